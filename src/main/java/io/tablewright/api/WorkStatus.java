@@ -60,28 +60,24 @@ public record WorkStatus(
 
   /** The same, with what has been learned of finished work. */
   public WorkStatus after(List<Condition> now, Retention kept) {
-    return new WorkStatus(
-        observedGeneration,
-        phase,
-        message,
-        attempt,
-        change,
-        frozen,
-        ticket,
-        now,
-        plan,
-        progress,
-        shards,
-        tables,
-        kept,
-        cutover,
-        comparison,
-        positions,
-        checkpoint);
+    return with(observedGeneration, message, ticket, now, kept);
   }
 
   /** The same, as it stands for another generation of the spec. */
   public WorkStatus restated(long generation, @Nullable String said, List<Condition> now) {
+    return with(generation, said, ticket, now, retention);
+  }
+
+  public WorkStatus withTicket(long number) {
+    return with(observedGeneration, message, number, conditions, retention);
+  }
+
+  private WorkStatus with(
+      long generation,
+      @Nullable String said,
+      long number,
+      List<Condition> now,
+      @Nullable Retention kept) {
     return new WorkStatus(
         generation,
         phase,
@@ -89,34 +85,13 @@ public record WorkStatus(
         attempt,
         change,
         frozen,
-        ticket,
+        number,
         now,
         plan,
         progress,
         shards,
         tables,
-        retention,
-        cutover,
-        comparison,
-        positions,
-        checkpoint);
-  }
-
-  public WorkStatus withTicket(long number) {
-    return new WorkStatus(
-        observedGeneration,
-        phase,
-        message,
-        attempt,
-        change,
-        frozen,
-        number,
-        conditions,
-        plan,
-        progress,
-        shards,
-        tables,
-        retention,
+        kept,
         cutover,
         comparison,
         positions,

@@ -22,8 +22,8 @@ public final class Outcomes {
                     row ->
                         new WorkStatus.DifferingRow(
                             row.table(),
-                            Plans.cut(row.key(), LONGEST_TEXT),
-                            Plans.cut(row.difference(), LONGEST_TEXT)))
+                            Texts.cut(row.key(), LONGEST_TEXT),
+                            Texts.cut(row.difference(), LONGEST_TEXT)))
                 .toList());
   }
 

@@ -57,7 +57,7 @@ public final class Plans {
     Plan.Effects effects = detailed ? step.effects() : null;
     return new PlanStatus.Step(
         step.table(),
-        cut(step.statement(), length),
+        Texts.cut(step.statement(), length),
         step.method(),
         step.group(),
         unlessEmpty(step.shards()),
@@ -87,14 +87,8 @@ public final class Plans {
         detailed ? unlessEmpty(step.retainedAs()) : null);
   }
 
-  static String cut(String text, int length) {
-    return text.codePointCount(0, text.length()) <= length
-        ? text
-        : text.substring(0, text.offsetByCodePoints(0, length - 1)) + "…";
-  }
-
   private static List<String> few(List<String> sentences) {
-    Stream<String> shown = sentences.stream().map(sentence -> cut(sentence, 1_000));
+    Stream<String> shown = sentences.stream().map(sentence -> Texts.cut(sentence, 1_000));
     return sentences.size() <= MOST_SENTENCES
         ? shown.toList()
         : Stream.concat(

@@ -38,6 +38,16 @@ public final class Statuses {
     return !status.frozen() || phase(status).isFinal();
   }
 
+  /** False for a newer operator's status, whose phase may be unknown. */
+  public static boolean isFinal(WorkStatus status) {
+    return !isNewer(status) && phase(status).isFinal();
+  }
+
+  /** Whether the status is about the present spec. */
+  public static boolean isCurrent(Work work) {
+    return work.getStatus().observedGeneration() == work.getMetadata().getGeneration();
+  }
+
   public static boolean isNewer(WorkStatus status) {
     return (status.checkpoint() != null && status.checkpoint().version() > Checkpoint.FORMAT)
         || (status.phase() != null

@@ -53,7 +53,7 @@ public enum Step {
         if (Statuses.awaitsConsent(status)) {
           yield cancelling
               ? ABANDON
-              : edited || isEditedSince(work) || isAnswered(work) ? START : REST;
+              : edited || !Statuses.isCurrent(work) || isAnswered(work) ? START : REST;
         }
         // The finalizer tells that work had started, even where its status was lost.
         yield status.frozen() || work.hasFinalizer(Names.FINALIZER) ? RESUME : START;
@@ -81,11 +81,8 @@ public enum Step {
     return work.getSpec().reverts()
         && !isCancelling(work)
         && Statuses.phase(work.getStatus()) == Phase.Completed
-        && (isEditedSince(work) || !Condition.Type.Stalled.holdsIn(work.getStatus().conditions()));
-  }
-
-  private static boolean isEditedSince(Work work) {
-    return work.getMetadata().getGeneration() != work.getStatus().observedGeneration();
+        && (!Statuses.isCurrent(work)
+            || !Condition.Type.Stalled.holdsIn(work.getStatus().conditions()));
   }
 
   public static boolean isCancelling(Work work) {

@@ -61,7 +61,7 @@ public record Tally(State state, String message, List<Work> members) {
   /** Work that is held counts as in progress until nothing but the hold is left. */
   public static State stateOf(Work work) {
     WorkStatus status = work.getStatus();
-    if (status.observedGeneration() != work.getMetadata().getGeneration()) {
+    if (!Statuses.isCurrent(work)) {
       return State.InProgress;
     }
     if (Statuses.isNewer(status)) {

@@ -65,4 +65,11 @@ public final class Texts {
   public static String markdown(String text) {
     return line(text).replaceAll("[\\p{Punct}&&[^-,/]]", "\\\\$0");
   }
+
+  /** At most this many characters, the last of which tells of a cut. */
+  static String cut(String text, int length) {
+    return text.codePointCount(0, text.length()) <= length
+        ? text
+        : text.substring(0, text.offsetByCodePoints(0, length - 1)) + "…";
+  }
 }

@@ -2,6 +2,7 @@ package io.tablewright.cli;
 
 import io.tablewright.api.PlanStatus;
 import io.tablewright.api.Work;
+import io.tablewright.binding.Statuses;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
@@ -28,8 +29,7 @@ final class ApproveCommand extends EditCommand {
   @Override
   Map<String, Object> edit(Work work) throws IOException {
     PlanStatus plan = work.getStatus().plan();
-    if (plan == null
-        || work.getStatus().observedGeneration() != work.getMetadata().getGeneration()) {
+    if (plan == null || !Statuses.isCurrent(work)) {
       throw Refusal.mistake(
           "%s has no plan for its present spec yet. %s"
               .formatted(Board.name(work), Row.of(work).message()));

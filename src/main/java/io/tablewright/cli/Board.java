@@ -22,9 +22,13 @@ interface Board {
 
   /** By {@code name} or {@code kind/name}, in any of the ways that kubectl takes a kind. */
   default HasMetadata find(String reference) {
+    return find(reference, list(false));
+  }
+
+  /** The same, in a list that has been read already. */
+  default HasMetadata find(String reference, List<HasMetadata> all) {
     String[] parts = reference.split("/", 2);
     String name = parts[parts.length - 1];
-    List<HasMetadata> all = list(false);
     List<HasMetadata> found =
         all.stream()
             .filter(

@@ -43,7 +43,7 @@ abstract class EditCommand extends Subcommand {
   }
 
   static Map<String, Object> whileUnfinished(Work work, Map<String, Object> edit) {
-    if (!Statuses.isNewer(work.getStatus()) && Statuses.phase(work.getStatus()).isFinal()) {
+    if (Statuses.isFinal(work.getStatus())) {
       throw Refusal.mistake(
           "%s is %s already.".formatted(Board.name(work), work.getStatus().phase()));
     }

@@ -8,6 +8,7 @@ import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Secret;
@@ -56,6 +57,7 @@ final class Manifests {
   }
 
   void add(Document document) {
+    dropEmptyFields(document.tree());
     String version = document.tree().path("apiVersion").asText();
     Optional<Class<? extends HasMetadata>> ours =
         Crds.KINDS.stream()
@@ -85,6 +87,19 @@ final class Manifests {
     }
   }
 
+  /** As on the API server, a field without a value is absent, and an entry without one is empty. */
+  private static void dropEmptyFields(ObjectNode tree) {
+    tree.removeNulls();
+    if (tree.get("metadata") instanceof ObjectNode metadata) {
+      metadata.removeNulls();
+    }
+    for (String field : List.of("data", "stringData", "binaryData")) {
+      tree.path(field).properties().stream()
+          .filter(entry -> entry.getValue().isNull())
+          .forEach(entry -> entry.setValue(tree.textNode("")));
+    }
+  }
+
   private void convert(Document document, Class<? extends HasMetadata> kind) {
     try {
       HasMetadata resource = JSON.convertValue(document.tree(), kind);
@@ -96,10 +111,10 @@ final class Manifests {
                 (key, text) ->
                     secret
                         .getData()
-                        .put(
-                            key,
-                            Base64.getEncoder()
-                                .encodeToString(requireNonNullElse(text, "").getBytes(UTF_8))));
+                        .put(key, Base64.getEncoder().encodeToString(text.getBytes(UTF_8))));
+      }
+      if (resource instanceof ConfigMap map) {
+        map.getBinaryData().values().forEach(Base64.getDecoder()::decode);
       }
       entries.add(new Entry(document, resource));
     } catch (IllegalArgumentException _malformed) {

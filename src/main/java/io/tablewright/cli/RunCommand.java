@@ -1,14 +1,10 @@
 package io.tablewright.cli;
 
-import static java.util.stream.Collectors.joining;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tablewright.api.ChangeSet;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
 import io.tablewright.binding.Assignment;
-import io.tablewright.binding.Tally;
 import io.tablewright.binding.Wishes;
 import io.tablewright.mysql.Documents;
 import java.io.IOException;
@@ -17,7 +13,6 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
@@ -70,7 +65,7 @@ final class RunCommand extends Subcommand {
   @Override
   Exit run() throws IOException, InterruptedException {
     Bundle loaded = change.load(namespace, () -> "default", this::applyControls, null);
-    List<Work> works = new ArrayList<>(inOrder(loaded));
+    List<Work> works = new ArrayList<>(RunOrder.of(loaded));
     if (works.isEmpty()) {
       throw Refusal.mistake("The files hold no SchemaMigration and no ShardMove.");
     }
@@ -125,54 +120,5 @@ final class RunCommand extends Subcommand {
               path.get(path.size() - 1),
               text ? parent.textNode(value) : Documents.read(value, JsonNode.class));
         });
-  }
-
-  /** That of the files, but with each after what it depends on. */
-  private static List<Work> inOrder(Bundle loaded) {
-    List<Work> left = new ArrayList<>(loaded.works());
-    List<Work> ordered = new ArrayList<>();
-    while (!left.isEmpty()) {
-      Work next =
-          left.stream()
-              .filter(work -> dependencies(work, loaded).allMatch(ordered::contains))
-              .findFirst()
-              .orElseThrow(
-                  () ->
-                      Refusal.mistake(
-                          "dependsOn goes in a circle among "
-                              + left.stream().map(Board::name).collect(joining(", "))
-                              + "."));
-      left.remove(next);
-      ordered.add(next);
-    }
-    return ordered;
-  }
-
-  private static Stream<Work> dependencies(Work work, Bundle loaded) {
-    String namespace = work.getMetadata().getNamespace();
-    List<Work> near =
-        loaded.works().stream()
-            .filter(other -> other.getMetadata().getNamespace().equals(namespace))
-            .toList();
-    return work.dependencies().stream()
-        .flatMap(
-            name -> {
-              List<Work> found =
-                  loaded
-                      .manifests()
-                      .find(ChangeSet.class, namespace, name.replaceFirst("^ChangeSet/", ""))
-                      .map(set -> Tally.of(set.getSpec(), near.stream()).members())
-                      .orElseGet(
-                          () ->
-                              near.stream()
-                                  .filter(other -> Tally.name(other).equals(name))
-                                  .toList());
-              if (found.isEmpty()) {
-                throw Refusal.mistake(
-                    "%s depends on %s, which is not in the files. Add it; if it has run, it will not run again."
-                        .formatted(Board.name(work), name));
-              }
-              return found.stream();
-            });
   }
 }

@@ -181,24 +181,24 @@ final class Standalone implements Listener {
                   screen.say(
                       "%s is kept for --revert until %s. A later run on this machine drops it."
                           .formatted(table.name(), table.until())));
-      Set<String> ours =
+      Set<List<String>> ours =
           StateFile.all().stream()
               .flatMap(each -> each.readEdited().stream())
-              .filter(
-                  stored ->
-                      Statuses.hasEnded(stored.getStatus())
-                          && stored.getMetadata().getGeneration()
-                              == stored.getStatus().observedGeneration())
+              .filter(stored -> Statuses.hasEnded(stored.getStatus()) && Statuses.isCurrent(stored))
               .map(
                   stored ->
-                      stored.getKind()
-                          + " "
-                          + stored.getMetadata().getNamespace()
-                          + "/"
-                          + stored.getMetadata().getName())
+                      List.of(
+                          stored.getKind(),
+                          stored.getMetadata().getNamespace(),
+                          stored.getMetadata().getName()))
               .collect(toSet());
       job.endpoints()
-          .forEach(endpoint -> new Cleanup(endpoint, id -> ours.contains(id.toString())).run());
+          .forEach(
+              endpoint ->
+                  new Cleanup(
+                          endpoint,
+                          id -> ours.contains(List.of(id.kind(), id.namespace(), id.name())))
+                      .run());
     } catch (Problem | SqlError e) {
       screen.say(
           "The retained tables could not be looked after: "

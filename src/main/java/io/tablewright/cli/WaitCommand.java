@@ -85,12 +85,12 @@ final class WaitCommand extends Subcommand {
    * generation of its.
    */
   private List<HasMetadata> look(Board board) {
-    List<HasMetadata> found = names.stream().map(board::find).toList();
+    List<HasMetadata> all = board.list(false);
+    List<HasMetadata> found = names.stream().map(name -> board.find(name, all)).toList();
     for (HasMetadata each : found) {
       if (each instanceof ChangeSet set
           && !Tally.of(
-                  set.getSpec(),
-                  board.list(false).stream().filter(Work.class::isInstance).map(Work.class::cast))
+                  set.getSpec(), all.stream().filter(Work.class::isInstance).map(Work.class::cast))
               .state()
               .name()
               .equals(set.getStatus().state())) {
@@ -101,8 +101,7 @@ final class WaitCommand extends Subcommand {
   }
 
   private static boolean hasEnded(HasMetadata resource) {
-    return !(resource instanceof Work work)
-        || (!Statuses.isNewer(work.getStatus()) && Statuses.phase(work.getStatus()).isFinal());
+    return !(resource instanceof Work work) || Statuses.isFinal(work.getStatus());
   }
 
   /** A condition counts only once it is about the present spec. */

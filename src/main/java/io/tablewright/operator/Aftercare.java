@@ -48,8 +48,7 @@ final class Aftercare {
   /** Whether anything about the work can still change without an edit. */
   static boolean isNeeded(Work work) {
     WorkStatus.Retention retention = work.getStatus().retention();
-    Phase phase = Statuses.phase(work.getStatus());
-    boolean tookEffect = phase == Phase.Completed || phase == Phase.Reverted;
+    boolean tookEffect = tookEffect(work.getStatus());
     return retention == null
         ? tookEffect
         : !retention.tables().isEmpty()

@@ -58,7 +58,10 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
         Tally tally =
             Tally.of(
                 set.getSpec(),
-                Neighbours.works(cluster.client(), set.getMetadata().getNamespace()));
+                Neighbours.works(
+                    cluster.client(),
+                    set.getMetadata().getNamespace(),
+                    set.getSpec().selector()::matches));
         boolean news = !tally.state().name().equals(set.getStatus().state());
         store(set, status(set, tally));
         if (news) {

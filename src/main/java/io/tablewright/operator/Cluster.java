@@ -16,6 +16,8 @@ import io.tablewright.binding.Cargoes;
 import io.tablewright.binding.Directory;
 import io.tablewright.binding.Topologies;
 import io.tablewright.move.Routing;
+import io.tablewright.operator.routing.ClusterRouting;
+import io.tablewright.operator.routing.Relocation;
 import io.tablewright.sharding.Topology;
 import java.util.Map;
 

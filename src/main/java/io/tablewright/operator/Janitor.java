@@ -81,7 +81,7 @@ final class Janitor {
     }
     WorkStatus status = work.getStatus();
     if (Statuses.isNewer(status)
-        || status.observedGeneration() != work.getMetadata().getGeneration()
+        || !Statuses.isCurrent(work)
         || Statuses.phase(status) == Phase.Reverting
         || Step.wantsRevert(work)) {
       return false;

@@ -24,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Function;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** The work of one namespace, and which of it has to wait for which. */
@@ -40,11 +41,13 @@ final class Neighbours {
   /** Past the informers' caches, which may not have heard of work that was created just before. */
   static Neighbours of(KubernetesClient client, String namespace) {
     return new Neighbours(
-        works(client, namespace),
+        works(client, namespace, _labels -> true),
         client.resources(ChangeSet.class).inNamespace(namespace).list().getItems());
   }
 
-  static Stream<Work> works(KubernetesClient client, String namespace) {
+  /** The choice comes first, since each declared schema costs a request of its own. */
+  static Stream<Work> works(
+      KubernetesClient client, String namespace, Predicate<Map<String, String>> labels) {
     return Stream.<Work>concat(
             client
                 .resources(SchemaMigration.class)
@@ -53,6 +56,7 @@ final class Neighbours {
                 .getItems()
                 .stream(),
             client.resources(ShardMove.class).inNamespace(namespace).list().getItems().stream())
+        .filter(work -> labels.test(work.getMetadata().getLabels()))
         .map(work -> Assignments.unlessEdited(work, Directory.of(client, namespace)));
   }
 
@@ -141,18 +145,12 @@ final class Neighbours {
 
   private static boolean isComplete(Work work) {
     return Phase.Completed.name().equals(work.getStatus().phase())
-        && isCurrent(work)
+        && Statuses.isCurrent(work)
         && Condition.Type.Ready.holdsIn(work.getStatus().conditions());
   }
 
   private static boolean isOver(Work work) {
-    return isCurrent(work)
-        && !Statuses.isNewer(work.getStatus())
-        && Statuses.phase(work.getStatus()).isFinal();
-  }
-
-  private static boolean isCurrent(Work work) {
-    return work.getStatus().observedGeneration() == work.getMetadata().getGeneration();
+    return Statuses.isCurrent(work) && Statuses.isFinal(work.getStatus());
   }
 
   /** Throws a {@link Problem} while earlier work wants one of the same tables. */

@@ -107,6 +107,37 @@ class LintCommandTest {
   }
 
   @Test
+  void fieldsWithoutAValueAreAbsent() throws IOException {
+    String text =
+        """
+        apiVersion: v1
+        kind: Secret
+        metadata: {name: s, labels: }
+        data:
+        stringData: {password: }
+        ---
+        apiVersion: v1
+        kind: ConfigMap
+        metadata: {name: c}
+        data: {empty.sql: , t.sql: "CREATE TABLE t (id BIGINT PRIMARY KEY)"}
+        binaryData:
+        ---
+        apiVersion: tablewright.io/v1
+        kind: SchemaMigration
+        metadata: {name: m, labels: , annotations: }
+        spec: {keyspace: shop, schemaFrom: {configMapName: c}}
+        """;
+    assertThat(lint(0, "m.yaml", text.getBytes(StandardCharsets.UTF_8))).contains("Errors: 0.");
+    assertThat(
+            lint(
+                1,
+                "m.yaml",
+                text.replace("binaryData:", "binaryData: {b.sql: '*'}")
+                    .getBytes(StandardCharsets.UTF_8)))
+        .contains("m.yaml:8: error: This ConfigMap is malformed, or has data that is not base64.");
+  }
+
+  @Test
   void sqlFilesGetAnnotationsAndJson() throws IOException {
     byte[] sql =
         "CREATE TABLE `100%` (\n  d DATE DEFAULT '0000-00-00'\n) ENGINE=MyISAM CHARSET=utf8;"

@@ -1,4 +1,4 @@
-package io.tablewright.operator;
+package io.tablewright.operator.routing;
 
 import io.tablewright.move.Tenant;
 import io.tablewright.sharding.Topology;
@@ -11,9 +11,9 @@ import org.jspecify.annotations.Nullable;
  *
  * @param tables the name on the target of each table that is moved, or none if all are, unchanged
  */
-record Relocation(End from, End to, Map<String, String> tables, @Nullable Tenant tenant) {
+public record Relocation(End from, End to, Map<String, String> tables, @Nullable Tenant tenant) {
   /** A Keyspace, and the names of its shards that take part, or none for all. */
-  record End(String keyspace, Topology whole, List<String> names) {
+  public record End(String keyspace, Topology whole, List<String> names) {
     Topology chosen() {
       return whole.only(names);
     }

@@ -1,4 +1,4 @@
-package io.tablewright.operator;
+package io.tablewright.operator.routing;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;

@@ -1,4 +1,4 @@
-package io.tablewright.operator;
+package io.tablewright.operator.routing;
 
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

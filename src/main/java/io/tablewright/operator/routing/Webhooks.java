@@ -1,4 +1,4 @@
-package io.tablewright.operator;
+package io.tablewright.operator.routing;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;

@@ -1,4 +1,4 @@
-package io.tablewright.operator;
+package io.tablewright.operator.routing;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.Optional;
 
 /** All the ways in which one move is announced. */
-record ClusterRouting(
+public record ClusterRouting(
     KubernetesClient client,
     String namespace,
     String name,
