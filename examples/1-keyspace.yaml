@@ -1,4 +1,5 @@
 # A database, and the account with which Tablewright signs in to it.
+# The address and the password are those of dev/demo. Replace them with yours.
 apiVersion: v1
 kind: Secret
 metadata:

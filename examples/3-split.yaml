@@ -1,4 +1,4 @@
-# Splits the database over two servers, by customer. Their databases exist, and are empty.
+# Splits the database over two servers, by customer. Their databases must exist, and be empty.
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:

@@ -1,4 +1,5 @@
 # The schema as it should be. Edit the ConfigMap, and the database follows.
+# A column that is not declared is dropped, which waits for allowUnsafe.
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -1,4 +1,5 @@
-# Drops a column, and keeps the way back open for a week.
+# Drops a column, and keeps the way back open for a week. If the column is NOT NULL without a
+# default, a row that is inserted afterwards stops the revert.
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
