@@ -10,7 +10,7 @@ import java.util.regex.Matcher;
  *
  * @param targets the tables or views that it changes; for a rename, old and new names by turns
  * @param conditional whether it has IF EXISTS or IF NOT EXISTS
- * @param definer of a view, as it was written, or empty. It is left out of the wording
+ * @param definer of a view, quoted, or empty. It is left out of the wording
  */
 public record Statement(
     Kind kind,

@@ -1,6 +1,7 @@
 package io.tablewright.schema.ddl;
 
 import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Cursor;
 import io.tablewright.schema.Lexer;
@@ -214,16 +215,40 @@ final class StatementReader {
       copy("UNDEFINED", "MERGE", "TEMPTABLE");
     }
     if (cursor.accept("DEFINER", "=")) {
-      while (!cursor.atEnd()
-          && !cursor.peek().is("SQL", "VIEW")
-          && !cursor.peek().is(OTHER_OBJECTS)) {
-        definer += cursor.next().text();
-      }
+      definer = account();
     }
     if (copy("SQL")) {
       copy("SECURITY");
       copy("DEFINER", "INVOKER");
     }
+  }
+
+  /** A definer is sent apart from the wording and under another SQL mode, so it is quoted anew. */
+  private String account() {
+    if (cursor.accept("CURRENT_USER")) {
+      cursor.accept("(", ")");
+      return "CURRENT_USER";
+    }
+    String user = Sql.name(content(cursor.next()));
+    if (!cursor.accept("@")) {
+      return user;
+    }
+    Token part = cursor.next();
+    StringBuilder host = new StringBuilder(content(part));
+    // A host without quotes, such as 10.0.0.1, is several tokens.
+    while (isBare(part) && isBare(cursor.peek()) && cursor.peek().start() == part.end()) {
+      part = cursor.next();
+      host.append(part.text());
+    }
+    return user + "@" + Sql.name(host.toString());
+  }
+
+  private static String content(Token token) {
+    return token.kind() == Token.Kind.STRING ? token.unescaped() : token.name();
+  }
+
+  private static boolean isBare(Token token) {
+    return token.kind() == Token.Kind.WORD || token.is(".");
   }
 
   /** A query may name its own database, before a table or before a table and a column. */

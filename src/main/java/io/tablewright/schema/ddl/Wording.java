@@ -113,7 +113,12 @@ public final class Wording {
     for (Piece piece : pieces) {
       Token token = piece.token();
       boolean whole = piece.table() == null && !token.text().endsWith(" ");
-      text.append(text.isEmpty() || (token.start() == previousEnd && whole) ? "" : " ");
+      // Two minus signs would open a comment if a space came to follow them.
+      boolean touches =
+          token.start() == previousEnd
+              && whole
+              && !(token.is("-") && text.charAt(text.length() - 1) == '-');
+      text.append(text.isEmpty() || touches ? "" : " ");
       origins.put(text.length(), token.start());
       text.append(
           piece.table() == null
