@@ -10,7 +10,9 @@ import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Family;
+import io.tablewright.schema.Lexer;
 import io.tablewright.schema.Table;
+import io.tablewright.schema.Token;
 import io.tablewright.transfer.Value;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -127,11 +129,22 @@ final class Mapping {
     // The same expression gives the same value only if what it reads is unchanged.
     return from.definition().equals(to.definition())
         && source.columns().stream()
-            .filter(input -> !input.equals(from) && from.definition().contains(input.sql()))
+            .filter(input -> !input.equals(from) && reads(from, input))
             .allMatch(
                 input ->
                     keepsIdentity(input)
                         && successor(input).orElseThrow().name().equals(input.name()));
+  }
+
+  /**
+   * By tokens, because a comment may name a column too, even one that is computed from this one.
+   */
+  private static boolean reads(Column generated, Column input) {
+    return Lexer.tokenize(generated.definition()).stream()
+        .anyMatch(
+            token ->
+                token.kind() == Token.Kind.QUOTED_NAME
+                    && token.name().equalsIgnoreCase(input.name()));
   }
 
   boolean converts() {
