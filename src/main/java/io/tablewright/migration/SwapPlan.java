@@ -36,7 +36,7 @@ record SwapPlan(
   }
 
   /**
-   * * A table that is altered in place.
+   * A table that is altered in place.
    *
    * @param states its fingerprint at the start, and after each statement
    * @param emptyPartitions those that a revert may drop only while they hold no row

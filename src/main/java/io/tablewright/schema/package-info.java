@@ -1,6 +1,8 @@
 /**
- * Tables as MySQL describes them, their keys, and just enough parsing to find the tables, renames
- * and drops in a statement. MySQL remains the judge of what a statement means.
+ * Tables as MySQL describes them, their keys, and the lexer that the subpackages share.
+ *
+ * <p>Definitions are read from the server, never worked out from a statement. A key's values have
+ * one spelling, which is checked before it becomes SQL, and only MySQL compares them.
  */
 @NullMarked
 package io.tablewright.schema;
