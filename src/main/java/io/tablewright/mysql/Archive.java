@@ -112,17 +112,10 @@ public final class Archive implements AutoCloseable {
   }
 
   private <T> List<T> query(String columns, String condition, Function<Row, T> mapper) {
-    try {
-      return session.query(
-          "SELECT %s FROM %s WHERE %s ORDER BY completed_at"
-              .formatted(columns, table.sql(), condition),
-          mapper);
-    } catch (SqlError e) {
-      if (e.code() == SqlError.NO_SUCH_TABLE) {
-        return List.of();
-      }
-      throw e;
-    }
+    return session.queryIfPresent(
+        "SELECT %s FROM %s WHERE %s ORDER BY completed_at"
+            .formatted(columns, table.sql(), condition),
+        mapper);
   }
 
   @Override

@@ -27,7 +27,7 @@ final class Connections {
 
   private static final String SETTINGS =
       """
-      SET @_tw_pass = 1, character_set_results = binary, autocommit = 1, completion_type = NO_CHAIN, \
+      SET %s = 1, character_set_results = binary, autocommit = 1, completion_type = NO_CHAIN, \
       transaction_isolation = 'READ-COMMITTED', time_zone = '+00:00', sql_mode = %s, \
       foreign_key_checks = 0, unique_checks = 1, sql_safe_updates = 0, sql_auto_is_null = 0, \
       sql_select_limit = 18446744073709551615, max_join_size = 18446744073709551615, \
@@ -38,7 +38,7 @@ final class Connections {
       wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
       /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
       """
-          .formatted(SqlMode.PLAIN.sql());
+          .formatted(Fences.PASS, SqlMode.PLAIN.sql());
 
   private final Endpoint endpoint;
   private final String boot;

@@ -81,16 +81,9 @@ public record Fences(String database) {
   }
 
   public List<Post> read(Session session) {
-    try {
-      return session.query(
-          "SELECT work, place, tenant, up, message FROM " + table(),
-          row -> new Post(row.text(0), (int) row.number(1), row.text(2), row.flag(3), row.text(4)));
-    } catch (SqlError e) {
-      if (e.code() == SqlError.NO_SUCH_TABLE) {
-        return List.of();
-      }
-      throw e;
-    }
+    return session.queryIfPresent(
+        "SELECT work, place, tenant, up, message FROM " + table(),
+        row -> new Post(row.text(0), (int) row.number(1), row.text(2), row.flag(3), row.text(4)));
   }
 
   /** The statement that waits for the open transactions behind these fences, and then sets them. */

@@ -79,18 +79,13 @@ public final class Ledger {
 
   /** The last marker that has reached a replica, or zero. */
   public long markerOn(Session replica) {
-    try {
-      return replica
-          .first(
-              "SELECT sequence FROM " + Sql.name(markers().table()) + " WHERE " + key,
-              row -> row.number(0))
-          .orElse(0L);
-    } catch (SqlError e) {
-      if (e.code() == SqlError.NO_SUCH_TABLE) {
-        return 0;
-      }
-      throw e;
-    }
+    return replica
+        .queryIfPresent(
+            "SELECT sequence FROM " + Sql.name(markers().table()) + " WHERE " + key,
+            row -> row.number(0))
+        .stream()
+        .findFirst()
+        .orElse(0L);
   }
 
   public TableName markers() {
@@ -114,13 +109,10 @@ public final class Ledger {
 
   private <T> Optional<T> readRow(String columns, TableName table, Function<Row, T> mapper) {
     try (Session session = database.session()) {
-      return session.first(
-          "SELECT %s FROM %s WHERE %s".formatted(columns, table.sql(), key), mapper);
-    } catch (SqlError e) {
-      if (e.code() == SqlError.NO_SUCH_TABLE) {
-        return Optional.empty();
-      }
-      throw e;
+      return session
+          .queryIfPresent("SELECT %s FROM %s WHERE %s".formatted(columns, table.sql(), key), mapper)
+          .stream()
+          .findFirst();
     }
   }
 

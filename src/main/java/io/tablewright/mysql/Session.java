@@ -97,6 +97,18 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     return rows;
   }
 
+  /** For tables of ours that exist only while some work needs them. A missing one has no rows. */
+  <T> List<T> queryIfPresent(String sql, Function<Row, T> mapper) {
+    try {
+      return query(sql, mapper);
+    } catch (SqlError e) {
+      if (e.code() == SqlError.NO_SUCH_TABLE) {
+        return List.of();
+      }
+      throw e;
+    }
+  }
+
   public <T> Optional<T> first(String sql, Function<Row, T> mapper) {
     return query(sql, mapper).stream().findFirst();
   }

@@ -8,7 +8,6 @@ import java.util.Set;
 
 /** An error from MySQL or from the connection to it. Its message may quote a row's values. */
 public final class SqlError extends RuntimeException {
-  public static final int DATABASE_ACCESS_DENIED = 1044;
   public static final int ACCESS_DENIED = 1045;
   public static final int UNKNOWN_DATABASE = 1049;
   public static final int DUPLICATE_ENTRY = 1062;
