@@ -10,36 +10,8 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What a change does to the data, for the plan and for the question whether it is safe. */
+/** What a change does to the data, as a plan shows it. */
 record Costs(Mapping mapping) {
-  /** What it discards for good, as phrases. */
-  static List<String> losses(Mapping mapping) {
-    return Stream.concat(
-            columnLosses(mapping).stream(),
-            mapping.source().partitions().stream()
-                .filter(mapping::discards)
-                .map(partition -> "discards the rows of partition " + partition.name()))
-        .toList();
-  }
-
-  static List<String> columnLosses(Mapping mapping) {
-    List<String> losses = new ArrayList<>();
-    for (Column column : mapping.source().columns()) {
-      Optional<Column> successor = mapping.successor(column);
-      if (!column.isGenerated() && successor.isEmpty()) {
-        losses.add("drops column " + column);
-      } else if (!column.isGenerated() && successor.orElseThrow().isGenerated()) {
-        losses.add("replaces the values of column " + column);
-      }
-    }
-    rounded(mapping).forEach(conversion -> losses.add("may round or cut " + conversion));
-    return losses;
-  }
-
-  private static Stream<Conversion> rounded(Mapping mapping) {
-    return mapping.carried().stream().filter(conversion -> conversion.discards(mapping.isStrict()));
-  }
-
   Plan.Effects effects(
       String sourceKey,
       String targetKey,
@@ -88,7 +60,7 @@ record Costs(Mapping mapping) {
         Stream.concat(
                 mapping.added().stream()
                     .map(column -> "The contents of the added column " + column),
-                rounded(mapping)
+                Losses.rounded(mapping)
                     .map(
                         conversion ->
                             "What is rounded or cut from "

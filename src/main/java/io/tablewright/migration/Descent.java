@@ -12,6 +12,7 @@ import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -48,21 +49,10 @@ final class Descent {
   void follow(AlterClauses clauses, Table after) {
     List<Trace> next = new ArrayList<>();
     for (Trace trace : traces) {
-      clauses
-          .newNameOf(trace.now().name())
-          .ifPresent(
-              name ->
-                  next.add(
-                      follow(
-                          trace,
-                          after
-                              .column(name)
-                              .orElseThrow(
-                                  () ->
-                                      Problem.failure(
-                                          Reason.UnsupportedStatement,
-                                          "Cannot tell what becomes of column %s. Split the statement into simpler ones."
-                                              .formatted(trace.now()))))));
+      Optional<String> name = clauses.newNameOf(trace.now().name());
+      if (name.isPresent()) {
+        next.add(follow(trace, after.column(name.get()).orElseThrow(() -> untraceable(trace))));
+      }
     }
     after.columns().stream()
         .filter(column -> next.stream().noneMatch(trace -> trace.now().equals(column)))
@@ -81,6 +71,13 @@ final class Descent {
     traces = next;
     table = after;
     statements++;
+  }
+
+  private static Problem untraceable(Trace trace) {
+    return Problem.failure(
+        Reason.UnsupportedStatement,
+        "Cannot tell what becomes of column %s. Split the statement into simpler ones."
+            .formatted(trace.now()));
   }
 
   private static String partitioning(Table table) {

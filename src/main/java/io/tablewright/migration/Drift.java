@@ -29,7 +29,7 @@ final class Drift {
                 new Journal.Definition(
                     name,
                     views.contains(name.table())
-                        ? session.query("SHOW CREATE VIEW " + name.sql(), row -> row.text(1))
+                        ? List.of(catalog.viewText(name))
                         : tables.contains(name.table())
                             ? CreateTable.read(session, name).lines()
                             : List.of()))

@@ -92,7 +92,7 @@ final class Fate {
 
   /** What the statements discard if they are run on the table itself, one by one. */
   List<String> losses(ServerInfo server) {
-    Set<String> losses = new LinkedHashSet<>(Costs.losses(mapping(server)));
+    Set<String> losses = new LinkedHashSet<>(Losses.of(mapping(server)));
     descent().conversions().stream()
         .filter(conversion -> conversion.discards(server.sqlMode().isStrict()))
         .forEach(conversion -> losses.add("may round or cut " + conversion));

@@ -115,14 +115,14 @@ final class Feed {
   }
 
   /** Runs an INSERT of values that have been converted already. */
-  long converted(Session session, String insert) {
+  long insertConverted(Session session, String insert) {
     return run(session, sqlMode.copyingDates(), insert);
   }
 
-  private long run(Session session, SqlMode mode, String insert) {
+  private long run(Session session, SqlMode mode, String sql) {
     session.use(timeZone, mode);
     try {
-      return session.execute(insert);
+      return session.execute(sql);
     } finally {
       session.use(Session.UTC, SqlMode.PLAIN);
     }

@@ -118,7 +118,7 @@ final class MappedShadow implements Shadow {
                 stage.key().names(),
                 Sql.list(index().columns(), Column::sql),
                 stage.name().sql()));
-    feed.converted(
+    feed.insertConverted(
         session,
         "INSERT INTO %s (%2$s) SELECT %2$s FROM %3$s%4$s"
             .formatted(table.name().sql(), written, stage.name().sql(), suffix));

@@ -56,7 +56,7 @@ record Methods(Database database, Session session, Brief brief, List<Fate> fates
     if (brief.refills(fate.from()).isPresent()
         || fate.alters.stream().anyMatch(alter -> alter.method() == Method.Copy)
         || untraceable
-        || (brief.keepsOldData() && !Costs.columnLosses(mapping).isEmpty())
+        || (brief.keepsOldData() && !Losses.ofColumns(mapping).isEmpty())
         || mapping.added().stream()
             .anyMatch(column -> Defaults.isMissing(column, database.server()))
         || lacksRowVersions(fate, mapping)) {
@@ -95,7 +95,7 @@ record Methods(Database database, Session session, Brief brief, List<Fate> fates
   private boolean disturbsACopy(Fate fate) {
     if (!fate.isAlteredInPlace()
         || (fate.lineage().renamedColumns().isEmpty()
-            && Sandbox.indexNames(fate.live()).equals(Sandbox.indexNames(fate.after())))) {
+            && fate.live().indexNames().equals(fate.after().indexNames()))) {
       return false;
     }
     return fates.stream()

@@ -216,22 +216,19 @@ final class Planner {
     }
     Map<TableName, TableName> left = sandbox.leave(made.stream().map(Fate::after).toList());
     made.forEach(fate -> shadows.put(fate, requireNonNull(left.get(fate.to()))));
-    those(fate -> fate.method == Method.Copy)
-        .forEach(
-            fate ->
-                brief
-                    .refills(fate.from())
-                    .ifPresent(
-                        copy ->
-                            shadows.put(
-                                fate,
-                                new Retained(database, session)
-                                    .reopen(
-                                        requireNonNull(brief.undone()).swap().departures().stream()
-                                            .filter(
-                                                departure -> departure.table().equals(copy.from()))
-                                            .findFirst()
-                                            .orElseThrow()))));
+    for (Fate fate : those(each -> each.method == Method.Copy).toList()) {
+      brief.refills(fate.from()).ifPresent(copy -> shadows.put(fate, reopenPredecessor(copy)));
+    }
+  }
+
+  /** A revert's shadow is the table that this copy replaced. */
+  private TableName reopenPredecessor(Journal.Copy copy) {
+    Journal.Departure predecessor =
+        requireNonNull(brief.undone()).swap().departures().stream()
+            .filter(departure -> departure.table().equals(copy.from()))
+            .findFirst()
+            .orElseThrow();
+    return new Retained(database, session).reopen(predecessor);
   }
 
   private TableName waiting(Fate fate) {

@@ -206,22 +206,24 @@ final class Rehearsal {
             statement.tables().stream().collect(toMap(name -> name, this::require))));
   }
 
-  private boolean execute(Wording wording) {
-    attempt(wording)
-        .ifPresent(
-            error -> {
-              throw error.code() == SqlError.SYNTAX
-                      && error.getMessage().startsWith("You have an error")
-                  ? wording.syntaxError(sandbox::place, error)
-                  : Problem.failure(
-                      Reason.InvalidSql,
-                      "MySQL refuses %s with error %d: %s. Nothing was changed. Correct the statement."
-                          .formatted(
-                              brief.statements().size() == 1 ? "the statement" : wording.excerpt(),
-                              error.code(),
-                              sandbox.realNames(error.getMessage()).replaceFirst("\\.$", "")));
-            });
-    return true;
+  private void execute(Wording wording) {
+    Optional<SqlError> refused = attempt(wording);
+    if (refused.isPresent()) {
+      throw refusal(wording, refused.get());
+    }
+  }
+
+  private Problem refusal(Wording wording, SqlError error) {
+    if (error.code() == SqlError.SYNTAX && error.getMessage().startsWith("You have an error")) {
+      return wording.syntaxError(sandbox::place, error);
+    }
+    return Problem.failure(
+        Reason.InvalidSql,
+        "MySQL refuses %s with error %d: %s. Nothing was changed. Correct the statement."
+            .formatted(
+                brief.statements().size() == 1 ? "the statement" : wording.excerpt(),
+                error.code(),
+                sandbox.realNames(error.getMessage()).replaceFirst("\\.$", "")));
   }
 
   /** Returns MySQL's refusal, if it refuses. */

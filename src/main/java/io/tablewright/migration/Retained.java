@@ -37,12 +37,7 @@ record Retained(Database database, Session session) {
       if (Names.isRetained(name) && !catalog.exists(database.table(name))) {
         Table table = catalog.table(new TableName(scratch, name));
         if (!table.namedChecks().isEmpty()) {
-          session.execute(
-              InPlace.alter(
-                  table.name(),
-                  table.namedChecks().keySet().stream()
-                      .map(check -> "DROP CHECK " + Sql.name(check))
-                      .toList()));
+          session.execute(InPlace.dropChecks(table.name(), table.namedChecks().keySet()));
         }
         session.execute(
             "RENAME TABLE %s TO %s".formatted(table.name().sql(), database.table(name).sql()));

@@ -12,7 +12,6 @@ import io.tablewright.schema.Catalog;
 import io.tablewright.schema.CreateTable;
 import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.InPlace;
-import io.tablewright.schema.Index;
 import io.tablewright.schema.Table;
 import io.tablewright.schema.Trigger;
 import java.util.Collection;
@@ -115,16 +114,12 @@ final class Sandbox {
           "Foreign key %s could not be put back after a copy: %s Mend it first."
               .formatted(key.name(), realNames(e.getMessage())));
     }
-    boolean undisturbed = indexNames(catalog.table(trial)).equals(indexNames(child));
+    boolean undisturbed = catalog.table(trial).indexNames().equals(child.indexNames());
     session.execute("DROP TABLE " + trial.sql());
     if (!undisturbed) {
       pin(child, List.of(key));
     }
     alterInPlace(key.child(), key.addClause());
-  }
-
-  static List<String> indexNames(Table table) {
-    return table.indexes().stream().map(Index::name).toList();
   }
 
   private void pin(Table child, List<ForeignKey> keys) {
@@ -185,7 +180,15 @@ final class Sandbox {
   }
 
   /** Runs the action with the scratch database as the default one. */
-  <T> T inside(Supplier<T> action) {
+  void inside(Runnable action) {
+    readInside(
+        () -> {
+          action.run();
+          return true;
+        });
+  }
+
+  <T> T readInside(Supplier<T> action) {
     session.execute("USE " + Sql.name(names.scratchDatabase()));
     T result = action.get();
     session.execute("USE " + Sql.name(database.name()));
@@ -194,21 +197,19 @@ final class Sandbox {
 
   /** The swap cannot go back once it has begun, so the triggers that it will create are tried. */
   void tryTriggers(TableName real, List<Trigger> triggers) {
-    inside(
-        () -> {
-          for (Trigger trigger : triggers) {
-            try {
-              trigger.tryOn(real.table(), session);
-            } catch (SqlError e) {
-              e.throwIfEnvironmental();
-              throw Problem.failure(
-                  Reason.UnsupportedStatement,
-                  "Trigger %s would not work after the change: %s. Rewrite or drop the trigger first."
-                      .formatted(trigger.name(), realNames(e.getMessage())));
-            }
-          }
-          return true;
-        });
+    inside(() -> triggers.forEach(trigger -> tryTrigger(real, trigger)));
+  }
+
+  private void tryTrigger(TableName real, Trigger trigger) {
+    try {
+      trigger.tryOn(real.table(), session);
+    } catch (SqlError e) {
+      e.throwIfEnvironmental();
+      throw Problem.failure(
+          Reason.UnsupportedStatement,
+          "Trigger %s would not work after the change: %s. Rewrite or drop the trigger first."
+              .formatted(trigger.name(), realNames(e.getMessage())));
+    }
   }
 
   void tryGuard() {

@@ -263,9 +263,7 @@ final class ShardMigration {
   /** All that a revert counts on in a table or a view. */
   static List<String> definition(Session session, TableName name) {
     Catalog catalog = new Catalog(session);
-    return catalog.isView(name)
-        ? session.query("SHOW CREATE VIEW " + name.sql(), row -> row.text(1))
-        : catalog.definition(name);
+    return catalog.isView(name) ? List.of(catalog.viewText(name)) : catalog.definition(name);
   }
 
   void discard() {

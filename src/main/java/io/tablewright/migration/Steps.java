@@ -167,7 +167,7 @@ final class Steps {
               copy.relations().added().stream().map(key -> key.between(copies::finalName)).toList(),
               copy.relations().removed());
       size = fate.live().size();
-      noteLosses(fate, Costs.losses(copy.mapping()));
+      noteLosses(fate, Losses.of(copy.mapping()));
       fate.statements.forEach(this::noteIgnored);
       notes.addAll(costs.notes(copy.transfer().shadow()));
     } else if (fate.method == Method.Drop) {

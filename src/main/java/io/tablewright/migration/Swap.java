@@ -6,7 +6,6 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Batch;
 import io.tablewright.mysql.Session;
-import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
@@ -201,12 +200,7 @@ final class Swap {
     for (Journal.Departure departure : plan.departures()) {
       if (!departure.checks().isEmpty()
           && !catalog.table(departure.table()).namedChecks().isEmpty()) {
-        statements.add(
-            InPlace.alter(
-                departure.table(),
-                departure.checks().keySet().stream()
-                    .map(name -> "DROP CHECK " + Sql.name(name))
-                    .toList()));
+        statements.add(InPlace.dropChecks(departure.table(), departure.checks().keySet()));
       }
     }
   }

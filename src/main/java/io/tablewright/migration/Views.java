@@ -41,6 +41,7 @@ final class Views {
 
   private final Database database;
   private final Session session;
+  private final Catalog catalog;
   private final Sandbox sandbox;
   private final Set<String> live;
   private final Set<String> functions = new HashSet<>();
@@ -57,6 +58,7 @@ final class Views {
     this.session = session;
     this.sandbox = sandbox;
     this.live = live;
+    catalog = new Catalog(session);
   }
 
   /** Copies the views that the statements name, and whatever a view may select from. */
@@ -72,13 +74,8 @@ final class Views {
           .forEach(needed::add);
     }
     if (!needed.isEmpty()) {
-      functions.addAll(
-          session.query(
-              "SELECT LOWER(ROUTINE_NAME) FROM information_schema.ROUTINES WHERE ROUTINE_TYPE ="
-                  + " 'FUNCTION' AND ROUTINE_SCHEMA = "
-                  + Sql.text(database.name()),
-              row -> row.text(0)));
-      copy(needed, Set.copyOf(new Catalog(session).tables(database.name())));
+      functions.addAll(catalog.functions(database.name()));
+      copy(needed, Set.copyOf(catalog.tables(database.name())));
     }
   }
 
@@ -97,22 +94,18 @@ final class Views {
   }
 
   /** A view that no longer works can still be replaced or dropped, so it gets a stand-in. */
-  private long create(Statement definition) {
+  private void create(Statement definition) {
     try {
-      return session.execute(wording(definition).render(sandbox::place));
+      session.execute(wording(definition).render(sandbox::place));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
-      return session.execute(
+      session.execute(
           "CREATE VIEW " + sandbox.place(definition.target()).sql() + " AS SELECT 1 AS _tw_broken");
     }
   }
 
-  private String show(TableName name) {
-    return session.first("SHOW CREATE VIEW " + name.sql(), row -> row.text(1)).orElseThrow();
-  }
-
   private Statement read(TableName name) {
-    return parse(show(name));
+    return parse(catalog.viewText(name));
   }
 
   private Statement parse(String text) {
@@ -176,7 +169,7 @@ final class Views {
       Statement result =
           parse(
               sandbox
-                  .inside(() -> proven(name))
+                  .readInside(() -> proven(name))
                   .replace(
                       Sql.name(sandbox.place(name).database()) + ".",
                       Sql.name(database.name()) + "."));
@@ -209,7 +202,7 @@ final class Views {
     TableName copy = sandbox.place(name);
     String definer = requireNonNull(definers.get(name));
     try {
-      String text = show(copy);
+      String text = catalog.viewText(copy);
       session.execute(text.replaceFirst("^CREATE", "CREATE OR REPLACE"));
       if (!definer.isEmpty()) {
         session.execute(

@@ -70,6 +70,21 @@ public final class Catalog {
         > 0;
   }
 
+  /** What SHOW CREATE VIEW prints. */
+  public String viewText(TableName view) {
+    return session.first("SHOW CREATE VIEW " + view.sql(), row -> row.text(1)).orElseThrow();
+  }
+
+  /** The names of the database's stored functions, in lower case. */
+  public Set<String> functions(String database) {
+    return Set.copyOf(
+        session.query(
+            "SELECT ROUTINE_NAME FROM information_schema.ROUTINES WHERE ROUTINE_TYPE = 'FUNCTION'"
+                + " AND ROUTINE_SCHEMA = "
+                + Sql.text(database),
+            row -> row.text(0).toLowerCase(Locale.ROOT)));
+  }
+
   public static Problem notFound(TableName name) {
     return Problem.failure(
         Reason.TableNotFound,

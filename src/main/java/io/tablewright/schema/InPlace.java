@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.groupingBy;
 
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
+import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,6 +33,10 @@ public final class InPlace {
                         .anyMatch(key -> index.columns().equals(child.columns(key.columns()))))
         .map(index -> "RENAME INDEX %1$s TO %1$s".formatted(Sql.name(index.name())))
         .toList();
+  }
+
+  public static String dropChecks(TableName table, Collection<String> checks) {
+    return alter(table, checks.stream().map(check -> "DROP CHECK " + Sql.name(check)).toList());
   }
 
   public static Map<TableName, List<ForeignKey>> byChild(Stream<ForeignKey> keys) {

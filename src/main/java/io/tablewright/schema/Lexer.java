@@ -62,15 +62,37 @@ public final class Lexer {
     return parts;
   }
 
+  /**
+   * Cuts at every semicolon, even within parentheses, so that no piece of text can reach the server
+   * as a second statement. Empty statements are left out.
+   */
+  public static List<List<Token>> statements(List<Token> tokens) {
+    List<List<Token>> statements = new ArrayList<>();
+    int from = 0;
+    for (int i = 0; i <= tokens.size(); i++) {
+      if (i == tokens.size() || tokens.get(i).is(";")) {
+        if (i > from) {
+          statements.add(tokens.subList(from, i));
+        }
+        from = i + 1;
+      }
+    }
+    return statements;
+  }
+
   public static Problem syntaxError(String sql, int offset, String complaint) {
-    int lineStart = sql.lastIndexOf('\n', offset - 1) + 1;
     return Problem.failure(
         Reason.InvalidSql,
-        "Syntax error at line %d, column %d: %s. Correct the statement."
-            .formatted(
-                sql.substring(0, lineStart).chars().filter(c -> c == '\n').count() + 1,
-                sql.codePointCount(lineStart, offset) + 1,
-                complaint));
+        "Syntax error at %s: %s. Correct the statement.".formatted(place(sql, offset), complaint));
+  }
+
+  /** Such as {@code line 2, column 7}. */
+  public static String place(String sql, int offset) {
+    int lineStart = sql.lastIndexOf('\n', offset - 1) + 1;
+    return "line %d, column %d"
+        .formatted(
+            sql.substring(0, lineStart).chars().filter(c -> c == '\n').count() + 1,
+            sql.codePointCount(lineStart, offset) + 1);
   }
 
   private void step() {

@@ -73,6 +73,10 @@ public record Table(
         Reason.NoUsableKey, "%s has no key that identifies its rows. %s".formatted(name, cure));
   }
 
+  public List<String> indexNames() {
+    return indexes.stream().map(Index::name).toList();
+  }
+
   /** An index that begins with these columns. */
   public Optional<Index> indexOn(List<Column> wanted) {
     return indexes.stream()

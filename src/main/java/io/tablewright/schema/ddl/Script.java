@@ -12,7 +12,6 @@ import io.tablewright.schema.Bounds;
 import io.tablewright.schema.Lexer;
 import io.tablewright.schema.Token;
 import io.tablewright.schema.TypedText;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -63,19 +62,9 @@ public final class Script {
 
   private static List<Statement> read(
       String sql, List<Token> tokens, String database, UnaryOperator<String> fold) {
-    List<Statement> statements = new ArrayList<>();
-    int from = 0;
-    // Even within parentheses, so that no piece of text can reach the server as a second statement.
-    for (int i = 0; i <= tokens.size(); i++) {
-      if (i == tokens.size() || tokens.get(i).is(";")) {
-        if (i > from) {
-          statements.addAll(
-              new StatementReader(sql, tokens.subList(from, i), database, fold).read());
-        }
-        from = i + 1;
-      }
-    }
-    return statements;
+    return Lexer.statements(tokens).stream()
+        .flatMap(statement -> new StatementReader(sql, statement, database, fold).read().stream())
+        .toList();
   }
 
   /** The tables and views that it names, in lower case, as far as can be told without a server. */

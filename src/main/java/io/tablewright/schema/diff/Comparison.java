@@ -55,7 +55,7 @@ final class Comparison {
     Map<String, String> oldNames = new HashMap<>();
     live.tables().forEach(name -> oldNames.put(renamed.getOrDefault(name, name), name));
     tables.forEach(table -> read(table, oldNames.get(table.name()), renamed));
-    Renames renames = new Renames(renamed, renamedColumns());
+    Renames renames = new Renames(renamedColumns());
 
     List<TableChange> changes = new ArrayList<>();
     List<Definition> created = new ArrayList<>();

@@ -45,7 +45,7 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
 
   /** Throws a {@link Problem} for a mistake that can be seen without a server. */
   public void requireReadable() {
-    new Script("", ServerInfo.TYPICAL).read(files);
+    new DeclarationReader("", ServerInfo.TYPICAL).read(files);
   }
 
   /**
@@ -56,7 +56,8 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
    * @param scratchDatabase a name of ours, under which a database is created and dropped again
    */
   public Difference differenceTo(Database database, Session session, String scratchDatabase) {
-    Map<String, Declared> declared = new Script(database.name(), database.server()).read(files);
+    Map<String, Declared> declared =
+        new DeclarationReader(database.name(), database.server()).read(files);
     try (Scratch scratch = new Scratch(database, session, scratchDatabase, declared)) {
       scratch.open();
       LiveSchema live = LiveSchema.read(session, database.name());

@@ -17,12 +17,16 @@ import java.util.stream.Stream;
  * @param view present for a view
  * @param indexes the CREATE INDEX statements for a table
  */
-record Declared(String name, Statement create, Optional<ViewHeader> view, List<Statement> indexes) {
+record Declared(
+    String name,
+    DeclaredStatement create,
+    Optional<ViewHeader> view,
+    List<DeclaredStatement> indexes) {
   boolean isView() {
     return view.isPresent();
   }
 
-  Declared with(Statement index) {
+  Declared with(DeclaredStatement index) {
     return new Declared(
         name, create, view, Stream.concat(indexes.stream(), Stream.of(index)).toList());
   }

@@ -26,7 +26,7 @@ record KeysApart(Declared whole, Declared rest, List<ForeignKeyLine> keys) {
 
   /** Keys in any but the usual form stay in the rest. */
   static KeysApart of(Declared table, UnaryOperator<String> fold) {
-    Statement create = table.create();
+    DeclaredStatement create = table.create();
     Cursor cursor = new Cursor(create.tail());
     List<Token> body = cursor.group();
     if (body.size() < 3 || !body.get(body.size() - 1).is(")")) {

@@ -44,11 +44,6 @@ record LiveSchema(Session session, String database, Set<String> tables, Set<Stri
 
   /** The names of the stored functions, in lower case. */
   Set<String> functions() {
-    return Set.copyOf(
-        session.query(
-            "SELECT ROUTINE_NAME FROM information_schema.ROUTINES WHERE ROUTINE_TYPE = 'FUNCTION'"
-                + " AND ROUTINE_SCHEMA = "
-                + Sql.text(database),
-            row -> Tokens.lower(row.text(0))));
+    return new Catalog(session).functions(database);
   }
 }

@@ -137,7 +137,7 @@ final class Scratch implements AutoCloseable {
     }
   }
 
-  private void run(Statement statement, String table) {
+  private void run(DeclaredStatement statement, String table) {
     attempt(statement, table)
         .ifPresent(
             refusal -> {
@@ -146,7 +146,7 @@ final class Scratch implements AutoCloseable {
   }
 
   /** Runs the statement for a table or view of this database, and returns any refusal. */
-  Optional<Problem> attempt(Statement statement, String table) {
+  Optional<Problem> attempt(DeclaredStatement statement, String table) {
     try {
       execute(statement, own(table));
       return Optional.empty();
@@ -167,7 +167,7 @@ final class Scratch implements AutoCloseable {
     }
   }
 
-  private void execute(Statement statement, TableName target) {
+  private void execute(DeclaredStatement statement, TableName target) {
     session.use(statement.source().timeZone(), statement.source().mode());
     try {
       session.execute(statement.sql(target));

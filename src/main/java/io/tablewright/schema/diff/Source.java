@@ -100,11 +100,6 @@ record Source(String name, String text, SqlMode mode, String timeZone) {
   }
 
   String place(Token token) {
-    int lineStart = text.lastIndexOf('\n', token.start() - 1) + 1;
-    return "%s at line %d, column %d"
-        .formatted(
-            name,
-            text.substring(0, lineStart).chars().filter(c -> c == '\n').count() + 1,
-            text.codePointCount(lineStart, token.start()) + 1);
+    return name + " at " + Lexer.place(text, token.start());
   }
 }

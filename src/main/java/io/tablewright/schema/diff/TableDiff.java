@@ -21,7 +21,7 @@ public final class TableDiff {
     String name = from.name().table();
     Map<String, String> columns = new HashMap<>();
     renamedColumns.forEach((before, after) -> columns.put(Tokens.lower(before), after));
-    Renames renames = new Renames(Map.of(), Map.of(name, columns));
+    Renames renames = new Renames(Map.of(name, columns));
     Definition target =
         Definition.of(to.name().table(), to.create()).after(Map.of(to.name().table(), name));
     TableChange change =

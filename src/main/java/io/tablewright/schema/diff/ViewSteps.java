@@ -123,7 +123,7 @@ final class ViewSteps {
   }
 
   private Optional<Problem> create(Declared view) {
-    Statement create = view.create();
+    DeclaredStatement create = view.create();
     return scratch.attempt(
         create.with(create.head(), withRealFunctions(create.tail())), view.name());
   }

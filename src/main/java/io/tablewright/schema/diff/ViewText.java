@@ -2,6 +2,7 @@ package io.tablewright.schema.diff;
 
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.TableName;
+import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Cursor;
 import io.tablewright.schema.Lexer;
 import io.tablewright.schema.Token;
@@ -15,10 +16,7 @@ import java.util.Set;
  */
 record ViewText(ViewHeader header, List<Token> body) {
   static ViewText read(Session session, TableName view, Set<String> ownDatabases) {
-    Cursor cursor =
-        new Cursor(
-            Lexer.tokenize(
-                session.first("SHOW CREATE VIEW " + view.sql(), row -> row.text(1)).orElseThrow()));
+    Cursor cursor = new Cursor(Lexer.tokenize(new Catalog(session).viewText(view)));
     cursor.accept("CREATE");
     ViewHeader header = ViewHeader.read(cursor);
     cursor.accept("VIEW");

@@ -18,7 +18,7 @@ import java.util.regex.Pattern;
  * @param head what is sent before the name
  * @param tail what is sent after it, free of the database's name
  */
-record Statement(Source source, Token first, String head, List<Token> tail) {
+record DeclaredStatement(Source source, Token first, String head, List<Token> tail) {
   private static final Pattern NEAR = Pattern.compile("near '(.*)' at line \\d+$", Pattern.DOTALL);
   private static final int EXCERPT_LENGTH = 40;
 
@@ -26,8 +26,8 @@ record Statement(Source source, Token first, String head, List<Token> tail) {
     return head + " " + name.sql() + " " + Tokens.text(tail);
   }
 
-  Statement with(String otherHead, List<Token> otherTail) {
-    return new Statement(source, first, otherHead, otherTail);
+  DeclaredStatement with(String otherHead, List<Token> otherTail) {
+    return new DeclaredStatement(source, first, otherHead, otherTail);
   }
 
   Problem failure(Reason reason, String sentences) {

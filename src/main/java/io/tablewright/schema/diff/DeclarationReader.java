@@ -5,6 +5,7 @@ import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Cursor;
+import io.tablewright.schema.Lexer;
 import io.tablewright.schema.Token;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -17,19 +18,19 @@ import java.util.Set;
 /**
  * Finds the tables and views in a declaration's files, and refuses all that is not a declaration.
  */
-final class Script {
+final class DeclarationReader {
   private static final String[] PROGRAMS = {"TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"};
 
   private final String database;
   private final ServerInfo server;
   private final Map<String, Declared> declared = new LinkedHashMap<>();
-  private final List<Map.Entry<String, Statement>> indexes = new ArrayList<>();
+  private final List<Map.Entry<String, DeclaredStatement>> indexes = new ArrayList<>();
 
   /** A dump declares a stand-in for each view, and drops it before it declares the view itself. */
   private final Set<String> standIns = new HashSet<>();
 
   /** Without a database, any may be named. */
-  Script(String database, ServerInfo server) {
+  DeclarationReader(String database, ServerInfo server) {
     this.database = database;
     this.server = server;
   }
@@ -37,7 +38,7 @@ final class Script {
   /** The tables and views, by their names as the server stores them. */
   Map<String, Declared> read(Map<String, String> files) {
     files.forEach((name, text) -> read(Source.of(name, text, server)));
-    for (Map.Entry<String, Statement> index : indexes) {
+    for (Map.Entry<String, DeclaredStatement> index : indexes) {
       Declared table = declared.get(index.getKey());
       if (table == null || table.isView()) {
         throw index
@@ -61,18 +62,8 @@ final class Script {
   private void read(Source source) {
     standIns.clear();
     for (List<Token> block : source.blocks(server.version())) {
-      if (isProgram(block)) {
-        continue;
-      }
-      // No semicolon may remain, even in parentheses, since the server would run what follows it.
-      int from = 0;
-      for (int i = 0; i <= block.size(); i++) {
-        if (i == block.size() || block.get(i).is(";")) {
-          if (i > from) {
-            read(source, new Cursor(block.subList(from, i)));
-          }
-          from = i + 1;
-        }
+      if (!isProgram(block)) {
+        Lexer.statements(block).forEach(statement -> read(source, new Cursor(statement)));
       }
     }
   }
@@ -140,7 +131,8 @@ final class Script {
       cursor.accept("IF", "NOT", "EXISTS");
       String name = name(source, cursor);
       refuseQuery(source, cursor.rest());
-      Statement create = new Statement(source, first, "CREATE TABLE", tail(source, cursor));
+      DeclaredStatement create =
+          new DeclaredStatement(source, first, "CREATE TABLE", tail(source, cursor));
       add(new Declared(name, create, Optional.empty(), List.of()));
       return true;
     }
@@ -148,7 +140,8 @@ final class Script {
       String head = "CREATE " + Tokens.text(cursor.until("ON")) + " ON";
       cursor.next();
       String table = name(source, cursor);
-      indexes.add(Map.entry(table, new Statement(source, first, head, tail(source, cursor))));
+      indexes.add(
+          Map.entry(table, new DeclaredStatement(source, first, head, tail(source, cursor))));
       return true;
     }
     cursor.accept("OR", "REPLACE");
@@ -166,8 +159,8 @@ final class Script {
       declared.remove(name);
     }
     // A definer may lack the right to read the scratch database.
-    Statement create =
-        new Statement(source, first, header.definedBy("").sql(), tail(source, cursor));
+    DeclaredStatement create =
+        new DeclaredStatement(source, first, header.definedBy("").sql(), tail(source, cursor));
     add(new Declared(name, create, Optional.of(header), List.of()));
     return true;
   }
