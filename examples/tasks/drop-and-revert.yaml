@@ -1,12 +1,12 @@
-# Drops a column, and keeps the way back open for a week. If the column is NOT NULL without a
-# default, a row that is inserted afterwards stops the revert.
+# Drops a column, and keeps the way back open for a week. Rows that are inserted meanwhile get the
+# column's default on the way back, so one that is NOT NULL without a default would stop the revert.
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  name: drop-revision
+  name: drop-note
 spec:
   keyspace: shop
-  sql: ALTER TABLE orders DROP revision
+  sql: ALTER TABLE orders DROP note
   allowUnsafe: true
   retain: 7d
   revert: false # Set it to true, and the column returns with its values.

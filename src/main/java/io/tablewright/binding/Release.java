@@ -33,13 +33,18 @@ public record Release(Map<String, Object> spec) {
       spec = Map.of("approval", Map.of("plan", plan.hash()));
     } else if (Set.of(Phase.Failed.name(), Phase.Cancelled.name())
         .contains(String.valueOf(status.phase()))) {
-      spec = new TreeMap<>(Map.of("attempt", work.getSpec().attempt() + 1, "cancel", false));
+      spec = retry(work).spec();
     } else if (work.getSpec().cutover().hold()
         && !Statuses.isNewer(status)
         && !Statuses.phase(status).isFinal()) {
       spec = Map.of("cutover", Map.of("hold", false));
     }
     return Optional.of(new Release(spec)).filter(release -> !release.spec.isEmpty());
+  }
+
+  public static Release retry(Work work) {
+    return new Release(
+        new TreeMap<>(Map.of("attempt", work.getSpec().attempt() + 1, "cancel", false)));
   }
 
   /** The names of resources and the hash of a plan need no quoting. */

@@ -125,7 +125,7 @@ public final class Topologies {
     if (!hosts.permits(endpoint.host(), endpoint.port())) {
       throw Problem.waiting(
           Reason.HostNotAllowed,
-          "%s:%d is not on the operator's allow-list. Have it added to tablewright.mysql-hosts."
+          "%s:%d is not on the operator's allow-list. Have it added to tablewright.mysql-hosts (mysqlHosts in the chart)."
               .formatted(endpoint.host(), endpoint.port()));
     }
   }

@@ -1,13 +1,17 @@
 package io.tablewright.cli;
 
+import io.tablewright.api.ChangeSetStatus;
 import io.tablewright.api.Work;
+import io.tablewright.binding.Release;
 import io.tablewright.binding.Statuses;
+import io.tablewright.binding.Tally;
 import io.tablewright.binding.Texts;
 import io.tablewright.mysql.Documents;
 import io.tablewright.transfer.Phase;
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
@@ -95,6 +99,32 @@ abstract class EditCommand extends Subcommand {
     @Override
     Map<String, Object> edit(Work work) {
       return whileUnfinished(work, Map.of("cancel", true));
+    }
+  }
+
+  @Command(
+      name = "retry",
+      description = "Starts failed or cancelled work again, by raising its attempt.",
+      footer = "  tablewright retry widen-order-id && tablewright wait widen-order-id")
+  static final class Retry extends EditCommand {
+    @Override
+    Map<String, Object> edit(Work work) {
+
+      boolean tookEffect =
+          Set.of(Phase.Completed.name(), Phase.Reverted.name())
+              .contains(String.valueOf(work.getStatus().phase()));
+      boolean revertStopped =
+          work.getSpec().reverts() && Phase.Completed.name().equals(work.getStatus().phase());
+      if (Tally.stateOf(work) == ChangeSetStatus.State.InProgress) {
+        throw Refusal.mistake(
+            "%s is under way, so there is nothing to try again.".formatted(Board.name(work)));
+      }
+      if (tookEffect && !work.getSpec().repeats() && !revertStopped) {
+        throw Refusal.mistake(
+            "%s has run, and does not run twice. To make the same change again, give it another name."
+                .formatted(Board.name(work)));
+      }
+      return Release.retry(work).spec();
     }
   }
 

@@ -31,6 +31,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       EditCommand.Suspend.class,
       EditCommand.Resume.class,
       EditCommand.Cancel.class,
+      EditCommand.Retry.class,
       EditCommand.Revert.class,
       LintCommand.class,
       PlanCommand.class,

@@ -1,5 +1,7 @@
 package io.tablewright.migration;
 
+import static java.util.stream.Collectors.joining;
+
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
@@ -80,8 +82,13 @@ record Methods(Database database, Session session, Brief brief, List<Fate> fates
       long used =
           session.number(
               "SELECT MAX(TOTAL_ROW_VERSIONS) FROM information_schema.INNODB_TABLES WHERE"
-                  + " SUBSTRING_INDEX(NAME, '#p#', 1) = "
-                  + Sql.text(fate.from().database() + "/" + fate.from().table()));
+                  + " REGEXP_LIKE(NAME, %s, 'c')"
+                      .formatted(
+                          Sql.text(
+                              "^%s/%s(#|$)"
+                                  .formatted(
+                                      asFile(fate.from().database()),
+                                      asFile(fate.from().table())))));
       return used + fate.alters.size() > (version < FIRST_WITH_MANY_VERSIONS ? 64 : 255);
     } catch (SqlError e) {
       if (e.isDenied()) {
@@ -89,6 +96,22 @@ record Methods(Database database, Session session, Brief brief, List<Fate> fates
       }
       throw e;
     }
+  }
+
+  /**
+   * A pattern for a name as InnoDB lists it, with @ and a code for each unusual character. A letter
+   * beyond ASCII matches any other, which at worst costs a copy.
+   */
+  private static String asFile(String name) {
+    return name.chars()
+        .mapToObj(
+            c ->
+                c >= 0x80
+                    ? "@(..|[0-9a-f]{4})"
+                    : Character.isLetterOrDigit(c) || c == '_'
+                        ? Character.toString(c)
+                        : "@%04x".formatted(c))
+        .collect(joining("", "", "(@@@)?"));
   }
 
   /** The foreign keys of a copy are followed and moved by the names that they had at the start. */

@@ -1,5 +1,7 @@
 package io.tablewright.mysql;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -28,10 +30,13 @@ public final class Grants {
           "CREATE TEMPORARY TABLES");
 
   private static final Pattern LINE =
-      Pattern.compile("(GRANT|REVOKE) (.+?) ON (?:\\*|`((?:[^`]|``)+)`)\\.\\* (?:TO|FROM) .*");
+      Pattern.compile(
+          "(GRANT|REVOKE) (.+?) ON (?:\\*|`((?:[^`]|``)+)`)\\.\\* (?:TO|FROM) (.*?)(?: WITH GRANT"
+              + " OPTION)?");
 
   /** A grant or a partial revoke, on the databases that match, or on the server if null. */
-  private record Line(boolean grants, Set<String> privileges, @Nullable Pattern databases) {
+  private record Line(
+      boolean grants, Set<String> privileges, @Nullable Pattern databases, String account) {
     boolean names(String privilege) {
       return privileges.contains(privilege) || privileges.contains("ALL PRIVILEGES");
     }
@@ -52,7 +57,8 @@ public final class Grants {
                     new Line(
                         line.group(1).equals("GRANT"),
                         Set.copyOf(List.of(line.group(2).split(", ?"))),
-                        line.group(3) == null ? null : wildcard(line.group(3).replace("``", "`"))))
+                        line.group(3) == null ? null : wildcard(line.group(3).replace("``", "`")),
+                        line.group(4)))
             .toList());
   }
 
@@ -99,10 +105,15 @@ public final class Grants {
       cures.add("GRANT %s ON %s.*".formatted(String.join(", ", database), Sql.name(name)));
     }
     if (!cures.isEmpty()) {
+      String to =
+          " TO " + lines.stream().map(Line::account).findFirst().orElse(Sql.name(endpoint.user()));
       throw Problem.waiting(
           Reason.MissingPrivilege,
-          "On %s, the account %s lacks privileges. Give it %s."
-              .formatted(endpoint, endpoint.user(), String.join(" and ", cures)));
+          "On %s, the account %s lacks privileges. Run %s."
+              .formatted(
+                  endpoint,
+                  endpoint.user(),
+                  cures.stream().map(cure -> cure + to).collect(joining("; "))));
     }
   }
 }

@@ -5,6 +5,7 @@ import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongPredicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -56,16 +57,24 @@ final class SilenceWatch implements AutoCloseable {
         overdue.add(List.of(state.id(), since));
       }
     }
-    if (overdue.isEmpty()) {
-      return overdue;
-    }
-    try (Session session = Connections.unowned(endpoint)) {
-      List<Long> working = working(session);
-      overdue.removeIf(statement -> working.contains(statement.get(0)));
-    } catch (SqlError e) {
-      LOG.debug("Cannot ask {} about its statements", endpoint, e);
+    if (!overdue.isEmpty()) {
+      LongPredicate silent = silence(endpoint);
+      overdue.removeIf(statement -> !silent.test(statement.get(0)));
     }
     return overdue;
+  }
+
+  /**
+   * A server that cannot be reached is silent on every connection. One that is full has answered.
+   */
+  static LongPredicate silence(Endpoint endpoint) {
+    try (Session session = Connections.unowned(endpoint)) {
+      List<Long> working = working(session);
+      return id -> !working.contains(id);
+    } catch (SqlError e) {
+      LOG.debug("Cannot ask {} about its statements", endpoint, e);
+      return _id -> !e.isCrowded();
+    }
   }
 
   /**

@@ -20,6 +20,7 @@ public final class SqlError extends RuntimeException {
   private static final int UNTRUSTED_CREATOR = 1419;
   private static final long serialVersionUID = 1;
   private static final Set<Integer> DENIED = Set.of(1044, 1095, 1142, 1143, 1227, 1370, 1419);
+  private static final Set<Integer> CROWDED = Set.of(1040, 1203, 1226);
   private static final Set<Integer> READ_ONLY = Set.of(1290, 1792, 1836);
 
   /** Full disks, exhausted resources, interruptions and shutdowns. */
@@ -55,6 +56,11 @@ public final class SqlError extends RuntimeException {
 
   public boolean isLockConflict() {
     return code == DEADLOCK || code == LOCK_WAIT_TIMEOUT;
+  }
+
+  /** Whether the server or the account has no room for another connection. */
+  boolean isCrowded() {
+    return CROWDED.contains(code);
   }
 
   public boolean isDenied() {

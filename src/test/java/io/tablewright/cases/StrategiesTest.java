@@ -25,6 +25,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What each strategy does to the live table, judged by InnoDB's own ids. */
 class StrategiesTest {
@@ -121,22 +122,24 @@ class StrategiesTest {
     assertThat(live.tables()).noneMatch(table -> table.contains("_old_"));
   }
 
-  @Test
-  void aTableThatHasUsedUpItsInstantChangesIsCopied() {
-    live.execute("CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (1)");
+  @ParameterizedTest
+  @ValueSource(strings = {"t", "`größe-中 (1)`"})
+  void aTableThatHasUsedUpItsInstantChangesIsCopied(String table) {
+    live.execute(
+        "CREATE TABLE %1$s (id INT PRIMARY KEY); INSERT INTO %1$s VALUES (1)".formatted(table));
     live.execute(
         IntStream.range(0, 255)
-            .mapToObj(n -> "ALTER TABLE t ADD c" + n + " TINYINT, ALGORITHM = INSTANT")
+            .mapToObj(
+                n -> "ALTER TABLE %s ADD c%d TINYINT, ALGORITHM = INSTANT".formatted(table, n))
             .collect(joining(";")));
-
     assertThat(
-            migrate("ALTER TABLE t ADD last INT", Strategy.Auto, Run.GO)
+            migrate("ALTER TABLE " + table + " ADD last INT", Strategy.Auto, Run.GO)
                 .plan()
                 .steps()
                 .get(0)
                 .method())
         .isEqualTo("Copy");
-    assertThat(live.value("SELECT COUNT(last) FROM t")).isEqualTo("0");
+    assertThat(live.value("SELECT COUNT(last) FROM " + table)).isEqualTo("0");
   }
 
   @Test

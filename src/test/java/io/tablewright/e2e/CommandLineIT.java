@@ -94,6 +94,7 @@ class CommandLineIT extends EndToEnd {
     assertThat(idType(shop)).isEqualTo("bigint");
 
     assertThat(cli("cancel", "widen").run().exits(2).err()).contains("Completed already");
+    assertThat(cli("retry", "widen").run().exits(2).err()).contains("does not run twice");
     cli("revert", "widen").succeeds();
     assertThat(cli("wait", "widen").succeeds()).contains("Reverted");
     assertThat(
@@ -118,6 +119,10 @@ class CommandLineIT extends EndToEnd {
     site.migration("wrong", "DROP TABLE absent");
     assertThat(cli("wait", "wrong").run().exits(1).out())
         .contains("Failed (TableNotFound)", "absent");
+    assertThat(cli("retry", "wrong").succeeds()).contains("attempt: 2");
+    cli("wait", "wrong").run().exits(1);
+    cli("retry", "schemamigration/widen").succeeds();
+    work.awaitPhase("AwaitingCutover");
     assertThat(cli("status", "wrnog").run().exits(2).err()).contains("Did you mean wrong?");
     assertThat(cli("status", "--context", "tset").run().exits(2).err())
         .contains("Did you mean test?");

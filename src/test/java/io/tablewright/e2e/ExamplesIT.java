@@ -7,6 +7,7 @@ import io.tablewright.testing.Writer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -44,7 +45,8 @@ class ExamplesIT extends EndToEnd {
     night.awaitCondition("Verified").edit("{cutover: {window: null}}").awaitReady();
 
     Applied drop = apply("drop-and-revert.yaml").awaitReady();
-    assertThat(shop.query("SELECT * FROM orders")).containsExactly(List.of("1", "2", "kept", "0"));
+    assertThat(shop.query("SELECT * FROM orders")).containsExactly(List.of("1", "2", "3", "0"));
+    shop.execute("INSERT INTO orders (id, customer_id, revision) VALUES (4, 5, 6)");
     drop.edit("{revert: true}").awaitPhase("Reverted");
     night.edit("{revert: true}").awaitPhase("Reverted");
 
@@ -58,7 +60,8 @@ class ExamplesIT extends EndToEnd {
     assertThat(declared.awaitReason("UnsafeChange")).contains("drops column gift");
     declared.edit("{allowUnsafe: true}").awaitReady();
     assertThat(shop.query("SELECT id, customer_id, revision, remark FROM orders"))
-        .containsExactly(List.of("1", "2", "3", "kept"));
+        .containsExactlyInAnyOrder(
+            List.of("1", "2", "3", "kept"), Arrays.asList("4", "5", "6", null));
     assertThat(FOLDER.toFile().list()).containsExactlyInAnyOrderElementsOf(tried);
   }
 }

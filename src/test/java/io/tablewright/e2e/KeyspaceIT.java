@@ -59,7 +59,7 @@ class KeyspaceIT extends EndToEnd {
       textBlock =
           """
           DROP DATABASE $db                      | DatabaseNotFound  | CREATE DATABASE       | CREATE DATABASE $db
-          REVOKE TRIGGER ON $db.* FROM $db       | MissingPrivilege  | GRANT TRIGGER ON      | GRANT TRIGGER ON $db.* TO $db
+          REVOKE TRIGGER ON $db.* FROM $db       | MissingPrivilege  | .* TO `$db`@`%`       | GRANT TRIGGER ON $db.* TO $db
           SET GLOBAL read_only = ON              | ServerReadOnly    | read_only off         | SET GLOBAL read_only = OFF
           SET GLOBAL binlog_format = MIXED       | BinaryLogUnusable | binlog_format = ROW   | SET GLOBAL binlog_format = ROW
           SET GLOBAL binlog_order_commits = OFF  | BinaryLogUnusable | order_commits = ON    | SET GLOBAL binlog_order_commits = ON
@@ -69,7 +69,7 @@ class KeyspaceIT extends EndToEnd {
     database.server().execute(fault.replace("$db", database.name()));
     try {
       keyspace = site.keyspace("shop", database);
-      assertThat(keyspace.awaitReason(reason)).contains("Shard main", advice);
+      assertThat(keyspace.awaitReason(reason)).contains("Shard main", advice.replace("$db", database.name()));
     } finally {
       database.server().execute(cure.replace("$db", database.name()));
     }

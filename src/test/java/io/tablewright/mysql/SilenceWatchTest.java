@@ -8,6 +8,7 @@ import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
@@ -37,6 +38,24 @@ class SilenceWatchTest {
       }
       idle.execute("DO RELEASE_ALL_LOCKS()");
       waiting.join();
+    }
+  }
+
+  @Test
+  void aServerWithNoRoomForTheQuestionIsNotSilent() {
+    MySqlServer server = MySqlServer.shared(Version.V9_7);
+    try (TestDatabase database = server.createDatabase();
+        Session idle = Session.visit(database.endpoint())) {
+      Endpoint endpoint = database.endpoint();
+      assertThat(SilenceWatch.silence(endpoint).test(idle.id())).isTrue();
+      server.execute("ALTER USER " + Sql.name(endpoint.user()) + " WITH MAX_USER_CONNECTIONS 1");
+      // Only a connection that is made under the limit counts towards it.
+      try (Session only = Session.visit(endpoint)) {
+        assertThat(SilenceWatch.silence(endpoint).test(only.id())).isFalse();
+      }
+      Endpoint absent =
+          new Endpoint(MySqlServer.HOST, MySqlServer.freePort(), "d", "u", "p", Tls.PREFERRED);
+      assertThat(SilenceWatch.silence(absent).test(idle.id())).isTrue();
     }
   }
 }

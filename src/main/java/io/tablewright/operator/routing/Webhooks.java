@@ -146,7 +146,7 @@ record Webhooks(
         uri.getPort() >= 0 ? uri.getPort() : uri.getScheme().equalsIgnoreCase("https") ? 443 : 80;
     if (!allowed.permits(host, port)) {
       throw refusal(
-          "Hook %s goes to %s:%d, which is not on the operator's allow-list. Have it added to tablewright.hook-hosts."
+          "Hook %s goes to %s:%d, which is not on the operator's allow-list. Have it added to tablewright.hook-hosts (hookHosts in the chart)."
               .formatted(event, host, port));
     }
     return uri;
