@@ -28,7 +28,7 @@ import java.util.function.BiConsumer;
  * that it has are only compared. A {@link Roll} on each target says which are which.
  */
 final class SharedTransfer implements TableTransfer {
-  private static final int BATCH_KEYS = 1_000;
+  
 
   private final RemoteTransfer plain;
   private final Map<Database, RemoteTransfer> toEach = new LinkedHashMap<>();
@@ -127,7 +127,7 @@ final class SharedTransfer implements TableTransfer {
       }
       // A row that leaves the share becomes the target's own if others have come to use it.
       List<Key> kept =
-          source.key().batches(leaving, BATCH_KEYS, statementBytes()).stream()
+          batches(leaving).stream()
               .flatMap(
                   some ->
                       plain
@@ -176,7 +176,7 @@ final class SharedTransfer implements TableTransfer {
     toEach.forEach(
         (database, transfer) -> {
           Session target = sessions.target(database);
-          for (List<Key> some : source.key().batches(keys, BATCH_KEYS, statementBytes())) {
+          for (List<Key> some : batches(keys)) {
             Set<Key> found = Set.copyOf(plain.target().keys(target, Selection.of(some)));
             List<Key> absent = some.stream().filter(key -> !found.contains(key)).toList();
             if (!absent.isEmpty()) {

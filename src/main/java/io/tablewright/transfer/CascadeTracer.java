@@ -6,9 +6,11 @@ import io.tablewright.schema.Key;
 import io.tablewright.schema.KeyPart;
 import io.tablewright.schema.KeyShape;
 import io.tablewright.transfer.stream.Cascade;
+import io.tablewright.transfer.stream.Owed;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 
@@ -31,8 +33,16 @@ final class CascadeTracer {
     this.found = found;
   }
 
+  /** Finds the rows that the traces lead to. They must all be of its cascade. */
+  void trace(List<Owed.Trace> traces) {
+    traceValues(traces.stream().map(Owed.Trace::value).filter(Objects::nonNull).toList());
+    if (traces.stream().anyMatch(trace -> trace.value() == null)) {
+      traceOrphans();
+    }
+  }
+
   /** The rows that refer to any of the values, on either side. */
-  void trace(Collection<Key> values) {
+  private void traceValues(Collection<Key> values) {
     KeyShape inTarget = KeyShape.of(cascade.targetColumns());
     for (List<Key> batch : inTarget.batches(values, PAGE_VALUES, table.statementBytes())) {
       for (Session target : sessions.targets(table.targets())) {
@@ -59,7 +69,7 @@ final class CascadeTracer {
   }
 
   /** The rows of the targets that refer to a parent that the source no longer has. */
-  void traceOrphans() {
+  private void traceOrphans() {
     KeyShape reference = KeyShape.of(cascade.targetColumns());
     KeyShape parent = KeyShape.of(cascade.parentColumns());
     Session source = sessions.source(table.sources().get(0));
@@ -82,7 +92,7 @@ final class CascadeTracer {
                       .formatted(parent.read(), cascade.parent().name().sql(), parent.in(batch)),
                   row -> missing.remove(parent.parse(row.text(0))));
             }
-            trace(missing);
+            traceValues(missing);
           });
     }
   }

@@ -1,7 +1,5 @@
 package io.tablewright.transfer;
 
-import static java.util.stream.Collectors.groupingBy;
-
 import io.tablewright.mysql.Session;
 import io.tablewright.schema.Key;
 import io.tablewright.transfer.copy.IndexBuild;
@@ -12,23 +10,16 @@ import io.tablewright.transfer.stream.Streams;
 import io.tablewright.transfer.throttle.Throttle;
 import io.tablewright.transfer.verify.Verifier;
 import java.time.Duration;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
-import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 
 /** Applies the streams' changes to the targets, in rounds: seal, marker, sync, verify, settle. */
 final class Follower {
-  private static final int BATCH_KEYS = 1_000;
   private static final Duration HEARTBEAT = Duration.ofSeconds(1);
   private static final Duration LINGER = Duration.ofMillis(100);
 
@@ -125,13 +116,10 @@ final class Follower {
     boolean verifying = passes.hasBegunVerifying();
     awaitWriters(batch);
     BiConsumer<Integer, Collection<Key>> apply = (table, keys) -> apply(table, keys, verifying);
-    keysByTable(batch).forEach(apply);
+    batch.keys().forEach(apply);
     try (Sessions sessions = Sessions.pooled()) {
       trace(batch, sessions, apply);
-      intrusions.review(
-          sessions,
-          this::heed,
-          (table, keys) -> owe(streams, table, verifier.verifyKeys(table, keys)));
+      intrusions.review(sessions, this::heed, this::verify);
     }
     streams.changes().settle(batch);
     return true;
@@ -161,7 +149,7 @@ final class Follower {
         .ifPresent(
             copied ->
                 scope.forEach(
-                    batches(table, keys),
+                    table.batches(keys),
                     threads.getAsInt(),
                     some -> {
                       indexes.admit(index, some.size());
@@ -169,13 +157,14 @@ final class Follower {
                         syncer.sync(table, Selection.of(some).and(copied), sessions);
                       }
                       if (verifying) {
-                        owe(streams, index, verifier.verifyKeys(index, some));
+                        verify(index, some);
                       }
                     }));
   }
 
-  static void owe(Streams streams, int table, Set<Key> keys) {
-    streams.changes().carry(keys.stream().map(key -> new Owed.Sync(table, key)).toList());
+  /** Keys that cannot be judged yet are left to the next round. */
+  private void verify(int table, List<Key> keys) {
+    streams.changes().carryKeys(table, verifier.verifyKeys(table, keys));
   }
 
   /**
@@ -184,7 +173,7 @@ final class Follower {
    * @throws NotQuiet if that cannot be shown in time
    */
   void drain(Sessions locked, Duration patience) {
-    if (!streams.changes().awaitMarkers(streams.mark(), patience)) {
+    if (!streams.catchUp(patience)) {
       throw new NotQuiet("the stream did not catch up in time");
     }
     Changes.Batch batch = streams.changes().seal();
@@ -193,16 +182,16 @@ final class Follower {
     BiConsumer<Integer, Collection<Key>> apply =
         (index, keys) -> {
           TableTransfer table = prepared.tables().get(index);
-          for (List<Key> some : batches(table, keys)) {
+          for (List<Key> some : table.batches(keys)) {
             syncer.sync(table, Selection.of(some), locked);
             if (!verifier.differing(index, some, locked).isEmpty()) {
-              owe(streams, index, Set.copyOf(some));
+              streams.changes().carryKeys(index, some);
               throw new NotQuiet(
                   "the last changes to " + table.table().name() + " did not pass verification");
             }
           }
         };
-    keysByTable(batch).forEach(apply);
+    batch.keys().forEach(apply);
     trace(batch, locked, apply);
     if (!intrusions.catchUp(patience)) {
       throw new NotQuiet("a target's binary log was not read in time");
@@ -221,36 +210,17 @@ final class Follower {
     streams.changes().settle(batch);
   }
 
-  private static List<List<Key>> batches(TableTransfer table, Collection<Key> keys) {
-    return table.source().key().batches(keys, BATCH_KEYS, table.statementBytes());
-  }
-
-  static Map<Integer, Collection<Key>> keysByTable(Changes.Batch batch) {
-    Map<Integer, Collection<Key>> keys = new TreeMap<>();
-    Stream.concat(
-            of(batch, Owed.Sync.class),
-            of(batch, Owed.AwaitWriter.class)
-                .map(awaited -> new Owed.Sync(awaited.table(), awaited.key()))
-                .filter(sync -> !batch.owed().contains(sync)))
-        .forEach(
-            sync ->
-                keys.computeIfAbsent(sync.table(), _table -> new ArrayList<>()).add(sync.key()));
-    return keys;
-  }
-
   /** A locking read returns only once the transactions that wrote the rows have ended. */
   private void awaitWriters(Changes.Batch batch) {
-    of(batch, Owed.AwaitWriter.class)
-        .collect(
-            groupingBy(
-                Owed.AwaitWriter::table,
-                Collectors.mapping(Owed.AwaitWriter::key, Collectors.toList())))
+    batch
+        .awaitedKeys()
         .forEach(
             (index, keys) -> {
               TableTransfer table = prepared.tables().get(index);
               try (Sessions sessions = Sessions.pooled()) {
                 for (Session source : sessions.sources(table.sources())) {
-                  batches(table, keys)
+                  table
+                      .batches(keys)
                       .forEach(
                           some ->
                               source.execute(
@@ -263,30 +233,19 @@ final class Follower {
 
   private void trace(
       Changes.Batch batch, Sessions sessions, BiConsumer<Integer, Collection<Key>> apply) {
-    of(batch, Owed.Trace.class)
-        .collect(groupingBy(Owed.Trace::cascade))
+    batch
+        .traces()
         .forEach(
             (cascade, traces) -> {
-              // A chunk that read its rows before the cascade must be in the target before we
-              // search it.
-              if (passes.awaitCopied(cascade.table()).isEmpty()) {
-                return;
-              }
-              CascadeTracer tracer =
-                  new CascadeTracer(
-                      prepared.tables().get(cascade.table()),
-                      cascade,
-                      sessions,
-                      keys -> apply.accept(cascade.table(), keys));
-              tracer.trace(
-                  traces.stream().map(Owed.Trace::value).filter(Objects::nonNull).toList());
-              if (traces.stream().anyMatch(trace -> trace.value() == null)) {
-                tracer.traceOrphans();
+              // A chunk that read its rows before the cascade must reach the target first.
+              if (passes.awaitCopied(cascade.table()).isPresent()) {
+                new CascadeTracer(
+                        prepared.tables().get(cascade.table()),
+                        cascade,
+                        sessions,
+                        keys -> apply.accept(cascade.table(), keys))
+                    .trace(traces);
               }
             });
-  }
-
-  private static <T extends Owed> Stream<T> of(Changes.Batch batch, Class<T> kind) {
-    return batch.owed().stream().filter(kind::isInstance).map(kind::cast);
   }
 }

@@ -1,23 +1,19 @@
 package io.tablewright.transfer;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.schema.Key;
 import io.tablewright.transfer.stream.Changes;
 import io.tablewright.transfer.stream.Owed;
-import io.tablewright.transfer.stream.SourceStream;
 import io.tablewright.transfer.stream.Streams;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -25,8 +21,6 @@ import org.jspecify.annotations.Nullable;
  * verification, which finds whatever was written before.
  */
 final class Intrusions {
-  private static final int BATCH_KEYS = 1_000;
-
   private final Prepared prepared;
   private final List<Database> targets;
   private volatile @Nullable Streams streams;
@@ -43,23 +37,14 @@ final class Intrusions {
           from.isEmpty()
               ? targets.stream().map(target -> target.read(LogPosition::head)).toList()
               : from;
-      Changes changes = new Changes(positions);
       Streams started =
-          new Streams(
-              IntStream.range(0, targets.size())
-                  .mapToObj(
-                      i ->
-                          new SourceStream(
-                              i,
-                              targets.get(i),
-                              requireNonNull(prepared.intrusions().get(targets.get(i))),
-                              positions.get(i),
-                              changes,
-                              true))
-                  .toList(),
-              changes);
+          Streams.of(
+              targets,
+              target -> requireNonNull(prepared.intrusions().get(target)),
+              positions,
+              true);
       streams = started;
-      started.sources().forEach(stream -> scope.fork(stream::run));
+      started.start(scope::fork);
       started.mark();
     }
   }
@@ -70,12 +55,10 @@ final class Intrusions {
     return running == null ? List.of() : running.changes().settledPositions();
   }
 
-  /**
-   * Whether the streams have shown all that was committed before this call, after waiting for that.
-   */
+  /** See {@link Streams#catchUp}. */
   boolean catchUp(Duration patience) {
     Streams running = streams;
-    return running == null || running.changes().awaitMarkers(running.mark(), patience);
+    return running == null || running.catchUp(patience);
   }
 
   /**
@@ -94,16 +77,15 @@ final class Intrusions {
       running.mark();
       onStatement.accept(batch.owed());
       onStatement.accept(cascades(batch, sessions));
-      Follower.keysByTable(batch)
+      batch
+          .keys()
           .forEach(
-              (index, keys) -> {
-                TableTransfer table = prepared.tables().get(index);
-                table
-                    .source()
-                    .key()
-                    .batches(keys, BATCH_KEYS, table.statementBytes())
-                    .forEach(some -> onKeys.accept(index, some));
-              });
+              (index, keys) ->
+                  prepared
+                      .tables()
+                      .get(index)
+                      .batches(keys)
+                      .forEach(some -> onKeys.accept(index, some)));
     }
     running.changes().settle(batch);
   }
@@ -111,34 +93,31 @@ final class Intrusions {
   /** A cascade that has reached one moved row may have gone on to any other. */
   private Set<Owed> cascades(Changes.Batch batch, Sessions sessions) {
     Set<Owed> owed = new HashSet<>();
-    batch.owed().stream()
-        .filter(Owed.Trace.class::isInstance)
-        .map(Owed.Trace.class::cast)
-        .collect(groupingBy(Owed.Trace::cascade))
+    batch
+        .traces()
         .forEach(
-            (cascade, traces) ->
-                new CascadeTracer(
-                        prepared.tables().get(cascade.table()),
-                        cascade,
-                        sessions,
-                        keys -> {
-                          if (!keys.isEmpty()) {
-                            owed.add(
-                                new Owed.Resync(
-                                    "someone else's write to "
-                                        + cascade.parent().name()
-                                        + " has cascaded to moved rows"));
-                          }
-                        })
-                    .trace(
-                        traces.stream().map(Owed.Trace::value).filter(Objects::nonNull).toList()));
+            (cascade, traces) -> {
+              Owed resync =
+                  new Owed.Resync(
+                      "someone else's write to "
+                          + cascade.parent().name()
+                          + " has cascaded to moved rows");
+              Consumer<List<Key>> found =
+                  keys -> {
+                    if (!keys.isEmpty()) {
+                      owed.add(resync);
+                    }
+                  };
+              new CascadeTracer(prepared.tables().get(cascade.table()), cascade, sessions, found)
+                  .trace(traces);
+            });
     return owed;
   }
 
   void cut() {
     Streams running = streams;
     if (running != null) {
-      running.sources().forEach(SourceStream::cut);
+      running.cut();
     }
   }
 }

@@ -1,5 +1,7 @@
 package io.tablewright.transfer;
 
+import java.util.Collection;
+
 import io.tablewright.mysql.Database;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.Table;
@@ -92,7 +94,12 @@ public interface TableTransfer {
     return false;
   }
 
-  /** The size to which a list of keys is kept. Statements may hold a few such lists. */
+  /** Cuts the source's keys into lists that each fit a statement. */
+default List<List<Key>> batches(Collection<Key> keys) {
+return source().key().batches(keys, 1_000, statementBytes());
+}
+
+/** The size to which a list of keys is kept. Statements may hold a few such lists. */
   default int statementBytes() {
     return Stream.concat(sources().stream(), targets().stream())
             .mapToInt(database -> database.server().statementBytes())

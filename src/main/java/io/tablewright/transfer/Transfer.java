@@ -5,7 +5,6 @@ import io.tablewright.mysql.LogPosition;
 import io.tablewright.transfer.copy.IndexBuild;
 import io.tablewright.transfer.copy.Sweep;
 import io.tablewright.transfer.copy.Syncer;
-import io.tablewright.transfer.stream.Changes;
 import io.tablewright.transfer.stream.SourceStream;
 import io.tablewright.transfer.stream.Streams;
 import io.tablewright.transfer.throttle.Throttle;
@@ -16,7 +15,6 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 
 /**
  * One run of copy, stream, verify and cutover. After any error, a new one resumes the checkpoint.
@@ -57,21 +55,7 @@ final class Transfer implements Running {
     List<TableTransfer> tables = prepared.tables();
     List<Database> sources = prepared.sources();
     scope = new Scope("transfer-" + start.work());
-    Changes changes = new Changes(start.positions());
-    streams =
-        new Streams(
-            IntStream.range(0, sources.size())
-                .mapToObj(
-                    i ->
-                        new SourceStream(
-                            i,
-                            sources.get(i),
-                            prepared.watches(sources.get(i)),
-                            start.positions().get(i),
-                            changes,
-                            false))
-                .toList(),
-            changes);
+    streams = Streams.of(sources, prepared::watches, start.positions(), false);
     passes = new Passes(tables, start, tuning.maxChunkRows(), report::resync);
     syncer =
         new Syncer(
@@ -79,7 +63,7 @@ final class Transfer implements Running {
             table ->
                 !table.holdsOwnValues()
                     && prepared.cascades().values().stream().allMatch(List::isEmpty),
-            (table, keys) -> Follower.owe(streams, tables.indexOf(table), keys));
+            (table, keys) -> streams.changes().carryKeys(tables.indexOf(table), keys));
     verifier = new Verifier(tables, streams, syncer, tuning.grace(), passes, report::mismatches);
     indexes = new IndexBuild(tables, prepared.targets(), tuning.maxChunkRows());
     throttle =
@@ -100,20 +84,21 @@ final class Transfer implements Running {
     report.follow(this::gauge);
     boolean cutOver;
     try {
-      streams.sources().forEach(stream -> scope.fork(stream::run));
+      streams.start(scope::fork);
       scope.fork(this::coordinate);
       scope.await();
     } finally {
       cutover.forbid(controls.get().maxStall().plusSeconds(5));
       cutOver = cutover.hasSucceeded();
       scope.interrupt();
-      streams.sources().forEach(SourceStream::cut);
+      streams.cut();
       intrusions.cut();
       throttle.close();
       if (!cutOver) {
         prepared.databases().forEach(Database::close);
       }
       scope.awaitTermination();
+      // A reading that was under way may have connected again.
       throttle.close();
       report.stopFollowing();
     }

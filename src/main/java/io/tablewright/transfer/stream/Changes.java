@@ -1,5 +1,9 @@
 package io.tablewright.transfer.stream;
 
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.mapping;
+import static java.util.stream.Collectors.toList;
+
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.schema.Key;
 import io.tablewright.transfer.Pauses;
@@ -9,10 +13,13 @@ import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -28,7 +35,35 @@ public final class Changes {
    *
    * @param positions for each source, a place before which nothing else is owed
    */
-  public record Batch(Set<Owed> owed, List<LogPosition> positions, long since) {}
+  public record Batch(Set<Owed> owed, List<LogPosition> positions, long since) {
+    /** The keys to sync, by the index of their table. */
+    public Map<Integer, Collection<Key>> keys() {
+      Map<Integer, Collection<Key>> keys = new TreeMap<>();
+      Stream.concat(
+              all(Owed.Sync.class),
+              all(Owed.AwaitWriter.class)
+                  .map(awaited -> new Owed.Sync(awaited.table(), awaited.key()))
+                  .filter(sync -> !owed.contains(sync)))
+          .forEach(
+              sync ->
+                  keys.computeIfAbsent(sync.table(), _table -> new ArrayList<>()).add(sync.key()));
+      return keys;
+    }
+
+    /** Those of them whose writers must be waited for first. */
+    public Map<Integer, List<Key>> awaitedKeys() {
+      return all(Owed.AwaitWriter.class)
+          .collect(groupingBy(Owed.AwaitWriter::table, mapping(Owed.AwaitWriter::key, toList())));
+    }
+
+    public Map<Cascade, List<Owed.Trace>> traces() {
+      return all(Owed.Trace.class).collect(groupingBy(Owed.Trace::cascade));
+    }
+
+    private <T extends Owed> Stream<T> all(Class<T> kind) {
+      return owed.stream().filter(kind::isInstance).map(kind::cast);
+    }
+  }
 
   /**
    * The rows of one table that may differ for good reason.
@@ -120,6 +155,11 @@ public final class Changes {
     again.forEach(this::put);
     carried |= !again.isEmpty();
     notifyAll();
+  }
+
+  /** The same for the syncs of some rows of the table with this index. */
+  public void carryKeys(int table, Collection<Key> keys) {
+    carry(keys.stream().map(key -> new Owed.Sync(table, key)).toList());
   }
 
   synchronized void reached(int source, LogPosition position) {

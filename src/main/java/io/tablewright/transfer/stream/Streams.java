@@ -1,12 +1,47 @@
 package io.tablewright.transfer.stream;
 
 import io.tablewright.mysql.Database;
+import io.tablewright.mysql.LogPosition;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.Executor;
+import java.util.function.Function;
 
 /** The streams of all sources, and the changes that they have found. */
 public record Streams(List<SourceStream> sources, Changes changes) {
+  /** One for each database, from its position, and not yet connected. See {@link SourceStream}. */
+  public static Streams of(
+      List<Database> databases,
+      Function<Database, List<Watch>> watches,
+      List<LogPosition> start,
+      boolean othersOnly) {
+    Changes changes = new Changes(start);
+    List<SourceStream> sources = new ArrayList<>();
+    for (int i = 0; i < databases.size(); i++) {
+      Database database = databases.get(i);
+      sources.add(
+          new SourceStream(
+              i, database, watches.apply(database), start.get(i), changes, othersOnly));
+    }
+    return new Streams(List.copyOf(sources), changes);
+  }
+
+  /** Gives each stream a thread, on which it runs until it fails or is cut. */
+  public void start(Executor threads) {
+    sources.forEach(stream -> threads.execute(stream::run));
+  }
+
+  public void cut() {
+    sources.forEach(SourceStream::cut);
+  }
+
+  /** Whether they have shown all that was committed before this call, after waiting for that. */
+  public boolean catchUp(Duration patience) {
+    return changes.awaitMarkers(mark(), patience);
+  }
+
   /** Commits a marker on every source. All that was in their logs before is visible afterwards. */
   public List<Long> mark() {
     return sources.stream().map(SourceStream::mark).toList();

@@ -23,7 +23,6 @@ import java.util.function.Consumer;
  */
 public final class Auditor {
   private static final int PAGE_ROWS = 5_000;
-  private static final int BATCH_KEYS = 1_000;
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(100);
 
   /** Beyond this the verdict is plain, and waiting for each further row would take for ever. */
@@ -77,8 +76,7 @@ public final class Auditor {
         System.nanoTime() + (current().differingRows() < PATIENT_ROWS ? grace.toNanos() : 0);
     while (!suspects.isEmpty()) {
       boolean last = System.nanoTime() - deadline >= 0;
-      for (List<Key> keys :
-          table.source().key().batches(suspects.keySet(), BATCH_KEYS, table.statementBytes())) {
+      for (List<Key> keys : table.batches(suspects.keySet())) {
         try (Sessions sessions = Sessions.pooled()) {
           Comparison comparison = Comparison.open(table, Selection.of(keys), sessions);
           look(comparison, keys, suspects);
