@@ -101,7 +101,7 @@ public final class Migration implements Job {
   }
 
   @Override
-  public boolean includes(String work) {
+  public boolean mayFollow(String work) {
     return true;
   }
 

@@ -138,8 +138,8 @@ public final class Move implements Job {
   }
 
   @Override
-  public boolean includes(String work) {
-    return work.equals(id.id()) || work.equals(id.reversal().id());
+  public boolean mayFollow(String work) {
+    return work.equals(id.reversal().id());
   }
 
   @Override

@@ -38,15 +38,17 @@ public interface Job {
     return Optional.empty();
   }
 
-  /**
-   * Whether the ledger's row, or a checkpoint, is about this work, its revert or an earlier edit.
-   */
+  /** Whether a row of the ledger is about this work, its revert or an earlier edit. */
   default boolean includes(WorkId work) {
     return work.equals(id()) || work.equals(id().reversal());
   }
 
-  /** Whether a checkpoint with this id may be resumed or replaced without anything being wrong. */
-  boolean includes(String work);
+  /**
+   * Whether it is in order to find a checkpoint of other work, which is then replaced.
+   *
+   * @param work the ledger's id of that work
+   */
+  boolean mayFollow(String work);
 
   /** What there is to say once it is complete. */
   String outcome();

@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -105,19 +106,12 @@ final class Leg {
   void requireSameDatabases(Checkpoint checkpoint, List<Database> databases) {
     Set<String> addresses =
         checkpoint.sites().stream().map(Checkpoint.Site::address).collect(toSet());
+    Predicate<Database> known =
+        database -> addresses.contains(database.toString()) || database.ledger().find().isPresent();
     boolean same =
         checkpoint.work().equals(job.id().id())
-            ? databases.stream()
-                .allMatch(
-                    database ->
-                        addresses.contains(database.toString())
-                            || database.ledger().find().isPresent())
-            : job.includes(checkpoint.work())
-                && databases.stream()
-                    .anyMatch(
-                        database ->
-                            addresses.contains(database.toString())
-                                || database.ledger().find().isPresent());
+            ? databases.stream().allMatch(known)
+            : job.mayFollow(checkpoint.work()) && databases.stream().anyMatch(known);
     if (!same) {
       throw Problem.stall(
           Reason.KeyspaceChanged,
