@@ -62,24 +62,9 @@ final class ComparisonWork implements Work {
                       .map(table -> bare(new Catalog(session).table(table.name())))
                       .toList()));
     }
-    Plan plan =
-        new MovePlan(
-                layout,
-                new Extras(List.of(first), layout, course),
-                course,
-                MovePlan.describe(course.to().sharding()))
-            .write();
-    consent.accept(
-        new Plan(
-            plan.hash(),
-            plan.tables(),
-            plan.estimatedRows(),
-            0,
-            List.of(),
-            0,
-            List.of(),
-            List.of()));
-    // A checkpoint counts the tables, so it is void once they are others.
+    Plan plan = new MovePlan(layout, course).ofComparison();
+consent.accept(plan);
+// A checkpoint counts the tables, so it is void once they are others.
     for (Database database : all().toList()) {
       if (!database.ledger().entry().journal().equals(Documents.write(plan.hash()))) {
         database.ledger().record(Ledger.Stage.PLANNING, "");

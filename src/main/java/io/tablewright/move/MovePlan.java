@@ -11,8 +11,13 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** What a person should know of a move before it starts. */
-record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
-  Plan write() {
+record MovePlan(Layout layout, Course course) {
+/** A comparison takes no space, and has nothing to warn of. */
+Plan ofComparison() {
+return plan(0, List.of(), List.of());
+}
+
+Plan write(Extras extras) {
     List<String> unsafe = new ArrayList<>(extras.unsafe());
     layout
         .cutKeys()
@@ -21,7 +26,7 @@ record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
                 unsafe.add(
                     "The move would part rows from their parents, and the targets get no foreign key %s.%s."
                         .formatted(key.child().table(), key)));
-    List<String> notes = new ArrayList<>(extras.notes());
+    List<String> notes = new ArrayList<>(extras.views().notes());
     for (Layout.Item item : layout.items()) {
       if (course.cargo().tenant() != null && !Tenancy.isIndexed(item.table(), item.share())) {
         notes.add(
@@ -59,11 +64,14 @@ record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
               + " rows can never be merged or reverted. Give all servers one"
               + " auto_increment_increment, and each its own auto_increment_offset.");
     }
-    List<String> identity =
+    return plan(layout.bytes(), course.reverts() ? List.of() : unsafe, notes);
+}
+
+private Plan plan(long bytes, List<String> unsafe, List<String> notes) {
+List<String> identity =
         new ArrayList<>(
             List.of(
-                course.mode().name(),
-                sharding,
+                course.mode().name(), digest(course.to().sharding()),
                 Sql.list(course.to().shards(), shard -> shard.range().toString()),
                 layout.cutKeys().toString()));
     layout
@@ -75,14 +83,11 @@ record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
         Digests.of(identity),
         layout.items().size(),
         layout.rows(),
-        layout.bytes(),
-        List.of(),
-        0,
-        course.mode() == Mode.Verify || course.reverts() ? List.of() : unsafe,
+        bytes, List.of(), 0, unsafe,
         notes);
   }
 
-  static String describe(Sharding sharding) {
+  static String digest(Sharding sharding) {
     return Digests.of(
         List.of(
             sharding.function().toString(),

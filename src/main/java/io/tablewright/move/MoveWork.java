@@ -113,7 +113,7 @@ record MoveWork(
         wished.undoneWork().isEmpty()
             ? wished
             : new Homecoming(targets, wished, controls.get()).course();
-    String sharding = MovePlan.describe(course.to().sharding());
+    String sharding = MovePlan.digest(course.to().sharding());
     requireAsPlanned(sharding);
     Database first = sources.get(0).database();
     List<String> names = Layout.namesOn(first, course);
@@ -124,8 +124,8 @@ record MoveWork(
     }
     Layout layout = readLayout(course);
     Preconditions.check(first, layout, course, controls.get());
-    Extras extras = new Extras(databases(sources), layout, course);
-    consent.accept(new MovePlan(layout, extras, course, sharding).write());
+    Extras extras = Extras.read(databases(sources), layout, course);
+    consent.accept(new MovePlan(layout, course).write(extras));
     References references = new References(databases(sources), layout);
     references.requireEqual();
     Scope.inParallel(

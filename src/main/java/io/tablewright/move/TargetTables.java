@@ -75,7 +75,7 @@ record TargetTables(Site site, Course course) {
         rename(session, true);
       }
       Admission admission =
-          new Admission(source, target(), session, course, layout, extras.fences());
+          new Admission(source, target(), session, course, layout, extras.fences().posts());
       Borrowers borrowers = new Borrowers(layout, target(), new Catalog(session));
       for (Layout.Item item : lacking) {
         arrivals.computeIfAbsent(
@@ -92,14 +92,14 @@ record TargetTables(Site site, Course course) {
                   created
                           || (course.cargo().tenant() == null
                               && admission.holding(item) != MoveJournal.Holding.LISTED)
-                      ? extras.triggers(item)
+                      ? extras.triggers().of(item)
                       : List.of());
             });
       }
       List<String> views =
           Stream.concat(
                   journal.views().stream(),
-                  extras.views().keySet().stream()
+                  extras.views().statements().keySet().stream()
                       .filter(view -> !new Catalog(session).exists(target().table(view))))
               .distinct()
               .toList();
@@ -111,12 +111,12 @@ record TargetTables(Site site, Course course) {
                   session,
                   layout.on(target(), item),
                   requireNonNull(arrivals.get(item.waitsAs()))));
-      extras.carryFences(session, target());
+      extras.fences().addTo(session, target());
       views.forEach(
           view ->
               attempt(
                   "view " + view,
-                  () -> session.execute(extras.views().getOrDefault(view, "DO 0"))));
+                  () -> session.execute(extras.views().statements().getOrDefault(view, "DO 0"))));
     }
     // The tables that were there already may lack their indexes by now.
     Map<String, List<String>> definitions =

@@ -1,0 +1,39 @@
+package io.tablewright.move;
+
+import io.tablewright.mysql.Database;
+import io.tablewright.schema.Catalog;
+import io.tablewright.schema.Token;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
+
+/** What a source has that the targets will lack, at least under that name. */
+record Absentees(Set<String> names, UnaryOperator<String> fold) {
+  /** The tables that stay behind or are renamed. */
+  static Absentees read(Database source, Layout layout) {
+    Set<String> names =
+        new HashSet<>(source.read(session -> new Catalog(session).tables(source.name())));
+    layout.items().stream()
+        .filter(item -> item.name().equals(item.arrivesAs()))
+        .map(Layout.Item::name)
+        .forEach(names::remove);
+    return new Absentees(names, source.server()::fold);
+  }
+
+  /** The first of them that stands where a statement may name a table. */
+  Optional<String> firstIn(List<Token> tokens) {
+    return IntStream.range(1, tokens.size())
+        .filter(
+            i ->
+                tokens.get(i).isName()
+                    && tokens
+                        .get(i - 1)
+                        .is("FROM", "JOIN", "INTO", "UPDATE", "(", ",", "STRAIGHT_JOIN"))
+        .mapToObj(i -> fold.apply(tokens.get(i).name()))
+        .filter(names::contains)
+        .findFirst();
+  }
+}
