@@ -131,7 +131,7 @@ record MoveWork(
     Scope.inParallel(
         targets,
         target -> new TargetTables(target, course).prepare(first, layout, extras, sharding));
-    Scope.inParallel(sources, source -> prepareSource(source, layout, course, sharding));
+    Scope.inParallel(sources, source -> new SourceTables(source, course).prepare(layout, sharding));
     Map<Database, Tables> related =
         databases(sources).stream().collect(toMap(source -> source, Tables::new));
     Watches watches = new Watches(layout, sources.size());
@@ -151,7 +151,7 @@ record MoveWork(
             course.reverts() ? Homecoming.since(sources) : Map.of(),
             () -> {
               requireAsPlanned(sharding);
-              sources.forEach(source -> requireNoNewTable(source.database(), layout, course));
+              sources.forEach(source -> new SourceTables(source, course).requireNoNewTable(layout));
               related.values().forEach(Tables::requireUnchanged);
             },
             new FenceCutover(sources, targets, references, routing, controls)));
@@ -223,87 +223,9 @@ record MoveWork(
     }
   }
 
-  /** Checkpoints count the tables, so a new one voids them, and is copied by the verification. */
-  private static void prepareSource(Site source, Layout layout, Course course, String sharding) {
-    if (source.stage() == Ledger.Stage.PREPARED
-        && source.journal().definitions().keySet().containsAll(layout.names())) {
-      return;
-    }
-    Tenant tenant = course.cargo().tenant();
-    Set<String> kept =
-        course.reverts() && tenant == null ? Homecoming.keptBy(source.database()) : Set.of();
-    List<Layout.Item> going =
-        layout.items().stream().filter(item -> !kept.contains(item.name())).toList();
-    Fence.Kind fencing =
-        course.mode() != Mode.Move || going.isEmpty()
-            ? Fence.Kind.NONE
-            : tenant != null || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE
-                ? Fence.Kind.TRIGGERS
-                : Fence.Kind.RENAME;
-    TableName model = layout.items().get(0).table().name();
-    MoveJournal.Leaving leaving =
-        new MoveJournal.Leaving(
-            fencing,
-            going.stream().collect(toMap(Layout.Item::name, Layout.Item::arrivesAs)),
-            layout.items().stream()
-                .filter(item -> item.share().kind() == Share.Kind.OWNED)
-                .collect(toMap(Layout.Item::name, item -> item.share().conditions())),
-            layout.cutKeys().stream()
-                .filter(
-                    key ->
-                        tenant == null
-                            && layout.item(key.child()).isPresent()
-                                != layout.item(key.parent()).isPresent())
-                .map(
-                    key ->
-                        key.between(
-                            name ->
-                                name.database().equals(model.database())
-                                    ? source.database().table(name.table())
-                                    : name))
-                .toList());
-    source.record(
-        Ledger.Stage.PLANNING,
-        MoveJournal.ofSource(
-            Map.of(),
-            sharding,
-            fencing == Fence.Kind.TRIGGERS ? leaving : MoveJournal.Leaving.NOTHING));
-    if (fencing == Fence.Kind.TRIGGERS) {
-      new FenceTriggers(source.database()).install(going, tenant, course.destination());
-    }
-    source.record(
-        Ledger.Stage.PREPARED,
-        MoveJournal.ofSource(source.definitions(layout.names()), sharding, leaving));
-  }
-
-  private static void requireNoNewTable(Database source, Layout layout, Course course) {
-    if (course.reverts()) {
-      Homecoming.requireNoLaterTable(source, course);
-    }
-    Set<String> known = Set.copyOf(layout.names());
-    Layout.namesOn(source, course).stream()
-        .filter(table -> !known.contains(table))
-        .findFirst()
-        .ifPresent(
-            table -> {
-              throw Problem.waiting(
-                  Reason.DefinitionChanged,
-                  "Table %s was created on %s, and is being added to the move."
-                      .formatted(table, source));
-            });
-  }
-
   @Override
   public void discard() {
-    eachUnfinished(
-        sources,
-        source -> {
-          if (new Fence(source).kind() == Fence.Kind.TRIGGERS) {
-            source.record(Ledger.Stage.PLANNING, source.journal());
-            new FenceTriggers(source.database())
-                .removeIfDown(Set.of(source.database().ledger().work().id()));
-          }
-        });
-    Scope.inParallel(targets, target -> new TargetTables(target, wished).discard());
+    eachUnfinished(sources, source -> new SourceTables(source, wished).discard());
+Scope.inParallel(targets, target -> new TargetTables(target, wished).discard());
   }
 }

@@ -1,0 +1,94 @@
+package io.tablewright.move;
+
+import static java.util.stream.Collectors.toMap;
+
+import io.tablewright.mysql.Database;
+import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.Reason;
+import io.tablewright.mysql.TableName;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The move's tables on one source: which of them leave, and by what kind of fence. */
+record SourceTables(Site site, Course course) {
+  /** Checkpoints count the tables, so a new one voids them, and is copied by the verification. */
+  void prepare(Layout layout, String sharding) {
+    if (site.stage() == Ledger.Stage.PREPARED
+        && site.journal().definitions().keySet().containsAll(layout.names())) {
+      return;
+    }
+    Tenant tenant = course.cargo().tenant();
+    Set<String> kept =
+        course.reverts() && tenant == null ? Homecoming.keptBy(site.database()) : Set.of();
+    List<Layout.Item> going =
+        layout.items().stream().filter(item -> !kept.contains(item.name())).toList();
+    Fence.Kind fencing =
+        course.mode() != Mode.Move || going.isEmpty()
+            ? Fence.Kind.NONE
+            : tenant != null || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE
+                ? Fence.Kind.TRIGGERS
+                : Fence.Kind.RENAME;
+    TableName model = layout.items().get(0).table().name();
+    MoveJournal.Leaving leaving =
+        new MoveJournal.Leaving(
+            fencing,
+            going.stream().collect(toMap(Layout.Item::name, Layout.Item::arrivesAs)),
+            layout.items().stream()
+                .filter(item -> item.share().kind() == Share.Kind.OWNED)
+                .collect(toMap(Layout.Item::name, item -> item.share().conditions())),
+            layout.cutKeys().stream()
+                .filter(
+                    key ->
+                        tenant == null
+                            && layout.item(key.child()).isPresent()
+                                != layout.item(key.parent()).isPresent())
+                .map(
+                    key ->
+                        key.between(
+                            name ->
+                                name.database().equals(model.database())
+                                    ? site.database().table(name.table())
+                                    : name))
+                .toList());
+    site.record(
+        Ledger.Stage.PLANNING,
+        MoveJournal.ofSource(
+            Map.of(),
+            sharding,
+            fencing == Fence.Kind.TRIGGERS ? leaving : MoveJournal.Leaving.NOTHING));
+    if (fencing == Fence.Kind.TRIGGERS) {
+      new FenceTriggers(site.database()).install(going, tenant, course.destination());
+    }
+    site.record(
+        Ledger.Stage.PREPARED,
+        MoveJournal.ofSource(site.definitions(layout.names()), sharding, leaving));
+  }
+
+  void requireNoNewTable(Layout layout) {
+    Database source = site.database();
+    if (course.reverts()) {
+      Homecoming.requireNoLaterTable(source, course);
+    }
+    Set<String> known = Set.copyOf(layout.names());
+    Layout.namesOn(source, course).stream()
+        .filter(table -> !known.contains(table))
+        .findFirst()
+        .ifPresent(
+            table -> {
+              throw Problem.waiting(
+                  Reason.DefinitionChanged,
+                  "Table %s was created on %s, and is being added to the move."
+                      .formatted(table, source));
+            });
+  }
+
+  /** Removes the triggers of a fence that is down. */
+  void discard() {
+    if (new Fence(site).kind() == Fence.Kind.TRIGGERS) {
+      site.record(Ledger.Stage.PLANNING, site.journal());
+      new FenceTriggers(site.database()).removeIfDown(Set.of(site.database().ledger().work().id()));
+    }
+  }
+}
