@@ -53,9 +53,11 @@ final class Admission {
     catalog
         .triggerTables(target.name())
         .forEach(
-            (trigger, table) ->
-                withTriggers.addAll(
-                    trigger.startsWith(TableName.OWN_PREFIX) ? List.of() : List.of(table)));
+            (trigger, table) -> {
+              if (!trigger.startsWith(TableName.OWN_PREFIX)) {
+                withTriggers.add(table);
+              }
+            });
     Tenant tenant = course.cargo().tenant();
     List<String> names = layout.items().stream().map(Layout.Item::waitsAs).toList();
     FenceTriggers fences = new FenceTriggers(target);

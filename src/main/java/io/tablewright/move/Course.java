@@ -8,7 +8,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * A move with its names resolved for one direction.
  *
- * @param undone for a revert, what each database that gets its tables back remembers of the move
+ * @param destination the target keyspace's name, which a fence tells the writers that it refuses
+ * @param undone for a revert, what each database that gets its tables back remembers of the move;
+ *     null until {@link Homecoming} has read that
+ * @param undoneWork for a revert, the ledger's id of the move, and otherwise empty
  */
 record Course(
     Topology from,

@@ -34,7 +34,7 @@ import java.util.stream.Stream;
 record FenceCutover(
     List<Site> sources,
     List<Site> targets,
-    References references,
+    ReferenceTables references,
     Routing routing,
     Supplier<Controls> controls)
     implements Cutover {

@@ -12,12 +12,12 @@ import java.util.TreeSet;
 
 /** What a person should know of a move before it starts. */
 record MovePlan(Layout layout, Course course) {
-/** A comparison takes no space, and has nothing to warn of. */
-Plan ofComparison() {
-return plan(0, List.of(), List.of());
-}
+  /** A comparison takes no space, and has nothing to warn of. */
+  Plan ofComparison() {
+    return plan(0, List.of(), List.of());
+  }
 
-Plan write(Extras extras) {
+  Plan write(Extras extras) {
     List<String> unsafe = new ArrayList<>(extras.unsafe());
     layout
         .cutKeys()
@@ -33,7 +33,7 @@ Plan write(Extras extras) {
             "No index of %s leads to the tenant's rows, so the whole table is read."
                 .formatted(item.name()));
       }
-      if (Preconditions.mayBeScattered(item, course.from())) {
+      if (TenantPreconditions.mayBeScattered(item, course.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."
                 .formatted(item.name()));
@@ -65,13 +65,14 @@ Plan write(Extras extras) {
               + " auto_increment_increment, and each its own auto_increment_offset.");
     }
     return plan(layout.bytes(), course.reverts() ? List.of() : unsafe, notes);
-}
+  }
 
-private Plan plan(long bytes, List<String> unsafe, List<String> notes) {
-List<String> identity =
+  private Plan plan(long bytes, List<String> unsafe, List<String> notes) {
+    List<String> identity =
         new ArrayList<>(
             List.of(
-                course.mode().name(), digest(course.to().sharding()),
+                course.mode().name(),
+                digest(course.to().sharding()),
                 Sql.list(course.to().shards(), shard -> shard.range().toString()),
                 layout.cutKeys().toString()));
     layout
@@ -83,7 +84,10 @@ List<String> identity =
         Digests.of(identity),
         layout.items().size(),
         layout.rows(),
-        bytes, List.of(), 0, unsafe,
+        bytes,
+        List.of(),
+        0,
+        unsafe,
         notes);
   }
 

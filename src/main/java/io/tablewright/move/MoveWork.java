@@ -123,10 +123,10 @@ record MoveWork(
       databases(sources).forEach(source -> Homecoming.requireNoLaterTable(source, course));
     }
     Layout layout = readLayout(course);
-    Preconditions.check(first, layout, course, controls.get());
+    TenantPreconditions.check(first, layout, course, controls.get());
     Extras extras = Extras.read(databases(sources), layout, course);
     consent.accept(new MovePlan(layout, course).write(extras));
-    References references = new References(databases(sources), layout);
+    ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
     Scope.inParallel(
         targets,

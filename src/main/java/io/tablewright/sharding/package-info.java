@@ -1,4 +1,7 @@
-/** Key ranges and sharding functions. They give the same answers as those of Vitess. */
+/**
+ * A keyspace's shards, and which of them owns a value. The key ranges and the sharding functions
+ * give the same answers as those of Vitess.
+ */
 @NullMarked
 package io.tablewright.sharding;
 

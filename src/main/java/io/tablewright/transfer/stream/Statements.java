@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Judges the statements in the binary log: DDL, and the DML of writers in statement format. */
 final class Statements {
-  private static final Pattern OWN_ALTER =
+  private static final Pattern HARMLESS_ALTER =
       Pattern.compile(
           "ALTER TABLE \\? \\. \\? (AUTO_INCREMENT = \\d+|(ADD KEY \\? \\((?: \\?(?: \\( \\d+"
               + " \\))?(?: DESC)?(?: ,)?)+ \\)[^,]* , )+ALGORITHM = INPLACE , LOCK = NONE)");
@@ -119,7 +119,10 @@ final class Statements {
     return mayConcernUs ? List.of(new Owed.CheckDefinitions()) : List.of();
   }
 
-  /** What we run on a target changes no row, and a successor finds it in that target's log. */
+  /**
+   * What we run on a target changes no row, and a successor finds it in that target's log. It is
+   * known by its form and not by a mark, so a mistake can only cost a resync.
+   */
   private static boolean onlyAddsIndexesOrCounts(List<Token> tokens) {
     String words =
         tokens.stream()
@@ -129,7 +132,7 @@ final class Statements {
                         ? "?"
                         : token.text().toUpperCase(Locale.ROOT))
             .collect(joining(" "));
-    return OWN_ALTER.matcher(words).matches();
+    return HARMLESS_ALTER.matcher(words).matches();
   }
 
   private static List<Token> tokenize(String sql, SqlMode mode) {

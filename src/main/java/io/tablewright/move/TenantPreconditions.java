@@ -12,8 +12,8 @@ import io.tablewright.transfer.Controls;
 import java.util.List;
 
 /** What a tenant's source must be like. */
-final class Preconditions {
-  private Preconditions() {}
+final class TenantPreconditions {
+  private TenantPreconditions() {}
 
   static void check(Database source, Layout layout, Course course, Controls controls) {
     Tenant tenant = course.cargo().tenant();

@@ -19,7 +19,7 @@ import java.util.Optional;
  * Only the first source's copy of a reference table is moved, so a row that only another has would
  * be lost.
  */
-record References(List<Database> sources, Layout layout) {
+record ReferenceTables(List<Database> sources, Layout layout) {
   private static final int LOOKS = 10;
 
   /** The application writes the copies one by one, so they get a few looks. */
