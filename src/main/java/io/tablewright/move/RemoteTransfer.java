@@ -1,5 +1,6 @@
 package io.tablewright.move;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Database;
@@ -17,6 +18,7 @@ import io.tablewright.transfer.Side;
 import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.Value;
 import io.tablewright.transfer.copy.BlockerProbe;
+import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
 import java.util.HashMap;
 import java.util.List;
@@ -31,6 +33,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RemoteTransfer implements TableTransfer {
   private final Table table;
+  private final Map<Database, List<Column>> keyColumns;
   private final Placement placement;
   private final List<Database> sources;
   private final List<Database> targets;
@@ -45,6 +48,7 @@ final class RemoteTransfer implements TableTransfer {
   RemoteTransfer(
       Layout.Item item, List<Database> sources, List<Database> targets, boolean allowUnsafe) {
     table = item.table();
+    keyColumns = item.keyColumns();
     placement = item.placement();
     share = item.share();
     this.sources = placement.reference() ? sources.subList(0, 1) : sources;
@@ -196,7 +200,10 @@ final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public Watch narrow(Watch keys) {
+  public Watch watch(int index, Database database) {
+    Watch keys =
+        new KeyWatch(
+            index, database.table(table.name().table()), requireNonNull(keyColumns.get(database)));
     return Watches.ofTenant(keys, share);
   }
 

@@ -1,5 +1,7 @@
 package io.tablewright.move;
 
+import io.tablewright.transfer.stream.Watch;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.mysql.Database;
@@ -234,7 +236,12 @@ final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public long removeStrays() {
+public Watch watch(int index, Database database) {
+return plain.watch(index, database);
+}
+
+@Override
+public long removeStrays() {
     return 0;
   }
 }

@@ -2,7 +2,6 @@ package io.tablewright.transfer;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
-import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
 import java.util.ArrayList;
 import java.util.List;
@@ -50,12 +49,7 @@ public record Prepared(
     for (int i = 0; i < tables.size(); i++) {
       TableTransfer table = tables.get(i);
       if (table.sources().contains(source)) {
-        watches.add(
-            table.narrow(
-                new KeyWatch(
-                    i,
-                    source.table(table.table().name().table()),
-                    table.source().key().columns())));
+        watches.add(table.watch(i, source));
       }
     }
     return watches;

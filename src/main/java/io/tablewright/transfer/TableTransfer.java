@@ -1,11 +1,11 @@
 package io.tablewright.transfer;
 
-import java.util.Collection;
-
 import io.tablewright.mysql.Database;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.Table;
+import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
+import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -66,9 +66,9 @@ public interface TableTransfer {
     return false;
   }
 
-  /** The watch, less the rows that plainly are not transferred. */
-  default Watch narrow(Watch keys) {
-    return keys;
+  /** Finds the keys of the transferred rows in one source's log. {@code index} is this table's. */
+  default Watch watch(int index, Database source) {
+    return new KeyWatch(index, source.table(table().name().table()), source().key().columns());
   }
 
   /** Deletes the target's rows that no source key leads to, and returns how many there were. */
@@ -95,11 +95,11 @@ public interface TableTransfer {
   }
 
   /** Cuts the source's keys into lists that each fit a statement. */
-default List<List<Key>> batches(Collection<Key> keys) {
-return source().key().batches(keys, 1_000, statementBytes());
-}
+  default List<List<Key>> batches(Collection<Key> keys) {
+    return source().key().batches(keys, 1_000, statementBytes());
+  }
 
-/** The size to which a list of keys is kept. Statements may hold a few such lists. */
+  /** The size to which a list of keys is kept. Statements may hold a few such lists. */
   default int statementBytes() {
     return Stream.concat(sources().stream(), targets().stream())
             .mapToInt(database -> database.server().statementBytes())

@@ -1,0 +1,69 @@
+package io.tablewright.moves;
+
+import static io.tablewright.moves.TwoDatabases.finish;
+import static io.tablewright.moves.TwoDatabases.held;
+import static io.tablewright.moves.TwoDatabases.rows;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.move.Move;
+import io.tablewright.move.Routing;
+import io.tablewright.sharding.KeyRange;
+import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
+import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.Run;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.Job;
+import io.tablewright.transfer.Phase;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+
+/** Moves in which what is true of one database is not true of another. */
+class UnlikeShardsTest {
+  private final MySqlServer server = MySqlServer.shared(Version.V8_0);
+  @AutoClose private final TestDatabase low = server.createDatabase();
+  @AutoClose private final TestDatabase high = server.createDatabase();
+  @AutoClose private final TestDatabase whole = server.createDatabase();
+
+  /** Older servers log the hidden column of a functional index before columns added later. */
+  @Test
+  void eachSourceMayLogTheKeyInAnotherPlace() {
+    low.execute(
+        """
+        CREATE TABLE item (a INT NOT NULL, b INT NOT NULL, id INT PRIMARY KEY, KEY twice ((a * 2)));
+        INSERT INTO item VALUES (1, 0, 1)
+        """);
+    high.execute(
+        """
+        CREATE TABLE item (a INT NOT NULL, KEY twice ((a * 2)));
+        ALTER TABLE item ADD b INT NOT NULL, ADD id INT PRIMARY KEY;
+        INSERT INTO item VALUES (2, 0, 2)
+        """);
+    try (Run run = held(merge(Set.of()))) {
+      high.execute("INSERT INTO item VALUES (3, 0, 3)");
+      run.release().await(Phase.Completed);
+    }
+    assertThat(rows(whole, "item")).containsExactly("1 0 1", "2 0 2", "3 0 3");
+  }
+
+  private Job merge(Set<String> referenceTablesOfTarget) {
+    return new Move(
+        "test",
+        "merge",
+        new Topology(
+            List.of(
+                new Shard("low", KeyRange.parse("-80"), low.endpoint()),
+                new Shard("high", KeyRange.parse("80-"), high.endpoint())),
+            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of())),
+        new Topology(
+            Topology.single(whole.endpoint()).shards(),
+            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), referenceTablesOfTarget)),
+        Routing.NONE);
+  }
+}
