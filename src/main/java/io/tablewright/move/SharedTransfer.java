@@ -1,7 +1,5 @@
 package io.tablewright.move;
 
-import io.tablewright.transfer.stream.Watch;
-
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.mysql.Database;
@@ -17,6 +15,7 @@ import io.tablewright.transfer.Selection;
 import io.tablewright.transfer.Sessions;
 import io.tablewright.transfer.Side;
 import io.tablewright.transfer.TableTransfer;
+import io.tablewright.transfer.stream.Watch;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -30,8 +29,6 @@ import java.util.function.BiConsumer;
  * that it has are only compared. A {@link Roll} on each target says which are which.
  */
 final class SharedTransfer implements TableTransfer {
-  
-
   private final RemoteTransfer plain;
   private final Map<Database, RemoteTransfer> toEach = new LinkedHashMap<>();
 
@@ -125,7 +122,7 @@ final class SharedTransfer implements TableTransfer {
       Selection written = rows.and(_key -> Roll.WRITTEN);
       Set<Key> leaving = new HashSet<>(listed.keys(target, written));
       if (!leaving.isEmpty()) {
-        source.keys(sessions.source(sources().get(0)), rows).forEach(leaving::remove);
+        sourceKeys(sessions, rows).forEach(leaving::remove);
       }
       // A row that leaves the share becomes the target's own if others have come to use it.
       List<Key> kept =
@@ -172,9 +169,16 @@ final class SharedTransfer implements TableTransfer {
     return blockers;
   }
 
+  private List<Key> sourceKeys(Sessions sessions, Selection rows) {
+    return sessions.sources(sources()).stream()
+        .flatMap(session -> source.keys(session, rows).stream())
+        .distinct()
+        .toList();
+  }
+
   private long write(
       Sessions sessions, Selection rows, BiConsumer<RemoteTransfer, List<Key>> copy) {
-    List<Key> keys = source.keys(sessions.source(sources().get(0)), rows);
+    List<Key> keys = sourceKeys(sessions, rows);
     toEach.forEach(
         (database, transfer) -> {
           Session target = sessions.target(database);
@@ -236,12 +240,12 @@ final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-public Watch watch(int index, Database database) {
-return plain.watch(index, database);
-}
+  public Watch watch(int index, Database database) {
+    return plain.watch(index, database);
+  }
 
-@Override
-public long removeStrays() {
+  @Override
+  public long removeStrays() {
     return 0;
   }
 }

@@ -52,6 +52,15 @@ class UnlikeShardsTest {
     assertThat(rows(whole, "item")).containsExactly("1 0 1", "2 0 2", "3 0 3");
   }
 
+  @Test
+  void aReferenceTableThatHoldsRowsGetsThoseOfEverySource() {
+    low.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1), (2)");
+    high.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (3), (4)");
+    whole.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1), (3)");
+    finish(merge(Set.of("item")), Run.GO);
+    assertThat(rows(whole, "item")).containsExactly("1", "2", "3", "4");
+  }
+
   private Job merge(Set<String> referenceTablesOfTarget) {
     return new Move(
         "test",
