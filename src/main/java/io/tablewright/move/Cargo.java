@@ -66,6 +66,11 @@ public record Cargo(
             tenant == null ? "" : tenant.identity());
   }
 
+  /** {@code table} is named as the source stores it, and {@code fold} is the source's. */
+  Leniency leniency(String table, UnaryOperator<String> fold) {
+    return find(leniencies, table, fold).orElse(Leniency.NONE);
+  }
+
   static <T> Optional<T> find(Map<String, T> byTable, String table, UnaryOperator<String> fold) {
     return byTable.entrySet().stream()
         .filter(entry -> fold.apply(entry.getKey()).equals(table))

@@ -63,8 +63,8 @@ final class ComparisonWork implements Work {
                       .toList()));
     }
     Plan plan = new MovePlan(layout, course).ofComparison();
-consent.accept(plan);
-// A checkpoint counts the tables, so it is void once they are others.
+    consent.accept(plan);
+    // A checkpoint counts the tables, so it is void once they are others.
     for (Database database : all().toList()) {
       if (!database.ledger().entry().journal().equals(Documents.write(plan.hash()))) {
         database.ledger().record(Ledger.Stage.PLANNING, "");
@@ -82,11 +82,7 @@ consent.accept(plan);
                             .lenient(
                                 new Leniencies(
                                     item.table(),
-                                    Cargo.find(
-                                            course.cargo().leniencies(),
-                                            item.name(),
-                                            first.server()::fold)
-                                        .orElse(Cargo.Leniency.NONE))))
+                                    course.cargo().leniency(item.name(), first.server()::fold))))
                 .toList()));
   }
 

@@ -9,7 +9,6 @@ import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Bounds;
 import io.tablewright.schema.Tables;
 import io.tablewright.transfer.Controls;
@@ -23,7 +22,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
@@ -191,8 +189,7 @@ record MoveWork(
                   layout.on(first, item),
                   databases(sources),
                   targets,
-                  Cargo.find(course.cargo().leniencies(), item.name(), first.server()::fold)
-                      .orElse(Cargo.Leniency.NONE),
+                  course.cargo().leniency(item.name(), sources.get(0).database().server()::fold),
                   allowUnsafe));
     }
     return transfers;
@@ -226,6 +223,6 @@ record MoveWork(
   @Override
   public void discard() {
     eachUnfinished(sources, source -> new SourceTables(source, wished).discard());
-Scope.inParallel(targets, target -> new TargetTables(target, wished).discard());
+    Scope.inParallel(targets, target -> new TargetTables(target, wished).discard());
   }
 }

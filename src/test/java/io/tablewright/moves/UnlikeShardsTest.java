@@ -5,6 +5,8 @@ import static io.tablewright.moves.TwoDatabases.held;
 import static io.tablewright.moves.TwoDatabases.rows;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.move.Cargo;
+import io.tablewright.move.Mode;
 import io.tablewright.move.Move;
 import io.tablewright.move.Routing;
 import io.tablewright.sharding.KeyRange;
@@ -61,6 +63,28 @@ class UnlikeShardsTest {
     assertThat(rows(whole, "item")).containsExactly("1", "2", "3", "4");
   }
 
+  @Test
+  void aLeniencyHoldsOnATargetThatFoldsNames() {
+    try (MySqlServer other = MySqlServer.start(Version.V9_7, "--lower-case-table-names=1");
+        TestDatabase folding = other.createDatabase()) {
+      low.execute("CREATE TABLE Item (id INT PRIMARY KEY, seen INT); INSERT Item VALUES (1, 0)");
+      folding.execute(
+          "CREATE TABLE item (id INT PRIMARY KEY, seen INT); INSERT item VALUES (1, 5)");
+      Cargo.Leniency unseen = new Cargo.Leniency(List.of("seen"), List.of());
+      finish(
+          new Move(
+              "test",
+              "move",
+              new Move.End("here", Topology.single(low.endpoint())),
+              new Move.End("there", target(folding, Set.of("item"))),
+              new Cargo(List.of(), List.of(), Map.of(), null, Map.of("Item", unseen)),
+              Mode.Move,
+              Routing.NONE),
+          Run.GO);
+      assertThat(rows(folding, "item")).containsExactly("1 5");
+    }
+  }
+
   private Job merge(Set<String> referenceTablesOfTarget) {
     return new Move(
         "test",
@@ -70,9 +94,13 @@ class UnlikeShardsTest {
                 new Shard("low", KeyRange.parse("-80"), low.endpoint()),
                 new Shard("high", KeyRange.parse("80-"), high.endpoint())),
             new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of())),
-        new Topology(
-            Topology.single(whole.endpoint()).shards(),
-            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), referenceTablesOfTarget)),
+        target(whole, referenceTablesOfTarget),
         Routing.NONE);
+  }
+
+  private static Topology target(TestDatabase database, Set<String> referenceTables) {
+    return new Topology(
+        Topology.single(database.endpoint()).shards(),
+        new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), referenceTables));
   }
 }
