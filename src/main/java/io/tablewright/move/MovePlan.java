@@ -11,8 +11,13 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 
 /** What a person should know of a move before it starts. */
-record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
-  Plan write() {
+record MovePlan(Layout layout, Course course) {
+  /** A comparison takes no space, and has nothing to warn of. */
+  Plan ofComparison() {
+    return plan(0, List.of(), List.of());
+  }
+
+  Plan write(Extras extras) {
     List<String> unsafe = new ArrayList<>(extras.unsafe());
     layout
         .cutKeys()
@@ -21,14 +26,14 @@ record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
                 unsafe.add(
                     "The move would part rows from their parents, and the targets get no foreign key %s.%s."
                         .formatted(key.child().table(), key)));
-    List<String> notes = new ArrayList<>(extras.notes());
+    List<String> notes = new ArrayList<>(extras.views().notes());
     for (Layout.Item item : layout.items()) {
       if (course.cargo().tenant() != null && !Tenancy.isIndexed(item.table(), item.share())) {
         notes.add(
             "No index of %s leads to the tenant's rows, so the whole table is read."
                 .formatted(item.name()));
       }
-      if (Preconditions.mayBeScattered(item, course.from())) {
+      if (TenantPreconditions.mayBeScattered(item, course.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."
                 .formatted(item.name()));
@@ -59,11 +64,15 @@ record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
               + " rows can never be merged or reverted. Give all servers one"
               + " auto_increment_increment, and each its own auto_increment_offset.");
     }
+    return plan(layout.bytes(), course.reverts() ? List.of() : unsafe, notes);
+  }
+
+  private Plan plan(long bytes, List<String> unsafe, List<String> notes) {
     List<String> identity =
         new ArrayList<>(
             List.of(
                 course.mode().name(),
-                sharding,
+                digest(course.to().sharding()),
                 Sql.list(course.to().shards(), shard -> shard.range().toString()),
                 layout.cutKeys().toString()));
     layout
@@ -75,14 +84,14 @@ record MovePlan(Layout layout, Extras extras, Course course, String sharding) {
         Digests.of(identity),
         layout.items().size(),
         layout.rows(),
-        layout.bytes(),
+        bytes,
         List.of(),
         0,
-        course.mode() == Mode.Verify || course.reverts() ? List.of() : unsafe,
+        unsafe,
         notes);
   }
 
-  static String describe(Sharding sharding) {
+  static String digest(Sharding sharding) {
     return Digests.of(
         List.of(
             sharding.function().toString(),
