@@ -17,7 +17,6 @@ import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.Table;
 import io.tablewright.transfer.Scope;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,18 +29,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The tables of a move, as its sources define them and its targets will hold them. */
 record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes) {
-  /**
-   * One table, as the first source has it.
-   *
-   * @param keyColumns as each source has them, since hidden columns shift their places in its log
-   */
-  record Item(
-      Table table,
-      Map<Database, List<Column>> keyColumns,
-      String waitsAs,
-      String arrivesAs,
-      Placement placement,
-      Share share) {
+  /** One table, as the first source has it. */
+  record Item(Table table, String waitsAs, String arrivesAs, Placement placement, Share share) {
     String name() {
       return table.name().table();
     }
@@ -60,8 +49,7 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
     Tenant tenant = course.cargo().tenant();
     List<Item> items = new ArrayList<>();
     for (Table table : tables) {
-      Map<Database, List<Column>> keyColumns = new HashMap<>();
-      keyColumns.put(first, table.requireKey().columns());
+      table.requireKey();
       String arrivesAs = targetFold.apply(course.arrivesAs(table.name().table(), fold));
       Share share = tenant == null ? Share.WHOLE : new Tenancy(tenant, byName, fold).of(table);
       Placement placement =
@@ -75,7 +63,6 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
       items.add(
           new Item(
               tenant == null ? table : first.read(session -> estimated(session, table, share)),
-              keyColumns,
               course.waitsAs(arrivesAs),
               arrivesAs,
               placement,
@@ -92,8 +79,7 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
       List<Table> theirs = requireNonNull(all.get(other));
       Outlines.requireAlike(first, tables, other, theirs);
       for (int i = 0; i < items.size(); i++) {
-        List<String> key = tables.get(i).requireKey().columns().stream().map(Column::name).toList();
-        items.get(i).keyColumns().put(other, theirs.get(i).columns(key));
+
         if (!items.get(i).placement().reference()) {
           sizes.add(theirs.get(i).size());
         }

@@ -1,6 +1,5 @@
 package io.tablewright.move;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Database;
@@ -18,7 +17,6 @@ import io.tablewright.transfer.Side;
 import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.Value;
 import io.tablewright.transfer.copy.BlockerProbe;
-import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
 import java.util.HashMap;
 import java.util.List;
@@ -33,7 +31,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class RemoteTransfer implements TableTransfer {
   private final Table table;
-  private final Map<Database, List<Column>> keyColumns;
+
   private final Placement placement;
   private final List<Database> sources;
   private final List<Database> targets;
@@ -48,7 +46,7 @@ final class RemoteTransfer implements TableTransfer {
   RemoteTransfer(
       Layout.Item item, List<Database> sources, List<Database> targets, boolean allowUnsafe) {
     table = item.table();
-    keyColumns = item.keyColumns();
+
     placement = item.placement();
     share = item.share();
     this.sources = placement.reference() ? sources.subList(0, 1) : sources;
@@ -200,10 +198,7 @@ final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public Watch watch(int index, Database database) {
-    Watch keys =
-        new KeyWatch(
-            index, database.table(table.name().table()), requireNonNull(keyColumns.get(database)));
+  public Watch narrow(Watch keys) {
     return Watches.ofTenant(keys, share);
   }
 

@@ -15,7 +15,6 @@ import io.tablewright.transfer.Selection;
 import io.tablewright.transfer.Sessions;
 import io.tablewright.transfer.Side;
 import io.tablewright.transfer.TableTransfer;
-import io.tablewright.transfer.stream.Watch;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -237,11 +236,6 @@ final class SharedTransfer implements TableTransfer {
   @Override
   public boolean expectsStrays() {
     return true;
-  }
-
-  @Override
-  public Watch watch(int index, Database database) {
-    return plain.watch(index, database);
   }
 
   @Override

@@ -9,7 +9,6 @@ import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Family;
 import io.tablewright.schema.ForeignKey;
-import io.tablewright.schema.Index;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.Table;
 import io.tablewright.schema.Tables;
@@ -72,14 +71,8 @@ record Watches(Layout layout, int sources) {
     for (int i = 0; i < layout.items().size(); i++) {
       Layout.Item item = layout.items().get(i);
       TableName name = target.table(item.waitsAs());
-      // A hidden column may stand in another place here.
-      Table table =
-          item.table().indexes().stream().allMatch(Index::plain)
-              ? item.table()
-              : target.read(session -> new Catalog(session).table(name));
-      Watch keys = new KeyWatch(i, name, table.requireKey().columns());
-      found.add(table.equals(item.table()) ? ofTenant(keys, item.share()) : keys);
-      if (!target.server().logsCascades() && !table.foreignKeys().isEmpty()) {
+      found.add(ofTenant(new KeyWatch(i, name, item.table().requireKey().columns()), item.share()));
+      if (!target.server().logsCascades() && !item.table().foreignKeys().isEmpty()) {
         found.addAll(cascadesInto(i, target));
       }
     }

@@ -131,6 +131,17 @@ public final class Catalog {
         facts.getValue());
   }
 
+  /** By the columns' names in lower case. Hidden columns leave gaps. */
+  public Map<String, Integer> placesInLog(TableName table) {
+    return session
+        .query(
+            "SELECT COLUMN_NAME, ORDINAL_POSITION - 1 FROM information_schema.COLUMNS WHERE "
+                + is(table),
+            row -> Map.entry(row.text(0).toLowerCase(Locale.ROOT), (int) row.number(1)))
+        .stream()
+        .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
+  }
+
   /** SHOW INDEX lists them in the server's own order, which starts with the clustered one. */
   private List<Index> indexes(TableName table, List<Column> columns) {
     record Line(

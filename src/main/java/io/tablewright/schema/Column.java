@@ -6,13 +6,11 @@ import io.tablewright.mysql.Sql;
  * A column.
  *
  * @param position from zero
- * @param cell its place in the binary log's rows, where hidden columns may come before it
  * @param definition its line of SHOW CREATE TABLE
  */
 public record Column(
     String name,
     int position,
-    int cell,
     ColumnType type,
     boolean nullable,
     Filling filling,

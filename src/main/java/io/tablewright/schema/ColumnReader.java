@@ -19,7 +19,7 @@ record ColumnReader(Session session, TableName table) {
         SELECT COLUMN_NAME, DATA_TYPE, COLUMN_TYPE,
           COALESCE(CHARACTER_MAXIMUM_LENGTH, NUMERIC_PRECISION), CHARACTER_OCTET_LENGTH,
           COALESCE(NUMERIC_SCALE, DATETIME_PRECISION), CHARACTER_SET_NAME, COLLATION_NAME,
-          IS_NULLABLE = 'YES', COLUMN_DEFAULT IS NOT NULL, EXTRA, ORDINAL_POSITION - 1
+          IS_NULLABLE = 'YES', COLUMN_DEFAULT IS NOT NULL, EXTRA
         FROM information_schema.COLUMNS WHERE %s ORDER BY ORDINAL_POSITION\
         """
             .formatted(Catalog.is(table)),
@@ -51,7 +51,6 @@ record ColumnReader(Session session, TableName table) {
     return new Column(
         name,
         position,
-        (int) row.number(11),
         type,
         row.flag(8),
         filling(row.text(10), row.flag(9)),
@@ -108,7 +107,6 @@ record ColumnReader(Session session, TableName table) {
     return new Column(
         column.name(),
         column.position(),
-        column.cell(),
         type.declaredAs(declared),
         column.nullable(),
         column.filling(),

@@ -2,6 +2,7 @@ package io.tablewright.transfer;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
 import java.util.ArrayList;
 import java.util.List;
@@ -49,7 +50,12 @@ public record Prepared(
     for (int i = 0; i < tables.size(); i++) {
       TableTransfer table = tables.get(i);
       if (table.sources().contains(source)) {
-        watches.add(table.watch(i, source));
+        watches.add(
+            table.narrow(
+                new KeyWatch(
+                    i,
+                    source.table(table.table().name().table()),
+                    table.source().key().columns())));
       }
     }
     return watches;

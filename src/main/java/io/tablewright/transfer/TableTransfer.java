@@ -3,7 +3,6 @@ package io.tablewright.transfer;
 import io.tablewright.mysql.Database;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.Table;
-import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
 import java.util.Collection;
 import java.util.List;
@@ -66,9 +65,9 @@ public interface TableTransfer {
     return false;
   }
 
-  /** Finds the keys of the transferred rows in one source's log. {@code index} is this table's. */
-  default Watch watch(int index, Database source) {
-    return new KeyWatch(index, source.table(table().name().table()), source().key().columns());
+  /** The watch, less the rows that plainly are not transferred. */
+  default Watch narrow(Watch keys) {
+    return keys;
   }
 
   /** Deletes the target's rows that no source key leads to, and returns how many there were. */

@@ -69,7 +69,8 @@ class KeyspaceIT extends EndToEnd {
     database.server().execute(fault.replace("$db", database.name()));
     try {
       keyspace = site.keyspace("shop", database);
-      assertThat(keyspace.awaitReason(reason)).contains("Shard main", advice.replace("$db", database.name()));
+      assertThat(keyspace.awaitReason(reason))
+          .contains("Shard main", advice.replace("$db", database.name()));
     } finally {
       database.server().execute(cure.replace("$db", database.name()));
     }

@@ -45,6 +45,6 @@ class MappingTest {
   }
 
   private static Column column(String name, int position, Column.Filling filling, String rest) {
-    return new Column(name, position, position, INT, false, filling, "`" + name + "` int " + rest);
+    return new Column(name, position, INT, false, filling, "`" + name + "` int " + rest);
   }
 }

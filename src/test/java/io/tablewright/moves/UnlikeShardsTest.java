@@ -28,28 +28,54 @@ import org.junit.jupiter.api.Test;
 
 /** Moves in which what is true of one database is not true of another. */
 class UnlikeShardsTest {
+  private static final String KEY_IN_PLACE =
+      "CREATE TABLE item (a INT NOT NULL, b INT NOT NULL, id INT PRIMARY KEY, KEY twice ((a *"
+          + " 2)));";
+
+  /** Older servers log the hidden column of a functional index before columns added later. */
+  private static final String KEY_SHIFTED =
+      """
+      CREATE TABLE item (a INT NOT NULL, KEY twice ((a * 2)));
+      ALTER TABLE item ADD b INT NOT NULL, ADD id INT PRIMARY KEY;
+      """;
+
   private final MySqlServer server = MySqlServer.shared(Version.V8_0);
   @AutoClose private final TestDatabase low = server.createDatabase();
   @AutoClose private final TestDatabase high = server.createDatabase();
   @AutoClose private final TestDatabase whole = server.createDatabase();
 
-  /** Older servers log the hidden column of a functional index before columns added later. */
   @Test
   void eachSourceMayLogTheKeyInAnotherPlace() {
-    low.execute(
-        """
-        CREATE TABLE item (a INT NOT NULL, b INT NOT NULL, id INT PRIMARY KEY, KEY twice ((a * 2)));
-        INSERT INTO item VALUES (1, 0, 1)
-        """);
-    high.execute(
-        """
-        CREATE TABLE item (a INT NOT NULL, KEY twice ((a * 2)));
-        ALTER TABLE item ADD b INT NOT NULL, ADD id INT PRIMARY KEY;
-        INSERT INTO item VALUES (2, 0, 2)
-        """);
+    low.execute(KEY_IN_PLACE + "INSERT INTO item VALUES (1, 0, 1)");
+    high.execute(KEY_SHIFTED + "INSERT INTO item VALUES (2, 0, 2)");
     try (Run run = held(merge(Set.of()))) {
       high.execute("INSERT INTO item VALUES (3, 0, 3)");
       run.release().await(Phase.Completed);
+    }
+    assertThat(rows(whole, "item")).containsExactly("1 0 1", "2 0 2", "3 0 3");
+  }
+
+  @Test
+  void aTargetMayLogTheKeyInAnotherPlace() {
+    low.execute(KEY_IN_PLACE + "INSERT INTO item VALUES (1, 0, 1)");
+    whole.execute(KEY_SHIFTED);
+    try (Run run = held(TwoDatabases.job("move", low, whole, Cargo.ALL, Mode.Move))) {
+      whole.execute("DELETE FROM item");
+      run.release().await(Phase.Completed);
+    }
+    assertThat(rows(whole, "item")).containsExactly("1 0 1");
+  }
+
+  @Test
+  void anAlterMayShiftTheKeyAndLeaveTheDefinitionAsItWas() {
+    low.execute(KEY_SHIFTED + "INSERT INTO item VALUES (1, 0, 1)");
+    try (Run run = held(TwoDatabases.job("move", low, whole, Cargo.ALL, Mode.Move))) {
+      low.execute(
+          "INSERT INTO item VALUES (2, 0, 2); ALTER TABLE item DROP KEY twice, ADD KEY twice ((a *"
+              + " 2))");
+      run.await("a second verification", now -> now.progress().resyncs() == 1 && now.verified());
+      low.execute("INSERT INTO item VALUES (3, 0, 3)");
+      assertThat(run.release().await(Phase.Completed).progress().resyncs()).isOne();
     }
     assertThat(rows(whole, "item")).containsExactly("1 0 1", "2 0 2", "3 0 3");
   }

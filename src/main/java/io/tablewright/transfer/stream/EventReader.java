@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.TableName;
@@ -45,6 +46,7 @@ final class EventReader {
   private final ServerInfo server;
   private final Map<TableName, List<Watch>> watches;
   private final Statements statements;
+  private final LogLayouts layouts;
   private final XaTransactions xa;
   private final Positions positions;
   private final Consumer<Owed> sink;
@@ -58,14 +60,15 @@ final class EventReader {
 
   /** {@code progress} is told each position before which all has been given to {@code sink}. */
   EventReader(
-      ServerInfo server,
+      Database database,
       List<Watch> watches,
       Statements statements,
       LogPosition start,
       LongPredicate isPassedOver,
       Consumer<Owed> sink,
       Consumer<LogPosition> progress) {
-    this.server = server;
+    server = database.server();
+    layouts = new LogLayouts(database);
     this.watches = watches.stream().collect(groupingBy(watch -> fold(watch.table())));
     this.statements = statements;
     this.isPassedOver = isPassedOver;
@@ -148,6 +151,9 @@ final class EventReader {
   }
 
   private void owe(Owed owed) {
+    if (owed instanceof Owed.Resync) {
+      layouts.forget();
+    }
     if (!xa.hold(owed)) {
       sink.accept(owed);
     }
@@ -185,7 +191,7 @@ final class EventReader {
     mapped.remove(id);
     List<Watch> interested = watches.get(fold(name));
     if (interested != null && (!passing || interested.get(0) instanceof MarkerWatch)) {
-      mapped.put(id, new RowsEvent(in, interested));
+      mapped.put(id, new RowsEvent(in, interested, layouts.of(interested.get(0).table())));
     }
   }
 

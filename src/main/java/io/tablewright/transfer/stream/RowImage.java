@@ -1,36 +1,42 @@
 package io.tablewright.transfer.stream;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Key;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Some columns of a row as the binary log gives them. A minimal image leaves columns out. */
 public final class RowImage {
+  private final Map<String, Integer> places;
   private final BitSet present;
   private final @Nullable String[] values;
 
-  RowImage(BitSet present, @Nullable String[] values) {
+  /** {@code places} has each watched column, by its name as the watch spells it. */
+  RowImage(Map<String, Integer> places, BitSet present, @Nullable String[] values) {
+    this.places = places;
     this.present = present;
     this.values = values;
   }
 
   public boolean hasAll(List<Column> columns) {
-    return columns.stream().allMatch(column -> present.get(column.cell()));
+    return columns.stream().allMatch(column -> present.get(place(column)));
   }
 
   public boolean hasAny(List<Column> columns) {
-    return columns.stream().anyMatch(column -> present.get(column.cell()));
+    return columns.stream().anyMatch(column -> present.get(place(column)));
   }
 
   /** The values of the columns, or nothing if one is NULL or left out. */
   public Optional<Key> key(List<Column> columns) {
     List<String> found = new ArrayList<>(columns.size());
     for (Column column : columns) {
-      String value = values[column.cell()];
+      String value = values[place(column)];
       if (value == null) {
         return Optional.empty();
       }
@@ -45,6 +51,10 @@ public final class RowImage {
     present.stream().forEach(position -> merged[position] = values[position]);
     BitSet known = (BitSet) present.clone();
     known.or(before.present);
-    return new RowImage(known, merged);
+    return new RowImage(places, known, merged);
+  }
+
+  private int place(Column column) {
+    return requireNonNull(places.get(column.name()));
   }
 }

@@ -4,7 +4,10 @@ import io.tablewright.schema.Column;
 import io.tablewright.schema.ColumnType;
 import java.io.IOException;
 import java.util.BitSet;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Locale;
+import java.util.Map;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -20,11 +23,12 @@ final class RowsEvent {
   }
 
   private final List<Watch> watches;
+  private final Map<String, Integer> places = new HashMap<>();
   private final Cell[] cells;
   private final @Nullable ColumnType[] decoded;
 
-  /** Reads a table map from its column count on. */
-  RowsEvent(EventInput map, List<Watch> watches) throws IOException {
+  /** Reads a table map from its column count on. {@code layout} is one of {@link LogLayouts}. */
+  RowsEvent(EventInput map, List<Watch> watches, Map<String, Integer> layout) throws IOException {
     this.watches = watches;
     byte[] types = map.bytes(map.packed());
     map.packed();
@@ -35,10 +39,12 @@ final class RowsEvent {
     decoded = new ColumnType[types.length];
     for (Watch watch : watches) {
       for (Column column : watch.columns()) {
-        if (column.cell() >= cells.length || !cells[column.cell()].holds(column.family())) {
+        int place = layout.getOrDefault(column.name().toLowerCase(Locale.ROOT), cells.length);
+        if (place >= cells.length || !cells[place].holds(column.family())) {
           throw new Unaccountable("the binary log shows " + watch.table() + " with other columns");
         }
-        decoded[column.cell()] = column.type();
+        places.put(column.name(), place);
+        decoded[place] = column.type();
       }
     }
   }
@@ -78,6 +84,6 @@ final class RowsEvent {
         values[i] = KeyDecoder.decode(in, cells[i], type);
       }
     }
-    return new RowImage(columns, values);
+    return new RowImage(places, columns, values);
   }
 }

@@ -54,7 +54,7 @@ public final class SourceStream {
     connection = new BinlogConnection(database.endpoint(), start);
     reader =
         new EventReader(
-            database.server(),
+            database,
             all,
             new Statements(database, watches.stream().map(Watch::table).toList()),
             start,
