@@ -17,6 +17,7 @@ import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.Table;
 import io.tablewright.transfer.Scope;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -27,8 +28,19 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The tables of a move, as its sources define them and its targets will hold them. */
-record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes) {
+/**
+ * The tables of a move, as its sources define them and its targets will hold them.
+ *
+ * @param keys each source's foreign keys from and to the tables, which may lead to other databases
+ *     than the first's do
+ * @param cutKeys those whose two rows may end up apart, once for all sources
+ */
+record Layout(
+    List<Item> items,
+    Map<Database, List<ForeignKey>> keys,
+    List<ForeignKey> cutKeys,
+    long rows,
+    long bytes) {
   /** One table, as the first source has it. */
   record Item(Table table, String waitsAs, String arrivesAs, Placement placement, Share share) {
     String name() {
@@ -85,9 +97,13 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
         }
       }
     }
+    Map<Database, List<ForeignKey>> keys = new ConcurrentHashMap<>();
+    Scope.inParallel(
+        sources, source -> keys.put(source, foreignKeys(source, requireNonNull(all.get(source)))));
     return new Layout(
         items,
-        first.read(session -> cutKeys(new Catalog(session), first, items)),
+        keys,
+        cutKeys(sources, keys, items),
         sizes.stream().mapToLong(Table.Size::rows).sum(),
         sizes.stream().mapToLong(Table.Size::bytes).sum());
   }
@@ -165,22 +181,49 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
             table.size().bytes() / Math.max(1, table.size().rows()) * rows));
   }
 
-  /** The foreign keys whose two rows may end up apart. */
-  private static List<ForeignKey> cutKeys(Catalog catalog, Database source, List<Item> items) {
-    Map<TableName, Item> moved =
-        items.stream().collect(toMap(item -> item.table().name(), item -> item));
-    Set<String> parents = catalog.referencedTables(source.name());
-    return items.stream()
-        .flatMap(
-            item ->
-                Stream.concat(
-                    item.table().foreignKeys().stream(),
-                    parents.contains(item.name())
-                        ? catalog.foreignKeysTo(item.table().name()).stream()
-                        : Stream.empty()))
-        .distinct()
-        .filter(key -> !staysWhole(key, moved.get(key.child()), moved.get(key.parent())))
-        .toList();
+  private static List<ForeignKey> foreignKeys(Database source, List<Table> tables) {
+    try (Session session = source.session()) {
+      Catalog catalog = new Catalog(session);
+      Set<String> parents = catalog.referencedTables(source.name());
+      return tables.stream()
+          .flatMap(
+              table ->
+                  Stream.concat(
+                      table.foreignKeys().stream(),
+                      parents.contains(table.name().table())
+                          ? catalog.foreignKeysTo(table.name()).stream()
+                          : Stream.empty()))
+          .distinct()
+          .toList();
+    }
+  }
+
+  /** A key that any source loses is cut. A moved table's is given as the first source has it. */
+  private static List<ForeignKey> cutKeys(
+      List<Database> sources, Map<Database, List<ForeignKey>> keys, List<Item> items) {
+    Database first = sources.get(0);
+    Set<ForeignKey> cut = new LinkedHashSet<>();
+    for (Database source : sources) {
+      Map<TableName, Item> moved =
+          items.stream().collect(toMap(item -> source.table(item.name()), item -> item));
+      for (ForeignKey key : requireNonNull(keys.get(source))) {
+        Item child = moved.get(key.child());
+        if (staysWhole(key, child, moved.get(key.parent()))) {
+          continue;
+        }
+        if (child == null) {
+          cut.add(
+              key.between(
+                  name ->
+                      name.equals(source.table(name.table())) ? first.table(name.table()) : name));
+        } else {
+          child.table().foreignKeys().stream()
+              .filter(same -> same.name().equals(key.name()))
+              .forEach(cut::add);
+        }
+      }
+    }
+    return List.copyOf(cut);
   }
 
   private static boolean staysWhole(ForeignKey key, @Nullable Item child, @Nullable Item parent) {
@@ -203,6 +246,27 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
     return items.stream().map(Item::name).toList();
   }
 
+  /** The foreign keys of one source's copy of the table. */
+  List<ForeignKey> keysOf(Database source, Item item) {
+    return requireNonNull(keys.get(source)).stream()
+        .filter(
+            key ->
+                source
+                    .server()
+                    .fold(key.child().database())
+                    .equals(source.server().fold(source.name())))
+        .filter(key -> source.server().fold(key.child().table()).equals(item.name()))
+        .toList();
+  }
+
+  /** One source's foreign keys between a table that is moved and one that is not. */
+  List<ForeignKey> keysAcross(Database source) {
+    Set<TableName> moved = names().stream().map(source::table).collect(toSet());
+    return requireNonNull(keys.get(source)).stream()
+        .filter(key -> moved.contains(key.child()) != moved.contains(key.parent()))
+        .toList();
+  }
+
   Optional<Item> item(TableName table) {
     return items.stream().filter(item -> item.table().name().equals(table)).findFirst();
   }
@@ -214,7 +278,7 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
   Table on(Database target, Item item) {
     Table table = item.table();
     List<String> elements = new ArrayList<>(table.create().elements());
-    List<ForeignKey> keys = new ArrayList<>();
+    List<ForeignKey> kept = new ArrayList<>();
     for (ForeignKey key : table.foreignKeys()) {
       int line =
           IntStream.range(0, elements.size())
@@ -228,17 +292,17 @@ record Layout(List<Item> items, List<ForeignKey> cutKeys, long rows, long bytes)
       if (cutKeys.contains(key)) {
         elements.remove(line);
       } else {
-        keys.add(key.between(name -> target.table(item(name).orElseThrow().waitsAs())));
+        kept.add(key.between(name -> target.table(item(name).orElseThrow().waitsAs())));
         elements.set(
             line,
             elements
                 .get(line)
                 .replace(
                     " REFERENCES " + Sql.name(key.parent().table()),
-                    " REFERENCES " + Sql.name(keys.get(keys.size() - 1).parent().table())));
+                    " REFERENCES " + Sql.name(kept.get(kept.size() - 1).parent().table())));
       }
     }
     return table.as(
-        target.table(item.waitsAs()), keys, new CreateTable(elements, table.create().options()));
+        target.table(item.waitsAs()), kept, new CreateTable(elements, table.create().options()));
   }
 }

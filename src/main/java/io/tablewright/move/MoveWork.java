@@ -212,11 +212,26 @@ record MoveWork(
   /** A table that cannot be moved fails a move only before it has copied anything. */
   private Layout readLayout(Course course) {
     try {
-      return Layout.read(databases(sources), course, targets.get(0).database().server()::fold);
+      Layout layout =
+          Layout.read(databases(sources), course, targets.get(0).database().server()::fold);
+      UnaryOperator<String> fold = sources.get(0).database().server()::fold;
+      layout.names().forEach(name -> requireStoredAlike(course.arrivesAs(name, fold)));
+      return layout;
     } catch (Problem e) {
       throw all().stream().allMatch(site -> site.stage() == Ledger.Stage.PREPARED)
           ? Problem.stall(e.reason(), e.getMessage())
           : e;
+    }
+  }
+
+  /** A table has one name for all targets, and one that stores another would seem to lack it. */
+  private void requireStoredAlike(String table) {
+    if (databases(targets).stream().map(target -> target.server().fold(table)).distinct().count()
+        > 1) {
+      throw Problem.failure(
+          Reason.UnsupportedTable,
+          "The targets differ in lower_case_table_names, so only some would store table %s in lower case. Use targets that agree, or give it a lower-case name under tables.rename."
+              .formatted(table));
     }
   }
 

@@ -6,7 +6,6 @@ import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.TableName;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -30,7 +29,6 @@ record SourceTables(Site site, Course course) {
             : tenant != null || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE
                 ? Fence.Kind.TRIGGERS
                 : Fence.Kind.RENAME;
-    TableName model = layout.items().get(0).table().name();
     MoveJournal.Leaving leaving =
         new MoveJournal.Leaving(
             fencing,
@@ -38,20 +36,7 @@ record SourceTables(Site site, Course course) {
             layout.items().stream()
                 .filter(item -> item.share().kind() == Share.Kind.OWNED)
                 .collect(toMap(Layout.Item::name, item -> item.share().conditions())),
-            layout.cutKeys().stream()
-                .filter(
-                    key ->
-                        tenant == null
-                            && layout.item(key.child()).isPresent()
-                                != layout.item(key.parent()).isPresent())
-                .map(
-                    key ->
-                        key.between(
-                            name ->
-                                name.database().equals(model.database())
-                                    ? site.database().table(name.table())
-                                    : name))
-                .toList());
+            tenant == null ? layout.keysAcross(site.database()) : List.of());
     site.record(
         Ledger.Stage.PLANNING,
         MoveJournal.ofSource(

@@ -33,13 +33,9 @@ record Watches(Layout layout, int sources) {
     List<Watch> found = new ArrayList<>();
     for (int i = 0; i < layout.items().size(); i++) {
       Layout.Item item = layout.items().get(i);
-      for (ForeignKey key : item.table().foreignKeys()) {
+      for (ForeignKey key : layout.keysOf(source, item)) {
         if (key.cascades() && !source.server().logsCascades()) {
-          Table parent =
-              tables.get(
-                  key.parent().database().equals(key.child().database())
-                      ? source.table(key.parent().table())
-                      : key.parent());
+          Table parent = tables.get(key.parent());
           List<Column> columns = item.table().columns(key.columns());
           found.addAll(
               planner.of(

@@ -20,9 +20,11 @@ import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.Job;
 import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.Snapshot;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
@@ -111,17 +113,91 @@ class UnlikeShardsTest {
     }
   }
 
+  @Test
+  void targetsMustStoreANameAlike() {
+    try (MySqlServer other = MySqlServer.start(Version.V9_7, "--lower-case-table-names=1");
+        TestDatabase folding = other.createDatabase()) {
+      whole.execute("CREATE TABLE Item (id INT PRIMARY KEY); INSERT Item VALUES (1)");
+      folding.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT item VALUES (7)");
+      Job split =
+          new Move(
+              "test",
+              "split",
+              Topology.single(whole.endpoint()),
+              halves(low, folding),
+              Routing.NONE);
+      try (Run run = Run.start(split, Run.GO)) {
+        Snapshot end =
+            run.await(
+                "the end", now -> Set.of(Phase.Failed, Phase.Completed).contains(now.phase()));
+        assertThat(rows(folding, "item")).containsExactly("7");
+        assertThat(end.phase()).isEqualTo(Phase.Failed);
+      }
+    }
+  }
+
+  @Test
+  void eachSourceMayHaveItsParentInAnotherDatabase() {
+    withOwnersElsewhere(
+        (_lowOwners, highOwners) -> {
+          try (Run run =
+              Run.start(merge(Set.of()), Run.HOLD.with(next -> next.allowUnsafe = true))) {
+            run.await(Phase.AwaitingCutover);
+            highOwners.execute("UPDATE owner SET id = 6");
+            run.release().await(Phase.Completed);
+          }
+          assertThat(rows(whole, "item")).containsExactly("1 5", "2 6");
+        });
+  }
+
+  @Test
+  void aRevertGivesEachSourceItsOwnParentBack() {
+    withOwnersElsewhere(
+        (lowOwners, _highOwners) -> {
+          high.execute("UPDATE item SET id = 1 << 63");
+          Job move = merge(Set.of());
+          finish(move, TwoDatabases.UNSAFE);
+          finish(move, TwoDatabases.REVERT);
+          lowOwners.execute("DELETE FROM owner");
+          assertThat(rows(low, "item")).isEmpty();
+          assertThat(rows(high, "item")).containsExactly("9223372036854775808 5");
+        });
+  }
+
+  /** Gives each source one row, whose parent is in a database of that source's own. */
+  private void withOwnersElsewhere(BiConsumer<TestDatabase, TestDatabase> test) {
+    try (TestDatabase lowOwners = server.createDatabase();
+        TestDatabase highOwners = server.createDatabase()) {
+      for (TestDatabase owners : List.of(lowOwners, highOwners)) {
+        server.execute(
+            "GRANT ALL ON %s.* TO %s, %s".formatted(owners.name(), low.name(), high.name()));
+      }
+      String script =
+          """
+          CREATE TABLE `%1$s`.owner (id INT PRIMARY KEY);
+          CREATE TABLE item (id BIGINT UNSIGNED PRIMARY KEY, owner INT, KEY owned (owner),
+            CONSTRAINT owned FOREIGN KEY (owner) REFERENCES `%1$s`.owner (id)
+              ON DELETE CASCADE ON UPDATE CASCADE);
+          INSERT INTO `%1$s`.owner VALUES (5);
+          INSERT INTO item VALUES (%2$d, 5)
+          """;
+      low.execute(script.formatted(lowOwners.name(), 1));
+      high.execute(script.formatted(highOwners.name(), 2));
+      test.accept(lowOwners, highOwners);
+    }
+  }
+
+  private static Topology halves(TestDatabase first, TestDatabase second) {
+    return new Topology(
+        List.of(
+            new Shard("low", KeyRange.parse("-80"), first.endpoint()),
+            new Shard("high", KeyRange.parse("80-"), second.endpoint())),
+        new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of()));
+  }
+
   private Job merge(Set<String> referenceTablesOfTarget) {
     return new Move(
-        "test",
-        "merge",
-        new Topology(
-            List.of(
-                new Shard("low", KeyRange.parse("-80"), low.endpoint()),
-                new Shard("high", KeyRange.parse("80-"), high.endpoint())),
-            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of())),
-        target(whole, referenceTablesOfTarget),
-        Routing.NONE);
+        "test", "merge", halves(low, high), target(whole, referenceTablesOfTarget), Routing.NONE);
   }
 
   private static Topology target(TestDatabase database, Set<String> referenceTables) {
