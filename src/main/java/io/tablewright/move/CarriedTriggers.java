@@ -1,8 +1,10 @@
 package io.tablewright.move;
 
+import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Database;
+import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
@@ -15,9 +17,13 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Predicate;
 
-/** The application's triggers as the first source has them, and the carried fences' from all. */
+/**
+ * The application's triggers as the first source has them, and the carried fences' from all. Any
+ * other trigger needs consent.
+ */
 final class CarriedTriggers {
   private final Map<String, List<Trigger>> byTable = new HashMap<>();
   private final List<String> unsafe = new ArrayList<>();
@@ -28,12 +34,59 @@ final class CarriedTriggers {
         layout,
         name -> !name.startsWith(TableName.OWN_PREFIX) || fences.owns(name));
     layout.items().forEach(item -> of(item).forEach(trigger -> examine(trigger, absent)));
+    if (sources.size() > 1) {
+      Set<String> carried = outlines(sources.get(0), layout).keySet();
+      sources.stream()
+          .skip(1)
+          .forEach(
+              other ->
+                  outlines(other, layout)
+                      .forEach(
+                          (outline, name) -> {
+                            if (!carried.contains(outline)) {
+                              unsafe.add(
+                                  "Trigger %s of %s is lost, also after a revert: the targets get the triggers of %s, which lacks it or has another."
+                                      .formatted(name, other, sources.get(0)));
+                            }
+                          }));
+    }
     if (!fences.posts().isEmpty()) {
       sources.stream().skip(1).forEach(other -> take(other, layout, fences::owns));
     }
   }
 
   private void take(Database source, Layout layout, Predicate<String> wanted) {
+    read(source, layout, wanted)
+        .forEach(
+            (table, triggers) -> {
+              List<Trigger> taken = byTable.computeIfAbsent(table, _table -> new ArrayList<>());
+              triggers.stream()
+                  .filter(
+                      trigger ->
+                          taken.stream().noneMatch(known -> known.name().equals(trigger.name())))
+                  .map(Trigger::abroad)
+                  .forEach(taken::add);
+            });
+  }
+
+  /** The names of the application's triggers, by all that says what they do. */
+  private static Map<String, String> outlines(Database source, Layout layout) {
+    Map<String, String> names = new TreeMap<>();
+    read(source, layout, name -> !name.startsWith(TableName.OWN_PREFIX))
+        .forEach(
+            (table, triggers) ->
+                triggers.forEach(
+                    trigger ->
+                        names.put(
+                            Digests.of(
+                                List.of(table, trigger.name(), trigger.firing(), trigger.body())),
+                            trigger.name())));
+    return names;
+  }
+
+  /** The wanted triggers of the moved tables, by table. */
+  private static Map<String, List<Trigger>> read(
+      Database source, Layout layout, Predicate<String> wanted) {
     try (Session session = source.session()) {
       Set<String> concerned =
           new Catalog(session)
@@ -41,15 +94,15 @@ final class CarriedTriggers {
                   .filter(trigger -> wanted.test(trigger.getKey()))
                   .map(Map.Entry::getValue)
                   .collect(toSet());
-      for (String table : layout.names().stream().filter(concerned::contains).toList()) {
-        List<Trigger> taken = byTable.computeIfAbsent(table, _table -> new ArrayList<>());
-        for (Trigger trigger : Trigger.of(session, source.table(table))) {
-          if (wanted.test(trigger.name())
-              && taken.stream().noneMatch(known -> known.name().equals(trigger.name()))) {
-            taken.add(trigger.abroad());
-          }
-        }
-      }
+      return layout.names().stream()
+          .filter(concerned::contains)
+          .collect(
+              toMap(
+                  table -> table,
+                  table ->
+                      Trigger.of(session, source.table(table)).stream()
+                          .filter(trigger -> wanted.test(trigger.name()))
+                          .toList()));
     }
   }
 

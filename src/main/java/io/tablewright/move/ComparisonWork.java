@@ -64,6 +64,7 @@ final class ComparisonWork implements Work {
     }
     Plan plan = new MovePlan(layout, course).ofComparison();
     consent.accept(plan);
+    new ReferenceTables(sources, layout).requireEqual();
     // A checkpoint counts the tables, so it is void once they are others.
     for (Database database : all().toList()) {
       if (!database.ledger().entry().journal().equals(Documents.write(plan.hash()))) {

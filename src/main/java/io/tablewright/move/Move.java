@@ -96,6 +96,13 @@ public final class Move implements Job {
   public void requireFit() {
     List<KeyRange> given = from.shards().ranges();
     if (cargo.tenant() != null) {
+      if (from.shards().shards().size() > 1 && id.isReversal()) {
+        throw Problem.failure(
+            Reason.NotRevertible,
+            "The tenant went to several shards, and is taken back only from one. Nothing was"
+                + " changed. Move it back with a new ShardMove that names its shard in"
+                + " from.shards.");
+      }
       if (from.shards().shards().size() > 1) {
         throw Tenancy.invalid("A tenant is moved from one shard. Name it in from.shards.");
       }

@@ -27,6 +27,13 @@ record MovePlan(Layout layout, Course course) {
                     "The move would part rows from their parents, and the targets get no foreign key %s.%s."
                         .formatted(key.child().table(), key)));
     List<String> notes = new ArrayList<>(extras.views().notes());
+    if (course.mode() == Mode.Move
+        && course.cargo().tenant() != null
+        && course.to().shards().size() > 1) {
+      notes.add(
+          "A tenant that goes to several shards cannot be reverted. To keep that open, name its one"
+              + " shard in to.shards.");
+    }
     for (Layout.Item item : layout.items()) {
       if (course.cargo().tenant() != null && !Tenancy.isIndexed(item.table(), item.share())) {
         notes.add(

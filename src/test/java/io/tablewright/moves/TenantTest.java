@@ -1,5 +1,8 @@
 package io.tablewright.moves;
 
+import static io.tablewright.moves.TwoDatabases.finish;
+import static io.tablewright.moves.TwoDatabases.held;
+import static io.tablewright.moves.TwoDatabases.rows;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
@@ -13,6 +16,7 @@ import io.tablewright.mysql.Reason;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.Run;
+import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.Job;
 import io.tablewright.transfer.Notice;
@@ -229,5 +233,25 @@ class TenantTest extends Tenants {
                         "SELECT COUNT_FETCH FROM performance_schema.table_io_waits_summary_by_table"
                             + " WHERE OBJECT_SCHEMA = DATABASE() AND OBJECT_NAME = 'item'")))
         .toList();
+  }
+
+  @Test
+  void thePlanWarnsThatSeveralTargetShardsAllowNoRevert() {
+    items();
+    try (TestDatabase other = target.server().createDatabase()) {
+      Job spread =
+          new Move(
+              "test",
+              "spread",
+              new Move.End("here", Topology.single(source.endpoint())),
+              new Move.End("there", halves(target, other, "tenant")),
+              SEVEN,
+              Mode.Move,
+              Routing.NONE);
+      assertThat(finish(spread, Run.GO).plan().notes())
+          .anyMatch(note -> note.contains("cannot be reverted"));
+      assertThat(refusal(spread, REVERT, Reason.NotRevertible)).contains("several shards");
+    }
+    assertThat(rows(target, "item")).containsExactly("1 7 1", "3 7 3", "9 9 9");
   }
 }

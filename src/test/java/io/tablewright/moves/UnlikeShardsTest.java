@@ -9,6 +9,7 @@ import io.tablewright.move.Cargo;
 import io.tablewright.move.Mode;
 import io.tablewright.move.Move;
 import io.tablewright.move.Routing;
+import io.tablewright.mysql.Reason;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
@@ -80,6 +81,42 @@ class UnlikeShardsTest {
       assertThat(run.release().await(Phase.Completed).progress().resyncs()).isOne();
     }
     assertThat(rows(whole, "item")).containsExactly("1 0 1", "2 0 2", "3 0 3");
+  }
+
+  @Test
+  void aTriggerThatOnlyALaterSourceHasNeedsConsent() {
+    String both =
+        "CREATE TABLE item (id INT PRIMARY KEY, v INT); CREATE TRIGGER same BEFORE INSERT ON item"
+            + " FOR EACH ROW SET NEW.v = 1";
+    low.execute(both);
+    high.execute(both);
+    high.execute("CREATE TRIGGER extra BEFORE UPDATE ON item FOR EACH ROW SET NEW.v = 2");
+    assertThat(TwoDatabases.refusal(merge(Set.of()), Run.GO, Reason.UnsafeChange))
+        .contains("Trigger extra")
+        .doesNotContain("Trigger same");
+  }
+
+  @Test
+  void aComparisonReadsEverySourcesReferenceTable() {
+    String table = "CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)";
+    low.execute(table);
+    whole.execute(table);
+    high.execute(table + ", (2)");
+    Topology sources =
+        new Topology(
+            Tenants.halves(low, high, "id").shards(),
+            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("item")));
+    Job comparison =
+        new Move(
+            "test",
+            "compare",
+            new Move.End("here", sources),
+            new Move.End("there", Topology.single(whole.endpoint())),
+            Cargo.ALL,
+            Mode.Verify,
+            Routing.NONE);
+    assertThat(TwoDatabases.refusal(comparison, Run.GO, Reason.ReferenceTablesDiffer))
+        .contains("item");
   }
 
   @Test
