@@ -41,6 +41,12 @@ final class ShardSwitch {
     plan = copies.journal().swap();
     Names names = Names.of(database);
     try (Session session = database.session()) {
+      if (!copies.all().isEmpty() && !database.server().hasSameSettings(session)) {
+        throw Problem.waiting(
+            Reason.ServerError,
+            "The time zone or the SQL mode of %s has changed, so its rows will be verified again."
+                .formatted(database));
+      }
       Preflight.checkSwap(database, session, copies.journal());
       requireEmptyPartitions(session);
       if (!plan.lockless()) {

@@ -2,6 +2,7 @@ package io.tablewright.mysql;
 
 import static java.util.stream.Collectors.toMap;
 
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.function.Function;
@@ -66,6 +67,24 @@ public record ServerInfo(
             + Integer.parseInt(parts.group(2)) * 100
             + Integer.parseInt(parts.group(3))
         : 0;
+  }
+
+  /** A digest of the settings by which values are converted. */
+  public String settings() {
+    return settings(timeZone, sqlMode);
+  }
+
+  private static String settings(String timeZone, SqlMode sqlMode) {
+    return Digests.of(List.of(timeZone, sqlMode.sql()));
+  }
+
+  /** Whether those settings are still the server's. */
+  public boolean hasSameSettings(Session session) {
+    return session
+        .query(
+            "SELECT @@global.time_zone, @@global.sql_mode",
+            row -> settings(row.text(0), SqlMode.parse(row.text(1))))
+        .contains(settings());
   }
 
   /** A table's or database's name as this server stores it. */

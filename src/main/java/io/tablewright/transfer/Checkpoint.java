@@ -40,9 +40,10 @@ public record Checkpoint(
    * A database as it was when the checkpoint was made.
    *
    * @param boot see {@link ServerInfo#boot}
+   * @param settings see {@link ServerInfo#settings}
    * @param prepared see {@link Ledger.Entry#prepared}
    */
-  public record Site(String address, String boot, long prepared) {}
+  public record Site(String address, String boot, String settings, long prepared) {}
 
   /** Reads what {@link Snapshot#checkpoint} holds. A damaged one is as good as none. */
   static Optional<Checkpoint> parse(String json) {

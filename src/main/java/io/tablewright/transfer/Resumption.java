@@ -83,6 +83,7 @@ record Resumption(Checkpoint checkpoint, boolean resumed, @Nullable String gap) 
                 new Checkpoint.Site(
                     database.toString(),
                     database.server().boot(),
+                    database.server().settings(),
                     database.ledger().entry().prepared()))
         .toList();
   }
@@ -97,6 +98,9 @@ record Resumption(Checkpoint checkpoint, boolean resumed, @Nullable String gap) 
     for (int i = 0; i < sites.size(); i++) {
       if (!sites.get(i).boot().equals(checkpoint.sites().get(i).boot())) {
         return sites.get(i).address() + " was restarted or replaced";
+      }
+      if (!sites.get(i).settings().equals(checkpoint.sites().get(i).settings())) {
+        return "the time zone or the SQL mode of " + sites.get(i).address() + " has changed";
       }
     }
     for (int i = 0; i < prepared.sources().size(); i++) {

@@ -11,7 +11,8 @@ class CheckpointTest {
   private static final String STORED =
       """
       {"version": 1, "work": "33d59a3a6e42",
-       "sites": [{"address": "mysql:3306/shop", "boot": "7a9f@1797995030", "prepared": 1797995539703687}],
+       "sites": [{"address": "mysql:3306/shop", "boot": "7a9f@1797995030",
+         "settings": "5d41402abc4b", "prepared": 1797995539703687}],
        "positions": [{"file": "binlog.000001", "offset": 28635189}],
        "copy": {"started": 1, "counts": {"": 1940}, "underWay": {"0": 1940},
          "open": [{"table": 0, "span": {"after": {"text": "5987"}, "upTo": {"text": "15010"}}}]},

@@ -96,6 +96,10 @@ public final class Cleanup {
               pause.get().message());
           return;
         }
+        // The readings take a while, in which a longer time may have been promised.
+        if (due(work).filter(now -> Retention.of(now).equals(retention)).isEmpty()) {
+          return;
+        }
         String table = retention.doomed().get(0);
         if (retention.tables().contains(table)) {
           drop(database, work, table);

@@ -46,11 +46,21 @@ final class Statements {
         WHERE ROUTINE_SCHEMA <> 'sys'\
       """;
 
+  private static final Owed STATEMENT_FORMAT =
+      new Owed.Resync("a writer in statement format may have changed the rows");
+  private static final int MOST_EXCUSED = 10_000;
+
   private final Database database;
   private final Set<TableName> watched;
 
   /** Read when it is first needed, and again after any DDL. */
   private @Nullable Predicate<String> indirect;
+
+  /**
+   * The names in the DML that was found harmless. That went by the server as it was when the log
+   * was read, and a view, a trigger or a routine may have been there only when it was written.
+   */
+  private final Set<String> excused = new HashSet<>();
 
   Statements(Database database, Collection<TableName> watched) {
     this.database = database;
@@ -89,11 +99,34 @@ final class Statements {
     readings.forEach(reading -> collectNames(reading, lower(defaultDatabase), names));
     if (verb.is("CREATE", "ALTER", "DROP", "RENAME", "TRUNCATE")) {
       indirect = null;
+      if (mayRemoveExcused(tokens, names)) {
+        excused.clear();
+        return List.of(new Owed.CheckDefinitions(), STATEMENT_FORMAT);
+      }
       return judgeDefinition(tokens, names);
     }
-    return names.stream().anyMatch(name -> watched.contains(name) || indirect().test(name.table()))
-        ? List.of(new Owed.Resync("a writer in statement format may have changed the rows"))
-        : List.of();
+    if (names.stream().anyMatch(name -> watched.contains(name) || indirect().test(name.table()))) {
+      return List.of(STATEMENT_FORMAT);
+    }
+    if (excused.size() <= MOST_EXCUSED) {
+      names.forEach(name -> excused.add(name.table()));
+    }
+    return List.of();
+  }
+
+  /** Whether the DDL may take away something through which excused DML reached a watched table. */
+  private boolean mayRemoveExcused(List<Token> tokens, Set<TableName> names) {
+    if (excused.isEmpty() || tokens.size() < 2 || tokens.get(1).is("TEMPORARY")) {
+      return false;
+    }
+    boolean drops = tokens.get(0).is("DROP");
+    if (drops && tokens.get(1).is("TRIGGER", "DATABASE", "SCHEMA")) {
+      // These do not name the tables that they concern. Our own write to none.
+      return names.stream().noneMatch(name -> name.table().startsWith(TableName.OWN_PREFIX));
+    }
+    return (drops || tokens.stream().anyMatch(token -> token.is("RENAME")))
+        && (excused.size() > MOST_EXCUSED
+            || names.stream().anyMatch(name -> excused.contains(name.table())));
   }
 
   private List<Owed> judgeDefinition(List<Token> tokens, Set<TableName> names) {

@@ -1,0 +1,114 @@
+package io.tablewright.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.migration.Migration;
+import io.tablewright.migration.Strategy;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.Run;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.Controls;
+import io.tablewright.transfer.Job;
+import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.retention.Aftermath;
+import io.tablewright.transfer.retention.Cleanup;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** What was read from a server at one time does not hold at another. */
+class StaleFactsTest {
+  private static final Controls HOLD = Run.HOLD.with(next -> next.allowUnsafe = true);
+
+  /** No other test uses it, so its global settings may be changed. */
+  private final MySqlServer server =
+      MySqlServer.shared(MySqlServer.Version.V9_7, "--default-time-zone=+01:00");
+
+  @AutoClose private final TestDatabase database = server.createDatabase();
+
+  private Job job() {
+    database.execute(
+        """
+        CREATE TABLE orders (id INT PRIMARY KEY, paid INT, placed TIMESTAMP NULL);
+        INSERT INTO orders VALUES (1, 0, FROM_UNIXTIME(86400)), (2, 0, FROM_UNIXTIME(86400))\
+        """);
+    return Migration.of(
+        "test",
+        "convert",
+        Topology.single(database.endpoint()),
+        "ALTER TABLE orders MODIFY placed DATETIME",
+        Strategy.Copy);
+  }
+
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          CREATE VIEW detour AS SELECT * FROM orders | UPDATE detour SET paid = 1 | DROP VIEW detour
+          CREATE TABLE detour (n INT); CREATE TRIGGER pay AFTER INSERT ON detour FOR EACH ROW UPDATE orders SET paid = 1 | INSERT INTO detour VALUES (1) | DROP TRIGGER pay
+          """)
+  void aStatementIsHeededThoughItsWayToTheRowsHasGone(String create, String write, String drop) {
+    server.execute("GRANT SELECT, TRIGGER ON *.* TO " + database.name());
+    try (Run run = Run.start(job(), HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      run.suspend(true).await("the suspension", Snapshot::suspended);
+
+      database.execute(create);
+      server.execute("USE " + database.name(), "SET binlog_format = STATEMENT", write);
+      database.execute(drop);
+
+      run.suspend(false).release().await(Phase.Completed);
+    }
+    assertThat(database.value("SELECT SUM(paid) FROM orders")).isEqualTo("2");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void allRowsAreConvertedInTheTimeZoneOfTheCutover(boolean suspended) {
+    try (Run run = Run.start(job(), HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      if (suspended) {
+        run.suspend(true).await("the suspension", Snapshot::suspended);
+      }
+
+      server.execute("SET GLOBAL time_zone = '+05:00'");
+      database.execute("UPDATE orders SET paid = 1 WHERE id = 2");
+
+      run.suspend(false).release().await(Phase.Completed);
+    } finally {
+      server.execute("SET GLOBAL time_zone = '+01:00'");
+    }
+    assertThat(database.value("SELECT GROUP_CONCAT(HOUR(placed) ORDER BY id) FROM orders"))
+        .isEqualTo("5,5");
+  }
+
+  @Test
+  void aTableIsKeptIfItsTimeIsRaisedWhileTheCleanupGetsReady() {
+    Job job = job();
+    try (Run run = Run.start(job, HOLD)) {
+      run.release().await(Phase.Completed);
+    }
+    Aftermath.of(job, HOLD.with(next -> next.retain = Duration.ZERO));
+    AtomicInteger readings = new AtomicInteger();
+
+    new Cleanup(
+            database.endpoint(),
+            _work -> {
+              if (readings.incrementAndGet() == 2) {
+                assertThat(Aftermath.of(job, HOLD).retained()).hasSize(1);
+              }
+              return true;
+            })
+        .run();
+
+    assertThat(readings).hasValueGreaterThan(1);
+    assertThat(database.tables()).anyMatch(table -> table.endsWith("_old_orders"));
+  }
+}
