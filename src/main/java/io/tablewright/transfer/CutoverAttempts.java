@@ -32,6 +32,7 @@ final class CutoverAttempts {
   private final Passes passes;
   private final Scope scope;
   private final Report report;
+  private final Orphans orphans = new Orphans();
 
   /** Held during an attempt, so that a transfer that is being stopped can let it end. */
   private final ReentrantLock underWay = new ReentrantLock();
@@ -106,8 +107,11 @@ final class CutoverAttempts {
       refreshStatistics();
     }
     Cutover.Switch change = requireNonNull(prepared.cutover()).ready();
+    // Before the catch-up, which then sees the commit of any that has ended.
+    Optional<String> unresolved = unresolved(change);
     follower.catchUp();
-    Optional<String> refusal = mayBegin.getAsBoolean() ? change.announce() : Optional.empty();
+    Optional<String> refusal =
+        mayBegin.getAsBoolean() ? unresolved.or(change::announce) : Optional.empty();
     if (refusal.isPresent()) {
       failures++;
       lastFailure = System.nanoTime();
@@ -119,6 +123,16 @@ final class CutoverAttempts {
     if (!succeeded) {
       change.aborted();
     }
+  }
+
+  /** A lock on a table waits for every prepared transaction by itself. */
+  private Optional<String> unresolved(Cutover.Switch change) {
+    return prepared.sources().stream()
+        .filter(source -> !prepared.tables().isEmpty() && change.tables(source).isEmpty())
+        .filter(orphans::remainOn)
+        .findFirst()
+        .map(
+            source -> "a prepared XA transaction on " + source + " is unresolved (see XA RECOVER)");
   }
 
   private void tryOnce(
