@@ -1,9 +1,11 @@
 package io.tablewright.move;
 
+import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Column;
 import io.tablewright.sharding.Sharding;
+import io.tablewright.transfer.Orphans;
 import io.tablewright.transfer.Plan;
 import java.util.ArrayList;
 import java.util.List;
@@ -17,8 +19,19 @@ record MovePlan(Layout layout, Course course) {
     return plan(0, List.of(), List.of());
   }
 
-  Plan write(Extras extras) {
+  /** {@code databases} includes the targets, which a revert fences. */
+  Plan write(Extras extras, List<Database> databases) {
     List<String> unsafe = new ArrayList<>(extras.unsafe());
+    if (SourceTables.fencesByTriggers(course, layout)) {
+      databases.stream()
+          .filter(database -> !Orphans.canBeSeenOn(database))
+          .findFirst()
+          .ifPresent(
+              database ->
+                  unsafe.add(
+                      "The account on %s lacks %s, so an XA transaction that stays prepared through a restart or a failover could commit behind the fence. Grant that, unless the application uses no XA."
+                          .formatted(database, Orphans.PRIVILEGE)));
+    }
     layout
         .cutKeys()
         .forEach(

@@ -26,9 +26,7 @@ record SourceTables(Site site, Course course) {
     Fence.Kind fencing =
         course.mode() != Mode.Move || going.isEmpty()
             ? Fence.Kind.NONE
-            : tenant != null || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE
-                ? Fence.Kind.TRIGGERS
-                : Fence.Kind.RENAME;
+            : fencesByTriggers(course, layout) ? Fence.Kind.TRIGGERS : Fence.Kind.RENAME;
     MoveJournal.Leaving leaving =
         new MoveJournal.Leaving(
             fencing,
@@ -49,6 +47,12 @@ record SourceTables(Site site, Course course) {
     site.record(
         Ledger.Stage.PREPARED,
         MoveJournal.ofSource(site.definitions(layout.names()), sharding, leaving));
+  }
+
+  static boolean fencesByTriggers(Course course, Layout layout) {
+    return course.mode() == Mode.Move
+        && (course.cargo().tenant() != null
+            || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE);
   }
 
   void requireNoNewTable(Layout layout) {

@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
 import io.tablewright.mysql.Database;
-import io.tablewright.mysql.SqlError;
+import io.tablewright.mysql.Grants;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -14,15 +14,16 @@ import java.util.Set;
  * or through replication holds no shared lock that its triggers took, and can still commit. Any
  * such is older than this transfer, so only those that are there at the first look count.
  */
-final class Orphans {
+public final class Orphans {
+  public static final String PRIVILEGE = "XA_RECOVER_ADMIN";
+
   private static final int LOOKS = 3;
 
-  /** MySQL refreshes its list of transactions only after 100 ms without a reader. */
-  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(200);
+  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(50);
 
   private final Map<Database, Set<String>> suspects = new HashMap<>();
 
-  /** Whether any is unresolved. InnoDB's own transactions look alike, but end in a moment. */
+  /** Whether any is unresolved. Those that are not orphans end in a moment. */
   boolean remainOn(Database source) {
     Set<String> left = suspects.computeIfAbsent(source, _source -> new HashSet<>(read(source)));
     for (int look = 0; look < LOOKS && !left.isEmpty(); look++) {
@@ -32,19 +33,21 @@ final class Orphans {
     return !left.isEmpty();
   }
 
-  /** Without the PROCESS privilege there is no telling, and none are returned. */
+  public static boolean canBeSeenOn(Database database) {
+    return database.read(Grants::read).hasEverywhere(PRIVILEGE);
+  }
+
+  /**
+   * Not from InnoDB's list of transactions, which fails while any statement holds a four-byte
+   * character.
+   */
   private static List<String> read(Database source) {
-    try {
-      return source.read(
-          session ->
-              session.query(
-                  "SELECT trx_id FROM information_schema.INNODB_TRX WHERE trx_mysql_thread_id = 0",
-                  row -> row.text(0)));
-    } catch (SqlError e) {
-      if (e.isDenied()) {
-        return List.of();
-      }
-      throw e;
-    }
+    return canBeSeenOn(source)
+        ? source.read(
+            session ->
+                session.query(
+                    "XA RECOVER CONVERT XID",
+                    row -> row.text(0) + " " + row.text(1) + " " + row.text(3)))
+        : List.of();
   }
 }

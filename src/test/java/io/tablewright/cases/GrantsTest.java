@@ -9,6 +9,7 @@ import io.tablewright.move.Mode;
 import io.tablewright.move.Move;
 import io.tablewright.move.Routing;
 import io.tablewright.move.Tenant;
+import io.tablewright.mysql.Reason;
 import io.tablewright.schema.diff.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
@@ -160,8 +161,7 @@ class GrantsTest {
   @Test
   void aTenant() throws IOException {
     source.execute(ITEM);
-    grantOnly("All work");
-    thereAndBack(
+    Job move =
         move(
             "tenant",
             new Cargo(
@@ -170,7 +170,13 @@ class GrantsTest {
                 Map.of(),
                 new Tenant("v", List.of("2"), Map.of(), List.of()),
                 Map.of()),
-            Mode.Move));
+            Mode.Move);
+    grantOnly("All work");
+    try (Run run = Run.start(move, Run.GO)) {
+      assertThat(run.await(Reason.UnsafeChange).message()).contains("lacks XA_RECOVER_ADMIN");
+    }
+    grantOnly("All work", "XA");
+    thereAndBack(move);
   }
 
   @Test

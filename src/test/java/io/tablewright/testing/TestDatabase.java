@@ -46,7 +46,7 @@ public final class TestDatabase implements AutoCloseable {
       return basics;
     }
     return basics
-        + ", CONNECTION_ADMIN, "
+        + ", CONNECTION_ADMIN, XA_RECOVER_ADMIN, "
         + (version < 80200 ? "SET_USER_ID" : "SET_ANY_DEFINER, ALLOW_NONEXISTENT_DEFINER");
   }
 
