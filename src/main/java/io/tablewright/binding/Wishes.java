@@ -10,6 +10,7 @@ import io.tablewright.mysql.Problem;
 import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Window;
 import io.tablewright.transfer.throttle.Limits;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the controls from a spec. */
@@ -51,6 +52,10 @@ public final class Wishes {
           if (spec instanceof ShardMoveSpec move) {
             wanted.fromReplica = move.readFromReplica();
             wanted.purge = move.tenant() != null && move.tenant().purge();
+            wanted.triggersMayFire =
+                move.tenant() == null
+                    ? List.of()
+                    : requireNonNullElse(move.tenant().triggersMayFire(), List.of());
           }
           try {
             wanted.window = window(spec);

@@ -1,7 +1,6 @@
 package io.tablewright.move;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
@@ -13,9 +12,9 @@ import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.Table;
-import java.util.Collections;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -33,6 +32,7 @@ final class Admission {
   private final Layout layout;
   private final Set<String> present;
   private final Set<String> withTriggers = new HashSet<>();
+  private final Set<String> retained;
   private final List<Fences.Post> lifts;
   private final Map<String, MoveJournal.Holding> holdings = new HashMap<>();
 
@@ -61,6 +61,7 @@ final class Admission {
     Tenant tenant = course.cargo().tenant();
     List<String> names = layout.items().stream().map(Layout.Item::waitsAs).toList();
     FenceTriggers fences = new FenceTriggers(target);
+    retained = course.reverts() ? fences.tablesOf(course.undoneWork()) : Set.of();
     List<Fences.Post> standing = fences.standing(names);
     // Whole tables bring their own fences, and what the target remembers of those is out of date.
     lifts =
@@ -112,6 +113,7 @@ final class Admission {
   private MoveJournal.Holding decide(Layout.Item item) {
     if (course.reverts()
         && (!exists(item)
+            || isInService(item)
             || (!item.waitsAs().equals(item.arrivesAs()) && present.contains(item.arrivesAs())))) {
       throw Problem.failure(
           Reason.NotRevertible,
@@ -120,6 +122,7 @@ final class Admission {
     }
     if (exists(item)) {
       requireUsable(item);
+      requireSameTenant(item);
     }
     if (item.share().isShared()) {
       return MoveJournal.Holding.LISTED;
@@ -148,24 +151,64 @@ final class Admission {
             .formatted(item.waitsAs(), target));
   }
 
-  private MoveJournal.Holding ofTenant(Layout.Item item) {
-    List<String> values = requireNonNull(course.cargo().tenant()).values();
-    Set<String> leftBehind =
-        new FenceTriggers(target)
-            .standing(List.of(item.waitsAs())).stream().map(Fences.Post::tenant).collect(toSet());
-    for (int place = 0; place < values.size(); place++) {
-      if (!leftBehind.contains(values.get(place))
-          && holdsRows(item, item.share().conditions().get(place))) {
-        throw Problem.failure(
-            Reason.TargetNotEmpty,
-            "Table %s on %s already holds rows of tenant %s. Nothing was changed. Remove them, then raise attempt."
-                .formatted(item.waitsAs(), target, values.get(place)));
-      }
+  /** A revert may overwrite a table under its own name only while a fence stands on it. */
+  private boolean isInService(Layout.Item item) {
+    return course.cargo().tenant() == null
+        && item.waitsAs().equals(item.arrivesAs())
+        && !retained.contains(item.waitsAs());
+  }
+
+  /** A fence for the same value in another column is another tenant's. */
+  private void requireSameTenant(Layout.Item item) {
+    if (lifts.isEmpty() || course.cargo().tenant() == null) {
+      return;
     }
+    new FenceTriggers(target)
+        .tenantsLeftIn(layout.on(target, item))
+        .forEach(
+            (post, column) -> {
+              if (lifts.contains(post) && !column.equals(item.share().column())) {
+                throw Tenancy.invalid(
+                    "An earlier move left tenant %s fenced by column %s of table %s on %s, and this one chooses its rows otherwise. Use that column, or another target."
+                        .formatted(post.tenant(), column, item.waitsAs(), target));
+              }
+            });
+  }
+
+  private MoveJournal.Holding ofTenant(Layout.Item item) {
+    Map<String, String> newcomers = newcomers(item);
+    newcomers.forEach(
+        (value, condition) -> {
+          if (holdsRows(item, condition)) {
+            throw Problem.failure(
+                Reason.TargetNotEmpty,
+                "Table %s on %s already holds rows of tenant %s. Nothing was changed. Remove them, then raise attempt."
+                    .formatted(item.waitsAs(), target, value));
+          }
+        });
     // Rows behind a fence harm nobody, and the move that left them may yet be reverted.
-    return Collections.disjoint(leftBehind, values)
-        ? MoveJournal.Holding.TENANT
-        : MoveJournal.Holding.NONE;
+    return newcomers.isEmpty() ? MoveJournal.Holding.NONE : MoveJournal.Holding.TENANT;
+  }
+
+  /** The condition for the tenant's rows that are removed if the move is given up. */
+  String removable(Layout.Item item) {
+    return holding(item) == MoveJournal.Holding.TENANT
+        ? "(" + String.join(" OR ", newcomers(item).values()) + ")"
+        : item.share().filter();
+  }
+
+  /** Those of the tenant's values that have no fence on the table, each with its condition. */
+  private Map<String, String> newcomers(Layout.Item item) {
+    List<String> values = requireNonNull(course.cargo().tenant()).values();
+    List<String> conditions = item.share().conditions();
+    Map<String, String> newcomers = new LinkedHashMap<>();
+    for (int place = 0; place < values.size(); place++) {
+      newcomers.put(values.get(place), conditions.get(place));
+    }
+    new FenceTriggers(target)
+        .standing(List.of(item.waitsAs()))
+        .forEach(post -> newcomers.remove(post.tenant()));
+    return newcomers;
   }
 
   private boolean holdsRows(Layout.Item item, String condition) {

@@ -1,14 +1,12 @@
 package io.tablewright.move;
 
-import static java.util.stream.Collectors.joining;
-
+import io.tablewright.mysql.TableName;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
-import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,11 +41,7 @@ public record Cargo(
   }
 
   static boolean matches(String pattern, String table) {
-    return table.matches(
-        pattern
-            .codePoints()
-            .mapToObj(c -> c == '*' ? ".*" : c == '?' ? "." : Pattern.quote(Character.toString(c)))
-            .collect(joining("", "(?s)", "")));
+    return TableName.fits(pattern, table);
   }
 
   /** Whether it is every table, under its own name. */

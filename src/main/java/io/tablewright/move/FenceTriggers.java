@@ -12,8 +12,11 @@ import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
+import io.tablewright.schema.Table;
+import io.tablewright.schema.Trigger;
 import java.util.Collection;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -162,6 +165,29 @@ record FenceTriggers(Database database) {
           .filter(post -> post.up() && works.contains(post.work()))
           .toList();
     }
+  }
+
+  /**
+   * The fences that stand for tenants on one table, each with the column that its triggers read.
+   */
+  Map<Fences.Post, Column> tenantsLeftIn(Table table) {
+    String name = table.name().table();
+    List<Fences.Post> posts = standing(List.of(name));
+    Map<Fences.Post, Column> columns = new LinkedHashMap<>();
+    if (posts.isEmpty()) {
+      return columns;
+    }
+    for (Trigger trigger : database.read(session -> Trigger.of(session, database.table(name)))) {
+      String body = trigger.body().toLowerCase(Locale.ROOT);
+      for (Column column : table.columns()) {
+        if (body.contains("case old." + column.sql().toLowerCase(Locale.ROOT) + " when ")) {
+          posts.stream()
+              .filter(post -> Fences.workOf(trigger.name()).equals(Optional.of(post.work())))
+              .forEach(post -> columns.put(post, column));
+        }
+      }
+    }
+    return columns;
   }
 
   /** The tables that a fence is on. */

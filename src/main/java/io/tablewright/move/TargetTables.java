@@ -88,7 +88,7 @@ record TargetTables(Site site, Course course) {
                   admission.holding(item),
                   admission.holding(item) == MoveJournal.Holding.LISTED
                       ? borrowers.of(item)
-                      : item.share().filter(),
+                      : admission.removable(item),
                   created
                           || (course.cargo().tenant() == null
                               && admission.holding(item) != MoveJournal.Holding.LISTED)

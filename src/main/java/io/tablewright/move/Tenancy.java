@@ -115,7 +115,7 @@ record Tenancy(Tenant tenant, Map<String, Table> tables, UnaryOperator<String> f
         || (share.links().size() == 1 && first.equals(share.links().get(0).to()));
   }
 
-  private static String literal(Table table, Column column, String value) {
+  static String literal(Table table, Column column, String value) {
     if (column.family() == Family.TEXT) {
       return Sql.text(value);
     }

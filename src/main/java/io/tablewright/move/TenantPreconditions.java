@@ -6,6 +6,7 @@ import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
+import io.tablewright.schema.Table;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.Controls;
@@ -39,6 +40,11 @@ final class TenantPreconditions {
                       "%s holds only the old rows of tenant %s (%s). Move it from where it is now."
                           .formatted(source, post.tenant(), post.message()));
                 });
+    if (!new FenceTriggers(source).standing(owned).isEmpty()) {
+      layout.items().stream()
+          .filter(item -> owned.contains(item.name()))
+          .forEach(item -> requireNoOldRows(item, source));
+    }
     if (controls.purge() && course.mode() == Mode.Move) {
       source
           .read(session -> new Catalog(session).triggerTables(source.name()))
@@ -54,6 +60,31 @@ final class TenantPreconditions {
                 }
               });
     }
+  }
+
+  /**
+   * A tenant that has left may have rows in this one, by another column or by another spelling.
+   * They would be served from two places.
+   */
+  private static void requireNoOldRows(Layout.Item item, Database source) {
+    Table table = item.table();
+    new FenceTriggers(source)
+        .tenantsLeftIn(table)
+        .forEach(
+            (post, column) -> {
+              String query =
+                  "SELECT 1 FROM %s WHERE %s AND %s = %s LIMIT 1"
+                      .formatted(
+                          table.name().sql(),
+                          item.share().filter(),
+                          column.sql(),
+                          Tenancy.literal(table, column, post.tenant()));
+              if (source.read(session -> session.first(query, row -> row.flag(0))).isPresent()) {
+                throw Tenancy.invalid(
+                    "The move would take old rows from table %s of %s (%s). Move them from where they are now, or have that move purge them first."
+                        .formatted(item.name(), source, post.message()));
+              }
+            });
   }
 
   /** Whether the source's sharding may have put some of the tenant's rows on other shards. */

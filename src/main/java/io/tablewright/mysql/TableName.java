@@ -1,6 +1,9 @@
 package io.tablewright.mysql;
 
+import static java.util.stream.Collectors.joining;
+
 import java.util.List;
+import java.util.regex.Pattern;
 
 /** A table in a database. */
 public record TableName(String database, String table) {
@@ -38,6 +41,15 @@ public record TableName(String database, String table) {
                 + "_"
                 + Digests.of(List.of(table)).substring(6);
     return sibling(OWN_PREFIX + work + "_" + role + "_" + readable);
+  }
+
+  /** Whether the name fits a pattern with {@code *} and {@code ?}. */
+  public static boolean fits(String pattern, String table) {
+    return table.matches(
+        pattern
+            .codePoints()
+            .mapToObj(c -> c == '*' ? ".*" : c == '?' ? "." : Pattern.quote(Character.toString(c)))
+            .collect(joining("", "(?s)", "")));
   }
 
   /** A condition on the two columns of an information_schema view that name a table. */

@@ -2,6 +2,7 @@ package io.tablewright.transfer;
 
 import io.tablewright.transfer.throttle.Limits;
 import java.time.Duration;
+import java.util.List;
 import java.util.Objects;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ import org.jspecify.annotations.Nullable;
  * @param attempt raised to try again what cannot be given up
  * @param fromReplica whether chunks are read from the sources' replicas
  * @param purge whether a tenant's rows are deleted from the source once that time has passed
+ * @param triggersMayFire names or patterns of the tables whose triggers may fire for the purge
  * @param retain how long the old tables are kept after cutover
  */
 public record Controls(
@@ -33,7 +35,8 @@ public record Controls(
     boolean revert,
     int attempt,
     boolean fromReplica,
-    boolean purge) {
+    boolean purge,
+    List<String> triggersMayFire) {
   public static final int MAX_THREADS = 32;
   public static final Duration MIN_STALL = Duration.ofSeconds(2);
   public static final Controls DEFAULT =
@@ -73,7 +76,8 @@ public record Controls(
         false,
         1,
         false,
-        false);
+        false,
+        List.of());
   }
 
   /** Controls that are being edited. */
@@ -94,6 +98,7 @@ public record Controls(
     public int attempt;
     public boolean fromReplica;
     public boolean purge;
+    public List<String> triggersMayFire;
 
     private Draft(Controls from) {
       hold = from.hold;
@@ -112,6 +117,7 @@ public record Controls(
       attempt = from.attempt;
       fromReplica = from.fromReplica;
       purge = from.purge;
+      triggersMayFire = from.triggersMayFire;
     }
   }
 
@@ -134,7 +140,8 @@ public record Controls(
         next.revert,
         next.attempt,
         next.fromReplica,
-        next.purge);
+        next.purge,
+        next.triggersMayFire);
   }
 
   /** For a cutover that has begun, and must not be left half done. */

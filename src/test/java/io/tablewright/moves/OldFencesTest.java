@@ -1,5 +1,8 @@
 package io.tablewright.moves;
 
+import static io.tablewright.moves.TwoDatabases.finish;
+import static io.tablewright.moves.TwoDatabases.held;
+import static io.tablewright.moves.TwoDatabases.rows;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -9,13 +12,19 @@ import io.tablewright.move.Cargo;
 import io.tablewright.move.Mode;
 import io.tablewright.move.Move;
 import io.tablewright.move.Routing;
+import io.tablewright.move.Tenant;
 import io.tablewright.mysql.Reason;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Job;
+import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.retention.Aftermath;
 import io.tablewright.transfer.retention.Cleanup;
 import java.time.Duration;
+import java.util.List;
+import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -124,5 +133,99 @@ class OldFencesTest extends Tenants {
     assertThat(rows(source, "item")).contains("5 8 5");
     assertThatThrownBy(() -> source.execute("INSERT INTO item VALUES (6, 7, 6)"))
         .hasMessageContaining("has moved");
+  }
+
+  private static Cargo byV(String value) {
+    return new Cargo(
+        List.of(),
+        List.of(),
+        Map.of(),
+        new Tenant("v", List.of(value), Map.of(), List.of()),
+        Map.of());
+  }
+
+  @Test
+  void aFenceOnAnotherColumnIsNotTakenForTheTenantsOwn() {
+    items();
+    source.execute("INSERT INTO item VALUES (4, 8, 7)");
+    finish(move(SEVEN), Run.GO);
+
+    assertThat(
+            refusal(
+                job("other", target, source, byV("7"), Mode.Move), Run.GO, Reason.InvalidTenant))
+        .contains("column tenant");
+
+    assertThat(rows(source, "item")).contains("4 8 7");
+    assertThatThrownBy(() -> source.execute("DELETE FROM item WHERE id = 1"))
+        .hasMessageContaining("has moved");
+  }
+
+  @ParameterizedTest
+  @ValueSource(booleans = {true, false})
+  void oldRowsAreNotMovedAgainUnderAnotherName(boolean byAnotherColumn) {
+    source.execute(
+        "CREATE TABLE item (id INT PRIMARY KEY, tenant VARCHAR(9), v INT);"
+            + "INSERT INTO item VALUES (1, 'acme', 1), (2, 'other', 2)");
+    finish(move(tenant(Map.of(), "acme")), Run.GO);
+
+    try (TestDatabase next = source.server().createDatabase()) {
+      Cargo again = byAnotherColumn ? byV("1") : tenant(Map.of(), "ACME");
+      assertThat(
+              refusal(job("again", source, next, again, Mode.Move), Run.GO, Reason.InvalidTenant))
+          .contains("old rows");
+      assertThat(usersTables(next)).isEmpty();
+      finish(job("other", source, next, byV("2"), Mode.Move), Run.GO);
+    }
+  }
+
+  @Test
+  void aRevertDoesNotOverwriteATableThatTookTheNameOfAFencedOne() {
+    for (int i = 0; i <= 50; i++) {
+      source.execute("CREATE TABLE t%d (id INT PRIMARY KEY)".formatted(i));
+    }
+    finish(move(Cargo.ALL), Run.GO);
+    source.execute("CREATE TABLE t0 (id INT PRIMARY KEY); INSERT INTO t0 VALUES (1)");
+
+    assertThat(refusal(move(Cargo.ALL), REVERT, Reason.NotRevertible)).contains("t0");
+
+    assertThat(rows(source, "t0")).containsExactly("1");
+    source.execute("DROP TABLE t0");
+    finish(move(Cargo.ALL), REVERT);
+  }
+
+  @Test
+  void cancellingRemovesATenantThatCameWithOneWhoReturns() {
+    items();
+    finish(move(SEVEN), Run.GO);
+
+    try (Run run = held(job("back", target, source, tenant(Map.of(), "7", "9"), Mode.Move))) {
+      run.cancel().await(Phase.Cancelled);
+    }
+
+    assertThat(rows(source, "item")).containsExactly("1 7 1", "2 8 2", "3 7 3");
+  }
+
+  @Test
+  void aPurgeThatIsTurnedOnLaterFiresNoTriggerUnlessItMay() {
+    items();
+    source.execute(
+        "CREATE TABLE file (id INT PRIMARY KEY, tenant INT); INSERT INTO file VALUES (1, 8);CREATE"
+            + " TRIGGER tidy AFTER DELETE ON item FOR EACH ROW DELETE FROM file WHERE id = OLD.v");
+    finish(move(SEVEN), Run.GO);
+    Controls purge =
+        Run.GO.with(
+            next -> {
+              next.purge = true;
+              next.retain = Duration.ZERO;
+            });
+
+    Aftermath.of(move(SEVEN), purge);
+    new Cleanup(source.endpoint(), _work -> true).run();
+
+    assertThat(rows(source, "file")).containsExactly("1 8");
+
+    Aftermath.of(move(SEVEN), purge.with(next -> next.triggersMayFire = List.of("it*")));
+    new Cleanup(source.endpoint(), _work -> true).run();
+    assertThat(rows(source, "item")).containsExactly("2 8 2");
   }
 }

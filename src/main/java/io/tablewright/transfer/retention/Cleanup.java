@@ -13,6 +13,7 @@ import io.tablewright.mysql.TableName;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Table;
+import io.tablewright.schema.Trigger;
 import io.tablewright.transfer.Pauses;
 import io.tablewright.transfer.throttle.Limits;
 import io.tablewright.transfer.throttle.Throttle;
@@ -103,8 +104,7 @@ public final class Cleanup {
         String table = retention.doomed().get(0);
         if (retention.tables().contains(table)) {
           drop(database, work, table);
-        } else if (!purge(
-            database, work, table, requireNonNull(retention.rows().get(table)), throttle)) {
+        } else if (!purge(database, work, table, retention, throttle)) {
           return;
         }
         try (Archive archive = Archive.open(endpoint)) {
@@ -137,9 +137,19 @@ public final class Cleanup {
     }
   }
 
+  /** The purge may have been turned on, or a trigger created, since the move was planned. */
+  private static boolean wouldFireTriggers(Database database, String table, Retention retention) {
+    return retention.triggersMayFire().stream()
+            .noneMatch(pattern -> TableName.fits(database.server().fold(pattern), table))
+        && database.read(session -> Trigger.of(session, database.table(table))).stream()
+            .anyMatch(
+                trigger ->
+                    trigger.firing().endsWith("DELETE") && Fences.workOf(trigger.name()).isEmpty());
+  }
+
   /** Only rows behind the work's own standing fence are deleted. Returns whether none is left. */
   private boolean purge(
-      Database database, WorkId work, String name, List<String> conditions, Throttle throttle) {
+      Database database, WorkId work, String name, Retention retention, Throttle throttle) {
     // A table of that name without the fence is another one, whose rows are in use.
     Optional<Table> table =
         database.read(
@@ -160,6 +170,15 @@ public final class Cleanup {
           work);
       return true;
     }
+    if (wouldFireTriggers(database, name, retention)) {
+      LOG.warn(
+          "{} is not purged for {}: its triggers would fire. List it in tenant.triggersMayFire if"
+              + " they may.",
+          database.table(name),
+          work);
+      return false;
+    }
+    List<String> conditions = requireNonNull(retention.rows().get(name));
     for (int place = 0; place < conditions.size(); place++) {
       int fenced = place;
       Removal removal = new Removal(database, table.get(), conditions.get(place));

@@ -15,6 +15,7 @@ public record Retention(
     List<String> tables,
     Map<String, List<String>> rows,
     boolean purge,
+    List<String> triggersMayFire,
     long seconds,
     Limits limits) {
   /** Null if there are no tables. */
@@ -35,6 +36,7 @@ public record Retention(
         tables,
         rows,
         controls.purge(),
+        controls.triggersMayFire(),
         controls.retain().plusMillis(999).toSeconds(),
         controls.limits());
   }
@@ -54,6 +56,6 @@ public record Retention(
     left.remove(table);
     return rest.isEmpty() && left.isEmpty()
         ? null
-        : new Retention(rest, left, purge, seconds, limits);
+        : new Retention(rest, left, purge, triggersMayFire, seconds, limits);
   }
 }
