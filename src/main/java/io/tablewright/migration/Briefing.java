@@ -11,6 +11,8 @@ import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.Catalog;
+import io.tablewright.schema.Column;
+import io.tablewright.schema.Table;
 import io.tablewright.schema.ddl.Script;
 import io.tablewright.schema.ddl.Statement;
 import io.tablewright.schema.diff.Declaration;
@@ -137,7 +139,22 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
                     now.isEmpty() ? "it is gone" : Catalog.difference(left.lines(), now)));
       }
     }
+    undone.copies().forEach(copy -> requireKnownColumns(catalog.table(copy.to()), copy));
     return result;
+  }
+
+  /**
+   * The outcome is read some time after the swap. A column that someone added in between is part of
+   * it, and has no place in the retained table.
+   */
+  private static void requireKnownColumns(Table live, Journal.Copy copy) {
+    for (Column column : live.columns()) {
+      if (copy.shadowDefinition().stream().noneMatch(line -> line.startsWith(column.sql() + " "))) {
+        throw refusal(
+            "someone else has given %s the column %s, whose values would be lost"
+                .formatted(live.name(), column));
+      }
+    }
   }
 
   private static Problem refusal(String why) {

@@ -15,6 +15,7 @@ import io.tablewright.transfer.Snapshot;
 import io.tablewright.transfer.retention.Aftermath;
 import io.tablewright.transfer.retention.Cleanup;
 import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -110,5 +111,34 @@ class StaleFactsTest {
 
     assertThat(readings).hasValueGreaterThan(1);
     assertThat(database.tables()).anyMatch(table -> table.endsWith("_old_orders"));
+  }
+
+  @Test
+  void aRevertKeepsAColumnThatWasAddedBeforeTheSwapWasRecorded() {
+    database.execute("CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (1)");
+    try (Network network = new Network()) {
+      Job job =
+          Migration.of(
+              "test",
+              "widen",
+              Topology.single(network.endpoint(database)),
+              "ALTER TABLE t MODIFY id BIGINT",
+              Strategy.Copy);
+      CompletableFuture<Void> crashed =
+          network.at(
+              Network.Moment.AFTER,
+              statement -> statement.startsWith("RENAME TABLE `" + database.name()),
+              network::crash);
+      try (Run run = Run.start(job, Run.GO)) {
+        run.await("the swap", _now -> crashed.isDone());
+      }
+      database.execute("ALTER TABLE t ADD later INT; UPDATE t SET later = 7");
+      network.restore();
+
+      try (Run run = Run.start(job, Run.GO.with(next -> next.revert = true))) {
+        assertThat(run.awaitEnd().message()).contains("cannot be reverted", "later");
+      }
+    }
+    assertThat(database.value("SELECT later FROM t")).isEqualTo("7");
   }
 }
