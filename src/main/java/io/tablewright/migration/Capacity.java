@@ -45,8 +45,11 @@ final class Capacity {
     if (outer.family() == Family.FLOAT) {
       return !outer.declared().equals("double") || inner.length() > 15;
     }
-    return measures
-        && (dropsPart || inner.family() == Family.FLOAT || inner.scale() > outer.scale());
+    boolean anyScale =
+        inner.family() == Family.FLOAT
+            || inner.family() == Family.JSON
+            || inner.family().isString();
+    return measures && (dropsPart || anyScale || inner.scale() > outer.scale());
   }
 
   private static boolean holdsDigits(ColumnType outer, ColumnType inner) {

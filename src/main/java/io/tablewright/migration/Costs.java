@@ -57,15 +57,21 @@ record Costs(Mapping mapping) {
         addedKeys.stream().map(ForeignKey::toString).toList(),
         removedForeign,
         obstacles,
-        Stream.concat(
+        Stream.of(
                 mapping.added().stream()
                     .map(column -> "The contents of the added column " + column),
+                mapping.carried().stream()
+                    .filter(conversion -> conversion.from().isGenerated())
+                    .map(
+                        conversion ->
+                            "What is written to " + conversion.to() + ", which is computed again"),
                 Losses.rounded(mapping)
                     .map(
                         conversion ->
                             "What is rounded or cut from "
                                 + conversion.from()
                                 + ", which does not come back"))
+            .flatMap(some -> some)
             .toList());
   }
 

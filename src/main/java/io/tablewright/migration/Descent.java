@@ -48,12 +48,24 @@ final class Descent {
 
   void follow(AlterClauses clauses, Table after) {
     List<Trace> next = new ArrayList<>();
+    List<Column> changed = new ArrayList<>();
     for (Trace trace : traces) {
       Optional<String> name = clauses.newNameOf(trace.now().name());
       if (name.isPresent()) {
-        next.add(follow(trace, after.column(name.get()).orElseThrow(() -> untraceable(trace))));
+        Column column = after.column(name.get()).orElseThrow(() -> untraceable(trace));
+        next.add(follow(trace, column));
+        if (!keepsValues(trace.now(), column)) {
+          changed.add(trace.now());
+        }
       }
     }
+    next.stream()
+        .filter(trace -> trace.added() && trace.now().filling() == Column.Filling.EXPRESSION)
+        .filter(trace -> mayRead(trace.now(), changed))
+        .forEach(
+            trace ->
+                obstacle =
+                    "Column " + trace.now() + " gets its default from values that then change");
     after.columns().stream()
         .filter(column -> next.stream().noneMatch(trace -> trace.now().equals(column)))
         .toList()
@@ -71,6 +83,24 @@ final class Descent {
     traces = next;
     table = after;
     statements++;
+  }
+
+  private static boolean keepsValues(Column now, Column next) {
+    return now.isGenerated() || next.isGenerated()
+        ? isAlike(now, next)
+        : Conversion.of(now, next, false).keepsIdentity();
+  }
+
+  /**
+   * A copy computes a default from the row as it ends up. A generated column may pass on any of the
+   * others.
+   */
+  private boolean mayRead(Column computed, List<Column> changed) {
+    return !changed.isEmpty()
+        && table.columns().stream()
+            .filter(
+                input -> !input.name().equals(computed.name()) && Mapping.reads(computed, input))
+            .anyMatch(input -> input.isGenerated() || changed.contains(input));
   }
 
   private static Problem untraceable(Trace trace) {

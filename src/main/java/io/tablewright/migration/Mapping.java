@@ -139,7 +139,7 @@ final class Mapping {
   /**
    * By tokens, because a comment may name a column too, even one that is computed from this one.
    */
-  private static boolean reads(Column generated, Column input) {
+  static boolean reads(Column generated, Column input) {
     return Lexer.tokenize(generated.definition()).stream()
         .anyMatch(
             token ->

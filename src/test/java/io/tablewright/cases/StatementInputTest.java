@@ -232,7 +232,7 @@ class StatementInputTest {
     live.execute(
         "CREATE TABLE person (name VARCHAR(9), n INT, secret VARCHAR(20), PRIMARY KEY (name, n));"
             + " INSERT INTO person VALUES ('Åsa', 2, 'hunter2')");
-    assertThat(run("ALTER TABLE person MODIFY secret INT", false).message())
+    assertThat(run("ALTER TABLE person MODIFY secret INT", true).message())
         .contains("(name='Åsa', n=2)", "column secret")
         .doesNotContain("hunter2");
   }
