@@ -1,5 +1,7 @@
 package io.tablewright.migration;
 
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
@@ -84,8 +86,24 @@ final class KeyedShadow implements Shadow {
     return List.of(table.name());
   }
 
+  /** A revert's old table may have NULL where a lax server has since made a key of it. */
   @Override
-  public void create(Session session) {}
+  public void create(Session session) {
+    for (Column column :
+        side.key().parts().stream().map(KeyPart::column).filter(Column::nullable).toList()) {
+      if (session
+          .first(
+              "SELECT 1 FROM %s WHERE %s IS NULL LIMIT 1"
+                  .formatted(table.name().sql(), column.sql()),
+              row -> row.flag(0))
+          .isPresent()) {
+        throw Problem.failure(
+            Reason.NotRevertible,
+            "%s has NULL in column %s, by which its rows are now found. Give those rows the value that they have in the new table."
+                .formatted(table.name(), column));
+      }
+    }
+  }
 
   @Override
   public void delete(Session session, Selection rows) {

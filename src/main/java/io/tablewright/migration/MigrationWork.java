@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.tablewright.migration.ShardMigration.State;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
 import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Plan;
@@ -79,10 +81,27 @@ record MigrationWork(
     Map<String, Plan> plans = new LinkedHashMap<>();
     shards.forEach(shard -> plans.put(shard.name(), shard.journal().plan()));
     consent.accept(Plan.merge(plans));
+    unplanned.forEach(this::requireNoLossUnasked);
     Scope.inParallel(
         unplanned, shard -> shard.adopt(requireNonNull(briefs.get(shard)).brief().undone()));
     List<ShardMigration> pending = shards.stream().filter(ShardMigration::isPending).toList();
     return pending.isEmpty() ? Optional.empty() : Optional.of(prepared(pending));
+  }
+
+  /**
+   * A cutover that has begun is finished unasked, but a shard that joined since was no part of it.
+   */
+  private void requireNoLossUnasked(ShardMigration newcomer) {
+    List<String> unsafe = newcomer.journal().plan().unsafe();
+    if (isIrrevocable()
+        && !unsafe.isEmpty()
+        && !controls.get().allowUnsafe()
+        && !controls.get().revert()) {
+      throw Problem.stall(
+          Reason.KeyspaceChanged,
+          "Shard %s has joined in the middle of the cutover. %s Set allowUnsafe to true to go on, or take the shard out again."
+              .formatted(newcomer.name(), unsafe.get(0)));
+    }
   }
 
   private Prepared prepared(List<ShardMigration> pending) {

@@ -122,7 +122,10 @@ record Tenancy(Tenant tenant, Map<String, Table> tables, UnaryOperator<String> f
     if (column.family() == Family.INTEGER && value.matches("0|-?[1-9]\\d{0,19}")) {
       return value;
     }
-    if (column.family() == Family.BINARY) {
+    // A BINARY column pads its values, so one of another length equals none of them.
+    if (column.family() == Family.BINARY
+        && (!column.type().name().equals("binary")
+            || bytes(column, value).length == column.type().bytes())) {
       return "_binary x'" + HexFormat.of().formatHex(bytes(column, value)) + "'";
     }
     throw invalid(

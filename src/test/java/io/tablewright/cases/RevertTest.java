@@ -95,6 +95,28 @@ class RevertTest {
   }
 
   @Test
+  void stopsAtAnOldRowWhoseNewKeyWasNull() {
+    try (TestDatabase lax = Servers.lax().createDatabase()) {
+      lax.execute(
+          "CREATE TABLE t (id INT PRIMARY KEY, k INT, UNIQUE KEY by_k (k)); INSERT INTO t VALUES"
+              + " (1, NULL), (2, 2)");
+      Job job =
+          Twins.migration(
+              lax,
+              "ALTER TABLE t MODIFY k INT NOT NULL, DROP PRIMARY KEY, ADD PRIMARY KEY (k)",
+              Strategy.Auto);
+      assertThat(Twins.finish(job, Twins.HOLD).phase()).isEqualTo(Phase.Completed);
+      lax.execute("DELETE FROM t WHERE id = 1");
+      assertThat(Twins.finish(job, Twins.REVERT).message()).contains("has NULL in column k");
+      String old =
+          lax.tables().stream().filter(name -> name.endsWith("_old_t")).findFirst().orElseThrow();
+      lax.execute("UPDATE " + old + " SET k = 0 WHERE k IS NULL");
+      assertThat(Twins.finish(job, Twins.REVERT).phase()).isEqualTo(Phase.Reverted);
+      assertThat(lax.query("SELECT id FROM t")).containsExactly(List.of("2"));
+    }
+  }
+
+  @Test
   void isTooLateOnceRetainHasPassed() {
     live.execute(SETUP);
 

@@ -6,6 +6,7 @@ import static org.awaitility.Awaitility.await;
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.migration.Migration;
 import io.tablewright.migration.Strategy;
+import io.tablewright.mysql.Reason;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.Run;
@@ -146,5 +147,33 @@ class ShardsTest {
           .contains("stays on the shards that had it before: low");
     }
     assertThat(List.of(isChanged(low), isChanged(high))).containsExactly(true, false);
+  }
+
+  @Test
+  void aShardThatJoinsInMidCutoverLosesNothingUnasked() {
+    String sql = "ALTER TABLE orders DROP note";
+    CompletableFuture<Void> crashed =
+        network.at(
+            Moment.AFTER,
+            statement -> statement.startsWith("RENAME TABLE `" + low.name()),
+            network::crash);
+    try (Run alone =
+        Run.start(
+            Migration.of(
+                "test", "drop", Topology.single(network.endpoint(low)), sql, Strategy.Copy),
+            Run.GO.with(next -> next.allowUnsafe = true))) {
+      alone.await("the swap", _now -> crashed.isDone());
+    }
+    network.restore();
+    try (Run grown =
+        Run.start(
+            Migration.of("test", "drop", scenario.shards().topology(network), sql, Strategy.Copy),
+            Run.GO)) {
+      assertThat(grown.await(Reason.KeyspaceChanged).message()).contains("Shard high", "note");
+      assertThat(high.query("SHOW COLUMNS FROM orders")).hasSize(4);
+      grown.edit(next -> next.allowUnsafe = true).await(Phase.Completed);
+    }
+    assertThat(scenario.databases())
+        .allSatisfy(shard -> assertThat(shard.query("SHOW COLUMNS FROM orders")).hasSize(3));
   }
 }

@@ -151,6 +151,17 @@ class TenantTest extends Tenants {
   }
 
   @Test
+  void refusesAValueThatNoRowCouldHave() {
+    source.execute("CREATE TABLE item (id INT PRIMARY KEY, tenant BINARY(16))");
+    assertThat(
+            refusal(
+                move(tenant(Map.of(), "123e4567-e89b-12d3-a456-426614174000")),
+                Run.GO,
+                Reason.InvalidTenant))
+        .contains("binary(16)", "0xCAFE");
+  }
+
+  @Test
   void refusesWhatItCannotPlace() {
     items();
     assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), Run.GO, Reason.InvalidTenant))
