@@ -86,7 +86,7 @@ final class Descent {
   }
 
   private static boolean keepsValues(Column now, Column next) {
-    return now.isGenerated() || next.isGenerated()
+    return (now.isGenerated() || next.isGenerated())
         ? isAlike(now, next)
         : Conversion.of(now, next, false).keepsIdentity();
   }
