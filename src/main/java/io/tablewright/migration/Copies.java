@@ -40,7 +40,7 @@ final class Copies {
               catalog.table(copy.from()),
               catalog.table(copy.shadow()),
               copy.lineage(),
-              database.server(),
+              copy.convertsAs(database.server()),
               copy.direction()));
     }
     for (Journal.Copy copy : journal.copies()) {

@@ -3,6 +3,7 @@ package io.tablewright.migration;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Trigger;
 import io.tablewright.transfer.Plan;
@@ -33,6 +34,7 @@ record Journal(
    * A table that is replaced by a copy.
    *
    * @param shadow where the copy is until the swap
+   * @param strict whether the plan counts on values that do not fit being refused
    */
   record Copy(
       TableName from,
@@ -40,7 +42,13 @@ record Journal(
       TableName shadow,
       List<String> shadowDefinition,
       Lineage lineage,
-      Mapping.Direction direction) {}
+      Mapping.Direction direction,
+      boolean strict) {
+    /** A server that has turned lax since the plan must not cut what nobody agreed to lose. */
+    ServerInfo convertsAs(ServerInfo server) {
+      return strict && !server.sqlMode().isStrict() ? server.strict() : server;
+    }
+  }
 
   /**
    * A table that is put away, because it is dropped or replaced.

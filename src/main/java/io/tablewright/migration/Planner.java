@@ -339,7 +339,8 @@ final class Planner {
             .orElse(brief.undone() == null ? fate.lineage() : fate.lineage().keepingAllRows()),
         undone.isPresent()
             ? Mapping.Direction.REFILL
-            : brief.undone() == null ? Mapping.Direction.FORWARD : Mapping.Direction.BACK);
+            : brief.undone() == null ? Mapping.Direction.FORWARD : Mapping.Direction.BACK,
+        database.server().sqlMode().isStrict());
   }
 
   /** Until the swap, nothing keeps the parent of a new key as it is. */

@@ -4,6 +4,7 @@ import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Column;
+import io.tablewright.schema.Family;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.transfer.Orphans;
 import io.tablewright.transfer.Plan;
@@ -11,6 +12,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 
 /** What a person should know of a move before it starts. */
 record MovePlan(Layout layout, Course course) {
@@ -20,7 +22,7 @@ record MovePlan(Layout layout, Course course) {
   }
 
   /** {@code databases} includes the targets, which a revert fences. */
-  Plan write(Extras extras, List<Database> databases) {
+  Plan write(Extras extras, List<Database> databases, boolean allowUnsafe) {
     List<String> unsafe = new ArrayList<>(extras.unsafe());
     if (SourceTables.fencesByTriggers(course, layout)) {
       databases.stream()
@@ -75,9 +77,12 @@ record MovePlan(Layout layout, Course course) {
                       "Foreign key %s.%s cascades from a table that is not fenced, so such a change at the moment of cutover could be lost."
                           .formatted(item.name(), key)));
     }
-    if (layout.items().stream()
-            .flatMap(item -> item.table().columns().stream())
-            .anyMatch(Column::isAutoIncrement)
+    if ((allowUnsafe || !unsafe.isEmpty()) && anyColumn(column -> column.family() == Family.JSON)) {
+      notes.add(
+          "With allowUnsafe, a BLOB or BIT value inside a JSON document arrives as the string that"
+              + " it prints as.");
+    }
+    if (anyColumn(Column::isAutoIncrement)
         && (course.to().shards().size() > 1 || course.cargo().tenant() != null)) {
       notes.add(
           "Each database will count auto-increment values by itself, so they will collide, and such"
@@ -85,6 +90,10 @@ record MovePlan(Layout layout, Course course) {
               + " auto_increment_increment, and each its own auto_increment_offset.");
     }
     return plan(layout.bytes(), course.reverts() ? List.of() : unsafe, notes);
+  }
+
+  private boolean anyColumn(Predicate<Column> test) {
+    return layout.items().stream().flatMap(item -> item.table().columns().stream()).anyMatch(test);
   }
 
   private Plan plan(long bytes, List<String> unsafe, List<String> notes) {

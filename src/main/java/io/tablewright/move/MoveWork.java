@@ -123,7 +123,8 @@ record MoveWork(
     Layout layout = readLayout(course);
     TenantPreconditions.check(first, layout, course, controls.get());
     Extras extras = Extras.read(databases(sources), layout, course);
-    consent.accept(new MovePlan(layout, course).write(extras, databases(all())));
+    consent.accept(
+        new MovePlan(layout, course).write(extras, databases(all()), controls.get().allowUnsafe()));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
     Scope.inParallel(

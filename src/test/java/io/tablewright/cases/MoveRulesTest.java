@@ -45,10 +45,20 @@ class MoveRulesTest {
     try (Run run = Run.start(Twins.move(whole, low), Run.GO, Snapshot.NEW, IMPATIENT)) {
       assertThat(run.await(Reason.UnsafeChange).message())
           .contains("Column body of row id=7 of doc");
+      assertThat(run.snapshot().plan().notes()).isEmpty();
       run.control(Twins.HOLD).release().await(Phase.Completed);
     }
     assertThat(low.query("SELECT body, JSON_TYPE(body->'$[1]') FROM doc"))
         .containsExactly(List.of("[\"base64:type252:yv4=\", 1.50]", "DECIMAL"));
+  }
+
+  @Test
+  void thePlanSaysWhatAllowUnsafeDoesToJson() {
+    whole.execute("CREATE TABLE doc (id INT PRIMARY KEY, body JSON)");
+    try (Run run = Run.start(Twins.move(whole, low), Twins.HOLD)) {
+      assertThat(run.await(Phase.AwaitingCutover).plan().notes())
+          .anyMatch(note -> note.contains("inside a JSON document"));
+    }
   }
 
   @Test

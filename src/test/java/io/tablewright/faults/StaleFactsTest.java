@@ -91,6 +91,32 @@ class StaleFactsTest {
   }
 
   @Test
+  void aServerThatTurnsLaxCutsNoValue() {
+    database.execute(
+        "CREATE TABLE memo (id INT PRIMARY KEY, note VARCHAR(9)); INSERT INTO memo VALUES (1,"
+            + " 'a')");
+    Job job =
+        Migration.of(
+            "test",
+            "narrow",
+            Topology.single(database.endpoint()),
+            "ALTER TABLE memo MODIFY note VARCHAR(3)",
+            Strategy.Copy);
+    try (Run run = Run.start(job, Run.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      run.suspend(true).await("the suspension", Snapshot::suspended);
+
+      server.execute("SET GLOBAL sql_mode = ''");
+      database.execute("UPDATE memo SET note = 'too long'");
+
+      assertThat(run.suspend(false).release().awaitEnd().phase()).isEqualTo(Phase.Failed);
+    } finally {
+      server.execute("SET GLOBAL sql_mode = DEFAULT");
+    }
+    assertThat(database.value("SELECT note FROM memo")).isEqualTo("too long");
+  }
+
+  @Test
   void aTableIsKeptIfItsTimeIsRaisedWhileTheCleanupGetsReady() {
     Job job = job();
     try (Run run = Run.start(job, HOLD)) {
