@@ -15,7 +15,6 @@ import io.tablewright.move.Mode;
 import io.tablewright.move.Move;
 import io.tablewright.move.Routing;
 import io.tablewright.mysql.Digests;
-import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Problem;
 import io.tablewright.schema.diff.Declaration;
 import io.tablewright.sharding.Shard;
@@ -134,7 +133,7 @@ public record Assignments(
           ? Digests.of(
               List.of(
                   Step.frozenChange(work),
-                  Documents.write(Declarations.of(migration.getSpec(), directory))))
+                  Declarations.of(migration.getSpec(), directory).identity()))
           : Step.frozenChange(work);
     } catch (Problem _missing) {
       return requireNonNullElse(work.getStatus().change(), "");

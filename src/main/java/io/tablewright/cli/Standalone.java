@@ -12,6 +12,7 @@ import io.tablewright.binding.Statuses;
 import io.tablewright.binding.Wishes;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Documents;
+import io.tablewright.mysql.Endpoint;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.ServerCheck;
@@ -63,7 +64,7 @@ final class Standalone implements Listener {
                 GIVEN,
                 Digests.of(List.of(Documents.write(given.getSpec()), change)),
                 StateFile.DATABASES,
-                job.endpoints().toString()));
+                Digests.listText(job.endpoints().stream().map(Endpoint::identity).toList())));
     given.getMetadata().setGeneration(1L);
     file = StateFile.of(given);
   }

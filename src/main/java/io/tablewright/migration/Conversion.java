@@ -104,6 +104,11 @@ record Conversion(Column from, Column to, Kind kind) {
 
   @Override
   public String toString() {
+    return identity();
+  }
+
+  /** Shown in plans and part of their hashes, so the text must stay as it is. */
+  String identity() {
     return "%s: %s to %s".formatted(to.name(), describe(from, to), describe(to, from));
   }
 

@@ -21,9 +21,9 @@ record Costs(Mapping mapping) {
     List<String> removedUnique =
         uniqueKeys(source)
             .filter(old -> uniqueKeys(mapping.target()).noneMatch(next -> continues(old, next)))
-            .map(Index::toString)
+            .map(Index::identity)
             .toList();
-    List<String> removedForeign = removedKeys.stream().map(ForeignKey::toString).toList();
+    List<String> removedForeign = removedKeys.stream().map(ForeignKey::identity).toList();
     List<String> obstacles = new ArrayList<>();
     mapping.carried().stream()
         .filter(Conversion::widens)
@@ -44,32 +44,34 @@ record Costs(Mapping mapping) {
                     mapping
                         .successor(column)
                         .filter(next -> !next.name().equals(column.name()))
-                        .map(next -> column + " to " + next)
+                        .map(next -> column.name() + " to " + next.name())
                         .stream())
             .toList(),
         mapping.dropped().stream().map(Column::name).toList(),
-        mapping.carried().stream().filter(Conversion::narrows).map(Conversion::toString).toList(),
+        mapping.carried().stream().filter(Conversion::narrows).map(Conversion::identity).toList(),
         uniqueKeys(mapping.target())
             .filter(next -> uniqueKeys(source).noneMatch(old -> continues(old, next)))
-            .map(Index::toString)
+            .map(Index::identity)
             .toList(),
         removedUnique,
-        addedKeys.stream().map(ForeignKey::toString).toList(),
+        addedKeys.stream().map(ForeignKey::identity).toList(),
         removedForeign,
         obstacles,
         Stream.of(
                 mapping.added().stream()
-                    .map(column -> "The contents of the added column " + column),
+                    .map(column -> "The contents of the added column " + column.name()),
                 mapping.carried().stream()
                     .filter(conversion -> conversion.from().isGenerated())
                     .map(
                         conversion ->
-                            "What is written to " + conversion.to() + ", which is computed again"),
+                            "What is written to "
+                                + conversion.to().name()
+                                + ", which is computed again"),
                 Losses.rounded(mapping)
                     .map(
                         conversion ->
                             "What is rounded or cut from "
-                                + conversion.from()
+                                + conversion.from().name()
                                 + ", which does not come back"))
             .flatMap(some -> some)
             .toList());

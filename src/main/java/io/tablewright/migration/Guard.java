@@ -1,5 +1,6 @@
 package io.tablewright.migration;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.ForeignKey;
@@ -19,7 +20,10 @@ import java.util.function.BiConsumer;
  *
  * @param event INSERT, UPDATE or DELETE
  */
-record Guard(String name, TableName table, String event) {
+record Guard(
+    @JsonProperty("name") String name,
+    @JsonProperty("table") TableName table,
+    @JsonProperty("event") String event) {
   /**
    * The guards for some tables and their relatives. Cascades fire no triggers, so every table from
    * which one can reach a parent is guarded too.

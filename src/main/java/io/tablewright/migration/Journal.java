@@ -1,5 +1,6 @@
 package io.tablewright.migration;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LogPosition;
@@ -21,15 +22,15 @@ import org.jspecify.annotations.Nullable;
  * @param declared for a declarative schema, the definitions that should hold
  */
 record Journal(
-    List<Copy> copies,
-    SwapPlan swap,
-    List<Definition> parents,
-    Plan plan,
-    Undo undo,
-    @Nullable Bookmark since,
-    @Nullable Declared declared,
-    boolean released,
-    @Nullable Outcome outcome) {
+    @JsonProperty("copies") List<Copy> copies,
+    @JsonProperty("swap") SwapPlan swap,
+    @JsonProperty("parents") List<Definition> parents,
+    @JsonProperty("plan") Plan plan,
+    @JsonProperty("undo") Undo undo,
+    @JsonProperty("since") @Nullable Bookmark since,
+    @JsonProperty("declared") @Nullable Declared declared,
+    @JsonProperty("released") boolean released,
+    @JsonProperty("outcome") @Nullable Outcome outcome) {
   /**
    * A table that is replaced by a copy.
    *
@@ -37,13 +38,13 @@ record Journal(
    * @param strict whether the plan counts on values that do not fit being refused
    */
   record Copy(
-      TableName from,
-      TableName to,
-      TableName shadow,
-      List<String> shadowDefinition,
-      Lineage lineage,
-      Mapping.Direction direction,
-      boolean strict) {
+      @JsonProperty("from") TableName from,
+      @JsonProperty("to") TableName to,
+      @JsonProperty("shadow") TableName shadow,
+      @JsonProperty("shadowDefinition") List<String> shadowDefinition,
+      @JsonProperty("lineage") Lineage lineage,
+      @JsonProperty("direction") Mapping.Direction direction,
+      @JsonProperty("strict") boolean strict) {
     /** A server that has turned lax since the plan must not cut what nobody agreed to lose. */
     ServerInfo convertsAs(ServerInfo server) {
       return strict && !server.sqlMode().isStrict() ? server.strict() : server;
@@ -56,14 +57,15 @@ record Journal(
    * @param checks those whose names it must give up
    */
   record Departure(
-      TableName table,
-      TableName retained,
-      List<String> definition,
-      List<Trigger> triggers,
-      Map<String, String> checks) {}
+      @JsonProperty("table") TableName table,
+      @JsonProperty("retained") TableName retained,
+      @JsonProperty("definition") List<String> definition,
+      @JsonProperty("triggers") List<Trigger> triggers,
+      @JsonProperty("checks") Map<String, String> checks) {}
 
   /** The lines of a table or a view, or none if there is none. */
-  record Definition(TableName table, List<String> lines) {}
+  record Definition(
+      @JsonProperty("table") TableName table, @JsonProperty("lines") List<String> lines) {}
 
   /**
    * The way back.
@@ -71,13 +73,19 @@ record Journal(
    * @param obstacle why there is none, or empty
    * @param byChoice whether that is only because nothing was to be retained
    */
-  record Undo(List<String> statements, String obstacle, boolean byChoice) {}
+  record Undo(
+      @JsonProperty("statements") List<String> statements,
+      @JsonProperty("obstacle") String obstacle,
+      @JsonProperty("byChoice") boolean byChoice) {}
 
   /** A place in the log of one run of a server. */
-  record Bookmark(String boot, LogPosition position) {}
+  record Bookmark(
+      @JsonProperty("boot") String boot, @JsonProperty("position") LogPosition position) {}
 
   /** {@code exclusive} says that no other table should exist. */
-  record Declared(List<Definition> definitions, boolean exclusive) {}
+  record Declared(
+      @JsonProperty("definitions") List<Definition> definitions,
+      @JsonProperty("exclusive") boolean exclusive) {}
 
   /**
    * What the swap left.
@@ -86,7 +94,9 @@ record Journal(
    * @param retained the tables to keep for a revert
    */
   record Outcome(
-      List<Definition> definitions, @Nullable Bookmark bookmark, List<String> retained) {}
+      @JsonProperty("definitions") List<Definition> definitions,
+      @JsonProperty("bookmark") @Nullable Bookmark bookmark,
+      @JsonProperty("retained") List<String> retained) {}
 
   static Journal of(Ledger.Entry entry) {
     return Documents.read(entry.journal(), Journal.class);

@@ -1,5 +1,6 @@
 package io.tablewright.migration;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.math.BigInteger;
 import java.util.Map;
 import java.util.Optional;
@@ -16,10 +17,10 @@ import org.jspecify.annotations.Nullable;
  * @param fills what the old rows get in a new column, where a later statement changes its default
  */
 record Lineage(
-    Map<String, String> columns,
-    Set<String> discardedPartitions,
-    @Nullable BigInteger counter,
-    Map<String, String> fills) {
+    @JsonProperty("columns") Map<String, String> columns,
+    @JsonProperty("discardedPartitions") Set<String> discardedPartitions,
+    @JsonProperty("counter") @Nullable BigInteger counter,
+    @JsonProperty("fills") Map<String, String> fills) {
   Optional<String> newNameOf(String column) {
     return Optional.ofNullable(columns.get(column));
   }

@@ -2,6 +2,7 @@ package io.tablewright.migration;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.ServerInfo;
@@ -24,10 +25,13 @@ import java.util.Optional;
 final class Mapping {
   /** Which way the rows go. The names are stored. */
   enum Direction {
+    @JsonProperty("FORWARD")
     FORWARD,
     /** In a revert, which rounds and cuts nothing. */
+    @JsonProperty("BACK")
     BACK,
     /** The same, into the retained table, which still has the values of the dropped columns. */
+    @JsonProperty("REFILL")
     REFILL
   }
 

@@ -3,6 +3,7 @@ package io.tablewright.migration;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
@@ -29,7 +30,7 @@ final class ShardMigration {
   private static final int CRASHES = 2;
 
   /** The journal while planning: the runs of the server in which a rehearsal was begun. */
-  record Rehearsals(Set<String> boots) {}
+  record Rehearsals(@JsonProperty("boots") Set<String> boots) {}
 
   /** How far it has got here. */
   enum State {

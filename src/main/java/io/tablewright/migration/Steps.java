@@ -162,8 +162,8 @@ final class Steps {
       Costs costs = new Costs(copy.mapping());
       effects =
           costs.effects(
-              fate.live().requireKey().toString(),
-              copy.transfer().shadow().index().toString(),
+              fate.live().requireKey().identity(),
+              copy.transfer().shadow().index().identity(),
               copy.relations().added().stream().map(key -> key.between(copies::finalName)).toList(),
               copy.relations().removed());
       size = fate.live().size();

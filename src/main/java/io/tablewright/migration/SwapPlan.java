@@ -1,5 +1,6 @@
 package io.tablewright.migration;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.Trigger;
@@ -18,18 +19,18 @@ import java.util.List;
  * @param displaced the views whose names tables take
  */
 record SwapPlan(
-    List<Altered> altered,
-    List<Alteration> alterations,
-    String settings,
-    boolean direct,
-    boolean lockless,
-    List<Guard> guards,
-    List<ForeignKey> oldKeys,
-    List<ForeignKey> newKeys,
-    List<Journal.Departure> departures,
-    List<Arrival> arrivals,
-    List<TableName> displaced,
-    List<View> views) {
+    @JsonProperty("altered") List<Altered> altered,
+    @JsonProperty("alterations") List<Alteration> alterations,
+    @JsonProperty("settings") String settings,
+    @JsonProperty("direct") boolean direct,
+    @JsonProperty("lockless") boolean lockless,
+    @JsonProperty("guards") List<Guard> guards,
+    @JsonProperty("oldKeys") List<ForeignKey> oldKeys,
+    @JsonProperty("newKeys") List<ForeignKey> newKeys,
+    @JsonProperty("departures") List<Journal.Departure> departures,
+    @JsonProperty("arrivals") List<Arrival> arrivals,
+    @JsonProperty("displaced") List<TableName> displaced,
+    @JsonProperty("views") List<View> views) {
   /** Whether an empty table of ours is renamed along with the rest, to show that they were. */
   boolean needsToken() {
     return departures.isEmpty() || lockless || direct;
@@ -42,14 +43,17 @@ record SwapPlan(
    * @param emptyPartitions those that a revert may drop only while they hold no row
    */
   record Altered(
-      TableName table,
-      TableName to,
-      List<String> definition,
-      List<String> states,
-      List<String> emptyPartitions) {}
+      @JsonProperty("table") TableName table,
+      @JsonProperty("to") TableName to,
+      @JsonProperty("definition") List<String> definition,
+      @JsonProperty("states") List<String> states,
+      @JsonProperty("emptyPartitions") List<String> emptyPartitions) {}
 
   /** {@code state} is the index of the table's state that the statement starts from. */
-  record Alteration(TableName table, int state, String sql) {}
+  record Alteration(
+      @JsonProperty("table") TableName table,
+      @JsonProperty("state") int state,
+      @JsonProperty("sql") String sql) {}
 
   /**
    * A table that gets a name.
@@ -57,12 +61,16 @@ record SwapPlan(
    * @param waiting where it is until the swap, which may be the scratch database
    * @param live whether it is a table in use, and not one of ours
    */
-  record Arrival(TableName waiting, TableName to, boolean live, List<Trigger> triggers) {
+  record Arrival(
+      @JsonProperty("waiting") TableName waiting,
+      @JsonProperty("to") TableName to,
+      @JsonProperty("live") boolean live,
+      @JsonProperty("triggers") List<Trigger> triggers) {
     TableName staged() {
       return waiting.in(to.database());
     }
   }
 
   /** The statement that makes a view what it should be. It can be repeated. */
-  record View(TableName name, String sql) {}
+  record View(@JsonProperty("name") TableName name, @JsonProperty("sql") String sql) {}
 }

@@ -1,10 +1,10 @@
 package io.tablewright.move;
 
+import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.TableName;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
@@ -54,9 +54,9 @@ public record Cargo(
     return isEveryTable() && tenant == null
         ? List.of()
         : List.of(
-            new TreeSet<>(include).toString(),
-            new TreeSet<>(exclude).toString(),
-            new TreeMap<>(renames).toString(),
+            Digests.listText(new TreeSet<>(include)),
+            Digests.listText(new TreeSet<>(exclude)),
+            Digests.mapText(renames, name -> name),
             tenant == null ? "" : tenant.identity());
   }
 

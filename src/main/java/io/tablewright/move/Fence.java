@@ -2,6 +2,7 @@ package io.tablewright.move;
 
 import static java.util.stream.Collectors.toSet;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.Session;
@@ -30,8 +31,11 @@ record Fence(Site site) {
 
   /** The names are stored. */
   enum Kind {
+    @JsonProperty("NONE")
     NONE,
+    @JsonProperty("RENAME")
     RENAME,
+    @JsonProperty("TRIGGERS")
     TRIGGERS
   }
 

@@ -1,5 +1,6 @@
 package io.tablewright.move;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Optional;
 
 /** Lets an application pause and resume its writers around a cutover. */
@@ -19,8 +20,11 @@ public interface Hooks {
 
   /** The names are part of the API. */
   enum Event {
+    @JsonProperty("BeforeFence")
     BeforeFence,
+    @JsonProperty("AfterSwitch")
     AfterSwitch,
+    @JsonProperty("AfterAbort")
     AfterAbort
   }
 

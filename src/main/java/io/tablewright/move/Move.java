@@ -73,8 +73,9 @@ public final class Move implements Job {
                         end ->
                             Sql.list(
                                 end.shards().shards(),
-                                shard -> shard.range() + " " + shard.endpoint().database())),
-                Stream.of(mode.name()),
+                                shard ->
+                                    shard.range().identity() + " " + shard.endpoint().database())),
+                Stream.of(mode.identity()),
                 cargo.identity().stream())
             .flatMap(some -> some)
             .toList());

@@ -1,5 +1,6 @@
 package io.tablewright.move;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Fences;
@@ -21,14 +22,14 @@ import java.util.Map;
  * @param residents the tables that a target had before the move
  */
 record MoveJournal(
-    Map<String, List<String>> definitions,
-    String sharding,
-    Leaving leaving,
-    List<Arrival> arrivals,
-    List<String> views,
-    List<Fences.Post> lifts,
-    List<ForeignKey> keys,
-    List<String> residents) {
+    @JsonProperty("definitions") Map<String, List<String>> definitions,
+    @JsonProperty("sharding") String sharding,
+    @JsonProperty("leaving") Leaving leaving,
+    @JsonProperty("arrivals") List<Arrival> arrivals,
+    @JsonProperty("views") List<String> views,
+    @JsonProperty("lifts") List<Fences.Post> lifts,
+    @JsonProperty("keys") List<ForeignKey> keys,
+    @JsonProperty("residents") List<String> residents) {
   static final MoveJournal EMPTY = ofSource(Map.of(), "", Leaving.NOTHING);
 
   /**
@@ -39,18 +40,22 @@ record MoveJournal(
    * @param cutKeys those between a table that leaves and one that stays
    */
   record Leaving(
-      Fence.Kind fencing,
-      Map<String, String> names,
-      Map<String, List<String>> tenantRows,
-      List<ForeignKey> cutKeys) {
+      @JsonProperty("fencing") Fence.Kind fencing,
+      @JsonProperty("names") Map<String, String> names,
+      @JsonProperty("tenantRows") Map<String, List<String>> tenantRows,
+      @JsonProperty("cutKeys") List<ForeignKey> cutKeys) {
     static final Leaving NOTHING = new Leaving(Fence.Kind.NONE, Map.of(), Map.of(), List.of());
   }
 
   /** Which rows of a target's table are ours to remove if the move is given up. */
   enum Holding {
+    @JsonProperty("ALL")
     ALL,
+    @JsonProperty("TENANT")
     TENANT,
+    @JsonProperty("LISTED")
     LISTED,
+    @JsonProperty("NONE")
     NONE
   }
 
@@ -62,13 +67,13 @@ record MoveJournal(
    * @param triggers those that it gets once the sources are fenced
    */
   record Arrival(
-      String source,
-      String waitsAs,
-      String arrivesAs,
-      boolean created,
-      Holding holding,
-      String filter,
-      List<Trigger> triggers) {}
+      @JsonProperty("source") String source,
+      @JsonProperty("waitsAs") String waitsAs,
+      @JsonProperty("arrivesAs") String arrivesAs,
+      @JsonProperty("created") boolean created,
+      @JsonProperty("holding") Holding holding,
+      @JsonProperty("filter") String filter,
+      @JsonProperty("triggers") List<Trigger> triggers) {}
 
   static MoveJournal of(Ledger.Entry entry) {
     return entry.journal().isEmpty() ? EMPTY : Documents.read(entry.journal(), MoveJournal.class);

@@ -5,12 +5,12 @@ import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Family;
+import io.tablewright.schema.ForeignKey;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.transfer.Orphans;
 import io.tablewright.transfer.Plan;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
@@ -100,10 +100,10 @@ record MovePlan(Layout layout, Course course) {
     List<String> identity =
         new ArrayList<>(
             List.of(
-                course.mode().name(),
+                course.mode().identity(),
                 digest(course.to().sharding()),
-                Sql.list(course.to().shards(), shard -> shard.range().toString()),
-                layout.cutKeys().toString()));
+                Sql.list(course.to().shards(), shard -> shard.range().identity()),
+                Digests.listText(layout.cutKeys().stream().map(ForeignKey::identity).toList())));
     layout
         .items()
         .forEach(
@@ -123,9 +123,9 @@ record MovePlan(Layout layout, Course course) {
   static String digest(Sharding sharding) {
     return Digests.of(
         List.of(
-            sharding.function().toString(),
+            sharding.function().identity(),
             sharding.column(),
-            new TreeMap<>(sharding.columns()).toString(),
-            new TreeSet<>(sharding.referenceTables()).toString()));
+            Digests.mapText(sharding.columns(), column -> column),
+            Digests.listText(new TreeSet<>(sharding.referenceTables()))));
   }
 }

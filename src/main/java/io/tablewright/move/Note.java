@@ -1,5 +1,6 @@
 package io.tablewright.move;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LogPosition;
@@ -20,7 +21,10 @@ import org.jspecify.annotations.Nullable;
  * @param bookmark where a target's log stood before the application came
  */
 record Note(
-    @Nullable Decision decision, long witnessed, String announced, @Nullable Bookmark bookmark) {
+    @JsonProperty("decision") @Nullable Decision decision,
+    @JsonProperty("witnessed") long witnessed,
+    @JsonProperty("announced") String announced,
+    @JsonProperty("bookmark") @Nullable Bookmark bookmark) {
   static final Note NONE = new Note(null, 0, "", null);
 
   /**
@@ -29,10 +33,13 @@ record Note(
    * @param counters by the tables' names on the source
    * @param positions for a clone, the moment of the sources that it equals
    */
-  record Decision(Map<String, BigInteger> counters, List<Findings.Position> positions) {}
+  record Decision(
+      @JsonProperty("counters") Map<String, BigInteger> counters,
+      @JsonProperty("positions") List<Findings.Position> positions) {}
 
   /** A place in the log of one run of a server. */
-  record Bookmark(String boot, LogPosition position) {}
+  record Bookmark(
+      @JsonProperty("boot") String boot, @JsonProperty("position") LogPosition position) {}
 
   static Note of(Ledger.Entry entry) {
     return entry.note().isEmpty() ? NONE : Documents.read(entry.note(), Note.class);

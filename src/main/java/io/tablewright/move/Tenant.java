@@ -1,8 +1,8 @@
 package io.tablewright.move;
 
+import io.tablewright.mysql.Digests;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -15,16 +15,27 @@ import org.jspecify.annotations.Nullable;
 public record Tenant(
     String column, List<String> values, Map<String, Rule> tables, List<String> triggersMayFire) {
   /** Exactly one of these is set. */
-  public record Rule(@Nullable String column, boolean reference, List<Join> joins) {}
+  public record Rule(@Nullable String column, boolean reference, List<Join> joins) {
+    private String identity() {
+      return "Rule[column=%s, reference=%b, joins=%s]"
+          .formatted(
+              column, reference, Digests.listText(joins.stream().map(Join::identity).toList()));
+    }
+  }
 
   /**
    * The rows whose column {@code to} equals column {@code from} of one of the tenant's rows in a
    * table.
    */
-  public record Join(String table, String from, String to) {}
+  public record Join(String table, String from, String to) {
+    private String identity() {
+      return "Join[table=%s, from=%s, to=%s]".formatted(table, from, to);
+    }
+  }
 
+  /** Part of the work's id, so the text must stay as it is. */
   String identity() {
-    return column + values + new TreeMap<>(tables);
+    return column + Digests.listText(values) + Digests.mapText(tables, Rule::identity);
   }
 
   boolean letsTriggersFire(String table, UnaryOperator<String> fold) {

@@ -35,6 +35,11 @@ public record Endpoint(
   /** Leaves out the credentials, so that it can be logged. */
   @Override
   public String toString() {
+    return identity();
+  }
+
+  /** Stored in checkpoints and part of a state folder's name, so the text must stay as it is. */
+  public String identity() {
     return host + ":" + port + "/" + database;
   }
 }

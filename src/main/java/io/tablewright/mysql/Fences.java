@@ -3,6 +3,7 @@ package io.tablewright.mysql;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -28,7 +29,12 @@ public record Fences(String database) {
    * @param place the index of the tenant's value
    * @param tenant that value, or empty for every row
    */
-  public record Post(String work, int place, String tenant, boolean up, String message) {
+  public record Post(
+      @JsonProperty("work") String work,
+      @JsonProperty("place") int place,
+      @JsonProperty("tenant") String tenant,
+      @JsonProperty("up") boolean up,
+      @JsonProperty("message") String message) {
     String key() {
       return "work = %s AND place = %d".formatted(Sql.text(work), place);
     }

@@ -8,6 +8,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Function;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -20,12 +21,27 @@ public final class Ledger {
   /** How far work has got on one database. */
   public enum Stage {
     /** Whatever it has created there is incomplete. */
-    PLANNING,
+    PLANNING("PLANNING"),
     /** Its tables exist, and rows may be in them. */
-    PREPARED,
+    PREPARED("PREPARED"),
     /** A move's sources are fenced for good. Only the routing remains. */
-    DECIDED,
-    COMPLETED
+    DECIDED("DECIDED"),
+    COMPLETED("COMPLETED");
+
+    /** The value in the column {@code stage}. */
+    private final String stored;
+
+    Stage(String stored) {
+      this.stored = stored;
+    }
+
+    private static Stage parse(String text) {
+      return Stream.of(values())
+          .filter(stage -> stage.stored.equals(text))
+          .findFirst()
+          .orElseThrow(
+              () -> new IllegalArgumentException("The ledger has an unknown stage: " + text));
+    }
   }
 
   /**
@@ -128,7 +144,7 @@ public final class Ledger {
               .formatted(database));
     }
     return new Entry(
-        Stage.valueOf(row.text(1)), row.number(2), Packing.unpack(row.text(3)), row.text(4));
+        Stage.parse(row.text(1)), row.number(2), Packing.unpack(row.text(3)), row.text(4));
   }
 
   /**
@@ -162,7 +178,7 @@ public final class Ledger {
                 Sql.text(work.namespace()),
                 Sql.text(work.name()),
                 Sql.text(work.change()),
-                Stage.PLANNING));
+                Stage.PLANNING.stored));
     long raised = session.number("SELECT epoch FROM " + tables.work().sql() + " WHERE " + key);
     session.execute(
         """
@@ -204,14 +220,15 @@ public final class Ledger {
   public void record(Stage stage, Object journal) {
     update(
         "UPDATE %s SET stage = '%s', prepared = IF(%b, IF(prepared = 0, epoch, prepared), 0), journal = %s WHERE %s"
-            .formatted(tables.work().sql(), stage, stage != Stage.PLANNING, packed(journal), key));
+            .formatted(
+                tables.work().sql(), stage.stored, stage != Stage.PLANNING, packed(journal), key));
   }
 
   /** Stores the stage and the note. */
   public void note(Stage stage, Object note) {
     update(
         "UPDATE %s SET stage = '%s', note = %s WHERE %s"
-            .formatted(tables.work().sql(), stage, document(note), key));
+            .formatted(tables.work().sql(), stage.stored, document(note), key));
   }
 
   private static String packed(Object journal) {
@@ -224,7 +241,7 @@ public final class Ledger {
         "UPDATE %s SET stage = '%s', journal = %s, retention = %s, `tables` = (SELECT JSON_ARRAYAGG(c.name) FROM %s c WHERE c.%s), completed_at = UTC_TIMESTAMP(6) WHERE %s AND completed_at IS NULL; %s"
             .formatted(
                 tables.work().sql(),
-                Stage.COMPLETED,
+                Stage.COMPLETED.stored,
                 packed(journal),
                 document(retention),
                 tables.claims().sql(),
@@ -246,7 +263,8 @@ public final class Ledger {
   public void forget() {
     update(
         "DELETE FROM %s WHERE %s AND stage <> '%s'; %s"
-            .formatted(tables.work().sql(), key, Stage.COMPLETED, tables.deleteSatellites(key)));
+            .formatted(
+                tables.work().sql(), key, Stage.COMPLETED.stored, tables.deleteSatellites(key)));
     try (Session session = database.dedicatedSession()) {
       tables.dropIfEmpty(session);
     }

@@ -1,10 +1,11 @@
 package io.tablewright.mysql;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.function.Function;
 
 /** A place in a server's binary log. */
-public record LogPosition(String file, long offset) {
+public record LogPosition(@JsonProperty("file") String file, @JsonProperty("offset") long offset) {
   /** The end of the log. */
   public static LogPosition head(Session session) {
     return status(session, LogPosition::of);

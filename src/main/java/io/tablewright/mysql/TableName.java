@@ -2,11 +2,13 @@ package io.tablewright.mysql;
 
 import static java.util.stream.Collectors.joining;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.regex.Pattern;
 
 /** A table in a database. */
-public record TableName(String database, String table) {
+public record TableName(
+    @JsonProperty("database") String database, @JsonProperty("table") String table) {
   /** Every table, trigger and database that Tablewright creates starts with this. */
   public static final String OWN_PREFIX = "_tw_";
 

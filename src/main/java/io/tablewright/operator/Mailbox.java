@@ -2,6 +2,7 @@ package io.tablewright.operator;
 
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
@@ -27,7 +28,12 @@ record Mailbox(ConfigMap map) {
   private static final String REPORT = "report";
 
   /** The resource that is to be carried out. */
-  record Order(int format, String kind, String namespace, String name, String uid) {
+  record Order(
+      @JsonProperty("format") int format,
+      @JsonProperty("kind") String kind,
+      @JsonProperty("namespace") String namespace,
+      @JsonProperty("name") String name,
+      @JsonProperty("uid") String uid) {
     @Nullable Work read(KubernetesClient client) {
 
       Work work = client.resources(Work.named(kind)).inNamespace(namespace).withName(name).get();

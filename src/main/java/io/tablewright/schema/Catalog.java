@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toMap;
 
-import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
@@ -283,11 +282,12 @@ public final class Catalog {
       return lines;
     }
     for (Trigger trigger : Trigger.of(session, table)) {
-      lines.add(
-          "trigger %s (%s)".formatted(trigger.name(), Digests.of(List.of(trigger.toString()))));
+      lines.add("trigger %s (%s)".formatted(trigger.name(), trigger.digest()));
     }
     for (ForeignKey key : foreignKeysTo(table)) {
-      lines.add("%s's foreign key %s".formatted(key.child(), key.addClause()));
+      lines.add(
+          "%s.%s's foreign key %s"
+              .formatted(key.child().database(), key.child().table(), key.addClause()));
     }
     return lines;
   }

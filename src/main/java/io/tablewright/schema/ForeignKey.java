@@ -1,5 +1,6 @@
 package io.tablewright.schema;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
 import java.util.List;
@@ -7,13 +8,13 @@ import java.util.function.UnaryOperator;
 
 /** A foreign key. Its actions are spelled as in information_schema. */
 public record ForeignKey(
-    String name,
-    TableName child,
-    List<String> columns,
-    TableName parent,
-    List<String> parentColumns,
-    String onDelete,
-    String onUpdate) {
+    @JsonProperty("name") String name,
+    @JsonProperty("child") TableName child,
+    @JsonProperty("columns") List<String> columns,
+    @JsonProperty("parent") TableName parent,
+    @JsonProperty("parentColumns") List<String> parentColumns,
+    @JsonProperty("onDelete") String onDelete,
+    @JsonProperty("onUpdate") String onUpdate) {
 
   /** The same key between other tables. */
   public ForeignKey between(UnaryOperator<TableName> substitute) {
@@ -61,6 +62,11 @@ public record ForeignKey(
 
   @Override
   public String toString() {
+    return identity();
+  }
+
+  /** Part of plan hashes, so the text must stay as it is. */
+  public String identity() {
     return "%s (%s) references %s (%s)"
         .formatted(
             name, String.join(", ", columns), parent.table(), String.join(", ", parentColumns));

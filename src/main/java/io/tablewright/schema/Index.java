@@ -41,6 +41,11 @@ public record Index(String name, boolean unique, boolean plain, List<Part> parts
 
   @Override
   public String toString() {
+    return identity();
+  }
+
+  /** Shown in plans and part of their hashes, so the text must stay as it is. */
+  public String identity() {
     return name + " (" + Sql.list(columns(), Column::name) + (plain ? ")" : " …)");
   }
 }

@@ -3,7 +3,9 @@ package io.tablewright.schema;
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Batch;
+import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
@@ -20,13 +22,13 @@ import java.util.regex.Pattern;
  * @param definer as user@host, or empty for whoever creates it
  */
 public record Trigger(
-    String name,
-    String firing,
-    String definer,
-    String body,
-    String sqlMode,
-    String clientCharset,
-    String collation) {
+    @JsonProperty("name") String name,
+    @JsonProperty("firing") String firing,
+    @JsonProperty("definer") String definer,
+    @JsonProperty("body") String body,
+    @JsonProperty("sqlMode") String sqlMode,
+    @JsonProperty("clientCharset") String clientCharset,
+    @JsonProperty("collation") String collation) {
 
   private static final Pattern BLOCK = Pattern.compile("(?is)BEGIN\\s.*\\sEND");
 
@@ -126,6 +128,14 @@ public record Trigger(
     }
     return batch.add(
         "SET NAMES utf8mb4, character_set_results = binary, sql_mode = " + SqlMode.PLAIN.sql());
+  }
+
+  /** The ledger stores this to detect a changed trigger, so the text must stay as it is. */
+  String digest() {
+    return Digests.of(
+        List.of(
+            "Trigger[name=%s, firing=%s, definer=%s, body=%s, sqlMode=%s, clientCharset=%s, collation=%s]"
+                .formatted(name, firing, definer, body, sqlMode, clientCharset, collation)));
   }
 
   /** The trigger for another database, where our account may be another too. */

@@ -85,8 +85,13 @@ public record KeyRange(String start, String end) {
     return Problem.waiting(Reason.InvalidKeyRanges, message);
   }
 
+  /** Part of work ids and plan hashes, so the text must stay as it is. */
+  public String identity() {
+    return start + "-" + end;
+  }
+
   @Override
   public String toString() {
-    return start + "-" + end;
+    return identity();
   }
 }

@@ -27,6 +27,17 @@ public enum ShardingFunction {
     return valueOf(name.toUpperCase(Locale.ROOT));
   }
 
+  /** Part of plan hashes, so the text must stay as it is. */
+  public String identity() {
+    return switch (this) {
+      case HASH -> "HASH";
+      case XXHASH -> "XXHASH";
+      case NUMERIC -> "NUMERIC";
+      case BINARY -> "BINARY";
+      case BINARY_MD5 -> "BINARY_MD5";
+    };
+  }
+
   public boolean needsInteger() {
     return this == HASH || this == NUMERIC;
   }

@@ -1,5 +1,6 @@
 package io.tablewright.transfer;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
@@ -26,14 +27,14 @@ import org.jspecify.annotations.Nullable;
  *     looked into
  */
 public record Checkpoint(
-    int version,
-    String work,
-    List<Site> sites,
-    List<LogPosition> positions,
-    Sweep.State copy,
-    Sweep.@Nullable State verification,
-    boolean hadGap,
-    List<LogPosition> watched) {
+    @JsonProperty("version") int version,
+    @JsonProperty("work") String work,
+    @JsonProperty("sites") List<Site> sites,
+    @JsonProperty("positions") List<LogPosition> positions,
+    @JsonProperty("copy") Sweep.State copy,
+    @JsonProperty("verification") Sweep.@Nullable State verification,
+    @JsonProperty("hadGap") boolean hadGap,
+    @JsonProperty("watched") List<LogPosition> watched) {
   public static final int FORMAT = 1;
 
   /**
@@ -43,7 +44,11 @@ public record Checkpoint(
    * @param settings see {@link ServerInfo#settings}
    * @param prepared see {@link Ledger.Entry#prepared}
    */
-  public record Site(String address, String boot, String settings, long prepared) {}
+  public record Site(
+      @JsonProperty("address") String address,
+      @JsonProperty("boot") String boot,
+      @JsonProperty("settings") String settings,
+      @JsonProperty("prepared") long prepared) {}
 
   /** Reads what {@link Snapshot#checkpoint} holds. A damaged one is as good as none. */
   static Optional<Checkpoint> parse(String json) {

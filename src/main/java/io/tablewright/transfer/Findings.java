@@ -1,5 +1,6 @@
 package io.tablewright.transfer;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.stream.Stream;
 
@@ -21,7 +22,11 @@ public record Findings(
   public record Row(String table, String key, String difference) {}
 
   /** A place in a shard's binary log. {@code gtids} is empty without GTIDs. */
-  public record Position(String shard, String file, long offset, String gtids) {}
+  public record Position(
+      @JsonProperty("shard") String shard,
+      @JsonProperty("file") String file,
+      @JsonProperty("offset") long offset,
+      @JsonProperty("gtids") String gtids) {}
 
   public static Findings at(List<Position> positions) {
     return new Findings(0, List.of(), 0, positions);

@@ -1,5 +1,6 @@
 package io.tablewright.transfer;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Documents;
 import java.util.Comparator;
@@ -20,14 +21,14 @@ import org.jspecify.annotations.Nullable;
  * @param unsafe a sentence for each thing that needs {@code allowUnsafe}
  */
 public record Plan(
-    String hash,
-    int tables,
-    long estimatedRows,
-    long estimatedBytes,
-    List<Step> steps,
-    int omittedSteps,
-    List<String> unsafe,
-    List<String> notes) {
+    @JsonProperty("hash") String hash,
+    @JsonProperty("tables") int tables,
+    @JsonProperty("estimatedRows") long estimatedRows,
+    @JsonProperty("estimatedBytes") long estimatedBytes,
+    @JsonProperty("steps") List<Step> steps,
+    @JsonProperty("omittedSteps") int omittedSteps,
+    @JsonProperty("unsafe") List<String> unsafe,
+    @JsonProperty("notes") List<String> notes) {
   public static final Plan NONE = of(List.of(), List.of(), List.of());
 
   /**
@@ -38,16 +39,16 @@ public record Plan(
    * @param retainedAs the name of the old table after cutover, or empty
    */
   public record Step(
-      String table,
-      String statement,
-      String method,
-      int group,
-      List<String> shards,
-      long estimatedRows,
-      long estimatedBytes,
-      List<String> findings,
-      @Nullable Effects effects,
-      String retainedAs) {
+      @JsonProperty("table") String table,
+      @JsonProperty("statement") String statement,
+      @JsonProperty("method") String method,
+      @JsonProperty("group") int group,
+      @JsonProperty("shards") List<String> shards,
+      @JsonProperty("estimatedRows") long estimatedRows,
+      @JsonProperty("estimatedBytes") long estimatedBytes,
+      @JsonProperty("findings") List<String> findings,
+      @JsonProperty("effects") @Nullable Effects effects,
+      @JsonProperty("retainedAs") String retainedAs) {
     private String identity() {
       return Digests.of(
           List.of(
@@ -55,7 +56,7 @@ public record Plan(
               statement,
               method,
               String.valueOf(group),
-              effects == null ? "" : Documents.write(effects)));
+              effects == null ? "" : effects.identity()));
     }
 
     private Step with(List<String> where, long rows, long bytes, List<String> found) {
@@ -79,17 +80,34 @@ public record Plan(
    * @param targetKey the key by which it finds them in the new table
    */
   public record Effects(
-      String sourceKey,
-      String targetKey,
-      List<String> renamedColumns,
-      List<String> droppedColumns,
-      List<String> narrowedColumns,
-      List<String> addedUniqueKeys,
-      List<String> removedUniqueKeys,
-      List<String> addedForeignKeys,
-      List<String> removedForeignKeys,
-      List<String> revertObstacles,
-      List<String> revertDiscards) {}
+      @JsonProperty("sourceKey") String sourceKey,
+      @JsonProperty("targetKey") String targetKey,
+      @JsonProperty("renamedColumns") List<String> renamedColumns,
+      @JsonProperty("droppedColumns") List<String> droppedColumns,
+      @JsonProperty("narrowedColumns") List<String> narrowedColumns,
+      @JsonProperty("addedUniqueKeys") List<String> addedUniqueKeys,
+      @JsonProperty("removedUniqueKeys") List<String> removedUniqueKeys,
+      @JsonProperty("addedForeignKeys") List<String> addedForeignKeys,
+      @JsonProperty("removedForeignKeys") List<String> removedForeignKeys,
+      @JsonProperty("revertObstacles") List<String> revertObstacles,
+      @JsonProperty("revertDiscards") List<String> revertDiscards) {
+    /** Part of the plan's hash, which approvals name, so the names and their order must stay. */
+    private String identity() {
+      Map<String, Object> json = new LinkedHashMap<>();
+      json.put("sourceKey", sourceKey);
+      json.put("targetKey", targetKey);
+      json.put("renamedColumns", renamedColumns);
+      json.put("droppedColumns", droppedColumns);
+      json.put("narrowedColumns", narrowedColumns);
+      json.put("addedUniqueKeys", addedUniqueKeys);
+      json.put("removedUniqueKeys", removedUniqueKeys);
+      json.put("addedForeignKeys", addedForeignKeys);
+      json.put("removedForeignKeys", removedForeignKeys);
+      json.put("revertObstacles", revertObstacles);
+      json.put("revertDiscards", revertDiscards);
+      return Documents.write(json);
+    }
+  }
 
   public static Plan of(List<Step> steps, List<String> unsafe, List<String> notes) {
     List<Step> copies =
@@ -97,7 +115,8 @@ public record Plan(
             .filter(step -> step.effects() != null && !step.effects().sourceKey().isEmpty())
             .toList();
     return new Plan(
-        Digests.of(steps.stream().map(step -> step.identity() + step.shards()).toList()),
+        Digests.of(
+            steps.stream().map(step -> step.identity() + Digests.listText(step.shards())).toList()),
         copies.size(),
         copies.stream().mapToLong(Step::estimatedRows).sum(),
         copies.stream().mapToLong(Step::estimatedBytes).sum(),

@@ -81,7 +81,7 @@ record Resumption(Checkpoint checkpoint, boolean resumed, @Nullable String gap) 
         .map(
             database ->
                 new Checkpoint.Site(
-                    database.toString(),
+                    database.endpoint().identity(),
                     database.server().boot(),
                     database.server().settings(),
                     database.ledger().entry().prepared()))

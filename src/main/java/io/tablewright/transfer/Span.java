@@ -1,11 +1,14 @@
 package io.tablewright.transfer;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.KeyShape;
 import org.jspecify.annotations.Nullable;
 
 /** The keys after one bound and up to another. A null bound is no limit. */
-public record Span(@Nullable Key after, @Nullable Key upTo) implements Selection {
+public record Span(
+    @JsonProperty("after") @Nullable Key after, @JsonProperty("upTo") @Nullable Key upTo)
+    implements Selection {
   public static final Span WHOLE = new Span(null, null);
 
   @Override

@@ -1,7 +1,11 @@
 package io.tablewright.schema.diff;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
+import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.Session;
@@ -30,8 +34,23 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
     return Digests.of(
         List.of(
             Digests.of(files.values().stream().map(Declaration::digest).toList()),
-            Digests.of(renames.stream().map(Rename::toString).toList()),
+            Digests.of(renames.stream().map(Rename::identity).toList()),
             String.valueOf(prune)));
+  }
+
+  /** The exact text, as JSON. It is part of {@code status.change}, so it must stay as it is. */
+  public String identity() {
+    ObjectNode json = JsonNodeFactory.instance.objectNode();
+    files.forEach(json.putObject("files")::put);
+    ArrayNode hints = json.putArray("renames");
+    for (Rename rename : renames) {
+      hints
+          .addObject()
+          .put("table", rename.table())
+          .put("from", rename.from())
+          .put("to", rename.to());
+    }
+    return Documents.write(json.put("prune", prune));
   }
 
   private static String digest(String file) {

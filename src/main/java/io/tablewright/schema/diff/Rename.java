@@ -12,6 +12,11 @@ public record Rename(String table, @Nullable String from, String to) {
   /** As it is written in a manifest. */
   @Override
   public String toString() {
+    return identity();
+  }
+
+  /** Part of the work's id, so the text must stay as it is. */
+  String identity() {
     return "{table: %s%s, to: %s}"
         .formatted(yaml(table), from == null ? "" : ", from: " + yaml(from), yaml(to));
   }

@@ -3,6 +3,7 @@ package io.tablewright.transfer.copy;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.schema.Key;
 import io.tablewright.transfer.Pauses;
 import io.tablewright.transfer.Scope;
@@ -38,7 +39,10 @@ public final class Sweep {
    * @param underWay the same by the index of the table, for those that are open
    */
   public record State(
-      int started, List<Remainder> open, Map<String, Long> counts, Map<Integer, Long> underWay) {
+      @JsonProperty("started") int started,
+      @JsonProperty("open") List<Remainder> open,
+      @JsonProperty("counts") Map<String, Long> counts,
+      @JsonProperty("underWay") Map<Integer, Long> underWay) {
     public static final State NEW = past(0);
 
     /** With so many tables behind it, of which no row has been counted. */
@@ -52,7 +56,7 @@ public final class Sweep {
   }
 
   /** A span of the table with this index. */
-  public record Remainder(int table, Span span) {}
+  public record Remainder(@JsonProperty("table") int table, @JsonProperty("span") Span span) {}
 
   /** Works on one chunk, and returns the number of rows in it. */
   public interface Action {

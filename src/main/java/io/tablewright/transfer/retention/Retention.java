@@ -1,5 +1,6 @@
 package io.tablewright.transfer.retention;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Archive;
 import io.tablewright.mysql.Documents;
 import io.tablewright.transfer.Controls;
@@ -12,12 +13,12 @@ import org.jspecify.annotations.Nullable;
 
 /** What the ledger keeps of retained tables, so that they can be dropped without their resource. */
 public record Retention(
-    List<String> tables,
-    Map<String, List<String>> rows,
-    boolean purge,
-    List<String> triggersMayFire,
-    long seconds,
-    Limits limits) {
+    @JsonProperty("tables") List<String> tables,
+    @JsonProperty("rows") Map<String, List<String>> rows,
+    @JsonProperty("purge") boolean purge,
+    @JsonProperty("triggersMayFire") List<String> triggersMayFire,
+    @JsonProperty("seconds") long seconds,
+    @JsonProperty("limits") Limits limits) {
   /** Null if there are no tables. */
   public static @Nullable Retention of(List<String> tables, Controls controls) {
     return tables.isEmpty() ? null : under(tables, Map.of(), controls);
