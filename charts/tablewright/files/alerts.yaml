@@ -14,6 +14,15 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} is in the middle of its cutover, and writes may be refused."
+      - alert: TablewrightStallExceeded
+        # A series that is new has no increase, although its first value may be an overrun.
+        expr: >-
+          max by (kind, namespace, name) (tablewright_work_cutover_overruns_total)
+          > (max by (kind, namespace, name) (max_over_time(tablewright_work_cutover_overruns_total[1d] offset 30m))
+          or 0 * max by (kind, namespace, name) (tablewright_work_cutover_overruns_total))
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} held up writers for longer than cutover.maxStall. Its Events name the cause."
       - alert: TablewrightWorkStalled
         # The reasons that are left out were asked for in the manifest.
         expr: max by (kind, namespace, name, reason) (tablewright_work_stalled{reason!~"Cancelled|Reverted|ApprovalRequired"})

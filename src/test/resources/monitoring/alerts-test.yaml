@@ -107,3 +107,18 @@ tests:
           - exp_labels: {severity: warning, kind: ShardMove, namespace: shop, name: split}
             exp_annotations:
               summary: "ShardMove shop/split keeps giving up its cutover. See status.cutover.blockers."
+  - interval: 1m
+    input_series:
+      - series: 'tablewright_work_cutover_overruns_total{kind="ShardMove", namespace="shop", name="split", pod="a"}'
+        values: _x4 1x60
+      - series: 'tablewright_work_cutover_overruns_total{kind="ShardMove", namespace="shop", name="quick", pod="a"}'
+        values: 0x65
+    alert_rule_test:
+      - {alertname: TablewrightStallExceeded, eval_time: 2m}
+      - alertname: TablewrightStallExceeded
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: critical, kind: ShardMove, namespace: shop, name: split}
+            exp_annotations:
+              summary: "ShardMove shop/split held up writers for longer than cutover.maxStall. Its Events name the cause."
+      - {alertname: TablewrightStallExceeded, eval_time: 40m}

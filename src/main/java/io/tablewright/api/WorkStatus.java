@@ -160,12 +160,24 @@ public record WorkStatus(
   /** What cutting over has cost. */
   public record CutoverStatus(
       @JsonPropertyDescription("How many attempts were made.") int attempts,
-      @JsonPropertyDescription("The longest that any of them held up writers.")
+      @JsonPropertyDescription(
+              "The longest time in which one of them made writes wait or refused them. For a move,"
+                  + " it lasts until the routing is published.")
           @Nullable String stall,
       @JsonPropertyDescription("The connections that stood in the way of the last one.")
           @Nullable List<String> blockers,
       @JsonPropertyDescription("When cutover.window next opens, while it is closed.")
-          @Nullable String nextWindow) {}
+          @Nullable String nextWindow,
+      @JsonPropertyDescription("How many attempts exceeded cutover.maxStall.") int overruns) {
+    /** Without overruns. */
+    public CutoverStatus(
+        int attempts,
+        @Nullable String stall,
+        @Nullable List<String> blockers,
+        @Nullable String nextWindow) {
+      this(attempts, stall, blockers, nextWindow, 0);
+    }
+  }
 
   /** The engine's checkpoint. */
   public record StoredCheckpoint(

@@ -177,13 +177,14 @@ public final class Statuses {
                             table.name(), table.phase().name(), table.percent()))
                 .toList(),
         work.getStatus().retention(),
-        cutover.attempts() == 0 && nextWindow == null
+        cutover.equals(Snapshot.NEW.cutover()) && nextWindow == null
             ? null
             : new WorkStatus.CutoverStatus(
                 cutover.attempts(),
                 text(cutover.stall()),
                 cutover.blockers().isEmpty() ? null : cutover.blockers(),
-                nextWindow),
+                nextWindow,
+                cutover.overruns()),
         Outcomes.comparison(snapshot.findings()),
         Outcomes.positions(snapshot.findings()),
         snapshot.checkpoint().isEmpty()
@@ -313,6 +314,7 @@ public final class Statuses {
             : new Snapshot.CutoverRecord(
                 cutover.attempts(),
                 cutover.stall() == null ? null : Durations.parse(cutover.stall()),
+                cutover.overruns(),
                 requireNonNullElse(cutover.blockers(), List.of())),
         status.checkpoint() == null ? "" : status.checkpoint().data(),
         null,

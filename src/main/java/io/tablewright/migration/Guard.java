@@ -57,9 +57,9 @@ record Guard(
     return guards;
   }
 
-  String create() {
-    return "CREATE TRIGGER %s BEFORE %s ON %s FOR EACH ROW SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'Tablewright is cutting over. Try again.'"
-        .formatted(table.sibling(name).sql(), event, table.sql());
+  String create(GuardSwitch guardSwitch) {
+    return "CREATE TRIGGER %s BEFORE %s ON %s FOR EACH ROW IF %s THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = 'Tablewright is cutting over. Try again.'; END IF"
+        .formatted(table.sibling(name).sql(), event, table.sql(), guardSwitch.condition());
   }
 
   String drop() {

@@ -15,6 +15,9 @@ import io.tablewright.transfer.Selection;
 import io.tablewright.transfer.Side;
 import io.tablewright.transfer.Value;
 import io.tablewright.transfer.copy.BlockerProbe;
+import io.tablewright.transfer.stream.Owed;
+import io.tablewright.transfer.stream.ShadowWatch;
+import io.tablewright.transfer.stream.Watch;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -147,5 +150,22 @@ final class KeyedShadow implements Shadow {
   @Override
   public long removeStrays(Session session) {
     return 0;
+  }
+
+  @Override
+  public long removeStrays(Session session, List<Key> shadowKeys) {
+    return 0;
+  }
+
+  @Override
+  public List<Watch> watches(Session session, int index) {
+    return List.of(
+        new ShadowWatch(
+            table.name(), side.key().columns(), key -> new Owed.ShadowWrite(index, key)));
+  }
+
+  @Override
+  public List<Key> sourceKeys(Session session, List<Key> shadowKeys) {
+    return shadowKeys;
   }
 }

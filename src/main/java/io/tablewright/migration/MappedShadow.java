@@ -3,6 +3,7 @@ package io.tablewright.migration;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
+import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Index;
 import io.tablewright.schema.Key;
@@ -13,8 +14,13 @@ import io.tablewright.transfer.Side;
 import io.tablewright.transfer.Span;
 import io.tablewright.transfer.Value;
 import io.tablewright.transfer.copy.BlockerProbe;
+import io.tablewright.transfer.stream.Owed;
+import io.tablewright.transfer.stream.ShadowWatch;
+import io.tablewright.transfer.stream.Watch;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.Function;
 
 /**
  * A new table whose key is converted or replaced, with a map from each source key to the row that
@@ -167,5 +173,54 @@ final class MappedShadow implements Shadow {
       }
       rest = rest.from(found.get(found.size() - 1));
     }
+  }
+
+  @Override
+  public long removeStrays(Session session, List<Key> shadowKeys) {
+    KeyShape key = KeyShape.of(index());
+    long removed = 0;
+    for (List<Key> some : key.batches(shadowKeys, STRAYS_AT_ONCE, STRAY_BYTES)) {
+      // Read first, because a DELETE would wait for the rows that a chunk is writing.
+      List<Key> strays =
+          session.query(
+              "SELECT %s FROM %s WHERE %s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
+                  .formatted(key.read(), table.name().sql(), key.in(some), map.sql(), link),
+              row -> key.parse(row.text(0)));
+      if (!strays.isEmpty()) {
+        removed +=
+            session.transaction(
+                () ->
+                    session.execute(
+                        "DELETE FROM %s WHERE %s".formatted(table.name().sql(), key.in(strays))));
+      }
+    }
+    return removed;
+  }
+
+  /** A write to the map may leave both a source row without its entry and a stray row. */
+  @Override
+  public List<Watch> watches(Session session, int index) {
+    List<Column> mapColumns = new Catalog(session).table(map).columns();
+    int sourceParts = side.key().parts().size();
+    Function<Key, Owed> written = key -> new Owed.ShadowWrite(index, key);
+    return List.of(
+        new ShadowWatch(table.name(), index().columns(), written),
+        new ShadowWatch(
+            map, mapColumns.subList(sourceParts, sourceParts + index().parts().size()), written),
+        new ShadowWatch(map, mapColumns.subList(0, sourceParts), key -> new Owed.Sync(index, key)));
+  }
+
+  @Override
+  public List<Key> sourceKeys(Session session, List<Key> shadowKeys) {
+    KeyShape key = side.key();
+    List<Key> found = new ArrayList<>();
+    for (List<Key> some : targetKey.shape().batches(shadowKeys, STRAYS_AT_ONCE, STRAY_BYTES)) {
+      found.addAll(
+          session.query(
+              "SELECT %s FROM %s WHERE %s"
+                  .formatted(key.read(), map.sql(), targetKey.shape().in(some)),
+              row -> key.parse(row.text(0))));
+    }
+    return found;
   }
 }

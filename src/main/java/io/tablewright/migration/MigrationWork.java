@@ -12,6 +12,7 @@ import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Plan;
 import io.tablewright.transfer.Prepared;
 import io.tablewright.transfer.Scope;
+import io.tablewright.transfer.StallListener;
 import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.TargetTable;
 import io.tablewright.transfer.Work;
@@ -30,9 +31,9 @@ record MigrationWork(
     List<ShardMigration> shards, Intent intent, Strategy strategy, Supplier<Controls> controls)
     implements Work {
   @Override
-  public boolean recover() {
+  public boolean recover(StallListener stall) {
     // A shard that is in the middle of its swap must not wait for another that is in trouble.
-    Scope.inParallel(shards, ShardMigration::settle);
+    Scope.inParallel(shards, shard -> shard.settle(stall));
     if (shards.stream().anyMatch(ShardMigration::isPending)) {
       return false;
     }

@@ -56,4 +56,8 @@ record Names(String database, String work) {
   TableName token(boolean swapped) {
     return new TableName(database, prefix() + (swapped ? "after" : "before"));
   }
+
+  GuardSwitch guardSwitch() {
+    return new GuardSwitch(new TableName(database, prefix() + "guards"));
+  }
 }

@@ -216,7 +216,9 @@ final class Sandbox {
     TableName table = new TableName(names.scratchDatabase(), names.prefix() + "trial");
     session.execute(
         "CREATE TABLE %1$s (id INT PRIMARY KEY); %2$s; DROP TABLE %1$s"
-            .formatted(table.sql(), new Guard(names.prefix() + "guard", table, "INSERT").create()));
+            .formatted(
+                table.sql(),
+                new Guard(names.prefix() + "guard", table, "INSERT").create(names.guardSwitch())));
   }
 
   /**

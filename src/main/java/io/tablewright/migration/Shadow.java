@@ -11,7 +11,9 @@ import io.tablewright.schema.Key;
 import io.tablewright.schema.Table;
 import io.tablewright.transfer.Selection;
 import io.tablewright.transfer.Side;
+import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.Value;
+import io.tablewright.transfer.stream.Watch;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -78,4 +80,13 @@ sealed interface Shadow permits KeyedShadow, MappedShadow {
   Set<Key> insertFindingBlockers(Session session, Selection rows, int maxBytes);
 
   long removeStrays(Session session);
+
+  /** See {@link TableTransfer#shadowWatches}. */
+  List<Watch> watches(Session session, int index);
+
+  /** See {@link TableTransfer#sourceKeys}. */
+  List<Key> sourceKeys(Session session, List<Key> shadowKeys);
+
+  /** See {@link TableTransfer#removeStrays(List)}. */
+  long removeStrays(Session session, List<Key> shadowKeys);
 }

@@ -13,6 +13,9 @@ import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Cutover;
 import io.tablewright.transfer.Scope;
 import io.tablewright.transfer.Sessions;
+import io.tablewright.transfer.StallListener;
+import java.time.Duration;
+import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -33,8 +36,9 @@ record ShadowCutover(Map<Database, Supplier<ShardSwitch>> shards, Supplier<Contr
       }
 
       @Override
-      public int steps() {
-        return switches.values().stream().mapToInt(ShardSwitch::steps).max().orElseThrow();
+      public Duration commitTime(Duration roundTrip) {
+        return Collections.max(switches.values().stream().map(ShardSwitch::commitTime).toList())
+            .plus(roundTrip);
       }
 
       @Override
@@ -50,7 +54,12 @@ record ShadowCutover(Map<Database, Supplier<ShardSwitch>> shards, Supplier<Contr
       }
 
       @Override
-      public void committed() {
+      public void commitBlocked(Database source, LockingSession session) {
+        requireNonNull(switches.get(source)).commitBlocked(session);
+      }
+
+      @Override
+      public void committed(StallListener stall, Duration timeLeft) {
         Scope.inParallel(
             List.copyOf(switches.values()), shard -> shard.runDirectly(controls.get().maxStall()));
       }

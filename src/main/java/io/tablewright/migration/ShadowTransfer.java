@@ -12,6 +12,7 @@ import io.tablewright.transfer.Sessions;
 import io.tablewright.transfer.Side;
 import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.Value;
+import io.tablewright.transfer.stream.Watch;
 import java.util.List;
 import java.util.Set;
 import java.util.function.Function;
@@ -141,7 +142,12 @@ final class ShadowTransfer implements TableTransfer {
 
   @Override
   public void refresh(Sessions sessions, Selection rows) {
-    shadow.refresh(sessions.target(database), source, rows);
+    if (sessions.areLocked()) {
+      // Deleting and inserting takes one round trip, and overwriting takes three.
+      TableTransfer.super.refresh(sessions, rows);
+    } else {
+      shadow.refresh(sessions.target(database), source, rows);
+    }
   }
 
   @Override
@@ -151,6 +157,21 @@ final class ShadowTransfer implements TableTransfer {
 
   @Override
   public long removeStrays() {
-    return database.read(shadow::removeStrays);
+    return database.read(session -> shadow.removeStrays(session));
+  }
+
+  @Override
+  public long removeStrays(List<Key> shadowKeys) {
+    return database.read(session -> shadow.removeStrays(session, shadowKeys));
+  }
+
+  @Override
+  public List<Watch> shadowWatches(int index) {
+    return database.read(session -> shadow.watches(session, index));
+  }
+
+  @Override
+  public List<Key> sourceKeys(List<Key> shadowKeys) {
+    return database.read(session -> shadow.sourceKeys(session, shadowKeys));
   }
 }

@@ -14,6 +14,8 @@ import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.transfer.Controls;
+import io.tablewright.transfer.DdlTimer;
+import io.tablewright.transfer.StallListener;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.retention.Retention;
 import java.util.ArrayList;
@@ -47,6 +49,7 @@ final class ShardMigration {
   private final Supplier<Controls> controls;
   private final Ledger ledger;
   private final Names names;
+  private final DdlTimer ddlTimer;
   private State state = State.UNPLANNED;
   private @Nullable Journal journal;
   private volatile Journal.@Nullable Bookmark swappedAt;
@@ -57,6 +60,7 @@ final class ShardMigration {
     this.controls = controls;
     ledger = database.ledger();
     names = Names.of(database);
+    ddlTimer = new DdlTimer(database);
   }
 
   String name() {
@@ -81,7 +85,7 @@ final class ShardMigration {
   }
 
   /** Looks at the server, and ends a swap that was cut short. */
-  void settle() {
+  void settle(StallListener stall) {
     Ledger.Entry entry = ledger.entry();
     journal = entry.stage() == Ledger.Stage.PLANNING ? null : Journal.of(entry);
     if (journal == null || entry.stage() == Ledger.Stage.COMPLETED) {
@@ -91,7 +95,7 @@ final class ShardMigration {
     } else {
       try (Session session = database.briefDdlSession()) {
         state =
-            switch (new Swap(session, journal.swap(), names).settle()) {
+            switch (new Swap(session, journal.swap(), names).settle(database, stall)) {
               case UNTOUCHED -> State.PLANNED;
               case BEGUN -> State.BEGUN;
               case DONE -> State.SWAPPED;
@@ -203,9 +207,17 @@ final class ShardMigration {
       ledger.record(Ledger.Stage.PREPARED, journal().release());
       journal = journal().release();
     }
+    if (!journal().swap().guards().isEmpty()) {
+      try (Session session = database.ddlSession()) {
+        if (!new Catalog(session).exists(names.guardSwitch().table())) {
+          session.execute(names.guardSwitch().create());
+        }
+      }
+    }
     return new ShardSwitch(
         database,
         copies,
+        ddlTimer,
         position -> swappedAt = new Journal.Bookmark(database.server().boot(), position));
   }
 

@@ -11,31 +11,39 @@ import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
+import io.tablewright.schema.AutoIncrements;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.InPlace;
 import io.tablewright.schema.Table;
+import io.tablewright.transfer.DdlTimer;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /** One attempt's cutover on one shard, made ready before the lock. */
 final class ShardSwitch {
+  private static final Pattern PARTITION = Pattern.compile("(?i)\\bPARTITION\\b");
+
   private final Database database;
   private final Copies copies;
   private final SwapPlan plan;
   private final Set<TableName> locked = new LinkedHashSet<>();
   private final Batch batch;
-  private final int steps;
+  private final Duration commitTime;
 
   /** {@code swappedAt} is told where the log stood after the swap, before any further write. */
-  ShardSwitch(Database database, Copies copies, Consumer<LogPosition> swappedAt) {
+  ShardSwitch(
+      Database database, Copies copies, DdlTimer ddlTimer, Consumer<LogPosition> swappedAt) {
     this.database = database;
     this.copies = copies;
     plan = copies.journal().swap();
@@ -60,19 +68,53 @@ final class ShardSwitch {
       if (plan.needsToken()) {
         locked.add(names.token(false));
       }
+      if (!plan.guards().isEmpty()) {
+        locked.add(names.guardSwitch().table());
+      }
       Swap swap = new Swap(session, plan, names);
       batch = swap.alter(plan.lockless() ? new Batch().add("UNLOCK TABLES") : new Batch());
       if (plan.direct() && !plan.lockless()) {
         batch.add("DO RELEASE_ALL_LOCKS()").add(LockingSession.locking(tables()));
       }
       swap.replace(batch);
-      steps = holdsUpAnyone && !plan.direct() ? batch.size() + swap.renames().size() / 2 - 1 : 0;
+      commitTime =
+          holdsUpAnyone && !plan.direct()
+              ? estimate(ddlTimer, batch.size() + swap.renames().size() / 2 - 1)
+              : Duration.ZERO;
     }
     if (!copies.all().isEmpty()) {
       batch.ask(
           LogPosition.question(database.server().version()),
           row -> swappedAt.accept(LogPosition.of(row)));
     }
+  }
+
+  private Duration estimate(DdlTimer ddlTimer, int statements) {
+    List<TableName> rewritten = new ArrayList<>();
+    plan.departures().forEach(departure -> rewritten.add(departure.table()));
+    plan.arrivals().forEach(arrival -> rewritten.add(arrival.waiting()));
+    plan.arrivals().stream()
+        .filter(arrival -> !arrival.waiting().equals(arrival.staged()))
+        .forEach(arrival -> rewritten.add(arrival.waiting()));
+    plan.alterations().forEach(alteration -> rewritten.add(alteration.table()));
+    // A trigger or a counter only reopens the table, which takes a fraction of a RENAME.
+    List<TableName> reopened = new ArrayList<>();
+    plan.guards().forEach(guard -> reopened.add(guard.table()));
+    plan.departures()
+        .forEach(
+            departure -> departure.triggers().forEach(_trigger -> reopened.add(departure.table())));
+    plan.arrivals()
+        .forEach(
+            arrival -> arrival.triggers().forEach(_trigger -> reopened.add(arrival.waiting())));
+    copies.all().forEach(one -> reopened.add(one.copy().shadow()));
+    long partitionsNamed =
+        plan.alterations().stream()
+            .flatMap(alteration -> PARTITION.matcher(alteration.sql()).results())
+            .count();
+    return DdlTimer.STATEMENT_TIME
+        .multipliedBy(statements + partitionsNamed)
+        .plus(ddlTimer.partitionTime(rewritten))
+        .plus(ddlTimer.partitionTime(reopened).dividedBy(8));
   }
 
   private void lockTablesInUse(Catalog catalog) {
@@ -105,8 +147,8 @@ final class ShardSwitch {
     return List.copyOf(locked);
   }
 
-  int steps() {
-    return steps;
+  Duration commitTime() {
+    return commitTime;
   }
 
   /** A revert drops the partitions that were added, and must not take newer rows with them. */
@@ -138,10 +180,27 @@ final class ShardSwitch {
 
   /** For a plain statement, the lock only shows that nobody is in its way. */
   Batch commit(LockingSession session) {
-    copies
-        .all()
-        .forEach(one -> carryCounter(new Catalog(session), one).ifPresent(session::execute));
-    return plan.direct() ? new Batch() : batch;
+    Batch statements = plan.direct() ? new Batch() : batch;
+    List<Copies.One> counted =
+        copies.all().stream()
+            .filter(
+                one -> one.mapping().target().columns().stream().anyMatch(Column::isAutoIncrement))
+            .toList();
+    Map<TableName, BigInteger> counters =
+        AutoIncrements.of(
+            session,
+            counted.stream()
+                .flatMap(one -> Stream.of(one.copy().from(), one.copy().shadow()))
+                .toList());
+    counted.forEach(one -> carryCounter(counters, one).ifPresent(statements::addFirst));
+    return statements;
+  }
+
+  /** Lets writes go on at once if the blocked swap has not moved anything yet. */
+  void commitBlocked(LockingSession session) {
+    if (!plan.lockless()) {
+      new Swap(session, plan, Names.of(database)).turnGuardsOffIfSafe();
+    }
   }
 
   void runDirectly(Duration maxStall) {
@@ -155,10 +214,8 @@ final class ShardSwitch {
   }
 
   /** MySQL raises a counter that is too low to just past the highest value. */
-  private static Optional<String> carryCounter(Catalog catalog, Copies.One one) {
-    if (one.mapping().target().columns().stream().noneMatch(Column::isAutoIncrement)) {
-      return Optional.empty();
-    }
+  private static Optional<String> carryCounter(
+      Map<TableName, BigInteger> counters, Copies.One one) {
     boolean carried =
         one.mapping().carried().stream()
             .anyMatch(
@@ -169,9 +226,9 @@ final class ShardSwitch {
     }
     BigInteger wanted =
         Optional.ofNullable(one.copy().lineage().counter())
-            .or(() -> carried ? catalog.autoIncrement(one.copy().from()) : Optional.empty())
+            .or(() -> Optional.ofNullable(carried ? counters.get(one.copy().from()) : null))
             .orElse(BigInteger.ONE);
-    return catalog.autoIncrement(one.copy().shadow()).equals(Optional.of(wanted))
+    return wanted.equals(counters.get(one.copy().shadow()))
         ? Optional.empty()
         : Optional.of(InPlace.alter(one.copy().shadow(), List.of("AUTO_INCREMENT = " + wanted)));
   }

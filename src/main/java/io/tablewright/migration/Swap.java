@@ -4,7 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.mysql.BackupLock;
 import io.tablewright.mysql.Batch;
+import io.tablewright.mysql.Database;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
@@ -12,10 +16,13 @@ import io.tablewright.schema.Catalog;
 import io.tablewright.schema.CreateTable;
 import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.InPlace;
+import io.tablewright.transfer.StallListener;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -24,9 +31,10 @@ import java.util.stream.Stream;
  * The statements that put a plan into effect on one shard.
  *
  * <p>Triggers and foreign keys are moved by statements that each commit. So they go as one batch,
- * which the server finishes without its client, behind guards that refuse writes. Once the last
- * guard exists, the rows are frozen as they were verified, and a swap that was cut short goes
- * forward. Before that, only tables that are altered in place may have changed, and the next
+ * which the server finishes without its client, behind guards that refuse writes. The guards are
+ * created first and then turned on by the {@link GuardSwitch}. From then on the rows stay as they
+ * were verified, so a swap that was cut short after it moved a trigger or a key goes forward.
+ * Before that it goes back: only tables that are altered in place may have changed, and the next
  * attempt leaves their statements out.
  */
 final class Swap {
@@ -89,8 +97,46 @@ final class Swap {
 
   /** Adds all that follows them. */
   Batch replace(Batch batch) {
-    plan.guards().forEach(guard -> batch.add(guard.create()));
+    if (!plan.guards().isEmpty()) {
+      GuardSwitch guardSwitch = names.guardSwitch();
+      plan.guards().forEach(guard -> batch.add(guard.create(guardSwitch)));
+      batch.add(
+          guardSwitch.turnOn(new GuardSwitch.On(Instant.now(), remaining(new Batch()).size())));
+    }
     return remaining(batch);
+  }
+
+  /**
+   * Turns the guards off, unless the swap is between its first move of a trigger or a key and its
+   * RENAME. This runs no DDL.
+   *
+   * @return since when the guards have refused writes, if they must stay on
+   */
+  Optional<Instant> turnGuardsOffIfSafe() {
+    Optional<Instant> since = guardsOnSince();
+    if (since.isEmpty() || !hasGuardSwitch()) {
+      return since;
+    }
+    int statements = names.guardSwitch().read(session).orElseThrow().statements();
+    if (catalog.exists(witness()) || remaining(new Batch()).size() == statements) {
+      session.execute(names.guardSwitch().turnOff());
+      return Optional.empty();
+    }
+    return since;
+  }
+
+  /** Guards that the first release created have no switch, and are on for as long as they exist. */
+  Optional<Instant> guardsOnSince() {
+    if (hasGuardSwitch()) {
+      return names.guardSwitch().read(session).map(GuardSwitch.On::since);
+    }
+    return !plan.guards().isEmpty() && standingGuards().equals(plan.guards())
+        ? Optional.of(Instant.now())
+        : Optional.empty();
+  }
+
+  boolean hasGuardSwitch() {
+    return !plan.guards().isEmpty() && catalog.exists(names.guardSwitch().table());
   }
 
   /** How many of the table's statements have run, or -1 if someone else has changed it. */
@@ -101,13 +147,26 @@ final class Swap {
   }
 
   /** Finishes or undoes whatever was left between the guards and the rename. */
-  State settle() {
+  State settle(Database database, StallListener stall) {
+    guardsOnSince().ifPresent(since -> stall.writesRefused(database, since));
+    boolean mustGoForward = turnGuardsOffIfSafe().isPresent();
     boolean renamed = catalog.exists(witness());
-    if (!renamed && !plan.guards().isEmpty() && standingGuards().equals(plan.guards())) {
+    if (mustGoForward && !renamed) {
+      requireNoBackup(
+          database,
+          "Triggers or foreign keys have begun to move, so writes are refused until the backup"
+              + " releases that lock.");
       remaining(new Batch()).run(session);
       renamed = true;
     }
-    standingGuards().forEach(guard -> session.execute(guard.drop()));
+    stall.writesAccepted(database);
+    List<Guard> guards = standingGuards();
+    if (!guards.isEmpty()) {
+      requireNoBackup(
+          database,
+          "Writes are accepted, and the work goes on when the backup releases that lock.");
+      guards.forEach(guard -> session.execute(guard.drop()));
+    }
     if (!renamed) {
       return !noted().isEmpty() || plan.altered().stream().anyMatch(table -> state(table) > 0)
           ? State.BEGUN
@@ -118,6 +177,17 @@ final class Swap {
         .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.detour(view).sql()));
     plan.views().forEach(view -> session.execute(view.sql()));
     return State.DONE;
+  }
+
+  /** DDL that waits for a backup lock may hold up the table's writers meanwhile. */
+  private static void requireNoBackup(Database database, String consequence) {
+    BackupLock.find(database)
+        .ifPresent(
+            lock -> {
+              throw Problem.waiting(
+                  Reason.ServerBusy,
+                  "The cutover was interrupted, because %s. %s".formatted(lock, consequence));
+            });
   }
 
   /** The table whose existence shows that the rename has happened. */
@@ -168,6 +238,9 @@ final class Swap {
 
     // The children's keys now refer to the shadows, and follow them to their new names.
     statements.add("RENAME TABLE " + String.join(", ", renames()));
+    if (hasGuardSwitch()) {
+      statements.add(names.guardSwitch().turnOff());
+    }
     plan.guards().stream()
         .filter(
             guard ->

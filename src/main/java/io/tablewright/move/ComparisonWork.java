@@ -8,6 +8,7 @@ import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Table;
 import io.tablewright.transfer.Plan;
 import io.tablewright.transfer.Prepared;
+import io.tablewright.transfer.StallListener;
 import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.Work;
 import java.util.List;
@@ -37,7 +38,7 @@ final class ComparisonWork implements Work {
 
   /** It is asked again only when the audit has found the copies equal. */
   @Override
-  public boolean recover() {
+  public boolean recover(StallListener stall) {
     if (compared) {
       all().forEach(database -> database.ledger().forget());
     }

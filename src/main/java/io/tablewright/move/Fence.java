@@ -11,6 +11,7 @@ import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.InPlace;
 import io.tablewright.transfer.Controls;
+import io.tablewright.transfer.DdlTimer;
 import io.tablewright.transfer.retention.Retention;
 import java.util.List;
 import java.util.Set;
@@ -76,6 +77,15 @@ record Fence(Site site) {
         .toList();
   }
 
+  boolean isUp() {
+    return switch (kind()) {
+      case NONE -> false;
+      case TRIGGERS -> posts().stream().anyMatch(Fences.Post::up);
+      case RENAME ->
+          source().read(session -> new Catalog(session).exists(retained(tables().get(0))));
+    };
+  }
+
   /** Puts it up or takes it down, unless it is so already. */
   void ensure(boolean up) {
     String statement =
@@ -85,7 +95,7 @@ record Fence(Site site) {
               new Fences(source().name())
                   .setting(posts().stream().filter(post -> post.up() != up).toList(), up);
           case RENAME ->
-              source().read(session -> new Catalog(session).exists(retained(tables().get(0)))) == up
+              isUp() == up
                   ? ""
                   : up
                       ? renaming(tables())
@@ -111,6 +121,7 @@ record Fence(Site site) {
       return;
     }
     try (Session session = source().briefDdlSession()) {
+      DdlTimer.dropScratchTables(source(), session);
       Catalog catalog = new Catalog(session);
       Set<String> present = Set.copyOf(catalog.tablesStartingWith(source().name(), ""));
       List<String> left =

@@ -12,14 +12,19 @@ import io.tablewright.mysql.LogPosition;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Replicas;
+import io.tablewright.mysql.Session;
 import io.tablewright.mysql.TableName;
 import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Cutover;
+import io.tablewright.transfer.DdlTimer;
 import io.tablewright.transfer.Findings;
 import io.tablewright.transfer.Scope;
 import io.tablewright.transfer.Sessions;
+import io.tablewright.transfer.StallListener;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -30,14 +35,21 @@ import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** The cutover of a move or a clone, as far as the decision. */
+/** The cutover of a move or a clone, from the fence to the published routing. */
 record FenceCutover(
     List<Site> sources,
     List<Site> targets,
     ReferenceTables references,
     Routing routing,
+    TrafficSwitch traffic,
     Supplier<Controls> controls)
     implements Cutover {
+  /** To commit the fence, record and witness the decision, open the targets and publish. */
+  private static final int COMMIT_ROUND_TRIPS = 12;
+
+  /** What a wait for replicas must leave of maxStall, to publish or to take the fence down. */
+  private static final Duration RESERVE_AFTER_REPLICAS = Duration.ofMillis(400);
+
   @Override
   public Switch ready() {
     routing.check();
@@ -45,7 +57,13 @@ record FenceCutover(
     // Twice, so that little is left to carry while the application waits.
     for (int round = 0; round < 2; round++) {
       Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
-      Scope.inParallel(targets, target -> new Handover(target).carry(counters));
+      Scope.inParallel(
+          targets,
+          target -> {
+            try (Session session = target.database().ddlSession()) {
+              new Handover(target).carry(session, counters);
+            }
+          });
     }
     return new Attempt();
   }
@@ -68,14 +86,35 @@ record FenceCutover(
                     source -> kind == Fence.Kind.TRIGGERS ? new Fence(source).posts() : List.of()));
     private final Map<String, Findings.Position> positions = new ConcurrentHashMap<>();
 
+    /** Opened before the lock, because connecting takes about ten round trips. */
+    private final Map<Site, Session> targetSessions = new ConcurrentHashMap<>();
+
     /**
      * A failover must lose neither the fence nor the last rows, so replicas must get them in time.
      */
     @Override
     public Optional<String> announce() {
-      return laggard(controls.get().maxStall().dividedBy(4))
-          .map(replica -> "replica " + replica + " is too far behind to get the cutover in time")
-          .or(announcements::begin);
+      Optional<String> refusal =
+          laggard(controls.get().maxStall().dividedBy(4))
+              .map(
+                  replica -> "replica " + replica + " is too far behind to get the cutover in time")
+              .or(announcements::begin);
+      if (refusal.isEmpty()) {
+        prepareForStall();
+      }
+      return refusal;
+    }
+
+    private void prepareForStall() {
+      Scope.inParallel(
+          targets, target -> targetSessions.put(target, target.database().briefDdlSession()));
+      Site decider = targets.get(0);
+      decider.note(decider.stage(), decider.note().stalling(Instant.now().toEpochMilli()));
+    }
+
+    @Override
+    public void close() {
+      targetSessions.values().forEach(Session::close);
     }
 
     private Optional<Endpoint> laggard(Duration patience) {
@@ -113,13 +152,37 @@ record FenceCutover(
     }
 
     @Override
-    public int steps() {
-      return kind == Fence.Kind.NONE
-          ? 0
-          : (kind == Fence.Kind.RENAME ? new Fence(sources.get(0)).tables().size() : 0)
-              + targets.get(0).journal().arrivals().stream()
-                  .mapToInt(arrival -> arrival.triggers().size())
-                  .sum();
+    public Duration commitTime(Duration roundTrip) {
+      if (kind == Fence.Kind.NONE) {
+        return roundTrip;
+      }
+      return Collections.max(sources.stream().map(this::fenceTime).toList())
+          .plus(
+              Collections.max(
+                  targets.stream().map(target -> handoverTime(target, roundTrip)).toList()))
+          .plus(roundTrip.multipliedBy(COMMIT_ROUND_TRIPS));
+    }
+
+    private Duration fenceTime(Site source) {
+      List<TableName> renamed = tables(source.database());
+      return DdlTimer.STATEMENT_TIME
+          .multipliedBy(renamed.size())
+          .plus(source.ddlTimer().partitionTime(renamed));
+    }
+
+    /** A trigger with a simple body needs a round trip of its own. Only a revert renames tables. */
+    private Duration handoverTime(Site target, Duration roundTrip) {
+      List<MoveJournal.Arrival> arrivals = target.journal().arrivals();
+      List<TableName> renamed =
+          arrivals.stream()
+              .filter(arrival -> !arrival.waitsAs().equals(arrival.arrivesAs()))
+              .map(arrival -> target.database().table(arrival.waitsAs()))
+              .toList();
+      int triggers = arrivals.stream().mapToInt(arrival -> arrival.triggers().size()).sum();
+      return DdlTimer.STATEMENT_TIME
+          .multipliedBy(triggers + renamed.size() + target.journal().keys().size())
+          .plus(roundTrip.multipliedBy(triggers))
+          .plus(target.ddlTimer().partitionTime(renamed));
     }
 
     @Override
@@ -151,16 +214,24 @@ record FenceCutover(
     }
 
     @Override
-    public void committed() {
-      laggard(controls.get().maxStall().dividedBy(2))
+    public void committed(StallListener stall, Duration timeLeft) {
+      Site decider = targets.get(0);
+      if (kind != Fence.Kind.NONE) {
+        stall.writesRefused(
+            decider.database(), Instant.ofEpochMilli(decider.note().stalledSince()));
+      }
+      laggard(timeLeft.minus(RESERVE_AFTER_REPLICAS))
           .ifPresent(
               replica -> {
+                Scope.inParallel(sources, source -> new Fence(source).ensure(false));
+                stall.writesAccepted(decider.database());
                 throw Problem.waiting(
                     Reason.ServerError,
                     "Replica %s did not get the cutover in time, so the fence is taken down again."
                         .formatted(replica));
               });
       new Verdict(sources, targets).record(List.copyOf(new TreeMap<>(positions).values()));
+      traffic.run(target -> requireNonNull(targetSessions.get(target)), stall);
     }
   }
 }

@@ -12,6 +12,7 @@ import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.InPlace;
+import io.tablewright.transfer.DdlTimer;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
@@ -26,84 +27,80 @@ record Handover(Site site) {
   /**
    * Raises the counters that are lower than these, which are by the tables' names on the source.
    */
-  void carry(Map<String, BigInteger> counters) {
+  void carry(Session session, Map<String, BigInteger> counters) {
     if (counters.isEmpty()) {
       return;
     }
-    try (Session session = target().ddlSession()) {
-      Map<String, BigInteger> present = new Catalog(session).counters(target().name());
-      for (MoveJournal.Arrival arrival : site.journal().arrivals()) {
-        String table =
-            present.containsKey(arrival.waitsAs()) ? arrival.waitsAs() : arrival.arrivesAs();
-        BigInteger wanted = counters.get(arrival.source());
-        if (wanted != null
-            && arrival.holding() != MoveJournal.Holding.LISTED
-            && present.getOrDefault(table, BigInteger.ONE).compareTo(wanted) < 0) {
-          session.execute(
-              "ALTER TABLE %s AUTO_INCREMENT = %d".formatted(target().table(table).sql(), wanted));
-        }
+    Map<String, BigInteger> present = new Catalog(session).counters(target().name());
+    Batch statements = new Batch();
+    for (MoveJournal.Arrival arrival : site.journal().arrivals()) {
+      String table =
+          present.containsKey(arrival.waitsAs()) ? arrival.waitsAs() : arrival.arrivesAs();
+      BigInteger wanted = counters.get(arrival.source());
+      if (wanted != null
+          && arrival.holding() != MoveJournal.Holding.LISTED
+          && present.getOrDefault(table, BigInteger.ONE).compareTo(wanted) < 0) {
+        statements.add(
+            "ALTER TABLE %s AUTO_INCREMENT = %d".formatted(target().table(table).sql(), wanted));
       }
     }
+    statements.run(session);
   }
 
   /** Opens the tables last, so that no write of the application's misses a trigger. */
-  void finish(Note.Decision decision) {
+  void finish(Session session, Note.Decision decision) {
     MoveJournal journal = site.journal();
-    carry(decision.counters());
-    try (Session session = target().briefDdlSession()) {
-      Catalog catalog = new Catalog(session);
-      List<MoveJournal.Arrival> waiting =
-          journal.arrivals().stream()
-              .filter(
+    carry(session, decision.counters());
+    Catalog catalog = new Catalog(session);
+    List<MoveJournal.Arrival> renamed =
+        journal.arrivals().stream()
+            .filter(arrival -> !arrival.waitsAs().equals(arrival.arrivesAs()))
+            .toList();
+    Set<String> present =
+        renamed.isEmpty() ? Set.of() : Set.copyOf(catalog.tablesStartingWith(target().name(), ""));
+    List<MoveJournal.Arrival> waiting =
+        renamed.stream()
+            .filter(arrival -> present.contains(target().table(arrival.waitsAs()).table()))
+            .toList();
+    if (journal.arrivals().stream().anyMatch(arrival -> !arrival.triggers().isEmpty())) {
+      Set<String> existing = catalog.triggerTables(target().name()).keySet();
+      Batch triggers = new Batch();
+      for (MoveJournal.Arrival arrival : journal.arrivals()) {
+        String table = waiting.contains(arrival) ? arrival.waitsAs() : arrival.arrivesAs();
+        arrival.triggers().stream()
+            .filter(trigger -> !existing.contains(trigger.name()))
+            .forEach(trigger -> trigger.createOn(table, triggers));
+      }
+      triggers.run(session);
+    }
+    if (!waiting.isEmpty()) {
+      session.execute(
+          "RENAME TABLE "
+              + Sql.list(
+                  waiting,
                   arrival ->
-                      !arrival.waitsAs().equals(arrival.arrivesAs())
-                          && catalog.exists(target().table(arrival.waitsAs())))
-              .toList();
-      if (journal.arrivals().stream().anyMatch(arrival -> !arrival.triggers().isEmpty())) {
-        Set<String> existing = catalog.triggerTables(target().name()).keySet();
-        journal
-            .arrivals()
-            .forEach(
-                arrival ->
-                    arrival.triggers().stream()
-                        .filter(trigger -> !existing.contains(trigger.name()))
-                        .forEach(
-                            trigger ->
-                                trigger
-                                    .createOn(
-                                        waiting.contains(arrival)
-                                            ? arrival.waitsAs()
-                                            : arrival.arrivesAs(),
-                                        new Batch())
-                                    .run(session)));
+                      target().table(arrival.waitsAs()).sql()
+                          + " TO "
+                          + target().table(arrival.arrivesAs()).sql()));
+    }
+    journal.keys().stream()
+        .filter(
+            key ->
+                catalog.exists(key.child())
+                    && catalog.exists(key.parent())
+                    && catalog.foreignKeysOf(key.child()).stream()
+                        .noneMatch(found -> found.name().equals(key.name())))
+        .forEach(key -> session.execute(InPlace.alter(key.child(), List.of(key.addClause()))));
+    if (site.note().bookmark() == null) {
+      if (!journal.lifts().isEmpty()) {
+        session.execute(new Fences(target().name()).setting(journal.lifts(), false));
       }
-      if (!waiting.isEmpty()) {
-        session.execute(
-            "RENAME TABLE "
-                + Sql.list(
-                    waiting,
-                    arrival ->
-                        target().table(arrival.waitsAs()).sql()
-                            + " TO "
-                            + target().table(arrival.arrivesAs()).sql()));
-      }
-      journal.keys().stream()
-          .filter(
-              key ->
-                  catalog.exists(key.child())
-                      && catalog.exists(key.parent())
-                      && catalog.foreignKeysOf(key.child()).stream()
-                          .noneMatch(found -> found.name().equals(key.name())))
-          .forEach(key -> session.execute(InPlace.alter(key.child(), List.of(key.addClause()))));
-      if (site.note().bookmark() == null) {
-        if (!journal.lifts().isEmpty()) {
-          session.execute(new Fences(target().name()).setting(journal.lifts(), false));
-        }
-        site.note(
-            site.stage(),
-            site.note()
-                .marked(new Note.Bookmark(target().server().boot(), LogPosition.head(session))));
-      }
+      LogPosition head =
+          session
+              .first(LogPosition.question(target().server().version()), LogPosition::of)
+              .orElseThrow();
+      site.note(
+          site.stage(), site.note().marked(new Note.Bookmark(target().server().boot(), head)));
     }
   }
 
@@ -113,6 +110,7 @@ record Handover(Site site) {
     new FenceTriggers(target())
         .removeIfDown(journal.lifts().stream().map(Fences.Post::work).collect(toSet()));
     try (Session session = target().ddlSession()) {
+      DdlTimer.dropScratchTables(target(), session);
       journal.arrivals().stream()
           .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
           .forEach(

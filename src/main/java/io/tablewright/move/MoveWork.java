@@ -9,15 +9,19 @@ import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
+import io.tablewright.mysql.Session;
 import io.tablewright.schema.Bounds;
 import io.tablewright.schema.Tables;
 import io.tablewright.transfer.Controls;
+import io.tablewright.transfer.DdlTimer;
 import io.tablewright.transfer.Findings;
 import io.tablewright.transfer.Plan;
 import io.tablewright.transfer.Prepared;
 import io.tablewright.transfer.Scope;
+import io.tablewright.transfer.StallListener;
 import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.Work;
+import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -33,14 +37,34 @@ record MoveWork(
     List<Site> targets,
     Course wished,
     Routing routing,
-    Supplier<Controls> controls)
+    Supplier<Controls> controls,
+    TrafficSwitch traffic)
     implements Work {
+  MoveWork(
+      List<Site> sources,
+      List<Site> targets,
+      Course wished,
+      Routing routing,
+      Supplier<Controls> controls) {
+    this(
+        sources,
+        targets,
+        wished,
+        routing,
+        controls,
+        new TrafficSwitch(sources, targets, wished, routing));
+  }
+
   @Override
-  public boolean recover() {
+  public boolean recover(StallListener stall) {
     Scope.inParallel(all(), Site::load);
     Verdict verdict = new Verdict(sources, targets);
     Site decider = verdict.decider();
     Announcements announcements = new Announcements(decider, routing.hooks());
+    long stalledSince = decider.note().stalledSince();
+    if (stalledSince != 0 && sources.stream().anyMatch(source -> new Fence(source).isUp())) {
+      stall.writesRefused(decider.database(), Instant.ofEpochMilli(stalledSince));
+    }
     if (verdict.wasLost()) {
       eachUnfinished(sources, source -> new Fence(source).ensure(true));
       verdict.record(List.of());
@@ -48,17 +72,16 @@ record MoveWork(
     Note.Decision decision = decider.note().decision();
     if (decision == null) {
       eachUnfinished(sources, source -> new Fence(source).ensure(false));
+      stall.writesAccepted(decider.database());
       announcements.aborted();
       return false;
     }
     if (decider.isUnfinished()) {
-      // A failover may have lost a fence.
-      eachUnfinished(sources, source -> new Fence(source).ensure(true));
-      if (wished.mode() == Mode.Move) {
-        verdict.witness();
+      if (!traffic.isPublished()) {
+        // A failover may have lost a fence.
+        eachUnfinished(sources, source -> new Fence(source).ensure(true));
+        traffic.run(target -> target.database().briefDdlSession(), stall);
       }
-      eachUnfinished(targets, target -> new Handover(target).finish(decision));
-      announce();
       announcements.switched();
       eachUnfinished(sources, source -> new Fence(source).settle());
       eachUnfinished(targets, target -> new Handover(target).tidy(sources.get(0).database()));
@@ -68,16 +91,6 @@ record MoveWork(
         site -> site.complete(new Fence(site).retention(controls.get())));
     decider.complete(null);
     return true;
-  }
-
-  /** A revert gives up no table at all if its source has served each of them all along. */
-  private void announce() {
-    Map<String, String> leaving = sources.get(0).journal().leaving().names();
-    if (wished.cargo().isEveryTable()) {
-      routing.publish(Map.of());
-    } else if (!leaving.isEmpty()) {
-      routing.publish(leaving);
-    }
   }
 
   @Override
@@ -153,7 +166,7 @@ record MoveWork(
               sources.forEach(source -> new SourceTables(source, course).requireNoNewTable(layout));
               related.values().forEach(Tables::requireUnchanged);
             },
-            new FenceCutover(sources, targets, references, routing, controls)));
+            new FenceCutover(sources, targets, references, routing, traffic, controls)));
   }
 
   private void claim(Course course, List<String> names) {
@@ -238,6 +251,13 @@ record MoveWork(
 
   @Override
   public void discard() {
+    eachUnfinished(
+        all(),
+        site -> {
+          try (Session session = site.database().ddlSession()) {
+            DdlTimer.dropScratchTables(site.database(), session);
+          }
+        });
     eachUnfinished(sources, source -> new SourceTables(source, wished).discard());
     Scope.inParallel(targets, target -> new TargetTables(target, wished).discard());
   }

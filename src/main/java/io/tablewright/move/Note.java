@@ -19,13 +19,16 @@ import org.jspecify.annotations.Nullable;
  *     has decided
  * @param announced in the first target's, the attempt of which the hooks have been told, or empty
  * @param bookmark where a target's log stood before the application came
+ * @param stalledSince in the first target's, when the last attempt began, in milliseconds since
+ *     1970; zero once the routing is published
  */
 record Note(
     @JsonProperty("decision") @Nullable Decision decision,
     @JsonProperty("witnessed") long witnessed,
     @JsonProperty("announced") String announced,
-    @JsonProperty("bookmark") @Nullable Bookmark bookmark) {
-  static final Note NONE = new Note(null, 0, "", null);
+    @JsonProperty("bookmark") @Nullable Bookmark bookmark,
+    @JsonProperty("stalledSince") long stalledSince) {
+  static final Note NONE = new Note(null, 0, "", null, 0);
 
   /**
    * What the targets still need after the fence.
@@ -46,18 +49,22 @@ record Note(
   }
 
   Note decided(Decision made) {
-    return new Note(made, witnessed, announced, bookmark);
+    return new Note(made, witnessed, announced, bookmark, stalledSince);
   }
 
   Note witnessing(long generation) {
-    return new Note(decision, generation, announced, bookmark);
+    return new Note(decision, generation, announced, bookmark, stalledSince);
   }
 
   Note announcing(String attempt) {
-    return new Note(decision, witnessed, attempt, bookmark);
+    return new Note(decision, witnessed, attempt, bookmark, stalledSince);
   }
 
   Note marked(Bookmark place) {
-    return new Note(decision, witnessed, announced, place);
+    return new Note(decision, witnessed, announced, place, stalledSince);
+  }
+
+  Note stalling(long since) {
+    return new Note(decision, witnessed, announced, bookmark, since);
   }
 }

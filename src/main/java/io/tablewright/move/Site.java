@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.schema.Catalog;
+import io.tablewright.transfer.DdlTimer;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.retention.Retention;
 import java.util.Collection;
@@ -18,6 +19,7 @@ import org.jspecify.annotations.Nullable;
 final class Site {
   private final String shard;
   private final Database database;
+  private final DdlTimer ddlTimer;
   private volatile Ledger.Stage stage = Ledger.Stage.PLANNING;
   private volatile long generation;
   private volatile MoveJournal journal = MoveJournal.EMPTY;
@@ -27,6 +29,7 @@ final class Site {
   Site(String shard, Database database) {
     this.shard = shard;
     this.database = database;
+    ddlTimer = new DdlTimer(database);
   }
 
   /** Only its owner writes the row, and any error ends the ownership, so once is enough. */
@@ -47,6 +50,10 @@ final class Site {
 
   Database database() {
     return database;
+  }
+
+  DdlTimer ddlTimer() {
+    return ddlTimer;
   }
 
   Ledger.Stage stage() {

@@ -21,6 +21,11 @@ public final class Batch {
     return this;
   }
 
+  public Batch addFirst(String statement) {
+    sendings.get(0).add(0, statement);
+    return this;
+  }
+
   /** Sends what follows by itself, for a statement that must be the last of its text. */
   public Batch cut() {
     sendings.add(new ArrayList<>());

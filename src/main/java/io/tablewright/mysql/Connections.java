@@ -24,6 +24,7 @@ import java.util.stream.Stream;
  */
 final class Connections {
   static final int SLOTS = 192;
+  static final int LOCK_WAIT_SECONDS = 30;
 
   private static final String SETTINGS =
       """
@@ -34,11 +35,11 @@ final class Connections {
       max_execution_time = 0, sql_quote_show_create = 1, information_schema_stats_expiry = 0, \
       range_optimizer_max_mem_size = 0, optimizer_switch = 'use_invisible_indexes=on', \
       group_concat_max_len = 1073741824, lc_messages = 'en_US', default_storage_engine = InnoDB, \
-      default_tmp_storage_engine = InnoDB, innodb_lock_wait_timeout = 10, lock_wait_timeout = 30, \
+      default_tmp_storage_engine = InnoDB, innodb_lock_wait_timeout = 10, lock_wait_timeout = %d, \
       wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
       /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
       """
-          .formatted(Fences.PASS, SqlMode.PLAIN.sql());
+          .formatted(Fences.PASS, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
 
   private final Endpoint endpoint;
   private final String boot;

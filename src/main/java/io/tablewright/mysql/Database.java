@@ -5,6 +5,7 @@ import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.time.Duration;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
@@ -129,6 +130,19 @@ public final class Database implements AutoCloseable {
     } catch (SqlError e) {
       session.close();
       throw e;
+    }
+  }
+
+  /** The network's round trip time to the server: the least of three tries. */
+  public Duration roundTripTime() {
+    try (Session session = session()) {
+      long least = Long.MAX_VALUE;
+      for (int i = 0; i < 3; i++) {
+        long start = System.nanoTime();
+        session.execute("DO 0");
+        least = Math.min(least, System.nanoTime() - start);
+      }
+      return Duration.ofNanos(least);
     }
   }
 

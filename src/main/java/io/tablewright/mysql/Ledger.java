@@ -205,14 +205,16 @@ public final class Ledger {
    */
   public long mark() {
     try (Session session = database.sessionAsLeft()) {
-      long marked =
-          session.execute(
-              "UPDATE %s SET sequence = LAST_INSERT_ID(sequence + 1) WHERE %s AND epoch = %d"
-                  .formatted(markers().sql(), key, epoch));
-      if (marked == 0) {
+      long[] marker = {0};
+      // One round trip, because a cutover commits a marker while writers wait.
+      session.execute(
+          "UPDATE %s SET sequence = LAST_INSERT_ID(sequence + 1) WHERE %s AND epoch = %d; SELECT IF(ROW_COUNT() > 0, LAST_INSERT_ID(), 0)"
+              .formatted(markers().sql(), key, epoch),
+          row -> marker[0] = row.number(0));
+      if (marker[0] == 0) {
         throw deposed();
       }
-      return session.number("SELECT LAST_INSERT_ID()");
+      return marker[0];
     }
   }
 
@@ -224,11 +226,14 @@ public final class Ledger {
                 tables.work().sql(), stage.stored, stage != Stage.PLANNING, packed(journal), key));
   }
 
-  /** Stores the stage and the note. */
+  /** Stores the stage and the note. It takes one round trip, because writers may be waiting. */
   public void note(Stage stage, Object note) {
-    update(
-        "UPDATE %s SET stage = '%s', note = %s WHERE %s"
-            .formatted(tables.work().sql(), stage.stored, document(note), key));
+    String update =
+        "UPDATE %s SET stage = '%s', note = %s WHERE %s AND epoch = %d"
+            .formatted(tables.work().sql(), stage.stored, document(note), key, epoch);
+    if (database.read(session -> session.execute(update)) == 0) {
+      throw deposed();
+    }
   }
 
   private static String packed(Object journal) {

@@ -1,5 +1,6 @@
 package io.tablewright.mysql;
 
+import io.tablewright.api.ChangeSetStatus.State;
 import java.sql.Connection;
 import java.util.List;
 import java.util.function.Consumer;
@@ -25,7 +26,8 @@ public final class LockingSession extends Session {
    */
   public void lock(List<TableName> tables) {
     execute("DO RELEASE_ALL_LOCKS()");
-    execute(locking(tables));
+    startPipelining();
+    send(locking(tables));
     takeSlot.accept(this);
   }
 
@@ -35,7 +37,7 @@ public final class LockingSession extends Session {
 
   @Override
   void begin() {
-    execute("SET autocommit = 0");
+    send("SET autocommit = 0");
   }
 
   @Override

@@ -50,6 +50,8 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   private final Connection connection;
   private final State state;
   private final Consumer<Session> epochCheck;
+  private final List<String> delayed = new ArrayList<>();
+  private boolean pipelining;
   private boolean inSnapshot;
 
   Session(Endpoint endpoint, Connection connection, State state, Consumer<Session> epochCheck) {
@@ -74,11 +76,30 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     return execute(sql, _row -> {});
   }
 
+  /**
+   * Runs a statement whose result is not needed. While writers wait for this session's table locks,
+   * it is sent with the next statement to save a round trip, and that statement throws its error.
+   */
+  public void send(String sql) {
+    if (pipelining) {
+      delayed.add(sql);
+    } else {
+      execute(sql);
+    }
+  }
+
+  /** Lets {@link #send} delay its statements from now on. */
+  void startPipelining() {
+    pipelining = true;
+  }
+
   long execute(String sql, Consumer<Row> answers) {
+    String text = delayed.isEmpty() ? sql : String.join("; ", delayed) + "; " + sql;
+    delayed.clear();
     return withStatement(
         statement -> {
           long count = 0;
-          boolean results = statement.execute(sql);
+          boolean results = statement.execute(text);
           while (results || statement.getLargeUpdateCount() >= 0) {
             count = statement.getLargeUpdateCount();
             for (ResultSet rows = results ? statement.getResultSet() : null;
@@ -153,6 +174,10 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   }
 
   private void read(String sql, int fetchSize, int longestRow, Consumer<Row> consumer) {
+    if (!delayed.isEmpty()) {
+      execute(sql, consumer);
+      return;
+    }
     withStatement(
         statement -> {
           statement.setFetchSize(fetchSize);
@@ -236,7 +261,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   /** Sets how the following statements read times and treat bad values. */
   public void use(String timeZone, SqlMode mode) {
     if (!timeZone.equals(state.timeZone) || !mode.equals(state.mode)) {
-      execute("SET time_zone = %s, sql_mode = %s".formatted(Sql.text(timeZone), mode.sql()));
+      send("SET time_zone = %s, sql_mode = %s".formatted(Sql.text(timeZone), mode.sql()));
       state.timeZone = timeZone;
       state.mode = mode;
     }
@@ -244,7 +269,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
 
   /** Makes an empty temporary table. Rows deleted from one are never purged, so none is reused. */
   public void recreateTemporary(TableName name, String definition) {
-    execute(
+    send(
         "DROP TEMPORARY TABLE IF EXISTS %1$s; CREATE TEMPORARY TABLE %1$s %2$s"
             .formatted(name.sql(), definition));
   }

@@ -96,7 +96,12 @@ record Metrics(Observatory observatory) implements MultiCollector {
             works,
             "cutover_attempts",
             "Attempts to cut over.",
-            of(WorkStatus::cutover, WorkStatus.CutoverStatus::attempts)));
+            of(WorkStatus::cutover, WorkStatus.CutoverStatus::attempts)),
+        counter(
+            works,
+            "cutover_overruns",
+            "Attempts that held up writers for longer than cutover.maxStall.",
+            of(WorkStatus::cutover, WorkStatus.CutoverStatus::overruns)));
   }
 
   private static List<MetricSnapshot> gauges(List<Work> works) {
@@ -104,7 +109,7 @@ record Metrics(Observatory observatory) implements MultiCollector {
         gauge(
             works,
             "cutover_stall_seconds",
-            "The longest that an attempt held up writers.",
+            "The longest time in which an attempt made writes wait or refused them.",
             of(WorkStatus::cutover, cutover -> seconds(cutover.stall()))),
         gauge(
             works,

@@ -30,7 +30,13 @@ public record Trigger(
     @JsonProperty("clientCharset") String clientCharset,
     @JsonProperty("collation") String collation) {
 
-  private static final Pattern BLOCK = Pattern.compile("(?is)BEGIN\\s.*\\sEND");
+  /**
+   * The bodies whose end the parser knows without reading the next token. After any other, MySQL
+   * stores a batch's semicolon as part of the body.
+   */
+  private static final Pattern SELF_DELIMITING =
+      Pattern.compile(
+          "(?is)BEGIN\\b.*[\\s;]END|IF\\b.*\\bEND\\s+IF|CASE\\b.*\\bEND\\s+CASE|CALL\\b.*\\)|(\\w+)\\s*:.*\\bEND\\s+\\1");
 
   /**
    * The table's triggers in the order in which they fire, with fences but without our other ones.
@@ -122,8 +128,8 @@ public record Trigger(
                 Sql.text(sameBytes ? clientCharset : "utf8mb4"),
                 Sql.text(collation)));
     batch.add(create);
-    // MySQL would keep a semicolon after a simple body as part of it, and dumps would not load.
-    if (!BLOCK.matcher(body).matches()) {
+    // A dump of a body that ends in a semicolon would not load.
+    if (!SELF_DELIMITING.matcher(body).matches()) {
       batch.cut();
     }
     return batch.add(

@@ -5,6 +5,7 @@ import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LockingSession;
 import io.tablewright.mysql.SqlError;
 import io.tablewright.mysql.TableName;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
@@ -14,7 +15,7 @@ public interface Cutover {
   Switch ready();
 
   /** One attempt's locks, and its last step. */
-  interface Switch {
+  interface Switch extends AutoCloseable {
     /** The tables to lock for writing on a source, or none if a row is locked instead. */
     List<TableName> tables(Database source);
 
@@ -33,8 +34,12 @@ public interface Cutover {
     /** Follows an announcement after which nothing was committed. */
     default void aborted() {}
 
-    /** How many tables {@link #commit} alters, one after another, on the busiest source. */
-    int steps();
+    /**
+     * Estimates how long writers wait from {@link #commit} until they can write again.
+     *
+     * @param roundTrip the longest round trip time to any of the servers
+     */
+    Duration commitTime(Duration roundTrip);
 
     /** Why the cutover cannot go on although the targets equal the sources, if it cannot. */
     Optional<String> obstacle(Sessions locked);
@@ -45,8 +50,19 @@ public interface Cutover {
      */
     Batch commit(Database source, LockingSession session);
 
-    /** Runs once every source has committed and been unlocked. */
-    void committed();
+    /** Runs on the still locked source if a statement of {@link #commit} timed out on a lock. */
+    default void commitBlocked(Database source, LockingSession session) {}
+
+    /**
+     * Runs once every source has committed and been unlocked.
+     *
+     * @param timeLeft what remains of {@code cutover.maxStall}
+     */
+    void committed(StallListener stall, Duration timeLeft);
+
+    /** Closes the connections that were opened ahead of the lock. */
+    @Override
+    default void close() {}
 
     /** What an error of {@link #commit} or {@link #committed} means. */
     default RuntimeException explain(SqlError error) {

@@ -3,6 +3,7 @@ package io.tablewright.transfer;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
+import io.tablewright.mysql.BackupLock;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
@@ -21,10 +22,12 @@ import org.slf4j.LoggerFactory;
 
 /** Tries to cut over, with pauses after each failure that let the application recover. */
 final class CutoverAttempts {
-  private static final String TOO_SLOW = "the last changes took too long";
+  private static final String TOO_SLOW =
+      "the last changes could not be applied within cutover.maxStall";
   private static final int CATCH_UPS = 5;
   private static final int MANY_TABLES = 50;
   private static final int FEW_ROWS = 1_000;
+  private static final int FEW_KEYS = 1_000;
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
 
   private final Prepared prepared;
@@ -32,6 +35,7 @@ final class CutoverAttempts {
   private final Passes passes;
   private final Scope scope;
   private final Report report;
+  private final CutoverTimer timer;
   private final Orphans orphans = new Orphans();
 
   /** Held during an attempt, so that a transfer that is being stopped can let it end. */
@@ -39,11 +43,20 @@ final class CutoverAttempts {
 
   private Map<Database, List<Blocker>> blockers = Map.of();
   private boolean analyzed;
+  private boolean blocked;
   private int failures;
   private long lastFailure;
+  private Duration lastMaxStall = Duration.ZERO;
   private volatile boolean succeeded;
 
-  CutoverAttempts(Prepared prepared, Follower follower, Passes passes, Scope scope, Report report) {
+  CutoverAttempts(
+      Prepared prepared,
+      Follower follower,
+      Passes passes,
+      Scope scope,
+      Report report,
+      CutoverTimer timer) {
+    this.timer = timer;
     this.prepared = prepared;
     this.follower = follower;
     this.passes = passes;
@@ -66,7 +79,10 @@ final class CutoverAttempts {
   boolean isDue(Controls controls) {
     Duration paused = Duration.ofNanos(System.nanoTime() - lastFailure);
     Duration pause = controls.maxStall().multipliedBy(1L << Math.min(failures, 10)).dividedBy(2);
-    if (failures == 0 || paused.compareTo(pause) >= 0 || paused.compareTo(LONGEST_PAUSE) >= 0) {
+    if (failures == 0
+        || !controls.maxStall().equals(lastMaxStall)
+        || paused.compareTo(pause) >= 0
+        || paused.compareTo(LONGEST_PAUSE) >= 0) {
       return true;
     }
     return paused.compareTo(controls.maxStall()) >= 0
@@ -91,9 +107,14 @@ final class CutoverAttempts {
                                         0))));
   }
 
-  private boolean mayForce(Controls controls) {
+  /** Whether the last attempt to lock the tables found other connections in its way. */
+  boolean isBlocked() {
+    return blocked;
+  }
+
+  boolean mayForce(Controls controls) {
     Duration after = controls.forceAfter();
-    return after != null && report.blockedFor().compareTo(after) >= 0;
+    return after != null && timer.hasBeenBlockedFor(after);
   }
 
   boolean hasSucceeded() {
@@ -102,27 +123,59 @@ final class CutoverAttempts {
 
   /** Makes one attempt if the targets can be brought close enough, and it may then still begin. */
   void attempt(Supplier<Controls> controls, BooleanSupplier mayBegin) {
+    Duration maxStall = controls.get().maxStall();
+    lastMaxStall = maxStall;
+    // The preparations run DDL too, and would wait for a backup.
+    if (isRefused(backupLock())) {
+      return;
+    }
     prepared.checkDefinitions().run();
     if (!analyzed) {
       refreshStatistics();
     }
-    Cutover.Switch change = requireNonNull(prepared.cutover()).ready();
-    // Before the catch-up, which then sees the commit of any that has ended.
-    Optional<String> unresolved = unresolved(change);
-    follower.catchUp();
-    Optional<String> refusal =
-        mayBegin.getAsBoolean() ? unresolved.or(change::announce) : Optional.empty();
-    if (refusal.isPresent()) {
-      failures++;
-      lastFailure = System.nanoTime();
-      blockers = Map.of();
-      report.cutoverDeferred(refusal.get(), false, List.of());
-    } else {
-      tryOnce(change, controls, mayBegin);
+    try (Cutover.Switch change = requireNonNull(prepared.cutover()).ready()) {
+      Duration roundTrip =
+          Collections.max(prepared.databases().stream().map(Database::roundTripTime).toList());
+      StallBudget budget = new StallBudget(maxStall, change.commitTime(roundTrip), roundTrip);
+      if (!budget.isEnough()) {
+        noteFailure(Map.of());
+        report.hindered(budget.tooShort());
+        return;
+      }
+      // Before the catch-up, which then sees the commit of any that has ended.
+      Optional<String> unresolved = unresolved(change);
+      follower.catchUp();
+      // mayBegin can change at any moment, so no path to the lock may depend on it for its checks.
+      if (mayBegin.getAsBoolean()
+          && !isRefused(unresolved.or(this::backupLock).or(change::announce))) {
+        tryOnce(change, budget, controls, mayBegin);
+      }
+      if (!succeeded) {
+        change.aborted();
+      }
     }
-    if (!succeeded) {
-      change.aborted();
-    }
+  }
+
+  private boolean isRefused(Optional<String> refusal) {
+    refusal.ifPresent(
+        cause -> {
+          noteFailure(Map.of());
+          report.cutoverDeferred(cause, List.of());
+        });
+    return refusal.isPresent();
+  }
+
+  private void noteFailure(Map<Database, List<Blocker>> found) {
+    failures++;
+    lastFailure = System.nanoTime();
+    blockers = found;
+  }
+
+  private Optional<String> backupLock() {
+    return prepared.databases().stream()
+        .map(BackupLock::find)
+        .flatMap(Optional::stream)
+        .findFirst();
   }
 
   /** A lock on a table waits for every prepared transaction by itself. */
@@ -136,10 +189,13 @@ final class CutoverAttempts {
   }
 
   private void tryOnce(
-      Cutover.Switch change, Supplier<Controls> controls, BooleanSupplier mayBegin) {
+      Cutover.Switch change,
+      StallBudget budget,
+      Supplier<Controls> controls,
+      BooleanSupplier mayBegin) {
     follower.exclusively(
         () -> {
-          if (!drawLevel(controls.get().maxStall())) {
+          if (!drawLevel(budget.maxStall())) {
             report.waiting(
                 Phase.AwaitingCutover,
                 "Writes arrive faster than they can be applied, so the cutover waits for a quieter"
@@ -148,7 +204,8 @@ final class CutoverAttempts {
           }
           return passes.verification().isDone()
               && Pauses.holding(
-                  underWay, () -> mayBegin.getAsBoolean() && underLocks(change, controls.get()));
+                  underWay,
+                  () -> mayBegin.getAsBoolean() && underLocks(change, budget, controls.get()));
         });
   }
 
@@ -173,23 +230,27 @@ final class CutoverAttempts {
     analyzed = true;
   }
 
-  /** The last round will take about as long as the one before it. */
+  /**
+   * Catches up until that stops getting faster, and returns whether the round under the lock is
+   * likely to fit. A slow round with few keys is slow because of the network, and waiting for fewer
+   * writes would not shorten it.
+   */
   private boolean drawLevel(Duration maxStall) {
-    Duration previous = follower.catchUp();
-    for (int i = 1; i < CATCH_UPS && previous.toMillis() > 30; i++) {
-      Duration took = follower.catchUp();
-      boolean shrinking = took.compareTo(previous.multipliedBy(3).dividedBy(4)) < 0;
-      previous = took;
-      if (!shrinking) {
+    Follower.CatchUp last = follower.catchUp();
+    for (int i = 1; i < CATCH_UPS && last.duration().toMillis() > 30; i++) {
+      Duration previous = last.duration();
+      last = follower.catchUp();
+      if (last.duration().compareTo(previous.multipliedBy(3).dividedBy(4)) >= 0) {
         break;
       }
     }
-    return previous.compareTo(maxStall.dividedBy(3)) <= 0;
+    return last.keys() <= FEW_KEYS || last.duration().compareTo(maxStall.dividedBy(3)) <= 0;
   }
 
-  private boolean underLocks(Cutover.Switch change, Controls controls) {
-    TableLocks locks = new TableLocks(prepared.sources(), change, controls.maxStall(), scope);
+  private boolean underLocks(Cutover.Switch change, StallBudget budget, Controls controls) {
+    TableLocks locks = new TableLocks(prepared.sources(), change, budget, scope);
     report.cutoverStarted();
+    timer.lockRequested();
     String obstacle;
     try (locks) {
       obstacle = drainAndCommit(locks, change, controls);
@@ -197,23 +258,26 @@ final class CutoverAttempts {
       if (locks.isCommitting()) {
         follower.retire();
       }
-      report.stalledWriters(locks.stall());
+      timer.lockReleased(locks.stall());
+      blocked = !locks.wereAcquired();
+      if (blocked) {
+        timer.blocked();
+      } else {
+        timer.unblocked();
+      }
     }
     if (obstacle == null) {
       try {
-        change.committed();
+        change.committed(timer, budget.maxStall().minus(locks.stall()));
       } catch (SqlError e) {
         throw change.explain(e);
       }
       succeeded = true;
       return true;
     }
-    failures++;
-    lastFailure = System.nanoTime();
-    blockers = locks.wereAcquired() ? Map.of() : locks.blockers();
+    noteFailure(blocked ? locks.blockers() : Map.of());
     report.cutoverDeferred(
         obstacle,
-        !locks.wereAcquired(),
         blockers.values().stream().flatMap(List::stream).map(Blocker::toString).limit(10).toList());
     return false;
   }

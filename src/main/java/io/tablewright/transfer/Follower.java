@@ -12,7 +12,10 @@ import io.tablewright.transfer.verify.Verifier;
 import java.time.Duration;
 import java.util.Collection;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.IntSupplier;
@@ -34,6 +37,10 @@ final class Follower {
   private final IntSupplier threads;
   private final ReentrantLock rounds = new ReentrantLock(true);
   private boolean retired;
+  private final AtomicLong keysApplied = new AtomicLong();
+
+  /** How long a catch-up took, and how many changed keys were synced meanwhile. */
+  record CatchUp(Duration duration, long keys) {}
 
   /** The cutover cannot go on, for the reason given. */
   static final class NotQuiet extends RuntimeException {
@@ -96,8 +103,9 @@ final class Follower {
     retired = true;
   }
 
-  /** Applies everything that was committed before this call, and returns how long that took. */
-  Duration catchUp() {
+  /** Applies everything that was committed before this call. */
+  CatchUp catchUp() {
+    long keysBefore = keysApplied.get();
     long start = System.nanoTime();
     List<Long> markers = streams.mark();
     boolean seen = false;
@@ -105,7 +113,7 @@ final class Follower {
       seen = streams.changes().awaitMarkers(markers, HEARTBEAT) && intrusions.catchUp(HEARTBEAT);
       exclusively(this::round);
     }
-    return Duration.ofNanos(System.nanoTime() - start);
+    return new CatchUp(Duration.ofNanos(System.nanoTime() - start), keysApplied.get() - keysBefore);
   }
 
   private boolean round() {
@@ -116,13 +124,43 @@ final class Follower {
     boolean verifying = passes.hasBegunVerifying();
     awaitWriters(batch);
     BiConsumer<Integer, Collection<Key>> apply = (table, keys) -> apply(table, keys, verifying);
+    Map<Integer, List<Key>> overwritten = locateShadowWrites(batch);
     batch.keys().forEach(apply);
     try (Sessions sessions = Sessions.pooled()) {
       trace(batch, sessions, apply);
       intrusions.review(sessions, this::heed, this::verify);
     }
+    overwritten.forEach((table, keys) -> repairShadowWrites(table, keys, verifying));
     streams.changes().settle(batch);
     return true;
+  }
+
+  /**
+   * Returns the source's keys of the shadow rows that others have written. Rows that came from no
+   * source row are deleted first, because their unique values could refuse a sync.
+   */
+  private Map<Integer, List<Key>> locateShadowWrites(Changes.Batch batch) {
+    Map<Integer, List<Key>> keys = new TreeMap<>();
+    batch
+        .shadowWrites()
+        .forEach(
+            (index, shadowKeys) -> {
+              TableTransfer table = prepared.tables().get(index);
+              verifier.reportStrays(table, table.removeStrays(shadowKeys));
+              keys.put(index, table.sourceKeys(shadowKeys));
+            });
+    return keys;
+  }
+
+  /**
+   * Verifies the rows, which reports what differs, and then syncs them in any case: verification
+   * does not compare the columns that the migration adds.
+   */
+  private void repairShadowWrites(int index, List<Key> keys, boolean verifying) {
+    if (verifying) {
+      prepared.tables().get(index).batches(keys).forEach(some -> verify(index, some));
+    }
+    apply(index, keys, verifying);
   }
 
   private void heed(Set<Owed> owed) {
@@ -143,6 +181,7 @@ final class Follower {
   }
 
   private void apply(int index, Collection<Key> keys, boolean verifying) {
+    keysApplied.addAndGet(keys.size());
     TableTransfer table = prepared.tables().get(index);
     passes
         .awaitCopied(index)
@@ -179,6 +218,10 @@ final class Follower {
     Changes.Batch batch = streams.changes().seal();
 
     requireNoStatement(batch.owed());
+    if (!batch.shadowWrites().isEmpty()) {
+      throw new NotQuiet(
+          "another connection wrote to a shadow table, whose rows must be verified first");
+    }
     BiConsumer<Integer, Collection<Key>> apply =
         (index, keys) -> {
           TableTransfer table = prepared.tables().get(index);

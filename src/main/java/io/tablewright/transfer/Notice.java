@@ -1,5 +1,7 @@
 package io.tablewright.transfer;
 
+import io.tablewright.mysql.Endpoint;
+
 /**
  * One step or incident of work. Its message holds no row values other than keys.
  *
@@ -18,6 +20,7 @@ public record Notice(Kind kind, String message, String database, String table) {
     CutoverStarted,
     CutoverDeferred,
     BlockerKilled,
+    StallExceeded,
     Suspended,
     Retrying,
     Stalled,
@@ -29,7 +32,14 @@ public record Notice(Kind kind, String message, String database, String table) {
 
     public boolean isWarning() {
       return switch (this) {
-        case MismatchRepaired, Resync, CutoverDeferred, BlockerKilled, Retrying, Stalled, Failed ->
+        case MismatchRepaired,
+            Resync,
+            CutoverDeferred,
+            BlockerKilled,
+            StallExceeded,
+            Retrying,
+            Stalled,
+            Failed ->
             true;
         case Planned,
             Resumed,

@@ -2,6 +2,7 @@ package io.tablewright.transfer;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.Problem;
 import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
 import java.util.ArrayList;
@@ -56,6 +57,7 @@ public record Prepared(
                     i,
                     source.table(table.table().name().table()),
                     table.source().key().columns())));
+        watches.addAll(table.shadowWatches(i));
       }
     }
     return watches;

@@ -64,7 +64,7 @@ public final class Preview {
       databases.forEach(database -> database.ledger().takeOver());
       Work work = job.on(databases, () -> controls);
       try {
-        work.recover();
+        work.recover(StallListener.NONE);
         use.accept(work);
       } finally {
         work.discard();

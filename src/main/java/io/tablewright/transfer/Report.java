@@ -15,7 +15,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers what a runner's threads have to say into {@link Snapshot}s and notices. */
-final class Report {
+final class Report implements CutoverTimer.Output {
   private static final Duration CAUGHT_UP = Duration.ofSeconds(5);
 
   private static final String PREPARING = "Verified, and preparing to cut over.";
@@ -43,7 +43,7 @@ final class Report {
   private String checkpoint;
   private long mismatches;
   private int resyncs;
-  private long blockedSince;
+
   private @Nullable Supplier<Gauge> gauge;
   private @Nullable Throttling throttling;
   private final ShardTally shards;
@@ -219,7 +219,6 @@ final class Report {
   /** Like {@link #working}, for a state that is reported over and over. */
   synchronized void waiting(Phase now, String doing) {
     if (phase != now || !message.equals(doing) || problem != null) {
-      blockedSince = 0;
       set(now, doing, null);
     }
   }
@@ -260,33 +259,42 @@ final class Report {
 
   synchronized void cutoverStarted() {
     cutover =
-        new Snapshot.CutoverRecord(cutover.attempts() + 1, cutover.stall(), cutover.blockers());
+        new Snapshot.CutoverRecord(
+            cutover.attempts() + 1, cutover.stall(), cutover.overruns(), List.of());
     notice(Notice.Kind.CutoverStarted, "Locking the source to cut over.");
     set(Phase.CuttingOver, "Cutting over.", null);
   }
 
-  synchronized void stalledWriters(Duration stall) {
+  @Override
+  public synchronized void stalled(Duration stall) {
     Duration longest = cutover.stall();
-    cutover =
-        new Snapshot.CutoverRecord(
-            cutover.attempts(),
-            longest == null || stall.compareTo(longest) > 0 ? stall : longest,
-            List.of());
+    if (longest == null || stall.compareTo(longest) > 0) {
+      cutover =
+          new Snapshot.CutoverRecord(
+              cutover.attempts(), stall, cutover.overruns(), cutover.blockers());
+    }
   }
 
-  synchronized void cutoverDeferred(String obstacle, boolean blocked, List<String> blockers) {
-    blockedSince = !blocked ? 0 : blockedSince == 0 ? System.nanoTime() : blockedSince;
-    cutover = new Snapshot.CutoverRecord(cutover.attempts(), cutover.stall(), blockers);
+  @Override
+  public synchronized void stallExceeded(String said, boolean first) {
+    if (first) {
+      cutover =
+          new Snapshot.CutoverRecord(
+              cutover.attempts(), cutover.stall(), cutover.overruns() + 1, cutover.blockers());
+    }
+    notice(Notice.Kind.StallExceeded, said);
+    listener.changed();
+  }
+
+  synchronized void cutoverDeferred(String obstacle, List<String> blockers) {
+    cutover =
+        new Snapshot.CutoverRecord(
+            cutover.attempts(), cutover.stall(), cutover.overruns(), blockers);
     String why =
         blockers.isEmpty() ? obstacle : "it is blocked by " + String.join(" and ", blockers);
     String said = "The cutover was given up, because " + why + ". It will be tried again.";
     notice(Notice.Kind.CutoverDeferred, said);
     set(Phase.AwaitingCutover, said, null);
-  }
-
-  /** For how long every attempt to cut over has been blocked. */
-  synchronized Duration blockedFor() {
-    return Duration.ofNanos(blockedSince == 0 ? 0 : System.nanoTime() - blockedSince);
   }
 
   synchronized void suspended() {

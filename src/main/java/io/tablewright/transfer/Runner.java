@@ -6,6 +6,7 @@ import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.SqlError;
 import java.time.Duration;
+import java.time.InstantSource;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
@@ -29,6 +30,7 @@ public final class Runner implements AutoCloseable {
   private final Job job;
   private final Tuning tuning;
   private final Report report;
+  private final CutoverTimer timer;
   private final Thread thread;
   private final List<Database> databases = new CopyOnWriteArrayList<>();
   private volatile Controls controls;
@@ -43,6 +45,7 @@ public final class Runner implements AutoCloseable {
     this.controls = controls;
     this.tuning = tuning;
     report = new Report(previous, listener);
+    timer = new CutoverTimer(InstantSource.system(), () -> this.controls.maxStall(), report);
     thread = new Thread(this::run, "runner-" + job.id().id());
     thread.setDaemon(true);
   }
@@ -116,8 +119,13 @@ public final class Runner implements AutoCloseable {
       if (hindrance.isPresent()) {
 
         report.hindered(hindrance.get());
+        timer.recoveryFailed(hindrance.get());
+        // No backoff while the application's writes are refused.
+        boolean urgent = timer.areWritesRefused();
         pause =
-            System.nanoTime() - start > 3 * LONGEST_PAUSE.toNanos() ? tuning.retryPause() : pause;
+            urgent || System.nanoTime() - start > 3 * LONGEST_PAUSE.toNanos()
+                ? tuning.retryPause()
+                : pause;
         awaitChange(obeyed, pause);
         pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
       }
@@ -149,7 +157,7 @@ public final class Runner implements AutoCloseable {
         .ifPresent(stored -> now.requireSameDatabases(stored, databases));
     now.tenure.takeOver(databases);
     Work work = now.job.on(List.copyOf(databases), () -> controls);
-    if (work.recover()) {
+    if (work.recover(timer)) {
       return completed(now, work, obeyed);
     }
     report.turnTo(now.job.id(), now.reverts);
@@ -194,7 +202,7 @@ public final class Runner implements AutoCloseable {
                       transfer(
                           now, some, obeyed, () -> irrevocable ? controls.unhindered() : controls))
               .orElse(true)
-          && work.recover()
+          && work.recover(timer)
           && completed(now, work, obeyed);
     } catch (Problem e) {
       if (!Consent.isAskedBy(e.reason()) || !report.checkpoint().isEmpty()) {
@@ -231,7 +239,7 @@ public final class Runner implements AutoCloseable {
     resumption.ifPresent(start -> report.starting(start.resumed()));
     Running running =
         resumption
-            .<Running>map(start -> new Transfer(prepared, start, live, tuning, report))
+            .<Running>map(start -> new Transfer(prepared, start, live, tuning, report, timer))
             .orElseGet(() -> new Audit(prepared, stored, live, tuning, report));
     synchronized (this) {
       if (closing || obeyed.interruptedBy(controls)) {

@@ -118,7 +118,7 @@ public record Side(
     }
     // Deleting a range locks the row after it, which the next chunk may just have written.
     if (!(rows instanceof Span) || hasAny(session, rows)) {
-      session.execute("DELETE %s FROM %s WHERE %s".formatted(table.sql(), from, rows.where(key)));
+      session.send("DELETE %s FROM %s WHERE %s".formatted(table.sql(), from, rows.where(key)));
     }
   }
 }

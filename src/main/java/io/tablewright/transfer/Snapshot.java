@@ -41,7 +41,7 @@ public record Snapshot(
           false,
           null,
           new Progress(0, 0, 0, 0, null, null, 0, 0, 0, 0),
-          new CutoverRecord(0, null, List.of()),
+          new CutoverRecord(0, null, 0, List.of()),
           "",
           null,
           List.of(),
@@ -83,10 +83,12 @@ public record Snapshot(
   /**
    * The attempts to cut over.
    *
-   * @param stall the longest that any of them held up writers
+   * @param stall the longest time in which any of them kept the application from committing
+   * @param overruns how many of them exceeded {@code cutover.maxStall}
    * @param blockers the connections that stood in the way of the last one
    */
-  public record CutoverRecord(int attempts, @Nullable Duration stall, List<String> blockers) {}
+  public record CutoverRecord(
+      int attempts, @Nullable Duration stall, int overruns, List<String> blockers) {}
 
   /**
    * Whether the runner has ended to wait for allowUnsafe or an approval, having created nothing.

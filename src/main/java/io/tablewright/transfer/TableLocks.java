@@ -1,13 +1,13 @@
 package io.tablewright.transfer;
 
+import static java.util.Objects.requireNonNull;
+
+import io.tablewright.mysql.Batch;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LockingSession;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlError;
 import java.time.Duration;
-import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -23,8 +23,6 @@ import java.util.function.BiConsumer;
  * reserve.
  */
 final class TableLocks implements AutoCloseable {
-  private static final Duration STEP_TIME = Duration.ofMillis(10);
-  private static final Duration LEAST_WORK = Duration.ofMillis(250);
 
   private enum State {
     WORKING,
@@ -35,6 +33,7 @@ final class TableLocks implements AutoCloseable {
   private final Cutover.Switch change;
   private final Scope scope;
   private final Duration budget;
+  private final long idleSeconds;
   private final Map<Database, LockingSession> sessions = new LinkedHashMap<>();
   private final Set<Database> acquired = ConcurrentHashMap.newKeySet();
   private final Map<Database, List<Blocker>> blockers = new ConcurrentHashMap<>();
@@ -44,19 +43,11 @@ final class TableLocks implements AutoCloseable {
   private long end;
 
   /** Connects, but locks nothing yet. */
-  TableLocks(List<Database> sources, Cutover.Switch change, Duration maxStall, Scope scope) {
+  TableLocks(List<Database> sources, Cutover.Switch change, StallBudget stall, Scope scope) {
     this.change = change;
     this.scope = scope;
-    long idleSeconds = Math.max(1, maxStall.toSeconds() / 4);
-    Duration commitTime = STEP_TIME.multipliedBy(change.steps());
-    Duration reserve = Collections.max(List.of(Duration.ofSeconds(idleSeconds), commitTime));
-    budget = maxStall.minus(reserve).minusMillis(100);
-    if (budget.compareTo(LEAST_WORK) < 0) {
-      throw Problem.stall(
-          Reason.MaxStallTooShort,
-          "The cutover alters %d tables, which writers would have to wait for. Raise cutover.maxStall to %ds."
-              .formatted(change.steps(), commitTime.toSeconds() + 2));
-    }
+    idleSeconds = stall.idleSeconds();
+    budget = stall.drainTime();
     try {
       for (Database source : sources) {
         sessions.put(source, source.ddlSession());
@@ -64,7 +55,7 @@ final class TableLocks implements AutoCloseable {
       for (Session session : sessions.values()) {
         session.execute(
             "SET wait_timeout = %1$d, net_read_timeout = %1$d, net_write_timeout = %1$d, lock_wait_timeout = %2$d, innodb_lock_wait_timeout = %2$d"
-                .formatted(idleSeconds, Math.max(1, maxStall.toSeconds() - idleSeconds)));
+                .formatted(idleSeconds, Math.max(1, stall.maxStall().toSeconds() - idleSeconds)));
       }
     } catch (RuntimeException e) {
       sessions.values().forEach(Session::close);
@@ -98,6 +89,8 @@ final class TableLocks implements AutoCloseable {
 
   /** Calls the watchdog off and commits on every source. Returns false if it is too late. */
   boolean commit() {
+    Map<Database, Batch> batches = new ConcurrentHashMap<>();
+    onEach((source, session) -> batches.put(source, change.commit(source, session)));
     if (areLost()) {
       return false;
     }
@@ -108,13 +101,25 @@ final class TableLocks implements AutoCloseable {
       state = State.COMMITTING;
       notifyAll();
     }
-    onEach(
-        (source, session) -> {
-          // In one sending, so that a freeze adds no idle time to the time that the switch takes.
-          change.commit(source, session).add("UNLOCK TABLES").run(session);
-        });
+    onEach((source, session) -> commit(source, session, requireNonNull(batches.get(source))));
     ended();
     return true;
+  }
+
+  private void commit(Database source, LockingSession session, Batch statements) {
+    try {
+      // In one sending, so that a freeze adds no idle time to the time that the switch takes. With
+      // the watchdog off, only the server's timeout ends a wait, such as one for a backup lock.
+      statements
+          .addFirst("SET lock_wait_timeout = " + idleSeconds)
+          .add("UNLOCK TABLES")
+          .run(session);
+    } catch (SqlError e) {
+      if (e.isLockConflict()) {
+        change.commitBlocked(source, session);
+      }
+      throw e;
+    }
   }
 
   synchronized boolean isCommitting() {
@@ -127,7 +132,7 @@ final class TableLocks implements AutoCloseable {
       return true;
     }
     try {
-      sessions.values().forEach(session -> session.execute("DO 0"));
+      onEach((_source, session) -> session.execute("DO 0"));
       return false;
     } catch (SqlError _dropped) {
       return true;

@@ -73,6 +73,21 @@ public interface TableTransfer {
   /** Deletes the target's rows that no source key leads to, and returns how many there were. */
   long removeStrays();
 
+  /** The watches for other connections' writes to a target that is in the source's binlog. */
+  default List<Watch> shadowWatches(int index) {
+    return List.of();
+  }
+
+  /** The source's keys of the target's rows that those watches have named. */
+  default List<Key> sourceKeys(List<Key> shadowKeys) {
+    return shadowKeys;
+  }
+
+  /** Like {@link #removeStrays()}, among the rows that those watches have named. */
+  default long removeStrays(List<Key> shadowKeys) {
+    return 0;
+  }
+
   /** The definition that the rows are written to, for explaining why one was refused. */
   Table targetTable();
 

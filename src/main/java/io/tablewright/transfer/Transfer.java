@@ -8,6 +8,7 @@ import io.tablewright.transfer.copy.Syncer;
 import io.tablewright.transfer.stream.SourceStream;
 import io.tablewright.transfer.stream.Streams;
 import io.tablewright.transfer.throttle.Throttle;
+import io.tablewright.transfer.throttle.Throttling;
 import io.tablewright.transfer.verify.Verifier;
 import java.time.Duration;
 import java.time.Instant;
@@ -28,6 +29,7 @@ final class Transfer implements Running {
   private final Supplier<Controls> controls;
   private final Tuning tuning;
   private final Report report;
+  private final CutoverTimer timer;
   private final Scope scope;
   private final Streams streams;
   private final Passes passes;
@@ -45,7 +47,9 @@ final class Transfer implements Running {
       Resumption resumption,
       Supplier<Controls> controls,
       Tuning tuning,
-      Report report) {
+      Report report,
+      CutoverTimer timer) {
+    this.timer = timer;
     this.prepared = prepared;
     start = resumption.checkpoint();
     resumed = resumption.resumed();
@@ -73,7 +77,7 @@ final class Transfer implements Running {
     follower =
         new Follower(
             prepared, streams, passes, syncer, verifier, indexes, intrusions, scope, this::threads);
-    cutover = new CutoverAttempts(prepared, follower, passes, scope, report);
+    cutover = new CutoverAttempts(prepared, follower, passes, scope, report, timer);
   }
 
   /**
@@ -187,6 +191,9 @@ final class Transfer implements Running {
     Controls obeyed = controls.get();
     Optional<String> hindrance = hindrance(obeyed);
     if (hindrance.isPresent()) {
+      if (postponement(obeyed).isPresent()) {
+        timer.unblocked();
+      }
       report.held(hindrance.get());
     } else if (cutover.isDue(obeyed)) {
       report.released();
@@ -200,18 +207,26 @@ final class Transfer implements Running {
 
   /** What keeps a cutover from beginning. */
   private Optional<String> hindrance(Controls obeyed) {
-    String ready = hasRows() ? "Verified and following the source. " : "Ready. ";
-    if (obeyed.hold()) {
-      return Optional.of(ready + "Set cutover.hold to false to cut over.");
-    }
-    return Optional.ofNullable(obeyed.window())
-        .flatMap(window -> window.nextOpening(Instant.now()))
-        .map(opening -> ready + "Waiting for cutover.window, which opens at " + opening + ".")
+    // The blocker that forceAfter is to kill may itself be why so many threads are running.
+    boolean forced = cutover.isBlocked() && cutover.mayForce(obeyed);
+    return postponement(obeyed)
         .or(
             () ->
                 throttle
                     .pause()
-                    .map(_cause -> ready + "The cutover waits while the work is throttled."));
+                    .filter(pause -> !forced || pause.cause() != Throttling.Cause.ThreadsRunning)
+                    .map(_pause -> "The cutover waits while the work is throttled."))
+        .map(why -> (hasRows() ? "Verified and following the source. " : "Ready. ") + why);
+  }
+
+  /** How the user has postponed the cutover. */
+  private static Optional<String> postponement(Controls obeyed) {
+    if (obeyed.hold()) {
+      return Optional.of("Set cutover.hold to false to cut over.");
+    }
+    return Optional.ofNullable(obeyed.window())
+        .flatMap(window -> window.nextOpening(Instant.now()))
+        .map(opening -> "Waiting for cutover.window, which opens at " + opening + ".");
   }
 
   private boolean hasRows() {
@@ -232,16 +247,7 @@ final class Transfer implements Running {
         () -> indexes.isBuilding() ? Math.max(1, threads() / 4) : threads(),
         throttle,
         verifier::verifyChunk);
-    for (TableTransfer table : prepared.tables()) {
-      long strays = table.removeStrays();
-      if (strays > 0) {
-        report.mismatches(
-            table,
-            strays,
-            "The copy of %s held %d rows that are not in the source. They were removed."
-                .formatted(table.table().name(), strays));
-      }
-    }
+    prepared.tables().forEach(table -> verifier.reportStrays(table, table.removeStrays()));
   }
 
   private int threads() {

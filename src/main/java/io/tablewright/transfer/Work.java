@@ -17,7 +17,7 @@ public interface Work {
    *
    * @return whether the work is now complete
    */
-  boolean recover();
+  boolean recover(StallListener stall);
 
   /** Whether {@link #recover} found part of the change in effect, so that it can only go on. */
   default boolean isIrrevocable() {

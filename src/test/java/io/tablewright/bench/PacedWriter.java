@@ -1,6 +1,7 @@
 package io.tablewright.bench;
 
 import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.StallMeter;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -8,6 +9,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
@@ -19,7 +21,9 @@ final class PacedWriter {
 
   private static final long INTERVAL = Duration.ofSeconds(1).toNanos() / 200;
   private static final long CUTOVER_NANOS = Duration.ofSeconds(2).toNanos();
-  private static final int NO_SUCH_TABLE = 1146;
+
+  /** A deadlock with a tool's trigger, and a guard's refusal. An application retries both. */
+  private static final Set<Integer> RETRIED = Set.of(1213, 1644);
 
   private record Wait(long end, long nanos) {}
 
@@ -45,24 +49,23 @@ final class PacedWriter {
     };
   }
 
-  /** Until it is stopped, or a move's fence refuses it. */
+  /** A wait runs from the first try of a write until the next commit. */
   private void write() {
+    StallMeter stall = new StallMeter();
     try (Connection connection = rig.source().connect()) {
       for (long due = System.nanoTime(); writing; due += INTERVAL) {
         LockSupport.parkNanos(due - System.nanoTime());
         String sql = next();
-        long sent = System.nanoTime();
+        stall.attempting();
         try {
           Jdbc.execute(connection, sql);
+          waits.add(new Wait(System.nanoTime(), stall.committed().toNanos()));
           rig.record(sql);
         } catch (Jdbc.Failure e) {
-          if (e.code() == NO_SUCH_TABLE && !rig.targets().isEmpty()) {
-            writing = false;
-          } else if (e.code() != 1213) { // A deadlock with a tool's trigger was rolled back.
+          if (!RETRIED.contains(e.code())) {
             throw e;
           }
         }
-        waits.add(new Wait(System.nanoTime(), System.nanoTime() - sent));
       }
     } catch (SQLException e) {
       throw new Jdbc.Failure(e);

@@ -89,7 +89,7 @@ class StatusesTest {
         true,
         PLAN,
         new Snapshot.Progress(10, 9, 95, 0, null, null, 0, 3, 2, 1),
-        new Snapshot.CutoverRecord(2, Duration.ofMillis(1234), List.of("connection 7")),
+        new Snapshot.CutoverRecord(2, Duration.ofMillis(1234), 1, List.of("connection 7")),
         "{\"position\":1}",
         null,
         List.of(new Snapshot.ShardProgress("low", Phase.Verifying, 5, 4, null)),

@@ -9,18 +9,21 @@ import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Notice;
 import io.tablewright.transfer.Phase;
 import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.throttle.Limits;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Predicate;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A long transaction stands in the way of the cutover's lock. */
 class BlockedCutoverTest {
-  private static final Duration SLACK = Duration.ofSeconds(1);
+
   private static final String BLOCK = "START TRANSACTION; SELECT * FROM orders LIMIT 1";
 
   @AutoClose private final Network network = new Network();
@@ -69,7 +72,7 @@ class BlockedCutoverTest {
 
       assertThat(run.await(Phase.Completed).cutover().attempts()).isGreaterThan(1);
       scenario.assertDone();
-      assertThat(scenario.writer().longestWait()).isLessThan(Run.GO.maxStall().plus(SLACK));
+      assertThat(scenario.writer().longestStall()).isLessThan(Run.GO.maxStall());
       assertThat(run.notices(Notice.Kind.BlockerKilled)).isEmpty();
     }
   }
@@ -98,6 +101,51 @@ class BlockedCutoverTest {
           .anyMatch(naming(blockerId));
       assertThat(blocker.isValid(5)).isFalse();
       assertThat(bystander.isValid(5)).isTrue();
+      scenario.assertDone();
+    }
+  }
+
+  @Test
+  void forceAfterFiresAlthoughTheBlockerKeepsTheThrottleOn() throws SQLException {
+    try (Scenario scenario = scenario("migration");
+        Connection blocker = blocked(scenario).connect();
+        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      Jdbc.execute(blocker, BLOCK);
+      run.control(Run.GO.with(next -> next.forceAfter = Duration.ofSeconds(2)));
+      run.await(Notice.Kind.CutoverDeferred);
+      CompletableFuture<Void> busy =
+          CompletableFuture.runAsync(() -> Jdbc.execute(blocker, "DO SLEEP(100)"), Network::spawn);
+
+      run.edit(next -> next.limits = new Limits(0, 1, 0, ""));
+
+      run.await("the throttle", now -> now.throttling() != null);
+      run.await(Phase.Completed);
+      assertThat(busy).failsWithin(Duration.ofSeconds(10));
+      scenario.assertDone();
+    }
+  }
+
+  /** The hold is on when the attempt first asks, and off again before it would lock. */
+  @Test
+  void aHoldThatFlickersDoesNotSkipTheHookBeforeTheFence() {
+    try (TenantMove scenario = TenantMove.between(Servers.main(), Servers.other(), 20);
+        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      network.at(
+          Network.Moment.BEFORE,
+          sql -> sql.startsWith("ANALYZE TABLE"),
+          () -> {
+            run.control(Run.HOLD);
+            AtomicInteger markers = new AtomicInteger();
+            network.at(
+                Network.Moment.BEFORE,
+                sql -> sql.contains("_tw_markers") && markers.incrementAndGet() == 5,
+                run::release);
+          });
+
+      run.release().await(Phase.Completed);
+
       scenario.assertDone();
     }
   }

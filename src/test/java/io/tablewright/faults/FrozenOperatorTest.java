@@ -4,8 +4,11 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.testing.Run;
+import io.tablewright.transfer.Snapshot;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -18,8 +21,11 @@ import org.junit.jupiter.api.TestFactory;
 class FrozenOperatorTest {
   private static final int ROWS = 60;
 
-  /** What a busy machine may add. A lock that nothing frees would be held for hours. */
-  private static final Duration SLACK = Duration.ofMillis(1500);
+  /** A fence's missing table, and a guard's or a fence's trigger. */
+  private static final Set<Integer> REFUSALS = Set.of(1146, 1644);
+
+  /** A writer's stall also holds its own pause before a retry, and its next transaction. */
+  private static final Duration WRITERS_OWN_TIME = Duration.ofMillis(500);
 
   @TestFactory
   Stream<DynamicTest> plainMigration() {
@@ -62,8 +68,19 @@ class FrozenOperatorTest {
       // Only the server can free the writers now.
       assertThat(CompletableFuture.runAsync(scenario::useApplication, Network::spawn))
           .succeedsWithin(Duration.ofSeconds(20));
-      assertThat(scenario.writer().longestWait()).isLessThan(Run.GO.maxStall().plus(SLACK));
-      wreck.takeOver();
+      boolean refused = !Collections.disjoint(scenario.writer().refusals().keySet(), REFUSALS);
+
+      Snapshot.CutoverRecord reported = wreck.takeOver().cutover();
+
+      Duration felt = scenario.writer().longestStall();
+      if (refused) {
+        // Only a process can end the refusals, so its report is all that the bound can promise.
+        assertThat(reported.stall()).isGreaterThan(felt.minus(WRITERS_OWN_TIME));
+        assertThat(reported.overruns() > 0)
+            .isEqualTo(reported.stall().compareTo(Run.GO.maxStall()) > 0);
+      } else {
+        assertThat(felt).isLessThan(Run.GO.maxStall());
+      }
       scenario.assertDone();
       List<List<Object>> before = fingerprints(scenario);
 

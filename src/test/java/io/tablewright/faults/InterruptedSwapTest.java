@@ -33,7 +33,7 @@ class InterruptedSwapTest {
 
   @Test
   void withTheTriggersOnNeitherTableOfAnOlderServer() {
-    assertThat(interruptAfter(EntangledMigration.on(MySqlServer.shared(Version.V8_0), 20), 11))
+    assertThat(interruptAfter(EntangledMigration.on(MySqlServer.shared(Version.V8_0), 20), 13))
         .isTrue();
   }
 

@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.BufferedInputStream;
@@ -54,10 +55,24 @@ final class Link {
       if (sequence == 0 && previous != 255 && length > 0 && packet[4] == COM_QUERY && !silent) {
         String text = new String(packet, 5, Math.min(length - 1, 1 << 16), UTF_8);
         network.sending(text.trim(), action -> onReply = action);
+        packet = rewritten(packet);
       }
       previous = sequence;
+      network.delay();
       pass(server, packet, packet.length);
     }
+  }
+
+  /** Latin-1 keeps every byte, including the binary fields before the statement's text. */
+  private byte[] rewritten(byte[] packet) {
+    byte[] body =
+        network
+            .rewritten(new String(packet, 4, packet.length - 4, ISO_8859_1))
+            .getBytes(ISO_8859_1);
+    return ByteBuffer.allocate(4 + body.length)
+        .putInt(Integer.reverseBytes(body.length))
+        .put(body)
+        .array();
   }
 
   private void relayReplies() {

@@ -9,6 +9,7 @@ import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -17,8 +18,10 @@ import java.util.Queue;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /**
  * Everything between one operator process and its servers: TCP proxies on loopback that see each
@@ -41,6 +44,8 @@ final class Network implements AutoCloseable {
   private volatile Consumer<String> observer = _statement -> {};
   private volatile CompletableFuture<Void> thawed = CompletableFuture.completedFuture(null);
   private volatile boolean down;
+  private volatile UnaryOperator<String> rewriter = UnaryOperator.identity();
+  private volatile Duration latency = Duration.ZERO;
 
   /** The database as it is reached through this network, unencrypted so that it can be read. */
   Endpoint endpoint(TestDatabase database) {
@@ -158,6 +163,27 @@ final class Network implements AutoCloseable {
 
   void awaitThaw() {
     thawed.join();
+  }
+
+  /** Lets a test edit each further statement on its way to the server. */
+  void rewrite(UnaryOperator<String> next) {
+    rewriter = next;
+  }
+
+  String rewritten(String statement) {
+    return rewriter.apply(statement);
+  }
+
+  /** Adds this time to each round trip from now on. */
+  void setLatency(Duration roundTrip) {
+    latency = roundTrip;
+  }
+
+  void delay() {
+    long end = System.nanoTime() + latency.toNanos();
+    for (long left = latency.toNanos(); left > 0; left = end - System.nanoTime()) {
+      LockSupport.parkNanos(left);
+    }
   }
 
   /** Puts another server behind the address of the first. */

@@ -57,6 +57,7 @@ final class Reshard implements Scenario {
   private volatile Side to;
   private volatile boolean published;
   private volatile boolean reverts;
+  private volatile Runnable beforePublishing = () -> {};
 
   Reshard(Side from, Side to, Writer writer) {
     this.from = from;
@@ -94,6 +95,11 @@ final class Reshard implements Scenario {
     if (published) {
       writer.reroute(to::owner);
     }
+  }
+
+  Reshard beforePublishing(Runnable action) {
+    beforePublishing = action;
+    return this;
   }
 
   boolean isPublished() {
@@ -136,6 +142,7 @@ final class Reshard implements Scenario {
         new Announcer(
             network,
             back -> {
+              beforePublishing.run();
               writable(back ? to : from)
                   .forEach(
                       source ->

@@ -42,7 +42,7 @@ final class Sweep {
    */
   record Wreck(Scenario scenario, Network network, Run run, Snapshot stored) {
     /** Starts the next process, on a network of its own, and sees it through to the end. */
-    void takeOver() {
+    Snapshot takeOver() {
       try (Network fresh = new Network();
           Run successor = Run.start(scenario.job(fresh), scenario.controls(), stored, TUNING)) {
         successor.await(scenario.end());
@@ -51,6 +51,7 @@ final class Sweep {
                     || successor.snapshot().progress().resyncs() > 0)
             .as("no repair is needed unless the stream was lost: %s", successor.notices())
             .isTrue();
+        return successor.snapshot();
       }
     }
   }

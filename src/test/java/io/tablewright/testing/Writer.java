@@ -5,6 +5,7 @@ import static org.awaitility.Awaitility.await;
 
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -182,9 +183,9 @@ public final class Writer implements AutoCloseable {
     return all;
   }
 
-  /** The longest that one statement took, whether or not it succeeded. */
-  public Duration longestWait() {
-    return Duration.ofNanos(lanes.stream().mapToLong(WriterLane::longestWait).max().orElseThrow());
+  /** The longest time in which one of its connections tried and got no commit. */
+  public Duration longestStall() {
+    return Collections.max(lanes.stream().map(WriterLane::longestStall).toList());
   }
 
   /** Takes what the databases hold as the record, such as after MySQL itself has lost commits. */

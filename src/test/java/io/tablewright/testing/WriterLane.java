@@ -6,6 +6,7 @@ import io.tablewright.testing.Writer.Order;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.sql.Statement;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -34,7 +35,7 @@ final class WriterLane {
   private final List<String> surprises = new CopyOnWriteArrayList<>();
   private final AtomicLong commits = new AtomicLong();
   private final AtomicLong changes = new AtomicLong();
-  private final AtomicLong longestWait = new AtomicLong();
+  private final StallMeter stall = new StallMeter();
 
   /** A transaction whose COMMIT was sent and not answered. */
   private List<Change> inDoubt = List.of();
@@ -74,6 +75,7 @@ final class WriterLane {
 
   /** Tries one transaction, and tells whether it was acknowledged. */
   synchronized boolean write() {
+    stall.attempting();
     try {
       resolve();
       Change first = invent();
@@ -94,6 +96,7 @@ final class WriterLane {
       }
       inDoubt = transaction;
       send(connection, "COMMIT");
+      stall.committed();
       settle(true);
       return true;
     } catch (SQLException e) {
@@ -164,11 +167,8 @@ final class WriterLane {
   }
 
   private int send(Connection connection, String sql) throws SQLException {
-    long start = System.nanoTime();
     try (Statement statement = connection.createStatement()) {
       return statement.executeUpdate(sql);
-    } finally {
-      longestWait.accumulateAndGet(System.nanoTime() - start, Math::max);
     }
   }
 
@@ -230,8 +230,8 @@ final class WriterLane {
     return changes.get();
   }
 
-  long longestWait() {
-    return longestWait.get();
+  Duration longestStall() {
+    return stall.longest();
   }
 
   Map<Integer, String> refusals() {

@@ -56,6 +56,12 @@ public final class Changes {
           .collect(groupingBy(Owed.AwaitWriter::table, mapping(Owed.AwaitWriter::key, toList())));
     }
 
+    /** The shadow tables' keys that others have written, by the index of their table. */
+    public Map<Integer, List<Key>> shadowWrites() {
+      return all(Owed.ShadowWrite.class)
+          .collect(groupingBy(Owed.ShadowWrite::table, mapping(Owed.ShadowWrite::key, toList())));
+    }
+
     public Map<Cascade, List<Owed.Trace>> traces() {
       return all(Owed.Trace.class).collect(groupingBy(Owed.Trace::cascade));
     }
@@ -87,7 +93,7 @@ public final class Changes {
         note(sync.table(), sync.key());
       } else if (owed instanceof Owed.AwaitWriter awaited) {
         note(awaited.table(), awaited.key());
-      } else {
+      } else if (!(owed instanceof Owed.ShadowWrite)) {
         open |= !(owed instanceof Owed.Trace trace) || trace.cascade().table() == table;
       }
     }

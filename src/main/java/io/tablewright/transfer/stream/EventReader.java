@@ -52,11 +52,12 @@ final class EventReader {
   private final Consumer<Owed> sink;
   private final Consumer<LogPosition> progress;
   private final Map<Long, RowsEvent> mapped = new HashMap<>();
-  private final LongPredicate isPassedOver;
+  private final LongPredicate isOwnConnection;
+  private final boolean othersOnly;
   private int checksumBytes = -1;
 
-  /** Whether the connection that wrote the present transaction is one to pass over. */
-  private boolean passing;
+  /** Whether one of this work's connections wrote the present transaction. */
+  private boolean ownTransaction;
 
   /** {@code progress} is told each position before which all has been given to {@code sink}. */
   EventReader(
@@ -64,14 +65,15 @@ final class EventReader {
       List<Watch> watches,
       Statements statements,
       LogPosition start,
-      LongPredicate isPassedOver,
+      boolean othersOnly,
       Consumer<Owed> sink,
       Consumer<LogPosition> progress) {
     server = database.server();
     layouts = new LogLayouts(database);
     this.watches = watches.stream().collect(groupingBy(watch -> fold(watch.table())));
     this.statements = statements;
-    this.isPassedOver = isPassedOver;
+    isOwnConnection = database::hasHadConnection;
+    this.othersOnly = othersOnly;
     this.sink = sink;
     this.progress = progress;
     xa = new XaTransactions(server.version());
@@ -160,7 +162,7 @@ final class EventReader {
   }
 
   private void query(EventInput in) throws IOException {
-    passing = isPassedOver.test(in.littleEndian(4));
+    ownTransaction = isOwnConnection.test(in.littleEndian(4));
     in.skip(4);
     int databaseLength = in.unsignedByte();
     in.skip(2);
@@ -179,8 +181,8 @@ final class EventReader {
         case "ROLLBACK" -> xa.rollBack(words[2]);
         default -> {}
       }
-    } else if (!passing && !sql.equals("BEGIN") && !sql.equals("COMMIT")) {
-      statements.judge(database, sql).forEach(this::owe);
+    } else if (!(ownTransaction && othersOnly) && !sql.equals("BEGIN") && !sql.equals("COMMIT")) {
+      statements.judge(database, sql, ownTransaction).forEach(this::owe);
     }
   }
 
@@ -189,10 +191,17 @@ final class EventReader {
     in.skip(2);
     TableName name = new TableName(terminatedName(in), terminatedName(in));
     mapped.remove(id);
-    List<Watch> interested = watches.get(fold(name));
-    if (interested != null && (!passing || interested.get(0) instanceof MarkerWatch)) {
+    List<Watch> interested =
+        watches.getOrDefault(fold(name), List.of()).stream().filter(this::isInterested).toList();
+    if (!interested.isEmpty()) {
       mapped.put(id, new RowsEvent(in, interested, layouts.of(interested.get(0).table())));
     }
+  }
+
+  private boolean isInterested(Watch watch) {
+    return !ownTransaction
+        || watch instanceof MarkerWatch
+        || !(othersOnly || watch.ignoresOwnWrites());
   }
 
   private static String terminatedName(EventInput in) throws IOException {

@@ -33,6 +33,19 @@ public sealed interface Owed {
   /** A logged transaction may not be visible yet even after a marker, so its row is waited for. */
   record AwaitWriter(int table, Key key) implements Owed {}
 
+  /**
+   * Another connection has written to a shadow table. After a restart, the last writes of the
+   * earlier process look the same.
+   *
+   * @param key the row's key in the shadow table
+   */
+  record ShadowWrite(int table, Key key) implements Owed {
+    @Override
+    public int bytes() {
+      return 128 + key.text().length();
+    }
+  }
+
   /** Everything must be verified again. */
   record Resync(String cause) implements Owed {}
 

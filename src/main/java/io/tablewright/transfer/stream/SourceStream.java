@@ -1,6 +1,7 @@
 package io.tablewright.transfer.stream;
 
 import io.tablewright.mysql.Database;
+import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
@@ -56,9 +57,9 @@ public final class SourceStream {
         new EventReader(
             database,
             all,
-            new Statements(database, watches.stream().map(Watch::table).toList()),
+            new Statements(database, watches),
             start,
-            id -> othersOnly && database.hasHadConnection(id),
+            othersOnly,
             changes::add,
             position -> changes.reached(index, position));
   }

@@ -11,7 +11,6 @@ import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Lexer;
 import io.tablewright.schema.Token;
-import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -26,8 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class Statements {
   private static final Pattern HARMLESS_ALTER =
       Pattern.compile(
-          "ALTER TABLE \\? \\. \\? (AUTO_INCREMENT = \\d+|(ADD KEY \\? \\((?: \\?(?: \\( \\d+"
-              + " \\))?(?: DESC)?(?: ,)?)+ \\)[^,]* , )+ALGORITHM = INPLACE , LOCK = NONE)");
+          "ALTER TABLE \\? \\. \\? (AUTO_INCREMENT = \\d+( , ALGORITHM = INPLACE)?|(DROP INDEX \\?"
+              + " , |ADD KEY \\? \\((?: \\?(?: \\( \\d+ \\))?(?: DESC)?(?: ,)?)+ \\)[^,]* ,"
+              + " )+ALGORITHM = INPLACE , LOCK = NONE)");
 
   private static final List<SqlMode> DIALECTS =
       Stream.of("", "NO_BACKSLASH_ESCAPES", "ANSI_QUOTES", "ANSI_QUOTES,NO_BACKSLASH_ESCAPES")
@@ -51,7 +51,8 @@ final class Statements {
   private static final int MOST_EXCUSED = 10_000;
 
   private final Database database;
-  private final Set<TableName> watched;
+  private final Set<TableName> watchedForOthers;
+  private final Set<TableName> watchedForAll;
 
   /** Read when it is first needed, and again after any DDL. */
   private @Nullable Predicate<String> indirect;
@@ -62,16 +63,22 @@ final class Statements {
    */
   private final Set<String> excused = new HashSet<>();
 
-  Statements(Database database, Collection<TableName> watched) {
+  Statements(Database database, List<Watch> watches) {
     this.database = database;
-    this.watched =
-        watched.stream()
-            .map(name -> new TableName(lower(name.database()), lower(name.table())))
-            .collect(toSet());
+    watchedForOthers = tablesOf(watches.stream());
+    watchedForAll = tablesOf(watches.stream().filter(watch -> !watch.ignoresOwnWrites()));
   }
 
-  /** What the statement leaves to do. */
-  List<Owed> judge(String defaultDatabase, String sql) {
+  private static Set<TableName> tablesOf(Stream<Watch> watches) {
+    return watches
+        .map(Watch::table)
+        .map(name -> new TableName(lower(name.database()), lower(name.table())))
+        .collect(toSet());
+  }
+
+  /** What the statement leaves to do. {@code own} says that a connection of this work ran it. */
+  List<Owed> judge(String defaultDatabase, String sql, boolean own) {
+    Set<TableName> watched = own ? watchedForAll : watchedForOthers;
     // The writer's SQL mode decides where strings end, so every reading is tried.
     List<List<Token>> readings =
         DIALECTS.stream()
@@ -103,7 +110,7 @@ final class Statements {
         excused.clear();
         return List.of(new Owed.CheckDefinitions(), STATEMENT_FORMAT);
       }
-      return judgeDefinition(tokens, names);
+      return judgeDefinition(tokens, names, watched);
     }
     if (names.stream().anyMatch(name -> watched.contains(name) || indirect().test(name.table()))) {
       return List.of(STATEMENT_FORMAT);
@@ -129,7 +136,8 @@ final class Statements {
             || names.stream().anyMatch(name -> excused.contains(name.table())));
   }
 
-  private List<Owed> judgeDefinition(List<Token> tokens, Set<TableName> names) {
+  private List<Owed> judgeDefinition(
+      List<Token> tokens, Set<TableName> names, Set<TableName> watched) {
     Token verb = tokens.get(0);
     String ours = lower(database.name());
     String own = TableName.OWN_PREFIX + database.ledger().work().id();
@@ -140,7 +148,7 @@ final class Statements {
                     watched.contains(name) || (verb.is("TRUNCATE") && name.table().startsWith(own)))
             .findFirst();
     // Rows can be discarded or exchanged while the definition ends up the same.
-    if (named.isPresent() && !verb.is("CREATE") && !onlyAddsIndexesOrCounts(tokens)) {
+    if (named.isPresent() && !verb.is("CREATE") && !changesOnlyIndexesOrCounter(tokens)) {
       return List.of(
           new Owed.CheckDefinitions(),
           new Owed.Resync(verb.text().toUpperCase(Locale.ROOT) + " was run on " + named.get()));
@@ -156,7 +164,7 @@ final class Statements {
    * What we run on a target changes no row, and a successor finds it in that target's log. It is
    * known by its form and not by a mark, so a mistake can only cost a resync.
    */
-  private static boolean onlyAddsIndexesOrCounts(List<Token> tokens) {
+  private static boolean changesOnlyIndexesOrCounter(List<Token> tokens) {
     String words =
         tokens.stream()
             .map(

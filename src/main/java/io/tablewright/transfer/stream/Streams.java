@@ -1,11 +1,16 @@
 package io.tablewright.transfer.stream;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.transfer.Scope;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 
@@ -44,7 +49,9 @@ public record Streams(List<SourceStream> sources, Changes changes) {
 
   /** Commits a marker on every source. All that was in their logs before is visible afterwards. */
   public List<Long> mark() {
-    return sources.stream().map(SourceStream::mark).toList();
+    Map<SourceStream, Long> markers = new ConcurrentHashMap<>();
+    Scope.inParallel(sources, source -> markers.put(source, source.mark()));
+    return sources.stream().map(source -> requireNonNull(markers.get(source))).toList();
   }
 
   /** The same on some of them. The others get zero, which every stream has come to. */

@@ -10,6 +10,11 @@ import org.jspecify.annotations.Nullable;
 public interface Watch {
   TableName table();
 
+  /** Whether the work itself writes to the table, so that only other connections' writes count. */
+  default boolean ignoresOwnWrites() {
+    return false;
+  }
+
   /** The only columns that are decoded. */
   List<Column> columns();
 

@@ -137,6 +137,17 @@ public final class Verifier {
     return judged ? Set.of() : suspects;
   }
 
+  /** Reports rows of the target that came from no source row, once they have been deleted. */
+  public void reportStrays(TableTransfer table, long rows) {
+    if (rows > 0) {
+      mismatches.found(
+          table,
+          Math.toIntExact(rows),
+          "The copy of %s held %d rows that are not in the source. They were removed."
+              .formatted(table.table().name(), rows));
+    }
+  }
+
   /** The keys whose rows differ right now, for whatever reason. */
   public Set<Key> differing(int table, List<Key> keys, Sessions sessions) {
     Selection rows = Selection.of(keys);

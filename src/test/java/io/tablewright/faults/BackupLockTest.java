@@ -1,0 +1,127 @@
+package io.tablewright.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.tablewright.mysql.Reason;
+import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.Run;
+import io.tablewright.transfer.Notice;
+import io.tablewright.transfer.Pauses;
+import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.Snapshot;
+import java.sql.Connection;
+import java.time.Duration;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** LOCK INSTANCE FOR BACKUP arrives before or during a cutover. It concerns the whole server. */
+class BackupLockTest {
+  private static final Duration MAX_STALL = Run.GO.maxStall();
+  private static final Duration BACKUP_TIME = MAX_STALL.plusSeconds(1);
+
+  /** Its own, because a backup lock would hold up the other tests. */
+  @AutoClose private static final MySqlServer SERVER = MySqlServer.start(MySqlServer.Version.V9_7);
+
+  @AutoClose private final Network network = new Network();
+  @AutoClose private final Connection backup = SERVER.connect();
+
+  @ParameterizedTest
+  @ValueSource(strings = {"migration", "move"})
+  void noTableIsLockedWhileABackupRuns(String kind) {
+    try (Scenario scenario =
+            kind.equals("move")
+                ? Reshard.oneToOne(Servers.main(), SERVER, 20)
+                : EntangledMigration.on(SERVER, 20);
+        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      Jdbc.execute(backup, "LOCK INSTANCE FOR BACKUP");
+
+      Notice deferred = run.release().await(Notice.Kind.CutoverDeferred);
+
+      int attempts = run.snapshot().cutover().attempts();
+      Jdbc.execute(backup, "UNLOCK INSTANCE");
+      assertThat(deferred.message()).contains("LOCK INSTANCE FOR BACKUP", "of connection");
+      assertThat(attempts).isZero();
+      run.await(Phase.Completed);
+      scenario.assertDone();
+    }
+  }
+
+  /** The statements are those that the backup lock blocks first. */
+  @ParameterizedTest
+  @ValueSource(
+      strings = {
+        "CREATE TRIGGER .*_guard_3`",
+        "DROP TRIGGER .*`(placed|amended|removed)`",
+        "DROP TRIGGER .*_guard_"
+      })
+  void writesGoOnUnlessTriggersOrKeysAreHalfMoved(String blocked) {
+    try (EntangledMigration scenario = EntangledMigration.on(SERVER, 20)) {
+      Snapshot done = runWithBackupBefore(scenario, blocked).snapshot();
+
+      assertThat(scenario.writer().longestStall()).isLessThan(MAX_STALL);
+      assertThat(done.cutover().overruns()).isZero();
+    }
+  }
+
+  @Test
+  void reportsTheOverrunAndItsCauseWhenWritesMustBeRefused() {
+    try (EntangledMigration scenario = EntangledMigration.on(SERVER, 20)) {
+      Run run = runWithBackupBefore(scenario, "ALTER TABLE .* DROP FOREIGN KEY");
+
+      assertThat(run.notices(Notice.Kind.StallExceeded).get(0).message())
+          .contains("LOCK INSTANCE FOR BACKUP");
+      assertThat(run.snapshot().cutover().overruns()).isEqualTo(1);
+      assertThat(run.snapshot().cutover().stall()).isGreaterThan(BACKUP_TIME);
+    }
+  }
+
+  /** Holds the swap's batch up before one of its statements, and takes the backup lock there. */
+  private Run runWithBackupBefore(EntangledMigration scenario, String statement) {
+    Pattern blocked = Pattern.compile("(?m)^" + statement);
+    try (Run run = Run.start(scenario.job(network), Run.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      scenario.writer().start();
+      Jdbc.execute(backup, "DO GET_LOCK('backup', 0)");
+      AtomicBoolean paused = new AtomicBoolean();
+      network.rewrite(
+          sql -> {
+            Matcher match = blocked.matcher(sql);
+            return match.find() && !paused.getAndSet(true)
+                ? sql.substring(0, match.start())
+                    + "DO GET_LOCK('backup', 30), RELEASE_LOCK('backup');\n"
+                    + sql.substring(match.start())
+                : sql;
+          });
+      run.release();
+      await()
+          .atMost(Duration.ofSeconds(60))
+          .pollInterval(Duration.ofMillis(10))
+          .until(
+              () ->
+                  Jdbc.query(
+                              backup,
+                              "SELECT 1 FROM performance_schema.processlist WHERE STATE = 'User"
+                                  + " lock'")
+                          .size()
+                      == 1);
+      Jdbc.execute(backup, "LOCK INSTANCE FOR BACKUP; DO RELEASE_LOCK('backup')");
+      try {
+        Pauses.sleep(BACKUP_TIME);
+        run.await(Reason.ServerBusy);
+      } finally {
+        Jdbc.execute(backup, "UNLOCK INSTANCE");
+      }
+      run.await(Phase.Completed);
+      scenario.assertDone();
+      return run;
+    }
+  }
+}

@@ -1,0 +1,129 @@
+package io.tablewright.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.faults.Network.Moment;
+import io.tablewright.migration.Migration;
+import io.tablewright.migration.Strategy;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Run;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.Job;
+import io.tablewright.transfer.Notice;
+import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.Snapshot;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.FieldSource;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/** Another connection writes to a migration's shadow table after its rows were verified. */
+class ShadowWritesTest {
+  /** The second changes the key's type, so its shadow has a map. */
+  private static final List<String> CHANGES =
+      List.of(
+          "ALTER TABLE t MODIFY id BIGINT, ADD added INT DEFAULT 3",
+          "ALTER TABLE t MODIFY id VARCHAR(9), ADD added INT DEFAULT 3");
+
+  private static final String SETUP =
+      "CREATE TABLE t (id INT PRIMARY KEY, v INT); INSERT INTO t VALUES (1, 1), (2, 2), (3, 3)";
+
+  @AutoClose private final Network network = new Network();
+  @AutoClose private final TestDatabase database = Servers.main().createDatabase();
+  @AutoClose private final TestDatabase twin = Servers.main().createDatabase();
+
+  static Stream<Arguments> writes() {
+    return CHANGES.stream()
+        .flatMap(
+            change ->
+                Stream.of(
+                    Arguments.of(
+                        change, "DELETE FROM %s WHERE id = 2", Notice.Kind.MismatchRepaired),
+                    Arguments.of(
+                        change,
+                        "INSERT INTO %s (id, v) VALUES (9, 9)",
+                        Notice.Kind.MismatchRepaired),
+                    Arguments.of(
+                        change, "UPDATE %s SET id = 7 WHERE v = 1", Notice.Kind.MismatchRepaired),
+                    Arguments.of(change, "UPDATE %s SET added = 4", Notice.Kind.Completed),
+                    Arguments.of(
+                        change,
+                        "SET binlog_format = STATEMENT; UPDATE %s SET v = 0",
+                        Notice.Kind.Resync)));
+  }
+
+  @ParameterizedTest
+  @MethodSource("writes")
+  void atTheHold(String change, String write, Notice.Kind reported) {
+    try (Run run = startHeld(change)) {
+      database.execute(write.formatted(shadow()));
+
+      run.release().await(Phase.Completed);
+
+      assertLikeTwin(change);
+      assertThat(run.notices(reported)).isNotEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @FieldSource("CHANGES")
+  void justBeforeTheLock(String change) {
+    try (Run run = startHeld(change)) {
+      CompletableFuture<Void> written =
+          network.at(
+              Moment.BEFORE,
+              sql -> sql.startsWith("LOCK TABLES"),
+              () -> database.execute("DELETE FROM " + shadow()));
+
+      run.release().await(Phase.Completed);
+
+      assertThat(written).isCompleted();
+      assertLikeTwin(change);
+      assertThat(run.notices(Notice.Kind.MismatchRepaired)).isNotEmpty();
+    }
+  }
+
+  @ParameterizedTest
+  @FieldSource("CHANGES")
+  void whileNoProcessRuns(String change) {
+    Snapshot stored;
+    try (Run first = startHeld(change)) {
+      stored = first.snapshot();
+    }
+    database.execute("DELETE FROM " + shadow() + " WHERE v = 3");
+
+    try (Run second = Run.start(job(change), Run.GO, stored, Run.TUNING)) {
+      assertThat(second.await(Phase.Completed).progress().mismatches()).isEqualTo(1);
+    }
+    assertLikeTwin(change);
+  }
+
+  private Job job(String change) {
+    return Migration.of(
+        "test", "change", Topology.single(network.endpoint(database)), change, Strategy.Copy);
+  }
+
+  private Run startHeld(String change) {
+    database.execute(SETUP);
+    Run run = Run.start(job(change), Run.HOLD.with(next -> next.allowUnsafe = true));
+    run.await(Phase.AwaitingCutover);
+    return run;
+  }
+
+  private String shadow() {
+    return database.tables().stream()
+        .filter(table -> table.endsWith("_new_t"))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private void assertLikeTwin(String change) {
+    twin.execute(SETUP + "; " + change);
+    assertThat(database.query("SELECT * FROM t ORDER BY id"))
+        .isEqualTo(twin.query("SELECT * FROM t ORDER BY id"));
+  }
+}

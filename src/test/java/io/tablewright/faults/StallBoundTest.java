@@ -1,0 +1,162 @@
+package io.tablewright.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.faults.Network.Moment;
+import io.tablewright.mysql.Reason;
+import io.tablewright.testing.Run;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.Notice;
+import io.tablewright.transfer.Pauses;
+import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.Snapshot;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** The stall as a retrying application feels it stays within maxStall, or is reported. */
+class StallBoundTest {
+  private static final Duration MAX_STALL = Run.GO.maxStall();
+  private static final Pattern NEEDED = Pattern.compile("Raise cutover.maxStall to (\\d+)s");
+
+  @AutoClose private final Network network = new Network();
+
+  @ParameterizedTest
+  @ValueSource(strings = {"migration", "move"})
+  void manyPartitionsFitTheBoundOrTheMaxStallThatIsNamedBeforeAnyLock(String kind) {
+    try (Scenario scenario = scenario(kind)) {
+      int partitions = kind.equals("move") ? 1_000 : 600;
+      scenario
+          .databases()
+          .get(0)
+          .execute("ALTER TABLE orders PARTITION BY HASH (id) PARTITIONS " + partitions);
+      scenario.writer().pace(Duration.ofMillis(100)).start();
+      try (Run run = Run.start(scenario.job(network), Run.GO)) {
+        Snapshot first =
+            run.await(
+                "a refusal or the end", now -> now.problem() != null || now.phase().isFinal());
+        Duration maxStall = first.problem() == null ? MAX_STALL : neededMaxStall(first);
+
+        Snapshot done = run.edit(next -> next.maxStall = maxStall).await(Phase.Completed);
+
+        scenario.assertDone();
+        assertThat(scenario.writer().longestStall()).isLessThan(maxStall);
+        assertThat(done.cutover().overruns()).isZero();
+      }
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {"migration", "move"})
+  void cutsOverWithinTheBoundFortyMillisecondsAway(String kind) {
+    try (Scenario scenario = scenario(kind);
+        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      network.setLatency(Duration.ofMillis(40));
+      scenario.writer().pace(Duration.ofMillis(300)).start();
+      // Leaves something to apply under the lock.
+      network.at(Moment.BEFORE, scenario::beginsCutover, () -> scenario.writer().write(2));
+
+      Snapshot done = run.release().await(Phase.Completed);
+
+      scenario.assertDone();
+      assertThat(scenario.writer().longestStall()).isLessThan(MAX_STALL);
+      assertThat(done.cutover().stall()).isLessThan(MAX_STALL);
+    }
+  }
+
+  @Test
+  void aMovesStallLastsUntilItsRoutingIsPublished() {
+    Duration publishing = MAX_STALL.plusMillis(200);
+    try (Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 50);
+        Run run =
+            Run.start(
+                scenario.beforePublishing(() -> Pauses.sleep(publishing)).job(network), Run.GO)) {
+      Snapshot done = run.await(Phase.Completed);
+
+      assertThat(done.cutover().stall()).isGreaterThan(publishing);
+      assertThat(done.cutover().overruns()).isEqualTo(1);
+      assertThat(run.notices(Notice.Kind.StallExceeded))
+          .singleElement()
+          .matches(notice -> notice.kind().isWarning());
+      scenario.assertDone();
+    }
+  }
+
+  @Test
+  void aSuccessorReportsHowLongTheFenceRefusedWrites() {
+    try (Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 50)) {
+      CompletableFuture<Void> crashed =
+          network.at(Moment.AFTER, sql -> sql.contains("RENAME TABLE"), network::crash);
+      try (Run first = Run.start(scenario.job(network), Run.GO)) {
+        first.await("the crash", _now -> crashed.isDone());
+      }
+      Pauses.sleep(MAX_STALL);
+      assertThat(scenario.writer().write(1)).isZero();
+      network.restore();
+
+      try (Run second = Run.start(scenario.job(network), Run.GO)) {
+        Snapshot done = second.await(Phase.Completed);
+
+        assertThat(done.cutover().stall()).isGreaterThan(MAX_STALL);
+        assertThat(done.cutover().overruns()).isEqualTo(1);
+      }
+      scenario.assertDone();
+    }
+  }
+
+  @Test
+  void theServerFinishesASwapAloneIfEachTriggersBodyEndsItself() {
+    List<String> bodies =
+        List.of(
+            "IF NEW.note = 'x' THEN SET NEW.note = 'y'; END IF",
+            "CASE NEW.note WHEN 'x' THEN DO 0; ELSE DO 1; END CASE",
+            "CALL nothing(NEW.id)",
+            "checks: BEGIN DO 0; END checks",
+            "BEGIN DO 0;END");
+    try (PlainMigration scenario = PlainMigration.on(Servers.main(), 20)) {
+      TestDatabase database = scenario.database();
+      database.execute("CREATE PROCEDURE nothing (id INT) DO 0");
+      for (int i = 0; i < bodies.size(); i++) {
+        database.execute(
+            "CREATE TRIGGER t%d BEFORE INSERT ON orders FOR EACH ROW %s"
+                .formatted(i, bodies.get(i)));
+      }
+      CompletableFuture<Void> crashed =
+          network.at(
+              Moment.AFTER,
+              sql -> sql.contains("DROP TRIGGER") && sql.contains("_guard_"),
+              network::crash);
+      try (Run run = Run.start(scenario.job(network), Run.GO)) {
+        run.await("the crash", _now -> crashed.isDone());
+      }
+
+      assertThat(scenario.writer().write(6)).isEqualTo(6);
+
+      assertThat(database.query("SHOW CREATE TABLE orders").get(0).get(1)).contains("`added` int");
+      assertThat(database.query("SHOW TRIGGERS LIKE 'orders'"))
+          .map(row -> row.get(3))
+          .containsExactlyElementsOf(bodies);
+    }
+  }
+
+  private static Duration neededMaxStall(Snapshot waiting) {
+    assertThat(waiting.problem().reason()).isEqualTo(Reason.MaxStallTooShort);
+    assertThat(waiting.cutover().attempts()).isZero();
+    Matcher needed = NEEDED.matcher(waiting.message());
+    assertThat(needed.find()).as(waiting.message()).isTrue();
+    return Duration.ofSeconds(Long.parseLong(needed.group(1)));
+  }
+
+  private static Scenario scenario(String kind) {
+    return kind.equals("move")
+        ? Reshard.oneToOne(Servers.main(), Servers.other(), 100)
+        : PlainMigration.on(Servers.main(), 100);
+  }
+}

@@ -1,0 +1,31 @@
+package io.tablewright.testing;
+
+import java.time.Duration;
+
+/**
+ * Measures the stall as an application feels it: from its first try of a write until it gets a
+ * commit, with every refusal and retry in between.
+ */
+public final class StallMeter {
+  private long firstTry;
+  private long longest;
+
+  public synchronized void attempting() {
+    long now = System.nanoTime();
+    firstTry = firstTry == 0 ? now : firstTry;
+    longest = Math.max(longest, now - firstTry);
+  }
+
+  /** Returns how long this commit took since the first try. */
+  public synchronized Duration committed() {
+    long took = System.nanoTime() - firstTry;
+    longest = Math.max(longest, took);
+    firstTry = 0;
+    return Duration.ofNanos(took);
+  }
+
+  /** Includes tries that have not led to a commit so far. */
+  public synchronized Duration longest() {
+    return Duration.ofNanos(longest);
+  }
+}
