@@ -5,9 +5,11 @@ import static java.util.stream.Collectors.toSet;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Cursor;
 import io.tablewright.schema.Token;
+import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
+import java.util.Locale;
 import java.util.Set;
 
 /**
@@ -22,11 +24,22 @@ record Partitioning(List<Token> scheme, List<Partition> partitions) {
       return Tokens.folded(tokens);
     }
 
-    /** The values of a list partition. */
+    /** The values of a list partition, alike wherever a collation may take them for equal. */
     Set<String> values() {
       Cursor cursor = new Cursor(tokens);
       cursor.until("(");
-      return Tokens.items(cursor.group()).stream().map(Tokens::folded).collect(toSet());
+      return Tokens.items(cursor.group()).stream()
+          .map(value -> Tokens.comparable(value, Partition::withoutCaseAndAccents))
+          .collect(toSet());
+    }
+
+    private static String withoutCaseAndAccents(Token token) {
+      String plain =
+          Normalizer.normalize(token.name(), Normalizer.Form.NFKD)
+              .replaceAll("\\p{M}", "")
+              .stripTrailing()
+              .toUpperCase(Locale.ROOT);
+      return token.kind() == Token.Kind.STRING ? "'" + plain + "'" : plain;
     }
 
     String sql() {
@@ -110,6 +123,26 @@ record Partitioning(List<Token> scheme, List<Partition> partitions) {
       return added.isEmpty() || !dropped.contains(partitions.get(partitions.size() - 1));
     }
     return Collections.disjoint(values(dropped), values(added));
+  }
+
+  /**
+   * The range partitions that the other lacks, between two that it keeps. Their values then belong
+   * to the next partition, so their rows must move there. DROP PARTITION would delete them.
+   */
+  List<Partition> mergedIn(Partitioning to) {
+    if (!exists() || !scheme.get(2).is("RANGE")) {
+      return List.of();
+    }
+    List<Partition> missing = missingFrom(to);
+    int first = 0;
+    int end = partitions.size();
+    while (first < end && missing.contains(partitions.get(first))) {
+      first++;
+    }
+    while (first < end && missing.contains(partitions.get(end - 1))) {
+      end--;
+    }
+    return partitions.subList(first, end).stream().filter(missing::contains).toList();
   }
 
   private static Set<String> values(List<Partition> some) {

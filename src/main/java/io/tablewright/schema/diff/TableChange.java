@@ -119,16 +119,22 @@ final class TableChange {
     String main = String.join(", ", clauses);
     String dropPartitions = "";
     String addPartitions = "";
-    if (!before.growsInto(after) || before.uses(columns.unsettled())) {
-      main = (main + " " + (after.exists() ? after.sql() : "REMOVE PARTITIONING")).strip();
-    } else {
-      List<Partitioning.Partition> dropped = before.missingFrom(after);
+    boolean repartitions = !before.growsInto(after) || before.uses(columns.unsettled());
+    if (!repartitions) {
+      List<Partitioning.Partition> merged = before.mergedIn(after);
+      List<Partitioning.Partition> dropped = new ArrayList<>(before.missingFrom(after));
+      dropped.removeAll(merged);
       List<Partitioning.Partition> added = after.missingFrom(before);
+      repartitions = !merged.isEmpty();
       dropPartitions =
           dropped.isEmpty()
               ? ""
               : "DROP PARTITION " + Sql.list(dropped, partition -> Sql.name(partition.name()));
-      addPartitions = added.isEmpty() ? "" : "ADD PARTITION " + Partitioning.list(added);
+      addPartitions =
+          added.isEmpty() || repartitions ? "" : "ADD PARTITION " + Partitioning.list(added);
+    }
+    if (repartitions) {
+      main = (main + " " + (after.exists() ? after.sql() : "REMOVE PARTITIONING")).strip();
     }
     List<String> parts =
         new ArrayList<>(
