@@ -44,6 +44,12 @@ public final class Declarations {
           "There is no ConfigMap %s in namespace %s. Apply it."
               .formatted(name, directory.namespace()));
     }
+    return files(source);
+  }
+
+  /** The text of each key. Throws a {@link Problem} for one that is no text. */
+  public static Map<String, String> files(ConfigMap source) {
+    String name = source.getMetadata().getName();
     Map<String, String> files = new TreeMap<>(source.getData());
     // kubectl stores a file there if it is not UTF-8. Passing over it would undeclare its tables.
     source

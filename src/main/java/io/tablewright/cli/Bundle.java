@@ -3,14 +3,18 @@ package io.tablewright.cli;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.tablewright.api.Keyspace;
+import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.Work;
 import io.tablewright.binding.AllowList;
 import io.tablewright.binding.Assignments;
+import io.tablewright.binding.Declarations;
 import io.tablewright.binding.Directory;
 import io.tablewright.binding.Step;
 import io.tablewright.binding.Topologies;
 import io.tablewright.move.Routing;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.ServerInfo;
+import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
@@ -59,6 +63,25 @@ record Bundle(
       }
     }
     return new Topologies(directory(namespace), AllowList.ANY).named(name);
+  }
+
+  /**
+   * Throws a {@link Problem} for a down migration. The engine checks the text too, but it does not
+   * know a file's name, and sees each piece of work only once the earlier ones have run.
+   */
+  void refuseDownMigrations(Work work) {
+    if (!(work instanceof SchemaMigration migration)) {
+      return;
+    }
+    String sql = migration.getSpec().sql();
+    if (sql == null) {
+      Declarations.of(migration.getSpec(), directory(work.getMetadata().getNamespace()))
+          .refuseDownMigrations(ServerInfo.TYPICAL);
+      return;
+    }
+    Optional<String> sqlFile = manifests.sqlFileOf(work);
+    sqlFile.ifPresent(DownMigrations::refuseFileName);
+    DownMigrations.refuseSections(sqlFile.orElse("the sql of " + Board.name(work)), sql);
   }
 
   boolean isCompleteInCluster(Work work) {

@@ -12,11 +12,15 @@ import io.tablewright.binding.Directory;
 import io.tablewright.migration.Strategy;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.Reason;
 import io.tablewright.schema.ddl.Script;
+import io.tablewright.schema.diff.Declaration;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -80,6 +84,10 @@ final class Change {
     if (name != null && scripts.size() != 1) {
       throw Refusal.mistake("--name goes with --sql or with one SQL file.");
     }
+    if (sql == null && inputs.isEmpty()) {
+      throw Refusal.mistake(
+          "There is no .sql, .yaml, .yml or .json file in %s.".formatted(String.join(", ", files)));
+    }
     Endpoint given = login.isGiven() || !scripts.isEmpty() ? login.endpoint() : null;
     Manifests manifests = new Manifests();
     List<Document> documents = new ArrayList<>();
@@ -94,20 +102,8 @@ final class Change {
       }
       manifests.add(document);
     }
-    if (!bare
-        && manifests.errors().isEmpty()
-        && manifests
-            .all(SchemaMigration.class)
-            .allMatch(each -> each.getSpec().schemaFrom() == null)) {
-      inputs.stream()
-          .filter(Input::isSql)
-          .findFirst()
-          .ifPresent(
-              input -> {
-                throw Refusal.mistake(
-                    "No manifest uses %s. Put it into a SchemaMigration, or give SQL files alone, with --host."
-                        .formatted(input.name()));
-              });
+    if (!bare && manifests.errors().isEmpty()) {
+      inputs.stream().filter(Input::isSql).forEach(input -> requireUsed(input, manifests));
     }
     manifests
         .all(Work.class)
@@ -134,6 +130,9 @@ final class Change {
                 namespace != null ? namespace : selfContained ? "default" : contextNamespace.get()),
             given,
             selfContained ? null : cluster);
+    if (loaded.works().isEmpty()) {
+      throw Refusal.mistake("The files hold no SchemaMigration and no ShardMove, and no SQL.");
+    }
     if (given != null
         && loaded.works().stream()
                 .flatMap(work -> work.getSpec().keyspaces().stream())
@@ -145,6 +144,29 @@ final class Change {
               + " instead.");
     }
     return loaded;
+  }
+
+  /** Beside manifests, SQL is never run. It can only be the source of a schema's ConfigMap. */
+  private static void requireUsed(Input sqlFile, Manifests manifests) {
+    if (!sqlFile.hasKnownExtension()
+        || manifests
+            .all(SchemaMigration.class)
+            .allMatch(each -> each.getSpec().schemaFrom() == null)
+        || holdsOtherThanSchema(sqlFile)) {
+      throw Refusal.mistake(
+          "No manifest uses %s. Put it into a SchemaMigration, or give SQL files alone, with --host."
+              .formatted(sqlFile.name()));
+    }
+  }
+
+  private static boolean holdsOtherThanSchema(Input sqlFile) {
+    try {
+      new Declaration(Map.of(sqlFile.name(), sqlFile.text()), List.of(), false).requireReadable();
+      return false;
+    } catch (Problem problem) {
+      // One file of several may be incomplete by itself, which is another reason.
+      return problem.reason() == Reason.UnsupportedStatement;
+    }
   }
 
   /**

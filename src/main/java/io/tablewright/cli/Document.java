@@ -1,6 +1,8 @@
 package io.tablewright.cli;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tablewright.api.Names;
 import io.tablewright.mysql.Problem;
 import java.util.ArrayList;
 import java.util.List;
@@ -41,7 +43,10 @@ record Document(String file, ObjectNode tree, @Nullable Node source) {
     }
   }
 
-  /** The documents that are mappings. What cannot be read goes to the remarks. */
+  /**
+   * The documents that are mappings. What cannot be read goes to the remarks. Other tools' YAML is
+   * left alone, because folders hold patches and values beside the manifests.
+   */
   static List<Document> parse(Input input, Consumer<Remark> remarks) {
     LoaderOptions options = new LoaderOptions();
     options.setCodePointLimit(MOST_CHARACTERS);
@@ -51,7 +56,31 @@ record Document(String file, ObjectNode tree, @Nullable Node source) {
         if (node instanceof MappingNode) {
           new Document(input.name(), Manifests.JSON.valueToTree(new Values(options).of(node)), node)
               .addTo(documents);
+        } else if (node instanceof ScalarNode text && !text.getTag().equals(Tag.NULL)) {
+          remarks.accept(
+              invalid(
+                  input,
+                  node,
+                  "This is plain text, and no manifest. If it is SQL, put it into a file whose name"
+                      + " ends in .sql."));
+          return documents;
+        } else if (node instanceof SequenceNode
+            && Manifests.JSON
+                .<JsonNode>valueToTree(new Values(options).of(node))
+                .valueStream()
+                .anyMatch(item -> item.path("apiVersion").asText().startsWith(Names.GROUP))) {
+          remarks.accept(
+              invalid(
+                  input,
+                  node,
+                  "These manifests are in a plain list. Separate them with ---, or make them the"
+                      + " items of a List."));
+          return documents;
         }
+      }
+      if (!input.hasKnownExtension()
+          && documents.stream().allMatch(each -> each.kind().isEmpty())) {
+        remarks.accept(invalid(input, null, "This holds neither SQL statements nor a manifest."));
       }
     } catch (MarkedYAMLException e) {
       // Its own message would quote the line, which may hold a password.
@@ -82,6 +111,15 @@ record Document(String file, ObjectNode tree, @Nullable Node source) {
               e.getMessage()));
     }
     return documents;
+  }
+
+  private static Remark invalid(Input input, @Nullable Node at, String message) {
+    return new Remark(
+        input.name(),
+        at == null ? 1 : at.getStartMark().getLine() + 1,
+        true,
+        "InvalidManifest",
+        message);
   }
 
   private void addTo(List<Document> documents) {

@@ -14,6 +14,10 @@ import java.util.stream.Stream;
 final class Input {
   private static final Pattern WANTED = Pattern.compile("(?i)[^.].*\\.(ya?ml|json|sql)");
 
+  /** A comment, or a first word that is no YAML key. */
+  private static final Pattern SQL_START =
+      Pattern.compile("(?i)--(?!-(\\s|$))|/\\*|;|[a-z]++(?=\\h|[;(`]|$)(?!\\h*+:)");
+
   private final String name;
   private final byte[] bytes;
 
@@ -64,12 +68,20 @@ final class Input {
     return Texts.decode(bytes, name);
   }
 
-  /** By its name or, for a pipe, by how it begins. */
+  /** False for a pipe, and for a file whose name does not tell SQL from manifests. */
+  boolean hasKnownExtension() {
+    return WANTED.matcher("x" + name).matches();
+  }
+
+  /** By its name or, for a pipe, by how it begins. SQL and YAML both have # comments. */
   boolean isSql() {
     return name.toLowerCase(Locale.ROOT).endsWith(".sql")
-        || (!WANTED.matcher("x" + name).matches()
-            && Pattern.compile("(?i)\\s*(--\\s|/\\*|(alter|create|drop|rename)\\s)")
-                .matcher(text())
-                .lookingAt());
+        || (!hasKnownExtension()
+            && text()
+                .lines()
+                .map(line -> line.replace('\u00A0', ' ').strip())
+                .filter(line -> !line.isEmpty() && !line.startsWith("#"))
+                .limit(1)
+                .anyMatch(line -> SQL_START.matcher(line).lookingAt()));
   }
 }

@@ -4,14 +4,17 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.tablewright.api.Crds;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.KeyspaceSpec;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.SchemaMigrationSpec;
 import io.tablewright.api.Work;
+import io.tablewright.binding.Declarations;
 import io.tablewright.binding.Wishes;
 import io.tablewright.mysql.Problem;
 import io.tablewright.schema.Bounds;
+import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.schema.diff.Declaration;
 import io.tablewright.schema.lint.TextLint;
 import io.tablewright.sharding.KeyRange;
@@ -29,10 +32,18 @@ final class Linter {
 
   private Linter() {}
 
+  /** Throws a {@link Refusal} if there is nothing to check, which must not pass for a success. */
   static List<Remark> check(List<Input> inputs) {
     Linter linter = new Linter();
     inputs.forEach(linter::read);
     linter.manifests.entries().forEach(linter::check);
+    if (linter.manifests.errors().isEmpty()
+        && inputs.stream().noneMatch(Input::isSql)
+        && linter.manifests.entries().stream()
+            .noneMatch(entry -> Crds.KINDS.contains(entry.resource().getClass()))) {
+      throw Refusal.mistake(
+          "The files hold no SQL and no Tablewright resource, so nothing was checked.");
+    }
     return Stream.concat(linter.manifests.errors().stream(), linter.remarks.stream())
         .distinct()
         .sorted(Comparator.comparing(Remark::file).thenComparingInt(Remark::line))
@@ -51,7 +62,13 @@ final class Linter {
       lint(
           input.name(),
           0,
-          () -> isSchema(text) ? TextLint.ofSchema(text) : TextLint.ofStatements(text, false));
+          () -> {
+            DownMigrations.refuseFileName(input.name());
+            DownMigrations.refuseSections(input.name(), text);
+            return isSchema(text)
+                ? TextLint.ofSchema(input.name(), text)
+                : TextLint.ofStatements(text, false);
+          });
     } else {
       manifests.add(input);
     }
@@ -101,14 +118,20 @@ final class Linter {
       lint(
           document.file(),
           document.linesBefore(List.of("spec", "sql")),
-          () -> TextLint.ofStatements(sql, spec.allowUnsafe()));
+          () -> {
+            DownMigrations.refuseSections("sql", sql);
+            return TextLint.ofStatements(sql, spec.allowUnsafe());
+          });
     } else if (source == null) {
       checkSchema(document, "spec", Map.of("schema", requireNonNull(spec.schema())));
     } else {
       for (Manifests.Entry other : manifests.entries()) {
         if (other.resource() instanceof ConfigMap map
             && map.getMetadata().getName().equals(source.configMapName())) {
-          checkSchema(other.document(), "data", map.getData());
+          expect(
+              other.document(),
+              List.of("binaryData"),
+              () -> checkSchema(other.document(), "data", Declarations.files(map)));
         }
       }
     }
@@ -121,7 +144,11 @@ final class Linter {
             lint(
                 document.file(),
                 document.linesBefore(List.of(field, key)),
-                () -> TextLint.ofSchema(text)));
+                () -> {
+                  DownMigrations.refuseFileName(key);
+                  DownMigrations.refuseSections(key, text);
+                  return TextLint.ofSchema(key, text);
+                }));
     if (remarks.stream().skip(before).noneMatch(Remark::error)) {
       expect(
           document,

@@ -80,6 +80,11 @@ final class Manifests {
                   document.kind(),
                   Spelling.hint(
                       document.kind(), Crds.KINDS.stream().map(Class::getSimpleName).toList())));
+    } else if (version.isEmpty() && document.tree().path("spec").has("keyspace")) {
+      refuse(
+          document,
+          "apiVersion",
+          "apiVersion must be " + API_VERSION + ", with a kind such as SchemaMigration.");
     } else if (version.equals("v1")
         && Set.of("Secret", "ConfigMap").contains(document.kind())
         && document.tree().at("/metadata/name").isTextual()) {
@@ -134,6 +139,14 @@ final class Manifests {
 
   List<Entry> entries() {
     return entries;
+  }
+
+  /** The file from which this work was made, unless it was written as a manifest. */
+  Optional<String> sqlFileOf(Work work) {
+    return entries.stream()
+        .filter(entry -> entry.document().source() == null && entry.resource().equals(work))
+        .map(entry -> entry.document().file())
+        .findFirst();
   }
 
   List<Remark> errors() {

@@ -65,8 +65,6 @@ final class PlanCommand extends Subcommand {
     }
     if (format == Format.json) {
       out().println(Manifests.JSON.writerWithDefaultPrettyPrinter().writeValueAsString(outcomes));
-    } else if (outcomes.isEmpty()) {
-      out().println("No change. The files hold no migration and no move.");
     } else {
       outcomes.stream()
           .flatMap(format == Format.text ? PlanText::text : PlanText::markdown)
@@ -89,6 +87,7 @@ final class PlanCommand extends Subcommand {
       return new PlanText.Outcome(name, PlanText.Verdict.Done, null, null);
     }
     try {
+      loaded.refuseDownMigrations(work);
       // Under a name of its own, so that it takes over neither the work itself nor another plan of
       // it.
       Job job = assignments.of(work, WorkId.PREVIEW, UUID.randomUUID().toString()).job();

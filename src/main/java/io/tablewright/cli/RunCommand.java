@@ -7,6 +7,8 @@ import io.tablewright.api.Work;
 import io.tablewright.binding.Assignment;
 import io.tablewright.binding.Wishes;
 import io.tablewright.mysql.Documents;
+import io.tablewright.mysql.Problem;
+import io.tablewright.transfer.Preview;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -66,9 +68,6 @@ final class RunCommand extends Subcommand {
   Exit run() throws IOException, InterruptedException {
     Bundle loaded = change.load(namespace, () -> "default", this::applyControls, null);
     List<Work> works = new ArrayList<>(RunOrder.of(loaded));
-    if (works.isEmpty()) {
-      throw Refusal.mistake("The files hold no SchemaMigration and no ShardMove.");
-    }
     if (revert) {
       Collections.reverse(works);
     }
@@ -81,7 +80,9 @@ final class RunCommand extends Subcommand {
                 .formatted(Board.name(work)));
       }
       Wishes.window(work.getSpec());
-      assignments.put(work, loaded.assignments(work.getMetadata().getNamespace()).of(work));
+      Assignment assignment = loaded.assignments(work.getMetadata().getNamespace()).of(work);
+      refuseNewDownMigration(work, loaded, assignment);
+      assignments.put(work, assignment);
     }
     try (Interruption interruption = new Interruption()) {
       for (Map.Entry<Work, Assignment> next : assignments.entrySet()) {
@@ -93,6 +94,19 @@ final class RunCommand extends Subcommand {
       }
     }
     return Exit.DONE;
+  }
+
+  /** What an earlier release has run can still be repeated, reverted and cancelled. */
+  private static void refuseNewDownMigration(Work work, Bundle loaded, Assignment assignment) {
+    try {
+      loaded.refuseDownMigrations(work);
+    } catch (Problem refusal) {
+      if (!work.getSpec().reverts()
+          && !work.getSpec().cancel()
+          && !Preview.hasRun(assignment.job().due(Wishes.controls(work)))) {
+        throw refusal;
+      }
+    }
   }
 
   private void applyControls(ObjectNode spec) {

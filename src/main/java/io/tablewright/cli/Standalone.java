@@ -214,6 +214,7 @@ final class Standalone implements Listener {
   @Override
   public void happened(Notice notice) {
     if (Set.of(
+            Notice.Kind.StatementsSkipped,
             Notice.Kind.Resumed,
             Notice.Kind.Verified,
             Notice.Kind.MismatchRepaired,

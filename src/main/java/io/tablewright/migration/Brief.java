@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
  * @param mode under which the statements are read
  * @param keepsOldData whether what they discard must stay for a revert
  * @param doubts sentences about changes that may not be what was meant
+ * @param notes sentences for the plan, about input that is not applied
  * @param undone for a revert, the migration that it takes back
  */
 record Brief(
@@ -21,6 +22,7 @@ record Brief(
     Strategy strategy,
     boolean keepsOldData,
     List<String> doubts,
+    List<String> notes,
     @Nullable Journal undone) {
   /** The copy by which the live table was made, if a revert is to fill its predecessor again. */
   Optional<Journal.Copy> refills(TableName live) {

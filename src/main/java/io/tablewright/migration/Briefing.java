@@ -38,6 +38,7 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
           brief(
               Script.parse(statements.sql(), database.name(), database.server(), mode),
               mode,
+              List.of(),
               List.of()),
           List.of(),
           null);
@@ -54,8 +55,9 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
             .formatted(database));
   }
 
-  private Brief brief(List<Statement> statements, SqlMode mode, List<String> doubts) {
-    return new Brief(statements, mode, strategy, !controls.retain().isZero(), doubts, null);
+  private Brief brief(
+      List<Statement> statements, SqlMode mode, List<String> doubts, List<String> notes) {
+    return new Brief(statements, mode, strategy, !controls.retain().isZero(), doubts, notes, null);
   }
 
   private List<Statement> parse(List<String> statements, SqlMode mode) {
@@ -85,7 +87,11 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
         declaration.differenceTo(database, session, Names.of(database).scratchDatabase());
     SqlMode mode = Difference.dialect(database.server());
     return claimed(
-        brief(parse(difference.statements(), mode), mode, difference.doubts()),
+        brief(
+            parse(difference.statements(), mode),
+            mode,
+            difference.doubts(),
+            declaration.skipWarnings(database.server())),
         List.of(),
         new Journal.Declared(
             Drift.read(
@@ -116,6 +122,7 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
                 mode,
                 Strategy.Auto,
                 false,
+                List.of(),
                 List.of(),
                 undone),
             outcome.retained(),

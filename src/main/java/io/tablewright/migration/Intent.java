@@ -1,15 +1,30 @@
 package io.tablewright.migration;
 
+import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.WorkId;
+import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.schema.diff.Declaration;
 
 /** What a migration is asked to do. */
 sealed interface Intent {
+  /** Throws a {@link Problem} if its text holds what another tool runs to undo a change. */
+  default void refuseDownMigrations(ServerInfo server) {}
+
   /** Statements, as a person wrote them. */
-  record Statements(String sql) implements Intent {}
+  record Statements(String sql) implements Intent {
+    @Override
+    public void refuseDownMigrations(ServerInfo server) {
+      DownMigrations.refuseSections("sql", sql, server.sqlMode(), server.version());
+    }
+  }
 
   /** Whatever makes the declared schema hold. */
-  record Schema(Declaration declaration, int attempt) implements Intent {}
+  record Schema(Declaration declaration, int attempt) implements Intent {
+    @Override
+    public void refuseDownMigrations(ServerInfo server) {
+      declaration.refuseDownMigrations(server);
+    }
+  }
 
   /** The way back from another migration. */
   record Revert(WorkId original) implements Intent {}

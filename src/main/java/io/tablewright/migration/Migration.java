@@ -2,6 +2,8 @@ package io.tablewright.migration;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.Bounds;
 import io.tablewright.schema.ddl.Script;
@@ -78,6 +80,18 @@ public final class Migration implements Job {
       Bounds.requireStatements(statements.sql());
     } else if (intent instanceof Intent.Schema schema) {
       Bounds.requireSchema(schema.declaration().files().values());
+    }
+  }
+
+  @Override
+  public List<String> skipWarnings(ServerInfo server) {
+    try {
+      return intent instanceof Intent.Schema schema
+          ? schema.declaration().skipWarnings(server)
+          : List.of();
+    } catch (Problem _invalid) {
+      // Planning reports the mistake. Cancelling and recovering must work in spite of it.
+      return List.of();
     }
   }
 

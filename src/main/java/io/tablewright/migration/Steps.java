@@ -43,6 +43,7 @@ final class Steps {
     this.brief = brief;
     this.fates = fates;
     this.views = views;
+    notes.addAll(brief.notes());
   }
 
   /** Must come while the sandbox holds the results. */

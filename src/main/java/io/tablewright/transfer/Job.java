@@ -2,6 +2,7 @@ package io.tablewright.transfer;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.WorkId;
 import java.util.List;
 import java.util.Optional;
@@ -13,6 +14,11 @@ public interface Job {
 
   /** Throws a {@link Problem} if it makes no sense as it stands. */
   default void requireFit() {}
+
+  /** Warnings that name the parts of its input which it does not apply. */
+  default List<String> skipWarnings(ServerInfo server) {
+    return List.of();
+  }
 
   /** The databases that it touches. */
   List<Endpoint> endpoints();

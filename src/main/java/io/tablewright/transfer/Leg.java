@@ -35,6 +35,9 @@ final class Leg {
   /** Why the last attempt could not read the log. */
   @Nullable String lostLog;
 
+  /** Whether the job's skipped statements have been reported, which a retry need not repeat. */
+  boolean reportedSkips;
+
   Leg(Job job, boolean reverts) {
     this.job = job;
     this.reverts = reverts;

@@ -9,6 +9,7 @@ package io.tablewright.transfer;
 public record Notice(Kind kind, String message, String database, String table) {
   /** The names are the reasons of Events, and part of the API. */
   public enum Kind {
+    StatementsSkipped,
     Planned,
     Resumed,
     Copied,
@@ -29,6 +30,7 @@ public record Notice(Kind kind, String message, String database, String table) {
 
     public boolean isWarning() {
       return switch (this) {
+        case StatementsSkipped -> true;
         case MismatchRepaired, Resync, CutoverDeferred, BlockerKilled, Retrying, Stalled, Failed ->
             true;
         case Planned,

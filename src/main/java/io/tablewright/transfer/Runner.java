@@ -148,6 +148,12 @@ public final class Runner implements AutoCloseable {
     Checkpoint.parse(report.checkpoint())
         .ifPresent(stored -> now.requireSameDatabases(stored, databases));
     now.tenure.takeOver(databases);
+    if (!now.reportedSkips && !now.isCancelled(obeyed)) {
+      now.reportedSkips = true;
+      now.job
+          .skipWarnings(databases.get(0).server())
+          .forEach(warning -> report.notice(Notice.Kind.StatementsSkipped, warning));
+    }
     Work work = now.job.on(List.copyOf(databases), () -> controls);
     if (work.recover()) {
       return completed(now, work, obeyed);

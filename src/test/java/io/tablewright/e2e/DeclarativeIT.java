@@ -72,6 +72,23 @@ class DeclarativeIT extends EndToEnd {
   }
 
   @Test
+  void warnsOfASkippedTriggerAndIsReady() {
+    site.keyspace("shop", shop);
+    String text =
+        "CREATE TABLE t (id INT PRIMARY KEY); CREATE TRIGGER stamp BEFORE INSERT ON t FOR EACH ROW"
+            + " DO 1";
+    Applied migration =
+        site.apply("SchemaMigration", "schema", "{keyspace: shop, %s}".formatted(schema(text)));
+    assertThat(migration.awaitReady().text("/status/plan/notes/0"))
+        .contains("CREATE TRIGGER stamp");
+    assertThat(migration.awaitEvent("StatementsSkipped")).contains("CREATE TRIGGER stamp");
+    assertThat(migration.events())
+        .filteredOn(event -> event.getType().equals("Warning"))
+        .extracting("reason")
+        .containsExactly("StatementsSkipped");
+  }
+
+  @Test
   void renamesOnlyByAHintPrunesOnlyWhenAskedAndReturnsToAnEarlierText() {
     shop.execute(
         "CREATE TABLE t (id INT PRIMARY KEY, note TEXT); INSERT INTO t VALUES (1, 'kept'); CREATE"

@@ -88,6 +88,37 @@ class StandaloneIT {
   }
 
   @Test
+  void namesASkippedTriggerAndRefusesOnlyNewDownSections() {
+    String manifest =
+        """
+        apiVersion: tablewright.io/v1
+        kind: SchemaMigration
+        metadata: {name: m}
+        spec:
+          keyspace: shop
+          schema: CREATE TABLE t (id INT KEY); CREATE TRIGGER stamp BEFORE INSERT ON t FOR EACH ROW DO 1
+        """;
+    String[] piped =
+        Stream.concat(
+                Stream.of(words("")).takeWhile(word -> !word.equals("--name")),
+                Stream.of("-f", "-"))
+            .toArray(String[]::new);
+    assertThat(
+            Installed.tablewright(home, piped)
+                .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD)
+                .fed(manifest)
+                .succeeds())
+        .contains("CREATE TRIGGER stamp", "Completed");
+
+    // Comments are no part of a digest, so the unmarked text stands for an earlier release's run.
+    String sql = "ALTER TABLE t ADD a INT;\n%s\nALTER TABLE t ADD b INT";
+    String marked = sql.formatted("-- +goose Down");
+    assertThat(run(marked).run().exits(1).err()).contains("-- +goose Down");
+    run(sql.formatted("")).succeeds();
+    assertThat(run(marked).succeeds()).contains("has run before");
+  }
+
+  @Test
   void isInterruptedResumedAndReleasedFromASecondTerminal() throws IOException {
     try (Tool.Running first =
         onTerminal(words(Site.WIDEN, "--hold", "--set", "throttle.maxRowsPerSecond=100"))) {

@@ -12,6 +12,7 @@ import io.tablewright.mysql.Session;
 import io.tablewright.schema.Lexer;
 import io.tablewright.schema.Token;
 import io.tablewright.schema.TypedText;
+import io.tablewright.schema.ddl.DownMigrations;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -65,6 +66,29 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
   /** Throws a {@link Problem} for a mistake that can be seen without a server. */
   public void requireReadable() {
     new DeclarationReader("", ServerInfo.TYPICAL).read(files);
+  }
+
+  /**
+   * The statements that are not applied, such as CREATE TRIGGER. Throws a {@link Problem} for one
+   * that a declaration cannot hold.
+   */
+  public List<SkippedStatements.Entry> skipped(ServerInfo server) {
+    return new DeclarationReader("", server).skipped(files);
+  }
+
+  /** The warnings that name all of {@link #skipped}. */
+  public List<String> skipWarnings(ServerInfo server) {
+    return SkippedStatements.warnings(skipped(server));
+  }
+
+  /** Throws a {@link Problem} for a file or a section with which another tool undoes a change. */
+  public void refuseDownMigrations(ServerInfo server) {
+    files.forEach(
+        (name, text) -> {
+          DownMigrations.refuseFileName(name);
+          DownMigrations.refuseSections(
+              name, text, Source.of(name, text, server).mode(), server.version());
+        });
   }
 
   /**

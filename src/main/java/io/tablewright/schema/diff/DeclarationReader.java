@@ -29,10 +29,19 @@ final class DeclarationReader {
   /** A dump declares a stand-in for each view, and drops it before it declares the view itself. */
   private final Set<String> standIns = new HashSet<>();
 
+  private final SkippedStatements skipped;
+
   /** Without a database, any may be named. */
   DeclarationReader(String database, ServerInfo server) {
     this.database = database;
     this.server = server;
+    skipped = new SkippedStatements(server);
+  }
+
+  /** The statements of these files that are not applied. */
+  List<SkippedStatements.Entry> skipped(Map<String, String> files) {
+    files.forEach((name, text) -> read(Source.of(name, text, server)));
+    return skipped.entries(declared.keySet());
   }
 
   /** The tables and views, by their names as the server stores them. */
@@ -62,13 +71,15 @@ final class DeclarationReader {
   private void read(Source source) {
     standIns.clear();
     for (List<Token> block : source.blocks(server.version())) {
-      if (!isProgram(block)) {
+      if (isProgram(block)) {
+        skipped.addProgram(block);
+      } else {
         Lexer.statements(block).forEach(statement -> read(source, new Cursor(statement)));
       }
     }
   }
 
-  private static boolean isProgram(List<Token> block) {
+  static boolean isProgram(List<Token> block) {
     Cursor cursor = new Cursor(block);
     if (!cursor.accept("CREATE")) {
       return false;
@@ -85,10 +96,14 @@ final class DeclarationReader {
       understood = create(source, whole, cursor);
     } else if (first.is("DROP")) {
       understood = dropIfExists(source, cursor);
+      skipped.add(whole);
     } else if (first.is("ALTER")) {
       understood = source.isDump() && isDumpsOwnAlter(cursor);
+    } else if (first.is("SET")) {
+      understood = true;
+      skipped.addSet(whole);
     } else {
-      understood = first.is("SET", "USE", "LOCK", "UNLOCK");
+      understood = first.is("USE", "LOCK", "UNLOCK");
     }
     if (!understood) {
       throw source.failure(
@@ -147,6 +162,10 @@ final class DeclarationReader {
     cursor.accept("OR", "REPLACE");
     ViewHeader header = ViewHeader.read(cursor);
     if (!cursor.accept("VIEW")) {
+      // The database exists already, so only its options could make a difference.
+      if (Tokens.has(whole, "CHARACTER", "CHARSET", "COLLATE", "ENCRYPTION")) {
+        skipped.add(whole);
+      }
       return cursor.peek().is("DATABASE", "SCHEMA");
     }
     if (!Set.of("UNDEFINED", "MERGE", "TEMPTABLE").contains(header.algorithm())

@@ -1,5 +1,6 @@
 package io.tablewright.schema.lint;
 
+import io.tablewright.mysql.ServerInfo;
 import io.tablewright.schema.Bounds;
 import io.tablewright.schema.Cursor;
 import io.tablewright.schema.Lexer;
@@ -7,11 +8,13 @@ import io.tablewright.schema.Token;
 import io.tablewright.schema.TypedText;
 import io.tablewright.schema.ddl.Script;
 import io.tablewright.schema.ddl.Statement;
+import io.tablewright.schema.diff.Declaration;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.Deque;
 import java.util.List;
+import java.util.Map;
 import java.util.regex.Pattern;
 
 /**
@@ -49,8 +52,12 @@ public final class TextLint {
   }
 
   /** The same for one file of a declared schema. */
-  public static List<Located> ofSchema(String text) {
-    return new TextLint(text).check();
+  public static List<Located> ofSchema(String name, String text) {
+    TextLint lint = new TextLint(text);
+    new Declaration(Map.of(name, text), List.of(), false)
+        .skipped(ServerInfo.TYPICAL)
+        .forEach(skipped -> lint.add(skipped.first(), "StatementsSkipped", skipped.warning()));
+    return lint.check();
   }
 
   private List<Located> check() {
