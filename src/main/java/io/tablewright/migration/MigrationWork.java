@@ -65,6 +65,10 @@ record MigrationWork(
 
   @Override
   public Optional<Prepared> prepare(Consumer<Plan> consent) {
+    // Earlier releases accepted down migrations. Work that is partly in effect must still finish.
+    if (!isIrrevocable()) {
+      shards.forEach(shard -> intent.refuseDownMigrations(shard.database().server()));
+    }
     if (!isIrrevocable()
         && !controls.get().retain().isZero()
         && those(State.PLANNED).stream().anyMatch(shard -> shard.journal().undo().byChoice())) {
