@@ -11,6 +11,7 @@ import io.tablewright.mysql.Endpoint;
 public record Notice(Kind kind, String message, String database, String table) {
   /** The names are the reasons of Events, and part of the API. */
   public enum Kind {
+    StatementsSkipped,
     Planned,
     Resumed,
     Copied,
@@ -34,6 +35,7 @@ public record Notice(Kind kind, String message, String database, String table) {
       return switch (this) {
         case MismatchRepaired,
             Resync,
+            StatementsSkipped,
             CutoverDeferred,
             BlockerKilled,
             StallExceeded,
