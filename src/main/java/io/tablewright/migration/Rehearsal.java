@@ -214,7 +214,8 @@ final class Rehearsal {
   }
 
   private Problem refusal(Wording wording, SqlError error) {
-    if (error.code() == SqlError.SYNTAX && error.getMessage().startsWith("You have an error")) {
+    if (error.code() == SqlError.SYNTAX
+        && error.unredactedMessage().startsWith("You have an error")) {
       return wording.syntaxError(sandbox::place, error);
     }
     return Problem.failure(
@@ -223,7 +224,7 @@ final class Rehearsal {
             .formatted(
                 brief.statements().size() == 1 ? "the statement" : wording.excerpt(),
                 error.code(),
-                sandbox.realNames(error.getMessage()).replaceFirst("\\.$", "")));
+                sandbox.realNames(error.unredactedMessage()).replaceFirst("\\.$", "")));
   }
 
   /** Returns MySQL's refusal, if it refuses. */

@@ -112,7 +112,7 @@ final class Sandbox {
       throw Problem.failure(
           Reason.UnsupportedTable,
           "Foreign key %s could not be put back after a copy: %s Mend it first."
-              .formatted(key.name(), realNames(e.getMessage())));
+              .formatted(key.name(), realNames(e.unredactedMessage())));
     }
     boolean undisturbed = catalog.table(trial).indexNames().equals(child.indexNames());
     session.execute("DROP TABLE " + trial.sql());
@@ -175,7 +175,8 @@ final class Sandbox {
       throw Problem.failure(
           Reason.UnsupportedTable,
           "The cutover must run %s on %s without a rebuild, which this server refuses: %s Upgrade MySQL, or use a plain ALTER TABLE."
-              .formatted(realNames(clauses), realNames(copy.table()), realNames(e.getMessage())));
+              .formatted(
+                  realNames(clauses), realNames(copy.table()), realNames(e.unredactedMessage())));
     }
   }
 
@@ -208,7 +209,7 @@ final class Sandbox {
       throw Problem.failure(
           Reason.UnsupportedStatement,
           "Trigger %s would not work after the change: %s. Rewrite or drop the trigger first."
-              .formatted(trigger.name(), realNames(e.getMessage())));
+              .formatted(trigger.name(), realNames(e.unredactedMessage())));
     }
   }
 

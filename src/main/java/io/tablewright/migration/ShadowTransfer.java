@@ -13,6 +13,7 @@ import io.tablewright.transfer.Side;
 import io.tablewright.transfer.TableTransfer;
 import io.tablewright.transfer.Value;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -92,6 +93,13 @@ final class ShadowTransfer implements TableTransfer {
   @Override
   public Table targetTable() {
     return mapping.target();
+  }
+
+  @Override
+  public Optional<Column> sourceColumn(Column target) {
+    return mapping.source().columns().stream()
+        .filter(column -> mapping.successor(column).equals(Optional.of(target)))
+        .findFirst();
   }
 
   @Override

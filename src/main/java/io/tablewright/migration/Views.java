@@ -214,7 +214,7 @@ final class Views {
       throw Problem.failure(
           Reason.InvalidSql,
           "View %s would not work after the last statement: %s. Nothing was changed. Correct the statements."
-              .formatted(name, sandbox.realNames(e.getMessage())));
+              .formatted(name, sandbox.realNames(e.unredactedMessage())));
     }
   }
 }

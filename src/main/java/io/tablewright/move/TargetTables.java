@@ -193,7 +193,7 @@ record TargetTables(Site site, Course course) {
       throw Problem.failure(
           Reason.UnsupportedTable,
           "%s refuses to create %s: %s. Choose a target that accepts the source's definitions, or exclude that."
-              .formatted(target(), what, e.getMessage()));
+              .formatted(target(), what, e.unredactedMessage()));
     }
   }
 

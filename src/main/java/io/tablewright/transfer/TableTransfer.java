@@ -1,12 +1,14 @@
 package io.tablewright.transfer;
 
 import io.tablewright.mysql.Database;
+import io.tablewright.schema.Column;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.Table;
 import io.tablewright.transfer.stream.Watch;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -75,6 +77,11 @@ public interface TableTransfer {
 
   /** The definition that the rows are written to, for explaining why one was refused. */
   Table targetTable();
+
+  /** The source's column whose values a column of {@link #targetTable} gets. */
+  default Optional<Column> sourceColumn(Column target) {
+    return table().column(target.name());
+  }
 
   /** The shard that it belongs to, where each has its own threads. */
   default String shard() {

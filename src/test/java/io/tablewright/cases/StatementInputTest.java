@@ -224,7 +224,7 @@ class StatementInputTest {
         .startsWith(
             "Rows id=1 and id=3 of "
                 + live.name()
-                + ".item both have a '7', which unique key one_a forbids.");
+                + ".item have the same a, which unique key one_a forbids.");
   }
 
   @Test

@@ -133,7 +133,7 @@ public final class Wording {
   public Problem syntaxError(UnaryOperator<TableName> substitute, SqlError error) {
     NavigableMap<Integer, Integer> origins = new TreeMap<>();
     String text = render(substitute, origins);
-    Matcher near = NEAR.matcher(error.getMessage());
+    Matcher near = NEAR.matcher(error.unredactedMessage());
     String rest = near.find() ? near.group(1) : "";
     int offset =
         Math.max(0, text.endsWith(rest) ? text.length() - rest.length() : text.indexOf(rest));

@@ -36,13 +36,14 @@ record DeclaredStatement(Source source, Token first, String head, List<Token> ta
 
   /** MySQL's verdict on this statement, at the place in the file that it is about. */
   Problem refusal(SqlError error, UnaryOperator<String> realNames) {
-    Matcher near = NEAR.matcher(error.getMessage());
+    Matcher near = NEAR.matcher(error.unredactedMessage());
     if (error.code() != SqlError.SYNTAX || !near.find()) {
       return failure(
           Reason.InvalidSql,
           "MySQL refuses the statement with error %d: %s. Nothing was changed. Correct the statement."
               .formatted(
-                  error.code(), realNames.apply(error.getMessage()).replaceFirst("\\.$", "")));
+                  error.code(),
+                  realNames.apply(error.unredactedMessage()).replaceFirst("\\.$", "")));
     }
     String rest = near.group(1);
     if (rest.isEmpty()) {

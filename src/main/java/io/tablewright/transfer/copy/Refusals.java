@@ -25,9 +25,8 @@ import java.util.regex.Pattern;
  */
 final class Refusals {
   private static final int PAGE_ROWS = 500;
+  private static final int CHECK_VIOLATED = 3819;
   private static final String UNTOUCHED = " Nothing was changed. %s, then raise attempt.";
-  private static final Pattern DUPLICATE =
-      Pattern.compile("Duplicate entry '(.*)' for key '(.*)'", Pattern.DOTALL);
   private static final Pattern CHECK = Pattern.compile("Check constraint '(.*)' is violated");
 
   private final TableTransfer table;
@@ -101,27 +100,32 @@ final class Refusals {
   }
 
   private Problem duplicate(Key first, Culprit second) {
-    Matcher said = DUPLICATE.matcher(second.error().getMessage());
-    String shared = "the same value";
-    String forbidden = "a unique key";
-    if (said.find()) {
-      Optional<Index> index =
-          table.targetTable().indexes().stream()
-              .filter(candidate -> ("." + said.group(2)).endsWith("." + candidate.name()))
-              .findFirst();
-      shared =
-          (index.map(found -> Sql.list(found.columns(), Column::name)).orElse("")
-                  + " '"
-                  + said.group(1)
-                  + "'")
-              .strip();
-      forbidden = index.map(found -> "unique key " + found.name()).orElse(forbidden);
-    }
+    String said = second.error().unredactedMessage();
+    Optional<Index> index =
+        table.targetTable().indexes().stream()
+            .filter(Index::unique)
+            .filter(
+                key ->
+                    said.endsWith("." + key.name() + "'") || said.endsWith("'" + key.name() + "'"))
+            .max(Comparator.comparing(key -> key.name().length()));
+    String listing =
+        table.sources().size() > 1
+            ? " List the duplicates within each source shard with: %s."
+            : " List all duplicates with: %s.";
     return Problem.failure(
         Reason.DuplicateKey,
-        "Rows %s and %s of %s both have %s, which %s forbids."
-                .formatted(show(first), show(second.key()), table.table().name(), shared, forbidden)
-            + UNTOUCHED.formatted("Remove the duplicate"));
+        "Rows %s and %s of %s have the same %s, which %s forbids."
+                .formatted(
+                    show(first),
+                    show(second.key()),
+                    table.table().name(),
+                    index
+                        .filter(Index::plain)
+                        .map(key -> Sql.list(key.columns(), Column::name))
+                        .orElse("value"),
+                    index.map(key -> "unique key " + key.name()).orElse("a unique key"))
+            + index.flatMap(new DuplicateQuery(table)::of).map(listing::formatted).orElse("")
+            + UNTOUCHED.formatted("Remove the duplicates"));
   }
 
   /** For an error that keeps coming, although no single row shows it. */
@@ -188,9 +192,10 @@ final class Refusals {
   }
 
   private String explain(SqlError error) {
-    String message = error.getMessage();
+    String message = error.unredactedMessage();
     Matcher check = CHECK.matcher(message);
-    if (check.find()) {
+    // Another error could quote a value that looks like this message.
+    if (error.code() == CHECK_VIOLATED && check.lookingAt()) {
       return "it violates check constraint "
           + check
               .group(1)
