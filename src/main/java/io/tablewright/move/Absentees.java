@@ -2,13 +2,14 @@ package io.tablewright.move;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.schema.Catalog;
+import io.tablewright.schema.ObjectReference;
+import io.tablewright.schema.ObjectReferenceScanner;
 import io.tablewright.schema.Token;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
-import java.util.stream.IntStream;
 
 /** What a source has that the targets will lack, at least under that name. */
 record Absentees(Set<String> names, UnaryOperator<String> fold) {
@@ -23,16 +24,11 @@ record Absentees(Set<String> names, UnaryOperator<String> fold) {
     return new Absentees(names, source.server()::fold);
   }
 
-  /** The first of them that stands where a statement may name a table. */
+  /** The first of them that the statements use as a table of their own database. */
   Optional<String> firstIn(List<Token> tokens) {
-    return IntStream.range(1, tokens.size())
-        .filter(
-            i ->
-                tokens.get(i).isName()
-                    && tokens
-                        .get(i - 1)
-                        .is("FROM", "JOIN", "INTO", "UPDATE", "(", ",", "STRAIGHT_JOIN"))
-        .mapToObj(i -> fold.apply(tokens.get(i).name()))
+    return ObjectReferenceScanner.scan(tokens).stream()
+        .filter(used -> used.kind() == ObjectReference.Kind.TABLE && used.database().isEmpty())
+        .map(used -> fold.apply(used.name()))
         .filter(names::contains)
         .findFirst();
   }

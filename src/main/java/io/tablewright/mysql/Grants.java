@@ -83,7 +83,8 @@ public final class Grants {
         && lines.stream().noneMatch(line -> !line.grants() && line.names(privilege));
   }
 
-  private boolean has(String privilege, String database) {
+  /** Whether the privilege holds on all of the database. */
+  public boolean has(String privilege, String database) {
     List<Line> relevant =
         lines.stream()
             .filter(line -> line.names(privilege))

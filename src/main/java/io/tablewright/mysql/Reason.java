@@ -30,6 +30,7 @@ public enum Reason {
   InvalidTenant,
   SourceIsTarget,
   TargetNotEmpty,
+  MissingOnTarget,
   DefinitionsDiffer,
   NameReused,
   SchemaNotFound,

@@ -19,6 +19,12 @@ public final class Sql {
     return list(identifiers, Sql::name);
   }
 
+  /** Quotes an account that is given as user@host. */
+  public static String account(String account) {
+    int at = account.lastIndexOf('@');
+    return name(account.substring(0, at)) + "@" + name(account.substring(at + 1));
+  }
+
   public static String text(String value) {
     return "_utf8mb4 x'" + HexFormat.of().formatHex(value.getBytes(UTF_8)) + "'";
   }
