@@ -35,6 +35,7 @@ record FenceCutover(
     List<Site> sources,
     List<Site> targets,
     ReferenceTables references,
+    TargetDependencies dependencies,
     Routing routing,
     Supplier<Controls> controls)
     implements Cutover {
@@ -42,6 +43,7 @@ record FenceCutover(
   public Switch ready() {
     routing.check();
     references.requireEqual();
+    dependencies.checkPrepared();
     // Twice, so that little is left to carry while the application waits.
     for (int round = 0; round < 2; round++) {
       Map<String, BigInteger> counters = new Verdict(sources, targets).counters();

@@ -123,6 +123,9 @@ record MoveWork(
     Layout layout = readLayout(course);
     TenantPreconditions.check(first, layout, course, controls.get());
     Extras extras = Extras.read(databases(sources), layout, course);
+    TargetDependencies dependencies =
+        new TargetDependencies(sources, targets, course, layout, extras);
+    dependencies.checkPlanned();
     consent.accept(
         new MovePlan(layout, course).write(extras, databases(all()), controls.get().allowUnsafe()));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
@@ -130,6 +133,7 @@ record MoveWork(
     Scope.inParallel(
         targets,
         target -> new TargetTables(target, course).prepare(first, layout, extras, sharding));
+    dependencies.checkPrepared();
     Scope.inParallel(sources, source -> new SourceTables(source, course).prepare(layout, sharding));
     Map<Database, Tables> related =
         databases(sources).stream().collect(toMap(source -> source, Tables::new));
@@ -153,7 +157,7 @@ record MoveWork(
               sources.forEach(source -> new SourceTables(source, course).requireNoNewTable(layout));
               related.values().forEach(Tables::requireUnchanged);
             },
-            new FenceCutover(sources, targets, references, routing, controls)));
+            new FenceCutover(sources, targets, references, dependencies, routing, controls)));
   }
 
   private void claim(Course course, List<String> names) {
