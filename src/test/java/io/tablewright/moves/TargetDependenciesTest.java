@@ -195,7 +195,7 @@ class TargetDependenciesTest extends Tenants {
               SET word = TRIM(LEADING 'x' FROM CONCAT(LEFT(USER(), 1), CAST(1 AS CHAR(1))));
               SET NEW.v = COALESCE(NULL, v) + 0 * EXTRACT(DAY FROM at) * YEAR(DATE_ADD(at, INTERVAL (1) DAY));
               IF NEW.id < 0 THEN
-                INSERT INTO session_scratch SELECT x FROM JSON_TABLE('[6]', '$[*]' COLUMNS (x INT PATH '$')) j;
+                INSERT INTO session_scratch VALUES (1);
               END IF;
             END\
             """);

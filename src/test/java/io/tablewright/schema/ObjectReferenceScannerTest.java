@@ -55,6 +55,9 @@ class ObjectReferenceScannerTest {
     String sql =
         "DECLARE d DATETIME(6); CALL p; CALL shop.q(f(1), shop.`g`(2)); INSERT INTO t (a) VALUE"
             + " (1)";
+    assertThat(
+            used("SELECT x FROM JSON_TABLE(j, '$' COLUMNS (x TEXT(9) PATH '$')) t", Kind.FUNCTION))
+        .isEmpty();
     assertThat(used(sql, Kind.PROCEDURE)).containsExactly("p", "shop.q");
     assertThat(used(sql, Kind.FUNCTION)).containsExactly("f", "shop.g");
   }
