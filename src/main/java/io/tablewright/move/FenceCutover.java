@@ -40,6 +40,7 @@ record FenceCutover(
     List<Site> sources,
     List<Site> targets,
     ReferenceTables references,
+    TargetDependencies dependencies,
     Routing routing,
     TrafficSwitch traffic,
     Supplier<Controls> controls)
@@ -54,6 +55,7 @@ record FenceCutover(
   public Switch ready() {
     routing.check();
     references.requireEqual();
+    dependencies.checkPrepared();
     // Twice, so that little is left to carry while the application waits.
     for (int round = 0; round < 2; round++) {
       Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
