@@ -185,7 +185,7 @@ final class Swap {
         .ifPresent(
             lock -> {
               throw Problem.waiting(
-                  Reason.ServerBusy,
+                  Reason.BackupInProgress,
                   "The cutover was interrupted, because %s. %s".formatted(lock, consequence));
             });
   }

@@ -65,6 +65,7 @@ public enum Reason {
   GitHubUnavailable,
   GitHubRateLimited,
   ServerBusy,
+  BackupInProgress,
   WorkerUnavailable,
   TableBusy,
   ServerError,

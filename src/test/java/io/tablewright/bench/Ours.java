@@ -93,6 +93,24 @@ final class Ours {
         });
   }
 
+  /** From one shard to another, for the stall from the lock to the published routing. */
+  static Contender movingTables(int tables) {
+    return new Contender(
+        "Tablewright",
+        "",
+        rig -> {
+          Ours ours = new Ours(rig.withTargets(1, true));
+          SmallTables.beside(rig, 1, tables - 1);
+          String manifest =
+              ours.manifest(
+                  ours.kind,
+                  "work",
+                  "from: {keyspace: source}, to: {keyspace: target}, routing: {configMapName:"
+                      + " routing}");
+          return () -> ours.finish("apply", "-f", manifest);
+        });
+  }
+
   /** From four shards to sixteen. */
   static Contender resharding(int tables) {
     return new Contender(

@@ -85,6 +85,13 @@ final class Races {
     return List.of(
         Race.of("small", "A table of 100 rows", 3, Subject.orders(100), Traffic.NONE, OURS),
         Race.of(
+            "stall",
+            "A move of 20 small tables, idle",
+            5,
+            Subject.orders(100),
+            Traffic.NONE,
+            Ours.movingTables(20)),
+        Race.of(
             "plan",
             "Planning a declared schema of 1,000 tables",
             1,

@@ -115,7 +115,7 @@ class BackupLockTest {
       Jdbc.execute(backup, "LOCK INSTANCE FOR BACKUP; DO RELEASE_LOCK('backup')");
       try {
         Pauses.sleep(BACKUP_TIME);
-        run.await(Reason.ServerBusy);
+        run.await(Reason.BackupInProgress);
       } finally {
         Jdbc.execute(backup, "UNLOCK INSTANCE");
       }
