@@ -31,7 +31,15 @@ public final class Archive implements AutoCloseable {
   }
 
   public static Archive open(Endpoint endpoint) {
-    Session session = Session.visit(endpoint);
+    return on(Session.visit(endpoint));
+  }
+
+  /** For a caller that acts on the answers through this database, and so needs the same server. */
+  public static Archive open(Database database) {
+    return on(database.visit());
+  }
+
+  private static Archive on(Session session) {
     try {
       return new Archive(session, session.text("SELECT DATABASE()"));
     } catch (SqlError e) {

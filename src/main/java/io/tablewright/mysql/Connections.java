@@ -59,17 +59,40 @@ final class Connections {
 
   /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
   static Session unowned(Endpoint endpoint) {
-    return unowned(endpoint, "SET sql_quote_show_create = 1, sql_mode = " + SqlMode.PLAIN.sql());
+    return unowned(
+        endpoint, "SET sql_quote_show_create = 1, sql_mode = " + SqlMode.PLAIN.sql(), true);
   }
 
   /** The same, for a server that is known to be one that we support. */
   static Session visiting(Endpoint endpoint) {
-    return unowned(endpoint, SETTINGS);
+    return unowned(endpoint, SETTINGS, true);
   }
 
-  private static Session unowned(Endpoint endpoint, String settings) {
+  /** See {@link Database#visit}. */
+  Session visit() {
+    Session session = unowned(endpoint, SETTINGS, false);
     try {
-      Connection connection = Connector.connect(endpoint);
+      if (!isOnSameServer(session)) {
+        throw new SqlError(endpoint, serverReplaced());
+      }
+      return session;
+    } catch (SqlError e) {
+      session.close();
+      throw e;
+    }
+  }
+
+  private boolean isOnSameServer(Session session) {
+    return ServerInfo.readBoot(session).equals(boot);
+  }
+
+  private static SQLException serverReplaced() {
+    return new SQLException("The server was restarted or replaced", "08006");
+  }
+
+  private static Session unowned(Endpoint endpoint, String settings, boolean multiStatements) {
+    try {
+      Connection connection = Connector.connect(endpoint, multiStatements);
       Session session = new Session(endpoint, connection, state(connection), _session -> {});
       try {
         session.execute(settings);
@@ -88,7 +111,7 @@ final class Connections {
   }
 
   Connection connect() throws SQLException {
-    Connection connection = Connector.connect(endpoint);
+    Connection connection = Connector.connect(endpoint, true);
     Session.State state = state(connection);
     Session session = new Session(endpoint, connection, state, _session -> {});
     open.keySet().removeIf(Connections::isClosed);
@@ -99,8 +122,8 @@ final class Connections {
         throw new SQLException("The work was stopped", "08003");
       }
       session.execute(SETTINGS);
-      if (!ServerInfo.readBoot(session).equals(boot)) {
-        throw new SQLException("The server was restarted or replaced", "08006");
+      if (!isOnSameServer(session)) {
+        throw serverReplaced();
       }
       takeSlot(session);
       connection.setNetworkTimeout(Runnable::run, 0);

@@ -25,7 +25,8 @@ final class Connector {
 
   private Connector() {}
 
-  static Connection connect(Endpoint endpoint) throws SQLException {
+  /** Without {@code multiStatements}, the server refuses a text that holds a second statement. */
+  static Connection connect(Endpoint endpoint, boolean multiStatements) throws SQLException {
     Map<String, String> options = new HashMap<>();
     options.put("dbname", endpoint.database());
     options.put("sslMode", endpoint.tls().demand());
@@ -34,7 +35,7 @@ final class Connector {
     options.put("characterEncoding", "UTF-8");
     options.put("connectTimeout", "10000");
     options.put("socketTimeout", "10000");
-    options.put("allowMultiQueries", "true");
+    options.put("allowMultiQueries", String.valueOf(multiStatements));
     options.put("jdbcCompliantTruncation", "false");
     options.put("useLocalSessionState", "true");
     options.put("preserveInstants", "false");

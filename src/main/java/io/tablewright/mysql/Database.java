@@ -132,6 +132,15 @@ public final class Database implements AutoCloseable {
     }
   }
 
+  /**
+   * A connection of its own for short questions, which gives up after ten seconds. Like the pooled
+   * ones, it is checked to be on the same run of the same server. It accepts one statement at a
+   * time, so text from a user or the ledger cannot add a second.
+   */
+  public Session visit() {
+    return connections.visit();
+  }
+
   /** A connection of its own to the first replica. */
   public Session replicaSession() {
     return connections.onReplica(endpoint.replicas().get(0));

@@ -26,6 +26,14 @@ public record ServerInfo(
     boolean foldsNames,
     boolean localInfile,
     boolean logsCascades) {
+  /**
+   * Reads {@link #boot}: the server's UUID and start time. Both times are taken from the start of
+   * the statement, so their difference is exact.
+   */
+  public static final String BOOT_QUERY =
+      "SELECT CONCAT(@@server_uuid, '@', UNIX_TIMESTAMP() - CAST(VARIABLE_VALUE AS SIGNED))"
+          + " FROM performance_schema.global_status WHERE VARIABLE_NAME = 'Uptime'";
+
   private static final Pattern VERSION = Pattern.compile("(\\d+)\\.(\\d+)\\.(\\d+)");
 
   /** What is assumed where there is no server to ask. */
@@ -53,11 +61,8 @@ public record ServerInfo(
         .collect(toMap(Map.Entry::getKey, Map.Entry::getValue, (first, _second) -> first));
   }
 
-  /** Both times are taken from the start of the statement, so their difference is exact. */
   static String readBoot(Session session) {
-    return session.text(
-        "SELECT CONCAT(@@server_uuid, '@', UNIX_TIMESTAMP() - CAST(VARIABLE_VALUE AS SIGNED))"
-            + " FROM performance_schema.global_status WHERE VARIABLE_NAME = 'Uptime'");
+    return session.text(BOOT_QUERY);
   }
 
   static int parseVersion(String text) {

@@ -6,6 +6,7 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
 import java.util.function.LongPredicate;
+import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -58,21 +59,22 @@ final class SilenceWatch implements AutoCloseable {
       }
     }
     if (!overdue.isEmpty()) {
-      LongPredicate silent = silence(endpoint);
+      LongPredicate silent = silence(connections::visit);
       overdue.removeIf(statement -> !silent.test(statement.get(0)));
     }
     return overdue;
   }
 
   /**
-   * A server that cannot be reached is silent on every connection. One that is full has answered.
+   * A server that cannot be reached, or has been replaced, is silent on every connection. One that
+   * is full has answered.
    */
-  static LongPredicate silence(Endpoint endpoint) {
-    try (Session session = Connections.unowned(endpoint)) {
+  static LongPredicate silence(Supplier<Session> connect) {
+    try (Session session = connect.get()) {
       List<Long> working = working(session);
       return id -> !working.contains(id);
     } catch (SqlError e) {
-      LOG.debug("Cannot ask {} about its statements", endpoint, e);
+      LOG.debug("Cannot ask {} about its statements", e.server(), e);
       return _id -> !e.isCrowded();
     }
   }

@@ -47,15 +47,15 @@ class SilenceWatchTest {
     try (TestDatabase database = server.createDatabase();
         Session idle = Session.visit(database.endpoint())) {
       Endpoint endpoint = database.endpoint();
-      assertThat(SilenceWatch.silence(endpoint).test(idle.id())).isTrue();
+      assertThat(SilenceWatch.silence(() -> Session.visit(endpoint)).test(idle.id())).isTrue();
       server.execute("ALTER USER " + Sql.name(endpoint.user()) + " WITH MAX_USER_CONNECTIONS 1");
       // Only a connection that is made under the limit counts towards it.
       try (Session only = Session.visit(endpoint)) {
-        assertThat(SilenceWatch.silence(endpoint).test(only.id())).isFalse();
+        assertThat(SilenceWatch.silence(() -> Session.visit(endpoint)).test(only.id())).isFalse();
       }
       Endpoint absent =
           new Endpoint(MySqlServer.HOST, MySqlServer.freePort(), "d", "u", "p", Tls.PREFERRED);
-      assertThat(SilenceWatch.silence(absent).test(idle.id())).isTrue();
+      assertThat(SilenceWatch.silence(() -> Session.visit(absent)).test(idle.id())).isTrue();
     }
   }
 }

@@ -72,8 +72,8 @@ public final class Cleanup {
   }
 
   /** Read anew for each table, since the time may have been raised meanwhile. */
-  private Optional<Archive.Item> due(WorkId work) {
-    try (Archive archive = Archive.open(endpoint)) {
+  private Optional<Archive.Item> due(Database database, WorkId work) {
+    try (Archive archive = Archive.open(database)) {
       return archive.retaining().stream()
           .filter(item -> item.work().equals(work) && isDue(item))
           .findFirst();
@@ -84,7 +84,9 @@ public final class Cleanup {
     AtomicReference<Limits> limits = new AtomicReference<>(Limits.NONE);
     try (Throttle throttle =
         new Throttle(List.of(database), 1, () -> requireNonNull(limits.get()), () -> {})) {
-      for (Optional<Archive.Item> item = due(work); item.isPresent(); item = due(work)) {
+      for (Optional<Archive.Item> item = due(database, work);
+          item.isPresent();
+          item = due(database, work)) {
         Retention retention = Retention.of(item.get());
         database.ledger().claimOnly(retention.doomed());
         limits.set(retention.limits());
@@ -98,7 +100,7 @@ public final class Cleanup {
           return;
         }
         // The readings take a while, in which a longer time may have been promised.
-        if (due(work).filter(now -> Retention.of(now).equals(retention)).isEmpty()) {
+        if (due(database, work).filter(now -> Retention.of(now).equals(retention)).isEmpty()) {
           return;
         }
         String table = retention.doomed().get(0);
@@ -107,7 +109,7 @@ public final class Cleanup {
         } else if (!purge(database, work, table, retention, throttle)) {
           return;
         }
-        try (Archive archive = Archive.open(endpoint)) {
+        try (Archive archive = Archive.open(database)) {
           archive.retain(item.get(), retention.without(table));
         }
       }
@@ -183,7 +185,7 @@ public final class Cleanup {
       int fenced = place;
       Removal removal = new Removal(database, table.get(), conditions.get(place));
       for (AtomicLong found = new AtomicLong(1); found.get() > 0; ) {
-        if (measure(throttle).isPresent() || due(work).isEmpty()) {
+        if (measure(throttle).isPresent() || due(database, work).isEmpty()) {
           return false;
         }
         throttle.admit(

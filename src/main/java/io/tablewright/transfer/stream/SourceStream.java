@@ -51,7 +51,7 @@ public final class SourceStream {
     this.changes = changes;
     List<Watch> all = new ArrayList<>(watches);
     all.add(new MarkerWatch(database, this::cameBack));
-    connection = new BinlogConnection(database.endpoint(), start);
+    connection = new BinlogConnection(database.endpoint(), database.server().boot(), start);
     reader =
         new EventReader(
             database,

@@ -2,6 +2,7 @@ package io.tablewright.transfer.throttle;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlError;
 import java.time.Duration;
 import java.util.LinkedHashMap;
@@ -28,7 +29,10 @@ final class ReplicaLag implements AutoCloseable {
 
   ReplicaLag(Database database) {
     this.database = database;
-    database.endpoint().replicas().forEach(replica -> replicas.put(replica, new Visit(replica)));
+    database
+        .endpoint()
+        .replicas()
+        .forEach(replica -> replicas.put(replica, new Visit(() -> Session.visit(replica))));
   }
 
   Optional<Throttling> measure(Duration limit) {

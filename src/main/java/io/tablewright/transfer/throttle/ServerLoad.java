@@ -18,7 +18,7 @@ final class ServerLoad implements AutoCloseable {
 
   ServerLoad(Database database) {
     this.database = database;
-    visit = new Visit(database.endpoint());
+    visit = new Visit(database::visit);
   }
 
   Optional<Throttling> threadsRunning(int limit) {

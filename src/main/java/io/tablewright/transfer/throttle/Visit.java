@@ -1,18 +1,18 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.Endpoint;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlError;
 import java.util.function.Function;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** A connection for readings, which is made again after an error. One thread uses it. */
 final class Visit implements AutoCloseable {
-  private final Endpoint endpoint;
+  private final Supplier<Session> connect;
   private volatile @Nullable Session session;
 
-  Visit(Endpoint endpoint) {
-    this.endpoint = endpoint;
+  Visit(Supplier<Session> connect) {
+    this.connect = connect;
   }
 
   /** The server refuses any write, and ends a statement that takes long. */
@@ -20,7 +20,7 @@ final class Visit implements AutoCloseable {
     try {
       Session open = session;
       if (open == null) {
-        open = Session.visit(endpoint);
+        open = connect.get();
         session = open;
         open.execute(
             "SET transaction_read_only = 1, max_execution_time = 2000, lock_wait_timeout = 1,"

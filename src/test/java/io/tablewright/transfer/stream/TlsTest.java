@@ -7,6 +7,7 @@ import io.tablewright.mysql.Endpoint;
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.ServerCheck;
+import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.Tls;
 import io.tablewright.testing.Certificates;
 import io.tablewright.testing.MySqlServer;
@@ -55,10 +56,11 @@ class TlsTest {
     Endpoint endpoint =
         new Endpoint(host, on.server().port(), on.name(), on.name(), MySqlServer.PASSWORD, tls);
     String file = on.server().query("SHOW BINARY LOGS").get(0).get(0);
+    String boot = on.server().query(ServerInfo.BOOT_QUERY).get(0).get(0);
     var log =
         assertThatThrownBy(
             () ->
-                new BinlogConnection(endpoint, new LogPosition(file, 4))
+                new BinlogConnection(endpoint, boot, new LogPosition(file, 4))
                     .run(
                         _packets -> {
                           throw new Connected();

@@ -1,0 +1,81 @@
+package io.tablewright.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tablewright.mysql.Database;
+import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.WorkId;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.stream.Changes;
+import io.tablewright.transfer.stream.SourceStream;
+import io.tablewright.transfer.throttle.Limits;
+import io.tablewright.transfer.throttle.Throttle;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+
+/** After work has connected, new connections to the same address reach another server. */
+class ReplacedServerTest {
+  private final MySqlServer replacement = Servers.other();
+  @AutoClose private final TestDatabase original = Servers.main().createDatabase();
+  @AutoClose private final Network network = new Network();
+
+  @AutoClose
+  private final Database database =
+      Database.open(network.endpoint(original), new WorkId("SchemaMigration", "test", "uuid", ""));
+
+  @BeforeEach
+  void replaceTheServer() {
+    String name = original.name();
+    replacement.execute(
+        "CREATE DATABASE " + name,
+        "CREATE USER %s IDENTIFIED BY '%s'".formatted(name, MySqlServer.PASSWORD),
+        "GRANT REPLICATION SLAVE, REPLICATION CLIENT ON *.* TO " + name,
+        "GRANT SELECT ON %1$s.* TO %1$s".formatted(name));
+    database.ledger().takeOver();
+    // A pooled connection to the original stays open, so only the new ones can notice.
+    database.session().close();
+    network.replace(original.server(), replacement);
+  }
+
+  @AfterEach
+  void dropTheCopy() {
+    original.on(replacement).close();
+  }
+
+  @Test
+  void theBinlogOfTheOtherServerIsNotRead() {
+    LogPosition validThere =
+        new LogPosition(replacement.query("SHOW BINARY LOG STATUS").get(0).get(0), 4);
+    SourceStream stream =
+        new SourceStream(
+            0, database, List.of(), validThere, new Changes(List.of(validThere)), false);
+    try {
+      assertThatThrownBy(
+              () ->
+                  CompletableFuture.runAsync(stream::run, Network::spawn).get(30, TimeUnit.SECONDS))
+          .cause()
+          .isInstanceOf(Problem.class)
+          .hasMessageContaining("restarted or replaced");
+    } finally {
+      stream.cut();
+    }
+  }
+
+  @Test
+  void theThrottleQueryIsNotAnsweredByTheOtherServer() {
+    Limits limits = new Limits(0, 0, 0, "SELECT 0");
+    try (Throttle throttle = new Throttle(List.of(database), 1, () -> limits, () -> {})) {
+      assertThat(throttle.measure())
+          .hasValueSatisfying(
+              pause -> assertThat(pause.message()).contains("restarted or replaced"));
+    }
+  }
+}
