@@ -9,7 +9,6 @@ import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
-import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Table;
@@ -46,7 +45,7 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
       return declared(schema.declaration());
     }
     if (intent instanceof Intent.Revert revert) {
-      return reverting(revert.original());
+      return reverting(revert);
     }
     throw Problem.stall(
         Reason.DefinitionChanged,
@@ -93,13 +92,15 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
             declaration.prune()));
   }
 
-  private Result reverting(WorkId original) {
-    Ledger ledger = database.ledger().of(original);
+  private Result reverting(Intent.Revert revert) {
+    Ledger ledger = database.ledger().of(revert.original());
+    JournalValidator validator =
+        new JournalValidator(database, revert.original(), revert.originalIntent());
     Journal undone =
         ledger
             .find()
             .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
-            .map(Journal::of)
+            .map(validator::read)
             .orElseThrow(
                 () ->
                     refusal("its ledger on %s does not show it as completed".formatted(database)));
@@ -107,12 +108,13 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
       throw refusal(undone.undo().obstacle());
     }
     Journal.Outcome outcome = requireNonNull(undone.outcome());
+    requireRanHere(undone, outcome);
     // Old definitions may hold what today's mode would refuse.
     SqlMode mode = Difference.dialect(database.server()).copyingDates();
     Result result =
         claimed(
             new Brief(
-                parse(undone.undo().statements(), mode),
+                validator.undoStatements(undone, outcome, mode),
                 mode,
                 Strategy.Auto,
                 false,
@@ -141,6 +143,20 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
     }
     undone.copies().forEach(copy -> requireKnownColumns(catalog.table(copy.to()), copy));
     return result;
+  }
+
+  /** A move takes the rows of completed migrations along, but not what a revert needs. */
+  private void requireRanHere(Journal undone, Journal.Outcome outcome) {
+    Stream.concat(
+            outcome.definitions().stream().map(Journal.Definition::table),
+            undone.swap().departures().stream().map(Journal.Departure::table))
+        .filter(table -> !table.database().equals(database.name()))
+        .findFirst()
+        .ifPresent(
+            table -> {
+              throw refusal(
+                  "it changed %s, before that was moved to %s".formatted(table, database));
+            });
   }
 
   /**

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Archive;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.LedgerRow;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.TableName;
 import io.tablewright.mysql.WorkId;
@@ -40,7 +41,10 @@ final class Drift {
   static List<String> find(Endpoint shard, WorkId work) {
     try (Archive archive = Archive.open(shard)) {
       Journal.Declared declared =
-          archive.completed(work).map(entry -> Journal.of(entry).declared()).orElse(null);
+          archive
+              .completed(work)
+              .map(entry -> Journal.of(new LedgerRow(archive.database(), work), entry).declared())
+              .orElse(null);
       if (declared == null) {
         return List.of();
       }

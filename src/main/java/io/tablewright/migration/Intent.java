@@ -12,7 +12,7 @@ sealed interface Intent {
   record Schema(Declaration declaration, int attempt) implements Intent {}
 
   /** The way back from another migration. */
-  record Revert(WorkId original) implements Intent {}
+  record Revert(WorkId original, Intent originalIntent) implements Intent {}
 
   /** Nothing new: the work is known only from the ledger, and is to be ended. */
   record Leftover() implements Intent {}

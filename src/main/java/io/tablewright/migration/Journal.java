@@ -1,8 +1,8 @@
 package io.tablewright.migration;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.LedgerRow;
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.TableName;
@@ -98,8 +98,9 @@ record Journal(
       @JsonProperty("bookmark") @Nullable Bookmark bookmark,
       @JsonProperty("retained") List<String> retained) {}
 
-  static Journal of(Ledger.Entry entry) {
-    return Documents.read(entry.journal(), Journal.class);
+  /** Only parses it. Nothing of it may be run before {@link JournalValidator} has checked it. */
+  static Journal of(LedgerRow row, Ledger.Entry entry) {
+    return row.parse("journal", entry.journal(), Journal.class);
   }
 
   Journal planned(Plan made) {

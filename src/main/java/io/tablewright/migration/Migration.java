@@ -121,7 +121,8 @@ public final class Migration implements Job {
   public Optional<Job> reversal() {
     return isSuperseded() || intent instanceof Intent.Revert
         ? Optional.empty()
-        : Optional.of(new Migration(id.reversal(), keyspace, new Intent.Revert(id), Strategy.Auto));
+        : Optional.of(
+            new Migration(id.reversal(), keyspace, new Intent.Revert(id, intent), Strategy.Auto));
   }
 
   @Override
@@ -146,7 +147,8 @@ public final class Migration implements Job {
         IntStream.range(0, databases.size())
             .mapToObj(
                 i ->
-                    new ShardMigration(keyspace.shards().get(i).name(), databases.get(i), controls))
+                    new ShardMigration(
+                        keyspace.shards().get(i).name(), databases.get(i), intent, controls))
             .toList(),
         intent,
         strategy,

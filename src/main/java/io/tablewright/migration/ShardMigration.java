@@ -47,16 +47,18 @@ final class ShardMigration {
   private final Supplier<Controls> controls;
   private final Ledger ledger;
   private final Names names;
+  private final JournalValidator validator;
   private State state = State.UNPLANNED;
   private @Nullable Journal journal;
   private volatile Journal.@Nullable Bookmark swappedAt;
 
-  ShardMigration(String name, Database database, Supplier<Controls> controls) {
+  ShardMigration(String name, Database database, Intent intent, Supplier<Controls> controls) {
     this.name = name;
     this.database = database;
     this.controls = controls;
     ledger = database.ledger();
     names = Names.of(database);
+    validator = new JournalValidator(database, ledger.work(), intent);
   }
 
   String name() {
@@ -83,7 +85,7 @@ final class ShardMigration {
   /** Looks at the server, and ends a swap that was cut short. */
   void settle() {
     Ledger.Entry entry = ledger.entry();
-    journal = entry.stage() == Ledger.Stage.PLANNING ? null : Journal.of(entry);
+    journal = entry.stage() == Ledger.Stage.PLANNING ? null : validator.read(entry);
     if (journal == null || entry.stage() == Ledger.Stage.COMPLETED) {
       state = journal == null ? State.UNPLANNED : State.COMPLETED;
     } else if (journal.changesNothing()) {
@@ -138,6 +140,8 @@ final class ShardMigration {
 
   /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
   void adopt(@Nullable Journal undone) {
+    // A plan that would be refused when it is read back must not get as far as a cutover.
+    validator.validate(journal());
     if (!journal().changesNothing()) {
       try (Session session = database.ddlSession()) {
         Preflight.checkSwap(database, session, journal());

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.LedgerRow;
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
@@ -30,7 +31,7 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
           ledger
               .find()
               .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
-              .map(MoveJournal::of)
+              .map(entry -> MoveJournal.of(database, ledger.work(), wished.cargo(), entry))
               .orElseThrow(
                   () ->
                       Problem.failure(
@@ -69,7 +70,12 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
           .ledger()
           .undone()
           .find()
-          .map(entry -> Note.of(entry).bookmark())
+          .map(
+              entry ->
+                  Note.of(
+                          new LedgerRow(database.name(), database.ledger().work().reversed()),
+                          entry)
+                      .bookmark())
           .filter(bookmark -> bookmark.boot().equals(database.server().boot()))
           .ifPresent(bookmark -> positions.put(database, bookmark.position()));
     }
@@ -80,7 +86,7 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
    * A table that has come since would be left behind, while the application is sent away from it.
    */
   static void requireNoLaterTable(Database source, Course course) {
-    MoveJournal move = MoveJournal.undoneOn(source);
+    MoveJournal move = MoveJournal.undoneOn(source, course.cargo());
     source.read(session -> new Catalog(session).tables(source.name())).stream()
         .filter(
             table ->
@@ -98,8 +104,8 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
   }
 
   /** The reference tables that a revert's source served before the move, and so keeps. */
-  static Set<String> keptBy(Database source) {
-    return MoveJournal.undoneOn(source).arrivals().stream()
+  static Set<String> keptBy(Database source, Cargo cargo) {
+    return MoveJournal.undoneOn(source, cargo).arrivals().stream()
         .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
         .map(MoveJournal.Arrival::arrivesAs)
         .collect(toSet());

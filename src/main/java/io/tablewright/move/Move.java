@@ -4,6 +4,7 @@ import io.tablewright.mysql.Archive;
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.LedgerRow;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Sql;
@@ -133,7 +134,11 @@ public final class Move implements Job {
   @Override
   public boolean isKnownComplete() {
     try (Archive decider = Archive.open(to.shards().shards().get(0).endpoint())) {
-      return decider.completed(id).filter(entry -> Note.of(entry).decision() != null).isPresent()
+      return decider
+              .completed(id)
+              .filter(
+                  entry -> Note.of(new LedgerRow(decider.database(), id), entry).decision() != null)
+              .isPresent()
           && decider.namesakes(id).stream().noneMatch(row -> row.work().equals(id.reversal()));
     }
   }
@@ -185,9 +190,9 @@ public final class Move implements Job {
             controls);
   }
 
-  private static List<Site> sites(End end, List<Database> databases) {
+  private List<Site> sites(End end, List<Database> databases) {
     return IntStream.range(0, databases.size())
-        .mapToObj(i -> new Site(end.shards().shards().get(i).name(), databases.get(i)))
+        .mapToObj(i -> new Site(end.shards().shards().get(i).name(), databases.get(i), cargo))
         .toList();
   }
 }

@@ -2,9 +2,10 @@ package io.tablewright.move;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Database;
-import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.ForeignKey;
 import io.tablewright.schema.Trigger;
 import java.util.List;
@@ -75,8 +76,9 @@ record MoveJournal(
       @JsonProperty("filter") String filter,
       @JsonProperty("triggers") List<Trigger> triggers) {}
 
-  static MoveJournal of(Ledger.Entry entry) {
-    return entry.journal().isEmpty() ? EMPTY : Documents.read(entry.journal(), MoveJournal.class);
+  /** Throws a {@link Problem} unless the work with this cargo can have written it. */
+  static MoveJournal of(Database database, WorkId work, Cargo cargo, Ledger.Entry entry) {
+    return new MoveJournalValidator(database, work, cargo).read(entry);
   }
 
   static MoveJournal ofSource(
@@ -86,8 +88,9 @@ record MoveJournal(
   }
 
   /** What one of a revert's databases remembers of the move that is undone. */
-  static MoveJournal undoneOn(Database database) {
-    return database.ledger().undone().find().map(MoveJournal::of).orElse(EMPTY);
+  static MoveJournal undoneOn(Database database, Cargo cargo) {
+    Ledger undone = database.ledger().undone();
+    return undone.find().map(entry -> of(database, undone.work(), cargo, entry)).orElse(EMPTY);
   }
 
   MoveJournal defining(Map<String, List<String>> known) {

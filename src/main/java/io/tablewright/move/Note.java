@@ -1,8 +1,8 @@
 package io.tablewright.move;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.LedgerRow;
 import io.tablewright.mysql.LogPosition;
 import io.tablewright.transfer.Findings;
 import java.math.BigInteger;
@@ -41,8 +41,9 @@ record Note(
   record Bookmark(
       @JsonProperty("boot") String boot, @JsonProperty("position") LogPosition position) {}
 
-  static Note of(Ledger.Entry entry) {
-    return entry.note().isEmpty() ? NONE : Documents.read(entry.note(), Note.class);
+  /** Only its counters reach SQL, and they are parsed as numbers. */
+  static Note of(LedgerRow row, Ledger.Entry entry) {
+    return entry.note().isEmpty() ? NONE : row.parse("note", entry.note(), Note.class);
   }
 
   Note decided(Decision made) {

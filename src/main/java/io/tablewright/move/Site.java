@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.LedgerRow;
 import io.tablewright.schema.Catalog;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.retention.Retention;
@@ -18,15 +19,17 @@ import org.jspecify.annotations.Nullable;
 final class Site {
   private final String shard;
   private final Database database;
+  private final Cargo cargo;
   private volatile Ledger.Stage stage = Ledger.Stage.PLANNING;
   private volatile long generation;
   private volatile MoveJournal journal = MoveJournal.EMPTY;
   private volatile Note note = Note.NONE;
   private boolean loaded;
 
-  Site(String shard, Database database) {
+  Site(String shard, Database database, Cargo cargo) {
     this.shard = shard;
     this.database = database;
+    this.cargo = cargo;
   }
 
   /** Only its owner writes the row, and any error ends the ownership, so once is enough. */
@@ -35,8 +38,8 @@ final class Site {
       Ledger.Entry entry = database.ledger().entry();
       stage = entry.stage();
       generation = entry.prepared();
-      journal = MoveJournal.of(entry);
-      note = Note.of(entry);
+      journal = MoveJournal.of(database, database.ledger().work(), cargo, entry);
+      note = Note.of(new LedgerRow(database.name(), database.ledger().work()), entry);
       loaded = true;
     }
   }

@@ -20,7 +20,9 @@ record SourceTables(Site site, Course course) {
     }
     Tenant tenant = course.cargo().tenant();
     Set<String> kept =
-        course.reverts() && tenant == null ? Homecoming.keptBy(site.database()) : Set.of();
+        course.reverts() && tenant == null
+            ? Homecoming.keptBy(site.database(), course.cargo())
+            : Set.of();
     List<Layout.Item> going =
         layout.items().stream().filter(item -> !kept.contains(item.name())).toList();
     Fence.Kind fencing =

@@ -141,7 +141,9 @@ record TargetTables(Site site, Course course) {
       List<String> views,
       List<Fences.Post> lifts) {
     List<ForeignKey> keys =
-        !course.reverts() ? List.of() : MoveJournal.undoneOn(target()).leaving().cutKeys();
+        !course.reverts()
+            ? List.of()
+            : MoveJournal.undoneOn(target(), course.cargo()).leaving().cutKeys();
     return new MoveJournal(
         site.journal().definitions(),
         sharding,

@@ -18,7 +18,12 @@ public final class Archive implements AutoCloseable {
    * @param retention what it keeps for a revert, or empty
    */
   public record Item(
-      WorkId work, boolean completed, Instant completedAt, Duration age, String retention) {}
+      String database,
+      WorkId work,
+      boolean completed,
+      Instant completedAt,
+      Duration age,
+      String retention) {}
 
   private final Session session;
   private final String database;
@@ -85,6 +90,7 @@ public final class Archive implements AutoCloseable {
         condition,
         row ->
             new Item(
+                database,
                 new WorkId(row.text(0), row.text(1), row.text(2), row.text(3)),
                 row.flag(4),
                 Instant.EPOCH.plus(row.number(5), ChronoUnit.MICROS),

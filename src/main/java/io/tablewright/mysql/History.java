@@ -28,7 +28,8 @@ public final class History {
       reading.stream(
           "SELECT work, IFNULL(`tables`, '[]') FROM "
               + from
-              + " WHERE kind = 'SchemaMigration' AND completed_at IS NOT NULL",
+              + " WHERE kind = 'SchemaMigration' AND stage = 'COMPLETED' AND completed_at IS NOT"
+              + " NULL",
           row ->
               concerned.put(
                   row.text(0),

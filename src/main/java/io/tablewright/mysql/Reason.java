@@ -56,6 +56,7 @@ public enum Reason {
   GitHubRefused,
   MaxStallTooShort,
   NewerFormat,
+  InvalidLedger,
 
   // Work that waits, and goes on by itself.
   DependencyMissing,

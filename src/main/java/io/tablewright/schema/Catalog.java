@@ -282,12 +282,10 @@ public final class Catalog {
       return lines;
     }
     for (Trigger trigger : Trigger.of(session, table)) {
-      lines.add("trigger %s (%s)".formatted(trigger.name(), trigger.digest()));
+      lines.add(DefinitionLines.ofTrigger(trigger));
     }
     for (ForeignKey key : foreignKeysTo(table)) {
-      lines.add(
-          "%s.%s's foreign key %s"
-              .formatted(key.child().database(), key.child().table(), key.addClause()));
+      lines.add(DefinitionLines.ofChildKey(key));
     }
     return lines;
   }

@@ -19,6 +19,7 @@ import io.tablewright.transfer.throttle.Limits;
 import io.tablewright.transfer.throttle.Throttle;
 import io.tablewright.transfer.throttle.Throttling;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -46,15 +47,35 @@ public final class Cleanup {
     this.isSettled = isSettled;
   }
 
-  /** Does what can be done now. What is throttled or claimed is left for the next call. */
+  /**
+   * Does what can be done now. What is throttled or claimed is left for the next call. An invalid
+   * row of the ledger holds up no other, and is reported afterwards.
+   */
   public void run() {
-    List<WorkId> due;
+    List<WorkId> due = new ArrayList<>();
+    List<Problem> invalid = new ArrayList<>();
+    boolean interrupted;
     try (Archive archive = Archive.open(endpoint)) {
-      due = archive.retaining().stream().filter(this::isDue).map(Archive.Item::work).toList();
-      if (due.isEmpty() && archive.namesakes(ID).isEmpty()) {
-        return;
+      for (Archive.Item item : archive.retaining()) {
+        try {
+          if (isDue(item)) {
+            due.add(item.work());
+          }
+        } catch (Problem e) {
+          invalid.add(e);
+        }
       }
+      interrupted = !archive.namesakes(ID).isEmpty();
     }
+    if (!due.isEmpty() || interrupted) {
+      dropAll(due);
+    }
+    if (!invalid.isEmpty()) {
+      throw invalid.get(0);
+    }
+  }
+
+  private void dropAll(List<WorkId> due) {
     try (Database database = Database.open(endpoint, ID)) {
       database.ledger().takeOver();
       try {
@@ -130,13 +151,12 @@ public final class Cleanup {
     return pause;
   }
 
+  /** {@link Retention#of(Archive.Item)} has checked that the table is this work's. */
   private static void drop(Database database, WorkId work, String table) {
-    if (table.startsWith(TableName.OWN_PREFIX + work.id() + "_")) {
-      try (Session session = database.briefDdlSession()) {
-        session.execute("DROP TABLE IF EXISTS " + database.table(table).sql());
-      }
-      LOG.info("Dropped {}, which {} had retained", database.table(table), work);
+    try (Session session = database.briefDdlSession()) {
+      session.execute("DROP TABLE IF EXISTS " + database.table(table).sql());
     }
+    LOG.info("Dropped {}, which {} had retained", database.table(table), work);
   }
 
   /** The purge may have been turned on, or a trigger created, since the move was planned. */

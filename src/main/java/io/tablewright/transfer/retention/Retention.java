@@ -2,7 +2,10 @@ package io.tablewright.transfer.retention;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.Archive;
-import io.tablewright.mysql.Documents;
+import io.tablewright.mysql.LedgerRow;
+import io.tablewright.mysql.Problem;
+import io.tablewright.mysql.TableName;
+import io.tablewright.schema.StoredSql;
 import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.throttle.Limits;
 import java.util.List;
@@ -47,8 +50,24 @@ public record Retention(
     return purge && !rows.isEmpty() ? List.copyOf(new TreeSet<>(rows.keySet())) : tables;
   }
 
+  /** Throws a {@link Problem} if it would drop another work's table, or run more than a purge. */
   static Retention of(Archive.Item item) {
-    return Documents.read(item.retention(), Retention.class);
+    LedgerRow row = new LedgerRow(item.database(), item.work());
+    Retention stored = row.parse("retention", item.retention(), Retention.class);
+    String prefix = TableName.OWN_PREFIX + item.work().id() + "_";
+    for (String table : stored.tables()) {
+      row.require(
+          table.startsWith(prefix + "old_") || table.startsWith(prefix + "map_"),
+          table + " is not a table that this work retains");
+    }
+    stored
+        .rows()
+        .forEach(
+            (table, conditions) ->
+                row.require(
+                    conditions.stream().allMatch(StoredSql::isTenantCondition),
+                    "a condition on " + table + " does not select a tenant's rows"));
+    return stored;
   }
 
   @Nullable Retention without(String table) {
