@@ -17,7 +17,6 @@ import io.tablewright.schema.Trigger;
 import io.tablewright.schema.ddl.Script;
 import io.tablewright.schema.ddl.Statement;
 import io.tablewright.transfer.copy.DeferredIndexes;
-import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
@@ -76,6 +75,8 @@ final class JournalValidator {
   /** Checks a completed journal for a revert, and returns the statements that undo it. */
   List<Statement> undoStatements(Journal journal, Journal.Outcome outcome, SqlMode mode) {
     validate(journal);
+    requireWellFormed(
+        journal.swap().departures().stream().flatMap(departure -> departure.triggers().stream()));
     outcome.definitions().forEach(definition -> requireInScope(definition.table()));
     outcome
         .retained()
@@ -269,16 +270,19 @@ final class JournalValidator {
         known.add(trigger);
       }
     }
-    List<Trigger> all = new ArrayList<>(known);
     for (SwapPlan.Arrival arrival : swap.arrivals()) {
       for (Trigger trigger : arrival.triggers()) {
         row.require(
             work.isReversal() || known.contains(trigger),
             "trigger %s is not one of %s".formatted(trigger.name(), arrival.to()));
-        all.add(trigger);
       }
     }
-    sql.firstMalformed(all)
+    requireWellFormed(swap.arrivals().stream().flatMap(arrival -> arrival.triggers().stream()));
+  }
+
+  /** Only for triggers that will be created, since a dropped table's may be too old to parse. */
+  private void requireWellFormed(Stream<Trigger> triggers) {
+    sql.firstMalformed(triggers.toList())
         .ifPresent(
             trigger -> {
               throw row.invalid("trigger " + trigger.name() + " is not one CREATE TRIGGER");
