@@ -23,11 +23,18 @@ public final class Wishes {
     return text == null || text.isBlank() ? null : Window.parse(text);
   }
 
+  public static Limits limits(WorkSpec.Throttle throttle) {
+    return new Limits(
+        Durations.parse(throttle.maxReplicaLag()).toMillis(),
+        throttle.maxThreadsRunning(),
+        throttle.maxRowsPerSecond(),
+        requireNonNullElse(throttle.query(), ""));
+  }
+
   /** A window that cannot be read never opens. */
   public static Controls controls(Work work) {
     WorkSpec spec = work.getSpec();
     String forceAfter = spec.cutover().forceAfter();
-    WorkSpec.Throttle throttle = spec.throttle();
     return Controls.DEFAULT.with(
         wanted -> {
           wanted.hold = spec.cutover().hold();
@@ -38,12 +45,7 @@ public final class Wishes {
           wanted.deferIndexes = spec.copy().deferIndexes();
           wanted.maxStall = Durations.parse(spec.cutover().maxStall());
           wanted.forceAfter = forceAfter == null ? null : Durations.parse(forceAfter);
-          wanted.limits =
-              new Limits(
-                  Durations.parse(throttle.maxReplicaLag()).toMillis(),
-                  throttle.maxThreadsRunning(),
-                  throttle.maxRowsPerSecond(),
-                  requireNonNullElse(throttle.query(), ""));
+          wanted.limits = limits(spec.throttle());
           wanted.approval =
               spec.approval().required() ? requireNonNullElse(spec.approval().plan(), "") : null;
           wanted.retain = Durations.parse(spec.retain());

@@ -88,7 +88,13 @@ class SmallestDifferenceTest {
                                   .orElseThrow()));
             }
           };
-      Controls oneThread = new Controls(false, false, false, true, 1, Duration.ofSeconds(5), null);
+      Controls oneThread =
+          Run.GO.with(
+              next -> {
+                next.allowUnsafe = true;
+                next.threads = 1;
+                next.maxStall = Duration.ofSeconds(5);
+              });
       Job job = moves ? Twins.move(live, target) : Twins.migration(live, "ALTER TABLE t " + change);
       try (Run run = Run.start(job, oneThread, Snapshot.NEW, Run.tuning(1, beforeChunk))) {
         Snapshot end = Twins.awaitSmoothly(run, _snapshot -> false);
@@ -132,7 +138,13 @@ class SmallestDifferenceTest {
                       + " SET v = 30 - v");
             }
           };
-      Controls oneThread = new Controls(false, false, false, true, 1, Duration.ofSeconds(5), null);
+      Controls oneThread =
+          Run.GO.with(
+              next -> {
+                next.allowUnsafe = true;
+                next.threads = 1;
+                next.maxStall = Duration.ofSeconds(5);
+              });
       try (Run run =
           Run.start(
               Twins.migration(live, "ALTER TABLE t FORCE"),

@@ -280,7 +280,12 @@ class StatementInputTest {
 
   private Snapshot run(String sql, boolean allowUnsafe) {
     Controls controls =
-        new Controls(false, false, false, allowUnsafe, 1, Duration.ofSeconds(5), null);
+        Run.GO.with(
+            next -> {
+              next.allowUnsafe = allowUnsafe;
+              next.threads = 1;
+              next.maxStall = Duration.ofSeconds(5);
+            });
     Tuning tuning = new Tuning(100, Duration.ZERO, Duration.ofMillis(20), () -> {});
     try (Run run = Run.start(Twins.migration(live, sql), controls, Snapshot.NEW, tuning)) {
       return run.await(

@@ -168,7 +168,12 @@ class SurroundingsTest {
   @Test
   void aLockThatTheServerDroppedOnlyDefersTheCutover() throws SQLException {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY, v INT); INSERT INTO note VALUES (1, 1)");
-    Controls patient = new Controls(true, false, false, false, 1, Duration.ofSeconds(7), null);
+    Controls patient =
+        Run.HOLD.with(
+            next -> {
+              next.threads = 1;
+              next.maxStall = Duration.ofSeconds(7);
+            });
     String ours =
         "SELECT COUNT(*) FROM performance_schema.metadata_locks WHERE OBJECT_SCHEMA = DATABASE()"
             + " AND LOCK_TYPE = 'SHARED_NO_READ_WRITE'";

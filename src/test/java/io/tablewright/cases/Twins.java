@@ -33,7 +33,11 @@ import java.util.function.Predicate;
 /** Puts a case through the engine, and compares the outcome with what MySQL gives on a twin. */
 final class Twins {
   static final Controls HOLD =
-      new Controls(true, false, false, true, 2, Duration.ofSeconds(5), null);
+      Run.HOLD.with(
+          next -> {
+            next.allowUnsafe = true;
+            next.maxStall = Duration.ofSeconds(5);
+          });
 
   static final Controls DEFERRING = HOLD.with(next -> next.deferIndexes = Deferral.Always);
 

@@ -77,8 +77,7 @@ class BlockedCutoverTest {
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void killsOnlyTheBlockerOnceForceAfterHasPassed(String kind) throws SQLException {
-    Controls forcing =
-        new Controls(false, false, false, false, 2, Controls.MIN_STALL, Duration.ofSeconds(1));
+    Controls forcing = Run.GO.with(next -> next.forceAfter = Duration.ofSeconds(1));
     try (Scenario scenario = scenario(kind);
         TestDatabase elsewhere = blocked(scenario).server().createDatabase();
         Connection blocker = blocked(scenario).connect();

@@ -3,11 +3,14 @@ package io.tablewright.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.Network.Moment;
+import io.tablewright.faults.Point.Effect;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Phase;
 import io.tablewright.transfer.Snapshot;
+import java.util.Collections;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -15,6 +18,9 @@ import org.junit.jupiter.api.TestFactory;
 
 /** The process dies after a cutover's DDL, and its successor is told to cancel the work. */
 class CancelAfterCrashTest {
+  private static final Set<Effect> STEPS =
+      Set.of(Effect.LOCK, Effect.CREATE, Effect.RENAME, Effect.ALTER, Effect.COUNTER);
+
   @TestFactory
   Stream<DynamicTest> migrationWithTriggersAndForeignKeys() {
     return cancellations(() -> EntangledMigration.on(Servers.main(), 20));
@@ -31,8 +37,7 @@ class CancelAfterCrashTest {
         sweep.cutover().stream()
             .filter(
                 point ->
-                    point.moment() == Moment.AFTER
-                        && point.shape().matches("(LOCK|CREATE|RENAME|ALTER) .*"))
+                    point.moment() == Moment.AFTER && !Collections.disjoint(point.effects(), STEPS))
             .toList(),
         3,
         Network::crash,
@@ -43,7 +48,7 @@ class CancelAfterCrashTest {
   private static void cancel(Sweep.Wreck wreck) {
     wreck.run().close();
     Scenario scenario = wreck.scenario();
-    Controls cancel = new Controls(false, false, true, false, 2, Controls.MIN_STALL, null);
+    Controls cancel = Run.GO.with(next -> next.cancel = true);
     Phase end;
     try (Network fresh = new Network();
         Run successor = Run.start(scenario.job(fresh), cancel, wreck.stored(), Run.TUNING)) {

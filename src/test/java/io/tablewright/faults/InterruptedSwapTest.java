@@ -89,7 +89,7 @@ class InterruptedSwapTest {
     @Override
     public boolean test(String sql) {
       boolean swapping = locked;
-      locked = sql.startsWith("LOCK TABLES") || (locked && !sql.endsWith("UNLOCK TABLES"));
+      locked = Point.Effect.LOCK.isIn(sql) || (locked && !sql.endsWith("UNLOCK TABLES"));
       if (!swapping || !sql.contains(SEPARATOR)) {
         return false;
       }

@@ -4,7 +4,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.testing.Run;
-import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Notice;
 import io.tablewright.transfer.Phase;
 import java.time.Duration;
@@ -43,7 +42,7 @@ class LastWriteTest {
       AtomicBoolean locking = new AtomicBoolean();
       network.at(
           Moment.BEFORE,
-          statement -> statement.startsWith("LOCK TABLES"),
+          Point.Effect.LOCK::isIn,
           () -> {
             scenario.writer().write(10);
             locking.set(true);
@@ -56,7 +55,7 @@ class LastWriteTest {
                   scenario.target().execute("UPDATE orders SET revision = 99 WHERE revision > 0"));
 
       // Time enough that the verification ends the attempt, and not the watchdog.
-      run.control(new Controls(false, false, false, false, 2, Duration.ofSeconds(10), null));
+      run.control(Run.GO.with(next -> next.maxStall = Duration.ofSeconds(10)));
       run.await(Phase.Completed);
 
       assertThat(damaged).isCompleted();

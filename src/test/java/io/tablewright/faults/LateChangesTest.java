@@ -43,7 +43,7 @@ class LateChangesTest {
               new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
       network.at(
           Moment.BEFORE,
-          statement -> statement.startsWith("LOCK TABLES `" + high.name()),
+          statement -> statement.contains("LOCK TABLES `" + high.name()),
           () -> high.execute("INSERT INTO country VALUES (7)"));
       try (Run run =
           Run.start(

@@ -28,7 +28,7 @@ interface Scenario extends AutoCloseable {
 
   /** Whether the cutover has begun with this statement, unless it had before. */
   default boolean beginsCutover(String statement) {
-    return statement.startsWith("LOCK TABLES");
+    return Point.Effect.LOCK.isIn(statement);
   }
 
   /** Every database that the work touches. */

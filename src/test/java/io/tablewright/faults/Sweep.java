@@ -1,6 +1,7 @@
 package io.tablewright.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.testing.Run;
@@ -10,19 +11,17 @@ import io.tablewright.transfer.Tuning;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
+import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 
@@ -31,6 +30,10 @@ final class Sweep {
   /** {@code -Dsweep=all} tries every statement, reads included. */
   static final boolean EVERYTHING = "all".equals(System.getProperty("sweep"));
 
+  /** {@code -Dsweep.only=REGEX} tries only the points in whose names it is found. */
+  private static final Pattern ONLY = Pattern.compile(System.getProperty("sweep.only", ""));
+
+  private static final int TRIES = 4;
   private static final long SEED = Long.getLong("sweep.seed", 1);
   private static final Duration PACE = Duration.ofMillis(100);
   private static final Tuning TUNING = Run.tuning(25, () -> {});
@@ -56,31 +59,42 @@ final class Sweep {
   }
 
   private final Supplier<Scenario> scenarios;
-  private final List<Point> points = new CopyOnWriteArrayList<>();
+  private final List<Point> points;
 
   Sweep(Supplier<Scenario> scenarios) {
     this.scenarios = scenarios;
-    AtomicBoolean inCutover = new AtomicBoolean();
-    Map<String, Integer> seen = new HashMap<>();
+    points =
+        Stream.generate(this::listPoints)
+            .limit(TRIES)
+            .flatMap(Optional::stream)
+            .findFirst()
+            .orElseThrow(
+                () -> new AssertionError("No run got through its cutover at the first attempt"));
+    assertThat(points).as("the points of a run without faults").anyMatch(Point::isInEveryRun);
+  }
+
+  /** Gives nothing if the run had to repeat a step, since other runs would lack those points. */
+  private Optional<List<Point>> listPoints() {
+    List<Point> found = new CopyOnWriteArrayList<>();
     try (Scenario scenario = scenarios.get();
         Network network = new Network()) {
+      PointCounter counter = new PointCounter(scenario);
       network.observe(
-          statement -> {
-            boolean late = inCutover(statement, scenario, inCutover);
-            if (!EVERYTHING && !Point.hasEffect(statement)) {
-              return;
-            }
-            String shape = Point.shapeOf(statement);
-            int occurrence = seen.merge(late + shape, 1, Integer::sum);
-            for (Moment moment : Moment.values()) {
-              points.add(new Point(late, moment, shape, occurrence));
-            }
-          });
+          statement ->
+              counter
+                  .next(statement)
+                  .ifPresent(
+                      point -> Stream.of(Moment.values()).map(point::at).forEach(found::add)));
+      boolean repeated;
       try (Run run = start(scenario, network)) {
         run.await("the hold", Snapshot::verified);
         run.release().await(scenario.end());
+        repeated =
+            !run.notices(Notice.Kind.CutoverDeferred).isEmpty()
+                || !run.notices(Notice.Kind.Retrying).isEmpty();
       }
       scenario.assertDone();
+      return repeated ? Optional.empty() : Optional.of(List.copyOf(found));
     }
   }
 
@@ -91,14 +105,6 @@ final class Sweep {
         scenario.controls().with(next -> next.hold = true),
         Snapshot.NEW,
         TUNING);
-  }
-
-  /** Writes just before the cutover leave it something to drain. */
-  private static boolean inCutover(String statement, Scenario scenario, AtomicBoolean begun) {
-    if (scenario.beginsCutover(statement) && !begun.getAndSet(true)) {
-      scenario.writer().write(3);
-    }
-    return begun.get();
   }
 
   /** The points of the cutover at which a fault can make a difference, in order. */
@@ -114,47 +120,47 @@ final class Sweep {
     return EVERYTHING ? earlier : earlier.subList(0, sample);
   }
 
-  /** One test for each point, several at a time, and a last one that the faults really struck. */
+  /**
+   * One test for each point, several at a time. A test whose fault never happened fails if every
+   * run must come to its point, and is skipped otherwise.
+   */
   Stream<DynamicTest> tests(
       List<Point> chosen, int atOnce, Consumer<Network> fault, Consumer<Wreck> aftermath) {
+    assertThat(chosen).as("the points to sweep").isNotEmpty();
     ExecutorService pool = Executors.newFixedThreadPool(atOnce);
-    List<CompletableFuture<Boolean>> trials =
-        chosen.stream()
-            .map(point -> CompletableFuture.supplyAsync(() -> trial(point, fault, aftermath), pool))
-            .toList();
+    List<DynamicTest> tests = new ArrayList<>();
+    for (Point point : chosen) {
+      if (ONLY.matcher(point.toString()).find()) {
+        CompletableFuture<Boolean> struck =
+            CompletableFuture.supplyAsync(() -> trial(point, fault, aftermath), pool);
+        tests.add(DynamicTest.dynamicTest(point.toString(), () -> report(point, struck.join())));
+      }
+    }
     pool.shutdown();
-    DynamicTest struck =
-        DynamicTest.dynamicTest(
-            "most points came again, though counts of syncs and markers vary",
-            () ->
-                assertThat(
-                        trials.stream()
-                            .filter(trial -> trial.exceptionally(_e -> true).join())
-                            .count())
-                    .isGreaterThan(chosen.size() / 2));
-    return Stream.concat(
-        IntStream.range(0, chosen.size())
-            .mapToObj(n -> DynamicTest.dynamicTest(chosen.get(n).toString(), trials.get(n)::join)),
-        Stream.of(struck));
+    return tests.stream();
+  }
+
+  private static void report(Point point, boolean struck) {
+    if (point.isInEveryRun()) {
+      assertThat(struck).withFailMessage("The run never came to the point %s", point).isTrue();
+    }
+    assumeTrue(struck, () -> "This run did not need the statement: " + point);
   }
 
   /** Tells whether the run came to the point. One that does not must still end well. */
   private boolean trial(Point point, Consumer<Network> fault, Consumer<Wreck> aftermath) {
-    AtomicBoolean inCutover = new AtomicBoolean();
-    AtomicInteger seen = new AtomicInteger();
     AtomicBoolean over = new AtomicBoolean();
     try (Scenario scenario = scenarios.get();
         Network network = new Network()) {
+      PointCounter counter = new PointCounter(scenario);
       CompletableFuture<Void> struck =
           network.at(
               point.moment(),
               statement ->
                   !over.get()
-                      && inCutover(statement, scenario, inCutover) == point.inCutover()
-                      && (EVERYTHING || Point.hasEffect(statement))
-                      && Point.shapeOf(statement).equals(point.shape())
-                      && seen.incrementAndGet() == point.occurrence(),
+                      && counter.next(statement).equals(Optional.of(point.at(Moment.BEFORE))),
               () -> fault.accept(network));
+      boolean happened;
       try (Run run = start(scenario, network)) {
         Snapshot held = run.await("the hold", now -> struck.isDone() || now.verified());
         Snapshot last = held;
@@ -163,7 +169,9 @@ final class Sweep {
           last = run.await("the end", now -> struck.isDone() || now.phase() == scenario.end());
         }
         over.set(true);
-        if (struck.isDone()) {
+        happened = struck.isDone();
+        if (happened) {
+          struck.join();
           // The status may be fresh, old or lost.
           List<Snapshot> statuses = List.of(last, last, held, Snapshot.NEW);
           Snapshot stored =
@@ -172,7 +180,7 @@ final class Sweep {
         }
       }
       scenario.assertDone();
-      return struck.isDone();
+      return happened;
     } catch (RuntimeException | AssertionError e) {
       throw new AssertionError("With a fault " + point + ": " + e.getMessage(), e);
     }

@@ -74,7 +74,7 @@ final class TenantMove implements Scenario {
 
   @Override
   public boolean beginsCutover(String statement) {
-    return statement.startsWith("ANALYZE TABLE");
+    return Point.Effect.ANALYZE.isIn(statement);
   }
 
   @Override

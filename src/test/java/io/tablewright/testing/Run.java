@@ -18,13 +18,16 @@ import java.util.function.Predicate;
 
 /** One runner of the engine, as a test drives it. */
 public final class Run implements AutoCloseable {
-  /** Cuts over as soon as it can. */
+  /** Cuts over as soon as it can. Its throttle is that of a resource with default settings. */
   public static final Controls GO =
-      new Controls(false, false, false, false, 2, Controls.MIN_STALL, null);
+      Controls.DEFAULT.with(
+          next -> {
+            next.threads = 2;
+            next.limits = DefaultThrottle.limits();
+          });
 
   /** Stops at AwaitingCutover. */
-  public static final Controls HOLD =
-      new Controls(true, false, false, false, 2, Controls.MIN_STALL, null);
+  public static final Controls HOLD = GO.with(next -> next.hold = true);
 
   /** Small chunks and short pauses, so that a small table meets every step. */
   public static final Tuning TUNING = tuning(100, () -> {});

@@ -1,0 +1,35 @@
+package io.tablewright.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tablewright.faults.Network.Moment;
+import io.tablewright.faults.Point.Effect;
+import java.util.List;
+import java.util.Set;
+import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Test;
+import org.opentest4j.TestAbortedException;
+
+/** A sweep's test passes only if its fault has happened. */
+class SweepTest {
+  @Test
+  void aMissedLockFailsAndAMissedMarkerIsSkipped() {
+    Sweep sweep = new Sweep(() -> ScriptedMigration.instant(Servers.main(), 1));
+    List<Point> absent =
+        List.of(
+            new Point(true, Moment.BEFORE, "never sent", Set.of(Effect.LOCK), 1),
+            new Point(true, Moment.BEFORE, "never sent", Set.of(Effect.MARKER), 1));
+
+    List<DynamicTest> tests = sweep.tests(absent, 2, Network::crash, _wreck -> {}).toList();
+
+    assertThatThrownBy(tests.get(0).getExecutable()::execute)
+        .isInstanceOf(AssertionError.class)
+        .hasMessageContaining("never came");
+    assertThatThrownBy(tests.get(1).getExecutable()::execute)
+        .isInstanceOf(TestAbortedException.class);
+    assertThat(sweep.cutover().stream().filter(Point::isInEveryRun))
+        .flatMap(Point::effects)
+        .contains(Effect.LOCK, Effect.ALTER, Effect.RENAME, Effect.LEDGER_COMMIT);
+  }
+}
