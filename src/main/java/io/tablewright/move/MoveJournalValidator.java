@@ -3,6 +3,7 @@ package io.tablewright.move;
 import static io.tablewright.schema.StoredSql.NAME;
 import static io.tablewright.schema.StoredSql.TENANT_VALUE;
 import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
 
 import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
@@ -17,7 +18,6 @@ import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Locale;
-import java.util.Objects;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
@@ -66,18 +66,17 @@ final class MoveJournalValidator {
     sql = new StoredSql(database);
     Tenant tenant = cargo.tenant();
     if (tenant != null) {
-      Stream.concat(
-              Stream.of(tenant.column()),
-              tenant.tables().values().stream().map(Tenant.Rule::column))
-          .filter(Objects::nonNull)
-          .distinct()
-          .forEach(
-              column ->
-                  tenant.values().stream()
-                      .flatMap(MoveJournalValidator::literals)
-                      .forEach(
-                          literal ->
-                              tenantConditions.add(lower(Sql.name(column) + " = " + literal))));
+      Set<String> columns = new HashSet<>();
+      columns.add(tenant.column());
+      tenant
+          .tables()
+          .values()
+          .forEach(rule -> columns.add(requireNonNullElse(rule.column(), tenant.column())));
+      for (String column : columns) {
+        tenant.values().stream()
+            .flatMap(MoveJournalValidator::literals)
+            .forEach(literal -> tenantConditions.add(lower(Sql.name(column) + " = " + literal)));
+      }
     }
   }
 
