@@ -50,17 +50,19 @@ final class ShardMigration {
   private final Ledger ledger;
   private final Names names;
   private final DdlTimer ddlTimer;
+  private final JournalValidator validator;
   private State state = State.UNPLANNED;
   private @Nullable Journal journal;
   private volatile Journal.@Nullable Bookmark swappedAt;
 
-  ShardMigration(String name, Database database, Supplier<Controls> controls) {
+  ShardMigration(String name, Database database, Intent intent, Supplier<Controls> controls) {
     this.name = name;
     this.database = database;
     this.controls = controls;
     ledger = database.ledger();
     names = Names.of(database);
     ddlTimer = new DdlTimer(database);
+    validator = new JournalValidator(database, ledger.work(), intent);
   }
 
   String name() {
@@ -87,7 +89,7 @@ final class ShardMigration {
   /** Looks at the server, and ends a swap that was cut short. */
   void settle(StallListener stall) {
     Ledger.Entry entry = ledger.entry();
-    journal = entry.stage() == Ledger.Stage.PLANNING ? null : Journal.of(entry);
+    journal = entry.stage() == Ledger.Stage.PLANNING ? null : validator.read(entry);
     if (journal == null || entry.stage() == Ledger.Stage.COMPLETED) {
       state = journal == null ? State.UNPLANNED : State.COMPLETED;
     } else if (journal.changesNothing()) {
@@ -142,6 +144,8 @@ final class ShardMigration {
 
   /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
   void adopt(@Nullable Journal undone) {
+    // A plan that would be refused when it is read back must not get as far as a cutover.
+    validator.validate(journal());
     if (!journal().changesNothing()) {
       try (Session session = database.ddlSession()) {
         Preflight.checkSwap(database, session, journal());

@@ -18,7 +18,12 @@ public final class Archive implements AutoCloseable {
    * @param retention what it keeps for a revert, or empty
    */
   public record Item(
-      WorkId work, boolean completed, Instant completedAt, Duration age, String retention) {}
+      String database,
+      WorkId work,
+      boolean completed,
+      Instant completedAt,
+      Duration age,
+      String retention) {}
 
   private final Session session;
   private final String database;
@@ -31,7 +36,15 @@ public final class Archive implements AutoCloseable {
   }
 
   public static Archive open(Endpoint endpoint) {
-    Session session = Session.visit(endpoint);
+    return on(Session.visit(endpoint));
+  }
+
+  /** For a caller that acts on the answers through this database, and so needs the same server. */
+  public static Archive open(Database database) {
+    return on(database.visit());
+  }
+
+  private static Archive on(Session session) {
     try {
       return new Archive(session, session.text("SELECT DATABASE()"));
     } catch (SqlError e) {
@@ -77,6 +90,7 @@ public final class Archive implements AutoCloseable {
         condition,
         row ->
             new Item(
+                database,
                 new WorkId(row.text(0), row.text(1), row.text(2), row.text(3)),
                 row.flag(4),
                 Instant.EPOCH.plus(row.number(5), ChronoUnit.MICROS),

@@ -19,6 +19,7 @@ import io.tablewright.transfer.throttle.Limits;
 import io.tablewright.transfer.throttle.Throttle;
 import io.tablewright.transfer.throttle.Throttling;
 import java.time.Duration;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.atomic.AtomicLong;
@@ -46,15 +47,35 @@ public final class Cleanup {
     this.isSettled = isSettled;
   }
 
-  /** Does what can be done now. What is throttled or claimed is left for the next call. */
+  /**
+   * Does what can be done now. What is throttled or claimed is left for the next call. An invalid
+   * row of the ledger holds up no other, and is reported afterwards.
+   */
   public void run() {
-    List<WorkId> due;
+    List<WorkId> due = new ArrayList<>();
+    List<Problem> invalid = new ArrayList<>();
+    boolean interrupted;
     try (Archive archive = Archive.open(endpoint)) {
-      due = archive.retaining().stream().filter(this::isDue).map(Archive.Item::work).toList();
-      if (due.isEmpty() && archive.namesakes(ID).isEmpty()) {
-        return;
+      for (Archive.Item item : archive.retaining()) {
+        try {
+          if (isDue(item)) {
+            due.add(item.work());
+          }
+        } catch (Problem e) {
+          invalid.add(e);
+        }
       }
+      interrupted = !archive.namesakes(ID).isEmpty();
     }
+    if (!due.isEmpty() || interrupted) {
+      dropAll(due);
+    }
+    if (!invalid.isEmpty()) {
+      throw invalid.get(0);
+    }
+  }
+
+  private void dropAll(List<WorkId> due) {
     try (Database database = Database.open(endpoint, ID)) {
       database.ledger().takeOver();
       try {
@@ -72,8 +93,8 @@ public final class Cleanup {
   }
 
   /** Read anew for each table, since the time may have been raised meanwhile. */
-  private Optional<Archive.Item> due(WorkId work) {
-    try (Archive archive = Archive.open(endpoint)) {
+  private Optional<Archive.Item> due(Database database, WorkId work) {
+    try (Archive archive = Archive.open(database)) {
       return archive.retaining().stream()
           .filter(item -> item.work().equals(work) && isDue(item))
           .findFirst();
@@ -84,7 +105,9 @@ public final class Cleanup {
     AtomicReference<Limits> limits = new AtomicReference<>(Limits.NONE);
     try (Throttle throttle =
         new Throttle(List.of(database), 1, () -> requireNonNull(limits.get()), () -> {})) {
-      for (Optional<Archive.Item> item = due(work); item.isPresent(); item = due(work)) {
+      for (Optional<Archive.Item> item = due(database, work);
+          item.isPresent();
+          item = due(database, work)) {
         Retention retention = Retention.of(item.get());
         database.ledger().claimOnly(retention.doomed());
         limits.set(retention.limits());
@@ -98,7 +121,7 @@ public final class Cleanup {
           return;
         }
         // The readings take a while, in which a longer time may have been promised.
-        if (due(work).filter(now -> Retention.of(now).equals(retention)).isEmpty()) {
+        if (due(database, work).filter(now -> Retention.of(now).equals(retention)).isEmpty()) {
           return;
         }
         String table = retention.doomed().get(0);
@@ -107,7 +130,7 @@ public final class Cleanup {
         } else if (!purge(database, work, table, retention, throttle)) {
           return;
         }
-        try (Archive archive = Archive.open(endpoint)) {
+        try (Archive archive = Archive.open(database)) {
           archive.retain(item.get(), retention.without(table));
         }
       }
@@ -128,13 +151,12 @@ public final class Cleanup {
     return pause;
   }
 
+  /** {@link Retention#of(Archive.Item)} has checked that the table is this work's. */
   private static void drop(Database database, WorkId work, String table) {
-    if (table.startsWith(TableName.OWN_PREFIX + work.id() + "_")) {
-      try (Session session = database.briefDdlSession()) {
-        session.execute("DROP TABLE IF EXISTS " + database.table(table).sql());
-      }
-      LOG.info("Dropped {}, which {} had retained", database.table(table), work);
+    try (Session session = database.briefDdlSession()) {
+      session.execute("DROP TABLE IF EXISTS " + database.table(table).sql());
     }
+    LOG.info("Dropped {}, which {} had retained", database.table(table), work);
   }
 
   /** The purge may have been turned on, or a trigger created, since the move was planned. */
@@ -183,7 +205,7 @@ public final class Cleanup {
       int fenced = place;
       Removal removal = new Removal(database, table.get(), conditions.get(place));
       for (AtomicLong found = new AtomicLong(1); found.get() > 0; ) {
-        if (measure(throttle).isPresent() || due(work).isEmpty()) {
+        if (measure(throttle).isPresent() || due(database, work).isEmpty()) {
           return false;
         }
         throttle.admit(
