@@ -946,8 +946,13 @@ spec:
                   nextWindow:
                     description: When cutover.window next opens, while it is closed.
                     type: string
+                  overruns:
+                    description: How many attempts exceeded cutover.maxStall.
+                    type: integer
                   stall:
-                    description: The longest that any of them held up writers.
+                    description: The longest time in which one of them made writes
+                      wait or refused them. For a move, it lasts until the routing
+                      is published.
                     type: string
                 type: object
               frozen:
@@ -1859,8 +1864,13 @@ spec:
                   nextWindow:
                     description: When cutover.window next opens, while it is closed.
                     type: string
+                  overruns:
+                    description: How many attempts exceeded cutover.maxStall.
+                    type: integer
                   stall:
-                    description: The longest that any of them held up writers.
+                    description: The longest time in which one of them made writes
+                      wait or refused them. For a move, it lasts until the routing
+                      is published.
                     type: string
                 type: object
               frozen:
