@@ -43,7 +43,7 @@ public final class ApiServer implements AutoCloseable {
   private Runnable stop;
 
   /** A server of the caller's own, on which nothing is installed. */
-  ApiServer() {
+  public ApiServer() {
     try {
       Files.createDirectories(OperatorProcess.LOGS);
       authority = inDocker() ? startContainer() : startProcesses();
@@ -66,7 +66,7 @@ public final class ApiServer implements AutoCloseable {
     return shared;
   }
 
-  void awaitCrds() {
+  public void awaitCrds() {
     for (Class<? extends HasMetadata> kind : Crds.KINDS) {
       Eventually.holds(
           () -> assertThat(client.resources(kind).inAnyNamespace().list().getItems()).isEmpty());
@@ -74,7 +74,7 @@ public final class ApiServer implements AutoCloseable {
   }
 
   /** A program that reaches this server as its administrator. */
-  Tool tool(String program, String... arguments) {
+  public Tool tool(String program, String... arguments) {
     return Tool.of(program, arguments).with("KUBECONFIG", adminFile.toString());
   }
 

@@ -20,7 +20,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /** A TCP relay on loopback, with which a test takes a server away or holds back one statement. */
-final class Relay implements AutoCloseable {
+public final class Relay implements AutoCloseable {
   private final ServerSocket listener;
   private final int target;
   private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
@@ -28,7 +28,7 @@ final class Relay implements AutoCloseable {
   private volatile Trap trap;
 
   /** Holds back every request that matches, until it is opened. It can read only plain text. */
-  static final class Trap {
+  public static final class Trap {
     private final Predicate<String> matches;
     private final Duration longest;
     private final CompletableFuture<Void> opened = new CompletableFuture<>();
@@ -39,7 +39,7 @@ final class Relay implements AutoCloseable {
       this.longest = longest;
     }
 
-    void awaitSprung() {
+    public void awaitSprung() {
       Eventually.holds(() -> assertThat(sprung).as("a request was held back").isTrue());
     }
 
@@ -55,7 +55,7 @@ final class Relay implements AutoCloseable {
     }
   }
 
-  Relay(int target) {
+  public Relay(int target) {
     this.target = target;
     try {
       listener = new ServerSocket(0, 100, InetAddress.getByName(MySqlServer.HOST));
@@ -65,7 +65,7 @@ final class Relay implements AutoCloseable {
     background(this::accept);
   }
 
-  int port() {
+  public int port() {
     return listener.getLocalPort();
   }
 
@@ -85,12 +85,12 @@ final class Relay implements AutoCloseable {
     return next;
   }
 
-  Trap trap(String regex) {
+  public Trap trap(String regex) {
     return trap(Pattern.compile(regex, Pattern.DOTALL).asPredicate());
   }
 
   /** Cuts every connection, drops what was held back, and cuts new ones until {@link #restore}. */
-  void cut() {
+  public void cut() {
     down = true;
     sockets.forEach(this::discard);
     trap(_request -> false);
