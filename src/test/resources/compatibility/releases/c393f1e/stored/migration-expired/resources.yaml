@@ -1,0 +1,186 @@
+---
+apiVersion: tablewright.io/v1
+kind: SchemaMigration
+metadata:
+  creationTimestamp: 2026-12-25T01:48:27Z
+  generation: 2
+  name: migration-expired
+  namespace: pins
+  resourceVersion: "722"
+  uid: b39555b2-99d0-4182-9b59-0c460f863a17
+spec:
+  allowUnsafe: true
+  approval:
+    plan: 67a2e7e5a586
+    required: true
+  attempt: 1
+  cancel: false
+  copy:
+    deferIndexes: Auto
+    threads: 1
+  cutover:
+    hold: false
+    maxStall: 60s
+  keyspace: migration-expired
+  prune: false
+  retain: 24h
+  revert: false
+  sql: |
+    ALTER TABLE orders MODIFY total SMALLINT NOT NULL, CHANGE placed placed_on INT, DROP legacy,
+      ADD UNIQUE KEY by_total (total);
+    ALTER TABLE countries ADD name VARCHAR(20);
+  strategy: Auto
+  suspend: false
+  throttle:
+    maxReplicaLag: 10s
+    maxRowsPerSecond: 0
+    maxThreadsRunning: 1000
+status:
+  attempt: 1
+  change: 2df5c1d0e8e7
+  conditions:
+  - lastTransitionTime: 2026-12-25T01:50:12Z
+    message: The cutover is complete.
+    observedGeneration: 2
+    reason: Completed
+    status: "True"
+    type: Ready
+  - lastTransitionTime: 2026-12-25T01:50:12Z
+    message: ""
+    observedGeneration: 2
+    reason: Completed
+    status: "False"
+    type: Reconciling
+  - lastTransitionTime: 2026-12-25T01:49:29Z
+    message: ""
+    observedGeneration: 2
+    reason: Completed
+    status: "False"
+    type: Stalled
+  - lastTransitionTime: 2026-12-25T01:49:58Z
+    message: Every row has been copied.
+    observedGeneration: 2
+    reason: Copied
+    status: "True"
+    type: Copied
+  - lastTransitionTime: 2026-12-25T01:49:58Z
+    message: The target has the latest writes.
+    observedGeneration: 2
+    reason: CaughtUp
+    status: "True"
+    type: CaughtUp
+  - lastTransitionTime: 2026-12-25T01:49:58Z
+    message: Every row has been verified.
+    observedGeneration: 2
+    reason: Verified
+    status: "True"
+    type: Verified
+  - lastTransitionTime: 2026-12-25T01:49:01Z
+    message: ""
+    observedGeneration: 2
+    reason: NotThrottled
+    status: "False"
+    type: Throttled
+  cutover:
+    attempts: 1
+    stall: 3.032s
+  frozen: true
+  message: The cutover is complete.
+  observedGeneration: 2
+  phase: Completed
+  plan:
+    estimatedBytes: 32768
+    estimatedRows: 24
+    hash: 67a2e7e5a586
+    notes: []
+    steps:
+    - effects:
+        revertDiscards:
+        - The contents of the added column name
+      group: 1
+      method: Instant
+      statement: ALTER TABLE `countries` ADD name VARCHAR(20)
+      table: countries
+    - effects:
+        addedUniqueKeys:
+        - by_total (total)
+        droppedColumns:
+        - legacy
+        narrowedColumns:
+        - "total: int to smallint"
+        renamedColumns:
+        - placed to placed_on
+        sourceKey: PRIMARY (id)
+        targetKey: PRIMARY (id)
+      estimatedBytes: 32768
+      estimatedRows: 24
+      group: 2
+      method: Copy
+      retainedAs: _tw_00041e54e175_old_orders
+      statement: "ALTER TABLE `orders` MODIFY total SMALLINT NOT NULL, CHANGE placed placed_on INT, DROP legacy, ADD UNIQUE KEY by_total (total)"
+      table: orders
+    tables: 1
+    unsafe:
+    - The change of orders drops column legacy.
+  progress:
+    backlog: 0
+    indexesToBuild: 0
+    mismatches: 0
+    percent: 100
+    resyncs: 0
+    rowsCopied: 24
+    rowsPerSecond: 0
+    rowsVerified: 24
+  retention:
+    bytes: 32768
+    count: 1
+    retain: 24h
+    tables:
+    - bytes: 32768
+      name: _tw_00041e54e175_old_orders
+      until: 2026-12-26T01:50:08Z
+  ticket: 243
+---
+apiVersion: tablewright.io/v1
+kind: Keyspace
+metadata:
+  creationTimestamp: 2026-12-25T01:48:27Z
+  generation: 1
+  name: migration-expired
+  namespace: pins
+  resourceVersion: "330"
+  uid: 741a9447-9a99-4d4e-a5b7-b2fe6ee92c6b
+spec:
+  credentials:
+    passwordKey: password
+    secretName: mysql
+    usernameKey: username
+  shards:
+  - database: migration_expired
+    host: 127.0.0.1
+    name: s0
+    port: 42143
+  tls:
+    mode: Disabled
+status:
+  conditions:
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: Every shard can be used.
+    observedGeneration: 1
+    reason: Ready
+    status: "True"
+    type: Ready
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: ""
+    observedGeneration: 1
+    reason: Ready
+    status: "False"
+    type: Reconciling
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: ""
+    observedGeneration: 1
+    reason: Ready
+    status: "False"
+    type: Stalled
+  observedGeneration: 1
+  readyShards: 1/1

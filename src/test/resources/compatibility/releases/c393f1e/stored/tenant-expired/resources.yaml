@@ -1,0 +1,262 @@
+---
+apiVersion: tablewright.io/v1
+kind: ShardMove
+metadata:
+  creationTimestamp: 2026-12-25T01:48:28Z
+  generation: 2
+  name: tenant-expired
+  namespace: pins
+  resourceVersion: "723"
+  uid: 602d55ea-a83f-41a3-b012-0728399ee260
+spec:
+  allowUnsafe: false
+  approval:
+    plan: 81ebb1303ff0
+    required: true
+  attempt: 1
+  cancel: false
+  copy:
+    deferIndexes: Auto
+    threads: 1
+  cutover:
+    hold: false
+    maxStall: 60s
+  from:
+    keyspace: tenant-expired
+  mode: Move
+  readFromReplica: false
+  retain: 24h
+  revert: false
+  routing:
+    configMapName: tenant-expired-routes
+  suspend: false
+  tenant:
+    column: shop_id
+    purge: true
+    tables:
+      countries:
+        joins:
+        - from: country
+          table: shops
+          to: code
+        reference: false
+      shops:
+        column: id
+        reference: false
+    triggersMayFire:
+    - orders
+    values:
+    - 7
+  throttle:
+    maxReplicaLag: 10s
+    maxRowsPerSecond: 0
+    maxThreadsRunning: 1000
+  to:
+    keyspace: tenant-expired-to
+status:
+  attempt: 1
+  change: b168f14eadaf
+  conditions:
+  - lastTransitionTime: 2026-12-25T01:50:10Z
+    message: The cutover is complete.
+    observedGeneration: 2
+    reason: Completed
+    status: "True"
+    type: Ready
+  - lastTransitionTime: 2026-12-25T01:50:10Z
+    message: ""
+    observedGeneration: 2
+    reason: Completed
+    status: "False"
+    type: Reconciling
+  - lastTransitionTime: 2026-12-25T01:49:29Z
+    message: ""
+    observedGeneration: 2
+    reason: Completed
+    status: "False"
+    type: Stalled
+  - lastTransitionTime: 2026-12-25T01:49:54Z
+    message: Every row has been copied.
+    observedGeneration: 2
+    reason: Copied
+    status: "True"
+    type: Copied
+  - lastTransitionTime: 2026-12-25T01:49:54Z
+    message: The target has the latest writes.
+    observedGeneration: 2
+    reason: CaughtUp
+    status: "True"
+    type: CaughtUp
+  - lastTransitionTime: 2026-12-25T01:49:54Z
+    message: Every row has been verified.
+    observedGeneration: 2
+    reason: Verified
+    status: "True"
+    type: Verified
+  - lastTransitionTime: 2026-12-25T01:49:00Z
+    message: ""
+    observedGeneration: 2
+    reason: NotThrottled
+    status: "False"
+    type: Throttled
+  cutover:
+    attempts: 1
+    stall: 353ms
+  frozen: true
+  message: The cutover is complete.
+  observedGeneration: 2
+  phase: Completed
+  plan:
+    estimatedBytes: 24118
+    estimatedRows: 9
+    hash: 81ebb1303ff0
+    notes:
+    - "No index of items leads to the tenant's rows, so the whole table is read."
+    - "Each database will count auto-increment values by itself, so they will collide, and such rows can never be merged or reverted. Give all servers one auto_increment_increment, and each its own auto_increment_offset."
+    steps: []
+    tables: 4
+    unsafe: []
+  progress:
+    backlog: 0
+    indexesToBuild: 0
+    mismatches: 0
+    percent: 100
+    resyncs: 0
+    rowsCopied: 11
+    rowsPerSecond: 0
+    rowsVerified: 11
+  retention:
+    bytes: 0
+    count: 3
+    retain: 24h
+    tables:
+    - bytes: 0
+      name: items
+      until: 2026-12-26T01:50:09Z
+    - bytes: 0
+      name: orders
+      until: 2026-12-26T01:50:09Z
+    - bytes: 0
+      name: shops
+      until: 2026-12-26T01:50:09Z
+  ticket: 259
+---
+apiVersion: tablewright.io/v1
+kind: Keyspace
+metadata:
+  creationTimestamp: 2026-12-25T01:48:27Z
+  generation: 1
+  name: tenant-expired
+  namespace: pins
+  resourceVersion: "320"
+  uid: 7e431a2e-d2f8-4c7e-b97f-cfca537f502a
+spec:
+  credentials:
+    passwordKey: password
+    secretName: mysql
+    usernameKey: username
+  shards:
+  - database: tenant_expired
+    host: 127.0.0.1
+    name: s0
+    port: 40195
+  tls:
+    mode: Disabled
+status:
+  conditions:
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: Every shard can be used.
+    observedGeneration: 1
+    reason: Ready
+    status: "True"
+    type: Ready
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: ""
+    observedGeneration: 1
+    reason: Ready
+    status: "False"
+    type: Reconciling
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: ""
+    observedGeneration: 1
+    reason: Ready
+    status: "False"
+    type: Stalled
+  observedGeneration: 1
+  readyShards: 1/1
+---
+apiVersion: tablewright.io/v1
+kind: Keyspace
+metadata:
+  creationTimestamp: 2026-12-25T01:48:27Z
+  generation: 1
+  name: tenant-expired-to
+  namespace: pins
+  resourceVersion: "315"
+  uid: bd556905-3b26-40b0-a513-05f8a424ae46
+spec:
+  credentials:
+    passwordKey: password
+    secretName: mysql
+    usernameKey: username
+  shards:
+  - database: tenant_expired_s0
+    host: 127.0.0.1
+    keyRange: "-"
+    name: s0
+    port: 40195
+  tls:
+    mode: Disabled
+status:
+  conditions:
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: Every shard can be used.
+    observedGeneration: 1
+    reason: Ready
+    status: "True"
+    type: Ready
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: ""
+    observedGeneration: 1
+    reason: Ready
+    status: "False"
+    type: Reconciling
+  - lastTransitionTime: 2026-12-25T01:49:02Z
+    message: ""
+    observedGeneration: 1
+    reason: Ready
+    status: "False"
+    type: Stalled
+  observedGeneration: 1
+  readyShards: 1/1
+---
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  creationTimestamp: 2026-12-25T01:50:06Z
+  labels:
+    tablewright.io/routing: "true"
+  name: tenant-expired-routes
+  namespace: pins
+  resourceVersion: "631"
+  uid: 13005e77-ce56-4694-af25-47163b976920
+data:
+  routing.json: |
+    {
+      "version" : 1,
+      "routes" : [ {
+        "keyspace" : "tenant-expired",
+        "tenant" : {
+          "column" : "shop_id",
+          "values" : [ "7" ]
+        },
+        "shards" : [ {
+          "servedBy" : "tenant-expired-to",
+          "name" : "s0",
+          "keyRange" : "-",
+          "host" : "127.0.0.1",
+          "port" : 40195,
+          "database" : "tenant_expired_s0"
+        } ]
+      } ]
+    }

@@ -1,0 +1,17 @@
+---
+apiVersion: v1
+kind: ConfigMap
+metadata:
+  creationTimestamp: 2026-12-25T01:49:12Z
+  labels:
+    app.kubernetes.io/component: worker
+    app.kubernetes.io/name: tablewright
+  name: tablewright-2b1750dcd8c5
+  namespace: default
+  resourceVersion: "808"
+  uid: cf027ea1-cb47-4565-b1c9-b303559baa08
+data:
+  report: "{\"observedGeneration\":1,\"phase\":\"Copying\",\"message\":\"Copying rows. Held to 1 rows a second by maxRowsPerSecond.\",\"attempt\":1,\"change\":\"5c0178d07738\",\"frozen\":true,\"ticket\":226,\"conditions\":[{\"type\":\"Ready\",\"status\":\"False\",\"reason\":\"Copying\",\"message\":\"Copying rows. Held to 1 rows a second by maxRowsPerSecond.\",\"observedGeneration\":1,\"lastTransitionTime\":\"2026-12-25T01:49:02Z\"},{\"type\":\"Reconciling\",\"status\":\"True\",\"reason\":\"Copying\",\"message\":\"Copying rows. Held to 1 rows a second by maxRowsPerSecond.\",\"observedGeneration\":1,\"lastTransitionTime\":\"2026-12-25T01:49:02Z\"},{\"type\":\"Stalled\",\"status\":\"False\",\"reason\":\"Copying\",\"message\":\"\",\"observedGeneration\":1,\"lastTransitionTime\":\"2026-12-25T01:49:02Z\"},{\"type\":\"Copied\",\"status\":\"False\",\"reason\":\"NotCopied\",\"message\":\"\",\"observedGeneration\":1,\"lastTransitionTime\":\"2026-12-25T01:49:02Z\"},{\"type\":\"CaughtUp\",\"status\":\"False\",\"reason\":\"NotCaughtUp\",\"message\":\"\",\"observedGeneration\":1,\"lastTransitionTime\":\"2026-12-25T01:49:02Z\"},{\"type\":\"Verified\",\"status\":\"False\",\"reason\":\"NotVerified\",\"message\":\"\",\"observedGeneration\":1,\"lastTransitionTime\":\"2026-12-25T01:49:02Z\"},{\"type\":\"Throttled\",\"status\":\"True\",\"reason\":\"RowsPerSecond\",\"message\":\"Held to 1 rows a second by maxRowsPerSecond.\",\"observedGeneration\":1,\"lastTransitionTime\":\"2026-12-25T01:50:41Z\"}],\"plan\":{\"hash\":\"e7d09d1714e4\",\"tables\":1,\"estimatedRows\":24,\"estimatedBytes\":32768,\"steps\":[{\"table\":\"orders\",\"statement\":\"ALTER TABLE `orders` MODIFY total BIGINT NOT NULL\",\"method\":\"Copy\",\"group\":1,\"estimatedRows\":24,\"estimatedBytes\":32768,\"effects\":{\"sourceKey\":\"PRIMARY (id)\",\"targetKey\":\"PRIMARY (id)\",\"revertObstacles\":[\"Newer values may not fit back: total: int to bigint\"]},\"retainedAs\":\"_tw_b80d5075aa5a_old_orders\"}],\"unsafe\":[],\"notes\":[]},\"progress\":{\"rowsCopied\":3,\"rowsVerified\":0,\"percent\":10,\"rowsPerSecond\":0,\"lag\":\"0s\",\"backlog\":0,\"indexesToBuild\":0,\"mismatches\":0,\"resyncs\":0},\"tables\":[{\"name\":\"orders\",\"phase\":\"Copying\",\"percent\":12}],\"checkpoint\":{\"version\":1,\"data\":\"{\\\"version\\\":1,\\\"work\\\":\\\"b80d5075aa5a\\\",\\\"sites\\\":[{\\\"address\\\":\\\"127.0.0.1:36249/worker_copying\\\",\\\"boot\\\":\\\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\\\",\\\"settings\\\":\\\"26023699729a\\\",\\\"prepared\\\":1798163434665647}],\\\"positions\\\":[{\\\"file\\\":\\\"binlog.000001\\\",\\\"offset\\\":1311679}],\\\"copy\\\":{\\\"started\\\":1,\\\"open\\\":[{\\\"table\\\":0,\\\"span\\\":{\\\"after\\\":{\\\"text\\\":\\\"3\\\"},\\\"upTo\\\":null}}],\\\"counts\\\":{\\\"s0\\\":3},\\\"underWay\\\":{\\\"0\\\":3}},\\\"verification\\\":null,\\\"hadGap\\\":false,\\\"watched\\\":[]}\"}}"
+  time: 2026-12-25T01:50:43.191051728Z
+  work: "{\"format\":1,\"kind\":\"SchemaMigration\",\"namespace\":\"pins-workers\",\"name\":\"worker-copying\",\"uid\":\"71bd910b-a257-4240-a095-d90cd6d46801\"}"
+  worker: c1391032-f000-479e-a6d7-8bc15092fee7
