@@ -27,14 +27,14 @@ public enum ShardingFunction {
     return valueOf(name.toUpperCase(Locale.ROOT));
   }
 
-  /** Part of plan hashes, so the text must stay as it is. */
+  /** Part of plan hashes, the ledger and routing.json, so the text must stay as it is. */
   public String identity() {
     return switch (this) {
-      case HASH -> "HASH";
-      case XXHASH -> "XXHASH";
-      case NUMERIC -> "NUMERIC";
-      case BINARY -> "BINARY";
-      case BINARY_MD5 -> "BINARY_MD5";
+      case HASH -> "hash";
+      case XXHASH -> "xxhash";
+      case NUMERIC -> "numeric";
+      case BINARY -> "binary";
+      case BINARY_MD5 -> "binary_md5";
     };
   }
 
@@ -94,6 +94,6 @@ public enum ShardingFunction {
 
   @Override
   public String toString() {
-    return name().toLowerCase(Locale.ROOT);
+    return identity();
   }
 }
