@@ -19,7 +19,8 @@ final class CommandLineSurface {
     Path state = Path.of("target/home");
     Set<String> lines = new TreeSet<>();
     String command = "";
-    for (String line : build.commandLine(state, List.of("completion")).succeeds().lines().toList()) {
+    for (String line :
+        build.commandLine(state, List.of("completion")).succeeds().lines().toList()) {
       Matcher function = COMMAND.matcher(line);
       Matcher flags = FLAGS.matcher(line);
       if (function.matches()) {

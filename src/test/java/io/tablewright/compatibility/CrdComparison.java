@@ -63,7 +63,8 @@ final class CrdComparison {
               .filter(each -> each.path("served").asBoolean())
               .findFirst()
               .orElse(MissingNode.getInstance());
-      compareSchemas(name, version.at("/schema/openAPIV3Schema"), now.at("/schema/openAPIV3Schema"));
+      compareSchemas(
+          name, version.at("/schema/openAPIV3Schema"), now.at("/schema/openAPIV3Schema"));
     }
   }
 
@@ -125,7 +126,8 @@ final class CrdComparison {
     for (String rule : today.path("x-kubernetes-validations").findValuesAsText("rule")) {
       require(
           known.contains(rule)
-              || newFields.stream().anyMatch(field -> rule.matches("(?s).*self\\." + field + "\\b.*")),
+              || newFields.stream()
+                  .anyMatch(field -> rule.matches("(?s).*self\\." + field + "\\b.*")),
           path,
           "x-kubernetes-validations");
     }

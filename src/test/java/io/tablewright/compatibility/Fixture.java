@@ -28,11 +28,17 @@ import java.util.stream.Stream;
 record Fixture(Scenario scenario, Path folder, JsonNode pins) {
   static Fixture of(Path release, Scenario scenario) {
     Path folder = release.resolve("stored").resolve(scenario.name());
-    return new Fixture(scenario, folder, PinFiles.parse(PinFiles.read(folder.resolve("pins.json"))));
+    return new Fixture(
+        scenario, folder, PinFiles.parse(PinFiles.read(folder.resolve("pins.json"))));
   }
 
   String pin(String name) {
     return pins.get(name).asText();
+  }
+
+  /** The server's identity in a compressed journal is not replaced, so it counts as another. */
+  boolean hasCompressedJournal() {
+    return PinFiles.read(folder.resolve("databases.sql")).contains("'gzip:");
   }
 
   /** The resources as the release left them, the work first. */
@@ -86,8 +92,9 @@ record Fixture(Scenario scenario, Path folder, JsonNode pins) {
     String boot =
         mysql
             .column(
-                "SELECT CONCAT(@@server_uuid, '@', UNIX_TIMESTAMP() - CAST(VARIABLE_VALUE AS SIGNED))"
-                    + " FROM performance_schema.global_status WHERE VARIABLE_NAME = 'Uptime'")
+                "SELECT CONCAT(@@server_uuid, '@', UNIX_TIMESTAMP() - CAST(VARIABLE_VALUE AS"
+                    + " SIGNED)) FROM performance_schema.global_status WHERE VARIABLE_NAME ="
+                    + " 'Uptime'")
             .get(0);
     String sites = scenario.then() == Then.FINISH_WITH_UNREADABLE_CHECKPOINT ? "renamed" : "sites";
     return text ->

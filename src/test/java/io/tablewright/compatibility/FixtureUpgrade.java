@@ -24,7 +24,11 @@ final class FixtureUpgrade {
   private final ScenarioTwin twin;
 
   FixtureUpgrade(
-      Fixture fixture, PackagedBuild build, PinCluster cluster, PinDatabases mysql, Path stateHome) {
+      Fixture fixture,
+      PackagedBuild build,
+      PinCluster cluster,
+      PinDatabases mysql,
+      Path stateHome) {
     this.fixture = fixture;
     this.build = build;
     this.cluster = cluster;
@@ -85,7 +89,7 @@ final class FixtureUpgrade {
     assertSameWork(status);
     // Without a usable checkpoint, copied rows are verified again, which counts as a resync.
     assertThat(status.at("/progress/resyncs").asInt(-1))
-        .as("resyncs in %s", status)
+        .as("resyncs")
         .isEqualTo(scenario.then() == Then.FINISH_WITH_UNREADABLE_CHECKPOINT ? 1 : 0);
     assertThat(status.at("/progress/mismatches").asInt(-1)).as("repaired rows").isZero();
     twin.write("writesAfterUpgrade", true);
@@ -114,7 +118,10 @@ final class FixtureUpgrade {
   private void revert(JsonNode work) {
     cluster.editSpec(work, "{revert: true}");
     JsonNode status = cluster.awaitPhase(work, "Reverted").get("status");
-    assertThat(status.at("/progress/resyncs").asInt(-1)).as("resyncs in %s", status).isZero();
+    // A revert follows the binlog from the position that the ledger has for the cutover.
+    assertThat(status.at("/progress/resyncs").asInt(-1))
+        .as("resyncs")
+        .isEqualTo(fixture.hasCompressedJournal() ? 1 : 0);
     twin.write("writesAfterUpgrade", false);
     twin.assertUnchanged();
     if (scenario.isMove()) {
@@ -156,7 +163,10 @@ final class FixtureUpgrade {
 
   private ObjectNode approvedManifest(String controls) {
     ObjectNode manifest = scenario.manifest(controls);
-    manifest.withObject("/spec/approval").put("required", true).put("plan", fixture.pin("planHash"));
+    manifest
+        .withObject("/spec/approval")
+        .put("required", true)
+        .put("plan", fixture.pin("planHash"));
     return manifest;
   }
 

@@ -21,13 +21,13 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
 import java.util.concurrent.ConcurrentSkipListSet;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
 /** Lists the routes, metrics and hook calls of a running operator, by giving it work to show. */
 record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.OperatorUrls urls) {
   private static final List<String> ROUTES = List.of("/", "/healthz", "/readyz", "/metrics");
+  private static final Set<String> VARYING_FIELDS = Set.of("/attempt", "/name", "/from", "/to");
   private static final Pattern SERIES = Pattern.compile("(?m)^(tablewright_\\w+)(\\{.*})? ");
   private static final Pattern LABEL = Pattern.compile("(\\w+)=\"");
   private static final Pattern TYPE = Pattern.compile("(?m)^# TYPE (tablewright_.*)");
@@ -40,7 +40,10 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
   Set<String> observe(List<Scenario> scenarios) {
     Set<String> lines = new ConcurrentSkipListSet<>();
     Scenario tenant =
-        scenarios.stream().filter(each -> each.change().at("/spec").has("tenant")).findFirst().orElseThrow();
+        scenarios.stream()
+            .filter(each -> each.change().at("/spec").has("tenant"))
+            .findFirst()
+            .orElseThrow();
     // Some metrics have a series only while work is in such a state.
     Map<String, String> controlsByReason =
         Map.of(
@@ -50,7 +53,9 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
     Map<String, JsonNode> works = new HashMap<>();
     controlsByReason.forEach(
         (reason, controls) ->
-            works.put(reason, start(tenant.named(reason.toLowerCase(Locale.ROOT) + "-metric"), controls)));
+            works.put(
+                reason,
+                start(tenant.named(reason.toLowerCase(Locale.ROOT) + "-metric"), controls)));
     observeHooks(tenant.named("hooks"), lines);
     works.forEach((reason, work) -> cluster.awaitReason(work, reason));
     eventually(
@@ -86,9 +91,12 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
     return cluster.create(scenario.manifest(controls));
   }
 
-  /** The first call is refused, so that the hook for an aborted attempt is called too. */
+  /**
+   * A second move has its first hook refused, so that the hook for an aborted attempt is called
+   * too.
+   */
   private void observeHooks(Scenario move, Set<String> lines) {
-    AtomicBoolean first = new AtomicBoolean(true);
+    Set<String> called = new ConcurrentSkipListSet<>();
     HttpServer receiver = listen();
     receiver.createContext(
         "/",
@@ -103,8 +111,12 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
                       lines.add(
                           "%s field %s %s"
                               .formatted(
-                                  hook, field, field.equals("/attempt") ? value.getNodeType() : value)));
-          call.sendResponseHeaders(first.getAndSet(false) ? 503 : 204, -1);
+                                  hook,
+                                  field,
+                                  VARYING_FIELDS.contains(field) ? value.getNodeType() : value)));
+          called.add(call.getRequestURI().getPath());
+          call.sendResponseHeaders(
+              "refuse".equals(call.getRequestURI().getQuery()) ? 503 : 204, -1);
           call.close();
         });
     receiver.start();
@@ -112,7 +124,9 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
       String controls =
           "{routing: {hooks: {secretName: mysql, beforeFence: '%1$s/beforeFence', afterSwitch: '%1$s/afterSwitch', afterAbort: '%1$s/afterAbort'}}}"
               .formatted("http://" + MySqlServer.HOST + ":" + receiver.getAddress().getPort());
+      start(move.named("refused"), controls.replace("/beforeFence", "/beforeFence?refuse"));
       cluster.awaitPhase(start(move, controls), "Completed");
+      eventually(() -> assertThat(called).contains("/afterSwitch", "/afterAbort"));
     } finally {
       receiver.stop(0);
     }

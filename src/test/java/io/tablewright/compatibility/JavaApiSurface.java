@@ -42,7 +42,9 @@ final class JavaApiSurface {
       if (type != null && Modifier.isPublic(type.getModifiers())) {
         for (String member : members(type)) {
           PRODUCT_TYPE.matcher(member).results().forEach(name -> reached.add(name.group()));
-          lines.add((type.getName() + " " + member).replaceAll("io\\.tablewright\\.api\\.|java\\.(lang|util)\\.", ""));
+          lines.add(
+              (type.getName() + " " + member)
+                  .replaceAll("io\\.tablewright\\.api\\.|java\\.(lang|util)\\.", ""));
         }
       }
     }

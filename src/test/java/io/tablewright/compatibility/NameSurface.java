@@ -61,9 +61,9 @@ record NameSurface(List<Set<String>> enums, Set<String> literals) {
       missing.addAll(
           (line.startsWith("enum ") ? enums : List.of(literals))
               .stream()
-              .map(present -> names.stream().filter(name -> !present.contains(name)).toList())
-              .min(Comparator.comparingInt(List::size))
-              .orElse(names));
+                  .map(present -> names.stream().filter(name -> !present.contains(name)).toList())
+                  .min(Comparator.comparingInt(List::size))
+                  .orElse(names));
     }
     return missing;
   }

@@ -110,7 +110,8 @@ final class PackagedBuild implements AutoCloseable {
   public void close() {
     for (Tool.Running running = started.poll(); running != null; running = started.poll()) {
       if (Files.exists(running.outFile())) {
-        PinFiles.write(Path.of("target/e2e/pins-" + running.process().pid() + ".log"), running.out());
+        PinFiles.write(
+            Path.of("target/e2e/pins-" + running.process().pid() + ".log"), running.out());
       }
       running.close();
     }

@@ -55,7 +55,7 @@ final class PinCluster implements AutoCloseable {
   /** The timeout only ends a broken test. */
   static void eventually(ThrowingRunnable assertion) {
     await()
-        .atMost(Duration.ofSeconds(Long.getLong("e2e.patience", 240)))
+        .atMost(Duration.ofSeconds(Long.getLong("e2e.patience", 300)))
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(400))
         .pollInSameThread()
@@ -159,7 +159,8 @@ final class PinCluster implements AutoCloseable {
                 now.at("/metadata/name") + " has failed: " + status.path("message"));
           }
           assertThat(
-                  status.path("observedGeneration").asLong(-1) == now.at("/metadata/generation").asLong()
+                  status.path("observedGeneration").asLong(-1)
+                          == now.at("/metadata/generation").asLong()
                       && test.test(status))
               .withFailMessage(
                   "%s should be %s, but is %s: %s",

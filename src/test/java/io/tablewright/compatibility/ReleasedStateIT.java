@@ -47,7 +47,9 @@ class ReleasedStateIT {
       HttpSurface http = new HttpSurface(cluster, mysql, build.startOperator(cluster));
       tasks.put(
           "routes, metrics and hooks remain",
-          () -> ReleasedInterfacesIT.assertOffers(http.observe(scenarios), release.resolve("http.txt")));
+          () ->
+              ReleasedInterfacesIT.assertOffers(
+                  http.observe(scenarios), release.resolve("http.txt")));
       tasks.put("examples are accepted", () -> assertAccepted(cluster, release));
       tasks.forEach((name, task) -> checks.put(name, CompletableFuture.runAsync(task, threads)));
       checks.values().forEach(check -> check.exceptionally(_reportedBelow -> null).join());
@@ -55,7 +57,11 @@ class ReleasedStateIT {
       threads.shutdownNow();
     }
     return checks.entrySet().stream()
-        .map(check -> dynamicTest(release.getFileName() + " " + check.getKey(), () -> rethrow(check.getKey(), check.getValue())))
+        .map(
+            check ->
+                dynamicTest(
+                    release.getFileName() + " " + check.getKey(),
+                    () -> rethrow(check.getKey(), check.getValue())))
         .toList();
   }
 
@@ -72,7 +78,8 @@ class ReleasedStateIT {
     String examples = PinFiles.read(release.resolve("examples.yaml"));
     String[] dryRun = {"create", "--dry-run=server", "--validate=strict", "-f", "-"};
     cluster.kubectl(dryRun).fed(examples).succeeds();
-    assertThat(cluster.kubectl(dryRun).fed(examples.replace("retain:", "gone:")).run().exits(1).err())
+    assertThat(
+            cluster.kubectl(dryRun).fed(examples.replace("retain:", "gone:")).run().exits(1).err())
         .contains("spec.gone");
   }
 }

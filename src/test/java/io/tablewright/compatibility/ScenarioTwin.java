@@ -8,7 +8,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Judges a scenario's databases by a twin, which gets the same writes and only plain statements. */
+/**
+ * Judges a scenario's databases by a twin, which gets the same writes and only plain statements.
+ */
 final class ScenarioTwin {
   private final Scenario scenario;
   private final PinDatabases mysql;
@@ -55,8 +57,7 @@ final class ScenarioTwin {
 
   private void assertEqualsTwin(List<String> databases, List<String> statements) {
     mysql.create(
-        twin,
-        Stream.of(scenario.setup(), writes, statements).flatMap(List::stream).toList());
+        twin, Stream.of(scenario.setup(), writes, statements).flatMap(List::stream).toList());
     for (String database : databases) {
       assertThat(withoutOurs(mysql.tables(database))).isEqualTo(mysql.tables(twin));
       assertThat(withoutOurs(mysql.triggers(database))).isEqualTo(mysql.triggers(twin));
@@ -72,7 +73,9 @@ final class ScenarioTwin {
           expected.addAll(mysql.rows(twin, table));
         }
       }
-      assertThat(rows).as("%s in %s", table, databases).containsExactlyInAnyOrderElementsOf(expected);
+      assertThat(rows)
+          .as("%s in %s", table, databases)
+          .containsExactlyInAnyOrderElementsOf(expected);
     }
   }
 
