@@ -54,6 +54,11 @@ record ShadowCutover(Map<Database, Supplier<ShardSwitch>> shards, Supplier<Contr
       }
 
       @Override
+      public boolean canLeaveWritesRefused() {
+        return switches.values().stream().anyMatch(ShardSwitch::hasGuards);
+      }
+
+      @Override
       public void commitBlocked(Database source, LockingSession session) {
         requireNonNull(switches.get(source)).commitBlocked(session);
       }

@@ -214,6 +214,8 @@ final class ShardMigration {
     if (!journal().swap().guards().isEmpty()) {
       try (Session session = database.ddlSession()) {
         if (!new Catalog(session).exists(names.guardSwitch().table())) {
+          // The first release takes guards that exist for guards that are on.
+          ledger.raiseFormat();
           session.execute(names.guardSwitch().create());
         }
       }

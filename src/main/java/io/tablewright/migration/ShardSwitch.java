@@ -236,4 +236,8 @@ final class ShardSwitch {
   boolean altersInPlace() {
     return !plan.alterations().isEmpty();
   }
+
+  boolean hasGuards() {
+    return !plan.guards().isEmpty();
+  }
 }

@@ -148,7 +148,9 @@ final class Swap {
 
   /** Finishes or undoes whatever was left between the guards and the rename. */
   State settle(Database database, StallListener stall) {
-    guardsOnSince().ifPresent(since -> stall.writesRefused(database, since));
+    boolean unswitchedGuards = !hasGuardSwitch() && !standingGuards().isEmpty();
+    (unswitchedGuards ? Optional.of(Instant.now()) : guardsOnSince())
+        .ifPresent(since -> stall.writesRefused(database, since));
     boolean mustGoForward = turnGuardsOffIfSafe().isPresent();
     boolean renamed = catalog.exists(witness());
     if (mustGoForward && !renamed) {
@@ -159,14 +161,19 @@ final class Swap {
       remaining(new Batch()).run(session);
       renamed = true;
     }
-    stall.writesAccepted(database);
+    if (!unswitchedGuards) {
+      stall.writesAccepted(database);
+    }
     List<Guard> guards = standingGuards();
     if (!guards.isEmpty()) {
       requireNoBackup(
           database,
-          "Writes are accepted, and the work goes on when the backup releases that lock.");
+          unswitchedGuards
+              ? "Writes may be refused until the backup releases that lock."
+              : "Writes are accepted, and the work goes on when the backup releases that lock.");
       guards.forEach(guard -> session.execute(guard.drop()));
     }
+    stall.writesAccepted(database);
     if (!renamed) {
       return !noted().isEmpty() || plan.altered().stream().anyMatch(table -> state(table) > 0)
           ? State.BEGUN

@@ -48,7 +48,7 @@ record FenceCutover(
   /** To commit the fence, record and witness the decision, open the targets and publish. */
   private static final int COMMIT_ROUND_TRIPS = 12;
 
-  /** What a wait for replicas must leave of maxStall, to publish or to take the fence down. */
+  /** To publish the routing or to take the fence down, after a wait for replicas. */
   private static final Duration RESERVE_AFTER_REPLICAS = Duration.ofMillis(400);
 
   @Override
@@ -56,9 +56,22 @@ record FenceCutover(
     routing.check();
     references.requireEqual();
     dependencies.checkPrepared();
-    // Twice, so that little is left to carry while the application waits.
-    for (int round = 0; round < 2; round++) {
-      Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
+    // Twice, so that the second round shows which counters keep moving.
+    Map<String, BigInteger> before = carryCounters();
+    Map<String, BigInteger> after = carryCounters();
+    return new Attempt(
+        (int)
+            after.entrySet().stream()
+                .filter(counter -> !counter.getValue().equals(before.get(counter.getKey())))
+                .count());
+  }
+
+  /**
+   * Raises the targets' auto-increment counters, so that few are left to raise while writers wait.
+   */
+  private Map<String, BigInteger> carryCounters() {
+    Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
+    if (!counters.isEmpty()) {
       Scope.inParallel(
           targets,
           target -> {
@@ -67,7 +80,7 @@ record FenceCutover(
             }
           });
     }
-    return new Attempt();
+    return counters;
   }
 
   private Site site(Database source) {
@@ -91,6 +104,20 @@ record FenceCutover(
     /** Opened before the lock, because connecting takes about ten round trips. */
     private final Map<Site, Session> targetSessions = new ConcurrentHashMap<>();
 
+    private final int movingCounters;
+
+    /** What the wait for replicas must leave of maxStall. */
+    private Duration timeAfterFence = Duration.ZERO;
+
+    Attempt(int movingCounters) {
+      this.movingCounters = movingCounters;
+    }
+
+    @Override
+    public boolean canLeaveWritesRefused() {
+      return kind != Fence.Kind.NONE;
+    }
+
     /**
      * A failover must lose neither the fence nor the last rows, so replicas must get them in time.
      */
@@ -110,6 +137,11 @@ record FenceCutover(
     private void prepareForStall() {
       Scope.inParallel(
           targets, target -> targetSessions.put(target, target.database().briefDdlSession()));
+      Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
+      Scope.inParallel(
+          targets,
+          target ->
+              new Handover(target).carry(requireNonNull(targetSessions.get(target)), counters));
       Site decider = targets.get(0);
       decider.note(decider.stage(), decider.note().stalling(Instant.now().toEpochMilli()));
     }
@@ -158,11 +190,11 @@ record FenceCutover(
       if (kind == Fence.Kind.NONE) {
         return roundTrip;
       }
-      return Collections.max(sources.stream().map(this::fenceTime).toList())
-          .plus(
-              Collections.max(
-                  targets.stream().map(target -> handoverTime(target, roundTrip)).toList()))
-          .plus(roundTrip.multipliedBy(COMMIT_ROUND_TRIPS));
+      timeAfterFence =
+          Collections.max(targets.stream().map(target -> handoverTime(target, roundTrip)).toList())
+              .plus(DdlTimer.STATEMENT_TIME.multipliedBy(movingCounters))
+              .plus(roundTrip.multipliedBy(COMMIT_ROUND_TRIPS));
+      return Collections.max(sources.stream().map(this::fenceTime).toList()).plus(timeAfterFence);
     }
 
     private Duration fenceTime(Site source) {
@@ -222,7 +254,7 @@ record FenceCutover(
         stall.writesRefused(
             decider.database(), Instant.ofEpochMilli(decider.note().stalledSince()));
       }
-      laggard(timeLeft.minus(RESERVE_AFTER_REPLICAS))
+      laggard(timeLeft.minus(timeAfterFence).minus(RESERVE_AFTER_REPLICAS))
           .ifPresent(
               replica -> {
                 Scope.inParallel(sources, source -> new Fence(source).ensure(false));

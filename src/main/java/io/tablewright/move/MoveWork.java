@@ -62,8 +62,12 @@ record MoveWork(
     Site decider = verdict.decider();
     Announcements announcements = new Announcements(decider, routing.hooks());
     long stalledSince = decider.note().stalledSince();
-    if (stalledSince != 0 && sources.stream().anyMatch(source -> new Fence(source).isUp())) {
-      stall.writesRefused(decider.database(), Instant.ofEpochMilli(stalledSince));
+    if (decider.isUnfinished()
+        && !decider.note().published()
+        && sources.stream().anyMatch(source -> source.isUnfinished() && new Fence(source).isUp())) {
+      stall.writesRefused(
+          decider.database(),
+          stalledSince == 0 ? Instant.now() : Instant.ofEpochMilli(stalledSince));
     }
     if (verdict.wasLost()) {
       eachUnfinished(sources, source -> new Fence(source).ensure(true));

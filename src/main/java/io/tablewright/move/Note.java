@@ -20,15 +20,17 @@ import org.jspecify.annotations.Nullable;
  * @param announced in the first target's, the attempt of which the hooks have been told, or empty
  * @param bookmark where a target's log stood before the application came
  * @param stalledSince in the first target's, when the last attempt began, in milliseconds since
- *     1970; zero once the routing is published
+ *     1970; zero in the first release's notes
+ * @param published in the first target's, whether the routing has been published
  */
 record Note(
     @JsonProperty("decision") @Nullable Decision decision,
     @JsonProperty("witnessed") long witnessed,
     @JsonProperty("announced") String announced,
     @JsonProperty("bookmark") @Nullable Bookmark bookmark,
-    @JsonProperty("stalledSince") long stalledSince) {
-  static final Note NONE = new Note(null, 0, "", null, 0);
+    @JsonProperty("stalledSince") long stalledSince,
+    @JsonProperty("published") boolean published) {
+  static final Note NONE = new Note(null, 0, "", null, 0, false);
 
   /**
    * What the targets still need after the fence.
@@ -50,22 +52,26 @@ record Note(
   }
 
   Note decided(Decision made) {
-    return new Note(made, witnessed, announced, bookmark, stalledSince);
+    return new Note(made, witnessed, announced, bookmark, stalledSince, published);
   }
 
   Note witnessing(long generation) {
-    return new Note(decision, generation, announced, bookmark, stalledSince);
+    return new Note(decision, generation, announced, bookmark, stalledSince, published);
   }
 
   Note announcing(String attempt) {
-    return new Note(decision, witnessed, attempt, bookmark, stalledSince);
+    return new Note(decision, witnessed, attempt, bookmark, stalledSince, published);
   }
 
   Note marked(Bookmark place) {
-    return new Note(decision, witnessed, announced, place, stalledSince);
+    return new Note(decision, witnessed, announced, place, stalledSince, published);
   }
 
   Note stalling(long since) {
-    return new Note(decision, witnessed, announced, bookmark, since);
+    return new Note(decision, witnessed, announced, bookmark, since, published);
+  }
+
+  Note afterPublishing() {
+    return new Note(decision, witnessed, announced, bookmark, stalledSince, true);
   }
 }

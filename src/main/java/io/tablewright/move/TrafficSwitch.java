@@ -50,7 +50,7 @@ final class TrafficSwitch {
     publish();
     published = true;
     stall.writesAccepted(decider.database());
-    decider.note(decider.stage(), decider.note().stalling(0));
+    decider.note(decider.stage(), decider.note().afterPublishing());
   }
 
   /** A revert gives up no table at all if its source has served each of them all along. */

@@ -16,7 +16,14 @@ import org.jspecify.annotations.Nullable;
  * work, how far it got, which tables it has claimed, and its marker.
  */
 public final class Ledger {
-  public static final int FORMAT = 1;
+  /**
+   * The newest format that this version reads. Format 2 has guards that a row switches on, and more
+   * fields in a move's note. A row keeps format 1 until it uses either, so that an older operator
+   * can still finish it.
+   */
+  public static final int FORMAT = 2;
+
+  private static final int FIRST_FORMAT = 1;
 
   /** How far work has got on one database. */
   public enum Stage {
@@ -173,7 +180,7 @@ public final class Ledger {
             .formatted(
                 tables.work().sql(),
                 work.id(),
-                FORMAT,
+                FIRST_FORMAT,
                 Sql.text(work.kind()),
                 Sql.text(work.namespace()),
                 Sql.text(work.name()),
@@ -229,11 +236,16 @@ public final class Ledger {
   /** Stores the stage and the note. It takes one round trip, because writers may be waiting. */
   public void note(Stage stage, Object note) {
     String update =
-        "UPDATE %s SET stage = '%s', note = %s WHERE %s AND epoch = %d"
-            .formatted(tables.work().sql(), stage.stored, document(note), key, epoch);
+        "UPDATE %s SET stage = '%s', note = %s, format = %d WHERE %s AND epoch = %d"
+            .formatted(tables.work().sql(), stage.stored, document(note), FORMAT, key, epoch);
     if (database.read(session -> session.execute(update)) == 0) {
       throw deposed();
     }
+  }
+
+  /** Makes an older operator leave the work alone, before it would misread what follows. */
+  public void raiseFormat() {
+    update("UPDATE %s SET format = %d WHERE %s".formatted(tables.work().sql(), FORMAT, key));
   }
 
   private static String packed(Object journal) {

@@ -1,10 +1,18 @@
 package io.tablewright.mysql;
 
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
 
 /** Whether other servers follow this one. */
 public final class Replicas {
+  private static final long LAST_REPLY_MILLIS = 200;
+
   private Replicas() {}
 
   /** Replicas register with their source, which mere readers of its log, such as ours, do not. */
@@ -35,16 +43,35 @@ public final class Replicas {
     List<Endpoint> replicas = database.endpoint().replicas();
     long deadline = System.nanoTime() + patience.toNanos();
     long marker = replicas.isEmpty() ? 0 : database.ledger().mark();
+    // Each on a thread of its own, because a replica that hangs must not outlast the timeout.
+    Map<Endpoint, CompletableFuture<Boolean>> reached = new LinkedHashMap<>();
+    for (Endpoint replica : replicas) {
+      reached.put(
+          replica,
+          CompletableFuture.supplyAsync(
+                  () -> reaches(database, replica, marker, deadline), Replicas::startThread)
+              .completeOnTimeout(
+                  false,
+                  Math.max(0, patience.toMillis()) + LAST_REPLY_MILLIS,
+                  TimeUnit.MILLISECONDS));
+    }
     return replicas.stream()
-        .filter(
-            replica -> {
-              try (Session session = Session.visit(replica)) {
-                return !reaches(database, session, marker, deadline);
-              } catch (SqlError _unreadable) {
-                return true;
-              }
-            })
+        .filter(replica -> !requireNonNull(reached.get(replica)).join())
         .toList();
+  }
+
+  private static void startThread(Runnable task) {
+    Thread thread = new Thread(task, "replica-check");
+    thread.setDaemon(true);
+    thread.start();
+  }
+
+  private static boolean reaches(Database database, Endpoint replica, long marker, long deadline) {
+    try (Session session = Session.visit(replica)) {
+      return reaches(database, session, marker, deadline);
+    } catch (SqlError _unreadable) {
+      return false;
+    }
   }
 
   /** Waits until the replica has the marker, or until the deadline by {@link System#nanoTime}. */

@@ -50,6 +50,11 @@ public interface Cutover {
      */
     Batch commit(Database source, LockingSession session);
 
+    /**
+     * Whether a {@link #commit} that is interrupted can leave a fence or guards refusing writes.
+     */
+    boolean canLeaveWritesRefused();
+
     /** Runs on the still locked source if a statement of {@link #commit} timed out on a lock. */
     default void commitBlocked(Database source, LockingSession session) {}
 

@@ -259,12 +259,15 @@ final class CutoverAttempts {
         follower.retire();
       }
       timer.lockReleased(locks.stall());
-      blocked = !locks.wereAcquired();
-      if (blocked) {
-        timer.blocked();
-      } else {
+      blocked = false;
+      if (locks.wereAcquired()) {
         timer.unblocked();
       }
+    }
+    // Only after a timeout: an error such as a restart of the server shows no blocker.
+    if (!locks.wereAcquired()) {
+      blocked = true;
+      timer.blocked();
     }
     if (obstacle == null) {
       try {
@@ -296,6 +299,9 @@ final class CutoverAttempts {
       return e.getMessage();
     } catch (SqlError e) {
       if (locks.isCommitting()) {
+        if (change.canLeaveWritesRefused()) {
+          timer.outcomeUnknown();
+        }
         throw change.explain(e);
       }
       if (!(e.isLockConflict() || locks.areLost())) {

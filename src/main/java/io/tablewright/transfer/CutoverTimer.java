@@ -36,6 +36,7 @@ final class CutoverTimer implements StallListener {
 
   private Instant lockRequested = Instant.EPOCH;
   private boolean overrunReported;
+  private @Nullable Instant unknownSince;
   private @Nullable Instant blockedSince;
 
   CutoverTimer(InstantSource clock, Supplier<Duration> maxStall, Output output) {
@@ -56,6 +57,13 @@ final class CutoverTimer implements StallListener {
         "MySQL or this process was slower under the lock than estimated.");
   }
 
+  /**
+   * Notes that a commit was interrupted, so that writes may be refused until recovery has looked.
+   */
+  synchronized void outcomeUnknown() {
+    unknownSince = lockRequested.equals(Instant.EPOCH) ? clock.instant() : lockRequested;
+  }
+
   @Override
   public synchronized void writesRefused(Database database, Instant since) {
     // The stored time is taken a little before the lock, so this process's own is more exact.
@@ -65,6 +73,7 @@ final class CutoverTimer implements StallListener {
 
   @Override
   public synchronized void writesAccepted(Database database) {
+    unknownSince = null;
     Instant since = refusedSince.remove(database.toString());
     if (since != null) {
       record(
@@ -75,11 +84,26 @@ final class CutoverTimer implements StallListener {
   }
 
   synchronized boolean areWritesRefused() {
-    return !refusedSince.isEmpty();
+    return !refusedSince.isEmpty() || unknownSince != null;
+  }
+
+  /** Notes that recovery has looked at every database. */
+  synchronized void recovered() {
+    unknownSince = null;
   }
 
   /** Reports an overrun while it lasts, with the error that keeps the cutover from finishing. */
   synchronized void recoveryFailed(Problem cause) {
+    if (refusedSince.isEmpty()
+        && unknownSince != null
+        && !overrunReported
+        && clock.instant().isAfter(unknownSince.plus(maxStall.get()))) {
+      output.stallExceeded(
+          "The cutover was interrupted, and may have refused writes for longer than cutover.maxStall (%s). %s"
+              .formatted(seconds(maxStall.get()), cause.getMessage()),
+          true);
+      overrunReported = true;
+    }
     refusedSince.values().stream()
         .min(Comparator.naturalOrder())
         .map(since -> Duration.between(since, clock.instant()))

@@ -46,6 +46,9 @@ public final class Runner implements AutoCloseable {
     this.tuning = tuning;
     report = new Report(previous, listener);
     timer = new CutoverTimer(InstantSource.system(), () -> this.controls.maxStall(), report);
+    if (previous.phase() == Phase.CuttingOver) {
+      timer.outcomeUnknown();
+    }
     thread = new Thread(this::run, "runner-" + job.id().id());
     thread.setDaemon(true);
   }
@@ -163,7 +166,9 @@ public final class Runner implements AutoCloseable {
           .forEach(warning -> report.notice(Notice.Kind.StatementsSkipped, warning));
     }
     Work work = now.job.on(List.copyOf(databases), () -> controls);
-    if (work.recover(timer)) {
+    boolean complete = work.recover(timer);
+    timer.recovered();
+    if (complete) {
       return completed(now, work, obeyed);
     }
     report.turnTo(now.job.id(), now.reverts);

@@ -116,6 +116,9 @@ class BackupLockTest {
       try {
         Pauses.sleep(BACKUP_TIME);
         run.await(Reason.BackupInProgress);
+        assertThat(scenario.database().value("SELECT format FROM _tw_work"))
+            .as("the format, so that an operator which takes every guard to be on stays away")
+            .isEqualTo("2");
       } finally {
         Jdbc.execute(backup, "UNLOCK INSTANCE");
       }

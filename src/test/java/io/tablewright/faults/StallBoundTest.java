@@ -112,6 +112,22 @@ class StallBoundTest {
   }
 
   @Test
+  void anOverrunIsReportedWhileTheServersCannotBeReached() {
+    try (Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 50);
+        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      network.at(Moment.AFTER, sql -> sql.contains("RENAME TABLE"), network::crash);
+
+      run.release().await(Notice.Kind.StallExceeded);
+
+      assertThat(scenario.writer().write(1)).isZero();
+      network.restore();
+      assertThat(run.await(Phase.Completed).cutover().overruns()).isEqualTo(1);
+      scenario.assertDone();
+    }
+  }
+
+  @Test
   void theServerFinishesASwapAloneIfEachTriggersBodyEndsItself() {
     List<String> bodies =
         List.of(
