@@ -138,7 +138,7 @@ public final class Statuses {
     String nextWindow =
         snapshot.phase().isFinal()
             ? null
-            : Optional.ofNullable(Wishes.controls(work).window())
+            : Optional.ofNullable(Wishes.controls(work).cutover().window())
                 .flatMap(window -> window.nextOpening(Instant.now()))
                 .map(Instant::toString)
                 .orElse(null);

@@ -4,13 +4,16 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.tablewright.api.Durations;
 import io.tablewright.api.ShardMoveSpec;
+import io.tablewright.api.TenantSpec;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkSpec;
 import io.tablewright.mysql.Problem;
 import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Window;
 import io.tablewright.transfer.throttle.Limits;
+import java.time.Duration;
 import java.util.List;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the controls from a spec. */
@@ -34,36 +37,35 @@ public final class Wishes {
   /** A window that cannot be read never opens. */
   public static Controls controls(Work work) {
     WorkSpec spec = work.getSpec();
-    String forceAfter = spec.cutover().forceAfter();
-    return Controls.DEFAULT.with(
-        wanted -> {
-          wanted.hold = spec.cutover().hold();
-          wanted.cancel = Step.isCancelling(work);
-          wanted.suspend = spec.suspend() && !wanted.cancel;
-          wanted.allowUnsafe = spec.allowUnsafe();
-          wanted.threads = spec.copy().threads();
-          wanted.deferIndexes = spec.copy().deferIndexes();
-          wanted.maxStall = Durations.parse(spec.cutover().maxStall());
-          wanted.forceAfter = forceAfter == null ? null : Durations.parse(forceAfter);
-          wanted.limits = limits(spec.throttle());
-          wanted.approval =
-              spec.approval().required() ? requireNonNullElse(spec.approval().plan(), "") : null;
-          wanted.retain = Durations.parse(spec.retain());
-          wanted.revert = spec.reverts();
-          wanted.attempt = spec.attempt();
-          if (spec instanceof ShardMoveSpec move) {
-            wanted.fromReplica = move.readFromReplica();
-            wanted.purge = move.tenant() != null && move.tenant().purge();
-            wanted.triggersMayFire =
-                move.tenant() == null
-                    ? List.of()
-                    : requireNonNullElse(move.tenant().triggersMayFire(), List.of());
-          }
-          try {
-            wanted.window = window(spec);
-          } catch (Problem _unreadable) {
-            wanted.hold = true;
-          }
-        });
+    ShardMoveSpec move = spec instanceof ShardMoveSpec moveSpec ? moveSpec : null;
+    TenantSpec tenant = move == null ? null : move.tenant();
+    boolean cancel = Step.isCancelling(work);
+    return new Controls(
+        new Controls.Lifecycle(spec.suspend() && !cancel, cancel, spec.reverts(), spec.attempt()),
+        new Controls.Approval(
+            spec.allowUnsafe(),
+            spec.approval().required() ? requireNonNullElse(spec.approval().plan(), "") : null),
+        new Controls.CopySettings(
+            spec.copy().threads(),
+            spec.copy().deferIndexes(),
+            move != null && move.readFromReplica()),
+        cutover(spec),
+        limits(spec.throttle()),
+        new Controls.RetentionSettings(
+            Durations.parse(spec.retain()),
+            tenant != null && tenant.purge(),
+            tenant == null ? List.of() : requireNonNullElse(tenant.triggersMayFire(), List.of())));
+  }
+
+  private static Controls.CutoverSettings cutover(WorkSpec spec) {
+    Duration maxStall = Durations.parse(spec.cutover().maxStall());
+    Duration forceAfter =
+        Optional.ofNullable(spec.cutover().forceAfter()).map(Durations::parse).orElse(null);
+    try {
+      return new Controls.CutoverSettings(
+          spec.cutover().hold(), maxStall, forceAfter, window(spec));
+    } catch (Problem _unreadableWindow) {
+      return new Controls.CutoverSettings(true, maxStall, forceAfter, null);
+    }
   }
 }

@@ -2,8 +2,8 @@ package io.tablewright.migration;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Finds the statements that an intent means on one shard, and claims their tables. */
-record Briefing(Database database, Session session, Strategy strategy, Controls controls) {
+record Briefing(OwnedDatabase database, Session session, Strategy strategy, Controls controls) {
   /**
    * A brief, and the tables as they are once no other work can change them.
    *
@@ -56,7 +56,8 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
 
   private Brief brief(
       List<Statement> statements, SqlMode mode, List<String> doubts, List<String> notes) {
-    return new Brief(statements, mode, strategy, !controls.retain().isZero(), doubts, notes, null);
+    return new Brief(
+        statements, mode, strategy, !controls.retention().retain().isZero(), doubts, notes, null);
   }
 
   private List<Statement> parse(List<String> statements, SqlMode mode) {
@@ -130,7 +131,7 @@ record Briefing(Database database, Session session, Strategy strategy, Controls 
             outcome.retained(),
             null);
     Catalog catalog = new Catalog(session);
-    if (ledger.age().compareTo(controls.retain()) >= 0
+    if (ledger.age().compareTo(controls.retention().retain()) >= 0
         || !outcome.retained().stream().map(database::table).allMatch(catalog::exists)) {
       throw Problem.failure(
           Reason.RetentionEnded,

@@ -2,7 +2,7 @@ package io.tablewright.migration;
 
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
@@ -32,7 +32,7 @@ record Cast(
     List<ForeignKey> keys) {
   private static final Pattern SIMPLE_NAME = Pattern.compile("[\\w$-]{1,64}");
 
-  static Cast read(Database database, Session session, List<Statement> statements) {
+  static Cast read(OwnedDatabase database, Session session, List<Statement> statements) {
     Catalog catalog = new Catalog(session);
     Set<TableName> named = new LinkedHashSet<>();
     statements.forEach(statement -> named.addAll(statement.tables()));

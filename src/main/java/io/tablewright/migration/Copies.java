@@ -2,7 +2,7 @@ package io.tablewright.migration;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
@@ -20,7 +20,7 @@ final class Copies {
   /** One table and its shadow. */
   record One(Journal.Copy copy, Mapping mapping, Relations relations, ShadowTransfer transfer) {}
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Journal journal;
   private final Tables related;
   private final List<One> all = new ArrayList<>();
@@ -28,7 +28,7 @@ final class Copies {
   /** By the names that the shadows have in the swap. */
   private final Map<TableName, Mapping> mappings = new HashMap<>();
 
-  Copies(Database database, Session session, Journal journal, String shard) {
+  Copies(OwnedDatabase database, Session session, Journal journal, String shard) {
     this.database = database;
     this.journal = journal;
     related = new Tables(database);

@@ -1,6 +1,6 @@
 package io.tablewright.migration;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
@@ -15,7 +15,7 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /** Works out the statements that take a migration back. They run with foreign keys unchecked. */
-record Inverse(Database database, Brief brief, List<Fate> fates, List<Views.Change> views) {
+record Inverse(OwnedDatabase database, Brief brief, List<Fate> fates, List<Views.Change> views) {
   Journal.Undo work() {
     if (brief.undone() != null) {
       return new Journal.Undo(List.of(), "it is a revert itself", false);

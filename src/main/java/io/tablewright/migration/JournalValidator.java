@@ -3,9 +3,9 @@ package io.tablewright.migration;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LedgerRow;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
@@ -43,7 +43,7 @@ final class JournalValidator {
           "NULL|'null'|-?\\d+(\\.\\d+)?(E-?\\d+)?|(TIME|_\\w+ x)?'[0-9a-fE.: +-]*'"
               + "|IFNULL\\(CONVERT_TZ\\('[0-9.: +-]*', '\\+00:00', @@time_zone\\), 0\\)");
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final WorkId work;
   private final LedgerRow row;
   private final Names names;
@@ -51,7 +51,7 @@ final class JournalValidator {
   private final StoredSql sql;
 
   /** {@code work} is the one whose journal is read, which for a revert may be the original. */
-  JournalValidator(Database database, WorkId work, Intent intent) {
+  JournalValidator(OwnedDatabase database, WorkId work, Intent intent) {
     this.database = database;
     this.work = work;
     row = new LedgerRow(database.name(), work);

@@ -2,7 +2,7 @@ package io.tablewright.migration;
 
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -14,7 +14,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Chooses how each table is changed. */
-record Methods(Database database, Session session, Brief brief, List<Fate> fates) {
+record Methods(OwnedDatabase database, Session session, Brief brief, List<Fate> fates) {
   private static final int FIRST_WITH_ROW_VERSIONS = 80029;
   private static final int FIRST_WITH_MANY_VERSIONS = 90100;
 

@@ -1,7 +1,7 @@
 package io.tablewright.migration;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.WorkId;
@@ -102,7 +102,8 @@ public final class Migration implements Job {
     }
     Revisions revisions = Revisions.read(id, endpoints());
     WorkId current =
-        revisions.current(schema.attempt(), last -> !controls.revert() && !drift(last).isEmpty());
+        revisions.current(
+            schema.attempt(), last -> !controls.lifecycle().revert() && !drift(last).isEmpty());
     return revisions
         .leftover(current)
         .map(old -> new Migration(old, keyspace, new Intent.Leftover(), strategy))
@@ -156,7 +157,7 @@ public final class Migration implements Job {
   }
 
   @Override
-  public Work on(List<Database> databases, Supplier<Controls> controls) {
+  public Work on(List<OwnedDatabase> databases, Supplier<Controls> controls) {
     return new MigrationWork(
         IntStream.range(0, databases.size())
             .mapToObj(

@@ -1,6 +1,6 @@
 package io.tablewright.migration;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.ddl.Script;
@@ -22,7 +22,7 @@ final class MigrationScope {
   /** In lower case, since letter case is no part of a work's id. Empty means every table. */
   private final Set<String> targets = new HashSet<>();
 
-  MigrationScope(Database database, Intent intent) {
+  MigrationScope(OwnedDatabase database, Intent intent) {
     this.database = database.name();
     Intent forward = intent instanceof Intent.Revert revert ? revert.originalIntent() : intent;
     if (forward instanceof Intent.Statements statements) {

@@ -3,8 +3,8 @@ package io.tablewright.migration;
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.migration.ShardMigration.State;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -71,7 +71,7 @@ record MigrationWork(
       shards.forEach(shard -> intent.refuseDownMigrations(shard.database().server()));
     }
     if (!isIrrevocable()
-        && !controls.get().retain().isZero()
+        && !controls.get().retention().retain().isZero()
         && those(State.PLANNED).stream().anyMatch(shard -> shard.journal().undo().byChoice())) {
       discard();
     }
@@ -100,8 +100,8 @@ record MigrationWork(
     List<String> unsafe = newcomer.journal().plan().unsafe();
     if (isIrrevocable()
         && !unsafe.isEmpty()
-        && !controls.get().allowUnsafe()
-        && !controls.get().revert()) {
+        && !controls.get().approval().allowUnsafe()
+        && !controls.get().lifecycle().revert()) {
       throw Problem.stall(
           Reason.KeyspaceChanged,
           "Shard %s has joined in the middle of the cutover. %s Set allowUnsafe to true to go on, or take the shard out again."
@@ -111,9 +111,9 @@ record MigrationWork(
 
   private Prepared prepared(List<ShardMigration> pending) {
     Map<ShardMigration, Copies> copies = new LinkedHashMap<>();
-    Map<Database, Supplier<ShardSwitch>> switches = new LinkedHashMap<>();
-    Map<Database, List<Watch>> watches = new HashMap<>();
-    Map<Database, LogPosition> since = new HashMap<>();
+    Map<OwnedDatabase, Supplier<ShardSwitch>> switches = new LinkedHashMap<>();
+    Map<OwnedDatabase, List<Watch>> watches = new HashMap<>();
+    Map<OwnedDatabase, LogPosition> since = new HashMap<>();
     for (ShardMigration shard : pending) {
       Copies own = shard.copies();
       copies.put(shard, own);
@@ -132,7 +132,7 @@ record MigrationWork(
       for (Map.Entry<ShardMigration, Copies> shard : copies.entrySet()) {
         if (place < shard.getValue().all().size()) {
           Copies.One one = shard.getValue().all().get(place);
-          Database database = shard.getKey().database();
+          OwnedDatabase database = shard.getKey().database();
           watches
               .computeIfAbsent(database, _database -> new ArrayList<>())
               .addAll(one.relations().watches(tables.size(), database.server()));

@@ -1,7 +1,7 @@
 package io.tablewright.migration;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.TableName;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -11,7 +11,7 @@ record Names(String database, String work) {
   private static final Pattern RETAINED =
       Pattern.compile(TableName.OWN_PREFIX + "\\p{XDigit}{12}_old_.*", Pattern.DOTALL);
 
-  static Names of(Database database) {
+  static Names of(OwnedDatabase database) {
     return new Names(database.name(), database.ledger().work().id());
   }
 

@@ -2,7 +2,7 @@ package io.tablewright.migration;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -27,7 +27,7 @@ import java.util.stream.Stream;
 
 /** Turns the statements for one shard into a journal, and leaves the empty shadows behind. */
 final class Planner {
-  private final Database database;
+  private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
   private final Names names;
@@ -38,7 +38,7 @@ final class Planner {
   private final List<Views.Change> views;
   private final Map<Fate, TableName> shadows = new HashMap<>();
 
-  Planner(Database database, Session session, Brief brief, Cast cast) {
+  Planner(OwnedDatabase database, Session session, Brief brief, Cast cast) {
     this.database = database;
     this.session = session;
     this.brief = brief;

@@ -2,8 +2,8 @@ package io.tablewright.migration;
 
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Grants;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -22,7 +22,7 @@ final class Preflight {
   private Preflight() {}
 
   /** Before anything is created. */
-  static void checkNames(Database database, Session session, Brief brief, Cast cast) {
+  static void checkNames(OwnedDatabase database, Session session, Brief brief, Cast cast) {
     for (TableName name : cast.named()) {
       if (brief.undone() == null && name.table().startsWith(TableName.OWN_PREFIX)) {
         throw Problem.failure(
@@ -45,7 +45,7 @@ final class Preflight {
   }
 
   /** Before the copy, and again before each attempt to swap. */
-  static void checkSwap(Database database, Session session, Journal journal) {
+  static void checkSwap(OwnedDatabase database, Session session, Journal journal) {
     SwapPlan swap = journal.swap();
     requireAccess(database, session, swap.guards().stream().map(Guard::table).collect(toSet()));
     swap.departures().forEach(departure -> requireVisibleChildren(session, departure.table()));
@@ -100,7 +100,8 @@ final class Preflight {
             });
   }
 
-  private static void requireAccess(Database database, Session session, Set<TableName> tables) {
+  private static void requireAccess(
+      OwnedDatabase database, Session session, Set<TableName> tables) {
     tables.stream()
         .map(TableName::database)
         .distinct()

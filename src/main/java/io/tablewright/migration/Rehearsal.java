@@ -3,7 +3,7 @@ package io.tablewright.migration;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -27,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs a migration's statements in a sandbox, and notes what becomes of each table. */
 final class Rehearsal {
-  private final Database database;
+  private final OwnedDatabase database;
   private final Session session;
   private final Brief brief;
   private final Sandbox sandbox;
@@ -37,7 +37,7 @@ final class Rehearsal {
   /** By the names that they have at this point of the statements. */
   private final Map<TableName, Fate> present = new HashMap<>();
 
-  Rehearsal(Database database, Session session, Brief brief, Cast cast) {
+  Rehearsal(OwnedDatabase database, Session session, Brief brief, Cast cast) {
     this.database = database;
     this.session = session;
     this.brief = brief;

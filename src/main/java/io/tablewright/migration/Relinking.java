@@ -3,7 +3,7 @@ package io.tablewright.migration;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
@@ -19,7 +19,7 @@ import java.util.stream.IntStream;
  * Tells a revert which retained row each row of the live table came from, where their keys differ.
  * The way there is read backwards: through its map, or through the columns that held the old key.
  */
-record Relinking(Database database, Journal undone, Copies.One revert) {
+record Relinking(OwnedDatabase database, Journal undone, Copies.One revert) {
   private static final int CHUNK_ROWS = 10_000;
 
   void fill(MappedShadow shadow, Session ddl) {

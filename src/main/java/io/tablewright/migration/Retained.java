@@ -1,6 +1,6 @@
 package io.tablewright.migration;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
@@ -12,7 +12,7 @@ import io.tablewright.schema.Table;
  * Lends a retained table to a revert. It gave up its named checks for the sake of its successor, so
  * it gets them back in the scratch database.
  */
-record Retained(Database database, Session session) {
+record Retained(OwnedDatabase database, Session session) {
   /** Returns where the table now waits, with its whole definition. */
   TableName reopen(Journal.Departure departure) {
     if (departure.checks().isEmpty()) {

@@ -1,7 +1,7 @@
 package io.tablewright.migration;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Grants;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -29,7 +29,7 @@ import java.util.stream.Stream;
  * the real tables, which takes no further privilege.
  */
 final class Sandbox {
-  private final Database database;
+  private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
   private final Names names;
@@ -38,7 +38,7 @@ final class Sandbox {
   /** The place of each name that has one, whether or not a table is there. */
   private final Map<TableName, TableName> places = new LinkedHashMap<>();
 
-  Sandbox(Database database, Session session, boolean apart) {
+  Sandbox(OwnedDatabase database, Session session, boolean apart) {
     this.database = database;
     this.session = session;
     this.apart = apart;

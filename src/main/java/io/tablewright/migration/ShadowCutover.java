@@ -3,8 +3,8 @@ package io.tablewright.migration;
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LockingSession;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.SqlError;
@@ -23,15 +23,15 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The cutover of a schema change, on all shards at once. */
-record ShadowCutover(Map<Database, Supplier<ShardSwitch>> shards, Supplier<Controls> controls)
+record ShadowCutover(Map<OwnedDatabase, Supplier<ShardSwitch>> shards, Supplier<Controls> controls)
     implements Cutover {
   @Override
   public Switch ready() {
-    Map<Database, ShardSwitch> switches = new LinkedHashMap<>();
+    Map<OwnedDatabase, ShardSwitch> switches = new LinkedHashMap<>();
     shards.forEach((database, preparation) -> switches.put(database, preparation.get()));
     return new Switch() {
       @Override
-      public List<TableName> tables(Database source) {
+      public List<TableName> tables(OwnedDatabase source) {
         return requireNonNull(switches.get(source)).tables();
       }
 
@@ -49,7 +49,7 @@ record ShadowCutover(Map<Database, Supplier<ShardSwitch>> shards, Supplier<Contr
       }
 
       @Override
-      public Batch commit(Database source, LockingSession session) {
+      public Batch commit(OwnedDatabase source, LockingSession session) {
         return requireNonNull(switches.get(source)).commit(session);
       }
 
@@ -59,14 +59,15 @@ record ShadowCutover(Map<Database, Supplier<ShardSwitch>> shards, Supplier<Contr
       }
 
       @Override
-      public void commitBlocked(Database source, LockingSession session) {
+      public void commitBlocked(OwnedDatabase source, LockingSession session) {
         requireNonNull(switches.get(source)).commitBlocked(session);
       }
 
       @Override
       public void committed(StallListener stall, Duration timeLeft) {
         Scope.inParallel(
-            List.copyOf(switches.values()), shard -> shard.runDirectly(controls.get().maxStall()));
+            List.copyOf(switches.values()),
+            shard -> shard.runDirectly(controls.get().cutover().maxStall()));
       }
 
       @Override

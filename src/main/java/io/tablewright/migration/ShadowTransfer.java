@@ -1,6 +1,6 @@
 package io.tablewright.migration;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Index;
@@ -21,7 +21,7 @@ import java.util.stream.Stream;
 
 /** The transfer of a table into its shadow. No row leaves the server. */
 final class ShadowTransfer implements TableTransfer {
-  private final Database database;
+  private final OwnedDatabase database;
   private final String shard;
   private final Mapping mapping;
   private final Side source;
@@ -30,7 +30,7 @@ final class ShadowTransfer implements TableTransfer {
   private final Side staged;
 
   /** {@code rules} are what no row of the new table may break. */
-  ShadowTransfer(Database database, String shard, Mapping mapping, List<Value> rules) {
+  ShadowTransfer(OwnedDatabase database, String shard, Mapping mapping, List<Value> rules) {
     this.database = database;
     this.shard = shard;
     this.mapping = mapping;
@@ -104,17 +104,17 @@ final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public List<Database> sources() {
+  public List<OwnedDatabase> sources() {
     return List.of(database);
   }
 
   @Override
-  public List<Database> targets() {
+  public List<OwnedDatabase> targets() {
     return List.of(database);
   }
 
   @Override
-  public List<List<Database>> copies() {
+  public List<List<OwnedDatabase>> copies() {
     return List.of(targets());
   }
 

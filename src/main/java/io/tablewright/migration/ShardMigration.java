@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -45,7 +45,7 @@ final class ShardMigration {
   }
 
   private final String name;
-  private final Database database;
+  private final OwnedDatabase database;
   private final Supplier<Controls> controls;
   private final Ledger ledger;
   private final Names names;
@@ -55,7 +55,7 @@ final class ShardMigration {
   private @Nullable Journal journal;
   private volatile Journal.@Nullable Bookmark swappedAt;
 
-  ShardMigration(String name, Database database, Intent intent, Supplier<Controls> controls) {
+  ShardMigration(String name, OwnedDatabase database, Intent intent, Supplier<Controls> controls) {
     this.name = name;
     this.database = database;
     this.controls = controls;
@@ -69,7 +69,7 @@ final class ShardMigration {
     return name;
   }
 
-  Database database() {
+  OwnedDatabase database() {
     return database;
   }
 

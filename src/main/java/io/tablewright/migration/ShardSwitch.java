@@ -3,9 +3,9 @@ package io.tablewright.migration;
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LockingSession;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -34,7 +34,7 @@ import java.util.stream.Stream;
 final class ShardSwitch {
   private static final Pattern PARTITION = Pattern.compile("(?i)\\bPARTITION\\b");
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Copies copies;
   private final SwapPlan plan;
   private final Set<TableName> locked = new LinkedHashSet<>();
@@ -43,7 +43,7 @@ final class ShardSwitch {
 
   /** {@code swappedAt} is told where the log stood after the swap, before any further write. */
   ShardSwitch(
-      Database database, Copies copies, DdlTimer ddlTimer, Consumer<LogPosition> swappedAt) {
+      OwnedDatabase database, Copies copies, DdlTimer ddlTimer, Consumer<LogPosition> swappedAt) {
     this.database = database;
     this.copies = copies;
     plan = copies.journal().swap();

@@ -2,7 +2,7 @@ package io.tablewright.migration;
 
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.ForeignKey;
@@ -25,7 +25,7 @@ import java.util.stream.Stream;
 final class Steps {
   private static final int MOST_ROWS_TO_REBUILD = 100_000;
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Session session;
   private final Brief brief;
   private final List<Fate> fates;
@@ -37,7 +37,11 @@ final class Steps {
   private int group;
 
   Steps(
-      Database database, Session session, Brief brief, List<Fate> fates, List<Views.Change> views) {
+      OwnedDatabase database,
+      Session session,
+      Brief brief,
+      List<Fate> fates,
+      List<Views.Change> views) {
     this.database = database;
     this.session = session;
     this.brief = brief;

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.BackupLock;
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -147,7 +147,7 @@ final class Swap {
   }
 
   /** Finishes or undoes whatever was left between the guards and the rename. */
-  State settle(Database database, StallListener stall) {
+  State settle(OwnedDatabase database, StallListener stall) {
     boolean unswitchedGuards = !hasGuardSwitch() && !standingGuards().isEmpty();
     (unswitchedGuards ? Optional.of(Instant.now()) : guardsOnSince())
         .ifPresent(since -> stall.writesRefused(database, since));
@@ -187,7 +187,7 @@ final class Swap {
   }
 
   /** DDL that waits for a backup lock may hold up the table's writers meanwhile. */
-  private static void requireNoBackup(Database database, String consequence) {
+  private static void requireNoBackup(OwnedDatabase database, String consequence) {
     BackupLock.find(database)
         .ifPresent(
             lock -> {

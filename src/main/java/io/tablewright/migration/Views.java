@@ -3,7 +3,7 @@ package io.tablewright.migration;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -39,7 +39,7 @@ final class Views {
   record Change(
       TableName name, String before, String after, List<Statement> statements, int depth) {}
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
   private final Sandbox sandbox;
@@ -53,7 +53,7 @@ final class Views {
   /** In the order of their last statements. */
   private final Map<TableName, List<Statement>> touched = new LinkedHashMap<>();
 
-  Views(Database database, Session session, Sandbox sandbox, Set<String> live) {
+  Views(OwnedDatabase database, Session session, Sandbox sandbox, Set<String> live) {
     this.database = database;
     this.session = session;
     this.sandbox = sandbox;

@@ -1,6 +1,6 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.ObjectReference;
 import io.tablewright.schema.ObjectReferenceScanner;
@@ -14,7 +14,7 @@ import java.util.function.UnaryOperator;
 /** What a source has that the targets will lack, at least under that name. */
 record Absentees(Set<String> names, UnaryOperator<String> fold) {
   /** The tables that stay behind or are renamed. */
-  static Absentees read(Database source, Layout layout) {
+  static Absentees read(OwnedDatabase source, Layout layout) {
     Set<String> names =
         new HashSet<>(source.read(session -> new Catalog(session).tables(source.name())));
     layout.items().stream()

@@ -2,8 +2,8 @@ package io.tablewright.move;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -25,8 +25,8 @@ import java.util.function.Predicate;
  * ours.
  */
 final class Admission {
-  private final Database source;
-  private final Database target;
+  private final OwnedDatabase source;
+  private final OwnedDatabase target;
   private final Session session;
   private final Course course;
   private final Layout layout;
@@ -37,8 +37,8 @@ final class Admission {
   private final Map<String, MoveJournal.Holding> holdings = new HashMap<>();
 
   Admission(
-      Database source,
-      Database target,
+      OwnedDatabase source,
+      OwnedDatabase target,
       Session session,
       Course course,
       Layout layout,

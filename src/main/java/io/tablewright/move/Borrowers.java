@@ -2,7 +2,7 @@ package io.tablewright.move;
 
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.ForeignKey;
@@ -15,7 +15,7 @@ import java.util.stream.IntStream;
  * Finds the shared rows of a target that others have come to refer to. Those must stay, even if we
  * wrote them.
  */
-record Borrowers(Layout layout, Database target, Catalog catalog) {
+record Borrowers(Layout layout, OwnedDatabase target, Catalog catalog) {
   /** The condition for such rows of the table. */
   String of(Layout.Item item) {
     List<String> uses = new ArrayList<>();

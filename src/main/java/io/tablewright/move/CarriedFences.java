@@ -1,7 +1,7 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import java.util.List;
 
@@ -10,7 +10,7 @@ import java.util.List;
  * along, so the targets need the fences too.
  */
 record CarriedFences(List<Fences.Post> posts, List<String> unsafe) {
-  static CarriedFences read(List<Database> sources, Layout layout, Course course) {
+  static CarriedFences read(List<OwnedDatabase> sources, Layout layout, Course course) {
     if (course.cargo().tenant() != null) {
       return new CarriedFences(List.of(), List.of());
     }
@@ -32,7 +32,7 @@ record CarriedFences(List<Fences.Post> posts, List<String> unsafe) {
             .toList());
   }
 
-  private static boolean standsOnAll(List<Database> sources, Fences.Post post) {
+  private static boolean standsOnAll(List<OwnedDatabase> sources, Fences.Post post) {
     return sources.stream()
         .allMatch(source -> source.read(new Fences(source.name())::read).contains(post));
   }
@@ -45,7 +45,7 @@ record CarriedFences(List<Fences.Post> posts, List<String> unsafe) {
   }
 
   /** Gives a target their rows. Their triggers come with the tables' others. */
-  void addTo(Session ddl, Database target) {
+  void addTo(Session ddl, OwnedDatabase target) {
     if (!posts.isEmpty()) {
       new Fences(target.name()).add(ddl, posts);
     }

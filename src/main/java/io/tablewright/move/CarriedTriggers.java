@@ -3,8 +3,8 @@ package io.tablewright.move;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
@@ -28,7 +28,8 @@ final class CarriedTriggers {
   private final Map<String, List<Trigger>> byTable = new HashMap<>();
   private final List<String> unsafe = new ArrayList<>();
 
-  CarriedTriggers(List<Database> sources, Layout layout, CarriedFences fences, Absentees absent) {
+  CarriedTriggers(
+      List<OwnedDatabase> sources, Layout layout, CarriedFences fences, Absentees absent) {
     take(
         sources.get(0),
         layout,
@@ -55,7 +56,7 @@ final class CarriedTriggers {
     }
   }
 
-  private void take(Database source, Layout layout, Predicate<String> wanted) {
+  private void take(OwnedDatabase source, Layout layout, Predicate<String> wanted) {
     read(source, layout, wanted)
         .forEach(
             (table, triggers) -> {
@@ -70,7 +71,7 @@ final class CarriedTriggers {
   }
 
   /** The names of the application's triggers, by all that says what they do. */
-  private static Map<String, String> outlines(Database source, Layout layout) {
+  private static Map<String, String> outlines(OwnedDatabase source, Layout layout) {
     Map<String, String> names = new TreeMap<>();
     read(source, layout, name -> !name.startsWith(TableName.OWN_PREFIX))
         .forEach(
@@ -86,7 +87,7 @@ final class CarriedTriggers {
 
   /** The wanted triggers of the moved tables, by table. */
   private static Map<String, List<Trigger>> read(
-      Database source, Layout layout, Predicate<String> wanted) {
+      OwnedDatabase source, Layout layout, Predicate<String> wanted) {
     try (Session session = source.session()) {
       Set<String> concerned =
           new Catalog(session)

@@ -1,6 +1,6 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Catalog;
@@ -17,7 +17,7 @@ import java.util.TreeSet;
 
 /** The views that come along: those over nothing but what is moved. A revert takes none. */
 final class CarriedViews {
-  private final Database source;
+  private final OwnedDatabase source;
   private final List<String> excluded;
   private final Map<String, String> statements = new LinkedHashMap<>();
   private final List<String> notes = new ArrayList<>();
@@ -25,7 +25,7 @@ final class CarriedViews {
   /** Besides the tables, the views that stay behind or are still being looked into. */
   private final Absentees absent;
 
-  CarriedViews(Database source, Course course, Absentees tables) {
+  CarriedViews(OwnedDatabase source, Course course, Absentees tables) {
     this.source = source;
     excluded = course.cargo().exclude();
     absent = new Absentees(new HashSet<>(tables.names()), tables.fold());

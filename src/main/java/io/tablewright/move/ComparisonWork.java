@@ -1,8 +1,8 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Documents;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.schema.Bounds;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Table;
@@ -21,18 +21,18 @@ import java.util.stream.Stream;
  * repeated.
  */
 final class ComparisonWork implements Work {
-  private final List<Database> sources;
-  private final List<Database> targets;
+  private final List<OwnedDatabase> sources;
+  private final List<OwnedDatabase> targets;
   private final Course course;
   private boolean compared;
 
-  ComparisonWork(List<Database> sources, List<Database> targets, Course course) {
+  ComparisonWork(List<OwnedDatabase> sources, List<OwnedDatabase> targets, Course course) {
     this.sources = sources;
     this.targets = targets;
     this.course = course;
   }
 
-  private Stream<Database> all() {
+  private Stream<OwnedDatabase> all() {
     return Stream.concat(sources.stream(), targets.stream());
   }
 
@@ -47,10 +47,10 @@ final class ComparisonWork implements Work {
 
   @Override
   public Optional<Prepared> prepare(Consumer<Plan> consent) {
-    Database first = sources.get(0);
+    OwnedDatabase first = sources.get(0);
     Bounds.requireTables(Layout.namesOn(first, course).size());
     Layout layout = Layout.read(sources, course, targets.get(0).server()::fold);
-    for (Database target : targets) {
+    for (OwnedDatabase target : targets) {
       List<Table> expected =
           layout.items().stream().map(item -> bare(layout.on(target, item))).toList();
       Outlines.requireAlike(
@@ -67,7 +67,7 @@ final class ComparisonWork implements Work {
     consent.accept(plan);
     new ReferenceTables(sources, layout).requireEqual();
     // A checkpoint counts the tables, so it is void once they are others.
-    for (Database database : all().toList()) {
+    for (OwnedDatabase database : all().toList()) {
       if (!database.ledger().entry().journal().equals(Documents.write(plan.hash()))) {
         database.ledger().record(Ledger.Stage.PLANNING, "");
         database.ledger().record(Ledger.Stage.PREPARED, plan.hash());

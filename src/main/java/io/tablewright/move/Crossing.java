@@ -1,7 +1,7 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Row;
@@ -48,7 +48,7 @@ final class Crossing {
     placement = table.placement();
     wires = table.wires();
     json = table.jsonColumns();
-    List<Database> targets = table.targets();
+    List<OwnedDatabase> targets = table.targets();
     writers =
         targets.stream()
             .map(

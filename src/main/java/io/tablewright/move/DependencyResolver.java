@@ -1,7 +1,7 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Grants;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlMode;
 import io.tablewright.mysql.TableName;
@@ -53,7 +53,7 @@ final class DependencyResolver {
 
   private record Definition(String neededBy, String database, String sql, SqlMode mode) {}
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Session session;
   private final ServerProbes probes;
   private final Grants grants;
@@ -72,7 +72,7 @@ final class DependencyResolver {
    *     server
    */
   DependencyResolver(
-      Database database,
+      OwnedDatabase database,
       Session session,
       Set<TableName> arriving,
       Map<TableName, Boolean> leaving) {

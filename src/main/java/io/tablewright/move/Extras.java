@@ -1,12 +1,12 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import java.util.List;
 import java.util.stream.Stream;
 
 /** What comes along with a move's tables. */
 record Extras(CarriedFences fences, CarriedTriggers triggers, CarriedViews views) {
-  static Extras read(List<Database> sources, Layout layout, Course course) {
+  static Extras read(List<OwnedDatabase> sources, Layout layout, Course course) {
     CarriedFences fences = CarriedFences.read(sources, layout, course);
     Absentees absent = Absentees.read(sources.get(0), layout);
     return new Extras(

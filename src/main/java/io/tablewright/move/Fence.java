@@ -3,8 +3,8 @@ package io.tablewright.move;
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
@@ -40,7 +40,7 @@ record Fence(Site site) {
     TRIGGERS
   }
 
-  private Database source() {
+  private OwnedDatabase source() {
     return site.database();
   }
 

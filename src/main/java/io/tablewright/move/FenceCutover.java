@@ -4,11 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.LockingSession;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Replicas;
@@ -83,7 +83,7 @@ record FenceCutover(
     return counters;
   }
 
-  private Site site(Database source) {
+  private Site site(OwnedDatabase source) {
     return sources.stream()
         .filter(site -> site.database().equals(source))
         .findFirst()
@@ -93,7 +93,7 @@ record FenceCutover(
   private final class Attempt implements Switch {
     private final Fence.Kind kind = new Fence(sources.get(0)).kind();
     private final Announcements announcements = new Announcements(targets.get(0), routing.hooks());
-    private final Map<Database, List<Fences.Post>> posts =
+    private final Map<OwnedDatabase, List<Fences.Post>> posts =
         sources.stream()
             .collect(
                 toMap(
@@ -124,7 +124,7 @@ record FenceCutover(
     @Override
     public Optional<String> announce() {
       Optional<String> refusal =
-          laggard(controls.get().maxStall().dividedBy(4))
+          laggard(controls.get().cutover().maxStall().dividedBy(4))
               .map(
                   replica -> "replica " + replica + " is too far behind to get the cutover in time")
               .or(announcements::begin);
@@ -167,7 +167,7 @@ record FenceCutover(
     }
 
     @Override
-    public List<TableName> tables(Database source) {
+    public List<TableName> tables(OwnedDatabase source) {
       return kind == Fence.Kind.TRIGGERS
           ? List.of()
           : new Fence(site(source)).tables().stream().map(source::table).toList();
@@ -175,7 +175,7 @@ record FenceCutover(
 
     /** Until it is committed, the update of the fence's rows is a lock. */
     @Override
-    public void lock(Database source, LockingSession session) {
+    public void lock(OwnedDatabase source, LockingSession session) {
       if (kind == Fence.Kind.TRIGGERS) {
         session.execute(
             "SET autocommit = 0; "
@@ -227,7 +227,7 @@ record FenceCutover(
     }
 
     @Override
-    public Batch commit(Database source, LockingSession session) {
+    public Batch commit(OwnedDatabase source, LockingSession session) {
       Site site = site(source);
       return switch (kind) {
         case RENAME -> new Batch().add(new Fence(site).renaming(new Fence(site).tables()));

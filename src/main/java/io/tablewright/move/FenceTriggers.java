@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Fences;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
@@ -32,7 +32,7 @@ import org.jspecify.annotations.Nullable;
  * it therefore waits for the open transactions concerned, stops no other tenant, and holds against
  * old snapshots. They fire after the write, when no other trigger can change the row any more.
  */
-record FenceTriggers(Database database) {
+record FenceTriggers(OwnedDatabase database) {
   private static final int LONGEST_MESSAGE = 128;
   private static final Map<String, List<String>> ROWS =
       Map.of("INSERT", List.of("NEW"), "UPDATE", List.of("OLD", "NEW"), "DELETE", List.of("OLD"));

@@ -4,10 +4,10 @@ import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.History;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Catalog;
@@ -20,7 +20,7 @@ import java.util.Set;
 
 /** Makes one target's tables ready for the application, and tidies up after it has come. */
 record Handover(Site site) {
-  private Database target() {
+  private OwnedDatabase target() {
     return site.database();
   }
 
@@ -105,7 +105,7 @@ record Handover(Site site) {
   }
 
   /** Old manifests that are applied to the new shards must find that they have run. */
-  void tidy(Database source) {
+  void tidy(OwnedDatabase source) {
     MoveJournal journal = site.journal();
     new FenceTriggers(target())
         .removeIfDown(journal.lifts().stream().map(Fences.Post::work).collect(toSet()));

@@ -2,10 +2,10 @@ package io.tablewright.move;
 
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LedgerRow;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.schema.Catalog;
@@ -25,7 +25,7 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
   Course course() {
     MoveJournal undone = MoveJournal.EMPTY;
     for (Site home : homes) {
-      Database database = home.database();
+      OwnedDatabase database = home.database();
       Ledger ledger = database.ledger().undone();
       undone =
           ledger
@@ -44,7 +44,8 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
               undone.leaving().names().keySet().stream()
                   .map(table -> database.table(table).own(wished.undoneWork(), "old").table())
                   .toList());
-      if (home.stage() == Ledger.Stage.PLANNING && ledger.age().compareTo(controls.retain()) >= 0) {
+      if (home.stage() == Ledger.Stage.PLANNING
+          && ledger.age().compareTo(controls.retention().retain()) >= 0) {
         throw Problem.failure(
             Reason.RetentionEnded,
             "The time in retain has passed, so there is no way back. Nothing was changed. Apply a"
@@ -62,10 +63,10 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
   }
 
   /** Where the logs of that move's targets stood when the application came to them. */
-  static Map<Database, LogPosition> since(List<Site> sources) {
-    Map<Database, LogPosition> positions = new HashMap<>();
+  static Map<OwnedDatabase, LogPosition> since(List<Site> sources) {
+    Map<OwnedDatabase, LogPosition> positions = new HashMap<>();
     for (Site source : sources) {
-      Database database = source.database();
+      OwnedDatabase database = source.database();
       database
           .ledger()
           .undone()
@@ -85,7 +86,7 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
   /**
    * A table that has come since would be left behind, while the application is sent away from it.
    */
-  static void requireNoLaterTable(Database source, Course course) {
+  static void requireNoLaterTable(OwnedDatabase source, Course course) {
     MoveJournal move = MoveJournal.undoneOn(source, course.cargo());
     source.read(session -> new Catalog(session).tables(source.name())).stream()
         .filter(
@@ -104,7 +105,7 @@ record Homecoming(List<Site> homes, Course wished, Controls controls) {
   }
 
   /** The reference tables that a revert's source served before the move, and so keeps. */
-  static Set<String> keptBy(Database source, Cargo cargo) {
+  static Set<String> keptBy(OwnedDatabase source, Cargo cargo) {
     return MoveJournal.undoneOn(source, cargo).arrivals().stream()
         .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
         .map(MoveJournal.Arrival::arrivesAs)

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -37,7 +37,7 @@ import org.jspecify.annotations.Nullable;
  */
 record Layout(
     List<Item> items,
-    Map<Database, List<ForeignKey>> keys,
+    Map<OwnedDatabase, List<ForeignKey>> keys,
     List<ForeignKey> cutKeys,
     long rows,
     long bytes) {
@@ -49,10 +49,10 @@ record Layout(
   }
 
   /** Reads the sources. Throws a {@link Problem} if they cannot be moved. */
-  static Layout read(List<Database> sources, Course course, UnaryOperator<String> targetFold) {
-    Database first = sources.get(0);
+  static Layout read(List<OwnedDatabase> sources, Course course, UnaryOperator<String> targetFold) {
+    OwnedDatabase first = sources.get(0);
     UnaryOperator<String> fold = first.server()::fold;
-    Map<Database, List<Table>> all = new ConcurrentHashMap<>();
+    Map<OwnedDatabase, List<Table>> all = new ConcurrentHashMap<>();
     Scope.inParallel(sources, source -> all.put(source, tablesOf(source, course)));
     List<Table> tables = requireNonNull(all.get(first));
     requireNamed(first, tables, course);
@@ -87,7 +87,7 @@ record Layout(
     }
     List<Table.Size> sizes =
         new ArrayList<>(items.stream().map(item -> item.table().size()).toList());
-    for (Database other : sources.subList(1, sources.size())) {
+    for (OwnedDatabase other : sources.subList(1, sources.size())) {
       List<Table> theirs = requireNonNull(all.get(other));
       Outlines.requireAlike(first, tables, other, theirs);
       for (int i = 0; i < items.size(); i++) {
@@ -97,7 +97,7 @@ record Layout(
         }
       }
     }
-    Map<Database, List<ForeignKey>> keys = new ConcurrentHashMap<>();
+    Map<OwnedDatabase, List<ForeignKey>> keys = new ConcurrentHashMap<>();
     Scope.inParallel(
         sources, source -> keys.put(source, foreignKeys(source, requireNonNull(all.get(source)))));
     return new Layout(
@@ -108,13 +108,13 @@ record Layout(
         sizes.stream().mapToLong(Table.Size::bytes).sum());
   }
 
-  static List<String> namesOn(Database source, Course course) {
+  static List<String> namesOn(OwnedDatabase source, Course course) {
     return source.read(session -> new Catalog(session).tables(source.name())).stream()
         .filter(name -> course.takes(name, source.server()::fold))
         .toList();
   }
 
-  private static List<Table> tablesOf(Database source, Course course) {
+  private static List<Table> tablesOf(OwnedDatabase source, Course course) {
     List<String> names = namesOn(source, course);
     return source.read(
         session ->
@@ -122,7 +122,7 @@ record Layout(
   }
 
   /** A misspelt name would leave a table behind, or move it under rules that were not meant. */
-  private static void requireNamed(Database source, List<Table> tables, Course course) {
+  private static void requireNamed(OwnedDatabase source, List<Table> tables, Course course) {
     if (tables.isEmpty()) {
       throw Problem.failure(
           Reason.TableNotFound,
@@ -181,7 +181,7 @@ record Layout(
             table.size().bytes() / Math.max(1, table.size().rows()) * rows));
   }
 
-  private static List<ForeignKey> foreignKeys(Database source, List<Table> tables) {
+  private static List<ForeignKey> foreignKeys(OwnedDatabase source, List<Table> tables) {
     try (Session session = source.session()) {
       Catalog catalog = new Catalog(session);
       Set<String> parents = catalog.referencedTables(source.name());
@@ -200,10 +200,10 @@ record Layout(
 
   /** A key that any source loses is cut. A moved table's is given as the first source has it. */
   private static List<ForeignKey> cutKeys(
-      List<Database> sources, Map<Database, List<ForeignKey>> keys, List<Item> items) {
-    Database first = sources.get(0);
+      List<OwnedDatabase> sources, Map<OwnedDatabase, List<ForeignKey>> keys, List<Item> items) {
+    OwnedDatabase first = sources.get(0);
     Set<ForeignKey> cut = new LinkedHashSet<>();
-    for (Database source : sources) {
+    for (OwnedDatabase source : sources) {
       Map<TableName, Item> moved =
           items.stream().collect(toMap(item -> source.table(item.name()), item -> item));
       for (ForeignKey key : requireNonNull(keys.get(source))) {
@@ -247,7 +247,7 @@ record Layout(
   }
 
   /** The foreign keys of one source's copy of the table. */
-  List<ForeignKey> keysOf(Database source, Item item) {
+  List<ForeignKey> keysOf(OwnedDatabase source, Item item) {
     return requireNonNull(keys.get(source)).stream()
         .filter(
             key ->
@@ -260,7 +260,7 @@ record Layout(
   }
 
   /** One source's foreign keys between a table that is moved and one that is not. */
-  List<ForeignKey> keysAcross(Database source) {
+  List<ForeignKey> keysAcross(OwnedDatabase source) {
     Set<TableName> moved = names().stream().map(source::table).collect(toSet());
     return requireNonNull(keys.get(source)).stream()
         .filter(key -> moved.contains(key.child()) != moved.contains(key.parent()))
@@ -275,7 +275,7 @@ record Layout(
    * The table as a target should define it: under its name there, and without the keys that are
    * cut.
    */
-  Table on(Database target, Item item) {
+  Table on(OwnedDatabase target, Item item) {
     Table table = item.table();
     List<String> elements = new ArrayList<>(table.create().elements());
     List<ForeignKey> kept = new ArrayList<>();

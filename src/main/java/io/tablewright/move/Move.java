@@ -1,10 +1,10 @@
 package io.tablewright.move;
 
 import io.tablewright.mysql.Archive;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Endpoint;
 import io.tablewright.mysql.LedgerRow;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Sql;
@@ -168,7 +168,7 @@ public final class Move implements Job {
   }
 
   @Override
-  public Work on(List<Database> databases, Supplier<Controls> controls) {
+  public Work on(List<OwnedDatabase> databases, Supplier<Controls> controls) {
     int sources = from.shards().shards().size();
     Course course =
         new Course(
@@ -190,7 +190,7 @@ public final class Move implements Job {
             controls);
   }
 
-  private List<Site> sites(End end, List<Database> databases) {
+  private List<Site> sites(End end, List<OwnedDatabase> databases) {
     return IntStream.range(0, databases.size())
         .mapToObj(i -> new Site(end.shards().shards().get(i).name(), databases.get(i), cargo))
         .toList();

@@ -1,9 +1,9 @@
 package io.tablewright.move;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.ForeignKey;
@@ -77,7 +77,7 @@ record MoveJournal(
       @JsonProperty("triggers") List<Trigger> triggers) {}
 
   /** Throws a {@link Problem} unless the work with this cargo can have written it. */
-  static MoveJournal of(Database database, WorkId work, Cargo cargo, Ledger.Entry entry) {
+  static MoveJournal of(OwnedDatabase database, WorkId work, Cargo cargo, Ledger.Entry entry) {
     return new MoveJournalValidator(database, work, cargo).read(entry);
   }
 
@@ -88,7 +88,7 @@ record MoveJournal(
   }
 
   /** What one of a revert's databases remembers of the move that is undone. */
-  static MoveJournal undoneOn(Database database, Cargo cargo) {
+  static MoveJournal undoneOn(OwnedDatabase database, Cargo cargo) {
     Ledger undone = database.ledger().undone();
     return undone.find().map(entry -> of(database, undone.work(), cargo, entry)).orElse(EMPTY);
   }

@@ -5,9 +5,9 @@ import static io.tablewright.schema.StoredSql.TENANT_VALUE;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LedgerRow;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
 import io.tablewright.mysql.WorkId;
@@ -48,7 +48,7 @@ final class MoveJournalValidator {
   private static final List<UnaryOperator<String>> FOLDS =
       List.of(name -> name, MoveJournalValidator::lower);
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final WorkId work;
   private final Cargo cargo;
   private final LedgerRow row;
@@ -58,7 +58,7 @@ final class MoveJournalValidator {
   private final Set<String> tenantConditions = new HashSet<>();
 
   /** {@code work} is the one whose journal is read, which for a revert may be the original. */
-  MoveJournalValidator(Database database, WorkId work, Cargo cargo) {
+  MoveJournalValidator(OwnedDatabase database, WorkId work, Cargo cargo) {
     this.database = database;
     this.work = work;
     this.cargo = cargo;

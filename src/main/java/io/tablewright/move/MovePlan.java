@@ -1,7 +1,7 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Sql;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Family;
@@ -22,7 +22,7 @@ record MovePlan(Layout layout, Course course) {
   }
 
   /** {@code databases} includes the targets, which a revert fences. */
-  Plan write(Extras extras, List<Database> databases, boolean allowUnsafe) {
+  Plan write(Extras extras, List<OwnedDatabase> databases, boolean allowUnsafe) {
     List<String> unsafe = new ArrayList<>(extras.unsafe());
     if (SourceTables.fencesByTriggers(course, layout)) {
       databases.stream()

@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toMap;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -111,7 +111,7 @@ record MoveWork(
     Scope.inParallel(sites.stream().filter(Site::isUnfinished).toList(), action);
   }
 
-  private static List<Database> databases(List<Site> sites) {
+  private static List<OwnedDatabase> databases(List<Site> sites) {
     return sites.stream().map(Site::database).toList();
   }
 
@@ -130,7 +130,7 @@ record MoveWork(
             : new Homecoming(targets, wished, controls.get()).course();
     String sharding = MovePlan.digest(course.to().sharding());
     requireAsPlanned(sharding);
-    Database first = sources.get(0).database();
+    OwnedDatabase first = sources.get(0).database();
     List<String> names = Layout.namesOn(first, course);
     Bounds.requireTables(names.size());
     claim(course, names);
@@ -144,7 +144,8 @@ record MoveWork(
         new TargetDependencies(sources, targets, course, layout, extras);
     dependencies.checkPlanned();
     consent.accept(
-        new MovePlan(layout, course).write(extras, databases(all()), controls.get().allowUnsafe()));
+        new MovePlan(layout, course)
+            .write(extras, databases(all()), controls.get().approval().allowUnsafe()));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
     Scope.inParallel(
@@ -152,7 +153,7 @@ record MoveWork(
         target -> new TargetTables(target, course).prepare(first, layout, extras, sharding));
     dependencies.checkPrepared();
     Scope.inParallel(sources, source -> new SourceTables(source, course).prepare(layout, sharding));
-    Map<Database, Tables> related =
+    Map<OwnedDatabase, Tables> related =
         databases(sources).stream().collect(toMap(source -> source, Tables::new));
     Watches watches = new Watches(layout, sources.size());
     return Optional.of(
@@ -188,8 +189,8 @@ record MoveWork(
   }
 
   private List<TableTransfer> transfers(Layout layout, Course course) {
-    boolean allowUnsafe = controls.get().allowUnsafe();
-    Database first = targets.get(0).database();
+    boolean allowUnsafe = controls.get().approval().allowUnsafe();
+    OwnedDatabase first = targets.get(0).database();
     List<TableTransfer> transfers = new ArrayList<>();
     Map<String, Long> listed =
         targets.stream()

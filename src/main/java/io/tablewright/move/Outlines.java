@@ -1,6 +1,6 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Sql;
@@ -16,7 +16,7 @@ final class Outlines {
 
   /** Throws unless the two databases define the tables alike. */
   static void requireAlike(
-      Database model, List<Table> expected, Database other, List<Table> actual) {
+      OwnedDatabase model, List<Table> expected, OwnedDatabase other, List<Table> actual) {
     if (!of(expected).equals(of(actual))) {
       throw Problem.failure(
           Reason.DefinitionsDiffer,

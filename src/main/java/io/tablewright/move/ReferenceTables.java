@@ -1,6 +1,6 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.schema.Index;
@@ -19,7 +19,7 @@ import java.util.Optional;
  * Only the first source's copy of a reference table is moved, so a row that only another has would
  * be lost.
  */
-record ReferenceTables(List<Database> sources, Layout layout) {
+record ReferenceTables(List<OwnedDatabase> sources, Layout layout) {
   private static final int LOOKS = 10;
 
   /** The application writes the copies one by one, so they get a few looks. */
@@ -55,7 +55,7 @@ record ReferenceTables(List<Database> sources, Layout layout) {
         .findFirst();
   }
 
-  private static String digest(Database source, Table table, Sessions sessions) {
+  private static String digest(OwnedDatabase source, Table table, Sessions sessions) {
     Index key = table.requireKey();
     return Comparison.fingerprint(
         Side.of(

@@ -2,7 +2,7 @@ package io.tablewright.move;
 
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Column;
@@ -33,8 +33,8 @@ final class RemoteTransfer implements TableTransfer {
   private final Table table;
 
   private final Placement placement;
-  private final List<Database> sources;
-  private final List<Database> targets;
+  private final List<OwnedDatabase> sources;
+  private final List<OwnedDatabase> targets;
   private final TableName name;
   private final Share share;
   private Side source;
@@ -44,7 +44,10 @@ final class RemoteTransfer implements TableTransfer {
   private final Map<Integer, JsonColumn> jsonColumns = new TreeMap<>();
 
   RemoteTransfer(
-      Layout.Item item, List<Database> sources, List<Database> targets, boolean allowUnsafe) {
+      Layout.Item item,
+      List<OwnedDatabase> sources,
+      List<OwnedDatabase> targets,
+      boolean allowUnsafe) {
     table = item.table();
 
     placement = item.placement();
@@ -114,17 +117,17 @@ final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public List<Database> sources() {
+  public List<OwnedDatabase> sources() {
     return sources;
   }
 
   @Override
-  public List<Database> targets() {
+  public List<OwnedDatabase> targets() {
     return targets;
   }
 
   @Override
-  public List<List<Database>> copies() {
+  public List<List<OwnedDatabase>> copies() {
     return placement.column() == null ? targets.stream().map(List::of).toList() : List.of(targets);
   }
 

@@ -2,7 +2,7 @@ package io.tablewright.move;
 
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Index;
@@ -15,10 +15,10 @@ import java.util.stream.IntStream;
  * The keys of a shared table's rows that a move answers for on one target, and for each whether we
  * wrote the row or found it there. It changes in one transaction with the rows.
  */
-record Roll(Database target, Table table) {
+record Roll(OwnedDatabase target, Table table) {
   static final String WRITTEN = "_tw_written";
 
-  static TableName name(Database target, String table) {
+  static TableName name(OwnedDatabase target, String table) {
     return target.table(table).own(target.ledger().work().id(), "roll");
   }
 

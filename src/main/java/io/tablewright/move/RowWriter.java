@@ -2,7 +2,7 @@ package io.tablewright.move;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -36,7 +36,7 @@ final class RowWriter {
 
   /** {@code suffix} ends each INSERT, and rules out LOAD DATA unless it is empty. */
   RowWriter(
-      Database target,
+      OwnedDatabase target,
       Session session,
       TableName table,
       List<Wire> wires,

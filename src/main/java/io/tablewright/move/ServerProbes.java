@@ -1,7 +1,7 @@
 package io.tablewright.move;
 
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.SqlError;
@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Set;
 
 /** Asks a server what information_schema does not say, without running the application's code. */
-record ServerProbes(Database database, Session session) {
+record ServerProbes(OwnedDatabase database, Session session) {
   private static final int NO_SUCH_USER = 1449;
   private static final int NAMED_ARGUMENT_TO_STORED_FUNCTION = 1584;
 

@@ -2,7 +2,7 @@ package io.tablewright.move;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -29,10 +29,10 @@ import java.util.function.BiConsumer;
  */
 final class SharedTransfer implements TableTransfer {
   private final RemoteTransfer plain;
-  private final Map<Database, RemoteTransfer> toEach = new LinkedHashMap<>();
+  private final Map<OwnedDatabase, RemoteTransfer> toEach = new LinkedHashMap<>();
 
   /** For each target, the condition for the rows that others use. */
-  private final Map<Database, String> borrowed = new HashMap<>();
+  private final Map<OwnedDatabase, String> borrowed = new HashMap<>();
 
   private final Leniencies leniencies;
   private final TableName roll;
@@ -44,11 +44,11 @@ final class SharedTransfer implements TableTransfer {
   SharedTransfer(
       Layout.Item item,
       Table waiting,
-      List<Database> sources,
+      List<OwnedDatabase> sources,
       List<Site> sites,
       Cargo.Leniency leniency,
       boolean allowUnsafe) {
-    List<Database> targets = sites.stream().map(Site::database).toList();
+    List<OwnedDatabase> targets = sites.stream().map(Site::database).toList();
     sites.forEach(
         site ->
             site.journal().arrivals().stream()
@@ -84,17 +84,17 @@ final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public List<Database> sources() {
+  public List<OwnedDatabase> sources() {
     return plain.sources();
   }
 
   @Override
-  public List<Database> targets() {
+  public List<OwnedDatabase> targets() {
     return plain.targets();
   }
 
   @Override
-  public List<List<Database>> copies() {
+  public List<List<OwnedDatabase>> copies() {
     return targets().stream().map(List::of).toList();
   }
 
@@ -116,7 +116,7 @@ final class SharedTransfer implements TableTransfer {
 
   @Override
   public void delete(Sessions sessions, Selection rows) {
-    for (Database database : targets()) {
+    for (OwnedDatabase database : targets()) {
       Session target = sessions.target(database);
       Selection written = rows.and(_key -> Roll.WRITTEN);
       Set<Key> leaving = new HashSet<>(listed.keys(target, written));

@@ -3,9 +3,9 @@ package io.tablewright.move;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LedgerRow;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.schema.Catalog;
 import io.tablewright.transfer.DdlTimer;
 import io.tablewright.transfer.copy.DeferredIndexes;
@@ -19,7 +19,7 @@ import org.jspecify.annotations.Nullable;
 /** One of a move's databases, and its row of the ledger as it was last read or written. */
 final class Site {
   private final String shard;
-  private final Database database;
+  private final OwnedDatabase database;
   private final DdlTimer ddlTimer;
   private final Cargo cargo;
   private volatile Ledger.Stage stage = Ledger.Stage.PLANNING;
@@ -28,7 +28,7 @@ final class Site {
   private volatile Note note = Note.NONE;
   private boolean loaded;
 
-  Site(String shard, Database database, Cargo cargo) {
+  Site(String shard, OwnedDatabase database, Cargo cargo) {
     this.shard = shard;
     this.database = database;
     ddlTimer = new DdlTimer(database);
@@ -51,7 +51,7 @@ final class Site {
     return shard;
   }
 
-  Database database() {
+  OwnedDatabase database() {
     return database;
   }
 

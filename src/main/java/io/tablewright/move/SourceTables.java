@@ -2,8 +2,8 @@ package io.tablewright.move;
 
 import static java.util.stream.Collectors.toMap;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import java.util.List;
@@ -58,7 +58,7 @@ record SourceTables(Site site, Course course) {
   }
 
   void requireNoNewTable(Layout layout) {
-    Database source = site.database();
+    OwnedDatabase source = site.database();
     if (course.reverts()) {
       Homecoming.requireNoLaterTable(source, course);
     }

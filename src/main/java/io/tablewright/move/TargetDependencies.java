@@ -5,8 +5,8 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.move.DependencyResolver.Cause;
 import io.tablewright.move.DependencyResolver.Unmet;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -38,7 +38,7 @@ record TargetDependencies(
     Scope.inParallel(
         targets.stream().filter(target -> target.stage() == Ledger.Stage.PLANNING).toList(),
         target -> {
-          Database database = target.database();
+          OwnedDatabase database = target.database();
           Set<String> present = new HashSet<>();
           try (Session session = database.session()) {
             present.addAll(new Catalog(session).tables(database.name()));
@@ -71,7 +71,7 @@ record TargetDependencies(
   }
 
   private void check(
-      Database target, Stream<Trigger> carried, List<String> views, boolean prepared) {
+      OwnedDatabase target, Stream<Trigger> carried, List<String> views, boolean prepared) {
     List<Trigger> triggers =
         carried.filter(trigger -> !trigger.name().startsWith(TableName.OWN_PREFIX)).toList();
     if (triggers.isEmpty() && views.isEmpty()) {
@@ -102,7 +102,7 @@ record TargetDependencies(
   }
 
   private List<Unmet> resolve(
-      Database database,
+      OwnedDatabase database,
       Set<TableName> arriving,
       Map<TableName, Boolean> leaving,
       List<Trigger> triggers,
@@ -126,10 +126,10 @@ record TargetDependencies(
    * The moved tables, and whether each is on the target's server. There it exists now, but a move
    * fences it, and a clone must not write to it. A tenant's shared tables stay in service.
    */
-  private Map<TableName, Boolean> leaving(Database target) {
+  private Map<TableName, Boolean> leaving(OwnedDatabase target) {
     Map<TableName, Boolean> leaving = new HashMap<>();
     for (Site site : sources) {
-      Database source = site.database();
+      OwnedDatabase source = site.database();
       boolean sameServer = source.server().uuid().equals(target.server().uuid());
       layout.items().stream()
           .filter(item -> !item.share().isShared())
@@ -141,7 +141,7 @@ record TargetDependencies(
     return leaving;
   }
 
-  private Problem refusal(Database target, List<Unmet> unmet) {
+  private Problem refusal(OwnedDatabase target, List<Unmet> unmet) {
     String message =
         "The moved triggers and views would not work on %s. %s%s The source is still in service."
             .formatted(
@@ -164,7 +164,7 @@ record TargetDependencies(
             Reason.MissingOnTarget, message + " Nothing was changed. Afterwards, raise attempt.");
   }
 
-  private static String describe(Database target, Unmet unmet) {
+  private static String describe(OwnedDatabase target, Unmet unmet) {
     String subject = "The %s, needed by %s,".formatted(unmet.object(), unmet.neededBy());
     return switch (unmet.cause()) {
       case MISSING -> subject + " is missing: create it there, or change what needs it.";

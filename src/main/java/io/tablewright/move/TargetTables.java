@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Fences;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -34,12 +34,12 @@ import java.util.stream.Stream;
  * fenced.
  */
 record TargetTables(Site site, Course course) {
-  private Database target() {
+  private OwnedDatabase target() {
     return site.database();
   }
 
   /** Creates the tables that it lacks, and finds out which rows of the others are ours. */
-  void prepare(Database source, Layout layout, Extras extras, String sharding) {
+  void prepare(OwnedDatabase source, Layout layout, Extras extras, String sharding) {
     Ledger.Stage stage = site.stage();
     if (stage == Ledger.Stage.PLANNING) {
       discard();

@@ -1,6 +1,6 @@
 package io.tablewright.move;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.TableName;
@@ -16,7 +16,7 @@ import java.util.List;
 final class TenantPreconditions {
   private TenantPreconditions() {}
 
-  static void check(Database source, Layout layout, Course course, Controls controls) {
+  static void check(OwnedDatabase source, Layout layout, Course course, Controls controls) {
     Tenant tenant = course.cargo().tenant();
     if (tenant == null) {
       return;
@@ -45,7 +45,7 @@ final class TenantPreconditions {
           .filter(item -> owned.contains(item.name()))
           .forEach(item -> requireNoOldRows(item, source));
     }
-    if (controls.purge() && course.mode() == Mode.Move) {
+    if (controls.retention().purge() && course.mode() == Mode.Move) {
       source
           .read(session -> new Catalog(session).triggerTables(source.name()))
           .forEach(
@@ -66,7 +66,7 @@ final class TenantPreconditions {
    * A tenant that has left may have rows in this one, by another column or by another spelling.
    * They would be served from two places.
    */
-  private static void requireNoOldRows(Layout.Item item, Database source) {
+  private static void requireNoOldRows(Layout.Item item, OwnedDatabase source) {
     Table table = item.table();
     new FenceTriggers(source)
         .tenantsLeftIn(table)
@@ -96,7 +96,7 @@ final class TenantPreconditions {
   }
 
   private static void requireAtHome(
-      Layout.Item item, Tenant tenant, Topology from, Database source) {
+      Layout.Item item, Tenant tenant, Topology from, OwnedDatabase source) {
     Column column = item.share().column();
     if (column == null
         || from.ranges().equals(List.of(KeyRange.ALL))

@@ -3,7 +3,7 @@ package io.tablewright.move;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 /** What a move needs to hear of from the binary logs of its databases. */
 record Watches(Layout layout, int sources) {
   /** Beyond the tables' own keys: cascades that are not logged, and rows that a join leads to. */
-  List<Watch> onSource(Database source, Tables tables) {
+  List<Watch> onSource(OwnedDatabase source, Tables tables) {
     CascadeWatches planner = new CascadeWatches(tables::get, false, sources > 1);
     List<Watch> found = new ArrayList<>();
     for (int i = 0; i < layout.items().size(); i++) {
@@ -62,7 +62,7 @@ record Watches(Layout layout, int sources) {
   }
 
   /** The keys of the moved rows, for writes that are not ours. */
-  List<Watch> onTarget(Database target) {
+  List<Watch> onTarget(OwnedDatabase target) {
     List<Watch> found = new ArrayList<>();
     for (int i = 0; i < layout.items().size(); i++) {
       Layout.Item item = layout.items().get(i);
@@ -75,7 +75,7 @@ record Watches(Layout layout, int sources) {
     return found;
   }
 
-  private List<Watch> cascadesInto(int index, Database target) {
+  private List<Watch> cascadesInto(int index, OwnedDatabase target) {
     Layout.Item item = layout.items().get(index);
     return target.read(
         session ->

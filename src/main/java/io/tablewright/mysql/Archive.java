@@ -40,7 +40,7 @@ public final class Archive implements AutoCloseable {
   }
 
   /** For a caller that acts on the answers through this database, and so needs the same server. */
-  public static Archive open(Database database) {
+  public static Archive open(OwnedDatabase database) {
     return on(database.visit());
   }
 

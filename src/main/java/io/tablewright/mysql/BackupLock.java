@@ -17,7 +17,7 @@ public final class BackupLock {
   private BackupLock() {}
 
   /** Describes the lock that keeps DDL from running on the database's server, if there is one. */
-  public static Optional<String> find(Database database) {
+  public static Optional<String> find(OwnedDatabase database) {
     try (Session session = database.session()) {
       return blocksDdl(database, session)
           ? Optional.of(
@@ -31,7 +31,7 @@ public final class BackupLock {
    * Alters a table that does not exist. That needs no access to the performance schema, blocks
    * nobody, and is not written to the binlog.
    */
-  private static boolean blocksDdl(Database database, Session session) {
+  private static boolean blocksDdl(OwnedDatabase database, Session session) {
     TableName missing =
         database.table(TableName.OWN_PREFIX + database.ledger().work().id() + "_missing");
     try {

@@ -69,7 +69,7 @@ final class Connections {
     return unowned(endpoint, SETTINGS, true);
   }
 
-  /** See {@link Database#visit}. */
+  /** See {@link OwnedDatabase#visit}. */
   Session visit() {
     Session session = unowned(endpoint, SETTINGS, false);
     try {

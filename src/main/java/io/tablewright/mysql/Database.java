@@ -7,26 +7,29 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
 import java.util.HashSet;
-import java.util.Map;
 import java.util.Set;
 import java.util.function.Function;
 
-/** One database, as one piece of work uses it while it is the owner. */
-public final class Database implements AutoCloseable {
+/**
+ * The connections to one database. Opening one needs neither write access nor a ledger, so it also
+ * serves to read a replica. A job that writes uses the subclass {@code OwnedDatabase}.
+ */
+public class Database implements AutoCloseable {
   private static final int POOL_SIZE = 160;
 
   private final Endpoint endpoint;
   private final ServerInfo server;
   private final Connections connections;
-  private final Ledger ledger;
+
   private final HikariDataSource pool;
   private final SilenceWatch silenceWatch;
 
-  private Database(Endpoint endpoint, ServerInfo server, WorkId work) {
+  /** {@code owner} names the pool and the user locks by which its connections are found. */
+  protected Database(Endpoint endpoint, ServerInfo server, String owner) {
     this.endpoint = endpoint;
     this.server = server;
-    connections = new Connections(endpoint, server.boot(), work.id());
-    ledger = new Ledger(this, work);
+    connections = new Connections(endpoint, server.boot(), owner);
+
     HikariConfig config = new HikariConfig();
     config.setDataSource(
         new MysqlDataSource() {
@@ -37,7 +40,7 @@ public final class Database implements AutoCloseable {
             return connections.connect();
           }
         });
-    config.setPoolName("pool-" + work.id());
+    config.setPoolName("pool-" + owner);
     config.setMaximumPoolSize(POOL_SIZE);
     config.setMinimumIdle(0);
     config.setIdleTimeout(60_000);
@@ -48,13 +51,9 @@ public final class Database implements AutoCloseable {
     silenceWatch = new SilenceWatch(endpoint, connections);
   }
 
-  /** Checks the server and connects. Nothing may be written until {@link Ledger#takeOver}. */
-  public static Database open(Endpoint endpoint, WorkId work) {
-    try (Session session = Connections.unowned(endpoint)) {
-      Map<String, String> variables = ServerInfo.variables(session);
-      ServerCheck.check(endpoint, session, variables);
-      return new Database(endpoint, ServerInfo.read(session, variables), work);
-    }
+  /** Connects to a supported server, which may be read-only and need not have a binlog. */
+  public static Database openForReading(Endpoint endpoint, String reader) {
+    return new Database(endpoint, ServerCheck.requireSupported(endpoint), reader);
   }
 
   public Endpoint endpoint() {
@@ -63,10 +62,6 @@ public final class Database implements AutoCloseable {
 
   public ServerInfo server() {
     return server;
-  }
-
-  public Ledger ledger() {
-    return ledger;
   }
 
   public String name() {
@@ -93,7 +88,8 @@ public final class Database implements AutoCloseable {
   public Session sessionAsLeft() {
     try {
       Connection connection = pool.getConnection();
-      return new Session(endpoint, connection, connections.stateOf(connection), ledger::checkEpoch);
+      return new Session(
+          endpoint, connection, connections.stateOf(connection), this::beforeWriting);
     } catch (SQLException e) {
       throw new SqlError(endpoint, e.getCause() instanceof SQLException cause ? cause : e);
     }
@@ -105,32 +101,9 @@ public final class Database implements AutoCloseable {
     }
   }
 
-  /**
-   * A connection of its own for DDL, which no transaction can guard. It checks the epoch after it
-   * has taken its user lock, and a successor kills the locks' holders after it has raised the
-   * epoch, so a deposed owner's DDL never runs.
-   */
-  public LockingSession ddlSession() {
-    LockingSession session = dedicatedSession();
-    try {
-      ledger.checkEpoch(session);
-      return session;
-    } catch (RuntimeException e) {
-      session.close();
-      throw e;
-    }
-  }
-
-  /** The same for tables in use, whose writers queue behind a statement that waits for its lock. */
-  public Session briefDdlSession() {
-    Session session = ddlSession();
-    try {
-      session.execute("SET lock_wait_timeout = 1, innodb_lock_wait_timeout = 1");
-      return session;
-    } catch (SqlError e) {
-      session.close();
-      throw e;
-    }
+  /** Runs at the start of each write transaction of a pooled session, and throws to prevent it. */
+  protected void beforeWriting(Session session) {
+    throw new IllegalStateException(this + " was opened for reading only");
   }
 
   /** The network's round trip time to the server: the least of three tries. */

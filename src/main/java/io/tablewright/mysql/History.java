@@ -20,7 +20,7 @@ public final class History {
   /**
    * Copies the rows that concern any of the tables, which are given with their names on the target.
    */
-  public static void carry(Database source, Database target, Map<String, String> tables) {
+  public static void carry(OwnedDatabase source, OwnedDatabase target, Map<String, String> tables) {
     String from = new LedgerTables(source.name()).work().sql();
     try (Session reading = source.session();
         Session writing = target.session()) {

@@ -64,13 +64,13 @@ public final class Ledger {
   /** Whoever took the work over last, and the marker by which it shows that it is alive. */
   public record Owner(long epoch, long marker) {}
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final WorkId work;
   private final String key;
   private final LedgerTables tables;
   private volatile long epoch;
 
-  Ledger(Database database, WorkId work) {
+  Ledger(OwnedDatabase database, WorkId work) {
     this.database = database;
     this.work = work;
     key = "work = '" + work.id() + "'";

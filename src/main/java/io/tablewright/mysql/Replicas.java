@@ -16,7 +16,7 @@ public final class Replicas {
   private Replicas() {}
 
   /** Replicas register with their source, which mere readers of its log, such as ours, do not. */
-  public static boolean areAttached(Database database) {
+  public static boolean areAttached(OwnedDatabase database) {
     if (!database.endpoint().replicas().isEmpty()) {
       return true;
     }
@@ -39,7 +39,7 @@ public final class Replicas {
   /**
    * The listed replicas that do not show, within the time, all that was committed before this call.
    */
-  public static List<Endpoint> lacking(Database database, Duration patience) {
+  public static List<Endpoint> lacking(OwnedDatabase database, Duration patience) {
     List<Endpoint> replicas = database.endpoint().replicas();
     long deadline = System.nanoTime() + patience.toNanos();
     long marker = replicas.isEmpty() ? 0 : database.ledger().mark();
@@ -66,7 +66,8 @@ public final class Replicas {
     thread.start();
   }
 
-  private static boolean reaches(Database database, Endpoint replica, long marker, long deadline) {
+  private static boolean reaches(
+      OwnedDatabase database, Endpoint replica, long marker, long deadline) {
     try (Session session = Session.visit(replica)) {
       return reaches(database, session, marker, deadline);
     } catch (SqlError _unreadable) {
@@ -75,7 +76,8 @@ public final class Replicas {
   }
 
   /** Waits until the replica has the marker, or until the deadline by {@link System#nanoTime}. */
-  public static boolean reaches(Database database, Session replica, long marker, long deadline) {
+  public static boolean reaches(
+      OwnedDatabase database, Session replica, long marker, long deadline) {
     while (database.ledger().markerOn(replica) < marker) {
       if (System.nanoTime() - deadline >= 0) {
         return false;

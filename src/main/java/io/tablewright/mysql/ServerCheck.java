@@ -13,16 +13,34 @@ public final class ServerCheck {
 
   /** Returns the server's UUID, or throws the {@link Problem} that makes the database unusable. */
   public static String check(Endpoint endpoint) {
-    try (Session session = Connections.unowned(endpoint)) {
-      return check(endpoint, session, ServerInfo.variables(session));
+    try {
+      return requireWritable(endpoint).uuid();
     } catch (SqlError e) {
       throw e.toProblem();
     }
   }
 
-  static String check(Endpoint endpoint, Session session, Map<String, String> variables) {
-    Function<String, String> variable = name -> variables.getOrDefault(name, "");
-    String version = variable.apply("version");
+  /** Throws a {@link Problem} unless the server's version is one that Tablewright can read. */
+  static ServerInfo requireSupported(Endpoint endpoint) {
+    try (Session session = Connections.unowned(endpoint)) {
+      Map<String, String> variables = ServerInfo.variables(session);
+      checkVersion(endpoint, variables);
+      return ServerInfo.read(session, variables);
+    }
+  }
+
+  /** The same, and also unless the account can write there and follow the binlog. */
+  static ServerInfo requireWritable(Endpoint endpoint) {
+    try (Session session = Connections.unowned(endpoint)) {
+      Map<String, String> variables = ServerInfo.variables(session);
+      checkVersion(endpoint, variables);
+      checkWritable(endpoint, session, variables);
+      return ServerInfo.read(session, variables);
+    }
+  }
+
+  private static void checkVersion(Endpoint endpoint, Map<String, String> variables) {
+    String version = variables.getOrDefault("version", "");
     if (version.contains("MariaDB")) {
       throw problem(
           Reason.UnsupportedServer,
@@ -37,6 +55,11 @@ public final class ServerCheck {
           "runs MySQL %s, which cannot rename a locked table. Upgrade to 8.0.13 or later"
               .formatted(version));
     }
+  }
+
+  private static void checkWritable(
+      Endpoint endpoint, Session session, Map<String, String> variables) {
+    Function<String, String> variable = name -> variables.getOrDefault(name, "");
     if (variable.apply("read_only").equals("ON")) {
       throw problem(
           Reason.ServerReadOnly,
@@ -73,7 +96,6 @@ public final class ServerCheck {
           endpoint,
           "is left out of the binary log. Remove binlog-do-db and binlog-ignore-db");
     }
-    return variable.apply("server_uuid");
   }
 
   private static Problem problem(Reason reason, Endpoint endpoint, String message) {

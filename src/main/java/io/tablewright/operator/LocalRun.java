@@ -152,13 +152,9 @@ final class LocalRun implements Run {
   }
 
   private Controls controls(Work work, boolean hold) {
-    return Wishes.controls(work)
-        .with(
-            wanted -> {
-              wanted.hold |= hold;
-              wanted.cancel |= isSuperseded(work);
-              wanted.suspend &= !wanted.cancel;
-            });
+    Controls fromSpec = Wishes.controls(work);
+    Controls controls = hold ? fromSpec.held() : fromSpec;
+    return isSuperseded(work) ? controls.cancelled() : controls;
   }
 
   private boolean hasEnded() {

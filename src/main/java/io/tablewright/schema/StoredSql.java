@@ -1,6 +1,6 @@
 package io.tablewright.schema;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
@@ -33,9 +33,9 @@ public final class StoredSql {
   private static final int NOT_PREPARABLE = 1295;
   private static final int TOO_MANY_PREPARED = 1461;
 
-  private final Database database;
+  private final OwnedDatabase database;
 
-  public StoredSql(Database database) {
+  public StoredSql(OwnedDatabase database) {
     this.database = database;
   }
 

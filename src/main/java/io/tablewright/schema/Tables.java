@@ -1,6 +1,6 @@
 package io.tablewright.schema;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.TableName;
@@ -9,10 +9,10 @@ import java.util.concurrent.ConcurrentHashMap;
 
 /** The definitions of tables that work only watches, each read once. */
 public final class Tables {
-  private final Database database;
+  private final OwnedDatabase database;
   private final Map<TableName, Table> known = new ConcurrentHashMap<>();
 
-  public Tables(Database database) {
+  public Tables(OwnedDatabase database) {
     this.database = database;
   }
 

@@ -3,7 +3,7 @@ package io.tablewright.transfer;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.transfer.copy.Sweep;
@@ -73,7 +73,7 @@ final class Audit implements Running {
           () -> {
             throttle.measure();
             scope.fork(throttle::watch);
-            sweep.run(scope, () -> controls.get().threads(), throttle, auditor::audit);
+            sweep.run(scope, () -> controls.get().copy().threads(), throttle, auditor::audit);
             done = true;
             scope.finish();
           });
@@ -81,7 +81,7 @@ final class Audit implements Running {
     } finally {
       scope.interrupt();
       if (!done) {
-        prepared.databases().forEach(Database::close);
+        prepared.databases().forEach(OwnedDatabase::close);
       }
       scope.awaitTermination();
       report.stopFollowing();

@@ -1,6 +1,6 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Replicas;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlError;
@@ -37,13 +37,13 @@ final class ChunkCopier implements Sweep.Action {
    */
   @Override
   public void await(int table) {
-    if (controls.get().fromReplica()
+    if (controls.get().copy().fromReplica()
         && tables.get(table).sources().stream().allMatch(ChunkCopier::catchUp)) {
       cleared.add(Thread.currentThread());
     }
   }
 
-  private static boolean catchUp(Database source) {
+  private static boolean catchUp(OwnedDatabase source) {
     if (source.endpoint().replicas().isEmpty()) {
       return true;
     }

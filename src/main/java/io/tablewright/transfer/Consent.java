@@ -16,7 +16,7 @@ final class Consent {
   }
 
   static void require(Plan plan, Controls controls) {
-    if (!plan.unsafe().isEmpty() && !controls.allowUnsafe()) {
+    if (!plan.unsafe().isEmpty() && !controls.approval().allowUnsafe()) {
       int more = plan.unsafe().size() - SENTENCES_SHOWN;
       throw Problem.stall(
           Reason.UnsafeChange,
@@ -24,7 +24,7 @@ final class Consent {
               + (more > 0 ? " There are " + more + " more." : "")
               + " Set allowUnsafe to true to go on.");
     }
-    String approved = controls.approval();
+    String approved = controls.approval().planHash();
     if (approved != null
         && !approved.strip().equalsIgnoreCase(plan.hash())
         && !plan.hash().equals(Plan.NONE.hash())) {

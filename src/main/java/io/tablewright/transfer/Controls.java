@@ -3,166 +3,121 @@ package io.tablewright.transfer;
 import io.tablewright.transfer.throttle.Limits;
 import java.time.Duration;
 import java.util.List;
-import java.util.Objects;
-import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * What a person can change while work runs.
- *
- * @param forceAfter how long a cutover may be blocked before its blockers are killed, or null
- * @param window when a cutover may begin, or null for any time
- * @param approval the hash of the plan that was approved, or null if none has to be
- * @param attempt raised to try again what cannot be given up
- * @param fromReplica whether chunks are read from the sources' replicas
- * @param purge whether a tenant's rows are deleted from the source once that time has passed
- * @param triggersMayFire names or patterns of the tables whose triggers may fire for the purge
- * @param retain how long the old tables are kept after cutover
- */
+/** The settings that a user can change while a job runs, grouped as in the resource's spec. */
 public record Controls(
-    boolean hold,
-    boolean suspend,
-    boolean cancel,
-    boolean allowUnsafe,
-    int threads,
-    Duration maxStall,
-    @Nullable Duration forceAfter,
-    Deferral deferIndexes,
-    @Nullable Window window,
+    Lifecycle lifecycle,
+    Approval approval,
+    CopySettings copy,
+    CutoverSettings cutover,
     Limits limits,
-    @Nullable String approval,
-    Duration retain,
-    boolean revert,
-    int attempt,
-    boolean fromReplica,
-    boolean purge,
-    List<String> triggersMayFire) {
+    RetentionSettings retention) {
   public static final int MAX_THREADS = 32;
   public static final Duration MIN_STALL = Duration.ofSeconds(2);
+
+  /** The resource's defaults, but without a throttle. */
   public static final Controls DEFAULT =
-      new Controls(false, false, false, false, 4, MIN_STALL, null);
+      new Controls(
+          new Lifecycle(false, false, false, 1),
+          new Approval(false, null),
+          new CopySettings(4, Deferral.Auto, false),
+          new CutoverSettings(false, MIN_STALL, null, null),
+          Limits.NONE,
+          new RetentionSettings(Duration.ofDays(1), false, List.of()));
 
-  public Controls {
-    if (threads < 1 || threads > MAX_THREADS) {
-      throw new IllegalArgumentException("copy.threads must be from 1 to " + MAX_THREADS);
-    }
-    if (maxStall.compareTo(MIN_STALL) < 0) {
-      throw new IllegalArgumentException("cutover.maxStall must be 2s or more");
-    }
-  }
+  /**
+   * Whether the job runs, and in which direction.
+   *
+   * @param attempt raised by the user to retry a job that has failed
+   */
+  public record Lifecycle(boolean suspend, boolean cancel, boolean revert, int attempt) {}
 
-  /** Unthrottled, with the defaults for the rest. */
-  public Controls(
-      boolean hold,
-      boolean suspend,
-      boolean cancel,
-      boolean allowUnsafe,
-      int threads,
-      Duration maxStall,
-      @Nullable Duration forceAfter) {
-    this(
-        hold,
-        suspend,
-        cancel,
-        allowUnsafe,
-        threads,
-        maxStall,
-        forceAfter,
-        Deferral.Auto,
-        null,
-        Limits.NONE,
-        null,
-        Duration.ofDays(1),
-        false,
-        1,
-        false,
-        false,
-        List.of());
-  }
+  /**
+   * What the user has agreed to.
+   *
+   * @param planHash the hash of the approved plan, or null if no approval is required
+   */
+  public record Approval(boolean allowUnsafe, @Nullable String planHash) {}
 
-  /** Controls that are being edited. */
-  public static final class Draft {
-    public boolean hold;
-    public boolean suspend;
-    public boolean cancel;
-    public boolean allowUnsafe;
-    public int threads;
-    public Duration maxStall;
-    public @Nullable Duration forceAfter;
-    public Deferral deferIndexes;
-    public @Nullable Window window;
-    public Limits limits;
-    public @Nullable String approval;
-    public Duration retain;
-    public boolean revert;
-    public int attempt;
-    public boolean fromReplica;
-    public boolean purge;
-    public List<String> triggersMayFire;
-
-    private Draft(Controls from) {
-      hold = from.hold;
-      suspend = from.suspend;
-      cancel = from.cancel;
-      allowUnsafe = from.allowUnsafe;
-      threads = from.threads;
-      maxStall = from.maxStall;
-      forceAfter = from.forceAfter;
-      deferIndexes = from.deferIndexes;
-      window = from.window;
-      limits = from.limits;
-      approval = from.approval;
-      retain = from.retain;
-      revert = from.revert;
-      attempt = from.attempt;
-      fromReplica = from.fromReplica;
-      purge = from.purge;
-      triggersMayFire = from.triggersMayFire;
+  /**
+   * How rows are copied.
+   *
+   * @param fromReplica whether a move reads its chunks from the sources' replicas
+   */
+  public record CopySettings(int threads, Deferral deferIndexes, boolean fromReplica) {
+    public CopySettings {
+      if (threads < 1 || threads > MAX_THREADS) {
+        throw new IllegalArgumentException("copy.threads must be from 1 to " + MAX_THREADS);
+      }
     }
   }
 
-  public Controls with(Consumer<Draft> edit) {
-    Draft next = new Draft(this);
-    edit.accept(next);
+  /**
+   * When and how the cutover may lock.
+   *
+   * @param forceAfter how long a cutover may be blocked before its blockers are killed, or null
+   * @param window when a cutover may begin, or null for any time
+   */
+  public record CutoverSettings(
+      boolean hold, Duration maxStall, @Nullable Duration forceAfter, @Nullable Window window) {
+    public CutoverSettings {
+      if (maxStall.compareTo(MIN_STALL) < 0) {
+        throw new IllegalArgumentException("cutover.maxStall must be 2s or more");
+      }
+    }
+  }
+
+  /**
+   * What happens to the old rows after the cutover.
+   *
+   * @param retain how long the old tables are kept
+   * @param purge whether a moved tenant's rows are deleted from the source after that time
+   * @param triggersMayFire names or patterns of the tables whose triggers may fire for the purge
+   */
+  public record RetentionSettings(Duration retain, boolean purge, List<String> triggersMayFire) {}
+
+  /** With the cutover on hold. */
+  public Controls held() {
     return new Controls(
-        next.hold,
-        next.suspend,
-        next.cancel,
-        next.allowUnsafe,
-        next.threads,
-        next.maxStall,
-        next.forceAfter,
-        next.deferIndexes,
-        next.window,
-        next.limits,
-        next.approval,
-        next.retain,
-        next.revert,
-        next.attempt,
-        next.fromReplica,
-        next.purge,
-        next.triggersMayFire);
+        lifecycle,
+        approval,
+        copy,
+        new CutoverSettings(true, cutover.maxStall(), cutover.forceAfter(), cutover.window()),
+        limits,
+        retention);
   }
 
-  /** For a cutover that has begun, and must not be left half done. */
-  Controls unhindered() {
-    return with(
-        next -> {
-          next.hold = false;
-          next.window = null;
-          next.limits = Limits.NONE;
-        });
+  /** With {@code cancel} set. That lifts a suspension, because the clean-up has to run. */
+  public Controls cancelled() {
+    return new Controls(
+        new Lifecycle(false, true, lifecycle.revert(), lifecycle.attempt()),
+        approval,
+        copy,
+        cutover,
+        limits,
+        retention);
   }
 
-  /** Whether a running transfer must start over from its checkpoint to obey the other controls. */
-  boolean interruptedBy(Controls next) {
-    return suspend != next.suspend
-        || cancel != next.cancel
-        || revert != next.revert
-        || purge != next.purge
-        || allowUnsafe != next.allowUnsafe
-        || !Objects.equals(approval, next.approval)
-        || (retain.isZero() && !next.retain.isZero())
-        || (deferIndexes != Deferral.Never && next.deferIndexes == Deferral.Never);
+  /** Without hold, window and throttle, for a cutover that has begun and must be finished. */
+  Controls withoutDelays() {
+    return new Controls(
+        lifecycle,
+        approval,
+        copy,
+        new CutoverSettings(false, cutover.maxStall(), cutover.forceAfter(), null),
+        Limits.NONE,
+        retention);
+  }
+
+  /** Whether a running transfer must restart from its checkpoint to follow the next controls. */
+  boolean needsRestartFor(Controls next) {
+    return lifecycle.suspend() != next.lifecycle.suspend()
+        || lifecycle.cancel() != next.lifecycle.cancel()
+        || lifecycle.revert() != next.lifecycle.revert()
+        || !approval.equals(next.approval)
+        || retention.purge() != next.retention.purge()
+        || (retention.retain().isZero() && !next.retention.retain().isZero())
+        || (copy.deferIndexes() != Deferral.Never && next.copy.deferIndexes() == Deferral.Never);
   }
 }

@@ -1,8 +1,8 @@
 package io.tablewright.transfer;
 
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LockingSession;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.SqlError;
 import io.tablewright.mysql.TableName;
 import java.time.Duration;
@@ -17,10 +17,10 @@ public interface Cutover {
   /** One attempt's locks, and its last step. */
   interface Switch extends AutoCloseable {
     /** The tables to lock for writing on a source, or none if a row is locked instead. */
-    List<TableName> tables(Database source);
+    List<TableName> tables(OwnedDatabase source);
 
     /** Keeps the source's rows from changing until {@link #commit} has run or the session ends. */
-    default void lock(Database source, LockingSession session) {
+    default void lock(OwnedDatabase source, LockingSession session) {
       session.lock(tables(source));
     }
 
@@ -48,7 +48,7 @@ public interface Cutover {
      * The statements that put the verified targets in the sources' place, on one source, which is
      * locked. They must not wait for anything.
      */
-    Batch commit(Database source, LockingSession session);
+    Batch commit(OwnedDatabase source, LockingSession session);
 
     /**
      * Whether a {@link #commit} that is interrupted can leave a fence or guards refusing writes.
@@ -56,7 +56,7 @@ public interface Cutover {
     boolean canLeaveWritesRefused();
 
     /** Runs on the still locked source if a statement of {@link #commit} timed out on a lock. */
-    default void commitBlocked(Database source, LockingSession session) {}
+    default void commitBlocked(OwnedDatabase source, LockingSession session) {}
 
     /**
      * Runs once every source has committed and been unlocked.

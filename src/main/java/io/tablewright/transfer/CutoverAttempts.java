@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
 import io.tablewright.mysql.BackupLock;
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.SqlError;
@@ -41,7 +41,7 @@ final class CutoverAttempts {
   /** Held during an attempt, so that a transfer that is being stopped can let it end. */
   private final ReentrantLock underWay = new ReentrantLock();
 
-  private Map<Database, List<Blocker>> blockers = Map.of();
+  private Map<OwnedDatabase, List<Blocker>> blockers = Map.of();
   private boolean analyzed;
   private boolean blocked;
   private int failures;
@@ -78,14 +78,15 @@ final class CutoverAttempts {
   /** Whether the pause after the last failure is over. It ends early once the blockers are gone. */
   boolean isDue(Controls controls) {
     Duration paused = Duration.ofNanos(System.nanoTime() - lastFailure);
-    Duration pause = controls.maxStall().multipliedBy(1L << Math.min(failures, 10)).dividedBy(2);
+    Duration pause =
+        controls.cutover().maxStall().multipliedBy(1L << Math.min(failures, 10)).dividedBy(2);
     if (failures == 0
-        || !controls.maxStall().equals(lastMaxStall)
+        || !controls.cutover().maxStall().equals(lastMaxStall)
         || paused.compareTo(pause) >= 0
         || paused.compareTo(LONGEST_PAUSE) >= 0) {
       return true;
     }
-    return paused.compareTo(controls.maxStall()) >= 0
+    return paused.compareTo(controls.cutover().maxStall()) >= 0
         && !blockers.isEmpty()
         && (mayForce(controls) || blockersHaveGone());
   }
@@ -113,7 +114,7 @@ final class CutoverAttempts {
   }
 
   boolean mayForce(Controls controls) {
-    Duration after = controls.forceAfter();
+    Duration after = controls.cutover().forceAfter();
     return after != null && timer.hasBeenBlockedFor(after);
   }
 
@@ -123,7 +124,7 @@ final class CutoverAttempts {
 
   /** Makes one attempt if the targets can be brought close enough, and it may then still begin. */
   void attempt(Supplier<Controls> controls, BooleanSupplier mayBegin) {
-    Duration maxStall = controls.get().maxStall();
+    Duration maxStall = controls.get().cutover().maxStall();
     lastMaxStall = maxStall;
     // The preparations run DDL too, and would wait for a backup.
     if (isRefused(backupLock())) {
@@ -135,7 +136,7 @@ final class CutoverAttempts {
     }
     try (Cutover.Switch change = requireNonNull(prepared.cutover()).ready()) {
       Duration roundTrip =
-          Collections.max(prepared.databases().stream().map(Database::roundTripTime).toList());
+          Collections.max(prepared.databases().stream().map(OwnedDatabase::roundTripTime).toList());
       StallBudget budget = new StallBudget(maxStall, change.commitTime(roundTrip), roundTrip);
       if (!budget.isEnough()) {
         noteFailure(Map.of());
@@ -165,7 +166,7 @@ final class CutoverAttempts {
     return refusal.isPresent();
   }
 
-  private void noteFailure(Map<Database, List<Blocker>> found) {
+  private void noteFailure(Map<OwnedDatabase, List<Blocker>> found) {
     failures++;
     lastFailure = System.nanoTime();
     blockers = found;
@@ -211,7 +212,7 @@ final class CutoverAttempts {
 
   /** Among very many tables, InnoDB's own sampling does for the small ones. */
   private void refreshStatistics() {
-    Map<Database, List<TargetTable>> tables =
+    Map<OwnedDatabase, List<TargetTable>> tables =
         prepared.targets().stream()
             .filter(
                 table ->
@@ -311,7 +312,7 @@ final class CutoverAttempts {
     }
   }
 
-  private void force(Database source, List<Blocker> found, Controls controls) {
+  private void force(OwnedDatabase source, List<Blocker> found, Controls controls) {
     if (!mayForce(controls)) {
       return;
     }

@@ -2,7 +2,7 @@ package io.tablewright.transfer;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import java.time.Duration;
 import java.time.Instant;
@@ -31,7 +31,7 @@ final class CutoverTimer implements StallListener {
   private final Supplier<Duration> maxStall;
   private final Output output;
 
-  /** By the database's address, because a retry opens a new {@link Database}. */
+  /** By the database's address, because a retry opens a new {@link OwnedDatabase}. */
   private final Map<String, Instant> refusedSince = new HashMap<>();
 
   private Instant lockRequested = Instant.EPOCH;
@@ -65,14 +65,14 @@ final class CutoverTimer implements StallListener {
   }
 
   @Override
-  public synchronized void writesRefused(Database database, Instant since) {
+  public synchronized void writesRefused(OwnedDatabase database, Instant since) {
     // The stored time is taken a little before the lock, so this process's own is more exact.
     refusedSince.putIfAbsent(
         database.toString(), since.isAfter(lockRequested) ? since : lockRequested);
   }
 
   @Override
-  public synchronized void writesAccepted(Database database) {
+  public synchronized void writesAccepted(OwnedDatabase database) {
     unknownSince = null;
     Instant since = refusedSince.remove(database.toString());
     if (since != null) {

@@ -2,7 +2,7 @@ package io.tablewright.transfer;
 
 import static java.util.stream.Collectors.toMap;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.Sql;
 import io.tablewright.mysql.TableName;
@@ -32,10 +32,10 @@ public final class DdlTimer {
 
   private record Timing(Duration duration, Instant taken) {}
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Map<Shape, Timing> timings = new HashMap<>();
 
-  public DdlTimer(Database database) {
+  public DdlTimer(OwnedDatabase database) {
     this.database = database;
   }
 
@@ -88,13 +88,13 @@ public final class DdlTimer {
     }
   }
 
-  private static List<TableName> scratchTables(Database database) {
+  private static List<TableName> scratchTables(OwnedDatabase database) {
     String prefix = TableName.OWN_PREFIX + database.ledger().work().id();
     return List.of(database.table(prefix + "_timing_a"), database.table(prefix + "_timing_b"));
   }
 
   /** Also removes what a process left that died while it was timing. */
-  public static void dropScratchTables(Database database, Session session) {
+  public static void dropScratchTables(OwnedDatabase database, Session session) {
     scratchTables(database).stream()
         .filter(new Catalog(session)::exists)
         .forEach(table -> session.execute("DROP TABLE " + table.sql()));

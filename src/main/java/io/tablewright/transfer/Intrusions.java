@@ -2,8 +2,8 @@ package io.tablewright.transfer;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.schema.Key;
 import io.tablewright.transfer.stream.Changes;
 import io.tablewright.transfer.stream.Owed;
@@ -22,7 +22,7 @@ import org.jspecify.annotations.Nullable;
  */
 final class Intrusions {
   private final Prepared prepared;
-  private final List<Database> targets;
+  private final List<OwnedDatabase> targets;
   private volatile @Nullable Streams streams;
 
   Intrusions(Prepared prepared) {

@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.WorkId;
 import java.util.List;
@@ -27,7 +27,7 @@ public interface Job {
   boolean isKnownComplete();
 
   /** The work on these databases, one for each endpoint, of which the caller is the owner. */
-  Work on(List<Database> databases, Supplier<Controls> controls);
+  Work on(List<OwnedDatabase> databases, Supplier<Controls> controls);
 
   /** What is to be done first, where the ledgers have a say in that. */
   default Job due(Controls controls) {

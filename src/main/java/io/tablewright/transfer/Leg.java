@@ -3,7 +3,7 @@ package io.tablewright.transfer;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.SqlError;
@@ -45,14 +45,18 @@ final class Leg {
 
   /** Asking for the way back from work that has not arrived is asking to cancel it. */
   boolean isCancelled(Controls controls) {
-    return controls.cancel() || job.isSuperseded() || controls.revert() != reverts;
+    return controls.lifecycle().cancel()
+        || job.isSuperseded()
+        || controls.lifecycle().revert() != reverts;
   }
 
   /**
    * For work that is partly in effect, a failure waits for a person, since trying may be costly.
    */
   void stallIfFailed(Controls obeyed, boolean mayBeLeft) {
-    if (failure != null && failedUnder != null && failedUnder.attempt() < obeyed.attempt()) {
+    if (failure != null
+        && failedUnder != null
+        && failedUnder.lifecycle().attempt() < obeyed.lifecycle().attempt()) {
       failure = null;
       failedUnder = null;
     }
@@ -106,10 +110,10 @@ final class Leg {
   }
 
   /** Another address is fine after a failover, where the ledger has come along. */
-  void requireSameDatabases(Checkpoint checkpoint, List<Database> databases) {
+  void requireSameDatabases(Checkpoint checkpoint, List<OwnedDatabase> databases) {
     Set<String> addresses =
         checkpoint.sites().stream().map(Checkpoint.Site::address).collect(toSet());
-    Predicate<Database> known =
+    Predicate<OwnedDatabase> known =
         database -> addresses.contains(database.toString()) || database.ledger().find().isPresent();
     boolean same =
         checkpoint.work().equals(job.id().id())
@@ -141,7 +145,7 @@ final class Leg {
           + String.join(", ", changed)
           + ".";
     }
-    return obeyed.cancel()
+    return obeyed.lifecycle().cancel()
         ? "Cancelled. The source is as it was."
         : "Cancelled, because revert is set and this change had not been cut over. Earlier changes"
             + " stay.";

@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Grants;
+import io.tablewright.mysql.OwnedDatabase;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -21,10 +21,10 @@ public final class Orphans {
 
   private static final Duration BETWEEN_LOOKS = Duration.ofMillis(50);
 
-  private final Map<Database, Set<String>> suspects = new HashMap<>();
+  private final Map<OwnedDatabase, Set<String>> suspects = new HashMap<>();
 
   /** Whether any is unresolved. Those that are not orphans end in a moment. */
-  boolean remainOn(Database source) {
+  boolean remainOn(OwnedDatabase source) {
     Set<String> left = suspects.computeIfAbsent(source, _source -> new HashSet<>(read(source)));
     for (int look = 0; look < LOOKS && !left.isEmpty(); look++) {
       Pauses.sleep(BETWEEN_LOOKS);
@@ -33,7 +33,7 @@ public final class Orphans {
     return !left.isEmpty();
   }
 
-  public static boolean canBeSeenOn(Database database) {
+  public static boolean canBeSeenOn(OwnedDatabase database) {
     return database.read(Grants::read).hasEverywhere(PRIVILEGE);
   }
 
@@ -41,7 +41,7 @@ public final class Orphans {
    * Not from InnoDB's list of transactions, which fails while any statement holds a four-byte
    * character.
    */
-  private static List<String> read(Database source) {
+  private static List<String> read(OwnedDatabase source) {
     return canBeSeenOn(source)
         ? source.read(
             session ->

@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.transfer.stream.KeyWatch;
 import io.tablewright.transfer.stream.Watch;
@@ -21,32 +21,32 @@ import org.jspecify.annotations.Nullable;
  * @param checkDefinitions throws a {@link Problem} if a table is no longer as it was planned
  */
 public record Prepared(
-    List<Database> sources,
+    List<OwnedDatabase> sources,
     List<TableTransfer> tables,
     List<TargetTable> targets,
-    Map<Database, List<Watch>> cascades,
-    Map<Database, List<Watch>> intrusions,
-    Map<Database, LogPosition> since,
+    Map<OwnedDatabase, List<Watch>> cascades,
+    Map<OwnedDatabase, List<Watch>> intrusions,
+    Map<OwnedDatabase, LogPosition> since,
     Runnable checkDefinitions,
     @Nullable Cutover cutover) {
   /** Tables that are only to be compared, and so have no cutover. */
-  public static Prepared comparing(List<Database> sources, List<TableTransfer> tables) {
+  public static Prepared comparing(List<OwnedDatabase> sources, List<TableTransfer> tables) {
     return new Prepared(sources, tables, List.of(), Map.of(), Map.of(), Map.of(), () -> {}, null);
   }
 
-  List<Database> watchedTargets() {
+  List<OwnedDatabase> watchedTargets() {
     return databases().stream().filter(intrusions::containsKey).toList();
   }
 
   /** The sources, then the targets that are not sources. */
-  List<Database> databases() {
+  List<OwnedDatabase> databases() {
     return Stream.concat(
             sources.stream(), tables.stream().flatMap(table -> table.targets().stream()))
         .distinct()
         .toList();
   }
 
-  List<Watch> watches(Database source) {
+  List<Watch> watches(OwnedDatabase source) {
     List<Watch> watches = new ArrayList<>(cascades.getOrDefault(source, List.of()));
     for (int i = 0; i < tables.size(); i++) {
       TableTransfer table = tables.get(i);

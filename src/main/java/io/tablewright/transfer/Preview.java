@@ -1,8 +1,8 @@
 package io.tablewright.transfer;
 
 import io.tablewright.mysql.Archive;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.SqlError;
 import io.tablewright.mysql.WorkId;
@@ -58,7 +58,7 @@ public final class Preview {
   }
 
   private static void borrow(Job job, Controls controls, Consumer<Work> use) {
-    List<Database> databases = new ArrayList<>();
+    List<OwnedDatabase> databases = new ArrayList<>();
     try {
       Runner.connect(job, databases);
       databases.forEach(database -> database.ledger().takeOver());
@@ -71,7 +71,7 @@ public final class Preview {
         databases.forEach(database -> database.ledger().forget());
       }
     } finally {
-      databases.forEach(Database::close);
+      databases.forEach(OwnedDatabase::close);
     }
   }
 

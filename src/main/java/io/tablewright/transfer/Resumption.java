@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.transfer.copy.Sweep;
 import java.util.List;
 import java.util.Optional;
@@ -104,12 +104,12 @@ record Resumption(Checkpoint checkpoint, boolean resumed, @Nullable String gap) 
       }
     }
     for (int i = 0; i < prepared.sources().size(); i++) {
-      Database source = prepared.sources().get(i);
+      OwnedDatabase source = prepared.sources().get(i);
       if (!source.read(checkpoint.positions().get(i)::isAvailable)) {
         return "the binary log of " + source + " was purged past the checkpoint";
       }
     }
-    List<Database> watched = prepared.watchedTargets();
+    List<OwnedDatabase> watched = prepared.watchedTargets();
     for (int i = 0; checkpoint.verification() != null && i < watched.size(); i++) {
       if (checkpoint.watched().isEmpty()
           || !watched.get(i).read(checkpoint.watched().get(i)::isAvailable)) {

@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.SqlError;
@@ -32,7 +32,7 @@ public final class Runner implements AutoCloseable {
   private final Report report;
   private final CutoverTimer timer;
   private final Thread thread;
-  private final List<Database> databases = new CopyOnWriteArrayList<>();
+  private final List<OwnedDatabase> databases = new CopyOnWriteArrayList<>();
   private volatile Controls controls;
   private volatile boolean closing;
   private @Nullable Running transfer;
@@ -45,7 +45,8 @@ public final class Runner implements AutoCloseable {
     this.controls = controls;
     this.tuning = tuning;
     report = new Report(previous, listener);
-    timer = new CutoverTimer(InstantSource.system(), () -> this.controls.maxStall(), report);
+    timer =
+        new CutoverTimer(InstantSource.system(), () -> this.controls.cutover().maxStall(), report);
     if (previous.phase() == Phase.CuttingOver) {
       timer.outcomeUnknown();
     }
@@ -68,7 +69,7 @@ public final class Runner implements AutoCloseable {
   public synchronized void control(Controls next) {
     Controls previous = controls;
     controls = next;
-    if (transfer != null && previous.interruptedBy(next)) {
+    if (transfer != null && previous.needsRestartFor(next)) {
       transfer.stop();
     } else if (transfer != null) {
       transfer.wake();
@@ -149,9 +150,12 @@ public final class Runner implements AutoCloseable {
               Reason.KeyspaceChanged,
               "A Keyspace has changed since this work began. Restore it. " + problem.getMessage());
         }
-        return end(now, obeyed.cancel() ? null : problem, "Cancelled before anything was created.");
+        return end(
+            now,
+            obeyed.lifecycle().cancel() ? null : problem,
+            "Cancelled before anything was created.");
       }
-      if ((now.reverts || !obeyed.revert()) && now.job.isKnownComplete()) {
+      if ((now.reverts || !obeyed.lifecycle().revert()) && now.job.isKnownComplete()) {
         return arrive(now);
       }
       throw e;
@@ -184,10 +188,10 @@ public final class Runner implements AutoCloseable {
       discard(now, work);
       return end(now, givenUp ? null : now.failure, now.farewell(obeyed, work, givenUp));
     }
-    if (obeyed.suspend()) {
+    if (obeyed.lifecycle().suspend()) {
       disconnect();
       report.suspended();
-      while (!closing && !obeyed.interruptedBy(controls)) {
+      while (!closing && !obeyed.needsRestartFor(controls)) {
         awaitChange(controls, LONGEST_PAUSE);
       }
       return false;
@@ -211,7 +215,10 @@ public final class Runner implements AutoCloseable {
               .map(
                   some ->
                       transfer(
-                          now, some, obeyed, () -> irrevocable ? controls.unhindered() : controls))
+                          now,
+                          some,
+                          obeyed,
+                          () -> irrevocable ? controls.withoutDelays() : controls))
               .orElse(true)
           && work.recover(timer)
           && completed(now, work, obeyed);
@@ -226,11 +233,11 @@ public final class Runner implements AutoCloseable {
   }
 
   /** Adds each database as it is opened, so that the caller can close them whatever happens. */
-  static void connect(Job current, List<Database> databases) {
+  static void connect(Job current, List<OwnedDatabase> databases) {
     current.requireFit();
     Map<String, Endpoint> seen = new HashMap<>();
     for (Endpoint endpoint : current.endpoints()) {
-      Database database = Database.open(endpoint, current.id());
+      OwnedDatabase database = OwnedDatabase.open(endpoint, current.id());
       databases.add(database);
       Endpoint same = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
       if (same != null) {
@@ -253,7 +260,7 @@ public final class Runner implements AutoCloseable {
             .<Running>map(start -> new Transfer(prepared, start, live, tuning, report, timer))
             .orElseGet(() -> new Audit(prepared, stored, live, tuning, report));
     synchronized (this) {
-      if (closing || obeyed.interruptedBy(controls)) {
+      if (closing || obeyed.needsRestartFor(controls)) {
         return false;
       }
       transfer = running;
@@ -289,7 +296,7 @@ public final class Runner implements AutoCloseable {
             .reversal()
             .filter(
                 reversal ->
-                    (obeyed.revert() && !obeyed.cancel())
+                    (obeyed.lifecycle().revert() && !obeyed.lifecycle().cancel())
                         || databases.stream()
                             .anyMatch(
                                 database ->
@@ -341,7 +348,7 @@ public final class Runner implements AutoCloseable {
   }
 
   private void disconnect() {
-    databases.forEach(Database::close);
+    databases.forEach(OwnedDatabase::close);
     databases.clear();
   }
 }

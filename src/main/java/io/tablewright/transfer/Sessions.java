@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LockingSession;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import java.util.HashMap;
 import java.util.List;
@@ -13,19 +13,20 @@ import java.util.function.Function;
  * target has one for each role, unless it is locked: then nothing else can reach its tables.
  */
 public final class Sessions implements AutoCloseable {
-  private final Map<Database, LockingSession> locked;
-  private final Map<Database, Session> sources = new HashMap<>();
-  private final Map<Database, Session> targets = new HashMap<>();
+  private final Map<OwnedDatabase, LockingSession> locked;
+  private final Map<OwnedDatabase, Session> sources = new HashMap<>();
+  private final Map<OwnedDatabase, Session> targets = new HashMap<>();
 
-  private final Function<Database, Session> reader;
+  private final Function<OwnedDatabase, Session> reader;
 
-  private Sessions(Map<Database, LockingSession> locked, Function<Database, Session> reader) {
+  private Sessions(
+      Map<OwnedDatabase, LockingSession> locked, Function<OwnedDatabase, Session> reader) {
     this.locked = locked;
     this.reader = reader;
   }
 
   public static Sessions pooled() {
-    return new Sessions(Map.of(), Database::session);
+    return new Sessions(Map.of(), OwnedDatabase::session);
   }
 
   /** Reads each source from its first replica, if it lists one. */
@@ -36,8 +37,8 @@ public final class Sessions implements AutoCloseable {
             source.endpoint().replicas().isEmpty() ? source.session() : source.replicaSession());
   }
 
-  public static Sessions under(Map<Database, LockingSession> locked) {
-    return new Sessions(locked, Database::session);
+  public static Sessions under(Map<OwnedDatabase, LockingSession> locked) {
+    return new Sessions(locked, OwnedDatabase::session);
   }
 
   /** Whether the sources are locked, so that no row can change. */
@@ -45,31 +46,33 @@ public final class Sessions implements AutoCloseable {
     return !locked.isEmpty();
   }
 
-  public Session source(Database database) {
+  public Session source(OwnedDatabase database) {
     return session(database, sources, reader);
   }
 
-  public Session target(Database database) {
-    return session(database, targets, Database::session);
+  public Session target(OwnedDatabase database) {
+    return session(database, targets, OwnedDatabase::session);
   }
 
-  public List<Session> sources(List<Database> databases) {
+  public List<Session> sources(List<OwnedDatabase> databases) {
     return databases.stream().map(this::source).toList();
   }
 
-  public List<Session> targets(List<Database> databases) {
+  public List<Session> targets(List<OwnedDatabase> databases) {
     return databases.stream().map(this::target).toList();
   }
 
   /** Makes the sources' sessions see the rows as they are now, if a lock does not already. */
-  public void freezeSources(List<Database> databases) {
+  public void freezeSources(List<OwnedDatabase> databases) {
     if (!areLocked()) {
       sources(databases).forEach(Session::snapshot);
     }
   }
 
   private Session session(
-      Database database, Map<Database, Session> borrowed, Function<Database, Session> opener) {
+      OwnedDatabase database,
+      Map<OwnedDatabase, Session> borrowed,
+      Function<OwnedDatabase, Session> opener) {
     Session held = locked.get(database);
     return held != null ? held : borrowed.computeIfAbsent(database, opener);
   }

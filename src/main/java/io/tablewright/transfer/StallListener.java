@@ -1,6 +1,6 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import java.time.Instant;
 
 /**
@@ -11,15 +11,15 @@ public interface StallListener {
   StallListener NONE =
       new StallListener() {
         @Override
-        public void writesRefused(Database database, Instant since) {}
+        public void writesRefused(OwnedDatabase database, Instant since) {}
 
         @Override
-        public void writesAccepted(Database database) {}
+        public void writesAccepted(OwnedDatabase database) {}
       };
 
   /** {@code since} is when the attempt began, as stored for a process that takes over. */
-  void writesRefused(Database database, Instant since);
+  void writesRefused(OwnedDatabase database, Instant since);
 
   /** Does nothing unless writes were refused. */
-  void writesAccepted(Database database);
+  void writesAccepted(OwnedDatabase database);
 }

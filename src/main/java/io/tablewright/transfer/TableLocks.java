@@ -3,8 +3,8 @@ package io.tablewright.transfer;
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.mysql.Batch;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LockingSession;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlError;
 import java.time.Duration;
@@ -34,22 +34,22 @@ final class TableLocks implements AutoCloseable {
   private final Scope scope;
   private final Duration budget;
   private final long idleSeconds;
-  private final Map<Database, LockingSession> sessions = new LinkedHashMap<>();
-  private final Set<Database> acquired = ConcurrentHashMap.newKeySet();
-  private final Map<Database, List<Blocker>> blockers = new ConcurrentHashMap<>();
+  private final Map<OwnedDatabase, LockingSession> sessions = new LinkedHashMap<>();
+  private final Set<OwnedDatabase> acquired = ConcurrentHashMap.newKeySet();
+  private final Map<OwnedDatabase, List<Blocker>> blockers = new ConcurrentHashMap<>();
   private State state = State.WORKING;
   private boolean expired;
   private long start;
   private long end;
 
   /** Connects, but locks nothing yet. */
-  TableLocks(List<Database> sources, Cutover.Switch change, StallBudget stall, Scope scope) {
+  TableLocks(List<OwnedDatabase> sources, Cutover.Switch change, StallBudget stall, Scope scope) {
     this.change = change;
     this.scope = scope;
     idleSeconds = stall.idleSeconds();
     budget = stall.drainTime();
     try {
-      for (Database source : sources) {
+      for (OwnedDatabase source : sources) {
         sessions.put(source, source.ddlSession());
       }
       for (Session session : sessions.values()) {
@@ -68,7 +68,7 @@ final class TableLocks implements AutoCloseable {
    *
    * @param onBlocked is given those who are still in the way when half of the time has passed
    */
-  Sessions acquire(BiConsumer<Database, List<Blocker>> onBlocked) {
+  Sessions acquire(BiConsumer<OwnedDatabase, List<Blocker>> onBlocked) {
     synchronized (this) {
       start = System.nanoTime();
     }
@@ -89,7 +89,7 @@ final class TableLocks implements AutoCloseable {
 
   /** Calls the watchdog off and commits on every source. Returns false if it is too late. */
   boolean commit() {
-    Map<Database, Batch> batches = new ConcurrentHashMap<>();
+    Map<OwnedDatabase, Batch> batches = new ConcurrentHashMap<>();
     onEach((source, session) -> batches.put(source, change.commit(source, session)));
     if (areLost()) {
       return false;
@@ -106,7 +106,7 @@ final class TableLocks implements AutoCloseable {
     return true;
   }
 
-  private void commit(Database source, LockingSession session, Batch statements) {
+  private void commit(OwnedDatabase source, LockingSession session, Batch statements) {
     try {
       // In one sending, so that a freeze adds no idle time to the time that the switch takes. With
       // the watchdog off, only the server's timeout ends a wait, such as one for a backup lock.
@@ -147,7 +147,7 @@ final class TableLocks implements AutoCloseable {
     return acquired.size() == sessions.size();
   }
 
-  Map<Database, List<Blocker>> blockers() {
+  Map<OwnedDatabase, List<Blocker>> blockers() {
     return Map.copyOf(blockers);
   }
 
@@ -156,14 +156,14 @@ final class TableLocks implements AutoCloseable {
     return Duration.ofNanos(end - start);
   }
 
-  private void onEach(BiConsumer<Database, LockingSession> action) {
+  private void onEach(BiConsumer<OwnedDatabase, LockingSession> action) {
     scope.forEach(
         List.copyOf(sessions.entrySet()),
         sessions.size(),
         entry -> action.accept(entry.getKey(), entry.getValue()));
   }
 
-  private void findBlockers(BiConsumer<Database, List<Blocker>> onBlocked) {
+  private void findBlockers(BiConsumer<OwnedDatabase, List<Blocker>> onBlocked) {
     synchronized (this) {
       if (Pauses.until(this, () -> state != State.WORKING, budget.dividedBy(2))) {
         return;

@@ -1,6 +1,6 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.schema.Column;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.Table;
@@ -20,12 +20,12 @@ public interface TableTransfer {
   /** The table's definition on the first source. */
   Table table();
 
-  List<Database> sources();
+  List<OwnedDatabase> sources();
 
-  List<Database> targets();
+  List<OwnedDatabase> targets();
 
   /** The sets of targets that each hold all rows between them. */
-  List<List<Database>> copies();
+  List<List<OwnedDatabase>> copies();
 
   Side source();
 

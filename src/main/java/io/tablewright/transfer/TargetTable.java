@@ -1,6 +1,6 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Index;
 import java.util.List;
@@ -15,7 +15,7 @@ import java.util.function.Predicate;
  */
 public record TargetTable(
     int index,
-    Database database,
+    OwnedDatabase database,
     TableName name,
     List<String> definition,
     Predicate<Index> needed) {}

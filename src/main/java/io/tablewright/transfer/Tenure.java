@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
+import io.tablewright.mysql.OwnedDatabase;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -23,9 +23,9 @@ final class Tenure {
   private long lastSignOfLife;
 
   /** Becomes the owner on every database, unless a successor is at work. */
-  void takeOver(List<Database> databases) {
+  void takeOver(List<OwnedDatabase> databases) {
     Map<String, Ledger.Owner> found = new HashMap<>();
-    for (Database database : databases) {
+    for (OwnedDatabase database : databases) {
       Long ours = epochs.get(database.toString());
       if (ours != null) {
         // A successor that cancelled the work has left no row behind, and one that finished no
@@ -46,13 +46,13 @@ final class Tenure {
       successors = found;
       lastSignOfLife = System.nanoTime();
     }
-    for (Database database : databases) {
+    for (OwnedDatabase database : databases) {
       if (found.containsKey(database.toString())
           && System.nanoTime() - lastSignOfLife < PATIENCE.toNanos()) {
         throw database.ledger().deposed();
       }
     }
-    for (Database database : databases) {
+    for (OwnedDatabase database : databases) {
       try {
         database.ledger().takeOver();
       } finally {

@@ -1,7 +1,7 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.transfer.copy.IndexBuild;
 import io.tablewright.transfer.copy.Sweep;
 import io.tablewright.transfer.copy.Syncer;
@@ -57,7 +57,7 @@ final class Transfer implements Running {
     this.tuning = tuning;
     this.report = report;
     List<TableTransfer> tables = prepared.tables();
-    List<Database> sources = prepared.sources();
+    List<OwnedDatabase> sources = prepared.sources();
     scope = new Scope("transfer-" + start.work());
     streams = Streams.of(sources, prepared::watches, start.positions(), false);
     passes = new Passes(tables, start, tuning.maxChunkRows(), report::resync);
@@ -92,14 +92,14 @@ final class Transfer implements Running {
       scope.fork(this::coordinate);
       scope.await();
     } finally {
-      cutover.forbid(controls.get().maxStall().plusSeconds(5));
+      cutover.forbid(controls.get().cutover().maxStall().plusSeconds(5));
       cutOver = cutover.hasSucceeded();
       scope.interrupt();
       streams.cut();
       intrusions.cut();
       throttle.close();
       if (!cutOver) {
-        prepared.databases().forEach(Database::close);
+        prepared.databases().forEach(OwnedDatabase::close);
       }
       scope.awaitTermination();
       // A reading that was under way may have connected again.
@@ -121,7 +121,7 @@ final class Transfer implements Running {
 
   private void coordinate() {
     if (!resumed) {
-      indexes.defer(controls.get().deferIndexes());
+      indexes.defer(controls.get().copy().deferIndexes());
     }
     indexes.survey();
     if (passes.hasBegunVerifying()) {
@@ -172,7 +172,7 @@ final class Transfer implements Running {
   }
 
   private void copy() {
-    if (controls.get().deferIndexes() == Deferral.Never && indexes.remaining() > 0) {
+    if (controls.get().copy().deferIndexes() == Deferral.Never && indexes.remaining() > 0) {
       report.working(Phase.Copying, "Building the indexes that were deferred so far.");
       indexes.run(scope, throttle);
     }
@@ -221,10 +221,10 @@ final class Transfer implements Running {
 
   /** How the user has postponed the cutover. */
   private static Optional<String> postponement(Controls obeyed) {
-    if (obeyed.hold()) {
+    if (obeyed.cutover().hold()) {
       return Optional.of("Set cutover.hold to false to cut over.");
     }
-    return Optional.ofNullable(obeyed.window())
+    return Optional.ofNullable(obeyed.cutover().window())
         .flatMap(window -> window.nextOpening(Instant.now()))
         .map(opening -> "Waiting for cutover.window, which opens at " + opening + ".");
   }
@@ -251,7 +251,7 @@ final class Transfer implements Running {
   }
 
   private int threads() {
-    return controls.get().threads();
+    return controls.get().copy().threads();
   }
 
   private Report.Gauge gauge() {

@@ -1,6 +1,6 @@
 package io.tablewright.transfer;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -10,7 +10,7 @@ import java.util.function.Consumer;
  */
 public interface Work {
   /** One shard of the work, and whether its cutover is behind it. */
-  record ShardState(String name, Database database, boolean cutOver) {}
+  record ShardState(String name, OwnedDatabase database, boolean cutOver) {}
 
   /**
    * Brings a cutover that was begun to a state in which writes are accepted.

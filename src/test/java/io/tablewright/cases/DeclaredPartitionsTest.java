@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -60,7 +61,7 @@ class DeclaredPartitionsTest {
   }
 
   private Snapshot declare(String schema) {
-    Snapshot end = Twins.finish(declaring(schema), Run.GO.with(next -> next.allowUnsafe = true));
+    Snapshot end = Twins.finish(declaring(schema), edited(Run.GO, next -> next.allowUnsafe = true));
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
     return end;
   }
@@ -118,7 +119,8 @@ class DeclaredPartitionsTest {
     declare(table("range", declared));
     live.execute("INSERT INTO t VALUES (16), (26)");
     try (Run run =
-        Run.start(declaring(table("range", declared)), Run.GO.with(next -> next.revert = true))) {
+        Run.start(
+            declaring(table("range", declared)), edited(Run.GO, next -> next.revert = true))) {
       run.await(Phase.Reverted);
     }
     assertThat(ids()).isEqualTo("5,15,16,25,26,35");

@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -25,7 +26,7 @@ import org.junit.jupiter.api.Test;
 
 /** The application's account edits a migration's row of the ledger. */
 class EditedMigrationLedgerTest {
-  private static final Controls GO = Twins.HOLD.with(next -> next.hold = false);
+  private static final Controls GO = edited(Twins.HOLD, next -> next.hold = false);
   private static final String SCRIPT =
       """
       ALTER TABLE copied MODIFY id BIGINT, ADD filled INT NOT NULL DEFAULT 4;
@@ -122,7 +123,7 @@ class EditedMigrationLedgerTest {
               Topology.single(live.endpoint()),
               "DROP TABLE " + table,
               Strategy.Auto),
-          GO.with(next -> next.retain = Duration.ZERO));
+          edited(GO, next -> next.retain = Duration.ZERO));
     }
     live.execute(
         "UPDATE _tw_work SET retention = JSON_ARRAY_APPEND(retention, '$.tables', 'bystander')"

@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -27,7 +28,7 @@ import org.junit.jupiter.api.Test;
 
 /** SQL that was written for other tools, of which a part must not or cannot be applied. */
 class ForeignInputTest {
-  private static final Controls UNSAFE = Run.GO.with(next -> next.allowUnsafe = true);
+  private static final Controls UNSAFE = edited(Run.GO, next -> next.allowUnsafe = true);
   private static final String TABLE = "CREATE TABLE t (id INT PRIMARY KEY, a INT);\n";
   private static final String UP_AND_DOWN =
       "-- migrate:up\nALTER TABLE t ADD b INT;\n-- migrate:down\nALTER TABLE t DROP a;\n";
@@ -78,7 +79,7 @@ class ForeignInputTest {
   @Test
   void aDownSectionThatWasCopiedButNotCutOverIsRefusedAndCleanedUp() {
     try (Run run =
-        Run.start(Twins.migration(live, UNMARKED), UNSAFE.with(next -> next.hold = true))) {
+        Run.start(Twins.migration(live, UNMARKED), edited(UNSAFE, next -> next.hold = true))) {
       run.await(Phase.AwaitingCutover);
     }
     assertRefused(Twins.migration(live, UP_AND_DOWN), "-- migrate:down");
@@ -89,7 +90,7 @@ class ForeignInputTest {
     Twins.finish(Twins.migration(live, UNMARKED), UNSAFE);
     Job again = Twins.migration(live, UP_AND_DOWN);
     assertThat(Twins.finish(again, UNSAFE).phase()).isEqualTo(Phase.Completed);
-    try (Run run = Run.start(again, UNSAFE.with(next -> next.revert = true))) {
+    try (Run run = Run.start(again, edited(UNSAFE, next -> next.revert = true))) {
       run.await(Phase.Reverted);
     }
     assertThat(live.query("SELECT * FROM t")).containsExactly(List.of("1", "7"));
@@ -115,13 +116,13 @@ class ForeignInputTest {
             + " FUNCTION one, CREATE TABLE swallowed, CREATE EVENT nightly.";
     String hash;
     try (Run run =
-        Run.start(declaring(Map.of("t", table)), Run.GO.with(next -> next.approval = ""))) {
+        Run.start(declaring(Map.of("t", table)), edited(Run.GO, next -> next.planHash = ""))) {
       hash = run.await(Reason.ApprovalRequired).plan().hash();
       assertThat(run.notices(Notice.Kind.StatementsSkipped)).isEmpty();
     }
     Job job = declaring(Map.of("t", table, "others", others));
     for (boolean first : List.of(true, false)) {
-      try (Run run = Run.start(job, Run.GO.with(next -> next.approval = hash))) {
+      try (Run run = Run.start(job, edited(Run.GO, next -> next.planHash = hash))) {
         Snapshot end = run.await(Phase.Completed);
         assertThat(run.notices(Notice.Kind.StatementsSkipped))
             .singleElement()

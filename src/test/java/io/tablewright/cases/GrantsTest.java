@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.migration.Migration;
@@ -69,14 +70,15 @@ class GrantsTest {
   }
 
   private static void thereAndBack(Job job) {
-    try (Run run = Run.start(job, Run.GO.with(next -> next.allowUnsafe = true))) {
+    try (Run run = Run.start(job, edited(Run.GO, next -> next.allowUnsafe = true))) {
       run.await(Phase.Completed);
     }
     if (job.reversal().isPresent()) {
       try (Run run =
           Run.start(
               job,
-              Run.GO.with(
+              edited(
+                  Run.GO,
                   next -> {
                     next.allowUnsafe = true;
                     next.revert = true;

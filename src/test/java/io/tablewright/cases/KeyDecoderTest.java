@@ -3,8 +3,8 @@ package io.tablewright.cases;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.Catalog;
@@ -78,7 +78,8 @@ class KeyDecoderTest {
                     .limit(Integer.getInteger("keyTypes", 120)))
             .toList();
     try (TestDatabase test = MySqlServer.shared(version).createDatabase();
-        Database database = Database.open(test.endpoint(), new WorkId("Test", "test", "keys", ""));
+        OwnedDatabase database =
+            OwnedDatabase.open(test.endpoint(), new WorkId("Test", "test", "keys", ""));
         Session session = database.session()) {
       database.ledger().takeOver();
       StringBuilder rows =
@@ -112,7 +113,7 @@ class KeyDecoderTest {
     }
   }
 
-  private static Set<Owed> readLog(Database database, List<Table> tables, Runnable write) {
+  private static Set<Owed> readLog(OwnedDatabase database, List<Table> tables, Runnable write) {
     LogPosition start = database.read(LogPosition::head);
     Changes changes = new Changes(List.of(start));
     List<Watch> watches =

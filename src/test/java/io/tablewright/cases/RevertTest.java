@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.migration.Strategy;
@@ -123,7 +124,7 @@ class RevertTest {
     assertThat(
             Twins.finish(
                     migrated("ALTER TABLE t ADD b INT"),
-                    Twins.REVERT.with(next -> next.retain = Duration.ZERO))
+                    edited(Twins.REVERT, next -> next.retain = Duration.ZERO))
                 .problem()
                 .reason())
         .isEqualTo(Reason.RetentionEnded);

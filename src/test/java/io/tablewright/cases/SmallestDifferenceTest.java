@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -89,7 +90,8 @@ class SmallestDifferenceTest {
             }
           };
       Controls oneThread =
-          Run.GO.with(
+          edited(
+              Run.GO,
               next -> {
                 next.allowUnsafe = true;
                 next.threads = 1;
@@ -139,7 +141,8 @@ class SmallestDifferenceTest {
             }
           };
       Controls oneThread =
-          Run.GO.with(
+          edited(
+              Run.GO,
               next -> {
                 next.allowUnsafe = true;
                 next.threads = 1;

@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.mysql.Reason;
@@ -85,7 +86,8 @@ class StatementInputTest {
       }
       String two = add + "; ALTER TABLE item " + convert;
       try (Run run =
-          Run.start(Twins.migration(database, two), Run.GO.with(next -> next.allowUnsafe = true))) {
+          Run.start(
+              Twins.migration(database, two), edited(Run.GO, next -> next.allowUnsafe = true))) {
         run.await(Phase.Completed);
       }
       twin.execute(SETUP + "; " + two);
@@ -280,7 +282,8 @@ class StatementInputTest {
 
   private Snapshot run(String sql, boolean allowUnsafe) {
     Controls controls =
-        Run.GO.with(
+        edited(
+            Run.GO,
             next -> {
               next.allowUnsafe = allowUnsafe;
               next.threads = 1;

@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -102,7 +103,7 @@ class StrategiesTest {
   @Test
   void aColumnIsDroppedInstantlyOnlyWhileNothingIsToBeRetained() {
     live.execute(TABLE);
-    Controls forgetful = Twins.HOLD.with(next -> next.retain = Duration.ZERO);
+    Controls forgetful = edited(Twins.HOLD, next -> next.retain = Duration.ZERO);
     try (Run run =
         Run.start(Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), forgetful)) {
       assertThat(run.await(Phase.AwaitingCutover).plan().steps().get(0).method())

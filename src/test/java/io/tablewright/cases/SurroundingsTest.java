@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -169,7 +170,8 @@ class SurroundingsTest {
   void aLockThatTheServerDroppedOnlyDefersTheCutover() throws SQLException {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY, v INT); INSERT INTO note VALUES (1, 1)");
     Controls patient =
-        Run.HOLD.with(
+        edited(
+            Run.HOLD,
             next -> {
               next.threads = 1;
               next.maxStall = Duration.ofSeconds(7);

@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.migration.Migration;
@@ -33,15 +34,16 @@ import java.util.function.Predicate;
 /** Puts a case through the engine, and compares the outcome with what MySQL gives on a twin. */
 final class Twins {
   static final Controls HOLD =
-      Run.HOLD.with(
+      edited(
+          Run.HOLD,
           next -> {
             next.allowUnsafe = true;
             next.maxStall = Duration.ofSeconds(5);
           });
 
-  static final Controls DEFERRING = HOLD.with(next -> next.deferIndexes = Deferral.Always);
+  static final Controls DEFERRING = edited(HOLD, next -> next.deferIndexes = Deferral.Always);
 
-  static final Controls REVERT = HOLD.with(next -> next.revert = true);
+  static final Controls REVERT = edited(HOLD, next -> next.revert = true);
   static final Tuning QUICK =
       new Tuning(100, Duration.ofMillis(100), Duration.ofMillis(20), () -> {});
 

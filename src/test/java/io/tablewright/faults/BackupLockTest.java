@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** LOCK INSTANCE FOR BACKUP arrives before or during a cutover. It concerns the whole server. */
 class BackupLockTest {
-  private static final Duration MAX_STALL = Run.GO.maxStall();
+  private static final Duration MAX_STALL = Run.GO.cutover().maxStall();
   private static final Duration BACKUP_TIME = MAX_STALL.plusSeconds(1);
 
   /** Its own, because a backup lock would hold up the other tests. */

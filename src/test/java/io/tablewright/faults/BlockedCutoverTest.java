@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.testing.Jdbc;
@@ -72,7 +73,7 @@ class BlockedCutoverTest {
 
       assertThat(run.await(Phase.Completed).cutover().attempts()).isGreaterThan(1);
       scenario.assertDone();
-      assertThat(scenario.writer().longestStall()).isLessThan(Run.GO.maxStall());
+      assertThat(scenario.writer().longestStall()).isLessThan(Run.GO.cutover().maxStall());
       assertThat(run.notices(Notice.Kind.BlockerKilled)).isEmpty();
     }
   }
@@ -80,7 +81,7 @@ class BlockedCutoverTest {
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void killsOnlyTheBlockerOnceForceAfterHasPassed(String kind) throws SQLException {
-    Controls forcing = Run.GO.with(next -> next.forceAfter = Duration.ofSeconds(1));
+    Controls forcing = edited(Run.GO, next -> next.forceAfter = Duration.ofSeconds(1));
     try (Scenario scenario = scenario(kind);
         TestDatabase elsewhere = blocked(scenario).server().createDatabase();
         Connection blocker = blocked(scenario).connect();
@@ -111,7 +112,7 @@ class BlockedCutoverTest {
         Run run = Run.start(scenario.job(network), Run.HOLD)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(blocker, BLOCK);
-      run.control(Run.GO.with(next -> next.forceAfter = Duration.ofSeconds(2)));
+      run.control(edited(Run.GO, next -> next.forceAfter = Duration.ofSeconds(2)));
       run.await(Notice.Kind.CutoverDeferred);
       CompletableFuture<Void> busy =
           CompletableFuture.runAsync(() -> Jdbc.execute(blocker, "DO SLEEP(100)"), Network::spawn);

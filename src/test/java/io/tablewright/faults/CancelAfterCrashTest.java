@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.Network.Moment;
@@ -48,7 +49,7 @@ class CancelAfterCrashTest {
   private static void cancel(Sweep.Wreck wreck) {
     wreck.run().close();
     Scenario scenario = wreck.scenario();
-    Controls cancel = Run.GO.with(next -> next.cancel = true);
+    Controls cancel = edited(Run.GO, next -> next.cancel = true);
     Phase end;
     try (Network fresh = new Network();
         Run successor = Run.start(scenario.job(fresh), cancel, wreck.stored(), Run.TUNING)) {

@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.Network.Moment;
@@ -44,7 +45,7 @@ class DeferredIndexesTest {
   }
 
   private static Controls controls(Deferral deferral) {
-    return Run.GO.with(next -> next.deferIndexes = deferral);
+    return edited(Run.GO, next -> next.deferIndexes = deferral);
   }
 
   private static PlainMigration large(MySqlServer server) {

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.SqlError;
@@ -55,8 +55,8 @@ class DeposedOperatorTest {
   void cannotWriteMarkOrSendDdlOnNewConnections() {
     WorkId work = new WorkId("SchemaMigration", "test", "epochs", "");
     try (TestDatabase database = Servers.main().createDatabase();
-        Database first = Database.open(database.endpoint(), work);
-        Database second = Database.open(database.endpoint(), work)) {
+        OwnedDatabase first = OwnedDatabase.open(database.endpoint(), work);
+        OwnedDatabase second = OwnedDatabase.open(database.endpoint(), work)) {
       database.execute("CREATE TABLE shadow (id INT PRIMARY KEY)");
       first.ledger().takeOver();
       second.ledger().takeOver();
@@ -70,7 +70,7 @@ class DeposedOperatorTest {
     }
   }
 
-  private static void insert(Database database, int id) {
+  private static void insert(OwnedDatabase database, int id) {
     database.read(
         session ->
             session.transaction(() -> session.execute("INSERT INTO shadow VALUES (" + id + ")")));

@@ -77,9 +77,9 @@ class FrozenOperatorTest {
         // Only a process can end the refusals, so its report is all that the bound can promise.
         assertThat(reported.stall()).isGreaterThan(felt.minus(WRITERS_OWN_TIME));
         assertThat(reported.overruns() > 0)
-            .isEqualTo(reported.stall().compareTo(Run.GO.maxStall()) > 0);
+            .isEqualTo(reported.stall().compareTo(Run.GO.cutover().maxStall()) > 0);
       } else {
-        assertThat(felt).isLessThan(Run.GO.maxStall());
+        assertThat(felt).isLessThan(Run.GO.cutover().maxStall());
       }
       scenario.assertDone();
       List<List<Object>> before = fingerprints(scenario);

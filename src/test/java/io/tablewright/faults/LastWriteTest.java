@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.Network.Moment;
@@ -55,7 +56,7 @@ class LastWriteTest {
                   scenario.target().execute("UPDATE orders SET revision = 99 WHERE revision > 0"));
 
       // Time enough that the verification ends the attempt, and not the watchdog.
-      run.control(Run.GO.with(next -> next.maxStall = Duration.ofSeconds(10)));
+      run.control(edited(Run.GO, next -> next.maxStall = Duration.ofSeconds(10)));
       run.await(Phase.Completed);
 
       assertThat(damaged).isCompleted();

@@ -3,8 +3,8 @@ package io.tablewright.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.testing.MySqlServer;
@@ -28,8 +28,9 @@ class ReplacedServerTest {
   @AutoClose private final Network network = new Network();
 
   @AutoClose
-  private final Database database =
-      Database.open(network.endpoint(original), new WorkId("SchemaMigration", "test", "uuid", ""));
+  private final OwnedDatabase database =
+      OwnedDatabase.open(
+          network.endpoint(original), new WorkId("SchemaMigration", "test", "uuid", ""));
 
   @BeforeEach
   void replaceTheServer() {

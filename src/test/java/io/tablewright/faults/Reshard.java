@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.move.Move;
@@ -129,7 +130,7 @@ final class Reshard implements Scenario {
 
   @Override
   public Controls controls() {
-    return Run.GO.with(next -> next.revert = reverts);
+    return edited(Run.GO, next -> next.revert = reverts);
   }
 
   @Override

@@ -23,7 +23,7 @@ interface Scenario extends AutoCloseable {
   Writer writer();
 
   default Phase end() {
-    return controls().revert() ? Phase.Reverted : Phase.Completed;
+    return controls().lifecycle().revert() ? Phase.Reverted : Phase.Completed;
   }
 
   /** Whether the cutover has begun with this statement, unless it had before. */

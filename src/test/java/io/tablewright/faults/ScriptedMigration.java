@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -41,7 +42,7 @@ record ScriptedMigration(
       "ALTER TABLE orders ADD one INT; ALTER TABLE orders ADD two INT";
   private static final String ONE_ROW =
       "CREATE TABLE %1$s (id INT PRIMARY KEY, v CHAR(9)); INSERT INTO %1$s VALUES (1, '%1$s');";
-  private static final Controls UNSAFE = Run.GO.with(next -> next.allowUnsafe = true);
+  private static final Controls UNSAFE = edited(Run.GO, next -> next.allowUnsafe = true);
 
   private static Writer seeded(Side shards, int rows) {
     return Writer.on(shards::owner, "orders").createTable().seed(rows);
@@ -126,7 +127,7 @@ record ScriptedMigration(
             writer,
             WIDEN + ", DROP twice",
             Strategy.Auto,
-            Run.GO.with(next -> next.revert = true),
+            edited(Run.GO, next -> next.revert = true),
             Map.of(
                 COLUMNS,
                 "id int" + REST + ",twice int",

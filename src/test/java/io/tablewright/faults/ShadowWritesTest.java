@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.Network.Moment;
@@ -109,7 +110,7 @@ class ShadowWritesTest {
 
   private Run startHeld(String change) {
     database.execute(SETUP);
-    Run run = Run.start(job(change), Run.HOLD.with(next -> next.allowUnsafe = true));
+    Run run = Run.start(job(change), edited(Run.HOLD, next -> next.allowUnsafe = true));
     run.await(Phase.AwaitingCutover);
     return run;
   }

@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -52,7 +53,10 @@ class ShardsTest {
             });
     try (Run run =
         Run.start(
-            scenario.job(network), Run.GO.with(next -> next.threads = 1), Snapshot.NEW, meeting)) {
+            scenario.job(network),
+            edited(Run.GO, next -> next.threads = 1),
+            Snapshot.NEW,
+            meeting)) {
       assertThat(run.await(Phase.Completed).shards())
           .extracting(Snapshot.ShardProgress::rowsCopied)
           .containsExactly(
@@ -96,10 +100,11 @@ class ShardsTest {
     network.restore();
 
     Controls against =
-        Run.HOLD.with(
+        edited(
+            Run.HOLD,
             next -> {
               next.cancel = true;
-              next.approval = "another";
+              next.planHash = "another";
               next.limits = new Limits(0, 0, 0, "SELECT 1");
             });
     try (Run second = Run.start(scenario.job(network), against, first.snapshot(), Run.TUNING)) {
@@ -161,7 +166,7 @@ class ShardsTest {
         Run.start(
             Migration.of(
                 "test", "drop", Topology.single(network.endpoint(low)), sql, Strategy.Copy),
-            Run.GO.with(next -> next.allowUnsafe = true))) {
+            edited(Run.GO, next -> next.allowUnsafe = true))) {
       alone.await("the swap", _now -> crashed.isDone());
     }
     network.restore();

@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.migration.Migration;
@@ -25,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What was read from a server at one time does not hold at another. */
 class StaleFactsTest {
-  private static final Controls HOLD = Run.HOLD.with(next -> next.allowUnsafe = true);
+  private static final Controls HOLD = edited(Run.HOLD, next -> next.allowUnsafe = true);
 
   /** No other test uses it, so its global settings may be changed. */
   private final MySqlServer server =
@@ -122,7 +123,7 @@ class StaleFactsTest {
     try (Run run = Run.start(job, HOLD)) {
       run.release().await(Phase.Completed);
     }
-    Aftermath.of(job, HOLD.with(next -> next.retain = Duration.ZERO));
+    Aftermath.of(job, edited(HOLD, next -> next.retain = Duration.ZERO));
     AtomicInteger readings = new AtomicInteger();
 
     new Cleanup(
@@ -161,7 +162,7 @@ class StaleFactsTest {
       database.execute("ALTER TABLE t ADD later INT; UPDATE t SET later = 7");
       network.restore();
 
-      try (Run run = Run.start(job, Run.GO.with(next -> next.revert = true))) {
+      try (Run run = Run.start(job, edited(Run.GO, next -> next.revert = true))) {
         assertThat(run.awaitEnd().message()).contains("cannot be reverted", "later");
       }
     }

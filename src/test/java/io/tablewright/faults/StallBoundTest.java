@@ -22,7 +22,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The stall as a retrying application feels it stays within maxStall, or is reported. */
 class StallBoundTest {
-  private static final Duration MAX_STALL = Run.GO.maxStall();
+  private static final Duration MAX_STALL = Run.GO.cutover().maxStall();
   private static final Pattern NEEDED = Pattern.compile("Raise cutover.maxStall to (\\d+)s");
 
   @AutoClose private final Network network = new Network();

@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
@@ -103,7 +104,7 @@ final class Sweep {
     scenario.writer().pace(PACE).start();
     return Run.start(
         scenario.job(network),
-        scenario.controls().with(next -> next.hold = true),
+        edited(scenario.controls(), next -> next.hold = true),
         Snapshot.NEW,
         TUNING);
   }

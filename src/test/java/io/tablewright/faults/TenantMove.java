@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.move.Cargo;
@@ -69,7 +70,7 @@ final class TenantMove implements Scenario {
 
   @Override
   public Controls controls() {
-    return Run.GO.with(next -> next.revert = reverts);
+    return edited(Run.GO, next -> next.revert = reverts);
   }
 
   @Override

@@ -51,7 +51,7 @@ final class Turmoil implements AutoCloseable {
   }
 
   private Phase end() {
-    return controls.revert() ? Phase.Reverted : Phase.Completed;
+    return controls.lifecycle().revert() ? Phase.Reverted : Phase.Completed;
   }
 
   void complete(Function<Network, Job> job, List<TestDatabase> databases, Random dice) {

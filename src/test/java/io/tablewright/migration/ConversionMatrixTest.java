@@ -3,7 +3,7 @@ package io.tablewright.migration;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlError;
@@ -119,8 +119,8 @@ class ConversionMatrixTest {
     List<String> types = List.copyOf(SAMPLES.keySet());
     List<String> disagreements = new ArrayList<>();
     try (TestDatabase test = MySqlServer.shared(version).createDatabase();
-        Database database =
-            Database.open(test.endpoint(), new WorkId("Test", "test", "matrix", ""));
+        OwnedDatabase database =
+            OwnedDatabase.open(test.endpoint(), new WorkId("Test", "test", "matrix", ""));
         Session session = database.session()) {
       test.execute(
           IntStream.range(0, types.size())

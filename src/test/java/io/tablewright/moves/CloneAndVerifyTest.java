@@ -1,5 +1,6 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
@@ -98,7 +99,9 @@ class CloneAndVerifyTest extends TwoDatabases {
               Mode.Clone,
               Routing.NONE);
       assertThat(
-              finish(clone, Run.GO.with(next -> next.fromReplica = true)).progress().mismatches())
+              finish(clone, edited(Run.GO, next -> next.fromReplica = true))
+                  .progress()
+                  .mismatches())
           .as("the replica's wrong row")
           .isOne();
       assertThat(rows(target, "item")).containsExactly("1 1", "2 2");

@@ -1,5 +1,6 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -17,7 +18,7 @@ import org.junit.jupiter.api.Test;
 
 /** The application's account edits a move's rows of the ledgers. */
 class EditedMoveLedgerTest extends Tenants {
-  private static final Controls CANCEL = UNSAFE.with(next -> next.cancel = true);
+  private static final Controls CANCEL = edited(UNSAFE, next -> next.cancel = true);
   private static final String DROP = "; DROP TABLE bystander";
 
   @Test
@@ -29,7 +30,7 @@ class EditedMoveLedgerTest extends Tenants {
     source.execute(
         "CREATE TRIGGER stamp BEFORE INSERT ON moved FOR EACH ROW BEGIN SET NEW.v = 1; END");
     Job job = move(new Cargo(List.of("moved"), List.of(), Map.of(), null, Map.of()));
-    try (Run run = Run.start(job, UNSAFE.with(next -> next.hold = true))) {
+    try (Run run = Run.start(job, edited(UNSAFE, next -> next.hold = true))) {
       run.await(Phase.AwaitingCutover);
     }
 
@@ -70,7 +71,8 @@ class EditedMoveLedgerTest extends Tenants {
         .assertRefused("$.leaving.tenantRows.item[0]", "`tenant` = 8", "tenant's rows");
     finish(
         job,
-        UNSAFE.with(
+        edited(
+            UNSAFE,
             next -> {
               next.purge = true;
               next.retain = Duration.ZERO;

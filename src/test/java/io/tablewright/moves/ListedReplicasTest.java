@@ -1,5 +1,6 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.move.Move;
@@ -38,7 +39,8 @@ class ListedReplicasTest {
               ofTheSource ? plain : listed,
               Routing.NONE);
       try (Run run =
-          Run.start(move, Run.HOLD.with(next -> next.limits = new Limits(3_600_000, 0, 0, "")))) {
+          Run.start(
+              move, edited(Run.HOLD, next -> next.limits = new Limits(3_600_000, 0, 0, "")))) {
         run.await(Phase.AwaitingCutover);
         replica.execute("STOP REPLICA SQL_THREAD");
         assertThat(run.release().await(Notice.Kind.CutoverDeferred).message())

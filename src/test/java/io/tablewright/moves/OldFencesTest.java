@@ -3,6 +3,7 @@ package io.tablewright.moves;
 import static io.tablewright.moves.TwoDatabases.finish;
 import static io.tablewright.moves.TwoDatabases.held;
 import static io.tablewright.moves.TwoDatabases.rows;
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -71,7 +72,8 @@ class OldFencesTest extends Tenants {
     items();
     finish(
         move(SEVEN),
-        Run.GO.with(
+        edited(
+            Run.GO,
             next -> {
               next.purge = true;
               next.retain = Duration.ZERO;
@@ -213,7 +215,8 @@ class OldFencesTest extends Tenants {
             + " TRIGGER tidy AFTER DELETE ON item FOR EACH ROW DELETE FROM file WHERE id = OLD.v");
     finish(move(SEVEN), Run.GO);
     Controls purge =
-        Run.GO.with(
+        edited(
+            Run.GO,
             next -> {
               next.purge = true;
               next.retain = Duration.ZERO;
@@ -224,7 +227,7 @@ class OldFencesTest extends Tenants {
 
     assertThat(rows(source, "file")).containsExactly("1 8");
 
-    Aftermath.of(move(SEVEN), purge.with(next -> next.triggersMayFire = List.of("it*")));
+    Aftermath.of(move(SEVEN), edited(purge, next -> next.triggersMayFire = List.of("it*")));
     new Cleanup(source.endpoint(), _work -> true).run();
     assertThat(rows(source, "item")).containsExactly("2 8 2");
   }

@@ -1,5 +1,6 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -68,7 +69,8 @@ class SharedRowsTest extends Tenants {
       source.execute(
           "INSERT INTO item VALUES (4, 7, 4); UPDATE picture SET name = 'A' WHERE id = 1");
       run.control(
-              Run.GO.with(
+              edited(
+                  Run.GO,
                   next -> {
                     next.purge = true;
                     next.retain = Duration.ZERO;

@@ -1,5 +1,6 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -150,7 +151,7 @@ class SomeTablesTest extends TwoDatabases {
     assertThat(
             refusal(
                 move(Cargo.ALL),
-                REVERT.with(next -> next.retain = Duration.ZERO),
+                edited(REVERT, next -> next.retain = Duration.ZERO),
                 Reason.RetentionEnded))
         .contains("other direction");
     target.execute("INSERT INTO item VALUES (2)");

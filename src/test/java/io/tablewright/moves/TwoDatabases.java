@@ -1,5 +1,7 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+
 import io.tablewright.move.Cargo;
 import io.tablewright.move.Mode;
 import io.tablewright.move.Move;
@@ -22,8 +24,8 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 /** A source and a target on two servers, and the ways to run a move between them. */
 @Execution(ExecutionMode.CONCURRENT)
 abstract class TwoDatabases {
-  static final Controls UNSAFE = Run.GO.with(next -> next.allowUnsafe = true);
-  static final Controls REVERT = UNSAFE.with(next -> next.revert = true);
+  static final Controls UNSAFE = edited(Run.GO, next -> next.allowUnsafe = true);
+  static final Controls REVERT = edited(UNSAFE, next -> next.revert = true);
 
   @AutoClose final TestDatabase source = MySqlServer.shared(Version.V9_7).createDatabase();
 
@@ -53,7 +55,7 @@ abstract class TwoDatabases {
 
   static Snapshot finish(Job job, Controls controls) {
     try (Run run = Run.start(job, controls)) {
-      return run.await(controls.revert() ? Phase.Reverted : Phase.Completed);
+      return run.await(controls.lifecycle().revert() ? Phase.Reverted : Phase.Completed);
     }
   }
 

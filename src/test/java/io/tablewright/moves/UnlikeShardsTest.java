@@ -3,6 +3,7 @@ package io.tablewright.moves;
 import static io.tablewright.moves.TwoDatabases.finish;
 import static io.tablewright.moves.TwoDatabases.held;
 import static io.tablewright.moves.TwoDatabases.rows;
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.move.Cargo;
@@ -178,7 +179,7 @@ class UnlikeShardsTest {
     withOwnersElsewhere(
         (_lowOwners, highOwners) -> {
           try (Run run =
-              Run.start(merge(Set.of()), Run.HOLD.with(next -> next.allowUnsafe = true))) {
+              Run.start(merge(Set.of()), edited(Run.HOLD, next -> next.allowUnsafe = true))) {
             run.await(Phase.AwaitingCutover);
             highOwners.execute("UPDATE owner SET id = 6");
             run.release().await(Phase.Completed);

@@ -1,5 +1,7 @@
 package io.tablewright.testing;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+
 import io.tablewright.mysql.Reason;
 import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Job;
@@ -20,14 +22,15 @@ import java.util.function.Predicate;
 public final class Run implements AutoCloseable {
   /** Cuts over as soon as it can. Its throttle is that of a resource with default settings. */
   public static final Controls GO =
-      Controls.DEFAULT.with(
+      edited(
+          Controls.DEFAULT,
           next -> {
             next.threads = 2;
             next.limits = DefaultThrottle.limits();
           });
 
   /** Stops at AwaitingCutover. */
-  public static final Controls HOLD = GO.with(next -> next.hold = true);
+  public static final Controls HOLD = edited(GO, next -> next.hold = true);
 
   /** Small chunks and short pauses, so that a small table meets every step. */
   public static final Tuning TUNING = tuning(100, () -> {});
@@ -76,27 +79,28 @@ public final class Run implements AutoCloseable {
     return this;
   }
 
-  public Run edit(Consumer<Controls.Draft> edit) {
-    return control(controls.with(edit));
+  public Run edit(Consumer<ControlsBuilder> edit) {
+    return control(edited(controls, edit));
   }
 
   /** Lets the cutover go ahead. */
   public Run release() {
-    return switches(false, controls.suspend(), controls.cancel());
+    return switches(false, controls.lifecycle().suspend(), controls.lifecycle().cancel());
   }
 
   public Run suspend(boolean suspend) {
-    return switches(controls.hold(), suspend, controls.cancel());
+    return switches(controls.cutover().hold(), suspend, controls.lifecycle().cancel());
   }
 
   public Run cancel() {
-    return switches(controls.hold(), controls.suspend(), true);
+    return switches(controls.cutover().hold(), controls.lifecycle().suspend(), true);
   }
 
   private Run switches(boolean hold, boolean suspend, boolean cancel) {
     Controls now = controls;
     return control(
-        now.with(
+        edited(
+            now,
             next -> {
               next.hold = hold;
               next.suspend = suspend;

@@ -3,9 +3,9 @@ package io.tablewright.schema.diff;
 import com.fasterxml.jackson.databind.node.ArrayNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Digests;
 import io.tablewright.mysql.Documents;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.Session;
@@ -98,7 +98,7 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
    *     keys unchecked, which is left so
    * @param scratchDatabase a name of ours, under which a database is created and dropped again
    */
-  public Difference differenceTo(Database database, Session session, String scratchDatabase) {
+  public Difference differenceTo(OwnedDatabase database, Session session, String scratchDatabase) {
     Map<String, Declared> declared =
         new DeclarationReader(database.name(), database.server()).read(files);
     try (Scratch scratch = new Scratch(database, session, scratchDatabase, declared)) {

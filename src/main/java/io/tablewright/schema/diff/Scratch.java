@@ -1,6 +1,6 @@
 package io.tablewright.schema.diff;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.Session;
@@ -45,7 +45,7 @@ final class Scratch implements AutoCloseable {
   private final Set<String> created = new HashSet<>();
   private boolean encrypted;
 
-  Scratch(Database database, Session session, String name, Map<String, Declared> declared) {
+  Scratch(OwnedDatabase database, Session session, String name, Map<String, Declared> declared) {
     this.session = session;
     this.declared = declared;
     server = database.server();

@@ -3,7 +3,7 @@ package io.tablewright.transfer.copy;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Replicas;
 import io.tablewright.transfer.Deferral;
 import io.tablewright.transfer.Pauses;
@@ -44,7 +44,7 @@ public final class IndexBuild {
 
   /** Takes the indexes off. No row may have been copied yet. */
   public void defer(Deferral wish) {
-    Map<Database, Boolean> followed = new HashMap<>();
+    Map<OwnedDatabase, Boolean> followed = new HashMap<>();
     for (TargetTable target : targets) {
       boolean wanted =
           switch (wish) {

@@ -3,9 +3,9 @@ package io.tablewright.transfer.retention;
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.mysql.Archive;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
 import io.tablewright.mysql.Fences;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -76,7 +76,7 @@ public final class Cleanup {
   }
 
   private void dropAll(List<WorkId> due) {
-    try (Database database = Database.open(endpoint, ID)) {
+    try (OwnedDatabase database = OwnedDatabase.open(endpoint, ID)) {
       database.ledger().takeOver();
       try {
         due.forEach(work -> drop(database, work));
@@ -93,7 +93,7 @@ public final class Cleanup {
   }
 
   /** Read anew for each table, since the time may have been raised meanwhile. */
-  private Optional<Archive.Item> due(Database database, WorkId work) {
+  private Optional<Archive.Item> due(OwnedDatabase database, WorkId work) {
     try (Archive archive = Archive.open(database)) {
       return archive.retaining().stream()
           .filter(item -> item.work().equals(work) && isDue(item))
@@ -101,7 +101,7 @@ public final class Cleanup {
     }
   }
 
-  private void drop(Database database, WorkId work) {
+  private void drop(OwnedDatabase database, WorkId work) {
     AtomicReference<Limits> limits = new AtomicReference<>(Limits.NONE);
     try (Throttle throttle =
         new Throttle(List.of(database), 1, () -> requireNonNull(limits.get()), () -> {})) {
@@ -152,7 +152,7 @@ public final class Cleanup {
   }
 
   /** {@link Retention#of(Archive.Item)} has checked that the table is this work's. */
-  private static void drop(Database database, WorkId work, String table) {
+  private static void drop(OwnedDatabase database, WorkId work, String table) {
     try (Session session = database.briefDdlSession()) {
       session.execute("DROP TABLE IF EXISTS " + database.table(table).sql());
     }
@@ -160,7 +160,8 @@ public final class Cleanup {
   }
 
   /** The purge may have been turned on, or a trigger created, since the move was planned. */
-  private static boolean wouldFireTriggers(Database database, String table, Retention retention) {
+  private static boolean wouldFireTriggers(
+      OwnedDatabase database, String table, Retention retention) {
     return retention.triggersMayFire().stream()
             .noneMatch(pattern -> TableName.fits(database.server().fold(pattern), table))
         && database.read(session -> Trigger.of(session, database.table(table))).stream()
@@ -171,7 +172,7 @@ public final class Cleanup {
 
   /** Only rows behind the work's own standing fence are deleted. Returns whether none is left. */
   private boolean purge(
-      Database database, WorkId work, String name, Retention retention, Throttle throttle) {
+      OwnedDatabase database, WorkId work, String name, Retention retention, Throttle throttle) {
     // A table of that name without the fence is another one, whose rows are in use.
     Optional<Table> table =
         database.read(

@@ -1,6 +1,6 @@
 package io.tablewright.transfer.retention;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.schema.Key;
 import io.tablewright.schema.KeyShape;
@@ -13,13 +13,13 @@ import java.util.function.Predicate;
 public final class Removal {
   private static final int BATCH_ROWS = 1_000;
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Table table;
   private final String condition;
   private final KeyShape key;
   private Span rest = Span.WHOLE;
 
-  public Removal(Database database, Table table, String condition) {
+  public Removal(OwnedDatabase database, Table table, String condition) {
     this.database = database;
     this.table = table;
     this.condition = condition;

@@ -39,9 +39,9 @@ public record Retention(
     return new Retention(
         tables,
         rows,
-        controls.purge(),
-        controls.triggersMayFire(),
-        controls.retain().plusMillis(999).toSeconds(),
+        controls.retention().purge(),
+        controls.retention().triggersMayFire(),
+        controls.retention().retain().plusMillis(999).toSeconds(),
         controls.limits());
   }
 

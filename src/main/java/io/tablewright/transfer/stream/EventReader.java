@@ -5,8 +5,8 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.ServerInfo;
 import io.tablewright.mysql.TableName;
 import java.io.BufferedInputStream;
@@ -61,7 +61,7 @@ final class EventReader {
 
   /** {@code progress} is told each position before which all has been given to {@code sink}. */
   EventReader(
-      Database database,
+      OwnedDatabase database,
       List<Watch> watches,
       Statements statements,
       LogPosition start,

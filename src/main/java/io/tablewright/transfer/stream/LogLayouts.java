@@ -1,6 +1,6 @@
 package io.tablewright.transfer.stream;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import java.util.HashMap;
@@ -16,10 +16,10 @@ import java.util.Map;
  * statement follows in the log, and has everything verified again.
  */
 final class LogLayouts {
-  private final Database database;
+  private final OwnedDatabase database;
   private final Map<TableName, Map<String, Integer>> known = new HashMap<>();
 
-  LogLayouts(Database database) {
+  LogLayouts(OwnedDatabase database) {
     this.database = database;
   }
 

@@ -2,7 +2,7 @@ package io.tablewright.transfer.stream;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.TableName;
 import io.tablewright.schema.Catalog;
 import io.tablewright.schema.Column;
@@ -20,7 +20,7 @@ final class MarkerWatch implements Watch {
   private final String work;
   private final LongConsumer seen;
 
-  MarkerWatch(Database database, LongConsumer seen) {
+  MarkerWatch(OwnedDatabase database, LongConsumer seen) {
     markers = database.read(session -> new Catalog(session).table(database.ledger().markers()));
     work = HexFormat.of().formatHex(database.ledger().work().id().getBytes(US_ASCII));
     this.seen = seen;

@@ -1,8 +1,8 @@
 package io.tablewright.transfer.stream;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Ledger;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import java.io.IOException;
@@ -17,7 +17,7 @@ public final class SourceStream {
   private static final int LOG_UNAVAILABLE = 1236;
 
   private final int index;
-  private final Database database;
+  private final OwnedDatabase database;
   private final Changes changes;
   private final BinlogConnection connection;
   private final EventReader reader;
@@ -42,7 +42,7 @@ public final class SourceStream {
    */
   public SourceStream(
       int index,
-      Database database,
+      OwnedDatabase database,
       List<Watch> watches,
       LogPosition start,
       Changes changes,
@@ -79,7 +79,7 @@ public final class SourceStream {
     }
   }
 
-  public Database database() {
+  public OwnedDatabase database() {
     return database;
   }
 

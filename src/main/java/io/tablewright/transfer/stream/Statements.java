@@ -3,8 +3,8 @@ package io.tablewright.transfer.stream;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Grants;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlMode;
@@ -50,7 +50,7 @@ final class Statements {
       new Owed.Resync("a writer in statement format may have changed the rows");
   private static final int MOST_EXCUSED = 10_000;
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Set<TableName> watchedForOthers;
   private final Set<TableName> watchedForAll;
 
@@ -63,7 +63,7 @@ final class Statements {
    */
   private final Set<String> excused = new HashSet<>();
 
-  Statements(Database database, List<Watch> watches) {
+  Statements(OwnedDatabase database, List<Watch> watches) {
     this.database = database;
     watchedForOthers = tablesOf(watches.stream());
     watchedForAll = tablesOf(watches.stream().filter(watch -> !watch.ignoresOwnWrites()));

@@ -2,8 +2,8 @@ package io.tablewright.transfer.stream;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.LogPosition;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.transfer.Scope;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -18,14 +18,14 @@ import java.util.function.Function;
 public record Streams(List<SourceStream> sources, Changes changes) {
   /** One for each database, from its position, and not yet connected. See {@link SourceStream}. */
   public static Streams of(
-      List<Database> databases,
-      Function<Database, List<Watch>> watches,
+      List<OwnedDatabase> databases,
+      Function<OwnedDatabase, List<Watch>> watches,
       List<LogPosition> start,
       boolean othersOnly) {
     Changes changes = new Changes(start);
     List<SourceStream> sources = new ArrayList<>();
     for (int i = 0; i < databases.size(); i++) {
-      Database database = databases.get(i);
+      OwnedDatabase database = databases.get(i);
       sources.add(
           new SourceStream(
               i, database, watches.apply(database), start.get(i), changes, othersOnly));
@@ -55,7 +55,7 @@ public record Streams(List<SourceStream> sources, Changes changes) {
   }
 
   /** The same on some of them. The others get zero, which every stream has come to. */
-  public List<Long> mark(List<Database> some) {
+  public List<Long> mark(List<OwnedDatabase> some) {
     return sources.stream()
         .map(source -> some.contains(source.database()) ? source.mark() : 0)
         .toList();

@@ -1,7 +1,7 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.Database;
 import io.tablewright.mysql.Endpoint;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.SqlError;
 import java.time.Duration;
@@ -19,7 +19,7 @@ import java.util.TreeMap;
 final class ReplicaLag implements AutoCloseable {
   private static final int MOST_REMEMBERED = 100_000;
 
-  private final Database database;
+  private final OwnedDatabase database;
   private final Map<Endpoint, Visit> replicas = new LinkedHashMap<>();
 
   /** When each marker was sent that some replica may still lack. */
@@ -27,7 +27,7 @@ final class ReplicaLag implements AutoCloseable {
 
   private long first;
 
-  ReplicaLag(Database database) {
+  ReplicaLag(OwnedDatabase database) {
     this.database = database;
     database
         .endpoint()

@@ -1,6 +1,6 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.SqlError;
 import io.tablewright.mysql.SqlMode;
@@ -13,10 +13,10 @@ import java.util.Optional;
 
 /** Asks one primary how busy it is. */
 final class ServerLoad implements AutoCloseable {
-  private final Database database;
+  private final OwnedDatabase database;
   private final Visit visit;
 
-  ServerLoad(Database database) {
+  ServerLoad(OwnedDatabase database) {
     this.database = database;
     visit = new Visit(database::visit);
   }

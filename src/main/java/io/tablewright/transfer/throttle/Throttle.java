@@ -1,6 +1,6 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.transfer.Pauses;
 import java.time.Duration;
 import java.util.List;
@@ -37,7 +37,7 @@ public final class Throttle implements AutoCloseable {
    * @param changed is told when the work is paused or goes on
    */
   public Throttle(
-      List<Database> databases, int sources, Supplier<Limits> limits, Runnable changed) {
+      List<OwnedDatabase> databases, int sources, Supplier<Limits> limits, Runnable changed) {
     this.limits = limits;
     this.changed = changed;
     this.sources = sources;

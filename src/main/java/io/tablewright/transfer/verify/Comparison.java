@@ -3,7 +3,7 @@ package io.tablewright.transfer.verify;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Problem;
 import io.tablewright.mysql.Reason;
 import io.tablewright.mysql.Session;
@@ -73,7 +73,7 @@ public final class Comparison {
   boolean isEqual(Selection rows, Set<Key> excused) {
     Digest source = digest(expected, sourceSessions(), rows);
     rowsRead += source.rows();
-    for (List<Database> copy : table.copies()) {
+    for (List<OwnedDatabase> copy : table.copies()) {
       List<Session> targets = sessions.targets(copy);
       Digest target = digest(table.target(), targets, rows);
       if (!source.equals(target)
@@ -154,7 +154,7 @@ public final class Comparison {
     Selection row = Selection.of(List.of(key));
     String shown = expected.key().show(key);
     List<List<String>> source = values(expected, sourceSessions(), row);
-    for (List<Database> copy : table.copies()) {
+    for (List<OwnedDatabase> copy : table.copies()) {
       List<List<String>> target = values(table.target(), sessions.targets(copy), row);
       if (source.size() != target.size()) {
         return new Difference(

@@ -2,7 +2,7 @@ package io.tablewright.schema.diff;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.Session;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.testing.Jdbc;
@@ -47,12 +47,12 @@ public final class Site implements AutoCloseable {
 
   final TestDatabase test;
   final Session session;
-  private final Database database;
+  private final OwnedDatabase database;
 
   Site(MySqlServer server) {
     test = server.createDatabase();
     server.execute("GRANT EXECUTE ON %1$s.* TO %1$s".formatted(test.name()));
-    database = Database.open(test.endpoint(), new WorkId("Test", "test", "diff", ""));
+    database = OwnedDatabase.open(test.endpoint(), new WorkId("Test", "test", "diff", ""));
     database.ledger().takeOver();
     session = database.ddlSession();
   }

@@ -2,7 +2,7 @@ package io.tablewright.schema.lint;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.Database;
+import io.tablewright.mysql.OwnedDatabase;
 import io.tablewright.mysql.TableName;
 import io.tablewright.mysql.WorkId;
 import io.tablewright.schema.Catalog;
@@ -24,11 +24,11 @@ import org.junit.jupiter.params.provider.EnumSource;
 @EnumSource(names = {"V9_7", "V8_0"})
 class LintTest {
   private final TestDatabase test;
-  private final Database database;
+  private final OwnedDatabase database;
 
   LintTest(MySqlServer.Version version) {
     test = MySqlServer.shared(version).createDatabase();
-    database = Database.open(test.endpoint(), new WorkId("Test", "test", "lint", ""));
+    database = OwnedDatabase.open(test.endpoint(), new WorkId("Test", "test", "lint", ""));
   }
 
   @AfterEach
