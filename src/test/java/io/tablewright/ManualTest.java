@@ -1,11 +1,12 @@
 package io.tablewright;
 
+import io.tablewright.common.Reason;
+import io.tablewright.operator.config.Settings;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.throttle.Throttling;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.Reason;
-import io.tablewright.operator.Settings;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.throttle.Throttling;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

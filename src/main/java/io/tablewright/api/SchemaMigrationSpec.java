@@ -1,5 +1,7 @@
 package io.tablewright.api;
 
+import io.tablewright.migration.Strategy;
+
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -8,9 +10,6 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
-import io.tablewright.migration.Strategy;
-import io.tablewright.transfer.Cutover;
-import io.tablewright.transfer.throttle.Throttle;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

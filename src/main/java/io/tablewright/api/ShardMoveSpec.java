@@ -1,5 +1,8 @@
 package io.tablewright.api;
 
+import io.tablewright.common.Documents;
+import io.tablewright.move.Mode;
+
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -8,10 +11,6 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
-import io.tablewright.move.Mode;
-import io.tablewright.mysql.Documents;
-import io.tablewright.transfer.Cutover;
-import io.tablewright.transfer.throttle.Throttle;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

@@ -1,9 +1,20 @@
 package io.tablewright.cli;
 
+import io.tablewright.binding.text.Texts;
+import io.tablewright.cli.command.ApproveCommand;
+import io.tablewright.cli.command.DumpCommand;
+import io.tablewright.cli.command.EditCommand;
+import io.tablewright.cli.command.LintCommand;
+import io.tablewright.cli.command.PlanCommand;
+import io.tablewright.cli.command.RunCommand;
+import io.tablewright.cli.command.StatusCommand;
+import io.tablewright.cli.command.WaitCommand;
+import io.tablewright.cli.error.Exit;
+import io.tablewright.cli.error.Refusal;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.tablewright.binding.Texts;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;

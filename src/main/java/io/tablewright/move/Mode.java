@@ -14,7 +14,7 @@ public enum Mode {
   Verify;
 
   /** Part of work ids and plan hashes, so the text must stay as it is. */
-  String identity() {
+  public String identity() {
     return switch (this) {
       case Move -> "Move";
       case Clone -> "Clone";

@@ -1,8 +1,8 @@
 /**
  * Connections, quoting, server checks and the ledger.
  *
- * <p>Names and values from outside reach SQL through {@link io.tablewright.mysql.Sql}. A {@link
- * io.tablewright.mysql.OwnedDatabase} never reconnects to a server that has restarted or been
+ * <p>Names and values from outside reach SQL through {@link io.tablewright.mysql.sql.Sql}. A {@link
+ * io.tablewright.ledger.OwnedDatabase} never reconnects to a server that has restarted or been
  * replaced. A deposed owner cannot write through it: a pooled session checks the owner epoch in
  * each transaction that writes, and a connection for DDL or table locks checks it beforehand and is
  * killed by a successor.

@@ -1,12 +1,14 @@
 package io.tablewright.operator;
 
+import io.tablewright.api.Crds;
+import io.tablewright.binding.text.Failures;
+import io.tablewright.operator.config.Unfit;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.CustomResourceDefinition;
 import io.fabric8.kubernetes.api.model.apiextensions.v1.JSONSchemaProps;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.tablewright.api.Crds;
-import io.tablewright.binding.Failures;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;

@@ -1,5 +1,15 @@
 package io.tablewright.operator;
 
+import io.tablewright.binding.text.Failures;
+import io.tablewright.operator.config.Settings;
+import io.tablewright.operator.config.Unfit;
+import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.leader.Leadership;
+import io.tablewright.operator.reconcile.Term;
+import io.tablewright.operator.web.HttpServers;
+import io.tablewright.operator.web.Observatory;
+import io.tablewright.operator.worker.Worker;
+
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -9,7 +19,6 @@ import io.quarkus.kubernetes.client.KubernetesClientObjectMapperCustomizer;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
-import io.tablewright.binding.Failures;
 import io.vertx.core.Vertx;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;

@@ -1,7 +1,8 @@
 package io.tablewright.sharding;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;

@@ -1,8 +1,9 @@
 package io.tablewright.sharding;
 
+import io.tablewright.common.Digests;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.tablewright.mysql.Digests;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Locale;

@@ -1,9 +1,10 @@
 package io.tablewright.sharding;
 
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.Sql;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.sql.Sql;
+
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

@@ -1,5 +1,5 @@
 /**
- * The engine. A {@link io.tablewright.transfer.Runner} takes one piece of work from wherever it was
+ * The engine. A {@link io.tablewright.transfer.runner.Runner} takes one piece of work from wherever it was
  * left to its end, and knows nothing of Kubernetes.
  *
  * <p>Every write to a target is a sync, which can be repeated, so any published checkpoint is safe

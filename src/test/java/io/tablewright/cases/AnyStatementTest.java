@@ -1,17 +1,18 @@
 package io.tablewright.cases;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
+import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.mysql.Reason;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Plan;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;

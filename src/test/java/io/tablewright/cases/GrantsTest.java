@@ -1,24 +1,25 @@
 package io.tablewright.cases;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.migration.Migration;
+import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.move.Cargo;
+import io.tablewright.migration.job.Migration;
 import io.tablewright.move.Mode;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.move.Tenant;
-import io.tablewright.mysql.Reason;
-import io.tablewright.schema.diff.Declaration;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.Tenant;
+import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,14 +1,15 @@
 package io.tablewright.cases;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
+import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.mysql.Reason;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

@@ -1,24 +1,25 @@
 package io.tablewright.cases;
 
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.WorkId;
-import io.tablewright.schema.Catalog;
-import io.tablewright.schema.Key;
-import io.tablewright.schema.KeyShape;
-import io.tablewright.schema.Table;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Table;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.stream.Changes;
-import io.tablewright.transfer.stream.KeyWatch;
-import io.tablewright.transfer.stream.Owed;
 import io.tablewright.transfer.stream.SourceStream;
-import io.tablewright.transfer.stream.Watch;
+import io.tablewright.transfer.watch.KeyWatch;
+import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.watch.Watch;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,10 +1,8 @@
 package io.tablewright.cases;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Reason;
+import io.tablewright.common.Reason;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
@@ -14,10 +12,13 @@ import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
-import io.tablewright.transfer.Tuning;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

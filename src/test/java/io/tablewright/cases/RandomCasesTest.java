@@ -1,11 +1,12 @@
 package io.tablewright.cases;
 
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.transfer.progress.Phase;
+
 import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.transfer.Phase;
 import java.util.Collections;
 import java.util.List;
 import java.util.Queue;

@@ -1,19 +1,20 @@
 package io.tablewright.cases;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-
+import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.SqlError;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;

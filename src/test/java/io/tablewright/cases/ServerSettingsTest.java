@@ -1,12 +1,13 @@
 package io.tablewright.cases;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.tablewright.cases.Twins.Timing;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.progress.Phase;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;

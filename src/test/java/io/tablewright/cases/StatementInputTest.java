@@ -1,18 +1,19 @@
 package io.tablewright.cases;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.mysql.Reason;
+import io.tablewright.common.Reason;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Plan;
-import io.tablewright.transfer.Snapshot;
-import io.tablewright.transfer.Tuning;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;

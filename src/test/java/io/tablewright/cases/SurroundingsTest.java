@@ -1,24 +1,25 @@
 package io.tablewright.cases;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;

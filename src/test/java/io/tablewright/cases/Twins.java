@@ -1,25 +1,26 @@
 package io.tablewright.cases;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.migration.Migration;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
+import io.tablewright.migration.job.Migration;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Deferral;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
-import io.tablewright.transfer.Tuning;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

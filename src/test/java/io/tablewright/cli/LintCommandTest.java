@@ -1,10 +1,12 @@
 package io.tablewright.cli;
 
+import io.tablewright.cli.options.OptionFile;
+import io.tablewright.common.Documents;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.tablewright.mysql.Documents;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;

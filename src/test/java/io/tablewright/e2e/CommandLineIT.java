@@ -1,12 +1,13 @@
 package io.tablewright.e2e;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import com.fasterxml.jackson.databind.JsonNode;
-import io.tablewright.mysql.Documents;
+import io.tablewright.common.Documents;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Tool;
 import io.tablewright.testing.Writer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,14 +1,15 @@
 package io.tablewright.e2e;
 
+import io.tablewright.common.Digests;
+import io.tablewright.common.Pem;
+import io.tablewright.e2e.FakeGitHub.Answer;
+import io.tablewright.testing.Certificates;
+import io.tablewright.testing.TestDatabase;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.databind.node.TextNode;
-import io.tablewright.e2e.FakeGitHub.Answer;
-import io.tablewright.mysql.Digests;
-import io.tablewright.mysql.Pem;
-import io.tablewright.testing.Certificates;
-import io.tablewright.testing.TestDatabase;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;

@@ -1,5 +1,8 @@
 package io.tablewright.e2e;
 
+import io.tablewright.api.Durations;
+import io.tablewright.transfer.control.Controls;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
@@ -7,8 +10,6 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.tablewright.api.Durations;
-import io.tablewright.transfer.Controls;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -1,15 +1,16 @@
 package io.tablewright.e2e;
 
+import io.tablewright.common.Documents;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.Tool;
+import io.tablewright.testing.Writer;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.tablewright.mysql.Documents;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Tool;
-import io.tablewright.testing.Writer;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;

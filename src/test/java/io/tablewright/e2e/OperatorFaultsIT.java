@@ -1,11 +1,12 @@
 package io.tablewright.e2e;
 
+import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.Writer;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Writer;
-import io.tablewright.transfer.Pauses;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

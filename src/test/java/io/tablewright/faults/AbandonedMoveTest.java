@@ -1,10 +1,11 @@
 package io.tablewright.faults;
 
+import io.tablewright.common.Reason;
+import io.tablewright.testing.Run;
+import io.tablewright.transfer.progress.Phase;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.Reason;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.Phase;
 import org.junit.jupiter.api.Test;
 
 /**

@@ -1,10 +1,11 @@
 package io.tablewright.faults;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.move.request.Hooks;
+import io.tablewright.move.request.Routing;
+
 import io.fabric8.kubernetes.api.model.Event;
-import io.tablewright.move.Hooks;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;

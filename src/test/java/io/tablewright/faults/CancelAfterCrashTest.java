@@ -1,15 +1,16 @@
 package io.tablewright.faults;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.faults.Point.Effect;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.Collections;
 import java.util.Set;
 import java.util.function.Supplier;

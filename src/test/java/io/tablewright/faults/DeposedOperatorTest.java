@@ -1,18 +1,19 @@
 package io.tablewright.faults;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.testing.Run;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.catchThrowable;
 import static org.awaitility.Awaitility.await;
 
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.SqlError;
-import io.tablewright.mysql.WorkId;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
 import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;

@@ -1,16 +1,17 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import io.tablewright.migration.Migration;
 import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.Migration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
-import io.tablewright.transfer.Job;
+import io.tablewright.transfer.job.Job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;

@@ -1,10 +1,11 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.testing.Run;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;

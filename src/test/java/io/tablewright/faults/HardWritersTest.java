@@ -1,15 +1,16 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;

@@ -1,12 +1,13 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.progress.Phase;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;

@@ -1,12 +1,13 @@
 package io.tablewright.faults;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.tablewright.faults.Network.Moment;
 import io.tablewright.testing.Run;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;

@@ -1,13 +1,11 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
+import io.tablewright.common.Reason;
 import io.tablewright.faults.Network.Moment;
-import io.tablewright.migration.Migration;
 import io.tablewright.migration.Strategy;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Reason;
+import io.tablewright.migration.job.Migration;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
@@ -15,8 +13,11 @@ import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

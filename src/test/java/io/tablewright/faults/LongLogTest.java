@@ -1,9 +1,10 @@
 package io.tablewright.faults;
 
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.transfer.stream.binlog.Positions;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.transfer.stream.Positions;
 import org.junit.jupiter.api.Test;
 
 /** A log file grows past 4 GiB when one transaction does. Its events' offsets then wrap. */

@@ -1,16 +1,17 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.migration.Migration;
 import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.Migration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
-import io.tablewright.transfer.Tuning;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 
 /** A migration that meets one transaction of a million rows. It runs in a JVM of its own. */

@@ -1,9 +1,10 @@
 package io.tablewright.faults;
 
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.Tls;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Tls;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
+
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;

@@ -1,14 +1,15 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.migration.Migration;
 import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.Migration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
-import io.tablewright.transfer.Job;
+import io.tablewright.transfer.job.Job;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 
 /** Widens the key of a table that has no triggers or constraints. */

@@ -1,12 +1,13 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import org.junit.jupiter.api.Test;
 
 /** A prepared XA transaction outlives a restart, and its shared lock on the fence does not. */

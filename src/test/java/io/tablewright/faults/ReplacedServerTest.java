@@ -1,18 +1,19 @@
 package io.tablewright.faults;
 
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.control.Limits;
+import io.tablewright.transfer.stream.Changes;
+import io.tablewright.transfer.stream.SourceStream;
+import io.tablewright.transfer.throttle.Throttle;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.WorkId;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.stream.Changes;
-import io.tablewright.transfer.stream.SourceStream;
-import io.tablewright.transfer.throttle.Limits;
-import io.tablewright.transfer.throttle.Throttle;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;

@@ -1,10 +1,7 @@
 package io.tablewright.faults;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.move.Move;
-import io.tablewright.mysql.Endpoint;
+import io.tablewright.move.job.Move;
+import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
@@ -14,8 +11,12 @@ import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;

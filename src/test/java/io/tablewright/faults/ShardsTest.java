@@ -1,23 +1,24 @@
 package io.tablewright.faults;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
+import io.tablewright.common.Reason;
 import io.tablewright.faults.Network.Moment;
-import io.tablewright.migration.Migration;
 import io.tablewright.migration.Strategy;
-import io.tablewright.mysql.Reason;
+import io.tablewright.migration.job.Migration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
-import io.tablewright.transfer.Tuning;
-import io.tablewright.transfer.throttle.Limits;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Limits;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;

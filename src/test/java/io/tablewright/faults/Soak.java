@@ -1,15 +1,16 @@
 package io.tablewright.faults;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.quarkus.bootstrap.logging.InitialConfigurator;
 import io.tablewright.faults.Reshard.Side;
-import io.tablewright.migration.Migration;
 import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.Migration;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.quarkus.bootstrap.logging.InitialConfigurator;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

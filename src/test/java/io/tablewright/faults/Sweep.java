@@ -1,14 +1,15 @@
 package io.tablewright.faults;
 
+import io.tablewright.faults.Network.Moment;
+import io.tablewright.testing.Run;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Snapshot;
 import static io.tablewright.testing.ControlsBuilder.edited;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Snapshot;
-import io.tablewright.transfer.Tuning;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collections;

@@ -1,21 +1,22 @@
 package io.tablewright.faults;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.move.Cargo;
-import io.tablewright.move.Hooks;
 import io.tablewright.move.Mode;
-import io.tablewright.move.Move;
-import io.tablewright.move.Tenant;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Hooks;
+import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -1,16 +1,17 @@
 package io.tablewright.moves;
 
+import io.tablewright.move.request.Cargo;
+import io.tablewright.testing.LedgerEdits;
+import io.tablewright.testing.Run;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.retention.Cleanup;
 import static io.tablewright.testing.ControlsBuilder.edited;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.move.Cargo;
-import io.tablewright.testing.LedgerEdits;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.retention.Cleanup;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

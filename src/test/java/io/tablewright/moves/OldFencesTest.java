@@ -1,28 +1,29 @@
 package io.tablewright.moves;
 
+import io.tablewright.common.Reason;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.Migration;
+import io.tablewright.move.Mode;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.Tenant;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Run;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.retention.Aftermath;
+import io.tablewright.transfer.retention.Cleanup;
 import static io.tablewright.moves.TwoDatabases.finish;
 import static io.tablewright.moves.TwoDatabases.held;
 import static io.tablewright.moves.TwoDatabases.rows;
 import static io.tablewright.testing.ControlsBuilder.edited;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.migration.Migration;
-import io.tablewright.migration.Strategy;
-import io.tablewright.move.Cargo;
-import io.tablewright.move.Mode;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.move.Tenant;
-import io.tablewright.mysql.Reason;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.retention.Aftermath;
-import io.tablewright.transfer.retention.Cleanup;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -1,17 +1,12 @@
 package io.tablewright.moves;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import io.tablewright.migration.Migration;
+import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.move.Cargo;
+import io.tablewright.migration.job.Migration;
 import io.tablewright.move.Mode;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Reason;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
@@ -20,8 +15,14 @@ import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;

@@ -1,26 +1,27 @@
 package io.tablewright.moves;
 
-import static io.tablewright.moves.TwoDatabases.finish;
-import static io.tablewright.moves.TwoDatabases.held;
-import static io.tablewright.moves.TwoDatabases.rows;
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static org.awaitility.Awaitility.await;
-
-import io.tablewright.move.Cargo;
+import io.tablewright.common.Reason;
 import io.tablewright.move.Mode;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.move.Tenant;
-import io.tablewright.mysql.Reason;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+import static io.tablewright.moves.TwoDatabases.finish;
+import static io.tablewright.moves.TwoDatabases.held;
+import static io.tablewright.moves.TwoDatabases.rows;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.awaitility.Awaitility.await;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;

@@ -1,13 +1,14 @@
 package io.tablewright.moves;
 
-import io.tablewright.move.Cargo;
-import io.tablewright.move.Tenant;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.TestDatabase;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

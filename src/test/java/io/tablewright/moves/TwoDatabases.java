@@ -1,21 +1,22 @@
 package io.tablewright.moves;
 
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import io.tablewright.move.Cargo;
+import io.tablewright.common.Reason;
 import io.tablewright.move.Mode;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Reason;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.parallel.Execution;

@@ -1,16 +1,10 @@
 package io.tablewright.moves;
 
-import static io.tablewright.moves.TwoDatabases.finish;
-import static io.tablewright.moves.TwoDatabases.held;
-import static io.tablewright.moves.TwoDatabases.rows;
-import static io.tablewright.testing.ControlsBuilder.edited;
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.move.Cargo;
+import io.tablewright.common.Reason;
 import io.tablewright.move.Mode;
-import io.tablewright.move.Move;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Reason;
+import io.tablewright.move.job.Move;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
@@ -20,9 +14,16 @@ import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Snapshot;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import static io.tablewright.moves.TwoDatabases.finish;
+import static io.tablewright.moves.TwoDatabases.held;
+import static io.tablewright.moves.TwoDatabases.rows;
+import static io.tablewright.testing.ControlsBuilder.edited;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

@@ -1,11 +1,12 @@
 package io.tablewright.sharding;
 
+import io.tablewright.common.Problem;
+
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.mysql.Problem;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.stream.Stream;

@@ -1,9 +1,10 @@
 package io.tablewright.testing;
 
-import io.tablewright.transfer.Controls;
 import io.tablewright.transfer.Deferral;
-import io.tablewright.transfer.Window;
-import io.tablewright.transfer.throttle.Limits;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Limits;
+import io.tablewright.transfer.control.Window;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;

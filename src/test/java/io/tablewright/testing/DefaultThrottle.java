@@ -1,11 +1,12 @@
 package io.tablewright.testing;
 
+import io.tablewright.api.WorkSpec;
+import io.tablewright.binding.status.Wishes;
+import io.tablewright.transfer.control.Limits;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
-import io.tablewright.api.WorkSpec;
-import io.tablewright.binding.Wishes;
-import io.tablewright.transfer.throttle.Limits;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;

@@ -1,11 +1,12 @@
 package io.tablewright.testing;
 
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.Sql;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
 
 /**
  * Edits one JSON column of a job's ledger row as the application, checks that the job then stalls,

@@ -1,16 +1,17 @@
 package io.tablewright.testing;
 
+import io.tablewright.common.Reason;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Listener;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.Snapshot;
+import io.tablewright.transfer.runner.Runner;
 import static io.tablewright.testing.ControlsBuilder.edited;
 
-import io.tablewright.mysql.Reason;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
-import io.tablewright.transfer.Listener;
-import io.tablewright.transfer.Notice;
-import io.tablewright.transfer.Phase;
-import io.tablewright.transfer.Runner;
-import io.tablewright.transfer.Snapshot;
-import io.tablewright.transfer.Tuning;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;

@@ -1,7 +1,8 @@
 package io.tablewright.testing;
 
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.Tls;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Tls;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;

@@ -1,15 +1,16 @@
 package io.tablewright.operator.github;
 
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.joining;
-
 import io.tablewright.api.ChangeSetSpec;
 import io.tablewright.api.ChangeSetStatus;
 import io.tablewright.api.ChangeSetStatus.State;
 import io.tablewright.api.Work;
-import io.tablewright.binding.Tally;
-import io.tablewright.binding.Texts;
+import io.tablewright.binding.status.Tally;
+import io.tablewright.binding.text.Texts;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;

@@ -1,10 +1,11 @@
 package io.tablewright.operator.github;
 
 import io.tablewright.api.ChangeSetSpec;
-import io.tablewright.binding.Tally;
-import io.tablewright.mysql.Pem;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
+import io.tablewright.binding.status.Tally;
+import io.tablewright.common.Pem;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+
 import java.net.URI;
 import java.time.Duration;
 import java.util.List;

@@ -1,10 +1,11 @@
 package io.tablewright.operator.github;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

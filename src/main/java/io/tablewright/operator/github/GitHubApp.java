@@ -1,15 +1,16 @@
 package io.tablewright.operator.github;
 
+import io.tablewright.binding.text.Texts;
+import io.tablewright.common.Documents;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
-import io.tablewright.binding.Texts;
-import io.tablewright.mysql.Documents;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;

@@ -1,19 +1,20 @@
 package io.tablewright.operator.routing;
 
+import io.tablewright.api.Names;
+import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.binding.spec.Directory;
+import io.tablewright.binding.spec.Topologies;
+import io.tablewright.binding.text.Failures;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.move.request.Hooks;
+import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.Tenant;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.tablewright.api.Names;
-import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.AllowList;
-import io.tablewright.binding.Directory;
-import io.tablewright.binding.Failures;
-import io.tablewright.binding.Topologies;
-import io.tablewright.move.Hooks;
-import io.tablewright.move.Routing;
-import io.tablewright.move.Tenant;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;

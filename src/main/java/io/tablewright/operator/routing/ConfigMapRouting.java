@@ -1,11 +1,12 @@
 package io.tablewright.operator.routing;
 
+import io.tablewright.api.Names;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
-import io.tablewright.api.Names;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,7 +1,8 @@
 package io.tablewright.operator.routing;
 
-import io.tablewright.move.Tenant;
+import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Topology;
+
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;

@@ -1,15 +1,16 @@
 package io.tablewright.operator.routing;
 
+import io.tablewright.move.request.Tenant;
+import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
+import io.tablewright.sharding.Topology;
+
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tablewright.move.Tenant;
-import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.Sharding;
-import io.tablewright.sharding.Topology;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;

@@ -1,17 +1,18 @@
 package io.tablewright.operator.routing;
 
+import io.tablewright.api.Durations;
+import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.common.Documents;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.move.request.Hooks;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.client.KubernetesClientException;
-import io.tablewright.api.Durations;
-import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.AllowList;
-import io.tablewright.move.Hooks;
-import io.tablewright.mysql.Documents;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;

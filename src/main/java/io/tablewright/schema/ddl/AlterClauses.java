@@ -1,8 +1,9 @@
 package io.tablewright.schema.ddl;
 
-import io.tablewright.schema.Cursor;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,11 +1,12 @@
 package io.tablewright.schema.ddl;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.SqlMode;
-import io.tablewright.schema.Cursor;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
-import io.tablewright.schema.TypedText;
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TypedText;
+
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;

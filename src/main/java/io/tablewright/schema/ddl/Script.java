@@ -1,17 +1,17 @@
 package io.tablewright.schema.ddl;
 
+import io.tablewright.common.Digests;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TypedText;
+
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Digests;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.ServerInfo;
-import io.tablewright.mysql.SqlMode;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Bounds;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
-import io.tablewright.schema.TypedText;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;

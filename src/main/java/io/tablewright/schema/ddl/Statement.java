@@ -1,6 +1,7 @@
 package io.tablewright.schema.ddl;
 
-import io.tablewright.mysql.TableName;
+import io.tablewright.mysql.sql.TableName;
+
 import java.util.List;
 import java.util.regex.Matcher;
 

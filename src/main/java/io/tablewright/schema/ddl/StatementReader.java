@@ -1,11 +1,12 @@
 package io.tablewright.schema.ddl;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Sql;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Cursor;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

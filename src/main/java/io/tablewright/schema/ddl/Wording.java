@@ -1,12 +1,13 @@
 package io.tablewright.schema.ddl;
 
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.SqlError;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

@@ -1,13 +1,25 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.Declared;
+import io.tablewright.schema.diff.declaration.Rename;
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.ForeignKeyLine;
+import io.tablewright.schema.diff.definition.Order;
+import io.tablewright.schema.diff.definition.Renames;
+import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.diff.table.Naming;
+import io.tablewright.schema.diff.table.TableChange;
+import io.tablewright.schema.diff.table.TableSteps;
+import io.tablewright.schema.model.CreateTable;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.ServerInfo;
-import io.tablewright.mysql.Sql;
-import io.tablewright.schema.CreateTable;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
@@ -19,7 +31,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Compares one database with a declaration, once. */
-final class Comparison {
+public final class Comparison {
   private final Declaration declaration;
   private final Map<String, Declared> declared;
   private final LiveSchema live;
@@ -31,7 +43,7 @@ final class Comparison {
 
   private final Map<String, Definition> origins = new HashMap<>();
 
-  Comparison(
+  public Comparison(
       Declaration declaration,
       Map<String, Declared> declared,
       LiveSchema live,
@@ -44,7 +56,7 @@ final class Comparison {
     this.server = server;
   }
 
-  Difference difference() {
+  public Difference difference() {
     List<Declared> tables = declared.values().stream().filter(each -> !each.isView()).toList();
     Map<String, String> renamed =
         Hints.pending(

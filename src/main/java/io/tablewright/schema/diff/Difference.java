@@ -1,7 +1,8 @@
 package io.tablewright.schema.diff;
 
-import io.tablewright.mysql.ServerInfo;
-import io.tablewright.mysql.SqlMode;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.SqlMode;
+
 import java.util.List;
 
 /**

@@ -1,5 +1,10 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.schema.diff.declaration.Rename;
+import io.tablewright.schema.diff.definition.ColumnLine;
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.table.TableChange;
+
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;

@@ -1,10 +1,12 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.schema.diff.declaration.Rename;
+
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -1,12 +1,23 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.diff.declaration.Declared;
+import io.tablewright.schema.diff.declaration.DeclaredStatement;
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.ForeignKeyLine;
+import io.tablewright.schema.diff.definition.IndexLine;
+import io.tablewright.schema.diff.definition.Renames;
+import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.diff.table.Naming;
+import io.tablewright.schema.diff.table.TableChange;
+import io.tablewright.schema.diff.table.TableSteps;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Sql;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Cursor;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;

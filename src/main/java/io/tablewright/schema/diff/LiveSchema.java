@@ -1,19 +1,22 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.ViewText;
+import io.tablewright.schema.model.CreateTable;
+
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.Sql;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Catalog;
-import io.tablewright.schema.CreateTable;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
 /** The tables and views of the real database that are not ours. It is only ever read. */
-record LiveSchema(Session session, String database, Set<String> tables, Set<String> views) {
-  static LiveSchema read(Session session, String database) {
+public record LiveSchema(Session session, String database, Set<String> tables, Set<String> views) {
+  public static LiveSchema read(Session session, String database) {
     Set<String> tables = new TreeSet<>();
     Set<String> views = new TreeSet<>();
     session

@@ -1,11 +1,12 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.TableName;
+
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.SqlError;
-import io.tablewright.mysql.TableName;
 import java.util.stream.Stream;
 
 /** Writes what a database has as a declaration. */

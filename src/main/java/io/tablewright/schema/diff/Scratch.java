@@ -1,15 +1,21 @@
 package io.tablewright.schema.diff;
 
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.ServerInfo;
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.Sql;
-import io.tablewright.mysql.SqlError;
-import io.tablewright.mysql.SqlMode;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.CreateTable;
-import io.tablewright.schema.Token;
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.diff.declaration.Declared;
+import io.tablewright.schema.diff.declaration.DeclaredStatement;
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.diff.definition.ViewText;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.model.CreateTable;
+
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -20,7 +26,7 @@ import java.util.Set;
  * The database in which MySQL is asked what declared statements mean. It is the session's default
  * while it is open. A table is created in it only when something needs that.
  */
-final class Scratch implements AutoCloseable {
+public final class Scratch implements AutoCloseable {
   /** What a temporary table cannot have, or does not show. */
   private static final String[] PERMANENT_ONLY = {
     "REFERENCES",
@@ -45,7 +51,7 @@ final class Scratch implements AutoCloseable {
   private final Set<String> created = new HashSet<>();
   private boolean encrypted;
 
-  Scratch(OwnedDatabase database, Session session, String name, Map<String, Declared> declared) {
+  public Scratch(OwnedDatabase database, Session session, String name, Map<String, Declared> declared) {
     this.session = session;
     this.declared = declared;
     server = database.server();
@@ -56,7 +62,7 @@ final class Scratch implements AutoCloseable {
     }
   }
 
-  void open() {
+  public void open() {
     String collation =
         session.text(
             "SELECT DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = "

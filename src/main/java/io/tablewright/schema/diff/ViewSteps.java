@@ -1,11 +1,17 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.diff.declaration.Declared;
+import io.tablewright.schema.diff.declaration.DeclaredStatement;
+import io.tablewright.schema.diff.definition.Order;
+import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.diff.definition.ViewText;
+import io.tablewright.schema.lexer.Token;
+
 import static java.util.stream.Collectors.toCollection;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Sql;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Token;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,8 +1,9 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.schema.Column;
-import io.tablewright.schema.ColumnType;
-import io.tablewright.schema.Family;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ColumnType;
+import io.tablewright.schema.model.Family;
+
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;

@@ -1,8 +1,9 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.schema.Column;
-import io.tablewright.schema.Family;
-import io.tablewright.schema.Index;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Family;
+import io.tablewright.schema.model.Index;
+
 import java.util.ArrayList;
 import java.util.List;
 

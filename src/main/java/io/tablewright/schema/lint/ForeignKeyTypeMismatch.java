@@ -1,8 +1,9 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.schema.Column;
-import io.tablewright.schema.ForeignKey;
-import io.tablewright.schema.Table;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Table;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;

@@ -1,11 +1,12 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.mysql.Sql;
-import io.tablewright.schema.Cursor;
-import io.tablewright.schema.Index;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Table;
-import io.tablewright.schema.Token;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;

@@ -1,7 +1,8 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.schema.Index;
-import io.tablewright.schema.Table;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;

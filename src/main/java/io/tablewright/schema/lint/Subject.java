@@ -1,7 +1,8 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Table;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.Table;
+
 import java.math.BigInteger;
 import java.util.Optional;
 import java.util.function.Function;

@@ -1,14 +1,15 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.mysql.ServerInfo;
-import io.tablewright.schema.Bounds;
-import io.tablewright.schema.Cursor;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
-import io.tablewright.schema.TypedText;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.schema.ddl.Bounds;
 import io.tablewright.schema.ddl.Script;
 import io.tablewright.schema.ddl.Statement;
-import io.tablewright.schema.diff.Declaration;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TypedText;
+
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;

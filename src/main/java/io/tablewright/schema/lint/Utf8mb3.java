@@ -1,7 +1,8 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.mysql.Sql;
-import io.tablewright.schema.Column;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.model.Column;
+
 import java.util.List;
 import java.util.regex.Pattern;
 

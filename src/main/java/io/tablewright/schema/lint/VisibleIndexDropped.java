@@ -1,8 +1,9 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.schema.Index;
-import io.tablewright.schema.Table;
-import io.tablewright.schema.Token;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+
 import java.util.List;
 
 /**

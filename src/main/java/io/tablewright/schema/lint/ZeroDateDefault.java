@@ -1,8 +1,9 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.schema.Column;
-import io.tablewright.schema.Cursor;
-import io.tablewright.schema.Lexer;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.model.Column;
+
 import java.util.List;
 import java.util.regex.Pattern;
 

@@ -1,18 +1,19 @@
 package io.tablewright.transfer.copy;
 
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.CreateTable;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.TargetTable;
+
 import static java.util.stream.Collectors.toMap;
 
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.Sql;
-import io.tablewright.mysql.SqlError;
-import io.tablewright.schema.Catalog;
-import io.tablewright.schema.Column;
-import io.tablewright.schema.CreateTable;
-import io.tablewright.schema.Index;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Table;
-import io.tablewright.schema.Token;
-import io.tablewright.transfer.TargetTable;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

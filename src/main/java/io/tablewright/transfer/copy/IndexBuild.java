@@ -1,16 +1,17 @@
 package io.tablewright.transfer.copy;
 
+import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.common.concurrent.Scope;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.transfer.Deferral;
+import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.TargetTable;
+import io.tablewright.transfer.throttle.Replicas;
+import io.tablewright.transfer.throttle.Throttle;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Replicas;
-import io.tablewright.transfer.Deferral;
-import io.tablewright.transfer.Pauses;
-import io.tablewright.transfer.Scope;
-import io.tablewright.transfer.TableTransfer;
-import io.tablewright.transfer.TargetTable;
-import io.tablewright.transfer.throttle.Throttle;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -1,12 +1,13 @@
 package io.tablewright.transfer.retention;
 
-import io.tablewright.mysql.Archive;
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.Sql;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.Job;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.Archive;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.Collections;

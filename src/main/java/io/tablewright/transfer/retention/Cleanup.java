@@ -1,23 +1,24 @@
 package io.tablewright.transfer.retention;
 
-import static java.util.Objects.requireNonNull;
-
-import io.tablewright.mysql.Archive;
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.Fences;
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.TableName;
-import io.tablewright.mysql.WorkId;
-import io.tablewright.schema.Catalog;
-import io.tablewright.schema.Table;
-import io.tablewright.schema.Trigger;
-import io.tablewright.transfer.Pauses;
-import io.tablewright.transfer.throttle.Limits;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.ledger.Archive;
+import io.tablewright.ledger.Fences;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.model.Table;
+import io.tablewright.schema.model.Trigger;
+import io.tablewright.transfer.control.Limits;
 import io.tablewright.transfer.throttle.Throttle;
 import io.tablewright.transfer.throttle.Throttling;
+
+import static java.util.Objects.requireNonNull;
+
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,11 +1,12 @@
 package io.tablewright.transfer.retention;
 
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Session;
-import io.tablewright.schema.Key;
-import io.tablewright.schema.KeyShape;
-import io.tablewright.schema.Table;
-import io.tablewright.transfer.Span;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.Span;
+
 import java.util.List;
 import java.util.function.Predicate;
 

@@ -1,13 +1,13 @@
 package io.tablewright.transfer.retention;
 
+import io.tablewright.ledger.Archive;
+import io.tablewright.ledger.LedgerRow;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.ddl.StoredSql;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Limits;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
-import io.tablewright.mysql.Archive;
-import io.tablewright.mysql.LedgerRow;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.StoredSql;
-import io.tablewright.transfer.Controls;
-import io.tablewright.transfer.throttle.Limits;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -50,7 +50,7 @@ public record Retention(
     return purge && !rows.isEmpty() ? List.copyOf(new TreeSet<>(rows.keySet())) : tables;
   }
 
-  /** Throws a {@link Problem} if it would drop another work's table, or run more than a purge. */
+  /** Throws a {@code Problem} if it would drop another work's table, or run more than a purge. */
   static Retention of(Archive.Item item) {
     LedgerRow row = new LedgerRow(item.database(), item.work());
     Retention stored = row.parse("retention", item.retention(), Retention.class);

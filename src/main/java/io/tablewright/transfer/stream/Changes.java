@@ -1,12 +1,15 @@
 package io.tablewright.transfer.stream;
 
+import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.schema.key.Key;
+import io.tablewright.transfer.watch.Cascade;
+import io.tablewright.transfer.watch.Owed;
+
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.mapping;
 import static java.util.stream.Collectors.toList;
 
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.schema.Key;
-import io.tablewright.transfer.Pauses;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Collection;

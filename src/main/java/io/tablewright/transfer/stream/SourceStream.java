@@ -1,10 +1,16 @@
 package io.tablewright.transfer.stream;
 
-import io.tablewright.mysql.Ledger;
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.transfer.stream.binlog.BinlogConnection;
+import io.tablewright.transfer.stream.binlog.EventReader;
+import io.tablewright.transfer.stream.binlog.MarkerWatch;
+import io.tablewright.transfer.stream.binlog.PacketStream;
+import io.tablewright.transfer.stream.binlog.Statements;
+import io.tablewright.transfer.watch.Watch;
+
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -87,7 +93,7 @@ public final class SourceStream {
     connection.cut();
   }
 
-  /** Commits a marker. See {@link Ledger#mark}. */
+  /** Commits a marker. See {@code Ledger#mark}. */
   public long mark() {
     long sent = System.nanoTime();
     long marker = database.ledger().mark();

@@ -1,10 +1,12 @@
 package io.tablewright.transfer.stream;
 
+import io.tablewright.common.concurrent.Scope;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.transfer.watch.Watch;
+
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.transfer.Scope;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;

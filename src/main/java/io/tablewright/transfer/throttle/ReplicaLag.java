@@ -1,9 +1,10 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.SqlError;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Locale;

@@ -1,6 +1,7 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.transfer.Pauses;
+import io.tablewright.common.concurrent.Pauses;
+
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.LongSupplier;

@@ -1,11 +1,12 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.SqlError;
-import io.tablewright.mysql.SqlMode;
-import io.tablewright.schema.Lexer;
-import io.tablewright.schema.Token;
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;

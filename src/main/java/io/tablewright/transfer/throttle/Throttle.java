@@ -1,7 +1,9 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.transfer.Pauses;
+import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.transfer.control.Limits;
+
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;

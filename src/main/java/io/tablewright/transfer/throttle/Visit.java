@@ -1,7 +1,8 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.SqlError;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

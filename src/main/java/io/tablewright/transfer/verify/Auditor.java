@@ -1,14 +1,16 @@
 package io.tablewright.transfer.verify;
 
+import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.schema.key.Key;
+import io.tablewright.transfer.job.Findings;
+import io.tablewright.transfer.rows.Comparison;
+import io.tablewright.transfer.rows.Selection;
+import io.tablewright.transfer.rows.Sessions;
+import io.tablewright.transfer.rows.Span;
+import io.tablewright.transfer.rows.TableTransfer;
+
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.schema.Key;
-import io.tablewright.transfer.Findings;
-import io.tablewright.transfer.Pauses;
-import io.tablewright.transfer.Selection;
-import io.tablewright.transfer.Sessions;
-import io.tablewright.transfer.Span;
-import io.tablewright.transfer.TableTransfer;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

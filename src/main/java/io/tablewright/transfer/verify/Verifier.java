@@ -1,21 +1,24 @@
 package io.tablewright.transfer.verify;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.schema.key.Key;
+import io.tablewright.transfer.rows.Comparison;
+import io.tablewright.transfer.rows.Difference;
+import io.tablewright.transfer.rows.Selection;
+import io.tablewright.transfer.rows.Sessions;
+import io.tablewright.transfer.rows.Span;
+import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.stream.Changes;
+import io.tablewright.transfer.stream.Streams;
+import io.tablewright.transfer.sync.Syncer;
+import io.tablewright.transfer.watch.Owed;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
-import io.tablewright.mysql.SqlError;
-import io.tablewright.schema.Key;
-import io.tablewright.transfer.Pauses;
-import io.tablewright.transfer.Selection;
-import io.tablewright.transfer.Sessions;
-import io.tablewright.transfer.Span;
-import io.tablewright.transfer.TableTransfer;
-import io.tablewright.transfer.copy.Syncer;
-import io.tablewright.transfer.stream.Changes;
-import io.tablewright.transfer.stream.Owed;
-import io.tablewright.transfer.stream.Streams;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;

@@ -1,5 +1,13 @@
 package io.tablewright.operator.routing;
 
+import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.e2e.ApiServer;
+import io.tablewright.move.request.Routing;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Tls;
+import io.tablewright.sharding.Topology;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -7,13 +15,6 @@ import io.fabric8.kubernetes.api.model.discovery.v1.EndpointSlice;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
-import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.AllowList;
-import io.tablewright.e2e.ApiServer;
-import io.tablewright.move.Routing;
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.Tls;
-import io.tablewright.sharding.Topology;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;

@@ -1,11 +1,12 @@
 package io.tablewright.schema.ddl;
 
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.SqlMode;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.ServerInfo;
-import io.tablewright.mysql.SqlMode;
 import org.junit.jupiter.api.Test;
 
 class ScriptTest {

@@ -1,5 +1,7 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.schema.diff.declaration.Rename;
+
 import static java.util.stream.Collectors.joining;
 
 import java.util.ArrayList;

@@ -1,9 +1,11 @@
 package io.tablewright.schema.diff;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
+import io.tablewright.schema.diff.declaration.Rename;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;

@@ -1,11 +1,14 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.Rename;
+import io.tablewright.testing.MySqlServer;
+
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.Reason;
-import io.tablewright.testing.MySqlServer;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;

@@ -1,13 +1,16 @@
 package io.tablewright.schema.diff;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.Session;
-import io.tablewright.mysql.WorkId;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.Rename;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;

@@ -1,9 +1,12 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.Rename;
+import io.tablewright.testing.MySqlServer;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.testing.MySqlServer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;

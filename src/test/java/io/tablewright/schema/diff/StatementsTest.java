@@ -1,11 +1,14 @@
 package io.tablewright.schema.diff;
 
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.diff.declaration.Rename;
+import io.tablewright.schema.diff.table.TableDiff;
+import io.tablewright.schema.model.Table;
+import io.tablewright.testing.MySqlServer;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.TableName;
-import io.tablewright.schema.Catalog;
-import io.tablewright.schema.Table;
-import io.tablewright.testing.MySqlServer;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;

@@ -1,14 +1,15 @@
 package io.tablewright.schema.lint;
 
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.tablewright.mysql.OwnedDatabase;
-import io.tablewright.mysql.TableName;
-import io.tablewright.mysql.WorkId;
-import io.tablewright.schema.Catalog;
-import io.tablewright.schema.Table;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.model.Table;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;

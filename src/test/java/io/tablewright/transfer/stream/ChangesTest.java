@@ -1,9 +1,11 @@
 package io.tablewright.transfer.stream;
 
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.schema.key.Key;
+import io.tablewright.transfer.watch.Owed;
+
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.schema.Key;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 

@@ -1,18 +1,20 @@
 package io.tablewright.transfer.stream;
 
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
-import io.tablewright.mysql.Endpoint;
-import io.tablewright.mysql.LogPosition;
-import io.tablewright.mysql.Problem;
-import io.tablewright.mysql.ServerCheck;
-import io.tablewright.mysql.ServerInfo;
-import io.tablewright.mysql.Tls;
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.mysql.connection.ServerCheck;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Tls;
 import io.tablewright.testing.Certificates;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.stream.binlog.BinlogConnection;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;

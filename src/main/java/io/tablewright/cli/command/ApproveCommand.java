@@ -1,0 +1,64 @@
+package io.tablewright.cli.command;
+
+import io.tablewright.api.PlanStatus;
+import io.tablewright.api.Work;
+import io.tablewright.binding.status.Statuses;
+import io.tablewright.cli.error.Exit;
+import io.tablewright.cli.error.Refusal;
+import io.tablewright.cli.store.Board;
+import io.tablewright.cli.terminal.PlanText;
+import io.tablewright.cli.terminal.Prompt;
+import io.tablewright.cli.terminal.Row;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "approve",
+    description = "Shows the plan of waiting work, and approves it.",
+    footer = {
+      "  tablewright approve drop-notes",
+      "  tablewright approve drop-notes --allow-unsafe --yes"
+    })
+public final class ApproveCommand extends EditCommand {
+  @Option(
+      names = {"-y", "--yes"},
+      description = "Does not ask.")
+  boolean yes;
+
+  @Option(names = "--allow-unsafe", description = "Also permits what discards data.")
+  boolean allowUnsafe;
+
+  @Override
+  Map<String, Object> edit(Work work) throws IOException {
+    PlanStatus plan = work.getStatus().plan();
+    if (plan == null || !Statuses.isCurrent(work)) {
+      throw Refusal.mistake(
+          "%s has no plan for its present spec yet. %s"
+              .formatted(Board.name(work), Row.of(work).message()));
+    }
+    Map<String, Object> edit =
+        whileUnfinished(work, new TreeMap<>(Map.of("approval", Map.of("plan", plan.hash()))));
+    PlanText.text(PlanText.Outcome.of(Board.name(work), plan)).forEach(out()::println);
+    if (!plan.unsafe().isEmpty() && !work.getSpec().allowUnsafe()) {
+      if (!allowUnsafe) {
+        throw new Refusal(Exit.CONSENT, "This plan is unsafe. Add --allow-unsafe to approve it.");
+      }
+      edit.put("allowUnsafe", true);
+    }
+    Optional<String> answer =
+        yes ? Optional.of("yes") : Prompt.ask("Approve this plan? [y/N] ", false);
+    if (!answer.orElse("").strip().matches("(?i)y(es)?")) {
+      throw new Refusal(
+          Exit.CONSENT,
+          answer.isEmpty()
+              ? "Nothing was approved, since there is no terminal to ask on. Add --yes."
+              : "Nothing was approved.");
+    }
+    return edit;
+  }
+}

@@ -1,0 +1,85 @@
+package io.tablewright.cli.command;
+
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.binding.spec.Directory;
+import io.tablewright.binding.spec.Topologies;
+import io.tablewright.cli.error.Exit;
+import io.tablewright.cli.error.Refusal;
+import io.tablewright.cli.manifest.Manifests;
+import io.tablewright.cli.options.Kube;
+import io.tablewright.cli.options.Login;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.schema.diff.SchemaDump;
+
+import static java.util.Objects.requireNonNullElse;
+
+import java.io.IOException;
+import java.util.Map;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.DumperOptions;
+import org.yaml.snakeyaml.Yaml;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "dump",
+    description = "Writes a database's tables and views as a declarative manifest.",
+    footer = {
+      "  tablewright schema dump --keyspace shop > schema.yaml",
+      "  tablewright schema dump -h db1 -D shop > schema.yaml"
+    })
+public final class DumpCommand extends Subcommand {
+  /** The parent command. */
+  @Command(
+      name = "schema",
+      description = "Works with declared schemas: schema dump.",
+      subcommands = DumpCommand.class,
+      synopsisSubcommandLabel = "COMMAND")
+  public static final class Schema {}
+
+  @Option(
+      names = "--keyspace",
+      paramLabel = "NAME",
+      description =
+          "The Keyspace that the manifest names. Without --host, its first shard is read.")
+  @Nullable String keyspace;
+
+  @Mixin Login login = new Login();
+  @Mixin Kube kube = new Kube();
+
+  @Override
+  Exit run() throws IOException {
+    Endpoint database =
+        keyspace == null || login.isGiven()
+            ? login.endpoint()
+            : new Topologies(Directory.of(kube.client(), kube.namespace()), AllowList.ANY)
+                .named(keyspace)
+                .shards()
+                .get(0)
+                .endpoint();
+    String schema = SchemaDump.of(database);
+    if (schema.isEmpty()) {
+      throw Refusal.mistake(database + " has no tables and no views.");
+    }
+    String name = requireNonNullElse(keyspace, Manifests.nameFrom(database.database()));
+    Map<String, Object> manifest =
+        new TreeMap<>(
+            Map.of(
+                "apiVersion",
+                Manifests.API_VERSION,
+                "kind",
+                "SchemaMigration",
+                "metadata",
+                Map.of("name", name + "-schema"),
+                "spec",
+                new TreeMap<>(Map.of("keyspace", name, "schema", schema))));
+    DumperOptions options = new DumperOptions();
+    options.setDefaultFlowStyle(DumperOptions.FlowStyle.BLOCK);
+    options.setNonPrintableStyle(DumperOptions.NonPrintableStyle.ESCAPE);
+    out().print(new Yaml(options).dump(manifest));
+    out().flush();
+    return Exit.DONE;
+  }
+}

@@ -1,0 +1,151 @@
+package io.tablewright.cli.command;
+
+import io.tablewright.api.ChangeSetStatus;
+import io.tablewright.api.Work;
+import io.tablewright.binding.status.Release;
+import io.tablewright.binding.status.Statuses;
+import io.tablewright.binding.status.Tally;
+import io.tablewright.binding.text.Texts;
+import io.tablewright.cli.error.Exit;
+import io.tablewright.cli.error.Refusal;
+import io.tablewright.cli.options.Boards;
+import io.tablewright.cli.store.Board;
+import io.tablewright.common.Documents;
+import io.tablewright.transfer.progress.Phase;
+
+import java.io.IOException;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Parameters;
+
+/** A command that edits the spec of one piece of work. */
+public abstract class EditCommand extends Subcommand {
+  @Parameters(paramLabel = "NAME", description = "A migration or a move, as NAME or KIND/NAME.")
+  String name = "";
+
+  @Mixin Boards boards = new Boards();
+
+  /**
+   * What is merged into the spec. It throws if the edit would not do what the command's name says.
+   */
+  abstract Map<String, Object> edit(Work work) throws IOException;
+
+  @Override
+  Exit run() throws IOException {
+    Board board = boards.open();
+    if (!(board.find(name) instanceof Work work)) {
+      throw Refusal.mistake("A ChangeSet has no controls. Name one of its members.");
+    }
+    Map<String, Object> edit = edit(work);
+    List<String> caveats = board.caveats(work, edit);
+    board.edit(work, edit);
+    out()
+        .println(
+            Board.name(work)
+                + ": set "
+                + Documents.write(edit).replace("\"", "").replace(":", ": "));
+    caveats.forEach(caveat -> err().println("warning: " + Texts.line(caveat)));
+    return Exit.DONE;
+  }
+
+  static Map<String, Object> whileUnfinished(Work work, Map<String, Object> edit) {
+    if (Statuses.isFinal(work.getStatus())) {
+      throw Refusal.mistake(
+          "%s is %s already.".formatted(Board.name(work), work.getStatus().phase()));
+    }
+    return edit;
+  }
+
+  @Command(
+      name = "cutover",
+      description = "Releases a held cutover.",
+      footer = {
+        "  tablewright cutover widen-order-id",
+        "  tablewright cutover --local sql-1a2b3c4d"
+      })
+  public static final class Cutover extends EditCommand {
+    /** A pipeline may repeat it after the work has completed. */
+    @Override
+    Map<String, Object> edit(Work work) {
+      return Map.of("cutover", Map.of("hold", false));
+    }
+  }
+
+  @Command(
+      name = "suspend",
+      description = "Pauses work, which keeps what it has copied.",
+      footer = "  tablewright suspend widen-order-id")
+  public static final class Suspend extends EditCommand {
+    @Override
+    Map<String, Object> edit(Work work) {
+      return whileUnfinished(work, Map.of("suspend", true));
+    }
+  }
+
+  @Command(
+      name = "resume",
+      description = "Lets suspended work go on.",
+      footer = "  tablewright resume widen-order-id")
+  public static final class Resume extends EditCommand {
+    @Override
+    Map<String, Object> edit(Work work) {
+      return Map.of("suspend", false);
+    }
+  }
+
+  @Command(
+      name = "cancel",
+      description = "Ends unfinished work, and removes what it created.",
+      footer = "  tablewright cancel widen-order-id")
+  public static final class Cancel extends EditCommand {
+    @Override
+    Map<String, Object> edit(Work work) {
+      return whileUnfinished(work, Map.of("cancel", true));
+    }
+  }
+
+  @Command(
+      name = "retry",
+      description = "Starts failed or cancelled work again, by raising its attempt.",
+      footer = "  tablewright retry widen-order-id && tablewright wait widen-order-id")
+  public static final class Retry extends EditCommand {
+    @Override
+    Map<String, Object> edit(Work work) {
+
+      boolean tookEffect =
+          Set.of(Phase.Completed.name(), Phase.Reverted.name())
+              .contains(String.valueOf(work.getStatus().phase()));
+      boolean revertStopped =
+          work.getSpec().reverts() && Phase.Completed.name().equals(work.getStatus().phase());
+      if (Tally.stateOf(work) == ChangeSetStatus.State.InProgress) {
+        throw Refusal.mistake(
+            "%s is under way, so there is nothing to try again.".formatted(Board.name(work)));
+      }
+      if (tookEffect && !work.getSpec().repeats() && !revertStopped) {
+        throw Refusal.mistake(
+            "%s has run, and does not run twice. To make the same change again, give it another name."
+                .formatted(Board.name(work)));
+      }
+      return Release.retry(work).spec();
+    }
+  }
+
+  @Command(
+      name = "revert",
+      description = "Takes completed work back, with every write made since.",
+      footer = "  tablewright revert widen-order-id && tablewright wait widen-order-id")
+  public static final class Revert extends EditCommand {
+    @Override
+    Map<String, Object> edit(Work work) {
+      if (!work.getSpec().reverts() && !Phase.Completed.name().equals(work.getStatus().phase())) {
+        throw Refusal.mistake(
+            "%s has not completed, so there is nothing to revert. To end it, use cancel."
+                .formatted(Board.name(work)));
+      }
+      return Map.of("revert", true);
+    }
+  }
+}

@@ -1,0 +1,74 @@
+package io.tablewright.cli.command;
+
+import io.tablewright.cli.error.Exit;
+import io.tablewright.cli.error.Refusal;
+import io.tablewright.cli.manifest.Input;
+import io.tablewright.cli.manifest.Linter;
+import io.tablewright.cli.manifest.Manifests;
+import io.tablewright.cli.manifest.Remark;
+
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.Stream;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "lint",
+    description = {
+      "Checks manifests and SQL files, with no cluster and no database.",
+      "Only plan can tell whether MySQL accepts a statement."
+    },
+    footer = {
+      "  tablewright lint migrations/",
+      "  kustomize build prod | tablewright lint -f - -o github"
+    })
+public final class LintCommand extends Subcommand {
+  enum Format {
+    text,
+    json,
+    github
+  }
+
+  @Parameters(paramLabel = "FILE", description = "A file, a folder, or - for the standard input.")
+  List<String> named = new ArrayList<>();
+
+  @Option(
+      names = {"-f", "--filename"},
+      paramLabel = "FILE",
+      description = "The same, as kubectl has it.")
+  List<String> files = new ArrayList<>();
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FORMAT",
+      description = "text, json, or github for annotations.")
+  Format format = Format.text;
+
+  @Option(names = "--strict", description = "Fails for warnings too.")
+  boolean strict;
+
+  @Override
+  Exit run() throws IOException {
+    if (named.isEmpty() && files.isEmpty()) {
+      throw Refusal.mistake("Name the files or folders to check.");
+    }
+    List<Input> inputs = Input.read(Stream.concat(named.stream(), files.stream()).toList());
+    List<Remark> remarks = Linter.check(inputs);
+    long errors = remarks.stream().filter(Remark::error).count();
+    if (format == Format.json) {
+      out().println(Manifests.JSON.writerWithDefaultPrettyPrinter().writeValueAsString(remarks));
+    } else {
+      remarks.stream()
+          .map(format == Format.text ? Remark::text : Remark::annotation)
+          .forEach(out()::println);
+      out()
+          .println(
+              "Files: %d. Errors: %d. Warnings: %d."
+                  .formatted(inputs.size(), errors, remarks.size() - errors));
+    }
+    return errors > 0 || (strict && !remarks.isEmpty()) ? Exit.FAILED : Exit.DONE;
+  }
+}

@@ -1,0 +1,113 @@
+package io.tablewright.cli.command;
+
+import io.tablewright.api.Work;
+import io.tablewright.api.WorkSpec;
+import io.tablewright.binding.spec.Assignments;
+import io.tablewright.binding.spec.Directory;
+import io.tablewright.binding.status.Plans;
+import io.tablewright.binding.status.Wishes;
+import io.tablewright.cli.error.Exit;
+import io.tablewright.cli.manifest.Manifests;
+import io.tablewright.cli.options.Bundle;
+import io.tablewright.cli.options.Change;
+import io.tablewright.cli.options.Kube;
+import io.tablewright.cli.standalone.Interruption;
+import io.tablewright.cli.store.Board;
+import io.tablewright.cli.terminal.PlanText;
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.migration.job.Migration;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.runner.Preview;
+
+import java.io.IOException;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.UUID;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+
+@Command(
+    name = "plan",
+    description = {
+      "Shows what work would do to a live database, and leaves nothing behind.",
+      "Keyspaces and Secrets come from the files, from --host, or else from the cluster."
+    },
+    footer = {
+      "  tablewright plan -f migrations/ -o markdown",
+      "  tablewright plan -h db1 -D shop --sql 'ALTER TABLE orders DROP note'"
+    })
+public final class PlanCommand extends Subcommand {
+  enum Format {
+    text,
+    json,
+    markdown
+  }
+
+  @Option(
+      names = {"-o", "--output"},
+      paramLabel = "FORMAT",
+      description = "text, json or markdown.")
+  Format format = Format.text;
+
+  @Mixin Change change = new Change();
+  @Mixin Kube kube = new Kube();
+
+  @Override
+  Exit run() throws IOException, InterruptedException {
+    Bundle loaded =
+        change.load(
+            kube.namespace,
+            kube::namespace,
+            _spec -> {},
+            namespace -> Directory.of(kube.client(), namespace));
+    List<PlanText.Outcome> outcomes = new ArrayList<>();
+    try (Interruption interruption = new Interruption()) {
+      for (Work work : loaded.works()) {
+        outcomes.add(plan(work, loaded));
+        if (interruption.comesWithin(Duration.ZERO)) {
+          return Exit.INTERRUPTED;
+        }
+      }
+    }
+    if (format == Format.json) {
+      out().println(Manifests.JSON.writerWithDefaultPrettyPrinter().writeValueAsString(outcomes));
+    } else {
+      outcomes.stream()
+          .flatMap(format == Format.text ? PlanText::text : PlanText::markdown)
+          .forEach(out()::println);
+    }
+    return outcomes.stream().anyMatch(outcome -> outcome.error() != null) ? Exit.FAILED : Exit.DONE;
+  }
+
+  private static PlanText.Outcome plan(Work work, Bundle loaded) {
+    String name = Board.name(work);
+    WorkSpec spec = work.getSpec();
+    Assignments assignments = loaded.assignments(work.getMetadata().getNamespace());
+    if (spec.reverts() || spec.cancel()) {
+      return new PlanText.Outcome(
+          name, spec.reverts() ? PlanText.Verdict.Revert : PlanText.Verdict.Cancel, null, null);
+    }
+    // The cluster knows even where the servers have been retired since.
+    if (!spec.repeats()
+        && (loaded.isCompleteInCluster(work) || Preview.hasRun(assignments.of(work).job()))) {
+      return new PlanText.Outcome(name, PlanText.Verdict.Done, null, null);
+    }
+    try {
+      loaded.refuseDownMigrations(work);
+      // Under a name of its own, so that it takes over neither the work itself nor another plan of
+      // it.
+      Job job = assignments.of(work, WorkId.PREVIEW, UUID.randomUUID().toString()).job();
+      return PlanText.Outcome.of(
+          name, Plans.status(Preview.of(job, Wishes.controls(work), Migration::leftover)));
+    } catch (Problem problem) {
+      if (problem.severity() == Problem.Severity.WAIT) {
+        throw problem;
+      }
+      return new PlanText.Outcome(
+          name, PlanText.Verdict.Fail, null, problem.reason() + ": " + problem.getMessage());
+    }
+  }
+}

@@ -1,0 +1,126 @@
+package io.tablewright.cli.command;
+
+import io.tablewright.api.ChangeSet;
+import io.tablewright.api.Condition;
+import io.tablewright.api.Work;
+import io.tablewright.binding.status.Statuses;
+import io.tablewright.binding.status.Tally;
+import io.tablewright.binding.text.Failures;
+import io.tablewright.cli.error.Exit;
+import io.tablewright.cli.error.Refusal;
+import io.tablewright.cli.options.Boards;
+import io.tablewright.cli.store.Board;
+import io.tablewright.cli.terminal.Row;
+import io.tablewright.cli.terminal.Screen;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+import picocli.CommandLine.Command;
+import picocli.CommandLine.Mixin;
+import picocli.CommandLine.Option;
+import picocli.CommandLine.Parameters;
+
+@Command(
+    name = "wait",
+    description = "Waits until work has completed or failed, and says why.",
+    footer = {
+      "  tablewright wait widen-order-id --timeout 2h",
+      "  tablewright wait changeset/release-42 -n shop"
+    })
+public final class WaitCommand extends Subcommand {
+  static final Duration GLANCE = Duration.ofMillis(700);
+
+  @Parameters(
+      arity = "1..*",
+      paramLabel = "NAME",
+      description = "Migrations, moves or ChangeSets, each as NAME or KIND/NAME.")
+  List<String> names = new ArrayList<>();
+
+  @Option(
+      names = "--timeout",
+      paramLabel = "TIME",
+      description = "Gives up after this long, such as 90s or 2h. By default, never.")
+  @Nullable String timeout;
+
+  @Mixin Boards boards = new Boards();
+
+  @Override
+  Exit run() throws InterruptedException {
+    Instant deadline =
+        timeout == null ? Instant.MAX : Instant.now().plus(duration("--timeout", timeout));
+    Board board = boards.open();
+    Screen screen = new Screen(out());
+    List<HasMetadata> found = look(board);
+    while (true) {
+      Optional<HasMetadata> failed =
+          found.stream()
+              .filter(each -> is(each, Condition.Type.Stalled) && hasEnded(each))
+              .findFirst();
+      if (failed.isPresent()) {
+        screen.finish(Row.of(failed.get()));
+        return Exit.FAILED;
+      }
+      if (found.stream().allMatch(each -> is(each, Condition.Type.Ready))) {
+        found.forEach(each -> screen.finish(Row.of(each)));
+        return Exit.DONE;
+      }
+      screen.show(found.stream().map(Row::of).toList());
+      if (Instant.now().isAfter(deadline)) {
+        throw new Refusal(
+            Exit.TIMEOUT, "Gave up waiting after %s. The work goes on.".formatted(timeout));
+      }
+      Thread.sleep(GLANCE.toMillis());
+      try {
+        found = look(board);
+      } catch (KubernetesClientException e) {
+        // Work that takes hours outlasts an upgrade of the cluster.
+        if (Failures.isRefusal(e)) {
+          throw e;
+        }
+      }
+    }
+  }
+
+  /**
+   * A ChangeSet's status does not count while its members say otherwise: new ones raise no
+   * generation of its.
+   */
+  private List<HasMetadata> look(Board board) {
+    List<HasMetadata> all = board.list(false);
+    List<HasMetadata> found = names.stream().map(name -> board.find(name, all)).toList();
+    for (HasMetadata each : found) {
+      if (each instanceof ChangeSet set
+          && !Tally.of(
+                  set.getSpec(), all.stream().filter(Work.class::isInstance).map(Work.class::cast))
+              .state()
+              .name()
+              .equals(set.getStatus().state())) {
+        set.setStatus(set.getStatus().with(List.of(), null));
+      }
+    }
+    return found;
+  }
+
+  private static boolean hasEnded(HasMetadata resource) {
+    return !(resource instanceof Work work) || Statuses.isFinal(work.getStatus());
+  }
+
+  /** A condition counts only once it is about the present spec. */
+  private static boolean is(HasMetadata resource, Condition.Type type) {
+    return type.in(
+            resource instanceof Work work
+                ? work.getStatus().conditions()
+                : ((ChangeSet) resource).getStatus().conditions())
+        .filter(
+            condition ->
+                condition.holds()
+                    && condition.observedGeneration() == resource.getMetadata().getGeneration())
+        .isPresent();
+  }
+}

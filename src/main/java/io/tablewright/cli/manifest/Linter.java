@@ -1,0 +1,195 @@
+package io.tablewright.cli.manifest;
+
+import io.tablewright.api.Crds;
+import io.tablewright.api.Keyspace;
+import io.tablewright.api.KeyspaceSpec;
+import io.tablewright.api.SchemaMigration;
+import io.tablewright.api.SchemaMigrationSpec;
+import io.tablewright.api.Work;
+import io.tablewright.binding.spec.Declarations;
+import io.tablewright.binding.status.Wishes;
+import io.tablewright.cli.error.Refusal;
+import io.tablewright.common.Problem;
+import io.tablewright.schema.ddl.Bounds;
+import io.tablewright.schema.ddl.DownMigrations;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.lint.TextLint;
+import io.tablewright.sharding.KeyRange;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import io.fabric8.kubernetes.api.model.ConfigMap;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** Finds what is wrong or doubtful in files, by looking at them alone. */
+public final class Linter {
+  private final Manifests manifests = new Manifests();
+  private final List<Remark> remarks = new ArrayList<>();
+
+  private Linter() {}
+
+  /** Throws a {@link Refusal} if there is nothing to check, which must not pass for a success. */
+  public static List<Remark> check(List<Input> inputs) {
+    Linter linter = new Linter();
+    inputs.forEach(linter::read);
+    linter.manifests.entries().forEach(linter::check);
+    if (linter.manifests.errors().isEmpty()
+        && inputs.stream().noneMatch(Input::isSql)
+        && linter.manifests.entries().stream()
+            .noneMatch(entry -> Crds.KINDS.contains(entry.resource().getClass()))) {
+      throw Refusal.mistake(
+          "The files hold no SQL and no Tablewright resource, so nothing was checked.");
+    }
+    return Stream.concat(linter.manifests.errors().stream(), linter.remarks.stream())
+        .distinct()
+        .sorted(Comparator.comparing(Remark::file).thenComparingInt(Remark::line))
+        .toList();
+  }
+
+  private void read(Input input) {
+    String text;
+    try {
+      text = input.text();
+    } catch (Problem _undecodable) {
+      manifests.add(input);
+      return;
+    }
+    if (input.isSql()) {
+      lint(
+          input.name(),
+          0,
+          () -> {
+            DownMigrations.refuseFileName(input.name());
+            DownMigrations.refuseSections(input.name(), text);
+            return isSchema(text)
+                ? TextLint.ofSchema(input.name(), text)
+                : TextLint.ofStatements(text, false);
+          });
+    } else {
+      manifests.add(input);
+    }
+  }
+
+  /**
+   * A file that drops a table and creates none is a migration, and so cannot be read as a schema.
+   */
+  private static boolean isSchema(String text) {
+    try {
+      new Declaration(Map.of("", text), List.of(), false).requireReadable();
+      return true;
+    } catch (Problem _other) {
+      return false;
+    }
+  }
+
+  private void check(Manifests.Entry entry) {
+    Document document = entry.document();
+    if (entry.resource() instanceof Keyspace keyspace) {
+      expect(
+          document,
+          List.of("spec", "shards"),
+          () ->
+              KeyRange.requirePartition(
+                  keyspace.getSpec().shards().stream()
+                      .collect(
+                          toMap(
+                              KeyspaceSpec.ShardSpec::name,
+                              shard ->
+                                  shard.keyRange() == null
+                                      ? KeyRange.ALL
+                                      : KeyRange.parse(shard.keyRange())))));
+    }
+    if (entry.resource() instanceof Work work) {
+      expect(document, List.of("spec", "cutover", "window"), () -> Wishes.window(work.getSpec()));
+    }
+    if (entry.resource() instanceof SchemaMigration migration) {
+      check(document, migration.getSpec());
+    }
+  }
+
+  private void check(Document document, SchemaMigrationSpec spec) {
+    String sql = spec.sql();
+    SchemaMigrationSpec.Source source = spec.schemaFrom();
+    if (sql != null) {
+      lint(
+          document.file(),
+          document.linesBefore(List.of("spec", "sql")),
+          () -> {
+            DownMigrations.refuseSections("sql", sql);
+            return TextLint.ofStatements(sql, spec.allowUnsafe());
+          });
+    } else if (source == null) {
+      checkSchema(document, "spec", Map.of("schema", requireNonNull(spec.schema())));
+    } else {
+      for (Manifests.Entry other : manifests.entries()) {
+        if (other.resource() instanceof ConfigMap map
+            && map.getMetadata().getName().equals(source.configMapName())) {
+          expect(
+              other.document(),
+              List.of("binaryData"),
+              () -> checkSchema(other.document(), "data", Declarations.files(map)));
+        }
+      }
+    }
+  }
+
+  private void checkSchema(Document document, String field, Map<String, String> files) {
+    int before = remarks.size();
+    files.forEach(
+        (key, text) ->
+            lint(
+                document.file(),
+                document.linesBefore(List.of(field, key)),
+                () -> {
+                  DownMigrations.refuseFileName(key);
+                  DownMigrations.refuseSections(key, text);
+                  return TextLint.ofSchema(key, text);
+                }));
+    if (remarks.stream().skip(before).noneMatch(Remark::error)) {
+      expect(
+          document,
+          List.of(field),
+          () -> {
+            Bounds.requireSchema(files.values());
+            new Declaration(files, List.of(), false).requireReadable();
+          });
+    }
+  }
+
+  private void lint(String file, int before, Supplier<List<TextLint.Located>> lint) {
+    try {
+      lint.get()
+          .forEach(
+              found ->
+                  remarks.add(
+                      new Remark(
+                          file,
+                          before + found.line(),
+                          false,
+                          found.finding().rule(),
+                          found.finding().message())));
+    } catch (Problem problem) {
+      remarks.add(Remark.of(file, before, problem));
+    }
+  }
+
+  private void expect(Document document, List<String> path, Runnable check) {
+    try {
+      check.run();
+    } catch (Problem problem) {
+      remarks.add(
+          new Remark(
+              document.file(),
+              document.line(path),
+              true,
+              problem.reason().name(),
+              problem.getMessage()));
+    }
+  }
+}

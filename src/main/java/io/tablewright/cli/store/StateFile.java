@@ -1,0 +1,182 @@
+package io.tablewright.cli.store;
+
+import io.tablewright.api.Names;
+import io.tablewright.api.Work;
+import io.tablewright.cli.error.Refusal;
+import io.tablewright.cli.manifest.Manifests;
+import io.tablewright.common.Digests;
+import io.tablewright.common.Documents;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.nio.file.StandardCopyOption;
+import java.nio.file.StandardOpenOption;
+import java.nio.file.attribute.PosixFilePermissions;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/**
+ * What stands in for the API server under {@code tablewright run}: one resource with its status,
+ * and the edits that other terminals have made. Each of the two files has one kind of writer, and
+ * is replaced whole. Neither holds a password.
+ */
+public record StateFile(Path folder) {
+  public static final String DATABASES = Names.GROUP + "/databases";
+  private static final int FORMAT = 1;
+  private static final String RESOURCE = "resource.json";
+  private static final String EDITS = "edits.json";
+
+  private static Path home() {
+    Map<String, String> env = System.getenv();
+    return Path.of(
+        env.getOrDefault(
+            "XDG_STATE_HOME",
+            env.getOrDefault("HOME", System.getProperty("user.home")) + "/.local/state"),
+        "tablewright",
+        "v" + FORMAT);
+  }
+
+  /** The same work may be run on other databases too, even at the same time. */
+  public static StateFile of(HasMetadata work) {
+    ObjectMeta about = work.getMetadata();
+    return new StateFile(
+        home()
+            .resolve(
+                Digests.of(
+                    List.of(
+                        work.getKind(),
+                        about.getNamespace(),
+                        about.getName(),
+                        requireNonNull(about.getAnnotations().get(DATABASES))))));
+  }
+
+  public static List<StateFile> all() {
+    try (Stream<Path> folders = Files.list(home())) {
+      return folders.map(StateFile::new).toList();
+    } catch (NoSuchFileException _none) {
+      return List.of();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  /** Throws unless this process is the only one to run the work, until the channel is closed. */
+  public FileChannel claim() throws IOException, InterruptedException {
+    Files.createDirectories(
+        folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+    FileChannel channel = lockFile();
+    // Another terminal's look at the lock holds it for a moment.
+    for (int attempt = 1; channel.tryLock() == null; attempt++) {
+      if (attempt == 10) {
+        channel.close();
+        throw Refusal.mistake(
+            "Another tablewright run is doing this work. Follow it with tablewright status"
+                + " --local.");
+      }
+      Thread.sleep(50);
+    }
+    return channel;
+  }
+
+  boolean isInUse() {
+    try (FileChannel channel = lockFile()) {
+      return channel.tryLock() == null;
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private FileChannel lockFile() throws IOException {
+    return FileChannel.open(
+        folder.resolve("lock"), StandardOpenOption.CREATE, StandardOpenOption.WRITE);
+  }
+
+  public Optional<Work> read() {
+    return load(RESOURCE).map(Manifests::work);
+  }
+
+  /** With the edits that its run has not seen yet, as a new generation. */
+  public Optional<Work> readEdited() {
+    return read()
+        .map(
+            stored -> {
+              Work edited = edited(stored);
+              if (!edited.getSpec().equals(stored.getSpec())) {
+                edited.getMetadata().setGeneration(stored.getMetadata().getGeneration() + 1);
+              }
+              return edited;
+            });
+  }
+
+  long lastWritten() {
+    return folder.resolve(RESOURCE).toFile().lastModified();
+  }
+
+  public void write(Work work) {
+    store(RESOURCE, Manifests.JSON.valueToTree(work));
+  }
+
+  /** The work with the edits merged into its spec. */
+  public Work edited(Work work) {
+    ObjectNode tree = Manifests.JSON.valueToTree(work);
+    load(EDITS).ifPresent(edits -> merge(tree.withObject("/spec"), edits));
+    return Manifests.work(tree);
+  }
+
+  void addEdit(Map<String, Object> spec) {
+    ObjectNode edits = load(EDITS).orElseGet(Manifests.JSON::createObjectNode);
+    merge(edits, Manifests.JSON.valueToTree(spec));
+    store(EDITS, edits);
+  }
+
+  public void forgetEdits() throws IOException {
+    Files.deleteIfExists(folder.resolve(EDITS));
+  }
+
+  private static void merge(ObjectNode into, JsonNode edit) {
+    edit.properties()
+        .forEach(
+            field -> {
+              if (field.getValue().isObject()) {
+                merge(into.withObjectProperty(field.getKey()), field.getValue());
+              } else {
+                into.set(field.getKey(), field.getValue());
+              }
+            });
+  }
+
+  /** A damaged file is as good as none. */
+  private Optional<ObjectNode> load(String name) {
+    try {
+      return Optional.of(
+          Documents.read(
+              new String(Files.readAllBytes(folder.resolve(name)), UTF_8), ObjectNode.class));
+    } catch (NoSuchFileException | IllegalArgumentException _none) {
+      return Optional.empty();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void store(String name, JsonNode content) {
+    try {
+      Path draft = Files.writeString(Files.createTempFile(folder, name, ""), content.toString());
+      Files.move(draft, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+}

@@ -1,0 +1,157 @@
+package io.tablewright.cli.terminal;
+
+import io.tablewright.api.PlanStatus;
+import io.tablewright.binding.text.Texts;
+import io.tablewright.cli.manifest.Manifests;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.joining;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Writes plans for people. */
+public final class PlanText {
+  private PlanText() {}
+
+  /** What applying a manifest would do. The names are part of the JSON. */
+  public enum Verdict {
+    Change,
+    NoChange,
+    Done,
+    Revert,
+    Cancel,
+    Fail
+  }
+
+  /** What planning one piece of work has shown. */
+  public record Outcome(String name, Verdict verdict, @Nullable PlanStatus plan, @Nullable String error) {
+    public static Outcome of(String name, PlanStatus plan) {
+      return new Outcome(
+          name,
+          plan.steps().isEmpty() && plan.tables() == 0 ? Verdict.NoChange : Verdict.Change,
+          plan,
+          null);
+    }
+
+    String headline() {
+      return switch (verdict) {
+        case Change -> cost(requireNonNull(plan));
+        case NoChange -> "No change.";
+        case Done -> "Done already, and will not run again.";
+        case Revert ->
+            "Takes the work back if it has completed and is still retained, and otherwise cancels"
+                + " it.";
+        case Cancel -> "Cancels the work, unless it has completed.";
+        case Fail -> "Would fail. " + error;
+      };
+    }
+
+    private static String cost(PlanStatus plan) {
+      return (plan.tables() == 0
+              ? "Copies no rows."
+              : String.format(
+                  Locale.ROOT,
+                  "Copies %d %s: about %,d rows and %,.1f MiB.",
+                  plan.tables(),
+                  plan.tables() == 1 ? "table" : "tables",
+                  plan.estimatedRows(),
+                  plan.estimatedBytes() / 1048576.0))
+          + " The plan's hash is "
+          + plan.hash()
+          + ".";
+    }
+  }
+
+  public static Stream<String> text(Outcome outcome) {
+    List<String> lines = new ArrayList<>(List.of(outcome.name() + ": " + outcome.headline()));
+    PlanStatus plan = outcome.plan();
+    if (plan != null) {
+      for (PlanStatus.Step step : plan.steps()) {
+        lines.add("  " + heading(step));
+        step.statement().lines().forEach(line -> lines.add("      " + line));
+        details(step).forEach(detail -> lines.add("    - " + detail));
+      }
+      remarks(plan).forEach(remark -> lines.add("  " + remark));
+    }
+    return lines.stream().map(Texts::line);
+  }
+
+  public static Stream<String> markdown(Outcome outcome) {
+    List<String> lines =
+        new ArrayList<>(
+            List.of(
+                "### " + Texts.markdown(outcome.name()),
+                "",
+                Texts.markdown(outcome.headline()),
+                ""));
+    PlanStatus plan = outcome.plan();
+    if (plan != null) {
+      remarks(plan).forEach(remark -> lines.addAll(List.of("> " + Texts.markdown(remark), "")));
+      for (PlanStatus.Step step : plan.steps()) {
+        // Longer than any run of backticks in the statement.
+        String fence =
+            "`"
+                .repeat(
+                    Math.max(
+                        3,
+                        1
+                            + Pattern.compile("`+")
+                                .matcher(step.statement())
+                                .results()
+                                .mapToInt(run -> run.group().length())
+                                .max()
+                                .orElse(0)));
+        lines.addAll(List.of("**" + Texts.markdown(heading(step)) + "**", "", fence + "sql"));
+        step.statement().lines().map(Texts::line).forEach(lines::add);
+        lines.addAll(List.of(fence, ""));
+        details(step).forEach(detail -> lines.add("- " + Texts.markdown(detail)));
+        lines.add("");
+      }
+    }
+    return lines.stream();
+  }
+
+  private static String heading(PlanStatus.Step step) {
+    return step.table()
+        + ", by "
+        + step.method()
+        + (step.shards() == null ? "" : " on " + String.join(", ", step.shards()));
+  }
+
+  private static Stream<String> details(PlanStatus.Step step) {
+    JsonNode effects = Manifests.JSON.valueToTree(requireNonNullElse(step.effects(), Map.of()));
+    return Stream.concat(
+        effects
+            .propertyStream()
+            .map(
+                effect ->
+                    effect.getKey().replaceAll("[A-Z]", " $0").toLowerCase(Locale.ROOT)
+                        + ": "
+                        + (effect.getValue().isArray()
+                            ? effect
+                                .getValue()
+                                .valueStream()
+                                .map(JsonNode::asText)
+                                .collect(joining("; "))
+                            : effect.getValue().asText())),
+        requireNonNullElse(step.findings(), List.<String>of()).stream());
+  }
+
+  private static Stream<String> remarks(PlanStatus plan) {
+    return Stream.of(
+            plan.unsafe().stream().map(sentence -> "Needs allowUnsafe: " + sentence),
+            plan.notes().stream().map(note -> "Note: " + note),
+            Stream.of(plan.omittedSteps())
+                .filter(count -> count > 0)
+                .map(count -> count + " more steps are left out."))
+        .flatMap(some -> some);
+  }
+}

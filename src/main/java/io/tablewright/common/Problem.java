@@ -1,0 +1,128 @@
+package io.tablewright.common;
+
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.stream.Stream;
+
+/**
+ * An error that stops or delays a job and is shown to the user. Its parts are fields, so that code
+ * can show one in another context without parsing the message. The message is the cause, then
+ * "Nothing was changed." if that holds, then the remedy, then how to retry.
+ */
+public final class Problem extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  /** What becomes of the job. */
+  public enum Severity {
+    /** It is retried after a pause, and the user need not act. */
+    WAIT,
+    /** It keeps its progress, and goes on once the user has acted. */
+    STALL,
+    /** What it created is removed. */
+    FAIL
+  }
+
+  private final Severity severity;
+  private final Reason reason;
+  private final String cause;
+  private final String remedy;
+  private final boolean nothingChanged;
+  private final boolean needsNewAttempt;
+
+  private Problem(
+      Severity severity,
+      Reason reason,
+      String cause,
+      String remedy,
+      boolean nothingChanged,
+      boolean needsNewAttempt) {
+    this.severity = severity;
+    this.reason = reason;
+    this.cause = cause;
+    this.remedy = remedy;
+    this.nothingChanged = nothingChanged;
+    this.needsNewAttempt = needsNewAttempt;
+  }
+
+  /**
+   * {@code cause} is one or more whole sentences that name the object and what is wrong with it.
+   */
+  public static Problem waiting(Reason reason, String cause) {
+    return new Problem(Severity.WAIT, reason, cause, "", false, false);
+  }
+
+  public static Problem stall(Reason reason, String cause) {
+    return new Problem(Severity.STALL, reason, cause, "", false, false);
+  }
+
+  public static Problem failure(Reason reason, String cause) {
+    return new Problem(Severity.FAIL, reason, cause, "", false, false);
+  }
+
+  /** Adds what the user can do about it, as whole sentences. */
+  public Problem withRemedy(String sentences) {
+    return copy(severity, cause, sentences, nothingChanged, needsNewAttempt);
+  }
+
+  /** Tells the user that the application's tables are as they were. */
+  public Problem nothingChanged() {
+    return copy(severity, cause, remedy, true, needsNewAttempt);
+  }
+
+  /** Tells the user to raise {@code attempt} after following the remedy. */
+  public Problem thenRaiseAttempt() {
+    return copy(severity, cause, remedy, nothingChanged, true);
+  }
+
+  public Problem withSeverity(Severity next) {
+    return copy(next, cause, remedy, nothingChanged, needsNewAttempt);
+  }
+
+  /** Puts sentences before the cause, for a caller that knows what was being done. */
+  public Problem withContext(String sentences) {
+    return copy(severity, sentences + " " + cause, remedy, nothingChanged, needsNewAttempt);
+  }
+
+  private Problem copy(
+      Severity nextSeverity,
+      String nextCause,
+      String nextRemedy,
+      boolean unchanged,
+      boolean retry) {
+    Problem copy = new Problem(nextSeverity, reason, nextCause, nextRemedy, unchanged, retry);
+    if (getCause() != null) {
+      copy.initCause(getCause());
+    }
+    return copy;
+  }
+
+  public Severity severity() {
+    return severity;
+  }
+
+  public Reason reason() {
+    return reason;
+  }
+
+  /** What is wrong. Unlike {@link #getCause}, it is text for the user. */
+  public String cause() {
+    return cause;
+  }
+
+  /** What the user can do, or an empty text. */
+  public String remedy() {
+    return remedy;
+  }
+
+  @Override
+  public String getMessage() {
+    return Stream.of(
+            cause,
+            nothingChanged ? "Nothing was changed." : "",
+            remedy,
+            needsNewAttempt ? "Then raise attempt." : "")
+        .filter(part -> !part.isEmpty())
+        .collect(joining(" "));
+  }
+}

@@ -1,0 +1,76 @@
+package io.tablewright.common;
+
+
+/** The stable codes that conditions carry. Their names are part of the API. */
+public enum Reason {
+  // A Keyspace that cannot be used.
+  KeyspaceNotFound,
+  KeyspaceNotReady,
+  KeyspaceChanged,
+  SecretNotFound,
+  SecretNotLabelled,
+  SecretIncomplete,
+  InvalidKeyRanges,
+  AccessDenied,
+  DatabaseNotFound,
+  MissingPrivilege,
+  HostNotAllowed,
+  ServerUnreachable,
+  ServerReadOnly,
+  BinaryLogUnusable,
+  UnsupportedServer,
+
+  // Work that is refused before anything is copied.
+  InvalidSql,
+  LimitExceeded,
+  UnsupportedStatement,
+  TableNotFound,
+  UnsupportedTable,
+  NoUsableKey,
+  InvalidShardingColumn,
+  InvalidTenant,
+  SourceIsTarget,
+  TargetNotEmpty,
+  MissingOnTarget,
+  DefinitionsDiffer,
+  NameReused,
+  SchemaNotFound,
+  NotRevertible,
+  RetentionEnded,
+
+  // Data that the change cannot take.
+  DuplicateKey,
+  InvalidValue,
+  ForeignKeyViolated,
+  RowHasNoShard,
+  ReferenceTablesDiffer,
+  VerificationFailed,
+  CopiesDiffer,
+
+  // Work that waits for a person.
+  UnsafeChange,
+  ApprovalRequired,
+  InvalidWindow,
+  DependencyFailed,
+  DependencyCycle,
+  DefinitionChanged,
+  RoutingRefused,
+  GitHubRefused,
+  MaxStallTooShort,
+  NewerFormat,
+  InvalidLedger,
+
+  // Work that waits, and goes on by itself.
+  DependencyMissing,
+  DependencyPending,
+  HookFailed,
+  GitHubUnavailable,
+  GitHubRateLimited,
+  ServerBusy,
+  BackupInProgress,
+  WorkerUnavailable,
+  TableBusy,
+  ServerError,
+  Deposed,
+  InternalError
+}

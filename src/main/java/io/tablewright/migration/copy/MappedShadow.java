@@ -1,0 +1,228 @@
+package io.tablewright.migration.copy;
+
+import io.tablewright.migration.columns.Mapping;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.Selection;
+import io.tablewright.transfer.rows.Side;
+import io.tablewright.transfer.rows.Span;
+import io.tablewright.transfer.rows.Value;
+import io.tablewright.transfer.sync.BlockerProbe;
+import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.watch.ShadowWatch;
+import io.tablewright.transfer.watch.Watch;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * A new table whose key is converted or replaced, with a map from each source key to the row that
+ * it became. The two change in one transaction. Where a conversion merges keys ({@code 'a'} and
+ * {@code 'A'} under a new collation), deleting one thus never removes the other's row.
+ */
+public final class MappedShadow implements Shadow {
+  private static final int STRAYS_AT_ONCE = 500;
+
+  private static final int STRAY_BYTES = 32_000;
+
+  private final Table table;
+  private final Feed feed;
+  private final TableName map;
+  private final Stage stage;
+  private final KeyColumns targetKey;
+  private final String link;
+  private final String written;
+  private final Side side;
+  private final Side mapSide;
+
+  MappedShadow(Mapping mapping, Feed feed, Index index, TableName map, List<Value> values) {
+    this.feed = feed;
+    this.map = map;
+    table = mapping.target();
+    stage = new Stage(mapping, feed, true);
+    targetKey = KeyColumns.target(index);
+    link =
+        targetKey.each(
+            " AND ", (part, name) -> table.name().sql() + "." + part.column().sql() + " = " + name);
+    written =
+        Sql.list(
+            table.columns().stream()
+                .filter(column -> !column.isGenerated())
+                .filter(column -> !mapping.added().contains(column) || !column.isAutoIncrement())
+                .toList(),
+            Column::sql);
+    KeyShape key = stage.key().shape();
+    boolean sortable = !stage.key().index().hasPrefix();
+    String mapFrom = map.sql() + " FORCE INDEX (PRIMARY)";
+    mapSide = new Side(mapFrom, map.sql(), key, sortable, List.of());
+    side =
+        new Side(
+            "%s STRAIGHT_JOIN %s %s ON %s"
+                .formatted(mapFrom, table.name().sql(), index.forced(), link),
+            "%s JOIN %s ON %s".formatted(table.name().sql(), map.sql(), link),
+            key,
+            sortable,
+            values);
+  }
+
+  @Override
+  public Index index() {
+    return targetKey.index();
+  }
+
+  public TableName map() {
+    return map;
+  }
+
+  @Override
+  public Side side() {
+    return side;
+  }
+
+  @Override
+  public List<TableName> tables() {
+    return List.of(table.name(), map);
+  }
+
+  @Override
+  public void create(Session session) {
+    session.execute(
+        "CREATE TABLE %s (%s, %s, PRIMARY KEY (%s), KEY (%s)) ROW_FORMAT = DYNAMIC"
+            .formatted(
+                map.sql(),
+                stage.key().definitions(),
+                targetKey.definitions(),
+                stage.key().indexed(),
+                targetKey.indexed()));
+  }
+
+  @Override
+  public void delete(Session session, Selection rows) {
+    feed.keepsakes().setAside(session, side, rows);
+    side.delete(session, table.name(), rows);
+    mapSide.delete(session, map, rows);
+  }
+
+  @Override
+  public long insert(Session session, Selection rows) {
+    return insert(session, rows, "");
+  }
+
+  private long insert(Session session, Selection rows, String suffix) {
+    long count = stage.fill(session, rows);
+    session.execute(
+        "INSERT INTO %s SELECT %s, %s FROM %s"
+            .formatted(
+                map.sql(),
+                stage.key().names(),
+                Sql.list(index().columns(), Column::sql),
+                stage.name().sql()));
+    feed.insertConverted(
+        session,
+        "INSERT INTO %s (%2$s) SELECT %2$s FROM %3$s%4$s"
+            .formatted(table.name().sql(), written, stage.name().sql(), suffix));
+    return count;
+  }
+
+  @Override
+  public Set<Key> insertFindingBlockers(Session session, Selection rows, int maxBytes) {
+    BlockerProbe probe = new BlockerProbe(table.name(), table, KeyShape.of(index()), maxBytes);
+    probe.reset(session);
+    insert(session, rows, probe.clause());
+    KeyShape key = side.key();
+    return Set.copyOf(
+        session.query(
+            "SELECT %s FROM %s WHERE %s LIMIT 1000"
+                .formatted(key.read(), map.sql(), targetKey.shape().in(probe.collect(session))),
+            row -> key.parse(row.text(0))));
+  }
+
+  @Override
+  public long removeStrays(Session session) {
+    KeyShape key = KeyShape.of(index());
+    long removed = 0;
+    for (Span rest = Span.WHOLE; ; ) {
+      List<Key> found =
+          session.query(
+              "SELECT %s FROM %s WHERE %s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s) ORDER BY %s LIMIT %d"
+                  .formatted(
+                      key.read(),
+                      table.name().sql(),
+                      rest.where(key),
+                      map.sql(),
+                      link,
+                      key.order(),
+                      STRAYS_AT_ONCE),
+              row -> key.parse(row.text(0)));
+      if (found.isEmpty()) {
+        return removed;
+      }
+      for (List<Key> some : key.batches(found, STRAYS_AT_ONCE, STRAY_BYTES)) {
+        removed +=
+            session.transaction(
+                () ->
+                    session.execute(
+                        "DELETE FROM %s WHERE %s".formatted(table.name().sql(), key.in(some))));
+      }
+      rest = rest.from(found.get(found.size() - 1));
+    }
+  }
+
+  @Override
+  public long removeStrays(Session session, List<Key> shadowKeys) {
+    KeyShape key = KeyShape.of(index());
+    long removed = 0;
+    for (List<Key> some : key.batches(shadowKeys, STRAYS_AT_ONCE, STRAY_BYTES)) {
+      // Read first, because a DELETE would wait for the rows that a chunk is writing.
+      List<Key> strays =
+          session.query(
+              "SELECT %s FROM %s WHERE %s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
+                  .formatted(key.read(), table.name().sql(), key.in(some), map.sql(), link),
+              row -> key.parse(row.text(0)));
+      if (!strays.isEmpty()) {
+        removed +=
+            session.transaction(
+                () ->
+                    session.execute(
+                        "DELETE FROM %s WHERE %s".formatted(table.name().sql(), key.in(strays))));
+      }
+    }
+    return removed;
+  }
+
+  /** A write to the map may leave both a source row without its entry and a stray row. */
+  @Override
+  public List<Watch> watches(Session session, int index) {
+    List<Column> mapColumns = new Catalog(session).table(map).columns();
+    int sourceParts = side.key().parts().size();
+    Function<Key, Owed> written = key -> new Owed.ShadowWrite(index, key);
+    return List.of(
+        new ShadowWatch(table.name(), index().columns(), written),
+        new ShadowWatch(
+            map, mapColumns.subList(sourceParts, sourceParts + index().parts().size()), written),
+        new ShadowWatch(map, mapColumns.subList(0, sourceParts), key -> new Owed.Sync(index, key)));
+  }
+
+  @Override
+  public List<Key> sourceKeys(Session session, List<Key> shadowKeys) {
+    KeyShape key = side.key();
+    List<Key> found = new ArrayList<>();
+    for (List<Key> some : targetKey.shape().batches(shadowKeys, STRAYS_AT_ONCE, STRAY_BYTES)) {
+      found.addAll(
+          session.query(
+              "SELECT %s FROM %s WHERE %s"
+                  .formatted(key.read(), map.sql(), targetKey.shape().in(some)),
+              row -> key.parse(row.text(0))));
+    }
+    return found;
+  }
+}

@@ -1,0 +1,92 @@
+package io.tablewright.migration.cutover;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Scope;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.Batch;
+import io.tablewright.mysql.connection.LockingSession;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Cutover;
+import io.tablewright.transfer.job.StallListener;
+import io.tablewright.transfer.rows.Sessions;
+
+import static java.util.Objects.requireNonNull;
+
+import java.time.Duration;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.Supplier;
+
+/** The cutover of a schema change, on all shards at once. */
+public record ShadowCutover(Map<OwnedDatabase, Supplier<ShardSwitch>> shards, Supplier<Controls> controls)
+    implements Cutover {
+  @Override
+  public Switch ready() {
+    Map<OwnedDatabase, ShardSwitch> switches = new LinkedHashMap<>();
+    shards.forEach((database, preparation) -> switches.put(database, preparation.get()));
+    return new Switch() {
+      @Override
+      public List<TableName> tables(OwnedDatabase source) {
+        return requireNonNull(switches.get(source)).tables();
+      }
+
+      @Override
+      public Duration commitTime(Duration roundTrip) {
+        return Collections.max(switches.values().stream().map(ShardSwitch::commitTime).toList())
+            .plus(roundTrip);
+      }
+
+      @Override
+      public Optional<String> obstacle(Sessions locked) {
+        switches.forEach(
+            (database, shard) -> shard.requireEmptyPartitions(locked.source(database)));
+        return Optional.empty();
+      }
+
+      @Override
+      public Batch commit(OwnedDatabase source, LockingSession session) {
+        return requireNonNull(switches.get(source)).commit(session);
+      }
+
+      @Override
+      public boolean canLeaveWritesRefused() {
+        return switches.values().stream().anyMatch(ShardSwitch::hasGuards);
+      }
+
+      @Override
+      public void commitBlocked(OwnedDatabase source, LockingSession session) {
+        requireNonNull(switches.get(source)).commitBlocked(session);
+      }
+
+      @Override
+      public void committed(StallListener stall, Duration timeLeft) {
+        Scope.inParallel(
+            List.copyOf(switches.values()),
+            shard -> shard.runDirectly(controls.get().cutover().maxStall()));
+      }
+
+      @Override
+      public RuntimeException explain(SqlError error) {
+        return error.isEnvironmental()
+                || switches.values().stream().noneMatch(ShardSwitch::altersInPlace)
+            ? error
+            : refusal(error);
+      }
+    };
+  }
+
+  /** MySQL's message may quote a row. */
+  private static Problem refusal(SqlError error) {
+    boolean duplicate = error.code() == SqlError.DUPLICATE_ENTRY;
+    return Problem.failure(
+        duplicate ? Reason.DuplicateKey : Reason.InvalidValue,
+        "MySQL accepts the statements on an empty copy, but refuses one on the table itself with error %d%s. With strategy Copy, a migration names the row that is in the way."
+            .formatted(error.code(), duplicate ? ", a duplicate key" : ""));
+  }
+}

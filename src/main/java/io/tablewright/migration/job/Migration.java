@@ -1,0 +1,177 @@
+package io.tablewright.migration.job;
+
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.declared.Drift;
+import io.tablewright.migration.declared.Revisions;
+import io.tablewright.migration.request.Intent;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.schema.ddl.Bounds;
+import io.tablewright.schema.ddl.Script;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Topology;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.job.Work;
+
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
+import java.util.stream.IntStream;
+
+/** A change to the schema of every shard of a keyspace. */
+public final class Migration implements Job {
+  private static final String KIND = "SchemaMigration";
+
+  private final WorkId id;
+  private final Topology keyspace;
+  private final Intent intent;
+  private final Strategy strategy;
+
+  private Migration(WorkId id, Topology keyspace, Intent intent, Strategy strategy) {
+    this.id = id;
+    this.keyspace = keyspace;
+    this.intent = intent;
+    this.strategy = strategy;
+  }
+
+  /** Runs statements, once. */
+  public static Migration of(
+      String namespace, String name, Topology keyspace, String sql, Strategy strategy) {
+    return new Migration(
+        new WorkId(KIND, namespace, name, Script.digest(sql)),
+        keyspace,
+        new Intent.Statements(sql),
+        strategy);
+  }
+
+  /** Makes a schema hold. With a higher attempt, one that has drifted is planned again. */
+  public static Migration declaring(
+      String namespace,
+      String name,
+      Topology keyspace,
+      Declaration declaration,
+      int attempt,
+      Strategy strategy) {
+    return new Migration(
+        new WorkId(KIND, namespace, name, Revisions.stem(declaration)),
+        keyspace,
+        new Intent.Schema(declaration, attempt),
+        strategy);
+  }
+
+  /** Work of which only the ledger knows, for removing what it has created on one database. */
+  public static Migration leftover(WorkId id, Endpoint database) {
+    return new Migration(id, Topology.single(database), new Intent.Leftover(), Strategy.Auto);
+  }
+
+  @Override
+  public WorkId id() {
+    return id;
+  }
+
+  @Override
+  public List<Endpoint> endpoints() {
+    return keyspace.shards().stream().map(Shard::endpoint).toList();
+  }
+
+  @Override
+  public void requireFit() {
+    if (intent instanceof Intent.Statements statements) {
+      Bounds.requireStatements(statements.sql());
+    } else if (intent instanceof Intent.Schema schema) {
+      Bounds.requireSchema(schema.declaration().files().values());
+    }
+  }
+
+  @Override
+  public List<String> skipWarnings(ServerInfo server) {
+    try {
+      return intent instanceof Intent.Schema schema
+          ? schema.declaration().skipWarnings(server)
+          : List.of();
+    } catch (Problem _invalid) {
+      // Planning reports the mistake. Cancelling and recovering must work in spite of it.
+      return List.of();
+    }
+  }
+
+  @Override
+  public Job due(Controls controls) {
+    if (!(intent instanceof Intent.Schema schema)) {
+      return this;
+    }
+    Revisions revisions = Revisions.read(id, endpoints());
+    WorkId current =
+        revisions.current(
+            schema.attempt(), last -> !controls.lifecycle().revert() && !drift(last).isEmpty());
+    return revisions
+        .leftover(current)
+        .map(old -> new Migration(old, keyspace, new Intent.Leftover(), strategy))
+        .orElseGet(() -> new Migration(current, keyspace, intent, strategy));
+  }
+
+  @Override
+  public boolean includes(WorkId work) {
+    return Revisions.isOne(id) ? Revisions.isOne(work) : Job.super.includes(work);
+  }
+
+  @Override
+  public boolean mayFollow(String work) {
+    return true;
+  }
+
+  @Override
+  public String outcome() {
+    return id.isReversal()
+        ? "The old definition is back, with every write made since."
+        : "The cutover is complete.";
+  }
+
+  @Override
+  public boolean isSuperseded() {
+    return intent instanceof Intent.Leftover;
+  }
+
+  @Override
+  public Optional<Job> reversal() {
+    return isSuperseded() || intent instanceof Intent.Revert
+        ? Optional.empty()
+        : Optional.of(
+            new Migration(id.reversal(), keyspace, new Intent.Revert(id, intent), Strategy.Auto));
+  }
+
+  @Override
+  public Optional<List<String>> drift() {
+    return intent instanceof Intent.Schema
+        ? Revisions.read(id, endpoints()).last().map(this::drift)
+        : Optional.empty();
+  }
+
+  private List<String> drift(WorkId revision) {
+    return endpoints().stream().flatMap(shard -> Drift.find(shard, revision).stream()).toList();
+  }
+
+  @Override
+  public boolean isKnownComplete() {
+    return false;
+  }
+
+  @Override
+  public Work on(List<OwnedDatabase> databases, Supplier<Controls> controls) {
+    return new MigrationWork(
+        IntStream.range(0, databases.size())
+            .mapToObj(
+                i ->
+                    new ShardMigration(
+                        keyspace.shards().get(i).name(), databases.get(i), intent, controls))
+            .toList(),
+        intent,
+        strategy,
+        controls);
+  }
+}

@@ -1,0 +1,335 @@
+package io.tablewright.migration.job;
+
+import io.tablewright.common.Documents;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.columns.Mapping;
+import io.tablewright.migration.copy.Copies;
+import io.tablewright.migration.copy.MappedShadow;
+import io.tablewright.migration.cutover.ShardSwitch;
+import io.tablewright.migration.cutover.Swap;
+import io.tablewright.migration.declared.Drift;
+import io.tablewright.migration.journal.Journal;
+import io.tablewright.migration.journal.Names;
+import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.plan.Briefing;
+import io.tablewright.migration.plan.Planner;
+import io.tablewright.migration.preflight.Preflight;
+import io.tablewright.migration.request.Intent;
+import io.tablewright.migration.revert.Relinking;
+import io.tablewright.migration.revert.Retained;
+import io.tablewright.migration.validation.JournalValidator;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.copy.DeferredIndexes;
+import io.tablewright.transfer.cutover.DdlTimer;
+import io.tablewright.transfer.job.StallListener;
+import io.tablewright.transfer.retention.Retention;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A migration on one of its databases. */
+public final class ShardMigration {
+  private static final int CRASHES = 2;
+
+  /** The journal while planning: the runs of the server in which a rehearsal was begun. */
+  record Rehearsals(@JsonProperty("boots") Set<String> boots) {}
+
+  /** How far it has got here. */
+  enum State {
+    UNPLANNED,
+    PLANNED,
+    NOTHING_TO_DO,
+    BEGUN,
+    SWAPPED,
+    COMPLETED
+  }
+
+  private final String name;
+  private final OwnedDatabase database;
+  private final Supplier<Controls> controls;
+  private final Ledger ledger;
+  private final Names names;
+  private final DdlTimer ddlTimer;
+  private final JournalValidator validator;
+  private State state = State.UNPLANNED;
+  private @Nullable Journal journal;
+  private volatile Journal.@Nullable Bookmark swappedAt;
+
+  ShardMigration(String name, OwnedDatabase database, Intent intent, Supplier<Controls> controls) {
+    this.name = name;
+    this.database = database;
+    this.controls = controls;
+    ledger = database.ledger();
+    names = Names.of(database);
+    ddlTimer = new DdlTimer(database);
+    validator = new JournalValidator(database, ledger.work(), intent);
+  }
+
+  String name() {
+    return name;
+  }
+
+  OwnedDatabase database() {
+    return database;
+  }
+
+  State state() {
+    return state;
+  }
+
+  Journal journal() {
+    return requireNonNull(journal);
+  }
+
+  /** Whether a cutover still has to happen here. */
+  boolean isPending() {
+    return state == State.UNPLANNED || state == State.PLANNED || state == State.BEGUN;
+  }
+
+  /** Looks at the server, and ends a swap that was cut short. */
+  void settle(StallListener stall) {
+    Ledger.Entry entry = ledger.entry();
+    journal = entry.stage() == Ledger.Stage.PLANNING ? null : validator.read(entry);
+    if (journal == null || entry.stage() == Ledger.Stage.COMPLETED) {
+      state = journal == null ? State.UNPLANNED : State.COMPLETED;
+    } else if (journal.changesNothing()) {
+      state = State.NOTHING_TO_DO;
+    } else {
+      try (Session session = database.briefDdlSession()) {
+        state =
+            switch (new Swap(session, journal.swap(), names).settle(database, stall)) {
+              case UNTOUCHED -> State.PLANNED;
+              case BEGUN -> State.BEGUN;
+              case DONE -> State.SWAPPED;
+            };
+      }
+    }
+  }
+
+  /** Removes what an earlier try has left, and finds out what is to be done. */
+  Briefing.Result brief(Intent intent, Strategy strategy) {
+    try (Session session = database.ddlSession()) {
+      discard(session);
+      noteRehearsal();
+      return new Briefing(database, session, strategy, controls.get()).of(intent);
+    }
+  }
+
+  /** Makes the journal and the shadows, which do not count until {@link #adopt}. */
+  void plan(Briefing.Result briefed) {
+    try (Session session = database.ddlSession()) {
+      Map<TableName, List<String>> definitions =
+          briefed.cast().triggers().keySet().stream()
+              .collect(toMap(table -> table, new Catalog(session)::definition));
+      journal =
+          new Planner(database, session, briefed.brief(), briefed.cast())
+              .plan(definitions, name)
+              .declaring(briefed.declared());
+    }
+  }
+
+  /** Some statements crash some servers. Retrying one must not keep a server down. */
+  private void noteRehearsal() {
+    String noted = ledger.entry().journal();
+    Set<String> boots =
+        new TreeSet<>(noted.isEmpty() ? Set.of() : Documents.read(noted, Rehearsals.class).boots());
+    if (boots.add(database.server().boot()) && boots.size() > CRASHES) {
+      throw Problem.failure(
+          Reason.InvalidSql,
+          "MySQL went down twice while it ran the statement on an empty copy of the table. See its"
+              + " error log, and try simpler statements.");
+    }
+    ledger.record(Ledger.Stage.PLANNING, new Rehearsals(boots));
+  }
+
+  /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
+  void adopt(@Nullable Journal undone) {
+    // A plan that would be refused when it is read back must not get as far as a cutover.
+    validator.validate(journal());
+    if (!journal().changesNothing()) {
+      try (Session session = database.ddlSession()) {
+        Preflight.checkSwap(database, session, journal());
+        if (journal().swap().needsToken()) {
+          session.execute("CREATE TABLE " + names.token(false).sql() + " (id INT PRIMARY KEY)");
+        }
+        for (Copies.One one : new Copies(database, session, journal(), name).all()) {
+          one.transfer().shadow().create(session);
+          if (undone != null
+              && one.copy().direction() == Mapping.Direction.REFILL
+              && one.transfer().shadow() instanceof MappedShadow mapped) {
+            new Relinking(database, undone, one).fill(mapped, session);
+          }
+        }
+      }
+    }
+    ledger.record(Ledger.Stage.PREPARED, journal());
+    state = journal().changesNothing() ? State.NOTHING_TO_DO : State.PLANNED;
+  }
+
+  Copies copies() {
+    try (Session session = database.session()) {
+      requireDefinitions(session);
+      return new Copies(database, session, journal(), name);
+    }
+  }
+
+  /** Stalls the work if someone else has changed a table that the plan counts on. */
+  void requireDefinitions(Session session) {
+    Catalog catalog = new Catalog(session);
+    SwapPlan swap = journal().swap();
+    for (Journal.Departure departure : swap.departures()) {
+      // A child that is altered in place may have dropped its key already.
+      catalog.requireDefinition(
+          departure.table(),
+          departure.definition(),
+          line ->
+              swap.altered().stream()
+                  .anyMatch(child -> line.startsWith(child.table() + "'s foreign key ")));
+    }
+    // A shadow that is gone may have been swapped in, so it is never simply made again.
+    journal()
+        .copies()
+        .forEach(
+            copy ->
+                catalog.requireDefinition(
+                    copy.shadow(), copy.shadowDefinition(), DeferredIndexes::mayBeMissing));
+    journal()
+        .parents()
+        .forEach(
+            parent ->
+                Catalog.requireAlike(
+                    parent.table(), parent.lines(), catalog.outline(parent.table())));
+    for (SwapPlan.Altered table : swap.altered()) {
+      if (new Swap(session, swap, names).state(table) < 0) {
+        Catalog.requireAlike(table.table(), table.definition(), catalog.outline(table.table()));
+      }
+    }
+  }
+
+  ShardSwitch ready(Copies copies) {
+    if (!journal().released()) {
+      ledger.record(Ledger.Stage.PREPARED, journal().release());
+      journal = journal().release();
+    }
+    if (!journal().swap().guards().isEmpty()) {
+      try (Session session = database.ddlSession()) {
+        if (!new Catalog(session).exists(names.guardSwitch().table())) {
+          // The first release takes guards that exist for guards that are on.
+          ledger.raiseFormat();
+          session.execute(names.guardSwitch().create());
+        }
+      }
+    }
+    return new ShardSwitch(
+        database,
+        copies,
+        ddlTimer,
+        position -> swappedAt = new Journal.Bookmark(database.server().boot(), position));
+  }
+
+  /** Records the end, with all that a revert and the clean-up will need. */
+  void complete() {
+    try (Session session = database.ddlSession()) {
+      if (state != State.COMPLETED) {
+        journal = ended(session, journal());
+        ledger.complete(
+            journal, Retention.of(requireNonNull(journal.outcome()).retained(), controls.get()));
+      } else {
+        ledger.release();
+      }
+      dropHelpers(session, requireNonNull(journal().outcome()).retained());
+    }
+  }
+
+  private Journal ended(Session session, Journal planned) {
+    SwapPlan swap = planned.swap();
+    Set<TableName> changed = new LinkedHashSet<>();
+    swap.altered().forEach(table -> changed.add(table.to()));
+    swap.arrivals().forEach(arrival -> changed.add(arrival.to()));
+    swap.views().forEach(view -> changed.add(view.name()));
+    List<String> retained =
+        new ArrayList<>(
+            swap.departures().stream().map(departure -> departure.retained().table()).toList());
+    if (planned.undo().obstacle().isEmpty()) {
+      planned.copies().stream()
+          .map(copy -> names.map(copy.from()))
+          .filter(new Catalog(session)::exists)
+          .forEach(map -> retained.add(map.table()));
+    }
+    Journal.Declared declared = planned.declared();
+    if (declared != null) {
+      Map<TableName, Journal.Definition> now =
+          Drift.read(session, changed.stream(), database.name()).stream()
+              .collect(toMap(Journal.Definition::table, definition -> definition));
+      declared =
+          new Journal.Declared(
+              declared.definitions().stream()
+                  .map(old -> now.getOrDefault(old.table(), old))
+                  .toList(),
+              declared.exclusive());
+    }
+    return planned
+        .declaring(declared)
+        .ended(
+            new Journal.Outcome(
+                changed.stream()
+                    .map(table -> new Journal.Definition(table, definition(session, table)))
+                    .toList(),
+                swappedAt,
+                retained));
+  }
+
+  /** All that a revert counts on in a table or a view. */
+  public static List<String> definition(Session session, TableName name) {
+    Catalog catalog = new Catalog(session);
+    return catalog.isView(name) ? List.of(catalog.viewText(name)) : catalog.definition(name);
+  }
+
+  void discard() {
+    try (Session session = database.ddlSession()) {
+      discard(session);
+    }
+  }
+
+  /** The ledger goes first, so that no checkpoint is trusted once a table may be gone. */
+  private void discard(Session session) {
+    if (ledger.entry().stage() != Ledger.Stage.PLANNING) {
+      ledger.record(Ledger.Stage.PLANNING, new Rehearsals(Set.of()));
+    }
+    state = State.UNPLANNED;
+    dropHelpers(session, List.of());
+  }
+
+  private void dropHelpers(Session session, List<String> kept) {
+    Catalog catalog = new Catalog(session);
+    List<String> helpers =
+        catalog.tablesStartingWith(database.name(), names.prefix()).stream()
+            .filter(table -> !Names.isRetained(table) && !kept.contains(table))
+            .toList();
+    if (!helpers.isEmpty()) {
+      session.execute("DROP TABLE " + Sql.list(helpers, table -> database.table(table).sql()));
+    }
+    if (catalog.hasDatabase(names.scratchDatabase())) {
+      new Retained(database, session).rescue();
+      session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
+    }
+  }
+}

@@ -1,0 +1,49 @@
+package io.tablewright.migration.journal;
+
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+
+import java.time.Instant;
+import java.util.Optional;
+
+/**
+ * A table whose one row turns a swap's {@link Guard}s on. Guards are triggers, and dropping one is
+ * DDL, which a backup lock blocks for as long as the backup runs. Deleting a row is not blocked, so
+ * writes can go on while the triggers are still there.
+ */
+public record GuardSwitch(TableName table) {
+  /**
+   * The row.
+   *
+   * @param since when the attempt began
+   * @param statements how many statements the swap had left when the guards were turned on
+   */
+  public record On(Instant since, int statements) {}
+
+  public String create() {
+    return "CREATE TABLE %s (since_millis BIGINT PRIMARY KEY, statements INT NOT NULL)"
+        .formatted(table.sql());
+  }
+
+  /**
+   * A locking read, because a plain one would miss the row in a transaction with an old snapshot.
+   */
+  String condition() {
+    return "EXISTS (SELECT 1 FROM %s FOR SHARE)".formatted(table.sql());
+  }
+
+  public String turnOn(On state) {
+    return "INSERT INTO %s VALUES (%d, %d)"
+        .formatted(table.sql(), state.since().toEpochMilli(), state.statements());
+  }
+
+  public String turnOff() {
+    return "DELETE FROM " + table.sql();
+  }
+
+  public Optional<On> read(Session session) {
+    return session.first(
+        "SELECT since_millis, statements FROM " + table.sql(),
+        row -> new On(Instant.ofEpochMilli(row.number(0)), (int) row.number(1)));
+  }
+}

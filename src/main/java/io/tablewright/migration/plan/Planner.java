@@ -1,0 +1,372 @@
+package io.tablewright.migration.plan;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.columns.Mapping;
+import io.tablewright.migration.copy.Copies;
+import io.tablewright.migration.dryrun.Fate;
+import io.tablewright.migration.dryrun.Rehearsal;
+import io.tablewright.migration.dryrun.Sandbox;
+import io.tablewright.migration.dryrun.Views;
+import io.tablewright.migration.journal.Fingerprint;
+import io.tablewright.migration.journal.Guard;
+import io.tablewright.migration.journal.Journal;
+import io.tablewright.migration.journal.Names;
+import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.preflight.Preflight;
+import io.tablewright.migration.request.Brief;
+import io.tablewright.migration.request.Cast;
+import io.tablewright.migration.request.Method;
+import io.tablewright.migration.revert.Retained;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.CreateTable;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Trigger;
+import io.tablewright.transfer.plan.Plan;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** Turns the statements for one shard into a journal, and leaves the empty shadows behind. */
+public final class Planner {
+  private final OwnedDatabase database;
+  private final Session session;
+  private final Catalog catalog;
+  private final Names names;
+  private final Brief brief;
+  private final Cast cast;
+  private final Sandbox sandbox;
+  private final List<Fate> fates;
+  private final List<Views.Change> views;
+  private final Map<Fate, TableName> shadows = new HashMap<>();
+
+  public Planner(OwnedDatabase database, Session session, Brief brief, Cast cast) {
+    this.database = database;
+    this.session = session;
+    this.brief = brief;
+    this.cast = cast;
+    catalog = new Catalog(session);
+    names = Names.of(database);
+    Preflight.checkNames(database, session, brief, cast);
+    Rehearsal rehearsal = new Rehearsal(database, session, brief, cast);
+    sandbox = rehearsal.sandbox();
+    fates = rehearsal.run();
+    views = rehearsal.views().changes();
+    new Methods(database, session, brief, fates).choose();
+  }
+
+  /** {@code definitions} are those of the cast's tables before the rehearsal began. */
+  public Journal plan(Map<TableName, List<String>> definitions, String shard) {
+    fates.forEach(this::check);
+    Steps steps = new Steps(database, session, brief, fates, views);
+    steps.lint(sandbox);
+    Set<ForeignKey> keysAfter = new LinkedHashSet<>();
+    those(Fate::hasShadow).forEach(fate -> keysAfter.addAll(sandbox.keysAround(fate.to())));
+    sandbox.detach(keysAfter);
+    List<ForeignKey> oldKeys = cast.keys().stream().filter(this::mustBeDropped).toList();
+    List<Guard> guards = guards(oldKeys, keysAfter, definitions);
+    makeShadows();
+    List<ForeignKey> newKeys =
+        keysAfter.stream()
+            .filter(key -> !isAddedDirectly(key))
+            .map(key -> key.between(this::staged))
+            .toList();
+    SwapPlan swap =
+        new SwapPlan(
+            those(Fate::isAlteredInPlace).map(this::altered).toList(),
+            alterations(),
+            "SET time_zone = %s, sql_mode = %s, foreign_key_checks = 1"
+                .formatted(Sql.text(database.server().timeZone()), brief.mode().sql()),
+            those(fate -> fate.method == Method.Direct).findAny().isPresent(),
+            isLockless(),
+            guards,
+            oldKeys,
+            newKeys,
+            those(Fate::departs).map(fate -> departure(fate, definitions)).toList(),
+            those(fate -> fate.hasShadow() || (fate.name != null && !fate.name.equals(fate.from())))
+                .map(this::arrival)
+                .toList(),
+            displacedViews(),
+            views.stream()
+                .filter(view -> !displacedViews().contains(view.name()))
+                .map(
+                    view ->
+                        new SwapPlan.View(
+                            view.name(),
+                            view.after().isEmpty()
+                                ? "DROP VIEW IF EXISTS " + view.name().sql()
+                                : view.after()))
+                .toList());
+    Journal undone = brief.undone();
+    Journal draft =
+        new Journal(
+            those(fate -> fate.method == Method.Copy).map(this::copy).toList(),
+            swap,
+            parents(newKeys),
+            Plan.NONE,
+            new Inverse(database, brief, fates, views).work(),
+            undone == null ? null : requireNonNull(undone.outcome()).bookmark(),
+            null,
+            false,
+            null);
+    return draft.planned(steps.plan(new Copies(database, session, draft, shard)));
+  }
+
+  private Stream<Fate> those(Predicate<Fate> kind) {
+    return fates.stream().filter(kind);
+  }
+
+  private Optional<Fate> endingAs(TableName name) {
+    return those(fate -> name.equals(fate.name)).findFirst();
+  }
+
+  private Optional<Fate> startingAs(TableName name) {
+    return those(fate -> fate.before != null && fate.from().equals(name)).findFirst();
+  }
+
+  private void check(Fate fate) {
+    if (fate.departs()) {
+      Preflight.checkDeparture(session, fate.live(), fate.method == Method.Copy);
+    }
+    if (fate.method == Method.Copy) {
+      fate.live().requireKey();
+      if (brief.refills(fate.from()).isEmpty()) {
+        fate.descent().requireOneCopy(fate.from());
+      }
+    }
+    if (fate.before != null
+        && fate.name != null
+        && !triggers(fate).isEmpty()
+        && (fate.method == Method.Copy
+            || !fate.live().columns().stream()
+                .allMatch(column -> fate.after().column(column.name()).isPresent()))) {
+      sandbox.tryTriggers(fate.to(), triggers(fate));
+    }
+  }
+
+  private List<Trigger> triggers(Fate fate) {
+    return fate.before == null
+        ? List.of()
+        : brief
+            .revives(fate.from())
+            .map(Journal.Departure::triggers)
+            .orElseGet(() -> cast.triggersOf(fate.from()));
+  }
+
+  /** A table that is altered in place drops its keys by its own statements. */
+  private boolean mustBeDropped(ForeignKey key) {
+    return Stream.of(key.child(), key.parent())
+            .anyMatch(table -> startingAs(table).filter(Fate::departs).isPresent())
+        && startingAs(key.child())
+            .filter(child -> child.isAlteredInPlace() && child.droppedKeys.contains(key.name()))
+            .isEmpty();
+  }
+
+  /**
+   * Without a copy, a table in use can only have gained a key to a new one by its own statement.
+   */
+  private boolean isAddedDirectly(ForeignKey key) {
+    return endingAs(key.child()).filter(child -> child.method == Method.Direct).isPresent();
+  }
+
+  private List<Guard> guards(
+      List<ForeignKey> oldKeys,
+      Set<ForeignKey> keysAfter,
+      Map<TableName, List<String>> definitions) {
+    List<ForeignKey> keys = new ArrayList<>(oldKeys);
+    keysAfter.stream()
+        .filter(key -> endingAs(key.child()).filter(child -> child.before == null).isEmpty())
+        .filter(key -> !isAddedDirectly(key))
+        .forEach(key -> keys.add(key.between(this::liveName)));
+    boolean needed =
+        !keys.isEmpty()
+            || those(Fate::departs)
+                .map(fate -> departure(fate, definitions))
+                .anyMatch(
+                    departure -> !departure.triggers().isEmpty() || !departure.checks().isEmpty())
+            || those(fate -> fate.method == Method.Copy)
+                .anyMatch(
+                    fate -> !fate.after().namedChecks().isEmpty() || !triggers(fate).isEmpty());
+    if (!needed) {
+      return List.of();
+    }
+    sandbox.tryGuard();
+    return Guard.around(those(Fate::departs).map(Fate::from).toList(), keys, catalog, names);
+  }
+
+  /**
+   * The table that stands for this one before the swap. A new one has no rows that could change.
+   */
+  private TableName liveName(TableName name) {
+    return endingAs(name)
+        .map(fate -> fate.before == null ? names.shadow(name) : fate.from())
+        .orElse(name);
+  }
+
+  private void makeShadows() {
+    List<Fate> made =
+        those(
+                fate ->
+                    fate.method == Method.Create
+                        || (fate.method == Method.Copy && brief.refills(fate.from()).isEmpty()))
+            .toList();
+    for (Fate fate : made) {
+      if (fate.method == Method.Copy
+          && fate.after().columns().stream().anyMatch(Column::isAutoIncrement)) {
+        sandbox.alterInPlace(sandbox.place(fate.to()), "AUTO_INCREMENT = 1");
+      }
+    }
+    Map<TableName, TableName> left = sandbox.leave(made.stream().map(Fate::after).toList());
+    made.forEach(fate -> shadows.put(fate, requireNonNull(left.get(fate.to()))));
+    for (Fate fate : those(each -> each.method == Method.Copy).toList()) {
+      brief.refills(fate.from()).ifPresent(copy -> shadows.put(fate, reopenPredecessor(copy)));
+    }
+  }
+
+  /** A revert's shadow is the table that this copy replaced. */
+  private TableName reopenPredecessor(Journal.Copy copy) {
+    Journal.Departure predecessor =
+        requireNonNull(brief.undone()).swap().departures().stream()
+            .filter(departure -> departure.table().equals(copy.from()))
+            .findFirst()
+            .orElseThrow();
+    return new Retained(database, session).reopen(predecessor);
+  }
+
+  private TableName waiting(Fate fate) {
+    return fate.hasShadow() ? requireNonNull(shadows.get(fate)) : fate.from();
+  }
+
+  private TableName staged(TableName name) {
+    return endingAs(name).map(fate -> waiting(fate).in(name.database())).orElse(name);
+  }
+
+  private SwapPlan.Altered altered(Fate fate) {
+    List<String> states =
+        new ArrayList<>(List.of(Fingerprint.of(CreateTable.read(session, fate.from()))));
+    fate.alters.forEach(alter -> states.add(alter.fingerprint()));
+    return new SwapPlan.Altered(
+        fate.from(),
+        fate.to(),
+        catalog.outline(fate.from()),
+        states,
+        brief.undone() == null ? List.of() : List.copyOf(fate.lineage().discardedPartitions()));
+  }
+
+  private List<SwapPlan.Alteration> alterations() {
+    Map<Integer, SwapPlan.Alteration> ordered = new TreeMap<>();
+    for (Fate fate : those(Fate::isAlteredInPlace).toList()) {
+      for (int state = 0; state < fate.alters.size(); state++) {
+        Fate.Alter alter = fate.alters.get(state);
+        List<String> hints =
+            fate.method == Method.Direct
+                ? alter.statement().clauses().ignored()
+                : List.of(
+                    alter.method() == Method.Instant ? "ALGORITHM=INSTANT" : "ALGORITHM=INPLACE");
+        ordered.put(
+            alter.place(),
+            new SwapPlan.Alteration(
+                fate.from(),
+                state,
+                alter
+                    .statement()
+                    .hinted(hints)
+                    .render(name -> waiting(requireNonNull(alter.tables().get(name))))));
+      }
+    }
+    return List.copyOf(ordered.values());
+  }
+
+  private Journal.Departure departure(Fate fate, Map<TableName, List<String>> definitions) {
+    return new Journal.Departure(
+        fate.from(),
+        names.retained(fate.from()),
+        requireNonNull(definitions.get(fate.from())),
+        cast.triggersOf(fate.from()),
+        fate.live().namedChecks());
+  }
+
+  private SwapPlan.Arrival arrival(Fate fate) {
+    boolean revived = fate.before != null && brief.revives(fate.from()).isPresent();
+    return new SwapPlan.Arrival(
+        waiting(fate),
+        fate.to(),
+        !fate.hasShadow() && !revived,
+        fate.hasShadow() || revived ? triggers(fate) : List.of());
+  }
+
+  /** The views whose names tables take. */
+  private List<TableName> displacedViews() {
+    return views.stream()
+        .map(Views.Change::name)
+        .filter(name -> endingAs(name).isPresent() && cast.views().contains(name.table()))
+        .toList();
+  }
+
+  /** A view cannot be renamed under a lock, and with GTIDs one lock cannot span two engines. */
+  private boolean isLockless() {
+    Optional<String> cause =
+        displacedViews().stream()
+            .map(view -> "a table takes the name of view " + view)
+            .findFirst()
+            .or(
+                () ->
+                    fates.stream()
+                        .flatMap(
+                            fate -> Stream.of(fate.before, fate.name == null ? null : fate.after()))
+                        .filter(table -> table != null && !table.engine().equals("InnoDB"))
+                        .map(table -> table.name() + " does not use InnoDB")
+                        .findFirst());
+    if (cause.isPresent()
+        && those(fate -> fate.method == Method.Copy && fate.after().engine().equals("InnoDB"))
+            .findAny()
+            .isPresent()) {
+      throw Problem.failure(
+          Reason.UnsupportedStatement,
+          "A copy cannot be cut over in this migration, because %s. Give that a migration of its own."
+              .formatted(cause.get()));
+    }
+    return cause.isPresent();
+  }
+
+  private Journal.Copy copy(Fate fate) {
+    Optional<Journal.Copy> undone = brief.refills(fate.from());
+    return new Journal.Copy(
+        fate.from(),
+        fate.to(),
+        waiting(fate),
+        catalog.definition(waiting(fate)),
+        undone
+            .map(copy -> copy.lineage().inverse())
+            .orElse(brief.undone() == null ? fate.lineage() : fate.lineage().keepingAllRows()),
+        undone.isPresent()
+            ? Mapping.Direction.REFILL
+            : brief.undone() == null ? Mapping.Direction.FORWARD : Mapping.Direction.BACK,
+        database.server().sqlMode().isStrict());
+  }
+
+  /** Until the swap, nothing keeps the parent of a new key as it is. */
+  private List<Journal.Definition> parents(List<ForeignKey> newKeys) {
+    return newKeys.stream()
+        .map(ForeignKey::parent)
+        .distinct()
+        .filter(parent -> cast.tables().containsKey(parent) && startingAs(parent).isEmpty())
+        .map(parent -> new Journal.Definition(parent, catalog.outline(parent)))
+        .toList();
+  }
+}

@@ -1,0 +1,297 @@
+package io.tablewright.migration.validation;
+
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.LedgerRow;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.migration.journal.Guard;
+import io.tablewright.migration.journal.Journal;
+import io.tablewright.migration.journal.Names;
+import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.request.Intent;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.DefinitionLines;
+import io.tablewright.schema.ddl.Script;
+import io.tablewright.schema.ddl.Statement;
+import io.tablewright.schema.ddl.StoredSql;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Trigger;
+import io.tablewright.transfer.copy.DeferredIndexes;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toSet;
+
+import java.util.HashSet;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/**
+ * Checks a migration's journal before any of it becomes SQL. Each statement must be of a kind that
+ * {@code Planner} writes, each changed table must be in the {@link MigrationScope}, and each helper
+ * table must carry the work's own id.
+ */
+public final class JournalValidator {
+  private static final Pattern SETTINGS =
+      Pattern.compile(
+          "SET time_zone = _utf8mb4 x'\\p{XDigit}*', sql_mode = _utf8mb4 x'((?:\\p{XDigit}{2})*+)',"
+              + " foreign_key_checks = 1");
+  private static final Pattern MODE_FLAG = Pattern.compile("[A-Z][A-Z_0-9]*");
+
+  /** What {@code Defaults} gives. */
+  private static final Pattern FILL =
+      Pattern.compile(
+          "NULL|'null'|-?\\d+(\\.\\d+)?(E-?\\d+)?|(TIME|_\\w+ x)?'[0-9a-fE.: +-]*'"
+              + "|IFNULL\\(CONVERT_TZ\\('[0-9.: +-]*', '\\+00:00', @@time_zone\\), 0\\)");
+
+  private final OwnedDatabase database;
+  private final WorkId work;
+  private final LedgerRow row;
+  private final Names names;
+  private final MigrationScope scope;
+  private final StoredSql sql;
+
+  /** {@code work} is the one whose journal is read, which for a revert may be the original. */
+  public JournalValidator(OwnedDatabase database, WorkId work, Intent intent) {
+    this.database = database;
+    this.work = work;
+    row = new LedgerRow(database.name(), work);
+    names = new Names(database.name(), work.id());
+    scope = new MigrationScope(database, intent);
+    sql = new StoredSql(database);
+  }
+
+  /**
+   * A completed journal is not checked here. Only a revert runs any of it, and a move may have
+   * brought it from another database.
+   */
+  public Journal read(Ledger.Entry entry) {
+    Journal journal = Journal.of(row, entry);
+    if (entry.stage() != Ledger.Stage.COMPLETED) {
+      validate(journal);
+    }
+    return journal;
+  }
+
+  /** Checks a completed journal for a revert, and returns the statements that undo it. */
+  public List<Statement> undoStatements(Journal journal, Journal.Outcome outcome, SqlMode mode) {
+    validate(journal);
+    requireWellFormed(
+        journal.swap().departures().stream().flatMap(departure -> departure.triggers().stream()));
+    outcome.definitions().forEach(definition -> requireInScope(definition.table()));
+    outcome
+        .retained()
+        .forEach(
+            table ->
+                row.require(
+                    table.startsWith(names.prefix()), "it retains " + table + " of other work"));
+    List<Statement> statements =
+        journal.undo().statements().stream().flatMap(text -> parse(text, mode).stream()).toList();
+    for (Statement statement : statements) {
+      row.require(statement.kind() != Statement.Kind.CREATE_TABLE, "its revert creates a table");
+      statement.targets().stream()
+          .filter(target -> !hasPrefix(target, names.prefix()))
+          .forEach(this::requireInScope);
+    }
+    return statements;
+  }
+
+  public void validate(Journal journal) {
+    row.require(!work.namespace().equals(WorkId.PREVIEW), "a plan that is only shown stores none");
+    SwapPlan swap = journal.swap();
+    journal.copies().forEach(this::validateCopy);
+    swap.departures().forEach(this::validateDeparture);
+    for (SwapPlan.Arrival arrival : swap.arrivals()) {
+      requireInScope(arrival.to());
+      if (!isShadow(arrival.waiting(), arrival.to())) {
+        requireInScope(arrival.waiting());
+      }
+    }
+    swap.displaced().forEach(this::requireInScope);
+    swap.views().forEach(this::validateView);
+    swap.guards().forEach(this::validateGuard);
+    validateAlterations(swap);
+    validateForeignKeys(journal);
+    validateTriggers(swap);
+  }
+
+  private void requireInScope(TableName table) {
+    row.require(
+        scope.contains(table) || isRetainedByOriginal(table),
+        "it names " + table + ", which this migration does not change");
+  }
+
+  private boolean hasPrefix(TableName table, String prefix) {
+    return table.database().equals(database.name()) && table.table().startsWith(prefix);
+  }
+
+  /** A revert brings back the tables that the original migration has put away. */
+  private boolean isRetainedByOriginal(TableName table) {
+    return work.isReversal()
+        && Names.isRetained(table.table())
+        && hasPrefix(table, new Names(database.name(), work.reversed().id()).prefix());
+  }
+
+  private boolean isShadow(TableName shadow, TableName of) {
+    TableName staged =
+        shadow.database().equals(names.scratchDatabase()) ? shadow.in(database.name()) : shadow;
+    return staged.equals(names.shadow(of)) || isRetainedByOriginal(staged);
+  }
+
+  private void validateCopy(Journal.Copy copy) {
+    requireInScope(copy.from());
+    requireInScope(copy.to());
+    row.require(
+        isShadow(copy.shadow(), copy.to()), copy.shadow() + " is not this work's shadow table");
+    row.require(
+        copy.shadowDefinition().stream()
+            .filter(DeferredIndexes::mayBeMissing)
+            .allMatch(sql::isIndex),
+        "an index of " + copy.to() + " is more than an index definition");
+    row.require(
+        copy.lineage().fills().values().stream().allMatch(FILL.asMatchPredicate()),
+        "the value for a new column of " + copy.to() + " is not a constant");
+  }
+
+  private void validateDeparture(Journal.Departure departure) {
+    requireInScope(departure.table());
+    row.require(
+        departure.retained().equals(names.retained(departure.table())),
+        departure.retained() + " is not this work's retained table");
+    row.require(
+        departure.checks().values().stream().allMatch(sql::isCheck),
+        "a check of " + departure.table() + " is more than a check definition");
+  }
+
+  private void validateGuard(Guard guard) {
+    row.require(
+        guard.name().matches(names.prefix() + "guard_\\d+")
+            && Set.of("INSERT", "UPDATE", "DELETE").contains(guard.event()),
+        "a guard trigger of " + guard.table() + " is not this work's");
+  }
+
+  private void validateView(SwapPlan.View view) {
+    requireInScope(view.name());
+    row.require(
+        view.sql().equals("DROP VIEW IF EXISTS " + view.name().sql())
+            || isStatement(view.sql(), SqlMode.PLAIN, Statement.Kind.DEFINE_VIEW, view.name()),
+        "a statement does more than define or drop view " + view.name());
+  }
+
+  private void validateAlterations(SwapPlan swap) {
+    SqlMode mode = modeOf(swap.settings());
+    for (SwapPlan.Altered altered : swap.altered()) {
+      requireInScope(altered.table());
+      requireInScope(altered.to());
+    }
+    for (SwapPlan.Alteration alteration : swap.alterations()) {
+      requireInScope(alteration.table());
+      row.require(
+          isStatement(alteration.sql(), mode, Statement.Kind.ALTER_TABLE, alteration.table()),
+          "a statement is not one ALTER TABLE of " + alteration.table());
+    }
+  }
+
+  /** The SQL mode decides where the alterations' strings end, so it must be read as MySQL does. */
+  private SqlMode modeOf(String settings) {
+    Matcher parts = SETTINGS.matcher(settings);
+    row.require(parts.matches(), "its settings are more than a time zone and an SQL mode");
+    SqlMode mode = SqlMode.parse(new String(HexFormat.of().parseHex(parts.group(1)), UTF_8));
+    row.require(
+        mode.flags().stream().allMatch(MODE_FLAG.asMatchPredicate()), "its SQL mode is malformed");
+    return mode.has("ANSI") ? mode.with("ANSI_QUOTES") : mode;
+  }
+
+  private boolean isStatement(String text, SqlMode mode, Statement.Kind kind, TableName target) {
+    if (!sql.isOneStatement(text, mode)) {
+      return false;
+    }
+    // An ALTER TABLE that also renames its table is read as two statements.
+    List<Statement> statements = parse(text, mode);
+    return statements.size() == 1
+        && statements.get(0).kind() == kind
+        && statements.get(0).target().equals(target);
+  }
+
+  private List<Statement> parse(String text, SqlMode mode) {
+    try {
+      return Script.parse(text, database.name(), database.server(), mode);
+    } catch (Problem refused) {
+      throw row.invalid(
+          "it holds a statement that a migration of this database cannot run (%s)"
+              .formatted(refused.reason()));
+    }
+  }
+
+  /**
+   * A table outside the scope is altered only to move its key to a table that is replaced. That key
+   * is in the replaced table's definition, which is compared with the server's before the cutover.
+   */
+  private void validateForeignKeys(Journal journal) {
+    SwapPlan swap = journal.swap();
+    Set<TableName> staged = swap.arrivals().stream().map(SwapPlan.Arrival::staged).collect(toSet());
+    Set<TableName> children = new HashSet<>(staged);
+    Set<String> definitions =
+        swap.departures().stream()
+            .flatMap(departure -> departure.definition().stream())
+            .collect(toSet());
+    for (ForeignKey key : swap.oldKeys()) {
+      if (!definitions.contains(DefinitionLines.ofChildKey(key))) {
+        requireInScope(key.child());
+      }
+      children.add(key.child());
+    }
+    for (ForeignKey key : swap.newKeys()) {
+      if (!children.contains(key.child())) {
+        requireInScope(key.child());
+      }
+      row.require(
+          StoredSql.hasKnownActions(key)
+              && Stream.of(key.child(), key.parent()).anyMatch(staged::contains),
+          "foreign key " + key.name() + " is not a key of a table that this migration creates");
+    }
+    Set<TableName> parents = swap.newKeys().stream().map(ForeignKey::parent).collect(toSet());
+    for (Journal.Definition parent : journal.parents()) {
+      row.require(
+          parents.contains(parent.table()), "no new foreign key refers to " + parent.table());
+    }
+  }
+
+  /**
+   * A replaced table's triggers are in its definition too, so no other can be given to its
+   * successor. A revert may bring back a dropped table, whose triggers exist only in the ledger.
+   */
+  private void validateTriggers(SwapPlan swap) {
+    Set<Trigger> known = new HashSet<>();
+    for (Journal.Departure departure : swap.departures()) {
+      for (Trigger trigger : departure.triggers()) {
+        row.require(
+            departure.definition().contains(DefinitionLines.ofTrigger(trigger)),
+            "trigger %s is not one of %s".formatted(trigger.name(), departure.table()));
+        known.add(trigger);
+      }
+    }
+    for (SwapPlan.Arrival arrival : swap.arrivals()) {
+      for (Trigger trigger : arrival.triggers()) {
+        row.require(
+            work.isReversal() || known.contains(trigger),
+            "trigger %s is not one of %s".formatted(trigger.name(), arrival.to()));
+      }
+    }
+    requireWellFormed(swap.arrivals().stream().flatMap(arrival -> arrival.triggers().stream()));
+  }
+
+  /** Only for triggers that will be created, since a dropped table's may be too old to parse. */
+  private void requireWellFormed(Stream<Trigger> triggers) {
+    sql.firstMalformed(triggers.toList())
+        .ifPresent(
+            trigger -> {
+              throw row.invalid("trigger " + trigger.name() + " is not one CREATE TRIGGER");
+            });
+  }
+}

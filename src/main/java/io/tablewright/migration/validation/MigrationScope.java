@@ -1,0 +1,58 @@
+package io.tablewright.migration.validation;
+
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.request.Intent;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.ddl.Script;
+import io.tablewright.schema.ddl.Statement;
+
+import java.util.HashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Supplier;
+
+/**
+ * The tables and views that a migration may change. They come from its resource, which a writer of
+ * the ledger cannot edit: those that its statements change, or all of the database for a declared
+ * schema.
+ */
+final class MigrationScope {
+  private final String database;
+
+  /** In lower case, since letter case is no part of a work's id. Empty means every table. */
+  private final Set<String> targets = new HashSet<>();
+
+  MigrationScope(OwnedDatabase database, Intent intent) {
+    this.database = database.name();
+    Intent forward = intent instanceof Intent.Revert revert ? revert.originalIntent() : intent;
+    if (forward instanceof Intent.Statements statements) {
+      // The server's SQL mode may have changed since the plan, so the text is read both ways.
+      addTargets(() -> Script.parse(statements.sql()));
+      addTargets(
+          () ->
+              Script.parse(
+                  statements.sql(),
+                  database.name(),
+                  database.server(),
+                  database.server().sqlMode()));
+    }
+  }
+
+  private void addTargets(Supplier<List<Statement>> parser) {
+    try {
+      parser.get().stream()
+          .flatMap(statement -> statement.targets().stream())
+          .forEach(target -> targets.add(target.table().toLowerCase(Locale.ROOT)));
+    } catch (Problem _unreadable) {
+      // Work that was planned from this text must still be able to finish.
+    }
+  }
+
+  boolean contains(TableName name) {
+    return name.database().equals(database)
+        && !name.table().startsWith(TableName.OWN_PREFIX)
+        && (targets.isEmpty() || targets.contains(name.table().toLowerCase(Locale.ROOT)));
+  }
+}

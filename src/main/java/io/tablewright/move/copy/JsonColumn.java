@@ -1,0 +1,191 @@
+package io.tablewright.move.copy;
+
+import io.tablewright.common.Documents;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.JsonTypes;
+import io.tablewright.transfer.rows.Value;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import com.fasterxml.jackson.core.JsonFactory;
+import com.fasterxml.jackson.core.JsonParser;
+import com.fasterxml.jackson.core.JsonToken;
+import com.fasterxml.jackson.core.StreamReadConstraints;
+import java.io.IOException;
+import java.math.BigDecimal;
+import java.math.BigInteger;
+import java.util.ArrayList;
+import java.util.Base64;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.function.BiFunction;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A JSON column on its way to another server. MySQL gives a document only as text, which makes
+ * dates and binary values strings, makes decimals doubles, and can cost a double its last bit. Such
+ * a document is built again from typed values instead.
+ *
+ * @param lossy whether a binary value that cannot be built again may stay the string it prints as
+ */
+record JsonColumn(Column column, boolean lossy) {
+  private static final JsonFactory JSON =
+      JsonFactory.builder()
+          .streamReadConstraints(
+              StreamReadConstraints.builder()
+                  .maxStringLength(Integer.MAX_VALUE)
+                  .maxNameLength(Integer.MAX_VALUE)
+                  .build())
+          .build();
+
+  /** A double that MySQL's JSON parser may not read back exactly. */
+  private static final Pattern DELICATE_DOUBLE =
+      Pattern.compile("\\d[eE][-+]?\\d+(?=[],}]|$)|(?<![\\d.])(?=[\\d.]{17})\\d+\\.\\d");
+
+  /** A string that may stand for something else. */
+  private static final Pattern DISGUISED =
+      Pattern.compile("base64:type.*|-?\\d[-\\d :.]+", Pattern.DOTALL);
+
+  private static final String REBUILDABLE_BINARY = "base64:type15:";
+
+  /** What verification compares. */
+  Value value() {
+    Value exact = Value.of(column);
+    String types = JsonTypes.of(column.sql());
+    String asStrings =
+        "REPLACE(REPLACE(REPLACE(%s, 'BLOB', 'STRING'), 'BIT', 'STRING'), 'OPAQUE', 'STRING')"
+            .formatted(types);
+    return lossy ? new Value(exact.column(), exact.bytes().replace(types, asStrings), null) : exact;
+  }
+
+  /** Whether reading the document's text back would change a type. */
+  String changesTypes() {
+    return "%s <> %s"
+        .formatted(
+            JsonTypes.of(column.sql()),
+            JsonTypes.of("CAST(CONVERT(%s USING utf8mb4) AS JSON)".formatted(column.sql())));
+  }
+
+  static boolean hasDelicateDouble(byte[] text) {
+    return DELICATE_DOUBLE.matcher(new String(text, ISO_8859_1)).find();
+  }
+
+  /** The paths of the values whose type the text does not show. */
+  static List<String> doubtfulPaths(byte[] text) {
+    List<String> paths = new ArrayList<>();
+    build(
+        text,
+        (path, _value) -> {
+          paths.add(path);
+          return Optional.empty();
+        });
+    return paths;
+  }
+
+  /**
+   * An expression for the document.
+   *
+   * @param types by path, where they are not those that the text shows
+   * @param row names the row, should the document not be able to cross
+   */
+  String rebuild(byte[] text, Map<String, String> types, String row) {
+    return "JSON_EXTRACT(JSON_ARRAY(%s), '$[0]')"
+        .formatted(
+            build(
+                text,
+                (path, value) ->
+                    Optional.ofNullable(types.get(path)).flatMap(type -> typed(type, value, row))));
+  }
+
+  private Optional<String> typed(String type, String value, String row) {
+    return Optional.ofNullable(
+        switch (type) {
+          case "INTEGER" -> "CAST(" + new BigInteger(value) + " AS SIGNED)";
+          case "UNSIGNED INTEGER" -> "CAST(" + new BigInteger(value) + " AS UNSIGNED)";
+          case "DECIMAL" -> {
+            BigDecimal number = new BigDecimal(value);
+            yield "CAST(%s AS DECIMAL(%d, %d))"
+                .formatted(
+                    Sql.text(value), Math.max(number.precision(), number.scale()), number.scale());
+          }
+          case "DATE" -> "CAST(" + Sql.text(value) + " AS DATE)";
+          case "DATETIME", "TIME" -> "CAST(" + Sql.text(value) + " AS " + type + "(6))";
+          case "DOUBLE", "STRING" -> null;
+          default -> binary(value, row);
+        });
+  }
+
+  private @Nullable String binary(String value, String row) {
+    if (value.startsWith(REBUILDABLE_BINARY)) {
+      return "x'"
+          + HexFormat.of()
+              .formatHex(
+                  Base64.getMimeDecoder().decode(value.substring(REBUILDABLE_BINARY.length())))
+          + "'";
+    }
+    if (lossy) {
+      return null;
+    }
+    throw Problem.stall(
+        Reason.UnsafeChange,
+        "Column %s of %s holds a BLOB or BIT value inside its JSON, which can cross only as the string that it prints as. Set allowUnsafe to true to accept that."
+            .formatted(column, row));
+  }
+
+  /** {@code typed} is given each doubtful value's path and text, and may give its expression. */
+  private static String build(byte[] text, BiFunction<String, String, Optional<String>> typed) {
+    try (JsonParser parser = JSON.createParser(text)) {
+      parser.nextToken();
+      return build(parser, "$", typed);
+    } catch (IOException e) {
+      throw new IllegalStateException("MySQL gave a JSON document that does not parse");
+    }
+  }
+
+  private static String build(
+      JsonParser parser, String path, BiFunction<String, String, Optional<String>> typed)
+      throws IOException {
+    String text = parser.getText();
+    List<String> members = new ArrayList<>();
+    switch (parser.currentToken()) {
+      case START_OBJECT -> {
+        while (parser.nextToken() != JsonToken.END_OBJECT) {
+          String name = parser.currentName();
+          parser.nextToken();
+          members.add(
+              Sql.text(name) + "," + build(parser, path + "." + Documents.write(name), typed));
+        }
+        return "JSON_OBJECT(" + String.join(",", members) + ")";
+      }
+      case START_ARRAY -> {
+        while (parser.nextToken() != JsonToken.END_ARRAY) {
+          members.add(build(parser, path + "[" + members.size() + "]", typed));
+        }
+        return "JSON_ARRAY(" + String.join(",", members) + ")";
+      }
+      case VALUE_STRING -> {
+        return (DISGUISED.matcher(text).matches()
+                ? typed.apply(path, text)
+                : Optional.<String>empty())
+            .orElseGet(() -> Sql.text(text));
+      }
+      case VALUE_NUMBER_FLOAT -> {
+        return typed
+            .apply(path, text)
+            .orElse(text.contains("e") || text.contains("E") ? text : text + "e0");
+      }
+      case VALUE_NUMBER_INT -> {
+        return typed.apply(path, text).orElse("CAST('" + text + "' AS JSON)");
+      }
+      default -> {
+        return "CAST('" + text + "' AS JSON)";
+      }
+    }
+  }
+}

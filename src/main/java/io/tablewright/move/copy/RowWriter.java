@@ -1,0 +1,173 @@
+package io.tablewright.move.copy;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import java.util.ArrayList;
+import java.util.HexFormat;
+import java.util.List;
+import java.util.Map;
+
+/** Writes rows to one target table, a few megabytes at a time. */
+final class RowWriter {
+  private static final int FEWEST_ROWS_TO_LOAD = 50;
+
+  /** A longer statement is no faster, and its text would strain a small heap. */
+  private static final int STATEMENT_BYTES = 200_000;
+
+  private static final HexFormat HEX = HexFormat.of();
+
+  private final Session session;
+  private final TableName table;
+  private final List<Wire> wires;
+  private final int statementBytes;
+  private final long bufferBytes;
+  private final boolean mayLoad;
+  private final String suffix;
+
+  private final List<byte[][]> rows = new ArrayList<>();
+  private final StringBuilder tuples = new StringBuilder();
+  private long rowBytes;
+
+  /** {@code suffix} ends each INSERT, and rules out LOAD DATA unless it is empty. */
+  RowWriter(
+      OwnedDatabase target,
+      Session session,
+      TableName table,
+      List<Wire> wires,
+      long bufferBytes,
+      String suffix) {
+    this.session = session;
+    this.table = table;
+    this.wires = wires;
+    this.bufferBytes = bufferBytes;
+    this.suffix = suffix;
+    statementBytes = target.server().statementBytes();
+    mayLoad = target.server().localInfile() && suffix.isEmpty();
+  }
+
+  /** Adds a row, in which NULL is null. */
+  void add(byte[][] row) {
+    rows.add(row);
+    rowBytes += size(row);
+    if (rowBytes >= (mayLoad ? bufferBytes : STATEMENT_BYTES)) {
+      flush();
+    }
+  }
+
+  /** Adds a row in which the columns with these indexes are given as expressions instead. */
+  void add(byte[][] row, Map<Integer, String> expressions) {
+    boolean large = size(row) > statementBytes / 2;
+    tuples.append(tuples.isEmpty() ? "(" : ",(");
+    for (int i = 0; i < row.length; i++) {
+      String expression = expressions.isEmpty() ? null : expressions.get(i);
+      if (expression == null) {
+        expression =
+            row[i] == null
+                ? "NULL"
+                : wires
+                    .get(i)
+                    .write(
+                        large && row[i].length > 100
+                            ? upload(i, row[i])
+                            : literal(row[i], 0, row[i].length));
+      }
+      tuples.append(i == 0 ? "" : ",").append(expression);
+    }
+    tuples.append(')');
+    if (large || tuples.length() >= Math.min(statementBytes, STATEMENT_BYTES)) {
+      insert();
+    }
+  }
+
+  void flush() {
+    boolean worthLoading = rows.size() >= FEWEST_ROWS_TO_LOAD || rowBytes > statementBytes / 2;
+    if (!(mayLoad && worthLoading && load())) {
+      rows.forEach(row -> add(row, Map.of()));
+    }
+    insert();
+    rows.clear();
+    rowBytes = 0;
+  }
+
+  private void insert() {
+    if (!tuples.isEmpty()) {
+      session.execute(
+          "INSERT INTO %s (%s) VALUES %s%s"
+              .formatted(
+                  table.sql(), Sql.list(wires, wire -> wire.column().sql()), tuples, suffix));
+      tuples.setLength(0);
+    }
+  }
+
+  /**
+   * LOAD DATA LOCAL turns errors into warnings, so after any it is undone and INSERT has its say.
+   */
+  private boolean load() {
+    List<String> fields = new ArrayList<>();
+    List<String> assignments = new ArrayList<>();
+    for (Wire wire : wires) {
+      String variable = "@tw_" + fields.size();
+      fields.add(wire.isStoredAsRead() ? wire.column().sql() : variable);
+      if (!wire.isStoredAsRead()) {
+        assignments.add(wire.column().sql() + " = " + wire.write(variable));
+      }
+    }
+    session.execute("SAVEPOINT tw_load");
+    long loaded =
+        session.load(
+            "LOAD DATA LOCAL INFILE 'rows' INTO TABLE %s CHARACTER SET binary (%s)%s"
+                .formatted(
+                    table.sql(),
+                    String.join(", ", fields),
+                    assignments.isEmpty() ? "" : " SET " + String.join(", ", assignments)),
+            new TabSeparated(rows));
+    if (loaded != rows.size()) {
+      session.execute("ROLLBACK TO tw_load");
+    }
+    return loaded == rows.size();
+  }
+
+  /** In hex a value doubles, so one near max_allowed_packet goes into a variable piece by piece. */
+  private String upload(int column, byte[] value) {
+    String variable = "@tw_" + column;
+    session.execute("SET " + variable + " = _binary ''");
+    for (int from = 0; from < value.length; from += statementBytes) {
+      session.execute(
+          "SET %1$s = CONCAT(%1$s, %2$s)"
+              .formatted(
+                  variable, literal(value, from, Math.min(value.length, from + statementBytes))));
+    }
+    if (session.number("SELECT LENGTH(" + variable + ")") != value.length) {
+      throw Problem.stall(
+          Reason.InvalidValue,
+          "A value of column %s of %s is larger than the target's max_allowed_packet. Raise that, or turn local_infile on."
+              .formatted(wires.get(column).column(), table));
+    }
+    return variable;
+  }
+
+  /** Hex, unless the bytes mean themselves between quotes in every SQL mode. */
+  private static String literal(byte[] value, int from, int to) {
+    for (int i = from; i < to; i++) {
+      if (value[i] < ' ' || value[i] == '\'' || value[i] == '\\') {
+        return "_binary x'" + HEX.formatHex(value, from, to) + "'";
+      }
+    }
+    return "_binary'" + new String(value, from, to - from, ISO_8859_1) + "'";
+  }
+
+  private static long size(byte[][] row) {
+    long size = 0;
+    for (byte[] value : row) {
+      size += 24 + (value == null ? 0 : value.length);
+    }
+    return size;
+  }
+}

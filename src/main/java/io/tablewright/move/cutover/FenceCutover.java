@@ -1,0 +1,278 @@
+package io.tablewright.move.cutover;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Scope;
+import io.tablewright.ledger.Fences;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.fence.Fence;
+import io.tablewright.move.journal.MoveJournal;
+import io.tablewright.move.journal.Site;
+import io.tablewright.move.layout.ReferenceTables;
+import io.tablewright.move.preflight.TargetDependencies;
+import io.tablewright.move.request.Routing;
+import io.tablewright.mysql.connection.Batch;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.LockingSession;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.cutover.DdlTimer;
+import io.tablewright.transfer.job.Cutover;
+import io.tablewright.transfer.job.Findings;
+import io.tablewright.transfer.job.StallListener;
+import io.tablewright.transfer.rows.Sessions;
+import io.tablewright.transfer.throttle.Replicas;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import java.math.BigInteger;
+import java.time.Duration;
+import java.time.Instant;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+
+/** The cutover of a move or a clone, from the fence to the published routing. */
+public record FenceCutover(
+    List<Site> sources,
+    List<Site> targets,
+    ReferenceTables references,
+    TargetDependencies dependencies,
+    Routing routing,
+    TrafficSwitch traffic,
+    Supplier<Controls> controls)
+    implements Cutover {
+  /** To commit the fence, record and witness the decision, open the targets and publish. */
+  private static final int COMMIT_ROUND_TRIPS = 12;
+
+  /** To publish the routing or to take the fence down, after a wait for replicas. */
+  private static final Duration RESERVE_AFTER_REPLICAS = Duration.ofMillis(400);
+
+  @Override
+  public Switch ready() {
+    routing.check();
+    references.requireEqual();
+    dependencies.checkPrepared();
+    // Twice, so that the second round shows which counters keep moving.
+    Map<String, BigInteger> before = carryCounters();
+    Map<String, BigInteger> after = carryCounters();
+    return new Attempt(
+        (int)
+            after.entrySet().stream()
+                .filter(counter -> !counter.getValue().equals(before.get(counter.getKey())))
+                .count());
+  }
+
+  /**
+   * Raises the targets' auto-increment counters, so that few are left to raise while writers wait.
+   */
+  private Map<String, BigInteger> carryCounters() {
+    Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
+    if (!counters.isEmpty()) {
+      Scope.inParallel(
+          targets,
+          target -> {
+            try (Session session = target.database().ddlSession()) {
+              new Handover(target).carry(session, counters);
+            }
+          });
+    }
+    return counters;
+  }
+
+  private Site site(OwnedDatabase source) {
+    return sources.stream()
+        .filter(site -> site.database().equals(source))
+        .findFirst()
+        .orElseThrow();
+  }
+
+  private final class Attempt implements Switch {
+    private final Fence.Kind kind = new Fence(sources.get(0)).kind();
+    private final Announcements announcements = new Announcements(targets.get(0), routing.hooks());
+    private final Map<OwnedDatabase, List<Fences.Post>> posts =
+        sources.stream()
+            .collect(
+                toMap(
+                    Site::database,
+                    source -> kind == Fence.Kind.TRIGGERS ? new Fence(source).posts() : List.of()));
+    private final Map<String, Findings.Position> positions = new ConcurrentHashMap<>();
+
+    /** Opened before the lock, because connecting takes about ten round trips. */
+    private final Map<Site, Session> targetSessions = new ConcurrentHashMap<>();
+
+    private final int movingCounters;
+
+    /** What the wait for replicas must leave of maxStall. */
+    private Duration timeAfterFence = Duration.ZERO;
+
+    Attempt(int movingCounters) {
+      this.movingCounters = movingCounters;
+    }
+
+    @Override
+    public boolean canLeaveWritesRefused() {
+      return kind != Fence.Kind.NONE;
+    }
+
+    /**
+     * A failover must lose neither the fence nor the last rows, so replicas must get them in time.
+     */
+    @Override
+    public Optional<String> announce() {
+      Optional<String> refusal =
+          laggard(controls.get().cutover().maxStall().dividedBy(4))
+              .map(
+                  replica -> "replica " + replica + " is too far behind to get the cutover in time")
+              .or(announcements::begin);
+      if (refusal.isEmpty()) {
+        prepareForStall();
+      }
+      return refusal;
+    }
+
+    private void prepareForStall() {
+      Scope.inParallel(
+          targets, target -> targetSessions.put(target, target.database().briefDdlSession()));
+      Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
+      Scope.inParallel(
+          targets,
+          target ->
+              new Handover(target).carry(requireNonNull(targetSessions.get(target)), counters));
+      Site decider = targets.get(0);
+      decider.note(decider.stage(), decider.note().stalling(Instant.now().toEpochMilli()));
+    }
+
+    @Override
+    public void close() {
+      targetSessions.values().forEach(Session::close);
+    }
+
+    private Optional<Endpoint> laggard(Duration patience) {
+      Queue<Endpoint> behind = new ConcurrentLinkedQueue<>();
+      if (kind != Fence.Kind.NONE && controls.get().limits().maxReplicaLagMillis() > 0) {
+        Scope.inParallel(
+            Stream.concat(sources.stream(), targets.stream()).toList(),
+            site -> behind.addAll(Replicas.lacking(site.database(), patience)));
+      }
+      return behind.stream().findFirst();
+    }
+
+    @Override
+    public void aborted() {
+      announcements.aborted();
+    }
+
+    @Override
+    public List<TableName> tables(OwnedDatabase source) {
+      return kind == Fence.Kind.TRIGGERS
+          ? List.of()
+          : new Fence(site(source)).tables().stream().map(source::table).toList();
+    }
+
+    /** Until it is committed, the update of the fence's rows is a lock. */
+    @Override
+    public void lock(OwnedDatabase source, LockingSession session) {
+      if (kind == Fence.Kind.TRIGGERS) {
+        session.execute(
+            "SET autocommit = 0; "
+                + new Fences(source.name()).setting(requireNonNull(posts.get(source)), true));
+      } else if (!tables(source).isEmpty()) {
+        session.lock(tables(source));
+      }
+    }
+
+    @Override
+    public Duration commitTime(Duration roundTrip) {
+      if (kind == Fence.Kind.NONE) {
+        return roundTrip;
+      }
+      timeAfterFence =
+          Collections.max(targets.stream().map(target -> handoverTime(target, roundTrip)).toList())
+              .plus(DdlTimer.STATEMENT_TIME.multipliedBy(movingCounters))
+              .plus(roundTrip.multipliedBy(COMMIT_ROUND_TRIPS));
+      return Collections.max(sources.stream().map(this::fenceTime).toList()).plus(timeAfterFence);
+    }
+
+    private Duration fenceTime(Site source) {
+      List<TableName> renamed = tables(source.database());
+      return DdlTimer.STATEMENT_TIME
+          .multipliedBy(renamed.size())
+          .plus(source.ddlTimer().partitionTime(renamed));
+    }
+
+    /** A trigger with a simple body needs a round trip of its own. Only a revert renames tables. */
+    private Duration handoverTime(Site target, Duration roundTrip) {
+      List<MoveJournal.Arrival> arrivals = target.journal().arrivals();
+      List<TableName> renamed =
+          arrivals.stream()
+              .filter(arrival -> !arrival.waitsAs().equals(arrival.arrivesAs()))
+              .map(arrival -> target.database().table(arrival.waitsAs()))
+              .toList();
+      int triggers = arrivals.stream().mapToInt(arrival -> arrival.triggers().size()).sum();
+      return DdlTimer.STATEMENT_TIME
+          .multipliedBy(triggers + renamed.size() + target.journal().keys().size())
+          .plus(roundTrip.multipliedBy(triggers))
+          .plus(target.ddlTimer().partitionTime(renamed));
+    }
+
+    @Override
+    public Optional<String> obstacle(Sessions locked) {
+      return references
+          .unequal(locked)
+          .map(table -> "the sources differed in reference table " + table);
+    }
+
+    @Override
+    public Batch commit(OwnedDatabase source, LockingSession session) {
+      Site site = site(source);
+      return switch (kind) {
+        case RENAME -> new Batch().add(new Fence(site).renaming(new Fence(site).tables()));
+        case TRIGGERS -> new Batch().add("COMMIT");
+        case NONE ->
+            new Batch()
+                .ask(
+                    LogPosition.question(source.server().version()),
+                    row ->
+                        positions.put(
+                            site.shard(),
+                            new Findings.Position(
+                                site.shard(),
+                                row.text(0),
+                                row.number(1),
+                                row.text(4).replace("\n", ""))));
+      };
+    }
+
+    @Override
+    public void committed(StallListener stall, Duration timeLeft) {
+      Site decider = targets.get(0);
+      if (kind != Fence.Kind.NONE) {
+        stall.writesRefused(
+            decider.database(), Instant.ofEpochMilli(decider.note().stalledSince()));
+      }
+      laggard(timeLeft.minus(timeAfterFence).minus(RESERVE_AFTER_REPLICAS))
+          .ifPresent(
+              replica -> {
+                Scope.inParallel(sources, source -> new Fence(source).ensure(false));
+                stall.writesAccepted(decider.database());
+                throw Problem.waiting(
+                    Reason.ServerError,
+                    "Replica %s did not get the cutover in time, so the fence is taken down again."
+                        .formatted(replica));
+              });
+      new Verdict(sources, targets).record(List.copyOf(new TreeMap<>(positions).values()));
+      traffic.run(target -> requireNonNull(targetSessions.get(target)), stall);
+    }
+  }
+}

@@ -1,0 +1,71 @@
+package io.tablewright.move.cutover;
+
+import io.tablewright.common.concurrent.Scope;
+import io.tablewright.move.Mode;
+import io.tablewright.move.journal.Note;
+import io.tablewright.move.journal.Site;
+import io.tablewright.move.layout.Course;
+import io.tablewright.move.request.Routing;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.transfer.job.StallListener;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.List;
+import java.util.Map;
+import java.util.function.Function;
+
+/**
+ * Takes a move from its decision to the published routing, while the fences refuse the
+ * application's writes. The cutover runs it at once, and recovery repeats it if it did not end.
+ * Each step can be repeated.
+ */
+public final class TrafficSwitch {
+  private final List<Site> sources;
+  private final List<Site> targets;
+  private final Course course;
+  private final Routing routing;
+  private volatile boolean published;
+
+  public TrafficSwitch(List<Site> sources, List<Site> targets, Course course, Routing routing) {
+    this.sources = sources;
+    this.targets = targets;
+    this.course = course;
+    this.routing = routing;
+  }
+
+  public boolean isPublished() {
+    return published;
+  }
+
+  /** {@code ddl} gives each target's connection for DDL, which is closed after use. */
+  public void run(Function<Site, Session> ddl, StallListener stall) {
+    Verdict verdict = new Verdict(sources, targets);
+    Site decider = verdict.decider();
+    Note.Decision decision = requireNonNull(decider.note().decision());
+    if (course.mode() == Mode.Move) {
+      verdict.witness();
+    }
+    Scope.inParallel(
+        targets.stream().filter(Site::isUnfinished).toList(),
+        target -> {
+          try (Session session = ddl.apply(target)) {
+            new Handover(target).finish(session, decision);
+          }
+        });
+    publish();
+    published = true;
+    stall.writesAccepted(decider.database());
+    decider.note(decider.stage(), decider.note().afterPublishing());
+  }
+
+  /** A revert gives up no table at all if its source has served each of them all along. */
+  private void publish() {
+    Map<String, String> leaving = sources.get(0).journal().leaving().names();
+    if (course.cargo().isEveryTable()) {
+      routing.publish(Map.of());
+    } else if (!leaving.isEmpty()) {
+      routing.publish(leaving);
+    }
+  }
+}

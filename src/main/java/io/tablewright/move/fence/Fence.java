@@ -1,0 +1,181 @@
+package io.tablewright.move.fence;
+
+import io.tablewright.ledger.Fences;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.journal.MoveJournal;
+import io.tablewright.move.journal.Site;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.ddl.InPlace;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.cutover.DdlTimer;
+import io.tablewright.transfer.retention.Retention;
+
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.List;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The fence on one source, which outlives every connection.
+ *
+ * <p>A few whole tables are renamed away in one statement, which needs no trigger and stops stale
+ * reads too. Many tables, or a tenant's rows, get {@link FenceTriggers} instead; whole tables are
+ * then renamed away at leisure, once the targets serve.
+ */
+public record Fence(Site site) {
+  /** Renaming takes about five milliseconds a table. */
+  public static final int MOST_TO_RENAME_AT_ONCE = 50;
+
+  /** The names are stored. */
+  public enum Kind {
+    @JsonProperty("NONE")
+    NONE,
+    @JsonProperty("RENAME")
+    RENAME,
+    @JsonProperty("TRIGGERS")
+    TRIGGERS
+  }
+
+  private OwnedDatabase source() {
+    return site.database();
+  }
+
+  private MoveJournal.Leaving leaving() {
+    return site.journal().leaving();
+  }
+
+  public Kind kind() {
+    return leaving().fencing();
+  }
+
+  public List<String> tables() {
+    return List.copyOf(new TreeSet<>(leaving().names().keySet()));
+  }
+
+  public boolean isOfATenant() {
+    return !leaving().tenantRows().isEmpty();
+  }
+
+  public TableName retained(String table) {
+    return source().table(table).own(source().ledger().work().id(), "old");
+  }
+
+  /** The statement that renames these tables away. */
+  public String renaming(List<String> tables) {
+    return "RENAME TABLE "
+        + Sql.list(tables, table -> source().table(table).sql() + " TO " + retained(table).sql());
+  }
+
+  /** The fence's own rows. */
+  public List<Fences.Post> posts() {
+    return source().read(new Fences(source().name())::read).stream()
+        .filter(post -> post.work().equals(source().ledger().work().id()))
+        .toList();
+  }
+
+  public boolean isUp() {
+    return switch (kind()) {
+      case NONE -> false;
+      case TRIGGERS -> posts().stream().anyMatch(Fences.Post::up);
+      case RENAME ->
+          source().read(session -> new Catalog(session).exists(retained(tables().get(0))));
+    };
+  }
+
+  /** Puts it up or takes it down, unless it is so already. */
+  public void ensure(boolean up) {
+    String statement =
+        switch (kind()) {
+          case NONE -> "";
+          case TRIGGERS ->
+              new Fences(source().name())
+                  .setting(posts().stream().filter(post -> post.up() != up).toList(), up);
+          case RENAME ->
+              isUp() == up
+                  ? ""
+                  : up
+                      ? renaming(tables())
+                      : "RENAME TABLE "
+                          + Sql.list(
+                              tables(),
+                              table ->
+                                  retained(table).sql() + " TO " + source().table(table).sql());
+        };
+    if (!statement.isEmpty()) {
+      try (Session session = source().briefDdlSession()) {
+        session.execute(statement);
+      }
+    }
+  }
+
+  /**
+   * Once the targets serve, leaves whole tables retained, with no trigger that a revert would fire
+   * and no foreign key that ties them to a table in use.
+   */
+  public void settle() {
+    if (kind() == Kind.NONE || isOfATenant()) {
+      return;
+    }
+    try (Session session = source().briefDdlSession()) {
+      DdlTimer.dropScratchTables(source(), session);
+      Catalog catalog = new Catalog(session);
+      Set<String> present = Set.copyOf(catalog.tablesStartingWith(source().name(), ""));
+      List<String> left =
+          tables().stream()
+              .filter(
+                  table -> !present.contains(retained(table).table()) && present.contains(table))
+              .toList();
+      for (int from = 0; from < left.size(); from += MOST_TO_RENAME_AT_ONCE) {
+        session.execute(
+            renaming(left.subList(from, Math.min(left.size(), from + MOST_TO_RENAME_AT_ONCE))));
+      }
+      Set<TableName> away = tables().stream().map(this::retained).collect(toSet());
+      catalog
+          .triggerTables(source().name())
+          .forEach(
+              (trigger, table) -> {
+                if (away.contains(source().table(table))
+                    && !trigger.startsWith(TableName.OWN_PREFIX)) {
+                  session.execute("DROP TRIGGER " + source().table(trigger).sql());
+                }
+              });
+      if (!leaving().cutKeys().isEmpty()) {
+        away.stream()
+            .flatMap(
+                table ->
+                    Stream.concat(
+                        catalog.foreignKeysOf(table).stream(),
+                        catalog.foreignKeysTo(table).stream()))
+            .filter(key -> away.contains(key.child()) != away.contains(key.parent()))
+            .toList()
+            .forEach(
+                key ->
+                    session.execute(
+                        InPlace.alter(
+                            key.child(),
+                            Stream.concat(
+                                    InPlace.pinIndexes(catalog.table(key.child()), List.of(key))
+                                        .stream(),
+                                    Stream.of(key.dropClause()))
+                                .toList())));
+      }
+    }
+  }
+
+  /** What the source keeps for a revert. */
+  public @Nullable Retention retention(Controls controls) {
+    return kind() == Kind.NONE
+        ? null
+        : isOfATenant()
+            ? Retention.ofRows(leaving().tenantRows(), controls)
+            : Retention.of(
+                tables().stream().map(table -> retained(table).table()).toList(), controls);
+  }
+}

@@ -1,0 +1,187 @@
+package io.tablewright.move.preflight;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Scope;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.journal.Site;
+import io.tablewright.move.layout.Course;
+import io.tablewright.move.layout.Layout;
+import io.tablewright.move.objects.Extras;
+import io.tablewright.move.preflight.DependencyResolver.Cause;
+import io.tablewright.move.preflight.DependencyResolver.Unmet;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.model.Trigger;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/**
+ * Checks that each target has what the moved triggers and views use. MySQL creates a trigger
+ * without looking at the names in its body, so otherwise the first write after the cutover would
+ * find out.
+ *
+ * <p>What the source lacks as well is not required. It is a temporary table of the application's,
+ * or code that was broken before the move.
+ */
+public record TargetDependencies(
+    List<Site> sources, List<Site> targets, Course course, Layout layout, Extras extras) {
+  private static final int MAX_LISTED = 10;
+
+  /** Only reads, for a move that has created nothing yet. Leaves out the definer accounts. */
+  public void checkPlanned() {
+    Scope.inParallel(
+        targets.stream().filter(target -> target.stage() == Ledger.Stage.PLANNING).toList(),
+        target -> {
+          OwnedDatabase database = target.database();
+          Set<String> present = new HashSet<>();
+          try (Session session = database.session()) {
+            present.addAll(new Catalog(session).tables(database.name()));
+            present.addAll(new Catalog(session).views(database.name()));
+          }
+          // Whether an existing table gets the source's triggers is decided when it is prepared.
+          check(
+              database,
+              layout.items().stream()
+                  .filter(item -> !present.contains(item.waitsAs()))
+                  .flatMap(item -> extras.triggers().of(item).stream()),
+              extras.views().statements().keySet().stream()
+                  .filter(view -> !present.contains(database.server().fold(view)))
+                  .toList(),
+              false);
+        });
+  }
+
+  /** Checks everything, once the targets' tables and views exist. */
+  public void checkPrepared() {
+    Scope.inParallel(
+        targets,
+        target ->
+            check(
+                target.database(),
+                target.journal().arrivals().stream()
+                    .flatMap(arrival -> arrival.triggers().stream()),
+                target.journal().views(),
+                true));
+  }
+
+  private void check(
+      OwnedDatabase target, Stream<Trigger> carried, List<String> views, boolean prepared) {
+    List<Trigger> triggers =
+        carried.filter(trigger -> !trigger.name().startsWith(TableName.OWN_PREFIX)).toList();
+    if (triggers.isEmpty() && views.isEmpty()) {
+      return;
+    }
+    Set<TableName> arriving =
+        Stream.concat(layout.items().stream().map(Layout.Item::arrivesAs), views.stream())
+            .map(target::table)
+            .collect(toSet());
+    List<Unmet> onTarget =
+        resolve(target, arriving, leaving(target), triggers, views, prepared).stream()
+            // A revert returns triggers to where they ran before, so it asks for no further grant.
+            .filter(unmet -> !(course.reverts() && unmet.cause() == Cause.INVISIBLE))
+            .toList();
+    if (onTarget.isEmpty()) {
+      return;
+    }
+    Set<Object> unmetOnSource =
+        resolve(sources.get(0).database(), Set.of(), Map.of(), triggers, views, prepared).stream()
+            .filter(unmet -> unmet.cause() != Cause.INVISIBLE)
+            .map(Unmet::key)
+            .collect(toSet());
+    List<Unmet> unmet =
+        onTarget.stream().filter(one -> !unmetOnSource.contains(one.key())).toList();
+    if (!unmet.isEmpty()) {
+      throw refusal(target, unmet);
+    }
+  }
+
+  private List<Unmet> resolve(
+      OwnedDatabase database,
+      Set<TableName> arriving,
+      Map<TableName, Boolean> leaving,
+      List<Trigger> triggers,
+      List<String> views,
+      boolean prepared) {
+    try (Session session = database.session()) {
+      DependencyResolver resolver = new DependencyResolver(database, session, arriving, leaving);
+      triggers.forEach(resolver::addTrigger);
+      if (prepared) {
+        views.forEach(resolver::addCreatedView);
+      } else {
+        extras.views().statements().entrySet().stream()
+            .filter(view -> views.contains(view.getKey()))
+            .forEach(view -> resolver.addPlannedView(view.getKey(), view.getValue()));
+      }
+      return resolver.resolve(prepared);
+    }
+  }
+
+  /**
+   * The moved tables, and whether each is on the target's server. There it exists now, but a move
+   * fences it, and a clone must not write to it. A tenant's shared tables stay in service.
+   */
+  private Map<TableName, Boolean> leaving(OwnedDatabase target) {
+    Map<TableName, Boolean> leaving = new HashMap<>();
+    for (Site site : sources) {
+      OwnedDatabase source = site.database();
+      boolean sameServer = source.server().uuid().equals(target.server().uuid());
+      layout.items().stream()
+          .filter(item -> !item.share().isShared())
+          .forEach(
+              item -> leaving.merge(source.table(item.name()), sameServer, Boolean::logicalOr));
+    }
+    // In a database of the same name on another server, a renamed table is simply missing.
+    leaving.keySet().removeIf(table -> table.database().equals(target.name()));
+    return leaving;
+  }
+
+  private Problem refusal(OwnedDatabase target, List<Unmet> unmet) {
+    String message =
+        "The moved triggers and views would not work on %s. %s%s The source is still in service."
+            .formatted(
+                target,
+                unmet.stream()
+                    .limit(MAX_LISTED)
+                    .map(one -> describe(target, one))
+                    .collect(joining(" ")),
+                unmet.size() > MAX_LISTED ? " There are more." : "");
+    if (unmet.stream().allMatch(one -> one.cause() == Cause.INVISIBLE)) {
+      return Problem.waiting(Reason.MissingPrivilege, message);
+    }
+    // Failing would throw away the rows that have been copied.
+    boolean copying =
+        Stream.concat(sources.stream(), targets.stream())
+            .allMatch(site -> site.stage() == Ledger.Stage.PREPARED);
+    return copying
+        ? Problem.stall(Reason.MissingOnTarget, message + " The move goes on once that is done.")
+        : Problem.failure(
+            Reason.MissingOnTarget, message + " Nothing was changed. Afterwards, raise attempt.");
+  }
+
+  private static String describe(OwnedDatabase target, Unmet unmet) {
+    String subject = "The %s, needed by %s,".formatted(unmet.object(), unmet.neededBy());
+    return switch (unmet.cause()) {
+      case MISSING -> subject + " is missing: create it there, or change what needs it.";
+      case INVISIBLE ->
+          "%s is missing or hidden from account %s: make sure that it exists there and grant %s, or change what needs it."
+              .formatted(subject, target.endpoint().user(), unmet.grant());
+      case ON_SOURCE ->
+          subject
+              + " is the source's copy of a moved table: name it without its database, or exclude"
+              + " what needs it.";
+      case UNUSABLE_VIEW ->
+          subject + " cannot be read there: give its definer the rights on all that it selects.";
+    };
+  }
+}

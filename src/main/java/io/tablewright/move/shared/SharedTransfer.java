@@ -1,0 +1,251 @@
+package io.tablewright.move.shared;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.copy.Leniencies;
+import io.tablewright.move.copy.RemoteTransfer;
+import io.tablewright.move.journal.Site;
+import io.tablewright.move.layout.Layout;
+import io.tablewright.move.request.Cargo;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.Selection;
+import io.tablewright.transfer.rows.Sessions;
+import io.tablewright.transfer.rows.Side;
+import io.tablewright.transfer.rows.TableTransfer;
+
+import static java.util.Objects.requireNonNull;
+
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+
+/**
+ * The transfer of rows that may serve others too. Those that a target lacks are copied, and those
+ * that it has are only compared. A {@link Roll} on each target says which are which.
+ */
+public final class SharedTransfer implements TableTransfer {
+  private final RemoteTransfer plain;
+  private final Map<OwnedDatabase, RemoteTransfer> toEach = new LinkedHashMap<>();
+
+  /** For each target, the condition for the rows that others use. */
+  private final Map<OwnedDatabase, String> borrowed = new HashMap<>();
+
+  private final Leniencies leniencies;
+  private final TableName roll;
+  private final KeyShape rollKey;
+  private final Side source;
+  private final Side listed;
+
+  /** {@code waiting} is the table as the first target has it. */
+  public SharedTransfer(
+      Layout.Item item,
+      Table waiting,
+      List<OwnedDatabase> sources,
+      List<Site> sites,
+      Cargo.Leniency leniency,
+      boolean allowUnsafe) {
+    List<OwnedDatabase> targets = sites.stream().map(Site::database).toList();
+    sites.forEach(
+        site ->
+            site.journal().arrivals().stream()
+                .filter(arrival -> arrival.waitsAs().equals(item.waitsAs()))
+                .forEach(arrival -> borrowed.put(site.database(), arrival.filter())));
+    plain = new RemoteTransfer(item, sources, targets, allowUnsafe);
+    targets.forEach(
+        target ->
+            toEach.put(target, new RemoteTransfer(item, sources, List.of(target), allowUnsafe)));
+    leniencies = new Leniencies(item.table(), leniency);
+    Roll first = new Roll(targets.get(0), waiting);
+    roll = TableName.unqualified(first.name().table());
+    rollKey = first.key();
+    source = leniencies.loosen(plain.source());
+    listed =
+        new Side(
+            "%s FORCE INDEX (PRIMARY) STRAIGHT_JOIN %s ON %s"
+                .formatted(roll.sql(), plain.target().from(), first.link()),
+            "%s JOIN %s ON %s".formatted(plain.name().sql(), roll.sql(), first.link()),
+            rollKey,
+            source.sortable(),
+            source.values());
+  }
+
+  @Override
+  public Table table() {
+    return plain.table();
+  }
+
+  @Override
+  public Table targetTable() {
+    return plain.table();
+  }
+
+  @Override
+  public List<OwnedDatabase> sources() {
+    return plain.sources();
+  }
+
+  @Override
+  public List<OwnedDatabase> targets() {
+    return plain.targets();
+  }
+
+  @Override
+  public List<List<OwnedDatabase>> copies() {
+    return targets().stream().map(List::of).toList();
+  }
+
+  @Override
+  public Side source() {
+    return source;
+  }
+
+  @Override
+  public Side target() {
+    return listed;
+  }
+
+  @Override
+  public Side expected(Sessions sessions, Selection rows) {
+    sessions.freezeSources(sources());
+    return source;
+  }
+
+  @Override
+  public void delete(Sessions sessions, Selection rows) {
+    for (OwnedDatabase database : targets()) {
+      Session target = sessions.target(database);
+      Selection written = rows.and(_key -> Roll.WRITTEN);
+      Set<Key> leaving = new HashSet<>(listed.keys(target, written));
+      if (!leaving.isEmpty()) {
+        sourceKeys(sessions, rows).forEach(leaving::remove);
+      }
+      // A row that leaves the share becomes the target's own if others have come to use it.
+      List<Key> kept =
+          batches(leaving).stream()
+              .flatMap(
+                  some ->
+                      plain
+                          .target()
+                          .keys(
+                              target,
+                              Selection.of(some)
+                                  .and(_key -> requireNonNull(borrowed.get(database))))
+                          .stream())
+              .toList();
+      listed.delete(
+          target, plain.name(), kept.isEmpty() ? written : written.without(Selection.of(kept)));
+      new Side(roll.sql(), roll.sql(), rollKey, true, List.of()).delete(target, roll, rows);
+    }
+  }
+
+  @Override
+  public long insert(Sessions sessions, Selection rows) {
+    return write(
+        sessions,
+        rows,
+        (transfer, absent) -> {
+          // Otherwise the roll might one day claim a row that someone else writes under that key.
+          if (transfer.insert(sessions, Selection.of(absent)) != absent.size()) {
+            throw Problem.failure(
+                Reason.VerificationFailed,
+                "Rows of %s keep vanishing while they are copied.".formatted(table().name()));
+          }
+        });
+  }
+
+  @Override
+  public Set<Key> insertFindingBlockers(Sessions sessions, Selection rows) {
+    Set<Key> blockers = new HashSet<>();
+    write(
+        sessions,
+        rows,
+        (transfer, absent) ->
+            blockers.addAll(transfer.insertFindingBlockers(sessions, Selection.of(absent))));
+    return blockers;
+  }
+
+  private List<Key> sourceKeys(Sessions sessions, Selection rows) {
+    return sessions.sources(sources()).stream()
+        .flatMap(session -> source.keys(session, rows).stream())
+        .distinct()
+        .toList();
+  }
+
+  private long write(
+      Sessions sessions, Selection rows, BiConsumer<RemoteTransfer, List<Key>> copy) {
+    List<Key> keys = sourceKeys(sessions, rows);
+    toEach.forEach(
+        (database, transfer) -> {
+          Session target = sessions.target(database);
+          for (List<Key> some : batches(keys)) {
+            Set<Key> found = Set.copyOf(plain.target().keys(target, Selection.of(some)));
+            List<Key> absent = some.stream().filter(key -> !found.contains(key)).toList();
+            if (!absent.isEmpty()) {
+              copy.accept(transfer, absent);
+            }
+            target.execute(
+                "INSERT INTO %s VALUES %s"
+                    .formatted(
+                        roll.sql(),
+                        Sql.list(
+                            some,
+                            key ->
+                                "(" + rollKey.literals(key) + ", " + !found.contains(key) + ")")));
+          }
+        });
+    return keys.size();
+  }
+
+  @Override
+  public Map<Key, String> irregularities(Sessions sessions, Selection rows) {
+    Map<Key, String> found = new HashMap<>();
+    sessions
+        .targets(targets())
+        .forEach(
+            target ->
+                found.putAll(
+                    leniencies.compare(
+                        source,
+                        sessions.sources(sources()),
+                        listed,
+                        List.of(target),
+                        Roll.WRITTEN,
+                        rows)));
+    return found;
+  }
+
+  @Override
+  public Set<Key> strangers(Sessions sessions, Selection rows) {
+    Set<Key> strangers = new HashSet<>();
+    for (Session target : sessions.targets(targets())) {
+      Set<Key> here = new HashSet<>(plain.target().keys(target, rows));
+      listed.keys(target, rows.and(_key -> Roll.WRITTEN)).forEach(here::remove);
+      strangers.addAll(here);
+    }
+    return strangers;
+  }
+
+  /**
+   * A row leaves the tenant's share when the last row that led to it goes, which the log may not
+   * show.
+   */
+  @Override
+  public boolean expectsStrays() {
+    return true;
+  }
+
+  @Override
+  public long removeStrays() {
+    return 0;
+  }
+}

@@ -1,0 +1,96 @@
+package io.tablewright.move.tables;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.Mode;
+import io.tablewright.move.fence.Fence;
+import io.tablewright.move.fence.FenceTriggers;
+import io.tablewright.move.journal.MoveJournal;
+import io.tablewright.move.journal.Site;
+import io.tablewright.move.layout.Course;
+import io.tablewright.move.layout.Layout;
+import io.tablewright.move.layout.Share;
+import io.tablewright.move.request.Tenant;
+import io.tablewright.move.revert.Homecoming;
+
+import static java.util.stream.Collectors.toMap;
+
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The move's tables on one source: which of them leave, and by what kind of fence. */
+public record SourceTables(Site site, Course course) {
+  /** Checkpoints count the tables, so a new one voids them, and is copied by the verification. */
+  public void prepare(Layout layout, String sharding) {
+    if (site.stage() == Ledger.Stage.PREPARED
+        && site.journal().definitions().keySet().containsAll(layout.names())) {
+      return;
+    }
+    Tenant tenant = course.cargo().tenant();
+    Set<String> kept =
+        course.reverts() && tenant == null
+            ? Homecoming.keptBy(site.database(), course.cargo())
+            : Set.of();
+    List<Layout.Item> going =
+        layout.items().stream().filter(item -> !kept.contains(item.name())).toList();
+    Fence.Kind fencing =
+        course.mode() != Mode.Move || going.isEmpty()
+            ? Fence.Kind.NONE
+            : fencesByTriggers(course, layout) ? Fence.Kind.TRIGGERS : Fence.Kind.RENAME;
+    MoveJournal.Leaving leaving =
+        new MoveJournal.Leaving(
+            fencing,
+            going.stream().collect(toMap(Layout.Item::name, Layout.Item::arrivesAs)),
+            layout.items().stream()
+                .filter(item -> item.share().kind() == Share.Kind.OWNED)
+                .collect(toMap(Layout.Item::name, item -> item.share().conditions())),
+            tenant == null ? layout.keysAcross(site.database()) : List.of());
+    site.record(
+        Ledger.Stage.PLANNING,
+        MoveJournal.ofSource(
+            Map.of(),
+            sharding,
+            fencing == Fence.Kind.TRIGGERS ? leaving : MoveJournal.Leaving.NOTHING));
+    if (fencing == Fence.Kind.TRIGGERS) {
+      new FenceTriggers(site.database()).install(going, tenant, course.destination());
+    }
+    site.record(
+        Ledger.Stage.PREPARED,
+        MoveJournal.ofSource(site.definitions(layout.names()), sharding, leaving));
+  }
+
+  public static boolean fencesByTriggers(Course course, Layout layout) {
+    return course.mode() == Mode.Move
+        && (course.cargo().tenant() != null
+            || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE);
+  }
+
+  public void requireNoNewTable(Layout layout) {
+    OwnedDatabase source = site.database();
+    if (course.reverts()) {
+      Homecoming.requireNoLaterTable(source, course);
+    }
+    Set<String> known = Set.copyOf(layout.names());
+    Layout.namesOn(source, course).stream()
+        .filter(table -> !known.contains(table))
+        .findFirst()
+        .ifPresent(
+            table -> {
+              throw Problem.waiting(
+                  Reason.DefinitionChanged,
+                  "Table %s was created on %s, and is being added to the move."
+                      .formatted(table, source));
+            });
+  }
+
+  /** Removes the triggers of a fence that is down. */
+  public void discard() {
+    if (new Fence(site).kind() == Fence.Kind.TRIGGERS) {
+      site.record(Ledger.Stage.PLANNING, site.journal());
+      new FenceTriggers(site.database()).removeIfDown(Set.of(site.database().ledger().work().id()));
+    }
+  }
+}

@@ -1,0 +1,209 @@
+package io.tablewright.mysql.connection;
+
+import io.tablewright.common.Digests;
+import io.tablewright.ledger.Fences;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import com.mysql.cj.jdbc.JdbcConnection;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Queue;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The physical connections of one owner to one database. Each is prepared alike, is known to be on
+ * the same run of the same server, and holds one of the work's numbered user locks, by which a
+ * successor finds and kills it.
+ */
+public final class Connections {
+  static final int SLOTS = 192;
+  public static final int LOCK_WAIT_SECONDS = 30;
+
+  private static final String SETTINGS =
+      """
+      SET %s = 1, character_set_results = binary, autocommit = 1, completion_type = NO_CHAIN, \
+      transaction_isolation = 'READ-COMMITTED', time_zone = '+00:00', sql_mode = %s, \
+      foreign_key_checks = 0, unique_checks = 1, sql_safe_updates = 0, sql_auto_is_null = 0, \
+      sql_select_limit = 18446744073709551615, max_join_size = 18446744073709551615, \
+      max_execution_time = 0, sql_quote_show_create = 1, information_schema_stats_expiry = 0, \
+      range_optimizer_max_mem_size = 0, optimizer_switch = 'use_invisible_indexes=on', \
+      group_concat_max_len = 1073741824, lc_messages = 'en_US', default_storage_engine = InnoDB, \
+      default_tmp_storage_engine = InnoDB, innodb_lock_wait_timeout = 10, lock_wait_timeout = %d, \
+      wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
+      /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
+      """
+          .formatted(Fences.PASS, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
+
+  private final Endpoint endpoint;
+  private final String boot;
+  private final String lockPrefix;
+  private final Map<Connection, Session.State> open = new ConcurrentHashMap<>();
+  private final Set<Long> ids = ConcurrentHashMap.newKeySet();
+  private final Queue<Session> visits = new ConcurrentLinkedQueue<>();
+  private volatile boolean closed;
+
+  public Connections(Endpoint endpoint, String boot, String work) {
+    this.endpoint = endpoint;
+    this.boot = boot;
+    lockPrefix =
+        TableName.OWN_PREFIX
+            + Digests.of(List.of(endpoint.database().toLowerCase(Locale.ROOT), work))
+            + "_";
+  }
+
+  /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
+  static Session unowned(Endpoint endpoint) {
+    return unowned(
+        endpoint, "SET sql_quote_show_create = 1, sql_mode = " + SqlMode.PLAIN.sql(), true);
+  }
+
+  /** The same, for a server that is known to be one that we support. */
+  static Session visiting(Endpoint endpoint) {
+    return unowned(endpoint, SETTINGS, true);
+  }
+
+  /** See {@link io.tablewright.mysql.connection.Database#visit}. */
+  Session visit() {
+    Session session = unowned(endpoint, SETTINGS, false);
+    try {
+      if (!isOnSameServer(session)) {
+        throw new SqlError(endpoint, serverReplaced());
+      }
+      return session;
+    } catch (SqlError e) {
+      session.close();
+      throw e;
+    }
+  }
+
+  private boolean isOnSameServer(Session session) {
+    return ServerInfo.readBoot(session).equals(boot);
+  }
+
+  private static SQLException serverReplaced() {
+    return new SQLException("The server was restarted or replaced", "08006");
+  }
+
+  private static Session unowned(Endpoint endpoint, String settings, boolean multiStatements) {
+    try {
+      Connection connection = Connector.connect(endpoint, multiStatements);
+      Session session = new Session(endpoint, connection, state(connection), _session -> {});
+      try {
+        session.execute(settings);
+        return session;
+      } catch (SqlError e) {
+        session.close();
+        throw e;
+      }
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
+  }
+
+  private static Session.State state(Connection connection) throws SQLException {
+    return new Session.State(connection.unwrap(JdbcConnection.class).getId());
+  }
+
+  Connection connect() throws SQLException {
+    Connection connection = Connector.connect(endpoint, true);
+    Session.State state = state(connection);
+    Session session = new Session(endpoint, connection, state, _session -> {});
+    open.keySet().removeIf(Connections::isClosed);
+    open.put(connection, state);
+    ids.add(state.id());
+    try {
+      if (closed) {
+        throw new SQLException("The work was stopped", "08003");
+      }
+      session.execute(SETTINGS);
+      if (!isOnSameServer(session)) {
+        throw serverReplaced();
+      }
+      takeSlot(session);
+      connection.setNetworkTimeout(Runnable::run, 0);
+      return connection;
+    } catch (SQLException | RuntimeException e) {
+      session.abort();
+      throw e;
+    }
+  }
+
+  void takeSlot(Session session) {
+    String cases =
+        IntStream.range(0, SLOTS)
+            .mapToObj(slot -> "WHEN GET_LOCK('%s%d', 0) THEN 1".formatted(lockPrefix, slot))
+            .collect(joining(" "));
+    if (session.number("SELECT CASE " + cases + " ELSE 0 END") == 0) {
+      throw new SqlError(endpoint, new SQLException("This work has too many connections", "08004"));
+    }
+  }
+
+  /** The server's ids of all connections of this work, whichever process opened them. */
+  public Set<Long> holders(Session session) {
+    String holders =
+        IntStream.range(0, SLOTS)
+            .mapToObj(slot -> "IS_USED_LOCK('%s%d')".formatted(lockPrefix, slot))
+            .collect(joining(", "));
+    return Stream.of(session.text("SELECT CONCAT_WS(',', " + holders + ")").split(","))
+        .filter(id -> !id.isEmpty())
+        .map(Long::valueOf)
+        .collect(toSet());
+  }
+
+  Session.State stateOf(Connection connection) throws SQLException {
+    Session.State state = open.get(connection.unwrap(JdbcConnection.class));
+    if (state == null) {
+      throw new SQLException("The connection is closed", "08003");
+    }
+    return state;
+  }
+
+  /** Whether the server's id is, or was, that of one of these connections. */
+  boolean hasHad(long id) {
+    return ids.contains(id);
+  }
+
+  Collection<Session.State> states() {
+    return List.copyOf(open.values());
+  }
+
+  /** A connection to a replica, for reading at length. It is cut along with the others. */
+  Session onReplica(Endpoint replica) {
+    Session session = visiting(replica);
+    visits.removeIf(Session::isClosed);
+    visits.add(session);
+    session.bePatient();
+    if (closed) {
+      session.abort();
+    }
+    return session;
+  }
+
+  /** Cuts every connection, busy or not, and refuses new ones. */
+  void abortAll() {
+    closed = true;
+    visits.forEach(Session::abort);
+    open.forEach(
+        (connection, state) -> new Session(endpoint, connection, state, _session -> {}).abort());
+  }
+
+  static boolean isClosed(Connection connection) {
+    try {
+      return connection.isClosed();
+    } catch (SQLException _broken) {
+      return true;
+    }
+  }
+}

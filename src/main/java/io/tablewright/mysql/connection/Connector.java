@@ -1,0 +1,77 @@
+package io.tablewright.mysql.connection;
+
+
+import com.mysql.cj.conf.ConnectionUrl;
+import com.mysql.cj.conf.HostInfo;
+import com.mysql.cj.jdbc.ConnectionImpl;
+import com.mysql.cj.log.Log;
+import com.mysql.cj.protocol.ServerSession;
+import com.mysql.cj.protocol.SocketConnection;
+import com.mysql.cj.protocol.StandardSocketFactory;
+import java.io.Closeable;
+import java.io.IOException;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.Map;
+import java.util.Properties;
+import javax.net.ssl.SSLSocket;
+import org.jspecify.annotations.Nullable;
+
+/** Opens physical connections. No part of an endpoint passes through a URL. */
+final class Connector {
+
+  /** The driver makes its socket factory by name, and so can be handed nothing. */
+  private static final ThreadLocal<Endpoint> CONNECTING = new ThreadLocal<>();
+
+  private Connector() {}
+
+  /** Without {@code multiStatements}, the server refuses a text that holds a second statement. */
+  static Connection connect(Endpoint endpoint, boolean multiStatements) throws SQLException {
+    Map<String, String> options = new HashMap<>();
+    options.put("dbname", endpoint.database());
+    options.put("sslMode", endpoint.tls().demand());
+    options.put("socketFactory", Sockets.class.getName());
+    options.put("allowPublicKeyRetrieval", String.valueOf(!endpoint.tls().verifies()));
+    options.put("characterEncoding", "UTF-8");
+    options.put("connectTimeout", "10000");
+    options.put("socketTimeout", "10000");
+    options.put("allowMultiQueries", String.valueOf(multiStatements));
+    options.put("jdbcCompliantTruncation", "false");
+    options.put("useLocalSessionState", "true");
+    options.put("preserveInstants", "false");
+    options.put("openTelemetry", "DISABLED");
+    options.put("connectionAttributes", "program_name:tablewright");
+    // Announces LOAD DATA LOCAL to the server, yet leaves it no file that it could ask for.
+    options.put("allowLoadLocalInfileInPath", "/dev/null/none");
+
+    ConnectionUrl url = ConnectionUrl.getConnectionUrlInstance("jdbc:mysql://", new Properties());
+    CONNECTING.set(endpoint);
+    try {
+      return ConnectionImpl.getInstance(
+          new HostInfo(
+              url,
+              endpoint.host(),
+              endpoint.port(),
+              endpoint.user(),
+              endpoint.password(),
+              options));
+    } finally {
+      CONNECTING.remove();
+    }
+  }
+
+  /** Has the driver encrypt as the binary log's connection does, with no key written to a file. */
+  public static final class Sockets extends StandardSocketFactory {
+    @Override
+    @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})
+    public <T extends Closeable> T performTlsHandshake(
+        SocketConnection connection, ServerSession session, @Nullable Log log) throws IOException {
+      Endpoint endpoint = CONNECTING.get();
+      SSLSocket secured = endpoint.tls().secure(rawSocket, endpoint.host());
+      sslSocket = secured;
+      secured.startHandshake();
+      return (T) secured;
+    }
+  }
+}

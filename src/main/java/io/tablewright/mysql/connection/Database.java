@@ -1,0 +1,179 @@
+package io.tablewright.mysql.connection;
+
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+
+import com.mysql.cj.jdbc.MysqlDataSource;
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
+import java.sql.Connection;
+import java.sql.SQLException;
+import java.time.Duration;
+import java.util.HashSet;
+import java.util.Set;
+import java.util.function.Function;
+
+/**
+ * The connections to one database. Opening one needs neither write access nor a ledger, so it also
+ * serves to read a replica. A job that writes uses the subclass {@code OwnedDatabase}.
+ */
+public class Database implements AutoCloseable {
+  private static final int POOL_SIZE = 160;
+
+  private final Endpoint endpoint;
+  private final ServerInfo server;
+  private final Connections connections;
+
+  private final HikariDataSource pool;
+  private final SilenceWatch silenceWatch;
+
+  /** {@code owner} names the pool and the user locks by which its connections are found. */
+  protected Database(Endpoint endpoint, ServerInfo server, String owner) {
+    this.endpoint = endpoint;
+    this.server = server;
+    connections = new Connections(endpoint, server.boot(), owner);
+
+    HikariConfig config = new HikariConfig();
+    config.setDataSource(
+        new MysqlDataSource() {
+          private static final long serialVersionUID = 1;
+
+          @Override
+          public Connection getConnection() throws SQLException {
+            return connections.connect();
+          }
+        });
+    config.setPoolName("pool-" + owner);
+    config.setMaximumPoolSize(POOL_SIZE);
+    config.setMinimumIdle(0);
+    config.setIdleTimeout(60_000);
+    config.setConnectionTimeout(5_000);
+    config.setValidationTimeout(3_000);
+    config.setInitializationFailTimeout(-1);
+    pool = new HikariDataSource(config);
+    silenceWatch = new SilenceWatch(endpoint, connections);
+  }
+
+  /** Connects to a supported server, which may be read-only and need not have a binlog. */
+  public static Database openForReading(Endpoint endpoint, String reader) {
+    return new Database(endpoint, ServerCheck.requireSupported(endpoint), reader);
+  }
+
+  public Endpoint endpoint() {
+    return endpoint;
+  }
+
+  public ServerInfo server() {
+    return server;
+  }
+
+  public String name() {
+    return server.fold(endpoint.database());
+  }
+
+  public TableName table(String table) {
+    return new TableName(name(), server.fold(table));
+  }
+
+  /** A pooled session, in UTC and the plain SQL mode. */
+  public Session session() {
+    Session session = sessionAsLeft();
+    try {
+      session.use(Session.UTC, SqlMode.PLAIN);
+      return session;
+    } catch (SqlError e) {
+      session.close();
+      throw e;
+    }
+  }
+
+  /** A pooled session, for callers that go on to choose its time zone and SQL mode. */
+  public Session sessionAsLeft() {
+    try {
+      Connection connection = pool.getConnection();
+      return new Session(
+          endpoint, connection, connections.stateOf(connection), this::beforeWriting);
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e.getCause() instanceof SQLException cause ? cause : e);
+    }
+  }
+
+  public <T> T read(Function<Session, T> query) {
+    try (Session session = session()) {
+      return query.apply(session);
+    }
+  }
+
+  /** Runs at the start of each write transaction of a pooled session, and throws to prevent it. */
+  protected void beforeWriting(Session session) {
+    throw new IllegalStateException(this + " was opened for reading only");
+  }
+
+  /** The network's round trip time to the server: the least of three tries. */
+  public Duration roundTripTime() {
+    try (Session session = session()) {
+      long least = Long.MAX_VALUE;
+      for (int i = 0; i < 3; i++) {
+        long start = System.nanoTime();
+        session.execute("DO 0");
+        least = Math.min(least, System.nanoTime() - start);
+      }
+      return Duration.ofNanos(least);
+    }
+  }
+
+  /**
+   * A connection of its own for short questions, which gives up after ten seconds. Like the pooled
+   * ones, it is checked to be on the same run of the same server. It accepts one statement at a
+   * time, so text from a user or the ledger cannot add a second.
+   */
+  public Session visit() {
+    return connections.visit();
+  }
+
+  /** A connection of its own to the first replica. */
+  public Session replicaSession() {
+    return connections.onReplica(endpoint.replicas().get(0));
+  }
+
+  /** Whether the id in an event of the binary log is that of one of this work's connections. */
+  public boolean hasHadConnection(long id) {
+    return connections.hasHad(id);
+  }
+
+  public LockingSession dedicatedSession() {
+    try {
+      Connection connection = connections.connect();
+      return new LockingSession(
+          endpoint, connection, connections.stateOf(connection), connections::takeSlot);
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
+  }
+
+  /** Ends every other connection of this work, and waits until the server has let go of them. */
+  public void evictOthers(Session session) {
+    while (true) {
+      Set<Long> others = new HashSet<>(connections.holders(session));
+      connections.states().forEach(state -> others.remove(state.id()));
+      if (others.isEmpty()) {
+        return;
+      }
+      others.forEach(session::kill);
+      session.execute("DO SLEEP(0.02)");
+    }
+  }
+
+  /** Cuts all connections, which fails whatever is using them. Any thread may call this. */
+  @Override
+  public void close() {
+    silenceWatch.close();
+    connections.abortAll();
+    pool.close();
+  }
+
+  @Override
+  public String toString() {
+    return endpoint.toString();
+  }
+}

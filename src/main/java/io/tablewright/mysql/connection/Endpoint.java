@@ -1,0 +1,46 @@
+package io.tablewright.mysql.connection;
+
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** One database on one server, and how to sign in to it. */
+public record Endpoint(
+    String host,
+    int port,
+    String database,
+    String user,
+    String password,
+    Tls tls,
+    List<Endpoint> replicas) {
+  /** Without replicas. */
+  public Endpoint(String host, int port, String database, String user, String password, Tls tls) {
+    this(host, port, database, user, password, tls, List.of());
+  }
+
+  /** With one more replica, which takes the same account. */
+  public Endpoint followedBy(String replicaHost, int replicaPort) {
+    return new Endpoint(
+        host,
+        port,
+        database,
+        user,
+        password,
+        tls,
+        Stream.concat(
+                replicas.stream(),
+                Stream.of(new Endpoint(replicaHost, replicaPort, database, user, password, tls)))
+            .toList());
+  }
+
+  /** Leaves out the credentials, so that it can be logged. */
+  @Override
+  public String toString() {
+    return identity();
+  }
+
+  /** Stored in checkpoints and part of a state folder's name, so the text must stay as it is. */
+  public String identity() {
+    return host + ":" + port + "/" + database;
+  }
+}

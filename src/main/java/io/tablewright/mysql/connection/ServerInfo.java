@@ -1,0 +1,121 @@
+package io.tablewright.mysql.connection;
+
+import io.tablewright.common.Digests;
+import io.tablewright.mysql.sql.SqlMode;
+
+import static java.util.stream.Collectors.toMap;
+
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * What a server was like when we connected.
+ *
+ * @param version as in versioned comments: 80015 is 8.0.15
+ * @param boot changes whenever the server restarts or another one answers at its address
+ * @param logsCascades whether rows changed by a foreign key's action appear in the binary log
+ */
+public record ServerInfo(
+    int version,
+    String uuid,
+    String boot,
+    SqlMode sqlMode,
+    String timeZone,
+    long maxPacket,
+    boolean foldsNames,
+    boolean localInfile,
+    boolean logsCascades) {
+  /**
+   * Reads {@link #boot}: the server's UUID and start time. Both times are taken from the start of
+   * the statement, so their difference is exact.
+   */
+  public static final String BOOT_QUERY =
+      "SELECT CONCAT(@@server_uuid, '@', UNIX_TIMESTAMP() - CAST(VARIABLE_VALUE AS SIGNED))"
+          + " FROM performance_schema.global_status WHERE VARIABLE_NAME = 'Uptime'";
+
+  private static final Pattern VERSION = Pattern.compile("(\\d+)\\.(\\d+)\\.(\\d+)");
+
+  /** What is assumed where there is no server to ask. */
+  public static final ServerInfo TYPICAL =
+      new ServerInfo(90700, "", "", SqlMode.PLAIN, Session.UTC, 64L << 20, false, false, true);
+
+  static ServerInfo read(Session session, Map<String, String> variables) {
+    Function<String, String> variable = name -> variables.getOrDefault(name, "");
+    return new ServerInfo(
+        parseVersion(variable.apply("version")),
+        variable.apply("server_uuid"),
+        readBoot(session),
+        SqlMode.parse(variable.apply("sql_mode")),
+        variable.apply("time_zone"),
+        Long.parseLong(variable.apply("max_allowed_packet")),
+        !variable.apply("lower_case_table_names").equals("0"),
+        variable.apply("local_infile").equals("ON"),
+        variable.apply("innodb_native_foreign_keys").equals("OFF"));
+  }
+
+  static Map<String, String> variables(Session session) {
+    return session
+        .query("SHOW GLOBAL VARIABLES", row -> Map.entry(row.text(0), row.text(1)))
+        .stream()
+        .collect(toMap(Map.Entry::getKey, Map.Entry::getValue, (first, _second) -> first));
+  }
+
+  static String readBoot(Session session) {
+    return session.text(BOOT_QUERY);
+  }
+
+  static int parseVersion(String text) {
+    Matcher parts = VERSION.matcher(text);
+    return parts.lookingAt()
+        ? Integer.parseInt(parts.group(1)) * 10_000
+            + Integer.parseInt(parts.group(2)) * 100
+            + Integer.parseInt(parts.group(3))
+        : 0;
+  }
+
+  /** A digest of the settings by which values are converted. */
+  public String settings() {
+    return settings(timeZone, sqlMode);
+  }
+
+  private static String settings(String timeZone, SqlMode sqlMode) {
+    return Digests.of(List.of(timeZone, sqlMode.sql()));
+  }
+
+  /** Whether those settings are still the server's. */
+  public boolean hasSameSettings(Session session) {
+    return session
+        .query(
+            "SELECT @@global.time_zone, @@global.sql_mode",
+            row -> settings(row.text(0), SqlMode.parse(row.text(1))))
+        .contains(settings());
+  }
+
+  /** A table's or database's name as this server stores it. */
+  public String fold(String name) {
+    return foldsNames ? name.toLowerCase(Locale.ROOT) : name;
+  }
+
+  /** The size in bytes to which statements that carry keys or rows are kept. */
+  public int statementBytes() {
+    return (int) Math.min(maxPacket / 4, 1 << 20);
+  }
+
+  /** The server as it would be if it refused every value that does not fit. */
+  public ServerInfo strict() {
+    return new ServerInfo(
+        version,
+        uuid,
+        boot,
+        sqlMode.with("STRICT_ALL_TABLES"),
+        timeZone,
+        maxPacket,
+        foldsNames,
+        localInfile,
+        logsCascades);
+  }
+}

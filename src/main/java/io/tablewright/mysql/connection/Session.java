@@ -1,0 +1,340 @@
+package io.tablewright.mysql.connection;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+
+import com.mysql.cj.conf.PropertyKey;
+import com.mysql.cj.conf.PropertySet;
+import com.mysql.cj.conf.RuntimeProperty;
+import com.mysql.cj.jdbc.JdbcConnection;
+import com.mysql.cj.jdbc.JdbcStatement;
+import java.io.InputStream;
+import java.sql.Connection;
+import java.sql.ResultSet;
+import java.sql.SQLException;
+import java.sql.Statement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import java.util.function.Supplier;
+
+/**
+ * One connection, which never reconnects. It starts at READ COMMITTED, in UTC and {@link
+ * SqlMode#PLAIN}, with foreign keys unchecked. Results arrive unconverted.
+ */
+public sealed class Session implements AutoCloseable permits LockingSession {
+  public static final String UTC = "+00:00";
+  private static final int LONGEST_GLANCE = 64 * 1024;
+
+  /** What belongs to the physical connection, and so outlives a loan from the pool. */
+  static final class State {
+    private final long id;
+    private String timeZone = UTC;
+    private SqlMode mode = SqlMode.PLAIN;
+    private volatile long busySince;
+
+    State(long id) {
+      this.id = id;
+    }
+
+    long id() {
+      return id;
+    }
+
+    /** When the statement under way was sent, by {@link System#nanoTime}, or zero. */
+    long busySince() {
+      return busySince;
+    }
+  }
+
+  private final Endpoint endpoint;
+  private final Connection connection;
+  private final State state;
+  private final Consumer<Session> epochCheck;
+  private final List<String> delayed = new ArrayList<>();
+  private boolean pipelining;
+  private boolean inSnapshot;
+
+  Session(Endpoint endpoint, Connection connection, State state, Consumer<Session> epochCheck) {
+    this.endpoint = endpoint;
+    this.connection = connection;
+    this.state = state;
+    this.epochCheck = epochCheck;
+  }
+
+  /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
+  public static Session visit(Endpoint endpoint) {
+    return Connections.visiting(endpoint);
+  }
+
+  /** The server's id for this connection. */
+  public long id() {
+    return state.id;
+  }
+
+  /** Runs one statement or several, and returns the number of rows that the last one matched. */
+  public long execute(String sql) {
+    return execute(sql, _row -> {});
+  }
+
+  /**
+   * Runs a statement whose result is not needed. While writers wait for this session's table locks,
+   * it is sent with the next statement to save a round trip, and that statement throws its error.
+   */
+  public void send(String sql) {
+    if (pipelining) {
+      delayed.add(sql);
+    } else {
+      execute(sql);
+    }
+  }
+
+  /** Lets {@link #send} delay its statements from now on. */
+  void startPipelining() {
+    pipelining = true;
+  }
+
+  public long execute(String sql, Consumer<Row> answers) {
+    String text = delayed.isEmpty() ? sql : String.join("; ", delayed) + "; " + sql;
+    delayed.clear();
+    return withStatement(
+        statement -> {
+          long count = 0;
+          boolean results = statement.execute(text);
+          while (results || statement.getLargeUpdateCount() >= 0) {
+            count = statement.getLargeUpdateCount();
+            for (ResultSet rows = results ? statement.getResultSet() : null;
+                rows != null && rows.next(); ) {
+              answers.accept(new Row(endpoint, rows));
+            }
+            results = statement.getMoreResults();
+          }
+          return count;
+        });
+  }
+
+  public <T> List<T> query(String sql, Function<Row, T> mapper) {
+    List<T> rows = new ArrayList<>();
+    read(sql, 0, Integer.MAX_VALUE, row -> rows.add(mapper.apply(row)));
+    return rows;
+  }
+
+  /** For tables of ours that exist only while some work needs them. A missing one has no rows. */
+  public <T> List<T> queryIfPresent(String sql, Function<Row, T> mapper) {
+    try {
+      return query(sql, mapper);
+    } catch (SqlError e) {
+      if (e.code() == SqlError.NO_SUCH_TABLE) {
+        return List.of();
+      }
+      throw e;
+    }
+  }
+
+  public <T> Optional<T> first(String sql, Function<Row, T> mapper) {
+    return query(sql, mapper).stream().findFirst();
+  }
+
+  public String text(String sql) {
+    return first(sql, row -> row.text(0)).orElseThrow();
+  }
+
+  public long number(String sql) {
+    return first(sql, row -> row.number(0)).orElseThrow();
+  }
+
+  /** Reads a result of any size, holding one row at a time. */
+  public void stream(String sql, Consumer<Row> consumer) {
+    read(sql, Integer.MIN_VALUE, Integer.MAX_VALUE, consumer);
+  }
+
+  /**
+   * The first cell of the answer to a user's query, which may be of any size. A long row is an
+   * error.
+   */
+  public Optional<String> glance(String sql) {
+    List<String> first = new ArrayList<>();
+    read(
+        sql,
+        Integer.MIN_VALUE,
+        LONGEST_GLANCE,
+        row -> {
+          if (first.isEmpty()) {
+            first.add(row.text(0));
+          }
+        });
+    return first.stream().findFirst();
+  }
+
+  private PropertySet properties() {
+    try {
+      return connection.unwrap(JdbcConnection.class).getPropertySet();
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
+  }
+
+  private void read(String sql, int fetchSize, int longestRow, Consumer<Row> consumer) {
+    if (!delayed.isEmpty()) {
+      execute(sql, consumer);
+      return;
+    }
+    withStatement(
+        statement -> {
+          statement.setFetchSize(fetchSize);
+          // The server sends a row of any size. The driver would refuse one beyond the packet
+          // limit.
+          RuntimeProperty<Integer> limit =
+              properties().getIntegerProperty(PropertyKey.maxAllowedPacket);
+          int usual = limit.getValue();
+          limit.setValue(longestRow);
+          try (ResultSet results = statement.executeQuery(sql)) {
+            Row row = new Row(endpoint, results);
+            while (results.next()) {
+              consumer.accept(row);
+            }
+          } finally {
+            limit.setValue(usual);
+          }
+          return 0L;
+        });
+  }
+
+  /** Runs LOAD DATA LOCAL on the given bytes. Returns the rows loaded, or -1 after any warning. */
+  public long load(String sql, InputStream content) {
+    return withStatement(
+        statement -> {
+          RuntimeProperty<Boolean> allowed =
+              properties().getBooleanProperty(PropertyKey.allowLoadLocalInfile);
+          JdbcStatement loader = statement.unwrap(JdbcStatement.class);
+          loader.setLocalInfileInputStream(content);
+          allowed.setValue(true);
+          try {
+            long count = statement.executeLargeUpdate(sql);
+            return statement.getWarnings() == null ? count : -1;
+          } finally {
+            allowed.setValue(false);
+          }
+        });
+  }
+
+  /** Runs the body in a transaction that commits only while this process owns the work. */
+  public final <T> T transaction(Supplier<T> body) {
+    begin();
+    T result;
+    try {
+      result = body.get();
+    } catch (RuntimeException failure) {
+      try {
+        end("ROLLBACK");
+      } catch (SqlError lost) {
+        abort();
+        failure.addSuppressed(lost);
+      }
+      throw failure;
+    }
+    end("COMMIT");
+    return result;
+  }
+
+  void begin() {
+    execute("START TRANSACTION");
+    try {
+      epochCheck.accept(this);
+    } catch (RuntimeException failure) {
+      abort();
+      throw failure;
+    }
+  }
+
+  void end(String verb) {
+    execute(verb);
+  }
+
+  /** Freezes what this session reads until it is closed. */
+  public void snapshot() {
+    inSnapshot = true;
+    execute(
+        "SET TRANSACTION ISOLATION LEVEL REPEATABLE READ;"
+            + " START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY");
+  }
+
+  /** Sets how the following statements read times and treat bad values. */
+  public void use(String timeZone, SqlMode mode) {
+    if (!timeZone.equals(state.timeZone) || !mode.equals(state.mode)) {
+      send("SET time_zone = %s, sql_mode = %s".formatted(Sql.text(timeZone), mode.sql()));
+      state.timeZone = timeZone;
+      state.mode = mode;
+    }
+  }
+
+  /** Makes an empty temporary table. Rows deleted from one are never purged, so none is reused. */
+  public void recreateTemporary(TableName name, String definition) {
+    send(
+        "DROP TEMPORARY TABLE IF EXISTS %1$s; CREATE TEMPORARY TABLE %1$s %2$s"
+            .formatted(name.sql(), definition));
+  }
+
+  /** Ends another connection of this account, if it is still there. */
+  public void kill(long connectionId) {
+    try {
+      execute("KILL CONNECTION " + connectionId);
+    } catch (SqlError e) {
+      if (e.code() != SqlError.UNKNOWN_THREAD) {
+        throw e;
+      }
+    }
+  }
+
+  boolean isClosed() {
+    return Connections.isClosed(connection);
+  }
+
+  /** Lets a visit's statements take as long as a chunk may. */
+  void bePatient() {
+    try {
+      connection.setNetworkTimeout(Runnable::run, 120_000);
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
+  }
+
+  /** Cuts the connection. Any thread may call this. */
+  public void abort() {
+    try {
+      connection.unwrap(JdbcConnection.class).abort(Runnable::run);
+    } catch (SQLException _closed) {
+      // It is gone already.
+    }
+  }
+
+  @Override
+  public void close() {
+    try (connection) {
+      if (inSnapshot) {
+        execute("COMMIT");
+      }
+    } catch (SQLException | SqlError _broken) {
+      // The server ends a broken connection's transaction and frees its locks.
+    }
+  }
+
+  private long withStatement(StatementUse use) {
+    state.busySince = System.nanoTime();
+    try (Statement statement = connection.createStatement()) {
+      statement.setEscapeProcessing(false);
+      return use.apply(statement);
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    } finally {
+      state.busySince = 0;
+    }
+  }
+
+  private interface StatementUse {
+    long apply(Statement statement) throws SQLException;
+  }
+}

@@ -1,0 +1,11 @@
+package io.tablewright.operator.config;
+
+
+/** A fault in how the operator is installed. Its message says what to do, and the process ends. */
+public final class Unfit extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  public Unfit(String message) {
+    super(message);
+  }
+}

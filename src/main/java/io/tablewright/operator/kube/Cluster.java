@@ -1,0 +1,87 @@
+package io.tablewright.operator.kube;
+
+import io.tablewright.api.ShardMove;
+import io.tablewright.api.ShardMoveSpec;
+import io.tablewright.api.Work;
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.binding.spec.Assignment;
+import io.tablewright.binding.spec.Assignments;
+import io.tablewright.binding.spec.Cargoes;
+import io.tablewright.binding.spec.Directory;
+import io.tablewright.binding.spec.Topologies;
+import io.tablewright.move.request.Routing;
+import io.tablewright.operator.config.Settings;
+import io.tablewright.operator.routing.ClusterRouting;
+import io.tablewright.operator.routing.Relocation;
+import io.tablewright.operator.schedule.Neighbours;
+import io.tablewright.sharding.Topology;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.javaoperatorsdk.operator.api.config.ControllerConfigurationOverrider;
+import java.util.Map;
+
+/** The API server as this process is set to use it. Each answer is read afresh. */
+public record Cluster(KubernetesClient client, Settings settings) {
+  /** The namespace of the Lease and of the workers. */
+  public String home() {
+    return settings
+        .leaderElection()
+        .namespace()
+        .orElse(requireNonNullElse(client.getNamespace(), "default"));
+  }
+
+  public boolean watches(String namespace) {
+    return settings.namespaces().map(names -> names.contains(namespace)).orElse(true);
+  }
+
+  public <R extends HasMetadata> ControllerConfigurationOverrider<R> confine(
+      ControllerConfigurationOverrider<R> controller) {
+    return settings.namespaces().map(controller::settingNamespaces).orElse(controller);
+  }
+
+  private Directory around(HasMetadata resource) {
+    return Directory.of(client, resource.getMetadata().getNamespace());
+  }
+
+  public Topologies topologies(HasMetadata resource) {
+    return new Topologies(
+        around(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
+  }
+
+  public Neighbours neighbours(Work work) {
+    return Neighbours.of(client, work.getMetadata().getNamespace());
+  }
+
+  public String change(Work work) {
+    return Assignments.change(work, around(work));
+  }
+
+  /** With its Keyspaces as they are written, whatever their conditions say. */
+  public Assignment assignment(Work work) {
+    return new Assignments(around(work), topologies(work)::named, this::routing).of(work);
+  }
+
+  public Assignment assignmentOnceReady(Work work) {
+    return new Assignments(around(work), topologies(work)::ready, this::routing).of(work);
+  }
+
+  private Routing routing(ShardMove move, Topology from, Topology to) {
+    ShardMoveSpec spec = move.getSpec();
+    return new ClusterRouting(
+        client,
+        move.getMetadata().getNamespace(),
+        move.getMetadata().getName(),
+        requireNonNull(spec.routing()),
+        new Relocation(
+            new Relocation.End(spec.from().keyspace(), from, spec.from().chosen()),
+            new Relocation.End(spec.to().keyspace(), to, spec.to().chosen()),
+            Map.of(),
+            Cargoes.of(spec).tenant()),
+        false,
+        settings.hookHosts().map(AllowList::new).orElse(AllowList.NONE));
+  }
+}

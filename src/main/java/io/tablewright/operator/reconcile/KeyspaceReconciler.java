@@ -1,0 +1,144 @@
+package io.tablewright.operator.reconcile;
+
+import io.tablewright.api.Condition;
+import io.tablewright.api.Keyspace;
+import io.tablewright.api.KeyspaceStatus;
+import io.tablewright.binding.spec.Topologies;
+import io.tablewright.binding.status.Conditions;
+import io.tablewright.binding.status.Conditions.Health;
+import io.tablewright.binding.text.Failures;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerCheck;
+import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.kube.Events;
+import io.tablewright.operator.kube.Log;
+import io.tablewright.sharding.Shard;
+
+import static java.util.stream.Collectors.joining;
+
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+
+/** Checks every shard of a Keyspace, again and again, and says in its status what it found. */
+@ControllerConfiguration
+final class KeyspaceReconciler implements Reconciler<Keyspace> {
+  private static final int POLLS_WHILE_READY = 15;
+  private static final int POLLS_WHILE_BROKEN = 2;
+  private static final int PROBLEMS_SHOWN = 3;
+
+  private final Cluster cluster;
+  private final Janitor janitor;
+  private final Duration poll;
+
+  KeyspaceReconciler(Cluster cluster, Janitor janitor) {
+    this.cluster = cluster;
+    this.janitor = janitor;
+    poll = cluster.settings().pollInterval();
+  }
+
+  private record Findings(int usable, List<Problem> problems) {}
+
+  @Override
+  public UpdateControl<Keyspace> reconcile(Keyspace keyspace, Context<Keyspace> context) {
+    Duration pause;
+    try {
+      Findings findings = check(keyspace);
+      store(keyspace, status(keyspace, findings));
+      pause =
+          poll.multipliedBy(findings.problems().isEmpty() ? POLLS_WHILE_READY : POLLS_WHILE_BROKEN);
+    } catch (RuntimeException e) {
+      pause = Log.pauseAfter(e, keyspace, poll);
+    }
+    return UpdateControl.<Keyspace>noUpdate().rescheduleAfter(pause);
+  }
+
+  private Findings check(Keyspace keyspace) {
+    List<Shard> shards;
+    try {
+      shards = cluster.topologies(keyspace).of(keyspace.getSpec()).shards();
+    } catch (Problem problem) {
+      return new Findings(0, List.of(problem));
+    }
+    Map<Shard, CompletableFuture<String>> servers = new LinkedHashMap<>();
+    for (Shard shard : shards) {
+      servers.put(
+          shard,
+          CompletableFuture.supplyAsync(() -> ServerCheck.check(shard.endpoint()), Term.THREADS));
+    }
+    List<Problem> problems = new ArrayList<>();
+    Map<List<String>, String> databases = new HashMap<>();
+    servers.forEach(
+        (shard, server) -> {
+          try {
+            String twin =
+                databases.putIfAbsent(
+                    List.of(server.join(), shard.endpoint().database()), shard.name());
+            janitor.visit(shard.endpoint(), server.join());
+            if (twin != null) {
+              problems.add(
+                  Problem.waiting(
+                      Reason.InvalidKeyRanges,
+                      "Shards %s and %s are the same database. Give each key range its own."
+                          .formatted(twin, shard.name())));
+            }
+          } catch (CompletionException e) {
+            Problem problem =
+                e.getCause() instanceof Problem known
+                    ? known
+                    : Problem.waiting(
+                        Reason.InternalError,
+                        "It could not be checked: " + Failures.rootMessage(e));
+            problems.add(Topologies.ofShard(shard.name(), problem));
+          }
+        });
+    return new Findings(shards.size() - problems.size(), problems);
+  }
+
+  private static KeyspaceStatus status(Keyspace keyspace, Findings findings) {
+    long generation = keyspace.getMetadata().getGeneration();
+    Conditions conditions = new Conditions(generation, keyspace.getStatus().conditions());
+    if (findings.problems().isEmpty()) {
+      conditions.health(Health.READY, "Ready", "Every shard can be used.");
+    } else {
+      Reason reason = findings.problems().get(0).reason();
+      // Only an edit mends the key ranges. Everything else may be on its way, such as the Secret.
+      conditions.health(
+          reason == Reason.InvalidKeyRanges ? Health.STALLED : Health.RECONCILING,
+          reason.name(),
+          findings.problems().stream()
+              .limit(PROBLEMS_SHOWN)
+              .map(Problem::getMessage)
+              .collect(joining(" ")));
+    }
+    return new KeyspaceStatus(
+        generation,
+        findings.usable() + "/" + keyspace.getSpec().shards().size(),
+        conditions.build());
+  }
+
+  private void store(Keyspace keyspace, KeyspaceStatus status) {
+    KeyspaceStatus before = keyspace.getStatus();
+    if (status.equals(before)) {
+      return;
+    }
+    keyspace.setStatus(status);
+    cluster.client().resource(keyspace).updateStatus();
+    if (Conditions.isNews(before.conditions(), status.conditions())) {
+      Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
+      new Events(cluster.client(), keyspace)
+          .add(!ready.holds(), ready.reason(), ready.message())
+          .flush();
+    }
+  }
+}

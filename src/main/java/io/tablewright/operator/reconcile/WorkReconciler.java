@@ -1,0 +1,343 @@
+package io.tablewright.operator.reconcile;
+
+import io.tablewright.api.Condition;
+import io.tablewright.api.Names;
+import io.tablewright.api.SchemaMigration;
+import io.tablewright.api.ShardMove;
+import io.tablewright.api.Work;
+import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.spec.Assignment;
+import io.tablewright.binding.status.Conditions;
+import io.tablewright.binding.status.Statuses;
+import io.tablewright.binding.status.Step;
+import io.tablewright.binding.status.Wishes;
+import io.tablewright.binding.text.Failures;
+import io.tablewright.common.Problem;
+import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.kube.Events;
+import io.tablewright.operator.kube.Log;
+import io.tablewright.operator.kube.WorkStore;
+import io.tablewright.operator.leader.Leadership;
+import io.tablewright.operator.runner.LocalRun;
+import io.tablewright.operator.runner.Run;
+import io.tablewright.operator.schedule.Neighbours;
+import io.tablewright.operator.schedule.Slots;
+import io.tablewright.operator.worker.JobRun;
+import io.tablewright.operator.worker.Workers;
+import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.Snapshot;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.javaoperatorsdk.operator.Operator;
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps one runner going for each piece of unfinished work, and its snapshot in the status. */
+abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
+  private static final Logger LOG = LoggerFactory.getLogger(WorkReconciler.class);
+  private static final int LAST_WRITE_ATTEMPTS = 3;
+
+  private final Cluster cluster;
+  private final Workers workers;
+  private final WorkStore<W> store;
+  private final Leadership leadership;
+  private final Slots slots;
+  private final Aftercare aftercare;
+  private final Duration poll;
+  private final Wakeups<W> wakeups = new Wakeups<>();
+  private final Map<ResourceID, Slots.Slot> places = new ConcurrentHashMap<>();
+  private final Map<ResourceID, Run> runs = new ConcurrentHashMap<>();
+  private volatile boolean retired;
+
+  WorkReconciler(Cluster cluster, Class<W> type, Leadership leadership, Slots slots) {
+    this.cluster = cluster;
+    this.leadership = leadership;
+    this.slots = slots;
+    poll = cluster.settings().pollInterval();
+    aftercare = new Aftercare(poll);
+    store = new WorkStore<>(cluster.client(), type);
+    workers = new Workers(cluster);
+  }
+
+  /** The SDK reads the kind from the class. */
+  @ControllerConfiguration
+  static final class Migrations extends WorkReconciler<SchemaMigration> {
+    Migrations(Cluster cluster, Leadership leadership, Slots slots) {
+      super(cluster, SchemaMigration.class, leadership, slots);
+    }
+  }
+
+  /** See {@link Migrations}. */
+  @ControllerConfiguration
+  static final class Moves extends WorkReconciler<ShardMove> {
+    Moves(Cluster cluster, Leadership leadership, Slots slots) {
+      super(cluster, ShardMove.class, leadership, slots);
+    }
+  }
+
+  void registerWith(Operator operator) {
+    operator.register(
+        this,
+        settings ->
+            cluster
+                .confine(settings)
+                .withTriggerReconcilerOnAllEvents(true)
+                .withGenerationAware(false)
+                .withOnUpdateFilter((now, before) -> !essence(now).equals(essence(before))));
+  }
+
+  /** With the phase, so that a lost status is noticed. Our own progress reports wake nothing. */
+  private static List<Object> essence(Work work) {
+    return Arrays.asList(
+        work.getMetadata().getUid(), work.getMetadata().getGeneration(), work.getStatus().phase());
+  }
+
+  @Override
+  public List<EventSource<?, W>> prepareEventSources(EventSourceContext<W> context) {
+    wakeups.watch(context.getPrimaryCache());
+    return List.of(wakeups);
+  }
+
+  @Override
+  public UpdateControl<W> reconcile(W cached, Context<W> context) {
+    ResourceID id = ResourceID.fromResource(cached);
+    UpdateControl<W> control = UpdateControl.noUpdate();
+    if (context.isPrimaryResourceDeleted()) {
+      letGoIf(id, run -> run.belongsTo(cached));
+      aftercare.forget(id);
+      return control;
+    }
+    wakeups.seen(cached);
+    try {
+      boolean unsettled = retired || !leadership.holds() || advance(id);
+      return unsettled ? control.rescheduleAfter(poll) : control;
+    } catch (RuntimeException e) {
+      aftercare.forget(id);
+      return control.rescheduleAfter(Log.pauseAfter(e, cached, poll));
+    }
+  }
+
+  /** Returns whether the work needs another look even if its resource does not change. */
+  private boolean advance(ResourceID id) {
+    W work = store.read(id);
+    if (work == null || (work.isMarkedForDeletion() && !work.hasFinalizer(Names.FINALIZER))) {
+      letGoIf(id, _run -> true);
+      return false;
+    }
+    letGoIf(id, run -> !run.belongsTo(work));
+    Run run = runs.get(id);
+    String change = cluster.change(work);
+    if (run != null) {
+      follow(id, store.withFinalizer(work), change, run);
+      return true;
+    }
+    Step step = Step.next(work, change);
+    if (step != Step.RESUME && step != Step.LEAVE_ALONE && work.hasFinalizer(Names.FINALIZER)) {
+      // The last process stored the end of the work, and did not live to do this.
+      workers.dismiss(work);
+    }
+    return switch (step) {
+      case START -> start(id, work, change);
+      case RESUME -> resume(id, work, change, Statuses.snapshot(work.getStatus()));
+      case REVERT -> resume(id, work, change, Statuses.snapshot(work.getStatus()).turnedBack());
+      case REST -> rest(work);
+      case ABANDON -> abandon(work, change);
+      case LEAVE_ALONE -> {
+        store.writeConditions(work, Statuses.tooNew(work));
+        yield false;
+      }
+    };
+  }
+
+  /** Work that is to be cancelled waits for nothing but its servers. */
+  private boolean start(ResourceID id, W work, String change) {
+    boolean cancelling = Step.isCancelling(work) || work.getSpec().reverts();
+    Assignment assignment;
+    Slots.Slot slot;
+    try {
+      assignment = cluster.assignmentOnceReady(work);
+      if (!cancelling) {
+        Wishes.window(work.getSpec());
+        Neighbours neighbours = cluster.neighbours(work);
+        neighbours.requireDependencies(work);
+        neighbours.requireTurn(work);
+      }
+      slot = slots.take(work, assignment.job().endpoints(), cancelling);
+    } catch (Problem problem) {
+      return Step.isCancelling(work)
+          ? abandon(work, change)
+          : report(work, Statuses.waiting(work, change, problem));
+    }
+    return launch(id, work, change, assignment, Snapshot.NEW, slot);
+  }
+
+  private boolean resume(ResourceID id, W work, String change, Snapshot previous) {
+    Assignment assignment;
+    try {
+      assignment = cluster.assignment(work);
+    } catch (Problem problem) {
+      return report(
+          work,
+          Statuses.started(
+              work, change, previous, Problem.stall(problem.reason(), problem.getMessage())));
+    }
+    return launch(
+        id,
+        work,
+        change,
+        assignment,
+        previous,
+        slots.take(work, assignment.job().endpoints(), true));
+  }
+
+  /**
+   * Both writes fail if the spec was edited meanwhile, so the runner gets the change that is
+   * frozen.
+   */
+  private boolean launch(
+      ResourceID id,
+      W work,
+      String change,
+      Assignment assignment,
+      Snapshot previous,
+      Slots.Slot slot) {
+    try {
+      long ticket = Statuses.ticket(work);
+      W held = store.withFinalizer(work);
+      W frozen =
+          store.writeStatus(
+              held, Statuses.started(held, change, previous, null).withTicket(ticket));
+      synchronized (this) {
+        if (!retired && leadership.holds()) {
+          places.put(id, slot);
+          runs.put(
+              id,
+              workers.areUsed()
+                  ? new JobRun(workers, frozen)
+                  : new LocalRun(cluster, frozen, assignment, previous, () -> wakeups.wake(id)));
+        }
+      }
+      return true;
+    } finally {
+      if (!runs.containsKey(id)) {
+        slot.close();
+      }
+    }
+  }
+
+  /** A declared schema may be edited in its ConfigMap, which nothing here watches. */
+  private boolean rest(W work) {
+    W stored =
+        store.writeStatus(
+            work,
+            work.isMarkedForDeletion()
+                ? Statuses.restated(work)
+                : aftercare.status(work, () -> cluster.assignment(work)));
+    store.removeFinalizer(stored);
+    return work.getSpec().declares() || Aftercare.isNeeded(stored);
+  }
+
+  private void follow(ResourceID id, W work, String change, Run run) {
+    WorkStatus status = run.follow(work, change);
+    requireNonNull(places.get(id)).follow(status);
+    run.flushEvents();
+    W stored = store.writeStatus(work, status);
+    // Only now that its end is stored, or the work would be taken for interrupted and run again.
+    if (Statuses.hasEnded(status)) {
+      drop(id, run);
+      aftercare.forget(id);
+      run.flushEvents();
+      store.removeFinalizer(stored);
+    }
+  }
+
+  private void drop(ResourceID id, Run run) {
+    runs.remove(id);
+    requireNonNull(places.remove(id)).close();
+    run.close();
+  }
+
+  private boolean abandon(W work, String change) {
+    WorkStatus status = Statuses.abandoned(work, change);
+    new Events(cluster.client(), work)
+        .add(false, Notice.Kind.Cancelled.name(), requireNonNull(status.message()))
+        .flush();
+    store.removeFinalizer(store.writeStatus(work, status));
+    return false;
+  }
+
+  /** Says what keeps a runner from starting. */
+  private boolean report(W work, WorkStatus status) {
+    if (Conditions.isNews(work.getStatus().conditions(), status.conditions())) {
+      Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
+      boolean stalled = Condition.Type.Stalled.holdsIn(status.conditions());
+      new Events(cluster.client(), work)
+          .add(stalled, stalled ? Notice.Kind.Stalled.name() : "Waiting", ready.message())
+          .flush();
+    }
+    store.writeStatus(work, status);
+    return true;
+  }
+
+  /** Stops the runner of a resource that was removed without waiting for its finalizer. */
+  private void letGoIf(ResourceID id, Predicate<Run> condition) {
+    Run run = runs.get(id);
+    if (run != null && condition.test(run)) {
+      drop(id, run);
+      LOG.warn(
+          "{}/{} is gone. What it created stays on its servers.",
+          id.getNamespace().orElseThrow(),
+          id.getName());
+    }
+  }
+
+  /** Starts no more runners, and returns for each present one the task that ends it. */
+  synchronized List<Runnable> retire() {
+    retired = true;
+    List<Runnable> tasks = new ArrayList<>();
+    runs.forEach((id, run) -> tasks.add(() -> end(id, run)));
+    return tasks;
+  }
+
+  private void end(ResourceID id, Run any) {
+    // A worker goes on without us.
+    if (!(any instanceof LocalRun run)) {
+      return;
+    }
+    run.close();
+    for (int attempt = 1; attempt <= LAST_WRITE_ATTEMPTS && leadership.holds(); attempt++) {
+      try {
+        W work = store.read(id);
+        if (work != null && run.belongsTo(work)) {
+          store.writeStatus(work, run.status(work));
+          run.flushEvents();
+        }
+        return;
+      } catch (KubernetesClientException e) {
+        if (!Failures.isConflict(e)) {
+          LOG.warn(
+              "The last checkpoint of {} was not stored: {}",
+              id.getName(),
+              Failures.rootMessage(e));
+          return;
+        }
+      }
+    }
+  }
+}

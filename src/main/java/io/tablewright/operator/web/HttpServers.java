@@ -1,0 +1,149 @@
+package io.tablewright.operator.web;
+
+import io.tablewright.binding.text.Failures;
+import io.tablewright.operator.config.Settings;
+import io.tablewright.operator.config.Unfit;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
+import io.prometheus.metrics.instrumentation.jvm.JvmMemoryMetrics;
+import io.prometheus.metrics.instrumentation.jvm.JvmThreadsMetrics;
+import io.prometheus.metrics.instrumentation.jvm.ProcessMetrics;
+import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import io.vertx.core.Vertx;
+import io.vertx.core.http.HttpMethod;
+import io.vertx.core.http.HttpServer;
+import io.vertx.core.http.HttpServerRequest;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.concurrent.CompletionException;
+import java.util.function.Function;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * The two ports. That of the probes and the metrics is for the cluster. That of the status page,
+ * which shows every namespace's SQL, is on loopback, so that reaching it takes the right to forward
+ * a port.
+ */
+public final class HttpServers implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(HttpServers.class);
+  private static final String LOOPBACK = "127.0.0.1";
+  private static final Pattern ADDRESS = Pattern.compile("\\[?(.+?)]?:(\\d{1,5})");
+
+  /** An answer. */
+  record Reply(int status, String type, String body) {
+    static final Reply NOT_FOUND = text(404, "There is no such page.");
+
+    static Reply text(int status, String sentence) {
+      return new Reply(status, "text/plain; charset=utf-8", sentence + "\n");
+    }
+  }
+
+  private final Vertx vertx;
+  private final Observatory observatory;
+  private final PrometheusRegistry registry = new PrometheusRegistry();
+  private final List<HttpServer> servers = new ArrayList<>();
+
+  public HttpServers(Vertx vertx, Settings settings, Observatory observatory) {
+    this.vertx = vertx;
+    this.observatory = observatory;
+    registry.register(new Metrics(observatory));
+    JvmMemoryMetrics.builder().register(registry);
+    JvmThreadsMetrics.builder().register(registry);
+    ProcessMetrics.builder().register(registry);
+    Matcher address = ADDRESS.matcher(settings.metricsAddress());
+    if (!address.matches()) {
+      throw new Unfit("tablewright.metrics-address must be host:port, such as 0.0.0.0:9090.");
+    }
+    int metrics =
+        listen(
+            "metrics-address", address.group(1), Integer.parseInt(address.group(2)), this::probe);
+    int page =
+        listen("page-port", LOOPBACK, settings.pagePort(), new StatusPage(observatory)::answer);
+    LOG.info(
+        "Metrics are on port {}, and the status page is at http://{}:{}/", metrics, LOOPBACK, page);
+  }
+
+  private int listen(
+      String setting, String host, int port, Function<HttpServerRequest, Reply> pages) {
+    try {
+      HttpServer server =
+          vertx
+              .createHttpServer()
+              .requestHandler(request -> answer(request, pages))
+              .listen(port, host)
+              .toCompletionStage()
+              .toCompletableFuture()
+              .join();
+      servers.add(server);
+      return server.actualPort();
+    } catch (CompletionException | IllegalArgumentException e) {
+      throw new Unfit(
+          "Cannot listen on %s:%d: %s. Change tablewright.%s."
+              .formatted(host, port, Failures.rootMessage(e), setting));
+    }
+  }
+
+  private void answer(HttpServerRequest request, Function<HttpServerRequest, Reply> pages) {
+    boolean reads = Set.of(HttpMethod.GET, HttpMethod.HEAD).contains(request.method());
+    vertx
+        .executeBlocking(
+            () -> reads ? pages.apply(request) : Reply.text(405, "This is read-only."), false)
+        .otherwise(
+            error -> {
+              LOG.error("A page could not be made", error);
+              return Reply.text(500, "See the operator's log.");
+            })
+        .onSuccess(
+            reply ->
+                request
+                    .response()
+                    .setStatusCode(reply.status())
+                    .putHeader("Content-Type", reply.type())
+                    .putHeader("Cache-Control", "no-store")
+                    .putHeader("X-Content-Type-Options", "nosniff")
+                    .putHeader(
+                        "Content-Security-Policy",
+                        "default-src 'self'; frame-ancestors 'none'; base-uri 'none'")
+                    .end(reply.body()));
+  }
+
+  /**
+   * It stays alive and ready while the API server is away, since a restart would only delay
+   * recovery.
+   */
+  private Reply probe(HttpServerRequest request) {
+    return switch (request.path()) {
+      case "/healthz" -> Reply.text(200, "ok");
+      case "/readyz" ->
+          observatory.isReady()
+              ? Reply.text(200, "ok")
+              : Reply.text(503, "Waiting for the API server.");
+      case "/metrics" -> scrape();
+      default -> Reply.NOT_FOUND;
+    };
+  }
+
+  private Reply scrape() {
+    ByteArrayOutputStream text = new ByteArrayOutputStream();
+    try {
+      PrometheusTextFormatWriter.create().write(text, registry.scrape());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+    return new Reply(200, PrometheusTextFormatWriter.CONTENT_TYPE, text.toString(UTF_8));
+  }
+
+  @Override
+  public void close() {
+    servers.forEach(HttpServer::close);
+  }
+}

@@ -1,0 +1,140 @@
+package io.tablewright.operator.web;
+
+import io.tablewright.api.Condition;
+import io.tablewright.api.PlanStatus;
+import io.tablewright.api.Work;
+import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.status.Release;
+import io.tablewright.binding.status.Tally;
+import io.tablewright.common.Documents;
+import io.tablewright.operator.web.HttpServers.Reply;
+import io.tablewright.transfer.progress.Phase;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.vertx.core.http.HttpServerRequest;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.UncheckedIOException;
+import java.util.List;
+import java.util.Map;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** The read-only page: its files, and the JSON that they show. */
+record StatusPage(Observatory observatory) {
+  private static final Pattern OWN_HOST =
+      Pattern.compile("(localhost|127\\.0\\.0\\.1|\\[::1])(:\\d+)?");
+  private static final Map<String, String> FILES =
+      Map.of(
+          "/index.html",
+          "text/html",
+          "/page.css",
+          "text/css",
+          "/page.js",
+          "text/javascript",
+          "/chart.js",
+          "text/javascript",
+          "/icon.svg",
+          "image/svg+xml");
+
+  /** One line of the list. */
+  record Summary(
+      String path,
+      String kind,
+      String namespace,
+      String name,
+      String created,
+      List<String> keyspaces,
+      String state,
+      String phase,
+      String reason,
+      @Nullable String message,
+      WorkStatus.@Nullable Progress progress) {}
+
+  /**
+   * All that is shown of one piece of work. It has nothing of the spec, whose hooks may hold
+   * tokens.
+   */
+  record Detail(
+      Summary summary,
+      List<Condition> conditions,
+      @Nullable PlanStatus plan,
+      @Nullable List<WorkStatus.ShardStatus> shards,
+      @Nullable List<WorkStatus.TableStatus> tables,
+      WorkStatus.@Nullable CutoverStatus cutover,
+      List<Course.Sample> course,
+      @Nullable String release) {}
+
+  Reply answer(HttpServerRequest request) {
+    // Any other name is another site's, which has had it resolved to this machine.
+    if (request.authority() == null || !OWN_HOST.matcher(request.authority().host()).matches()) {
+      return Reply.text(403, "Reach this page as localhost, through kubectl port-forward.");
+    }
+    String path = request.path().equals("/") ? "/index.html" : request.path();
+    if (FILES.containsKey(path)) {
+      return file(path);
+    }
+    if (!observatory.isReady()) {
+      return Reply.text(503, "The operator is waiting for the API server.");
+    }
+    if (path.equals("/api/work")) {
+      return json(observatory.works().stream().map(StatusPage::summary).toList());
+    }
+    return observatory.works().stream()
+        .filter(work -> path.equals("/api/work/" + path(work)))
+        .findFirst()
+        .map(work -> json(detail(work)))
+        .orElse(Reply.NOT_FOUND);
+  }
+
+  private static Reply file(String path) {
+    try (InputStream in = requireNonNull(StatusPage.class.getResourceAsStream("/page" + path))) {
+      return new Reply(
+          200, FILES.get(path) + "; charset=utf-8", new String(in.readAllBytes(), UTF_8));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static Reply json(Object value) {
+    return new Reply(200, "application/json", Documents.writeWithoutNulls(value));
+  }
+
+  private static String path(Work work) {
+    return work.getMetadata().getNamespace() + "/" + Tally.name(work);
+  }
+
+  private static Summary summary(Work work) {
+    WorkStatus status = work.getStatus();
+    ObjectMeta about = work.getMetadata();
+    return new Summary(
+        path(work),
+        work.getKind(),
+        about.getNamespace(),
+        about.getName(),
+        about.getCreationTimestamp(),
+        work.getSpec().keyspaces(),
+        Tally.stateOf(work).name(),
+        requireNonNullElse(status.phase(), Phase.Pending.name()),
+        Condition.Type.Ready.in(status.conditions()).map(Condition::reason).orElse(""),
+        status.message(),
+        status.progress());
+  }
+
+  private Detail detail(Work work) {
+    WorkStatus status = work.getStatus();
+    return new Detail(
+        summary(work),
+        status.conditions(),
+        status.plan(),
+        status.shards(),
+        status.tables(),
+        status.cutover(),
+        observatory.course(work),
+        Release.of(work).map(release -> release.command(work)).orElse(null));
+  }
+}

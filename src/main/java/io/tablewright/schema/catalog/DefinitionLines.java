@@ -1,0 +1,22 @@
+package io.tablewright.schema.catalog;
+
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Trigger;
+
+/**
+ * The lines that {@link Catalog#definition} adds to a table's own. The ledger stores them, so their
+ * text must stay as it is.
+ */
+public final class DefinitionLines {
+  private DefinitionLines() {}
+
+  public static String ofTrigger(Trigger trigger) {
+    return "trigger %s (%s)".formatted(trigger.name(), trigger.digest());
+  }
+
+  /** For a foreign key by which another table refers to this one. */
+  public static String ofChildKey(ForeignKey key) {
+    return "%s.%s's foreign key %s"
+        .formatted(key.child().database(), key.child().table(), key.addClause());
+  }
+}

@@ -1,0 +1,74 @@
+package io.tablewright.schema.diff.declaration;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.lexer.Token;
+
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * A declared statement, cut around the name of its table or view so that it can only ever be sent
+ * for a name that the caller chooses.
+ *
+ * @param first its first token, at which errors point
+ * @param head what is sent before the name
+ * @param tail what is sent after it, free of the database's name
+ */
+public record DeclaredStatement(Source source, Token first, String head, List<Token> tail) {
+  private static final Pattern NEAR = Pattern.compile("near '(.*)' at line \\d+$", Pattern.DOTALL);
+  private static final int EXCERPT_LENGTH = 40;
+
+  public String sql(TableName name) {
+    return head + " " + name.sql() + " " + Tokens.text(tail);
+  }
+
+  public DeclaredStatement with(String otherHead, List<Token> otherTail) {
+    return new DeclaredStatement(source, first, otherHead, otherTail);
+  }
+
+  public Problem failure(Reason reason, String sentences) {
+    return source.failure(reason, first, sentences);
+  }
+
+  /** MySQL's verdict on this statement, at the place in the file that it is about. */
+  public Problem refusal(SqlError error, UnaryOperator<String> realNames) {
+    Matcher near = NEAR.matcher(error.unredactedMessage());
+    if (error.code() != SqlError.SYNTAX || !near.find()) {
+      return failure(
+          Reason.InvalidSql,
+          "MySQL refuses the statement with error %d: %s. Nothing was changed. Correct the statement."
+              .formatted(
+                  error.code(),
+                  realNames.apply(error.unredactedMessage()).replaceFirst("\\.$", "")));
+    }
+    String rest = near.group(1);
+    if (rest.isEmpty()) {
+      return source.syntaxError(
+          tail.isEmpty() ? first : tail.get(tail.size() - 1), "the statement ends too soon");
+    }
+    return source.syntaxError(
+        startOf(rest),
+        "MySQL does not expect '%s'"
+            .formatted(
+                realNames.apply(rest.substring(0, Math.min(rest.length(), EXCERPT_LENGTH)))));
+  }
+
+  /** MySQL quotes the rest of the statement, or the beginning of that if it is long. */
+  private Token startOf(String rest) {
+    String sent = Tokens.text(tail);
+    int offset = sent.endsWith(rest) ? sent.length() - rest.length() : sent.indexOf(rest);
+    Token found = first;
+    int end = 0;
+    for (int i = 0; i < tail.size() && end <= offset; i++) {
+      found = tail.get(i);
+      end = sent.indexOf(found.text(), end) + found.text().length();
+    }
+    return found;
+  }
+}

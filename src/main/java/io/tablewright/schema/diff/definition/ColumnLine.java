@@ -1,0 +1,130 @@
+package io.tablewright.schema.diff.definition;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Token;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.regex.Pattern;
+
+/**
+ * A column's line of SHOW CREATE TABLE.
+ *
+ * @param body what follows the name
+ * @param type with the collation that is in effect, and without a display width that means nothing
+ * @param defaultValue empty if there is none, or it is NULL
+ * @param attributes all else, in a form to be compared
+ * @param uses the columns that its expressions read, in lower case
+ */
+public record ColumnLine(
+    String name,
+    String body,
+    String type,
+    boolean nullable,
+    List<Token> defaultValue,
+    boolean invisible,
+    List<Token> attributes,
+    Set<String> uses) {
+  private static final String[] AFTER_DEFAULT = {
+    "ON",
+    "AUTO_INCREMENT",
+    "INVISIBLE",
+    "COMMENT",
+    "SRID",
+    "STORAGE",
+    "COLUMN_FORMAT",
+    "NOT",
+    "ENGINE_ATTRIBUTE",
+    "SECONDARY_ENGINE_ATTRIBUTE"
+  };
+  private static final Pattern TEXTUAL =
+      Pattern.compile("(\\w*char|\\w*text|enum|set)\\b.*", Pattern.DOTALL);
+  private static final Pattern WIDTH =
+      Pattern.compile("^(?!tinyint\\(1\\)$)(\\w*int|year)\\(\\d+\\)(?!.*zerofill)");
+
+  static ColumnLine parse(List<Token> tokens, String tableCollation) {
+    Cursor cursor = new Cursor(tokens);
+    String name = cursor.next().name();
+    List<Token> body = cursor.rest();
+    List<Token> type = new ArrayList<>(cursor.group());
+    while (cursor.peek().is("(", "unsigned", "zerofill")) {
+      type.addAll(cursor.group());
+    }
+    String collation = tableCollation;
+    boolean nullable = true;
+    boolean invisible = false;
+    List<Token> defaultValue = List.of();
+    List<Token> attributes = new ArrayList<>();
+    while (!cursor.atEnd()) {
+      if (cursor.accept("CHARACTER", "SET")) {
+        collation = Collations.defaultOf(cursor.next().name());
+      } else if (cursor.accept("COLLATE")) {
+        collation = cursor.next().name();
+      } else if (cursor.accept("NOT", "NULL")) {
+        nullable = false;
+      } else if (cursor.accept("INVISIBLE")) {
+        invisible = true;
+      } else if (!cursor.accept("NULL") && !cursor.accept("DEFAULT", "NULL")) {
+        if (cursor.accept("DEFAULT")) {
+          defaultValue = cursor.until(AFTER_DEFAULT);
+        } else {
+          attributes.addAll(cursor.group());
+        }
+      }
+    }
+    String plain = WIDTH.matcher(Tokens.text(type)).replaceFirst("$1");
+    return new ColumnLine(
+        name,
+        Tokens.text(body),
+        TEXTUAL.matcher(plain).matches() ? plain + " " + Collations.canonical(collation) : plain,
+        nullable,
+        defaultValue,
+        invisible,
+        attributes,
+        Tokens.quotedNames(body));
+  }
+
+  public String key() {
+    return Tokens.lower(name);
+  }
+
+  public String sql() {
+    return Sql.name(name) + " " + body;
+  }
+
+  public String dropClause() {
+    return "DROP COLUMN " + Sql.name(name);
+  }
+
+  public boolean isVirtual() {
+    return Tokens.has(attributes, "VIRTUAL");
+  }
+
+  public boolean isGenerated() {
+    return Tokens.has(attributes, "GENERATED");
+  }
+
+  public boolean isAutoIncrement() {
+    return Tokens.has(attributes, "AUTO_INCREMENT");
+  }
+
+  /** Whether ALTER COLUMN can set, or replace, its default. */
+  public boolean hasConstantDefault() {
+    return !Tokens.has(defaultValue, "(", "CURRENT_TIMESTAMP")
+        && !Tokens.has(attributes, "UPDATE")
+        && !type.matches("(\\w*text|\\w*blob|json|geom|multi|point|line|poly).*");
+  }
+
+  public boolean hasDefaultOf(ColumnLine other) {
+    return Tokens.folded(defaultValue).equals(Tokens.folded(other.defaultValue));
+  }
+
+  /** Whether they are the same apart from name, default and visibility. */
+  public boolean hasCoreOf(ColumnLine other) {
+    return type.equals(other.type)
+        && nullable == other.nullable
+        && Tokens.folded(attributes).equals(Tokens.folded(other.attributes));
+  }
+}

@@ -1,0 +1,72 @@
+package io.tablewright.schema.diff.definition;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Token;
+
+import java.util.List;
+import java.util.Map;
+
+/**
+ * A foreign key's line of SHOW CREATE TABLE.
+ *
+ * @param parent unqualified if it is in the child's database
+ */
+public record ForeignKeyLine(
+    String name,
+    List<String> columns,
+    TableName parent,
+    List<String> parentColumns,
+    String actions) {
+  /** Reads what follows FOREIGN KEY. */
+  public static ForeignKeyLine parse(String name, Cursor cursor) {
+    List<String> columns = names(cursor.group());
+    cursor.accept("REFERENCES");
+    TableName parent = cursor.tableName("");
+    List<String> parentColumns = names(cursor.group());
+    return new ForeignKeyLine(name, columns, parent, parentColumns, Tokens.text(cursor.rest()));
+  }
+
+  private static List<String> names(List<Token> group) {
+    return group.stream().filter(Token::isName).map(Token::name).toList();
+  }
+
+  /** The parent's name, or an empty one if that is in another database. */
+  public String localParent() {
+    return parent.database().isEmpty() ? parent.table() : "";
+  }
+
+  public ForeignKeyLine named(String other) {
+    return new ForeignKeyLine(other, columns, parent, parentColumns, actions);
+  }
+
+  ForeignKeyLine after(Map<String, String> renamedTables) {
+    String table = renamedTables.getOrDefault(localParent(), parent.table());
+    return new ForeignKeyLine(name, columns, parent.sibling(table), parentColumns, actions);
+  }
+
+  /** Equal for keys that differ at most in name, once columns are renamed. */
+  public String shape(String child, Renames renames) {
+    return Tokens.lower(Sql.list(columns, column -> Sql.name(renames.column(child, column))))
+        + parent.sql()
+        + Tokens.lower(
+            Sql.list(parentColumns, column -> Sql.name(renames.column(localParent(), column))))
+        + actions.replaceAll("ON \\w+ (RESTRICT|NO ACTION)", "").strip();
+  }
+
+  public String shape() {
+    return shape("", Renames.NONE);
+  }
+
+  public String sql() {
+    return "CONSTRAINT %s FOREIGN KEY (%s) REFERENCES %s (%s) %s"
+        .formatted(
+            Sql.name(name), Sql.names(columns), parent.sql(), Sql.names(parentColumns), actions)
+        .strip();
+  }
+
+  public String dropClause() {
+    return "DROP FOREIGN KEY " + Sql.name(name);
+  }
+}

@@ -1,0 +1,87 @@
+package io.tablewright.schema.diff.definition;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Token;
+
+import static java.util.stream.Collectors.toSet;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+
+/**
+ * An index's line of SHOW CREATE TABLE.
+ *
+ * @param kind such as {@code UNIQUE KEY}
+ * @param parts the list of its columns and expressions, with the parentheses
+ * @param options what follows, except for the visibility
+ */
+public record IndexLine(
+    String kind, String name, List<Token> parts, List<Token> options, boolean invisible) {
+  public static IndexLine parse(List<Token> tokens) {
+    Cursor cursor = new Cursor(tokens);
+    String kind = (Tokens.text(cursor.until("KEY")) + " " + cursor.next().text()).strip();
+    String name = cursor.peek().is("(") ? "PRIMARY" : cursor.next().name();
+    List<Token> parts = cursor.group();
+    List<Token> options = cursor.rest().stream().filter(token -> !token.is("INVISIBLE")).toList();
+    return new IndexLine(kind, name, parts, options, options.size() < cursor.rest().size());
+  }
+
+  boolean isPrimary() {
+    return kind.equals("PRIMARY KEY");
+  }
+
+  public IndexLine named(String other) {
+    return new IndexLine(kind, other, parts, options, invisible);
+  }
+
+  /** Its leading columns, up to the first expression, in lower case. */
+  public List<String> columns() {
+    return Tokens.items(parts).stream()
+        .takeWhile(part -> part.get(0).isName())
+        .map(part -> Tokens.lower(part.get(0).name()))
+        .toList();
+  }
+
+  public boolean startsWith(List<String> wanted) {
+    return Collections.indexOfSubList(columns(), wanted.stream().map(Tokens::lower).toList()) == 0;
+  }
+
+  /** The columns that its expressions read, in lower case. */
+  public Set<String> uses() {
+    return Tokens.items(parts).stream()
+        .filter(part -> part.get(0).is("("))
+        .flatMap(part -> Tokens.quotedNames(part).stream())
+        .collect(toSet());
+  }
+
+  /** Equal for indexes that differ at most in name and visibility, once columns are renamed. */
+  public String shape(UnaryOperator<String> newName) {
+    String columns =
+        Tokens.comparable(
+            parts,
+            token ->
+                token.kind() == Token.Kind.QUOTED_NAME
+                    ? Sql.name(Tokens.lower(newName.apply(token.name())))
+                    : token.text());
+    return kind + columns + Tokens.folded(options).replaceFirst("^using btree ?", "");
+  }
+
+  public String shape() {
+    return shape(UnaryOperator.identity());
+  }
+
+  public String sql() {
+    return (isPrimary() ? kind : kind + " " + Sql.name(name))
+        + " "
+        + Tokens.text(parts)
+        + (options.isEmpty() ? "" : " " + Tokens.text(options))
+        + (invisible ? " INVISIBLE" : "");
+  }
+
+  public String dropClause() {
+    return isPrimary() ? "DROP PRIMARY KEY" : "DROP KEY " + Sql.name(name);
+  }
+}

@@ -1,0 +1,160 @@
+package io.tablewright.schema.diff.definition;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Token;
+
+import static java.util.stream.Collectors.toSet;
+
+import java.text.Normalizer;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/**
+ * A table's PARTITION BY clause. Both parts are empty for a table that has none.
+ *
+ * @param scheme all that comes before the list of partitions
+ */
+public record Partitioning(List<Token> scheme, List<Partition> partitions) {
+  /** One partition, with its subpartitions. */
+  public record Partition(String name, List<Token> tokens) {
+    String shape() {
+      return Tokens.folded(tokens);
+    }
+
+    /** The values of a list partition, alike wherever a collation may take them for equal. */
+    Set<String> values() {
+      Cursor cursor = new Cursor(tokens);
+      cursor.until("(");
+      return Tokens.items(cursor.group()).stream()
+          .map(value -> Tokens.comparable(value, Partition::withoutCaseAndAccents))
+          .collect(toSet());
+    }
+
+    private static String withoutCaseAndAccents(Token token) {
+      String plain =
+          Normalizer.normalize(token.name(), Normalizer.Form.NFKD)
+              .replaceAll("\\p{M}", "")
+              .stripTrailing()
+              .toUpperCase(Locale.ROOT);
+      return token.kind() == Token.Kind.STRING ? "'" + plain + "'" : plain;
+    }
+
+    String sql() {
+      return Tokens.text(tokens);
+    }
+  }
+
+  static Partitioning parse(List<Token> tokens) {
+    List<Token> scheme = new ArrayList<>();
+    List<Partition> partitions = new ArrayList<>();
+    Cursor cursor = new Cursor(withoutEngine(tokens));
+    while (!cursor.atEnd()) {
+      List<Token> group = cursor.group();
+      if (group.size() > 1 && group.get(1).is("PARTITION")) {
+        Tokens.items(group)
+            .forEach(item -> partitions.add(new Partition(item.get(1).name(), item)));
+      } else {
+        scheme.addAll(group);
+      }
+    }
+    return new Partitioning(scheme, partitions);
+  }
+
+  /** Every partition has the table's engine. */
+  private static List<Token> withoutEngine(List<Token> tokens) {
+    List<Token> kept = new ArrayList<>();
+    Cursor cursor = new Cursor(tokens);
+    while (!cursor.atEnd()) {
+      if (cursor.accept("ENGINE", "=")) {
+        cursor.next();
+      } else {
+        kept.add(cursor.next());
+      }
+    }
+    return kept;
+  }
+
+  public boolean exists() {
+    return !scheme.isEmpty();
+  }
+
+  /** Whether it reads any of these columns, whose names are in lower case. */
+  public boolean uses(Set<String> columns) {
+    return scheme.stream()
+        .anyMatch(token -> token.isName() && columns.contains(Tokens.lower(token.name())));
+  }
+
+  /** Its partitions whose names the other lacks. */
+  public List<Partition> missingFrom(Partitioning other) {
+    Set<String> names =
+        other.partitions.stream().map(each -> Tokens.lower(each.name())).collect(toSet());
+    return partitions.stream().filter(each -> !names.contains(Tokens.lower(each.name()))).toList();
+  }
+
+  /**
+   * Whether dropping and appending partitions, if any, gives the other. It does not where a new
+   * partition takes over values of a dropped one, whose rows are then meant to stay.
+   */
+  public boolean growsInto(Partitioning to) {
+    if (!Tokens.folded(scheme).equals(Tokens.folded(to.scheme))) {
+      return false;
+    }
+    List<Partition> dropped = missingFrom(to);
+    List<Partition> added = to.missingFrom(this);
+    List<Partition> result = new ArrayList<>(partitions);
+    result.removeAll(dropped);
+    result.addAll(added);
+    if (!result.stream()
+        .map(Partition::shape)
+        .toList()
+        .equals(to.partitions.stream().map(Partition::shape).toList())) {
+      return false;
+    }
+    if (dropped.isEmpty() && added.isEmpty()) {
+      return true;
+    }
+    if (dropped.size() == partitions.size() || !scheme.get(2).is("RANGE", "LIST")) {
+      return false;
+    }
+    if (scheme.get(2).is("RANGE")) {
+      return added.isEmpty() || !dropped.contains(partitions.get(partitions.size() - 1));
+    }
+    return Collections.disjoint(values(dropped), values(added));
+  }
+
+  /**
+   * The range partitions that the other lacks, between two that it keeps. Their values then belong
+   * to the next partition, so their rows must move there. DROP PARTITION would delete them.
+   */
+  public List<Partition> mergedIn(Partitioning to) {
+    if (!exists() || !scheme.get(2).is("RANGE")) {
+      return List.of();
+    }
+    List<Partition> missing = missingFrom(to);
+    int first = 0;
+    int end = partitions.size();
+    while (first < end && missing.contains(partitions.get(first))) {
+      first++;
+    }
+    while (first < end && missing.contains(partitions.get(end - 1))) {
+      end--;
+    }
+    return partitions.subList(first, end).stream().filter(missing::contains).toList();
+  }
+
+  private static Set<String> values(List<Partition> some) {
+    return some.stream().flatMap(partition -> partition.values().stream()).collect(toSet());
+  }
+
+  public String sql() {
+    return Tokens.text(scheme) + (partitions.isEmpty() ? "" : " " + list(partitions));
+  }
+
+  public static String list(List<Partition> some) {
+    return "(" + Sql.list(some, Partition::sql) + ")";
+  }
+}

@@ -1,0 +1,53 @@
+package io.tablewright.schema.diff.definition;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Cursor;
+import io.tablewright.schema.lexer.Token;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.Locale;
+
+/**
+ * What stands between CREATE and VIEW. Stored programs begin alike.
+ *
+ * @param definer quoted, or empty for whoever runs the statement
+ */
+public record ViewHeader(String algorithm, String definer, String security) {
+  private static final String[] AFTER_DEFINER = {
+    "SQL", "VIEW", "TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"
+  };
+
+  public static ViewHeader read(Cursor cursor) {
+    String algorithm = cursor.accept("ALGORITHM", "=") ? word(cursor) : "UNDEFINED";
+    String definer = cursor.accept("DEFINER", "=") ? account(cursor) : "";
+    String security = cursor.accept("SQL", "SECURITY") ? word(cursor) : "DEFINER";
+    return new ViewHeader(algorithm, definer, security);
+  }
+
+  private static String word(Cursor cursor) {
+    return cursor.next().text().toUpperCase(Locale.ROOT);
+  }
+
+  private static String account(Cursor cursor) {
+    Token user = cursor.next();
+    cursor.accept("@");
+    String host = cursor.until(AFTER_DEFINER).stream().map(Token::name).collect(joining());
+    return user.is("CURRENT_USER")
+        ? ""
+        : Sql.name(user.name()) + "@" + Sql.name(host.isEmpty() ? "%" : Tokens.lower(host));
+  }
+
+  public ViewHeader definedBy(String account) {
+    return new ViewHeader(algorithm, account, security);
+  }
+
+  /** The statement up to the view's name, without the clauses that go without saying. */
+  public String sql() {
+    return "CREATE OR REPLACE "
+        + (algorithm.equals("UNDEFINED") ? "" : "ALGORITHM=" + algorithm + " ")
+        + (definer.isEmpty() ? "" : "DEFINER=" + definer + " ")
+        + (security.equals("DEFINER") ? "" : "SQL SECURITY " + security + " ")
+        + "VIEW";
+  }
+}

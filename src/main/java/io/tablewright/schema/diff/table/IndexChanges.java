@@ -1,0 +1,120 @@
+package io.tablewright.schema.diff.table;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.ForeignKeyLine;
+import io.tablewright.schema.diff.definition.IndexLine;
+import io.tablewright.schema.diff.definition.Tokens;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BiPredicate;
+
+/**
+ * What becomes of a table's indexes. One that only changes its name or visibility is not rebuilt.
+ */
+final class IndexChanges {
+  private final Definition from;
+  private final ColumnChanges columns;
+  private final List<IndexLine> dropped;
+  private final List<IndexLine> added;
+
+  /** The new index that each old one continues as. */
+  private final Map<IndexLine, IndexLine> kept = new LinkedHashMap<>();
+
+  IndexChanges(Definition from, Definition to, ColumnChanges columns) {
+    this.from = from;
+    this.columns = columns;
+    dropped = new ArrayList<>(from.indexes());
+    added = new ArrayList<>(to.indexes());
+    pair((old, next) -> old.name().equalsIgnoreCase(next.name()));
+    pair((_old, _next) -> true);
+  }
+
+  private void pair(BiPredicate<IndexLine, IndexLine> eligible) {
+    for (IndexLine old : List.copyOf(dropped)) {
+      if (!Collections.disjoint(Tokens.quotedNames(old.parts()), columns.dropped())
+          || !Collections.disjoint(old.uses(), columns.unsettled())) {
+        continue;
+      }
+      String shape = old.shape(columns::newName);
+      added.stream()
+          .filter(next -> eligible.test(old, next) && next.shape().equals(shape))
+          .findFirst()
+          .ifPresent(
+              next -> {
+                kept.put(old, next);
+                dropped.remove(old);
+                added.remove(next);
+              });
+    }
+  }
+
+  boolean dropsOneOn(List<String> oldColumns) {
+    return dropped.stream().anyMatch(index -> index.startsWith(oldColumns));
+  }
+
+  boolean addsOneOn(List<String> newColumns) {
+    return added.stream().anyMatch(index -> index.startsWith(newColumns));
+  }
+
+  List<String> clauses(List<ForeignKeyLine> addedKeys) {
+    List<String> clauses = new ArrayList<>();
+    List<IndexLine> built = new ArrayList<>(added);
+    dropped.forEach(index -> clauses.add(index.dropClause()));
+    kept.forEach(
+        (old, next) -> {
+          if (mayVanish(old, next, addedKeys)) {
+            clauses.add(old.dropClause());
+            built.add(next);
+          } else if (!old.name().equalsIgnoreCase(next.name())) {
+            clauses.add("RENAME KEY " + Sql.name(old.name()) + " TO " + Sql.name(next.name()));
+          } else if (old.invisible() != next.invisible()) {
+            clauses.add(visibility(next));
+          }
+        });
+    built.forEach(index -> clauses.add("ADD " + index.sql()));
+    return clauses;
+  }
+
+  /** One statement cannot both rename an index and change its visibility. */
+  List<String> lastClauses() {
+    return kept.entrySet().stream()
+        .filter(pair -> !pair.getKey().name().equalsIgnoreCase(pair.getValue().name()))
+        .filter(pair -> pair.getKey().invisible() != pair.getValue().invisible())
+        .map(pair -> visibility(pair.getValue()))
+        .toList();
+  }
+
+  private static String visibility(IndexLine index) {
+    return "ALTER INDEX "
+        + Sql.name(index.name())
+        + (index.invisible() ? " INVISIBLE" : " VISIBLE");
+  }
+
+  /**
+   * MySQL silently drops an index that it made for a foreign key once another can serve, and shows
+   * nowhere which those are. Adding such an index again makes it an ordinary one.
+   */
+  private boolean mayVanish(IndexLine old, IndexLine next, List<ForeignKeyLine> addedKeys) {
+    boolean mayBeImplicit =
+        old.kind().equals("KEY")
+            && from.foreignKeys().stream()
+                .filter(
+                    key ->
+                        old.startsWith(key.columns())
+                            && old.columns().size() == key.columns().size())
+                .anyMatch(
+                    key ->
+                        old.name().equals(key.name())
+                            || old.name().startsWith(key.columns().get(0)));
+    return mayBeImplicit
+        && (addsOneOn(next.columns())
+            || addedKeys.stream()
+                .anyMatch(
+                    key -> next.startsWith(key.columns()) && !key.name().equals(next.name())));
+  }
+}

@@ -1,0 +1,185 @@
+package io.tablewright.schema.diff.table;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.diff.definition.CheckLine;
+import io.tablewright.schema.diff.definition.ColumnLine;
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.ForeignKeyLine;
+import io.tablewright.schema.diff.definition.Partitioning;
+import io.tablewright.schema.diff.definition.Renames;
+import io.tablewright.schema.diff.definition.Tokens;
+
+import static java.util.stream.Collectors.toSet;
+
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Optional;
+import java.util.Set;
+
+/** The change to one table. When its constraints can go and come depends on other tables. */
+public final class TableChange {
+  /** Early releases of 8.0 cannot drop a column together with what is computed from it. */
+  private static final int DROPS_SOURCES_AT_ONCE = 80400;
+
+  private final Definition from;
+  private final Definition to;
+  private final Renames renames;
+  private final ColumnChanges columns;
+  private final IndexChanges indexes;
+  private final List<ColumnLine> droppedLater;
+
+  /** For a table by itself, on a current server. */
+  public TableChange(Definition from, Definition to, Renames renames) {
+    this(from, to, renames, Set.of(), Integer.MAX_VALUE);
+  }
+
+  /** {@code referenced} are the old columns that other tables' foreign keys refer to. */
+  public TableChange(
+      Definition from, Definition to, Renames renames, Set<String> referenced, int version) {
+    this.from = from;
+    this.to = to;
+    this.renames = renames;
+    Set<String> keyed = new HashSet<>(referenced);
+    for (ForeignKeyLine key : from.foreignKeys()) {
+      keyed.addAll(key.columns());
+      if (key.localParent().equals(from.name())) {
+        keyed.addAll(key.parentColumns());
+      }
+    }
+    columns =
+        new ColumnChanges(
+            from,
+            to,
+            renames.columnsOf(from.name()),
+            keyed.stream().map(Tokens::lower).collect(toSet()));
+    indexes = new IndexChanges(from, to, columns);
+    droppedLater = version < DROPS_SOURCES_AT_ONCE ? columns.droppedSources() : List.of();
+  }
+
+  public Definition from() {
+    return from;
+  }
+
+  public Definition to() {
+    return to;
+  }
+
+  public ColumnChanges columns() {
+    return columns;
+  }
+
+  /** The declared key that is the same as this old one. */
+  Optional<ForeignKeyLine> successor(ForeignKeyLine old) {
+    String shape = old.shape(from.name(), renames);
+    return to.foreignKeys().stream()
+        .filter(key -> key.name().equalsIgnoreCase(old.name()) && key.shape().equals(shape))
+        .findFirst();
+  }
+
+  /** Whether the table can have foreign keys only before the change, or only after it. */
+  boolean changesKind() {
+    return from.partitioning().exists() != to.partitioning().exists()
+        || !from.options().value("ENGINE").equals(to.options().value("ENGINE"));
+  }
+
+  /** Whether no foreign key may rest on these old columns while the table changes. */
+  boolean disturbs(List<String> oldColumns) {
+    return changesKind() || oldColumns.stream().anyMatch(columns::disturbs);
+  }
+
+  /** Whether a key that refers to these old columns may lose what it needs. */
+  boolean withdraws(List<String> oldColumns) {
+    return disturbs(oldColumns) || indexes.dropsOneOn(oldColumns);
+  }
+
+  /** Whether a key can refer to these new columns even before the change. */
+  boolean alreadyOffers(List<String> newColumns) {
+    return !changesKind()
+        && newColumns.stream().allMatch(columns::keeps)
+        && !indexes.addsOneOn(newColumns);
+  }
+
+  /**
+   * The statements for the table.
+   *
+   * @param goneChecks the names of the checks that were dropped beforehand
+   * @param drops the foreign keys to drop here
+   * @param adds the foreign keys to add here
+   * @param allAdds those, and the ones that are added later
+   */
+  List<String> statements(
+      Set<String> goneChecks,
+      List<ForeignKeyLine> drops,
+      List<ForeignKeyLine> adds,
+      List<ForeignKeyLine> allAdds) {
+    List<String> clauses = new ArrayList<>();
+    drops.forEach(key -> clauses.add(key.dropClause()));
+    clauses.addAll(columns.clauses(droppedLater));
+    clauses.addAll(indexes.clauses(allAdds));
+    clauses.addAll(checkClauses(goneChecks));
+    adds.forEach(key -> clauses.add("ADD " + key.sql()));
+    clauses.addAll(from.options().clausesTo(to.options()));
+
+    Partitioning before = from.partitioning();
+    Partitioning after = to.partitioning();
+    String main = String.join(", ", clauses);
+    String dropPartitions = "";
+    String addPartitions = "";
+    boolean repartitions = !before.growsInto(after) || before.uses(columns.unsettled());
+    if (!repartitions) {
+      List<Partitioning.Partition> merged = before.mergedIn(after);
+      List<Partitioning.Partition> dropped = new ArrayList<>(before.missingFrom(after));
+      dropped.removeAll(merged);
+      List<Partitioning.Partition> added = after.missingFrom(before);
+      repartitions = !merged.isEmpty();
+      dropPartitions =
+          dropped.isEmpty()
+              ? ""
+              : "DROP PARTITION " + Sql.list(dropped, partition -> Sql.name(partition.name()));
+      addPartitions =
+          added.isEmpty() || repartitions ? "" : "ADD PARTITION " + Partitioning.list(added);
+    }
+    if (repartitions) {
+      main = (main + " " + (after.exists() ? after.sql() : "REMOVE PARTITIONING")).strip();
+    }
+    List<String> parts =
+        new ArrayList<>(
+            List.of(
+                String.join(", ", columns.firstClauses()), dropPartitions, main, addPartitions));
+    droppedLater.forEach(column -> parts.add(column.dropClause()));
+    parts.add(String.join(", ", indexes.lastClauses()));
+    return parts.stream().filter(text -> !text.isEmpty()).map(from::alterStatement).toList();
+  }
+
+  private List<String> checkClauses(Set<String> gone) {
+    List<String> clauses = new ArrayList<>();
+    List<CheckLine> added = new ArrayList<>(to.checks());
+    for (CheckLine old : from.checks()) {
+      if (gone.contains(old.name())) {
+        continue;
+      }
+      Optional<CheckLine> same =
+          added.stream()
+              .filter(
+                  check ->
+                      check.name().equalsIgnoreCase(old.name())
+                          && check.shape().equals(old.shape()))
+              .filter(
+                  _check ->
+                      Collections.disjoint(
+                          Tokens.quotedNames(old.condition()), columns.unsettled()))
+              .findFirst();
+      same.ifPresentOrElse(added::remove, () -> clauses.add(old.dropClause()));
+      if (same.isPresent() && same.get().enforced() != old.enforced()) {
+        clauses.add(
+            "ALTER CHECK "
+                + Sql.name(old.name())
+                + (old.enforced() ? " NOT ENFORCED" : " ENFORCED"));
+      }
+    }
+    added.forEach(check -> clauses.add("ADD " + check.sql()));
+    return clauses;
+  }
+}

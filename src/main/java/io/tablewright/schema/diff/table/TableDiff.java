@@ -1,0 +1,35 @@
+package io.tablewright.schema.diff.table;
+
+import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.Renames;
+import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.model.Table;
+
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** The difference between two definitions of one table. */
+public final class TableDiff {
+  private TableDiff() {}
+
+  /**
+   * The ALTER TABLE statements, for {@code from}'s unqualified name, that turn it into {@code to}.
+   *
+   * @param renamedColumns names in {@code to}, by names in {@code from}
+   * @param version that of the server which is to run them
+   */
+  public static List<String> statements(
+      Table from, Table to, Map<String, String> renamedColumns, int version) {
+    String name = from.name().table();
+    Map<String, String> columns = new HashMap<>();
+    renamedColumns.forEach((before, after) -> columns.put(Tokens.lower(before), after));
+    Renames renames = new Renames(Map.of(name, columns));
+    Definition target =
+        Definition.of(to.name().table(), to.create()).after(Map.of(to.name().table(), name));
+    TableChange change =
+        new TableChange(Definition.of(name, from.create()), target, renames, Set.of(), version);
+    return new TableSteps(List.of(change), List.of(), List.of()).statements();
+  }
+}

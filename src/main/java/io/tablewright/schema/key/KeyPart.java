@@ -1,0 +1,130 @@
+package io.tablewright.schema.key;
+
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Family;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.joining;
+
+import java.time.LocalDateTime;
+import java.time.ZoneOffset;
+import java.time.format.DateTimeFormatter;
+import java.util.HexFormat;
+import java.util.Locale;
+import java.util.regex.Pattern;
+import java.util.stream.IntStream;
+
+/**
+ * One column of a key, and the spelling of its values: strings in hex, ENUM, SET and BIT by number,
+ * TIMESTAMP in seconds, the rest as MySQL prints them. Literals hold for sessions in UTC.
+ *
+ * @param sql how statements refer to the column
+ */
+public record KeyPart(Column column, String sql, boolean descending) {
+  private static final Pattern SPELLING = Pattern.compile("[0-9a-fE.: +-]*");
+  private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?(E-?\\d+)?");
+  private static final DateTimeFormatter DATE_TIME =
+      DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT);
+  private static final int LISTED_SET_MEMBERS = 8;
+  private static final int SHOWN_CHARACTERS = 80;
+
+  /** An expression whose text {@link #canonical} understands. */
+  String read() {
+    return switch (column.family()) {
+      case INTEGER, DECIMAL, YEAR -> sql + " + 0";
+      case FLOAT -> sql + " * 1e0";
+      case BIT, ENUM, SET -> "CAST(" + sql + " AS UNSIGNED)";
+      case TIMESTAMP -> "UNIX_TIMESTAMP(" + sql + ")";
+      case DATE, DATETIME, TIME -> "CONCAT(" + sql + ")";
+      case TEXT, BINARY, JSON, GEOMETRY -> "HEX(" + sql + ")";
+    };
+  }
+
+  String canonical(String read) {
+    return column.family() == Family.FLOAT
+        ? Double.toString(Double.parseDouble(read))
+        : read.toLowerCase(Locale.ROOT);
+  }
+
+  /** Values also come from checkpoints, so they are checked before they become SQL. */
+  public String literal(String value) {
+    return switch (column.family()) {
+      case INTEGER, DECIMAL, YEAR, BIT, ENUM, SET -> checked(NUMBER, value);
+      case FLOAT -> checked(NUMBER, value) + (value.contains("E") ? "" : "E0");
+      case TIMESTAMP -> "'" + utc(checked(NUMBER, value)) + "'";
+      case DATE, DATETIME -> "'" + checked(SPELLING, value) + "'";
+      case TIME -> "TIME'" + checked(SPELLING, value) + "'";
+      case TEXT -> "_" + column.type().charset() + " x'" + checked(SPELLING, value) + "'";
+      case BINARY, JSON, GEOMETRY -> "_binary x'" + checked(SPELLING, value) + "'";
+    };
+  }
+
+  private static String checked(Pattern form, String value) {
+    if (!form.matcher(value).matches()) {
+      throw new IllegalArgumentException("Not the value of a key");
+    }
+    return value;
+  }
+
+  private static String utc(String seconds) {
+    int point = seconds.indexOf('.');
+    long whole = Long.parseLong(point < 0 ? seconds : seconds.substring(0, point));
+    String time =
+        whole == 0
+            ? "0000-00-00 00:00:00"
+            : DATE_TIME.format(LocalDateTime.ofEpochSecond(whole, 0, ZoneOffset.UTC));
+    return point < 0 ? time : time + seconds.substring(point);
+  }
+
+  /** The column as it must be written to be compared with a literal. */
+  String operand() {
+    // MySQL compares a SET with a number as a signed or a floating-point value.
+    return column.family() == Family.SET && column.type().labels().size() > 52 ? read() : sql;
+  }
+
+  /** That the column comes after the value in the index's order, or before it. */
+  String beyond(String value, boolean after, boolean orEqual) {
+    boolean greater = after != descending;
+    int labels = column.family().isLabelled() ? column.type().labels().size() : 0;
+    if (labels == 0 || (column.family() == Family.SET && labels > LISTED_SET_MEMBERS)) {
+      return operand() + (greater ? " >" : " <") + (orEqual ? "= " : " ") + literal(value);
+    }
+    // An index serves only equality on these types.
+    int number = Integer.parseInt(value);
+    int highest = column.family() == Family.SET ? (1 << labels) - 1 : labels;
+    String listed =
+        IntStream.rangeClosed(0, highest)
+            .filter(other -> other == number ? orEqual : (other > number) == greater)
+            .mapToObj(Integer::toString)
+            .collect(joining(", "));
+    // With FALSE for an empty list, MySQL would seek by this column alone and scan the rest.
+    return sql + " IN (" + (listed.isEmpty() ? Integer.toString(highest + 1) : listed) + ")";
+  }
+
+  /** The value as a person would write it. */
+  String show(String value) {
+    return switch (column.family()) {
+      case INTEGER, DECIMAL, YEAR, BIT, SET, FLOAT -> value;
+      case ENUM ->
+          value.equals("0") ? "''" : column.type().labels().get(Integer.parseInt(value) - 1);
+      case TIMESTAMP -> "'" + utc(value) + " UTC'";
+      case DATE, DATETIME, TIME -> "'" + value + "'";
+      case TEXT -> showText(value);
+      case BINARY, JSON, GEOMETRY -> "x'" + shorten(value) + "'";
+    };
+  }
+
+  private String showText(String hex) {
+    String charset = column.type().charset();
+    String text =
+        new String(HexFormat.of().parseHex(hex), charset.startsWith("utf8") ? UTF_8 : US_ASCII);
+    return text.chars().anyMatch(c -> c < ' ' || c == 0xFFFD)
+        ? "_" + charset + " x'" + shorten(hex) + "'"
+        : "'" + shorten(text) + "'";
+  }
+
+  private static String shorten(String text) {
+    return text.length() > SHOWN_CHARACTERS ? text.substring(0, SHOWN_CHARACTERS) + "…" : text;
+  }
+}

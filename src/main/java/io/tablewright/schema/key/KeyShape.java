@@ -1,0 +1,149 @@
+package io.tablewright.schema.key;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Family;
+import io.tablewright.schema.model.Index;
+
+import static java.util.stream.Collectors.joining;
+
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+
+/** The columns of a key as one statement refers to them, and conditions over them. */
+public record KeyShape(List<KeyPart> parts) {
+  public static KeyShape of(Index index) {
+    return new KeyShape(
+        index.parts().stream()
+            .map(part -> new KeyPart(part.column(), part.column().sql(), part.descending()))
+            .toList());
+  }
+
+  public static KeyShape of(List<Column> columns) {
+    return new KeyShape(
+        columns.stream().map(column -> new KeyPart(column, column.sql(), false)).toList());
+  }
+
+  /** The same key, held in other columns. */
+  public KeyShape at(IntFunction<String> sql) {
+    return new KeyShape(
+        IntStream.range(0, parts.size())
+            .mapToObj(
+                i -> new KeyPart(parts.get(i).column(), sql.apply(i), parts.get(i).descending()))
+            .toList());
+  }
+
+  public KeyShape qualified(TableName table) {
+    return at(i -> table.sql() + "." + parts.get(i).sql());
+  }
+
+  public List<Column> columns() {
+    return parts.stream().map(KeyPart::column).toList();
+  }
+
+  public boolean has(Family family) {
+    return parts.stream().anyMatch(part -> part.column().family() == family);
+  }
+
+  /** One expression for the whole key, in ASCII, which {@link #parse} reads. */
+  public String read() {
+    return "CONCAT_WS(',', " + Sql.list(parts, KeyPart::read) + ")";
+  }
+
+  public Key parse(String read) {
+    List<String> values = new Key(read).values();
+    return Key.of(
+        IntStream.range(0, parts.size())
+            .mapToObj(i -> parts.get(i).canonical(values.get(i)))
+            .toList());
+  }
+
+  /** The key's values, for an INSERT. */
+  public String literals(Key key) {
+    List<String> values = key.values();
+    return IntStream.range(0, parts.size())
+        .mapToObj(i -> parts.get(i).literal(values.get(i)))
+        .collect(joining(", "));
+  }
+
+  public String order() {
+    return Sql.list(parts, part -> part.sql() + (part.descending() ? " DESC" : ""));
+  }
+
+  public String notNull() {
+    return parts.stream().map(part -> part.sql() + " IS NOT NULL").collect(joining(" AND "));
+  }
+
+  public String in(Collection<Key> keys) {
+    if (keys.isEmpty()) {
+      return "FALSE";
+    }
+    if (parts.size() == 1) {
+      KeyPart part = parts.get(0);
+      return part.operand() + " IN (" + Sql.list(keys, key -> part.literal(key.text())) + ")";
+    }
+    return keys.stream()
+        .map(key -> equalUpTo(key.values(), parts.size()))
+        .collect(joining(" OR ", "(", ")"));
+  }
+
+  /** The rows after a key, or after its leading values, in the index's order. */
+  public String after(Key key) {
+    return beyond(key.values(), true);
+  }
+
+  /** Exactly the rows that {@link #after} leaves out. */
+  public String upTo(Key key) {
+    return beyond(key.values(), false);
+  }
+
+  /** Spelled out, because MySQL uses no index for an inequality of rows. */
+  private String beyond(List<String> values, boolean after) {
+    List<String> alternatives = new ArrayList<>();
+    for (int i = 0; i < values.size(); i++) {
+      String last = parts.get(i).beyond(values.get(i), after, !after && i == values.size() - 1);
+      alternatives.add(i == 0 ? last : equalUpTo(values, i) + " AND " + last);
+    }
+    return "(" + String.join(" OR ", alternatives) + ")";
+  }
+
+  private String equalUpTo(List<String> values, int count) {
+    return IntStream.range(0, count)
+        .mapToObj(i -> parts.get(i).operand() + " = " + parts.get(i).literal(values.get(i)))
+        .collect(joining(" AND "));
+  }
+
+  /** Cuts keys into lists whose conditions stay within a number of keys and of bytes. */
+  public List<List<Key>> batches(Collection<Key> keys, int maxKeys, int maxBytes) {
+    int overhead = parts.stream().mapToInt(part -> 3 * part.sql().length() + 40).sum();
+    List<List<Key>> batches = new ArrayList<>();
+    List<Key> batch = new ArrayList<>();
+    int bytes = 0;
+    for (Key key : keys) {
+      if (batch.isEmpty()) {
+        batches.add(batch);
+      }
+      batch.add(key);
+      bytes += key.text().length() + overhead;
+      if (batch.size() >= maxKeys || bytes >= maxBytes) {
+        batch = new ArrayList<>();
+        bytes = 0;
+      }
+    }
+    return batches;
+  }
+
+  /** Such as {@code id=7} or {@code (kind='a', n=2)}. */
+  public String show(Key key) {
+    List<String> values = key.values();
+    String shown =
+        IntStream.range(0, values.size())
+            .mapToObj(i -> parts.get(i).column().name() + "=" + parts.get(i).show(values.get(i)))
+            .collect(joining(", "));
+    return values.size() == 1 ? shown : "(" + shown + ")";
+  }
+}

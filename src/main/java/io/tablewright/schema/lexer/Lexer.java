@@ -1,0 +1,165 @@
+package io.tablewright.schema.lexer;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.sql.SqlMode;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+
+/**
+ * Splits SQL into tokens by MySQL's rules for quotes and comments. Comments are dropped, and a
+ * versioned comment's content is kept if the server would run it.
+ */
+public final class Lexer {
+  private static final Pattern VERSIONED = Pattern.compile("/\\*!(\\d{6}(?=\\s)|\\d{5})?");
+
+  private final String sql;
+  private final SqlMode mode;
+  private final int version;
+  private final List<Token> tokens = new ArrayList<>();
+  private int at;
+  private int versionedSince = -1;
+
+  private Lexer(String sql, SqlMode mode, int version) {
+    this.sql = sql;
+    this.mode = mode;
+    this.version = version;
+  }
+
+  /** Throws a {@link Problem} for a quote or a comment that is never closed. */
+  public static List<Token> tokenize(String sql, SqlMode mode, int version) {
+    Lexer lexer = new Lexer(sql, mode, version);
+    while (lexer.at < sql.length()) {
+      lexer.step();
+    }
+    if (lexer.versionedSince >= 0) {
+      throw syntaxError(sql, lexer.versionedSince, "this comment is never closed");
+    }
+    return List.copyOf(lexer.tokens);
+  }
+
+  /** For text that the server printed in the plain SQL mode. */
+  public static List<Token> tokenize(String sql) {
+    return tokenize(sql, SqlMode.PLAIN, Integer.MAX_VALUE);
+  }
+
+  /** Cuts at each of these symbols that is outside all parentheses. */
+  public static List<List<Token>> split(List<Token> tokens, String separator) {
+    List<List<Token>> parts = new ArrayList<>();
+    int depth = 0;
+    int from = 0;
+    for (int i = 0; i < tokens.size(); i++) {
+      Token token = tokens.get(i);
+      depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+      if (depth <= 0 && token.is(separator)) {
+        parts.add(tokens.subList(from, i));
+        from = i + 1;
+      }
+    }
+    parts.add(tokens.subList(from, tokens.size()));
+    return parts;
+  }
+
+  /**
+   * Cuts at every semicolon, even within parentheses, so that no piece of text can reach the server
+   * as a second statement. Empty statements are left out.
+   */
+  public static List<List<Token>> statements(List<Token> tokens) {
+    List<List<Token>> statements = new ArrayList<>();
+    int from = 0;
+    for (int i = 0; i <= tokens.size(); i++) {
+      if (i == tokens.size() || tokens.get(i).is(";")) {
+        if (i > from) {
+          statements.add(tokens.subList(from, i));
+        }
+        from = i + 1;
+      }
+    }
+    return statements;
+  }
+
+  public static Problem syntaxError(String sql, int offset, String complaint) {
+    return Problem.failure(
+        Reason.InvalidSql,
+        "Syntax error at %s: %s. Correct the statement.".formatted(place(sql, offset), complaint));
+  }
+
+  /** Such as {@code line 2, column 7}. */
+  public static String place(String sql, int offset) {
+    int lineStart = sql.lastIndexOf('\n', offset - 1) + 1;
+    return "line %d, column %d"
+        .formatted(
+            sql.substring(0, lineStart).chars().filter(c -> c == '\n').count() + 1,
+            sql.codePointCount(lineStart, offset) + 1);
+  }
+
+  private void step() {
+    char c = sql.charAt(at);
+    if (c == ' ' || (c >= '\t' && c <= '\r')) {
+      at++;
+    } else if (c == '#'
+        || (sql.startsWith("--", at) && (at + 2 == sql.length() || sql.charAt(at + 2) <= ' '))) {
+      int end = sql.indexOf('\n', at);
+      at = end < 0 ? sql.length() : end;
+    } else if (sql.startsWith("/*", at)) {
+      comment();
+    } else if (versionedSince >= 0 && sql.startsWith("*/", at)) {
+      versionedSince = -1;
+      at += 2;
+    } else if (c == '`' || (c == '"' && mode.has("ANSI_QUOTES"))) {
+      quoted(Token.Kind.QUOTED_NAME, false);
+    } else if (c == '\'' || c == '"') {
+      quoted(Token.Kind.STRING, !mode.has("NO_BACKSLASH_ESCAPES"));
+    } else if (isWordPart(c)) {
+      int end = at;
+      while (end < sql.length() && isWordPart(sql.charAt(end))) {
+        end++;
+      }
+      emit(Token.Kind.WORD, end);
+    } else {
+      emit(Token.Kind.SYMBOL, at + 1);
+    }
+  }
+
+  private void comment() {
+    Matcher versioned = VERSIONED.matcher(sql).region(at, sql.length());
+    if (versioned.lookingAt()
+        && (versioned.group(1) == null || Integer.parseInt(versioned.group(1)) <= version)) {
+      versionedSince = at;
+      at = versioned.end();
+      return;
+    }
+    int end = sql.indexOf("*/", at + 2);
+    if (end < 0) {
+      throw syntaxError(sql, at, "this comment is never closed");
+    }
+    at = end + 2;
+  }
+
+  private void quoted(Token.Kind kind, boolean backslashEscapes) {
+    char quote = sql.charAt(at);
+    int i = at + 1;
+    while (i < sql.length()) {
+      char c = sql.charAt(i);
+      boolean doubled = c == quote && i + 1 < sql.length() && sql.charAt(i + 1) == quote;
+      if (c == quote && !doubled) {
+        emit(kind, i + 1);
+        return;
+      }
+      i += doubled || (c == '\\' && backslashEscapes) ? 2 : 1;
+    }
+    throw syntaxError(sql, at, "this " + quote + " is never closed");
+  }
+
+  private void emit(Token.Kind kind, int end) {
+    tokens.add(new Token(kind, sql.substring(at, end), at));
+    at = end;
+  }
+
+  private static boolean isWordPart(char c) {
+    return c >= 0x80 || c == '_' || c == '$' || Character.isLetterOrDigit(c);
+  }
+}

@@ -1,0 +1,76 @@
+package io.tablewright.schema.model;
+
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+
+import java.util.List;
+
+/**
+ * What a column can hold.
+ *
+ * @param name such as {@code varchar}
+ * @param declared such as {@code varchar(20)}
+ * @param length in characters or bytes for strings, digits for decimals, bits for BIT
+ * @param bytes the longest value of a string
+ * @param scale the digits after the point, of a number or of seconds
+ * @param charset empty unless the type holds text
+ */
+public record ColumnType(
+    Family family,
+    String name,
+    String declared,
+    long length,
+    long bytes,
+    int scale,
+    String charset,
+    String collation) {
+  private static final int SHORT_BYTES = 2048;
+
+  /** The type as a column's definition gives it. */
+  public String sql() {
+    return charset.isEmpty()
+        ? declared
+        : "%s CHARACTER SET %s COLLATE %s".formatted(declared, charset, collation);
+  }
+
+  /** The same for one type on every version of MySQL. */
+  public String canonical() {
+    String type =
+        family == Family.INTEGER || family == Family.YEAR
+            ? declared.replaceFirst("\\(\\d+\\)", "")
+            : declared;
+    return (type + " " + collation.replaceFirst("^utf8_", "utf8mb3_")).strip();
+  }
+
+  public boolean unsigned() {
+    return family.isNumeric() && declared.contains("unsigned");
+  }
+
+  /** The storage of an integer. */
+  public int integerBytes() {
+    return switch (name) {
+      case "tinyint" -> 1;
+      case "smallint" -> 2;
+      case "mediumint" -> 3;
+      case "int" -> 4;
+      default -> 8;
+    };
+  }
+
+  /** The labels of an ENUM or a SET, quoted. */
+  public List<String> labels() {
+    return Lexer.tokenize(declared).stream()
+        .filter(token -> token.kind() == Token.Kind.STRING)
+        .map(Token::text)
+        .toList();
+  }
+
+  /** Whether values may be too long to be joined with others in one string. */
+  public boolean isLong() {
+    return family == Family.JSON || family == Family.GEOMETRY || bytes > SHORT_BYTES;
+  }
+
+  public ColumnType declaredAs(String text) {
+    return new ColumnType(family, name, text, length, bytes, scale, charset, collation);
+  }
+}

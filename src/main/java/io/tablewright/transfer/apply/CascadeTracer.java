@@ -1,0 +1,126 @@
+package io.tablewright.transfer.apply;
+
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.key.KeyPart;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.transfer.rows.Sessions;
+import io.tablewright.transfer.rows.Side;
+import io.tablewright.transfer.rows.Span;
+import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.watch.Cascade;
+import io.tablewright.transfer.watch.Owed;
+
+import java.util.Collection;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/** Finds the rows that a foreign key's action may have changed without a trace in the log. */
+final class CascadeTracer {
+  private static final int PAGE_ROWS = 10_000;
+  private static final int PAGE_VALUES = 1_000;
+
+  private final TableTransfer table;
+  private final Cascade cascade;
+  private final Sessions sessions;
+  private final Consumer<List<Key>> found;
+
+  /** {@code found} is given the keys a page at a time, and may change the target meanwhile. */
+  CascadeTracer(
+      TableTransfer table, Cascade cascade, Sessions sessions, Consumer<List<Key>> found) {
+    this.table = table;
+    this.cascade = cascade;
+    this.sessions = sessions;
+    this.found = found;
+  }
+
+  /** Finds the rows that the traces lead to. They must all be of its cascade. */
+  void trace(List<Owed.Trace> traces) {
+    traceValues(traces.stream().map(Owed.Trace::value).filter(Objects::nonNull).toList());
+    if (traces.stream().anyMatch(trace -> trace.value() == null)) {
+      traceOrphans();
+    }
+  }
+
+  /** The rows that refer to any of the values, on either side. */
+  private void traceValues(Collection<Key> values) {
+    KeyShape inTarget = KeyShape.of(cascade.targetColumns());
+    for (List<Key> batch : inTarget.batches(values, PAGE_VALUES, table.statementBytes())) {
+      for (Session target : sessions.targets(table.targets())) {
+        page(target, table.target(), inTarget.in(batch));
+      }
+      if (!cascade.sourceColumns().isEmpty()) {
+        for (Session source : sessions.sources(table.sources())) {
+          page(source, table.source(), KeyShape.of(cascade.sourceColumns()).in(batch));
+        }
+      }
+    }
+  }
+
+  private void page(Session session, Side side, String condition) {
+    KeyShape key = side.key();
+    eachPage(
+        session,
+        "SELECT %s FROM %s WHERE %s"
+            .formatted(key.read(), side.fromAnyIndex(), side.limit(condition)),
+        key,
+        "",
+        PAGE_ROWS,
+        found);
+  }
+
+  /** The rows of the targets that refer to a parent that the source no longer has. */
+  private void traceOrphans() {
+    KeyShape reference = KeyShape.of(cascade.targetColumns());
+    KeyShape parent = KeyShape.of(cascade.parentColumns());
+    Session source = sessions.source(table.sources().get(0));
+    for (Session target : sessions.targets(table.targets())) {
+      eachPage(
+          target,
+          "SELECT %s FROM %s WHERE %s"
+              .formatted(
+                  reference.read(),
+                  table.target().fromAnyIndex(),
+                  table.target().limit(reference.notNull())),
+          reference,
+          " GROUP BY " + Sql.list(reference.parts(), KeyPart::sql),
+          PAGE_ROWS,
+          values -> {
+            Set<Key> missing = new HashSet<>(values);
+            for (List<Key> batch : parent.batches(values, PAGE_ROWS, table.statementBytes())) {
+              source.stream(
+                  "SELECT %s FROM %s WHERE %s"
+                      .formatted(parent.read(), cascade.parent().name().sql(), parent.in(batch)),
+                  row -> missing.remove(parent.parse(row.text(0))));
+            }
+            traceValues(missing);
+          });
+    }
+  }
+
+  private static void eachPage(
+      Session session,
+      String select,
+      KeyShape key,
+      String grouping,
+      int size,
+      Consumer<List<Key>> action) {
+    Span rest = Span.WHOLE;
+    while (true) {
+      List<Key> page =
+          session.query(
+              "%s AND %s%s ORDER BY %s LIMIT %d"
+                  .formatted(select, rest.where(key), grouping, key.order(), size),
+              row -> key.parse(row.text(0)));
+      action.accept(page);
+      if (page.size() < size) {
+        return;
+      }
+      rest = rest.from(page.get(size - 1));
+    }
+  }
+}

@@ -1,0 +1,67 @@
+package io.tablewright.transfer.job;
+
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.TargetTable;
+import io.tablewright.transfer.watch.KeyWatch;
+import io.tablewright.transfer.watch.Watch;
+
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Work that is ready to have its rows transferred.
+ *
+ * @param cascades for each source, the watches beyond those on the tables' own keys
+ * @param intrusions for each target that others can write to, the watches on the keys of its tables
+ * @param since for targets that are full from the start, where each log stood when they were
+ *     current
+ * @param checkDefinitions throws a {@code Problem} if a table is no longer as it was planned
+ */
+public record Prepared(
+    List<OwnedDatabase> sources,
+    List<TableTransfer> tables,
+    List<TargetTable> targets,
+    Map<OwnedDatabase, List<Watch>> cascades,
+    Map<OwnedDatabase, List<Watch>> intrusions,
+    Map<OwnedDatabase, LogPosition> since,
+    Runnable checkDefinitions,
+    @Nullable Cutover cutover) {
+  /** Tables that are only to be compared, and so have no cutover. */
+  public static Prepared comparing(List<OwnedDatabase> sources, List<TableTransfer> tables) {
+    return new Prepared(sources, tables, List.of(), Map.of(), Map.of(), Map.of(), () -> {}, null);
+  }
+
+  public List<OwnedDatabase> watchedTargets() {
+    return databases().stream().filter(intrusions::containsKey).toList();
+  }
+
+  /** The sources, then the targets that are not sources. */
+  public List<OwnedDatabase> databases() {
+    return Stream.concat(
+            sources.stream(), tables.stream().flatMap(table -> table.targets().stream()))
+        .distinct()
+        .toList();
+  }
+
+  public List<Watch> watches(OwnedDatabase source) {
+    List<Watch> watches = new ArrayList<>(cascades.getOrDefault(source, List.of()));
+    for (int i = 0; i < tables.size(); i++) {
+      TableTransfer table = tables.get(i);
+      if (table.sources().contains(source)) {
+        watches.add(
+            table.narrow(
+                new KeyWatch(
+                    i,
+                    source.table(table.table().name().table()),
+                    table.source().key().columns())));
+        watches.addAll(table.shadowWatches(i));
+      }
+    }
+    return watches;
+  }
+}

@@ -1,0 +1,166 @@
+package io.tablewright.transfer.plan;
+
+import io.tablewright.common.Digests;
+import io.tablewright.common.Documents;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What work will do and cost, known before any row is copied.
+ *
+ * @param hash of what will be done, without the estimates, the findings and our own names
+ * @param tables how many are copied
+ * @param estimatedBytes the disk space that the copy will take, indexes included
+ * @param steps the schema changes; a move has none
+ * @param omittedSteps how many more there are than are listed
+ * @param unsafe a sentence for each thing that needs {@code allowUnsafe}
+ */
+public record Plan(
+    @JsonProperty("hash") String hash,
+    @JsonProperty("tables") int tables,
+    @JsonProperty("estimatedRows") long estimatedRows,
+    @JsonProperty("estimatedBytes") long estimatedBytes,
+    @JsonProperty("steps") List<Step> steps,
+    @JsonProperty("omittedSteps") int omittedSteps,
+    @JsonProperty("unsafe") List<String> unsafe,
+    @JsonProperty("notes") List<String> notes) {
+  public static final Plan NONE = of(List.of(), List.of(), List.of());
+
+  /**
+   * One change to a table or a view.
+   *
+   * @param group steps with the same number take effect together
+   * @param shards those that it concerns, or none for all
+   * @param retainedAs the name of the old table after cutover, or empty
+   */
+  public record Step(
+      @JsonProperty("table") String table,
+      @JsonProperty("statement") String statement,
+      @JsonProperty("method") String method,
+      @JsonProperty("group") int group,
+      @JsonProperty("shards") List<String> shards,
+      @JsonProperty("estimatedRows") long estimatedRows,
+      @JsonProperty("estimatedBytes") long estimatedBytes,
+      @JsonProperty("findings") List<String> findings,
+      @JsonProperty("effects") @Nullable Effects effects,
+      @JsonProperty("retainedAs") String retainedAs) {
+    private String identity() {
+      return Digests.of(
+          List.of(
+              table,
+              statement,
+              method,
+              String.valueOf(group),
+              effects == null ? "" : effects.identity()));
+    }
+
+    private Step with(List<String> where, long rows, long bytes, List<String> found) {
+      return new Step(
+          table, statement, method, group, where, rows, bytes, found, effects, retainedAs);
+    }
+
+    private Step plus(Step other) {
+      return with(
+          union(shards, other.shards),
+          estimatedRows + other.estimatedRows,
+          estimatedBytes + other.estimatedBytes,
+          union(findings, other.findings));
+    }
+  }
+
+  /**
+   * What a step does to the data.
+   *
+   * @param sourceKey the key by which a copy reads the rows, such as {@code PRIMARY (id)}
+   * @param targetKey the key by which it finds them in the new table
+   */
+  public record Effects(
+      @JsonProperty("sourceKey") String sourceKey,
+      @JsonProperty("targetKey") String targetKey,
+      @JsonProperty("renamedColumns") List<String> renamedColumns,
+      @JsonProperty("droppedColumns") List<String> droppedColumns,
+      @JsonProperty("narrowedColumns") List<String> narrowedColumns,
+      @JsonProperty("addedUniqueKeys") List<String> addedUniqueKeys,
+      @JsonProperty("removedUniqueKeys") List<String> removedUniqueKeys,
+      @JsonProperty("addedForeignKeys") List<String> addedForeignKeys,
+      @JsonProperty("removedForeignKeys") List<String> removedForeignKeys,
+      @JsonProperty("revertObstacles") List<String> revertObstacles,
+      @JsonProperty("revertDiscards") List<String> revertDiscards) {
+    /** Part of the plan's hash, which approvals name, so the names and their order must stay. */
+    private String identity() {
+      Map<String, Object> json = new LinkedHashMap<>();
+      json.put("sourceKey", sourceKey);
+      json.put("targetKey", targetKey);
+      json.put("renamedColumns", renamedColumns);
+      json.put("droppedColumns", droppedColumns);
+      json.put("narrowedColumns", narrowedColumns);
+      json.put("addedUniqueKeys", addedUniqueKeys);
+      json.put("removedUniqueKeys", removedUniqueKeys);
+      json.put("addedForeignKeys", addedForeignKeys);
+      json.put("removedForeignKeys", removedForeignKeys);
+      json.put("revertObstacles", revertObstacles);
+      json.put("revertDiscards", revertDiscards);
+      return Documents.write(json);
+    }
+  }
+
+  public static Plan of(List<Step> steps, List<String> unsafe, List<String> notes) {
+    List<Step> copies =
+        steps.stream()
+            .filter(step -> step.effects() != null && !step.effects().sourceKey().isEmpty())
+            .toList();
+    return new Plan(
+        Digests.of(
+            steps.stream().map(step -> step.identity() + Digests.listText(step.shards())).toList()),
+        copies.size(),
+        copies.stream().mapToLong(Step::estimatedRows).sum(),
+        copies.stream().mapToLong(Step::estimatedBytes).sum(),
+        List.copyOf(steps),
+        0,
+        List.copyOf(unsafe),
+        notes);
+  }
+
+  /** One plan for several shards, which lists a step once however many of them take it. */
+  public static Plan merge(Map<String, Plan> shards) {
+    Map<String, Step> steps = new LinkedHashMap<>();
+    shards.forEach(
+        (shard, plan) ->
+            plan.steps()
+                .forEach(
+                    step ->
+                        steps.merge(
+                            step.identity(),
+                            step.with(
+                                List.of(shard),
+                                step.estimatedRows(),
+                                step.estimatedBytes(),
+                                step.findings()),
+                            Step::plus)));
+    return of(
+        steps.values().stream()
+            .sorted(Comparator.comparingInt(Step::group))
+            .map(
+                step ->
+                    step.shards().size() < shards.size()
+                        ? step
+                        : step.with(
+                            List.of(),
+                            step.estimatedRows(),
+                            step.estimatedBytes(),
+                            step.findings()))
+            .toList(),
+        shards.values().stream().map(Plan::unsafe).reduce(List.of(), Plan::union),
+        shards.values().stream().map(Plan::notes).reduce(List.of(), Plan::union));
+  }
+
+  private static List<String> union(List<String> some, List<String> more) {
+    return Stream.concat(some.stream(), more.stream()).distinct().toList();
+  }
+}

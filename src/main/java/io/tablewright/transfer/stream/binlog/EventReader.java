@@ -1,0 +1,252 @@
+package io.tablewright.transfer.stream.binlog;
+
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.watch.Watch;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+
+import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import java.io.BufferedInputStream;
+import java.io.ByteArrayInputStream;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.function.LongPredicate;
+
+/** Interprets one server's events. It accepts only those that it knows. */
+public final class EventReader {
+  private static final int HEADER_BYTES = 19;
+  private static final int CHECKSUM_BYTES = 4;
+  private static final int LONGEST_STATEMENT = 1 << 20;
+
+  private static final int QUERY = 2;
+  private static final int ROTATE = 4;
+  private static final int FORMAT_DESCRIPTION = 15;
+  private static final int XID = 16;
+  private static final int TABLE_MAP = 19;
+  private static final int WRITE_ROWS = 30;
+  private static final int UPDATE_ROWS = 31;
+  private static final int DELETE_ROWS = 32;
+  private static final int XA_PREPARE = 38;
+  private static final int PARTIAL_UPDATE_ROWS = 39;
+  private static final int TRANSACTION_PAYLOAD = 40;
+  private static final Set<Integer> HEARTBEATS = Set.of(27, 41);
+  private static final Set<Integer> TRANSACTION_STARTS = Set.of(33, 34, 42);
+
+  /** The context of a statement that follows, and bookkeeping. None of them changes a row. */
+  private static final Set<Integer> HARMLESS = Set.of(3, 5, 9, 11, 13, 14, 17, 28, 29, 35, 36, 37);
+
+  private final ServerInfo server;
+  private final Map<TableName, List<Watch>> watches;
+  private final Statements statements;
+  private final LogLayouts layouts;
+  private final XaTransactions xa;
+  private final Positions positions;
+  private final Consumer<Owed> sink;
+  private final Consumer<LogPosition> progress;
+  private final Map<Long, RowsEvent> mapped = new HashMap<>();
+  private final LongPredicate isOwnConnection;
+  private final boolean othersOnly;
+  private int checksumBytes = -1;
+
+  /** Whether one of this work's connections wrote the present transaction. */
+  private boolean ownTransaction;
+
+  /** {@code progress} is told each position before which all has been given to {@code sink}. */
+  public EventReader(
+      OwnedDatabase database,
+      List<Watch> watches,
+      Statements statements,
+      LogPosition start,
+      boolean othersOnly,
+      Consumer<Owed> sink,
+      Consumer<LogPosition> progress) {
+    server = database.server();
+    layouts = new LogLayouts(database);
+    this.watches = watches.stream().collect(groupingBy(watch -> fold(watch.table())));
+    this.statements = statements;
+    isOwnConnection = database::hasHadConnection;
+    this.othersOnly = othersOnly;
+    this.sink = sink;
+    this.progress = progress;
+    xa = new XaTransactions(server.version());
+    positions = new Positions(start);
+  }
+
+  private TableName fold(TableName name) {
+    return new TableName(server.fold(name.database()), server.fold(name.table()));
+  }
+
+  public void readAll(PacketStream packets) throws IOException {
+    while (true) {
+      packets.nextEvent();
+      Header header = Header.read(new EventInput(packets, HEADER_BYTES));
+      if (header.type() == FORMAT_DESCRIPTION) {
+        // It ends with the checksum algorithm, and with room for a checksum in any case.
+        byte[] body = new EventInput(packets, header.bodyLength()).bytes(header.bodyLength());
+        checksumBytes = body[body.length - CHECKSUM_BYTES - 1] == 0 ? 0 : CHECKSUM_BYTES;
+      } else if (checksumBytes >= 0 && !HEARTBEATS.contains(header.type())) {
+        if (TRANSACTION_STARTS.contains(header.type())) {
+          endTransaction();
+        }
+        if (header.end() != 0) {
+          positions.advance(header.end());
+        }
+        if (read(header.type(), new EventInput(packets, header.bodyLength() - checksumBytes))) {
+          endTransaction();
+        }
+      }
+    }
+  }
+
+  private record Header(int type, long bodyLength, long end) {
+    static Header read(EventInput in) throws IOException {
+      in.skip(4);
+      int type = in.unsignedByte();
+      in.skip(4);
+      Header header = new Header(type, in.littleEndian(4) - HEADER_BYTES, in.littleEndian(4));
+      in.skip(2);
+      return header;
+    }
+  }
+
+  private void endTransaction() {
+    mapped.clear();
+    positions.betweenTransactions();
+    progress.accept(xa.oldest().orElse(positions.boundary()));
+  }
+
+  /** Returns whether the event is known to end a transaction. */
+  private boolean read(int type, EventInput in) throws IOException {
+    try {
+      switch (type) {
+        case ROTATE -> {
+          long offset = in.littleEndian(8);
+          positions.rotate(new String(in.bytes(in.remaining()), UTF_8), offset);
+        }
+        case QUERY -> query(in);
+        case TABLE_MAP -> tableMap(in);
+        case WRITE_ROWS -> rows(in, RowsEvent.Kind.INSERT);
+        case UPDATE_ROWS -> rows(in, RowsEvent.Kind.UPDATE);
+        case PARTIAL_UPDATE_ROWS -> rows(in, RowsEvent.Kind.PARTIAL_UPDATE);
+        case DELETE_ROWS -> rows(in, RowsEvent.Kind.DELETE);
+        case XA_PREPARE -> xa.prepared(in.unsignedByte() != 0, sink);
+        case TRANSACTION_PAYLOAD -> payload(in);
+        default -> {
+          if (type != XID && !HARMLESS.contains(type) && !TRANSACTION_STARTS.contains(type)) {
+            throw new Unaccountable("the binary log holds an event of type " + type);
+          }
+        }
+      }
+    } catch (Unaccountable e) {
+      owe(new Owed.CheckDefinitions());
+      owe(new Owed.Resync(requireNonNull(e.getMessage())));
+    }
+    return type == XID || type == ROTATE || type == TRANSACTION_PAYLOAD;
+  }
+
+  private void owe(Owed owed) {
+    if (owed instanceof Owed.Resync) {
+      layouts.forget();
+    }
+    if (!xa.hold(owed)) {
+      sink.accept(owed);
+    }
+  }
+
+  private void query(EventInput in) throws IOException {
+    ownTransaction = isOwnConnection.test(in.littleEndian(4));
+    in.skip(4);
+    int databaseLength = in.unsignedByte();
+    in.skip(2);
+    in.skip(in.littleEndian(2));
+    String database = new String(in.bytes(databaseLength), UTF_8);
+    in.skip(1);
+    if (in.remaining() > LONGEST_STATEMENT) {
+      throw new Unaccountable("the binary log holds a statement too long to examine");
+    }
+    String sql = new String(in.bytes(in.remaining()), UTF_8);
+    if (sql.startsWith("XA ")) {
+      String[] words = sql.split(" ", 4);
+      switch (words[1]) {
+        case "START" -> xa.start(words[2], positions.boundary());
+        case "COMMIT" -> xa.commit(words[2], sink);
+        case "ROLLBACK" -> xa.rollBack(words[2]);
+        default -> {}
+      }
+    } else if (!(ownTransaction && othersOnly) && !sql.equals("BEGIN") && !sql.equals("COMMIT")) {
+      statements.judge(database, sql, ownTransaction).forEach(this::owe);
+    }
+  }
+
+  private void tableMap(EventInput in) throws IOException {
+    long id = in.littleEndian(6);
+    in.skip(2);
+    TableName name = new TableName(terminatedName(in), terminatedName(in));
+    mapped.remove(id);
+    List<Watch> interested =
+        watches.getOrDefault(fold(name), List.of()).stream().filter(this::isInterested).toList();
+    if (!interested.isEmpty()) {
+      mapped.put(id, new RowsEvent(in, interested, layouts.of(interested.get(0).table())));
+    }
+  }
+
+  private boolean isInterested(Watch watch) {
+    return !ownTransaction
+        || watch instanceof MarkerWatch
+        || !(othersOnly || watch.ignoresOwnWrites());
+  }
+
+  private static String terminatedName(EventInput in) throws IOException {
+    String name = new String(in.bytes(in.packed()), UTF_8);
+    in.skip(1);
+    return name;
+  }
+
+  private void rows(EventInput in, RowsEvent.Kind kind) throws IOException {
+    RowsEvent table = mapped.get(in.littleEndian(6));
+    if (table != null) {
+      in.skip(2);
+      in.skip(in.littleEndian(2) - 2);
+      table.read(in, kind, this::owe);
+    }
+  }
+
+  /** A compressed transaction: fields of type, length and value, then events without checksums. */
+  private void payload(EventInput in) throws IOException {
+    long compression = 0;
+    for (long field = in.packed(); field != 0; field = in.packed()) {
+      long length = in.packed();
+      if (field == 2) {
+        compression = in.packed();
+      } else {
+        in.skip(length);
+      }
+    }
+    if (compression != 0 && compression != 255) {
+      throw new Unaccountable("a transaction in the binary log is compressed in an unknown way");
+    }
+    try (InputStream events =
+        new BufferedInputStream(
+            compression == 0 ? new ZstdInputStreamNoFinalizer(in.rest()) : in.rest())) {
+      for (byte[] head = events.readNBytes(HEADER_BYTES);
+          head.length > 0;
+          head = events.readNBytes(HEADER_BYTES)) {
+        Header header = Header.read(new EventInput(new ByteArrayInputStream(head), HEADER_BYTES));
+        EventInput event = new EventInput(events, header.bodyLength());
+        read(header.type(), event);
+        event.skip(event.remaining());
+      }
+    }
+  }
+}

@@ -1,0 +1,54 @@
+package io.tablewright.transfer.stream.binlog;
+
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.watch.RowImage;
+import io.tablewright.transfer.watch.Watch;
+
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
+import java.util.HexFormat;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongConsumer;
+import org.jspecify.annotations.Nullable;
+
+/** Reports the numbers of this work's markers as they come back through the log. */
+public final class MarkerWatch implements Watch {
+  private final Table markers;
+  private final String work;
+  private final LongConsumer seen;
+
+  public MarkerWatch(OwnedDatabase database, LongConsumer seen) {
+    markers = database.read(session -> new Catalog(session).table(database.ledger().markers()));
+    work = HexFormat.of().formatHex(database.ledger().work().id().getBytes(US_ASCII));
+    this.seen = seen;
+  }
+
+  @Override
+  public TableName table() {
+    return markers.name();
+  }
+
+  @Override
+  public List<Column> columns() {
+    return markers.columns().subList(0, 2);
+  }
+
+  @Override
+  public void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<Owed> owed) {
+    if (before != null && after != null) {
+      after
+          .over(before)
+          .key(columns())
+          .map(Key::values)
+          .filter(values -> values.get(0).equals(work))
+          .ifPresent(values -> seen.accept(Long.parseLong(values.get(1))));
+    }
+  }
+}

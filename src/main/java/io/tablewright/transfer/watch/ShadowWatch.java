@@ -1,0 +1,40 @@
+package io.tablewright.transfer.watch;
+
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.model.Column;
+
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Watches a shadow table, or its map, for writes that are not the migration's own.
+ *
+ * @param change what a write to the row with a key leaves to do
+ */
+public record ShadowWatch(TableName table, List<Column> columns, Function<Key, Owed> change)
+    implements Watch {
+  @Override
+  public boolean ignoresOwnWrites() {
+    return true;
+  }
+
+  @Override
+  public void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<Owed> owed) {
+    if (before != null) {
+      owed.accept(changeOf(before));
+    }
+    if (after != null) {
+      owed.accept(changeOf(before == null ? after : after.over(before)));
+    }
+  }
+
+  private Owed changeOf(RowImage image) {
+    return image
+        .key(columns)
+        .map(change)
+        .orElseGet(() -> new Owed.Resync("a row of " + table + " was logged without its key"));
+  }
+}

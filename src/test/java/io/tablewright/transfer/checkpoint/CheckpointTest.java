@@ -1,0 +1,30 @@
+package io.tablewright.transfer.checkpoint;
+
+import io.tablewright.common.Documents;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import org.junit.jupiter.api.Test;
+
+class CheckpointTest {
+  /** Format 1, in the middle of a copy. One that cannot be read costs a whole verification. */
+  private static final String STORED =
+      """
+      {"version": 1, "work": "33d59a3a6e42",
+       "sites": [{"address": "mysql:3306/shop", "boot": "7a9f@1797995030",
+         "settings": "5d41402abc4b", "prepared": 1797995539703687}],
+       "positions": [{"file": "binlog.000001", "offset": 28635189}],
+       "copy": {"started": 1, "counts": {"": 1940}, "underWay": {"0": 1940},
+         "open": [{"table": 0, "span": {"after": {"text": "5987"}, "upTo": {"text": "15010"}}}]},
+       "verification": {"started": 0, "open": [], "counts": {}, "underWay": {}}, "hadGap": false,
+       "watched": [{"file": "binlog.000002", "offset": 4}]}\
+      """;
+
+  @Test
+  void isWrittenAsItIsRead() {
+    String written = Documents.write(Checkpoint.parse(STORED).orElseThrow());
+    assertThat(Documents.read(written, JsonNode.class))
+        .isEqualTo(Documents.read(STORED, JsonNode.class));
+  }
+}
