@@ -1,12 +1,11 @@
 package io.tablewright;
 
-import io.tablewright.common.Reason;
-import io.tablewright.operator.config.Settings;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.throttle.Throttling;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.common.Reason;
+import io.tablewright.operator.config.Settings;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.throttle.ThrottleState;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -30,12 +29,12 @@ class ManualTest {
             .flatMap(names -> matches("`(\\w+)`", names).stream())
             .toList();
     Stream<Enum<?>> warnings =
-        Stream.of(Notice.Kind.values()).filter(Notice.Kind::isWarning).map(kind -> kind);
+        Stream.of(JobEvent.Kind.values()).filter(JobEvent.Kind::isWarning).map(kind -> kind);
     assertThat(explained)
         .containsExactlyInAnyOrderElementsOf(
             Stream.of(
                     Stream.of(Reason.values()),
-                    Stream.of(Throttling.Cause.values()),
+                    Stream.of(ThrottleState.Cause.values()),
                     warnings,
                     Stream.of(io.tablewright.api.Condition.Type.Drifted))
                 .flatMap(some -> some)

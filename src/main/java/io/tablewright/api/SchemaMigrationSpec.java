@@ -1,7 +1,5 @@
 package io.tablewright.api;
 
-import io.tablewright.migration.Strategy;
-
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -10,6 +8,7 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import io.tablewright.migration.Strategy;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

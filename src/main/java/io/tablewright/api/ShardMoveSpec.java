@@ -1,8 +1,5 @@
 package io.tablewright.api;
 
-import io.tablewright.common.Documents;
-import io.tablewright.move.Mode;
-
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
@@ -11,6 +8,8 @@ import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import io.tablewright.common.Json;
+import io.tablewright.move.Mode;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -120,7 +119,7 @@ public record ShardMoveSpec(
   @Override
   public List<String> change() {
     return List.of(
-        Documents.writeWithoutNulls(
+        Json.writeWithoutNulls(
             Arrays.asList(
                 from,
                 to,

@@ -1,5 +1,8 @@
 package io.tablewright.cli;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import io.tablewright.binding.text.Texts;
 import io.tablewright.cli.command.ApproveCommand;
 import io.tablewright.cli.command.DumpCommand;
@@ -9,12 +12,8 @@ import io.tablewright.cli.command.PlanCommand;
 import io.tablewright.cli.command.RunCommand;
 import io.tablewright.cli.command.StatusCommand;
 import io.tablewright.cli.command.WaitCommand;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
@@ -77,7 +76,7 @@ public final class Tablewright {
       System.err.println(
           "error: A password in a command can be seen by others. Use -p alone, TABLEWRIGHT_PASSWORD"
               + " or ~/.my.cnf.");
-      System.exit(Exit.MISTAKE.code());
+      System.exit(ExitCode.MISTAKE.code());
     }
     System.exit(
         commandLine()
@@ -101,7 +100,7 @@ public final class Tablewright {
                 + requireNonNullElse(
                     Tablewright.class.getPackage().getImplementationVersion(), "(not packaged)"));
     Map<String, String> codes = new LinkedHashMap<>();
-    Stream.of(Exit.values())
+    Stream.of(ExitCode.values())
         .forEach(exit -> codes.put("%3d".formatted(exit.code()), exit.meaning()));
     line.getCommandSpec().usageMessage().exitCodeListHeading("%nExit codes:%n").exitCodeList(codes);
     return line.setCaseInsensitiveEnumValuesAllowed(true)
@@ -120,14 +119,14 @@ public final class Tablewright {
       UnmatchedArgumentException.printSuggestions(error, err);
       err.println("See " + error.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
     }
-    return Exit.MISTAKE.code();
+    return ExitCode.MISTAKE.code();
   }
 
   private static int failed(Exception error, PrintWriter err) {
-    Refusal refusal = Refusal.of(error);
+    CommandException refusal = CommandException.of(error);
     if (refusal == null) {
       error.printStackTrace(err);
-      return Exit.BUG.code();
+      return ExitCode.BUG.code();
     }
     String.valueOf(refusal.getMessage())
         .lines()

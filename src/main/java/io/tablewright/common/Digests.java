@@ -1,6 +1,5 @@
 package io.tablewright.common;
 
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 

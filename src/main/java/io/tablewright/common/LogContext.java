@@ -1,6 +1,5 @@
 package io.tablewright.common;
 
-
 import static java.util.Objects.requireNonNullElse;
 
 import java.util.Map;

@@ -1,6 +1,5 @@
 package io.tablewright.common;
 
-
 import io.vertx.core.net.impl.pkcs1.PrivateKeyParser;
 import java.io.ByteArrayInputStream;
 import java.security.GeneralSecurityException;

@@ -1,6 +1,5 @@
 package io.tablewright.common;
 
-
 import static java.util.stream.Collectors.joining;
 
 import java.util.stream.Stream;

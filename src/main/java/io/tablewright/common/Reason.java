@@ -1,6 +1,5 @@
 package io.tablewright.common;
 
-
 /** The stable codes that conditions carry. Their names are part of the API. */
 public enum Reason {
   // A Keyspace that cannot be used.

@@ -1,13 +1,12 @@
 package io.tablewright.ledger;
 
-import io.tablewright.common.Documents;
+import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.Row;
+import io.tablewright.mysql.connection.ResultRow;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
@@ -138,7 +137,7 @@ public final class Ledger {
     return epoch;
   }
 
-  private <T> Optional<T> readRow(String columns, TableName table, Function<Row, T> mapper) {
+  private <T> Optional<T> readRow(String columns, TableName table, Function<ResultRow, T> mapper) {
     try (Session session = database.session()) {
       return session
           .queryIfPresent("SELECT %s FROM %s WHERE %s".formatted(columns, table.sql(), key), mapper)
@@ -151,7 +150,7 @@ public final class Ledger {
     return find().orElseThrow(this::deposed);
   }
 
-  private Entry entry(Row row) {
+  private Entry entry(ResultRow row) {
     if (row.number(0) > FORMAT) {
       throw Problem.stall(
           Reason.NewerFormat,
@@ -159,7 +158,10 @@ public final class Ledger {
               .formatted(database));
     }
     return new Entry(
-        Stage.parse(row.text(1)), row.number(2), Packing.unpack(row.text(3)), row.text(4));
+        Stage.parse(row.text(1)),
+        row.number(2),
+        JournalCompression.unpack(row.text(3)),
+        row.text(4));
   }
 
   /**
@@ -257,7 +259,7 @@ public final class Ledger {
   }
 
   private static String packed(Object journal) {
-    return Sql.text(Packing.pack(Documents.write(journal)));
+    return Sql.text(JournalCompression.pack(Json.write(journal)));
   }
 
   /** Records that the work is done for good and what it retains, and frees its tables. */
@@ -281,7 +283,7 @@ public final class Ledger {
   }
 
   static String document(@Nullable Object value) {
-    return value == null ? "NULL" : Sql.text(Documents.write(value));
+    return value == null ? "NULL" : Sql.text(Json.write(value));
   }
 
   /** Removes all trace of unfinished work, and the ledger itself if nothing else is in it. */

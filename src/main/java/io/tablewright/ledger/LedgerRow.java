@@ -1,6 +1,6 @@
 package io.tablewright.ledger;
 
-import io.tablewright.common.Documents;
+import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 
@@ -12,7 +12,7 @@ public record LedgerRow(String database, WorkId work) {
   /** Parses one of the row's JSON columns. */
   public <T> T parse(String column, String json, Class<T> type) {
     try {
-      return Documents.read(json, type);
+      return Json.read(json, type);
     } catch (IllegalArgumentException _unreadable) {
       throw invalid("its column " + column + " cannot be read");
     }

@@ -6,7 +6,6 @@ import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-
 import java.util.List;
 
 /** The ledger's tables in one database, which all work there shares. */
@@ -78,8 +77,8 @@ record LedgerTables(String database) {
     create(session);
     if (session.number("SELECT COUNT(*) FROM " + work().sql()) == 0) {
       session.execute("DROP TABLE " + Sql.list(all(), TableName::sql));
-      if (new Fences(database).read(session).isEmpty()) {
-        session.execute("DROP TABLE IF EXISTS " + new TableName(database, Fences.TABLE).sql());
+      if (new FenceTable(database).read(session).isEmpty()) {
+        session.execute("DROP TABLE IF EXISTS " + new TableName(database, FenceTable.TABLE).sql());
       }
     }
     release(session);

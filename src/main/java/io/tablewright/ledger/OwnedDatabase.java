@@ -8,7 +8,6 @@ import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 
-
 /**
  * A database that a job writes to. Each write first checks in the ledger that this process still
  * owns the job, so a process that another has replaced cannot change anything.

@@ -1,7 +1,6 @@
 package io.tablewright.ledger;
 
 import io.tablewright.common.Digests;
-
 import java.util.List;
 
 /**

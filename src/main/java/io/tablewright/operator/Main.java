@@ -1,15 +1,5 @@
 package io.tablewright.operator;
 
-import io.tablewright.binding.text.Failures;
-import io.tablewright.operator.config.Settings;
-import io.tablewright.operator.config.Unfit;
-import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.leader.Leadership;
-import io.tablewright.operator.reconcile.Term;
-import io.tablewright.operator.web.HttpServers;
-import io.tablewright.operator.web.Observatory;
-import io.tablewright.operator.worker.Worker;
-
 import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fabric8.kubernetes.client.KubernetesClient;
@@ -19,6 +9,15 @@ import io.quarkus.kubernetes.client.KubernetesClientObjectMapperCustomizer;
 import io.quarkus.runtime.Quarkus;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
+import io.tablewright.binding.text.ApiErrors;
+import io.tablewright.operator.config.InstallationException;
+import io.tablewright.operator.config.Settings;
+import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.leader.LeaderElection;
+import io.tablewright.operator.reconcile.LeaderTerm;
+import io.tablewright.operator.web.HttpServers;
+import io.tablewright.operator.web.WorkCache;
+import io.tablewright.operator.worker.Worker;
 import io.vertx.core.Vertx;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
@@ -84,7 +83,7 @@ public final class Main {
       } else {
         operate();
       }
-    } catch (Unfit e) {
+    } catch (InstallationException e) {
       LOG.error(e.getMessage());
       Quarkus.asyncExit(1);
     } catch (InterruptedException | RuntimeException | Error e) {
@@ -105,7 +104,7 @@ public final class Main {
   }
 
   private void operate() throws InterruptedException {
-    try (Observatory observatory = new Observatory(cluster);
+    try (WorkCache observatory = new WorkCache(cluster);
         HttpServers _servers = new HttpServers(vertx, settings, observatory)) {
       while (!prepare(observatory)) {
         if (!rest(settings.pollInterval())) {
@@ -119,26 +118,26 @@ public final class Main {
   }
 
   /** Returns false while the API server is away. */
-  private boolean prepare(Observatory observatory) {
+  private boolean prepare(WorkCache observatory) {
     try {
-      Installation.requireCurrent(cluster.client());
+      CrdCheck.requireCurrent(cluster.client());
       observatory.start();
       return true;
     } catch (KubernetesClientException e) {
-      LOG.warn("Waiting for the API server: {}", Failures.rootMessage(e));
+      LOG.warn("Waiting for the API server: {}", ApiErrors.rootMessage(e));
       return false;
     }
   }
 
-  private void serveOneTerm(Observatory observatory) throws InterruptedException {
-    try (Leadership leadership = Leadership.seek(cluster)) {
+  private void serveOneTerm(WorkCache observatory) throws InterruptedException {
+    try (LeaderElection leadership = LeaderElection.seek(cluster)) {
       observatory.follow(leadership);
       while (!leadership.holds()) {
         if (leadership.isOver() || !rest(GLANCE)) {
           return;
         }
       }
-      try (Term term = new Term(cluster, leadership)) {
+      try (LeaderTerm term = new LeaderTerm(cluster, leadership)) {
         term.start();
         LOG.info(
             "Leading, and watching {} of {}",
@@ -155,7 +154,7 @@ public final class Main {
         LOG.error(
             "Cannot watch the resources. Check that the CRDs are applied, and that this account may"
                 + " list and watch them. {}",
-            Failures.rootMessage(e));
+            ApiErrors.rootMessage(e));
       }
     }
   }

@@ -2,7 +2,6 @@ package io.tablewright.sharding;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HexFormat;

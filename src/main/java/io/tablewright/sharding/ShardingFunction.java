@@ -1,9 +1,8 @@
 package io.tablewright.sharding;
 
-import io.tablewright.common.Digests;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
+import io.tablewright.common.Digests;
 import java.nio.ByteBuffer;
 import java.security.GeneralSecurityException;
 import java.util.Locale;

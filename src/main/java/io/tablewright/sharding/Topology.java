@@ -4,20 +4,19 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.sql.Sql;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
 /** A keyspace with its credentials resolved: all that work needs to know of it. */
-public record Topology(List<Shard> shards, Sharding sharding) {
+public record Topology(List<Shard> shards, ShardingRules sharding) {
   /** Orders the shards by key range, so that their order in a manifest means nothing. */
   public Topology {
     shards = shards.stream().sorted(Comparator.comparing(shard -> shard.range().start())).toList();
   }
 
   public static Topology single(Endpoint endpoint) {
-    return new Topology(List.of(new Shard("0", KeyRange.ALL, endpoint)), Sharding.NONE);
+    return new Topology(List.of(new Shard("0", KeyRange.ALL, endpoint)), ShardingRules.NONE);
   }
 
   /** Just the named shards, or all if none is named. */

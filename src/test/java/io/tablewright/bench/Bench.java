@@ -13,8 +13,8 @@ public final class Bench {
   private Bench() {}
 
   public static void main(String[] names) throws IOException {
-    List<Race> all = Races.all(Integer.getInteger("bench.rows", 2_000_000));
-    List<String> known = all.stream().map(Race::name).toList();
+    List<Benchmark> all = Benchmarks.all(Integer.getInteger("bench.rows", 2_000_000));
+    List<String> known = all.stream().map(Benchmark::name).toList();
     if (!known.containsAll(List.of(names))) {
       System.err.println("error: the races are " + String.join(", ", known));
       System.exit(2);
@@ -23,13 +23,13 @@ public final class Bench {
     int status = 1;
     try {
       for (String name : names.length == 0 ? known : List.of(names)) {
-        Standings standings =
+        BenchResults standings =
             all.get(known.indexOf(name))
                 .run(
                     Integer.getInteger("bench.rounds", 3),
                     Pattern.compile(System.getProperty("bench.only", "")));
         Files.writeString(OUTPUT.resolve(name + ".md"), standings.markdown());
-        Files.writeString(OUTPUT.resolve(name + ".svg"), Chart.svg(standings));
+        Files.writeString(OUTPUT.resolve(name + ".svg"), BarChart.svg(standings));
         System.out.println("\n" + standings.markdown());
       }
       status = 0;

@@ -5,7 +5,7 @@ import java.util.List;
 
 /** A count of rows and a sum of their CRCs, which owes nothing to any tool's own verification. */
 record Checksum(long rows, long sum) {
-  static Checksum of(Subject subject, List<TestDatabase> databases) {
+  static Checksum of(BenchTable subject, List<TestDatabase> databases) {
     Checksum total = new Checksum(0, 0);
     for (TestDatabase database : databases) {
       List<String> found =

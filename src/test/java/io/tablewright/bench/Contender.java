@@ -9,7 +9,7 @@ import java.util.function.Function;
  * @param program what must be on PATH, or empty
  * @param prepare does what is not timed, and returns what is
  */
-record Contender(String name, String program, Function<Rig, Attempt> prepare) {
+record Contender(String name, String program, Function<BenchDatabases, Attempt> prepare) {
   /** The timed part of a run. */
   interface Attempt {
     Map<Figure, Double> run();

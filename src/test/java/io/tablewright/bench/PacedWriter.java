@@ -27,16 +27,16 @@ final class PacedWriter {
 
   private record Wait(long end, long nanos) {}
 
-  private final Rig rig;
+  private final BenchDatabases rig;
   private final Random random = new Random(1);
   private final List<Wait> waits = new ArrayList<>();
   private volatile boolean writing = true;
 
-  private PacedWriter(Rig rig) {
+  private PacedWriter(BenchDatabases rig) {
     this.rig = rig;
   }
 
-  static Supplier<Map<Figure, Double>> start(Rig rig) {
+  static Supplier<Map<Figure, Double>> start(BenchDatabases rig) {
     PacedWriter writer = new PacedWriter(rig);
     long start = System.nanoTime();
     CompletableFuture<Void> thread =
@@ -73,7 +73,7 @@ final class PacedWriter {
   }
 
   private String next() {
-    Subject subject = rig.subject();
+    BenchTable subject = rig.subject();
     String row = subject.where(STRIDE * (1 + random.nextInt(subject.rows() / STRIDE)));
     return switch (random.nextInt(4)) {
       case 0 -> "DELETE FROM %s WHERE %s".formatted(subject.table(), row);

@@ -71,7 +71,7 @@ final class Peers {
   }
 
   /** It copies, is throttled while the backlog is written, and is then timed to its cutover. */
-  static Contender ghostBehind(Consumer<Rig> backlog) {
+  static Contender ghostBehind(Consumer<BenchDatabases> backlog) {
     return new Contender(
         "gh-ost",
         "gh-ost",
@@ -97,7 +97,7 @@ final class Peers {
         });
   }
 
-  private static List<String> ghostOptions(Rig rig) {
+  private static List<String> ghostOptions(BenchDatabases rig) {
     return List.of(
         "--host=" + MySqlServer.HOST,
         "--port=" + rig.source().server().port(),
@@ -138,7 +138,7 @@ final class Peers {
   }
 
   private static Contender migration(
-      String name, String program, Function<Rig, List<String>> options) {
+      String name, String program, Function<BenchDatabases, List<String>> options) {
     return new Contender(
         name,
         program,
@@ -151,7 +151,7 @@ final class Peers {
                         .await()));
   }
 
-  private static Map<Figure, Double> changed(Rig rig, Map<Figure, Double> figures) {
+  private static Map<Figure, Double> changed(BenchDatabases rig, Map<Figure, Double> figures) {
     assertThat(rig.definition()).contains(rig.subject().changed());
     return figures;
   }

@@ -9,11 +9,11 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A keyspace of many tables of ten rows on each shard, beside a rig's own table on the first. */
-record SmallTables(Rig rig, List<TestDatabase> shards, int tables) {
+record SmallTables(BenchDatabases rig, List<TestDatabase> shards, int tables) {
   private static final int ROWS = 10;
 
   /** Where the rows have arrived is checked when the run is over. */
-  static SmallTables beside(Rig rig, int count, int tables) {
+  static SmallTables beside(BenchDatabases rig, int count, int tables) {
     List<TestDatabase> others =
         Stream.generate(rig.source().server()::createDatabase).limit(count - 1).toList();
     others.forEach(

@@ -16,8 +16,8 @@ final class Sysbench {
   private Sysbench() {}
 
   /** Its table, in which it updates a row or deletes and inserts one, so that the keys stay. */
-  static Subject table(int rows) {
-    return new Subject(
+  static BenchTable table(int rows) {
+    return new BenchTable(
         "sbtest1",
         rows,
         "id",
@@ -27,7 +27,7 @@ final class Sysbench {
         "`id` bigint");
   }
 
-  static Supplier<Map<Figure, Double>> start(Rig rig) {
+  static Supplier<Map<Figure, Double>> start(BenchDatabases rig) {
     Program sysbench =
         Program.start(
             List.of(

@@ -20,7 +20,7 @@ final class Tablespaces {
 
   private Tablespaces() {}
 
-  static void load(Subject subject, TestDatabase database) {
+  static void load(BenchTable subject, TestDatabase database) {
     String table = subject.table();
     Path kept =
         MySqlServer.cache()
@@ -46,7 +46,7 @@ final class Tablespaces {
     database.execute("CHECK TABLE " + table + " QUICK");
   }
 
-  private static void export(Subject subject, TestDatabase database, Path live, Path kept)
+  private static void export(BenchTable subject, TestDatabase database, Path live, Path kept)
       throws IOException {
     String table = subject.table();
     try (Connection connection = database.connect()) {

@@ -8,5 +8,5 @@ interface Traffic {
   Traffic NONE = _rig -> Map::of;
 
   /** Starts writing. The result stops it, and gives the figures. */
-  Supplier<Map<Figure, Double>> start(Rig rig);
+  Supplier<Map<Figure, Double>> start(BenchDatabases rig);
 }

@@ -1,18 +1,17 @@
 package io.tablewright.cases;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Pattern;
@@ -83,9 +82,9 @@ class AnyStatementTest {
       List.of(live, twin, untouched).forEach(database -> Scripts.run(database, subject.setup()));
       List<String> before = Dump.of(live);
       Job job = Twins.migration(live, subject.migrate(), strategy);
-      Snapshot end;
-      try (Run run = Run.start(job, Twins.HOLD, Snapshot.NEW, Twins.QUICK)) {
-        Twins.awaitSmoothly(run, Snapshot::verified);
+      JobStatus end;
+      try (TestRunner run = TestRunner.start(job, Twins.HOLD, JobStatus.NEW, Twins.QUICK)) {
+        Twins.awaitSmoothly(run, JobStatus::verified);
         assertThat(Dump.of(live)).as("before the cutover").isEqualTo(before);
         List.of(live, twin, untouched).forEach(database -> Scripts.run(database, subject.during()));
         end = Twins.awaitSmoothly(run.release(), _snapshot -> false);
@@ -104,7 +103,7 @@ class AnyStatementTest {
       List.of(live, twin).forEach(database -> Scripts.run(database, subject.after()));
       assertThat(Dump.of(live)).containsExactlyElementsOf(Dump.of(twin));
 
-      Snapshot back = Twins.finish(job, Twins.REVERT);
+      JobStatus back = Twins.finish(job, Twins.REVERT);
       if (text.contains("-- revert: refused")
           || (strategy == Strategy.Direct
               && end.plan().unsafe().toString().contains("drops column"))) {

@@ -1,21 +1,20 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -52,7 +51,7 @@ class DeclaredPartitionsTest {
   }
 
   private Job declaring(String schema) {
-    return Migration.declaring(
+    return MigrationJob.declaring(
         "test",
         "schema",
         Topology.single(live.endpoint()),
@@ -61,8 +60,9 @@ class DeclaredPartitionsTest {
         Strategy.Auto);
   }
 
-  private Snapshot declare(String schema) {
-    Snapshot end = Twins.finish(declaring(schema), edited(Run.GO, next -> next.allowUnsafe = true));
+  private JobStatus declare(String schema) {
+    JobStatus end =
+        Twins.finish(declaring(schema), edited(TestRunner.GO, next -> next.allowUnsafe = true));
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
     return end;
   }
@@ -92,7 +92,7 @@ class DeclaredPartitionsTest {
   void rowsGoOnlyWithTheFirstPartitionsOrWhereNoneTakesThem(
       String scheme, String declared, String kept, String method) {
     live.execute(table(scheme, scheme.equals("list") ? "a:5 b:15 c:25 d:35" : RANGES) + ";" + ROWS);
-    Snapshot end = declare(table(scheme, declared));
+    JobStatus end = declare(table(scheme, declared));
     assertThat(ids()).isEqualTo(kept);
     assertThat(end.plan().unsafe().isEmpty()).isEqualTo(kept.equals("5,15,25,35"));
     assertThat(end.plan().steps()).singleElement().extracting("method").isEqualTo(method);
@@ -119,9 +119,10 @@ class DeclaredPartitionsTest {
     List<List<String>> before = live.query("SHOW CREATE TABLE t");
     declare(table("range", declared));
     live.execute("INSERT INTO t VALUES (16), (26)");
-    try (Run run =
-        Run.start(
-            declaring(table("range", declared)), edited(Run.GO, next -> next.revert = true))) {
+    try (TestRunner run =
+        TestRunner.start(
+            declaring(table("range", declared)),
+            edited(TestRunner.GO, next -> next.revert = true))) {
       run.await(Phase.Reverted);
     }
     assertThat(ids()).isEqualTo("5,15,16,25,26,35");

@@ -1,25 +1,24 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.LedgerEdits;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import io.tablewright.transfer.retention.Cleanup;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
+import io.tablewright.transfer.retention.RetentionCleanup;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -57,7 +56,7 @@ class EditedMigrationLedgerTest {
   @Test
   void anEditedPlanIsNotRun() {
     Job job = migration();
-    try (Run run = Run.start(job, Twins.HOLD)) {
+    try (TestRunner run = TestRunner.start(job, Twins.HOLD)) {
       run.await(Phase.AwaitingCutover);
     }
     List<String> before = Dump.of(live);
@@ -107,7 +106,7 @@ class EditedMigrationLedgerTest {
     journal.assertRefused("$.outcome.retained[0]", "bystander", "other work");
 
     assertThat(Dump.of(live)).isEqualTo(before);
-    Snapshot end = Twins.finish(job, Twins.REVERT);
+    JobStatus end = Twins.finish(job, Twins.REVERT);
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Reverted);
   }
 
@@ -118,7 +117,7 @@ class EditedMigrationLedgerTest {
             + " a");
     for (String table : List.of("a", "b")) {
       Twins.finish(
-          Migration.of(
+          MigrationJob.of(
               "test",
               table,
               Topology.single(live.endpoint()),
@@ -130,7 +129,7 @@ class EditedMigrationLedgerTest {
         "UPDATE _tw_work SET retention = JSON_ARRAY_APPEND(retention, '$.tables', 'bystander')"
             + " WHERE name = 'a'");
 
-    assertThatThrownBy(new Cleanup(live.endpoint(), _work -> true)::run)
+    assertThatThrownBy(new RetentionCleanup(live.endpoint(), _work -> true)::run)
         .isInstanceOfSatisfying(
             Problem.class, problem -> assertThat(problem.reason()).isEqualTo(Reason.InvalidLedger))
         .hasMessageContainingAll("test/a", "bystander");

@@ -1,25 +1,24 @@
 package io.tablewright.cases;
 
-import io.tablewright.binding.status.Plans;
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.binding.status.PlanMapper;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
@@ -29,7 +28,7 @@ import org.junit.jupiter.api.Test;
 
 /** SQL that was written for other tools, of which a part must not or cannot be applied. */
 class ForeignInputTest {
-  private static final Controls UNSAFE = edited(Run.GO, next -> next.allowUnsafe = true);
+  private static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
   private static final String TABLE = "CREATE TABLE t (id INT PRIMARY KEY, a INT);\n";
   private static final String UP_AND_DOWN =
       "-- migrate:up\nALTER TABLE t ADD b INT;\n-- migrate:down\nALTER TABLE t DROP a;\n";
@@ -45,7 +44,7 @@ class ForeignInputTest {
   }
 
   private Job declaring(Map<String, String> files) {
-    return Migration.declaring(
+    return MigrationJob.declaring(
         "test",
         "schema",
         Topology.single(live.endpoint()),
@@ -55,8 +54,8 @@ class ForeignInputTest {
   }
 
   private void assertRefused(Job job, String... words) {
-    try (Run run = Run.start(job, UNSAFE)) {
-      Snapshot end = run.await(Phase.Failed);
+    try (TestRunner run = TestRunner.start(job, UNSAFE)) {
+      JobStatus end = run.await(Phase.Failed);
       assertThat(end.problem().reason()).isEqualTo(Reason.UnsupportedStatement);
       assertThat(end.message()).contains(words);
     }
@@ -79,8 +78,9 @@ class ForeignInputTest {
 
   @Test
   void aDownSectionThatWasCopiedButNotCutOverIsRefusedAndCleanedUp() {
-    try (Run run =
-        Run.start(Twins.migration(live, UNMARKED), edited(UNSAFE, next -> next.hold = true))) {
+    try (TestRunner run =
+        TestRunner.start(
+            Twins.migration(live, UNMARKED), edited(UNSAFE, next -> next.hold = true))) {
       run.await(Phase.AwaitingCutover);
     }
     assertRefused(Twins.migration(live, UP_AND_DOWN), "-- migrate:down");
@@ -91,7 +91,7 @@ class ForeignInputTest {
     Twins.finish(Twins.migration(live, UNMARKED), UNSAFE);
     Job again = Twins.migration(live, UP_AND_DOWN);
     assertThat(Twins.finish(again, UNSAFE).phase()).isEqualTo(Phase.Completed);
-    try (Run run = Run.start(again, edited(UNSAFE, next -> next.revert = true))) {
+    try (TestRunner run = TestRunner.start(again, edited(UNSAFE, next -> next.revert = true))) {
       run.await(Phase.Reverted);
     }
     assertThat(live.query("SELECT * FROM t")).containsExactly(List.of("1", "7"));
@@ -116,16 +116,18 @@ class ForeignInputTest {
             + " TABLE legacy, DROP EVENT old, CREATE TRIGGER stamp, CREATE PROCEDURE re set, CREATE"
             + " FUNCTION one, CREATE TABLE swallowed, CREATE EVENT nightly.";
     String hash;
-    try (Run run =
-        Run.start(declaring(Map.of("t", table)), edited(Run.GO, next -> next.planHash = ""))) {
+    try (TestRunner run =
+        TestRunner.start(
+            declaring(Map.of("t", table)), edited(TestRunner.GO, next -> next.planHash = ""))) {
       hash = run.await(Reason.ApprovalRequired).plan().hash();
-      assertThat(run.notices(Notice.Kind.StatementsSkipped)).isEmpty();
+      assertThat(run.notices(JobEvent.Kind.StatementsSkipped)).isEmpty();
     }
     Job job = declaring(Map.of("t", table, "others", others));
     for (boolean first : List.of(true, false)) {
-      try (Run run = Run.start(job, edited(Run.GO, next -> next.planHash = hash))) {
-        Snapshot end = run.await(Phase.Completed);
-        assertThat(run.notices(Notice.Kind.StatementsSkipped))
+      try (TestRunner run =
+          TestRunner.start(job, edited(TestRunner.GO, next -> next.planHash = hash))) {
+        JobStatus end = run.await(Phase.Completed);
+        assertThat(run.notices(JobEvent.Kind.StatementsSkipped))
             .singleElement()
             .satisfies(notice -> assertThat(notice.message()).startsWith(warning));
         if (first) {
@@ -142,8 +144,8 @@ class ForeignInputTest {
         names.stream()
             .map("CREATE TRIGGER %s BEFORE INSERT ON t FOR EACH ROW DO 1;"::formatted)
             .collect(joining());
-    Snapshot end = Twins.finish(declaring(Map.of("t", TABLE + triggers)), Run.GO);
+    JobStatus end = Twins.finish(declaring(Map.of("t", TABLE + triggers)), TestRunner.GO);
     assertThat(end.phase()).isEqualTo(Phase.Completed);
-    assertThat(String.join(" ", Plans.status(end.plan()).notes())).contains(names);
+    assertThat(String.join(" ", PlanMapper.status(end.plan()).notes())).contains(names);
   }
 }

@@ -1,25 +1,24 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.Phase;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -71,15 +70,16 @@ class GrantsTest {
   }
 
   private static void thereAndBack(Job job) {
-    try (Run run = Run.start(job, edited(Run.GO, next -> next.allowUnsafe = true))) {
+    try (TestRunner run =
+        TestRunner.start(job, edited(TestRunner.GO, next -> next.allowUnsafe = true))) {
       run.await(Phase.Completed);
     }
     if (job.reversal().isPresent()) {
-      try (Run run =
-          Run.start(
+      try (TestRunner run =
+          TestRunner.start(
               job,
               edited(
-                  Run.GO,
+                  TestRunner.GO,
                   next -> {
                     next.allowUnsafe = true;
                     next.revert = true;
@@ -89,12 +89,12 @@ class GrantsTest {
     }
   }
 
-  private Job move(String name, Cargo cargo, Mode mode) {
-    return new Move(
+  private Job move(String name, MoveSelection cargo, Mode mode) {
+    return new MoveJob(
         "test",
         name,
-        new Move.End("here", Topology.single(source.endpoint())),
-        new Move.End("there", Topology.single(target.endpoint())),
+        new MoveJob.End("here", Topology.single(source.endpoint())),
+        new MoveJob.End("there", Topology.single(target.endpoint())),
         cargo,
         mode,
         Routing.NONE);
@@ -118,7 +118,7 @@ class GrantsTest {
     source.execute(ITEM);
     grantOnly("All work");
     thereAndBack(
-        Migration.of("test", "plain", Topology.single(source.endpoint()), sql, Strategy.Auto));
+        MigrationJob.of("test", "plain", Topology.single(source.endpoint()), sql, Strategy.Auto));
   }
 
   @Test
@@ -135,7 +135,7 @@ class GrantsTest {
     source.execute(ITEM);
     grantOnly("All work", "Scratch");
     thereAndBack(
-        Migration.declaring(
+        MigrationJob.declaring(
             "test",
             "declared",
             Topology.single(source.endpoint()),
@@ -151,14 +151,14 @@ class GrantsTest {
   void aMove() throws IOException {
     source.execute(ITEM);
     grantOnly("All work");
-    thereAndBack(move("move", Cargo.ALL, Mode.Move));
+    thereAndBack(move("move", MoveSelection.ALL, Mode.Move));
   }
 
   @Test
   void aMoveWithTriggersAndViews() throws IOException {
     source.execute(ITEM + TRIGGER + VIEW);
     grantOnly("All work", "Views", "Definers");
-    thereAndBack(move("move", Cargo.ALL, Mode.Move));
+    thereAndBack(move("move", MoveSelection.ALL, Mode.Move));
   }
 
   @Test
@@ -167,7 +167,7 @@ class GrantsTest {
     Job move =
         move(
             "tenant",
-            new Cargo(
+            new MoveSelection(
                 List.of(),
                 List.of(),
                 Map.of(),
@@ -175,7 +175,7 @@ class GrantsTest {
                 Map.of()),
             Mode.Move);
     grantOnly("All work");
-    try (Run run = Run.start(move, Run.GO)) {
+    try (TestRunner run = TestRunner.start(move, TestRunner.GO)) {
       assertThat(run.await(Reason.UnsafeChange).message()).contains("lacks XA_RECOVER_ADMIN");
     }
     grantOnly("All work", "XA");
@@ -186,8 +186,8 @@ class GrantsTest {
   void aCloneAndItsComparison() throws IOException {
     source.execute(ITEM);
     grantOnly("All work");
-    thereAndBack(move("clone", Cargo.ALL, Mode.Clone));
-    thereAndBack(move("compare", Cargo.ALL, Mode.Verify));
+    thereAndBack(move("clone", MoveSelection.ALL, Mode.Clone));
+    thereAndBack(move("compare", MoveSelection.ALL, Mode.Verify));
     assertThat(target.query("SELECT * FROM item")).hasSize(2);
   }
 }

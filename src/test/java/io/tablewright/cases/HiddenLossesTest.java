@@ -1,15 +1,14 @@
 package io.tablewright.cases;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -27,7 +26,7 @@ class HiddenLossesTest {
   @AutoClose
   private final TestDatabase live = MySqlServer.shared(MySqlServer.Version.V9_7).createDatabase();
 
-  private Snapshot migrate(String sql) {
+  private JobStatus migrate(String sql) {
     return Twins.finish(Twins.migration(live, sql, Strategy.Auto), Twins.HOLD);
   }
 
@@ -39,7 +38,7 @@ class HiddenLossesTest {
         "ALTER TABLE t ADD saved DECIMAL(9,4) DEFAULT (%s); ALTER TABLE t MODIFY price DECIMAL(8,0)"
             .formatted(input);
 
-    Snapshot end = migrate(sql);
+    JobStatus end = migrate(sql);
     if (end.phase() == Phase.Failed) {
       assertThat(end.message()).contains("saved", "give them a migration each");
       live.execute(sql);
@@ -82,7 +81,9 @@ class HiddenLossesTest {
     live.execute(alter.formatted("twin"));
     assertThat(live.value("SELECT CAST(v AS CHAR) FROM twin")).isEqualTo(rounded);
 
-    try (Run run = Run.start(Twins.migration(live, alter.formatted("t"), Strategy.Auto), Run.GO)) {
+    try (TestRunner run =
+        TestRunner.start(
+            Twins.migration(live, alter.formatted("t"), Strategy.Auto), TestRunner.GO)) {
       assertThat(run.await(Reason.UnsafeChange).message()).contains("may round or cut v");
     }
   }

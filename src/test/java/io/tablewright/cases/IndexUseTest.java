@@ -1,14 +1,13 @@
 package io.tablewright.cases;
 
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -51,12 +50,12 @@ class IndexUseTest {
       live.execute(
           "SET cte_max_recursion_depth = 9999; CREATE TABLE t (v INT, %s); INSERT INTO t WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < %d) SELECT i, %s FROM s"
               .formatted(columns, ROWS, values));
-      try (Run run =
-          Run.start(
+      try (TestRunner run =
+          TestRunner.start(
               Twins.migration(live, "ALTER TABLE t " + change),
               Twins.HOLD,
-              Snapshot.NEW,
-              Run.tuning(50, () -> {}))) {
+              JobStatus.NEW,
+              TestRunner.tuning(50, () -> {}))) {
         run.await(Phase.AwaitingCutover);
         long copying = rowsRead(live);
         assertThat(copying).isBetween(2L * ROWS, 10L * ROWS);

@@ -1,8 +1,11 @@
 package io.tablewright.cases;
 
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.mysql.connection.LogPosition;
+import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.key.Key;
@@ -11,15 +14,11 @@ import io.tablewright.schema.model.Table;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.stream.Changes;
-import io.tablewright.transfer.stream.SourceStream;
+import io.tablewright.transfer.stream.BinlogStream;
+import io.tablewright.transfer.stream.ChangeBacklog;
 import io.tablewright.transfer.watch.KeyWatch;
-import io.tablewright.transfer.watch.Owed;
-import io.tablewright.transfer.watch.Watch;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
+import io.tablewright.transfer.watch.PendingChange;
+import io.tablewright.transfer.watch.TableWatch;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -105,7 +104,7 @@ class KeyDecoderTest {
                 .limit(12)
                 .collect(joining(", ", "; INSERT IGNORE INTO " + name + " VALUES ", "")));
       }
-      Set<Owed> logged = readLog(database, tables, () -> test.execute(rows.toString()));
+      Set<PendingChange> logged = readLog(database, tables, () -> test.execute(rows.toString()));
       int total = 0;
       for (int i = 0; i < tables.size(); i++) {
         total += checkTable(session, tables.get(i), i, logged);
@@ -114,15 +113,16 @@ class KeyDecoderTest {
     }
   }
 
-  private static Set<Owed> readLog(OwnedDatabase database, List<Table> tables, Runnable write) {
-    LogPosition start = database.read(LogPosition::head);
-    Changes changes = new Changes(List.of(start));
-    List<Watch> watches =
+  private static Set<PendingChange> readLog(
+      OwnedDatabase database, List<Table> tables, Runnable write) {
+    BinlogPosition start = database.read(BinlogPosition::head);
+    ChangeBacklog changes = new ChangeBacklog(List.of(start));
+    List<TableWatch> watches =
         IntStream.range(0, tables.size())
-            .<Watch>mapToObj(
+            .<TableWatch>mapToObj(
                 i -> new KeyWatch(i, tables.get(i).name(), tables.get(i).requireKey().columns()))
             .toList();
-    SourceStream stream = new SourceStream(0, database, watches, start, changes, false);
+    BinlogStream stream = new BinlogStream(0, database, watches, start, changes, false);
     CompletableFuture.runAsync(stream::run, task -> new Thread(task).start());
     try {
       write.run();
@@ -133,7 +133,8 @@ class KeyDecoderTest {
     }
   }
 
-  private static int checkTable(Session session, Table table, int index, Set<Owed> logged) {
+  private static int checkTable(
+      Session session, Table table, int index, Set<PendingChange> logged) {
     KeyShape shape = KeyShape.of(table.requireKey());
     String type = table.requireKey().columns().get(0).definition();
     Function<String, List<Key>> where =
@@ -146,8 +147,8 @@ class KeyDecoderTest {
     assertThat(keys).isNotEmpty();
     assertThat(
             logged.stream()
-                .filter(owed -> owed instanceof Owed.Sync sync && sync.table() == index)
-                .map(owed -> ((Owed.Sync) owed).key()))
+                .filter(owed -> owed instanceof PendingChange.Sync sync && sync.table() == index)
+                .map(owed -> ((PendingChange.Sync) owed).key()))
         .as(type)
         .containsExactlyInAnyOrderElementsOf(keys);
     assertThat(where.apply(shape.in(keys))).as(type).isEqualTo(keys);

@@ -14,7 +14,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class MoveCasesTest {
   static Stream<Arguments> cases() {
     MySqlServer current = MySqlServer.shared(Version.V9_7);
-    MySqlServer loading = Servers.loading();
+    MySqlServer loading = CaseServers.loading();
     MySqlServer old = MySqlServer.shared(Version.V8_0);
     return Stream.of(
             cases("9.7 to 9.7 with local_infile", current, loading, Timing.IN_THE_COPY),

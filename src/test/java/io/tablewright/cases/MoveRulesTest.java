@@ -1,24 +1,23 @@
 package io.tablewright.cases;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
-import io.tablewright.move.job.Move;
+import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -28,8 +27,8 @@ import org.junit.jupiter.api.Test;
 
 /** What a move refuses, and what it does with tables and values that need a decision. */
 class MoveRulesTest {
-  private static final Sharding BY_ID =
-      new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country"));
+  private static final ShardingRules BY_ID =
+      new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country"));
   private static final Tuning IMPATIENT =
       new Tuning(100, Duration.ofMillis(50), Duration.ofMillis(20), () -> {});
 
@@ -43,7 +42,8 @@ class MoveRulesTest {
     whole.execute(
         "CREATE TABLE doc (id INT PRIMARY KEY, body JSON, raw BLOB); INSERT INTO doc VALUES (7,"
             + " NULL, x'CAFE'); UPDATE doc SET body = JSON_ARRAY(raw, 1.50)");
-    try (Run run = Run.start(Twins.move(whole, low), Run.GO, Snapshot.NEW, IMPATIENT)) {
+    try (TestRunner run =
+        TestRunner.start(Twins.move(whole, low), TestRunner.GO, JobStatus.NEW, IMPATIENT)) {
       assertThat(run.await(Reason.UnsafeChange).message())
           .contains("Column body of row id=7 of doc");
       assertThat(run.snapshot().plan().notes()).isEmpty();
@@ -56,7 +56,7 @@ class MoveRulesTest {
   @Test
   void thePlanSaysWhatAllowUnsafeDoesToJson() {
     whole.execute("CREATE TABLE doc (id INT PRIMARY KEY, body JSON)");
-    try (Run run = Run.start(Twins.move(whole, low), Twins.HOLD)) {
+    try (TestRunner run = TestRunner.start(Twins.move(whole, low), Twins.HOLD)) {
       assertThat(run.await(Phase.AwaitingCutover).plan().notes())
           .anyMatch(note -> note.contains("inside a JSON document"));
     }
@@ -99,7 +99,7 @@ class MoveRulesTest {
   void referenceTablesThatDifferWaitUntilTheyAreEqual() {
     low.execute("CREATE TABLE country (id INT PRIMARY KEY); INSERT INTO country VALUES (1)");
     high.execute("CREATE TABLE country (id INT PRIMARY KEY); INSERT INTO country VALUES (1), (2)");
-    try (Run run = Run.start(merge(), Run.GO, Snapshot.NEW, IMPATIENT)) {
+    try (TestRunner run = TestRunner.start(merge(), TestRunner.GO, JobStatus.NEW, IMPATIENT)) {
       run.await(Reason.ReferenceTablesDiffer);
       low.execute("INSERT INTO country VALUES (2)");
       run.await(Phase.Completed);
@@ -120,7 +120,7 @@ class MoveRulesTest {
     whole.execute(
         "CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b LIKE a; INSERT INTO a VALUES (1)");
     low.execute("CREATE TABLE a (id INT PRIMARY KEY)");
-    try (Run run = Run.start(Twins.move(whole, low), Run.HOLD)) {
+    try (TestRunner run = TestRunner.start(Twins.move(whole, low), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       assertThat(low.value("SELECT COUNT(*) FROM a")).isEqualTo("1");
       run.cancel().await(Phase.Cancelled);
@@ -138,15 +138,15 @@ class MoveRulesTest {
   }
 
   private Job split() {
-    return new Move("test", "split", Topology.single(whole.endpoint()), halves(), Routing.NONE);
+    return new MoveJob("test", "split", Topology.single(whole.endpoint()), halves(), Routing.NONE);
   }
 
   private Job merge() {
-    return new Move("test", "merge", halves(), Topology.single(whole.endpoint()), Routing.NONE);
+    return new MoveJob("test", "merge", halves(), Topology.single(whole.endpoint()), Routing.NONE);
   }
 
   private static String refusal(Job job, Reason reason) {
-    try (Run run = Run.start(job, Run.GO, Snapshot.NEW, IMPATIENT)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.GO, JobStatus.NEW, IMPATIENT)) {
       return run.await(reason).message();
     }
   }

@@ -1,12 +1,11 @@
 package io.tablewright.cases;
 
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.transfer.progress.Phase;
-
 import static java.util.stream.Collectors.groupingBy;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.transfer.progress.Phase;
 import java.util.Collections;
 import java.util.List;
 import java.util.Queue;
@@ -39,7 +38,7 @@ class RandomCasesTest {
 
   @Test
   void movesCarryTheSameValues() throws Exception {
-    List<MySqlServer> targets = List.of(Servers.loading(), old, current);
+    List<MySqlServer> targets = List.of(CaseServers.loading(), old, current);
     runAll(
         "moves",
         12,

@@ -1,20 +1,19 @@
 package io.tablewright.cases;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.schema.diff.DiffDatabase;
 import io.tablewright.schema.diff.RandomSchemas;
-import io.tablewright.schema.diff.Site;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Random;
@@ -54,15 +53,15 @@ class RandomDeclarationsTest {
           new Declaration(Map.of("schema", pair.after()), pair.renames(), true);
       Function<String, Job> job =
           name ->
-              Migration.declaring(
+              MigrationJob.declaring(
                   "test", name, Topology.single(live.endpoint()), declaration, 1, Strategy.Auto);
 
-      Snapshot end = Twins.finish(job.apply("first"), Twins.HOLD);
+      JobStatus end = Twins.finish(job.apply("first"), Twins.HOLD);
 
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       assertThat(describe(live)).containsExactlyElementsOf(describe(twin));
       assertThat(Twins.finish(job.apply("second"), Twins.HOLD).plan().steps()).isEmpty();
-      Snapshot back = Twins.finish(job.apply("first"), Twins.REVERT);
+      JobStatus back = Twins.finish(job.apply("first"), Twins.REVERT);
       if (end.plan().notes().stream().noneMatch(note -> note.contains("discards a partition"))) {
         assertThat(back.phase()).as(back.message()).isEqualTo(Phase.Reverted);
         assertThat(describe(live)).containsExactlyElementsOf(before);
@@ -77,7 +76,7 @@ class RandomDeclarationsTest {
 
   /** MySQL 8.0.15 shows a view's query in information_schema to its definer alone. */
   private static List<String> describe(TestDatabase schema) {
-    return Site.describe(schema).stream()
+    return DiffDatabase.describe(schema).stream()
         .map(
             line ->
                 schema.server().version() > 80015

@@ -1,20 +1,19 @@
 package io.tablewright.cases;
 
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -58,7 +57,7 @@ final class RandomRun {
   Phase migrate(MySqlServer server) {
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase()) {
-      Snapshot end = run(Twins.migration(live, change), live);
+      JobStatus end = run(Twins.migration(live, change), live);
       replay(twin, writes.size());
       // MySQL 8.0.15 can move no foreign key of a table with a SET of 64 members.
       if (end.phase() == Phase.Failed && end.problem().reason() == Reason.UnsupportedTable) {
@@ -104,7 +103,7 @@ final class RandomRun {
     try (TestDatabase source = from.createDatabase();
         TestDatabase target = to.createDatabase();
         TestDatabase twin = from.createDatabase()) {
-      Snapshot end = run(Twins.move(source, target), source);
+      JobStatus end = run(Twins.move(source, target), source);
       replay(twin, writes.size());
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       assertThat(Dump.rows(target)).containsExactlyElementsOf(Dump.rows(twin));
@@ -112,20 +111,20 @@ final class RandomRun {
     }
   }
 
-  private Snapshot run(Job job, TestDatabase live) {
+  private JobStatus run(Job job, TestDatabase live) {
     Scripts.run(live, String.join(";\n", setup));
     Tuning tuning =
         new Tuning(2 + random.nextInt(8), Duration.ofMillis(100), Duration.ofMillis(20), () -> {});
     AtomicBoolean ended = new AtomicBoolean();
-    try (Run run =
-        Run.start(job, seed % 2 == 0 ? Twins.DEFERRING : Twins.HOLD, Snapshot.NEW, tuning)
+    try (TestRunner run =
+        TestRunner.start(job, seed % 2 == 0 ? Twins.DEFERRING : Twins.HOLD, JobStatus.NEW, tuning)
             .release()) {
       Twins.awaitSmoothly(run, snapshot -> snapshot.phase() != Phase.Pending);
       CompletableFuture<Void> writer =
           CompletableFuture.runAsync(() -> write(live, ended), task -> new Thread(task).start());
       try {
-        Snapshot end = Twins.awaitSmoothly(run, _snapshot -> false);
-        assertThat(run.notices(Notice.Kind.MismatchRepaired)).isEmpty();
+        JobStatus end = Twins.awaitSmoothly(run, _snapshot -> false);
+        assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isEmpty();
         return end;
       } finally {
         ended.set(true);

@@ -1,20 +1,19 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -84,7 +83,7 @@ class RevertTest {
     live.execute(obstacle);
     List<Object> before = List.of(Dump.of(live), live.tables());
 
-    Snapshot stopped = Twins.finish(job, Twins.REVERT);
+    JobStatus stopped = Twins.finish(job, Twins.REVERT);
 
     assertThat(stopped.phase()).isEqualTo(Phase.Completed);
     assertThat(stopped.message())
@@ -98,7 +97,7 @@ class RevertTest {
 
   @Test
   void stopsAtAnOldRowWhoseNewKeyWasNull() {
-    try (TestDatabase lax = Servers.lax().createDatabase()) {
+    try (TestDatabase lax = CaseServers.lax().createDatabase()) {
       lax.execute(
           "CREATE TABLE t (id INT PRIMARY KEY, k INT, UNIQUE KEY by_k (k)); INSERT INTO t VALUES"
               + " (1, NULL), (2, 2)");
@@ -140,12 +139,13 @@ class RevertTest {
       writer.awaitCommits(100);
       AtomicInteger chunks = new AtomicInteger();
 
-      try (Run run =
-          Run.start(job, Twins.REVERT, Snapshot.NEW, Run.tuning(100, chunks::incrementAndGet))) {
-        assertThat(run.await("the hold", Snapshot::verified).phase()).isEqualTo(Phase.Reverting);
+      try (TestRunner run =
+          TestRunner.start(
+              job, Twins.REVERT, JobStatus.NEW, TestRunner.tuning(100, chunks::incrementAndGet))) {
+        assertThat(run.await("the hold", JobStatus::verified).phase()).isEqualTo(Phase.Reverting);
         writer.awaitCommits(50);
         run.release().await(Phase.Reverted);
-        assertThat(run.notices(Notice.Kind.Resync)).isEmpty();
+        assertThat(run.notices(JobEvent.Kind.Resync)).isEmpty();
       }
 
       writer.awaitCommits(10);
@@ -166,8 +166,8 @@ class RevertTest {
   void canBeCalledOffAndNeitherWayRunsTwice() {
     live.execute(SETUP);
     Job job = migrated("ALTER TABLE t MODIFY id BIGINT");
-    try (Run run = Run.start(job, Twins.REVERT)) {
-      run.await("the hold", Snapshot::verified);
+    try (TestRunner run = TestRunner.start(job, Twins.REVERT)) {
+      run.await("the hold", JobStatus::verified);
       assertThat(run.edit(next -> next.revert = false).await(Phase.Completed).message())
           .contains("called off");
     }

@@ -1,20 +1,19 @@
 package io.tablewright.cases;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.catchThrowableOfType;
+
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.catchThrowableOfType;
-
 import java.io.PrintWriter;
 import java.io.StringWriter;
 import java.util.List;
@@ -43,14 +42,14 @@ class RowValuesInErrorsTest {
   }
 
   /** Waits for the failure, and checks all that the operator would publish or log of it. */
-  private static Snapshot awaitFailure(Run run) {
-    Snapshot end = run.await(Phase.Failed);
+  private static JobStatus awaitFailure(TestRunner run) {
+    JobStatus end = run.await(Phase.Failed);
     assertThat(end.message() + run.notices() + stackTrace(end.problem())).doesNotContain(VALUE);
     return end;
   }
 
-  private static Snapshot fail(Job job) {
-    try (Run run = Run.start(job, Twins.HOLD, Snapshot.NEW, Twins.QUICK)) {
+  private static JobStatus fail(Job job) {
+    try (TestRunner run = TestRunner.start(job, Twins.HOLD, JobStatus.NEW, Twins.QUICK)) {
       return awaitFailure(run.release());
     }
   }
@@ -78,7 +77,7 @@ class RowValuesInErrorsTest {
   void aDuplicateThatArrivesAfterTheCopyIsNotQuoted() {
     live.execute(TABLE);
     Job job = Twins.migration(live, "ALTER TABLE login ADD UNIQUE (email)");
-    try (Run run = Run.start(job, Twins.HOLD, Snapshot.NEW, Twins.QUICK)) {
+    try (TestRunner run = TestRunner.start(job, Twins.HOLD, JobStatus.NEW, Twins.QUICK)) {
       run.await(Phase.AwaitingCutover);
       live.execute("INSERT INTO login VALUES (6, 'x987654321@a', 0)");
       assertThat(awaitFailure(run).message()).contains("id=1", "id=6", "the same email");
@@ -96,7 +95,7 @@ class RowValuesInErrorsTest {
   void aValueThatDoesNotFitIsNotQuoted(String clauses) {
     live.execute(TABLE);
     for (Strategy strategy : List.of(Strategy.Copy, Strategy.Direct)) {
-      Snapshot end = fail(Twins.migration(live, "ALTER TABLE login " + clauses, strategy));
+      JobStatus end = fail(Twins.migration(live, "ALTER TABLE login " + clauses, strategy));
       assertThat(end.problem().reason()).isEqualTo(Reason.InvalidValue);
     }
   }

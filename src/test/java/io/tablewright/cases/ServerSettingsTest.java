@@ -1,13 +1,12 @@
 package io.tablewright.cases;
 
-import io.tablewright.cases.Twins.Timing;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.progress.Phase;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.cases.Twins.Timing;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
@@ -37,8 +36,8 @@ class ServerSettingsTest {
 
   static Stream<Arguments> cases() {
     return Stream.concat(
-        cases("unusual", Servers.unusual(), NOT_ON_UNUSUAL),
-        cases("lax", Servers.lax(), NOT_ON_LAX));
+        cases("unusual", CaseServers.unusual(), NOT_ON_UNUSUAL),
+        cases("lax", CaseServers.lax(), NOT_ON_LAX));
   }
 
   private static Stream<Arguments> cases(String kind, MySqlServer server, Set<String> impossible) {
@@ -72,15 +71,15 @@ class ServerSettingsTest {
             "SET time_zone = '+00:00'; INSERT INTO tick SELECT '2021-10-31 01:30:00', 'ü', sound,"
                 + " image FROM tick",
             "");
-    Twins.move(Servers.lax(), Servers.unusual(), subject, Timing.AT_THE_HOLD);
-    Twins.move(Servers.unusual(), Servers.lax(), subject, Timing.AT_THE_HOLD);
+    Twins.move(CaseServers.lax(), CaseServers.unusual(), subject, Timing.AT_THE_HOLD);
+    Twins.move(CaseServers.unusual(), CaseServers.lax(), subject, Timing.AT_THE_HOLD);
   }
 
   /** The plain statement would move the first 02:30 to the second. */
   @ParameterizedTest
   @ValueSource(strings = {"id", "at"})
   void aTimestampInTheRepeatedHourKeepsItsInstant(String key) {
-    for (MySqlServer server : List.of(Servers.unusual(), Servers.lax())) {
+    for (MySqlServer server : List.of(CaseServers.unusual(), CaseServers.lax())) {
       try (TestDatabase live = server.createDatabase()) {
         live.execute(
             """
@@ -89,8 +88,8 @@ class ServerSettingsTest {
             INSERT INTO tick VALUES (1, '2021-10-31 00:30', '2021-06-01 12:00'), (2, '2021-10-31 01:30', NULL)\
             """
                 .formatted(key));
-        try (Run run =
-            Run.start(
+        try (TestRunner run =
+            TestRunner.start(
                 Twins.migration(live, "ALTER TABLE tick MODIFY made TIMESTAMP NULL"), Twins.HOLD)) {
           run.await(Phase.AwaitingCutover);
           live.execute("UPDATE tick SET made = '2021-12-01 12:00', at = at WHERE id = 2");

@@ -1,19 +1,18 @@
 package io.tablewright.cases;
 
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -68,7 +67,7 @@ class SmallestDifferenceTest {
   @ParameterizedTest
   @ValueSource(strings = {"ADD added INT", "MODIFY id VARCHAR(9)", "move"})
   void findsAndRepairsEach(String change) {
-    MySqlServer server = Servers.unusual();
+    MySqlServer server = CaseServers.unusual();
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase();
         TestDatabase target = server.createDatabase()) {
@@ -92,19 +91,20 @@ class SmallestDifferenceTest {
           };
       Controls oneThread =
           edited(
-              Run.GO,
+              TestRunner.GO,
               next -> {
                 next.allowUnsafe = true;
                 next.threads = 1;
                 next.maxStall = Duration.ofSeconds(5);
               });
       Job job = moves ? Twins.move(live, target) : Twins.migration(live, "ALTER TABLE t " + change);
-      try (Run run = Run.start(job, oneThread, Snapshot.NEW, Run.tuning(1, beforeChunk))) {
-        Snapshot end = Twins.awaitSmoothly(run, _snapshot -> false);
+      try (TestRunner run =
+          TestRunner.start(job, oneThread, JobStatus.NEW, TestRunner.tuning(1, beforeChunk))) {
+        JobStatus end = Twins.awaitSmoothly(run, _snapshot -> false);
         assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
         String reports =
-            run.notices(Notice.Kind.MismatchRepaired).stream()
-                .map(Notice::message)
+            run.notices(JobEvent.Kind.MismatchRepaired).stream()
+                .map(JobEvent::message)
                 .collect(joining());
         IntStream.range(0, COLUMNS.size())
             .forEach(
@@ -143,18 +143,18 @@ class SmallestDifferenceTest {
           };
       Controls oneThread =
           edited(
-              Run.GO,
+              TestRunner.GO,
               next -> {
                 next.allowUnsafe = true;
                 next.threads = 1;
                 next.maxStall = Duration.ofSeconds(5);
               });
-      try (Run run =
-          Run.start(
+      try (TestRunner run =
+          TestRunner.start(
               Twins.migration(live, "ALTER TABLE t FORCE"),
               oneThread,
-              Snapshot.NEW,
-              Run.tuning(2, beforeChunk))) {
+              JobStatus.NEW,
+              TestRunner.tuning(2, beforeChunk))) {
         assertThat(run.await(Phase.Completed).progress().mismatches()).isEqualTo(2);
       }
       assertThat(live.value("SELECT GROUP_CONCAT(v ORDER BY id) FROM t")).isEqualTo("10,20");

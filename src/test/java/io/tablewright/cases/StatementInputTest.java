@@ -1,19 +1,18 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
@@ -59,7 +58,7 @@ class StatementInputTest {
         "ALTER TABLE item ALGORITHM=INSTANT, CHANGE a b BIGINT COMMENT 'x; -- y', lock none"
       })
   void givesTheSameResultHoweverItIsTyped(String typed) {
-    Snapshot end = run(typed.replace("DATABASE", live.name()), false);
+    JobStatus end = run(typed.replace("DATABASE", live.name()), false);
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
     assertThat(end.plan().notes())
         .hasSize(typed.contains("ALGORITHM") ? 2 : 0)
@@ -81,14 +80,16 @@ class StatementInputTest {
     try (TestDatabase database = old.createDatabase();
         TestDatabase twin = old.createDatabase()) {
       database.execute(SETUP);
-      try (Run run = Run.start(Twins.migration(database, add + ", " + convert), Run.GO)) {
+      try (TestRunner run =
+          TestRunner.start(Twins.migration(database, add + ", " + convert), TestRunner.GO)) {
         assertThat(run.await(Reason.UnsupportedStatement).message())
             .contains("Write two statements");
       }
       String two = add + "; ALTER TABLE item " + convert;
-      try (Run run =
-          Run.start(
-              Twins.migration(database, two), edited(Run.GO, next -> next.allowUnsafe = true))) {
+      try (TestRunner run =
+          TestRunner.start(
+              Twins.migration(database, two),
+              edited(TestRunner.GO, next -> next.allowUnsafe = true))) {
         run.await(Phase.Completed);
       }
       twin.execute(SETUP + "; " + two);
@@ -209,7 +210,7 @@ class StatementInputTest {
   @MethodSource({"badStatements", "badChanges"})
   void namesTheCauseAndChangesNothing(String sql, Reason reason, String said) {
     List<String> before = Dump.of(live);
-    Snapshot end = run(sql, false);
+    JobStatus end = run(sql, false);
     assertThat(end.problem()).as(sql).isNotNull();
     assertThat(end.problem().reason()).as(end.message()).isEqualTo(reason);
     assertThat(end.message()).contains(said.formatted(live.name()));
@@ -281,17 +282,18 @@ class StatementInputTest {
                 List.of()));
   }
 
-  private Snapshot run(String sql, boolean allowUnsafe) {
+  private JobStatus run(String sql, boolean allowUnsafe) {
     Controls controls =
         edited(
-            Run.GO,
+            TestRunner.GO,
             next -> {
               next.allowUnsafe = allowUnsafe;
               next.threads = 1;
               next.maxStall = Duration.ofSeconds(5);
             });
     Tuning tuning = new Tuning(100, Duration.ZERO, Duration.ofMillis(20), () -> {});
-    try (Run run = Run.start(Twins.migration(live, sql), controls, Snapshot.NEW, tuning)) {
+    try (TestRunner run =
+        TestRunner.start(Twins.migration(live, sql), controls, JobStatus.NEW, tuning)) {
       return run.await(
           "an end", snapshot -> snapshot.phase().isFinal() || snapshot.problem() != null);
     }

@@ -1,22 +1,21 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -50,8 +49,8 @@ class StrategiesTest {
         .toList();
   }
 
-  private Snapshot migrate(String sql, Strategy strategy, Controls controls) {
-    try (Run run = Run.start(Twins.migration(live, sql, strategy), controls)) {
+  private JobStatus migrate(String sql, Strategy strategy, Controls controls) {
+    try (TestRunner run = TestRunner.start(Twins.migration(live, sql, strategy), controls)) {
       return run.await(
           "an end", snapshot -> snapshot.phase().isFinal() || snapshot.problem() != null);
     }
@@ -92,7 +91,7 @@ class StrategiesTest {
     live.execute(TABLE);
     List<String> before = trees();
 
-    Snapshot end = migrate("ALTER TABLE t " + clauses, Strategy.Auto, Run.GO);
+    JobStatus end = migrate("ALTER TABLE t " + clauses, Strategy.Auto, TestRunner.GO);
 
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
     assertThat(end.plan().tables()).as(clauses).isEqualTo(copies ? 1 : 0);
@@ -105,8 +104,9 @@ class StrategiesTest {
   void aColumnIsDroppedInstantlyOnlyWhileNothingIsToBeRetained() {
     live.execute(TABLE);
     Controls forgetful = edited(Twins.HOLD, next -> next.retain = Duration.ZERO);
-    try (Run run =
-        Run.start(Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), forgetful)) {
+    try (TestRunner run =
+        TestRunner.start(
+            Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), forgetful)) {
       assertThat(run.await(Phase.AwaitingCutover).plan().steps().get(0).method())
           .isEqualTo("Instant");
       run.edit(next -> next.retain = Duration.ofHours(1))
@@ -135,7 +135,7 @@ class StrategiesTest {
                 n -> "ALTER TABLE %s ADD c%d TINYINT, ALGORITHM = INSTANT".formatted(table, n))
             .collect(joining(";")));
     assertThat(
-            migrate("ALTER TABLE " + table + " ADD last INT", Strategy.Auto, Run.GO)
+            migrate("ALTER TABLE " + table + " ADD last INT", Strategy.Auto, TestRunner.GO)
                 .plan()
                 .steps()
                 .get(0)
@@ -149,7 +149,7 @@ class StrategiesTest {
     live.execute(TABLE);
 
     assertThat(
-            migrate("ALTER TABLE t ADD day DATE NOT NULL", Strategy.Auto, Run.GO)
+            migrate("ALTER TABLE t ADD day DATE NOT NULL", Strategy.Auto, TestRunner.GO)
                 .problem()
                 .reason())
         .isEqualTo(Reason.InvalidValue);
@@ -163,12 +163,12 @@ class StrategiesTest {
             + " SELECT i FROM n");
     String widen = "ALTER TABLE t MODIFY id BIGINT";
 
-    assertThat(migrate("ALTER TABLE t ADD a INT", Strategy.Direct, Run.GO).phase())
+    assertThat(migrate("ALTER TABLE t ADD a INT", Strategy.Direct, TestRunner.GO).phase())
         .isEqualTo(Phase.Completed);
-    assertThat(migrate(widen, Strategy.Direct, Run.GO).message())
+    assertThat(migrate(widen, Strategy.Direct, TestRunner.GO).message())
         .contains("more than 100,000 rows of t", "allowUnsafe");
     live.execute("DELETE FROM t LIMIT 1");
-    assertThat(migrate(widen, Strategy.Direct, Run.GO).phase()).isEqualTo(Phase.Completed);
+    assertThat(migrate(widen, Strategy.Direct, TestRunner.GO).phase()).isEqualTo(Phase.Completed);
   }
 
   @Test
@@ -176,7 +176,7 @@ class StrategiesTest {
     live.execute(
         "CREATE TABLE t (secret VARCHAR(9)); INSERT INTO t VALUES ('hunter2'), ('hunter2')");
 
-    Snapshot end = migrate("ALTER TABLE t ADD UNIQUE (secret)", Strategy.Direct, Run.GO);
+    JobStatus end = migrate("ALTER TABLE t ADD UNIQUE (secret)", Strategy.Direct, TestRunner.GO);
 
     assertThat(end.problem().reason()).isEqualTo(Reason.DuplicateKey);
     assertThat(end.message()).doesNotContain("hunter2");
@@ -188,11 +188,11 @@ class StrategiesTest {
     live.execute(
         "CREATE TABLE t (id INT PRIMARY KEY); CREATE TABLE u (a INT); INSERT INTO u VALUES (1),"
             + " (1)");
-    try (Run run =
-        Run.start(
+    try (TestRunner run =
+        TestRunner.start(
             Twins.migration(
                 live, "ALTER TABLE t FORCE; ALTER TABLE u ADD UNIQUE (a)", Strategy.Direct),
-            Run.GO)) {
+            TestRunner.GO)) {
       assertThat(run.await(Reason.DuplicateKey).message())
           .contains("Part of the change is in effect");
       List<String> rebuilt = trees();
@@ -207,11 +207,11 @@ class StrategiesTest {
   @Test
   void plainStatementsThatFailHalfwayCanBeGivenUp() {
     live.execute("CREATE TABLE t (a INT); INSERT INTO t VALUES (1), (1)");
-    try (Run run =
-        Run.start(
+    try (TestRunner run =
+        TestRunner.start(
             Twins.migration(
                 live, "ALTER TABLE t ADD b INT; ALTER TABLE t ADD UNIQUE (a)", Strategy.Direct),
-            Run.GO)) {
+            TestRunner.GO)) {
       run.await(Reason.DuplicateKey);
       assertThat(run.cancel().await(Phase.Cancelled).message()).contains("stay in effect");
     }
@@ -229,17 +229,18 @@ class StrategiesTest {
   void directNeedsConsentForWhatIsLostOnTheWay(String sql, String said) {
     live.execute("CREATE TABLE t (d DECIMAL(8,2))");
 
-    assertThat(migrate(sql, Strategy.Direct, Run.GO).message()).contains(said, "allowUnsafe");
+    assertThat(migrate(sql, Strategy.Direct, TestRunner.GO).message())
+        .contains(said, "allowUnsafe");
   }
 
   @Test
   void aStatementThatSomeoneRanByHandReleasesNoHold() {
     live.execute(TABLE);
-    try (Run run =
-        Run.start(
+    try (TestRunner run =
+        TestRunner.start(
             Twins.migration(
                 live, "ALTER TABLE t ADD one INT; ALTER TABLE t ADD two INT", Strategy.Auto),
-            Run.HOLD)) {
+            TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("ALTER TABLE t ADD one INT");
       run.cancel().await(Phase.Cancelled);
@@ -250,7 +251,7 @@ class StrategiesTest {
   void aDroppedTableThatCannotComeBackSaysSo() {
     live.execute(TABLE + "; CREATE TABLE link (t_id INT, FOREIGN KEY (t_id) REFERENCES t (id))");
 
-    assertThat(migrate("DROP TABLE link", Strategy.Auto, Run.GO).plan().notes())
+    assertThat(migrate("DROP TABLE link", Strategy.Auto, TestRunner.GO).plan().notes())
         .singleElement()
         .asString()
         .contains("cannot be reverted", "no key");
@@ -262,9 +263,10 @@ class StrategiesTest {
     try (Writer writer = Writer.on(live, "orders").createTable().seed(50).start();
         Connection report = live.connect()) {
       Jdbc.execute(report, "BEGIN; SELECT COUNT(*) FROM orders");
-      try (Run run =
-          Run.start(Twins.migration(live, "ALTER TABLE orders ADD added INT", strategy), Run.GO)) {
-        assertThat(run.await(Notice.Kind.CutoverDeferred).message())
+      try (TestRunner run =
+          TestRunner.start(
+              Twins.migration(live, "ALTER TABLE orders ADD added INT", strategy), TestRunner.GO)) {
+        assertThat(run.await(JobEvent.Kind.CutoverDeferred).message())
             .contains("blocked by connection");
         writer.awaitCommits(10);
         Jdbc.execute(report, "COMMIT");

@@ -1,25 +1,24 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.move.job.Move;
+import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -39,13 +38,13 @@ class SurroundingsTest {
     live.execute(
         "CREATE TABLE owner (id INT PRIMARY KEY); CREATE TABLE pet (id INT PRIMARY KEY, owner"
             + " INT)");
-    try (Run run =
-        Run.start(
+    try (TestRunner run =
+        TestRunner.start(
             Twins.migration(live, "ALTER TABLE pet ADD FOREIGN KEY (owner) REFERENCES owner (id)"),
-            Run.HOLD)) {
+            TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("ALTER TABLE owner MODIFY id BIGINT");
-      Snapshot stalled =
+      JobStatus stalled =
           run.release()
               .await(
                   "a stall",
@@ -67,10 +66,12 @@ class SurroundingsTest {
           FOREIGN KEY (basket) REFERENCES basket (id), FOREIGN KEY (product) REFERENCES product (id))\
         """);
     try (Connection report = live.connect();
-        Run run = Run.start(Twins.migration(live, "ALTER TABLE basket ADD note INT"), Run.HOLD)) {
+        TestRunner run =
+            TestRunner.start(
+                Twins.migration(live, "ALTER TABLE basket ADD note INT"), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(report, "BEGIN; SELECT * FROM product");
-      assertThat(run.release().await(Notice.Kind.CutoverDeferred).message())
+      assertThat(run.release().await(JobEvent.Kind.CutoverDeferred).message())
           .contains(live.name() + ".product");
       live.execute("INSERT INTO basket (id) VALUES (1)");
       Jdbc.execute(report, "COMMIT");
@@ -84,7 +85,9 @@ class SurroundingsTest {
         "SET sql_generate_invisible_primary_key = ON; CREATE TABLE note (id BIGINT NOT NULL, v"
             + " INT); ALTER TABLE note ADD UNIQUE KEY (id); INSERT INTO note VALUES (50, 1)");
     live.server().execute("SET GLOBAL show_gipk_in_create_table_and_information_schema = OFF");
-    try (Run run = Run.start(Twins.migration(live, "ALTER TABLE note MODIFY v BIGINT"), Run.HOLD)) {
+    try (TestRunner run =
+        TestRunner.start(
+            Twins.migration(live, "ALTER TABLE note MODIFY v BIGINT"), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("UPDATE note SET v = 2");
       run.release().await(Phase.Completed);
@@ -98,7 +101,8 @@ class SurroundingsTest {
   @Test
   void aTruncatedShadowIsFilledAgain() {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY); INSERT INTO note VALUES (1), (2)");
-    try (Run run = Run.start(Twins.migration(live, "ALTER TABLE note ADD v INT"), Run.HOLD)) {
+    try (TestRunner run =
+        TestRunner.start(Twins.migration(live, "ALTER TABLE note ADD v INT"), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("TRUNCATE " + shadow());
       run.release().await(Phase.Completed);
@@ -110,11 +114,11 @@ class SurroundingsTest {
   void aShadowThatIsGoneIsNotMadeAgain() {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY)");
     Job job = Twins.migration(live, "ALTER TABLE note ADD v INT");
-    try (Run run = Run.start(job, Run.HOLD)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
     }
     live.execute("DROP TABLE " + shadow());
-    try (Run run = Run.start(job, Run.GO)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
       assertThat(run.await(Reason.DefinitionChanged).message()).contains("it is gone");
     }
   }
@@ -137,15 +141,15 @@ class SurroundingsTest {
           public void publish(Map<String, String> tables) {}
         };
     try (TestDatabase target = live.server().createDatabase();
-        Run run =
-            Run.start(
-                new Move(
+        TestRunner run =
+            TestRunner.start(
+                new MoveJob(
                     "test",
                     "move",
                     Topology.single(live.endpoint()),
                     Topology.single(target.endpoint()),
                     creating),
-                Run.GO)) {
+                TestRunner.GO)) {
       run.await(Phase.Completed);
       assertThat(target.value("SELECT id FROM late")).isEqualTo("7");
     }
@@ -158,9 +162,10 @@ class SurroundingsTest {
       old.execute(
           "CREATE TABLE owner (id INT PRIMARY KEY); CREATE TABLE pet (id INT PRIMARY KEY, owner"
               + " INT, FOREIGN KEY (owner) REFERENCES owner (id))");
-      try (Run run =
-          Run.start(
-              Twins.migration(old, "ALTER TABLE pet ADD traits SET(" + members + ")"), Run.GO)) {
+      try (TestRunner run =
+          TestRunner.start(
+              Twins.migration(old, "ALTER TABLE pet ADD traits SET(" + members + ")"),
+              TestRunner.GO)) {
         assertThat(run.await(Reason.UnsupportedTable).message()).contains("without a rebuild");
       }
       old.execute("INSERT INTO pet VALUES (1, NULL)");
@@ -172,7 +177,7 @@ class SurroundingsTest {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY, v INT); INSERT INTO note VALUES (1, 1)");
     Controls patient =
         edited(
-            Run.HOLD,
+            TestRunner.HOLD,
             next -> {
               next.threads = 1;
               next.maxStall = Duration.ofSeconds(7);
@@ -183,7 +188,7 @@ class SurroundingsTest {
     try (TestDatabase target = live.server().createDatabase();
         Connection writer = live.connect();
         Connection obstacle = target.connect();
-        Run run = Run.start(Twins.move(live, target), patient)) {
+        TestRunner run = TestRunner.start(Twins.move(live, target), patient)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(writer, "BEGIN; UPDATE note SET v = 2");
       Jdbc.execute(obstacle, "BEGIN; SELECT * FROM note FOR UPDATE");
@@ -193,8 +198,8 @@ class SurroundingsTest {
       run.await("the lock to be dropped", _snapshot -> live.value(ours).equals("0"));
       Jdbc.execute(obstacle, "COMMIT");
       run.await(Phase.Completed);
-      assertThat(run.notices(Notice.Kind.CutoverDeferred)).isNotEmpty();
-      assertThat(run.notices(Notice.Kind.Retrying)).isEmpty();
+      assertThat(run.notices(JobEvent.Kind.CutoverDeferred)).isNotEmpty();
+      assertThat(run.notices(JobEvent.Kind.Retrying)).isEmpty();
       assertThat(target.value("SELECT v FROM note")).isEqualTo("2");
     }
   }

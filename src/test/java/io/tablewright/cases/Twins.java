@@ -1,26 +1,25 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.move.job.Move;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.Deferral;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -36,7 +35,7 @@ import java.util.function.Predicate;
 final class Twins {
   static final Controls HOLD =
       edited(
-          Run.HOLD,
+          TestRunner.HOLD,
           next -> {
             next.allowUnsafe = true;
             next.maxStall = Duration.ofSeconds(5);
@@ -64,18 +63,18 @@ final class Twins {
   }
 
   static Job migration(TestDatabase database, String sql, Strategy strategy) {
-    return Migration.of("test", "change", Topology.single(database.endpoint()), sql, strategy);
+    return MigrationJob.of("test", "change", Topology.single(database.endpoint()), sql, strategy);
   }
 
   /** Takes a job to its end, which it must reach without a retry. */
-  static Snapshot finish(Job job, Controls controls) {
-    try (Run run = Run.start(job, controls, Snapshot.NEW, QUICK)) {
+  static JobStatus finish(Job job, Controls controls) {
+    try (TestRunner run = TestRunner.start(job, controls, JobStatus.NEW, QUICK)) {
       return awaitSmoothly(run.release(), _snapshot -> false);
     }
   }
 
   static Job move(TestDatabase source, TestDatabase target) {
-    return new Move(
+    return new MoveJob(
         "test",
         "move",
         Topology.single(source.endpoint()),
@@ -83,13 +82,13 @@ final class Twins {
         Routing.NONE);
   }
 
-  static Snapshot migrate(MySqlServer server, Case subject, Timing timing) {
+  static JobStatus migrate(MySqlServer server, Case subject, Timing timing) {
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase()) {
       Scripts.run(twin, subject.setup());
       Scripts.run(twin, subject.during());
       Scripts.run(live, subject.setup());
-      Snapshot end = run(migration(live, subject.migrate()), live, subject, timing);
+      JobStatus end = run(migration(live, subject.migrate()), live, subject, timing);
       compareWithPlainStatement(end, live, twin, subject);
       return end;
     }
@@ -97,7 +96,7 @@ final class Twins {
 
   /** The twin has had the same writes as the live database, but not the statement. */
   static void compareWithPlainStatement(
-      Snapshot end, TestDatabase live, TestDatabase twin, Case subject) {
+      JobStatus end, TestDatabase live, TestDatabase twin, Case subject) {
     Optional<String> refusal = Scripts.attempt(twin, subject.migrate());
     if (refusal.isPresent()) {
       assertThat(end.phase())
@@ -131,7 +130,7 @@ final class Twins {
       Scripts.run(twin, subject.setup());
       Scripts.run(twin, subject.during());
       Scripts.run(source, subject.setup());
-      Snapshot end = run(move(source, target), source, subject, timing);
+      JobStatus end = run(move(source, target), source, subject, timing);
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       Function<TestDatabase, List<String>> dump =
           from.version() == to.version() ? Dump::of : Dump::rows;
@@ -140,7 +139,7 @@ final class Twins {
     }
   }
 
-  private static Snapshot run(Job job, TestDatabase live, Case subject, Timing timing) {
+  private static JobStatus run(Job job, TestDatabase live, Case subject, Timing timing) {
     long rows = Long.parseLong(live.value("SELECT COUNT(*) FROM " + subject.table()));
     int chunkRows = timing == Timing.AT_THE_HOLD ? 1_000 : (int) Math.max(2, rows / 50);
     long middle = rows < chunkRows ? 1 : Math.max(2, rows / chunkRows / 2);
@@ -160,28 +159,28 @@ final class Twins {
         };
     // A case may hold a row for a moment that the change could not take.
     Duration grace = Duration.ofMillis(subject.name().contains("moment") ? 5_000 : 100);
-    try (Run run =
-        Run.start(
+    try (TestRunner run =
+        TestRunner.start(
             job,
             timing == Timing.IN_THE_COPY ? DEFERRING : HOLD,
-            Snapshot.NEW,
+            JobStatus.NEW,
             new Tuning(chunkRows, grace, Duration.ofMillis(20), beforeChunk))) {
       awaitSmoothly(run, snapshot -> snapshot.phase() == Phase.AwaitingCutover);
       write.run();
-      Snapshot end = awaitSmoothly(run.release(), _snapshot -> false);
+      JobStatus end = awaitSmoothly(run.release(), _snapshot -> false);
       // Repairs would hide a fault of the copy or the stream.
-      assertThat(run.notices(Notice.Kind.MismatchRepaired)).isEmpty();
+      assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isEmpty();
       assertThat(
-              run.notices(Notice.Kind.Resync).isEmpty()
+              run.notices(JobEvent.Kind.Resync).isEmpty()
                   || subject.name().matches(".*(statement-format|truncated|neighbour|resync).*"))
-          .as("resyncs: %s", run.notices(Notice.Kind.Resync))
+          .as("resyncs: %s", run.notices(JobEvent.Kind.Resync))
           .isTrue();
       return end;
     }
   }
 
   /** Waits for the condition or the end. Nothing here gives the engine a reason to retry. */
-  static Snapshot awaitSmoothly(Run run, Predicate<Snapshot> condition) {
+  static JobStatus awaitSmoothly(TestRunner run, Predicate<JobStatus> condition) {
     return run.await(
         "the next step",
         snapshot -> {

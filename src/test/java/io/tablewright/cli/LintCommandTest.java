@@ -1,12 +1,11 @@
 package io.tablewright.cli;
 
-import io.tablewright.cli.options.OptionFile;
-import io.tablewright.common.Documents;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.cli.options.OptionFile;
+import io.tablewright.common.Json;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.io.StringWriter;
@@ -148,7 +147,7 @@ class LintCommandTest {
         .startsWith(
             "::warning file=a%2Cb.sql,line=1,title=NoPrimaryKey::Table 100%25 has no primary key.");
     assertThat(
-            Documents.read(lint(0, "a,b.sql", sql, "-o", "JSON"), JsonNode.class)
+            Json.read(lint(0, "a,b.sql", sql, "-o", "JSON"), JsonNode.class)
                 .findValuesAsText("rule"))
         .containsExactly("NoPrimaryKey", "ZeroDateDefault", "NotInnoDb", "Utf8mb3");
   }

@@ -18,7 +18,7 @@ class ChangeSetIT extends EndToEnd {
     site.keyspace("shop", shop);
   }
 
-  private Applied member(String table, String environment, String spec) {
+  private AppliedResource member(String table, String environment, String spec) {
     return site.apply(
         """
         apiVersion: tablewright.io/v1
@@ -29,7 +29,8 @@ class ChangeSetIT extends EndToEnd {
             .formatted(table, environment, spec));
   }
 
-  private static void awaitState(Applied set, String state, String said, String... conditions) {
+  private static void awaitState(
+      AppliedResource set, String state, String said, String... conditions) {
     Eventually.holds(() -> assertThat(set.awaitReason(state)).contains(said));
     assertThat(set.text("/status/state")).isEqualTo(state);
     assertThat(set.conditions()).containsExactly(conditions);
@@ -37,21 +38,22 @@ class ChangeSetIT extends EndToEnd {
 
   @Test
   void takesTheFirstStateThatAnyMemberHas() {
-    Applied set = site.apply("ChangeSet", "release", "{selector: {matchLabels: {release: '42'}}}");
+    AppliedResource set =
+        site.apply("ChangeSet", "release", "{selector: {matchLabels: {release: '42'}}}");
     site.migration("stranger", "DROP TABLE absent").awaitPhase("Failed");
     awaitState(set, "InProgress", "No work", "Reconciling");
 
-    Applied a = member("a", "staging", Site.HOLD);
+    AppliedResource a = member("a", "staging", TestNamespace.HOLD);
     awaitState(set, "ActionRequired", "SchemaMigration/a");
     assertThat(set.json().at("/status/members/0"))
         .hasToString(
             "{\"environment\":\"staging\",\"keyspace\":\"shop\",\"kind\":\"SchemaMigration\",\"name\":\"a\",\"phase\":\"AwaitingCutover\",\"state\":\"ActionRequired\"}");
-    Applied b = member("b", "staging", "cancel: true");
+    AppliedResource b = member("b", "staging", "cancel: true");
     awaitState(set, "Failed", "SchemaMigration/b", "Stalled");
-    Applied c = member("c", "production", "throttle: {query: SELECT 1}");
+    AppliedResource c = member("c", "production", "throttle: {query: SELECT 1}");
     awaitState(set, "InProgress", "SchemaMigration/c", "Reconciling");
 
-    a.edit(Site.RELEASE);
+    a.edit(TestNamespace.RELEASE);
     b.edit("{cancel: false, attempt: 2, approval: {required: true}}")
         .awaitReason("ApprovalRequired");
     c.edit("{suspend: true}");
@@ -69,7 +71,7 @@ class ChangeSetIT extends EndToEnd {
 
   @Test
   void aMemberWhoseConfigMapIsEditedHasNotSucceeded() {
-    Applied files =
+    AppliedResource files =
         site.apply(
             "apiVersion: v1\n"
                 + "kind: ConfigMap\n"
@@ -97,15 +99,15 @@ class ChangeSetIT extends EndToEnd {
 
   @Test
   void productionWaitsForStaging() {
-    Applied production = member("c", "production", "dependsOn: [ChangeSet/staging]");
+    AppliedResource production = member("c", "production", "dependsOn: [ChangeSet/staging]");
     production.awaitReason("DependencyMissing");
-    Applied set = site.apply("ChangeSet", "staging", "{selector: {}}");
+    AppliedResource set = site.apply("ChangeSet", "staging", "{selector: {}}");
     production.awaitReason("DependencyCycle");
     set.edit(
         "{selector: {matchExpressions: [{key: tablewright.io/environment, operator: In, values:"
             + " [staging]}]}}");
     assertThat(production.awaitReason("DependencyPending")).contains("No work");
-    Applied staging = member("a", "staging", "cancel: true");
+    AppliedResource staging = member("a", "staging", "cancel: true");
     assertThat(production.awaitReason("DependencyFailed"))
         .contains("ChangeSet/staging", "SchemaMigration/a");
     staging
@@ -113,7 +115,7 @@ class ChangeSetIT extends EndToEnd {
         .awaitPhase("AwaitingCutover");
     production.awaitReason("DependencyPending");
     assertThat(production.text("/status/phase")).isEqualTo("Pending");
-    staging.edit(Site.RELEASE);
+    staging.edit(TestNamespace.RELEASE);
     production.awaitReady();
   }
 }

@@ -1,13 +1,12 @@
 package io.tablewright.e2e;
 
-import io.tablewright.common.Documents;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Tool;
-import io.tablewright.testing.Writer;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.Json;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.Tool;
+import io.tablewright.testing.Writer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 class CommandLineIT extends EndToEnd {
   private final TestDatabase shop = site.database();
   private final Writer writer = site.writer(shop, 500);
-  private final Applied keyspace = site.keyspace("shop", shop);
+  private final AppliedResource keyspace = site.keyspace("shop", shop);
   @TempDir Path folder;
 
   private Tool cli(String... arguments) {
@@ -33,7 +32,7 @@ class CommandLineIT extends EndToEnd {
                     Stream.of("-n", site.namespace()))
                 .flatMap(words -> words)
                 .toArray(String[]::new))
-        .with("PATH", Installed.BIN + ":" + System.getenv("PATH"));
+        .with("PATH", InstalledCli.BIN + ":" + System.getenv("PATH"));
   }
 
   @Test
@@ -55,15 +54,15 @@ class CommandLineIT extends EndToEnd {
             metadata: {name: widen}
             spec: {keyspace: shop, sql: "%s", approval: {required: true}, cutover: {hold: true}}
             """
-                .formatted(Site.WIDEN))
+                .formatted(TestNamespace.WIDEN))
         .succeeds();
     site.own(
         () ->
             ApiServer.shared()
                 .tool("kubectl", "delete", "smig", "widen", "--wait=false", "-n", site.namespace())
                 .succeeds());
-    Applied work =
-        new Applied(
+    AppliedResource work =
+        new AppliedResource(
             site.namespace(),
             "apiVersion: tablewright.io/v1\nkind: SchemaMigration\nmetadata: {name: widen}");
     work.awaitReason("ApprovalRequired");
@@ -99,7 +98,7 @@ class CommandLineIT extends EndToEnd {
     cli("revert", "widen").succeeds();
     assertThat(cli("wait", "widen").succeeds()).contains("Reverted");
     assertThat(
-            Documents.read(cli("status", "widen", "-o", "json").succeeds(), JsonNode.class)
+            Json.read(cli("status", "widen", "-o", "json").succeeds(), JsonNode.class)
                 .at("/status/phase")
                 .asText())
         .isEqualTo("Reverted");
@@ -109,7 +108,7 @@ class CommandLineIT extends EndToEnd {
 
   @Test
   void waitEndsWithAFailureOrInTime() {
-    Applied work = site.held();
+    AppliedResource work = site.held();
     site.apply("ChangeSet", "widen", "{selector: {}}").awaitReason("ActionRequired");
     assertThat(cli("status", "widen").run().exits(2).err())
         .contains("schemamigration/widen or changeset/widen");
@@ -127,7 +126,7 @@ class CommandLineIT extends EndToEnd {
     assertThat(cli("status", "wrnog").run().exits(2).err()).contains("Did you mean wrong?");
     assertThat(cli("status", "--context", "tset").run().exits(2).err())
         .contains("Did you mean test?");
-    assertThat(Installed.tablewright(folder, "status").run().exits(3).err())
+    assertThat(InstalledCli.tablewright(folder, "status").run().exits(3).err())
         .contains("No cluster is set up")
         .hasLineCount(1);
     writer.assertMatches(shop);
@@ -191,14 +190,15 @@ class CommandLineIT extends EndToEnd {
         .contains("Keyspace shop", "only Secrets from the files");
 
     // The plan is the one that the operator makes, and disturbs no work that is running.
-    Applied work =
-        site.migration("widen-order-id", Site.WIDEN, Site.HOLD).awaitPhase("AwaitingCutover");
+    AppliedResource work =
+        site.migration("widen-order-id", TestNamespace.WIDEN, TestNamespace.HOLD)
+            .awaitPhase("AwaitingCutover");
     String[] plan = {"plan", "-f", folder.resolve("2.yaml").toString(), "-o", "json"};
-    assertThat(Documents.read(cli(plan).succeeds(), JsonNode.class).at("/0/plan/hash").asText())
+    assertThat(Json.read(cli(plan).succeeds(), JsonNode.class).at("/0/plan/hash").asText())
         .isEqualTo(work.text("/status/plan/hash"));
-    work.edit(Site.RELEASE).awaitReady();
+    work.edit(TestNamespace.RELEASE).awaitReady();
     assertThat(work.eventReasons()).doesNotContain("Retrying", "Resync", "Resumed");
-    assertThat(Documents.read(cli(plan).succeeds(), JsonNode.class).at("/0/verdict").asText())
+    assertThat(Json.read(cli(plan).succeeds(), JsonNode.class).at("/0/verdict").asText())
         .isEqualTo("Done");
     writer.assertMatches(shop);
   }

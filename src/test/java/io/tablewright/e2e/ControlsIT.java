@@ -22,14 +22,15 @@ class ControlsIT extends EndToEnd {
     site.keyspace("shop", shop);
   }
 
-  private Applied held() {
-    return site.migration("widen", Site.WIDEN, Site.HOLD).awaitPhase("AwaitingCutover");
+  private AppliedResource held() {
+    return site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD)
+        .awaitPhase("AwaitingCutover");
   }
 
   @Test
   void holdKeepsVerifiedWorkWaitingAndItsChangeFrozen() {
     Writer writer = site.writer(shop, 2_000);
-    Applied migration = held();
+    AppliedResource migration = held();
     String checkpoint = migration.text("/status/checkpoint/data");
     writer.awaitCommits(100);
     Eventually.holds(
@@ -44,7 +45,7 @@ class ControlsIT extends EndToEnd {
         .hasMessageContaining("is frozen");
     assertThatThrownBy(() -> migration.edit("{keyspace: other}")).hasMessageContaining("is frozen");
 
-    migration.edit(Site.RELEASE).awaitReady();
+    migration.edit(TestNamespace.RELEASE).awaitReady();
     assertThat(idType(shop)).isEqualTo("bigint");
     writer.assertMatches(shop);
   }
@@ -52,11 +53,11 @@ class ControlsIT extends EndToEnd {
   @Test
   void suspendClosesEveryConnectionAndLosesNothing() {
     Writer writer = site.writer(shop, 2_000);
-    Applied migration = held();
+    AppliedResource migration = held();
 
     migration.edit("{suspend: true}").awaitReason("Suspended");
     Eventually.holds(() -> assertThat(operatorConnections(shop)).isZero());
-    migration.edit(Site.RELEASE).awaitReason("Suspended");
+    migration.edit(TestNamespace.RELEASE).awaitReason("Suspended");
     writer.awaitCommits(100);
     assertThat(migration.conditions()).doesNotContain("Ready", "Reconciling", "Stalled");
     assertThat(idType(shop)).isEqualTo("int");
@@ -68,7 +69,7 @@ class ControlsIT extends EndToEnd {
   @Test
   void cancelRemovesEverythingAndAttemptStartsAgain() {
     Writer writer = site.writer(shop, 2_000);
-    Applied migration = held();
+    AppliedResource migration = held();
 
     migration.edit("{cancel: true}").awaitPhase("Cancelled");
     assertThat(shop.tables()).containsExactly("orders");
@@ -85,7 +86,7 @@ class ControlsIT extends EndToEnd {
 
   @Test
   void cancelEndsWorkThatStillWaitsForItsKeyspace() {
-    Applied move = site.move();
+    AppliedResource move = site.move();
     move.awaitReason("KeyspaceNotFound");
 
     move.edit("{cancel: true}").awaitPhase("Cancelled");
@@ -98,7 +99,7 @@ class ControlsIT extends EndToEnd {
     shop.execute(
         "CREATE TABLE login (id INT PRIMARY KEY, handle INT); INSERT INTO login VALUES (1, 5), (2,"
             + " 5)");
-    Applied migration = site.migration("unique", "ALTER TABLE login ADD UNIQUE (handle)");
+    AppliedResource migration = site.migration("unique", "ALTER TABLE login ADD UNIQUE (handle)");
     assertThat(migration.awaitPhase("Failed").awaitReason("DuplicateKey")).contains("id=1", "id=2");
     assertThat(shop.tables()).containsExactly("login");
 
@@ -114,7 +115,7 @@ class ControlsIT extends EndToEnd {
     Writer writer = site.writer(shop, 2_000);
     TestDatabase target = site.remoteDatabase();
     site.keyspace("shop-v2", target);
-    Applied move = site.move(Site.HOLD).awaitPhase("AwaitingCutover");
+    AppliedResource move = site.move(TestNamespace.HOLD).awaitPhase("AwaitingCutover");
     move.edit("{suspend: true}").awaitReason("Suspended");
     assertThat(target.tables()).contains("orders");
 
@@ -132,8 +133,8 @@ class ControlsIT extends EndToEnd {
     Writer writer = site.writer(shop, 60_000);
     AtomicInteger chunks = new AtomicInteger();
     Relay.Trap copy =
-        relay.trap(request -> Moments.isChunk(request) && chunks.incrementAndGet() > 0);
-    Applied migration = site.migration("widen", Site.WIDEN, "copy: {threads: 1}");
+        relay.trap(request -> EngineStatements.isChunk(request) && chunks.incrementAndGet() > 0);
+    AppliedResource migration = site.migration("widen", TestNamespace.WIDEN, "copy: {threads: 1}");
     copy.awaitSprung();
     migration.awaitPhase("Copying");
     assertThat(chunks).hasValue(1);
@@ -149,12 +150,12 @@ class ControlsIT extends EndToEnd {
   @Test
   void forceAfterKillsTheTransactionThatBlocksTheCutover() throws SQLException {
     Writer writer = site.writer(shop, 500);
-    Applied migration = held();
+    AppliedResource migration = held();
     Connection blocker = site.own(shop.connect());
     Jdbc.execute(blocker, "START TRANSACTION; SELECT COUNT(*) FROM orders");
     String id = Jdbc.query(blocker, "SELECT CONNECTION_ID()").get(0).get(0);
 
-    migration.edit(Site.RELEASE);
+    migration.edit(TestNamespace.RELEASE);
     Eventually.holds(
         () -> assertThat(migration.json().at("/status/cutover/blockers").toString()).contains(id));
     assertThat(blocker.isValid(30)).isTrue();

@@ -15,7 +15,7 @@ import org.junit.jupiter.api.Test;
 class CrashIT extends EndToEnd {
   private static final int ROWS = 60_000;
   private static final int COPIED_BEFORE_THE_CRASH = 15_000;
-  private static final String[] CONTROLS = {Site.HOLD, "copy: {threads: 1}"};
+  private static final String[] CONTROLS = {TestNamespace.HOLD, "copy: {threads: 1}"};
 
   private final TestDatabase shop = site.database();
   private final Relay source = site.relay(shop);
@@ -48,9 +48,9 @@ class CrashIT extends EndToEnd {
   @Test
   void aMigrationSurvivesAKillInEachPhase() {
     killInEachPhase(
-        () -> site.migration("widen", Site.WIDEN, CONTROLS),
+        () -> site.migration("widen", TestNamespace.WIDEN, CONTROLS),
         source,
-        () -> List.of(new Copy(shop.server(), Moments.shadow(shop))));
+        () -> List.of(new Copy(shop.server(), EngineStatements.shadow(shop))));
 
     assertThat(idType(shop)).isEqualTo("bigint");
     writer.awaitCommits(10);
@@ -59,7 +59,7 @@ class CrashIT extends EndToEnd {
 
   @Test
   void aSplitSurvivesAKillInEachPhase() {
-    Layout to = Layout.of(site, "binary", "-32", "32-");
+    ShardLayout to = ShardLayout.of(site, "binary", "-32", "32-");
     Relay target = site.relay(to.databases().get(0));
     to.applyAs(site, "shop-v2");
 
@@ -77,16 +77,18 @@ class CrashIT extends EndToEnd {
     to.assertHolds(writer);
   }
 
-  private void killInEachPhase(Supplier<Applied> apply, Relay target, Supplier<List<Copy>> copies) {
+  private void killInEachPhase(
+      Supplier<AppliedResource> apply, Relay target, Supplier<List<Copy>> copies) {
     site.keyspace("shop", shop);
-    Relay.Trap trap = source.trap(Moments.TAKEOVER);
-    Applied work = apply.get();
+    Relay.Trap trap = source.trap(EngineStatements.TAKEOVER);
+    AppliedResource work = apply.get();
     killIn("Pending", work, trap, target);
 
     trap =
         target.trap(
             request ->
-                Moments.isChunk(request) && sum(copies, Copy::rows) > COPIED_BEFORE_THE_CRASH);
+                EngineStatements.isChunk(request)
+                    && sum(copies, Copy::rows) > COPIED_BEFORE_THE_CRASH);
     operator = OperatorProcess.shared();
     Eventually.holds(
         () ->
@@ -98,7 +100,7 @@ class CrashIT extends EndToEnd {
     long insertedBefore = sum(copies, Copy::rowsEverInserted);
     assertThat(covered).isLessThan(ROWS - 1_000);
 
-    trap = Moments.beforeVerification(source, target);
+    trap = EngineStatements.beforeVerification(source, target);
     operator = OperatorProcess.shared();
     killIn("Streaming", work, trap, target);
     long insertedByTheCopy = sum(copies, Copy::rowsEverInserted);
@@ -107,7 +109,7 @@ class CrashIT extends EndToEnd {
         .isPositive()
         .isLessThanOrEqualTo(ROWS - covered + 2 * writer.changes());
 
-    trap = target.trap(Moments::isChunkChecksum);
+    trap = target.trap(EngineStatements::isChunkChecksum);
     operator = OperatorProcess.shared();
     killIn("Verifying", work, trap, target);
 
@@ -116,7 +118,7 @@ class CrashIT extends EndToEnd {
     operator.close();
     assertThat(sum(copies, Copy::rowsEverInserted) - insertedByTheCopy).isLessThan(ROWS / 2);
 
-    trap = source.trap(Moments.RENAME);
+    trap = source.trap(EngineStatements.RENAME);
     work.edit("{cutover: {hold: false, maxStall: 20s}}");
     operator = OperatorProcess.shared();
     killIn("CuttingOver", work, trap, target);
@@ -130,7 +132,7 @@ class CrashIT extends EndToEnd {
   }
 
   /** The statement that was held back never arrives, and the writer goes on without an operator. */
-  private void killIn(String phase, Applied work, Relay.Trap trap, Relay target) {
+  private void killIn(String phase, AppliedResource work, Relay.Trap trap, Relay target) {
     trap.awaitSprung();
     work.awaitPhase(phase);
     operator.close();

@@ -20,7 +20,7 @@ class DeclarativeIT extends EndToEnd {
 
   private final TestDatabase shop = site.database();
 
-  private Applied files(Map<String, String> data) {
+  private AppliedResource files(Map<String, String> data) {
     return site.apply(
         "apiVersion: v1\nkind: ConfigMap\nmetadata: {name: schema}\ndata: %s"
             .formatted(new ObjectMapper().valueToTree(data)));
@@ -39,13 +39,13 @@ class DeclarativeIT extends EndToEnd {
     Writer writer = site.writer(shop, 500);
     shop.execute("CREATE TABLE undeclared (id INT PRIMARY KEY)");
     site.keyspace("shop", shop);
-    Applied migration =
+    AppliedResource migration =
         site.apply(
             "SchemaMigration",
             "schema",
             "{keyspace: shop, schemaFrom: {configMapName: schema}, cutover: {hold: true}}");
     assertThat(migration.awaitReason("SchemaNotFound")).contains("ConfigMap schema");
-    Applied files = files(Map.of("orders.sql", ORDERS));
+    AppliedResource files = files(Map.of("orders.sql", ORDERS));
     assertThat(migration.awaitReady().json().at("/status/plan/steps")).isEmpty();
 
     files.patch(
@@ -55,7 +55,7 @@ class DeclarativeIT extends EndToEnd {
         "data: {orders.sql: '%s', tags.sql: 'CREATE TABLE tags (id INT PRIMARY KEY)'}"
             .formatted(ORDERS.replaceFirst("id INT", "id BIGINT")));
     Eventually.holds(() -> assertThat(migration.json().at("/status/plan/steps")).hasSize(2));
-    migration.edit(Site.RELEASE).awaitReady();
+    migration.edit(TestNamespace.RELEASE).awaitReady();
     assertThat(idType(shop)).isEqualTo("bigint");
     assertThat(shop.query("SHOW COLUMNS FROM orders").get(2).get(1)).isEqualTo("int");
     assertThat(shop.tables())
@@ -77,7 +77,7 @@ class DeclarativeIT extends EndToEnd {
     String text =
         "CREATE TABLE t (id INT PRIMARY KEY); CREATE TRIGGER stamp BEFORE INSERT ON t FOR EACH ROW"
             + " DO 1";
-    Applied migration =
+    AppliedResource migration =
         site.apply("SchemaMigration", "schema", "{keyspace: shop, %s}".formatted(schema(text)));
     assertThat(migration.awaitReady().text("/status/plan/notes/0"))
         .contains("CREATE TRIGGER stamp");
@@ -95,7 +95,7 @@ class DeclarativeIT extends EndToEnd {
             + " TABLE spare (id BIGINT PRIMARY KEY)");
     site.keyspace("shop", shop);
     String renamed = "CREATE TABLE t (id INT PRIMARY KEY, remark TEXT)";
-    Applied migration =
+    AppliedResource migration =
         site.apply("SchemaMigration", "schema", "{keyspace: shop, %s}".formatted(schema(renamed)));
     String hint = "renames: [{table: t, from: note, to: remark}]";
     assertThat(migration.awaitReason("UnsafeChange")).contains(hint);
@@ -116,11 +116,11 @@ class DeclarativeIT extends EndToEnd {
 
   @Test
   void bringsEachShardFromItsOwnState() {
-    Layout layout = Layout.of(site, "xxhash", "-80", "80-");
+    ShardLayout layout = ShardLayout.of(site, "xxhash", "-80", "80-");
     layout.databases().get(0).execute("CREATE TABLE t (id INT PRIMARY KEY)");
     layout.applyAs(site, "shop");
 
-    Applied migration =
+    AppliedResource migration =
         site.apply(
                 "SchemaMigration",
                 "schema",
@@ -151,7 +151,7 @@ class DeclarativeIT extends EndToEnd {
                         "create table table_number_%d (id int auto_increment primary key, name varchar(50) not null, key (name));"
                             .formatted(n))
                 .collect(joining("\n"))));
-    Applied migration =
+    AppliedResource migration =
         site.apply(
             "SchemaMigration",
             "schema",

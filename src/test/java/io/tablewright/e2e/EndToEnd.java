@@ -10,7 +10,7 @@ import org.junit.jupiter.api.BeforeEach;
 
 /** What every end-to-end test starts with: a running operator, and a namespace of its own. */
 abstract class EndToEnd {
-  @AutoClose final Site site = new Site();
+  @AutoClose final TestNamespace site = new TestNamespace();
   OperatorProcess operator;
 
   @BeforeEach

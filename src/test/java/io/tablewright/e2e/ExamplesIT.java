@@ -22,7 +22,7 @@ class ExamplesIT extends EndToEnd {
   private final Set<String> tried = new HashSet<>();
 
   /** Returns the last resource of the file. */
-  private Applied apply(String name) throws IOException {
+  private AppliedResource apply(String name) throws IOException {
     tried.add(name);
     return Stream.of(Files.readString(FOLDER.resolve(name)).split("(?m)^---$"))
         .map(site::apply)
@@ -38,25 +38,25 @@ class ExamplesIT extends EndToEnd {
             + "); INSERT INTO orders VALUES (1, 2, 3, 'kept')");
     site.keyspace("shop", shop);
 
-    Applied night = apply("night-shift.yaml");
+    AppliedResource night = apply("night-shift.yaml");
     night.awaitReason("DependencyMissing");
     apply("several-statements.yaml").awaitReady();
     assertThat(shop.tables()).contains("gifts", "wishes");
     night.awaitCondition("Verified").edit("{cutover: {window: null}}").awaitReady();
 
-    Applied drop = apply("drop-and-revert.yaml").awaitReady();
+    AppliedResource drop = apply("drop-and-revert.yaml").awaitReady();
     assertThat(shop.query("SELECT * FROM orders")).containsExactly(List.of("1", "2", "3", "0"));
     shop.execute("INSERT INTO orders (id, customer_id, revision) VALUES (4, 5, 6)");
     drop.edit("{revert: true}").awaitPhase("Reverted");
     night.edit("{revert: true}").awaitPhase("Reverted");
 
-    Applied approved = apply("approval.yaml");
+    AppliedResource approved = apply("approval.yaml");
     approved.awaitReason("ApprovalRequired");
     approved
         .edit("{approval: {plan: '%s'}}".formatted(approved.text("/status/plan/hash")))
         .awaitReady();
 
-    Applied declared = apply("declarative.yaml");
+    AppliedResource declared = apply("declarative.yaml");
     assertThat(declared.awaitReason("UnsafeChange")).contains("drops column gift");
     declared.edit("{allowUnsafe: true}").awaitReady();
     assertThat(shop.query("SELECT id, customer_id, revision, remark FROM orders"))

@@ -1,15 +1,14 @@
 package io.tablewright.e2e;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import com.fasterxml.jackson.databind.node.TextNode;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Pem;
 import io.tablewright.e2e.FakeGitHub.Answer;
 import io.tablewright.testing.Certificates;
 import io.tablewright.testing.TestDatabase;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
-import com.fasterxml.jackson.databind.node.ObjectNode;
-import com.fasterxml.jackson.databind.node.TextNode;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.time.Duration;
@@ -32,8 +31,8 @@ class GitHubIT extends EndToEnd {
   private final String commit = Digests.of(List.of(site.namespace())).repeat(4).substring(0, 40);
   private final TestDatabase shop = site.database();
   private FakeGitHub github;
-  private Applied secret;
-  private Applied work;
+  private AppliedResource secret;
+  private AppliedResource work;
 
   @BeforeEach
   void install(@TempDir Path folder) throws IOException {
@@ -49,7 +48,7 @@ class GitHubIT extends EndToEnd {
     work = site.held();
   }
 
-  private Applied changeSet(String name) {
+  private AppliedResource changeSet(String name) {
     return site.apply(
         "ChangeSet",
         name,
@@ -68,7 +67,7 @@ class GitHubIT extends EndToEnd {
                 .containsExactly(states));
   }
 
-  private static String awaitReported(Applied set, String reason) {
+  private static String awaitReported(AppliedResource set, String reason) {
     return Eventually.passes(
             () -> set.condition("Reported"),
             seen -> assertThat(seen.path("reason").asText()).as("%s", seen).isEqualTo(reason))
@@ -79,7 +78,7 @@ class GitHubIT extends EndToEnd {
   @Test
   void keepsOneRunUpToDateForEachCommit() {
     github.add(FakeGitHub.APP + 1, commit, CHECK);
-    Applied set = changeSet("release");
+    AppliedResource set = changeSet("release");
     awaitRuns(commit, CHECK, "action_required");
     assertThat(github.runs(commit, CHECK).get(0).at("/output/summary").asText())
         .contains("| SchemaMigration/widen | shop |  | AwaitingCutover | ActionRequired |");
@@ -91,7 +90,7 @@ class GitHubIT extends EndToEnd {
     set.edit("{expectedCount: 2}");
     awaitRuns(commit, CHECK, "in_progress");
     set.edit("{expectedCount: 1, github: {perMember: true}}");
-    work.edit(Site.RELEASE);
+    work.edit(TestNamespace.RELEASE);
     awaitRuns(commit, CHECK, "success");
     awaitRuns(commit, CHECK + " / SchemaMigration/widen", "success");
 
@@ -109,12 +108,12 @@ class GitHubIT extends EndToEnd {
   @Test
   void aRunThatGitHubKeepsConcludedIsSuperseded() {
     github.reopens = false;
-    Applied set = changeSet("release");
+    AppliedResource set = changeSet("release");
     awaitRuns(commit, CHECK, "action_required");
     set.edit("{expectedCount: 2}");
     awaitRuns(commit, CHECK, "action_required", "in_progress");
     set.edit("{expectedCount: 1}");
-    work.edit(Site.RELEASE);
+    work.edit(TestNamespace.RELEASE);
     Eventually.holds(
         () ->
             assertThat(github.runs(commit, CHECK))
@@ -129,7 +128,7 @@ class GitHubIT extends EndToEnd {
           Answer answer = usual.get();
           return request.equals("POST /check-runs") ? Answer.error(0, "") : answer;
         };
-    List<Applied> sets = List.of(changeSet("one"), changeSet("two"));
+    List<AppliedResource> sets = List.of(changeSet("one"), changeSet("two"));
     Eventually.holds(
         () ->
             assertThat(sets)
@@ -149,7 +148,7 @@ class GitHubIT extends EndToEnd {
           }
           return usual.get();
         };
-    Applied set = changeSet("release");
+    AppliedResource set = changeSet("release");
     Eventually.holds(() -> assertThat(github.requests).contains("POST /check-runs"));
     operator.close();
     // So that the pause cannot run out while a slow machine starts the next process.
@@ -166,9 +165,9 @@ class GitHubIT extends EndToEnd {
   @Test
   void limitsOutagesAndOldTokensAreWaitedOutWhileTheWorkGoesOn() {
     github.front = (_request, _usual) -> Answer.error(502, "Bad Gateway");
-    Applied set = changeSet("release");
+    AppliedResource set = changeSet("release");
     assertThat(awaitReported(set, "GitHubUnavailable")).contains("502");
-    work.edit(Site.RELEASE).awaitReady();
+    work.edit(TestNamespace.RELEASE).awaitReady();
     set.awaitReady();
 
     int round = 0;
@@ -211,7 +210,7 @@ class GitHubIT extends EndToEnd {
 
   @Test
   void aWrongSettingIsNamed() {
-    Applied set =
+    AppliedResource set =
         changeSet("release").edit("{github: {commit: '%s'}}".formatted(FakeGitHub.UNKNOWN_COMMIT));
     assertThat(awaitReported(set, "GitHubRefused")).contains("No commit found");
     secret.patch("stringData: {appId: '8'}");

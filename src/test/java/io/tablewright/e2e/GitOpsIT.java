@@ -55,8 +55,10 @@ class GitOpsIT extends EndToEnd {
 
   @Test
   void argoCdSeesEachStateForWhatItIs() throws IOException {
-    Applied set = site.apply("ChangeSet", "all", "{selector: {}}");
-    Applied work = site.migration("widen", Site.WIDEN, Site.HOLD, "approval: {required: true}");
+    AppliedResource set = site.apply("ChangeSet", "all", "{selector: {}}");
+    AppliedResource work =
+        site.migration(
+            "widen", TestNamespace.WIDEN, TestNamespace.HOLD, "approval: {required: true}");
     work.awaitReason("KeyspaceNotFound");
     assertThat(health(work.json())).startsWith("Progressing: There is no Keyspace");
     assertThat(health(site.keyspace("shop", shop).awaitReady().json())).startsWith("Healthy");

@@ -62,7 +62,7 @@ class HooksIT extends EndToEnd {
     }
   }
 
-  private Applied move(String host) {
+  private AppliedResource move(String host) {
     return site.apply(
         "ShardMove",
         "move",
@@ -81,7 +81,7 @@ class HooksIT extends EndToEnd {
   void theyCanRefuseAreSignedAndAreOwedAcrossARestart() throws GeneralSecurityException {
     Writer writer = site.writer(shop, 200);
     answers.putAll(Map.of("/before", 307, "/switched", SILENCE));
-    Applied move = move(MySqlServer.HOST);
+    AppliedResource move = move(MySqlServer.HOST);
     Eventually.holds(() -> assertThat(move.awaitEvent("CutoverDeferred")).contains("answered 307"));
     Eventually.holds(() -> assertThat(keys("/aborted")).isNotEmpty());
     assertThat(writer.refusals()).isEmpty();

@@ -1,13 +1,12 @@
 package io.tablewright.e2e;
 
-import io.tablewright.common.Documents;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Tool;
-import io.tablewright.testing.Writer;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.Json;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.Tool;
+import io.tablewright.testing.Writer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -20,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** The image that dev/image has built. */
 @EnabledIfSystemProperty(named = "image.container", matches = ".+")
 class ImageIT {
-  @AutoClose private final Site site = new Site();
+  @AutoClose private final TestNamespace site = new TestNamespace();
 
   private static Tool buildah(String... arguments) {
     return Tool.of("buildah", arguments)
@@ -32,8 +31,7 @@ class ImageIT {
   void runsAMigrationAsItsOwnUserAndWritesOnlyInTmp(@TempDir Path secrets) throws IOException {
     String container = System.getProperty("image.container");
     JsonNode image =
-        Documents.read(buildah("inspect", container).succeeds(), JsonNode.class)
-            .at("/OCIv1/config");
+        Json.read(buildah("inspect", container).succeeds(), JsonNode.class).at("/OCIv1/config");
     assertThat(image.path("User").asText()).isEqualTo("65532:65532");
     assertThat(
             buildah(
@@ -86,12 +84,12 @@ class ImageIT {
     TestDatabase shop = site.database();
     Writer writer = site.writer(shop, 5_000);
     site.keyspace("shop", shop);
-    Applied work = site.held();
+    AppliedResource work = site.held();
     // Its library is unpacked into /tmp only for a compressed transaction.
     shop.execute(
         "CREATE TABLE other (a TEXT); SET binlog_transaction_compression = ON; INSERT INTO other"
             + " VALUES (REPEAT('a', 9999))");
-    work.edit(Site.RELEASE).awaitReady();
+    work.edit(TestNamespace.RELEASE).awaitReady();
     assertThat(work.eventReasons()).doesNotContain("Retrying", "Resync");
     assertThat(EndToEnd.idType(shop)).isEqualTo("bigint");
     writer.assertMatches(shop);

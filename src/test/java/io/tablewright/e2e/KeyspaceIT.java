@@ -24,7 +24,7 @@ class KeyspaceIT extends EndToEnd {
 
   @Test
   void followsItsSecretFromMissingToRight() {
-    Applied keyspace =
+    AppliedResource keyspace =
         site.apply(
             "Keyspace",
             "shop",
@@ -32,7 +32,7 @@ class KeyspaceIT extends EndToEnd {
                 .formatted(address()));
     assertThat(keyspace.awaitReason("SecretNotFound")).contains("Shard only", "Secret admin");
 
-    Applied secret =
+    AppliedResource secret =
         site.apply(
             "apiVersion: v1\nkind: Secret\nmetadata: {name: admin}\nstringData: {username: \"%s\\r\\n\"}"
                 .formatted(database.name()));
@@ -65,7 +65,7 @@ class KeyspaceIT extends EndToEnd {
           SET GLOBAL binlog_order_commits = OFF  | BinaryLogUnusable | order_commits = ON    | SET GLOBAL binlog_order_commits = ON
           """)
   void namesAFaultOfTheServerAndRecovers(String fault, String reason, String advice, String cure) {
-    Applied keyspace;
+    AppliedResource keyspace;
     database.server().execute(fault.replace("$db", database.name()));
     try {
       keyspace = site.keyspace("shop", database);
@@ -86,7 +86,7 @@ class KeyspaceIT extends EndToEnd {
   void refusesAServerThatCannotDoTheWork(
       Version version, String option, String reason, String advice) {
     TestDatabase unfit = site.database(site.own(MySqlServer.start(version, option)));
-    Applied keyspace = site.keyspace("shop", unfit);
+    AppliedResource keyspace = site.keyspace("shop", unfit);
     assertThat(keyspace.awaitReason(reason)).contains("Shard main", advice);
 
     keyspace.edit("{shards: [{%s}]}".formatted(site.address(database))).awaitReady();
@@ -96,7 +96,7 @@ class KeyspaceIT extends EndToEnd {
   void wantsKeyRangesThatCoverEverythingOnce() {
     TestDatabase other = site.database();
     String shards = "{shards: [{name: s0, keyRange: '%s', %s}, {name: s1, keyRange: '%s', %s}]}";
-    Applied keyspace =
+    AppliedResource keyspace =
         site.keyspace("shop", "{column: id}", List.of("-40", "80-"), List.of(database, other));
     assertThat(keyspace.awaitReason("InvalidKeyRanges")).contains("gap at 40-80");
     assertThat(keyspace.conditions()).containsExactly("Stalled");
@@ -115,7 +115,7 @@ class KeyspaceIT extends EndToEnd {
   void namesTheOneShardThatIsDown() {
     TestDatabase other = site.database();
     site.relay(other).cut();
-    Applied keyspace =
+    AppliedResource keyspace =
         site.keyspace("shop", "{column: id}", List.of("-80", "80-"), List.of(database, other));
     assertThat(keyspace.awaitReason("ServerUnreachable"))
         .contains("Shard s1")
@@ -132,7 +132,7 @@ class KeyspaceIT extends EndToEnd {
     AtomicInteger waiting = new AtomicInteger();
     site.relay(hanging).trap(_request -> waiting.incrementAndGet() > 0);
     // More than the SDK's default pool has threads.
-    List<Applied> stuck =
+    List<AppliedResource> stuck =
         IntStream.range(0, 55).mapToObj(n -> site.keyspace("stuck-" + n, hanging)).toList();
     Eventually.holds(() -> assertThat(waiting.get()).isGreaterThanOrEqualTo(stuck.size()));
 
@@ -145,7 +145,7 @@ class KeyspaceIT extends EndToEnd {
   void encryptsAndChecksTheCertificateAsTold() {
     database.server().execute("ALTER USER %s REQUIRE SSL".formatted(database.name()));
     site.secret(database);
-    Applied keyspace =
+    AppliedResource keyspace =
         site.apply(
             "Keyspace",
             "shop",
@@ -158,7 +158,7 @@ class KeyspaceIT extends EndToEnd {
     assertThat(keyspace.edit("{tls: {mode: VerifyCA}}").awaitReason("ServerUnreachable"))
         .containsAnyOf("certification path", "trust anchors");
 
-    Applied authority = site.secret("authority", "{ca.crt: ''}");
+    AppliedResource authority = site.secret("authority", "{ca.crt: ''}");
     assertThat(keyspace.edit("{tls: {secretName: authority}}").awaitReason("SecretIncomplete"))
         .contains("PEM");
 

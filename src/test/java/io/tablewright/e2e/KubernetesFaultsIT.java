@@ -16,10 +16,10 @@ class KubernetesFaultsIT extends EndToEnd {
   private final TestDatabase shop = site.database();
   private final Relay relay = site.relay(shop);
   private final Writer writer = site.writer(shop, 1_000);
-  private final Applied keyspace = site.keyspace("shop", shop);
+  private final AppliedResource keyspace = site.keyspace("shop", shop);
 
-  private void assertCompletes(Applied migration) {
-    migration.edit(Site.RELEASE).awaitReady();
+  private void assertCompletes(AppliedResource migration) {
+    migration.edit(TestNamespace.RELEASE).awaitReady();
     assertThat(idType(shop)).isEqualTo("bigint");
     writer.assertMatches(shop);
   }
@@ -32,13 +32,13 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void statusIsLostWhileRunningAndAfterFinishing() {
-    Applied migration =
-        site.migration("once", "ALTER TABLE orders ADD KEY (revision)", Site.HOLD)
+    AppliedResource migration =
+        site.migration("once", "ALTER TABLE orders ADD KEY (revision)", TestNamespace.HOLD)
             .awaitPhase("AwaitingCutover");
     JsonNode old = migration.json().path("status");
 
     migration.replaceStatus(Map.of());
-    migration.awaitPhase("AwaitingCutover").edit(Site.RELEASE).awaitReady();
+    migration.awaitPhase("AwaitingCutover").edit(TestNamespace.RELEASE).awaitReady();
     migration.replaceStatus(Map.of());
     migration.awaitReady();
     migration.replaceStatus(old);
@@ -50,7 +50,8 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void statusOfANewerOperatorIsLeftAlone() {
-    Applied migration = site.migration("widen", Site.WIDEN, "cancel: true").awaitPhase("Cancelled");
+    AppliedResource migration =
+        site.migration("widen", TestNamespace.WIDEN, "cancel: true").awaitPhase("Cancelled");
 
     migration.replaceStatus(
         Map.of(
@@ -67,7 +68,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void deletedAndAppliedAgainWhileRunning() {
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
 
     migration.delete();
     migration.awaitGone();
@@ -78,7 +79,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void replacedUnderANewUidWithoutCleaningUp() {
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
 
     migration.patch("metadata: {finalizers: null}").delete();
     migration.awaitGone();
@@ -88,7 +89,8 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void deletedAndAppliedAgainAfterFinishing() {
-    Applied migration = site.migration("extend", "ALTER TABLE orders ADD extra INT").awaitReady();
+    AppliedResource migration =
+        site.migration("extend", "ALTER TABLE orders ADD extra INT").awaitReady();
     List<String> tables = shop.tables();
 
     migration.delete();
@@ -103,7 +105,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void replacedAtOnceOverAndOver() {
-    Applied migration =
+    AppliedResource migration =
         site.apply("SchemaMigration", "again", "{keyspace: absent, sql: DROP TABLE t}");
     for (int round = 0; round < 30; round++) {
       migration.delete();
@@ -113,12 +115,13 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void keyspaceAndSecretAreDeletedAndComeBack() {
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
 
     site.secret(shop).delete();
     migration.awaitReason("SecretNotFound");
     keyspace.delete();
-    assertThat(migration.edit(Site.RELEASE).awaitReason("KeyspaceNotFound")).contains("No cutover");
+    assertThat(migration.edit(TestNamespace.RELEASE).awaitReason("KeyspaceNotFound"))
+        .contains("No cutover");
     writer.awaitCommits(200);
     assertThat(migration.conditions()).contains("Stalled");
     assertThat(idType(shop)).isEqualTo("int");
@@ -130,7 +133,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void everythingIsDeletedAtOnce() {
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
 
     site.secret(shop).delete();
     keyspace.delete();
@@ -145,11 +148,11 @@ class KubernetesFaultsIT extends EndToEnd {
   void keyspaceIsPointedAtAnotherDatabase() {
     TestDatabase other = site.database();
     Writer.on(other, "orders").createTable().seed(10).close();
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
 
     keyspace.edit("{shards: [{%s}]}".formatted(site.address(other)));
     migration.awaitReason("KeyspaceChanged");
-    migration.edit(Site.RELEASE).awaitReason("KeyspaceChanged");
+    migration.edit(TestNamespace.RELEASE).awaitReason("KeyspaceChanged");
     assertThat(migration.conditions()).contains("Stalled");
 
     keyspace.edit("{shards: [{%s}]}".formatted(site.address(shop)));
@@ -160,7 +163,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void passwordIsRotatedInTheSecret() {
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
 
     shop.server().execute("ALTER USER %s IDENTIFIED BY 'rotated-password'".formatted(shop.name()));
     relay.cut();
@@ -175,7 +178,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void serverIsGoneForGoodAndTheResourceIsLetGo() {
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
     relay.cut();
 
     migration.delete();

@@ -1,8 +1,5 @@
 package io.tablewright.e2e;
 
-import io.tablewright.api.Durations;
-import io.tablewright.transfer.control.Controls;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.junit.jupiter.params.provider.Arguments.arguments;
@@ -10,6 +7,8 @@ import static org.junit.jupiter.params.provider.Arguments.arguments;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.tablewright.api.Durations;
+import io.tablewright.transfer.control.Controls;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -25,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ManifestIT {
   private static final String SHARD = "host: 127.0.0.1, database: shop";
 
-  @AutoClose private final Site site = new Site();
+  @AutoClose private final TestNamespace site = new TestNamespace();
 
   static Stream<Arguments> wrongManifests() {
     String one = "credentials: {secretName: s}, shards: [{%s, %%s}]".formatted(SHARD);
@@ -114,9 +113,11 @@ class ManifestIT {
   @ParameterizedTest
   @ValueSource(strings = {"2s", "2000ms", "90s", "1h30m", "1.5h", "7d", "1d12h"})
   void acceptsOnlyDurationsThatTheOperatorCanRead(String duration) {
-    Applied work =
+    AppliedResource work =
         site.migration(
-            "widen", Site.WIDEN, "cutover: {maxStall: %1$s, forceAfter: %1$s}".formatted(duration));
+            "widen",
+            TestNamespace.WIDEN,
+            "cutover: {maxStall: %1$s, forceAfter: %1$s}".formatted(duration));
 
     assertThat(Durations.parse(work.text("/spec/cutover/maxStall")))
         .isGreaterThanOrEqualTo(Controls.MIN_STALL);

@@ -17,8 +17,9 @@ class MigrationIT extends EndToEnd {
   @Test
   void widensAKeyUnderAWriter() {
     Writer writer = site.writer(shop, 20_000);
-    Applied migration =
-        site.migration("widen", "\uFEFF-- by hand\r\n" + Site.WIDEN + ", ALGORITHM=COPY;\r\n");
+    AppliedResource migration =
+        site.migration(
+            "widen", "\uFEFF-- by hand\r\n" + TestNamespace.WIDEN + ", ALGORITHM=COPY;\r\n");
     assertThat(migration.awaitReason("KeyspaceNotFound")).contains("Keyspace shop");
     assertThat(migration.text("/status/phase")).isEqualTo("Pending");
 
@@ -53,7 +54,7 @@ class MigrationIT extends EndToEnd {
     shop.execute(
         "CREATE TABLE t (id INT PRIMARY KEY, alpha INT, beta INT); INSERT INTO t VALUES (1, 2, 3)");
     site.keyspace("shop", shop);
-    Applied migration = site.migration("drop", "ALTER TABLE t DROP alpha");
+    AppliedResource migration = site.migration("drop", "ALTER TABLE t DROP alpha");
     assertThat(migration.awaitReason("UnsafeChange")).contains("alpha", "allowUnsafe");
     assertThat(migration.conditions()).containsExactly("Stalled");
 
@@ -71,7 +72,7 @@ class MigrationIT extends EndToEnd {
   void refusesBadInputAndStartsAgainWhenItIsEdited() {
     shop.execute("CREATE TABLE t (id INT PRIMARY KEY); CREATE TABLE keyless (a INT)");
     site.keyspace("shop", shop);
-    Applied migration = site.migration("change", "ALTER TABLE t\nADD COLUMN COLUMN");
+    AppliedResource migration = site.migration("change", "ALTER TABLE t\nADD COLUMN COLUMN");
     assertThat(migration.awaitReason("InvalidSql")).contains("line 2");
 
     for (List<String> bad :
@@ -94,17 +95,19 @@ class MigrationIT extends EndToEnd {
   @Test
   void reportsAndRepairsAValueChangedInTheShadowTable() {
     Writer writer = site.writer(shop, 2_000);
-    Relay.Trap verification = Moments.beforeVerification(site.relay(shop), site.relay(shop));
+    Relay.Trap verification =
+        EngineStatements.beforeVerification(site.relay(shop), site.relay(shop));
     site.keyspace("shop", shop);
-    Applied migration = site.migration("widen", Site.WIDEN);
+    AppliedResource migration = site.migration("widen", TestNamespace.WIDEN);
     migration.awaitPhase("Streaming");
 
     // A later write to the row would mend it unseen.
     writer.stop();
-    String row = Moments.untouchedRow(shop);
+    String row = EngineStatements.untouchedRow(shop);
     shop.server()
         .execute(
-            "UPDATE %s SET note = 'tampered' WHERE id = %s".formatted(Moments.shadow(shop), row));
+            "UPDATE %s SET note = 'tampered' WHERE id = %s"
+                .formatted(EngineStatements.shadow(shop), row));
     verification.open();
 
     migration.awaitReady();
@@ -119,13 +122,15 @@ class MigrationIT extends EndToEnd {
   void twoMigrationsOfOneTableRunOneAfterTheOther() {
     Writer writer = site.writer(shop, 2_000);
     site.keyspace("shop", shop);
-    Applied first = site.migration("widen", Site.WIDEN, Site.HOLD).awaitPhase("AwaitingCutover");
-    Site elsewhere = site.own(new Site());
+    AppliedResource first =
+        site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD)
+            .awaitPhase("AwaitingCutover");
+    TestNamespace elsewhere = site.own(new TestNamespace());
     elsewhere.keyspace("shop", shop);
 
-    Applied second = elsewhere.migration("extend", "ALTER TABLE orders ADD extra INT");
+    AppliedResource second = elsewhere.migration("extend", "ALTER TABLE orders ADD extra INT");
     assertThat(second.awaitReason("TableBusy")).contains(site.namespace() + "/widen");
-    first.edit(Site.RELEASE).awaitReady();
+    first.edit(TestNamespace.RELEASE).awaitReady();
     second.awaitReady();
 
     assertThat(idType(shop)).isEqualTo("bigint");

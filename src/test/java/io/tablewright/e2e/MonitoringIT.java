@@ -1,16 +1,15 @@
 package io.tablewright.e2e;
 
-import io.tablewright.common.Documents;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Tool;
-import io.tablewright.testing.Writer;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.Json;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.Tool;
+import io.tablewright.testing.Writer;
 import java.io.IOException;
 import java.net.URLEncoder;
 import java.nio.file.Files;
@@ -27,10 +26,10 @@ import org.junit.jupiter.api.io.TempDir;
 class MonitoringIT {
   private static final Path FILES = Path.of("charts/tablewright/files");
 
-  @AutoClose private final Site site = new Site();
+  @AutoClose private final TestNamespace site = new TestNamespace();
 
   private static JsonNode json(String text) {
-    return Documents.read(text, JsonNode.class);
+    return Json.read(text, JsonNode.class);
   }
 
   @Test
@@ -52,7 +51,7 @@ class MonitoringIT {
 
   @Test
   void aRealPrometheusAnswersEveryQueryOfTheDashboard(@TempDir Path folder) throws IOException {
-    Chart chart = Chart.watching(site);
+    HelmRelease chart = HelmRelease.watching(site);
     OperatorProcess leader = site.own(chart.lead());
     OperatorProcess standby = site.own(chart.start());
     standby.awaitLog("Standing by");
@@ -60,9 +59,9 @@ class MonitoringIT {
     TestDatabase shop = site.database();
     Writer writer = site.writer(shop, 2_000);
     site.keyspace("shop", shop);
-    Applied work =
+    AppliedResource work =
         site.migration(
-            "widen", Site.WIDEN, "throttle: {query: SELECT 1}", "cutover: {maxStall: 1m}");
+            "widen", TestNamespace.WIDEN, "throttle: {query: SELECT 1}", "cutover: {maxStall: 1m}");
     site.migration("wrong", "ALTER TABLE absent ADD a INT").awaitPhase("Failed");
     site.migration("later", "DROP TABLE other", "dependsOn: [widen]")
         .awaitReason("DependencyPending");

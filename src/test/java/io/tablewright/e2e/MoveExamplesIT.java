@@ -16,16 +16,16 @@ class MoveExamplesIT extends EndToEnd {
   private final TestDatabase shop = site.database();
   private final TestDatabase target = site.remoteDatabase();
 
-  private Applied apply(String name) throws IOException {
+  private AppliedResource apply(String name) throws IOException {
     return site.apply(Files.readString(Path.of("examples/moves", name + ".yaml")));
   }
 
   @Test
   void oneShard() throws IOException {
     TestDatabase untouched = site.database();
-    Layout from = new Layout("xxhash", List.of("-80", "80-"), List.of(shop, untouched));
-    Layout to =
-        new Layout(
+    ShardLayout from = new ShardLayout("xxhash", List.of("-80", "80-"), List.of(shop, untouched));
+    ShardLayout to =
+        new ShardLayout(
             "xxhash", List.of("-40", "40-80", "80-"), List.of(target, site.database(), untouched));
     Writer writer = site.own(Writer.on(from::owner, "orders").createTable().seed(500).start());
     from.applyAs(site, "shop");
@@ -53,7 +53,7 @@ class MoveExamplesIT extends EndToEnd {
             + " CREATE TABLE invoice_drafts LIKE invoices; INSERT INTO invoice_lines VALUES (5)");
     site.keyspace("shop", shop);
     site.keyspace("billing", target);
-    Applied move = apply("some-tables").awaitReady();
+    AppliedResource move = apply("some-tables").awaitReady();
     assertThat(target.value("SELECT id FROM lines_v2")).isEqualTo("5");
     assertThat(shop.tables()).contains("invoice_drafts").doesNotContain("invoices");
     assertThat(site.routes().at("/routes/0/tables"))
@@ -72,7 +72,7 @@ class MoveExamplesIT extends EndToEnd {
         """);
     site.keyspace("shop", shop);
     site.keyspace("shop-v2", target);
-    Applied move = apply("tenant").awaitReady();
+    AppliedResource move = apply("tenant").awaitReady();
     assertThat(target.query("SELECT p.id, code FROM shops, products p, pictures, countries"))
         .containsExactly(List.of("1", "BR"));
     assertThat(site.routes().at("/routes/0/tenant"))
@@ -93,10 +93,10 @@ class MoveExamplesIT extends EndToEnd {
     shop.execute("CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 1)");
     site.keyspace("shop", shop);
     site.keyspace("shop-v2", target);
-    Applied clone = apply("clone").awaitReady();
+    AppliedResource clone = apply("clone").awaitReady();
     assertThat(clone.text("/status/positions/0/file")).startsWith("binlog.");
     assertThatThrownBy(() -> clone.edit("{revert: true}")).hasMessageContaining("need mode Move");
-    Applied audit = apply("verify").awaitReady();
+    AppliedResource audit = apply("verify").awaitReady();
     shop.execute("UPDATE item SET v = 2");
     audit.edit("{attempt: 2}").awaitReason("CopiesDiffer");
     assertThat(audit.text("/status/comparison/rows/0/key")).isEqualTo("id=1");

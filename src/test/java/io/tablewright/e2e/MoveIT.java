@@ -28,21 +28,21 @@ class MoveIT extends EndToEnd {
   })
   void movesEveryRowToItsOwnerUnderAWriter(
       String fromFunction, String fromRanges, String toFunction, String toRanges) {
-    Layout from = Layout.of(site, fromFunction, fromRanges.split(" "));
-    Layout to =
+    ShardLayout from = ShardLayout.of(site, fromFunction, fromRanges.split(" "));
+    ShardLayout to =
         toRanges.equals("-")
-            ? Layout.whole(site.database())
-            : Layout.of(site, toFunction, toRanges.split(" "));
+            ? ShardLayout.whole(site.database())
+            : ShardLayout.of(site, toFunction, toRanges.split(" "));
     from.databases().forEach(shard -> createCustomers(from, shard));
     Writer writer = site.own(Writer.on(from::owner, "orders").createTable().seed(10_000).start());
-    Applied move = site.move(Site.HOLD);
+    AppliedResource move = site.move(TestNamespace.HOLD);
     to.applyAs(site, "shop-v2");
     from.applyAs(site, "shop");
 
     move.awaitPhase("AwaitingCutover");
     writer.awaitCommits(50);
     assertThat(site.routes()).isNull();
-    move.edit(Site.RELEASE).awaitReady();
+    move.edit(TestNamespace.RELEASE).awaitReady();
 
     Eventually.holds(() -> assertThat(writer.refusals()).containsKey(NO_SUCH_TABLE));
     writer.reroute(to::owner);
@@ -67,13 +67,13 @@ class MoveIT extends EndToEnd {
     assertThatThrownBy(() -> move.edit("{routing: null}")).hasMessageContaining("is frozen");
   }
 
-  private static Stream<String> customers(Layout layout, TestDatabase shard) {
+  private static Stream<String> customers(ShardLayout layout, TestDatabase shard) {
     return LongStream.rangeClosed(1, Writer.CUSTOMERS)
         .filter(id -> layout.owner(id) == shard)
         .mapToObj(String::valueOf);
   }
 
-  private static void createCustomers(Layout layout, TestDatabase shard) {
+  private static void createCustomers(ShardLayout layout, TestDatabase shard) {
     shard.execute(
         """
         CREATE TABLE countries (code CHAR(2) PRIMARY KEY);
@@ -89,14 +89,15 @@ class MoveIT extends EndToEnd {
     TestDatabase shop = site.database();
     TestDatabase target = site.remoteDatabase();
     Writer writer = site.writer(shop, 2_000);
-    Relay.Trap verification = Moments.beforeVerification(site.relay(shop), site.relay(target));
+    Relay.Trap verification =
+        EngineStatements.beforeVerification(site.relay(shop), site.relay(target));
     site.keyspace("shop", shop);
     site.keyspace("shop-v2", target);
-    Applied move = site.move();
+    AppliedResource move = site.move();
     move.awaitPhase("Streaming");
 
     writer.stop();
-    String row = Moments.untouchedRow(shop);
+    String row = EngineStatements.untouchedRow(shop);
     target.execute("UPDATE orders SET note = 'tampered' WHERE id = " + row);
     verification.open();
 
@@ -110,13 +111,13 @@ class MoveIT extends EndToEnd {
     TestDatabase shop = site.database();
     TestDatabase target = site.remoteDatabase();
     Writer writer = site.writer(shop, 500);
-    Applied routes =
+    AppliedResource routes =
         site.apply(
             "apiVersion: v1\nkind: ConfigMap\nmetadata: {name: routes}\ndata: {other: kept}");
     site.keyspace("shop", shop);
     site.keyspace("shop-v2", target);
 
-    Applied move = site.move();
+    AppliedResource move = site.move();
     assertThat(move.awaitReason("RoutingRefused")).contains("tablewright.io/routing=true");
     assertThat(move.conditions()).contains("Stalled");
     writer.awaitCommits(20);
@@ -135,14 +136,14 @@ class MoveIT extends EndToEnd {
   @Test
   void refusesBadInputAndChangesNothing() {
     TestDatabase shop = site.database();
-    Layout to = Layout.of(site, "xxhash", "-80", "80-");
+    ShardLayout to = ShardLayout.of(site, "xxhash", "-80", "80-");
     TestDatabase low = to.databases().get(0);
     shop.execute("CREATE TABLE t (id INT PRIMARY KEY, buyer INT); INSERT INTO t VALUES (1, 1)");
     site.keyspace("shop", shop);
     site.keyspace("alias", shop);
-    Applied target = to.applyAs(site, "shop-v2");
+    AppliedResource target = to.applyAs(site, "shop-v2");
 
-    Applied move = site.move();
+    AppliedResource move = site.move();
     assertThat(move.awaitReason("InvalidShardingColumn")).contains("customer_id");
     assertThat(low.tables()).isEmpty();
 

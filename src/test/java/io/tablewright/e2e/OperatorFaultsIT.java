@@ -1,12 +1,11 @@
 package io.tablewright.e2e;
 
-import io.tablewright.common.concurrent.Pauses;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Writer;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.concurrent.Waits;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.Writer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -18,14 +17,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OperatorFaultsIT extends EndToEnd {
   private final TestDatabase shop = site.database();
   private final Relay relay = site.relay(shop);
-  private final Applied keyspace = site.keyspace("shop", shop);
+  private final AppliedResource keyspace = site.keyspace("shop", shop);
 
   @Test
   void sigtermDuringACutoverReleasesTheLockAndHandsOver() {
     Writer writer = site.writer(shop, 1_000);
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
     Relay.Trap underTheLock =
-        relay.trap(Moments.markersAfter(request -> request.contains(Moments.LOCK)));
+        relay.trap(
+            EngineStatements.markersAfter(request -> request.contains(EngineStatements.LOCK)));
     // Neither the watchdog nor the server would free the table within this test's patience.
     migration.edit("{cutover: {hold: false, maxStall: 1h}}");
     underTheLock.awaitSprung();
@@ -58,7 +58,7 @@ class OperatorFaultsIT extends EndToEnd {
     operator = site.own(OperatorProcess.alone(List.of("-Dtablewright.poll-interval=1h")));
     keyspace.awaitReady();
     Writer writer = site.writer(shop, 1_000);
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
     writer.awaitCommits(300);
     String polled = migration.text("/status/checkpoint/data");
 
@@ -68,23 +68,25 @@ class OperatorFaultsIT extends EndToEnd {
     assertThat(migration.text("/status/checkpoint/data")).isNotEmpty().isNotEqualTo(polled);
     Eventually.holds(() -> assertThat(operatorConnections(shop)).isZero());
     operator = OperatorProcess.shared();
-    migration.edit(Site.RELEASE).awaitReady();
+    migration.edit(TestNamespace.RELEASE).awaitReady();
     assertThat(migration.eventReasons()).contains("Resumed").doesNotContain("Resync");
     writer.assertMatches(shop);
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {Moments.LOCK, "the marker under the lock", Moments.RENAME})
+  @ValueSource(
+      strings = {EngineStatements.LOCK, "the marker under the lock", EngineStatements.RENAME})
   void aFrozenLeaderIsReplacedAndChangesNothingWhenItWakes(String step) {
     operator = site.own(OperatorProcess.alone(OperatorProcess.SHORT_LEASE));
     OperatorProcess standby = site.own(OperatorProcess.standby(OperatorProcess.SHORT_LEASE));
     Writer writer = site.writer(shop, 1_000);
-    Applied migration = site.held();
+    AppliedResource migration = site.held();
     Relay.Trap trap =
         step.contains("marker")
-            ? relay.trap(Moments.markersAfter(request -> request.contains(Moments.LOCK)))
+            ? relay.trap(
+                EngineStatements.markersAfter(request -> request.contains(EngineStatements.LOCK)))
             : relay.trap(step);
-    migration.edit(Site.RELEASE);
+    migration.edit(TestNamespace.RELEASE);
     trap.awaitSprung();
 
     // The step is carried out while the leader is frozen.
@@ -109,9 +111,9 @@ class OperatorFaultsIT extends EndToEnd {
   @Test
   void apiServerIsAwayDuringTheCutoverOfAMigration() {
     Writer writer = site.writer(shop, 1_000);
-    Applied migration = site.held();
-    Relay.Trap lock = relay.trap(Moments.LOCK);
-    migration.edit(Site.RELEASE);
+    AppliedResource migration = site.held();
+    Relay.Trap lock = relay.trap(EngineStatements.LOCK);
+    migration.edit(TestNamespace.RELEASE);
     lock.awaitSprung();
 
     operator.apiServer().cut();
@@ -131,10 +133,10 @@ class OperatorFaultsIT extends EndToEnd {
   void apiServerIsAwayPastTheLeaseBetweenTheFenceAndTheRouting() {
     operator = site.own(OperatorProcess.alone(OperatorProcess.SHORT_LEASE));
     Writer writer = site.writer(shop, 1_000);
-    Layout to = Layout.of(site, "xxhash", "-80", "80-");
+    ShardLayout to = ShardLayout.of(site, "xxhash", "-80", "80-");
     to.applyAs(site, "shop-v2");
-    Relay.Trap fence = relay.trap(Moments.RENAME);
-    Applied move = site.move("cutover: {maxStall: 30s}");
+    Relay.Trap fence = relay.trap(EngineStatements.RENAME);
+    AppliedResource move = site.move("cutover: {maxStall: 30s}");
     fence.awaitSprung();
 
     operator.apiServer().cut();
@@ -142,7 +144,7 @@ class OperatorFaultsIT extends EndToEnd {
     Eventually.holds(
         () -> assertThat(operator.log()).containsSubsequence("was not renewed", "Standing by"));
     // -Doutage=PT3M keeps the API server away for minutes.
-    Pauses.sleep(Duration.parse(System.getProperty("outage", "PT0S")));
+    Waits.sleep(Duration.parse(System.getProperty("outage", "PT0S")));
     assertThat(shop.tables()).doesNotContain("orders");
     assertThat(site.routes()).isNull();
     operator.apiServer().restore();
@@ -155,11 +157,11 @@ class OperatorFaultsIT extends EndToEnd {
   @Test
   void anOldStatusAndALostOneAreFoundByANewProcess() {
     Writer writer = site.writer(shop, 1_000);
-    Applied old = site.held();
+    AppliedResource old = site.held();
     JsonNode earlier = old.json().path("status");
     Writer other = site.own(Writer.on(shop, "returns").createTable().seed(1_000).start());
-    Applied lost =
-        site.migration("extend", "ALTER TABLE returns ADD extra INT", Site.HOLD)
+    AppliedResource lost =
+        site.migration("extend", "ALTER TABLE returns ADD extra INT", TestNamespace.HOLD)
             .awaitPhase("AwaitingCutover");
     writer.awaitCommits(100);
 
@@ -169,8 +171,8 @@ class OperatorFaultsIT extends EndToEnd {
     other.awaitCommits(100);
     operator = OperatorProcess.shared();
 
-    old.edit(Site.RELEASE).awaitReady();
-    lost.edit(Site.RELEASE).awaitReady();
+    old.edit(TestNamespace.RELEASE).awaitReady();
+    lost.edit(TestNamespace.RELEASE).awaitReady();
     writer.assertMatches(shop);
     other.assertMatches(shop);
   }
@@ -180,11 +182,12 @@ class OperatorFaultsIT extends EndToEnd {
     Writer writer = site.writer(shop, 500);
     writer.stop();
     TestDatabase target = site.remoteDatabase();
-    Relay.Trap verification = Moments.beforeVerification(site.relay(shop), site.relay(target));
+    Relay.Trap verification =
+        EngineStatements.beforeVerification(site.relay(shop), site.relay(target));
     site.keyspace("shop-v2", target);
-    Applied move = site.move();
+    AppliedResource move = site.move();
     move.awaitPhase("Streaming");
-    String row = Moments.untouchedRow(shop);
+    String row = EngineStatements.untouchedRow(shop);
     // Unlogged, or the move would notice the triggers before any row.
     target.execute("SET sql_log_bin = 0; UPDATE orders SET note = 'wrong' WHERE id = " + row);
     for (String write : List.of("INSERT", "UPDATE")) {

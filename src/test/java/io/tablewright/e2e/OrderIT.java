@@ -20,9 +20,10 @@ class OrderIT extends EndToEnd {
 
   @Test
   void workOnOneTableRunsInOrderOfCreationAndOtherWorkBesideIt() {
-    Applied first = site.migration("z", "ALTER TABLE a ADD one INT", "approval: {required: true}");
-    Applied second = site.migration("y", "ALTER TABLE a ADD two INT AFTER one");
-    Applied third = site.migration("x", "ALTER TABLE `a` RENAME COLUMN two TO three");
+    AppliedResource first =
+        site.migration("z", "ALTER TABLE a ADD one INT", "approval: {required: true}");
+    AppliedResource second = site.migration("y", "ALTER TABLE a ADD two INT AFTER one");
+    AppliedResource third = site.migration("x", "ALTER TABLE `a` RENAME COLUMN two TO three");
 
     site.migration("other", "ALTER TABLE b ADD one INT").awaitReady();
     assertThat(second.awaitReason("TableBusy")).contains("SchemaMigration/z");
@@ -37,13 +38,16 @@ class OrderIT extends EndToEnd {
 
   @Test
   void namesADependencyThatIsMissingCircularFailedOrUnfinished() {
-    Applied last =
+    AppliedResource last =
         site.migration("last", "ALTER TABLE a ADD two INT AFTER one", "dependsOn: [base]");
     assertThat(last.awaitReason("DependencyMissing")).contains("SchemaMigration/base");
 
-    Applied base =
+    AppliedResource base =
         site.migration(
-            "base", "ALTER TABLE a ADD id INT", "dependsOn: [SchemaMigration/last]", Site.HOLD);
+            "base",
+            "ALTER TABLE a ADD id INT",
+            "dependsOn: [SchemaMigration/last]",
+            TestNamespace.HOLD);
     assertThat(last.awaitReason("DependencyCycle"))
         .contains("last needs SchemaMigration/base, which needs SchemaMigration/last");
     base.edit("{dependsOn: null}");
@@ -61,7 +65,7 @@ class OrderIT extends EndToEnd {
 
   @Test
   void aServerTakesOnlySoMuchWorkAtATime() {
-    List<Applied> running = new ArrayList<>();
+    List<AppliedResource> running = new ArrayList<>();
     for (int n = 0; n < 4; n++) {
       shop.execute("CREATE TABLE t%d (id INT PRIMARY KEY)".formatted(n));
       running.add(
@@ -72,7 +76,7 @@ class OrderIT extends EndToEnd {
     }
     running.forEach(work -> work.awaitCondition("Throttled"));
 
-    Applied waiting = site.migration("fifth", "ALTER TABLE a ADD one INT");
+    AppliedResource waiting = site.migration("fifth", "ALTER TABLE a ADD one INT");
 
     assertThat(waiting.awaitReason("ServerBusy")).contains("limit of 4", "slow0");
     running.get(0).edit("{suspend: true}");

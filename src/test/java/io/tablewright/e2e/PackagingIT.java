@@ -66,7 +66,7 @@ class PackagingIT {
   void theKustomizationInstallsARestrictedPod() {
     ApiServer server = ApiServer.shared();
     assertRestricted(
-        server, ApiServer.HOME, new Chart(server, ApiServer.HOME, "tablewright").pod());
+        server, ApiServer.HOME, new HelmRelease(server, ApiServer.HOME, "tablewright").pod());
     assertThat(
             server
                 .tool(
@@ -89,7 +89,7 @@ class PackagingIT {
     Files.writeString(crd, Files.readString(crd).replace(" backlog:", " pending:"));
     try (ApiServer server = new ApiServer()) {
       server.tool("kubectl", "create", "namespace", "platform").succeeds();
-      try (Chart chart = new Chart(server, "platform", "tablewright")) {
+      try (HelmRelease chart = new HelmRelease(server, "platform", "tablewright")) {
         chart.upgrade(CHART, "crds.install=false");
         assertRefusesToStart(chart, "keyspaces.tablewright.io is not installed");
         chart.upgrade(folder.resolve("tablewright").toString(), "crds.install=true");
@@ -156,7 +156,7 @@ class PackagingIT {
     }
   }
 
-  private static void assertRefusesToStart(Chart chart, String why) {
+  private static void assertRefusesToStart(HelmRelease chart, String why) {
     try (OperatorProcess operator = chart.start()) {
       assertThat(operator.awaitExit()).isOne();
       assertThat(operator.log()).contains(why).doesNotContain("Standing by");

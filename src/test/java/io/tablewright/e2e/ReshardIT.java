@@ -15,10 +15,10 @@ import org.junit.jupiter.api.Test;
 /** An application that knows nothing but the ConfigMap, and tries again when it is fenced. */
 class ReshardIT extends EndToEnd {
   private final Map<String, TestDatabase> databases = new ConcurrentHashMap<>();
-  private volatile Layout followed;
+  private volatile ShardLayout followed;
 
-  private Layout keyspace(String name, String function, String... ranges) {
-    Layout layout = Layout.of(site, function, ranges);
+  private ShardLayout keyspace(String name, String function, String... ranges) {
+    ShardLayout layout = ShardLayout.of(site, function, ranges);
     layout.databases().forEach(database -> databases.put(database.name(), database));
     layout.applyAs(site, name);
     return layout;
@@ -35,7 +35,7 @@ class ReshardIT extends EndToEnd {
           .ifPresent(
               route ->
                   followed =
-                      new Layout(
+                      new ShardLayout(
                           route.at("/sharding/function").asText("xxhash"),
                           route.findValuesAsText("keyRange"),
                           route.findValuesAsText("database").stream()
@@ -44,7 +44,7 @@ class ReshardIT extends EndToEnd {
     }
   }
 
-  private Applied move(String from, String to) {
+  private AppliedResource move(String from, String to) {
     return site.apply(
             "ShardMove",
             from + "-" + to,
@@ -53,7 +53,7 @@ class ReshardIT extends EndToEnd {
         .awaitReady();
   }
 
-  private void assertServedBy(Layout layout, Writer writer) {
+  private void assertServedBy(ShardLayout layout, Writer writer) {
     Eventually.holds(() -> assertThat(followed.databases()).isEqualTo(layout.databases()));
     writer.awaitCommits(40);
     layout.assertHolds(writer);
@@ -63,9 +63,9 @@ class ReshardIT extends EndToEnd {
   @Test
   void goesFromOneShardToTwoToThreeToOneAndBack() {
     followed = keyspace("one", "xxhash", "-");
-    Layout two = keyspace("two", "xxhash", "-80", "80-");
-    Layout three = keyspace("three", "binary_md5", "-55", "55-aa", "aa-");
-    Layout last = keyspace("last", "xxhash", "-");
+    ShardLayout two = keyspace("two", "xxhash", "-80", "80-");
+    ShardLayout three = keyspace("three", "binary_md5", "-55", "55-aa", "aa-");
+    ShardLayout last = keyspace("last", "xxhash", "-");
     Writer writer =
         site.own(
             Writer.on(customer -> followed.owner(customer), "orders")
@@ -80,7 +80,7 @@ class ReshardIT extends EndToEnd {
     assertServedBy(two, writer);
     move("two", "three");
     assertServedBy(three, writer);
-    Applied merge = move("three", "last");
+    AppliedResource merge = move("three", "last");
     assertServedBy(last, writer);
     merge.edit("{revert: true}").awaitPhase("Reverted").awaitReady();
     assertServedBy(three, writer);

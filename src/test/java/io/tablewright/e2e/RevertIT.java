@@ -22,7 +22,7 @@ class RevertIT extends EndToEnd {
   void revertsUnderAWriterAcrossARestartOnceTheNewerRowsFit() {
     Writer writer = site.writer(shop, 1_000);
     site.keyspace("shop", shop);
-    Applied migration =
+    AppliedResource migration =
         site.migration("widen", "ALTER TABLE orders MODIFY revision BIGINT NOT NULL, ADD extra INT")
             .awaitReady();
     shop.execute("INSERT INTO orders VALUES (-1, 1, 5000000000, '', 1)");
@@ -40,7 +40,7 @@ class RevertIT extends EndToEnd {
         .awaitCondition("Verified");
     killAndRestartOperator();
     writer.awaitCommits(20);
-    migration.edit(Site.RELEASE).awaitPhase("Reverted").awaitReady();
+    migration.edit(TestNamespace.RELEASE).awaitPhase("Reverted").awaitReady();
     assertThat(shop.query("SHOW COLUMNS FROM orders"))
         .extracting(row -> row.get(1))
         .containsExactly("int", "int", "int", "varchar(100)");
@@ -57,9 +57,9 @@ class RevertIT extends EndToEnd {
         "CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b (id INT PRIMARY KEY); CREATE TABLE"
             + " busy (id INT); CREATE TABLE _tw_0123456789ab_old_mine (id INT)");
     site.keyspace("shop", shop);
-    Applied kept =
+    AppliedResource kept =
         site.migration("kept", "ALTER TABLE a MODIFY id BIGINT", "retain: 7d").awaitReady();
-    Applied gone =
+    AppliedResource gone =
         site.migration(
                 "gone",
                 "DROP TABLE b",

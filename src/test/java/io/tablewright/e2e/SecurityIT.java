@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a namespace's users, the operator and its workers can and cannot do. */
 class SecurityIT {
-  @AutoClose private final Site site = new Site();
+  @AutoClose private final TestNamespace site = new TestNamespace();
 
   /**
    * The request is a verb and a resource, such as {@code update shardmoves.tablewright.io/status}.
@@ -59,7 +59,7 @@ class SecurityIT {
 
   @Test
   void eachAccountHasTheLeastThatItNeeds() {
-    Chart chart = Chart.watching(site, "workers.enabled=true");
+    HelmRelease chart = HelmRelease.watching(site, "workers.enabled=true");
     String operator = "system:serviceaccount:" + chart.namespace() + ":" + chart.name();
     String status = "update schemamigrations.tablewright.io/status";
     assertRights(
@@ -137,9 +137,10 @@ class SecurityIT {
     AtomicInteger requests = new AtomicInteger();
     site.relay(other).trap(_request -> requests.incrementAndGet() < 0);
     site.own(
-        Chart.watching(site, "mysqlHosts={*.db.example,127.0.0.1:" + shop.server().port() + "}")
+        HelmRelease.watching(
+                site, "mysqlHosts={*.db.example,127.0.0.1:" + shop.server().port() + "}")
             .lead());
-    Applied keyspace = site.keyspace("shop", shop).awaitReady();
+    AppliedResource keyspace = site.keyspace("shop", shop).awaitReady();
     assertThat(site.keyspace("other", other).awaitReason("HostNotAllowed"))
         .contains(":" + site.relay(other).port(), "mysql-hosts");
     keyspace
@@ -149,10 +150,10 @@ class SecurityIT {
         .awaitReason("HostNotAllowed");
     assertThat(requests).hasValue(0);
 
-    Site neighbour = site.own(new Site());
+    TestNamespace neighbour = site.own(new TestNamespace());
     neighbour.secret(
         "theirs", "{username: %s, password: %s}".formatted(shop.name(), MySqlServer.PASSWORD));
-    Applied unwatched = neighbour.keyspace("shop", shop);
+    AppliedResource unwatched = neighbour.keyspace("shop", shop);
     keyspace
         .edit(
             "{shards: [{%s}]}"
@@ -184,7 +185,7 @@ class SecurityIT {
     shop.server().execute("ALTER USER %s REQUIRE SUBJECT '/CN=client'".formatted(shop.name()));
     Writer writer = site.writer(shop, 500);
     String key = authority.traditionalKey("client");
-    Applied secret =
+    AppliedResource secret =
         site.secret(
             "tls",
             "{ca.crt: %s, tls.crt: %s, tls.key: %s}"
@@ -192,7 +193,7 @@ class SecurityIT {
                     TextNode.valueOf(authority.read("ca.crt")),
                     TextNode.valueOf(authority.read("client.crt")),
                     TextNode.valueOf(key.replace("KEY", "KAY"))));
-    Applied keyspace =
+    AppliedResource keyspace =
         site.apply(
             "Keyspace",
             "shop",
@@ -200,7 +201,7 @@ class SecurityIT {
                 .formatted(site.address(shop)));
     assertThat(keyspace.awaitReason("SecretIncomplete")).contains("tls.key of Secret tls");
     secret.patch("stringData: {tls.key: %s}".formatted(TextNode.valueOf(key)));
-    Applied work = site.migration("widen", Site.WIDEN).awaitReady();
+    AppliedResource work = site.migration("widen", TestNamespace.WIDEN).awaitReady();
     writer.assertMatches(shop);
     assertThat(
             operator.log()
@@ -220,18 +221,18 @@ class SecurityIT {
     TestDatabase shop = site.database();
     shop.execute("CREATE TABLE t (id INT PRIMARY KEY)");
     site.keyspace("shop", shop);
-    Applied deep =
+    AppliedResource deep =
         site.migration(
             "deep", "ALTER TABLE t ADD CHECK " + "(".repeat(100_000) + "1" + ")".repeat(100_000));
-    Applied many = site.migration("many", "ALTER TABLE t FORCE;".repeat(10_000));
-    Applied forged =
+    AppliedResource many = site.migration("many", "ALTER TABLE t FORCE;".repeat(10_000));
+    AppliedResource forged =
         site.migration("forged", "ALTER TABLE `x\n2026-01-01 ERROR forged\u001b[2J` ADD a INT");
     site.migration("fine", "ALTER TABLE t ADD a INT").awaitReady();
     assertThat(deep.awaitReason("LimitExceeded")).contains("256 deep");
     assertThat(many.awaitReason("LimitExceeded")).contains("10000 statements");
     assertThatThrownBy(() -> site.migration("long", "-".repeat(300_000)))
         .hasMessageContaining("262144");
-    Applied greedy =
+    AppliedResource greedy =
         site.migration(
             "greedy",
             "ALTER TABLE t MODIFY id BIGINT",

@@ -1,17 +1,16 @@
 package io.tablewright.e2e;
 
-import io.tablewright.common.Documents;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Tool;
-import io.tablewright.testing.Writer;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.Json;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.Tool;
+import io.tablewright.testing.Writer;
 import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
@@ -53,13 +52,13 @@ class StandaloneIT {
   }
 
   private Tool run(String sql, String... more) {
-    return Installed.tablewright(home, words(sql, more))
+    return InstalledCli.tablewright(home, words(sql, more))
         .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD);
   }
 
   private JsonNode status() {
-    return Documents.read(
-            Installed.tablewright(home, "status", "--local", "change", "-o", "json").succeeds(),
+    return Json.read(
+            InstalledCli.tablewright(home, "status", "--local", "change", "-o", "json").succeeds(),
             JsonNode.class)
         .path("status");
   }
@@ -68,10 +67,10 @@ class StandaloneIT {
   private Tool.Running onTerminal(String... arguments) {
     String command =
         Stream.concat(
-                Stream.of(Installed.BIN.resolve("tablewright").toString()), Stream.of(arguments))
+                Stream.of(InstalledCli.BIN.resolve("tablewright").toString()), Stream.of(arguments))
             .map(word -> "'" + word + "'")
             .collect(joining(" "));
-    return Installed.quick(
+    return InstalledCli.quick(
             Tool.of(
                 "script",
                 "-qefc",
@@ -105,7 +104,7 @@ class StandaloneIT {
                 Stream.of("-f", "-"))
             .toArray(String[]::new);
     assertThat(
-            Installed.tablewright(home, piped)
+            InstalledCli.tablewright(home, piped)
                 .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD)
                 .fed(manifest)
                 .succeeds())
@@ -122,11 +121,12 @@ class StandaloneIT {
   @Test
   void isInterruptedResumedAndReleasedFromASecondTerminal() throws IOException {
     try (Tool.Running first =
-        onTerminal(words(Site.WIDEN, "--hold", "--set", "throttle.maxRowsPerSecond=100"))) {
+        onTerminal(
+            words(TestNamespace.WIDEN, "--hold", "--set", "throttle.maxRowsPerSecond=100"))) {
       first.awaitOutput("Password for");
       type(first, MySqlServer.PASSWORD + "\n");
       first.awaitOutput("█░");
-      assertThat(run(Site.WIDEN).run().exits(2).err()).contains("Another tablewright run");
+      assertThat(run(TestNamespace.WIDEN).run().exits(2).err()).contains("Another tablewright run");
       type(first, "\u0003");
       assertThat(first.end().exits(130).out())
           .contains("Stopped. Repeat the command")
@@ -136,10 +136,11 @@ class StandaloneIT {
     Eventually.holds(() -> assertThat(EndToEnd.operatorConnections(shop)).isZero());
     assertThat(run("ALTER TABLE orders ADD a INT").run().exits(2).err()).contains("--cancel");
 
-    try (Tool.Running second = run(Site.WIDEN, "--hold").start()) {
+    try (Tool.Running second = run(TestNamespace.WIDEN, "--hold").start()) {
       second.awaitOutput("AwaitingCutover");
       assertThat(EndToEnd.idType(shop)).isEqualTo("int");
-      assertThat(Installed.tablewright(home, "cutover", "--local", "change").run().exits(0).err())
+      assertThat(
+              InstalledCli.tablewright(home, "cutover", "--local", "change").run().exits(0).err())
           .isEmpty();
       assertThat(second.end().exits(0).out())
           .contains("Resuming where the work was left.", "Completed", "kept for --revert")
@@ -147,10 +148,11 @@ class StandaloneIT {
     }
     assertThat(EndToEnd.idType(shop)).isEqualTo("bigint");
     List<String> tables = shop.tables();
-    assertThat(run(Site.WIDEN).succeeds()).contains("Completed").doesNotContain("Copying");
+    assertThat(run(TestNamespace.WIDEN).succeeds()).contains("Completed").doesNotContain("Copying");
     assertThat(shop.tables()).isEqualTo(tables);
 
-    assertThat(run(Site.WIDEN, "--revert", "--set", "retain=1h").succeeds()).contains("Reverted");
+    assertThat(run(TestNamespace.WIDEN, "--revert", "--set", "retain=1h").succeeds())
+        .contains("Reverted");
     assertThat(EndToEnd.idType(shop)).isEqualTo("int");
     assertThat(Tool.of("grep", "-r", MySqlServer.PASSWORD, home.toString()).run().code())
         .as("no password is stored")
@@ -161,17 +163,17 @@ class StandaloneIT {
 
   @Test
   void aKilledRunCanBeCancelledAndNothingIsDroppedUnasked() {
-    try (Tool.Running killed = run(Site.WIDEN, "--hold").start()) {
+    try (Tool.Running killed = run(TestNamespace.WIDEN, "--hold").start()) {
       killed.awaitOutput("AwaitingCutover");
     }
-    assertThat(run(Site.WIDEN, "--cancel").succeeds()).contains("Cancelled");
+    assertThat(run(TestNamespace.WIDEN, "--cancel").succeeds()).contains("Cancelled");
     assertThat(shop.tables()).containsExactly("orders");
 
     assertThat(run("ALTER TABLE orders DROP note").run().exits(4).out())
         .contains("dropped columns: note", "--allow-unsafe");
     assertThat(run("ALTER TABLE orders ADD UNIQUE (customer_id)").run().exits(1).out())
         .contains("DuplicateKey");
-    assertThat(run(Site.WIDEN).with("TABLEWRIGHT_PASSWORD", "wrong").run().exits(3).err())
+    assertThat(run(TestNamespace.WIDEN).with("TABLEWRIGHT_PASSWORD", "wrong").run().exits(3).err())
         .contains("Access denied")
         .doesNotContain("Secret")
         .hasLineCount(1);
@@ -186,7 +188,7 @@ class StandaloneIT {
     Files.writeString(files.resolve("2.SQL"), "ALTER TABLE orders ADD KEY (revision)");
     Function<String, Tool> run =
         host ->
-            Installed.tablewright(
+            InstalledCli.tablewright(
                     home,
                     "run",
                     "-f",
@@ -208,7 +210,7 @@ class StandaloneIT {
     Files.copy(Path.of("examples/1-keyspace.yaml"), files.resolve("keyspace.yaml"));
     assertThat(run.apply(MySqlServer.HOST).run().exits(2).err())
         .contains("No manifest uses migrations/1 Index.sql");
-    assertThat(Installed.tablewright(home, "run", "-phunter2").run().exits(2).err())
+    assertThat(InstalledCli.tablewright(home, "run", "-phunter2").run().exits(2).err())
         .contains("-p alone")
         .doesNotContain("unter2");
     writer.assertMatches(shop);
@@ -229,11 +231,11 @@ class StandaloneIT {
         shop.name(),
         "--ssl-mode=disabled",
         "--sql",
-        Site.WIDEN
+        TestNamespace.WIDEN
       };
       Relay.Trap trap = relay.trap("MODIFY id");
       try (Tool.Running killed =
-          Installed.tablewright(home, plan).with("MYSQL_PWD", MySqlServer.PASSWORD).start()) {
+          InstalledCli.tablewright(home, plan).with("MYSQL_PWD", MySqlServer.PASSWORD).start()) {
         trap.awaitSprung();
         assertThat(killed.process().isAlive()).isTrue();
       }
@@ -242,7 +244,9 @@ class StandaloneIT {
       Eventually.holds(() -> assertThat(EndToEnd.operatorConnections(shop)).isZero());
       assertThat(shop.tables()).hasSizeGreaterThan(4);
       assertThat(
-              Installed.tablewright(home, plan).with("MYSQL_PWD", MySqlServer.PASSWORD).succeeds())
+              InstalledCli.tablewright(home, plan)
+                  .with("MYSQL_PWD", MySqlServer.PASSWORD)
+                  .succeeds())
           .contains("Copies 1 table");
       assertThat(shop.tables()).containsExactly("orders");
     }
@@ -265,7 +269,7 @@ class StandaloneIT {
             + "metadata: {name: first}\n"
             + "spec: {keyspace: shop, sql: ALTER TABLE orders ADD größe INT}\n",
         StandardCharsets.UTF_16);
-    assertThat(Installed.tablewright(home, "run", "-f", ".", "-D", shop.name()).succeeds())
+    assertThat(InstalledCli.tablewright(home, "run", "-f", ".", "-D", shop.name()).succeeds())
         .containsSubsequence("first: Completed", "second: Completed");
     assertThat(shop.query("SHOW COLUMNS FROM orders LIKE 'größe'").get(0).get(1))
         .isEqualTo("bigint");
@@ -280,7 +284,7 @@ class StandaloneIT {
           ---
           {apiVersion: tablewright.io/v1, kind: Keyspace, metadata: {name: %1$s}, spec: {credentials: {secretName: %1$s}, shards: [{host: 127.0.0.1, port: %3$d, database: %1$s}]}}
           """;
-      Installed.tablewright(home, "run", "-f", "-")
+      InstalledCli.tablewright(home, "run", "-f", "-")
           .fed(
               Stream.of(shop, copy)
                       .map(

@@ -23,10 +23,10 @@ class StatementsIT extends EndToEnd {
         "CREATE TABLE old (id INT PRIMARY KEY); CREATE TABLE tags (id INT PRIMARY KEY); INSERT INTO"
             + " old VALUES (7)");
     site.keyspace("shop", shop);
-    Applied migration =
+    AppliedResource migration =
         site.migration(
             "release",
-            Site.WIDEN
+            TestNamespace.WIDEN
                 + """
                 ; CREATE INDEX again ON orders (customer_id); ALTER TABLE tags ADD label CHAR(9);
                 CREATE TABLE log (line TEXT); DROP TABLE old; CREATE VIEW labels AS SELECT label FROM tags\
@@ -84,9 +84,12 @@ class StatementsIT extends EndToEnd {
   void everyStrategyWaitsForTheHoldAndTheWindow(String strategy, String method) {
     Writer writer = site.writer(shop, 100);
     site.keyspace("shop", shop);
-    Applied migration =
+    AppliedResource migration =
         site.migration(
-                "extend", "ALTER TABLE orders ADD extra INT", "strategy: " + strategy, Site.HOLD)
+                "extend",
+                "ALTER TABLE orders ADD extra INT",
+                "strategy: " + strategy,
+                TestNamespace.HOLD)
             .awaitPhase("AwaitingCutover");
     assertThat(migration.text("/status/plan/steps/0/method")).isEqualTo(method);
 
@@ -117,13 +120,13 @@ class StatementsIT extends EndToEnd {
 
   @Test
   void changesEveryShardOnceTheyAreAlikeAndAllCanBeReached() {
-    Layout layout = Layout.of(site, "xxhash", "-80", "80-");
+    ShardLayout layout = ShardLayout.of(site, "xxhash", "-80", "80-");
     TestDatabase high = layout.databases().get(1);
     Writer writer = site.own(Writer.on(layout::owner, "orders").createTable().seed(1_000).start());
     high.execute("CREATE INDEX stray ON orders (revision)");
     Relay relay = site.relay(high);
     layout.applyAs(site, "shop");
-    Applied migration = site.migration("widen", Site.WIDEN, Site.HOLD);
+    AppliedResource migration = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     assertThat(migration.awaitReason("DefinitionsDiffer"))
         .contains("Shard s1 differs from shard s0", "KEY `stray`");
 
@@ -138,7 +141,8 @@ class StatementsIT extends EndToEnd {
             });
     relay.cut();
     migration.awaitReason("ServerUnreachable");
-    assertThat(migration.edit(Site.RELEASE).awaitReason("ServerUnreachable")).contains(high.name());
+    assertThat(migration.edit(TestNamespace.RELEASE).awaitReason("ServerUnreachable"))
+        .contains(high.name());
     assertThat(layout.databases()).allMatch(shard -> idType(shard).equals("int"));
 
     relay.restore();

@@ -88,12 +88,16 @@ class StatusPageIT extends EndToEnd {
   @Test
   void showsWorkAsItGoesOn(@TempDir Path profile) throws IOException {
     OperatorProcess standby = site.own(OperatorProcess.standby(List.of()));
-    Layout shards = Layout.of(site, "xxhash", "-80", "80-");
+    ShardLayout shards = ShardLayout.of(site, "xxhash", "-80", "80-");
     Writer writer = site.own(Writer.on(shards::owner, "orders").createTable().seed(20_000).start());
     shards.applyAs(site, "shop");
     site.migration("markup", "ALTER TABLE `%s` ADD a INT".formatted(MARKUP)).awaitPhase("Failed");
-    Applied work =
-        site.migration("widen-order-id", Site.WIDEN, Site.HOLD, "throttle: {maxRowsPerSecond: 50}");
+    AppliedResource work =
+        site.migration(
+            "widen-order-id",
+            TestNamespace.WIDEN,
+            TestNamespace.HOLD,
+            "throttle: {maxRowsPerSecond: 50}");
     open(profile, standby.pageUrl());
     try {
       awaitText("widen-order-id", "Copying", MARKUP);

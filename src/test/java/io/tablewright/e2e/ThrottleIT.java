@@ -11,7 +11,7 @@ import org.junit.jupiter.api.Test;
 
 /** Work that holds back for the sake of its servers. */
 class ThrottleIT extends EndToEnd {
-  private static String awaitCause(Applied work, String cause) {
+  private static String awaitCause(AppliedResource work, String cause) {
     return Eventually.passes(
             () -> work.condition("Throttled"),
             seen -> assertThat(seen.path("reason").asText()).isEqualTo(cause))
@@ -30,8 +30,9 @@ class ThrottleIT extends EndToEnd {
         "shop",
         "{shards: [{%s, replicas: [{host: %s, port: %d}]}]}"
             .formatted(site.address(shop), MySqlServer.HOST, replica.port()));
-    Applied migration =
-        site.migration("widen", Site.WIDEN, "throttle: {maxReplicaLag: 1s, maxRowsPerSecond: 20}");
+    AppliedResource migration =
+        site.migration(
+            "widen", TestNamespace.WIDEN, "throttle: {maxReplicaLag: 1s, maxRowsPerSecond: 20}");
     assertThat(awaitCause(migration, "RowsPerSecond")).contains("20 rows a second");
 
     replica.execute("STOP REPLICA SQL_THREAD");
@@ -63,7 +64,7 @@ class ThrottleIT extends EndToEnd {
             + " 'hunter2'), (2, '')");
     site.keyspace("shop", shop);
     site.keyspace("shop-v2", target);
-    Applied move = site.move("throttle: {query: 'SELECT COUNT(*) FROM queue;'}");
+    AppliedResource move = site.move("throttle: {query: 'SELECT COUNT(*) FROM queue;'}");
     assertThat(awaitCause(move, "Query")).contains("gives 2");
 
     for (List<String> bad :

@@ -14,10 +14,10 @@ import org.junit.jupiter.api.Test;
 
 /** Transfers as Jobs. The test plays the Job controller and the kubelet. */
 class WorkersIT {
-  @AutoClose private final Site site = new Site();
+  @AutoClose private final TestNamespace site = new TestNamespace();
   private final KubernetesClient admin = ApiServer.shared().client();
-  private final Chart chart =
-      Chart.watching(
+  private final HelmRelease chart =
+      HelmRelease.watching(
           site,
           "workers.enabled=true",
           "workers.nodeSelector.pool=batch",
@@ -56,7 +56,7 @@ class WorkersIT {
   }
 
   /** An eviction's SIGTERM and a lost node take turns. What was held back never arrives. */
-  private void evictIn(String phase, String signal, Applied work, Relay.Trap trap) {
+  private void evictIn(String phase, String signal, AppliedResource work, Relay.Trap trap) {
     OperatorProcess worker = startPod();
     trap.awaitSprung();
     work.awaitPhase(phase);
@@ -70,7 +70,7 @@ class WorkersIT {
   @Test
   void aMigrationSurvivesAnEvictionInEachPhase() {
     site.keyspace("shop", shop);
-    Applied work = site.migration("widen", Site.WIDEN, Site.HOLD);
+    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     assertThat(work.awaitReason("WorkerUnavailable")).contains(job().getMetadata().getName());
     var pod = job().getSpec().getTemplate().getSpec();
     assertThat(pod.getNodeSelector()).containsEntry("pool", "batch");
@@ -79,13 +79,13 @@ class WorkersIT {
         .isEqualTo(chart.pod().getContainers().get(0).getImage());
     PackagingIT.assertRestricted(chart.server(), chart.namespace(), pod);
 
-    evictIn("Pending", "TERM", work, source.trap(Moments.TAKEOVER));
-    evictIn("Copying", "KILL", work, source.trap(Moments::isChunk));
-    evictIn("Streaming", "TERM", work, Moments.beforeVerification(source, source));
-    evictIn("Verifying", "KILL", work, source.trap(Moments::isChunkChecksum));
+    evictIn("Pending", "TERM", work, source.trap(EngineStatements.TAKEOVER));
+    evictIn("Copying", "KILL", work, source.trap(EngineStatements::isChunk));
+    evictIn("Streaming", "TERM", work, EngineStatements.beforeVerification(source, source));
+    evictIn("Verifying", "KILL", work, source.trap(EngineStatements::isChunkChecksum));
     evictIn("AwaitingCutover", "TERM", work, source.delay(_request -> true, Duration.ZERO));
     work.edit("{cutover: {hold: false, maxStall: 20s}}");
-    evictIn("CuttingOver", "KILL", work, source.trap(Moments.RENAME));
+    evictIn("CuttingOver", "KILL", work, source.trap(EngineStatements.RENAME));
 
     // A Job that has given up is replaced.
     String failed = job().getMetadata().getUid();
@@ -121,9 +121,9 @@ class WorkersIT {
   @Test
   void aMoveNeedsNoOperatorUntilItsEndIsToBeStoredAndComesBack() {
     site.keyspace("shop", shop);
-    Layout to = Layout.of(site, "xxhash", "-80", "80-");
+    ShardLayout to = ShardLayout.of(site, "xxhash", "-80", "80-");
     to.applyAs(site, "shop-v2");
-    Applied move = site.move(Site.HOLD);
+    AppliedResource move = site.move(TestNamespace.HOLD);
     OperatorProcess worker = startPod();
     move.awaitPhase("AwaitingCutover");
 
@@ -135,7 +135,7 @@ class WorkersIT {
     assertThat(move.eventReasons()).doesNotContain("Resumed");
 
     operator.close();
-    move.edit(Site.RELEASE);
+    move.edit(TestNamespace.RELEASE);
     assertThat(worker.awaitExit()).isZero();
     assertThat(site.routes().at("/routes/0/shards")).hasSize(2);
     assertThat(move.text("/status/phase"))
@@ -172,9 +172,9 @@ class WorkersIT {
         "env[2].value=300ms");
     operator = site.own(chart.lead());
     site.keyspace("shop", shop);
-    Applied work = site.migration("widen", Site.WIDEN, Site.HOLD);
+    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     work.awaitReason("WorkerUnavailable");
-    Applied other = site.migration("other", "CREATE TABLE other (id INT PRIMARY KEY)");
+    AppliedResource other = site.migration("other", "CREATE TABLE other (id INT PRIMARY KEY)");
     other.awaitReason("ServerBusy");
     other.delete();
     other.awaitGone();
@@ -183,7 +183,7 @@ class WorkersIT {
     work.awaitPhase("AwaitingCutover");
     String lost = job().getMetadata().getUid();
     frozen.signal("STOP");
-    work.edit(Site.RELEASE).awaitReason("WorkerUnavailable");
+    work.edit(TestNamespace.RELEASE).awaitReason("WorkerUnavailable");
     Eventually.holds(() -> assertThat(job().getMetadata().getUid()).isNotEqualTo(lost));
     OperatorProcess next = startPod();
     work.awaitReady();
@@ -198,7 +198,7 @@ class WorkersIT {
   @Test
   void ofTwoPodsTheLaterGoesOnAndADeletionCleansUp() {
     site.keyspace("shop", shop);
-    Applied work = site.migration("widen", Site.WIDEN, Site.HOLD);
+    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     OperatorProcess first = startPod();
     work.awaitPhase("AwaitingCutover");
     OperatorProcess second = startPod();

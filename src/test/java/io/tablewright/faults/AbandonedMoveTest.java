@@ -1,11 +1,10 @@
 package io.tablewright.faults;
 
-import io.tablewright.common.Reason;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.progress.Phase;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.common.Reason;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.Phase;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -14,9 +13,9 @@ import org.junit.jupiter.api.Test;
 class AbandonedMoveTest {
   @Test
   void doesNotTakeAnotherMovesDecisionForItsOwn() {
-    try (Network network = new Network();
-        Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 50)) {
-      try (Run abandoned = Run.start(scenario.job(network), Run.HOLD)) {
+    try (FaultProxy network = new FaultProxy();
+        Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 50)) {
+      try (TestRunner abandoned = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
         abandoned.await(Phase.AwaitingCutover);
       }
       // Hosts are no part of a move's identity, so one to another host shares the source's row.
@@ -26,7 +25,7 @@ class AbandonedMoveTest {
               "UPDATE _tw_work SET stage = 'COMPLETED', note = JSON_OBJECT('witnessed', 1,"
                   + " 'announced', '')");
 
-      try (Run revived = Run.start(scenario.job(network), Run.GO)) {
+      try (TestRunner revived = TestRunner.start(scenario.job(network), TestRunner.GO)) {
         assertThat(revived.await(Phase.Failed).problem().reason()).isEqualTo(Reason.NameReused);
       }
       assertThat(scenario.isPublished()).isFalse();

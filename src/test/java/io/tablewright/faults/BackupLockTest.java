@@ -1,17 +1,16 @@
 package io.tablewright.faults;
 
-import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Pauses;
-import io.tablewright.testing.Jdbc;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Waits;
+import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.sql.Connection;
 import java.time.Duration;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -24,27 +23,27 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** LOCK INSTANCE FOR BACKUP arrives before or during a cutover. It concerns the whole server. */
 class BackupLockTest {
-  private static final Duration MAX_STALL = Run.GO.cutover().maxStall();
+  private static final Duration MAX_STALL = TestRunner.GO.cutover().maxStall();
   private static final Duration BACKUP_TIME = MAX_STALL.plusSeconds(1);
 
   /** Its own, because a backup lock would hold up the other tests. */
   @AutoClose private static final MySqlServer SERVER = MySqlServer.start(MySqlServer.Version.V9_7);
 
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
   @AutoClose private final Connection backup = SERVER.connect();
 
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void noTableIsLockedWhileABackupRuns(String kind) {
-    try (Scenario scenario =
+    try (FaultScenario scenario =
             kind.equals("move")
-                ? Reshard.oneToOne(Servers.main(), SERVER, 20)
-                : EntangledMigration.on(SERVER, 20);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+                ? Reshard.oneToOne(FaultServers.main(), SERVER, 20)
+                : TriggerAndKeyMigration.on(SERVER, 20);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(backup, "LOCK INSTANCE FOR BACKUP");
 
-      Notice deferred = run.release().await(Notice.Kind.CutoverDeferred);
+      JobEvent deferred = run.release().await(JobEvent.Kind.CutoverDeferred);
 
       int attempts = run.snapshot().cutover().attempts();
       Jdbc.execute(backup, "UNLOCK INSTANCE");
@@ -64,8 +63,8 @@ class BackupLockTest {
         "DROP TRIGGER .*_guard_"
       })
   void writesGoOnUnlessTriggersOrKeysAreHalfMoved(String blocked) {
-    try (EntangledMigration scenario = EntangledMigration.on(SERVER, 20)) {
-      Snapshot done = runWithBackupBefore(scenario, blocked).snapshot();
+    try (TriggerAndKeyMigration scenario = TriggerAndKeyMigration.on(SERVER, 20)) {
+      JobStatus done = runWithBackupBefore(scenario, blocked).snapshot();
 
       assertThat(scenario.writer().longestStall()).isLessThan(MAX_STALL);
       assertThat(done.cutover().overruns()).isZero();
@@ -74,10 +73,10 @@ class BackupLockTest {
 
   @Test
   void reportsTheOverrunAndItsCauseWhenWritesMustBeRefused() {
-    try (EntangledMigration scenario = EntangledMigration.on(SERVER, 20)) {
-      Run run = runWithBackupBefore(scenario, "ALTER TABLE .* DROP FOREIGN KEY");
+    try (TriggerAndKeyMigration scenario = TriggerAndKeyMigration.on(SERVER, 20)) {
+      TestRunner run = runWithBackupBefore(scenario, "ALTER TABLE .* DROP FOREIGN KEY");
 
-      assertThat(run.notices(Notice.Kind.StallExceeded).get(0).message())
+      assertThat(run.notices(JobEvent.Kind.StallExceeded).get(0).message())
           .contains("LOCK INSTANCE FOR BACKUP");
       assertThat(run.snapshot().cutover().overruns()).isEqualTo(1);
       assertThat(run.snapshot().cutover().stall()).isGreaterThan(BACKUP_TIME);
@@ -85,9 +84,9 @@ class BackupLockTest {
   }
 
   /** Holds the swap's batch up before one of its statements, and takes the backup lock there. */
-  private Run runWithBackupBefore(EntangledMigration scenario, String statement) {
+  private TestRunner runWithBackupBefore(TriggerAndKeyMigration scenario, String statement) {
     Pattern blocked = Pattern.compile("(?m)^" + statement);
-    try (Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       scenario.writer().start();
       Jdbc.execute(backup, "DO GET_LOCK('backup', 0)");
@@ -115,7 +114,7 @@ class BackupLockTest {
                       == 1);
       Jdbc.execute(backup, "LOCK INSTANCE FOR BACKUP; DO RELEASE_LOCK('backup')");
       try {
-        Pauses.sleep(BACKUP_TIME);
+        Waits.sleep(BACKUP_TIME);
         run.await(Reason.BackupInProgress);
         assertThat(scenario.database().value("SELECT format FROM _tw_work"))
             .as("the format, so that an operator which takes every guard to be on stays away")

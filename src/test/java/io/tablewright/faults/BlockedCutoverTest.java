@@ -1,17 +1,16 @@
 package io.tablewright.faults;
 
-import io.tablewright.testing.Jdbc;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.control.Limits;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.ThrottleLimits;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -28,16 +27,16 @@ class BlockedCutoverTest {
 
   private static final String BLOCK = "START TRANSACTION; SELECT * FROM orders LIMIT 1";
 
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
 
-  private static Scenario scenario(String kind) {
+  private static FaultScenario scenario(String kind) {
     return kind.equals("move")
-        ? Reshard.twoToTwo(Servers.main(), Servers.other(), 200)
-        : PlainMigration.on(Servers.main(), 200);
+        ? Reshard.twoToTwo(FaultServers.main(), FaultServers.other(), 200)
+        : PlainMigration.on(FaultServers.main(), 200);
   }
 
   /** For a move, the second source: the first is locked by the time that it is reached. */
-  private static TestDatabase blocked(Scenario scenario) {
+  private static TestDatabase blocked(FaultScenario scenario) {
     return scenario.databases().get(scenario instanceof Reshard ? 1 : 0);
   }
 
@@ -53,41 +52,41 @@ class BlockedCutoverTest {
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void givesUpInTimeNamesTheBlockerAndTriesAgain(String kind) throws SQLException {
-    try (Scenario scenario = scenario(kind);
+    try (FaultScenario scenario = scenario(kind);
         Connection blocker = blocked(scenario).connect();
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       scenario.writer().start();
       run.await(Phase.AwaitingCutover);
       // It begins at the last moment, so that no earlier look can have seen it.
       CompletableFuture<Void> began =
           network.at(
-              Network.Moment.BEFORE,
+              FaultProxy.Moment.BEFORE,
               sql -> sql.contains("LOCK TABLES"),
               () -> Jdbc.execute(blocker, BLOCK));
-      run.release().await(Notice.Kind.CutoverDeferred);
+      run.release().await(JobEvent.Kind.CutoverDeferred);
       began.join();
 
-      Snapshot deferred = run.await("a blocker", now -> !now.cutover().blockers().isEmpty());
+      JobStatus deferred = run.await("a blocker", now -> !now.cutover().blockers().isEmpty());
       assertThat(deferred.cutover().blockers()).anyMatch(naming(id(blocker)));
       scenario.writer().awaitCommits(30);
       Jdbc.execute(blocker, "COMMIT");
 
       assertThat(run.await(Phase.Completed).cutover().attempts()).isGreaterThan(1);
       scenario.assertDone();
-      assertThat(scenario.writer().longestStall()).isLessThan(Run.GO.cutover().maxStall());
-      assertThat(run.notices(Notice.Kind.BlockerKilled)).isEmpty();
+      assertThat(scenario.writer().longestStall()).isLessThan(TestRunner.GO.cutover().maxStall());
+      assertThat(run.notices(JobEvent.Kind.BlockerKilled)).isEmpty();
     }
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void killsOnlyTheBlockerOnceForceAfterHasPassed(String kind) throws SQLException {
-    Controls forcing = edited(Run.GO, next -> next.forceAfter = Duration.ofSeconds(1));
-    try (Scenario scenario = scenario(kind);
+    Controls forcing = edited(TestRunner.GO, next -> next.forceAfter = Duration.ofSeconds(1));
+    try (FaultScenario scenario = scenario(kind);
         TestDatabase elsewhere = blocked(scenario).server().createDatabase();
         Connection blocker = blocked(scenario).connect();
         Connection bystander = elsewhere.connect();
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       elsewhere.execute("CREATE TABLE orders (id INT PRIMARY KEY)");
       scenario.writer().start();
       run.await(Phase.AwaitingCutover);
@@ -97,8 +96,8 @@ class BlockedCutoverTest {
 
       run.control(forcing).await(Phase.Completed);
 
-      assertThat(run.notices(Notice.Kind.BlockerKilled))
-          .map(Notice::message)
+      assertThat(run.notices(JobEvent.Kind.BlockerKilled))
+          .map(JobEvent::message)
           .anyMatch(naming(blockerId));
       assertThat(blocker.isValid(5)).isFalse();
       assertThat(bystander.isValid(5)).isTrue();
@@ -108,17 +107,18 @@ class BlockedCutoverTest {
 
   @Test
   void forceAfterFiresAlthoughTheBlockerKeepsTheThrottleOn() throws SQLException {
-    try (Scenario scenario = scenario("migration");
+    try (FaultScenario scenario = scenario("migration");
         Connection blocker = blocked(scenario).connect();
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(blocker, BLOCK);
-      run.control(edited(Run.GO, next -> next.forceAfter = Duration.ofSeconds(2)));
-      run.await(Notice.Kind.CutoverDeferred);
+      run.control(edited(TestRunner.GO, next -> next.forceAfter = Duration.ofSeconds(2)));
+      run.await(JobEvent.Kind.CutoverDeferred);
       CompletableFuture<Void> busy =
-          CompletableFuture.runAsync(() -> Jdbc.execute(blocker, "DO SLEEP(100)"), Network::spawn);
+          CompletableFuture.runAsync(
+              () -> Jdbc.execute(blocker, "DO SLEEP(100)"), FaultProxy::spawn);
 
-      run.edit(next -> next.limits = new Limits(0, 1, 0, ""));
+      run.edit(next -> next.limits = new ThrottleLimits(0, 1, 0, ""));
 
       run.await("the throttle", now -> now.throttling() != null);
       run.await(Phase.Completed);
@@ -130,17 +130,17 @@ class BlockedCutoverTest {
   /** The hold is on when the attempt first asks, and off again before it would lock. */
   @Test
   void aHoldThatFlickersDoesNotSkipTheHookBeforeTheFence() {
-    try (TenantMove scenario = TenantMove.between(Servers.main(), Servers.other(), 20);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (TenantMove scenario = TenantMove.between(FaultServers.main(), FaultServers.other(), 20);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       network.at(
-          Network.Moment.BEFORE,
+          FaultProxy.Moment.BEFORE,
           sql -> sql.startsWith("ANALYZE TABLE"),
           () -> {
-            run.control(Run.HOLD);
+            run.control(TestRunner.HOLD);
             AtomicInteger markers = new AtomicInteger();
             network.at(
-                Network.Moment.BEFORE,
+                FaultProxy.Moment.BEFORE,
                 sql -> sql.contains("_tw_markers") && markers.incrementAndGet() == 5,
                 run::release);
           });

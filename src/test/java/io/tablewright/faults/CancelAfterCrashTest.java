@@ -1,16 +1,15 @@
 package io.tablewright.faults;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.faults.Point.Effect;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.faults.FaultPoint.Effect;
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.util.Collections;
 import java.util.Set;
 import java.util.function.Supplier;
@@ -25,16 +24,16 @@ class CancelAfterCrashTest {
 
   @TestFactory
   Stream<DynamicTest> migrationWithTriggersAndForeignKeys() {
-    return cancellations(() -> EntangledMigration.on(Servers.main(), 20));
+    return cancellations(() -> TriggerAndKeyMigration.on(FaultServers.main(), 20));
   }
 
   @TestFactory
   Stream<DynamicTest> moveFromTwoShardsToTwo() {
-    return cancellations(() -> Reshard.twoToTwo(Servers.main(), Servers.other(), 20));
+    return cancellations(() -> Reshard.twoToTwo(FaultServers.main(), FaultServers.other(), 20));
   }
 
-  private static Stream<DynamicTest> cancellations(Supplier<Scenario> scenarios) {
-    Sweep sweep = new Sweep(scenarios);
+  private static Stream<DynamicTest> cancellations(Supplier<FaultScenario> scenarios) {
+    FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
         sweep.cutover().stream()
             .filter(
@@ -42,18 +41,19 @@ class CancelAfterCrashTest {
                     point.moment() == Moment.AFTER && !Collections.disjoint(point.effects(), STEPS))
             .toList(),
         3,
-        Network::crash,
+        FaultProxy::crash,
         CancelAfterCrashTest::cancel);
   }
 
   /** Work that was undone is then done afresh, so that the scenario can judge the whole. */
-  private static void cancel(Sweep.Wreck wreck) {
+  private static void cancel(FaultSweep.Wreck wreck) {
     wreck.run().close();
-    Scenario scenario = wreck.scenario();
-    Controls cancel = edited(Run.GO, next -> next.cancel = true);
+    FaultScenario scenario = wreck.scenario();
+    Controls cancel = edited(TestRunner.GO, next -> next.cancel = true);
     Phase end;
-    try (Network fresh = new Network();
-        Run successor = Run.start(scenario.job(fresh), cancel, wreck.stored(), Run.TUNING)) {
+    try (FaultProxy fresh = new FaultProxy();
+        TestRunner successor =
+            TestRunner.start(scenario.job(fresh), cancel, wreck.stored(), TestRunner.TUNING)) {
       end = successor.awaitEnd().phase();
     }
     assertThat(end).isIn(Phase.Completed, Phase.Cancelled);
@@ -62,7 +62,7 @@ class CancelAfterCrashTest {
       for (TestDatabase database : scenario.databases()) {
         assertThat(Leftovers.in(database)).isEmpty();
       }
-      new Sweep.Wreck(scenario, wreck.network(), wreck.run(), Snapshot.NEW).takeOver();
+      new FaultSweep.Wreck(scenario, wreck.network(), wreck.run(), JobStatus.NEW).takeOver();
     }
   }
 }

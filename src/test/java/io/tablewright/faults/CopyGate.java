@@ -1,10 +1,9 @@
 package io.tablewright.faults;
 
-import io.tablewright.testing.Run;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Snapshot;
-
+import io.tablewright.transfer.progress.JobStatus;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -23,8 +22,9 @@ final class CopyGate {
     return new CopyGate(Integer.MAX_VALUE);
   }
 
-  Run start(Job job, Controls controls) {
-    return Run.start(job, controls, Snapshot.NEW, Run.tuning(100, this::beforeChunk));
+  TestRunner start(Job job, Controls controls) {
+    return TestRunner.start(
+        job, controls, JobStatus.NEW, TestRunner.tuning(100, this::beforeChunk));
   }
 
   private void beforeChunk() {
@@ -39,7 +39,7 @@ final class CopyGate {
     }
   }
 
-  void awaitArrival(Run run) {
+  void awaitArrival(TestRunner run) {
     run.await("the middle of the copy", _snapshot -> chunks.get() > freeChunks);
   }
 

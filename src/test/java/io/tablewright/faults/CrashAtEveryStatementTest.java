@@ -14,61 +14,65 @@ class CrashAtEveryStatementTest {
 
   @TestFactory
   Stream<DynamicTest> plainMigration() {
-    return crashes(() -> PlainMigration.on(Servers.main(), ROWS));
+    return crashes(() -> PlainMigration.on(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> migrationWithTriggersAndForeignKeys() {
-    return crashes(() -> EntangledMigration.on(Servers.main(), ROWS));
+    return crashes(() -> TriggerAndKeyMigration.on(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> moveFromTwoShardsToTwo() {
-    return crashes(() -> Reshard.twoToTwo(Servers.main(), Servers.other(), ROWS));
+    return crashes(() -> Reshard.twoToTwo(FaultServers.main(), FaultServers.other(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> instantChange() {
-    return crashes(() -> ScriptedMigration.instant(Servers.main(), ROWS));
+    return crashes(() -> ScriptedMigration.instant(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> severalTables() {
-    return crashes(() -> ScriptedMigration.severalTables(Servers.main(), ROWS));
+    return crashes(() -> ScriptedMigration.severalTables(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> severalShards() {
-    return crashes(() -> ScriptedMigration.severalShards(Servers.main(), Servers.other(), ROWS));
+    return crashes(
+        () -> ScriptedMigration.severalShards(FaultServers.main(), FaultServers.other(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> revert() {
-    return crashes(() -> ScriptedMigration.revert(Servers.main(), ROWS));
+    return crashes(() -> ScriptedMigration.revert(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> plainStatement() {
-    return crashes(() -> ScriptedMigration.direct(Servers.main(), ROWS));
+    return crashes(() -> ScriptedMigration.direct(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> tenantWithHooks() {
-    return crashes(() -> TenantMove.between(Servers.main(), Servers.other(), ROWS));
+    return crashes(() -> TenantMove.between(FaultServers.main(), FaultServers.other(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> revertOfAMove() {
     return crashes(
-        () -> Reshard.oneToOne(Servers.main(), Servers.other(), ROWS).completed().turnBack());
+        () ->
+            Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS)
+                .completed()
+                .turnBack());
   }
 
-  private static Stream<DynamicTest> crashes(Supplier<Scenario> scenarios) {
-    Sweep sweep = new Sweep(scenarios);
+  private static Stream<DynamicTest> crashes(Supplier<FaultScenario> scenarios) {
+    FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
         Stream.concat(sweep.cutover().stream(), sweep.earlier(SAMPLE).stream()).toList(),
         3,
-        Network::crash,
+        FaultProxy::crash,
         wreck -> {
           wreck.run().close();
           wreck.scenario().useApplication();

@@ -1,20 +1,19 @@
 package io.tablewright.faults;
 
-import io.tablewright.faults.Network.Moment;
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.faults.FaultProxy.Moment;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.Deferral;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CopyOnWriteArrayList;
@@ -30,9 +29,9 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Ordinary indexes are built after the copy where that is safe, and are all there at cutover. */
 class DeferredIndexesTest {
   private static final int LARGE = 60_000;
-  private static final Tuning LARGE_CHUNKS = Run.tuning(20_000, () -> {});
+  private static final Tuning LARGE_CHUNKS = TestRunner.tuning(20_000, () -> {});
 
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
   private final List<String> builds = new CopyOnWriteArrayList<>();
 
   @BeforeEach
@@ -46,7 +45,7 @@ class DeferredIndexesTest {
   }
 
   private static Controls controls(Deferral deferral) {
-    return edited(Run.GO, next -> next.deferIndexes = deferral);
+    return edited(TestRunner.GO, next -> next.deferIndexes = deferral);
   }
 
   private static PlainMigration large(MySqlServer server) {
@@ -55,10 +54,11 @@ class DeferredIndexesTest {
     return scenario;
   }
 
-  private void complete(Scenario scenario, Deferral deferral, Tuning tuning) {
-    try (Run run = Run.start(scenario.job(network), controls(deferral), Snapshot.NEW, tuning)) {
+  private void complete(FaultScenario scenario, Deferral deferral, Tuning tuning) {
+    try (TestRunner run =
+        TestRunner.start(scenario.job(network), controls(deferral), JobStatus.NEW, tuning)) {
       assertThat(run.await(Phase.Completed).progress().indexesToBuild()).isZero();
-      assertThat(run.notices(Notice.Kind.Retrying)).isEmpty();
+      assertThat(run.notices(JobEvent.Kind.Retrying)).isEmpty();
     }
     scenario.assertDone();
   }
@@ -85,11 +85,11 @@ class DeferredIndexesTest {
   @Test
   void neverEndsADeferralBeforeTheCopyGoesOn() {
     CopyGate gate = new CopyGate(2);
-    try (PlainMigration scenario = PlainMigration.on(Servers.main(), 1_000);
-        Run run = gate.start(scenario.job(network), controls(Deferral.Always))) {
+    try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 1_000);
+        TestRunner run = gate.start(scenario.job(network), controls(Deferral.Always))) {
       gate.awaitArrival(run);
       assertThat(run.snapshot().progress().indexesToBuild()).isEqualTo(1);
-      CompletableFuture<Snapshot> atBuild = new CompletableFuture<>();
+      CompletableFuture<JobStatus> atBuild = new CompletableFuture<>();
       network.at(
           Moment.BEFORE,
           statement -> statement.contains("ADD KEY"),
@@ -118,18 +118,18 @@ class DeferredIndexesTest {
   @ParameterizedTest
   @MethodSource("crashes")
   void aSuccessorWithoutAStatusBuildsWhatIsMissing(boolean move, Moment moment, String step) {
-    try (Scenario scenario =
+    try (FaultScenario scenario =
         move
-            ? Reshard.oneToOne(Servers.main(), Servers.other(), 200)
-            : PlainMigration.on(Servers.main(), 200)) {
+            ? Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 200)
+            : PlainMigration.on(FaultServers.main(), 200)) {
       scenario.writer().start();
       CompletableFuture<Void> crashed =
           network.at(moment, statement -> statement.contains(step), network::crash);
-      try (Run run = Run.start(scenario.job(network), controls(Deferral.Always))) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), controls(Deferral.Always))) {
         run.await("the crash", _now -> crashed.isDone());
       }
       network.restore();
-      complete(scenario, Deferral.Auto, Run.TUNING);
+      complete(scenario, Deferral.Auto, TestRunner.TUNING);
       TestDatabase result =
           scenario instanceof Reshard reshard ? reshard.target() : scenario.databases().get(0);
       assertThat(result.value("SELECT COUNT(*) FROM orders FORCE INDEX (by_customer)"))
@@ -139,20 +139,20 @@ class DeferredIndexesTest {
 
   @Test
   void aHugeTableGetsOneStatementForEachIndex() {
-    try (PlainMigration scenario = PlainMigration.on(Servers.main(), 1_500)) {
+    try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 1_500)) {
       scenario
           .database()
           .execute("ALTER TABLE orders ADD KEY by_revision (revision); ANALYZE TABLE orders");
-      try (Run run =
-          Run.start(
+      try (TestRunner run =
+          TestRunner.start(
               scenario.job(network),
               controls(Deferral.Always),
-              Snapshot.NEW,
-              Run.tuning(1, () -> {}))) {
+              JobStatus.NEW,
+              TestRunner.tuning(1, () -> {}))) {
         run.await("both builds", _now -> builds.size() == 2);
       }
       assertThat(builds.get(0)).contains("by_customer").doesNotContain("by_revision");
-      complete(scenario, Deferral.Always, Run.TUNING);
+      complete(scenario, Deferral.Always, TestRunner.TUNING);
     }
   }
 

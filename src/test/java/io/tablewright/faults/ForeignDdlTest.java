@@ -1,13 +1,12 @@
 package io.tablewright.faults;
 
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.progress.Phase;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.Phase;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -15,7 +14,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Someone else changes the table under running work. */
 class ForeignDdlTest {
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
 
   @ParameterizedTest
   @CsvSource(
@@ -27,8 +26,8 @@ class ForeignDdlTest {
             + " surprise"
       })
   void stallsAMigrationUntilItIsUndone(String change, String undo) {
-    try (PlainMigration scenario = PlainMigration.on(Servers.main(), 200);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 200);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       scenario.writer().start();
       run.await(Phase.AwaitingCutover);
       scenario.database().execute(change);
@@ -42,16 +41,16 @@ class ForeignDdlTest {
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void isNoticedEvenJustBeforeTheLock(String kind) {
-    try (Scenario scenario =
+    try (FaultScenario scenario =
             kind.equals("move")
-                ? Reshard.oneToOne(Servers.main(), Servers.other(), 200)
-                : PlainMigration.on(Servers.main(), 200);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+                ? Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 200)
+                : PlainMigration.on(FaultServers.main(), 200);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       TestDatabase source = scenario.databases().get(0);
       scenario.writer().start();
       run.await(Phase.AwaitingCutover);
       network.at(
-          Network.Moment.BEFORE,
+          FaultProxy.Moment.BEFORE,
           statement -> statement.contains("LOCK TABLES"),
           () -> source.execute("ALTER TABLE orders ADD COLUMN surprise INT"));
 
@@ -63,7 +62,7 @@ class ForeignDdlTest {
     }
   }
 
-  private static void assertStalls(Run run) {
+  private static void assertStalls(TestRunner run) {
     Problem problem = run.await(Reason.DefinitionChanged).problem();
     assertThat(problem.severity()).isEqualTo(Problem.Severity.STALL);
     assertThat(problem).hasMessageContainingAll("orders", "surprise");

@@ -1,11 +1,10 @@
 package io.tablewright.faults;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.progress.Snapshot;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobStatus;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -30,57 +29,57 @@ class FrozenOperatorTest {
 
   @TestFactory
   Stream<DynamicTest> plainMigration() {
-    return freezes(() -> PlainMigration.on(Servers.main(), ROWS));
+    return freezes(() -> PlainMigration.on(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> migrationWithTriggersAndForeignKeys() {
-    return freezes(() -> EntangledMigration.on(Servers.main(), ROWS));
+    return freezes(() -> TriggerAndKeyMigration.on(FaultServers.main(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> moveFromTwoShardsToTwo() {
-    return freezes(() -> Reshard.twoToTwo(Servers.main(), Servers.other(), ROWS));
+    return freezes(() -> Reshard.twoToTwo(FaultServers.main(), FaultServers.other(), ROWS));
   }
 
   @TestFactory
   Stream<DynamicTest> instantChange() {
-    return freezes(() -> ScriptedMigration.instant(Servers.main(), ROWS));
+    return freezes(() -> ScriptedMigration.instant(FaultServers.main(), ROWS));
   }
 
   /**
    * * Frozen before a statement, it has had the reply to the last one, and sends this one on
    * waking.
    */
-  private static Stream<DynamicTest> freezes(Supplier<Scenario> scenarios) {
-    Sweep sweep = new Sweep(scenarios);
+  private static Stream<DynamicTest> freezes(Supplier<FaultScenario> scenarios) {
+    FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
         sweep.cutover().stream()
-            .filter(point -> Sweep.EVERYTHING || point.moment() == Moment.BEFORE)
+            .filter(point -> FaultSweep.EVERYTHING || point.moment() == Moment.BEFORE)
             .toList(),
         3,
-        Network::freeze,
+        FaultProxy::freeze,
         FrozenOperatorTest::replaceAndWake);
   }
 
-  private static void replaceAndWake(Sweep.Wreck wreck) {
-    Scenario scenario = wreck.scenario();
+  private static void replaceAndWake(FaultSweep.Wreck wreck) {
+    FaultScenario scenario = wreck.scenario();
     try {
       // Only the server can free the writers now.
-      assertThat(CompletableFuture.runAsync(scenario::useApplication, Network::spawn))
+      assertThat(CompletableFuture.runAsync(scenario::useApplication, FaultProxy::spawn))
           .succeedsWithin(Duration.ofSeconds(20));
       boolean refused = !Collections.disjoint(scenario.writer().refusals().keySet(), REFUSALS);
 
-      Snapshot.CutoverRecord reported = wreck.takeOver().cutover();
+      JobStatus.CutoverRecord reported = wreck.takeOver().cutover();
 
       Duration felt = scenario.writer().longestStall();
       if (refused) {
         // Only a process can end the refusals, so its report is all that the bound can promise.
         assertThat(reported.stall()).isGreaterThan(felt.minus(WRITERS_OWN_TIME));
         assertThat(reported.overruns() > 0)
-            .isEqualTo(reported.stall().compareTo(Run.GO.cutover().maxStall()) > 0);
+            .isEqualTo(reported.stall().compareTo(TestRunner.GO.cutover().maxStall()) > 0);
       } else {
-        assertThat(felt).isLessThan(Run.GO.cutover().maxStall());
+        assertThat(felt).isLessThan(TestRunner.GO.cutover().maxStall());
       }
       scenario.assertDone();
       List<List<Object>> before = fingerprints(scenario);
@@ -94,7 +93,7 @@ class FrozenOperatorTest {
     }
   }
 
-  private static List<List<Object>> fingerprints(Scenario scenario) {
+  private static List<List<Object>> fingerprints(FaultScenario scenario) {
     return scenario.databases().stream().map(Leftovers::fingerprint).toList();
   }
 }

@@ -1,16 +1,15 @@
 package io.tablewright.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
@@ -29,10 +28,10 @@ class HardWritersTest {
   private static final String ODD_ROW = "INSERT INTO orders VALUES (-1, 1, 0, 'before')";
   private static final String ODD_WRITE = "UPDATE orders SET note = 'after' WHERE id = -1";
 
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
 
   /** The odd row lies outside the writer's record, so it is judged apart and then removed. */
-  private static void assertOddWriteKept(TestDatabase database, Scenario scenario) {
+  private static void assertOddWriteKept(TestDatabase database, FaultScenario scenario) {
     assertThat(database.value("SELECT note FROM orders WHERE id = -1")).isEqualTo("after");
     database.execute("DELETE FROM orders WHERE id = -1");
     scenario.assertDone();
@@ -42,17 +41,18 @@ class HardWritersTest {
   void aSemiSynchronousCommitIsLoggedButNotYetVisible() {
     try (MySqlServer source =
             MySqlServer.start(Version.V9_7, "--plugin-load-add=semisync_source.so");
-        Reshard scenario = Reshard.oneToOne(source, Servers.other(), ROWS)) {
+        Reshard scenario = Reshard.oneToOne(source, FaultServers.other(), ROWS)) {
       scenario.source().execute(ODD_ROW);
-      try (Run run = Run.start(scenario.job(network), Run.HOLD)) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
         run.await(Phase.AwaitingCutover);
         // No replica will ever acknowledge.
         source.execute(
             "SET GLOBAL rpl_semi_sync_source_timeout = 600000, GLOBAL rpl_semi_sync_source_enabled"
                 + " = ON");
         CompletableFuture<Void> commit =
-            CompletableFuture.runAsync(() -> scenario.source().execute(ODD_WRITE), Network::spawn);
-        Activity.awaitTrue(
+            CompletableFuture.runAsync(
+                () -> scenario.source().execute(ODD_WRITE), FaultProxy::spawn);
+        ServerActivity.awaitTrue(
             source,
             "SELECT COUNT(*) FROM performance_schema.processlist WHERE INFO LIKE 'UPDATE orders%'"
                 + " AND TIME >= 3");
@@ -76,7 +76,7 @@ class HardWritersTest {
       database.execute(ODD_ROW);
       scenario.writer().start();
       try (PreparedXa xa = new PreparedXa(database);
-          Run run = Run.start(scenario.job(network), Run.HOLD)) {
+          TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
         run.await(Phase.AwaitingCutover);
         xa.commit();
         run.release().await(Phase.Completed);
@@ -92,14 +92,15 @@ class HardWritersTest {
       TestDatabase database = scenario.database();
       database.execute(ODD_ROW);
       scenario.writer().start();
-      try (Run first = Run.start(scenario.job(network), Run.HOLD)) {
+      try (TestRunner first = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
         first.await(Phase.AwaitingCutover);
         try (PreparedXa xa = new PreparedXa(database)) {
-          first.release().await(Notice.Kind.CutoverDeferred);
+          first.release().await(JobEvent.Kind.CutoverDeferred);
           first.close();
-          try (Run second =
-              Run.start(scenario.job(network), Run.HOLD, first.snapshot(), Run.TUNING)) {
-            second.await(Notice.Kind.Resumed);
+          try (TestRunner second =
+              TestRunner.start(
+                  scenario.job(network), TestRunner.HOLD, first.snapshot(), TestRunner.TUNING)) {
+            second.await(JobEvent.Kind.Resumed);
             xa.commit();
             second.release().await(Phase.Completed);
           }
@@ -141,8 +142,8 @@ class HardWritersTest {
 
   @Test
   void writesArriveFasterThanTheyCanBeApplied() {
-    try (PlainMigration scenario = PlainMigration.on(Servers.main(), ROWS);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), ROWS);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       // Each key takes longer to sync than to write, so every round is longer than the last.
       CompletableFuture<Void> relief = new CompletableFuture<>();
@@ -157,7 +158,7 @@ class HardWritersTest {
           });
       scenario.writer().start();
 
-      Snapshot behind =
+      JobStatus behind =
           run.await(
               "a complaint", now -> now.message().contains("faster than they can be applied"));
       relief.complete(null);

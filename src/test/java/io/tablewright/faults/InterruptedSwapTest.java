@@ -1,13 +1,12 @@
 package io.tablewright.faults;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.progress.Phase;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.Phase;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -26,7 +25,7 @@ class InterruptedSwapTest {
   void afterEachStatementOfTheSwap() {
     int statements = 1;
     while (statements < MOST_STATEMENTS
-        && interruptAfter(EntangledMigration.on(Servers.main(), 20), statements)) {
+        && interruptAfter(TriggerAndKeyMigration.on(FaultServers.main(), 20), statements)) {
       statements++;
     }
     assertThat(statements).as("statements in the swap").isBetween(15, MOST_STATEMENTS - 1);
@@ -34,7 +33,7 @@ class InterruptedSwapTest {
 
   @Test
   void withTheTriggersOnNeitherTableOfAnOlderServer() {
-    assertThat(interruptAfter(EntangledMigration.on(MySqlServer.shared(Version.V8_0), 20), 13))
+    assertThat(interruptAfter(TriggerAndKeyMigration.on(MySqlServer.shared(Version.V8_0), 20), 13))
         .isTrue();
   }
 
@@ -42,19 +41,19 @@ class InterruptedSwapTest {
   void afterEachStatementOfAChangeToSeveralTables() {
     int statements = 1;
     while (statements < MOST_STATEMENTS
-        && interruptAfter(ScriptedMigration.severalTables(Servers.main(), 20), statements)) {
+        && interruptAfter(ScriptedMigration.severalTables(FaultServers.main(), 20), statements)) {
       statements++;
     }
     assertThat(statements).as("statements in the swap").isBetween(5, MOST_STATEMENTS - 1);
   }
 
   /** Tells whether the swap had more statements than that. */
-  private static boolean interruptAfter(Scenario scenario, int statements) {
+  private static boolean interruptAfter(FaultScenario scenario, int statements) {
     try (scenario;
-        Network network = new Network()) {
+        FaultProxy network = new FaultProxy()) {
       Countdown countdown = new Countdown(statements);
       CompletableFuture<Void> crashed = network.at(Moment.BEFORE, countdown, network::crash);
-      Run first = Run.start(scenario.job(network), scenario.controls());
+      TestRunner first = TestRunner.start(scenario.job(network), scenario.controls());
       try (first) {
         first.await("the swap", now -> crashed.isDone() || now.phase() == Phase.Completed);
       }
@@ -65,8 +64,9 @@ class InterruptedSwapTest {
 
         scenario.useApplication();
         network.restore();
-        try (Run second =
-            Run.start(scenario.job(network), scenario.controls(), first.snapshot(), Run.TUNING)) {
+        try (TestRunner second =
+            TestRunner.start(
+                scenario.job(network), scenario.controls(), first.snapshot(), TestRunner.TUNING)) {
           second.await(Phase.Completed);
         }
       }
@@ -90,7 +90,7 @@ class InterruptedSwapTest {
     @Override
     public boolean test(String sql) {
       boolean swapping = locked;
-      locked = Point.Effect.LOCK.isIn(sql) || (locked && !sql.endsWith("UNLOCK TABLES"));
+      locked = FaultPoint.Effect.LOCK.isIn(sql) || (locked && !sql.endsWith("UNLOCK TABLES"));
       if (!swapping || !sql.contains(SEPARATOR)) {
         return false;
       }

@@ -1,13 +1,12 @@
 package io.tablewright.faults;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.Phase;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -17,9 +16,9 @@ import org.junit.jupiter.api.Test;
 class LastWriteTest {
   @Test
   void aRowDamagedAfterItsSyncAtTheHoldIsRepaired() {
-    try (Network network = new Network();
-        Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 100);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (FaultProxy network = new FaultProxy();
+        Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 100);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       network.at(
           Moment.AFTER,
@@ -29,7 +28,7 @@ class LastWriteTest {
       scenario.source().execute("UPDATE orders SET revision = 1 WHERE id = 7");
       scenario.writer().adoptRows();
 
-      assertThat(run.await(Notice.Kind.MismatchRepaired).message()).contains("7", "revision");
+      assertThat(run.await(JobEvent.Kind.MismatchRepaired).message()).contains("7", "revision");
       run.release().await(Phase.Completed);
       scenario.assertDone();
     }
@@ -37,14 +36,14 @@ class LastWriteTest {
 
   @Test
   void aRowDamagedAfterItsLastSyncHoldsUpTheCutover() {
-    try (Network network = new Network();
-        Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 100);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (FaultProxy network = new FaultProxy();
+        Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 100);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       AtomicBoolean locking = new AtomicBoolean();
       network.at(
           Moment.BEFORE,
-          Point.Effect.LOCK::isIn,
+          FaultPoint.Effect.LOCK::isIn,
           () -> {
             scenario.writer().write(10);
             locking.set(true);
@@ -57,12 +56,12 @@ class LastWriteTest {
                   scenario.target().execute("UPDATE orders SET revision = 99 WHERE revision > 0"));
 
       // Time enough that the verification ends the attempt, and not the watchdog.
-      run.control(edited(Run.GO, next -> next.maxStall = Duration.ofSeconds(10)));
+      run.control(edited(TestRunner.GO, next -> next.maxStall = Duration.ofSeconds(10)));
       run.await(Phase.Completed);
 
       assertThat(damaged).isCompleted();
       scenario.assertDone();
-      assertThat(run.notices(Notice.Kind.CutoverDeferred))
+      assertThat(run.notices(JobEvent.Kind.CutoverDeferred))
           .anyMatch(notice -> notice.message().contains("verification"));
     }
   }

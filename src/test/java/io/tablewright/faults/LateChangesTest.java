@@ -1,23 +1,22 @@
 package io.tablewright.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
-import io.tablewright.faults.Network.Moment;
+import io.tablewright.faults.FaultProxy.Moment;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.move.job.Move;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.Phase;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -27,13 +26,13 @@ import org.junit.jupiter.api.Test;
 
 /** Things that change at the last moment, or after a process has lost its work. */
 class LateChangesTest {
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
 
   @Test
   void aReferenceTableThatDiffersOnlyUnderTheLockDefersTheCutover() {
-    try (TestDatabase low = Servers.main().createDatabase();
-        TestDatabase high = Servers.main().createDatabase();
-        TestDatabase whole = Servers.other().createDatabase()) {
+    try (TestDatabase low = FaultServers.main().createDatabase();
+        TestDatabase high = FaultServers.main().createDatabase();
+        TestDatabase whole = FaultServers.other().createDatabase()) {
       List.of(low, high)
           .forEach(source -> source.execute("CREATE TABLE country (id INT PRIMARY KEY)"));
       Topology halves =
@@ -41,16 +40,16 @@ class LateChangesTest {
               List.of(
                   new Shard("low", KeyRange.parse("-80"), network.endpoint(low)),
                   new Shard("high", KeyRange.parse("80-"), network.endpoint(high))),
-              new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
+              new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
       network.at(
           Moment.BEFORE,
           statement -> statement.contains("LOCK TABLES `" + high.name()),
           () -> high.execute("INSERT INTO country VALUES (7)"));
-      try (Run run =
-          Run.start(
-              new Move("test", "merge", halves, Topology.single(whole.endpoint()), Routing.NONE),
-              Run.GO)) {
-        assertThat(run.await(Notice.Kind.CutoverDeferred).message())
+      try (TestRunner run =
+          TestRunner.start(
+              new MoveJob("test", "merge", halves, Topology.single(whole.endpoint()), Routing.NONE),
+              TestRunner.GO)) {
+        assertThat(run.await(JobEvent.Kind.CutoverDeferred).message())
             .contains("reference table country");
         low.execute("INSERT INTO country VALUES (7)");
         run.await(Phase.Completed);
@@ -64,12 +63,12 @@ class LateChangesTest {
    */
   @Test
   void theSwapUnlocksInItsOwnSending() {
-    try (PlainMigration scenario = PlainMigration.on(Servers.main(), 20)) {
+    try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 20)) {
       List<String> swaps = new CopyOnWriteArrayList<>();
       network.observe(
           statement ->
               swaps.addAll(statement.startsWith("RENAME TABLE") ? List.of(statement) : List.of()));
-      try (Run run = Run.start(scenario.job(network), Run.GO)) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
         run.await(Phase.Completed);
       }
       assertThat(swaps).singleElement().asString().endsWith("UNLOCK TABLES");
@@ -78,12 +77,14 @@ class LateChangesTest {
 
   @Test
   void aDeposedProcessDoesNotStartCancelledWorkAgain() {
-    try (PlainMigration scenario = PlainMigration.on(Servers.main(), 20);
-        Network fresh = new Network();
-        Run first = Run.start(scenario.job(network), Run.HOLD)) {
+    try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 20);
+        FaultProxy fresh = new FaultProxy();
+        TestRunner first = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       first.await(Phase.AwaitingCutover);
       network.freeze();
-      try (Run second = Run.start(scenario.job(fresh), Run.HOLD, first.snapshot(), Run.TUNING)) {
+      try (TestRunner second =
+          TestRunner.start(
+              scenario.job(fresh), TestRunner.HOLD, first.snapshot(), TestRunner.TUNING)) {
         second.cancel().await(Phase.Cancelled);
       }
       first.release();
@@ -97,21 +98,23 @@ class LateChangesTest {
   @Test
   void aKeyspaceThatGainsAShardStallsTheWork() {
     try (ScriptedMigration scenario =
-        ScriptedMigration.severalShards(Servers.main(), Servers.other(), 20)) {
+        ScriptedMigration.severalShards(FaultServers.main(), FaultServers.other(), 20)) {
       TestDatabase first = scenario.databases().get(0);
-      Run alone =
-          Run.start(
-              Migration.of(
+      TestRunner alone =
+          TestRunner.start(
+              MigrationJob.of(
                   "test",
                   "script",
                   Topology.single(network.endpoint(first)),
                   scenario.sql(),
                   Strategy.Auto),
-              Run.HOLD);
+              TestRunner.HOLD);
       try (alone) {
         alone.await(Phase.AwaitingCutover);
       }
-      try (Run grown = Run.start(scenario.job(network), Run.GO, alone.snapshot(), Run.TUNING)) {
+      try (TestRunner grown =
+          TestRunner.start(
+              scenario.job(network), TestRunner.GO, alone.snapshot(), TestRunner.TUNING)) {
         assertThat(grown.await(Reason.KeyspaceChanged).message()).contains(first.name());
       }
       assertThat(Leftovers.in(first)).singleElement().asString().contains("_new_");

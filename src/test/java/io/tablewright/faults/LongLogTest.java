@@ -1,10 +1,9 @@
 package io.tablewright.faults;
 
-import io.tablewright.mysql.connection.LogPosition;
-import io.tablewright.transfer.stream.binlog.Positions;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.transfer.stream.binlog.PositionTracker;
 import org.junit.jupiter.api.Test;
 
 /** A log file grows past 4 GiB when one transaction does. Its events' offsets then wrap. */
@@ -13,7 +12,7 @@ class LongLogTest {
 
   @Test
   void aCheckpointNeverNamesAWrappedOffset() {
-    Positions positions = new Positions(new LogPosition("binlog.000007", 158));
+    PositionTracker positions = new PositionTracker(new BinlogPosition("binlog.000007", 158));
     positions.advance(900_000_000);
     positions.betweenTransactions();
     for (long end = GIB; end <= 5 * GIB; end += GIB / 4) {
@@ -21,12 +20,12 @@ class LongLogTest {
     }
     positions.betweenTransactions();
 
-    assertThat(positions.boundary()).isEqualTo(new LogPosition("binlog.000007", 900_000_000));
+    assertThat(positions.boundary()).isEqualTo(new BinlogPosition("binlog.000007", 900_000_000));
 
     positions.rotate("binlog.000008", 4);
     positions.advance(477);
     positions.betweenTransactions();
 
-    assertThat(positions.boundary()).isEqualTo(new LogPosition("binlog.000008", 477));
+    assertThat(positions.boundary()).isEqualTo(new BinlogPosition("binlog.000008", 477));
   }
 }

@@ -1,17 +1,16 @@
 package io.tablewright.faults;
 
-import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Tuning;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 
 /** A migration that meets one transaction of a million rows. It runs in a JVM of its own. */
@@ -19,16 +18,16 @@ final class MillionRows {
   private MillionRows() {}
 
   public static void main(String[] arguments) {
-    try (TestDatabase database = Servers.main().createDatabase()) {
+    try (TestDatabase database = FaultServers.main().createDatabase()) {
       database.execute("CREATE TABLE bulk (id INT PRIMARY KEY, twice INT NOT NULL)");
       Job job =
-          Migration.of(
+          MigrationJob.of(
               "test",
               "bulk",
               Topology.single(database.endpoint()),
               "ALTER TABLE bulk ADD added INT",
               Strategy.Copy);
-      try (Run run = Run.start(job, Run.HOLD, Snapshot.NEW, Tuning.DEFAULT)) {
+      try (TestRunner run = TestRunner.start(job, TestRunner.HOLD, JobStatus.NEW, Tuning.DEFAULT)) {
         run.await(Phase.AwaitingCutover);
         database.execute(
             """

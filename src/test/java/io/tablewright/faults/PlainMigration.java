@@ -1,27 +1,26 @@
 package io.tablewright.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.job.Job;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 
 /** Widens the key of a table that has no triggers or constraints. */
-record PlainMigration(TestDatabase database, Writer writer) implements Scenario {
+record PlainMigration(TestDatabase database, Writer writer) implements FaultScenario {
   static PlainMigration on(MySqlServer server, int rows) {
     TestDatabase database = server.createDatabase();
     return new PlainMigration(database, Writer.on(database, "orders").createTable().seed(rows));
   }
 
   @Override
-  public Job job(Network network) {
-    return Migration.of(
+  public Job job(FaultProxy network) {
+    return MigrationJob.of(
         "test",
         "widen",
         Topology.single(network.endpoint(database)),

@@ -1,7 +1,7 @@
 package io.tablewright.faults;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.faults.Point.Effect;
+import io.tablewright.faults.FaultPoint.Effect;
+import io.tablewright.faults.FaultProxy.Moment;
 import java.util.EnumSet;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -11,11 +11,11 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Names the statements of one run as points. The {@link Network} shows it one at a time. */
+/** Names the statements of one run as points. The {@link FaultProxy} shows it one at a time. */
 final class PointCounter {
   private static final Pattern LEDGER_WRITE = Pattern.compile("UPDATE \\S*_tw_(work|fences)");
 
-  private final Scenario scenario;
+  private final FaultScenario scenario;
   private final Map<List<Object>, Integer> seen = new HashMap<>();
 
   /** The connections with an uncommitted write to the ledger. Each has a thread of its own. */
@@ -23,25 +23,26 @@ final class PointCounter {
 
   private boolean inCutover;
 
-  PointCounter(Scenario scenario) {
+  PointCounter(FaultScenario scenario) {
     this.scenario = scenario;
   }
 
   /** The point before the statement, if a sweep stops there. */
-  Optional<Point> next(String statement) {
+  Optional<FaultPoint> next(String statement) {
     if (!inCutover && scenario.beginsCutover(statement)) {
       inCutover = true;
       // Writes just before the cutover leave it something to drain.
       scenario.writer().write(3);
     }
     Set<Effect> effects = effectsOf(statement);
-    if (effects.isEmpty() && !Sweep.EVERYTHING) {
+    if (effects.isEmpty() && !FaultSweep.EVERYTHING) {
       return Optional.empty();
     }
     // A batch that commits rows begins in different ways, depending on what the writer did.
-    String shape = effects.equals(Set.of(Effect.ROW_COMMIT)) ? "COMMIT" : Point.shapeOf(statement);
+    String shape =
+        effects.equals(Set.of(Effect.ROW_COMMIT)) ? "COMMIT" : FaultPoint.shapeOf(statement);
     int occurrence = seen.merge(List.of(inCutover, shape, effects), 1, Integer::sum);
-    return Optional.of(new Point(inCutover, Moment.BEFORE, shape, effects, occurrence));
+    return Optional.of(new FaultPoint(inCutover, Moment.BEFORE, shape, effects, occurrence));
   }
 
   private Set<Effect> effectsOf(String statement) {

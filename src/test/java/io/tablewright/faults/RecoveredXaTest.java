@@ -1,13 +1,12 @@
 package io.tablewright.faults;
 
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.Phase;
 import org.junit.jupiter.api.Test;
 
 /** A prepared XA transaction outlives a restart, and its shared lock on the fence does not. */
@@ -15,9 +14,9 @@ class RecoveredXaTest {
   @Test
   void holdsUpATenantsCutover() {
     try (MySqlServer server = MySqlServer.start(MySqlServer.Version.V9_7);
-        Network network = new Network();
-        TenantMove scenario = TenantMove.between(server, Servers.main(), 20);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+        FaultProxy network = new FaultProxy();
+        TenantMove scenario = TenantMove.between(server, FaultServers.main(), 20);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       TestDatabase source = scenario.databases().get(0);
       run.await(Phase.AwaitingCutover);
       source.execute(
@@ -25,14 +24,14 @@ class RecoveredXaTest {
               + " XA END 'late'; XA PREPARE 'late'");
       server.kill();
       server.restart();
-      run.await(Notice.Kind.Resync);
+      run.await(JobEvent.Kind.Resync);
 
       run.release()
           .await(
               "an attempt",
               now ->
                   now.phase() == Phase.Completed
-                      || !run.notices(Notice.Kind.CutoverDeferred).isEmpty());
+                      || !run.notices(JobEvent.Kind.CutoverDeferred).isEmpty());
       server.execute("XA COMMIT 'late'");
       run.await(Phase.Completed);
 

@@ -1,19 +1,18 @@
 package io.tablewright.faults;
 
-import io.tablewright.common.Problem;
-import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.ledger.WorkId;
-import io.tablewright.mysql.connection.LogPosition;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Limits;
-import io.tablewright.transfer.stream.Changes;
-import io.tablewright.transfer.stream.SourceStream;
-import io.tablewright.transfer.throttle.Throttle;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.common.Problem;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.control.ThrottleLimits;
+import io.tablewright.transfer.stream.BinlogStream;
+import io.tablewright.transfer.stream.ChangeBacklog;
+import io.tablewright.transfer.throttle.Throttle;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
@@ -24,9 +23,9 @@ import org.junit.jupiter.api.Test;
 
 /** After work has connected, new connections to the same address reach another server. */
 class ReplacedServerTest {
-  private final MySqlServer replacement = Servers.other();
-  @AutoClose private final TestDatabase original = Servers.main().createDatabase();
-  @AutoClose private final Network network = new Network();
+  private final MySqlServer replacement = FaultServers.other();
+  @AutoClose private final TestDatabase original = FaultServers.main().createDatabase();
+  @AutoClose private final FaultProxy network = new FaultProxy();
 
   @AutoClose
   private final OwnedDatabase database =
@@ -54,15 +53,16 @@ class ReplacedServerTest {
 
   @Test
   void theBinlogOfTheOtherServerIsNotRead() {
-    LogPosition validThere =
-        new LogPosition(replacement.query("SHOW BINARY LOG STATUS").get(0).get(0), 4);
-    SourceStream stream =
-        new SourceStream(
-            0, database, List.of(), validThere, new Changes(List.of(validThere)), false);
+    BinlogPosition validThere =
+        new BinlogPosition(replacement.query("SHOW BINARY LOG STATUS").get(0).get(0), 4);
+    BinlogStream stream =
+        new BinlogStream(
+            0, database, List.of(), validThere, new ChangeBacklog(List.of(validThere)), false);
     try {
       assertThatThrownBy(
               () ->
-                  CompletableFuture.runAsync(stream::run, Network::spawn).get(30, TimeUnit.SECONDS))
+                  CompletableFuture.runAsync(stream::run, FaultProxy::spawn)
+                      .get(30, TimeUnit.SECONDS))
           .cause()
           .isInstanceOf(Problem.class)
           .hasMessageContaining("restarted or replaced");
@@ -73,7 +73,7 @@ class ReplacedServerTest {
 
   @Test
   void theThrottleQueryIsNotAnsweredByTheOtherServer() {
-    Limits limits = new Limits(0, 0, 0, "SELECT 0");
+    ThrottleLimits limits = new ThrottleLimits(0, 0, 0, "SELECT 0");
     try (Throttle throttle = new Throttle(List.of(database), 1, () -> limits, () -> {})) {
       assertThat(throttle.measure())
           .hasValueSatisfying(

@@ -1,22 +1,21 @@
 package io.tablewright.faults;
 
-import io.tablewright.move.job.Move;
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.move.job.MoveJob;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +27,7 @@ import java.util.stream.Stream;
  * Moves a table between shards that own ranges of customers. The application follows the routing as
  * soon as it is published.
  */
-final class Reshard implements Scenario {
+final class Reshard implements FaultScenario {
   /** One database, or two that part at a customer. */
   record Side(List<TestDatabase> databases, int boundary) {
     static Side on(int boundary, MySqlServer... servers) {
@@ -39,7 +38,7 @@ final class Reshard implements Scenario {
       return databases.get(customer < boundary ? 0 : databases.size() - 1);
     }
 
-    Topology topology(Network network) {
+    Topology topology(FaultProxy network) {
       Endpoint low = network.endpoint(databases.get(0));
       if (databases.size() == 1) {
         return Topology.single(low);
@@ -49,7 +48,7 @@ final class Reshard implements Scenario {
           List.of(
               new Shard("low", KeyRange.parse("-" + split), low),
               new Shard("high", KeyRange.parse(split + "-"), network.endpoint(databases.get(1)))),
-          new Sharding(ShardingFunction.NUMERIC, "customer_id", Map.of(), Set.of()));
+          new ShardingRules(ShardingFunction.NUMERIC, "customer_id", Map.of(), Set.of()));
     }
   }
 
@@ -114,8 +113,8 @@ final class Reshard implements Scenario {
 
   /** Takes it to its end, and writes to the targets. */
   Reshard completed() {
-    try (Network network = new Network();
-        Run run = Run.start(job(network), controls())) {
+    try (FaultProxy network = new FaultProxy();
+        TestRunner run = TestRunner.start(job(network), controls())) {
       run.await(end());
     }
     writer.write(10);
@@ -131,17 +130,17 @@ final class Reshard implements Scenario {
 
   @Override
   public Controls controls() {
-    return edited(Run.GO, next -> next.revert = reverts);
+    return edited(TestRunner.GO, next -> next.revert = reverts);
   }
 
   @Override
-  public Job job(Network network) {
-    return new Move(
+  public Job job(FaultProxy network) {
+    return new MoveJob(
         "test",
         "reshard",
         from.topology(network),
         to.topology(network),
-        new Announcer(
+        new RecordingRouting(
             network,
             back -> {
               beforePublishing.run();

@@ -1,20 +1,19 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.faults.Reshard.Side;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.Phase;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -33,7 +32,7 @@ record ScriptedMigration(
     Controls controls,
     Map<String, String> expected,
     int retained)
-    implements Scenario {
+    implements FaultScenario {
   private static final String COLUMNS =
       "SELECT GROUP_CONCAT(COLUMN_NAME, ' ', DATA_TYPE ORDER BY ORDINAL_POSITION) FROM"
           + " information_schema.COLUMNS WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = 'orders'";
@@ -43,7 +42,7 @@ record ScriptedMigration(
       "ALTER TABLE orders ADD one INT; ALTER TABLE orders ADD two INT";
   private static final String ONE_ROW =
       "CREATE TABLE %1$s (id INT PRIMARY KEY, v CHAR(9)); INSERT INTO %1$s VALUES (1, '%1$s');";
-  private static final Controls UNSAFE = edited(Run.GO, next -> next.allowUnsafe = true);
+  private static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
 
   private static Writer seeded(Side shards, int rows) {
     return Writer.on(shards::owner, "orders").createTable().seed(rows);
@@ -56,7 +55,7 @@ record ScriptedMigration(
         seeded(shards, rows),
         ADD_TWO,
         Strategy.Auto,
-        Run.GO,
+        TestRunner.GO,
         Map.of(COLUMNS, "id int" + REST + ",one int,two int"),
         0);
   }
@@ -68,7 +67,7 @@ record ScriptedMigration(
         seeded(shards, rows),
         WIDEN + "; " + ADD_TWO,
         Strategy.Direct,
-        Run.GO,
+        TestRunner.GO,
         Map.of(COLUMNS, "id bigint" + REST + ",one int,two int"),
         0);
   }
@@ -109,7 +108,7 @@ record ScriptedMigration(
         seeded(shards, rows),
         WIDEN + ", ADD one INT",
         Strategy.Auto,
-        Run.GO,
+        TestRunner.GO,
         Map.of(COLUMNS, "id bigint" + REST + ",one int"),
         1);
   }
@@ -128,15 +127,15 @@ record ScriptedMigration(
             writer,
             WIDEN + ", DROP twice",
             Strategy.Auto,
-            edited(Run.GO, next -> next.revert = true),
+            edited(TestRunner.GO, next -> next.revert = true),
             Map.of(
                 COLUMNS,
                 "id int" + REST + ",twice int",
                 "SELECT COUNT(*) FROM orders WHERE NOT twice <=> 2 * id AND note LIKE 'seed%'",
                 "0"),
             1);
-    try (Network network = new Network();
-        Run run = Run.start(scenario.job(network), UNSAFE)) {
+    try (FaultProxy network = new FaultProxy();
+        TestRunner run = TestRunner.start(scenario.job(network), UNSAFE)) {
       run.await(Phase.Completed);
     }
     writer.write(10);
@@ -144,8 +143,8 @@ record ScriptedMigration(
   }
 
   @Override
-  public Job job(Network network) {
-    return Migration.of("test", "script", shards.topology(network), sql, strategy);
+  public Job job(FaultProxy network) {
+    return MigrationJob.of("test", "script", shards.topology(network), sql, strategy);
   }
 
   @Override

@@ -1,22 +1,21 @@
 package io.tablewright.faults;
 
-import io.tablewright.common.Reason;
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.tablewright.common.Reason;
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -31,20 +30,20 @@ class ServerLossTest {
   private static final int ROWS = 1000;
 
   @AutoClose private final MySqlServer server = MySqlServer.start(Version.V9_7);
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
   private final CopyGate gate = CopyGate.alwaysOpen();
   private int chunksAtHold;
 
-  private Run startAndHold(Scenario scenario) {
+  private TestRunner startAndHold(FaultScenario scenario) {
     scenario.writer().start();
-    Run run = gate.start(scenario.job(network), Run.HOLD);
+    TestRunner run = gate.start(scenario.job(network), TestRunner.HOLD);
     run.await(Phase.AwaitingCutover);
     chunksAtHold = gate.chunks();
     return run;
   }
 
-  private void finishByVerifying(Run run, Scenario scenario) {
-    run.await(Notice.Kind.Resync);
+  private void finishByVerifying(TestRunner run, FaultScenario scenario) {
+    run.await(JobEvent.Kind.Resync);
     run.release().await(Phase.Completed);
     scenario.assertDone();
     assertThat(gate.chunks()).as("chunks copied").isEqualTo(chunksAtHold);
@@ -55,7 +54,7 @@ class ServerLossTest {
     TestDatabase database = server.createDatabase();
     database.execute("CREATE TABLE note (id INT PRIMARY KEY)");
     Job job =
-        Migration.of(
+        MigrationJob.of(
             "test",
             "fatal",
             Topology.single(network.endpoint(database)),
@@ -64,12 +63,12 @@ class ServerLossTest {
     for (int crash = 0; crash < 2; crash++) {
       CompletableFuture<Void> crashed =
           network.at(Moment.BEFORE, statement -> statement.contains("ADD fatal"), server::kill);
-      try (Run run = Run.start(job, Run.GO)) {
+      try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
         run.await("the crash", _now -> crashed.isDone());
       }
       server.restart();
     }
-    try (Run run = Run.start(job, Run.GO)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
       assertThat(run.await(Phase.Failed).message()).contains("went down twice");
     }
     assertThat(database.tables()).containsExactly("note");
@@ -79,7 +78,7 @@ class ServerLossTest {
   void theServerIsKilledInTheMiddleOfTheCopy() {
     CopyGate middle = new CopyGate(4);
     try (PlainMigration scenario = PlainMigration.on(server, ROWS);
-        Run run = middle.start(scenario.job(network), Run.GO)) {
+        TestRunner run = middle.start(scenario.job(network), TestRunner.GO)) {
       scenario.writer().start();
       middle.awaitArrival(run);
       server.kill();
@@ -93,8 +92,8 @@ class ServerLossTest {
 
   @Test
   void theSourceRestartsWithoutItsLastCommits() {
-    try (Reshard scenario = Reshard.oneToOne(server, Servers.other(), ROWS);
-        Run run = startAndHold(scenario)) {
+    try (Reshard scenario = Reshard.oneToOne(server, FaultServers.other(), ROWS);
+        TestRunner run = startAndHold(scenario)) {
       scenario.writer().stop();
       restartWithOtherRows(scenario.source());
       scenario.writer().adoptRows();
@@ -105,8 +104,8 @@ class ServerLossTest {
 
   @Test
   void theTargetRestartsWithoutItsLastCommits() {
-    try (Reshard scenario = Reshard.oneToOne(Servers.main(), server, ROWS);
-        Run run = startAndHold(scenario)) {
+    try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), server, ROWS);
+        TestRunner run = startAndHold(scenario)) {
       restartWithOtherRows(scenario.target());
       finishByVerifying(run, scenario);
     }
@@ -129,10 +128,10 @@ class ServerLossTest {
   @Test
   void binaryLogsArePurgedPastTheCheckpoint() {
     try (PlainMigration scenario = PlainMigration.on(server, ROWS);
-        Run run = startAndHold(scenario)) {
-      run.suspend(true).await("suspension", Snapshot::suspended);
+        TestRunner run = startAndHold(scenario)) {
+      run.suspend(true).await("suspension", JobStatus::suspended);
       scenario.writer().awaitCommits(50);
-      Activity.killOperatorConnections(scenario.database());
+      ServerActivity.killOperatorConnections(scenario.database());
       server.execute("FLUSH BINARY LOGS");
       await()
           .until(
@@ -151,7 +150,7 @@ class ServerLossTest {
       PlainMigration before = PlainMigration.on(server, ROWS);
       try (PlainMigration after =
               new PlainMigration(before.database().on(replica), before.writer());
-          Run run = startAndHold(before)) {
+          TestRunner run = startAndHold(before)) {
         stopReplicating(replica);
         before.writer().awaitCommits(50);
         before.writer().stop();
@@ -167,8 +166,8 @@ class ServerLossTest {
   @Test
   void aLaggingReplicaIsPromotedAsTheSourceOfAMove() {
     try (MySqlServer replica = replica();
-        Reshard scenario = Reshard.oneToOne(server, Servers.other(), ROWS);
-        Run run = startAndHold(scenario)) {
+        Reshard scenario = Reshard.oneToOne(server, FaultServers.other(), ROWS);
+        TestRunner run = startAndHold(scenario)) {
       stopReplicating(replica);
       scenario.writer().awaitCommits(50);
       scenario.writer().stop();
@@ -190,8 +189,8 @@ class ServerLossTest {
   @Test
   void aFailoverLosesTheFenceOfADecidedMove() {
     try (MySqlServer replica = replica();
-        Reshard scenario = Reshard.oneToOne(server, Servers.other(), ROWS);
-        Run run = startAndHold(scenario)) {
+        Reshard scenario = Reshard.oneToOne(server, FaultServers.other(), ROWS);
+        TestRunner run = startAndHold(scenario)) {
       scenario.writer().stop();
       stopReplicating(replica);
       AtomicBoolean deciding = new AtomicBoolean();
@@ -216,8 +215,8 @@ class ServerLossTest {
   @ValueSource(ints = {1, 2})
   void aFailoverLosesTheDecisionOfAPublishedMove(int ledgerNotCompleted) {
     try (MySqlServer replica = replica();
-        Reshard scenario = Reshard.oneToOne(Servers.other(), server, ROWS);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+        Reshard scenario = Reshard.oneToOne(FaultServers.other(), server, ROWS);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       stopReplicating(replica);
       AtomicInteger completions = new AtomicInteger();
@@ -250,7 +249,7 @@ class ServerLossTest {
   /** The replica has everything until now, and gets nothing more. */
   private void stopReplicating(MySqlServer replica) {
     List<String> end = logEnd();
-    Activity.awaitTrue(
+    ServerActivity.awaitTrue(
         replica, "SELECT SOURCE_POS_WAIT('%s', %s, 30) >= 0".formatted(end.get(0), end.get(1)));
     replica.execute("STOP REPLICA", "RESET REPLICA ALL");
   }

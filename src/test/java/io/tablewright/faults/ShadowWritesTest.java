@@ -1,19 +1,18 @@
 package io.tablewright.faults;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
@@ -34,9 +33,9 @@ class ShadowWritesTest {
   private static final String SETUP =
       "CREATE TABLE t (id INT PRIMARY KEY, v INT); INSERT INTO t VALUES (1, 1), (2, 2), (3, 3)";
 
-  @AutoClose private final Network network = new Network();
-  @AutoClose private final TestDatabase database = Servers.main().createDatabase();
-  @AutoClose private final TestDatabase twin = Servers.main().createDatabase();
+  @AutoClose private final FaultProxy network = new FaultProxy();
+  @AutoClose private final TestDatabase database = FaultServers.main().createDatabase();
+  @AutoClose private final TestDatabase twin = FaultServers.main().createDatabase();
 
   static Stream<Arguments> writes() {
     return CHANGES.stream()
@@ -44,24 +43,24 @@ class ShadowWritesTest {
             change ->
                 Stream.of(
                     Arguments.of(
-                        change, "DELETE FROM %s WHERE id = 2", Notice.Kind.MismatchRepaired),
+                        change, "DELETE FROM %s WHERE id = 2", JobEvent.Kind.MismatchRepaired),
                     Arguments.of(
                         change,
                         "INSERT INTO %s (id, v) VALUES (9, 9)",
-                        Notice.Kind.MismatchRepaired),
+                        JobEvent.Kind.MismatchRepaired),
                     Arguments.of(
-                        change, "UPDATE %s SET id = 7 WHERE v = 1", Notice.Kind.MismatchRepaired),
-                    Arguments.of(change, "UPDATE %s SET added = 4", Notice.Kind.Completed),
+                        change, "UPDATE %s SET id = 7 WHERE v = 1", JobEvent.Kind.MismatchRepaired),
+                    Arguments.of(change, "UPDATE %s SET added = 4", JobEvent.Kind.Completed),
                     Arguments.of(
                         change,
                         "SET binlog_format = STATEMENT; UPDATE %s SET v = 0",
-                        Notice.Kind.Resync)));
+                        JobEvent.Kind.Resync)));
   }
 
   @ParameterizedTest
   @MethodSource("writes")
-  void atTheHold(String change, String write, Notice.Kind reported) {
-    try (Run run = startHeld(change)) {
+  void atTheHold(String change, String write, JobEvent.Kind reported) {
+    try (TestRunner run = startHeld(change)) {
       database.execute(write.formatted(shadow()));
 
       run.release().await(Phase.Completed);
@@ -74,7 +73,7 @@ class ShadowWritesTest {
   @ParameterizedTest
   @FieldSource("CHANGES")
   void justBeforeTheLock(String change) {
-    try (Run run = startHeld(change)) {
+    try (TestRunner run = startHeld(change)) {
       CompletableFuture<Void> written =
           network.at(
               Moment.BEFORE,
@@ -85,33 +84,35 @@ class ShadowWritesTest {
 
       assertThat(written).isCompleted();
       assertLikeTwin(change);
-      assertThat(run.notices(Notice.Kind.MismatchRepaired)).isNotEmpty();
+      assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isNotEmpty();
     }
   }
 
   @ParameterizedTest
   @FieldSource("CHANGES")
   void whileNoProcessRuns(String change) {
-    Snapshot stored;
-    try (Run first = startHeld(change)) {
+    JobStatus stored;
+    try (TestRunner first = startHeld(change)) {
       stored = first.snapshot();
     }
     database.execute("DELETE FROM " + shadow() + " WHERE v = 3");
 
-    try (Run second = Run.start(job(change), Run.GO, stored, Run.TUNING)) {
+    try (TestRunner second =
+        TestRunner.start(job(change), TestRunner.GO, stored, TestRunner.TUNING)) {
       assertThat(second.await(Phase.Completed).progress().mismatches()).isEqualTo(1);
     }
     assertLikeTwin(change);
   }
 
   private Job job(String change) {
-    return Migration.of(
+    return MigrationJob.of(
         "test", "change", Topology.single(network.endpoint(database)), change, Strategy.Copy);
   }
 
-  private Run startHeld(String change) {
+  private TestRunner startHeld(String change) {
     database.execute(SETUP);
-    Run run = Run.start(job(change), edited(Run.HOLD, next -> next.allowUnsafe = true));
+    TestRunner run =
+        TestRunner.start(job(change), edited(TestRunner.HOLD, next -> next.allowUnsafe = true));
     run.await(Phase.AwaitingCutover);
     return run;
   }

@@ -1,24 +1,23 @@
 package io.tablewright.faults;
 
-import io.tablewright.common.Reason;
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Jdbc;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.control.Limits;
-import io.tablewright.transfer.control.Tuning;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.tablewright.common.Reason;
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.ThrottleLimits;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -29,11 +28,11 @@ import org.junit.jupiter.api.Test;
 
 /** A migration of several shards is cut over on none of them or on all. */
 class ShardsTest {
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
 
   @AutoClose
   private final ScriptedMigration scenario =
-      ScriptedMigration.severalShards(Servers.main(), Servers.other(), 300);
+      ScriptedMigration.severalShards(FaultServers.main(), FaultServers.other(), 300);
 
   private final TestDatabase low = scenario.databases().get(0);
   private final TestDatabase high = scenario.databases().get(1);
@@ -46,24 +45,24 @@ class ShardsTest {
   void eachShardCopiesOnThreadsOfItsOwn() {
     CountDownLatch bothAtWork = new CountDownLatch(2);
     Tuning meeting =
-        Run.tuning(
+        TestRunner.tuning(
             1_000,
             () -> {
               bothAtWork.countDown();
               await().until(() -> bothAtWork.getCount() == 0);
             });
-    try (Run run =
-        Run.start(
+    try (TestRunner run =
+        TestRunner.start(
             scenario.job(network),
-            edited(Run.GO, next -> next.threads = 1),
-            Snapshot.NEW,
+            edited(TestRunner.GO, next -> next.threads = 1),
+            JobStatus.NEW,
             meeting)) {
       assertThat(run.await(Phase.Completed).shards())
-          .extracting(Snapshot.ShardProgress::rowsCopied)
+          .extracting(JobStatus.ShardProgress::rowsCopied)
           .containsExactly(
               (long) scenario.writer().read(low).size(),
               (long) scenario.writer().read(high).size());
-      assertThat(run.notices(Notice.Kind.Retrying)).isEmpty();
+      assertThat(run.notices(JobEvent.Kind.Retrying)).isEmpty();
     }
     scenario.assertDone();
   }
@@ -72,8 +71,8 @@ class ShardsTest {
   void aShardThatCannotBeLockedHoldsTheOtherBack() throws SQLException {
     try (Connection report = high.connect()) {
       Jdbc.execute(report, "BEGIN; SELECT COUNT(*) FROM orders");
-      try (Run run = Run.start(scenario.job(network), Run.GO)) {
-        run.await(Notice.Kind.CutoverDeferred);
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+        run.await(JobEvent.Kind.CutoverDeferred);
         assertThat(isChanged(low)).isFalse();
         Jdbc.execute(report, "COMMIT");
         run.await(Phase.Completed);
@@ -93,7 +92,7 @@ class ShardsTest {
               await().until(() -> isChanged(low));
               network.crash();
             });
-    Run first = Run.start(scenario.job(network), Run.GO);
+    TestRunner first = TestRunner.start(scenario.job(network), TestRunner.GO);
     try (first) {
       first.await("the swap", _now -> crashed.isDone());
     }
@@ -102,15 +101,16 @@ class ShardsTest {
 
     Controls against =
         edited(
-            Run.HOLD,
+            TestRunner.HOLD,
             next -> {
               next.cancel = true;
               next.planHash = "another";
-              next.limits = new Limits(0, 0, 0, "SELECT 1");
+              next.limits = new ThrottleLimits(0, 0, 0, "SELECT 1");
             });
-    try (Run second = Run.start(scenario.job(network), against, first.snapshot(), Run.TUNING)) {
+    try (TestRunner second =
+        TestRunner.start(scenario.job(network), against, first.snapshot(), TestRunner.TUNING)) {
       assertThat(second.await(Phase.Completed).shards())
-          .extracting(Snapshot.ShardProgress::phase)
+          .extracting(JobStatus.ShardProgress::phase)
           .containsOnly(Phase.Completed);
     }
     scenario.assertDone();
@@ -119,15 +119,15 @@ class ShardsTest {
   @Test
   void aRowThatOneShardCannotTakeFailsAll() {
     high.execute("UPDATE orders SET revision = 1000 LIMIT 1");
-    try (Run run =
-        Run.start(
-            Migration.of(
+    try (TestRunner run =
+        TestRunner.start(
+            MigrationJob.of(
                 "test",
                 "narrow",
                 scenario.shards().topology(network),
                 "ALTER TABLE orders MODIFY revision TINYINT NOT NULL",
                 Strategy.Auto),
-            Run.GO)) {
+            TestRunner.GO)) {
       assertThat(run.await(Phase.Failed).message()).contains(high.name());
     }
     assertThat(scenario.databases())
@@ -136,18 +136,18 @@ class ShardsTest {
 
   @Test
   void aShardThatJoinsAfterTheEndWaitsForTheHoldLikeAnyOther() {
-    try (Run alone =
-        Run.start(
-            Migration.of(
+    try (TestRunner alone =
+        TestRunner.start(
+            MigrationJob.of(
                 "test",
                 "script",
                 Topology.single(network.endpoint(low)),
                 scenario.sql(),
                 Strategy.Auto),
-            Run.GO)) {
+            TestRunner.GO)) {
       alone.await(Phase.Completed);
     }
-    try (Run grown = Run.start(scenario.job(network), Run.HOLD)) {
+    try (TestRunner grown = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       grown.await(Phase.AwaitingCutover);
       assertThat(grown.cancel().await(Phase.Cancelled).message())
           .contains("stays on the shards that had it before: low");
@@ -163,18 +163,19 @@ class ShardsTest {
             Moment.AFTER,
             statement -> statement.startsWith("RENAME TABLE `" + low.name()),
             network::crash);
-    try (Run alone =
-        Run.start(
-            Migration.of(
+    try (TestRunner alone =
+        TestRunner.start(
+            MigrationJob.of(
                 "test", "drop", Topology.single(network.endpoint(low)), sql, Strategy.Copy),
-            edited(Run.GO, next -> next.allowUnsafe = true))) {
+            edited(TestRunner.GO, next -> next.allowUnsafe = true))) {
       alone.await("the swap", _now -> crashed.isDone());
     }
     network.restore();
-    try (Run grown =
-        Run.start(
-            Migration.of("test", "drop", scenario.shards().topology(network), sql, Strategy.Copy),
-            Run.GO)) {
+    try (TestRunner grown =
+        TestRunner.start(
+            MigrationJob.of(
+                "test", "drop", scenario.shards().topology(network), sql, Strategy.Copy),
+            TestRunner.GO)) {
       assertThat(grown.await(Reason.KeyspaceChanged).message()).contains("Shard high", "note");
       assertThat(high.query("SHOW COLUMNS FROM orders")).hasSize(4);
       grown.edit(next -> next.allowUnsafe = true).await(Phase.Completed);

@@ -1,16 +1,15 @@
 package io.tablewright.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.quarkus.bootstrap.logging.InitialConfigurator;
 import io.tablewright.faults.Reshard.Side;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
-import io.quarkus.bootstrap.logging.InitialConfigurator;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -31,10 +30,10 @@ final class Soak {
   private final List<MySqlServer> servers;
   private final Random random;
   private final Writer writer;
-  private final Turmoil turmoil;
+  private final RandomFaults turmoil;
   private Side home;
 
-  private Soak(List<MySqlServer> servers, long seed, Turmoil turmoil) {
+  private Soak(List<MySqlServer> servers, long seed, RandomFaults turmoil) {
     this.servers = servers;
     this.turmoil = turmoil;
     random = new Random(seed);
@@ -53,14 +52,14 @@ final class Soak {
     Logger.getLogger("").setLevel(Level.SEVERE);
     try (MySqlServer one = MySqlServer.start(Version.V9_7);
         MySqlServer other = MySqlServer.start(Version.V9_7, "--local-infile=ON");
-        Turmoil turmoil = new Turmoil(List.of(one, other))) {
+        RandomFaults turmoil = new RandomFaults(List.of(one, other))) {
       new Soak(List.of(one, other), seed, turmoil).run(duration);
     }
   }
 
   private void run(Duration duration) {
     long start = System.nanoTime();
-    List<Footprint> footprints = new ArrayList<>();
+    List<ResourceUsage> footprints = new ArrayList<>();
     Duration elapsed = Duration.ZERO;
     int round = 0;
     while (elapsed.compareTo(duration) < 0) {
@@ -78,13 +77,13 @@ final class Soak {
       writer.close();
       elapsed = Duration.ofNanos(System.nanoTime() - start);
       if (elapsed.compareTo(duration.dividedBy(SAMPLES).multipliedBy(footprints.size() + 1)) >= 0) {
-        footprints.add(Footprint.measure(servers));
+        footprints.add(ResourceUsage.measure(servers));
         System.out.printf(
             "after %d s: %s%n", elapsed.toSeconds(), footprints.get(footprints.size() - 1));
       }
       tidy(previous);
     }
-    Footprint.assertFlat(footprints);
+    ResourceUsage.assertFlat(footprints);
     System.out.printf(
         "Nothing was lost in %d rounds, %d faults and %d commits.%n",
         round, turmoil.faults(), writer.commits());
@@ -97,7 +96,7 @@ final class Soak {
     String sql = "ALTER TABLE orders MODIFY id " + type + " NOT NULL AUTO_INCREMENT";
     turmoil.complete(
         network ->
-            Migration.of("soak", "round-" + round, home.topology(network), sql, Strategy.Auto),
+            MigrationJob.of("soak", "round-" + round, home.topology(network), sql, Strategy.Auto),
         home.databases(),
         dice);
     assertThat(home.databases()).allMatch(shard -> keyType(shard).equals(type));

@@ -1,21 +1,20 @@
 package io.tablewright.faults;
 
-import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import io.tablewright.transfer.retention.Aftermath;
-import io.tablewright.transfer.retention.Cleanup;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.retention.RetentionCleanup;
+import io.tablewright.transfer.retention.RetentionState;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicInteger;
@@ -27,7 +26,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** What was read from a server at one time does not hold at another. */
 class StaleFactsTest {
-  private static final Controls HOLD = edited(Run.HOLD, next -> next.allowUnsafe = true);
+  private static final Controls HOLD = edited(TestRunner.HOLD, next -> next.allowUnsafe = true);
 
   /** No other test uses it, so its global settings may be changed. */
   private final MySqlServer server =
@@ -41,7 +40,7 @@ class StaleFactsTest {
         CREATE TABLE orders (id INT PRIMARY KEY, paid INT, placed TIMESTAMP NULL);
         INSERT INTO orders VALUES (1, 0, FROM_UNIXTIME(86400)), (2, 0, FROM_UNIXTIME(86400))\
         """);
-    return Migration.of(
+    return MigrationJob.of(
         "test",
         "convert",
         Topology.single(database.endpoint()),
@@ -59,9 +58,9 @@ class StaleFactsTest {
           """)
   void aStatementIsHeededThoughItsWayToTheRowsHasGone(String create, String write, String drop) {
     server.execute("GRANT SELECT, TRIGGER ON *.* TO " + database.name());
-    try (Run run = Run.start(job(), HOLD)) {
+    try (TestRunner run = TestRunner.start(job(), HOLD)) {
       run.await(Phase.AwaitingCutover);
-      run.suspend(true).await("the suspension", Snapshot::suspended);
+      run.suspend(true).await("the suspension", JobStatus::suspended);
 
       database.execute(create);
       server.execute("USE " + database.name(), "SET binlog_format = STATEMENT", write);
@@ -75,10 +74,10 @@ class StaleFactsTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void allRowsAreConvertedInTheTimeZoneOfTheCutover(boolean suspended) {
-    try (Run run = Run.start(job(), HOLD)) {
+    try (TestRunner run = TestRunner.start(job(), HOLD)) {
       run.await(Phase.AwaitingCutover);
       if (suspended) {
-        run.suspend(true).await("the suspension", Snapshot::suspended);
+        run.suspend(true).await("the suspension", JobStatus::suspended);
       }
 
       server.execute("SET GLOBAL time_zone = '+05:00'");
@@ -98,15 +97,15 @@ class StaleFactsTest {
         "CREATE TABLE memo (id INT PRIMARY KEY, note VARCHAR(9)); INSERT INTO memo VALUES (1,"
             + " 'a')");
     Job job =
-        Migration.of(
+        MigrationJob.of(
             "test",
             "narrow",
             Topology.single(database.endpoint()),
             "ALTER TABLE memo MODIFY note VARCHAR(3)",
             Strategy.Copy);
-    try (Run run = Run.start(job, Run.HOLD)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
-      run.suspend(true).await("the suspension", Snapshot::suspended);
+      run.suspend(true).await("the suspension", JobStatus::suspended);
 
       server.execute("SET GLOBAL sql_mode = ''");
       database.execute("UPDATE memo SET note = 'too long'");
@@ -121,17 +120,17 @@ class StaleFactsTest {
   @Test
   void aTableIsKeptIfItsTimeIsRaisedWhileTheCleanupGetsReady() {
     Job job = job();
-    try (Run run = Run.start(job, HOLD)) {
+    try (TestRunner run = TestRunner.start(job, HOLD)) {
       run.release().await(Phase.Completed);
     }
-    Aftermath.of(job, edited(HOLD, next -> next.retain = Duration.ZERO));
+    RetentionState.of(job, edited(HOLD, next -> next.retain = Duration.ZERO));
     AtomicInteger readings = new AtomicInteger();
 
-    new Cleanup(
+    new RetentionCleanup(
             database.endpoint(),
             _work -> {
               if (readings.incrementAndGet() == 2) {
-                assertThat(Aftermath.of(job, HOLD).retained()).hasSize(1);
+                assertThat(RetentionState.of(job, HOLD).retained()).hasSize(1);
               }
               return true;
             })
@@ -144,9 +143,9 @@ class StaleFactsTest {
   @Test
   void aRevertKeepsAColumnThatWasAddedBeforeTheSwapWasRecorded() {
     database.execute("CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (1)");
-    try (Network network = new Network()) {
+    try (FaultProxy network = new FaultProxy()) {
       Job job =
-          Migration.of(
+          MigrationJob.of(
               "test",
               "widen",
               Topology.single(network.endpoint(database)),
@@ -154,16 +153,17 @@ class StaleFactsTest {
               Strategy.Copy);
       CompletableFuture<Void> crashed =
           network.at(
-              Network.Moment.AFTER,
+              FaultProxy.Moment.AFTER,
               statement -> statement.startsWith("RENAME TABLE `" + database.name()),
               network::crash);
-      try (Run run = Run.start(job, Run.GO)) {
+      try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
         run.await("the swap", _now -> crashed.isDone());
       }
       database.execute("ALTER TABLE t ADD later INT; UPDATE t SET later = 7");
       network.restore();
 
-      try (Run run = Run.start(job, edited(Run.GO, next -> next.revert = true))) {
+      try (TestRunner run =
+          TestRunner.start(job, edited(TestRunner.GO, next -> next.revert = true))) {
         assertThat(run.awaitEnd().message()).contains("cannot be reverted", "later");
       }
     }

@@ -1,16 +1,15 @@
 package io.tablewright.faults;
 
-import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Pauses;
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Waits;
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -23,28 +22,28 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The stall as a retrying application feels it stays within maxStall, or is reported. */
 class StallBoundTest {
-  private static final Duration MAX_STALL = Run.GO.cutover().maxStall();
+  private static final Duration MAX_STALL = TestRunner.GO.cutover().maxStall();
   private static final Pattern NEEDED = Pattern.compile("Raise cutover.maxStall to (\\d+)s");
 
-  @AutoClose private final Network network = new Network();
+  @AutoClose private final FaultProxy network = new FaultProxy();
 
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void manyPartitionsFitTheBoundOrTheMaxStallThatIsNamedBeforeAnyLock(String kind) {
-    try (Scenario scenario = scenario(kind)) {
+    try (FaultScenario scenario = scenario(kind)) {
       int partitions = kind.equals("move") ? 1_000 : 600;
       scenario
           .databases()
           .get(0)
           .execute("ALTER TABLE orders PARTITION BY HASH (id) PARTITIONS " + partitions);
       scenario.writer().pace(Duration.ofMillis(100)).start();
-      try (Run run = Run.start(scenario.job(network), Run.GO)) {
-        Snapshot first =
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+        JobStatus first =
             run.await(
                 "a refusal or the end", now -> now.problem() != null || now.phase().isFinal());
         Duration maxStall = first.problem() == null ? MAX_STALL : neededMaxStall(first);
 
-        Snapshot done = run.edit(next -> next.maxStall = maxStall).await(Phase.Completed);
+        JobStatus done = run.edit(next -> next.maxStall = maxStall).await(Phase.Completed);
 
         scenario.assertDone();
         assertThat(scenario.writer().longestStall()).isLessThan(maxStall);
@@ -56,15 +55,15 @@ class StallBoundTest {
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void cutsOverWithinTheBoundFortyMillisecondsAway(String kind) {
-    try (Scenario scenario = scenario(kind);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (FaultScenario scenario = scenario(kind);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       network.setLatency(Duration.ofMillis(40));
       scenario.writer().pace(Duration.ofMillis(300)).start();
       // Leaves something to apply under the lock.
       network.at(Moment.BEFORE, scenario::beginsCutover, () -> scenario.writer().write(2));
 
-      Snapshot done = run.release().await(Phase.Completed);
+      JobStatus done = run.release().await(Phase.Completed);
 
       scenario.assertDone();
       assertThat(scenario.writer().longestStall()).isLessThan(MAX_STALL);
@@ -75,15 +74,16 @@ class StallBoundTest {
   @Test
   void aMovesStallLastsUntilItsRoutingIsPublished() {
     Duration publishing = MAX_STALL.plusMillis(200);
-    try (Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 50);
-        Run run =
-            Run.start(
-                scenario.beforePublishing(() -> Pauses.sleep(publishing)).job(network), Run.GO)) {
-      Snapshot done = run.await(Phase.Completed);
+    try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 50);
+        TestRunner run =
+            TestRunner.start(
+                scenario.beforePublishing(() -> Waits.sleep(publishing)).job(network),
+                TestRunner.GO)) {
+      JobStatus done = run.await(Phase.Completed);
 
       assertThat(done.cutover().stall()).isGreaterThan(publishing);
       assertThat(done.cutover().overruns()).isEqualTo(1);
-      assertThat(run.notices(Notice.Kind.StallExceeded))
+      assertThat(run.notices(JobEvent.Kind.StallExceeded))
           .singleElement()
           .matches(notice -> notice.kind().isWarning());
       scenario.assertDone();
@@ -92,18 +92,18 @@ class StallBoundTest {
 
   @Test
   void aSuccessorReportsHowLongTheFenceRefusedWrites() {
-    try (Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 50)) {
+    try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 50)) {
       CompletableFuture<Void> crashed =
           network.at(Moment.AFTER, sql -> sql.contains("RENAME TABLE"), network::crash);
-      try (Run first = Run.start(scenario.job(network), Run.GO)) {
+      try (TestRunner first = TestRunner.start(scenario.job(network), TestRunner.GO)) {
         first.await("the crash", _now -> crashed.isDone());
       }
-      Pauses.sleep(MAX_STALL);
+      Waits.sleep(MAX_STALL);
       assertThat(scenario.writer().write(1)).isZero();
       network.restore();
 
-      try (Run second = Run.start(scenario.job(network), Run.GO)) {
-        Snapshot done = second.await(Phase.Completed);
+      try (TestRunner second = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+        JobStatus done = second.await(Phase.Completed);
 
         assertThat(done.cutover().stall()).isGreaterThan(MAX_STALL);
         assertThat(done.cutover().overruns()).isEqualTo(1);
@@ -114,12 +114,12 @@ class StallBoundTest {
 
   @Test
   void anOverrunIsReportedWhileTheServersCannotBeReached() {
-    try (Reshard scenario = Reshard.oneToOne(Servers.main(), Servers.other(), 50);
-        Run run = Run.start(scenario.job(network), Run.HOLD)) {
+    try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 50);
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       network.at(Moment.AFTER, sql -> sql.contains("RENAME TABLE"), network::crash);
 
-      run.release().await(Notice.Kind.StallExceeded);
+      run.release().await(JobEvent.Kind.StallExceeded);
 
       assertThat(scenario.writer().write(1)).isZero();
       network.restore();
@@ -137,7 +137,7 @@ class StallBoundTest {
             "CALL nothing(NEW.id)",
             "checks: BEGIN DO 0; END checks",
             "BEGIN DO 0;END");
-    try (PlainMigration scenario = PlainMigration.on(Servers.main(), 20)) {
+    try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 20)) {
       TestDatabase database = scenario.database();
       database.execute("CREATE PROCEDURE nothing (id INT) DO 0");
       for (int i = 0; i < bodies.size(); i++) {
@@ -150,7 +150,7 @@ class StallBoundTest {
               Moment.AFTER,
               sql -> sql.contains("DROP TRIGGER") && sql.contains("_guard_"),
               network::crash);
-      try (Run run = Run.start(scenario.job(network), Run.GO)) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
         run.await("the crash", _now -> crashed.isDone());
       }
 
@@ -163,7 +163,7 @@ class StallBoundTest {
     }
   }
 
-  private static Duration neededMaxStall(Snapshot waiting) {
+  private static Duration neededMaxStall(JobStatus waiting) {
     assertThat(waiting.problem().reason()).isEqualTo(Reason.MaxStallTooShort);
     assertThat(waiting.cutover().attempts()).isZero();
     Matcher needed = NEEDED.matcher(waiting.message());
@@ -171,9 +171,9 @@ class StallBoundTest {
     return Duration.ofSeconds(Long.parseLong(needed.group(1)));
   }
 
-  private static Scenario scenario(String kind) {
+  private static FaultScenario scenario(String kind) {
     return kind.equals("move")
-        ? Reshard.oneToOne(Servers.main(), Servers.other(), 100)
-        : PlainMigration.on(Servers.main(), 100);
+        ? Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 100)
+        : PlainMigration.on(FaultServers.main(), 100);
   }
 }

@@ -3,8 +3,8 @@ package io.tablewright.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.tablewright.faults.Network.Moment;
-import io.tablewright.faults.Point.Effect;
+import io.tablewright.faults.FaultPoint.Effect;
+import io.tablewright.faults.FaultProxy.Moment;
 import java.util.List;
 import java.util.Set;
 import org.junit.jupiter.api.DynamicTest;
@@ -15,21 +15,21 @@ import org.opentest4j.TestAbortedException;
 class SweepTest {
   @Test
   void aMissedLockFailsAndAMissedMarkerIsSkipped() {
-    Sweep sweep = new Sweep(() -> ScriptedMigration.instant(Servers.main(), 1));
-    List<Point> absent =
+    FaultSweep sweep = new FaultSweep(() -> ScriptedMigration.instant(FaultServers.main(), 1));
+    List<FaultPoint> absent =
         List.of(
-            new Point(true, Moment.BEFORE, "never sent", Set.of(Effect.LOCK), 1),
-            new Point(true, Moment.BEFORE, "never sent", Set.of(Effect.MARKER), 1));
+            new FaultPoint(true, Moment.BEFORE, "never sent", Set.of(Effect.LOCK), 1),
+            new FaultPoint(true, Moment.BEFORE, "never sent", Set.of(Effect.MARKER), 1));
 
-    List<DynamicTest> tests = sweep.tests(absent, 2, Network::crash, _wreck -> {}).toList();
+    List<DynamicTest> tests = sweep.tests(absent, 2, FaultProxy::crash, _wreck -> {}).toList();
 
     assertThatThrownBy(tests.get(0).getExecutable()::execute)
         .isInstanceOf(AssertionError.class)
         .hasMessageContaining("never came");
     assertThatThrownBy(tests.get(1).getExecutable()::execute)
         .isInstanceOf(TestAbortedException.class);
-    assertThat(sweep.cutover().stream().filter(Point::isInEveryRun))
-        .flatMap(Point::effects)
+    assertThat(sweep.cutover().stream().filter(FaultPoint::isInEveryRun))
+        .flatMap(FaultPoint::effects)
         .contains(Effect.LOCK, Effect.ALTER, Effect.RENAME, Effect.LEDGER_COMMIT);
   }
 }

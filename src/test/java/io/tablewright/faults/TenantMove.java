@@ -1,22 +1,21 @@
 package io.tablewright.faults;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Hooks;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -25,10 +24,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Moves tenant 7, with hooks, between two databases that serve tenants 8 and 9. */
-final class TenantMove implements Scenario {
+final class TenantMove implements FaultScenario {
   private static final int REFUSED = 1644;
-  private static final Cargo CARGO =
-      new Cargo(
+  private static final MoveSelection CARGO =
+      new MoveSelection(
           List.of(),
           List.of(),
           Map.of(),
@@ -71,18 +70,18 @@ final class TenantMove implements Scenario {
 
   @Override
   public Controls controls() {
-    return edited(Run.GO, next -> next.revert = reverts);
+    return edited(TestRunner.GO, next -> next.revert = reverts);
   }
 
   @Override
   public boolean beginsCutover(String statement) {
-    return Point.Effect.ANALYZE.isIn(statement);
+    return FaultPoint.Effect.ANALYZE.isIn(statement);
   }
 
   @Override
-  public Job job(Network network) {
-    Announcer routing =
-        new Announcer(
+  public Job job(FaultProxy network) {
+    RecordingRouting routing =
+        new RecordingRouting(
             network,
             this::publish,
             false,
@@ -90,11 +89,11 @@ final class TenantMove implements Scenario {
                 calls
                     .computeIfAbsent(attempt, _attempt -> ConcurrentHashMap.newKeySet())
                     .add(event));
-    return new Move(
+    return new MoveJob(
         "test",
         "tenant",
-        new Move.End("here", Topology.single(network.endpoint(source))),
-        new Move.End("there", Topology.single(network.endpoint(target))),
+        new MoveJob.End("here", Topology.single(network.endpoint(source))),
+        new MoveJob.End("there", Topology.single(network.endpoint(target))),
         CARGO,
         Mode.Move,
         routing);

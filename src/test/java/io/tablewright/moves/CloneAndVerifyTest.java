@@ -1,24 +1,23 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
 import io.tablewright.common.Reason;
 import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.job.Findings;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.job.JobResult;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.awaitility.Awaitility.await;
-
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -28,12 +27,12 @@ import org.junit.jupiter.api.Test;
 
 /** The modes that leave the source in service. */
 class CloneAndVerifyTest extends TwoDatabases {
-  private Job verify(Map<String, Cargo.Leniency> leniencies) {
+  private Job verify(Map<String, MoveSelection.Leniency> leniencies) {
     return job(
         "verify",
         source,
         target,
-        new Cargo(List.of(), List.of(), Map.of(), null, leniencies),
+        new MoveSelection(List.of(), List.of(), Map.of(), null, leniencies),
         Mode.Verify);
   }
 
@@ -51,11 +50,11 @@ class CloneAndVerifyTest extends TwoDatabases {
                         .formatted(written.incrementAndGet()));
               }
             });
-    Findings.Position position;
+    JobResult.Position position;
     String first = source.query("SHOW BINARY LOG STATUS").get(0).get(1);
     try {
       position =
-          finish(job("clone", source, target, Cargo.ALL, Mode.Clone), Run.GO)
+          finish(job("clone", source, target, MoveSelection.ALL, Mode.Clone), TestRunner.GO)
               .findings()
               .positions()
               .get(0);
@@ -89,18 +88,18 @@ class CloneAndVerifyTest extends TwoDatabases {
       await().ignoreExceptions().until(() -> rows(home.on(replica), "item").size() == 2);
       home.on(replica).execute("UPDATE item SET v = 20 WHERE id = 2");
       Job clone =
-          new Move(
+          new MoveJob(
               "test",
               "clone",
-              new Move.End(
+              new MoveJob.End(
                   "here",
                   Topology.single(home.endpoint().followedBy(MySqlServer.HOST, replica.port()))),
-              new Move.End("there", Topology.single(target.endpoint())),
-              Cargo.ALL,
+              new MoveJob.End("there", Topology.single(target.endpoint())),
+              MoveSelection.ALL,
               Mode.Clone,
               Routing.NONE);
       assertThat(
-              finish(clone, edited(Run.GO, next -> next.fromReplica = true))
+              finish(clone, edited(TestRunner.GO, next -> next.fromReplica = true))
                   .progress()
                   .mismatches())
           .as("the replica's wrong row")
@@ -116,11 +115,11 @@ class CloneAndVerifyTest extends TwoDatabases {
             + " 'x'), (2, 2, 'y')");
     source.execute("INSERT INTO item VALUES (3, 3, 'z')");
     target.execute("UPDATE item SET b = 'Y' WHERE id = 2; INSERT INTO item VALUES (4, 4, '')");
-    try (Run run = Run.start(verify(Map.of()), Run.GO)) {
-      Snapshot end = run.await(Phase.Failed);
+    try (TestRunner run = TestRunner.start(verify(Map.of()), TestRunner.GO)) {
+      JobStatus end = run.await(Phase.Failed);
       assertThat(end.problem().reason()).isEqualTo(Reason.CopiesDiffer);
       assertThat(end.findings().differences())
-          .map(Findings.Row::key)
+          .map(JobResult.Row::key)
           .containsExactlyInAnyOrder("id=2", "id=3", "id=4");
       assertThat(end.findings().differences())
           .anyMatch(row -> row.key().equals("id=2") && row.difference().endsWith("column b"));
@@ -142,7 +141,7 @@ class CloneAndVerifyTest extends TwoDatabases {
               }
             });
     try {
-      assertThat(finish(verify(Map.of()), Run.GO).progress().rowsVerified()).isEqualTo(2);
+      assertThat(finish(verify(Map.of()), TestRunner.GO).progress().rowsVerified()).isEqualTo(2);
     } finally {
       going.set(false);
     }
@@ -155,11 +154,13 @@ class CloneAndVerifyTest extends TwoDatabases {
     onBoth("CREATE TABLE item (id INT PRIMARY KEY, seen INT, body BLOB)");
     source.execute("INSERT INTO item VALUES (1, 1, x'081C6162616261626162')");
     target.execute("INSERT INTO item VALUES (1, 2, x'080461620902')");
-    Job lenient = verify(Map.of("item", new Cargo.Leniency(List.of("seen"), List.of("body"))));
-    assertThat(refusal(verify(Map.of()), Run.GO, Reason.CopiesDiffer)).contains("seen", "body");
-    finish(lenient, Run.GO);
+    Job lenient =
+        verify(Map.of("item", new MoveSelection.Leniency(List.of("seen"), List.of("body"))));
+    assertThat(refusal(verify(Map.of()), TestRunner.GO, Reason.CopiesDiffer))
+        .contains("seen", "body");
+    finish(lenient, TestRunner.GO);
     target.execute("UPDATE item SET body = x'080461630902'");
-    assertThat(refusal(lenient, Run.GO, Reason.CopiesDiffer))
+    assertThat(refusal(lenient, TestRunner.GO, Reason.CopiesDiffer))
         .contains("body")
         .doesNotContain("seen");
   }
@@ -171,7 +172,9 @@ class CloneAndVerifyTest extends TwoDatabases {
     for (Mode mode : Mode.values()) {
       assertThat(
               refusal(
-                  job("work", source, target, Cargo.ALL, mode), Run.GO, Reason.DefinitionsDiffer))
+                  job("work", source, target, MoveSelection.ALL, mode),
+                  TestRunner.GO,
+                  Reason.DefinitionsDiffer))
           .contains("item.v smallint");
     }
   }

@@ -1,17 +1,16 @@
 package io.tablewright.moves;
 
-import io.tablewright.move.request.Cargo;
-import io.tablewright.testing.LedgerEdits;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.retention.Cleanup;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.testing.LedgerEdits;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.retention.RetentionCleanup;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -30,8 +29,8 @@ class EditedMoveLedgerTest extends Tenants {
             + " bystander (id))");
     source.execute(
         "CREATE TRIGGER stamp BEFORE INSERT ON moved FOR EACH ROW BEGIN SET NEW.v = 1; END");
-    Job job = move(new Cargo(List.of("moved"), List.of(), Map.of(), null, Map.of()));
-    try (Run run = Run.start(job, edited(UNSAFE, next -> next.hold = true))) {
+    Job job = move(new MoveSelection(List.of("moved"), List.of(), Map.of(), null, Map.of()));
+    try (TestRunner run = TestRunner.start(job, edited(UNSAFE, next -> next.hold = true))) {
       run.await(Phase.AwaitingCutover);
     }
 
@@ -81,7 +80,7 @@ class EditedMoveLedgerTest extends Tenants {
     source.execute(
         "UPDATE _tw_work SET retention = JSON_REPLACE(retention, '$.rows.item[0]', 'TRUE')");
 
-    assertThatThrownBy(new Cleanup(source.endpoint(), _work -> true)::run)
+    assertThatThrownBy(new RetentionCleanup(source.endpoint(), _work -> true)::run)
         .hasMessageContaining("does not select a tenant's rows");
     assertThat(rows(source, "item")).containsExactly("1 7 1", "2 8 2", "3 7 3");
     assertThat(rows(target, "item")).containsExactly("1 7 1", "3 7 3", "9 9 9");

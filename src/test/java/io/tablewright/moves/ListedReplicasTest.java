@@ -1,20 +1,19 @@
 package io.tablewright.moves;
 
-import io.tablewright.move.job.Move;
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Limits;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.ThrottleLimits;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.Phase;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -33,18 +32,21 @@ class ListedReplicasTest {
       TestDatabase source = ofTheSource ? followed : other;
       source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");
       Job move =
-          new Move(
+          new MoveJob(
               "test",
               "move",
               ofTheSource ? listed : plain,
               ofTheSource ? plain : listed,
               Routing.NONE);
-      try (Run run =
-          Run.start(
-              move, edited(Run.HOLD, next -> next.limits = new Limits(3_600_000, 0, 0, "")))) {
+      try (TestRunner run =
+          TestRunner.start(
+              move,
+              edited(
+                  TestRunner.HOLD,
+                  next -> next.limits = new ThrottleLimits(3_600_000, 0, 0, "")))) {
         run.await(Phase.AwaitingCutover);
         replica.execute("STOP REPLICA SQL_THREAD");
-        assertThat(run.release().await(Notice.Kind.CutoverDeferred).message())
+        assertThat(run.release().await(JobEvent.Kind.CutoverDeferred).message())
             .contains(":" + replica.port(), "too far behind");
         source.execute("INSERT INTO item VALUES (2)");
         replica.execute("START REPLICA SQL_THREAD");

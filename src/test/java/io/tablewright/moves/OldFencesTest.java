@@ -1,29 +1,28 @@
 package io.tablewright.moves;
 
-import io.tablewright.common.Reason;
-import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
-import io.tablewright.move.request.Routing;
-import io.tablewright.move.request.Tenant;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.retention.Aftermath;
-import io.tablewright.transfer.retention.Cleanup;
 import static io.tablewright.moves.TwoDatabases.finish;
 import static io.tablewright.moves.TwoDatabases.held;
 import static io.tablewright.moves.TwoDatabases.rows;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.common.Reason;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.move.Mode;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.Tenant;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.retention.RetentionCleanup;
+import io.tablewright.transfer.retention.RetentionState;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -36,20 +35,20 @@ class OldFencesTest extends Tenants {
   @Test
   void aFencedTableCanBeMigratedAndMovedAndStaysFenced() {
     items();
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     finish(
-        Migration.of(
+        MigrationJob.of(
             "test",
             "widen",
             Topology.single(source.endpoint()),
             "ALTER TABLE item MODIFY id BIGINT",
             Strategy.Auto),
-        Run.GO);
+        TestRunner.GO);
     assertThatThrownBy(() -> source.execute("INSERT INTO item VALUES (5, 7, 5)"))
         .hasMessageContaining("has moved");
     source.execute("INSERT INTO item VALUES (5, 8, 5)");
     try (TestDatabase next = source.server().createDatabase()) {
-      finish(job("on", source, next, Cargo.ALL, Mode.Move), Run.GO);
+      finish(job("on", source, next, MoveSelection.ALL, Mode.Move), TestRunner.GO);
       assertThatThrownBy(() -> next.execute("INSERT INTO item VALUES (6, 7, 6)"))
           .hasMessageContaining("has moved");
       next.execute("INSERT INTO item VALUES (6, 8, 6)");
@@ -59,9 +58,12 @@ class OldFencesTest extends Tenants {
   @Test
   void aCloneDoesNotLiftAFence() {
     items();
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     assertThat(
-            refusal(job("clone", target, source, SEVEN, Mode.Clone), Run.GO, Reason.TargetNotEmpty))
+            refusal(
+                job("clone", target, source, SEVEN, Mode.Clone),
+                TestRunner.GO,
+                Reason.TargetNotEmpty))
         .contains("only a move");
     assertThatThrownBy(() -> source.execute("DELETE FROM item WHERE id = 1"))
         .hasMessageContaining("has moved");
@@ -74,20 +76,20 @@ class OldFencesTest extends Tenants {
     finish(
         move(SEVEN),
         edited(
-            Run.GO,
+            TestRunner.GO,
             next -> {
               next.purge = true;
               next.retain = Duration.ZERO;
             }));
     try (TestDatabase next = source.server().createDatabase()) {
-      Job away = job("away", source, next, Cargo.ALL, Mode.Move);
-      finish(away, Run.GO);
-      finish(job("join", target, next, SEVEN, Mode.Move), Run.GO);
+      Job away = job("away", source, next, MoveSelection.ALL, Mode.Move);
+      finish(away, TestRunner.GO);
+      finish(job("join", target, next, SEVEN, Mode.Move), TestRunner.GO);
       finish(
-          byRevert ? away : job("home", next, source, Cargo.ALL, Mode.Move),
-          byRevert ? REVERT : Run.GO);
+          byRevert ? away : job("home", next, source, MoveSelection.ALL, Mode.Move),
+          byRevert ? REVERT : TestRunner.GO);
     }
-    new Cleanup(source.endpoint(), _work -> true).run();
+    new RetentionCleanup(source.endpoint(), _work -> true).run();
     source.execute("INSERT INTO item VALUES (4, 7, 4)");
     assertThat(rows(source, "item")).containsExactly("1 7 1", "2 8 2", "3 7 3", "4 7 4");
   }
@@ -96,18 +98,19 @@ class OldFencesTest extends Tenants {
   @ValueSource(booleans = {true, false})
   void aMergeKeepsTheFenceThatOneOfItsSourcesHas(boolean theFirst) {
     items();
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     try (TestDatabase unfenced = source.server().createDatabase();
         TestDatabase merged = source.server().createDatabase()) {
       unfenced.execute(ITEM + "INSERT INTO item VALUES (20, 20, 20)");
       Job merge =
-          new Move(
+          new MoveJob(
               "test",
               "merge",
               theFirst ? halves(source, unfenced, "id") : halves(unfenced, source, "id"),
               Topology.single(merged.endpoint()),
               Routing.NONE);
-      assertThat(refusal(merge, Run.GO, Reason.UnsafeChange)).contains("fenced on every target");
+      assertThat(refusal(merge, TestRunner.GO, Reason.UnsafeChange))
+          .contains("fenced on every target");
       finish(merge, UNSAFE);
       assertThatThrownBy(() -> merged.execute("INSERT INTO item VALUES (6, 7, 6)"))
           .hasMessageContaining("has moved");
@@ -119,17 +122,17 @@ class OldFencesTest extends Tenants {
   @Test
   void aSplitOfFencedTablesCanBeReverted() {
     items();
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     try (TestDatabase low = source.server().createDatabase();
         TestDatabase high = source.server().createDatabase()) {
       Job split =
-          new Move(
+          new MoveJob(
               "test",
               "split",
               Topology.single(source.endpoint()),
               halves(low, high, "tenant"),
               Routing.NONE);
-      finish(split, Run.GO);
+      finish(split, TestRunner.GO);
       high.execute("INSERT INTO item VALUES (5, 8, 5)");
       finish(split, REVERT);
     }
@@ -138,8 +141,8 @@ class OldFencesTest extends Tenants {
         .hasMessageContaining("has moved");
   }
 
-  private static Cargo byV(String value) {
-    return new Cargo(
+  private static MoveSelection byV(String value) {
+    return new MoveSelection(
         List.of(),
         List.of(),
         Map.of(),
@@ -151,11 +154,13 @@ class OldFencesTest extends Tenants {
   void aFenceOnAnotherColumnIsNotTakenForTheTenantsOwn() {
     items();
     source.execute("INSERT INTO item VALUES (4, 8, 7)");
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
 
     assertThat(
             refusal(
-                job("other", target, source, byV("7"), Mode.Move), Run.GO, Reason.InvalidTenant))
+                job("other", target, source, byV("7"), Mode.Move),
+                TestRunner.GO,
+                Reason.InvalidTenant))
         .contains("column tenant");
 
     assertThat(rows(source, "item")).contains("4 8 7");
@@ -169,15 +174,18 @@ class OldFencesTest extends Tenants {
     source.execute(
         "CREATE TABLE item (id INT PRIMARY KEY, tenant VARCHAR(9), v INT);"
             + "INSERT INTO item VALUES (1, 'acme', 1), (2, 'other', 2)");
-    finish(move(tenant(Map.of(), "acme")), Run.GO);
+    finish(move(tenant(Map.of(), "acme")), TestRunner.GO);
 
     try (TestDatabase next = source.server().createDatabase()) {
-      Cargo again = byAnotherColumn ? byV("1") : tenant(Map.of(), "ACME");
+      MoveSelection again = byAnotherColumn ? byV("1") : tenant(Map.of(), "ACME");
       assertThat(
-              refusal(job("again", source, next, again, Mode.Move), Run.GO, Reason.InvalidTenant))
+              refusal(
+                  job("again", source, next, again, Mode.Move),
+                  TestRunner.GO,
+                  Reason.InvalidTenant))
           .contains("old rows");
       assertThat(usersTables(next)).isEmpty();
-      finish(job("other", source, next, byV("2"), Mode.Move), Run.GO);
+      finish(job("other", source, next, byV("2"), Mode.Move), TestRunner.GO);
     }
   }
 
@@ -186,22 +194,23 @@ class OldFencesTest extends Tenants {
     for (int i = 0; i <= 50; i++) {
       source.execute("CREATE TABLE t%d (id INT PRIMARY KEY)".formatted(i));
     }
-    finish(move(Cargo.ALL), Run.GO);
+    finish(move(MoveSelection.ALL), TestRunner.GO);
     source.execute("CREATE TABLE t0 (id INT PRIMARY KEY); INSERT INTO t0 VALUES (1)");
 
-    assertThat(refusal(move(Cargo.ALL), REVERT, Reason.NotRevertible)).contains("t0");
+    assertThat(refusal(move(MoveSelection.ALL), REVERT, Reason.NotRevertible)).contains("t0");
 
     assertThat(rows(source, "t0")).containsExactly("1");
     source.execute("DROP TABLE t0");
-    finish(move(Cargo.ALL), REVERT);
+    finish(move(MoveSelection.ALL), REVERT);
   }
 
   @Test
   void cancellingRemovesATenantThatCameWithOneWhoReturns() {
     items();
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
 
-    try (Run run = held(job("back", target, source, tenant(Map.of(), "7", "9"), Mode.Move))) {
+    try (TestRunner run =
+        held(job("back", target, source, tenant(Map.of(), "7", "9"), Mode.Move))) {
       run.cancel().await(Phase.Cancelled);
     }
 
@@ -214,22 +223,22 @@ class OldFencesTest extends Tenants {
     source.execute(
         "CREATE TABLE file (id INT PRIMARY KEY, tenant INT); INSERT INTO file VALUES (1, 8);CREATE"
             + " TRIGGER tidy AFTER DELETE ON item FOR EACH ROW DELETE FROM file WHERE id = OLD.v");
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     Controls purge =
         edited(
-            Run.GO,
+            TestRunner.GO,
             next -> {
               next.purge = true;
               next.retain = Duration.ZERO;
             });
 
-    Aftermath.of(move(SEVEN), purge);
-    new Cleanup(source.endpoint(), _work -> true).run();
+    RetentionState.of(move(SEVEN), purge);
+    new RetentionCleanup(source.endpoint(), _work -> true).run();
 
     assertThat(rows(source, "file")).containsExactly("1 8");
 
-    Aftermath.of(move(SEVEN), edited(purge, next -> next.triggersMayFire = List.of("it*")));
-    new Cleanup(source.endpoint(), _work -> true).run();
+    RetentionState.of(move(SEVEN), edited(purge, next -> next.triggersMayFire = List.of("it*")));
+    new RetentionCleanup(source.endpoint(), _work -> true).run();
     assertThat(rows(source, "item")).containsExactly("2 8 2");
   }
 }

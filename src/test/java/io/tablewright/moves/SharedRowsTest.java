@@ -1,23 +1,22 @@
 package io.tablewright.moves;
 
-import io.tablewright.common.Reason;
-import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
-import io.tablewright.move.request.Routing;
-import io.tablewright.move.request.Tenant;
-import io.tablewright.sharding.Sharding;
-import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Run;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.retention.Cleanup;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.common.Reason;
+import io.tablewright.move.Mode;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.Tenant;
+import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.retention.RetentionCleanup;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +28,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The joined and reference rows of a tenant, which others may use too. */
 class SharedRowsTest extends Tenants {
-  private Cargo withSharedTables() {
+  private MoveSelection withSharedTables() {
     onBoth(
         """
         CREATE TABLE shop (id INT PRIMARY KEY);
@@ -55,23 +54,23 @@ class SharedRowsTest extends Tenants {
                         null, false, List.of(new Tenant.Join("item", "picture", "id")))),
                 "7")
             .tenant();
-    return new Cargo(
+    return new MoveSelection(
         List.of(),
         List.of(),
         Map.of(),
         tenant,
-        Map.of("picture", new Cargo.Leniency(List.of("seen"), List.of())));
+        Map.of("picture", new MoveSelection.Leniency(List.of("seen"), List.of())));
   }
 
   @Test
   void takesJoinedAndReferenceRowsAndNeitherFencesNorPurgesThem() {
     Job move = move(withSharedTables());
-    try (Run run = held(move)) {
+    try (TestRunner run = held(move)) {
       source.execute(
           "INSERT INTO item VALUES (4, 7, 4); UPDATE picture SET name = 'A' WHERE id = 1");
       run.control(
               edited(
-                  Run.GO,
+                  TestRunner.GO,
                   next -> {
                     next.purge = true;
                     next.retain = Duration.ZERO;
@@ -83,7 +82,7 @@ class SharedRowsTest extends Tenants {
     assertThat(rows(target, "shop")).containsExactly("7");
     assertThat(target.tables()).noneMatch(name -> name.contains("roll"));
     source.execute("UPDATE picture SET seen = 1; INSERT INTO country VALUES ('PT')");
-    new Cleanup(source.endpoint(), _work -> true).run();
+    new RetentionCleanup(source.endpoint(), _work -> true).run();
     assertThat(rows(source, "item")).containsExactly("3 8 3");
     assertThat(rows(source, "shop")).containsExactly("8");
     assertThat(rows(source, "picture")).hasSize(4);
@@ -108,14 +107,14 @@ class SharedRowsTest extends Tenants {
     Topology sharing =
         new Topology(
             Topology.single(target.endpoint()).shards(),
-            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
+            new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
     Job move =
-        new Move(
+        new MoveJob(
             "test",
             "move",
-            new Move.End("here", Topology.single(source.endpoint())),
-            new Move.End("there", sharing),
-            new Cargo(List.of("country"), List.of(), Map.of(), null, Map.of()),
+            new MoveJob.End("here", Topology.single(source.endpoint())),
+            new MoveJob.End("there", sharing),
+            new MoveSelection(List.of("country"), List.of(), Map.of(), null, Map.of()),
             Mode.Move,
             routing);
     finish(move, UNSAFE);
@@ -126,7 +125,7 @@ class SharedRowsTest extends Tenants {
 
   @Test
   void cancellingRemovesOnlyWhatWasWritten() {
-    try (Run run = held(move(withSharedTables()))) {
+    try (TestRunner run = held(move(withSharedTables()))) {
       run.cancel().await(Phase.Cancelled);
     }
     assertThat(rows(target, "picture")).containsExactly("2 b 5", "9 z 0");
@@ -141,16 +140,17 @@ class SharedRowsTest extends Tenants {
 
   @Test
   void aSharedRowThatDiffersIsNeverOverwritten() {
-    Cargo cargo = withSharedTables();
+    MoveSelection cargo = withSharedTables();
     target.execute("UPDATE picture SET name = 'theirs' WHERE id = 2");
-    assertThat(refusal(move(cargo), Run.GO, Reason.DuplicateKey)).contains("id=2", "picture");
+    assertThat(refusal(move(cargo), TestRunner.GO, Reason.DuplicateKey))
+        .contains("id=2", "picture");
     assertThat(rows(target, "picture")).containsExactly("2 theirs 5", "9 z 0");
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aSharedRowThatAnotherTenantHasComeToUseStays(boolean cancelled) {
-    try (Run run = held(move(withSharedTables()))) {
+    try (TestRunner run = held(move(withSharedTables()))) {
       target.execute("INSERT INTO item VALUES (9, 9, 1)");
       source.execute("DELETE FROM item WHERE id = 1");
       (cancelled ? run.cancel() : run.release())

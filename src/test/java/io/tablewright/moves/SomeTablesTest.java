@@ -1,28 +1,27 @@
 package io.tablewright.moves;
 
-import io.tablewright.common.Reason;
-import io.tablewright.migration.Strategy;
-import io.tablewright.migration.job.Migration;
-import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
-import io.tablewright.move.request.Routing;
-import io.tablewright.sharding.Sharding;
-import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Writer;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Phase;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.common.Reason;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.move.Mode;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.move.request.Routing;
+import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.testing.Writer;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.Phase;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
@@ -32,8 +31,8 @@ import org.junit.jupiter.api.Test;
 
 /** Moves of chosen tables, of very many, and of what hangs on them. */
 class SomeTablesTest extends TwoDatabases {
-  private static final Cargo SALES =
-      new Cargo(
+  private static final MoveSelection SALES =
+      new MoveSelection(
           List.of("sale*"), List.of("sale_draft"), Map.of("sale_line", "line"), null, Map.of());
 
   private void sales() {
@@ -53,7 +52,7 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void takesThemUnderNewNamesWithTriggersViewsAndKeysAndBringsThemBack() {
     sales();
-    assertThat(refusal(move(SALES), Run.GO, Reason.UnsafeChange)).contains("bought");
+    assertThat(refusal(move(SALES), TestRunner.GO, Reason.UnsafeChange)).contains("bought");
     finish(move(SALES), UNSAFE);
     assertThat(usersTables(target)).containsExactly("line", "sale", "sales");
     assertThat(usersTables(source))
@@ -78,7 +77,9 @@ class SomeTablesTest extends TwoDatabases {
     sales();
     assertThat(
             refusal(
-                move(new Cargo(List.of("buyer", "Sale"), List.of(), Map.of(), null, Map.of())),
+                move(
+                    new MoveSelection(
+                        List.of("buyer", "Sale"), List.of(), Map.of(), null, Map.of())),
                 UNSAFE,
                 Reason.TableNotFound))
         .contains("Sale");
@@ -94,12 +95,12 @@ class SomeTablesTest extends TwoDatabases {
                     ::formatted)
             .collect(joining()));
     try (Writer writer = Writer.on(source, "orders").createTable().seed(300).start()) {
-      finish(move(Cargo.ALL), Run.GO);
+      finish(move(MoveSelection.ALL), TestRunner.GO);
       assertThat(usersTables(source)).isEmpty();
       writer.reroute(_customer -> target);
       writer.awaitCommits(30);
       target.execute("INSERT INTO t51 VALUES (0)");
-      finish(move(Cargo.ALL), REVERT);
+      finish(move(MoveSelection.ALL), REVERT);
       writer.reroute(_customer -> source);
       writer.awaitCommits(10);
       writer.assertMatches(source);
@@ -111,7 +112,7 @@ class SomeTablesTest extends TwoDatabases {
   }
 
   private static Job addition(TestDatabase database) {
-    return Migration.of(
+    return MigrationJob.of(
         "test",
         "add",
         Topology.single(database.endpoint()),
@@ -122,21 +123,21 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void aFinishedMigrationDoesNotRunAgainOnTheNewShard() {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");
-    finish(addition(source), Run.GO);
-    finish(move(Cargo.ALL), Run.GO);
-    finish(addition(target), Run.GO);
+    finish(addition(source), TestRunner.GO);
+    finish(move(MoveSelection.ALL), TestRunner.GO);
+    finish(addition(target), TestRunner.GO);
     assertThat(rows(target, "item")).containsExactly("1 null");
   }
 
   @Test
   void aMigrationAndAMoveWaitForEachOther() {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY)");
-    try (Run moving = held(move(Cargo.ALL));
-        Run adding = Run.start(addition(source), Run.HOLD)) {
+    try (TestRunner moving = held(move(MoveSelection.ALL));
+        TestRunner adding = TestRunner.start(addition(source), TestRunner.HOLD)) {
       assertThat(adding.await(Reason.TableBusy).message()).contains("ShardMove");
       moving.cancel().await(Phase.Cancelled);
       adding.await(Phase.AwaitingCutover);
-      try (Run again = Run.start(move(Cargo.ALL), Run.GO)) {
+      try (TestRunner again = TestRunner.start(move(MoveSelection.ALL), TestRunner.GO)) {
         assertThat(again.await(Reason.TableBusy).message()).contains("SchemaMigration");
         adding.release();
         again.await(Phase.Completed);
@@ -148,10 +149,10 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void aRevertIsRefusedOnceRetainHasPassed() {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");
-    finish(move(Cargo.ALL), Run.GO);
+    finish(move(MoveSelection.ALL), TestRunner.GO);
     assertThat(
             refusal(
-                move(Cargo.ALL),
+                move(MoveSelection.ALL),
                 edited(REVERT, next -> next.retain = Duration.ZERO),
                 Reason.RetentionEnded))
         .contains("other direction");
@@ -164,15 +165,15 @@ class SomeTablesTest extends TwoDatabases {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY)");
     target.execute("CREATE TABLE theirs (id INT PRIMARY KEY)");
     Job move =
-        new Move(
+        new MoveJob(
             "test",
             "move",
             Topology.single(source.endpoint()),
             new Topology(
                 Topology.single(target.endpoint()).shards(),
-                new Sharding(ShardingFunction.NUMERIC, "", Map.of(), Set.of("country"))),
+                new ShardingRules(ShardingFunction.NUMERIC, "", Map.of(), Set.of("country"))),
             Routing.NONE);
-    finish(move, Run.GO);
+    finish(move, TestRunner.GO);
     target.execute("CREATE TABLE later (id INT PRIMARY KEY)");
     assertThat(refusal(move, REVERT, Reason.NotRevertible)).contains("Table later");
     target.execute("DROP TABLE later; INSERT INTO country VALUES (2)");
@@ -185,13 +186,14 @@ class SomeTablesTest extends TwoDatabases {
   void anUnloggedCascadeOnTheTargetIsRepaired() {
     sales();
     try (TestDatabase old = MySqlServer.shared(Version.V8_0).createDatabase();
-        Run run =
+        TestRunner run =
             held(
                 job(
                     "move",
                     source,
                     old,
-                    new Cargo(List.of(), List.of("sales", "buyers"), Map.of(), null, Map.of()),
+                    new MoveSelection(
+                        List.of(), List.of("sales", "buyers"), Map.of(), null, Map.of()),
                     Mode.Move))) {
       old.execute("REPLACE INTO sale VALUES (1, 1, 1)");
       assertThat(rows(old, "sale_line")).hasSize(1);

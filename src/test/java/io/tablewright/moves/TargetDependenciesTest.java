@@ -1,20 +1,19 @@
 package io.tablewright.moves;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.Phase;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
@@ -28,8 +27,8 @@ class TargetDependenciesTest extends Tenants {
   private static final String TRIGGER = "CREATE TRIGGER noted BEFORE INSERT ON item FOR EACH ROW ";
   private static final String DOUBLED =
       "CREATE FUNCTION doubled(n INT) RETURNS INT DETERMINISTIC RETURN 2 * n;";
-  private static final Cargo ONLY_ITEM =
-      new Cargo(List.of("item"), List.of(), Map.of(), null, Map.of());
+  private static final MoveSelection ONLY_ITEM =
+      new MoveSelection(List.of("item"), List.of(), Map.of(), null, Map.of());
 
   private static void showRoutines(TestDatabase database) {
     database.server().execute("GRANT SHOW_ROUTINE ON *.* TO " + database.name());
@@ -39,12 +38,12 @@ class TargetDependenciesTest extends Tenants {
   void aMissingFunctionIsRefusedBeforeAnythingIsCreated() {
     source.execute(TABLES + DOUBLED + TRIGGER + "SET NEW.v = doubled(NEW.id)");
     showRoutines(target);
-    assertThat(refusal(move(Cargo.ALL), UNSAFE, Reason.MissingOnTarget))
+    assertThat(refusal(move(MoveSelection.ALL), UNSAFE, Reason.MissingOnTarget))
         .contains("function " + target.name() + ".doubled, needed by trigger noted");
     assertThat(usersTables(target)).isEmpty();
 
     target.execute(DOUBLED);
-    finish(move(Cargo.ALL), Run.GO);
+    finish(move(MoveSelection.ALL), TestRunner.GO);
     target.execute("INSERT INTO item VALUES (4, 0)");
     assertThat(rows(target, "item")).containsExactly("4 8");
   }
@@ -53,12 +52,12 @@ class TargetDependenciesTest extends Tenants {
   void aFunctionThatTheAccountCannotSeeWaitsForAGrantExceptInARevert() {
     source.execute(TABLES + DOUBLED + TRIGGER + "SET NEW.v = doubled(NEW.id)");
     target.execute(DOUBLED);
-    try (Run run = Run.start(move(Cargo.ALL), Run.GO)) {
+    try (TestRunner run = TestRunner.start(move(MoveSelection.ALL), TestRunner.GO)) {
       assertThat(run.await(Reason.MissingPrivilege).message()).contains("doubled", "SHOW_ROUTINE");
       showRoutines(target);
       run.await(Phase.Completed);
     }
-    finish(move(Cargo.ALL), REVERT);
+    finish(move(MoveSelection.ALL), REVERT);
     source.execute("INSERT INTO item VALUES (4, 0)");
     assertThat(rows(source, "item")).containsExactly("4 8");
   }
@@ -78,7 +77,7 @@ class TargetDependenciesTest extends Tenants {
     assertThat(refusal(move(ONLY_ITEM), UNSAFE, Reason.MissingOnTarget)).contains(".audit");
 
     target.execute("CREATE TABLE audit (id INT PRIMARY KEY)");
-    assertThat(refusal(move(ONLY_ITEM), Run.GO, Reason.UnsafeChange)).contains("audit");
+    assertThat(refusal(move(ONLY_ITEM), TestRunner.GO, Reason.UnsafeChange)).contains("audit");
     finish(move(ONLY_ITEM), UNSAFE);
     target.execute("INSERT INTO item VALUES (4, 0)");
     assertThat(rows(target, "audit")).containsExactly("4");
@@ -87,7 +86,7 @@ class TargetDependenciesTest extends Tenants {
   @Test
   void aTableUnderTheSourcesDatabaseNameIsRefused() {
     source.execute(TABLES + TRIGGER + "INSERT INTO " + source.name() + ".audit VALUES (NEW.id)");
-    assertThat(refusal(move(Cargo.ALL), UNSAFE, Reason.MissingOnTarget))
+    assertThat(refusal(move(MoveSelection.ALL), UNSAFE, Reason.MissingOnTarget))
         .contains("table " + source.name() + ".audit, needed by trigger noted");
   }
 
@@ -99,7 +98,10 @@ class TargetDependenciesTest extends Tenants {
     source.execute(TABLES + TRIGGER + "INSERT INTO " + source.name() + ".audit VALUES (NEW.id)");
     try (TestDatabase beside = source.server().createDatabase()) {
       assertThat(
-              refusal(job("move", source, beside, Cargo.ALL, mode), UNSAFE, Reason.MissingOnTarget))
+              refusal(
+                  job("move", source, beside, MoveSelection.ALL, mode),
+                  UNSAFE,
+                  Reason.MissingOnTarget))
           .contains(source.name() + ".audit", "the source's copy");
     }
   }
@@ -112,13 +114,14 @@ class TargetDependenciesTest extends Tenants {
       showRoutines(target);
       showRoutines(high);
       Job split =
-          new Move(
+          new MoveJob(
               "test",
               "split",
               Topology.single(source.endpoint()),
               halves(target, high, "id"),
               Routing.NONE);
-      assertThat(refusal(split, Run.GO, Reason.MissingOnTarget)).contains(high.name() + ".doubled");
+      assertThat(refusal(split, TestRunner.GO, Reason.MissingOnTarget))
+          .contains(high.name() + ".doubled");
     }
   }
 
@@ -126,9 +129,9 @@ class TargetDependenciesTest extends Tenants {
   void aTenantsTriggerMattersOnlyIfItsTableIsCreated() {
     source.execute(ITEM + DOUBLED + TRIGGER + "SET NEW.v = doubled(NEW.id)");
     showRoutines(target);
-    assertThat(refusal(move(SEVEN), Run.GO, Reason.MissingOnTarget)).contains("doubled");
+    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.MissingOnTarget)).contains("doubled");
     target.execute(ITEM);
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     assertThat(target.query("SHOW TRIGGERS")).isEmpty();
   }
 
@@ -142,16 +145,16 @@ class TargetDependenciesTest extends Tenants {
             + "CREATE DEFINER = %s VIEW items AS SELECT id FROM item;".formatted(owner)
             + "CREATE DEFINER = %s TRIGGER noted AFTER INSERT ON item FOR EACH ROW DO 0"
                 .formatted(owner));
-    assertThat(refusal(move(Cargo.ALL), UNSAFE, Reason.MissingOnTarget))
+    assertThat(refusal(move(MoveSelection.ALL), UNSAFE, Reason.MissingOnTarget))
         .contains("definer account " + owner + "@%");
     assertThat(target.tables()).isEmpty();
 
     target.server().execute("CREATE USER " + owner);
-    assertThat(refusal(move(Cargo.ALL), UNSAFE, Reason.MissingOnTarget))
+    assertThat(refusal(move(MoveSelection.ALL), UNSAFE, Reason.MissingOnTarget))
         .contains(".items", "cannot be read");
 
     target.server().execute("GRANT TRIGGER, SELECT ON *.* TO " + owner);
-    finish(move(Cargo.ALL), Run.GO);
+    finish(move(MoveSelection.ALL), TestRunner.GO);
     target.execute("INSERT INTO item VALUES (4, 0)");
     assertThat(rows(target, "items")).containsExactly("4");
   }
@@ -161,7 +164,7 @@ class TargetDependenciesTest extends Tenants {
     source.execute(TABLES + DOUBLED + TRIGGER + "SET NEW.v = doubled(NEW.id)");
     target.execute(DOUBLED);
     showRoutines(target);
-    try (Run run = held(move(Cargo.ALL))) {
+    try (TestRunner run = held(move(MoveSelection.ALL))) {
       target.execute("DROP FUNCTION doubled");
       assertThat(run.release().await(Reason.MissingOnTarget).message()).contains("doubled");
       source.execute("INSERT INTO item VALUES (3, 0)");
@@ -201,8 +204,8 @@ class TargetDependenciesTest extends Tenants {
             END\
             """);
     try (TestDatabase other = MySqlServer.shared(version).createDatabase()) {
-      Cargo withoutV = new Cargo(List.of(), List.of("v"), Map.of(), null, Map.of());
-      finish(job("move", source, other, withoutV, Mode.Move), Run.GO);
+      MoveSelection withoutV = new MoveSelection(List.of(), List.of("v"), Map.of(), null, Map.of());
+      finish(job("move", source, other, withoutV, Mode.Move), TestRunner.GO);
       other.execute("INSERT INTO item VALUES (4, 0)");
       assertThat(rows(other, "items")).containsExactly("4 it's \\6 1");
       assertThat(rows(other, "audit")).containsExactly("4");

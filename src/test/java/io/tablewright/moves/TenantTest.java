@@ -1,27 +1,26 @@
 package io.tablewright.moves;
 
-import io.tablewright.common.Reason;
-import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
-import io.tablewright.move.request.Routing;
-import io.tablewright.move.request.Tenant;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.Jdbc;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Writer;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Phase;
 import static io.tablewright.moves.TwoDatabases.finish;
 import static io.tablewright.moves.TwoDatabases.held;
 import static io.tablewright.moves.TwoDatabases.rows;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
+import io.tablewright.common.Reason;
+import io.tablewright.move.Mode;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.Tenant;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.testing.Writer;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.Phase;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
@@ -59,12 +58,12 @@ class TenantTest extends Tenants {
                         task -> new Thread(task).start()))
             .toList();
     try (Writer writer = Writer.on(source, "orders").owning("tenant = 7").seed(500).start()) {
-      finish(move(SEVEN), Run.GO);
+      finish(move(SEVEN), TestRunner.GO);
       await()
           .until(() -> writer.refusals().containsValue("Tablewright: tenant 7 has moved to there"));
       writer.reroute(_customer -> target);
       writer.awaitCommits(50);
-      finish(job("back", target, source, SEVEN, Mode.Move), Run.GO);
+      finish(job("back", target, source, SEVEN, Mode.Move), TestRunner.GO);
       writer.reroute(_customer -> source);
       writer.awaitCommits(20);
       writer.assertMatches(source);
@@ -83,14 +82,14 @@ class TenantTest extends Tenants {
   @Test
   void aTransactionOpenedBeforeTheFenceArrivesOrFails() throws SQLException {
     items();
-    try (Run run = held(move(SEVEN));
+    try (TestRunner run = held(move(SEVEN));
         Connection writing = source.connect();
         Connection reading = source.connect();
         Connection other = source.connect()) {
       Jdbc.execute(writing, "BEGIN; UPDATE item SET v = 10 WHERE id = 1");
       Jdbc.execute(reading, "START TRANSACTION WITH CONSISTENT SNAPSHOT; SELECT * FROM item");
       Jdbc.execute(other, "BEGIN; UPDATE item SET v = 20 WHERE id = 2");
-      run.release().await(Notice.Kind.CutoverDeferred);
+      run.release().await(JobEvent.Kind.CutoverDeferred);
       Jdbc.execute(writing, "COMMIT");
       run.await(Phase.Completed);
       assertThatThrownBy(() -> Jdbc.execute(reading, "UPDATE item SET v = 30 WHERE id = 3"))
@@ -105,13 +104,13 @@ class TenantTest extends Tenants {
   @Test
   void followsRowsThatEnterAndLeaveAndRepairsAnIntrusion() {
     items();
-    try (Run run = held(move(SEVEN))) {
+    try (TestRunner run = held(move(SEVEN))) {
       target.execute(
           "UPDATE item SET v = 33 WHERE id = 3; INSERT INTO item VALUES (4, 7, 4); UPDATE item SET"
               + " v = 99 WHERE id = 9");
       source.execute("UPDATE item SET tenant = 15 - tenant WHERE id < 3");
       run.release().await(Phase.Completed);
-      assertThat(run.notices(Notice.Kind.MismatchRepaired)).isNotEmpty();
+      assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isNotEmpty();
     }
     assertThat(rows(target, "item")).containsExactly("2 7 2", "3 7 3", "9 9 99");
   }
@@ -124,7 +123,7 @@ class TenantTest extends Tenants {
     items();
     target.execute("INSERT INTO item VALUES " + row);
     List<String> before = rows(target, "item");
-    assertThat(refusal(move(SEVEN), Run.GO, Reason.DuplicateKey)).contains("id=3", named);
+    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.DuplicateKey)).contains("id=3", named);
     assertThat(rows(target, "item")).isEqualTo(before);
     assertThat(source.tables()).containsExactly("item");
     assertThat(source.query("SHOW TRIGGERS")).isEmpty();
@@ -143,7 +142,7 @@ class TenantTest extends Tenants {
     source.execute(
         "CREATE TABLE item (id INT PRIMARY KEY, tenant %s); INSERT INTO item VALUES (1, %s), (2, '1'), (3, NULL)"
             .formatted(type, literal));
-    assertThat(finish(move(tenant(Map.of(), value)), Run.GO).plan().notes())
+    assertThat(finish(move(tenant(Map.of(), value)), TestRunner.GO).plan().notes())
         .anyMatch(note -> note.contains("No index of item"));
     assertThat(target.query("SELECT id FROM item")).containsExactly(List.of("1"));
     assertThatThrownBy(() -> source.execute("DELETE FROM item WHERE id = 1"))
@@ -157,7 +156,7 @@ class TenantTest extends Tenants {
     assertThat(
             refusal(
                 move(tenant(Map.of(), "123e4567-e89b-12d3-a456-426614174000")),
-                Run.GO,
+                TestRunner.GO,
                 Reason.InvalidTenant))
         .contains("binary(16)", "0xCAFE");
   }
@@ -165,29 +164,29 @@ class TenantTest extends Tenants {
   @Test
   void refusesWhatItCannotPlace() {
     items();
-    assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), Run.GO, Reason.InvalidTenant))
+    assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), TestRunner.GO, Reason.InvalidTenant))
         .contains("7 OR 1");
     target.execute("CREATE TRIGGER noted BEFORE INSERT ON item FOR EACH ROW SET @noted = 1");
-    assertThat(refusal(move(SEVEN), Run.GO, Reason.UnsupportedTable))
+    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.UnsupportedTable))
         .contains("item", "triggersMayFire");
     source.execute("CREATE TABLE stray (id INT PRIMARY KEY)");
-    assertThat(refusal(move(SEVEN), Run.GO, Reason.InvalidTenant)).contains("stray");
+    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.InvalidTenant)).contains("stray");
     finish(
         move(
-            new Cargo(
+            new MoveSelection(
                 List.of(),
                 List.of("stray"),
                 Map.of(),
                 new Tenant("tenant", List.of("7"), Map.of(), List.of("it*")),
                 Map.of())),
-        Run.GO);
+        TestRunner.GO);
     assertThat(rows(target, "item")).hasSize(3);
   }
 
   @Test
   void isRevertedWithTheWritesMadeSince() {
     items();
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     target.execute(
         "DELETE FROM item WHERE id = 1; UPDATE item SET v = 30 WHERE id = 3; INSERT INTO item"
             + " VALUES (4, 7, 4)");
@@ -199,11 +198,11 @@ class TenantTest extends Tenants {
   }
 
   private Job fromShard(String shard, String column) {
-    return new Move(
+    return new MoveJob(
         "test",
         shard,
-        new Move.End("here", halves(source, source, column).only(List.of(shard))),
-        new Move.End("there", Topology.single(target.endpoint())),
+        new MoveJob.End("here", halves(source, source, column).only(List.of(shard))),
+        new MoveJob.End("there", Topology.single(target.endpoint())),
         SEVEN,
         Mode.Move,
         Routing.NONE);
@@ -212,11 +211,11 @@ class TenantTest extends Tenants {
   @Test
   void isTakenOnlyFromTheShardThatHasAllOfIt() {
     items();
-    assertThat(refusal(fromShard("high", "tenant"), Run.GO, Reason.InvalidTenant))
+    assertThat(refusal(fromShard("high", "tenant"), TestRunner.GO, Reason.InvalidTenant))
         .contains("Tenant 7 is not in the key range");
-    assertThat(refusal(fromShard("low", "id"), Run.GO, Reason.UnsafeChange))
+    assertThat(refusal(fromShard("low", "id"), TestRunner.GO, Reason.UnsafeChange))
         .contains("other shards");
-    finish(fromShard("low", "tenant"), Run.GO);
+    finish(fromShard("low", "tenant"), TestRunner.GO);
   }
 
   @Test
@@ -229,7 +228,7 @@ class TenantTest extends Tenants {
                 .formatted(others));
     source.execute("INSERT INTO item SELECT id + 1, 7, id + 1 FROM item WHERE id MOD 200 = 0");
     List<Long> before = rowsRead();
-    finish(move(SEVEN), Run.GO);
+    finish(move(SEVEN), TestRunner.GO);
     List<Long> after = rowsRead();
     assertThat(List.of(after.get(0) - before.get(0), after.get(1) - before.get(1)))
         .allSatisfy(read -> assertThat(read).isBetween(200L, others / 5L));
@@ -252,15 +251,15 @@ class TenantTest extends Tenants {
     items();
     try (TestDatabase other = target.server().createDatabase()) {
       Job spread =
-          new Move(
+          new MoveJob(
               "test",
               "spread",
-              new Move.End("here", Topology.single(source.endpoint())),
-              new Move.End("there", halves(target, other, "tenant")),
+              new MoveJob.End("here", Topology.single(source.endpoint())),
+              new MoveJob.End("there", halves(target, other, "tenant")),
               SEVEN,
               Mode.Move,
               Routing.NONE);
-      assertThat(finish(spread, Run.GO).plan().notes())
+      assertThat(finish(spread, TestRunner.GO).plan().notes())
           .anyMatch(note -> note.contains("cannot be reverted"));
       assertThat(refusal(spread, REVERT, Reason.NotRevertible)).contains("several shards");
     }

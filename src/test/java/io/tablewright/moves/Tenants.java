@@ -1,14 +1,13 @@
 package io.tablewright.moves;
 
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.TestDatabase;
-
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -17,10 +16,10 @@ import java.util.Set;
 abstract class Tenants extends TwoDatabases {
   static final String ITEM =
       "CREATE TABLE item (id INT PRIMARY KEY, tenant INT NOT NULL, v INT UNIQUE, KEY (tenant));";
-  static final Cargo SEVEN = tenant(Map.of(), "7");
+  static final MoveSelection SEVEN = tenant(Map.of(), "7");
 
-  static Cargo tenant(Map<String, Tenant.Rule> rules, String... values) {
-    return new Cargo(
+  static MoveSelection tenant(Map<String, Tenant.Rule> rules, String... values) {
+    return new MoveSelection(
         List.of(),
         List.of(),
         Map.of(),
@@ -38,6 +37,6 @@ abstract class Tenants extends TwoDatabases {
         List.of(
             new Shard("low", KeyRange.parse("-0000000000000008"), low.endpoint()),
             new Shard("high", KeyRange.parse("0000000000000008-"), high.endpoint())),
-        new Sharding(ShardingFunction.NUMERIC, column, Map.of(), Set.of()));
+        new ShardingRules(ShardingFunction.NUMERIC, column, Map.of(), Set.of()));
   }
 }

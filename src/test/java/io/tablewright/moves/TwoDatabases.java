@@ -1,22 +1,21 @@
 package io.tablewright.moves;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
+
 import io.tablewright.common.Reason;
 import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
 import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
-import static io.tablewright.testing.ControlsBuilder.edited;
-
-
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.parallel.Execution;
@@ -25,7 +24,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 /** A source and a target on two servers, and the ways to run a move between them. */
 @Execution(ExecutionMode.CONCURRENT)
 abstract class TwoDatabases {
-  static final Controls UNSAFE = edited(Run.GO, next -> next.allowUnsafe = true);
+  static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
   static final Controls REVERT = edited(UNSAFE, next -> next.revert = true);
 
   @AutoClose final TestDatabase source = MySqlServer.shared(Version.V9_7).createDatabase();
@@ -34,18 +33,18 @@ abstract class TwoDatabases {
   final TestDatabase target =
       MySqlServer.shared(Version.V9_7, "--local-infile=ON").createDatabase();
 
-  static Job job(String name, TestDatabase from, TestDatabase to, Cargo cargo, Mode mode) {
-    return new Move(
+  static Job job(String name, TestDatabase from, TestDatabase to, MoveSelection cargo, Mode mode) {
+    return new MoveJob(
         "test",
         name,
-        new Move.End("here", Topology.single(from.endpoint())),
-        new Move.End("there", Topology.single(to.endpoint())),
+        new MoveJob.End("here", Topology.single(from.endpoint())),
+        new MoveJob.End("there", Topology.single(to.endpoint())),
         cargo,
         mode,
         Routing.NONE);
   }
 
-  Job move(Cargo cargo) {
+  Job move(MoveSelection cargo) {
     return job("move", source, target, cargo, Mode.Move);
   }
 
@@ -54,21 +53,21 @@ abstract class TwoDatabases {
     target.execute(script);
   }
 
-  static Snapshot finish(Job job, Controls controls) {
-    try (Run run = Run.start(job, controls)) {
+  static JobStatus finish(Job job, Controls controls) {
+    try (TestRunner run = TestRunner.start(job, controls)) {
       return run.await(controls.lifecycle().revert() ? Phase.Reverted : Phase.Completed);
     }
   }
 
   static String refusal(Job job, Controls controls, Reason reason) {
-    try (Run run = Run.start(job, controls)) {
+    try (TestRunner run = TestRunner.start(job, controls)) {
       return run.await(reason).message();
     }
   }
 
   /** The run, verified and held. */
-  static Run held(Job job) {
-    Run run = Run.start(job, Run.HOLD);
+  static TestRunner held(Job job) {
+    TestRunner run = TestRunner.start(job, TestRunner.HOLD);
     run.await(Phase.AwaitingCutover);
     return run;
   }

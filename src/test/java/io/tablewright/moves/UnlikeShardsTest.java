@@ -1,29 +1,28 @@
 package io.tablewright.moves;
 
-import io.tablewright.common.Reason;
-import io.tablewright.move.Mode;
-import io.tablewright.move.job.Move;
-import io.tablewright.move.request.Cargo;
-import io.tablewright.move.request.Routing;
-import io.tablewright.sharding.KeyRange;
-import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.Sharding;
-import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.Topology;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.Run;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Snapshot;
 import static io.tablewright.moves.TwoDatabases.finish;
 import static io.tablewright.moves.TwoDatabases.held;
 import static io.tablewright.moves.TwoDatabases.rows;
 import static io.tablewright.testing.ControlsBuilder.edited;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.common.Reason;
+import io.tablewright.move.Mode;
+import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.move.request.Routing;
+import io.tablewright.sharding.KeyRange;
+import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Topology;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -53,7 +52,7 @@ class UnlikeShardsTest {
   void eachSourceMayLogTheKeyInAnotherPlace() {
     low.execute(KEY_IN_PLACE + "INSERT INTO item VALUES (1, 0, 1)");
     high.execute(KEY_SHIFTED + "INSERT INTO item VALUES (2, 0, 2)");
-    try (Run run = held(merge(Set.of()))) {
+    try (TestRunner run = held(merge(Set.of()))) {
       high.execute("INSERT INTO item VALUES (3, 0, 3)");
       run.release().await(Phase.Completed);
     }
@@ -64,7 +63,8 @@ class UnlikeShardsTest {
   void aTargetMayLogTheKeyInAnotherPlace() {
     low.execute(KEY_IN_PLACE + "INSERT INTO item VALUES (1, 0, 1)");
     whole.execute(KEY_SHIFTED);
-    try (Run run = held(TwoDatabases.job("move", low, whole, Cargo.ALL, Mode.Move))) {
+    try (TestRunner run =
+        held(TwoDatabases.job("move", low, whole, MoveSelection.ALL, Mode.Move))) {
       whole.execute("DELETE FROM item");
       run.release().await(Phase.Completed);
     }
@@ -74,7 +74,8 @@ class UnlikeShardsTest {
   @Test
   void anAlterMayShiftTheKeyAndLeaveTheDefinitionAsItWas() {
     low.execute(KEY_SHIFTED + "INSERT INTO item VALUES (1, 0, 1)");
-    try (Run run = held(TwoDatabases.job("move", low, whole, Cargo.ALL, Mode.Move))) {
+    try (TestRunner run =
+        held(TwoDatabases.job("move", low, whole, MoveSelection.ALL, Mode.Move))) {
       low.execute(
           "INSERT INTO item VALUES (2, 0, 2); ALTER TABLE item DROP KEY twice, ADD KEY twice ((a *"
               + " 2))");
@@ -93,7 +94,7 @@ class UnlikeShardsTest {
     low.execute(both);
     high.execute(both);
     high.execute("CREATE TRIGGER extra BEFORE UPDATE ON item FOR EACH ROW SET NEW.v = 2");
-    assertThat(TwoDatabases.refusal(merge(Set.of()), Run.GO, Reason.UnsafeChange))
+    assertThat(TwoDatabases.refusal(merge(Set.of()), TestRunner.GO, Reason.UnsafeChange))
         .contains("Trigger extra")
         .doesNotContain("Trigger same");
   }
@@ -107,17 +108,17 @@ class UnlikeShardsTest {
     Topology sources =
         new Topology(
             Tenants.halves(low, high, "id").shards(),
-            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("item")));
+            new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("item")));
     Job comparison =
-        new Move(
+        new MoveJob(
             "test",
             "compare",
-            new Move.End("here", sources),
-            new Move.End("there", Topology.single(whole.endpoint())),
-            Cargo.ALL,
+            new MoveJob.End("here", sources),
+            new MoveJob.End("there", Topology.single(whole.endpoint())),
+            MoveSelection.ALL,
             Mode.Verify,
             Routing.NONE);
-    assertThat(TwoDatabases.refusal(comparison, Run.GO, Reason.ReferenceTablesDiffer))
+    assertThat(TwoDatabases.refusal(comparison, TestRunner.GO, Reason.ReferenceTablesDiffer))
         .contains("item");
   }
 
@@ -126,7 +127,7 @@ class UnlikeShardsTest {
     low.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1), (2)");
     high.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (3), (4)");
     whole.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1), (3)");
-    finish(merge(Set.of("item")), Run.GO);
+    finish(merge(Set.of("item")), TestRunner.GO);
     assertThat(rows(whole, "item")).containsExactly("1", "2", "3", "4");
   }
 
@@ -137,17 +138,17 @@ class UnlikeShardsTest {
       low.execute("CREATE TABLE Item (id INT PRIMARY KEY, seen INT); INSERT Item VALUES (1, 0)");
       folding.execute(
           "CREATE TABLE item (id INT PRIMARY KEY, seen INT); INSERT item VALUES (1, 5)");
-      Cargo.Leniency unseen = new Cargo.Leniency(List.of("seen"), List.of());
+      MoveSelection.Leniency unseen = new MoveSelection.Leniency(List.of("seen"), List.of());
       finish(
-          new Move(
+          new MoveJob(
               "test",
               "move",
-              new Move.End("here", Topology.single(low.endpoint())),
-              new Move.End("there", target(folding, Set.of("item"))),
-              new Cargo(List.of(), List.of(), Map.of(), null, Map.of("Item", unseen)),
+              new MoveJob.End("here", Topology.single(low.endpoint())),
+              new MoveJob.End("there", target(folding, Set.of("item"))),
+              new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of("Item", unseen)),
               Mode.Move,
               Routing.NONE),
-          Run.GO);
+          TestRunner.GO);
       assertThat(rows(folding, "item")).containsExactly("1 5");
     }
   }
@@ -159,14 +160,14 @@ class UnlikeShardsTest {
       whole.execute("CREATE TABLE Item (id INT PRIMARY KEY); INSERT Item VALUES (1)");
       folding.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT item VALUES (7)");
       Job split =
-          new Move(
+          new MoveJob(
               "test",
               "split",
               Topology.single(whole.endpoint()),
               halves(low, folding),
               Routing.NONE);
-      try (Run run = Run.start(split, Run.GO)) {
-        Snapshot end =
+      try (TestRunner run = TestRunner.start(split, TestRunner.GO)) {
+        JobStatus end =
             run.await(
                 "the end", now -> Set.of(Phase.Failed, Phase.Completed).contains(now.phase()));
         assertThat(rows(folding, "item")).containsExactly("7");
@@ -179,8 +180,9 @@ class UnlikeShardsTest {
   void eachSourceMayHaveItsParentInAnotherDatabase() {
     withOwnersElsewhere(
         (_lowOwners, highOwners) -> {
-          try (Run run =
-              Run.start(merge(Set.of()), edited(Run.HOLD, next -> next.allowUnsafe = true))) {
+          try (TestRunner run =
+              TestRunner.start(
+                  merge(Set.of()), edited(TestRunner.HOLD, next -> next.allowUnsafe = true))) {
             run.await(Phase.AwaitingCutover);
             highOwners.execute("UPDATE owner SET id = 6");
             run.release().await(Phase.Completed);
@@ -231,17 +233,17 @@ class UnlikeShardsTest {
         List.of(
             new Shard("low", KeyRange.parse("-80"), first.endpoint()),
             new Shard("high", KeyRange.parse("80-"), second.endpoint())),
-        new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of()));
+        new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of()));
   }
 
   private Job merge(Set<String> referenceTablesOfTarget) {
-    return new Move(
+    return new MoveJob(
         "test", "merge", halves(low, high), target(whole, referenceTablesOfTarget), Routing.NONE);
   }
 
   private static Topology target(TestDatabase database, Set<String> referenceTables) {
     return new Topology(
         Topology.single(database.endpoint()).shards(),
-        new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), referenceTables));
+        new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), referenceTables));
   }
 }

@@ -1,12 +1,11 @@
 package io.tablewright.sharding;
 
-import io.tablewright.common.Problem;
-
 import static java.util.stream.Collectors.toMap;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.common.Problem;
 import java.util.HexFormat;
 import java.util.Map;
 import java.util.stream.Stream;

@@ -2,9 +2,8 @@ package io.tablewright.testing;
 
 import io.tablewright.transfer.Deferral;
 import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.control.Limits;
-import io.tablewright.transfer.control.Window;
-
+import io.tablewright.transfer.control.CutoverWindow;
+import io.tablewright.transfer.control.ThrottleLimits;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Consumer;
@@ -23,11 +22,11 @@ public final class ControlsBuilder {
   public boolean hold;
   public Duration maxStall;
   public Duration forceAfter;
-  public Window window;
+  public CutoverWindow window;
   public Duration retain;
   public boolean purge;
   public List<String> triggersMayFire;
-  public Limits limits;
+  public ThrottleLimits limits;
 
   private ControlsBuilder(Controls from) {
     suspend = from.lifecycle().suspend();

@@ -1,12 +1,11 @@
 package io.tablewright.testing;
 
-import io.tablewright.api.WorkSpec;
-import io.tablewright.binding.status.Wishes;
-import io.tablewright.transfer.control.Limits;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import com.fasterxml.jackson.dataformat.yaml.YAMLMapper;
+import io.tablewright.api.WorkSpec;
+import io.tablewright.binding.status.ControlsMapper;
+import io.tablewright.transfer.control.ThrottleLimits;
 import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
@@ -19,7 +18,7 @@ final class DefaultThrottle {
 
   private DefaultThrottle() {}
 
-  static Limits limits() {
+  static ThrottleLimits limits() {
     YAMLMapper yaml = new YAMLMapper();
     try {
       JsonNode fields = yaml.readTree(CRD).requiredAt(FIELDS);
@@ -27,7 +26,7 @@ final class DefaultThrottle {
       fields
           .properties()
           .forEach(field -> defaults.set(field.getKey(), field.getValue().get("default")));
-      return Wishes.limits(yaml.treeToValue(defaults, WorkSpec.Throttle.class));
+      return ControlsMapper.limits(yaml.treeToValue(defaults, WorkSpec.Throttle.class));
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

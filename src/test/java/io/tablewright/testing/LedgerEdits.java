@@ -1,12 +1,11 @@
 package io.tablewright.testing;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 
 /**
  * Edits one JSON column of a job's ledger row as the application, checks that the job then stalls,
@@ -28,7 +27,7 @@ public record LedgerEdits(TestDatabase database, Job job, Controls controls, Str
     String update = "UPDATE _tw_work SET " + column + " = ";
     database.execute(
         update + "JSON_REPLACE(%s, '%s', %s)".formatted(column, path, expression) + where);
-    try (Run run = Run.start(job, controls)) {
+    try (TestRunner run = TestRunner.start(job, controls)) {
       assertThat(run.await(Reason.InvalidLedger).message()).contains(fault, job.id().id());
     } catch (AssertionError e) {
       throw new AssertionError("After an edit of " + path + ": " + e.getMessage(), e);

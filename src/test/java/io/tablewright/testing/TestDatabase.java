@@ -2,7 +2,6 @@ package io.tablewright.testing;
 
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Tls;
-
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;

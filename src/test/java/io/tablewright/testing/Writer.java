@@ -41,7 +41,7 @@ public final class Writer implements AutoCloseable {
   public record Order(long id, long customer, long revision, String note) {}
 
   private final String table;
-  private final List<WriterLane> lanes = new ArrayList<>();
+  private final List<WriterConnection> lanes = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
   private volatile LongFunction<TestDatabase> route;
   private volatile Duration pause = Duration.ofMillis(10);
@@ -52,7 +52,7 @@ public final class Writer implements AutoCloseable {
     this.table = table;
     this.route = route;
     for (int lane = 0; lane < LANES; lane++) {
-      lanes.add(new WriterLane(table, lane, LANES, customer -> this.route.apply(customer)));
+      lanes.add(new WriterConnection(table, lane, LANES, customer -> this.route.apply(customer)));
     }
   }
 
@@ -102,7 +102,7 @@ public final class Writer implements AutoCloseable {
     return this;
   }
 
-  private WriterLane laneOf(long id) {
+  private WriterConnection laneOf(long id) {
     return lanes.get((int) (id % LANES));
   }
 
@@ -116,7 +116,7 @@ public final class Writer implements AutoCloseable {
   public Writer start() {
     running = true;
     long end = System.nanoTime() + LIFETIME.toNanos();
-    for (WriterLane lane : lanes) {
+    for (WriterConnection lane : lanes) {
       Thread thread =
           new Thread(
               () -> {
@@ -168,12 +168,12 @@ public final class Writer implements AutoCloseable {
   }
 
   public long commits() {
-    return lanes.stream().mapToLong(WriterLane::commits).sum();
+    return lanes.stream().mapToLong(WriterConnection::commits).sum();
   }
 
   /** The rows that its commits inserted, updated or deleted: what a trigger would have counted. */
   public long changes() {
-    return lanes.stream().mapToLong(WriterLane::changes).sum();
+    return lanes.stream().mapToLong(WriterConnection::changes).sum();
   }
 
   /** The latest message for each of MySQL's error numbers that it has met. */
@@ -185,19 +185,19 @@ public final class Writer implements AutoCloseable {
 
   /** The longest time in which one of its connections tried and got no commit. */
   public Duration longestStall() {
-    return Collections.max(lanes.stream().map(WriterLane::longestStall).toList());
+    return Collections.max(lanes.stream().map(WriterConnection::longestStall).toList());
   }
 
   /** Takes what the databases hold as the record, such as after MySQL itself has lost commits. */
   public void adoptRows() {
-    lanes.forEach(WriterLane::forget);
+    lanes.forEach(WriterConnection::forget);
     databases().forEach(each -> read(each).forEach(order -> laneOf(order.id()).adopt(order)));
   }
 
   /** The rows of the table in one database. */
   public List<Order> read(TestDatabase database) {
-    return database.query(WriterLane.select(table) + " WHERE " + own).stream()
-        .map(WriterLane::order)
+    return database.query(WriterConnection.select(table) + " WHERE " + own).stream()
+        .map(WriterConnection::order)
         .toList();
   }
 
@@ -218,7 +218,7 @@ public final class Writer implements AutoCloseable {
       }
     }
     Map<Long, Order> expected = new HashMap<>();
-    for (WriterLane lane : lanes) {
+    for (WriterConnection lane : lanes) {
       expected.putAll(lane.settledRecord(actual));
       faults.addAll(lane.surprises());
     }
@@ -239,6 +239,6 @@ public final class Writer implements AutoCloseable {
   @Override
   public void close() {
     stop();
-    lanes.forEach(WriterLane::disconnect);
+    lanes.forEach(WriterConnection::disconnect);
   }
 }

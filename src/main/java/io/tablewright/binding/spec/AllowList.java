@@ -1,6 +1,5 @@
 package io.tablewright.binding.spec;
 
-
 import java.util.List;
 import java.util.Locale;
 import java.util.stream.Stream;

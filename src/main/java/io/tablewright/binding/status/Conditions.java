@@ -1,7 +1,6 @@
 package io.tablewright.binding.status;
 
 import io.tablewright.api.Condition;
-
 import java.time.Instant;
 import java.time.temporal.ChronoUnit;
 import java.util.LinkedHashMap;

@@ -1,10 +1,9 @@
 package io.tablewright.binding.text;
 
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;

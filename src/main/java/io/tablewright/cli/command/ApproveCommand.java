@@ -2,14 +2,13 @@ package io.tablewright.cli.command;
 
 import io.tablewright.api.PlanStatus;
 import io.tablewright.api.Work;
-import io.tablewright.binding.status.Statuses;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-import io.tablewright.cli.store.Board;
+import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.store.WorkSource;
 import io.tablewright.cli.terminal.PlanText;
 import io.tablewright.cli.terminal.Prompt;
-import io.tablewright.cli.terminal.Row;
-
+import io.tablewright.cli.terminal.StatusLine;
 import java.io.IOException;
 import java.util.Map;
 import java.util.Optional;
@@ -36,25 +35,26 @@ public final class ApproveCommand extends EditCommand {
   @Override
   Map<String, Object> edit(Work work) throws IOException {
     PlanStatus plan = work.getStatus().plan();
-    if (plan == null || !Statuses.isCurrent(work)) {
-      throw Refusal.mistake(
+    if (plan == null || !StatusMapper.isCurrent(work)) {
+      throw CommandException.mistake(
           "%s has no plan for its present spec yet. %s"
-              .formatted(Board.name(work), Row.of(work).message()));
+              .formatted(WorkSource.name(work), StatusLine.of(work).message()));
     }
     Map<String, Object> edit =
         whileUnfinished(work, new TreeMap<>(Map.of("approval", Map.of("plan", plan.hash()))));
-    PlanText.text(PlanText.Outcome.of(Board.name(work), plan)).forEach(out()::println);
+    PlanText.text(PlanText.Outcome.of(WorkSource.name(work), plan)).forEach(out()::println);
     if (!plan.unsafe().isEmpty() && !work.getSpec().allowUnsafe()) {
       if (!allowUnsafe) {
-        throw new Refusal(Exit.CONSENT, "This plan is unsafe. Add --allow-unsafe to approve it.");
+        throw new CommandException(
+            ExitCode.CONSENT, "This plan is unsafe. Add --allow-unsafe to approve it.");
       }
       edit.put("allowUnsafe", true);
     }
     Optional<String> answer =
         yes ? Optional.of("yes") : Prompt.ask("Approve this plan? [y/N] ", false);
     if (!answer.orElse("").strip().matches("(?i)y(es)?")) {
-      throw new Refusal(
-          Exit.CONSENT,
+      throw new CommandException(
+          ExitCode.CONSENT,
           answer.isEmpty()
               ? "Nothing was approved, since there is no terminal to ask on. Add --yes."
               : "Nothing was approved.");

@@ -1,18 +1,17 @@
 package io.tablewright.cli.command;
 
-import io.tablewright.binding.spec.AllowList;
-import io.tablewright.binding.spec.Directory;
-import io.tablewright.binding.spec.Topologies;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-import io.tablewright.cli.manifest.Manifests;
-import io.tablewright.cli.options.Kube;
-import io.tablewright.cli.options.Login;
-import io.tablewright.mysql.connection.Endpoint;
-import io.tablewright.schema.diff.SchemaDump;
-
 import static java.util.Objects.requireNonNullElse;
 
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.binding.spec.ResourceLookup;
+import io.tablewright.binding.spec.TopologyResolver;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.manifest.Manifests;
+import io.tablewright.cli.options.KubeOptions;
+import io.tablewright.cli.options.MySqlOptions;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.schema.diff.SchemaDump;
 import java.io.IOException;
 import java.util.Map;
 import java.util.TreeMap;
@@ -46,22 +45,23 @@ public final class DumpCommand extends Subcommand {
           "The Keyspace that the manifest names. Without --host, its first shard is read.")
   @Nullable String keyspace;
 
-  @Mixin Login login = new Login();
-  @Mixin Kube kube = new Kube();
+  @Mixin MySqlOptions login = new MySqlOptions();
+  @Mixin KubeOptions kube = new KubeOptions();
 
   @Override
-  Exit run() throws IOException {
+  ExitCode run() throws IOException {
     Endpoint database =
         keyspace == null || login.isGiven()
             ? login.endpoint()
-            : new Topologies(Directory.of(kube.client(), kube.namespace()), AllowList.ANY)
+            : new TopologyResolver(
+                    ResourceLookup.of(kube.client(), kube.namespace()), AllowList.ANY)
                 .named(keyspace)
                 .shards()
                 .get(0)
                 .endpoint();
     String schema = SchemaDump.of(database);
     if (schema.isEmpty()) {
-      throw Refusal.mistake(database + " has no tables and no views.");
+      throw CommandException.mistake(database + " has no tables and no views.");
     }
     String name = requireNonNullElse(keyspace, Manifests.nameFrom(database.database()));
     Map<String, Object> manifest =
@@ -80,6 +80,6 @@ public final class DumpCommand extends Subcommand {
     options.setNonPrintableStyle(DumperOptions.NonPrintableStyle.ESCAPE);
     out().print(new Yaml(options).dump(manifest));
     out().flush();
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 }

@@ -2,17 +2,16 @@ package io.tablewright.cli.command;
 
 import io.tablewright.api.ChangeSetStatus;
 import io.tablewright.api.Work;
-import io.tablewright.binding.status.Release;
-import io.tablewright.binding.status.Statuses;
-import io.tablewright.binding.status.Tally;
+import io.tablewright.binding.status.ChangeSetSummary;
+import io.tablewright.binding.status.SpecPatch;
+import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.binding.text.Texts;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-import io.tablewright.cli.options.Boards;
-import io.tablewright.cli.store.Board;
-import io.tablewright.common.Documents;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.options.WorkSourceOptions;
+import io.tablewright.cli.store.WorkSource;
+import io.tablewright.common.Json;
 import io.tablewright.transfer.progress.Phase;
-
 import java.io.IOException;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +25,7 @@ public abstract class EditCommand extends Subcommand {
   @Parameters(paramLabel = "NAME", description = "A migration or a move, as NAME or KIND/NAME.")
   String name = "";
 
-  @Mixin Boards boards = new Boards();
+  @Mixin WorkSourceOptions boards = new WorkSourceOptions();
 
   /**
    * What is merged into the spec. It throws if the edit would not do what the command's name says.
@@ -34,27 +33,27 @@ public abstract class EditCommand extends Subcommand {
   abstract Map<String, Object> edit(Work work) throws IOException;
 
   @Override
-  Exit run() throws IOException {
-    Board board = boards.open();
+  ExitCode run() throws IOException {
+    WorkSource board = boards.open();
     if (!(board.find(name) instanceof Work work)) {
-      throw Refusal.mistake("A ChangeSet has no controls. Name one of its members.");
+      throw CommandException.mistake("A ChangeSet has no controls. Name one of its members.");
     }
     Map<String, Object> edit = edit(work);
     List<String> caveats = board.caveats(work, edit);
     board.edit(work, edit);
     out()
         .println(
-            Board.name(work)
+            WorkSource.name(work)
                 + ": set "
-                + Documents.write(edit).replace("\"", "").replace(":", ": "));
+                + Json.write(edit).replace("\"", "").replace(":", ": "));
     caveats.forEach(caveat -> err().println("warning: " + Texts.line(caveat)));
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   static Map<String, Object> whileUnfinished(Work work, Map<String, Object> edit) {
-    if (Statuses.isFinal(work.getStatus())) {
-      throw Refusal.mistake(
-          "%s is %s already.".formatted(Board.name(work), work.getStatus().phase()));
+    if (StatusMapper.isFinal(work.getStatus())) {
+      throw CommandException.mistake(
+          "%s is %s already.".formatted(WorkSource.name(work), work.getStatus().phase()));
     }
     return edit;
   }
@@ -120,16 +119,16 @@ public abstract class EditCommand extends Subcommand {
               .contains(String.valueOf(work.getStatus().phase()));
       boolean revertStopped =
           work.getSpec().reverts() && Phase.Completed.name().equals(work.getStatus().phase());
-      if (Tally.stateOf(work) == ChangeSetStatus.State.InProgress) {
-        throw Refusal.mistake(
-            "%s is under way, so there is nothing to try again.".formatted(Board.name(work)));
+      if (ChangeSetSummary.stateOf(work) == ChangeSetStatus.State.InProgress) {
+        throw CommandException.mistake(
+            "%s is under way, so there is nothing to try again.".formatted(WorkSource.name(work)));
       }
       if (tookEffect && !work.getSpec().repeats() && !revertStopped) {
-        throw Refusal.mistake(
+        throw CommandException.mistake(
             "%s has run, and does not run twice. To make the same change again, give it another name."
-                .formatted(Board.name(work)));
+                .formatted(WorkSource.name(work)));
       }
-      return Release.retry(work).spec();
+      return SpecPatch.retry(work).spec();
     }
   }
 
@@ -141,9 +140,9 @@ public abstract class EditCommand extends Subcommand {
     @Override
     Map<String, Object> edit(Work work) {
       if (!work.getSpec().reverts() && !Phase.Completed.name().equals(work.getStatus().phase())) {
-        throw Refusal.mistake(
+        throw CommandException.mistake(
             "%s has not completed, so there is nothing to revert. To end it, use cancel."
-                .formatted(Board.name(work)));
+                .formatted(WorkSource.name(work)));
       }
       return Map.of("revert", true);
     }

@@ -1,12 +1,11 @@
 package io.tablewright.cli.command;
 
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-import io.tablewright.cli.manifest.Input;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.manifest.InputFile;
+import io.tablewright.cli.manifest.LintMessage;
 import io.tablewright.cli.manifest.Linter;
 import io.tablewright.cli.manifest.Manifests;
-import io.tablewright.cli.manifest.Remark;
-
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -51,24 +50,24 @@ public final class LintCommand extends Subcommand {
   boolean strict;
 
   @Override
-  Exit run() throws IOException {
+  ExitCode run() throws IOException {
     if (named.isEmpty() && files.isEmpty()) {
-      throw Refusal.mistake("Name the files or folders to check.");
+      throw CommandException.mistake("Name the files or folders to check.");
     }
-    List<Input> inputs = Input.read(Stream.concat(named.stream(), files.stream()).toList());
-    List<Remark> remarks = Linter.check(inputs);
-    long errors = remarks.stream().filter(Remark::error).count();
+    List<InputFile> inputs = InputFile.read(Stream.concat(named.stream(), files.stream()).toList());
+    List<LintMessage> remarks = Linter.check(inputs);
+    long errors = remarks.stream().filter(LintMessage::error).count();
     if (format == Format.json) {
       out().println(Manifests.JSON.writerWithDefaultPrettyPrinter().writeValueAsString(remarks));
     } else {
       remarks.stream()
-          .map(format == Format.text ? Remark::text : Remark::annotation)
+          .map(format == Format.text ? LintMessage::text : LintMessage::annotation)
           .forEach(out()::println);
       out()
           .println(
               "Files: %d. Errors: %d. Warnings: %d."
                   .formatted(inputs.size(), errors, remarks.size() - errors));
     }
-    return errors > 0 || (strict && !remarks.isEmpty()) ? Exit.FAILED : Exit.DONE;
+    return errors > 0 || (strict && !remarks.isEmpty()) ? ExitCode.FAILED : ExitCode.DONE;
   }
 }

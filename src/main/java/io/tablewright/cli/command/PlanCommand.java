@@ -2,24 +2,23 @@ package io.tablewright.cli.command;
 
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkSpec;
-import io.tablewright.binding.spec.Assignments;
-import io.tablewright.binding.spec.Directory;
-import io.tablewright.binding.status.Plans;
-import io.tablewright.binding.status.Wishes;
-import io.tablewright.cli.error.Exit;
+import io.tablewright.binding.spec.JobFactory;
+import io.tablewright.binding.spec.ResourceLookup;
+import io.tablewright.binding.status.ControlsMapper;
+import io.tablewright.binding.status.PlanMapper;
+import io.tablewright.cli.error.ExitCode;
 import io.tablewright.cli.manifest.Manifests;
-import io.tablewright.cli.options.Bundle;
-import io.tablewright.cli.options.Change;
-import io.tablewright.cli.options.Kube;
-import io.tablewright.cli.standalone.Interruption;
-import io.tablewright.cli.store.Board;
+import io.tablewright.cli.options.KubeOptions;
+import io.tablewright.cli.options.WorkBundle;
+import io.tablewright.cli.options.WorkOptions;
+import io.tablewright.cli.standalone.ShutdownHook;
+import io.tablewright.cli.store.WorkSource;
 import io.tablewright.cli.terminal.PlanText;
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.migration.job.Migration;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.runner.Preview;
-
+import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -52,23 +51,23 @@ public final class PlanCommand extends Subcommand {
       description = "text, json or markdown.")
   Format format = Format.text;
 
-  @Mixin Change change = new Change();
-  @Mixin Kube kube = new Kube();
+  @Mixin WorkOptions change = new WorkOptions();
+  @Mixin KubeOptions kube = new KubeOptions();
 
   @Override
-  Exit run() throws IOException, InterruptedException {
-    Bundle loaded =
+  ExitCode run() throws IOException, InterruptedException {
+    WorkBundle loaded =
         change.load(
             kube.namespace,
             kube::namespace,
             _spec -> {},
-            namespace -> Directory.of(kube.client(), namespace));
+            namespace -> ResourceLookup.of(kube.client(), namespace));
     List<PlanText.Outcome> outcomes = new ArrayList<>();
-    try (Interruption interruption = new Interruption()) {
+    try (ShutdownHook interruption = new ShutdownHook()) {
       for (Work work : loaded.works()) {
         outcomes.add(plan(work, loaded));
         if (interruption.comesWithin(Duration.ZERO)) {
-          return Exit.INTERRUPTED;
+          return ExitCode.INTERRUPTED;
         }
       }
     }
@@ -79,20 +78,22 @@ public final class PlanCommand extends Subcommand {
           .flatMap(format == Format.text ? PlanText::text : PlanText::markdown)
           .forEach(out()::println);
     }
-    return outcomes.stream().anyMatch(outcome -> outcome.error() != null) ? Exit.FAILED : Exit.DONE;
+    return outcomes.stream().anyMatch(outcome -> outcome.error() != null)
+        ? ExitCode.FAILED
+        : ExitCode.DONE;
   }
 
-  private static PlanText.Outcome plan(Work work, Bundle loaded) {
-    String name = Board.name(work);
+  private static PlanText.Outcome plan(Work work, WorkBundle loaded) {
+    String name = WorkSource.name(work);
     WorkSpec spec = work.getSpec();
-    Assignments assignments = loaded.assignments(work.getMetadata().getNamespace());
+    JobFactory assignments = loaded.assignments(work.getMetadata().getNamespace());
     if (spec.reverts() || spec.cancel()) {
       return new PlanText.Outcome(
           name, spec.reverts() ? PlanText.Verdict.Revert : PlanText.Verdict.Cancel, null, null);
     }
     // The cluster knows even where the servers have been retired since.
     if (!spec.repeats()
-        && (loaded.isCompleteInCluster(work) || Preview.hasRun(assignments.of(work).job()))) {
+        && (loaded.isCompleteInCluster(work) || PlanPreview.hasRun(assignments.of(work).job()))) {
       return new PlanText.Outcome(name, PlanText.Verdict.Done, null, null);
     }
     try {
@@ -101,7 +102,9 @@ public final class PlanCommand extends Subcommand {
       // it.
       Job job = assignments.of(work, WorkId.PREVIEW, UUID.randomUUID().toString()).job();
       return PlanText.Outcome.of(
-          name, Plans.status(Preview.of(job, Wishes.controls(work), Migration::leftover)));
+          name,
+          PlanMapper.status(
+              PlanPreview.of(job, ControlsMapper.controls(work), MigrationJob::leftover)));
     } catch (Problem problem) {
       if (problem.severity() == Problem.Severity.WAIT) {
         throw problem;

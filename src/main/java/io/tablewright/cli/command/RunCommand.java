@@ -1,24 +1,23 @@
 package io.tablewright.cli.command;
 
-import io.tablewright.api.ShardMove;
-import io.tablewright.api.Work;
-import io.tablewright.binding.spec.Assignment;
-import io.tablewright.binding.status.Wishes;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-import io.tablewright.cli.options.Bundle;
-import io.tablewright.cli.options.Change;
-import io.tablewright.cli.standalone.Interruption;
-import io.tablewright.cli.standalone.RunOrder;
-import io.tablewright.cli.standalone.Standalone;
-import io.tablewright.cli.store.Board;
-import io.tablewright.cli.terminal.Screen;
-import io.tablewright.common.Documents;
-import io.tablewright.common.Problem;
-import io.tablewright.transfer.runner.Preview;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tablewright.api.ShardMove;
+import io.tablewright.api.Work;
+import io.tablewright.binding.spec.JobInputs;
+import io.tablewright.binding.status.ControlsMapper;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.options.WorkBundle;
+import io.tablewright.cli.options.WorkOptions;
+import io.tablewright.cli.standalone.DependencyOrdering;
+import io.tablewright.cli.standalone.ShutdownHook;
+import io.tablewright.cli.standalone.StandaloneRunner;
+import io.tablewright.cli.store.WorkSource;
+import io.tablewright.cli.terminal.ProgressDisplay;
+import io.tablewright.common.Json;
+import io.tablewright.common.Problem;
+import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -42,7 +41,7 @@ import picocli.CommandLine.Option;
       "  tablewright run -f keyspace.yaml -f migrations/"
     })
 public final class RunCommand extends Subcommand {
-  @Mixin Change change = new Change();
+  @Mixin WorkOptions change = new WorkOptions();
 
   @Option(
       names = {"-n", "--namespace"},
@@ -75,45 +74,47 @@ public final class RunCommand extends Subcommand {
   Map<String, String> fields = new LinkedHashMap<>();
 
   @Override
-  Exit run() throws IOException, InterruptedException {
-    Bundle loaded = change.load(namespace, () -> "default", this::applyControls, null);
-    List<Work> works = new ArrayList<>(RunOrder.of(loaded));
+  ExitCode run() throws IOException, InterruptedException {
+    WorkBundle loaded = change.load(namespace, () -> "default", this::applyControls, null);
+    List<Work> works = new ArrayList<>(DependencyOrdering.of(loaded));
     if (revert) {
       Collections.reverse(works);
     }
     // So that a mistake in the last one is found before the first has changed anything.
-    Map<Work, Assignment> assignments = new LinkedHashMap<>();
+    Map<Work, JobInputs> assignments = new LinkedHashMap<>();
     for (Work work : works) {
       if (work instanceof ShardMove move && move.getSpec().routing() != null) {
-        throw Refusal.mistake(
+        throw CommandException.mistake(
             "%s has routing, which only the operator can publish. Remove it, and point the application at the target yourself."
-                .formatted(Board.name(work)));
+                .formatted(WorkSource.name(work)));
       }
-      Wishes.window(work.getSpec());
-      Assignment assignment = loaded.assignments(work.getMetadata().getNamespace()).of(work);
+      ControlsMapper.window(work.getSpec());
+      JobInputs assignment = loaded.assignments(work.getMetadata().getNamespace()).of(work);
       refuseNewDownMigration(work, loaded, assignment);
       assignments.put(work, assignment);
     }
-    try (Interruption interruption = new Interruption()) {
-      for (Map.Entry<Work, Assignment> next : assignments.entrySet()) {
-        Exit exit =
-            new Standalone(next.getKey(), next.getValue(), new Screen(out()), interruption).run();
-        if (exit != Exit.DONE) {
+    try (ShutdownHook interruption = new ShutdownHook()) {
+      for (Map.Entry<Work, JobInputs> next : assignments.entrySet()) {
+        ExitCode exit =
+            new StandaloneRunner(
+                    next.getKey(), next.getValue(), new ProgressDisplay(out()), interruption)
+                .run();
+        if (exit != ExitCode.DONE) {
           return exit;
         }
       }
     }
-    return Exit.DONE;
+    return ExitCode.DONE;
   }
 
   /** What an earlier release has run can still be repeated, reverted and cancelled. */
-  private static void refuseNewDownMigration(Work work, Bundle loaded, Assignment assignment) {
+  private static void refuseNewDownMigration(Work work, WorkBundle loaded, JobInputs assignment) {
     try {
       loaded.refuseDownMigrations(work);
     } catch (Problem refusal) {
       if (!work.getSpec().reverts()
           && !work.getSpec().cancel()
-          && !Preview.hasRun(assignment.job().due(Wishes.controls(work)))) {
+          && !PlanPreview.hasRun(assignment.job().due(ControlsMapper.controls(work)))) {
         throw refusal;
       }
     }
@@ -142,7 +143,7 @@ public final class RunCommand extends Subcommand {
                   || !value.matches("true|false|0|[1-9]\\d{0,17}");
           parent.set(
               path.get(path.size() - 1),
-              text ? parent.textNode(value) : Documents.read(value, JsonNode.class));
+              text ? parent.textNode(value) : Json.read(value, JsonNode.class));
         });
   }
 }

@@ -1,19 +1,18 @@
 package io.tablewright.cli.command;
 
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.tablewright.api.ChangeSet;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
 import io.tablewright.cli.manifest.Manifests;
-import io.tablewright.cli.options.Boards;
-import io.tablewright.cli.store.Board;
-import io.tablewright.cli.terminal.Columns;
-import io.tablewright.cli.terminal.Row;
-import io.tablewright.cli.terminal.Screen;
-
-import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.tablewright.cli.options.WorkSourceOptions;
+import io.tablewright.cli.store.WorkSource;
+import io.tablewright.cli.terminal.ProgressDisplay;
+import io.tablewright.cli.terminal.StatusLine;
+import io.tablewright.cli.terminal.TextTable;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -65,15 +64,16 @@ public final class StatusCommand extends Subcommand {
       description = "text or json.")
   Format format = Format.text;
 
-  @Mixin Boards boards = new Boards();
+  @Mixin WorkSourceOptions boards = new WorkSourceOptions();
 
   @Override
-  Exit run() throws IOException, InterruptedException {
+  ExitCode run() throws IOException, InterruptedException {
     if (everywhere && name != null) {
-      throw Refusal.mistake("-A lists all work. For one piece, give its namespace with -n.");
+      throw CommandException.mistake(
+          "-A lists all work. For one piece, give its namespace with -n.");
     }
-    Board board = boards.open();
-    Screen screen = new Screen(out());
+    WorkSource board = boards.open();
+    ProgressDisplay screen = new ProgressDisplay(out());
     String last = "";
     while (true) {
       List<HasMetadata> found =
@@ -82,7 +82,7 @@ public final class StatusCommand extends Subcommand {
               : board.list(everywhere).stream()
                   .sorted(
                       Comparator.comparing((HasMetadata each) -> each.getMetadata().getNamespace())
-                          .thenComparing(Board::name))
+                          .thenComparing(WorkSource::name))
                   .toList();
       if (format == Format.json) {
         String json =
@@ -98,7 +98,7 @@ public final class StatusCommand extends Subcommand {
         }
         last = json;
       } else if (watch) {
-        screen.show(found.stream().map(Row::of).toList());
+        screen.show(found.stream().map(StatusLine::of).toList());
       } else if (found.isEmpty()) {
         err()
             .println("There is no work " + (everywhere ? "in any namespace" : board.where()) + ".");
@@ -106,19 +106,19 @@ public final class StatusCommand extends Subcommand {
         (name != null ? describe(found.get(0)) : table(found)).forEach(out()::println);
       }
       if (!watch || out().checkError()) {
-        return Exit.DONE;
+        return ExitCode.DONE;
       }
       Thread.sleep(WaitCommand.GLANCE.toMillis());
     }
   }
 
   private Stream<String> table(List<HasMetadata> found) {
-    return Columns.of(
+    return TextTable.of(
         Stream.concat(
                 Stream.of(
                     List.of("NAMESPACE", "NAME", "PHASE", "PROGRESS", "ETA", "LAG", "REASON")),
                 found.stream()
-                    .map(Row::of)
+                    .map(StatusLine::of)
                     .map(
                         row ->
                             List.of(
@@ -136,7 +136,7 @@ public final class StatusCommand extends Subcommand {
   private static Stream<String> describe(HasMetadata resource) {
     List<List<String>> facts = new ArrayList<>();
     BiConsumer<String, String> fact = (label, text) -> facts.add(List.of(label + ":", text));
-    Row row = Row.of(resource);
+    StatusLine row = StatusLine.of(resource);
     fact.accept("Name", row.name());
     fact.accept("Phase", row.phase() + (row.reason().isEmpty() ? "" : " (" + row.reason() + ")"));
     fact.accept("Message", row.message());
@@ -194,6 +194,6 @@ public final class StatusCommand extends Subcommand {
                           table ->
                               fact.accept("Retained", table.name() + " until " + table.until())));
     }
-    return Columns.of(facts);
+    return TextTable.of(facts);
   }
 }

@@ -1,11 +1,10 @@
 package io.tablewright.cli.command;
 
-import io.tablewright.api.Durations;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.api.Durations;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -20,7 +19,7 @@ import picocli.CommandLine.Spec;
 abstract class Subcommand implements Callable<Integer> {
   @Spec @Nullable CommandSpec spec;
 
-  abstract Exit run() throws IOException, InterruptedException;
+  abstract ExitCode run() throws IOException, InterruptedException;
 
   @Override
   public Integer call() throws IOException, InterruptedException {
@@ -39,7 +38,7 @@ abstract class Subcommand implements Callable<Integer> {
     try {
       return Durations.parse(text);
     } catch (IllegalArgumentException e) {
-      throw Refusal.mistake(option + ": " + e.getMessage());
+      throw CommandException.mistake(option + ": " + e.getMessage());
     }
   }
 }

@@ -1,20 +1,19 @@
 package io.tablewright.cli.command;
 
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.ChangeSet;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Work;
-import io.tablewright.binding.status.Statuses;
-import io.tablewright.binding.status.Tally;
-import io.tablewright.binding.text.Failures;
-import io.tablewright.cli.error.Exit;
-import io.tablewright.cli.error.Refusal;
-import io.tablewright.cli.options.Boards;
-import io.tablewright.cli.store.Board;
-import io.tablewright.cli.terminal.Row;
-import io.tablewright.cli.terminal.Screen;
-
-import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.tablewright.binding.status.ChangeSetSummary;
+import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.binding.text.ApiErrors;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.options.WorkSourceOptions;
+import io.tablewright.cli.store.WorkSource;
+import io.tablewright.cli.terminal.ProgressDisplay;
+import io.tablewright.cli.terminal.StatusLine;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
@@ -48,14 +47,14 @@ public final class WaitCommand extends Subcommand {
       description = "Gives up after this long, such as 90s or 2h. By default, never.")
   @Nullable String timeout;
 
-  @Mixin Boards boards = new Boards();
+  @Mixin WorkSourceOptions boards = new WorkSourceOptions();
 
   @Override
-  Exit run() throws InterruptedException {
+  ExitCode run() throws InterruptedException {
     Instant deadline =
         timeout == null ? Instant.MAX : Instant.now().plus(duration("--timeout", timeout));
-    Board board = boards.open();
-    Screen screen = new Screen(out());
+    WorkSource board = boards.open();
+    ProgressDisplay screen = new ProgressDisplay(out());
     List<HasMetadata> found = look(board);
     while (true) {
       Optional<HasMetadata> failed =
@@ -63,24 +62,24 @@ public final class WaitCommand extends Subcommand {
               .filter(each -> is(each, Condition.Type.Stalled) && hasEnded(each))
               .findFirst();
       if (failed.isPresent()) {
-        screen.finish(Row.of(failed.get()));
-        return Exit.FAILED;
+        screen.finish(StatusLine.of(failed.get()));
+        return ExitCode.FAILED;
       }
       if (found.stream().allMatch(each -> is(each, Condition.Type.Ready))) {
-        found.forEach(each -> screen.finish(Row.of(each)));
-        return Exit.DONE;
+        found.forEach(each -> screen.finish(StatusLine.of(each)));
+        return ExitCode.DONE;
       }
-      screen.show(found.stream().map(Row::of).toList());
+      screen.show(found.stream().map(StatusLine::of).toList());
       if (Instant.now().isAfter(deadline)) {
-        throw new Refusal(
-            Exit.TIMEOUT, "Gave up waiting after %s. The work goes on.".formatted(timeout));
+        throw new CommandException(
+            ExitCode.TIMEOUT, "Gave up waiting after %s. The work goes on.".formatted(timeout));
       }
       Thread.sleep(GLANCE.toMillis());
       try {
         found = look(board);
       } catch (KubernetesClientException e) {
         // Work that takes hours outlasts an upgrade of the cluster.
-        if (Failures.isRefusal(e)) {
+        if (ApiErrors.isRefusal(e)) {
           throw e;
         }
       }
@@ -91,12 +90,12 @@ public final class WaitCommand extends Subcommand {
    * A ChangeSet's status does not count while its members say otherwise: new ones raise no
    * generation of its.
    */
-  private List<HasMetadata> look(Board board) {
+  private List<HasMetadata> look(WorkSource board) {
     List<HasMetadata> all = board.list(false);
     List<HasMetadata> found = names.stream().map(name -> board.find(name, all)).toList();
     for (HasMetadata each : found) {
       if (each instanceof ChangeSet set
-          && !Tally.of(
+          && !ChangeSetSummary.of(
                   set.getSpec(), all.stream().filter(Work.class::isInstance).map(Work.class::cast))
               .state()
               .name()
@@ -108,7 +107,7 @@ public final class WaitCommand extends Subcommand {
   }
 
   private static boolean hasEnded(HasMetadata resource) {
-    return !(resource instanceof Work work) || Statuses.isFinal(work.getStatus());
+    return !(resource instanceof Work work) || StatusMapper.isFinal(work.getStatus());
   }
 
   /** A condition counts only once it is about the present spec. */

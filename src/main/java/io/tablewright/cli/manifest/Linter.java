@@ -1,25 +1,24 @@
 package io.tablewright.cli.manifest;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.tablewright.api.Crds;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.KeyspaceSpec;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.SchemaMigrationSpec;
 import io.tablewright.api.Work;
-import io.tablewright.binding.spec.Declarations;
-import io.tablewright.binding.status.Wishes;
-import io.tablewright.cli.error.Refusal;
+import io.tablewright.binding.spec.DeclarationLoader;
+import io.tablewright.binding.status.ControlsMapper;
+import io.tablewright.cli.error.CommandException;
 import io.tablewright.common.Problem;
-import io.tablewright.schema.ddl.Bounds;
 import io.tablewright.schema.ddl.DownMigrations;
+import io.tablewright.schema.ddl.InputLimits;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.lint.TextLint;
 import io.tablewright.sharding.KeyRange;
-
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toMap;
-
-import io.fabric8.kubernetes.api.model.ConfigMap;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -30,29 +29,32 @@ import java.util.stream.Stream;
 /** Finds what is wrong or doubtful in files, by looking at them alone. */
 public final class Linter {
   private final Manifests manifests = new Manifests();
-  private final List<Remark> remarks = new ArrayList<>();
+  private final List<LintMessage> remarks = new ArrayList<>();
 
   private Linter() {}
 
-  /** Throws a {@link Refusal} if there is nothing to check, which must not pass for a success. */
-  public static List<Remark> check(List<Input> inputs) {
+  /**
+   * Throws a {@link CommandException} if there is nothing to check, which must not pass for a
+   * success.
+   */
+  public static List<LintMessage> check(List<InputFile> inputs) {
     Linter linter = new Linter();
     inputs.forEach(linter::read);
     linter.manifests.entries().forEach(linter::check);
     if (linter.manifests.errors().isEmpty()
-        && inputs.stream().noneMatch(Input::isSql)
+        && inputs.stream().noneMatch(InputFile::isSql)
         && linter.manifests.entries().stream()
             .noneMatch(entry -> Crds.KINDS.contains(entry.resource().getClass()))) {
-      throw Refusal.mistake(
+      throw CommandException.mistake(
           "The files hold no SQL and no Tablewright resource, so nothing was checked.");
     }
     return Stream.concat(linter.manifests.errors().stream(), linter.remarks.stream())
         .distinct()
-        .sorted(Comparator.comparing(Remark::file).thenComparingInt(Remark::line))
+        .sorted(Comparator.comparing(LintMessage::file).thenComparingInt(LintMessage::line))
         .toList();
   }
 
-  private void read(Input input) {
+  private void read(InputFile input) {
     String text;
     try {
       text = input.text();
@@ -89,7 +91,7 @@ public final class Linter {
   }
 
   private void check(Manifests.Entry entry) {
-    Document document = entry.document();
+    YamlDocument document = entry.document();
     if (entry.resource() instanceof Keyspace keyspace) {
       expect(
           document,
@@ -106,14 +108,17 @@ public final class Linter {
                                       : KeyRange.parse(shard.keyRange())))));
     }
     if (entry.resource() instanceof Work work) {
-      expect(document, List.of("spec", "cutover", "window"), () -> Wishes.window(work.getSpec()));
+      expect(
+          document,
+          List.of("spec", "cutover", "window"),
+          () -> ControlsMapper.window(work.getSpec()));
     }
     if (entry.resource() instanceof SchemaMigration migration) {
       check(document, migration.getSpec());
     }
   }
 
-  private void check(Document document, SchemaMigrationSpec spec) {
+  private void check(YamlDocument document, SchemaMigrationSpec spec) {
     String sql = spec.sql();
     SchemaMigrationSpec.Source source = spec.schemaFrom();
     if (sql != null) {
@@ -133,13 +138,13 @@ public final class Linter {
           expect(
               other.document(),
               List.of("binaryData"),
-              () -> checkSchema(other.document(), "data", Declarations.files(map)));
+              () -> checkSchema(other.document(), "data", DeclarationLoader.files(map)));
         }
       }
     }
   }
 
-  private void checkSchema(Document document, String field, Map<String, String> files) {
+  private void checkSchema(YamlDocument document, String field, Map<String, String> files) {
     int before = remarks.size();
     files.forEach(
         (key, text) ->
@@ -151,12 +156,12 @@ public final class Linter {
                   DownMigrations.refuseSections(key, text);
                   return TextLint.ofSchema(key, text);
                 }));
-    if (remarks.stream().skip(before).noneMatch(Remark::error)) {
+    if (remarks.stream().skip(before).noneMatch(LintMessage::error)) {
       expect(
           document,
           List.of(field),
           () -> {
-            Bounds.requireSchema(files.values());
+            InputLimits.requireSchema(files.values());
             new Declaration(files, List.of(), false).requireReadable();
           });
     }
@@ -168,23 +173,23 @@ public final class Linter {
           .forEach(
               found ->
                   remarks.add(
-                      new Remark(
+                      new LintMessage(
                           file,
                           before + found.line(),
                           false,
                           found.finding().rule(),
                           found.finding().message())));
     } catch (Problem problem) {
-      remarks.add(Remark.of(file, before, problem));
+      remarks.add(LintMessage.of(file, before, problem));
     }
   }
 
-  private void expect(Document document, List<String> path, Runnable check) {
+  private void expect(YamlDocument document, List<String> path, Runnable check) {
     try {
       check.run();
     } catch (Problem problem) {
       remarks.add(
-          new Remark(
+          new LintMessage(
               document.file(),
               document.line(path),
               true,

@@ -1,11 +1,5 @@
 package io.tablewright.cli.manifest;
 
-import io.tablewright.api.Crds;
-import io.tablewright.api.Names;
-import io.tablewright.api.Work;
-import io.tablewright.binding.text.Texts;
-import io.tablewright.cli.error.Refusal;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
@@ -18,6 +12,11 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Secret;
+import io.tablewright.api.Crds;
+import io.tablewright.api.Names;
+import io.tablewright.api.Work;
+import io.tablewright.binding.text.Texts;
+import io.tablewright.cli.error.CommandException;
 import java.util.ArrayList;
 import java.util.Base64;
 import java.util.List;
@@ -38,10 +37,10 @@ public final class Manifests {
   public static final String API_VERSION = Names.GROUP + "/" + Names.VERSION;
 
   /** A resource, and where it was written. */
-  record Entry(Document document, HasMetadata resource) {}
+  record Entry(YamlDocument document, HasMetadata resource) {}
 
   private final List<Entry> entries = new ArrayList<>();
-  private final List<Remark> errors = new ArrayList<>();
+  private final List<LintMessage> errors = new ArrayList<>();
 
   public static Work work(JsonNode tree) {
     return JSON.convertValue(tree, Work.named(tree.path("kind").asText()));
@@ -54,11 +53,11 @@ public final class Manifests {
     return name.isEmpty() ? "main" : name;
   }
 
-  void add(Input input) {
-    Document.parse(input, errors::add).forEach(this::add);
+  void add(InputFile input) {
+    YamlDocument.parse(input, errors::add).forEach(this::add);
   }
 
-  public void add(Document document) {
+  public void add(YamlDocument document) {
     dropEmptyFields(document.tree());
     String version = document.tree().path("apiVersion").asText();
     Optional<Class<? extends HasMetadata>> ours =
@@ -66,7 +65,7 @@ public final class Manifests {
             .filter(kind -> kind.getSimpleName().equals(document.kind()))
             .findFirst();
     if (ours.isPresent() && version.equals(API_VERSION)) {
-      List<Remark> found = Admission.admit(document, ours.get());
+      List<LintMessage> found = CrdValidator.admit(document, ours.get());
       errors.addAll(found);
       if (found.isEmpty()) {
         convert(document, ours.get());
@@ -80,7 +79,7 @@ public final class Manifests {
           "There is no kind '%s'.%s"
               .formatted(
                   document.kind(),
-                  Spelling.hint(
+                  SpellingSuggester.hint(
                       document.kind(), Crds.KINDS.stream().map(Class::getSimpleName).toList())));
     } else if (version.isEmpty() && document.tree().path("spec").has("keyspace")) {
       refuse(
@@ -107,7 +106,7 @@ public final class Manifests {
     }
   }
 
-  private void convert(Document document, Class<? extends HasMetadata> kind) {
+  private void convert(YamlDocument document, Class<? extends HasMetadata> kind) {
     try {
       HasMetadata resource = JSON.convertValue(document.tree(), kind);
       if (resource instanceof Secret secret) {
@@ -133,9 +132,9 @@ public final class Manifests {
     }
   }
 
-  private void refuse(Document document, String field, String message) {
+  private void refuse(YamlDocument document, String field, String message) {
     errors.add(
-        new Remark(
+        new LintMessage(
             document.file(), document.line(List.of(field)), true, "InvalidManifest", message));
   }
 
@@ -151,14 +150,14 @@ public final class Manifests {
         .findFirst();
   }
 
-  public List<Remark> errors() {
+  public List<LintMessage> errors() {
     return errors;
   }
 
   /** Throws unless every manifest is valid, and gives those without a namespace this one. */
   public Manifests settle(String namespace) {
     if (!errors.isEmpty()) {
-      throw Refusal.mistake(
+      throw CommandException.mistake(
           errors.stream()
               .map(error -> Texts.line(error.place() + ": " + error.message()))
               .collect(joining("\n")));

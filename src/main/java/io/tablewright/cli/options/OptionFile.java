@@ -1,7 +1,6 @@
 package io.tablewright.cli.options;
 
 import io.tablewright.binding.text.Texts;
-
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

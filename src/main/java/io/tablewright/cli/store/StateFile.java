@@ -1,12 +1,5 @@
 package io.tablewright.cli.store;
 
-import io.tablewright.api.Names;
-import io.tablewright.api.Work;
-import io.tablewright.cli.error.Refusal;
-import io.tablewright.cli.manifest.Manifests;
-import io.tablewright.common.Digests;
-import io.tablewright.common.Documents;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
@@ -14,6 +7,12 @@ import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.tablewright.api.Names;
+import io.tablewright.api.Work;
+import io.tablewright.cli.error.CommandException;
+import io.tablewright.cli.manifest.Manifests;
+import io.tablewright.common.Digests;
+import io.tablewright.common.Json;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -82,7 +81,7 @@ public record StateFile(Path folder) {
     for (int attempt = 1; channel.tryLock() == null; attempt++) {
       if (attempt == 10) {
         channel.close();
-        throw Refusal.mistake(
+        throw CommandException.mistake(
             "Another tablewright run is doing this work. Follow it with tablewright status"
                 + " --local.");
       }
@@ -162,8 +161,7 @@ public record StateFile(Path folder) {
   private Optional<ObjectNode> load(String name) {
     try {
       return Optional.of(
-          Documents.read(
-              new String(Files.readAllBytes(folder.resolve(name)), UTF_8), ObjectNode.class));
+          Json.read(new String(Files.readAllBytes(folder.resolve(name)), UTF_8), ObjectNode.class));
     } catch (NoSuchFileException | IllegalArgumentException _none) {
       return Optional.empty();
     } catch (IOException e) {

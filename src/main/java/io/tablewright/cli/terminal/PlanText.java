@@ -1,14 +1,13 @@
 package io.tablewright.cli.terminal;
 
-import io.tablewright.api.PlanStatus;
-import io.tablewright.binding.text.Texts;
-import io.tablewright.cli.manifest.Manifests;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.api.PlanStatus;
+import io.tablewright.binding.text.Texts;
+import io.tablewright.cli.manifest.Manifests;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -32,7 +31,8 @@ public final class PlanText {
   }
 
   /** What planning one piece of work has shown. */
-  public record Outcome(String name, Verdict verdict, @Nullable PlanStatus plan, @Nullable String error) {
+  public record Outcome(
+      String name, Verdict verdict, @Nullable PlanStatus plan, @Nullable String error) {
     public static Outcome of(String name, PlanStatus plan) {
       return new Outcome(
           name,

@@ -1,9 +1,8 @@
 package io.tablewright.cli.terminal;
 
-import io.tablewright.binding.text.Texts;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tablewright.binding.text.Texts;
 import java.io.IOException;
 import java.util.Optional;
 

@@ -1,10 +1,9 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.schema.key.KeyShape;
-import io.tablewright.schema.model.Index;
-
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Index;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 

@@ -2,7 +2,7 @@ package io.tablewright.migration.copy;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.migration.columns.Mapping;
+import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -12,14 +12,13 @@ import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.rows.Selection;
-import io.tablewright.transfer.rows.Side;
-import io.tablewright.transfer.rows.Value;
-import io.tablewright.transfer.sync.BlockerProbe;
-import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import io.tablewright.transfer.sync.DuplicateKeyProbe;
+import io.tablewright.transfer.watch.PendingChange;
 import io.tablewright.transfer.watch.ShadowWatch;
-import io.tablewright.transfer.watch.Watch;
-
+import io.tablewright.transfer.watch.TableWatch;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,11 +27,11 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /** A new table that has an index on the source's key, so that one condition serves both sides. */
-public final class KeyedShadow implements Shadow {
+public final class KeyedShadow implements ShadowTable {
   private final Table table;
-  private final Feed feed;
+  private final InsertSelect feed;
   private final Index index;
-  private final Side side;
+  private final TransferSide side;
 
   /** What makes an INSERT overwrite the row with its key, or empty if it might hit another. */
   private final String overwriting;
@@ -40,7 +39,11 @@ public final class KeyedShadow implements Shadow {
   private final Map<String, String> expressions = new LinkedHashMap<>();
 
   KeyedShadow(
-      Mapping mapping, Feed feed, Index index, List<Column> keyColumns, List<Value> values) {
+      ColumnMapping mapping,
+      InsertSelect feed,
+      Index index,
+      List<Column> keyColumns,
+      List<ComparedValue> values) {
     this.feed = feed;
     this.index = index;
     table = mapping.target();
@@ -56,7 +59,7 @@ public final class KeyedShadow implements Shadow {
                             keyColumns.get(i).sql(),
                             sourceKey.get(i).descending()))
                 .toList());
-    side = Side.of(table.name().sql(), index, key, values);
+    side = TransferSide.of(table.name().sql(), index, key, values);
     boolean onlyKey =
         index.columns().equals(keyColumns)
             && !index.hasPrefix()
@@ -82,7 +85,7 @@ public final class KeyedShadow implements Shadow {
   }
 
   @Override
-  public Side side() {
+  public TransferSide side() {
     return side;
   }
 
@@ -111,13 +114,13 @@ public final class KeyedShadow implements Shadow {
   }
 
   @Override
-  public void delete(Session session, Selection rows) {
+  public void delete(Session session, RowSelection rows) {
     feed.keepsakes().setAside(session, side, rows);
     side.delete(session, table.name(), rows);
   }
 
   @Override
-  public long insert(Session session, Selection rows) {
+  public long insert(Session session, RowSelection rows) {
     return feed.intoWhole(session, table.name(), expressions, rows, "");
   }
 
@@ -127,22 +130,22 @@ public final class KeyedShadow implements Shadow {
    * a sync.
    */
   @Override
-  public void refresh(Session session, Side source, Selection rows) {
+  public void refresh(Session session, TransferSide source, RowSelection rows) {
     if (overwriting.isEmpty()) {
-      Shadow.super.refresh(session, source, rows);
+      ShadowTable.super.refresh(session, source, rows);
       return;
     }
     Set<Key> gone = new HashSet<>(side.keys(session, rows));
     source.keys(session, rows).forEach(gone::remove);
     if (!gone.isEmpty()) {
-      delete(session, Selection.of(gone));
+      delete(session, RowSelection.of(gone));
     }
     feed.into(session, table.name(), expressions, rows, overwriting);
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(Session session, Selection rows, int maxBytes) {
-    BlockerProbe probe = new BlockerProbe(table.name(), table, side.key(), maxBytes);
+  public Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes) {
+    DuplicateKeyProbe probe = new DuplicateKeyProbe(table.name(), table, side.key(), maxBytes);
     probe.reset(session);
     feed.intoWhole(session, table.name(), expressions, rows, probe.clause());
     return probe.collect(session);
@@ -160,10 +163,10 @@ public final class KeyedShadow implements Shadow {
   }
 
   @Override
-  public List<Watch> watches(Session session, int index) {
+  public List<TableWatch> watches(Session session, int index) {
     return List.of(
         new ShadowWatch(
-            table.name(), side.key().columns(), key -> new Owed.ShadowWrite(index, key)));
+            table.name(), side.key().columns(), key -> new PendingChange.ShadowWrite(index, key)));
   }
 
   @Override

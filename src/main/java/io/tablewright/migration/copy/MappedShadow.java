@@ -1,6 +1,6 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.migration.columns.Mapping;
+import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -10,15 +10,14 @@ import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.rows.Selection;
-import io.tablewright.transfer.rows.Side;
-import io.tablewright.transfer.rows.Span;
-import io.tablewright.transfer.rows.Value;
-import io.tablewright.transfer.sync.BlockerProbe;
-import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.KeySpan;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import io.tablewright.transfer.sync.DuplicateKeyProbe;
+import io.tablewright.transfer.watch.PendingChange;
 import io.tablewright.transfer.watch.ShadowWatch;
-import io.tablewright.transfer.watch.Watch;
-
+import io.tablewright.transfer.watch.TableWatch;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -29,26 +28,31 @@ import java.util.function.Function;
  * it became. The two change in one transaction. Where a conversion merges keys ({@code 'a'} and
  * {@code 'A'} under a new collation), deleting one thus never removes the other's row.
  */
-public final class MappedShadow implements Shadow {
+public final class MappedShadow implements ShadowTable {
   private static final int STRAYS_AT_ONCE = 500;
 
   private static final int STRAY_BYTES = 32_000;
 
   private final Table table;
-  private final Feed feed;
+  private final InsertSelect feed;
   private final TableName map;
-  private final Stage stage;
+  private final StagingTable stage;
   private final KeyColumns targetKey;
   private final String link;
   private final String written;
-  private final Side side;
-  private final Side mapSide;
+  private final TransferSide side;
+  private final TransferSide mapSide;
 
-  MappedShadow(Mapping mapping, Feed feed, Index index, TableName map, List<Value> values) {
+  MappedShadow(
+      ColumnMapping mapping,
+      InsertSelect feed,
+      Index index,
+      TableName map,
+      List<ComparedValue> values) {
     this.feed = feed;
     this.map = map;
     table = mapping.target();
-    stage = new Stage(mapping, feed, true);
+    stage = new StagingTable(mapping, feed, true);
     targetKey = KeyColumns.target(index);
     link =
         targetKey.each(
@@ -63,9 +67,9 @@ public final class MappedShadow implements Shadow {
     KeyShape key = stage.key().shape();
     boolean sortable = !stage.key().index().hasPrefix();
     String mapFrom = map.sql() + " FORCE INDEX (PRIMARY)";
-    mapSide = new Side(mapFrom, map.sql(), key, sortable, List.of());
+    mapSide = new TransferSide(mapFrom, map.sql(), key, sortable, List.of());
     side =
-        new Side(
+        new TransferSide(
             "%s STRAIGHT_JOIN %s %s ON %s"
                 .formatted(mapFrom, table.name().sql(), index.forced(), link),
             "%s JOIN %s ON %s".formatted(table.name().sql(), map.sql(), link),
@@ -84,7 +88,7 @@ public final class MappedShadow implements Shadow {
   }
 
   @Override
-  public Side side() {
+  public TransferSide side() {
     return side;
   }
 
@@ -106,18 +110,18 @@ public final class MappedShadow implements Shadow {
   }
 
   @Override
-  public void delete(Session session, Selection rows) {
+  public void delete(Session session, RowSelection rows) {
     feed.keepsakes().setAside(session, side, rows);
     side.delete(session, table.name(), rows);
     mapSide.delete(session, map, rows);
   }
 
   @Override
-  public long insert(Session session, Selection rows) {
+  public long insert(Session session, RowSelection rows) {
     return insert(session, rows, "");
   }
 
-  private long insert(Session session, Selection rows, String suffix) {
+  private long insert(Session session, RowSelection rows, String suffix) {
     long count = stage.fill(session, rows);
     session.execute(
         "INSERT INTO %s SELECT %s, %s FROM %s"
@@ -134,8 +138,9 @@ public final class MappedShadow implements Shadow {
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(Session session, Selection rows, int maxBytes) {
-    BlockerProbe probe = new BlockerProbe(table.name(), table, KeyShape.of(index()), maxBytes);
+  public Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes) {
+    DuplicateKeyProbe probe =
+        new DuplicateKeyProbe(table.name(), table, KeyShape.of(index()), maxBytes);
     probe.reset(session);
     insert(session, rows, probe.clause());
     KeyShape key = side.key();
@@ -150,7 +155,7 @@ public final class MappedShadow implements Shadow {
   public long removeStrays(Session session) {
     KeyShape key = KeyShape.of(index());
     long removed = 0;
-    for (Span rest = Span.WHOLE; ; ) {
+    for (KeySpan rest = KeySpan.WHOLE; ; ) {
       List<Key> found =
           session.query(
               "SELECT %s FROM %s WHERE %s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s) ORDER BY %s LIMIT %d"
@@ -201,15 +206,16 @@ public final class MappedShadow implements Shadow {
 
   /** A write to the map may leave both a source row without its entry and a stray row. */
   @Override
-  public List<Watch> watches(Session session, int index) {
+  public List<TableWatch> watches(Session session, int index) {
     List<Column> mapColumns = new Catalog(session).table(map).columns();
     int sourceParts = side.key().parts().size();
-    Function<Key, Owed> written = key -> new Owed.ShadowWrite(index, key);
+    Function<Key, PendingChange> written = key -> new PendingChange.ShadowWrite(index, key);
     return List.of(
         new ShadowWatch(table.name(), index().columns(), written),
         new ShadowWatch(
             map, mapColumns.subList(sourceParts, sourceParts + index().parts().size()), written),
-        new ShadowWatch(map, mapColumns.subList(0, sourceParts), key -> new Owed.Sync(index, key)));
+        new ShadowWatch(
+            map, mapColumns.subList(0, sourceParts), key -> new PendingChange.Sync(index, key)));
   }
 
   @Override

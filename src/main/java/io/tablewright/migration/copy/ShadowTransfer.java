@@ -1,22 +1,21 @@
 package io.tablewright.migration.copy;
 
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.migration.columns.Conversion;
-import io.tablewright.migration.columns.Mapping;
-import io.tablewright.migration.journal.Names;
+import io.tablewright.migration.columns.ColumnConversion;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.rows.Selection;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Side;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TableTransfer;
-import io.tablewright.transfer.rows.Value;
-import io.tablewright.transfer.watch.Watch;
-
+import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.rows.TransferSide;
+import io.tablewright.transfer.watch.TableWatch;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -27,51 +26,55 @@ import java.util.stream.Stream;
 public final class ShadowTransfer implements TableTransfer {
   private final OwnedDatabase database;
   private final String shard;
-  private final Mapping mapping;
-  private final Side source;
-  private final Shadow shadow;
-  private final Stage stage;
-  private final Side staged;
+  private final ColumnMapping mapping;
+  private final TransferSide source;
+  private final ShadowTable shadow;
+  private final StagingTable stage;
+  private final TransferSide staged;
 
   /** {@code rules} are what no row of the new table may break. */
-  ShadowTransfer(OwnedDatabase database, String shard, Mapping mapping, List<Value> rules) {
+  ShadowTransfer(
+      OwnedDatabase database, String shard, ColumnMapping mapping, List<ComparedValue> rules) {
     this.database = database;
     this.shard = shard;
     this.mapping = mapping;
     Table table = mapping.source();
     Index key = table.requireKey();
-    List<Value> kept = rules.stream().map(Value::kept).toList();
-    List<Value> sourceValues = values(Conversion::sourceValue, kept);
+    List<ComparedValue> kept = rules.stream().map(ComparedValue::kept).toList();
+    List<ComparedValue> sourceValues = values(ColumnConversion::sourceValue, kept);
     String noRows =
         "(SELECT %s FROM %s LIMIT 0) none"
             .formatted(Sql.list(table.columns(), Column::sql), table.name().sql());
     source =
         mapping
             .survivingRows()
-            .map(rows -> Side.of(rows, key, KeyShape.of(key), sourceValues))
-            .orElseGet(() -> new Side(noRows, noRows, KeyShape.of(key), true, sourceValues));
-    Feed feed = new Feed(mapping, source);
-    stage = new Stage(mapping, feed, false);
+            .map(rows -> TransferSide.of(rows, key, KeyShape.of(key), sourceValues))
+            .orElseGet(
+                () -> new TransferSide(noRows, noRows, KeyShape.of(key), true, sourceValues));
+    InsertSelect feed = new InsertSelect(mapping, source);
+    stage = new StagingTable(mapping, feed, false);
     staged =
         stage.side(
             values(
-                Conversion::targetValue,
+                ColumnConversion::targetValue,
                 Stream.concat(kept.stream(), stage.rules().stream()).toList()));
     shadow =
-        Shadow.choose(
+        ShadowTable.choose(
             mapping,
             feed,
-            Names.of(database).map(table.name()),
+            MigrationNames.of(database).map(table.name()),
             values(
-                Conversion::targetValue,
-                Stream.concat(rules.stream(), stage.rules().stream().map(Value::kept)).toList()));
+                ColumnConversion::targetValue,
+                Stream.concat(rules.stream(), stage.rules().stream().map(ComparedValue::kept))
+                    .toList()));
   }
 
-  private List<Value> values(Function<Conversion, Value> value, List<Value> rules) {
+  private List<ComparedValue> values(
+      Function<ColumnConversion, ComparedValue> value, List<ComparedValue> rules) {
     return Stream.concat(mapping.carried().stream().map(value), rules.stream()).toList();
   }
 
-  public Shadow shadow() {
+  public ShadowTable shadow() {
     return shadow;
   }
 
@@ -123,17 +126,17 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public Side source() {
+  public TransferSide source() {
     return source;
   }
 
   @Override
-  public Side target() {
+  public TransferSide target() {
     return shadow.side();
   }
 
   @Override
-  public Side expected(Sessions sessions, Selection rows) {
+  public TransferSide expected(TransferSessions sessions, RowSelection rows) {
     if (mapping.converts()) {
       stage.fill(sessions.source(database), rows);
       return staged;
@@ -143,17 +146,17 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public void delete(Sessions sessions, Selection rows) {
+  public void delete(TransferSessions sessions, RowSelection rows) {
     shadow.delete(sessions.target(database), rows);
   }
 
   @Override
-  public long insert(Sessions sessions, Selection rows) {
+  public long insert(TransferSessions sessions, RowSelection rows) {
     return shadow.insert(sessions.target(database), rows);
   }
 
   @Override
-  public void refresh(Sessions sessions, Selection rows) {
+  public void refresh(TransferSessions sessions, RowSelection rows) {
     if (sessions.areLocked()) {
       // Deleting and inserting takes one round trip, and overwriting takes three.
       TableTransfer.super.refresh(sessions, rows);
@@ -163,7 +166,7 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(Sessions sessions, Selection rows) {
+  public Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows) {
     return shadow.insertFindingBlockers(sessions.target(database), rows, statementBytes());
   }
 
@@ -178,7 +181,7 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public List<Watch> shadowWatches(int index) {
+  public List<TableWatch> shadowWatches(int index) {
     return database.read(session -> shadow.watches(session, index));
   }
 

@@ -1,20 +1,19 @@
 package io.tablewright.migration.cutover;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Scope;
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.Batch;
 import io.tablewright.mysql.connection.LockingSession;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.job.StallListener;
-import io.tablewright.transfer.rows.Sessions;
-
-import static java.util.Objects.requireNonNull;
-
+import io.tablewright.transfer.rows.TransferSessions;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -24,11 +23,12 @@ import java.util.Optional;
 import java.util.function.Supplier;
 
 /** The cutover of a schema change, on all shards at once. */
-public record ShadowCutover(Map<OwnedDatabase, Supplier<ShardSwitch>> shards, Supplier<Controls> controls)
+public record ShadowCutover(
+    Map<OwnedDatabase, Supplier<ShardCutover>> shards, Supplier<Controls> controls)
     implements Cutover {
   @Override
   public Switch ready() {
-    Map<OwnedDatabase, ShardSwitch> switches = new LinkedHashMap<>();
+    Map<OwnedDatabase, ShardCutover> switches = new LinkedHashMap<>();
     shards.forEach((database, preparation) -> switches.put(database, preparation.get()));
     return new Switch() {
       @Override
@@ -38,25 +38,25 @@ public record ShadowCutover(Map<OwnedDatabase, Supplier<ShardSwitch>> shards, Su
 
       @Override
       public Duration commitTime(Duration roundTrip) {
-        return Collections.max(switches.values().stream().map(ShardSwitch::commitTime).toList())
+        return Collections.max(switches.values().stream().map(ShardCutover::commitTime).toList())
             .plus(roundTrip);
       }
 
       @Override
-      public Optional<String> obstacle(Sessions locked) {
+      public Optional<String> obstacle(TransferSessions locked) {
         switches.forEach(
             (database, shard) -> shard.requireEmptyPartitions(locked.source(database)));
         return Optional.empty();
       }
 
       @Override
-      public Batch commit(OwnedDatabase source, LockingSession session) {
+      public StatementBatch commit(OwnedDatabase source, LockingSession session) {
         return requireNonNull(switches.get(source)).commit(session);
       }
 
       @Override
       public boolean canLeaveWritesRefused() {
-        return switches.values().stream().anyMatch(ShardSwitch::hasGuards);
+        return switches.values().stream().anyMatch(ShardCutover::hasGuards);
       }
 
       @Override
@@ -66,7 +66,7 @@ public record ShadowCutover(Map<OwnedDatabase, Supplier<ShardSwitch>> shards, Su
 
       @Override
       public void committed(StallListener stall, Duration timeLeft) {
-        Scope.inParallel(
+        TaskScope.inParallel(
             List.copyOf(switches.values()),
             shard -> shard.runDirectly(controls.get().cutover().maxStall()));
       }
@@ -74,7 +74,7 @@ public record ShadowCutover(Map<OwnedDatabase, Supplier<ShardSwitch>> shards, Su
       @Override
       public RuntimeException explain(SqlError error) {
         return error.isEnvironmental()
-                || switches.values().stream().noneMatch(ShardSwitch::altersInPlace)
+                || switches.values().stream().noneMatch(ShardCutover::altersInPlace)
             ? error
             : refusal(error);
       }

@@ -1,26 +1,30 @@
 package io.tablewright.migration.job;
 
-import io.tablewright.common.Documents;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.Strategy;
-import io.tablewright.migration.columns.Mapping;
-import io.tablewright.migration.copy.Copies;
+import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.copy.MappedShadow;
-import io.tablewright.migration.cutover.ShardSwitch;
-import io.tablewright.migration.cutover.Swap;
-import io.tablewright.migration.declared.Drift;
-import io.tablewright.migration.journal.Journal;
-import io.tablewright.migration.journal.Names;
+import io.tablewright.migration.copy.TableCopies;
+import io.tablewright.migration.cutover.ShardCutover;
+import io.tablewright.migration.cutover.TableSwap;
+import io.tablewright.migration.declared.SchemaDrift;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
-import io.tablewright.migration.plan.Briefing;
 import io.tablewright.migration.plan.Planner;
+import io.tablewright.migration.plan.StatementResolver;
 import io.tablewright.migration.preflight.Preflight;
-import io.tablewright.migration.request.Intent;
-import io.tablewright.migration.revert.Relinking;
-import io.tablewright.migration.revert.Retained;
+import io.tablewright.migration.request.MigrationIntent;
+import io.tablewright.migration.revert.RetainedTables;
+import io.tablewright.migration.revert.RevertKeyMapper;
 import io.tablewright.migration.validation.JournalValidator;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
@@ -31,11 +35,6 @@ import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.cutover.DdlTimer;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.retention.Retention;
-
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toMap;
-
-import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -66,19 +65,20 @@ public final class ShardMigration {
   private final OwnedDatabase database;
   private final Supplier<Controls> controls;
   private final Ledger ledger;
-  private final Names names;
+  private final MigrationNames names;
   private final DdlTimer ddlTimer;
   private final JournalValidator validator;
   private State state = State.UNPLANNED;
-  private @Nullable Journal journal;
-  private volatile Journal.@Nullable Bookmark swappedAt;
+  private @Nullable MigrationJournal journal;
+  private volatile MigrationJournal.@Nullable Bookmark swappedAt;
 
-  ShardMigration(String name, OwnedDatabase database, Intent intent, Supplier<Controls> controls) {
+  ShardMigration(
+      String name, OwnedDatabase database, MigrationIntent intent, Supplier<Controls> controls) {
     this.name = name;
     this.database = database;
     this.controls = controls;
     ledger = database.ledger();
-    names = Names.of(database);
+    names = MigrationNames.of(database);
     ddlTimer = new DdlTimer(database);
     validator = new JournalValidator(database, ledger.work(), intent);
   }
@@ -95,7 +95,7 @@ public final class ShardMigration {
     return state;
   }
 
-  Journal journal() {
+  MigrationJournal journal() {
     return requireNonNull(journal);
   }
 
@@ -115,7 +115,7 @@ public final class ShardMigration {
     } else {
       try (Session session = database.briefDdlSession()) {
         state =
-            switch (new Swap(session, journal.swap(), names).settle(database, stall)) {
+            switch (new TableSwap(session, journal.swap(), names).settle(database, stall)) {
               case UNTOUCHED -> State.PLANNED;
               case BEGUN -> State.BEGUN;
               case DONE -> State.SWAPPED;
@@ -125,16 +125,16 @@ public final class ShardMigration {
   }
 
   /** Removes what an earlier try has left, and finds out what is to be done. */
-  Briefing.Result brief(Intent intent, Strategy strategy) {
+  StatementResolver.Result brief(MigrationIntent intent, Strategy strategy) {
     try (Session session = database.ddlSession()) {
       discard(session);
       noteRehearsal();
-      return new Briefing(database, session, strategy, controls.get()).of(intent);
+      return new StatementResolver(database, session, strategy, controls.get()).of(intent);
     }
   }
 
   /** Makes the journal and the shadows, which do not count until {@link #adopt}. */
-  void plan(Briefing.Result briefed) {
+  void plan(StatementResolver.Result briefed) {
     try (Session session = database.ddlSession()) {
       Map<TableName, List<String>> definitions =
           briefed.cast().triggers().keySet().stream()
@@ -150,7 +150,7 @@ public final class ShardMigration {
   private void noteRehearsal() {
     String noted = ledger.entry().journal();
     Set<String> boots =
-        new TreeSet<>(noted.isEmpty() ? Set.of() : Documents.read(noted, Rehearsals.class).boots());
+        new TreeSet<>(noted.isEmpty() ? Set.of() : Json.read(noted, Rehearsals.class).boots());
     if (boots.add(database.server().boot()) && boots.size() > CRASHES) {
       throw Problem.failure(
           Reason.InvalidSql,
@@ -161,7 +161,7 @@ public final class ShardMigration {
   }
 
   /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
-  void adopt(@Nullable Journal undone) {
+  void adopt(@Nullable MigrationJournal undone) {
     // A plan that would be refused when it is read back must not get as far as a cutover.
     validator.validate(journal());
     if (!journal().changesNothing()) {
@@ -170,12 +170,12 @@ public final class ShardMigration {
         if (journal().swap().needsToken()) {
           session.execute("CREATE TABLE " + names.token(false).sql() + " (id INT PRIMARY KEY)");
         }
-        for (Copies.One one : new Copies(database, session, journal(), name).all()) {
+        for (TableCopies.One one : new TableCopies(database, session, journal(), name).all()) {
           one.transfer().shadow().create(session);
           if (undone != null
-              && one.copy().direction() == Mapping.Direction.REFILL
+              && one.copy().direction() == ColumnMapping.Direction.REFILL
               && one.transfer().shadow() instanceof MappedShadow mapped) {
-            new Relinking(database, undone, one).fill(mapped, session);
+            new RevertKeyMapper(database, undone, one).fill(mapped, session);
           }
         }
       }
@@ -184,10 +184,10 @@ public final class ShardMigration {
     state = journal().changesNothing() ? State.NOTHING_TO_DO : State.PLANNED;
   }
 
-  Copies copies() {
+  TableCopies copies() {
     try (Session session = database.session()) {
       requireDefinitions(session);
-      return new Copies(database, session, journal(), name);
+      return new TableCopies(database, session, journal(), name);
     }
   }
 
@@ -195,7 +195,7 @@ public final class ShardMigration {
   void requireDefinitions(Session session) {
     Catalog catalog = new Catalog(session);
     SwapPlan swap = journal().swap();
-    for (Journal.Departure departure : swap.departures()) {
+    for (MigrationJournal.Departure departure : swap.departures()) {
       // A child that is altered in place may have dropped its key already.
       catalog.requireDefinition(
           departure.table(),
@@ -218,13 +218,13 @@ public final class ShardMigration {
                 Catalog.requireAlike(
                     parent.table(), parent.lines(), catalog.outline(parent.table())));
     for (SwapPlan.Altered table : swap.altered()) {
-      if (new Swap(session, swap, names).state(table) < 0) {
+      if (new TableSwap(session, swap, names).state(table) < 0) {
         Catalog.requireAlike(table.table(), table.definition(), catalog.outline(table.table()));
       }
     }
   }
 
-  ShardSwitch ready(Copies copies) {
+  ShardCutover ready(TableCopies copies) {
     if (!journal().released()) {
       ledger.record(Ledger.Stage.PREPARED, journal().release());
       journal = journal().release();
@@ -238,11 +238,11 @@ public final class ShardMigration {
         }
       }
     }
-    return new ShardSwitch(
+    return new ShardCutover(
         database,
         copies,
         ddlTimer,
-        position -> swappedAt = new Journal.Bookmark(database.server().boot(), position));
+        position -> swappedAt = new MigrationJournal.Bookmark(database.server().boot(), position));
   }
 
   /** Records the end, with all that a revert and the clean-up will need. */
@@ -259,7 +259,7 @@ public final class ShardMigration {
     }
   }
 
-  private Journal ended(Session session, Journal planned) {
+  private MigrationJournal ended(Session session, MigrationJournal planned) {
     SwapPlan swap = planned.swap();
     Set<TableName> changed = new LinkedHashSet<>();
     swap.altered().forEach(table -> changed.add(table.to()));
@@ -274,13 +274,13 @@ public final class ShardMigration {
           .filter(new Catalog(session)::exists)
           .forEach(map -> retained.add(map.table()));
     }
-    Journal.Declared declared = planned.declared();
+    MigrationJournal.Declared declared = planned.declared();
     if (declared != null) {
-      Map<TableName, Journal.Definition> now =
-          Drift.read(session, changed.stream(), database.name()).stream()
-              .collect(toMap(Journal.Definition::table, definition -> definition));
+      Map<TableName, MigrationJournal.Definition> now =
+          SchemaDrift.read(session, changed.stream(), database.name()).stream()
+              .collect(toMap(MigrationJournal.Definition::table, definition -> definition));
       declared =
-          new Journal.Declared(
+          new MigrationJournal.Declared(
               declared.definitions().stream()
                   .map(old -> now.getOrDefault(old.table(), old))
                   .toList(),
@@ -289,9 +289,10 @@ public final class ShardMigration {
     return planned
         .declaring(declared)
         .ended(
-            new Journal.Outcome(
+            new MigrationJournal.Outcome(
                 changed.stream()
-                    .map(table -> new Journal.Definition(table, definition(session, table)))
+                    .map(
+                        table -> new MigrationJournal.Definition(table, definition(session, table)))
                     .toList(),
                 swappedAt,
                 retained));
@@ -322,13 +323,13 @@ public final class ShardMigration {
     Catalog catalog = new Catalog(session);
     List<String> helpers =
         catalog.tablesStartingWith(database.name(), names.prefix()).stream()
-            .filter(table -> !Names.isRetained(table) && !kept.contains(table))
+            .filter(table -> !MigrationNames.isRetained(table) && !kept.contains(table))
             .toList();
     if (!helpers.isEmpty()) {
       session.execute("DROP TABLE " + Sql.list(helpers, table -> database.table(table).sql()));
     }
     if (catalog.hasDatabase(names.scratchDatabase())) {
-      new Retained(database, session).rescue();
+      new RetainedTables(database, session).rescue();
       session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
     }
   }

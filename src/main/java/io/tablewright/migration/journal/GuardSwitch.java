@@ -2,14 +2,13 @@ package io.tablewright.migration.journal;
 
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
-
 import java.time.Instant;
 import java.util.Optional;
 
 /**
- * A table whose one row turns a swap's {@link Guard}s on. Guards are triggers, and dropping one is
- * DDL, which a backup lock blocks for as long as the backup runs. Deleting a row is not blocked, so
- * writes can go on while the triggers are still there.
+ * A table whose one row turns a swap's {@link GuardTrigger}s on. Guards are triggers, and dropping
+ * one is DDL, which a backup lock blocks for as long as the backup runs. Deleting a row is not
+ * blocked, so writes can go on while the triggers are still there.
  */
 public record GuardSwitch(TableName table) {
   /**

@@ -1,10 +1,9 @@
 package io.tablewright.migration.journal;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
-
-import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 
 /**
@@ -25,10 +24,10 @@ public record SwapPlan(
     @JsonProperty("settings") String settings,
     @JsonProperty("direct") boolean direct,
     @JsonProperty("lockless") boolean lockless,
-    @JsonProperty("guards") List<Guard> guards,
+    @JsonProperty("guards") List<GuardTrigger> guards,
     @JsonProperty("oldKeys") List<ForeignKey> oldKeys,
     @JsonProperty("newKeys") List<ForeignKey> newKeys,
-    @JsonProperty("departures") List<Journal.Departure> departures,
+    @JsonProperty("departures") List<MigrationJournal.Departure> departures,
     @JsonProperty("arrivals") List<Arrival> arrivals,
     @JsonProperty("displaced") List<TableName> displaced,
     @JsonProperty("views") List<View> views) {

@@ -1,24 +1,26 @@
 package io.tablewright.migration.plan;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.migration.columns.Mapping;
-import io.tablewright.migration.copy.Copies;
-import io.tablewright.migration.dryrun.Fate;
-import io.tablewright.migration.dryrun.Rehearsal;
-import io.tablewright.migration.dryrun.Sandbox;
-import io.tablewright.migration.dryrun.Views;
-import io.tablewright.migration.journal.Fingerprint;
-import io.tablewright.migration.journal.Guard;
-import io.tablewright.migration.journal.Journal;
-import io.tablewright.migration.journal.Names;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.copy.TableCopies;
+import io.tablewright.migration.dryrun.DryRun;
+import io.tablewright.migration.dryrun.PlannedTableChange;
+import io.tablewright.migration.dryrun.ScratchTables;
+import io.tablewright.migration.dryrun.ScratchViews;
+import io.tablewright.migration.journal.DefinitionFingerprint;
+import io.tablewright.migration.journal.GuardTrigger;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
 import io.tablewright.migration.preflight.Preflight;
-import io.tablewright.migration.request.Brief;
-import io.tablewright.migration.request.Cast;
-import io.tablewright.migration.request.Method;
-import io.tablewright.migration.revert.Retained;
+import io.tablewright.migration.request.ChangeMethod;
+import io.tablewright.migration.request.PlanRequest;
+import io.tablewright.migration.request.ReferencedTables;
+import io.tablewright.migration.revert.RetainedTables;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -28,9 +30,6 @@ import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.plan.Plan;
-
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
@@ -47,39 +46,41 @@ public final class Planner {
   private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
-  private final Names names;
-  private final Brief brief;
-  private final Cast cast;
-  private final Sandbox sandbox;
-  private final List<Fate> fates;
-  private final List<Views.Change> views;
-  private final Map<Fate, TableName> shadows = new HashMap<>();
+  private final MigrationNames names;
+  private final PlanRequest brief;
+  private final ReferencedTables cast;
+  private final ScratchTables sandbox;
+  private final List<PlannedTableChange> fates;
+  private final List<ScratchViews.Change> views;
+  private final Map<PlannedTableChange, TableName> shadows = new HashMap<>();
 
-  public Planner(OwnedDatabase database, Session session, Brief brief, Cast cast) {
+  public Planner(
+      OwnedDatabase database, Session session, PlanRequest brief, ReferencedTables cast) {
     this.database = database;
     this.session = session;
     this.brief = brief;
     this.cast = cast;
     catalog = new Catalog(session);
-    names = Names.of(database);
+    names = MigrationNames.of(database);
     Preflight.checkNames(database, session, brief, cast);
-    Rehearsal rehearsal = new Rehearsal(database, session, brief, cast);
+    DryRun rehearsal = new DryRun(database, session, brief, cast);
     sandbox = rehearsal.sandbox();
     fates = rehearsal.run();
     views = rehearsal.views().changes();
-    new Methods(database, session, brief, fates).choose();
+    new ChangeMethodChooser(database, session, brief, fates).choose();
   }
 
   /** {@code definitions} are those of the cast's tables before the rehearsal began. */
-  public Journal plan(Map<TableName, List<String>> definitions, String shard) {
+  public MigrationJournal plan(Map<TableName, List<String>> definitions, String shard) {
     fates.forEach(this::check);
-    Steps steps = new Steps(database, session, brief, fates, views);
+    PlanWriter steps = new PlanWriter(database, session, brief, fates, views);
     steps.lint(sandbox);
     Set<ForeignKey> keysAfter = new LinkedHashSet<>();
-    those(Fate::hasShadow).forEach(fate -> keysAfter.addAll(sandbox.keysAround(fate.to())));
+    those(PlannedTableChange::hasShadow)
+        .forEach(fate -> keysAfter.addAll(sandbox.keysAround(fate.to())));
     sandbox.detach(keysAfter);
     List<ForeignKey> oldKeys = cast.keys().stream().filter(this::mustBeDropped).toList();
-    List<Guard> guards = guards(oldKeys, keysAfter, definitions);
+    List<GuardTrigger> guards = guards(oldKeys, keysAfter, definitions);
     makeShadows();
     List<ForeignKey> newKeys =
         keysAfter.stream()
@@ -88,16 +89,16 @@ public final class Planner {
             .toList();
     SwapPlan swap =
         new SwapPlan(
-            those(Fate::isAlteredInPlace).map(this::altered).toList(),
+            those(PlannedTableChange::isAlteredInPlace).map(this::altered).toList(),
             alterations(),
             "SET time_zone = %s, sql_mode = %s, foreign_key_checks = 1"
                 .formatted(Sql.text(database.server().timeZone()), brief.mode().sql()),
-            those(fate -> fate.method == Method.Direct).findAny().isPresent(),
+            those(fate -> fate.method == ChangeMethod.Direct).findAny().isPresent(),
             isLockless(),
             guards,
             oldKeys,
             newKeys,
-            those(Fate::departs).map(fate -> departure(fate, definitions)).toList(),
+            those(PlannedTableChange::departs).map(fate -> departure(fate, definitions)).toList(),
             those(fate -> fate.hasShadow() || (fate.name != null && !fate.name.equals(fate.from())))
                 .map(this::arrival)
                 .toList(),
@@ -112,38 +113,38 @@ public final class Planner {
                                 ? "DROP VIEW IF EXISTS " + view.name().sql()
                                 : view.after()))
                 .toList());
-    Journal undone = brief.undone();
-    Journal draft =
-        new Journal(
-            those(fate -> fate.method == Method.Copy).map(this::copy).toList(),
+    MigrationJournal undone = brief.undone();
+    MigrationJournal draft =
+        new MigrationJournal(
+            those(fate -> fate.method == ChangeMethod.Copy).map(this::copy).toList(),
             swap,
             parents(newKeys),
             Plan.NONE,
-            new Inverse(database, brief, fates, views).work(),
+            new RevertStatements(database, brief, fates, views).work(),
             undone == null ? null : requireNonNull(undone.outcome()).bookmark(),
             null,
             false,
             null);
-    return draft.planned(steps.plan(new Copies(database, session, draft, shard)));
+    return draft.planned(steps.plan(new TableCopies(database, session, draft, shard)));
   }
 
-  private Stream<Fate> those(Predicate<Fate> kind) {
+  private Stream<PlannedTableChange> those(Predicate<PlannedTableChange> kind) {
     return fates.stream().filter(kind);
   }
 
-  private Optional<Fate> endingAs(TableName name) {
+  private Optional<PlannedTableChange> endingAs(TableName name) {
     return those(fate -> name.equals(fate.name)).findFirst();
   }
 
-  private Optional<Fate> startingAs(TableName name) {
+  private Optional<PlannedTableChange> startingAs(TableName name) {
     return those(fate -> fate.before != null && fate.from().equals(name)).findFirst();
   }
 
-  private void check(Fate fate) {
+  private void check(PlannedTableChange fate) {
     if (fate.departs()) {
-      Preflight.checkDeparture(session, fate.live(), fate.method == Method.Copy);
+      Preflight.checkDeparture(session, fate.live(), fate.method == ChangeMethod.Copy);
     }
-    if (fate.method == Method.Copy) {
+    if (fate.method == ChangeMethod.Copy) {
       fate.live().requireKey();
       if (brief.refills(fate.from()).isEmpty()) {
         fate.descent().requireOneCopy(fate.from());
@@ -152,26 +153,26 @@ public final class Planner {
     if (fate.before != null
         && fate.name != null
         && !triggers(fate).isEmpty()
-        && (fate.method == Method.Copy
+        && (fate.method == ChangeMethod.Copy
             || !fate.live().columns().stream()
                 .allMatch(column -> fate.after().column(column.name()).isPresent()))) {
       sandbox.tryTriggers(fate.to(), triggers(fate));
     }
   }
 
-  private List<Trigger> triggers(Fate fate) {
+  private List<Trigger> triggers(PlannedTableChange fate) {
     return fate.before == null
         ? List.of()
         : brief
             .revives(fate.from())
-            .map(Journal.Departure::triggers)
+            .map(MigrationJournal.Departure::triggers)
             .orElseGet(() -> cast.triggersOf(fate.from()));
   }
 
   /** A table that is altered in place drops its keys by its own statements. */
   private boolean mustBeDropped(ForeignKey key) {
     return Stream.of(key.child(), key.parent())
-            .anyMatch(table -> startingAs(table).filter(Fate::departs).isPresent())
+            .anyMatch(table -> startingAs(table).filter(PlannedTableChange::departs).isPresent())
         && startingAs(key.child())
             .filter(child -> child.isAlteredInPlace() && child.droppedKeys.contains(key.name()))
             .isEmpty();
@@ -181,10 +182,10 @@ public final class Planner {
    * Without a copy, a table in use can only have gained a key to a new one by its own statement.
    */
   private boolean isAddedDirectly(ForeignKey key) {
-    return endingAs(key.child()).filter(child -> child.method == Method.Direct).isPresent();
+    return endingAs(key.child()).filter(child -> child.method == ChangeMethod.Direct).isPresent();
   }
 
-  private List<Guard> guards(
+  private List<GuardTrigger> guards(
       List<ForeignKey> oldKeys,
       Set<ForeignKey> keysAfter,
       Map<TableName, List<String>> definitions) {
@@ -195,18 +196,22 @@ public final class Planner {
         .forEach(key -> keys.add(key.between(this::liveName)));
     boolean needed =
         !keys.isEmpty()
-            || those(Fate::departs)
+            || those(PlannedTableChange::departs)
                 .map(fate -> departure(fate, definitions))
                 .anyMatch(
                     departure -> !departure.triggers().isEmpty() || !departure.checks().isEmpty())
-            || those(fate -> fate.method == Method.Copy)
+            || those(fate -> fate.method == ChangeMethod.Copy)
                 .anyMatch(
                     fate -> !fate.after().namedChecks().isEmpty() || !triggers(fate).isEmpty());
     if (!needed) {
       return List.of();
     }
     sandbox.tryGuard();
-    return Guard.around(those(Fate::departs).map(Fate::from).toList(), keys, catalog, names);
+    return GuardTrigger.around(
+        those(PlannedTableChange::departs).map(PlannedTableChange::from).toList(),
+        keys,
+        catalog,
+        names);
   }
 
   /**
@@ -219,36 +224,38 @@ public final class Planner {
   }
 
   private void makeShadows() {
-    List<Fate> made =
+    List<PlannedTableChange> made =
         those(
                 fate ->
-                    fate.method == Method.Create
-                        || (fate.method == Method.Copy && brief.refills(fate.from()).isEmpty()))
+                    fate.method == ChangeMethod.Create
+                        || (fate.method == ChangeMethod.Copy
+                            && brief.refills(fate.from()).isEmpty()))
             .toList();
-    for (Fate fate : made) {
-      if (fate.method == Method.Copy
+    for (PlannedTableChange fate : made) {
+      if (fate.method == ChangeMethod.Copy
           && fate.after().columns().stream().anyMatch(Column::isAutoIncrement)) {
         sandbox.alterInPlace(sandbox.place(fate.to()), "AUTO_INCREMENT = 1");
       }
     }
-    Map<TableName, TableName> left = sandbox.leave(made.stream().map(Fate::after).toList());
+    Map<TableName, TableName> left =
+        sandbox.leave(made.stream().map(PlannedTableChange::after).toList());
     made.forEach(fate -> shadows.put(fate, requireNonNull(left.get(fate.to()))));
-    for (Fate fate : those(each -> each.method == Method.Copy).toList()) {
+    for (PlannedTableChange fate : those(each -> each.method == ChangeMethod.Copy).toList()) {
       brief.refills(fate.from()).ifPresent(copy -> shadows.put(fate, reopenPredecessor(copy)));
     }
   }
 
   /** A revert's shadow is the table that this copy replaced. */
-  private TableName reopenPredecessor(Journal.Copy copy) {
-    Journal.Departure predecessor =
+  private TableName reopenPredecessor(MigrationJournal.Copy copy) {
+    MigrationJournal.Departure predecessor =
         requireNonNull(brief.undone()).swap().departures().stream()
             .filter(departure -> departure.table().equals(copy.from()))
             .findFirst()
             .orElseThrow();
-    return new Retained(database, session).reopen(predecessor);
+    return new RetainedTables(database, session).reopen(predecessor);
   }
 
-  private TableName waiting(Fate fate) {
+  private TableName waiting(PlannedTableChange fate) {
     return fate.hasShadow() ? requireNonNull(shadows.get(fate)) : fate.from();
   }
 
@@ -256,9 +263,9 @@ public final class Planner {
     return endingAs(name).map(fate -> waiting(fate).in(name.database())).orElse(name);
   }
 
-  private SwapPlan.Altered altered(Fate fate) {
+  private SwapPlan.Altered altered(PlannedTableChange fate) {
     List<String> states =
-        new ArrayList<>(List.of(Fingerprint.of(CreateTable.read(session, fate.from()))));
+        new ArrayList<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, fate.from()))));
     fate.alters.forEach(alter -> states.add(alter.fingerprint()));
     return new SwapPlan.Altered(
         fate.from(),
@@ -270,14 +277,16 @@ public final class Planner {
 
   private List<SwapPlan.Alteration> alterations() {
     Map<Integer, SwapPlan.Alteration> ordered = new TreeMap<>();
-    for (Fate fate : those(Fate::isAlteredInPlace).toList()) {
+    for (PlannedTableChange fate : those(PlannedTableChange::isAlteredInPlace).toList()) {
       for (int state = 0; state < fate.alters.size(); state++) {
-        Fate.Alter alter = fate.alters.get(state);
+        PlannedTableChange.Alter alter = fate.alters.get(state);
         List<String> hints =
-            fate.method == Method.Direct
+            fate.method == ChangeMethod.Direct
                 ? alter.statement().clauses().ignored()
                 : List.of(
-                    alter.method() == Method.Instant ? "ALGORITHM=INSTANT" : "ALGORITHM=INPLACE");
+                    alter.method() == ChangeMethod.Instant
+                        ? "ALGORITHM=INSTANT"
+                        : "ALGORITHM=INPLACE");
         ordered.put(
             alter.place(),
             new SwapPlan.Alteration(
@@ -292,8 +301,9 @@ public final class Planner {
     return List.copyOf(ordered.values());
   }
 
-  private Journal.Departure departure(Fate fate, Map<TableName, List<String>> definitions) {
-    return new Journal.Departure(
+  private MigrationJournal.Departure departure(
+      PlannedTableChange fate, Map<TableName, List<String>> definitions) {
+    return new MigrationJournal.Departure(
         fate.from(),
         names.retained(fate.from()),
         requireNonNull(definitions.get(fate.from())),
@@ -301,7 +311,7 @@ public final class Planner {
         fate.live().namedChecks());
   }
 
-  private SwapPlan.Arrival arrival(Fate fate) {
+  private SwapPlan.Arrival arrival(PlannedTableChange fate) {
     boolean revived = fate.before != null && brief.revives(fate.from()).isPresent();
     return new SwapPlan.Arrival(
         waiting(fate),
@@ -313,7 +323,7 @@ public final class Planner {
   /** The views whose names tables take. */
   private List<TableName> displacedViews() {
     return views.stream()
-        .map(Views.Change::name)
+        .map(ScratchViews.Change::name)
         .filter(name -> endingAs(name).isPresent() && cast.views().contains(name.table()))
         .toList();
   }
@@ -333,7 +343,7 @@ public final class Planner {
                         .map(table -> table.name() + " does not use InnoDB")
                         .findFirst());
     if (cause.isPresent()
-        && those(fate -> fate.method == Method.Copy && fate.after().engine().equals("InnoDB"))
+        && those(fate -> fate.method == ChangeMethod.Copy && fate.after().engine().equals("InnoDB"))
             .findAny()
             .isPresent()) {
       throw Problem.failure(
@@ -344,9 +354,9 @@ public final class Planner {
     return cause.isPresent();
   }
 
-  private Journal.Copy copy(Fate fate) {
-    Optional<Journal.Copy> undone = brief.refills(fate.from());
-    return new Journal.Copy(
+  private MigrationJournal.Copy copy(PlannedTableChange fate) {
+    Optional<MigrationJournal.Copy> undone = brief.refills(fate.from());
+    return new MigrationJournal.Copy(
         fate.from(),
         fate.to(),
         waiting(fate),
@@ -355,18 +365,20 @@ public final class Planner {
             .map(copy -> copy.lineage().inverse())
             .orElse(brief.undone() == null ? fate.lineage() : fate.lineage().keepingAllRows()),
         undone.isPresent()
-            ? Mapping.Direction.REFILL
-            : brief.undone() == null ? Mapping.Direction.FORWARD : Mapping.Direction.BACK,
+            ? ColumnMapping.Direction.REFILL
+            : brief.undone() == null
+                ? ColumnMapping.Direction.FORWARD
+                : ColumnMapping.Direction.BACK,
         database.server().sqlMode().isStrict());
   }
 
   /** Until the swap, nothing keeps the parent of a new key as it is. */
-  private List<Journal.Definition> parents(List<ForeignKey> newKeys) {
+  private List<MigrationJournal.Definition> parents(List<ForeignKey> newKeys) {
     return newKeys.stream()
         .map(ForeignKey::parent)
         .distinct()
         .filter(parent -> cast.tables().containsKey(parent) && startingAs(parent).isEmpty())
-        .map(parent -> new Journal.Definition(parent, catalog.outline(parent)))
+        .map(parent -> new MigrationJournal.Definition(parent, catalog.outline(parent)))
         .toList();
   }
 }

@@ -1,13 +1,15 @@
 package io.tablewright.migration.preflight;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.migration.journal.Guard;
-import io.tablewright.migration.journal.Journal;
+import io.tablewright.migration.journal.GuardTrigger;
+import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.SwapPlan;
-import io.tablewright.migration.request.Brief;
-import io.tablewright.migration.request.Cast;
+import io.tablewright.migration.request.PlanRequest;
+import io.tablewright.migration.request.ReferencedTables;
 import io.tablewright.mysql.connection.Grants;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
@@ -15,9 +17,6 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Table;
-
-import static java.util.stream.Collectors.toSet;
-
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -28,7 +27,8 @@ public final class Preflight {
   private Preflight() {}
 
   /** Before anything is created. */
-  public static void checkNames(OwnedDatabase database, Session session, Brief brief, Cast cast) {
+  public static void checkNames(
+      OwnedDatabase database, Session session, PlanRequest brief, ReferencedTables cast) {
     for (TableName name : cast.named()) {
       if (brief.undone() == null && name.table().startsWith(TableName.OWN_PREFIX)) {
         throw Problem.failure(
@@ -51,9 +51,10 @@ public final class Preflight {
   }
 
   /** Before the copy, and again before each attempt to swap. */
-  public static void checkSwap(OwnedDatabase database, Session session, Journal journal) {
+  public static void checkSwap(OwnedDatabase database, Session session, MigrationJournal journal) {
     SwapPlan swap = journal.swap();
-    requireAccess(database, session, swap.guards().stream().map(Guard::table).collect(toSet()));
+    requireAccess(
+        database, session, swap.guards().stream().map(GuardTrigger::table).collect(toSet()));
     swap.departures().forEach(departure -> requireVisibleChildren(session, departure.table()));
     Set<String> leaving = new HashSet<>();
     swap.departures().forEach(departure -> leaving.add(departure.table().table()));

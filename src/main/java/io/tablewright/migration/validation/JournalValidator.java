@@ -1,28 +1,27 @@
 package io.tablewright.migration.validation;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.migration.journal.Guard;
-import io.tablewright.migration.journal.Journal;
-import io.tablewright.migration.journal.Names;
+import io.tablewright.migration.journal.GuardTrigger;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
-import io.tablewright.migration.request.Intent;
+import io.tablewright.migration.request.MigrationIntent;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.DefinitionLines;
-import io.tablewright.schema.ddl.Script;
-import io.tablewright.schema.ddl.Statement;
+import io.tablewright.schema.ddl.DdlScript;
+import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.ddl.StoredSql;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.copy.DeferredIndexes;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.stream.Collectors.toSet;
-
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
@@ -52,16 +51,16 @@ public final class JournalValidator {
   private final OwnedDatabase database;
   private final WorkId work;
   private final LedgerRow row;
-  private final Names names;
+  private final MigrationNames names;
   private final MigrationScope scope;
   private final StoredSql sql;
 
   /** {@code work} is the one whose journal is read, which for a revert may be the original. */
-  public JournalValidator(OwnedDatabase database, WorkId work, Intent intent) {
+  public JournalValidator(OwnedDatabase database, WorkId work, MigrationIntent intent) {
     this.database = database;
     this.work = work;
     row = new LedgerRow(database.name(), work);
-    names = new Names(database.name(), work.id());
+    names = new MigrationNames(database.name(), work.id());
     scope = new MigrationScope(database, intent);
     sql = new StoredSql(database);
   }
@@ -70,8 +69,8 @@ public final class JournalValidator {
    * A completed journal is not checked here. Only a revert runs any of it, and a move may have
    * brought it from another database.
    */
-  public Journal read(Ledger.Entry entry) {
-    Journal journal = Journal.of(row, entry);
+  public MigrationJournal read(Ledger.Entry entry) {
+    MigrationJournal journal = MigrationJournal.of(row, entry);
     if (entry.stage() != Ledger.Stage.COMPLETED) {
       validate(journal);
     }
@@ -79,7 +78,8 @@ public final class JournalValidator {
   }
 
   /** Checks a completed journal for a revert, and returns the statements that undo it. */
-  public List<Statement> undoStatements(Journal journal, Journal.Outcome outcome, SqlMode mode) {
+  public List<DdlStatement> undoStatements(
+      MigrationJournal journal, MigrationJournal.Outcome outcome, SqlMode mode) {
     validate(journal);
     requireWellFormed(
         journal.swap().departures().stream().flatMap(departure -> departure.triggers().stream()));
@@ -90,10 +90,10 @@ public final class JournalValidator {
             table ->
                 row.require(
                     table.startsWith(names.prefix()), "it retains " + table + " of other work"));
-    List<Statement> statements =
+    List<DdlStatement> statements =
         journal.undo().statements().stream().flatMap(text -> parse(text, mode).stream()).toList();
-    for (Statement statement : statements) {
-      row.require(statement.kind() != Statement.Kind.CREATE_TABLE, "its revert creates a table");
+    for (DdlStatement statement : statements) {
+      row.require(statement.kind() != DdlStatement.Kind.CREATE_TABLE, "its revert creates a table");
       statement.targets().stream()
           .filter(target -> !hasPrefix(target, names.prefix()))
           .forEach(this::requireInScope);
@@ -101,7 +101,7 @@ public final class JournalValidator {
     return statements;
   }
 
-  public void validate(Journal journal) {
+  public void validate(MigrationJournal journal) {
     row.require(!work.namespace().equals(WorkId.PREVIEW), "a plan that is only shown stores none");
     SwapPlan swap = journal.swap();
     journal.copies().forEach(this::validateCopy);
@@ -133,8 +133,8 @@ public final class JournalValidator {
   /** A revert brings back the tables that the original migration has put away. */
   private boolean isRetainedByOriginal(TableName table) {
     return work.isReversal()
-        && Names.isRetained(table.table())
-        && hasPrefix(table, new Names(database.name(), work.reversed().id()).prefix());
+        && MigrationNames.isRetained(table.table())
+        && hasPrefix(table, new MigrationNames(database.name(), work.reversed().id()).prefix());
   }
 
   private boolean isShadow(TableName shadow, TableName of) {
@@ -143,7 +143,7 @@ public final class JournalValidator {
     return staged.equals(names.shadow(of)) || isRetainedByOriginal(staged);
   }
 
-  private void validateCopy(Journal.Copy copy) {
+  private void validateCopy(MigrationJournal.Copy copy) {
     requireInScope(copy.from());
     requireInScope(copy.to());
     row.require(
@@ -158,7 +158,7 @@ public final class JournalValidator {
         "the value for a new column of " + copy.to() + " is not a constant");
   }
 
-  private void validateDeparture(Journal.Departure departure) {
+  private void validateDeparture(MigrationJournal.Departure departure) {
     requireInScope(departure.table());
     row.require(
         departure.retained().equals(names.retained(departure.table())),
@@ -168,7 +168,7 @@ public final class JournalValidator {
         "a check of " + departure.table() + " is more than a check definition");
   }
 
-  private void validateGuard(Guard guard) {
+  private void validateGuard(GuardTrigger guard) {
     row.require(
         guard.name().matches(names.prefix() + "guard_\\d+")
             && Set.of("INSERT", "UPDATE", "DELETE").contains(guard.event()),
@@ -179,7 +179,7 @@ public final class JournalValidator {
     requireInScope(view.name());
     row.require(
         view.sql().equals("DROP VIEW IF EXISTS " + view.name().sql())
-            || isStatement(view.sql(), SqlMode.PLAIN, Statement.Kind.DEFINE_VIEW, view.name()),
+            || isStatement(view.sql(), SqlMode.PLAIN, DdlStatement.Kind.DEFINE_VIEW, view.name()),
         "a statement does more than define or drop view " + view.name());
   }
 
@@ -192,7 +192,7 @@ public final class JournalValidator {
     for (SwapPlan.Alteration alteration : swap.alterations()) {
       requireInScope(alteration.table());
       row.require(
-          isStatement(alteration.sql(), mode, Statement.Kind.ALTER_TABLE, alteration.table()),
+          isStatement(alteration.sql(), mode, DdlStatement.Kind.ALTER_TABLE, alteration.table()),
           "a statement is not one ALTER TABLE of " + alteration.table());
     }
   }
@@ -207,20 +207,20 @@ public final class JournalValidator {
     return mode.has("ANSI") ? mode.with("ANSI_QUOTES") : mode;
   }
 
-  private boolean isStatement(String text, SqlMode mode, Statement.Kind kind, TableName target) {
+  private boolean isStatement(String text, SqlMode mode, DdlStatement.Kind kind, TableName target) {
     if (!sql.isOneStatement(text, mode)) {
       return false;
     }
     // An ALTER TABLE that also renames its table is read as two statements.
-    List<Statement> statements = parse(text, mode);
+    List<DdlStatement> statements = parse(text, mode);
     return statements.size() == 1
         && statements.get(0).kind() == kind
         && statements.get(0).target().equals(target);
   }
 
-  private List<Statement> parse(String text, SqlMode mode) {
+  private List<DdlStatement> parse(String text, SqlMode mode) {
     try {
-      return Script.parse(text, database.name(), database.server(), mode);
+      return DdlScript.parse(text, database.name(), database.server(), mode);
     } catch (Problem refused) {
       throw row.invalid(
           "it holds a statement that a migration of this database cannot run (%s)"
@@ -232,7 +232,7 @@ public final class JournalValidator {
    * A table outside the scope is altered only to move its key to a table that is replaced. That key
    * is in the replaced table's definition, which is compared with the server's before the cutover.
    */
-  private void validateForeignKeys(Journal journal) {
+  private void validateForeignKeys(MigrationJournal journal) {
     SwapPlan swap = journal.swap();
     Set<TableName> staged = swap.arrivals().stream().map(SwapPlan.Arrival::staged).collect(toSet());
     Set<TableName> children = new HashSet<>(staged);
@@ -256,7 +256,7 @@ public final class JournalValidator {
           "foreign key " + key.name() + " is not a key of a table that this migration creates");
     }
     Set<TableName> parents = swap.newKeys().stream().map(ForeignKey::parent).collect(toSet());
-    for (Journal.Definition parent : journal.parents()) {
+    for (MigrationJournal.Definition parent : journal.parents()) {
       row.require(
           parents.contains(parent.table()), "no new foreign key refers to " + parent.table());
     }
@@ -268,7 +268,7 @@ public final class JournalValidator {
    */
   private void validateTriggers(SwapPlan swap) {
     Set<Trigger> known = new HashSet<>();
-    for (Journal.Departure departure : swap.departures()) {
+    for (MigrationJournal.Departure departure : swap.departures()) {
       for (Trigger trigger : departure.triggers()) {
         row.require(
             departure.definition().contains(DefinitionLines.ofTrigger(trigger)),

@@ -2,11 +2,10 @@ package io.tablewright.migration.validation;
 
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.migration.request.Intent;
+import io.tablewright.migration.request.MigrationIntent;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.ddl.Script;
-import io.tablewright.schema.ddl.Statement;
-
+import io.tablewright.schema.ddl.DdlScript;
+import io.tablewright.schema.ddl.DdlStatement;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -24,15 +23,16 @@ final class MigrationScope {
   /** In lower case, since letter case is no part of a work's id. Empty means every table. */
   private final Set<String> targets = new HashSet<>();
 
-  MigrationScope(OwnedDatabase database, Intent intent) {
+  MigrationScope(OwnedDatabase database, MigrationIntent intent) {
     this.database = database.name();
-    Intent forward = intent instanceof Intent.Revert revert ? revert.originalIntent() : intent;
-    if (forward instanceof Intent.Statements statements) {
+    MigrationIntent forward =
+        intent instanceof MigrationIntent.Revert revert ? revert.originalIntent() : intent;
+    if (forward instanceof MigrationIntent.Statements statements) {
       // The server's SQL mode may have changed since the plan, so the text is read both ways.
-      addTargets(() -> Script.parse(statements.sql()));
+      addTargets(() -> DdlScript.parse(statements.sql()));
       addTargets(
           () ->
-              Script.parse(
+              DdlScript.parse(
                   statements.sql(),
                   database.name(),
                   database.server(),
@@ -40,7 +40,7 @@ final class MigrationScope {
     }
   }
 
-  private void addTargets(Supplier<List<Statement>> parser) {
+  private void addTargets(Supplier<List<DdlStatement>> parser) {
     try {
       parser.get().stream()
           .flatMap(statement -> statement.targets().stream())

@@ -1,19 +1,18 @@
 package io.tablewright.move.copy;
 
-import io.tablewright.common.Documents;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.JsonTypes;
-import io.tablewright.transfer.rows.Value;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
 import com.fasterxml.jackson.core.StreamReadConstraints;
+import io.tablewright.common.Json;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.JsonTypes;
+import io.tablewright.transfer.rows.ComparedValue;
 import java.io.IOException;
 import java.math.BigDecimal;
 import java.math.BigInteger;
@@ -55,13 +54,15 @@ record JsonColumn(Column column, boolean lossy) {
   private static final String REBUILDABLE_BINARY = "base64:type15:";
 
   /** What verification compares. */
-  Value value() {
-    Value exact = Value.of(column);
+  ComparedValue value() {
+    ComparedValue exact = ComparedValue.of(column);
     String types = JsonTypes.of(column.sql());
     String asStrings =
         "REPLACE(REPLACE(REPLACE(%s, 'BLOB', 'STRING'), 'BIT', 'STRING'), 'OPAQUE', 'STRING')"
             .formatted(types);
-    return lossy ? new Value(exact.column(), exact.bytes().replace(types, asStrings), null) : exact;
+    return lossy
+        ? new ComparedValue(exact.column(), exact.bytes().replace(types, asStrings), null)
+        : exact;
   }
 
   /** Whether reading the document's text back would change a type. */
@@ -158,8 +159,7 @@ record JsonColumn(Column column, boolean lossy) {
         while (parser.nextToken() != JsonToken.END_OBJECT) {
           String name = parser.currentName();
           parser.nextToken();
-          members.add(
-              Sql.text(name) + "," + build(parser, path + "." + Documents.write(name), typed));
+          members.add(Sql.text(name) + "," + build(parser, path + "." + Json.write(name), typed));
         }
         return "JSON_OBJECT(" + String.join(",", members) + ")";
       }

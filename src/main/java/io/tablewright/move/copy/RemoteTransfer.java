@@ -1,27 +1,26 @@
 package io.tablewright.move.copy;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.move.layout.Layout;
-import io.tablewright.move.layout.Placement;
-import io.tablewright.move.layout.Share;
+import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.layout.RowFilter;
+import io.tablewright.move.layout.RowPlacement;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.Family;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.rows.Selection;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Side;
+import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TableTransfer;
-import io.tablewright.transfer.rows.Value;
-import io.tablewright.transfer.sync.BlockerProbe;
-import io.tablewright.transfer.watch.Watch;
-
-import static java.util.stream.Collectors.toSet;
-
+import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.rows.TransferSide;
+import io.tablewright.transfer.sync.DuplicateKeyProbe;
+import io.tablewright.transfer.watch.TableWatch;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -36,19 +35,19 @@ import org.jspecify.annotations.Nullable;
 public final class RemoteTransfer implements TableTransfer {
   private final Table table;
 
-  private final Placement placement;
+  private final RowPlacement placement;
   private final List<OwnedDatabase> sources;
   private final List<OwnedDatabase> targets;
   private final TableName name;
-  private final Share share;
-  private Side source;
-  private Side side;
-  private @Nullable Leniencies leniencies;
-  private final List<Wire> wires;
+  private final RowFilter share;
+  private TransferSide source;
+  private TransferSide side;
+  private @Nullable ComparisonOverrides leniencies;
+  private final List<ColumnEncoding> wires;
   private final Map<Integer, JsonColumn> jsonColumns = new TreeMap<>();
 
   public RemoteTransfer(
-      Layout.Item item,
+      MoveLayout.Item item,
       List<OwnedDatabase> sources,
       List<OwnedDatabase> targets,
       boolean allowUnsafe) {
@@ -60,33 +59,36 @@ public final class RemoteTransfer implements TableTransfer {
     this.targets = targets;
     name = TableName.unqualified(item.waitsAs());
     wires =
-        table.columns().stream().filter(column -> !column.isGenerated()).map(Wire::new).toList();
+        table.columns().stream()
+            .filter(column -> !column.isGenerated())
+            .map(ColumnEncoding::new)
+            .toList();
     for (int i = 0; i < wires.size(); i++) {
-      if (wires.get(i).column().family() == Family.JSON) {
+      if (wires.get(i).column().family() == TypeFamily.JSON) {
         jsonColumns.put(i, new JsonColumn(wires.get(i).column(), allowUnsafe));
       }
     }
     // The target computes a stored column anew, so it is compared as well.
-    List<Value> values =
+    List<ComparedValue> values =
         table.columns().stream()
             .filter(column -> column.filling() != Column.Filling.VIRTUAL)
             .map(
                 column ->
-                    column.family() == Family.JSON
+                    column.family() == TypeFamily.JSON
                         ? new JsonColumn(column, allowUnsafe).value()
-                        : Value.of(column))
+                        : ComparedValue.of(column))
             .toList();
     Index key = table.requireKey();
     source =
-        Side.of(Sql.name(item.name()), key, KeyShape.of(key), values)
+        TransferSide.of(Sql.name(item.name()), key, KeyShape.of(key), values)
             .limitedTo(share.filter(), share.index());
     side =
-        Side.of(name.sql(), key, KeyShape.of(key), values)
-            .limitedTo(share.kind() == Share.Kind.OWNED ? share.filter() : "", null);
+        TransferSide.of(name.sql(), key, KeyShape.of(key), values)
+            .limitedTo(share.kind() == RowFilter.Kind.OWNED ? share.filter() : "", null);
   }
 
   /** Turns it into a comparison with rows that we did not write. */
-  public RemoteTransfer lenient(Leniencies allowed) {
+  public RemoteTransfer lenient(ComparisonOverrides allowed) {
     leniencies = allowed;
     source = allowed.loosen(source);
     side = allowed.loosen(side).limitedTo(share.filter(), null);
@@ -97,11 +99,11 @@ public final class RemoteTransfer implements TableTransfer {
     return name;
   }
 
-  Placement placement() {
+  RowPlacement placement() {
     return placement;
   }
 
-  List<Wire> wires() {
+  List<ColumnEncoding> wires() {
     return wires;
   }
 
@@ -136,44 +138,44 @@ public final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public Side source() {
+  public TransferSide source() {
     return source;
   }
 
   @Override
-  public Side target() {
+  public TransferSide target() {
     return side;
   }
 
   @Override
-  public Side expected(Sessions sessions, Selection rows) {
+  public TransferSide expected(TransferSessions sessions, RowSelection rows) {
     sessions.freezeSources(sources);
     return source;
   }
 
   @Override
-  public void delete(Sessions sessions, Selection rows) {
+  public void delete(TransferSessions sessions, RowSelection rows) {
     sessions.targets(targets).forEach(target -> side.delete(target, name, rows));
   }
 
   @Override
-  public long insert(Sessions sessions, Selection rows) {
-    return new Crossing(this, sessions, "").run(sessions.sources(sources), rows);
+  public long insert(TransferSessions sessions, RowSelection rows) {
+    return new RemoteRowCopier(this, sessions, "").run(sessions.sources(sources), rows);
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(Sessions sessions, Selection rows) {
-    BlockerProbe probe =
-        new BlockerProbe(name, table, side.key(), statementBytes() / targets.size());
+  public Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows) {
+    DuplicateKeyProbe probe =
+        new DuplicateKeyProbe(name, table, side.key(), statementBytes() / targets.size());
     sessions.targets(targets).forEach(probe::reset);
-    new Crossing(this, sessions, probe.clause()).run(sessions.sources(sources), rows);
+    new RemoteRowCopier(this, sessions, probe.clause()).run(sessions.sources(sources), rows);
     return sessions.targets(targets).stream()
         .flatMap(target -> probe.collect(target).stream())
         .collect(toSet());
   }
 
   @Override
-  public Map<Key, String> irregularities(Sessions sessions, Selection rows) {
+  public Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
     Map<Key, String> misplaced = new HashMap<>();
     if (leniencies != null) {
       misplaced.putAll(
@@ -194,19 +196,19 @@ public final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> strangers(Sessions sessions, Selection rows) {
-    if (share.kind() != Share.Kind.OWNED) {
+  public Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
+    if (share.kind() != RowFilter.Kind.OWNED) {
       return Set.of();
     }
-    Side others = side.limitedTo("(" + share.filter() + ") IS NOT TRUE", null);
+    TransferSide others = side.limitedTo("(" + share.filter() + ") IS NOT TRUE", null);
     return sessions.targets(targets).stream()
         .flatMap(target -> others.keys(target, rows).stream())
         .collect(toSet());
   }
 
   @Override
-  public Watch narrow(Watch keys) {
-    return Watches.ofTenant(keys, share);
+  public TableWatch narrow(TableWatch keys) {
+    return MoveWatches.ofTenant(keys, share);
   }
 
   /** Every row has a source key, so verification has seen them all. */

@@ -1,14 +1,13 @@
 package io.tablewright.move.copy;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-
-import static java.nio.charset.StandardCharsets.ISO_8859_1;
-
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -25,7 +24,7 @@ final class RowWriter {
 
   private final Session session;
   private final TableName table;
-  private final List<Wire> wires;
+  private final List<ColumnEncoding> wires;
   private final int statementBytes;
   private final long bufferBytes;
   private final boolean mayLoad;
@@ -40,7 +39,7 @@ final class RowWriter {
       OwnedDatabase target,
       Session session,
       TableName table,
-      List<Wire> wires,
+      List<ColumnEncoding> wires,
       long bufferBytes,
       String suffix) {
     this.session = session;
@@ -112,7 +111,7 @@ final class RowWriter {
   private boolean load() {
     List<String> fields = new ArrayList<>();
     List<String> assignments = new ArrayList<>();
-    for (Wire wire : wires) {
+    for (ColumnEncoding wire : wires) {
       String variable = "@tw_" + fields.size();
       fields.add(wire.isStoredAsRead() ? wire.column().sql() : variable);
       if (!wire.isStoredAsRead()) {
@@ -127,7 +126,7 @@ final class RowWriter {
                     table.sql(),
                     String.join(", ", fields),
                     assignments.isEmpty() ? "" : " SET " + String.join(", ", assignments)),
-            new TabSeparated(rows));
+            new LoadDataStream(rows));
     if (loaded != rows.size()) {
       session.execute("ROLLBACK TO tw_load");
     }

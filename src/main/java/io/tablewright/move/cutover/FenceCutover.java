@@ -1,33 +1,32 @@
 package io.tablewright.move.cutover;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Scope;
-import io.tablewright.ledger.Fences;
+import io.tablewright.common.concurrent.TaskScope;
+import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.fence.Fence;
 import io.tablewright.move.journal.MoveJournal;
-import io.tablewright.move.journal.Site;
+import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.preflight.TargetDependencies;
 import io.tablewright.move.request.Routing;
-import io.tablewright.mysql.connection.Batch;
+import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.LockingSession;
-import io.tablewright.mysql.connection.LogPosition;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.cutover.DdlTimer;
 import io.tablewright.transfer.job.Cutover;
-import io.tablewright.transfer.job.Findings;
+import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.StallListener;
-import io.tablewright.transfer.rows.Sessions;
+import io.tablewright.transfer.rows.TransferSessions;
 import io.tablewright.transfer.throttle.Replicas;
-
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toMap;
-
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
@@ -44,8 +43,8 @@ import java.util.stream.Stream;
 
 /** The cutover of a move or a clone, from the fence to the published routing. */
 public record FenceCutover(
-    List<Site> sources,
-    List<Site> targets,
+    List<MoveShard> sources,
+    List<MoveShard> targets,
     ReferenceTables references,
     TargetDependencies dependencies,
     Routing routing,
@@ -77,20 +76,20 @@ public record FenceCutover(
    * Raises the targets' auto-increment counters, so that few are left to raise while writers wait.
    */
   private Map<String, BigInteger> carryCounters() {
-    Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
+    Map<String, BigInteger> counters = new CutoverDecision(sources, targets).counters();
     if (!counters.isEmpty()) {
-      Scope.inParallel(
+      TaskScope.inParallel(
           targets,
           target -> {
             try (Session session = target.database().ddlSession()) {
-              new Handover(target).carry(session, counters);
+              new TargetActivation(target).carry(session, counters);
             }
           });
     }
     return counters;
   }
 
-  private Site site(OwnedDatabase source) {
+  private MoveShard site(OwnedDatabase source) {
     return sources.stream()
         .filter(site -> site.database().equals(source))
         .findFirst()
@@ -99,17 +98,17 @@ public record FenceCutover(
 
   private final class Attempt implements Switch {
     private final Fence.Kind kind = new Fence(sources.get(0)).kind();
-    private final Announcements announcements = new Announcements(targets.get(0), routing.hooks());
-    private final Map<OwnedDatabase, List<Fences.Post>> posts =
+    private final HookCalls announcements = new HookCalls(targets.get(0), routing.hooks());
+    private final Map<OwnedDatabase, List<FenceTable.Post>> posts =
         sources.stream()
             .collect(
                 toMap(
-                    Site::database,
+                    MoveShard::database,
                     source -> kind == Fence.Kind.TRIGGERS ? new Fence(source).posts() : List.of()));
-    private final Map<String, Findings.Position> positions = new ConcurrentHashMap<>();
+    private final Map<String, JobResult.Position> positions = new ConcurrentHashMap<>();
 
     /** Opened before the lock, because connecting takes about ten round trips. */
-    private final Map<Site, Session> targetSessions = new ConcurrentHashMap<>();
+    private final Map<MoveShard, Session> targetSessions = new ConcurrentHashMap<>();
 
     private final int movingCounters;
 
@@ -142,14 +141,15 @@ public record FenceCutover(
     }
 
     private void prepareForStall() {
-      Scope.inParallel(
+      TaskScope.inParallel(
           targets, target -> targetSessions.put(target, target.database().briefDdlSession()));
-      Map<String, BigInteger> counters = new Verdict(sources, targets).counters();
-      Scope.inParallel(
+      Map<String, BigInteger> counters = new CutoverDecision(sources, targets).counters();
+      TaskScope.inParallel(
           targets,
           target ->
-              new Handover(target).carry(requireNonNull(targetSessions.get(target)), counters));
-      Site decider = targets.get(0);
+              new TargetActivation(target)
+                  .carry(requireNonNull(targetSessions.get(target)), counters));
+      MoveShard decider = targets.get(0);
       decider.note(decider.stage(), decider.note().stalling(Instant.now().toEpochMilli()));
     }
 
@@ -161,7 +161,7 @@ public record FenceCutover(
     private Optional<Endpoint> laggard(Duration patience) {
       Queue<Endpoint> behind = new ConcurrentLinkedQueue<>();
       if (kind != Fence.Kind.NONE && controls.get().limits().maxReplicaLagMillis() > 0) {
-        Scope.inParallel(
+        TaskScope.inParallel(
             Stream.concat(sources.stream(), targets.stream()).toList(),
             site -> behind.addAll(Replicas.lacking(site.database(), patience)));
       }
@@ -186,7 +186,7 @@ public record FenceCutover(
       if (kind == Fence.Kind.TRIGGERS) {
         session.execute(
             "SET autocommit = 0; "
-                + new Fences(source.name()).setting(requireNonNull(posts.get(source)), true));
+                + new FenceTable(source.name()).setting(requireNonNull(posts.get(source)), true));
       } else if (!tables(source).isEmpty()) {
         session.lock(tables(source));
       }
@@ -204,7 +204,7 @@ public record FenceCutover(
       return Collections.max(sources.stream().map(this::fenceTime).toList()).plus(timeAfterFence);
     }
 
-    private Duration fenceTime(Site source) {
+    private Duration fenceTime(MoveShard source) {
       List<TableName> renamed = tables(source.database());
       return DdlTimer.STATEMENT_TIME
           .multipliedBy(renamed.size())
@@ -212,7 +212,7 @@ public record FenceCutover(
     }
 
     /** A trigger with a simple body needs a round trip of its own. Only a revert renames tables. */
-    private Duration handoverTime(Site target, Duration roundTrip) {
+    private Duration handoverTime(MoveShard target, Duration roundTrip) {
       List<MoveJournal.Arrival> arrivals = target.journal().arrivals();
       List<TableName> renamed =
           arrivals.stream()
@@ -227,26 +227,26 @@ public record FenceCutover(
     }
 
     @Override
-    public Optional<String> obstacle(Sessions locked) {
+    public Optional<String> obstacle(TransferSessions locked) {
       return references
           .unequal(locked)
           .map(table -> "the sources differed in reference table " + table);
     }
 
     @Override
-    public Batch commit(OwnedDatabase source, LockingSession session) {
-      Site site = site(source);
+    public StatementBatch commit(OwnedDatabase source, LockingSession session) {
+      MoveShard site = site(source);
       return switch (kind) {
-        case RENAME -> new Batch().add(new Fence(site).renaming(new Fence(site).tables()));
-        case TRIGGERS -> new Batch().add("COMMIT");
+        case RENAME -> new StatementBatch().add(new Fence(site).renaming(new Fence(site).tables()));
+        case TRIGGERS -> new StatementBatch().add("COMMIT");
         case NONE ->
-            new Batch()
+            new StatementBatch()
                 .ask(
-                    LogPosition.question(source.server().version()),
+                    BinlogPosition.question(source.server().version()),
                     row ->
                         positions.put(
                             site.shard(),
-                            new Findings.Position(
+                            new JobResult.Position(
                                 site.shard(),
                                 row.text(0),
                                 row.number(1),
@@ -256,7 +256,7 @@ public record FenceCutover(
 
     @Override
     public void committed(StallListener stall, Duration timeLeft) {
-      Site decider = targets.get(0);
+      MoveShard decider = targets.get(0);
       if (kind != Fence.Kind.NONE) {
         stall.writesRefused(
             decider.database(), Instant.ofEpochMilli(decider.note().stalledSince()));
@@ -264,14 +264,14 @@ public record FenceCutover(
       laggard(timeLeft.minus(timeAfterFence).minus(RESERVE_AFTER_REPLICAS))
           .ifPresent(
               replica -> {
-                Scope.inParallel(sources, source -> new Fence(source).ensure(false));
+                TaskScope.inParallel(sources, source -> new Fence(source).ensure(false));
                 stall.writesAccepted(decider.database());
                 throw Problem.waiting(
                     Reason.ServerError,
                     "Replica %s did not get the cutover in time, so the fence is taken down again."
                         .formatted(replica));
               });
-      new Verdict(sources, targets).record(List.copyOf(new TreeMap<>(positions).values()));
+      new CutoverDecision(sources, targets).record(List.copyOf(new TreeMap<>(positions).values()));
       traffic.run(target -> requireNonNull(targetSessions.get(target)), stall);
     }
   }

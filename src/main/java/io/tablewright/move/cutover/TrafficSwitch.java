@@ -1,16 +1,15 @@
 package io.tablewright.move.cutover;
 
-import io.tablewright.common.concurrent.Scope;
+import static java.util.Objects.requireNonNull;
+
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.move.Mode;
-import io.tablewright.move.journal.Note;
-import io.tablewright.move.journal.Site;
-import io.tablewright.move.layout.Course;
+import io.tablewright.move.journal.CutoverState;
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.transfer.job.StallListener;
-
-import static java.util.Objects.requireNonNull;
-
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -21,13 +20,14 @@ import java.util.function.Function;
  * Each step can be repeated.
  */
 public final class TrafficSwitch {
-  private final List<Site> sources;
-  private final List<Site> targets;
-  private final Course course;
+  private final List<MoveShard> sources;
+  private final List<MoveShard> targets;
+  private final ResolvedMove course;
   private final Routing routing;
   private volatile boolean published;
 
-  public TrafficSwitch(List<Site> sources, List<Site> targets, Course course, Routing routing) {
+  public TrafficSwitch(
+      List<MoveShard> sources, List<MoveShard> targets, ResolvedMove course, Routing routing) {
     this.sources = sources;
     this.targets = targets;
     this.course = course;
@@ -39,18 +39,18 @@ public final class TrafficSwitch {
   }
 
   /** {@code ddl} gives each target's connection for DDL, which is closed after use. */
-  public void run(Function<Site, Session> ddl, StallListener stall) {
-    Verdict verdict = new Verdict(sources, targets);
-    Site decider = verdict.decider();
-    Note.Decision decision = requireNonNull(decider.note().decision());
+  public void run(Function<MoveShard, Session> ddl, StallListener stall) {
+    CutoverDecision verdict = new CutoverDecision(sources, targets);
+    MoveShard decider = verdict.decider();
+    CutoverState.Decision decision = requireNonNull(decider.note().decision());
     if (course.mode() == Mode.Move) {
       verdict.witness();
     }
-    Scope.inParallel(
-        targets.stream().filter(Site::isUnfinished).toList(),
+    TaskScope.inParallel(
+        targets.stream().filter(MoveShard::isUnfinished).toList(),
         target -> {
           try (Session session = ddl.apply(target)) {
-            new Handover(target).finish(session, decision);
+            new TargetActivation(target).finish(session, decision);
           }
         });
     publish();

@@ -1,21 +1,20 @@
 package io.tablewright.move.fence;
 
-import io.tablewright.ledger.Fences;
+import static java.util.stream.Collectors.toSet;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.journal.MoveJournal;
-import io.tablewright.move.journal.Site;
+import io.tablewright.move.journal.MoveShard;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
-import io.tablewright.schema.ddl.InPlace;
+import io.tablewright.schema.ddl.InPlaceDdl;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.cutover.DdlTimer;
 import io.tablewright.transfer.retention.Retention;
-
-import static java.util.stream.Collectors.toSet;
-
-import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
@@ -29,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * reads too. Many tables, or a tenant's rows, get {@link FenceTriggers} instead; whole tables are
  * then renamed away at leisure, once the targets serve.
  */
-public record Fence(Site site) {
+public record Fence(MoveShard site) {
   /** Renaming takes about five milliseconds a table. */
   public static final int MOST_TO_RENAME_AT_ONCE = 50;
 
@@ -74,8 +73,8 @@ public record Fence(Site site) {
   }
 
   /** The fence's own rows. */
-  public List<Fences.Post> posts() {
-    return source().read(new Fences(source().name())::read).stream()
+  public List<FenceTable.Post> posts() {
+    return source().read(new FenceTable(source().name())::read).stream()
         .filter(post -> post.work().equals(source().ledger().work().id()))
         .toList();
   }
@@ -83,7 +82,7 @@ public record Fence(Site site) {
   public boolean isUp() {
     return switch (kind()) {
       case NONE -> false;
-      case TRIGGERS -> posts().stream().anyMatch(Fences.Post::up);
+      case TRIGGERS -> posts().stream().anyMatch(FenceTable.Post::up);
       case RENAME ->
           source().read(session -> new Catalog(session).exists(retained(tables().get(0))));
     };
@@ -95,7 +94,7 @@ public record Fence(Site site) {
         switch (kind()) {
           case NONE -> "";
           case TRIGGERS ->
-              new Fences(source().name())
+              new FenceTable(source().name())
                   .setting(posts().stream().filter(post -> post.up() != up).toList(), up);
           case RENAME ->
               isUp() == up
@@ -158,10 +157,10 @@ public record Fence(Site site) {
             .forEach(
                 key ->
                     session.execute(
-                        InPlace.alter(
+                        InPlaceDdl.alter(
                             key.child(),
                             Stream.concat(
-                                    InPlace.pinIndexes(catalog.table(key.child()), List.of(key))
+                                    InPlaceDdl.pinIndexes(catalog.table(key.child()), List.of(key))
                                         .stream(),
                                     Stream.of(key.dropClause()))
                                 .toList())));

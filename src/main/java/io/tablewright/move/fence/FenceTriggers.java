@@ -1,10 +1,14 @@
 package io.tablewright.move.fence;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.common.Digests;
-import io.tablewright.ledger.Fences;
+import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.move.layout.Layout;
-import io.tablewright.move.layout.Share;
+import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.layout.RowFilter;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
@@ -13,11 +17,6 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
-
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
-
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -41,12 +40,12 @@ public record FenceTriggers(OwnedDatabase database) {
   private static final Map<String, List<String>> ROWS =
       Map.of("INSERT", List.of("NEW"), "UPDATE", List.of("OLD", "NEW"), "DELETE", List.of("OLD"));
 
-  private Fences fences() {
-    return new Fences(database.name());
+  private FenceTable fences() {
+    return new FenceTable(database.name());
   }
 
   /** Puts in what is not there yet. Each trigger takes a brief lock of its own. */
-  public void install(List<Layout.Item> items, @Nullable Tenant tenant, String destination) {
+  public void install(List<MoveLayout.Item> items, @Nullable Tenant tenant, String destination) {
     String work = database.ledger().work().id();
     List<String> values = tenant == null ? List.of("") : tenant.values();
     try (Session session = database.briefDdlSession()) {
@@ -56,7 +55,7 @@ public record FenceTriggers(OwnedDatabase database) {
               IntStream.range(0, values.size())
                   .mapToObj(
                       place ->
-                          new Fences.Post(
+                          new FenceTable.Post(
                               work,
                               place,
                               values.get(place),
@@ -64,7 +63,7 @@ public record FenceTriggers(OwnedDatabase database) {
                               message(values.get(place), destination)))
                   .toList());
       Set<String> present = new Catalog(session).triggerTables(database.name()).keySet();
-      for (Layout.Item item : items) {
+      for (MoveLayout.Item item : items) {
         for (String event : new TreeSet<>(ROWS.keySet())) {
           String name =
               "%s%s_fence_%s_%s"
@@ -104,7 +103,7 @@ public record FenceTriggers(OwnedDatabase database) {
    * The row is found by its key alone, since at READ COMMITTED one that fails a condition is
    * unlocked.
    */
-  private static String body(String work, Share share, List<String> rows) {
+  private static String body(String work, RowFilter share, List<String> rows) {
     Column column = share.column();
     Stream<String> places =
         column == null
@@ -127,7 +126,7 @@ public record FenceTriggers(OwnedDatabase database) {
                     IF tw_refusal IS NOT NULL THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = tw_refusal; END IF;
                   END IF;
                 """
-                    .formatted(place, Fences.PASS, Fences.TABLE, work))
+                    .formatted(place, FenceTable.PASS, FenceTable.TABLE, work))
         .collect(
             joining(
                 "",
@@ -140,13 +139,14 @@ public record FenceTriggers(OwnedDatabase database) {
   /** Removes the triggers and the rows of those of these fences that are wholly down. */
   public void removeIfDown(Set<String> works) {
     try (Session session = database.briefDdlSession()) {
-      List<Fences.Post> posts = fences().read(session);
+      List<FenceTable.Post> posts = fences().read(session);
       for (String work : works) {
-        List<Fences.Post> own = posts.stream().filter(post -> post.work().equals(work)).toList();
-        if (!own.isEmpty() && own.stream().noneMatch(Fences.Post::up)) {
+        List<FenceTable.Post> own =
+            posts.stream().filter(post -> post.work().equals(work)).toList();
+        if (!own.isEmpty() && own.stream().noneMatch(FenceTable.Post::up)) {
           new Catalog(session)
               .triggerTables(database.name()).keySet().stream()
-                  .filter(name -> Fences.workOf(name).equals(Optional.of(work)))
+                  .filter(name -> FenceTable.workOf(name).equals(Optional.of(work)))
                   .forEach(name -> session.execute("DROP TRIGGER " + Sql.name(name)));
           fences().remove(session, work);
         }
@@ -155,14 +155,14 @@ public record FenceTriggers(OwnedDatabase database) {
   }
 
   /** The standing fences on any of the tables. */
-  public List<Fences.Post> standing(Collection<String> tables) {
+  public List<FenceTable.Post> standing(Collection<String> tables) {
     try (Session session = database.session()) {
       Set<String> works = new HashSet<>();
       new Catalog(session)
           .triggerTables(database.name())
           .forEach(
               (name, table) ->
-                  Fences.workOf(name)
+                  FenceTable.workOf(name)
                       .filter(_work -> tables.contains(table))
                       .ifPresent(works::add));
       return fences().read(session).stream()
@@ -174,10 +174,10 @@ public record FenceTriggers(OwnedDatabase database) {
   /**
    * The fences that stand for tenants on one table, each with the column that its triggers read.
    */
-  public Map<Fences.Post, Column> tenantsLeftIn(Table table) {
+  public Map<FenceTable.Post, Column> tenantsLeftIn(Table table) {
     String name = table.name().table();
-    List<Fences.Post> posts = standing(List.of(name));
-    Map<Fences.Post, Column> columns = new LinkedHashMap<>();
+    List<FenceTable.Post> posts = standing(List.of(name));
+    Map<FenceTable.Post, Column> columns = new LinkedHashMap<>();
     if (posts.isEmpty()) {
       return columns;
     }
@@ -186,7 +186,7 @@ public record FenceTriggers(OwnedDatabase database) {
       for (Column column : table.columns()) {
         if (body.contains("case old." + column.sql().toLowerCase(Locale.ROOT) + " when ")) {
           posts.stream()
-              .filter(post -> Fences.workOf(trigger.name()).equals(Optional.of(post.work())))
+              .filter(post -> FenceTable.workOf(trigger.name()).equals(Optional.of(post.work())))
               .forEach(post -> columns.put(post, column));
         }
       }
@@ -200,7 +200,7 @@ public record FenceTriggers(OwnedDatabase database) {
         .read(session -> new Catalog(session).triggerTables(database.name()))
         .entrySet()
         .stream()
-        .filter(trigger -> Fences.workOf(trigger.getKey()).equals(Optional.of(work)))
+        .filter(trigger -> FenceTable.workOf(trigger.getKey()).equals(Optional.of(work)))
         .map(Map.Entry::getValue)
         .collect(toSet());
   }

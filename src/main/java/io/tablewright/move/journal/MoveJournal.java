@@ -1,15 +1,14 @@
 package io.tablewright.move.journal;
 
-import io.tablewright.ledger.Fences;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.move.fence.Fence;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
-
-import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.Map;
 
@@ -30,7 +29,7 @@ public record MoveJournal(
     @JsonProperty("leaving") Leaving leaving,
     @JsonProperty("arrivals") List<Arrival> arrivals,
     @JsonProperty("views") List<String> views,
-    @JsonProperty("lifts") List<Fences.Post> lifts,
+    @JsonProperty("lifts") List<FenceTable.Post> lifts,
     @JsonProperty("keys") List<ForeignKey> keys,
     @JsonProperty("residents") List<String> residents) {
   public static final MoveJournal EMPTY = ofSource(Map.of(), "", Leaving.NOTHING);
@@ -47,7 +46,8 @@ public record MoveJournal(
       @JsonProperty("names") Map<String, String> names,
       @JsonProperty("tenantRows") Map<String, List<String>> tenantRows,
       @JsonProperty("cutKeys") List<ForeignKey> cutKeys) {
-    public static final Leaving NOTHING = new Leaving(Fence.Kind.NONE, Map.of(), Map.of(), List.of());
+    public static final Leaving NOTHING =
+        new Leaving(Fence.Kind.NONE, Map.of(), Map.of(), List.of());
   }
 
   /** Which rows of a target's table are ours to remove if the move is given up. */
@@ -79,7 +79,8 @@ public record MoveJournal(
       @JsonProperty("triggers") List<Trigger> triggers) {}
 
   /** Throws a {@code Problem} unless the work with this cargo can have written it. */
-  public static MoveJournal of(OwnedDatabase database, WorkId work, Cargo cargo, Ledger.Entry entry) {
+  public static MoveJournal of(
+      OwnedDatabase database, WorkId work, MoveSelection cargo, Ledger.Entry entry) {
     return new MoveJournalValidator(database, work, cargo).read(entry);
   }
 
@@ -90,7 +91,7 @@ public record MoveJournal(
   }
 
   /** What one of a revert's databases remembers of the move that is undone. */
-  public static MoveJournal undoneOn(OwnedDatabase database, Cargo cargo) {
+  public static MoveJournal undoneOn(OwnedDatabase database, MoveSelection cargo) {
     Ledger undone = database.ledger().undone();
     return undone.find().map(entry -> of(database, undone.work(), cargo, entry)).orElse(EMPTY);
   }

@@ -1,22 +1,21 @@
 package io.tablewright.move.journal;
 
+import static io.tablewright.schema.ddl.StoredSql.NAME;
+import static io.tablewright.schema.ddl.StoredSql.TENANT_VALUE;
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.ddl.StoredSql;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.transfer.copy.DeferredIndexes;
-import static io.tablewright.schema.ddl.StoredSql.NAME;
-import static io.tablewright.schema.ddl.StoredSql.TENANT_VALUE;
-
-import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNullElse;
-
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
@@ -53,7 +52,7 @@ final class MoveJournalValidator {
 
   private final OwnedDatabase database;
   private final WorkId work;
-  private final Cargo cargo;
+  private final MoveSelection cargo;
   private final LedgerRow row;
   private final StoredSql sql;
 
@@ -61,7 +60,7 @@ final class MoveJournalValidator {
   private final Set<String> tenantConditions = new HashSet<>();
 
   /** {@code work} is the one whose journal is read, which for a revert may be the original. */
-  MoveJournalValidator(OwnedDatabase database, WorkId work, Cargo cargo) {
+  MoveJournalValidator(OwnedDatabase database, WorkId work, MoveSelection cargo) {
     this.database = database;
     this.work = work;
     this.cargo = cargo;
@@ -187,7 +186,7 @@ final class MoveJournalValidator {
     row.require(
         isTaken(original)
             && FOLDS.stream()
-                .map(fold -> Cargo.find(cargo.renames(), original, fold).orElse(original))
+                .map(fold -> MoveSelection.find(cargo.renames(), original, fold).orElse(original))
                 .anyMatch(name -> lower(name).equals(lower(moved))),
         "it moves table %s to %s, which the resource does not ask for".formatted(from, to));
   }

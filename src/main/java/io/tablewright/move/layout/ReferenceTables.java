@@ -2,16 +2,15 @@ package io.tablewright.move.layout;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.rows.Comparison;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Side;
-import io.tablewright.transfer.rows.Value;
-
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowComparison;
+import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.rows.TransferSide;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -20,13 +19,13 @@ import java.util.Optional;
  * Only the first source's copy of a reference table is moved, so a row that only another has would
  * be lost.
  */
-public record ReferenceTables(List<OwnedDatabase> sources, Layout layout) {
+public record ReferenceTables(List<OwnedDatabase> sources, MoveLayout layout) {
   private static final int LOOKS = 10;
 
   /** The application writes the copies one by one, so they get a few looks. */
   public void requireEqual() {
     for (int looks = 1; ; looks++) {
-      try (Sessions sessions = Sessions.pooled()) {
+      try (TransferSessions sessions = TransferSessions.pooled()) {
         Optional<String> table = unequal(sessions);
         if (table.isEmpty()) {
           return;
@@ -38,11 +37,11 @@ public record ReferenceTables(List<OwnedDatabase> sources, Layout layout) {
                   .formatted(table.get()));
         }
       }
-      Pauses.sleep(Duration.ofMillis(100));
+      Waits.sleep(Duration.ofMillis(100));
     }
   }
 
-  public Optional<String> unequal(Sessions sessions) {
+  public Optional<String> unequal(TransferSessions sessions) {
     return layout.items().stream()
         .filter(item -> sources.size() > 1 && item.placement().reference())
         .filter(
@@ -52,18 +51,18 @@ public record ReferenceTables(List<OwnedDatabase> sources, Layout layout) {
                         .distinct()
                         .count()
                     > 1)
-        .map(Layout.Item::name)
+        .map(MoveLayout.Item::name)
         .findFirst();
   }
 
-  private static String digest(OwnedDatabase source, Table table, Sessions sessions) {
+  private static String digest(OwnedDatabase source, Table table, TransferSessions sessions) {
     Index key = table.requireKey();
-    return Comparison.fingerprint(
-        Side.of(
+    return RowComparison.fingerprint(
+        TransferSide.of(
             source.table(table.name().table()).sql(),
             key,
             KeyShape.of(key),
-            table.columns().stream().map(Value::of).toList()),
+            table.columns().stream().map(ComparedValue::of).toList()),
         sessions.source(source));
   }
 }

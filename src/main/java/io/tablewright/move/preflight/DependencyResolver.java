@@ -11,7 +11,6 @@ import io.tablewright.schema.model.Trigger;
 import io.tablewright.schema.reference.ObjectReference;
 import io.tablewright.schema.reference.ObjectReference.Kind;
 import io.tablewright.schema.reference.ObjectReferenceScanner;
-
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;

@@ -1,12 +1,11 @@
 package io.tablewright.move.preflight;
 
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.Batch;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -69,7 +68,7 @@ record ServerProbes(OwnedDatabase database, Session session) {
     List<Long> warnings = new ArrayList<>();
     try (Session ddl = database.ddlSession()) {
       try {
-        new Batch()
+        new StatementBatch()
             .add(drop)
             .add("CREATE TABLE " + table.sql() + " (id INT PRIMARY KEY)")
             .add(

@@ -1,24 +1,23 @@
 package io.tablewright.move.preflight;
 
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Scope;
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.move.journal.Site;
-import io.tablewright.move.layout.Course;
-import io.tablewright.move.layout.Layout;
-import io.tablewright.move.objects.Extras;
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.layout.ResolvedMove;
+import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.DependencyResolver.Cause;
 import io.tablewright.move.preflight.DependencyResolver.Unmet;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Trigger;
-
-import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
-
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
@@ -35,12 +34,16 @@ import java.util.stream.Stream;
  * or code that was broken before the move.
  */
 public record TargetDependencies(
-    List<Site> sources, List<Site> targets, Course course, Layout layout, Extras extras) {
+    List<MoveShard> sources,
+    List<MoveShard> targets,
+    ResolvedMove course,
+    MoveLayout layout,
+    MovedObjects extras) {
   private static final int MAX_LISTED = 10;
 
   /** Only reads, for a move that has created nothing yet. Leaves out the definer accounts. */
   public void checkPlanned() {
-    Scope.inParallel(
+    TaskScope.inParallel(
         targets.stream().filter(target -> target.stage() == Ledger.Stage.PLANNING).toList(),
         target -> {
           OwnedDatabase database = target.database();
@@ -64,7 +67,7 @@ public record TargetDependencies(
 
   /** Checks everything, once the targets' tables and views exist. */
   public void checkPrepared() {
-    Scope.inParallel(
+    TaskScope.inParallel(
         targets,
         target ->
             check(
@@ -83,7 +86,7 @@ public record TargetDependencies(
       return;
     }
     Set<TableName> arriving =
-        Stream.concat(layout.items().stream().map(Layout.Item::arrivesAs), views.stream())
+        Stream.concat(layout.items().stream().map(MoveLayout.Item::arrivesAs), views.stream())
             .map(target::table)
             .collect(toSet());
     List<Unmet> onTarget =
@@ -133,7 +136,7 @@ public record TargetDependencies(
    */
   private Map<TableName, Boolean> leaving(OwnedDatabase target) {
     Map<TableName, Boolean> leaving = new HashMap<>();
-    for (Site site : sources) {
+    for (MoveShard site : sources) {
       OwnedDatabase source = site.database();
       boolean sameServer = source.server().uuid().equals(target.server().uuid());
       layout.items().stream()

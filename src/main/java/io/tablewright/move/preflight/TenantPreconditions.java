@@ -5,10 +5,10 @@ import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.Mode;
 import io.tablewright.move.fence.FenceTriggers;
-import io.tablewright.move.layout.Course;
-import io.tablewright.move.layout.Layout;
-import io.tablewright.move.layout.Share;
-import io.tablewright.move.layout.Tenancy;
+import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.layout.ResolvedMove;
+import io.tablewright.move.layout.RowFilter;
+import io.tablewright.move.layout.TenantFilterBuilder;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
@@ -17,25 +17,26 @@ import io.tablewright.schema.model.Table;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.control.Controls;
-
 import java.util.List;
 
 /** What a tenant's source must be like. */
 public final class TenantPreconditions {
   private TenantPreconditions() {}
 
-  public static void check(OwnedDatabase source, Layout layout, Course course, Controls controls) {
+  public static void check(
+      OwnedDatabase source, MoveLayout layout, ResolvedMove course, Controls controls) {
     Tenant tenant = course.cargo().tenant();
     if (tenant == null) {
       return;
     }
     List<String> owned =
         layout.items().stream()
-            .filter(item -> item.share().kind() == Share.Kind.OWNED)
-            .map(Layout.Item::name)
+            .filter(item -> item.share().kind() == RowFilter.Kind.OWNED)
+            .map(MoveLayout.Item::name)
             .toList();
     if (owned.isEmpty()) {
-      throw Tenancy.invalid("None of the tables has a tenant column. Correct tenant.tables.");
+      throw TenantFilterBuilder.invalid(
+          "None of the tables has a tenant column. Correct tenant.tables.");
     }
     layout.items().forEach(item -> requireAtHome(item, tenant, course.from(), source));
     new FenceTriggers(source)
@@ -44,7 +45,7 @@ public final class TenantPreconditions {
             .findFirst()
             .ifPresent(
                 post -> {
-                  throw Tenancy.invalid(
+                  throw TenantFilterBuilder.invalid(
                       "%s holds only the old rows of tenant %s (%s). Move it from where it is now."
                           .formatted(source, post.tenant(), post.message()));
                 });
@@ -74,7 +75,7 @@ public final class TenantPreconditions {
    * A tenant that has left may have rows in this one, by another column or by another spelling.
    * They would be served from two places.
    */
-  private static void requireNoOldRows(Layout.Item item, OwnedDatabase source) {
+  private static void requireNoOldRows(MoveLayout.Item item, OwnedDatabase source) {
     Table table = item.table();
     new FenceTriggers(source)
         .tenantsLeftIn(table)
@@ -86,9 +87,9 @@ public final class TenantPreconditions {
                           table.name().sql(),
                           item.share().filter(),
                           column.sql(),
-                          Tenancy.literal(table, column, post.tenant()));
+                          TenantFilterBuilder.literal(table, column, post.tenant()));
               if (source.read(session -> session.first(query, row -> row.flag(0))).isPresent()) {
-                throw Tenancy.invalid(
+                throw TenantFilterBuilder.invalid(
                     "The move would take old rows from table %s of %s (%s). Move them from where they are now, or have that move purge them first."
                         .formatted(item.name(), source, post.message()));
               }
@@ -96,7 +97,7 @@ public final class TenantPreconditions {
   }
 
   /** Whether the source's sharding may have put some of the tenant's rows on other shards. */
-  public static boolean mayBeScattered(Layout.Item item, Topology from) {
+  public static boolean mayBeScattered(MoveLayout.Item item, Topology from) {
     Column column = item.share().column();
     return column != null
         && !from.ranges().equals(List.of(KeyRange.ALL))
@@ -104,7 +105,7 @@ public final class TenantPreconditions {
   }
 
   private static void requireAtHome(
-      Layout.Item item, Tenant tenant, Topology from, OwnedDatabase source) {
+      MoveLayout.Item item, Tenant tenant, Topology from, OwnedDatabase source) {
     Column column = item.share().column();
     if (column == null
         || from.ranges().equals(List.of(KeyRange.ALL))
@@ -114,10 +115,10 @@ public final class TenantPreconditions {
     for (String value : tenant.values()) {
       if (from.sharding()
           .function()
-          .keyspaceId(Tenancy.bytes(column, value))
+          .keyspaceId(TenantFilterBuilder.bytes(column, value))
           .filter(from.ranges().get(0)::contains)
           .isEmpty()) {
-        throw Tenancy.invalid(
+        throw TenantFilterBuilder.invalid(
             "Tenant %s is not in the key range of %s. Name its own shard in from.shards."
                 .formatted(value, source));
       }

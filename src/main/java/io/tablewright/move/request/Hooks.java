@@ -1,6 +1,5 @@
 package io.tablewright.move.request;
 
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Optional;
 

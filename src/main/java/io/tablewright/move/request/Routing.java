@@ -1,6 +1,5 @@
 package io.tablewright.move.request;
 
-
 import java.util.Map;
 
 /** Tells applications where their rows now live. */

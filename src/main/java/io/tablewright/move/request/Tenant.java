@@ -1,7 +1,6 @@
 package io.tablewright.move.request;
 
 import io.tablewright.common.Digests;
-
 import java.util.List;
 import java.util.Map;
 import java.util.function.UnaryOperator;
@@ -40,6 +39,7 @@ public record Tenant(
   }
 
   public boolean letsTriggersFire(String table, UnaryOperator<String> fold) {
-    return triggersMayFire.stream().anyMatch(pattern -> Cargo.matches(fold.apply(pattern), table));
+    return triggersMayFire.stream()
+        .anyMatch(pattern -> MoveSelection.matches(fold.apply(pattern), table));
   }
 }

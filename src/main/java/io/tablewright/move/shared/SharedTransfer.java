@@ -1,26 +1,25 @@
 package io.tablewright.move.shared;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.move.copy.Leniencies;
+import io.tablewright.move.copy.ComparisonOverrides;
 import io.tablewright.move.copy.RemoteTransfer;
-import io.tablewright.move.journal.Site;
-import io.tablewright.move.layout.Layout;
-import io.tablewright.move.request.Cargo;
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.rows.Selection;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Side;
+import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TableTransfer;
-
-import static java.util.Objects.requireNonNull;
-
+import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.rows.TransferSide;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -31,7 +30,7 @@ import java.util.function.BiConsumer;
 
 /**
  * The transfer of rows that may serve others too. Those that a target lacks are copied, and those
- * that it has are only compared. A {@link Roll} on each target says which are which.
+ * that it has are only compared. A {@link SharedRowsTable} on each target says which are which.
  */
 public final class SharedTransfer implements TableTransfer {
   private final RemoteTransfer plain;
@@ -40,21 +39,21 @@ public final class SharedTransfer implements TableTransfer {
   /** For each target, the condition for the rows that others use. */
   private final Map<OwnedDatabase, String> borrowed = new HashMap<>();
 
-  private final Leniencies leniencies;
+  private final ComparisonOverrides leniencies;
   private final TableName roll;
   private final KeyShape rollKey;
-  private final Side source;
-  private final Side listed;
+  private final TransferSide source;
+  private final TransferSide listed;
 
   /** {@code waiting} is the table as the first target has it. */
   public SharedTransfer(
-      Layout.Item item,
+      MoveLayout.Item item,
       Table waiting,
       List<OwnedDatabase> sources,
-      List<Site> sites,
-      Cargo.Leniency leniency,
+      List<MoveShard> sites,
+      MoveSelection.Leniency leniency,
       boolean allowUnsafe) {
-    List<OwnedDatabase> targets = sites.stream().map(Site::database).toList();
+    List<OwnedDatabase> targets = sites.stream().map(MoveShard::database).toList();
     sites.forEach(
         site ->
             site.journal().arrivals().stream()
@@ -64,13 +63,13 @@ public final class SharedTransfer implements TableTransfer {
     targets.forEach(
         target ->
             toEach.put(target, new RemoteTransfer(item, sources, List.of(target), allowUnsafe)));
-    leniencies = new Leniencies(item.table(), leniency);
-    Roll first = new Roll(targets.get(0), waiting);
+    leniencies = new ComparisonOverrides(item.table(), leniency);
+    SharedRowsTable first = new SharedRowsTable(targets.get(0), waiting);
     roll = TableName.unqualified(first.name().table());
     rollKey = first.key();
     source = leniencies.loosen(plain.source());
     listed =
-        new Side(
+        new TransferSide(
             "%s FORCE INDEX (PRIMARY) STRAIGHT_JOIN %s ON %s"
                 .formatted(roll.sql(), plain.target().from(), first.link()),
             "%s JOIN %s ON %s".formatted(plain.name().sql(), roll.sql(), first.link()),
@@ -105,26 +104,26 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public Side source() {
+  public TransferSide source() {
     return source;
   }
 
   @Override
-  public Side target() {
+  public TransferSide target() {
     return listed;
   }
 
   @Override
-  public Side expected(Sessions sessions, Selection rows) {
+  public TransferSide expected(TransferSessions sessions, RowSelection rows) {
     sessions.freezeSources(sources());
     return source;
   }
 
   @Override
-  public void delete(Sessions sessions, Selection rows) {
+  public void delete(TransferSessions sessions, RowSelection rows) {
     for (OwnedDatabase database : targets()) {
       Session target = sessions.target(database);
-      Selection written = rows.and(_key -> Roll.WRITTEN);
+      RowSelection written = rows.and(_key -> SharedRowsTable.WRITTEN);
       Set<Key> leaving = new HashSet<>(listed.keys(target, written));
       if (!leaving.isEmpty()) {
         sourceKeys(sessions, rows).forEach(leaving::remove);
@@ -138,24 +137,24 @@ public final class SharedTransfer implements TableTransfer {
                           .target()
                           .keys(
                               target,
-                              Selection.of(some)
+                              RowSelection.of(some)
                                   .and(_key -> requireNonNull(borrowed.get(database))))
                           .stream())
               .toList();
       listed.delete(
-          target, plain.name(), kept.isEmpty() ? written : written.without(Selection.of(kept)));
-      new Side(roll.sql(), roll.sql(), rollKey, true, List.of()).delete(target, roll, rows);
+          target, plain.name(), kept.isEmpty() ? written : written.without(RowSelection.of(kept)));
+      new TransferSide(roll.sql(), roll.sql(), rollKey, true, List.of()).delete(target, roll, rows);
     }
   }
 
   @Override
-  public long insert(Sessions sessions, Selection rows) {
+  public long insert(TransferSessions sessions, RowSelection rows) {
     return write(
         sessions,
         rows,
         (transfer, absent) -> {
           // Otherwise the roll might one day claim a row that someone else writes under that key.
-          if (transfer.insert(sessions, Selection.of(absent)) != absent.size()) {
+          if (transfer.insert(sessions, RowSelection.of(absent)) != absent.size()) {
             throw Problem.failure(
                 Reason.VerificationFailed,
                 "Rows of %s keep vanishing while they are copied.".formatted(table().name()));
@@ -164,17 +163,17 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(Sessions sessions, Selection rows) {
+  public Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows) {
     Set<Key> blockers = new HashSet<>();
     write(
         sessions,
         rows,
         (transfer, absent) ->
-            blockers.addAll(transfer.insertFindingBlockers(sessions, Selection.of(absent))));
+            blockers.addAll(transfer.insertFindingBlockers(sessions, RowSelection.of(absent))));
     return blockers;
   }
 
-  private List<Key> sourceKeys(Sessions sessions, Selection rows) {
+  private List<Key> sourceKeys(TransferSessions sessions, RowSelection rows) {
     return sessions.sources(sources()).stream()
         .flatMap(session -> source.keys(session, rows).stream())
         .distinct()
@@ -182,13 +181,13 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   private long write(
-      Sessions sessions, Selection rows, BiConsumer<RemoteTransfer, List<Key>> copy) {
+      TransferSessions sessions, RowSelection rows, BiConsumer<RemoteTransfer, List<Key>> copy) {
     List<Key> keys = sourceKeys(sessions, rows);
     toEach.forEach(
         (database, transfer) -> {
           Session target = sessions.target(database);
           for (List<Key> some : batches(keys)) {
-            Set<Key> found = Set.copyOf(plain.target().keys(target, Selection.of(some)));
+            Set<Key> found = Set.copyOf(plain.target().keys(target, RowSelection.of(some)));
             List<Key> absent = some.stream().filter(key -> !found.contains(key)).toList();
             if (!absent.isEmpty()) {
               copy.accept(transfer, absent);
@@ -207,7 +206,7 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public Map<Key, String> irregularities(Sessions sessions, Selection rows) {
+  public Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
     Map<Key, String> found = new HashMap<>();
     sessions
         .targets(targets())
@@ -219,17 +218,17 @@ public final class SharedTransfer implements TableTransfer {
                         sessions.sources(sources()),
                         listed,
                         List.of(target),
-                        Roll.WRITTEN,
+                        SharedRowsTable.WRITTEN,
                         rows)));
     return found;
   }
 
   @Override
-  public Set<Key> strangers(Sessions sessions, Selection rows) {
+  public Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
     Set<Key> strangers = new HashSet<>();
     for (Session target : sessions.targets(targets())) {
       Set<Key> here = new HashSet<>(plain.target().keys(target, rows));
-      listed.keys(target, rows.and(_key -> Roll.WRITTEN)).forEach(here::remove);
+      listed.keys(target, rows.and(_key -> SharedRowsTable.WRITTEN)).forEach(here::remove);
       strangers.addAll(here);
     }
     return strangers;

@@ -1,5 +1,7 @@
 package io.tablewright.move.tables;
 
+import static java.util.stream.Collectors.toMap;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.Ledger;
@@ -8,23 +10,20 @@ import io.tablewright.move.Mode;
 import io.tablewright.move.fence.Fence;
 import io.tablewright.move.fence.FenceTriggers;
 import io.tablewright.move.journal.MoveJournal;
-import io.tablewright.move.journal.Site;
-import io.tablewright.move.layout.Course;
-import io.tablewright.move.layout.Layout;
-import io.tablewright.move.layout.Share;
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.layout.ResolvedMove;
+import io.tablewright.move.layout.RowFilter;
 import io.tablewright.move.request.Tenant;
-import io.tablewright.move.revert.Homecoming;
-
-import static java.util.stream.Collectors.toMap;
-
+import io.tablewright.move.revert.MoveRevertPlanner;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
 /** The move's tables on one source: which of them leave, and by what kind of fence. */
-public record SourceTables(Site site, Course course) {
+public record SourceTables(MoveShard site, ResolvedMove course) {
   /** Checkpoints count the tables, so a new one voids them, and is copied by the verification. */
-  public void prepare(Layout layout, String sharding) {
+  public void prepare(MoveLayout layout, String sharding) {
     if (site.stage() == Ledger.Stage.PREPARED
         && site.journal().definitions().keySet().containsAll(layout.names())) {
       return;
@@ -32,9 +31,9 @@ public record SourceTables(Site site, Course course) {
     Tenant tenant = course.cargo().tenant();
     Set<String> kept =
         course.reverts() && tenant == null
-            ? Homecoming.keptBy(site.database(), course.cargo())
+            ? MoveRevertPlanner.keptBy(site.database(), course.cargo())
             : Set.of();
-    List<Layout.Item> going =
+    List<MoveLayout.Item> going =
         layout.items().stream().filter(item -> !kept.contains(item.name())).toList();
     Fence.Kind fencing =
         course.mode() != Mode.Move || going.isEmpty()
@@ -43,10 +42,10 @@ public record SourceTables(Site site, Course course) {
     MoveJournal.Leaving leaving =
         new MoveJournal.Leaving(
             fencing,
-            going.stream().collect(toMap(Layout.Item::name, Layout.Item::arrivesAs)),
+            going.stream().collect(toMap(MoveLayout.Item::name, MoveLayout.Item::arrivesAs)),
             layout.items().stream()
-                .filter(item -> item.share().kind() == Share.Kind.OWNED)
-                .collect(toMap(Layout.Item::name, item -> item.share().conditions())),
+                .filter(item -> item.share().kind() == RowFilter.Kind.OWNED)
+                .collect(toMap(MoveLayout.Item::name, item -> item.share().conditions())),
             tenant == null ? layout.keysAcross(site.database()) : List.of());
     site.record(
         Ledger.Stage.PLANNING,
@@ -62,19 +61,19 @@ public record SourceTables(Site site, Course course) {
         MoveJournal.ofSource(site.definitions(layout.names()), sharding, leaving));
   }
 
-  public static boolean fencesByTriggers(Course course, Layout layout) {
+  public static boolean fencesByTriggers(ResolvedMove course, MoveLayout layout) {
     return course.mode() == Mode.Move
         && (course.cargo().tenant() != null
             || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE);
   }
 
-  public void requireNoNewTable(Layout layout) {
+  public void requireNoNewTable(MoveLayout layout) {
     OwnedDatabase source = site.database();
     if (course.reverts()) {
-      Homecoming.requireNoLaterTable(source, course);
+      MoveRevertPlanner.requireNoLaterTable(source, course);
     }
     Set<String> known = Set.copyOf(layout.names());
-    Layout.namesOn(source, course).stream()
+    MoveLayout.namesOn(source, course).stream()
         .filter(table -> !known.contains(table))
         .findFirst()
         .ifPresent(

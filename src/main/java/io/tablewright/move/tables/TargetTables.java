@@ -1,19 +1,23 @@
 package io.tablewright.move.tables;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.ledger.Fences;
+import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.fence.FenceTriggers;
 import io.tablewright.move.journal.MoveJournal;
-import io.tablewright.move.journal.Site;
-import io.tablewright.move.layout.Course;
-import io.tablewright.move.layout.Layout;
-import io.tablewright.move.objects.Extras;
-import io.tablewright.move.preflight.Admission;
-import io.tablewright.move.shared.Borrowers;
-import io.tablewright.move.shared.Roll;
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.layout.ResolvedMove;
+import io.tablewright.move.objects.MovedObjects;
+import io.tablewright.move.preflight.TargetTableCheck;
+import io.tablewright.move.shared.SharedRowReferences;
+import io.tablewright.move.shared.SharedRowsTable;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
@@ -22,13 +26,8 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
-import io.tablewright.transfer.retention.Removal;
+import io.tablewright.transfer.retention.BatchDeleter;
 import io.tablewright.transfer.rows.TargetTable;
-
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toMap;
-import static java.util.stream.Collectors.toSet;
-
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -43,19 +42,20 @@ import java.util.stream.Stream;
  * The move's tables on one target. They get no trigger of the source's until the sources are
  * fenced.
  */
-public record TargetTables(Site site, Course course) {
+public record TargetTables(MoveShard site, ResolvedMove course) {
   private OwnedDatabase target() {
     return site.database();
   }
 
   /** Creates the tables that it lacks, and finds out which rows of the others are ours. */
-  public void prepare(OwnedDatabase source, Layout layout, Extras extras, String sharding) {
+  public void prepare(
+      OwnedDatabase source, MoveLayout layout, MovedObjects extras, String sharding) {
     Ledger.Stage stage = site.stage();
     if (stage == Ledger.Stage.PLANNING) {
       discard();
     }
     MoveJournal journal = site.journal();
-    List<Layout.Item> lacking =
+    List<MoveLayout.Item> lacking =
         layout.items().stream()
             .filter(item -> !journal.definitions().containsKey(item.waitsAs()))
             .toList();
@@ -84,10 +84,11 @@ public record TargetTables(Site site, Course course) {
                 List.of()));
         rename(session, true);
       }
-      Admission admission =
-          new Admission(source, target(), session, course, layout, extras.fences().posts());
-      Borrowers borrowers = new Borrowers(layout, target(), new Catalog(session));
-      for (Layout.Item item : lacking) {
+      TargetTableCheck admission =
+          new TargetTableCheck(source, target(), session, course, layout, extras.fences().posts());
+      SharedRowReferences borrowers =
+          new SharedRowReferences(layout, target(), new Catalog(session));
+      for (MoveLayout.Item item : lacking) {
         arrivals.computeIfAbsent(
             item.waitsAs(),
             _name -> {
@@ -130,13 +131,13 @@ public record TargetTables(Site site, Course course) {
     }
     // The tables that were there already may lack their indexes by now.
     Map<String, List<String>> definitions =
-        new TreeMap<>(site.definitions(lacking.stream().map(Layout.Item::waitsAs).toList()));
+        new TreeMap<>(site.definitions(lacking.stream().map(MoveLayout.Item::waitsAs).toList()));
     definitions.putAll(journal.definitions());
     site.record(Ledger.Stage.PREPARED, site.journal().defining(definitions));
   }
 
   private static MoveJournal.Arrival arrival(
-      Layout.Item item,
+      MoveLayout.Item item,
       boolean created,
       MoveJournal.Holding holding,
       String filter,
@@ -149,7 +150,7 @@ public record TargetTables(Site site, Course course) {
       String sharding,
       List<MoveJournal.Arrival> arrivals,
       List<String> views,
-      List<Fences.Post> lifts) {
+      List<FenceTable.Post> lifts) {
     List<ForeignKey> keys =
         !course.reverts()
             ? List.of()
@@ -179,7 +180,7 @@ public record TargetTables(Site site, Course course) {
                       .replaceFirst("^CREATE TABLE", "CREATE TABLE IF NOT EXISTS")));
     }
     if (arrival.holding() == MoveJournal.Holding.LISTED) {
-      session.execute(new Roll(target(), table).creation());
+      session.execute(new SharedRowsTable(target(), table).creation());
     }
     // Once the sources are fenced there is no way back, so the triggers are tried now.
     Set<String> present =
@@ -189,7 +190,8 @@ public record TargetTables(Site site, Course course) {
     arrival.triggers().stream()
         .filter(
             trigger ->
-                !(present.contains(trigger.name()) && Fences.workOf(trigger.name()).isPresent()))
+                !(present.contains(trigger.name())
+                    && FenceTable.workOf(trigger.name()).isPresent()))
         .forEach(
             trigger ->
                 attempt(
@@ -229,9 +231,9 @@ public record TargetTables(Site site, Course course) {
   }
 
   /** The prepared tables. One that the move did not create keeps its indexes throughout. */
-  public List<TargetTable> describe(Layout layout) {
+  public List<TargetTable> describe(MoveLayout layout) {
     Map<String, List<String>> keyColumns = new HashMap<>();
-    for (Layout.Item item : layout.items()) {
+    for (MoveLayout.Item item : layout.items()) {
       for (ForeignKey key : item.table().foreignKeys()) {
         keyColumns
             .computeIfAbsent(key.child().table(), _table -> new ArrayList<>())
@@ -247,7 +249,7 @@ public record TargetTables(Site site, Course course) {
             .map(MoveJournal.Arrival::waitsAs)
             .collect(toSet());
     List<TargetTable> described = new ArrayList<>();
-    for (Layout.Item item : layout.items()) {
+    for (MoveLayout.Item item : layout.items()) {
       List<String> referring = keyColumns.getOrDefault(item.name(), List.of());
       described.add(
           new TargetTable(
@@ -296,12 +298,13 @@ public record TargetTables(Site site, Course course) {
       return;
     }
     if (arrival.holding() == MoveJournal.Holding.TENANT) {
-      new Removal(target(), new Catalog(session).table(table), arrival.filter()).run();
+      new BatchDeleter(target(), new Catalog(session).table(table), arrival.filter()).run();
     } else if (arrival.holding() == MoveJournal.Holding.LISTED
-        && present.contains(Roll.name(target(), arrival.waitsAs()).table())) {
+        && present.contains(SharedRowsTable.name(target(), arrival.waitsAs()).table())) {
       Table definition = new Catalog(session).table(table);
-      Roll roll = new Roll(target(), definition);
-      new Removal(target(), definition, roll.isWritten() + " AND NOT " + arrival.filter()).run();
+      SharedRowsTable roll = new SharedRowsTable(target(), definition);
+      new BatchDeleter(target(), definition, roll.isWritten() + " AND NOT " + arrival.filter())
+          .run();
       session.execute("DROP TABLE " + roll.name().sql());
     }
     if (arrival.created()

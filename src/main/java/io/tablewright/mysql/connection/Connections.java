@@ -1,14 +1,13 @@
 package io.tablewright.mysql.connection;
 
-import io.tablewright.common.Digests;
-import io.tablewright.ledger.Fences;
-import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.mysql.sql.TableName;
-
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import com.mysql.cj.jdbc.JdbcConnection;
+import io.tablewright.common.Digests;
+import io.tablewright.ledger.FenceTable;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.Collection;
@@ -44,7 +43,7 @@ public final class Connections {
       wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
       /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
       """
-          .formatted(Fences.PASS, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
+          .formatted(FenceTable.PASS, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
 
   private final Endpoint endpoint;
   private final String boot;

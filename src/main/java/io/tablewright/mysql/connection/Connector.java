@@ -1,6 +1,5 @@
 package io.tablewright.mysql.connection;
 
-
 import com.mysql.cj.conf.ConnectionUrl;
 import com.mysql.cj.conf.HostInfo;
 import com.mysql.cj.jdbc.ConnectionImpl;

@@ -1,11 +1,10 @@
 package io.tablewright.mysql.connection;
 
-import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.mysql.sql.TableName;
-
 import com.mysql.cj.jdbc.MysqlDataSource;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -25,7 +24,7 @@ public class Database implements AutoCloseable {
   private final Connections connections;
 
   private final HikariDataSource pool;
-  private final SilenceWatch silenceWatch;
+  private final DeadConnectionMonitor silenceWatch;
 
   /** {@code owner} names the pool and the user locks by which its connections are found. */
   protected Database(Endpoint endpoint, ServerInfo server, String owner) {
@@ -51,7 +50,7 @@ public class Database implements AutoCloseable {
     config.setValidationTimeout(3_000);
     config.setInitializationFailTimeout(-1);
     pool = new HikariDataSource(config);
-    silenceWatch = new SilenceWatch(endpoint, connections);
+    silenceWatch = new DeadConnectionMonitor(endpoint, connections);
   }
 
   /** Connects to a supported server, which may be read-only and need not have a binlog. */

@@ -1,6 +1,5 @@
 package io.tablewright.mysql.connection;
 
-
 import java.util.List;
 import java.util.stream.Stream;
 

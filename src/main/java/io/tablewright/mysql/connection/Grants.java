@@ -1,11 +1,10 @@
 package io.tablewright.mysql.connection;
 
+import static java.util.stream.Collectors.joining;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.Sql;
-
-import static java.util.stream.Collectors.joining;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;

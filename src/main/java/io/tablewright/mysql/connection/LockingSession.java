@@ -3,7 +3,6 @@ package io.tablewright.mysql.connection;
 import io.tablewright.api.ChangeSetStatus.State;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-
 import java.sql.Connection;
 import java.util.List;
 import java.util.function.Consumer;

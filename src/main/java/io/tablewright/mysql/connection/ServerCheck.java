@@ -2,7 +2,6 @@ package io.tablewright.mysql.connection;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
@@ -93,7 +92,7 @@ public final class ServerCheck {
           "has a max_allowed_packet below 256 KiB, too small to checksum a row. Raise it");
     }
     Grants.read(session).require(endpoint, endpoint.database());
-    if (!LogPosition.logs(session, endpoint.database())) {
+    if (!BinlogPosition.logs(session, endpoint.database())) {
       throw problem(
           Reason.BinaryLogUnusable,
           endpoint,

@@ -1,10 +1,9 @@
 package io.tablewright.mysql.connection;
 
-import io.tablewright.common.Digests;
-import io.tablewright.mysql.sql.SqlMode;
-
 import static java.util.stream.Collectors.toMap;
 
+import io.tablewright.common.Digests;
+import io.tablewright.mysql.sql.SqlMode;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;

@@ -1,14 +1,13 @@
 package io.tablewright.mysql.connection;
 
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.mysql.sql.TableName;
-
 import com.mysql.cj.conf.PropertyKey;
 import com.mysql.cj.conf.PropertySet;
 import com.mysql.cj.conf.RuntimeProperty;
 import com.mysql.cj.jdbc.JdbcConnection;
 import com.mysql.cj.jdbc.JdbcStatement;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
 import java.io.InputStream;
 import java.sql.Connection;
 import java.sql.ResultSet;
@@ -97,7 +96,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     pipelining = true;
   }
 
-  public long execute(String sql, Consumer<Row> answers) {
+  public long execute(String sql, Consumer<ResultRow> answers) {
     String text = delayed.isEmpty() ? sql : String.join("; ", delayed) + "; " + sql;
     delayed.clear();
     return withStatement(
@@ -108,7 +107,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
             count = statement.getLargeUpdateCount();
             for (ResultSet rows = results ? statement.getResultSet() : null;
                 rows != null && rows.next(); ) {
-              answers.accept(new Row(endpoint, rows));
+              answers.accept(new ResultRow(endpoint, rows));
             }
             results = statement.getMoreResults();
           }
@@ -116,14 +115,14 @@ public sealed class Session implements AutoCloseable permits LockingSession {
         });
   }
 
-  public <T> List<T> query(String sql, Function<Row, T> mapper) {
+  public <T> List<T> query(String sql, Function<ResultRow, T> mapper) {
     List<T> rows = new ArrayList<>();
     read(sql, 0, Integer.MAX_VALUE, row -> rows.add(mapper.apply(row)));
     return rows;
   }
 
   /** For tables of ours that exist only while some work needs them. A missing one has no rows. */
-  public <T> List<T> queryIfPresent(String sql, Function<Row, T> mapper) {
+  public <T> List<T> queryIfPresent(String sql, Function<ResultRow, T> mapper) {
     try {
       return query(sql, mapper);
     } catch (SqlError e) {
@@ -134,7 +133,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     }
   }
 
-  public <T> Optional<T> first(String sql, Function<Row, T> mapper) {
+  public <T> Optional<T> first(String sql, Function<ResultRow, T> mapper) {
     return query(sql, mapper).stream().findFirst();
   }
 
@@ -147,7 +146,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   }
 
   /** Reads a result of any size, holding one row at a time. */
-  public void stream(String sql, Consumer<Row> consumer) {
+  public void stream(String sql, Consumer<ResultRow> consumer) {
     read(sql, Integer.MIN_VALUE, Integer.MAX_VALUE, consumer);
   }
 
@@ -177,7 +176,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     }
   }
 
-  private void read(String sql, int fetchSize, int longestRow, Consumer<Row> consumer) {
+  private void read(String sql, int fetchSize, int longestRow, Consumer<ResultRow> consumer) {
     if (!delayed.isEmpty()) {
       execute(sql, consumer);
       return;
@@ -192,7 +191,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
           int usual = limit.getValue();
           limit.setValue(longestRow);
           try (ResultSet results = statement.executeQuery(sql)) {
-            Row row = new Row(endpoint, results);
+            ResultRow row = new ResultRow(endpoint, results);
             while (results.next()) {
               consumer.accept(row);
             }

@@ -1,11 +1,10 @@
 package io.tablewright.mysql.connection;
 
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import java.sql.SQLException;
 import java.util.Set;
 import java.util.stream.Stream;

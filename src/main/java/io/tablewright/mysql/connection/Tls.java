@@ -1,7 +1,6 @@
 package io.tablewright.mysql.connection;
 
 import io.tablewright.common.Pem;
-
 import java.io.IOException;
 import java.net.Socket;
 import java.security.GeneralSecurityException;

@@ -1,6 +1,5 @@
 package io.tablewright.mysql.sql;
 
-
 import static java.util.stream.Collectors.toSet;
 
 import java.util.HashSet;

@@ -1,10 +1,9 @@
 package io.tablewright.mysql.sql;
 
-import io.tablewright.common.Digests;
-
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.common.Digests;
 import java.util.List;
 import java.util.regex.Pattern;
 

@@ -1,6 +1,5 @@
 package io.tablewright.operator.config;
 
-
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
 import java.net.URI;

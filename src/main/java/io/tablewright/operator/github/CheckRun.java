@@ -1,16 +1,15 @@
 package io.tablewright.operator.github;
 
-import io.tablewright.api.ChangeSetSpec;
-import io.tablewright.api.ChangeSetStatus;
-import io.tablewright.api.ChangeSetStatus.State;
-import io.tablewright.api.Work;
-import io.tablewright.binding.status.Tally;
-import io.tablewright.binding.text.Texts;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.api.ChangeSetSpec;
+import io.tablewright.api.ChangeSetStatus;
+import io.tablewright.api.ChangeSetStatus.State;
+import io.tablewright.api.Work;
+import io.tablewright.binding.status.ChangeSetSummary;
+import io.tablewright.binding.text.Texts;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -26,7 +25,7 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
       "| Work | Keyspace | Environment | Phase | State |\n|---|---|---|---|---|\n";
   private static final String LEFT_OUT = "\n%d more rows are left out.\n";
 
-  static List<CheckRun> all(ChangeSetSpec.GitHub spec, Tally tally) {
+  static List<CheckRun> all(ChangeSetSpec.GitHub spec, ChangeSetSummary tally) {
     List<CheckRun> runs =
         new ArrayList<>(
             List.of(
@@ -38,9 +37,9 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
     for (Work work : spec.perMember() ? tally.members() : List.<Work>of()) {
       runs.add(
           of(
-              spec.checkName() + MEMBER + Tally.name(work),
-              Tally.stateOf(work),
-              Tally.describe(work).phase(),
+              spec.checkName() + MEMBER + ChangeSetSummary.name(work),
+              ChangeSetSummary.stateOf(work),
+              ChangeSetSummary.describe(work).phase(),
               HEAD + row(work)));
     }
     return runs;
@@ -77,9 +76,9 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
   }
 
   private static String row(Work work) {
-    ChangeSetStatus.Member member = Tally.describe(work);
+    ChangeSetStatus.Member member = ChangeSetSummary.describe(work);
     return Stream.of(
-            Tally.name(work),
+            ChangeSetSummary.name(work),
             member.keyspace(),
             requireNonNullElse(member.environment(), ""),
             member.phase(),

@@ -1,11 +1,10 @@
 package io.tablewright.operator.github;
 
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -32,7 +31,7 @@ final class CommitRuns {
     this.checkName = checkName;
   }
 
-  synchronized void show(List<CheckRun> wanted, Checks.Permit permit) {
+  synchronized void show(List<CheckRun> wanted, CheckReporter.Permit permit) {
     if (wanted.stream().anyMatch(run -> !sent.containsKey(run.name()))) {
       list();
     }
@@ -88,7 +87,7 @@ final class CommitRuns {
   }
 
   /** The list is read under the permit, so that it has whatever an earlier request has made. */
-  private void create(CheckRun run, Checks.Permit permit) {
+  private void create(CheckRun run, CheckReporter.Permit permit) {
     Long unusable = ids.get(run.name());
     app.requireAvailable();
     permit.take();

@@ -1,16 +1,15 @@
 package io.tablewright.operator.github;
 
-import io.tablewright.binding.text.Texts;
-import io.tablewright.common.Documents;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.MissingNode;
+import io.tablewright.binding.text.Texts;
+import io.tablewright.common.Json;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import java.net.URI;
 import java.net.http.HttpClient;
 import java.net.http.HttpHeaders;
@@ -121,7 +120,7 @@ final class GitHubApp {
         Stream.of(
                 Map.of("alg", "RS256", "typ", "JWT"),
                 Map.of("iat", now - 60, "exp", now + 480, "iss", appId))
-            .map(part -> encoder.encodeToString(Documents.write(part).getBytes(UTF_8)))
+            .map(part -> encoder.encodeToString(Json.write(part).getBytes(UTF_8)))
             .collect(joining("."));
     try {
       Signature signature = Signature.getInstance("SHA256withRSA");
@@ -143,7 +142,7 @@ final class GitHubApp {
                     method,
                     body == null
                         ? HttpRequest.BodyPublishers.noBody()
-                        : HttpRequest.BodyPublishers.ofString(Documents.write(body)))
+                        : HttpRequest.BodyPublishers.ofString(Json.write(body)))
                 .headers(
                     "Authorization",
                     "Bearer " + bearer,
@@ -206,7 +205,7 @@ final class GitHubApp {
 
   private static JsonNode parse(String body) {
     try {
-      return requireNonNullElse(Documents.read(body, JsonNode.class), MissingNode.getInstance());
+      return requireNonNullElse(Json.read(body, JsonNode.class), MissingNode.getInstance());
     } catch (IllegalArgumentException _other) {
       return MissingNode.getInstance();
     }

@@ -1,27 +1,26 @@
 package io.tablewright.operator.kube;
 
-import io.tablewright.api.ShardMove;
-import io.tablewright.api.ShardMoveSpec;
-import io.tablewright.api.Work;
-import io.tablewright.binding.spec.AllowList;
-import io.tablewright.binding.spec.Assignment;
-import io.tablewright.binding.spec.Assignments;
-import io.tablewright.binding.spec.Cargoes;
-import io.tablewright.binding.spec.Directory;
-import io.tablewright.binding.spec.Topologies;
-import io.tablewright.move.request.Routing;
-import io.tablewright.operator.config.Settings;
-import io.tablewright.operator.routing.ClusterRouting;
-import io.tablewright.operator.routing.Relocation;
-import io.tablewright.operator.schedule.Neighbours;
-import io.tablewright.sharding.Topology;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.javaoperatorsdk.operator.api.config.ControllerConfigurationOverrider;
+import io.tablewright.api.ShardMove;
+import io.tablewright.api.ShardMoveSpec;
+import io.tablewright.api.Work;
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.binding.spec.JobFactory;
+import io.tablewright.binding.spec.JobInputs;
+import io.tablewright.binding.spec.MoveSelectionMapper;
+import io.tablewright.binding.spec.ResourceLookup;
+import io.tablewright.binding.spec.TopologyResolver;
+import io.tablewright.move.request.Routing;
+import io.tablewright.operator.config.Settings;
+import io.tablewright.operator.routing.ClusterRouting;
+import io.tablewright.operator.routing.RoutingChange;
+import io.tablewright.operator.schedule.WorkQueue;
+import io.tablewright.sharding.Topology;
 import java.util.Map;
 
 /** The API server as this process is set to use it. Each answer is read afresh. */
@@ -43,30 +42,30 @@ public record Cluster(KubernetesClient client, Settings settings) {
     return settings.namespaces().map(controller::settingNamespaces).orElse(controller);
   }
 
-  private Directory around(HasMetadata resource) {
-    return Directory.of(client, resource.getMetadata().getNamespace());
+  private ResourceLookup around(HasMetadata resource) {
+    return ResourceLookup.of(client, resource.getMetadata().getNamespace());
   }
 
-  public Topologies topologies(HasMetadata resource) {
-    return new Topologies(
+  public TopologyResolver topologies(HasMetadata resource) {
+    return new TopologyResolver(
         around(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
   }
 
-  public Neighbours neighbours(Work work) {
-    return Neighbours.of(client, work.getMetadata().getNamespace());
+  public WorkQueue neighbours(Work work) {
+    return WorkQueue.of(client, work.getMetadata().getNamespace());
   }
 
   public String change(Work work) {
-    return Assignments.change(work, around(work));
+    return JobFactory.change(work, around(work));
   }
 
   /** With its Keyspaces as they are written, whatever their conditions say. */
-  public Assignment assignment(Work work) {
-    return new Assignments(around(work), topologies(work)::named, this::routing).of(work);
+  public JobInputs assignment(Work work) {
+    return new JobFactory(around(work), topologies(work)::named, this::routing).of(work);
   }
 
-  public Assignment assignmentOnceReady(Work work) {
-    return new Assignments(around(work), topologies(work)::ready, this::routing).of(work);
+  public JobInputs assignmentOnceReady(Work work) {
+    return new JobFactory(around(work), topologies(work)::ready, this::routing).of(work);
   }
 
   private Routing routing(ShardMove move, Topology from, Topology to) {
@@ -76,11 +75,11 @@ public record Cluster(KubernetesClient client, Settings settings) {
         move.getMetadata().getNamespace(),
         move.getMetadata().getName(),
         requireNonNull(spec.routing()),
-        new Relocation(
-            new Relocation.End(spec.from().keyspace(), from, spec.from().chosen()),
-            new Relocation.End(spec.to().keyspace(), to, spec.to().chosen()),
+        new RoutingChange(
+            new RoutingChange.End(spec.from().keyspace(), from, spec.from().chosen()),
+            new RoutingChange.End(spec.to().keyspace(), to, spec.to().chosen()),
             Map.of(),
-            Cargoes.of(spec).tenant()),
+            MoveSelectionMapper.of(spec).tenant()),
         false,
         settings.hookHosts().map(AllowList::new).orElse(AllowList.NONE));
   }

@@ -1,16 +1,15 @@
 package io.tablewright.operator.kube;
 
-import io.tablewright.api.Condition;
-import io.tablewright.api.Names;
-import io.tablewright.api.Work;
-import io.tablewright.api.WorkStatus;
-import io.tablewright.common.Documents;
-
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.tablewright.api.Condition;
+import io.tablewright.api.Names;
+import io.tablewright.api.Work;
+import io.tablewright.api.WorkStatus;
+import io.tablewright.common.Json;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -48,7 +47,7 @@ public final class WorkStore<W extends Work> {
           .subresource("status")
           .patch(
               PatchContext.of(PatchType.JSON_MERGE),
-              Documents.write(
+              Json.write(
                   Map.of(
                       "metadata",
                           Map.of("resourceVersion", work.getMetadata().getResourceVersion()),
@@ -78,8 +77,7 @@ public final class WorkStore<W extends Work> {
             "finalizers",
             finalizers.toList());
     return resource(ResourceID.fromResource(work))
-        .patch(
-            PatchContext.of(PatchType.JSON_MERGE), Documents.write(Map.of("metadata", metadata)));
+        .patch(PatchContext.of(PatchType.JSON_MERGE), Json.write(Map.of("metadata", metadata)));
   }
 
   private Resource<W> resource(ResourceID id) {

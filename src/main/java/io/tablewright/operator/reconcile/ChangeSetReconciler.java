@@ -1,28 +1,27 @@
 package io.tablewright.operator.reconcile;
 
+import io.javaoperatorsdk.operator.api.reconciler.Context;
+import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
+import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.tablewright.api.ChangeSet;
 import io.tablewright.api.ChangeSetSpec;
 import io.tablewright.api.ChangeSetStatus;
 import io.tablewright.api.ChangeSetStatus.State;
 import io.tablewright.api.Condition;
-import io.tablewright.binding.spec.Topologies;
+import io.tablewright.binding.spec.TopologyResolver;
+import io.tablewright.binding.status.ChangeSetSummary;
 import io.tablewright.binding.status.Conditions;
 import io.tablewright.binding.status.Conditions.Health;
-import io.tablewright.binding.status.Tally;
 import io.tablewright.common.Pem;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.operator.github.Checks;
+import io.tablewright.operator.github.CheckReporter;
 import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.kube.Events;
-import io.tablewright.operator.kube.Log;
-import io.tablewright.operator.leader.Leadership;
-import io.tablewright.operator.schedule.Neighbours;
-
-import io.javaoperatorsdk.operator.api.reconciler.Context;
-import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
-import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
-import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.tablewright.operator.kube.EventRecorder;
+import io.tablewright.operator.kube.ResourceLog;
+import io.tablewright.operator.leader.LeaderElection;
+import io.tablewright.operator.schedule.WorkQueue;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -40,13 +39,13 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
   private static final Duration REQUEST_LIFE = Duration.ofSeconds(15);
 
   private final Cluster cluster;
-  private final Leadership leadership;
-  private final Checks checks;
+  private final LeaderElection leadership;
+  private final CheckReporter checks;
 
-  ChangeSetReconciler(Cluster cluster, Leadership leadership) {
+  ChangeSetReconciler(Cluster cluster, LeaderElection leadership) {
     this.cluster = cluster;
     this.leadership = leadership;
-    checks = new Checks(cluster.settings().githubUrl(), cluster.settings().pollInterval());
+    checks = new CheckReporter(cluster.settings().githubUrl(), cluster.settings().pollInterval());
   }
 
   @Override
@@ -61,17 +60,17 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
               .withName(cached.getMetadata().getName())
               .get();
       if (set != null && leadership.holds()) {
-        Tally tally =
-            Tally.of(
+        ChangeSetSummary tally =
+            ChangeSetSummary.of(
                 set.getSpec(),
-                Neighbours.works(
+                WorkQueue.works(
                     cluster.client(),
                     set.getMetadata().getNamespace(),
                     set.getSpec().selector()::matches));
         boolean news = !tally.state().name().equals(set.getStatus().state());
         store(set, status(set, tally));
         if (news) {
-          new Events(cluster.client(), set)
+          new EventRecorder(cluster.client(), set)
               .add(tally.state() == State.Failed, tally.state().name(), tally.message())
               .flush();
         }
@@ -81,16 +80,16 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
         }
       }
     } catch (RuntimeException e) {
-      pause = Log.pauseAfter(e, cached, pause);
+      pause = ResourceLog.pauseAfter(e, cached, pause);
     }
     return UpdateControl.<ChangeSet>noUpdate().rescheduleAfter(pause);
   }
 
-  private static ChangeSetStatus status(ChangeSet set, Tally tally) {
+  private static ChangeSetStatus status(ChangeSet set, ChangeSetSummary tally) {
     ChangeSetStatus before = set.getStatus();
     long generation = set.getMetadata().getGeneration();
     List<ChangeSetStatus.Member> members =
-        tally.members().stream().limit(MEMBERS_SHOWN).map(Tally::describe).toList();
+        tally.members().stream().limit(MEMBERS_SHOWN).map(ChangeSetSummary::describe).toList();
     Conditions conditions =
         new Conditions(generation, before.conditions())
             .health(
@@ -118,10 +117,10 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
         before.checkRequestedAt());
   }
 
-  private void report(ChangeSet set, ChangeSetSpec.GitHub github, Tally tally) {
+  private void report(ChangeSet set, ChangeSetSpec.GitHub github, ChangeSetSummary tally) {
     Problem trouble = null;
     try {
-      Topologies secrets = cluster.topologies(set);
+      TopologyResolver secrets = cluster.topologies(set);
       checks.publish(
           set.getMetadata().getUid(),
           github,
@@ -147,8 +146,8 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
   }
 
   /** The note in the status outlasts this process, and only one of two can write it. */
-  private Checks.Permit permit(ChangeSet set) {
-    return new Checks.Permit() {
+  private CheckReporter.Permit permit(ChangeSet set) {
+    return new CheckReporter.Permit() {
       @Override
       public void take() {
         String last = set.getStatus().checkRequestedAt();

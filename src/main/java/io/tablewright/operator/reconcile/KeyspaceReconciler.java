@@ -1,26 +1,25 @@
 package io.tablewright.operator.reconcile;
 
-import io.tablewright.api.Condition;
-import io.tablewright.api.Keyspace;
-import io.tablewright.api.KeyspaceStatus;
-import io.tablewright.binding.spec.Topologies;
-import io.tablewright.binding.status.Conditions;
-import io.tablewright.binding.status.Conditions.Health;
-import io.tablewright.binding.text.Failures;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.ServerCheck;
-import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.kube.Events;
-import io.tablewright.operator.kube.Log;
-import io.tablewright.sharding.Shard;
-
 import static java.util.stream.Collectors.joining;
 
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.tablewright.api.Condition;
+import io.tablewright.api.Keyspace;
+import io.tablewright.api.KeyspaceStatus;
+import io.tablewright.binding.spec.TopologyResolver;
+import io.tablewright.binding.status.Conditions;
+import io.tablewright.binding.status.Conditions.Health;
+import io.tablewright.binding.text.ApiErrors;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerCheck;
+import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.kube.EventRecorder;
+import io.tablewright.operator.kube.ResourceLog;
+import io.tablewright.sharding.Shard;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -38,10 +37,10 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
   private static final int PROBLEMS_SHOWN = 3;
 
   private final Cluster cluster;
-  private final Janitor janitor;
+  private final CleanupScheduler janitor;
   private final Duration poll;
 
-  KeyspaceReconciler(Cluster cluster, Janitor janitor) {
+  KeyspaceReconciler(Cluster cluster, CleanupScheduler janitor) {
     this.cluster = cluster;
     this.janitor = janitor;
     poll = cluster.settings().pollInterval();
@@ -58,7 +57,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
       pause =
           poll.multipliedBy(findings.problems().isEmpty() ? POLLS_WHILE_READY : POLLS_WHILE_BROKEN);
     } catch (RuntimeException e) {
-      pause = Log.pauseAfter(e, keyspace, poll);
+      pause = ResourceLog.pauseAfter(e, keyspace, poll);
     }
     return UpdateControl.<Keyspace>noUpdate().rescheduleAfter(pause);
   }
@@ -74,7 +73,8 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
     for (Shard shard : shards) {
       servers.put(
           shard,
-          CompletableFuture.supplyAsync(() -> ServerCheck.check(shard.endpoint()), Term.THREADS));
+          CompletableFuture.supplyAsync(
+              () -> ServerCheck.check(shard.endpoint()), LeaderTerm.THREADS));
     }
     List<Problem> problems = new ArrayList<>();
     Map<List<String>, String> databases = new HashMap<>();
@@ -98,8 +98,8 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
                     ? known
                     : Problem.waiting(
                         Reason.InternalError,
-                        "It could not be checked: " + Failures.rootMessage(e));
-            problems.add(Topologies.ofShard(shard.name(), problem));
+                        "It could not be checked: " + ApiErrors.rootMessage(e));
+            problems.add(TopologyResolver.ofShard(shard.name(), problem));
           }
         });
     return new Findings(shards.size() - problems.size(), problems);
@@ -136,7 +136,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
     cluster.client().resource(keyspace).updateStatus();
     if (Conditions.isNews(before.conditions(), status.conditions())) {
       Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
-      new Events(cluster.client(), keyspace)
+      new EventRecorder(cluster.client(), keyspace)
           .add(!ready.holds(), ready.reason(), ready.message())
           .flush();
     }

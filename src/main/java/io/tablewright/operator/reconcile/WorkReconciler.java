@@ -1,32 +1,5 @@
 package io.tablewright.operator.reconcile;
 
-import io.tablewright.api.Condition;
-import io.tablewright.api.Names;
-import io.tablewright.api.SchemaMigration;
-import io.tablewright.api.ShardMove;
-import io.tablewright.api.Work;
-import io.tablewright.api.WorkStatus;
-import io.tablewright.binding.spec.Assignment;
-import io.tablewright.binding.status.Conditions;
-import io.tablewright.binding.status.Statuses;
-import io.tablewright.binding.status.Step;
-import io.tablewright.binding.status.Wishes;
-import io.tablewright.binding.text.Failures;
-import io.tablewright.common.Problem;
-import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.kube.Events;
-import io.tablewright.operator.kube.Log;
-import io.tablewright.operator.kube.WorkStore;
-import io.tablewright.operator.leader.Leadership;
-import io.tablewright.operator.runner.LocalRun;
-import io.tablewright.operator.runner.Run;
-import io.tablewright.operator.schedule.Neighbours;
-import io.tablewright.operator.schedule.Slots;
-import io.tablewright.operator.worker.JobRun;
-import io.tablewright.operator.worker.Workers;
-import io.tablewright.transfer.progress.Notice;
-import io.tablewright.transfer.progress.Snapshot;
-
 import static java.util.Objects.requireNonNull;
 
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -38,6 +11,32 @@ import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.tablewright.api.Condition;
+import io.tablewright.api.Names;
+import io.tablewright.api.SchemaMigration;
+import io.tablewright.api.ShardMove;
+import io.tablewright.api.Work;
+import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.spec.JobInputs;
+import io.tablewright.binding.status.Conditions;
+import io.tablewright.binding.status.ControlsMapper;
+import io.tablewright.binding.status.NextAction;
+import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.binding.text.ApiErrors;
+import io.tablewright.common.Problem;
+import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.kube.EventRecorder;
+import io.tablewright.operator.kube.ResourceLog;
+import io.tablewright.operator.kube.WorkStore;
+import io.tablewright.operator.leader.LeaderElection;
+import io.tablewright.operator.runner.LocalRunner;
+import io.tablewright.operator.runner.RunnerHandle;
+import io.tablewright.operator.schedule.ServerSlots;
+import io.tablewright.operator.schedule.WorkQueue;
+import io.tablewright.operator.worker.RemoteRunner;
+import io.tablewright.operator.worker.WorkerJobs;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Arrays;
@@ -54,31 +53,31 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   private static final int LAST_WRITE_ATTEMPTS = 3;
 
   private final Cluster cluster;
-  private final Workers workers;
+  private final WorkerJobs workers;
   private final WorkStore<W> store;
-  private final Leadership leadership;
-  private final Slots slots;
-  private final Aftercare aftercare;
+  private final LeaderElection leadership;
+  private final ServerSlots slots;
+  private final FinishedWorkMonitor aftercare;
   private final Duration poll;
-  private final Wakeups<W> wakeups = new Wakeups<>();
-  private final Map<ResourceID, Slots.Slot> places = new ConcurrentHashMap<>();
-  private final Map<ResourceID, Run> runs = new ConcurrentHashMap<>();
+  private final ReconcileTrigger<W> wakeups = new ReconcileTrigger<>();
+  private final Map<ResourceID, ServerSlots.Slot> places = new ConcurrentHashMap<>();
+  private final Map<ResourceID, RunnerHandle> runs = new ConcurrentHashMap<>();
   private volatile boolean retired;
 
-  WorkReconciler(Cluster cluster, Class<W> type, Leadership leadership, Slots slots) {
+  WorkReconciler(Cluster cluster, Class<W> type, LeaderElection leadership, ServerSlots slots) {
     this.cluster = cluster;
     this.leadership = leadership;
     this.slots = slots;
     poll = cluster.settings().pollInterval();
-    aftercare = new Aftercare(poll);
+    aftercare = new FinishedWorkMonitor(poll);
     store = new WorkStore<>(cluster.client(), type);
-    workers = new Workers(cluster);
+    workers = new WorkerJobs(cluster);
   }
 
   /** The SDK reads the kind from the class. */
   @ControllerConfiguration
   static final class Migrations extends WorkReconciler<SchemaMigration> {
-    Migrations(Cluster cluster, Leadership leadership, Slots slots) {
+    Migrations(Cluster cluster, LeaderElection leadership, ServerSlots slots) {
       super(cluster, SchemaMigration.class, leadership, slots);
     }
   }
@@ -86,7 +85,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   /** See {@link Migrations}. */
   @ControllerConfiguration
   static final class Moves extends WorkReconciler<ShardMove> {
-    Moves(Cluster cluster, Leadership leadership, Slots slots) {
+    Moves(Cluster cluster, LeaderElection leadership, ServerSlots slots) {
       super(cluster, ShardMove.class, leadership, slots);
     }
   }
@@ -129,7 +128,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
       return unsettled ? control.rescheduleAfter(poll) : control;
     } catch (RuntimeException e) {
       aftercare.forget(id);
-      return control.rescheduleAfter(Log.pauseAfter(e, cached, poll));
+      return control.rescheduleAfter(ResourceLog.pauseAfter(e, cached, poll));
     }
   }
 
@@ -141,25 +140,27 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
       return false;
     }
     letGoIf(id, run -> !run.belongsTo(work));
-    Run run = runs.get(id);
+    RunnerHandle run = runs.get(id);
     String change = cluster.change(work);
     if (run != null) {
       follow(id, store.withFinalizer(work), change, run);
       return true;
     }
-    Step step = Step.next(work, change);
-    if (step != Step.RESUME && step != Step.LEAVE_ALONE && work.hasFinalizer(Names.FINALIZER)) {
+    NextAction step = NextAction.next(work, change);
+    if (step != NextAction.RESUME
+        && step != NextAction.LEAVE_ALONE
+        && work.hasFinalizer(Names.FINALIZER)) {
       // The last process stored the end of the work, and did not live to do this.
       workers.dismiss(work);
     }
     return switch (step) {
       case START -> start(id, work, change);
-      case RESUME -> resume(id, work, change, Statuses.snapshot(work.getStatus()));
-      case REVERT -> resume(id, work, change, Statuses.snapshot(work.getStatus()).turnedBack());
+      case RESUME -> resume(id, work, change, StatusMapper.snapshot(work.getStatus()));
+      case REVERT -> resume(id, work, change, StatusMapper.snapshot(work.getStatus()).turnedBack());
       case REST -> rest(work);
       case ABANDON -> abandon(work, change);
       case LEAVE_ALONE -> {
-        store.writeConditions(work, Statuses.tooNew(work));
+        store.writeConditions(work, StatusMapper.tooNew(work));
         yield false;
       }
     };
@@ -167,34 +168,34 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
 
   /** Work that is to be cancelled waits for nothing but its servers. */
   private boolean start(ResourceID id, W work, String change) {
-    boolean cancelling = Step.isCancelling(work) || work.getSpec().reverts();
-    Assignment assignment;
-    Slots.Slot slot;
+    boolean cancelling = NextAction.isCancelling(work) || work.getSpec().reverts();
+    JobInputs assignment;
+    ServerSlots.Slot slot;
     try {
       assignment = cluster.assignmentOnceReady(work);
       if (!cancelling) {
-        Wishes.window(work.getSpec());
-        Neighbours neighbours = cluster.neighbours(work);
+        ControlsMapper.window(work.getSpec());
+        WorkQueue neighbours = cluster.neighbours(work);
         neighbours.requireDependencies(work);
         neighbours.requireTurn(work);
       }
       slot = slots.take(work, assignment.job().endpoints(), cancelling);
     } catch (Problem problem) {
-      return Step.isCancelling(work)
+      return NextAction.isCancelling(work)
           ? abandon(work, change)
-          : report(work, Statuses.waiting(work, change, problem));
+          : report(work, StatusMapper.waiting(work, change, problem));
     }
-    return launch(id, work, change, assignment, Snapshot.NEW, slot);
+    return launch(id, work, change, assignment, JobStatus.NEW, slot);
   }
 
-  private boolean resume(ResourceID id, W work, String change, Snapshot previous) {
-    Assignment assignment;
+  private boolean resume(ResourceID id, W work, String change, JobStatus previous) {
+    JobInputs assignment;
     try {
       assignment = cluster.assignment(work);
     } catch (Problem problem) {
       return report(
           work,
-          Statuses.started(
+          StatusMapper.started(
               work, change, previous, Problem.stall(problem.reason(), problem.getMessage())));
     }
     return launch(
@@ -214,23 +215,23 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
       ResourceID id,
       W work,
       String change,
-      Assignment assignment,
-      Snapshot previous,
-      Slots.Slot slot) {
+      JobInputs assignment,
+      JobStatus previous,
+      ServerSlots.Slot slot) {
     try {
-      long ticket = Statuses.ticket(work);
+      long ticket = StatusMapper.ticket(work);
       W held = store.withFinalizer(work);
       W frozen =
           store.writeStatus(
-              held, Statuses.started(held, change, previous, null).withTicket(ticket));
+              held, StatusMapper.started(held, change, previous, null).withTicket(ticket));
       synchronized (this) {
         if (!retired && leadership.holds()) {
           places.put(id, slot);
           runs.put(
               id,
               workers.areUsed()
-                  ? new JobRun(workers, frozen)
-                  : new LocalRun(cluster, frozen, assignment, previous, () -> wakeups.wake(id)));
+                  ? new RemoteRunner(workers, frozen)
+                  : new LocalRunner(cluster, frozen, assignment, previous, () -> wakeups.wake(id)));
         }
       }
       return true;
@@ -247,19 +248,19 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
         store.writeStatus(
             work,
             work.isMarkedForDeletion()
-                ? Statuses.restated(work)
+                ? StatusMapper.restated(work)
                 : aftercare.status(work, () -> cluster.assignment(work)));
     store.removeFinalizer(stored);
-    return work.getSpec().declares() || Aftercare.isNeeded(stored);
+    return work.getSpec().declares() || FinishedWorkMonitor.isNeeded(stored);
   }
 
-  private void follow(ResourceID id, W work, String change, Run run) {
+  private void follow(ResourceID id, W work, String change, RunnerHandle run) {
     WorkStatus status = run.follow(work, change);
     requireNonNull(places.get(id)).follow(status);
     run.flushEvents();
     W stored = store.writeStatus(work, status);
     // Only now that its end is stored, or the work would be taken for interrupted and run again.
-    if (Statuses.hasEnded(status)) {
+    if (StatusMapper.hasEnded(status)) {
       drop(id, run);
       aftercare.forget(id);
       run.flushEvents();
@@ -267,16 +268,16 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     }
   }
 
-  private void drop(ResourceID id, Run run) {
+  private void drop(ResourceID id, RunnerHandle run) {
     runs.remove(id);
     requireNonNull(places.remove(id)).close();
     run.close();
   }
 
   private boolean abandon(W work, String change) {
-    WorkStatus status = Statuses.abandoned(work, change);
-    new Events(cluster.client(), work)
-        .add(false, Notice.Kind.Cancelled.name(), requireNonNull(status.message()))
+    WorkStatus status = StatusMapper.abandoned(work, change);
+    new EventRecorder(cluster.client(), work)
+        .add(false, JobEvent.Kind.Cancelled.name(), requireNonNull(status.message()))
         .flush();
     store.removeFinalizer(store.writeStatus(work, status));
     return false;
@@ -287,8 +288,8 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     if (Conditions.isNews(work.getStatus().conditions(), status.conditions())) {
       Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
       boolean stalled = Condition.Type.Stalled.holdsIn(status.conditions());
-      new Events(cluster.client(), work)
-          .add(stalled, stalled ? Notice.Kind.Stalled.name() : "Waiting", ready.message())
+      new EventRecorder(cluster.client(), work)
+          .add(stalled, stalled ? JobEvent.Kind.Stalled.name() : "Waiting", ready.message())
           .flush();
     }
     store.writeStatus(work, status);
@@ -296,8 +297,8 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   }
 
   /** Stops the runner of a resource that was removed without waiting for its finalizer. */
-  private void letGoIf(ResourceID id, Predicate<Run> condition) {
-    Run run = runs.get(id);
+  private void letGoIf(ResourceID id, Predicate<RunnerHandle> condition) {
+    RunnerHandle run = runs.get(id);
     if (run != null && condition.test(run)) {
       drop(id, run);
       LOG.warn(
@@ -315,9 +316,9 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     return tasks;
   }
 
-  private void end(ResourceID id, Run any) {
+  private void end(ResourceID id, RunnerHandle any) {
     // A worker goes on without us.
-    if (!(any instanceof LocalRun run)) {
+    if (!(any instanceof LocalRunner run)) {
       return;
     }
     run.close();
@@ -330,11 +331,11 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
         }
         return;
       } catch (KubernetesClientException e) {
-        if (!Failures.isConflict(e)) {
+        if (!ApiErrors.isConflict(e)) {
           LOG.warn(
               "The last checkpoint of {} was not stored: {}",
               id.getName(),
-              Failures.rootMessage(e));
+              ApiErrors.rootMessage(e));
           return;
         }
       }

@@ -1,20 +1,19 @@
 package io.tablewright.operator.routing;
 
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
 import io.tablewright.api.RoutingSpec;
 import io.tablewright.binding.spec.AllowList;
-import io.tablewright.binding.spec.Directory;
-import io.tablewright.binding.spec.Topologies;
-import io.tablewright.binding.text.Failures;
+import io.tablewright.binding.spec.ResourceLookup;
+import io.tablewright.binding.spec.TopologyResolver;
+import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.move.request.Hooks;
 import io.tablewright.move.request.Routing;
 import io.tablewright.move.request.Tenant;
-
-import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,7 +24,7 @@ public record ClusterRouting(
     String namespace,
     String name,
     RoutingSpec spec,
-    Relocation move,
+    RoutingChange move,
     boolean reverts,
     AllowList hookHosts)
     implements Routing {
@@ -43,7 +42,7 @@ public record ClusterRouting(
     write(move.of(tables), false);
   }
 
-  private void write(Relocation relocation, boolean dryRun) {
+  private void write(RoutingChange relocation, boolean dryRun) {
     String configMap = spec.configMapName();
     if (configMap != null) {
       attempt(
@@ -69,9 +68,9 @@ public record ClusterRouting(
         return;
       } catch (KubernetesClientException e) {
         // A conflict means that another move has just published its own route.
-        if (!Failures.isConflict(e) || attempt == ATTEMPTS) {
-          String message = "%s cannot be written: %s.".formatted(what, Failures.rootMessage(e));
-          throw Failures.isRefusal(e)
+        if (!ApiErrors.isConflict(e) || attempt == ATTEMPTS) {
+          String message = "%s cannot be written: %s.".formatted(what, ApiErrors.rootMessage(e));
+          throw ApiErrors.isRefusal(e)
               ? Problem.stall(
                   Reason.RoutingRefused,
                   message + " Let the operator write it, or name another in routing." + field + ".")
@@ -111,7 +110,7 @@ public record ClusterRouting(
                     hooks,
                     hookHosts,
                     () ->
-                        new Topologies(Directory.of(client, namespace), AllowList.NONE)
+                        new TopologyResolver(ResourceLookup.of(client, namespace), AllowList.NONE)
                             .value(hooks.secretName(), "signingKey"),
                     Map.of(
                         "namespace",

@@ -1,12 +1,11 @@
 package io.tablewright.operator.routing;
 
-import io.tablewright.api.Names;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.tablewright.api.Names;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,7 +15,7 @@ import org.jspecify.annotations.Nullable;
 record ConfigMapRouting(KubernetesClient client, String namespace, String name) {
   static final String KEY = "routing.json";
 
-  void write(Relocation move, boolean dryRun) {
+  void write(RoutingChange move, boolean dryRun) {
     ConfigMap existing = client.configMaps().inNamespace(namespace).withName(name).get();
     var request = client.resource(updated(existing, move)).dryRun(dryRun);
     if (existing == null) {
@@ -26,7 +25,7 @@ record ConfigMapRouting(KubernetesClient client, String namespace, String name) 
     }
   }
 
-  private ConfigMap updated(@Nullable ConfigMap existing, Relocation move) {
+  private ConfigMap updated(@Nullable ConfigMap existing, RoutingChange move) {
     ConfigMap base =
         existing != null
             ? existing
@@ -40,7 +39,7 @@ record ConfigMapRouting(KubernetesClient client, String namespace, String name) 
     ClusterRouting.requireLabel(base, "configMapName");
     try {
       return new ConfigMapBuilder(base)
-          .addToData(KEY, Routes.after(move, base.getData().getOrDefault(KEY, "")))
+          .addToData(KEY, RoutingDocument.after(move, base.getData().getOrDefault(KEY, "")))
           .build();
     } catch (IllegalArgumentException e) {
       throw Problem.stall(

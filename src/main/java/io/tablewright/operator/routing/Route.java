@@ -1,16 +1,15 @@
 package io.tablewright.operator.routing;
 
-import io.tablewright.move.request.Tenant;
-import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.Sharding;
-import io.tablewright.sharding.Topology;
-
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tablewright.move.request.Tenant;
+import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Topology;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
@@ -24,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 /** One entry of the routing document. It is edited as a tree, so that unknown fields are kept. */
 record Route(ObjectNode node) {
   /** Where a Keyspace's rows are while no route says otherwise. */
-  static Route implied(Relocation.End end) {
+  static Route implied(RoutingChange.End end) {
     Route route = new Route(JsonNodeFactory.instance.objectNode().put("keyspace", end.keyspace()));
     route.lead(end.keyspace(), end.whole(), List.of());
     return route;
@@ -47,7 +46,7 @@ record Route(ObjectNode node) {
   }
 
   /** The route for those of its rows that the move takes, if it takes any. */
-  Optional<Route> after(Relocation move) {
+  Optional<Route> after(RoutingChange move) {
     List<JsonNode> staying =
         node.path("shards").valueStream().filter(shard -> !isAmong(shard, move.from())).toList();
     Route moved = new Route(node.deepCopy());
@@ -64,7 +63,7 @@ record Route(ObjectNode node) {
   /**
    * A failover may have changed a shard's host, and another Keyspace may list the same database.
    */
-  private static boolean isAmong(JsonNode listed, Relocation.End end) {
+  private static boolean isAmong(JsonNode listed, RoutingChange.End end) {
     return end.chosen().shards().stream()
         .anyMatch(
             shard -> {
@@ -135,7 +134,7 @@ record Route(ObjectNode node) {
         .put("database", shard.endpoint().database());
   }
 
-  private static void describe(ObjectNode rules, Sharding sharding) {
+  private static void describe(ObjectNode rules, ShardingRules sharding) {
     rules.put("function", sharding.function().toString());
     if (!sharding.column().isEmpty()) {
       rules.put("column", sharding.column());

@@ -1,11 +1,5 @@
 package io.tablewright.operator.routing;
 
-import io.tablewright.api.Names;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.Endpoint;
-import io.tablewright.sharding.Topology;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.EndpointSubsetBuilder;
@@ -15,6 +9,11 @@ import io.fabric8.kubernetes.api.model.ServicePort;
 import io.fabric8.kubernetes.api.model.discovery.v1.EndpointSlice;
 import io.fabric8.kubernetes.api.model.discovery.v1.EndpointSliceBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.tablewright.api.Names;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.sharding.Topology;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;

@@ -1,18 +1,17 @@
 package io.tablewright.operator.routing;
 
-import io.tablewright.api.Durations;
-import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.spec.AllowList;
-import io.tablewright.common.Documents;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.move.request.Hooks;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.tablewright.api.Durations;
+import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.common.Json;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.move.request.Hooks;
 import java.net.URI;
 import java.net.URISyntaxException;
 import java.net.http.HttpClient;
@@ -74,7 +73,7 @@ record Webhooks(
               String time = String.valueOf(Instant.now().getEpochSecond());
               Map<String, Object> fields = new TreeMap<>(about);
               fields.putAll(Map.of("version", 1, "event", event, "attempt", attempt));
-              String body = Documents.write(fields);
+              String body = Json.write(fields);
               return send(
                   HttpRequest.newBuilder(uri)
                       .POST(HttpRequest.BodyPublishers.ofString(body))

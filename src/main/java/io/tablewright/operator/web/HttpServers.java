@@ -1,9 +1,5 @@
 package io.tablewright.operator.web;
 
-import io.tablewright.binding.text.Failures;
-import io.tablewright.operator.config.Settings;
-import io.tablewright.operator.config.Unfit;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.prometheus.metrics.expositionformats.PrometheusTextFormatWriter;
@@ -11,6 +7,9 @@ import io.prometheus.metrics.instrumentation.jvm.JvmMemoryMetrics;
 import io.prometheus.metrics.instrumentation.jvm.JvmThreadsMetrics;
 import io.prometheus.metrics.instrumentation.jvm.ProcessMetrics;
 import io.prometheus.metrics.model.registry.PrometheusRegistry;
+import io.tablewright.binding.text.ApiErrors;
+import io.tablewright.operator.config.InstallationException;
+import io.tablewright.operator.config.Settings;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServer;
@@ -48,11 +47,11 @@ public final class HttpServers implements AutoCloseable {
   }
 
   private final Vertx vertx;
-  private final Observatory observatory;
+  private final WorkCache observatory;
   private final PrometheusRegistry registry = new PrometheusRegistry();
   private final List<HttpServer> servers = new ArrayList<>();
 
-  public HttpServers(Vertx vertx, Settings settings, Observatory observatory) {
+  public HttpServers(Vertx vertx, Settings settings, WorkCache observatory) {
     this.vertx = vertx;
     this.observatory = observatory;
     registry.register(new Metrics(observatory));
@@ -61,7 +60,8 @@ public final class HttpServers implements AutoCloseable {
     ProcessMetrics.builder().register(registry);
     Matcher address = ADDRESS.matcher(settings.metricsAddress());
     if (!address.matches()) {
-      throw new Unfit("tablewright.metrics-address must be host:port, such as 0.0.0.0:9090.");
+      throw new InstallationException(
+          "tablewright.metrics-address must be host:port, such as 0.0.0.0:9090.");
     }
     int metrics =
         listen(
@@ -86,9 +86,9 @@ public final class HttpServers implements AutoCloseable {
       servers.add(server);
       return server.actualPort();
     } catch (CompletionException | IllegalArgumentException e) {
-      throw new Unfit(
+      throw new InstallationException(
           "Cannot listen on %s:%d: %s. Change tablewright.%s."
-              .formatted(host, port, Failures.rootMessage(e), setting));
+              .formatted(host, port, ApiErrors.rootMessage(e), setting));
     }
   }
 

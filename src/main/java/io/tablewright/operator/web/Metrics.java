@@ -1,12 +1,5 @@
 package io.tablewright.operator.web;
 
-import io.tablewright.api.Condition;
-import io.tablewright.api.Durations;
-import io.tablewright.api.PlanStatus;
-import io.tablewright.api.Work;
-import io.tablewright.api.WorkStatus;
-import io.tablewright.transfer.progress.Phase;
-
 import static java.util.Objects.requireNonNullElse;
 
 import io.prometheus.metrics.model.registry.MultiCollector;
@@ -15,6 +8,12 @@ import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
 import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import io.tablewright.api.Condition;
+import io.tablewright.api.Durations;
+import io.tablewright.api.PlanStatus;
+import io.tablewright.api.Work;
+import io.tablewright.api.WorkStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -26,7 +25,7 @@ import org.jspecify.annotations.Nullable;
  * The metrics, read from the status of all work at each scrape. So they go away with their
  * resource, and each resource has a fixed number of series.
  */
-record Metrics(Observatory observatory) implements MultiCollector {
+record Metrics(WorkCache observatory) implements MultiCollector {
   private static final String PREFIX = "tablewright_work_";
 
   @Override

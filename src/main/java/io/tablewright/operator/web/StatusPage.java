@@ -1,20 +1,19 @@
 package io.tablewright.operator.web;
 
-import io.tablewright.api.Condition;
-import io.tablewright.api.PlanStatus;
-import io.tablewright.api.Work;
-import io.tablewright.api.WorkStatus;
-import io.tablewright.binding.status.Release;
-import io.tablewright.binding.status.Tally;
-import io.tablewright.common.Documents;
-import io.tablewright.operator.web.HttpServers.Reply;
-import io.tablewright.transfer.progress.Phase;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.tablewright.api.Condition;
+import io.tablewright.api.PlanStatus;
+import io.tablewright.api.Work;
+import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.status.ChangeSetSummary;
+import io.tablewright.binding.status.SpecPatch;
+import io.tablewright.common.Json;
+import io.tablewright.operator.web.HttpServers.Reply;
+import io.tablewright.transfer.progress.Phase;
 import io.vertx.core.http.HttpServerRequest;
 import java.io.IOException;
 import java.io.InputStream;
@@ -25,7 +24,7 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /** The read-only page: its files, and the JSON that they show. */
-record StatusPage(Observatory observatory) {
+record StatusPage(WorkCache observatory) {
   private static final Pattern OWN_HOST =
       Pattern.compile("(localhost|127\\.0\\.0\\.1|\\[::1])(:\\d+)?");
   private static final Map<String, String> FILES =
@@ -66,7 +65,7 @@ record StatusPage(Observatory observatory) {
       @Nullable List<WorkStatus.ShardStatus> shards,
       @Nullable List<WorkStatus.TableStatus> tables,
       WorkStatus.@Nullable CutoverStatus cutover,
-      List<Course.Sample> course,
+      List<ProgressHistory.Sample> course,
       @Nullable String release) {}
 
   Reply answer(HttpServerRequest request) {
@@ -101,11 +100,11 @@ record StatusPage(Observatory observatory) {
   }
 
   private static Reply json(Object value) {
-    return new Reply(200, "application/json", Documents.writeWithoutNulls(value));
+    return new Reply(200, "application/json", Json.writeWithoutNulls(value));
   }
 
   private static String path(Work work) {
-    return work.getMetadata().getNamespace() + "/" + Tally.name(work);
+    return work.getMetadata().getNamespace() + "/" + ChangeSetSummary.name(work);
   }
 
   private static Summary summary(Work work) {
@@ -118,7 +117,7 @@ record StatusPage(Observatory observatory) {
         about.getName(),
         about.getCreationTimestamp(),
         work.getSpec().keyspaces(),
-        Tally.stateOf(work).name(),
+        ChangeSetSummary.stateOf(work).name(),
         requireNonNullElse(status.phase(), Phase.Pending.name()),
         Condition.Type.Ready.in(status.conditions()).map(Condition::reason).orElse(""),
         status.message(),
@@ -135,6 +134,6 @@ record StatusPage(Observatory observatory) {
         status.tables(),
         status.cutover(),
         observatory.course(work),
-        Release.of(work).map(release -> release.command(work)).orElse(null));
+        SpecPatch.of(work).map(release -> release.command(work)).orElse(null));
   }
 }

@@ -1,17 +1,16 @@
 package io.tablewright.operator.worker;
 
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
-import io.tablewright.binding.status.Statuses;
-import io.tablewright.binding.text.Failures;
+import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.runner.LocalRun;
-import io.tablewright.transfer.progress.Snapshot;
-
-import io.fabric8.kubernetes.client.KubernetesClient;
-import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.tablewright.operator.runner.LocalRunner;
+import io.tablewright.transfer.progress.JobStatus;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
@@ -24,7 +23,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The process of one Job. It runs one resource's work as the operator would, and posts the status
- * to its {@link Mailbox}, which it has no right to write itself.
+ * to its {@link WorkerConfigMap}, which it has no right to write itself.
  *
  * <p>The mailbox is its Lease. It stops when another worker has claimed that or the operator has
  * removed it, and pauses when it cannot post. What makes a deposed worker harmless is the epoch.
@@ -39,7 +38,7 @@ public final class Worker implements AutoCloseable {
   private final Semaphore news = new Semaphore(0);
   private boolean claimed;
   private volatile long posted = System.nanoTime();
-  private volatile @Nullable LocalRun run;
+  private volatile @Nullable LocalRunner run;
 
   public Worker(Cluster cluster, String address) {
     this.cluster = cluster;
@@ -49,7 +48,7 @@ public final class Worker implements AutoCloseable {
   /** Returns whether there is more to do. */
   public boolean advance() {
     try {
-      Mailbox mailbox = ownMailbox().orElse(null);
+      WorkerConfigMap mailbox = ownMailbox().orElse(null);
       if (mailbox == null) {
         LOG.info("This worker has been dismissed or replaced");
         return false;
@@ -62,7 +61,7 @@ public final class Worker implements AutoCloseable {
       }
       return serve(mailbox, work);
     } catch (KubernetesClientException e) {
-      LOG.warn("Waiting for the API server: {}", Failures.rootMessage(e));
+      LOG.warn("Waiting for the API server: {}", ApiErrors.rootMessage(e));
       if (System.nanoTime() - posted
           > cluster.settings().leaderElection().renewDeadline().toNanos()) {
         pause();
@@ -71,41 +70,41 @@ public final class Worker implements AutoCloseable {
     }
   }
 
-  private Optional<Mailbox> ownMailbox() {
-    return Mailbox.find(cluster, address.split("/", 2)[0])
+  private Optional<WorkerConfigMap> ownMailbox() {
+    return WorkerConfigMap.find(cluster, address.split("/", 2)[0])
         .filter(
             mailbox ->
                 mailbox.address().equals(address)
                     && (!claimed || mailbox.worker().equals(identity)));
   }
 
-  private boolean serve(Mailbox found, Work work) {
+  private boolean serve(WorkerConfigMap found, Work work) {
     KubernetesClient client = cluster.client();
     // The last report is never older than the status, and has the conditions' times.
     found.report(client).ifPresent(work::replaceStatus);
     WorkStatus last = work.getStatus();
-    if (Statuses.isNewer(last) || (last.change() != null && Statuses.hasEnded(last))) {
+    if (StatusMapper.isNewer(last) || (last.change() != null && StatusMapper.hasEnded(last))) {
       return false;
     }
-    Mailbox mailbox = run != null ? found : post(found, null);
+    WorkerConfigMap mailbox = run != null ? found : post(found, null);
     if (last.change() == null) {
       return true; // The status was lost before the first report, and the operator writes it again.
     }
     WorkStatus status = follow(work, last);
     post(mailbox, status);
-    return !Statuses.hasEnded(status);
+    return !StatusMapper.hasEnded(status);
   }
 
   private WorkStatus follow(Work work, WorkStatus last) {
     String change = cluster.change(work);
-    LocalRun running = run;
+    LocalRunner running = run;
     if (running == null) {
-      Snapshot previous = Statuses.snapshot(last);
-      work.replaceStatus(Statuses.started(work, change, previous, null));
+      JobStatus previous = StatusMapper.snapshot(last);
+      work.replaceStatus(StatusMapper.started(work, change, previous, null));
       try {
-        running = new LocalRun(cluster, work, cluster.assignment(work), previous, news::release);
+        running = new LocalRunner(cluster, work, cluster.assignment(work), previous, news::release);
       } catch (Problem problem) {
-        return Statuses.started(
+        return StatusMapper.started(
             work, change, previous, Problem.stall(problem.reason(), problem.getMessage()));
       }
       run = running;
@@ -115,9 +114,9 @@ public final class Worker implements AutoCloseable {
     return status;
   }
 
-  private Mailbox post(Mailbox mailbox, @Nullable WorkStatus status) {
+  private WorkerConfigMap post(WorkerConfigMap mailbox, @Nullable WorkStatus status) {
     long sent = System.nanoTime();
-    Mailbox written = mailbox.post(cluster.client(), identity, status);
+    WorkerConfigMap written = mailbox.post(cluster.client(), identity, status);
     claimed = true;
     posted = sent;
     return written;
@@ -135,7 +134,7 @@ public final class Worker implements AutoCloseable {
   }
 
   private void pause() {
-    LocalRun running = run;
+    LocalRunner running = run;
     run = null;
     if (running != null) {
       running.close();
@@ -146,19 +145,19 @@ public final class Worker implements AutoCloseable {
   /** Lets a cutover end, and leaves the last checkpoint for the next worker. */
   @Override
   public void close() {
-    LocalRun running = run;
+    LocalRunner running = run;
     pause();
     try {
-      Mailbox mailbox = running == null ? null : ownMailbox().orElse(null);
+      WorkerConfigMap mailbox = running == null ? null : ownMailbox().orElse(null);
       Work work = mailbox == null ? null : mailbox.order().read(cluster.client());
       if (running != null
           && mailbox != null
           && work != null
-          && mailbox.report(cluster.client()).filter(Statuses::hasEnded).isEmpty()) {
+          && mailbox.report(cluster.client()).filter(StatusMapper::hasEnded).isEmpty()) {
         post(mailbox, running.status(work));
       }
     } catch (KubernetesClientException e) {
-      LOG.warn("The last checkpoint was not stored: {}", Failures.rootMessage(e));
+      LOG.warn("The last checkpoint was not stored: {}", ApiErrors.rootMessage(e));
     }
   }
 }

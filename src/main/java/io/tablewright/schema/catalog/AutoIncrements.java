@@ -1,11 +1,10 @@
 package io.tablewright.schema.catalog;
 
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.mysql.sql.TableName;
-
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;

@@ -1,8 +1,12 @@
 package io.tablewright.schema.catalog;
 
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toMap;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.ledger.Fences;
+import io.tablewright.ledger.FenceTable;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -12,11 +16,6 @@ import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
-
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
-import static java.util.stream.Collectors.toMap;
-
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -305,7 +304,7 @@ public final class Catalog {
     new TreeMap<>(triggerTables(database))
         .forEach(
             (trigger, table) -> {
-              if (Fences.workOf(trigger).isPresent()) {
+              if (FenceTable.workOf(trigger).isPresent()) {
                 fences
                     .computeIfAbsent(table, _table -> new ArrayList<>())
                     .add("trigger " + trigger);

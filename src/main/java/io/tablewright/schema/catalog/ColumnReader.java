@@ -2,15 +2,14 @@ package io.tablewright.schema.catalog;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.Row;
+import io.tablewright.mysql.connection.ResultRow;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ColumnType;
 import io.tablewright.schema.model.CreateTable;
-import io.tablewright.schema.model.Family;
-
+import io.tablewright.schema.model.TypeFamily;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -32,11 +31,11 @@ record ColumnReader(Session session, TableName table) {
     return columns.stream().map(this::withTrueLabels).toList();
   }
 
-  private Column column(Row row, int position, CreateTable create) {
+  private Column column(ResultRow row, int position, CreateTable create) {
     String name = row.text(0);
     String dataType = row.text(1);
-    Family family =
-        Family.of(dataType)
+    TypeFamily family =
+        TypeFamily.of(dataType)
             .orElseThrow(
                 () ->
                     Problem.failure(
@@ -103,7 +102,7 @@ record ColumnReader(Session session, TableName table) {
                     numbers,
                     n ->
                         "(%d, %s)"
-                            .formatted(n, type.family() == Family.SET ? "1 << " + n : n + 1))));
+                            .formatted(n, type.family() == TypeFamily.SET ? "1 << " + n : n + 1))));
     List<String> labels =
         session.query(
             "SELECT v FROM " + probe.sql() + " ORDER BY n",

@@ -1,9 +1,8 @@
 package io.tablewright.schema.ddl;
 
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -38,7 +37,7 @@ public final class AlterClauses {
         if (position > 0 && (!kept.isEmpty() || (ignored.isEmpty() && newName.isEmpty()))) {
           kept.add(tokens.get(position - 1));
         }
-        read(new Cursor(clause), tokens.subList(position, tokens.size()));
+        read(new TokenCursor(clause), tokens.subList(position, tokens.size()));
       }
       requireNothingHidden(sql, clause, remainder);
       kept.addAll(remainder);
@@ -50,7 +49,7 @@ public final class AlterClauses {
    * Taking a clause's beginning away must not make a valid clause of a rest that nobody has read.
    */
   private static void requireNothingHidden(String sql, List<Token> clause, List<Token> remainder) {
-    Cursor rest = new Cursor(remainder);
+    TokenCursor rest = new TokenCursor(remainder);
     if (remainder.size() < clause.size()
         && !rest.atEnd()
         && !rest.accept("PARTITION", "BY")
@@ -66,7 +65,7 @@ public final class AlterClauses {
 
   /** ALGORITHM and LOCK say how the plain statement should run. A partition clause may follow. */
   private List<Token> withoutExecutionHint(List<Token> clause) {
-    Cursor cursor = new Cursor(clause);
+    TokenCursor cursor = new TokenCursor(clause);
     Token option = cursor.next();
     cursor.accept("=");
     Token value = cursor.next();
@@ -80,7 +79,7 @@ public final class AlterClauses {
 
   /** A table's new name becomes a statement of its own. */
   private List<Token> withoutNewName(List<Token> clause) {
-    Cursor cursor = new Cursor(clause);
+    TokenCursor cursor = new TokenCursor(clause);
     if (!cursor.accept("RENAME") || cursor.peek().is("COLUMN", "INDEX", "KEY")) {
       return clause;
     }
@@ -96,7 +95,7 @@ public final class AlterClauses {
     return cursor.rest();
   }
 
-  private void read(Cursor clause, List<Token> toTheEnd) {
+  private void read(TokenCursor clause, List<Token> toTheEnd) {
     if (clause.accept("DROP", "PARTITION") || clause.accept("TRUNCATE", "PARTITION")) {
       discardsAllPartitions = clause.peek().is("ALL");
       toTheEnd.stream()
@@ -123,11 +122,11 @@ public final class AlterClauses {
     }
   }
 
-  private void readOptions(Cursor clause) {
+  private void readOptions(TokenCursor clause) {
     Token first = clause.peek();
     boolean acts = first.is("EXCHANGE", "DISCARD", "IMPORT", "ANALYZE", "CHECK", "REPAIR");
     if (acts && clause.rest().size() > 1 && clause.rest().get(1).is("PARTITION", "TABLESPACE")) {
-      throw Script.unsupported(
+      throw DdlScript.unsupported(
           "%s %s changes no definition, so there is nothing to copy. Run it directly."
               .formatted(first.text(), clause.rest().get(1).text()));
     }
@@ -207,9 +206,9 @@ public final class AlterClauses {
   /** Whether it adds a TEXT or BLOB column, and converts the table's character set too. */
   boolean convertsNewLargeColumn() {
     List<List<Token>> clauses = Lexer.split(kept, ",");
-    return clauses.stream().anyMatch(clause -> new Cursor(clause).accept("CONVERT", "TO"))
+    return clauses.stream().anyMatch(clause -> new TokenCursor(clause).accept("CONVERT", "TO"))
         && clauses.stream()
-            .filter(clause -> new Cursor(clause).accept("ADD"))
+            .filter(clause -> new TokenCursor(clause).accept("ADD"))
             .flatMap(List::stream)
             .anyMatch(
                 token ->

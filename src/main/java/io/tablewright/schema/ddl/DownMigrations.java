@@ -2,11 +2,10 @@ package io.tablewright.schema.ddl;
 
 import io.tablewright.common.Problem;
 import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
-import io.tablewright.schema.lexer.TypedText;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
@@ -64,7 +63,7 @@ public final class DownMigrations {
     String name = path.substring(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
     for (FileName convention : FILE_NAMES) {
       if (convention.pattern().matcher(name).matches()) {
-        throw Script.unsupported(
+        throw DdlScript.unsupported(
             "%s is named as %s, which undoes another file's change. Nothing was changed. Leave the file out, or rename it if its statements should run."
                 .formatted(path, convention.description()));
       }
@@ -83,8 +82,8 @@ public final class DownMigrations {
    * @param source the file or field that the message names
    */
   public static void refuseSections(String source, String text, SqlMode mode, int version) {
-    String sql = TypedText.normalize(text);
-    Cursor tokens = new Cursor(tokens(sql, mode, version));
+    String sql = PastedText.normalize(text);
+    TokenCursor tokens = new TokenCursor(tokens(sql, mode, version));
     Set<Markers> seenUp = new HashSet<>();
     Problem openSection = null;
     Matcher comment = COMMENT.matcher(sql);
@@ -127,7 +126,7 @@ public final class DownMigrations {
   }
 
   private static Problem refusal(String source, String place, String tool, String marker) {
-    return Script.unsupported(
+    return DdlScript.unsupported(
         "At %s of %s, '%s' starts a down section (%s), whose statements would undo the change. Nothing was changed. Remove the section, and use revert to undo a migration."
             .formatted(place, source, marker.strip(), tool));
   }

@@ -3,10 +3,9 @@ package io.tablewright.schema.ddl;
 import io.tablewright.common.Problem;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -58,8 +57,8 @@ final class StatementReader {
   private final List<Token> tokens;
   private final String database;
   private final UnaryOperator<String> fold;
-  private final Cursor cursor;
-  private final Wording wording;
+  private final TokenCursor cursor;
+  private final StatementText wording;
   private final List<TableName> targets = new ArrayList<>();
   private boolean conditional;
   private String definer = "";
@@ -69,12 +68,12 @@ final class StatementReader {
     this.tokens = tokens;
     this.database = database;
     this.fold = fold;
-    cursor = new Cursor(tokens);
-    wording = new Wording(sql);
+    cursor = new TokenCursor(tokens);
+    wording = new StatementText(sql);
   }
 
   /** An ALTER TABLE that also renames its table is two statements. */
-  List<Statement> read() {
+  List<DdlStatement> read() {
     Token verb = cursor.next();
     if (verb.is(OTHER_VERBS)) {
       throw refused(verb.text());
@@ -90,11 +89,11 @@ final class StatementReader {
     }
     wording.add(List.of(verb));
     if (verb.is("RENAME") && copy("TABLE", "TABLES")) {
-      return list(Statement.Kind.RENAME);
+      return list(DdlStatement.Kind.RENAME);
     }
     if (verb.is("DROP") && cursor.peek().is("TABLE", "TABLES", "VIEW")) {
-      Statement.Kind kind =
-          cursor.peek().is("VIEW") ? Statement.Kind.DROP_VIEW : Statement.Kind.DROP_TABLE;
+      DdlStatement.Kind kind =
+          cursor.peek().is("VIEW") ? DdlStatement.Kind.DROP_VIEW : DdlStatement.Kind.DROP_TABLE;
       copy("TABLE", "TABLES", "VIEW");
       conditional = copy("IF") && copy("EXISTS");
       return list(kind);
@@ -112,35 +111,36 @@ final class StatementReader {
   }
 
   private static Problem refused(String words) {
-    return Script.unsupported(
+    return DdlScript.unsupported(
         "A SchemaMigration creates, alters, renames and drops tables, indexes and views, and this is a %s statement. Remove it."
             .formatted(words.toUpperCase(Locale.ROOT)));
   }
 
-  private List<Statement> alter(TableName table, List<Token> clauseTokens, List<Token> hints) {
+  private List<DdlStatement> alter(TableName table, List<Token> clauseTokens, List<Token> hints) {
     if (clauseTokens.isEmpty()) {
       throw Lexer.syntaxError(sql, cursor.peek().start(), "the statement changes nothing");
     }
     AlterClauses clauses =
         new AlterClauses(sql, Stream.concat(clauseTokens.stream(), hints.stream()).toList());
     Token first = tokens.get(0);
-    List<Statement> statements = new ArrayList<>();
+    List<DdlStatement> statements = new ArrayList<>();
     if (!clauses.tokens().isEmpty() || clauses.newName().isEmpty()) {
       wording.add("ALTER TABLE", first).add(table, first);
-      copyReferring(new Cursor(clauses.tokens()));
+      copyReferring(new TokenCursor(clauses.tokens()));
       statements.add(
-          new Statement(Statement.Kind.ALTER_TABLE, List.of(table), false, clauses, "", wording));
+          new DdlStatement(
+              DdlStatement.Kind.ALTER_TABLE, List.of(table), false, clauses, "", wording));
     }
     if (!clauses.newName().isEmpty()) {
-      TableName renamed = name(new Cursor(clauses.newName()));
+      TableName renamed = name(new TokenCursor(clauses.newName()));
       statements.add(
-          new Statement(
-              Statement.Kind.RENAME,
+          new DdlStatement(
+              DdlStatement.Kind.RENAME,
               List.of(table, renamed),
               false,
               new AlterClauses(sql, List.of()),
               "",
-              new Wording(sql)
+              new StatementText(sql)
                   .add("RENAME TABLE", first)
                   .add(table, first)
                   .add("TO", first)
@@ -150,7 +150,7 @@ final class StatementReader {
   }
 
   /** What stands around {@code ON table} is the clause of an ALTER TABLE. */
-  private List<Statement> index(Token verb) {
+  private List<DdlStatement> index(Token verb) {
     List<Token> clause =
         new ArrayList<>(
             List.of(verb.is("DROP") ? verb : new Token(Token.Kind.WORD, "ADD", verb.start())));
@@ -173,10 +173,10 @@ final class StatementReader {
     return alter(table, clause, hints);
   }
 
-  private List<Statement> list(Statement.Kind kind) {
+  private List<DdlStatement> list(DdlStatement.Kind kind) {
     do {
       target();
-      if (kind == Statement.Kind.RENAME) {
+      if (kind == DdlStatement.Kind.RENAME) {
         if (!copy("TO")) {
           throw Lexer.syntaxError(sql, cursor.peek().start(), "TO should be here");
         }
@@ -190,11 +190,11 @@ final class StatementReader {
     return statement(kind);
   }
 
-  private List<Statement> createTable() {
+  private List<DdlStatement> createTable() {
     conditional = copy("IF") && copy("NOT") && copy("EXISTS");
     target();
     if (cursor.rest().stream().anyMatch(token -> token.is("SELECT", "TABLE", "ROW"))) {
-      throw Script.unsupported(
+      throw DdlScript.unsupported(
           "CREATE TABLE with a query would copy rows that nothing keeps up to date. List the"
               + " table's columns, and fill it afterwards.");
     }
@@ -204,7 +204,7 @@ final class StatementReader {
       wording.add(name(cursor), first);
     }
     copyReferring(cursor);
-    return statement(Statement.Kind.CREATE_TABLE);
+    return statement(DdlStatement.Kind.CREATE_TABLE);
   }
 
   private void skipViewOptions() {
@@ -253,7 +253,7 @@ final class StatementReader {
   }
 
   /** A query may name its own database, before a table or before a table and a column. */
-  private List<Statement> view() {
+  private List<DdlStatement> view() {
     conditional = copy("IF") && copy("NOT") && copy("EXISTS");
     target();
     for (boolean afterDot = false; !cursor.atEnd(); ) {
@@ -271,10 +271,10 @@ final class StatementReader {
       }
       afterDot = token.is(".");
     }
-    return statement(Statement.Kind.DEFINE_VIEW);
+    return statement(DdlStatement.Kind.DEFINE_VIEW);
   }
 
-  private void copyReferring(Cursor rest) {
+  private void copyReferring(TokenCursor rest) {
     while (!rest.atEnd()) {
       Token token = rest.next();
       wording.add(List.of(token));
@@ -300,7 +300,7 @@ final class StatementReader {
     wording.add(targets.get(targets.size() - 1), first);
   }
 
-  private TableName name(Cursor at) {
+  private TableName name(TokenCursor at) {
     if (!at.peek().isName()) {
       throw Lexer.syntaxError(sql, at.peek().start(), "a table's name should be here");
     }
@@ -308,9 +308,9 @@ final class StatementReader {
     return new TableName(fold.apply(named.database()), fold.apply(named.table()));
   }
 
-  private List<Statement> statement(Statement.Kind kind) {
+  private List<DdlStatement> statement(DdlStatement.Kind kind) {
     return List.of(
-        new Statement(
+        new DdlStatement(
             kind,
             List.copyOf(targets),
             conditional,

@@ -6,12 +6,11 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
-
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -75,7 +74,7 @@ public final class StoredSql {
 
   private boolean isTableElement(String sql, int keywordIndex, String keyword) {
     List<Token> tokens = tokens(sql, SqlMode.PLAIN).orElse(List.of());
-    Cursor cursor = new Cursor(tokens);
+    TokenCursor cursor = new TokenCursor(tokens);
     cursor.until(",", "PARTITION", "REMOVE");
     return cursor.atEnd() && tokens.size() > keywordIndex && tokens.get(keywordIndex).is(keyword);
   }

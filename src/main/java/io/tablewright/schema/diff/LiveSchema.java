@@ -1,15 +1,14 @@
 package io.tablewright.schema.diff;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
-import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.TableDefinition;
 import io.tablewright.schema.diff.definition.ViewText;
 import io.tablewright.schema.model.CreateTable;
-
-import static java.util.stream.Collectors.toSet;
-
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
@@ -30,7 +29,7 @@ public record LiveSchema(Session session, String database, Set<String> tables, S
   }
 
   CreateTable table(String name) {
-    return Definition.printed(session, new TableName(database, name));
+    return TableDefinition.printed(session, new TableName(database, name));
   }
 
   ViewText view(String name) {

@@ -1,12 +1,11 @@
 package io.tablewright.schema.diff;
 
+import static java.util.stream.Collectors.joining;
+
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.TableName;
-
-import static java.util.stream.Collectors.joining;
-
 import java.util.stream.Stream;
 
 /** Writes what a database has as a declaration. */

@@ -1,6 +1,5 @@
 package io.tablewright.schema.key;
 
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 

@@ -1,12 +1,11 @@
 package io.tablewright.schema.key;
 
-import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.Family;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.TypeFamily;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
@@ -42,7 +41,7 @@ public record KeyPart(Column column, String sql, boolean descending) {
   }
 
   String canonical(String read) {
-    return column.family() == Family.FLOAT
+    return column.family() == TypeFamily.FLOAT
         ? Double.toString(Double.parseDouble(read))
         : read.toLowerCase(Locale.ROOT);
   }
@@ -80,19 +79,19 @@ public record KeyPart(Column column, String sql, boolean descending) {
   /** The column as it must be written to be compared with a literal. */
   String operand() {
     // MySQL compares a SET with a number as a signed or a floating-point value.
-    return column.family() == Family.SET && column.type().labels().size() > 52 ? read() : sql;
+    return column.family() == TypeFamily.SET && column.type().labels().size() > 52 ? read() : sql;
   }
 
   /** That the column comes after the value in the index's order, or before it. */
   String beyond(String value, boolean after, boolean orEqual) {
     boolean greater = after != descending;
     int labels = column.family().isLabelled() ? column.type().labels().size() : 0;
-    if (labels == 0 || (column.family() == Family.SET && labels > LISTED_SET_MEMBERS)) {
+    if (labels == 0 || (column.family() == TypeFamily.SET && labels > LISTED_SET_MEMBERS)) {
       return operand() + (greater ? " >" : " <") + (orEqual ? "= " : " ") + literal(value);
     }
     // An index serves only equality on these types.
     int number = Integer.parseInt(value);
-    int highest = column.family() == Family.SET ? (1 << labels) - 1 : labels;
+    int highest = column.family() == TypeFamily.SET ? (1 << labels) - 1 : labels;
     String listed =
         IntStream.rangeClosed(0, highest)
             .filter(other -> other == number ? orEqual : (other > number) == greater)

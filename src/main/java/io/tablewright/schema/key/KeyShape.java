@@ -1,13 +1,12 @@
 package io.tablewright.schema.key;
 
+import static java.util.stream.Collectors.joining;
+
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.Family;
 import io.tablewright.schema.model.Index;
-
-import static java.util.stream.Collectors.joining;
-
+import io.tablewright.schema.model.TypeFamily;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
@@ -45,7 +44,7 @@ public record KeyShape(List<KeyPart> parts) {
     return parts.stream().map(KeyPart::column).toList();
   }
 
-  public boolean has(Family family) {
+  public boolean has(TypeFamily family) {
     return parts.stream().anyMatch(part -> part.column().family() == family);
   }
 

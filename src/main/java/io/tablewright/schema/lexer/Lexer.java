@@ -3,7 +3,6 @@ package io.tablewright.schema.lexer;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.SqlMode;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;

@@ -1,6 +1,5 @@
 package io.tablewright.schema.lexer;
 
-
 import java.util.stream.Stream;
 
 /**

@@ -2,8 +2,7 @@ package io.tablewright.schema.lint;
 
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ColumnType;
-import io.tablewright.schema.model.Family;
-
+import io.tablewright.schema.model.TypeFamily;
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
@@ -14,14 +13,14 @@ final class AutoIncrementRange {
 
   private AutoIncrementRange() {}
 
-  static List<Finding> check(Subject subject) {
+  static List<LintFinding> check(LintedTable subject) {
     return subject.after().columns().stream()
-        .filter(column -> column.isAutoIncrement() && column.family() == Family.INTEGER)
+        .filter(column -> column.isAutoIncrement() && column.family() == TypeFamily.INTEGER)
         .flatMap(column -> check(subject, column).stream())
         .toList();
   }
 
-  private static Optional<Finding> check(Subject subject, Column column) {
+  private static Optional<LintFinding> check(LintedTable subject, Column column) {
     ColumnType type = column.type();
     int bits = Byte.SIZE * type.integerBytes() - (type.unsigned() ? 0 : 1);
     BigInteger highest = BigInteger.ONE.shiftLeft(bits).subtract(BigInteger.ONE);
@@ -31,7 +30,7 @@ final class AutoIncrementRange {
     String cure = bits == Long.SIZE ? "Renumber the rows." : "Make it BIGINT UNSIGNED.";
     if (subject.nextAutoIncrement().filter(next -> next.compareTo(limit) > 0).isPresent()) {
       return Optional.of(
-          new Finding(
+          new LintFinding(
               "AutoIncrementNearlyUsedUp",
               "%s has used %d%% or more of its values, which end at %d. %s"
                   .formatted(what, NEARLY_ALL_PERCENT, highest, cure)));
@@ -39,7 +38,7 @@ final class AutoIncrementRange {
     return type.integerBytes() == Long.BYTES
         ? Optional.empty()
         : Optional.of(
-            new Finding(
+            new LintFinding(
                 "NarrowAutoIncrement",
                 "%s is %s, which ends at %d. %s".formatted(what, type.canonical(), highest, cure)));
   }

@@ -1,9 +1,8 @@
 package io.tablewright.schema.lint;
 
 import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.Family;
 import io.tablewright.schema.model.Index;
-
+import io.tablewright.schema.model.TypeFamily;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -11,13 +10,13 @@ import java.util.List;
 final class FloatingPointKey {
   private FloatingPointKey() {}
 
-  static List<Finding> check(Subject subject) {
-    List<Finding> findings = new ArrayList<>();
+  static List<LintFinding> check(LintedTable subject) {
+    List<LintFinding> findings = new ArrayList<>();
     for (Index index : subject.after().indexes()) {
       for (Column column : index.columns()) {
-        if (index.unique() && column.family() == Family.FLOAT) {
+        if (index.unique() && column.family() == TypeFamily.FLOAT) {
           findings.add(
-              new Finding(
+              new LintFinding(
                   "FloatingPointKey",
                   "Key %s of %s includes the %s column %s, whose values are approximate. Use DECIMAL or an integer."
                       .formatted(index.name(), subject.name(), column.type().name(), column)));

@@ -3,7 +3,6 @@ package io.tablewright.schema.lint;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -12,8 +11,8 @@ import java.util.Optional;
 final class ForeignKeyTypeMismatch {
   private ForeignKeyTypeMismatch() {}
 
-  static List<Finding> check(Subject subject) {
-    List<Finding> findings = new ArrayList<>();
+  static List<LintFinding> check(LintedTable subject) {
+    List<LintFinding> findings = new ArrayList<>();
     for (ForeignKey key : subject.after().foreignKeys()) {
       Optional<Table> parent =
           key.parent().equals(key.child())
@@ -28,7 +27,7 @@ final class ForeignKeyTypeMismatch {
             .ifPresent(
                 other ->
                     findings.add(
-                        new Finding(
+                        new LintFinding(
                             "ForeignKeyTypeMismatch",
                             "Column %s of %s is %s, but foreign key %s ties it to %s.%s, which is %s. Give both the same type."
                                 .formatted(

@@ -5,7 +5,7 @@ import java.util.function.Function;
 
 /** Applies every rule. */
 public final class Lint {
-  private static final List<Function<Subject, List<Finding>>> RULES =
+  private static final List<Function<LintedTable, List<LintFinding>>> RULES =
       List.of(
           NoPrimaryKey::check,
           AutoIncrementRange::check,
@@ -20,7 +20,7 @@ public final class Lint {
   private Lint() {}
 
   /** The findings, in an order that depends only on the subject. */
-  public static List<Finding> check(Subject subject) {
+  public static List<LintFinding> check(LintedTable subject) {
     return RULES.stream().flatMap(rule -> rule.apply(subject).stream()).toList();
   }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 final class NoPrimaryKey {
   private NoPrimaryKey() {}
 
-  static List<Finding> check(Subject subject) {
+  static List<LintFinding> check(LintedTable subject) {
     if (subject.after().indexes().stream().anyMatch(index -> index.name().equals("PRIMARY"))) {
       return List.of();
     }
@@ -16,7 +16,7 @@ final class NoPrimaryKey {
             .map(key -> "Make unique key %s the primary key.".formatted(key))
             .orElse("Add one, or the table cannot be changed or moved while it is in use.");
     return List.of(
-        new Finding(
+        new LintFinding(
             "NoPrimaryKey", "Table %s has no primary key. %s".formatted(subject.name(), cure)));
   }
 }

@@ -6,12 +6,12 @@ import java.util.List;
 final class NotInnoDb {
   private NotInnoDb() {}
 
-  static List<Finding> check(Subject subject) {
+  static List<LintFinding> check(LintedTable subject) {
     String engine = subject.after().engine();
     return engine.equals("InnoDB")
         ? List.of()
         : List.of(
-            new Finding(
+            new LintFinding(
                 "NotInnoDb",
                 "Table %s uses the %s engine, so it cannot be changed or moved while it is in use. Use InnoDB."
                     .formatted(subject.name(), engine)));

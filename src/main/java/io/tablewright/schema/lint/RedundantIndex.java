@@ -2,7 +2,6 @@ package io.tablewright.schema.lint;
 
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
@@ -11,9 +10,9 @@ import java.util.function.UnaryOperator;
 final class RedundantIndex {
   private RedundantIndex() {}
 
-  static List<Finding> check(Subject subject) {
+  static List<LintFinding> check(LintedTable subject) {
     Table table = subject.after();
-    List<Finding> findings = new ArrayList<>();
+    List<LintFinding> findings = new ArrayList<>();
     for (Index index : table.indexes()) {
       table.indexes().stream()
           .filter(other -> replaces(table, other, index))
@@ -21,7 +20,7 @@ final class RedundantIndex {
           .ifPresent(
               other ->
                   findings.add(
-                      new Finding(
+                      new LintFinding(
                           "RedundantIndex",
                           "Index %s of %s is redundant beside %s. Drop it."
                               .formatted(index, subject.name(), other))));
@@ -33,12 +32,13 @@ final class RedundantIndex {
   private static boolean replaces(Table table, Index other, Index index) {
     if (other.equals(index)
         || index.name().equals("PRIMARY")
-        || !Indexes.covers(other, index, UnaryOperator.identity())
-        || !Indexes.isVisible(table, other)) {
+        || !IndexFacts.covers(other, index, UnaryOperator.identity())
+        || !IndexFacts.isVisible(table, other)) {
       return false;
     }
     boolean mutual =
-        Indexes.covers(index, other, UnaryOperator.identity()) && Indexes.isVisible(table, index);
+        IndexFacts.covers(index, other, UnaryOperator.identity())
+            && IndexFacts.isVisible(table, index);
     return !mutual || table.indexes().indexOf(other) < table.indexes().indexOf(index);
   }
 }

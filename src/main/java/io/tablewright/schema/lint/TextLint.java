@@ -1,15 +1,14 @@
 package io.tablewright.schema.lint;
 
 import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.schema.ddl.Bounds;
-import io.tablewright.schema.ddl.Script;
-import io.tablewright.schema.ddl.Statement;
+import io.tablewright.schema.ddl.DdlScript;
+import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.ddl.InputLimits;
 import io.tablewright.schema.diff.declaration.Declaration;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
-import io.tablewright.schema.lexer.TypedText;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -25,22 +24,22 @@ public final class TextLint {
   private static final Pattern ZERO_DATE = Pattern.compile("\\d{4}-(00-\\d\\d|\\d\\d-00).*");
 
   /** A finding, and the line of the text that it is about. */
-  public record Located(int line, Finding finding) {}
+  public record Located(int line, LintFinding finding) {}
 
   private final String sql;
   private final List<Located> found = new ArrayList<>();
 
   private TextLint(String text) {
-    sql = TypedText.normalize(text);
+    sql = PastedText.normalize(text);
   }
 
   /** Throws a {@link Problem} for what would fail a migration with these statements. */
   public static List<Located> ofStatements(String text, boolean allowUnsafe) {
-    Bounds.requireStatements(text);
+    InputLimits.requireStatements(text);
     TextLint lint = new TextLint(text);
-    for (Statement statement : Script.parse(text)) {
+    for (DdlStatement statement : DdlScript.parse(text)) {
       if (!allowUnsafe
-          && (statement.kind() == Statement.Kind.DROP_TABLE
+          && (statement.kind() == DdlStatement.Kind.DROP_TABLE
               || statement.clauses().discardsData())) {
         lint.add(
             statement.wording().tokens().get(0),
@@ -65,7 +64,7 @@ public final class TextLint {
     List<Token> tokens = Lexer.tokenize(sql);
     requireBalance(tokens);
     for (List<Token> statement : Lexer.split(tokens, ";")) {
-      Cursor cursor = new Cursor(statement);
+      TokenCursor cursor = new TokenCursor(statement);
       boolean creates = cursor.accept("CREATE", "TABLE");
       if (creates || cursor.accept("ALTER", "TABLE")) {
         cursor.accept("IF", "NOT", "EXISTS");
@@ -98,7 +97,7 @@ public final class TextLint {
     }
   }
 
-  private void checkOptions(String table, Cursor cursor) {
+  private void checkOptions(String table, TokenCursor cursor) {
     while (!cursor.atEnd()) {
       Token word = cursor.next();
       cursor.accept("=");
@@ -130,6 +129,6 @@ public final class TextLint {
     found.add(
         new Located(
             1 + (int) sql.chars().limit(at.start()).filter(c -> c == '\n').count(),
-            new Finding(rule, message)));
+            new LintFinding(rule, message)));
   }
 }

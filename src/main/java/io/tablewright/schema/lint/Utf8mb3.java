@@ -2,7 +2,6 @@ package io.tablewright.schema.lint;
 
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.model.Column;
-
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -12,7 +11,7 @@ final class Utf8mb3 {
 
   private Utf8mb3() {}
 
-  static List<Finding> check(Subject subject) {
+  static List<LintFinding> check(LintedTable subject) {
     List<Column> columns =
         subject.after().columns().stream()
             .filter(column -> column.type().charset().matches("utf8(mb3)?"))
@@ -26,7 +25,7 @@ final class Utf8mb3 {
             : (columns.size() == 1 ? "for column " : "for columns ")
                 + Sql.list(columns, Column::name);
     return List.of(
-        new Finding(
+        new LintFinding(
             "Utf8mb3",
             "Table %s uses utf8mb3 %s, which is deprecated and cannot hold emoji. Use utf8mb4."
                 .formatted(subject.name(), where)));

@@ -3,7 +3,6 @@ package io.tablewright.schema.lint;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-
 import java.util.List;
 
 /**
@@ -12,14 +11,14 @@ import java.util.List;
 final class VisibleIndexDropped {
   private VisibleIndexDropped() {}
 
-  static List<Finding> check(Subject subject) {
+  static List<LintFinding> check(LintedTable subject) {
     Table before = subject.before();
     if (before == null) {
       return List.of();
     }
     Table after = subject.after();
     return before.indexes().stream()
-        .filter(index -> !index.name().equals("PRIMARY") && Indexes.isVisible(before, index))
+        .filter(index -> !index.name().equals("PRIMARY") && IndexFacts.isVisible(before, index))
         .filter(
             index ->
                 after.indexes().stream()
@@ -30,7 +29,7 @@ final class VisibleIndexDropped {
         .filter(index -> !goesWithColumn(before, index, after))
         .map(
             index ->
-                new Finding(
+                new LintFinding(
                     "VisibleIndexDropped",
                     "Index %s of %s is dropped while queries may still use it. Make it invisible first, and drop it once nothing has slowed down."
                         .formatted(index.name(), subject.name())))
@@ -41,12 +40,12 @@ final class VisibleIndexDropped {
     // Lookups are all that invisibility can test, so uniqueness does not count here.
     Index lookups = new Index(index.name(), false, index.plain(), index.parts());
     return words(before, index).equals(words(after, other))
-        || (Indexes.covers(other, lookups, name -> newName(before, name, after))
-            && Indexes.isVisible(after, other));
+        || (IndexFacts.covers(other, lookups, name -> newName(before, name, after))
+            && IndexFacts.isVisible(after, other));
   }
 
   private static List<String> words(Table table, Index index) {
-    return Indexes.line(table, index).stream()
+    return IndexFacts.line(table, index).stream()
         .filter(token -> !token.is("INVISIBLE"))
         .map(Token::text)
         .toList();
@@ -63,7 +62,7 @@ final class VisibleIndexDropped {
   }
 
   private static boolean goesWithColumn(Table before, Index index, Table after) {
-    return Indexes.line(before, index).stream()
+    return IndexFacts.line(before, index).stream()
         .filter(token -> token.kind() == Token.Kind.QUOTED_NAME)
         .map(Token::name)
         .anyMatch(name -> before.column(name).isPresent() && after.column(name).isEmpty());

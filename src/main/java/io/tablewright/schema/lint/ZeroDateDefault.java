@@ -1,9 +1,8 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.TokenCursor;
 import io.tablewright.schema.model.Column;
-
 import java.util.List;
 import java.util.regex.Pattern;
 
@@ -13,13 +12,13 @@ final class ZeroDateDefault {
 
   private ZeroDateDefault() {}
 
-  static List<Finding> check(Subject subject) {
+  static List<LintFinding> check(LintedTable subject) {
     return subject.after().columns().stream()
         .filter(
             column -> column.family().hasDate() && ZERO_PART.matcher(defaultOf(column)).matches())
         .map(
             column ->
-                new Finding(
+                new LintFinding(
                     "ZeroDateDefault",
                     "Column %s of %s defaults to %s, which strict SQL modes refuse. Use NULL or a real date."
                         .formatted(column, subject.name(), defaultOf(column))))
@@ -27,7 +26,7 @@ final class ZeroDateDefault {
   }
 
   private static String defaultOf(Column column) {
-    Cursor cursor = new Cursor(Lexer.tokenize(column.definition()));
+    TokenCursor cursor = new TokenCursor(Lexer.tokenize(column.definition()));
     cursor.until("DEFAULT");
     cursor.next();
     return cursor.next().text();

@@ -2,7 +2,6 @@ package io.tablewright.schema.model;
 
 import io.tablewright.mysql.sql.Sql;
 
-
 /**
  * A column.
  *
@@ -28,7 +27,7 @@ public record Column(
     STORED
   }
 
-  public Family family() {
+  public TypeFamily family() {
     return type.family();
   }
 

@@ -2,7 +2,6 @@ package io.tablewright.schema.model;
 
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
-
 import java.util.List;
 
 /**
@@ -16,7 +15,7 @@ import java.util.List;
  * @param charset empty unless the type holds text
  */
 public record ColumnType(
-    Family family,
+    TypeFamily family,
     String name,
     String declared,
     long length,
@@ -36,7 +35,7 @@ public record ColumnType(
   /** The same for one type on every version of MySQL. */
   public String canonical() {
     String type =
-        family == Family.INTEGER || family == Family.YEAR
+        family == TypeFamily.INTEGER || family == TypeFamily.YEAR
             ? declared.replaceFirst("\\(\\d+\\)", "")
             : declared;
     return (type + " " + collation.replaceFirst("^utf8_", "utf8mb3_")).strip();
@@ -67,7 +66,7 @@ public record ColumnType(
 
   /** Whether values may be too long to be joined with others in one string. */
   public boolean isLong() {
-    return family == Family.JSON || family == Family.GEOMETRY || bytes > SHORT_BYTES;
+    return family == TypeFamily.JSON || family == TypeFamily.GEOMETRY || bytes > SHORT_BYTES;
   }
 
   public ColumnType declaredAs(String text) {

@@ -1,15 +1,14 @@
 package io.tablewright.schema.model;
 
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.lexer.Cursor;
-import io.tablewright.schema.lexer.Lexer;
-import io.tablewright.schema.lexer.Token;
-
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import java.nio.ByteBuffer;
 import java.nio.charset.CharacterCodingException;
 import java.util.ArrayList;
@@ -106,7 +105,7 @@ public record CreateTable(List<String> elements, String options) {
   }
 
   public boolean hasOption(String... keywords) {
-    Cursor cursor = new Cursor(Lexer.tokenize(options));
+    TokenCursor cursor = new TokenCursor(Lexer.tokenize(options));
     while (!cursor.atEnd()) {
       if (cursor.accept(keywords)) {
         return true;

@@ -1,9 +1,8 @@
 package io.tablewright.schema.model;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-
-import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.function.UnaryOperator;
 

@@ -1,7 +1,6 @@
 package io.tablewright.schema.model;
 
 import io.tablewright.mysql.sql.Sql;
-
 import java.util.List;
 
 /**

@@ -1,6 +1,5 @@
 package io.tablewright.schema.model;
 
-
 /** What the text of a JSON document leaves out: which strings are dates, which numbers decimals. */
 public final class JsonTypes {
   /** Listing a document's values nests it two levels deeper, and MySQL allows a hundred. */

@@ -3,7 +3,6 @@ package io.tablewright.schema.model;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.TableName;
-
 import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;

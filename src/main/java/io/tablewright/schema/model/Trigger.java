@@ -1,20 +1,19 @@
 package io.tablewright.schema.model;
 
-import io.tablewright.common.Digests;
-import io.tablewright.ledger.Fences;
-import io.tablewright.mysql.connection.Batch;
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.lexer.Cursor;
-import io.tablewright.schema.lexer.Lexer;
-import io.tablewright.schema.lexer.Token;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.common.Digests;
+import io.tablewright.ledger.FenceTable;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.StatementBatch;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Pattern;
@@ -59,7 +58,7 @@ public record Trigger(
         .filter(
             head ->
                 !head.name().startsWith(TableName.OWN_PREFIX)
-                    || Fences.workOf(head.name()).isPresent())
+                    || FenceTable.workOf(head.name()).isPresent())
         .map(head -> read(session, table.sibling(head.name()), head.firing(), head.definer()))
         .toList();
   }
@@ -88,7 +87,7 @@ public record Trigger(
     // A trigger that was created in a batch keeps the semicolon after its body.
     Token last = tokens.get(tokens.size() - 1);
     int end = last.is(";") ? last.start() : statement.length();
-    Cursor cursor = new Cursor(tokens);
+    TokenCursor cursor = new TokenCursor(tokens);
     while (!cursor.atEnd() && !cursor.accept("FOR", "EACH", "ROW")) {
       cursor.next();
     }
@@ -109,7 +108,7 @@ public record Trigger(
    * Adds statements that create the trigger on a table of the session's default database, and then
    * return the session to the plain SQL mode.
    */
-  public Batch createOn(String table, Batch batch) {
+  public StatementBatch createOn(String table, StatementBatch batch) {
     int at = definer.lastIndexOf('@');
     String create =
         "CREATE DEFINER = %s TRIGGER %s %s ON %s FOR EACH ROW %s"
@@ -150,13 +149,13 @@ public record Trigger(
 
   /** The trigger for another database, where our account may be another too. */
   public Trigger abroad() {
-    return Fences.workOf(name).isEmpty()
+    return FenceTable.workOf(name).isEmpty()
         ? this
         : new Trigger(name, firing, "", body, sqlMode, clientCharset, collation);
   }
 
   /** Shows that the trigger can be created on a table, and leaves none behind. */
   public void tryOn(String table, Session session) {
-    createOn(table, new Batch()).add("DROP TRIGGER " + Sql.name(name)).run(session);
+    createOn(table, new StatementBatch()).add("DROP TRIGGER " + Sql.name(name)).run(session);
   }
 }

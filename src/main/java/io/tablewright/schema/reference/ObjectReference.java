@@ -2,7 +2,6 @@ package io.tablewright.schema.reference;
 
 import io.tablewright.mysql.sql.TableName;
 
-
 /**
  * A table, view or routine that SQL text uses, as it is written there.
  *

@@ -1,9 +1,8 @@
 package io.tablewright.schema.reference;
 
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import io.tablewright.schema.reference.ObjectReference.Kind;
-
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
@@ -221,7 +220,7 @@ public final class ObjectReferenceScanner {
   }
 
   private boolean startsCommonTableExpression() {
-    Cursor rest = new Cursor(tokens.subList(at + 1, tokens.size()));
+    TokenCursor rest = new TokenCursor(tokens.subList(at + 1, tokens.size()));
     if (rest.peek().is("(")) {
       rest.group();
     }

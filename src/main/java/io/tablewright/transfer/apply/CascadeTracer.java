@@ -5,13 +5,12 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyPart;
 import io.tablewright.schema.key.KeyShape;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Side;
-import io.tablewright.transfer.rows.Span;
+import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.rows.TransferSide;
 import io.tablewright.transfer.watch.Cascade;
-import io.tablewright.transfer.watch.Owed;
-
+import io.tablewright.transfer.watch.PendingChange;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.List;
@@ -26,12 +25,12 @@ final class CascadeTracer {
 
   private final TableTransfer table;
   private final Cascade cascade;
-  private final Sessions sessions;
+  private final TransferSessions sessions;
   private final Consumer<List<Key>> found;
 
   /** {@code found} is given the keys a page at a time, and may change the target meanwhile. */
   CascadeTracer(
-      TableTransfer table, Cascade cascade, Sessions sessions, Consumer<List<Key>> found) {
+      TableTransfer table, Cascade cascade, TransferSessions sessions, Consumer<List<Key>> found) {
     this.table = table;
     this.cascade = cascade;
     this.sessions = sessions;
@@ -39,8 +38,8 @@ final class CascadeTracer {
   }
 
   /** Finds the rows that the traces lead to. They must all be of its cascade. */
-  void trace(List<Owed.Trace> traces) {
-    traceValues(traces.stream().map(Owed.Trace::value).filter(Objects::nonNull).toList());
+  void trace(List<PendingChange.Trace> traces) {
+    traceValues(traces.stream().map(PendingChange.Trace::value).filter(Objects::nonNull).toList());
     if (traces.stream().anyMatch(trace -> trace.value() == null)) {
       traceOrphans();
     }
@@ -61,7 +60,7 @@ final class CascadeTracer {
     }
   }
 
-  private void page(Session session, Side side, String condition) {
+  private void page(Session session, TransferSide side, String condition) {
     KeyShape key = side.key();
     eachPage(
         session,
@@ -109,7 +108,7 @@ final class CascadeTracer {
       String grouping,
       int size,
       Consumer<List<Key>> action) {
-    Span rest = Span.WHOLE;
+    KeySpan rest = KeySpan.WHOLE;
     while (true) {
       List<Key> page =
           session.query(

@@ -1,13 +1,12 @@
 package io.tablewright.transfer.checkpoint;
 
-import io.tablewright.common.Documents;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.LogPosition;
-import io.tablewright.transfer.chunk.Sweep;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.Json;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.transfer.chunk.ChunkScan;
 import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
@@ -29,11 +28,11 @@ public record Checkpoint(
     @JsonProperty("version") int version,
     @JsonProperty("work") String work,
     @JsonProperty("sites") List<Site> sites,
-    @JsonProperty("positions") List<LogPosition> positions,
-    @JsonProperty("copy") Sweep.State copy,
-    @JsonProperty("verification") Sweep.@Nullable State verification,
+    @JsonProperty("positions") List<BinlogPosition> positions,
+    @JsonProperty("copy") ChunkScan.State copy,
+    @JsonProperty("verification") ChunkScan.@Nullable State verification,
     @JsonProperty("hadGap") boolean hadGap,
-    @JsonProperty("watched") List<LogPosition> watched) {
+    @JsonProperty("watched") List<BinlogPosition> watched) {
   public static final int FORMAT = 1;
 
   /**
@@ -52,13 +51,12 @@ public record Checkpoint(
   /** Reads what {@code Snapshot#checkpoint} holds. A damaged one is as good as none. */
   public static Optional<Checkpoint> parse(String json) {
     try {
-      if (!json.isEmpty()
-          && Documents.read(json, JsonNode.class).path("version").asInt() > FORMAT) {
+      if (!json.isEmpty() && Json.read(json, JsonNode.class).path("version").asInt() > FORMAT) {
         throw Problem.stall(
             Reason.NewerFormat,
             "The checkpoint was written by a newer Tablewright. Upgrade the operator.");
       }
-      return Optional.of(Documents.read(json, Checkpoint.class)).filter(Checkpoint::isWhole);
+      return Optional.of(Json.read(json, Checkpoint.class)).filter(Checkpoint::isWhole);
     } catch (IllegalArgumentException _damaged) {
       return Optional.empty();
     }
@@ -69,11 +67,11 @@ public record Checkpoint(
   }
 
   public Checkpoint advanced(
-      List<LogPosition> newPositions,
-      Sweep.State newCopy,
-      Sweep.@Nullable State newVerification,
+      List<BinlogPosition> newPositions,
+      ChunkScan.State newCopy,
+      ChunkScan.@Nullable State newVerification,
       boolean gap,
-      List<LogPosition> newWatched) {
+      List<BinlogPosition> newWatched) {
     return new Checkpoint(
         version, work, sites, newPositions, newCopy, newVerification, gap, newWatched);
   }

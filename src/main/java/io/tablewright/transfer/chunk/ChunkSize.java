@@ -1,7 +1,6 @@
 package io.tablewright.transfer.chunk;
 
 import io.tablewright.schema.model.Table;
-
 import java.time.Duration;
 
 /** The number of rows that makes a chunk of one table take about half a second. */

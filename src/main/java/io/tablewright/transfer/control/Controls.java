@@ -1,7 +1,6 @@
 package io.tablewright.transfer.control;
 
 import io.tablewright.transfer.Deferral;
-
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +11,7 @@ public record Controls(
     Approval approval,
     CopySettings copy,
     CutoverSettings cutover,
-    Limits limits,
+    ThrottleLimits limits,
     RetentionSettings retention) {
   public static final int MAX_THREADS = 32;
   public static final Duration MIN_STALL = Duration.ofSeconds(2);
@@ -24,7 +23,7 @@ public record Controls(
           new Approval(false, null),
           new CopySettings(4, Deferral.Auto, false),
           new CutoverSettings(false, MIN_STALL, null, null),
-          Limits.NONE,
+          ThrottleLimits.NONE,
           new RetentionSettings(Duration.ofDays(1), false, List.of()));
 
   /**
@@ -61,7 +60,10 @@ public record Controls(
    * @param window when a cutover may begin, or null for any time
    */
   public record CutoverSettings(
-      boolean hold, Duration maxStall, @Nullable Duration forceAfter, @Nullable Window window) {
+      boolean hold,
+      Duration maxStall,
+      @Nullable Duration forceAfter,
+      @Nullable CutoverWindow window) {
     public CutoverSettings {
       if (maxStall.compareTo(MIN_STALL) < 0) {
         throw new IllegalArgumentException("cutover.maxStall must be 2s or more");
@@ -107,7 +109,7 @@ public record Controls(
         approval,
         copy,
         new CutoverSettings(false, cutover.maxStall(), cutover.forceAfter(), null),
-        Limits.NONE,
+        ThrottleLimits.NONE,
         retention);
   }
 

@@ -1,6 +1,5 @@
 package io.tablewright.transfer.control;
 
-
 import java.time.Duration;
 
 /**

@@ -3,15 +3,14 @@ package io.tablewright.transfer.copy;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.transfer.chunk.Sweep;
+import io.tablewright.transfer.chunk.ChunkScan;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Span;
+import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.TransferSessions;
 import io.tablewright.transfer.sync.Syncer;
 import io.tablewright.transfer.throttle.Replicas;
-
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -19,7 +18,7 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
 
 /** Copies chunks, from the sources or from their replicas. */
-public final class ChunkCopier implements Sweep.Action {
+public final class ChunkCopier implements ChunkScan.Action {
   private static final Duration REPLICA_PATIENCE = Duration.ofSeconds(30);
 
   private final List<TableTransfer> tables;
@@ -63,9 +62,9 @@ public final class ChunkCopier implements Sweep.Action {
   }
 
   @Override
-  public long apply(int table, Span chunk) {
+  public long apply(int table, KeySpan chunk) {
     tuning.beforeChunk().run();
-    try (Sessions sessions = Sessions.pooled()) {
+    try (TransferSessions sessions = TransferSessions.pooled()) {
       return cleared.remove(Thread.currentThread())
           ? syncer.copyFromReplicas(tables.get(table), chunk, sessions)
           : syncer.copy(tables.get(table), chunk, sessions);

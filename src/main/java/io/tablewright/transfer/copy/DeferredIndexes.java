@@ -1,5 +1,7 @@
 package io.tablewright.transfer.copy;
 
+import static java.util.stream.Collectors.toMap;
+
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
@@ -11,9 +13,6 @@ import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.TargetTable;
-
-import static java.util.stream.Collectors.toMap;
-
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

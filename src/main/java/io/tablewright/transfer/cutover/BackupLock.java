@@ -5,7 +5,6 @@ import io.tablewright.mysql.connection.Connections;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.TableName;
-
 import java.util.Optional;
 
 /**

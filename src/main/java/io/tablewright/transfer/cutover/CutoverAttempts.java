@@ -1,26 +1,25 @@
 package io.tablewright.transfer.cutover;
 
-import io.tablewright.common.concurrent.Pauses;
-import io.tablewright.common.concurrent.Scope;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+
+import io.tablewright.common.concurrent.TaskScope;
+import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.transfer.apply.Follower;
-import io.tablewright.transfer.apply.Passes;
+import io.tablewright.transfer.apply.ChangeApplier;
+import io.tablewright.transfer.apply.CopyAndVerifyScans;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Cutover;
-import io.tablewright.transfer.job.Prepared;
+import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.progress.CutoverTimer;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Report;
-import io.tablewright.transfer.rows.Sessions;
+import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.rows.TargetTable;
-
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
-
+import io.tablewright.transfer.rows.TransferSessions;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
@@ -43,18 +42,18 @@ public final class CutoverAttempts {
   private static final int FEW_KEYS = 1_000;
   private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
 
-  private final Prepared prepared;
-  private final Follower follower;
-  private final Passes passes;
-  private final Scope scope;
-  private final Report report;
+  private final PreparedTransfer prepared;
+  private final ChangeApplier follower;
+  private final CopyAndVerifyScans passes;
+  private final TaskScope scope;
+  private final ProgressReporter report;
   private final CutoverTimer timer;
-  private final Orphans orphans = new Orphans();
+  private final PreparedXaCheck orphans = new PreparedXaCheck();
 
   /** Held during an attempt, so that a transfer that is being stopped can let it end. */
   private final ReentrantLock underWay = new ReentrantLock();
 
-  private Map<OwnedDatabase, List<Blocker>> blockers = Map.of();
+  private Map<OwnedDatabase, List<BlockingConnection>> blockers = Map.of();
   private boolean analyzed;
   private boolean blocked;
   private int failures;
@@ -63,11 +62,11 @@ public final class CutoverAttempts {
   private volatile boolean succeeded;
 
   public CutoverAttempts(
-      Prepared prepared,
-      Follower follower,
-      Passes passes,
-      Scope scope,
-      Report report,
+      PreparedTransfer prepared,
+      ChangeApplier follower,
+      CopyAndVerifyScans passes,
+      TaskScope scope,
+      ProgressReporter report,
       CutoverTimer timer) {
     this.timer = timer;
     this.prepared = prepared;
@@ -84,7 +83,7 @@ public final class CutoverAttempts {
         LoggerFactory.getLogger(CutoverAttempts.class).warn("Stopping in the middle of a cutover");
       }
     } catch (InterruptedException e) {
-      throw Pauses.stopped();
+      throw Waits.stopped();
     }
   }
 
@@ -115,9 +114,11 @@ public final class CutoverAttempts {
                             .getKey()
                             .read(
                                 session ->
-                                    Blocker.find(
+                                    BlockingConnection.find(
                                         session,
-                                        entry.getValue().stream().map(Blocker::table).toList(),
+                                        entry.getValue().stream()
+                                            .map(BlockingConnection::table)
+                                            .toList(),
                                         0))));
   }
 
@@ -179,7 +180,7 @@ public final class CutoverAttempts {
     return refusal.isPresent();
   }
 
-  private void noteFailure(Map<OwnedDatabase, List<Blocker>> found) {
+  private void noteFailure(Map<OwnedDatabase, List<BlockingConnection>> found) {
     failures++;
     lastFailure = System.nanoTime();
     blockers = found;
@@ -217,7 +218,7 @@ public final class CutoverAttempts {
             return false;
           }
           return passes.verification().isDone()
-              && Pauses.holding(
+              && Waits.holding(
                   underWay,
                   () -> mayBegin.getAsBoolean() && underLocks(change, budget, controls.get()));
         });
@@ -232,7 +233,7 @@ public final class CutoverAttempts {
                     prepared.tables().size() < MANY_TABLES
                         || prepared.tables().get(table.index()).table().size().rows() >= FEW_ROWS)
             .collect(groupingBy(TargetTable::database));
-    Scope.inParallel(
+    TaskScope.inParallel(
         List.copyOf(tables.entrySet()),
         some ->
             some.getKey()
@@ -250,7 +251,7 @@ public final class CutoverAttempts {
    * writes would not shorten it.
    */
   private boolean drawLevel(Duration maxStall) {
-    Follower.CatchUp last = follower.catchUp();
+    ChangeApplier.CatchUp last = follower.catchUp();
     for (int i = 1; i < CATCH_UPS && last.duration().toMillis() > 30; i++) {
       Duration previous = last.duration();
       last = follower.catchUp();
@@ -295,21 +296,26 @@ public final class CutoverAttempts {
     noteFailure(blocked ? locks.blockers() : Map.of());
     report.cutoverDeferred(
         obstacle,
-        blockers.values().stream().flatMap(List::stream).map(Blocker::toString).limit(10).toList());
+        blockers.values().stream()
+            .flatMap(List::stream)
+            .map(BlockingConnection::toString)
+            .limit(10)
+            .toList());
     return false;
   }
 
   /** Returns what stood in the way, or null if the sources have committed. */
   private @Nullable String drainAndCommit(
       TableLocks locks, Cutover.Switch change, Controls controls) {
-    try (Sessions locked = locks.acquire((source, found) -> force(source, found, controls))) {
+    try (TransferSessions locked =
+        locks.acquire((source, found) -> force(source, found, controls))) {
       follower.drain(locked, locks.remaining());
       Optional<String> obstacle = change.obstacle(locked);
       if (obstacle.isPresent()) {
         return obstacle.get();
       }
       return locks.commit() ? null : TOO_SLOW;
-    } catch (Follower.NotQuiet e) {
+    } catch (ChangeApplier.NotQuiet e) {
       return e.getMessage();
     } catch (SqlError e) {
       if (locks.isCommitting()) {
@@ -325,17 +331,17 @@ public final class CutoverAttempts {
     }
   }
 
-  private void force(OwnedDatabase source, List<Blocker> found, Controls controls) {
+  private void force(OwnedDatabase source, List<BlockingConnection> found, Controls controls) {
     if (!mayForce(controls)) {
       return;
     }
     try (Session session = source.session()) {
-      for (Blocker blocker : found) {
+      for (BlockingConnection blocker : found) {
         if (blocker.connection() != 0) {
           session.kill(blocker.connection());
           report.happened(
-              new Notice(
-                  Notice.Kind.BlockerKilled,
+              new JobEvent(
+                  JobEvent.Kind.BlockerKilled,
                   "Killed %s, which blocked the cutover for longer than forceAfter."
                       .formatted(blocker),
                   source.toString(),

@@ -2,7 +2,6 @@ package io.tablewright.transfer.cutover;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-
 import java.time.Duration;
 import java.util.Collections;
 import java.util.List;

@@ -1,17 +1,16 @@
 package io.tablewright.transfer.cutover;
 
-import io.tablewright.common.concurrent.Pauses;
-import io.tablewright.common.concurrent.Scope;
+import static java.util.Objects.requireNonNull;
+
+import io.tablewright.common.concurrent.TaskScope;
+import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.Batch;
 import io.tablewright.mysql.connection.LockingSession;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.transfer.job.Cutover;
-import io.tablewright.transfer.rows.Sessions;
-
-import static java.util.Objects.requireNonNull;
-
+import io.tablewright.transfer.rows.TransferSessions;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -36,19 +35,20 @@ final class TableLocks implements AutoCloseable {
   }
 
   private final Cutover.Switch change;
-  private final Scope scope;
+  private final TaskScope scope;
   private final Duration budget;
   private final long idleSeconds;
   private final Map<OwnedDatabase, LockingSession> sessions = new LinkedHashMap<>();
   private final Set<OwnedDatabase> acquired = ConcurrentHashMap.newKeySet();
-  private final Map<OwnedDatabase, List<Blocker>> blockers = new ConcurrentHashMap<>();
+  private final Map<OwnedDatabase, List<BlockingConnection>> blockers = new ConcurrentHashMap<>();
   private State state = State.WORKING;
   private boolean expired;
   private long start;
   private long end;
 
   /** Connects, but locks nothing yet. */
-  TableLocks(List<OwnedDatabase> sources, Cutover.Switch change, StallBudget stall, Scope scope) {
+  TableLocks(
+      List<OwnedDatabase> sources, Cutover.Switch change, StallBudget stall, TaskScope scope) {
     this.change = change;
     this.scope = scope;
     idleSeconds = stall.idleSeconds();
@@ -73,7 +73,7 @@ final class TableLocks implements AutoCloseable {
    *
    * @param onBlocked is given those who are still in the way when half of the time has passed
    */
-  Sessions acquire(BiConsumer<OwnedDatabase, List<Blocker>> onBlocked) {
+  TransferSessions acquire(BiConsumer<OwnedDatabase, List<BlockingConnection>> onBlocked) {
     synchronized (this) {
       start = System.nanoTime();
     }
@@ -84,7 +84,7 @@ final class TableLocks implements AutoCloseable {
           change.lock(source, session);
           acquired.add(source);
         });
-    return Sessions.under(Map.copyOf(sessions));
+    return TransferSessions.under(Map.copyOf(sessions));
   }
 
   /** The time until the watchdog ends the attempt. */
@@ -94,7 +94,7 @@ final class TableLocks implements AutoCloseable {
 
   /** Calls the watchdog off and commits on every source. Returns false if it is too late. */
   boolean commit() {
-    Map<OwnedDatabase, Batch> batches = new ConcurrentHashMap<>();
+    Map<OwnedDatabase, StatementBatch> batches = new ConcurrentHashMap<>();
     onEach((source, session) -> batches.put(source, change.commit(source, session)));
     if (areLost()) {
       return false;
@@ -111,7 +111,7 @@ final class TableLocks implements AutoCloseable {
     return true;
   }
 
-  private void commit(OwnedDatabase source, LockingSession session, Batch statements) {
+  private void commit(OwnedDatabase source, LockingSession session, StatementBatch statements) {
     try {
       // In one sending, so that a freeze adds no idle time to the time that the switch takes. With
       // the watchdog off, only the server's timeout ends a wait, such as one for a backup lock.
@@ -152,7 +152,7 @@ final class TableLocks implements AutoCloseable {
     return acquired.size() == sessions.size();
   }
 
-  Map<OwnedDatabase, List<Blocker>> blockers() {
+  Map<OwnedDatabase, List<BlockingConnection>> blockers() {
     return Map.copyOf(blockers);
   }
 
@@ -168,17 +168,18 @@ final class TableLocks implements AutoCloseable {
         entry -> action.accept(entry.getKey(), entry.getValue()));
   }
 
-  private void findBlockers(BiConsumer<OwnedDatabase, List<Blocker>> onBlocked) {
+  private void findBlockers(BiConsumer<OwnedDatabase, List<BlockingConnection>> onBlocked) {
     synchronized (this) {
-      if (Pauses.until(this, () -> state != State.WORKING, budget.dividedBy(2))) {
+      if (Waits.until(this, () -> state != State.WORKING, budget.dividedBy(2))) {
         return;
       }
     }
     sessions.forEach(
         (source, session) -> {
           if (!acquired.contains(source)) {
-            List<Blocker> found =
-                source.read(other -> Blocker.find(other, change.tables(source), session.id()));
+            List<BlockingConnection> found =
+                source.read(
+                    other -> BlockingConnection.find(other, change.tables(source), session.id()));
             // Once we have given up, those who hold the table are the writers that waited for us.
             if (remaining().compareTo(Duration.ZERO) > 0 && !acquired.contains(source)) {
               blockers.put(source, found);
@@ -190,7 +191,7 @@ final class TableLocks implements AutoCloseable {
 
   private void watch() {
     synchronized (this) {
-      if (Pauses.until(this, () -> state != State.WORKING, remaining())) {
+      if (Waits.until(this, () -> state != State.WORKING, remaining())) {
         return;
       }
       state = State.ENDED;

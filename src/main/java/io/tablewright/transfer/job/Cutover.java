@@ -1,12 +1,11 @@
 package io.tablewright.transfer.job;
 
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.Batch;
 import io.tablewright.mysql.connection.LockingSession;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.transfer.rows.Sessions;
-
+import io.tablewright.transfer.rows.TransferSessions;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -44,13 +43,13 @@ public interface Cutover {
     Duration commitTime(Duration roundTrip);
 
     /** Why the cutover cannot go on although the targets equal the sources, if it cannot. */
-    Optional<String> obstacle(Sessions locked);
+    Optional<String> obstacle(TransferSessions locked);
 
     /**
      * The statements that put the verified targets in the sources' place, on one source, which is
      * locked. They must not wait for anything.
      */
-    Batch commit(OwnedDatabase source, LockingSession session);
+    StatementBatch commit(OwnedDatabase source, LockingSession session);
 
     /**
      * Whether a {@link #commit} that is interrupted can leave a fence or guards refusing writes.

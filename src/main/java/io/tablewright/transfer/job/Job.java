@@ -5,7 +5,6 @@ import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.transfer.control.Controls;
-
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -29,7 +28,7 @@ public interface Job {
   boolean isKnownComplete();
 
   /** The work on these databases, one for each endpoint, of which the caller is the owner. */
-  Work on(List<OwnedDatabase> databases, Supplier<Controls> controls);
+  JobSteps on(List<OwnedDatabase> databases, Supplier<Controls> controls);
 
   /** What is to be done first, where the ledgers have a say in that. */
   default Job due(Controls controls) {

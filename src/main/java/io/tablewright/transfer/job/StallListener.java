@@ -1,7 +1,6 @@
 package io.tablewright.transfer.job;
 
 import io.tablewright.ledger.OwnedDatabase;
-
 import java.time.Instant;
 
 /**

@@ -1,9 +1,8 @@
 package io.tablewright.transfer.plan;
 
-import io.tablewright.common.Digests;
-import io.tablewright.common.Documents;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.common.Digests;
+import io.tablewright.common.Json;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -106,7 +105,7 @@ public record Plan(
       json.put("removedForeignKeys", removedForeignKeys);
       json.put("revertObstacles", revertObstacles);
       json.put("revertDiscards", revertDiscards);
-      return Documents.write(json);
+      return Json.write(json);
     }
   }
 

@@ -1,11 +1,10 @@
 package io.tablewright.transfer.progress;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.job.StallListener;
-
-import static java.util.Objects.requireNonNullElse;
-
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;

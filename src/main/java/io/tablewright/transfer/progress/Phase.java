@@ -1,6 +1,5 @@
 package io.tablewright.transfer.progress;
 
-
 /** Where work stands. The names are part of the API. */
 public enum Phase {
   Pending,

@@ -1,13 +1,12 @@
 package io.tablewright.transfer.retention;
 
-import io.tablewright.ledger.Archive;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.LedgerRow;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.ddl.StoredSql;
 import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.control.Limits;
-
-import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.transfer.control.ThrottleLimits;
 import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
@@ -21,7 +20,7 @@ public record Retention(
     @JsonProperty("purge") boolean purge,
     @JsonProperty("triggersMayFire") List<String> triggersMayFire,
     @JsonProperty("seconds") long seconds,
-    @JsonProperty("limits") Limits limits) {
+    @JsonProperty("limits") ThrottleLimits limits) {
   /** Null if there are no tables. */
   public static @Nullable Retention of(List<String> tables, Controls controls) {
     return tables.isEmpty() ? null : under(tables, Map.of(), controls);
@@ -51,7 +50,7 @@ public record Retention(
   }
 
   /** Throws a {@code Problem} if it would drop another work's table, or run more than a purge. */
-  static Retention of(Archive.Item item) {
+  static Retention of(LedgerReader.Item item) {
     LedgerRow row = new LedgerRow(item.database(), item.work());
     Retention stored = row.parse("retention", item.retention(), Retention.class);
     String prefix = TableName.OWN_PREFIX + item.work().id() + "_";

@@ -4,8 +4,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.watch.Watch;
-
+import io.tablewright.transfer.watch.TableWatch;
 import java.util.Collection;
 import java.util.List;
 import java.util.Map;
@@ -28,36 +27,36 @@ public interface TableTransfer {
   /** The sets of targets that each hold all rows between them. */
   List<List<OwnedDatabase>> copies();
 
-  Side source();
+  TransferSide source();
 
-  Side target();
+  TransferSide target();
 
   /** The source's rows as the target should hold them, frozen as they are now. */
-  Side expected(Sessions sessions, Selection rows);
+  TransferSide expected(TransferSessions sessions, RowSelection rows);
 
-  void delete(Sessions sessions, Selection rows);
+  void delete(TransferSessions sessions, RowSelection rows);
 
   /** Writes what the sources hold now, and returns the number of rows. */
-  long insert(Sessions sessions, Selection rows);
+  long insert(TransferSessions sessions, RowSelection rows);
 
   /**
    * Has the effect of {@link #delete} and {@link #insert}, on a few rows that the targets may hold.
    */
-  default void refresh(Sessions sessions, Selection rows) {
+  default void refresh(TransferSessions sessions, RowSelection rows) {
     delete(sessions, rows);
     insert(sessions, rows);
   }
 
   /** Like {@link #insert}, but returns the keys of the rows that a unique key puts in the way. */
-  Set<Key> insertFindingBlockers(Sessions sessions, Selection rows);
+  Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows);
 
   /** What is wrong with selected rows beyond their compared values, as the end of a sentence. */
-  default Map<Key, String> irregularities(Sessions sessions, Selection rows) {
+  default Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
     return Map.of();
   }
 
   /** The selected rows of the targets that are someone else's, and must be left as they are. */
-  default Set<Key> strangers(Sessions sessions, Selection rows) {
+  default Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
     return Set.of();
   }
 
@@ -69,7 +68,7 @@ public interface TableTransfer {
   }
 
   /** The watch, less the rows that plainly are not transferred. */
-  default Watch narrow(Watch keys) {
+  default TableWatch narrow(TableWatch keys) {
     return keys;
   }
 
@@ -77,7 +76,7 @@ public interface TableTransfer {
   long removeStrays();
 
   /** The watches for other connections' writes to a target that is in the source's binlog. */
-  default List<Watch> shadowWatches(int index) {
+  default List<TableWatch> shadowWatches(int index) {
     return List.of();
   }
 

@@ -3,7 +3,6 @@ package io.tablewright.transfer.rows;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Index;
-
 import java.util.List;
 import java.util.function.Predicate;
 

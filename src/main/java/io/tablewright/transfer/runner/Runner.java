@@ -2,29 +2,28 @@ package io.tablewright.transfer.runner;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.transfer.checkpoint.Checkpoint;
-import io.tablewright.transfer.checkpoint.Resumption;
+import io.tablewright.transfer.checkpoint.ResumePoint;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
-import io.tablewright.transfer.job.Findings;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.job.Prepared;
-import io.tablewright.transfer.job.Work;
-import io.tablewright.transfer.pipeline.Audit;
-import io.tablewright.transfer.pipeline.Running;
-import io.tablewright.transfer.pipeline.Transfer;
-import io.tablewright.transfer.plan.Consent;
+import io.tablewright.transfer.job.JobResult;
+import io.tablewright.transfer.job.JobSteps;
+import io.tablewright.transfer.job.PreparedTransfer;
+import io.tablewright.transfer.pipeline.ComparisonPipeline;
+import io.tablewright.transfer.pipeline.Pipeline;
+import io.tablewright.transfer.pipeline.TransferPipeline;
+import io.tablewright.transfer.plan.ApprovalCheck;
 import io.tablewright.transfer.progress.CutoverTimer;
-import io.tablewright.transfer.progress.Listener;
-import io.tablewright.transfer.progress.Notice;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobListener;
+import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.Report;
-import io.tablewright.transfer.progress.Snapshot;
-
+import io.tablewright.transfer.progress.ProgressReporter;
 import java.time.Duration;
 import java.time.InstantSource;
 import java.util.Collections;
@@ -49,22 +48,23 @@ public final class Runner implements AutoCloseable {
 
   private final Job job;
   private final Tuning tuning;
-  private final Report report;
+  private final ProgressReporter report;
   private final CutoverTimer timer;
   private final Thread thread;
   private final List<OwnedDatabase> databases = new CopyOnWriteArrayList<>();
   private volatile Controls controls;
   private volatile boolean closing;
-  private @Nullable Running transfer;
+  private @Nullable Pipeline transfer;
 
   /** It belongs to the runner's thread, and is null until the ledgers have been asked. */
-  private @Nullable Leg leg;
+  private @Nullable JobState leg;
 
-  private Runner(Job job, Controls controls, Snapshot previous, Tuning tuning, Listener listener) {
+  private Runner(
+      Job job, Controls controls, JobStatus previous, Tuning tuning, JobListener listener) {
     this.job = job;
     this.controls = controls;
     this.tuning = tuning;
-    report = new Report(previous, listener);
+    report = new ProgressReporter(previous, listener);
     timer =
         new CutoverTimer(InstantSource.system(), () -> this.controls.cutover().maxStall(), report);
     if (previous.phase() == Phase.CuttingOver) {
@@ -76,13 +76,13 @@ public final class Runner implements AutoCloseable {
 
   /** Starts the work, or resumes it from an earlier runner's snapshot. */
   public static Runner start(
-      Job job, Controls controls, Snapshot previous, Tuning tuning, Listener listener) {
+      Job job, Controls controls, JobStatus previous, Tuning tuning, JobListener listener) {
     Runner runner = new Runner(job, controls, previous, tuning, listener);
     runner.thread.start();
     return runner;
   }
 
-  public Snapshot snapshot() {
+  public JobStatus snapshot() {
     return report.snapshot();
   }
 
@@ -136,7 +136,7 @@ public final class Runner implements AutoCloseable {
         hindrance =
             closing
                 ? Optional.empty()
-                : leg == null ? Optional.of(Leg.explain(job.id(), e)) : leg.diagnose(e);
+                : leg == null ? Optional.of(JobState.explain(job.id(), e)) : leg.diagnose(e);
       } finally {
         disconnect();
       }
@@ -158,7 +158,7 @@ public final class Runner implements AutoCloseable {
 
   /** Returns whether the runner has nothing more to do. */
   private boolean attempt(Controls obeyed) {
-    Leg now = leg == null ? new Leg(job.due(obeyed), false) : leg;
+    JobState now = leg == null ? new JobState(job.due(obeyed), false) : leg;
     leg = now;
     try {
       connect(now.job, databases);
@@ -187,9 +187,9 @@ public final class Runner implements AutoCloseable {
       now.reportedSkips = true;
       now.job
           .skipWarnings(databases.get(0).server())
-          .forEach(warning -> report.notice(Notice.Kind.StatementsSkipped, warning));
+          .forEach(warning -> report.notice(JobEvent.Kind.StatementsSkipped, warning));
     }
-    Work work = now.job.on(List.copyOf(databases), () -> controls);
+    JobSteps work = now.job.on(List.copyOf(databases), () -> controls);
     boolean complete = work.recover(timer);
     timer.recovered();
     if (complete) {
@@ -219,15 +219,15 @@ public final class Runner implements AutoCloseable {
     return carryOut(now, work, obeyed);
   }
 
-  private boolean carryOut(Leg now, Work work, Controls obeyed) {
+  private boolean carryOut(JobState now, JobSteps work, Controls obeyed) {
     boolean irrevocable = work.isIrrevocable();
     try {
-      Optional<Prepared> prepared =
+      Optional<PreparedTransfer> prepared =
           work.prepare(
               plan -> {
                 report.planned(plan);
                 if (!irrevocable && !now.reverts) {
-                  Consent.require(plan, obeyed);
+                  ApprovalCheck.require(plan, obeyed);
                 }
               });
       report.found(work.shardStates());
@@ -243,7 +243,7 @@ public final class Runner implements AutoCloseable {
           && work.recover(timer)
           && completed(now, work, obeyed);
     } catch (Problem e) {
-      if (!Consent.isAskedBy(e.reason()) || !report.checkpoint().isEmpty()) {
+      if (!ApprovalCheck.isAskedBy(e.reason()) || !report.checkpoint().isEmpty()) {
         throw e;
       }
       discard(now, work);
@@ -269,16 +269,18 @@ public final class Runner implements AutoCloseable {
     }
   }
 
-  private boolean transfer(Leg now, Prepared prepared, Controls obeyed, Supplier<Controls> live) {
+  private boolean transfer(
+      JobState now, PreparedTransfer prepared, Controls obeyed, Supplier<Controls> live) {
     Optional<Checkpoint> stored = Checkpoint.parse(report.checkpoint());
-    Optional<Resumption> resumption =
+    Optional<ResumePoint> resumption =
         Optional.ofNullable(prepared.cutover())
-            .map(_cutover -> Resumption.decide(prepared, stored, now.lostLog));
+            .map(_cutover -> ResumePoint.decide(prepared, stored, now.lostLog));
     resumption.ifPresent(start -> report.starting(start.resumed()));
-    Running running =
+    Pipeline running =
         resumption
-            .<Running>map(start -> new Transfer(prepared, start, live, tuning, report, timer))
-            .orElseGet(() -> new Audit(prepared, stored, live, tuning, report));
+            .<Pipeline>map(
+                start -> new TransferPipeline(prepared, start, live, tuning, report, timer))
+            .orElseGet(() -> new ComparisonPipeline(prepared, stored, live, tuning, report));
     synchronized (this) {
       if (closing || obeyed.needsRestartFor(controls)) {
         return false;
@@ -286,7 +288,7 @@ public final class Runner implements AutoCloseable {
       transfer = running;
     }
     now.lostLog = null;
-    resumption.map(Resumption::gap).ifPresent(report::resync);
+    resumption.map(ResumePoint::gap).ifPresent(report::resync);
     try {
       return running.run();
     } finally {
@@ -296,15 +298,15 @@ public final class Runner implements AutoCloseable {
     }
   }
 
-  private void discard(Leg now, Work work) {
+  private void discard(JobState now, JobSteps work) {
     work.discard();
     now.tenure.giveUp();
     databases.forEach(database -> database.ledger().forget());
   }
 
   /** A revert that any ledger knows of is taken up, if only to be called off or found complete. */
-  private boolean completed(Leg now, Work work, Controls obeyed) {
-    if (!work.findings().equals(Findings.NONE)) {
+  private boolean completed(JobState now, JobSteps work, Controls obeyed) {
+    if (!work.findings().equals(JobResult.NONE)) {
       report.found(work.findings());
     }
     if (now.job.isSuperseded()) {
@@ -322,29 +324,29 @@ public final class Runner implements AutoCloseable {
                                 database ->
                                     database.ledger().of(reversal.id()).find().isPresent()));
     if (back.isPresent()) {
-      leg = new Leg(back.get(), true);
+      leg = new JobState(back.get(), true);
       return false;
     }
     return arrive(now);
   }
 
-  private boolean arrive(Leg now) {
+  private boolean arrive(JobState now) {
     report.ended(
         now.reverts ? Phase.Reverted : Phase.Completed,
-        now.reverts ? Notice.Kind.Reverted : Notice.Kind.Completed,
+        now.reverts ? JobEvent.Kind.Reverted : JobEvent.Kind.Completed,
         now.job.outcome(),
         null);
     return true;
   }
 
-  private boolean end(Leg now, @Nullable Problem cause, String farewell) {
+  private boolean end(JobState now, @Nullable Problem cause, String farewell) {
     if (now.job.isSuperseded()) {
       leg = null;
       return false;
     }
     if (cause == null) {
       report.ended(
-          now.reverts ? Phase.Completed : Phase.Cancelled, Notice.Kind.Cancelled, farewell, null);
+          now.reverts ? Phase.Completed : Phase.Cancelled, JobEvent.Kind.Cancelled, farewell, null);
     } else {
       Problem failure =
           now.reverts
@@ -352,7 +354,7 @@ public final class Runner implements AutoCloseable {
               : cause;
       report.ended(
           now.reverts ? Phase.Completed : Phase.Failed,
-          Notice.Kind.Failed,
+          JobEvent.Kind.Failed,
           failure.getMessage(),
           failure);
     }
@@ -361,7 +363,7 @@ public final class Runner implements AutoCloseable {
 
   private synchronized void awaitChange(Controls obeyed, Duration patience) {
     try {
-      Pauses.until(this, () -> closing || !controls.equals(obeyed), patience);
+      Waits.until(this, () -> closing || !controls.equals(obeyed), patience);
     } catch (CancellationException _interrupted) {
       closing = true;
     }

@@ -1,14 +1,13 @@
 package io.tablewright.transfer.sync;
 
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ColumnType;
 import io.tablewright.schema.model.Index;
 import io.tablewright.transfer.rows.TableTransfer;
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -26,7 +25,7 @@ record DuplicateQuery(TableTransfer table) {
       if (part.stream().anyMatch(token -> token.is("ARRAY"))) {
         return Optional.empty();
       }
-      Cursor cursor = new Cursor(part);
+      TokenCursor cursor = new TokenCursor(part);
       List<Token> subject = cursor.group();
       if (subject.size() == 1 && isSameInEveryRow(subject.get(0).name())) {
         continue;
@@ -60,7 +59,7 @@ record DuplicateQuery(TableTransfer table) {
     return table.targetTable().create().elements().stream()
         .filter(line -> line.startsWith(start))
         .findFirst()
-        .map(line -> new Cursor(Lexer.tokenize(line.substring(start.length()))).group())
+        .map(line -> new TokenCursor(Lexer.tokenize(line.substring(start.length()))).group())
         .map(list -> Lexer.split(list.subList(1, list.size() - 1), ","))
         .orElse(List.of());
   }
@@ -99,7 +98,7 @@ record DuplicateQuery(TableTransfer table) {
     if (!column.isGenerated()) {
       return table.sourceColumn(column).map(old -> convert(old.sql(), old.type(), column.type()));
     }
-    Cursor definition = new Cursor(Lexer.tokenize(column.definition()));
+    TokenCursor definition = new TokenCursor(Lexer.tokenize(column.definition()));
     definition.until("AS");
     definition.next();
     return onSource(definition.group()).map(sql -> convert(sql, column.type()));

@@ -1,16 +1,15 @@
 package io.tablewright.transfer.sync;
 
 import io.tablewright.common.Problem;
-import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.common.concurrent.Waits;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.schema.key.Key;
-import io.tablewright.transfer.rows.Comparison;
-import io.tablewright.transfer.rows.Selection;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Span;
+import io.tablewright.transfer.rows.KeySpan;
+import io.tablewright.transfer.rows.RowComparison;
+import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TableTransfer;
-
+import io.tablewright.transfer.rows.TransferSessions;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
@@ -54,7 +53,7 @@ public final class Syncer {
   }
 
   /** Syncs a chunk that nothing else writes to. Returns the number of rows. */
-  public long copy(TableTransfer table, Span chunk, Sessions sessions) {
+  public long copy(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
     return persist(table, chunk, sessions, () -> write(table, chunk, sessions));
   }
 
@@ -62,8 +61,8 @@ public final class Syncer {
    * The same, with one try at reading from the replicas. What goes wrong there is left to the
    * primaries.
    */
-  public long copyFromReplicas(TableTransfer table, Span chunk, Sessions sessions) {
-    try (Sessions reading = Sessions.readingReplicas()) {
+  public long copyFromReplicas(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
+    try (TransferSessions reading = TransferSessions.readingReplicas()) {
       return write(table, chunk, reading);
     } catch (SqlError | Problem _left) {
       return copy(table, chunk, sessions);
@@ -71,13 +70,13 @@ public final class Syncer {
   }
 
   /** Syncs one batch of a round. */
-  public void sync(TableTransfer table, Selection keys, Sessions sessions) {
+  public void sync(TableTransfer table, RowSelection keys, TransferSessions sessions) {
     persist(
         table,
         keys,
         sessions,
         () ->
-            Pauses.holding(
+            Waits.holding(
                 overlap.readLock(),
                 () ->
                     Transactions.commit(
@@ -89,12 +88,12 @@ public final class Syncer {
   }
 
   /** Syncs rows that a round may be syncing too. */
-  public void repair(TableTransfer table, Selection rows, Sessions sessions) {
+  public void repair(TableTransfer table, RowSelection rows, TransferSessions sessions) {
     persist(
         table,
         rows,
         sessions,
-        () -> Pauses.holding(overlap.writeLock(), () -> write(table, rows, sessions)));
+        () -> Waits.holding(overlap.writeLock(), () -> write(table, rows, sessions)));
   }
 
   /**
@@ -102,7 +101,7 @@ public final class Syncer {
    * plain statement at cutover. So it gets some time, unless the cutover is now.
    */
   private long persist(
-      TableTransfer table, Selection rows, Sessions sessions, LongSupplier attempt) {
+      TableTransfer table, RowSelection rows, TransferSessions sessions, LongSupplier attempt) {
     long deadline = 0;
     int errors = 0;
     while (true) {
@@ -121,15 +120,15 @@ public final class Syncer {
           throw e;
         }
         if (sessions.areLocked() || ++errors > RETRIES) {
-          throw e.isLockConflict() ? e : Refusals.unexplained(table, e);
+          throw e.isLockConflict() ? e : RejectedRowFinder.unexplained(table, e);
         }
       }
-      Pauses.sleep(RETRY_PAUSE);
+      Waits.sleep(RETRY_PAUSE);
     }
   }
 
   private long explained(
-      TableTransfer table, Selection rows, Sessions sessions, LongSupplier attempt) {
+      TableTransfer table, RowSelection rows, TransferSessions sessions, LongSupplier attempt) {
     Set<Key> extra = new HashSet<>();
     try {
       try {
@@ -138,14 +137,14 @@ public final class Syncer {
         if (e.code() != SqlError.DUPLICATE_ENTRY) {
           throw e;
         }
-        return Pauses.holding(
+        return Waits.holding(
             overlap.writeLock(), () -> resolveDuplicates(table, rows, extra, sessions));
       }
     } catch (SqlError e) {
       if (e.isEnvironmental() || e.code() == SqlError.DUPLICATE_ENTRY) {
         throw e;
       }
-      new Refusals(table, sessions).throwForBadValue(rows.or(Selection.of(extra)));
+      new RejectedRowFinder(table, sessions).throwForBadValue(rows.or(RowSelection.of(extra)));
       throw e;
     }
   }
@@ -158,9 +157,9 @@ public final class Syncer {
    * @param extra collects the further rows that are synced
    */
   private long resolveDuplicates(
-      TableTransfer table, Selection rows, Set<Key> extra, Sessions sessions) {
+      TableTransfer table, RowSelection rows, Set<Key> extra, TransferSessions sessions) {
     for (int round = 0; ; round++) {
-      Selection widened = rows.or(Selection.of(List.copyOf(extra)));
+      RowSelection widened = rows.or(RowSelection.of(List.copyOf(extra)));
       Set<Key> blockers =
           Transactions.tryOut(
               sessions.targets(table.targets()),
@@ -168,23 +167,23 @@ public final class Syncer {
                 table.delete(sessions, widened);
                 return table.insertFindingBlockers(sessions, widened);
               });
-      Set<Key> strangers = table.strangers(sessions, Selection.of(blockers));
+      Set<Key> strangers = table.strangers(sessions, RowSelection.of(blockers));
       if (!strangers.isEmpty()) {
-        new Refusals(table, sessions).throwForStranger(widened, strangers);
+        new RejectedRowFinder(table, sessions).throwForStranger(widened, strangers);
       }
       Set<Key> outsiders = new HashSet<>();
       for (Session target : sessions.targets(table.targets())) {
-        outsiders.addAll(table.target().keys(target, Selection.of(blockers).without(widened)));
+        outsiders.addAll(table.target().keys(target, RowSelection.of(blockers).without(widened)));
       }
       if (outsiders.isEmpty() && !blockers.isEmpty()) {
-        new Refusals(table, sessions).throwForDuplicate(widened, blockers);
+        new RejectedRowFinder(table, sessions).throwForDuplicate(widened, blockers);
       }
       if (round >= WIDENINGS_BEFORE_EVICTION && mayEvict.test(table) && !sessions.areLocked()) {
         outsiders.removeAll(evictStale(table, outsiders, sessions));
       }
       extra.addAll(outsiders);
       try {
-        return write(table, rows.or(Selection.of(extra)), sessions);
+        return write(table, rows.or(RowSelection.of(extra)), sessions);
       } catch (SqlError e) {
         if (e.code() != SqlError.DUPLICATE_ENTRY || blockers.isEmpty() || round == MAX_WIDENINGS) {
           throw e;
@@ -197,24 +196,24 @@ public final class Syncer {
    * Cuts a long chain of values that each moved to the next row. A row that differs from the source
    * is owed a sync whatever happens, even after a crash, so it may as well be missing until then.
    */
-  private Set<Key> evictStale(TableTransfer table, Set<Key> blockers, Sessions sessions) {
+  private Set<Key> evictStale(TableTransfer table, Set<Key> blockers, TransferSessions sessions) {
     Set<Key> stale = new HashSet<>(blockers);
-    try (Sessions reading = Sessions.pooled()) {
+    try (TransferSessions reading = TransferSessions.pooled()) {
       stale.retainAll(
-          Comparison.open(table, Selection.of(blockers), reading)
-              .differingKeys(Selection.of(blockers)));
+          RowComparison.open(table, RowSelection.of(blockers), reading)
+              .differingKeys(RowSelection.of(blockers)));
     }
     owe.accept(table, stale);
     Transactions.commit(
         sessions.targets(table.targets()),
         () -> {
-          table.delete(sessions, Selection.of(stale));
+          table.delete(sessions, RowSelection.of(stale));
           return stale;
         });
     return stale;
   }
 
-  private static long write(TableTransfer table, Selection rows, Sessions sessions) {
+  private static long write(TableTransfer table, RowSelection rows, TransferSessions sessions) {
     return Transactions.commit(
         sessions.targets(table.targets()),
         () -> {

@@ -1,7 +1,6 @@
 package io.tablewright.transfer.sync;
 
 import io.tablewright.mysql.connection.Session;
-
 import java.util.List;
 import java.util.function.Supplier;
 

@@ -4,7 +4,6 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
-
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Locale;
@@ -21,7 +20,7 @@ final class ReplicaLag implements AutoCloseable {
   private static final int MOST_REMEMBERED = 100_000;
 
   private final OwnedDatabase database;
-  private final Map<Endpoint, Visit> replicas = new LinkedHashMap<>();
+  private final Map<Endpoint, ReconnectingSession> replicas = new LinkedHashMap<>();
 
   /** When each marker was sent that some replica may still lack. */
   private final NavigableMap<Long, Long> sent = new TreeMap<>();
@@ -33,10 +32,12 @@ final class ReplicaLag implements AutoCloseable {
     database
         .endpoint()
         .replicas()
-        .forEach(replica -> replicas.put(replica, new Visit(() -> Session.visit(replica))));
+        .forEach(
+            replica ->
+                replicas.put(replica, new ReconnectingSession(() -> Session.visit(replica))));
   }
 
-  Optional<Throttling> measure(Duration limit) {
+  Optional<ThrottleState> measure(Duration limit) {
     if (replicas.isEmpty() || limit.isZero()) {
       return Optional.empty();
     }
@@ -48,7 +49,7 @@ final class ReplicaLag implements AutoCloseable {
       sent.remove(sent.higherKey(sent.firstKey()));
     }
     long everywhere = marker;
-    for (Map.Entry<Endpoint, Visit> replica : replicas.entrySet()) {
+    for (Map.Entry<Endpoint, ReconnectingSession> replica : replicas.entrySet()) {
       String name = replica.getKey().host() + ":" + replica.getKey().port();
       long seen;
       try {
@@ -77,12 +78,12 @@ final class ReplicaLag implements AutoCloseable {
     return Optional.empty();
   }
 
-  private static Optional<Throttling> lagging(String message) {
-    return Optional.of(new Throttling(Throttling.Cause.ReplicaLag, message));
+  private static Optional<ThrottleState> lagging(String message) {
+    return Optional.of(new ThrottleState(ThrottleState.Cause.ReplicaLag, message));
   }
 
   @Override
   public void close() {
-    replicas.values().forEach(Visit::close);
+    replicas.values().forEach(ReconnectingSession::close);
   }
 }

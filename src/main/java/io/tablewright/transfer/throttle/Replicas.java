@@ -1,12 +1,11 @@
 package io.tablewright.transfer.throttle;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
-
-import static java.util.Objects.requireNonNull;
-
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

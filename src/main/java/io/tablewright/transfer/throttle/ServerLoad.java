@@ -6,7 +6,6 @@ import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
-
 import java.math.BigDecimal;
 import java.math.MathContext;
 import java.util.List;
@@ -15,14 +14,14 @@ import java.util.Optional;
 /** Asks one primary how busy it is. */
 final class ServerLoad implements AutoCloseable {
   private final OwnedDatabase database;
-  private final Visit visit;
+  private final ReconnectingSession visit;
 
   ServerLoad(OwnedDatabase database) {
     this.database = database;
-    visit = new Visit(database::visit);
+    visit = new ReconnectingSession(database::visit);
   }
 
-  Optional<Throttling> threadsRunning(int limit) {
+  Optional<ThrottleState> threadsRunning(int limit) {
     if (limit == 0) {
       return Optional.empty();
     }
@@ -35,14 +34,14 @@ final class ServerLoad implements AutoCloseable {
     return running <= limit
         ? Optional.empty()
         : Optional.of(
-            new Throttling(
-                Throttling.Cause.ThreadsRunning,
+            new ThrottleState(
+                ThrottleState.Cause.ThreadsRunning,
                 "%s has %d threads running, and maxThreadsRunning is %d."
                     .formatted(database, running, limit)));
   }
 
   /** No row and NULL count as zero. Nothing but a number is ever shown of the answer. */
-  Optional<Throttling> query(String sql) {
+  Optional<ThrottleState> query(String sql) {
     if (sql.isBlank()) {
       return Optional.empty();
     }
@@ -73,10 +72,10 @@ final class ServerLoad implements AutoCloseable {
         && tokens.subList(0, tokens.size() - 1).stream().noneMatch(token -> token.is(";"));
   }
 
-  private static Optional<Throttling> said(String what) {
+  private static Optional<ThrottleState> said(String what) {
     return Optional.of(
-        new Throttling(
-            Throttling.Cause.Query, "throttle.query " + what + (what.endsWith(".") ? "" : ".")));
+        new ThrottleState(
+            ThrottleState.Cause.Query, "throttle.query " + what + (what.endsWith(".") ? "" : ".")));
   }
 
   @Override

@@ -1,9 +1,8 @@
 package io.tablewright.transfer.throttle;
 
-import io.tablewright.common.concurrent.Pauses;
+import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.transfer.control.Limits;
-
+import io.tablewright.transfer.control.ThrottleLimits;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -17,18 +16,18 @@ public final class Throttle implements AutoCloseable {
   private static final Duration WHILE_CLEAR = Duration.ofMillis(500);
   private static final Duration WHILE_PAUSED = Duration.ofMillis(200);
   private static final long STALE_NANOS = Duration.ofSeconds(3).toNanos();
-  private static final Throttling NO_READING =
-      new Throttling(
-          Throttling.Cause.NoReading,
+  private static final ThrottleState NO_READING =
+      new ThrottleState(
+          ThrottleState.Cause.NoReading,
           "A server or a replica is slow to answer, and so counts as overloaded.");
 
-  private final Supplier<Limits> limits;
+  private final Supplier<ThrottleLimits> limits;
   private final Runnable changed;
   private final int sources;
   private final List<ReplicaLag> lags;
   private final List<ServerLoad> loads;
-  private final RowRate rate;
-  private @Nullable Throttling reading;
+  private final RowRateLimiter rate;
+  private @Nullable ThrottleState reading;
   private boolean measuring;
   private long measuringSince;
 
@@ -39,32 +38,35 @@ public final class Throttle implements AutoCloseable {
    * @param changed is told when the work is paused or goes on
    */
   public Throttle(
-      List<OwnedDatabase> databases, int sources, Supplier<Limits> limits, Runnable changed) {
+      List<OwnedDatabase> databases,
+      int sources,
+      Supplier<ThrottleLimits> limits,
+      Runnable changed) {
     this.limits = limits;
     this.changed = changed;
     this.sources = sources;
     lags = databases.stream().map(ReplicaLag::new).toList();
     loads = databases.stream().map(ServerLoad::new).toList();
-    rate = new RowRate(() -> limits.get().maxRowsPerSecond());
+    rate = new RowRateLimiter(() -> limits.get().maxRowsPerSecond());
   }
 
   /** Takes readings until its thread is stopped. */
   public void watch() {
     while (true) {
-      Pauses.sleep(pause().isPresent() ? WHILE_PAUSED : WHILE_CLEAR);
+      Waits.sleep(pause().isPresent() ? WHILE_PAUSED : WHILE_CLEAR);
       measure();
     }
   }
 
   /** Takes one reading. Only one thread at a time may. */
-  public Optional<Throttling> measure() {
+  public Optional<ThrottleState> measure() {
     synchronized (this) {
       measuring = true;
       measuringSince = System.nanoTime();
     }
-    Limits now = limits.get();
+    ThrottleLimits now = limits.get();
     // Every database gets its marker each time, whichever of them is the cause.
-    Optional<Throttling> found =
+    Optional<ThrottleState> found =
         Stream.of(
                 lags.stream().map(lag -> lag.measure(Duration.ofMillis(now.maxReplicaLagMillis()))),
                 loads.stream().map(load -> load.threadsRunning(now.maxThreadsRunning())),
@@ -88,27 +90,27 @@ public final class Throttle implements AutoCloseable {
   }
 
   /** Why the work must stand still, if it must. */
-  public synchronized Optional<Throttling> pause() {
+  public synchronized Optional<ThrottleState> pause() {
     boolean stale =
         measuring
             && System.nanoTime() - measuringSince > STALE_NANOS
-            && !limits.get().equals(Limits.NONE);
+            && !limits.get().equals(ThrottleLimits.NONE);
     return Optional.ofNullable(reading == null && stale ? NO_READING : reading);
   }
 
   /** The same, or else why it is slowed down. */
-  public Optional<Throttling> throttling() {
+  public Optional<ThrottleState> throttling() {
     return pause().or(rate::throttling);
   }
 
   /** Returns whether the work may go on, after waiting for that. */
   public synchronized boolean awaitClear(Duration patience) {
-    return Pauses.until(this, () -> pause().isEmpty(), patience);
+    return Waits.until(this, () -> pause().isEmpty(), patience);
   }
 
   public synchronized void awaitClear() {
     while (pause().isPresent()) {
-      Pauses.on(this, WHILE_CLEAR);
+      Waits.on(this, WHILE_CLEAR);
     }
   }
 

@@ -1,24 +1,23 @@
 package io.tablewright.transfer.verify;
 
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.Pauses;
-import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.schema.key.Key;
-import io.tablewright.transfer.rows.Comparison;
-import io.tablewright.transfer.rows.Difference;
-import io.tablewright.transfer.rows.Selection;
-import io.tablewright.transfer.rows.Sessions;
-import io.tablewright.transfer.rows.Span;
-import io.tablewright.transfer.rows.TableTransfer;
-import io.tablewright.transfer.stream.Changes;
-import io.tablewright.transfer.stream.Streams;
-import io.tablewright.transfer.sync.Syncer;
-import io.tablewright.transfer.watch.Owed;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Waits;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.schema.key.Key;
+import io.tablewright.transfer.rows.KeySpan;
+import io.tablewright.transfer.rows.RowComparison;
+import io.tablewright.transfer.rows.RowDifference;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.stream.BinlogStreams;
+import io.tablewright.transfer.stream.ChangeBacklog;
+import io.tablewright.transfer.sync.Syncer;
+import io.tablewright.transfer.watch.PendingChange;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;
@@ -56,21 +55,21 @@ public final class Verifier {
    * @param explicable whether a cascade or a statement that is still owed may be the cause
    */
   private record Finding(
-      long rows, Span page, Set<Key> keys, List<Difference> samples, boolean explicable) {}
+      long rows, KeySpan page, Set<Key> keys, List<RowDifference> samples, boolean explicable) {}
 
   /** The rows to look at: a chunk, or keys that the current round has synced. */
-  private record Subject(Selection keys, Span span, boolean isChunk) {
-    static Subject chunk(Span span) {
-      return new Subject(Selection.ALL, span, true);
+  private record Subject(RowSelection keys, KeySpan span, boolean isChunk) {
+    static Subject chunk(KeySpan span) {
+      return new Subject(RowSelection.ALL, span, true);
     }
 
-    Selection rows() {
+    RowSelection rows() {
       return keys.and(span);
     }
   }
 
   private final List<TableTransfer> tables;
-  private final Streams streams;
+  private final BinlogStreams streams;
   private final Syncer syncer;
   private final Duration grace;
   private final Gaps gaps;
@@ -78,7 +77,7 @@ public final class Verifier {
 
   public Verifier(
       List<TableTransfer> tables,
-      Streams streams,
+      BinlogStreams streams,
       Syncer syncer,
       Duration grace,
       Gaps gaps,
@@ -92,17 +91,17 @@ public final class Verifier {
   }
 
   /** Verifies a chunk, and returns the number of its rows. */
-  public long verifyChunk(int table, Span chunk) {
+  public long verifyChunk(int table, KeySpan chunk) {
     long rows = -1;
-    Span rest = chunk;
+    KeySpan rest = chunk;
     while (true) {
-      Span looked = rest;
+      KeySpan looked = rest;
       Finding finding = persistently(() -> look(table, Subject.chunk(looked)));
       rows = rows < 0 ? finding.rows() : rows;
       if (finding.keys().isEmpty()) {
         return rows;
       }
-      Span page = finding.page();
+      KeySpan page = finding.page();
       mend(
           table,
           page,
@@ -121,18 +120,18 @@ public final class Verifier {
    */
   public Set<Key> verifyKeys(int table, List<Key> keys) {
     Set<Key> suspects;
-    try (Sessions sessions = Sessions.pooled()) {
+    try (TransferSessions sessions = TransferSessions.pooled()) {
       suspects = differing(table, keys, sessions);
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       suspects = new HashSet<>(keys);
     }
-    suspects.removeIf(key -> streams.changes().isOpen(new Owed.Sync(table, key)));
+    suspects.removeIf(key -> streams.changes().isOpen(new PendingChange.Sync(table, key)));
     if (suspects.isEmpty()) {
       return Set.of();
     }
-    Selection rows = Selection.of(suspects);
-    Supplier<Optional<Finding>> look = () -> look(table, new Subject(rows, Span.WHOLE, false));
+    RowSelection rows = RowSelection.of(suspects);
+    Supplier<Optional<Finding>> look = () -> look(table, new Subject(rows, KeySpan.WHOLE, false));
     boolean judged =
         look.get()
             .map(finding -> finding.keys().isEmpty() || mend(table, rows, finding, look))
@@ -152,15 +151,15 @@ public final class Verifier {
   }
 
   /** The keys whose rows differ right now, for whatever reason. */
-  public Set<Key> differing(int table, List<Key> keys, Sessions sessions) {
-    Selection rows = Selection.of(keys);
-    Comparison comparison = Comparison.open(tables.get(table), rows, sessions);
+  public Set<Key> differing(int table, List<Key> keys, TransferSessions sessions) {
+    RowSelection rows = RowSelection.of(keys);
+    RowComparison comparison = RowComparison.open(tables.get(table), rows, sessions);
     return comparison.isEqual(rows, Set.of()) ? new HashSet<>() : comparison.differingKeys(rows);
   }
 
   /** Repairs the rows and looks again. Returns false if that look could not be had. */
   private boolean mend(
-      int index, Selection rows, Finding first, Supplier<Optional<Finding>> lookAgain) {
+      int index, RowSelection rows, Finding first, Supplier<Optional<Finding>> lookAgain) {
     TableTransfer table = tables.get(index);
     long start = System.nanoTime();
     Finding finding = first;
@@ -173,7 +172,7 @@ public final class Verifier {
         if (System.nanoTime() - start > grace.toNanos()) {
           throw violation;
         }
-        Pauses.sleep(RETRY_PAUSE);
+        Waits.sleep(RETRY_PAUSE);
       } else if (++repairs > MAX_REPAIRS) {
         throw Problem.waiting(
             Reason.VerificationFailed,
@@ -185,7 +184,7 @@ public final class Verifier {
         }
         if (!gaps.expectsDifferences()
             && !(table.expectsStrays()
-                && finding.samples().stream().allMatch(Difference::isStray))) {
+                && finding.samples().stream().allMatch(RowDifference::isStray))) {
           mismatches.found(
               table,
               finding.keys().size(),
@@ -194,7 +193,7 @@ public final class Verifier {
       }
       repaired.addAll(finding.keys());
       gapsBefore = gaps.count();
-      try (Sessions sessions = Sessions.pooled()) {
+      try (TransferSessions sessions = TransferSessions.pooled()) {
         syncer.repair(table, rows, sessions);
       }
       Optional<Finding> next = lookAgain.get();
@@ -230,7 +229,7 @@ public final class Verifier {
       if (finding.isPresent()) {
         return finding.get();
       }
-      Pauses.sleep(RETRY_PAUSE);
+      Waits.sleep(RETRY_PAUSE);
     }
   }
 
@@ -243,7 +242,7 @@ public final class Verifier {
         if (e.isEnvironmental() || tries == MAX_UNREADABLE) {
           throw e;
         }
-        try (Sessions sessions = Sessions.pooled()) {
+        try (TransferSessions sessions = TransferSessions.pooled()) {
           syncer.repair(tables.get(table), subject.rows(), sessions);
         }
       }
@@ -255,9 +254,9 @@ public final class Verifier {
    * that was not owed at any time between the target's snapshot and that marker must be equal.
    */
   private Optional<Finding> lookOnce(int table, Subject subject) {
-    try (Changes.Tracking tracking = streams.changes().track(table, subject.isChunk());
-        Sessions sessions = Sessions.pooled()) {
-      Comparison comparison = Comparison.open(tables.get(table), subject.rows(), sessions);
+    try (ChangeBacklog.Tracking tracking = streams.changes().track(table, subject.isChunk());
+        TransferSessions sessions = TransferSessions.pooled()) {
+      RowComparison comparison = RowComparison.open(tables.get(table), subject.rows(), sessions);
       if (!streams
           .changes()
           .awaitMarkers(streams.mark(tables.get(table).sources()), STREAM_PATIENCE)) {
@@ -268,16 +267,16 @@ public final class Verifier {
   }
 
   private static Finding compare(
-      Comparison comparison, Subject subject, Changes.Unsettled unsettled) {
+      RowComparison comparison, Subject subject, ChangeBacklog.Unsettled unsettled) {
     boolean equal = comparison.isEqual(subject.rows(), unsettled.keys());
     long rows = comparison.rowsRead();
-    Span rest = subject.span();
+    KeySpan rest = subject.span();
     while (!equal) {
-      Span page = subject.isChunk() ? comparison.firstRows(rest, PAGE_ROWS) : rest;
+      KeySpan page = subject.isChunk() ? comparison.firstRows(rest, PAGE_ROWS) : rest;
       Set<Key> keys = comparison.differingKeys(subject.keys().and(page));
       keys.removeAll(unsettled.keys());
       if (!keys.isEmpty()) {
-        List<Difference> samples =
+        List<RowDifference> samples =
             keys.stream().limit(REPORTED_ROWS).map(comparison::describe).toList();
         return new Finding(rows, page, keys, samples, unsettled.open());
       }

@@ -2,7 +2,6 @@ package io.tablewright.transfer.watch;
 
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
-
 import java.util.List;
 
 /**

@@ -1,13 +1,12 @@
 package io.tablewright.transfer.watch;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
-
-import static java.util.Objects.requireNonNull;
-
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -37,13 +36,15 @@ public final class CascadeWatches {
   }
 
   /** The watches for a parent whose deletes, updates or both concern the child. */
-  public List<Watch> of(Cascade cascade, boolean deletes, boolean updates) {
-    List<Watch> watches = new ArrayList<>();
-    Owed resync =
-        new Owed.Resync("a foreign key's action that the server does not log reached the rows");
+  public List<TableWatch> of(Cascade cascade, boolean deletes, boolean updates) {
+    List<TableWatch> watches = new ArrayList<>();
+    PendingChange resync =
+        new PendingChange.Resync(
+            "a foreign key's action that the server does not log reached the rows");
     boolean traceable = !cascade.targetColumns().isEmpty();
     // With several sources, a parent that is gone from one may still be on another.
-    Owed orphans = traceable && !severalSources ? new Owed.Trace(cascade, null) : resync;
+    PendingChange orphans =
+        traceable && !severalSources ? new PendingChange.Trace(cascade, null) : resync;
     boolean deepDeletes = false;
     if (!serverLogsCascades) {
       if (deletes) {
@@ -62,12 +63,13 @@ public final class CascadeWatches {
             deepDeletes,
             updates || deepDeletes,
             deletes,
-            value -> traceable ? new Owed.Trace(cascade, value) : resync,
+            value -> traceable ? new PendingChange.Trace(cascade, value) : resync,
             orphans));
     return watches;
   }
 
-  private void watchDeleters(Table table, Owed owed, List<Watch> watches, Set<TableName> seen) {
+  private void watchDeleters(
+      Table table, PendingChange owed, List<TableWatch> watches, Set<TableName> seen) {
     for (ForeignKey key : table.foreignKeys()) {
       if (key.onDelete().equals("CASCADE") && seen.add(key.parent())) {
         watches.add(
@@ -78,7 +80,11 @@ public final class CascadeWatches {
   }
 
   private void watchChangers(
-      Table table, List<Column> columns, Owed owed, List<Watch> watches, Set<ForeignKey> seen) {
+      Table table,
+      List<Column> columns,
+      PendingChange owed,
+      List<TableWatch> watches,
+      Set<ForeignKey> seen) {
     for (ForeignKey key : table.foreignKeys()) {
       boolean nullsOnDelete = key.actsOnDelete() && !key.onDelete().equals("CASCADE");
       if ((key.actsOnUpdate() || nullsOnDelete)
@@ -114,12 +120,13 @@ public final class CascadeWatches {
       boolean inserts,
       boolean updates,
       boolean deletes,
-      Function<Key, Owed> knownValue,
-      Owed unknownValue)
-      implements Watch {
+      Function<Key, PendingChange> knownValue,
+      PendingChange unknownValue)
+      implements TableWatch {
 
     @Override
-    public void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<Owed> owed) {
+    public void changed(
+        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
       if (before == null) {
         if (inserts) {
           note(requireNonNull(after), owed);
@@ -135,13 +142,13 @@ public final class CascadeWatches {
           owed.accept(
               merged.hasAll(columns)
                   ? merged.key(columns).map(knownValue).orElse(unknownValue)
-                  : new Owed.Resync("a row of " + table + " was logged without its key"));
+                  : new PendingChange.Resync("a row of " + table + " was logged without its key"));
           note(before, owed);
         }
       }
     }
 
-    private void note(RowImage image, Consumer<Owed> owed) {
+    private void note(RowImage image, Consumer<PendingChange> owed) {
       if (image.hasAll(columns)) {
         image.key(columns).map(knownValue).ifPresent(owed);
       } else {

@@ -2,15 +2,15 @@ package io.tablewright.transfer.watch;
 
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Column;
-
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Watches the key of a table that is being transferred. */
-public record KeyWatch(int index, TableName table, List<Column> columns) implements Watch {
+public record KeyWatch(int index, TableName table, List<Column> columns) implements TableWatch {
   @Override
-  public void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<Owed> owed) {
+  public void changed(
+      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
     if (before != null) {
       owed.accept(sync(before));
     }
@@ -19,10 +19,11 @@ public record KeyWatch(int index, TableName table, List<Column> columns) impleme
     }
   }
 
-  private Owed sync(RowImage image) {
+  private PendingChange sync(RowImage image) {
     return image
         .key(columns)
-        .<Owed>map(key -> new Owed.Sync(index, key))
-        .orElseGet(() -> new Owed.Resync("a row of " + table + " was logged without its key"));
+        .<PendingChange>map(key -> new PendingChange.Sync(index, key))
+        .orElseGet(
+            () -> new PendingChange.Resync("a row of " + table + " was logged without its key"));
   }
 }

@@ -1,10 +1,9 @@
 package io.tablewright.transfer.watch;
 
-import io.tablewright.schema.key.Key;
-import io.tablewright.schema.model.Column;
-
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.model.Column;
 import java.util.ArrayList;
 import java.util.BitSet;
 import java.util.List;

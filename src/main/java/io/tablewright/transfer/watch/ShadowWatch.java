@@ -3,7 +3,6 @@ package io.tablewright.transfer.watch;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
-
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -14,15 +13,17 @@ import org.jspecify.annotations.Nullable;
  *
  * @param change what a write to the row with a key leaves to do
  */
-public record ShadowWatch(TableName table, List<Column> columns, Function<Key, Owed> change)
-    implements Watch {
+public record ShadowWatch(
+    TableName table, List<Column> columns, Function<Key, PendingChange> change)
+    implements TableWatch {
   @Override
   public boolean ignoresOwnWrites() {
     return true;
   }
 
   @Override
-  public void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<Owed> owed) {
+  public void changed(
+      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
     if (before != null) {
       owed.accept(changeOf(before));
     }
@@ -31,10 +32,11 @@ public record ShadowWatch(TableName table, List<Column> columns, Function<Key, O
     }
   }
 
-  private Owed changeOf(RowImage image) {
+  private PendingChange changeOf(RowImage image) {
     return image
         .key(columns)
         .map(change)
-        .orElseGet(() -> new Owed.Resync("a row of " + table + " was logged without its key"));
+        .orElseGet(
+            () -> new PendingChange.Resync("a row of " + table + " was logged without its key"));
   }
 }

@@ -1,5 +1,8 @@
 package io.tablewright.migration.columns;
 
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.ServerInfo;
@@ -9,14 +12,10 @@ import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ColumnType;
-import io.tablewright.schema.model.Family;
+import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
-
-import static java.util.stream.Collectors.joining;
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -143,7 +142,7 @@ class ConversionMatrixTest {
                     session,
                     mode,
                     "t" + from,
-                    Conversion.of(columns.get(from), columns.get(to), strict),
+                    ColumnConversion.of(columns.get(from), columns.get(to), strict),
                     database.server());
             String plain = from == to ? "" : trial.plain();
             String ours = from == to ? "" : trial.ours();
@@ -160,14 +159,18 @@ class ConversionMatrixTest {
   }
 
   private record Trial(
-      Session session, SqlMode mode, String source, Conversion conversion, ServerInfo server) {
+      Session session,
+      SqlMode mode,
+      String source,
+      ColumnConversion conversion,
+      ServerInfo server) {
     /** ALTER TABLE reads junk in some strings as a number, even in strict mode. We refuse it. */
     boolean mayBeStricter() {
-      Family to = conversion.to().family();
+      TypeFamily to = conversion.to().family();
       ColumnType from = conversion.from().type();
-      return to == Family.BIT
+      return to == TypeFamily.BIT
           ? from.family().isString() || from.isLong()
-          : to == Family.DECIMAL && from.isLong();
+          : to == TypeFamily.DECIMAL && from.isLong();
     }
 
     String plain() {
@@ -180,7 +183,7 @@ class ConversionMatrixTest {
       String outcome =
           outcome("INSERT INTO tried SELECT %s FROM %s".formatted(conversion.expression(), source));
       boolean verifies =
-          conversion.kind() == Conversion.Kind.CONVERTED
+          conversion.kind() == ColumnConversion.Kind.CONVERTED
               || outcome.equals("refused")
               || hex(conversion.sourceValue().bytes(), source)
                   .equals(hex(conversion.targetValue().bytes(), "tried"));

@@ -1,11 +1,10 @@
 package io.tablewright.mysql.connection;
 
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.TestDatabase;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
 import org.junit.jupiter.api.Test;
 
 class DatabaseTest {

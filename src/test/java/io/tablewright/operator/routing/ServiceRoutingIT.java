@@ -1,13 +1,5 @@
 package io.tablewright.operator.routing;
 
-import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.spec.AllowList;
-import io.tablewright.e2e.ApiServer;
-import io.tablewright.move.request.Routing;
-import io.tablewright.mysql.connection.Endpoint;
-import io.tablewright.mysql.connection.Tls;
-import io.tablewright.sharding.Topology;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -15,6 +7,13 @@ import io.fabric8.kubernetes.api.model.discovery.v1.EndpointSlice;
 import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
+import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.spec.AllowList;
+import io.tablewright.e2e.ApiServer;
+import io.tablewright.move.request.Routing;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Tls;
+import io.tablewright.sharding.Topology;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -49,8 +48,8 @@ class ServiceRoutingIT {
             .formatted(labelled, spec));
   }
 
-  private static Relocation.End at(String host) {
-    return new Relocation.End(
+  private static RoutingChange.End at(String host) {
+    return new RoutingChange.End(
         "shop",
         Topology.single(new Endpoint(host, 3307, "shop", "user", "secret", Tls.PREFERRED)),
         List.of());
@@ -62,7 +61,7 @@ class ServiceRoutingIT {
         "default",
         "move",
         new RoutingSpec(null, name, null),
-        new Relocation(at(from), at(to), Map.of(), null),
+        new RoutingChange(at(from), at(to), Map.of(), null),
         false,
         AllowList.NONE);
   }

@@ -1,11 +1,10 @@
 package io.tablewright.operator.routing;
 
-import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.spec.AllowList;
-
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.spec.AllowList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

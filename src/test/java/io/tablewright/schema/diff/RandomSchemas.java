@@ -1,9 +1,8 @@
 package io.tablewright.schema.diff;
 
-import io.tablewright.schema.diff.declaration.Rename;
-
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.schema.diff.declaration.RenameHint;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.HashMap;
@@ -43,7 +42,7 @@ public final class RandomSchemas {
           List.of("DOUBLE", "0.25"));
 
   /** Two scripts, and the hints that lead from the first to the second. */
-  public record Pair(String before, String after, List<Rename> renames) {}
+  public record Pair(String before, String after, List<RenameHint> renames) {}
 
   private final Random random;
   private final int version;
@@ -75,15 +74,15 @@ public final class RandomSchemas {
     String before = first.script();
     RandomSchemas second = new RandomSchemas(random, version, renaming, first.choices);
     String after = second.script();
-    List<Rename> renames = new ArrayList<>();
+    List<RenameHint> renames = new ArrayList<>();
     second.names.forEach(
         (key, name) -> {
           String old = first.names.getOrDefault(key, name);
           if (!old.equals(name)) {
             renames.add(
                 key.contains(".")
-                    ? new Rename(second.names.get(key.split("\\.")[0]), old, name)
-                    : new Rename(old, null, name));
+                    ? new RenameHint(second.names.get(key.split("\\.")[0]), old, name)
+                    : new RenameHint(old, null, name));
           }
         });
     return new Pair(before, after, renames);

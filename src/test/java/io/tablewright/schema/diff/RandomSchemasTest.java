@@ -1,11 +1,10 @@
 package io.tablewright.schema.diff;
 
-import io.tablewright.schema.diff.declaration.Rename;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.TestDatabase;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.schema.diff.declaration.RenameHint;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
 import java.util.List;
 import java.util.Random;
 import java.util.SplittableRandom;
@@ -31,15 +30,15 @@ class RandomSchemasTest {
     RandomSchemas.Pair pair =
         RandomSchemas.pair(
             new Random(new SplittableRandom(seed).nextLong()), server.version(), seed % 3 == 0);
-    try (Site site = new Site(server);
+    try (DiffDatabase site = new DiffDatabase(server);
         TestDatabase twin = server.createDatabase()) {
       site.create(pair.before());
       twin.execute("SET foreign_key_checks = 0; " + pair.after());
       List<String> statements =
-          site.prune(pair.after(), pair.renames().toArray(Rename[]::new)).statements();
-      assertThat(Site.describe(site.test))
+          site.prune(pair.after(), pair.renames().toArray(RenameHint[]::new)).statements();
+      assertThat(DiffDatabase.describe(site.test))
           .as("after %s", statements)
-          .containsExactlyInAnyOrderElementsOf(Site.describe(twin));
+          .containsExactlyInAnyOrderElementsOf(DiffDatabase.describe(twin));
     } catch (AssertionError | RuntimeException e) {
       throw new AssertionError("Seed %d: %s%n%s".formatted(seed, e.getMessage(), pair), e);
     }

@@ -1,14 +1,13 @@
 package io.tablewright.schema.diff;
 
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
-import io.tablewright.schema.diff.declaration.Declaration;
-import io.tablewright.schema.diff.declaration.Rename;
-import io.tablewright.testing.MySqlServer;
-
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.RenameHint;
+import io.tablewright.testing.MySqlServer;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterAll;
@@ -20,14 +19,14 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** Mistakes in a declaration are named with their place, and change nothing. */
 class RefusalsTest {
-  private static Site site;
+  private static DiffDatabase site;
   private static List<String> untouched;
 
   @BeforeAll
   static void open() {
-    site = new Site(MySqlServer.shared(MySqlServer.Version.V9_7));
+    site = new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
     site.create("CREATE TABLE kept (id INT PRIMARY KEY, note TEXT)");
-    untouched = Site.describe(site.test);
+    untouched = DiffDatabase.describe(site.test);
   }
 
   @AfterAll
@@ -37,7 +36,7 @@ class RefusalsTest {
 
   @AfterEach
   void everythingIsAsItWas() {
-    assertThat(Site.describe(site.test)).isEqualTo(untouched);
+    assertThat(DiffDatabase.describe(site.test)).isEqualTo(untouched);
     assertThat(site.test.query("SHOW DATABASES LIKE '" + site.scratch() + "'")).isEmpty();
     assertThat(
             site.session.text(
@@ -117,11 +116,11 @@ class RefusalsTest {
     String schema =
         "CREATE TABLE kept (id INT PRIMARY KEY, remark TEXT); CREATE TABLE fresh (a INT)";
     Map.of(
-            new Rename("kept", "nose", "remark"), "neither a column nose nor a column remark",
-            new Rename("kept", "note", "remarc"), "no column remarc is declared",
-            new Rename("kept", "note", "id"), "both note and id exist",
-            new Rename("kep", "note", "remark"), "no table kep is declared",
-            new Rename("gone", null, "lost"), "neither a table gone nor a table lost")
+            new RenameHint("kept", "nose", "remark"), "neither a column nose nor a column remark",
+            new RenameHint("kept", "note", "remarc"), "no column remarc is declared",
+            new RenameHint("kept", "note", "id"), "both note and id exist",
+            new RenameHint("kep", "note", "remark"), "no table kep is declared",
+            new RenameHint("gone", null, "lost"), "neither a table gone nor a table lost")
         .forEach(
             (hint, words) ->
                 assertThatThrownBy(() -> site.difference(schema, hint))

@@ -1,12 +1,11 @@
 package io.tablewright.schema.diff;
 
-import io.tablewright.schema.diff.declaration.Declaration;
-import io.tablewright.schema.diff.declaration.Rename;
-import io.tablewright.testing.MySqlServer;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.RenameHint;
+import io.tablewright.testing.MySqlServer;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
@@ -20,7 +19,7 @@ class SpellingTest {
   @ParameterizedTest
   @EnumSource(names = {"V9_7", "V8_0"})
   void synonymsWidthsAndMadeUpNamesAreNoDifference(MySqlServer.Version version) {
-    try (Site site = new Site(MySqlServer.shared(version))) {
+    try (DiffDatabase site = new DiffDatabase(MySqlServer.shared(version))) {
       site.create(
           """
           CREATE TABLE a (id INT(5) AUTO_INCREMENT PRIMARY KEY, flag TINYINT(1), price DECIMAL(10, 0),
@@ -33,7 +32,7 @@ class SpellingTest {
           CREATE VIEW v AS SELECT id FROM a;
           CREATE VIEW w AS SELECT id FROM v;
           """);
-      Difference difference =
+      SchemaDiff difference =
           site.difference(
               """
               \uFEFFcreate view w as select * from v;\r
@@ -46,7 +45,7 @@ class SpellingTest {
               """
                   .formatted(site.test.name()));
       assertThat(difference)
-          .isEqualTo(new Difference(List.of(), List.of(), List.of("a", "b", "v", "w")));
+          .isEqualTo(new SchemaDiff(List.of(), List.of(), List.of("a", "b", "v", "w")));
     }
   }
 
@@ -54,12 +53,12 @@ class SpellingTest {
   void aDumpIsAcceptedAsItIs() throws IOException {
     String dump = resource("lending-dump.sql");
     MySqlServer server = MySqlServer.shared(MySqlServer.Version.V9_7);
-    try (Site loaded = new Site(server);
-        Site empty = new Site(server)) {
+    try (DiffDatabase loaded = new DiffDatabase(server);
+        DiffDatabase empty = new DiffDatabase(server)) {
       loaded.create(resource("lending.sql"));
       assertThat(loaded.difference(dump))
           .isEqualTo(
-              new Difference(
+              new SchemaDiff(
                   List.of(), List.of(), List.of("authors", "books", "counts", "loans", "titles")));
       assertThat(loaded.difference(resource("lending.sql")).statements()).isEmpty();
       assertThat(loaded.converge(dump.replace("varchar(80)", "varchar(90)")))
@@ -87,7 +86,7 @@ class SpellingTest {
                 "--lower-case-table-names=1",
                 "--sql-mode=ANSI,NO_BACKSLASH_ESCAPES",
                 "--default-time-zone=+03:00");
-        Site site = new Site(server)) {
+        DiffDatabase site = new DiffDatabase(server)) {
       site.create("CREATE TABLE Old (id INT PRIMARY KEY)");
       String schema =
           """
@@ -96,7 +95,7 @@ class SpellingTest {
           CREATE TABLE Items (id INT PRIMARY KEY, FOREIGN KEY (id) REFERENCES ORDERS (id));
           CREATE VIEW Paths AS SELECT "Path" || '\\' AS p FROM ORDERS
           """;
-      assertThat(site.converge(schema, new Rename("OLD", null, "Orders")))
+      assertThat(site.converge(schema, new RenameHint("OLD", null, "Orders")))
           .hasSize(4)
           .startsWith("RENAME TABLE `old` TO `orders`");
       site.test.execute("INSERT INTO orders (id) VALUES (1)");
@@ -120,11 +119,11 @@ class SpellingTest {
                 digest("CREATE TABLE t (a INT /*!80023 INVISIBLE */);", false),
                 digest("CREATE TABLE t (a INT); '", false),
                 digest("CREATE TABLE t (a INT);", true),
-                digest("CREATE TABLE t (a INT);", false, new Rename("t", "b", "a"))))
+                digest("CREATE TABLE t (a INT);", false, new RenameHint("t", "b", "a"))))
         .doesNotHaveDuplicates();
   }
 
-  private static String digest(String text, boolean prune, Rename... renames) {
+  private static String digest(String text, boolean prune, RenameHint... renames) {
     return new Declaration(Map.of("schema", text), List.of(renames), prune).digest();
   }
 }

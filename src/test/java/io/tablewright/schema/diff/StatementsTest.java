@@ -1,14 +1,13 @@
 package io.tablewright.schema.diff;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
-import io.tablewright.schema.diff.declaration.Rename;
+import io.tablewright.schema.diff.declaration.RenameHint;
 import io.tablewright.schema.diff.table.TableDiff;
 import io.tablewright.schema.model.Table;
 import io.tablewright.testing.MySqlServer;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
@@ -18,7 +17,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** The statements are those that a person would write. Each example is also run. */
 class StatementsTest {
-  private final Site site = new Site(MySqlServer.shared(MySqlServer.Version.V9_7));
+  private final DiffDatabase site = new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
 
   @AfterEach
   void close() {
@@ -144,7 +143,7 @@ class StatementsTest {
     assertThat(
             site.converge(
                 "CREATE TABLE b (n INT); CREATE VIEW a AS SELECT n FROM b",
-                new Rename("a", null, "b")))
+                new RenameHint("a", null, "b")))
         .containsExactly(
             "DROP VIEW `b`",
             "RENAME TABLE `a` TO `b`",
@@ -172,10 +171,10 @@ class StatementsTest {
         CREATE TABLE orders (id INT PRIMARY KEY, remark CHAR(9), KEY (remark), CHECK (id > 0));
         CREATE TABLE items (sale INT, FOREIGN KEY (sale) REFERENCES orders (id))
         """;
-    Rename[] hints = {
-      new Rename("sales", "note", "memo"),
-      new Rename("sales", null, "orders"),
-      new Rename("orders", "memo", "remark")
+    RenameHint[] hints = {
+      new RenameHint("sales", "note", "memo"),
+      new RenameHint("sales", null, "orders"),
+      new RenameHint("orders", "memo", "remark")
     };
     assertThat(site.converge(schema, hints))
         .containsExactly(
@@ -210,7 +209,7 @@ class StatementsTest {
     site.create(
         "CREATE TABLE t (id INT PRIMARY KEY, a INT DEFAULT 1, b CHAR(3), KEY i (a), KEY j (b))"
             + " COMMENT 'old'");
-    List<String> original = Site.describe(site.test);
+    List<String> original = DiffDatabase.describe(site.test);
     Catalog catalog = new Catalog(site.session);
     TableName name = new TableName(site.test.name(), "t");
     Table before = catalog.table(name);
@@ -222,6 +221,6 @@ class StatementsTest {
             "ALTER TABLE `t` ALTER COLUMN `a` SET DEFAULT '1', RENAME COLUMN `c` TO `b`, ALTER"
                 + " INDEX `j` VISIBLE, RENAME KEY `k` TO `i`, COMMENT='old'")
         .allSatisfy(statement -> site.apply(statement + ", ALGORITHM=INPLACE, LOCK=NONE"));
-    assertThat(Site.describe(site.test)).isEqualTo(original);
+    assertThat(DiffDatabase.describe(site.test)).isEqualTo(original);
   }
 }

@@ -1,5 +1,7 @@
 package io.tablewright.schema.lint;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.sql.TableName;
@@ -7,9 +9,6 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Table;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
-
-import static org.assertj.core.api.Assertions.assertThat;
-
 import java.math.BigInteger;
 import java.util.List;
 import java.util.Optional;
@@ -76,8 +75,8 @@ class LintTest {
     test.execute(
         "SET sql_mode = ''; CREATE TABLE parent (code VARCHAR(9) KEY); CREATE TABLE t "
             + definition);
-    List<Finding> findings = check(null);
-    assertThat(findings).extracting(Finding::rule).isEqualTo(Stream.ofNullable(rule).toList());
+    List<LintFinding> findings = check(null);
+    assertThat(findings).extracting(LintFinding::rule).isEqualTo(Stream.ofNullable(rule).toList());
     findings.forEach(finding -> assertThat(finding.message()).contains(words));
   }
 
@@ -101,14 +100,15 @@ class LintTest {
     Table before = table(database.table("t"));
     test.execute("ALTER TABLE t " + change);
     assertThat(check(before))
-        .extracting(Finding::rule)
+        .extracting(LintFinding::rule)
         .isEqualTo(warned ? List.of("VisibleIndexDropped") : List.of());
   }
 
-  private List<Finding> check(Table before) {
+  private List<LintFinding> check(Table before) {
     TableName name = database.table("t");
     Optional<BigInteger> next = database.read(session -> new Catalog(session).autoIncrement(name));
-    return Lint.check(new Subject(before, table(name), next, parent -> Optional.of(table(parent))));
+    return Lint.check(
+        new LintedTable(before, table(name), next, parent -> Optional.of(table(parent))));
   }
 
   private Table table(TableName name) {

@@ -1,10 +1,9 @@
 package io.tablewright.schema.reference;
 
-import io.tablewright.schema.lexer.Lexer;
-import io.tablewright.schema.reference.ObjectReference.Kind;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.reference.ObjectReference.Kind;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;

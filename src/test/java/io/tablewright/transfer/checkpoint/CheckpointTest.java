@@ -1,10 +1,9 @@
 package io.tablewright.transfer.checkpoint;
 
-import io.tablewright.common.Documents;
-
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import io.tablewright.common.Json;
 import org.junit.jupiter.api.Test;
 
 class CheckpointTest {
@@ -23,8 +22,7 @@ class CheckpointTest {
 
   @Test
   void isWrittenAsItIsRead() {
-    String written = Documents.write(Checkpoint.parse(STORED).orElseThrow());
-    assertThat(Documents.read(written, JsonNode.class))
-        .isEqualTo(Documents.read(STORED, JsonNode.class));
+    String written = Json.write(Checkpoint.parse(STORED).orElseThrow());
+    assertThat(Json.read(written, JsonNode.class)).isEqualTo(Json.read(STORED, JsonNode.class));
   }
 }

@@ -1,8 +1,11 @@
 package io.tablewright.transfer.stream;
 
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
 import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Endpoint;
-import io.tablewright.mysql.connection.LogPosition;
 import io.tablewright.mysql.connection.ServerCheck;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Tls;
@@ -11,10 +14,6 @@ import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.stream.binlog.BinlogConnection;
-
-import static org.assertj.core.api.Assertions.assertThat;
-import static org.assertj.core.api.Assertions.assertThatThrownBy;
-
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -62,7 +61,7 @@ class TlsTest {
     var log =
         assertThatThrownBy(
             () ->
-                new BinlogConnection(endpoint, boot, new LogPosition(file, 4))
+                new BinlogConnection(endpoint, boot, new BinlogPosition(file, 4))
                     .run(
                         _packets -> {
                           throw new Connected();

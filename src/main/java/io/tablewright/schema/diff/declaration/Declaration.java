@@ -1,23 +1,22 @@
 package io.tablewright.schema.diff.declaration;
 
+import com.fasterxml.jackson.databind.node.ArrayNode;
+import com.fasterxml.jackson.databind.node.JsonNodeFactory;
+import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tablewright.common.Digests;
-import io.tablewright.common.Documents;
+import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.schema.ddl.DownMigrations;
-import io.tablewright.schema.diff.Comparison;
-import io.tablewright.schema.diff.Difference;
 import io.tablewright.schema.diff.LiveSchema;
-import io.tablewright.schema.diff.Scratch;
+import io.tablewright.schema.diff.SchemaDiff;
+import io.tablewright.schema.diff.SchemaDiffer;
+import io.tablewright.schema.diff.ScratchDatabase;
 import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
-import io.tablewright.schema.lexer.TypedText;
-
-import com.fasterxml.jackson.databind.node.ArrayNode;
-import com.fasterxml.jackson.databind.node.JsonNodeFactory;
-import com.fasterxml.jackson.databind.node.ObjectNode;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -29,7 +28,7 @@ import java.util.TreeMap;
  * @param files their text, by the names that errors use
  * @param prune whether tables and views that are not declared are dropped
  */
-public record Declaration(Map<String, String> files, List<Rename> renames, boolean prune) {
+public record Declaration(Map<String, String> files, List<RenameHint> renames, boolean prune) {
   public Declaration {
     files = Collections.unmodifiableMap(new TreeMap<>(files));
     renames = List.copyOf(renames);
@@ -40,7 +39,7 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
     return Digests.of(
         List.of(
             Digests.of(files.values().stream().map(Declaration::digest).toList()),
-            Digests.of(renames.stream().map(Rename::identity).toList()),
+            Digests.of(renames.stream().map(RenameHint::identity).toList()),
             String.valueOf(prune)));
   }
 
@@ -49,18 +48,18 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
     ObjectNode json = JsonNodeFactory.instance.objectNode();
     files.forEach(json.putObject("files")::put);
     ArrayNode hints = json.putArray("renames");
-    for (Rename rename : renames) {
+    for (RenameHint rename : renames) {
       hints
           .addObject()
           .put("table", rename.table())
           .put("from", rename.from())
           .put("to", rename.to());
     }
-    return Documents.write(json.put("prune", prune));
+    return Json.write(json.put("prune", prune));
   }
 
   private static String digest(String file) {
-    String text = TypedText.normalize(file);
+    String text = PastedText.normalize(file);
     try {
       return Digests.of(Lexer.tokenize(text).stream().map(Token::text).toList());
     } catch (Problem _unbalanced) {
@@ -92,7 +91,7 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
         (name, text) -> {
           DownMigrations.refuseFileName(name);
           DownMigrations.refuseSections(
-              name, text, Source.of(name, text, server).mode(), server.version());
+              name, text, DeclarationFile.of(name, text, server).mode(), server.version());
         });
   }
 
@@ -103,13 +102,14 @@ public record Declaration(Map<String, String> files, List<Rename> renames, boole
    *     keys unchecked, which is left so
    * @param scratchDatabase a name of ours, under which a database is created and dropped again
    */
-  public Difference differenceTo(OwnedDatabase database, Session session, String scratchDatabase) {
-    Map<String, Declared> declared =
+  public SchemaDiff differenceTo(OwnedDatabase database, Session session, String scratchDatabase) {
+    Map<String, DeclaredObject> declared =
         new DeclarationReader(database.name(), database.server()).read(files);
-    try (Scratch scratch = new Scratch(database, session, scratchDatabase, declared)) {
+    try (ScratchDatabase scratch =
+        new ScratchDatabase(database, session, scratchDatabase, declared)) {
       scratch.open();
       LiveSchema live = LiveSchema.read(session, database.name());
-      return new Comparison(this, declared, live, scratch, database.server()).difference();
+      return new SchemaDiffer(this, declared, live, scratch, database.server()).difference();
     }
   }
 }

@@ -4,13 +4,12 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.diff.definition.Qualifiers;
-import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.diff.definition.DatabaseQualifiers;
+import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.diff.definition.ViewHeader;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -27,7 +26,7 @@ final class DeclarationReader {
 
   private final String database;
   private final ServerInfo server;
-  private final Map<String, Declared> declared = new LinkedHashMap<>();
+  private final Map<String, DeclaredObject> declared = new LinkedHashMap<>();
   private final List<Map.Entry<String, DeclaredStatement>> indexes = new ArrayList<>();
 
   /** A dump declares a stand-in for each view, and drops it before it declares the view itself. */
@@ -44,15 +43,15 @@ final class DeclarationReader {
 
   /** The statements of these files that are not applied. */
   List<SkippedStatements.Entry> skipped(Map<String, String> files) {
-    files.forEach((name, text) -> read(Source.of(name, text, server)));
+    files.forEach((name, text) -> read(DeclarationFile.of(name, text, server)));
     return skipped.entries(declared.keySet());
   }
 
   /** The tables and views, by their names as the server stores them. */
-  Map<String, Declared> read(Map<String, String> files) {
-    files.forEach((name, text) -> read(Source.of(name, text, server)));
+  Map<String, DeclaredObject> read(Map<String, String> files) {
+    files.forEach((name, text) -> read(DeclarationFile.of(name, text, server)));
     for (Map.Entry<String, DeclaredStatement> index : indexes) {
-      Declared table = declared.get(index.getKey());
+      DeclaredObject table = declared.get(index.getKey());
       if (table == null || table.isView()) {
         throw index
             .getValue()
@@ -72,19 +71,19 @@ final class DeclarationReader {
     return declared;
   }
 
-  private void read(Source source) {
+  private void read(DeclarationFile source) {
     standIns.clear();
     for (List<Token> block : source.blocks(server.version())) {
       if (isProgram(block)) {
         skipped.addProgram(block);
       } else {
-        Lexer.statements(block).forEach(statement -> read(source, new Cursor(statement)));
+        Lexer.statements(block).forEach(statement -> read(source, new TokenCursor(statement)));
       }
     }
   }
 
   static boolean isProgram(List<Token> block) {
-    Cursor cursor = new Cursor(block);
+    TokenCursor cursor = new TokenCursor(block);
     if (!cursor.accept("CREATE")) {
       return false;
     }
@@ -92,7 +91,7 @@ final class DeclarationReader {
     return cursor.peek().is(PROGRAMS);
   }
 
-  private void read(Source source, Cursor cursor) {
+  private void read(DeclarationFile source, TokenCursor cursor) {
     List<Token> whole = cursor.rest();
     Token first = cursor.next();
     boolean understood;
@@ -115,7 +114,7 @@ final class DeclarationReader {
           first,
           "A schema holds CREATE TABLE, CREATE INDEX and CREATE VIEW statements, and this one begins with %s. Remove it, and declare the outcome instead."
               .formatted(
-                  Tokens.text(
+                  TokenText.text(
                       whole.stream()
                           .limit(2)
                           .takeWhile(token -> token.equals(first) || token.isName())
@@ -123,7 +122,7 @@ final class DeclarationReader {
     }
   }
 
-  private static boolean isDumpsOwnAlter(Cursor cursor) {
+  private static boolean isDumpsOwnAlter(TokenCursor cursor) {
     if (cursor.accept("TABLE")) {
       cursor.next();
       return cursor.accept("DISABLE", "KEYS") || cursor.accept("ENABLE", "KEYS");
@@ -131,20 +130,20 @@ final class DeclarationReader {
     return cursor.accept("DATABASE");
   }
 
-  private boolean dropIfExists(Source source, Cursor cursor) {
+  private boolean dropIfExists(DeclarationFile source, TokenCursor cursor) {
     boolean relation = cursor.next().is("TABLE", "VIEW");
     if (!cursor.accept("IF", "EXISTS")) {
       return false;
     }
     String name = server.fold(cursor.tableName(database).table());
-    Declared earlier = declared.get(name);
+    DeclaredObject earlier = declared.get(name);
     if (relation && earlier != null && earlier.create().source().name().equals(source.name())) {
       standIns.add(name);
     }
     return true;
   }
 
-  private boolean create(Source source, List<Token> whole, Cursor cursor) {
+  private boolean create(DeclarationFile source, List<Token> whole, TokenCursor cursor) {
     Token first = whole.get(0);
     if (cursor.accept("TABLE")) {
       cursor.accept("IF", "NOT", "EXISTS");
@@ -152,11 +151,11 @@ final class DeclarationReader {
       refuseQuery(source, cursor.rest());
       DeclaredStatement create =
           new DeclaredStatement(source, first, "CREATE TABLE", tail(source, cursor));
-      add(new Declared(name, create, Optional.empty(), List.of()));
+      add(new DeclaredObject(name, create, Optional.empty(), List.of()));
       return true;
     }
     if (cursor.peek().is("INDEX", "UNIQUE", "FULLTEXT", "SPATIAL")) {
-      String head = "CREATE " + Tokens.text(cursor.until("ON")) + " ON";
+      String head = "CREATE " + TokenText.text(cursor.until("ON")) + " ON";
       cursor.next();
       String table = name(source, cursor);
       indexes.add(
@@ -167,7 +166,7 @@ final class DeclarationReader {
     ViewHeader header = ViewHeader.read(cursor);
     if (!cursor.accept("VIEW")) {
       // The database exists already, so only its options could make a difference.
-      if (Tokens.has(whole, "CHARACTER", "CHARSET", "COLLATE", "ENCRYPTION")) {
+      if (TokenText.has(whole, "CHARACTER", "CHARSET", "COLLATE", "ENCRYPTION")) {
         skipped.add(whole);
       }
       return cursor.peek().is("DATABASE", "SCHEMA");
@@ -184,12 +183,12 @@ final class DeclarationReader {
     // A definer may lack the right to read the scratch database.
     DeclaredStatement create =
         new DeclaredStatement(source, first, header.definedBy("").sql(), tail(source, cursor));
-    add(new Declared(name, create, Optional.of(header), List.of()));
+    add(new DeclaredObject(name, create, Optional.of(header), List.of()));
     return true;
   }
 
-  private void add(Declared next) {
-    Declared earlier = declared.putIfAbsent(next.name(), next);
+  private void add(DeclaredObject next) {
+    DeclaredObject earlier = declared.putIfAbsent(next.name(), next);
     if (earlier != null) {
       throw next.create()
           .failure(
@@ -200,7 +199,7 @@ final class DeclarationReader {
     }
   }
 
-  private String name(Source source, Cursor cursor) {
+  private String name(DeclarationFile source, TokenCursor cursor) {
     Token start = cursor.peek();
     if (!start.isName()) {
       throw source.syntaxError(start, "a name should be here");
@@ -218,8 +217,8 @@ final class DeclarationReader {
     return name;
   }
 
-  private List<Token> tail(Source source, Cursor cursor) {
-    return Qualifiers.without(
+  private List<Token> tail(DeclarationFile source, TokenCursor cursor) {
+    return DatabaseQualifiers.without(
         cursor.rest(),
         qualifier -> {
           requireOwn(source, qualifier, qualifier.name());
@@ -227,7 +226,7 @@ final class DeclarationReader {
         });
   }
 
-  private void requireOwn(Source source, Token at, String named) {
+  private void requireOwn(DeclarationFile source, Token at, String named) {
     if (!database.isEmpty() && !server.fold(named).equals(database)) {
       throw source.failure(
           Reason.UnsupportedStatement,
@@ -237,8 +236,8 @@ final class DeclarationReader {
     }
   }
 
-  private static void refuseQuery(Source source, List<Token> tokens) {
-    Cursor cursor = new Cursor(tokens);
+  private static void refuseQuery(DeclarationFile source, List<Token> tokens) {
+    TokenCursor cursor = new TokenCursor(tokens);
     while (!cursor.atEnd()) {
       Token token = cursor.peek();
       if (token.is("SELECT", "TABLE")

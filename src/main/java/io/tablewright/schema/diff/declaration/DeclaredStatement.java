@@ -4,9 +4,8 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.lexer.Token;
-
 import java.util.List;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
@@ -20,12 +19,13 @@ import java.util.regex.Pattern;
  * @param head what is sent before the name
  * @param tail what is sent after it, free of the database's name
  */
-public record DeclaredStatement(Source source, Token first, String head, List<Token> tail) {
+public record DeclaredStatement(
+    DeclarationFile source, Token first, String head, List<Token> tail) {
   private static final Pattern NEAR = Pattern.compile("near '(.*)' at line \\d+$", Pattern.DOTALL);
   private static final int EXCERPT_LENGTH = 40;
 
   public String sql(TableName name) {
-    return head + " " + name.sql() + " " + Tokens.text(tail);
+    return head + " " + name.sql() + " " + TokenText.text(tail);
   }
 
   public DeclaredStatement with(String otherHead, List<Token> otherTail) {
@@ -61,7 +61,7 @@ public record DeclaredStatement(Source source, Token first, String head, List<To
 
   /** MySQL quotes the rest of the statement, or the beginning of that if it is long. */
   private Token startOf(String rest) {
-    String sent = Tokens.text(tail);
+    String sent = TokenText.text(tail);
     int offset = sent.endsWith(rest) ? sent.length() - rest.length() : sent.indexOf(rest);
     Token found = first;
     int end = 0;

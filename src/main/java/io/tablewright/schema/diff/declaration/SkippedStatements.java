@@ -1,14 +1,13 @@
 package io.tablewright.schema.diff.declaration;
 
-import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.schema.diff.definition.Tokens;
-import io.tablewright.schema.diff.definition.ViewHeader;
-import io.tablewright.schema.lexer.Cursor;
-import io.tablewright.schema.lexer.Lexer;
-import io.tablewright.schema.lexer.Token;
-
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.schema.diff.definition.TokenText;
+import io.tablewright.schema.diff.definition.ViewHeader;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -52,7 +51,7 @@ public final class SkippedStatements {
   void addProgram(List<Token> block) {
     List<List<Token>> statements = Lexer.statements(block);
     int lastOfBody = statements.size() - 1;
-    while (lastOfBody > 0 && !Tokens.has(statements.get(lastOfBody), "END")) {
+    while (lastOfBody > 0 && !TokenText.has(statements.get(lastOfBody), "END")) {
       lastOfBody--;
     }
     for (int i = 0; i < statements.size(); i++) {
@@ -65,7 +64,7 @@ public final class SkippedStatements {
 
   /** Adds a CREATE, or a DROP … IF EXISTS with each of its names. */
   void add(List<Token> statement) {
-    Cursor cursor = new Cursor(statement);
+    TokenCursor cursor = new TokenCursor(statement);
     Token first = cursor.next();
     cursor.accept("OR", "REPLACE");
     ViewHeader.read(cursor);
@@ -83,7 +82,7 @@ public final class SkippedStatements {
   /** Adds a SET that outlasts its session. A dump's GTID set is no part of a schema. */
   void addSet(List<Token> statement) {
     for (List<Token> assignment : Lexer.split(statement.subList(1, statement.size()), ",")) {
-      Cursor cursor = new Cursor(assignment);
+      TokenCursor cursor = new TokenCursor(assignment);
       cursor.accept("@", "@");
       Token scope = cursor.next();
       cursor.accept(".");
@@ -102,14 +101,14 @@ public final class SkippedStatements {
     Set<List<String>> created =
         found.stream()
             .filter(each -> each.verb().equals("CREATE"))
-            .map(each -> List.of(each.kind(), Tokens.lower(each.name())))
+            .map(each -> List.of(each.kind(), TokenText.lower(each.name())))
             .collect(toSet());
     List<Entry> entries = new ArrayList<>();
     for (Found each : found) {
       boolean createdAgain =
           Set.of("TABLE", "VIEW").contains(each.kind())
               ? declared.contains(server.fold(each.name()))
-              : created.contains(List.of(each.kind(), Tokens.lower(each.name())));
+              : created.contains(List.of(each.kind(), TokenText.lower(each.name())));
       if (!each.verb().equals("DROP") || !createdAgain) {
         String name = each.name().substring(0, Math.min(each.name().length(), MAX_NAME_LENGTH));
         entries.add(

@@ -1,15 +1,14 @@
 package io.tablewright.schema.diff.definition;
 
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Token;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.List;
 
 /** A check constraint's line of SHOW CREATE TABLE. */
 public record CheckLine(String name, List<Token> condition, boolean enforced) {
   /** Reads what follows CHECK. */
-  static CheckLine parse(String name, Cursor cursor) {
+  static CheckLine parse(String name, TokenCursor cursor) {
     List<Token> condition = cursor.group();
     return new CheckLine(name, condition, !cursor.accept("NOT", "ENFORCED"));
   }
@@ -19,12 +18,12 @@ public record CheckLine(String name, List<Token> condition, boolean enforced) {
   }
 
   public String shape() {
-    return Tokens.folded(condition);
+    return TokenText.folded(condition);
   }
 
   public String sql() {
     return "CONSTRAINT %s CHECK %s%s"
-        .formatted(Sql.name(name), Tokens.text(condition), enforced ? "" : " NOT ENFORCED");
+        .formatted(Sql.name(name), TokenText.text(condition), enforced ? "" : " NOT ENFORCED");
   }
 
   public String dropClause() {

@@ -1,6 +1,5 @@
 package io.tablewright.schema.diff.definition;
 
-
 /** The collation that MySQL means where it prints only a character set. */
 final class Collations {
   private Collations() {}

@@ -1,9 +1,8 @@
 package io.tablewright.schema.diff.definition;
 
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Token;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -45,7 +44,7 @@ public record ColumnLine(
       Pattern.compile("^(?!tinyint\\(1\\)$)(\\w*int|year)\\(\\d+\\)(?!.*zerofill)");
 
   static ColumnLine parse(List<Token> tokens, String tableCollation) {
-    Cursor cursor = new Cursor(tokens);
+    TokenCursor cursor = new TokenCursor(tokens);
     String name = cursor.next().name();
     List<Token> body = cursor.rest();
     List<Token> type = new ArrayList<>(cursor.group());
@@ -74,20 +73,20 @@ public record ColumnLine(
         }
       }
     }
-    String plain = WIDTH.matcher(Tokens.text(type)).replaceFirst("$1");
+    String plain = WIDTH.matcher(TokenText.text(type)).replaceFirst("$1");
     return new ColumnLine(
         name,
-        Tokens.text(body),
+        TokenText.text(body),
         TEXTUAL.matcher(plain).matches() ? plain + " " + Collations.canonical(collation) : plain,
         nullable,
         defaultValue,
         invisible,
         attributes,
-        Tokens.quotedNames(body));
+        TokenText.quotedNames(body));
   }
 
   public String key() {
-    return Tokens.lower(name);
+    return TokenText.lower(name);
   }
 
   public String sql() {
@@ -99,32 +98,32 @@ public record ColumnLine(
   }
 
   public boolean isVirtual() {
-    return Tokens.has(attributes, "VIRTUAL");
+    return TokenText.has(attributes, "VIRTUAL");
   }
 
   public boolean isGenerated() {
-    return Tokens.has(attributes, "GENERATED");
+    return TokenText.has(attributes, "GENERATED");
   }
 
   public boolean isAutoIncrement() {
-    return Tokens.has(attributes, "AUTO_INCREMENT");
+    return TokenText.has(attributes, "AUTO_INCREMENT");
   }
 
   /** Whether ALTER COLUMN can set, or replace, its default. */
   public boolean hasConstantDefault() {
-    return !Tokens.has(defaultValue, "(", "CURRENT_TIMESTAMP")
-        && !Tokens.has(attributes, "UPDATE")
+    return !TokenText.has(defaultValue, "(", "CURRENT_TIMESTAMP")
+        && !TokenText.has(attributes, "UPDATE")
         && !type.matches("(\\w*text|\\w*blob|json|geom|multi|point|line|poly).*");
   }
 
   public boolean hasDefaultOf(ColumnLine other) {
-    return Tokens.folded(defaultValue).equals(Tokens.folded(other.defaultValue));
+    return TokenText.folded(defaultValue).equals(TokenText.folded(other.defaultValue));
   }
 
   /** Whether they are the same apart from name, default and visibility. */
   public boolean hasCoreOf(ColumnLine other) {
     return type.equals(other.type)
         && nullable == other.nullable
-        && Tokens.folded(attributes).equals(Tokens.folded(other.attributes));
+        && TokenText.folded(attributes).equals(TokenText.folded(other.attributes));
   }
 }

@@ -2,9 +2,8 @@ package io.tablewright.schema.diff.definition;
 
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Token;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.List;
 import java.util.Map;
 
@@ -20,12 +19,12 @@ public record ForeignKeyLine(
     List<String> parentColumns,
     String actions) {
   /** Reads what follows FOREIGN KEY. */
-  public static ForeignKeyLine parse(String name, Cursor cursor) {
+  public static ForeignKeyLine parse(String name, TokenCursor cursor) {
     List<String> columns = names(cursor.group());
     cursor.accept("REFERENCES");
     TableName parent = cursor.tableName("");
     List<String> parentColumns = names(cursor.group());
-    return new ForeignKeyLine(name, columns, parent, parentColumns, Tokens.text(cursor.rest()));
+    return new ForeignKeyLine(name, columns, parent, parentColumns, TokenText.text(cursor.rest()));
   }
 
   private static List<String> names(List<Token> group) {
@@ -47,16 +46,16 @@ public record ForeignKeyLine(
   }
 
   /** Equal for keys that differ at most in name, once columns are renamed. */
-  public String shape(String child, Renames renames) {
-    return Tokens.lower(Sql.list(columns, column -> Sql.name(renames.column(child, column))))
+  public String shape(String child, ColumnRenames renames) {
+    return TokenText.lower(Sql.list(columns, column -> Sql.name(renames.column(child, column))))
         + parent.sql()
-        + Tokens.lower(
+        + TokenText.lower(
             Sql.list(parentColumns, column -> Sql.name(renames.column(localParent(), column))))
         + actions.replaceAll("ON \\w+ (RESTRICT|NO ACTION)", "").strip();
   }
 
   public String shape() {
-    return shape("", Renames.NONE);
+    return shape("", ColumnRenames.NONE);
   }
 
   public String sql() {

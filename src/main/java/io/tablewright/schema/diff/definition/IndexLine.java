@@ -1,11 +1,10 @@
 package io.tablewright.schema.diff.definition;
 
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.lexer.Cursor;
-import io.tablewright.schema.lexer.Token;
-
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
@@ -21,8 +20,8 @@ import java.util.function.UnaryOperator;
 public record IndexLine(
     String kind, String name, List<Token> parts, List<Token> options, boolean invisible) {
   public static IndexLine parse(List<Token> tokens) {
-    Cursor cursor = new Cursor(tokens);
-    String kind = (Tokens.text(cursor.until("KEY")) + " " + cursor.next().text()).strip();
+    TokenCursor cursor = new TokenCursor(tokens);
+    String kind = (TokenText.text(cursor.until("KEY")) + " " + cursor.next().text()).strip();
     String name = cursor.peek().is("(") ? "PRIMARY" : cursor.next().name();
     List<Token> parts = cursor.group();
     List<Token> options = cursor.rest().stream().filter(token -> !token.is("INVISIBLE")).toList();
@@ -39,34 +38,35 @@ public record IndexLine(
 
   /** Its leading columns, up to the first expression, in lower case. */
   public List<String> columns() {
-    return Tokens.items(parts).stream()
+    return TokenText.items(parts).stream()
         .takeWhile(part -> part.get(0).isName())
-        .map(part -> Tokens.lower(part.get(0).name()))
+        .map(part -> TokenText.lower(part.get(0).name()))
         .toList();
   }
 
   public boolean startsWith(List<String> wanted) {
-    return Collections.indexOfSubList(columns(), wanted.stream().map(Tokens::lower).toList()) == 0;
+    return Collections.indexOfSubList(columns(), wanted.stream().map(TokenText::lower).toList())
+        == 0;
   }
 
   /** The columns that its expressions read, in lower case. */
   public Set<String> uses() {
-    return Tokens.items(parts).stream()
+    return TokenText.items(parts).stream()
         .filter(part -> part.get(0).is("("))
-        .flatMap(part -> Tokens.quotedNames(part).stream())
+        .flatMap(part -> TokenText.quotedNames(part).stream())
         .collect(toSet());
   }
 
   /** Equal for indexes that differ at most in name and visibility, once columns are renamed. */
   public String shape(UnaryOperator<String> newName) {
     String columns =
-        Tokens.comparable(
+        TokenText.comparable(
             parts,
             token ->
                 token.kind() == Token.Kind.QUOTED_NAME
-                    ? Sql.name(Tokens.lower(newName.apply(token.name())))
+                    ? Sql.name(TokenText.lower(newName.apply(token.name())))
                     : token.text());
-    return kind + columns + Tokens.folded(options).replaceFirst("^using btree ?", "");
+    return kind + columns + TokenText.folded(options).replaceFirst("^using btree ?", "");
   }
 
   public String shape() {
@@ -76,8 +76,8 @@ public record IndexLine(
   public String sql() {
     return (isPrimary() ? kind : kind + " " + Sql.name(name))
         + " "
-        + Tokens.text(parts)
-        + (options.isEmpty() ? "" : " " + Tokens.text(options))
+        + TokenText.text(parts)
+        + (options.isEmpty() ? "" : " " + TokenText.text(options))
         + (invisible ? " INVISIBLE" : "");
   }
 

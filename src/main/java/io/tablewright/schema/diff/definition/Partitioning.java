@@ -1,11 +1,10 @@
 package io.tablewright.schema.diff.definition;
 
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.lexer.Cursor;
-import io.tablewright.schema.lexer.Token;
-
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import java.text.Normalizer;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -22,15 +21,15 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   /** One partition, with its subpartitions. */
   public record Partition(String name, List<Token> tokens) {
     String shape() {
-      return Tokens.folded(tokens);
+      return TokenText.folded(tokens);
     }
 
     /** The values of a list partition, alike wherever a collation may take them for equal. */
     Set<String> values() {
-      Cursor cursor = new Cursor(tokens);
+      TokenCursor cursor = new TokenCursor(tokens);
       cursor.until("(");
-      return Tokens.items(cursor.group()).stream()
-          .map(value -> Tokens.comparable(value, Partition::withoutCaseAndAccents))
+      return TokenText.items(cursor.group()).stream()
+          .map(value -> TokenText.comparable(value, Partition::withoutCaseAndAccents))
           .collect(toSet());
     }
 
@@ -44,18 +43,18 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
     }
 
     String sql() {
-      return Tokens.text(tokens);
+      return TokenText.text(tokens);
     }
   }
 
   static Partitioning parse(List<Token> tokens) {
     List<Token> scheme = new ArrayList<>();
     List<Partition> partitions = new ArrayList<>();
-    Cursor cursor = new Cursor(withoutEngine(tokens));
+    TokenCursor cursor = new TokenCursor(withoutEngine(tokens));
     while (!cursor.atEnd()) {
       List<Token> group = cursor.group();
       if (group.size() > 1 && group.get(1).is("PARTITION")) {
-        Tokens.items(group)
+        TokenText.items(group)
             .forEach(item -> partitions.add(new Partition(item.get(1).name(), item)));
       } else {
         scheme.addAll(group);
@@ -67,7 +66,7 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   /** Every partition has the table's engine. */
   private static List<Token> withoutEngine(List<Token> tokens) {
     List<Token> kept = new ArrayList<>();
-    Cursor cursor = new Cursor(tokens);
+    TokenCursor cursor = new TokenCursor(tokens);
     while (!cursor.atEnd()) {
       if (cursor.accept("ENGINE", "=")) {
         cursor.next();
@@ -85,14 +84,16 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   /** Whether it reads any of these columns, whose names are in lower case. */
   public boolean uses(Set<String> columns) {
     return scheme.stream()
-        .anyMatch(token -> token.isName() && columns.contains(Tokens.lower(token.name())));
+        .anyMatch(token -> token.isName() && columns.contains(TokenText.lower(token.name())));
   }
 
   /** Its partitions whose names the other lacks. */
   public List<Partition> missingFrom(Partitioning other) {
     Set<String> names =
-        other.partitions.stream().map(each -> Tokens.lower(each.name())).collect(toSet());
-    return partitions.stream().filter(each -> !names.contains(Tokens.lower(each.name()))).toList();
+        other.partitions.stream().map(each -> TokenText.lower(each.name())).collect(toSet());
+    return partitions.stream()
+        .filter(each -> !names.contains(TokenText.lower(each.name())))
+        .toList();
   }
 
   /**
@@ -100,7 +101,7 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
    * partition takes over values of a dropped one, whose rows are then meant to stay.
    */
   public boolean growsInto(Partitioning to) {
-    if (!Tokens.folded(scheme).equals(Tokens.folded(to.scheme))) {
+    if (!TokenText.folded(scheme).equals(TokenText.folded(to.scheme))) {
       return false;
     }
     List<Partition> dropped = missingFrom(to);
@@ -151,7 +152,7 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   }
 
   public String sql() {
-    return Tokens.text(scheme) + (partitions.isEmpty() ? "" : " " + list(partitions));
+    return TokenText.text(scheme) + (partitions.isEmpty() ? "" : " " + list(partitions));
   }
 
   public static String list(List<Partition> some) {

@@ -1,11 +1,10 @@
 package io.tablewright.schema.diff.definition;
 
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.lexer.Cursor;
-import io.tablewright.schema.lexer.Token;
-
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.Locale;
 
 /**
@@ -18,24 +17,24 @@ public record ViewHeader(String algorithm, String definer, String security) {
     "SQL", "VIEW", "TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"
   };
 
-  public static ViewHeader read(Cursor cursor) {
+  public static ViewHeader read(TokenCursor cursor) {
     String algorithm = cursor.accept("ALGORITHM", "=") ? word(cursor) : "UNDEFINED";
     String definer = cursor.accept("DEFINER", "=") ? account(cursor) : "";
     String security = cursor.accept("SQL", "SECURITY") ? word(cursor) : "DEFINER";
     return new ViewHeader(algorithm, definer, security);
   }
 
-  private static String word(Cursor cursor) {
+  private static String word(TokenCursor cursor) {
     return cursor.next().text().toUpperCase(Locale.ROOT);
   }
 
-  private static String account(Cursor cursor) {
+  private static String account(TokenCursor cursor) {
     Token user = cursor.next();
     cursor.accept("@");
     String host = cursor.until(AFTER_DEFINER).stream().map(Token::name).collect(joining());
     return user.is("CURRENT_USER")
         ? ""
-        : Sql.name(user.name()) + "@" + Sql.name(host.isEmpty() ? "%" : Tokens.lower(host));
+        : Sql.name(user.name()) + "@" + Sql.name(host.isEmpty() ? "%" : TokenText.lower(host));
   }
 
   public ViewHeader definedBy(String account) {

@@ -3,10 +3,9 @@ package io.tablewright.schema.diff.definition;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
-import io.tablewright.schema.lexer.Cursor;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
-
+import io.tablewright.schema.lexer.TokenCursor;
 import java.util.List;
 import java.util.Set;
 
@@ -17,19 +16,20 @@ import java.util.Set;
  */
 public record ViewText(ViewHeader header, List<Token> body) {
   public static ViewText read(Session session, TableName view, Set<String> ownDatabases) {
-    Cursor cursor = new Cursor(Lexer.tokenize(new Catalog(session).viewText(view)));
+    TokenCursor cursor = new TokenCursor(Lexer.tokenize(new Catalog(session).viewText(view)));
     cursor.accept("CREATE");
     ViewHeader header = ViewHeader.read(cursor);
     cursor.accept("VIEW");
     cursor.tableName("");
     return new ViewText(
-        header, Qualifiers.without(cursor.rest(), name -> ownDatabases.contains(name.name())));
+        header,
+        DatabaseQualifiers.without(cursor.rest(), name -> ownDatabases.contains(name.name())));
   }
 
   /** Whether this is the wanted view. Any definer will do if that names none. */
   public boolean satisfies(ViewText wanted) {
     return (wanted.header.definer().isEmpty() ? header.definedBy("") : header).equals(wanted.header)
-        && Tokens.comparable(body).equals(Tokens.comparable(wanted.body));
+        && TokenText.comparable(body).equals(TokenText.comparable(wanted.body));
   }
 
   public ViewText definedBy(String account) {
@@ -37,6 +37,6 @@ public record ViewText(ViewHeader header, List<Token> body) {
   }
 
   public String statement(TableName name) {
-    return header.sql() + " " + name.sql() + " " + Tokens.text(body);
+    return header.sql() + " " + name.sql() + " " + TokenText.text(body);
   }
 }

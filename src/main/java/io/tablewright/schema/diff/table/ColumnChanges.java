@@ -1,12 +1,11 @@
 package io.tablewright.schema.diff.table;
 
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.diff.definition.ColumnLine;
-import io.tablewright.schema.diff.definition.Definition;
-import io.tablewright.schema.diff.definition.Tokens;
-
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.diff.definition.ColumnLine;
+import io.tablewright.schema.diff.definition.TableDefinition;
+import io.tablewright.schema.diff.definition.TokenText;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -21,8 +20,8 @@ import java.util.Set;
 
 /** What becomes of a table's columns. Sets of names are in lower case. */
 public final class ColumnChanges {
-  private final Definition from;
-  private final Definition to;
+  private final TableDefinition from;
+  private final TableDefinition to;
 
   /** The old column that each new one continues, by the new name. */
   private final Map<String, ColumnLine> origins = new LinkedHashMap<>();
@@ -35,10 +34,11 @@ public final class ColumnChanges {
   private final Set<String> renamedFirst = new HashSet<>();
 
   /** {@code keyed} are the old columns at either end of a foreign key. */
-  ColumnChanges(Definition from, Definition to, Map<String, String> renames, Set<String> keyed) {
+  ColumnChanges(
+      TableDefinition from, TableDefinition to, Map<String, String> renames, Set<String> keyed) {
     this.from = from;
     this.to = to;
-    Set<String> claimed = renames.values().stream().map(Tokens::lower).collect(toSet());
+    Set<String> claimed = renames.values().stream().map(TokenText::lower).collect(toSet());
     for (ColumnLine old : from.columns()) {
       boolean displaced = claimed.contains(old.key()) && !renames.containsKey(old.key());
       // MySQL can neither make a column virtual nor store a virtual one.
@@ -65,7 +65,7 @@ public final class ColumnChanges {
     return from.column(next.name()).isEmpty()
         && !isComputedFrom(old)
         && from.checks().stream()
-            .noneMatch(check -> Tokens.quotedNames(check.condition()).contains(old.key()));
+            .noneMatch(check -> TokenText.quotedNames(check.condition()).contains(old.key()));
   }
 
   private boolean isComputedFrom(ColumnLine old) {
@@ -100,13 +100,13 @@ public final class ColumnChanges {
   }
 
   String newName(String oldName) {
-    ColumnLine next = successors.get(Tokens.lower(oldName));
+    ColumnLine next = successors.get(TokenText.lower(oldName));
     return next == null ? oldName : next.name();
   }
 
   /** Whether MySQL refuses the change to this old column while a foreign key rests on it. */
   boolean disturbs(String oldName) {
-    String key = Tokens.lower(oldName);
+    String key = TokenText.lower(oldName);
     ColumnLine next = successors.get(key);
     if (next == null) {
       return true;
@@ -120,7 +120,7 @@ public final class ColumnChanges {
 
   /** Whether a foreign key can rest on this new column before the change as well as after it. */
   boolean keeps(String newName) {
-    ColumnLine old = origins.get(Tokens.lower(newName));
+    ColumnLine old = origins.get(TokenText.lower(newName));
     return old != null && !unsettled.contains(old.key()) && !disturbs(old.name());
   }
 
@@ -188,7 +188,7 @@ public final class ColumnChanges {
 
   private static String defaultClause(ColumnLine column) {
     if (!column.defaultValue().isEmpty()) {
-      return " SET DEFAULT " + Tokens.text(column.defaultValue());
+      return " SET DEFAULT " + TokenText.text(column.defaultValue());
     }
     // After DROP DEFAULT, even a nullable column must be given a value.
     return column.nullable() ? " SET DEFAULT NULL" : " DROP DEFAULT";

@@ -1,11 +1,10 @@
 package io.tablewright.schema.diff.table;
 
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.diff.definition.Definition;
 import io.tablewright.schema.diff.definition.ForeignKeyLine;
 import io.tablewright.schema.diff.definition.IndexLine;
-import io.tablewright.schema.diff.definition.Tokens;
-
+import io.tablewright.schema.diff.definition.TableDefinition;
+import io.tablewright.schema.diff.definition.TokenText;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -17,7 +16,7 @@ import java.util.function.BiPredicate;
  * What becomes of a table's indexes. One that only changes its name or visibility is not rebuilt.
  */
 final class IndexChanges {
-  private final Definition from;
+  private final TableDefinition from;
   private final ColumnChanges columns;
   private final List<IndexLine> dropped;
   private final List<IndexLine> added;
@@ -25,7 +24,7 @@ final class IndexChanges {
   /** The new index that each old one continues as. */
   private final Map<IndexLine, IndexLine> kept = new LinkedHashMap<>();
 
-  IndexChanges(Definition from, Definition to, ColumnChanges columns) {
+  IndexChanges(TableDefinition from, TableDefinition to, ColumnChanges columns) {
     this.from = from;
     this.columns = columns;
     dropped = new ArrayList<>(from.indexes());
@@ -36,7 +35,7 @@ final class IndexChanges {
 
   private void pair(BiPredicate<IndexLine, IndexLine> eligible) {
     for (IndexLine old : List.copyOf(dropped)) {
-      if (!Collections.disjoint(Tokens.quotedNames(old.parts()), columns.dropped())
+      if (!Collections.disjoint(TokenText.quotedNames(old.parts()), columns.dropped())
           || !Collections.disjoint(old.uses(), columns.unsettled())) {
         continue;
       }

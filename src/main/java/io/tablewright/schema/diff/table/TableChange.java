@@ -1,16 +1,15 @@
 package io.tablewright.schema.diff.table;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.diff.definition.CheckLine;
 import io.tablewright.schema.diff.definition.ColumnLine;
-import io.tablewright.schema.diff.definition.Definition;
+import io.tablewright.schema.diff.definition.ColumnRenames;
 import io.tablewright.schema.diff.definition.ForeignKeyLine;
 import io.tablewright.schema.diff.definition.Partitioning;
-import io.tablewright.schema.diff.definition.Renames;
-import io.tablewright.schema.diff.definition.Tokens;
-
-import static java.util.stream.Collectors.toSet;
-
+import io.tablewright.schema.diff.definition.TableDefinition;
+import io.tablewright.schema.diff.definition.TokenText;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.HashSet;
@@ -23,21 +22,25 @@ public final class TableChange {
   /** Early releases of 8.0 cannot drop a column together with what is computed from it. */
   private static final int DROPS_SOURCES_AT_ONCE = 80400;
 
-  private final Definition from;
-  private final Definition to;
-  private final Renames renames;
+  private final TableDefinition from;
+  private final TableDefinition to;
+  private final ColumnRenames renames;
   private final ColumnChanges columns;
   private final IndexChanges indexes;
   private final List<ColumnLine> droppedLater;
 
   /** For a table by itself, on a current server. */
-  public TableChange(Definition from, Definition to, Renames renames) {
+  public TableChange(TableDefinition from, TableDefinition to, ColumnRenames renames) {
     this(from, to, renames, Set.of(), Integer.MAX_VALUE);
   }
 
   /** {@code referenced} are the old columns that other tables' foreign keys refer to. */
   public TableChange(
-      Definition from, Definition to, Renames renames, Set<String> referenced, int version) {
+      TableDefinition from,
+      TableDefinition to,
+      ColumnRenames renames,
+      Set<String> referenced,
+      int version) {
     this.from = from;
     this.to = to;
     this.renames = renames;
@@ -53,16 +56,16 @@ public final class TableChange {
             from,
             to,
             renames.columnsOf(from.name()),
-            keyed.stream().map(Tokens::lower).collect(toSet()));
+            keyed.stream().map(TokenText::lower).collect(toSet()));
     indexes = new IndexChanges(from, to, columns);
     droppedLater = version < DROPS_SOURCES_AT_ONCE ? columns.droppedSources() : List.of();
   }
 
-  public Definition from() {
+  public TableDefinition from() {
     return from;
   }
 
-  public Definition to() {
+  public TableDefinition to() {
     return to;
   }
 
@@ -169,7 +172,7 @@ public final class TableChange {
               .filter(
                   _check ->
                       Collections.disjoint(
-                          Tokens.quotedNames(old.condition()), columns.unsettled()))
+                          TokenText.quotedNames(old.condition()), columns.unsettled()))
               .findFirst();
       same.ifPresentOrElse(added::remove, () -> clauses.add(old.dropClause()));
       if (same.isPresent() && same.get().enforced() != old.enforced()) {

@@ -1,10 +1,9 @@
 package io.tablewright.schema.diff.table;
 
-import io.tablewright.schema.diff.definition.Definition;
-import io.tablewright.schema.diff.definition.Renames;
-import io.tablewright.schema.diff.definition.Tokens;
+import io.tablewright.schema.diff.definition.ColumnRenames;
+import io.tablewright.schema.diff.definition.TableDefinition;
+import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.model.Table;
-
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -24,12 +23,13 @@ public final class TableDiff {
       Table from, Table to, Map<String, String> renamedColumns, int version) {
     String name = from.name().table();
     Map<String, String> columns = new HashMap<>();
-    renamedColumns.forEach((before, after) -> columns.put(Tokens.lower(before), after));
-    Renames renames = new Renames(Map.of(name, columns));
-    Definition target =
-        Definition.of(to.name().table(), to.create()).after(Map.of(to.name().table(), name));
+    renamedColumns.forEach((before, after) -> columns.put(TokenText.lower(before), after));
+    ColumnRenames renames = new ColumnRenames(Map.of(name, columns));
+    TableDefinition target =
+        TableDefinition.of(to.name().table(), to.create()).after(Map.of(to.name().table(), name));
     TableChange change =
-        new TableChange(Definition.of(name, from.create()), target, renames, Set.of(), version);
-    return new TableSteps(List.of(change), List.of(), List.of()).statements();
+        new TableChange(
+            TableDefinition.of(name, from.create()), target, renames, Set.of(), version);
+    return new TableStatementOrder(List.of(change), List.of(), List.of()).statements();
   }
 }

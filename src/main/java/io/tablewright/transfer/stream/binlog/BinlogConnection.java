@@ -1,15 +1,14 @@
 package io.tablewright.transfer.stream.binlog;
 
-import io.tablewright.mysql.connection.Endpoint;
-import io.tablewright.mysql.connection.LogPosition;
-import io.tablewright.mysql.connection.ServerInfo;
-
 import static java.util.Objects.requireNonNull;
 
 import com.github.shyiko.mysql.binlog.BinaryLogClient;
 import com.github.shyiko.mysql.binlog.network.SSLMode;
 import com.github.shyiko.mysql.binlog.network.protocol.ResultSetRowPacket;
 import com.github.shyiko.mysql.binlog.network.protocol.command.QueryCommand;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.ServerInfo;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.Socket;
@@ -39,7 +38,7 @@ public final class BinlogConnection extends BinaryLogClient {
   /**
    * {@code boot} is the {@link ServerInfo#boot} of the server to whose binlog the position belongs.
    */
-  public BinlogConnection(Endpoint endpoint, String boot, LogPosition from) {
+  public BinlogConnection(Endpoint endpoint, String boot, BinlogPosition from) {
     super(endpoint.host(), endpoint.port(), endpoint.user(), endpoint.password());
     this.boot = boot;
     // Two readers with one id evict each other.

@@ -1,6 +1,5 @@
 package io.tablewright.transfer.stream.binlog;
 
-
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
@@ -94,7 +93,7 @@ final class EventInput {
 
   private void take(long count) {
     if (count < 0 || count > remaining) {
-      throw new Unaccountable("an event in the binary log is not laid out as expected");
+      throw new UnknownEventException("an event in the binary log is not laid out as expected");
     }
     remaining -= count;
   }

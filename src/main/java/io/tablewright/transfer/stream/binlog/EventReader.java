@@ -1,17 +1,16 @@
 package io.tablewright.transfer.stream.binlog;
 
-import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.LogPosition;
-import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.transfer.watch.Owed;
-import io.tablewright.transfer.watch.Watch;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.transfer.watch.PendingChange;
+import io.tablewright.transfer.watch.TableWatch;
 import java.io.BufferedInputStream;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -47,13 +46,13 @@ public final class EventReader {
   private static final Set<Integer> HARMLESS = Set.of(3, 5, 9, 11, 13, 14, 17, 28, 29, 35, 36, 37);
 
   private final ServerInfo server;
-  private final Map<TableName, List<Watch>> watches;
-  private final Statements statements;
-  private final LogLayouts layouts;
+  private final Map<TableName, List<TableWatch>> watches;
+  private final StatementClassifier statements;
+  private final ColumnOrderCache layouts;
   private final XaTransactions xa;
-  private final Positions positions;
-  private final Consumer<Owed> sink;
-  private final Consumer<LogPosition> progress;
+  private final PositionTracker positions;
+  private final Consumer<PendingChange> sink;
+  private final Consumer<BinlogPosition> progress;
   private final Map<Long, RowsEvent> mapped = new HashMap<>();
   private final LongPredicate isOwnConnection;
   private final boolean othersOnly;
@@ -65,14 +64,14 @@ public final class EventReader {
   /** {@code progress} is told each position before which all has been given to {@code sink}. */
   public EventReader(
       OwnedDatabase database,
-      List<Watch> watches,
-      Statements statements,
-      LogPosition start,
+      List<TableWatch> watches,
+      StatementClassifier statements,
+      BinlogPosition start,
       boolean othersOnly,
-      Consumer<Owed> sink,
-      Consumer<LogPosition> progress) {
+      Consumer<PendingChange> sink,
+      Consumer<BinlogPosition> progress) {
     server = database.server();
-    layouts = new LogLayouts(database);
+    layouts = new ColumnOrderCache(database);
     this.watches = watches.stream().collect(groupingBy(watch -> fold(watch.table())));
     this.statements = statements;
     isOwnConnection = database::hasHadConnection;
@@ -80,7 +79,7 @@ public final class EventReader {
     this.sink = sink;
     this.progress = progress;
     xa = new XaTransactions(server.version());
-    positions = new Positions(start);
+    positions = new PositionTracker(start);
   }
 
   private TableName fold(TableName name) {
@@ -144,19 +143,19 @@ public final class EventReader {
         case TRANSACTION_PAYLOAD -> payload(in);
         default -> {
           if (type != XID && !HARMLESS.contains(type) && !TRANSACTION_STARTS.contains(type)) {
-            throw new Unaccountable("the binary log holds an event of type " + type);
+            throw new UnknownEventException("the binary log holds an event of type " + type);
           }
         }
       }
-    } catch (Unaccountable e) {
-      owe(new Owed.CheckDefinitions());
-      owe(new Owed.Resync(requireNonNull(e.getMessage())));
+    } catch (UnknownEventException e) {
+      owe(new PendingChange.CheckDefinitions());
+      owe(new PendingChange.Resync(requireNonNull(e.getMessage())));
     }
     return type == XID || type == ROTATE || type == TRANSACTION_PAYLOAD;
   }
 
-  private void owe(Owed owed) {
-    if (owed instanceof Owed.Resync) {
+  private void owe(PendingChange owed) {
+    if (owed instanceof PendingChange.Resync) {
       layouts.forget();
     }
     if (!xa.hold(owed)) {
@@ -173,7 +172,7 @@ public final class EventReader {
     String database = new String(in.bytes(databaseLength), UTF_8);
     in.skip(1);
     if (in.remaining() > LONGEST_STATEMENT) {
-      throw new Unaccountable("the binary log holds a statement too long to examine");
+      throw new UnknownEventException("the binary log holds a statement too long to examine");
     }
     String sql = new String(in.bytes(in.remaining()), UTF_8);
     if (sql.startsWith("XA ")) {
@@ -194,14 +193,14 @@ public final class EventReader {
     in.skip(2);
     TableName name = new TableName(terminatedName(in), terminatedName(in));
     mapped.remove(id);
-    List<Watch> interested =
+    List<TableWatch> interested =
         watches.getOrDefault(fold(name), List.of()).stream().filter(this::isInterested).toList();
     if (!interested.isEmpty()) {
       mapped.put(id, new RowsEvent(in, interested, layouts.of(interested.get(0).table())));
     }
   }
 
-  private boolean isInterested(Watch watch) {
+  private boolean isInterested(TableWatch watch) {
     return !ownTransaction
         || watch instanceof MarkerWatch
         || !(othersOnly || watch.ignoresOwnWrites());
@@ -234,7 +233,8 @@ public final class EventReader {
       }
     }
     if (compression != 0 && compression != 255) {
-      throw new Unaccountable("a transaction in the binary log is compressed in an unknown way");
+      throw new UnknownEventException(
+          "a transaction in the binary log is compressed in an unknown way");
     }
     try (InputStream events =
         new BufferedInputStream(

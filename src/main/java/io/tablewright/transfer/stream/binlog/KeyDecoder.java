@@ -1,7 +1,6 @@
 package io.tablewright.transfer.stream.binlog;
 
 import io.tablewright.schema.model.ColumnType;
-
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.math.BigDecimal;
@@ -18,7 +17,7 @@ final class KeyDecoder {
 
   private KeyDecoder() {}
 
-  static String decode(EventInput in, Cell cell, ColumnType type) throws IOException {
+  static String decode(EventInput in, ColumnLayout cell, ColumnType type) throws IOException {
     int size = Math.toIntExact(cell.size(in));
     return switch (type.family()) {
       case INTEGER -> integer(in.littleEndian(size), size, type.unsigned());
@@ -53,7 +52,8 @@ final class KeyDecoder {
           HexFormat.of()
               .formatHex(
                   Arrays.copyOf(
-                      in.bytes(size), cell.type() == Cell.STRING ? (int) type.bytes() : size));
+                      in.bytes(size),
+                      cell.type() == ColumnLayout.STRING ? (int) type.bytes() : size));
       case TEXT, JSON, GEOMETRY -> HexFormat.of().formatHex(in.bytes(size));
     };
   }
@@ -79,7 +79,7 @@ final class KeyDecoder {
       digits =
           digits
               .multiply(BigInteger.TEN.pow(group))
-              .add(BigInteger.valueOf(in.bigEndian(Cell.decimalBytes(group))));
+              .add(BigInteger.valueOf(in.bigEndian(ColumnLayout.decimalBytes(group))));
     }
     return new BigDecimal(negative ? digits.negate() : digits, scale).toPlainString();
   }

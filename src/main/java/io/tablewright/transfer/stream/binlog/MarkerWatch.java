@@ -1,17 +1,16 @@
 package io.tablewright.transfer.stream.binlog;
 
+import static java.nio.charset.StandardCharsets.US_ASCII;
+
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
-import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.watch.PendingChange;
 import io.tablewright.transfer.watch.RowImage;
-import io.tablewright.transfer.watch.Watch;
-
-import static java.nio.charset.StandardCharsets.US_ASCII;
-
+import io.tablewright.transfer.watch.TableWatch;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.function.Consumer;
@@ -19,7 +18,7 @@ import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reports the numbers of this work's markers as they come back through the log. */
-public final class MarkerWatch implements Watch {
+public final class MarkerWatch implements TableWatch {
   private final Table markers;
   private final String work;
   private final LongConsumer seen;
@@ -41,7 +40,8 @@ public final class MarkerWatch implements Watch {
   }
 
   @Override
-  public void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<Owed> owed) {
+  public void changed(
+      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
     if (before != null && after != null) {
       after
           .over(before)

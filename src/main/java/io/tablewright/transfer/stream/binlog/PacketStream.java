@@ -1,6 +1,5 @@
 package io.tablewright.transfer.stream.binlog;
 
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import java.io.EOFException;

@@ -2,10 +2,9 @@ package io.tablewright.transfer.stream.binlog;
 
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ColumnType;
-import io.tablewright.transfer.watch.Owed;
+import io.tablewright.transfer.watch.PendingChange;
 import io.tablewright.transfer.watch.RowImage;
-import io.tablewright.transfer.watch.Watch;
-
+import io.tablewright.transfer.watch.TableWatch;
 import java.io.IOException;
 import java.util.BitSet;
 import java.util.HashMap;
@@ -26,26 +25,30 @@ final class RowsEvent {
     DELETE
   }
 
-  private final List<Watch> watches;
+  private final List<TableWatch> watches;
   private final Map<String, Integer> places = new HashMap<>();
-  private final Cell[] cells;
+  private final ColumnLayout[] cells;
   private final @Nullable ColumnType[] decoded;
 
-  /** Reads a table map from its column count on. {@code layout} is one of {@link LogLayouts}. */
-  RowsEvent(EventInput map, List<Watch> watches, Map<String, Integer> layout) throws IOException {
+  /**
+   * Reads a table map from its column count on. {@code layout} is one of {@link ColumnOrderCache}.
+   */
+  RowsEvent(EventInput map, List<TableWatch> watches, Map<String, Integer> layout)
+      throws IOException {
     this.watches = watches;
     byte[] types = map.bytes(map.packed());
     map.packed();
-    cells = new Cell[types.length];
+    cells = new ColumnLayout[types.length];
     for (int i = 0; i < types.length; i++) {
-      cells[i] = Cell.read(types[i] & 0xFF, map);
+      cells[i] = ColumnLayout.read(types[i] & 0xFF, map);
     }
     decoded = new ColumnType[types.length];
-    for (Watch watch : watches) {
+    for (TableWatch watch : watches) {
       for (Column column : watch.columns()) {
         int place = layout.getOrDefault(column.name().toLowerCase(Locale.ROOT), cells.length);
         if (place >= cells.length || !cells[place].holds(column.family())) {
-          throw new Unaccountable("the binary log shows " + watch.table() + " with other columns");
+          throw new UnknownEventException(
+              "the binary log shows " + watch.table() + " with other columns");
         }
         places.put(column.name(), place);
         decoded[place] = column.type();
@@ -54,9 +57,9 @@ final class RowsEvent {
   }
 
   /** Reads a rows event from its column count on. */
-  void read(EventInput in, Kind kind, Consumer<Owed> owed) throws IOException {
+  void read(EventInput in, Kind kind, Consumer<PendingChange> owed) throws IOException {
     if (in.packed() != cells.length) {
-      throw new Unaccountable("a row in the binary log does not match its table map");
+      throw new UnknownEventException("a row in the binary log does not match its table map");
     }
     boolean update = kind == Kind.UPDATE || kind == Kind.PARTIAL_UPDATE;
     BitSet firstColumns = in.bits(cells.length);
@@ -64,10 +67,11 @@ final class RowsEvent {
     do {
       RowImage before = kind == Kind.INSERT ? null : image(in, firstColumns);
       if (kind == Kind.PARTIAL_UPDATE && (in.packed() & 1) != 0) {
-        in.skip((Stream.of(cells).filter(cell -> cell.type() == Cell.JSON).count() + 7) / 8);
+        in.skip(
+            (Stream.of(cells).filter(cell -> cell.type() == ColumnLayout.JSON).count() + 7) / 8);
       }
       RowImage after = kind == Kind.DELETE ? null : image(in, afterColumns);
-      for (Watch watch : watches) {
+      for (TableWatch watch : watches) {
         watch.changed(before, after, owed);
       }
     } while (in.remaining() > 0 && !firstColumns.isEmpty());

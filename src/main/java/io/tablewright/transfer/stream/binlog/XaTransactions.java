@@ -1,8 +1,7 @@
 package io.tablewright.transfer.stream.binlog;
 
-import io.tablewright.mysql.connection.LogPosition;
-import io.tablewright.transfer.watch.Owed;
-
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.transfer.watch.PendingChange;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -19,12 +18,12 @@ final class XaTransactions {
   private static final long MAX_BYTES = 16 << 20;
 
   private static final class Transaction {
-    private final LogPosition start;
-    private final Set<Owed> owed = new HashSet<>();
+    private final BinlogPosition start;
+    private final Set<PendingChange> owed = new HashSet<>();
     private long bytes;
     private boolean overflowed;
 
-    Transaction(LogPosition start) {
+    Transaction(BinlogPosition start) {
       this.start = start;
     }
   }
@@ -42,14 +41,14 @@ final class XaTransactions {
     commitsAreOrdered = serverVersion >= 80030;
   }
 
-  void start(String id, LogPosition position) {
+  void start(String id, BinlogPosition position) {
     current = new Transaction(position);
     currentId = id;
     unresolved.put(id, current);
   }
 
   /** Keeps the change if an XA transaction is being read. */
-  boolean hold(Owed owed) {
+  boolean hold(PendingChange owed) {
     if (current == null) {
       return false;
     }
@@ -62,26 +61,27 @@ final class XaTransactions {
     return true;
   }
 
-  void prepared(boolean committedToo, Consumer<Owed> release) {
+  void prepared(boolean committedToo, Consumer<PendingChange> release) {
     current = null;
     if (committedToo) {
       commit(currentId, release);
     }
   }
 
-  void commit(String id, Consumer<Owed> release) {
+  void commit(String id, Consumer<PendingChange> release) {
     Transaction transaction = remove(id);
     if (transaction == null) {
-      release.accept(new Owed.Resync("an XA transaction that was prepared earlier has committed"));
+      release.accept(
+          new PendingChange.Resync("an XA transaction that was prepared earlier has committed"));
       return;
     }
     if (transaction.overflowed) {
-      release.accept(new Owed.Resync("an XA transaction was too large to follow"));
+      release.accept(new PendingChange.Resync("an XA transaction was too large to follow"));
     }
-    for (Owed owed : transaction.owed) {
+    for (PendingChange owed : transaction.owed) {
       release.accept(
-          !commitsAreOrdered && owed instanceof Owed.Sync sync
-              ? new Owed.AwaitWriter(sync.table(), sync.key())
+          !commitsAreOrdered && owed instanceof PendingChange.Sync sync
+              ? new PendingChange.AwaitWriter(sync.table(), sync.key())
               : owed);
     }
   }
@@ -97,7 +97,7 @@ final class XaTransactions {
   }
 
   /** Where a restart must begin in order to see every unresolved transaction again. */
-  Optional<LogPosition> oldest() {
+  Optional<BinlogPosition> oldest() {
     return unresolved.values().stream().findFirst().map(transaction -> transaction.start);
   }
 }

@@ -1,0 +1,239 @@
+package io.tablewright.binding.spec;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toMap;
+
+import io.fabric8.generator.annotation.Required;
+import io.fabric8.kubernetes.api.model.Secret;
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.tablewright.api.Condition;
+import io.tablewright.api.Keyspace;
+import io.tablewright.api.KeyspaceSpec;
+import io.tablewright.api.KeyspaceSpec.Credentials;
+import io.tablewright.api.KeyspaceSpec.Encryption;
+import io.tablewright.api.KeyspaceSpec.ShardSpec;
+import io.tablewright.api.KeyspaceSpec.ShardingRules;
+import io.tablewright.api.Names;
+import io.tablewright.binding.text.ApiErrors;
+import io.tablewright.common.Pem;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Tls;
+import io.tablewright.sharding.KeyRange;
+import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Topology;
+import java.util.Base64;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+
+/**
+ * Turns the Keyspaces of one namespace into what the engine needs, or throws the {@link Problem}
+ * that prevents it. It reads each Secret once, so make a new one for each reconciliation.
+ */
+public final class TopologyResolver {
+  private static final String AUTHORITY_KEY = "ca.crt";
+  private static final String CERTIFICATE_KEY = "tls.crt";
+  private static final String PRIVATE_KEY = "tls.key";
+
+  private final ResourceLookup directory;
+  private final AllowList hosts;
+  private final String namespace;
+  private final Map<String, Secret> secrets = new HashMap<>();
+
+  public TopologyResolver(ResourceLookup directory, AllowList hosts) {
+    this.directory = directory;
+    this.hosts = hosts;
+    namespace = directory.namespace();
+  }
+
+  /** The Keyspace as it is written, whatever its conditions say. */
+  public Topology named(String name) {
+    return of(keyspace(name).getSpec());
+  }
+
+  /** The Keyspace, provided that its present spec was found Ready. */
+  public Topology ready(String name) {
+    Keyspace keyspace = keyspace(name);
+    Optional<Condition> ready =
+        Condition.Type.Ready.in(keyspace.getStatus().conditions())
+            .filter(
+                condition ->
+                    condition.observedGeneration() == keyspace.getMetadata().getGeneration());
+    if (ready.filter(Condition::holds).isEmpty()) {
+      throw Problem.waiting(
+          Reason.KeyspaceNotReady,
+          "Keyspace %s is not ready. %s"
+              .formatted(name, ready.map(Condition::message).orElse("It is being checked.")));
+    }
+    return of(keyspace.getSpec());
+  }
+
+  private Keyspace keyspace(String name) {
+    Keyspace keyspace = directory.find(Keyspace.class, name);
+    if (keyspace == null) {
+      throw Problem.waiting(
+          Reason.KeyspaceNotFound,
+          "There is no Keyspace %s in namespace %s. Apply it.".formatted(name, namespace));
+    }
+    return keyspace;
+  }
+
+  public Topology of(KeyspaceSpec spec) {
+    List<Shard> shards = spec.shards().stream().map(shard -> shard(spec, shard)).toList();
+    KeyRange.requirePartition(shards.stream().collect(toMap(Shard::name, Shard::range)));
+    return new Topology(
+        shards, spec.sharding() == null ? ShardingRules.NONE : sharding(spec.sharding()));
+  }
+
+  private Shard shard(KeyspaceSpec spec, ShardSpec shard) {
+    try {
+      KeyRange range = shard.keyRange() == null ? KeyRange.ALL : KeyRange.parse(shard.keyRange());
+      Credentials account =
+          requireNonNull(shard.credentials() != null ? shard.credentials() : spec.credentials());
+      Encryption tls = shard.tls() != null ? shard.tls() : spec.tls();
+      Endpoint endpoint =
+          new Endpoint(
+              shard.host(),
+              shard.port(),
+              shard.database(),
+              value(account.secretName(), account.usernameKey()),
+              value(account.secretName(), account.passwordKey()),
+              tls == null ? Tls.PREFERRED : tls(tls));
+      for (KeyspaceSpec.ReplicaSpec replica :
+          requireNonNullElse(shard.replicas(), List.<KeyspaceSpec.ReplicaSpec>of())) {
+        endpoint =
+            endpoint.followedBy(replica.host(), requireNonNullElse(replica.port(), shard.port()));
+      }
+      requireAllowed(endpoint);
+      endpoint.replicas().forEach(this::requireAllowed);
+      return new Shard(shard.name(), range, endpoint);
+    } catch (Problem problem) {
+      throw ofShard(shard.name(), problem);
+    }
+  }
+
+  private void requireAllowed(Endpoint endpoint) {
+    if (!hosts.permits(endpoint.host(), endpoint.port())) {
+      throw Problem.waiting(
+          Reason.HostNotAllowed,
+          "%s:%d is not on the operator's allow-list. Have it added to tablewright.mysql-hosts (mysqlHosts in the chart)."
+              .formatted(endpoint.host(), endpoint.port()));
+    }
+  }
+
+  public static Problem ofShard(String name, Problem problem) {
+    return Problem.waiting(problem.reason(), "Shard %s: %s".formatted(name, problem.getMessage()));
+  }
+
+  private Tls tls(Encryption spec) {
+    Tls.Mode mode =
+        switch (spec.mode()) {
+          case Disabled -> Tls.Mode.DISABLED;
+          case Preferred -> Tls.Mode.PREFERRED;
+          case Required -> Tls.Mode.REQUIRED;
+          case VerifyCA -> Tls.Mode.VERIFY_CA;
+          case VerifyIdentity -> Tls.Mode.VERIFY_IDENTITY;
+        };
+    String name = spec.secretName();
+    if (name == null) {
+      return new Tls(mode);
+    }
+    Set<String> keys = secret(name).getData().keySet();
+    boolean identifies =
+        mode == Tls.Mode.REQUIRED || keys.contains(CERTIFICATE_KEY) || keys.contains(PRIVATE_KEY);
+    boolean trusts = mode != Tls.Mode.REQUIRED && (!identifies || keys.contains(AUTHORITY_KEY));
+    return new Tls(
+        mode,
+        trusts ? pem(name, AUTHORITY_KEY, Pem::certificates) : "",
+        identifies ? pem(name, CERTIFICATE_KEY, Pem::certificates) : "",
+        identifies ? pem(name, PRIVATE_KEY, Pem::privateKey) : "");
+  }
+
+  /** A value that the reader, one of {@link Pem}'s, accepts. */
+  public String pem(String secretName, String key, Consumer<String> reader) {
+    String text = value(secretName, key);
+    try {
+      reader.accept(text);
+      return text;
+    } catch (IllegalArgumentException e) {
+      throw Problem.waiting(
+          Reason.SecretIncomplete,
+          "The key %s of Secret %s %s. Replace it.".formatted(key, secretName, e.getMessage()));
+    }
+  }
+
+  private static ShardingRules sharding(ShardingRules rules) {
+    Map<String, String> columns = new HashMap<>();
+    Set<String> references = new HashSet<>();
+    if (rules.tables() != null) {
+      rules
+          .tables()
+          .forEach(
+              (table, rule) -> {
+                if (rule.column() == null) {
+                  references.add(table);
+                } else {
+                  columns.put(table, rule.column());
+                }
+              });
+    }
+    return new ShardingRules(
+        ShardingFunction.named(rules.function().name()),
+        requireNonNullElse(rules.column(), ""),
+        columns,
+        references);
+  }
+
+  /** Without the byte-order mark and the line ending that an editor or {@code echo} adds. */
+  public String value(String secretName, String key) {
+    String encoded = secret(secretName).getData().get(key);
+    if (encoded == null) {
+      throw Problem.waiting(
+          Reason.SecretIncomplete, "Secret %s has no key %s. Add it.".formatted(secretName, key));
+    }
+    return new String(Base64.getDecoder().decode(encoded), UTF_8)
+        .replaceAll("\\A\\uFEFF|[\\r\\n]+\\z", "");
+  }
+
+  private Secret secret(String name) {
+    return secrets.computeIfAbsent(name, this::read);
+  }
+
+  private Secret read(String name) {
+    Secret secret;
+    try {
+      secret = directory.find(Secret.class, name);
+    } catch (KubernetesClientException e) {
+      if (!ApiErrors.isRefusal(e)) {
+        throw e;
+      }
+      throw Problem.waiting(
+          Reason.SecretNotFound,
+          "Secret %s cannot be read: %s. Let the operator get it."
+              .formatted(name, ApiErrors.rootMessage(e)));
+    }
+    if (secret == null) {
+      throw Problem.waiting(
+          Reason.SecretNotFound,
+          "There is no Secret %s in namespace %s. Create it, labelled %s=true."
+              .formatted(name, namespace, Names.CREDENTIALS_LABEL));
+    }
+    if (!"true".equals(secret.getMetadata().getLabels().get(Names.CREDENTIALS_LABEL))) {
+      throw Problem.waiting(
+          Reason.SecretNotLabelled,
+          "Secret %1$s is not labelled for use by Keyspaces. Run kubectl -n %2$s label --overwrite secret %1$s %3$s=true."
+              .formatted(name, namespace, Names.CREDENTIALS_LABEL));
+    }
+    return secret;
+  }
+}

@@ -1,0 +1,152 @@
+package io.tablewright.binding.status;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static java.util.Objects.requireNonNullElse;
+
+import io.tablewright.api.PlanStatus;
+import io.tablewright.binding.text.Texts;
+import io.tablewright.common.Json;
+import io.tablewright.transfer.plan.Plan;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Translates between the engine's plan and the API's, which must fit into a resource. */
+public final class PlanMapper {
+  private static final int MOST_BYTES = 160 * 1024;
+  private static final int MOST_SENTENCES = 20;
+
+  /** How long a statement may be, from the most detailed form to the least. */
+  private static final List<Integer> DETAIL = List.of(20_000, 2_000, 200, 60);
+
+  private static final int SHORTEST_WITH_EFFECTS = 200;
+
+  private PlanMapper() {}
+
+  public static PlanStatus status(Plan plan) {
+    List<PlanStatus.Step> steps = List.of();
+    for (int length : DETAIL) {
+      steps = fitting(plan.steps().stream().map(step -> status(step, length)).toList());
+      if (steps.size() == plan.steps().size()) {
+        break;
+      }
+    }
+    return new PlanStatus(
+        plan.hash(),
+        plan.tables(),
+        plan.estimatedRows(),
+        plan.estimatedBytes(),
+        steps,
+        plan.omittedSteps() + plan.steps().size() - steps.size(),
+        few(plan.unsafe()),
+        few(plan.notes()));
+  }
+
+  private static List<PlanStatus.Step> fitting(List<PlanStatus.Step> steps) {
+    int count = 0;
+    for (int bytes = 0; count < steps.size(); count++) {
+      bytes += Json.writeWithoutNulls(steps.get(count)).getBytes(UTF_8).length + 1;
+      if (bytes > MOST_BYTES) {
+        break;
+      }
+    }
+    return steps.subList(0, count);
+  }
+
+  private static PlanStatus.Step status(Plan.Step step, int length) {
+    boolean detailed = length >= SHORTEST_WITH_EFFECTS;
+    Plan.Effects effects = detailed ? step.effects() : null;
+    return new PlanStatus.Step(
+        step.table(),
+        Texts.cut(step.statement(), length),
+        step.method(),
+        step.group(),
+        unlessEmpty(step.shards()),
+        step.estimatedRows(),
+        step.estimatedBytes(),
+        unlessEmpty(
+            detailed
+                ? few(step.findings())
+                : step.findings().stream()
+                    .map(finding -> finding.split(":", 2)[0])
+                    .distinct()
+                    .toList()),
+        effects == null
+            ? null
+            : new PlanStatus.Effects(
+                unlessEmpty(effects.sourceKey()),
+                unlessEmpty(effects.targetKey()),
+                unlessEmpty(effects.renamedColumns()),
+                unlessEmpty(effects.droppedColumns()),
+                unlessEmpty(effects.narrowedColumns()),
+                unlessEmpty(effects.addedUniqueKeys()),
+                unlessEmpty(effects.removedUniqueKeys()),
+                unlessEmpty(effects.addedForeignKeys()),
+                unlessEmpty(effects.removedForeignKeys()),
+                unlessEmpty(effects.revertObstacles()),
+                unlessEmpty(effects.revertDiscards())),
+        detailed ? unlessEmpty(step.retainedAs()) : null);
+  }
+
+  private static List<String> few(List<String> sentences) {
+    Stream<String> shown = sentences.stream().map(sentence -> Texts.cut(sentence, 1_000));
+    return sentences.size() <= MOST_SENTENCES
+        ? shown.toList()
+        : Stream.concat(
+                shown.limit(MOST_SENTENCES - 1),
+                Stream.of("And %d more.".formatted(sentences.size() - MOST_SENTENCES + 1)))
+            .toList();
+  }
+
+  static Plan plan(PlanStatus status) {
+    return new Plan(
+        status.hash(),
+        status.tables(),
+        status.estimatedRows(),
+        status.estimatedBytes(),
+        status.steps().stream().map(PlanMapper::step).toList(),
+        status.omittedSteps(),
+        status.unsafe(),
+        status.notes());
+  }
+
+  private static Plan.Step step(PlanStatus.Step step) {
+    PlanStatus.Effects effects = step.effects();
+    return new Plan.Step(
+        step.table(),
+        step.statement(),
+        step.method(),
+        step.group(),
+        orEmpty(step.shards()),
+        step.estimatedRows(),
+        step.estimatedBytes(),
+        orEmpty(step.findings()),
+        effects == null
+            ? null
+            : new Plan.Effects(
+                requireNonNullElse(effects.sourceKey(), ""),
+                requireNonNullElse(effects.targetKey(), ""),
+                orEmpty(effects.renamedColumns()),
+                orEmpty(effects.droppedColumns()),
+                orEmpty(effects.narrowedColumns()),
+                orEmpty(effects.addedUniqueKeys()),
+                orEmpty(effects.removedUniqueKeys()),
+                orEmpty(effects.addedForeignKeys()),
+                orEmpty(effects.removedForeignKeys()),
+                orEmpty(effects.revertObstacles()),
+                orEmpty(effects.revertDiscards())),
+        requireNonNullElse(step.retainedAs(), ""));
+  }
+
+  private static @Nullable List<String> unlessEmpty(List<String> list) {
+    return list.isEmpty() ? null : list;
+  }
+
+  private static @Nullable String unlessEmpty(String text) {
+    return text.isEmpty() ? null : text;
+  }
+
+  private static List<String> orEmpty(@Nullable List<String> list) {
+    return requireNonNullElse(list, List.of());
+  }
+}

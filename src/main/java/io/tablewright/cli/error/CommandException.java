@@ -1,0 +1,74 @@
+package io.tablewright.cli.error;
+
+import static java.util.Objects.requireNonNull;
+
+import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.tablewright.binding.text.ApiErrors;
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.SqlError;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import org.jspecify.annotations.Nullable;
+
+/** Ends a command with a sentence. */
+public final class CommandException extends RuntimeException {
+  private static final long serialVersionUID = 1;
+
+  private final ExitCode exit;
+
+  public CommandException(ExitCode exit, String message) {
+    super(message);
+    this.exit = exit;
+  }
+
+  public static CommandException mistake(String message) {
+    return new CommandException(ExitCode.MISTAKE, message);
+  }
+
+  /** Null for what is no ordinary mistake or outage. */
+  public static @Nullable CommandException of(Exception error) {
+    if (error instanceof CommandException refusal) {
+      return refusal;
+    }
+    if (error instanceof SqlError sql) {
+      return of(sql.toProblem());
+    }
+    if (error instanceof Problem problem) {
+      return new CommandException(
+          problem.severity() == Problem.Severity.FAIL
+              ? ExitCode.FAILED
+              : problem.reason().name().matches("Secret.*|.*NotFound|Invalid.*")
+                  ? ExitCode.MISTAKE
+                  : ExitCode.UNAVAILABLE,
+          problem.getMessage());
+    }
+    if (error instanceof KubernetesClientException refused) {
+      return refused.getCode() > 0
+          ? new CommandException(
+              refused.getCode() == 422 ? ExitCode.MISTAKE : ExitCode.UNAVAILABLE,
+              refused.getCode() == 404 && refused.getStatus().getDetails() == null
+                  ? "Tablewright's CRDs are not installed in this cluster."
+                  : "The cluster says: " + ApiErrors.rootMessage(refused))
+          : new CommandException(
+              ExitCode.UNAVAILABLE,
+              "The cluster cannot be reached: %s. Check --context, or use --local for work that tablewright run does."
+                  .formatted(ApiErrors.rootMessage(refused)));
+    }
+    if (error instanceof UncheckedIOException io) {
+      return of(requireNonNull(io.getCause()));
+    }
+    if (error instanceof java.nio.file.NoSuchFileException missing) {
+      return mistake("There is no file %s.".formatted(missing.getFile()));
+    }
+    if (error instanceof java.nio.file.AccessDeniedException denied) {
+      return mistake("No permission for %s.".formatted(denied.getFile()));
+    }
+    return error instanceof IOException || error instanceof java.nio.file.InvalidPathException
+        ? mistake(String.valueOf(error.getMessage()))
+        : null;
+  }
+
+  public ExitCode exit() {
+    return exit;
+  }
+}

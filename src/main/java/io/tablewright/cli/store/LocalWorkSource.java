@@ -1,0 +1,63 @@
+package io.tablewright.cli.store;
+
+import io.fabric8.kubernetes.api.model.HasMetadata;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The work that {@code tablewright run} does or has done on this machine.
+ *
+ * @param namespace null for all
+ */
+public record LocalWorkSource(@Nullable String namespace) implements WorkSource {
+  /** Of work that has been run on several databases: wherever it is running, or else the last. */
+  @Override
+  public List<HasMetadata> list(boolean allNamespaces) {
+    Set<String> seen = new HashSet<>();
+    List<HasMetadata> found = new ArrayList<>();
+    for (StateFile file :
+        StateFile.all().stream()
+            .sorted(
+                Comparator.comparing(StateFile::isInUse)
+                    .thenComparing(StateFile::lastWritten)
+                    .reversed())
+            .toList()) {
+      file.readEdited()
+          .filter(
+              work ->
+                  allNamespaces
+                      || namespace == null
+                      || namespace.equals(work.getMetadata().getNamespace()))
+          .filter(
+              work ->
+                  seen.add(work.getMetadata().getNamespace() + "/" + WorkSource.name(work))
+                      || file.isInUse())
+          .ifPresent(found::add);
+    }
+    return found;
+  }
+
+  @Override
+  public void edit(HasMetadata resource, Map<String, Object> spec) {
+    StateFile.of(resource).addEdit(spec);
+  }
+
+  @Override
+  public List<String> caveats(HasMetadata resource, Map<String, Object> spec) {
+    return StateFile.of(resource).isInUse()
+        ? List.of()
+        : List.of(
+            "Nothing is running this work. The edit takes effect when its tablewright run is"
+                + " repeated.");
+  }
+
+  @Override
+  public String where() {
+    return "on this machine";
+  }
+}

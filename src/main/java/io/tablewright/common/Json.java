@@ -1,0 +1,98 @@
+package io.tablewright.common;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.BeanDescription;
+import com.fasterxml.jackson.databind.JavaType;
+import com.fasterxml.jackson.databind.JsonSerializer;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.SerializationConfig;
+import com.fasterxml.jackson.databind.introspect.BeanPropertyDefinition;
+import com.fasterxml.jackson.databind.module.SimpleModule;
+import com.fasterxml.jackson.databind.ser.BeanSerializer;
+import com.fasterxml.jackson.databind.ser.BeanSerializerModifier;
+import java.lang.reflect.Field;
+
+/**
+ * The JSON in which records are stored. Each stored property and enum value must be named with
+ * {@link JsonProperty}, so that renaming it in Java cannot make stored work unreadable.
+ */
+public final class Json {
+  private static final ObjectMapper MAPPER =
+      new ObjectMapper()
+          .registerModule(new SimpleModule().setSerializerModifier(new RequireExplicitNames()));
+
+  private static final ObjectMapper SPARING =
+      new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
+
+  private Json() {}
+
+  /** Refuses to write a type that takes a JSON name from a Java name. */
+  private static final class RequireExplicitNames extends BeanSerializerModifier {
+    private static final long serialVersionUID = 1;
+
+    /** The Java names of the custom resources are public, and so never change. */
+    private static final String API_PACKAGE = "io.tablewright.api";
+
+    @Override
+    public JsonSerializer<?> modifySerializer(
+        SerializationConfig config, BeanDescription bean, JsonSerializer<?> serializer) {
+      if (serializer instanceof BeanSerializer) {
+        for (BeanPropertyDefinition property : bean.findProperties()) {
+          require(property.isExplicitlyNamed(), bean, property.getName());
+        }
+      }
+      return serializer;
+    }
+
+    @Override
+    public JsonSerializer<?> modifyEnumSerializer(
+        SerializationConfig config,
+        JavaType type,
+        BeanDescription bean,
+        JsonSerializer<?> serializer) {
+      for (Field field : type.getRawClass().getFields()) {
+        require(
+            !field.isEnumConstant() || field.isAnnotationPresent(JsonProperty.class),
+            bean,
+            field.getName());
+      }
+      return serializer;
+    }
+
+    private static void require(boolean named, BeanDescription bean, String member) {
+      Class<?> type = bean.getBeanClass();
+      if (!named && !type.getPackageName().equals(API_PACKAGE)) {
+        throw new IllegalStateException(
+            "%s.%s is stored as JSON, so it needs a name in @JsonProperty."
+                .formatted(type.getSimpleName(), member));
+      }
+    }
+  }
+
+  public static String write(Object value) {
+    try {
+      return MAPPER.writeValueAsString(value);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException(e);
+    }
+  }
+
+  public static <T> T read(String json, Class<T> type) {
+    try {
+      return MAPPER.readValue(json, type);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException("Not a stored " + type.getSimpleName(), e);
+    }
+  }
+
+  /** As the API server would hold it. */
+  public static String writeWithoutNulls(Object value) {
+    try {
+      return SPARING.writeValueAsString(value);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException(e);
+    }
+  }
+}

@@ -1,0 +1,146 @@
+package io.tablewright.ledger;
+
+import io.tablewright.mysql.connection.Connections;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.ResultRow;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/** A look into one database's ledger by someone who owns no work there. */
+public final class LedgerReader implements AutoCloseable {
+  /**
+   * One row.
+   *
+   * @param completedAt by the server's clock; the epoch while it is unfinished
+   * @param age the time since then, by the same clock
+   * @param retention what it keeps for a revert, or empty
+   */
+  public record Item(
+      String database,
+      WorkId work,
+      boolean completed,
+      Instant completedAt,
+      Duration age,
+      String retention) {}
+
+  private final Session session;
+  private final String database;
+  private final TableName table;
+
+  private LedgerReader(Session session, String database) {
+    this.session = session;
+    this.database = database;
+    table = new LedgerTables(database).work();
+  }
+
+  public static LedgerReader open(Endpoint endpoint) {
+    return on(Session.visit(endpoint));
+  }
+
+  /** For a caller that acts on the answers through this database, and so needs the same server. */
+  public static LedgerReader open(OwnedDatabase database) {
+    return on(database.visit());
+  }
+
+  private static LedgerReader on(Session session) {
+    try {
+      return new LedgerReader(session, session.text("SELECT DATABASE()"));
+    } catch (SqlError e) {
+      session.close();
+      throw e;
+    }
+  }
+
+  public Session session() {
+    return session;
+  }
+
+  /** As the server stores its name. */
+  public String database() {
+    return database;
+  }
+
+  /** All work of this one's kind, namespace and name, whatever it changed. */
+  public List<Item> namesakes(WorkId work) {
+    return items(
+        "kind = %s AND namespace = %s AND name = %s"
+            .formatted(Sql.text(work.kind()), Sql.text(work.namespace()), Sql.text(work.name())));
+  }
+
+  /** Plans that were cut short: no connection of theirs is left. */
+  public List<WorkId> abandonedPreviews(Endpoint endpoint) {
+    return items("namespace = " + Sql.text(WorkId.PREVIEW)).stream()
+        .map(Item::work)
+        .filter(work -> new Connections(endpoint, "", work.id()).holders(session).isEmpty())
+        .toList();
+  }
+
+  /** The finished work that still keeps tables. */
+  public List<Item> retaining() {
+    return items("retention IS NOT NULL AND format <= " + Ledger.FORMAT);
+  }
+
+  private List<Item> items(String condition) {
+    return query(
+        "kind, namespace, name, `change`, completed_at IS NOT NULL, TIMESTAMPDIFF(MICROSECOND,"
+            + " '1970-01-01', completed_at), TIMESTAMPDIFF(MICROSECOND, completed_at,"
+            + " UTC_TIMESTAMP(6)), retention",
+        condition,
+        row ->
+            new Item(
+                database,
+                new WorkId(row.text(0), row.text(1), row.text(2), row.text(3)),
+                row.flag(4),
+                Instant.EPOCH.plus(row.number(5), ChronoUnit.MICROS),
+                Duration.of(row.number(6), ChronoUnit.MICROS),
+                row.text(7)));
+  }
+
+  public Optional<Ledger.Entry> completed(WorkId work) {
+    return query(
+            "prepared, journal, note",
+            "work = '%s' AND completed_at IS NOT NULL AND format <= %d"
+                .formatted(work.id(), Ledger.FORMAT),
+            row ->
+                new Ledger.Entry(
+                    Ledger.Stage.COMPLETED,
+                    row.number(0),
+                    JournalCompression.unpack(row.text(1)),
+                    row.text(2)))
+        .stream()
+        .findFirst();
+  }
+
+  /** Replaces what the item retains, unless someone else has just done so. */
+  public boolean retain(Item item, @Nullable Object retention) {
+    return session.execute(
+            "UPDATE %s SET retention = %s WHERE work = '%s' AND retention = %s"
+                .formatted(
+                    table.sql(),
+                    Ledger.document(retention),
+                    item.work().id(),
+                    Sql.text(item.retention())))
+        > 0;
+  }
+
+  private <T> List<T> query(String columns, String condition, Function<ResultRow, T> mapper) {
+    return session.queryIfPresent(
+        "SELECT %s FROM %s WHERE %s ORDER BY completed_at"
+            .formatted(columns, table.sql(), condition),
+        mapper);
+  }
+
+  @Override
+  public void close() {
+    session.close();
+  }
+}

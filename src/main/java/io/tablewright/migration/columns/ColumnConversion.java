@@ -1,0 +1,124 @@
+package io.tablewright.migration.columns;
+
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ColumnType;
+import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.transfer.rows.ComparedValue;
+import java.util.Collections;
+
+/** How the values of an old column get into a new one. */
+public record ColumnConversion(Column from, Column to, Kind kind) {
+  /** What happens to a value. */
+  public enum Kind {
+    /** It stays as it is, or else the statement fails. */
+    EXACT,
+    /** Its characters stay, in utf8mb4. */
+    RECODED,
+    /** Only MySQL can say. */
+    CONVERTED
+  }
+
+  public static ColumnConversion of(Column from, Column to, boolean strict) {
+    ColumnType old = from.type();
+    ColumnType next = to.type();
+    boolean fits = TypeCapacity.holdsAll(next, old);
+    boolean sameFamily = old.family() == next.family();
+    Kind kind = Kind.CONVERTED;
+    if ((from.nullable() && !to.nullable() && !strict)
+        || (to.isAutoIncrement() && !from.isAutoIncrement() && from.nullable())) {
+      return new ColumnConversion(from, to, kind);
+    }
+    if (old.canonical().equals(next.canonical())) {
+      kind = Kind.EXACT;
+    } else if (sameFamily
+        && (old.family() == TypeFamily.INTEGER || old.family() == TypeFamily.DECIMAL)) {
+      kind = old.scale() == next.scale() && (fits || strict) ? Kind.EXACT : kind;
+    } else if (sameFamily && old.family() == TypeFamily.ENUM) {
+      kind =
+          old.collation().equals(next.collation())
+                  && Collections.indexOfSubList(next.labels(), old.labels()) == 0
+              ? Kind.EXACT
+              : kind;
+    } else if (sameFamily && old.family().isString() && fits && !isPadded(next, old)) {
+      boolean recoded =
+          next.charset().equals("utf8mb4")
+              && (old.charset().equals("latin1") || old.charset().startsWith("utf8"));
+      kind = old.charset().equals(next.charset()) ? Kind.EXACT : recoded ? Kind.RECODED : kind;
+    }
+    return new ColumnConversion(from, to, kind);
+  }
+
+  /** BINARY gains zeros, and CHAR loses spaces. */
+  private static boolean isPadded(ColumnType next, ColumnType old) {
+    return next.name().equals("binary")
+        || next.name().equals("vector")
+        || (next.name().equals("char") && !old.name().equals("char"));
+  }
+
+  /** Whether a literal finds the same rows in both columns. */
+  public boolean keepsIdentity() {
+    return kind == Kind.EXACT && from.type().collation().equals(to.type().collation());
+  }
+
+  /** What to select, so that INSERT stores what ALTER TABLE would. */
+  String expression() {
+    String column = from.sql();
+    if (to.isAutoIncrement() && !from.isAutoIncrement()) {
+      column = "IFNULL(" + column + ", 0)";
+    }
+    return ConversionExpressions.expression(column, from.type(), to.type());
+  }
+
+  /** What verification compares in the source, unless it must convert the rows first. */
+  public ComparedValue sourceValue() {
+    return value(
+        kind == Kind.RECODED ? "CONVERT(" + from.sql() + " USING utf8mb4)" : from.sql(),
+        from.type());
+  }
+
+  public ComparedValue targetValue() {
+    return value(to.sql(), to.type());
+  }
+
+  private ComparedValue value(String sql, ColumnType type) {
+    return ComparedValue.of(
+        to.name(),
+        sql,
+        type,
+        from.nullable() || to.nullable(),
+        from.type().isLong() || to.type().isLong());
+  }
+
+  /** Whether some old value has no place in the new column. */
+  public boolean narrows() {
+    return !TypeCapacity.holdsAll(to.type(), from.type()) || (from.nullable() && !to.nullable());
+  }
+
+  public boolean widens() {
+    return new ColumnConversion(to, from, kind).narrows();
+  }
+
+  /** Whether MySQL may drop part of a value rather than fail. */
+  public boolean discards(boolean strict) {
+    return narrows() && (!strict || TypeCapacity.rounds(to.type(), from.type()));
+  }
+
+  @Override
+  public String toString() {
+    return identity();
+  }
+
+  /** Shown in plans and part of their hashes, so the text must stay as it is. */
+  public String identity() {
+    return "%s: %s to %s".formatted(to.name(), describe(from, to), describe(to, from));
+  }
+
+  private static String describe(Column column, Column other) {
+    return column.type().declared()
+        + (column.type().charset().equals(other.type().charset())
+                ? ""
+                : " " + column.type().charset())
+            .stripTrailing()
+        + (column.nullable() == other.nullable() ? "" : column.nullable() ? " NULL" : " NOT NULL");
+  }
+}

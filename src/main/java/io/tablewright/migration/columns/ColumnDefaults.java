@@ -1,0 +1,56 @@
+package io.tablewright.migration.columns;
+
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.TypeFamily;
+import java.util.List;
+
+/** What ALTER TABLE puts into a new column of the old rows, as an expression. */
+public final class ColumnDefaults {
+  private ColumnDefaults() {}
+
+  /** For a column without a default. Where the plain statement fails, NULL makes ours fail too. */
+  public static String implicit(Column column, ServerInfo server) {
+    if (column.nullable()) {
+      return "NULL";
+    }
+    return switch (column.family()) {
+      case INTEGER, DECIMAL, FLOAT, BIT, YEAR, TIME, TIMESTAMP -> "0";
+      case DATE, DATETIME ->
+          server.sqlMode().isStrict() && server.sqlMode().has("NO_ZERO_DATE") ? "NULL" : "0";
+      case TEXT, BINARY, SET -> "''";
+      case ENUM -> "1";
+      case JSON -> "'null'";
+      case GEOMETRY -> "NULL";
+    };
+  }
+
+  /** Whether the plain statement fails unless the table is empty. */
+  public static boolean isMissing(Column column, ServerInfo server) {
+    return column.filling() == Column.Filling.NONE
+        && !column.nullable()
+        && implicit(column, server).equals("NULL");
+  }
+
+  /** MySQL stores the default, and it is read back as a key would be. */
+  public static String constant(Column column, Session session) {
+    TableName probe = TableName.unqualified("_tw_default");
+    session.recreateTemporary(probe, "(_tw_row INT PRIMARY KEY, " + column.definition() + ")");
+    session.execute("INSERT INTO " + probe.sql() + " (_tw_row) VALUES (1)");
+    KeyShape shape = KeyShape.of(List.of(column));
+    String literal =
+        shape
+            .parts()
+            .get(0)
+            .literal(
+                shape
+                    .parse(session.text("SELECT " + shape.read() + " FROM " + probe.sql()))
+                    .text());
+    return column.family() == TypeFamily.TIMESTAMP
+        ? "IFNULL(CONVERT_TZ(" + literal + ", '+00:00', @@time_zone), 0)"
+        : literal;
+  }
+}

@@ -1,0 +1,283 @@
+package io.tablewright.migration.columns;
+
+import static java.util.Objects.requireNonNull;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
+import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.transfer.rows.ComparedValue;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+
+/** Which old column fills which new one, and under what settings. */
+public final class ColumnMapping {
+  /** Which way the rows go. The names are stored. */
+  public enum Direction {
+    @JsonProperty("FORWARD")
+    FORWARD,
+    /** In a revert, which rounds and cuts nothing. */
+    @JsonProperty("BACK")
+    BACK,
+    /** The same, into the retained table, which still has the values of the dropped columns. */
+    @JsonProperty("REFILL")
+    REFILL
+  }
+
+  private final Table source;
+  private final Table target;
+  private final ServerInfo server;
+  private final ColumnLineage lineage;
+  private final Direction direction;
+
+  /** Each surviving column of the source, generated or not, and what it became. */
+  private final Map<Column, Column> successors = new LinkedHashMap<>();
+
+  private final List<ColumnConversion> carried = new ArrayList<>();
+
+  public ColumnMapping(
+      Table source, Table target, ColumnLineage lineage, ServerInfo server, Direction direction) {
+    this.source = source;
+    this.target = target;
+    this.server = direction == Direction.FORWARD ? server : server.strict();
+    this.lineage = lineage;
+    this.direction = direction;
+    for (Column from : source.columns()) {
+      lineage
+          .newNameOf(from.name())
+          .ifPresent(name -> successors.put(from, target.column(name).orElseThrow()));
+    }
+    successors.forEach(
+        (from, to) -> {
+          if (!to.isGenerated() && !(direction == Direction.REFILL && from.isGenerated())) {
+            carried.add(ColumnConversion.of(from, to, isStrict()));
+          }
+        });
+  }
+
+  public Table source() {
+    return source;
+  }
+
+  public Table target() {
+    return target;
+  }
+
+  boolean isStrict() {
+    return server.sqlMode().isStrict();
+  }
+
+  public List<ColumnConversion> carried() {
+    return carried;
+  }
+
+  public Optional<Column> successor(Column from) {
+    return Optional.ofNullable(successors.get(from));
+  }
+
+  /** The columns of the target that no old one fills, and that are not generated. */
+  public List<Column> added() {
+    return direction == Direction.REFILL ? List.of() : unfilled();
+  }
+
+  /** Those whose old values a revert brings back. */
+  public List<Column> restored() {
+    return direction == Direction.REFILL ? unfilled() : List.of();
+  }
+
+  private List<Column> unfilled() {
+    return target.columns().stream()
+        .filter(
+            column ->
+                !column.isGenerated()
+                    && carried.stream().noneMatch(conversion -> conversion.to().equals(column)))
+        .toList();
+  }
+
+  public List<Column> dropped() {
+    return source.columns().stream().filter(column -> !successors.containsKey(column)).toList();
+  }
+
+  public Direction direction() {
+    return direction;
+  }
+
+  /** What a row that is refused does not fit. */
+  public String goal() {
+    return direction == Direction.FORWARD ? "the new definition" : "the old definition";
+  }
+
+  /** The target's columns that hold the very same values, or nothing if any does not. */
+  public Optional<List<Column>> identical(List<Column> columns) {
+    return columns.stream().allMatch(this::keepsIdentity)
+        ? Optional.of(columns.stream().map(column -> successor(column).orElseThrow()).toList())
+        : Optional.empty();
+  }
+
+  private boolean keepsIdentity(Column from) {
+    Column to = successors.get(from);
+    if (to == null || !to.isGenerated()) {
+      return carried.stream()
+          .anyMatch(conversion -> conversion.from().equals(from) && conversion.keepsIdentity());
+    }
+    // The same expression gives the same value only if what it reads is unchanged.
+    return from.definition().equals(to.definition())
+        && source.columns().stream()
+            .filter(input -> !input.equals(from) && reads(from, input))
+            .allMatch(
+                input ->
+                    keepsIdentity(input)
+                        && successor(input).orElseThrow().name().equals(input.name()));
+  }
+
+  /**
+   * By tokens, because a comment may name a column too, even one that is computed from this one.
+   */
+  public static boolean reads(Column generated, Column input) {
+    return Lexer.tokenize(generated.definition()).stream()
+        .anyMatch(
+            token ->
+                token.kind() == Token.Kind.QUOTED_NAME
+                    && token.name().equalsIgnoreCase(input.name()));
+  }
+
+  public boolean converts() {
+    return carried.stream()
+        .anyMatch(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED);
+  }
+
+  /** What to select for each column that an INSERT must name. */
+  public Map<Column, String> expressions() {
+    Map<Column, String> expressions = new LinkedHashMap<>();
+    carried.forEach(conversion -> expressions.put(conversion.to(), conversion.expression()));
+    added().stream()
+        .filter(column -> column.filling() == Column.Filling.NONE)
+        .forEach(column -> expressions.put(column, ColumnDefaults.implicit(column, server)));
+    added().stream()
+        .filter(column -> lineage.fills().containsKey(column.name()))
+        .forEach(
+            column -> expressions.put(column, requireNonNull(lineage.fills().get(column.name()))));
+    return expressions;
+  }
+
+  /** The source without the partitions whose rows the statement discards, or nothing if all. */
+  public Optional<String> survivingRows() {
+    List<String> surviving =
+        source.partitions().stream()
+            .filter(partition -> !discards(partition))
+            .map(Table.Partition::name)
+            .toList();
+    if (surviving.size() == source.partitions().size()) {
+      return Optional.of(source.name().sql());
+    }
+    return surviving.isEmpty()
+        ? Optional.empty()
+        : Optional.of(source.name().sql() + " PARTITION (" + Sql.names(surviving) + ")");
+  }
+
+  boolean discards(Table.Partition partition) {
+    return lineage.discardedPartitions().contains(partition.name());
+  }
+
+  /** The server's own mode, unless the table may hold zero dates that it would refuse. */
+  public SqlMode sqlMode() {
+    SqlMode mode =
+        server.sqlMode().without("PAD_CHAR_TO_FULL_LENGTH").with("NO_AUTO_VALUE_ON_ZERO");
+    return keepsZeroDates() ? mode.copyingDates() : mode;
+  }
+
+  private boolean keepsZeroDates() {
+    return carried.stream()
+            .anyMatch(
+                conversion ->
+                    conversion.kind() == ColumnConversion.Kind.EXACT
+                        && conversion.to().family().hasDate())
+        || added().stream()
+            .anyMatch(
+                column ->
+                    column.family() == TypeFamily.TIMESTAMP
+                        && column.filling() == Column.Filling.NONE
+                        && !column.nullable())
+        || restored().stream().anyMatch(column -> column.family().hasDate())
+        || source.requireKey().columns().stream().anyMatch(column -> column.family().hasDate());
+  }
+
+  /** The server's own zone where it can make a difference. UTC has no ambiguous hour. */
+  public String timeZone() {
+    boolean converts =
+        carried.stream()
+            .anyMatch(
+                conversion ->
+                    conversion.kind() == ColumnConversion.Kind.CONVERTED
+                        && (conversion.from().family().isTemporal()
+                            || conversion.to().family().isTemporal()));
+    boolean computes =
+        target.columns().stream().anyMatch(Column::isGenerated)
+            || target.indexes().stream().anyMatch(index -> !index.plain())
+            || !target.create().checks().isEmpty()
+            || added().stream().anyMatch(column -> column.filling() == Column.Filling.EXPRESSION);
+    return converts || computes ? server.timeZone() : Session.UTC;
+  }
+
+  /** What the plain statement would not let through, although our INSERT does. */
+  public List<ComparedValue> rules() {
+    List<ComparedValue> rules = new ArrayList<>();
+    for (ColumnConversion conversion : carried) {
+      Column to = conversion.to();
+      if (to.isAutoIncrement() && !conversion.from().isAutoIncrement()) {
+        rules.add(
+            rule(
+                to,
+                to.sql() + " = 0",
+                "is 0 or NULL, which the plain statement would replace with a new number"));
+      }
+      if (keepsZeroDates()
+          && conversion.kind() == ColumnConversion.Kind.CONVERTED
+          && to.family().hasDate()) {
+        refusedDates(to)
+            .ifPresent(
+                broken ->
+                    rules.add(rule(to, broken, "is a date that the server's SQL mode forbids")));
+      }
+    }
+    return rules;
+  }
+
+  private Optional<String> refusedDates(Column column) {
+    SqlMode mode = server.sqlMode();
+    String date =
+        "CAST(%s + 0 AS DECIMAL(20, 6)) DIV %d"
+            .formatted(column.sql(), column.family() == TypeFamily.DATE ? 1 : 1_000_000);
+    List<String> conditions = new ArrayList<>();
+    if (mode.has("NO_ZERO_DATE") && isStrict()) {
+      conditions.add(date + " = 0");
+    }
+    if (mode.has("NO_ZERO_IN_DATE")) {
+      conditions.add(
+          "(%1$s > 0 AND (%1$s MOD 100 = 0 OR %1$s DIV 100 MOD 100 = 0))".formatted(date));
+    }
+    return conditions.stream().reduce((left, right) -> left + " OR " + right);
+  }
+
+  public ComparedValue rule(Column column, String broken, String complaint) {
+    return ComparedValue.rule(
+        column.name(),
+        broken,
+        row ->
+            Problem.failure(
+                Reason.InvalidValue,
+                "Row %s of %s does not fit %s: the value of column %s %s. Nothing was changed. Correct the row or the statement, then raise attempt."
+                    .formatted(row, source.name(), goal(), column, complaint)));
+  }
+}

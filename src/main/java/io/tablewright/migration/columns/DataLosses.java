@@ -1,0 +1,40 @@
+package io.tablewright.migration.columns;
+
+import io.tablewright.schema.model.Column;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** What a change discards for good, as phrases. Any of them makes it unsafe. */
+public final class DataLosses {
+  private DataLosses() {}
+
+  public static List<String> of(ColumnMapping mapping) {
+    return Stream.concat(
+            ofColumns(mapping).stream(),
+            mapping.source().partitions().stream()
+                .filter(mapping::discards)
+                .map(partition -> "discards the rows of partition " + partition.name()))
+        .toList();
+  }
+
+  public static List<String> ofColumns(ColumnMapping mapping) {
+    List<String> losses = new ArrayList<>();
+    for (Column column : mapping.source().columns()) {
+      Optional<Column> successor = mapping.successor(column);
+      if (!column.isGenerated() && successor.isEmpty()) {
+        losses.add("drops column " + column);
+      } else if (!column.isGenerated() && successor.orElseThrow().isGenerated()) {
+        losses.add("replaces the values of column " + column);
+      }
+    }
+    rounded(mapping).forEach(conversion -> losses.add("may round or cut " + conversion));
+    return losses;
+  }
+
+  /** The conversions in which MySQL may drop part of a value rather than fail. */
+  public static Stream<ColumnConversion> rounded(ColumnMapping mapping) {
+    return mapping.carried().stream().filter(conversion -> conversion.discards(mapping.isStrict()));
+  }
+}

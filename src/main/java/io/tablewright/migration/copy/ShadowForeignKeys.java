@@ -1,0 +1,157 @@
+package io.tablewright.migration.copy;
+
+import static java.util.stream.Collectors.joining;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.TableCache;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.watch.Cascade;
+import io.tablewright.transfer.watch.CascadeWatches;
+import io.tablewright.transfer.watch.TableWatch;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** What a table's foreign keys ask of its transfer: cascades to follow, and new keys to check. */
+public final class ShadowForeignKeys {
+  private final ColumnMapping mapping;
+  private final List<ForeignKey> newKeys;
+  private final TableCopies copies;
+
+  /** {@code newKeys} are those of the shadow, as the swap will add them. */
+  ShadowForeignKeys(ColumnMapping mapping, List<ForeignKey> newKeys, TableCopies copies) {
+    this.mapping = mapping;
+    this.newKeys = newKeys;
+    this.copies = copies;
+  }
+
+  /** The keys that no old one vouches for. */
+  public List<ForeignKey> added() {
+    return newKeys.stream()
+        .filter(
+            key -> mapping.source().foreignKeys().stream().noneMatch(old -> continues(key, old)))
+        .toList();
+  }
+
+  public List<ForeignKey> removed() {
+    return mapping.source().foreignKeys().stream()
+        .filter(old -> newKeys.stream().noneMatch(key -> continues(key, old)))
+        .toList();
+  }
+
+  private boolean continues(ForeignKey key, ForeignKey old) {
+    return copies.source(key.parent()).equals(old.parent())
+        && holds(mapping, old.columns(), key.columns())
+        && copies
+            .mapping(key.parent())
+            .map(parent -> holds(parent, old.parentColumns(), key.parentColumns()))
+            .orElseGet(() -> key.parentColumns().equals(old.parentColumns()));
+  }
+
+  private static boolean holds(
+      ColumnMapping table, List<String> oldColumns, List<String> newColumns) {
+    return table
+        .identical(table.source().columns(oldColumns))
+        .equals(Optional.of(table.target().columns(newColumns)));
+  }
+
+  /** Whether cascades may be traced through this index of the new table. */
+  boolean needs(Index index) {
+    Stream<Column> old =
+        mapping.source().foreignKeys().stream()
+            .flatMap(
+                key -> mapping.successor(mapping.source().columns(key.columns()).get(0)).stream());
+    return Stream.concat(old.map(Column::name), newKeys.stream().map(key -> key.columns().get(0)))
+        .anyMatch(index.columns().get(0).name()::equalsIgnoreCase);
+  }
+
+  /** For each added key, that every row has its parent. */
+  List<ComparedValue> rules() {
+    return added().stream().map(this::rule).toList();
+  }
+
+  private ComparedValue rule(ForeignKey key) {
+    TableName parentTable = copies.source(key.parent());
+    KeyShape child =
+        KeyShape.of(mapping.target().columns(key.columns())).qualified(mapping.target().name());
+    KeyShape parent = KeyShape.of(parentColumns(key)).qualified(parentTable);
+    String link =
+        IntStream.range(0, key.columns().size())
+            .mapToObj(i -> parent.parts().get(i).sql() + " = " + child.parts().get(i).sql())
+            .collect(joining(" AND "));
+    return ComparedValue.rule(
+        String.join(", ", key.columns()),
+        "%s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
+            .formatted(child.notNull(), parentTable.sql(), link),
+        row ->
+            Problem.failure(
+                Reason.ForeignKeyViolated,
+                "Row %s of %s has no parent for the new foreign key %s. Nothing was changed. Correct the row, then raise attempt."
+                    .formatted(row, mapping.source().name(), key.between(copies::finalName))));
+  }
+
+  /** A parent that is being copied too is checked in its source, since its shadow trails that. */
+  private List<Column> parentColumns(ForeignKey key) {
+    Optional<ColumnMapping> copied = copies.mapping(key.parent());
+    if (copied.isEmpty()) {
+      return copies.related().get(copies.source(key.parent())).columns(key.parentColumns());
+    }
+    ColumnMapping parent = copied.get();
+    List<Column> wanted = parent.target().columns(key.parentColumns());
+    return parent.source().indexes().stream()
+        .filter(index -> index.parts().size() >= wanted.size())
+        .map(index -> index.columns().subList(0, wanted.size()))
+        .filter(columns -> parent.identical(columns).equals(Optional.of(wanted)))
+        .findFirst()
+        .orElseThrow(
+            () ->
+                Problem.failure(
+                    Reason.UnsupportedStatement,
+                    "Foreign key %s refers to a key that this migration adds or converts. Add the foreign key in a second migration."
+                        .formatted(key.name())));
+  }
+
+  /** {@code index} is the table's place among those of the transfer. */
+  public List<TableWatch> watches(int index, ServerInfo server) {
+    TableCache tables = copies.related();
+    CascadeWatches planner = new CascadeWatches(tables::get, server.logsCascades(), false);
+    List<TableWatch> watches = new ArrayList<>();
+    for (ForeignKey key : mapping.source().foreignKeys()) {
+      if (key.cascades() && !server.logsCascades()) {
+        Table parent = tables.get(key.parent());
+        List<Column> columns = mapping.source().columns(key.columns());
+        Cascade cascade =
+            new Cascade(
+                index,
+                parent,
+                parent.columns(key.parentColumns()),
+                columns,
+                mapping.identical(columns).orElse(List.of()));
+        watches.addAll(planner.of(cascade, key.actsOnDelete(), key.actsOnUpdate()));
+      }
+    }
+    // Until the swap nothing keeps a parent from going, so its children are then checked again.
+    for (ForeignKey key : added()) {
+      Cascade cascade =
+          new Cascade(
+              index,
+              tables.get(copies.source(key.parent())),
+              parentColumns(key),
+              List.of(),
+              mapping.target().columns(key.columns()));
+      watches.addAll(planner.of(cascade, true, true));
+    }
+    return watches;
+  }
+}

@@ -1,0 +1,129 @@
+package io.tablewright.migration.copy;
+
+import io.tablewright.migration.columns.ColumnConversion;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.columns.ConversionExpressions;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ColumnType;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.IntStream;
+
+/**
+ * A temporary table with the new columns and the old key. Filling it gives MySQL's own conversion
+ * of some rows as of one moment, without a lock on the source.
+ */
+final class StagingTable {
+  private final InsertSelect feed;
+  private final TableName name;
+  private final KeyColumns key;
+  private final String definition;
+  private final boolean whole;
+  private final List<String> returns = new ArrayList<>();
+  private final List<ComparedValue> roundTrips = new ArrayList<>();
+  private final Map<String, String> expressions = new LinkedHashMap<>();
+
+  /** {@code whole} includes the generated and the added columns, which a new key may need. */
+  StagingTable(ColumnMapping mapping, InsertSelect feed, boolean whole) {
+    this.feed = feed;
+    this.whole = whole;
+    name = mapping.source().name().sibling("_tw_stage");
+    key = KeyColumns.source(mapping.source().requireKey());
+    List<Column> columns =
+        whole
+            ? mapping.target().columns()
+            : mapping.carried().stream().map(ColumnConversion::to).toList();
+    List<String> elements = new ArrayList<>();
+    for (Column column : columns) {
+      elements.add(
+          whole
+              ? column.definitionWithoutCounter()
+              : column.sql()
+                  + " "
+                  + column.type().sql()
+                  + (column.nullable() ? " NULL" : " NOT NULL"));
+    }
+    if (!whole && mapping.direction() != ColumnMapping.Direction.FORWARD) {
+      mapping.carried().stream()
+          .filter(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED)
+          .forEach(conversion -> addRoundTrip(mapping, conversion, elements));
+    }
+    elements.add(key.definitions());
+    definition =
+        "(%s, PRIMARY KEY (%s)) %s"
+            .formatted(
+                String.join(", ", elements),
+                key.indexed(),
+                mapping.target().create().defaultCharset());
+    mapping
+        .expressions()
+        .forEach(
+            (column, expression) -> {
+              if (columns.contains(column)) {
+                expressions.put(column.sql(), expression);
+              }
+            });
+    List<Column> keyColumns = key.index().columns();
+    IntStream.range(0, keyColumns.size())
+        .forEach(i -> expressions.put(key.name(i), keyColumns.get(i).sql()));
+  }
+
+  /** A value fits the old definition only if converting it back and forth leaves it as it is. */
+  private void addRoundTrip(
+      ColumnMapping mapping, ColumnConversion conversion, List<String> elements) {
+    ColumnType type = conversion.from().type();
+    String given = "_tw_given_" + returns.size();
+    String returned = "_tw_returned_" + returns.size();
+    elements.add("%1$s %3$s NULL, %2$s %3$s NULL".formatted(given, returned, type.sql()));
+    expressions.put(given, conversion.from().sql());
+    returns.add(
+        returned
+            + " = "
+            + ConversionExpressions.expression(
+                conversion.to().sql(), conversion.to().type(), type));
+    roundTrips.add(
+        mapping.rule(
+            conversion.to(),
+            "CONCAT_WS(_binary ',', %s) <> CONCAT_WS(_binary ',', %s)"
+                .formatted(
+                    ComparedValue.of("", given, type, true, type.isLong()).bytes(),
+                    ComparedValue.of("", returned, type, true, type.isLong()).bytes()),
+            "would be rounded or cut"));
+  }
+
+  /** What no staged row may break. */
+  List<ComparedValue> rules() {
+    return roundTrips;
+  }
+
+  TableName name() {
+    return name;
+  }
+
+  KeyColumns key() {
+    return key;
+  }
+
+  long fill(Session session, RowSelection rows) {
+    session.recreateTemporary(name, definition);
+    long count =
+        whole
+            ? feed.intoWhole(session, name, expressions, rows, "")
+            : feed.into(session, name, expressions, rows, "");
+    if (!returns.isEmpty()) {
+      feed.convert(session, "UPDATE " + name.sql() + " SET " + String.join(", ", returns));
+    }
+    return count;
+  }
+
+  TransferSide side(List<ComparedValue> values) {
+    return new TransferSide(name.sql(), name.sql(), key.shape(), !key.index().hasPrefix(), values);
+  }
+}

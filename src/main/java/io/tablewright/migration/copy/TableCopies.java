@@ -1,0 +1,132 @@
+package io.tablewright.migration.copy;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.catalog.TableCache;
+import io.tablewright.transfer.rows.TargetTable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.stream.Stream;
+
+/** The copies of one shard's journal, read from the server and ready for the engine. */
+public final class TableCopies {
+  /** One table and its shadow. */
+  public record One(
+      MigrationJournal.Copy copy,
+      ColumnMapping mapping,
+      ShadowForeignKeys relations,
+      ShadowTransfer transfer) {}
+
+  private final OwnedDatabase database;
+  private final MigrationJournal journal;
+  private final TableCache related;
+  private final List<One> all = new ArrayList<>();
+
+  /** By the names that the shadows have in the swap. */
+  private final Map<TableName, ColumnMapping> mappings = new HashMap<>();
+
+  public TableCopies(
+      OwnedDatabase database, Session session, MigrationJournal journal, String shard) {
+    this.database = database;
+    this.journal = journal;
+    related = new TableCache(database);
+    Catalog catalog = new Catalog(session);
+    for (MigrationJournal.Copy copy : journal.copies()) {
+      mappings.put(
+          staged(copy),
+          new ColumnMapping(
+              catalog.table(copy.from()),
+              catalog.table(copy.shadow()),
+              copy.lineage(),
+              copy.convertsAs(database.server()),
+              copy.direction()));
+    }
+    for (MigrationJournal.Copy copy : journal.copies()) {
+      ColumnMapping mapping = requireNonNull(mappings.get(staged(copy)));
+      ShadowForeignKeys relations =
+          new ShadowForeignKeys(
+              mapping,
+              journal.swap().newKeys().stream()
+                  .filter(key -> key.child().equals(staged(copy)))
+                  .toList(),
+              this);
+      all.add(
+          new One(
+              copy,
+              mapping,
+              relations,
+              new ShadowTransfer(
+                  database,
+                  shard,
+                  mapping,
+                  Stream.concat(mapping.rules().stream(), relations.rules().stream()).toList())));
+    }
+  }
+
+  private static TableName staged(MigrationJournal.Copy copy) {
+    return copy.shadow().in(copy.to().database());
+  }
+
+  public MigrationJournal journal() {
+    return journal;
+  }
+
+  public List<One> all() {
+    return all;
+  }
+
+  public One of(TableName from) {
+    return all.stream().filter(one -> one.copy().from().equals(from)).findFirst().orElseThrow();
+  }
+
+  /** The tables that are only watched. */
+  public TableCache related() {
+    return related;
+  }
+
+  /** How the table that has this name in the swap is being copied, if it is. */
+  Optional<ColumnMapping> mapping(TableName staged) {
+    return Optional.ofNullable(mappings.get(staged));
+  }
+
+  /** Where that table's rows are now. */
+  TableName source(TableName staged) {
+    return mapping(staged)
+        .map(mapping -> mapping.source().name())
+        .or(() -> arrival(staged).map(SwapPlan.Arrival::waiting))
+        .orElse(staged);
+  }
+
+  public TableName finalName(TableName staged) {
+    return arrival(staged).map(SwapPlan.Arrival::to).orElse(staged);
+  }
+
+  private Optional<SwapPlan.Arrival> arrival(TableName staged) {
+    return journal.swap().arrivals().stream()
+        .filter(arrival -> arrival.staged().equals(staged))
+        .findFirst();
+  }
+
+  /** {@code index} is the copy's place among the tables of the transfer. */
+  public TargetTable target(One one, int index) {
+    return new TargetTable(
+        index,
+        database,
+        one.copy().shadow(),
+        one.copy().shadowDefinition(),
+        needed ->
+            one.copy().direction() == ColumnMapping.Direction.REFILL
+                || needed.name().equals(one.transfer().shadow().index().name())
+                || one.relations().needs(needed));
+  }
+}

@@ -1,0 +1,253 @@
+package io.tablewright.migration.cutover;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.copy.TableCopies;
+import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.preflight.Preflight;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.mysql.connection.LockingSession;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.StatementBatch;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.AutoIncrements;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.ddl.InPlaceDdl;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.cutover.DdlTimer;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** One attempt's cutover on one shard, made ready before the lock. */
+public final class ShardCutover {
+  private static final Pattern PARTITION = Pattern.compile("(?i)\\bPARTITION\\b");
+
+  private final OwnedDatabase database;
+  private final TableCopies copies;
+  private final SwapPlan plan;
+  private final Set<TableName> locked = new LinkedHashSet<>();
+  private final StatementBatch batch;
+  private final Duration commitTime;
+
+  /** {@code swappedAt} is told where the log stood after the swap, before any further write. */
+  public ShardCutover(
+      OwnedDatabase database,
+      TableCopies copies,
+      DdlTimer ddlTimer,
+      Consumer<BinlogPosition> swappedAt) {
+    this.database = database;
+    this.copies = copies;
+    plan = copies.journal().swap();
+    MigrationNames names = MigrationNames.of(database);
+    try (Session session = database.session()) {
+      if (!copies.all().isEmpty() && !database.server().hasSameSettings(session)) {
+        throw Problem.waiting(
+            Reason.ServerError,
+            "The time zone or the SQL mode of %s has changed, so its rows will be verified again."
+                .formatted(database));
+      }
+      Preflight.checkSwap(database, session, copies.journal());
+      requireEmptyPartitions(session);
+      if (!plan.lockless()) {
+        lockTablesInUse(new Catalog(session));
+      }
+      boolean holdsUpAnyone = !locked.isEmpty();
+      plan.arrivals().stream()
+          .filter(_arrival -> !plan.lockless())
+          .forEach(arrival -> locked.add(arrival.waiting()));
+      copies.all().forEach(one -> locked.addAll(one.transfer().shadow().tables()));
+      if (plan.needsToken()) {
+        locked.add(names.token(false));
+      }
+      if (!plan.guards().isEmpty()) {
+        locked.add(names.guardSwitch().table());
+      }
+      TableSwap swap = new TableSwap(session, plan, names);
+      batch =
+          swap.alter(
+              plan.lockless() ? new StatementBatch().add("UNLOCK TABLES") : new StatementBatch());
+      if (plan.direct() && !plan.lockless()) {
+        batch.add("DO RELEASE_ALL_LOCKS()").add(LockingSession.locking(tables()));
+      }
+      swap.replace(batch);
+      commitTime =
+          holdsUpAnyone && !plan.direct()
+              ? estimate(ddlTimer, batch.size() + swap.renames().size() / 2 - 1)
+              : Duration.ZERO;
+    }
+    if (!copies.all().isEmpty()) {
+      batch.ask(
+          BinlogPosition.question(database.server().version()),
+          row -> swappedAt.accept(BinlogPosition.of(row)));
+    }
+  }
+
+  private Duration estimate(DdlTimer ddlTimer, int statements) {
+    List<TableName> rewritten = new ArrayList<>();
+    plan.departures().forEach(departure -> rewritten.add(departure.table()));
+    plan.arrivals().forEach(arrival -> rewritten.add(arrival.waiting()));
+    plan.arrivals().stream()
+        .filter(arrival -> !arrival.waiting().equals(arrival.staged()))
+        .forEach(arrival -> rewritten.add(arrival.waiting()));
+    plan.alterations().forEach(alteration -> rewritten.add(alteration.table()));
+    // A trigger or a counter only reopens the table, which takes a fraction of a RENAME.
+    List<TableName> reopened = new ArrayList<>();
+    plan.guards().forEach(guard -> reopened.add(guard.table()));
+    plan.departures()
+        .forEach(
+            departure -> departure.triggers().forEach(_trigger -> reopened.add(departure.table())));
+    plan.arrivals()
+        .forEach(
+            arrival -> arrival.triggers().forEach(_trigger -> reopened.add(arrival.waiting())));
+    copies.all().forEach(one -> reopened.add(one.copy().shadow()));
+    long partitionsNamed =
+        plan.alterations().stream()
+            .flatMap(alteration -> PARTITION.matcher(alteration.sql()).results())
+            .count();
+    return DdlTimer.STATEMENT_TIME
+        .multipliedBy(statements + partitionsNamed)
+        .plus(ddlTimer.partitionTime(rewritten))
+        .plus(ddlTimer.partitionTime(reopened).dividedBy(8));
+  }
+
+  private void lockTablesInUse(Catalog catalog) {
+    plan.departures().forEach(departure -> locked.add(departure.table()));
+    Set<TableName> changed = new LinkedHashSet<>();
+    plan.altered().forEach(altered -> changed.add(altered.table()));
+    plan.arrivals().stream()
+        .filter(SwapPlan.Arrival::live)
+        .forEach(arrival -> changed.add(arrival.waiting()));
+    plan.oldKeys().forEach(key -> changed.add(key.child()));
+    locked.addAll(changed);
+    plan.guards().forEach(guard -> locked.add(guard.table()));
+    Set<TableName> ours = plan.arrivals().stream().map(SwapPlan.Arrival::staged).collect(toSet());
+    plan.newKeys().stream()
+        .map(ForeignKey::parent)
+        .filter(parent -> !ours.contains(parent))
+        .forEach(locked::add);
+    // Altering a table waits for every table that a foreign key ties to it, readers included.
+    changed.stream()
+        .flatMap(
+            table ->
+                Stream.concat(
+                    catalog.foreignKeysOf(table).stream(), catalog.foreignKeysTo(table).stream()))
+        .flatMap(key -> Stream.of(key.child(), key.parent()))
+        .filter(catalog::exists)
+        .forEach(locked::add);
+  }
+
+  List<TableName> tables() {
+    return List.copyOf(locked);
+  }
+
+  Duration commitTime() {
+    return commitTime;
+  }
+
+  /** A revert drops the partitions that were added, and must not take newer rows with them. */
+  void requireEmptyPartitions(Session session) {
+    for (SwapPlan.Altered table : plan.altered()) {
+      Set<String> present =
+          table.emptyPartitions().isEmpty()
+              ? Set.of()
+              : new Catalog(session)
+                  .table(table.table()).partitions().stream()
+                      .map(Table.Partition::name)
+                      .collect(toSet());
+      for (String partition : table.emptyPartitions()) {
+        if (present.contains(partition)
+            && session
+                .first(
+                    "SELECT 1 FROM %s PARTITION (%s) LIMIT 1"
+                        .formatted(table.table().sql(), Sql.name(partition)),
+                    row -> row.flag(0))
+                .isPresent()) {
+          throw Problem.failure(
+              Reason.InvalidValue,
+              "Partition %s of %s holds rows for which the old definition has no place. Nothing was changed. Remove them, then raise attempt."
+                  .formatted(partition, table.table()));
+        }
+      }
+    }
+  }
+
+  /** For a plain statement, the lock only shows that nobody is in its way. */
+  StatementBatch commit(LockingSession session) {
+    StatementBatch statements = plan.direct() ? new StatementBatch() : batch;
+    List<TableCopies.One> counted =
+        copies.all().stream()
+            .filter(
+                one -> one.mapping().target().columns().stream().anyMatch(Column::isAutoIncrement))
+            .toList();
+    Map<TableName, BigInteger> counters =
+        AutoIncrements.of(
+            session,
+            counted.stream()
+                .flatMap(one -> Stream.of(one.copy().from(), one.copy().shadow()))
+                .toList());
+    counted.forEach(one -> carryCounter(counters, one).ifPresent(statements::addFirst));
+    return statements;
+  }
+
+  /** Lets writes go on at once if the blocked swap has not moved anything yet. */
+  void commitBlocked(LockingSession session) {
+    if (!plan.lockless()) {
+      new TableSwap(session, plan, MigrationNames.of(database)).turnGuardsOffIfSafe();
+    }
+  }
+
+  void runDirectly(Duration maxStall) {
+    if (plan.direct()) {
+      try (Session session = database.ddlSession()) {
+        session.execute(
+            "SET lock_wait_timeout = %d, wait_timeout = 1".formatted(maxStall.toSeconds()));
+        batch.add("UNLOCK TABLES").run(session);
+      }
+    }
+  }
+
+  /** MySQL raises a counter that is too low to just past the highest value. */
+  private static Optional<String> carryCounter(
+      Map<TableName, BigInteger> counters, TableCopies.One one) {
+    boolean carried =
+        one.mapping().carried().stream()
+            .anyMatch(
+                conversion ->
+                    conversion.from().isAutoIncrement() && conversion.to().isAutoIncrement());
+    if (!carried && one.copy().direction() == ColumnMapping.Direction.REFILL) {
+      return Optional.empty();
+    }
+    BigInteger wanted =
+        Optional.ofNullable(one.copy().lineage().counter())
+            .or(() -> Optional.ofNullable(carried ? counters.get(one.copy().from()) : null))
+            .orElse(BigInteger.ONE);
+    return wanted.equals(counters.get(one.copy().shadow()))
+        ? Optional.empty()
+        : Optional.of(InPlaceDdl.alter(one.copy().shadow(), List.of("AUTO_INCREMENT = " + wanted)));
+  }
+
+  boolean altersInPlace() {
+    return !plan.alterations().isEmpty();
+  }
+
+  boolean hasGuards() {
+    return !plan.guards().isEmpty();
+  }
+}

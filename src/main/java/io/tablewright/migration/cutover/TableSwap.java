@@ -1,0 +1,321 @@
+package io.tablewright.migration.cutover;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.journal.DefinitionFingerprint;
+import io.tablewright.migration.journal.GuardSwitch;
+import io.tablewright.migration.journal.GuardTrigger;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.StatementBatch;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.ddl.InPlaceDdl;
+import io.tablewright.schema.model.CreateTable;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.transfer.cutover.BackupLock;
+import io.tablewright.transfer.job.StallListener;
+import java.time.Instant;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * The statements that put a plan into effect on one shard.
+ *
+ * <p>Triggers and foreign keys are moved by statements that each commit. So they go as one batch,
+ * which the server finishes without its client, behind guards that refuse writes. The guards are
+ * created first and then turned on by the {@link GuardSwitch}. From then on the rows stay as they
+ * were verified, so a swap that was cut short after it moved a trigger or a key goes forward.
+ * Before that it goes back: only tables that are altered in place may have changed, and the next
+ * attempt leaves their statements out.
+ */
+public final class TableSwap {
+  /** How far a swap has got, at rest. */
+  public enum State {
+    UNTOUCHED,
+    BEGUN,
+    DONE
+  }
+
+  private static final String PLAIN_SETTINGS =
+      "SET time_zone = '%s', sql_mode = %s, foreign_key_checks = 0"
+          .formatted(Session.UTC, SqlMode.PLAIN.sql());
+
+  private final Session session;
+  private final Catalog catalog;
+  private final SwapPlan plan;
+  private final MigrationNames names;
+
+  public TableSwap(Session session, SwapPlan plan, MigrationNames names) {
+    this.session = session;
+    this.plan = plan;
+    this.names = names;
+    catalog = new Catalog(session);
+  }
+
+  /** Adds the statements that alter tables in place and have not run yet. */
+  StatementBatch alter(StatementBatch batch) {
+    Map<TableName, Integer> states =
+        plan.altered().stream().collect(toMap(SwapPlan.Altered::table, this::state));
+    List<Integer> noted = noted();
+    List<Integer> left =
+        IntStream.range(0, plan.alterations().size())
+            .boxed()
+            .filter(
+                place ->
+                    !noted.contains(place)
+                        && plan.alterations().get(place).state()
+                            >= requireNonNull(states.get(plan.alterations().get(place).table())))
+            .toList();
+    if (!left.isEmpty()) {
+      batch.add(plan.settings());
+      for (int place : left) {
+        batch.add(plan.alterations().get(place).sql());
+        if (plan.direct()) {
+          batch.add("INSERT INTO %s VALUES (%d)".formatted(names.token(false).sql(), place));
+        }
+      }
+      batch.add(PLAIN_SETTINGS);
+    }
+    return batch;
+  }
+
+  /** A plain statement may take hours and leave the definition as it was, so each one is noted. */
+  private List<Integer> noted() {
+    return plan.direct()
+        ? session.query("SELECT id FROM " + names.token(false).sql(), row -> (int) row.number(0))
+        : List.of();
+  }
+
+  /** Adds all that follows them. */
+  StatementBatch replace(StatementBatch batch) {
+    if (!plan.guards().isEmpty()) {
+      GuardSwitch guardSwitch = names.guardSwitch();
+      plan.guards().forEach(guard -> batch.add(guard.create(guardSwitch)));
+      batch.add(
+          guardSwitch.turnOn(
+              new GuardSwitch.On(Instant.now(), remaining(new StatementBatch()).size())));
+    }
+    return remaining(batch);
+  }
+
+  /**
+   * Turns the guards off, unless the swap is between its first move of a trigger or a key and its
+   * RENAME. This runs no DDL.
+   *
+   * @return since when the guards have refused writes, if they must stay on
+   */
+  Optional<Instant> turnGuardsOffIfSafe() {
+    Optional<Instant> since = guardsOnSince();
+    if (since.isEmpty() || !hasGuardSwitch()) {
+      return since;
+    }
+    int statements = names.guardSwitch().read(session).orElseThrow().statements();
+    if (catalog.exists(witness()) || remaining(new StatementBatch()).size() == statements) {
+      session.execute(names.guardSwitch().turnOff());
+      return Optional.empty();
+    }
+    return since;
+  }
+
+  /** Guards that the first release created have no switch, and are on for as long as they exist. */
+  Optional<Instant> guardsOnSince() {
+    if (hasGuardSwitch()) {
+      return names.guardSwitch().read(session).map(GuardSwitch.On::since);
+    }
+    return !plan.guards().isEmpty() && standingGuards().equals(plan.guards())
+        ? Optional.of(Instant.now())
+        : Optional.empty();
+  }
+
+  boolean hasGuardSwitch() {
+    return !plan.guards().isEmpty() && catalog.exists(names.guardSwitch().table());
+  }
+
+  /** How many of the table's statements have run, or -1 if someone else has changed it. */
+  public int state(SwapPlan.Altered table) {
+    return catalog.exists(table.table())
+        ? table.states().indexOf(DefinitionFingerprint.of(CreateTable.read(session, table.table())))
+        : -1;
+  }
+
+  /** Finishes or undoes whatever was left between the guards and the rename. */
+  public State settle(OwnedDatabase database, StallListener stall) {
+    boolean unswitchedGuards = !hasGuardSwitch() && !standingGuards().isEmpty();
+    (unswitchedGuards ? Optional.of(Instant.now()) : guardsOnSince())
+        .ifPresent(since -> stall.writesRefused(database, since));
+    boolean mustGoForward = turnGuardsOffIfSafe().isPresent();
+    boolean renamed = catalog.exists(witness());
+    if (mustGoForward && !renamed) {
+      requireNoBackup(
+          database,
+          "Triggers or foreign keys have begun to move, so writes are refused until the backup"
+              + " releases that lock.");
+      remaining(new StatementBatch()).run(session);
+      renamed = true;
+    }
+    if (!unswitchedGuards) {
+      stall.writesAccepted(database);
+    }
+    List<GuardTrigger> guards = standingGuards();
+    if (!guards.isEmpty()) {
+      requireNoBackup(
+          database,
+          unswitchedGuards
+              ? "Writes may be refused until the backup releases that lock."
+              : "Writes are accepted, and the work goes on when the backup releases that lock.");
+      guards.forEach(guard -> session.execute(guard.drop()));
+    }
+    stall.writesAccepted(database);
+    if (!renamed) {
+      return !noted().isEmpty() || plan.altered().stream().anyMatch(table -> state(table) > 0)
+          ? State.BEGUN
+          : State.UNTOUCHED;
+    }
+    // No view can be changed under a lock.
+    plan.displaced()
+        .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.detour(view).sql()));
+    plan.views().forEach(view -> session.execute(view.sql()));
+    return State.DONE;
+  }
+
+  /** DDL that waits for a backup lock may hold up the table's writers meanwhile. */
+  private static void requireNoBackup(OwnedDatabase database, String consequence) {
+    BackupLock.find(database)
+        .ifPresent(
+            lock -> {
+              throw Problem.waiting(
+                  Reason.BackupInProgress,
+                  "The cutover was interrupted, because %s. %s".formatted(lock, consequence));
+            });
+  }
+
+  /** The table whose existence shows that the rename has happened. */
+  private TableName witness() {
+    return plan.needsToken() ? names.token(true) : plan.departures().get(0).retained();
+  }
+
+  private List<GuardTrigger> standingGuards() {
+    Map<String, Map<String, String>> triggers = new HashMap<>();
+    return plan.guards().stream()
+        .filter(
+            guard ->
+                triggers
+                    .computeIfAbsent(guard.table().database(), catalog::triggerTables)
+                    .containsKey(guard.name()))
+        .toList();
+  }
+
+  /** Adds what follows the guards, less what the server shows to be done already. */
+  private StatementBatch remaining(StatementBatch statements) {
+    Map<String, String> triggerTables = catalog.triggerTables(names.database());
+    for (MigrationJournal.Departure departure : plan.departures()) {
+      departure.triggers().stream()
+          .filter(trigger -> departure.table().table().equals(triggerTables.get(trigger.name())))
+          .forEach(
+              trigger ->
+                  statements.add(
+                      "DROP TRIGGER " + departure.table().sibling(trigger.name()).sql()));
+    }
+    releaseNames(statements);
+    for (SwapPlan.Arrival arrival : plan.arrivals()) {
+      TableName staged = arrival.staged();
+      if (!staged.equals(arrival.waiting()) && !catalog.exists(staged)) {
+        statements.add("RENAME TABLE %s TO %s".formatted(arrival.waiting().sql(), staged.sql()));
+      }
+      arrival.triggers().stream()
+          .filter(trigger -> !staged.table().equals(triggerTables.get(trigger.name())))
+          .forEach(trigger -> trigger.createOn(staged.table(), statements));
+    }
+    InPlaceDdl.byChild(plan.newKeys().stream())
+        .forEach(
+            (child, keys) -> {
+              if (!has(child, keys.get(0))) {
+                statements.add(
+                    InPlaceDdl.alter(child, keys.stream().map(ForeignKey::addClause).toList()));
+              }
+            });
+
+    // The children's keys now refer to the shadows, and follow them to their new names.
+    statements.add("RENAME TABLE " + String.join(", ", renames()));
+    if (hasGuardSwitch()) {
+      statements.add(names.guardSwitch().turnOff());
+    }
+    plan.guards().stream()
+        .filter(
+            guard ->
+                plan.departures().stream()
+                    .noneMatch(departure -> departure.table().equals(guard.table())))
+        .forEach(guard -> statements.add(guard.drop()));
+    return statements;
+  }
+
+  private boolean has(TableName child, ForeignKey key) {
+    return catalog.foreignKeysOf(child).stream()
+        .anyMatch(found -> found.name().equals(key.name()) && found.parent().equals(key.parent()));
+  }
+
+  /** Takes the constraints off the old tables, which must make nobody's write fail afterwards. */
+  private void releaseNames(StatementBatch statements) {
+    InPlaceDdl.byChild(plan.oldKeys().stream())
+        .forEach(
+            (child, keys) -> {
+              if (has(child, keys.get(0))) {
+                statements.add(
+                    InPlaceDdl.alter(
+                        child,
+                        Stream.concat(
+                                InPlaceDdl.pinIndexes(catalog.table(child), keys).stream(),
+                                keys.stream().map(ForeignKey::dropClause))
+                            .toList()));
+              }
+            });
+    for (MigrationJournal.Departure departure : plan.departures()) {
+      if (!departure.checks().isEmpty()
+          && !catalog.table(departure.table()).namedChecks().isEmpty()) {
+        statements.add(InPlaceDdl.dropChecks(departure.table(), departure.checks().keySet()));
+      }
+    }
+  }
+
+  /** Every name is freed before any is taken, since tables may swap theirs. */
+  List<String> renames() {
+    List<String> freeing = new ArrayList<>();
+    List<String> taking = new ArrayList<>();
+    if (plan.needsToken()) {
+      freeing.add(pair(names.token(false), names.token(true)));
+    }
+    plan.departures()
+        .forEach(departure -> freeing.add(pair(departure.table(), departure.retained())));
+    plan.displaced().forEach(view -> freeing.add(pair(view, names.detour(view))));
+    Set<TableName> wanted = plan.arrivals().stream().map(SwapPlan.Arrival::to).collect(toSet());
+    for (SwapPlan.Arrival arrival : plan.arrivals()) {
+      TableName from =
+          wanted.contains(arrival.staged()) ? names.detour(arrival.staged()) : arrival.staged();
+      if (!from.equals(arrival.staged())) {
+        freeing.add(pair(arrival.staged(), from));
+      }
+      taking.add(pair(from, arrival.to()));
+    }
+    freeing.addAll(taking);
+    return freeing;
+  }
+
+  private static String pair(TableName from, TableName to) {
+    return from.sql() + " TO " + to.sql();
+  }
+}

@@ -1,0 +1,86 @@
+package io.tablewright.migration.declared;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.ledger.LedgerReader;
+import io.tablewright.ledger.LedgerRow;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.model.CreateTable;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Compares a database with what it was when its declared schema last held. It changes nothing. */
+public final class SchemaDrift {
+  private SchemaDrift() {}
+
+  /** The definitions of some tables and views as they are now. */
+  public static List<MigrationJournal.Definition> read(
+      Session session, Stream<TableName> names, String database) {
+    Catalog catalog = new Catalog(session);
+    Set<String> views = Set.copyOf(catalog.views(database));
+    Set<String> tables = Set.copyOf(catalog.tables(database));
+    return names
+        .map(
+            name ->
+                new MigrationJournal.Definition(
+                    name,
+                    views.contains(name.table())
+                        ? List.of(catalog.viewText(name))
+                        : tables.contains(name.table())
+                            ? CreateTable.read(session, name).lines()
+                            : List.of()))
+        .toList();
+  }
+
+  /** A sentence for each table or view that differs. */
+  public static List<String> find(Endpoint shard, WorkId work) {
+    try (LedgerReader archive = LedgerReader.open(shard)) {
+      MigrationJournal.Declared declared =
+          archive
+              .completed(work)
+              .map(
+                  entry ->
+                      MigrationJournal.of(new LedgerRow(archive.database(), work), entry)
+                          .declared())
+              .orElse(null);
+      if (declared == null) {
+        return List.of();
+      }
+      List<String> found = new ArrayList<>();
+      String database = archive.database();
+      List<MigrationJournal.Definition> now =
+          read(
+              archive.session(),
+              declared.definitions().stream().map(definition -> definition.table().in(database)),
+              database);
+      for (int i = 0; i < now.size(); i++) {
+        List<String> expected = declared.definitions().get(i).lines();
+        List<String> actual = now.get(i).lines();
+        if (!actual.equals(expected)) {
+          found.add(
+              "%s on %s has changed: %s."
+                  .formatted(
+                      now.get(i).table().table(),
+                      shard,
+                      actual.isEmpty() ? "it is gone" : Catalog.difference(expected, actual)));
+        }
+      }
+      if (declared.exclusive()) {
+        Catalog catalog = new Catalog(archive.session());
+        Set<String> known =
+            now.stream().map(definition -> definition.table().table()).collect(toSet());
+        Stream.concat(catalog.tables(database).stream(), catalog.views(database).stream())
+            .filter(name -> !known.contains(name))
+            .forEach(name -> found.add("%s on %s is not declared.".formatted(name, shard)));
+      }
+      return found;
+    }
+  }
+}

@@ -1,0 +1,90 @@
+package io.tablewright.migration.declared;
+
+import io.tablewright.ledger.LedgerReader;
+import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.schema.diff.declaration.Declaration;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+
+/**
+ * The ledger's rows for one declarative schema. Each of its edits is a piece of work of its own,
+ * and so is the return to a text that held earlier. Their changes are named {@code
+ * schema:DIGEST:REVISION:ATTEMPT}.
+ *
+ * @param stem the present declaration, without a revision
+ */
+public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
+  private static final String PREFIX = "schema:";
+
+  public static String stem(Declaration declaration) {
+    return PREFIX + declaration.digest() + ":";
+  }
+
+  public static boolean isOne(WorkId work) {
+    return work.change().startsWith(PREFIX);
+  }
+
+  public static SchemaRevisions read(WorkId stem, List<Endpoint> shards) {
+    List<LedgerReader.Item> rows = new ArrayList<>();
+    for (Endpoint shard : shards) {
+      try (LedgerReader archive = LedgerReader.open(shard)) {
+        archive.namesakes(stem).stream().filter(row -> isOne(row.work())).forEach(rows::add);
+      }
+    }
+    return new SchemaRevisions(stem, rows);
+  }
+
+  /** The last revision of the present declaration. */
+  public Optional<WorkId> last() {
+    return rows.stream()
+        .map(LedgerReader.Item::work)
+        .filter(work -> work.change().startsWith(stem.change()) && !work.isReversal())
+        .max(Comparator.comparingInt(work -> number(work, 2)));
+  }
+
+  /** {@code hasDrifted} is asked only if the attempt has been raised since the last revision. */
+  public WorkId current(int attempt, Predicate<WorkId> hasDrifted) {
+    Optional<WorkId> latest =
+        rows.stream()
+            .filter(row -> row.completed() && !row.work().isReversal())
+            .max(Comparator.comparing(LedgerReader.Item::completedAt))
+            .map(LedgerReader.Item::work);
+    return last()
+        .filter(
+            work ->
+                isUnfinished(work)
+                    || (latest.equals(Optional.of(work))
+                        && !(attempt > number(work, 3) && hasDrifted.test(work))))
+        .orElseGet(
+            () ->
+                new WorkId(
+                    stem.kind(),
+                    stem.namespace(),
+                    stem.name(),
+                    stem.change()
+                        + last().map(work -> number(work, 2) + 1).orElse(1)
+                        + ":"
+                        + attempt));
+  }
+
+  private boolean isUnfinished(WorkId work) {
+    return rows.stream().anyMatch(row -> row.work().equals(work) && !row.completed());
+  }
+
+  private static int number(WorkId work, int place) {
+    return Integer.parseInt(work.change().split(":", -1)[place]);
+  }
+
+  /** Unfinished work for anything but this revision. */
+  public Optional<WorkId> leftover(WorkId current) {
+    return rows.stream()
+        .filter(row -> !row.completed())
+        .map(LedgerReader.Item::work)
+        .filter(work -> !work.equals(current) && !work.equals(current.reversal()))
+        .findFirst();
+  }
+}

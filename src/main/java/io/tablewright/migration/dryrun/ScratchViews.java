@@ -1,0 +1,220 @@
+package io.tablewright.migration.dryrun;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.ddl.DdlScript;
+import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.ddl.StatementText;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * The views of a rehearsal. In the sandbox they are all ours, since their definers may have no
+ * rights there, and each gets its own definer back in the end.
+ */
+public final class ScratchViews {
+  /**
+   * What becomes of one view.
+   *
+   * @param before the statement that would restore the live one, or empty if there is none
+   * @param after the statement that makes it what it should be, or empty if it is dropped
+   * @param depth how many live views lie beneath the live one, which orders the way back
+   */
+  public record Change(
+      TableName name, String before, String after, List<DdlStatement> statements, int depth) {}
+
+  private final OwnedDatabase database;
+  private final Session session;
+  private final Catalog catalog;
+  private final ScratchTables sandbox;
+  private final Set<String> live;
+  private final Set<String> functions = new HashSet<>();
+  private final Map<TableName, Integer> depths = new HashMap<>();
+
+  /** Those in the sandbox, with their definers. An empty one stands for our account. */
+  private final Map<TableName, String> definers = new HashMap<>();
+
+  /** In the order of their last statements. */
+  private final Map<TableName, List<DdlStatement>> touched = new LinkedHashMap<>();
+
+  ScratchViews(OwnedDatabase database, Session session, ScratchTables sandbox, Set<String> live) {
+    this.database = database;
+    this.session = session;
+    this.sandbox = sandbox;
+    this.live = live;
+    catalog = new Catalog(session);
+  }
+
+  /** Copies the views that the statements name, and whatever a view may select from. */
+  void copyWhatIsNeeded(List<DdlStatement> statements) {
+    Set<String> needed = new LinkedHashSet<>();
+    for (DdlStatement statement : statements) {
+      if (statement.concernsViews()) {
+        needed.addAll(statement.wording().names());
+      }
+      statement.targets().stream()
+          .map(TableName::table)
+          .filter(live::contains)
+          .forEach(needed::add);
+    }
+    if (!needed.isEmpty()) {
+      functions.addAll(catalog.functions(database.name()));
+      copy(needed, Set.copyOf(catalog.tables(database.name())));
+    }
+  }
+
+  private void copy(Set<String> needed, Set<String> tables) {
+    for (String word : needed) {
+      TableName name = database.table(word);
+      if (tables.contains(name.table())) {
+        sandbox.copy(name);
+      } else if (live.contains(name.table()) && sandbox.reserve(name)) {
+        DdlStatement definition = read(name);
+        copy(definition.wording().names(), tables);
+        definers.put(name, definition.definer());
+        sandbox.inside(() -> create(definition));
+      }
+    }
+  }
+
+  /** A view that no longer works can still be replaced or dropped, so it gets a stand-in. */
+  private void create(DdlStatement definition) {
+    try {
+      session.execute(wording(definition).render(sandbox::place));
+    } catch (SqlError e) {
+      e.throwIfEnvironmental();
+      session.execute(
+          "CREATE VIEW " + sandbox.place(definition.target()).sql() + " AS SELECT 1 AS _tw_broken");
+    }
+  }
+
+  private DdlStatement read(TableName name) {
+    return parse(catalog.viewText(name));
+  }
+
+  private DdlStatement parse(String text) {
+    return DdlScript.parse(text, database.name(), database.server(), SqlMode.PLAIN).get(0);
+  }
+
+  boolean has(TableName name) {
+    return definers.containsKey(name);
+  }
+
+  StatementText wording(DdlStatement statement) {
+    return statement.wording().calling(functions, database.name());
+  }
+
+  /** Notes a statement that the sandbox has accepted. */
+  void follow(DdlStatement statement) {
+    for (TableName name : statement.targets()) {
+      if (statement.kind() == DdlStatement.Kind.DROP_VIEW) {
+        if (definers.remove(name) != null) {
+          touch(name, statement);
+        }
+      } else if (!(statement.conditional() && has(name))) {
+        boolean keepsDefiner =
+            statement.definer().isEmpty() && statement.wording().startsWith("ALTER");
+        definers.put(name, keepsDefiner ? definers.getOrDefault(name, "") : statement.definer());
+        touch(name, statement);
+      }
+    }
+  }
+
+  void rename(TableName from, TableName to, DdlStatement statement) {
+    definers.put(to, requireNonNull(definers.remove(from)));
+    touch(from, statement);
+    touch(to, statement);
+  }
+
+  private void touch(TableName name, DdlStatement statement) {
+    List<DdlStatement> statements =
+        new ArrayList<>(requireNonNullElse(touched.remove(name), List.of()));
+    statements.add(statement);
+    touched.put(name, statements);
+  }
+
+  /** Each view that ends up different, after those that it selects from. */
+  public List<Change> changes() {
+    Map<TableName, Change> changes = new LinkedHashMap<>();
+    Set<TableName> seen = new HashSet<>();
+    touched.keySet().forEach(name -> collect(name, seen, changes));
+    return changes.values().stream()
+        .filter(change -> !change.before().isEmpty() || !change.after().isEmpty())
+        .toList();
+  }
+
+  private void collect(TableName name, Set<TableName> seen, Map<TableName, Change> changes) {
+    List<DdlStatement> statements = touched.get(name);
+    if (statements == null || !seen.add(name)) {
+      return;
+    }
+    String after = "";
+    if (has(name)) {
+      DdlStatement result =
+          parse(
+              sandbox
+                  .readInside(() -> proven(name))
+                  .replace(
+                      Sql.name(sandbox.place(name).database()) + ".",
+                      Sql.name(database.name()) + "."));
+      result.wording().names().forEach(word -> collect(database.table(word), seen, changes));
+      after = result.replacing(requireNonNull(definers.get(name)));
+    }
+    String before = "";
+    if (live.contains(name.table())) {
+      DdlStatement old = read(name);
+      before = old.replacing(old.definer());
+    }
+    changes.put(name, new Change(name, before, after, statements, depth(name)));
+  }
+
+  private int depth(TableName name) {
+    if (live.contains(name.table()) && depths.putIfAbsent(name, 0) == null) {
+      depths.put(
+          name,
+          1
+              + read(name).wording().names().stream()
+                  .mapToInt(word -> depth(database.table(word)))
+                  .max()
+                  .orElse(0));
+    }
+    return depths.getOrDefault(name, 0);
+  }
+
+  /** Views are made after the tables have changed, when there is no going back. */
+  private String proven(TableName name) {
+    TableName copy = sandbox.place(name);
+    String definer = requireNonNull(definers.get(name));
+    try {
+      String text = catalog.viewText(copy);
+      session.execute(text.replaceFirst("^CREATE", "CREATE OR REPLACE"));
+      if (!definer.isEmpty()) {
+        session.execute(
+            "CREATE DEFINER = " + definer + " VIEW _tw_trial AS SELECT 1; DROP VIEW _tw_trial");
+      }
+      return text;
+    } catch (SqlError e) {
+      e.throwIfEnvironmental();
+      throw Problem.failure(
+          Reason.InvalidSql,
+          "View %s would not work after the last statement: %s. Nothing was changed. Correct the statements."
+              .formatted(name, sandbox.realNames(e.unredactedMessage())));
+    }
+  }
+}

@@ -1,0 +1,66 @@
+package io.tablewright.migration.job;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.migration.plan.StatementResolver;
+import io.tablewright.migration.request.ReferencedTables;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Stream;
+
+/** The same statements mean the same on every shard only if the shards start alike. */
+final class ShardSchemaCheck {
+  private ShardSchemaCheck() {}
+
+  static void require(Map<ShardMigration, StatementResolver.Result> shards) {
+    List<ShardMigration> all = List.copyOf(shards.keySet());
+    for (int i = 1; i < all.size(); i++) {
+      ShardMigration model = all.get(0);
+      ShardMigration other = all.get(i);
+      boolean exactly = model.database().server().version() == other.database().server().version();
+      List<String> expected = lines(requireNonNull(shards.get(model)).cast(), exactly);
+      List<String> actual = lines(requireNonNull(shards.get(other)).cast(), exactly);
+      if (!expected.equals(actual)) {
+        throw Problem.failure(
+            Reason.DefinitionsDiffer,
+            "Shard %s differs from shard %s: %s. Nothing was changed. Make them alike, for instance by declaring the schema, then raise attempt."
+                .formatted(other.name(), model.name(), Catalog.difference(expected, actual)));
+      }
+    }
+  }
+
+  /** Versions print one definition differently, so between them only its outline counts. */
+  private static List<String> lines(ReferencedTables cast, boolean exactly) {
+    List<String> lines = new ArrayList<>();
+    for (Table table : cast.tables().values()) {
+      String name = table.name().table();
+      lines.add("table " + name);
+      Stream<String> parts =
+          exactly
+              ? table.create().lines().stream()
+              : Stream.of(
+                      table.columns().stream()
+                          .map(
+                              column ->
+                                  column
+                                      + " "
+                                      + column.type().canonical()
+                                      + (column.nullable() ? "" : " NOT NULL")),
+                      table.indexes().stream().map(Index::toString),
+                      table.foreignKeys().stream().map(ForeignKey::toString))
+                  .flatMap(some -> some);
+      // The order of indexes tells only when they were added.
+      List<String> all = parts.map(line -> line + " in " + name).toList();
+      lines.addAll(all.subList(0, table.columns().size()));
+      all.stream().skip(table.columns().size()).sorted().forEach(lines::add);
+    }
+    return lines;
+  }
+}

@@ -1,0 +1,33 @@
+package io.tablewright.migration.journal;
+
+import io.tablewright.common.Digests;
+import io.tablewright.schema.model.CreateTable;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+
+/** A digest of a table's definition that is the same for the table and for its scratch copy. */
+public final class DefinitionFingerprint {
+  private static final Pattern PLACE =
+      Pattern.compile("/\\*!\\d+ TABLESPACE .*?\\*/ ?| DATA DIRECTORY ?= ?'.*?'");
+  private static final Pattern GIVEN_NAME = Pattern.compile("^CONSTRAINT `.*?_(ibfk|chk)_(\\d+)`");
+  private static final Pattern PARENT = Pattern.compile(" REFERENCES .*");
+
+  private DefinitionFingerprint() {}
+
+  public static String of(CreateTable create) {
+    Stream<String> constraints =
+        create.elements().stream()
+            .filter(line -> line.startsWith("CONSTRAINT "))
+            .map(
+                line ->
+                    PARENT.matcher(GIVEN_NAME.matcher(line).replaceFirst("$1 $2")).replaceFirst(""))
+            .sorted();
+    return Digests.of(
+        Stream.of(
+                create.elements().stream().filter(line -> !line.startsWith("CONSTRAINT ")),
+                constraints,
+                Stream.of(PLACE.matcher(create.options()).replaceAll("")))
+            .flatMap(lines -> lines)
+            .toList());
+  }
+}

@@ -1,0 +1,129 @@
+package io.tablewright.migration.journal;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.LedgerRow;
+import io.tablewright.migration.columns.ColumnLineage;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.Trigger;
+import io.tablewright.transfer.plan.Plan;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What the ledger keeps of a planned migration on one shard: enough to finish it, to undo it and to
+ * revert it without its statements.
+ *
+ * @param parents the definitions of the tables that a new foreign key will refer to
+ * @param since for a revert, where the log stood when its retained tables were put away
+ * @param released whether a cutover has ever been about to begin
+ * @param declared for a declarative schema, the definitions that should hold
+ */
+public record MigrationJournal(
+    @JsonProperty("copies") List<Copy> copies,
+    @JsonProperty("swap") SwapPlan swap,
+    @JsonProperty("parents") List<Definition> parents,
+    @JsonProperty("plan") Plan plan,
+    @JsonProperty("undo") Undo undo,
+    @JsonProperty("since") @Nullable Bookmark since,
+    @JsonProperty("declared") @Nullable Declared declared,
+    @JsonProperty("released") boolean released,
+    @JsonProperty("outcome") @Nullable Outcome outcome) {
+  /**
+   * A table that is replaced by a copy.
+   *
+   * @param shadow where the copy is until the swap
+   * @param strict whether the plan counts on values that do not fit being refused
+   */
+  public record Copy(
+      @JsonProperty("from") TableName from,
+      @JsonProperty("to") TableName to,
+      @JsonProperty("shadow") TableName shadow,
+      @JsonProperty("shadowDefinition") List<String> shadowDefinition,
+      @JsonProperty("lineage") ColumnLineage lineage,
+      @JsonProperty("direction") ColumnMapping.Direction direction,
+      @JsonProperty("strict") boolean strict) {
+    /** A server that has turned lax since the plan must not cut what nobody agreed to lose. */
+    public ServerInfo convertsAs(ServerInfo server) {
+      return strict && !server.sqlMode().isStrict() ? server.strict() : server;
+    }
+  }
+
+  /**
+   * A table that is put away, because it is dropped or replaced.
+   *
+   * @param checks those whose names it must give up
+   */
+  public record Departure(
+      @JsonProperty("table") TableName table,
+      @JsonProperty("retained") TableName retained,
+      @JsonProperty("definition") List<String> definition,
+      @JsonProperty("triggers") List<Trigger> triggers,
+      @JsonProperty("checks") Map<String, String> checks) {}
+
+  /** The lines of a table or a view, or none if there is none. */
+  public record Definition(
+      @JsonProperty("table") TableName table, @JsonProperty("lines") List<String> lines) {}
+
+  /**
+   * The way back.
+   *
+   * @param obstacle why there is none, or empty
+   * @param byChoice whether that is only because nothing was to be retained
+   */
+  public record Undo(
+      @JsonProperty("statements") List<String> statements,
+      @JsonProperty("obstacle") String obstacle,
+      @JsonProperty("byChoice") boolean byChoice) {}
+
+  /** A place in the log of one run of a server. */
+  public record Bookmark(
+      @JsonProperty("boot") String boot, @JsonProperty("position") BinlogPosition position) {}
+
+  /** {@code exclusive} says that no other table should exist. */
+  public record Declared(
+      @JsonProperty("definitions") List<Definition> definitions,
+      @JsonProperty("exclusive") boolean exclusive) {}
+
+  /**
+   * What the swap left.
+   *
+   * @param bookmark null if the reply to the swap was lost
+   * @param retained the tables to keep for a revert
+   */
+  public record Outcome(
+      @JsonProperty("definitions") List<Definition> definitions,
+      @JsonProperty("bookmark") @Nullable Bookmark bookmark,
+      @JsonProperty("retained") List<String> retained) {}
+
+  /** Only parses it. Nothing of it may be run before {@code JournalValidator} has checked it. */
+  public static MigrationJournal of(LedgerRow row, Ledger.Entry entry) {
+    return row.parse("journal", entry.journal(), MigrationJournal.class);
+  }
+
+  public MigrationJournal planned(Plan made) {
+    return new MigrationJournal(
+        copies, swap, parents, made, undo, since, declared, released, outcome);
+  }
+
+  public MigrationJournal declaring(@Nullable Declared definitions) {
+    return new MigrationJournal(
+        copies, swap, parents, plan, undo, since, definitions, released, outcome);
+  }
+
+  public MigrationJournal ended(Outcome end) {
+    return new MigrationJournal(copies, swap, parents, plan, undo, since, declared, released, end);
+  }
+
+  public MigrationJournal release() {
+    return new MigrationJournal(copies, swap, parents, plan, undo, since, declared, true, outcome);
+  }
+
+  public boolean changesNothing() {
+    return plan.steps().isEmpty();
+  }
+}

@@ -1,0 +1,204 @@
+package io.tablewright.migration.plan;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.Strategy;
+import io.tablewright.migration.declared.SchemaDrift;
+import io.tablewright.migration.job.ShardMigration;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.request.MigrationIntent;
+import io.tablewright.migration.request.PlanRequest;
+import io.tablewright.migration.request.ReferencedTables;
+import io.tablewright.migration.validation.JournalValidator;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.ddl.DdlScript;
+import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.diff.SchemaDiff;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.control.Controls;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Finds the statements that an intent means on one shard, and claims their tables. */
+public record StatementResolver(
+    OwnedDatabase database, Session session, Strategy strategy, Controls controls) {
+  /**
+   * A brief, and the tables as they are once no other work can change them.
+   *
+   * @param declared what should hold afterwards, for a declarative schema
+   */
+  public record Result(
+      PlanRequest brief, ReferencedTables cast, MigrationJournal.@Nullable Declared declared) {}
+
+  public Result of(MigrationIntent intent) {
+    if (intent instanceof MigrationIntent.Statements statements) {
+      SqlMode mode = database.server().sqlMode();
+      return claimed(
+          brief(
+              DdlScript.parse(statements.sql(), database.name(), database.server(), mode),
+              mode,
+              List.of(),
+              List.of()),
+          List.of(),
+          null);
+    }
+    if (intent instanceof MigrationIntent.Schema schema) {
+      return declared(schema.declaration());
+    }
+    if (intent instanceof MigrationIntent.Revert revert) {
+      return reverting(revert);
+    }
+    throw Problem.stall(
+        Reason.DefinitionChanged,
+        "An earlier declaration has taken effect on some shards, and %s has lost its plan. Declare that schema again."
+            .formatted(database));
+  }
+
+  private PlanRequest brief(
+      List<DdlStatement> statements, SqlMode mode, List<String> doubts, List<String> notes) {
+    return new PlanRequest(
+        statements, mode, strategy, !controls.retention().retain().isZero(), doubts, notes, null);
+  }
+
+  private List<DdlStatement> parse(List<String> statements, SqlMode mode) {
+    return statements.stream()
+        .flatMap(sql -> DdlScript.parse(sql, database.name(), database.server(), mode).stream())
+        .toList();
+  }
+
+  /** Other work may be about to swap a table, so all are read again once they are ours. */
+  private Result claimed(
+      PlanRequest brief, List<String> more, MigrationJournal.@Nullable Declared declared) {
+    database
+        .ledger()
+        .claimOnly(
+            Stream.concat(
+                    more.stream(),
+                    ReferencedTables.read(database, session, brief.statements())
+                        .withRelatives()
+                        .stream()
+                        .filter(table -> table.database().equals(database.name()))
+                        .map(TableName::table))
+                .toList());
+    return new Result(
+        brief, ReferencedTables.read(database, session, brief.statements()), declared);
+  }
+
+  /** The difference depends on every table, so all are claimed until it is known. */
+  private Result declared(Declaration declaration) {
+    database.ledger().claim(new Catalog(session).tables(database.name()));
+    SchemaDiff difference =
+        declaration.differenceTo(database, session, MigrationNames.of(database).scratchDatabase());
+    SqlMode mode = SchemaDiff.dialect(database.server());
+    return claimed(
+        brief(
+            parse(difference.statements(), mode),
+            mode,
+            difference.doubts(),
+            declaration.skipWarnings(database.server())),
+        List.of(),
+        new MigrationJournal.Declared(
+            SchemaDrift.read(
+                session, difference.declared().stream().map(database::table), database.name()),
+            declaration.prune()));
+  }
+
+  private Result reverting(MigrationIntent.Revert revert) {
+    Ledger ledger = database.ledger().of(revert.original());
+    JournalValidator validator =
+        new JournalValidator(database, revert.original(), revert.originalIntent());
+    MigrationJournal undone =
+        ledger
+            .find()
+            .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
+            .map(validator::read)
+            .orElseThrow(
+                () ->
+                    refusal("its ledger on %s does not show it as completed".formatted(database)));
+    if (!undone.undo().obstacle().isEmpty()) {
+      throw refusal(undone.undo().obstacle());
+    }
+    MigrationJournal.Outcome outcome = requireNonNull(undone.outcome());
+    requireRanHere(undone, outcome);
+    // Old definitions may hold what today's mode would refuse.
+    SqlMode mode = SchemaDiff.dialect(database.server()).copyingDates();
+    Result result =
+        claimed(
+            new PlanRequest(
+                validator.undoStatements(undone, outcome, mode),
+                mode,
+                Strategy.Auto,
+                false,
+                List.of(),
+                List.of(),
+                undone),
+            outcome.retained(),
+            null);
+    Catalog catalog = new Catalog(session);
+    if (ledger.age().compareTo(controls.retention().retain()) >= 0
+        || !outcome.retained().stream().map(database::table).allMatch(catalog::exists)) {
+      throw Problem.failure(
+          Reason.RetentionEnded,
+          "The time in retain has passed, so there is no way back. Nothing was changed. Apply the"
+              + " inverse as a migration of its own.");
+    }
+    for (MigrationJournal.Definition left : outcome.definitions()) {
+      List<String> now = ShardMigration.definition(session, left.table());
+      if (!now.equals(left.lines())) {
+        throw Problem.failure(
+            Reason.DefinitionChanged,
+            "%s has changed since the migration: %s. Nothing was changed. Revert the later change first, then raise attempt."
+                .formatted(
+                    left.table(),
+                    now.isEmpty() ? "it is gone" : Catalog.difference(left.lines(), now)));
+      }
+    }
+    undone.copies().forEach(copy -> requireKnownColumns(catalog.table(copy.to()), copy));
+    return result;
+  }
+
+  /** A move takes the rows of completed migrations along, but not what a revert needs. */
+  private void requireRanHere(MigrationJournal undone, MigrationJournal.Outcome outcome) {
+    Stream.concat(
+            outcome.definitions().stream().map(MigrationJournal.Definition::table),
+            undone.swap().departures().stream().map(MigrationJournal.Departure::table))
+        .filter(table -> !table.database().equals(database.name()))
+        .findFirst()
+        .ifPresent(
+            table -> {
+              throw refusal(
+                  "it changed %s, before that was moved to %s".formatted(table, database));
+            });
+  }
+
+  /**
+   * The outcome is read some time after the swap. A column that someone added in between is part of
+   * it, and has no place in the retained table.
+   */
+  private static void requireKnownColumns(Table live, MigrationJournal.Copy copy) {
+    for (Column column : live.columns()) {
+      if (copy.shadowDefinition().stream().noneMatch(line -> line.startsWith(column.sql() + " "))) {
+        throw refusal(
+            "someone else has given %s the column %s, whose values would be lost"
+                .formatted(live.name(), column));
+      }
+    }
+  }
+
+  private static Problem refusal(String why) {
+    return Problem.failure(
+        Reason.NotRevertible,
+        "This migration cannot be reverted, because " + why + ". Nothing was changed.");
+  }
+}

@@ -1,0 +1,98 @@
+package io.tablewright.migration.revert;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.copy.InsertSelect;
+import io.tablewright.migration.copy.KeyColumns;
+import io.tablewright.migration.copy.KeyedShadow;
+import io.tablewright.migration.copy.MappedShadow;
+import io.tablewright.migration.copy.ShadowTable;
+import io.tablewright.migration.copy.TableCopies;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.key.KeyPart;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.KeySpan;
+import io.tablewright.transfer.rows.TransferSide;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * Tells a revert which retained row each row of the live table came from, where their keys differ.
+ * The way there is read backwards: through its map, or through the columns that held the old key.
+ */
+public record RevertKeyMapper(
+    OwnedDatabase database, MigrationJournal undone, TableCopies.One revert) {
+  private static final int CHUNK_ROWS = 10_000;
+
+  public void fill(MappedShadow shadow, Session ddl) {
+    Table live = revert.mapping().source();
+    Table retained = revert.mapping().target();
+    MigrationJournal.Copy copy =
+        undone.copies().stream()
+            .filter(candidate -> candidate.to().equals(live.name()))
+            .findFirst()
+            .orElseThrow();
+    ColumnMapping forward =
+        new ColumnMapping(
+            retained, live, copy.lineage(), database.server(), ColumnMapping.Direction.FORWARD);
+    TableName forwardMap =
+        new MigrationNames(database.name(), database.ledger().work().reversed().id())
+            .map(copy.from());
+    ShadowTable way =
+        ShadowTable.choose(
+            forward,
+            new InsertSelect(
+                forward,
+                TransferSide.of(
+                    retained.name().sql(),
+                    retained.requireKey(),
+                    KeyShape.of(retained.requireKey()),
+                    List.of())),
+            forwardMap,
+            List.of());
+    TransferSide side = way.side();
+    KeyShape oldKey = way instanceof KeyedShadow ? side.key().qualified(live.name()) : side.key();
+    KeyShape inRetained = KeyShape.of(retained.requireKey()).qualified(retained.name());
+    String exists =
+        "EXISTS (SELECT 1 FROM %s WHERE %s)"
+            .formatted(
+                retained.name().sql(),
+                IntStream.range(0, oldKey.parts().size())
+                    .mapToObj(
+                        i -> inRetained.parts().get(i).sql() + " = " + oldKey.parts().get(i).sql())
+                    .collect(joining(" AND ")));
+    String pairs =
+        Sql.list(KeyShape.of(live.requireKey()).qualified(live.name()).parts(), KeyPart::sql)
+            + ", "
+            + Sql.list(oldKey.parts(), KeyPart::sql);
+    TableName map = shadow.map();
+    // Two rows must not claim one, or the verification would count it twice.
+    ddl.execute(
+        "ALTER TABLE %s ADD UNIQUE KEY relinking (%s)"
+            .formatted(map.sql(), KeyColumns.target(shadow.index()).indexed()));
+    try (Session session = database.session()) {
+      for (KeySpan rest = KeySpan.WHOLE; ; ) {
+        KeySpan chunk = side.firstRows(List.of(session), rest, CHUNK_ROWS);
+        session.transaction(
+            () ->
+                session.execute(
+                    "INSERT INTO %1$s %2$s ON DUPLICATE KEY UPDATE %1$s._tw_target_0 = %1$s._tw_target_0"
+                        .formatted(map.sql(), side.select(pairs, chunk.and(_key -> exists)))));
+        if (chunk.equals(rest)) {
+          break;
+        }
+        rest = rest.from(requireNonNull(chunk.upTo()));
+      }
+      ddl.execute("ALTER TABLE %s DROP KEY relinking".formatted(map.sql()));
+      shadow.removeStrays(session);
+    }
+  }
+}

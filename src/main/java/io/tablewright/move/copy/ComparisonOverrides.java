@@ -1,0 +1,173 @@
+package io.tablewright.move.copy;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import io.airlift.compress.MalformedInputException;
+import io.airlift.compress.snappy.SnappyDecompressor;
+import io.tablewright.common.Digests;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.BiConsumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Compares the columns that may differ in a row that we did not write. */
+public final class ComparisonOverrides {
+  private static final int LARGEST_CONTENT = 32 << 20;
+
+  private final List<Column> ignored;
+  private final List<Column> snappy;
+
+  public ComparisonOverrides(Table table, MoveSelection.Leniency leniency) {
+    ignored = columns(table, leniency.ignored());
+    snappy = columns(table, leniency.snappy());
+  }
+
+  private static List<Column> columns(Table table, List<String> names) {
+    return names.stream()
+        .map(
+            name ->
+                table
+                    .column(name)
+                    .filter(column -> !table.requireKey().columns().contains(column))
+                    .orElseThrow(
+                        () ->
+                            Problem.failure(
+                                Reason.UnsupportedTable,
+                                "compare names column %s, which %s lacks or has in its key. Correct it."
+                                    .formatted(name, table.name().table()))))
+        .toList();
+  }
+
+  /** The side without those columns. */
+  public TransferSide loosen(TransferSide side) {
+    Set<String> left =
+        Stream.concat(ignored.stream(), snappy.stream()).map(Column::name).collect(toSet());
+    return side.comparing(
+        side.values().stream().filter(value -> !left.contains(value.column())).toList());
+  }
+
+  /**
+   * How the rows that both sides have differ in them.
+   *
+   * @param written the condition for a target's row that is ours, and so must be the same byte for
+   *     byte
+   */
+  public Map<Key, String> compare(
+      TransferSide source,
+      List<Session> sources,
+      TransferSide target,
+      List<Session> targets,
+      String written,
+      RowSelection rows) {
+    List<Column> columns = Stream.concat(snappy.stream(), ignored.stream()).toList();
+    if (columns.isEmpty()) {
+      return Map.of();
+    }
+    Map<Key, Reading> expected = new HashMap<>();
+    sources.forEach(session -> read(session, source, "FALSE", rows, expected::put));
+    Map<Key, String> differing = new HashMap<>();
+    targets.forEach(
+        session ->
+            read(
+                session,
+                target,
+                written,
+                rows,
+                (key, found) -> {
+                  Reading wanted = expected.get(key);
+                  List<Column> wrong =
+                      IntStream.range(
+                              0,
+                              wanted == null ? 0 : found.written() ? columns.size() : snappy.size())
+                          .filter(
+                              i ->
+                                  !requireNonNull(wanted)
+                                      .digest(i, found.written())
+                                      .equals(found.digest(i, found.written())))
+                          .mapToObj(columns::get)
+                          .toList();
+                  if (!wrong.isEmpty()) {
+                    differing.put(key, "differs in column " + Sql.list(wrong, Column::name));
+                  }
+                }));
+    return differing;
+  }
+
+  /** The digests of one row's columns, as they are stored and as what they hold. */
+  private record Reading(boolean written, List<String> stored, List<String> contents) {
+    String digest(int column, boolean exactly) {
+      return (exactly ? stored : contents).get(column);
+    }
+  }
+
+  private void read(
+      Session session,
+      TransferSide side,
+      String written,
+      RowSelection rows,
+      BiConsumer<Key, Reading> consumer) {
+    String columns =
+        Stream.concat(
+                snappy.stream().map(Column::sql),
+                ignored.stream()
+                    .map(
+                        column ->
+                            "SHA2(CONCAT_WS(_binary ',', "
+                                + ComparedValue.of(column).bytes()
+                                + "), 256)"))
+            .collect(joining(", "));
+    session.stream(
+        side.select(side.key().read() + ", " + written + ", " + columns, rows),
+        row ->
+            consumer.accept(
+                side.key().parse(row.text(0)),
+                new Reading(
+                    row.flag(1),
+                    IntStream.range(0, snappy.size() + ignored.size())
+                        .mapToObj(i -> digest(row.bytes(2 + i)))
+                        .toList(),
+                    IntStream.range(0, snappy.size())
+                        .mapToObj(i -> digest(content(row.bytes(2 + i))))
+                        .toList())));
+  }
+
+  /** What is not Snappy, or is too large to hold, is compared as it is. */
+  private static byte @Nullable [] content(byte @Nullable [] stored) {
+    try {
+      int length =
+          stored == null || stored.length == 0
+              ? -1
+              : SnappyDecompressor.getUncompressedLength(stored, 0);
+      if (stored == null || length < 0 || length > LARGEST_CONTENT) {
+        return stored;
+      }
+      byte[] content = new byte[length];
+      new SnappyDecompressor().decompress(stored, 0, stored.length, content, 0, length);
+      return content;
+    } catch (MalformedInputException | IllegalArgumentException _notSnappy) {
+      return stored;
+    }
+  }
+
+  private static String digest(byte @Nullable [] bytes) {
+    return bytes == null ? "" : new String(Digests.hash("SHA-256", bytes), ISO_8859_1);
+  }
+}

@@ -1,0 +1,56 @@
+package io.tablewright.move.copy;
+
+import java.io.InputStream;
+import java.util.List;
+
+/** Rows in the default format of LOAD DATA, escaped as they are read. */
+final class LoadDataStream extends InputStream {
+  private static final byte[] NULL = {'\\', 'N'};
+
+  private final List<byte[][]> rows;
+  private int row;
+  private int column;
+  private int offset;
+
+  /** The second byte of an escape that did not fit into the last buffer, or -1. */
+  private int held = -1;
+
+  LoadDataStream(List<byte[][]> rows) {
+    this.rows = rows;
+  }
+
+  @Override
+  public int read() {
+    byte[] one = new byte[1];
+    return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+  }
+
+  @Override
+  public int read(byte[] buffer, int start, int length) {
+    int at = start;
+    int end = start + length;
+    while (at < end && row < rows.size()) {
+      byte[][] values = rows.get(row);
+      boolean isNull = values[column] == null;
+      byte[] value = isNull ? NULL : values[column];
+      while (at < end && (held >= 0 || offset < value.length)) {
+        if (held >= 0) {
+          buffer[at++] = (byte) held;
+          held = -1;
+        } else {
+          byte next = value[offset++];
+          boolean special = !isNull && (next == '\\' || next == '\t' || next == '\n');
+          buffer[at++] = special ? (byte) '\\' : next;
+          held = special ? next : -1;
+        }
+      }
+      if (at < end) {
+        offset = 0;
+        column = (column + 1) % values.length;
+        row += column == 0 ? 1 : 0;
+        buffer[at++] = (byte) (column == 0 ? '\n' : '\t');
+      }
+    }
+    return at == start && length > 0 ? -1 : at - start;
+  }
+}

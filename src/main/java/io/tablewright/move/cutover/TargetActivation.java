@@ -1,0 +1,134 @@
+package io.tablewright.move.cutover;
+
+import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.ledger.FenceTable;
+import io.tablewright.ledger.MigrationHistory;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.fence.FenceTriggers;
+import io.tablewright.move.journal.CutoverState;
+import io.tablewright.move.journal.MoveJournal;
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.shared.SharedRowsTable;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.StatementBatch;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.ddl.InPlaceDdl;
+import io.tablewright.transfer.cutover.DdlTimer;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Makes one target's tables ready for the application, and tidies up after it has come. */
+public record TargetActivation(MoveShard site) {
+  private OwnedDatabase target() {
+    return site.database();
+  }
+
+  /**
+   * Raises the counters that are lower than these, which are by the tables' names on the source.
+   */
+  void carry(Session session, Map<String, BigInteger> counters) {
+    if (counters.isEmpty()) {
+      return;
+    }
+    Map<String, BigInteger> present = new Catalog(session).counters(target().name());
+    StatementBatch statements = new StatementBatch();
+    for (MoveJournal.Arrival arrival : site.journal().arrivals()) {
+      String table =
+          present.containsKey(arrival.waitsAs()) ? arrival.waitsAs() : arrival.arrivesAs();
+      BigInteger wanted = counters.get(arrival.source());
+      if (wanted != null
+          && arrival.holding() != MoveJournal.Holding.LISTED
+          && present.getOrDefault(table, BigInteger.ONE).compareTo(wanted) < 0) {
+        statements.add(
+            "ALTER TABLE %s AUTO_INCREMENT = %d".formatted(target().table(table).sql(), wanted));
+      }
+    }
+    statements.run(session);
+  }
+
+  /** Opens the tables last, so that no write of the application's misses a trigger. */
+  void finish(Session session, CutoverState.Decision decision) {
+    MoveJournal journal = site.journal();
+    carry(session, decision.counters());
+    Catalog catalog = new Catalog(session);
+    List<MoveJournal.Arrival> renamed =
+        journal.arrivals().stream()
+            .filter(arrival -> !arrival.waitsAs().equals(arrival.arrivesAs()))
+            .toList();
+    Set<String> present =
+        renamed.isEmpty() ? Set.of() : Set.copyOf(catalog.tablesStartingWith(target().name(), ""));
+    List<MoveJournal.Arrival> waiting =
+        renamed.stream()
+            .filter(arrival -> present.contains(target().table(arrival.waitsAs()).table()))
+            .toList();
+    if (journal.arrivals().stream().anyMatch(arrival -> !arrival.triggers().isEmpty())) {
+      Set<String> existing = catalog.triggerTables(target().name()).keySet();
+      StatementBatch triggers = new StatementBatch();
+      for (MoveJournal.Arrival arrival : journal.arrivals()) {
+        String table = waiting.contains(arrival) ? arrival.waitsAs() : arrival.arrivesAs();
+        arrival.triggers().stream()
+            .filter(trigger -> !existing.contains(trigger.name()))
+            .forEach(trigger -> trigger.createOn(table, triggers));
+      }
+      triggers.run(session);
+    }
+    if (!waiting.isEmpty()) {
+      session.execute(
+          "RENAME TABLE "
+              + Sql.list(
+                  waiting,
+                  arrival ->
+                      target().table(arrival.waitsAs()).sql()
+                          + " TO "
+                          + target().table(arrival.arrivesAs()).sql()));
+    }
+    journal.keys().stream()
+        .filter(
+            key ->
+                catalog.exists(key.child())
+                    && catalog.exists(key.parent())
+                    && catalog.foreignKeysOf(key.child()).stream()
+                        .noneMatch(found -> found.name().equals(key.name())))
+        .forEach(key -> session.execute(InPlaceDdl.alter(key.child(), List.of(key.addClause()))));
+    if (site.note().bookmark() == null) {
+      if (!journal.lifts().isEmpty()) {
+        session.execute(new FenceTable(target().name()).setting(journal.lifts(), false));
+      }
+      BinlogPosition head =
+          session
+              .first(BinlogPosition.question(target().server().version()), BinlogPosition::of)
+              .orElseThrow();
+      site.note(
+          site.stage(),
+          site.note().marked(new CutoverState.Bookmark(target().server().boot(), head)));
+    }
+  }
+
+  /** Old manifests that are applied to the new shards must find that they have run. */
+  public void tidy(OwnedDatabase source) {
+    MoveJournal journal = site.journal();
+    new FenceTriggers(target())
+        .removeIfDown(journal.lifts().stream().map(FenceTable.Post::work).collect(toSet()));
+    try (Session session = target().ddlSession()) {
+      DdlTimer.dropScratchTables(target(), session);
+      journal.arrivals().stream()
+          .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
+          .forEach(
+              arrival ->
+                  session.execute(
+                      "DROP TABLE IF EXISTS "
+                          + SharedRowsTable.name(target(), arrival.waitsAs()).sql()));
+    }
+    MigrationHistory.carry(
+        source,
+        target(),
+        journal.arrivals().stream()
+            .collect(toMap(MoveJournal.Arrival::source, MoveJournal.Arrival::arrivesAs)));
+  }
+}

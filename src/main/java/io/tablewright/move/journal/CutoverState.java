@@ -1,0 +1,77 @@
+package io.tablewright.move.journal;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.LedgerRow;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.transfer.job.JobResult;
+import java.math.BigInteger;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What a move's ledgers keep of the cutover. It is apart from the journal, which may be large,
+ * because it is written while the application waits.
+ *
+ * @param decision in the first target's ledger, once the sources are fenced for good
+ * @param witnessed in the other ledgers, the first target's {@link Ledger.Entry#prepared} once it
+ *     has decided
+ * @param announced in the first target's, the attempt of which the hooks have been told, or empty
+ * @param bookmark where a target's log stood before the application came
+ * @param stalledSince in the first target's, when the last attempt began, in milliseconds since
+ *     1970; zero in the first release's notes
+ * @param published in the first target's, whether the routing has been published
+ */
+public record CutoverState(
+    @JsonProperty("decision") @Nullable Decision decision,
+    @JsonProperty("witnessed") long witnessed,
+    @JsonProperty("announced") String announced,
+    @JsonProperty("bookmark") @Nullable Bookmark bookmark,
+    @JsonProperty("stalledSince") long stalledSince,
+    @JsonProperty("published") boolean published) {
+  static final CutoverState NONE = new CutoverState(null, 0, "", null, 0, false);
+
+  /**
+   * What the targets still need after the fence.
+   *
+   * @param counters by the tables' names on the source
+   * @param positions for a clone, the moment of the sources that it equals
+   */
+  public record Decision(
+      @JsonProperty("counters") Map<String, BigInteger> counters,
+      @JsonProperty("positions") List<JobResult.Position> positions) {}
+
+  /** A place in the log of one run of a server. */
+  public record Bookmark(
+      @JsonProperty("boot") String boot, @JsonProperty("position") BinlogPosition position) {}
+
+  /** Only its counters reach SQL, and they are parsed as numbers. */
+  public static CutoverState of(LedgerRow row, Ledger.Entry entry) {
+    return entry.note().isEmpty() ? NONE : row.parse("note", entry.note(), CutoverState.class);
+  }
+
+  public CutoverState decided(Decision made) {
+    return new CutoverState(made, witnessed, announced, bookmark, stalledSince, published);
+  }
+
+  public CutoverState witnessing(long generation) {
+    return new CutoverState(decision, generation, announced, bookmark, stalledSince, published);
+  }
+
+  public CutoverState announcing(String attempt) {
+    return new CutoverState(decision, witnessed, attempt, bookmark, stalledSince, published);
+  }
+
+  public CutoverState marked(Bookmark place) {
+    return new CutoverState(decision, witnessed, announced, place, stalledSince, published);
+  }
+
+  public CutoverState stalling(long since) {
+    return new CutoverState(decision, witnessed, announced, bookmark, since, published);
+  }
+
+  public CutoverState afterPublishing() {
+    return new CutoverState(decision, witnessed, announced, bookmark, stalledSince, true);
+  }
+}

@@ -1,0 +1,119 @@
+package io.tablewright.move.revert;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.Ledger;
+import io.tablewright.ledger.LedgerRow;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.journal.CutoverState;
+import io.tablewright.move.journal.MoveJournal;
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.ResolvedMove;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.transfer.control.Controls;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/**
+ * What a revert takes from the move that it undoes.
+ *
+ * @param homes that move's sources
+ */
+public record MoveRevertPlanner(List<MoveShard> homes, ResolvedMove wished, Controls controls) {
+  /** Claims the retained tables, and throws a {@link Problem} if it is too late for them. */
+  public ResolvedMove course() {
+    MoveJournal undone = MoveJournal.EMPTY;
+    for (MoveShard home : homes) {
+      OwnedDatabase database = home.database();
+      Ledger ledger = database.ledger().undone();
+      undone =
+          ledger
+              .find()
+              .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
+              .map(entry -> MoveJournal.of(database, ledger.work(), wished.cargo(), entry))
+              .orElseThrow(
+                  () ->
+                      Problem.failure(
+                          Reason.NotRevertible,
+                          "The ledger on %s does not show the move as completed. Nothing was changed."
+                              .formatted(database)));
+      database
+          .ledger()
+          .claim(
+              undone.leaving().names().keySet().stream()
+                  .map(table -> database.table(table).own(wished.undoneWork(), "old").table())
+                  .toList());
+      if (home.stage() == Ledger.Stage.PLANNING
+          && ledger.age().compareTo(controls.retention().retain()) >= 0) {
+        throw Problem.failure(
+            Reason.RetentionEnded,
+            "The time in retain has passed, so there is no way back. Nothing was changed. Apply a"
+                + " move in the other direction.");
+      }
+    }
+    return new ResolvedMove(
+        wished.from(),
+        wished.to(),
+        wished.cargo(),
+        wished.mode(),
+        wished.destination(),
+        undone,
+        wished.undoneWork());
+  }
+
+  /** Where the logs of that move's targets stood when the application came to them. */
+  public static Map<OwnedDatabase, BinlogPosition> since(List<MoveShard> sources) {
+    Map<OwnedDatabase, BinlogPosition> positions = new HashMap<>();
+    for (MoveShard source : sources) {
+      OwnedDatabase database = source.database();
+      database
+          .ledger()
+          .undone()
+          .find()
+          .map(
+              entry ->
+                  CutoverState.of(
+                          new LedgerRow(database.name(), database.ledger().work().reversed()),
+                          entry)
+                      .bookmark())
+          .filter(bookmark -> bookmark.boot().equals(database.server().boot()))
+          .ifPresent(bookmark -> positions.put(database, bookmark.position()));
+    }
+    return positions;
+  }
+
+  /**
+   * A table that has come since would be left behind, while the application is sent away from it.
+   */
+  public static void requireNoLaterTable(OwnedDatabase source, ResolvedMove course) {
+    MoveJournal move = MoveJournal.undoneOn(source, course.cargo());
+    source.read(session -> new Catalog(session).tables(source.name())).stream()
+        .filter(
+            table ->
+                course.cargo().takes(table, source.server()::fold)
+                    && !course.takes(table, source.server()::fold)
+                    && !move.residents().contains(table))
+        .findFirst()
+        .ifPresent(
+            table -> {
+              throw Problem.failure(
+                  Reason.NotRevertible,
+                  "Table %s was created on %s after the move. Nothing was changed. Apply a move in the other direction."
+                      .formatted(table, source));
+            });
+  }
+
+  /** The reference tables that a revert's source served before the move, and so keeps. */
+  public static Set<String> keptBy(OwnedDatabase source, MoveSelection cargo) {
+    return MoveJournal.undoneOn(source, cargo).arrivals().stream()
+        .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
+        .map(MoveJournal.Arrival::arrivesAs)
+        .collect(toSet());
+  }
+}

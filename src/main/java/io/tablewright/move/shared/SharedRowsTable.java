@@ -1,0 +1,57 @@
+package io.tablewright.move.shared;
+
+import static java.util.stream.Collectors.joining;
+
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+import java.util.List;
+import java.util.stream.IntStream;
+
+/**
+ * The keys of a shared table's rows that a move answers for on one target, and for each whether we
+ * wrote the row or found it there. It changes in one transaction with the rows.
+ */
+public record SharedRowsTable(OwnedDatabase target, Table table) {
+  static final String WRITTEN = "_tw_written";
+
+  public static TableName name(OwnedDatabase target, String table) {
+    return target.table(table).own(target.ledger().work().id(), "roll");
+  }
+
+  public TableName name() {
+    return name(target, table.name().table());
+  }
+
+  /** The table's key, in the roll's columns. */
+  KeyShape key() {
+    return KeyShape.of(table.requireKey()).at(part -> "_tw_key_" + part);
+  }
+
+  public String creation() {
+    List<Index.Part> parts = table.requireKey().parts();
+    return "CREATE TABLE IF NOT EXISTS %s (%s, %s BOOL NOT NULL, PRIMARY KEY (%s)) ROW_FORMAT = DYNAMIC"
+        .formatted(
+            name().sql(),
+            Sql.list(
+                key().parts(), part -> part.sql() + " " + part.column().type().sql() + " NOT NULL"),
+            WRITTEN,
+            IntStream.range(0, parts.size())
+                .mapToObj(i -> parts.get(i).sql("_tw_key_" + i))
+                .collect(joining(", ")));
+  }
+
+  String link() {
+    return key().parts().stream()
+        .map(part -> part.sql() + " = " + part.column().sql())
+        .collect(joining(" AND "));
+  }
+
+  /** The condition for the table's rows that we wrote. */
+  public String isWritten() {
+    return "EXISTS (SELECT 1 FROM %s WHERE %s AND %s)".formatted(name().sql(), link(), WRITTEN);
+  }
+}

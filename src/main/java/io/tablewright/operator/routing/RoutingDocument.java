@@ -1,0 +1,66 @@
+package io.tablewright.operator.routing;
+
+import com.fasterxml.jackson.core.JsonProcessingException;
+import com.fasterxml.jackson.databind.DeserializationFeature;
+import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
+import com.fasterxml.jackson.databind.node.ObjectNode;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** The routing document: a list of routes, of which an application takes the first that fits. */
+final class RoutingDocument {
+  private static final int VERSION = 1;
+  private static final ObjectMapper JSON =
+      new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
+
+  private RoutingDocument() {}
+
+  /**
+   * Points at the target whatever led to the rows that the move takes. A route that covers more
+   * than those gets a narrower one in front of it.
+   *
+   * @param document the present document, or empty
+   * @throws IllegalArgumentException with the end of a sentence, if it cannot be read
+   */
+  static String after(RoutingChange move, String document) {
+    ObjectNode root = read(document);
+    Route implied = Route.implied(move.from());
+    Map<List<Object>, JsonNode> routes = new LinkedHashMap<>();
+    for (JsonNode node : root.path("routes")) {
+      Route route = new Route((ObjectNode) node);
+      route.after(move).ifPresent(moved -> routes.putIfAbsent(moved.scope(), moved.node()));
+      routes.putIfAbsent(route.scope(), node);
+    }
+    if (!routes.containsKey(implied.scope())) {
+      implied.after(move).ifPresent(moved -> routes.putIfAbsent(moved.scope(), moved.node()));
+    }
+    root.putArray("routes").addAll(routes.values());
+    return root.toPrettyString() + "\n";
+  }
+
+  private static ObjectNode read(String document) {
+    if (document.isBlank()) {
+      return JSON.createObjectNode().put("version", VERSION);
+    }
+    JsonNode root;
+    try {
+      root = JSON.readTree(document);
+    } catch (JsonProcessingException e) {
+      throw new IllegalArgumentException("is not JSON", e);
+    }
+    if (!(root instanceof ObjectNode object)
+        || !root.path("version").isInt()
+        || !root.path("routes").isArray()
+        || !root.path("routes").valueStream().allMatch(JsonNode::isObject)) {
+      throw new IllegalArgumentException("lacks a version or a list of routes");
+    }
+    if (root.path("version").asInt() != VERSION) {
+      throw new IllegalArgumentException(
+          "has version %s, and this operator writes version %d"
+              .formatted(root.path("version"), VERSION));
+    }
+    return object;
+  }
+}

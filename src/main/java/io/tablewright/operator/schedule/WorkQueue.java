@@ -1,0 +1,220 @@
+package io.tablewright.operator.schedule;
+
+import static io.tablewright.binding.status.ChangeSetSummary.name;
+import static java.util.Objects.requireNonNullElse;
+
+import io.fabric8.kubernetes.client.KubernetesClient;
+import io.tablewright.api.ChangeSet;
+import io.tablewright.api.Condition;
+import io.tablewright.api.SchemaMigration;
+import io.tablewright.api.ShardMove;
+import io.tablewright.api.Work;
+import io.tablewright.binding.spec.JobFactory;
+import io.tablewright.binding.spec.ResourceLookup;
+import io.tablewright.binding.status.ChangeSetSummary;
+import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.transfer.progress.Phase;
+import java.util.Comparator;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
+
+/** The work of one namespace, and which of it has to wait for which. */
+public final class WorkQueue {
+  private final Map<String, Work> all = new TreeMap<>();
+
+  private final Map<String, ChangeSet> sets = new TreeMap<>();
+
+  WorkQueue(Stream<? extends Work> works, List<ChangeSet> changeSets) {
+    changeSets.forEach(set -> sets.put(name(set), set));
+    works.forEach(work -> all.put(name(work), work));
+  }
+
+  /** Past the informers' caches, which may not have heard of work that was created just before. */
+  public static WorkQueue of(KubernetesClient client, String namespace) {
+    return new WorkQueue(
+        works(client, namespace, _labels -> true),
+        client.resources(ChangeSet.class).inNamespace(namespace).list().getItems());
+  }
+
+  /** The choice comes first, since each declared schema costs a request of its own. */
+  public static Stream<Work> works(
+      KubernetesClient client, String namespace, Predicate<Map<String, String>> labels) {
+    return Stream.<Work>concat(
+            client
+                .resources(SchemaMigration.class)
+                .inNamespace(namespace)
+                .list()
+                .getItems()
+                .stream(),
+            client.resources(ShardMove.class).inNamespace(namespace).list().getItems().stream())
+        .filter(work -> labels.test(work.getMetadata().getLabels()))
+        .map(work -> JobFactory.unlessEdited(work, ResourceLookup.of(client, namespace)));
+  }
+
+  /** With the members of each ChangeSet in its place. */
+  private List<String> dependencies(Work work) {
+    return work.dependencies().stream()
+        .flatMap(
+            name ->
+                sets.containsKey(name)
+                    ? tally(sets.get(name)).members().stream().map(ChangeSetSummary::name)
+                    : Stream.of(name))
+        .toList();
+  }
+
+  private ChangeSetSummary tally(ChangeSet set) {
+    return ChangeSetSummary.of(set.getSpec(), all.values().stream());
+  }
+
+  /** Throws the {@link Problem} that says which dependency is not complete, the worst first. */
+  public void requireDependencies(Work work) {
+    List<String> cycle =
+        path(
+            work,
+            name(work),
+            other -> isComplete(other) ? List.of() : dependencies(other),
+            new HashSet<>());
+    if (!cycle.isEmpty()) {
+      throw Problem.stall(
+          Reason.DependencyCycle,
+          "dependsOn goes in a circle: %s needs %s. Remove one of these."
+              .formatted(name(work), String.join(", which needs ", cycle)));
+    }
+    work.dependencies().stream()
+        .flatMap(name -> obstacle(name).stream())
+        .max(Comparator.comparing(Problem::severity))
+        .ifPresent(
+            problem -> {
+              throw problem;
+            });
+  }
+
+  /** A ChangeSet is judged afresh, since its own status may not have heard of a member yet. */
+  private Optional<Problem> obstacle(ChangeSet set) {
+    ChangeSetSummary tally = tally(set);
+    return switch (tally.state()) {
+      case Succeeded -> Optional.empty();
+      case Failed ->
+          Optional.of(
+              Problem.stall(
+                  Reason.DependencyFailed,
+                  "It depends on %s. %s Mend that, or remove it from dependsOn."
+                      .formatted(name(set), tally.message())));
+      case InProgress, ActionRequired ->
+          Optional.of(
+              Problem.waiting(
+                  Reason.DependencyPending,
+                  "Waiting for %s to succeed. %s".formatted(name(set), tally.message())));
+    };
+  }
+
+  private Optional<Problem> obstacle(String name) {
+    if (sets.containsKey(name)) {
+      return obstacle(sets.get(name));
+    }
+    Work other = all.get(name);
+    if (other == null) {
+      return Optional.of(
+          Problem.waiting(
+              Reason.DependencyMissing,
+              "Waiting for %s, which does not exist. Apply it, or remove it from dependsOn."
+                  .formatted(name)));
+    }
+    if (isComplete(other)) {
+      return Optional.empty();
+    }
+    String phase = requireNonNullElse(other.getStatus().phase(), Phase.Pending.name());
+    return Optional.of(
+        isOver(other)
+            ? Problem.stall(
+                Reason.DependencyFailed,
+                "It depends on %s, which is %s. Mend that, or remove it from dependsOn."
+                    .formatted(name, phase))
+            : Problem.waiting(
+                Reason.DependencyPending, "Waiting for %s to complete.".formatted(name)));
+  }
+
+  private static boolean isComplete(Work work) {
+    return Phase.Completed.name().equals(work.getStatus().phase())
+        && StatusMapper.isCurrent(work)
+        && Condition.Type.Ready.holdsIn(work.getStatus().conditions());
+  }
+
+  private static boolean isOver(Work work) {
+    return StatusMapper.isCurrent(work) && StatusMapper.isFinal(work.getStatus());
+  }
+
+  /** Throws a {@link Problem} while earlier work wants one of the same tables. */
+  public void requireTurn(Work work) {
+    // Work that itself waits for this one, by way of a dependency, has given up its place.
+    earlier(work).stream()
+        .filter(other -> dependencies(other).stream().noneMatch(needed -> leadsTo(needed, work)))
+        .reduce((_first, last) -> last)
+        .ifPresent(
+            other -> {
+              throw Problem.waiting(
+                  Reason.TableBusy,
+                  "Waiting for %s, which was created earlier and works on the same table."
+                      .formatted(name(other)));
+            });
+  }
+
+  private boolean leadsTo(String name, Work goal) {
+    Work start = all.get(name);
+    return name.equals(name(goal))
+        || (start != null
+            && !path(
+                    start,
+                    name(goal),
+                    other ->
+                        isOver(other)
+                            ? List.of()
+                            : Stream.concat(
+                                    dependencies(other).stream(),
+                                    earlier(other).stream().map(ChangeSetSummary::name))
+                                .toList(),
+                    new HashSet<>())
+                .isEmpty());
+  }
+
+  private List<Work> earlier(Work work) {
+    Comparator<Work> order =
+        Comparator.comparing((Work other) -> other.getMetadata().getCreationTimestamp())
+            .thenComparingLong(StatusMapper::ticket);
+    return all.values().stream()
+        .filter(
+            other ->
+                !name(other).equals(name(work))
+                    && order.compare(other, work) < 0
+                    && !isOver(other)
+                    && TableOverlap.overlap(work.getSpec(), other.getSpec()))
+        .sorted(order)
+        .toList();
+  }
+
+  /** The names along some edges from the work to the goal, or none if there is no such way. */
+  private List<String> path(
+      Work from, String goal, Function<Work, List<String>> edges, Set<String> seen) {
+    for (String next : edges.apply(from)) {
+      if (next.equals(goal)) {
+        return List.of(goal);
+      }
+      Work other = all.get(next);
+      List<String> rest =
+          other != null && seen.add(next) ? path(other, goal, edges, seen) : List.of();
+      if (!rest.isEmpty()) {
+        return Stream.concat(Stream.of(next), rest.stream()).toList();
+      }
+    }
+    return List.of();
+  }
+}

@@ -1,0 +1,99 @@
+package io.tablewright.schema.ddl;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.common.Digests;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.PastedText;
+import io.tablewright.schema.lexer.Token;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.UnaryOperator;
+
+/** The text of a migration, as a person wrote it. */
+public final class DdlScript {
+  private static final int FIRST_AFTER_8_0 = 80100;
+
+  private DdlScript() {}
+
+  /** Throws a {@link Problem} unless every statement changes the schema of this database. */
+  public static List<DdlStatement> parse(
+      String text, String database, ServerInfo server, SqlMode mode) {
+    String sql = PastedText.normalize(text);
+    List<DdlStatement> statements =
+        some(read(sql, Lexer.tokenize(sql, mode, server.version()), database, server::fold));
+    for (DdlStatement statement : statements) {
+      if (server.version() < FIRST_AFTER_8_0 && statement.clauses().convertsNewLargeColumn()) {
+        throw unsupported(
+            "MySQL 8.0 can crash when one ALTER TABLE adds a TEXT or BLOB column and converts the"
+                + " character set. Write two statements, which share one copy.");
+      }
+      for (TableName target : statement.targets()) {
+        if (!target.database().equals(database)) {
+          throw unsupported(
+              "The statement names database %s, but the Keyspace's is %s. Leave the database out."
+                  .formatted(target.database(), database));
+        }
+      }
+    }
+    return statements;
+  }
+
+  /** The same, as far as can be told without a server. */
+  public static List<DdlStatement> parse(String text) {
+    String sql = PastedText.normalize(text);
+    return some(read(sql, Lexer.tokenize(sql), "", name -> name));
+  }
+
+  private static List<DdlStatement> some(List<DdlStatement> statements) {
+    if (statements.isEmpty()) {
+      throw Problem.failure(
+          Reason.InvalidSql, "sql holds no statement. Write one, such as ALTER TABLE.");
+    }
+    return statements;
+  }
+
+  private static List<DdlStatement> read(
+      String sql, List<Token> tokens, String database, UnaryOperator<String> fold) {
+    return Lexer.statements(tokens).stream()
+        .flatMap(statement -> new StatementReader(sql, statement, database, fold).read().stream())
+        .toList();
+  }
+
+  /** The tables and views that it names, in lower case, as far as can be told without a server. */
+  public static Set<String> tables(String text) {
+    String sql = PastedText.normalize(text);
+    try {
+      InputLimits.requireStatements(text);
+      return read(sql, Lexer.tokenize(sql), "", name -> name.toLowerCase(Locale.ROOT)).stream()
+          .flatMap(statement -> statement.tables().stream())
+          .map(TableName::table)
+          .collect(toSet());
+    } catch (Problem _unreadable) {
+      return Set.of();
+    }
+  }
+
+  /** The same for texts that differ only in comments, spacing, quotes and the case of words. */
+  public static String digest(String text) {
+    try {
+      return Digests.of(
+          Lexer.tokenize(PastedText.normalize(text)).stream()
+              .filter(token -> !token.is(";"))
+              .map(token -> token.isName() ? token.name().toLowerCase(Locale.ROOT) : token.text())
+              .toList());
+    } catch (Problem _unbalanced) {
+      return Digests.of(List.of(PastedText.normalize(text).strip()));
+    }
+  }
+
+  static Problem unsupported(String message) {
+    return Problem.failure(Reason.UnsupportedStatement, message);
+  }
+}

@@ -1,0 +1,47 @@
+package io.tablewright.schema.ddl;
+
+import static java.util.stream.Collectors.groupingBy;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Table;
+import java.util.Collection;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** The statements that move constraints without a rebuild. */
+public final class InPlaceDdl {
+  private InPlaceDdl() {}
+
+  public static String alter(TableName table, List<String> clauses) {
+    return "ALTER TABLE %s %s, ALGORITHM = INPLACE"
+        .formatted(table.sql(), String.join(", ", clauses));
+  }
+
+  /**
+   * MySQL rebuilds an index that it made for a foreign key when the key is added again. These
+   * clauses make such indexes ordinary ones, by renaming each to its own name.
+   */
+  public static List<String> pinIndexes(Table child, List<ForeignKey> keys) {
+    return child.indexes().stream()
+        .filter(
+            index ->
+                !index.unique()
+                    && keys.stream()
+                        .anyMatch(key -> index.columns().equals(child.columns(key.columns()))))
+        .map(index -> "RENAME INDEX %1$s TO %1$s".formatted(Sql.name(index.name())))
+        .toList();
+  }
+
+  public static String dropChecks(TableName table, Collection<String> checks) {
+    return alter(table, checks.stream().map(check -> "DROP CHECK " + Sql.name(check)).toList());
+  }
+
+  public static Map<TableName, List<ForeignKey>> byChild(Stream<ForeignKey> keys) {
+    return keys.collect(groupingBy(ForeignKey::child, LinkedHashMap::new, Collectors.toList()));
+  }
+}

@@ -1,0 +1,159 @@
+package io.tablewright.schema.ddl;
+
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.UnaryOperator;
+import java.util.regex.Matcher;
+import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
+
+/** A statement's text without its comments, in which the names of tables can be replaced. */
+public final class StatementText {
+  private static final Pattern NEAR = Pattern.compile("near '(.*)' at line \\d+$", Pattern.DOTALL);
+  private static final int EXCERPT_LENGTH = 40;
+
+  /** A token, or a table's name that began with it. */
+  private record Piece(Token token, @Nullable TableName table) {}
+
+  private final String source;
+  private final List<Piece> pieces = new ArrayList<>();
+
+  /** {@code source} is the whole text, as it was written. */
+  StatementText(String source) {
+    this.source = source;
+  }
+
+  StatementText add(List<Token> tokens) {
+    tokens.forEach(token -> pieces.add(new Piece(token, null)));
+    return this;
+  }
+
+  StatementText add(String keywords, Token near) {
+    return add(List.of(new Token(Token.Kind.WORD, keywords + " ", near.start())));
+  }
+
+  StatementText add(TableName table, Token first) {
+    pieces.add(new Piece(first, table));
+    return this;
+  }
+
+  /** All but the names of tables. */
+  public List<Token> tokens() {
+    return pieces.stream().filter(piece -> piece.table() == null).map(Piece::token).toList();
+  }
+
+  List<TableName> tables() {
+    return pieces.stream().map(Piece::table).filter(Objects::nonNull).distinct().toList();
+  }
+
+  /** Whatever could be the name of a table, which is more than a query uses, never less. */
+  public Set<String> names() {
+    return pieces.stream()
+        .filter(piece -> piece.token().isName())
+        .map(piece -> piece.table() == null ? piece.token().name() : piece.table().table())
+        .collect(toSet());
+  }
+
+  StatementText afterFirstTable(String keywords) {
+    StatementText longer = new StatementText(source);
+    boolean added = false;
+    for (Piece piece : pieces) {
+      longer.pieces.add(piece);
+      if (piece.table() != null && !added) {
+        longer.add(keywords, piece.token());
+        added = true;
+      }
+    }
+    return longer;
+  }
+
+  /** Names the database in each call of one of its functions, which are given in lower case. */
+  public StatementText calling(Set<String> functions, String database) {
+    StatementText qualified = new StatementText(source);
+    for (int i = 0; i < pieces.size(); i++) {
+      Token token = pieces.get(i).token();
+      boolean call =
+          i > 0
+              && i + 1 < pieces.size()
+              && pieces.get(i).table() == null
+              && token.isName()
+              && pieces.get(i + 1).token().is("(")
+              && !pieces.get(i - 1).token().is(".")
+              && functions.contains(token.name().toLowerCase(Locale.ROOT));
+      qualified.pieces.add(
+          call ? new Piece(token, new TableName(database, token.name())) : pieces.get(i));
+    }
+    return qualified;
+  }
+
+  /** The text, for other tables than it names. */
+  public String render(UnaryOperator<TableName> substitute) {
+    return render(substitute, new TreeMap<>());
+  }
+
+  /**
+   * {@code origins} is given each piece's offset in the result, and its offset as it was written.
+   */
+  private String render(UnaryOperator<TableName> substitute, Map<Integer, Integer> origins) {
+    StringBuilder text = new StringBuilder();
+    int previousEnd = -1;
+    for (Piece piece : pieces) {
+      Token token = piece.token();
+      boolean whole = piece.table() == null && !token.text().endsWith(" ");
+      // Two minus signs would open a comment if a space came to follow them.
+      boolean touches =
+          token.start() == previousEnd
+              && whole
+              && !(token.is("-") && text.charAt(text.length() - 1) == '-');
+      text.append(text.isEmpty() || touches ? "" : " ");
+      origins.put(text.length(), token.start());
+      text.append(
+          piece.table() == null
+              ? token.text().stripTrailing()
+              : substitute.apply(piece.table()).sql());
+      previousEnd = whole ? token.end() : -1;
+    }
+    return text.toString();
+  }
+
+  /** Finds, in the text as it was written, the place that MySQL's syntax error points at. */
+  public Problem syntaxError(UnaryOperator<TableName> substitute, SqlError error) {
+    NavigableMap<Integer, Integer> origins = new TreeMap<>();
+    String text = render(substitute, origins);
+    Matcher near = NEAR.matcher(error.unredactedMessage());
+    String rest = near.find() ? near.group(1) : "";
+    int offset =
+        Math.max(0, text.endsWith(rest) ? text.length() - rest.length() : text.indexOf(rest));
+    Map.Entry<Integer, Integer> token = origins.floorEntry(offset);
+    return Lexer.syntaxError(
+        source,
+        Math.min(source.length(), token.getValue() + offset - token.getKey()),
+        rest.isEmpty()
+            ? "the statement ends too soon"
+            : "MySQL does not expect '%s'"
+                .formatted(rest.substring(0, Math.min(rest.length(), EXCERPT_LENGTH))));
+  }
+
+  public boolean startsWith(String keyword) {
+    return pieces.get(0).token().is(keyword);
+  }
+
+  /** Its first words, by which a person can tell it from others. */
+  public String excerpt() {
+    String text = render(name -> TableName.unqualified(name.table()));
+    return text.length() > 2 * EXCERPT_LENGTH ? text.substring(0, 2 * EXCERPT_LENGTH) + "…" : text;
+  }
+}

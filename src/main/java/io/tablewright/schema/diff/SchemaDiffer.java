@@ -1,0 +1,247 @@
+package io.tablewright.schema.diff;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.DeclaredObject;
+import io.tablewright.schema.diff.declaration.RenameHint;
+import io.tablewright.schema.diff.definition.ColumnRenames;
+import io.tablewright.schema.diff.definition.DependencyOrder;
+import io.tablewright.schema.diff.definition.ForeignKeyLine;
+import io.tablewright.schema.diff.definition.TableDefinition;
+import io.tablewright.schema.diff.definition.TokenText;
+import io.tablewright.schema.diff.table.ConstraintNamer;
+import io.tablewright.schema.diff.table.TableChange;
+import io.tablewright.schema.diff.table.TableStatementOrder;
+import io.tablewright.schema.model.CreateTable;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Compares one database with a declaration, once. */
+public final class SchemaDiffer {
+  private final Declaration declaration;
+  private final Map<String, DeclaredObject> declared;
+  private final LiveSchema live;
+  private final ScratchDatabase scratch;
+  private final ServerInfo server;
+
+  /** The declared tables as they should be, and as they are once tables have been renamed. */
+  private final Map<String, TableDefinition> targets = new LinkedHashMap<>();
+
+  private final Map<String, TableDefinition> origins = new HashMap<>();
+
+  public SchemaDiffer(
+      Declaration declaration,
+      Map<String, DeclaredObject> declared,
+      LiveSchema live,
+      ScratchDatabase scratch,
+      ServerInfo server) {
+    this.declaration = declaration;
+    this.declared = declared;
+    this.live = live;
+    this.scratch = scratch;
+    this.server = server;
+  }
+
+  public SchemaDiff difference() {
+    List<DeclaredObject> tables =
+        declared.values().stream().filter(each -> !each.isView()).toList();
+    Map<String, String> renamed =
+        RenameHints.pending(
+            tableHints(),
+            live.tables(),
+            tables.stream().map(DeclaredObject::name).toList(),
+            server::fold);
+    Map<String, String> oldNames = new HashMap<>();
+    live.tables().forEach(name -> oldNames.put(renamed.getOrDefault(name, name), name));
+    tables.forEach(table -> read(table, oldNames.get(table.name()), renamed));
+    ColumnRenames renames = new ColumnRenames(renamedColumns());
+
+    List<TableChange> changes = new ArrayList<>();
+    List<TableDefinition> created = new ArrayList<>();
+    for (DeclaredObject table : tables) {
+      TableDefinition target = requireNonNull(targets.get(table.name()));
+      TableDefinition origin = origins.get(table.name());
+      if (origin == null) {
+        created.add(table.counter().map(target::startingAt).orElse(target));
+        continue;
+      }
+      Set<String> referenced =
+          renames.columnsOf(table.name()).isEmpty()
+              ? Set.of()
+              : live.referencedColumns(requireNonNull(oldNames.get(table.name())));
+      changes.add(
+          new TableChange(
+              origin,
+              ConstraintNamer.adopt(target, table, origin, renames),
+              renames,
+              referenced,
+              server.version()));
+    }
+    List<TableDefinition> dropped =
+        live.tables().stream()
+            .filter(name -> !renamed.containsKey(name) && goes(name, false))
+            .map(name -> TableDefinition.of(name, live.table(name)).after(renamed))
+            .toList();
+    Set<String> undeclared = undeclared(renamed);
+    tables.forEach(table -> requireParents(table, undeclared));
+    requireDistinctConstraints(tables);
+
+    List<String> statements = new ArrayList<>();
+    live.views().stream()
+        .filter(name -> goes(name, true))
+        .forEach(name -> statements.add("DROP VIEW " + Sql.name(name)));
+    statements.addAll(renameStatements(renamed));
+    statements.addAll(new TableStatementOrder(changes, created, dropped).statements());
+    statements.addAll(
+        new ViewDiffer(declared, live, undeclared, scratch, server::fold)
+            .statements(statements.isEmpty()));
+
+    List<String> doubts = new ArrayList<>(PossibleRenames.ofTables(dropped, created));
+    changes.forEach(change -> doubts.addAll(PossibleRenames.ofColumns(change)));
+    return new SchemaDiff(statements, doubts, declared.keySet().stream().sorted().toList());
+  }
+
+  private void read(DeclaredObject table, @Nullable String oldName, Map<String, String> renamed) {
+    if (oldName != null) {
+      CreateTable printed = live.table(oldName);
+      TableDefinition actual = TableDefinition.of(oldName, printed);
+      origins.put(table.name(), actual.after(renamed));
+      if (oldName.equals(table.name())
+          && (table.isPrintedAs(printed) || holdsWithKeysApart(table, actual))) {
+        targets.put(oldName, actual);
+        return;
+      }
+    }
+    targets.put(table.name(), scratch.definition(table));
+  }
+
+  private boolean holdsWithKeysApart(DeclaredObject table, TableDefinition actual) {
+    if (actual.foreignKeys().isEmpty()) {
+      return false;
+    }
+    TableWithoutForeignKeys apart = TableWithoutForeignKeys.of(table, server::fold);
+    return scratch
+        .asTemporary(apart.rest())
+        .filter(rest -> apart.addUpTo(actual, TableDefinition.of(table.name(), rest)))
+        .isPresent();
+  }
+
+  /** Whether a live table or view is pruned, or gives its name to one of the other kind. */
+  private boolean goes(String name, boolean isView) {
+    DeclaredObject successor = declared.get(name);
+    return successor == null ? declaration.prune() : successor.isView() != isView;
+  }
+
+  /** The live tables and views that are left alone. */
+  private Set<String> undeclared(Map<String, String> renamed) {
+    return Stream.concat(live.tables().stream(), live.views().stream())
+        .filter(
+            name ->
+                !declaration.prune() && !declared.containsKey(name) && !renamed.containsKey(name))
+        .collect(toSet());
+  }
+
+  private static List<String> renameStatements(Map<String, String> renamed) {
+    Function<String, String> newName = name -> requireNonNull(renamed.get(name));
+    return DependencyOrder.of(renamed.keySet(), name -> List.of(newName.apply(name))).stream()
+        .map(name -> "RENAME TABLE " + Sql.name(name) + " TO " + Sql.name(newName.apply(name)))
+        .toList();
+  }
+
+  private List<RenameHint> tableHints() {
+    return declaration.renames().stream().filter(hint -> hint.from() == null).toList();
+  }
+
+  private Map<String, Map<String, String>> renamedColumns() {
+    Map<String, List<RenameHint>> byTable =
+        declaration.renames().stream()
+            .filter(hint -> hint.from() != null)
+            .collect(groupingBy(this::tableOf));
+    Map<String, Map<String, String>> renamed = new HashMap<>();
+    byTable.forEach(
+        (table, hints) -> {
+          TableDefinition origin = origins.get(table);
+          List<String> wanted = requireNonNull(targets.get(table)).columnNames();
+          renamed.put(
+              table,
+              RenameHints.pending(
+                  hints,
+                  origin == null ? List.of() : origin.columnNames(),
+                  wanted,
+                  TokenText::lower));
+        });
+    return renamed;
+  }
+
+  /** A column's hint may be older than its table's present name. */
+  private String tableOf(RenameHint hint) {
+    String name = server.fold(hint.table());
+    for (RenameHint later : tableHints()) {
+      if (!targets.containsKey(name) && server.fold(later.table()).equals(name)) {
+        name = server.fold(later.to());
+      }
+    }
+    if (!targets.containsKey(name)) {
+      throw RenameHints.misfit(hint, "no table " + hint.table() + " is declared");
+    }
+    return name;
+  }
+
+  /** MySQL would say so itself only if both tables had to be created in the scratch database. */
+  private void requireDistinctConstraints(List<DeclaredObject> tables) {
+    Map<String, String> owners = new HashMap<>();
+    for (DeclaredObject table : tables) {
+      TableDefinition target = requireNonNull(targets.get(table.name()));
+      List<String> constraints = new ArrayList<>();
+      target.foreignKeys().forEach(key -> constraints.add("foreign key " + key.name()));
+      target.checks().forEach(check -> constraints.add("check " + check.name()));
+      for (String constraint : constraints) {
+        String owner = owners.put(TokenText.lower(constraint), table.name());
+        if (owner != null) {
+          throw table
+              .create()
+              .failure(
+                  Reason.InvalidSql,
+                  "Both %s and %s have a %s, and such a name must be unique in a database. Rename one."
+                      .formatted(owner, table.name(), constraint));
+        }
+      }
+    }
+  }
+
+  /** The scratch database takes a foreign key on trust if it lacks the parent. */
+  private void requireParents(DeclaredObject table, Set<String> undeclared) {
+    TableDefinition origin = origins.get(table.name());
+    for (ForeignKeyLine key : requireNonNull(targets.get(table.name())).foreignKeys()) {
+      String name = key.localParent();
+      TableDefinition parent = targets.get(name);
+      boolean danglesAlready =
+          origin != null && origin.parents().contains(name) && !live.tables().contains(name);
+      boolean sound =
+          parent == null
+              ? undeclared.contains(name) || danglesAlready
+              : key.parentColumns().stream().allMatch(column -> parent.column(column).isPresent());
+      if (!sound) {
+        throw table
+            .create()
+            .failure(
+                Reason.InvalidSql,
+                "A foreign key of %s refers to %s (%s), which would not exist. Declare that, or remove the key."
+                    .formatted(table.name(), name, String.join(", ", key.parentColumns())));
+      }
+    }
+  }
+}

@@ -1,0 +1,106 @@
+package io.tablewright.schema.diff.declaration;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.schema.diff.SchemaDiff;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.PastedText;
+import io.tablewright.schema.lexer.Token;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.regex.Matcher;
+
+/** One file of a declaration, and the settings under which it is read. */
+public record DeclarationFile(String name, String text, SqlMode mode, String timeZone) {
+  private static final String DUMP_MODE = "SQL_MODE='NO_AUTO_VALUE_ON_ZERO'";
+  private static final String DUMP_ZONE = "SET TIME_ZONE='+00:00'";
+
+  /** A dump has the quoting, the zero dates and the time zone that it announces. */
+  static DeclarationFile of(String name, String text, ServerInfo server) {
+    return new DeclarationFile(
+        name,
+        PastedText.normalize(text),
+        text.contains(DUMP_MODE) ? SchemaDiff.dialect(server).copyingDates() : server.sqlMode(),
+        text.contains(DUMP_ZONE) ? Session.UTC : server.timeZone());
+  }
+
+  boolean isDump() {
+    return text.contains(DUMP_MODE);
+  }
+
+  /** Cuts the text as the mysql client does, at semicolons or at what DELIMITER has named. */
+  List<List<Token>> blocks(int version) {
+    List<List<Token>> blocks = new ArrayList<>();
+    List<Token> block = new ArrayList<>();
+    String delimiter = ";";
+    int resume = 0;
+    for (Token token : tokens(version)) {
+      if (token.start() < resume) {
+        continue;
+      }
+      if (block.isEmpty() && token.is("DELIMITER")) {
+        int lineEnd = text.indexOf('\n', token.end());
+        resume = lineEnd < 0 ? text.length() : lineEnd;
+        delimiter = text.substring(token.end(), resume).strip().split("\\s", 2)[0];
+        if (delimiter.isEmpty()) {
+          throw syntaxError(token, "a delimiter should follow on this line");
+        }
+        continue;
+      }
+      int cut = find(delimiter, token);
+      if (cut < 0) {
+        block.add(token);
+        continue;
+      }
+      if (cut > 0) {
+        block.add(new Token(token.kind(), token.text().substring(0, cut), token.start()));
+      }
+      blocks.add(block);
+      block = new ArrayList<>();
+      resume = token.start() + cut + delimiter.length();
+    }
+    blocks.add(block);
+    return blocks;
+  }
+
+  /** A delimiter such as $$ can be the end of a word. */
+  private int find(String delimiter, Token token) {
+    return switch (token.kind()) {
+      case SYMBOL -> text.startsWith(delimiter, token.start()) ? 0 : -1;
+      case WORD ->
+          token.text().endsWith(delimiter) ? token.text().length() - delimiter.length() : -1;
+      case STRING, QUOTED_NAME -> -1;
+    };
+  }
+
+  private List<Token> tokens(int version) {
+    try {
+      return Lexer.tokenize(text, mode, version);
+    } catch (Problem unbalanced) {
+      throw named(unbalanced);
+    }
+  }
+
+  Problem syntaxError(Token at, String complaint) {
+    return named(Lexer.syntaxError(text, at.start(), complaint));
+  }
+
+  private Problem named(Problem syntaxError) {
+    return Problem.failure(
+        Reason.InvalidSql,
+        syntaxError
+            .getMessage()
+            .replaceFirst(" at ", Matcher.quoteReplacement(" in " + name + " at ")));
+  }
+
+  Problem failure(Reason reason, Token at, String sentences) {
+    return Problem.failure(reason, "In %s: %s".formatted(place(at), sentences));
+  }
+
+  String place(Token token) {
+    return name + " at " + Lexer.place(text, token.start());
+  }
+}

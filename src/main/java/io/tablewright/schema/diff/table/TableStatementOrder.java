@@ -1,0 +1,169 @@
+package io.tablewright.schema.diff.table;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.diff.definition.CheckLine;
+import io.tablewright.schema.diff.definition.DependencyOrder;
+import io.tablewright.schema.diff.definition.ForeignKeyLine;
+import io.tablewright.schema.diff.definition.TableDefinition;
+import io.tablewright.schema.diff.definition.TokenText;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.stream.Stream;
+
+/**
+ * Puts the changes to tables in an order that foreign keys allow. Constraints that are in the way
+ * go first. Then tables are created and altered, parents before children. Foreign keys that could
+ * not be added on the way follow, and tables are dropped last. A constraint gets a statement of its
+ * own only where it must.
+ */
+public final class TableStatementOrder {
+  private final Map<String, TableChange> changes = new LinkedHashMap<>();
+  private final Map<String, TableDefinition> targets = new TreeMap<>();
+  private final Map<String, TableDefinition> dropped = new TreeMap<>();
+
+  /** Constraints' names are unique in a database. These are the declared ones, in lower case. */
+  private final Set<String> keyNames = new HashSet<>();
+
+  private final Map<String, String> checkOwners = new HashMap<>();
+  private final Set<String> done = new HashSet<>();
+  private final List<String> first = new ArrayList<>();
+  private final List<String> main = new ArrayList<>();
+  private final List<String> last = new ArrayList<>();
+
+  public TableStatementOrder(
+      List<TableChange> changed, List<TableDefinition> created, List<TableDefinition> dropped) {
+    for (TableChange change : changed) {
+      changes.put(change.to().name(), change);
+      targets.put(change.to().name(), change.to());
+    }
+    created.forEach(table -> targets.put(table.name(), table));
+    dropped.forEach(table -> this.dropped.put(table.name(), table));
+    for (TableDefinition table : targets.values()) {
+      table.foreignKeys().forEach(key -> keyNames.add(TokenText.lower(key.name())));
+      table.checks().forEach(check -> checkOwners.put(TokenText.lower(check.name()), table.name()));
+    }
+  }
+
+  public List<String> statements() {
+    for (TableDefinition table : parentsFirst(targets)) {
+      TableChange change = changes.get(table.name());
+      if (change == null) {
+        create(table);
+      } else {
+        alter(change);
+      }
+      done.add(table.name());
+    }
+    List<TableDefinition> childrenFirst = new ArrayList<>(parentsFirst(dropped));
+    Collections.reverse(childrenFirst);
+    Set<String> gone = new HashSet<>();
+    for (TableDefinition table : childrenFirst) {
+      clear(
+          table,
+          table.foreignKeys().stream()
+              .filter(key -> isInTheWay(key) || gone.contains(key.localParent()))
+              .toList());
+      last.add("DROP TABLE " + Sql.name(table.name()));
+      gone.add(table.name());
+    }
+    return Stream.of(first, main, last).flatMap(List::stream).toList();
+  }
+
+  private static List<TableDefinition> parentsFirst(Map<String, TableDefinition> tables) {
+    Function<String, TableDefinition> table = name -> requireNonNull(tables.get(name));
+    return DependencyOrder.of(tables.keySet(), name -> table.apply(name).parents()).stream()
+        .map(table)
+        .toList();
+  }
+
+  private void create(TableDefinition table) {
+    List<ForeignKeyLine> now =
+        table.foreignKeys().stream()
+            .filter(key -> key.localParent().equals(table.name()) || isOffered(key))
+            .toList();
+    main.add(table.createStatement(now));
+    addLater(table, table.foreignKeys(), now);
+  }
+
+  private void alter(TableChange change) {
+    List<ForeignKeyLine> adds = new ArrayList<>(change.to().foreignKeys());
+    List<ForeignKeyLine> early = new ArrayList<>();
+    List<ForeignKeyLine> drops = new ArrayList<>();
+    for (ForeignKeyLine key : change.from().foreignKeys()) {
+      TableChange parent = changes.get(key.localParent());
+      Optional<ForeignKeyLine> successor = change.successor(key);
+      if (successor.isPresent()
+          && !change.disturbs(key.columns())
+          && (parent == null || !parent.disturbs(key.parentColumns()))) {
+        adds.remove(successor.get());
+      } else if (change.changesKind() || isInTheWay(key)) {
+        early.add(key);
+      } else {
+        drops.add(key);
+      }
+    }
+    Set<String> goneChecks = clear(change.from(), early);
+    List<ForeignKeyLine> now =
+        adds.stream().filter(key -> !change.changesKind() && isOffered(key)).toList();
+    main.addAll(change.statements(goneChecks, drops, now, adds));
+    addLater(change.to(), adds, now);
+  }
+
+  /** Whether an old key that goes holds a name that is wanted, or holds its parent back. */
+  private boolean isInTheWay(ForeignKeyLine key) {
+    TableChange parent = changes.get(key.localParent());
+    return keyNames.contains(TokenText.lower(key.name()))
+        || (parent != null && parent.withdraws(key.parentColumns()));
+  }
+
+  /** Whether a new key's parent is ready for it at this point. */
+  private boolean isOffered(ForeignKeyLine key) {
+    String name = key.localParent();
+    TableChange parent = changes.get(name);
+    return !targets.containsKey(name)
+        || done.contains(name)
+        || (parent != null && parent.alreadyOffers(key.parentColumns()));
+  }
+
+  /** Drops these keys, and the checks whose names other tables want. Returns those names. */
+  private Set<String> clear(TableDefinition table, List<ForeignKeyLine> keys) {
+    List<CheckLine> checks =
+        table.checks().stream()
+            .filter(
+                check ->
+                    !checkOwners
+                        .getOrDefault(TokenText.lower(check.name()), table.name())
+                        .equals(table.name()))
+            .toList();
+    String clauses =
+        Stream.concat(
+                keys.stream().map(ForeignKeyLine::dropClause),
+                checks.stream().map(CheckLine::dropClause))
+            .collect(joining(", "));
+    if (!clauses.isEmpty()) {
+      first.add(table.alterStatement(clauses));
+    }
+    return checks.stream().map(CheckLine::name).collect(toSet());
+  }
+
+  private void addLater(
+      TableDefinition table, List<ForeignKeyLine> all, List<ForeignKeyLine> added) {
+    List<ForeignKeyLine> rest = all.stream().filter(key -> !added.contains(key)).toList();
+    if (!rest.isEmpty()) {
+      last.add(table.alterStatement(Sql.list(rest, key -> "ADD " + key.sql())));
+    }
+  }
+}

@@ -1,0 +1,16 @@
+package io.tablewright.transfer.control;
+
+import com.fasterxml.jackson.annotation.JsonProperty;
+
+/**
+ * When work pauses. Zero, or an empty text, is no limit.
+ *
+ * @param query pauses the work while it gives a number above zero on any source
+ */
+public record ThrottleLimits(
+    @JsonProperty("maxReplicaLagMillis") long maxReplicaLagMillis,
+    @JsonProperty("maxThreadsRunning") int maxThreadsRunning,
+    @JsonProperty("maxRowsPerSecond") long maxRowsPerSecond,
+    @JsonProperty("query") String query) {
+  public static final ThrottleLimits NONE = new ThrottleLimits(0, 0, 0, "");
+}

@@ -1,0 +1,64 @@
+package io.tablewright.transfer.progress;
+
+import static java.util.Objects.requireNonNullElse;
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.transfer.checkpoint.Checkpoint;
+import io.tablewright.transfer.chunk.ChunkScan;
+import io.tablewright.transfer.rows.TableTransfer;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Stream;
+
+/** Reads from a checkpoint how far each table has got. */
+final class TableProgressReader {
+  private static final int SHOWN = 50;
+
+  private TableProgressReader() {}
+
+  /** Those under way come first. A table on several shards is as far as the mean of them. */
+  static List<JobStatus.TableProgress> of(List<TableTransfer> tables, Checkpoint checkpoint) {
+    ChunkScan.State verification = checkpoint.verification();
+    ChunkScan.State pass = requireNonNullElse(verification, checkpoint.copy());
+    Set<Integer> open = pass.open().stream().map(ChunkScan.Remainder::table).collect(toSet());
+    Map<String, List<Integer>> places = new LinkedHashMap<>();
+    for (int i = 0; i < tables.size(); i++) {
+      places
+          .computeIfAbsent(tables.get(i).table().name().table(), _name -> new ArrayList<>())
+          .add(i);
+    }
+    List<JobStatus.TableProgress> underWay = new ArrayList<>();
+    List<JobStatus.TableProgress> others = new ArrayList<>();
+    places.forEach(
+        (name, shards) -> {
+          int percent =
+              shards.stream()
+                      .mapToInt(
+                          i ->
+                              i >= pass.started()
+                                  ? 0
+                                  : open.contains(i)
+                                      ? percent(tables.get(i), pass.underWay().getOrDefault(i, 0L))
+                                      : 100)
+                      .sum()
+                  / shards.size();
+          boolean begun = shards.get(0) < pass.started();
+          Phase phase =
+              verification != null
+                  ? (percent == 100 ? Phase.AwaitingCutover : Phase.Verifying)
+                  : percent == 100 ? Phase.Streaming : begun ? Phase.Copying : Phase.Pending;
+          (begun && percent < 100 ? underWay : others)
+              .add(new JobStatus.TableProgress(name, phase, percent));
+        });
+    return Stream.concat(underWay.stream(), others.stream()).limit(SHOWN).toList();
+  }
+
+  private static int percent(TableTransfer table, long rows) {
+    return (int)
+        Math.min(
+            99, 100 * rows / Math.max(1, table.table().size().rows() * table.sources().size()));
+  }
+}

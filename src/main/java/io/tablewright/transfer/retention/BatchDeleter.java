@@ -1,0 +1,74 @@
+package io.tablewright.transfer.retention;
+
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.key.Key;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.KeySpan;
+import java.util.List;
+import java.util.function.Predicate;
+
+/** Deletes some rows of a table that others are using, in batches that lock none of theirs. */
+public final class BatchDeleter {
+  private static final int BATCH_ROWS = 1_000;
+
+  private final OwnedDatabase database;
+  private final Table table;
+  private final String condition;
+  private final KeyShape key;
+  private KeySpan rest = KeySpan.WHOLE;
+
+  public BatchDeleter(OwnedDatabase database, Table table, String condition) {
+    this.database = database;
+    this.table = table;
+    this.condition = condition;
+    key = KeyShape.of(table.requireKey());
+  }
+
+  public void run() {
+    for (long removed = 1; removed > 0; ) {
+      removed = step(BATCH_ROWS, _session -> true);
+    }
+  }
+
+  /**
+   * Deletes the next rows, if the test passes in the same transaction. Returns how many it found.
+   */
+  long step(int mostRows, Predicate<Session> permitted) {
+    try (Session session = database.session()) {
+      List<Key> keys =
+          session.query(
+              "SELECT %s FROM %s WHERE %s AND %s ORDER BY %s LIMIT %d"
+                  .formatted(
+                      key.read(),
+                      table.name().sql(),
+                      condition,
+                      rest.where(key),
+                      key.order(),
+                      Math.min(mostRows, BATCH_ROWS)),
+              row -> key.parse(row.text(0)));
+      if (keys.isEmpty()) {
+        return 0;
+      }
+      rest = rest.from(keys.get(keys.size() - 1));
+      return session.transaction(
+          () -> {
+            if (!permitted.test(session)) {
+              return 0;
+            }
+            key.batches(keys, BATCH_ROWS, database.server().statementBytes())
+                .forEach(
+                    some ->
+                        session.execute(
+                            "DELETE %1$s FROM %1$s %2$s WHERE %3$s AND %4$s"
+                                .formatted(
+                                    table.name().sql(),
+                                    table.requireKey().forced(),
+                                    key.in(some),
+                                    condition)));
+            return keys.size();
+          });
+    }
+  }
+}

@@ -1,0 +1,73 @@
+package io.tablewright.transfer.retention;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.LedgerReader;
+import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Job;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
+import java.util.Collections;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * What finished work has left.
+ *
+ * @param drift what no longer holds of a declared schema, or null if the work declared none
+ */
+public record RetentionState(List<Table> retained, @Nullable List<String> drift) {
+  /** A retained table, with its size on all shards together and its last deadline on any. */
+  public record Table(String name, long bytes, Instant until) {}
+
+  /** Looks at the servers, and tells their ledgers how long the tables are now to be kept. */
+  public static RetentionState of(Job job, Controls controls) {
+    Map<String, Table> tables = new LinkedHashMap<>();
+    for (Endpoint endpoint : job.endpoints()) {
+      try (LedgerReader archive = LedgerReader.open(endpoint)) {
+        for (LedgerReader.Item item : archive.namesakes(job.id())) {
+          if (job.includes(item.work()) && !item.retention().isEmpty()) {
+            read(archive, item, controls)
+                .forEach(
+                    table ->
+                        tables.merge(
+                            table.name(),
+                            table,
+                            (one, other) ->
+                                new Table(
+                                    one.name(),
+                                    one.bytes() + other.bytes(),
+                                    Collections.max(List.of(one.until(), other.until())))));
+          }
+        }
+      }
+    }
+    return new RetentionState(List.copyOf(tables.values()), job.drift().orElse(null));
+  }
+
+  private static List<Table> read(LedgerReader archive, LedgerReader.Item item, Controls controls) {
+    Retention stored = Retention.of(item);
+    Retention wanted = Retention.under(stored.tables(), stored.rows(), controls);
+    if (!wanted.equals(stored) && !archive.retain(item, wanted)) {
+      throw Problem.waiting(Reason.TableBusy, "The retained tables are being dropped.");
+    }
+    Instant until =
+        item.completedAt()
+            .plusSeconds(wanted.seconds())
+            .plusNanos(999_999_999)
+            .truncatedTo(ChronoUnit.SECONDS);
+    if (wanted.tables().isEmpty()) {
+      return wanted.doomed().stream().map(table -> new Table(table, 0, until)).toList();
+    }
+    return archive
+        .session()
+        .query(
+            "SELECT TABLE_NAME, DATA_LENGTH + INDEX_LENGTH FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME IN (%s) ORDER BY 1"
+                .formatted(Sql.list(stored.tables(), Sql::text)),
+            row -> new Table(row.text(0), row.number(1), until));
+  }
+}

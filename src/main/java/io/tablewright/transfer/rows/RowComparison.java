@@ -1,0 +1,247 @@
+package io.tablewright.transfer.rows;
+
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.key.Key;
+import java.math.BigInteger;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The two sides of some rows, and how they differ. */
+public final class RowComparison {
+  /** A number of rows and the sum of 64 bits of their SHA-256 hashes, which adds up over shards. */
+  public record Digest(long rows, BigInteger sum) {
+    static final Digest NONE = new Digest(0, BigInteger.ZERO);
+
+    Digest plus(Digest other) {
+      return new Digest(rows + other.rows, sum.add(other.sum));
+    }
+
+    Digest minus(Digest other) {
+      return new Digest(rows - other.rows, sum.subtract(other.sum));
+    }
+  }
+
+  private final TableTransfer table;
+  private final TransferSessions sessions;
+  private final TransferSide expected;
+  private long rowsRead;
+
+  private RowComparison(TableTransfer table, TransferSessions sessions, TransferSide expected) {
+    this.table = table;
+    this.sessions = sessions;
+    this.expected = expected;
+  }
+
+  /** Freezes both sides, the targets first, for as long as the sessions are open. */
+  public static RowComparison open(
+      TableTransfer table, RowSelection rows, TransferSessions sessions) {
+    if (!sessions.areLocked()) {
+      sessions.targets(table.targets()).forEach(Session::snapshot);
+    }
+    return new RowComparison(table, sessions, table.expected(sessions, rows));
+  }
+
+  /** A text that is the same for equal tables. */
+  public static String fingerprint(TransferSide side, Session session) {
+    return digest(side, List.of(session), RowSelection.ALL).toString();
+  }
+
+  /** The source rows that {@link #isEqual} has gone through. */
+  public long rowsRead() {
+    return rowsRead;
+  }
+
+  /** Whether the rows are the same on both sides, apart from those with the excused keys. */
+  public boolean isEqual(RowSelection rows, Set<Key> excused) {
+    Digest source = digest(expected, sourceSessions(), rows);
+    rowsRead += source.rows();
+    for (List<OwnedDatabase> copy : table.copies()) {
+      List<Session> targets = sessions.targets(copy);
+      Digest target = digest(table.target(), targets, rows);
+      if (!source.equals(target)
+          && !source
+              .minus(total(expected, sourceSessions(), rows, excused))
+              .equals(target.minus(total(table.target(), targets, rows, excused)))) {
+        return false;
+      }
+    }
+    return excused.containsAll(table.irregularities(sessions, rows).keySet());
+  }
+
+  /** Compares row by row, so the selection must be small. */
+  public Set<Key> differingKeys(RowSelection rows) {
+    States states = states(rows);
+    Set<Key> differing = new LinkedHashSet<>(states.irregular().keySet());
+    Stream.concat(Stream.of(states.sourceRows()), states.copies().stream())
+        .flatMap(side -> side.keySet().stream())
+        .filter(key -> !states.targets(key).equals(Set.of(states.source(key))))
+        .forEach(differing::add);
+    return differing;
+  }
+
+  /** Some rows as each side has them. */
+  public record States(
+      Map<Key, Digest> sourceRows, List<Map<Key, Digest>> copies, Map<Key, String> irregular) {
+    public Digest source(Key key) {
+      return sourceRows.getOrDefault(key, Digest.NONE);
+    }
+
+    public Set<Digest> targets(Key key) {
+      return copies.stream().map(copy -> copy.getOrDefault(key, Digest.NONE)).collect(toSet());
+    }
+  }
+
+  public States states(RowSelection rows) {
+    return new States(
+        rows(expected, sourceSessions(), rows),
+        table.copies().stream()
+            .map(copy -> rows(table.target(), sessions.targets(copy), rows))
+            .toList(),
+        table.irregularities(sessions, rows));
+  }
+
+  /**
+   * The start of the span, cut so that neither side has more than so many rows of it on a shard.
+   */
+  public KeySpan firstRows(KeySpan span, int count) {
+    return table
+        .target()
+        .firstRows(
+            sessions.targets(table.targets()),
+            expected.firstRows(sourceSessions(), span, count),
+            count);
+  }
+
+  /** Says how a row differs. */
+  public RowDifference describe(Key key) {
+    RowDifference found = explain(key);
+    // No repair changes a row that is someone else's.
+    return found.violation() != null
+            || found.isStray()
+            || table.strangers(sessions, RowSelection.of(List.of(key))).isEmpty()
+        ? found
+        : new RowDifference(
+            found.row(),
+            found.how(),
+            Problem.failure(
+                Reason.DuplicateKey,
+                "Row %s of %s collides with row %1$s that the target already had, which %s. Nothing was changed. Make them alike, or leave the column out under compare, then raise attempt."
+                    .formatted(
+                        found.row(),
+                        table.table().name(),
+                        found.how().replace("is missing from the target", "is another tenant's"))));
+  }
+
+  private RowDifference explain(Key key) {
+    RowSelection row = RowSelection.of(List.of(key));
+    String shown = expected.key().show(key);
+    List<List<String>> source = values(expected, sourceSessions(), row);
+    for (List<OwnedDatabase> copy : table.copies()) {
+      List<List<String>> target = values(table.target(), sessions.targets(copy), row);
+      if (source.size() != target.size()) {
+        return new RowDifference(
+            shown,
+            target.size() < source.size() ? "is missing from the target" : RowDifference.STRAY,
+            null);
+      }
+      List<ComparedValue> differing =
+          IntStream.range(0, expected.values().size())
+              .filter(i -> !hashesAt(source, i).equals(hashesAt(target, i)))
+              .mapToObj(expected.values()::get)
+              .toList();
+      List<ComparedValue> columns =
+          differing.stream().filter(value -> value.violation() == null).toList();
+      if (!columns.isEmpty()) {
+        return new RowDifference(
+            shown, "differs in column " + Sql.list(columns, ComparedValue::column), null);
+      }
+      if (!differing.isEmpty()) {
+        return new RowDifference(
+            shown, "breaks a rule", requireNonNull(differing.get(0).violation()).apply(shown));
+      }
+    }
+    return new RowDifference(
+        shown, table.irregularities(sessions, row).getOrDefault(key, "differs"), null);
+  }
+
+  private static List<String> hashesAt(List<List<String>> rows, int value) {
+    return rows.stream().map(row -> row.get(value)).sorted().toList();
+  }
+
+  private List<Session> sourceSessions() {
+    return sessions.sources(table.sources());
+  }
+
+  private static Digest digest(TransferSide side, List<Session> shards, RowSelection rows) {
+    String sql = side.select("COUNT(*), IFNULL(SUM(" + hash(side) + "), 0)", rows);
+    return shards.stream()
+        .map(
+            shard ->
+                shard
+                    .first(sql, row -> new Digest(row.number(0), new BigInteger(row.text(1))))
+                    .orElseThrow())
+        .reduce(Digest.NONE, Digest::plus);
+  }
+
+  /** Goes by the keys that come back, since two spellings in different batches may be one row. */
+  private Digest total(TransferSide side, List<Session> shards, RowSelection rows, Set<Key> keys) {
+    Map<Key, Digest> found = new HashMap<>();
+    for (List<Key> batch : side.key().batches(keys, 2_000, table.statementBytes())) {
+      found.putAll(rows(side, shards, rows.and(RowSelection.of(batch))));
+    }
+    return found.values().stream().reduce(Digest.NONE, Digest::plus);
+  }
+
+  private static Map<Key, Digest> rows(TransferSide side, List<Session> shards, RowSelection rows) {
+    Map<Key, Digest> found = new LinkedHashMap<>();
+    for (Session shard : shards) {
+      shard.stream(
+          side.select(side.key().read() + ", " + hash(side), rows),
+          row ->
+              found.merge(
+                  side.key().parse(row.text(0)),
+                  new Digest(1, new BigInteger(row.text(1))),
+                  Digest::plus));
+    }
+    return found;
+  }
+
+  private static List<List<String>> values(
+      TransferSide side, List<Session> shards, RowSelection rows) {
+    String sql = side.select(Sql.list(side.values(), value -> sha256(value.bytes())), rows);
+    return shards.stream()
+        .flatMap(
+            shard ->
+                shard
+                    .query(
+                        sql,
+                        row ->
+                            IntStream.range(0, side.values().size()).mapToObj(row::text).toList())
+                    .stream())
+        .toList();
+  }
+
+  /** CONCAT gives NULL beyond max_allowed_packet. Such a row must never count as equal. */
+  private static String hash(TransferSide side) {
+    return "CAST(CONV(LEFT(IFNULL(%s, SHA2(RAND(), 256)), 16), 16, 10) AS UNSIGNED)"
+        .formatted(sha256(Sql.list(side.values(), ComparedValue::bytes)));
+  }
+
+  /** With a mere literal for the separator, MySQL would check the bytes against a character set. */
+  private static String sha256(String pieces) {
+    return "SHA2(CONCAT_WS(CAST(',' AS BINARY), " + pieces + "), 256)";
+  }
+}

@@ -1,0 +1,46 @@
+package io.tablewright.transfer.throttle;
+
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import java.util.function.Function;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
+
+/** A connection for readings, which is made again after an error. One thread uses it. */
+final class ReconnectingSession implements AutoCloseable {
+  private final Supplier<Session> connect;
+  private volatile @Nullable Session session;
+
+  ReconnectingSession(Supplier<Session> connect) {
+    this.connect = connect;
+  }
+
+  /** The server refuses any write, and ends a statement that takes long. */
+  <T> T read(Function<Session, T> query) {
+    try {
+      Session open = session;
+      if (open == null) {
+        open = connect.get();
+        session = open;
+        open.execute(
+            "SET transaction_read_only = 1, max_execution_time = 2000, lock_wait_timeout = 1,"
+                + " innodb_lock_wait_timeout = 1, sql_select_limit = 1, time_zone ="
+                + " @@global.time_zone");
+      }
+      return query.apply(open);
+    } catch (SqlError e) {
+      close();
+      throw e;
+    }
+  }
+
+  /** Any thread may call this. */
+  @Override
+  public void close() {
+    Session open = session;
+    session = null;
+    if (open != null) {
+      open.abort();
+    }
+  }
+}

@@ -1,0 +1,157 @@
+package io.tablewright.bench;
+
+import java.util.Collections;
+import java.util.List;
+import java.util.Locale;
+import java.util.Random;
+import java.util.function.Consumer;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** Everything that dev/bench can measure. */
+final class Benchmarks {
+  private static final String KEPT = "copy: {deferIndexes: Never}";
+  private static final Contender OURS = TablewrightContender.migration("Tablewright", "");
+  private static final int BATCH = 1_000;
+
+  private Benchmarks() {}
+
+  static List<Benchmark> all(int rows) {
+    return Stream.of(onOrders(BenchTable.orders(rows)), onOtherTables(rows), atExtremes(rows))
+        .flatMap(List::stream)
+        .toList();
+  }
+
+  private static List<Benchmark> onOrders(BenchTable orders) {
+    return List.of(
+        Benchmark.of(
+            "writes",
+            "Migration under 200 writes a second",
+            3,
+            orders,
+            PacedWriter::start,
+            OURS,
+            TablewrightContender.migration("Tablewright, indexes kept", KEPT),
+            Peers.spirit(),
+            Peers.ghost(),
+            Peers.percona()),
+        Benchmark.of(
+            "idle",
+            "Migration, idle",
+            3,
+            orders,
+            Traffic.NONE,
+            Peers.floor(),
+            OURS,
+            Peers.spirit(),
+            Peers.ghost(),
+            Peers.percona()),
+        Benchmark.of(
+            "move",
+            "Move to another server, idle",
+            3,
+            orders,
+            Traffic.NONE,
+            TablewrightContender.move("Tablewright, indexes deferred", 1, true, ""),
+            Peers.spiritMove(true, true),
+            TablewrightContender.move("Tablewright, indexes kept", 1, true, KEPT),
+            Peers.spiritMove(false, true),
+            TablewrightContender.move("Tablewright, deferred, local_infile off", 1, false, ""),
+            TablewrightContender.move("Tablewright, deferred, split 1→2", 2, true, "")));
+  }
+
+  private static List<Benchmark> onOtherTables(int rows) {
+    return List.of(
+        underWrites("A random 16-byte key", BenchTable.events(rows)),
+        underWrites("A composite text key", BenchTable.files(rows)),
+        underWrites("Wide JSON and BLOB rows", BenchTable.documents(rows / 10)));
+  }
+
+  private static Benchmark underWrites(String title, BenchTable subject) {
+    return Benchmark.of(
+        subject.table(),
+        title + ", under writes",
+        1,
+        subject,
+        PacedWriter::start,
+        OURS,
+        Peers.spirit(),
+        Peers.ghost());
+  }
+
+  private static List<Benchmark> atExtremes(int rows) {
+    Consumer<BenchDatabases> backlog = Benchmarks::writeBacklog;
+    return List.of(
+        Benchmark.of("small", "A table of 100 rows", 3, BenchTable.orders(100), Traffic.NONE, OURS),
+        Benchmark.of(
+            "stall",
+            "A move of 20 small tables, idle",
+            5,
+            BenchTable.orders(100),
+            Traffic.NONE,
+            TablewrightContender.movingTables(20)),
+        Benchmark.of(
+            "plan",
+            "Planning a declared schema of 1,000 tables",
+            1,
+            BenchTable.orders(100),
+            Traffic.NONE,
+            TablewrightContender.planning("Tablewright, all exist", 1_000, true),
+            TablewrightContender.planning("Tablewright, none exists", 1_000, false)),
+        Benchmark.of(
+            "tables",
+            "Small tables, from 4 shards to 16",
+            1,
+            BenchTable.orders(100),
+            Traffic.NONE,
+            TablewrightContender.resharding(100),
+            TablewrightContender.resharding(1_000)),
+        Benchmark.of(
+            "sysbench",
+            "Under sysbench oltp_write_only",
+            1,
+            Sysbench.table(rows / 2),
+            Sysbench::start,
+            new Contender(OURS.name(), "sysbench", OURS.prepare())),
+        new Benchmark(
+            "backlog",
+            "Catching up on changes to half of the rows",
+            1,
+            Stream.of(TablewrightContender.behind(backlog), Peers.ghostBehind(backlog))
+                .map(
+                    contender ->
+                        new Benchmark.Entrant(contender, BenchTable.orders(rows), Traffic.NONE, 2))
+                .toList()),
+        new Benchmark(
+            "large",
+            "Ten times the rows, idle",
+            1,
+            Stream.of(rows, 10 * rows)
+                .map(
+                    count ->
+                        new Benchmark.Entrant(
+                            TablewrightContender.migration(
+                                String.format(Locale.ROOT, "Tablewright, %,d rows", count), ""),
+                            BenchTable.orders(count),
+                            Traffic.NONE,
+                            count))
+                .toList()));
+  }
+
+  /** Updates every second row, a thousand in each transaction and in no order. */
+  private static void writeBacklog(BenchDatabases rig) {
+    List<Integer> starts =
+        IntStream.range(0, rig.subject().rows() / (2 * BATCH)).boxed().collect(Collectors.toList());
+    Collections.shuffle(starts, new Random(1));
+    List<String> updates =
+        starts.stream()
+            .map(
+                start ->
+                    "UPDATE orders SET amount = amount + 1 WHERE id > %d AND id <= %d AND id %% 2 = 0"
+                        .formatted(2 * BATCH * start, 2 * BATCH * (start + 1)))
+            .toList();
+    rig.source().execute(String.join(";", updates));
+    updates.forEach(rig::record);
+  }
+}

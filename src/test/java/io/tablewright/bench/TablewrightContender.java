@@ -1,0 +1,308 @@
+package io.tablewright.bench;
+
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import com.fasterxml.jackson.databind.JsonNode;
+import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
+import io.fabric8.kubernetes.client.Watch;
+import io.fabric8.kubernetes.client.Watcher;
+import io.fabric8.kubernetes.client.WatcherException;
+import io.tablewright.api.Durations;
+import io.tablewright.e2e.ApiServer;
+import io.tablewright.e2e.OperatorProcess;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import java.util.function.IntFunction;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/** The packaged operator, timed from kubectl apply to Completed. */
+final class TablewrightContender {
+  /** Such as {@code -Dbench.java=-XX:StartFlightRecording}. */
+  private static final List<String> JAVA_OPTIONS =
+      Stream.of(System.getProperty("bench.java", "").split(" "))
+          .filter(option -> !option.isEmpty())
+          .toList();
+
+  /** One process serves a whole race, as it would a cluster. Its first run warms the JVM. */
+  private static OperatorProcess operator;
+
+  private final String namespace;
+  private final BenchDatabases rig;
+  private final String kind;
+
+  private TablewrightContender(BenchDatabases rig) {
+    this.rig = rig;
+    if (operator == null) {
+      operator = OperatorProcess.asShipped(JAVA_OPTIONS);
+    }
+
+    namespace = rig.source().name();
+    kind = rig.targets().isEmpty() ? "SchemaMigration" : "ShardMove";
+    kubectl("create", "namespace", namespace);
+    rig.afterwards(() -> kubectl("delete", "tablewright", "--all"));
+    keyspace("source", List.of(rig.source()));
+    if (!rig.targets().isEmpty()) {
+      keyspace("target", rig.targets());
+    }
+    kubectl("wait", "--for=condition=Ready", "keyspaces", "--all");
+  }
+
+  static void stopOperator() {
+    if (operator != null) {
+      operator.close();
+      operator = null;
+    }
+  }
+
+  /** {@code settings} are further fields of the spec. */
+  static Contender migration(String name, String settings) {
+    return new Contender(
+        name,
+        "",
+        rig -> {
+          TablewrightContender ours = new TablewrightContender(rig);
+          String manifest = ours.migration(settings);
+          return () -> ours.finish("apply", "-f", manifest);
+        });
+  }
+
+  static Contender move(String name, int targets, boolean localInfile, String settings) {
+    return new Contender(
+        name,
+        "",
+        rig -> {
+          TablewrightContender ours =
+              new TablewrightContender(rig.withTargets(targets, localInfile));
+          String manifest =
+              ours.manifest(
+                  ours.kind,
+                  "work",
+                  "from: {keyspace: source}, to: {keyspace: target}, " + settings);
+          return () -> ours.finish("apply", "-f", manifest);
+        });
+  }
+
+  /** From one shard to another, for the stall from the lock to the published routing. */
+  static Contender movingTables(int tables) {
+    return new Contender(
+        "Tablewright",
+        "",
+        rig -> {
+          TablewrightContender ours = new TablewrightContender(rig.withTargets(1, true));
+          SmallTables.beside(rig, 1, tables - 1);
+          String manifest =
+              ours.manifest(
+                  ours.kind,
+                  "work",
+                  "from: {keyspace: source}, to: {keyspace: target}, routing: {configMapName:"
+                      + " routing}");
+          return () -> ours.finish("apply", "-f", manifest);
+        });
+  }
+
+  /** From four shards to sixteen. */
+  static Contender resharding(int tables) {
+    return new Contender(
+        String.format(Locale.ROOT, "Tablewright, %,d tables", tables),
+        "",
+        rig -> {
+          TablewrightContender ours = new TablewrightContender(rig.withTargets(16, true));
+          SmallTables keyspace = SmallTables.beside(rig, 4, tables - 1);
+          ours.keyspace("shards", keyspace.shards());
+          ours.kubectl("wait", "--for=condition=Ready", "keyspaces", "--all");
+          String manifest =
+              ours.manifest(ours.kind, "work", "from: {keyspace: shards}, to: {keyspace: target}");
+          return () -> {
+            Map<Figure, Double> figures = ours.finish("apply", "-f", manifest);
+            figures.put(Figure.CONNECTIONS, keyspace.mostConnections());
+            return figures;
+          };
+        });
+  }
+
+  /** It copies and verifies, is suspended while the backlog is written, and is then timed. */
+  static Contender behind(Consumer<BenchDatabases> backlog) {
+    return new Contender(
+        "Tablewright",
+        "",
+        rig -> {
+          TablewrightContender ours = new TablewrightContender(rig);
+          ours.kubectl("apply", "-f", ours.migration("cutover: {hold: true}"));
+          ours.kubectl("wait", "--for=condition=Verified", "--timeout=1h", "smig/work");
+          ours.kubectl("apply", "-f", ours.migration("cutover: {hold: true}, suspend: true"));
+          ours.kubectl(
+              "wait", "--for=jsonpath={.status.conditions[0].reason}=Suspended", "smig/work");
+          backlog.accept(rig);
+          String manifest = ours.migration("");
+          return () -> ours.finish("apply", "-f", manifest);
+        });
+  }
+
+  /** Timed until the status has the plan for so many declared tables, which exist or do not. */
+  static Contender planning(String name, int tables, boolean exist) {
+    return new Contender(
+        name,
+        "",
+        rig -> {
+          String schema =
+              IntStream.range(0, tables)
+                  .mapToObj(
+                      n ->
+                          "create table t%d (id bigint auto_increment primary key, name varchar(50) not null, price numeric(9,2), key (name));"
+                              .formatted(n))
+                  .collect(joining(" "));
+          if (exist) {
+            rig.source().execute(schema);
+          }
+          TablewrightContender ours = new TablewrightContender(rig);
+          String manifest =
+              ours.manifest(
+                  ours.kind,
+                  "work",
+                  "keyspace: source, approval: {required: true}, schema: \"" + schema + "\"");
+          return () -> {
+            ours.kubectl("apply", "-f", manifest);
+            ours.kubectl(
+                "wait", "--for=jsonpath={.status.plan.hash}", "--timeout=10m", "smig/work");
+            return Map.of();
+          };
+        });
+  }
+
+  private String migration(String settings) {
+    return manifest(
+        kind,
+        "work",
+        "keyspace: source, sql: \"%s\", %s".formatted(rig.subject().alter(), settings));
+  }
+
+  private void keyspace(String name, List<TestDatabase> databases) {
+    IntFunction<String> bound =
+        n -> n % databases.size() == 0 ? "" : "%02x".formatted(256 * n / databases.size());
+    List<String> shards = new ArrayList<>();
+    for (TestDatabase database : databases) {
+      kubectl(
+          "create",
+          "secret",
+          "generic",
+          name + database.name(),
+          "--from-literal=username=" + database.name(),
+          "--from-literal=password=" + MySqlServer.PASSWORD);
+      kubectl("label", "secret", name + database.name(), "tablewright.io/credentials=true");
+      shards.add(
+          "{name: %1$s, keyRange: \"%2$s\", host: %3$s, port: %4$d, database: %1$s, credentials: {secretName: %5$s%1$s}}"
+              .formatted(
+                  database.name(),
+                  bound.apply(shards.size()) + "-" + bound.apply(shards.size() + 1),
+                  MySqlServer.HOST,
+                  database.server().port(),
+                  name));
+    }
+    kubectl(
+        "apply",
+        "-f",
+        manifest("Keyspace", name, "sharding: {column: customer_id}, shards: " + shards));
+  }
+
+  private String manifest(String kindOfIt, String name, String spec) {
+    return write(
+        "manifest.yaml",
+        "apiVersion: tablewright.io/v1\nkind: %s\nmetadata: {name: %s}\nspec: {%s}\n"
+            .formatted(kindOfIt, name, spec));
+  }
+
+  private static String write(String name, String text) {
+    try {
+      return Files.writeString(Files.createDirectories(Bench.OUTPUT).resolve(name), text)
+          .toString();
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private void kubectl(String... arguments) {
+    Program.start(
+            Stream.concat(
+                    Stream.of(
+                        MySqlServer.cache().resolve("bin/kubectl").toString(),
+                        "--kubeconfig=" + write("kubeconfig", ApiServer.shared().adminKubeconfig()),
+                        "--cache-dir=" + Bench.OUTPUT.resolve("kubectl"),
+                        "--namespace=" + namespace),
+                    Stream.of(arguments))
+                .toList())
+        .await();
+  }
+
+  private Map<Figure, Double> finish(String... arguments) {
+    Phases phases = new Phases();
+    try (Watch _watch =
+        ApiServer.shared()
+            .client()
+            .genericKubernetesResources("tablewright.io/v1", kind)
+            .inNamespace(namespace)
+            .watch(phases)) {
+      kubectl(arguments);
+      JsonNode status = phases.end.join();
+      assertThat(status.path("phase").asText()).as("%s", status).isEqualTo("Completed");
+      assertThat(status.at("/progress/mismatches").asLong()).isZero();
+      if (rig.targets().size() > 2) {
+        phases.figures.put(Figure.STATUS, phases.largestStatus / 1024.0);
+      }
+      phases.figures.put(
+          Figure.STALL, (double) Durations.parse(status.at("/cutover/stall").asText()).toMillis());
+    }
+    phases.figures.put(Figure.MEMORY, Program.peakMemory(operator.pid()));
+    assertThat(rig.definition())
+        .contains(rig.targets().isEmpty() ? rig.subject().changed() : "KEY `by_customer`");
+    return phases.figures;
+  }
+
+  /** Adds up the time in each phase, as a watch of the status shows it. */
+  private static final class Phases implements Watcher<GenericKubernetesResource> {
+    final Map<Figure, Double> figures = new EnumMap<>(Figure.class);
+    final CompletableFuture<JsonNode> end = new CompletableFuture<>();
+    int largestStatus;
+    private String phase = "";
+    private long since = System.nanoTime();
+
+    @Override
+    public void eventReceived(Action action, GenericKubernetesResource work) {
+      if (end.isDone()) {
+        return;
+      }
+      long now = System.nanoTime();
+      figures.merge(Figure.ofPhase(phase), (now - since) / 1e9, Double::sum);
+      since = now;
+      JsonNode status =
+          ApiServer.shared()
+              .client()
+              .getKubernetesSerialization()
+              .convertValue(work, JsonNode.class)
+              .path("status");
+      phase = status.path("phase").asText();
+      largestStatus = Math.max(largestStatus, status.toString().length());
+      // A run that meets an error would measure the pause after it.
+      if (phase.matches("Completed|Failed")
+          || status.at("/conditions/0/reason").asText().endsWith("Error")) {
+        end.complete(status);
+      }
+    }
+
+    @Override
+    public void onClose(WatcherException cause) {
+      end.completeExceptionally(cause);
+    }
+  }
+}

@@ -1,0 +1,59 @@
+package io.tablewright.cases;
+
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+
+/** The servers with settings of their own that several tests share. */
+final class CaseServers {
+  private CaseServers() {}
+
+  static MySqlServer loading() {
+    return MySqlServer.shared(Version.V9_7, "--local-infile=ON");
+  }
+
+  /** Differs from the defaults in every way that it can at once. */
+  static MySqlServer unusual() {
+    return inSummerTime(
+        MySqlServer.shared(
+            Version.V9_7,
+            "--gtid-mode=ON",
+            "--enforce-gtid-consistency=ON",
+            "--lower-case-table-names=1",
+            "--sql-mode=TRADITIONAL,ANSI_QUOTES,NO_BACKSLASH_ESCAPES",
+            "--sql-require-primary-key=ON",
+            "--max-allowed-packet=1M",
+            "--binlog-checksum=NONE",
+            "--binlog-row-metadata=FULL",
+            "--binlog-rows-query-log-events=ON",
+            "--innodb-native-foreign-keys=ON",
+            "--auto-increment-increment=3"));
+  }
+
+  /** An old server that lets everything through. */
+  static MySqlServer lax() {
+    return inSummerTime(
+        MySqlServer.shared(
+            Version.V8_0,
+            "--gtid-mode=ON",
+            "--enforce-gtid-consistency=ON",
+            "--sql-mode=",
+            "--local-infile=ON",
+            "--character-set-server=latin1",
+            "--collation-server=latin1_swedish_ci"));
+  }
+
+  /** Central European time in 2021, when 02:00 to 03:00 came twice on 31 October. */
+  private static synchronized MySqlServer inSummerTime(MySqlServer server) {
+    if (server.query("SELECT 1 FROM mysql.time_zone_name WHERE Name = 'Test/Summer'").isEmpty()) {
+      server.execute(
+          "INSERT INTO mysql.time_zone VALUES (9000, 'N')",
+          "INSERT INTO mysql.time_zone_name VALUES ('Test/Summer', 9000)",
+          "INSERT INTO mysql.time_zone_transition_type VALUES (9000, 0, 3600, 0, 'CET'), (9000, 1,"
+              + " 7200, 1, 'CEST')",
+          "INSERT INTO mysql.time_zone_transition VALUES (9000, 1616893200, 1), (9000, 1635642000,"
+              + " 0)",
+          "SET GLOBAL time_zone = 'Test/Summer'");
+    }
+    return server;
+  }
+}

@@ -1,0 +1,191 @@
+package io.tablewright.faults;
+
+import static io.tablewright.testing.ControlsBuilder.edited;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
+
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Optional;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.DynamicTest;
+
+/** Counts the statements of one small run, then repeats the run with a fault at each. */
+final class FaultSweep {
+  /** {@code -Dsweep=all} tries every statement, reads included. */
+  static final boolean EVERYTHING = "all".equals(System.getProperty("sweep"));
+
+  /** {@code -Dsweep.only=REGEX} tries only the points in whose names it is found. */
+  private static final Pattern ONLY = Pattern.compile(System.getProperty("sweep.only", ""));
+
+  private static final int TRIES = 4;
+  private static final long SEED = Long.getLong("sweep.seed", 1);
+  private static final Duration PACE = Duration.ofMillis(100);
+  private static final Tuning TUNING = TestRunner.tuning(25, () -> {});
+
+  /**
+   * A run that has met its fault.
+   *
+   * @param stored the status that its successor finds
+   */
+  record Wreck(FaultScenario scenario, FaultProxy network, TestRunner run, JobStatus stored) {
+    /** Starts the next process, on a network of its own, and sees it through to the end. */
+    JobStatus takeOver() {
+      try (FaultProxy fresh = new FaultProxy();
+          TestRunner successor =
+              TestRunner.start(scenario.job(fresh), scenario.controls(), stored, TUNING)) {
+        successor.await(scenario.end());
+        assertThat(
+                successor.notices(JobEvent.Kind.MismatchRepaired).isEmpty()
+                    || successor.snapshot().progress().resyncs() > 0)
+            .as("no repair is needed unless the stream was lost: %s", successor.notices())
+            .isTrue();
+        return successor.snapshot();
+      }
+    }
+  }
+
+  private final Supplier<FaultScenario> scenarios;
+  private final List<FaultPoint> points;
+
+  FaultSweep(Supplier<FaultScenario> scenarios) {
+    this.scenarios = scenarios;
+    points =
+        Stream.generate(this::listPoints)
+            .limit(TRIES)
+            .flatMap(Optional::stream)
+            .findFirst()
+            .orElseThrow(
+                () -> new AssertionError("No run got through its cutover at the first attempt"));
+    assertThat(points).as("the points of a run without faults").anyMatch(FaultPoint::isInEveryRun);
+  }
+
+  /** Gives nothing if the run had to repeat a step, since other runs would lack those points. */
+  private Optional<List<FaultPoint>> listPoints() {
+    List<FaultPoint> found = new CopyOnWriteArrayList<>();
+    try (FaultScenario scenario = scenarios.get();
+        FaultProxy network = new FaultProxy()) {
+      PointCounter counter = new PointCounter(scenario);
+      network.observe(
+          statement ->
+              counter
+                  .next(statement)
+                  .ifPresent(
+                      point -> Stream.of(Moment.values()).map(point::at).forEach(found::add)));
+      boolean repeated;
+      try (TestRunner run = start(scenario, network)) {
+        run.await("the hold", JobStatus::verified);
+        run.release().await(scenario.end());
+        repeated =
+            !run.notices(JobEvent.Kind.CutoverDeferred).isEmpty()
+                || !run.notices(JobEvent.Kind.Retrying).isEmpty();
+      }
+      scenario.assertDone();
+      return repeated ? Optional.empty() : Optional.of(List.copyOf(found));
+    }
+  }
+
+  private static TestRunner start(FaultScenario scenario, FaultProxy network) {
+    scenario.writer().pace(PACE).start();
+    return TestRunner.start(
+        scenario.job(network),
+        edited(scenario.controls(), next -> next.hold = true),
+        JobStatus.NEW,
+        TUNING);
+  }
+
+  /** The points of the cutover at which a fault can make a difference, in order. */
+  List<FaultPoint> cutover() {
+    return points.stream().filter(FaultPoint::inCutover).toList();
+  }
+
+  /** A seeded sample of the points before the cutover. */
+  List<FaultPoint> earlier(int sample) {
+    List<FaultPoint> earlier =
+        new ArrayList<>(points.stream().filter(point -> !point.inCutover()).toList());
+    Collections.shuffle(earlier, new Random(SEED));
+    return EVERYTHING ? earlier : earlier.subList(0, sample);
+  }
+
+  /**
+   * One test for each point, several at a time. A test whose fault never happened fails if every
+   * run must come to its point, and is skipped otherwise.
+   */
+  Stream<DynamicTest> tests(
+      List<FaultPoint> chosen, int atOnce, Consumer<FaultProxy> fault, Consumer<Wreck> aftermath) {
+    assertThat(chosen).as("the points to sweep").isNotEmpty();
+    ExecutorService pool = Executors.newFixedThreadPool(atOnce);
+    List<DynamicTest> tests = new ArrayList<>();
+    for (FaultPoint point : chosen) {
+      if (ONLY.matcher(point.toString()).find()) {
+        CompletableFuture<Boolean> struck =
+            CompletableFuture.supplyAsync(() -> trial(point, fault, aftermath), pool);
+        tests.add(DynamicTest.dynamicTest(point.toString(), () -> report(point, struck.join())));
+      }
+    }
+    pool.shutdown();
+    return tests.stream();
+  }
+
+  private static void report(FaultPoint point, boolean struck) {
+    if (point.isInEveryRun()) {
+      assertThat(struck).withFailMessage("The run never came to the point %s", point).isTrue();
+    }
+    assumeTrue(struck, () -> "This run did not need the statement: " + point);
+  }
+
+  /** Tells whether the run came to the point. One that does not must still end well. */
+  private boolean trial(FaultPoint point, Consumer<FaultProxy> fault, Consumer<Wreck> aftermath) {
+    AtomicBoolean over = new AtomicBoolean();
+    try (FaultScenario scenario = scenarios.get();
+        FaultProxy network = new FaultProxy()) {
+      PointCounter counter = new PointCounter(scenario);
+      CompletableFuture<Void> struck =
+          network.at(
+              point.moment(),
+              statement ->
+                  !over.get()
+                      && counter.next(statement).equals(Optional.of(point.at(Moment.BEFORE))),
+              () -> fault.accept(network));
+      boolean happened;
+      try (TestRunner run = start(scenario, network)) {
+        JobStatus held = run.await("the hold", now -> struck.isDone() || now.verified());
+        JobStatus last = held;
+        if (!struck.isDone()) {
+          run.release();
+          last = run.await("the end", now -> struck.isDone() || now.phase() == scenario.end());
+        }
+        over.set(true);
+        happened = struck.isDone();
+        if (happened) {
+          struck.join();
+          // The status may be fresh, old or lost.
+          List<JobStatus> statuses = List.of(last, last, held, JobStatus.NEW);
+          JobStatus stored =
+              statuses.get(Math.floorMod(point.toString().hashCode() + SEED, statuses.size()));
+          aftermath.accept(new Wreck(scenario, network, run, stored));
+        }
+      }
+      scenario.assertDone();
+      return happened;
+    } catch (RuntimeException | AssertionError e) {
+      throw new AssertionError("With a fault " + point + ": " + e.getMessage(), e);
+    }
+  }
+}

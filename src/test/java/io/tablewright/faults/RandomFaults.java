@@ -1,0 +1,148 @@
+package io.tablewright.faults;
+
+import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
+import java.util.List;
+import java.util.Random;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.concurrent.atomic.AtomicInteger;
+import java.util.function.Function;
+
+/** Takes work to its end through a few random faults, each at a random statement. */
+final class RandomFaults implements AutoCloseable {
+  private enum Fault {
+    CRASH,
+    CRASH_AND_LOST_STATUS,
+    FREEZE,
+    CUT_CONNECTIONS,
+    KILLED_CONNECTIONS,
+    SERVER_RESTART
+  }
+
+  private static final Tuning TUNING = TestRunner.tuning(500, () -> {});
+
+  private final List<MySqlServer> servers;
+
+  /** Kept from one piece of work to the next, so that a leaked connection stays to be counted. */
+  private FaultProxy network = new FaultProxy();
+
+  private TestRunner run;
+  private int faults;
+  private Controls controls = TestRunner.GO;
+
+  RandomFaults(List<MySqlServer> servers) {
+    this.servers = servers;
+  }
+
+  void complete(FaultScenario scenario, Random dice) {
+    controls = scenario.controls();
+    complete(scenario::job, scenario.databases(), dice);
+    controls = TestRunner.GO;
+    scenario.assertDone();
+  }
+
+  private Phase end() {
+    return controls.lifecycle().revert() ? Phase.Reverted : Phase.Completed;
+  }
+
+  void complete(Function<FaultProxy, Job> job, List<TestDatabase> databases, Random dice) {
+    run = TestRunner.start(job.apply(network), controls, JobStatus.NEW, TUNING);
+    for (int left = dice.nextInt(4); left > 0; left--) {
+      Fault fault = Fault.values()[dice.nextInt(Fault.values().length)];
+      MySqlServer victim = servers.get(dice.nextInt(servers.size()));
+      if (awaitStatement(fault, dice)) {
+        System.out.print(fault + "; ");
+        faults++;
+        strike(fault, job, databases, victim);
+      }
+    }
+    run.await(end());
+    run.close();
+  }
+
+  /** Half of the faults are aimed at the cutover. Tells whether the work got that far. */
+  private boolean awaitStatement(Fault fault, Random dice) {
+    boolean late = dice.nextBoolean();
+    AtomicBoolean counting = new AtomicBoolean(!late);
+    AtomicInteger left = new AtomicInteger(dice.nextInt(1, late ? 25 : 300));
+    AtomicBoolean over = new AtomicBoolean();
+    FaultProxy current = network;
+    CompletableFuture<Void> reached =
+        current.at(
+            Moment.values()[dice.nextInt(2)],
+            statement -> {
+              counting.compareAndSet(
+                  false,
+                  statement.contains("LOCK TABLES") || statement.contains("_tw_fences` SET up"));
+              return over.get() || (counting.get() && left.decrementAndGet() == 0);
+            },
+            () -> {
+              if (!over.get()) {
+                stop(fault, current);
+              }
+            });
+    // A statement that is sent as the connections are cut never gets its reply.
+    run.await("a statement", now -> reached.isDone() || left.get() <= 0 || now.phase() == end());
+    reached.copy().completeOnTimeout(null, left.get() <= 0 ? 5 : 0, TimeUnit.SECONDS).join();
+    over.set(true);
+    return reached.isDone();
+  }
+
+  private static void stop(Fault fault, FaultProxy network) {
+    switch (fault) {
+      case CRASH, CRASH_AND_LOST_STATUS -> network.crash();
+      case FREEZE, KILLED_CONNECTIONS, SERVER_RESTART -> network.freeze();
+      case CUT_CONNECTIONS -> network.cut();
+    }
+  }
+
+  private void strike(
+      Fault fault,
+      Function<FaultProxy, Job> job,
+      List<TestDatabase> databases,
+      MySqlServer victim) {
+    switch (fault) {
+      case CRASH, CRASH_AND_LOST_STATUS -> {
+        JobStatus stored = fault == Fault.CRASH ? run.snapshot() : JobStatus.NEW;
+        run.close();
+        network.restore();
+        run = TestRunner.start(job.apply(network), controls, stored, TUNING);
+      }
+      case FREEZE -> {
+        try (TestRunner frozen = run;
+            FaultProxy held = network) {
+          network = new FaultProxy();
+          run = TestRunner.start(job.apply(network), controls, frozen.snapshot(), TUNING);
+          run.await(end());
+          held.thaw();
+          frozen.await(end());
+        }
+      }
+      case KILLED_CONNECTIONS -> databases.forEach(ServerActivity::killOperatorConnections);
+      case SERVER_RESTART -> victim.restart();
+      case CUT_CONNECTIONS -> {}
+    }
+    network.thaw();
+  }
+
+  int faults() {
+    return faults;
+  }
+
+  @Override
+  public void close() {
+    network.close();
+    if (run != null) {
+      run.close();
+    }
+  }
+}

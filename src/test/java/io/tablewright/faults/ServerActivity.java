@@ -1,0 +1,46 @@
+package io.tablewright.faults;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import java.time.Duration;
+import java.util.List;
+
+/** What a server is doing, as its administrator sees it. */
+final class ServerActivity {
+  private ServerActivity() {}
+
+  /** The ids of the connections that the product has to the database. */
+  static List<String> operatorConnections(TestDatabase database) {
+    return database
+        .server()
+        .query(
+            "SELECT ID FROM performance_schema.processlist WHERE USER = '"
+                + database.endpoint().user()
+                + "'")
+        .stream()
+        .map(row -> row.get(0))
+        .toList();
+  }
+
+  static void killOperatorConnections(TestDatabase database) {
+    for (String id : operatorConnections(database)) {
+      try {
+        database.server().execute("KILL " + id);
+      } catch (Jdbc.Failure e) {
+        assertThat(e.code()).as("it may have ended by itself").isEqualTo(1094);
+      }
+    }
+  }
+
+  /** Waits until the query's first cell is true. */
+  static void awaitTrue(MySqlServer server, String query) {
+    await(query)
+        .atMost(Duration.ofSeconds(60))
+        .pollInterval(Duration.ofMillis(50))
+        .until(() -> server.query(query).get(0).get(0).equals("1"));
+  }
+}

@@ -1,0 +1,65 @@
+package io.tablewright.mysql.connection;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.awaitility.Awaitility.await;
+
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestDatabase;
+import java.time.Duration;
+import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.EnumSource;
+
+class DeadConnectionMonitorTest {
+  @ParameterizedTest
+  @EnumSource(names = {"V9_7", "V8_0"})
+  void seesWhoIsWorkingWhateverTheirStatementsHold(Version version) {
+    try (TestDatabase database = MySqlServer.shared(version).createDatabase();
+        Session idle = Session.visit(database.endpoint());
+        Session busy = Session.visit(database.endpoint())) {
+      String lock = "'" + database.name() + "'";
+      idle.execute("DO GET_LOCK(" + lock + ", 0)");
+      busy.bePatient();
+      CompletableFuture<Void> waiting =
+          CompletableFuture.runAsync(
+              () -> busy.execute("DO '😀', GET_LOCK(" + lock + ", 100)"),
+              task -> new Thread(task).start());
+      try (Session watcher = Connections.unowned(database.endpoint())) {
+        await()
+            .atMost(Duration.ofMinutes(1))
+            .pollInSameThread()
+            .untilAsserted(
+                () ->
+                    assertThat(DeadConnectionMonitor.working(watcher))
+                        .contains(busy.id())
+                        .doesNotContain(idle.id()));
+      }
+      idle.execute("DO RELEASE_ALL_LOCKS()");
+      waiting.join();
+    }
+  }
+
+  @Test
+  void aServerWithNoRoomForTheQuestionIsNotSilent() {
+    MySqlServer server = MySqlServer.shared(Version.V9_7);
+    try (TestDatabase database = server.createDatabase();
+        Session idle = Session.visit(database.endpoint())) {
+      Endpoint endpoint = database.endpoint();
+      assertThat(DeadConnectionMonitor.silence(() -> Session.visit(endpoint)).test(idle.id()))
+          .isTrue();
+      server.execute("ALTER USER " + Sql.name(endpoint.user()) + " WITH MAX_USER_CONNECTIONS 1");
+      // Only a connection that is made under the limit counts towards it.
+      try (Session only = Session.visit(endpoint)) {
+        assertThat(DeadConnectionMonitor.silence(() -> Session.visit(endpoint)).test(only.id()))
+            .isFalse();
+      }
+      Endpoint absent =
+          new Endpoint(MySqlServer.HOST, MySqlServer.freePort(), "d", "u", "p", Tls.PREFERRED);
+      assertThat(DeadConnectionMonitor.silence(() -> Session.visit(absent)).test(idle.id()))
+          .isTrue();
+    }
+  }
+}

@@ -1,0 +1,43 @@
+package io.tablewright.schema.ddl;
+
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.SqlMode;
+import org.junit.jupiter.api.Test;
+
+class DdlScriptTest {
+  @Test
+  void aDefinerIsQuotedHoweverItWasWritten() {
+    assertThat(definer("'app'@'%'")).isEqualTo("`app`@`%`");
+    assertThat(definer("`a``b`@``")).isEqualTo("`a``b`@``");
+    assertThat(definer("app@10.0.0.1 SQL SECURITY INVOKER")).isEqualTo("`app`@`10.0.0.1`");
+    assertThat(definer("app")).isEqualTo("`app`");
+    assertThat(definer("current_user()")).isEqualTo("CURRENT_USER");
+  }
+
+  @Test
+  void nothingButAnAccountPassesForADefiner() {
+    assertThatThrownBy(() -> definer("'app'@'%' and more"))
+        .isInstanceOf(Problem.class)
+        .hasMessageContaining("VIEW should be here");
+  }
+
+  @Test
+  void twoMinusSignsNeverBecomeAComment() {
+    assertThat(read("CREATE VIEW v AS SELECT 1--shop.t.n AS n FROM t").show("shop"))
+        .isEqualTo("CREATE VIEW `v` AS SELECT 1- - `t` .n AS n FROM t");
+    assertThat(read("CREATE VIEW v AS SELECT 1--/* less */2").show("shop"))
+        .isEqualTo("CREATE VIEW `v` AS SELECT 1- - 2");
+  }
+
+  private static String definer(String account) {
+    return read("CREATE DEFINER = " + account + " VIEW v AS SELECT 1").definer();
+  }
+
+  private static DdlStatement read(String sql) {
+    return DdlScript.parse(sql, "shop", ServerInfo.TYPICAL, SqlMode.PLAIN).get(0);
+  }
+}
