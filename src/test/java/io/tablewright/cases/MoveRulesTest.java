@@ -7,8 +7,8 @@ import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
@@ -27,8 +27,8 @@ import org.junit.jupiter.api.Test;
 
 /** What a move refuses, and what it does with tables and values that need a decision. */
 class MoveRulesTest {
-  private static final ShardingRules BY_ID =
-      new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country"));
+  private static final Sharding BY_ID =
+      new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country"));
   private static final Tuning IMPATIENT =
       new Tuning(100, Duration.ofMillis(50), Duration.ofMillis(20), () -> {});
 

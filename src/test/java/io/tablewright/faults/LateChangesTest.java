@@ -10,8 +10,8 @@ import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
@@ -40,7 +40,7 @@ class LateChangesTest {
               List.of(
                   new Shard("low", KeyRange.parse("-80"), network.endpoint(low)),
                   new Shard("high", KeyRange.parse("80-"), network.endpoint(high))),
-              new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
+              new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
       network.at(
           Moment.BEFORE,
           statement -> statement.contains("LOCK TABLES `" + high.name()),

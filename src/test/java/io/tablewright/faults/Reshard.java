@@ -7,8 +7,8 @@ import io.tablewright.move.job.MoveJob;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
@@ -48,7 +48,7 @@ final class Reshard implements FaultScenario {
           List.of(
               new Shard("low", KeyRange.parse("-" + split), low),
               new Shard("high", KeyRange.parse(split + "-"), network.endpoint(databases.get(1)))),
-          new ShardingRules(ShardingFunction.NUMERIC, "customer_id", Map.of(), Set.of()));
+          new Sharding(ShardingFunction.NUMERIC, "customer_id", Map.of(), Set.of()));
     }
   }
 

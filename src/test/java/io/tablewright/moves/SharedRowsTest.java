@@ -10,8 +10,8 @@ import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.move.request.Tenant;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
@@ -107,7 +107,7 @@ class SharedRowsTest extends Tenants {
     Topology sharing =
         new Topology(
             Topology.single(target.endpoint()).shards(),
-            new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
+            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country")));
     Job move =
         new MoveJob(
             "test",

@@ -12,8 +12,8 @@ import io.tablewright.move.Mode;
 import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
@@ -171,7 +171,7 @@ class SomeTablesTest extends TwoDatabases {
             Topology.single(source.endpoint()),
             new Topology(
                 Topology.single(target.endpoint()).shards(),
-                new ShardingRules(ShardingFunction.NUMERIC, "", Map.of(), Set.of("country"))),
+                new Sharding(ShardingFunction.NUMERIC, "", Map.of(), Set.of("country"))),
             Routing.NONE);
     finish(move, TestRunner.GO);
     target.execute("CREATE TABLE later (id INT PRIMARY KEY)");

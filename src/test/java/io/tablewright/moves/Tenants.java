@@ -4,8 +4,8 @@ import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.TestDatabase;
 import java.util.List;
@@ -37,6 +37,6 @@ abstract class Tenants extends TwoDatabases {
         List.of(
             new Shard("low", KeyRange.parse("-0000000000000008"), low.endpoint()),
             new Shard("high", KeyRange.parse("0000000000000008-"), high.endpoint())),
-        new ShardingRules(ShardingFunction.NUMERIC, column, Map.of(), Set.of()));
+        new Sharding(ShardingFunction.NUMERIC, column, Map.of(), Set.of()));
   }
 }

@@ -13,8 +13,8 @@ import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
@@ -108,7 +108,7 @@ class UnlikeShardsTest {
     Topology sources =
         new Topology(
             Tenants.halves(low, high, "id").shards(),
-            new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("item")));
+            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("item")));
     Job comparison =
         new MoveJob(
             "test",
@@ -233,7 +233,7 @@ class UnlikeShardsTest {
         List.of(
             new Shard("low", KeyRange.parse("-80"), first.endpoint()),
             new Shard("high", KeyRange.parse("80-"), second.endpoint())),
-        new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of()));
+        new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of()));
   }
 
   private Job merge(Set<String> referenceTablesOfTarget) {
@@ -244,6 +244,6 @@ class UnlikeShardsTest {
   private static Topology target(TestDatabase database, Set<String> referenceTables) {
     return new Topology(
         Topology.single(database.endpoint()).shards(),
-        new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), referenceTables));
+        new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), referenceTables));
   }
 }

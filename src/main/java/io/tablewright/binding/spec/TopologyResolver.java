@@ -24,8 +24,8 @@ import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Tls;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import java.util.Base64;
 import java.util.HashMap;
@@ -92,7 +92,7 @@ public final class TopologyResolver {
     List<Shard> shards = spec.shards().stream().map(shard -> shard(spec, shard)).toList();
     KeyRange.requirePartition(shards.stream().collect(toMap(Shard::name, Shard::range)));
     return new Topology(
-        shards, spec.sharding() == null ? ShardingRules.NONE : sharding(spec.sharding()));
+        shards, spec.sharding() == null ? Sharding.NONE : sharding(spec.sharding()));
   }
 
   private Shard shard(KeyspaceSpec spec, ShardSpec shard) {
@@ -172,7 +172,7 @@ public final class TopologyResolver {
     }
   }
 
-  private static ShardingRules sharding(ShardingRules rules) {
+  private static Sharding sharding(ShardingRules rules) {
     Map<String, String> columns = new HashMap<>();
     Set<String> references = new HashSet<>();
     if (rules.tables() != null) {
@@ -187,7 +187,7 @@ public final class TopologyResolver {
                 }
               });
     }
-    return new ShardingRules(
+    return new Sharding(
         ShardingFunction.named(rules.function().name()),
         requireNonNullElse(rules.column(), ""),
         columns,

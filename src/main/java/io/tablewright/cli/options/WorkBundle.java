@@ -20,7 +20,7 @@ import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
@@ -55,7 +55,7 @@ public record WorkBundle(
 
   private Topology topology(String namespace, String name) {
     if (given != null) {
-      return new Topology(List.of(new Shard(GIVEN, KeyRange.ALL, given)), ShardingRules.NONE);
+      return new Topology(List.of(new Shard(GIVEN, KeyRange.ALL, given)), Sharding.NONE);
     }
     Keyspace written = manifests.find(Keyspace.class, namespace, name).orElse(null);
     if (written != null && cluster != null) {

@@ -240,7 +240,7 @@ public final class ShardCutover {
             .orElse(BigInteger.ONE);
     return wanted.equals(counters.get(one.copy().shadow()))
         ? Optional.empty()
-        : Optional.of(InPlaceDdl.alter(one.copy().shadow(), List.of("AUTO_INCREMENT = " + wanted)));
+        : Optional.of(InPlaceDdl.setAutoIncrement(one.copy().shadow(), wanted));
   }
 
   boolean altersInPlace() {

@@ -21,6 +21,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.InPlaceDdl;
 import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.cutover.BackupLock;
 import io.tablewright.transfer.job.StallListener;
 import java.time.Instant;
@@ -31,7 +32,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * The statements that put a plan into effect on one shard.
@@ -237,16 +237,17 @@ public final class TableSwap {
       if (!staged.equals(arrival.waiting()) && !catalog.exists(staged)) {
         statements.add("RENAME TABLE %s TO %s".formatted(arrival.waiting().sql(), staged.sql()));
       }
-      arrival.triggers().stream()
-          .filter(trigger -> !staged.table().equals(triggerTables.get(trigger.name())))
-          .forEach(trigger -> trigger.createOn(staged.table(), statements));
+      Trigger.createMissing(
+          arrival.triggers(),
+          trigger -> staged.table().equals(triggerTables.get(trigger.name())),
+          staged.table(),
+          statements);
     }
     InPlaceDdl.byChild(plan.newKeys().stream())
         .forEach(
             (child, keys) -> {
               if (!has(child, keys.get(0))) {
-                statements.add(
-                    InPlaceDdl.alter(child, keys.stream().map(ForeignKey::addClause).toList()));
+                statements.add(InPlaceDdl.addForeignKeys(child, keys));
               }
             });
 
@@ -275,13 +276,7 @@ public final class TableSwap {
         .forEach(
             (child, keys) -> {
               if (has(child, keys.get(0))) {
-                statements.add(
-                    InPlaceDdl.alter(
-                        child,
-                        Stream.concat(
-                                InPlaceDdl.pinIndexes(catalog.table(child), keys).stream(),
-                                keys.stream().map(ForeignKey::dropClause))
-                            .toList()));
+                statements.add(InPlaceDdl.dropForeignKeys(catalog.table(child), keys));
               }
             });
     for (MigrationJournal.Departure departure : plan.departures()) {

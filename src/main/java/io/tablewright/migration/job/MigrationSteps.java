@@ -11,9 +11,9 @@ import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.cutover.ShadowCutover;
 import io.tablewright.migration.cutover.ShardCutover;
 import io.tablewright.migration.job.ShardMigration.State;
-import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.plan.StatementResolver;
 import io.tablewright.migration.request.MigrationIntent;
+import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.transfer.control.Controls;
@@ -128,9 +128,11 @@ record MigrationSteps(
       TableCopies own = shard.copies();
       copies.put(shard, own);
       switches.put(shard.database(), () -> shard.ready(own));
-      MigrationJournal.Bookmark bookmark = shard.journal().since();
-      if (bookmark != null && bookmark.boot().equals(shard.database().server().boot())) {
-        since.put(shard.database(), bookmark.position());
+      BinlogBookmark bookmark = shard.journal().since();
+      if (bookmark != null) {
+        bookmark
+            .positionOn(shard.database().server())
+            .ifPresent(position -> since.put(shard.database(), position));
       }
     }
     // Table by table and not shard by shard, so that every shard has work from the start.

@@ -26,6 +26,7 @@ import io.tablewright.migration.request.MigrationIntent;
 import io.tablewright.migration.revert.RetainedTables;
 import io.tablewright.migration.revert.RevertKeyMapper;
 import io.tablewright.migration.validation.JournalValidator;
+import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -70,7 +71,7 @@ public final class ShardMigration {
   private final JournalValidator validator;
   private State state = State.UNPLANNED;
   private @Nullable MigrationJournal journal;
-  private volatile MigrationJournal.@Nullable Bookmark swappedAt;
+  private volatile @Nullable BinlogBookmark swappedAt;
 
   ShardMigration(
       String name, OwnedDatabase database, MigrationIntent intent, Supplier<Controls> controls) {
@@ -242,7 +243,7 @@ public final class ShardMigration {
         database,
         copies,
         ddlTimer,
-        position -> swappedAt = new MigrationJournal.Bookmark(database.server().boot(), position));
+        position -> swappedAt = new BinlogBookmark(database.server().boot(), position));
   }
 
   /** Records the end, with all that a revert and the clean-up will need. */

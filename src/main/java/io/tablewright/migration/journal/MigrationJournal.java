@@ -5,7 +5,7 @@ import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
 import io.tablewright.migration.columns.ColumnLineage;
 import io.tablewright.migration.columns.ColumnMapping;
-import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Trigger;
@@ -29,7 +29,7 @@ public record MigrationJournal(
     @JsonProperty("parents") List<Definition> parents,
     @JsonProperty("plan") Plan plan,
     @JsonProperty("undo") Undo undo,
-    @JsonProperty("since") @Nullable Bookmark since,
+    @JsonProperty("since") @Nullable BinlogBookmark since,
     @JsonProperty("declared") @Nullable Declared declared,
     @JsonProperty("released") boolean released,
     @JsonProperty("outcome") @Nullable Outcome outcome) {
@@ -80,10 +80,6 @@ public record MigrationJournal(
       @JsonProperty("obstacle") String obstacle,
       @JsonProperty("byChoice") boolean byChoice) {}
 
-  /** A place in the log of one run of a server. */
-  public record Bookmark(
-      @JsonProperty("boot") String boot, @JsonProperty("position") BinlogPosition position) {}
-
   /** {@code exclusive} says that no other table should exist. */
   public record Declared(
       @JsonProperty("definitions") List<Definition> definitions,
@@ -97,7 +93,7 @@ public record MigrationJournal(
    */
   public record Outcome(
       @JsonProperty("definitions") List<Definition> definitions,
-      @JsonProperty("bookmark") @Nullable Bookmark bookmark,
+      @JsonProperty("bookmark") @Nullable BinlogBookmark bookmark,
       @JsonProperty("retained") List<String> retained) {}
 
   /** Only parses it. Nothing of it may be run before {@code JournalValidator} has checked it. */

@@ -11,12 +11,14 @@ import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.shared.SharedRowsTable;
+import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.InPlaceDdl;
+import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.cutover.DdlTimer;
 import java.math.BigInteger;
 import java.util.List;
@@ -45,8 +47,7 @@ public record TargetActivation(MoveShard site) {
       if (wanted != null
           && arrival.holding() != MoveJournal.Holding.LISTED
           && present.getOrDefault(table, BigInteger.ONE).compareTo(wanted) < 0) {
-        statements.add(
-            "ALTER TABLE %s AUTO_INCREMENT = %d".formatted(target().table(table).sql(), wanted));
+        statements.add(InPlaceDdl.setAutoIncrement(target().table(table), wanted));
       }
     }
     statements.run(session);
@@ -72,9 +73,8 @@ public record TargetActivation(MoveShard site) {
       StatementBatch triggers = new StatementBatch();
       for (MoveJournal.Arrival arrival : journal.arrivals()) {
         String table = waiting.contains(arrival) ? arrival.waitsAs() : arrival.arrivesAs();
-        arrival.triggers().stream()
-            .filter(trigger -> !existing.contains(trigger.name()))
-            .forEach(trigger -> trigger.createOn(table, triggers));
+        Trigger.createMissing(
+            arrival.triggers(), trigger -> existing.contains(trigger.name()), table, triggers);
       }
       triggers.run(session);
     }
@@ -95,7 +95,7 @@ public record TargetActivation(MoveShard site) {
                     && catalog.exists(key.parent())
                     && catalog.foreignKeysOf(key.child()).stream()
                         .noneMatch(found -> found.name().equals(key.name())))
-        .forEach(key -> session.execute(InPlaceDdl.alter(key.child(), List.of(key.addClause()))));
+        .forEach(key -> session.execute(InPlaceDdl.addForeignKeys(key.child(), List.of(key))));
     if (site.note().bookmark() == null) {
       if (!journal.lifts().isEmpty()) {
         session.execute(new FenceTable(target().name()).setting(journal.lifts(), false));
@@ -105,8 +105,7 @@ public record TargetActivation(MoveShard site) {
               .first(BinlogPosition.question(target().server().version()), BinlogPosition::of)
               .orElseThrow();
       site.note(
-          site.stage(),
-          site.note().marked(new CutoverState.Bookmark(target().server().boot(), head)));
+          site.stage(), site.note().marked(new BinlogBookmark(target().server().boot(), head)));
     }
   }
 

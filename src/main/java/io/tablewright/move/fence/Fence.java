@@ -157,13 +157,7 @@ public record Fence(MoveShard site) {
             .forEach(
                 key ->
                     session.execute(
-                        InPlaceDdl.alter(
-                            key.child(),
-                            Stream.concat(
-                                    InPlaceDdl.pinIndexes(catalog.table(key.child()), List.of(key))
-                                        .stream(),
-                                    Stream.of(key.dropClause()))
-                                .toList())));
+                        InPlaceDdl.dropForeignKeys(catalog.table(key.child()), List.of(key))));
       }
     }
   }

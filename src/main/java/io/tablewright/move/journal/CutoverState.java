@@ -3,7 +3,7 @@ package io.tablewright.move.journal;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
-import io.tablewright.mysql.connection.BinlogPosition;
+import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.transfer.job.JobResult;
 import java.math.BigInteger;
 import java.util.List;
@@ -27,7 +27,7 @@ public record CutoverState(
     @JsonProperty("decision") @Nullable Decision decision,
     @JsonProperty("witnessed") long witnessed,
     @JsonProperty("announced") String announced,
-    @JsonProperty("bookmark") @Nullable Bookmark bookmark,
+    @JsonProperty("bookmark") @Nullable BinlogBookmark bookmark,
     @JsonProperty("stalledSince") long stalledSince,
     @JsonProperty("published") boolean published) {
   static final CutoverState NONE = new CutoverState(null, 0, "", null, 0, false);
@@ -41,10 +41,6 @@ public record CutoverState(
   public record Decision(
       @JsonProperty("counters") Map<String, BigInteger> counters,
       @JsonProperty("positions") List<JobResult.Position> positions) {}
-
-  /** A place in the log of one run of a server. */
-  public record Bookmark(
-      @JsonProperty("boot") String boot, @JsonProperty("position") BinlogPosition position) {}
 
   /** Only its counters reach SQL, and they are parsed as numbers. */
   public static CutoverState of(LedgerRow row, Ledger.Entry entry) {
@@ -63,7 +59,7 @@ public record CutoverState(
     return new CutoverState(decision, witnessed, attempt, bookmark, stalledSince, published);
   }
 
-  public CutoverState marked(Bookmark place) {
+  public CutoverState marked(BinlogBookmark place) {
     return new CutoverState(decision, witnessed, announced, place, stalledSince, published);
   }
 

@@ -7,8 +7,8 @@ import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import java.util.List;
 import java.util.OptionalInt;
@@ -28,9 +28,9 @@ public record RowPlacement(
       Table table,
       String arrivesAs,
       boolean shared,
-      ShardingRules from,
+      Sharding from,
       Topology to,
-      ShardingRules sharding) {
+      Sharding sharding) {
     String name = table.name().table();
     List<KeyRange> ranges = to.shards().stream().map(Shard::range).toList();
     boolean reference = from.referenceTables().contains(name);

@@ -14,7 +14,7 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.TypeFamily;
-import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.transfer.cutover.PreparedXaCheck;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
@@ -130,7 +130,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
         notes);
   }
 
-  public static String digest(ShardingRules sharding) {
+  public static String digest(Sharding sharding) {
     return Digests.of(
         List.of(
             sharding.function().identity(),

@@ -82,8 +82,8 @@ public record MoveRevertPlanner(List<MoveShard> homes, ResolvedMove wished, Cont
                           new LedgerRow(database.name(), database.ledger().work().reversed()),
                           entry)
                       .bookmark())
-          .filter(bookmark -> bookmark.boot().equals(database.server().boot()))
-          .ifPresent(bookmark -> positions.put(database, bookmark.position()));
+          .flatMap(bookmark -> bookmark.positionOn(database.server()))
+          .ifPresent(position -> positions.put(database, position));
     }
     return positions;
   }

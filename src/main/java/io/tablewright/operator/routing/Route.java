@@ -8,7 +8,7 @@ import com.fasterxml.jackson.databind.node.JsonNodeFactory;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Shard;
-import io.tablewright.sharding.ShardingRules;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.Topology;
 import java.util.Comparator;
 import java.util.List;
@@ -134,7 +134,7 @@ record Route(ObjectNode node) {
         .put("database", shard.endpoint().database());
   }
 
-  private static void describe(ObjectNode rules, ShardingRules sharding) {
+  private static void describe(ObjectNode rules, Sharding sharding) {
     rules.put("function", sharding.function().toString());
     if (!sharding.column().isEmpty()) {
       rules.put("column", sharding.column());

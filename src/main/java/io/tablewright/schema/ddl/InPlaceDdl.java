@@ -6,6 +6,7 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
+import java.math.BigInteger;
 import java.util.Collection;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -43,5 +44,22 @@ public final class InPlaceDdl {
 
   public static Map<TableName, List<ForeignKey>> byChild(Stream<ForeignKey> keys) {
     return keys.collect(groupingBy(ForeignKey::child, LinkedHashMap::new, Collectors.toList()));
+  }
+
+  /** Drops foreign keys of one table, and keeps the indexes that MySQL made for them. */
+  public static String dropForeignKeys(Table child, List<ForeignKey> keys) {
+    return alter(
+        child.name(),
+        Stream.concat(pinIndexes(child, keys).stream(), keys.stream().map(ForeignKey::dropClause))
+            .toList());
+  }
+
+  public static String addForeignKeys(TableName child, List<ForeignKey> keys) {
+    return alter(child, keys.stream().map(ForeignKey::addClause).toList());
+  }
+
+  /** MySQL raises a value that is too low to just past the highest one in the table. */
+  public static String setAutoIncrement(TableName table, BigInteger next) {
+    return alter(table, List.of("AUTO_INCREMENT = " + next));
   }
 }

@@ -16,6 +16,7 @@ import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.lexer.TokenCursor;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
@@ -137,6 +138,12 @@ public record Trigger(
     }
     return batch.add(
         "SET NAMES utf8mb4, character_set_results = binary, sql_mode = " + SqlMode.PLAIN.sql());
+  }
+
+  /** Adds the statements for those of the triggers that {@code exists} does not accept. */
+  public static void createMissing(
+      List<Trigger> triggers, Predicate<Trigger> exists, String table, StatementBatch batch) {
+    triggers.stream().filter(exists.negate()).forEach(trigger -> trigger.createOn(table, batch));
   }
 
   /** The ledger stores this to detect a changed trigger, so the text must stay as it is. */

@@ -10,8 +10,8 @@ import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Tls;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
-import io.tablewright.sharding.ShardingRules;
 import io.tablewright.sharding.Topology;
 import java.io.IOException;
 import java.util.List;
@@ -53,7 +53,7 @@ class RoutingDocumentTest {
             Stream.of(ranges)
                 .map(range -> new Shard(range, KeyRange.parse(range), endpoint("at" + range)))
                 .toList(),
-            new ShardingRules(ShardingFunction.NUMERIC, "id", Map.of(), Set.of())),
+            new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of())),
         chosen);
   }
 
@@ -82,7 +82,7 @@ class RoutingDocumentTest {
             List.of(
                 new Shard("high", KeyRange.parse("C0-"), endpoint("b")),
                 new Shard("low", KeyRange.parse("-C0"), endpoint("a"))),
-            new ShardingRules(
+            new Sharding(
                 ShardingFunction.BINARY_MD5,
                 "customer_id",
                 Map.of("customers", "id"),

@@ -14,15 +14,14 @@ import java.util.function.UnaryOperator;
  * @param columns the sharding column by table
  * @param referenceTables the tables that are whole on every shard
  */
-public record ShardingRules(
+public record Sharding(
     ShardingFunction function,
     String column,
     Map<String, String> columns,
     Set<String> referenceTables) {
-  public static final ShardingRules NONE =
-      new ShardingRules(ShardingFunction.XXHASH, "", Map.of(), Set.of());
+  public static final Sharding NONE = new Sharding(ShardingFunction.XXHASH, "", Map.of(), Set.of());
 
-  public ShardingRules {
+  public Sharding {
     columns = Map.copyOf(columns);
     referenceTables = Set.copyOf(referenceTables);
   }
@@ -32,10 +31,10 @@ public record ShardingRules(
   }
 
   /** The same rules, with the tables named as a server stores them. */
-  public ShardingRules folded(UnaryOperator<String> fold) {
+  public Sharding folded(UnaryOperator<String> fold) {
     Map<String, String> folded = new HashMap<>();
     columns.forEach((table, name) -> folded.put(fold.apply(table), name));
-    return new ShardingRules(
+    return new Sharding(
         function, column, folded, referenceTables.stream().map(fold).collect(toSet()));
   }
 }
