@@ -18,6 +18,7 @@
     <maven.compiler.release>17</maven.compiler.release>
     <project.build.sourceEncoding>UTF-8</project.build.sourceEncoding>
     <argLine/>
+    <sampled>false</sampled>
     <quarkus.version>3.33.2</quarkus.version>
     <prometheus.version>1.10.0</prometheus.version>
     <!-- Both must match the fabric8 client that Quarkus manages. -->
@@ -217,6 +218,10 @@
           <!-- A JVM in a zone of its own, so that no value can depend on it unnoticed. -->
           <argLine>@{argLine} -Xmx1g -XX:TieredStopAtLevel=1 -XX:+UseSerialGC -Duser.timezone=Asia/Kathmandu</argLine>
           <trimStackTrace>false</trimStackTrace>
+          <systemPropertyVariables>
+            <sampled>${sampled}</sampled>
+            <java.util.logging.config.file>src/test/resources/logging.properties</java.util.logging.config.file>
+          </systemPropertyVariables>
         </configuration>
       </plugin>
       <plugin>
@@ -225,6 +230,7 @@
         <configuration>
           <systemPropertyVariables>
             <java.util.logging.manager>org.jboss.logmanager.LogManager</java.util.logging.manager>
+            <sampled>${sampled}</sampled>
           </systemPropertyVariables>
         </configuration>
         <executions>
@@ -274,6 +280,22 @@
   </build>
 
   <profiles>
+    <profile>
+      <!-- dev/test: leaves out the tests tagged slow, and takes a sample of each matrix. -->
+      <id>sampled</id>
+      <properties>
+        <excludedGroups>slow</excludedGroups>
+        <sampled>true</sampled>
+      </properties>
+    </profile>
+    <profile>
+      <!-- dev/test quick: the tests that need no server, and SmokeTest. -->
+      <id>quick</id>
+      <properties>
+        <excludedGroups>slow,server</excludedGroups>
+        <surefire.excludes>**/cases/*,**/faults/*,**/moves/*</surefire.excludes>
+      </properties>
+    </profile>
     <profile>
       <!-- Error Prone and NullAway, on the source alone. dev/test turns it on. -->
       <id>typecheck</id>

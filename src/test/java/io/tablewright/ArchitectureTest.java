@@ -2,11 +2,21 @@ package io.tablewright;
 
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
+import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
+import static java.util.stream.Collectors.groupingBy;
+import static java.util.stream.Collectors.joining;
+import static org.assertj.core.api.Assertions.assertThat;
 
+import com.tngtech.archunit.core.domain.JavaClass;
 import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import com.tngtech.archunit.core.importer.ImportOption;
+import com.tngtech.archunit.library.dependencies.SliceAssignment;
+import com.tngtech.archunit.library.dependencies.SliceIdentifier;
+import java.nio.file.Path;
 import java.util.List;
+import java.util.Map;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 
@@ -20,7 +30,12 @@ class ArchitectureTest {
           List.of("migration", "move"),
           List.of("transfer"),
           List.of("schema", "sharding"),
-          List.of("mysql"));
+          List.of("ledger"),
+          List.of("mysql"),
+          List.of("common"));
+
+  /** More would not be taken in at a glance. The resources of the API must stay in one package. */
+  private static final int MOST_CLASSES_IN_A_FOLDER = 16;
 
   private static final JavaClasses PRODUCT =
       new ClassFileImporter()
@@ -60,6 +75,61 @@ class ArchitectureTest {
   }
 
   @Test
+  void noPackagesImportEachOther() {
+    slices().matching("io.tablewright.(**)").should().beFreeOfCycles().check(PRODUCT);
+  }
+
+  /** A cycle can also run through a folder's subfolders, without any two packages being in one. */
+  @Test
+  void noFoldersImportEachOtherThroughTheirSubfolders() {
+    for (int depth = 3; depth <= 5; depth++) {
+      slices().assignedFrom(foldersAt(depth)).should().beFreeOfCycles().check(PRODUCT);
+    }
+  }
+
+  private static SliceAssignment foldersAt(int depth) {
+    return new SliceAssignment() {
+      @Override
+      public SliceIdentifier getIdentifierOf(JavaClass type) {
+        return type.getPackageName().startsWith("io.tablewright.")
+            ? SliceIdentifier.of(
+                Stream.of(type.getPackageName().split("\\.")).limit(depth).collect(joining(".")))
+            : SliceIdentifier.ignore();
+      }
+
+      @Override
+      public String getDescription() {
+        return "folders at depth " + depth;
+      }
+    };
+  }
+
+  @Test
+  void noTwoClassesShareAName() {
+    assertThat(topLevelClasses().map(JavaClass::getSimpleName)).doesNotHaveDuplicates();
+  }
+
+  @Test
+  void aFolderHoldsFewClassesAndSaysWhatTheyAreFor() {
+    Map<String, Long> sizes =
+        topLevelClasses().collect(groupingBy(JavaClass::getPackageName, Collectors.counting()));
+    assertThat(sizes)
+        .allSatisfy(
+            (name, size) -> {
+              assertThat(Path.of("src/main/java", name.replace('.', '/'), "package-info.java"))
+                  .exists();
+              assertThat(name.equals("io.tablewright.api") || size <= MOST_CLASSES_IN_A_FOLDER)
+                  .as("%s has %d classes", name, size)
+                  .isTrue();
+            });
+  }
+
+  private static Stream<JavaClass> topLevelClasses() {
+    return PRODUCT.stream()
+        .filter(type -> type.isTopLevelClass() && !type.getSimpleName().equals("package-info"));
+  }
+
+  @Test
   void theEngineKnowsNothingOfKubernetes() {
     noClasses()
         .that()
@@ -77,7 +147,8 @@ class ArchitectureTest {
         .resideInAnyPackage(packages(Stream.of("operator", "cli", "binding", "api")))
         .should()
         .dependOnClassesThat()
-        .haveNameMatching("java\\.sql\\..*|io\\.tablewright\\.mysql\\.(Session|Database)")
+        .haveNameMatching(
+            "java\\.sql\\..*|io\\.tablewright\\.(mysql\\.connection\\.(Session|Database)|ledger\\.OwnedDatabase)")
         .check(PRODUCT);
   }
 }

@@ -3,6 +3,8 @@ package io.tablewright.cases;
 import io.tablewright.cases.Twins.Timing;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.Sample;
+import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.parallel.Execution;
@@ -16,11 +18,14 @@ class MoveCasesTest {
     MySqlServer current = MySqlServer.shared(Version.V9_7);
     MySqlServer loading = CaseServers.loading();
     MySqlServer old = MySqlServer.shared(Version.V8_0);
-    return Stream.of(
-            cases("9.7 to 9.7 with local_infile", current, loading, Timing.IN_THE_COPY),
-            cases("8.0 to 9.7", old, current, Timing.AT_THE_HOLD),
-            cases("9.7 to 8.0", current, old, Timing.AT_THE_HOLD))
-        .flatMap(Function.identity());
+    List<Arguments> all =
+        Stream.of(
+                cases("9.7 to 9.7 with local_infile", current, loading, Timing.IN_THE_COPY),
+                cases("8.0 to 9.7", old, current, Timing.AT_THE_HOLD),
+                cases("9.7 to 8.0", current, old, Timing.AT_THE_HOLD))
+            .flatMap(Function.identity())
+            .toList();
+    return Sample.everyNth(9, all).stream();
   }
 
   private static Stream<Arguments> cases(

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.Sample;
 import io.tablewright.transfer.progress.Phase;
 import java.util.Collections;
 import java.util.List;
@@ -30,7 +31,10 @@ class RandomCasesTest {
   @Test
   void migrationsEqualThePlainStatement() throws Exception {
     List<Phase> ends =
-        runAll("migrations", 36, (run, seed) -> run.migrate(seed % 3 == 0 ? old : current));
+        runAll(
+            "migrations",
+            Sample.count(9, 36),
+            (run, seed) -> run.migrate(seed % 3 == 0 ? old : current));
     // Changes that all failed would show little.
     assertThat(Collections.frequency(ends, Phase.Completed))
         .isGreaterThanOrEqualTo(ends.size() / 3);
@@ -41,7 +45,7 @@ class RandomCasesTest {
     List<MySqlServer> targets = List.of(CaseServers.loading(), old, current);
     runAll(
         "moves",
-        12,
+        Sample.count(3, 12),
         (run, seed) -> run.move(seed % 4 == 0 ? old : current, targets.get((int) (seed % 3))));
   }
 

@@ -10,6 +10,7 @@ import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.JobStatus;
@@ -30,7 +31,7 @@ class RandomDeclarationsTest {
   static LongStream seeds() {
     // 45 drops what an index is computed from, on 8.0. In 91, two views swap their dependency.
     return LongStream.concat(
-            LongStream.range(0, Integer.getInteger("declarations", 9))
+            LongStream.range(0, Integer.getInteger("declarations", Sample.count(1, 9)))
                 .map(n -> n + Long.getLong("seed", 1)),
             LongStream.of(45, 91))
         .distinct();

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.cases.Twins.Timing;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.Phase;
@@ -35,9 +36,13 @@ class ServerSettingsTest {
       Set.of("json-keeps-its-types", "enum-error-value-and-emoji-labels");
 
   static Stream<Arguments> cases() {
-    return Stream.concat(
-        cases("unusual", CaseServers.unusual(), NOT_ON_UNUSUAL),
-        cases("lax", CaseServers.lax(), NOT_ON_LAX));
+    return Sample.everyNth(
+        15,
+        Stream.concat(
+                cases("unusual", CaseServers.unusual(), NOT_ON_UNUSUAL),
+                cases("lax", CaseServers.lax(), NOT_ON_LAX))
+            .toList())
+        .stream();
   }
 
   private static Stream<Arguments> cases(String kind, MySqlServer server, Set<String> impossible) {

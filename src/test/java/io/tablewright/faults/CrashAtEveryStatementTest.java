@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import io.tablewright.testing.Sample;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
@@ -10,7 +11,7 @@ import org.junit.jupiter.api.TestFactory;
  */
 class CrashAtEveryStatementTest {
   private static final int ROWS = 60;
-  private static final int SAMPLE = 6;
+  private static final int EARLIER_POINTS = 6;
 
   @TestFactory
   Stream<DynamicTest> plainMigration() {
@@ -70,7 +71,9 @@ class CrashAtEveryStatementTest {
   private static Stream<DynamicTest> crashes(Supplier<FaultScenario> scenarios) {
     FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
-        Stream.concat(sweep.cutover().stream(), sweep.earlier(SAMPLE).stream()).toList(),
+        Stream.concat(
+                sweep.cutover().stream(), sweep.earlier(Sample.count(1, EARLIER_POINTS)).stream())
+            .toList(),
         3,
         FaultProxy::crash,
         wreck -> {
