@@ -24,7 +24,7 @@ public final class AutoIncrements {
             .mapToObj(
                 i ->
                     "SELECT %d, AUTO_INCREMENT FROM information_schema.TABLES WHERE %s"
-                        .formatted(i, Catalog.is(tables.get(i))))
+                        .formatted(i, Catalog.whereTable(tables.get(i))))
             .collect(joining(" UNION ALL "));
     return session
         .query(query, row -> Map.entry(tables.get((int) row.number(0)), row.text(1)))

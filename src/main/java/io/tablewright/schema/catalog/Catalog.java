@@ -71,7 +71,7 @@ public final class Catalog {
   public boolean isView(TableName name) {
     return session.number(
             "SELECT COUNT(*) FROM information_schema.TABLES WHERE TABLE_TYPE = 'VIEW' AND "
-                + is(name))
+                + whereTable(name))
         > 0;
   }
 
@@ -104,7 +104,9 @@ public final class Catalog {
   }
 
   public boolean exists(TableName name) {
-    return session.number("SELECT COUNT(*) FROM information_schema.TABLES WHERE " + is(name)) > 0;
+    return session.number(
+            "SELECT COUNT(*) FROM information_schema.TABLES WHERE " + whereTable(name))
+        > 0;
   }
 
   /** Throws a {@link Problem} if there is no such base table. */
@@ -116,7 +118,7 @@ public final class Catalog {
                 SELECT ENGINE, TABLE_ROWS, AVG_ROW_LENGTH, DATA_LENGTH + INDEX_LENGTH
                 FROM information_schema.TABLES WHERE TABLE_TYPE = 'BASE TABLE' AND \
                 """
-                    + is(name),
+                    + whereTable(name),
                 row ->
                     Map.entry(
                         row.text(0), new Table.Size(row.number(1), row.number(2), row.number(3))))
@@ -141,7 +143,7 @@ public final class Catalog {
     return session
         .query(
             "SELECT COLUMN_NAME, ORDINAL_POSITION - 1 FROM information_schema.COLUMNS WHERE "
-                + is(table),
+                + whereTable(table),
             row -> Map.entry(row.text(0).toLowerCase(Locale.ROOT), (int) row.number(1)))
         .stream()
         .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
@@ -196,7 +198,7 @@ public final class Catalog {
     return session.query(
         "SELECT IFNULL(SUBPARTITION_NAME, PARTITION_NAME), PARTITION_NAME FROM"
             + " information_schema.PARTITIONS WHERE "
-            + is(table),
+            + whereTable(table),
         row -> new Table.Partition(row.text(0), row.text(1)));
   }
 
@@ -242,7 +244,7 @@ public final class Catalog {
             WHERE %s AND CONSTRAINT_NAME = %s AND REFERENCED_COLUMN_NAME IS NOT NULL
             ORDER BY ORDINAL_POSITION\
             """
-                .formatted(is(key.child()), Sql.text(key.name())),
+                .formatted(whereTable(key.child()), Sql.text(key.name())),
             row -> Map.entry(row.text(0), row.text(1)));
     return new ForeignKey(
         key.name(),
@@ -258,7 +260,7 @@ public final class Catalog {
   public Optional<BigInteger> autoIncrement(TableName table) {
     return session
         .first(
-            "SELECT AUTO_INCREMENT FROM information_schema.TABLES WHERE " + is(table),
+            "SELECT AUTO_INCREMENT FROM information_schema.TABLES WHERE " + whereTable(table),
             row -> row.text(0))
         .filter(value -> !value.isEmpty())
         .map(BigInteger::new);
@@ -393,7 +395,7 @@ public final class Catalog {
     return changes.isEmpty() ? "its parts are in another order" : String.join("; ", changes);
   }
 
-  static String is(TableName table) {
+  static String whereTable(TableName table) {
     return table.matches("TABLE_SCHEMA", "TABLE_NAME");
   }
 }

@@ -26,7 +26,7 @@ record ColumnReader(Session session, TableName table) {
           IS_NULLABLE = 'YES', COLUMN_DEFAULT IS NOT NULL, EXTRA
         FROM information_schema.COLUMNS WHERE %s ORDER BY ORDINAL_POSITION\
         """
-            .formatted(Catalog.is(table)),
+            .formatted(Catalog.whereTable(table)),
         row -> columns.add(column(row, columns.size(), create)));
     return columns.stream().map(this::withTrueLabels).toList();
   }
@@ -83,7 +83,7 @@ record ColumnReader(Session session, TableName table) {
    */
   private Column withTrueLabels(Column column) {
     ColumnType type = column.type();
-    if (!type.family().isLabelled()
+    if (!type.family().isEnumOrSet()
         || !type.declared().contains("?")
         || !type.charset().equals("utf8mb4")) {
       return column;

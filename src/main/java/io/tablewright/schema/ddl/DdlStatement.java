@@ -55,7 +55,7 @@ public record DdlStatement(
   public StatementText hinted(List<String> hints) {
     return hints.isEmpty()
         ? wording
-        : wording.afterFirstTable(
+        : wording.insertAfterFirstTable(
             String.join(", ", hints) + (clauses.startsWithPartitioning() ? "" : ","));
   }
 

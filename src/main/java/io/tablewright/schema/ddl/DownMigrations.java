@@ -107,7 +107,7 @@ public final class DownMigrations {
         Matcher down = markers.down().matcher(comment.group(2));
         if (down.lookingAt() && (!markers.needsUp() || seenUp.contains(markers))) {
           String marker = sql.substring(start, comment.start(2) + down.end());
-          openSection = refusal(source, Lexer.place(sql, start), markers.tool(), marker);
+          openSection = refusal(source, Lexer.location(sql, start), markers.tool(), marker);
         }
       }
     }

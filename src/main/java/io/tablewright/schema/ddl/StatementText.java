@@ -67,7 +67,7 @@ public final class StatementText {
         .collect(toSet());
   }
 
-  StatementText afterFirstTable(String keywords) {
+  StatementText insertAfterFirstTable(String keywords) {
     StatementText longer = new StatementText(source);
     boolean added = false;
     for (Piece piece : pieces) {

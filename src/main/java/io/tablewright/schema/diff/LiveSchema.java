@@ -29,7 +29,7 @@ public record LiveSchema(Session session, String database, Set<String> tables, S
   }
 
   CreateTable table(String name) {
-    return TableDefinition.printed(session, new TableName(database, name));
+    return TableDefinition.showCreateTable(session, new TableName(database, name));
   }
 
   ViewText view(String name) {

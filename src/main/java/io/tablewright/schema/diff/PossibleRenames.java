@@ -22,7 +22,7 @@ final class PossibleRenames {
     TableDefinition to = change.to();
     List<ColumnLine> dropped =
         from.columns().stream()
-            .filter(column -> change.columns().dropped().contains(column.key()))
+            .filter(column -> change.columns().dropped().contains(column.lowerName()))
             .filter(column -> !column.isGenerated() && to.column(column.name()).isEmpty())
             .toList();
     List<ColumnLine> added =

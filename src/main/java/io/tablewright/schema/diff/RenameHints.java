@@ -57,7 +57,7 @@ final class RenameHints {
     return pending;
   }
 
-  static Problem misfit(RenameHint hint, String why) {
+  static Problem invalidHint(RenameHint hint, String why) {
     return Problem.failure(
         Reason.InvalidSql,
         "The hint %s in renames does not fit: %s. Nothing was changed. Correct the hint, or remove it."
@@ -87,7 +87,7 @@ final class RenameHints {
     String origin = origins.get(from);
     if (laterNames.stream().anyMatch(origins::containsKey)) {
       if (origin != null && !reused) {
-        throw misfit(
+        throw invalidHint(
             hint,
             "both %s and %s exist, and only a %s that is declared can stay"
                 .formatted(from, to, kind));
@@ -99,13 +99,14 @@ final class RenameHints {
               && (origins.isEmpty()
                   || (hint.from() == null && declared.containsAll(origins.keySet())));
       if (!isNew) {
-        throw misfit(hint, "there is neither a %s %s nor a %s %s".formatted(kind, from, kind, to));
+        throw invalidHint(
+            hint, "there is neither a %s %s nor a %s %s".formatted(kind, from, kind, to));
       }
     } else if (declared.contains(lastName)) {
       origins.remove(from);
       origins.put(to, origin);
     } else {
-      throw misfit(hint, "no %s %s is declared".formatted(kind, lastName));
+      throw invalidHint(hint, "no %s %s is declared".formatted(kind, lastName));
     }
   }
 }

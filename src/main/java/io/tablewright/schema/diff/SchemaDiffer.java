@@ -75,7 +75,7 @@ public final class SchemaDiffer {
       TableDefinition target = requireNonNull(targets.get(table.name()));
       TableDefinition origin = origins.get(table.name());
       if (origin == null) {
-        created.add(table.counter().map(target::startingAt).orElse(target));
+        created.add(table.autoIncrement().map(target::withAutoIncrement).orElse(target));
         continue;
       }
       Set<String> referenced =
@@ -85,7 +85,7 @@ public final class SchemaDiffer {
       changes.add(
           new TableChange(
               origin,
-              ConstraintNamer.adopt(target, table, origin, renames),
+              ConstraintNamer.withLiveNames(target, table, origin, renames),
               renames,
               referenced,
               server.version()));
@@ -93,7 +93,7 @@ public final class SchemaDiffer {
     List<TableDefinition> dropped =
         live.tables().stream()
             .filter(name -> !renamed.containsKey(name) && goes(name, false))
-            .map(name -> TableDefinition.of(name, live.table(name)).after(renamed))
+            .map(name -> TableDefinition.of(name, live.table(name)).afterRenames(renamed))
             .toList();
     Set<String> undeclared = undeclared(renamed);
     tables.forEach(table -> requireParents(table, undeclared));
@@ -118,7 +118,7 @@ public final class SchemaDiffer {
     if (oldName != null) {
       CreateTable printed = live.table(oldName);
       TableDefinition actual = TableDefinition.of(oldName, printed);
-      origins.put(table.name(), actual.after(renamed));
+      origins.put(table.name(), actual.afterRenames(renamed));
       if (oldName.equals(table.name())
           && (table.isPrintedAs(printed) || holdsWithKeysApart(table, actual))) {
         targets.put(oldName, actual);
@@ -135,7 +135,7 @@ public final class SchemaDiffer {
     TableWithoutForeignKeys apart = TableWithoutForeignKeys.of(table, server::fold);
     return scratch
         .asTemporary(apart.rest())
-        .filter(rest -> apart.addUpTo(actual, TableDefinition.of(table.name(), rest)))
+        .filter(rest -> apart.matches(actual, TableDefinition.of(table.name(), rest)))
         .isPresent();
   }
 
@@ -195,7 +195,7 @@ public final class SchemaDiffer {
       }
     }
     if (!targets.containsKey(name)) {
-      throw RenameHints.misfit(hint, "no table " + hint.table() + " is declared");
+      throw RenameHints.invalidHint(hint, "no table " + hint.table() + " is declared");
     }
     return name;
   }

@@ -90,7 +90,7 @@ public final class ScratchDatabase implements AutoCloseable {
             .orElseGet(
                 () -> {
                   create(table);
-                  return TableDefinition.printed(session, own(table.name()));
+                  return TableDefinition.showCreateTable(session, own(table.name()));
                 });
     return TableDefinition.of(table.name(), printed);
   }
@@ -126,7 +126,7 @@ public final class ScratchDatabase implements AutoCloseable {
       return;
     }
     table
-        .model()
+        .likeTable()
         .map(server::fold)
         .map(declared::get)
         .filter(model -> !model.isView())
@@ -136,7 +136,7 @@ public final class ScratchDatabase implements AutoCloseable {
   }
 
   /** Creates an empty likeness of a real table, unless that is done. */
-  void copy(String table) {
+  void createLikeLive(String table) {
     if (created.add(table)) {
       session.execute(
           "CREATE TABLE %s LIKE %s".formatted(own(table).sql(), new TableName(real, table).sql()));
@@ -144,7 +144,7 @@ public final class ScratchDatabase implements AutoCloseable {
   }
 
   private void run(DeclaredStatement statement, String table) {
-    attempt(statement, table)
+    tryCreate(statement, table)
         .ifPresent(
             refusal -> {
               throw refusal;
@@ -152,18 +152,18 @@ public final class ScratchDatabase implements AutoCloseable {
   }
 
   /** Runs the statement for a table or view of this database, and returns any refusal. */
-  Optional<Problem> attempt(DeclaredStatement statement, String table) {
+  Optional<Problem> tryCreate(DeclaredStatement statement, String table) {
     try {
       execute(statement, own(table));
       return Optional.empty();
     } catch (SqlError e) {
       e.throwIfEnvironmental();
-      return Optional.of(statement.refusal(e, message -> message.replace(name, real)));
+      return Optional.of(statement.toProblem(e, message -> message.replace(name, real)));
     }
   }
 
   /** Creates a view from what MySQL has printed, and tells whether it could. */
-  boolean attempt(ViewText text, String view) {
+  boolean tryCreate(ViewText text, String view) {
     try {
       session.execute(text.definedBy("").statement(own(view)));
       return true;
@@ -174,7 +174,7 @@ public final class ScratchDatabase implements AutoCloseable {
   }
 
   private void execute(DeclaredStatement statement, TableName target) {
-    session.use(statement.source().timeZone(), statement.source().mode());
+    session.use(statement.file().timeZone(), statement.file().mode());
     try {
       session.execute(statement.sql(target));
     } catch (SqlError e) {

@@ -97,7 +97,7 @@ record TableWithoutForeignKeys(
   }
 
   /** Whether the keys and the rest, as MySQL has printed that, add up to the live table. */
-  boolean addUpTo(TableDefinition live, TableDefinition printedRest) {
+  boolean matches(TableDefinition live, TableDefinition printedRest) {
     List<IndexLine> indexes = new ArrayList<>(printedRest.indexes());
     Comparator<ForeignKeyLine> widestFirst = Comparator.comparingInt(key -> -key.columns().size());
     for (ForeignKeyLine key : keys.stream().sorted(widestFirst).toList()) {
@@ -118,7 +118,9 @@ record TableWithoutForeignKeys(
             printedRest.partitioning());
     TableChange change =
         new TableChange(
-            live, ConstraintNamer.adopt(sum, whole, live, ColumnRenames.NONE), ColumnRenames.NONE);
+            live,
+            ConstraintNamer.withLiveNames(sum, whole, live, ColumnRenames.NONE),
+            ColumnRenames.NONE);
     return new TableStatementOrder(List.of(change), List.of(), List.of()).statements().isEmpty();
   }
 }

@@ -91,7 +91,7 @@ final class ViewDiffer {
     if (written != null && !written.isView()) {
       scratch.create(written);
     } else if (written == null && undeclared.contains(name) && live.tables().contains(name)) {
-      scratch.copy(name);
+      scratch.createLikeLive(name);
     } else if ((written != null || undeclared.contains(name)) && !needs.containsKey(name)) {
       List<Token> body = written == null ? live.view(name).body() : written.create().tail();
       Set<String> names =
@@ -131,12 +131,12 @@ final class ViewDiffer {
 
   private Optional<Problem> create(DeclaredObject view) {
     DeclaredStatement create = view.create();
-    return scratch.attempt(
+    return scratch.tryCreate(
         create.with(create.head(), withRealFunctions(create.tail())), view.name());
   }
 
   private boolean copy(String name, ViewText text) {
-    return scratch.attempt(new ViewText(text.header(), withRealFunctions(text.body())), name);
+    return scratch.tryCreate(new ViewText(text.header(), withRealFunctions(text.body())), name);
   }
 
   /** Stored functions exist only in the real database. */

@@ -29,7 +29,7 @@ public record KeyPart(Column column, String sql, boolean descending) {
   private static final int SHOWN_CHARACTERS = 80;
 
   /** An expression whose text {@link #canonical} understands. */
-  String read() {
+  String selectExpression() {
     return switch (column.family()) {
       case INTEGER, DECIMAL, YEAR -> sql + " + 0";
       case FLOAT -> sql + " * 1e0";
@@ -79,13 +79,15 @@ public record KeyPart(Column column, String sql, boolean descending) {
   /** The column as it must be written to be compared with a literal. */
   String operand() {
     // MySQL compares a SET with a number as a signed or a floating-point value.
-    return column.family() == TypeFamily.SET && column.type().labels().size() > 52 ? read() : sql;
+    return column.family() == TypeFamily.SET && column.type().labels().size() > 52
+        ? selectExpression()
+        : sql;
   }
 
   /** That the column comes after the value in the index's order, or before it. */
-  String beyond(String value, boolean after, boolean orEqual) {
+  String inequality(String value, boolean after, boolean orEqual) {
     boolean greater = after != descending;
-    int labels = column.family().isLabelled() ? column.type().labels().size() : 0;
+    int labels = column.family().isEnumOrSet() ? column.type().labels().size() : 0;
     if (labels == 0 || (column.family() == TypeFamily.SET && labels > LISTED_SET_MEMBERS)) {
       return operand() + (greater ? " >" : " <") + (orEqual ? "= " : " ") + literal(value);
     }

@@ -50,7 +50,7 @@ public record KeyShape(List<KeyPart> parts) {
 
   /** One expression for the whole key, in ASCII, which {@link #parse} reads. */
   public String read() {
-    return "CONCAT_WS(',', " + Sql.list(parts, KeyPart::read) + ")";
+    return "CONCAT_WS(',', " + Sql.list(parts, KeyPart::selectExpression) + ")";
   }
 
   public Key parse(String read) {
@@ -104,7 +104,7 @@ public record KeyShape(List<KeyPart> parts) {
   private String beyond(List<String> values, boolean after) {
     List<String> alternatives = new ArrayList<>();
     for (int i = 0; i < values.size(); i++) {
-      String last = parts.get(i).beyond(values.get(i), after, !after && i == values.size() - 1);
+      String last = parts.get(i).inequality(values.get(i), after, !after && i == values.size() - 1);
       alternatives.add(i == 0 ? last : equalUpTo(values, i) + " AND " + last);
     }
     return "(" + String.join(" OR ", alternatives) + ")";

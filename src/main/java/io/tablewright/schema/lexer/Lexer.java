@@ -83,11 +83,12 @@ public final class Lexer {
   public static Problem syntaxError(String sql, int offset, String complaint) {
     return Problem.failure(
         Reason.InvalidSql,
-        "Syntax error at %s: %s. Correct the statement.".formatted(place(sql, offset), complaint));
+        "Syntax error at %s: %s. Correct the statement."
+            .formatted(location(sql, offset), complaint));
   }
 
   /** Such as {@code line 2, column 7}. */
-  public static String place(String sql, int offset) {
+  public static String location(String sql, int offset) {
     int lineStart = sql.lastIndexOf('\n', offset - 1) + 1;
     return "line %d, column %d"
         .formatted(

@@ -68,7 +68,7 @@ public enum TypeFamily {
     return this == TEXT || this == BINARY;
   }
 
-  public boolean isLabelled() {
+  public boolean isEnumOrSet() {
     return this == ENUM || this == SET;
   }
 }

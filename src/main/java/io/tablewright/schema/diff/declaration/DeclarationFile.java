@@ -97,10 +97,10 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
   }
 
   Problem failure(Reason reason, Token at, String sentences) {
-    return Problem.failure(reason, "In %s: %s".formatted(place(at), sentences));
+    return Problem.failure(reason, "In %s: %s".formatted(location(at), sentences));
   }
 
-  String place(Token token) {
-    return name + " at " + Lexer.place(text, token.start());
+  String location(Token token) {
+    return name + " at " + Lexer.location(text, token.start());
   }
 }

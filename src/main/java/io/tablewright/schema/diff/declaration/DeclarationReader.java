@@ -60,7 +60,7 @@ final class DeclarationReader {
                 "The index is on table %s, which is not declared. Add its CREATE TABLE."
                     .formatted(index.getKey()));
       }
-      declared.put(table.name(), table.with(index.getValue()));
+      declared.put(table.name(), table.withIndex(index.getValue()));
     }
     if (declared.isEmpty()) {
       throw Problem.failure(
@@ -137,7 +137,7 @@ final class DeclarationReader {
     }
     String name = server.fold(cursor.tableName(database).table());
     DeclaredObject earlier = declared.get(name);
-    if (relation && earlier != null && earlier.create().source().name().equals(source.name())) {
+    if (relation && earlier != null && earlier.create().file().name().equals(source.name())) {
       standIns.add(name);
     }
     return true;
@@ -195,7 +195,7 @@ final class DeclarationReader {
               Reason.InvalidSql,
               "%s is declared twice, first in %s. Remove one of them."
                   .formatted(
-                      next.name(), earlier.create().source().place(earlier.create().first())));
+                      next.name(), earlier.create().file().location(earlier.create().first())));
     }
   }
 

@@ -28,13 +28,13 @@ public record DeclaredObject(
     return view.isPresent();
   }
 
-  DeclaredObject with(DeclaredStatement index) {
+  DeclaredObject withIndex(DeclaredStatement index) {
     return new DeclaredObject(
         name, create, view, Stream.concat(indexes.stream(), Stream.of(index)).toList());
   }
 
   /** The table of CREATE TABLE … LIKE. */
-  public Optional<String> model() {
+  public Optional<String> likeTable() {
     TokenCursor cursor = new TokenCursor(create.tail());
     return cursor.accept("LIKE") || cursor.accept("(", "LIKE")
         ? Optional.of(cursor.next().name())
@@ -42,7 +42,7 @@ public record DeclaredObject(
   }
 
   /** The AUTO_INCREMENT option, at which a new table starts. */
-  public Optional<String> counter() {
+  public Optional<String> autoIncrement() {
     TokenCursor cursor = new TokenCursor(create.tail());
     cursor.until("AUTO_INCREMENT");
     cursor.next();
@@ -82,7 +82,7 @@ public record DeclaredObject(
   public Set<String> indexNames() {
     Set<String> names = new HashSet<>();
     List<Token> tokens = new ArrayList<>(create.tail());
-    indexes.forEach(index -> tokens.addAll(Lexer.tokenize(index.head(), index.source().mode(), 0)));
+    indexes.forEach(index -> tokens.addAll(Lexer.tokenize(index.head(), index.file().mode(), 0)));
     for (int i = 1; i < tokens.size(); i++) {
       Token before = tokens.get(i - 1);
       if (before.is("KEY", "INDEX", "UNIQUE", "FULLTEXT", "SPATIAL")

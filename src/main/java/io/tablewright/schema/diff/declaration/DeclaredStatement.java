@@ -19,8 +19,7 @@ import java.util.regex.Pattern;
  * @param head what is sent before the name
  * @param tail what is sent after it, free of the database's name
  */
-public record DeclaredStatement(
-    DeclarationFile source, Token first, String head, List<Token> tail) {
+public record DeclaredStatement(DeclarationFile file, Token first, String head, List<Token> tail) {
   private static final Pattern NEAR = Pattern.compile("near '(.*)' at line \\d+$", Pattern.DOTALL);
   private static final int EXCERPT_LENGTH = 40;
 
@@ -29,15 +28,15 @@ public record DeclaredStatement(
   }
 
   public DeclaredStatement with(String otherHead, List<Token> otherTail) {
-    return new DeclaredStatement(source, first, otherHead, otherTail);
+    return new DeclaredStatement(file, first, otherHead, otherTail);
   }
 
   public Problem failure(Reason reason, String sentences) {
-    return source.failure(reason, first, sentences);
+    return file.failure(reason, first, sentences);
   }
 
   /** MySQL's verdict on this statement, at the place in the file that it is about. */
-  public Problem refusal(SqlError error, UnaryOperator<String> realNames) {
+  public Problem toProblem(SqlError error, UnaryOperator<String> realNames) {
     Matcher near = NEAR.matcher(error.unredactedMessage());
     if (error.code() != SqlError.SYNTAX || !near.find()) {
       return failure(
@@ -49,10 +48,10 @@ public record DeclaredStatement(
     }
     String rest = near.group(1);
     if (rest.isEmpty()) {
-      return source.syntaxError(
+      return file.syntaxError(
           tail.isEmpty() ? first : tail.get(tail.size() - 1), "the statement ends too soon");
     }
-    return source.syntaxError(
+    return file.syntaxError(
         startOf(rest),
         "MySQL does not expect '%s'"
             .formatted(

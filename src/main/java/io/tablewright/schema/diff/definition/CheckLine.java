@@ -17,7 +17,7 @@ public record CheckLine(String name, List<Token> condition, boolean enforced) {
     return new CheckLine(other, condition, enforced);
   }
 
-  public String shape() {
+  public String signature() {
     return TokenText.folded(condition);
   }
 

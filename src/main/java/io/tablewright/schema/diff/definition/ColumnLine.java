@@ -15,7 +15,7 @@ import java.util.regex.Pattern;
  * @param type with the collation that is in effect, and without a display width that means nothing
  * @param defaultValue empty if there is none, or it is NULL
  * @param attributes all else, in a form to be compared
- * @param uses the columns that its expressions read, in lower case
+ * @param referencedColumns the columns that its expressions read, in lower case
  */
 public record ColumnLine(
     String name,
@@ -25,7 +25,7 @@ public record ColumnLine(
     List<Token> defaultValue,
     boolean invisible,
     List<Token> attributes,
-    Set<String> uses) {
+    Set<String> referencedColumns) {
   private static final String[] AFTER_DEFAULT = {
     "ON",
     "AUTO_INCREMENT",
@@ -85,7 +85,7 @@ public record ColumnLine(
         TokenText.quotedNames(body));
   }
 
-  public String key() {
+  public String lowerName() {
     return TokenText.lower(name);
   }
 
@@ -116,12 +116,12 @@ public record ColumnLine(
         && !type.matches("(\\w*text|\\w*blob|json|geom|multi|point|line|poly).*");
   }
 
-  public boolean hasDefaultOf(ColumnLine other) {
+  public boolean hasSameDefault(ColumnLine other) {
     return TokenText.folded(defaultValue).equals(TokenText.folded(other.defaultValue));
   }
 
   /** Whether they are the same apart from name, default and visibility. */
-  public boolean hasCoreOf(ColumnLine other) {
+  public boolean hasSameTypeAndAttributes(ColumnLine other) {
     return type.equals(other.type)
         && nullable == other.nullable
         && TokenText.folded(attributes).equals(TokenText.folded(other.attributes));

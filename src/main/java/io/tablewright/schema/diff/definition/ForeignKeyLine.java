@@ -40,13 +40,13 @@ public record ForeignKeyLine(
     return new ForeignKeyLine(other, columns, parent, parentColumns, actions);
   }
 
-  ForeignKeyLine after(Map<String, String> renamedTables) {
+  ForeignKeyLine afterRenames(Map<String, String> renamedTables) {
     String table = renamedTables.getOrDefault(localParent(), parent.table());
     return new ForeignKeyLine(name, columns, parent.sibling(table), parentColumns, actions);
   }
 
   /** Equal for keys that differ at most in name, once columns are renamed. */
-  public String shape(String child, ColumnRenames renames) {
+  public String signature(String child, ColumnRenames renames) {
     return TokenText.lower(Sql.list(columns, column -> Sql.name(renames.column(child, column))))
         + parent.sql()
         + TokenText.lower(
@@ -54,8 +54,8 @@ public record ForeignKeyLine(
         + actions.replaceAll("ON \\w+ (RESTRICT|NO ACTION)", "").strip();
   }
 
-  public String shape() {
-    return shape("", ColumnRenames.NONE);
+  public String signature() {
+    return signature("", ColumnRenames.NONE);
   }
 
   public String sql() {

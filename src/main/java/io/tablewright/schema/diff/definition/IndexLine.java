@@ -50,7 +50,7 @@ public record IndexLine(
   }
 
   /** The columns that its expressions read, in lower case. */
-  public Set<String> uses() {
+  public Set<String> referencedColumns() {
     return TokenText.items(parts).stream()
         .filter(part -> part.get(0).is("("))
         .flatMap(part -> TokenText.quotedNames(part).stream())
@@ -58,7 +58,7 @@ public record IndexLine(
   }
 
   /** Equal for indexes that differ at most in name and visibility, once columns are renamed. */
-  public String shape(UnaryOperator<String> newName) {
+  public String signature(UnaryOperator<String> newName) {
     String columns =
         TokenText.comparable(
             parts,
@@ -69,8 +69,8 @@ public record IndexLine(
     return kind + columns + TokenText.folded(options).replaceFirst("^using btree ?", "");
   }
 
-  public String shape() {
-    return shape(UnaryOperator.identity());
+  public String signature() {
+    return signature(UnaryOperator.identity());
   }
 
   public String sql() {

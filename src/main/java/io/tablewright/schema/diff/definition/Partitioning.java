@@ -20,7 +20,7 @@ import java.util.Set;
 public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   /** One partition, with its subpartitions. */
   public record Partition(String name, List<Token> tokens) {
-    String shape() {
+    String signature() {
       return TokenText.folded(tokens);
     }
 
@@ -100,7 +100,7 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
    * Whether dropping and appending partitions, if any, gives the other. It does not where a new
    * partition takes over values of a dropped one, whose rows are then meant to stay.
    */
-  public boolean growsInto(Partitioning to) {
+  public boolean canDropAndAddToReach(Partitioning to) {
     if (!TokenText.folded(scheme).equals(TokenText.folded(to.scheme))) {
       return false;
     }
@@ -110,9 +110,9 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
     result.removeAll(dropped);
     result.addAll(added);
     if (!result.stream()
-        .map(Partition::shape)
+        .map(Partition::signature)
         .toList()
-        .equals(to.partitions.stream().map(Partition::shape).toList())) {
+        .equals(to.partitions.stream().map(Partition::signature).toList())) {
       return false;
     }
     if (dropped.isEmpty() && added.isEmpty()) {

@@ -55,7 +55,7 @@ public record TableDefinition(
   }
 
   /** What the server prints, with the labels that it would print as question marks. */
-  public static CreateTable printed(Session session, TableName table) {
+  public static CreateTable showCreateTable(Session session, TableName table) {
     CreateTable printed = CreateTable.read(session, table);
     return mayHideLabels(printed) ? new Catalog(session).table(table).create() : printed;
   }
@@ -79,7 +79,7 @@ public record TableDefinition(
   }
 
   /** What RENAME TABLE leaves: keys follow their parents, and made-up names their table. */
-  public TableDefinition after(Map<String, String> renamedTables) {
+  public TableDefinition afterRenames(Map<String, String> renamedTables) {
     String newName = renamedTables.getOrDefault(name, name);
     UnaryOperator<String> follow =
         constraint ->
@@ -91,16 +91,22 @@ public record TableDefinition(
         columns,
         indexes,
         foreignKeys.stream()
-            .map(key -> key.after(renamedTables).named(follow.apply(key.name())))
+            .map(key -> key.afterRenames(renamedTables).named(follow.apply(key.name())))
             .toList(),
         checks.stream().map(check -> check.named(follow.apply(check.name()))).toList(),
         options,
         partitioning);
   }
 
-  public TableDefinition startingAt(String counter) {
+  public TableDefinition withAutoIncrement(String counter) {
     return new TableDefinition(
-        name, columns, indexes, foreignKeys, checks, options.startingAt(counter), partitioning);
+        name,
+        columns,
+        indexes,
+        foreignKeys,
+        checks,
+        options.withAutoIncrement(counter),
+        partitioning);
   }
 
   /** The statement that creates it with only these of its foreign keys. */

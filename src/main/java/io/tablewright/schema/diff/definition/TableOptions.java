@@ -66,7 +66,7 @@ public record TableOptions(Map<String, String> values) {
     return values.getOrDefault(COLLATE, Collations.defaultOf(value(CHARSET)));
   }
 
-  TableOptions startingAt(String counter) {
+  TableOptions withAutoIncrement(String counter) {
     Map<String, String> more = new LinkedHashMap<>(values);
     more.put("AUTO_INCREMENT", counter);
     return new TableOptions(more);

@@ -40,22 +40,23 @@ public final class ColumnChanges {
     this.to = to;
     Set<String> claimed = renames.values().stream().map(TokenText::lower).collect(toSet());
     for (ColumnLine old : from.columns()) {
-      boolean displaced = claimed.contains(old.key()) && !renames.containsKey(old.key());
+      boolean displaced =
+          claimed.contains(old.lowerName()) && !renames.containsKey(old.lowerName());
       // MySQL can neither make a column virtual nor store a virtual one.
       Optional<ColumnLine> next =
-          to.column(renames.getOrDefault(old.key(), old.name()))
+          to.column(renames.getOrDefault(old.lowerName(), old.name()))
               .filter(column -> !displaced && column.isVirtual() == old.isVirtual());
       if (next.isEmpty()) {
-        dropped.add(old.key());
-        unsettled.add(old.key());
+        dropped.add(old.lowerName());
+        unsettled.add(old.lowerName());
         continue;
       }
-      origins.put(next.get().key(), old);
-      successors.put(old.key(), next.get());
-      if (!next.get().key().equals(old.key())) {
-        unsettled.add(old.key());
-        if (keyed.contains(old.key()) && canBeRenamedAlone(old, next.get())) {
-          renamedFirst.add(old.key());
+      origins.put(next.get().lowerName(), old);
+      successors.put(old.lowerName(), next.get());
+      if (!next.get().lowerName().equals(old.lowerName())) {
+        unsettled.add(old.lowerName());
+        if (keyed.contains(old.lowerName()) && canBeRenamedAlone(old, next.get())) {
+          renamedFirst.add(old.lowerName());
         }
       }
     }
@@ -65,24 +66,26 @@ public final class ColumnChanges {
     return from.column(next.name()).isEmpty()
         && !isComputedFrom(old)
         && from.checks().stream()
-            .noneMatch(check -> TokenText.quotedNames(check.condition()).contains(old.key()));
+            .noneMatch(check -> TokenText.quotedNames(check.condition()).contains(old.lowerName()));
   }
 
   private boolean isComputedFrom(ColumnLine old) {
-    return from.columns().stream().anyMatch(column -> column.uses().contains(old.key()))
-        || from.indexes().stream().anyMatch(index -> index.uses().contains(old.key()));
+    return from.columns().stream()
+            .anyMatch(column -> column.referencedColumns().contains(old.lowerName()))
+        || from.indexes().stream()
+            .anyMatch(index -> index.referencedColumns().contains(old.lowerName()));
   }
 
   /** The dropped columns that something was computed from, each before those that it reads. */
-  List<ColumnLine> droppedSources() {
+  List<ColumnLine> droppedExpressionInputs() {
     List<ColumnLine> sources = new ArrayList<>(from.columns());
     sources.removeIf(
         old ->
-            !dropped.contains(old.key())
+            !dropped.contains(old.lowerName())
                 || !isComputedFrom(old)
                 || to.column(old.name()).isPresent());
     Collections.reverse(sources);
-    sources.sort(Comparator.comparing(old -> old.uses().isEmpty()));
+    sources.sort(Comparator.comparing(old -> old.referencedColumns().isEmpty()));
     return sources;
   }
 
@@ -91,12 +94,14 @@ public final class ColumnChanges {
   }
 
   /** The old columns that are dropped or renamed, which no expression can be left to read. */
-  Set<String> unsettled() {
+  Set<String> droppedOrRenamed() {
     return unsettled;
   }
 
   public List<ColumnLine> added() {
-    return to.columns().stream().filter(column -> !origins.containsKey(column.key())).toList();
+    return to.columns().stream()
+        .filter(column -> !origins.containsKey(column.lowerName()))
+        .toList();
   }
 
   String newName(String oldName) {
@@ -105,7 +110,7 @@ public final class ColumnChanges {
   }
 
   /** Whether MySQL refuses the change to this old column while a foreign key rests on it. */
-  boolean disturbs(String oldName) {
+  boolean conflictsWithForeignKey(String oldName) {
     String key = TokenText.lower(oldName);
     ColumnLine next = successors.get(key);
     if (next == null) {
@@ -119,15 +124,17 @@ public final class ColumnChanges {
   }
 
   /** Whether a foreign key can rest on this new column before the change as well as after it. */
-  boolean keeps(String newName) {
+  boolean staysReferenceable(String newName) {
     ColumnLine old = origins.get(TokenText.lower(newName));
-    return old != null && !unsettled.contains(old.key()) && !disturbs(old.name());
+    return old != null
+        && !unsettled.contains(old.lowerName())
+        && !conflictsWithForeignKey(old.name());
   }
 
   /** A foreign key's column cannot be renamed by a statement that copies the table. */
   List<String> firstClauses() {
     return from.columns().stream()
-        .filter(old -> renamedFirst.contains(old.key()))
+        .filter(old -> renamedFirst.contains(old.lowerName()))
         .map(old -> rename(old.name(), newName(old.name())))
         .toList();
   }
@@ -136,21 +143,21 @@ public final class ColumnChanges {
   List<String> clauses(List<ColumnLine> droppedLater) {
     List<String> clauses = new ArrayList<>();
     from.columns().stream()
-        .filter(old -> dropped.contains(old.key()) && !droppedLater.contains(old))
+        .filter(old -> dropped.contains(old.lowerName()) && !droppedLater.contains(old))
         .forEach(old -> clauses.add(old.dropClause()));
     List<ColumnLine> columns = to.columns();
     Set<String> staying = staying();
     int appendedFrom = columns.size();
-    while (appendedFrom > 0 && !origins.containsKey(columns.get(appendedFrom - 1).key())) {
+    while (appendedFrom > 0 && !origins.containsKey(columns.get(appendedFrom - 1).lowerName())) {
       appendedFrom--;
     }
     for (int i = 0; i < columns.size(); i++) {
       ColumnLine column = columns.get(i);
       String place = i == 0 ? " FIRST" : " AFTER " + Sql.name(columns.get(i - 1).name());
-      if (i >= appendedFrom || staying.contains(column.key())) {
+      if (i >= appendedFrom || staying.contains(column.lowerName())) {
         place = "";
       }
-      ColumnLine old = origins.get(column.key());
+      ColumnLine old = origins.get(column.lowerName());
       if (old == null) {
         clauses.add("ADD COLUMN " + column.sql() + place);
       } else {
@@ -161,19 +168,21 @@ public final class ColumnChanges {
   }
 
   private Optional<String> change(ColumnLine old, ColumnLine column, String place) {
-    String oldName = renamedFirst.contains(old.key()) ? column.name() : old.name();
+    String oldName = renamedFirst.contains(old.lowerName()) ? column.name() : old.name();
     boolean renamed = !oldName.equals(column.name());
     List<String> light = new ArrayList<>();
     String alter = "ALTER COLUMN " + Sql.name(column.name());
     boolean heavy =
-        !place.isEmpty() || !old.hasCoreOf(column) || !Collections.disjoint(old.uses(), unsettled);
+        !place.isEmpty()
+            || !old.hasSameTypeAndAttributes(column)
+            || !Collections.disjoint(old.referencedColumns(), unsettled);
     if (renamed) {
       light.add(rename(oldName, column.name()));
     }
     if (old.invisible() != column.invisible()) {
       light.add(alter + (column.invisible() ? " SET INVISIBLE" : " SET VISIBLE"));
     }
-    if (!old.hasDefaultOf(column)) {
+    if (!old.hasSameDefault(column)) {
       heavy |= !old.hasConstantDefault() || !column.hasConstantDefault();
       light.add(alter + defaultClause(column));
     }
@@ -202,7 +211,7 @@ public final class ColumnChanges {
   private Set<String> staying() {
     List<String> oldOrder = List.copyOf(origins.keySet());
     List<String> kept =
-        to.columns().stream().map(ColumnLine::key).filter(origins::containsKey).toList();
+        to.columns().stream().map(ColumnLine::lowerName).filter(origins::containsKey).toList();
     int[] places = kept.stream().mapToInt(oldOrder::indexOf).toArray();
     int[] length = new int[places.length];
     int[] previous = new int[places.length];

@@ -21,7 +21,7 @@ public final class ConstraintNamer {
 
   private record Item(String name, String shape) {}
 
-  public static TableDefinition adopt(
+  public static TableDefinition withLiveNames(
       TableDefinition target, DeclaredObject written, TableDefinition live, ColumnRenames renames) {
     String table = target.name();
     Set<String> constraints = written.constraintNames();
@@ -37,19 +37,23 @@ public final class ConstraintNamer {
         .forEach(indexNames::add);
     Iterator<String> indexes =
         names(
-            target.indexes().stream().map(index -> new Item(index.name(), index.shape())).toList(),
+            target.indexes().stream()
+                .map(index -> new Item(index.name(), index.signature()))
+                .toList(),
             live.indexes().stream()
                 .map(
                     index ->
                         new Item(
-                            index.name(), index.shape(column -> renames.column(table, column))))
+                            index.name(), index.signature(column -> renames.column(table, column))))
                 .toList(),
             indexNames);
     Iterator<String> keys =
         names(
-            target.foreignKeys().stream().map(key -> new Item(key.name(), key.shape())).toList(),
+            target.foreignKeys().stream()
+                .map(key -> new Item(key.name(), key.signature()))
+                .toList(),
             live.foreignKeys().stream()
-                .map(key -> new Item(key.name(), key.shape(table, renames)))
+                .map(key -> new Item(key.name(), key.signature(table, renames)))
                 .toList(),
             constraints);
     Iterator<String> checks = names(checks(target), checks(live), constraints);
@@ -64,7 +68,7 @@ public final class ConstraintNamer {
   }
 
   private static List<Item> checks(TableDefinition table) {
-    return table.checks().stream().map(check -> new Item(check.name(), check.shape())).toList();
+    return table.checks().stream().map(check -> new Item(check.name(), check.signature())).toList();
   }
 
   /** A name for each declared item, in their order. */

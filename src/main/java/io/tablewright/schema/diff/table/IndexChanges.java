@@ -36,12 +36,12 @@ final class IndexChanges {
   private void pair(BiPredicate<IndexLine, IndexLine> eligible) {
     for (IndexLine old : List.copyOf(dropped)) {
       if (!Collections.disjoint(TokenText.quotedNames(old.parts()), columns.dropped())
-          || !Collections.disjoint(old.uses(), columns.unsettled())) {
+          || !Collections.disjoint(old.referencedColumns(), columns.droppedOrRenamed())) {
         continue;
       }
-      String shape = old.shape(columns::newName);
+      String shape = old.signature(columns::newName);
       added.stream()
-          .filter(next -> eligible.test(old, next) && next.shape().equals(shape))
+          .filter(next -> eligible.test(old, next) && next.signature().equals(shape))
           .findFirst()
           .ifPresent(
               next -> {
@@ -52,11 +52,11 @@ final class IndexChanges {
     }
   }
 
-  boolean dropsOneOn(List<String> oldColumns) {
+  boolean dropsIndexOn(List<String> oldColumns) {
     return dropped.stream().anyMatch(index -> index.startsWith(oldColumns));
   }
 
-  boolean addsOneOn(List<String> newColumns) {
+  boolean addsIndexOn(List<String> newColumns) {
     return added.stream().anyMatch(index -> index.startsWith(newColumns));
   }
 
@@ -111,7 +111,7 @@ final class IndexChanges {
                         old.name().equals(key.name())
                             || old.name().startsWith(key.columns().get(0)));
     return mayBeImplicit
-        && (addsOneOn(next.columns())
+        && (addsIndexOn(next.columns())
             || addedKeys.stream()
                 .anyMatch(
                     key -> next.startsWith(key.columns()) && !key.name().equals(next.name())));

@@ -58,7 +58,7 @@ public final class TableChange {
             renames.columnsOf(from.name()),
             keyed.stream().map(TokenText::lower).collect(toSet()));
     indexes = new IndexChanges(from, to, columns);
-    droppedLater = version < DROPS_SOURCES_AT_ONCE ? columns.droppedSources() : List.of();
+    droppedLater = version < DROPS_SOURCES_AT_ONCE ? columns.droppedExpressionInputs() : List.of();
   }
 
   public TableDefinition from() {
@@ -74,34 +74,35 @@ public final class TableChange {
   }
 
   /** The declared key that is the same as this old one. */
-  Optional<ForeignKeyLine> successor(ForeignKeyLine old) {
-    String shape = old.shape(from.name(), renames);
+  Optional<ForeignKeyLine> matchingForeignKey(ForeignKeyLine old) {
+    String shape = old.signature(from.name(), renames);
     return to.foreignKeys().stream()
-        .filter(key -> key.name().equalsIgnoreCase(old.name()) && key.shape().equals(shape))
+        .filter(key -> key.name().equalsIgnoreCase(old.name()) && key.signature().equals(shape))
         .findFirst();
   }
 
   /** Whether the table can have foreign keys only before the change, or only after it. */
-  boolean changesKind() {
+  boolean changesForeignKeySupport() {
     return from.partitioning().exists() != to.partitioning().exists()
         || !from.options().value("ENGINE").equals(to.options().value("ENGINE"));
   }
 
   /** Whether no foreign key may rest on these old columns while the table changes. */
-  boolean disturbs(List<String> oldColumns) {
-    return changesKind() || oldColumns.stream().anyMatch(columns::disturbs);
+  boolean conflictsWithForeignKey(List<String> oldColumns) {
+    return changesForeignKeySupport()
+        || oldColumns.stream().anyMatch(columns::conflictsWithForeignKey);
   }
 
   /** Whether a key that refers to these old columns may lose what it needs. */
-  boolean withdraws(List<String> oldColumns) {
-    return disturbs(oldColumns) || indexes.dropsOneOn(oldColumns);
+  boolean breaksReferencesTo(List<String> oldColumns) {
+    return conflictsWithForeignKey(oldColumns) || indexes.dropsIndexOn(oldColumns);
   }
 
   /** Whether a key can refer to these new columns even before the change. */
-  boolean alreadyOffers(List<String> newColumns) {
-    return !changesKind()
-        && newColumns.stream().allMatch(columns::keeps)
-        && !indexes.addsOneOn(newColumns);
+  boolean isReferenceableBeforeChange(List<String> newColumns) {
+    return !changesForeignKeySupport()
+        && newColumns.stream().allMatch(columns::staysReferenceable)
+        && !indexes.addsIndexOn(newColumns);
   }
 
   /**
@@ -130,7 +131,8 @@ public final class TableChange {
     String main = String.join(", ", clauses);
     String dropPartitions = "";
     String addPartitions = "";
-    boolean repartitions = !before.growsInto(after) || before.uses(columns.unsettled());
+    boolean repartitions =
+        !before.canDropAndAddToReach(after) || before.uses(columns.droppedOrRenamed());
     if (!repartitions) {
       List<Partitioning.Partition> merged = before.mergedIn(after);
       List<Partitioning.Partition> dropped = new ArrayList<>(before.missingFrom(after));
@@ -168,11 +170,11 @@ public final class TableChange {
               .filter(
                   check ->
                       check.name().equalsIgnoreCase(old.name())
-                          && check.shape().equals(old.shape()))
+                          && check.signature().equals(old.signature()))
               .filter(
                   _check ->
                       Collections.disjoint(
-                          TokenText.quotedNames(old.condition()), columns.unsettled()))
+                          TokenText.quotedNames(old.condition()), columns.droppedOrRenamed()))
               .findFirst();
       same.ifPresentOrElse(added::remove, () -> clauses.add(old.dropClause()));
       if (same.isPresent() && same.get().enforced() != old.enforced()) {

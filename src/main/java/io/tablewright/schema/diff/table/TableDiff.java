@@ -26,7 +26,8 @@ public final class TableDiff {
     renamedColumns.forEach((before, after) -> columns.put(TokenText.lower(before), after));
     ColumnRenames renames = new ColumnRenames(Map.of(name, columns));
     TableDefinition target =
-        TableDefinition.of(to.name().table(), to.create()).after(Map.of(to.name().table(), name));
+        TableDefinition.of(to.name().table(), to.create())
+            .afterRenames(Map.of(to.name().table(), name));
     TableChange change =
         new TableChange(
             TableDefinition.of(name, from.create()), target, renames, Set.of(), version);

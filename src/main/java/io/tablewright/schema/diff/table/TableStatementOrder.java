@@ -104,12 +104,12 @@ public final class TableStatementOrder {
     List<ForeignKeyLine> drops = new ArrayList<>();
     for (ForeignKeyLine key : change.from().foreignKeys()) {
       TableChange parent = changes.get(key.localParent());
-      Optional<ForeignKeyLine> successor = change.successor(key);
+      Optional<ForeignKeyLine> successor = change.matchingForeignKey(key);
       if (successor.isPresent()
-          && !change.disturbs(key.columns())
-          && (parent == null || !parent.disturbs(key.parentColumns()))) {
+          && !change.conflictsWithForeignKey(key.columns())
+          && (parent == null || !parent.conflictsWithForeignKey(key.parentColumns()))) {
         adds.remove(successor.get());
-      } else if (change.changesKind() || isInTheWay(key)) {
+      } else if (change.changesForeignKeySupport() || isInTheWay(key)) {
         early.add(key);
       } else {
         drops.add(key);
@@ -117,7 +117,7 @@ public final class TableStatementOrder {
     }
     Set<String> goneChecks = clear(change.from(), early);
     List<ForeignKeyLine> now =
-        adds.stream().filter(key -> !change.changesKind() && isOffered(key)).toList();
+        adds.stream().filter(key -> !change.changesForeignKeySupport() && isOffered(key)).toList();
     main.addAll(change.statements(goneChecks, drops, now, adds));
     addLater(change.to(), adds, now);
   }
@@ -126,7 +126,7 @@ public final class TableStatementOrder {
   private boolean isInTheWay(ForeignKeyLine key) {
     TableChange parent = changes.get(key.localParent());
     return keyNames.contains(TokenText.lower(key.name()))
-        || (parent != null && parent.withdraws(key.parentColumns()));
+        || (parent != null && parent.breaksReferencesTo(key.parentColumns()));
   }
 
   /** Whether a new key's parent is ready for it at this point. */
@@ -135,7 +135,7 @@ public final class TableStatementOrder {
     TableChange parent = changes.get(name);
     return !targets.containsKey(name)
         || done.contains(name)
-        || (parent != null && parent.alreadyOffers(key.parentColumns()));
+        || (parent != null && parent.isReferenceableBeforeChange(key.parentColumns()));
   }
 
   /** Drops these keys, and the checks whose names other tables want. Returns those names. */
