@@ -7,15 +7,15 @@ import java.util.function.Function;
 public final class Lint {
   private static final List<Function<LintedTable, List<LintFinding>>> RULES =
       List.of(
-          NoPrimaryKey::check,
-          AutoIncrementRange::check,
-          RedundantIndex::check,
-          VisibleIndexDropped::check,
-          FloatingPointKey::check,
-          Utf8mb3::check,
-          ZeroDateDefault::check,
-          ForeignKeyTypeMismatch::check,
-          NotInnoDb::check);
+          NoPrimaryKeyRule::check,
+          AutoIncrementRangeRule::check,
+          RedundantIndexRule::check,
+          VisibleIndexDroppedRule::check,
+          FloatingPointKeyRule::check,
+          Utf8mb3Rule::check,
+          ZeroDateDefaultRule::check,
+          ForeignKeyTypeMismatchRule::check,
+          NotInnoDbRule::check);
 
   private Lint() {}
 

@@ -8,8 +8,8 @@ import java.util.List;
 /**
  * An invisible index comes back at once if a query misses it. A dropped one must be built again.
  */
-final class VisibleIndexDropped {
-  private VisibleIndexDropped() {}
+final class VisibleIndexDroppedRule {
+  private VisibleIndexDroppedRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     Table before = subject.before();

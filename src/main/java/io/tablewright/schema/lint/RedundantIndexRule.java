@@ -7,8 +7,8 @@ import java.util.List;
 import java.util.function.UnaryOperator;
 
 /** An index that another one makes needless still costs space, and time on every write. */
-final class RedundantIndex {
-  private RedundantIndex() {}
+final class RedundantIndexRule {
+  private RedundantIndexRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     Table table = subject.after();

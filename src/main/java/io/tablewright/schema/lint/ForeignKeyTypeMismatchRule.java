@@ -8,8 +8,8 @@ import java.util.List;
 import java.util.Optional;
 
 /** Where the ends of a foreign key differ, one can hold values that the other cannot. */
-final class ForeignKeyTypeMismatch {
-  private ForeignKeyTypeMismatch() {}
+final class ForeignKeyTypeMismatchRule {
+  private ForeignKeyTypeMismatchRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     List<LintFinding> findings = new ArrayList<>();

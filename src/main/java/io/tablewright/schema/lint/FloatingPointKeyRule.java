@@ -7,8 +7,8 @@ import java.util.ArrayList;
 import java.util.List;
 
 /** A row cannot reliably be found by a value that is stored only approximately. */
-final class FloatingPointKey {
-  private FloatingPointKey() {}
+final class FloatingPointKeyRule {
+  private FloatingPointKeyRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     List<LintFinding> findings = new ArrayList<>();

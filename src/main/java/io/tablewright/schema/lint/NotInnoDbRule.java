@@ -3,8 +3,8 @@ package io.tablewright.schema.lint;
 import java.util.List;
 
 /** Other engines have no transactions, on which every copy of a live table rests. */
-final class NotInnoDb {
-  private NotInnoDb() {}
+final class NotInnoDbRule {
+  private NotInnoDbRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     String engine = subject.after().engine();

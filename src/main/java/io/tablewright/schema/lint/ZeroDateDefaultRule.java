@@ -7,10 +7,10 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** MySQL's default SQL mode refuses dates with zero parts, and many drivers cannot read them. */
-final class ZeroDateDefault {
+final class ZeroDateDefaultRule {
   private static final Pattern ZERO_PART = Pattern.compile("'\\d{4}-(00-\\d\\d|\\d\\d-00).*");
 
-  private ZeroDateDefault() {}
+  private ZeroDateDefaultRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     return subject.after().columns().stream()

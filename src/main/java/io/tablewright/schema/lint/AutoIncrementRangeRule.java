@@ -8,10 +8,10 @@ import java.util.List;
 import java.util.Optional;
 
 /** A counter that runs out refuses every insert. The messages hold no reading that drifts. */
-final class AutoIncrementRange {
+final class AutoIncrementRangeRule {
   private static final int NEARLY_ALL_PERCENT = 80;
 
-  private AutoIncrementRange() {}
+  private AutoIncrementRangeRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     return subject.after().columns().stream()

@@ -6,10 +6,10 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /** The three-byte UTF-8 is deprecated, and cannot hold every character. */
-final class Utf8mb3 {
+final class Utf8mb3Rule {
   private static final Pattern DEFAULT = Pattern.compile("CHARSET=utf8(mb3)?\\b");
 
-  private Utf8mb3() {}
+  private Utf8mb3Rule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     List<Column> columns =

@@ -3,8 +3,8 @@ package io.tablewright.schema.lint;
 import java.util.List;
 
 /** Without a primary key, replicas may scan the table for each changed row. */
-final class NoPrimaryKey {
-  private NoPrimaryKey() {}
+final class NoPrimaryKeyRule {
+  private NoPrimaryKeyRule() {}
 
   static List<LintFinding> check(LintedTable subject) {
     if (subject.after().indexes().stream().anyMatch(index -> index.name().equals("PRIMARY"))) {
