@@ -14,8 +14,8 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /** The tables and views of the real database that are not ours. It is only ever read. */
-public record LiveSchema(Session session, String database, Set<String> tables, Set<String> views) {
-  public static LiveSchema read(Session session, String database) {
+record LiveSchema(Session session, String database, Set<String> tables, Set<String> views) {
+  static LiveSchema read(Session session, String database) {
     Set<String> tables = new TreeSet<>();
     Set<String> views = new TreeSet<>();
     session

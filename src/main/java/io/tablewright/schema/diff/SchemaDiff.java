@@ -2,6 +2,7 @@ package io.tablewright.schema.diff;
 
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.schema.diff.definition.TableDefinition;
 import java.util.List;
 
 /**
@@ -21,6 +22,6 @@ public record SchemaDiff(List<String> statements, List<String> doubts, List<Stri
 
   /** The server's SQL mode, with quotes and escapes as SHOW CREATE prints them. */
   public static SqlMode dialect(ServerInfo server) {
-    return server.sqlMode().without("ANSI", "ANSI_QUOTES", "NO_BACKSLASH_ESCAPES");
+    return TableDefinition.dialect(server);
   }
 }

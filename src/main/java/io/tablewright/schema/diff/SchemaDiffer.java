@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.diff.declaration.DeclaredObject;
@@ -42,7 +45,7 @@ public final class SchemaDiffer {
 
   private final Map<String, TableDefinition> origins = new HashMap<>();
 
-  public SchemaDiffer(
+  private SchemaDiffer(
       Declaration declaration,
       Map<String, DeclaredObject> declared,
       LiveSchema live,
@@ -55,7 +58,27 @@ public final class SchemaDiffer {
     this.server = server;
   }
 
-  public SchemaDiff difference() {
+  /**
+   * Compares the database with the declaration. Throws a {@link Problem} for a mistake in the
+   * declaration.
+   *
+   * @param session a connection for DDL in the database, in UTC and the plain SQL mode, with
+   *     foreign key checks off. It has these settings again on return
+   * @param scratchDatabase the name, with Tablewright's prefix, of a database to create and drop
+   *     again
+   */
+  public static SchemaDiff diff(
+      Declaration declaration, OwnedDatabase database, Session session, String scratchDatabase) {
+    Map<String, DeclaredObject> declared = declaration.objects(database.name(), database.server());
+    try (ScratchDatabase scratch =
+        new ScratchDatabase(database, session, scratchDatabase, declared)) {
+      scratch.open();
+      LiveSchema live = LiveSchema.read(session, database.name());
+      return new SchemaDiffer(declaration, declared, live, scratch, database.server()).compare();
+    }
+  }
+
+  private SchemaDiff compare() {
     List<DeclaredObject> tables =
         declared.values().stream().filter(each -> !each.isView()).toList();
     Map<String, String> renamed =

@@ -25,7 +25,7 @@ import java.util.Set;
  * The database in which MySQL is asked what declared statements mean. It is the session's default
  * while it is open. A table is created in it only when something needs that.
  */
-public final class ScratchDatabase implements AutoCloseable {
+final class ScratchDatabase implements AutoCloseable {
   /** What a temporary table cannot have, or does not show. */
   private static final String[] PERMANENT_ONLY = {
     "REFERENCES",
@@ -50,7 +50,7 @@ public final class ScratchDatabase implements AutoCloseable {
   private final Set<String> created = new HashSet<>();
   private boolean encrypted;
 
-  public ScratchDatabase(
+  ScratchDatabase(
       OwnedDatabase database, Session session, String name, Map<String, DeclaredObject> declared) {
     this.session = session;
     this.declared = declared;
@@ -62,7 +62,7 @@ public final class ScratchDatabase implements AutoCloseable {
     }
   }
 
-  public void open() {
+  void open() {
     String collation =
         session.text(
             "SELECT DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = "

@@ -68,7 +68,7 @@ public final class DiffDatabase implements AutoCloseable {
   }
 
   SchemaDiff difference(Declaration declaration) {
-    return declaration.differenceTo(database, session, scratch());
+    return SchemaDiffer.diff(declaration, database, session, scratch());
   }
 
   SchemaDiff difference(String schema, RenameHint... renames) {

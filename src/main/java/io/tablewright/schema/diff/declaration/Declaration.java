@@ -6,14 +6,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
-import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.mysql.connection.Session;
 import io.tablewright.schema.ddl.DownMigrations;
-import io.tablewright.schema.diff.LiveSchema;
-import io.tablewright.schema.diff.SchemaDiff;
-import io.tablewright.schema.diff.SchemaDiffer;
-import io.tablewright.schema.diff.ScratchDatabase;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
@@ -96,20 +90,10 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
   }
 
   /**
-   * Compares the database with this declaration. Throws a {@link Problem} for a mistake in it.
-   *
-   * @param session a connection for DDL in the database, in UTC and the plain SQL mode with foreign
-   *     keys unchecked, which is left so
-   * @param scratchDatabase a name of ours, under which a database is created and dropped again
+   * The declared tables and views, by their names as the server stores them. Throws a {@link
+   * Problem} for a mistake in the files.
    */
-  public SchemaDiff differenceTo(OwnedDatabase database, Session session, String scratchDatabase) {
-    Map<String, DeclaredObject> declared =
-        new DeclarationReader(database.name(), database.server()).read(files);
-    try (ScratchDatabase scratch =
-        new ScratchDatabase(database, session, scratchDatabase, declared)) {
-      scratch.open();
-      LiveSchema live = LiveSchema.read(session, database.name());
-      return new SchemaDiffer(this, declared, live, scratch, database.server()).difference();
-    }
+  public Map<String, DeclaredObject> objects(String database, ServerInfo server) {
+    return new DeclarationReader(database, server).read(files);
   }
 }

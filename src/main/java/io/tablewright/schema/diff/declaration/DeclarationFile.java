@@ -5,7 +5,7 @@ import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.schema.diff.SchemaDiff;
+import io.tablewright.schema.diff.definition.TableDefinition;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
@@ -23,7 +23,9 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     return new DeclarationFile(
         name,
         PastedText.normalize(text),
-        text.contains(DUMP_MODE) ? SchemaDiff.dialect(server).copyingDates() : server.sqlMode(),
+        text.contains(DUMP_MODE)
+            ? TableDefinition.dialect(server).copyingDates()
+            : server.sqlMode(),
         text.contains(DUMP_ZONE) ? Session.UTC : server.timeZone());
   }
 

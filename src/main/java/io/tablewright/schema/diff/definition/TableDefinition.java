@@ -1,7 +1,9 @@
 package io.tablewright.schema.diff.definition;
 
+import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.lexer.Lexer;
@@ -58,6 +60,13 @@ public record TableDefinition(
   public static CreateTable showCreateTable(Session session, TableName table) {
     CreateTable printed = CreateTable.read(session, table);
     return mayHideLabels(printed) ? new Catalog(session).table(table).create() : printed;
+  }
+
+  /**
+   * The server's SQL mode, changed so that it reads quotes and escapes as SHOW CREATE prints them.
+   */
+  public static SqlMode dialect(ServerInfo server) {
+    return server.sqlMode().without("ANSI", "ANSI_QUOTES", "NO_BACKSLASH_ESCAPES");
   }
 
   public static boolean mayHideLabels(CreateTable printed) {
