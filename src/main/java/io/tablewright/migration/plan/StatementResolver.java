@@ -22,6 +22,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.diff.SchemaDiff;
+import io.tablewright.schema.diff.SchemaDiffer;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
@@ -99,7 +100,8 @@ public record StatementResolver(
   private Result declared(Declaration declaration) {
     database.ledger().claim(new Catalog(session).tables(database.name()));
     SchemaDiff difference =
-        declaration.differenceTo(database, session, MigrationNames.of(database).scratchDatabase());
+        SchemaDiffer.diff(
+            declaration, database, session, MigrationNames.of(database).scratchDatabase());
     SqlMode mode = SchemaDiff.dialect(database.server());
     return claimed(
         brief(
