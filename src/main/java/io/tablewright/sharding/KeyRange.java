@@ -27,13 +27,13 @@ public record KeyRange(String start, String end) {
   public static KeyRange parse(String text) {
     Matcher parts = FORM.matcher(text.strip().toLowerCase(Locale.ROOT));
     if (!parts.matches()) {
-      throw invalid(
-          "'%s' is not a key range. Write start-end in pairs of hex digits, such as 40-80."
-              .formatted(text));
+      throw invalid("'%s' is not a key range.".formatted(text))
+          .withRemedy("Write start-end in pairs of hex digits, such as 40-80.");
     }
     KeyRange range = new KeyRange(trim(parts.group(1)), trim(parts.group(2)));
     if (!parts.group(2).isEmpty() && range.start.compareTo(range.end) >= 0) {
-      throw invalid("The key range %s is empty. Its start must be below its end.".formatted(text));
+      throw invalid("The key range %s is empty.".formatted(text))
+          .withRemedy("Its start must be below its end.");
     }
     return range;
   }
@@ -61,8 +61,8 @@ public record KeyRange(String start, String end) {
       KeyRange range = shard.getValue();
       if (previous != null && (covered.isEmpty() || range.start.compareTo(covered) < 0)) {
         throw invalid(
-            "The key ranges of shards %s and %s overlap. Let one end where the other starts."
-                .formatted(previous, shard.getKey()));
+                "The key ranges of shards %s and %s overlap.".formatted(previous, shard.getKey()))
+            .withRemedy("Let one end where the other starts.");
       }
       if (!range.start.equals(covered)) {
         throw gap(new KeyRange(covered, range.start), "before shard " + shard.getKey());
@@ -76,9 +76,8 @@ public record KeyRange(String start, String end) {
   }
 
   private static Problem gap(KeyRange gap, String where) {
-    return invalid(
-        "The key ranges leave a gap at %s, %s. Add a shard for it, or widen one."
-            .formatted(gap, where));
+    return invalid("The key ranges leave a gap at %s, %s.".formatted(gap, where))
+        .withRemedy("Add a shard for it, or widen one.");
   }
 
   private static Problem invalid(String message) {

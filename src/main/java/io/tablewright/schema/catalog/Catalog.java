@@ -1,7 +1,5 @@
 package io.tablewright.schema.catalog;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.common.Problem;
@@ -13,7 +11,6 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
-import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
 import java.math.BigInteger;
@@ -21,7 +18,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -29,7 +25,6 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Reads definitions from a server, through a session in the plain SQL mode. */
@@ -91,9 +86,8 @@ public final class Catalog {
   }
 
   public static Problem notFound(TableName name) {
-    return Problem.failure(
-        Reason.TableNotFound,
-        "There is no table %s. Check its name and letter case.".formatted(name));
+    return Problem.failure(Reason.TableNotFound, "There is no table %s.".formatted(name))
+        .withRemedy("Check its name and letter case.");
   }
 
   public boolean hasDatabase(String name) {
@@ -131,7 +125,7 @@ public final class Catalog {
         name,
         facts.getKey(),
         columns,
-        indexes(name, columns),
+        new IndexReader(session, name).read(columns),
         foreignKeysOf(name),
         printed.hasOption("PARTITION", "BY") ? partitions(name) : List.of(),
         new CreateTable(List.copyOf(elements), printed.options()),
@@ -149,51 +143,6 @@ public final class Catalog {
         .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
-  /** SHOW INDEX lists them in the server's own order, which starts with the clustered one. */
-  private List<Index> indexes(TableName table, List<Column> columns) {
-    record Line(
-        String index,
-        boolean unique,
-        String column,
-        boolean descending,
-        int prefix,
-        boolean tree) {}
-    Map<String, Column> byName =
-        columns.stream()
-            .collect(toMap(column -> column.name().toLowerCase(Locale.ROOT), column -> column));
-    return session
-        .query(
-            "SHOW INDEX FROM " + table.sql(),
-            row ->
-                new Line(
-                    row.text(2),
-                    !row.flag(1),
-                    row.text(4).toLowerCase(Locale.ROOT),
-                    row.text(5).equals("D"),
-                    (int) row.number(7),
-                    row.text(10).equals("BTREE")))
-        .stream()
-        .collect(groupingBy(Line::index, LinkedHashMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .map(
-            lines -> {
-              List<Index.Part> parts =
-                  lines.stream()
-                      .takeWhile(line -> line.tree() && byName.containsKey(line.column()))
-                      .map(
-                          line ->
-                              new Index.Part(
-                                  requireNonNull(byName.get(line.column())),
-                                  line.prefix(),
-                                  line.descending()))
-                      .toList();
-              Line first = lines.get(0);
-              return new Index(first.index(), first.unique(), parts.size() == lines.size(), parts);
-            })
-        .toList();
-  }
-
   private List<Table.Partition> partitions(TableName table) {
     return session.query(
         "SELECT IFNULL(SUBPARTITION_NAME, PARTITION_NAME), PARTITION_NAME FROM"
@@ -203,57 +152,15 @@ public final class Catalog {
   }
 
   public List<ForeignKey> foreignKeysOf(TableName child) {
-    return foreignKeys(child.matches("CONSTRAINT_SCHEMA", "TABLE_NAME"));
+    return new ForeignKeyReader(session).read(child.matches("CONSTRAINT_SCHEMA", "TABLE_NAME"));
   }
 
   /** The foreign keys by which other tables refer to this one, as far as the account may see. */
   public List<ForeignKey> foreignKeysTo(TableName parent) {
-    return foreignKeys(parent.matches("UNIQUE_CONSTRAINT_SCHEMA", "REFERENCED_TABLE_NAME")).stream()
-        .filter(key -> !key.child().equals(parent))
-        .toList();
-  }
-
-  private List<ForeignKey> foreignKeys(String condition) {
-    return session
-        .query(
-            """
-            SELECT CONSTRAINT_NAME, CONSTRAINT_SCHEMA, TABLE_NAME, UNIQUE_CONSTRAINT_SCHEMA,
-              REFERENCED_TABLE_NAME, DELETE_RULE, UPDATE_RULE
-            FROM information_schema.REFERENTIAL_CONSTRAINTS WHERE %s ORDER BY 2, 3, 1\
-            """
-                .formatted(condition),
-            row ->
-                new ForeignKey(
-                    row.text(0),
-                    new TableName(row.text(1), row.text(2)),
-                    List.of(),
-                    new TableName(row.text(3), row.text(4)),
-                    List.of(),
-                    row.text(5),
-                    row.text(6)))
-        .stream()
-        .map(this::withColumns)
-        .toList();
-  }
-
-  private ForeignKey withColumns(ForeignKey key) {
-    List<Map.Entry<String, String>> pairs =
-        session.query(
-            """
-            SELECT COLUMN_NAME, REFERENCED_COLUMN_NAME FROM information_schema.KEY_COLUMN_USAGE
-            WHERE %s AND CONSTRAINT_NAME = %s AND REFERENCED_COLUMN_NAME IS NOT NULL
-            ORDER BY ORDINAL_POSITION\
-            """
-                .formatted(whereTable(key.child()), Sql.text(key.name())),
-            row -> Map.entry(row.text(0), row.text(1)));
-    return new ForeignKey(
-        key.name(),
-        key.child(),
-        pairs.stream().map(Map.Entry::getKey).toList(),
-        key.parent(),
-        pairs.stream().map(Map.Entry::getValue).toList(),
-        key.onDelete(),
-        key.onUpdate());
+    return new ForeignKeyReader(session)
+        .read(parent.matches("UNIQUE_CONSTRAINT_SCHEMA", "REFERENCED_TABLE_NAME")).stream()
+            .filter(key -> !key.child().equals(parent))
+            .toList();
   }
 
   /** The value that the next row would get, if the table has an auto-increment column. */
@@ -309,7 +216,7 @@ public final class Catalog {
               if (FenceTable.workOf(trigger).isPresent()) {
                 fences
                     .computeIfAbsent(table, _table -> new ArrayList<>())
-                    .add("trigger " + trigger);
+                    .add(DefinitionLines.ofFenceTrigger(trigger));
               } else {
                 tied.add(table);
               }
@@ -376,9 +283,10 @@ public final class Catalog {
       return;
     }
     throw Problem.stall(
-        Reason.DefinitionChanged,
-        "Someone else changed %s: %s. Undo that to go on, or cancel the work and raise attempt."
-            .formatted(table, actual.isEmpty() ? "it is gone" : difference(expected, actual)));
+            Reason.DefinitionChanged,
+            "Someone else changed %s: %s."
+                .formatted(table, actual.isEmpty() ? "it is gone" : difference(expected, actual)))
+        .withRemedy("Undo that to go on, or cancel the work and raise attempt.");
   }
 
   /** Says how the second list of lines differs from the first. */

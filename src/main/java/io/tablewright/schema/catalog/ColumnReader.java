@@ -39,9 +39,10 @@ record ColumnReader(Session session, TableName table) {
             .orElseThrow(
                 () ->
                     Problem.failure(
-                        Reason.UnsupportedTable,
-                        "Column %s of %s has the type %s, which this release does not know. Upgrade the operator."
-                            .formatted(name, table, dataType)));
+                            Reason.UnsupportedTable,
+                            "Column %s of %s has the type %s, which this release does not know."
+                                .formatted(name, table, dataType))
+                        .withRemedy("Upgrade the operator."));
     ColumnType type =
         new ColumnType(
             family,

@@ -14,6 +14,11 @@ public final class DefinitionLines {
     return "trigger %s (%s)".formatted(trigger.name(), trigger.digest());
   }
 
+  /** The short line that {@link Catalog#definitions} gives a fence trigger. */
+  static String ofFenceTrigger(String name) {
+    return "trigger " + name;
+  }
+
   /** For a foreign key by which another table refers to this one. */
   public static String ofChildKey(ForeignKey key) {
     return "%s.%s's foreign key %s"

@@ -127,8 +127,9 @@ public final class AlterClauses {
     boolean acts = first.is("EXCHANGE", "DISCARD", "IMPORT", "ANALYZE", "CHECK", "REPAIR");
     if (acts && clause.rest().size() > 1 && clause.rest().get(1).is("PARTITION", "TABLESPACE")) {
       throw DdlScript.unsupported(
-          "%s %s changes no definition, so there is nothing to copy. Run it directly."
-              .formatted(first.text(), clause.rest().get(1).text()));
+              "%s %s changes no definition, so there is nothing to copy."
+                  .formatted(first.text(), clause.rest().get(1).text()))
+          .withRemedy("Run it directly.");
     }
     while (!clause.atEnd()) {
       if (clause.next().is("AUTO_INCREMENT")) {

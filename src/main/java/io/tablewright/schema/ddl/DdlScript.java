@@ -31,14 +31,16 @@ public final class DdlScript {
     for (DdlStatement statement : statements) {
       if (server.version() < FIRST_AFTER_8_0 && statement.clauses().convertsNewLargeColumn()) {
         throw unsupported(
-            "MySQL 8.0 can crash when one ALTER TABLE adds a TEXT or BLOB column and converts the"
-                + " character set. Write two statements, which share one copy.");
+                "MySQL 8.0 can crash when one ALTER TABLE adds a TEXT or BLOB column and converts"
+                    + " the character set.")
+            .withRemedy("Write two statements, which share one copy.");
       }
       for (TableName target : statement.targets()) {
         if (!target.database().equals(database)) {
           throw unsupported(
-              "The statement names database %s, but the Keyspace's is %s. Leave the database out."
-                  .formatted(target.database(), database));
+                  "The statement names database %s, but the Keyspace's is %s."
+                      .formatted(target.database(), database))
+              .withRemedy("Leave the database out.");
         }
       }
     }
@@ -53,8 +55,8 @@ public final class DdlScript {
 
   private static List<DdlStatement> some(List<DdlStatement> statements) {
     if (statements.isEmpty()) {
-      throw Problem.failure(
-          Reason.InvalidSql, "sql holds no statement. Write one, such as ALTER TABLE.");
+      throw Problem.failure(Reason.InvalidSql, "sql holds no statement.")
+          .withRemedy("Write one, such as ALTER TABLE.");
     }
     return statements;
   }

@@ -2,7 +2,6 @@ package io.tablewright.schema.ddl;
 
 import io.tablewright.mysql.sql.TableName;
 import java.util.List;
-import java.util.regex.Matcher;
 
 /**
  * One statement that changes a schema. CREATE INDEX and DROP INDEX are read as the ALTER TABLE that
@@ -69,11 +68,6 @@ public record DdlStatement(
    * For a view as the server prints it: the statement that gives it that definition and a definer.
    */
   public String replacing(String account) {
-    return wording
-        .render(name -> name)
-        .replaceFirst(
-            "^CREATE (ALGORITHM=\\w+)",
-            "CREATE OR REPLACE $1"
-                + (account.isEmpty() ? "" : Matcher.quoteReplacement(" DEFINER=" + account)));
+    return wording.withOrReplace(account).render(name -> name);
   }
 }

@@ -64,8 +64,10 @@ public final class DownMigrations {
     for (FileName convention : FILE_NAMES) {
       if (convention.pattern().matcher(name).matches()) {
         throw DdlScript.unsupported(
-            "%s is named as %s, which undoes another file's change. Nothing was changed. Leave the file out, or rename it if its statements should run."
-                .formatted(path, convention.description()));
+                "%s is named as %s, which undoes another file's change."
+                    .formatted(path, convention.description()))
+            .nothingChanged()
+            .withRemedy("Leave the file out, or rename it if its statements should run.");
       }
     }
   }
@@ -127,7 +129,9 @@ public final class DownMigrations {
 
   private static Problem refusal(String source, String place, String tool, String marker) {
     return DdlScript.unsupported(
-        "At %s of %s, '%s' starts a down section (%s), whose statements would undo the change. Nothing was changed. Remove the section, and use revert to undo a migration."
-            .formatted(place, source, marker.strip(), tool));
+            "At %s of %s, '%s' starts a down section (%s), whose statements would undo the change."
+                .formatted(place, source, marker.strip(), tool))
+        .nothingChanged()
+        .withRemedy("Remove the section, and use revert to undo a migration.");
   }
 }

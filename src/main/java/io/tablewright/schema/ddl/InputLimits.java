@@ -32,7 +32,8 @@ public final class InputLimits {
 
   public static void requireTables(int count) {
     if (count > TABLES) {
-      throw exceeded("It takes %d tables, and the limit is %d. Split it.".formatted(count, TABLES));
+      throw exceeded("The work covers %d tables, and the limit is %d.".formatted(count, TABLES))
+          .withRemedy("Split it.");
     }
   }
 
@@ -44,16 +45,16 @@ public final class InputLimits {
       for (Token token : tokens(text)) {
         depth = Math.max(0, depth + (token.is("(") ? 1 : token.is(")") ? -1 : 0));
         if (depth > NESTING) {
-          throw exceeded(
-              "The SQL nests parentheses more than %d deep. Simplify it.".formatted(NESTING));
+          throw exceeded("The SQL nests parentheses more than %d deep.".formatted(NESTING))
+              .withRemedy("Simplify it.");
         }
         statements += between && !token.is(";") ? 1 : 0;
         between = token.is(";");
       }
     }
     if (statements > most) {
-      throw exceeded(
-          "The SQL has %d statements, and the limit is %d. Split it.".formatted(statements, most));
+      throw exceeded("The SQL has %d statements, and the limit is %d.".formatted(statements, most))
+          .withRemedy("Split it.");
     }
   }
 

@@ -112,8 +112,9 @@ final class StatementReader {
 
   private static Problem refused(String words) {
     return DdlScript.unsupported(
-        "A SchemaMigration creates, alters, renames and drops tables, indexes and views, and this is a %s statement. Remove it."
-            .formatted(words.toUpperCase(Locale.ROOT)));
+            "A SchemaMigration creates, alters, renames and drops tables, indexes and views, and this is a %s statement."
+                .formatted(words.toUpperCase(Locale.ROOT)))
+        .withRemedy("Remove it.");
   }
 
   private List<DdlStatement> alter(TableName table, List<Token> clauseTokens, List<Token> hints) {
@@ -195,8 +196,8 @@ final class StatementReader {
     target();
     if (cursor.rest().stream().anyMatch(token -> token.is("SELECT", "TABLE", "ROW"))) {
       throw DdlScript.unsupported(
-          "CREATE TABLE with a query would copy rows that nothing keeps up to date. List the"
-              + " table's columns, and fill it afterwards.");
+              "CREATE TABLE with a query would copy rows that nothing keeps up to date.")
+          .withRemedy("List the table's columns, and fill it afterwards.");
     }
     copy("(");
     if (copy("LIKE")) {

@@ -80,6 +80,25 @@ public final class StatementText {
     return longer;
   }
 
+  /**
+   * Adds OR REPLACE and a definer to a view as SHOW CREATE VIEW prints it, which always begins with
+   * CREATE ALGORITHM=value.
+   *
+   * @param definer the quoted account, or empty for none
+   */
+  StatementText withOrReplace(String definer) {
+    int afterAlgorithm = 4;
+    Token create = pieces.get(0).token();
+    StatementText replacing =
+        new StatementText(source).add(List.of(create)).add("OR REPLACE", create);
+    replacing.pieces.addAll(pieces.subList(1, afterAlgorithm));
+    if (!definer.isEmpty()) {
+      replacing.add("DEFINER=" + definer, create);
+    }
+    replacing.pieces.addAll(pieces.subList(afterAlgorithm, pieces.size()));
+    return replacing;
+  }
+
   /** Names the database in each call of one of its functions, which are given in lower case. */
   public StatementText calling(Set<String> functions, String database) {
     StatementText qualified = new StatementText(source);

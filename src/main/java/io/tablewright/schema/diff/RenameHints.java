@@ -59,9 +59,9 @@ final class RenameHints {
 
   static Problem invalidHint(RenameHint hint, String why) {
     return Problem.failure(
-        Reason.InvalidSql,
-        "The hint %s in renames does not fit: %s. Nothing was changed. Correct the hint, or remove it."
-            .formatted(hint, why));
+            Reason.InvalidSql, "The hint %s in renames does not fit: %s.".formatted(hint, why))
+        .nothingChanged()
+        .withRemedy("Correct the hint, or remove it.");
   }
 
   private String oldName(RenameHint hint) {

@@ -31,9 +31,13 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Compares one database with a declaration, once. */
 public final class SchemaDiffer {
+  private static final Logger LOG = LoggerFactory.getLogger(SchemaDiffer.class);
+
   private final Declaration declaration;
   private final Map<String, DeclaredObject> declared;
   private final LiveSchema live;
@@ -74,7 +78,14 @@ public final class SchemaDiffer {
         new ScratchDatabase(database, session, scratchDatabase, declared)) {
       scratch.open();
       LiveSchema live = LiveSchema.read(session, database.name());
-      return new SchemaDiffer(declaration, declared, live, scratch, database.server()).compare();
+      SchemaDiff diff =
+          new SchemaDiffer(declaration, declared, live, scratch, database.server()).compare();
+      LOG.info(
+          "Compared {} with the {} declared tables and views: {} statements are needed",
+          database,
+          declared.size(),
+          diff.statements().size());
+      return diff;
     }
   }
 
@@ -225,21 +236,28 @@ public final class SchemaDiffer {
 
   /** MySQL would say so itself only if both tables had to be created in the scratch database. */
   private void requireDistinctConstraints(List<DeclaredObject> tables) {
-    Map<String, String> owners = new HashMap<>();
+    record Constraint(String kind, String name) {}
+    Map<Constraint, String> owners = new HashMap<>();
     for (DeclaredObject table : tables) {
       TableDefinition target = requireNonNull(targets.get(table.name()));
-      List<String> constraints = new ArrayList<>();
-      target.foreignKeys().forEach(key -> constraints.add("foreign key " + key.name()));
-      target.checks().forEach(check -> constraints.add("check " + check.name()));
-      for (String constraint : constraints) {
-        String owner = owners.put(TokenText.lower(constraint), table.name());
+      List<Constraint> constraints = new ArrayList<>();
+      target
+          .foreignKeys()
+          .forEach(key -> constraints.add(new Constraint("foreign key", key.name())));
+      target.checks().forEach(check -> constraints.add(new Constraint("check", check.name())));
+      for (Constraint constraint : constraints) {
+        String owner =
+            owners.put(
+                new Constraint(constraint.kind(), TokenText.lower(constraint.name())),
+                table.name());
         if (owner != null) {
           throw table
               .create()
               .failure(
                   Reason.InvalidSql,
-                  "Both %s and %s have a %s, and such a name must be unique in a database. Rename one."
-                      .formatted(owner, table.name(), constraint));
+                  "Both %s and %s have a %s %s, and such a name must be unique in a database."
+                      .formatted(owner, table.name(), constraint.kind(), constraint.name()))
+              .withRemedy("Rename one.");
         }
       }
     }
@@ -262,8 +280,9 @@ public final class SchemaDiffer {
             .create()
             .failure(
                 Reason.InvalidSql,
-                "A foreign key of %s refers to %s (%s), which would not exist. Declare that, or remove the key."
-                    .formatted(table.name(), name, String.join(", ", key.parentColumns())));
+                "A foreign key of %s refers to %s (%s), which would not exist."
+                    .formatted(table.name(), name, String.join(", ", key.parentColumns())))
+            .withRemedy("Declare that table and its columns, or remove the foreign key.");
       }
     }
   }

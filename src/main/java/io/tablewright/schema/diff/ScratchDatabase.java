@@ -20,12 +20,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The database in which MySQL is asked what declared statements mean. It is the session's default
  * while it is open. A table is created in it only when something needs that.
  */
 final class ScratchDatabase implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(ScratchDatabase.class);
+
   /** What a temporary table cannot have, or does not show. */
   private static final String[] PERMANENT_ONLY = {
     "REFERENCES",
@@ -75,6 +79,7 @@ final class ScratchDatabase implements AutoCloseable {
     session.execute(
         "DROP DATABASE IF EXISTS %1$s; CREATE DATABASE %1$s COLLATE %2$s%3$s; USE %1$s"
             .formatted(Sql.name(name), Sql.name(collation), encrypted ? " ENCRYPTION='Y'" : ""));
+    LOG.debug("Created scratch database {}", name);
     readPlainly();
   }
 
@@ -114,6 +119,7 @@ final class ScratchDatabase implements AutoCloseable {
     } catch (SqlError e) {
       // A real table may still be accepted, and gives the verdict that counts.
       e.throwIfEnvironmental();
+      LOG.debug("MySQL refused {} as a temporary table with error {}", table.name(), e.code());
       return Optional.empty();
     } finally {
       session.execute("DROP TEMPORARY TABLE IF EXISTS " + temporary.sql());
@@ -197,5 +203,6 @@ final class ScratchDatabase implements AutoCloseable {
   public void close() {
     session.use(Session.UTC, SqlMode.PLAIN);
     session.execute("USE %s; DROP DATABASE IF EXISTS %s".formatted(Sql.name(real), Sql.name(name)));
+    LOG.debug("Dropped scratch database {}", name);
   }
 }

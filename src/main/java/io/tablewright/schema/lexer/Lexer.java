@@ -15,6 +15,9 @@ import java.util.regex.Pattern;
 public final class Lexer {
   private static final Pattern VERSIONED = Pattern.compile("/\\*!(\\d{6}(?=\\s)|\\d{5})?");
 
+  /** The file that syntax errors name, or empty. */
+  private final String file;
+
   private final String sql;
   private final SqlMode mode;
   private final int version;
@@ -22,7 +25,8 @@ public final class Lexer {
   private int at;
   private int versionedSince = -1;
 
-  private Lexer(String sql, SqlMode mode, int version) {
+  private Lexer(String file, String sql, SqlMode mode, int version) {
+    this.file = file;
     this.sql = sql;
     this.mode = mode;
     this.version = version;
@@ -30,12 +34,17 @@ public final class Lexer {
 
   /** Throws a {@link Problem} for a quote or a comment that is never closed. */
   public static List<Token> tokenize(String sql, SqlMode mode, int version) {
-    Lexer lexer = new Lexer(sql, mode, version);
+    return tokenize("", sql, mode, version);
+  }
+
+  /** Like {@link #tokenize(String, SqlMode, int)}, with the file's name in syntax errors. */
+  public static List<Token> tokenize(String file, String sql, SqlMode mode, int version) {
+    Lexer lexer = new Lexer(file, sql, mode, version);
     while (lexer.at < sql.length()) {
       lexer.step();
     }
     if (lexer.versionedSince >= 0) {
-      throw syntaxError(sql, lexer.versionedSince, "this comment is never closed");
+      throw syntaxError(file, sql, lexer.versionedSince, "this comment is never closed");
     }
     return List.copyOf(lexer.tokens);
   }
@@ -81,10 +90,16 @@ public final class Lexer {
   }
 
   public static Problem syntaxError(String sql, int offset, String complaint) {
+    return syntaxError("", sql, offset, complaint);
+  }
+
+  /** A syntax error that names its file, unless {@code file} is empty. */
+  public static Problem syntaxError(String file, String sql, int offset, String complaint) {
+    String inFile = file.isEmpty() ? "" : " in " + file;
     return Problem.failure(
-        Reason.InvalidSql,
-        "Syntax error at %s: %s. Correct the statement."
-            .formatted(location(sql, offset), complaint));
+            Reason.InvalidSql,
+            "Syntax error%s at %s: %s.".formatted(inFile, location(sql, offset), complaint))
+        .withRemedy("Correct the statement.");
   }
 
   /** Such as {@code line 2, column 7}. */
@@ -134,7 +149,7 @@ public final class Lexer {
     }
     int end = sql.indexOf("*/", at + 2);
     if (end < 0) {
-      throw syntaxError(sql, at, "this comment is never closed");
+      throw syntaxError(file, sql, at, "this comment is never closed");
     }
     at = end + 2;
   }
@@ -151,7 +166,7 @@ public final class Lexer {
       }
       i += doubled || (c == '\\' && backslashEscapes) ? 2 : 1;
     }
-    throw syntaxError(sql, at, "this " + quote + " is never closed");
+    throw syntaxError(file, sql, at, "this " + quote + " is never closed");
   }
 
   private void emit(Token.Kind kind, int end) {

@@ -53,9 +53,9 @@ public record Table(
   public Index requireKey() {
     if (!engine.equals("InnoDB")) {
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "%s uses the %s engine, which has no transactions. Convert it to InnoDB with a plain ALTER TABLE first."
-              .formatted(name, engine));
+              Reason.UnsupportedTable,
+              "%s uses the %s engine, which has no transactions.".formatted(name, engine))
+          .withRemedy("Convert it to InnoDB with a plain ALTER TABLE first.");
     }
     return keys().stream().findFirst().orElseThrow(this::noKey);
   }
@@ -70,7 +70,8 @@ public record Table(
                 "Add a primary key, or a unique key over NOT NULL columns, with a plain ALTER TABLE"
                     + " first.");
     return Problem.failure(
-        Reason.NoUsableKey, "%s has no key that identifies its rows. %s".formatted(name, cure));
+            Reason.NoUsableKey, "%s has no key that identifies its rows.".formatted(name))
+        .withRemedy(cure);
   }
 
   public List<String> indexNames() {

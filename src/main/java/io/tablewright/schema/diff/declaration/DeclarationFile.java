@@ -11,7 +11,6 @@ import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
 
 /** One file of a declaration, and the settings under which it is read. */
 public record DeclarationFile(String name, String text, SqlMode mode, String timeZone) {
@@ -39,7 +38,7 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     List<Token> block = new ArrayList<>();
     String delimiter = ";";
     int resume = 0;
-    for (Token token : tokens(version)) {
+    for (Token token : Lexer.tokenize(name, text, mode, version)) {
       if (token.start() < resume) {
         continue;
       }
@@ -78,24 +77,8 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     };
   }
 
-  private List<Token> tokens(int version) {
-    try {
-      return Lexer.tokenize(text, mode, version);
-    } catch (Problem unbalanced) {
-      throw named(unbalanced);
-    }
-  }
-
   Problem syntaxError(Token at, String complaint) {
-    return named(Lexer.syntaxError(text, at.start(), complaint));
-  }
-
-  private Problem named(Problem syntaxError) {
-    return Problem.failure(
-        Reason.InvalidSql,
-        syntaxError
-            .getMessage()
-            .replaceFirst(" at ", Matcher.quoteReplacement(" in " + name + " at ")));
+    return Lexer.syntaxError(name, text, at.start(), complaint);
   }
 
   Problem failure(Reason reason, Token at, String sentences) {

@@ -57,16 +57,15 @@ final class DeclarationReader {
             .getValue()
             .failure(
                 Reason.InvalidSql,
-                "The index is on table %s, which is not declared. Add its CREATE TABLE."
-                    .formatted(index.getKey()));
+                "The index is on table %s, which is not declared.".formatted(index.getKey()))
+            .withRemedy("Add its CREATE TABLE.");
       }
       declared.put(table.name(), table.withIndex(index.getValue()));
     }
     if (declared.isEmpty()) {
-      throw Problem.failure(
-          Reason.InvalidSql,
-          "The schema declares no table and no view. Write the CREATE statements that should"
-              + " hold.");
+      throw Problem.failure(Reason.InvalidSql, "The schema declares no table and no view.")
+          .withRemedy(
+              "Write a CREATE statement for each table and view that the database should have.");
     }
     return declared;
   }
@@ -109,16 +108,18 @@ final class DeclarationReader {
       understood = first.is("USE", "LOCK", "UNLOCK");
     }
     if (!understood) {
-      throw source.failure(
-          Reason.UnsupportedStatement,
-          first,
-          "A schema holds CREATE TABLE, CREATE INDEX and CREATE VIEW statements, and this one begins with %s. Remove it, and declare the outcome instead."
-              .formatted(
-                  TokenText.text(
-                      whole.stream()
-                          .limit(2)
-                          .takeWhile(token -> token.equals(first) || token.isName())
-                          .toList())));
+      throw source
+          .failure(
+              Reason.UnsupportedStatement,
+              first,
+              "A schema holds CREATE TABLE, CREATE INDEX and CREATE VIEW statements, and this one begins with %s."
+                  .formatted(
+                      TokenText.text(
+                          whole.stream()
+                              .limit(2)
+                              .takeWhile(token -> token.equals(first) || token.isName())
+                              .toList())))
+          .withRemedy("Remove it, and write its result into the CREATE statements instead.");
     }
   }
 
@@ -193,9 +194,10 @@ final class DeclarationReader {
       throw next.create()
           .failure(
               Reason.InvalidSql,
-              "%s is declared twice, first in %s. Remove one of them."
+              "%s is declared twice, first in %s."
                   .formatted(
-                      next.name(), earlier.create().file().location(earlier.create().first())));
+                      next.name(), earlier.create().file().location(earlier.create().first())))
+          .withRemedy("Remove one of them.");
     }
   }
 
@@ -208,11 +210,12 @@ final class DeclarationReader {
     requireOwn(source, start, named.database());
     String name = server.fold(named.table());
     if (name.startsWith(TableName.OWN_PREFIX)) {
-      throw source.failure(
-          Reason.UnsupportedStatement,
-          start,
-          "Names that start with %s are Tablewright's own. Leave %s out, or choose another name."
-              .formatted(TableName.OWN_PREFIX, name));
+      throw source
+          .failure(
+              Reason.UnsupportedStatement,
+              start,
+              "Names that start with %s are Tablewright's own.".formatted(TableName.OWN_PREFIX))
+          .withRemedy("Leave %s out, or choose another name.".formatted(name));
     }
     return name;
   }
@@ -228,11 +231,13 @@ final class DeclarationReader {
 
   private void requireOwn(DeclarationFile source, Token at, String named) {
     if (!database.isEmpty() && !server.fold(named).equals(database)) {
-      throw source.failure(
-          Reason.UnsupportedStatement,
-          at,
-          "The statement names database %s, but the Keyspace's is %s. Leave the database out."
-              .formatted(named, database));
+      throw source
+          .failure(
+              Reason.UnsupportedStatement,
+              at,
+              "The statement names database %s, but the Keyspace's is %s."
+                  .formatted(named, database))
+          .withRemedy("Leave the database out.");
     }
   }
 
@@ -243,11 +248,12 @@ final class DeclarationReader {
       if (token.is("SELECT", "TABLE")
           || cursor.accept("VALUES", "ROW")
           || cursor.accept("START", "TRANSACTION")) {
-        throw source.failure(
-            Reason.UnsupportedStatement,
-            token,
-            "CREATE TABLE … SELECT fills a table, which a schema cannot. List the table's columns"
-                + " instead, or end the statement before this word.");
+        throw source
+            .failure(
+                Reason.UnsupportedStatement,
+                token,
+                "CREATE TABLE … SELECT fills a table, which a schema cannot.")
+            .withRemedy("List the table's columns instead, or end the statement before this word.");
       }
       cursor.next();
     }

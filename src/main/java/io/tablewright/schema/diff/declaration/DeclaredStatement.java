@@ -40,11 +40,13 @@ public record DeclaredStatement(DeclarationFile file, Token first, String head, 
     Matcher near = NEAR.matcher(error.unredactedMessage());
     if (error.code() != SqlError.SYNTAX || !near.find()) {
       return failure(
-          Reason.InvalidSql,
-          "MySQL refuses the statement with error %d: %s. Nothing was changed. Correct the statement."
-              .formatted(
-                  error.code(),
-                  realNames.apply(error.unredactedMessage()).replaceFirst("\\.$", "")));
+              Reason.InvalidSql,
+              "MySQL refuses the statement with error %d: %s."
+                  .formatted(
+                      error.code(),
+                      realNames.apply(error.unredactedMessage()).replaceFirst("\\.$", "")))
+          .nothingChanged()
+          .withRemedy("Correct the statement.");
     }
     String rest = near.group(1);
     if (rest.isEmpty()) {
