@@ -1,8 +1,18 @@
 /**
- * Tables as MySQL describes them, their keys, and the lexer that the subpackages share.
+ * Reads, parses and compares table definitions. Nothing here copies rows or runs a job.
  *
- * <p>Definitions are read from the server, never worked out from a statement. A key's values have
- * one spelling, which is checked before it becomes SQL, and only MySQL compares them.
+ * <ul>
+ *   <li>{@code lexer} splits SQL into tokens. There is no grammar: MySQL judges the syntax.
+ *   <li>{@code model} has the records for tables, columns, indexes, foreign keys and triggers.
+ *   <li>{@code catalog} reads those records from a server, and detects changed definitions.
+ *   <li>{@code key} encodes row keys, and builds the SQL conditions for keys and key spans.
+ *   <li>{@code ddl} parses a migration's statements, and checks SQL that the ledger has stored.
+ *   <li>{@code diff} finds the statements that turn a live schema into a declared schema.
+ *   <li>{@code lint} warns of risky definitions.
+ *   <li>{@code reference} finds the tables and routines that a view, trigger or routine uses.
+ * </ul>
+ *
+ * <p>Definitions are always read from a server, never worked out from a statement.
  */
 @NullMarked
 package io.tablewright.schema;

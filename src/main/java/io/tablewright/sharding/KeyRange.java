@@ -12,8 +12,8 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A half-open range of keyspace ids. Bounds are left-aligned, so trailing zeros mean nothing and
- * are dropped.
+ * The keyspace ids from {@code start}, inclusive, to {@code end}, exclusive. Bounds are compared
+ * byte by byte from the left, so trailing zero bytes mean nothing and are dropped.
  *
  * @param start lower-case hex
  * @param end lower-case hex, or empty for no limit
@@ -30,7 +30,8 @@ public record KeyRange(String start, String end) {
       throw invalid("'%s' is not a key range.".formatted(text))
           .withRemedy("Write start-end in pairs of hex digits, such as 40-80.");
     }
-    KeyRange range = new KeyRange(trim(parts.group(1)), trim(parts.group(2)));
+    KeyRange range =
+        new KeyRange(withoutTrailingZeros(parts.group(1)), withoutTrailingZeros(parts.group(2)));
     if (!parts.group(2).isEmpty() && range.start.compareTo(range.end) >= 0) {
       throw invalid("The key range %s is empty.".formatted(text))
           .withRemedy("Its start must be below its end.");
@@ -38,7 +39,7 @@ public record KeyRange(String start, String end) {
     return range;
   }
 
-  private static String trim(String hex) {
+  private static String withoutTrailingZeros(String hex) {
     String trimmed = hex;
     while (trimmed.endsWith("00")) {
       trimmed = trimmed.substring(0, trimmed.length() - 2);
@@ -51,7 +52,7 @@ public record KeyRange(String start, String end) {
     return id.compareTo(start) >= 0 && (end.isEmpty() || id.compareTo(end) < 0);
   }
 
-  /** Throws unless every keyspace id belongs to exactly one of the named ranges. */
+  /** Throws a {@link Problem} unless every keyspace id belongs to exactly one shard's range. */
   public static void requirePartition(Map<String, KeyRange> shards) {
     List<Map.Entry<String, KeyRange>> ordered = new ArrayList<>(shards.entrySet());
     ordered.sort(Comparator.comparing(shard -> shard.getValue().start));
@@ -80,8 +81,8 @@ public record KeyRange(String start, String end) {
         .withRemedy("Add a shard for it, or widen one.");
   }
 
-  private static Problem invalid(String message) {
-    return Problem.waiting(Reason.InvalidKeyRanges, message);
+  private static Problem invalid(String cause) {
+    return Problem.waiting(Reason.InvalidKeyRanges, cause);
   }
 
   /** Part of work ids and plan hashes, so the text must stay as it is. */

@@ -2,5 +2,5 @@ package io.tablewright.sharding;
 
 import io.tablewright.mysql.connection.Endpoint;
 
-/** One database, and the keyspace ids that it owns. */
+/** One database of a keyspace, and the range of keyspace ids whose rows it holds. */
 public record Shard(String name, KeyRange range, Endpoint endpoint) {}

@@ -8,11 +8,11 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
- * How a keyspace spreads its rows.
+ * The rules that assign each row of a keyspace to a shard.
  *
- * @param column the sharding column of the tables that name none of their own, or empty
+ * @param column the sharding column of the tables that are not in {@code columns}, or empty
  * @param columns the sharding column by table
- * @param referenceTables the tables that are whole on every shard
+ * @param referenceTables the tables that have all their rows on every shard
  */
 public record Sharding(
     ShardingFunction function,
@@ -30,7 +30,10 @@ public record Sharding(
     return columns.getOrDefault(table, column);
   }
 
-  /** The same rules, with the tables named as a server stores them. */
+  /**
+   * These rules with table names in the letter case that a server stores, which depends on {@code
+   * lower_case_table_names}.
+   */
   public Sharding folded(UnaryOperator<String> fold) {
     Map<String, String> folded = new HashMap<>();
     columns.forEach((table, name) -> folded.put(fold.apply(table), name));

@@ -12,7 +12,10 @@ import javax.crypto.spec.SecretKeySpec;
 import net.openhft.hashing.LongHashFunction;
 import org.jspecify.annotations.Nullable;
 
-/** Maps a column's value to a keyspace id. */
+/**
+ * Maps the value of a row's sharding column to its keyspace id, as the Vitess vindex of the same
+ * name does.
+ */
 public enum ShardingFunction {
   HASH,
   XXHASH,
@@ -20,6 +23,7 @@ public enum ShardingFunction {
   BINARY,
   BINARY_MD5;
 
+  /** One cipher for each thread, because {@link Cipher} is not thread-safe. */
   private static final ThreadLocal<Cipher> DES = ThreadLocal.withInitial(ShardingFunction::des);
 
   /** The function that a manifest calls by this name. */
@@ -43,9 +47,9 @@ public enum ShardingFunction {
   }
 
   /**
-   * The keyspace id, or nothing if the value has no shard.
+   * The keyspace id. Empty if the function cannot map the value, as HASH cannot map NULL.
    *
-   * @param value the value's bytes, with integers as decimal text
+   * @param value the value's bytes, with integers as decimal text, or null for NULL
    */
   public Optional<byte[]> keyspaceId(byte @Nullable [] value) {
     byte[] bytes = value == null ? new byte[0] : value;
@@ -81,7 +85,7 @@ public enum ShardingFunction {
     }
   }
 
-  @SuppressWarnings("InsecureCryptoUsage") // It scatters integers, and protects nothing.
+  @SuppressWarnings("InsecureCryptoUsage") // DES only scatters integers here.
   private static Cipher des() {
     try {
       Cipher cipher = Cipher.getInstance("DES/ECB/NoPadding");

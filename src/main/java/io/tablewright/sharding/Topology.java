@@ -8,7 +8,9 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 
-/** A keyspace with its credentials resolved: all that work needs to know of it. */
+/**
+ * A Keyspace as a job sees it: the shards, with their credentials resolved, and the sharding rules.
+ */
 public record Topology(List<Shard> shards, Sharding sharding) {
   /** Orders the shards by key range, so that their order in a manifest means nothing. */
   public Topology {
@@ -19,7 +21,7 @@ public record Topology(List<Shard> shards, Sharding sharding) {
     return new Topology(List.of(new Shard("0", KeyRange.ALL, endpoint)), Sharding.NONE);
   }
 
-  /** Just the named shards, or all if none is named. */
+  /** This topology with only the named shards, or with all shards if the list is empty. */
   public Topology only(List<String> names) {
     names.stream()
         .filter(name -> shards.stream().noneMatch(shard -> shard.name().equals(name)))
@@ -37,7 +39,7 @@ public record Topology(List<Shard> shards, Sharding sharding) {
             shards.stream().filter(shard -> names.contains(shard.name())).toList(), sharding);
   }
 
-  /** What the shards cover, with neighbours joined. */
+  /** The key ranges that the shards cover, with adjacent ranges merged. */
   public List<KeyRange> ranges() {
     List<KeyRange> ranges = new ArrayList<>();
     for (Shard shard : shards) {

@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** Parsing key ranges, and checking that shards cover every keyspace id once. */
 class KeyRangeTest {
   @ParameterizedTest
   @CsvSource({
@@ -41,7 +42,7 @@ class KeyRangeTest {
     "80-8000, is empty",
     "-00, is empty"
   })
-  void refusesWhatIsNoRange(String text, String complaint) {
+  void refusesMalformedAndEmptyRanges(String text, String complaint) {
     assertThatThrownBy(() -> KeyRange.parse(text))
         .isInstanceOf(Problem.class)
         .hasMessageContaining(complaint);
@@ -49,7 +50,7 @@ class KeyRangeTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"-", "80- -80", "00-55 55-AA aa00-"})
-  void acceptsAPartitionInAnyOrder(String ranges) {
+  void acceptsFullCoverageInAnyOrder(String ranges) {
     assertThatCode(() -> KeyRange.requirePartition(named(ranges))).doesNotThrowAnyException();
   }
 
@@ -61,7 +62,7 @@ class KeyRangeTest {
     "-c0 80-, -c0 and 80- overlap",
     "- 80-, overlap"
   })
-  void namesAGapOrAnOverlap(String ranges, String complaint) {
+  void reportsAGapOrAnOverlap(String ranges, String complaint) {
     assertThatThrownBy(() -> KeyRange.requirePartition(named(ranges)))
         .hasMessageContaining(complaint);
   }

@@ -8,6 +8,7 @@ import java.util.Optional;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Pins the keyspace ids of each function. A changed id would send rows to another shard. */
 class ShardingFunctionTest {
   @ParameterizedTest
   @CsvSource({
@@ -24,13 +25,13 @@ class ShardingFunctionTest {
     "binary, test, 74657374",
     "binary_md5, Test, 0cbc6611f5540bd0809a388dc95a615b"
   })
-  void givesTheKnownAnswers(String function, String value, String id) {
+  void givesTheKnownKeyspaceIds(String function, String value, String id) {
     assertThat(keyspaceId(function, value).map(HexFormat.of()::formatHex)).contains(id);
   }
 
   @ParameterizedTest
   @CsvSource({"hash,", "numeric,", "numeric, -1"})
-  void findsNoShardForSomeValues(String function, String value) {
+  void givesNoKeyspaceIdForValuesOutsideItsDomain(String function, String value) {
     assertThat(keyspaceId(function, value)).isEmpty();
   }
 

@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 public final class AutoIncrements {
   private AutoIncrements() {}
 
-  /** The value that the next row would get, for those of the tables that have a counter. */
+  /** The next auto-increment value of each table. Tables without such a column are left out. */
   public static Map<TableName, BigInteger> of(Session session, List<TableName> tables) {
     if (tables.isEmpty()) {
       return Map.of();

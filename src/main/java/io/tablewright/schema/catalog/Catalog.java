@@ -27,7 +27,10 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** Reads definitions from a server, through a session in the plain SQL mode. */
+/**
+ * Reads the definitions of tables, views and routines from a server. Nothing is cached. The session
+ * must be in {@code SqlMode.PLAIN}, because the SQL mode changes what SHOW CREATE prints.
+ */
 public final class Catalog {
   private final Session session;
 
@@ -35,13 +38,14 @@ public final class Catalog {
     this.session = session;
   }
 
-  /** The database's base tables that are not ours, in the order of their characters. */
+  /** The names of the database's base tables, sorted, without Tablewright's own tables. */
   public List<String> tables(String database) {
     return tablesStartingWith(database, "").stream()
         .filter(name -> !name.startsWith(TableName.OWN_PREFIX))
         .toList();
   }
 
+  /** The names of the base tables with this prefix, sorted. Tablewright's own tables count too. */
   public List<String> tablesStartingWith(String database, String prefix) {
     return session
         .query(
@@ -70,7 +74,7 @@ public final class Catalog {
         > 0;
   }
 
-  /** What SHOW CREATE VIEW prints. */
+  /** The statement that SHOW CREATE VIEW prints. */
   public String viewText(TableName view) {
     return session.first("SHOW CREATE VIEW " + view.sql(), row -> row.text(1)).orElseThrow();
   }
@@ -97,15 +101,18 @@ public final class Catalog {
         > 0;
   }
 
+  /** Whether a table or a view has this name. */
   public boolean exists(TableName name) {
     return session.number(
             "SELECT COUNT(*) FROM information_schema.TABLES WHERE " + whereTable(name))
         > 0;
   }
 
-  /** Throws a {@link Problem} if there is no such base table. */
+  /**
+   * Reads a table's definition and size. Throws a {@link Problem} if there is no such base table.
+   */
   public Table table(TableName name) {
-    Map.Entry<String, Table.Size> facts =
+    Map.Entry<String, Table.Size> engineAndSize =
         session
             .first(
                 """
@@ -120,19 +127,23 @@ public final class Catalog {
     CreateTable printed = CreateTable.read(session, name);
     List<Column> columns = new ColumnReader(session, name).read(printed);
     List<String> elements = new ArrayList<>(printed.elements());
+    // ColumnReader may have corrected ENUM and SET labels that SHOW CREATE TABLE garbles.
     columns.forEach(column -> elements.set(column.position(), column.definition()));
     return new Table(
         name,
-        facts.getKey(),
+        engineAndSize.getKey(),
         columns,
         new IndexReader(session, name).read(columns),
         foreignKeysOf(name),
         printed.hasOption("PARTITION", "BY") ? partitions(name) : List.of(),
         new CreateTable(List.copyOf(elements), printed.options()),
-        facts.getValue());
+        engineAndSize.getValue());
   }
 
-  /** By the columns' names in lower case. Hidden columns leave gaps. */
+  /**
+   * The position of each column in a binlog row event, from zero, by the column's name in lower
+   * case. The hidden columns behind functional indexes leave gaps.
+   */
   public Map<String, Integer> placesInLog(TableName table) {
     return session
         .query(
@@ -151,11 +162,15 @@ public final class Catalog {
         row -> new Table.Partition(row.text(0), row.text(1)));
   }
 
+  /** The foreign keys that the table declares. */
   public List<ForeignKey> foreignKeysOf(TableName child) {
     return new ForeignKeyReader(session).read(child.matches("CONSTRAINT_SCHEMA", "TABLE_NAME"));
   }
 
-  /** The foreign keys by which other tables refer to this one, as far as the account may see. */
+  /**
+   * The foreign keys by which other tables refer to {@code parent}. MySQL hides those of tables on
+   * which the account has no privilege.
+   */
   public List<ForeignKey> foreignKeysTo(TableName parent) {
     return new ForeignKeyReader(session)
         .read(parent.matches("UNIQUE_CONSTRAINT_SCHEMA", "REFERENCED_TABLE_NAME")).stream()
@@ -163,7 +178,7 @@ public final class Catalog {
             .toList();
   }
 
-  /** The value that the next row would get, if the table has an auto-increment column. */
+  /** The table's next auto-increment value, if it has an auto-increment column. */
   public Optional<BigInteger> autoIncrement(TableName table) {
     return session
         .first(
@@ -173,7 +188,9 @@ public final class Catalog {
         .map(BigInteger::new);
   }
 
-  /** The tables that the database's triggers, ours too, are on, by the triggers' names. */
+  /**
+   * The table of each trigger in the database, by trigger name. Includes Tablewright's triggers.
+   */
   public Map<String, String> triggerTables(String database) {
     return session
         .query(
@@ -190,7 +207,11 @@ public final class Catalog {
     return exists(table) ? CreateTable.read(session, table).lines() : List.of();
   }
 
-  /** Lines that together say all that a copy of the table depends on. */
+  /**
+   * Everything that must stay unchanged while the table is copied, as lines of text: the lines of
+   * SHOW CREATE TABLE, one for each trigger, and one for each foreign key that refers to the table.
+   * Empty if the table does not exist. The ledger stores these lines.
+   */
   public List<String> definition(TableName table) {
     List<String> lines = new ArrayList<>(outline(table));
     if (lines.isEmpty()) {
@@ -205,10 +226,14 @@ public final class Catalog {
     return lines;
   }
 
-  /** The same for many tables of one database, with one statement for each that has no ties. */
+  /**
+   * {@link #definition} for many tables of one database. A table costs only one query unless a
+   * foreign key refers to it or it has a trigger other than a fence. On that fast path, fence
+   * triggers are listed by name alone.
+   */
   public Map<String, List<String>> definitions(String database, Collection<String> tables) {
     Set<String> present = Set.copyOf(tablesStartingWith(database, ""));
-    Set<String> tied = new HashSet<>(referencedTables(database));
+    Set<String> needFullRead = new HashSet<>(referencedTables(database));
     Map<String, List<String>> fences = new HashMap<>();
     new TreeMap<>(triggerTables(database))
         .forEach(
@@ -218,7 +243,7 @@ public final class Catalog {
                     .computeIfAbsent(table, _table -> new ArrayList<>())
                     .add(DefinitionLines.ofFenceTrigger(trigger));
               } else {
-                tied.add(table);
+                needFullRead.add(table);
               }
             });
     Map<String, List<String>> definitions = new TreeMap<>();
@@ -228,7 +253,7 @@ public final class Catalog {
           table,
           !present.contains(table)
               ? List.of()
-              : tied.contains(table)
+              : needFullRead.contains(table)
                   ? definition(name)
                   : Stream.concat(
                           CreateTable.read(session, name).lines().stream(),
@@ -238,7 +263,7 @@ public final class Catalog {
     return definitions;
   }
 
-  /** The database's tables that a foreign key refers to. */
+  /** The names of the database's tables that are the parent of a foreign key. */
   public Set<String> referencedTables(String database) {
     return Set.copyOf(
         session.query(
@@ -248,7 +273,7 @@ public final class Catalog {
             row -> row.text(0)));
   }
 
-  /** The value that the next row would get, for each table that has an auto-increment column. */
+  /** The next auto-increment value of each table in the database that has one, by table name. */
   public Map<String, BigInteger> counters(String database) {
     return session
         .query(
@@ -260,21 +285,22 @@ public final class Catalog {
         .collect(toMap(Map.Entry::getKey, table -> new BigInteger(table.getValue())));
   }
 
-  /** Stalls the work, naming the difference, unless the table's definition is as it was. */
+  /** Stalls the work, naming the difference, unless {@link #definition} is as expected. */
   public void requireDefinition(TableName table, List<String> expected) {
     requireDefinition(table, expected, _line -> false);
   }
 
-  /** The same, for a table that may lack some of its lines for now. */
-  public void requireDefinition(TableName table, List<String> whole, Predicate<String> optional) {
-    requireAlike(table, whole, definition(table), optional);
+  /** Like {@link #requireDefinition(TableName, List)}, but optional lines may be missing. */
+  public void requireDefinition(
+      TableName table, List<String> expected, Predicate<String> optional) {
+    requireAlike(table, expected, definition(table), optional);
   }
 
   public static void requireAlike(
-      TableName table, List<String> whole, List<String> actual, Predicate<String> optional) {
+      TableName table, List<String> expected, List<String> actual, Predicate<String> optional) {
     requireAlike(
         table,
-        whole.stream().filter(line -> actual.contains(line) || !optional.test(line)).toList(),
+        expected.stream().filter(line -> actual.contains(line) || !optional.test(line)).toList(),
         actual);
   }
 
@@ -289,7 +315,7 @@ public final class Catalog {
         .withRemedy("Undo that to go on, or cancel the work and raise attempt.");
   }
 
-  /** Says how the second list of lines differs from the first. */
+  /** Describes to the user how a definition has changed, in at most three lines each way. */
   public static String difference(List<String> before, List<String> after) {
     List<String> changes = new ArrayList<>();
     after.stream()
@@ -303,6 +329,7 @@ public final class Catalog {
     return changes.isEmpty() ? "its parts are in another order" : String.join("; ", changes);
   }
 
+  /** The condition that selects a table's rows in information_schema. */
   static String whereTable(TableName table) {
     return table.matches("TABLE_SCHEMA", "TABLE_NAME");
   }

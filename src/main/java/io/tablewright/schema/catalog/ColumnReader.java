@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Reads the columns of one table. */
+/** Reads the columns of one table from information_schema, for {@link Catalog}. */
 record ColumnReader(Session session, TableName table) {
   List<Column> read(CreateTable create) {
     List<Column> columns = new ArrayList<>();
@@ -28,7 +28,7 @@ record ColumnReader(Session session, TableName table) {
         """
             .formatted(Catalog.whereTable(table)),
         row -> columns.add(column(row, columns.size(), create)));
-    return columns.stream().map(this::withTrueLabels).toList();
+    return columns.stream().map(this::withExactLabels).toList();
   }
 
   private Column column(ResultRow row, int position, CreateTable create) {
@@ -58,11 +58,11 @@ record ColumnReader(Session session, TableName table) {
         position,
         type,
         row.flag(8),
-        filling(row.text(10), row.flag(9)),
+        valueSource(row.text(10), row.flag(9)),
         create.elements().get(position));
   }
 
-  private static Column.Filling filling(String extra, boolean hasDefault) {
+  private static Column.Filling valueSource(String extra, boolean hasDefault) {
     if (extra.contains("VIRTUAL GENERATED")) {
       return Column.Filling.VIRTUAL;
     }
@@ -79,10 +79,11 @@ record ColumnReader(Session session, TableName table) {
   }
 
   /**
-   * MySQL prints a label's characters beyond the basic plane as question marks. Storing each label
-   * by its number and reading it back shows them.
+   * Corrects the labels of an ENUM or SET column. MySQL prints characters outside Unicode's Basic
+   * Multilingual Plane, such as emoji, as question marks. To learn the real labels, each is stored
+   * by its number in a temporary table and read back.
    */
-  private Column withTrueLabels(Column column) {
+  private Column withExactLabels(Column column) {
     ColumnType type = column.type();
     if (!type.family().isEnumOrSet()
         || !type.declared().contains("?")

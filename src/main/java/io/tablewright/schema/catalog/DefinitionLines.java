@@ -4,8 +4,8 @@ import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 
 /**
- * The lines that {@link Catalog#definition} adds to a table's own. The ledger stores them, so their
- * text must stay as it is.
+ * Formats the lines for triggers and child foreign keys that {@link Catalog#definition} adds to the
+ * output of SHOW CREATE TABLE. The ledger stores these lines, so their text must not change.
  */
 public final class DefinitionLines {
   private DefinitionLines() {}
@@ -19,7 +19,7 @@ public final class DefinitionLines {
     return "trigger " + name;
   }
 
-  /** For a foreign key by which another table refers to this one. */
+  /** The line in a parent table's definition for a foreign key that refers to that table. */
   public static String ofChildKey(ForeignKey key) {
     return "%s.%s's foreign key %s"
         .formatted(key.child().database(), key.child().table(), key.addClause());

@@ -8,22 +8,28 @@ import io.tablewright.schema.model.Table;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The definitions of tables that work only watches, each read once. */
+/**
+ * Caches the definitions of tables that a job depends on but does not copy, such as foreign key
+ * parents. Safe for use by several threads.
+ */
 public final class TableCache {
   private final OwnedDatabase database;
-  private final Map<TableName, Table> known = new ConcurrentHashMap<>();
+  private final Map<TableName, Table> cache = new ConcurrentHashMap<>();
 
   public TableCache(OwnedDatabase database) {
     this.database = database;
   }
 
   public Table get(TableName name) {
-    return known.computeIfAbsent(name, this::read);
+    return cache.computeIfAbsent(name, this::read);
   }
 
-  /** Someone else may change these tables. The work then starts over from its checkpoint. */
+  /**
+   * Throws a {@link Problem} if a cached table has been altered, which others are free to do. The
+   * job then restarts from its checkpoint with a new cache.
+   */
   public void requireUnchanged() {
-    known.forEach(
+    cache.forEach(
         (name, table) -> {
           if (!read(name).create().equals(table.create())) {
             throw Problem.waiting(

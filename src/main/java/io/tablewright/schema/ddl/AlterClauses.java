@@ -15,8 +15,12 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * What the clauses of an ALTER TABLE do that the resulting table does not show: which column became
- * which, and which rows are discarded. Like MySQL, it reads every column's name as the old one.
+ * The effects of an ALTER TABLE's clauses that cannot be seen in the resulting table: which columns
+ * are renamed or dropped, and which partitions lose their rows. As in MySQL, a clause refers to a
+ * column by the name that it had before the statement.
+ *
+ * <p>ALGORITHM and LOCK clauses are removed, because the planner chooses how the change runs. A
+ * RENAME of the table is removed too, and becomes a statement of its own.
  */
 public final class AlterClauses {
   private final List<Token> kept = new ArrayList<>();
@@ -28,7 +32,7 @@ public final class AlterClauses {
   private Optional<BigInteger> autoIncrement = Optional.empty();
   private List<Token> newName = List.of();
 
-  /** {@code sql} is the text that the tokens are from. */
+  /** {@code sql} is the text that the tokens came from, and locates syntax errors. */
   AlterClauses(String sql, List<Token> tokens) {
     int position = 0;
     for (List<Token> clause : Lexer.split(tokens, ",")) {
@@ -39,16 +43,18 @@ public final class AlterClauses {
         }
         read(new TokenCursor(clause), tokens.subList(position, tokens.size()));
       }
-      requireNothingHidden(sql, clause, remainder);
+      requireNoUnreadClause(sql, clause, remainder);
       kept.addAll(remainder);
       position += clause.size() + 1;
     }
   }
 
   /**
-   * Taking a clause's beginning away must not make a valid clause of a rest that nobody has read.
+   * Refuses text that follows a removed ALGORITHM, LOCK or RENAME without a comma, unless it is a
+   * partitioning clause. With the beginning removed, MySQL could accept that text as a clause that
+   * this class has not examined. Also refuses a RENAME without a name.
    */
-  private static void requireNothingHidden(String sql, List<Token> clause, List<Token> remainder) {
+  private static void requireNoUnreadClause(String sql, List<Token> clause, List<Token> remainder) {
     TokenCursor rest = new TokenCursor(remainder);
     if (remainder.size() < clause.size()
         && !rest.atEnd()
@@ -63,7 +69,7 @@ public final class AlterClauses {
     }
   }
 
-  /** ALGORITHM and LOCK say how the plain statement should run. A partition clause may follow. */
+  /** Removes a leading ALGORITHM or LOCK. Returns the rest, which may be a partitioning clause. */
   private List<Token> withoutExecutionHint(List<Token> clause) {
     TokenCursor cursor = new TokenCursor(clause);
     Token option = cursor.next();
@@ -77,7 +83,7 @@ public final class AlterClauses {
     return cursor.rest();
   }
 
-  /** A table's new name becomes a statement of its own. */
+  /** Removes a leading RENAME of the table and records the new name. Returns the rest. */
   private List<Token> withoutNewName(List<Token> clause) {
     TokenCursor cursor = new TokenCursor(clause);
     if (!cursor.accept("RENAME") || cursor.peek().is("COLUMN", "INDEX", "KEY")) {
@@ -95,10 +101,10 @@ public final class AlterClauses {
     return cursor.rest();
   }
 
-  private void read(TokenCursor clause, List<Token> toTheEnd) {
+  private void read(TokenCursor clause, List<Token> restOfStatement) {
     if (clause.accept("DROP", "PARTITION") || clause.accept("TRUNCATE", "PARTITION")) {
       discardsAllPartitions = clause.peek().is("ALL");
-      toTheEnd.stream()
+      restOfStatement.stream()
           .skip(2)
           .filter(Token::isName)
           .forEach(name -> discardedPartitions.add(lower(name.name())));
@@ -124,8 +130,10 @@ public final class AlterClauses {
 
   private void readOptions(TokenCursor clause) {
     Token first = clause.peek();
-    boolean acts = first.is("EXCHANGE", "DISCARD", "IMPORT", "ANALYZE", "CHECK", "REPAIR");
-    if (acts && clause.rest().size() > 1 && clause.rest().get(1).is("PARTITION", "TABLESPACE")) {
+    boolean isMaintenance = first.is("EXCHANGE", "DISCARD", "IMPORT", "ANALYZE", "CHECK", "REPAIR");
+    if (isMaintenance
+        && clause.rest().size() > 1
+        && clause.rest().get(1).is("PARTITION", "TABLESPACE")) {
       throw DdlScript.unsupported(
               "%s %s changes no definition, so there is nothing to copy."
                   .formatted(first.text(), clause.rest().get(1).text()))
@@ -145,21 +153,22 @@ public final class AlterClauses {
     return name.toLowerCase(Locale.ROOT);
   }
 
+  /** The clauses that remain, with their commas. */
   List<Token> tokens() {
     return kept;
   }
 
-  /** The tokens of the name that a RENAME clause gives the table, if there is one. */
+  /** The tokens of the table's new name. Empty if no clause renames the table. */
   List<Token> newName() {
     return newName;
   }
 
-  /** The ALGORITHM and LOCK clauses that were left out. */
+  /** The ALGORITHM and LOCK clauses that were removed, such as {@code LOCK=NONE}. */
   public List<String> ignored() {
     return List.copyOf(ignored);
   }
 
-  /** What an old column is called afterwards, or nothing if it is dropped. */
+  /** The name of an existing column after the statement. Empty if the column is dropped. */
   public Optional<String> newNameOf(String column) {
     return drops.contains(lower(column))
         ? Optional.empty()
@@ -171,18 +180,19 @@ public final class AlterClauses {
     return discardsAllPartitions || discardedPartitions.contains(lower(partition));
   }
 
-  /** The counter that the statement sets. */
+  /** The value of the AUTO_INCREMENT table option, if the statement sets it. */
   public Optional<BigInteger> autoIncrement() {
     return autoIncrement;
   }
 
-  /** Whether it is ADD PARTITION or DROP PARTITION. */
+  /** Whether the statement is ADD PARTITION or DROP PARTITION. */
   public boolean addsOrDropsPartitions() {
     return kept.size() > 1 && kept.get(0).is("ADD", "DROP") && kept.get(1).is("PARTITION");
   }
 
   /**
-   * Whether a clause may make MySQL write the rows or an index anew although the definition stays.
+   * Whether a clause may make MySQL rebuild the table or an index, even if the definition ends up
+   * unchanged.
    */
   public boolean mayRewriteRows() {
     return kept.stream()
@@ -204,7 +214,7 @@ public final class AlterClauses {
                     "PARTITIONING"));
   }
 
-  /** Whether it adds a TEXT or BLOB column, and converts the table's character set too. */
+  /** Whether the statement both adds a TEXT or BLOB column and has CONVERT TO CHARACTER SET. */
   boolean convertsNewLargeColumn() {
     List<List<Token>> clauses = Lexer.split(kept, ",");
     return clauses.stream().anyMatch(clause -> new TokenCursor(clause).accept("CONVERT", "TO"))
@@ -217,12 +227,15 @@ public final class AlterClauses {
                         && token.text().matches("(?i)(tiny|medium|long)?(text|blob)|long"));
   }
 
-  /** Whether it drops a column, or the rows of a partition. */
+  /** Whether the statement drops a column, or drops or truncates a partition. */
   public boolean discardsData() {
     return !drops.isEmpty() || !discardedPartitions.isEmpty();
   }
 
-  /** Whether it has only the clause that takes no comma before it. */
+  /**
+   * Whether the clauses are empty or begin with PARTITION BY or REMOVE PARTITIONING. MySQL allows
+   * no comma before either.
+   */
   boolean startsWithPartitioning() {
     return kept.isEmpty() || kept.get(0).is("PARTITION", "REMOVE");
   }

@@ -16,20 +16,24 @@ import java.util.Locale;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 
-/** The text of a migration, as a person wrote it. */
+/** Parses the {@code sql} of a SchemaMigration into statements. */
 public final class DdlScript {
-  private static final int FIRST_AFTER_8_0 = 80100;
+  private static final int MYSQL_8_1 = 80100;
 
   private DdlScript() {}
 
-  /** Throws a {@link Problem} unless every statement changes the schema of this database. */
+  /**
+   * Parses the text as this server would. Throws a {@link Problem} unless every statement is
+   * supported DDL for {@code database}.
+   */
   public static List<DdlStatement> parse(
       String text, String database, ServerInfo server, SqlMode mode) {
     String sql = PastedText.normalize(text);
     List<DdlStatement> statements =
-        some(read(sql, Lexer.tokenize(sql, mode, server.version()), database, server::fold));
+        requireNotEmpty(
+            read(sql, Lexer.tokenize(sql, mode, server.version()), database, server::fold));
     for (DdlStatement statement : statements) {
-      if (server.version() < FIRST_AFTER_8_0 && statement.clauses().convertsNewLargeColumn()) {
+      if (server.version() < MYSQL_8_1 && statement.clauses().convertsNewLargeColumn()) {
         throw unsupported(
                 "MySQL 8.0 can crash when one ALTER TABLE adds a TEXT or BLOB column and converts"
                     + " the character set.")
@@ -47,13 +51,13 @@ public final class DdlScript {
     return statements;
   }
 
-  /** The same, as far as can be told without a server. */
+  /** Parses the text without a server, so the database and the server's version are not checked. */
   public static List<DdlStatement> parse(String text) {
     String sql = PastedText.normalize(text);
-    return some(read(sql, Lexer.tokenize(sql), "", name -> name));
+    return requireNotEmpty(read(sql, Lexer.tokenize(sql), "", name -> name));
   }
 
-  private static List<DdlStatement> some(List<DdlStatement> statements) {
+  private static List<DdlStatement> requireNotEmpty(List<DdlStatement> statements) {
     if (statements.isEmpty()) {
       throw Problem.failure(Reason.InvalidSql, "sql holds no statement.")
           .withRemedy("Write one, such as ALTER TABLE.");
@@ -68,7 +72,10 @@ public final class DdlScript {
         .toList();
   }
 
-  /** The tables and views that it names, in lower case, as far as can be told without a server. */
+  /**
+   * The tables and views that the text names, in lower case, found without a server. Empty if the
+   * text cannot be parsed.
+   */
   public static Set<String> tables(String text) {
     String sql = PastedText.normalize(text);
     try {
@@ -82,7 +89,10 @@ public final class DdlScript {
     }
   }
 
-  /** The same for texts that differ only in comments, spacing, quotes and the case of words. */
+  /**
+   * A digest that ignores comments, spacing, the quoting of names and the case of words. It is part
+   * of the work id, so it must not change between releases.
+   */
   public static String digest(String text) {
     try {
       return Digests.of(
@@ -95,7 +105,7 @@ public final class DdlScript {
     }
   }
 
-  static Problem unsupported(String message) {
-    return Problem.failure(Reason.UnsupportedStatement, message);
+  static Problem unsupported(String cause) {
+    return Problem.failure(Reason.UnsupportedStatement, cause);
   }
 }

@@ -4,12 +4,13 @@ import io.tablewright.mysql.sql.TableName;
 import java.util.List;
 
 /**
- * One statement that changes a schema. CREATE INDEX and DROP INDEX are read as the ALTER TABLE that
- * they stand for.
+ * One parsed statement of a migration. CREATE INDEX and DROP INDEX are turned into the equivalent
+ * ALTER TABLE.
  *
- * @param targets the tables or views that it changes; for a rename, old and new names by turns
- * @param conditional whether it has IF EXISTS or IF NOT EXISTS
- * @param definer of a view, quoted, or empty. It is left out of the wording
+ * @param targets the tables or views that the statement changes; for a rename, old and new names
+ *     alternate
+ * @param conditional whether the statement has IF EXISTS or IF NOT EXISTS
+ * @param definer a view's quoted definer, or empty. The statement's text leaves it out
  */
 public record DdlStatement(
     Kind kind,
@@ -36,7 +37,7 @@ public record DdlStatement(
     return kind == Kind.DEFINE_VIEW || kind == Kind.DROP_VIEW;
   }
 
-  /** Its targets, then the tables that it refers to or is modelled on. */
+  /** The targets, then the tables named after REFERENCES or LIKE. */
   public List<TableName> tables() {
     return concernsViews() ? targets : wording.tables();
   }
@@ -50,7 +51,9 @@ public record DdlStatement(
         && wording.tokens().stream().anyMatch(token -> token.is("REFERENCES", "CHECK"));
   }
 
-  /** An ALTER TABLE with these hints, such as {@code ALGORITHM=INSTANT}, before its clauses. */
+  /**
+   * The text of this ALTER TABLE with hints, such as {@code ALGORITHM=INSTANT}, before its clauses.
+   */
   public StatementText hinted(List<String> hints) {
     return hints.isEmpty()
         ? wording
@@ -58,14 +61,16 @@ public record DdlStatement(
             String.join(", ", hints) + (clauses.startsWithPartitioning() ? "" : ","));
   }
 
-  /** As a plan shows it, without the name of the database. */
+  /** The statement as a plan shows it, with the tables of {@code database} unqualified. */
   public String show(String database) {
     return wording.render(
         name -> name.database().equals(database) ? TableName.unqualified(name.table()) : name);
   }
 
   /**
-   * For a view as the server prints it: the statement that gives it that definition and a definer.
+   * Turns the output of SHOW CREATE VIEW into a CREATE OR REPLACE VIEW statement.
+   *
+   * @param account the quoted definer, or empty for none
    */
   public String replacing(String account) {
     return wording.withOrReplace(account).render(name -> name);

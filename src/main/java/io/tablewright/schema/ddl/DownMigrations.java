@@ -13,55 +13,59 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Refuses the SQL with which other migration tools undo a change. They mark it by a comment or by
- * the file's name, so MySQL would run it right after the change that it undoes.
+ * Refuses down migrations: the SQL with which other migration tools undo a change. Those tools mark
+ * it only by a comment or a file name, so MySQL would run it right after the change and undo that
+ * change.
  */
 public final class DownMigrations {
   /** A comment that starts a line or follows a statement. Group 2 is its text. */
   private static final Pattern COMMENT = Pattern.compile("(?m)(?:^|;)\\h*+((?:--|#)[-#\\h]*+(.*))");
 
   /**
-   * The comments that open a tool's sections.
+   * The comments that open one tool's up and down sections.
    *
-   * @param needsUp whether the down marker could be ordinary prose, and counts only after its pair
+   * @param needsUp whether the down comment could be ordinary prose, and so counts only after the
+   *     up comment
    */
-  private record Markers(String tool, Pattern up, Pattern down, boolean needsUp) {
-    Markers(String tool, String up, String down, boolean needsUp) {
+  private record SectionComments(String tool, Pattern up, Pattern down, boolean needsUp) {
+    SectionComments(String tool, String up, String down, boolean needsUp) {
       this(tool, Pattern.compile("(?i)" + up), Pattern.compile("(?i)" + down), needsUp);
     }
   }
 
-  private static final List<Markers> MARKERS =
+  private static final List<SectionComments> SECTION_COMMENTS =
       List.of(
-          new Markers("goose", "\\+goose\\h+up\\b", "\\+goose\\h+down\\b", false),
-          new Markers("dbmate", "migrate:\\h*up\\b", "migrate:\\h*down\\b", false),
-          new Markers("sql-migrate", "\\+migrate\\h+up\\b", "\\+migrate\\h+down\\b", false),
-          new Markers("MyBatis or dbdeploy", "//\\h*@do\\b", "//\\h*@undo\\b", false),
-          new Markers("Play", "!ups\\b", "!downs\\b", false),
-          new Markers("Atlas", "migration\\.sql --", "down\\.sql --", false),
-          new Markers("Sqitch", "deploy \\S+ to mysql\\b", "revert \\S+ from mysql\\b", false),
-          new Markers("Up/Down", "up( migration)?[-\\h]*$", "down( migration)?[-\\h]*$", true));
+          new SectionComments("goose", "\\+goose\\h+up\\b", "\\+goose\\h+down\\b", false),
+          new SectionComments("dbmate", "migrate:\\h*up\\b", "migrate:\\h*down\\b", false),
+          new SectionComments("sql-migrate", "\\+migrate\\h+up\\b", "\\+migrate\\h+down\\b", false),
+          new SectionComments("MyBatis or dbdeploy", "//\\h*@do\\b", "//\\h*@undo\\b", false),
+          new SectionComments("Play", "!ups\\b", "!downs\\b", false),
+          new SectionComments("Atlas", "migration\\.sql --", "down\\.sql --", false),
+          new SectionComments(
+              "Sqitch", "deploy \\S+ to mysql\\b", "revert \\S+ from mysql\\b", false),
+          new SectionComments(
+              "Up/Down", "up( migration)?[-\\h]*$", "down( migration)?[-\\h]*$", true));
 
-  private record FileName(String description, Pattern pattern) {
-    FileName(String description, String pattern) {
+  private record FileNameConvention(String description, Pattern pattern) {
+    FileNameConvention(String description, String pattern) {
       this(description, Pattern.compile(pattern));
     }
   }
 
-  private static final List<FileName> FILE_NAMES =
+  private static final List<FileNameConvention> FILE_NAMES =
       List.of(
-          new FileName("a down migration", "(?i).*\\.down\\.\\w+|down\\.sql"),
-          new FileName("a Flyway undo migration", "U\\d[\\d._]*(__.*)?\\.(?i:sql)"),
-          new FileName("a db-migrate down migration", "(?i)\\d{14}-.*-down\\.sql"),
-          new FileName("a Postgrator undo migration", "(?i)\\d+\\.undo(\\..*)?\\.sql"),
-          new FileName("a yoyo rollback script", "(?i).*\\.rollback\\.sql"));
+          new FileNameConvention("a down migration", "(?i).*\\.down\\.\\w+|down\\.sql"),
+          new FileNameConvention("a Flyway undo migration", "U\\d[\\d._]*(__.*)?\\.(?i:sql)"),
+          new FileNameConvention("a db-migrate down migration", "(?i)\\d{14}-.*-down\\.sql"),
+          new FileNameConvention("a Postgrator undo migration", "(?i)\\d+\\.undo(\\..*)?\\.sql"),
+          new FileNameConvention("a yoyo rollback script", "(?i).*\\.rollback\\.sql"));
 
   private DownMigrations() {}
 
   /** Throws a {@link Problem} if a file's path, or a ConfigMap's key, names a down migration. */
   public static void refuseFileName(String path) {
     String name = path.substring(Math.max(path.lastIndexOf('/'), path.lastIndexOf('\\')) + 1);
-    for (FileName convention : FILE_NAMES) {
+    for (FileNameConvention convention : FILE_NAMES) {
       if (convention.pattern().matcher(name).matches()) {
         throw DdlScript.unsupported(
                 "%s is named as %s, which undoes another file's change."
@@ -72,28 +76,28 @@ public final class DownMigrations {
     }
   }
 
-  /** As {@link #refuseSections(String, String, SqlMode, int)}, where no server is at hand. */
+  /** Like {@link #refuseSections(String, String, SqlMode, int)}, for callers without a server. */
   public static void refuseSections(String source, String text) {
     refuseSections(source, text, SqlMode.PLAIN, Integer.MAX_VALUE);
   }
 
   /**
-   * Throws a {@link Problem} for a down section that holds a statement. An empty one, which dbmate
-   * demands, is harmless.
+   * Throws a {@link Problem} for a down section that holds a statement. An empty down section is
+   * allowed, because dbmate requires the section.
    *
    * @param source the file or field that the message names
    */
   public static void refuseSections(String source, String text, SqlMode mode, int version) {
     String sql = PastedText.normalize(text);
     TokenCursor tokens = new TokenCursor(tokens(sql, mode, version));
-    Set<Markers> seenUp = new HashSet<>();
-    Problem openSection = null;
+    Set<SectionComments> seenUp = new HashSet<>();
+    Problem pendingRefusal = null;
     Matcher comment = COMMENT.matcher(sql);
     for (int from = 0; comment.find(from); ) {
       int start = comment.start(1);
       while (!tokens.atEnd() && tokens.peek().end() <= start) {
-        if (!tokens.next().is(";") && openSection != null) {
-          throw openSection;
+        if (!tokens.next().is(";") && pendingRefusal != null) {
+          throw pendingRefusal;
         }
       }
       if (!tokens.atEnd() && tokens.peek().start() < start) {
@@ -101,24 +105,28 @@ public final class DownMigrations {
         continue;
       }
       from = comment.end();
-      for (Markers markers : MARKERS) {
-        if (markers.up().matcher(comment.group(2)).lookingAt()) {
-          seenUp.add(markers);
-          openSection = null;
+      for (SectionComments comments : SECTION_COMMENTS) {
+        if (comments.up().matcher(comment.group(2)).lookingAt()) {
+          seenUp.add(comments);
+          pendingRefusal = null;
         }
-        Matcher down = markers.down().matcher(comment.group(2));
-        if (down.lookingAt() && (!markers.needsUp() || seenUp.contains(markers))) {
-          String marker = sql.substring(start, comment.start(2) + down.end());
-          openSection = refusal(source, Lexer.location(sql, start), markers.tool(), marker);
+        Matcher down = comments.down().matcher(comment.group(2));
+        if (down.lookingAt() && (!comments.needsUp() || seenUp.contains(comments))) {
+          String downComment = sql.substring(start, comment.start(2) + down.end());
+          pendingRefusal =
+              downSectionProblem(source, Lexer.location(sql, start), comments.tool(), downComment);
         }
       }
     }
-    if (openSection != null && tokens.rest().stream().anyMatch(token -> !token.is(";"))) {
-      throw openSection;
+    if (pendingRefusal != null && tokens.rest().stream().anyMatch(token -> !token.is(";"))) {
+      throw pendingRefusal;
     }
   }
 
-  /** Text with an unclosed quote cannot run, and whoever parses it reports the quote. */
+  /**
+   * Returns no tokens for text with an unclosed quote. Such text cannot run, and the parser reports
+   * the quote.
+   */
   private static List<Token> tokens(String sql, SqlMode mode, int version) {
     try {
       return Lexer.tokenize(sql, mode, version);
@@ -127,10 +135,11 @@ public final class DownMigrations {
     }
   }
 
-  private static Problem refusal(String source, String place, String tool, String marker) {
+  private static Problem downSectionProblem(
+      String source, String place, String tool, String downComment) {
     return DdlScript.unsupported(
             "At %s of %s, '%s' starts a down section (%s), whose statements would undo the change."
-                .formatted(place, source, marker.strip(), tool))
+                .formatted(place, source, downComment.strip(), tool))
         .nothingChanged()
         .withRemedy("Remove the section, and use revert to undo a migration.");
   }

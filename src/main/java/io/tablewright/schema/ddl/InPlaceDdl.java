@@ -14,7 +14,10 @@ import java.util.Map;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** The statements that move constraints without a rebuild. */
+/**
+ * Builds the ALTER TABLE statements that add or drop constraints, or set AUTO_INCREMENT, without
+ * rebuilding the table.
+ */
 public final class InPlaceDdl {
   private InPlaceDdl() {}
 
@@ -24,8 +27,9 @@ public final class InPlaceDdl {
   }
 
   /**
-   * MySQL rebuilds an index that it made for a foreign key when the key is added again. These
-   * clauses make such indexes ordinary ones, by renaming each to its own name.
+   * Clauses that turn the indexes which MySQL created implicitly for these foreign keys into
+   * ordinary indexes, by renaming each to its own name. Otherwise MySQL would rebuild such an index
+   * when its foreign key is added again.
    */
   public static List<String> pinIndexes(Table child, List<ForeignKey> keys) {
     return child.indexes().stream()
@@ -42,6 +46,7 @@ public final class InPlaceDdl {
     return alter(table, checks.stream().map(check -> "DROP CHECK " + Sql.name(check)).toList());
   }
 
+  /** Groups foreign keys by the table that declares them, keeping their order. */
   public static Map<TableName, List<ForeignKey>> byChild(Stream<ForeignKey> keys) {
     return keys.collect(groupingBy(ForeignKey::child, LinkedHashMap::new, Collectors.toList()));
   }
@@ -58,7 +63,10 @@ public final class InPlaceDdl {
     return alter(child, keys.stream().map(ForeignKey::addClause).toList());
   }
 
-  /** MySQL raises a value that is too low to just past the highest one in the table. */
+  /**
+   * Sets the next auto-increment value. If {@code next} is too low, MySQL uses the table's highest
+   * value plus one.
+   */
   public static String setAutoIncrement(TableName table, BigInteger next) {
     return alter(table, List.of("AUTO_INCREMENT = " + next));
   }

@@ -8,57 +8,63 @@ import java.util.Collection;
 import java.util.List;
 
 /**
- * How large one piece of work may be. Each bound is far above real use, and is checked in one pass.
+ * Refuses work that is too large to plan. Each limit is far above real use, and is checked in one
+ * pass over the input.
  */
 public final class InputLimits {
-  private static final int NESTING = 256;
-  private static final int STATEMENTS = 2_000;
-  private static final int TABLES = 5_000;
+  private static final int MAX_NESTING = 256;
+  private static final int MAX_STATEMENTS = 2_000;
+  private static final int MAX_TABLES = 5_000;
 
   /** A dump has about ten statements for each table. */
-  private static final int SCHEMA_STATEMENTS = 10 * TABLES;
+  private static final int MAX_SCHEMA_STATEMENTS = 10 * MAX_TABLES;
 
   private InputLimits() {}
 
-  /** Throws a {@link Problem} for a migration's text that is too long or too deep. */
+  /** Throws a {@link Problem} if a migration has too many statements or nests too deeply. */
   public static void requireStatements(String sql) {
-    require(List.of(sql), STATEMENTS);
+    require(List.of(sql), MAX_STATEMENTS);
   }
 
-  /** The same for the files of a declared schema. */
+  /** Throws a {@link Problem} if a declared schema has too many statements or nests too deeply. */
   public static void requireSchema(Collection<String> files) {
-    require(files, SCHEMA_STATEMENTS);
+    require(files, MAX_SCHEMA_STATEMENTS);
   }
 
   public static void requireTables(int count) {
-    if (count > TABLES) {
-      throw exceeded("The work covers %d tables, and the limit is %d.".formatted(count, TABLES))
+    if (count > MAX_TABLES) {
+      throw exceeded("The work covers %d tables, and the limit is %d.".formatted(count, MAX_TABLES))
           .withRemedy("Split it.");
     }
   }
 
-  private static void require(Collection<String> texts, int most) {
+  private static void require(Collection<String> texts, int maxStatements) {
     int statements = 0;
     for (String text : texts) {
       int depth = 0;
-      boolean between = true;
+      boolean atStatementStart = true;
       for (Token token : tokens(text)) {
         depth = Math.max(0, depth + (token.is("(") ? 1 : token.is(")") ? -1 : 0));
-        if (depth > NESTING) {
-          throw exceeded("The SQL nests parentheses more than %d deep.".formatted(NESTING))
+        if (depth > MAX_NESTING) {
+          throw exceeded("The SQL nests parentheses more than %d deep.".formatted(MAX_NESTING))
               .withRemedy("Simplify it.");
         }
-        statements += between && !token.is(";") ? 1 : 0;
-        between = token.is(";");
+        statements += atStatementStart && !token.is(";") ? 1 : 0;
+        atStatementStart = token.is(";");
       }
     }
-    if (statements > most) {
-      throw exceeded("The SQL has %d statements, and the limit is %d.".formatted(statements, most))
+    if (statements > maxStatements) {
+      throw exceeded(
+              "The SQL has %d statements, and the limit is %d."
+                  .formatted(statements, maxStatements))
           .withRemedy("Split it.");
     }
   }
 
-  /** Whether a quote is closed depends on the server's SQL mode, so that is left to the planner. */
+  /**
+   * Returns no tokens for text with an unclosed quote. Whether a quote is closed depends on the
+   * server's SQL mode, so the planner reports that.
+   */
   private static List<Token> tokens(String text) {
     try {
       return Lexer.tokenize(text);
@@ -67,7 +73,7 @@ public final class InputLimits {
     }
   }
 
-  private static Problem exceeded(String message) {
-    return Problem.failure(Reason.LimitExceeded, message);
+  private static Problem exceeded(String cause) {
+    return Problem.failure(Reason.LimitExceeded, cause);
   }
 }

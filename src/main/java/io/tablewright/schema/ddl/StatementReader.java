@@ -12,9 +12,13 @@ import java.util.Locale;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
-/** Reads one statement as far as its tables. */
+/**
+ * Parses one statement of a migration just far enough to find its kind and every table name. All
+ * other tokens are copied unexamined into a {@link StatementText}, and MySQL checks them in the dry
+ * run.
+ */
 final class StatementReader {
-  private static final String[] OTHER_VERBS = {
+  private static final String[] UNSUPPORTED_VERBS = {
     "TRUNCATE",
     "SELECT",
     "INSERT",
@@ -38,7 +42,7 @@ final class StatementReader {
     "COMMIT",
     "DELIMITER"
   };
-  private static final String[] OTHER_OBJECTS = {
+  private static final String[] UNSUPPORTED_OBJECTS = {
     "DATABASE",
     "SCHEMA",
     "USER",
@@ -58,7 +62,7 @@ final class StatementReader {
   private final String database;
   private final UnaryOperator<String> fold;
   private final TokenCursor cursor;
-  private final StatementText wording;
+  private final StatementText text;
   private final List<TableName> targets = new ArrayList<>();
   private boolean conditional;
   private String definer = "";
@@ -69,14 +73,14 @@ final class StatementReader {
     this.database = database;
     this.fold = fold;
     cursor = new TokenCursor(tokens);
-    wording = new StatementText(sql);
+    text = new StatementText(sql);
   }
 
-  /** An ALTER TABLE that also renames its table is two statements. */
+  /** Returns one statement, or two for an ALTER TABLE that also renames its table. */
   List<DdlStatement> read() {
     Token verb = cursor.next();
-    if (verb.is(OTHER_VERBS)) {
-      throw refused(verb.text());
+    if (verb.is(UNSUPPORTED_VERBS)) {
+      throw unsupportedStatement(verb.text());
     }
     if (!verb.is("CREATE", "ALTER", "DROP", "RENAME")) {
       throw Lexer.syntaxError(sql, verb.start(), "CREATE, ALTER, RENAME or DROP should be here");
@@ -87,30 +91,30 @@ final class StatementReader {
     if (verb.is("CREATE", "DROP") && cursor.peek().is("INDEX", "UNIQUE", "FULLTEXT", "SPATIAL")) {
       return index(verb);
     }
-    wording.add(List.of(verb));
+    text.add(List.of(verb));
     if (verb.is("RENAME") && copy("TABLE", "TABLES")) {
-      return list(DdlStatement.Kind.RENAME);
+      return tableList(DdlStatement.Kind.RENAME);
     }
     if (verb.is("DROP") && cursor.peek().is("TABLE", "TABLES", "VIEW")) {
       DdlStatement.Kind kind =
           cursor.peek().is("VIEW") ? DdlStatement.Kind.DROP_VIEW : DdlStatement.Kind.DROP_TABLE;
       copy("TABLE", "TABLES", "VIEW");
       conditional = copy("IF") && copy("EXISTS");
-      return list(kind);
+      return tableList(kind);
     }
     if (verb.is("CREATE") && copy("TABLE")) {
       return createTable();
     }
-    skipViewOptions();
+    readViewOptions();
     if (verb.is("CREATE", "ALTER") && copy("VIEW")) {
       return view();
     }
-    throw cursor.peek().is(OTHER_OBJECTS)
-        ? refused(verb.text() + " " + cursor.peek().text())
+    throw cursor.peek().is(UNSUPPORTED_OBJECTS)
+        ? unsupportedStatement(verb.text() + " " + cursor.peek().text())
         : Lexer.syntaxError(sql, cursor.peek().start(), "TABLE, INDEX or VIEW should be here");
   }
 
-  private static Problem refused(String words) {
+  private static Problem unsupportedStatement(String words) {
     return DdlScript.unsupported(
             "A SchemaMigration creates, alters, renames and drops tables, indexes and views, and this is a %s statement."
                 .formatted(words.toUpperCase(Locale.ROOT)))
@@ -126,11 +130,11 @@ final class StatementReader {
     Token first = tokens.get(0);
     List<DdlStatement> statements = new ArrayList<>();
     if (!clauses.tokens().isEmpty() || clauses.newName().isEmpty()) {
-      wording.add("ALTER TABLE", first).add(table, first);
-      copyReferring(new TokenCursor(clauses.tokens()));
+      text.add("ALTER TABLE", first).add(table, first);
+      copyWithReferences(new TokenCursor(clauses.tokens()));
       statements.add(
           new DdlStatement(
-              DdlStatement.Kind.ALTER_TABLE, List.of(table), false, clauses, "", wording));
+              DdlStatement.Kind.ALTER_TABLE, List.of(table), false, clauses, "", text));
     }
     if (!clauses.newName().isEmpty()) {
       TableName renamed = name(new TokenCursor(clauses.newName()));
@@ -150,7 +154,10 @@ final class StatementReader {
     return statements;
   }
 
-  /** What stands around {@code ON table} is the clause of an ALTER TABLE. */
+  /**
+   * Turns CREATE INDEX or DROP INDEX into ALTER TABLE. The tokens before and after {@code ON table}
+   * together form the clause.
+   */
   private List<DdlStatement> index(Token verb) {
     List<Token> clause =
         new ArrayList<>(
@@ -174,14 +181,15 @@ final class StatementReader {
     return alter(table, clause, hints);
   }
 
-  private List<DdlStatement> list(DdlStatement.Kind kind) {
+  /** Reads the names of a DROP, or the pairs of names of a RENAME. */
+  private List<DdlStatement> tableList(DdlStatement.Kind kind) {
     do {
-      target();
+      readTarget();
       if (kind == DdlStatement.Kind.RENAME) {
         if (!copy("TO")) {
           throw Lexer.syntaxError(sql, cursor.peek().start(), "TO should be here");
         }
-        target();
+        readTarget();
       }
     } while (copy(","));
     copy("RESTRICT", "CASCADE");
@@ -193,7 +201,7 @@ final class StatementReader {
 
   private List<DdlStatement> createTable() {
     conditional = copy("IF") && copy("NOT") && copy("EXISTS");
-    target();
+    readTarget();
     if (cursor.rest().stream().anyMatch(token -> token.is("SELECT", "TABLE", "ROW"))) {
       throw DdlScript.unsupported(
               "CREATE TABLE with a query would copy rows that nothing keeps up to date.")
@@ -202,13 +210,13 @@ final class StatementReader {
     copy("(");
     if (copy("LIKE")) {
       Token first = cursor.peek();
-      wording.add(name(cursor), first);
+      text.add(name(cursor), first);
     }
-    copyReferring(cursor);
+    copyWithReferences(cursor);
     return statement(DdlStatement.Kind.CREATE_TABLE);
   }
 
-  private void skipViewOptions() {
+  private void readViewOptions() {
     if (copy("OR")) {
       copy("REPLACE");
     }
@@ -225,7 +233,10 @@ final class StatementReader {
     }
   }
 
-  /** A definer is sent apart from the wording and under another SQL mode, so it is quoted anew. */
+  /**
+   * Reads a definer and quotes it with backticks, because it is sent apart from the statement's
+   * text and under another SQL mode.
+   */
   private String account() {
     if (cursor.accept("CURRENT_USER")) {
       cursor.accept("(", ")");
@@ -253,10 +264,13 @@ final class StatementReader {
     return token.kind() == Token.Kind.WORD || token.is(".");
   }
 
-  /** A query may name its own database, before a table or before a table and a column. */
+  /**
+   * Reads a view's name and query. The query may qualify a table or a column with the view's own
+   * database. Such names are recorded as table names, so that the dry run can redirect them.
+   */
   private List<DdlStatement> view() {
     conditional = copy("IF") && copy("NOT") && copy("EXISTS");
-    target();
+    readTarget();
     for (boolean afterDot = false; !cursor.atEnd(); ) {
       List<Token> rest = cursor.rest();
       Token token = rest.get(0);
@@ -266,39 +280,40 @@ final class StatementReader {
           && rest.size() > 2
           && rest.get(1).is(".")
           && rest.get(2).isName()) {
-        wording.add(name(cursor), token);
+        text.add(name(cursor), token);
       } else {
-        wording.add(List.of(cursor.next()));
+        text.add(List.of(cursor.next()));
       }
       afterDot = token.is(".");
     }
     return statement(DdlStatement.Kind.DEFINE_VIEW);
   }
 
-  private void copyReferring(TokenCursor rest) {
+  /** Copies the remaining tokens, and records the name after each REFERENCES as a table name. */
+  private void copyWithReferences(TokenCursor rest) {
     while (!rest.atEnd()) {
       Token token = rest.next();
-      wording.add(List.of(token));
+      text.add(List.of(token));
       Token next = rest.peek();
       if (token.is("REFERENCES") && next.isName()) {
-        wording.add(name(rest), next);
+        text.add(name(rest), next);
       }
     }
   }
 
-  /** Takes the next token into the wording if it is one of these. */
+  /** Copies the next token into the statement's text if it is one of the keywords. */
   private boolean copy(String... keywords) {
     boolean found = cursor.peek().is(keywords);
     if (found) {
-      wording.add(List.of(cursor.next()));
+      text.add(List.of(cursor.next()));
     }
     return found;
   }
 
-  private void target() {
+  private void readTarget() {
     Token first = cursor.peek();
     targets.add(name(cursor));
-    wording.add(targets.get(targets.size() - 1), first);
+    text.add(targets.get(targets.size() - 1), first);
   }
 
   private TableName name(TokenCursor at) {
@@ -317,6 +332,6 @@ final class StatementReader {
             conditional,
             new AlterClauses(sql, List.of()),
             definer,
-            wording));
+            text));
   }
 }

@@ -20,18 +20,21 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** A statement's text without its comments, in which the names of tables can be replaced. */
+/**
+ * A statement's text without its comments, in which table names can be replaced. That lets the dry
+ * run send the statement to scratch tables.
+ */
 public final class StatementText {
   private static final Pattern NEAR = Pattern.compile("near '(.*)' at line \\d+$", Pattern.DOTALL);
   private static final int EXCERPT_LENGTH = 40;
 
-  /** A token, or a table's name that began with it. */
+  /** One token or, if {@code table} is set, a table name that starts at that token. */
   private record Piece(Token token, @Nullable TableName table) {}
 
   private final String source;
   private final List<Piece> pieces = new ArrayList<>();
 
-  /** {@code source} is the whole text, as it was written. */
+  /** {@code source} is the whole script as the user wrote it, and locates syntax errors. */
   StatementText(String source) {
     this.source = source;
   }
@@ -41,6 +44,10 @@ public final class StatementText {
     return this;
   }
 
+  /**
+   * Adds keywords that the user did not write. Their trailing space makes {@link #render} set them
+   * apart from their neighbours.
+   */
   StatementText add(String keywords, Token near) {
     return add(List.of(new Token(Token.Kind.WORD, keywords + " ", near.start())));
   }
@@ -50,7 +57,7 @@ public final class StatementText {
     return this;
   }
 
-  /** All but the names of tables. */
+  /** The tokens other than table names. */
   public List<Token> tokens() {
     return pieces.stream().filter(piece -> piece.table() == null).map(Piece::token).toList();
   }
@@ -59,7 +66,7 @@ public final class StatementText {
     return pieces.stream().map(Piece::table).filter(Objects::nonNull).distinct().toList();
   }
 
-  /** Whatever could be the name of a table, which is more than a query uses, never less. */
+  /** Every word that could be a table name. Includes all the tables that a query uses, and more. */
   public Set<String> names() {
     return pieces.stream()
         .filter(piece -> piece.token().isName())
@@ -99,7 +106,11 @@ public final class StatementText {
     return replacing;
   }
 
-  /** Names the database in each call of one of its functions, which are given in lower case. */
+  /**
+   * Qualifies each call of a stored function with the database.
+   *
+   * @param functions the names of the database's functions, in lower case
+   */
   public StatementText calling(Set<String> functions, String database) {
     StatementText qualified = new StatementText(source);
     for (int i = 0; i < pieces.size(); i++) {
@@ -118,37 +129,41 @@ public final class StatementText {
     return qualified;
   }
 
-  /** The text, for other tables than it names. */
+  /** The SQL, with each table name replaced by what {@code substitute} returns for it. */
   public String render(UnaryOperator<TableName> substitute) {
     return render(substitute, new TreeMap<>());
   }
 
   /**
-   * {@code origins} is given each piece's offset in the result, and its offset as it was written.
+   * Also fills {@code origins}, which maps each piece's offset in the result to its offset in the
+   * source.
    */
   private String render(UnaryOperator<TableName> substitute, Map<Integer, Integer> origins) {
     StringBuilder text = new StringBuilder();
     int previousEnd = -1;
     for (Piece piece : pieces) {
       Token token = piece.token();
-      boolean whole = piece.table() == null && !token.text().endsWith(" ");
+      boolean verbatim = piece.table() == null && !token.text().endsWith(" ");
       // Two minus signs would open a comment if a space came to follow them.
-      boolean touches =
+      boolean adjacent =
           token.start() == previousEnd
-              && whole
+              && verbatim
               && !(token.is("-") && text.charAt(text.length() - 1) == '-');
-      text.append(text.isEmpty() || touches ? "" : " ");
+      text.append(text.isEmpty() || adjacent ? "" : " ");
       origins.put(text.length(), token.start());
       text.append(
           piece.table() == null
               ? token.text().stripTrailing()
               : substitute.apply(piece.table()).sql());
-      previousEnd = whole ? token.end() : -1;
+      previousEnd = verbatim ? token.end() : -1;
     }
     return text.toString();
   }
 
-  /** Finds, in the text as it was written, the place that MySQL's syntax error points at. */
+  /**
+   * Turns MySQL's syntax error for the rendered SQL into a problem that has the line and column in
+   * the user's text.
+   */
   public Problem syntaxError(UnaryOperator<TableName> substitute, SqlError error) {
     NavigableMap<Integer, Integer> origins = new TreeMap<>();
     String text = render(substitute, origins);
@@ -170,7 +185,7 @@ public final class StatementText {
     return pieces.get(0).token().is(keyword);
   }
 
-  /** Its first words, by which a person can tell it from others. */
+  /** The beginning of the statement, to identify it in a message. */
   public String excerpt() {
     String text = render(name -> TableName.unqualified(name.table()));
     return text.length() > 2 * EXCERPT_LENGTH ? text.substring(0, 2 * EXCERPT_LENGTH) + "…" : text;

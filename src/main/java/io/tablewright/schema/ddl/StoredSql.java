@@ -19,20 +19,21 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * Tests whether a piece of SQL from the ledger has a form that we store, so that it cannot add a
- * clause or a statement to the text that it becomes part of.
+ * Checks that SQL read from the ledger has a form that Tablewright writes. Such SQL becomes part of
+ * later statements, so an edited ledger row must not be able to add a clause or a statement.
  */
 public final class StoredSql {
-  /** A regular expression for what {@link Sql#name} gives. */
+  /** A regular expression for a name quoted by {@link Sql#name}. */
   public static final String NAME = "`(?:[^`]++|``)++`";
 
-  /** A regular expression for one of a tenant's values. */
+  /** A regular expression for the literal of a tenant value. */
   public static final String TENANT_VALUE = "(?:-?\\d++|_(?:utf8mb4|binary) x'\\p{XDigit}*+')";
 
   private static final Pattern TENANT_CONDITION = Pattern.compile(NAME + " = " + TENANT_VALUE);
   private static final Pattern VERSIONED_COMMENT_MARK = Pattern.compile("/\\*!\\d{5} |\\*/");
-  private static final Pattern FIRING = Pattern.compile("(BEFORE|AFTER) (INSERT|UPDATE|DELETE)");
-  private static final Set<String> KEY_ACTIONS =
+  private static final Pattern TIMING_AND_EVENT =
+      Pattern.compile("(BEFORE|AFTER) (INSERT|UPDATE|DELETE)");
+  private static final Set<String> FOREIGN_KEY_ACTIONS =
       Set.of("NO ACTION", "RESTRICT", "CASCADE", "SET NULL", "SET DEFAULT");
 
   private static final int NOT_PREPARABLE = 1295;
@@ -49,14 +50,19 @@ public final class StoredSql {
     return TENANT_CONDITION.matcher(sql).matches();
   }
 
-  /** The actions are the only parts of a foreign key that are not quoted. */
+  /**
+   * Whether ON DELETE and ON UPDATE are valid actions. They are the only parts of a foreign key
+   * that go into SQL unquoted.
+   */
   public static boolean hasKnownActions(ForeignKey key) {
-    return KEY_ACTIONS.contains(key.onDelete()) && KEY_ACTIONS.contains(key.onUpdate());
+    return FOREIGN_KEY_ACTIONS.contains(key.onDelete())
+        && FOREIGN_KEY_ACTIONS.contains(key.onUpdate());
   }
 
   /**
    * Whether the text has balanced parentheses, no semicolon and no comment that the server skips.
-   * We store no such comment, and one could hide a quote from the server but not from the lexer.
+   * Tablewright stores no such comment, and a comment could hide a quote from the server but not
+   * from the lexer.
    */
   public boolean isOneStatement(String sql, SqlMode mode) {
     return tokens(sql, mode).isPresent();
@@ -113,7 +119,8 @@ public final class StoredSql {
     try (Session session = database.visit()) {
       for (Trigger trigger : triggers) {
         if (seen.add(List.of(trigger.firing(), trigger.body(), trigger.sqlMode()))
-            && !(FIRING.matcher(trigger.firing()).matches() && parsesAlone(session, trigger))) {
+            && !(TIMING_AND_EVENT.matcher(trigger.firing()).matches()
+                && parsesAsOneStatement(session, trigger))) {
           return Optional.of(trigger);
         }
       }
@@ -122,10 +129,11 @@ public final class StoredSql {
   }
 
   /**
-   * A body may hold semicolons, so only a grammar can tell where it ends. PREPARE runs nothing and
-   * parses exactly one statement. Only after that does it say that a trigger cannot be prepared.
+   * Asks the server whether the trigger parses as one statement. A body may hold semicolons, so
+   * only MySQL's grammar can tell where it ends. PREPARE executes nothing and parses exactly one
+   * statement. It reports that CREATE TRIGGER cannot be prepared only after parsing has succeeded.
    */
-  private static boolean parsesAlone(Session session, Trigger trigger) {
+  private static boolean parsesAsOneStatement(Session session, Trigger trigger) {
     String create =
         "CREATE TRIGGER _tw_check %s ON _tw_check FOR EACH ROW %s"
             .formatted(trigger.firing(), trigger.body());

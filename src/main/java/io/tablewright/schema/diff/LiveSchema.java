@@ -13,7 +13,7 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** The tables and views of the real database that are not ours. It is only ever read. */
+/** Read-only access to the tables and views of the user's database, without Tablewright's own. */
 record LiveSchema(Session session, String database, Set<String> tables, Set<String> views) {
   static LiveSchema read(Session session, String database) {
     Set<String> tables = new TreeSet<>();

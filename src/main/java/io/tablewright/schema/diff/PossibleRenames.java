@@ -12,11 +12,17 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.ToIntBiFunction;
 
-/** Finds drops and adds that were probably meant as renames, which would keep the data. */
+/**
+ * Finds a drop and an add that were probably meant as a rename, and writes a warning that suggests
+ * the rename hint. Without the hint, the dropped column or table loses its data.
+ */
 final class PossibleRenames {
   private PossibleRenames() {}
 
-  /** Columns look alike if they have one type, or one place and one kind of type. */
+  /**
+   * Warns of a dropped and an added column that have the same type, or the same position and a
+   * similar type.
+   */
   static List<String> ofColumns(TableChange change) {
     TableDefinition from = change.from();
     TableDefinition to = change.to();
@@ -29,13 +35,13 @@ final class PossibleRenames {
         change.columns().added().stream()
             .filter(column -> !column.isGenerated() && from.column(column.name()).isEmpty())
             .toList();
-    ToIntBiFunction<ColumnLine, ColumnLine> likeness =
+    ToIntBiFunction<ColumnLine, ColumnLine> similarity =
         (old, next) -> {
-          boolean samePlace = from.columns().indexOf(old) == to.columns().indexOf(next);
+          boolean samePosition = from.columns().indexOf(old) == to.columns().indexOf(next);
           return (old.type().equals(next.type()) ? 2 : 0)
-              + (samePlace && kind(old).equals(kind(next)) ? 1 : 0);
+              + (samePosition && typeGroup(old).equals(typeGroup(next)) ? 1 : 0);
         };
-    return pairs(dropped, added, likeness).stream()
+    return pairs(dropped, added, similarity).stream()
         .map(
             pair ->
                 "Column %s of %s would be dropped with its data, and %s added. If that is a rename, say so with renames: [%s]."
@@ -47,7 +53,8 @@ final class PossibleRenames {
         .toList();
   }
 
-  private static String kind(ColumnLine column) {
+  /** The type without its size, with related types under one name. */
+  private static String typeGroup(ColumnLine column) {
     return column
         .type()
         .split("\\W", 2)[0]
@@ -58,9 +65,9 @@ final class PossibleRenames {
         .replace("double", "float");
   }
 
-  /** Tables look alike if they share most of their columns' names. */
+  /** Warns of a dropped and a created table that share more than half of their column names. */
   static List<String> ofTables(List<TableDefinition> dropped, List<TableDefinition> created) {
-    ToIntBiFunction<TableDefinition, TableDefinition> likeness =
+    ToIntBiFunction<TableDefinition, TableDefinition> similarity =
         (old, next) -> {
           long shared =
               old.columns().stream()
@@ -70,7 +77,7 @@ final class PossibleRenames {
               (int) (100 * shared / Math.max(old.columns().size(), next.columns().size()));
           return percent > 50 ? percent : 0;
         };
-    return pairs(dropped, created, likeness).stream()
+    return pairs(dropped, created, similarity).stream()
         .map(
             pair ->
                 "Table %s would be dropped with its data, and %s created. If that is a rename, say so with renames: [%s]."
@@ -81,19 +88,19 @@ final class PossibleRenames {
         .toList();
   }
 
-  private record Pair<T>(T old, T next, int likeness) {}
+  private record Pair<T>(T old, T next, int similarity) {}
 
-  /** The most alike first, and each item in one pair at most. */
+  /** Pairs dropped items with added ones, the most similar first. No item is in two pairs. */
   private static <T> List<Pair<T>> pairs(
-      List<T> dropped, List<T> added, ToIntBiFunction<T, T> likeness) {
+      List<T> dropped, List<T> added, ToIntBiFunction<T, T> similarity) {
     Set<T> used = Collections.newSetFromMap(new IdentityHashMap<>());
     List<Pair<T>> chosen = new ArrayList<>();
     dropped.stream()
         .flatMap(
             old ->
-                added.stream().map(next -> new Pair<>(old, next, likeness.applyAsInt(old, next))))
-        .filter(pair -> pair.likeness() > 0)
-        .sorted(Comparator.comparingInt(pair -> -pair.likeness()))
+                added.stream().map(next -> new Pair<>(old, next, similarity.applyAsInt(old, next))))
+        .filter(pair -> pair.similarity() > 0)
+        .sorted(Comparator.comparingInt(pair -> -pair.similarity()))
         .forEachOrdered(
             pair -> {
               if (!used.contains(pair.old()) && used.add(pair.next())) {

@@ -15,16 +15,17 @@ import java.util.Set;
 import java.util.function.UnaryOperator;
 
 /**
- * Finds which rename hints are still to be carried out, among the tables of a database or among the
- * columns of a table. Hints are read in their order, so one name may be renamed again or reused.
+ * Finds the rename hints that have not been applied yet, among the tables of a database or the
+ * columns of a table. Hints stay in a manifest after they are applied, and are replayed in order,
+ * so a name may be renamed again or reused.
  */
 final class RenameHints {
   private final List<RenameHint> hints;
   private final UnaryOperator<String> fold;
   private final Set<String> declared;
 
-  /** Each live name, by what it is called after the hints read so far. */
-  private final Map<String, String> origins = new LinkedHashMap<>();
+  /** Maps a name after the hints replayed so far to the name in the live schema. */
+  private final Map<String, String> liveNames = new LinkedHashMap<>();
 
   private RenameHints(
       List<RenameHint> hints,
@@ -34,10 +35,13 @@ final class RenameHints {
     this.hints = hints;
     this.fold = fold;
     this.declared = declared.stream().map(fold).collect(toSet());
-    live.stream().map(fold).forEach(name -> origins.put(name, name));
+    live.stream().map(fold).forEach(name -> liveNames.put(name, name));
   }
 
-  /** New names by old ones, both folded. Throws a {@link Problem} for a hint that does not fit. */
+  /**
+   * Maps each live name that must be renamed to its new name, both passed through {@code fold}.
+   * Throws a {@link Problem} for a hint that matches neither the live nor the declared names.
+   */
   static Map<String, String> pending(
       List<RenameHint> hints,
       Collection<String> live,
@@ -45,13 +49,13 @@ final class RenameHints {
       UnaryOperator<String> fold) {
     RenameHints state = new RenameHints(hints, live, declared, fold);
     for (int i = 0; i < hints.size(); i++) {
-      state.follow(i);
+      state.replay(i);
     }
     Map<String, String> pending = new LinkedHashMap<>();
-    state.origins.forEach(
-        (name, origin) -> {
-          if (!name.equals(origin)) {
-            pending.put(origin, name);
+    state.liveNames.forEach(
+        (name, liveName) -> {
+          if (!name.equals(liveName)) {
+            pending.put(liveName, name);
           }
         });
     return pending;
@@ -68,7 +72,7 @@ final class RenameHints {
     return fold.apply(requireNonNullElse(hint.from(), hint.table()));
   }
 
-  private void follow(int position) {
+  private void replay(int position) {
     RenameHint hint = hints.get(position);
     String from = oldName(hint);
     String to = fold.apply(hint.to());
@@ -84,27 +88,28 @@ final class RenameHints {
     }
     laterNames.remove(from);
     String kind = hint.from() == null ? "table" : "column";
-    String origin = origins.get(from);
-    if (laterNames.stream().anyMatch(origins::containsKey)) {
-      if (origin != null && !reused) {
+    String liveName = liveNames.get(from);
+    // If the new name or a later one exists, the hint has been applied already.
+    if (laterNames.stream().anyMatch(liveNames::containsKey)) {
+      if (liveName != null && !reused) {
         throw invalidHint(
             hint,
             "both %s and %s exist, and only a %s that is declared can stay"
                 .formatted(from, to, kind));
       }
-    } else if (origin == null) {
-      // With nothing that the hint could have meant, the declared name is simply new here.
+    } else if (liveName == null) {
+      // If no live name could be the one that the hint meant, the declared name is simply new.
       boolean isNew =
           declared.contains(lastName)
-              && (origins.isEmpty()
-                  || (hint.from() == null && declared.containsAll(origins.keySet())));
+              && (liveNames.isEmpty()
+                  || (hint.from() == null && declared.containsAll(liveNames.keySet())));
       if (!isNew) {
         throw invalidHint(
             hint, "there is neither a %s %s nor a %s %s".formatted(kind, from, kind, to));
       }
     } else if (declared.contains(lastName)) {
-      origins.remove(from);
-      origins.put(to, origin);
+      liveNames.remove(from);
+      liveNames.put(to, liveName);
     } else {
       throw invalidHint(hint, "no %s %s is declared".formatted(kind, lastName));
     }

@@ -6,11 +6,11 @@ import io.tablewright.schema.diff.definition.TableDefinition;
 import java.util.List;
 
 /**
- * What it takes to make a declaration true.
+ * The result of comparing a database with a declared schema.
  *
- * @param statements unqualified, to be run in this order in the {@link #dialect} and the server's
- *     time zone, with foreign keys checked
- * @param doubts a sentence for each drop and add that look like a rename
+ * @param statements the DDL that makes the database match. Names are unqualified. Run it in this
+ *     order, in the {@link #dialect} and the server's time zone, with foreign key checks on
+ * @param doubts a warning for each drop and add that look like a rename
  * @param declared the names of the declared tables and views
  */
 public record SchemaDiff(List<String> statements, List<String> doubts, List<String> declared) {
@@ -20,7 +20,7 @@ public record SchemaDiff(List<String> statements, List<String> doubts, List<Stri
     declared = List.copyOf(declared);
   }
 
-  /** The server's SQL mode, with quotes and escapes as SHOW CREATE prints them. */
+  /** The SQL mode in which the statements must be parsed and run. */
   public static SqlMode dialect(ServerInfo server) {
     return TableDefinition.dialect(server);
   }

@@ -34,7 +34,10 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Compares one database with a declaration, once. */
+/**
+ * Compares one database with a declared schema, and finds the DDL that makes the database match.
+ * The package's comment lists the steps. An instance serves one comparison.
+ */
 public final class SchemaDiffer {
   private static final Logger LOG = LoggerFactory.getLogger(SchemaDiffer.class);
 
@@ -44,10 +47,11 @@ public final class SchemaDiffer {
   private final ScratchDatabase scratch;
   private final ServerInfo server;
 
-  /** The declared tables as they should be, and as they are once tables have been renamed. */
-  private final Map<String, TableDefinition> targets = new LinkedHashMap<>();
+  /** The declared definition of each declared table, as MySQL prints it. */
+  private final Map<String, TableDefinition> declaredTables = new LinkedHashMap<>();
 
-  private final Map<String, TableDefinition> origins = new HashMap<>();
+  /** The live definition of each declared table that exists, as it will be after table renames. */
+  private final Map<String, TableDefinition> liveTables = new HashMap<>();
 
   private SchemaDiffer(
       Declaration declaration,
@@ -100,15 +104,15 @@ public final class SchemaDiffer {
             server::fold);
     Map<String, String> oldNames = new HashMap<>();
     live.tables().forEach(name -> oldNames.put(renamed.getOrDefault(name, name), name));
-    tables.forEach(table -> read(table, oldNames.get(table.name()), renamed));
+    tables.forEach(table -> readDefinitions(table, oldNames.get(table.name()), renamed));
     ColumnRenames renames = new ColumnRenames(renamedColumns());
 
     List<TableChange> changes = new ArrayList<>();
     List<TableDefinition> created = new ArrayList<>();
     for (DeclaredObject table : tables) {
-      TableDefinition target = requireNonNull(targets.get(table.name()));
-      TableDefinition origin = origins.get(table.name());
-      if (origin == null) {
+      TableDefinition target = requireNonNull(declaredTables.get(table.name()));
+      TableDefinition current = liveTables.get(table.name());
+      if (current == null) {
         created.add(table.autoIncrement().map(target::withAutoIncrement).orElse(target));
         continue;
       }
@@ -118,15 +122,15 @@ public final class SchemaDiffer {
               : live.referencedColumns(requireNonNull(oldNames.get(table.name())));
       changes.add(
           new TableChange(
-              origin,
-              ConstraintNamer.withLiveNames(target, table, origin, renames),
+              current,
+              ConstraintNamer.withLiveNames(target, table, current, renames),
               renames,
               referenced,
               server.version()));
     }
     List<TableDefinition> dropped =
         live.tables().stream()
-            .filter(name -> !renamed.containsKey(name) && goes(name, false))
+            .filter(name -> !renamed.containsKey(name) && isDropped(name, false))
             .map(name -> TableDefinition.of(name, live.table(name)).afterRenames(renamed))
             .toList();
     Set<String> undeclared = undeclared(renamed);
@@ -135,7 +139,7 @@ public final class SchemaDiffer {
 
     List<String> statements = new ArrayList<>();
     live.views().stream()
-        .filter(name -> goes(name, true))
+        .filter(name -> isDropped(name, true))
         .forEach(name -> statements.add("DROP VIEW " + Sql.name(name)));
     statements.addAll(renameStatements(renamed));
     statements.addAll(new TableStatementOrder(changes, created, dropped).statements());
@@ -143,43 +147,52 @@ public final class SchemaDiffer {
         new ViewDiffer(declared, live, undeclared, scratch, server::fold)
             .statements(statements.isEmpty()));
 
-    List<String> doubts = new ArrayList<>(PossibleRenames.ofTables(dropped, created));
-    changes.forEach(change -> doubts.addAll(PossibleRenames.ofColumns(change)));
-    return new SchemaDiff(statements, doubts, declared.keySet().stream().sorted().toList());
+    List<String> possibleRenames = new ArrayList<>(PossibleRenames.ofTables(dropped, created));
+    changes.forEach(change -> possibleRenames.addAll(PossibleRenames.ofColumns(change)));
+    return new SchemaDiff(
+        statements, possibleRenames, declared.keySet().stream().sorted().toList());
   }
 
-  private void read(DeclaredObject table, @Nullable String oldName, Map<String, String> renamed) {
+  /**
+   * Reads a table's live and declared definitions. The scratch database is spared where a cheaper
+   * test shows that the two match.
+   */
+  private void readDefinitions(
+      DeclaredObject table, @Nullable String oldName, Map<String, String> renamed) {
     if (oldName != null) {
       CreateTable printed = live.table(oldName);
       TableDefinition actual = TableDefinition.of(oldName, printed);
-      origins.put(table.name(), actual.afterRenames(renamed));
+      liveTables.put(table.name(), actual.afterRenames(renamed));
       if (oldName.equals(table.name())
-          && (table.isPrintedAs(printed) || holdsWithKeysApart(table, actual))) {
-        targets.put(oldName, actual);
+          && (table.isPrintedAs(printed) || matchesWithoutScratchTable(table, actual))) {
+        declaredTables.put(oldName, actual);
         return;
       }
     }
-    targets.put(table.name(), scratch.definition(table));
+    declaredTables.put(table.name(), scratch.definition(table));
   }
 
-  private boolean holdsWithKeysApart(DeclaredObject table, TableDefinition actual) {
+  private boolean matchesWithoutScratchTable(DeclaredObject table, TableDefinition actual) {
     if (actual.foreignKeys().isEmpty()) {
       return false;
     }
-    TableWithoutForeignKeys apart = TableWithoutForeignKeys.of(table, server::fold);
+    TableWithoutForeignKeys split = TableWithoutForeignKeys.of(table, server::fold);
     return scratch
-        .asTemporary(apart.rest())
-        .filter(rest -> apart.matches(actual, TableDefinition.of(table.name(), rest)))
+        .asTemporary(split.rest())
+        .filter(rest -> split.matches(actual, TableDefinition.of(table.name(), rest)))
         .isPresent();
   }
 
-  /** Whether a live table or view is pruned, or gives its name to one of the other kind. */
-  private boolean goes(String name, boolean isView) {
+  /**
+   * Whether a live table or view is dropped: because it is pruned, or because a table's name is
+   * declared as a view, or a view's name as a table.
+   */
+  private boolean isDropped(String name, boolean isView) {
     DeclaredObject successor = declared.get(name);
     return successor == null ? declaration.prune() : successor.isView() != isView;
   }
 
-  /** The live tables and views that are left alone. */
+  /** The live tables and views that are not declared and stay as they are. */
   private Set<String> undeclared(Map<String, String> renamed) {
     return Stream.concat(live.tables().stream(), live.views().stream())
         .filter(
@@ -188,6 +201,7 @@ public final class SchemaDiffer {
         .collect(toSet());
   }
 
+  /** Orders the renames so that each name is free before another table takes it. */
   private static List<String> renameStatements(Map<String, String> renamed) {
     Function<String, String> newName = name -> requireNonNull(renamed.get(name));
     return DependencyOrder.of(renamed.keySet(), name -> List.of(newName.apply(name))).stream()
@@ -207,39 +221,45 @@ public final class SchemaDiffer {
     Map<String, Map<String, String>> renamed = new HashMap<>();
     byTable.forEach(
         (table, hints) -> {
-          TableDefinition origin = origins.get(table);
-          List<String> wanted = requireNonNull(targets.get(table)).columnNames();
+          TableDefinition current = liveTables.get(table);
+          List<String> wanted = requireNonNull(declaredTables.get(table)).columnNames();
           renamed.put(
               table,
               RenameHints.pending(
                   hints,
-                  origin == null ? List.of() : origin.columnNames(),
+                  current == null ? List.of() : current.columnNames(),
                   wanted,
                   TokenText::lower));
         });
     return renamed;
   }
 
-  /** A column's hint may be older than its table's present name. */
+  /**
+   * The declared name of a column hint's table. The hint may use a name that a table hint has since
+   * changed.
+   */
   private String tableOf(RenameHint hint) {
     String name = server.fold(hint.table());
     for (RenameHint later : tableHints()) {
-      if (!targets.containsKey(name) && server.fold(later.table()).equals(name)) {
+      if (!declaredTables.containsKey(name) && server.fold(later.table()).equals(name)) {
         name = server.fold(later.to());
       }
     }
-    if (!targets.containsKey(name)) {
+    if (!declaredTables.containsKey(name)) {
       throw RenameHints.invalidHint(hint, "no table " + hint.table() + " is declared");
     }
     return name;
   }
 
-  /** MySQL would say so itself only if both tables had to be created in the scratch database. */
+  /**
+   * Refuses a constraint name that two tables use. MySQL would notice only if both tables were
+   * created in the scratch database.
+   */
   private void requireDistinctConstraints(List<DeclaredObject> tables) {
     record Constraint(String kind, String name) {}
     Map<Constraint, String> owners = new HashMap<>();
     for (DeclaredObject table : tables) {
-      TableDefinition target = requireNonNull(targets.get(table.name()));
+      TableDefinition target = requireNonNull(declaredTables.get(table.name()));
       List<Constraint> constraints = new ArrayList<>();
       target
           .foreignKeys()
@@ -263,19 +283,22 @@ public final class SchemaDiffer {
     }
   }
 
-  /** The scratch database takes a foreign key on trust if it lacks the parent. */
+  /**
+   * Refuses a foreign key whose parent table or columns would not exist. Foreign key checks are off
+   * in the scratch database, so MySQL accepts a missing parent there.
+   */
   private void requireParents(DeclaredObject table, Set<String> undeclared) {
-    TableDefinition origin = origins.get(table.name());
-    for (ForeignKeyLine key : requireNonNull(targets.get(table.name())).foreignKeys()) {
+    TableDefinition current = liveTables.get(table.name());
+    for (ForeignKeyLine key : requireNonNull(declaredTables.get(table.name())).foreignKeys()) {
       String name = key.localParent();
-      TableDefinition parent = targets.get(name);
+      TableDefinition parent = declaredTables.get(name);
       boolean danglesAlready =
-          origin != null && origin.parents().contains(name) && !live.tables().contains(name);
-      boolean sound =
+          current != null && current.parents().contains(name) && !live.tables().contains(name);
+      boolean parentExists =
           parent == null
               ? undeclared.contains(name) || danglesAlready
               : key.parentColumns().stream().allMatch(column -> parent.column(column).isPresent());
-      if (!sound) {
+      if (!parentExists) {
         throw table
             .create()
             .failure(

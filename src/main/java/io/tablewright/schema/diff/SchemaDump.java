@@ -8,13 +8,13 @@ import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.TableName;
 import java.util.stream.Stream;
 
-/** Writes what a database has as a declaration. */
+/** Writes the tables and views of a database as a declared schema, for {@code tablewright dump}. */
 public final class SchemaDump {
   private SchemaDump() {}
 
   /**
-   * Its tables and views, without what would tie them to this database: counters, definers and its
-   * name.
+   * The CREATE statements, without auto-increment values, definers and the database's name, so that
+   * they can be applied to another database.
    */
   public static String of(Endpoint endpoint) {
     try (Session session = Session.visit(endpoint)) {

@@ -24,14 +24,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The database in which MySQL is asked what declared statements mean. It is the session's default
- * while it is open. A table is created in it only when something needs that.
+ * A short-lived database in which declared statements are run, to learn what MySQL makes of them.
+ * It is the session's default database from {@link #open} to {@link #close}. Tables are created in
+ * it only on demand.
  */
 final class ScratchDatabase implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(ScratchDatabase.class);
 
-  /** What a temporary table cannot have, or does not show. */
-  private static final String[] PERMANENT_ONLY = {
+  /**
+   * Keywords of features that a temporary table cannot have, or that SHOW CREATE TABLE omits for
+   * it.
+   */
+  private static final String[] BASE_TABLE_ONLY = {
     "REFERENCES",
     "PARTITION",
     "FULLTEXT",
@@ -48,7 +52,7 @@ final class ScratchDatabase implements AutoCloseable {
 
   private final Session session;
   private final ServerInfo server;
-  private final String real;
+  private final String liveDatabase;
   private final String name;
   private final Map<String, DeclaredObject> declared;
   private final Set<String> created = new HashSet<>();
@@ -59,65 +63,76 @@ final class ScratchDatabase implements AutoCloseable {
     this.session = session;
     this.declared = declared;
     server = database.server();
-    real = database.name();
+    liveDatabase = database.name();
     this.name = server.fold(name);
-    if (!name.startsWith(TableName.OWN_PREFIX) || this.name.equals(real)) {
+    if (!name.startsWith(TableName.OWN_PREFIX) || this.name.equals(liveDatabase)) {
       throw new IllegalArgumentException(name + " cannot be a scratch database");
     }
   }
 
+  /**
+   * Creates the database with the live database's collation and encryption, replacing any that a
+   * crash left behind.
+   */
   void open() {
     String collation =
         session.text(
             "SELECT DEFAULT_COLLATION_NAME FROM information_schema.SCHEMATA WHERE SCHEMA_NAME = "
-                + Sql.text(real));
+                + Sql.text(liveDatabase));
     encrypted =
         session
-            .first("SHOW CREATE DATABASE " + Sql.name(real), row -> row.text(1))
+            .first("SHOW CREATE DATABASE " + Sql.name(liveDatabase), row -> row.text(1))
             .orElseThrow()
             .contains("ENCRYPTION='Y'");
     session.execute(
         "DROP DATABASE IF EXISTS %1$s; CREATE DATABASE %1$s COLLATE %2$s%3$s; USE %1$s"
             .formatted(Sql.name(name), Sql.name(collation), encrypted ? " ENCRYPTION='Y'" : ""));
     LOG.debug("Created scratch database {}", name);
-    readPlainly();
+    useShowCreateSettings();
   }
 
-  /** Defaults of TIMESTAMP columns are printed as the server's own time zone reads them. */
-  private void readPlainly() {
+  /**
+   * Sets the session up for SHOW CREATE. The server's time zone is used, because TIMESTAMP defaults
+   * are printed in the session's zone.
+   */
+  private void useShowCreateSettings() {
     session.use(server.timeZone(), SqlMode.PLAIN);
   }
 
-  /** What MySQL makes of a declared table. */
+  /** The declared table as SHOW CREATE TABLE prints it. */
   TableDefinition definition(DeclaredObject table) {
     CreateTable printed =
         asTemporary(table)
             .orElseGet(
                 () -> {
                   create(table);
-                  return TableDefinition.showCreateTable(session, own(table.name()));
+                  return TableDefinition.showCreateTable(session, scratchName(table.name()));
                 });
     return TableDefinition.of(table.name(), printed);
   }
 
-  /** A temporary table costs a fraction of a real one, and is neither logged nor flushed. */
+  /**
+   * Creates the table as a temporary table and returns its definition. That is much cheaper than a
+   * base table, and is neither written to the binlog nor flushed. Empty if a temporary table fails
+   * or might differ from a base table.
+   */
   Optional<CreateTable> asTemporary(DeclaredObject table) {
     List<Token> body = table.create().tail();
-    // The server may add a primary key to a real table that has none.
+    // The server may generate a primary key for a base table that has none.
     if (encrypted
         || created.contains(table.name())
-        || TokenText.has(body, PERMANENT_ONLY)
+        || TokenText.has(body, BASE_TABLE_ONLY)
         || !TokenText.has(body, "PRIMARY")) {
       return Optional.empty();
     }
-    TableName temporary = own(table.name());
+    TableName temporary = scratchName(table.name());
     try {
       execute(table.create().with("CREATE TEMPORARY TABLE", body), temporary);
       table.indexes().forEach(index -> execute(index, temporary));
       return Optional.of(CreateTable.read(session, temporary))
           .filter(printed -> !TableDefinition.mayHideLabels(printed));
     } catch (SqlError e) {
-      // A real table may still be accepted, and gives the verdict that counts.
+      // MySQL may still accept a base table. If not, the user gets that error.
       e.throwIfEnvironmental();
       LOG.debug("MySQL refused {} as a temporary table with error {}", table.name(), e.code());
       return Optional.empty();
@@ -126,7 +141,9 @@ final class ScratchDatabase implements AutoCloseable {
     }
   }
 
-  /** Creates a declared table, unless that is done. */
+  /**
+   * Creates a declared table, and first the table that it is LIKE. Does nothing the second time.
+   */
   void create(DeclaredObject table) {
     if (!created.add(table.name())) {
       return;
@@ -135,43 +152,46 @@ final class ScratchDatabase implements AutoCloseable {
         .likeTable()
         .map(server::fold)
         .map(declared::get)
-        .filter(model -> !model.isView())
+        .filter(likeTable -> !likeTable.isView())
         .ifPresent(this::create);
     run(table.create(), table.name());
     table.indexes().forEach(index -> run(index, table.name()));
   }
 
-  /** Creates an empty likeness of a real table, unless that is done. */
+  /**
+   * Creates an empty copy of a live table, for views to select from. Does nothing the second time.
+   */
   void createLikeLive(String table) {
     if (created.add(table)) {
       session.execute(
-          "CREATE TABLE %s LIKE %s".formatted(own(table).sql(), new TableName(real, table).sql()));
+          "CREATE TABLE %s LIKE %s"
+              .formatted(scratchName(table).sql(), new TableName(liveDatabase, table).sql()));
     }
   }
 
   private void run(DeclaredStatement statement, String table) {
     tryCreate(statement, table)
         .ifPresent(
-            refusal -> {
-              throw refusal;
+            problem -> {
+              throw problem;
             });
   }
 
-  /** Runs the statement for a table or view of this database, and returns any refusal. */
+  /** Runs a declared statement in this database. Returns the problem if MySQL refuses it. */
   Optional<Problem> tryCreate(DeclaredStatement statement, String table) {
     try {
-      execute(statement, own(table));
+      execute(statement, scratchName(table));
       return Optional.empty();
     } catch (SqlError e) {
       e.throwIfEnvironmental();
-      return Optional.of(statement.toProblem(e, message -> message.replace(name, real)));
+      return Optional.of(statement.toProblem(e, message -> message.replace(name, liveDatabase)));
     }
   }
 
-  /** Creates a view from what MySQL has printed, and tells whether it could. */
+  /** Creates a view from the output of SHOW CREATE VIEW. Returns false if MySQL refuses it. */
   boolean tryCreate(ViewText text, String view) {
     try {
-      session.execute(text.definedBy("").statement(own(view)));
+      session.execute(text.definedBy("").statement(scratchName(view)));
       return true;
     } catch (SqlError e) {
       e.throwIfEnvironmental();
@@ -185,24 +205,25 @@ final class ScratchDatabase implements AutoCloseable {
       session.execute(statement.sql(target));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
-      readPlainly();
+      useShowCreateSettings();
       throw e;
     }
-    readPlainly();
+    useShowCreateSettings();
   }
 
   ViewText view(String view) {
-    return ViewText.read(session, own(view), Set.of(real, name));
+    return ViewText.read(session, scratchName(view), Set.of(liveDatabase, name));
   }
 
-  private TableName own(String table) {
+  private TableName scratchName(String table) {
     return new TableName(name, table);
   }
 
   @Override
   public void close() {
     session.use(Session.UTC, SqlMode.PLAIN);
-    session.execute("USE %s; DROP DATABASE IF EXISTS %s".formatted(Sql.name(real), Sql.name(name)));
+    session.execute(
+        "USE %s; DROP DATABASE IF EXISTS %s".formatted(Sql.name(liveDatabase), Sql.name(name)));
     LOG.debug("Dropped scratch database {}", name);
   }
 }

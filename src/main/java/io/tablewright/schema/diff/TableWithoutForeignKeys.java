@@ -26,16 +26,17 @@ import java.util.function.UnaryOperator;
 import java.util.regex.Pattern;
 
 /**
- * A declared table, with its foreign keys taken out so that the rest can be tried on a temporary
- * table. That can show that a live table holds already, whose keys MySQL has accepted before. It
- * never decides what a change is.
+ * A declared table split into its foreign keys and the rest. A temporary table cannot have foreign
+ * keys, but the rest can be tried on one, which is cheap. This shortcut only shows that a live
+ * table already matches, in which case MySQL has accepted its foreign keys before. It never decides
+ * what a change is.
  */
 record TableWithoutForeignKeys(
     DeclaredObject whole, DeclaredObject rest, List<ForeignKeyLine> keys) {
   private static final Pattern ACTIONS =
       Pattern.compile("( ?ON (DELETE|UPDATE) (CASCADE|SET NULL|RESTRICT|NO ACTION)){0,2}");
 
-  /** Keys in any but the usual form stay in the rest. */
+  /** Splits the table. A foreign key with unusual syntax stays in the rest. */
   static TableWithoutForeignKeys of(DeclaredObject table, UnaryOperator<String> fold) {
     DeclaredStatement create = table.create();
     TokenCursor cursor = new TokenCursor(create.tail());
@@ -63,7 +64,7 @@ record TableWithoutForeignKeys(
     return new TableWithoutForeignKeys(table, rest, keys);
   }
 
-  /** No name in MySQL ends in a space. */
+  /** A placeholder name that cannot clash, because no name in MySQL ends in a space. */
   private static String unnamed(int number) {
     return number + " ";
   }
@@ -77,11 +78,11 @@ record TableWithoutForeignKeys(
     if (!cursor.accept("FOREIGN", "KEY")) {
       return Optional.empty();
     }
-    String outline =
+    String syntax =
         cursor.rest().stream()
             .map(token -> token.isName() && !token.is("REFERENCES") ? "n" : token.text())
             .collect(joining());
-    if (!outline.matches("(?i)\\(n(,n)*\\)REFERENCESn\\(n(,n)*\\)n*")) {
+    if (!syntax.matches("(?i)\\(n(,n)*\\)REFERENCESn\\(n(,n)*\\)n*")) {
       return Optional.empty();
     }
     ForeignKeyLine key = ForeignKeyLine.parse(name, cursor);
@@ -96,7 +97,10 @@ record TableWithoutForeignKeys(
         .filter(_key -> ACTIONS.matcher(actions).matches());
   }
 
-  /** Whether the keys and the rest, as MySQL has printed that, add up to the live table. */
+  /**
+   * Whether the live table equals {@code printedRest} plus the foreign keys and the indexes that
+   * MySQL would create for them.
+   */
   boolean matches(TableDefinition live, TableDefinition printedRest) {
     List<IndexLine> indexes = new ArrayList<>(printedRest.indexes());
     Comparator<ForeignKeyLine> widestFirst = Comparator.comparingInt(key -> -key.columns().size());
@@ -107,7 +111,7 @@ record TableWithoutForeignKeys(
         indexes.add(IndexLine.parse(Lexer.tokenize(implied)));
       }
     }
-    TableDefinition sum =
+    TableDefinition combined =
         new TableDefinition(
             live.name(),
             printedRest.columns(),
@@ -119,7 +123,7 @@ record TableWithoutForeignKeys(
     TableChange change =
         new TableChange(
             live,
-            ConstraintNamer.withLiveNames(sum, whole, live, ColumnRenames.NONE),
+            ConstraintNamer.withLiveNames(combined, whole, live, ColumnRenames.NONE),
             ColumnRenames.NONE);
     return new TableStatementOrder(List.of(change), List.of(), List.of()).statements().isEmpty();
   }

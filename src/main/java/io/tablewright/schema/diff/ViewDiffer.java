@@ -20,7 +20,11 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 
-/** Finds the declared views that differ, in an order in which they can be created. */
+/**
+ * Finds the declared views that are missing or differ, and orders their statements so that each
+ * view follows those that it selects from. MySQL rewrites a view's query, so the views are created
+ * in the scratch database and compared as printed.
+ */
 final class ViewDiffer {
   private final Map<String, DeclaredObject> declared;
   private final LiveSchema live;
@@ -30,9 +34,9 @@ final class ViewDiffer {
   private final Set<String> functions;
 
   /** The views to create in the scratch database, with the names that occur in each. */
-  private final Map<String, Set<String>> needs = new LinkedHashMap<>();
+  private final Map<String, Set<String>> namesUsedByView = new LinkedHashMap<>();
 
-  /** {@code undeclared} are the live tables and views that stay, and so may be selected from. */
+  /** {@code undeclared} are the live tables and views that stay, which views may select from. */
   ViewDiffer(
       Map<String, DeclaredObject> declared,
       LiveSchema live,
@@ -48,10 +52,13 @@ final class ViewDiffer {
         declared.values().stream().anyMatch(DeclaredObject::isView) ? live.functions() : Set.of();
   }
 
-  /** Unless something else changes, views that are written as MySQL prints them need no trial. */
-  List<String> statements(boolean restHolds) {
+  /**
+   * The CREATE OR REPLACE VIEW statements. The scratch database is skipped if nothing else changes
+   * and every view is declared exactly as MySQL prints it.
+   */
+  List<String> statements(boolean nothingElseChanges) {
     List<DeclaredObject> views = declared.values().stream().filter(DeclaredObject::isView).toList();
-    if (restHolds && views.stream().allMatch(this::isWrittenAsPrinted)) {
+    if (nothingElseChanges && views.stream().allMatch(this::isWrittenAsPrinted)) {
       return List.of();
     }
     views.forEach(view -> prepare(view.name()));
@@ -60,7 +67,7 @@ final class ViewDiffer {
       DeclaredObject view = declared.get(name);
       if (view != null) {
         ViewText wanted = scratch.view(name).definedBy(view.view().orElseThrow().definer());
-        if (!isWrittenAsPrinted(view) && !holds(name, wanted)) {
+        if (!isWrittenAsPrinted(view) && !matchesLive(name, wanted)) {
           statements.add(wanted.statement(TableName.unqualified(name)));
         }
       }
@@ -74,8 +81,12 @@ final class ViewDiffer {
             .satisfies(new ViewText(view.view().orElseThrow(), view.create().tail()));
   }
 
-  /** A view that was created from printed text is not always printed the same again. */
-  private boolean holds(String name, ViewText wanted) {
+  /**
+   * Whether the live view is the wanted view. A view that was created from printed text is not
+   * always printed the same way again, so the wanted text is also compared after a second round
+   * trip.
+   */
+  private boolean matchesLive(String name, ViewText wanted) {
     if (!live.views().contains(name)) {
       return false;
     }
@@ -85,62 +96,74 @@ final class ViewDiffer {
             && actual.satisfies(scratch.view(name).definedBy(wanted.header().definer())));
   }
 
-  /** Makes sure of everything that the name may stand for. A column's name may do so needlessly. */
+  /**
+   * Creates the table with this name in the scratch database, or queues the view and prepares every
+   * name in its query. A column that has a table's name causes needless but harmless work.
+   */
   private void prepare(String name) {
     DeclaredObject written = declared.get(name);
     if (written != null && !written.isView()) {
       scratch.create(written);
     } else if (written == null && undeclared.contains(name) && live.tables().contains(name)) {
       scratch.createLikeLive(name);
-    } else if ((written != null || undeclared.contains(name)) && !needs.containsKey(name)) {
+    } else if ((written != null || undeclared.contains(name))
+        && !namesUsedByView.containsKey(name)) {
       List<Token> body = written == null ? live.view(name).body() : written.create().tail();
       Set<String> names =
           body.stream()
               .filter(Token::isName)
               .map(token -> fold.apply(token.name()))
               .collect(toCollection(TreeSet::new));
-      needs.put(name, names);
+      namesUsedByView.put(name, names);
       names.forEach(this::prepare);
     }
   }
 
-  /** Names only suggest an order, so a view that is refused is tried again after the others. */
+  /**
+   * Creates the queued views, and returns their names in the order of creation. Dependencies are
+   * only guessed from names, so a view that MySQL refuses is retried after the others.
+   */
   private List<String> createAll() {
-    List<String> waiting =
-        DependencyOrder.of(needs.keySet(), name -> needs.getOrDefault(name, Set.of()));
+    List<String> pending =
+        DependencyOrder.of(
+            namesUsedByView.keySet(), name -> namesUsedByView.getOrDefault(name, Set.of()));
     List<String> created = new ArrayList<>();
     while (true) {
       List<String> refused = new ArrayList<>();
-      List<Problem> refusals = new ArrayList<>();
-      for (String name : waiting) {
+      List<Problem> problems = new ArrayList<>();
+      for (String name : pending) {
         DeclaredObject view = declared.get(name);
-        Optional<Problem> refusal = view == null ? Optional.empty() : create(view);
-        refusal.ifPresent(refusals::add);
-        boolean exists = view == null ? copy(name, live.view(name)) : refusal.isEmpty();
+        Optional<Problem> problem = view == null ? Optional.empty() : create(view);
+        problem.ifPresent(problems::add);
+        boolean exists = view == null ? copy(name, live.view(name)) : problem.isEmpty();
         (exists ? created : refused).add(name);
       }
-      if (refusals.isEmpty()) {
+      if (problems.isEmpty()) {
         return created;
       }
-      if (refused.size() == waiting.size()) {
-        throw refusals.get(0);
+      if (refused.size() == pending.size()) {
+        throw problems.get(0);
       }
-      waiting = refused;
+      pending = refused;
     }
   }
 
   private Optional<Problem> create(DeclaredObject view) {
     DeclaredStatement create = view.create();
     return scratch.tryCreate(
-        create.with(create.head(), withRealFunctions(create.tail())), view.name());
+        create.with(create.head(), withQualifiedFunctions(create.tail())), view.name());
   }
 
   private boolean copy(String name, ViewText text) {
-    return scratch.tryCreate(new ViewText(text.header(), withRealFunctions(text.body())), name);
+    return scratch.tryCreate(
+        new ViewText(text.header(), withQualifiedFunctions(text.body())), name);
   }
 
-  /** Stored functions exist only in the real database. */
-  private List<Token> withRealFunctions(List<Token> tokens) {
+  /**
+   * Qualifies calls of stored functions with the live database, because the scratch database has no
+   * functions.
+   */
+  private List<Token> withQualifiedFunctions(List<Token> tokens) {
     List<Token> result = new ArrayList<>();
     for (int i = 0; i < tokens.size(); i++) {
       Token token = tokens.get(i);

@@ -4,8 +4,9 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 
 /**
- * The values of a key's columns, each in the one spelling that {@link KeyPart} gives it, joined by
- * commas. Equal texts are the same row, but so may different ones be: only MySQL compares keys.
+ * The key of one row: its column values, each encoded by {@link KeyPart}, joined by commas. Equal
+ * texts mean the same row. Different texts may too, as under a case-insensitive collation, so only
+ * MySQL compares keys.
  */
 public record Key(@JsonProperty("text") String text) {
   public static Key of(List<String> values) {

@@ -15,20 +15,21 @@ import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
 /**
- * One column of a key, and the spelling of its values: strings in hex, ENUM, SET and BIT by number,
- * TIMESTAMP in seconds, the rest as MySQL prints them. Literals hold for sessions in UTC.
+ * One column of a key, and the encoding of its values as text: strings in hex, ENUM, SET and BIT as
+ * numbers, TIMESTAMP in seconds since 1970, and the rest as MySQL prints them. The literals are
+ * correct only for a session in UTC.
  *
  * @param sql how statements refer to the column
  */
 public record KeyPart(Column column, String sql, boolean descending) {
-  private static final Pattern SPELLING = Pattern.compile("[0-9a-fE.: +-]*");
+  private static final Pattern HEX_OR_TEMPORAL = Pattern.compile("[0-9a-fE.: +-]*");
   private static final Pattern NUMBER = Pattern.compile("-?\\d+(\\.\\d+)?(E-?\\d+)?");
   private static final DateTimeFormatter DATE_TIME =
       DateTimeFormatter.ofPattern("uuuu-MM-dd HH:mm:ss", Locale.ROOT);
-  private static final int LISTED_SET_MEMBERS = 8;
-  private static final int SHOWN_CHARACTERS = 80;
+  private static final int MAX_LISTED_SET_MEMBERS = 8;
+  private static final int MAX_SHOWN_CHARACTERS = 80;
 
-  /** An expression whose text {@link #canonical} understands. */
+  /** The SQL expression that reads the column. Pass its result to {@link #canonical}. */
   String selectExpression() {
     return switch (column.family()) {
       case INTEGER, DECIMAL, YEAR -> sql + " + 0";
@@ -40,22 +41,26 @@ public record KeyPart(Column column, String sql, boolean descending) {
     };
   }
 
-  String canonical(String read) {
+  /** Normalizes a selected value, so that a value has exactly one encoding. */
+  String canonical(String selected) {
     return column.family() == TypeFamily.FLOAT
-        ? Double.toString(Double.parseDouble(read))
-        : read.toLowerCase(Locale.ROOT);
+        ? Double.toString(Double.parseDouble(selected))
+        : selected.toLowerCase(Locale.ROOT);
   }
 
-  /** Values also come from checkpoints, so they are checked before they become SQL. */
+  /**
+   * The SQL literal for an encoded value. Values also come from checkpoints, which can be edited,
+   * so their form is checked first.
+   */
   public String literal(String value) {
     return switch (column.family()) {
       case INTEGER, DECIMAL, YEAR, BIT, ENUM, SET -> checked(NUMBER, value);
       case FLOAT -> checked(NUMBER, value) + (value.contains("E") ? "" : "E0");
       case TIMESTAMP -> "'" + utc(checked(NUMBER, value)) + "'";
-      case DATE, DATETIME -> "'" + checked(SPELLING, value) + "'";
-      case TIME -> "TIME'" + checked(SPELLING, value) + "'";
-      case TEXT -> "_" + column.type().charset() + " x'" + checked(SPELLING, value) + "'";
-      case BINARY, JSON, GEOMETRY -> "_binary x'" + checked(SPELLING, value) + "'";
+      case DATE, DATETIME -> "'" + checked(HEX_OR_TEMPORAL, value) + "'";
+      case TIME -> "TIME'" + checked(HEX_OR_TEMPORAL, value) + "'";
+      case TEXT -> "_" + column.type().charset() + " x'" + checked(HEX_OR_TEMPORAL, value) + "'";
+      case BINARY, JSON, GEOMETRY -> "_binary x'" + checked(HEX_OR_TEMPORAL, value) + "'";
     };
   }
 
@@ -84,14 +89,17 @@ public record KeyPart(Column column, String sql, boolean descending) {
         : sql;
   }
 
-  /** That the column comes after the value in the index's order, or before it. */
+  /**
+   * The condition that the column comes after the value in index order or, if {@code after} is
+   * false, before it.
+   */
   String inequality(String value, boolean after, boolean orEqual) {
     boolean greater = after != descending;
     int labels = column.family().isEnumOrSet() ? column.type().labels().size() : 0;
-    if (labels == 0 || (column.family() == TypeFamily.SET && labels > LISTED_SET_MEMBERS)) {
+    if (labels == 0 || (column.family() == TypeFamily.SET && labels > MAX_LISTED_SET_MEMBERS)) {
       return operand() + (greater ? " >" : " <") + (orEqual ? "= " : " ") + literal(value);
     }
-    // An index serves only equality on these types.
+    // MySQL uses an index on an ENUM or a SET only for equality, so list the matching values.
     int number = Integer.parseInt(value);
     int highest = column.family() == TypeFamily.SET ? (1 << labels) - 1 : labels;
     String listed =
@@ -103,7 +111,7 @@ public record KeyPart(Column column, String sql, boolean descending) {
     return sql + " IN (" + (listed.isEmpty() ? Integer.toString(highest + 1) : listed) + ")";
   }
 
-  /** The value as a person would write it. */
+  /** The value for a message, shortened if it is long. */
   String show(String value) {
     return switch (column.family()) {
       case INTEGER, DECIMAL, YEAR, BIT, SET, FLOAT -> value;
@@ -126,6 +134,8 @@ public record KeyPart(Column column, String sql, boolean descending) {
   }
 
   private static String shorten(String text) {
-    return text.length() > SHOWN_CHARACTERS ? text.substring(0, SHOWN_CHARACTERS) + "…" : text;
+    return text.length() > MAX_SHOWN_CHARACTERS
+        ? text.substring(0, MAX_SHOWN_CHARACTERS) + "…"
+        : text;
   }
 }

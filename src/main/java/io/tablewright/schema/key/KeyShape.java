@@ -13,7 +13,7 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** The columns of a key as one statement refers to them, and conditions over them. */
+/** The columns of a key, and the SQL that selects, orders and filters rows by them. */
 public record KeyShape(List<KeyPart> parts) {
   public static KeyShape of(Index index) {
     return new KeyShape(
@@ -27,7 +27,10 @@ public record KeyShape(List<KeyPart> parts) {
         columns.stream().map(column -> new KeyPart(column, column.sql(), false)).toList());
   }
 
-  /** The same key, held in other columns. */
+  /**
+   * This key with other SQL for each column, by position, for a table that holds the key under
+   * other column names.
+   */
   public KeyShape at(IntFunction<String> sql) {
     return new KeyShape(
         IntStream.range(0, parts.size())
@@ -48,7 +51,7 @@ public record KeyShape(List<KeyPart> parts) {
     return parts.stream().anyMatch(part -> part.column().family() == family);
   }
 
-  /** One expression for the whole key, in ASCII, which {@link #parse} reads. */
+  /** One SQL expression that gives the whole key in ASCII. {@link #parse} reads its result. */
   public String read() {
     return "CONCAT_WS(',', " + Sql.list(parts, KeyPart::selectExpression) + ")";
   }
@@ -77,6 +80,7 @@ public record KeyShape(List<KeyPart> parts) {
     return parts.stream().map(part -> part.sql() + " IS NOT NULL").collect(joining(" AND "));
   }
 
+  /** The condition for the rows that have one of these keys. */
   public String in(Collection<Key> keys) {
     if (keys.isEmpty()) {
       return "FALSE";
@@ -90,18 +94,20 @@ public record KeyShape(List<KeyPart> parts) {
         .collect(joining(" OR ", "(", ")"));
   }
 
-  /** The rows after a key, or after its leading values, in the index's order. */
+  /**
+   * The condition for the rows after a key in index order. The key may have only leading values.
+   */
   public String after(Key key) {
-    return beyond(key.values(), true);
+    return inequality(key.values(), true);
   }
 
-  /** Exactly the rows that {@link #after} leaves out. */
+  /** The condition for exactly the rows that {@link #after} leaves out. */
   public String upTo(Key key) {
-    return beyond(key.values(), false);
+    return inequality(key.values(), false);
   }
 
-  /** Spelled out, because MySQL uses no index for an inequality of rows. */
-  private String beyond(List<String> values, boolean after) {
+  /** Compares column by column, because MySQL uses no index for {@code (a, b) > (1, 2)}. */
+  private String inequality(List<String> values, boolean after) {
     List<String> alternatives = new ArrayList<>();
     for (int i = 0; i < values.size(); i++) {
       String last = parts.get(i).inequality(values.get(i), after, !after && i == values.size() - 1);
@@ -116,7 +122,10 @@ public record KeyShape(List<KeyPart> parts) {
         .collect(joining(" AND "));
   }
 
-  /** Cuts keys into lists whose conditions stay within a number of keys and of bytes. */
+  /**
+   * Splits keys into batches. A batch ends at {@code maxKeys}, or once its condition is estimated
+   * to reach {@code maxBytes}.
+   */
   public List<List<Key>> batches(Collection<Key> keys, int maxKeys, int maxBytes) {
     int overhead = parts.stream().mapToInt(part -> 3 * part.sql().length() + 40).sum();
     List<List<Key>> batches = new ArrayList<>();
@@ -136,7 +145,7 @@ public record KeyShape(List<KeyPart> parts) {
     return batches;
   }
 
-  /** Such as {@code id=7} or {@code (kind='a', n=2)}. */
+  /** The key for a message, such as {@code id=7} or {@code (kind='a', n=2)}. */
   public String show(Key key) {
     List<String> values = key.values();
     String shown =

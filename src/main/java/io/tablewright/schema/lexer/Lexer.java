@@ -23,7 +23,9 @@ public final class Lexer {
   private final int version;
   private final List<Token> tokens = new ArrayList<>();
   private int at;
-  private int versionedSince = -1;
+
+  /** The offset of the versioned comment that is open, or -1. */
+  private int versionedCommentStart = -1;
 
   private Lexer(String file, String sql, SqlMode mode, int version) {
     this.file = file;
@@ -41,20 +43,23 @@ public final class Lexer {
   public static List<Token> tokenize(String file, String sql, SqlMode mode, int version) {
     Lexer lexer = new Lexer(file, sql, mode, version);
     while (lexer.at < sql.length()) {
-      lexer.step();
+      lexer.readNext();
     }
-    if (lexer.versionedSince >= 0) {
-      throw syntaxError(file, sql, lexer.versionedSince, "this comment is never closed");
+    if (lexer.versionedCommentStart >= 0) {
+      throw syntaxError(file, sql, lexer.versionedCommentStart, "this comment is never closed");
     }
     return List.copyOf(lexer.tokens);
   }
 
-  /** For text that the server printed in the plain SQL mode. */
+  /**
+   * Tokenizes in the plain SQL mode, and keeps the content of all versioned comments. That suits
+   * text that the server printed.
+   */
   public static List<Token> tokenize(String sql) {
     return tokenize(sql, SqlMode.PLAIN, Integer.MAX_VALUE);
   }
 
-  /** Cuts at each of these symbols that is outside all parentheses. */
+  /** Splits at each separator that is outside all parentheses. */
   public static List<List<Token>> split(List<Token> tokens, String separator) {
     List<List<Token>> parts = new ArrayList<>();
     int depth = 0;
@@ -72,8 +77,8 @@ public final class Lexer {
   }
 
   /**
-   * Cuts at every semicolon, even within parentheses, so that no piece of text can reach the server
-   * as a second statement. Empty statements are left out.
+   * Splits at every semicolon, even within parentheses, so that no piece of text can reach the
+   * server as a second statement. Empty statements are left out.
    */
   public static List<List<Token>> statements(List<Token> tokens) {
     List<List<Token>> statements = new ArrayList<>();
@@ -102,7 +107,7 @@ public final class Lexer {
         .withRemedy("Correct the statement.");
   }
 
-  /** Such as {@code line 2, column 7}. */
+  /** An offset as the user would count it, such as {@code line 2, column 7}. */
   public static String location(String sql, int offset) {
     int lineStart = sql.lastIndexOf('\n', offset - 1) + 1;
     return "line %d, column %d"
@@ -111,7 +116,7 @@ public final class Lexer {
             sql.codePointCount(lineStart, offset) + 1);
   }
 
-  private void step() {
+  private void readNext() {
     char c = sql.charAt(at);
     if (c == ' ' || (c >= '\t' && c <= '\r')) {
       at++;
@@ -121,8 +126,8 @@ public final class Lexer {
       at = end < 0 ? sql.length() : end;
     } else if (sql.startsWith("/*", at)) {
       comment();
-    } else if (versionedSince >= 0 && sql.startsWith("*/", at)) {
-      versionedSince = -1;
+    } else if (versionedCommentStart >= 0 && sql.startsWith("*/", at)) {
+      versionedCommentStart = -1;
       at += 2;
     } else if (c == '`' || (c == '"' && mode.has("ANSI_QUOTES"))) {
       quoted(Token.Kind.QUOTED_NAME, false);
@@ -143,7 +148,7 @@ public final class Lexer {
     Matcher versioned = VERSIONED.matcher(sql).region(at, sql.length());
     if (versioned.lookingAt()
         && (versioned.group(1) == null || Integer.parseInt(versioned.group(1)) <= version)) {
-      versionedSince = at;
+      versionedCommentStart = at;
       at = versioned.end();
       return;
     }

@@ -2,21 +2,21 @@ package io.tablewright.schema.lexer;
 
 import io.tablewright.common.Problem;
 
-/** Undoes what editors and web pages add to SQL. */
+/** Removes the invisible characters that editors and web pages add to SQL. */
 public final class PastedText {
   private static final char NO_BREAK_SPACE = '\u00A0';
 
   private PastedText() {}
 
-  /** Drops a byte-order mark, and makes line ends and the spaces between words plain ones. */
+  /** Drops a byte-order mark, and normalizes line ends and no-break spaces. */
   public static String normalize(String text) {
     String lines = text.replaceFirst("^\uFEFF", "").replace("\r\n", "\n");
     return withPlainSpaces(lines.indexOf('\n') < 0 ? lines.replace('\r', '\n') : lines);
   }
 
   /**
-   * MySQL would make such a space part of a name. With a backslash, only the SQL mode tells where
-   * strings end.
+   * Replaces no-break spaces outside quotes, which MySQL would read as part of a name. Text with a
+   * backslash is left alone, because only the server's SQL mode tells where its strings end.
    */
   private static String withPlainSpaces(String text) {
     if (text.indexOf(NO_BREAK_SPACE) < 0 || text.indexOf('\\') >= 0) {

@@ -3,9 +3,9 @@ package io.tablewright.schema.lexer;
 import java.util.stream.Stream;
 
 /**
- * A piece of SQL text.
+ * One word, quoted name, string or symbol of SQL text.
  *
- * @param start its offset in the text
+ * @param start the token's offset in the text
  */
 public record Token(Kind kind, String text, int start) {
   /** What a token is, as far as can be told without a grammar. */

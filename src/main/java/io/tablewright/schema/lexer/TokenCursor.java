@@ -3,7 +3,10 @@ package io.tablewright.schema.lexer;
 import io.tablewright.mysql.sql.TableName;
 import java.util.List;
 
-/** Walks through tokens. Past the end it yields an empty symbol. */
+/**
+ * A position in a list of tokens, for parsing by hand. Past the end it yields an empty symbol, so
+ * callers need no bounds checks.
+ */
 public final class TokenCursor {
   private final List<Token> tokens;
   private int at;
@@ -39,7 +42,7 @@ public final class TokenCursor {
     return true;
   }
 
-  /** Reads one token or, if that opens a parenthesis, everything up to its counterpart. */
+  /** Reads one token or, at an opening parenthesis, everything through the matching closing one. */
   public List<Token> group() {
     int from = at;
     int depth = 0;

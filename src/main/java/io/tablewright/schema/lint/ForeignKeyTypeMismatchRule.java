@@ -7,19 +7,22 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 
-/** Where the ends of a foreign key differ, one can hold values that the other cannot. */
+/**
+ * Warns of a foreign key whose child and parent columns differ in type, so that one side can hold
+ * values that the other cannot.
+ */
 final class ForeignKeyTypeMismatchRule {
   private ForeignKeyTypeMismatchRule() {}
 
-  static List<LintFinding> check(LintedTable subject) {
+  static List<LintFinding> check(LintedTable linted) {
     List<LintFinding> findings = new ArrayList<>();
-    for (ForeignKey key : subject.after().foreignKeys()) {
+    for (ForeignKey key : linted.after().foreignKeys()) {
       Optional<Table> parent =
           key.parent().equals(key.child())
-              ? Optional.of(subject.after())
-              : subject.parents().apply(key.parent());
+              ? Optional.of(linted.after())
+              : linted.parents().apply(key.parent());
       for (int i = 0; i < key.columns().size(); i++) {
-        Column column = subject.after().column(key.columns().get(i)).orElseThrow();
+        Column column = linted.after().column(key.columns().get(i)).orElseThrow();
         String parentColumn = key.parentColumns().get(i);
         parent
             .flatMap(table -> table.column(parentColumn))
@@ -32,7 +35,7 @@ final class ForeignKeyTypeMismatchRule {
                             "Column %s of %s is %s, but foreign key %s ties it to %s.%s, which is %s. Give both the same type."
                                 .formatted(
                                     column,
-                                    subject.name(),
+                                    linted.name(),
                                     column.type().canonical(),
                                     key.name(),
                                     parent.orElseThrow().name().table(),

@@ -10,11 +10,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** What the rules need to know about indexes. */
+/** Compares indexes and reads their visibility, for the lint rules. */
 final class IndexFacts {
   private IndexFacts() {}
 
-  /** Whether the first serves every lookup of the second, and enforces all that it does. */
+  /**
+   * Whether {@code wide} serves every lookup of {@code narrow}, and enforces its uniqueness.
+   *
+   * @param nameInWide maps a column's name in {@code narrow} to its name in {@code wide}
+   */
   static boolean covers(Index wide, Index narrow, UnaryOperator<String> nameInWide) {
     int count = narrow.parts().size();
     if (!narrow.plain() || wide.parts().size() < count) {
@@ -45,7 +49,7 @@ final class IndexFacts {
     return line(table, index).stream().noneMatch(token -> token.is("INVISIBLE"));
   }
 
-  /** The index's line of SHOW CREATE TABLE without its name, which is empty for the primary key. */
+  /** The index's line of SHOW CREATE TABLE, without its name. Empty for the primary key. */
   static List<Token> line(Table table, Index index) {
     for (String element : table.create().elements()) {
       TokenCursor cursor = new TokenCursor(Lexer.tokenize(element));

@@ -3,7 +3,9 @@ package io.tablewright.schema.lint;
 import java.util.List;
 import java.util.function.Function;
 
-/** Applies every rule. */
+/**
+ * Applies every lint rule to a table. A new rule is a class of its own, listed in {@code RULES}.
+ */
 public final class Lint {
   private static final List<Function<LintedTable, List<LintFinding>>> RULES =
       List.of(
@@ -19,8 +21,8 @@ public final class Lint {
 
   private Lint() {}
 
-  /** The findings, in an order that depends only on the subject. */
-  public static List<LintFinding> check(LintedTable subject) {
-    return RULES.stream().flatMap(rule -> rule.apply(subject).stream()).toList();
+  /** The findings, always in the same order for the same table. */
+  public static List<LintFinding> check(LintedTable linted) {
+    return RULES.stream().flatMap(rule -> rule.apply(linted).stream()).toList();
   }
 }

@@ -8,10 +8,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A table as a change would leave it.
+ * The input of a lint rule: a table before and after a change.
  *
  * @param before null for a new table
- * @param after under the name that people know
+ * @param after the resulting table, under its real name and not that of a scratch table
  * @param nextAutoIncrement the value that the next row would get
  * @param parents finds the table that a foreign key refers to
  */

@@ -2,18 +2,18 @@ package io.tablewright.schema.lint;
 
 import java.util.List;
 
-/** Other engines have no transactions, on which every copy of a live table rests. */
+/** Warns of an engine other than InnoDB. Copying a live table requires transactions. */
 final class NotInnoDbRule {
   private NotInnoDbRule() {}
 
-  static List<LintFinding> check(LintedTable subject) {
-    String engine = subject.after().engine();
+  static List<LintFinding> check(LintedTable linted) {
+    String engine = linted.after().engine();
     return engine.equals("InnoDB")
         ? List.of()
         : List.of(
             new LintFinding(
                 "NotInnoDb",
                 "Table %s uses the %s engine, so it cannot be changed or moved while it is in use. Use InnoDB."
-                    .formatted(subject.name(), engine)));
+                    .formatted(linted.name(), engine)));
   }
 }

@@ -6,12 +6,12 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** An index that another one makes needless still costs space, and time on every write. */
+/** Warns of an index that another index covers. It costs space, and time on every write. */
 final class RedundantIndexRule {
   private RedundantIndexRule() {}
 
-  static List<LintFinding> check(LintedTable subject) {
-    Table table = subject.after();
+  static List<LintFinding> check(LintedTable linted) {
+    Table table = linted.after();
     List<LintFinding> findings = new ArrayList<>();
     for (Index index : table.indexes()) {
       table.indexes().stream()
@@ -23,12 +23,15 @@ final class RedundantIndexRule {
                       new LintFinding(
                           "RedundantIndex",
                           "Index %s of %s is redundant beside %s. Drop it."
-                              .formatted(index, subject.name(), other))));
+                              .formatted(index, linted.name(), other))));
     }
     return findings;
   }
 
-  /** Of two equal indexes, the one that MySQL lists first stays. */
+  /**
+   * Whether {@code other} makes {@code index} redundant. Of two equal indexes, the one that MySQL
+   * lists first is kept.
+   */
   private static boolean replaces(Table table, Index other, Index index) {
     if (other.equals(index)
         || index.name().equals("PRIMARY")

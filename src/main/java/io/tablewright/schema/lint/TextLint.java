@@ -1,5 +1,6 @@
 package io.tablewright.schema.lint;
 
+import io.tablewright.common.Problem;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
@@ -18,7 +19,8 @@ import java.util.Map;
 import java.util.regex.Pattern;
 
 /**
- * The rules that can be applied to SQL as it is written, with no server to say what it would make.
+ * Lints SQL text without a server, for {@code tablewright lint}. It has only the rules that can be
+ * judged from the tokens.
  */
 public final class TextLint {
   private static final Pattern ZERO_DATE = Pattern.compile("\\d{4}-(00-\\d\\d|\\d\\d-00).*");
@@ -33,7 +35,10 @@ public final class TextLint {
     sql = PastedText.normalize(text);
   }
 
-  /** Throws a {@link Problem} for what would fail a migration with these statements. */
+  /**
+   * Lints a migration's statements. Throws a {@link Problem} for a mistake that would fail the
+   * migration.
+   */
   public static List<Located> ofStatements(String text, boolean allowUnsafe) {
     InputLimits.requireStatements(text);
     TextLint lint = new TextLint(text);
@@ -51,7 +56,10 @@ public final class TextLint {
     return lint.check();
   }
 
-  /** The same for one file of a declared schema. */
+  /**
+   * Lints one file of a declared schema. Throws a {@link Problem} for a mistake that would fail the
+   * migration.
+   */
   public static List<Located> ofSchema(String name, String text) {
     TextLint lint = new TextLint(text);
     new Declaration(Map.of(name, text), List.of(), false)
@@ -62,7 +70,7 @@ public final class TextLint {
 
   private List<Located> check() {
     List<Token> tokens = Lexer.tokenize(sql);
-    requireBalance(tokens);
+    requireBalancedParentheses(tokens);
     for (List<Token> statement : Lexer.split(tokens, ";")) {
       TokenCursor cursor = new TokenCursor(statement);
       boolean creates = cursor.accept("CREATE", "TABLE");
@@ -81,7 +89,7 @@ public final class TextLint {
     return found.stream().distinct().sorted(Comparator.comparingInt(Located::line)).toList();
   }
 
-  private void requireBalance(List<Token> tokens) {
+  private void requireBalancedParentheses(List<Token> tokens) {
     Deque<Token> open = new ArrayDeque<>();
     for (Token token : tokens) {
       if (token.is("(")) {

@@ -5,18 +5,18 @@ import io.tablewright.schema.model.Column;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** The three-byte UTF-8 is deprecated, and cannot hold every character. */
+/** Warns of utf8mb3, the three-byte UTF-8, which is deprecated and cannot hold every character. */
 final class Utf8mb3Rule {
   private static final Pattern DEFAULT = Pattern.compile("CHARSET=utf8(mb3)?\\b");
 
   private Utf8mb3Rule() {}
 
-  static List<LintFinding> check(LintedTable subject) {
+  static List<LintFinding> check(LintedTable linted) {
     List<Column> columns =
-        subject.after().columns().stream()
+        linted.after().columns().stream()
             .filter(column -> column.type().charset().matches("utf8(mb3)?"))
             .toList();
-    if (columns.isEmpty() && !DEFAULT.matcher(subject.after().create().defaultCharset()).find()) {
+    if (columns.isEmpty() && !DEFAULT.matcher(linted.after().create().defaultCharset()).find()) {
       return List.of();
     }
     String where =
@@ -28,6 +28,6 @@ final class Utf8mb3Rule {
         new LintFinding(
             "Utf8mb3",
             "Table %s uses utf8mb3 %s, which is deprecated and cannot hold emoji. Use utf8mb4."
-                .formatted(subject.name(), where)));
+                .formatted(linted.name(), where)));
   }
 }

@@ -6,17 +6,18 @@ import io.tablewright.schema.model.Table;
 import java.util.List;
 
 /**
- * An invisible index comes back at once if a query misses it. A dropped one must be built again.
+ * Warns of an index that is dropped without having been made invisible first. If a query turns out
+ * to need the index, an invisible one can be restored at once, but a dropped one must be rebuilt.
  */
 final class VisibleIndexDroppedRule {
   private VisibleIndexDroppedRule() {}
 
-  static List<LintFinding> check(LintedTable subject) {
-    Table before = subject.before();
+  static List<LintFinding> check(LintedTable linted) {
+    Table before = linted.before();
     if (before == null) {
       return List.of();
     }
-    Table after = subject.after();
+    Table after = linted.after();
     return before.indexes().stream()
         .filter(index -> !index.name().equals("PRIMARY") && IndexFacts.isVisible(before, index))
         .filter(
@@ -26,32 +27,35 @@ final class VisibleIndexDroppedRule {
                         other ->
                             other.name().equalsIgnoreCase(index.name())
                                 || replaces(before, index, after, other)))
-        .filter(index -> !goesWithColumn(before, index, after))
+        .filter(index -> !usesDroppedColumn(before, index, after))
         .map(
             index ->
                 new LintFinding(
                     "VisibleIndexDropped",
                     "Index %s of %s is dropped while queries may still use it. Make it invisible first, and drop it once nothing has slowed down."
-                        .formatted(index.name(), subject.name())))
+                        .formatted(index.name(), linted.name())))
         .toList();
   }
 
   private static boolean replaces(Table before, Index index, Table after, Index other) {
-    // Lookups are all that invisibility can test, so uniqueness does not count here.
+    // Making an index invisible tests only lookups, so uniqueness does not count here.
     Index lookups = new Index(index.name(), false, index.plain(), index.parts());
-    return words(before, index).equals(words(after, other))
+    return definitionTokens(before, index).equals(definitionTokens(after, other))
         || (IndexFacts.covers(other, lookups, name -> newName(before, name, after))
             && IndexFacts.isVisible(after, other));
   }
 
-  private static List<String> words(Table table, Index index) {
+  private static List<String> definitionTokens(Table table, Index index) {
     return IndexFacts.line(table, index).stream()
         .filter(token -> !token.is("INVISIBLE"))
         .map(Token::text)
         .toList();
   }
 
-  /** A column whose place a new one has taken counts as renamed. */
+  /**
+   * The column's name after the change. If a new column has taken its position, that counts as a
+   * rename.
+   */
   private static String newName(Table before, String name, Table after) {
     int position = before.column(name).orElseThrow().position();
     if (after.column(name).isPresent() || position >= after.columns().size()) {
@@ -61,7 +65,7 @@ final class VisibleIndexDroppedRule {
     return before.column(successor).isEmpty() ? successor : name;
   }
 
-  private static boolean goesWithColumn(Table before, Index index, Table after) {
+  private static boolean usesDroppedColumn(Table before, Index index, Table after) {
     return IndexFacts.line(before, index).stream()
         .filter(token -> token.kind() == Token.Kind.QUOTED_NAME)
         .map(Token::name)

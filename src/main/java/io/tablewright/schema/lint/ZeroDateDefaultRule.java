@@ -6,14 +6,17 @@ import io.tablewright.schema.model.Column;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** MySQL's default SQL mode refuses dates with zero parts, and many drivers cannot read them. */
+/**
+ * Warns of a default date with a zero month or day. MySQL's default SQL mode refuses such dates,
+ * and many drivers cannot read them.
+ */
 final class ZeroDateDefaultRule {
   private static final Pattern ZERO_PART = Pattern.compile("'\\d{4}-(00-\\d\\d|\\d\\d-00).*");
 
   private ZeroDateDefaultRule() {}
 
-  static List<LintFinding> check(LintedTable subject) {
-    return subject.after().columns().stream()
+  static List<LintFinding> check(LintedTable linted) {
+    return linted.after().columns().stream()
         .filter(
             column -> column.family().hasDate() && ZERO_PART.matcher(defaultOf(column)).matches())
         .map(
@@ -21,7 +24,7 @@ final class ZeroDateDefaultRule {
                 new LintFinding(
                     "ZeroDateDefault",
                     "Column %s of %s defaults to %s, which strict SQL modes refuse. Use NULL or a real date."
-                        .formatted(column, subject.name(), defaultOf(column))))
+                        .formatted(column, linted.name(), defaultOf(column))))
         .toList();
   }
 

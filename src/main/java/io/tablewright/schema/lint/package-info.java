@@ -1,9 +1,9 @@
 /**
- * Warnings about a table's definition. No finding stops any work.
+ * Warns of risky table definitions. A finding never stops a job.
  *
- * <p>{@link io.tablewright.schema.lint.Lint} judges a table as MySQL has made it, and each of its
- * rules depends only on its subject. {@link io.tablewright.schema.lint.TextLint} judges SQL as it
- * is written, where there is no server.
+ * <p>{@link io.tablewright.schema.lint.Lint} applies each {@code …Rule} class to a table as MySQL
+ * has created it. A rule depends only on its {@link io.tablewright.schema.lint.LintedTable}. {@link
+ * io.tablewright.schema.lint.TextLint} checks SQL text where no server is available.
  */
 @NullMarked
 package io.tablewright.schema.lint;

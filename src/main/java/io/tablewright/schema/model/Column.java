@@ -3,10 +3,10 @@ package io.tablewright.schema.model;
 import io.tablewright.mysql.sql.Sql;
 
 /**
- * A column.
+ * A column of a table, as the server describes it.
  *
- * @param position from zero
- * @param definition its line of SHOW CREATE TABLE
+ * @param position the column's index among the table's columns, from zero
+ * @param definition the column's line of SHOW CREATE TABLE
  */
 public record Column(
     String name,
@@ -16,9 +16,9 @@ public record Column(
     Filling filling,
     String definition) {
 
-  /** Where its value comes from when a statement gives none. */
+  /** Where the column's value comes from when an INSERT gives none. */
   public enum Filling {
-    /** NULL, or nothing. */
+    /** The default is NULL, or the column has no default. */
     NONE,
     CONSTANT,
     EXPRESSION,
@@ -43,7 +43,10 @@ public record Column(
     return Sql.name(name);
   }
 
-  /** The definition, for a table that has no key on this column. */
+  /**
+   * The definition without AUTO_INCREMENT, which MySQL refuses in a table that has no key on the
+   * column.
+   */
   public String definitionWithoutCounter() {
     return isAutoIncrement() ? sql() + " " + type.sql() : definition;
   }

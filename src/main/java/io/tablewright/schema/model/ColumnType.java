@@ -5,12 +5,12 @@ import io.tablewright.schema.lexer.Token;
 import java.util.List;
 
 /**
- * What a column can hold.
+ * A column's data type, as information_schema describes it.
  *
  * @param name such as {@code varchar}
  * @param declared such as {@code varchar(20)}
  * @param length in characters or bytes for strings, digits for decimals, bits for BIT
- * @param bytes the longest value of a string
+ * @param bytes the maximum length of a string in bytes
  * @param scale the digits after the point, of a number or of seconds
  * @param charset empty unless the type holds text
  */
@@ -23,7 +23,7 @@ public record ColumnType(
     int scale,
     String charset,
     String collation) {
-  private static final int SHORT_BYTES = 2048;
+  private static final int MAX_SHORT_BYTES = 2048;
 
   /** The type as a column's definition gives it. */
   public String sql() {
@@ -32,7 +32,7 @@ public record ColumnType(
         : "%s CHARACTER SET %s COLLATE %s".formatted(declared, charset, collation);
   }
 
-  /** The same for one type on every version of MySQL. */
+  /** The type and collation in a spelling that is equal on every version of MySQL. */
   public String canonical() {
     String type =
         family == TypeFamily.INTEGER || family == TypeFamily.YEAR
@@ -45,7 +45,7 @@ public record ColumnType(
     return family.isNumeric() && declared.contains("unsigned");
   }
 
-  /** The storage of an integer. */
+  /** The size of an integer type in bytes. */
   public int integerBytes() {
     return switch (name) {
       case "tinyint" -> 1;
@@ -64,9 +64,9 @@ public record ColumnType(
         .toList();
   }
 
-  /** Whether values may be too long to be joined with others in one string. */
+  /** Whether values may be too long to be concatenated with other columns in one string. */
   public boolean isLong() {
-    return family == TypeFamily.JSON || family == TypeFamily.GEOMETRY || bytes > SHORT_BYTES;
+    return family == TypeFamily.JSON || family == TypeFamily.GEOMETRY || bytes > MAX_SHORT_BYTES;
   }
 
   public ColumnType declaredAs(String text) {

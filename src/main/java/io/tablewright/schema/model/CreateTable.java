@@ -21,13 +21,13 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * The output of SHOW CREATE TABLE, cut into its parts.
+ * The output of SHOW CREATE TABLE, split into its parts.
  *
  * @param elements the columns in order, then the indexes and constraints
- * @param options what follows them, without the auto-increment counter
+ * @param options the text after the elements, without AUTO_INCREMENT, which changes with inserts
  */
 public record CreateTable(List<String> elements, String options) {
-  private static final Pattern COUNTER =
+  private static final Pattern AUTO_INCREMENT_OPTION =
       Pattern.compile("(?<=ENGINE=\\w{1,20}) AUTO_INCREMENT=\\d+");
 
   private static final Pattern CHARSET = Pattern.compile("DEFAULT CHARSET=\\w+( COLLATE=\\w+)?");
@@ -56,10 +56,14 @@ public record CreateTable(List<String> elements, String options) {
       separator = next;
     }
     String options = text.substring(tokens.get(close).end()).strip();
-    return new CreateTable(List.copyOf(elements), COUNTER.matcher(options).replaceFirst(""));
+    return new CreateTable(
+        List.copyOf(elements), AUTO_INCREMENT_OPTION.matcher(options).replaceFirst(""));
   }
 
-  /** Older servers print binary defaults as they are, so those are rewritten in hex. */
+  /**
+   * Decodes the statement as UTF-8. Older servers print binary defaults as raw bytes, so strings
+   * that are not valid UTF-8 are rewritten in hex.
+   */
   private static String decode(byte[] bytes) {
     String raw = new String(bytes, ISO_8859_1);
     StringBuilder result = new StringBuilder();
@@ -98,7 +102,7 @@ public record CreateTable(List<String> elements, String options) {
     return checks;
   }
 
-  /** The option that gives their character set to the columns that name none. */
+  /** The DEFAULT CHARSET option with its COLLATE, or an empty string. */
   public String defaultCharset() {
     Matcher option = CHARSET.matcher(options);
     return option.find() ? option.group() : "";

@@ -6,7 +6,10 @@ import io.tablewright.mysql.sql.TableName;
 import java.util.List;
 import java.util.function.UnaryOperator;
 
-/** A foreign key. Its actions are spelled as in information_schema. */
+/**
+ * A foreign key. Its actions are spelled as in information_schema. The ledger stores this record as
+ * JSON.
+ */
 public record ForeignKey(
     @JsonProperty("name") String name,
     @JsonProperty("child") TableName child,
@@ -16,7 +19,7 @@ public record ForeignKey(
     @JsonProperty("onDelete") String onDelete,
     @JsonProperty("onUpdate") String onUpdate) {
 
-  /** The same key between other tables. */
+  /** This foreign key with its child and parent tables replaced. */
   public ForeignKey between(UnaryOperator<TableName> substitute) {
     return new ForeignKey(
         name,
@@ -28,10 +31,12 @@ public record ForeignKey(
         onUpdate);
   }
 
+  /** Whether deleting a parent row changes the child rows. */
   public boolean actsOnDelete() {
     return acts(onDelete);
   }
 
+  /** Whether updating a parent row's key changes the child rows. */
   public boolean actsOnUpdate() {
     return acts(onUpdate);
   }

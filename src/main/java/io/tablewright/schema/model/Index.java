@@ -4,16 +4,16 @@ import io.tablewright.mysql.sql.Sql;
 import java.util.List;
 
 /**
- * An index.
+ * An index of a table, as SHOW INDEX describes it.
  *
- * @param parts its leading parts, up to the first that is an expression
- * @param plain whether it is a B-tree over columns alone
+ * @param plain whether the index is a B-tree over columns alone, without expressions
+ * @param parts the leading parts, up to the first expression
  */
 public record Index(String name, boolean unique, boolean plain, List<Part> parts) {
   /**
    * A column of an index.
    *
-   * @param prefix the length that is indexed, or zero for all of it
+   * @param prefix the length that is indexed, or zero for the whole column
    */
   public record Part(Column column, int prefix, boolean descending) {
     public String sql(String columnSql) {
@@ -25,7 +25,7 @@ public record Index(String name, boolean unique, boolean plain, List<Part> parts
     return parts.stream().map(Part::column).toList();
   }
 
-  /** Whether it tells every row from every other. */
+  /** Whether the index is unique over NOT NULL columns, so that its values identify a row. */
   public boolean identifiesRows() {
     return unique && plain && columns().stream().noneMatch(Column::nullable);
   }

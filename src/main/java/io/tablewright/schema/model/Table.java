@@ -10,10 +10,10 @@ import java.util.Map;
 import java.util.Optional;
 
 /**
- * A table's definition, and MySQL's guess at its size.
+ * A table's definition, and MySQL's estimate of its size.
  *
- * @param foreignKeys those of which it is the child
- * @param partitions one entry for each partition that holds rows itself
+ * @param foreignKeys the foreign keys that this table declares
+ * @param partitions the partitions or, if those are subpartitioned, the subpartitions
  */
 public record Table(
     TableName name,
@@ -32,7 +32,7 @@ public record Table(
    */
   public record Partition(String name, String parent) {}
 
-  /** Estimates. {@code bytes} includes the indexes. */
+  /** Estimates from the table's statistics. {@code bytes} includes the indexes. */
   public record Size(long rows, long rowBytes, long bytes) {}
 
   /** Finds a column as MySQL does, in any letter case. */
@@ -44,12 +44,18 @@ public record Table(
     return names.stream().map(wanted -> column(wanted).orElseThrow()).toList();
   }
 
-  /** The keys that identify rows. The first is the one that a minimal row image holds. */
+  /**
+   * The unique keys over NOT NULL columns. The first is the key that the binlog records under
+   * {@code binlog_row_image=MINIMAL}.
+   */
   public List<Index> keys() {
     return indexes.stream().filter(Index::identifiesRows).toList();
   }
 
-  /** The key by which the rows are read. Throws a {@link Problem} if they cannot safely be. */
+  /**
+   * The key by which rows are copied. Throws a {@link Problem} if the table has none or is not
+   * InnoDB.
+   */
   public Index requireKey() {
     if (!engine.equals("InnoDB")) {
       throw Problem.failure(
@@ -61,7 +67,7 @@ public record Table(
   }
 
   private Problem noKey() {
-    String cure =
+    String remedy =
         indexes.stream()
             .filter(index -> index.unique() && index.plain())
             .findFirst()
@@ -71,7 +77,7 @@ public record Table(
                     + " first.");
     return Problem.failure(
             Reason.NoUsableKey, "%s has no key that identifies its rows.".formatted(name))
-        .withRemedy(cure);
+        .withRemedy(remedy);
   }
 
   public List<String> indexNames() {
@@ -85,13 +91,14 @@ public record Table(
         .findFirst();
   }
 
-  /** The same table under another name, or with other constraints. */
+  /** This table with another name, other foreign keys and another definition. */
   public Table as(TableName other, List<ForeignKey> keys, CreateTable definition) {
     return new Table(other, engine, columns, indexes, keys, partitions, definition, size);
   }
 
   /**
-   * The checks whose names MySQL did not derive from the table's, and so does not change with it.
+   * The checks with explicit names, by name. RENAME TABLE renames only the checks whose names MySQL
+   * generated from the table's name.
    */
   public Map<String, String> namedChecks() {
     Map<String, String> checks = new LinkedHashMap<>(create.checks());

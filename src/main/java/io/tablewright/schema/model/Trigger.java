@@ -20,10 +20,11 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
- * A trigger, with the settings under which it was created.
+ * A trigger, with the session settings under which it was created. The ledger stores this record as
+ * JSON.
  *
- * @param firing such as {@code AFTER INSERT}
- * @param definer as user@host, or empty for whoever creates it
+ * @param firing the timing and the event, such as {@code AFTER INSERT}
+ * @param definer as user@host, or empty for the account that creates the trigger
  */
 public record Trigger(
     @JsonProperty("name") String name,
@@ -35,15 +36,16 @@ public record Trigger(
     @JsonProperty("collation") String collation) {
 
   /**
-   * The bodies whose end the parser knows without reading the next token. After any other, MySQL
-   * stores a batch's semicolon as part of the body.
+   * Matches a body whose end MySQL's parser recognizes without reading the next token. After any
+   * other body, MySQL stores the semicolon of a multi-statement batch as part of the body.
    */
   private static final Pattern SELF_DELIMITING =
       Pattern.compile(
           "(?is)BEGIN\\b.*[\\s;]END|IF\\b.*\\bEND\\s+IF|CASE\\b.*\\bEND\\s+CASE|CALL\\b.*\\)|(\\w+)\\s*:.*\\bEND\\s+\\1");
 
   /**
-   * The table's triggers in the order in which they fire, with fences but without our other ones.
+   * Reads a table's triggers in firing order. Of Tablewright's own triggers, only fences are
+   * included.
    */
   public static List<Trigger> of(Session session, TableName table) {
     record Head(String name, String firing, String definer) {}
@@ -64,7 +66,7 @@ public record Trigger(
         .toList();
   }
 
-  /** information_schema alters a body's quotes, so it is cut from the original statement. */
+  /** Reads the body from SHOW CREATE TRIGGER, because information_schema alters its quoting. */
   private static Trigger read(Session session, TableName name, String firing, String definer) {
     record Stored(String mode, String hex, String charset, String collation) {}
     Stored stored =
@@ -123,7 +125,7 @@ public record Trigger(
                 firing,
                 Sql.name(table),
                 body);
-    // The statement travels as UTF-8, so another client character set is kept only for ASCII.
+    // The statement is sent as UTF-8, so another client character set is kept only for ASCII.
     boolean sameBytes = clientCharset.startsWith("utf8") || US_ASCII.newEncoder().canEncode(create);
     batch.add(
         "SET sql_mode = %s, character_set_client = %s, collation_connection = %s"
@@ -132,7 +134,7 @@ public record Trigger(
                 Sql.text(sameBytes ? clientCharset : "utf8mb4"),
                 Sql.text(collation)));
     batch.add(create);
-    // A dump of a body that ends in a semicolon would not load.
+    // End the batch here, or the stored body would end in a semicolon and its dump would not load.
     if (!SELF_DELIMITING.matcher(body).matches()) {
       batch.cut();
     }
@@ -140,7 +142,7 @@ public record Trigger(
         "SET NAMES utf8mb4, character_set_results = binary, sql_mode = " + SqlMode.PLAIN.sql());
   }
 
-  /** Adds the statements for those of the triggers that {@code exists} does not accept. */
+  /** Adds the statements that create each trigger for which {@code exists} is false. */
   public static void createMissing(
       List<Trigger> triggers, Predicate<Trigger> exists, String table, StatementBatch batch) {
     triggers.stream().filter(exists.negate()).forEach(trigger -> trigger.createOn(table, batch));
@@ -154,14 +156,17 @@ public record Trigger(
                 .formatted(name, firing, definer, body, sqlMode, clientCharset, collation)));
   }
 
-  /** The trigger for another database, where our account may be another too. */
+  /**
+   * The trigger as it is created on another server. A fence trigger loses its definer, because
+   * Tablewright may use another account there.
+   */
   public Trigger abroad() {
     return FenceTable.workOf(name).isEmpty()
         ? this
         : new Trigger(name, firing, "", body, sqlMode, clientCharset, collation);
   }
 
-  /** Shows that the trigger can be created on a table, and leaves none behind. */
+  /** Tests that the trigger can be created on a table, by creating and dropping it. */
   public void tryOn(String table, Session session) {
     createOn(table, new StatementBatch()).add("DROP TRIGGER " + Sql.name(name)).run(session);
   }

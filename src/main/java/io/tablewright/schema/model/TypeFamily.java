@@ -2,7 +2,7 @@ package io.tablewright.schema.model;
 
 import java.util.Optional;
 
-/** The column types whose values are read, compared and written alike. */
+/** Groups MySQL's data types by how their values are read, compared and written. */
 public enum TypeFamily {
   INTEGER,
   DECIMAL,
@@ -20,6 +20,10 @@ public enum TypeFamily {
   JSON,
   GEOMETRY;
 
+  /**
+   * The family of a DATA_TYPE in information_schema. Empty for a type that this release does not
+   * know.
+   */
   public static Optional<TypeFamily> of(String dataType) {
     return Optional.ofNullable(
         switch (dataType) {

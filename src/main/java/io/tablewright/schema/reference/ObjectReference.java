@@ -3,9 +3,9 @@ package io.tablewright.schema.reference;
 import io.tablewright.mysql.sql.TableName;
 
 /**
- * A table, view or routine that SQL text uses, as it is written there.
+ * The name of a table, view or routine, as a piece of SQL refers to it.
  *
- * @param database empty if the text gives none
+ * @param database empty if the name is unqualified
  */
 public record ObjectReference(Kind kind, String database, String name) {
   /** The namespace in which the name is looked up. */

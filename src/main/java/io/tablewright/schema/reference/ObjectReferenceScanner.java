@@ -20,7 +20,7 @@ import java.util.Set;
  * and the temporary tables that the text creates are left out by name.
  */
 public final class ObjectReferenceScanner {
-  private static final Token NOTHING = new Token(Token.Kind.SYMBOL, "", 0);
+  private static final Token NO_TOKEN = new Token(Token.Kind.SYMBOL, "", 0);
 
   /** Unreserved keywords and types that can precede a parenthesis without being a function. */
   private static final Set<String> NOT_FUNCTIONS =
@@ -31,7 +31,7 @@ public final class ObjectReferenceScanner {
 
   /** The state within one pair of parentheses, or outside all of them. */
   private static final class Level {
-    /** Whether FROM introduces tables here. It does not in EXTRACT, TRIM or FETCH. */
+    /** Whether FROM introduces tables at this level. In EXTRACT, TRIM and FETCH it does not. */
     boolean inQuery;
 
     /** Whether a comma introduces another table. */
@@ -57,7 +57,7 @@ public final class ObjectReferenceScanner {
   public static List<ObjectReference> scan(List<Token> tokens) {
     ObjectReferenceScanner scanner = new ObjectReferenceScanner(tokens);
     while (scanner.at < tokens.size()) {
-      scanner.step();
+      scanner.readNext();
     }
     scanner.endStatement();
     scanner.found.removeAll(scanner.createdTables);
@@ -65,10 +65,10 @@ public final class ObjectReferenceScanner {
   }
 
   private Token token(int index) {
-    return index >= 0 && index < tokens.size() ? tokens.get(index) : NOTHING;
+    return index >= 0 && index < tokens.size() ? tokens.get(index) : NO_TOKEN;
   }
 
-  private void step() {
+  private void readNext() {
     Token token = token(at);
     if (!token.isName()) {
       readSymbol(token);
@@ -109,7 +109,9 @@ public final class ObjectReferenceScanner {
     level = new Level();
   }
 
-  /** Reads a keyword that decides where tables stand. Returns false for any other word. */
+  /**
+   * Reads a keyword that decides whether a table name follows. Returns false for any other word.
+   */
   private boolean readKeyword(Token word) {
     Token previous = token(at - 1);
     if (word.is("SELECT", "DELETE")) {

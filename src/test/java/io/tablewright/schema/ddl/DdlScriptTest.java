@@ -8,9 +8,10 @@ import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.sql.SqlMode;
 import org.junit.jupiter.api.Test;
 
+/** Parsing and rendering a statement cannot change its meaning. */
 class DdlScriptTest {
   @Test
-  void aDefinerIsQuotedHoweverItWasWritten() {
+  void quotesADefinerInAnySpelling() {
     assertThat(definer("'app'@'%'")).isEqualTo("`app`@`%`");
     assertThat(definer("`a``b`@``")).isEqualTo("`a``b`@``");
     assertThat(definer("app@10.0.0.1 SQL SECURITY INVOKER")).isEqualTo("`app`@`10.0.0.1`");
@@ -19,7 +20,7 @@ class DdlScriptTest {
   }
 
   @Test
-  void nothingButAnAccountPassesForADefiner() {
+  void refusesExtraWordsAfterADefiner() {
     assertThatThrownBy(() -> definer("'app'@'%' and more"))
         .isInstanceOf(Problem.class)
         .hasMessageContaining("VIEW should be here");
@@ -31,6 +32,19 @@ class DdlScriptTest {
         .isEqualTo("CREATE VIEW `v` AS SELECT 1- - `t` .n AS n FROM t");
     assertThat(read("CREATE VIEW v AS SELECT 1--/* less */2").show("shop"))
         .isEqualTo("CREATE VIEW `v` AS SELECT 1- - 2");
+  }
+
+  @Test
+  void turnsAPrintedViewIntoCreateOrReplace() {
+    DdlStatement view =
+        read("CREATE ALGORITHM=MERGE DEFINER=`a`@`%` SQL SECURITY DEFINER VIEW `v` AS select 1");
+    assertThat(view.replacing("`b$1`@`%`"))
+        .isEqualTo(
+            "CREATE OR REPLACE ALGORITHM=MERGE DEFINER=`b$1`@`%` SQL SECURITY DEFINER VIEW"
+                + " `shop`.`v` AS select 1");
+    assertThat(view.replacing(""))
+        .isEqualTo(
+            "CREATE OR REPLACE ALGORITHM=MERGE SQL SECURITY DEFINER VIEW `shop`.`v` AS select 1");
   }
 
   private static String definer(String account) {

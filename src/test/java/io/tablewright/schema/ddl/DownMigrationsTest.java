@@ -7,6 +7,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
+/** The down migrations of other tools are refused, and text that only resembles them is not. */
 class DownMigrationsTest {
   @ParameterizedTest
   @CsvSource(
@@ -25,7 +26,7 @@ class DownMigrationsTest {
           -- first        | -- Revert shop:t from mysql       | Sqitch
           -- Up Migration | -- Down Migration                 | Up/Down
           """)
-  void aSectionIsRefusedWithItsLineHoweverTheFileIsSaved(String up, String down, String tool) {
+  void refusesADownSectionWithItsLineForAnyLineEnding(String up, String down, String tool) {
     String text = up + "\nCREATE TABLE t (a INT COMMENT 'it''s');\n  " + down + "\nDROP TABLE t;\n";
     for (String saved :
         new String[] {text, "\uFEFF" + text.replace("\n", "\r\n"), text.replace('\n', '\r')}) {
@@ -42,7 +43,7 @@ class DownMigrationsTest {
         "DO 'a; -- b'; -- migrate:down\nDROP TABLE t",
         "-- +goose Down\n-- +goose StatementBegin\nDROP TABLE t;\n-- +goose StatementEnd"
       })
-  void aSectionIsFoundAmongOtherMarkers(String text) {
+  void findsADownSectionAmongOtherComments(String text) {
     assertThatThrownBy(() -> DownMigrations.refuseSections("sql", text))
         .hasMessageContaining("down section");
   }
@@ -58,7 +59,7 @@ class DownMigrationsTest {
         "-- There is no -- migrate:down here.\nDROP TABLE t",
         "-- This may slow the server\n-- down\nDROP TABLE t"
       })
-  void quotedMarkersProseAndEmptySectionsPass(String text) {
+  void acceptsQuotedCommentsProseAndEmptyDownSections(String text) {
     assertThatCode(() -> DownMigrations.refuseSections("sql", text)).doesNotThrowAnyException();
   }
 
@@ -74,7 +75,7 @@ class DownMigrationsTest {
         "001.undo.users.sql",
         "0001.users.rollback.sql"
       })
-  void aFileIsRefusedByItsName(String path) {
+  void refusesADownMigrationByItsFileName(String path) {
     assertThatThrownBy(() -> DownMigrations.refuseFileName(path))
         .hasMessageStartingWith(path + " is named as");
   }
@@ -90,7 +91,7 @@ class DownMigrationsTest {
         "countdown.sql",
         "a.down.sql/1.sql"
       })
-  void similarNamesPass(String path) {
+  void acceptsSimilarFileNames(String path) {
     assertThatCode(() -> DownMigrations.refuseFileName(path)).doesNotThrowAnyException();
   }
 }

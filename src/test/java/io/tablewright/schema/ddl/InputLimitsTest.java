@@ -9,10 +9,11 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
+/** The limits on nesting, statements and tables, each at its boundary. */
 class InputLimitsTest {
   @Test
-  void eachBoundAdmitsItsLimitAndNoMore() {
-    Map<Integer, java.util.function.IntConsumer> bounds =
+  void acceptsInputAtEachLimitAndRefusesOneMore() {
+    Map<Integer, java.util.function.IntConsumer> checksByLimit =
         Map.of(
             256,
                 depth ->
@@ -27,7 +28,7 @@ class InputLimitsTest {
                     InputLimits.requireSchema(
                         List.of("SET @a = 1", "SET @a = ';';".repeat(count - 1))),
             5_000, InputLimits::requireTables);
-    bounds.forEach(
+    checksByLimit.forEach(
         (limit, check) -> {
           check.accept(limit);
           assertThatThrownBy(() -> check.accept(limit + 1))

@@ -17,7 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** A database to be compared with declarations, and changed over plain JDBC. */
+/**
+ * A test database that is compared with declared schemas. The resulting statements are applied over
+ * plain JDBC, without the migration engine.
+ */
 public final class DiffDatabase implements AutoCloseable {
   private static final List<String> DESCRIPTIONS =
       List.of(
@@ -75,7 +78,7 @@ public final class DiffDatabase implements AutoCloseable {
     return difference(new Declaration(Map.of("schema", schema), List.of(renames), false));
   }
 
-  /** Applies the difference, and shows that none is left. */
+  /** Applies the difference, and asserts that a second comparison finds none. */
   SchemaDiff converge(Declaration declaration) {
     SchemaDiff difference = difference(declaration);
     difference.statements().forEach(this::apply);
@@ -90,6 +93,7 @@ public final class DiffDatabase implements AutoCloseable {
         .statements();
   }
 
+  /** Like {@link #converge(Declaration)}, with undeclared tables and views dropped. */
   SchemaDiff prune(String schema, RenameHint... renames) {
     return converge(new Declaration(Map.of("schema", schema), List.of(renames), true));
   }
@@ -106,7 +110,10 @@ public final class DiffDatabase implements AutoCloseable {
     }
   }
 
-  /** Everything about a schema, from information_schema, which the product hardly reads. */
+  /**
+   * Describes a schema from information_schema. That is an independent check, because the product
+   * compares the output of SHOW CREATE.
+   */
   public static List<String> describe(TestDatabase schema) {
     List<String> lines = new ArrayList<>();
     try (Connection connection = schema.connect()) {

@@ -14,8 +14,9 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * Pairs of related schemas. Each is valid by construction: both are written from the same named
- * choices, of which the second makes some anew. The scripts run with foreign keys unchecked.
+ * Generates pairs of related schemas. Both schemas are built from one set of named random choices,
+ * of which the second schema draws some again, so both are valid. Run the scripts with foreign key
+ * checks off.
  */
 public final class RandomSchemas {
   private static final int TABLES = 4;
@@ -41,26 +42,29 @@ public final class RandomSchemas {
           List.of("VARBINARY(8)", "'ab'", "x'ff00'"),
           List.of("DOUBLE", "0.25"));
 
-  /** Two scripts, and the hints that lead from the first to the second. */
+  /** Two scripts, and the rename hints that lead from the first to the second. */
   public record Pair(String before, String after, List<RenameHint> renames) {}
 
   private final Random random;
   private final int version;
   private final boolean renaming;
-  private final double drift;
-  private final Map<String, Integer> earlier;
+
+  /** The probability that the second schema draws a choice again. */
+  private final double changeProbability;
+
+  private final Map<String, Integer> firstChoices;
   private final Map<String, Integer> choices = new HashMap<>();
 
-  /** The names of the tables and columns that were written, by what they are in both schemas. */
+  /** The name of each table and column, by a key that is equal in both schemas, such as t0.c1. */
   private final Map<String, String> names = new LinkedHashMap<>();
 
   private RandomSchemas(
-      Random random, int version, boolean renaming, Map<String, Integer> earlier) {
+      Random random, int version, boolean renaming, Map<String, Integer> firstChoices) {
     this.random = random;
     this.version = version;
     this.renaming = renaming;
-    this.earlier = earlier;
-    drift = List.of(0.03, 0.1, 0.3).get(random.nextInt(3));
+    this.firstChoices = firstChoices;
+    changeProbability = List.of(0.03, 0.1, 0.3).get(random.nextInt(3));
   }
 
   /** A pair for the newest server, in which nothing is renamed. */
@@ -92,8 +96,8 @@ public final class RandomSchemas {
     return choices.computeIfAbsent(
             key,
             _key ->
-                earlier.containsKey(key) && random.nextDouble() >= drift
-                    ? earlier.get(key)
+                firstChoices.containsKey(key) && random.nextDouble() >= changeProbability
+                    ? firstChoices.get(key)
                     : random.nextInt(1 << 20))
         % bound;
   }
@@ -176,7 +180,7 @@ public final class RandomSchemas {
     }
     Stream<String> lines =
         columns.keySet().stream()
-            .sorted(Comparator.comparing(column -> place(table, column)))
+            .sorted(Comparator.comparing(column -> position(table, column)))
             .map(column -> name(table + "." + column) + " " + columns.get(column));
     return "CREATE TABLE %s (\n  %s\n)%s%s%s%s%s"
         .formatted(
@@ -190,9 +194,9 @@ public final class RandomSchemas {
   }
 
   /** A generated column must follow its source if that has an expression as its default. */
-  private int place(String table, String column) {
+  private int position(String table, String column) {
     int own = choose(table + column + " order", 100);
-    return column.startsWith("g") ? Math.max(own, place(table, column.substring(1))) : own;
+    return column.startsWith("g") ? Math.max(own, position(table, column.substring(1))) : own;
   }
 
   private void column(String table, String column, Map<String, String> columns, List<String> keys) {
@@ -258,7 +262,9 @@ public final class RandomSchemas {
                 oneOf(key + " option", "", "", " INVISIBLE", " COMMENT 'why'")));
   }
 
-  /** Parents are chosen freely, so that cycles occur, and tables that refer to themselves. */
+  /**
+   * Adds a foreign key column. Any table can be the parent, so cycles and self-references occur.
+   */
   private void reference(
       String table, String column, Map<String, String> columns, List<String> keys) {
     String key = table + "." + column;

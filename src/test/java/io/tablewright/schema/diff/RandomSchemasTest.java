@@ -13,13 +13,16 @@ import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
-/** Run more with -Dpairs=N, or one again with -Dseed=N -Dpairs=1. */
+/**
+ * The diff between two random schemas turns the first into the second. Run more pairs with
+ * -Dpairs=N, or repeat one with -Dseed=N -Dpairs=1.
+ */
 class RandomSchemasTest {
   private static final long SEED = Long.getLong("seed", 1);
   private static final int PAIRS = Integer.getInteger("pairs", 25);
 
   @TestFactory
-  Stream<DynamicTest> theDifferenceGivesTheDeclaredSchema() {
+  Stream<DynamicTest> applyingTheDiffGivesTheDeclaredSchema() {
     return LongStream.range(SEED, SEED + PAIRS)
         .mapToObj(seed -> DynamicTest.dynamicTest("seed " + seed, () -> check(seed)));
   }
@@ -30,15 +33,15 @@ class RandomSchemasTest {
     RandomSchemas.Pair pair =
         RandomSchemas.pair(
             new Random(new SplittableRandom(seed).nextLong()), server.version(), seed % 3 == 0);
-    try (DiffDatabase site = new DiffDatabase(server);
-        TestDatabase twin = server.createDatabase()) {
-      site.create(pair.before());
-      twin.execute("SET foreign_key_checks = 0; " + pair.after());
+    try (DiffDatabase database = new DiffDatabase(server);
+        TestDatabase expected = server.createDatabase()) {
+      database.create(pair.before());
+      expected.execute("SET foreign_key_checks = 0; " + pair.after());
       List<String> statements =
-          site.prune(pair.after(), pair.renames().toArray(RenameHint[]::new)).statements();
-      assertThat(DiffDatabase.describe(site.test))
+          database.prune(pair.after(), pair.renames().toArray(RenameHint[]::new)).statements();
+      assertThat(DiffDatabase.describe(database.test))
           .as("after %s", statements)
-          .containsExactlyInAnyOrderElementsOf(DiffDatabase.describe(twin));
+          .containsExactlyInAnyOrderElementsOf(DiffDatabase.describe(expected));
     } catch (AssertionError | RuntimeException e) {
       throw new AssertionError("Seed %d: %s%n%s".formatted(seed, e.getMessage(), pair), e);
     }

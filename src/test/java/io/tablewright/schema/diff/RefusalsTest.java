@@ -17,31 +17,33 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Mistakes in a declaration are named with their place, and change nothing. */
+/**
+ * A mistake in a declared schema is reported with its file, line and column, and changes nothing.
+ */
 class RefusalsTest {
-  private static DiffDatabase site;
-  private static List<String> untouched;
+  private static DiffDatabase database;
+  private static List<String> originalSchema;
 
   @BeforeAll
   static void open() {
-    site = new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
-    site.create("CREATE TABLE kept (id INT PRIMARY KEY, note TEXT)");
-    untouched = DiffDatabase.describe(site.test);
+    database = new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
+    database.create("CREATE TABLE kept (id INT PRIMARY KEY, note TEXT)");
+    originalSchema = DiffDatabase.describe(database.test);
   }
 
   @AfterAll
   static void close() {
-    site.close();
+    database.close();
   }
 
   @AfterEach
-  void everythingIsAsItWas() {
-    assertThat(DiffDatabase.describe(site.test)).isEqualTo(untouched);
-    assertThat(site.test.query("SHOW DATABASES LIKE '" + site.scratch() + "'")).isEmpty();
+  void assertSchemaAndSessionUnchanged() {
+    assertThat(DiffDatabase.describe(database.test)).isEqualTo(originalSchema);
+    assertThat(database.test.query("SHOW DATABASES LIKE '" + database.scratch() + "'")).isEmpty();
     assertThat(
-            site.session.text(
+            database.session.text(
                 "SELECT CONCAT_WS(' ', DATABASE(), @@time_zone, @@foreign_key_checks, @@sql_mode)"))
-        .isEqualTo(site.test.name() + " +00:00 0 NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES");
+        .isEqualTo(database.test.name() + " +00:00 0 NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES");
   }
 
   @ParameterizedTest
@@ -69,34 +71,37 @@ class RefusalsTest {
           CREATE VIEW v AS SELECT nothing FROM fine       | InvalidSql           | 1  | Unknown column
           CREATE TABLE t (a INT, FOREIGN KEY (a) REFERENCES p (a)) | InvalidSql  | 1  | refers to p (a)
           """)
-  void aMistakeIsNamedWithItsPlace(String statement, Reason reason, int column, String words) {
+  void reportsAMistakeWithItsFileLineAndColumn(
+      String statement, Reason reason, int column, String words) {
     Map<String, String> files =
         Map.of("a.sql", "CREATE TABLE fine (a INT)", "b.sql", "-- second\n" + statement);
-    assertThatThrownBy(() -> site.difference(new Declaration(files, List.of(), true)))
+    assertThatThrownBy(() -> database.difference(new Declaration(files, List.of(), true)))
         .isInstanceOfSatisfying(
             Problem.class, problem -> assertThat(problem.reason()).isEqualTo(reason))
         .hasMessageContainingAll("b.sql at line 2, column " + column + ":", words);
   }
 
   @Test
-  void twoTablesCannotShareAConstraintsName() {
+  void refusesAConstraintNameThatTwoTablesUse() {
     String table = "CREATE TABLE %s (id INT PRIMARY KEY, CONSTRAINT positive CHECK (id > 0));";
-    assertThatThrownBy(() -> site.difference(table.formatted("a") + table.formatted("b")))
+    assertThatThrownBy(() -> database.difference(table.formatted("a") + table.formatted("b")))
         .hasMessageContaining("Both a and b have a check positive");
   }
 
   @Test
-  void anEmptyDeclarationDropsNothing() {
-    assertThatThrownBy(() -> site.prune("-- nothing\nSET NAMES utf8mb4;"))
+  void refusesAnEmptyDeclaration() {
+    assertThatThrownBy(() -> database.prune("-- nothing\nSET NAMES utf8mb4;"))
         .hasMessageContaining("declares no table");
   }
 
   @Test
-  void statementsForTheRealDatabaseAreRedirected() {
-    site.test
+  void statementsThatNameTheLiveDatabaseDoNotChangeIt() {
+    database
+        .test
         .server()
         .execute(
-            "CREATE DATABASE " + site.scratch(), "CREATE TABLE " + site.scratch() + ".t (old INT)");
+            "CREATE DATABASE " + database.scratch(),
+            "CREATE TABLE " + database.scratch() + ".t (old INT)");
     String schema =
         """
         USE %1$s; DROP DATABASE IF EXISTS %1$s; DROP TABLE IF EXISTS %1$s.kept;
@@ -106,13 +111,13 @@ class RefusalsTest {
         CREATE TABLE %1$s.t (a INT); CREATE INDEX i ON %1$s.t (a);
         CREATE OR REPLACE VIEW %1$s.v AS SELECT %1$s.t.a FROM %1$s.t
         """;
-    assertThat(site.difference(schema.formatted(site.test.name())).statements())
+    assertThat(database.difference(schema.formatted(database.test.name())).statements())
         .hasSize(2)
         .endsWith("CREATE OR REPLACE VIEW `v` AS select `t`.`a` AS `a` from `t`");
   }
 
   @Test
-  void aHintThatFitsNeitherStateIsRefused() {
+  void refusesARenameHintThatMatchesNeitherSchema() {
     String schema =
         "CREATE TABLE kept (id INT PRIMARY KEY, remark TEXT); CREATE TABLE fresh (a INT)";
     Map.of(
@@ -123,7 +128,7 @@ class RefusalsTest {
             new RenameHint("gone", null, "lost"), "neither a table gone nor a table lost")
         .forEach(
             (hint, words) ->
-                assertThatThrownBy(() -> site.difference(schema, hint))
+                assertThatThrownBy(() -> database.difference(schema, hint))
                     .hasMessageContainingAll(hint.toString(), words));
   }
 }

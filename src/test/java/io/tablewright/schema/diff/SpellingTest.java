@@ -14,13 +14,15 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** A schema that already holds gives no statements. */
+/**
+ * A declared schema that the database already matches gives no statements, however it is spelled.
+ */
 class SpellingTest {
   @ParameterizedTest
   @EnumSource(names = {"V9_7", "V8_0"})
-  void synonymsWidthsAndMadeUpNamesAreNoDifference(MySqlServer.Version version) {
-    try (DiffDatabase site = new DiffDatabase(MySqlServer.shared(version))) {
-      site.create(
+  void ignoresTypeSynonymsDisplayWidthsAndGeneratedNames(MySqlServer.Version version) {
+    try (DiffDatabase database = new DiffDatabase(MySqlServer.shared(version))) {
+      database.create(
           """
           CREATE TABLE a (id INT(5) AUTO_INCREMENT PRIMARY KEY, flag TINYINT(1), price DECIMAL(10, 0),
             name VARCHAR(9) CHARACTER SET utf8mb4 COLLATE utf8mb4_0900_ai_ci,
@@ -33,7 +35,7 @@ class SpellingTest {
           CREATE VIEW w AS SELECT id FROM v;
           """);
       SchemaDiff difference =
-          site.difference(
+          database.difference(
               """
               \uFEFFcreate view w as select * from v;\r
               create unique index u on a (code); -- before its table\r
@@ -43,14 +45,14 @@ class SpellingTest {
                 price numeric, name character varying(9), code char(2) charset latin1,
                 index (name, price), index (name), primary key (id), check (price>0)) engine innodb
               """
-                  .formatted(site.test.name()));
+                  .formatted(database.test.name()));
       assertThat(difference)
           .isEqualTo(new SchemaDiff(List.of(), List.of(), List.of("a", "b", "v", "w")));
     }
   }
 
   @Test
-  void aDumpIsAcceptedAsItIs() throws IOException {
+  void acceptsUneditedMysqldumpOutput() throws IOException {
     String dump = resource("lending-dump.sql");
     MySqlServer server = MySqlServer.shared(MySqlServer.Version.V9_7);
     try (DiffDatabase loaded = new DiffDatabase(server);
@@ -79,15 +81,15 @@ class SpellingTest {
   }
 
   @Test
-  void theServersQuotingAndFoldingOfNamesApply() {
+  void followsTheServersSqlModeNameCaseAndTimeZone() {
     try (MySqlServer server =
             MySqlServer.start(
                 MySqlServer.Version.V9_7,
                 "--lower-case-table-names=1",
                 "--sql-mode=ANSI,NO_BACKSLASH_ESCAPES",
                 "--default-time-zone=+03:00");
-        DiffDatabase site = new DiffDatabase(server)) {
-      site.create("CREATE TABLE Old (id INT PRIMARY KEY)");
+        DiffDatabase database = new DiffDatabase(server)) {
+      database.create("CREATE TABLE Old (id INT PRIMARY KEY)");
       String schema =
           """
           CREATE TABLE "Orders" (id INT PRIMARY KEY, "Path" CHAR(5) DEFAULT 'c:\\',
@@ -95,17 +97,17 @@ class SpellingTest {
           CREATE TABLE Items (id INT PRIMARY KEY, FOREIGN KEY (id) REFERENCES ORDERS (id));
           CREATE VIEW Paths AS SELECT "Path" || '\\' AS p FROM ORDERS
           """;
-      assertThat(site.converge(schema, new RenameHint("OLD", null, "Orders")))
+      assertThat(database.converge(schema, new RenameHint("OLD", null, "Orders")))
           .hasSize(4)
           .startsWith("RENAME TABLE `old` TO `orders`");
-      site.test.execute("INSERT INTO orders (id) VALUES (1)");
-      assertThat(site.test.value("SELECT CONCAT(p, due) FROM paths, orders"))
+      database.test.execute("INSERT INTO orders (id) VALUES (1)");
+      assertThat(database.test.value("SELECT CONCAT(p, due) FROM paths, orders"))
           .isEqualTo("c:\\\\2020-01-01 12:00:00");
     }
   }
 
   @Test
-  void theDigestFollowsOnlyTheMeaning() {
+  void digestIgnoresCommentsAndSpacingOnly() {
     String plain = digest("CREATE TABLE t (a INT);", false);
     assertThat(
             digest(

@@ -15,13 +15,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** The statements are those that a person would write. Each example is also run. */
+/** The diff gives the statements that a person would write. Each example is also run on MySQL. */
 class StatementsTest {
-  private final DiffDatabase site = new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
+  private final DiffDatabase database =
+      new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
 
   @AfterEach
   void close() {
-    site.close();
+    database.close();
   }
 
   @ParameterizedTest
@@ -51,9 +52,9 @@ class StatementsTest {
           (a CHAR(1) CHARSET latin1) | (a CHAR(1)) CHARSET latin1 | DEFAULT CHARSET=latin1 COLLATE=latin1_swedish_ci
           (a INT) PARTITION BY HASH (a) | (a INT, b INT) | ADD COLUMN `b` int DEFAULT NULL REMOVE PARTITIONING
           """)
-  void aChangeTakesTheLeastStatement(String before, String after, String clauses) {
-    site.create("CREATE TABLE t " + before);
-    assertThat(site.converge("CREATE TABLE t " + after))
+  void eachChangeGetsTheMinimalAlterTable(String before, String after, String clauses) {
+    database.create("CREATE TABLE t " + before);
+    assertThat(database.converge("CREATE TABLE t " + after))
         .containsExactly("ALTER TABLE `t` " + clauses);
   }
 
@@ -62,17 +63,17 @@ class StatementsTest {
     String range =
         "CREATE TABLE t (a INT) PARTITION BY RANGE (a) (PARTITION %s VALUES LESS THAN (%d),"
             + " PARTITION %s VALUES LESS THAN (%d))";
-    site.create(range.formatted("p1", 10, "p2", 20));
-    assertThat(site.converge(range.formatted("p2", 20, "p3", 30)))
+    database.create(range.formatted("p1", 10, "p2", 20));
+    assertThat(database.converge(range.formatted("p2", 20, "p3", 30)))
         .containsExactly(
             "ALTER TABLE `t` DROP PARTITION `p1`",
             "ALTER TABLE `t` ADD PARTITION (PARTITION p3 VALUES LESS THAN (30))");
-    site.test.execute("INSERT INTO t VALUES (25)");
-    assertThat(site.converge(range.formatted("p2", 20, "p4", 40)))
+    database.test.execute("INSERT INTO t VALUES (25)");
+    assertThat(database.converge(range.formatted("p2", 20, "p4", 40)))
         .singleElement()
         .asString()
         .contains("PARTITION BY");
-    assertThat(site.test.value("SELECT a FROM t")).isEqualTo("25");
+    assertThat(database.test.value("SELECT a FROM t")).isEqualTo("25");
   }
 
   @Test
@@ -82,9 +83,9 @@ class StatementsTest {
         CREATE TABLE a (id %1$s PRIMARY KEY, b %1$s, FOREIGN KEY (b) REFERENCES b (id));
         CREATE TABLE b (id %1$s PRIMARY KEY, a %1$s, FOREIGN KEY (a) REFERENCES a (id));
         """;
-    assertThat(site.converge(schema.formatted("INT"))).hasSize(3);
-    assertThat(site.converge(schema.formatted("BIGINT"))).hasSize(5);
-    assertThat(site.prune("CREATE VIEW v AS SELECT 1 AS n").statements())
+    assertThat(database.converge(schema.formatted("INT"))).hasSize(3);
+    assertThat(database.converge(schema.formatted("BIGINT"))).hasSize(5);
+    assertThat(database.prune("CREATE VIEW v AS SELECT 1 AS n").statements())
         .hasSize(4)
         .contains("DROP TABLE `a`", "DROP TABLE `b`");
   }
@@ -94,8 +95,8 @@ class StatementsTest {
     String schema =
         "CREATE TABLE p (id INT KEY); CREATE TABLE c (p INT, CONSTRAINT up FOREIGN KEY (p)"
             + " REFERENCES p (id)%s)";
-    site.create(schema.formatted(""));
-    assertThat(site.converge(schema.formatted(" ON DELETE CASCADE")))
+    database.create(schema.formatted(""));
+    assertThat(database.converge(schema.formatted(" ON DELETE CASCADE")))
         .containsExactly(
             "ALTER TABLE `c` DROP FOREIGN KEY `up`",
             "ALTER TABLE `c` ADD CONSTRAINT `up` FOREIGN KEY (`p`) REFERENCES `p` (`id`) ON DELETE"
@@ -103,45 +104,46 @@ class StatementsTest {
   }
 
   @Test
-  void aViewsDefinerCountsOnlyWhereItIsDeclared() {
-    site.create("CREATE VIEW v AS SELECT 1 AS n");
-    assertThat(site.converge("CREATE DEFINER = CURRENT_USER() VIEW v AS SELECT 1 AS n")).isEmpty();
-    assertThat(site.converge("CREATE DEFINER = reader@10.0.0.1 VIEW v AS SELECT 1 AS n"))
+  void comparesAViewsDefinerOnlyIfItIsDeclared() {
+    database.create("CREATE VIEW v AS SELECT 1 AS n");
+    assertThat(database.converge("CREATE DEFINER = CURRENT_USER() VIEW v AS SELECT 1 AS n"))
+        .isEmpty();
+    assertThat(database.converge("CREATE DEFINER = reader@10.0.0.1 VIEW v AS SELECT 1 AS n"))
         .containsExactly(
             "CREATE OR REPLACE DEFINER=`reader`@`10.0.0.1` VIEW `v` AS select 1 AS `n`");
   }
 
   @Test
   void aViewMayUseTheDatabasesNameAsAnAlias() {
-    site.create("CREATE TABLE t (day DATE)");
+    database.create("CREATE TABLE t (day DATE)");
     String view =
         "CREATE VIEW v AS SELECT EXTRACT(YEAR FROM %1$s.day) + .5 AS y FROM %1$s.t AS %1$s";
-    assertThat(site.converge(view.formatted(site.test.name()))).hasSize(1);
+    assertThat(database.converge(view.formatted(database.test.name()))).hasSize(1);
   }
 
   @Test
-  void whatIsNotDeclaredIsLeftAloneUnlessPruned() {
-    site.create(
+  void keepsUndeclaredTablesAndViewsUnlessPruned() {
+    database.create(
         """
         CREATE TABLE other (id INT PRIMARY KEY); CREATE VIEW others AS SELECT id FROM other;
         CREATE TABLE _tw_mine (a INT); CREATE TABLE t (a INT)
         """);
     assertThat(
-            site.converge(
+            database.converge(
                 "CREATE VIEW top AS SELECT id FROM v; CREATE VIEW v AS SELECT id FROM others"))
         .containsExactly(
             "CREATE OR REPLACE VIEW `v` AS select `others`.`id` AS `id` from `others`",
             "CREATE OR REPLACE VIEW `top` AS select `v`.`id` AS `id` from `v`");
-    assertThat(site.prune("CREATE TABLE t (a INT)").statements())
+    assertThat(database.prune("CREATE TABLE t (a INT)").statements())
         .containsExactly(
             "DROP VIEW `others`", "DROP VIEW `top`", "DROP VIEW `v`", "DROP TABLE `other`");
   }
 
   @Test
   void aTableAndAViewCanTakeEachOthersNames() {
-    site.create("CREATE TABLE a (n INT); CREATE VIEW b AS SELECT n FROM a");
+    database.create("CREATE TABLE a (n INT); CREATE VIEW b AS SELECT n FROM a");
     assertThat(
-            site.converge(
+            database.converge(
                 "CREATE TABLE b (n INT); CREATE VIEW a AS SELECT n FROM b",
                 new RenameHint("a", null, "b")))
         .containsExactly(
@@ -151,17 +153,17 @@ class StatementsTest {
   }
 
   @Test
-  void aNewTableMayHaveAModelAndAFirstValue() {
-    site.converge(
+  void createsTablesWithLikeAndAutoIncrement() {
+    database.converge(
         "CREATE TABLE b LIKE a; CREATE TABLE a (id INT AUTO_INCREMENT PRIMARY KEY) AUTO_INCREMENT ="
             + " 70");
-    site.test.execute("INSERT INTO a VALUES (); INSERT INTO b VALUES ()");
-    assertThat(site.test.query("SELECT * FROM a, b")).containsExactly(List.of("70", "1"));
+    database.test.execute("INSERT INTO a VALUES (); INSERT INTO b VALUES ()");
+    assertThat(database.test.query("SELECT * FROM a, b")).containsExactly(List.of("70", "1"));
   }
 
   @Test
-  void hintsRenameOnceAndMayStay() {
-    site.create(
+  void renameHintsApplyOnceAndMayStayInTheManifest() {
+    database.create(
         """
         CREATE TABLE sales (id INT PRIMARY KEY, note CHAR(9), KEY (note), CHECK (id > 0));
         CREATE TABLE items (sale INT, FOREIGN KEY (sale) REFERENCES sales (id))
@@ -176,25 +178,26 @@ class StatementsTest {
       new RenameHint("sales", null, "orders"),
       new RenameHint("orders", "memo", "remark")
     };
-    assertThat(site.converge(schema, hints))
+    assertThat(database.converge(schema, hints))
         .containsExactly(
             "RENAME TABLE `sales` TO `orders`",
             "ALTER TABLE `orders` RENAME COLUMN `note` TO `remark`");
-    assertThat(site.converge(schema.replace("CHAR(9),", "CHAR(9), note INT,"), hints))
+    assertThat(database.converge(schema.replace("CHAR(9),", "CHAR(9), note INT,"), hints))
         .containsExactly("ALTER TABLE `orders` ADD COLUMN `note` int DEFAULT NULL");
-    site.test.execute("DROP TABLE items, orders");
-    assertThat(site.converge(schema, hints))
+    database.test.execute("DROP TABLE items, orders");
+    assertThat(database.converge(schema, hints))
         .hasSize(2)
         .allMatch(sql -> sql.startsWith("CREATE TABLE"));
   }
 
   @Test
-  void aDropAndAnAddThatLookAlikeAreDoubted() {
-    site.create(
+  void warnsOfADropAndAnAddThatLookLikeARename() {
+    database.create(
         "CREATE TABLE orders (id INT, note TEXT, due DATE); CREATE TABLE old (a INT CHECK (a > 0));"
             + " CREATE TABLE x (y INT)");
     assertThat(
-            site.prune(
+            database
+                .prune(
                     "CREATE TABLE orders (id INT, remark TEXT, total INT); CREATE TABLE `no` (a"
                         + " INT, CONSTRAINT old_chk_1 CHECK (a > 0))")
                 .doubts())
@@ -205,22 +208,22 @@ class StatementsTest {
   }
 
   @Test
-  void anInstantChangeIsUndoneInstantly() {
-    site.create(
+  void theInverseOfAMetadataChangeRunsInPlace() {
+    database.create(
         "CREATE TABLE t (id INT PRIMARY KEY, a INT DEFAULT 1, b CHAR(3), KEY i (a), KEY j (b))"
             + " COMMENT 'old'");
-    List<String> original = DiffDatabase.describe(site.test);
-    Catalog catalog = new Catalog(site.session);
-    TableName name = new TableName(site.test.name(), "t");
+    List<String> original = DiffDatabase.describe(database.test);
+    Catalog catalog = new Catalog(database.session);
+    TableName name = new TableName(database.test.name(), "t");
     Table before = catalog.table(name);
-    site.test.execute(
+    database.test.execute(
         "ALTER TABLE t RENAME COLUMN b TO c, ALTER a DROP DEFAULT, RENAME KEY i TO k, ALTER INDEX j"
             + " INVISIBLE, COMMENT 'new'");
     assertThat(TableDiff.statements(catalog.table(name), before, Map.of("c", "b"), 90700))
         .containsExactly(
             "ALTER TABLE `t` ALTER COLUMN `a` SET DEFAULT '1', RENAME COLUMN `c` TO `b`, ALTER"
                 + " INDEX `j` VISIBLE, RENAME KEY `k` TO `i`, COMMENT='old'")
-        .allSatisfy(statement -> site.apply(statement + ", ALGORITHM=INPLACE, LOCK=NONE"));
-    assertThat(DiffDatabase.describe(site.test)).isEqualTo(original);
+        .allSatisfy(statement -> database.apply(statement + ", ALGORITHM=INPLACE, LOCK=NONE"));
+    assertThat(DiffDatabase.describe(database.test)).isEqualTo(original);
   }
 }

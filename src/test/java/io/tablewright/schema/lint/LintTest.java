@@ -71,7 +71,7 @@ class LintTest {
           (a INT(3) KEY, b INT(7), FOREIGN KEY (b) REFERENCES t (a)) | |
           (id INT KEY) ENGINE MyISAM | NotInnoDb | MyISAM engine
           """)
-  void aNewTable(String definition, String rule, String words) {
+  void reportsExactlyTheExpectedRuleForANewTable(String definition, String rule, String words) {
     test.execute(
         "SET sql_mode = ''; CREATE TABLE parent (code VARCHAR(9) KEY); CREATE TABLE t "
             + definition);
@@ -95,7 +95,8 @@ class LintTest {
           KEY i (a), KEY j (a, b) | DROP KEY i | false
           KEY i (a) | DROP COLUMN a | false
           """)
-  void anIndexThatGoes(String indexes, String change, boolean warned) {
+  void warnsOnlyIfAVisibleIndexIsDroppedWithoutReplacement(
+      String indexes, String change, boolean warned) {
     test.execute("CREATE TABLE t (id INT KEY, a INT, b INT, " + indexes + ")");
     Table before = table(database.table("t"));
     test.execute("ALTER TABLE t " + change);

@@ -9,6 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** The scanner finds the tables and routines that SQL uses, and no alias, column or keyword. */
 class ObjectReferenceScannerTest {
   /** Each line has SQL, then the tables that it uses. */
   static Stream<String> statements() {
@@ -52,7 +53,7 @@ class ObjectReferenceScannerTest {
   }
 
   @Test
-  void tellsCallsFromOtherParentheses() {
+  void distinguishesRoutineCallsFromOtherParentheses() {
     String sql =
         "DECLARE d DATETIME(6); CALL p; CALL shop.q(f(1), shop.`g`(2)); INSERT INTO t (a) VALUE"
             + " (1)";

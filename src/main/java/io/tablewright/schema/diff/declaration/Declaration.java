@@ -17,9 +17,9 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * The CREATE statements that should hold.
+ * A declared schema: the CREATE statements that a database should match.
  *
- * @param files their text, by the names that errors use
+ * @param files the text of each file, by the file name that errors show
  * @param prune whether tables and views that are not declared are dropped
  */
 public record Declaration(Map<String, String> files, List<RenameHint> renames, boolean prune) {
@@ -28,7 +28,10 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
     renames = List.copyOf(renames);
   }
 
-  /** The same for texts that differ only in comments, spacing and what editors add. */
+  /**
+   * A digest that ignores comments, spacing, line ends and byte-order marks. It identifies a
+   * revision of the schema, so it must not change between releases.
+   */
   public String digest() {
     return Digests.of(
         List.of(
@@ -67,8 +70,8 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
   }
 
   /**
-   * The statements that are not applied, such as CREATE TRIGGER. Throws a {@link Problem} for one
-   * that a declaration cannot hold.
+   * The statements that are not applied, such as CREATE TRIGGER. Throws a {@link Problem} for a
+   * statement that a declared schema must not hold.
    */
   public List<SkippedStatements.Entry> skipped(ServerInfo server) {
     return new DeclarationReader("", server).skipped(files);
@@ -79,7 +82,7 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
     return SkippedStatements.warnings(skipped(server));
   }
 
-  /** Throws a {@link Problem} for a file or a section with which another tool undoes a change. */
+  /** Throws a {@link Problem} if a file is, or contains, another tool's down migration. */
   public void refuseDownMigrations(ServerInfo server) {
     files.forEach(
         (name, text) -> {

@@ -12,12 +12,15 @@ import io.tablewright.schema.lexer.Token;
 import java.util.ArrayList;
 import java.util.List;
 
-/** One file of a declaration, and the settings under which it is read. */
+/** One file of a declared schema, with the SQL mode and time zone in which its statements run. */
 public record DeclarationFile(String name, String text, SqlMode mode, String timeZone) {
   private static final String DUMP_MODE = "SQL_MODE='NO_AUTO_VALUE_ON_ZERO'";
   private static final String DUMP_ZONE = "SET TIME_ZONE='+00:00'";
 
-  /** A dump has the quoting, the zero dates and the time zone that it announces. */
+  /**
+   * Uses the server's settings, unless the file has mysqldump's header. A dump has the quoting of
+   * SHOW CREATE, may hold zero dates, and sets its own time zone.
+   */
   static DeclarationFile of(String name, String text, ServerInfo server) {
     return new DeclarationFile(
         name,
@@ -32,7 +35,10 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     return text.contains(DUMP_MODE);
   }
 
-  /** Cuts the text as the mysql client does, at semicolons or at what DELIMITER has named. */
+  /**
+   * Splits the text as the mysql client does: at semicolons, or at the delimiter that a DELIMITER
+   * line has set.
+   */
   List<List<Token>> blocks(int version) {
     List<List<Token>> blocks = new ArrayList<>();
     List<Token> block = new ArrayList<>();
@@ -51,7 +57,7 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
         }
         continue;
       }
-      int cut = find(delimiter, token);
+      int cut = delimiterOffset(delimiter, token);
       if (cut < 0) {
         block.add(token);
         continue;
@@ -67,8 +73,10 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     return blocks;
   }
 
-  /** A delimiter such as $$ can be the end of a word. */
-  private int find(String delimiter, Token token) {
+  /**
+   * The delimiter's offset in the token, or -1. A delimiter such as $$ can be the end of a word.
+   */
+  private int delimiterOffset(String delimiter, Token token) {
     return switch (token.kind()) {
       case SYMBOL -> text.startsWith(delimiter, token.start()) ? 0 : -1;
       case WORD ->
@@ -81,8 +89,8 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     return Lexer.syntaxError(name, text, at.start(), complaint);
   }
 
-  Problem failure(Reason reason, Token at, String sentences) {
-    return Problem.failure(reason, "In %s: %s".formatted(location(at), sentences));
+  Problem failure(Reason reason, Token at, String cause) {
+    return Problem.failure(reason, "In %s: %s".formatted(location(at), cause));
   }
 
   String location(Token token) {

@@ -19,22 +19,26 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Finds the tables and views in a declaration's files, and refuses all that is not a declaration.
+ * Finds the tables and views in the files of a declared schema. The other statements that dumps
+ * contain are skipped, and all remaining statements are refused.
  */
 final class DeclarationReader {
-  private static final String[] PROGRAMS = {"TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"};
+  private static final String[] STORED_PROGRAMS = {"TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"};
 
   private final String database;
   private final ServerInfo server;
   private final Map<String, DeclaredObject> declared = new LinkedHashMap<>();
   private final List<Map.Entry<String, DeclaredStatement>> indexes = new ArrayList<>();
 
-  /** A dump declares a stand-in for each view, and drops it before it declares the view itself. */
-  private final Set<String> standIns = new HashSet<>();
+  /**
+   * Names that the current file has declared and then dropped. mysqldump declares a placeholder for
+   * each view, and drops the placeholder before it declares the real view.
+   */
+  private final Set<String> viewPlaceholders = new HashSet<>();
 
   private final SkippedStatements skipped;
 
-  /** Without a database, any may be named. */
+  /** If {@code database} is empty, statements may name any database. */
   DeclarationReader(String database, ServerInfo server) {
     this.database = database;
     this.server = server;
@@ -70,37 +74,38 @@ final class DeclarationReader {
     return declared;
   }
 
-  private void read(DeclarationFile source) {
-    standIns.clear();
-    for (List<Token> block : source.blocks(server.version())) {
+  private void read(DeclarationFile file) {
+    viewPlaceholders.clear();
+    for (List<Token> block : file.blocks(server.version())) {
       if (isProgram(block)) {
         skipped.addProgram(block);
       } else {
-        Lexer.statements(block).forEach(statement -> read(source, new TokenCursor(statement)));
+        Lexer.statements(block).forEach(statement -> read(file, new TokenCursor(statement)));
       }
     }
   }
 
+  /** Whether the block creates a stored program: a trigger, a routine or an event. */
   static boolean isProgram(List<Token> block) {
     TokenCursor cursor = new TokenCursor(block);
     if (!cursor.accept("CREATE")) {
       return false;
     }
     ViewHeader.read(cursor);
-    return cursor.peek().is(PROGRAMS);
+    return cursor.peek().is(STORED_PROGRAMS);
   }
 
-  private void read(DeclarationFile source, TokenCursor cursor) {
+  private void read(DeclarationFile file, TokenCursor cursor) {
     List<Token> whole = cursor.rest();
     Token first = cursor.next();
     boolean understood;
     if (first.is("CREATE")) {
-      understood = create(source, whole, cursor);
+      understood = create(file, whole, cursor);
     } else if (first.is("DROP")) {
-      understood = dropIfExists(source, cursor);
+      understood = dropIfExists(file, cursor);
       skipped.add(whole);
     } else if (first.is("ALTER")) {
-      understood = source.isDump() && isDumpsOwnAlter(cursor);
+      understood = file.isDump() && isMysqldumpAlter(cursor);
     } else if (first.is("SET")) {
       understood = true;
       skipped.addSet(whole);
@@ -108,8 +113,7 @@ final class DeclarationReader {
       understood = first.is("USE", "LOCK", "UNLOCK");
     }
     if (!understood) {
-      throw source
-          .failure(
+      throw file.failure(
               Reason.UnsupportedStatement,
               first,
               "A schema holds CREATE TABLE, CREATE INDEX and CREATE VIEW statements, and this one begins with %s."
@@ -123,7 +127,8 @@ final class DeclarationReader {
     }
   }
 
-  private static boolean isDumpsOwnAlter(TokenCursor cursor) {
+  /** Whether this is an ALTER that mysqldump writes around data or routines. */
+  private static boolean isMysqldumpAlter(TokenCursor cursor) {
     if (cursor.accept("TABLE")) {
       cursor.next();
       return cursor.accept("DISABLE", "KEYS") || cursor.accept("ENABLE", "KEYS");
@@ -131,42 +136,41 @@ final class DeclarationReader {
     return cursor.accept("DATABASE");
   }
 
-  private boolean dropIfExists(DeclarationFile source, TokenCursor cursor) {
-    boolean relation = cursor.next().is("TABLE", "VIEW");
+  private boolean dropIfExists(DeclarationFile file, TokenCursor cursor) {
+    boolean isTableOrView = cursor.next().is("TABLE", "VIEW");
     if (!cursor.accept("IF", "EXISTS")) {
       return false;
     }
     String name = server.fold(cursor.tableName(database).table());
     DeclaredObject earlier = declared.get(name);
-    if (relation && earlier != null && earlier.create().file().name().equals(source.name())) {
-      standIns.add(name);
+    if (isTableOrView && earlier != null && earlier.create().file().name().equals(file.name())) {
+      viewPlaceholders.add(name);
     }
     return true;
   }
 
-  private boolean create(DeclarationFile source, List<Token> whole, TokenCursor cursor) {
+  private boolean create(DeclarationFile file, List<Token> whole, TokenCursor cursor) {
     Token first = whole.get(0);
     if (cursor.accept("TABLE")) {
       cursor.accept("IF", "NOT", "EXISTS");
-      String name = name(source, cursor);
-      refuseQuery(source, cursor.rest());
+      String name = name(file, cursor);
+      refuseQuery(file, cursor.rest());
       DeclaredStatement create =
-          new DeclaredStatement(source, first, "CREATE TABLE", tail(source, cursor));
+          new DeclaredStatement(file, first, "CREATE TABLE", tail(file, cursor));
       add(new DeclaredObject(name, create, Optional.empty(), List.of()));
       return true;
     }
     if (cursor.peek().is("INDEX", "UNIQUE", "FULLTEXT", "SPATIAL")) {
       String head = "CREATE " + TokenText.text(cursor.until("ON")) + " ON";
       cursor.next();
-      String table = name(source, cursor);
-      indexes.add(
-          Map.entry(table, new DeclaredStatement(source, first, head, tail(source, cursor))));
+      String table = name(file, cursor);
+      indexes.add(Map.entry(table, new DeclaredStatement(file, first, head, tail(file, cursor))));
       return true;
     }
     cursor.accept("OR", "REPLACE");
     ViewHeader header = ViewHeader.read(cursor);
     if (!cursor.accept("VIEW")) {
-      // The database exists already, so only its options could make a difference.
+      // CREATE DATABASE is ignored, because the database exists. Warn only if it has options.
       if (TokenText.has(whole, "CHARACTER", "CHARSET", "COLLATE", "ENCRYPTION")) {
         skipped.add(whole);
       }
@@ -174,16 +178,16 @@ final class DeclarationReader {
     }
     if (!Set.of("UNDEFINED", "MERGE", "TEMPTABLE").contains(header.algorithm())
         || !Set.of("DEFINER", "INVOKER").contains(header.security())) {
-      throw source.syntaxError(first, "MySQL knows no such ALGORITHM or SQL SECURITY");
+      throw file.syntaxError(first, "MySQL knows no such ALGORITHM or SQL SECURITY");
     }
     cursor.accept("IF", "NOT", "EXISTS");
-    String name = name(source, cursor);
-    if (standIns.remove(name)) {
+    String name = name(file, cursor);
+    if (viewPlaceholders.remove(name)) {
       declared.remove(name);
     }
-    // A definer may lack the right to read the scratch database.
+    // The definer is left out, because that account may not be able to read the scratch database.
     DeclaredStatement create =
-        new DeclaredStatement(source, first, header.definedBy("").sql(), tail(source, cursor));
+        new DeclaredStatement(file, first, header.definedBy("").sql(), tail(file, cursor));
     add(new DeclaredObject(name, create, Optional.of(header), List.of()));
     return true;
   }
@@ -201,17 +205,16 @@ final class DeclarationReader {
     }
   }
 
-  private String name(DeclarationFile source, TokenCursor cursor) {
+  private String name(DeclarationFile file, TokenCursor cursor) {
     Token start = cursor.peek();
     if (!start.isName()) {
-      throw source.syntaxError(start, "a name should be here");
+      throw file.syntaxError(start, "a name should be here");
     }
     TableName named = cursor.tableName(database);
-    requireOwn(source, start, named.database());
+    requireOwnDatabase(file, start, named.database());
     String name = server.fold(named.table());
     if (name.startsWith(TableName.OWN_PREFIX)) {
-      throw source
-          .failure(
+      throw file.failure(
               Reason.UnsupportedStatement,
               start,
               "Names that start with %s are Tablewright's own.".formatted(TableName.OWN_PREFIX))
@@ -220,19 +223,19 @@ final class DeclarationReader {
     return name;
   }
 
-  private List<Token> tail(DeclarationFile source, TokenCursor cursor) {
+  /** The rest of the statement, without database qualifiers. Refuses another database's name. */
+  private List<Token> tail(DeclarationFile file, TokenCursor cursor) {
     return DatabaseQualifiers.without(
         cursor.rest(),
         qualifier -> {
-          requireOwn(source, qualifier, qualifier.name());
+          requireOwnDatabase(file, qualifier, qualifier.name());
           return true;
         });
   }
 
-  private void requireOwn(DeclarationFile source, Token at, String named) {
+  private void requireOwnDatabase(DeclarationFile file, Token at, String named) {
     if (!database.isEmpty() && !server.fold(named).equals(database)) {
-      throw source
-          .failure(
+      throw file.failure(
               Reason.UnsupportedStatement,
               at,
               "The statement names database %s, but the Keyspace's is %s."
@@ -241,15 +244,14 @@ final class DeclarationReader {
     }
   }
 
-  private static void refuseQuery(DeclarationFile source, List<Token> tokens) {
+  private static void refuseQuery(DeclarationFile file, List<Token> tokens) {
     TokenCursor cursor = new TokenCursor(tokens);
     while (!cursor.atEnd()) {
       Token token = cursor.peek();
       if (token.is("SELECT", "TABLE")
           || cursor.accept("VALUES", "ROW")
           || cursor.accept("START", "TRANSACTION")) {
-        throw source
-            .failure(
+        throw file.failure(
                 Reason.UnsupportedStatement,
                 token,
                 "CREATE TABLE … SELECT fills a table, which a schema cannot.")

@@ -14,10 +14,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * A table or a view as it was written.
+ * A declared table or view, as the user wrote it.
  *
- * @param view present for a view
- * @param indexes the CREATE INDEX statements for a table
+ * @param view the view's header, or empty for a table
+ * @param indexes the separate CREATE INDEX statements for a table
  */
 public record DeclaredObject(
     String name,
@@ -33,7 +33,7 @@ public record DeclaredObject(
         name, create, view, Stream.concat(indexes.stream(), Stream.of(index)).toList());
   }
 
-  /** The table of CREATE TABLE … LIKE. */
+  /** The table named after LIKE, for CREATE TABLE … LIKE. */
   public Optional<String> likeTable() {
     TokenCursor cursor = new TokenCursor(create.tail());
     return cursor.accept("LIKE") || cursor.accept("(", "LIKE")
@@ -41,7 +41,7 @@ public record DeclaredObject(
         : Optional.empty();
   }
 
-  /** The AUTO_INCREMENT option, at which a new table starts. */
+  /** The value of the AUTO_INCREMENT table option. It applies only when the table is created. */
   public Optional<String> autoIncrement() {
     TokenCursor cursor = new TokenCursor(create.tail());
     cursor.until("AUTO_INCREMENT");
@@ -50,7 +50,10 @@ public record DeclaredObject(
     return Optional.of(cursor.next().text()).filter(value -> value.matches("\\d+"));
   }
 
-  /** Whether this is, but for the counter, the very text that MySQL prints. */
+  /**
+   * Whether the declaration has exactly the tokens that MySQL prints, apart from the AUTO_INCREMENT
+   * option.
+   */
   public boolean isPrintedAs(CreateTable printed) {
     TokenCursor cursor = new TokenCursor(create.tail());
     List<Token> written = new ArrayList<>(cursor.until("AUTO_INCREMENT"));
@@ -66,7 +69,7 @@ public record DeclaredObject(
             .equals(Lexer.tokenize(text).stream().map(Token::text).toList());
   }
 
-  /** The names that were given to constraints, in lower case. MySQL makes up all others. */
+  /** The constraint names that the user wrote, in lower case. MySQL generates all others. */
   public Set<String> constraintNames() {
     Set<String> names = new HashSet<>();
     List<Token> tokens = create.tail();
@@ -78,7 +81,7 @@ public record DeclaredObject(
     return names;
   }
 
-  /** The names that were given to indexes, in lower case. */
+  /** The index names that the user wrote, in lower case. */
   public Set<String> indexNames() {
     Set<String> names = new HashSet<>();
     List<Token> tokens = new ArrayList<>(create.tail());

@@ -12,12 +12,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * A declared statement, cut around the name of its table or view so that it can only ever be sent
- * for a name that the caller chooses.
+ * A declared statement, split around the name of its table or view. The caller must supply a name
+ * to get SQL, so the statement cannot reach the live table by accident.
  *
- * @param first its first token, at which errors point
- * @param head what is sent before the name
- * @param tail what is sent after it, free of the database's name
+ * @param first the statement's first token, at which errors point
+ * @param head the SQL before the name
+ * @param tail the tokens after the name, without database qualifiers
  */
 public record DeclaredStatement(DeclarationFile file, Token first, String head, List<Token> tail) {
   private static final Pattern NEAR = Pattern.compile("near '(.*)' at line \\d+$", Pattern.DOTALL);
@@ -31,11 +31,15 @@ public record DeclaredStatement(DeclarationFile file, Token first, String head, 
     return new DeclaredStatement(file, first, otherHead, otherTail);
   }
 
-  public Problem failure(Reason reason, String sentences) {
-    return file.failure(reason, first, sentences);
+  public Problem failure(Reason reason, String cause) {
+    return file.failure(reason, first, cause);
   }
 
-  /** MySQL's verdict on this statement, at the place in the file that it is about. */
+  /**
+   * Turns MySQL's error for this statement into a problem that has the position in the file.
+   *
+   * @param realNames replaces the scratch database's name in MySQL's message
+   */
   public Problem toProblem(SqlError error, UnaryOperator<String> realNames) {
     Matcher near = NEAR.matcher(error.unredactedMessage());
     if (error.code() != SqlError.SYNTAX || !near.find()) {
@@ -60,7 +64,10 @@ public record DeclaredStatement(DeclarationFile file, Token first, String head, 
                 realNames.apply(rest.substring(0, Math.min(rest.length(), EXCERPT_LENGTH)))));
   }
 
-  /** MySQL quotes the rest of the statement, or the beginning of that if it is long. */
+  /**
+   * The token at which the excerpt in MySQL's syntax error starts. The excerpt is the rest of the
+   * statement, cut short if that is long.
+   */
   private Token startOf(String rest) {
     String sent = TokenText.text(tail);
     int offset = sent.endsWith(rest) ? sent.length() - rest.length() : sent.indexOf(rest);

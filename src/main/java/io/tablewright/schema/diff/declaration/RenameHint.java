@@ -3,13 +3,15 @@ package io.tablewright.schema.diff.declaration;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A hint that something keeps its data under a new name. It is ignored once it is carried out.
+ * An entry of {@code renames}: a table or a column keeps its data under a new name. A hint that has
+ * been applied is ignored.
  *
- * @param table the declared name of the column's table or, without {@code from}, a table's old name
- * @param from a column's old name
+ * @param table the table of the column or, without {@code from}, the table's old name
+ * @param from the column's old name, or null if a table is renamed
+ * @param to the new name
  */
 public record RenameHint(String table, @Nullable String from, String to) {
-  /** As it is written in a manifest. */
+  /** The hint as it is written in a manifest. */
   @Override
   public String toString() {
     return identity();

@@ -14,20 +14,21 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * Collects the statements that a declaration may hold, as dumps do, but that are not applied.
- * Session settings, USE, locks and the DROP before a CREATE leave no result, and are not listed.
+ * Collects the statements that a declared schema may contain, because dumps do, but that are not
+ * applied, so that the user can be warned. Session settings, USE, locks and the DROP before a
+ * CREATE have no lasting effect, and are not listed.
  */
 public final class SkippedStatements {
-  /** The status cuts a plan's note at 1,000 characters. */
+  /** Leaves room for the rest of the warning: the status cuts a plan's note at 1,000 characters. */
   private static final int MAX_LIST_LENGTH = 750;
 
-  /** MySQL's limit. A longer name is a mistake, and would crowd out the others. */
+  /** MySQL's limit for a name. A longer name is a mistake, and would crowd out the other names. */
   private static final int MAX_NAME_LENGTH = 64;
 
   /**
    * One skipped statement.
    *
-   * @param summary its first words and its object's name, such as {@code CREATE TRIGGER audit}
+   * @param summary the first words and the object's name, such as {@code CREATE TRIGGER audit}
    */
   public record Entry(String summary, Token first) {
     public String warning() {
@@ -79,7 +80,10 @@ public final class SkippedStatements {
     } while (cursor.accept(","));
   }
 
-  /** Adds a SET that outlasts its session. A dump's GTID set is no part of a schema. */
+  /**
+   * Adds a SET whose effect outlasts the session. A dump's GTID_PURGED is left out, because it is
+   * no part of a schema.
+   */
   void addSet(List<Token> statement) {
     for (List<Token> assignment : Lexer.split(statement.subList(1, statement.size()), ",")) {
       TokenCursor cursor = new TokenCursor(assignment);
@@ -96,7 +100,11 @@ public final class SkippedStatements {
     }
   }
 
-  /** {@code declared} has the names of the declared tables and views. */
+  /**
+   * The skipped statements, without each DROP whose object is created again.
+   *
+   * @param declared the names of the declared tables and views
+   */
   List<Entry> entries(Set<String> declared) {
     Set<List<String>> created =
         found.stream()
@@ -118,7 +126,10 @@ public final class SkippedStatements {
     return entries;
   }
 
-  /** As few warnings as name all entries, because the status has room for only 20 notes. */
+  /**
+   * Packs the entries into as few warnings as possible, because the status has room for only 20
+   * notes.
+   */
   static List<String> warnings(List<Entry> entries) {
     List<String> warnings = new ArrayList<>();
     StringBuilder list = new StringBuilder();

@@ -17,6 +17,7 @@ public record CheckLine(String name, List<Token> condition, boolean enforced) {
     return new CheckLine(other, condition, enforced);
   }
 
+  /** Equal for checks that have the same condition. */
   public String signature() {
     return TokenText.folded(condition);
   }

@@ -1,6 +1,6 @@
 package io.tablewright.schema.diff.definition;
 
-/** The collation that MySQL means where it prints only a character set. */
+/** Works out the collation in effect where SHOW CREATE TABLE prints only a character set. */
 final class Collations {
   private Collations() {}
 
@@ -19,7 +19,10 @@ final class Collations {
     };
   }
 
-  /** Some versions print utf8 for a character set and utf8mb3 for its collations. */
+  /**
+   * Spells utf8 as utf8mb3, because some versions print utf8 for the character set and utf8mb3 for
+   * its collations.
+   */
   static String canonical(String collation) {
     return collation.replaceFirst("^utf8_", "utf8mb3_");
   }

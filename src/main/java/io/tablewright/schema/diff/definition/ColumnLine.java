@@ -11,11 +11,11 @@ import java.util.regex.Pattern;
 /**
  * A column's line of SHOW CREATE TABLE.
  *
- * @param body what follows the name
- * @param type with the collation that is in effect, and without a display width that means nothing
- * @param defaultValue empty if there is none, or it is NULL
- * @param attributes all else, in a form to be compared
- * @param referencedColumns the columns that its expressions read, in lower case
+ * @param body the text after the name
+ * @param type includes the collation in effect, and omits a display width that has no effect
+ * @param defaultValue empty if the column has no default, or the default is NULL
+ * @param attributes the remaining tokens, such as the comment or a generation expression
+ * @param referencedColumns the columns that the column's expressions read, in lower case
  */
 public record ColumnLine(
     String name,
@@ -109,7 +109,7 @@ public record ColumnLine(
     return TokenText.has(attributes, "AUTO_INCREMENT");
   }
 
-  /** Whether ALTER COLUMN can set, or replace, its default. */
+  /** Whether the default is one that ALTER COLUMN can set or replace, without MODIFY COLUMN. */
   public boolean hasConstantDefault() {
     return !TokenText.has(defaultValue, "(", "CURRENT_TIMESTAMP")
         && !TokenText.has(attributes, "UPDATE")
@@ -120,7 +120,7 @@ public record ColumnLine(
     return TokenText.folded(defaultValue).equals(TokenText.folded(other.defaultValue));
   }
 
-  /** Whether they are the same apart from name, default and visibility. */
+  /** Whether the columns are equal apart from name, default and visibility. */
   public boolean hasSameTypeAndAttributes(ColumnLine other) {
     return type.equals(other.type)
         && nullable == other.nullable

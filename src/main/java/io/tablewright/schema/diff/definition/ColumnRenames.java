@@ -3,9 +3,10 @@ package io.tablewright.schema.diff.definition;
 import java.util.Map;
 
 /**
- * The renames of columns that are still to be carried out.
+ * The column renames that have not been applied yet.
  *
- * @param columns for each table's new name, its columns' new names by their old ones in lower case
+ * @param columns by a table's new name, a map from each old column name in lower case to the new
+ *     name
  */
 public record ColumnRenames(Map<String, Map<String, String>> columns) {
   public static final ColumnRenames NONE = new ColumnRenames(Map.of());
@@ -14,6 +15,7 @@ public record ColumnRenames(Map<String, Map<String, String>> columns) {
     return columns.getOrDefault(table, Map.of());
   }
 
+  /** The column's new name, or the old name if it is not renamed. */
   public String column(String table, String oldName) {
     return columnsOf(table).getOrDefault(TokenText.lower(oldName), oldName);
   }

@@ -8,24 +8,27 @@ import java.util.Set;
 import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
-/** Finds the names of databases in a statement. */
+/**
+ * Removes database qualifiers, such as {@code shop.} in {@code shop.orders}, from a statement, so
+ * that it can run in the scratch database and be compared across databases.
+ */
 public final class DatabaseQualifiers {
   private static final Pattern FRACTION = Pattern.compile("(?i)\\d+(e\\d*)?");
 
   private DatabaseQualifiers() {}
 
-  /** The statement without the databases that the test picks out. */
+  /** The tokens without the qualifiers that {@code isRemoved} accepts. */
   public static List<Token> without(List<Token> tokens, Predicate<Token> isRemoved) {
-    Set<String> relations = new HashSet<>();
+    Set<String> bareNames = new HashSet<>();
     for (int i = 0; i < tokens.size(); i++) {
       if (tokens.get(i).isName() && !isDot(tokens, i + 1)) {
-        relations.add(TokenText.lower(tokens.get(i).name()));
+        bareNames.add(TokenText.lower(tokens.get(i).name()));
       }
     }
     List<Token> kept = new ArrayList<>();
     int at = 0;
     while (at < tokens.size()) {
-      if (isDatabase(tokens, at, relations) && isRemoved.test(tokens.get(at))) {
+      if (isDatabase(tokens, at, bareNames) && isRemoved.test(tokens.get(at))) {
         at += 2;
       }
       kept.add(tokens.get(at++));
@@ -33,8 +36,11 @@ public final class DatabaseQualifiers {
     return kept;
   }
 
-  /** In {@code a.b}, a table or an alias would also stand somewhere without a dot after it. */
-  private static boolean isDatabase(List<Token> tokens, int at, Set<String> relations) {
+  /**
+   * Whether the token is a database's name. In {@code a.b}, {@code a} could also be a table or an
+   * alias, but would then occur somewhere in the statement without a dot after it.
+   */
+  private static boolean isDatabase(List<Token> tokens, int at, Set<String> bareNames) {
     Token token = tokens.get(at);
     if (!isDot(tokens, at + 1)
         || !token.isName()
@@ -46,11 +52,12 @@ public final class DatabaseQualifiers {
       return false;
     }
     return isDot(tokens, at + 3)
-        || !relations.contains(TokenText.lower(token.name()))
-        || standsForTable(tokens, at);
+        || !bareNames.contains(TokenText.lower(token.name()))
+        || isTablePosition(tokens, at);
   }
 
-  private static boolean standsForTable(List<Token> tokens, int at) {
+  /** Whether the syntax requires a table at this position, as it does after FROM or JOIN. */
+  private static boolean isTablePosition(List<Token> tokens, int at) {
     int before = at - 1;
     while (before > 0 && tokens.get(before).is("(")) {
       before--;

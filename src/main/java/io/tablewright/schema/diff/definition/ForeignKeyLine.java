@@ -10,7 +10,7 @@ import java.util.Map;
 /**
  * A foreign key's line of SHOW CREATE TABLE.
  *
- * @param parent unqualified if it is in the child's database
+ * @param parent unqualified if the parent table is in the child's database
  */
 public record ForeignKeyLine(
     String name,
@@ -31,7 +31,7 @@ public record ForeignKeyLine(
     return group.stream().filter(Token::isName).map(Token::name).toList();
   }
 
-  /** The parent's name, or an empty one if that is in another database. */
+  /** The parent table's name, or an empty string if the parent is in another database. */
   public String localParent() {
     return parent.database().isEmpty() ? parent.table() : "";
   }
@@ -45,7 +45,10 @@ public record ForeignKeyLine(
     return new ForeignKeyLine(name, columns, parent.sibling(table), parentColumns, actions);
   }
 
-  /** Equal for keys that differ at most in name, once columns are renamed. */
+  /**
+   * Equal for foreign keys that differ at most in name, after the column renames. RESTRICT and NO
+   * ACTION count as the default action.
+   */
   public String signature(String child, ColumnRenames renames) {
     return TokenText.lower(Sql.list(columns, column -> Sql.name(renames.column(child, column))))
         + parent.sql()

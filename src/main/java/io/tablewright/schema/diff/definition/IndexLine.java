@@ -14,8 +14,8 @@ import java.util.function.UnaryOperator;
  * An index's line of SHOW CREATE TABLE.
  *
  * @param kind such as {@code UNIQUE KEY}
- * @param parts the list of its columns and expressions, with the parentheses
- * @param options what follows, except for the visibility
+ * @param parts the list of columns and expressions, with its parentheses
+ * @param options the tokens after the parts, without INVISIBLE
  */
 public record IndexLine(
     String kind, String name, List<Token> parts, List<Token> options, boolean invisible) {
@@ -36,7 +36,7 @@ public record IndexLine(
     return new IndexLine(kind, other, parts, options, invisible);
   }
 
-  /** Its leading columns, up to the first expression, in lower case. */
+  /** The leading columns, up to the first expression, in lower case. */
   public List<String> columns() {
     return TokenText.items(parts).stream()
         .takeWhile(part -> part.get(0).isName())
@@ -49,7 +49,7 @@ public record IndexLine(
         == 0;
   }
 
-  /** The columns that its expressions read, in lower case. */
+  /** The columns that the index's expressions read, in lower case. */
   public Set<String> referencedColumns() {
     return TokenText.items(parts).stream()
         .filter(part -> part.get(0).is("("))
@@ -57,7 +57,7 @@ public record IndexLine(
         .collect(toSet());
   }
 
-  /** Equal for indexes that differ at most in name and visibility, once columns are renamed. */
+  /** Equal for indexes that differ at most in name and visibility, after the column renames. */
   public String signature(UnaryOperator<String> newName) {
     String columns =
         TokenText.comparable(

@@ -13,9 +13,9 @@ import java.util.Locale;
 import java.util.Set;
 
 /**
- * A table's PARTITION BY clause. Both parts are empty for a table that has none.
+ * A table's PARTITION BY clause. Both components are empty for a table without partitions.
  *
- * @param scheme all that comes before the list of partitions
+ * @param scheme the tokens before the list of partitions, such as {@code PARTITION BY RANGE (id)}
  */
 public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   /** One partition, with its subpartitions. */
@@ -24,7 +24,10 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
       return TokenText.folded(tokens);
     }
 
-    /** The values of a list partition, alike wherever a collation may take them for equal. */
+    /**
+     * The values of a LIST partition, normalized so that values which a collation may treat as
+     * equal are equal.
+     */
     Set<String> values() {
       TokenCursor cursor = new TokenCursor(tokens);
       cursor.until("(");
@@ -63,7 +66,7 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
     return new Partitioning(scheme, partitions);
   }
 
-  /** Every partition has the table's engine. */
+  /** Removes each partition's ENGINE option, which always repeats the table's engine. */
   private static List<Token> withoutEngine(List<Token> tokens) {
     List<Token> kept = new ArrayList<>();
     TokenCursor cursor = new TokenCursor(tokens);
@@ -81,13 +84,13 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
     return !scheme.isEmpty();
   }
 
-  /** Whether it reads any of these columns, whose names are in lower case. */
+  /** Whether the partitioning expression reads any of these columns, given in lower case. */
   public boolean uses(Set<String> columns) {
     return scheme.stream()
         .anyMatch(token -> token.isName() && columns.contains(TokenText.lower(token.name())));
   }
 
-  /** Its partitions whose names the other lacks. */
+  /** The partitions whose names do not occur in {@code other}. */
   public List<Partition> missingFrom(Partitioning other) {
     Set<String> names =
         other.partitions.stream().map(each -> TokenText.lower(each.name())).collect(toSet());
@@ -97,8 +100,9 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   }
 
   /**
-   * Whether dropping and appending partitions, if any, gives the other. It does not where a new
-   * partition takes over values of a dropped one, whose rows are then meant to stay.
+   * Whether {@code to} is equal, or can be reached by dropping and appending partitions. False if a
+   * new partition takes over values of a dropped partition, because the rows with those values are
+   * meant to stay.
    */
   public boolean canDropAndAddToReach(Partitioning to) {
     if (!TokenText.folded(scheme).equals(TokenText.folded(to.scheme))) {
@@ -128,8 +132,9 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
   }
 
   /**
-   * The range partitions that the other lacks, between two that it keeps. Their values then belong
-   * to the next partition, so their rows must move there. DROP PARTITION would delete them.
+   * The RANGE partitions that {@code to} lacks and that lie between two partitions that it keeps.
+   * Their values then belong to the next partition, so their rows must move there. DROP PARTITION
+   * would delete those rows.
    */
   public List<Partition> mergedIn(Partitioning to) {
     if (!exists() || !scheme.get(2).is("RANGE")) {
@@ -147,15 +152,15 @@ public record Partitioning(List<Token> scheme, List<Partition> partitions) {
     return partitions.subList(first, end).stream().filter(missing::contains).toList();
   }
 
-  private static Set<String> values(List<Partition> some) {
-    return some.stream().flatMap(partition -> partition.values().stream()).collect(toSet());
+  private static Set<String> values(List<Partition> selected) {
+    return selected.stream().flatMap(partition -> partition.values().stream()).collect(toSet());
   }
 
   public String sql() {
     return TokenText.text(scheme) + (partitions.isEmpty() ? "" : " " + list(partitions));
   }
 
-  public static String list(List<Partition> some) {
-    return "(" + Sql.list(some, Partition::sql) + ")";
+  public static String list(List<Partition> selected) {
+    return "(" + Sql.list(selected, Partition::sql) + ")";
   }
 }

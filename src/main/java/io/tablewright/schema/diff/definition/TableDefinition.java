@@ -17,7 +17,7 @@ import java.util.Optional;
 import java.util.function.UnaryOperator;
 
 /**
- * A table as SHOW CREATE TABLE prints it, in parts that can be compared without asking the server.
+ * A table as SHOW CREATE TABLE prints it, parsed into parts that can be compared without a server.
  */
 public record TableDefinition(
     String name,
@@ -56,7 +56,9 @@ public record TableDefinition(
         name, columns, indexes, foreignKeys, checks, options, Partitioning.parse(tail.rest()));
   }
 
-  /** What the server prints, with the labels that it would print as question marks. */
+  /**
+   * Runs SHOW CREATE TABLE, and restores ENUM and SET labels that MySQL prints as question marks.
+   */
   public static CreateTable showCreateTable(Session session, TableName table) {
     CreateTable printed = CreateTable.read(session, table);
     return mayHideLabels(printed) ? new Catalog(session).table(table).create() : printed;
@@ -69,6 +71,9 @@ public record TableDefinition(
     return server.sqlMode().without("ANSI", "ANSI_QUOTES", "NO_BACKSLASH_ESCAPES");
   }
 
+  /**
+   * Whether a question mark may stand for a character, such as an emoji, in an ENUM or SET label.
+   */
   public static boolean mayHideLabels(CreateTable printed) {
     return printed.elements().stream()
         .anyMatch(
@@ -83,14 +88,18 @@ public record TableDefinition(
     return columns.stream().map(ColumnLine::name).toList();
   }
 
+  /** The parent table of each foreign key, as {@link ForeignKeyLine#localParent} gives it. */
   public List<String> parents() {
     return foreignKeys.stream().map(ForeignKeyLine::localParent).toList();
   }
 
-  /** What RENAME TABLE leaves: keys follow their parents, and made-up names their table. */
+  /**
+   * The definition after RENAME TABLE. Foreign keys follow a renamed parent, and generated
+   * constraint names follow the table's new name.
+   */
   public TableDefinition afterRenames(Map<String, String> renamedTables) {
     String newName = renamedTables.getOrDefault(name, name);
-    UnaryOperator<String> follow =
+    UnaryOperator<String> renameGenerated =
         constraint ->
             constraint.startsWith(name + "_ibfk_") || constraint.startsWith(name + "_chk_")
                 ? newName + constraint.substring(name.length())
@@ -100,9 +109,9 @@ public record TableDefinition(
         columns,
         indexes,
         foreignKeys.stream()
-            .map(key -> key.afterRenames(renamedTables).named(follow.apply(key.name())))
+            .map(key -> key.afterRenames(renamedTables).named(renameGenerated.apply(key.name())))
             .toList(),
-        checks.stream().map(check -> check.named(follow.apply(check.name()))).toList(),
+        checks.stream().map(check -> check.named(renameGenerated.apply(check.name()))).toList(),
         options,
         partitioning);
   }
@@ -118,7 +127,7 @@ public record TableDefinition(
         partitioning);
   }
 
-  /** The statement that creates it with only these of its foreign keys. */
+  /** The CREATE TABLE statement, with only the given foreign keys. */
   public String createStatement(List<ForeignKeyLine> keys) {
     List<String> lines = new ArrayList<>();
     columns.forEach(column -> lines.add(column.sql()));

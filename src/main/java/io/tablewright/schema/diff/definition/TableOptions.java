@@ -11,13 +11,17 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** A table's options as MySQL prints them, apart from its partitioning and its counter. */
+/**
+ * A table's options as SHOW CREATE TABLE prints them, without partitioning. AUTO_INCREMENT is
+ * present only if {@link #withAutoIncrement} adds it.
+ */
 public record TableOptions(Map<String, String> values) {
   private static final String CHARSET = "DEFAULT CHARSET";
   private static final String COLLATE = "COLLATE";
 
-  /** ALTER TABLE ignores these. */
-  private static final Set<String> FIXED = Set.of("DATA DIRECTORY", "INDEX DIRECTORY", "STORAGE");
+  /** The options that ALTER TABLE ignores. */
+  private static final Set<String> NOT_ALTERABLE =
+      Set.of("DATA DIRECTORY", "INDEX DIRECTORY", "STORAGE");
 
   static TableOptions parse(List<Token> tokens) {
     Map<String, String> values = new LinkedHashMap<>();
@@ -72,11 +76,11 @@ public record TableOptions(Map<String, String> values) {
     return new TableOptions(more);
   }
 
-  /** The options that turn these into the others. */
+  /** The ALTER TABLE clauses that change these options into {@code to}. */
   public List<String> clausesTo(TableOptions to) {
     Set<String> names = new LinkedHashSet<>(to.values.keySet());
     names.addAll(values.keySet());
-    names.removeAll(FIXED);
+    names.removeAll(NOT_ALTERABLE);
     names.removeAll(Set.of(CHARSET, COLLATE));
     List<String> clauses = new ArrayList<>();
     if (!Collations.canonical(collation()).equals(Collations.canonical(to.collation()))) {

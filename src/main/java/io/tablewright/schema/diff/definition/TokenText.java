@@ -10,7 +10,7 @@ import java.util.Set;
 import java.util.StringJoiner;
 import java.util.function.Function;
 
-/** Turns runs of tokens back into text, to be sent or to be compared. */
+/** Turns lists of tokens back into text, either as SQL to send or in a normal form to compare. */
 public final class TokenText {
   private static final String[] INTRODUCERS = {
     "_utf8mb4", "_utf8mb3", "_utf8", "_latin1", "_ascii"
@@ -22,7 +22,7 @@ public final class TokenText {
     return name.toLowerCase(Locale.ROOT);
   }
 
-  /** One line without comments, which MySQL cuts into the same tokens. */
+  /** The tokens as SQL without comments, spaced so that MySQL reads the same tokens again. */
   public static String text(List<Token> tokens) {
     StringBuilder text = new StringBuilder();
     for (int i = 0; i < tokens.size(); i++) {
@@ -39,12 +39,15 @@ public final class TokenText {
     return tokens.get(at).text().equals("-") && tokens.get(at - 1).text().equals("-");
   }
 
-  /** Leaves out the client's character set, which MySQL notes before each string of ASCII. */
+  /**
+   * A form for comparison, without introducers such as {@code _utf8mb4} before ASCII strings. MySQL
+   * adds those from the character set of the client that ran the DDL.
+   */
   static String comparable(List<Token> tokens) {
     return comparable(tokens, Token::text);
   }
 
-  /** The same, for text in which neither the case of names nor their quoting matters. */
+  /** Like {@link #comparable(List)}, but also ignores the case and the quoting of names. */
   static String folded(List<Token> tokens) {
     return comparable(tokens, token -> token.isName() ? lower(token.name()) : token.text());
   }

@@ -8,9 +8,10 @@ import io.tablewright.schema.lexer.TokenCursor;
 import java.util.Locale;
 
 /**
- * What stands between CREATE and VIEW. Stored programs begin alike.
+ * The clauses between CREATE and VIEW. The DEFINER clause of a stored program is read with this
+ * class too.
  *
- * @param definer quoted, or empty for whoever runs the statement
+ * @param definer the quoted account, or empty for the account that runs the statement
  */
 public record ViewHeader(String algorithm, String definer, String security) {
   private static final String[] AFTER_DEFINER = {
@@ -41,7 +42,7 @@ public record ViewHeader(String algorithm, String definer, String security) {
     return new ViewHeader(algorithm, account, security);
   }
 
-  /** The statement up to the view's name, without the clauses that go without saying. */
+  /** The statement up to the view's name, without clauses that have their default value. */
   public String sql() {
     return "CREATE OR REPLACE "
         + (algorithm.equals("UNDEFINED") ? "" : "ALGORITHM=" + algorithm + " ")

@@ -12,7 +12,7 @@ import java.util.Set;
 /**
  * A view as SHOW CREATE VIEW prints it.
  *
- * @param body what follows its name, free of the database's name
+ * @param body the tokens after the view's name, without qualifiers for its own database
  */
 public record ViewText(ViewHeader header, List<Token> body) {
   public static ViewText read(Session session, TableName view, Set<String> ownDatabases) {
@@ -26,7 +26,10 @@ public record ViewText(ViewHeader header, List<Token> body) {
         DatabaseQualifiers.without(cursor.rest(), name -> ownDatabases.contains(name.name())));
   }
 
-  /** Whether this is the wanted view. Any definer will do if that names none. */
+  /**
+   * Whether this view matches {@code wanted}. If {@code wanted} names no definer, any definer
+   * matches.
+   */
   public boolean satisfies(ViewText wanted) {
     return (wanted.header.definer().isEmpty() ? header.definedBy("") : header).equals(wanted.header)
         && TokenText.comparable(body).equals(TokenText.comparable(wanted.body));

@@ -18,44 +18,54 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 
-/** What becomes of a table's columns. Sets of names are in lower case. */
+/**
+ * Pairs a table's old columns with its new columns, and writes the clauses that drop, add, rename,
+ * modify and reorder them. All sets and map keys hold names in lower case.
+ */
 public final class ColumnChanges {
   private final TableDefinition from;
   private final TableDefinition to;
 
-  /** The old column that each new one continues, by the new name. */
-  private final Map<String, ColumnLine> origins = new LinkedHashMap<>();
+  /** The old column of each column that is kept, by its new name, in the old order. */
+  private final Map<String, ColumnLine> oldByNewName = new LinkedHashMap<>();
 
-  /** The reverse, by the old name. */
-  private final Map<String, ColumnLine> successors = new HashMap<>();
+  /** The new column of each column that is kept, by its old name. */
+  private final Map<String, ColumnLine> newByOldName = new HashMap<>();
 
   private final Set<String> dropped = new LinkedHashSet<>();
   private final Set<String> unsettled = new HashSet<>();
+
+  /** The old names of foreign key columns that {@link #firstClauses} renames. */
   private final Set<String> renamedFirst = new HashSet<>();
 
-  /** {@code keyed} are the old columns at either end of a foreign key. */
+  /**
+   * {@code foreignKeyColumns} are the old columns on the child or the parent side of a foreign key.
+   */
   ColumnChanges(
-      TableDefinition from, TableDefinition to, Map<String, String> renames, Set<String> keyed) {
+      TableDefinition from,
+      TableDefinition to,
+      Map<String, String> renames,
+      Set<String> foreignKeyColumns) {
     this.from = from;
     this.to = to;
-    Set<String> claimed = renames.values().stream().map(TokenText::lower).collect(toSet());
+    Set<String> renameTargets = renames.values().stream().map(TokenText::lower).collect(toSet());
     for (ColumnLine old : from.columns()) {
-      boolean displaced =
-          claimed.contains(old.lowerName()) && !renames.containsKey(old.lowerName());
-      // MySQL can neither make a column virtual nor store a virtual one.
+      boolean nameTakenByRename =
+          renameTargets.contains(old.lowerName()) && !renames.containsKey(old.lowerName());
+      // MySQL cannot change a column to or from VIRTUAL, so such a column is dropped and added.
       Optional<ColumnLine> next =
           to.column(renames.getOrDefault(old.lowerName(), old.name()))
-              .filter(column -> !displaced && column.isVirtual() == old.isVirtual());
+              .filter(column -> !nameTakenByRename && column.isVirtual() == old.isVirtual());
       if (next.isEmpty()) {
         dropped.add(old.lowerName());
         unsettled.add(old.lowerName());
         continue;
       }
-      origins.put(next.get().lowerName(), old);
-      successors.put(old.lowerName(), next.get());
+      oldByNewName.put(next.get().lowerName(), old);
+      newByOldName.put(old.lowerName(), next.get());
       if (!next.get().lowerName().equals(old.lowerName())) {
         unsettled.add(old.lowerName());
-        if (keyed.contains(old.lowerName()) && canBeRenamedAlone(old, next.get())) {
+        if (foreignKeyColumns.contains(old.lowerName()) && canBeRenamedAlone(old, next.get())) {
           renamedFirst.add(old.lowerName());
         }
       }
@@ -64,55 +74,61 @@ public final class ColumnChanges {
 
   private boolean canBeRenamedAlone(ColumnLine old, ColumnLine next) {
     return from.column(next.name()).isEmpty()
-        && !isComputedFrom(old)
+        && !isReadByExpression(old)
         && from.checks().stream()
             .noneMatch(check -> TokenText.quotedNames(check.condition()).contains(old.lowerName()));
   }
 
-  private boolean isComputedFrom(ColumnLine old) {
+  private boolean isReadByExpression(ColumnLine old) {
     return from.columns().stream()
             .anyMatch(column -> column.referencedColumns().contains(old.lowerName()))
         || from.indexes().stream()
             .anyMatch(index -> index.referencedColumns().contains(old.lowerName()));
   }
 
-  /** The dropped columns that something was computed from, each before those that it reads. */
+  /**
+   * The dropped columns that a generated column, a default or a functional index reads, each before
+   * the columns that it reads itself.
+   */
   List<ColumnLine> droppedExpressionInputs() {
-    List<ColumnLine> sources = new ArrayList<>(from.columns());
-    sources.removeIf(
+    List<ColumnLine> inputs = new ArrayList<>(from.columns());
+    inputs.removeIf(
         old ->
             !dropped.contains(old.lowerName())
-                || !isComputedFrom(old)
+                || !isReadByExpression(old)
                 || to.column(old.name()).isPresent());
-    Collections.reverse(sources);
-    sources.sort(Comparator.comparing(old -> old.referencedColumns().isEmpty()));
-    return sources;
+    Collections.reverse(inputs);
+    inputs.sort(Comparator.comparing(old -> old.referencedColumns().isEmpty()));
+    return inputs;
   }
 
   public Set<String> dropped() {
     return dropped;
   }
 
-  /** The old columns that are dropped or renamed, which no expression can be left to read. */
+  /**
+   * The old columns that are dropped or renamed. An expression that reads one of these columns must
+   * be dropped or rewritten.
+   */
   Set<String> droppedOrRenamed() {
     return unsettled;
   }
 
   public List<ColumnLine> added() {
     return to.columns().stream()
-        .filter(column -> !origins.containsKey(column.lowerName()))
+        .filter(column -> !oldByNewName.containsKey(column.lowerName()))
         .toList();
   }
 
   String newName(String oldName) {
-    ColumnLine next = successors.get(TokenText.lower(oldName));
+    ColumnLine next = newByOldName.get(TokenText.lower(oldName));
     return next == null ? oldName : next.name();
   }
 
-  /** Whether MySQL refuses the change to this old column while a foreign key rests on it. */
+  /** Whether MySQL refuses the change to this old column while a foreign key uses the column. */
   boolean conflictsWithForeignKey(String oldName) {
     String key = TokenText.lower(oldName);
-    ColumnLine next = successors.get(key);
+    ColumnLine next = newByOldName.get(key);
     if (next == null) {
       return true;
     }
@@ -123,15 +139,18 @@ public final class ColumnChanges {
         || (unsettled.contains(key) && !renamedFirst.contains(key));
   }
 
-  /** Whether a foreign key can rest on this new column before the change as well as after it. */
+  /** Whether a foreign key can refer to this new column both before and after the change. */
   boolean staysReferenceable(String newName) {
-    ColumnLine old = origins.get(TokenText.lower(newName));
+    ColumnLine old = oldByNewName.get(TokenText.lower(newName));
     return old != null
         && !unsettled.contains(old.lowerName())
         && !conflictsWithForeignKey(old.name());
   }
 
-  /** A foreign key's column cannot be renamed by a statement that copies the table. */
+  /**
+   * The renames of foreign key columns. They need an earlier statement of their own, because MySQL
+   * refuses them in a statement that copies the table.
+   */
   List<String> firstClauses() {
     return from.columns().stream()
         .filter(old -> renamedFirst.contains(old.lowerName()))
@@ -139,60 +158,68 @@ public final class ColumnChanges {
         .toList();
   }
 
-  /** MySQL places columns clause by clause, so these are in the new order. */
+  /**
+   * The column clauses of the main statement. They follow the new column order, because MySQL
+   * applies FIRST and AFTER clause by clause.
+   */
   List<String> clauses(List<ColumnLine> droppedLater) {
     List<String> clauses = new ArrayList<>();
     from.columns().stream()
         .filter(old -> dropped.contains(old.lowerName()) && !droppedLater.contains(old))
         .forEach(old -> clauses.add(old.dropClause()));
     List<ColumnLine> columns = to.columns();
-    Set<String> staying = staying();
+    Set<String> unmoved = unmoved();
     int appendedFrom = columns.size();
-    while (appendedFrom > 0 && !origins.containsKey(columns.get(appendedFrom - 1).lowerName())) {
+    while (appendedFrom > 0
+        && !oldByNewName.containsKey(columns.get(appendedFrom - 1).lowerName())) {
       appendedFrom--;
     }
     for (int i = 0; i < columns.size(); i++) {
       ColumnLine column = columns.get(i);
-      String place = i == 0 ? " FIRST" : " AFTER " + Sql.name(columns.get(i - 1).name());
-      if (i >= appendedFrom || staying.contains(column.lowerName())) {
-        place = "";
+      String position = i == 0 ? " FIRST" : " AFTER " + Sql.name(columns.get(i - 1).name());
+      if (i >= appendedFrom || unmoved.contains(column.lowerName())) {
+        position = "";
       }
-      ColumnLine old = origins.get(column.lowerName());
+      ColumnLine old = oldByNewName.get(column.lowerName());
       if (old == null) {
-        clauses.add("ADD COLUMN " + column.sql() + place);
+        clauses.add("ADD COLUMN " + column.sql() + position);
       } else {
-        change(old, column, place).ifPresent(clauses::add);
+        change(old, column, position).ifPresent(clauses::add);
       }
     }
     return clauses;
   }
 
-  private Optional<String> change(ColumnLine old, ColumnLine column, String place) {
+  /**
+   * The clause for a column that is kept, if it differs. A single change of name, visibility or
+   * default gets its own short clause. Anything more restates the whole column.
+   */
+  private Optional<String> change(ColumnLine old, ColumnLine column, String position) {
     String oldName = renamedFirst.contains(old.lowerName()) ? column.name() : old.name();
     boolean renamed = !oldName.equals(column.name());
-    List<String> light = new ArrayList<>();
+    List<String> shortClauses = new ArrayList<>();
     String alter = "ALTER COLUMN " + Sql.name(column.name());
-    boolean heavy =
-        !place.isEmpty()
+    boolean needsFullDefinition =
+        !position.isEmpty()
             || !old.hasSameTypeAndAttributes(column)
             || !Collections.disjoint(old.referencedColumns(), unsettled);
     if (renamed) {
-      light.add(rename(oldName, column.name()));
+      shortClauses.add(rename(oldName, column.name()));
     }
     if (old.invisible() != column.invisible()) {
-      light.add(alter + (column.invisible() ? " SET INVISIBLE" : " SET VISIBLE"));
+      shortClauses.add(alter + (column.invisible() ? " SET INVISIBLE" : " SET VISIBLE"));
     }
     if (!old.hasSameDefault(column)) {
-      heavy |= !old.hasConstantDefault() || !column.hasConstantDefault();
-      light.add(alter + defaultClause(column));
+      needsFullDefinition |= !old.hasConstantDefault() || !column.hasConstantDefault();
+      shortClauses.add(alter + defaultClause(column));
     }
-    if (!heavy && light.size() <= 1) {
-      return light.stream().findFirst();
+    if (!needsFullDefinition && shortClauses.size() <= 1) {
+      return shortClauses.stream().findFirst();
     }
     return Optional.of(
         (renamed ? "CHANGE COLUMN " + Sql.name(oldName) + " " : "MODIFY COLUMN ")
             + column.sql()
-            + place);
+            + position);
   }
 
   private static String defaultClause(ColumnLine column) {
@@ -207,29 +234,32 @@ public final class ColumnChanges {
     return "RENAME COLUMN " + Sql.name(oldName) + " TO " + Sql.name(newName);
   }
 
-  /** The most columns that are in the right order already, by their new names. */
-  private Set<String> staying() {
-    List<String> oldOrder = List.copyOf(origins.keySet());
+  /**
+   * The new names of the columns that need not move: the longest subsequence that is in the same
+   * order before and after.
+   */
+  private Set<String> unmoved() {
+    List<String> oldOrder = List.copyOf(oldByNewName.keySet());
     List<String> kept =
-        to.columns().stream().map(ColumnLine::lowerName).filter(origins::containsKey).toList();
-    int[] places = kept.stream().mapToInt(oldOrder::indexOf).toArray();
-    int[] length = new int[places.length];
-    int[] previous = new int[places.length];
+        to.columns().stream().map(ColumnLine::lowerName).filter(oldByNewName::containsKey).toList();
+    int[] oldPositions = kept.stream().mapToInt(oldOrder::indexOf).toArray();
+    int[] length = new int[oldPositions.length];
+    int[] previous = new int[oldPositions.length];
     int best = -1;
-    for (int i = 0; i < places.length; i++) {
+    for (int i = 0; i < oldPositions.length; i++) {
       previous[i] = -1;
       for (int j = 0; j < i; j++) {
-        if (places[j] < places[i] && length[j] + 1 > length[i]) {
+        if (oldPositions[j] < oldPositions[i] && length[j] + 1 > length[i]) {
           length[i] = length[j] + 1;
           previous[i] = j;
         }
       }
       best = best < 0 || length[i] > length[best] ? i : best;
     }
-    Set<String> staying = new HashSet<>();
+    Set<String> unmoved = new HashSet<>();
     for (int i = best; i >= 0; i = previous[i]) {
-      staying.add(kept.get(i));
+      unmoved.add(kept.get(i));
     }
-    return staying;
+    return unmoved;
   }
 }

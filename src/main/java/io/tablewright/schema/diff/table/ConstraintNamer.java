@@ -13,13 +13,14 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Names the indexes and constraints that were declared without a name. Each takes the name of its
- * like in the live table, since the names that MySQL makes up depend on the order of declaration.
+ * Names the indexes and constraints that were declared without a name. Each takes the name of an
+ * equivalent one in the live table. MySQL's generated names depend on the order of declaration, so
+ * comparing them would show differences where there are none.
  */
 public final class ConstraintNamer {
   private ConstraintNamer() {}
 
-  private record Item(String name, String shape) {}
+  private record Item(String name, String signature) {}
 
   public static TableDefinition withLiveNames(
       TableDefinition target, DeclaredObject written, TableDefinition live, ColumnRenames renames) {
@@ -27,7 +28,7 @@ public final class ConstraintNamer {
     Set<String> constraints = written.constraintNames();
     Set<String> indexNames = new HashSet<>(written.indexNames());
     indexNames.add("primary");
-    // The index that a new key implies is named after it.
+    // MySQL names the implicit index of a new foreign key after that foreign key.
     target.foreignKeys().stream()
         .map(ForeignKeyLine::name)
         .filter(
@@ -71,12 +72,17 @@ public final class ConstraintNamer {
     return table.checks().stream().map(check -> new Item(check.name(), check.signature())).toList();
   }
 
-  /** A name for each declared item, in their order. */
-  private static Iterator<String> names(List<Item> declared, List<Item> live, Set<String> given) {
+  /**
+   * A name for each declared item, in order. The first rule that applies wins: the name that the
+   * user gave or that an identical live item has, the name of an equivalent live item, MySQL's
+   * generated name if it is free, a name with a new number.
+   */
+  private static Iterator<String> names(
+      List<Item> declared, List<Item> live, Set<String> explicitNames) {
     Map<Item, String> names = new HashMap<>();
     Set<String> taken = new HashSet<>();
     for (Item item : declared) {
-      if (given.contains(TokenText.lower(item.name())) || live.contains(item)) {
+      if (explicitNames.contains(TokenText.lower(item.name())) || live.contains(item)) {
         names.put(item, item.name());
         taken.add(TokenText.lower(item.name()));
       }
@@ -84,7 +90,7 @@ public final class ConstraintNamer {
     for (Item item : declared) {
       for (Item old : live) {
         if (!names.containsKey(item)
-            && old.shape().equals(item.shape())
+            && old.signature().equals(item.signature())
             && taken.add(TokenText.lower(old.name()))) {
           names.put(item, old.name());
         }

@@ -13,7 +13,8 @@ import java.util.Map;
 import java.util.function.BiPredicate;
 
 /**
- * What becomes of a table's indexes. One that only changes its name or visibility is not rebuilt.
+ * Pairs a table's old indexes with its new indexes, and writes the clauses for the differences. An
+ * index that changes only its name or visibility is not rebuilt.
  */
 final class IndexChanges {
   private final TableDefinition from;
@@ -21,7 +22,7 @@ final class IndexChanges {
   private final List<IndexLine> dropped;
   private final List<IndexLine> added;
 
-  /** The new index that each old one continues as. */
+  /** Maps each old index that is kept to its new definition. */
   private final Map<IndexLine, IndexLine> kept = new LinkedHashMap<>();
 
   IndexChanges(TableDefinition from, TableDefinition to, ColumnChanges columns) {
@@ -66,7 +67,7 @@ final class IndexChanges {
     dropped.forEach(index -> clauses.add(index.dropClause()));
     kept.forEach(
         (old, next) -> {
-          if (mayVanish(old, next, addedKeys)) {
+          if (mayBeDroppedImplicitly(old, next, addedKeys)) {
             clauses.add(old.dropClause());
             built.add(next);
           } else if (!old.name().equalsIgnoreCase(next.name())) {
@@ -79,7 +80,10 @@ final class IndexChanges {
     return clauses;
   }
 
-  /** One statement cannot both rename an index and change its visibility. */
+  /**
+   * The visibility changes of renamed indexes. They need a later statement, because one statement
+   * cannot both rename an index and change its visibility.
+   */
   List<String> lastClauses() {
     return kept.entrySet().stream()
         .filter(pair -> !pair.getKey().name().equalsIgnoreCase(pair.getValue().name()))
@@ -95,10 +99,12 @@ final class IndexChanges {
   }
 
   /**
-   * MySQL silently drops an index that it made for a foreign key once another can serve, and shows
-   * nowhere which those are. Adding such an index again makes it an ordinary one.
+   * Whether MySQL might drop this index unasked. It drops the implicit index of a foreign key once
+   * another index can serve that key, and does not show which indexes are implicit. Dropping and
+   * adding the index makes it an ordinary one.
    */
-  private boolean mayVanish(IndexLine old, IndexLine next, List<ForeignKeyLine> addedKeys) {
+  private boolean mayBeDroppedImplicitly(
+      IndexLine old, IndexLine next, List<ForeignKeyLine> addedKeys) {
     boolean mayBeImplicit =
         old.kind().equals("KEY")
             && from.foreignKeys().stream()

@@ -17,10 +17,17 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** The change to one table. When its constraints can go and come depends on other tables. */
+/**
+ * The difference between the live and the declared definition of one table, and the ALTER TABLE
+ * statements for it. {@link TableStatementOrder} decides when foreign keys are dropped and added,
+ * because that depends on other tables.
+ */
 public final class TableChange {
-  /** Early releases of 8.0 cannot drop a column together with what is computed from it. */
-  private static final int DROPS_SOURCES_AT_ONCE = 80400;
+  /**
+   * The version from which a column is dropped in the same statement as the expressions that read
+   * it. Early releases of 8.0 cannot do that.
+   */
+  private static final int DROPS_EXPRESSION_INPUTS_AT_ONCE = 80400;
 
   private final TableDefinition from;
   private final TableDefinition to;
@@ -29,7 +36,7 @@ public final class TableChange {
   private final IndexChanges indexes;
   private final List<ColumnLine> droppedLater;
 
-  /** For a table by itself, on a current server. */
+  /** For a table that no other table refers to, on the newest server version. */
   public TableChange(TableDefinition from, TableDefinition to, ColumnRenames renames) {
     this(from, to, renames, Set.of(), Integer.MAX_VALUE);
   }
@@ -44,11 +51,11 @@ public final class TableChange {
     this.from = from;
     this.to = to;
     this.renames = renames;
-    Set<String> keyed = new HashSet<>(referenced);
+    Set<String> foreignKeyColumns = new HashSet<>(referenced);
     for (ForeignKeyLine key : from.foreignKeys()) {
-      keyed.addAll(key.columns());
+      foreignKeyColumns.addAll(key.columns());
       if (key.localParent().equals(from.name())) {
-        keyed.addAll(key.parentColumns());
+        foreignKeyColumns.addAll(key.parentColumns());
       }
     }
     columns =
@@ -56,9 +63,10 @@ public final class TableChange {
             from,
             to,
             renames.columnsOf(from.name()),
-            keyed.stream().map(TokenText::lower).collect(toSet()));
+            foreignKeyColumns.stream().map(TokenText::lower).collect(toSet()));
     indexes = new IndexChanges(from, to, columns);
-    droppedLater = version < DROPS_SOURCES_AT_ONCE ? columns.droppedExpressionInputs() : List.of();
+    droppedLater =
+        version < DROPS_EXPRESSION_INPUTS_AT_ONCE ? columns.droppedExpressionInputs() : List.of();
   }
 
   public TableDefinition from() {
@@ -73,7 +81,7 @@ public final class TableChange {
     return columns;
   }
 
-  /** The declared key that is the same as this old one. */
+  /** The declared foreign key that has the name and the definition of this old foreign key. */
   Optional<ForeignKeyLine> matchingForeignKey(ForeignKeyLine old) {
     String shape = old.signature(from.name(), renames);
     return to.foreignKeys().stream()
@@ -81,24 +89,29 @@ public final class TableChange {
         .findFirst();
   }
 
-  /** Whether the table can have foreign keys only before the change, or only after it. */
+  /**
+   * Whether the table changes its engine, or gains or loses partitioning. It may then support
+   * foreign keys only before the change, or only after it.
+   */
   boolean changesForeignKeySupport() {
     return from.partitioning().exists() != to.partitioning().exists()
         || !from.options().value("ENGINE").equals(to.options().value("ENGINE"));
   }
 
-  /** Whether no foreign key may rest on these old columns while the table changes. */
+  /** Whether a foreign key on these old columns must be dropped while the table changes. */
   boolean conflictsWithForeignKey(List<String> oldColumns) {
     return changesForeignKeySupport()
         || oldColumns.stream().anyMatch(columns::conflictsWithForeignKey);
   }
 
-  /** Whether a key that refers to these old columns may lose what it needs. */
+  /**
+   * Whether a foreign key that refers to these old columns blocks the change or loses its index.
+   */
   boolean breaksReferencesTo(List<String> oldColumns) {
     return conflictsWithForeignKey(oldColumns) || indexes.dropsIndexOn(oldColumns);
   }
 
-  /** Whether a key can refer to these new columns even before the change. */
+  /** Whether a foreign key can refer to these new columns even before this table is changed. */
   boolean isReferenceableBeforeChange(List<String> newColumns) {
     return !changesForeignKeySupport()
         && newColumns.stream().allMatch(columns::staysReferenceable)
@@ -106,15 +119,17 @@ public final class TableChange {
   }
 
   /**
-   * The statements for the table.
+   * The ALTER TABLE statements, in this order and each only if needed: rename foreign key columns,
+   * drop partitions, the main statement, add partitions, drop the columns that expressions read,
+   * change the visibility of renamed indexes.
    *
-   * @param goneChecks the names of the checks that were dropped beforehand
-   * @param drops the foreign keys to drop here
-   * @param adds the foreign keys to add here
-   * @param allAdds those, and the ones that are added later
+   * @param droppedChecks the names of the checks that an earlier statement drops
+   * @param drops the foreign keys to drop in the main statement
+   * @param adds the foreign keys to add in the main statement
+   * @param allAdds {@code adds}, and the foreign keys that a later statement adds
    */
   List<String> statements(
-      Set<String> goneChecks,
+      Set<String> droppedChecks,
       List<ForeignKeyLine> drops,
       List<ForeignKeyLine> adds,
       List<ForeignKeyLine> allAdds) {
@@ -122,7 +137,7 @@ public final class TableChange {
     drops.forEach(key -> clauses.add(key.dropClause()));
     clauses.addAll(columns.clauses(droppedLater));
     clauses.addAll(indexes.clauses(allAdds));
-    clauses.addAll(checkClauses(goneChecks));
+    clauses.addAll(checkClauses(droppedChecks));
     adds.forEach(key -> clauses.add("ADD " + key.sql()));
     clauses.addAll(from.options().clausesTo(to.options()));
 
@@ -158,11 +173,11 @@ public final class TableChange {
     return parts.stream().filter(text -> !text.isEmpty()).map(from::alterStatement).toList();
   }
 
-  private List<String> checkClauses(Set<String> gone) {
+  private List<String> checkClauses(Set<String> alreadyDropped) {
     List<String> clauses = new ArrayList<>();
     List<CheckLine> added = new ArrayList<>(to.checks());
     for (CheckLine old : from.checks()) {
-      if (gone.contains(old.name())) {
+      if (alreadyDropped.contains(old.name())) {
         continue;
       }
       Optional<CheckLine> same =

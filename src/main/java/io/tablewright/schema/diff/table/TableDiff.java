@@ -9,15 +9,19 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The difference between two definitions of one table. */
+/**
+ * Finds the statements between two definitions of one table, without a declared schema. A revert
+ * uses them to undo a change in place.
+ */
 public final class TableDiff {
   private TableDiff() {}
 
   /**
-   * The ALTER TABLE statements, for {@code from}'s unqualified name, that turn it into {@code to}.
+   * The ALTER TABLE statements that turn {@code from} into {@code to}. They use the unqualified
+   * name of {@code from}.
    *
-   * @param renamedColumns names in {@code to}, by names in {@code from}
-   * @param version that of the server which is to run them
+   * @param renamedColumns maps a column's name in {@code from} to its name in {@code to}
+   * @param version the version of the server that will run the statements
    */
   public static List<String> statements(
       Table from, Table to, Map<String, String> renamedColumns, int version) {

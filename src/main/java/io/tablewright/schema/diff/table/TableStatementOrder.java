@@ -24,20 +24,28 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Puts the changes to tables in an order that foreign keys allow. Constraints that are in the way
- * go first. Then tables are created and altered, parents before children. Foreign keys that could
- * not be added on the way follow, and tables are dropped last. A constraint gets a statement of its
- * own only where it must.
+ * Orders the statements for several tables so that they can run with foreign key checks on.
+ *
+ * <ol>
+ *   <li>Drop the constraints that block a change, or whose names are needed again.
+ *   <li>Create and alter tables, parents before children.
+ *   <li>Add the foreign keys whose parents were not ready in step 2, as happens in a cycle.
+ *   <li>Drop tables, children before parents.
+ * </ol>
+ *
+ * <p>A constraint gets a statement of its own only where it must.
  */
 public final class TableStatementOrder {
   private final Map<String, TableChange> changes = new LinkedHashMap<>();
   private final Map<String, TableDefinition> targets = new TreeMap<>();
   private final Map<String, TableDefinition> dropped = new TreeMap<>();
 
-  /** Constraints' names are unique in a database. These are the declared ones, in lower case. */
-  private final Set<String> keyNames = new HashSet<>();
+  /** The names of the declared foreign keys, in lower case. Such a name is unique in a database. */
+  private final Set<String> foreignKeyNames = new HashSet<>();
 
+  /** The table of each declared check, by the check's name in lower case. */
   private final Map<String, String> checkOwners = new HashMap<>();
+
   private final Set<String> done = new HashSet<>();
   private final List<String> first = new ArrayList<>();
   private final List<String> main = new ArrayList<>();
@@ -52,7 +60,7 @@ public final class TableStatementOrder {
     created.forEach(table -> targets.put(table.name(), table));
     dropped.forEach(table -> this.dropped.put(table.name(), table));
     for (TableDefinition table : targets.values()) {
-      table.foreignKeys().forEach(key -> keyNames.add(TokenText.lower(key.name())));
+      table.foreignKeys().forEach(key -> foreignKeyNames.add(TokenText.lower(key.name())));
       table.checks().forEach(check -> checkOwners.put(TokenText.lower(check.name()), table.name()));
     }
   }
@@ -69,15 +77,15 @@ public final class TableStatementOrder {
     }
     List<TableDefinition> childrenFirst = new ArrayList<>(parentsFirst(dropped));
     Collections.reverse(childrenFirst);
-    Set<String> gone = new HashSet<>();
+    Set<String> alreadyDropped = new HashSet<>();
     for (TableDefinition table : childrenFirst) {
-      clear(
+      dropConstraintsFirst(
           table,
           table.foreignKeys().stream()
-              .filter(key -> isInTheWay(key) || gone.contains(key.localParent()))
+              .filter(key -> mustBeDroppedFirst(key) || alreadyDropped.contains(key.localParent()))
               .toList());
       last.add("DROP TABLE " + Sql.name(table.name()));
-      gone.add(table.name());
+      alreadyDropped.add(table.name());
     }
     return Stream.of(first, main, last).flatMap(List::stream).toList();
   }
@@ -92,7 +100,7 @@ public final class TableStatementOrder {
   private void create(TableDefinition table) {
     List<ForeignKeyLine> now =
         table.foreignKeys().stream()
-            .filter(key -> key.localParent().equals(table.name()) || isOffered(key))
+            .filter(key -> key.localParent().equals(table.name()) || isParentReady(key))
             .toList();
     main.add(table.createStatement(now));
     addLater(table, table.foreignKeys(), now);
@@ -109,28 +117,33 @@ public final class TableStatementOrder {
           && !change.conflictsWithForeignKey(key.columns())
           && (parent == null || !parent.conflictsWithForeignKey(key.parentColumns()))) {
         adds.remove(successor.get());
-      } else if (change.changesForeignKeySupport() || isInTheWay(key)) {
+      } else if (change.changesForeignKeySupport() || mustBeDroppedFirst(key)) {
         early.add(key);
       } else {
         drops.add(key);
       }
     }
-    Set<String> goneChecks = clear(change.from(), early);
+    Set<String> droppedChecks = dropConstraintsFirst(change.from(), early);
     List<ForeignKeyLine> now =
-        adds.stream().filter(key -> !change.changesForeignKeySupport() && isOffered(key)).toList();
-    main.addAll(change.statements(goneChecks, drops, now, adds));
+        adds.stream()
+            .filter(key -> !change.changesForeignKeySupport() && isParentReady(key))
+            .toList();
+    main.addAll(change.statements(droppedChecks, drops, now, adds));
     addLater(change.to(), adds, now);
   }
 
-  /** Whether an old key that goes holds a name that is wanted, or holds its parent back. */
-  private boolean isInTheWay(ForeignKeyLine key) {
+  /**
+   * Whether a foreign key that is being dropped must go in step 1, because its name is needed again
+   * or it blocks the change of its parent.
+   */
+  private boolean mustBeDroppedFirst(ForeignKeyLine key) {
     TableChange parent = changes.get(key.localParent());
-    return keyNames.contains(TokenText.lower(key.name()))
+    return foreignKeyNames.contains(TokenText.lower(key.name()))
         || (parent != null && parent.breaksReferencesTo(key.parentColumns()));
   }
 
-  /** Whether a new key's parent is ready for it at this point. */
-  private boolean isOffered(ForeignKeyLine key) {
+  /** Whether a new foreign key's parent has the columns and the index for it at this point. */
+  private boolean isParentReady(ForeignKeyLine key) {
     String name = key.localParent();
     TableChange parent = changes.get(name);
     return !targets.containsKey(name)
@@ -138,8 +151,11 @@ public final class TableStatementOrder {
         || (parent != null && parent.isReferenceableBeforeChange(key.parentColumns()));
   }
 
-  /** Drops these keys, and the checks whose names other tables want. Returns those names. */
-  private Set<String> clear(TableDefinition table, List<ForeignKeyLine> keys) {
+  /**
+   * Drops, in step 1, these foreign keys and the checks whose names other tables need. Returns the
+   * names of those checks.
+   */
+  private Set<String> dropConstraintsFirst(TableDefinition table, List<ForeignKeyLine> keys) {
     List<CheckLine> checks =
         table.checks().stream()
             .filter(
