@@ -14,7 +14,7 @@ import java.util.stream.IntStream;
 public final class AutoIncrements {
   private AutoIncrements() {}
 
-  /** The value that the next row would get, for those of the tables that have a counter. */
+  /** The next auto-increment value of each table. Tables without such a column are left out. */
   public static Map<TableName, BigInteger> of(Session session, List<TableName> tables) {
     if (tables.isEmpty()) {
       return Map.of();
@@ -24,7 +24,7 @@ public final class AutoIncrements {
             .mapToObj(
                 i ->
                     "SELECT %d, AUTO_INCREMENT FROM information_schema.TABLES WHERE %s"
-                        .formatted(i, Catalog.is(tables.get(i))))
+                        .formatted(i, Catalog.whereTable(tables.get(i))))
             .collect(joining(" UNION ALL "));
     return session
         .query(query, row -> Map.entry(tables.get((int) row.number(0)), row.text(1)))

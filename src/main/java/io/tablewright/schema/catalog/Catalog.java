@@ -1,7 +1,5 @@
 package io.tablewright.schema.catalog;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.common.Problem;
@@ -13,7 +11,6 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
-import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
 import java.math.BigInteger;
@@ -21,7 +18,6 @@ import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -29,10 +25,12 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.Predicate;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Reads definitions from a server, through a session in the plain SQL mode. */
+/**
+ * Reads the definitions of tables, views and routines from a server. Nothing is cached. The session
+ * must be in {@code SqlMode.PLAIN}, because the SQL mode changes what SHOW CREATE prints.
+ */
 public final class Catalog {
   private final Session session;
 
@@ -40,13 +38,14 @@ public final class Catalog {
     this.session = session;
   }
 
-  /** The database's base tables that are not ours, in the order of their characters. */
+  /** The names of the database's base tables, sorted, without Tablewright's own tables. */
   public List<String> tables(String database) {
     return tablesStartingWith(database, "").stream()
         .filter(name -> !name.startsWith(TableName.OWN_PREFIX))
         .toList();
   }
 
+  /** The names of the base tables with this prefix, sorted. Tablewright's own tables count too. */
   public List<String> tablesStartingWith(String database, String prefix) {
     return session
         .query(
@@ -71,11 +70,11 @@ public final class Catalog {
   public boolean isView(TableName name) {
     return session.number(
             "SELECT COUNT(*) FROM information_schema.TABLES WHERE TABLE_TYPE = 'VIEW' AND "
-                + is(name))
+                + whereTable(name))
         > 0;
   }
 
-  /** What SHOW CREATE VIEW prints. */
+  /** The statement that SHOW CREATE VIEW prints. */
   public String viewText(TableName view) {
     return session.first("SHOW CREATE VIEW " + view.sql(), row -> row.text(1)).orElseThrow();
   }
@@ -91,9 +90,8 @@ public final class Catalog {
   }
 
   public static Problem notFound(TableName name) {
-    return Problem.failure(
-        Reason.TableNotFound,
-        "There is no table %s. Check its name and letter case.".formatted(name));
+    return Problem.failure(Reason.TableNotFound, "There is no table %s.".formatted(name))
+        .withRemedy("Check its name and letter case.");
   }
 
   public boolean hasDatabase(String name) {
@@ -103,20 +101,25 @@ public final class Catalog {
         > 0;
   }
 
+  /** Whether a table or a view has this name. */
   public boolean exists(TableName name) {
-    return session.number("SELECT COUNT(*) FROM information_schema.TABLES WHERE " + is(name)) > 0;
+    return session.number(
+            "SELECT COUNT(*) FROM information_schema.TABLES WHERE " + whereTable(name))
+        > 0;
   }
 
-  /** Throws a {@link Problem} if there is no such base table. */
+  /**
+   * Reads a table's definition and size. Throws a {@link Problem} if there is no such base table.
+   */
   public Table table(TableName name) {
-    Map.Entry<String, Table.Size> facts =
+    Map.Entry<String, Table.Size> engineAndSize =
         session
             .first(
                 """
                 SELECT ENGINE, TABLE_ROWS, AVG_ROW_LENGTH, DATA_LENGTH + INDEX_LENGTH
                 FROM information_schema.TABLES WHERE TABLE_TYPE = 'BASE TABLE' AND \
                 """
-                    + is(name),
+                    + whereTable(name),
                 row ->
                     Map.entry(
                         row.text(0), new Table.Size(row.number(1), row.number(2), row.number(3))))
@@ -124,147 +127,70 @@ public final class Catalog {
     CreateTable printed = CreateTable.read(session, name);
     List<Column> columns = new ColumnReader(session, name).read(printed);
     List<String> elements = new ArrayList<>(printed.elements());
+    // ColumnReader may have corrected ENUM and SET labels that SHOW CREATE TABLE garbles.
     columns.forEach(column -> elements.set(column.position(), column.definition()));
     return new Table(
         name,
-        facts.getKey(),
+        engineAndSize.getKey(),
         columns,
-        indexes(name, columns),
+        new IndexReader(session, name).read(columns),
         foreignKeysOf(name),
         printed.hasOption("PARTITION", "BY") ? partitions(name) : List.of(),
         new CreateTable(List.copyOf(elements), printed.options()),
-        facts.getValue());
+        engineAndSize.getValue());
   }
 
-  /** By the columns' names in lower case. Hidden columns leave gaps. */
+  /**
+   * The position of each column in a binlog row event, from zero, by the column's name in lower
+   * case. The hidden columns behind functional indexes leave gaps.
+   */
   public Map<String, Integer> placesInLog(TableName table) {
     return session
         .query(
             "SELECT COLUMN_NAME, ORDINAL_POSITION - 1 FROM information_schema.COLUMNS WHERE "
-                + is(table),
+                + whereTable(table),
             row -> Map.entry(row.text(0).toLowerCase(Locale.ROOT), (int) row.number(1)))
         .stream()
         .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
-  }
-
-  /** SHOW INDEX lists them in the server's own order, which starts with the clustered one. */
-  private List<Index> indexes(TableName table, List<Column> columns) {
-    record Line(
-        String index,
-        boolean unique,
-        String column,
-        boolean descending,
-        int prefix,
-        boolean tree) {}
-    Map<String, Column> byName =
-        columns.stream()
-            .collect(toMap(column -> column.name().toLowerCase(Locale.ROOT), column -> column));
-    return session
-        .query(
-            "SHOW INDEX FROM " + table.sql(),
-            row ->
-                new Line(
-                    row.text(2),
-                    !row.flag(1),
-                    row.text(4).toLowerCase(Locale.ROOT),
-                    row.text(5).equals("D"),
-                    (int) row.number(7),
-                    row.text(10).equals("BTREE")))
-        .stream()
-        .collect(groupingBy(Line::index, LinkedHashMap::new, Collectors.toList()))
-        .values()
-        .stream()
-        .map(
-            lines -> {
-              List<Index.Part> parts =
-                  lines.stream()
-                      .takeWhile(line -> line.tree() && byName.containsKey(line.column()))
-                      .map(
-                          line ->
-                              new Index.Part(
-                                  requireNonNull(byName.get(line.column())),
-                                  line.prefix(),
-                                  line.descending()))
-                      .toList();
-              Line first = lines.get(0);
-              return new Index(first.index(), first.unique(), parts.size() == lines.size(), parts);
-            })
-        .toList();
   }
 
   private List<Table.Partition> partitions(TableName table) {
     return session.query(
         "SELECT IFNULL(SUBPARTITION_NAME, PARTITION_NAME), PARTITION_NAME FROM"
             + " information_schema.PARTITIONS WHERE "
-            + is(table),
+            + whereTable(table),
         row -> new Table.Partition(row.text(0), row.text(1)));
   }
 
+  /** The foreign keys that the table declares. */
   public List<ForeignKey> foreignKeysOf(TableName child) {
-    return foreignKeys(child.matches("CONSTRAINT_SCHEMA", "TABLE_NAME"));
+    return new ForeignKeyReader(session).read(child.matches("CONSTRAINT_SCHEMA", "TABLE_NAME"));
   }
 
-  /** The foreign keys by which other tables refer to this one, as far as the account may see. */
+  /**
+   * The foreign keys by which other tables refer to {@code parent}. MySQL hides those of tables on
+   * which the account has no privilege.
+   */
   public List<ForeignKey> foreignKeysTo(TableName parent) {
-    return foreignKeys(parent.matches("UNIQUE_CONSTRAINT_SCHEMA", "REFERENCED_TABLE_NAME")).stream()
-        .filter(key -> !key.child().equals(parent))
-        .toList();
+    return new ForeignKeyReader(session)
+        .read(parent.matches("UNIQUE_CONSTRAINT_SCHEMA", "REFERENCED_TABLE_NAME")).stream()
+            .filter(key -> !key.child().equals(parent))
+            .toList();
   }
 
-  private List<ForeignKey> foreignKeys(String condition) {
-    return session
-        .query(
-            """
-            SELECT CONSTRAINT_NAME, CONSTRAINT_SCHEMA, TABLE_NAME, UNIQUE_CONSTRAINT_SCHEMA,
-              REFERENCED_TABLE_NAME, DELETE_RULE, UPDATE_RULE
-            FROM information_schema.REFERENTIAL_CONSTRAINTS WHERE %s ORDER BY 2, 3, 1\
-            """
-                .formatted(condition),
-            row ->
-                new ForeignKey(
-                    row.text(0),
-                    new TableName(row.text(1), row.text(2)),
-                    List.of(),
-                    new TableName(row.text(3), row.text(4)),
-                    List.of(),
-                    row.text(5),
-                    row.text(6)))
-        .stream()
-        .map(this::withColumns)
-        .toList();
-  }
-
-  private ForeignKey withColumns(ForeignKey key) {
-    List<Map.Entry<String, String>> pairs =
-        session.query(
-            """
-            SELECT COLUMN_NAME, REFERENCED_COLUMN_NAME FROM information_schema.KEY_COLUMN_USAGE
-            WHERE %s AND CONSTRAINT_NAME = %s AND REFERENCED_COLUMN_NAME IS NOT NULL
-            ORDER BY ORDINAL_POSITION\
-            """
-                .formatted(is(key.child()), Sql.text(key.name())),
-            row -> Map.entry(row.text(0), row.text(1)));
-    return new ForeignKey(
-        key.name(),
-        key.child(),
-        pairs.stream().map(Map.Entry::getKey).toList(),
-        key.parent(),
-        pairs.stream().map(Map.Entry::getValue).toList(),
-        key.onDelete(),
-        key.onUpdate());
-  }
-
-  /** The value that the next row would get, if the table has an auto-increment column. */
+  /** The table's next auto-increment value, if it has an auto-increment column. */
   public Optional<BigInteger> autoIncrement(TableName table) {
     return session
         .first(
-            "SELECT AUTO_INCREMENT FROM information_schema.TABLES WHERE " + is(table),
+            "SELECT AUTO_INCREMENT FROM information_schema.TABLES WHERE " + whereTable(table),
             row -> row.text(0))
         .filter(value -> !value.isEmpty())
         .map(BigInteger::new);
   }
 
-  /** The tables that the database's triggers, ours too, are on, by the triggers' names. */
+  /**
+   * The table of each trigger in the database, by trigger name. Includes Tablewright's triggers.
+   */
   public Map<String, String> triggerTables(String database) {
     return session
         .query(
@@ -281,7 +207,11 @@ public final class Catalog {
     return exists(table) ? CreateTable.read(session, table).lines() : List.of();
   }
 
-  /** Lines that together say all that a copy of the table depends on. */
+  /**
+   * Everything that must stay unchanged while the table is copied, as lines of text: the lines of
+   * SHOW CREATE TABLE, one for each trigger, and one for each foreign key that refers to the table.
+   * Empty if the table does not exist. The ledger stores these lines.
+   */
   public List<String> definition(TableName table) {
     List<String> lines = new ArrayList<>(outline(table));
     if (lines.isEmpty()) {
@@ -296,10 +226,14 @@ public final class Catalog {
     return lines;
   }
 
-  /** The same for many tables of one database, with one statement for each that has no ties. */
+  /**
+   * {@link #definition} for many tables of one database. A table costs only one query unless a
+   * foreign key refers to it or it has a trigger other than a fence. On that fast path, fence
+   * triggers are listed by name alone.
+   */
   public Map<String, List<String>> definitions(String database, Collection<String> tables) {
     Set<String> present = Set.copyOf(tablesStartingWith(database, ""));
-    Set<String> tied = new HashSet<>(referencedTables(database));
+    Set<String> needFullRead = new HashSet<>(referencedTables(database));
     Map<String, List<String>> fences = new HashMap<>();
     new TreeMap<>(triggerTables(database))
         .forEach(
@@ -307,9 +241,9 @@ public final class Catalog {
               if (FenceTable.workOf(trigger).isPresent()) {
                 fences
                     .computeIfAbsent(table, _table -> new ArrayList<>())
-                    .add("trigger " + trigger);
+                    .add(DefinitionLines.ofFenceTrigger(trigger));
               } else {
-                tied.add(table);
+                needFullRead.add(table);
               }
             });
     Map<String, List<String>> definitions = new TreeMap<>();
@@ -319,7 +253,7 @@ public final class Catalog {
           table,
           !present.contains(table)
               ? List.of()
-              : tied.contains(table)
+              : needFullRead.contains(table)
                   ? definition(name)
                   : Stream.concat(
                           CreateTable.read(session, name).lines().stream(),
@@ -329,7 +263,7 @@ public final class Catalog {
     return definitions;
   }
 
-  /** The database's tables that a foreign key refers to. */
+  /** The names of the database's tables that are the parent of a foreign key. */
   public Set<String> referencedTables(String database) {
     return Set.copyOf(
         session.query(
@@ -339,7 +273,7 @@ public final class Catalog {
             row -> row.text(0)));
   }
 
-  /** The value that the next row would get, for each table that has an auto-increment column. */
+  /** The next auto-increment value of each table in the database that has one, by table name. */
   public Map<String, BigInteger> counters(String database) {
     return session
         .query(
@@ -351,21 +285,22 @@ public final class Catalog {
         .collect(toMap(Map.Entry::getKey, table -> new BigInteger(table.getValue())));
   }
 
-  /** Stalls the work, naming the difference, unless the table's definition is as it was. */
+  /** Stalls the work, naming the difference, unless {@link #definition} is as expected. */
   public void requireDefinition(TableName table, List<String> expected) {
     requireDefinition(table, expected, _line -> false);
   }
 
-  /** The same, for a table that may lack some of its lines for now. */
-  public void requireDefinition(TableName table, List<String> whole, Predicate<String> optional) {
-    requireAlike(table, whole, definition(table), optional);
+  /** Like {@link #requireDefinition(TableName, List)}, but optional lines may be missing. */
+  public void requireDefinition(
+      TableName table, List<String> expected, Predicate<String> optional) {
+    requireAlike(table, expected, definition(table), optional);
   }
 
   public static void requireAlike(
-      TableName table, List<String> whole, List<String> actual, Predicate<String> optional) {
+      TableName table, List<String> expected, List<String> actual, Predicate<String> optional) {
     requireAlike(
         table,
-        whole.stream().filter(line -> actual.contains(line) || !optional.test(line)).toList(),
+        expected.stream().filter(line -> actual.contains(line) || !optional.test(line)).toList(),
         actual);
   }
 
@@ -374,12 +309,13 @@ public final class Catalog {
       return;
     }
     throw Problem.stall(
-        Reason.DefinitionChanged,
-        "Someone else changed %s: %s. Undo that to go on, or cancel the work and raise attempt."
-            .formatted(table, actual.isEmpty() ? "it is gone" : difference(expected, actual)));
+            Reason.DefinitionChanged,
+            "Someone else changed %s: %s."
+                .formatted(table, actual.isEmpty() ? "it is gone" : difference(expected, actual)))
+        .withRemedy("Undo that to go on, or cancel the work and raise attempt.");
   }
 
-  /** Says how the second list of lines differs from the first. */
+  /** Describes to the user how a definition has changed, in at most three lines each way. */
   public static String difference(List<String> before, List<String> after) {
     List<String> changes = new ArrayList<>();
     after.stream()
@@ -393,7 +329,8 @@ public final class Catalog {
     return changes.isEmpty() ? "its parts are in another order" : String.join("; ", changes);
   }
 
-  static String is(TableName table) {
+  /** The condition that selects a table's rows in information_schema. */
+  static String whereTable(TableName table) {
     return table.matches("TABLE_SCHEMA", "TABLE_NAME");
   }
 }

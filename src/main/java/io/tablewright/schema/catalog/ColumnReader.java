@@ -14,7 +14,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
 
-/** Reads the columns of one table. */
+/** Reads the columns of one table from information_schema, for {@link Catalog}. */
 record ColumnReader(Session session, TableName table) {
   List<Column> read(CreateTable create) {
     List<Column> columns = new ArrayList<>();
@@ -26,9 +26,9 @@ record ColumnReader(Session session, TableName table) {
           IS_NULLABLE = 'YES', COLUMN_DEFAULT IS NOT NULL, EXTRA
         FROM information_schema.COLUMNS WHERE %s ORDER BY ORDINAL_POSITION\
         """
-            .formatted(Catalog.is(table)),
+            .formatted(Catalog.whereTable(table)),
         row -> columns.add(column(row, columns.size(), create)));
-    return columns.stream().map(this::withTrueLabels).toList();
+    return columns.stream().map(this::withExactLabels).toList();
   }
 
   private Column column(ResultRow row, int position, CreateTable create) {
@@ -39,9 +39,10 @@ record ColumnReader(Session session, TableName table) {
             .orElseThrow(
                 () ->
                     Problem.failure(
-                        Reason.UnsupportedTable,
-                        "Column %s of %s has the type %s, which this release does not know. Upgrade the operator."
-                            .formatted(name, table, dataType)));
+                            Reason.UnsupportedTable,
+                            "Column %s of %s has the type %s, which this release does not know."
+                                .formatted(name, table, dataType))
+                        .withRemedy("Upgrade the operator."));
     ColumnType type =
         new ColumnType(
             family,
@@ -57,11 +58,11 @@ record ColumnReader(Session session, TableName table) {
         position,
         type,
         row.flag(8),
-        filling(row.text(10), row.flag(9)),
+        valueSource(row.text(10), row.flag(9)),
         create.elements().get(position));
   }
 
-  private static Column.Filling filling(String extra, boolean hasDefault) {
+  private static Column.Filling valueSource(String extra, boolean hasDefault) {
     if (extra.contains("VIRTUAL GENERATED")) {
       return Column.Filling.VIRTUAL;
     }
@@ -78,12 +79,13 @@ record ColumnReader(Session session, TableName table) {
   }
 
   /**
-   * MySQL prints a label's characters beyond the basic plane as question marks. Storing each label
-   * by its number and reading it back shows them.
+   * Corrects the labels of an ENUM or SET column. MySQL prints characters outside Unicode's Basic
+   * Multilingual Plane, such as emoji, as question marks. To learn the real labels, each is stored
+   * by its number in a temporary table and read back.
    */
-  private Column withTrueLabels(Column column) {
+  private Column withExactLabels(Column column) {
     ColumnType type = column.type();
-    if (!type.family().isLabelled()
+    if (!type.family().isEnumOrSet()
         || !type.declared().contains("?")
         || !type.charset().equals("utf8mb4")) {
       return column;

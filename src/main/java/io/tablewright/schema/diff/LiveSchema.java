@@ -13,9 +13,9 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** The tables and views of the real database that are not ours. It is only ever read. */
-public record LiveSchema(Session session, String database, Set<String> tables, Set<String> views) {
-  public static LiveSchema read(Session session, String database) {
+/** Read-only access to the tables and views of the user's database, without Tablewright's own. */
+record LiveSchema(Session session, String database, Set<String> tables, Set<String> views) {
+  static LiveSchema read(Session session, String database) {
     Set<String> tables = new TreeSet<>();
     Set<String> views = new TreeSet<>();
     session
@@ -29,7 +29,7 @@ public record LiveSchema(Session session, String database, Set<String> tables, S
   }
 
   CreateTable table(String name) {
-    return TableDefinition.printed(session, new TableName(database, name));
+    return TableDefinition.showCreateTable(session, new TableName(database, name));
   }
 
   ViewText view(String name) {

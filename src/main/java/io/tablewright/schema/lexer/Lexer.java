@@ -15,14 +15,20 @@ import java.util.regex.Pattern;
 public final class Lexer {
   private static final Pattern VERSIONED = Pattern.compile("/\\*!(\\d{6}(?=\\s)|\\d{5})?");
 
+  /** The file that syntax errors name, or empty. */
+  private final String file;
+
   private final String sql;
   private final SqlMode mode;
   private final int version;
   private final List<Token> tokens = new ArrayList<>();
   private int at;
-  private int versionedSince = -1;
 
-  private Lexer(String sql, SqlMode mode, int version) {
+  /** The offset of the versioned comment that is open, or -1. */
+  private int versionedCommentStart = -1;
+
+  private Lexer(String file, String sql, SqlMode mode, int version) {
+    this.file = file;
     this.sql = sql;
     this.mode = mode;
     this.version = version;
@@ -30,22 +36,30 @@ public final class Lexer {
 
   /** Throws a {@link Problem} for a quote or a comment that is never closed. */
   public static List<Token> tokenize(String sql, SqlMode mode, int version) {
-    Lexer lexer = new Lexer(sql, mode, version);
+    return tokenize("", sql, mode, version);
+  }
+
+  /** Like {@link #tokenize(String, SqlMode, int)}, with the file's name in syntax errors. */
+  public static List<Token> tokenize(String file, String sql, SqlMode mode, int version) {
+    Lexer lexer = new Lexer(file, sql, mode, version);
     while (lexer.at < sql.length()) {
-      lexer.step();
+      lexer.readNext();
     }
-    if (lexer.versionedSince >= 0) {
-      throw syntaxError(sql, lexer.versionedSince, "this comment is never closed");
+    if (lexer.versionedCommentStart >= 0) {
+      throw syntaxError(file, sql, lexer.versionedCommentStart, "this comment is never closed");
     }
     return List.copyOf(lexer.tokens);
   }
 
-  /** For text that the server printed in the plain SQL mode. */
+  /**
+   * Tokenizes in the plain SQL mode, and keeps the content of all versioned comments. That suits
+   * text that the server printed.
+   */
   public static List<Token> tokenize(String sql) {
     return tokenize(sql, SqlMode.PLAIN, Integer.MAX_VALUE);
   }
 
-  /** Cuts at each of these symbols that is outside all parentheses. */
+  /** Splits at each separator that is outside all parentheses. */
   public static List<List<Token>> split(List<Token> tokens, String separator) {
     List<List<Token>> parts = new ArrayList<>();
     int depth = 0;
@@ -63,8 +77,8 @@ public final class Lexer {
   }
 
   /**
-   * Cuts at every semicolon, even within parentheses, so that no piece of text can reach the server
-   * as a second statement. Empty statements are left out.
+   * Splits at every semicolon, even within parentheses, so that no piece of text can reach the
+   * server as a second statement. Empty statements are left out.
    */
   public static List<List<Token>> statements(List<Token> tokens) {
     List<List<Token>> statements = new ArrayList<>();
@@ -81,13 +95,20 @@ public final class Lexer {
   }
 
   public static Problem syntaxError(String sql, int offset, String complaint) {
-    return Problem.failure(
-        Reason.InvalidSql,
-        "Syntax error at %s: %s. Correct the statement.".formatted(place(sql, offset), complaint));
+    return syntaxError("", sql, offset, complaint);
   }
 
-  /** Such as {@code line 2, column 7}. */
-  public static String place(String sql, int offset) {
+  /** A syntax error that names its file, unless {@code file} is empty. */
+  public static Problem syntaxError(String file, String sql, int offset, String complaint) {
+    String inFile = file.isEmpty() ? "" : " in " + file;
+    return Problem.failure(
+            Reason.InvalidSql,
+            "Syntax error%s at %s: %s.".formatted(inFile, location(sql, offset), complaint))
+        .withRemedy("Correct the statement.");
+  }
+
+  /** An offset as the user would count it, such as {@code line 2, column 7}. */
+  public static String location(String sql, int offset) {
     int lineStart = sql.lastIndexOf('\n', offset - 1) + 1;
     return "line %d, column %d"
         .formatted(
@@ -95,7 +116,7 @@ public final class Lexer {
             sql.codePointCount(lineStart, offset) + 1);
   }
 
-  private void step() {
+  private void readNext() {
     char c = sql.charAt(at);
     if (c == ' ' || (c >= '\t' && c <= '\r')) {
       at++;
@@ -105,8 +126,8 @@ public final class Lexer {
       at = end < 0 ? sql.length() : end;
     } else if (sql.startsWith("/*", at)) {
       comment();
-    } else if (versionedSince >= 0 && sql.startsWith("*/", at)) {
-      versionedSince = -1;
+    } else if (versionedCommentStart >= 0 && sql.startsWith("*/", at)) {
+      versionedCommentStart = -1;
       at += 2;
     } else if (c == '`' || (c == '"' && mode.has("ANSI_QUOTES"))) {
       quoted(Token.Kind.QUOTED_NAME, false);
@@ -127,13 +148,13 @@ public final class Lexer {
     Matcher versioned = VERSIONED.matcher(sql).region(at, sql.length());
     if (versioned.lookingAt()
         && (versioned.group(1) == null || Integer.parseInt(versioned.group(1)) <= version)) {
-      versionedSince = at;
+      versionedCommentStart = at;
       at = versioned.end();
       return;
     }
     int end = sql.indexOf("*/", at + 2);
     if (end < 0) {
-      throw syntaxError(sql, at, "this comment is never closed");
+      throw syntaxError(file, sql, at, "this comment is never closed");
     }
     at = end + 2;
   }
@@ -150,7 +171,7 @@ public final class Lexer {
       }
       i += doubled || (c == '\\' && backslashEscapes) ? 2 : 1;
     }
-    throw syntaxError(sql, at, "this " + quote + " is never closed");
+    throw syntaxError(file, sql, at, "this " + quote + " is never closed");
   }
 
   private void emit(Token.Kind kind, int end) {

@@ -6,14 +6,8 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
-import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.mysql.connection.Session;
 import io.tablewright.schema.ddl.DownMigrations;
-import io.tablewright.schema.diff.LiveSchema;
-import io.tablewright.schema.diff.SchemaDiff;
-import io.tablewright.schema.diff.SchemaDiffer;
-import io.tablewright.schema.diff.ScratchDatabase;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
@@ -23,9 +17,9 @@ import java.util.Map;
 import java.util.TreeMap;
 
 /**
- * The CREATE statements that should hold.
+ * A declared schema: the CREATE statements that a database should match.
  *
- * @param files their text, by the names that errors use
+ * @param files the text of each file, by the file name that errors show
  * @param prune whether tables and views that are not declared are dropped
  */
 public record Declaration(Map<String, String> files, List<RenameHint> renames, boolean prune) {
@@ -34,7 +28,10 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
     renames = List.copyOf(renames);
   }
 
-  /** The same for texts that differ only in comments, spacing and what editors add. */
+  /**
+   * A digest that ignores comments, spacing, line ends and byte-order marks. It identifies a
+   * revision of the schema, so it must not change between releases.
+   */
   public String digest() {
     return Digests.of(
         List.of(
@@ -73,8 +70,8 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
   }
 
   /**
-   * The statements that are not applied, such as CREATE TRIGGER. Throws a {@link Problem} for one
-   * that a declaration cannot hold.
+   * The statements that are not applied, such as CREATE TRIGGER. Throws a {@link Problem} for a
+   * statement that a declared schema must not hold.
    */
   public List<SkippedStatements.Entry> skipped(ServerInfo server) {
     return new DeclarationReader("", server).skipped(files);
@@ -85,7 +82,7 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
     return SkippedStatements.warnings(skipped(server));
   }
 
-  /** Throws a {@link Problem} for a file or a section with which another tool undoes a change. */
+  /** Throws a {@link Problem} if a file is, or contains, another tool's down migration. */
   public void refuseDownMigrations(ServerInfo server) {
     files.forEach(
         (name, text) -> {
@@ -96,20 +93,10 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
   }
 
   /**
-   * Compares the database with this declaration. Throws a {@link Problem} for a mistake in it.
-   *
-   * @param session a connection for DDL in the database, in UTC and the plain SQL mode with foreign
-   *     keys unchecked, which is left so
-   * @param scratchDatabase a name of ours, under which a database is created and dropped again
+   * The declared tables and views, by their names as the server stores them. Throws a {@link
+   * Problem} for a mistake in the files.
    */
-  public SchemaDiff differenceTo(OwnedDatabase database, Session session, String scratchDatabase) {
-    Map<String, DeclaredObject> declared =
-        new DeclarationReader(database.name(), database.server()).read(files);
-    try (ScratchDatabase scratch =
-        new ScratchDatabase(database, session, scratchDatabase, declared)) {
-      scratch.open();
-      LiveSchema live = LiveSchema.read(session, database.name());
-      return new SchemaDiffer(this, declared, live, scratch, database.server()).difference();
-    }
+  public Map<String, DeclaredObject> objects(String database, ServerInfo server) {
+    return new DeclarationReader(database, server).read(files);
   }
 }

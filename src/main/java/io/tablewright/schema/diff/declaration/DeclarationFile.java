@@ -5,25 +5,29 @@ import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.schema.diff.SchemaDiff;
+import io.tablewright.schema.diff.definition.TableDefinition;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.Token;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.regex.Matcher;
 
-/** One file of a declaration, and the settings under which it is read. */
+/** One file of a declared schema, with the SQL mode and time zone in which its statements run. */
 public record DeclarationFile(String name, String text, SqlMode mode, String timeZone) {
   private static final String DUMP_MODE = "SQL_MODE='NO_AUTO_VALUE_ON_ZERO'";
   private static final String DUMP_ZONE = "SET TIME_ZONE='+00:00'";
 
-  /** A dump has the quoting, the zero dates and the time zone that it announces. */
+  /**
+   * Uses the server's settings, unless the file has mysqldump's header. A dump has the quoting of
+   * SHOW CREATE, may hold zero dates, and sets its own time zone.
+   */
   static DeclarationFile of(String name, String text, ServerInfo server) {
     return new DeclarationFile(
         name,
         PastedText.normalize(text),
-        text.contains(DUMP_MODE) ? SchemaDiff.dialect(server).copyingDates() : server.sqlMode(),
+        text.contains(DUMP_MODE)
+            ? TableDefinition.dialect(server).copyingDates()
+            : server.sqlMode(),
         text.contains(DUMP_ZONE) ? Session.UTC : server.timeZone());
   }
 
@@ -31,13 +35,16 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     return text.contains(DUMP_MODE);
   }
 
-  /** Cuts the text as the mysql client does, at semicolons or at what DELIMITER has named. */
+  /**
+   * Splits the text as the mysql client does: at semicolons, or at the delimiter that a DELIMITER
+   * line has set.
+   */
   List<List<Token>> blocks(int version) {
     List<List<Token>> blocks = new ArrayList<>();
     List<Token> block = new ArrayList<>();
     String delimiter = ";";
     int resume = 0;
-    for (Token token : tokens(version)) {
+    for (Token token : Lexer.tokenize(name, text, mode, version)) {
       if (token.start() < resume) {
         continue;
       }
@@ -50,7 +57,7 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
         }
         continue;
       }
-      int cut = find(delimiter, token);
+      int cut = delimiterOffset(delimiter, token);
       if (cut < 0) {
         block.add(token);
         continue;
@@ -66,8 +73,10 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     return blocks;
   }
 
-  /** A delimiter such as $$ can be the end of a word. */
-  private int find(String delimiter, Token token) {
+  /**
+   * The delimiter's offset in the token, or -1. A delimiter such as $$ can be the end of a word.
+   */
+  private int delimiterOffset(String delimiter, Token token) {
     return switch (token.kind()) {
       case SYMBOL -> text.startsWith(delimiter, token.start()) ? 0 : -1;
       case WORD ->
@@ -76,31 +85,15 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
     };
   }
 
-  private List<Token> tokens(int version) {
-    try {
-      return Lexer.tokenize(text, mode, version);
-    } catch (Problem unbalanced) {
-      throw named(unbalanced);
-    }
-  }
-
   Problem syntaxError(Token at, String complaint) {
-    return named(Lexer.syntaxError(text, at.start(), complaint));
+    return Lexer.syntaxError(name, text, at.start(), complaint);
   }
 
-  private Problem named(Problem syntaxError) {
-    return Problem.failure(
-        Reason.InvalidSql,
-        syntaxError
-            .getMessage()
-            .replaceFirst(" at ", Matcher.quoteReplacement(" in " + name + " at ")));
+  Problem failure(Reason reason, Token at, String cause) {
+    return Problem.failure(reason, "In %s: %s".formatted(location(at), cause));
   }
 
-  Problem failure(Reason reason, Token at, String sentences) {
-    return Problem.failure(reason, "In %s: %s".formatted(place(at), sentences));
-  }
-
-  String place(Token token) {
-    return name + " at " + Lexer.place(text, token.start());
+  String location(Token token) {
+    return name + " at " + Lexer.location(text, token.start());
   }
 }

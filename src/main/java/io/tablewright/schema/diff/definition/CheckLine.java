@@ -17,7 +17,8 @@ public record CheckLine(String name, List<Token> condition, boolean enforced) {
     return new CheckLine(other, condition, enforced);
   }
 
-  public String shape() {
+  /** Equal for checks that have the same condition. */
+  public String signature() {
     return TokenText.folded(condition);
   }
 
