@@ -65,7 +65,7 @@ final class CascadeTracer {
     eachPage(
         session,
         "SELECT %s FROM %s WHERE %s"
-            .formatted(key.read(), side.fromAnyIndex(), side.limit(condition)),
+            .formatted(key.read(), side.fromAnyIndex(), side.withFilter(condition)),
         key,
         "",
         PAGE_ROWS,
@@ -84,7 +84,7 @@ final class CascadeTracer {
               .formatted(
                   reference.read(),
                   table.target().fromAnyIndex(),
-                  table.target().limit(reference.notNull())),
+                  table.target().withFilter(reference.notNull())),
           reference,
           " GROUP BY " + Sql.list(reference.parts(), KeyPart::sql),
           PAGE_ROWS,

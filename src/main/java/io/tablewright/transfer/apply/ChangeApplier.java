@@ -87,7 +87,7 @@ public final class ChangeApplier {
       // Until a cutover is near, larger rounds cost less.
       streams
           .changes()
-          .awaitWork(
+          .awaitChanges(
               HEARTBEAT, passes.isVerified() && indexes.remaining() == 0 ? LINGER : HEARTBEAT);
       boolean due = streams.changes().isFull() || throttle.awaitClear(HEARTBEAT);
       going = exclusively(() -> !retired && (due ? round() : heartbeat()));
@@ -134,7 +134,7 @@ public final class ChangeApplier {
     batch.keys().forEach(apply);
     try (TransferSessions sessions = TransferSessions.pooled()) {
       trace(batch, sessions, apply);
-      intrusions.review(sessions, this::heed, this::verify);
+      intrusions.processChanges(sessions, this::heed, this::verify);
     }
     overwritten.forEach((table, keys) -> repairShadowWrites(table, keys, verifying));
     streams.changes().settle(batch);
@@ -200,7 +200,7 @@ public final class ChangeApplier {
                     table.batches(keys),
                     threads.getAsInt(),
                     some -> {
-                      indexes.admit(index, some.size());
+                      indexes.awaitCapacity(index, some.size());
                       try (TransferSessions sessions = TransferSessions.pooled()) {
                         syncer.sync(table, RowSelection.of(some).and(copied), sessions);
                       }
@@ -248,7 +248,7 @@ public final class ChangeApplier {
     if (!intrusions.catchUp(patience)) {
       throw new NotQuiet("a target's binary log was not read in time");
     }
-    intrusions.review(
+    intrusions.processChanges(
         locked,
         ChangeApplier::requireNoStatement,
         (table, keys) -> {

@@ -12,7 +12,7 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** The copy and the verification of one transfer, and how far each has got. */
-public final class CopyAndVerifyScans implements Verifier.Gaps {
+public final class CopyAndVerifyScans implements Verifier.Resyncs {
   private final List<TableTransfer> tables;
   private final int maxChunkRows;
   private final Consumer<String> onResync;

@@ -69,7 +69,7 @@ public final class TargetWriteMonitor {
    *
    * @param onStatement is given what statements in the logs leave to do
    */
-  void review(
+  void processChanges(
       TransferSessions sessions,
       Consumer<Set<PendingChange>> onStatement,
       BiConsumer<Integer, List<Key>> onKeys) {

@@ -194,7 +194,7 @@ public final class ChunkScan {
           return;
         }
       }
-      throttle.admit(
+      throttle.runChunk(
           mostRows ->
               Waits.holding(opening, () -> chooseLane(threads))
                   .map(lane -> workOn(lane, mostRows, action))
@@ -210,7 +210,7 @@ public final class ChunkScan {
     }
     List<KeySpan> spans =
         next < tables.size()
-            ? KeySpanSplitter.divide(tables.get(next), sizes.get(next).rows())
+            ? KeySpanSplitter.split(tables.get(next), sizes.get(next).rows())
             : List.of();
     synchronized (this) {
       spans.forEach(span -> lanes.add(new Lane(next, span)));

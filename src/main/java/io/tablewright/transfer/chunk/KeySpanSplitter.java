@@ -18,7 +18,7 @@ final class KeySpanSplitter {
   /**
    * Only an integer can be divided without reading the rows. Uneven lanes are shared in the end.
    */
-  static List<KeySpan> divide(TableTransfer table, int chunkRows) {
+  static List<KeySpan> split(TableTransfer table, int chunkRows) {
     KeyPart first = table.source().key().parts().get(0);
     if (first.column().family() != TypeFamily.INTEGER
         || first.descending()

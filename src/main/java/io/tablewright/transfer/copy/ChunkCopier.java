@@ -54,7 +54,7 @@ public final class ChunkCopier implements ChunkScan.Action {
     }
     long marker = source.ledger().mark();
     try (Session replica = source.replicaSession()) {
-      return Replicas.reaches(
+      return Replicas.awaitMarker(
           source, replica, marker, System.nanoTime() + REPLICA_PATIENCE.toNanos());
     } catch (SqlError _unreadable) {
       return false;

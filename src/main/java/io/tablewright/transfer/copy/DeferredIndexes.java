@@ -102,7 +102,7 @@ public record DeferredIndexes(TargetTable target) {
    * How many rows may be synced during a build. MySQL keeps the changes in a log of limited size,
    * and fails the build if that overflows. Half of it is left spare.
    */
-  long allowance(List<String> lines) {
+  long syncableRows(List<String> lines) {
     try (Session session = target.database().session()) {
       Table table = new Catalog(session).table(target.name());
       long widest =

@@ -97,7 +97,7 @@ public final class IndexBuilder {
     boolean huge = rows(target) > CHUNKS_IN_ONE_STATEMENT * maxChunkRows;
     for (List<String> lines : huge ? all.stream().map(List::of).toList() : List.of(all)) {
       throttle.awaitClear();
-      long allowance = indexes.allowance(lines);
+      long allowance = indexes.syncableRows(lines);
       synchronized (this) {
         allowances.put(target, allowance);
         notifyAll();
@@ -116,7 +116,7 @@ public final class IndexBuilder {
   }
 
   /** Returns once so many rows of the table can be synced without failing a build. */
-  public synchronized void admit(int table, int rows) {
+  public synchronized void awaitCapacity(int table, int rows) {
     while (allowances.entrySet().stream()
         .anyMatch(left -> left.getKey().index() == table && left.getValue() < rows)) {
       Waits.on(this, Duration.ofSeconds(1));

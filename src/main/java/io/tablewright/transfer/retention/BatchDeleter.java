@@ -28,14 +28,14 @@ public final class BatchDeleter {
 
   public void run() {
     for (long removed = 1; removed > 0; ) {
-      removed = step(BATCH_ROWS, _session -> true);
+      removed = deleteBatch(BATCH_ROWS, _session -> true);
     }
   }
 
   /**
    * Deletes the next rows, if the test passes in the same transaction. Returns how many it found.
    */
-  long step(int mostRows, Predicate<Session> permitted) {
+  long deleteBatch(int mostRows, Predicate<Session> permitted) {
     try (Session session = database.session()) {
       List<Key> keys =
           session.query(

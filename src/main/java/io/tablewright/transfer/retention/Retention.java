@@ -23,7 +23,7 @@ public record Retention(
     @JsonProperty("limits") ThrottleLimits limits) {
   /** Null if there are no tables. */
   public static @Nullable Retention of(List<String> tables, Controls controls) {
-    return tables.isEmpty() ? null : under(tables, Map.of(), controls);
+    return tables.isEmpty() ? null : fromControls(tables, Map.of(), controls);
   }
 
   /**
@@ -31,10 +31,11 @@ public record Retention(
    * values.
    */
   public static Retention ofRows(Map<String, List<String>> rows, Controls controls) {
-    return under(List.of(), rows, controls);
+    return fromControls(List.of(), rows, controls);
   }
 
-  static Retention under(List<String> tables, Map<String, List<String>> rows, Controls controls) {
+  static Retention fromControls(
+      List<String> tables, Map<String, List<String>> rows, Controls controls) {
     return new Retention(
         tables,
         rows,
@@ -45,7 +46,7 @@ public record Retention(
   }
 
   /** The tables that are still to be dropped or purged. */
-  List<String> doomed() {
+  List<String> tablesToRemove() {
     return purge && !rows.isEmpty() ? List.copyOf(new TreeSet<>(rows.keySet())) : tables;
   }
 

@@ -87,7 +87,7 @@ public final class RetentionCleanup {
   }
 
   private boolean isDue(LedgerReader.Item item) {
-    return !Retention.of(item).doomed().isEmpty()
+    return !Retention.of(item).tablesToRemove().isEmpty()
         && item.age().toSeconds() >= Retention.of(item).seconds()
         && isSettled.test(item.work());
   }
@@ -109,7 +109,7 @@ public final class RetentionCleanup {
           item.isPresent();
           item = due(database, work)) {
         Retention retention = Retention.of(item.get());
-        database.ledger().claimOnly(retention.doomed());
+        database.ledger().claimOnly(retention.tablesToRemove());
         limits.set(retention.limits());
         Optional<ThrottleState> pause = measure(throttle);
         if (pause.isPresent()) {
@@ -124,7 +124,7 @@ public final class RetentionCleanup {
         if (due(database, work).filter(now -> Retention.of(now).equals(retention)).isEmpty()) {
           return;
         }
-        String table = retention.doomed().get(0);
+        String table = retention.tablesToRemove().get(0);
         if (retention.tables().contains(table)) {
           drop(database, work, table);
         } else if (!purge(database, work, table, retention, throttle)) {
@@ -210,10 +210,10 @@ public final class RetentionCleanup {
         if (measure(throttle).isPresent() || due(database, work).isEmpty()) {
           return false;
         }
-        throttle.admit(
+        throttle.runChunk(
             rows -> {
               found.set(
-                  removal.step(
+                  removal.deleteBatch(
                       rows,
                       session -> new FenceTable(database.name()).isUp(session, work.id(), fenced)));
               return found.get();

@@ -51,7 +51,7 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
 
   private static List<Table> read(LedgerReader archive, LedgerReader.Item item, Controls controls) {
     Retention stored = Retention.of(item);
-    Retention wanted = Retention.under(stored.tables(), stored.rows(), controls);
+    Retention wanted = Retention.fromControls(stored.tables(), stored.rows(), controls);
     if (!wanted.equals(stored) && !archive.retain(item, wanted)) {
       throw Problem.waiting(Reason.TableBusy, "The retained tables are being dropped.");
     }
@@ -61,7 +61,7 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
             .plusNanos(999_999_999)
             .truncatedTo(ChronoUnit.SECONDS);
     if (wanted.tables().isEmpty()) {
-      return wanted.doomed().stream().map(table -> new Table(table, 0, until)).toList();
+      return wanted.tablesToRemove().stream().map(table -> new Table(table, 0, until)).toList();
     }
     return archive
         .session()

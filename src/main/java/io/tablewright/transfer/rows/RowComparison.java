@@ -83,9 +83,9 @@ public final class RowComparison {
 
   /** Compares row by row, so the selection must be small. */
   public Set<Key> differingKeys(RowSelection rows) {
-    States states = states(rows);
-    Set<Key> differing = new LinkedHashSet<>(states.irregular().keySet());
-    Stream.concat(Stream.of(states.sourceRows()), states.copies().stream())
+    RowDigests states = rowDigests(rows);
+    Set<Key> differing = new LinkedHashSet<>(states.otherDifferences().keySet());
+    Stream.concat(Stream.of(states.sourceRows()), states.targetGroupRows().stream())
         .flatMap(side -> side.keySet().stream())
         .filter(key -> !states.targets(key).equals(Set.of(states.source(key))))
         .forEach(differing::add);
@@ -93,19 +93,23 @@ public final class RowComparison {
   }
 
   /** Some rows as each side has them. */
-  public record States(
-      Map<Key, Digest> sourceRows, List<Map<Key, Digest>> copies, Map<Key, String> irregular) {
+  public record RowDigests(
+      Map<Key, Digest> sourceRows,
+      List<Map<Key, Digest>> targetGroupRows,
+      Map<Key, String> otherDifferences) {
     public Digest source(Key key) {
       return sourceRows.getOrDefault(key, Digest.NONE);
     }
 
     public Set<Digest> targets(Key key) {
-      return copies.stream().map(copy -> copy.getOrDefault(key, Digest.NONE)).collect(toSet());
+      return targetGroupRows.stream()
+          .map(copy -> copy.getOrDefault(key, Digest.NONE))
+          .collect(toSet());
     }
   }
 
-  public States states(RowSelection rows) {
-    return new States(
+  public RowDigests rowDigests(RowSelection rows) {
+    return new RowDigests(
         rows(expected, sourceSessions(), rows),
         table.copies().stream()
             .map(copy -> rows(table.target(), sessions.targets(copy), rows))

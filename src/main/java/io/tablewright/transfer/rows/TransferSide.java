@@ -69,11 +69,11 @@ public record TransferSide(
         + " FROM "
         + (rows.listsKeys() ? from : fromForRanges)
         + " WHERE "
-        + limit(rows.where(key));
+        + withFilter(rows.where(key));
   }
 
   /** The condition, for the rows that take part. */
-  public String limit(String condition) {
+  public String withFilter(String condition) {
     return filter.isEmpty() ? condition : condition + " AND " + filter;
   }
 
@@ -118,7 +118,7 @@ public record TransferSide(
               some ->
                   session.execute(
                       "DELETE %s FROM %s WHERE %s"
-                          .formatted(table.sql(), from, limit(key.in(some)))));
+                          .formatted(table.sql(), from, withFilter(key.in(some)))));
       return;
     }
     // Deleting a range locks the row after it, which the next chunk may just have written.

@@ -66,7 +66,7 @@ public final class BinlogStream {
             start,
             othersOnly,
             changes::add,
-            position -> changes.reached(index, position));
+            position -> changes.recordPosition(index, position));
   }
 
   /** Reads until the connection ends, which is always an error. */
@@ -74,7 +74,8 @@ public final class BinlogStream {
     try {
       connection.run(reader::readAll);
     } catch (IOException e) {
-      if (e instanceof PacketStream.Refused refused && refused.code() == LOG_UNAVAILABLE) {
+      if (e instanceof PacketStream.ServerErrorException refused
+          && refused.code() == LOG_UNAVAILABLE) {
         throw new LogLost(
             "the binary log of " + database + " cannot be read from the checkpoint on");
       }
@@ -89,7 +90,7 @@ public final class BinlogStream {
   }
 
   public void cut() {
-    connection.cut();
+    connection.closeSocket();
   }
 
   /** Commits a marker. See {@code Ledger#mark}. */
@@ -110,7 +111,7 @@ public final class BinlogStream {
       lastRoundTrip = sent == null ? 0 : System.nanoTime() - sent;
     }
     outstanding.headMap(marker, true).clear();
-    changes.sawMarker(index, marker);
+    changes.recordMarker(index, marker);
   }
 
   /** How far the stream is behind the server. */

@@ -37,7 +37,7 @@ public final class ChangeBacklog {
    *
    * @param positions for each source, a place before which nothing else is owed
    */
-  public record Batch(Set<PendingChange> owed, List<BinlogPosition> positions, long since) {
+  public record Batch(Set<PendingChange> owed, List<BinlogPosition> positions, long sinceNanos) {
     /** The keys to sync, by the index of their table. */
     public Map<Integer, Collection<Key>> keys() {
       Map<Integer, Collection<Key>> keys = new TreeMap<>();
@@ -82,9 +82,9 @@ public final class ChangeBacklog {
   /**
    * The rows of one table that may differ for good reason.
    *
-   * @param open whether others may too, through a cascade or a statement
+   * @param incomplete whether others may too, through a cascade or a statement
    */
-  public record Unsettled(Set<Key> keys, boolean open) {}
+  public record PendingKeys(Set<Key> keys, boolean incomplete) {}
 
   /** Collects what is owed when it is opened, and all that is added until it is closed. */
   public final class Tracking implements AutoCloseable {
@@ -113,9 +113,11 @@ public final class ChangeBacklog {
     }
 
     /** Ends the tracking. Returns nothing if there were too many keys to keep. */
-    public Optional<Unsettled> result() {
+    public Optional<PendingKeys> result() {
       close();
-      return keys.size() > MAX_TRACKED ? Optional.empty() : Optional.of(new Unsettled(keys, open));
+      return keys.size() > MAX_TRACKED
+          ? Optional.empty()
+          : Optional.of(new PendingKeys(keys, open));
     }
 
     @Override
@@ -165,7 +167,7 @@ public final class ChangeBacklog {
   }
 
   /** Owes something again. The settled position stays put until that is done too. */
-  public synchronized void carry(Collection<? extends PendingChange> again) {
+  public synchronized void requeue(Collection<? extends PendingChange> again) {
     again.forEach(this::put);
     carried |= !again.isEmpty();
     notifyAll();
@@ -173,14 +175,14 @@ public final class ChangeBacklog {
 
   /** The same for the syncs of some rows of the table with this index. */
   public void carryKeys(int table, Collection<Key> keys) {
-    carry(keys.stream().map(key -> new PendingChange.Sync(table, key)).toList());
+    requeue(keys.stream().map(key -> new PendingChange.Sync(table, key)).toList());
   }
 
-  synchronized void reached(int source, BinlogPosition position) {
+  synchronized void recordPosition(int source, BinlogPosition position) {
     read.set(source, position);
   }
 
-  synchronized void sawMarker(int source, long marker) {
+  synchronized void recordMarker(int source, long marker) {
     markers[source] = Math.max(markers[source], marker);
     notifyAll();
   }
@@ -201,7 +203,7 @@ public final class ChangeBacklog {
   }
 
   /** Waits for a batch: for anything at all, and then a little for more. */
-  public synchronized void awaitWork(Duration idle, Duration linger) {
+  public synchronized void awaitChanges(Duration idle, Duration linger) {
     if (Waits.until(this, () -> !open.isEmpty(), idle)) {
       Waits.until(this, this::isFull, linger.minusNanos(System.nanoTime() - openSince));
     }
@@ -211,7 +213,7 @@ public final class ChangeBacklog {
   public synchronized Batch seal() {
     if (sealed != null) {
       open.addAll(sealed.owed());
-      openSince = sealed.since();
+      openSince = sealed.sinceNanos();
     }
     sealed = new Batch(open, List.copyOf(read), open.isEmpty() ? System.nanoTime() : openSince);
     open = new LinkedHashSet<>();
@@ -261,7 +263,7 @@ public final class ChangeBacklog {
   /** How long the oldest part of the backlog has waited. */
   public synchronized Duration age() {
     if (sealed != null) {
-      return Duration.ofNanos(System.nanoTime() - sealed.since());
+      return Duration.ofNanos(System.nanoTime() - sealed.sinceNanos());
     }
     return Duration.ofNanos(open.isEmpty() ? 0 : System.nanoTime() - openSince);
   }

@@ -77,11 +77,11 @@ final class RejectedRowFinder {
    * Throws a {@link Problem}, unless the row that is in someone else's way has gone in the
    * meantime.
    */
-  void throwForStranger(RowSelection rows, Set<Key> strangers) {
+  void throwForPreexistingRow(RowSelection rows, Set<Key> strangers) {
     Optional<Culprit> culprit = search(rows, List.of(), true);
     if (culprit.isPresent()) {
       Set<Key> theirs =
-          Transactions.tryOut(
+          Transactions.runAndRollBack(
               sessions.targets(table.targets()),
               () -> {
                 table.delete(sessions, rows);
@@ -170,7 +170,7 @@ final class RejectedRowFinder {
 
   private Optional<SqlError> refusal(RowSelection rows, RowSelection cleared, boolean duplicates) {
     try {
-      Transactions.tryOut(
+      Transactions.runAndRollBack(
           sessions.targets(table.targets()),
           () -> {
             table.delete(sessions, cleared);

@@ -161,7 +161,7 @@ public final class Syncer {
     for (int round = 0; ; round++) {
       RowSelection widened = rows.or(RowSelection.of(List.copyOf(extra)));
       Set<Key> blockers =
-          Transactions.tryOut(
+          Transactions.runAndRollBack(
               sessions.targets(table.targets()),
               () -> {
                 table.delete(sessions, widened);
@@ -169,7 +169,7 @@ public final class Syncer {
               });
       Set<Key> strangers = table.strangers(sessions, RowSelection.of(blockers));
       if (!strangers.isEmpty()) {
-        new RejectedRowFinder(table, sessions).throwForStranger(widened, strangers);
+        new RejectedRowFinder(table, sessions).throwForPreexistingRow(widened, strangers);
       }
       Set<Key> outsiders = new HashSet<>();
       for (Session target : sessions.targets(table.targets())) {

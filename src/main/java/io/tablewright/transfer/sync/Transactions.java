@@ -15,7 +15,7 @@ final class Transactions {
   }
 
   /** Runs the body and rolls it back. */
-  static <T> T tryOut(List<Session> sessions, Supplier<T> body) {
+  static <T> T runAndRollBack(List<Session> sessions, Supplier<T> body) {
     return commit(
         sessions,
         () -> {

@@ -53,7 +53,7 @@ public final class Replicas {
       reached.put(
           replica,
           CompletableFuture.supplyAsync(
-                  () -> reaches(database, replica, marker, deadline), Replicas::startThread)
+                  () -> awaitMarker(database, replica, marker, deadline), Replicas::startThread)
               .completeOnTimeout(
                   false,
                   Math.max(0, patience.toMillis()) + LAST_REPLY_MILLIS,
@@ -70,17 +70,17 @@ public final class Replicas {
     thread.start();
   }
 
-  private static boolean reaches(
+  private static boolean awaitMarker(
       OwnedDatabase database, Endpoint replica, long marker, long deadline) {
     try (Session session = Session.visit(replica)) {
-      return reaches(database, session, marker, deadline);
+      return awaitMarker(database, session, marker, deadline);
     } catch (SqlError _unreadable) {
       return false;
     }
   }
 
   /** Waits until the replica has the marker, or until the deadline by {@link System#nanoTime}. */
-  public static boolean reaches(
+  public static boolean awaitMarker(
       OwnedDatabase database, Session replica, long marker, long deadline) {
     while (database.ledger().markerOn(replica) < marker) {
       if (System.nanoTime() - deadline >= 0) {

@@ -21,7 +21,7 @@ final class RowRateLimiter {
   }
 
   /** Waits for its turn, and returns the most rows that the next chunk may hold. */
-  synchronized int take() {
+  synchronized int acquire() {
     while (true) {
       long now = System.nanoTime();
       if (rate != limit.getAsLong()) {
@@ -42,7 +42,7 @@ final class RowRateLimiter {
   }
 
   /** Takes back what a chunk did not use, or charges for what it held beyond its share. */
-  synchronized void settle(int taken, long used) {
+  synchronized void recordUsage(int taken, long used) {
     if (rate != 0 && taken != Integer.MAX_VALUE) {
       freeAt += nanos(used - taken);
       notifyAll();

@@ -115,11 +115,11 @@ public final class Throttle implements AutoCloseable {
   }
 
   /** Runs one chunk when it may. The chunk is told its most rows, and returns how many it had. */
-  public void admit(IntToLongFunction chunk) {
+  public void runChunk(IntToLongFunction chunk) {
     awaitClear();
-    int rows = rate.take();
+    int rows = rate.acquire();
     awaitClear();
-    rate.settle(rows, chunk.applyAsLong(rows));
+    rate.recordUsage(rows, chunk.applyAsLong(rows));
   }
 
   @Override

@@ -96,12 +96,12 @@ public final class LiveCopyComparer {
   }
 
   private static void look(RowComparison comparison, List<Key> keys, Map<Key, History> suspects) {
-    RowComparison.States states = comparison.states(RowSelection.of(keys));
+    RowComparison.RowDigests states = comparison.rowDigests(RowSelection.of(keys));
     for (Key key : keys) {
       History history = requireNonNull(suspects.get(key));
       history.source().add(states.source(key));
       history.target().add(states.targets(key));
-      if (!states.irregular().containsKey(key)
+      if (!states.otherDifferences().containsKey(key)
           && history.source().containsAll(states.targets(key))) {
         suspects.remove(key);
       }

@@ -36,12 +36,12 @@ public final class Verifier {
   private static final Duration RETRY_PAUSE = Duration.ofMillis(100);
 
   /** Hears of rows that differed for no good reason. */
-  public interface Mismatches {
+  public interface MismatchListener {
     void found(TableTransfer table, int rows, String message);
   }
 
   /** The gaps that the stream has had, after which differences are no fault. */
-  public interface Gaps {
+  public interface Resyncs {
     /** Whether there has been one since the last complete verification. */
     boolean expectsDifferences();
 
@@ -72,16 +72,16 @@ public final class Verifier {
   private final BinlogStreams streams;
   private final Syncer syncer;
   private final Duration grace;
-  private final Gaps gaps;
-  private final Mismatches mismatches;
+  private final Resyncs gaps;
+  private final MismatchListener mismatches;
 
   public Verifier(
       List<TableTransfer> tables,
       BinlogStreams streams,
       Syncer syncer,
       Duration grace,
-      Gaps gaps,
-      Mismatches mismatches) {
+      Resyncs gaps,
+      MismatchListener mismatches) {
     this.gaps = gaps;
     this.tables = tables;
     this.streams = streams;
@@ -267,7 +267,7 @@ public final class Verifier {
   }
 
   private static Finding compare(
-      RowComparison comparison, Subject subject, ChangeBacklog.Unsettled unsettled) {
+      RowComparison comparison, Subject subject, ChangeBacklog.PendingKeys unsettled) {
     boolean equal = comparison.isEqual(subject.rows(), unsettled.keys());
     long rows = comparison.rowsRead();
     KeySpan rest = subject.span();
@@ -278,7 +278,7 @@ public final class Verifier {
       if (!keys.isEmpty()) {
         List<RowDifference> samples =
             keys.stream().limit(REPORTED_ROWS).map(comparison::describe).toList();
-        return new Finding(rows, page, keys, samples, unsettled.open());
+        return new Finding(rows, page, keys, samples, unsettled.incomplete());
       }
       equal = page.equals(rest);
       rest = equal ? rest : rest.from(requireNonNull(page.upTo()));

@@ -19,7 +19,7 @@ class ChangeBacklogTest {
   @Test
   void aBatchWhoseRoundFailedIsPartOfTheNext() {
     changes.add(FIRST);
-    changes.reached(0, LATER);
+    changes.recordPosition(0, LATER);
     changes.seal();
     changes.add(SECOND);
 
@@ -30,9 +30,9 @@ class ChangeBacklogTest {
   @Test
   void thePositionWaitsForWhatWasCarried() {
     changes.add(FIRST);
-    changes.reached(0, LATER);
+    changes.recordPosition(0, LATER);
     ChangeBacklog.Batch batch = changes.seal();
-    changes.carry(List.of(FIRST));
+    changes.requeue(List.of(FIRST));
     changes.settle(batch);
     assertThat(changes.settledPositions()).containsExactly(START);
 

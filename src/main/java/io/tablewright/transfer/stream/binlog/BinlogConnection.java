@@ -114,12 +114,12 @@ public final class BinlogConnection extends BinaryLogClient {
     } catch (UncheckedIOException e) {
       throw requireNonNull(e.getCause());
     } finally {
-      cut();
+      closeSocket();
     }
   }
 
   /** Ends {@link #run}. Any thread may call this. */
-  public void cut() {
+  public void closeSocket() {
     try {
       socket.close();
     } catch (IOException _closed) {

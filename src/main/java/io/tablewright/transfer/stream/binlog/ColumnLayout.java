@@ -75,12 +75,12 @@ record ColumnLayout(int type, int first, int second) {
       case DECIMAL -> decimalBytes(first - second) + decimalBytes(second);
       case VARCHAR -> in.littleEndian(second > 0 ? 2 : 1);
       // Two bits of the first byte, inverted, extend a CHAR's length beyond 255.
-      case STRING -> isLabelled() ? second : in.littleEndian((first & 0x30) == 0x30 ? 1 : 2);
+      case STRING -> isEnumOrSet() ? second : in.littleEndian((first & 0x30) == 0x30 ? 1 : 2);
       default -> in.littleEndian(first);
     };
   }
 
-  boolean isLabelled() {
+  boolean isEnumOrSet() {
     return type == STRING && (first == ENUM || first == SET);
   }
 
@@ -102,8 +102,8 @@ record ColumnLayout(int type, int first, int second) {
       case DATETIME -> type == DATETIME2;
       case TIMESTAMP -> type == TIMESTAMP2;
       case TIME -> type == TIME2;
-      case ENUM, SET -> isLabelled();
-      case TEXT, BINARY -> type == VARCHAR || type == BLOB || (type == STRING && !isLabelled());
+      case ENUM, SET -> isEnumOrSet();
+      case TEXT, BINARY -> type == VARCHAR || type == BLOB || (type == STRING && !isEnumOrSet());
       case JSON -> type == JSON;
       case GEOMETRY -> type == GEOMETRY;
     };

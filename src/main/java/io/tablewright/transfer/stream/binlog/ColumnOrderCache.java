@@ -29,7 +29,7 @@ final class ColumnOrderCache {
         table, _table -> database.read(session -> new Catalog(session).placesInLog(table)));
   }
 
-  void forget() {
+  void clear() {
     known.clear();
   }
 }

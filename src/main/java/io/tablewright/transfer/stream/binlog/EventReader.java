@@ -122,7 +122,7 @@ public final class EventReader {
   private void endTransaction() {
     mapped.clear();
     positions.betweenTransactions();
-    progress.accept(xa.oldest().orElse(positions.boundary()));
+    progress.accept(xa.oldestStart().orElse(positions.boundary()));
   }
 
   /** Returns whether the event is known to end a transaction. */
@@ -156,7 +156,7 @@ public final class EventReader {
 
   private void owe(PendingChange owed) {
     if (owed instanceof PendingChange.Resync) {
-      layouts.forget();
+      layouts.clear();
     }
     if (!xa.hold(owed)) {
       sink.accept(owed);
@@ -184,7 +184,7 @@ public final class EventReader {
         default -> {}
       }
     } else if (!(ownTransaction && othersOnly) && !sql.equals("BEGIN") && !sql.equals("COMMIT")) {
-      statements.judge(database, sql, ownTransaction).forEach(this::owe);
+      statements.classify(database, sql, ownTransaction).forEach(this::owe);
     }
   }
 

@@ -25,12 +25,12 @@ public final class PacketStream extends InputStream {
   }
 
   /** The server ended the stream with an error. */
-  public static final class Refused extends IOException {
+  public static final class ServerErrorException extends IOException {
     private static final long serialVersionUID = 1;
 
     private final int code;
 
-    Refused(int code, String message) {
+    ServerErrorException(int code, String message) {
       super(message);
       this.code = code;
     }
@@ -54,7 +54,7 @@ public final class PacketStream extends InputStream {
       EventInput error = new EventInput(this, leftInPacket);
       int code = (int) error.littleEndian(2);
       error.skip(6);
-      throw new Refused(code, new String(error.bytes(error.remaining()), UTF_8));
+      throw new ServerErrorException(code, new String(error.bytes(error.remaining()), UTF_8));
     }
     if (status != 0) {
       throw new EOFException("The server ended the binary log stream");

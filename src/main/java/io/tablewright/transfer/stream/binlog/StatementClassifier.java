@@ -79,7 +79,7 @@ public final class StatementClassifier {
   }
 
   /** What the statement leaves to do. {@code own} says that a connection of this work ran it. */
-  List<PendingChange> judge(String defaultDatabase, String sql, boolean own) {
+  List<PendingChange> classify(String defaultDatabase, String sql, boolean own) {
     Set<TableName> watched = own ? watchedForAll : watchedForOthers;
     // The writer's SQL mode decides where strings end, so every reading is tried.
     List<List<Token>> readings =

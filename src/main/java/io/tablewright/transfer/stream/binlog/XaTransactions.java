@@ -97,7 +97,7 @@ final class XaTransactions {
   }
 
   /** Where a restart must begin in order to see every unresolved transaction again. */
-  Optional<BinlogPosition> oldest() {
+  Optional<BinlogPosition> oldestStart() {
     return unresolved.values().stream().findFirst().map(transaction -> transaction.start);
   }
 }
