@@ -18,7 +18,10 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.function.Consumer;
 
-/** Finds the rows that a foreign key's action may have changed without a trace in the log. */
+/**
+ * Finds the child rows that a foreign key cascade may have changed without row events in the
+ * binlog.
+ */
 final class CascadeTracer {
   private static final int PAGE_ROWS = 10_000;
   private static final int PAGE_VALUES = 1_000;
@@ -28,7 +31,9 @@ final class CascadeTracer {
   private final TransferSessions sessions;
   private final Consumer<List<Key>> found;
 
-  /** {@code found} is given the keys a page at a time, and may change the target meanwhile. */
+  /**
+   * {@code found} receives the keys a page at a time, and may write to the target between pages.
+   */
   CascadeTracer(
       TableTransfer table, Cascade cascade, TransferSessions sessions, Consumer<List<Key>> found) {
     this.table = table;
@@ -37,7 +42,7 @@ final class CascadeTracer {
     this.found = found;
   }
 
-  /** Finds the rows that the traces lead to. They must all be of its cascade. */
+  /** Finds the rows for the traces, which must all belong to this tracer's cascade. */
   void trace(List<PendingChange.Trace> traces) {
     traceValues(traces.stream().map(PendingChange.Trace::value).filter(Objects::nonNull).toList());
     if (traces.stream().anyMatch(trace -> trace.value() == null)) {
@@ -45,24 +50,24 @@ final class CascadeTracer {
     }
   }
 
-  /** The rows that refer to any of the values, on either side. */
+  /** Finds the rows that refer to any of the parent values, in the targets and in the sources. */
   private void traceValues(Collection<Key> values) {
     KeyShape inTarget = KeyShape.of(cascade.targetColumns());
     for (List<Key> batch : inTarget.batches(values, PAGE_VALUES, table.statementBytes())) {
       for (Session target : sessions.targets(table.targets())) {
-        page(target, table.target(), inTarget.in(batch));
+        findKeys(target, table.target(), inTarget.in(batch));
       }
       if (!cascade.sourceColumns().isEmpty()) {
         for (Session source : sessions.sources(table.sources())) {
-          page(source, table.source(), KeyShape.of(cascade.sourceColumns()).in(batch));
+          findKeys(source, table.source(), KeyShape.of(cascade.sourceColumns()).in(batch));
         }
       }
     }
   }
 
-  private void page(Session session, TransferSide side, String condition) {
+  private void findKeys(Session session, TransferSide side, String condition) {
     KeyShape key = side.key();
-    eachPage(
+    forEachPage(
         session,
         "SELECT %s FROM %s WHERE %s"
             .formatted(key.read(), side.fromAnyIndex(), side.withFilter(condition)),
@@ -72,13 +77,13 @@ final class CascadeTracer {
         found);
   }
 
-  /** The rows of the targets that refer to a parent that the source no longer has. */
+  /** Finds the target rows that refer to a parent row that the source no longer has. */
   private void traceOrphans() {
     KeyShape reference = KeyShape.of(cascade.targetColumns());
     KeyShape parent = KeyShape.of(cascade.parentColumns());
     Session source = sessions.source(table.sources().get(0));
     for (Session target : sessions.targets(table.targets())) {
-      eachPage(
+      forEachPage(
           target,
           "SELECT %s FROM %s WHERE %s"
               .formatted(
@@ -101,7 +106,7 @@ final class CascadeTracer {
     }
   }
 
-  private static void eachPage(
+  private static void forEachPage(
       Session session,
       String select,
       KeyShape key,

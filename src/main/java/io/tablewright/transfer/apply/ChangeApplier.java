@@ -26,29 +26,69 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BiConsumer;
 import java.util.function.IntSupplier;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Applies the streams' changes to the targets, in rounds: seal, marker, sync, verify, settle. */
+/**
+ * Applies the backlog to the targets. A <em>round</em> has these steps:
+ *
+ * <ol>
+ *   <li>Seal the backlog's changes into a batch.
+ *   <li>Commit a <em>marker</em> on each source. A transaction reaches the binlog before other
+ *       sessions can see it. But commits become visible in binlog order, so once the marker has
+ *       committed, every sealed change is visible.
+ *   <li>Check the definitions or start a resync, if a statement in the batch requires that.
+ *   <li>Sync the keys that the copy has passed. The copy will read the other rows later.
+ *   <li>Verify those keys, once verification has begun.
+ *   <li>Handle cascades, and other connections' writes to the targets.
+ *   <li>Settle the batch, which lets the checkpoint advance. A crash before this step repeats the
+ *       batch, which is safe because syncs can be repeated.
+ * </ol>
+ *
+ * <p>The <em>drain</em> is the last round, run while the cutover blocks writes to the sources:
+ *
+ * <ol>
+ *   <li>Commit a marker, and wait until the streams have read it. No write can follow, so the
+ *       backlog now holds every remaining change.
+ *   <li>Seal the batch, then sync and verify its keys. Every other row was verified after its last
+ *       write, so the targets now equal the sources.
+ *   <li>Verify the rows that other connections wrote on the targets, and settle the batch.
+ * </ol>
+ *
+ * <p>The drain neither repairs nor resyncs. It throws instead, and the next round takes over its
+ * batch.
+ *
+ * <p>Lock order: {@code roundLock} is held for a whole round or cutover, and is taken before the
+ * locks of the scans, the index builder, the syncer and the backlog.
+ */
 public final class ChangeApplier {
-  private static final Duration HEARTBEAT = Duration.ofSeconds(1);
+  private static final Logger LOG = LoggerFactory.getLogger(ChangeApplier.class);
+  private static final Duration HEARTBEAT_INTERVAL = Duration.ofSeconds(1);
   private static final Duration LINGER = Duration.ofMillis(100);
 
   private final PreparedTransfer prepared;
   private final BinlogStreams streams;
-  private final CopyAndVerifyScans passes;
+  private final CopyAndVerifyScans scans;
   private final Syncer syncer;
   private final Verifier verifier;
   private final IndexBuilder indexes;
-  private final TargetWriteMonitor intrusions;
+  private final TargetWriteMonitor targetWrites;
   private final TaskScope scope;
   private final IntSupplier threads;
-  private final ReentrantLock rounds = new ReentrantLock(true);
-  private boolean retired;
+  private final ReentrantLock roundLock = new ReentrantLock(true);
+
+  /** Guarded by {@link #roundLock}, which is taken through a lambda and so cannot be checked. */
+  private boolean stopped;
+
   private final AtomicLong keysApplied = new AtomicLong();
 
   /** How long a catch-up took, and how many changed keys were synced meanwhile. */
   public record CatchUp(Duration duration, long keys) {}
 
-  /** The cutover cannot go on, for the reason given. */
+  /**
+   * The drain could not show that the targets equal the sources, so this cutover attempt ends. The
+   * message is a clause for the user, to follow "because".
+   */
   public static final class NotQuiet extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -60,37 +100,39 @@ public final class ChangeApplier {
   public ChangeApplier(
       PreparedTransfer prepared,
       BinlogStreams streams,
-      CopyAndVerifyScans passes,
+      CopyAndVerifyScans scans,
       Syncer syncer,
       Verifier verifier,
       IndexBuilder indexes,
-      TargetWriteMonitor intrusions,
+      TargetWriteMonitor targetWrites,
       TaskScope scope,
       IntSupplier threads) {
     this.prepared = prepared;
     this.streams = streams;
-    this.passes = passes;
+    this.scans = scans;
     this.syncer = syncer;
     this.verifier = verifier;
     this.indexes = indexes;
-    this.intrusions = intrusions;
+    this.targetWrites = targetWrites;
     this.scope = scope;
     this.threads = threads;
   }
 
   /**
-   * Runs rounds until the work is cut over. While it is throttled, only a full backlog gets one.
+   * Runs rounds until they are stopped for the cutover. While the job is throttled, a round runs
+   * only if the backlog is full, and otherwise just a marker is committed.
    */
   public void follow(Throttle throttle) {
-    boolean going = true;
-    while (going) {
+    boolean running = true;
+    while (running) {
       // Until a cutover is near, larger rounds cost less.
       streams
           .changes()
           .awaitChanges(
-              HEARTBEAT, passes.isVerified() && indexes.remaining() == 0 ? LINGER : HEARTBEAT);
-      boolean due = streams.changes().isFull() || throttle.awaitClear(HEARTBEAT);
-      going = exclusively(() -> !retired && (due ? round() : heartbeat()));
+              HEARTBEAT_INTERVAL,
+              scans.isVerified() && indexes.remaining() == 0 ? LINGER : HEARTBEAT_INTERVAL);
+      boolean due = streams.changes().isFull() || throttle.awaitClear(HEARTBEAT_INTERVAL);
+      running = exclusively(() -> !stopped && (due ? round() : heartbeat()));
     }
   }
 
@@ -99,14 +141,17 @@ public final class ChangeApplier {
     return true;
   }
 
-  /** Runs the body while no round but its own does. */
+  /** Runs the body while holding the round lock, so that no other thread runs a round. */
   public <T> T exclusively(Supplier<T> body) {
-    return Waits.holding(rounds, body);
+    return Waits.holding(roundLock, body);
   }
 
-  /** Ends the rounds, since the source's tables may be gone. The caller is running exclusively. */
+  /**
+   * Ends the rounds, because the cutover may have renamed the source's tables. Must be called
+   * within {@link #exclusively}.
+   */
   public void retire() {
-    retired = true;
+    stopped = true;
   }
 
   /** Applies everything that was committed before this call. */
@@ -116,34 +161,49 @@ public final class ChangeApplier {
     List<Long> markers = streams.mark();
     boolean seen = false;
     while (!seen) {
-      seen = streams.changes().awaitMarkers(markers, HEARTBEAT) && intrusions.catchUp(HEARTBEAT);
+      seen =
+          streams.changes().awaitMarkers(markers, HEARTBEAT_INTERVAL)
+              && targetWrites.catchUp(HEARTBEAT_INTERVAL);
       exclusively(this::round);
     }
     return new CatchUp(Duration.ofNanos(System.nanoTime() - start), keysApplied.get() - keysBefore);
   }
 
   private boolean round() {
+    long start = System.nanoTime();
     ChangeBacklog.Batch batch = streams.changes().seal();
-    // A transaction is in the log before it can be seen, and after the marker it can be.
+    // The marker makes every sealed change visible to the syncs below.
     streams.mark();
-    heed(batch.owed());
-    boolean verifying = passes.hasBegunVerifying();
+    handleStatements(batch.owed());
+    boolean verifying = scans.hasBegunVerifying();
     awaitWriters(batch);
     BiConsumer<Integer, Collection<Key>> apply = (table, keys) -> apply(table, keys, verifying);
     Map<Integer, List<Key>> overwritten = locateShadowWrites(batch);
     batch.keys().forEach(apply);
     try (TransferSessions sessions = TransferSessions.pooled()) {
-      trace(batch, sessions, apply);
-      intrusions.processChanges(sessions, this::heed, this::verify);
+      traceCascades(batch, sessions, apply);
+      targetWrites.processChanges(sessions, this::handleStatements, this::verify);
     }
     overwritten.forEach((table, keys) -> repairShadowWrites(table, keys, verifying));
     streams.changes().settle(batch);
+    logBatch("Round", batch, start);
     return true;
   }
 
+  private static void logBatch(String step, ChangeBacklog.Batch batch, long startNanos) {
+    if (!batch.owed().isEmpty()) {
+      LOG.debug(
+          "{} handled {} changes up to {} in {} ms",
+          step,
+          batch.owed().size(),
+          batch.positions(),
+          Duration.ofNanos(System.nanoTime() - startNanos).toMillis());
+    }
+  }
+
   /**
-   * Returns the source's keys of the shadow rows that others have written. Rows that came from no
-   * source row are deleted first, because their unique values could refuse a sync.
+   * Returns the source keys of the shadow rows that other connections wrote. Shadow rows with no
+   * source row are deleted first, because their unique values could make a sync fail.
    */
   private Map<Integer, List<Key>> locateShadowWrites(ChangeBacklog.Batch batch) {
     Map<Integer, List<Key>> keys = new TreeMap<>();
@@ -159,69 +219,76 @@ public final class ChangeApplier {
   }
 
   /**
-   * Verifies the rows, which reports what differs, and then syncs them in any case: verification
-   * does not compare the columns that the migration adds.
+   * Verifies the rows in order to report differences, and then syncs them regardless, because
+   * verification does not compare the columns that the migration adds.
    */
   private void repairShadowWrites(int index, List<Key> keys, boolean verifying) {
     if (verifying) {
-      prepared.tables().get(index).batches(keys).forEach(some -> verify(index, some));
+      prepared.tables().get(index).batches(keys).forEach(keyBatch -> verify(index, keyBatch));
     }
     apply(index, keys, verifying);
   }
 
-  private void heed(Set<PendingChange> owed) {
-    if (owed.contains(new PendingChange.CheckDefinitions())) {
+  private void handleStatements(Set<PendingChange> changes) {
+    if (changes.contains(new PendingChange.CheckDefinitions())) {
       prepared.checkDefinitions().run();
     }
-    owed.stream()
+    changes.stream()
         .filter(PendingChange.Resync.class::isInstance)
         .findFirst()
-        .ifPresent(resync -> passes.resync(((PendingChange.Resync) resync).cause()));
+        .ifPresent(resync -> scans.resync(((PendingChange.Resync) resync).cause()));
   }
 
-  private static void requireNoStatement(Set<PendingChange> owed) {
-    if (owed.stream()
+  private static void requireNoStatement(Set<PendingChange> changes) {
+    if (changes.stream()
         .anyMatch(
-            one ->
-                one instanceof PendingChange.Resync
-                    || one instanceof PendingChange.CheckDefinitions)) {
-      throw new NotQuiet("a statement in the binary log must be looked into first");
+            change ->
+                change instanceof PendingChange.Resync
+                    || change instanceof PendingChange.CheckDefinitions)) {
+      throw new NotQuiet(
+          "a statement in the binlog may have changed a table, which must be checked first");
     }
   }
 
   private void apply(int index, Collection<Key> keys, boolean verifying) {
     keysApplied.addAndGet(keys.size());
     TableTransfer table = prepared.tables().get(index);
-    passes
+    scans
         .awaitCopied(index)
         .ifPresent(
             copied ->
                 scope.forEach(
                     table.batches(keys),
                     threads.getAsInt(),
-                    some -> {
-                      indexes.awaitCapacity(index, some.size());
-                      try (TransferSessions sessions = TransferSessions.pooled()) {
-                        syncer.sync(table, RowSelection.of(some).and(copied), sessions);
-                      }
-                      if (verifying) {
-                        verify(index, some);
-                      }
-                    }));
+                    keyBatch ->
+                        table.runWithLogFields(
+                            () -> applyBatch(index, keyBatch, copied, verifying))));
   }
 
-  /** Keys that cannot be judged yet are left to the next round. */
+  private void applyBatch(int index, List<Key> keys, RowSelection copied, boolean verifying) {
+    indexes.awaitCapacity(index, keys.size());
+    try (TransferSessions sessions = TransferSessions.pooled()) {
+      syncer.sync(prepared.tables().get(index), RowSelection.of(keys).and(copied), sessions);
+    }
+    if (verifying) {
+      verify(index, keys);
+    }
+  }
+
+  /** Verifies the keys, and requeues any that cannot be decided until the stream has caught up. */
   private void verify(int table, List<Key> keys) {
-    streams.changes().carryKeys(table, verifier.verifyKeys(table, keys));
+    Set<Key> undecided =
+        prepared.tables().get(table).callWithLogFields(() -> verifier.verifyKeys(table, keys));
+    streams.changes().carryKeys(table, undecided);
   }
 
   /**
-   * The last round, with the sources locked. Afterwards the targets equal the sources.
-   *
-   * @throws NotQuiet if that cannot be shown in time
+   * Runs the drain, with the sources locked. On return, the targets equal the sources. {@code
+   * timeout} limits each wait for a binlog stream.
    */
-  public void drain(TransferSessions locked, Duration patience) {
-    if (!streams.catchUp(patience)) {
+  public void drain(TransferSessions locked, Duration timeout) {
+    long start = System.nanoTime();
+    if (!streams.catchUp(timeout)) {
       throw new NotQuiet("the stream did not catch up in time");
     }
     ChangeBacklog.Batch batch = streams.changes().seal();
@@ -234,21 +301,21 @@ public final class ChangeApplier {
     BiConsumer<Integer, Collection<Key>> apply =
         (index, keys) -> {
           TableTransfer table = prepared.tables().get(index);
-          for (List<Key> some : table.batches(keys)) {
-            syncer.sync(table, RowSelection.of(some), locked);
-            if (!verifier.differing(index, some, locked).isEmpty()) {
-              streams.changes().carryKeys(index, some);
+          for (List<Key> keyBatch : table.batches(keys)) {
+            table.runWithLogFields(() -> syncer.sync(table, RowSelection.of(keyBatch), locked));
+            if (!verifier.differing(index, keyBatch, locked).isEmpty()) {
+              streams.changes().carryKeys(index, keyBatch);
               throw new NotQuiet(
                   "the last changes to " + table.table().name() + " did not pass verification");
             }
           }
         };
     batch.keys().forEach(apply);
-    trace(batch, locked, apply);
-    if (!intrusions.catchUp(patience)) {
-      throw new NotQuiet("a target's binary log was not read in time");
+    traceCascades(batch, locked, apply);
+    if (!targetWrites.catchUp(timeout)) {
+      throw new NotQuiet("a target's binlog was not read in time");
     }
-    intrusions.processChanges(
+    targetWrites.processChanges(
         locked,
         ChangeApplier::requireNoStatement,
         (table, keys) -> {
@@ -260,9 +327,13 @@ public final class ChangeApplier {
           }
         });
     streams.changes().settle(batch);
+    logBatch("Drain", batch, start);
   }
 
-  /** A locking read returns only once the transactions that wrote the rows have ended. */
+  /**
+   * Waits for XA commits that a marker does not make visible. A locking read returns only after the
+   * transactions that wrote the rows have ended.
+   */
   private void awaitWriters(ChangeBacklog.Batch batch) {
     batch
         .awaitedKeys()
@@ -274,16 +345,16 @@ public final class ChangeApplier {
                   table
                       .batches(keys)
                       .forEach(
-                          some ->
+                          keyBatch ->
                               source.execute(
-                                  table.source().select("COUNT(*)", RowSelection.of(some))
+                                  table.source().select("COUNT(*)", RowSelection.of(keyBatch))
                                       + " FOR SHARE"));
                 }
               }
             });
   }
 
-  private void trace(
+  private void traceCascades(
       ChangeBacklog.Batch batch,
       TransferSessions sessions,
       BiConsumer<Integer, Collection<Key>> apply) {
@@ -291,8 +362,9 @@ public final class ChangeApplier {
         .traces()
         .forEach(
             (cascade, traces) -> {
-              // A chunk that read its rows before the cascade must reach the target first.
-              if (passes.awaitCopied(cascade.table()).isPresent()) {
+              // A running chunk may have read its rows before the cascade. It must reach the target
+              // first, or the search there would miss those rows.
+              if (scans.awaitCopied(cascade.table()).isPresent()) {
                 new CascadeTracer(
                         prepared.tables().get(cascade.table()),
                         cascade,

@@ -1,5 +1,6 @@
 package io.tablewright.transfer.apply;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.transfer.checkpoint.Checkpoint;
 import io.tablewright.transfer.chunk.ChunkScan;
@@ -11,15 +12,27 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The copy and the verification of one transfer, and how far each has got. */
+/**
+ * Holds one transfer's copy scan and its current verification scan, and replaces the verification
+ * scan on a resync.
+ *
+ * <p>Lock order: this object's monitor, then a {@link ChunkScan}'s. The resync listener is called
+ * with neither held.
+ */
 public final class CopyAndVerifyScans implements Verifier.Resyncs {
   private final List<TableTransfer> tables;
   private final int maxChunkRows;
   private final Consumer<String> onResync;
   private final ChunkScan copy;
+
+  @GuardedBy("this")
   private @Nullable ChunkScan verification;
+
+  @GuardedBy("this")
   private boolean expectsDifferences;
-  private int gaps;
+
+  @GuardedBy("this")
+  private int resyncs;
 
   public CopyAndVerifyScans(
       List<TableTransfer> tables, Checkpoint from, int maxChunkRows, Consumer<String> onResync) {
@@ -45,7 +58,10 @@ public final class CopyAndVerifyScans implements Verifier.Resyncs {
     return copy.awaitCovered(table);
   }
 
-  /** The current verification. From the first call on, every round verifies the keys it syncs. */
+  /**
+   * Returns the current verification scan, creating it on the first call. From that call on, every
+   * round verifies the keys that it syncs.
+   */
   public synchronized ChunkScan verification() {
     if (verification == null) {
       verification = new ChunkScan(tables, ChunkScan.State.NEW, maxChunkRows);
@@ -63,7 +79,7 @@ public final class CopyAndVerifyScans implements Verifier.Resyncs {
 
   @Override
   public synchronized int count() {
-    return gaps;
+    return resyncs;
   }
 
   @Override
@@ -71,11 +87,14 @@ public final class CopyAndVerifyScans implements Verifier.Resyncs {
     return expectsDifferences && !isVerified();
   }
 
-  /** Forgets what has been verified. This comes before the gap's position is settled. */
+  /**
+   * Restarts the verification. Must be called before the batch that requested the resync is
+   * settled, or a checkpoint could pass the binlog event and still count the rows as verified.
+   */
   void resync(String cause) {
     synchronized (this) {
       expectsDifferences = true;
-      gaps++;
+      resyncs++;
       if (verification != null) {
         verification.abandon();
         verification = new ChunkScan(tables, ChunkScan.State.NEW, maxChunkRows);
@@ -84,7 +103,10 @@ public final class CopyAndVerifyScans implements Verifier.Resyncs {
     onResync.accept(cause);
   }
 
-  /** The positions must have been read before this call, so that they are not the newer part. */
+  /**
+   * Builds a checkpoint. The caller must read the positions before this call: scan states that are
+   * newer than the positions are safe, but older states could miss a resync.
+   */
   public synchronized Checkpoint checkpoint(
       Checkpoint base, List<BinlogPosition> positions, List<BinlogPosition> watched) {
     return base.advanced(

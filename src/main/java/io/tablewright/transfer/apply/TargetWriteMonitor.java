@@ -20,8 +20,23 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows the targets' logs for writes to the moved rows that are not ours. It starts with the
- * verification, which finds whatever was written before.
+ * Detects other connections' writes to moved rows on the targets, which could spoil a row after it
+ * was verified.
+ *
+ * <ol>
+ *   <li>Before verification begins, start a binlog stream on each target that skips this job's own
+ *       writes.
+ *   <li>In each round, pass the written keys to the caller to be verified again. A statement or
+ *       cascade that may have changed moved rows requests a resync instead.
+ *   <li>In the drain, wait for a marker on each target and check the remaining keys.
+ * </ol>
+ *
+ * <p>A write before step 1 is found by the verification scan, and a later write is in the stream.
+ * The streams' positions are in the checkpoint, and advance only after the keys were handled, so a
+ * restart misses no write.
+ *
+ * <p>One thread starts the monitor, and changes are processed only under {@link ChangeApplier}'s
+ * round lock.
  */
 public final class TargetWriteMonitor {
   private final PreparedTransfer prepared;
@@ -33,7 +48,10 @@ public final class TargetWriteMonitor {
     targets = prepared.watchedTargets();
   }
 
-  /** Starts at the given positions, or at the heads of the logs if there are none. */
+  /**
+   * Starts the streams at the given positions, or at the current end of each binlog if the list is
+   * empty. Does nothing if they are already running.
+   */
   public void start(TaskScope scope, List<BinlogPosition> from) {
     if (streams == null && !targets.isEmpty()) {
       List<BinlogPosition> positions =
@@ -52,22 +70,26 @@ public final class TargetWriteMonitor {
     }
   }
 
-  /** For each target, a place from which a new stream would miss nothing. */
+  /**
+   * For each target, the binlog position from which a new stream would miss no unprocessed write.
+   */
   public List<BinlogPosition> positions() {
     BinlogStreams running = streams;
     return running == null ? List.of() : running.changes().settledPositions();
   }
 
   /** See {@link BinlogStreams#catchUp}. */
-  boolean catchUp(Duration patience) {
+  boolean catchUp(Duration timeout) {
     BinlogStreams running = streams;
-    return running == null || running.catchUp(patience);
+    return running == null || running.catchUp(timeout);
   }
 
   /**
-   * Hands over what has been found. If either action throws, it is handed over again next time.
+   * Passes the writes read so far to the callbacks. If a callback throws, the next call passes the
+   * same writes again.
    *
-   * @param onStatement is given what statements in the logs leave to do
+   * @param onStatement receives changes that may include a resync or a check of the definitions
+   * @param onKeys receives a table's index and a batch of its written keys
    */
   void processChanges(
       TransferSessions sessions,
@@ -81,7 +103,7 @@ public final class TargetWriteMonitor {
     if (!batch.owed().isEmpty()) {
       running.mark();
       onStatement.accept(batch.owed());
-      onStatement.accept(cascades(batch, sessions));
+      onStatement.accept(resyncsForCascades(batch, sessions));
       batch
           .keys()
           .forEach(
@@ -90,14 +112,18 @@ public final class TargetWriteMonitor {
                       .tables()
                       .get(index)
                       .batches(keys)
-                      .forEach(some -> onKeys.accept(index, some)));
+                      .forEach(keyBatch -> onKeys.accept(index, keyBatch)));
     }
     running.changes().settle(batch);
   }
 
-  /** A cascade that has reached one moved row may have gone on to any other. */
-  private Set<PendingChange> cascades(ChangeBacklog.Batch batch, TransferSessions sessions) {
-    Set<PendingChange> owed = new HashSet<>();
+  /**
+   * Requests a resync if a cascade reached any moved row, because it may have continued to other
+   * moved rows.
+   */
+  private Set<PendingChange> resyncsForCascades(
+      ChangeBacklog.Batch batch, TransferSessions sessions) {
+    Set<PendingChange> resyncs = new HashSet<>();
     batch
         .traces()
         .forEach(
@@ -110,13 +136,13 @@ public final class TargetWriteMonitor {
               Consumer<List<Key>> found =
                   keys -> {
                     if (!keys.isEmpty()) {
-                      owed.add(resync);
+                      resyncs.add(resync);
                     }
                   };
               new CascadeTracer(prepared.tables().get(cascade.table()), cascade, sessions, found)
                   .trace(traces);
             });
-    return owed;
+    return resyncs;
   }
 
   public void cut() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.schema.key.Key;
@@ -27,16 +28,37 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One pass over all tables in chunks, for the copy or for the verification. A large table is cut
- * into lanes far apart, which fills the target's pages better than neighbouring chunks do.
+ * Runs an action on every chunk of every table, on several threads. The copy is one scan, and each
+ * verification is another.
+ *
+ * <ol>
+ *   <li>Tables are started in order. A large table is split into several key spans, because writing
+ *       far apart fills the target's pages better than writing neighbouring chunks does.
+ *   <li>A worker waits for the throttle, and chooses an open span.
+ *   <li>The worker cuts the next chunk from the start of that span by counting source rows, and
+ *       records the chunk as running.
+ *   <li>The worker runs the action, and then records the chunk as finished. The duration sets the
+ *       size of the table's next chunks.
+ * </ol>
+ *
+ * <p>Each chunk begins where the previous chunk of its span ends, and the outermost bounds are
+ * open, so every key belongs to exactly one chunk, including keys inserted later. {@link #state}
+ * records each span from its first unfinished chunk, so a resumed scan may repeat chunks but skips
+ * none. A chunk whose action throws stays unfinished.
+ *
+ * <p>Lock order: {@code tableStartLock} or a span's {@code cutLock} (never both), then this
+ * object's monitor. SQL runs under the first two, but never under the monitor. {@link #run}'s
+ * supplier of the thread count is called under the monitor, and must not call back.
  */
 public final class ChunkScan {
 
   /**
-   * What remains: all tables from {@code started} on, and these spans of earlier ones.
+   * The scan's progress, as stored in the checkpoint.
    *
-   * @param counts how many rows the finished chunks held, by shard
-   * @param underWay the same by the index of the table, for those that are open
+   * @param started the index of the first table that has not been started
+   * @param open the unfinished spans of the started tables
+   * @param counts the rows in finished chunks, by shard
+   * @param underWay the rows in finished chunks, by the index of each unfinished table
    */
   public record State(
       @JsonProperty("started") int started,
@@ -45,7 +67,7 @@ public final class ChunkScan {
       @JsonProperty("underWay") Map<Integer, Long> underWay) {
     public static final State NEW = past(0);
 
-    /** With so many tables behind it, of which no row has been counted. */
+    /** The state in which the first {@code tables} tables are finished, with no rows counted. */
     public static State past(int tables) {
       return new State(tables, List.of(), Map.of(), Map.of());
     }
@@ -55,29 +77,39 @@ public final class ChunkScan {
     }
   }
 
-  /** A span of the table with this index. */
+  /** An unfinished key span of the table with this index. */
   public record Remainder(@JsonProperty("table") int table, @JsonProperty("span") KeySpan span) {}
 
-  /** Works on one chunk, and returns the number of rows in it. */
+  /** What a scan does with each chunk. Called on several threads at once. */
   public interface Action {
+    /** Processes one chunk of the table with this index, and returns its number of rows. */
     long apply(int table, KeySpan chunk);
 
-    /** Waits for whatever a chunk that has been cut needs. That time says nothing of its size. */
-    default void await(int table) {}
+    /**
+     * Called after a chunk has been cut, to wait for whatever the chunk needs. Returns the action
+     * to apply to that chunk. The wait is not timed, so it does not shrink later chunks.
+     */
+    default Action prepare(int table) {
+      return this;
+    }
   }
 
-  private static final class Lane {
+  /** A key span with unfinished chunks. The scan's monitor guards its mutable state. */
+  private static final class OpenSpan {
     private final int table;
-    private final ReentrantLock cutting = new ReentrantLock();
+    private final ReentrantLock cutLock = new ReentrantLock();
 
-    /** The chunks that are being worked on, in key order. */
-    private final List<KeySpan> busy = new ArrayList<>();
+    /** The chunks that have been cut and are not finished, in key order. */
+    private final List<KeySpan> running = new ArrayList<>();
 
     private final @Nullable Key end;
+
+    /** The part not yet cut into chunks, or null if none is left. */
     private @Nullable KeySpan unstarted;
+
     private int workers;
 
-    Lane(int table, KeySpan span) {
+    OpenSpan(int table, KeySpan span) {
       this.table = table;
       unstarted = span;
       end = span.upTo();
@@ -86,13 +118,27 @@ public final class ChunkScan {
 
   private final List<TableTransfer> tables;
   private final List<ChunkSize> sizes;
-  private final List<Lane> lanes = new ArrayList<>();
-  private final ReentrantLock opening = new ReentrantLock();
+
+  @GuardedBy("this")
+  private final List<OpenSpan> openSpans = new ArrayList<>();
+
+  private final ReentrantLock tableStartLock = new ReentrantLock();
+
+  @GuardedBy("this")
   private final Map<String, Long> counts;
+
+  @GuardedBy("this")
   private final Map<Integer, Long> underWay;
+
   private final int shards;
+
+  @GuardedBy("this")
   private int started;
+
+  @GuardedBy("this")
   private int workers;
+
+  @GuardedBy("this")
   private boolean abandoned;
 
   public ChunkScan(List<TableTransfer> tables, State state, int maxChunkRows) {
@@ -103,140 +149,164 @@ public final class ChunkScan {
     counts = new TreeMap<>(state.counts());
     underWay = new HashMap<>(state.underWay());
     shards = (int) tables.stream().map(TableTransfer::shard).distinct().count();
-    state.open().forEach(remainder -> lanes.add(new Lane(remainder.table(), remainder.span())));
+    for (Remainder remaining : state.open()) {
+      openSpans.add(new OpenSpan(remaining.table(), remaining.span()));
+    }
   }
 
   public synchronized State state() {
     List<Remainder> open = new ArrayList<>();
-    for (Lane lane : lanes) {
-      KeySpan first = lane.busy.isEmpty() ? requireNonNull(lane.unstarted) : lane.busy.get(0);
-      open.add(new Remainder(lane.table, first.until(lane.end)));
+    for (OpenSpan openSpan : openSpans) {
+      KeySpan first =
+          openSpan.running.isEmpty() ? requireNonNull(openSpan.unstarted) : openSpan.running.get(0);
+      open.add(new Remainder(openSpan.table, first.until(openSpan.end)));
     }
     return new State(started, open, Map.copyOf(counts), Map.copyOf(underWay));
   }
 
   public synchronized boolean isDone() {
-    return !abandoned && started == tables.size() && lanes.isEmpty();
+    return !abandoned && started == tables.size() && openSpans.isEmpty();
   }
 
   public synchronized boolean isDone(String shard) {
     return !abandoned
         && Stream.concat(
-                tables.stream().skip(started), lanes.stream().map(lane -> tables.get(lane.table)))
+                tables.stream().skip(started),
+                openSpans.stream().map(openSpan -> tables.get(openSpan.table)))
             .noneMatch(table -> table.shard().equals(shard));
   }
 
-  /** Lets {@link #run} return early, since the pass must be made again. */
+  /**
+   * Makes {@link #run} return once its running chunks end, because a new scan replaces this scan.
+   */
   public synchronized void abandon() {
     abandoned = true;
     notifyAll();
   }
 
   /**
-   * The rows of a table that no chunk will read from now on, once those chunks that are under way
-   * have ended. Returns nothing if that is none of them.
+   * Waits for the table's running chunks, and returns the rows that the scan has passed, or empty
+   * if the table has not been started. A round may sync those rows without racing a chunk. It can
+   * skip the other rows, because their chunks will read them later.
    */
   public synchronized Optional<RowSelection> awaitCovered(int table) {
     if (table >= started) {
       return Optional.empty();
     }
     RowSelection covered = RowSelection.ALL;
-    Map<Lane, List<KeySpan>> busy = new HashMap<>();
-    for (Lane lane : lanes) {
-      if (lane.table == table) {
-        covered = lane.unstarted == null ? covered : covered.without(lane.unstarted);
-        busy.put(lane, List.copyOf(lane.busy));
+    Map<OpenSpan, List<KeySpan>> running = new HashMap<>();
+    for (OpenSpan openSpan : openSpans) {
+      if (openSpan.table == table) {
+        covered = openSpan.unstarted == null ? covered : covered.without(openSpan.unstarted);
+        running.put(openSpan, List.copyOf(openSpan.running));
       }
     }
-    while (busy.entrySet().stream()
-        .anyMatch(noted -> !Collections.disjoint(noted.getKey().busy, noted.getValue()))) {
+    while (running.entrySet().stream()
+        .anyMatch(entry -> !Collections.disjoint(entry.getKey().running, entry.getValue()))) {
       Waits.on(this, Duration.ofSeconds(1));
     }
     return Optional.of(covered);
   }
 
-  /** Works until the pass is done or abandoned, on as many threads for each shard as are wanted. */
+  /**
+   * Runs the scan until it is done or abandoned. {@code threads} gives the number of workers for
+   * each shard, and may change meanwhile.
+   */
   public synchronized void run(
       TaskScope scope, IntSupplier threads, Throttle throttle, Action action) {
     while (workers > 0 || !(isDone() || abandoned)) {
-      while (workers < shards * threads.getAsInt() && hasRoom(threads)) {
+      while (workers < shards * threads.getAsInt() && hasAvailableWork(threads)) {
         workers++;
-        scope.fork(() -> work(threads, throttle, action));
+        scope.fork(() -> runWorker(threads, throttle, action));
       }
       Waits.on(this, Duration.ofMillis(200));
     }
   }
 
-  private synchronized boolean hasRoom(IntSupplier threads) {
-    return !abandoned && (started < tables.size() || lanesWithRoom(threads).findAny().isPresent());
+  private synchronized boolean hasAvailableWork(IntSupplier threads) {
+    return !abandoned && (started < tables.size() || availableSpans(threads).findAny().isPresent());
   }
 
-  private Stream<Lane> lanesWithRoom(IntSupplier threads) {
-    Map<String, Integer> busy =
-        lanes.stream().collect(toMap(this::shard, lane -> lane.workers, Integer::sum));
-    return lanes.stream()
+  @GuardedBy("this")
+  private Stream<OpenSpan> availableSpans(IntSupplier threads) {
+    Map<String, Integer> workersByShard =
+        openSpans.stream().collect(toMap(this::shard, openSpan -> openSpan.workers, Integer::sum));
+    return openSpans.stream()
         .filter(
-            lane ->
-                lane.unstarted != null && busy.getOrDefault(shard(lane), 0) < threads.getAsInt());
+            openSpan ->
+                openSpan.unstarted != null
+                    && workersByShard.getOrDefault(shard(openSpan), 0) < threads.getAsInt());
   }
 
-  private String shard(Lane lane) {
-    return tables.get(lane.table).shard();
+  private String shard(OpenSpan openSpan) {
+    return tables.get(openSpan.table).shard();
   }
 
-  /** A worker that fails is never counted out, so the pass cannot be taken for done. */
-  private void work(IntSupplier threads, Throttle throttle, Action action) {
+  /**
+   * One worker's loop. A worker that throws stays counted in {@code workers}, so {@link #run}
+   * cannot return as if the scan were done.
+   */
+  private void runWorker(IntSupplier threads, Throttle throttle, Action action) {
     while (true) {
       synchronized (this) {
-        if (workers > shards * threads.getAsInt() || !hasRoom(threads)) {
+        if (workers > shards * threads.getAsInt() || !hasAvailableWork(threads)) {
           workers--;
           notifyAll();
           return;
         }
       }
       throttle.runChunk(
-          mostRows ->
-              Waits.holding(opening, () -> chooseLane(threads))
-                  .map(lane -> workOn(lane, mostRows, action))
+          maxRows ->
+              Waits.holding(tableStartLock, () -> chooseSpan(threads))
+                  .map(
+                      openSpan ->
+                          tables
+                              .get(openSpan.table)
+                              .callWithLogFields(() -> runNextChunk(openSpan, maxRows, action)))
                   .orElse(0L));
     }
   }
 
-  /** Prefers a lane that nobody is in, then a new table, and only then company. */
-  private Optional<Lane> chooseLane(IntSupplier threads) {
+  /** Prefers an idle span, then a new table, then a span that another worker is in. */
+  private Optional<OpenSpan> chooseSpan(IntSupplier threads) {
     int next;
     synchronized (this) {
-      next = lanesWithRoom(threads).anyMatch(lane -> lane.workers == 0) ? tables.size() : started;
+      next =
+          availableSpans(threads).anyMatch(openSpan -> openSpan.workers == 0)
+              ? tables.size()
+              : started;
     }
     List<KeySpan> spans =
         next < tables.size()
             ? KeySpanSplitter.split(tables.get(next), sizes.get(next).rows())
             : List.of();
     synchronized (this) {
-      spans.forEach(span -> lanes.add(new Lane(next, span)));
+      for (KeySpan span : spans) {
+        openSpans.add(new OpenSpan(next, span));
+      }
       started += spans.isEmpty() ? 0 : 1;
-      Optional<Lane> chosen =
-          lanesWithRoom(threads).min(Comparator.comparingInt(lane -> lane.workers));
-      chosen.ifPresent(lane -> lane.workers++);
+      Optional<OpenSpan> chosen =
+          availableSpans(threads).min(Comparator.comparingInt(openSpan -> openSpan.workers));
+      chosen.ifPresent(openSpan -> openSpan.workers++);
       return chosen;
     }
   }
 
-  private long workOn(Lane lane, int mostRows, Action action) {
-    Optional<KeySpan> chunk = Waits.holding(lane.cutting, () -> cut(lane, mostRows));
-    chunk.ifPresent(_span -> action.await(lane.table));
+  private long runNextChunk(OpenSpan openSpan, int maxRows, Action action) {
+    Optional<KeySpan> chunk = Waits.holding(openSpan.cutLock, () -> cutChunk(openSpan, maxRows));
+    Action prepared = chunk.isPresent() ? action.prepare(openSpan.table) : action;
     long start = System.nanoTime();
-    long count = chunk.map(span -> action.apply(lane.table, span)).orElse(0L);
-    sizes.get(lane.table).record(count, Duration.ofNanos(System.nanoTime() - start));
+    long count = chunk.map(span -> prepared.apply(openSpan.table, span)).orElse(0L);
+    sizes.get(openSpan.table).record(count, Duration.ofNanos(System.nanoTime() - start));
     synchronized (this) {
-      counts.merge(shard(lane), count, Long::sum);
-      underWay.merge(lane.table, count, Long::sum);
-      lane.workers--;
-      chunk.ifPresent(lane.busy::remove);
-      if (lane.unstarted == null && lane.busy.isEmpty()) {
-        lanes.remove(lane);
-        if (lanes.stream().noneMatch(other -> other.table == lane.table)) {
-          underWay.remove(lane.table);
+      counts.merge(shard(openSpan), count, Long::sum);
+      underWay.merge(openSpan.table, count, Long::sum);
+      openSpan.workers--;
+      chunk.ifPresent(openSpan.running::remove);
+      if (openSpan.unstarted == null && openSpan.running.isEmpty()) {
+        openSpans.remove(openSpan);
+        if (openSpans.stream().noneMatch(other -> other.table == openSpan.table)) {
+          underWay.remove(openSpan.table);
         }
       }
       notifyAll();
@@ -244,15 +314,15 @@ public final class ChunkScan {
     return count;
   }
 
-  private Optional<KeySpan> cut(Lane lane, int mostRows) {
+  private Optional<KeySpan> cutChunk(OpenSpan openSpan, int maxRows) {
     KeySpan rest;
     synchronized (this) {
-      rest = lane.unstarted;
+      rest = openSpan.unstarted;
     }
     if (rest == null) {
       return Optional.empty();
     }
-    TableTransfer table = tables.get(lane.table);
+    TableTransfer table = tables.get(openSpan.table);
     KeySpan chunk;
     try (TransferSessions sessions = TransferSessions.pooled()) {
       chunk =
@@ -261,11 +331,11 @@ public final class ChunkScan {
               .firstRows(
                   sessions.sources(table.sources()),
                   rest,
-                  Math.min(mostRows, sizes.get(lane.table).rows()));
+                  Math.min(maxRows, sizes.get(openSpan.table).rows()));
     }
     synchronized (this) {
-      lane.busy.add(chunk);
-      lane.unstarted = chunk.equals(rest) ? null : rest.from(requireNonNull(chunk.upTo()));
+      openSpan.running.add(chunk);
+      openSpan.unstarted = chunk.equals(rest) ? null : rest.from(requireNonNull(chunk.upTo()));
     }
     return Optional.of(chunk);
   }

@@ -1,32 +1,41 @@
 package io.tablewright.transfer.chunk;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.schema.model.Table;
 import java.time.Duration;
 
-/** The number of rows that makes a chunk of one table take about half a second. */
+/**
+ * Adapts the number of rows in one table's chunks, so that a chunk takes about half a second and
+ * holds at most about 32 MiB.
+ */
 final class ChunkSize {
-  private static final Duration TARGET = Duration.ofMillis(500);
+  private static final Duration TARGET_DURATION = Duration.ofMillis(500);
   private static final long MAX_BYTES = 32 << 20;
-  private static final int FIRST_ROWS = 2_000;
+  private static final int INITIAL_ROWS = 2_000;
 
   private final int limit;
+
+  @GuardedBy("this")
   private int rows;
 
   ChunkSize(Table.Size size, int maxRows) {
     limit = (int) Math.max(1, Math.min(maxRows, MAX_BYTES / Math.max(1, size.rowBytes())));
-    rows = Math.min(limit, FIRST_ROWS);
+    rows = Math.min(limit, INITIAL_ROWS);
   }
 
   synchronized int rows() {
     return rows;
   }
 
-  /** A chunk far short of its size ended a lane, and says little about speed. */
+  /**
+   * Adjusts the size after a chunk, by at most a factor of two. A chunk under half the size was the
+   * end of a span, and is ignored because it says little about speed.
+   */
   synchronized void record(long count, Duration took) {
     if (count >= rows / 2) {
-      double wanted = (double) count * TARGET.toNanos() / Math.max(1, took.toNanos());
-      // A chunk has fixed costs, so one that is slow however small is not made smaller still.
-      double floor = Math.min(limit / 100.0, FIRST_ROWS / 10.0);
+      double wanted = (double) count * TARGET_DURATION.toNanos() / Math.max(1, took.toNanos());
+      // A chunk has fixed costs, so below this floor a smaller chunk would not be faster.
+      double floor = Math.min(limit / 100.0, INITIAL_ROWS / 10.0);
       rows =
           (int)
               Math.max(

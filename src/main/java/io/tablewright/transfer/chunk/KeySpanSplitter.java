@@ -9,23 +9,25 @@ import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Cuts a large table into spans far apart. */
+/** Splits a large table into key spans of equal width, so that threads can work far apart. */
 final class KeySpanSplitter {
-  private static final int LANES = 4;
+  private static final int SPAN_COUNT = 4;
 
   private KeySpanSplitter() {}
 
   /**
-   * Only an integer can be divided without reading the rows. Uneven lanes are shared in the end.
+   * Returns spans that cover all keys. Only a key that starts with an ascending integer can be
+   * split without reading the rows. The spans may hold unequal numbers of rows, in which case idle
+   * workers join the spans that remain.
    */
   static List<KeySpan> split(TableTransfer table, int chunkRows) {
     KeyPart first = table.source().key().parts().get(0);
     if (first.column().family() != TypeFamily.INTEGER
         || first.descending()
-        || table.table().size().rows() < (long) LANES * chunkRows) {
+        || table.table().size().rows() < (long) SPAN_COUNT * chunkRows) {
       return List.of(KeySpan.WHOLE);
     }
-    List<String> ends =
+    List<String> minAndMax =
         table
             .sources()
             .get(0)
@@ -37,16 +39,16 @@ final class KeySpanSplitter {
                                 .formatted(first.sql(), table.source().fromAnyIndex()),
                             row -> List.of(row.text(0), row.text(1)))
                         .orElseThrow());
-    if (ends.contains("")) {
+    if (minAndMax.contains("")) {
       return List.of(KeySpan.WHOLE);
     }
-    BigInteger lowest = new BigInteger(ends.get(0));
+    BigInteger lowest = new BigInteger(minAndMax.get(0));
     BigInteger step =
-        new BigInteger(ends.get(1)).subtract(lowest).divide(BigInteger.valueOf(LANES));
+        new BigInteger(minAndMax.get(1)).subtract(lowest).divide(BigInteger.valueOf(SPAN_COUNT));
     List<KeySpan> spans = new ArrayList<>();
     KeySpan rest = KeySpan.WHOLE;
-    for (int lane = 1; lane < LANES && step.signum() > 0; lane++) {
-      Key bound = new Key(lowest.add(step.multiply(BigInteger.valueOf(lane))).toString());
+    for (int i = 1; i < SPAN_COUNT && step.signum() > 0; i++) {
+      Key bound = new Key(lowest.add(step.multiply(BigInteger.valueOf(i))).toString());
       spans.add(rest.until(bound));
       rest = rest.from(bound);
     }

@@ -16,18 +16,27 @@ import java.util.List;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Copies chunks, from the sources or from their replicas. */
+/**
+ * The copy's action for a {@link ChunkScan}: syncs each chunk, reading from the sources or, with
+ * {@code copy.fromReplica}, from their replicas.
+ */
 public final class ChunkCopier implements ChunkScan.Action {
-  private static final Duration REPLICA_PATIENCE = Duration.ofSeconds(30);
+  private static final Logger LOG = LoggerFactory.getLogger(ChunkCopier.class);
+  private static final Duration REPLICA_TIMEOUT = Duration.ofSeconds(30);
 
   private final List<TableTransfer> tables;
   private final Syncer syncer;
   private final Tuning tuning;
   private final Supplier<Controls> controls;
 
-  /** Whether the replicas are fit for the chunk that this thread is about to copy. */
-  private final Set<Thread> cleared = ConcurrentHashMap.newKeySet();
+  /**
+   * The sources whose replica failed its last check. Used only to log each change of that state
+   * once.
+   */
+  private final Set<OwnedDatabase> sourcesWithoutReplica = ConcurrentHashMap.newKeySet();
 
   public ChunkCopier(
       List<TableTransfer> tables, Syncer syncer, Tuning tuning, Supplier<Controls> controls) {
@@ -38,24 +47,35 @@ public final class ChunkCopier implements ChunkScan.Action {
   }
 
   /**
-   * Rounds have passed over this chunk's keys, so a replica must first show what the primary did.
+   * Chooses where to read the chunk that was just cut. Rounds have skipped changes to the chunk's
+   * keys, so a replica is used only once it has everything that the primary has committed.
    */
   @Override
-  public void await(int table) {
-    if (controls.get().copy().fromReplica()
-        && tables.get(table).sources().stream().allMatch(ChunkCopier::catchUp)) {
-      cleared.add(Thread.currentThread());
-    }
+  public ChunkScan.Action prepare(int table) {
+    boolean useReplicas =
+        controls.get().copy().fromReplica()
+            && tables.get(table).sources().stream().allMatch(this::isReplicaUsable);
+    return useReplicas ? (index, chunk) -> copy(index, chunk, true) : this;
   }
 
-  private static boolean catchUp(OwnedDatabase source) {
+  private boolean isReplicaUsable(OwnedDatabase source) {
+    boolean usable = awaitReplica(source);
+    if (!usable && sourcesWithoutReplica.add(source)) {
+      LOG.info("Copying from the primary {}: its replica is lagging or cannot be read", source);
+    } else if (usable && sourcesWithoutReplica.remove(source)) {
+      LOG.info("Copying from the replica of {} again", source);
+    }
+    return usable;
+  }
+
+  private static boolean awaitReplica(OwnedDatabase source) {
     if (source.endpoint().replicas().isEmpty()) {
       return true;
     }
     long marker = source.ledger().mark();
     try (Session replica = source.replicaSession()) {
       return Replicas.awaitMarker(
-          source, replica, marker, System.nanoTime() + REPLICA_PATIENCE.toNanos());
+          source, replica, marker, System.nanoTime() + REPLICA_TIMEOUT.toNanos());
     } catch (SqlError _unreadable) {
       return false;
     }
@@ -63,11 +83,23 @@ public final class ChunkCopier implements ChunkScan.Action {
 
   @Override
   public long apply(int table, KeySpan chunk) {
+    return copy(table, chunk, false);
+  }
+
+  private long copy(int table, KeySpan chunk, boolean useReplicas) {
     tuning.beforeChunk().run();
+    long start = System.nanoTime();
     try (TransferSessions sessions = TransferSessions.pooled()) {
-      return cleared.remove(Thread.currentThread())
-          ? syncer.copyFromReplicas(tables.get(table), chunk, sessions)
-          : syncer.copy(tables.get(table), chunk, sessions);
+      long rows =
+          useReplicas
+              ? syncer.copyFromReplicas(tables.get(table), chunk, sessions)
+              : syncer.copy(tables.get(table), chunk, sessions);
+      LOG.debug(
+          "Copied chunk {}: {} rows in {} ms",
+          chunk.describe(),
+          rows,
+          Duration.ofNanos(System.nanoTime() - start).toMillis());
+      return rows;
     }
   }
 }

@@ -13,28 +13,34 @@ import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.TargetTable;
+import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The ordinary indexes of one target table, taken off while it is empty and put back once it is
- * full. Nothing is stored of them: what the table lacks of its definition is what is left to build.
+ * Drops the non-unique secondary indexes of one empty target table, and builds them after the copy,
+ * which is faster than maintaining them row by row. No state is stored: the indexes to build are
+ * those in the planned definition that the table lacks.
  */
 public record DeferredIndexes(TargetTable target) {
-  /** What the online log keeps of an entry besides its columns. */
+  private static final Logger LOG = LoggerFactory.getLogger(DeferredIndexes.class);
+
+  /** The bytes that an entry takes in InnoDB's online DDL log, besides its columns. */
   private static final int ENTRY_OVERHEAD = 32;
 
-  private static final int FIRST_WITH_SORT_BUFFER = 80027;
-  private static final int SORT_BYTES = 32 << 20;
+  private static final int FIRST_VERSION_WITH_SORT_BUFFER = 80027;
+  private static final int SORT_BUFFER_BYTES = 32 << 20;
 
   /** Whether this line of a definition is one that a target may lack until the copy is done. */
   public static boolean mayBeMissing(String line) {
     return line.startsWith("KEY ");
   }
 
-  /** Takes off what it can. The table must be empty. */
+  /** Drops the indexes that can be deferred. The table must be empty. */
   void drop() {
     try (Session session = target.database().ddlSession()) {
       Map<String, String> deferrable = deferrable(new Catalog(session).table(target.name()));
@@ -44,21 +50,29 @@ public record DeferredIndexes(TargetTable target) {
       String drop = alter(Sql.list(deferrable.keySet(), name -> "DROP INDEX " + Sql.name(name)));
       try {
         session.execute(drop);
+        LOG.info(
+            "Deferred indexes {} of {} until after the copy", deferrable.keySet(), target.name());
       } catch (SqlError e) {
-        // A server that cannot alter this table online says so here, and the indexes stay.
+        // If the server cannot alter this table online, the indexes stay and the copy
+        // maintains them.
         e.throwIfEnvironmental();
+        LOG.info(
+            "Keeping the indexes of {} during the copy: dropping them failed with MySQL error {}",
+            target.name(),
+            e.code());
       }
     }
   }
 
   /**
-   * MySQL lists ordinary indexes in the order in which they were added, so only the last ones can
-   * come back to their places. Returns their lines by their names.
+   * Returns the definition lines of the deferrable indexes, by index name. MySQL lists non-unique
+   * indexes in the order of their creation, so only the trailing indexes can be rebuilt without
+   * changing the definition.
    */
   private Map<String, String> deferrable(Table table) {
     Map<String, Index> indexes =
         table.indexes().stream().collect(toMap(Index::name, index -> index));
-    Map<String, String> last = new LinkedHashMap<>();
+    Map<String, String> trailing = new LinkedHashMap<>();
     for (String line : table.create().elements()) {
       List<Token> tokens = Lexer.tokenize(line);
       Index index = mayBeMissing(line) ? indexes.get(tokens.get(1).name()) : null;
@@ -66,15 +80,15 @@ public record DeferredIndexes(TargetTable target) {
           && index.plain()
           && !target.needed().test(index)
           && index.columns().stream().noneMatch(Column::isGenerated)) {
-        last.put(index.name(), line);
+        trailing.put(index.name(), line);
       } else if (tokens.get(0).is("KEY", "SPATIAL")) {
-        last.clear();
+        trailing.clear();
       }
     }
-    return last;
+    return trailing;
   }
 
-  /** The lines of the indexes that are left to build, in order. */
+  /** Returns the definition lines of the indexes that remain to be built, in order. */
   List<String> missing() {
     if (target.definition().stream().noneMatch(DeferredIndexes::mayBeMissing)) {
       return List.of();
@@ -86,21 +100,31 @@ public record DeferredIndexes(TargetTable target) {
         .toList();
   }
 
+  /** Builds the indexes with these definition lines in one online ALTER. */
   void build(List<String> lines) {
+    List<String> names = lines.stream().map(line -> Lexer.tokenize(line).get(1).name()).toList();
+    LOG.info("Building indexes {} of {}", names, target.name());
+    long start = System.nanoTime();
     try (Session session = target.database().ddlSession()) {
-      if (target.database().server().version() >= FIRST_WITH_SORT_BUFFER) {
+      if (target.database().server().version() >= FIRST_VERSION_WITH_SORT_BUFFER) {
         // The default of 1 MiB costs further passes over the sorted runs.
         session.execute(
             "SET innodb_ddl_buffer_size = CAST(GREATEST(@@innodb_ddl_buffer_size, %d) AS UNSIGNED)"
-                .formatted(SORT_BYTES));
+                .formatted(SORT_BUFFER_BYTES));
       }
       session.execute(alter(Sql.list(lines, line -> "ADD " + line)));
     }
+    LOG.info(
+        "Built indexes {} of {} in {} ms",
+        names,
+        target.name(),
+        Duration.ofNanos(System.nanoTime() - start).toMillis());
   }
 
   /**
-   * How many rows may be synced during a build. MySQL keeps the changes in a log of limited size,
-   * and fails the build if that overflows. Half of it is left spare.
+   * Returns how many rows may be synced while these indexes are built. InnoDB buffers concurrent
+   * changes in a log of innodb_online_alter_log_max_size, and fails the build if that log
+   * overflows. Half of the log is kept in reserve.
    */
   long syncableRows(List<String> lines) {
     try (Session session = target.database().session()) {
@@ -117,7 +141,7 @@ public record DeferredIndexes(TargetTable target) {
               .max()
               .orElse(0);
       long entry = widest + bytes(table.requireKey().columns().stream()) + ENTRY_OVERHEAD;
-      // A sync deletes an entry and inserts one.
+      // Each synced row logs two entries, a delete and an insert.
       return session.number("SELECT @@innodb_online_alter_log_max_size") / (2 * 2 * entry);
     }
   }

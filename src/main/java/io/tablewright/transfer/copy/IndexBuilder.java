@@ -3,6 +3,8 @@ package io.tablewright.transfer.copy;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
@@ -18,22 +20,35 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Defers the targets' ordinary indexes, and builds them while the stream goes on writing. */
+/**
+ * Defers the secondary indexes of all target tables, and builds them after the copy while rounds
+ * keep writing. The monitor guards only the bookkeeping: no SQL runs and no other lock is taken
+ * under it.
+ */
 public final class IndexBuilder {
-  /** Below this, the two statements cost more than they save. */
-  private static final long FEWEST_ROWS = 50_000;
+  /** Below this row count, dropping and building indexes costs more than it saves. */
+  private static final long MIN_ROWS_TO_DEFER = 50_000;
 
-  /** Beyond this many chunks, each index gets a statement, so that a restart loses only one. */
-  private static final long CHUNKS_IN_ONE_STATEMENT = 1_000;
+  /**
+   * For a table of more chunks than this, each index is built by its own ALTER, so that a restart
+   * loses at most one index.
+   */
+  private static final long MAX_CHUNKS_FOR_ONE_ALTER = 1_000;
 
   private final List<TableTransfer> tables;
   private final List<TargetTable> targets;
   private final int maxChunkRows;
+
+  @GuardedBy("this")
   private final Map<TargetTable, List<String>> missing = new LinkedHashMap<>();
 
-  /** For each table that is being built, how many more of its rows may be synced meanwhile. */
-  private final Map<TargetTable, Long> allowances = new HashMap<>();
+  /**
+   * For each table with a running build, how many more rows may be synced before that build ends.
+   */
+  @GuardedBy("this")
+  private final Map<TargetTable, Long> syncableRows = new HashMap<>();
 
+  @GuardedBy("this")
   private int deferred;
 
   public IndexBuilder(List<TableTransfer> tables, List<TargetTable> targets, int maxChunkRows) {
@@ -42,25 +57,28 @@ public final class IndexBuilder {
     this.maxChunkRows = maxChunkRows;
   }
 
-  /** Takes the indexes off. No row may have been copied yet. */
-  public void defer(Deferral wish) {
-    Map<OwnedDatabase, Boolean> followed = new HashMap<>();
+  /**
+   * Drops the deferrable indexes. Must be called before any row is copied. {@code Auto} keeps the
+   * indexes on a server with replicas, which would lag for the duration of the build.
+   */
+  public void defer(Deferral deferral) {
+    Map<OwnedDatabase, Boolean> hasReplicas = new HashMap<>();
     for (TargetTable target : targets) {
       boolean wanted =
-          switch (wish) {
+          switch (deferral) {
             case Always -> true;
             case Never -> false;
             case Auto ->
-                rows(target) >= FEWEST_ROWS
-                    && !followed.computeIfAbsent(target.database(), Replicas::areAttached);
+                rows(target) >= MIN_ROWS_TO_DEFER
+                    && !hasReplicas.computeIfAbsent(target.database(), Replicas::areAttached);
           };
       if (wanted) {
-        new DeferredIndexes(target).drop();
+        withLogFields(target, new DeferredIndexes(target)::drop);
       }
     }
   }
 
-  /** Finds out what is left to build. */
+  /** Reads from the targets which indexes remain to be built. */
   public void survey() {
     for (TargetTable target : targets) {
       List<String> lines = new DeferredIndexes(target).missing();
@@ -73,19 +91,22 @@ public final class IndexBuilder {
     }
   }
 
-  /** Builds them, on one table of each server at a time. */
+  /** Builds the missing indexes, on all servers in parallel and one table at a time on each. */
   public void run(TaskScope scope, Throttle throttle) {
     List<List<TargetTable>> servers;
     synchronized (this) {
       servers =
           List.copyOf(
-              missing.keySet().stream()
-                  .filter(target -> !requireNonNull(missing.get(target)).isEmpty())
+              missing.entrySet().stream()
+                  .filter(entry -> !entry.getValue().isEmpty())
+                  .map(Map.Entry::getKey)
                   .collect(groupingBy(target -> target.database().server().uuid()))
                   .values());
     }
     scope.forEach(
-        servers, servers.size(), server -> server.forEach(target -> build(target, throttle)));
+        servers,
+        servers.size(),
+        server -> server.forEach(target -> withLogFields(target, () -> build(target, throttle))));
   }
 
   private void build(TargetTable target, Throttle throttle) {
@@ -94,50 +115,57 @@ public final class IndexBuilder {
     synchronized (this) {
       all = List.copyOf(requireNonNull(missing.get(target)));
     }
-    boolean huge = rows(target) > CHUNKS_IN_ONE_STATEMENT * maxChunkRows;
+    boolean huge = rows(target) > MAX_CHUNKS_FOR_ONE_ALTER * maxChunkRows;
     for (List<String> lines : huge ? all.stream().map(List::of).toList() : List.of(all)) {
       throttle.awaitClear();
-      long allowance = indexes.syncableRows(lines);
+      long rowBudget = indexes.syncableRows(lines);
       synchronized (this) {
-        allowances.put(target, allowance);
+        syncableRows.put(target, rowBudget);
         notifyAll();
       }
       indexes.build(lines);
       synchronized (this) {
-        allowances.remove(target);
+        syncableRows.remove(target);
         requireNonNull(missing.get(target)).removeAll(lines);
         notifyAll();
       }
     }
   }
 
+  private static void withLogFields(TargetTable target, Runnable action) {
+    LogContext.run(target.database().toString(), target.name().table(), action);
+  }
+
   private long rows(TargetTable target) {
     return tables.get(target.index()).table().size().rows();
   }
 
-  /** Returns once so many rows of the table can be synced without failing a build. */
+  /**
+   * Blocks until this many rows of the table can be synced without overflowing a running build's
+   * online DDL log, and counts them against that build.
+   */
   public synchronized void awaitCapacity(int table, int rows) {
-    while (allowances.entrySet().stream()
+    while (syncableRows.entrySet().stream()
         .anyMatch(left -> left.getKey().index() == table && left.getValue() < rows)) {
       Waits.on(this, Duration.ofSeconds(1));
     }
-    allowances.replaceAll((target, left) -> target.index() == table ? left - rows : left);
+    syncableRows.replaceAll((target, left) -> target.index() == table ? left - rows : left);
   }
 
-  /** Returns whether all indexes are there, after waiting for that. */
-  public synchronized boolean await(Duration patience) {
-    return Waits.until(this, () -> remaining() == 0, patience);
+  /** Waits until all indexes are built. Returns false on timeout. */
+  public synchronized boolean await(Duration timeout) {
+    return Waits.until(this, () -> remaining() == 0, timeout);
   }
 
   public synchronized boolean isBuilding() {
-    return !allowances.isEmpty();
+    return !syncableRows.isEmpty();
   }
 
   public synchronized int remaining() {
     return missing.values().stream().mapToInt(List::size).sum();
   }
 
-  /** How many were missing when this transfer began. */
+  /** The number of indexes that were missing when this run of the pipeline began. */
   public synchronized int deferred() {
     return deferred;
   }

@@ -1,10 +1,8 @@
 /**
- * The engine's one write operation, the sync; the sweep that covers tables in chunks; and the
- * indexes that are built after the copy.
+ * Copies chunks to the targets, and defers the targets' secondary indexes until the rows are there.
  *
- * <p>After a sync, the targets hold exactly the selected rows that the sources held at some moment
- * during it. A row gives way to another only if it is out of date, and is then owed a sync of its
- * own.
+ * <p>A chunk is read from a replica only after that replica has caught up. Deferred indexes are
+ * found by comparing a table with its planned definition, so a crash cannot lose one.
  */
 @NullMarked
 package io.tablewright.transfer.copy;

@@ -9,7 +9,10 @@ import io.tablewright.transfer.rows.KeySpan;
 import java.util.List;
 import java.util.function.Predicate;
 
-/** Deletes some rows of a table that others are using, in batches that lock none of theirs. */
+/**
+ * Deletes the rows that match a condition from a table that is in use. Each batch's keys are read
+ * without locks and then deleted by key, so other rows are never locked.
+ */
 public final class BatchDeleter {
   private static final int BATCH_ROWS = 1_000;
 
@@ -26,6 +29,7 @@ public final class BatchDeleter {
     key = KeyShape.of(table.requireKey());
   }
 
+  /** Deletes all matching rows. */
   public void run() {
     for (long removed = 1; removed > 0; ) {
       removed = deleteBatch(BATCH_ROWS, _session -> true);
@@ -33,9 +37,10 @@ public final class BatchDeleter {
   }
 
   /**
-   * Deletes the next rows, if the test passes in the same transaction. Returns how many it found.
+   * Deletes the next batch, provided that {@code permitted} holds in the same transaction. Returns
+   * the number of keys in the batch, or 0 if none is left or the deletion is not permitted.
    */
-  long deleteBatch(int mostRows, Predicate<Session> permitted) {
+  long deleteBatch(int maxRows, Predicate<Session> permitted) {
     try (Session session = database.session()) {
       List<Key> keys =
           session.query(
@@ -46,7 +51,7 @@ public final class BatchDeleter {
                       condition,
                       rest.where(key),
                       key.order(),
-                      Math.min(mostRows, BATCH_ROWS)),
+                      Math.min(maxRows, BATCH_ROWS)),
               row -> key.parse(row.text(0)));
       if (keys.isEmpty()) {
         return 0;
@@ -59,13 +64,13 @@ public final class BatchDeleter {
             }
             key.batches(keys, BATCH_ROWS, database.server().statementBytes())
                 .forEach(
-                    some ->
+                    batch ->
                         session.execute(
                             "DELETE %1$s FROM %1$s %2$s WHERE %3$s AND %4$s"
                                 .formatted(
                                     table.name().sql(),
                                     table.requireKey().forced(),
-                                    key.in(some),
+                                    key.in(batch),
                                     condition)));
             return keys.size();
           });

@@ -13,7 +13,17 @@ import java.util.TreeMap;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
-/** What the ledger keeps of retained tables, so that they can be dropped without their resource. */
+/**
+ * What finished work retains and for how long. It is stored in the ledger, so that the cleanup can
+ * run after the resource has been deleted.
+ *
+ * @param tables the retained tables
+ * @param rows by table, the SQL condition for each of a moved tenant's values
+ * @param purge whether the tenant's rows are to be deleted
+ * @param triggersMayFire patterns for the tables whose DELETE triggers may fire during a purge
+ * @param seconds the retention period, counted from the work's completion
+ * @param limits the throttle's limits for the cleanup
+ */
 public record Retention(
     @JsonProperty("tables") List<String> tables,
     @JsonProperty("rows") Map<String, List<String>> rows,
@@ -21,14 +31,14 @@ public record Retention(
     @JsonProperty("triggersMayFire") List<String> triggersMayFire,
     @JsonProperty("seconds") long seconds,
     @JsonProperty("limits") ThrottleLimits limits) {
-  /** Null if there are no tables. */
+  /** Retains whole tables. Returns null if there are none. */
   public static @Nullable Retention of(List<String> tables, Controls controls) {
     return tables.isEmpty() ? null : fromControls(tables, Map.of(), controls);
   }
 
   /**
-   * For each table in which a tenant's rows are left behind a fence, the condition for each of its
-   * values.
+   * Retains a moved tenant's rows behind a fence. {@code rows} has, by table, the condition for
+   * each of the tenant's values.
    */
   public static Retention ofRows(Map<String, List<String>> rows, Controls controls) {
     return fromControls(List.of(), rows, controls);
@@ -50,7 +60,10 @@ public record Retention(
     return purge && !rows.isEmpty() ? List.copyOf(new TreeSet<>(rows.keySet())) : tables;
   }
 
-  /** Throws a {@code Problem} if it would drop another work's table, or run more than a purge. */
+  /**
+   * Parses and validates a ledger row's retention, which someone may have edited. Throws a {@code
+   * Problem} if it lists a table that is not this work's, or a condition that is not a tenant's.
+   */
   static Retention of(LedgerReader.Item item) {
     LedgerRow row = new LedgerRow(item.database(), item.work());
     Retention stored = row.parse("retention", item.retention(), Retention.class);
@@ -70,6 +83,7 @@ public record Retention(
     return stored;
   }
 
+  /** Returns what remains after the table is dropped or purged, or null if nothing does. */
   @Nullable Retention without(String table) {
     List<String> rest = tables.stream().filter(name -> !name.equals(table)).toList();
     Map<String, List<String>> left = new TreeMap<>(rows);

@@ -2,6 +2,7 @@ package io.tablewright.transfer.retention;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.common.concurrent.Waits;
@@ -28,35 +29,46 @@ import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Drops the retained tables of one database whose time has passed, one after another. */
+/**
+ * Drops one database's retained tables, and purges moved tenants' rows, once their retention period
+ * has ended. It handles one table at a time, after claiming the tables in the ledger and checking
+ * the throttle.
+ */
 public final class RetentionCleanup {
   private static final Logger LOG = LoggerFactory.getLogger(RetentionCleanup.class);
 
-  /** It is work of its own in the ledger, for the sake of the claims and the marker. */
+  /** The cleanup has its own id in the ledger, because it needs table claims and a marker. */
   private static final WorkId ID = new WorkId("Cleanup", "", "", "");
 
-  private static final int READINGS = 5;
-  private static final Duration BETWEEN_READINGS = Duration.ofMillis(200);
+  private static final int MAX_MEASUREMENTS = 5;
+  private static final Duration MEASUREMENT_INTERVAL = Duration.ofMillis(200);
 
   private final Endpoint endpoint;
   private final Predicate<WorkId> isSettled;
 
-  /** {@code isSettled} is false for work whose resource has a wish that its ledger may lack. */
+  /**
+   * {@code isSettled} must be false while an edit of the work's spec, such as a longer {@code
+   * retain} or a revert, may not have reached the ledger.
+   */
   public RetentionCleanup(Endpoint endpoint, Predicate<WorkId> isSettled) {
     this.endpoint = endpoint;
     this.isSettled = isSettled;
   }
 
   /**
-   * Does what can be done now. What is throttled or claimed is left for the next call. An invalid
-   * row of the ledger holds up no other, and is reported afterwards.
+   * Removes everything that is due. Tables that are throttled, or claimed by other work, are left
+   * for the next call. An invalid ledger row does not block the others, and is thrown at the end.
    */
   public void run() {
+    LogContext.run(endpoint.toString(), "", this::removeDue);
+  }
+
+  private void removeDue() {
     List<WorkId> due = new ArrayList<>();
     List<Problem> invalid = new ArrayList<>();
     boolean interrupted;
-    try (LedgerReader archive = LedgerReader.open(endpoint)) {
-      for (LedgerReader.Item item : archive.retaining()) {
+    try (LedgerReader ledger = LedgerReader.open(endpoint)) {
+      for (LedgerReader.Item item : ledger.retaining()) {
         try {
           if (isDue(item)) {
             due.add(item.work());
@@ -65,7 +77,7 @@ public final class RetentionCleanup {
           invalid.add(e);
         }
       }
-      interrupted = !archive.namesakes(ID).isEmpty();
+      interrupted = !ledger.namesakes(ID).isEmpty();
     }
     if (!due.isEmpty() || interrupted) {
       dropAll(due);
@@ -79,7 +91,7 @@ public final class RetentionCleanup {
     try (OwnedDatabase database = OwnedDatabase.open(endpoint, ID)) {
       database.ledger().takeOver();
       try {
-        due.forEach(work -> drop(database, work));
+        due.forEach(work -> removeRetained(database, work));
       } finally {
         database.ledger().forget();
       }
@@ -92,22 +104,25 @@ public final class RetentionCleanup {
         && isSettled.test(item.work());
   }
 
-  /** Read anew for each table, since the time may have been raised meanwhile. */
-  private Optional<LedgerReader.Item> due(OwnedDatabase database, WorkId work) {
-    try (LedgerReader archive = LedgerReader.open(database)) {
-      return archive.retaining().stream()
+  /**
+   * Returns the work's ledger row if it is still due. Read again for each table, because the
+   * retention period may have been extended.
+   */
+  private Optional<LedgerReader.Item> readIfDue(OwnedDatabase database, WorkId work) {
+    try (LedgerReader ledger = LedgerReader.open(database)) {
+      return ledger.retaining().stream()
           .filter(item -> item.work().equals(work) && isDue(item))
           .findFirst();
     }
   }
 
-  private void drop(OwnedDatabase database, WorkId work) {
+  private void removeRetained(OwnedDatabase database, WorkId work) {
     AtomicReference<ThrottleLimits> limits = new AtomicReference<>(ThrottleLimits.NONE);
     try (Throttle throttle =
         new Throttle(List.of(database), 1, () -> requireNonNull(limits.get()), () -> {})) {
-      for (Optional<LedgerReader.Item> item = due(database, work);
+      for (Optional<LedgerReader.Item> item = readIfDue(database, work);
           item.isPresent();
-          item = due(database, work)) {
+          item = readIfDue(database, work)) {
         Retention retention = Retention.of(item.get());
         database.ledger().claimOnly(retention.tablesToRemove());
         limits.set(retention.limits());
@@ -120,46 +135,65 @@ public final class RetentionCleanup {
               pause.get().message());
           return;
         }
-        // The readings take a while, in which a longer time may have been promised.
-        if (due(database, work).filter(now -> Retention.of(now).equals(retention)).isEmpty()) {
+        // Measuring takes a while, during which the retention period may have been extended.
+        if (readIfDue(database, work)
+            .filter(now -> Retention.of(now).equals(retention))
+            .isEmpty()) {
           return;
         }
         String table = retention.tablesToRemove().get(0);
         if (retention.tables().contains(table)) {
-          drop(database, work, table);
-        } else if (!purge(database, work, table, retention, throttle)) {
+          LogContext.run("", table, () -> dropTable(database, work, table));
+        } else if (!LogContext.call(
+            "", table, () -> purge(database, work, table, retention, throttle))) {
           return;
         }
-        try (LedgerReader archive = LedgerReader.open(database)) {
-          archive.retain(item.get(), retention.without(table));
+        try (LedgerReader ledger = LedgerReader.open(database)) {
+          ledger.retain(item.get(), retention.without(table));
         }
       }
     } catch (Problem e) {
       if (e.reason() != Reason.TableBusy) {
         throw e;
       }
+      LOG.debug(
+          "The tables that {} retains are in use, and are left for later: {}", work, e.cause());
     }
   }
 
-  /** A replica needs a moment to show a first marker. */
+  /**
+   * Measures several times before accepting a pause, because a replica needs a moment to receive
+   * the cleanup's first marker.
+   */
   private static Optional<ThrottleState> measure(Throttle throttle) {
     Optional<ThrottleState> pause = throttle.measure();
-    for (int readings = 1; pause.isPresent() && readings < READINGS; readings++) {
-      Waits.sleep(BETWEEN_READINGS);
+    for (int measurements = 1;
+        pause.isPresent() && measurements < MAX_MEASUREMENTS;
+        measurements++) {
+      Waits.sleep(MEASUREMENT_INTERVAL);
       pause = throttle.measure();
     }
     return pause;
   }
 
-  /** {@link Retention#of(Archive.Item)} has checked that the table is this work's. */
-  private static void drop(OwnedDatabase database, WorkId work, String table) {
+  /** Drops a table that {@link Retention#of(LedgerReader.Item)} has validated as this work's. */
+  private static void dropTable(OwnedDatabase database, WorkId work, String table) {
+    long start = System.nanoTime();
     try (Session session = database.briefDdlSession()) {
       session.execute("DROP TABLE IF EXISTS " + database.table(table).sql());
     }
-    LOG.info("Dropped {}, which {} had retained", database.table(table), work);
+    LOG.info(
+        "Dropped {}, which {} had retained, in {} ms",
+        database.table(table),
+        work,
+        Duration.ofNanos(System.nanoTime() - start).toMillis());
   }
 
-  /** The purge may have been turned on, or a trigger created, since the move was planned. */
+  /**
+   * Whether the purge would fire a DELETE trigger that the user has not allowed. Checked here as
+   * well as in the plan, because the purge may have been enabled, or the trigger created, since
+   * then.
+   */
   private static boolean wouldFireTriggers(
       OwnedDatabase database, String table, Retention retention) {
     return retention.triggersMayFire().stream()
@@ -171,10 +205,14 @@ public final class RetentionCleanup {
                         && FenceTable.workOf(trigger.name()).isEmpty());
   }
 
-  /** Only rows behind the work's own standing fence are deleted. Returns whether none is left. */
+  /**
+   * Deletes the tenant's rows from one table, but only while the work's fence is up. Returns
+   * whether the table needs no further purging.
+   */
   private boolean purge(
       OwnedDatabase database, WorkId work, String name, Retention retention, Throttle throttle) {
-    // A table of that name without the fence is another one, whose rows are in use.
+    // A table of this name without the work's fence trigger holds live rows, and must not
+    // be purged.
     Optional<Table> table =
         database.read(
             session ->
@@ -203,19 +241,20 @@ public final class RetentionCleanup {
       return false;
     }
     List<String> conditions = requireNonNull(retention.rows().get(name));
-    for (int place = 0; place < conditions.size(); place++) {
-      int fenced = place;
-      BatchDeleter removal = new BatchDeleter(database, table.get(), conditions.get(place));
+    for (int i = 0; i < conditions.size(); i++) {
+      int valueIndex = i;
+      BatchDeleter deleter = new BatchDeleter(database, table.get(), conditions.get(i));
       for (AtomicLong found = new AtomicLong(1); found.get() > 0; ) {
-        if (measure(throttle).isPresent() || due(database, work).isEmpty()) {
+        if (measure(throttle).isPresent() || readIfDue(database, work).isEmpty()) {
           return false;
         }
         throttle.runChunk(
             rows -> {
               found.set(
-                  removal.deleteBatch(
+                  deleter.deleteBatch(
                       rows,
-                      session -> new FenceTable(database.name()).isUp(session, work.id(), fenced)));
+                      session ->
+                          new FenceTable(database.name()).isUp(session, work.id(), valueIndex)));
               return found.get();
             });
       }

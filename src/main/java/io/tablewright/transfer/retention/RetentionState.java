@@ -16,22 +16,29 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What finished work has left.
+ * What finished work still retains on its servers, for the resource's status.
  *
- * @param drift what no longer holds of a declared schema, or null if the work declared none
+ * @param drift how the live schema differs from the declared schema, or null if the work declared
+ *     none
  */
 public record RetentionState(List<Table> retained, @Nullable List<String> drift) {
-  /** A retained table, with its size on all shards together and its last deadline on any. */
+  /**
+   * A retained table, with its total size over all shards and the latest time until which any shard
+   * keeps it.
+   */
   public record Table(String name, long bytes, Instant until) {}
 
-  /** Looks at the servers, and tells their ledgers how long the tables are now to be kept. */
+  /**
+   * Reads the retained tables from every ledger. Also writes the current retention settings to each
+   * ledger in which they differ.
+   */
   public static RetentionState of(Job job, Controls controls) {
     Map<String, Table> tables = new LinkedHashMap<>();
     for (Endpoint endpoint : job.endpoints()) {
-      try (LedgerReader archive = LedgerReader.open(endpoint)) {
-        for (LedgerReader.Item item : archive.namesakes(job.id())) {
+      try (LedgerReader ledger = LedgerReader.open(endpoint)) {
+        for (LedgerReader.Item item : ledger.namesakes(job.id())) {
           if (job.includes(item.work()) && !item.retention().isEmpty()) {
-            read(archive, item, controls)
+            read(ledger, item, controls)
                 .forEach(
                     table ->
                         tables.merge(
@@ -49,10 +56,10 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
     return new RetentionState(List.copyOf(tables.values()), job.drift().orElse(null));
   }
 
-  private static List<Table> read(LedgerReader archive, LedgerReader.Item item, Controls controls) {
+  private static List<Table> read(LedgerReader ledger, LedgerReader.Item item, Controls controls) {
     Retention stored = Retention.of(item);
     Retention wanted = Retention.fromControls(stored.tables(), stored.rows(), controls);
-    if (!wanted.equals(stored) && !archive.retain(item, wanted)) {
+    if (!wanted.equals(stored) && !ledger.retain(item, wanted)) {
       throw Problem.waiting(Reason.TableBusy, "The retained tables are being dropped.");
     }
     Instant until =
@@ -63,7 +70,7 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
     if (wanted.tables().isEmpty()) {
       return wanted.tablesToRemove().stream().map(table -> new Table(table, 0, until)).toList();
     }
-    return archive
+    return ledger
         .session()
         .query(
             "SELECT TABLE_NAME, DATA_LENGTH + INDEX_LENGTH FROM information_schema.TABLES WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME IN (%s) ORDER BY 1"

@@ -12,31 +12,35 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One thing that verification compares in every row.
+ * An expression that verification hashes for every row: a column's value, or a rule that the row
+ * must satisfy.
  *
  * @param column the column's name in the target
- * @param bytes arguments of CONCAT_WS, whose bytes are the same on both sides exactly if the value
- *     is
- * @param violation for a rule rather than a value, the failure of a row that breaks it
+ * @param bytes SQL arguments for CONCAT_WS, whose bytes are equal on both sides exactly if the
+ *     values are equal
+ * @param violation for a rule, makes the failure from the key of a row that breaks it; null for a
+ *     value
  */
 public record ComparedValue(
     String column, String bytes, @Nullable Function<String, Problem> violation) {
   /**
-   * A column's value. It holds no comma unless its length comes first, and NULL gives a text that
-   * nothing else does.
+   * Encodes a column's value so that different rows cannot concatenate to the same bytes: a value
+   * that may contain the separator (a comma) is preceded by its length, and NULL gives a text that
+   * no value does.
    *
-   * @param digest whether to hash it by itself, since it may be too long to join with others
+   * @param digest whether to hash the value separately, because it may be too long to concatenate
    */
   public static ComparedValue of(
       String column, String sql, ColumnType type, boolean nullable, boolean digest) {
-    // Side by side and not in a CONCAT of their own, which would cost a buffer for every row.
+    // The pieces stay separate arguments, because a nested CONCAT would allocate a buffer
+    // for every row.
     String bytes = "CAST(" + sql + " AS BINARY)";
     List<String> pieces =
         switch (type.family()) {
           case INTEGER, DECIMAL, YEAR ->
               List.of(type.declared().contains("zerofill") ? sql + " + 0" : sql);
           case DATE, DATETIME, TIME -> List.of(sql);
-          // Versions print a double differently, but a point holds its very bytes.
+          // MySQL versions format a double differently, but a POINT holds its exact bytes.
           case FLOAT -> List.of("HEX(POINT(" + sql + ", 0))");
           case BIT, SET -> List.of("CAST(" + sql + " AS UNSIGNED)");
           case TIMESTAMP -> List.of("UNIX_TIMESTAMP(" + sql + ")");
@@ -60,12 +64,16 @@ public record ComparedValue(
         column.name(), column.sql(), column.type(), column.nullable(), column.type().isLong());
   }
 
-  /** A rule that no row of the target may break. The source's side is {@link #kept}. */
+  /**
+   * A rule for the target's rows. {@code broken} is the SQL condition for a row that breaks it. The
+   * source is given a constant 0 to compare with.
+   */
   public static ComparedValue rule(
       String column, String broken, Function<String, Problem> violation) {
     return new ComparedValue(column, "IF(" + broken + ", 1, 0)", violation);
   }
 
+  /** Returns the source's counterpart of this rule, which always reads as satisfied. */
   public ComparedValue kept() {
     return new ComparedValue(column, "0", violation);
   }

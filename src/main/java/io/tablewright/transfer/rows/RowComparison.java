@@ -19,9 +19,15 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The two sides of some rows, and how they differ. */
+/**
+ * Compares rows of one table between a snapshot of the sources and a snapshot of the targets. The
+ * servers compute the hashes, so no values cross the network. For use by one thread.
+ */
 public final class RowComparison {
-  /** A number of rows and the sum of 64 bits of their SHA-256 hashes, which adds up over shards. */
+  /**
+   * A row count and the sum of the first 64 bits of each row's SHA-256 hash. Digests of several
+   * shards can be added, so the two sides may be sharded differently.
+   */
   public record Digest(long rows, BigInteger sum) {
     static final Digest NONE = new Digest(0, BigInteger.ZERO);
 
@@ -45,7 +51,10 @@ public final class RowComparison {
     this.expected = expected;
   }
 
-  /** Freezes both sides, the targets first, for as long as the sessions are open. */
+  /**
+   * Takes a snapshot of the targets and then of the sources, which last until the sessions are
+   * closed. In that order, a target never shows a newer state of a row than the source does.
+   */
   public static RowComparison open(
       TableTransfer table, RowSelection rows, TransferSessions sessions) {
     if (!sessions.areLocked()) {
@@ -54,12 +63,12 @@ public final class RowComparison {
     return new RowComparison(table, sessions, table.expected(sessions, rows));
   }
 
-  /** A text that is the same for equal tables. */
+  /** Returns a digest of the whole table as text, which is equal for tables with equal rows. */
   public static String fingerprint(TransferSide side, Session session) {
     return digest(side, List.of(session), RowSelection.ALL).toString();
   }
 
-  /** The source rows that {@link #isEqual} has gone through. */
+  /** The number of source rows that {@link #isEqual} has read so far. */
   public long rowsRead() {
     return rowsRead;
   }
@@ -68,8 +77,8 @@ public final class RowComparison {
   public boolean isEqual(RowSelection rows, Set<Key> excused) {
     Digest source = digest(expected, sourceSessions(), rows);
     rowsRead += source.rows();
-    for (List<OwnedDatabase> copy : table.copies()) {
-      List<Session> targets = sessions.targets(copy);
+    for (List<OwnedDatabase> group : table.copies()) {
+      List<Session> targets = sessions.targets(group);
       Digest target = digest(table.target(), targets, rows);
       if (!source.equals(target)
           && !source
@@ -81,7 +90,10 @@ public final class RowComparison {
     return excused.containsAll(table.irregularities(sessions, rows).keySet());
   }
 
-  /** Compares row by row, so the selection must be small. */
+  /**
+   * Returns the keys of the rows that differ. Holds a digest of each row in memory, so the
+   * selection must be small.
+   */
   public Set<Key> differingKeys(RowSelection rows) {
     RowDigests states = rowDigests(rows);
     Set<Key> differing = new LinkedHashSet<>(states.otherDifferences().keySet());
@@ -92,7 +104,10 @@ public final class RowComparison {
     return differing;
   }
 
-  /** Some rows as each side has them. */
+  /**
+   * The digest of each selected row, in the sources and in each group of targets. A row that a side
+   * lacks has an empty digest.
+   */
   public record RowDigests(
       Map<Key, Digest> sourceRows,
       List<Map<Key, Digest>> targetGroupRows,
@@ -103,7 +118,7 @@ public final class RowComparison {
 
     public Set<Digest> targets(Key key) {
       return targetGroupRows.stream()
-          .map(copy -> copy.getOrDefault(key, Digest.NONE))
+          .map(group -> group.getOrDefault(key, Digest.NONE))
           .collect(toSet());
     }
   }
@@ -112,13 +127,14 @@ public final class RowComparison {
     return new RowDigests(
         rows(expected, sourceSessions(), rows),
         table.copies().stream()
-            .map(copy -> rows(table.target(), sessions.targets(copy), rows))
+            .map(group -> rows(table.target(), sessions.targets(group), rows))
             .toList(),
         table.irregularities(sessions, rows));
   }
 
   /**
-   * The start of the span, cut so that neither side has more than so many rows of it on a shard.
+   * Returns the start of the span, cut so that it holds at most {@code count} rows on any source or
+   * target.
    */
   public KeySpan firstRows(KeySpan span, int count) {
     return table
@@ -129,36 +145,42 @@ public final class RowComparison {
             count);
   }
 
-  /** Says how a row differs. */
+  /** Finds out how a row differs, for a message to the user. */
   public RowDifference describe(Key key) {
     RowDifference found = explain(key);
-    // No repair changes a row that is someone else's.
-    return found.violation() != null
-            || found.isStray()
-            || table.strangers(sessions, RowSelection.of(List.of(key))).isEmpty()
-        ? found
-        : new RowDifference(
-            found.row(),
-            found.how(),
-            Problem.failure(
+    if (found.violation() != null
+        || found.isStray()
+        || table.strangers(sessions, RowSelection.of(List.of(key))).isEmpty()) {
+      return found;
+    }
+    // A sync never overwrites a row that the target had before the move, so no repair can help.
+    Problem collision =
+        Problem.failure(
                 Reason.DuplicateKey,
-                "Row %s of %s collides with row %1$s that the target already had, which %s. Nothing was changed. Make them alike, or leave the column out under compare, then raise attempt."
+                "Row %s of %s collides with row %1$s that the target already had, which %s."
                     .formatted(
                         found.row(),
                         table.table().name(),
-                        found.how().replace("is missing from the target", "is another tenant's"))));
+                        found.kind() == RowDifference.Kind.MISSING
+                            ? "is another tenant's"
+                            : found.description()))
+            .nothingChanged()
+            .withRemedy("Make them alike, or leave the column out under compare.")
+            .thenRaiseAttempt();
+    return new RowDifference(found.row(), found.kind(), found.detail(), collision);
   }
 
   private RowDifference explain(Key key) {
     RowSelection row = RowSelection.of(List.of(key));
-    String shown = expected.key().show(key);
+    String shownKey = expected.key().show(key);
     List<List<String>> source = values(expected, sourceSessions(), row);
-    for (List<OwnedDatabase> copy : table.copies()) {
-      List<List<String>> target = values(table.target(), sessions.targets(copy), row);
+    for (List<OwnedDatabase> group : table.copies()) {
+      List<List<String>> target = values(table.target(), sessions.targets(group), row);
       if (source.size() != target.size()) {
         return new RowDifference(
-            shown,
-            target.size() < source.size() ? "is missing from the target" : RowDifference.STRAY,
+            shownKey,
+            target.size() < source.size() ? RowDifference.Kind.MISSING : RowDifference.Kind.STRAY,
+            "",
             null);
       }
       List<ComparedValue> differing =
@@ -170,15 +192,21 @@ public final class RowComparison {
           differing.stream().filter(value -> value.violation() == null).toList();
       if (!columns.isEmpty()) {
         return new RowDifference(
-            shown, "differs in column " + Sql.list(columns, ComparedValue::column), null);
+            shownKey, RowDifference.Kind.COLUMNS, Sql.list(columns, ComparedValue::column), null);
       }
       if (!differing.isEmpty()) {
         return new RowDifference(
-            shown, "breaks a rule", requireNonNull(differing.get(0).violation()).apply(shown));
+            shownKey,
+            RowDifference.Kind.RULE,
+            "",
+            requireNonNull(differing.get(0).violation()).apply(shownKey));
       }
     }
     return new RowDifference(
-        shown, table.irregularities(sessions, row).getOrDefault(key, "differs"), null);
+        shownKey,
+        RowDifference.Kind.OTHER,
+        table.irregularities(sessions, row).getOrDefault(key, "differs"),
+        null);
   }
 
   private static List<String> hashesAt(List<List<String>> rows, int value) {
@@ -200,7 +228,11 @@ public final class RowComparison {
         .reduce(Digest.NONE, Digest::plus);
   }
 
-  /** Goes by the keys that come back, since two spellings in different batches may be one row. */
+  /**
+   * Sums the digests of the rows with these keys. Rows are collected by the key that the server
+   * returns, because keys in different batches may be equal under the collation and must count
+   * once.
+   */
   private Digest total(TransferSide side, List<Session> shards, RowSelection rows, Set<Key> keys) {
     Map<Key, Digest> found = new HashMap<>();
     for (List<Key> batch : side.key().batches(keys, 2_000, table.statementBytes())) {
@@ -238,13 +270,16 @@ public final class RowComparison {
         .toList();
   }
 
-  /** CONCAT gives NULL beyond max_allowed_packet. Such a row must never count as equal. */
+  /**
+   * SQL for a row's hash. CONCAT_WS returns NULL beyond max_allowed_packet, and such a row gets a
+   * random hash so that it never counts as equal.
+   */
   private static String hash(TransferSide side) {
     return "CAST(CONV(LEFT(IFNULL(%s, SHA2(RAND(), 256)), 16), 16, 10) AS UNSIGNED)"
         .formatted(sha256(Sql.list(side.values(), ComparedValue::bytes)));
   }
 
-  /** With a mere literal for the separator, MySQL would check the bytes against a character set. */
+  /** The separator is cast to binary, or MySQL would validate the bytes against a character set. */
   private static String sha256(String pieces) {
     return "SHA2(CONCAT_WS(CAST(',' AS BINARY), " + pieces + "), 256)";
   }

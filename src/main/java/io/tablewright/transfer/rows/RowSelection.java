@@ -4,14 +4,17 @@ import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
 import java.util.Collection;
 
-/** Some rows of a table, named by their keys in the source. */
+/**
+ * A set of rows of one table, identified by their keys in the source: a key span, a list of keys,
+ * or a combination.
+ */
 public interface RowSelection {
   RowSelection ALL = _key -> "TRUE";
 
-  /** The condition, for a statement that holds the key in these columns. */
+  /** Returns the SQL condition, for a statement in which {@code key} names the key columns. */
   String where(KeyShape key);
 
-  /** Whether it is a few keys, and not a range. */
+  /** Whether the selection is limited to a list of keys, as opposed to a range. */
   default boolean listsKeys() {
     return false;
   }

@@ -1,5 +1,6 @@
 package io.tablewright.transfer.rows;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
@@ -10,11 +11,16 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * How the rows of one table get from the sources to the targets. Methods that write run inside a
- * transaction on every target, and leave the sessions in UTC and the plain SQL mode.
+ * Reads one table's rows from the sources and writes them to the targets. Migrations and moves each
+ * implement this interface, and the copy, the rounds and the verification use nothing else to reach
+ * rows.
+ *
+ * <p>Methods that take sessions and write are called inside a transaction on every target. They
+ * must leave the sessions in UTC and in the plain SQL mode.
  */
 public interface TableTransfer {
   /** The table's definition on the first source. */
@@ -24,108 +30,150 @@ public interface TableTransfer {
 
   List<OwnedDatabase> targets();
 
-  /** The sets of targets that each hold all rows between them. */
+  /**
+   * The groups of targets that each hold a complete copy of the rows. A sharded table has one
+   * group, and a table copied to every shard has a group for each.
+   */
   List<List<OwnedDatabase>> copies();
 
   TransferSide source();
 
   TransferSide target();
 
-  /** The source's rows as the target should hold them, frozen as they are now. */
+  /**
+   * Takes a snapshot of the source's rows, and returns them converted as the target should hold
+   * them.
+   */
   TransferSide expected(TransferSessions sessions, RowSelection rows);
 
+  /** Deletes the selected rows from the targets. */
   void delete(TransferSessions sessions, RowSelection rows);
 
-  /** Writes what the sources hold now, and returns the number of rows. */
+  /** Inserts the sources' current rows into the targets, and returns the number of rows. */
   long insert(TransferSessions sessions, RowSelection rows);
 
   /**
-   * Has the effect of {@link #delete} and {@link #insert}, on a few rows that the targets may hold.
+   * Has the effect of {@link #delete} and then {@link #insert}. An implementation may overwrite the
+   * rows instead.
    */
   default void refresh(TransferSessions sessions, RowSelection rows) {
     delete(sessions, rows);
     insert(sessions, rows);
   }
 
-  /** Like {@link #insert}, but returns the keys of the rows that a unique key puts in the way. */
+  /**
+   * Like {@link #insert}, but instead of failing on a duplicate, returns the keys of the target
+   * rows that conflict on a unique key. The caller rolls back.
+   */
   Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows);
 
-  /** What is wrong with selected rows beyond their compared values, as the end of a sentence. */
+  /**
+   * Returns differences that the hashes cannot show, such as a row on the wrong shard. Each
+   * description follows "row id=1" in a message.
+   */
   default Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
     return Map.of();
   }
 
-  /** The selected rows of the targets that are someone else's, and must be left as they are. */
+  /**
+   * Returns the selected target rows that this job did not write and must not change, such as
+   * another tenant's.
+   */
   default Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
     return Set.of();
   }
 
   /**
-   * Whether a row may stay on the target after it has ceased to belong there, without any fault.
+   * Whether stray rows (on the target, but no longer selected in the source) arise in normal
+   * operation, so that they are removed without being reported.
    */
   default boolean expectsStrays() {
     return false;
   }
 
-  /** The watch, less the rows that plainly are not transferred. */
+  /** Returns the watch, filtered to skip rows that are certainly not transferred. */
   default TableWatch narrow(TableWatch keys) {
     return keys;
   }
 
-  /** Deletes the target's rows that no source key leads to, and returns how many there were. */
+  /** Deletes the target rows that no source key maps to, and returns their number. */
   long removeStrays();
 
-  /** The watches for other connections' writes to a target that is in the source's binlog. */
+  /**
+   * Returns watches for other connections' writes to a target table on the source's server. {@code
+   * index} is this table's index in the transfer's tables.
+   */
   default List<TableWatch> shadowWatches(int index) {
     return List.of();
   }
 
-  /** The source's keys of the target's rows that those watches have named. */
+  /** Maps keys reported by {@link #shadowWatches} to keys in the source. */
   default List<Key> sourceKeys(List<Key> shadowKeys) {
     return shadowKeys;
   }
 
-  /** Like {@link #removeStrays()}, among the rows that those watches have named. */
+  /** Like {@link #removeStrays()}, limited to keys reported by {@link #shadowWatches}. */
   default long removeStrays(List<Key> shadowKeys) {
     return 0;
   }
 
-  /** The definition that the rows are written to, for explaining why one was refused. */
+  /** The target table's definition, used to explain why a row was rejected. */
   Table targetTable();
 
-  /** The source's column whose values a column of {@link #targetTable} gets. */
+  /** Returns the source column that fills a column of {@link #targetTable}, if there is one. */
   default Optional<Column> sourceColumn(Column target) {
     return table().column(target.name());
   }
 
-  /** The shard that it belongs to, where each has its own threads. */
+  /**
+   * The name of the table's shard if each shard has its own copy threads, as in a migration, and
+   * otherwise empty.
+   */
   default String shard() {
     return "";
   }
 
-  /** What a row that the target refuses does not fit. */
+  /** Names the target in the message "Row id=1 does not fit ...". */
   default String goal() {
     return "the new definition";
   }
 
   /**
-   * Whether the target's rows hold values that the source's do not, and so may never go missing.
+   * Whether the target's rows hold values that the source lacks, as during a revert. Such a row
+   * must never be deleted without being rewritten in the same transaction.
    */
   default boolean holdsOwnValues() {
     return false;
   }
 
-  /** Cuts the source's keys into lists that each fit a statement. */
+  /** Splits source keys into lists that each fit in one statement. */
   default List<List<Key>> batches(Collection<Key> keys) {
     return source().key().batches(keys, 1_000, statementBytes());
   }
 
-  /** The size to which a list of keys is kept. Statements may hold a few such lists. */
+  /** The most bytes for one list of keys, leaving room for a statement to hold several lists. */
   default int statementBytes() {
     return Stream.concat(sources().stream(), targets().stream())
             .mapToInt(database -> database.server().statementBytes())
             .min()
             .orElseThrow()
         / 2;
+  }
+
+  /**
+   * Runs the action with this table as a log field, and its shard too if there is only one source.
+   */
+  default <T> T callWithLogFields(Supplier<T> action) {
+    return LogContext.call(
+        sources().size() == 1 ? sources().get(0).toString() : "", table().name().table(), action);
+  }
+
+  /** Like {@link #callWithLogFields}, for an action without a result. */
+  default void runWithLogFields(Runnable action) {
+    callWithLogFields(
+        () -> {
+          action.run();
+          return true;
+        });
   }
 }

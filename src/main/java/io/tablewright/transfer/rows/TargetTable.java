@@ -2,16 +2,19 @@ package io.tablewright.transfer.rows;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Index;
 import java.util.List;
 import java.util.function.Predicate;
 
 /**
- * A table that a transfer fills.
+ * A table on one target database that a transfer fills.
  *
- * @param index the place of its {@link TableTransfer} among the tables
- * @param definition the lines that it must have at cutover; see {@link Catalog#definition}
- * @param needed whether the transfer reads by an index, or must leave it alone for another reason
+ * @param index the index of its {@link TableTransfer} in the transfer's tables
+ * @param definition the definition lines that the table must have at cutover; see {@link
+ *     Catalog#definition}
+ * @param needed true for an index that cannot be deferred, for example because syncs find rows by
+ *     it
  */
 public record TargetTable(
     int index,

@@ -9,27 +9,30 @@ import java.util.Map;
 import java.util.function.Function;
 
 /**
- * The connections of one operation, opened as they are needed. A database that is both source and
- * target has one for each role, unless it is locked: then nothing else can reach its tables.
+ * The sessions of one sync or comparison, opened on first use. For use by one thread.
+ *
+ * <p>A database that is both source and target gets a session for each role. During the drain, both
+ * roles use the session that holds the table locks, because any other session would block.
  */
 public final class TransferSessions implements AutoCloseable {
   private final Map<OwnedDatabase, LockingSession> locked;
   private final Map<OwnedDatabase, Session> sources = new HashMap<>();
   private final Map<OwnedDatabase, Session> targets = new HashMap<>();
 
-  private final Function<OwnedDatabase, Session> reader;
+  private final Function<OwnedDatabase, Session> openSource;
 
   private TransferSessions(
-      Map<OwnedDatabase, LockingSession> locked, Function<OwnedDatabase, Session> reader) {
+      Map<OwnedDatabase, LockingSession> locked, Function<OwnedDatabase, Session> openSource) {
     this.locked = locked;
-    this.reader = reader;
+    this.openSource = openSource;
   }
 
+  /** Borrows sessions from each database's connection pool. */
   public static TransferSessions pooled() {
     return new TransferSessions(Map.of(), OwnedDatabase::session);
   }
 
-  /** Reads each source from its first replica, if it lists one. */
+  /** Reads each source from its first listed replica, or from the primary if it lists none. */
   public static TransferSessions readingReplicas() {
     return new TransferSessions(
         Map.of(),
@@ -37,6 +40,10 @@ public final class TransferSessions implements AutoCloseable {
             source.endpoint().replicas().isEmpty() ? source.session() : source.replicaSession());
   }
 
+  /**
+   * Uses the sessions that hold the table locks, and pooled sessions for other databases. Closing
+   * leaves the locking sessions open.
+   */
   public static TransferSessions under(Map<OwnedDatabase, LockingSession> locked) {
     return new TransferSessions(locked, OwnedDatabase::session);
   }
@@ -47,7 +54,7 @@ public final class TransferSessions implements AutoCloseable {
   }
 
   public Session source(OwnedDatabase database) {
-    return session(database, sources, reader);
+    return session(database, sources, openSource);
   }
 
   public Session target(OwnedDatabase database) {
@@ -62,7 +69,9 @@ public final class TransferSessions implements AutoCloseable {
     return databases.stream().map(this::target).toList();
   }
 
-  /** Makes the sources' sessions see the rows as they are now, if a lock does not already. */
+  /**
+   * Starts a consistent snapshot on each source, unless the tables are locked and so cannot change.
+   */
   public void freezeSources(List<OwnedDatabase> databases) {
     if (!areLocked()) {
       sources(databases).forEach(Session::snapshot);

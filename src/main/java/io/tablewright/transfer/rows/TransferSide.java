@@ -12,15 +12,15 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * How SQL reaches a table's rows on one side of a transfer.
+ * Builds the SQL that selects a table's rows on one side of a transfer, the source or the target.
  *
- * @param from a FROM clause that uses the index of the key
- * @param fromAnyIndex one that leaves the choice to MySQL
- * @param key where this side holds the source's key
- * @param sortable whether the index yields the keys in order, which a prefix index does not
- * @param values what is compared, in the same order on both sides
- * @param filter the condition for the rows that take part, or empty for all
- * @param fromForRanges a FROM clause that finds those rows within a range of keys
+ * @param from a FROM clause that forces the key's index
+ * @param fromAnyIndex a FROM clause that lets MySQL choose the index
+ * @param key the columns in which this side holds the source's key
+ * @param sortable whether the index returns the keys in order, which a prefix index does not
+ * @param values the compared expressions, in the same order on both sides
+ * @param filter the condition for the transferred rows, or empty for all rows
+ * @param fromForRanges a FROM clause for finding the filtered rows within a key span
  */
 public record TransferSide(
     String from,
@@ -30,7 +30,7 @@ public record TransferSide(
     List<ComparedValue> values,
     String filter,
     String fromForRanges) {
-  /** For every row. */
+  /** A side without a filter. */
   public TransferSide(
       String from,
       String fromAnyIndex,
@@ -45,7 +45,10 @@ public record TransferSide(
     return new TransferSide(table + " " + index.forced(), table, key, !index.hasPrefix(), values);
   }
 
-  /** Just some rows, found by the given index or else by the one that MySQL prefers. */
+  /**
+   * Returns this side with a filter. Key spans are read by the given index, or by MySQL's choice if
+   * it is null.
+   */
   public TransferSide limitedTo(String condition, @Nullable Index index) {
     return condition.isEmpty()
         ? this
@@ -72,7 +75,7 @@ public record TransferSide(
         + withFilter(rows.where(key));
   }
 
-  /** The condition, for the rows that take part. */
+  /** Adds this side's filter to a condition. */
   public String withFilter(String condition) {
     return filter.isEmpty() ? condition : condition + " AND " + filter;
   }
@@ -86,12 +89,13 @@ public record TransferSide(
   }
 
   /**
-   * The start of the span, cut so that it holds no more than so many rows of any of the sessions.
+   * Returns the start of the span, cut so that it holds at most {@code count} rows in each session.
    */
   public KeySpan firstRows(List<Session> sessions, KeySpan span, int count) {
     KeySpan cut = span;
     for (Session session : sessions) {
-      // The inner query passes over the rows without spelling their keys out.
+      // The inner query skips rows without formatting their keys, which only the outer query
+      // does.
       KeyShape inner = key.at(i -> "k" + i);
       String columns =
           IntStream.range(0, key.parts().size())
@@ -109,19 +113,21 @@ public record TransferSide(
     return cut;
   }
 
-  /** Deletes the selected rows of one of the tables that this side reads. */
+  /** Deletes the selected rows from {@code table}, which must be in this side's FROM clause. */
   public void delete(Session session, TableName table, RowSelection rows) {
     if (!filter.isEmpty()) {
-      // A DELETE would lock, and wait for, the rows of others that it only passes over.
+      // A filtered DELETE would lock, and wait for, other tenants' rows that it scans. So
+      // the keys are read first, without locks.
       key.batches(keys(session, rows), 1_000, 32_000)
           .forEach(
-              some ->
+              batch ->
                   session.execute(
                       "DELETE %s FROM %s WHERE %s"
-                          .formatted(table.sql(), from, withFilter(key.in(some)))));
+                          .formatted(table.sql(), from, withFilter(key.in(batch)))));
       return;
     }
-    // Deleting a range locks the row after it, which the next chunk may just have written.
+    // Deleting a range locks the row after it, which another chunk may be writing. So an
+    // empty range is not deleted.
     if (!(rows instanceof KeySpan) || hasAny(session, rows)) {
       session.send("DELETE %s FROM %s WHERE %s".formatted(table.sql(), from, rows.where(key)));
     }

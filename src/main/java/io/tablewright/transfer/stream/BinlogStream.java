@@ -1,5 +1,7 @@
 package io.tablewright.transfer.stream;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -16,23 +18,39 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.NavigableMap;
 import java.util.TreeMap;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Follows one source's binary log into the shared {@link ChangeBacklog}. */
+/**
+ * Reads one source's binlog into the shared {@link ChangeBacklog}, and measures its delay by the
+ * time that markers take to come back.
+ *
+ * <p>Lock order: this object's monitor, then the backlog's.
+ */
 public final class BinlogStream {
-  private static final int LOG_UNAVAILABLE = 1236;
+  private static final Logger LOG = LoggerFactory.getLogger(BinlogStream.class);
+
+  /** MySQL's ER_SOURCE_FATAL_ERROR_READING_BINLOG, as for a purged file. */
+  private static final int BINLOG_UNAVAILABLE = 1236;
 
   private final int index;
   private final OwnedDatabase database;
-  private final ChangeBacklog changes;
+  private final ChangeBacklog backlog;
   private final BinlogConnection connection;
   private final EventReader reader;
+  private final BinlogPosition start;
 
-  /** When each marker that has not come back yet was committed. */
-  private final NavigableMap<Long, Long> outstanding = new TreeMap<>();
+  /**
+   * The {@link System#nanoTime} at which each marker was sent, for markers not yet read from the
+   * binlog.
+   */
+  @GuardedBy("this")
+  private final NavigableMap<Long, Long> unreadMarkers = new TreeMap<>();
 
-  private long lastRoundTrip;
+  @GuardedBy("this")
+  private long lastRoundTripNanos;
 
-  /** The log cannot be read from the position that was asked for. */
+  /** The binlog cannot be read from the requested position, usually because it was purged. */
   public static final class LogLost extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -42,21 +60,24 @@ public final class BinlogStream {
   }
 
   /**
-   * {@code othersOnly} passes over what this work's own connections have written, but for its
-   * marker.
+   * Prepares the stream without connecting to the binlog.
+   *
+   * @param index the source's index in the backlog's positions
+   * @param othersOnly whether to skip this job's own writes, except for its markers
    */
   public BinlogStream(
       int index,
       OwnedDatabase database,
       List<TableWatch> watches,
       BinlogPosition start,
-      ChangeBacklog changes,
+      ChangeBacklog backlog,
       boolean othersOnly) {
     this.index = index;
+    this.start = start;
     this.database = database;
-    this.changes = changes;
+    this.backlog = backlog;
     List<TableWatch> all = new ArrayList<>(watches);
-    all.add(new MarkerWatch(database, this::cameBack));
+    all.add(new MarkerWatch(database, this::onMarkerRead));
     connection = new BinlogConnection(database.endpoint(), database.server().boot(), start);
     reader =
         new EventReader(
@@ -65,23 +86,27 @@ public final class BinlogStream {
             new StatementClassifier(database, watches),
             start,
             othersOnly,
-            changes::add,
-            position -> changes.recordPosition(index, position));
+            backlog::add,
+            position -> backlog.recordPosition(index, position));
   }
 
-  /** Reads until the connection ends, which is always an error. */
+  /** Reads the binlog until the connection ends. Never returns normally. */
   public void run() {
+    LogContext.run(database.toString(), "", this::read);
+  }
+
+  private void read() {
+    LOG.info("Reading the binlog of {} from {}", database, start);
     try {
       connection.run(reader::readAll);
     } catch (IOException e) {
       if (e instanceof PacketStream.ServerErrorException refused
-          && refused.code() == LOG_UNAVAILABLE) {
-        throw new LogLost(
-            "the binary log of " + database + " cannot be read from the checkpoint on");
+          && refused.code() == BINLOG_UNAVAILABLE) {
+        throw new LogLost("the binlog of " + database + " cannot be read from the checkpoint on");
       }
       throw Problem.waiting(
           Reason.ServerUnreachable,
-          "%s: the binary log stream ended (%s).".formatted(database, e.getMessage()));
+          "%s: the binlog stream ended (%s).".formatted(database, e.getMessage()));
     }
   }
 
@@ -93,32 +118,35 @@ public final class BinlogStream {
     connection.closeSocket();
   }
 
-  /** Commits a marker. See {@code Ledger#mark}. */
+  /** Commits a marker on the source, and returns its number. */
   public long mark() {
     long sent = System.nanoTime();
     long marker = database.ledger().mark();
     synchronized (this) {
-      if (!changes.hasSeen(index, marker)) {
-        outstanding.put(marker, sent);
+      if (!backlog.hasSeen(index, marker)) {
+        unreadMarkers.put(marker, sent);
       }
     }
     return marker;
   }
 
-  private synchronized void cameBack(long marker) {
-    Long sent = outstanding.get(marker);
-    if (sent != null || outstanding.isEmpty()) {
-      lastRoundTrip = sent == null ? 0 : System.nanoTime() - sent;
+  private synchronized void onMarkerRead(long marker) {
+    Long sent = unreadMarkers.get(marker);
+    if (sent != null || unreadMarkers.isEmpty()) {
+      lastRoundTripNanos = sent == null ? 0 : System.nanoTime() - sent;
     }
-    outstanding.headMap(marker, true).clear();
-    changes.recordMarker(index, marker);
+    unreadMarkers.headMap(marker, true).clear();
+    backlog.recordMarker(index, marker);
   }
 
-  /** How far the stream is behind the server. */
+  /**
+   * How far the stream is behind the server: the age of the oldest unread marker, or else the time
+   * that the last marker took to come back.
+   */
   public synchronized Duration delay() {
     return Duration.ofNanos(
-        outstanding.isEmpty()
-            ? lastRoundTrip
-            : System.nanoTime() - outstanding.firstEntry().getValue());
+        unreadMarkers.isEmpty()
+            ? lastRoundTripNanos
+            : System.nanoTime() - unreadMarkers.firstEntry().getValue());
   }
 }

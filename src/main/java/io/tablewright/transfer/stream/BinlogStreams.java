@@ -15,9 +15,12 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.Executor;
 import java.util.function.Function;
 
-/** The streams of all sources, and the changes that they have found. */
+/** The binlog streams of several databases, and the backlog that they share. */
 public record BinlogStreams(List<BinlogStream> sources, ChangeBacklog changes) {
-  /** One for each database, from its position, and not yet connected. See {@link BinlogStream}. */
+  /**
+   * Creates a stream for each database, not yet connected. {@code start} is in the order of the
+   * databases. See {@link BinlogStream} for {@code othersOnly}.
+   */
   public static BinlogStreams of(
       List<OwnedDatabase> databases,
       Function<OwnedDatabase, List<TableWatch>> watches,
@@ -34,7 +37,7 @@ public record BinlogStreams(List<BinlogStream> sources, ChangeBacklog changes) {
     return new BinlogStreams(List.copyOf(sources), changes);
   }
 
-  /** Gives each stream a thread, on which it runs until it fails or is cut. */
+  /** Runs each stream on its own thread until the stream fails or is disconnected. */
   public void start(Executor threads) {
     sources.forEach(stream -> threads.execute(stream::run));
   }
@@ -43,22 +46,31 @@ public record BinlogStreams(List<BinlogStream> sources, ChangeBacklog changes) {
     sources.forEach(BinlogStream::cut);
   }
 
-  /** Whether they have shown all that was committed before this call, after waiting for that. */
-  public boolean catchUp(Duration patience) {
-    return changes.awaitMarkers(mark(), patience);
+  /**
+   * Waits until the backlog holds everything that was committed before this call. Returns false on
+   * timeout, or if the backlog fills up first.
+   */
+  public boolean catchUp(Duration timeout) {
+    return changes.awaitMarkers(mark(), timeout);
   }
 
-  /** Commits a marker on every source. All that was in their logs before is visible afterwards. */
+  /**
+   * Commits a marker on every source. Afterwards, every transaction that was already in a binlog is
+   * visible to new reads.
+   */
   public List<Long> mark() {
     Map<BinlogStream, Long> markers = new ConcurrentHashMap<>();
     TaskScope.inParallel(sources, source -> markers.put(source, source.mark()));
     return sources.stream().map(source -> requireNonNull(markers.get(source))).toList();
   }
 
-  /** The same on some of them. The others get zero, which every stream has come to. */
-  public List<Long> mark(List<OwnedDatabase> some) {
+  /**
+   * Commits a marker on the given sources only. The others get marker 0, which every stream has
+   * already reached.
+   */
+  public List<Long> mark(List<OwnedDatabase> databases) {
     return sources.stream()
-        .map(source -> some.contains(source.database()) ? source.mark() : 0)
+        .map(source -> databases.contains(source.database()) ? source.mark() : 0)
         .toList();
   }
 

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.mapping;
 import static java.util.stream.Collectors.toList;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.schema.key.Key;
@@ -19,23 +20,35 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
-import java.util.function.BooleanSupplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the streams have found and the targets still lack. It is taken off in batches: sealed,
- * worked on, then settled. A stream waits while the open set is full.
+ * The changes that the streams have read and the targets still lack.
+ *
+ * <ol>
+ *   <li>Streams add changes to the <em>open</em> set, where repeated changes to a row collapse into
+ *       one. A stream blocks while that set is full.
+ *   <li>A round <em>seals</em> the open set into a batch, and works on it while a new open set
+ *       fills.
+ *   <li>The round <em>settles</em> the batch, which advances the binlog positions for the
+ *       checkpoint. A batch that is never settled becomes part of the next batch.
+ * </ol>
+ *
+ * <p>This object's monitor guards all state, including that of each {@link Tracking}. No other lock
+ * is taken while it is held.
  */
 public final class ChangeBacklog {
   private static final long MAX_OPEN_BYTES = 24 << 20;
-  private static final int MAX_TRACKED = 20_000;
+  private static final int MAX_TRACKED_KEYS = 20_000;
 
   /**
-   * Everything that was owed at one moment.
+   * The changes that were pending when the backlog was sealed.
    *
-   * @param positions for each source, a place before which nothing else is owed
+   * @param positions for each source, a binlog position before which every change is either applied
+   *     or in this batch
+   * @param sinceNanos the {@link System#nanoTime} at which the oldest change was added
    */
   public record Batch(Set<PendingChange> owed, List<BinlogPosition> positions, long sinceNanos) {
     /** The keys to sync, by the index of their table. */
@@ -52,7 +65,7 @@ public final class ChangeBacklog {
       return keys;
     }
 
-    /** Those of them whose writers must be waited for first. */
+    /** The keys whose writers must finish before the sync, by the index of their table. */
     public Map<Integer, List<Key>> awaitedKeys() {
       return all(PendingChange.AwaitWriter.class)
           .collect(
@@ -61,7 +74,7 @@ public final class ChangeBacklog {
                   mapping(PendingChange.AwaitWriter::key, toList())));
     }
 
-    /** The shadow tables' keys that others have written, by the index of their table. */
+    /** The shadow table keys that other connections wrote, by the index of their table. */
     public Map<Integer, List<Key>> shadowWrites() {
       return all(PendingChange.ShadowWrite.class)
           .collect(
@@ -80,170 +93,216 @@ public final class ChangeBacklog {
   }
 
   /**
-   * The rows of one table that may differ for good reason.
+   * The keys of one table that have pending changes, so that their rows may differ without fault.
    *
-   * @param incomplete whether others may too, through a cascade or a statement
+   * @param incomplete whether a pending cascade or statement may have changed other rows too
    */
   public record PendingKeys(Set<Key> keys, boolean incomplete) {}
 
-  /** Collects what is owed when it is opened, and all that is added until it is closed. */
+  /**
+   * Collects one table's pending keys during a comparison: those in the backlog when tracking
+   * starts, and all that are added until it is closed.
+   */
   public final class Tracking implements AutoCloseable {
     private final int table;
     private final Set<Key> keys = new HashSet<>();
-    private boolean open;
+    private boolean incomplete;
 
     private Tracking(int table) {
       this.table = table;
     }
 
-    private void note(PendingChange owed) {
-      if (owed instanceof PendingChange.Sync sync) {
-        note(sync.table(), sync.key());
-      } else if (owed instanceof PendingChange.AwaitWriter awaited) {
-        note(awaited.table(), awaited.key());
-      } else if (!(owed instanceof PendingChange.ShadowWrite)) {
-        open |= !(owed instanceof PendingChange.Trace trace) || trace.cascade().table() == table;
+    private void collect(PendingChange change) {
+      if (change instanceof PendingChange.Sync sync) {
+        collect(sync.table(), sync.key());
+      } else if (change instanceof PendingChange.AwaitWriter awaited) {
+        collect(awaited.table(), awaited.key());
+      } else if (!(change instanceof PendingChange.ShadowWrite)) {
+        incomplete |=
+            !(change instanceof PendingChange.Trace trace) || trace.cascade().table() == table;
       }
     }
 
-    private void note(int changed, Key key) {
-      if (changed == table && keys.size() <= MAX_TRACKED) {
+    private void collect(int changedTable, Key key) {
+      if (changedTable == table && keys.size() <= MAX_TRACKED_KEYS) {
         keys.add(key);
       }
     }
 
-    /** Ends the tracking. Returns nothing if there were too many keys to keep. */
+    /** Ends the tracking and returns the keys, or empty if there were too many to keep. */
     public Optional<PendingKeys> result() {
       close();
-      return keys.size() > MAX_TRACKED
+      return keys.size() > MAX_TRACKED_KEYS
           ? Optional.empty()
-          : Optional.of(new PendingKeys(keys, open));
+          : Optional.of(new PendingKeys(keys, incomplete));
     }
 
     @Override
     public void close() {
-      synchronized (ChangeBacklog.this) {
-        trackings.remove(this);
-      }
+      stopTracking(this);
     }
   }
 
-  private final List<BinlogPosition> read;
-  private final long[] markers;
+  @GuardedBy("this")
+  private final List<BinlogPosition> readPositions;
+
+  @GuardedBy("this")
+  private final long[] lastMarkers;
+
+  @GuardedBy("this")
   private final List<Tracking> trackings = new ArrayList<>();
+
+  @GuardedBy("this")
   private Set<PendingChange> open = new LinkedHashSet<>();
+
+  @GuardedBy("this")
   private long openBytes;
-  private long openSince;
-  private boolean carried;
+
+  @GuardedBy("this")
+  private long openSinceNanos;
+
+  @GuardedBy("this")
+  private boolean requeued;
+
+  @GuardedBy("this")
   private @Nullable Batch sealed;
+
+  @GuardedBy("this")
   private List<BinlogPosition> settled;
 
   public ChangeBacklog(List<BinlogPosition> start) {
-    read = new ArrayList<>(start);
+    readPositions = new ArrayList<>(start);
     settled = List.copyOf(start);
-    markers = new long[start.size()];
+    lastMarkers = new long[start.size()];
   }
 
-  synchronized void add(PendingChange owed) {
+  synchronized void add(PendingChange change) {
     while (isFull()) {
       Waits.on(this, Duration.ofSeconds(1));
     }
-    if (put(owed)) {
-      openBytes += owed.bytes();
+    if (put(change)) {
+      openBytes += change.bytes();
       if (open.size() == 1 || isFull()) {
         notifyAll();
       }
     }
   }
 
-  private boolean put(PendingChange owed) {
+  @GuardedBy("this")
+  private boolean put(PendingChange change) {
     if (open.isEmpty()) {
-      openSince = System.nanoTime();
+      openSinceNanos = System.nanoTime();
     }
     for (Tracking tracking : trackings) {
-      tracking.note(owed);
+      tracking.collect(change);
     }
-    return open.add(owed);
+    return open.add(change);
   }
 
-  /** Owes something again. The settled position stays put until that is done too. */
-  public synchronized void requeue(Collection<? extends PendingChange> again) {
-    again.forEach(this::put);
-    carried |= !again.isEmpty();
+  /**
+   * Puts changes back for the next round, without blocking on a full backlog. The settled positions
+   * do not advance until that round has applied them.
+   */
+  public synchronized void requeue(Collection<? extends PendingChange> changes) {
+    for (PendingChange change : changes) {
+      put(change);
+    }
+    requeued |= !changes.isEmpty();
     notifyAll();
   }
 
-  /** The same for the syncs of some rows of the table with this index. */
+  /** Requeues a sync for each key of the table with this index. */
   public void carryKeys(int table, Collection<Key> keys) {
     requeue(keys.stream().map(key -> new PendingChange.Sync(table, key)).toList());
   }
 
   synchronized void recordPosition(int source, BinlogPosition position) {
-    read.set(source, position);
+    readPositions.set(source, position);
   }
 
   synchronized void recordMarker(int source, long marker) {
-    markers[source] = Math.max(markers[source], marker);
+    lastMarkers[source] = Math.max(lastMarkers[source], marker);
     notifyAll();
   }
 
   synchronized boolean hasSeen(int source, long marker) {
-    return markers[source] >= marker;
+    return lastMarkers[source] >= marker;
   }
 
   /**
-   * Waits until each source's stream has come to its marker. Gives up when the time has passed, or
-   * when the streams cannot go on until the open set is sealed.
+   * Waits until each source's stream has read its marker. Returns false on timeout, or if the
+   * backlog is full, because the streams are then blocked until the next round.
    */
-  public synchronized boolean awaitMarkers(List<Long> wanted, Duration patience) {
-    BooleanSupplier seen =
-        () -> IntStream.range(0, markers.length).allMatch(i -> hasSeen(i, wanted.get(i)));
-    Waits.until(this, () -> seen.getAsBoolean() || isFull(), patience);
-    return seen.getAsBoolean();
+  public synchronized boolean awaitMarkers(List<Long> wanted, Duration timeout) {
+    Waits.until(this, () -> hasSeenAll(wanted) || isFull(), timeout);
+    return hasSeenAll(wanted);
   }
 
-  /** Waits for a batch: for anything at all, and then a little for more. */
+  private synchronized boolean hasSeenAll(List<Long> wanted) {
+    return IntStream.range(0, lastMarkers.length).allMatch(i -> hasSeen(i, wanted.get(i)));
+  }
+
+  private synchronized boolean hasOpenChanges() {
+    return !open.isEmpty();
+  }
+
+  /**
+   * Waits up to {@code idle} for a first change, and then until that change is {@code linger} old
+   * or the backlog is full, so that changes are applied in batches.
+   */
   public synchronized void awaitChanges(Duration idle, Duration linger) {
-    if (Waits.until(this, () -> !open.isEmpty(), idle)) {
-      Waits.until(this, this::isFull, linger.minusNanos(System.nanoTime() - openSince));
+    if (Waits.until(this, this::hasOpenChanges, idle)) {
+      Waits.until(this, this::isFull, linger.minusNanos(System.nanoTime() - openSinceNanos));
     }
   }
 
-  /** Takes all that is owed, including what a round that failed left unsettled. */
+  /**
+   * Returns all pending changes as a batch, including those of a failed round that never settled.
+   */
   public synchronized Batch seal() {
     if (sealed != null) {
       open.addAll(sealed.owed());
-      openSince = sealed.sinceNanos();
+      openSinceNanos = sealed.sinceNanos();
     }
-    sealed = new Batch(open, List.copyOf(read), open.isEmpty() ? System.nanoTime() : openSince);
+    sealed =
+        new Batch(
+            open, List.copyOf(readPositions), open.isEmpty() ? System.nanoTime() : openSinceNanos);
     open = new LinkedHashSet<>();
     openBytes = 0;
-    carried = false;
+    requeued = false;
     notifyAll();
     return sealed;
   }
 
-  /** Ends the work on the sealed batch, whether it was all done or the rest was carried. */
+  /**
+   * Finishes the sealed batch. The settled positions advance unless changes were requeued
+   * meanwhile.
+   */
   public synchronized void settle(Batch batch) {
-    if (!carried) {
+    if (!requeued) {
       settled = batch.positions();
     }
     sealed = null;
   }
 
   /**
-   * Starts tracking.
+   * Starts collecting the pending keys of the table with this index.
    *
-   * @param withSealed false for the round itself, whose own keys are the ones to be judged
+   * @param withSealed whether the sealed batch counts as pending; false when a round verifies the
+   *     keys that it has just synced
    */
   public synchronized Tracking track(int table, boolean withSealed) {
     Tracking tracking = new Tracking(table);
-    open.forEach(tracking::note);
+    open.forEach(tracking::collect);
     if (withSealed && sealed != null) {
-      sealed.owed().forEach(tracking::note);
+      sealed.owed().forEach(tracking::collect);
     }
     trackings.add(tracking);
     return tracking;
+  }
+
+  private synchronized void stopTracking(Tracking tracking) {
+    trackings.remove(tracking);
   }
 
   /** Whether the row has changed since the last batch was sealed. */
@@ -251,7 +310,9 @@ public final class ChangeBacklog {
     return open.contains(sync);
   }
 
-  /** For each source, a place from which a new stream would miss nothing. */
+  /**
+   * For each source, the binlog position from which a new stream would miss no unapplied change.
+   */
   public synchronized List<BinlogPosition> settledPositions() {
     return settled;
   }
@@ -265,10 +326,10 @@ public final class ChangeBacklog {
     if (sealed != null) {
       return Duration.ofNanos(System.nanoTime() - sealed.sinceNanos());
     }
-    return Duration.ofNanos(open.isEmpty() ? 0 : System.nanoTime() - openSince);
+    return Duration.ofNanos(open.isEmpty() ? 0 : System.nanoTime() - openSinceNanos);
   }
 
-  /** Whether the streams must wait until the open set is sealed. */
+  /** Whether the streams are blocked until the open set is sealed. */
   public synchronized boolean isFull() {
     return openBytes >= MAX_OPEN_BYTES;
   }

@@ -11,15 +11,18 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Makes an INSERT name the rows that are in its way, whatever kind of unique key they share. The
- * statement is rolled back afterwards.
+ * Finds the target rows that an INSERT conflicts with, on any kind of unique key. An ON DUPLICATE
+ * KEY UPDATE clause changes nothing, but appends each conflicting row's key to a user variable.
+ *
+ * <p>Call {@link #reset}, run the INSERT with {@link #clause}, call {@link #collect}, and roll
+ * back.
  */
 public record DuplicateKeyProbe(TableName name, Table target, KeyShape key, int maxBytes) {
   public void reset(Session session) {
     session.execute("SET @tw_blockers = ''");
   }
 
-  /** What to append to the INSERT. */
+  /** Returns the clause to append to the INSERT. */
   public String clause() {
     String column =
         name.sql()
@@ -29,8 +32,8 @@ public record DuplicateKeyProbe(TableName name, Table target, KeyShape key, int 
                 .findFirst()
                 .orElseThrow()
                 .sql();
-    // Each key grows when it becomes a condition, so the list is kept well below a statement's
-    // size.
+    // A key is much longer as an SQL condition, so the list is capped far below a
+    // statement's size.
     return " ON DUPLICATE KEY UPDATE %1$s = IF(LENGTH(@tw_blockers) < %2$d AND (@tw_blockers := CONCAT(@tw_blockers, ';', %3$s)) IS NULL, %1$s, %1$s)"
         .formatted(column, maxBytes / 32, key.qualified(name).read());
   }

@@ -14,11 +14,15 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Writes the query that lists the values which a unique key of the target forbids. People run it on
- * the source, so it has the source's column names, and compares as the target would.
+ * Writes a query that lists the duplicates which a unique key of the target forbids, for a failure
+ * message. The user runs the query on the source, so it uses the source's column names and the
+ * target's types and collations.
  */
 record DuplicateQuery(TableTransfer table) {
-  /** Returns nothing for a multi-valued key, or one over values that the source does not have. */
+  /**
+   * Returns the query, or empty for a multi-valued index or an index on values that the source does
+   * not have.
+   */
   Optional<String> of(Index index) {
     List<String> values = new ArrayList<>();
     for (List<Token> part : keyParts(index)) {
@@ -52,7 +56,10 @@ record DuplicateQuery(TableTransfer table) {
                     IntStream.rangeClosed(1, values.size()).boxed().toList(), String::valueOf)));
   }
 
-  /** From the table's definition, because an {@link Index} does not hold expressions. */
+  /**
+   * Reads the index's key parts from the table definition, because an {@link Index} does not hold
+   * expressions.
+   */
   private List<List<Token>> keyParts(Index index) {
     String start =
         index.name().equals("PRIMARY") ? "PRIMARY KEY " : "UNIQUE KEY " + Sql.name(index.name());
@@ -112,7 +119,9 @@ record DuplicateQuery(TableTransfer table) {
     return comparesAlike ? sql : convert(sql, to);
   }
 
-  /** Covers the conversions that can make different values equal. */
+  /**
+   * Applies the conversions that can make different values equal. Other types are left as they are.
+   */
   private static String convert(String sql, ColumnType type) {
     if (!type.charset().isEmpty()) {
       return "CONVERT(%s USING %s) COLLATE %s".formatted(sql, type.charset(), type.collation());

@@ -20,13 +20,16 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * Finds the row that a target refuses, by trying ever fewer, and says why. MySQL's own messages
- * quote values, so only a column's or a constraint's name is taken from them.
+ * Turns a failed sync into a {@link Problem} that names the rejected row and the reason. The row is
+ * found by bisection, with trial writes that are rolled back.
+ *
+ * <p>MySQL's error messages quote row values, so only the name of a column, index or constraint is
+ * taken from them.
  */
 final class RejectedRowFinder {
   private static final int PAGE_ROWS = 500;
   private static final int CHECK_VIOLATED = 3819;
-  private static final String UNTOUCHED = " Nothing was changed. %s, then raise attempt.";
+
   private static final Pattern CHECK = Pattern.compile("Check constraint '(.*)' is violated");
 
   private final TableTransfer table;
@@ -37,98 +40,113 @@ final class RejectedRowFinder {
     this.sessions = sessions;
   }
 
-  private record Culprit(Key key, SqlError error) {}
+  private record RejectedRow(Key key, SqlError error) {}
 
-  /** Throws a {@link Problem}, unless the offending row has gone in the meantime. */
+  /**
+   * Throws for a row with a value that the target rejects. Returns if that row has since been
+   * corrected or deleted.
+   */
   void throwForBadValue(RowSelection rows) {
-    Optional<Culprit> culprit = search(rows, List.of(), false);
-    if (culprit.isPresent()) {
+    Optional<RejectedRow> rejected = search(rows, List.of(), false);
+    if (rejected.isPresent()) {
       throw Problem.failure(
-          Reason.InvalidValue,
-          "Row %s of %s does not fit %s: %s."
+              Reason.InvalidValue,
+              "Row %s of %s does not fit %s: %s."
                   .formatted(
-                      show(culprit.get().key()),
+                      show(rejected.get().key()),
                       table.table().name(),
                       table.goal(),
-                      explain(culprit.get().error()))
-              + UNTOUCHED.formatted("Correct the row or the statement"));
+                      explain(rejected.get().error())))
+          .nothingChanged()
+          .withRemedy("Correct the row or the statement.")
+          .thenRaiseAttempt();
     }
   }
 
-  /** Throws a {@link Problem}, unless the duplicate has gone in the meantime. */
-  void throwForDuplicate(RowSelection rows, Set<Key> blockers) {
-    for (Key blocker :
-        blockers.stream().sorted(Comparator.comparing(Key::text)).limit(2).toList()) {
-      if (refusal(RowSelection.of(List.of(blocker)), rows, true).isPresent()) {
+  /**
+   * Throws for two source rows that conflict on a unique key of the target. Returns if the
+   * duplicate has since gone.
+   */
+  void throwForDuplicate(RowSelection rows, Set<Key> conflicts) {
+    for (Key conflict :
+        conflicts.stream().sorted(Comparator.comparing(Key::text)).limit(2).toList()) {
+      if (tryWrite(RowSelection.of(List.of(conflict)), rows, true).isPresent()) {
         throw Problem.failure(
-            Reason.DuplicateKey,
-            "More than one source shard holds row %s of %s, and they belong on one target."
-                    .formatted(show(blocker), table.table().name().table())
-                + UNTOUCHED.formatted("Give one of them another key"));
+                Reason.DuplicateKey,
+                "More than one source shard holds row %s of %s, and they belong on one target."
+                    .formatted(show(conflict), table.table().name().table()))
+            .nothingChanged()
+            .withRemedy("Give one of them another key.")
+            .thenRaiseAttempt();
       }
-      Optional<Culprit> other = search(rows, List.of(blocker), true);
+      Optional<RejectedRow> other = search(rows, List.of(conflict), true);
       if (other.isPresent()) {
-        throw duplicate(blocker, other.get());
+        throw duplicate(conflict, other.get());
       }
     }
   }
 
   /**
-   * Throws a {@link Problem}, unless the row that is in someone else's way has gone in the
-   * meantime.
+   * Throws for a source row that conflicts with a row that the target had before the move. Returns
+   * if the conflict has since gone.
    */
-  void throwForPreexistingRow(RowSelection rows, Set<Key> strangers) {
-    Optional<Culprit> culprit = search(rows, List.of(), true);
-    if (culprit.isPresent()) {
-      Set<Key> theirs =
+  void throwForPreexistingRow(RowSelection rows, Set<Key> preexisting) {
+    Optional<RejectedRow> rejected = search(rows, List.of(), true);
+    if (rejected.isPresent()) {
+      Set<Key> colliding =
           Transactions.runAndRollBack(
               sessions.targets(table.targets()),
               () -> {
                 table.delete(sessions, rows);
                 return table.insertFindingBlockers(
-                    sessions, RowSelection.of(List.of(culprit.get().key())));
+                    sessions, RowSelection.of(List.of(rejected.get().key())));
               });
       throw Problem.failure(
-          Reason.DuplicateKey,
-          "Row %s of %s collides with row %s that the target already had."
+              Reason.DuplicateKey,
+              "Row %s of %s collides with row %s that the target already had."
                   .formatted(
-                      show(culprit.get().key()),
+                      show(rejected.get().key()),
                       table.table().name(),
-                      show((theirs.isEmpty() ? strangers : theirs).iterator().next()))
-              + UNTOUCHED.formatted("Give one of them another key"));
+                      show((colliding.isEmpty() ? preexisting : colliding).iterator().next())))
+          .nothingChanged()
+          .withRemedy("Give one of them another key.")
+          .thenRaiseAttempt();
     }
   }
 
-  private Problem duplicate(Key first, Culprit second) {
-    String said = second.error().unredactedMessage();
+  private Problem duplicate(Key first, RejectedRow second) {
+    String serverMessage = second.error().unredactedMessage();
     Optional<Index> index =
         table.targetTable().indexes().stream()
             .filter(Index::unique)
             .filter(
                 key ->
-                    said.endsWith("." + key.name() + "'") || said.endsWith("'" + key.name() + "'"))
+                    serverMessage.endsWith("." + key.name() + "'")
+                        || serverMessage.endsWith("'" + key.name() + "'"))
             .max(Comparator.comparing(key -> key.name().length()));
     String listing =
         table.sources().size() > 1
             ? " List the duplicates within each source shard with: %s."
             : " List all duplicates with: %s.";
     return Problem.failure(
-        Reason.DuplicateKey,
-        "Rows %s and %s of %s have the same %s, which %s forbids."
-                .formatted(
-                    show(first),
-                    show(second.key()),
-                    table.table().name(),
-                    index
-                        .filter(Index::plain)
-                        .map(key -> Sql.list(key.columns(), Column::name))
-                        .orElse("value"),
-                    index.map(key -> "unique key " + key.name()).orElse("a unique key"))
-            + index.flatMap(new DuplicateQuery(table)::of).map(listing::formatted).orElse("")
-            + UNTOUCHED.formatted("Remove the duplicates"));
+            Reason.DuplicateKey,
+            "Rows %s and %s of %s have the same %s, which %s forbids."
+                    .formatted(
+                        show(first),
+                        show(second.key()),
+                        table.table().name(),
+                        index
+                            .filter(Index::plain)
+                            .map(key -> Sql.list(key.columns(), Column::name))
+                            .orElse("value"),
+                        index.map(key -> "unique key " + key.name()).orElse("a unique key"))
+                + index.flatMap(new DuplicateQuery(table)::of).map(listing::formatted).orElse(""))
+        .nothingChanged()
+        .withRemedy("Remove the duplicates.")
+        .thenRaiseAttempt();
   }
 
-  /** For an error that keeps coming, although no single row shows it. */
+  /** The problem for an error that keeps recurring although no single row reproduces it. */
   static Problem unexplained(TableTransfer table, SqlError error) {
     return Problem.waiting(
         Reason.ServerError,
@@ -136,20 +154,24 @@ final class RejectedRowFinder {
             .formatted(table.table().name(), error.code()));
   }
 
-  /** Finds a row that is refused when it is written with the companions. */
-  private Optional<Culprit> search(RowSelection rows, List<Key> companions, boolean duplicates) {
+  /**
+   * Finds a row that is rejected when written together with the companion rows. {@code duplicates}
+   * selects duplicate key errors, or else all other errors.
+   */
+  private Optional<RejectedRow> search(
+      RowSelection rows, List<Key> companions, boolean duplicates) {
     Set<Key> keys = new LinkedHashSet<>();
     sessions
         .sources(table.sources())
         .forEach(source -> keys.addAll(table.source().keys(source, rows)));
     int bytes = table.statementBytes();
     Function<List<Key>, Optional<SqlError>> trial =
-        some -> {
-          RowSelection tried = RowSelection.of(some).or(RowSelection.of(companions));
-          return refusal(tried, duplicates ? rows : tried, duplicates);
+        keysToTry -> {
+          RowSelection tried = RowSelection.of(keysToTry).or(RowSelection.of(companions));
+          return tryWrite(tried, duplicates ? rows : tried, duplicates);
         };
     for (List<Key> page : table.source().key().batches(keys, PAGE_ROWS, bytes)) {
-      Optional<Culprit> found = bisect(page, trial);
+      Optional<RejectedRow> found = bisect(page, trial);
       if (found.isPresent()) {
         return found;
       }
@@ -157,24 +179,28 @@ final class RejectedRowFinder {
     return Optional.empty();
   }
 
-  private static Optional<Culprit> bisect(
+  private static Optional<RejectedRow> bisect(
       List<Key> keys, Function<List<Key>, Optional<SqlError>> trial) {
     Optional<SqlError> error = trial.apply(keys);
     if (error.isEmpty() || keys.size() == 1) {
-      return error.map(refusal -> new Culprit(keys.get(0), refusal));
+      return error.map(cause -> new RejectedRow(keys.get(0), cause));
     }
     int half = keys.size() / 2;
     return bisect(keys.subList(0, half), trial)
         .or(() -> bisect(keys.subList(half, keys.size()), trial));
   }
 
-  private Optional<SqlError> refusal(RowSelection rows, RowSelection cleared, boolean duplicates) {
+  /**
+   * Deletes {@code cleared}, writes {@code rows} and rolls back. Returns the error, if it is of the
+   * kind that {@code duplicates} selects.
+   */
+  private Optional<SqlError> tryWrite(RowSelection rows, RowSelection cleared, boolean duplicates) {
     try {
       Transactions.runAndRollBack(
           sessions.targets(table.targets()),
           () -> {
             table.delete(sessions, cleared);
-            // A duplicate among the rows must not hide a bad value.
+            // When looking for a bad value, tolerate duplicates, whose error would hide it.
             return duplicates
                 ? table.insert(sessions, rows)
                 : table.insertFindingBlockers(sessions, rows).size();
@@ -213,7 +239,10 @@ final class RejectedRowFinder {
     };
   }
 
-  /** The column that the message names or, failing that, those whose type or expression is new. */
+  /**
+   * Returns the column that MySQL's message names, or else all columns whose definition differs
+   * from the source's.
+   */
   private Optional<String> column(String message) {
     List<Column> columns = table.targetTable().columns();
     Optional<String> named =

@@ -17,61 +17,100 @@ import java.util.Set;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Makes the targets hold what the sources hold for some keys, or says which row cannot be had. */
+/**
+ * Runs the sync: makes the targets hold exactly the sources' rows for a key span or a list of keys.
+ * The copy, the rounds, the drain and repairs all write through this class.
+ *
+ * <ol>
+ *   <li>Begin a transaction on each target.
+ *   <li>Delete the selected rows from the targets, insert the sources' current rows, and commit.
+ *   <li>On a duplicate key error, find the conflicting target rows and sync them together with the
+ *       selection. A unique value may just have moved from one row to another.
+ *   <li>On a lock conflict, retry. If the target rejects a row, retry until the grace period ends,
+ *       and then fail with a {@link Problem} that names the row.
+ * </ol>
+ *
+ * <p>A sync reads the current rows and never replays old values, so it can be repeated at any time,
+ * including after a crash between two targets' commits. A source row that changes after it was read
+ * appears in the binlog, and is synced again. The remaining danger is two concurrent syncs of one
+ * row, where the older read could be written last. The {@code overlap} lock prevents that.
+ *
+ * <p>Lock order: {@code overlap}, then the backlog's monitor (to requeue keys). The read lock is
+ * released before the write lock is taken.
+ */
 public final class Syncer {
-  private static final int RETRIES = 20;
+  private static final Logger LOG = LoggerFactory.getLogger(Syncer.class);
+  private static final int MAX_RETRIES = 20;
   private static final int MAX_WIDENINGS = 1_000;
   private static final int WIDENINGS_BEFORE_EVICTION = 3;
   private static final Duration RETRY_PAUSE = Duration.ofMillis(50);
 
   /**
-   * Two syncs of one row must not overlap, or the older reading could be written last. Chunks and
-   * the batches of a round are disjoint, and share this. A sync that reaches further takes it
-   * alone.
+   * Keeps two syncs of one row apart. Chunks and the batches of a round never share rows, so they
+   * take the read lock. A repair, or a sync that is widened to conflicting rows, takes the write
+   * lock.
    */
   private final ReadWriteLock overlap = new ReentrantReadWriteLock();
 
   private final Duration grace;
   private final Predicate<TableTransfer> mayEvict;
-  private final BiConsumer<TableTransfer, Set<Key>> owe;
+  private final BiConsumer<TableTransfer, Set<Key>> requeue;
+  private volatile Consumer<Duration> syncObserver = _duration -> {};
 
   /**
    * Creates a syncer.
    *
-   * @param grace how long a row that the target refuses may exist before the work fails
-   * @param mayEvict whether every change to the table's rows is logged under their keys
-   * @param owe asks for keys to be synced again later
+   * @param grace how long a row that the target rejects may exist before the work fails
+   * @param mayEvict whether a table's outdated target rows may be deleted until a later sync, which
+   *     requires that the binlog shows every change to them under their keys
+   * @param requeue puts keys in the backlog, to be synced later
    */
   public Syncer(
-      Duration grace, Predicate<TableTransfer> mayEvict, BiConsumer<TableTransfer, Set<Key>> owe) {
+      Duration grace,
+      Predicate<TableTransfer> mayEvict,
+      BiConsumer<TableTransfer, Set<Key>> requeue) {
     this.grace = grace;
     this.mayEvict = mayEvict;
-    this.owe = owe;
-  }
-
-  /** Syncs a chunk that nothing else writes to. Returns the number of rows. */
-  public long copy(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
-    return persist(table, chunk, sessions, () -> write(table, chunk, sessions));
+    this.requeue = requeue;
   }
 
   /**
-   * The same, with one try at reading from the replicas. What goes wrong there is left to the
-   * primaries.
+   * Sets the observer that is told how long each successful {@link #sync} of a batch of changed
+   * keys took, retries included. Chunks and repairs are not reported. The observer is called on
+   * several threads, also during the drain, so it must be thread-safe and must not block.
+   */
+  public void onSync(Consumer<Duration> observer) {
+    syncObserver = observer;
+  }
+
+  /** Syncs a chunk that no round is writing to, and returns its number of rows. */
+  public long copy(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
+    return withRetries(table, chunk, sessions, () -> write(table, chunk, sessions));
+  }
+
+  /**
+   * Like {@link #copy}, but first tries once to read from the replicas. After any error, the chunk
+   * is copied from the primaries, which also diagnoses rejected rows.
    */
   public long copyFromReplicas(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
-    try (TransferSessions reading = TransferSessions.readingReplicas()) {
-      return write(table, chunk, reading);
-    } catch (SqlError | Problem _left) {
+    try (TransferSessions readSessions = TransferSessions.readingReplicas()) {
+      return write(table, chunk, readSessions);
+    } catch (SqlError | Problem e) {
+      LOG.debug("Copying from the primary, because the copy from a replica failed: {}", causeOf(e));
       return copy(table, chunk, sessions);
     }
   }
 
-  /** Syncs one batch of a round. */
+  /** Syncs one batch of changed keys, for a round or the drain. */
   public void sync(TableTransfer table, RowSelection keys, TransferSessions sessions) {
-    persist(
+    long start = System.nanoTime();
+    withRetries(
         table,
         keys,
         sessions,
@@ -85,11 +124,14 @@ public final class Syncer {
                           table.refresh(sessions, keys);
                           return 0L;
                         })));
+    syncObserver.accept(Duration.ofNanos(System.nanoTime() - start));
   }
 
-  /** Syncs rows that a round may be syncing too. */
+  /**
+   * Syncs rows that failed verification. Runs alone, because a round may be syncing the same rows.
+   */
   public void repair(TableTransfer table, RowSelection rows, TransferSessions sessions) {
-    persist(
+    withRetries(
         table,
         rows,
         sessions,
@@ -97,16 +139,17 @@ public final class Syncer {
   }
 
   /**
-   * A row that the target refuses may be gone again in a moment, and would not have troubled a
-   * plain statement at cutover. So it gets some time, unless the cutover is now.
+   * Runs the attempt until it succeeds. A rejected row gets the grace period, because the
+   * application may soon correct it, and a plain ALTER at cutover would then have succeeded.
+   * Nothing is retried while the sources are locked.
    */
-  private long persist(
+  private long withRetries(
       TableTransfer table, RowSelection rows, TransferSessions sessions, LongSupplier attempt) {
     long deadline = 0;
     int errors = 0;
-    while (true) {
+    for (int tries = 1; ; tries++) {
       try {
-        return explained(table, rows, sessions, attempt);
+        return attemptOnce(table, rows, sessions, attempt);
       } catch (Problem e) {
         deadline = deadline == 0 ? System.nanoTime() + grace.toNanos() : deadline;
         if (e.severity() != Problem.Severity.FAIL
@@ -114,20 +157,41 @@ public final class Syncer {
             || System.nanoTime() - deadline >= 0) {
           throw e;
         }
+        logRetry(tries, e);
       } catch (SqlError e) {
-        // What is left is a lost lock, or a refused row that was gone before it could be found.
+        // Retry a lock conflict, or a rejected row that was gone before it could be
+        // identified.
         if (e.isEnvironmental() && !e.isLockConflict()) {
           throw e;
         }
-        if (sessions.areLocked() || ++errors > RETRIES) {
+        if (sessions.areLocked() || ++errors > MAX_RETRIES) {
           throw e.isLockConflict() ? e : RejectedRowFinder.unexplained(table, e);
         }
+        logRetry(tries, e);
       }
       Waits.sleep(RETRY_PAUSE);
     }
   }
 
-  private long explained(
+  /** Retries follow each other closely, so only the first of each sync is logged at INFO. */
+  private static void logRetry(int tries, RuntimeException error) {
+    if (tries == 1) {
+      LOG.info("Retrying a sync: {}", causeOf(error));
+    } else {
+      LOG.debug("Retrying a sync after {} tries: {}", tries, causeOf(error));
+    }
+  }
+
+  /** Leaves out MySQL's message, which may quote a row's values. */
+  private static String causeOf(RuntimeException error) {
+    if (error instanceof SqlError sql) {
+      return "MySQL error " + sql.code();
+    }
+    return error instanceof Problem problem ? problem.cause() : error.getClass().getName();
+  }
+
+  /** Makes one attempt, resolves duplicates, and turns a rejected row into a {@link Problem}. */
+  private long attemptOnce(
       TableTransfer table, RowSelection rows, TransferSessions sessions, LongSupplier attempt) {
     Set<Key> extra = new HashSet<>();
     try {
@@ -150,42 +214,44 @@ public final class Syncer {
   }
 
   /**
-   * A unique value may be on its way from one row to another, with the target still holding it in
-   * the old place. Syncing both rows together settles it. Only a conflict among rows that were read
-   * in one statement is real.
+   * Widens the sync until no unique key conflicts. A unique value may have moved from one source
+   * row to another while the target still holds it in the old row, and syncing both rows together
+   * resolves that. A duplicate is real only if both rows were read in one statement.
    *
-   * @param extra collects the further rows that are synced
+   * @param extra collects the keys that are added to the sync
    */
   private long resolveDuplicates(
       TableTransfer table, RowSelection rows, Set<Key> extra, TransferSessions sessions) {
-    for (int round = 0; ; round++) {
+    for (int widenings = 0; ; widenings++) {
       RowSelection widened = rows.or(RowSelection.of(List.copyOf(extra)));
-      Set<Key> blockers =
+      Set<Key> conflicts =
           Transactions.runAndRollBack(
               sessions.targets(table.targets()),
               () -> {
                 table.delete(sessions, widened);
                 return table.insertFindingBlockers(sessions, widened);
               });
-      Set<Key> strangers = table.strangers(sessions, RowSelection.of(blockers));
-      if (!strangers.isEmpty()) {
-        new RejectedRowFinder(table, sessions).throwForPreexistingRow(widened, strangers);
+      Set<Key> preexisting = table.strangers(sessions, RowSelection.of(conflicts));
+      if (!preexisting.isEmpty()) {
+        new RejectedRowFinder(table, sessions).throwForPreexistingRow(widened, preexisting);
       }
-      Set<Key> outsiders = new HashSet<>();
+      Set<Key> unselected = new HashSet<>();
       for (Session target : sessions.targets(table.targets())) {
-        outsiders.addAll(table.target().keys(target, RowSelection.of(blockers).without(widened)));
+        unselected.addAll(table.target().keys(target, RowSelection.of(conflicts).without(widened)));
       }
-      if (outsiders.isEmpty() && !blockers.isEmpty()) {
-        new RejectedRowFinder(table, sessions).throwForDuplicate(widened, blockers);
+      if (unselected.isEmpty() && !conflicts.isEmpty()) {
+        new RejectedRowFinder(table, sessions).throwForDuplicate(widened, conflicts);
       }
-      if (round >= WIDENINGS_BEFORE_EVICTION && mayEvict.test(table) && !sessions.areLocked()) {
-        outsiders.removeAll(evictStale(table, outsiders, sessions));
+      if (widenings >= WIDENINGS_BEFORE_EVICTION && mayEvict.test(table) && !sessions.areLocked()) {
+        unselected.removeAll(evictStale(table, unselected, sessions));
       }
-      extra.addAll(outsiders);
+      extra.addAll(unselected);
       try {
         return write(table, rows.or(RowSelection.of(extra)), sessions);
       } catch (SqlError e) {
-        if (e.code() != SqlError.DUPLICATE_ENTRY || blockers.isEmpty() || round == MAX_WIDENINGS) {
+        if (e.code() != SqlError.DUPLICATE_ENTRY
+            || conflicts.isEmpty()
+            || widenings == MAX_WIDENINGS) {
           throw e;
         }
       }
@@ -193,17 +259,19 @@ public final class Syncer {
   }
 
   /**
-   * Cuts a long chain of values that each moved to the next row. A row that differs from the source
-   * is owed a sync whatever happens, even after a crash, so it may as well be missing until then.
+   * Deletes the conflicting target rows that are out of date, and returns their keys. This ends a
+   * long chain of unique values that each moved to the next row. An outdated row has a change after
+   * the checkpoint's binlog position, so it is synced again even after a crash, and can be missing
+   * until then.
    */
-  private Set<Key> evictStale(TableTransfer table, Set<Key> blockers, TransferSessions sessions) {
-    Set<Key> stale = new HashSet<>(blockers);
-    try (TransferSessions reading = TransferSessions.pooled()) {
+  private Set<Key> evictStale(TableTransfer table, Set<Key> conflicts, TransferSessions sessions) {
+    Set<Key> stale = new HashSet<>(conflicts);
+    try (TransferSessions readSessions = TransferSessions.pooled()) {
       stale.retainAll(
-          RowComparison.open(table, RowSelection.of(blockers), reading)
-              .differingKeys(RowSelection.of(blockers)));
+          RowComparison.open(table, RowSelection.of(conflicts), readSessions)
+              .differingKeys(RowSelection.of(conflicts)));
     }
-    owe.accept(table, stale);
+    requeue.accept(table, stale);
     Transactions.commit(
         sessions.targets(table.targets()),
         () -> {

@@ -4,7 +4,10 @@ import io.tablewright.mysql.connection.Session;
 import java.util.List;
 import java.util.function.Supplier;
 
-/** One transaction on each of several sessions. They commit one by one, which a sync can bear. */
+/**
+ * Runs a body inside one transaction on each of several sessions. The commits are not atomic across
+ * sessions, which is safe because an interrupted sync is repeated.
+ */
 final class Transactions {
   private Transactions() {}
 
@@ -14,7 +17,7 @@ final class Transactions {
         : sessions.get(0).transaction(() -> commit(sessions.subList(1, sessions.size()), body));
   }
 
-  /** Runs the body and rolls it back. */
+  /** Runs the body as a trial: rolls back its writes, and returns its result. */
   static <T> T runAndRollBack(List<Session> sessions, Supplier<T> body) {
     return commit(
         sessions,

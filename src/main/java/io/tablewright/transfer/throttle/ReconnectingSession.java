@@ -6,7 +6,10 @@ import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** A connection for readings, which is made again after an error. One thread uses it. */
+/**
+ * A read-only session for the throttle's measurements, which reconnects after an error. Only one
+ * thread may read through it.
+ */
 final class ReconnectingSession implements AutoCloseable {
   private final Supplier<Session> connect;
   private volatile @Nullable Session session;
@@ -15,7 +18,10 @@ final class ReconnectingSession implements AutoCloseable {
     this.connect = connect;
   }
 
-  /** The server refuses any write, and ends a statement that takes long. */
+  /**
+   * Runs the query. The session is set up so that the server rejects writes and aborts slow
+   * statements.
+   */
   <T> T read(Function<Session, T> query) {
     try {
       Session open = session;
@@ -34,7 +40,7 @@ final class ReconnectingSession implements AutoCloseable {
     }
   }
 
-  /** Any thread may call this. */
+  /** Aborts the connection, and with it a running query. Any thread may call this method. */
   @Override
   public void close() {
     Session open = session;

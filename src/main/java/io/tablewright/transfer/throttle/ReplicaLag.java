@@ -13,19 +13,23 @@ import java.util.Optional;
 import java.util.TreeMap;
 
 /**
- * Measures one database's replicas by the work's marker: a replica lags by the age of the oldest
- * marker that it lacks. That needs no clock but ours, and holds through any chain of replication.
+ * Measures the lag of one database's replicas as the age of the oldest marker that a replica lacks.
+ * This method needs only the local clock, and works through any chain of replicas. Only one thread
+ * at a time may measure.
  */
 final class ReplicaLag implements AutoCloseable {
-  private static final int MOST_REMEMBERED = 100_000;
+  private static final int MAX_TRACKED_MARKERS = 100_000;
 
   private final OwnedDatabase database;
   private final Map<Endpoint, ReconnectingSession> replicas = new LinkedHashMap<>();
 
-  /** When each marker was sent that some replica may still lack. */
+  /**
+   * The {@link System#nanoTime} at which each marker was sent, for markers that a replica may still
+   * lack.
+   */
   private final NavigableMap<Long, Long> sent = new TreeMap<>();
 
-  private long first;
+  private long firstMarker;
 
   ReplicaLag(OwnedDatabase database) {
     this.database = database;
@@ -37,18 +41,22 @@ final class ReplicaLag implements AutoCloseable {
                 replicas.put(replica, new ReconnectingSession(() -> Session.visit(replica))));
   }
 
+  /**
+   * Commits a marker, and returns a reason to pause if a replica is unreadable or lags by more than
+   * the limit. A limit of zero turns the check off.
+   */
   Optional<ThrottleState> measure(Duration limit) {
     if (replicas.isEmpty() || limit.isZero()) {
       return Optional.empty();
     }
     long now = System.nanoTime();
     long marker = database.ledger().mark();
-    first = first == 0 ? marker : first;
+    firstMarker = firstMarker == 0 ? marker : firstMarker;
     sent.put(marker, now);
-    if (sent.size() > MOST_REMEMBERED) {
+    if (sent.size() > MAX_TRACKED_MARKERS) {
       sent.remove(sent.higherKey(sent.firstKey()));
     }
-    long everywhere = marker;
+    long onAllReplicas = marker;
     for (Map.Entry<Endpoint, ReconnectingSession> replica : replicas.entrySet()) {
       String name = replica.getKey().host() + ":" + replica.getKey().port();
       long seen;
@@ -59,22 +67,24 @@ final class ReplicaLag implements AutoCloseable {
             "Replica %s cannot be read, and so counts as lagging: %s"
                 .formatted(name, e.toProblem().getMessage()));
       }
-      Map.Entry<Long, Long> lacking = sent.higherEntry(seen);
-      long millis = lacking == null ? 0 : Duration.ofNanos(now - lacking.getValue()).toMillis();
-      // Until a replica has shown one of our markers, it may be any distance behind.
-      if (seen < first || millis > limit.toMillis()) {
+      Map.Entry<Long, Long> oldestMissing = sent.higherEntry(seen);
+      long millis =
+          oldestMissing == null ? 0 : Duration.ofNanos(now - oldestMissing.getValue()).toMillis();
+      // Until a replica has this instance's first marker, its lag is unknown and may be
+      // large.
+      if (seen < firstMarker || millis > limit.toMillis()) {
         return lagging(
             String.format(
                 Locale.ROOT,
                 "Replica %s is %s%.1fs behind, and maxReplicaLag is %.1fs.",
                 name,
-                seen < first ? "at least " : "",
+                seen < firstMarker ? "at least " : "",
                 millis / 1e3,
                 limit.toMillis() / 1e3));
       }
-      everywhere = Math.min(everywhere, seen);
+      onAllReplicas = Math.min(onAllReplicas, seen);
     }
-    sent.headMap(everywhere, true).clear();
+    sent.headMap(onAllReplicas, true).clear();
     return Optional.empty();
   }
 

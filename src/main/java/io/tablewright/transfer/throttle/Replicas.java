@@ -2,6 +2,7 @@ package io.tablewright.transfer.throttle;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Session;
@@ -13,13 +14,16 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 
-/** Whether other servers follow this one. */
+/** Finds out whether a database has replicas, and waits for them to catch up. */
 public final class Replicas {
-  private static final long LAST_REPLY_MILLIS = 200;
+  private static final long REPLY_GRACE_MILLIS = 200;
 
   private Replicas() {}
 
-  /** Replicas register with their source, which mere readers of its log, such as ours, do not. */
+  /**
+   * Whether the database has listed replicas, registered replicas or group replication peers. A
+   * binlog reader such as Tablewright does not register, and so is not counted.
+   */
   public static boolean areAttached(OwnedDatabase database) {
     if (!database.endpoint().replicas().isEmpty()) {
       return true;
@@ -40,23 +44,23 @@ public final class Replicas {
     }
   }
 
-  /**
-   * The listed replicas that do not show, within the time, all that was committed before this call.
-   */
-  public static List<Endpoint> lacking(OwnedDatabase database, Duration patience) {
+  /** Commits a marker, and returns the listed replicas that do not have it within the timeout. */
+  public static List<Endpoint> lacking(OwnedDatabase database, Duration timeout) {
     List<Endpoint> replicas = database.endpoint().replicas();
-    long deadline = System.nanoTime() + patience.toNanos();
+    long deadline = System.nanoTime() + timeout.toNanos();
     long marker = replicas.isEmpty() ? 0 : database.ledger().mark();
-    // Each on a thread of its own, because a replica that hangs must not outlast the timeout.
+    // Each replica is checked on its own thread, so that a hung replica cannot outlast the
+    // timeout.
     Map<Endpoint, CompletableFuture<Boolean>> reached = new LinkedHashMap<>();
     for (Endpoint replica : replicas) {
       reached.put(
           replica,
           CompletableFuture.supplyAsync(
-                  () -> awaitMarker(database, replica, marker, deadline), Replicas::startThread)
+                  () -> awaitMarker(database, replica, marker, deadline),
+                  task -> startThread(replica, task))
               .completeOnTimeout(
                   false,
-                  Math.max(0, patience.toMillis()) + LAST_REPLY_MILLIS,
+                  Math.max(0, timeout.toMillis()) + REPLY_GRACE_MILLIS,
                   TimeUnit.MILLISECONDS));
     }
     return replicas.stream()
@@ -64,8 +68,10 @@ public final class Replicas {
         .toList();
   }
 
-  private static void startThread(Runnable task) {
-    Thread thread = new Thread(task, "replica-check");
+  private static void startThread(Endpoint replica, Runnable task) {
+    Thread thread =
+        new Thread(
+            LogContext.inherited(task), "replica-check-" + replica.host() + ":" + replica.port());
     thread.setDaemon(true);
     thread.start();
   }
@@ -79,7 +85,10 @@ public final class Replicas {
     }
   }
 
-  /** Waits until the replica has the marker, or until the deadline by {@link System#nanoTime}. */
+  /**
+   * Waits until the replica has the marker. Returns false at the deadline, which is a {@link
+   * System#nanoTime} value.
+   */
   public static boolean awaitMarker(
       OwnedDatabase database, Session replica, long marker, long deadline) {
     while (database.ledger().markerOn(replica) < marker) {

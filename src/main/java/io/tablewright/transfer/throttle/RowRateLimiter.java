@@ -1,60 +1,78 @@
 package io.tablewright.transfer.throttle;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.concurrent.Waits;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.function.LongSupplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Hands out rows at a steady rate. Time that goes unused is not saved up. */
+/**
+ * Enforces {@code maxRowsPerSecond} by spacing out chunks and limiting their size. Idle time is not
+ * saved up for a burst.
+ */
 final class RowRateLimiter {
-  private static final int CHUNKS_A_SECOND = 4;
-  private static final Duration GLANCE = Duration.ofMillis(100);
-  private static final long RECENTLY = Duration.ofSeconds(2).toNanos();
+  private static final Logger LOG = LoggerFactory.getLogger(RowRateLimiter.class);
+  private static final int CHUNKS_PER_SECOND = 4;
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(100);
+  private static final long REPORT_WINDOW_NANOS = Duration.ofSeconds(2).toNanos();
 
   private final LongSupplier limit;
+
+  @GuardedBy("this")
   private long rate;
-  private long freeAt = System.nanoTime();
-  private long lastWait = freeAt - RECENTLY;
+
+  @GuardedBy("this")
+  private long nextStartNanos = System.nanoTime();
+
+  @GuardedBy("this")
+  private long lastWaitNanos = nextStartNanos - REPORT_WINDOW_NANOS;
 
   RowRateLimiter(LongSupplier limit) {
     this.limit = limit;
   }
 
-  /** Waits for its turn, and returns the most rows that the next chunk may hold. */
+  /** Waits until the next chunk may start, and returns the most rows that the chunk may hold. */
   synchronized int acquire() {
     while (true) {
       long now = System.nanoTime();
       if (rate != limit.getAsLong()) {
         rate = limit.getAsLong();
-        freeAt = now;
+        nextStartNanos = now;
+        LOG.info("Throttle: maxRowsPerSecond is now {}", rate == 0 ? "off" : Long.toString(rate));
       }
       if (rate == 0) {
         return Integer.MAX_VALUE;
       }
-      if (now - freeAt >= 0) {
-        int rows = (int) Math.max(1, Math.min(Integer.MAX_VALUE - 1, rate / CHUNKS_A_SECOND));
-        freeAt = now + nanos(rows);
+      if (now - nextStartNanos >= 0) {
+        int rows = (int) Math.max(1, Math.min(Integer.MAX_VALUE - 1, rate / CHUNKS_PER_SECOND));
+        nextStartNanos = now + nanosFor(rows);
         return rows;
       }
-      lastWait = now;
-      Waits.on(this, Duration.ofNanos(Math.min(GLANCE.toNanos(), freeAt - now)));
+      lastWaitNanos = now;
+      Waits.on(this, Duration.ofNanos(Math.min(POLL_INTERVAL.toNanos(), nextStartNanos - now)));
     }
   }
 
-  /** Takes back what a chunk did not use, or charges for what it held beyond its share. */
-  synchronized void recordUsage(int taken, long used) {
-    if (rate != 0 && taken != Integer.MAX_VALUE) {
-      freeAt += nanos(used - taken);
+  /**
+   * Corrects the next chunk's start time by the difference between the rows granted and the rows
+   * used.
+   */
+  synchronized void recordUsage(int granted, long used) {
+    if (rate != 0 && granted != Integer.MAX_VALUE) {
+      nextStartNanos += nanosFor(used - granted);
       notifyAll();
     }
   }
 
-  private long nanos(long rows) {
+  @GuardedBy("this")
+  private long nanosFor(long rows) {
     return (long) (rows * 1e9 / rate);
   }
 
   synchronized Optional<ThrottleState> throttling() {
-    return rate == 0 || System.nanoTime() - lastWait >= RECENTLY
+    return rate == 0 || System.nanoTime() - lastWaitNanos >= REPORT_WINDOW_NANOS
         ? Optional.empty()
         : Optional.of(
             new ThrottleState(

@@ -11,14 +11,16 @@ import java.math.MathContext;
 import java.util.List;
 import java.util.Optional;
 
-/** Asks one primary how busy it is. */
+/**
+ * Measures one primary's load, by {@code Threads_running} and by the user's {@code throttle.query}.
+ */
 final class ServerLoad implements AutoCloseable {
   private final OwnedDatabase database;
-  private final ReconnectingSession visit;
+  private final ReconnectingSession querySession;
 
   ServerLoad(OwnedDatabase database) {
     this.database = database;
-    visit = new ReconnectingSession(database::visit);
+    querySession = new ReconnectingSession(database::visit);
   }
 
   Optional<ThrottleState> threadsRunning(int limit) {
@@ -40,27 +42,31 @@ final class ServerLoad implements AutoCloseable {
                     .formatted(database, running, limit)));
   }
 
-  /** No row and NULL count as zero. Nothing but a number is ever shown of the answer. */
+  /**
+   * Runs {@code throttle.query}, and returns a reason to pause if it fails or gives a positive
+   * number. No row and NULL count as zero. A result that is not a number is never shown, because it
+   * could be a row's data.
+   */
   Optional<ThrottleState> query(String sql) {
     if (sql.isBlank()) {
       return Optional.empty();
     }
     try {
       if (!isOneSelect(sql)) {
-        return said("must be one SELECT, without INTO");
+        return pausedByQuery("must be one SELECT, without INTO.");
       }
-      String answer = visit.read(session -> session.glance(sql).orElse(""));
+      String answer = querySession.read(session -> session.glance(sql).orElse(""));
       BigDecimal number =
           answer.isEmpty() ? BigDecimal.ZERO : new BigDecimal(answer, MathContext.DECIMAL128);
       return number.signum() > 0
-          ? said("gives %s on %s".formatted(number, database))
+          ? pausedByQuery("gives %s on %s.".formatted(number, database))
           : Optional.empty();
     } catch (NumberFormatException _text) {
-      return said("gives something other than a number on " + database);
+      return pausedByQuery("gives something other than a number on " + database + ".");
     } catch (SqlError e) {
-      return said("fails on " + e.toProblem().getMessage());
+      return pausedByQuery("fails on " + e.toProblem().getMessage());
     } catch (Problem e) {
-      return said("cannot be read. " + e.getMessage());
+      return pausedByQuery("cannot be read. " + e.getMessage());
     }
   }
 
@@ -72,14 +78,13 @@ final class ServerLoad implements AutoCloseable {
         && tokens.subList(0, tokens.size() - 1).stream().noneMatch(token -> token.is(";"));
   }
 
-  private static Optional<ThrottleState> said(String what) {
+  private static Optional<ThrottleState> pausedByQuery(String restOfSentence) {
     return Optional.of(
-        new ThrottleState(
-            ThrottleState.Cause.Query, "throttle.query " + what + (what.endsWith(".") ? "" : ".")));
+        new ThrottleState(ThrottleState.Cause.Query, "throttle.query " + restOfSentence));
   }
 
   @Override
   public void close() {
-    visit.close();
+    querySession.close();
   }
 }

@@ -1,5 +1,6 @@
 package io.tablewright.transfer.throttle;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.control.ThrottleLimits;
@@ -10,11 +11,21 @@ import java.util.function.IntToLongFunction;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Takes readings of one piece of work's servers, and holds the work back while one is too high. */
+/**
+ * Pauses a job while replica lag, {@code Threads_running} or {@code throttle.query} is over its
+ * limit, and limits the job's rows per second. One thread takes the measurements, and the job's
+ * other threads wait here before each chunk, round and index build.
+ *
+ * <p>No SQL runs under this object's monitor, and the listener is called outside it. The supplier
+ * of the limits is called under it, and must not call back.
+ */
 public final class Throttle implements AutoCloseable {
-  private static final Duration WHILE_CLEAR = Duration.ofMillis(500);
-  private static final Duration WHILE_PAUSED = Duration.ofMillis(200);
+  private static final Logger LOG = LoggerFactory.getLogger(Throttle.class);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(500);
+  private static final Duration PAUSED_POLL_INTERVAL = Duration.ofMillis(200);
   private static final long STALE_NANOS = Duration.ofSeconds(3).toNanos();
   private static final ThrottleState NO_READING =
       new ThrottleState(
@@ -22,104 +33,145 @@ public final class Throttle implements AutoCloseable {
           "A server or a replica is slow to answer, and so counts as overloaded.");
 
   private final Supplier<ThrottleLimits> limits;
-  private final Runnable changed;
+  private final Runnable onChange;
   private final int sources;
   private final List<ReplicaLag> lags;
   private final List<ServerLoad> loads;
   private final RowRateLimiter rate;
-  private @Nullable ThrottleState reading;
+
+  @GuardedBy("this")
+  private @Nullable ThrottleState lastMeasurement;
+
+  @GuardedBy("this")
   private boolean measuring;
+
+  @GuardedBy("this")
   private long measuringSince;
 
+  /** The cause of the pause that was last logged, or null if the job was not paused. */
+  @GuardedBy("this")
+  private ThrottleState.@Nullable Cause loggedCause;
+
   /**
-   * Takes no reading yet.
+   * Creates a throttle without taking a measurement.
    *
    * @param databases the sources, then the targets
-   * @param changed is told when the work is paused or goes on
+   * @param sources how many of the databases are sources
+   * @param onChange is called when a measurement pauses or resumes the job
    */
   public Throttle(
       List<OwnedDatabase> databases,
       int sources,
       Supplier<ThrottleLimits> limits,
-      Runnable changed) {
+      Runnable onChange) {
     this.limits = limits;
-    this.changed = changed;
+    this.onChange = onChange;
     this.sources = sources;
     lags = databases.stream().map(ReplicaLag::new).toList();
     loads = databases.stream().map(ServerLoad::new).toList();
     rate = new RowRateLimiter(() -> limits.get().maxRowsPerSecond());
   }
 
-  /** Takes readings until its thread is stopped. */
+  /** Takes measurements until the thread is interrupted. */
   public void watch() {
     while (true) {
-      Waits.sleep(pause().isPresent() ? WHILE_PAUSED : WHILE_CLEAR);
+      Waits.sleep(pause().isPresent() ? PAUSED_POLL_INTERVAL : POLL_INTERVAL);
       measure();
     }
   }
 
-  /** Takes one reading. Only one thread at a time may. */
+  /**
+   * Takes one measurement, and returns the reason to pause, if any. Only one thread at a time may
+   * call this method.
+   */
   public Optional<ThrottleState> measure() {
     synchronized (this) {
       measuring = true;
       measuringSince = System.nanoTime();
     }
-    ThrottleLimits now = limits.get();
-    // Every database gets its marker each time, whichever of them is the cause.
+    ThrottleLimits currentLimits = limits.get();
+    // All checks run before the first cause is chosen, so that every database gets a
+    // marker and its lag stays measurable.
     Optional<ThrottleState> found =
         Stream.of(
-                lags.stream().map(lag -> lag.measure(Duration.ofMillis(now.maxReplicaLagMillis()))),
-                loads.stream().map(load -> load.threadsRunning(now.maxThreadsRunning())),
-                loads.stream().limit(sources).map(load -> load.query(now.query())))
-            .flatMap(some -> some)
+                lags.stream()
+                    .map(
+                        lag -> lag.measure(Duration.ofMillis(currentLimits.maxReplicaLagMillis()))),
+                loads.stream().map(load -> load.threadsRunning(currentLimits.maxThreadsRunning())),
+                loads.stream().limit(sources).map(load -> load.query(currentLimits.query())))
+            .flatMap(results -> results)
             .toList()
             .stream()
             .flatMap(Optional::stream)
             .findFirst();
-    boolean turned;
+    boolean changed;
     synchronized (this) {
-      turned = found.isPresent() != (reading != null);
-      reading = found.orElse(null);
+      changed = found.isPresent() != (lastMeasurement != null);
+      lastMeasurement = found.orElse(null);
       measuring = false;
+      logChange();
       notifyAll();
     }
-    if (turned) {
-      changed.run();
+    if (changed) {
+      onChange.run();
     }
     return found;
   }
 
-  /** Why the work must stand still, if it must. */
+  /** Returns why the job must pause, if it must. A measurement that hangs counts as overload. */
   public synchronized Optional<ThrottleState> pause() {
     boolean stale =
         measuring
             && System.nanoTime() - measuringSince > STALE_NANOS
             && !limits.get().equals(ThrottleLimits.NONE);
-    return Optional.ofNullable(reading == null && stale ? NO_READING : reading);
+    return Optional.ofNullable(lastMeasurement == null && stale ? NO_READING : lastMeasurement);
   }
 
-  /** The same, or else why it is slowed down. */
+  /** Returns why the job is paused, or else why it is slowed down. */
   public Optional<ThrottleState> throttling() {
     return pause().or(rate::throttling);
   }
 
-  /** Returns whether the work may go on, after waiting for that. */
-  public synchronized boolean awaitClear(Duration patience) {
-    return Waits.until(this, () -> pause().isEmpty(), patience);
+  /** Waits until the job is not paused. Returns false on timeout. */
+  public synchronized boolean awaitClear(Duration timeout) {
+    logChange();
+    return Waits.until(this, () -> pause().isEmpty(), timeout);
   }
 
   public synchronized void awaitClear() {
     while (pause().isPresent()) {
-      Waits.on(this, WHILE_CLEAR);
+      logChange();
+      Waits.on(this, POLL_INTERVAL);
     }
   }
 
-  /** Runs one chunk when it may. The chunk is told its most rows, and returns how many it had. */
+  /**
+   * Runs one chunk as soon as the limits allow. The function receives the most rows that the chunk
+   * may hold, and returns its actual number of rows.
+   */
   public void runChunk(IntToLongFunction chunk) {
     awaitClear();
     int rows = rate.acquire();
     awaitClear();
     rate.recordUsage(rows, chunk.applyAsLong(rows));
+  }
+
+  /**
+   * Logs the start, the end or a new cause of a pause. Waiting threads call this method too,
+   * because a measurement that hangs cannot log the pause that it causes.
+   */
+  private synchronized void logChange() {
+    ThrottleState state = pause().orElse(null);
+    ThrottleState.Cause cause = state == null ? null : state.cause();
+    if (cause == loggedCause) {
+      return;
+    }
+    loggedCause = cause;
+    if (state == null) {
+      LOG.info("Throttle off: resuming");
+    } else {
+      LOG.info("Throttle on ({}): {}", cause, state.message());
+    }
   }
 
   @Override

@@ -1,8 +1,11 @@
 package io.tablewright.transfer.throttle;
 
-/** Why work is being held back, with the reading. */
+/**
+ * Why a job is paused or slowed down. The message gives the measurement and the limit, for the
+ * user.
+ */
 public record ThrottleState(Cause cause, String message) {
-  /** The names are the reasons of a condition, and part of the API. */
+  /** The constants' names are the reasons of a status condition, and so are part of the API. */
   public enum Cause {
     ReplicaLag,
     ThreadsRunning,

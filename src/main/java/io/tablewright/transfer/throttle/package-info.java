@@ -1,8 +1,8 @@
 /**
- * Keeps work from overloading its servers and their replicas.
+ * Pauses or slows a job so that it does not overload its servers and their replicas.
  *
- * <p>Whatever cannot be read counts as overloaded. Nothing here writes to a server, but for the
- * work's own marker.
+ * <p>A replica or throttle query that cannot be read counts as overloaded, and so does a server
+ * that is slow to answer. The only write to a server is the job's marker.
  */
 @NullMarked
 package io.tablewright.transfer.throttle;

@@ -2,6 +2,7 @@ package io.tablewright.transfer.verify;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.schema.key.Key;
 import io.tablewright.transfer.job.JobResult;
@@ -17,24 +18,42 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Compares two copies that someone else may be keeping in step. A row that differs is watched for a
- * while, and is cleared once the target shows any state that the source has had meanwhile.
+ * Compares two copies of tables that something else, such as replication, may be keeping in step.
+ * Writes no rows.
+ *
+ * <ol>
+ *   <li>Compare a chunk's digests, and list the rows that differ.
+ *   <li>Read those rows again until the grace period ends. A row is cleared once the target shows
+ *       any state that the source has shown, because the target was then merely lagging.
+ *   <li>Report a remaining row as different if it stayed constant on either side. A row that kept
+ *       changing on both sides is counted as undecided.
+ * </ol>
+ *
+ * <p>The listener is called under this object's monitor, so that it receives the totals in order.
  */
 public final class LiveCopyComparer {
+  private static final Logger LOG = LoggerFactory.getLogger(LiveCopyComparer.class);
   private static final int PAGE_ROWS = 5_000;
-  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(100);
+  private static final Duration RECHECK_INTERVAL = Duration.ofMillis(100);
 
-  /** Beyond this the verdict is plain, and waiting for each further row would take for ever. */
-  private static final int PATIENT_ROWS = 10_000;
+  /**
+   * The most rows to recheck at once. After this many differences, rows get no grace period: the
+   * copies clearly differ, and waiting would take too long.
+   */
+  private static final int MAX_RECHECKED_ROWS = 10_000;
 
   private final List<TableTransfer> tables;
   private final Duration grace;
   private final Consumer<JobResult> listener;
-  private JobResult findings = JobResult.NONE;
 
-  /** The states in which each side has shown one row. */
+  @GuardedBy("this")
+  private JobResult result = JobResult.NONE;
+
+  /** The digests that each side has shown for one row. */
   private record History(Set<Object> source, Set<Object> target) {}
 
   public LiveCopyComparer(
@@ -44,9 +63,10 @@ public final class LiveCopyComparer {
     this.listener = listener;
   }
 
-  /** Returns the number of the chunk's rows. */
+  /** Compares one chunk of the table with this index, and returns its number of source rows. */
   public long audit(int index, KeySpan chunk) {
     TableTransfer table = tables.get(index);
+    long start = System.nanoTime();
     long rows = -1;
     for (KeySpan rest = chunk; ; ) {
       Map<Key, History> suspects = new LinkedHashMap<>();
@@ -55,7 +75,7 @@ public final class LiveCopyComparer {
         RowComparison comparison = RowComparison.open(table, rest, sessions);
         ended = comparison.isEqual(rest, Set.of());
         rows = rows < 0 ? comparison.rowsRead() : rows;
-        while (!ended && suspects.size() < PATIENT_ROWS) {
+        while (!ended && suspects.size() < MAX_RECHECKED_ROWS) {
           KeySpan page = comparison.firstRows(rest, PAGE_ROWS);
           comparison
               .differingKeys(page)
@@ -65,25 +85,31 @@ public final class LiveCopyComparer {
         }
       }
       if (!suspects.isEmpty()) {
-        watch(table, suspects);
+        recheckUntilDeadline(table, suspects);
       }
       if (ended) {
+        LOG.debug(
+            "Compared chunk {}: {} rows in {} ms",
+            chunk.describe(),
+            rows,
+            Duration.ofNanos(System.nanoTime() - start).toMillis());
         return rows;
       }
     }
   }
 
-  private void watch(TableTransfer table, Map<Key, History> suspects) {
+  private void recheckUntilDeadline(TableTransfer table, Map<Key, History> suspects) {
     long deadline =
-        System.nanoTime() + (current().differingRows() < PATIENT_ROWS ? grace.toNanos() : 0);
+        System.nanoTime()
+            + (currentResult().differingRows() < MAX_RECHECKED_ROWS ? grace.toNanos() : 0);
     while (!suspects.isEmpty()) {
       boolean last = System.nanoTime() - deadline >= 0;
       for (List<Key> keys : table.batches(suspects.keySet())) {
         try (TransferSessions sessions = TransferSessions.pooled()) {
           RowComparison comparison = RowComparison.open(table, RowSelection.of(keys), sessions);
-          look(comparison, keys, suspects);
+          recheck(comparison, keys, suspects);
           if (last) {
-            conclude(
+            recordDifferences(
                 table, comparison, keys.stream().filter(suspects::containsKey).toList(), suspects);
           }
         }
@@ -91,24 +117,25 @@ public final class LiveCopyComparer {
       if (last) {
         return;
       }
-      Waits.sleep(BETWEEN_LOOKS);
+      Waits.sleep(RECHECK_INTERVAL);
     }
   }
 
-  private static void look(RowComparison comparison, List<Key> keys, Map<Key, History> suspects) {
-    RowComparison.RowDigests states = comparison.rowDigests(RowSelection.of(keys));
+  private static void recheck(
+      RowComparison comparison, List<Key> keys, Map<Key, History> suspects) {
+    RowComparison.RowDigests digests = comparison.rowDigests(RowSelection.of(keys));
     for (Key key : keys) {
       History history = requireNonNull(suspects.get(key));
-      history.source().add(states.source(key));
-      history.target().add(states.targets(key));
-      if (!states.otherDifferences().containsKey(key)
-          && history.source().containsAll(states.targets(key))) {
+      history.source().add(digests.source(key));
+      history.target().add(digests.targets(key));
+      if (!digests.otherDifferences().containsKey(key)
+          && history.source().containsAll(digests.targets(key))) {
         suspects.remove(key);
       }
     }
   }
 
-  private synchronized void conclude(
+  private synchronized void recordDifferences(
       TableTransfer table, RowComparison comparison, List<Key> keys, Map<Key, History> suspects) {
     List<Key> differing =
         keys.stream()
@@ -117,24 +144,26 @@ public final class LiveCopyComparer {
                     requireNonNull(suspects.get(key)).source().size() == 1
                         || requireNonNull(suspects.get(key)).target().size() == 1)
             .toList();
-    findings =
-        findings.plus(
+    result =
+        result.plus(
             new JobResult(
                 differing.size(),
                 differing.stream()
-                    .limit(findings.room())
+                    .limit(result.room())
                     .map(comparison::describe)
                     .map(
                         difference ->
                             new JobResult.Row(
-                                table.table().name().table(), difference.row(), difference.how()))
+                                table.table().name().table(),
+                                difference.row(),
+                                difference.description()))
                     .toList(),
                 keys.size() - differing.size(),
                 List.of()));
-    listener.accept(findings);
+    listener.accept(result);
   }
 
-  private synchronized JobResult current() {
-    return findings;
+  private synchronized JobResult currentResult() {
+    return result;
   }
 }

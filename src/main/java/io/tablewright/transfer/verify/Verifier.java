@@ -25,42 +25,70 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Verifies chunks and synced keys, and repairs what differs. */
+/**
+ * Verifies chunks and freshly synced keys while the application keeps writing, and repairs rows
+ * that differ.
+ *
+ * <ol>
+ *   <li>Start tracking the table's keys in the backlog.
+ *   <li>Take a snapshot of the targets, and then of the sources.
+ *   <li>Commit a marker on the sources, and wait until the streams have read it.
+ *   <li>Compare the digests of the two snapshots, leaving out the tracked keys.
+ *   <li>If rows differ, report them, sync them and compare again. A difference that comes back
+ *       after its repair fails the work.
+ * </ol>
+ *
+ * <p>Every change in the source's snapshot precedes the marker in the binlog. So the change either
+ * was applied before step 1, and is in the target's snapshot, or its key was tracked. Any other row
+ * must be equal, and no lock is needed to tell. A tracked key is not lost: the round that syncs it
+ * also verifies it.
+ *
+ * <p>Differences are repaired without a report while a resync, or a pending cascade or statement,
+ * can explain them. The class has no mutable state, and is used by several threads.
+ */
 public final class Verifier {
+  private static final Logger LOG = LoggerFactory.getLogger(Verifier.class);
   private static final int PAGE_ROWS = 5_000;
   private static final int REPORTED_ROWS = 3;
   private static final int MAX_REPAIRS = 50;
-  private static final int MAX_UNREADABLE = 3;
-  private static final Duration STREAM_PATIENCE = Duration.ofSeconds(5);
+  private static final int MAX_FAILED_QUERIES = 3;
+  private static final Duration MARKER_TIMEOUT = Duration.ofSeconds(5);
   private static final Duration RETRY_PAUSE = Duration.ofMillis(100);
 
-  /** Hears of rows that differed for no good reason. */
+  /** Is told about rows that differed although no pending change explains it. */
   public interface MismatchListener {
     void found(TableTransfer table, int rows, String message);
   }
 
-  /** The gaps that the stream has had, after which differences are no fault. */
+  /**
+   * The resyncs so far. A resync means that changes may have been missed, so differences are
+   * expected.
+   */
   public interface Resyncs {
-    /** Whether there has been one since the last complete verification. */
+    /** Whether a resync has happened since the last complete verification. */
     boolean expectsDifferences();
 
     int count();
   }
 
   /**
-   * What one look at some rows found.
+   * The result of one comparison.
    *
-   * @param page the first stretch of the rows in which any differ without being owed
-   * @param explicable whether a cascade or a statement that is still owed may be the cause
+   * @param rows the number of source rows read
+   * @param page the first part of the span that holds a differing row with no pending change
+   * @param keys the keys of such rows in that page, or empty if all rows passed
+   * @param explicable whether a pending cascade or statement may be the cause
    */
-  private record Finding(
+  private record Outcome(
       long rows, KeySpan page, Set<Key> keys, List<RowDifference> samples, boolean explicable) {}
 
-  /** The rows to look at: a chunk, or keys that the current round has synced. */
-  private record Subject(RowSelection keys, KeySpan span, boolean isChunk) {
-    static Subject chunk(KeySpan span) {
-      return new Subject(RowSelection.ALL, span, true);
+  /** The rows to compare: a chunk, or keys that the current round has synced. */
+  private record ComparedRows(RowSelection keys, KeySpan span, boolean isChunk) {
+    static ComparedRows chunk(KeySpan span) {
+      return new ComparedRows(RowSelection.ALL, span, true);
     }
 
     RowSelection rows() {
@@ -72,7 +100,7 @@ public final class Verifier {
   private final BinlogStreams streams;
   private final Syncer syncer;
   private final Duration grace;
-  private final Resyncs gaps;
+  private final Resyncs resyncs;
   private final MismatchListener mismatches;
 
   public Verifier(
@@ -80,9 +108,9 @@ public final class Verifier {
       BinlogStreams streams,
       Syncer syncer,
       Duration grace,
-      Resyncs gaps,
+      Resyncs resyncs,
       MismatchListener mismatches) {
-    this.gaps = gaps;
+    this.resyncs = resyncs;
     this.tables = tables;
     this.streams = streams;
     this.syncer = syncer;
@@ -90,23 +118,37 @@ public final class Verifier {
     this.mismatches = mismatches;
   }
 
-  /** Verifies a chunk, and returns the number of its rows. */
+  /** Verifies a chunk of the table with this index, and returns its number of source rows. */
   public long verifyChunk(int table, KeySpan chunk) {
+    long start = System.nanoTime();
+    long rows = verifyAndRepair(table, chunk);
+    LOG.debug(
+        "Verified chunk {}: {} rows in {} ms",
+        chunk.describe(),
+        rows,
+        Duration.ofNanos(System.nanoTime() - start).toMillis());
+    return rows;
+  }
+
+  private long verifyAndRepair(int table, KeySpan chunk) {
     long rows = -1;
     KeySpan rest = chunk;
     while (true) {
-      KeySpan looked = rest;
-      Finding finding = persistently(() -> look(table, Subject.chunk(looked)));
-      rows = rows < 0 ? finding.rows() : rows;
-      if (finding.keys().isEmpty()) {
+      KeySpan remaining = rest;
+      Outcome outcome =
+          retryUntilConclusive(() -> compareWithRetries(table, ComparedRows.chunk(remaining)));
+      rows = rows < 0 ? outcome.rows() : rows;
+      if (outcome.keys().isEmpty()) {
         return rows;
       }
-      KeySpan page = finding.page();
-      mend(
+      KeySpan page = outcome.page();
+      repair(
           table,
           page,
-          finding,
-          () -> Optional.of(persistently(() -> look(table, Subject.chunk(page)))));
+          outcome,
+          () ->
+              Optional.of(
+                  retryUntilConclusive(() -> compareWithRetries(table, ComparedRows.chunk(page)))));
       if (page.equals(rest)) {
         return rows;
       }
@@ -115,10 +157,11 @@ public final class Verifier {
   }
 
   /**
-   * Verifies keys that were just synced. Returns those that cannot be judged now, because the
-   * stream is too far behind to tell whether they have changed again.
+   * Verifies keys that were just synced. Returns the keys that must wait for a later round, because
+   * the stream is too far behind to tell whether they have changed again.
    */
   public Set<Key> verifyKeys(int table, List<Key> keys) {
+    // Most batches are equal, and then need no marker.
     Set<Key> suspects;
     try (TransferSessions sessions = TransferSessions.pooled()) {
       suspects = differing(table, keys, sessions);
@@ -131,15 +174,17 @@ public final class Verifier {
       return Set.of();
     }
     RowSelection rows = RowSelection.of(suspects);
-    Supplier<Optional<Finding>> look = () -> look(table, new Subject(rows, KeySpan.WHOLE, false));
-    boolean judged =
-        look.get()
-            .map(finding -> finding.keys().isEmpty() || mend(table, rows, finding, look))
+    Supplier<Optional<Outcome>> comparison =
+        () -> compareWithRetries(table, new ComparedRows(rows, KeySpan.WHOLE, false));
+    boolean conclusive =
+        comparison
+            .get()
+            .map(outcome -> outcome.keys().isEmpty() || repair(table, rows, outcome, comparison))
             .orElse(false);
-    return judged ? Set.of() : suspects;
+    return conclusive ? Set.of() : suspects;
   }
 
-  /** Reports rows of the target that came from no source row, once they have been deleted. */
+  /** Reports target rows that had no source row, after the caller has deleted them. */
   public void reportStrays(TableTransfer table, long rows) {
     if (rows > 0) {
       mismatches.found(
@@ -150,24 +195,28 @@ public final class Verifier {
     }
   }
 
-  /** The keys whose rows differ right now, for whatever reason. */
+  /** Returns the keys whose rows differ now, without regard to the backlog. */
   public Set<Key> differing(int table, List<Key> keys, TransferSessions sessions) {
     RowSelection rows = RowSelection.of(keys);
     RowComparison comparison = RowComparison.open(tables.get(table), rows, sessions);
     return comparison.isEqual(rows, Set.of()) ? new HashSet<>() : comparison.differingKeys(rows);
   }
 
-  /** Repairs the rows and looks again. Returns false if that look could not be had. */
-  private boolean mend(
-      int index, RowSelection rows, Finding first, Supplier<Optional<Finding>> lookAgain) {
+  /**
+   * Syncs the rows and compares them again until they pass. Returns false if the stream is too far
+   * behind for a comparison. A violation, which no sync can repair, is thrown once it outlasts the
+   * grace period.
+   */
+  private boolean repair(
+      int index, RowSelection rows, Outcome first, Supplier<Optional<Outcome>> compareAgain) {
     TableTransfer table = tables.get(index);
     long start = System.nanoTime();
-    Finding finding = first;
+    Outcome outcome = first;
     Set<Key> repaired = new HashSet<>();
-    int gapsBefore = gaps.count();
+    int resyncsBefore = resyncs.count();
     int repairs = 0;
-    while (!finding.keys().isEmpty()) {
-      Problem violation = finding.samples().get(0).violation();
+    while (!outcome.keys().isEmpty()) {
+      Problem violation = outcome.samples().get(0).violation();
       if (violation != null) {
         if (System.nanoTime() - start > grace.toNanos()) {
           throw violation;
@@ -176,113 +225,119 @@ public final class Verifier {
       } else if (++repairs > MAX_REPAIRS) {
         throw Problem.waiting(
             Reason.VerificationFailed,
-            describe(table, finding)
-                + " The rows keep changing in ways that the binary log does not show.");
-      } else if (!finding.explicable() && gaps.count() == gapsBefore) {
-        if (!Collections.disjoint(repaired, finding.keys())) {
-          throw returned(table, finding);
+            describe(table, outcome)
+                + " The rows keep changing in ways that the binlog does not show.");
+      } else if (!outcome.explicable() && resyncs.count() == resyncsBefore) {
+        if (!Collections.disjoint(repaired, outcome.keys())) {
+          throw repairFailed(table, outcome);
         }
-        if (!gaps.expectsDifferences()
+        if (!resyncs.expectsDifferences()
             && !(table.expectsStrays()
-                && finding.samples().stream().allMatch(RowDifference::isStray))) {
+                && outcome.samples().stream().allMatch(RowDifference::isStray))) {
           mismatches.found(
               table,
-              finding.keys().size(),
-              describe(table, finding) + " The rows are being repaired.");
+              outcome.keys().size(),
+              describe(table, outcome) + " The rows are being repaired.");
         }
       }
-      repaired.addAll(finding.keys());
-      gapsBefore = gaps.count();
+      LOG.debug("Repairing {} rows that differ", outcome.keys().size());
+      repaired.addAll(outcome.keys());
+      resyncsBefore = resyncs.count();
       try (TransferSessions sessions = TransferSessions.pooled()) {
         syncer.repair(table, rows, sessions);
       }
-      Optional<Finding> next = lookAgain.get();
+      Optional<Outcome> next = compareAgain.get();
       if (next.isEmpty()) {
         return false;
       }
-      finding = next.get();
+      outcome = next.get();
     }
     return true;
   }
 
-  private static Problem returned(TableTransfer table, Finding finding) {
+  private static Problem repairFailed(TableTransfer table, Outcome outcome) {
     return Problem.failure(
-        Reason.VerificationFailed,
-        describe(table, finding)
-            + " A repair did not hold, so the work was given up and the source is unchanged. Look"
-            + " for something else that writes to the target, or writes with sql_log_bin = 0.");
+            Reason.VerificationFailed,
+            describe(table, outcome)
+                + " The rows differed again after a repair, so the work was given up and the source"
+                + " is unchanged.")
+        .withRemedy(
+            "Look for something else that writes to the target, or writes with sql_log_bin = 0.");
   }
 
-  private static String describe(TableTransfer table, Finding finding) {
-    int more = finding.keys().size() - finding.samples().size();
+  private static String describe(TableTransfer table, Outcome outcome) {
+    int more = outcome.keys().size() - outcome.samples().size();
     return "In %s, %s%s."
         .formatted(
             table.table().name(),
-            finding.samples().stream()
-                .map(sample -> "row " + sample.row() + " " + sample.how())
+            outcome.samples().stream()
+                .map(sample -> "row " + sample.row() + " " + sample.description())
                 .collect(joining("; ")),
             more > 0 ? "; and " + more + " more rows differ" : "");
   }
 
-  private static Finding persistently(Supplier<Optional<Finding>> look) {
-    for (Optional<Finding> finding = look.get(); ; finding = look.get()) {
-      if (finding.isPresent()) {
-        return finding.get();
+  private static Outcome retryUntilConclusive(Supplier<Optional<Outcome>> comparison) {
+    for (Optional<Outcome> outcome = comparison.get(); ; outcome = comparison.get()) {
+      if (outcome.isPresent()) {
+        return outcome.get();
       }
       Waits.sleep(RETRY_PAUSE);
     }
   }
 
-  /** A row that cannot be converted stops the look. Its sync waits for it to go, or names it. */
-  private Optional<Finding> look(int table, Subject subject) {
+  /**
+   * Compares the rows. A source row that cannot be converted makes the query fail. The rows are
+   * then synced, which either waits until that row is corrected or fails with its key.
+   */
+  private Optional<Outcome> compareWithRetries(int table, ComparedRows compared) {
     for (int tries = 1; ; tries++) {
       try {
-        return lookOnce(table, subject);
+        return compareOnce(table, compared);
       } catch (SqlError e) {
-        if (e.isEnvironmental() || tries == MAX_UNREADABLE) {
+        if (e.isEnvironmental() || tries == MAX_FAILED_QUERIES) {
           throw e;
         }
         try (TransferSessions sessions = TransferSessions.pooled()) {
-          syncer.repair(tables.get(table), subject.rows(), sessions);
+          syncer.repair(tables.get(table), compared.rows(), sessions);
         }
       }
     }
   }
 
   /**
-   * Whatever the source's snapshot shows was logged before the marker that follows it. So a row
-   * that was not owed at any time between the target's snapshot and that marker must be equal.
+   * Runs steps 1 to 4 of the class comment. Returns empty if the stream does not reach the marker
+   * in time, or if too many keys changed to track.
    */
-  private Optional<Finding> lookOnce(int table, Subject subject) {
-    try (ChangeBacklog.Tracking tracking = streams.changes().track(table, subject.isChunk());
+  private Optional<Outcome> compareOnce(int table, ComparedRows compared) {
+    try (ChangeBacklog.Tracking tracking = streams.changes().track(table, compared.isChunk());
         TransferSessions sessions = TransferSessions.pooled()) {
-      RowComparison comparison = RowComparison.open(tables.get(table), subject.rows(), sessions);
+      RowComparison comparison = RowComparison.open(tables.get(table), compared.rows(), sessions);
       if (!streams
           .changes()
-          .awaitMarkers(streams.mark(tables.get(table).sources()), STREAM_PATIENCE)) {
+          .awaitMarkers(streams.mark(tables.get(table).sources()), MARKER_TIMEOUT)) {
         return Optional.empty();
       }
-      return tracking.result().map(unsettled -> compare(comparison, subject, unsettled));
+      return tracking.result().map(pending -> findDifferences(comparison, compared, pending));
     }
   }
 
-  private static Finding compare(
-      RowComparison comparison, Subject subject, ChangeBacklog.PendingKeys unsettled) {
-    boolean equal = comparison.isEqual(subject.rows(), unsettled.keys());
+  private static Outcome findDifferences(
+      RowComparison comparison, ComparedRows compared, ChangeBacklog.PendingKeys pending) {
+    boolean equal = comparison.isEqual(compared.rows(), pending.keys());
     long rows = comparison.rowsRead();
-    KeySpan rest = subject.span();
+    KeySpan rest = compared.span();
     while (!equal) {
-      KeySpan page = subject.isChunk() ? comparison.firstRows(rest, PAGE_ROWS) : rest;
-      Set<Key> keys = comparison.differingKeys(subject.keys().and(page));
-      keys.removeAll(unsettled.keys());
+      KeySpan page = compared.isChunk() ? comparison.firstRows(rest, PAGE_ROWS) : rest;
+      Set<Key> keys = comparison.differingKeys(compared.keys().and(page));
+      keys.removeAll(pending.keys());
       if (!keys.isEmpty()) {
         List<RowDifference> samples =
             keys.stream().limit(REPORTED_ROWS).map(comparison::describe).toList();
-        return new Finding(rows, page, keys, samples, unsettled.incomplete());
+        return new Outcome(rows, page, keys, samples, pending.incomplete());
       }
       equal = page.equals(rest);
       rest = equal ? rest : rest.from(requireNonNull(page.upTo()));
     }
-    return new Finding(rows, rest, Set.of(), List.of(), false);
+    return new Outcome(rows, rest, Set.of(), List.of(), false);
   }
 }

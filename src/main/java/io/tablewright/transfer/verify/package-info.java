@@ -1,9 +1,10 @@
 /**
- * Compares sources and targets while both change.
+ * Compares sources and targets while both are being written.
  *
- * <p>In a transfer, a row passes only if it is equal on both sides, or if its key is owed a sync,
- * after which it is verified again. Any other difference is repaired, and one that returns fails
- * the work. An audit only reports, and writes nothing.
+ * <p>In a transfer, a row passes only if it is equal on both sides, or if its key is in the
+ * backlog, in which case the row is verified after its sync. Any other difference is repaired, and
+ * a difference that comes back fails the work. A comparison of two existing copies only reports,
+ * and writes no rows.
  */
 @NullMarked
 package io.tablewright.transfer.verify;

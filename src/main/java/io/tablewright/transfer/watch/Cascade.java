@@ -5,8 +5,8 @@ import io.tablewright.schema.model.Table;
 import java.util.List;
 
 /**
- * A foreign key through which writes to a parent concern rows of a transferred table that the log
- * does not show. Instances are compared by identity.
+ * A foreign key whose action (CASCADE or SET NULL) can change rows of a transferred table without a
+ * row event for them in the binlog. Instances are compared by identity.
  */
 public final class Cascade {
   private final int table;
@@ -16,10 +16,13 @@ public final class Cascade {
   private final List<Column> targetColumns;
 
   /**
-   * Describes the key of the transfer's table with this index.
+   * Describes one foreign key.
    *
-   * @param sourceColumns empty if the source's rows never change through it
-   * @param targetColumns empty if the target does not hold the same values
+   * @param table the index of the child table in the transfer's tables
+   * @param sourceColumns the child's columns in the source, or empty if the foreign key never
+   *     changes the source's rows
+   * @param targetColumns the child's columns in the target, or empty if they do not hold the same
+   *     values as the parent's
    */
   public Cascade(
       int table,

@@ -17,10 +17,14 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Works out which logged writes can reach a table through a foreign key without being logged there.
+ * Builds the watches on parent tables that reveal foreign key cascades which the binlog omits.
  *
- * <p>A write to the parent gives the value, and so the rows. A delete further up shows only as rows
- * that have lost their parent. A key that changes further up cannot be traced, and costs a resync.
+ * <ul>
+ *   <li>A write to the direct parent gives the referenced value, by which the child rows are found.
+ *   <li>A delete from a more distant ancestor is traced by searching for child rows without a
+ *       parent.
+ *   <li>A key update in a more distant ancestor cannot be traced, and causes a resync.
+ * </ul>
  */
 public final class CascadeWatches {
   private final Function<TableName, Table> tables;
@@ -35,54 +39,63 @@ public final class CascadeWatches {
     this.severalSources = severalSources;
   }
 
-  /** The watches for a parent whose deletes, updates or both concern the child. */
+  /**
+   * Returns the watches for one foreign key. The flags say whether the parent's deletes and updates
+   * affect the child.
+   */
   public List<TableWatch> of(Cascade cascade, boolean deletes, boolean updates) {
     List<TableWatch> watches = new ArrayList<>();
     PendingChange resync =
         new PendingChange.Resync(
-            "a foreign key's action that the server does not log reached the rows");
+            "a foreign key cascade that is not in the binlog may have changed the rows");
     boolean traceable = !cascade.targetColumns().isEmpty();
-    // With several sources, a parent that is gone from one may still be on another.
+    // With several sources, a parent row that is missing from one source may exist on
+    // another, so a search for orphans proves nothing.
     PendingChange orphans =
         traceable && !severalSources ? new PendingChange.Trace(cascade, null) : resync;
-    boolean deepDeletes = false;
+    boolean ancestorDeletes = false;
     if (!serverLogsCascades) {
       if (deletes) {
-        watchDeleters(cascade.parent(), orphans, watches, new HashSet<>());
-        deepDeletes = !watches.isEmpty();
+        watchAncestorDeletes(cascade.parent(), orphans, watches, new HashSet<>());
+        ancestorDeletes = !watches.isEmpty();
       }
       if (updates) {
-        watchChangers(cascade.parent(), cascade.parentColumns(), resync, watches, new HashSet<>());
+        watchAncestorUpdates(
+            cascade.parent(), cascade.parentColumns(), resync, watches, new HashSet<>());
       }
     }
-    // A parent that comes back after a deep delete would hide its former children from the search.
+    // Inserts are watched too if an ancestor's delete can cascade: a parent row that is
+    // deleted and inserted again would hide its former children from the search for
+    // orphans.
     watches.add(
         new ParentWatch(
             cascade.parent().name(),
             cascade.parentColumns(),
-            deepDeletes,
-            updates || deepDeletes,
+            ancestorDeletes,
+            updates || ancestorDeletes,
             deletes,
             value -> traceable ? new PendingChange.Trace(cascade, value) : resync,
             orphans));
     return watches;
   }
 
-  private void watchDeleters(
-      Table table, PendingChange owed, List<TableWatch> watches, Set<TableName> seen) {
+  /** Watches every ancestor whose deletes cascade to the table. */
+  private void watchAncestorDeletes(
+      Table table, PendingChange change, List<TableWatch> watches, Set<TableName> seen) {
     for (ForeignKey key : table.foreignKeys()) {
       if (key.onDelete().equals("CASCADE") && seen.add(key.parent())) {
         watches.add(
-            new ParentWatch(key.parent(), List.of(), false, false, true, _value -> owed, owed));
-        watchDeleters(tables.apply(key.parent()), owed, watches, seen);
+            new ParentWatch(key.parent(), List.of(), false, false, true, _value -> change, change));
+        watchAncestorDeletes(tables.apply(key.parent()), change, watches, seen);
       }
     }
   }
 
-  private void watchChangers(
+  /** Watches every ancestor whose writes can change these columns of the table. */
+  private void watchAncestorUpdates(
       Table table,
       List<Column> columns,
-      PendingChange owed,
+      PendingChange change,
       List<TableWatch> watches,
       Set<ForeignKey> seen) {
     for (ForeignKey key : table.foreignKeys()) {
@@ -99,20 +112,21 @@ public final class CascadeWatches {
                 false,
                 key.actsOnUpdate(),
                 nullsOnDelete,
-                _value -> owed,
-                owed));
+                _value -> change,
+                change));
         if (nullsOnDelete) {
-          watchDeleters(parent, owed, watches, new HashSet<>());
+          watchAncestorDeletes(parent, change, watches, new HashSet<>());
         }
-        watchChangers(parent, referenced, owed, watches, seen);
+        watchAncestorUpdates(parent, referenced, change, watches, seen);
       }
     }
   }
 
   /**
-   * Watches the columns that a foreign key refers to.
+   * Watches the parent's columns that a foreign key refers to.
    *
-   * @param unknownValue what is owed when a minimal row image leaves the old value out
+   * @param knownValue makes the pending change for a referenced value
+   * @param unknownValue the pending change for a minimal row image that omits the old value
    */
   private record ParentWatch(
       TableName table,
@@ -126,33 +140,33 @@ public final class CascadeWatches {
 
     @Override
     public void changed(
-        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
+        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
       if (before == null) {
         if (inserts) {
-          note(requireNonNull(after), owed);
+          emit(requireNonNull(after), sink);
         }
       } else if (after == null) {
         if (deletes) {
-          note(before, owed);
+          emit(before, sink);
         }
       } else if (updates && after.hasAny(columns)) {
         RowImage merged = after.over(before);
         if (!before.hasAll(columns) || !before.key(columns).equals(merged.key(columns))) {
-          // A cascade may move rows to the new value, and they can be found by nothing else.
-          owed.accept(
+          // ON UPDATE CASCADE gives child rows the new value, and only that value finds them.
+          sink.accept(
               merged.hasAll(columns)
                   ? merged.key(columns).map(knownValue).orElse(unknownValue)
                   : new PendingChange.Resync("a row of " + table + " was logged without its key"));
-          note(before, owed);
+          emit(before, sink);
         }
       }
     }
 
-    private void note(RowImage image, Consumer<PendingChange> owed) {
+    private void emit(RowImage image, Consumer<PendingChange> sink) {
       if (image.hasAll(columns)) {
-        image.key(columns).map(knownValue).ifPresent(owed);
+        image.key(columns).map(knownValue).ifPresent(sink);
       } else {
-        owed.accept(unknownValue);
+        sink.accept(unknownValue);
       }
     }
   }

@@ -6,16 +6,21 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Watches the key of a table that is being transferred. */
+/**
+ * Watches the key of a transferred table, and requests a sync of each changed row. An update of the
+ * key itself requests both the old and the new key.
+ *
+ * @param index the table's index in the transfer's tables
+ */
 public record KeyWatch(int index, TableName table, List<Column> columns) implements TableWatch {
   @Override
   public void changed(
-      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
+      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
     if (before != null) {
-      owed.accept(sync(before));
+      sink.accept(sync(before));
     }
     if (after != null) {
-      owed.accept(sync(before == null ? after : after.over(before)));
+      sink.accept(sync(before == null ? after : after.over(before)));
     }
   }
 

@@ -3,14 +3,17 @@ package io.tablewright.transfer.watch;
 import io.tablewright.schema.key.Key;
 import org.jspecify.annotations.Nullable;
 
-/** Something that a change in the binary log leaves to do. */
+/**
+ * An item of the backlog: something to do because of a binlog event. A {@code table} component is
+ * an index into the transfer's tables.
+ */
 public sealed interface PendingChange {
-  /** An estimate of the heap that it takes. */
+  /** Estimates the heap that this item takes, so that the backlog can be bounded. */
   default int bytes() {
     return 64;
   }
 
-  /** A row of the transfer's table with this index must be synced. */
+  /** The row with this key must be synced. */
   record Sync(int table, Key key) implements PendingChange {
     @Override
     public int bytes() {
@@ -19,9 +22,10 @@ public sealed interface PendingChange {
   }
 
   /**
-   * Rows that refer to a value may have changed without being logged.
+   * A cascade may have changed child rows without row events. They must be found and synced.
    *
-   * @param value null if any row that refers to no parent may have
+   * @param value the parent's referenced value, or null to search for all child rows without a
+   *     parent
    */
   record Trace(Cascade cascade, @Nullable Key value) implements PendingChange {
     @Override
@@ -30,12 +34,15 @@ public sealed interface PendingChange {
     }
   }
 
-  /** A logged transaction may not be visible yet even after a marker, so its row is waited for. */
+  /**
+   * Like {@link Sync}, but the sync must first wait for the row's writer. Before MySQL 8.0.30, an
+   * XA transaction may still be invisible after a later marker has committed.
+   */
   record AwaitWriter(int table, Key key) implements PendingChange {}
 
   /**
-   * Another connection has written to a shadow table. After a restart, the last writes of the
-   * earlier process look the same.
+   * Another connection wrote to a shadow table. After a restart, the previous process's last writes
+   * are reported this way too.
    *
    * @param key the row's key in the shadow table
    */
@@ -46,9 +53,13 @@ public sealed interface PendingChange {
     }
   }
 
-  /** Everything must be verified again. */
+  /**
+   * The affected rows are unknown, so every row must be verified again.
+   *
+   * @param cause a clause for the user, to follow "because"
+   */
   record Resync(String cause) implements PendingChange {}
 
-  /** A statement may have changed the definition of a table. */
+  /** DDL may have changed a table, so the definitions must be compared with the plan. */
   record CheckDefinitions() implements PendingChange {}
 }

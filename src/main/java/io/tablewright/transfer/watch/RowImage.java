@@ -11,32 +11,43 @@ import java.util.Map;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Some columns of a row as the binary log gives them. A minimal image leaves columns out. */
+/**
+ * The watched columns of a row, before or after a change, as decoded from a row event. With {@code
+ * binlog_row_image = MINIMAL}, some columns may be absent.
+ */
 public final class RowImage {
-  private final Map<String, Integer> places;
+  private final Map<String, Integer> positions;
   private final BitSet present;
   private final @Nullable String[] values;
 
-  /** {@code places} has each watched column, by its name as the watch spells it. */
-  public RowImage(Map<String, Integer> places, BitSet present, @Nullable String[] values) {
-    this.places = places;
+  /**
+   * Wraps a decoded row.
+   *
+   * @param positions each watched column's position in the event, by its name as the watch spells
+   *     it
+   * @param present the positions that the image includes
+   * @param values the decoded values by position, null for NULL and for columns that are not
+   *     watched
+   */
+  public RowImage(Map<String, Integer> positions, BitSet present, @Nullable String[] values) {
+    this.positions = positions;
     this.present = present;
     this.values = values;
   }
 
   public boolean hasAll(List<Column> columns) {
-    return columns.stream().allMatch(column -> present.get(place(column)));
+    return columns.stream().allMatch(column -> present.get(positionOf(column)));
   }
 
   public boolean hasAny(List<Column> columns) {
-    return columns.stream().anyMatch(column -> present.get(place(column)));
+    return columns.stream().anyMatch(column -> present.get(positionOf(column)));
   }
 
-  /** The values of the columns, or nothing if one is NULL or left out. */
+  /** Returns the values of the columns as a key, or empty if any is NULL or absent. */
   public Optional<Key> key(List<Column> columns) {
     List<String> found = new ArrayList<>(columns.size());
     for (Column column : columns) {
-      String value = values[place(column)];
+      String value = values[positionOf(column)];
       if (value == null) {
         return Optional.empty();
       }
@@ -45,16 +56,16 @@ public final class RowImage {
     return Optional.of(Key.of(found));
   }
 
-  /** This after image, with the columns that it leaves out as they were before. */
+  /** Returns this after image, with its absent columns filled in from the before image. */
   public RowImage over(RowImage before) {
     @Nullable String[] merged = before.values.clone();
     present.stream().forEach(position -> merged[position] = values[position]);
     BitSet known = (BitSet) present.clone();
     known.or(before.present);
-    return new RowImage(places, known, merged);
+    return new RowImage(positions, known, merged);
   }
 
-  private int place(Column column) {
-    return requireNonNull(places.get(column.name()));
+  private int positionOf(Column column) {
+    return requireNonNull(positions.get(column.name()));
   }
 }

@@ -9,9 +9,10 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Watches a shadow table, or its map, for writes that are not the migration's own.
+ * Watches a shadow table, or its key map table, for writes by other connections than the
+ * migration's.
  *
- * @param change what a write to the row with a key leaves to do
+ * @param change makes the pending change for the key of a written row
  */
 public record ShadowWatch(
     TableName table, List<Column> columns, Function<Key, PendingChange> change)
@@ -23,12 +24,12 @@ public record ShadowWatch(
 
   @Override
   public void changed(
-      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
+      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
     if (before != null) {
-      owed.accept(changeOf(before));
+      sink.accept(changeOf(before));
     }
     if (after != null) {
-      owed.accept(changeOf(before == null ? after : after.over(before)));
+      sink.accept(changeOf(before == null ? after : after.over(before)));
     }
   }
 

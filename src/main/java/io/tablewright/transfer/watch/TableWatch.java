@@ -6,18 +6,21 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** An interest in some columns of a table's row events. */
+/** A subscription to one table's row events, which turns each changed row into pending changes. */
 public interface TableWatch {
   TableName table();
 
-  /** Whether the work itself writes to the table, so that only other connections' writes count. */
+  /** Whether the job itself writes to the table, so that only other connections' writes count. */
   default boolean ignoresOwnWrites() {
     return false;
   }
 
-  /** The only columns that are decoded. */
+  /** The columns to decode. The stream skips all others. */
   List<Column> columns();
 
-  /** Notes what the change of one row leaves to do. An insert has no before, a delete no after. */
-  void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed);
+  /**
+   * Passes the pending changes for one changed row to the sink. {@code before} is null for an
+   * insert, and {@code after} for a delete.
+   */
+  void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink);
 }

@@ -27,21 +27,20 @@ import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /**
- * Each outcome is checked for both kinds of connection: that for statements, and that for the
- * binary log.
+ * Checks each TLS mode on both kinds of connection: the SQL connection and the binlog connection.
  */
 class TlsTest {
-  private static Certificates ours;
-  private static Certificates others;
+  private static Certificates trusted;
+  private static Certificates untrusted;
   private static MySqlServer server;
 
   @AutoClose private final TestDatabase database = server.createDatabase();
 
   @BeforeAll
   static void startServer(@TempDir Path folder) {
-    ours = new Certificates(folder, "ours").sign("rsa", false).sign("ec", true);
-    others = new Certificates(folder, "others").sign("stranger", false);
-    server = ours.startServer(Version.V9_7);
+    trusted = new Certificates(folder, "ours").sign("rsa", false).sign("ec", true);
+    untrusted = new Certificates(folder, "others").sign("stranger", false);
+    server = trusted.startServer(Version.V9_7);
   }
 
   @AfterAll
@@ -53,12 +52,12 @@ class TlsTest {
     private static final long serialVersionUID = 1;
   }
 
-  private static void assertOutcome(TestDatabase on, String host, Tls tls, String refusal) {
+  private static void assertOutcome(TestDatabase on, String host, Tls tls, String expectedError) {
     Endpoint endpoint =
         new Endpoint(host, on.server().port(), on.name(), on.name(), MySqlServer.PASSWORD, tls);
     String file = on.server().query("SHOW BINARY LOGS").get(0).get(0);
     String boot = on.server().query(ServerInfo.BOOT_QUERY).get(0).get(0);
-    var log =
+    var binlogOutcome =
         assertThatThrownBy(
             () ->
                 new BinlogConnection(endpoint, boot, new BinlogPosition(file, 4))
@@ -66,19 +65,19 @@ class TlsTest {
                         _packets -> {
                           throw new Connected();
                         }));
-    if (refusal == null) {
+    if (expectedError == null) {
       assertThat(ServerCheck.check(endpoint)).isNotEmpty();
-      log.isInstanceOf(Connected.class);
+      binlogOutcome.isInstanceOf(Connected.class);
     } else {
       assertThatThrownBy(() -> ServerCheck.check(endpoint))
           .isInstanceOf(Problem.class)
-          .hasMessageFindingMatch(refusal);
-      log.hasMessageFindingMatch(refusal);
+          .hasMessageFindingMatch(expectedError);
+      binlogOutcome.hasMessageFindingMatch(expectedError);
     }
   }
 
-  private void assertOutcome(Tls tls, String refusal) {
-    assertOutcome(database, MySqlServer.HOST, tls, refusal);
+  private void assertOutcome(Tls tls, String expectedError) {
+    assertOutcome(database, MySqlServer.HOST, tls, expectedError);
   }
 
   private void require(String what) {
@@ -88,7 +87,7 @@ class TlsTest {
   @ParameterizedTest
   @EnumSource(Tls.Mode.class)
   void everyModeButDisabledEncrypts(Tls.Mode mode) {
-    Tls tls = new Tls(mode, ours.read("ours.crt"), "", "");
+    Tls tls = new Tls(mode, trusted.read("ours.crt"), "", "");
     assertOutcome(tls, null);
     require("SSL");
     assertOutcome(tls, mode == Tls.Mode.DISABLED ? "Access denied" : null);
@@ -98,22 +97,25 @@ class TlsTest {
   @EnumSource(names = {"VERIFY_CA", "VERIFY_IDENTITY"})
   void aWrongAuthorityIsRefused(Tls.Mode mode) {
     assertOutcome(
-        new Tls(mode, others.read("others.crt"), "", ""), "certification path|trust anchors");
+        new Tls(mode, untrusted.read("others.crt"), "", ""), "certification path|trust anchors");
     assertOutcome(new Tls(mode), "certification path|trust anchors");
     assertOutcome(
         new Tls(
-            mode, others.read("others.crt") + ours.read("ours.crt").replace("\n", "\r\n"), "", ""),
+            mode,
+            untrusted.read("others.crt") + trusted.read("ours.crt").replace("\n", "\r\n"),
+            "",
+            ""),
         null);
   }
 
   @Test
   void aWrongHostNameIsRefusedByVerifyIdentityAlone() {
     assertOutcome(
-        database, "localhost", new Tls(Tls.Mode.VERIFY_CA, ours.read("ours.crt"), "", ""), null);
+        database, "localhost", new Tls(Tls.Mode.VERIFY_CA, trusted.read("ours.crt"), "", ""), null);
     assertOutcome(
         database,
         "localhost",
-        new Tls(Tls.Mode.VERIFY_IDENTITY, ours.read("ours.crt"), "", ""),
+        new Tls(Tls.Mode.VERIFY_IDENTITY, trusted.read("ours.crt"), "", ""),
         "matching localhost");
   }
 
@@ -123,12 +125,16 @@ class TlsTest {
     require("SUBJECT '/CN=" + subject + "'");
     assertOutcome(new Tls(Tls.Mode.REQUIRED), "Access denied");
     assertOutcome(
-        new Tls(Tls.Mode.REQUIRED, "", others.read("stranger.crt"), others.read("stranger.key")),
+        new Tls(
+            Tls.Mode.REQUIRED, "", untrusted.read("stranger.crt"), untrusted.read("stranger.key")),
         ".");
-    for (String key : List.of(ours.read(subject + ".key"), ours.traditionalKey(subject))) {
+    for (String key : List.of(trusted.read(subject + ".key"), trusted.traditionalKey(subject))) {
       Tls tls =
           new Tls(
-              Tls.Mode.VERIFY_IDENTITY, ours.read("ours.crt"), ours.read(subject + ".crt"), key);
+              Tls.Mode.VERIFY_IDENTITY,
+              trusted.read("ours.crt"),
+              trusted.read(subject + ".crt"),
+              key);
       assertOutcome(tls, null);
       assertThat(tls.toString()).doesNotContain("KEY");
     }
@@ -137,12 +143,15 @@ class TlsTest {
   @Test
   void onlyPreferredFallsBack() {
     try (MySqlServer plain = MySqlServer.start(Version.V9_7, "--tls-version=");
-        TestDatabase there = plain.createDatabase()) {
-      assertOutcome(there, MySqlServer.HOST, Tls.PREFERRED, null);
+        TestDatabase plainDatabase = plain.createDatabase()) {
+      assertOutcome(plainDatabase, MySqlServer.HOST, Tls.PREFERRED, null);
       for (Tls.Mode mode :
           List.of(Tls.Mode.REQUIRED, Tls.Mode.VERIFY_CA, Tls.Mode.VERIFY_IDENTITY)) {
         assertOutcome(
-            there, MySqlServer.HOST, new Tls(mode), "not provided by server|does not support SSL");
+            plainDatabase,
+            MySqlServer.HOST,
+            new Tls(mode),
+            "not provided by server|does not support SSL");
       }
     }
   }

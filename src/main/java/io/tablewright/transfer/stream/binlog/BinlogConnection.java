@@ -18,41 +18,43 @@ import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
 
 /**
- * One request for a server's binary log. The library signs in and asks for the log; the events are
- * read here, because its own loop holds each one whole, decodes every table and swallows errors.
+ * One replication connection to a server. The binlog connector library signs in and requests the
+ * binlog. {@link EventReader} then takes over the socket, because the library's own loop buffers
+ * each event whole, decodes every table and continues after errors.
  */
 public final class BinlogConnection extends BinaryLogClient {
   private static final int HEARTBEAT_MILLIS = 2_000;
-  private static final int SILENCE_MILLIS = 15_000;
+  private static final int READ_TIMEOUT_MILLIS = 15_000;
   private static final int WRITE_TIMEOUT_SECONDS = 86_400;
   private static final byte EOF_PACKET = (byte) 0xFE;
 
   private final String boot;
   private final Socket socket = new Socket();
 
-  /** Reads events until it throws. */
+  /** Consumes the events of an open connection until it throws. */
   public interface Reader {
     void read(PacketStream packets) throws IOException;
   }
 
   /**
-   * {@code boot} is the {@link ServerInfo#boot} of the server to whose binlog the position belongs.
+   * Prepares the connection. {@code boot} is the {@link ServerInfo#boot} of the server whose binlog
+   * the position refers to.
    */
   public BinlogConnection(Endpoint endpoint, String boot, BinlogPosition from) {
     super(endpoint.host(), endpoint.port(), endpoint.user(), endpoint.password());
     this.boot = boot;
-    // Two readers with one id evict each other.
+    // The server disconnects a reader when another connects with the same server id.
     setServerId(ThreadLocalRandom.current().nextLong(1L << 30, 1L << 31));
     setBinlogFilename(from.file());
     setBinlogPosition(from.offset());
     setKeepAlive(false);
-    setConnectTimeout(SILENCE_MILLIS);
+    setConnectTimeout(READ_TIMEOUT_MILLIS);
     setHeartbeatInterval(HEARTBEAT_MILLIS);
-    // We stop reading while the backlog is full.
+    // The stream stops reading while the backlog is full, and the server must wait for it.
     setNetWriteTimeout(WRITE_TIMEOUT_SECONDS);
     setSocketFactory(
         () -> {
-          socket.setSoTimeout(SILENCE_MILLIS);
+          socket.setSoTimeout(READ_TIMEOUT_MILLIS);
           socket.setTcpNoDelay(true);
           return socket;
         });
@@ -68,8 +70,8 @@ public final class BinlogConnection extends BinaryLogClient {
   }
 
   /**
-   * The library calls this after signing in and before it asks for the binlog. Another server at
-   * the same address may have a file of the same name, with other events in it.
+   * Checks the server's identity after signing in and before the binlog is requested. Another
+   * server at the same address may have a binlog file of the same name with other events in it.
    */
   @Override
   protected void setupConnection() throws IOException {
@@ -79,7 +81,7 @@ public final class BinlogConnection extends BinaryLogClient {
     super.setupConnection();
   }
 
-  /** Runs a query that gives one value. The library's own reader of results is private. */
+  /** Runs a query that returns one value. The library's own result reader is private. */
   private String queryValue(String sql) throws IOException {
     channel.write(new QueryCommand(sql));
     readUntilEof(); // The column definitions.
@@ -96,7 +98,7 @@ public final class BinlogConnection extends BinaryLogClient {
     return packets;
   }
 
-  /** Connects and hands the stream to the reader. It only ever ends by throwing. */
+  /** Connects and passes the packets to the reader. Never returns normally. */
   public void run(Reader reader) throws IOException {
     registerLifecycleListener(
         new AbstractLifecycleListener() {
@@ -118,12 +120,12 @@ public final class BinlogConnection extends BinaryLogClient {
     }
   }
 
-  /** Ends {@link #run}. Any thread may call this. */
+  /** Closes the socket, which makes {@link #run} throw. Any thread may call this method. */
   public void closeSocket() {
     try {
       socket.close();
     } catch (IOException _closed) {
-      // It is gone already.
+      // The socket is unusable either way.
     }
   }
 }

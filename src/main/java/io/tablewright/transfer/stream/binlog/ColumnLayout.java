@@ -4,11 +4,11 @@ import io.tablewright.schema.model.TypeFamily;
 import java.io.IOException;
 
 /**
- * How one column's values are laid out in a row event.
+ * How one column's values are encoded in a row event, as declared by the table map event.
  *
- * @param type MySQL's number for the type, as the table map gives it
+ * @param type MySQL's type code (enum_field_types)
  * @param first the first byte of the type's metadata
- * @param second its second byte
+ * @param second the second byte of the type's metadata
  */
 record ColumnLayout(int type, int first, int second) {
   static final int TINY = 1;
@@ -56,11 +56,13 @@ record ColumnLayout(int type, int first, int second) {
         yield new ColumnLayout(type, 4, 0);
       }
       default ->
-          throw new UnknownEventException("the binary log holds a column of unknown type " + type);
+          throw new UnknownEventException("the binlog holds a column of unknown type " + type);
     };
   }
 
-  /** Reads the length that precedes a value, if any does, and returns the value's size. */
+  /**
+   * Returns the size of the next value in bytes, after consuming its length prefix if it has one.
+   */
   long size(EventInput in) throws IOException {
     return switch (type) {
       case TINY, YEAR -> 1;
@@ -84,12 +86,12 @@ record ColumnLayout(int type, int first, int second) {
     return type == STRING && (first == ENUM || first == SET);
   }
 
-  /** Nine digits take four bytes. */
+  /** The size of so many DECIMAL digits. MySQL packs each nine digits into four bytes. */
   static int decimalBytes(int digits) {
     return digits / 9 * 4 + BYTES_FOR_DIGITS[digits % 9];
   }
 
-  /** Whether a column of the family is logged like this. */
+  /** Whether this layout is possible for a column of the type family. */
   boolean holds(TypeFamily family) {
     return switch (family) {
       case INTEGER ->

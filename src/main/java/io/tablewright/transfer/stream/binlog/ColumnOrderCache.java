@@ -7,29 +7,31 @@ import java.util.HashMap;
 import java.util.Map;
 
 /**
- * Where one server logs each column of the watched tables.
+ * Caches the position of each column in one server's row events, for the watched tables.
  *
- * <p>A definition does not tell: older servers log the hidden column of a functional index before
- * columns that were added later, so two tables that print alike may differ, and so may one table
- * before and after an ALTER. A layout is read when the table is next written after any such
- * statement, which has surely committed by then. If it is too new for the event at hand, a later
- * statement follows in the log, and has everything verified again.
+ * <p>The table's definition does not give these positions. Older servers log the hidden column of a
+ * functional index before columns that were added later, so tables with identical definitions may
+ * differ, and an ALTER may change the order.
+ *
+ * <p>Every resync clears the cache, and a table's order is read again at its next row event, by
+ * which time the ALTER has committed. If the order read is too new for that event, a later ALTER
+ * follows in the binlog and causes another resync.
  */
 final class ColumnOrderCache {
   private final OwnedDatabase database;
-  private final Map<TableName, Map<String, Integer>> known = new HashMap<>();
+  private final Map<TableName, Map<String, Integer>> positionsByTable = new HashMap<>();
 
   ColumnOrderCache(OwnedDatabase database) {
     this.database = database;
   }
 
-  /** The places of the table's columns, by their names in lower case. */
+  /** Returns the positions of the table's columns, by lower-case name. */
   Map<String, Integer> of(TableName table) {
-    return known.computeIfAbsent(
+    return positionsByTable.computeIfAbsent(
         table, _table -> database.read(session -> new Catalog(session).placesInLog(table)));
   }
 
   void clear() {
-    known.clear();
+    positionsByTable.clear();
   }
 }

@@ -5,7 +5,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.BitSet;
 
-/** Reads the fields of one event, and never past its end. */
+/**
+ * Reads the fields of one binlog event. A read past the end of the event throws {@link
+ * UnknownEventException}.
+ */
 final class EventInput {
   private final InputStream in;
   private long remaining;
@@ -20,10 +23,10 @@ final class EventInput {
   }
 
   int unsignedByte() throws IOException {
-    take(1);
+    consume(1);
     int value = in.read();
     if (value < 0) {
-      throw new EOFException("The binary log ends within an event");
+      throw new EOFException("The binlog ends within an event");
     }
     return value;
   }
@@ -44,7 +47,7 @@ final class EventInput {
     return value;
   }
 
-  /** The protocol's integer of variable length. */
+  /** Reads a length-encoded integer. */
   long packed() throws IOException {
     int first = unsignedByte();
     return switch (first) {
@@ -56,10 +59,10 @@ final class EventInput {
   }
 
   byte[] bytes(long count) throws IOException {
-    take(count);
+    consume(count);
     byte[] bytes = new byte[Math.toIntExact(count)];
     if (in.readNBytes(bytes, 0, bytes.length) < bytes.length) {
-      throw new EOFException("The binary log ends within an event");
+      throw new EOFException("The binlog ends within an event");
     }
     return bytes;
   }
@@ -69,11 +72,11 @@ final class EventInput {
   }
 
   void skip(long count) throws IOException {
-    take(count);
+    consume(count);
     in.skipNBytes(count);
   }
 
-  /** The rest of the event. Closing it closes nothing. */
+  /** Returns the rest of the event as a stream. Closing that stream leaves the connection open. */
   InputStream rest() {
     return new InputStream() {
       @Override
@@ -91,9 +94,9 @@ final class EventInput {
     };
   }
 
-  private void take(long count) {
+  private void consume(long count) {
     if (count < 0 || count > remaining) {
-      throw new UnknownEventException("an event in the binary log is not laid out as expected");
+      throw new UnknownEventException("an event in the binlog is not laid out as expected");
     }
     remaining -= count;
   }

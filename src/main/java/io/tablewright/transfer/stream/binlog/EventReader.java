@@ -22,11 +22,14 @@ import java.util.Set;
 import java.util.function.Consumer;
 import java.util.function.LongPredicate;
 
-/** Interprets one server's events. It accepts only those that it knows. */
+/**
+ * Decodes one server's binlog events into pending changes, and reports the position after each
+ * transaction. An event that it cannot interpret causes a resync. Used only by the stream's thread.
+ */
 public final class EventReader {
   private static final int HEADER_BYTES = 19;
   private static final int CHECKSUM_BYTES = 4;
-  private static final int LONGEST_STATEMENT = 1 << 20;
+  private static final int MAX_STATEMENT_BYTES = 1 << 20;
 
   private static final int QUERY = 2;
   private static final int ROTATE = 4;
@@ -42,26 +45,32 @@ public final class EventReader {
   private static final Set<Integer> HEARTBEATS = Set.of(27, 41);
   private static final Set<Integer> TRANSACTION_STARTS = Set.of(33, 34, 42);
 
-  /** The context of a statement that follows, and bookkeeping. None of them changes a row. */
-  private static final Set<Integer> HARMLESS = Set.of(3, 5, 9, 11, 13, 14, 17, 28, 29, 35, 36, 37);
+  /**
+   * Event types that change no row: the context of a following statement, and server bookkeeping.
+   */
+  private static final Set<Integer> IGNORED_TYPES =
+      Set.of(3, 5, 9, 11, 13, 14, 17, 28, 29, 35, 36, 37);
 
   private final ServerInfo server;
   private final Map<TableName, List<TableWatch>> watches;
   private final StatementClassifier statements;
-  private final ColumnOrderCache layouts;
+  private final ColumnOrderCache columnOrders;
   private final XaTransactions xa;
   private final PositionTracker positions;
   private final Consumer<PendingChange> sink;
   private final Consumer<BinlogPosition> progress;
-  private final Map<Long, RowsEvent> mapped = new HashMap<>();
+  private final Map<Long, RowsEvent> tablesById = new HashMap<>();
   private final LongPredicate isOwnConnection;
   private final boolean othersOnly;
   private int checksumBytes = -1;
 
-  /** Whether one of this work's connections wrote the present transaction. */
+  /** Whether one of this job's connections wrote the current transaction. */
   private boolean ownTransaction;
 
-  /** {@code progress} is told each position before which all has been given to {@code sink}. */
+  /**
+   * Creates a reader. {@code progress} receives a position once every change before that position
+   * has been passed to {@code sink}.
+   */
   public EventReader(
       OwnedDatabase database,
       List<TableWatch> watches,
@@ -71,7 +80,7 @@ public final class EventReader {
       Consumer<PendingChange> sink,
       Consumer<BinlogPosition> progress) {
     server = database.server();
-    layouts = new ColumnOrderCache(database);
+    columnOrders = new ColumnOrderCache(database);
     this.watches = watches.stream().collect(groupingBy(watch -> fold(watch.table())));
     this.statements = statements;
     isOwnConnection = database::hasHadConnection;
@@ -91,7 +100,8 @@ public final class EventReader {
       packets.nextEvent();
       Header header = Header.read(new EventInput(packets, HEADER_BYTES));
       if (header.type() == FORMAT_DESCRIPTION) {
-        // It ends with the checksum algorithm, and with room for a checksum in any case.
+        // This event ends with the checksum algorithm and four checksum bytes, which are
+        // present even if checksums are off.
         byte[] body = new EventInput(packets, header.bodyLength()).bytes(header.bodyLength());
         checksumBytes = body[body.length - CHECKSUM_BYTES - 1] == 0 ? 0 : CHECKSUM_BYTES;
       } else if (checksumBytes >= 0 && !HEARTBEATS.contains(header.type())) {
@@ -120,12 +130,13 @@ public final class EventReader {
   }
 
   private void endTransaction() {
-    mapped.clear();
+    tablesById.clear();
     positions.betweenTransactions();
+    // A restart must read unresolved XA transactions again, so the position waits for them.
     progress.accept(xa.oldestStart().orElse(positions.boundary()));
   }
 
-  /** Returns whether the event is known to end a transaction. */
+  /** Handles one event, and returns whether the event is known to end a transaction. */
   private boolean read(int type, EventInput in) throws IOException {
     try {
       switch (type) {
@@ -133,37 +144,37 @@ public final class EventReader {
           long offset = in.littleEndian(8);
           positions.rotate(new String(in.bytes(in.remaining()), UTF_8), offset);
         }
-        case QUERY -> query(in);
-        case TABLE_MAP -> tableMap(in);
-        case WRITE_ROWS -> rows(in, RowsEvent.Kind.INSERT);
-        case UPDATE_ROWS -> rows(in, RowsEvent.Kind.UPDATE);
-        case PARTIAL_UPDATE_ROWS -> rows(in, RowsEvent.Kind.PARTIAL_UPDATE);
-        case DELETE_ROWS -> rows(in, RowsEvent.Kind.DELETE);
+        case QUERY -> readQuery(in);
+        case TABLE_MAP -> readTableMap(in);
+        case WRITE_ROWS -> readRows(in, RowsEvent.Kind.INSERT);
+        case UPDATE_ROWS -> readRows(in, RowsEvent.Kind.UPDATE);
+        case PARTIAL_UPDATE_ROWS -> readRows(in, RowsEvent.Kind.PARTIAL_UPDATE);
+        case DELETE_ROWS -> readRows(in, RowsEvent.Kind.DELETE);
         case XA_PREPARE -> xa.prepared(in.unsignedByte() != 0, sink);
-        case TRANSACTION_PAYLOAD -> payload(in);
+        case TRANSACTION_PAYLOAD -> readPayload(in);
         default -> {
-          if (type != XID && !HARMLESS.contains(type) && !TRANSACTION_STARTS.contains(type)) {
-            throw new UnknownEventException("the binary log holds an event of type " + type);
+          if (type != XID && !IGNORED_TYPES.contains(type) && !TRANSACTION_STARTS.contains(type)) {
+            throw new UnknownEventException("the binlog holds an event of type " + type);
           }
         }
       }
     } catch (UnknownEventException e) {
-      owe(new PendingChange.CheckDefinitions());
-      owe(new PendingChange.Resync(requireNonNull(e.getMessage())));
+      emit(new PendingChange.CheckDefinitions());
+      emit(new PendingChange.Resync(requireNonNull(e.getMessage())));
     }
     return type == XID || type == ROTATE || type == TRANSACTION_PAYLOAD;
   }
 
-  private void owe(PendingChange owed) {
-    if (owed instanceof PendingChange.Resync) {
-      layouts.clear();
+  private void emit(PendingChange change) {
+    if (change instanceof PendingChange.Resync) {
+      columnOrders.clear();
     }
-    if (!xa.hold(owed)) {
-      sink.accept(owed);
+    if (!xa.hold(change)) {
+      sink.accept(change);
     }
   }
 
-  private void query(EventInput in) throws IOException {
+  private void readQuery(EventInput in) throws IOException {
     ownTransaction = isOwnConnection.test(in.littleEndian(4));
     in.skip(4);
     int databaseLength = in.unsignedByte();
@@ -171,8 +182,8 @@ public final class EventReader {
     in.skip(in.littleEndian(2));
     String database = new String(in.bytes(databaseLength), UTF_8);
     in.skip(1);
-    if (in.remaining() > LONGEST_STATEMENT) {
-      throw new UnknownEventException("the binary log holds a statement too long to examine");
+    if (in.remaining() > MAX_STATEMENT_BYTES) {
+      throw new UnknownEventException("the binlog holds a statement too long to examine");
     }
     String sql = new String(in.bytes(in.remaining()), UTF_8);
     if (sql.startsWith("XA ")) {
@@ -184,19 +195,19 @@ public final class EventReader {
         default -> {}
       }
     } else if (!(ownTransaction && othersOnly) && !sql.equals("BEGIN") && !sql.equals("COMMIT")) {
-      statements.classify(database, sql, ownTransaction).forEach(this::owe);
+      statements.classify(database, sql, ownTransaction).forEach(this::emit);
     }
   }
 
-  private void tableMap(EventInput in) throws IOException {
+  private void readTableMap(EventInput in) throws IOException {
     long id = in.littleEndian(6);
     in.skip(2);
-    TableName name = new TableName(terminatedName(in), terminatedName(in));
-    mapped.remove(id);
+    TableName name = new TableName(readName(in), readName(in));
+    tablesById.remove(id);
     List<TableWatch> interested =
         watches.getOrDefault(fold(name), List.of()).stream().filter(this::isInterested).toList();
     if (!interested.isEmpty()) {
-      mapped.put(id, new RowsEvent(in, interested, layouts.of(interested.get(0).table())));
+      tablesById.put(id, new RowsEvent(in, interested, columnOrders.of(interested.get(0).table())));
     }
   }
 
@@ -206,23 +217,26 @@ public final class EventReader {
         || !(othersOnly || watch.ignoresOwnWrites());
   }
 
-  private static String terminatedName(EventInput in) throws IOException {
+  private static String readName(EventInput in) throws IOException {
     String name = new String(in.bytes(in.packed()), UTF_8);
     in.skip(1);
     return name;
   }
 
-  private void rows(EventInput in, RowsEvent.Kind kind) throws IOException {
-    RowsEvent table = mapped.get(in.littleEndian(6));
+  private void readRows(EventInput in, RowsEvent.Kind kind) throws IOException {
+    RowsEvent table = tablesById.get(in.littleEndian(6));
     if (table != null) {
       in.skip(2);
       in.skip(in.littleEndian(2) - 2);
-      table.read(in, kind, this::owe);
+      table.read(in, kind, this::emit);
     }
   }
 
-  /** A compressed transaction: fields of type, length and value, then events without checksums. */
-  private void payload(EventInput in) throws IOException {
+  /**
+   * Reads a compressed transaction: a header of type-length-value fields, then events without
+   * checksums.
+   */
+  private void readPayload(EventInput in) throws IOException {
     long compression = 0;
     for (long field = in.packed(); field != 0; field = in.packed()) {
       long length = in.packed();
@@ -234,7 +248,7 @@ public final class EventReader {
     }
     if (compression != 0 && compression != 255) {
       throw new UnknownEventException(
-          "a transaction in the binary log is compressed in an unknown way");
+          "a transaction in the binlog is compressed in an unknown way");
     }
     try (InputStream events =
         new BufferedInputStream(

@@ -1,5 +1,6 @@
 package io.tablewright.transfer.stream.binlog;
 
+import io.tablewright.schema.key.KeyPart;
 import io.tablewright.schema.model.ColumnType;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -11,14 +12,17 @@ import java.util.Collections;
 import java.util.HexFormat;
 import java.util.List;
 
-/** Turns a key column's bytes in the binary log into the spelling that {@link KeyPart} defines. */
+/**
+ * Decodes a key column's bytes in a row event into the text form that {@link KeyPart} defines, so
+ * that keys from the binlog equal keys read by SQL.
+ */
 final class KeyDecoder {
   private static final int[] POWERS_OF_TEN = {1, 10, 100, 1_000, 10_000, 100_000, 1_000_000};
 
   private KeyDecoder() {}
 
-  static String decode(EventInput in, ColumnLayout cell, ColumnType type) throws IOException {
-    int size = Math.toIntExact(cell.size(in));
+  static String decode(EventInput in, ColumnLayout layout, ColumnType type) throws IOException {
+    int size = Math.toIntExact(layout.size(in));
     return switch (type.family()) {
       case INTEGER -> integer(in.littleEndian(size), size, type.unsigned());
       case ENUM, SET -> Long.toUnsignedString(in.littleEndian(size));
@@ -28,7 +32,7 @@ final class KeyDecoder {
               size == Float.BYTES
                   ? Float.intBitsToFloat((int) in.littleEndian(size))
                   : Double.longBitsToDouble(in.littleEndian(size)));
-      case DECIMAL -> decimal(in.bytes(size), cell.first(), cell.second());
+      case DECIMAL -> decimal(in.bytes(size), layout.first(), layout.second());
       case YEAR -> {
         int year = in.unsignedByte();
         yield Integer.toString(year == 0 ? 0 : 1900 + year);
@@ -42,18 +46,19 @@ final class KeyDecoder {
         long yearMonth = value >> 22;
         yield date(yearMonth / 13, yearMonth % 13, value >> 17 & 31)
             + " "
-            + clock(value & 0x1FFFF)
-            + fraction(in.bigEndian(size - 5), cell.first());
+            + timeOfDay(value & 0x1FFFF)
+            + fraction(in.bigEndian(size - 5), layout.first());
       }
-      case TIMESTAMP -> in.bigEndian(4) + fraction(in.bigEndian(size - 4), cell.first());
-      case TIME -> time(in.bigEndian(size) - (1L << (8 * size - 1)), size - 3, cell.first());
-      // The log drops the zeros that pad a BINARY, and they are part of its value.
+      case TIMESTAMP -> in.bigEndian(4) + fraction(in.bigEndian(size - 4), layout.first());
+      case TIME -> time(in.bigEndian(size) - (1L << (8 * size - 1)), size - 3, layout.first());
+      // The binlog omits the zero bytes that pad a BINARY column, but they are part of its
+      // value.
       case BINARY ->
           HexFormat.of()
               .formatHex(
                   Arrays.copyOf(
                       in.bytes(size),
-                      cell.type() == ColumnLayout.STRING ? (int) type.bytes() : size));
+                      layout.type() == ColumnLayout.STRING ? (int) type.bytes() : size));
       case TEXT, JSON, GEOMETRY -> HexFormat.of().formatHex(in.bytes(size));
     };
   }
@@ -63,7 +68,10 @@ final class KeyDecoder {
     return unsigned ? Long.toUnsignedString(bits) : Long.toString(bits << unused >> unused);
   }
 
-  /** Groups of nine digits, with the sign in the first bit and a negative number inverted. */
+  /**
+   * A DECIMAL is stored in groups of nine digits. The first bit is the sign, and a negative number
+   * has all bits inverted.
+   */
   private static String decimal(byte[] bytes, int precision, int scale) throws IOException {
     boolean negative = bytes[0] >= 0;
     bytes[0] ^= (byte) 0x80;
@@ -84,12 +92,12 @@ final class KeyDecoder {
     return new BigDecimal(negative ? digits.negate() : digits, scale).toPlainString();
   }
 
-  /** The whole value, fraction included, is one signed number. */
+  /** A TIME is stored as one signed number that includes the fraction of a second. */
   private static String time(long signed, int fractionBytes, int digits) {
     long value = Math.abs(signed);
     int fractionBits = 8 * fractionBytes;
     return (signed < 0 ? "-" : "")
-        + clock(value >> fractionBits)
+        + timeOfDay(value >> fractionBits)
         + fraction(value & ((1L << fractionBits) - 1), digits);
   }
 
@@ -97,11 +105,13 @@ final class KeyDecoder {
     return padded(year, 4) + "-" + padded(month, 2) + "-" + padded(day, 2);
   }
 
-  private static String clock(long bits) {
+  private static String timeOfDay(long bits) {
     return padded(bits >> 12, 2) + ":" + padded(bits >> 6 & 63, 2) + ":" + padded(bits & 63, 2);
   }
 
-  /** Digits are stored in pairs. */
+  /**
+   * Fractional seconds are stored in pairs of digits, so an odd precision has one digit to drop.
+   */
   private static String fraction(long stored, int digits) {
     return digits == 0 ? "" : "." + padded(stored / POWERS_OF_TEN[digits % 2], digits);
   }

@@ -17,16 +17,19 @@ import java.util.function.Consumer;
 import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 
-/** Reports the numbers of this work's markers as they come back through the log. */
+/**
+ * Watches the ledger's marker table, and reports the number of each of this job's markers when the
+ * stream reads it.
+ */
 public final class MarkerWatch implements TableWatch {
   private final Table markers;
-  private final String work;
-  private final LongConsumer seen;
+  private final String workIdHex;
+  private final LongConsumer onMarker;
 
-  public MarkerWatch(OwnedDatabase database, LongConsumer seen) {
+  public MarkerWatch(OwnedDatabase database, LongConsumer onMarker) {
     markers = database.read(session -> new Catalog(session).table(database.ledger().markers()));
-    work = HexFormat.of().formatHex(database.ledger().work().id().getBytes(US_ASCII));
-    this.seen = seen;
+    workIdHex = HexFormat.of().formatHex(database.ledger().work().id().getBytes(US_ASCII));
+    this.onMarker = onMarker;
   }
 
   @Override
@@ -41,14 +44,14 @@ public final class MarkerWatch implements TableWatch {
 
   @Override
   public void changed(
-      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
+      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
     if (before != null && after != null) {
       after
           .over(before)
           .key(columns())
           .map(Key::values)
-          .filter(values -> values.get(0).equals(work))
-          .ifPresent(values -> seen.accept(Long.parseLong(values.get(1))));
+          .filter(values -> values.get(0).equals(workIdHex))
+          .ifPresent(values -> onMarker.accept(Long.parseLong(values.get(1))));
     }
   }
 }

@@ -7,11 +7,11 @@ import java.io.IOException;
 import java.io.InputStream;
 
 /**
- * The events that a server sends, without the packets around them. An event may span many packets,
- * and is never held whole.
+ * Presents the server's replication packets as one binlog event at a time, without the packet
+ * headers. An event may span many packets, and is never buffered whole.
  */
 public final class PacketStream extends InputStream {
-  private static final int FULL_PACKET = 0xFFFFFF;
+  private static final int MAX_PACKET_BYTES = 0xFFFFFF;
 
   private final InputStream socket;
   private final byte[] buffer = new byte[1 << 16];
@@ -57,13 +57,13 @@ public final class PacketStream extends InputStream {
       throw new ServerErrorException(code, new String(error.bytes(error.remaining()), UTF_8));
     }
     if (status != 0) {
-      throw new EOFException("The server ended the binary log stream");
+      throw new EOFException("The server ended the binlog stream");
     }
   }
 
   @Override
   public int read() throws IOException {
-    if (ready(1) == 0) {
+    if (awaitBytes(1) == 0) {
       return -1;
     }
     leftInPacket--;
@@ -72,7 +72,7 @@ public final class PacketStream extends InputStream {
 
   @Override
   public int read(byte[] target, int offset, int length) throws IOException {
-    int count = ready(length);
+    int count = awaitBytes(length);
     System.arraycopy(buffer, position, target, offset, count);
     position += count;
     leftInPacket -= count;
@@ -81,14 +81,17 @@ public final class PacketStream extends InputStream {
 
   @Override
   public long skip(long length) throws IOException {
-    int count = ready(length);
+    int count = awaitBytes(length);
     position += count;
     leftInPacket -= count;
     return count;
   }
 
-  /** How many of the wanted bytes are in the buffer, after waiting for at least one. */
-  private int ready(long wanted) throws IOException {
+  /**
+   * Returns how many of the wanted bytes are buffered, after blocking for at least one. Returns 0
+   * at the end of the event.
+   */
+  private int awaitBytes(long wanted) throws IOException {
     while (leftInPacket == 0 && continued) {
       readHeader();
     }
@@ -105,8 +108,8 @@ public final class PacketStream extends InputStream {
       fill();
       header |= (buffer[position++] & 0xFF) << (8 * i);
     }
-    leftInPacket = header & FULL_PACKET;
-    continued = leftInPacket == FULL_PACKET;
+    leftInPacket = header & MAX_PACKET_BYTES;
+    continued = leftInPacket == MAX_PACKET_BYTES;
   }
 
   private void fill() throws IOException {
@@ -114,7 +117,7 @@ public final class PacketStream extends InputStream {
       position = 0;
       limit = socket.read(buffer, 0, buffer.length);
       if (limit < 0) {
-        throw new EOFException("The server closed the binary log connection");
+        throw new EOFException("The server closed the binlog connection");
       }
     }
   }

@@ -2,7 +2,10 @@ package io.tablewright.transfer.stream.binlog;
 
 import io.tablewright.mysql.connection.BinlogPosition;
 
-/** Follows the offset in the log, which events give only modulo 4 GiB. */
+/**
+ * Tracks the binlog position. Event headers give the offset only modulo 4 GiB, and a large
+ * transaction can make a file longer than that.
+ */
 public final class PositionTracker {
   private static final long WRAP = 1L << 32;
 
@@ -16,7 +19,7 @@ public final class PositionTracker {
     boundary = start;
   }
 
-  /** Notes an event that ends at the given offset, as its header has it. */
+  /** Advances to the end of an event, given the 32-bit offset from the event's header. */
   public void advance(long wrappedEnd) {
     offset += Math.floorMod(wrappedEnd - offset, WRAP);
   }
@@ -28,8 +31,9 @@ public final class PositionTracker {
   }
 
   /**
-   * Notes that no transaction is open here. A server cannot be asked for an offset beyond 4 GiB, so
-   * there the earlier boundary stands until the file ends.
+   * Records that no transaction is open, so that a stream can restart here. A server cannot be
+   * asked for an offset beyond 4 GiB, so past that offset the previous boundary stays until the
+   * next file.
    */
   public void betweenTransactions() {
     if (offset < WRAP) {
@@ -37,7 +41,7 @@ public final class PositionTracker {
     }
   }
 
-  /** The latest place from which the stream can be started again. */
+  /** The latest position from which a stream can restart. */
   public BinlogPosition boundary() {
     return boundary;
   }

@@ -15,9 +15,12 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the rows of one watched table, as its latest table map lays them out. */
+/**
+ * Decodes the row events of one watched table, as laid out by its latest table map event, and
+ * passes each row to the table's watches.
+ */
 final class RowsEvent {
-  /** What a rows event does. A partial update may log a JSON column as a difference. */
+  /** The kinds of row event. A partial update may log a JSON column as a diff. */
   enum Kind {
     INSERT,
     UPDATE,
@@ -26,72 +29,75 @@ final class RowsEvent {
   }
 
   private final List<TableWatch> watches;
-  private final Map<String, Integer> places = new HashMap<>();
-  private final ColumnLayout[] cells;
-  private final @Nullable ColumnType[] decoded;
+  private final Map<String, Integer> positions = new HashMap<>();
+  private final ColumnLayout[] layouts;
+  private final @Nullable ColumnType[] watchedTypes;
 
   /**
-   * Reads a table map from its column count on. {@code layout} is one of {@link ColumnOrderCache}.
+   * Reads a table map event, starting at its column count. {@code columnOrder} comes from {@link
+   * ColumnOrderCache}.
    */
-  RowsEvent(EventInput map, List<TableWatch> watches, Map<String, Integer> layout)
+  RowsEvent(EventInput map, List<TableWatch> watches, Map<String, Integer> columnOrder)
       throws IOException {
     this.watches = watches;
     byte[] types = map.bytes(map.packed());
     map.packed();
-    cells = new ColumnLayout[types.length];
+    layouts = new ColumnLayout[types.length];
     for (int i = 0; i < types.length; i++) {
-      cells[i] = ColumnLayout.read(types[i] & 0xFF, map);
+      layouts[i] = ColumnLayout.read(types[i] & 0xFF, map);
     }
-    decoded = new ColumnType[types.length];
+    watchedTypes = new ColumnType[types.length];
     for (TableWatch watch : watches) {
       for (Column column : watch.columns()) {
-        int place = layout.getOrDefault(column.name().toLowerCase(Locale.ROOT), cells.length);
-        if (place >= cells.length || !cells[place].holds(column.family())) {
+        int position =
+            columnOrder.getOrDefault(column.name().toLowerCase(Locale.ROOT), layouts.length);
+        if (position >= layouts.length || !layouts[position].holds(column.family())) {
           throw new UnknownEventException(
-              "the binary log shows " + watch.table() + " with other columns");
+              "the binlog shows " + watch.table() + " with other columns");
         }
-        places.put(column.name(), place);
-        decoded[place] = column.type();
+        positions.put(column.name(), position);
+        watchedTypes[position] = column.type();
       }
     }
   }
 
-  /** Reads a rows event from its column count on. */
-  void read(EventInput in, Kind kind, Consumer<PendingChange> owed) throws IOException {
-    if (in.packed() != cells.length) {
-      throw new UnknownEventException("a row in the binary log does not match its table map");
+  /** Reads a row event, starting at its column count. */
+  void read(EventInput in, Kind kind, Consumer<PendingChange> sink) throws IOException {
+    if (in.packed() != layouts.length) {
+      throw new UnknownEventException("a row in the binlog does not match its table map");
     }
     boolean update = kind == Kind.UPDATE || kind == Kind.PARTIAL_UPDATE;
-    BitSet firstColumns = in.bits(cells.length);
-    BitSet afterColumns = update ? in.bits(cells.length) : firstColumns;
+    BitSet firstColumns = in.bits(layouts.length);
+    BitSet afterColumns = update ? in.bits(layouts.length) : firstColumns;
     do {
-      RowImage before = kind == Kind.INSERT ? null : image(in, firstColumns);
+      RowImage before = kind == Kind.INSERT ? null : readImage(in, firstColumns);
       if (kind == Kind.PARTIAL_UPDATE && (in.packed() & 1) != 0) {
         in.skip(
-            (Stream.of(cells).filter(cell -> cell.type() == ColumnLayout.JSON).count() + 7) / 8);
+            (Stream.of(layouts).filter(layout -> layout.type() == ColumnLayout.JSON).count() + 7)
+                / 8);
       }
-      RowImage after = kind == Kind.DELETE ? null : image(in, afterColumns);
+      RowImage after = kind == Kind.DELETE ? null : readImage(in, afterColumns);
       for (TableWatch watch : watches) {
-        watch.changed(before, after, owed);
+        watch.changed(before, after, sink);
       }
     } while (in.remaining() > 0 && !firstColumns.isEmpty());
   }
 
-  private RowImage image(EventInput in, BitSet columns) throws IOException {
+  private RowImage readImage(EventInput in, BitSet columns) throws IOException {
     BitSet nulls = in.bits(columns.cardinality());
-    @Nullable String[] values = new String[cells.length];
+    @Nullable String[] values = new String[layouts.length];
     int ordinal = 0;
     for (int i = columns.nextSetBit(0); i >= 0; i = columns.nextSetBit(i + 1)) {
-      ColumnType type = decoded[i];
+      ColumnType type = watchedTypes[i];
       if (nulls.get(ordinal++)) {
         continue;
       }
       if (type == null) {
-        in.skip(cells[i].size(in));
+        in.skip(layouts[i].size(in));
       } else {
-        values[i] = KeyDecoder.decode(in, cells[i], type);
+        values[i] = KeyDecoder.decode(in, layouts[i], type);
       }
     }
-    return new RowImage(places, columns, values);
+    return new RowImage(positions, columns, values);
   }
 }

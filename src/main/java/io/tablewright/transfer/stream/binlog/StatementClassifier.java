@@ -23,7 +23,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Judges the statements in the binary log: DDL, and the DML of writers in statement format. */
+/**
+ * Decides what a statement in the binlog requires: nothing, a check of the table definitions, or a
+ * resync. The statements are DDL, and the DML of writers that use {@code binlog_format =
+ * STATEMENT}.
+ *
+ * <p>Statements are tokenized, not parsed, and every word is taken for a possible table name. So a
+ * mistake causes a needless resync, never a missed change. Used only by the stream's thread.
+ */
 public final class StatementClassifier {
   private static final Pattern HARMLESS_ALTER =
       Pattern.compile(
@@ -31,12 +38,15 @@ public final class StatementClassifier {
               + " , |ADD KEY \\? \\((?: \\?(?: \\( \\d+ \\))?(?: DESC)?(?: ,)?)+ \\)[^,]* ,"
               + " )+ALGORITHM = INPLACE , LOCK = NONE)");
 
-  private static final List<SqlMode> DIALECTS =
+  private static final List<SqlMode> QUOTING_MODES =
       Stream.of("", "NO_BACKSLASH_ESCAPES", "ANSI_QUOTES", "ANSI_QUOTES,NO_BACKSLASH_ESCAPES")
           .map(SqlMode::parse)
           .toList();
 
-  /** The names through which a statement can write to a table that it does not name. */
+  /**
+   * Lists the views, routines, tables with triggers and foreign key parents: the names through
+   * which a statement can write to a table that it does not mention.
+   */
   private static final String INDIRECT_NAMES =
       """
       SELECT CONVERT(TABLE_NAME USING binary) FROM information_schema.TABLES
@@ -50,20 +60,23 @@ public final class StatementClassifier {
 
   private static final PendingChange STATEMENT_FORMAT =
       new PendingChange.Resync("a writer in statement format may have changed the rows");
-  private static final int MOST_EXCUSED = 10_000;
+  private static final int MAX_IGNORED_NAMES = 10_000;
 
   private final OwnedDatabase database;
   private final Set<TableName> watchedForOthers;
   private final Set<TableName> watchedForAll;
 
-  /** Read when it is first needed, and again after any DDL. */
+  /**
+   * Tests for a name from {@link #INDIRECT_NAMES}. Loaded on first use, and again after any DDL.
+   */
   private @Nullable Predicate<String> indirect;
 
   /**
-   * The names in the DML that was found harmless. That went by the server as it was when the log
-   * was read, and a view, a trigger or a routine may have been there only when it was written.
+   * The names in DML that was classified as harmless. That decision used the catalog at the time of
+   * reading, but a view, trigger or routine may have existed only when the DML ran. DDL that
+   * removes such an object therefore causes a resync.
    */
-  private final Set<String> excused = new HashSet<>();
+  private final Set<String> ignoredDmlNames = new HashSet<>();
 
   public StatementClassifier(OwnedDatabase database, List<TableWatch> watches) {
     this.database = database;
@@ -78,19 +91,23 @@ public final class StatementClassifier {
         .collect(toSet());
   }
 
-  /** What the statement leaves to do. {@code own} says that a connection of this work ran it. */
+  /**
+   * Returns the pending changes for a statement. {@code own} is true if one of this job's
+   * connections ran it.
+   */
   List<PendingChange> classify(String defaultDatabase, String sql, boolean own) {
     Set<TableName> watched = own ? watchedForAll : watchedForOthers;
-    // The writer's SQL mode decides where strings end, so every reading is tried.
-    List<List<Token>> readings =
-        DIALECTS.stream()
+    // The writer's SQL mode decides where strings end, so the statement is tokenized in
+    // every mode.
+    List<List<Token>> tokenizations =
+        QUOTING_MODES.stream()
             .map(mode -> tokenize(sql, mode))
             .filter(tokens -> !tokens.isEmpty())
             .toList();
-    if (readings.isEmpty() || sql.indexOf('\uFFFD') >= 0) {
-      throw new UnknownEventException("the binary log holds a statement that could not be read");
+    if (tokenizations.isEmpty() || sql.indexOf('\uFFFD') >= 0) {
+      throw new UnknownEventException("the binlog holds a statement that could not be read");
     }
-    List<Token> tokens = readings.get(0);
+    List<Token> tokens = tokenizations.get(0);
     Token verb = tokens.get(0);
     if (verb.is(
         "SAVEPOINT",
@@ -105,67 +122,75 @@ public final class StatementClassifier {
       return List.of();
     }
     Set<TableName> names = new HashSet<>();
-    readings.forEach(reading -> collectNames(reading, lower(defaultDatabase), names));
+    tokenizations.forEach(
+        tokenization -> collectNames(tokenization, lower(defaultDatabase), names));
     if (verb.is("CREATE", "ALTER", "DROP", "RENAME", "TRUNCATE")) {
       indirect = null;
-      if (mayRemoveExcused(tokens, names)) {
-        excused.clear();
+      if (mayInvalidateIgnoredDml(tokens, names)) {
+        ignoredDmlNames.clear();
         return List.of(new PendingChange.CheckDefinitions(), STATEMENT_FORMAT);
       }
-      return judgeDefinition(tokens, names, watched);
+      return classifyDdl(tokens, names, watched);
     }
     if (names.stream().anyMatch(name -> watched.contains(name) || indirect().test(name.table()))) {
       return List.of(STATEMENT_FORMAT);
     }
-    if (excused.size() <= MOST_EXCUSED) {
-      names.forEach(name -> excused.add(name.table()));
+    if (ignoredDmlNames.size() <= MAX_IGNORED_NAMES) {
+      names.forEach(name -> ignoredDmlNames.add(name.table()));
     }
     return List.of();
   }
 
-  /** Whether the DDL may take away something through which excused DML reached a watched table. */
-  private boolean mayRemoveExcused(List<Token> tokens, Set<TableName> names) {
-    if (excused.isEmpty() || tokens.size() < 2 || tokens.get(1).is("TEMPORARY")) {
+  /** Whether the DDL may remove an object through which ignored DML wrote to a watched table. */
+  private boolean mayInvalidateIgnoredDml(List<Token> tokens, Set<TableName> names) {
+    if (ignoredDmlNames.isEmpty() || tokens.size() < 2 || tokens.get(1).is("TEMPORARY")) {
       return false;
     }
     boolean drops = tokens.get(0).is("DROP");
     if (drops && tokens.get(1).is("TRIGGER", "DATABASE", "SCHEMA")) {
-      // These do not name the tables that they concern. Our own write to none.
+      // These statements do not name the affected tables. Tablewright's own triggers and
+      // databases write to no watched table.
       return names.stream().noneMatch(name -> name.table().startsWith(TableName.OWN_PREFIX));
     }
     return (drops || tokens.stream().anyMatch(token -> token.is("RENAME")))
-        && (excused.size() > MOST_EXCUSED
-            || names.stream().anyMatch(name -> excused.contains(name.table())));
+        && (ignoredDmlNames.size() > MAX_IGNORED_NAMES
+            || names.stream().anyMatch(name -> ignoredDmlNames.contains(name.table())));
   }
 
-  private List<PendingChange> judgeDefinition(
+  private List<PendingChange> classifyDdl(
       List<Token> tokens, Set<TableName> names, Set<TableName> watched) {
     Token verb = tokens.get(0);
-    String ours = lower(database.name());
-    String own = TableName.OWN_PREFIX + database.ledger().work().id();
+    String jobDatabase = lower(database.name());
+    String ownPrefix = TableName.OWN_PREFIX + database.ledger().work().id();
     Optional<TableName> named =
         names.stream()
             .filter(
                 name ->
-                    watched.contains(name) || (verb.is("TRUNCATE") && name.table().startsWith(own)))
+                    watched.contains(name)
+                        || (verb.is("TRUNCATE") && name.table().startsWith(ownPrefix)))
             .findFirst();
-    // Rows can be discarded or exchanged while the definition ends up the same.
+    // DDL can discard or exchange rows and leave the definition unchanged, so checking the
+    // definition is not enough.
     if (named.isPresent() && !verb.is("CREATE") && !changesOnlyIndexesOrCounter(tokens)) {
       return List.of(
           new PendingChange.CheckDefinitions(),
           new PendingChange.Resync(
               verb.text().toUpperCase(Locale.ROOT) + " was run on " + named.get()));
     }
-    boolean mayConcernUs =
+    boolean mayAffectJob =
         named.isPresent()
             || names.stream()
-                .anyMatch(name -> name.database().equals(ours) || name.table().equals(ours));
-    return mayConcernUs ? List.of(new PendingChange.CheckDefinitions()) : List.of();
+                .anyMatch(
+                    name ->
+                        name.database().equals(jobDatabase) || name.table().equals(jobDatabase));
+    return mayAffectJob ? List.of(new PendingChange.CheckDefinitions()) : List.of();
   }
 
   /**
-   * What we run on a target changes no row, and a successor finds it in that target's log. It is
-   * known by its form and not by a mark, so a mistake can only cost a resync.
+   * Recognizes the ALTERs that Tablewright runs on a target: deferring and building indexes, and
+   * setting AUTO_INCREMENT. They change no row, and a restarted job finds them in the target's
+   * binlog. They are recognized by syntax rather than by a tag, so a mistake can only cause a
+   * resync.
    */
   private static boolean changesOnlyIndexesOrCounter(List<Token> tokens) {
     String words =
@@ -187,7 +212,9 @@ public final class StatementClassifier {
     }
   }
 
-  /** Takes every word for a table's name, which is more than the statement uses, never less. */
+  /**
+   * Collects every word as a possible table name, which may find too many names but never too few.
+   */
   private static void collectNames(
       List<Token> tokens, String defaultDatabase, Set<TableName> names) {
     for (int i = 0; i < tokens.size(); i++) {
@@ -199,7 +226,8 @@ public final class StatementClassifier {
       if (qualifier != null) {
         names.add(new TableName(lower(qualifier.name()), name));
       }
-      // A dot by itself, after a keyword and a space, stands for the default database.
+      // In "FROM .t", the word before the dot is a keyword, and t is in the default
+      // database.
       if (qualifier == null
           || (qualifier.kind() != Token.Kind.QUOTED_NAME
               && qualifier.end() < tokens.get(i - 1).start())) {
@@ -208,7 +236,10 @@ public final class StatementClassifier {
     }
   }
 
-  /** An account that cannot see every view, trigger and routine must suspect every name. */
+  /**
+   * Returns the test for indirect names. If the account cannot see every view, trigger and routine,
+   * every name matches.
+   */
   private Predicate<String> indirect() {
     if (indirect == null) {
       try (Session session = database.session()) {

@@ -11,15 +11,16 @@ import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Holds back the changes of prepared XA transactions, which are logged long before they can be
- * seen, until they are committed.
+ * Holds back the changes of each XA transaction until XA COMMIT. The binlog has the rows at XA
+ * PREPARE, but a sync at that time would still read the old values. Used only by the stream's
+ * thread.
  */
 final class XaTransactions {
   private static final long MAX_BYTES = 16 << 20;
 
   private static final class Transaction {
     private final BinlogPosition start;
-    private final Set<PendingChange> owed = new HashSet<>();
+    private final Set<PendingChange> changes = new HashSet<>();
     private long bytes;
     private boolean overflowed;
 
@@ -28,7 +29,7 @@ final class XaTransactions {
     }
   }
 
-  /** In the order of the log. */
+  /** The transactions that are neither committed nor rolled back, by XID, in binlog order. */
   private final Map<String, Transaction> unresolved = new LinkedHashMap<>();
 
   private final boolean commitsAreOrdered;
@@ -36,7 +37,10 @@ final class XaTransactions {
   private String currentId = "";
   private long bytes;
 
-  /** Before MySQL 8.0.30, XA COMMIT becomes visible outside the order of the log. */
+  /**
+   * Before MySQL 8.0.30, XA COMMIT can become visible out of binlog order, so a marker does not
+   * prove that it is visible.
+   */
   XaTransactions(int serverVersion) {
     commitsAreOrdered = serverVersion >= 80030;
   }
@@ -47,42 +51,45 @@ final class XaTransactions {
     unresolved.put(id, current);
   }
 
-  /** Keeps the change if an XA transaction is being read. */
-  boolean hold(PendingChange owed) {
+  /**
+   * Holds the change and returns true if an XA transaction is being read. Beyond the memory limit,
+   * changes are dropped and the commit causes a resync.
+   */
+  boolean hold(PendingChange change) {
     if (current == null) {
       return false;
     }
     if (bytes > MAX_BYTES) {
       current.overflowed = true;
-    } else if (current.owed.add(owed)) {
-      current.bytes += owed.bytes();
-      bytes += owed.bytes();
+    } else if (current.changes.add(change)) {
+      current.bytes += change.bytes();
+      bytes += change.bytes();
     }
     return true;
   }
 
-  void prepared(boolean committedToo, Consumer<PendingChange> release) {
+  void prepared(boolean onePhase, Consumer<PendingChange> sink) {
     current = null;
-    if (committedToo) {
-      commit(currentId, release);
+    if (onePhase) {
+      commit(currentId, sink);
     }
   }
 
-  void commit(String id, Consumer<PendingChange> release) {
+  void commit(String id, Consumer<PendingChange> sink) {
     Transaction transaction = remove(id);
     if (transaction == null) {
-      release.accept(
+      sink.accept(
           new PendingChange.Resync("an XA transaction that was prepared earlier has committed"));
       return;
     }
     if (transaction.overflowed) {
-      release.accept(new PendingChange.Resync("an XA transaction was too large to follow"));
+      sink.accept(new PendingChange.Resync("an XA transaction was too large to follow"));
     }
-    for (PendingChange owed : transaction.owed) {
-      release.accept(
-          !commitsAreOrdered && owed instanceof PendingChange.Sync sync
+    for (PendingChange change : transaction.changes) {
+      sink.accept(
+          !commitsAreOrdered && change instanceof PendingChange.Sync sync
               ? new PendingChange.AwaitWriter(sync.table(), sync.key())
-              : owed);
+              : change);
     }
   }
 
@@ -96,7 +103,7 @@ final class XaTransactions {
     return transaction;
   }
 
-  /** Where a restart must begin in order to see every unresolved transaction again. */
+  /** The position from which a restarted stream reads every unresolved transaction again. */
   Optional<BinlogPosition> oldestStart() {
     return unresolved.values().stream().findFirst().map(transaction -> transaction.start);
   }
