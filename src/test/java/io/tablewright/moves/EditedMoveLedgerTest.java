@@ -58,7 +58,7 @@ class EditedMoveLedgerTest extends Tenants {
 
   @Test
   void anEditedConditionDeletesNoOtherTenantsRows() {
-    items();
+    createItems();
     Job job = move(SEVEN);
     held(job).close();
 

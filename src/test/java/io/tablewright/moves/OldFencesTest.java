@@ -34,7 +34,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class OldFencesTest extends Tenants {
   @Test
   void aFencedTableCanBeMigratedAndMovedAndStaysFenced() {
-    items();
+    createItems();
     finish(move(SEVEN), TestRunner.GO);
     finish(
         MigrationJob.of(
@@ -57,7 +57,7 @@ class OldFencesTest extends Tenants {
 
   @Test
   void aCloneDoesNotLiftAFence() {
-    items();
+    createItems();
     finish(move(SEVEN), TestRunner.GO);
     assertThat(
             refusal(
@@ -72,7 +72,7 @@ class OldFencesTest extends Tenants {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void anOldFenceNeitherRefusesNorPurgesATenantThatCameHomeWithItsTable(boolean byRevert) {
-    items();
+    createItems();
     finish(
         move(SEVEN),
         edited(
@@ -97,7 +97,7 @@ class OldFencesTest extends Tenants {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void aMergeKeepsTheFenceThatOneOfItsSourcesHas(boolean theFirst) {
-    items();
+    createItems();
     finish(move(SEVEN), TestRunner.GO);
     try (TestDatabase unfenced = source.server().createDatabase();
         TestDatabase merged = source.server().createDatabase()) {
@@ -121,7 +121,7 @@ class OldFencesTest extends Tenants {
 
   @Test
   void aSplitOfFencedTablesCanBeReverted() {
-    items();
+    createItems();
     finish(move(SEVEN), TestRunner.GO);
     try (TestDatabase low = source.server().createDatabase();
         TestDatabase high = source.server().createDatabase()) {
@@ -152,7 +152,7 @@ class OldFencesTest extends Tenants {
 
   @Test
   void aFenceOnAnotherColumnIsNotTakenForTheTenantsOwn() {
-    items();
+    createItems();
     source.execute("INSERT INTO item VALUES (4, 8, 7)");
     finish(move(SEVEN), TestRunner.GO);
 
@@ -206,7 +206,7 @@ class OldFencesTest extends Tenants {
 
   @Test
   void cancellingRemovesATenantThatCameWithOneWhoReturns() {
-    items();
+    createItems();
     finish(move(SEVEN), TestRunner.GO);
 
     try (TestRunner run =
@@ -219,7 +219,7 @@ class OldFencesTest extends Tenants {
 
   @Test
   void aPurgeThatIsTurnedOnLaterFiresNoTriggerUnlessItMay() {
-    items();
+    createItems();
     source.execute(
         "CREATE TABLE file (id INT PRIMARY KEY, tenant INT); INSERT INTO file VALUES (1, 8);CREATE"
             + " TRIGGER tidy AFTER DELETE ON item FOR EACH ROW DELETE FROM file WHERE id = OLD.v");

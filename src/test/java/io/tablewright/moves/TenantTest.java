@@ -81,7 +81,7 @@ class TenantTest extends Tenants {
 
   @Test
   void aTransactionOpenedBeforeTheFenceArrivesOrFails() throws SQLException {
-    items();
+    createItems();
     try (TestRunner run = held(move(SEVEN));
         Connection writing = source.connect();
         Connection reading = source.connect();
@@ -103,7 +103,7 @@ class TenantTest extends Tenants {
 
   @Test
   void followsRowsThatEnterAndLeaveAndRepairsAnIntrusion() {
-    items();
+    createItems();
     try (TestRunner run = held(move(SEVEN))) {
       target.execute(
           "UPDATE item SET v = 33 WHERE id = 3; INSERT INTO item VALUES (4, 7, 4); UPDATE item SET"
@@ -120,7 +120,7 @@ class TenantTest extends Tenants {
       delimiter = '|',
       value = {"(3, 9, 30)|id=3", "(30, 9, 3)|id=30"})
   void aCollisionFailsAndHarmsNobody(String row, String named) {
-    items();
+    createItems();
     target.execute("INSERT INTO item VALUES " + row);
     List<String> before = rows(target, "item");
     assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.DuplicateKey)).contains("id=3", named);
@@ -163,7 +163,7 @@ class TenantTest extends Tenants {
 
   @Test
   void refusesWhatItCannotPlace() {
-    items();
+    createItems();
     assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), TestRunner.GO, Reason.InvalidTenant))
         .contains("7 OR 1");
     target.execute("CREATE TRIGGER noted BEFORE INSERT ON item FOR EACH ROW SET @noted = 1");
@@ -185,7 +185,7 @@ class TenantTest extends Tenants {
 
   @Test
   void isRevertedWithTheWritesMadeSince() {
-    items();
+    createItems();
     finish(move(SEVEN), TestRunner.GO);
     target.execute(
         "DELETE FROM item WHERE id = 1; UPDATE item SET v = 30 WHERE id = 3; INSERT INTO item"
@@ -210,7 +210,7 @@ class TenantTest extends Tenants {
 
   @Test
   void isTakenOnlyFromTheShardThatHasAllOfIt() {
-    items();
+    createItems();
     assertThat(refusal(fromShard("high", "tenant"), TestRunner.GO, Reason.InvalidTenant))
         .contains("Tenant 7 is not in the key range");
     assertThat(refusal(fromShard("low", "id"), TestRunner.GO, Reason.UnsafeChange))
@@ -248,7 +248,7 @@ class TenantTest extends Tenants {
 
   @Test
   void thePlanWarnsThatSeveralTargetShardsAllowNoRevert() {
-    items();
+    createItems();
     try (TestDatabase other = target.server().createDatabase()) {
       Job spread =
           new MoveJob(

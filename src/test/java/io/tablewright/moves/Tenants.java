@@ -27,7 +27,7 @@ abstract class Tenants extends TwoDatabases {
         Map.of());
   }
 
-  void items() {
+  void createItems() {
     source.execute(ITEM + "INSERT INTO item VALUES (1, 7, 1), (2, 8, 2), (3, 7, 3)");
     target.execute(ITEM + "INSERT INTO item VALUES (9, 9, 9)");
   }

@@ -8,7 +8,7 @@ import io.tablewright.schema.model.Column;
  */
 record ColumnEncoding(Column column) {
   /** What to select from the source. */
-  String read() {
+  String selectExpression() {
     return switch (column.family()) {
       // As a DOUBLE, a FLOAT prints all of its bits.
       case FLOAT -> column.sql() + " * 1e0";
@@ -18,7 +18,7 @@ record ColumnEncoding(Column column) {
   }
 
   /** What to store, given an expression for the bytes that were read. */
-  String write(String bytes) {
+  String storeExpression(String bytes) {
     return switch (column.family()) {
       case BIT, ENUM, SET -> "CAST(" + bytes + " AS UNSIGNED)";
       case JSON -> "CONVERT(" + bytes + " USING utf8mb4)";
@@ -27,6 +27,6 @@ record ColumnEncoding(Column column) {
   }
 
   boolean isStoredAsRead() {
-    return write("").isEmpty();
+    return storeExpression("").isEmpty();
   }
 }

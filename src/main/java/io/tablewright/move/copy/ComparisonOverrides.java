@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Compares the columns that may differ in a row that we did not write. */
 public final class ComparisonOverrides {
-  private static final int LARGEST_CONTENT = 32 << 20;
+  private static final int MAX_DECOMPRESSED_BYTES = 32 << 20;
 
   private final List<Column> ignored;
   private final List<Column> snappy;
@@ -57,7 +57,7 @@ public final class ComparisonOverrides {
   }
 
   /** The side without those columns. */
-  public TransferSide loosen(TransferSide side) {
+  public TransferSide withoutOverriddenColumns(TransferSide side) {
     Set<String> left =
         Stream.concat(ignored.stream(), snappy.stream()).map(Column::name).collect(toSet());
     return side.comparing(
@@ -81,7 +81,7 @@ public final class ComparisonOverrides {
     if (columns.isEmpty()) {
       return Map.of();
     }
-    Map<Key, Reading> expected = new HashMap<>();
+    Map<Key, RowDigests> expected = new HashMap<>();
     sources.forEach(session -> read(session, source, "FALSE", rows, expected::put));
     Map<Key, String> differing = new HashMap<>();
     targets.forEach(
@@ -92,7 +92,7 @@ public final class ComparisonOverrides {
                 written,
                 rows,
                 (key, found) -> {
-                  Reading wanted = expected.get(key);
+                  RowDigests wanted = expected.get(key);
                   List<Column> wrong =
                       IntStream.range(
                               0,
@@ -112,9 +112,9 @@ public final class ComparisonOverrides {
   }
 
   /** The digests of one row's columns, as they are stored and as what they hold. */
-  private record Reading(boolean written, List<String> stored, List<String> contents) {
+  private record RowDigests(boolean written, List<String> stored, List<String> decompressed) {
     String digest(int column, boolean exactly) {
-      return (exactly ? stored : contents).get(column);
+      return (exactly ? stored : decompressed).get(column);
     }
   }
 
@@ -123,7 +123,7 @@ public final class ComparisonOverrides {
       TransferSide side,
       String written,
       RowSelection rows,
-      BiConsumer<Key, Reading> consumer) {
+      BiConsumer<Key, RowDigests> consumer) {
     String columns =
         Stream.concat(
                 snappy.stream().map(Column::sql),
@@ -139,24 +139,24 @@ public final class ComparisonOverrides {
         row ->
             consumer.accept(
                 side.key().parse(row.text(0)),
-                new Reading(
+                new RowDigests(
                     row.flag(1),
                     IntStream.range(0, snappy.size() + ignored.size())
                         .mapToObj(i -> digest(row.bytes(2 + i)))
                         .toList(),
                     IntStream.range(0, snappy.size())
-                        .mapToObj(i -> digest(content(row.bytes(2 + i))))
+                        .mapToObj(i -> digest(decompress(row.bytes(2 + i))))
                         .toList())));
   }
 
   /** What is not Snappy, or is too large to hold, is compared as it is. */
-  private static byte @Nullable [] content(byte @Nullable [] stored) {
+  private static byte @Nullable [] decompress(byte @Nullable [] stored) {
     try {
       int length =
           stored == null || stored.length == 0
               ? -1
               : SnappyDecompressor.getUncompressedLength(stored, 0);
-      if (stored == null || length < 0 || length > LARGEST_CONTENT) {
+      if (stored == null || length < 0 || length > MAX_DECOMPRESSED_BYTES) {
         return stored;
       }
       byte[] content = new byte[length];

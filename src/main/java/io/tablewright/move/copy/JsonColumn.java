@@ -44,17 +44,17 @@ record JsonColumn(Column column, boolean lossy) {
           .build();
 
   /** A double that MySQL's JSON parser may not read back exactly. */
-  private static final Pattern DELICATE_DOUBLE =
+  private static final Pattern IMPRECISE_DOUBLE =
       Pattern.compile("\\d[eE][-+]?\\d+(?=[],}]|$)|(?<![\\d.])(?=[\\d.]{17})\\d+\\.\\d");
 
   /** A string that may stand for something else. */
-  private static final Pattern DISGUISED =
+  private static final Pattern AMBIGUOUS_STRING =
       Pattern.compile("base64:type.*|-?\\d[-\\d :.]+", Pattern.DOTALL);
 
   private static final String REBUILDABLE_BINARY = "base64:type15:";
 
   /** What verification compares. */
-  ComparedValue value() {
+  ComparedValue comparedValue() {
     ComparedValue exact = ComparedValue.of(column);
     String types = JsonTypes.of(column.sql());
     String asStrings =
@@ -73,12 +73,12 @@ record JsonColumn(Column column, boolean lossy) {
             JsonTypes.of("CAST(CONVERT(%s USING utf8mb4) AS JSON)".formatted(column.sql())));
   }
 
-  static boolean hasDelicateDouble(byte[] text) {
-    return DELICATE_DOUBLE.matcher(new String(text, ISO_8859_1)).find();
+  static boolean hasImpreciseDouble(byte[] text) {
+    return IMPRECISE_DOUBLE.matcher(new String(text, ISO_8859_1)).find();
   }
 
   /** The paths of the values whose type the text does not show. */
-  static List<String> doubtfulPaths(byte[] text) {
+  static List<String> ambiguousPaths(byte[] text) {
     List<String> paths = new ArrayList<>();
     build(
         text,
@@ -101,10 +101,11 @@ record JsonColumn(Column column, boolean lossy) {
             build(
                 text,
                 (path, value) ->
-                    Optional.ofNullable(types.get(path)).flatMap(type -> typed(type, value, row))));
+                    Optional.ofNullable(types.get(path))
+                        .flatMap(type -> typedExpression(type, value, row))));
   }
 
-  private Optional<String> typed(String type, String value, String row) {
+  private Optional<String> typedExpression(String type, String value, String row) {
     return Optional.ofNullable(
         switch (type) {
           case "INTEGER" -> "CAST(" + new BigInteger(value) + " AS SIGNED)";
@@ -170,7 +171,7 @@ record JsonColumn(Column column, boolean lossy) {
         return "JSON_ARRAY(" + String.join(",", members) + ")";
       }
       case VALUE_STRING -> {
-        return (DISGUISED.matcher(text).matches()
+        return (AMBIGUOUS_STRING.matcher(text).matches()
                 ? typed.apply(path, text)
                 : Optional.<String>empty())
             .orElseGet(() -> Sql.text(text));

@@ -13,7 +13,7 @@ final class LoadDataStream extends InputStream {
   private int offset;
 
   /** The second byte of an escape that did not fit into the last buffer, or -1. */
-  private int held = -1;
+  private int pendingByte = -1;
 
   LoadDataStream(List<byte[][]> rows) {
     this.rows = rows;
@@ -33,15 +33,15 @@ final class LoadDataStream extends InputStream {
       byte[][] values = rows.get(row);
       boolean isNull = values[column] == null;
       byte[] value = isNull ? NULL : values[column];
-      while (at < end && (held >= 0 || offset < value.length)) {
-        if (held >= 0) {
-          buffer[at++] = (byte) held;
-          held = -1;
+      while (at < end && (pendingByte >= 0 || offset < value.length)) {
+        if (pendingByte >= 0) {
+          buffer[at++] = (byte) pendingByte;
+          pendingByte = -1;
         } else {
           byte next = value[offset++];
           boolean special = !isNull && (next == '\\' || next == '\t' || next == '\n');
           buffer[at++] = special ? (byte) '\\' : next;
-          held = special ? next : -1;
+          pendingByte = special ? next : -1;
         }
       }
       if (at < end) {

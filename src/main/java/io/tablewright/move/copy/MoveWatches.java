@@ -28,17 +28,17 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** What a move needs to hear of from the binary logs of its databases. */
-public record MoveWatches(MoveLayout layout, int sources) {
+public record MoveWatches(MoveLayout layout, int sourceCount) {
   /** Beyond the tables' own keys: cascades that are not logged, and rows that a join leads to. */
   public List<TableWatch> onSource(OwnedDatabase source, TableCache tables) {
-    CascadeWatches planner = new CascadeWatches(tables::get, false, sources > 1);
+    CascadeWatches planner = new CascadeWatches(tables::get, false, sourceCount > 1);
     List<TableWatch> found = new ArrayList<>();
-    for (int i = 0; i < layout.items().size(); i++) {
-      MoveLayout.Item item = layout.items().get(i);
-      for (ForeignKey key : layout.keysOf(source, item)) {
+    for (int i = 0; i < layout.movedTables().size(); i++) {
+      MoveLayout.MovedTable item = layout.movedTables().get(i);
+      for (ForeignKey key : layout.foreignKeysOf(source, item)) {
         if (key.cascades() && !source.server().logsCascades()) {
           Table parent = tables.get(key.parent());
-          List<Column> columns = item.table().columns(key.columns());
+          List<Column> columns = item.definition().columns(key.columns());
           found.addAll(
               planner.of(
                   new Cascade(i, parent, parent.columns(key.parentColumns()), columns, columns),
@@ -46,9 +46,9 @@ public record MoveWatches(MoveLayout layout, int sources) {
                   key.actsOnUpdate()));
         }
       }
-      for (RowFilter.Link link : item.share().links()) {
+      for (RowFilter.ResolvedJoin link : item.rowFilter().joins()) {
         found.add(
-            ofTenant(
+            limitToTenant(
                 new JoinWatch(
                     new Cascade(
                         i,
@@ -56,8 +56,8 @@ public record MoveWatches(MoveLayout layout, int sources) {
                         List.of(link.from()),
                         List.of(link.to()),
                         List.of(link.to())),
-                    requireNonNull(link.share().column())),
-                link.share()));
+                    requireNonNull(link.rowFilter().column())),
+                link.rowFilter()));
       }
     }
     return found;
@@ -66,11 +66,13 @@ public record MoveWatches(MoveLayout layout, int sources) {
   /** The keys of the moved rows, for writes that are not ours. */
   public List<TableWatch> onTarget(OwnedDatabase target) {
     List<TableWatch> found = new ArrayList<>();
-    for (int i = 0; i < layout.items().size(); i++) {
-      MoveLayout.Item item = layout.items().get(i);
-      TableName name = target.table(item.waitsAs());
-      found.add(ofTenant(new KeyWatch(i, name, item.table().requireKey().columns()), item.share()));
-      if (!target.server().logsCascades() && !item.table().foreignKeys().isEmpty()) {
+    for (int i = 0; i < layout.movedTables().size(); i++) {
+      MoveLayout.MovedTable item = layout.movedTables().get(i);
+      TableName name = target.table(item.nameDuringCopy());
+      found.add(
+          limitToTenant(
+              new KeyWatch(i, name, item.definition().requireKey().columns()), item.rowFilter()));
+      if (!target.server().logsCascades() && !item.definition().foreignKeys().isEmpty()) {
         found.addAll(cascadesInto(i, target));
       }
     }
@@ -78,16 +80,16 @@ public record MoveWatches(MoveLayout layout, int sources) {
   }
 
   private List<TableWatch> cascadesInto(int index, OwnedDatabase target) {
-    MoveLayout.Item item = layout.items().get(index);
+    MoveLayout.MovedTable item = layout.movedTables().get(index);
     return target.read(
         session ->
             new Catalog(session)
-                .foreignKeysOf(target.table(item.waitsAs())).stream()
+                .foreignKeysOf(target.table(item.nameDuringCopy())).stream()
                     .filter(ForeignKey::cascades)
                     .<TableWatch>map(
                         key -> {
                           Table parent = new Catalog(session).table(key.parent());
-                          List<Column> columns = item.table().columns(key.columns());
+                          List<Column> columns = item.definition().columns(key.columns());
                           return new ParentWatch(
                               new Cascade(
                                   index,
@@ -131,7 +133,7 @@ public record MoveWatches(MoveLayout layout, int sources) {
   }
 
   /** Passes over the rows that are plainly another tenant's. Only MySQL can tell that of a text. */
-  static TableWatch ofTenant(TableWatch watch, RowFilter share) {
+  static TableWatch limitToTenant(TableWatch watch, RowFilter share) {
     Column column = share.column();
     if (column == null || column.family() == TypeFamily.TEXT) {
       return watch;

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** One reading of some rows from the sources, and their writing to the targets that own them. */
 final class RemoteRowCopier {
   private static final long BUFFER_BYTES = 8 << 20;
-  private static final int PATHS_AT_ONCE = 200;
+  private static final int PATHS_PER_QUERY = 200;
 
   // The columns of the query that come before the table's own.
   private static final int KEY = 0;
@@ -41,7 +41,7 @@ final class RemoteRowCopier {
   private long count;
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared, and a copy would cost.
-  private record Read(
+  private record SourceRow(
       String key, byte @Nullable [] shardingValue, boolean changesTypes, byte[][] values) {}
 
   RemoteRowCopier(RemoteTransfer table, TransferSessions sessions, String suffix) {
@@ -74,7 +74,7 @@ final class RemoteRowCopier {
       source.stream(
           select(rows),
           row -> {
-            Read read = read(row);
+            SourceRow read = read(row);
             if (read.changesTypes()) {
               typed.add(table.source().key().parse(read.key()));
             } else {
@@ -84,7 +84,8 @@ final class RemoteRowCopier {
       for (Key key : typed) {
         source
             .first(select(RowSelection.of(List.of(key))), this::read)
-            .ifPresent(read -> types(source, key, read).ifPresent(types -> write(read, types)));
+            .ifPresent(
+                read -> readJsonTypes(source, key, read).ifPresent(types -> write(read, types)));
       }
     }
     writers.forEach(RowWriter::flush);
@@ -104,25 +105,26 @@ final class RemoteRowCopier {
             "%s, %s, %s, %s"
                 .formatted(
                     needsKey ? table.source().key().read() : "NULL",
-                    placement.value(),
+                    placement.shardingExpression(),
                     changesTypes,
-                    Sql.list(wires, ColumnEncoding::read)),
+                    Sql.list(wires, ColumnEncoding::selectExpression)),
             rows);
   }
 
-  private Read read(ResultRow row) {
+  private SourceRow read(ResultRow row) {
     byte[][] values = new byte[wires.size()][];
     for (int i = 0; i < values.length; i++) {
       values[i] = row.bytes(FIRST_COLUMN + i);
     }
-    return new Read(row.text(KEY), row.bytes(SHARDING_VALUE), row.flag(CHANGES_TYPES), values);
+    return new SourceRow(row.text(KEY), row.bytes(SHARDING_VALUE), row.flag(CHANGES_TYPES), values);
   }
 
   /**
    * Asks the source for the types in the row's documents. Returns nothing if one has changed since
    * it was read: the row is then owed another sync, and can be left out of this one.
    */
-  private Optional<Map<Integer, Map<String, String>>> types(Session source, Key key, Read read) {
+  private Optional<Map<Integer, Map<String, String>>> readJsonTypes(
+      Session source, Key key, SourceRow read) {
     Map<Integer, Map<String, String>> types = new HashMap<>();
     for (Map.Entry<Integer, JsonColumn> entry : json.entrySet()) {
       byte[] text = read.values()[entry.getKey()];
@@ -133,10 +135,10 @@ final class RemoteRowCopier {
       String hash = HexFormat.of().formatHex(Digests.hash("SHA-256", text));
       RowSelection same =
           RowSelection.of(List.of(key)).and(_key -> "SHA2(%s, 256) = '%s'".formatted(column, hash));
-      List<String> paths = JsonColumn.doubtfulPaths(text);
+      List<String> paths = JsonColumn.ambiguousPaths(text);
       Map<String, String> found = new HashMap<>();
-      for (int from = 0; from < paths.size(); from += PATHS_AT_ONCE) {
-        List<String> some = paths.subList(from, Math.min(paths.size(), from + PATHS_AT_ONCE));
+      for (int from = 0; from < paths.size(); from += PATHS_PER_QUERY) {
+        List<String> some = paths.subList(from, Math.min(paths.size(), from + PATHS_PER_QUERY));
         String query =
             table
                 .source()
@@ -159,9 +161,9 @@ final class RemoteRowCopier {
     return Optional.of(types);
   }
 
-  private void write(Read read, Map<Integer, Map<String, String>> types) {
+  private void write(SourceRow read, Map<Integer, Map<String, String>> types) {
     Map<Integer, String> expressions = json.isEmpty() ? Map.of() : rebuildDocuments(read, types);
-    for (RowWriter writer : placement.column() == null ? writers : List.of(owner(read))) {
+    for (RowWriter writer : placement.column() == null ? writers : List.of(writerFor(read))) {
       if (expressions.isEmpty()) {
         writer.add(read.values());
       } else {
@@ -172,12 +174,12 @@ final class RemoteRowCopier {
   }
 
   private Map<Integer, String> rebuildDocuments(
-      Read read, Map<Integer, Map<String, String>> types) {
+      SourceRow read, Map<Integer, Map<String, String>> types) {
     Map<Integer, String> expressions = new HashMap<>();
     json.forEach(
         (index, column) -> {
           byte[] text = read.values()[index];
-          if (text != null && (types.containsKey(index) || JsonColumn.hasDelicateDouble(text))) {
+          if (text != null && (types.containsKey(index) || JsonColumn.hasImpreciseDouble(text))) {
             expressions.put(
                 index, column.rebuild(text, types.getOrDefault(index, Map.of()), describe(read)));
           }
@@ -191,10 +193,10 @@ final class RemoteRowCopier {
     return expressions;
   }
 
-  private RowWriter owner(Read read) {
+  private RowWriter writerFor(SourceRow read) {
     return writers.get(
         placement
-            .owner(read.shardingValue())
+            .owningTarget(read.shardingValue())
             .orElseThrow(
                 () ->
                     Problem.failure(
@@ -209,7 +211,7 @@ final class RemoteRowCopier {
                                     : "negative, or outside the chosen shards"))));
   }
 
-  private String describe(Read read) {
+  private String describe(SourceRow read) {
     KeyShape key = table.source().key();
     return "row " + key.show(key.parse(read.key())) + " of " + table.table().name().table();
   }

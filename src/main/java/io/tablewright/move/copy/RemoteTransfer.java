@@ -41,23 +41,23 @@ public final class RemoteTransfer implements TableTransfer {
   private final TableName name;
   private final RowFilter share;
   private TransferSide source;
-  private TransferSide side;
-  private @Nullable ComparisonOverrides leniencies;
+  private TransferSide target;
+  private @Nullable ComparisonOverrides overrides;
   private final List<ColumnEncoding> wires;
   private final Map<Integer, JsonColumn> jsonColumns = new TreeMap<>();
 
   public RemoteTransfer(
-      MoveLayout.Item item,
+      MoveLayout.MovedTable item,
       List<OwnedDatabase> sources,
       List<OwnedDatabase> targets,
       boolean allowUnsafe) {
-    table = item.table();
+    table = item.definition();
 
     placement = item.placement();
-    share = item.share();
+    share = item.rowFilter();
     this.sources = placement.reference() ? sources.subList(0, 1) : sources;
     this.targets = targets;
-    name = TableName.unqualified(item.waitsAs());
+    name = TableName.unqualified(item.nameDuringCopy());
     wires =
         table.columns().stream()
             .filter(column -> !column.isGenerated())
@@ -75,23 +75,23 @@ public final class RemoteTransfer implements TableTransfer {
             .map(
                 column ->
                     column.family() == TypeFamily.JSON
-                        ? new JsonColumn(column, allowUnsafe).value()
+                        ? new JsonColumn(column, allowUnsafe).comparedValue()
                         : ComparedValue.of(column))
             .toList();
     Index key = table.requireKey();
     source =
         TransferSide.of(Sql.name(item.name()), key, KeyShape.of(key), values)
-            .limitedTo(share.filter(), share.index());
-    side =
+            .limitedTo(share.condition(), share.index());
+    target =
         TransferSide.of(name.sql(), key, KeyShape.of(key), values)
-            .limitedTo(share.kind() == RowFilter.Kind.OWNED ? share.filter() : "", null);
+            .limitedTo(share.kind() == RowFilter.Kind.OWNED ? share.condition() : "", null);
   }
 
   /** Turns it into a comparison with rows that we did not write. */
-  public RemoteTransfer lenient(ComparisonOverrides allowed) {
-    leniencies = allowed;
-    source = allowed.loosen(source);
-    side = allowed.loosen(side).limitedTo(share.filter(), null);
+  public RemoteTransfer comparingWith(ComparisonOverrides allowed) {
+    overrides = allowed;
+    source = allowed.withoutOverriddenColumns(source);
+    target = allowed.withoutOverriddenColumns(target).limitedTo(share.condition(), null);
     return this;
   }
 
@@ -144,7 +144,7 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public TransferSide target() {
-    return side;
+    return target;
   }
 
   @Override
@@ -155,7 +155,7 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public void delete(TransferSessions sessions, RowSelection rows) {
-    sessions.targets(targets).forEach(target -> side.delete(target, name, rows));
+    sessions.targets(targets).forEach(target -> target.delete(target, name, rows));
   }
 
   @Override
@@ -166,7 +166,7 @@ public final class RemoteTransfer implements TableTransfer {
   @Override
   public Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows) {
     DuplicateKeyProbe probe =
-        new DuplicateKeyProbe(name, table, side.key(), statementBytes() / targets.size());
+        new DuplicateKeyProbe(name, table, target.key(), statementBytes() / targets.size());
     sessions.targets(targets).forEach(probe::reset);
     new RemoteRowCopier(this, sessions, probe.clause()).run(sessions.sources(sources), rows);
     return sessions.targets(targets).stream()
@@ -177,18 +177,18 @@ public final class RemoteTransfer implements TableTransfer {
   @Override
   public Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
     Map<Key, String> misplaced = new HashMap<>();
-    if (leniencies != null) {
+    if (overrides != null) {
       misplaced.putAll(
-          leniencies.compare(
-              source, sessions.sources(sources), side, sessions.targets(targets), "FALSE", rows));
+          overrides.compare(
+              source, sessions.sources(sources), target, sessions.targets(targets), "FALSE", rows));
     }
     for (int i = 0; placement.column() != null && i < targets.size(); i++) {
       OptionalInt here = OptionalInt.of(i);
       sessions.target(targets.get(i)).stream(
-          side.select(placement.value() + ", " + side.key().read(), rows),
+          target.select(placement.shardingExpression() + ", " + target.key().read(), rows),
           row -> {
-            if (!placement.owner(row.bytes(0)).equals(here)) {
-              misplaced.put(side.key().parse(row.text(1)), "is on a shard that does not own it");
+            if (!placement.owningTarget(row.bytes(0)).equals(here)) {
+              misplaced.put(target.key().parse(row.text(1)), "is on a shard that does not own it");
             }
           });
     }
@@ -200,7 +200,7 @@ public final class RemoteTransfer implements TableTransfer {
     if (share.kind() != RowFilter.Kind.OWNED) {
       return Set.of();
     }
-    TransferSide others = side.limitedTo("(" + share.filter() + ") IS NOT TRUE", null);
+    TransferSide others = target.limitedTo("(" + share.condition() + ") IS NOT TRUE", null);
     return sessions.targets(targets).stream()
         .flatMap(target -> others.keys(target, rows).stream())
         .collect(toSet());
@@ -208,7 +208,7 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public TableWatch narrow(TableWatch keys) {
-    return MoveWatches.ofTenant(keys, share);
+    return MoveWatches.limitToTenant(keys, share);
   }
 
   /** Every row has a source key, so verification has seen them all. */

@@ -15,7 +15,7 @@ import java.util.Map;
 
 /** Writes rows to one target table, a few megabytes at a time. */
 final class RowWriter {
-  private static final int FEWEST_ROWS_TO_LOAD = 50;
+  private static final int MIN_ROWS_TO_LOAD = 50;
 
   /** A longer statement is no faster, and its text would strain a small heap. */
   private static final int STATEMENT_BYTES = 200_000;
@@ -72,7 +72,7 @@ final class RowWriter {
                 ? "NULL"
                 : wires
                     .get(i)
-                    .write(
+                    .storeExpression(
                         large && row[i].length > 100
                             ? upload(i, row[i])
                             : literal(row[i], 0, row[i].length));
@@ -86,7 +86,7 @@ final class RowWriter {
   }
 
   void flush() {
-    boolean worthLoading = rows.size() >= FEWEST_ROWS_TO_LOAD || rowBytes > statementBytes / 2;
+    boolean worthLoading = rows.size() >= MIN_ROWS_TO_LOAD || rowBytes > statementBytes / 2;
     if (!(mayLoad && worthLoading && load())) {
       rows.forEach(row -> add(row, Map.of()));
     }
@@ -115,7 +115,7 @@ final class RowWriter {
       String variable = "@tw_" + fields.size();
       fields.add(wire.isStoredAsRead() ? wire.column().sql() : variable);
       if (!wire.isStoredAsRead()) {
-        assignments.add(wire.column().sql() + " = " + wire.write(variable));
+        assignments.add(wire.column().sql() + " = " + wire.storeExpression(variable));
       }
     }
     session.execute("SAVEPOINT tw_load");

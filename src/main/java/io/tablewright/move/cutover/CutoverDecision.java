@@ -22,20 +22,22 @@ import java.util.stream.Stream;
 public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) {
   /** Decides. Every source must be fenced. */
   public void record(List<JobResult.Position> positions) {
-    decider()
-        .note(
+    coordinator()
+        .cutoverState(
             Ledger.Stage.DECIDED,
-            decider().note().decided(new CutoverState.Decision(counters(), positions)));
+            coordinator()
+                .cutoverState()
+                .withDecision(new CutoverState.Decision(highestAutoIncrements(), positions)));
   }
 
   /** Every target gets the highest counter of any source, so that no number is used again. */
-  Map<String, BigInteger> counters() {
+  Map<String, BigInteger> highestAutoIncrements() {
     Map<String, BigInteger> counters = new ConcurrentHashMap<>();
     TaskScope.inParallel(
         sources,
         source -> {
           Fence fence = new Fence(source);
-          if (!fence.isOfATenant()) {
+          if (!fence.isForTenant()) {
             Map<String, BigInteger> found =
                 source
                     .database()
@@ -45,7 +47,8 @@ public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) 
                 .forEach(
                     table ->
                         Optional.ofNullable(
-                                found.getOrDefault(fence.retained(table).table(), found.get(table)))
+                                found.getOrDefault(
+                                    fence.retainedName(table).table(), found.get(table)))
                             .ifPresent(counter -> counters.merge(table, counter, BigInteger::max)));
           }
         });
@@ -53,11 +56,13 @@ public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) 
   }
 
   /** Notes in the other ledgers that there is a decision. */
-  void witness() {
+  void recordOnParticipants() {
     TaskScope.inParallel(
-        witnesses().filter(witness -> witness.stage() == Ledger.Stage.PREPARED).toList(),
+        participants().filter(witness -> witness.stage() == Ledger.Stage.PREPARED).toList(),
         witness ->
-            witness.note(Ledger.Stage.DECIDED, witness.note().witnessing(decider().generation())));
+            witness.cutoverState(
+                Ledger.Stage.DECIDED,
+                witness.cutoverState().withDecidedGeneration(coordinator().generation())));
   }
 
   /**
@@ -65,15 +70,18 @@ public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) 
    * these very tables, and not those of another move of the same name.
    */
   public boolean wasLost() {
-    return decider().stage() == Ledger.Stage.PREPARED
-        && witnesses().anyMatch(witness -> witness.note().witnessed() == decider().generation());
+    return coordinator().stage() == Ledger.Stage.PREPARED
+        && participants()
+            .anyMatch(
+                witness ->
+                    witness.cutoverState().decidedGeneration() == coordinator().generation());
   }
 
-  public MoveShard decider() {
+  public MoveShard coordinator() {
     return targets.get(0);
   }
 
-  private Stream<MoveShard> witnesses() {
+  private Stream<MoveShard> participants() {
     return Stream.concat(sources.stream(), targets.stream().skip(1));
   }
 }

@@ -48,7 +48,7 @@ public record FenceCutover(
     ReferenceTables references,
     TargetDependencies dependencies,
     Routing routing,
-    TrafficSwitch traffic,
+    TrafficSwitch trafficSwitch,
     Supplier<Controls> controls)
     implements Cutover {
   /** To commit the fence, record and witness the decision, open the targets and publish. */
@@ -63,8 +63,8 @@ public record FenceCutover(
     references.requireEqual();
     dependencies.checkPrepared();
     // Twice, so that the second round shows which counters keep moving.
-    Map<String, BigInteger> before = carryCounters();
-    Map<String, BigInteger> after = carryCounters();
+    Map<String, BigInteger> before = raiseAutoIncrements();
+    Map<String, BigInteger> after = raiseAutoIncrements();
     return new Attempt(
         (int)
             after.entrySet().stream()
@@ -75,21 +75,22 @@ public record FenceCutover(
   /**
    * Raises the targets' auto-increment counters, so that few are left to raise while writers wait.
    */
-  private Map<String, BigInteger> carryCounters() {
-    Map<String, BigInteger> counters = new CutoverDecision(sources, targets).counters();
+  private Map<String, BigInteger> raiseAutoIncrements() {
+    Map<String, BigInteger> counters =
+        new CutoverDecision(sources, targets).highestAutoIncrements();
     if (!counters.isEmpty()) {
       TaskScope.inParallel(
           targets,
           target -> {
             try (Session session = target.database().ddlSession()) {
-              new TargetActivation(target).carry(session, counters);
+              new TargetActivation(target).raiseAutoIncrements(session, counters);
             }
           });
     }
     return counters;
   }
 
-  private MoveShard site(OwnedDatabase source) {
+  private MoveShard shardOf(OwnedDatabase source) {
     return sources.stream()
         .filter(site -> site.database().equals(source))
         .findFirst()
@@ -98,25 +99,25 @@ public record FenceCutover(
 
   private final class Attempt implements Switch {
     private final Fence.Kind kind = new Fence(sources.get(0)).kind();
-    private final HookCalls announcements = new HookCalls(targets.get(0), routing.hooks());
-    private final Map<OwnedDatabase, List<FenceTable.Post>> posts =
+    private final HookCalls hookCalls = new HookCalls(targets.get(0), routing.hooks());
+    private final Map<OwnedDatabase, List<FenceTable.Post>> fenceRows =
         sources.stream()
             .collect(
                 toMap(
                     MoveShard::database,
-                    source -> kind == Fence.Kind.TRIGGERS ? new Fence(source).posts() : List.of()));
+                    source -> kind == Fence.Kind.TRIGGERS ? new Fence(source).rows() : List.of()));
     private final Map<String, JobResult.Position> positions = new ConcurrentHashMap<>();
 
     /** Opened before the lock, because connecting takes about ten round trips. */
     private final Map<MoveShard, Session> targetSessions = new ConcurrentHashMap<>();
 
-    private final int movingCounters;
+    private final int changingCounters;
 
     /** What the wait for replicas must leave of maxStall. */
     private Duration timeAfterFence = Duration.ZERO;
 
     Attempt(int movingCounters) {
-      this.movingCounters = movingCounters;
+      this.changingCounters = movingCounters;
     }
 
     @Override
@@ -130,10 +131,10 @@ public record FenceCutover(
     @Override
     public Optional<String> announce() {
       Optional<String> refusal =
-          laggard(controls.get().cutover().maxStall().dividedBy(4))
+          laggingReplica(controls.get().cutover().maxStall().dividedBy(4))
               .map(
                   replica -> "replica " + replica + " is too far behind to get the cutover in time")
-              .or(announcements::begin);
+              .or(hookCalls::beforeFence);
       if (refusal.isEmpty()) {
         prepareForStall();
       }
@@ -143,14 +144,16 @@ public record FenceCutover(
     private void prepareForStall() {
       TaskScope.inParallel(
           targets, target -> targetSessions.put(target, target.database().briefDdlSession()));
-      Map<String, BigInteger> counters = new CutoverDecision(sources, targets).counters();
+      Map<String, BigInteger> counters =
+          new CutoverDecision(sources, targets).highestAutoIncrements();
       TaskScope.inParallel(
           targets,
           target ->
               new TargetActivation(target)
-                  .carry(requireNonNull(targetSessions.get(target)), counters));
+                  .raiseAutoIncrements(requireNonNull(targetSessions.get(target)), counters));
       MoveShard decider = targets.get(0);
-      decider.note(decider.stage(), decider.note().stalling(Instant.now().toEpochMilli()));
+      decider.cutoverState(
+          decider.stage(), decider.cutoverState().withStalledSince(Instant.now().toEpochMilli()));
     }
 
     @Override
@@ -158,7 +161,7 @@ public record FenceCutover(
       targetSessions.values().forEach(Session::close);
     }
 
-    private Optional<Endpoint> laggard(Duration patience) {
+    private Optional<Endpoint> laggingReplica(Duration patience) {
       Queue<Endpoint> behind = new ConcurrentLinkedQueue<>();
       if (kind != Fence.Kind.NONE && controls.get().limits().maxReplicaLagMillis() > 0) {
         TaskScope.inParallel(
@@ -170,14 +173,14 @@ public record FenceCutover(
 
     @Override
     public void aborted() {
-      announcements.aborted();
+      hookCalls.afterAbort();
     }
 
     @Override
     public List<TableName> tables(OwnedDatabase source) {
       return kind == Fence.Kind.TRIGGERS
           ? List.of()
-          : new Fence(site(source)).tables().stream().map(source::table).toList();
+          : new Fence(shardOf(source)).tables().stream().map(source::table).toList();
     }
 
     /** Until it is committed, the update of the fence's rows is a lock. */
@@ -186,7 +189,8 @@ public record FenceCutover(
       if (kind == Fence.Kind.TRIGGERS) {
         session.execute(
             "SET autocommit = 0; "
-                + new FenceTable(source.name()).setting(requireNonNull(posts.get(source)), true));
+                + new FenceTable(source.name())
+                    .setting(requireNonNull(fenceRows.get(source)), true));
       } else if (!tables(source).isEmpty()) {
         session.lock(tables(source));
       }
@@ -198,8 +202,9 @@ public record FenceCutover(
         return roundTrip;
       }
       timeAfterFence =
-          Collections.max(targets.stream().map(target -> handoverTime(target, roundTrip)).toList())
-              .plus(DdlTimer.STATEMENT_TIME.multipliedBy(movingCounters))
+          Collections.max(
+                  targets.stream().map(target -> activationTime(target, roundTrip)).toList())
+              .plus(DdlTimer.STATEMENT_TIME.multipliedBy(changingCounters))
               .plus(roundTrip.multipliedBy(COMMIT_ROUND_TRIPS));
       return Collections.max(sources.stream().map(this::fenceTime).toList()).plus(timeAfterFence);
     }
@@ -212,16 +217,16 @@ public record FenceCutover(
     }
 
     /** A trigger with a simple body needs a round trip of its own. Only a revert renames tables. */
-    private Duration handoverTime(MoveShard target, Duration roundTrip) {
-      List<MoveJournal.Arrival> arrivals = target.journal().arrivals();
+    private Duration activationTime(MoveShard target, Duration roundTrip) {
+      List<MoveJournal.TargetTablePlan> arrivals = target.journal().targetTables();
       List<TableName> renamed =
           arrivals.stream()
-              .filter(arrival -> !arrival.waitsAs().equals(arrival.arrivesAs()))
-              .map(arrival -> target.database().table(arrival.waitsAs()))
+              .filter(arrival -> !arrival.nameDuringCopy().equals(arrival.finalName()))
+              .map(arrival -> target.database().table(arrival.nameDuringCopy()))
               .toList();
       int triggers = arrivals.stream().mapToInt(arrival -> arrival.triggers().size()).sum();
       return DdlTimer.STATEMENT_TIME
-          .multipliedBy(triggers + renamed.size() + target.journal().keys().size())
+          .multipliedBy(triggers + renamed.size() + target.journal().foreignKeysToRestore().size())
           .plus(roundTrip.multipliedBy(triggers))
           .plus(target.ddlTimer().partitionTime(renamed));
     }
@@ -229,15 +234,16 @@ public record FenceCutover(
     @Override
     public Optional<String> obstacle(TransferSessions locked) {
       return references
-          .unequal(locked)
+          .firstUnequalTable(locked)
           .map(table -> "the sources differed in reference table " + table);
     }
 
     @Override
     public StatementBatch commit(OwnedDatabase source, LockingSession session) {
-      MoveShard site = site(source);
+      MoveShard site = shardOf(source);
       return switch (kind) {
-        case RENAME -> new StatementBatch().add(new Fence(site).renaming(new Fence(site).tables()));
+        case RENAME ->
+            new StatementBatch().add(new Fence(site).renameAwayStatement(new Fence(site).tables()));
         case TRIGGERS -> new StatementBatch().add("COMMIT");
         case NONE ->
             new StatementBatch()
@@ -245,9 +251,9 @@ public record FenceCutover(
                     BinlogPosition.question(source.server().version()),
                     row ->
                         positions.put(
-                            site.shard(),
+                            site.shardName(),
                             new JobResult.Position(
-                                site.shard(),
+                                site.shardName(),
                                 row.text(0),
                                 row.number(1),
                                 row.text(4).replace("\n", ""))));
@@ -259,12 +265,12 @@ public record FenceCutover(
       MoveShard decider = targets.get(0);
       if (kind != Fence.Kind.NONE) {
         stall.writesRefused(
-            decider.database(), Instant.ofEpochMilli(decider.note().stalledSince()));
+            decider.database(), Instant.ofEpochMilli(decider.cutoverState().stalledSince()));
       }
-      laggard(timeLeft.minus(timeAfterFence).minus(RESERVE_AFTER_REPLICAS))
+      laggingReplica(timeLeft.minus(timeAfterFence).minus(RESERVE_AFTER_REPLICAS))
           .ifPresent(
               replica -> {
-                TaskScope.inParallel(sources, source -> new Fence(source).ensure(false));
+                TaskScope.inParallel(sources, source -> new Fence(source).ensureState(false));
                 stall.writesAccepted(decider.database());
                 throw Problem.waiting(
                     Reason.ServerError,
@@ -272,7 +278,7 @@ public record FenceCutover(
                         .formatted(replica));
               });
       new CutoverDecision(sources, targets).record(List.copyOf(new TreeMap<>(positions).values()));
-      traffic.run(target -> requireNonNull(targetSessions.get(target)), stall);
+      trafficSwitch.run(target -> requireNonNull(targetSessions.get(target)), stall);
     }
   }
 }

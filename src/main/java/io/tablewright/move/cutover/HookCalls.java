@@ -10,32 +10,33 @@ import java.util.Optional;
  * Keeps the hooks' calls owed across restarts. The ledger learns of an attempt before the
  * application does, and forgets it only when the application has heard how it ended.
  */
-public record HookCalls(MoveShard decider, Hooks hooks) {
+public record HookCalls(MoveShard coordinator, Hooks hooks) {
   /** Returns the application's refusal, if it refuses. */
-  Optional<String> begin() {
+  Optional<String> beforeFence() {
     if (!hooks.areSet()) {
       return Optional.empty();
     }
     String attempt =
-        decider.database().ledger().work().id() + "-" + decider.database().ledger().mark();
-    decider.note(decider.stage(), decider.note().announcing(attempt));
+        coordinator.database().ledger().work().id() + "-" + coordinator.database().ledger().mark();
+    coordinator.cutoverState(
+        coordinator.stage(), coordinator.cutoverState().withPendingHookAttempt(attempt));
     return hooks
         .call(Hooks.Event.BeforeFence, attempt)
         .map(why -> "the hook before the fence " + why);
   }
 
   /** The sources must be open again. */
-  public void aborted() {
-    end(Hooks.Event.AfterAbort, "after the abort");
+  public void afterAbort() {
+    reportOutcome(Hooks.Event.AfterAbort, "after the abort");
   }
 
   /** The routing must be published. */
-  public void switched() {
-    end(Hooks.Event.AfterSwitch, "after the switch");
+  public void afterSwitch() {
+    reportOutcome(Hooks.Event.AfterSwitch, "after the switch");
   }
 
-  private void end(Hooks.Event event, String name) {
-    String attempt = decider.note().announced();
+  private void reportOutcome(Hooks.Event event, String name) {
+    String attempt = coordinator.cutoverState().pendingHookAttempt();
     if (!attempt.isEmpty()) {
       hooks
           .call(event, attempt)
@@ -45,7 +46,8 @@ public record HookCalls(MoveShard decider, Hooks hooks) {
                     Reason.HookFailed,
                     "The hook %s %s. It is called until it succeeds.".formatted(name, why));
               });
-      decider.note(decider.stage(), decider.note().announcing(""));
+      coordinator.cutoverState(
+          coordinator.stage(), coordinator.cutoverState().withPendingHookAttempt(""));
     }
   }
 }

@@ -34,18 +34,20 @@ public record TargetActivation(MoveShard site) {
   /**
    * Raises the counters that are lower than these, which are by the tables' names on the source.
    */
-  void carry(Session session, Map<String, BigInteger> counters) {
+  void raiseAutoIncrements(Session session, Map<String, BigInteger> counters) {
     if (counters.isEmpty()) {
       return;
     }
     Map<String, BigInteger> present = new Catalog(session).counters(target().name());
     StatementBatch statements = new StatementBatch();
-    for (MoveJournal.Arrival arrival : site.journal().arrivals()) {
+    for (MoveJournal.TargetTablePlan arrival : site.journal().targetTables()) {
       String table =
-          present.containsKey(arrival.waitsAs()) ? arrival.waitsAs() : arrival.arrivesAs();
-      BigInteger wanted = counters.get(arrival.source());
+          present.containsKey(arrival.nameDuringCopy())
+              ? arrival.nameDuringCopy()
+              : arrival.finalName();
+      BigInteger wanted = counters.get(arrival.sourceName());
       if (wanted != null
-          && arrival.holding() != MoveJournal.Holding.LISTED
+          && arrival.ownership() != MoveJournal.RowOwnership.SHARED
           && present.getOrDefault(table, BigInteger.ONE).compareTo(wanted) < 0) {
         statements.add(InPlaceDdl.setAutoIncrement(target().table(table), wanted));
       }
@@ -54,25 +56,25 @@ public record TargetActivation(MoveShard site) {
   }
 
   /** Opens the tables last, so that no write of the application's misses a trigger. */
-  void finish(Session session, CutoverState.Decision decision) {
+  void activate(Session session, CutoverState.Decision decision) {
     MoveJournal journal = site.journal();
-    carry(session, decision.counters());
+    raiseAutoIncrements(session, decision.counters());
     Catalog catalog = new Catalog(session);
-    List<MoveJournal.Arrival> renamed =
-        journal.arrivals().stream()
-            .filter(arrival -> !arrival.waitsAs().equals(arrival.arrivesAs()))
+    List<MoveJournal.TargetTablePlan> renamed =
+        journal.targetTables().stream()
+            .filter(arrival -> !arrival.nameDuringCopy().equals(arrival.finalName()))
             .toList();
     Set<String> present =
         renamed.isEmpty() ? Set.of() : Set.copyOf(catalog.tablesStartingWith(target().name(), ""));
-    List<MoveJournal.Arrival> waiting =
+    List<MoveJournal.TargetTablePlan> waiting =
         renamed.stream()
-            .filter(arrival -> present.contains(target().table(arrival.waitsAs()).table()))
+            .filter(arrival -> present.contains(target().table(arrival.nameDuringCopy()).table()))
             .toList();
-    if (journal.arrivals().stream().anyMatch(arrival -> !arrival.triggers().isEmpty())) {
+    if (journal.targetTables().stream().anyMatch(arrival -> !arrival.triggers().isEmpty())) {
       Set<String> existing = catalog.triggerTables(target().name()).keySet();
       StatementBatch triggers = new StatementBatch();
-      for (MoveJournal.Arrival arrival : journal.arrivals()) {
-        String table = waiting.contains(arrival) ? arrival.waitsAs() : arrival.arrivesAs();
+      for (MoveJournal.TargetTablePlan arrival : journal.targetTables()) {
+        String table = waiting.contains(arrival) ? arrival.nameDuringCopy() : arrival.finalName();
         Trigger.createMissing(
             arrival.triggers(), trigger -> existing.contains(trigger.name()), table, triggers);
       }
@@ -84,11 +86,11 @@ public record TargetActivation(MoveShard site) {
               + Sql.list(
                   waiting,
                   arrival ->
-                      target().table(arrival.waitsAs()).sql()
+                      target().table(arrival.nameDuringCopy()).sql()
                           + " TO "
-                          + target().table(arrival.arrivesAs()).sql()));
+                          + target().table(arrival.finalName()).sql()));
     }
-    journal.keys().stream()
+    journal.foreignKeysToRestore().stream()
         .filter(
             key ->
                 catalog.exists(key.child())
@@ -96,38 +98,42 @@ public record TargetActivation(MoveShard site) {
                     && catalog.foreignKeysOf(key.child()).stream()
                         .noneMatch(found -> found.name().equals(key.name())))
         .forEach(key -> session.execute(InPlaceDdl.addForeignKeys(key.child(), List.of(key))));
-    if (site.note().bookmark() == null) {
-      if (!journal.lifts().isEmpty()) {
-        session.execute(new FenceTable(target().name()).setting(journal.lifts(), false));
+    if (site.cutoverState().bookmark() == null) {
+      if (!journal.fencesToLift().isEmpty()) {
+        session.execute(new FenceTable(target().name()).setting(journal.fencesToLift(), false));
       }
       BinlogPosition head =
           session
               .first(BinlogPosition.question(target().server().version()), BinlogPosition::of)
               .orElseThrow();
-      site.note(
-          site.stage(), site.note().marked(new BinlogBookmark(target().server().boot(), head)));
+      site.cutoverState(
+          site.stage(),
+          site.cutoverState().withBookmark(new BinlogBookmark(target().server().boot(), head)));
     }
   }
 
   /** Old manifests that are applied to the new shards must find that they have run. */
-  public void tidy(OwnedDatabase source) {
+  public void cleanUp(OwnedDatabase source) {
     MoveJournal journal = site.journal();
     new FenceTriggers(target())
-        .removeIfDown(journal.lifts().stream().map(FenceTable.Post::work).collect(toSet()));
+        .removeIfDown(journal.fencesToLift().stream().map(FenceTable.Post::work).collect(toSet()));
     try (Session session = target().ddlSession()) {
       DdlTimer.dropScratchTables(target(), session);
-      journal.arrivals().stream()
-          .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
+      journal.targetTables().stream()
+          .filter(arrival -> arrival.ownership() == MoveJournal.RowOwnership.SHARED)
           .forEach(
               arrival ->
                   session.execute(
                       "DROP TABLE IF EXISTS "
-                          + SharedRowsTable.name(target(), arrival.waitsAs()).sql()));
+                          + SharedRowsTable.name(target(), arrival.nameDuringCopy()).sql()));
     }
     MigrationHistory.carry(
         source,
         target(),
-        journal.arrivals().stream()
-            .collect(toMap(MoveJournal.Arrival::source, MoveJournal.Arrival::arrivesAs)));
+        journal.targetTables().stream()
+            .collect(
+                toMap(
+                    MoveJournal.TargetTablePlan::sourceName,
+                    MoveJournal.TargetTablePlan::finalName)));
   }
 }

@@ -41,28 +41,28 @@ public final class TrafficSwitch {
   /** {@code ddl} gives each target's connection for DDL, which is closed after use. */
   public void run(Function<MoveShard, Session> ddl, StallListener stall) {
     CutoverDecision verdict = new CutoverDecision(sources, targets);
-    MoveShard decider = verdict.decider();
-    CutoverState.Decision decision = requireNonNull(decider.note().decision());
+    MoveShard decider = verdict.coordinator();
+    CutoverState.Decision decision = requireNonNull(decider.cutoverState().decision());
     if (course.mode() == Mode.Move) {
-      verdict.witness();
+      verdict.recordOnParticipants();
     }
     TaskScope.inParallel(
         targets.stream().filter(MoveShard::isUnfinished).toList(),
         target -> {
           try (Session session = ddl.apply(target)) {
-            new TargetActivation(target).finish(session, decision);
+            new TargetActivation(target).activate(session, decision);
           }
         });
     publish();
     published = true;
     stall.writesAccepted(decider.database());
-    decider.note(decider.stage(), decider.note().afterPublishing());
+    decider.cutoverState(decider.stage(), decider.cutoverState().asPublished());
   }
 
   /** A revert gives up no table at all if its source has served each of them all along. */
   private void publish() {
-    Map<String, String> leaving = sources.get(0).journal().leaving().names();
-    if (course.cargo().isEveryTable()) {
+    Map<String, String> leaving = sources.get(0).journal().sourcePlan().targetNames();
+    if (course.selection().isEveryTable()) {
       routing.publish(Map.of());
     } else if (!leaving.isEmpty()) {
       routing.publish(leaving);

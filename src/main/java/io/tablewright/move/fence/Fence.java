@@ -28,9 +28,9 @@ import org.jspecify.annotations.Nullable;
  * reads too. Many tables, or a tenant's rows, get {@link FenceTriggers} instead; whole tables are
  * then renamed away at leisure, once the targets serve.
  */
-public record Fence(MoveShard site) {
+public record Fence(MoveShard shard) {
   /** Renaming takes about five milliseconds a table. */
-  public static final int MOST_TO_RENAME_AT_ONCE = 50;
+  public static final int MAX_TABLES_PER_RENAME = 50;
 
   /** The names are stored. */
   public enum Kind {
@@ -43,37 +43,38 @@ public record Fence(MoveShard site) {
   }
 
   private OwnedDatabase source() {
-    return site.database();
+    return shard.database();
   }
 
-  private MoveJournal.Leaving leaving() {
-    return site.journal().leaving();
+  private MoveJournal.SourcePlan plan() {
+    return shard.journal().sourcePlan();
   }
 
   public Kind kind() {
-    return leaving().fencing();
+    return plan().fenceKind();
   }
 
   public List<String> tables() {
-    return List.copyOf(new TreeSet<>(leaving().names().keySet()));
+    return List.copyOf(new TreeSet<>(plan().targetNames().keySet()));
   }
 
-  public boolean isOfATenant() {
-    return !leaving().tenantRows().isEmpty();
+  public boolean isForTenant() {
+    return !plan().tenantRows().isEmpty();
   }
 
-  public TableName retained(String table) {
+  public TableName retainedName(String table) {
     return source().table(table).own(source().ledger().work().id(), "old");
   }
 
   /** The statement that renames these tables away. */
-  public String renaming(List<String> tables) {
+  public String renameAwayStatement(List<String> tables) {
     return "RENAME TABLE "
-        + Sql.list(tables, table -> source().table(table).sql() + " TO " + retained(table).sql());
+        + Sql.list(
+            tables, table -> source().table(table).sql() + " TO " + retainedName(table).sql());
   }
 
   /** The fence's own rows. */
-  public List<FenceTable.Post> posts() {
+  public List<FenceTable.Post> rows() {
     return source().read(new FenceTable(source().name())::read).stream()
         .filter(post -> post.work().equals(source().ledger().work().id()))
         .toList();
@@ -82,30 +83,30 @@ public record Fence(MoveShard site) {
   public boolean isUp() {
     return switch (kind()) {
       case NONE -> false;
-      case TRIGGERS -> posts().stream().anyMatch(FenceTable.Post::up);
+      case TRIGGERS -> rows().stream().anyMatch(FenceTable.Post::up);
       case RENAME ->
-          source().read(session -> new Catalog(session).exists(retained(tables().get(0))));
+          source().read(session -> new Catalog(session).exists(retainedName(tables().get(0))));
     };
   }
 
   /** Puts it up or takes it down, unless it is so already. */
-  public void ensure(boolean up) {
+  public void ensureState(boolean up) {
     String statement =
         switch (kind()) {
           case NONE -> "";
           case TRIGGERS ->
               new FenceTable(source().name())
-                  .setting(posts().stream().filter(post -> post.up() != up).toList(), up);
+                  .setting(rows().stream().filter(post -> post.up() != up).toList(), up);
           case RENAME ->
               isUp() == up
                   ? ""
                   : up
-                      ? renaming(tables())
+                      ? renameAwayStatement(tables())
                       : "RENAME TABLE "
                           + Sql.list(
                               tables(),
                               table ->
-                                  retained(table).sql() + " TO " + source().table(table).sql());
+                                  retainedName(table).sql() + " TO " + source().table(table).sql());
         };
     if (!statement.isEmpty()) {
       try (Session session = source().briefDdlSession()) {
@@ -118,8 +119,8 @@ public record Fence(MoveShard site) {
    * Once the targets serve, leaves whole tables retained, with no trigger that a revert would fire
    * and no foreign key that ties them to a table in use.
    */
-  public void settle() {
-    if (kind() == Kind.NONE || isOfATenant()) {
+  public void retainTables() {
+    if (kind() == Kind.NONE || isForTenant()) {
       return;
     }
     try (Session session = source().briefDdlSession()) {
@@ -129,13 +130,15 @@ public record Fence(MoveShard site) {
       List<String> left =
           tables().stream()
               .filter(
-                  table -> !present.contains(retained(table).table()) && present.contains(table))
+                  table ->
+                      !present.contains(retainedName(table).table()) && present.contains(table))
               .toList();
-      for (int from = 0; from < left.size(); from += MOST_TO_RENAME_AT_ONCE) {
+      for (int from = 0; from < left.size(); from += MAX_TABLES_PER_RENAME) {
         session.execute(
-            renaming(left.subList(from, Math.min(left.size(), from + MOST_TO_RENAME_AT_ONCE))));
+            renameAwayStatement(
+                left.subList(from, Math.min(left.size(), from + MAX_TABLES_PER_RENAME))));
       }
-      Set<TableName> away = tables().stream().map(this::retained).collect(toSet());
+      Set<TableName> away = tables().stream().map(this::retainedName).collect(toSet());
       catalog
           .triggerTables(source().name())
           .forEach(
@@ -145,7 +148,7 @@ public record Fence(MoveShard site) {
                   session.execute("DROP TRIGGER " + source().table(trigger).sql());
                 }
               });
-      if (!leaving().cutKeys().isEmpty()) {
+      if (!plan().splitForeignKeys().isEmpty()) {
         away.stream()
             .flatMap(
                 table ->
@@ -166,9 +169,9 @@ public record Fence(MoveShard site) {
   public @Nullable Retention retention(Controls controls) {
     return kind() == Kind.NONE
         ? null
-        : isOfATenant()
-            ? Retention.ofRows(leaving().tenantRows(), controls)
+        : isForTenant()
+            ? Retention.ofRows(plan().tenantRows(), controls)
             : Retention.of(
-                tables().stream().map(table -> retained(table).table()).toList(), controls);
+                tables().stream().map(table -> retainedName(table).table()).toList(), controls);
   }
 }

@@ -36,20 +36,21 @@ import org.jspecify.annotations.Nullable;
  * old snapshots. They fire after the write, when no other trigger can change the row any more.
  */
 public record FenceTriggers(OwnedDatabase database) {
-  private static final int LONGEST_MESSAGE = 128;
-  private static final Map<String, List<String>> ROWS =
+  private static final int MAX_MESSAGE_LENGTH = 128;
+  private static final Map<String, List<String>> ROW_ALIASES_BY_EVENT =
       Map.of("INSERT", List.of("NEW"), "UPDATE", List.of("OLD", "NEW"), "DELETE", List.of("OLD"));
 
-  private FenceTable fences() {
+  private FenceTable fenceTable() {
     return new FenceTable(database.name());
   }
 
   /** Puts in what is not there yet. Each trigger takes a brief lock of its own. */
-  public void install(List<MoveLayout.Item> items, @Nullable Tenant tenant, String destination) {
+  public void install(
+      List<MoveLayout.MovedTable> items, @Nullable Tenant tenant, String destination) {
     String work = database.ledger().work().id();
     List<String> values = tenant == null ? List.of("") : tenant.values();
     try (Session session = database.briefDdlSession()) {
-      fences()
+      fenceTable()
           .add(
               session,
               IntStream.range(0, values.size())
@@ -63,8 +64,8 @@ public record FenceTriggers(OwnedDatabase database) {
                               message(values.get(place), destination)))
                   .toList());
       Set<String> present = new Catalog(session).triggerTables(database.name()).keySet();
-      for (MoveLayout.Item item : items) {
-        for (String event : new TreeSet<>(ROWS.keySet())) {
+      for (MoveLayout.MovedTable item : items) {
+        for (String event : new TreeSet<>(ROW_ALIASES_BY_EVENT.keySet())) {
           String name =
               "%s%s_fence_%s_%s"
                   .formatted(
@@ -72,14 +73,17 @@ public record FenceTriggers(OwnedDatabase database) {
                       work,
                       event.toLowerCase(Locale.ROOT),
                       Digests.of(List.of(item.name())));
-          if (!item.share().isShared() && !present.contains(name)) {
+          if (!item.rowFilter().isShared() && !present.contains(name)) {
             session.execute(
                 "CREATE TRIGGER %s AFTER %s ON %s FOR EACH ROW %s"
                     .formatted(
                         Sql.name(name),
                         event,
                         Sql.name(item.name()),
-                        body(work, item.share(), requireNonNull(ROWS.get(event)))));
+                        body(
+                            work,
+                            item.rowFilter(),
+                            requireNonNull(ROW_ALIASES_BY_EVENT.get(event)))));
           }
         }
       }
@@ -96,7 +100,7 @@ public record FenceTriggers(OwnedDatabase database) {
                     ? "this table"
                     : "tenant " + shown.substring(0, Math.min(40, shown.length())),
                 destination);
-    return text.substring(0, Math.min(LONGEST_MESSAGE, text.length()));
+    return text.substring(0, Math.min(MAX_MESSAGE_LENGTH, text.length()));
   }
 
   /**
@@ -131,7 +135,7 @@ public record FenceTriggers(OwnedDatabase database) {
             joining(
                 "",
                 "BEGIN\n  DECLARE tw_place INT;\n  DECLARE tw_refusal VARCHAR("
-                    + LONGEST_MESSAGE
+                    + MAX_MESSAGE_LENGTH
                     + ") CHARACTER SET utf8mb4;\n",
                 "END"));
   }
@@ -139,7 +143,7 @@ public record FenceTriggers(OwnedDatabase database) {
   /** Removes the triggers and the rows of those of these fences that are wholly down. */
   public void removeIfDown(Set<String> works) {
     try (Session session = database.briefDdlSession()) {
-      List<FenceTable.Post> posts = fences().read(session);
+      List<FenceTable.Post> posts = fenceTable().read(session);
       for (String work : works) {
         List<FenceTable.Post> own =
             posts.stream().filter(post -> post.work().equals(work)).toList();
@@ -148,14 +152,14 @@ public record FenceTriggers(OwnedDatabase database) {
               .triggerTables(database.name()).keySet().stream()
                   .filter(name -> FenceTable.workOf(name).equals(Optional.of(work)))
                   .forEach(name -> session.execute("DROP TRIGGER " + Sql.name(name)));
-          fences().remove(session, work);
+          fenceTable().remove(session, work);
         }
       }
     }
   }
 
   /** The standing fences on any of the tables. */
-  public List<FenceTable.Post> standing(Collection<String> tables) {
+  public List<FenceTable.Post> activeFencesOn(Collection<String> tables) {
     try (Session session = database.session()) {
       Set<String> works = new HashSet<>();
       new Catalog(session)
@@ -165,7 +169,7 @@ public record FenceTriggers(OwnedDatabase database) {
                   FenceTable.workOf(name)
                       .filter(_work -> tables.contains(table))
                       .ifPresent(works::add));
-      return fences().read(session).stream()
+      return fenceTable().read(session).stream()
           .filter(post -> post.up() && works.contains(post.work()))
           .toList();
     }
@@ -174,9 +178,9 @@ public record FenceTriggers(OwnedDatabase database) {
   /**
    * The fences that stand for tenants on one table, each with the column that its triggers read.
    */
-  public Map<FenceTable.Post, Column> tenantsLeftIn(Table table) {
+  public Map<FenceTable.Post, Column> fencedTenantColumns(Table table) {
     String name = table.name().table();
-    List<FenceTable.Post> posts = standing(List.of(name));
+    List<FenceTable.Post> posts = activeFencesOn(List.of(name));
     Map<FenceTable.Post, Column> columns = new LinkedHashMap<>();
     if (posts.isEmpty()) {
       return columns;

@@ -59,7 +59,9 @@ final class ComparisonSteps implements JobSteps {
     MoveLayout layout = MoveLayout.read(sources, course, targets.get(0).server()::fold);
     for (OwnedDatabase target : targets) {
       List<Table> expected =
-          layout.items().stream().map(item -> bare(layout.on(target, item))).toList();
+          layout.movedTables().stream()
+              .map(item -> withoutForeignKeys(layout.definitionOn(target, item)))
+              .toList();
       DefinitionComparison.requireAlike(
           first,
           expected,
@@ -67,10 +69,10 @@ final class ComparisonSteps implements JobSteps {
           target.read(
               session ->
                   expected.stream()
-                      .map(table -> bare(new Catalog(session).table(table.name())))
+                      .map(table -> withoutForeignKeys(new Catalog(session).table(table.name())))
                       .toList()));
     }
-    Plan plan = new MovePlanWriter(layout, course).ofComparison();
+    Plan plan = new MovePlanWriter(layout, course).writeForComparison();
     consent.accept(plan);
     new ReferenceTables(sources, layout).requireEqual();
     // A checkpoint counts the tables, so it is void once they are others.
@@ -84,18 +86,20 @@ final class ComparisonSteps implements JobSteps {
     return Optional.of(
         PreparedTransfer.comparing(
             sources,
-            layout.items().stream()
+            layout.movedTables().stream()
                 .<TableTransfer>map(
                     item ->
                         new RemoteTransfer(item, sources, targets, false)
-                            .lenient(
+                            .comparingWith(
                                 new ComparisonOverrides(
-                                    item.table(),
-                                    course.cargo().leniency(item.name(), first.server()::fold))))
+                                    item.definition(),
+                                    course
+                                        .selection()
+                                        .comparisonRulesFor(item.name(), first.server()::fold))))
                 .toList()));
   }
 
-  private static Table bare(Table table) {
+  private static Table withoutForeignKeys(Table table) {
     return table.as(table.name(), List.of(), table.create());
   }
 

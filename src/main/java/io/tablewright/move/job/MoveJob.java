@@ -70,7 +70,7 @@ public final class MoveJob implements Job {
       Mode mode,
       Routing routing) {
     this(
-        new WorkId("ShardMove", namespace, name, change(from, to, cargo, mode)),
+        new WorkId("ShardMove", namespace, name, changeDigest(from, to, cargo, mode)),
         from,
         to,
         cargo,
@@ -79,7 +79,7 @@ public final class MoveJob implements Job {
   }
 
   /** Hosts are no part of it, since a failover may change them. */
-  private static String change(End from, End to, MoveSelection cargo, Mode mode) {
+  private static String changeDigest(End from, End to, MoveSelection cargo, Mode mode) {
     return Digests.of(
         Stream.of(
                 Stream.of(from, to)
@@ -200,14 +200,14 @@ public final class MoveJob implements Job {
         ? new ComparisonSteps(
             databases.subList(0, sources), databases.subList(sources, databases.size()), course)
         : new MoveSteps(
-            sites(from, databases.subList(0, sources)),
-            sites(to, databases.subList(sources, databases.size())),
+            moveShards(from, databases.subList(0, sources)),
+            moveShards(to, databases.subList(sources, databases.size())),
             course,
             routing,
             controls);
   }
 
-  private List<MoveShard> sites(End end, List<OwnedDatabase> databases) {
+  private List<MoveShard> moveShards(End end, List<OwnedDatabase> databases) {
     return IntStream.range(0, databases.size())
         .mapToObj(i -> new MoveShard(end.shards().shards().get(i).name(), databases.get(i), cargo))
         .toList();

@@ -61,7 +61,7 @@ record MoveSteps(
     ResolvedMove wished,
     Routing routing,
     Supplier<Controls> controls,
-    TrafficSwitch traffic)
+    TrafficSwitch trafficSwitch)
     implements JobSteps {
   MoveSteps(
       List<MoveShard> sources,
@@ -82,37 +82,37 @@ record MoveSteps(
   public boolean recover(StallListener stall) {
     TaskScope.inParallel(all(), MoveShard::load);
     CutoverDecision verdict = new CutoverDecision(sources, targets);
-    MoveShard decider = verdict.decider();
+    MoveShard decider = verdict.coordinator();
     HookCalls announcements = new HookCalls(decider, routing.hooks());
-    long stalledSince = decider.note().stalledSince();
+    long stalledSince = decider.cutoverState().stalledSince();
     if (decider.isUnfinished()
-        && !decider.note().published()
+        && !decider.cutoverState().published()
         && sources.stream().anyMatch(source -> source.isUnfinished() && new Fence(source).isUp())) {
       stall.writesRefused(
           decider.database(),
           stalledSince == 0 ? Instant.now() : Instant.ofEpochMilli(stalledSince));
     }
     if (verdict.wasLost()) {
-      eachUnfinished(sources, source -> new Fence(source).ensure(true));
+      forEachUnfinished(sources, source -> new Fence(source).ensureState(true));
       verdict.record(List.of());
     }
-    CutoverState.Decision decision = decider.note().decision();
+    CutoverState.Decision decision = decider.cutoverState().decision();
     if (decision == null) {
-      eachUnfinished(sources, source -> new Fence(source).ensure(false));
+      forEachUnfinished(sources, source -> new Fence(source).ensureState(false));
       stall.writesAccepted(decider.database());
-      announcements.aborted();
+      announcements.afterAbort();
       return false;
     }
     if (decider.isUnfinished()) {
-      if (!traffic.isPublished()) {
+      if (!trafficSwitch.isPublished()) {
         // A failover may have lost a fence.
-        eachUnfinished(sources, source -> new Fence(source).ensure(true));
-        traffic.run(target -> target.database().briefDdlSession(), stall);
+        forEachUnfinished(sources, source -> new Fence(source).ensureState(true));
+        trafficSwitch.run(target -> target.database().briefDdlSession(), stall);
       }
-      announcements.switched();
-      eachUnfinished(sources, source -> new Fence(source).settle());
-      eachUnfinished(
-          targets, target -> new TargetActivation(target).tidy(sources.get(0).database()));
+      announcements.afterSwitch();
+      forEachUnfinished(sources, source -> new Fence(source).retainTables());
+      forEachUnfinished(
+          targets, target -> new TargetActivation(target).cleanUp(sources.get(0).database()));
     }
     TaskScope.inParallel(
         all().stream().filter(site -> !site.equals(decider)).toList(),
@@ -123,7 +123,7 @@ record MoveSteps(
 
   @Override
   public JobResult findings() {
-    CutoverState.Decision decision = targets.get(0).note().decision();
+    CutoverState.Decision decision = targets.get(0).cutoverState().decision();
     return decision == null ? JobResult.NONE : JobResult.at(decision.positions());
   }
 
@@ -131,7 +131,7 @@ record MoveSteps(
     return Stream.concat(sources.stream(), targets.stream()).toList();
   }
 
-  private static void eachUnfinished(List<MoveShard> sites, Consumer<MoveShard> action) {
+  private static void forEachUnfinished(List<MoveShard> sites, Consumer<MoveShard> action) {
     TaskScope.inParallel(sites.stream().filter(MoveShard::isUnfinished).toList(), action);
   }
 
@@ -149,16 +149,16 @@ record MoveSteps(
     }
     routing.check();
     ResolvedMove course =
-        wished.undoneWork().isEmpty()
+        wished.revertedWorkId().isEmpty()
             ? wished
-            : new MoveRevertPlanner(targets, wished, controls.get()).course();
+            : new MoveRevertPlanner(targets, wished, controls.get()).resolve();
     String sharding = MovePlanWriter.digest(course.to().sharding());
     requireAsPlanned(sharding);
     OwnedDatabase first = sources.get(0).database();
     List<String> names = MoveLayout.namesOn(first, course);
     InputLimits.requireTables(names.size());
-    claim(course, names);
-    if (course.reverts()) {
+    claimTables(course, names);
+    if (course.isRevert()) {
       databases(sources).forEach(source -> MoveRevertPlanner.requireNoLaterTable(source, course));
     }
     MoveLayout layout = readLayout(course);
@@ -194,19 +194,19 @@ record MoveSteps(
                         source -> source,
                         source -> watches.onSource(source, requireNonNull(related.get(source))))),
             databases(targets).stream().collect(toMap(target -> target, watches::onTarget)),
-            course.reverts() ? MoveRevertPlanner.since(sources) : Map.of(),
+            course.isRevert() ? MoveRevertPlanner.startPositions(sources) : Map.of(),
             () -> {
               requireAsPlanned(sharding);
               sources.forEach(source -> new SourceTables(source, course).requireNoNewTable(layout));
               related.values().forEach(TableCache::requireUnchanged);
             },
             new FenceCutover(
-                sources, targets, references, dependencies, routing, traffic, controls)));
+                sources, targets, references, dependencies, routing, trafficSwitch, controls)));
   }
 
-  private void claim(ResolvedMove course, List<String> names) {
+  private void claimTables(ResolvedMove course, List<String> names) {
     UnaryOperator<String> fold = sources.get(0).database().server()::fold;
-    List<String> arriving = names.stream().map(name -> course.arrivesAs(name, fold)).toList();
+    List<String> arriving = names.stream().map(name -> course.finalName(name, fold)).toList();
     databases(sources).forEach(source -> source.ledger().claim(names));
     databases(targets)
         .forEach(
@@ -219,26 +219,28 @@ record MoveSteps(
     List<TableTransfer> transfers = new ArrayList<>();
     Map<String, Long> listed =
         targets.stream()
-            .flatMap(target -> target.journal().arrivals().stream())
-            .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
-            .collect(groupingBy(MoveJournal.Arrival::waitsAs, counting()));
-    for (MoveLayout.Item item : layout.items()) {
-      long sharing = listed.getOrDefault(item.waitsAs(), 0L);
+            .flatMap(target -> target.journal().targetTables().stream())
+            .filter(arrival -> arrival.ownership() == MoveJournal.RowOwnership.SHARED)
+            .collect(groupingBy(MoveJournal.TargetTablePlan::nameDuringCopy, counting()));
+    for (MoveLayout.MovedTable item : layout.movedTables()) {
+      long sharing = listed.getOrDefault(item.nameDuringCopy(), 0L);
       if (sharing != 0 && sharing != targets.size()) {
         throw Problem.failure(
             Reason.TargetNotEmpty,
             "Reference table %s holds rows on some targets and not on others. Make them alike, then raise attempt."
-                .formatted(item.waitsAs()));
+                .formatted(item.nameDuringCopy()));
       }
       transfers.add(
           sharing == 0
               ? new RemoteTransfer(item, databases(sources), databases(targets), allowUnsafe)
               : new SharedTransfer(
                   item,
-                  layout.on(first, item),
+                  layout.definitionOn(first, item),
                   databases(sources),
                   targets,
-                  course.cargo().leniency(item.name(), sources.get(0).database().server()::fold),
+                  course
+                      .selection()
+                      .comparisonRulesFor(item.name(), sources.get(0).database().server()::fold),
                   allowUnsafe));
     }
     return transfers;
@@ -248,13 +250,13 @@ record MoveSteps(
     TaskScope.inParallel(
         all().stream().filter(site -> site.stage() == Ledger.Stage.PREPARED).toList(),
         site -> {
-          if (!site.journal().sharding().equals(sharding)) {
+          if (!site.journal().shardingDigest().equals(sharding)) {
             throw Problem.stall(
                 Reason.KeyspaceChanged,
                 "The target Keyspace's sharding has changed since the move began. Restore it, or"
                     + " cancel the move.");
           }
-          site.requireDefinitions();
+          site.requireDefinitionsUnchanged();
         });
   }
 
@@ -264,7 +266,7 @@ record MoveSteps(
       MoveLayout layout =
           MoveLayout.read(databases(sources), course, targets.get(0).database().server()::fold);
       UnaryOperator<String> fold = sources.get(0).database().server()::fold;
-      layout.names().forEach(name -> requireStoredAlike(course.arrivesAs(name, fold)));
+      layout.names().forEach(name -> requireSameNameOnAllTargets(course.finalName(name, fold)));
       return layout;
     } catch (Problem e) {
       throw all().stream().allMatch(site -> site.stage() == Ledger.Stage.PREPARED)
@@ -274,7 +276,7 @@ record MoveSteps(
   }
 
   /** A table has one name for all targets, and one that stores another would seem to lack it. */
-  private void requireStoredAlike(String table) {
+  private void requireSameNameOnAllTargets(String table) {
     if (databases(targets).stream().map(target -> target.server().fold(table)).distinct().count()
         > 1) {
       throw Problem.failure(
@@ -286,14 +288,14 @@ record MoveSteps(
 
   @Override
   public void discard() {
-    eachUnfinished(
+    forEachUnfinished(
         all(),
         site -> {
           try (Session session = site.database().ddlSession()) {
             DdlTimer.dropScratchTables(site.database(), session);
           }
         });
-    eachUnfinished(sources, source -> new SourceTables(source, wished).discard());
+    forEachUnfinished(sources, source -> new SourceTables(source, wished).discard());
     TaskScope.inParallel(targets, target -> new TargetTables(target, wished).discard());
   }
 }

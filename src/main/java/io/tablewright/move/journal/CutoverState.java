@@ -15,9 +15,10 @@ import org.jspecify.annotations.Nullable;
  * because it is written while the application waits.
  *
  * @param decision in the first target's ledger, once the sources are fenced for good
- * @param witnessed in the other ledgers, the first target's {@link Ledger.Entry#prepared} once it
- *     has decided
- * @param announced in the first target's, the attempt of which the hooks have been told, or empty
+ * @param decidedGeneration in the other ledgers, the first target's {@link Ledger.Entry#prepared}
+ *     once it has decided
+ * @param pendingHookAttempt in the first target's, the attempt of which the hooks have been told,
+ *     or empty
  * @param bookmark where a target's log stood before the application came
  * @param stalledSince in the first target's, when the last attempt began, in milliseconds since
  *     1970; zero in the first release's notes
@@ -25,8 +26,8 @@ import org.jspecify.annotations.Nullable;
  */
 public record CutoverState(
     @JsonProperty("decision") @Nullable Decision decision,
-    @JsonProperty("witnessed") long witnessed,
-    @JsonProperty("announced") String announced,
+    @JsonProperty("witnessed") long decidedGeneration,
+    @JsonProperty("announced") String pendingHookAttempt,
     @JsonProperty("bookmark") @Nullable BinlogBookmark bookmark,
     @JsonProperty("stalledSince") long stalledSince,
     @JsonProperty("published") boolean published) {
@@ -47,27 +48,33 @@ public record CutoverState(
     return entry.note().isEmpty() ? NONE : row.parse("note", entry.note(), CutoverState.class);
   }
 
-  public CutoverState decided(Decision made) {
-    return new CutoverState(made, witnessed, announced, bookmark, stalledSince, published);
+  public CutoverState withDecision(Decision made) {
+    return new CutoverState(
+        made, decidedGeneration, pendingHookAttempt, bookmark, stalledSince, published);
   }
 
-  public CutoverState witnessing(long generation) {
-    return new CutoverState(decision, generation, announced, bookmark, stalledSince, published);
+  public CutoverState withDecidedGeneration(long generation) {
+    return new CutoverState(
+        decision, generation, pendingHookAttempt, bookmark, stalledSince, published);
   }
 
-  public CutoverState announcing(String attempt) {
-    return new CutoverState(decision, witnessed, attempt, bookmark, stalledSince, published);
+  public CutoverState withPendingHookAttempt(String attempt) {
+    return new CutoverState(
+        decision, decidedGeneration, attempt, bookmark, stalledSince, published);
   }
 
-  public CutoverState marked(BinlogBookmark place) {
-    return new CutoverState(decision, witnessed, announced, place, stalledSince, published);
+  public CutoverState withBookmark(BinlogBookmark place) {
+    return new CutoverState(
+        decision, decidedGeneration, pendingHookAttempt, place, stalledSince, published);
   }
 
-  public CutoverState stalling(long since) {
-    return new CutoverState(decision, witnessed, announced, bookmark, since, published);
+  public CutoverState withStalledSince(long since) {
+    return new CutoverState(
+        decision, decidedGeneration, pendingHookAttempt, bookmark, since, published);
   }
 
-  public CutoverState afterPublishing() {
-    return new CutoverState(decision, witnessed, announced, bookmark, stalledSince, true);
+  public CutoverState asPublished() {
+    return new CutoverState(
+        decision, decidedGeneration, pendingHookAttempt, bookmark, stalledSince, true);
   }
 }

@@ -100,9 +100,9 @@ final class MoveJournalValidator {
       return MoveJournal.EMPTY;
     }
     MoveJournal journal = row.parse("journal", entry.journal(), MoveJournal.class);
-    validateLeaving(journal.leaving());
-    journal.arrivals().forEach(this::validateArrival);
-    journal.keys().forEach(this::validateRestoredKey);
+    validateSourcePlan(journal.sourcePlan());
+    journal.targetTables().forEach(this::validateTargetTable);
+    journal.foreignKeysToRestore().forEach(this::validateRestoredKey);
     row.require(
         journal.views().isEmpty() || !work.isReversal(), "it lists views, and a revert takes none");
     journal
@@ -115,7 +115,9 @@ final class MoveJournalValidator {
     // A completed move creates no more triggers, and a newer server may refuse an old body.
     if (entry.stage() != Ledger.Stage.COMPLETED) {
       sql.firstMalformed(
-              journal.arrivals().stream().flatMap(arrival -> arrival.triggers().stream()).toList())
+              journal.targetTables().stream()
+                  .flatMap(arrival -> arrival.triggers().stream())
+                  .toList())
           .ifPresent(
               trigger -> {
                 throw row.invalid("trigger " + trigger.name() + " is not one CREATE TRIGGER");
@@ -124,8 +126,8 @@ final class MoveJournalValidator {
     return journal;
   }
 
-  private void validateLeaving(MoveJournal.Leaving leaving) {
-    leaving.names().forEach(this::requireMoved);
+  private void validateSourcePlan(MoveJournal.SourcePlan leaving) {
+    leaving.targetNames().forEach(this::requireMoved);
     leaving
         .tenantRows()
         .forEach(
@@ -137,23 +139,23 @@ final class MoveJournalValidator {
             });
     // Only the original move's cut keys are ever put back.
     if (!work.isReversal()) {
-      leaving.cutKeys().forEach(this::validateRestoredKey);
+      leaving.splitForeignKeys().forEach(this::validateRestoredKey);
     }
   }
 
-  private void validateArrival(MoveJournal.Arrival arrival) {
-    String table = arrival.arrivesAs();
-    requireMoved(arrival.source(), table);
+  private void validateTargetTable(MoveJournal.TargetTablePlan arrival) {
+    String table = arrival.finalName();
+    requireMoved(arrival.sourceName(), table);
     row.require(
-        arrival.waitsAs().equals(table)
+        arrival.nameDuringCopy().equals(table)
             || (work.isReversal()
                 && arrival
-                    .waitsAs()
+                    .nameDuringCopy()
                     .equals(TableName.unqualified(table).own(work.reversed().id(), "old").table())),
-        "it names table " + arrival.waitsAs() + ", which this move does not fill");
-    String filter = arrival.filter();
+        "it names table " + arrival.nameDuringCopy() + ", which this move does not fill");
+    String filter = arrival.condition();
     row.require(
-        switch (arrival.holding()) {
+        switch (arrival.ownership()) {
           case ALL -> cargo.tenant() == null && !work.isReversal();
           case TENANT ->
               TENANT_FILTER.matcher(filter).matches()
@@ -161,7 +163,7 @@ final class MoveJournalValidator {
                       .matcher(filter)
                       .results()
                       .allMatch(part -> selectsTenant(part.group()));
-          case LISTED -> SHARED_FILTER.matcher(filter).matches();
+          case SHARED -> SHARED_FILTER.matcher(filter).matches();
           case NONE -> true; // No row is removed, so the filter is never used.
         },
         "it claims rows of " + table + " that this move does not write");
@@ -175,7 +177,7 @@ final class MoveJournalValidator {
     row.require(
         StoredSql.hasKnownActions(key)
             && Stream.of(key.child(), key.parent())
-                .anyMatch(end -> end.database().equals(database.name()) && isTaken(end.table())),
+                .anyMatch(end -> end.database().equals(database.name()) && isSelected(end.table())),
         "foreign key " + key.name() + " is not a key of a moved table");
   }
 
@@ -184,14 +186,14 @@ final class MoveJournalValidator {
     String original = work.isReversal() ? to : from;
     String moved = work.isReversal() ? from : to;
     row.require(
-        isTaken(original)
+        isSelected(original)
             && FOLDS.stream()
                 .map(fold -> MoveSelection.find(cargo.renames(), original, fold).orElse(original))
                 .anyMatch(name -> lower(name).equals(lower(moved))),
         "it moves table %s to %s, which the resource does not ask for".formatted(from, to));
   }
 
-  private boolean isTaken(String table) {
+  private boolean isSelected(String table) {
     return !table.startsWith(TableName.OWN_PREFIX)
         && FOLDS.stream().anyMatch(fold -> cargo.takes(table, fold));
   }

@@ -48,7 +48,7 @@ public final class MoveShard {
     }
   }
 
-  public String shard() {
+  public String shardName() {
     return shard;
   }
 
@@ -72,7 +72,7 @@ public final class MoveShard {
     return journal;
   }
 
-  public CutoverState note() {
+  public CutoverState cutoverState() {
     return note;
   }
 
@@ -90,7 +90,7 @@ public final class MoveShard {
             : generation == 0 ? database.ledger().epoch() : generation;
   }
 
-  public void note(Ledger.Stage next, CutoverState noted) {
+  public void cutoverState(Ledger.Stage next, CutoverState noted) {
     database.ledger().note(next, noted);
     stage = next;
     note = noted;
@@ -102,13 +102,13 @@ public final class MoveShard {
   }
 
   /** A table that the move created may still lack its ordinary indexes. */
-  public void requireDefinitions() {
+  public void requireDefinitionsUnchanged() {
     Set<String> created =
-        journal.arrivals().stream()
-            .filter(MoveJournal.Arrival::created)
-            .map(MoveJournal.Arrival::waitsAs)
+        journal.targetTables().stream()
+            .filter(MoveJournal.TargetTablePlan::created)
+            .map(MoveJournal.TargetTablePlan::nameDuringCopy)
             .collect(toSet());
-    definitions(journal.definitions().keySet())
+    readDefinitions(journal.definitions().keySet())
         .forEach(
             (table, actual) ->
                 Catalog.requireAlike(
@@ -119,7 +119,7 @@ public final class MoveShard {
   }
 
   /** The definitions of some tables as they are now. */
-  public Map<String, List<String>> definitions(Collection<String> tables) {
+  public Map<String, List<String>> readDefinitions(Collection<String> tables) {
     return database.read(session -> new Catalog(session).definitions(database.name(), tables));
   }
 }

@@ -17,15 +17,15 @@ public final class DefinitionComparison {
   /** Throws unless the two databases define the tables alike. */
   public static void requireAlike(
       OwnedDatabase model, List<Table> expected, OwnedDatabase other, List<Table> actual) {
-    if (!of(expected).equals(of(actual))) {
+    if (!describe(expected).equals(describe(actual))) {
       throw Problem.failure(
           Reason.DefinitionsDiffer,
           "%s differs from %s: %s. Make them alike, then raise attempt."
-              .formatted(other, model, Catalog.difference(of(expected), of(actual))));
+              .formatted(other, model, Catalog.difference(describe(expected), describe(actual))));
     }
   }
 
-  private static List<String> of(List<Table> tables) {
+  private static List<String> describe(List<Table> tables) {
     List<String> lines = new ArrayList<>();
     for (Table table : tables) {
       String name = table.name().table();

@@ -34,21 +34,25 @@ import org.jspecify.annotations.Nullable;
 /**
  * The tables of a move, as its sources define them and its targets will hold them.
  *
- * @param keys each source's foreign keys from and to the tables, which may lead to other databases
- *     than the first's do
- * @param cutKeys those whose two rows may end up apart, once for all sources
+ * @param foreignKeysBySource each source's foreign keys from and to the tables, which may lead to
+ *     other databases than the first's do
+ * @param splitForeignKeys those whose two rows may end up apart, once for all sources
  */
 public record MoveLayout(
-    List<Item> items,
-    Map<OwnedDatabase, List<ForeignKey>> keys,
-    List<ForeignKey> cutKeys,
+    List<MovedTable> movedTables,
+    Map<OwnedDatabase, List<ForeignKey>> foreignKeysBySource,
+    List<ForeignKey> splitForeignKeys,
     long rows,
     long bytes) {
   /** One table, as the first source has it. */
-  public record Item(
-      Table table, String waitsAs, String arrivesAs, RowPlacement placement, RowFilter share) {
+  public record MovedTable(
+      Table definition,
+      String nameDuringCopy,
+      String finalName,
+      RowPlacement placement,
+      RowFilter rowFilter) {
     public String name() {
-      return table.name().table();
+      return definition.name().table();
     }
   }
 
@@ -60,18 +64,18 @@ public record MoveLayout(
     Map<OwnedDatabase, List<Table>> all = new ConcurrentHashMap<>();
     TaskScope.inParallel(sources, source -> all.put(source, tablesOf(source, course)));
     List<Table> tables = requireNonNull(all.get(first));
-    requireNamed(first, tables, course);
+    requireNamedTablesExist(first, tables, course);
     Map<String, Table> byName =
         tables.stream().collect(toMap(table -> table.name().table(), table -> table));
-    Tenant tenant = course.cargo().tenant();
-    List<Item> items = new ArrayList<>();
+    Tenant tenant = course.selection().tenant();
+    List<MovedTable> items = new ArrayList<>();
     for (Table table : tables) {
       table.requireKey();
-      String arrivesAs = targetFold.apply(course.arrivesAs(table.name().table(), fold));
+      String arrivesAs = targetFold.apply(course.finalName(table.name().table(), fold));
       RowFilter share =
           tenant == null
               ? RowFilter.WHOLE
-              : new TenantFilterBuilder(tenant, byName, fold).of(table);
+              : new TenantFilterBuilder(tenant, byName, fold).build(table);
       RowPlacement placement =
           RowPlacement.of(
               table,
@@ -81,20 +85,22 @@ public record MoveLayout(
               course.to(),
               course.to().sharding().folded(targetFold));
       items.add(
-          new Item(
-              tenant == null ? table : first.read(session -> estimated(session, table, share)),
-              course.waitsAs(arrivesAs),
+          new MovedTable(
+              tenant == null
+                  ? table
+                  : first.read(session -> withEstimatedSize(session, table, share)),
+              course.nameDuringCopy(arrivesAs),
               arrivesAs,
               placement,
               share));
     }
-    if (items.stream().map(Item::arrivesAs).distinct().count() < items.size()) {
+    if (items.stream().map(MovedTable::finalName).distinct().count() < items.size()) {
       throw Problem.failure(
           Reason.UnsupportedTable,
           "Two tables would have one name on the target. Correct tables.rename.");
     }
     List<Table.Size> sizes =
-        new ArrayList<>(items.stream().map(item -> item.table().size()).toList());
+        new ArrayList<>(items.stream().map(item -> item.definition().size()).toList());
     for (OwnedDatabase other : sources.subList(1, sources.size())) {
       List<Table> theirs = requireNonNull(all.get(other));
       DefinitionComparison.requireAlike(first, tables, other, theirs);
@@ -107,18 +113,19 @@ public record MoveLayout(
     }
     Map<OwnedDatabase, List<ForeignKey>> keys = new ConcurrentHashMap<>();
     TaskScope.inParallel(
-        sources, source -> keys.put(source, foreignKeys(source, requireNonNull(all.get(source)))));
+        sources,
+        source -> keys.put(source, readForeignKeys(source, requireNonNull(all.get(source)))));
     return new MoveLayout(
         items,
         keys,
-        cutKeys(sources, keys, items),
+        splitForeignKeys(sources, keys, items),
         sizes.stream().mapToLong(Table.Size::rows).sum(),
         sizes.stream().mapToLong(Table.Size::bytes).sum());
   }
 
   public static List<String> namesOn(OwnedDatabase source, ResolvedMove course) {
     return source.read(session -> new Catalog(session).tables(source.name())).stream()
-        .filter(name -> course.takes(name, source.server()::fold))
+        .filter(name -> course.includes(name, source.server()::fold))
         .toList();
   }
 
@@ -130,22 +137,23 @@ public record MoveLayout(
   }
 
   /** A misspelt name would leave a table behind, or move it under rules that were not meant. */
-  private static void requireNamed(OwnedDatabase source, List<Table> tables, ResolvedMove course) {
+  private static void requireNamedTablesExist(
+      OwnedDatabase source, List<Table> tables, ResolvedMove course) {
     if (tables.isEmpty()) {
       throw Problem.failure(
           Reason.TableNotFound,
           "%s has no tables to move. Check the source Keyspace, and tables.include."
               .formatted(source));
     }
-    MoveSelection cargo = course.cargo();
-    MoveJournal undone = course.undone();
+    MoveSelection cargo = course.selection();
+    MoveJournal undone = course.revertedJournal();
     Stream<String> named =
         undone != null
-            ? undone.leaving().names().values().stream()
+            ? undone.sourcePlan().targetNames().values().stream()
             : Stream.of(
                     cargo.include().stream().filter(name -> !MoveSelection.isPattern(name)),
                     cargo.renames().keySet().stream(),
-                    cargo.leniencies().keySet().stream(),
+                    cargo.comparisonRules().keySet().stream(),
                     cargo.tenant() == null
                         ? Stream.<String>empty()
                         : cargo.tenant().tables().keySet().stream())
@@ -165,8 +173,8 @@ public record MoveLayout(
   }
 
   /** The table, with MySQL's guess at the tenant's part of it. */
-  private static Table estimated(Session session, Table table, RowFilter share) {
-    if (share.filter().isEmpty()) {
+  private static Table withEstimatedSize(Session session, Table table, RowFilter share) {
+    if (share.condition().isEmpty()) {
       return table;
     }
     long rows =
@@ -176,7 +184,7 @@ public record MoveLayout(
                 session
                     .query(
                         "EXPLAIN FORMAT=TRADITIONAL SELECT 1 FROM %s WHERE %s"
-                            .formatted(table.name().sql(), share.filter()),
+                            .formatted(table.name().sql(), share.condition()),
                         row -> row.number(9) * Double.parseDouble("0" + row.text(10)) / 100)
                     .stream()
                     .mapToDouble(count -> count)
@@ -189,7 +197,7 @@ public record MoveLayout(
             table.size().bytes() / Math.max(1, table.size().rows()) * rows));
   }
 
-  private static List<ForeignKey> foreignKeys(OwnedDatabase source, List<Table> tables) {
+  private static List<ForeignKey> readForeignKeys(OwnedDatabase source, List<Table> tables) {
     try (Session session = source.session()) {
       Catalog catalog = new Catalog(session);
       Set<String> parents = catalog.referencedTables(source.name());
@@ -207,16 +215,18 @@ public record MoveLayout(
   }
 
   /** A key that any source loses is cut. A moved table's is given as the first source has it. */
-  private static List<ForeignKey> cutKeys(
-      List<OwnedDatabase> sources, Map<OwnedDatabase, List<ForeignKey>> keys, List<Item> items) {
+  private static List<ForeignKey> splitForeignKeys(
+      List<OwnedDatabase> sources,
+      Map<OwnedDatabase, List<ForeignKey>> keys,
+      List<MovedTable> items) {
     OwnedDatabase first = sources.get(0);
     Set<ForeignKey> cut = new LinkedHashSet<>();
     for (OwnedDatabase source : sources) {
-      Map<TableName, Item> moved =
+      Map<TableName, MovedTable> moved =
           items.stream().collect(toMap(item -> source.table(item.name()), item -> item));
       for (ForeignKey key : requireNonNull(keys.get(source))) {
-        Item child = moved.get(key.child());
-        if (staysWhole(key, child, moved.get(key.parent()))) {
+        MovedTable child = moved.get(key.child());
+        if (keepsRowsTogether(key, child, moved.get(key.parent()))) {
           continue;
         }
         if (child == null) {
@@ -225,7 +235,7 @@ public record MoveLayout(
                   name ->
                       name.equals(source.table(name.table())) ? first.table(name.table()) : name));
         } else {
-          child.table().foreignKeys().stream()
+          child.definition().foreignKeys().stream()
               .filter(same -> same.name().equals(key.name()))
               .forEach(cut::add);
         }
@@ -234,10 +244,11 @@ public record MoveLayout(
     return List.copyOf(cut);
   }
 
-  private static boolean staysWhole(ForeignKey key, @Nullable Item child, @Nullable Item parent) {
+  private static boolean keepsRowsTogether(
+      ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
     if (child == null || parent == null) {
       // Shared rows stay on the source too.
-      return child == null && parent != null && parent.share().isShared();
+      return child == null && parent != null && parent.rowFilter().isShared();
     }
     Column parentColumn = parent.placement().column();
     Column childColumn = child.placement().column();
@@ -251,12 +262,12 @@ public record MoveLayout(
   }
 
   public List<String> names() {
-    return items.stream().map(Item::name).toList();
+    return movedTables.stream().map(MovedTable::name).toList();
   }
 
   /** The foreign keys of one source's copy of the table. */
-  public List<ForeignKey> keysOf(OwnedDatabase source, Item item) {
-    return requireNonNull(keys.get(source)).stream()
+  public List<ForeignKey> foreignKeysOf(OwnedDatabase source, MovedTable item) {
+    return requireNonNull(foreignKeysBySource.get(source)).stream()
         .filter(
             key ->
                 source
@@ -268,23 +279,23 @@ public record MoveLayout(
   }
 
   /** One source's foreign keys between a table that is moved and one that is not. */
-  public List<ForeignKey> keysAcross(OwnedDatabase source) {
+  public List<ForeignKey> foreignKeysToUnmovedTables(OwnedDatabase source) {
     Set<TableName> moved = names().stream().map(source::table).collect(toSet());
-    return requireNonNull(keys.get(source)).stream()
+    return requireNonNull(foreignKeysBySource.get(source)).stream()
         .filter(key -> moved.contains(key.child()) != moved.contains(key.parent()))
         .toList();
   }
 
-  public Optional<Item> item(TableName table) {
-    return items.stream().filter(item -> item.table().name().equals(table)).findFirst();
+  public Optional<MovedTable> movedTable(TableName table) {
+    return movedTables.stream().filter(item -> item.definition().name().equals(table)).findFirst();
   }
 
   /**
    * The table as a target should define it: under its name there, and without the keys that are
    * cut.
    */
-  public Table on(OwnedDatabase target, Item item) {
-    Table table = item.table();
+  public Table definitionOn(OwnedDatabase target, MovedTable item) {
+    Table table = item.definition();
     List<String> elements = new ArrayList<>(table.create().elements());
     List<ForeignKey> kept = new ArrayList<>();
     for (ForeignKey key : table.foreignKeys()) {
@@ -297,10 +308,11 @@ public record MoveLayout(
                           .startsWith("CONSTRAINT " + Sql.name(key.name()) + " FOREIGN KEY"))
               .findFirst()
               .orElseThrow();
-      if (cutKeys.contains(key)) {
+      if (splitForeignKeys.contains(key)) {
         elements.remove(line);
       } else {
-        kept.add(key.between(name -> target.table(item(name).orElseThrow().waitsAs())));
+        kept.add(
+            key.between(name -> target.table(movedTable(name).orElseThrow().nameDuringCopy())));
         elements.set(
             line,
             elements
@@ -311,6 +323,8 @@ public record MoveLayout(
       }
     }
     return table.as(
-        target.table(item.waitsAs()), kept, new CreateTable(elements, table.create().options()));
+        target.table(item.nameDuringCopy()),
+        kept,
+        new CreateTable(elements, table.create().options()));
   }
 }

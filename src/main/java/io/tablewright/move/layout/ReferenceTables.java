@@ -20,17 +20,17 @@ import java.util.Optional;
  * be lost.
  */
 public record ReferenceTables(List<OwnedDatabase> sources, MoveLayout layout) {
-  private static final int LOOKS = 10;
+  private static final int MAX_ATTEMPTS = 10;
 
   /** The application writes the copies one by one, so they get a few looks. */
   public void requireEqual() {
     for (int looks = 1; ; looks++) {
       try (TransferSessions sessions = TransferSessions.pooled()) {
-        Optional<String> table = unequal(sessions);
+        Optional<String> table = firstUnequalTable(sessions);
         if (table.isEmpty()) {
           return;
         }
-        if (looks == LOOKS) {
+        if (looks == MAX_ATTEMPTS) {
           throw Problem.stall(
               Reason.ReferenceTablesDiffer,
               "The source shards hold different rows in the reference table %s. Make their copies equal."
@@ -41,17 +41,17 @@ public record ReferenceTables(List<OwnedDatabase> sources, MoveLayout layout) {
     }
   }
 
-  public Optional<String> unequal(TransferSessions sessions) {
-    return layout.items().stream()
+  public Optional<String> firstUnequalTable(TransferSessions sessions) {
+    return layout.movedTables().stream()
         .filter(item -> sources.size() > 1 && item.placement().reference())
         .filter(
             item ->
                 sources.stream()
-                        .map(source -> digest(source, item.table(), sessions))
+                        .map(source -> digest(source, item.definition(), sessions))
                         .distinct()
                         .count()
                     > 1)
-        .map(MoveLayout.Item::name)
+        .map(MoveLayout.MovedTable::name)
         .findFirst();
   }
 

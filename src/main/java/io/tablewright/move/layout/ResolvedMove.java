@@ -12,35 +12,35 @@ import org.jspecify.annotations.Nullable;
 /**
  * A move with its names resolved for one direction.
  *
- * @param destination the target keyspace's name, which a fence tells the writers that it refuses
- * @param undone for a revert, what each database that gets its tables back remembers of the move;
- *     null until {@code Homecoming} has read that
- * @param undoneWork for a revert, the ledger's id of the move, and otherwise empty
+ * @param targetKeyspace the target keyspace's name, which a fence tells the writers that it refuses
+ * @param revertedJournal for a revert, what each database that gets its tables back remembers of
+ *     the move; null until {@code Homecoming} has read that
+ * @param revertedWorkId for a revert, the ledger's id of the move, and otherwise empty
  */
 public record ResolvedMove(
     Topology from,
     Topology to,
-    MoveSelection cargo,
+    MoveSelection selection,
     Mode mode,
-    String destination,
-    @Nullable MoveJournal undone,
-    String undoneWork) {
-  public boolean reverts() {
-    return undone != null;
+    String targetKeyspace,
+    @Nullable MoveJournal revertedJournal,
+    String revertedWorkId) {
+  public boolean isRevert() {
+    return revertedJournal != null;
   }
 
   /** Whether the table of the source is taken. */
-  public boolean takes(String table, UnaryOperator<String> fold) {
-    return undone == null
-        ? cargo.takes(table, fold)
-        : undone.leaving().names().containsValue(table);
+  public boolean includes(String table, UnaryOperator<String> fold) {
+    return revertedJournal == null
+        ? selection.takes(table, fold)
+        : revertedJournal.sourcePlan().targetNames().containsValue(table);
   }
 
   /** Its name on the target, once the move is complete. */
-  public String arrivesAs(String table, UnaryOperator<String> fold) {
-    return undone == null
-        ? MoveSelection.find(cargo.renames(), table, fold).orElse(table)
-        : undone.leaving().names().entrySet().stream()
+  public String finalName(String table, UnaryOperator<String> fold) {
+    return revertedJournal == null
+        ? MoveSelection.find(selection.renames(), table, fold).orElse(table)
+        : revertedJournal.sourcePlan().targetNames().entrySet().stream()
             .filter(name -> name.getValue().equals(table))
             .findFirst()
             .orElseThrow()
@@ -50,9 +50,9 @@ public record ResolvedMove(
   /**
    * Its name there meanwhile. Tables that triggers keep fenced can have their names back at once.
    */
-  String waitsAs(String arrivesAs) {
-    return undone != null && undone.leaving().fencing() == Fence.Kind.RENAME
-        ? TableName.unqualified(arrivesAs).own(undoneWork, "old").table()
+  String nameDuringCopy(String arrivesAs) {
+    return revertedJournal != null && revertedJournal.sourcePlan().fenceKind() == Fence.Kind.RENAME
+        ? TableName.unqualified(arrivesAs).own(revertedWorkId, "old").table()
         : arrivesAs;
   }
 }

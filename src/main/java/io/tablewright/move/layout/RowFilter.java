@@ -13,15 +13,15 @@ import org.jspecify.annotations.Nullable;
  *
  * @param column the tenant's column of an owned table
  * @param literals the tenant's values, as that column takes them
- * @param filter the condition for the rows on the source, or empty for all
+ * @param condition the condition for the rows on the source, or empty for all
  * @param index one that leads to just those rows, unless the key does or none does
  */
 public record RowFilter(
     Kind kind,
     @Nullable Column column,
     List<String> literals,
-    List<Link> links,
-    String filter,
+    List<ResolvedJoin> joins,
+    String condition,
     @Nullable Index index) {
   static final RowFilter WHOLE = new RowFilter(Kind.WHOLE, null, List.of(), List.of(), "", null);
   static final RowFilter REFERENCE =
@@ -36,14 +36,14 @@ public record RowFilter(
   }
 
   /** A join, resolved. */
-  public record Link(Table table, RowFilter share, Column from, Column to) {}
+  public record ResolvedJoin(Table table, RowFilter rowFilter, Column from, Column to) {}
 
   public boolean isShared() {
     return kind == Kind.JOINED || kind == Kind.REFERENCE;
   }
 
   /** For each of the tenant's values, the condition for its rows. */
-  public List<String> conditions() {
+  public List<String> conditionPerValue() {
     return literals.stream()
         .map(literal -> requireNonNull(column).sql() + " = " + literal)
         .toList();

@@ -61,14 +61,14 @@ public record RowPlacement(
   }
 
   /** The expression whose bytes the function takes. */
-  public String value() {
+  public String shardingExpression() {
     return column == null
         ? "NULL"
         : column.sql() + (column.family() == TypeFamily.INTEGER ? " + 0" : "");
   }
 
   /** The index of the target that owns the value, if any does. */
-  public OptionalInt owner(byte @Nullable [] value) {
+  public OptionalInt owningTarget(byte @Nullable [] value) {
     return function
         .keyspaceId(value)
         .map(

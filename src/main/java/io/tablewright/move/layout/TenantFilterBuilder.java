@@ -24,14 +24,14 @@ import org.jspecify.annotations.Nullable;
 /** Works out which rows of each table are a tenant's. */
 public record TenantFilterBuilder(
     Tenant tenant, Map<String, Table> tables, UnaryOperator<String> fold) {
-  RowFilter of(Table table) {
+  RowFilter build(Table table) {
     String name = table.name().table();
     Optional<Tenant.Rule> rule = MoveSelection.find(tenant.tables(), name, fold);
     if (rule.filter(Tenant.Rule::reference).isPresent()) {
       return RowFilter.REFERENCE;
     }
     if (rule.isPresent() && !rule.get().joins().isEmpty()) {
-      return joined(table, rule.get().joins());
+      return buildJoined(table, rule.get().joins());
     }
     String wanted = rule.map(Tenant.Rule::column).orElse(tenant.column());
     Column column =
@@ -50,11 +50,11 @@ public record TenantFilterBuilder(
         literals,
         List.of(),
         column.sql() + " IN (" + String.join(", ", literals) + ")",
-        index(table, column));
+        bestIndex(table, column));
   }
 
-  private RowFilter joined(Table table, List<Tenant.Join> joins) {
-    List<RowFilter.Link> links = new ArrayList<>();
+  private RowFilter buildJoined(Table table, List<Tenant.Join> joins) {
+    List<RowFilter.ResolvedJoin> links = new ArrayList<>();
     for (Tenant.Join join : joins) {
       Table other = tables.get(fold.apply(join.table()));
       if (other == null
@@ -66,8 +66,8 @@ public record TenantFilterBuilder(
                 .formatted(table.name().table(), join.table()));
       }
       links.add(
-          new RowFilter.Link(
-              other, of(other), column(other, join.from()), column(table, join.to())));
+          new RowFilter.ResolvedJoin(
+              other, build(other), joinColumn(other, join.from()), joinColumn(table, join.to())));
     }
     String filter =
         links.stream()
@@ -78,7 +78,7 @@ public record TenantFilterBuilder(
                             link.to().sql(),
                             link.from().sql(),
                             Sql.name(link.table().name().table()),
-                            link.share().filter()))
+                            link.rowFilter().condition()))
             .collect(joining(" OR ", "(", ")"));
     return new RowFilter(
         RowFilter.Kind.JOINED,
@@ -86,10 +86,10 @@ public record TenantFilterBuilder(
         List.of(),
         links,
         filter,
-        links.size() == 1 ? index(table, links.get(0).to()) : null);
+        links.size() == 1 ? bestIndex(table, links.get(0).to()) : null);
   }
 
-  private static Column column(Table table, String name) {
+  private static Column joinColumn(Table table, String name) {
     return table
         .column(name)
         .filter(column -> column.family() == TypeFamily.INTEGER || column.family().isString())
@@ -101,7 +101,7 @@ public record TenantFilterBuilder(
   }
 
   /** The shortest is best, since InnoDB continues each index with the key. */
-  private static @Nullable Index index(Table table, Column column) {
+  private static @Nullable Index bestIndex(Table table, Column column) {
     return table.requireKey().columns().get(0).equals(column)
         ? null
         : table.indexes().stream()
@@ -116,7 +116,7 @@ public record TenantFilterBuilder(
     return share.kind() == RowFilter.Kind.REFERENCE
         || share.index() != null
         || first.equals(share.column())
-        || (share.links().size() == 1 && first.equals(share.links().get(0).to()));
+        || (share.joins().size() == 1 && first.equals(share.joins().get(0).to()));
   }
 
   public static String literal(Table table, Column column, String value) {

@@ -12,22 +12,22 @@ import java.util.List;
  * The fences behind which earlier moves left rows in the tables. Whole tables take those rows
  * along, so the targets need the fences too.
  */
-public record MovedFences(List<FenceTable.Post> posts, List<String> unsafe) {
+public record MovedFences(List<FenceTable.Post> rows, List<String> unsafe) {
   static MovedFences read(List<OwnedDatabase> sources, MoveLayout layout, ResolvedMove course) {
-    if (course.cargo().tenant() != null) {
+    if (course.selection().tenant() != null) {
       return new MovedFences(List.of(), List.of());
     }
     String own = sources.get(0).ledger().work().id();
     List<FenceTable.Post> posts =
         sources.stream()
-            .flatMap(source -> new FenceTriggers(source).standing(layout.names()).stream())
+            .flatMap(source -> new FenceTriggers(source).activeFencesOn(layout.names()).stream())
             .filter(post -> !post.work().equals(own))
             .distinct()
             .toList();
     return new MovedFences(
         posts,
         posts.stream()
-            .filter(post -> sources.size() > 1 && !standsOnAll(sources, post))
+            .filter(post -> sources.size() > 1 && !isUpOnAll(sources, post))
             .map(
                 post ->
                     "Tenant %s has left one source and will be fenced on every target, even if another source still serves it."
@@ -35,7 +35,7 @@ public record MovedFences(List<FenceTable.Post> posts, List<String> unsafe) {
             .toList());
   }
 
-  private static boolean standsOnAll(List<OwnedDatabase> sources, FenceTable.Post post) {
+  private static boolean isUpOnAll(List<OwnedDatabase> sources, FenceTable.Post post) {
     return sources.stream()
         .allMatch(source -> source.read(new FenceTable(source.name())::read).contains(post));
   }
@@ -43,14 +43,14 @@ public record MovedFences(List<FenceTable.Post> posts, List<String> unsafe) {
   /** Whether the trigger of this name belongs to one of them. */
   boolean owns(String trigger) {
     return FenceTable.workOf(trigger)
-        .filter(work -> posts.stream().anyMatch(post -> post.work().equals(work)))
+        .filter(work -> rows.stream().anyMatch(post -> post.work().equals(work)))
         .isPresent();
   }
 
   /** Gives a target their rows. Their triggers come with the tables' others. */
   public void addTo(Session ddl, OwnedDatabase target) {
-    if (!posts.isEmpty()) {
-      new FenceTable(target.name()).add(ddl, posts);
+    if (!rows.isEmpty()) {
+      new FenceTable(target.name()).add(ddl, rows);
     }
   }
 }

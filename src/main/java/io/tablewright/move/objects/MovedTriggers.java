@@ -34,18 +34,20 @@ public final class MovedTriggers {
       MoveLayout layout,
       MovedFences fences,
       ObjectsLeftBehind absent) {
-    take(
+    addTriggers(
         sources.get(0),
         layout,
         name -> !name.startsWith(TableName.OWN_PREFIX) || fences.owns(name));
-    layout.items().forEach(item -> of(item).forEach(trigger -> examine(trigger, absent)));
+    layout
+        .movedTables()
+        .forEach(item -> of(item).forEach(trigger -> checkUsedTables(trigger, absent)));
     if (sources.size() > 1) {
-      Set<String> carried = outlines(sources.get(0), layout).keySet();
+      Set<String> carried = namesByDigest(sources.get(0), layout).keySet();
       sources.stream()
           .skip(1)
           .forEach(
               other ->
-                  outlines(other, layout)
+                  namesByDigest(other, layout)
                       .forEach(
                           (outline, name) -> {
                             if (!carried.contains(outline)) {
@@ -55,12 +57,12 @@ public final class MovedTriggers {
                             }
                           }));
     }
-    if (!fences.posts().isEmpty()) {
-      sources.stream().skip(1).forEach(other -> take(other, layout, fences::owns));
+    if (!fences.rows().isEmpty()) {
+      sources.stream().skip(1).forEach(other -> addTriggers(other, layout, fences::owns));
     }
   }
 
-  private void take(OwnedDatabase source, MoveLayout layout, Predicate<String> wanted) {
+  private void addTriggers(OwnedDatabase source, MoveLayout layout, Predicate<String> wanted) {
     read(source, layout, wanted)
         .forEach(
             (table, triggers) -> {
@@ -75,7 +77,7 @@ public final class MovedTriggers {
   }
 
   /** The names of the application's triggers, by all that says what they do. */
-  private static Map<String, String> outlines(OwnedDatabase source, MoveLayout layout) {
+  private static Map<String, String> namesByDigest(OwnedDatabase source, MoveLayout layout) {
     Map<String, String> names = new TreeMap<>();
     read(source, layout, name -> !name.startsWith(TableName.OWN_PREFIX))
         .forEach(
@@ -111,11 +113,11 @@ public final class MovedTriggers {
     }
   }
 
-  private void examine(Trigger trigger, ObjectsLeftBehind absent) {
+  private void checkUsedTables(Trigger trigger, ObjectsLeftBehind absent) {
     List<Token> body =
         Lexer.tokenize(trigger.body(), SqlMode.parse(trigger.sqlMode()), Integer.MAX_VALUE);
     absent
-        .firstIn(body)
+        .firstUsedBy(body)
         .ifPresent(
             table ->
                 unsafe.add(
@@ -123,7 +125,7 @@ public final class MovedTriggers {
                         .formatted(trigger.name(), table)));
   }
 
-  public List<Trigger> of(MoveLayout.Item item) {
+  public List<Trigger> of(MoveLayout.MovedTable item) {
     return byTable.getOrDefault(item.name(), List.of());
   }
 

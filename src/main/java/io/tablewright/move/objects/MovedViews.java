@@ -25,26 +25,26 @@ public final class MovedViews {
   private final List<String> notes = new ArrayList<>();
 
   /** Besides the tables, the views that stay behind or are still being looked into. */
-  private final ObjectsLeftBehind absent;
+  private final ObjectsLeftBehind leftBehind;
 
   MovedViews(OwnedDatabase source, ResolvedMove course, ObjectsLeftBehind tables) {
     this.source = source;
-    excluded = course.cargo().exclude();
-    absent = new ObjectsLeftBehind(new HashSet<>(tables.names()), tables.fold());
-    if (!course.reverts()) {
+    excluded = course.selection().exclude();
+    leftBehind = new ObjectsLeftBehind(new HashSet<>(tables.names()), tables.fold());
+    if (!course.isRevert()) {
       try (Session session = source.session()) {
         Set<String> all = new TreeSet<>(new Catalog(session).views(source.name()));
-        all.forEach(view -> take(session, view, all));
+        all.forEach(view -> addView(session, view, all));
       }
     }
   }
 
   /** A view comes after those that it selects from, and only if they come too. */
-  private void take(Session session, String view, Set<String> all) {
-    if (statements.containsKey(view) || absent.names().contains(view)) {
+  private void addView(Session session, String view, Set<String> all) {
+    if (statements.containsKey(view) || leftBehind.names().contains(view)) {
       return;
     }
-    absent.names().add(view);
+    leftBehind.names().add(view);
     if (excluded.stream()
         .anyMatch(pattern -> MoveSelection.matches(source.server().fold(pattern), view))) {
       return;
@@ -58,10 +58,10 @@ public final class MovedViews {
             create.substring(create.indexOf(Sql.name(view) + " AS ") + Sql.name(view).length()));
     tokens.stream()
         .filter(token -> token.isName() && all.contains(token.name()))
-        .forEach(token -> take(session, token.name(), all));
-    Optional<String> missing = absent.firstIn(tokens);
+        .forEach(token -> addView(session, token.name(), all));
+    Optional<String> missing = leftBehind.firstUsedBy(tokens);
     if (missing.isEmpty()) {
-      absent.names().remove(view);
+      leftBehind.names().remove(view);
       statements.put(view, create.replaceFirst("^CREATE", "CREATE OR REPLACE"));
     } else {
       notes.add(

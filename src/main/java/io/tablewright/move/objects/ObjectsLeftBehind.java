@@ -18,15 +18,15 @@ record ObjectsLeftBehind(Set<String> names, UnaryOperator<String> fold) {
   static ObjectsLeftBehind read(OwnedDatabase source, MoveLayout layout) {
     Set<String> names =
         new HashSet<>(source.read(session -> new Catalog(session).tables(source.name())));
-    layout.items().stream()
-        .filter(item -> item.name().equals(item.arrivesAs()))
-        .map(MoveLayout.Item::name)
+    layout.movedTables().stream()
+        .filter(item -> item.name().equals(item.finalName()))
+        .map(MoveLayout.MovedTable::name)
         .forEach(names::remove);
     return new ObjectsLeftBehind(names, source.server()::fold);
   }
 
   /** The first of them that the statements use as a table of their own database. */
-  Optional<String> firstIn(List<Token> tokens) {
+  Optional<String> firstUsedBy(List<Token> tokens) {
     return ObjectReferenceScanner.scan(tokens).stream()
         .filter(used -> used.kind() == ObjectReference.Kind.TABLE && used.database().isEmpty())
         .map(used -> fold.apply(used.name()))

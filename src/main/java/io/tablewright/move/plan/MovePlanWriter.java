@@ -25,7 +25,7 @@ import java.util.function.Predicate;
 /** What a person should know of a move before it starts. */
 public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
   /** A comparison takes no space, and has nothing to warn of. */
-  public Plan ofComparison() {
+  public Plan writeForComparison() {
     return plan(0, List.of(), List.of());
   }
 
@@ -43,7 +43,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
                           .formatted(database, PreparedXaCheck.PRIVILEGE)));
     }
     layout
-        .cutKeys()
+        .splitForeignKeys()
         .forEach(
             key ->
                 unsafe.add(
@@ -51,34 +51,34 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
                         .formatted(key.child().table(), key)));
     List<String> notes = new ArrayList<>(extras.views().notes());
     if (course.mode() == Mode.Move
-        && course.cargo().tenant() != null
+        && course.selection().tenant() != null
         && course.to().shards().size() > 1) {
       notes.add(
           "A tenant that goes to several shards cannot be reverted. To keep that open, name its one"
               + " shard in to.shards.");
     }
-    for (MoveLayout.Item item : layout.items()) {
-      if (course.cargo().tenant() != null
-          && !TenantFilterBuilder.isIndexed(item.table(), item.share())) {
+    for (MoveLayout.MovedTable item : layout.movedTables()) {
+      if (course.selection().tenant() != null
+          && !TenantFilterBuilder.isIndexed(item.definition(), item.rowFilter())) {
         notes.add(
             "No index of %s leads to the tenant's rows, so the whole table is read."
                 .formatted(item.name()));
       }
-      if (TenantPreconditions.mayBeScattered(item, course.from())) {
+      if (TenantPreconditions.maySpanShards(item, course.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."
                 .formatted(item.name()));
       }
       // A cascade fires no trigger, so it passes a fence.
-      item.table().foreignKeys().stream()
+      item.definition().foreignKeys().stream()
           .filter(
               key ->
                   course.mode() == Mode.Move
-                      && item.share().kind() == RowFilter.Kind.OWNED
+                      && item.rowFilter().kind() == RowFilter.Kind.OWNED
                       && key.cascades()
                       && layout
-                          .item(key.parent())
-                          .filter(parent -> parent.share().isShared())
+                          .movedTable(key.parent())
+                          .filter(parent -> parent.rowFilter().isShared())
                           .isPresent())
           .forEach(
               key ->
@@ -93,17 +93,19 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
               + " it prints as.");
     }
     if (anyColumn(Column::isAutoIncrement)
-        && (course.to().shards().size() > 1 || course.cargo().tenant() != null)) {
+        && (course.to().shards().size() > 1 || course.selection().tenant() != null)) {
       notes.add(
           "Each database will count auto-increment values by itself, so they will collide, and such"
               + " rows can never be merged or reverted. Give all servers one"
               + " auto_increment_increment, and each its own auto_increment_offset.");
     }
-    return plan(layout.bytes(), course.reverts() ? List.of() : unsafe, notes);
+    return plan(layout.bytes(), course.isRevert() ? List.of() : unsafe, notes);
   }
 
   private boolean anyColumn(Predicate<Column> test) {
-    return layout.items().stream().flatMap(item -> item.table().columns().stream()).anyMatch(test);
+    return layout.movedTables().stream()
+        .flatMap(item -> item.definition().columns().stream())
+        .anyMatch(test);
   }
 
   private Plan plan(long bytes, List<String> unsafe, List<String> notes) {
@@ -113,15 +115,17 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
                 course.mode().identity(),
                 digest(course.to().sharding()),
                 Sql.list(course.to().shards(), shard -> shard.range().identity()),
-                Digests.listText(layout.cutKeys().stream().map(ForeignKey::identity).toList())));
+                Digests.listText(
+                    layout.splitForeignKeys().stream().map(ForeignKey::identity).toList())));
     layout
-        .items()
+        .movedTables()
         .forEach(
             item ->
-                identity.add(item.name() + " " + item.arrivesAs() + " " + item.share().filter()));
+                identity.add(
+                    item.name() + " " + item.finalName() + " " + item.rowFilter().condition()));
     return new Plan(
         Digests.of(identity),
-        layout.items().size(),
+        layout.movedTables().size(),
         layout.rows(),
         bytes,
         List.of(),

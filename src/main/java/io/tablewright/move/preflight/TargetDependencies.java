@@ -55,8 +55,8 @@ public record TargetDependencies(
           // Whether an existing table gets the source's triggers is decided when it is prepared.
           check(
               database,
-              layout.items().stream()
-                  .filter(item -> !present.contains(item.waitsAs()))
+              layout.movedTables().stream()
+                  .filter(item -> !present.contains(item.nameDuringCopy()))
                   .flatMap(item -> extras.triggers().of(item).stream()),
               extras.views().statements().keySet().stream()
                   .filter(view -> !present.contains(database.server().fold(view)))
@@ -72,7 +72,7 @@ public record TargetDependencies(
         target ->
             check(
                 target.database(),
-                target.journal().arrivals().stream()
+                target.journal().targetTables().stream()
                     .flatMap(arrival -> arrival.triggers().stream()),
                 target.journal().views(),
                 true));
@@ -86,13 +86,15 @@ public record TargetDependencies(
       return;
     }
     Set<TableName> arriving =
-        Stream.concat(layout.items().stream().map(MoveLayout.Item::arrivesAs), views.stream())
+        Stream.concat(
+                layout.movedTables().stream().map(MoveLayout.MovedTable::finalName), views.stream())
             .map(target::table)
             .collect(toSet());
     List<Unmet> onTarget =
-        resolve(target, arriving, leaving(target), triggers, views, prepared).stream()
+        resolve(target, arriving, sourceTablesByPresence(target), triggers, views, prepared)
+            .stream()
             // A revert returns triggers to where they ran before, so it asks for no further grant.
-            .filter(unmet -> !(course.reverts() && unmet.cause() == Cause.INVISIBLE))
+            .filter(unmet -> !(course.isRevert() && unmet.cause() == Cause.INVISIBLE))
             .toList();
     if (onTarget.isEmpty()) {
       return;
@@ -134,13 +136,13 @@ public record TargetDependencies(
    * The moved tables, and whether each is on the target's server. There it exists now, but a move
    * fences it, and a clone must not write to it. A tenant's shared tables stay in service.
    */
-  private Map<TableName, Boolean> leaving(OwnedDatabase target) {
+  private Map<TableName, Boolean> sourceTablesByPresence(OwnedDatabase target) {
     Map<TableName, Boolean> leaving = new HashMap<>();
     for (MoveShard site : sources) {
       OwnedDatabase source = site.database();
       boolean sameServer = source.server().uuid().equals(target.server().uuid());
-      layout.items().stream()
-          .filter(item -> !item.share().isShared())
+      layout.movedTables().stream()
+          .filter(item -> !item.rowFilter().isShared())
           .forEach(
               item -> leaving.merge(source.table(item.name()), sameServer, Boolean::logicalOr));
     }

@@ -39,11 +39,11 @@ public final class TargetTableCheck {
   private final Session session;
   private final ResolvedMove course;
   private final MoveLayout layout;
-  private final Set<String> present;
-  private final Set<String> withTriggers = new HashSet<>();
-  private final Set<String> retained;
+  private final Set<String> existingTables;
+  private final Set<String> tablesWithTriggers = new HashSet<>();
+  private final Set<String> fencedTables;
   private final List<FenceTable.Post> lifts;
-  private final Map<String, MoveJournal.Holding> holdings = new HashMap<>();
+  private final Map<String, MoveJournal.RowOwnership> ownershipByTable = new HashMap<>();
 
   public TargetTableCheck(
       OwnedDatabase source,
@@ -58,20 +58,21 @@ public final class TargetTableCheck {
     this.course = course;
     this.layout = layout;
     Catalog catalog = new Catalog(session);
-    present = Set.copyOf(catalog.tablesStartingWith(target.name(), ""));
+    existingTables = Set.copyOf(catalog.tablesStartingWith(target.name(), ""));
     catalog
         .triggerTables(target.name())
         .forEach(
             (trigger, table) -> {
               if (!trigger.startsWith(TableName.OWN_PREFIX)) {
-                withTriggers.add(table);
+                tablesWithTriggers.add(table);
               }
             });
-    Tenant tenant = course.cargo().tenant();
-    List<String> names = layout.items().stream().map(MoveLayout.Item::waitsAs).toList();
+    Tenant tenant = course.selection().tenant();
+    List<String> names =
+        layout.movedTables().stream().map(MoveLayout.MovedTable::nameDuringCopy).toList();
     FenceTriggers fences = new FenceTriggers(target);
-    retained = course.reverts() ? fences.tablesOf(course.undoneWork()) : Set.of();
-    List<FenceTable.Post> standing = fences.standing(names);
+    fencedTables = course.isRevert() ? fences.tablesOf(course.revertedWorkId()) : Set.of();
+    List<FenceTable.Post> standing = fences.activeFencesOn(names);
     // Whole tables bring their own fences, and what the target remembers of those is out of date.
     lifts =
         tenant != null
@@ -106,44 +107,45 @@ public final class TargetTableCheck {
   }
 
   /** The fences behind which an earlier move left these rows. */
-  public List<FenceTable.Post> lifts() {
+  public List<FenceTable.Post> fencesToLift() {
     return lifts;
   }
 
-  public boolean exists(MoveLayout.Item item) {
-    return present.contains(item.waitsAs());
+  public boolean exists(MoveLayout.MovedTable item) {
+    return existingTables.contains(item.nameDuringCopy());
   }
 
   /** Throws a {@link Problem} if the table cannot be used. */
-  public MoveJournal.Holding holding(MoveLayout.Item item) {
-    return holdings.computeIfAbsent(item.waitsAs(), _name -> decide(item));
+  public MoveJournal.RowOwnership ownership(MoveLayout.MovedTable item) {
+    return ownershipByTable.computeIfAbsent(item.nameDuringCopy(), _name -> decideOwnership(item));
   }
 
-  private MoveJournal.Holding decide(MoveLayout.Item item) {
-    if (course.reverts()
+  private MoveJournal.RowOwnership decideOwnership(MoveLayout.MovedTable item) {
+    if (course.isRevert()
         && (!exists(item)
             || isInService(item)
-            || (!item.waitsAs().equals(item.arrivesAs()) && present.contains(item.arrivesAs())))) {
+            || (!item.nameDuringCopy().equals(item.finalName())
+                && existingTables.contains(item.finalName())))) {
       throw Problem.failure(
           Reason.NotRevertible,
           "Table %s on %s has been dropped or created since the move. Nothing was changed."
-              .formatted(item.arrivesAs(), target));
+              .formatted(item.finalName(), target));
     }
     if (exists(item)) {
       requireUsable(item);
       requireSameTenant(item);
     }
-    if (item.share().isShared()) {
-      return MoveJournal.Holding.LISTED;
+    if (item.rowFilter().isShared()) {
+      return MoveJournal.RowOwnership.SHARED;
     }
-    if (course.reverts()) {
-      return MoveJournal.Holding.NONE;
+    if (course.isRevert()) {
+      return MoveJournal.RowOwnership.NONE;
     }
-    if (item.share().kind() == RowFilter.Kind.OWNED) {
-      return ofTenant(item);
+    if (item.rowFilter().kind() == RowFilter.Kind.OWNED) {
+      return tenantOwnership(item);
     }
     if (!holdsRows(item, "TRUE")) {
-      return MoveJournal.Holding.ALL;
+      return MoveJournal.RowOwnership.ALL;
     }
     if (item.placement().column() == null
         && course
@@ -151,105 +153,108 @@ public final class TargetTableCheck {
             .sharding()
             .folded(target.server()::fold)
             .referenceTables()
-            .contains(item.arrivesAs())) {
-      return MoveJournal.Holding.LISTED;
+            .contains(item.finalName())) {
+      return MoveJournal.RowOwnership.SHARED;
     }
     throw Problem.failure(
         Reason.TargetNotEmpty,
         "Table %s on %s already holds rows. Nothing was changed. Empty or drop it, then raise attempt."
-            .formatted(item.waitsAs(), target));
+            .formatted(item.nameDuringCopy(), target));
   }
 
   /** A revert may overwrite a table under its own name only while a fence stands on it. */
-  private boolean isInService(MoveLayout.Item item) {
-    return course.cargo().tenant() == null
-        && item.waitsAs().equals(item.arrivesAs())
-        && !retained.contains(item.waitsAs());
+  private boolean isInService(MoveLayout.MovedTable item) {
+    return course.selection().tenant() == null
+        && item.nameDuringCopy().equals(item.finalName())
+        && !fencedTables.contains(item.nameDuringCopy());
   }
 
   /** A fence for the same value in another column is another tenant's. */
-  private void requireSameTenant(MoveLayout.Item item) {
-    if (lifts.isEmpty() || course.cargo().tenant() == null) {
+  private void requireSameTenant(MoveLayout.MovedTable item) {
+    if (lifts.isEmpty() || course.selection().tenant() == null) {
       return;
     }
     new FenceTriggers(target)
-        .tenantsLeftIn(layout.on(target, item))
+        .fencedTenantColumns(layout.definitionOn(target, item))
         .forEach(
             (post, column) -> {
-              if (lifts.contains(post) && !column.equals(item.share().column())) {
+              if (lifts.contains(post) && !column.equals(item.rowFilter().column())) {
                 throw TenantFilterBuilder.invalid(
                     "An earlier move left tenant %s fenced by column %s of table %s on %s, and this one chooses its rows otherwise. Use that column, or another target."
-                        .formatted(post.tenant(), column, item.waitsAs(), target));
+                        .formatted(post.tenant(), column, item.nameDuringCopy(), target));
               }
             });
   }
 
-  private MoveJournal.Holding ofTenant(MoveLayout.Item item) {
-    Map<String, String> newcomers = newcomers(item);
+  private MoveJournal.RowOwnership tenantOwnership(MoveLayout.MovedTable item) {
+    Map<String, String> newcomers = unfencedValues(item);
     newcomers.forEach(
         (value, condition) -> {
           if (holdsRows(item, condition)) {
             throw Problem.failure(
                 Reason.TargetNotEmpty,
                 "Table %s on %s already holds rows of tenant %s. Nothing was changed. Remove them, then raise attempt."
-                    .formatted(item.waitsAs(), target, value));
+                    .formatted(item.nameDuringCopy(), target, value));
           }
         });
     // Rows behind a fence harm nobody, and the move that left them may yet be reverted.
-    return newcomers.isEmpty() ? MoveJournal.Holding.NONE : MoveJournal.Holding.TENANT;
+    return newcomers.isEmpty() ? MoveJournal.RowOwnership.NONE : MoveJournal.RowOwnership.TENANT;
   }
 
   /** The condition for the tenant's rows that are removed if the move is given up. */
-  public String removable(MoveLayout.Item item) {
-    return holding(item) == MoveJournal.Holding.TENANT
-        ? "(" + String.join(" OR ", newcomers(item).values()) + ")"
-        : item.share().filter();
+  public String removableRowsCondition(MoveLayout.MovedTable item) {
+    return ownership(item) == MoveJournal.RowOwnership.TENANT
+        ? "(" + String.join(" OR ", unfencedValues(item).values()) + ")"
+        : item.rowFilter().condition();
   }
 
   /** Those of the tenant's values that have no fence on the table, each with its condition. */
-  private Map<String, String> newcomers(MoveLayout.Item item) {
-    List<String> values = requireNonNull(course.cargo().tenant()).values();
-    List<String> conditions = item.share().conditions();
+  private Map<String, String> unfencedValues(MoveLayout.MovedTable item) {
+    List<String> values = requireNonNull(course.selection().tenant()).values();
+    List<String> conditions = item.rowFilter().conditionPerValue();
     Map<String, String> newcomers = new LinkedHashMap<>();
     for (int place = 0; place < values.size(); place++) {
       newcomers.put(values.get(place), conditions.get(place));
     }
     new FenceTriggers(target)
-        .standing(List.of(item.waitsAs()))
+        .activeFencesOn(List.of(item.nameDuringCopy()))
         .forEach(post -> newcomers.remove(post.tenant()));
     return newcomers;
   }
 
-  private boolean holdsRows(MoveLayout.Item item, String condition) {
+  private boolean holdsRows(MoveLayout.MovedTable item, String condition) {
     return exists(item)
         && session
             .first(
-                "SELECT 1 FROM %s WHERE %s LIMIT 1".formatted(Sql.name(item.waitsAs()), condition),
+                "SELECT 1 FROM %s WHERE %s LIMIT 1"
+                    .formatted(Sql.name(item.nameDuringCopy()), condition),
                 row -> row.flag(0))
             .isPresent();
   }
 
-  private void requireUsable(MoveLayout.Item item) {
-    Tenant tenant = course.cargo().tenant();
-    if (withTriggers.contains(item.waitsAs())
-        && (tenant == null || !tenant.letsTriggersFire(item.waitsAs(), target.server()::fold))) {
+  private void requireUsable(MoveLayout.MovedTable item) {
+    Tenant tenant = course.selection().tenant();
+    if (tablesWithTriggers.contains(item.nameDuringCopy())
+        && (tenant == null
+            || !tenant.letsTriggersFire(item.nameDuringCopy(), target.server()::fold))) {
       throw Problem.failure(
           Reason.UnsupportedTable,
           "Table %s on %s has triggers, which would fire for the copied rows. %s"
               .formatted(
-                  item.waitsAs(),
+                  item.nameDuringCopy(),
                   target,
                   tenant == null
                       ? "Drop them; the move brings the source's along."
                       : "List it in tenant.triggersMayFire if they may, then raise attempt."));
     }
-    Table expected = layout.on(target, item);
+    Table expected = layout.definitionOn(target, item);
     Table actual = new Catalog(session).table(expected.name());
     // A retained table's keys have other names, and a key that is cut is the target's own affair.
     Predicate<ForeignKey> compared =
         key ->
-            !course.reverts()
-                && layout.cutKeys().stream().noneMatch(cut -> cut.name().equals(key.name()));
+            !course.isRevert()
+                && layout.splitForeignKeys().stream()
+                    .noneMatch(cut -> cut.name().equals(key.name()));
     DefinitionComparison.requireAlike(
         source,
         List.of(

@@ -25,22 +25,24 @@ public final class TenantPreconditions {
 
   public static void check(
       OwnedDatabase source, MoveLayout layout, ResolvedMove course, Controls controls) {
-    Tenant tenant = course.cargo().tenant();
+    Tenant tenant = course.selection().tenant();
     if (tenant == null) {
       return;
     }
     List<String> owned =
-        layout.items().stream()
-            .filter(item -> item.share().kind() == RowFilter.Kind.OWNED)
-            .map(MoveLayout.Item::name)
+        layout.movedTables().stream()
+            .filter(item -> item.rowFilter().kind() == RowFilter.Kind.OWNED)
+            .map(MoveLayout.MovedTable::name)
             .toList();
     if (owned.isEmpty()) {
       throw TenantFilterBuilder.invalid(
           "None of the tables has a tenant column. Correct tenant.tables.");
     }
-    layout.items().forEach(item -> requireAtHome(item, tenant, course.from(), source));
+    layout
+        .movedTables()
+        .forEach(item -> requireInSourceKeyRange(item, tenant, course.from(), source));
     new FenceTriggers(source)
-        .standing(owned).stream()
+        .activeFencesOn(owned).stream()
             .filter(post -> tenant.values().contains(post.tenant()))
             .findFirst()
             .ifPresent(
@@ -49,8 +51,8 @@ public final class TenantPreconditions {
                       "%s holds only the old rows of tenant %s (%s). Move it from where it is now."
                           .formatted(source, post.tenant(), post.message()));
                 });
-    if (!new FenceTriggers(source).standing(owned).isEmpty()) {
-      layout.items().stream()
+    if (!new FenceTriggers(source).activeFencesOn(owned).isEmpty()) {
+      layout.movedTables().stream()
           .filter(item -> owned.contains(item.name()))
           .forEach(item -> requireNoOldRows(item, source));
     }
@@ -75,17 +77,17 @@ public final class TenantPreconditions {
    * A tenant that has left may have rows in this one, by another column or by another spelling.
    * They would be served from two places.
    */
-  private static void requireNoOldRows(MoveLayout.Item item, OwnedDatabase source) {
-    Table table = item.table();
+  private static void requireNoOldRows(MoveLayout.MovedTable item, OwnedDatabase source) {
+    Table table = item.definition();
     new FenceTriggers(source)
-        .tenantsLeftIn(table)
+        .fencedTenantColumns(table)
         .forEach(
             (post, column) -> {
               String query =
                   "SELECT 1 FROM %s WHERE %s AND %s = %s LIMIT 1"
                       .formatted(
                           table.name().sql(),
-                          item.share().filter(),
+                          item.rowFilter().condition(),
                           column.sql(),
                           TenantFilterBuilder.literal(table, column, post.tenant()));
               if (source.read(session -> session.first(query, row -> row.flag(0))).isPresent()) {
@@ -97,19 +99,19 @@ public final class TenantPreconditions {
   }
 
   /** Whether the source's sharding may have put some of the tenant's rows on other shards. */
-  public static boolean mayBeScattered(MoveLayout.Item item, Topology from) {
-    Column column = item.share().column();
+  public static boolean maySpanShards(MoveLayout.MovedTable item, Topology from) {
+    Column column = item.rowFilter().column();
     return column != null
         && !from.ranges().equals(List.of(KeyRange.ALL))
         && !column.name().equalsIgnoreCase(from.sharding().columnOf(item.name()));
   }
 
-  private static void requireAtHome(
-      MoveLayout.Item item, Tenant tenant, Topology from, OwnedDatabase source) {
-    Column column = item.share().column();
+  private static void requireInSourceKeyRange(
+      MoveLayout.MovedTable item, Tenant tenant, Topology from, OwnedDatabase source) {
+    Column column = item.rowFilter().column();
     if (column == null
         || from.ranges().equals(List.of(KeyRange.ALL))
-        || mayBeScattered(item, from)) {
+        || maySpanShards(item, from)) {
       return;
     }
     for (String value : tenant.values()) {

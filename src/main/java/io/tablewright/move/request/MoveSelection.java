@@ -14,14 +14,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param include names or patterns with {@code *} and {@code ?}; none is every table
  * @param renames the new name of each table that gets one
- * @param leniencies by table, how rows that we did not write are compared
+ * @param comparisonRules by table, how rows that we did not write are compared
  */
 public record MoveSelection(
     List<String> include,
     List<String> exclude,
     Map<String, String> renames,
     @Nullable Tenant tenant,
-    Map<String, Leniency> leniencies) {
+    Map<String, Leniency> comparisonRules) {
   public static final MoveSelection ALL =
       new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of());
 
@@ -62,8 +62,8 @@ public record MoveSelection(
   }
 
   /** {@code table} is named as the source stores it, and {@code fold} is the source's. */
-  public Leniency leniency(String table, UnaryOperator<String> fold) {
-    return find(leniencies, table, fold).orElse(Leniency.NONE);
+  public Leniency comparisonRulesFor(String table, UnaryOperator<String> fold) {
+    return find(comparisonRules, table, fold).orElse(Leniency.NONE);
   }
 
   public static <T> Optional<T> find(

@@ -23,20 +23,21 @@ import java.util.Set;
 /**
  * What a revert takes from the move that it undoes.
  *
- * @param homes that move's sources
+ * @param originalSources that move's sources
  */
-public record MoveRevertPlanner(List<MoveShard> homes, ResolvedMove wished, Controls controls) {
+public record MoveRevertPlanner(
+    List<MoveShard> originalSources, ResolvedMove wished, Controls controls) {
   /** Claims the retained tables, and throws a {@link Problem} if it is too late for them. */
-  public ResolvedMove course() {
+  public ResolvedMove resolve() {
     MoveJournal undone = MoveJournal.EMPTY;
-    for (MoveShard home : homes) {
+    for (MoveShard home : originalSources) {
       OwnedDatabase database = home.database();
       Ledger ledger = database.ledger().undone();
       undone =
           ledger
               .find()
               .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
-              .map(entry -> MoveJournal.of(database, ledger.work(), wished.cargo(), entry))
+              .map(entry -> MoveJournal.of(database, ledger.work(), wished.selection(), entry))
               .orElseThrow(
                   () ->
                       Problem.failure(
@@ -46,8 +47,8 @@ public record MoveRevertPlanner(List<MoveShard> homes, ResolvedMove wished, Cont
       database
           .ledger()
           .claim(
-              undone.leaving().names().keySet().stream()
-                  .map(table -> database.table(table).own(wished.undoneWork(), "old").table())
+              undone.sourcePlan().targetNames().keySet().stream()
+                  .map(table -> database.table(table).own(wished.revertedWorkId(), "old").table())
                   .toList());
       if (home.stage() == Ledger.Stage.PLANNING
           && ledger.age().compareTo(controls.retention().retain()) >= 0) {
@@ -60,15 +61,15 @@ public record MoveRevertPlanner(List<MoveShard> homes, ResolvedMove wished, Cont
     return new ResolvedMove(
         wished.from(),
         wished.to(),
-        wished.cargo(),
+        wished.selection(),
         wished.mode(),
-        wished.destination(),
+        wished.targetKeyspace(),
         undone,
-        wished.undoneWork());
+        wished.revertedWorkId());
   }
 
   /** Where the logs of that move's targets stood when the application came to them. */
-  public static Map<OwnedDatabase, BinlogPosition> since(List<MoveShard> sources) {
+  public static Map<OwnedDatabase, BinlogPosition> startPositions(List<MoveShard> sources) {
     Map<OwnedDatabase, BinlogPosition> positions = new HashMap<>();
     for (MoveShard source : sources) {
       OwnedDatabase database = source.database();
@@ -92,13 +93,13 @@ public record MoveRevertPlanner(List<MoveShard> homes, ResolvedMove wished, Cont
    * A table that has come since would be left behind, while the application is sent away from it.
    */
   public static void requireNoLaterTable(OwnedDatabase source, ResolvedMove course) {
-    MoveJournal move = MoveJournal.undoneOn(source, course.cargo());
+    MoveJournal move = MoveJournal.ofRevertedMove(source, course.selection());
     source.read(session -> new Catalog(session).tables(source.name())).stream()
         .filter(
             table ->
-                course.cargo().takes(table, source.server()::fold)
-                    && !course.takes(table, source.server()::fold)
-                    && !move.residents().contains(table))
+                course.selection().takes(table, source.server()::fold)
+                    && !course.includes(table, source.server()::fold)
+                    && !move.preexistingTables().contains(table))
         .findFirst()
         .ifPresent(
             table -> {
@@ -110,10 +111,10 @@ public record MoveRevertPlanner(List<MoveShard> homes, ResolvedMove wished, Cont
   }
 
   /** The reference tables that a revert's source served before the move, and so keeps. */
-  public static Set<String> keptBy(OwnedDatabase source, MoveSelection cargo) {
-    return MoveJournal.undoneOn(source, cargo).arrivals().stream()
-        .filter(arrival -> arrival.holding() == MoveJournal.Holding.LISTED)
-        .map(MoveJournal.Arrival::arrivesAs)
+  public static Set<String> tablesKeptBy(OwnedDatabase source, MoveSelection cargo) {
+    return MoveJournal.ofRevertedMove(source, cargo).targetTables().stream()
+        .filter(arrival -> arrival.ownership() == MoveJournal.RowOwnership.SHARED)
+        .map(MoveJournal.TargetTablePlan::finalName)
         .collect(toSet());
   }
 }

@@ -19,40 +19,40 @@ import java.util.stream.IntStream;
  */
 public record SharedRowReferences(MoveLayout layout, OwnedDatabase target, Catalog catalog) {
   /** The condition for such rows of the table. */
-  public String of(MoveLayout.Item item) {
+  public String conditionFor(MoveLayout.MovedTable item) {
     List<String> uses = new ArrayList<>();
-    item.share()
-        .links()
+    item.rowFilter()
+        .joins()
         .forEach(
             link ->
                 uses.add(
-                    use(
+                    referencedByOthers(
                         item,
                         Sql.name(link.table().name().table()),
                         List.of(link.from().name()),
                         List.of(link.to().name()),
-                        link.share().filter())));
-    for (ForeignKey key : catalog.foreignKeysTo(target.table(item.waitsAs()))) {
+                        link.rowFilter().condition())));
+    for (ForeignKey key : catalog.foreignKeysTo(target.table(item.nameDuringCopy()))) {
       Optional<RowFilter> moved =
-          layout.items().stream()
-              .filter(child -> target.table(child.waitsAs()).equals(key.child()))
-              .map(MoveLayout.Item::share)
+          layout.movedTables().stream()
+              .filter(child -> target.table(child.nameDuringCopy()).equals(key.child()))
+              .map(MoveLayout.MovedTable::rowFilter)
               .findFirst();
       if (moved.isEmpty() || moved.get().kind() == RowFilter.Kind.OWNED) {
         uses.add(
-            use(
+            referencedByOthers(
                 item,
                 key.child().sql(),
                 key.columns(),
                 key.parentColumns(),
-                moved.map(RowFilter::filter).orElse("FALSE")));
+                moved.map(RowFilter::condition).orElse("FALSE")));
       }
     }
     return uses.isEmpty() ? "FALSE" : "(" + String.join(" OR ", uses) + ")";
   }
 
-  private static String use(
-      MoveLayout.Item item, String child, List<String> from, List<String> to, String ours) {
+  private static String referencedByOthers(
+      MoveLayout.MovedTable item, String child, List<String> from, List<String> to, String ours) {
     return "EXISTS (SELECT 1 FROM %s _tw_user WHERE %s AND (%s) IS NOT TRUE)"
         .formatted(
             child,
@@ -62,7 +62,7 @@ public record SharedRowReferences(MoveLayout layout, OwnedDatabase target, Catal
                         "_tw_user.%s = %s.%s"
                             .formatted(
                                 Sql.name(from.get(i)),
-                                Sql.name(item.waitsAs()),
+                                Sql.name(item.nameDuringCopy()),
                                 Sql.name(to.get(i))))
                 .collect(joining(" AND ")),
             ours);

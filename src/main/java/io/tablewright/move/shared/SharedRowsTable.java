@@ -31,7 +31,7 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
     return KeyShape.of(table.requireKey()).at(part -> "_tw_key_" + part);
   }
 
-  public String creation() {
+  public String createStatement() {
     List<Index.Part> parts = table.requireKey().parts();
     return "CREATE TABLE IF NOT EXISTS %s (%s, %s BOOL NOT NULL, PRIMARY KEY (%s)) ROW_FORMAT = DYNAMIC"
         .formatted(
@@ -44,14 +44,15 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
                 .collect(joining(", ")));
   }
 
-  String link() {
+  String joinCondition() {
     return key().parts().stream()
         .map(part -> part.sql() + " = " + part.column().sql())
         .collect(joining(" AND "));
   }
 
   /** The condition for the table's rows that we wrote. */
-  public String isWritten() {
-    return "EXISTS (SELECT 1 FROM %s WHERE %s AND %s)".formatted(name().sql(), link(), WRITTEN);
+  public String writtenCondition() {
+    return "EXISTS (SELECT 1 FROM %s WHERE %s AND %s)"
+        .formatted(name().sql(), joinCondition(), WRITTEN);
   }
 }

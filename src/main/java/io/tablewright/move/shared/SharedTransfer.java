@@ -33,21 +33,21 @@ import java.util.function.BiConsumer;
  * that it has are only compared. A {@link SharedRowsTable} on each target says which are which.
  */
 public final class SharedTransfer implements TableTransfer {
-  private final RemoteTransfer plain;
-  private final Map<OwnedDatabase, RemoteTransfer> toEach = new LinkedHashMap<>();
+  private final RemoteTransfer toAllTargets;
+  private final Map<OwnedDatabase, RemoteTransfer> byTarget = new LinkedHashMap<>();
 
   /** For each target, the condition for the rows that others use. */
-  private final Map<OwnedDatabase, String> borrowed = new HashMap<>();
+  private final Map<OwnedDatabase, String> usedByOthers = new HashMap<>();
 
-  private final ComparisonOverrides leniencies;
-  private final TableName roll;
-  private final KeyShape rollKey;
+  private final ComparisonOverrides overrides;
+  private final TableName trackingTable;
+  private final KeyShape trackingKey;
   private final TransferSide source;
-  private final TransferSide listed;
+  private final TransferSide trackedRows;
 
   /** {@code waiting} is the table as the first target has it. */
   public SharedTransfer(
-      MoveLayout.Item item,
+      MoveLayout.MovedTable item,
       Table waiting,
       List<OwnedDatabase> sources,
       List<MoveShard> sites,
@@ -56,46 +56,48 @@ public final class SharedTransfer implements TableTransfer {
     List<OwnedDatabase> targets = sites.stream().map(MoveShard::database).toList();
     sites.forEach(
         site ->
-            site.journal().arrivals().stream()
-                .filter(arrival -> arrival.waitsAs().equals(item.waitsAs()))
-                .forEach(arrival -> borrowed.put(site.database(), arrival.filter())));
-    plain = new RemoteTransfer(item, sources, targets, allowUnsafe);
+            site.journal().targetTables().stream()
+                .filter(arrival -> arrival.nameDuringCopy().equals(item.nameDuringCopy()))
+                .forEach(arrival -> usedByOthers.put(site.database(), arrival.condition())));
+    toAllTargets = new RemoteTransfer(item, sources, targets, allowUnsafe);
     targets.forEach(
         target ->
-            toEach.put(target, new RemoteTransfer(item, sources, List.of(target), allowUnsafe)));
-    leniencies = new ComparisonOverrides(item.table(), leniency);
+            byTarget.put(target, new RemoteTransfer(item, sources, List.of(target), allowUnsafe)));
+    overrides = new ComparisonOverrides(item.definition(), leniency);
     SharedRowsTable first = new SharedRowsTable(targets.get(0), waiting);
-    roll = TableName.unqualified(first.name().table());
-    rollKey = first.key();
-    source = leniencies.loosen(plain.source());
-    listed =
+    trackingTable = TableName.unqualified(first.name().table());
+    trackingKey = first.key();
+    source = overrides.withoutOverriddenColumns(toAllTargets.source());
+    trackedRows =
         new TransferSide(
             "%s FORCE INDEX (PRIMARY) STRAIGHT_JOIN %s ON %s"
-                .formatted(roll.sql(), plain.target().from(), first.link()),
-            "%s JOIN %s ON %s".formatted(plain.name().sql(), roll.sql(), first.link()),
-            rollKey,
+                .formatted(
+                    trackingTable.sql(), toAllTargets.target().from(), first.joinCondition()),
+            "%s JOIN %s ON %s"
+                .formatted(toAllTargets.name().sql(), trackingTable.sql(), first.joinCondition()),
+            trackingKey,
             source.sortable(),
             source.values());
   }
 
   @Override
   public Table table() {
-    return plain.table();
+    return toAllTargets.table();
   }
 
   @Override
   public Table targetTable() {
-    return plain.table();
+    return toAllTargets.table();
   }
 
   @Override
   public List<OwnedDatabase> sources() {
-    return plain.sources();
+    return toAllTargets.sources();
   }
 
   @Override
   public List<OwnedDatabase> targets() {
-    return plain.targets();
+    return toAllTargets.targets();
   }
 
   @Override
@@ -110,7 +112,7 @@ public final class SharedTransfer implements TableTransfer {
 
   @Override
   public TransferSide target() {
-    return listed;
+    return trackedRows;
   }
 
   @Override
@@ -124,7 +126,7 @@ public final class SharedTransfer implements TableTransfer {
     for (OwnedDatabase database : targets()) {
       Session target = sessions.target(database);
       RowSelection written = rows.and(_key -> SharedRowsTable.WRITTEN);
-      Set<Key> leaving = new HashSet<>(listed.keys(target, written));
+      Set<Key> leaving = new HashSet<>(trackedRows.keys(target, written));
       if (!leaving.isEmpty()) {
         sourceKeys(sessions, rows).forEach(leaving::remove);
       }
@@ -133,17 +135,20 @@ public final class SharedTransfer implements TableTransfer {
           batches(leaving).stream()
               .flatMap(
                   some ->
-                      plain
+                      toAllTargets
                           .target()
                           .keys(
                               target,
                               RowSelection.of(some)
-                                  .and(_key -> requireNonNull(borrowed.get(database))))
+                                  .and(_key -> requireNonNull(usedByOthers.get(database))))
                           .stream())
               .toList();
-      listed.delete(
-          target, plain.name(), kept.isEmpty() ? written : written.without(RowSelection.of(kept)));
-      new TransferSide(roll.sql(), roll.sql(), rollKey, true, List.of()).delete(target, roll, rows);
+      trackedRows.delete(
+          target,
+          toAllTargets.name(),
+          kept.isEmpty() ? written : written.without(RowSelection.of(kept)));
+      new TransferSide(trackingTable.sql(), trackingTable.sql(), trackingKey, true, List.of())
+          .delete(target, trackingTable, rows);
     }
   }
 
@@ -183,11 +188,11 @@ public final class SharedTransfer implements TableTransfer {
   private long write(
       TransferSessions sessions, RowSelection rows, BiConsumer<RemoteTransfer, List<Key>> copy) {
     List<Key> keys = sourceKeys(sessions, rows);
-    toEach.forEach(
+    byTarget.forEach(
         (database, transfer) -> {
           Session target = sessions.target(database);
           for (List<Key> some : batches(keys)) {
-            Set<Key> found = Set.copyOf(plain.target().keys(target, RowSelection.of(some)));
+            Set<Key> found = Set.copyOf(toAllTargets.target().keys(target, RowSelection.of(some)));
             List<Key> absent = some.stream().filter(key -> !found.contains(key)).toList();
             if (!absent.isEmpty()) {
               copy.accept(transfer, absent);
@@ -195,11 +200,15 @@ public final class SharedTransfer implements TableTransfer {
             target.execute(
                 "INSERT INTO %s VALUES %s"
                     .formatted(
-                        roll.sql(),
+                        trackingTable.sql(),
                         Sql.list(
                             some,
                             key ->
-                                "(" + rollKey.literals(key) + ", " + !found.contains(key) + ")")));
+                                "("
+                                    + trackingKey.literals(key)
+                                    + ", "
+                                    + !found.contains(key)
+                                    + ")")));
           }
         });
     return keys.size();
@@ -213,10 +222,10 @@ public final class SharedTransfer implements TableTransfer {
         .forEach(
             target ->
                 found.putAll(
-                    leniencies.compare(
+                    overrides.compare(
                         source,
                         sessions.sources(sources()),
-                        listed,
+                        trackedRows,
                         List.of(target),
                         SharedRowsTable.WRITTEN,
                         rows)));
@@ -227,8 +236,8 @@ public final class SharedTransfer implements TableTransfer {
   public Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
     Set<Key> strangers = new HashSet<>();
     for (Session target : sessions.targets(targets())) {
-      Set<Key> here = new HashSet<>(plain.target().keys(target, rows));
-      listed.keys(target, rows.and(_key -> SharedRowsTable.WRITTEN)).forEach(here::remove);
+      Set<Key> here = new HashSet<>(toAllTargets.target().keys(target, rows));
+      trackedRows.keys(target, rows.and(_key -> SharedRowsTable.WRITTEN)).forEach(here::remove);
       strangers.addAll(here);
     }
     return strangers;

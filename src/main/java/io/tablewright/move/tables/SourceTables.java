@@ -28,48 +28,51 @@ public record SourceTables(MoveShard site, ResolvedMove course) {
         && site.journal().definitions().keySet().containsAll(layout.names())) {
       return;
     }
-    Tenant tenant = course.cargo().tenant();
+    Tenant tenant = course.selection().tenant();
     Set<String> kept =
-        course.reverts() && tenant == null
-            ? MoveRevertPlanner.keptBy(site.database(), course.cargo())
+        course.isRevert() && tenant == null
+            ? MoveRevertPlanner.tablesKeptBy(site.database(), course.selection())
             : Set.of();
-    List<MoveLayout.Item> going =
-        layout.items().stream().filter(item -> !kept.contains(item.name())).toList();
+    List<MoveLayout.MovedTable> going =
+        layout.movedTables().stream().filter(item -> !kept.contains(item.name())).toList();
     Fence.Kind fencing =
         course.mode() != Mode.Move || going.isEmpty()
             ? Fence.Kind.NONE
             : fencesByTriggers(course, layout) ? Fence.Kind.TRIGGERS : Fence.Kind.RENAME;
-    MoveJournal.Leaving leaving =
-        new MoveJournal.Leaving(
+    MoveJournal.SourcePlan leaving =
+        new MoveJournal.SourcePlan(
             fencing,
-            going.stream().collect(toMap(MoveLayout.Item::name, MoveLayout.Item::arrivesAs)),
-            layout.items().stream()
-                .filter(item -> item.share().kind() == RowFilter.Kind.OWNED)
-                .collect(toMap(MoveLayout.Item::name, item -> item.share().conditions())),
-            tenant == null ? layout.keysAcross(site.database()) : List.of());
+            going.stream()
+                .collect(toMap(MoveLayout.MovedTable::name, MoveLayout.MovedTable::finalName)),
+            layout.movedTables().stream()
+                .filter(item -> item.rowFilter().kind() == RowFilter.Kind.OWNED)
+                .collect(
+                    toMap(
+                        MoveLayout.MovedTable::name, item -> item.rowFilter().conditionPerValue())),
+            tenant == null ? layout.foreignKeysToUnmovedTables(site.database()) : List.of());
     site.record(
         Ledger.Stage.PLANNING,
         MoveJournal.ofSource(
             Map.of(),
             sharding,
-            fencing == Fence.Kind.TRIGGERS ? leaving : MoveJournal.Leaving.NOTHING));
+            fencing == Fence.Kind.TRIGGERS ? leaving : MoveJournal.SourcePlan.NOTHING));
     if (fencing == Fence.Kind.TRIGGERS) {
-      new FenceTriggers(site.database()).install(going, tenant, course.destination());
+      new FenceTriggers(site.database()).install(going, tenant, course.targetKeyspace());
     }
     site.record(
         Ledger.Stage.PREPARED,
-        MoveJournal.ofSource(site.definitions(layout.names()), sharding, leaving));
+        MoveJournal.ofSource(site.readDefinitions(layout.names()), sharding, leaving));
   }
 
   public static boolean fencesByTriggers(ResolvedMove course, MoveLayout layout) {
     return course.mode() == Mode.Move
-        && (course.cargo().tenant() != null
-            || layout.items().size() > Fence.MOST_TO_RENAME_AT_ONCE);
+        && (course.selection().tenant() != null
+            || layout.movedTables().size() > Fence.MAX_TABLES_PER_RENAME);
   }
 
   public void requireNoNewTable(MoveLayout layout) {
     OwnedDatabase source = site.database();
-    if (course.reverts()) {
+    if (course.isRevert()) {
       MoveRevertPlanner.requireNoLaterTable(source, course);
     }
     Set<String> known = Set.copyOf(layout.names());

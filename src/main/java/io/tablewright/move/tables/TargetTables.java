@@ -55,54 +55,56 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
       discard();
     }
     MoveJournal journal = site.journal();
-    List<MoveLayout.Item> lacking =
-        layout.items().stream()
-            .filter(item -> !journal.definitions().containsKey(item.waitsAs()))
+    List<MoveLayout.MovedTable> lacking =
+        layout.movedTables().stream()
+            .filter(item -> !journal.definitions().containsKey(item.nameDuringCopy()))
             .toList();
     if (lacking.isEmpty()) {
       return;
     }
     try (Session session = target().ddlSession()) {
-      Map<String, MoveJournal.Arrival> arrivals =
-          journal.arrivals().stream()
+      Map<String, MoveJournal.TargetTablePlan> arrivals =
+          journal.targetTables().stream()
               .collect(
                   toMap(
-                      MoveJournal.Arrival::waitsAs,
+                      MoveJournal.TargetTablePlan::nameDuringCopy,
                       arrival -> arrival,
                       (first, _second) -> first,
                       LinkedHashMap::new));
-      if (course.reverts()) {
+      if (course.isRevert()) {
         // Noted first, so that tables which get their names back are put away again.
         site.record(
             stage,
-            journal(
+            buildJournal(
                 sharding,
                 lacking.stream()
-                    .map(item -> arrival(item, false, MoveJournal.Holding.NONE, "", List.of()))
+                    .map(
+                        item ->
+                            planTable(item, false, MoveJournal.RowOwnership.NONE, "", List.of()))
                     .toList(),
                 List.of(),
                 List.of()));
-        rename(session, true);
+        renameRetainedTables(session, true);
       }
       TargetTableCheck admission =
-          new TargetTableCheck(source, target(), session, course, layout, extras.fences().posts());
+          new TargetTableCheck(source, target(), session, course, layout, extras.fences().rows());
       SharedRowReferences borrowers =
           new SharedRowReferences(layout, target(), new Catalog(session));
-      for (MoveLayout.Item item : lacking) {
+      for (MoveLayout.MovedTable item : lacking) {
         arrivals.computeIfAbsent(
-            item.waitsAs(),
+            item.nameDuringCopy(),
             _name -> {
               boolean created = !admission.exists(item);
-              return arrival(
+              return planTable(
                   item,
                   created,
-                  admission.holding(item),
-                  admission.holding(item) == MoveJournal.Holding.LISTED
-                      ? borrowers.of(item)
-                      : admission.removable(item),
+                  admission.ownership(item),
+                  admission.ownership(item) == MoveJournal.RowOwnership.SHARED
+                      ? borrowers.conditionFor(item)
+                      : admission.removableRowsCondition(item),
                   created
-                          || (course.cargo().tenant() == null
-                              && admission.holding(item) != MoveJournal.Holding.LISTED)
+                          || (course.selection().tenant() == null
+                              && admission.ownership(item) != MoveJournal.RowOwnership.SHARED)
                       ? extras.triggers().of(item)
                       : List.of());
             });
@@ -115,62 +117,67 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
               .distinct()
               .toList();
       site.record(
-          stage, journal(sharding, List.copyOf(arrivals.values()), views, admission.lifts()));
+          stage,
+          buildJournal(sharding, List.copyOf(arrivals.values()), views, admission.fencesToLift()));
       lacking.forEach(
           item ->
               create(
                   session,
-                  layout.on(target(), item),
-                  requireNonNull(arrivals.get(item.waitsAs()))));
+                  layout.definitionOn(target(), item),
+                  requireNonNull(arrivals.get(item.nameDuringCopy()))));
       extras.fences().addTo(session, target());
       views.forEach(
           view ->
-              attempt(
+              createOrFail(
                   "view " + view,
                   () -> session.execute(extras.views().statements().getOrDefault(view, "DO 0"))));
     }
     // The tables that were there already may lack their indexes by now.
     Map<String, List<String>> definitions =
-        new TreeMap<>(site.definitions(lacking.stream().map(MoveLayout.Item::waitsAs).toList()));
+        new TreeMap<>(
+            site.readDefinitions(
+                lacking.stream().map(MoveLayout.MovedTable::nameDuringCopy).toList()));
     definitions.putAll(journal.definitions());
-    site.record(Ledger.Stage.PREPARED, site.journal().defining(definitions));
+    site.record(Ledger.Stage.PREPARED, site.journal().withDefinitions(definitions));
   }
 
-  private static MoveJournal.Arrival arrival(
-      MoveLayout.Item item,
+  private static MoveJournal.TargetTablePlan planTable(
+      MoveLayout.MovedTable item,
       boolean created,
-      MoveJournal.Holding holding,
+      MoveJournal.RowOwnership holding,
       String filter,
       List<Trigger> triggers) {
-    return new MoveJournal.Arrival(
-        item.name(), item.waitsAs(), item.arrivesAs(), created, holding, filter, triggers);
+    return new MoveJournal.TargetTablePlan(
+        item.name(), item.nameDuringCopy(), item.finalName(), created, holding, filter, triggers);
   }
 
-  private MoveJournal journal(
+  private MoveJournal buildJournal(
       String sharding,
-      List<MoveJournal.Arrival> arrivals,
+      List<MoveJournal.TargetTablePlan> arrivals,
       List<String> views,
       List<FenceTable.Post> lifts) {
     List<ForeignKey> keys =
-        !course.reverts()
+        !course.isRevert()
             ? List.of()
-            : MoveJournal.undoneOn(target(), course.cargo()).leaving().cutKeys();
+            : MoveJournal.ofRevertedMove(target(), course.selection())
+                .sourcePlan()
+                .splitForeignKeys();
     return new MoveJournal(
         site.journal().definitions(),
         sharding,
-        MoveJournal.Leaving.NOTHING,
+        MoveJournal.SourcePlan.NOTHING,
         arrivals,
         views,
         lifts,
         keys,
         site.journal().equals(MoveJournal.EMPTY)
             ? target().read(session -> new Catalog(session).tables(target().name()))
-            : site.journal().residents());
+            : site.journal().preexistingTables());
   }
 
-  private void create(Session session, Table table, MoveJournal.Arrival arrival) {
+  private void create(Session session, Table table, MoveJournal.TargetTablePlan arrival) {
     if (arrival.created()) {
-      attempt(
+      createOrFail(
           table.name().table(),
           () ->
               session.execute(
@@ -179,8 +186,8 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
                       .sql(table.name())
                       .replaceFirst("^CREATE TABLE", "CREATE TABLE IF NOT EXISTS")));
     }
-    if (arrival.holding() == MoveJournal.Holding.LISTED) {
-      session.execute(new SharedRowsTable(target(), table).creation());
+    if (arrival.ownership() == MoveJournal.RowOwnership.SHARED) {
+      session.execute(new SharedRowsTable(target(), table).createStatement());
     }
     // Once the sources are fenced there is no way back, so the triggers are tried now.
     Set<String> present =
@@ -194,12 +201,12 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
                     && FenceTable.workOf(trigger.name()).isPresent()))
         .forEach(
             trigger ->
-                attempt(
+                createOrFail(
                     "trigger " + trigger.name(),
                     () -> trigger.tryOn(table.name().table(), session)));
   }
 
-  private void attempt(String what, Runnable creation) {
+  private void createOrFail(String what, Runnable creation) {
     try {
       creation.run();
     } catch (SqlError e) {
@@ -214,15 +221,16 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
   /**
    * Gives the tables that a trigger fence has retained their names back, or puts them away again.
    */
-  private void rename(Session session, boolean back) {
+  private void renameRetainedTables(Session session, boolean back) {
     Set<String> present = Set.copyOf(new Catalog(session).tablesStartingWith(target().name(), ""));
-    Set<String> fenced = new FenceTriggers(target()).tablesOf(course.undoneWork());
-    for (MoveJournal.Arrival arrival : site.journal().arrivals()) {
-      String retained = target().table(arrival.arrivesAs()).own(course.undoneWork(), "old").table();
-      String from = back ? retained : arrival.arrivesAs();
-      String to = back ? arrival.arrivesAs() : retained;
-      if (course.cargo().tenant() == null
-          && arrival.waitsAs().equals(arrival.arrivesAs())
+    Set<String> fenced = new FenceTriggers(target()).tablesOf(course.revertedWorkId());
+    for (MoveJournal.TargetTablePlan arrival : site.journal().targetTables()) {
+      String retained =
+          target().table(arrival.finalName()).own(course.revertedWorkId(), "old").table();
+      String from = back ? retained : arrival.finalName();
+      String to = back ? arrival.finalName() : retained;
+      if (course.selection().tenant() == null
+          && arrival.nameDuringCopy().equals(arrival.finalName())
           && fenced.contains(from)
           && !present.contains(to)) {
         session.execute("RENAME TABLE %s TO %s".formatted(Sql.name(from), Sql.name(to)));
@@ -233,8 +241,8 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
   /** The prepared tables. One that the move did not create keeps its indexes throughout. */
   public List<TargetTable> describe(MoveLayout layout) {
     Map<String, List<String>> keyColumns = new HashMap<>();
-    for (MoveLayout.Item item : layout.items()) {
-      for (ForeignKey key : item.table().foreignKeys()) {
+    for (MoveLayout.MovedTable item : layout.movedTables()) {
+      for (ForeignKey key : item.definition().foreignKeys()) {
         keyColumns
             .computeIfAbsent(key.child().table(), _table -> new ArrayList<>())
             .add(key.columns().get(0));
@@ -244,21 +252,22 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
       }
     }
     Set<String> ours =
-        site.journal().arrivals().stream()
-            .filter(arrival -> arrival.created() && arrival.holding() == MoveJournal.Holding.ALL)
-            .map(MoveJournal.Arrival::waitsAs)
+        site.journal().targetTables().stream()
+            .filter(
+                arrival -> arrival.created() && arrival.ownership() == MoveJournal.RowOwnership.ALL)
+            .map(MoveJournal.TargetTablePlan::nameDuringCopy)
             .collect(toSet());
     List<TargetTable> described = new ArrayList<>();
-    for (MoveLayout.Item item : layout.items()) {
+    for (MoveLayout.MovedTable item : layout.movedTables()) {
       List<String> referring = keyColumns.getOrDefault(item.name(), List.of());
       described.add(
           new TargetTable(
               described.size(),
               target(),
-              target().table(item.waitsAs()),
-              requireNonNull(site.journal().definitions().get(item.waitsAs())),
+              target().table(item.nameDuringCopy()),
+              requireNonNull(site.journal().definitions().get(item.nameDuringCopy())),
               index ->
-                  !ours.contains(item.waitsAs())
+                  !ours.contains(item.nameDuringCopy())
                       || referring.stream()
                           .anyMatch(index.columns().get(0).name()::equalsIgnoreCase)));
     }
@@ -280,30 +289,33 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
       Set<String> present =
           Set.copyOf(new Catalog(session).tablesStartingWith(target().name(), ""));
       // Shared tables first, while the tables that tell who uses their rows are still there.
-      journal.arrivals().stream()
-          .filter(arrival -> present.contains(arrival.waitsAs()))
-          .sorted(Comparator.comparing(arrival -> arrival.holding() != MoveJournal.Holding.LISTED))
+      journal.targetTables().stream()
+          .filter(arrival -> present.contains(arrival.nameDuringCopy()))
+          .sorted(
+              Comparator.comparing(
+                  arrival -> arrival.ownership() != MoveJournal.RowOwnership.SHARED))
           .forEach(arrival -> discard(session, arrival, present));
-      if (!course.undoneWork().isEmpty()) {
-        rename(session, false);
+      if (!course.revertedWorkId().isEmpty()) {
+        renameRetainedTables(session, false);
       }
     }
     site.record(Ledger.Stage.PLANNING, MoveJournal.EMPTY);
   }
 
-  private void discard(Session session, MoveJournal.Arrival arrival, Set<String> present) {
-    TableName table = target().table(arrival.waitsAs());
-    if (arrival.holding() == MoveJournal.Holding.ALL) {
+  private void discard(Session session, MoveJournal.TargetTablePlan arrival, Set<String> present) {
+    TableName table = target().table(arrival.nameDuringCopy());
+    if (arrival.ownership() == MoveJournal.RowOwnership.ALL) {
       session.execute((arrival.created() ? "DROP TABLE " : "TRUNCATE TABLE ") + table.sql());
       return;
     }
-    if (arrival.holding() == MoveJournal.Holding.TENANT) {
-      new BatchDeleter(target(), new Catalog(session).table(table), arrival.filter()).run();
-    } else if (arrival.holding() == MoveJournal.Holding.LISTED
-        && present.contains(SharedRowsTable.name(target(), arrival.waitsAs()).table())) {
+    if (arrival.ownership() == MoveJournal.RowOwnership.TENANT) {
+      new BatchDeleter(target(), new Catalog(session).table(table), arrival.condition()).run();
+    } else if (arrival.ownership() == MoveJournal.RowOwnership.SHARED
+        && present.contains(SharedRowsTable.name(target(), arrival.nameDuringCopy()).table())) {
       Table definition = new Catalog(session).table(table);
       SharedRowsTable roll = new SharedRowsTable(target(), definition);
-      new BatchDeleter(target(), definition, roll.isWritten() + " AND NOT " + arrival.filter())
+      new BatchDeleter(
+              target(), definition, roll.writtenCondition() + " AND NOT " + arrival.condition())
           .run();
       session.execute("DROP TABLE " + roll.name().sql());
     }
