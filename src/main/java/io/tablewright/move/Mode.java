@@ -2,14 +2,16 @@ package io.tablewright.move;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 
-/** What a move does with the source. The names are part of the API. */
+/** Whether a ShardMove moves, clones or only compares rows. The names are part of the API. */
 public enum Mode {
+
+  /** Copies the rows, fences the source and publishes the routing. */
   @JsonProperty("Move")
   Move,
-  /** Leaves it in service. */
+  /** Copies the rows, and leaves the source in service. */
   @JsonProperty("Clone")
   Clone,
-  /** Only compares it with a copy that exists. */
+  /** Compares the source with an existing copy, and changes neither. */
   @JsonProperty("Verify")
   Verify;
 

@@ -25,26 +25,26 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.Test;
 
-/** The modes that leave the source in service. */
+/** Modes Clone and Verify, which leave the source in service. */
 class CloneAndVerifyTest extends TwoDatabases {
-  private Job verify(Map<String, MoveSelection.Leniency> leniencies) {
+  private Job verify(Map<String, MoveSelection.Leniency> rules) {
     return job(
         "verify",
         source,
         target,
-        new MoveSelection(List.of(), List.of(), Map.of(), null, leniencies),
+        new MoveSelection(List.of(), List.of(), Map.of(), null, rules),
         Mode.Verify);
   }
 
   @Test
   void aCloneEqualsTheSourceAtThePositionThatItRecords() {
     source.execute("CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b LIKE a");
-    AtomicBoolean going = new AtomicBoolean(true);
+    AtomicBoolean running = new AtomicBoolean(true);
     AtomicInteger written = new AtomicInteger();
     CompletableFuture<Void> writer =
         CompletableFuture.runAsync(
             () -> {
-              while (going.get()) {
+              while (running.get()) {
                 source.execute(
                     "BEGIN; INSERT INTO a VALUES (%1$d); INSERT INTO b VALUES (%1$d); COMMIT"
                         .formatted(written.incrementAndGet()));
@@ -61,7 +61,7 @@ class CloneAndVerifyTest extends TwoDatabases {
       int atEnd = written.get();
       await().until(() -> written.get() > atEnd + 5);
     } finally {
-      going.set(false);
+      running.set(false);
     }
     writer.join();
     assertThat(position.offset()).isGreaterThan(Long.parseLong(first));
@@ -79,21 +79,22 @@ class CloneAndVerifyTest extends TwoDatabases {
   }
 
   @Test
-  void theBulkIsReadFromAReplicaThatCannotSpoilIt() {
+  void aWrongRowCopiedFromAReplicaIsRepaired() {
     try (MySqlServer primary = MySqlServer.start(Version.V9_7);
         MySqlServer replica = primary.startReplica();
-        TestDatabase home = primary.createDatabase()) {
-      home.execute(
+        TestDatabase onPrimary = primary.createDatabase()) {
+      onPrimary.execute(
           "CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 1), (2, 2)");
-      await().ignoreExceptions().until(() -> rows(home.on(replica), "item").size() == 2);
-      home.on(replica).execute("UPDATE item SET v = 20 WHERE id = 2");
+      await().ignoreExceptions().until(() -> rows(onPrimary.on(replica), "item").size() == 2);
+      onPrimary.on(replica).execute("UPDATE item SET v = 20 WHERE id = 2");
       Job clone =
           new MoveJob(
               "test",
               "clone",
               new MoveJob.End(
                   "here",
-                  Topology.single(home.endpoint().followedBy(MySqlServer.HOST, replica.port()))),
+                  Topology.single(
+                      onPrimary.endpoint().followedBy(MySqlServer.HOST, replica.port()))),
               new MoveJob.End("there", Topology.single(target.endpoint())),
               MoveSelection.ALL,
               Mode.Clone,
@@ -130,37 +131,40 @@ class CloneAndVerifyTest extends TwoDatabases {
   }
 
   @Test
-  void aCopyThatFollowsALittleLaterIsEqual() {
+  void aCopyThatLagsSlightlyCountsAsEqual() {
     onBoth("CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 0), (2, 0)");
-    AtomicBoolean going = new AtomicBoolean(true);
+    AtomicBoolean running = new AtomicBoolean(true);
     CompletableFuture<Void> writer =
         CompletableFuture.runAsync(
             () -> {
-              while (going.get()) {
+              while (running.get()) {
                 onBoth("UPDATE item SET v = v + 1 WHERE id = 1");
               }
             });
     try {
       assertThat(finish(verify(Map.of()), TestRunner.GO).progress().rowsVerified()).isEqualTo(2);
     } finally {
-      going.set(false);
+      running.set(false);
     }
     writer.join();
   }
 
-  /** Both are Snappy's block format for "abababab": as a literal, and as a literal and a copy. */
+  /**
+   * Both bodies are "abababab" in Snappy's block format: one as a literal, the other as a literal
+   * and a copy.
+   */
   @Test
-  void leavesColumnsOutAndComparesSnappyByContent() {
+  void ignoresListedColumnsAndComparesSnappyByContent() {
     onBoth("CREATE TABLE item (id INT PRIMARY KEY, seen INT, body BLOB)");
     source.execute("INSERT INTO item VALUES (1, 1, x'081C6162616261626162')");
     target.execute("INSERT INTO item VALUES (1, 2, x'080461620902')");
-    Job lenient =
+    Job withRules =
         verify(Map.of("item", new MoveSelection.Leniency(List.of("seen"), List.of("body"))));
     assertThat(refusal(verify(Map.of()), TestRunner.GO, Reason.CopiesDiffer))
         .contains("seen", "body");
-    finish(lenient, TestRunner.GO);
+    finish(withRules, TestRunner.GO);
     target.execute("UPDATE item SET body = x'080461630902'");
-    assertThat(refusal(lenient, TestRunner.GO, Reason.CopiesDiffer))
+    assertThat(refusal(withRules, TestRunner.GO, Reason.CopiesDiffer))
         .contains("body")
         .doesNotContain("seen");
   }

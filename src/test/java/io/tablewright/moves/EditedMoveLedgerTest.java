@@ -16,7 +16,10 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** The application's account edits a move's rows of the ledgers. */
+/**
+ * A move refuses a journal that the application's account has edited, and runs none of the edited
+ * SQL.
+ */
 class EditedMoveLedgerTest extends Tenants {
   private static final Controls CANCEL = edited(UNSAFE, next -> next.cancel = true);
   private static final String DROP = "; DROP TABLE bystander";

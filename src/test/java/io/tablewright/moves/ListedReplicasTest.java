@@ -21,15 +21,15 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ListedReplicasTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void theCutoverWaitsForThem(boolean ofTheSource) {
+  void theCutoverWaitsForALaggingReplica(boolean ofTheSource) {
     try (MySqlServer primary = MySqlServer.start(Version.V9_7);
         MySqlServer replica = primary.startReplica();
-        TestDatabase followed = primary.createDatabase();
+        TestDatabase replicated = primary.createDatabase();
         TestDatabase other = MySqlServer.shared(Version.V9_7).createDatabase()) {
       Topology listed =
-          Topology.single(followed.endpoint().followedBy(MySqlServer.HOST, replica.port()));
+          Topology.single(replicated.endpoint().followedBy(MySqlServer.HOST, replica.port()));
       Topology plain = Topology.single(other.endpoint());
-      TestDatabase source = ofTheSource ? followed : other;
+      TestDatabase source = ofTheSource ? replicated : other;
       source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");
       Job move =
           new MoveJob(
@@ -53,9 +53,9 @@ class ListedReplicasTest {
         run.await(Phase.Completed);
       }
       if (ofTheSource) {
-        assertThat(followed.on(replica).tables()).doesNotContain("item");
+        assertThat(replicated.on(replica).tables()).doesNotContain("item");
       }
-      assertThat(TwoDatabases.rows(ofTheSource ? other : followed, "item"))
+      assertThat(TwoDatabases.rows(ofTheSource ? other : replicated, "item"))
           .containsExactly("1", "2");
     }
   }

@@ -30,7 +30,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Later work meets the fence that a tenant has left behind. */
+/** Migrations and moves of tables on which an earlier tenant move has left its fence. */
 class OldFencesTest extends Tenants {
   @Test
   void aFencedTableCanBeMigratedAndMovedAndStaysFenced() {
@@ -71,7 +71,7 @@ class OldFencesTest extends Tenants {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void anOldFenceNeitherRefusesNorPurgesATenantThatCameHomeWithItsTable(boolean byRevert) {
+  void anOldFenceNeitherRefusesNorPurgesATenantThatReturnedWithItsTable(boolean byRevert) {
     createItems();
     finish(
         move(SEVEN),
@@ -141,7 +141,7 @@ class OldFencesTest extends Tenants {
         .hasMessageContaining("has moved");
   }
 
-  private static MoveSelection byV(String value) {
+  private static MoveSelection tenantInColumnV(String value) {
     return new MoveSelection(
         List.of(),
         List.of(),
@@ -151,14 +151,14 @@ class OldFencesTest extends Tenants {
   }
 
   @Test
-  void aFenceOnAnotherColumnIsNotTakenForTheTenantsOwn() {
+  void aFenceWithTheSameValueInAnotherColumnIsNotLifted() {
     createItems();
     source.execute("INSERT INTO item VALUES (4, 8, 7)");
     finish(move(SEVEN), TestRunner.GO);
 
     assertThat(
             refusal(
-                job("other", target, source, byV("7"), Mode.Move),
+                job("other", target, source, tenantInColumnV("7"), Mode.Move),
                 TestRunner.GO,
                 Reason.InvalidTenant))
         .contains("column tenant");
@@ -177,7 +177,7 @@ class OldFencesTest extends Tenants {
     finish(move(tenant(Map.of(), "acme")), TestRunner.GO);
 
     try (TestDatabase next = source.server().createDatabase()) {
-      MoveSelection again = byAnotherColumn ? byV("1") : tenant(Map.of(), "ACME");
+      MoveSelection again = byAnotherColumn ? tenantInColumnV("1") : tenant(Map.of(), "ACME");
       assertThat(
               refusal(
                   job("again", source, next, again, Mode.Move),
@@ -185,7 +185,7 @@ class OldFencesTest extends Tenants {
                   Reason.InvalidTenant))
           .contains("old rows");
       assertThat(usersTables(next)).isEmpty();
-      finish(job("other", source, next, byV("2"), Mode.Move), TestRunner.GO);
+      finish(job("other", source, next, tenantInColumnV("2"), Mode.Move), TestRunner.GO);
     }
   }
 
@@ -205,7 +205,7 @@ class OldFencesTest extends Tenants {
   }
 
   @Test
-  void cancellingRemovesATenantThatCameWithOneWhoReturns() {
+  void cancellingDeletesANewTenantsRowsAndKeepsAFencedTenants() {
     createItems();
     finish(move(SEVEN), TestRunner.GO);
 
@@ -218,7 +218,7 @@ class OldFencesTest extends Tenants {
   }
 
   @Test
-  void aPurgeThatIsTurnedOnLaterFiresNoTriggerUnlessItMay() {
+  void aPurgeThatIsTurnedOnLaterFiresOnlyAllowedTriggers() {
     createItems();
     source.execute(
         "CREATE TABLE file (id INT PRIMARY KEY, tenant INT); INSERT INTO file VALUES (1, 8);CREATE"

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The joined and reference rows of a tenant, which others may use too. */
+/** Moves of a tenant's joined and reference rows, which other tenants may use too. */
 class SharedRowsTest extends Tenants {
   private MoveSelection withSharedTables() {
     onBoth(
@@ -91,7 +91,7 @@ class SharedRowsTest extends Tenants {
   }
 
   @Test
-  void aRevertThatGivesUpNoTableRoutesNothingBack() {
+  void aRevertOfOnlyReferenceTablesPublishesNoRouting() {
     onBoth("CREATE TABLE country (code CHAR(2) PRIMARY KEY); INSERT INTO country VALUES ('BR')");
     List<Map<String, String>> published = new CopyOnWriteArrayList<>();
     Routing routing =
@@ -140,16 +140,16 @@ class SharedRowsTest extends Tenants {
 
   @Test
   void aSharedRowThatDiffersIsNeverOverwritten() {
-    MoveSelection cargo = withSharedTables();
+    MoveSelection selection = withSharedTables();
     target.execute("UPDATE picture SET name = 'theirs' WHERE id = 2");
-    assertThat(refusal(move(cargo), TestRunner.GO, Reason.DuplicateKey))
+    assertThat(refusal(move(selection), TestRunner.GO, Reason.DuplicateKey))
         .contains("id=2", "picture");
     assertThat(rows(target, "picture")).containsExactly("2 theirs 5", "9 z 0");
   }
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
-  void aSharedRowThatAnotherTenantHasComeToUseStays(boolean cancelled) {
+  void aSharedRowThatAnotherTenantNowRefersToIsKept(boolean cancelled) {
     try (TestRunner run = held(move(withSharedTables()))) {
       target.execute("INSERT INTO item VALUES (9, 9, 1)");
       source.execute("DELETE FROM item WHERE id = 1");

@@ -29,13 +29,15 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** Moves of chosen tables, of very many, and of what hangs on them. */
+/**
+ * Moves of selected tables and of very many tables, with their triggers, views and foreign keys.
+ */
 class SomeTablesTest extends TwoDatabases {
   private static final MoveSelection SALES =
       new MoveSelection(
           List.of("sale*"), List.of("sale_draft"), Map.of("sale_line", "line"), null, Map.of());
 
-  private void sales() {
+  private void createSalesTables() {
     source.execute(
         """
         CREATE TABLE buyer (id INT PRIMARY KEY);
@@ -50,8 +52,8 @@ class SomeTablesTest extends TwoDatabases {
   }
 
   @Test
-  void takesThemUnderNewNamesWithTriggersViewsAndKeysAndBringsThemBack() {
-    sales();
+  void movesAndRevertsRenamedTablesWithTriggersViewsAndForeignKeys() {
+    createSalesTables();
     assertThat(refusal(move(SALES), TestRunner.GO, Reason.UnsafeChange)).contains("bought");
     finish(move(SALES), UNSAFE);
     assertThat(usersTables(target)).containsExactly("line", "sale", "sales");
@@ -74,7 +76,7 @@ class SomeTablesTest extends TwoDatabases {
 
   @Test
   void aMisspeltNameIsRefused() {
-    sales();
+    createSalesTables();
     assertThat(
             refusal(
                 move(
@@ -87,7 +89,7 @@ class SomeTablesTest extends TwoDatabases {
   }
 
   @Test
-  void tooManyToRenameAtOnceAreFencedByTriggersAndComeBack() {
+  void moreThanFiftyTablesAreFencedByTriggersAndCanBeReverted() {
     source.execute(
         IntStream.range(0, 52)
             .mapToObj(
@@ -111,7 +113,7 @@ class SomeTablesTest extends TwoDatabases {
     assertThat(usersTables(target)).isEmpty();
   }
 
-  private static Job addition(TestDatabase database) {
+  private static Job addColumn(TestDatabase database) {
     return MigrationJob.of(
         "test",
         "add",
@@ -123,9 +125,9 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void aFinishedMigrationDoesNotRunAgainOnTheNewShard() {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");
-    finish(addition(source), TestRunner.GO);
+    finish(addColumn(source), TestRunner.GO);
     finish(move(MoveSelection.ALL), TestRunner.GO);
-    finish(addition(target), TestRunner.GO);
+    finish(addColumn(target), TestRunner.GO);
     assertThat(rows(target, "item")).containsExactly("1 null");
   }
 
@@ -133,7 +135,7 @@ class SomeTablesTest extends TwoDatabases {
   void aMigrationAndAMoveWaitForEachOther() {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY)");
     try (TestRunner moving = held(move(MoveSelection.ALL));
-        TestRunner adding = TestRunner.start(addition(source), TestRunner.HOLD)) {
+        TestRunner adding = TestRunner.start(addColumn(source), TestRunner.HOLD)) {
       assertThat(adding.await(Reason.TableBusy).message()).contains("ShardMove");
       moving.cancel().await(Phase.Cancelled);
       adding.await(Phase.AwaitingCutover);
@@ -160,7 +162,7 @@ class SomeTablesTest extends TwoDatabases {
   }
 
   @Test
-  void aRevertLeavesTheTargetWhatItHadAndNeverStrandsANewTable() {
+  void aRevertKeepsTheTargetsOwnTablesAndIsRefusedForANewTable() {
     onBoth("CREATE TABLE country (id INT PRIMARY KEY); INSERT INTO country VALUES (1)");
     source.execute("CREATE TABLE item (id INT PRIMARY KEY)");
     target.execute("CREATE TABLE theirs (id INT PRIMARY KEY)");
@@ -184,7 +186,7 @@ class SomeTablesTest extends TwoDatabases {
 
   @Test
   void anUnloggedCascadeOnTheTargetIsRepaired() {
-    sales();
+    createSalesTables();
     try (TestDatabase old = MySqlServer.shared(Version.V8_0).createDatabase();
         TestRunner run =
             held(

@@ -63,7 +63,7 @@ class TargetDependenciesTest extends Tenants {
   }
 
   @Test
-  void whatAProcedureNeedsInTurnIsRequired() {
+  void theDependenciesOfACalledProcedureAreRequired() {
     onBoth("CREATE PROCEDURE note(n INT) INSERT INTO audit VALUES (doubled(n))");
     source.execute(TABLES + DOUBLED + TRIGGER + "CALL note(NEW.id)");
     showRoutines(target);
@@ -96,10 +96,10 @@ class TargetDependenciesTest extends Tenants {
       names = {"Move", "Clone"})
   void onTheSameServerTheSourcesOwnTableDoesNotCount(Mode mode) {
     source.execute(TABLES + TRIGGER + "INSERT INTO " + source.name() + ".audit VALUES (NEW.id)");
-    try (TestDatabase beside = source.server().createDatabase()) {
+    try (TestDatabase sameServer = source.server().createDatabase()) {
       assertThat(
               refusal(
-                  job("move", source, beside, MoveSelection.ALL, mode),
+                  job("move", source, sameServer, MoveSelection.ALL, mode),
                   UNSAFE,
                   Reason.MissingOnTarget))
           .contains(source.name() + ".audit", "the source's copy");

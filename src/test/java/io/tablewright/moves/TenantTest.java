@@ -32,7 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** One tenant goes to a database that serves others. */
+/** Moves of one tenant to a database that serves other tenants. */
 class TenantTest extends Tenants {
   @Test
   void movesAndReturnsWhileOthersWriteOnBothSidesWithoutAnError() {
@@ -40,7 +40,7 @@ class TenantTest extends Tenants {
         "CREATE TABLE orders ("
             + Writer.COLUMNS
             + ", tenant INT NOT NULL DEFAULT 7, KEY (tenant))");
-    AtomicBoolean going = new AtomicBoolean(true);
+    AtomicBoolean running = new AtomicBoolean(true);
     List<CompletableFuture<Integer>> others =
         Stream.of(source, target)
             .map(
@@ -48,7 +48,7 @@ class TenantTest extends Tenants {
                     CompletableFuture.supplyAsync(
                         () -> {
                           int count = 0;
-                          while (going.get()) {
+                          while (running.get()) {
                             database.execute(
                                 "INSERT INTO orders VALUES (-%d, 1, 0, '', 8); DO SLEEP(0.02)"
                                     .formatted(++count));
@@ -68,7 +68,7 @@ class TenantTest extends Tenants {
       writer.awaitCommits(20);
       writer.assertMatches(source);
     } finally {
-      going.set(false);
+      running.set(false);
     }
     assertThat(others)
         .map(count -> count.join().toString())
@@ -80,7 +80,7 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void aTransactionOpenedBeforeTheFenceArrivesOrFails() throws SQLException {
+  void aTransactionOpenedBeforeTheFenceIsCopiedOrRefused() throws SQLException {
     createItems();
     try (TestRunner run = held(move(SEVEN));
         Connection writing = source.connect();
@@ -102,7 +102,7 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void followsRowsThatEnterAndLeaveAndRepairsAnIntrusion() {
+  void followsRowsThatChangeTenantAndRepairsWritesToTheTarget() {
     createItems();
     try (TestRunner run = held(move(SEVEN))) {
       target.execute(
@@ -119,7 +119,7 @@ class TenantTest extends Tenants {
   @CsvSource(
       delimiter = '|',
       value = {"(3, 9, 30)|id=3", "(30, 9, 3)|id=30"})
-  void aCollisionFailsAndHarmsNobody(String row, String named) {
+  void aDuplicateKeyOnTheTargetFailsTheMoveAndChangesNothing(String row, String named) {
     createItems();
     target.execute("INSERT INTO item VALUES " + row);
     List<String> before = rows(target, "item");
@@ -138,7 +138,7 @@ class TenantTest extends Tenants {
         "BINARY(2)|0xCAFE|x'CAFE'",
         "BIGINT UNSIGNED|18446744073709551615|18446744073709551615"
       })
-  void takesTextBytesAndLargeNumbers(String type, String value, String literal) {
+  void acceptsTextBinaryAndLargeIntegerTenants(String type, String value, String literal) {
     source.execute(
         "CREATE TABLE item (id INT PRIMARY KEY, tenant %s); INSERT INTO item VALUES (1, %s), (2, '1'), (3, NULL)"
             .formatted(type, literal));
@@ -162,7 +162,7 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void refusesWhatItCannotPlace() {
+  void refusesABadValueATargetTriggerAndATableWithoutTheColumn() {
     createItems();
     assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), TestRunner.GO, Reason.InvalidTenant))
         .contains("7 OR 1");
@@ -209,7 +209,7 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void isTakenOnlyFromTheShardThatHasAllOfIt() {
+  void movesOnlyFromTheShardThatHoldsAllOfTheTenantsRows() {
     createItems();
     assertThat(refusal(fromShard("high", "tenant"), TestRunner.GO, Reason.InvalidTenant))
         .contains("Tenant 7 is not in the key range");

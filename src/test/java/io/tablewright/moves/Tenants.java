@@ -12,7 +12,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** Tenant 7 on the source, beside tenants 8 there and 9 on the target. */
+/**
+ * The base of the tenant tests. Tenant 7 is moved. Tenant 8 stays on the source, and tenant 9 is on
+ * the target already.
+ */
 abstract class Tenants extends TwoDatabases {
   static final String ITEM =
       "CREATE TABLE item (id INT PRIMARY KEY, tenant INT NOT NULL, v INT UNIQUE, KEY (tenant));";
@@ -32,6 +35,9 @@ abstract class Tenants extends TwoDatabases {
     target.execute(ITEM + "INSERT INTO item VALUES (9, 9, 9)");
   }
 
+  /**
+   * Two shards: values of the column below 8 are on {@code low}, and the others on {@code high}.
+   */
   static Topology halves(TestDatabase low, TestDatabase high, String column) {
     return new Topology(
         List.of(

@@ -21,7 +21,10 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
 
-/** A source and a target on two servers, and the ways to run a move between them. */
+/**
+ * The base of the move tests: a source and a target on two servers, and helpers that run a move
+ * between them.
+ */
 @Execution(ExecutionMode.CONCURRENT)
 abstract class TwoDatabases {
   static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
@@ -33,19 +36,20 @@ abstract class TwoDatabases {
   final TestDatabase target =
       MySqlServer.shared(Version.V9_7, "--local-infile=ON").createDatabase();
 
-  static Job job(String name, TestDatabase from, TestDatabase to, MoveSelection cargo, Mode mode) {
+  static Job job(
+      String name, TestDatabase from, TestDatabase to, MoveSelection selection, Mode mode) {
     return new MoveJob(
         "test",
         name,
         new MoveJob.End("here", Topology.single(from.endpoint())),
         new MoveJob.End("there", Topology.single(to.endpoint())),
-        cargo,
+        selection,
         mode,
         Routing.NONE);
   }
 
-  Job move(MoveSelection cargo) {
-    return job("move", source, target, cargo, Mode.Move);
+  Job move(MoveSelection selection) {
+    return job("move", source, target, selection, Mode.Move);
   }
 
   void onBoth(String script) {
@@ -59,13 +63,17 @@ abstract class TwoDatabases {
     }
   }
 
+  /** Runs the job until it reports a problem with this reason, and returns the message. */
   static String refusal(Job job, Controls controls, Reason reason) {
     try (TestRunner run = TestRunner.start(job, controls)) {
       return run.await(reason).message();
     }
   }
 
-  /** The run, verified and held. */
+  /**
+   * Starts the job with its cutover on hold, and returns once it is verified and awaits the
+   * cutover.
+   */
   static TestRunner held(Job job) {
     TestRunner run = TestRunner.start(job, TestRunner.HOLD);
     run.await(Phase.AwaitingCutover);

@@ -30,7 +30,10 @@ import java.util.function.BiConsumer;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Moves in which what is true of one database is not true of another. */
+/**
+ * Moves between databases that differ in binlog column order, triggers, foreign keys or the letter
+ * case of names.
+ */
 class UnlikeShardsTest {
   private static final String KEY_IN_PLACE =
       "CREATE TABLE item (a INT NOT NULL, b INT NOT NULL, id INT PRIMARY KEY, KEY twice ((a *"
@@ -49,7 +52,7 @@ class UnlikeShardsTest {
   @AutoClose private final TestDatabase whole = server.createDatabase();
 
   @Test
-  void eachSourceMayLogTheKeyInAnotherPlace() {
+  void sourcesMayDifferInBinlogColumnOrder() {
     low.execute(KEY_IN_PLACE + "INSERT INTO item VALUES (1, 0, 1)");
     high.execute(KEY_SHIFTED + "INSERT INTO item VALUES (2, 0, 2)");
     try (TestRunner run = held(merge(Set.of()))) {
@@ -60,7 +63,7 @@ class UnlikeShardsTest {
   }
 
   @Test
-  void aTargetMayLogTheKeyInAnotherPlace() {
+  void aTargetMayHaveAnotherBinlogColumnOrder() {
     low.execute(KEY_IN_PLACE + "INSERT INTO item VALUES (1, 0, 1)");
     whole.execute(KEY_SHIFTED);
     try (TestRunner run =
@@ -87,7 +90,7 @@ class UnlikeShardsTest {
   }
 
   @Test
-  void aTriggerThatOnlyALaterSourceHasNeedsConsent() {
+  void aTriggerThatOnlyALaterSourceHasNeedsAllowUnsafe() {
     String both =
         "CREATE TABLE item (id INT PRIMARY KEY, v INT); CREATE TRIGGER same BEFORE INSERT ON item"
             + " FOR EACH ROW SET NEW.v = 1";
@@ -132,20 +135,20 @@ class UnlikeShardsTest {
   }
 
   @Test
-  void aLeniencyHoldsOnATargetThatFoldsNames() {
+  void comparisonRulesApplyOnATargetWithLowerCaseNames() {
     try (MySqlServer other = MySqlServer.start(Version.V9_7, "--lower-case-table-names=1");
         TestDatabase folding = other.createDatabase()) {
       low.execute("CREATE TABLE Item (id INT PRIMARY KEY, seen INT); INSERT Item VALUES (1, 0)");
       folding.execute(
           "CREATE TABLE item (id INT PRIMARY KEY, seen INT); INSERT item VALUES (1, 5)");
-      MoveSelection.Leniency unseen = new MoveSelection.Leniency(List.of("seen"), List.of());
+      MoveSelection.Leniency ignoreSeen = new MoveSelection.Leniency(List.of("seen"), List.of());
       finish(
           new MoveJob(
               "test",
               "move",
               new MoveJob.End("here", Topology.single(low.endpoint())),
               new MoveJob.End("there", target(folding, Set.of("item"))),
-              new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of("Item", unseen)),
+              new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of("Item", ignoreSeen)),
               Mode.Move,
               Routing.NONE),
           TestRunner.GO);
@@ -154,7 +157,7 @@ class UnlikeShardsTest {
   }
 
   @Test
-  void targetsMustStoreANameAlike() {
+  void targetsMustStoreANameInTheSameLetterCase() {
     try (MySqlServer other = MySqlServer.start(Version.V9_7, "--lower-case-table-names=1");
         TestDatabase folding = other.createDatabase()) {
       whole.execute("CREATE TABLE Item (id INT PRIMARY KEY); INSERT Item VALUES (1)");

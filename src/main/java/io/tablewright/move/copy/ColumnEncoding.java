@@ -3,11 +3,11 @@ package io.tablewright.move.copy;
 import io.tablewright.schema.model.Column;
 
 /**
- * How a column's values cross to another server: as bytes that no character set, time zone or
- * driver touches.
+ * How a column's values are read from a source and stored on a target: as bytes that no character
+ * set, time zone or driver converts.
  */
 record ColumnEncoding(Column column) {
-  /** What to select from the source. */
+
   String selectExpression() {
     return switch (column.family()) {
       // As a DOUBLE, a FLOAT prints all of its bits.
@@ -17,7 +17,7 @@ record ColumnEncoding(Column column) {
     };
   }
 
-  /** What to store, given an expression for the bytes that were read. */
+  /** The expression that the target stores, given an expression for the bytes that were read. */
   String storeExpression(String bytes) {
     return switch (column.family()) {
       case BIT, ENUM, SET -> "CAST(" + bytes + " AS UNSIGNED)";
@@ -26,7 +26,11 @@ record ColumnEncoding(Column column) {
     };
   }
 
+  /** Whether {@link #storeExpression} passes the bytes through unchanged. */
   boolean isStoredAsRead() {
-    return storeExpression("").isEmpty();
+    return switch (column.family()) {
+      case BIT, ENUM, SET, JSON -> false;
+      default -> true;
+    };
   }
 }

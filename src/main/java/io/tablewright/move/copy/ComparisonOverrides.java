@@ -28,16 +28,20 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Compares the columns that may differ in a row that we did not write. */
+/**
+ * Applies the manifest's {@code compare} rules to one table. In a row that the move did not write,
+ * ignored columns may differ and Snappy columns are compared after decompression. In a row that the
+ * move wrote, both must be equal byte for byte.
+ */
 public final class ComparisonOverrides {
   private static final int MAX_DECOMPRESSED_BYTES = 32 << 20;
 
   private final List<Column> ignored;
   private final List<Column> snappy;
 
-  public ComparisonOverrides(Table table, MoveSelection.Leniency leniency) {
-    ignored = columns(table, leniency.ignored());
-    snappy = columns(table, leniency.snappy());
+  public ComparisonOverrides(Table table, MoveSelection.Leniency rules) {
+    ignored = columns(table, rules.ignored());
+    snappy = columns(table, rules.snappy());
   }
 
   private static List<Column> columns(Table table, List<String> names) {
@@ -50,25 +54,26 @@ public final class ComparisonOverrides {
                     .orElseThrow(
                         () ->
                             Problem.failure(
-                                Reason.UnsupportedTable,
-                                "compare names column %s, which %s lacks or has in its key. Correct it."
-                                    .formatted(name, table.name().table()))))
+                                    Reason.UnsupportedTable,
+                                    "compare names column %s, which table %s lacks or has in its key."
+                                        .formatted(name, table.name().table()))
+                                .withRemedy("Correct compare.")))
         .toList();
   }
 
-  /** The side without those columns. */
+  /** The side without the ignored and Snappy columns, which {@link #compare} checks instead. */
   public TransferSide withoutOverriddenColumns(TransferSide side) {
-    Set<String> left =
+    Set<String> overridden =
         Stream.concat(ignored.stream(), snappy.stream()).map(Column::name).collect(toSet());
     return side.comparing(
-        side.values().stream().filter(value -> !left.contains(value.column())).toList());
+        side.values().stream().filter(value -> !overridden.contains(value.column())).toList());
   }
 
   /**
-   * How the rows that both sides have differ in them.
+   * Compares the ignored and Snappy columns of the rows that both sides have, and returns each
+   * difference by key.
    *
-   * @param written the condition for a target's row that is ours, and so must be the same byte for
-   *     byte
+   * @param written the SQL condition for the target's rows that the move wrote
    */
   public Map<Key, String> compare(
       TransferSide source,
@@ -91,27 +96,30 @@ public final class ComparisonOverrides {
                 target,
                 written,
                 rows,
-                (key, found) -> {
-                  RowDigests wanted = expected.get(key);
-                  List<Column> wrong =
+                (key, targetRow) -> {
+                  RowDigests sourceRow = expected.get(key);
+                  List<Column> differingColumns =
                       IntStream.range(
                               0,
-                              wanted == null ? 0 : found.written() ? columns.size() : snappy.size())
+                              sourceRow == null
+                                  ? 0
+                                  : targetRow.written() ? columns.size() : snappy.size())
                           .filter(
                               i ->
-                                  !requireNonNull(wanted)
-                                      .digest(i, found.written())
-                                      .equals(found.digest(i, found.written())))
+                                  !requireNonNull(sourceRow)
+                                      .digest(i, targetRow.written())
+                                      .equals(targetRow.digest(i, targetRow.written())))
                           .mapToObj(columns::get)
                           .toList();
-                  if (!wrong.isEmpty()) {
-                    differing.put(key, "differs in column " + Sql.list(wrong, Column::name));
+                  if (!differingColumns.isEmpty()) {
+                    differing.put(
+                        key, "differs in column " + Sql.list(differingColumns, Column::name));
                   }
                 }));
     return differing;
   }
 
-  /** The digests of one row's columns, as they are stored and as what they hold. */
+  /** The digests of one row's columns as stored, and of its Snappy columns after decompression. */
   private record RowDigests(boolean written, List<String> stored, List<String> decompressed) {
     String digest(int column, boolean exactly) {
       return (exactly ? stored : decompressed).get(column);
@@ -149,7 +157,9 @@ public final class ComparisonOverrides {
                         .toList())));
   }
 
-  /** What is not Snappy, or is too large to hold, is compared as it is. */
+  /**
+   * Returns the value unchanged if it is not valid Snappy, or too large to decompress in memory.
+   */
   private static byte @Nullable [] decompress(byte @Nullable [] stored) {
     try {
       int length =

@@ -27,11 +27,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON column on its way to another server. MySQL gives a document only as text, which makes
- * dates and binary values strings, makes decimals doubles, and can cost a double its last bit. Such
- * a document is built again from typed values instead.
+ * Copies a JSON column's documents to another server without losing their types. MySQL returns a
+ * document only as text, which turns dates and binary values into strings and decimals into
+ * doubles, and can lose a double's last bit. Such a document is rebuilt on the target from typed
+ * SQL expressions.
  *
- * @param lossy whether a binary value that cannot be built again may stay the string it prints as
+ * @param lossy whether a binary value that cannot be rebuilt may arrive as the string that it
+ *     prints as
  */
 record JsonColumn(Column column, boolean lossy) {
   private static final JsonFactory JSON =
@@ -47,7 +49,7 @@ record JsonColumn(Column column, boolean lossy) {
   private static final Pattern IMPRECISE_DOUBLE =
       Pattern.compile("\\d[eE][-+]?\\d+(?=[],}]|$)|(?<![\\d.])(?=[\\d.]{17})\\d+\\.\\d");
 
-  /** A string that may stand for something else. */
+  /** A string that may be the text of a binary, date or time value. */
   private static final Pattern AMBIGUOUS_STRING =
       Pattern.compile("base64:type.*|-?\\d[-\\d :.]+", Pattern.DOTALL);
 
@@ -65,7 +67,10 @@ record JsonColumn(Column column, boolean lossy) {
         : exact;
   }
 
-  /** Whether reading the document's text back would change a type. */
+  /**
+   * The SQL condition for a document in which a value would change its type if the text were parsed
+   * again.
+   */
   String changesTypes() {
     return "%s <> %s"
         .formatted(
@@ -90,10 +95,10 @@ record JsonColumn(Column column, boolean lossy) {
   }
 
   /**
-   * An expression for the document.
+   * An SQL expression that builds the document with its exact types.
    *
-   * @param types by path, where they are not those that the text shows
-   * @param row names the row, should the document not be able to cross
+   * @param types the JSON_TYPE of each ambiguous value, by path
+   * @param row names the row in the error for a document that cannot be rebuilt
    */
   String rebuild(byte[] text, Map<String, String> types, String row) {
     return "JSON_EXTRACT(JSON_ARRAY(%s), '$[0]')"
@@ -135,12 +140,16 @@ record JsonColumn(Column column, boolean lossy) {
       return null;
     }
     throw Problem.stall(
-        Reason.UnsafeChange,
-        "Column %s of %s holds a BLOB or BIT value inside its JSON, which can cross only as the string that it prints as. Set allowUnsafe to true to accept that."
-            .formatted(column, row));
+            Reason.UnsafeChange,
+            "Column %s of %s holds a BLOB or BIT value inside its JSON, which can be copied only as the string that it prints as."
+                .formatted(column, row))
+        .withRemedy("Set allowUnsafe to true to accept that.");
   }
 
-  /** {@code typed} is given each doubtful value's path and text, and may give its expression. */
+  /**
+   * Turns a document's text into an SQL expression. {@code typed} is given the path and text of
+   * each ambiguous value, and may return the expression for it.
+   */
   private static String build(byte[] text, BiFunction<String, String, Optional<String>> typed) {
     try (JsonParser parser = JSON.createParser(text)) {
       parser.nextToken();

@@ -3,7 +3,9 @@ package io.tablewright.move.copy;
 import java.io.InputStream;
 import java.util.List;
 
-/** Rows in the default format of LOAD DATA, escaped as they are read. */
+/**
+ * Streams rows in the default tab-separated format of LOAD DATA, escaping each value as it is read.
+ */
 final class LoadDataStream extends InputStream {
   private static final byte[] NULL = {'\\', 'N'};
 

@@ -1,7 +1,6 @@
 package io.tablewright.move.copy;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.layout.MoveLayout;
@@ -27,69 +26,76 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a move needs to hear of from the binary logs of its databases. */
+/**
+ * Builds the watches that tell the binlog streams which row events on a move's sources and targets
+ * concern the move.
+ */
 public record MoveWatches(MoveLayout layout, int sourceCount) {
-  /** Beyond the tables' own keys: cascades that are not logged, and rows that a join leads to. */
+  /**
+   * The watches that a source needs besides those on the moved tables' keys: for foreign key
+   * cascades that the binlog omits, and for the rows that a join leads to.
+   */
   public List<TableWatch> onSource(OwnedDatabase source, TableCache tables) {
     CascadeWatches planner = new CascadeWatches(tables::get, false, sourceCount > 1);
-    List<TableWatch> found = new ArrayList<>();
+    List<TableWatch> watches = new ArrayList<>();
     for (int i = 0; i < layout.movedTables().size(); i++) {
-      MoveLayout.MovedTable item = layout.movedTables().get(i);
-      for (ForeignKey key : layout.foreignKeysOf(source, item)) {
+      MoveLayout.MovedTable movedTable = layout.movedTables().get(i);
+      for (ForeignKey key : layout.foreignKeysOf(source, movedTable)) {
         if (key.cascades() && !source.server().logsCascades()) {
           Table parent = tables.get(key.parent());
-          List<Column> columns = item.definition().columns(key.columns());
-          found.addAll(
+          List<Column> columns = movedTable.definition().columns(key.columns());
+          watches.addAll(
               planner.of(
                   new Cascade(i, parent, parent.columns(key.parentColumns()), columns, columns),
                   key.actsOnDelete(),
                   key.actsOnUpdate()));
         }
       }
-      for (RowFilter.ResolvedJoin link : item.rowFilter().joins()) {
-        found.add(
+      for (RowFilter.ResolvedJoin join : movedTable.rowFilter().joins()) {
+        watches.add(
             limitToTenant(
                 new JoinWatch(
                     new Cascade(
                         i,
-                        link.table(),
-                        List.of(link.from()),
-                        List.of(link.to()),
-                        List.of(link.to())),
-                    requireNonNull(link.rowFilter().column())),
-                link.rowFilter()));
+                        join.table(),
+                        List.of(join.from()),
+                        List.of(join.to()),
+                        List.of(join.to())),
+                    requireNonNull(join.rowFilter().column())),
+                join.rowFilter()));
       }
     }
-    return found;
+    return watches;
   }
 
-  /** The keys of the moved rows, for writes that are not ours. */
+  /** The watches that detect other connections' writes to the moved rows on a target. */
   public List<TableWatch> onTarget(OwnedDatabase target) {
-    List<TableWatch> found = new ArrayList<>();
+    List<TableWatch> watches = new ArrayList<>();
     for (int i = 0; i < layout.movedTables().size(); i++) {
-      MoveLayout.MovedTable item = layout.movedTables().get(i);
-      TableName name = target.table(item.nameDuringCopy());
-      found.add(
+      MoveLayout.MovedTable movedTable = layout.movedTables().get(i);
+      TableName name = target.table(movedTable.nameDuringCopy());
+      watches.add(
           limitToTenant(
-              new KeyWatch(i, name, item.definition().requireKey().columns()), item.rowFilter()));
-      if (!target.server().logsCascades() && !item.definition().foreignKeys().isEmpty()) {
-        found.addAll(cascadesInto(i, target));
+              new KeyWatch(i, name, movedTable.definition().requireKey().columns()),
+              movedTable.rowFilter()));
+      if (!target.server().logsCascades() && !movedTable.definition().foreignKeys().isEmpty()) {
+        watches.addAll(cascadesInto(i, target));
       }
     }
-    return found;
+    return watches;
   }
 
   private List<TableWatch> cascadesInto(int index, OwnedDatabase target) {
-    MoveLayout.MovedTable item = layout.movedTables().get(index);
+    MoveLayout.MovedTable movedTable = layout.movedTables().get(index);
     return target.read(
         session ->
             new Catalog(session)
-                .foreignKeysOf(target.table(item.nameDuringCopy())).stream()
+                .foreignKeysOf(target.table(movedTable.nameDuringCopy())).stream()
                     .filter(ForeignKey::cascades)
                     .<TableWatch>map(
                         key -> {
                           Table parent = new Catalog(session).table(key.parent());
-                          List<Column> columns = item.definition().columns(key.columns());
+                          List<Column> columns = movedTable.definition().columns(key.columns());
                           return new ParentWatch(
                               new Cascade(
                                   index,
@@ -101,7 +107,10 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
                     .toList());
   }
 
-  /** A parent on a target that goes or gets another key may take moved rows with it, unlogged. */
+  /**
+   * Watches a parent table on a target. Deleting a parent row or changing its key may cascade to
+   * moved rows without a binlog event for them.
+   */
   private record ParentWatch(Cascade cascade) implements TableWatch {
     @Override
     public TableName table() {
@@ -115,37 +124,39 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
 
     @Override
     public void changed(
-        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
+        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> changes) {
       if (before == null || (after != null && !after.hasAny(columns()))) {
         return;
       }
       if (!before.hasAll(columns())) {
-        owed.accept(
+        changes.accept(
             new PendingChange.Resync(
                 "a row of " + table() + " was logged without the columns that others refer to"));
       } else if (after == null
           || !after.over(before).key(columns()).equals(before.key(columns()))) {
         before
             .key(columns())
-            .ifPresent(value -> owed.accept(new PendingChange.Trace(cascade, value)));
+            .ifPresent(value -> changes.accept(new PendingChange.Trace(cascade, value)));
       }
     }
   }
 
-  /** Passes over the rows that are plainly another tenant's. Only MySQL can tell that of a text. */
-  static TableWatch limitToTenant(TableWatch watch, RowFilter share) {
-    Column column = share.column();
+  /**
+   * Wraps a watch so that it skips other tenants' rows. A text column is not filtered, because only
+   * MySQL can compare text by its collation.
+   */
+  static TableWatch limitToTenant(TableWatch watch, RowFilter rowFilter) {
+    Column column = rowFilter.column();
     if (column == null || column.family() == TypeFamily.TEXT) {
       return watch;
     }
-    return new TenantWatch(
-        watch,
-        column,
-        share.literals().stream()
-            .map(literal -> new Key(literal.replaceAll("^_binary x'|'$", "")))
-            .collect(toSet()));
+    return new TenantWatch(watch, column, rowFilter.keys());
   }
 
+  /**
+   * Forwards an event if either row image has one of the tenant's values, or lacks the tenant
+   * column.
+   */
   private record TenantWatch(TableWatch watch, Column column, Set<Key> values)
       implements TableWatch {
     @Override
@@ -160,10 +171,10 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
 
     @Override
     public void changed(
-        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
+        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> changes) {
       if (mayBeOurs(before)
           || mayBeOurs(after == null || before == null ? after : after.over(before))) {
-        watch.changed(before, after, owed);
+        watch.changed(before, after, changes);
       }
     }
 
@@ -174,7 +185,10 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
     }
   }
 
-  /** A tenant's row that comes, goes or changes may bring a joined row in or take one out. */
+  /**
+   * Watches the table that a join starts from. Inserting, deleting or updating one of the tenant's
+   * rows may add a joined row to the move, or remove one.
+   */
   private record JoinWatch(Cascade join, Column tenant) implements TableWatch {
     @Override
     public TableName table() {
@@ -188,24 +202,25 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
 
     @Override
     public void changed(
-        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> owed) {
+        @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> changes) {
       List<Column> from = join.parentColumns();
-      RowImage now = before == null || after == null ? after : after.over(before);
+      RowImage fullAfter = before == null || after == null ? after : after.over(before);
       if (before != null
-          && now != null
+          && fullAfter != null
           && (!requireNonNull(after).hasAny(columns())
-              || (before.hasAll(columns()) && before.key(columns()).equals(now.key(columns()))))) {
+              || (before.hasAll(columns())
+                  && before.key(columns()).equals(fullAfter.key(columns()))))) {
         return;
       }
-      if (now != null && !now.hasAll(from)) {
-        owed.accept(
+      if (fullAfter != null && !fullAfter.hasAll(from)) {
+        changes.accept(
             new PendingChange.Resync(
                 "a row of " + table() + " was logged without the column that joins it"));
       }
-      Stream.of(before, now)
+      Stream.of(before, fullAfter)
           .filter(image -> image != null && image.hasAll(from))
           .flatMap(image -> image.key(from).stream())
-          .forEach(value -> owed.accept(new PendingChange.Trace(join, value)));
+          .forEach(value -> changes.accept(new PendingChange.Trace(join, value)));
     }
   }
 }

@@ -21,7 +21,10 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** One reading of some rows from the sources, and their writing to the targets that own them. */
+/**
+ * Reads a selection of rows from the sources, and writes each row to the targets that own it. An
+ * instance serves one sync.
+ */
 final class RemoteRowCopier {
   private static final long BUFFER_BYTES = 8 << 20;
   private static final int PATHS_PER_QUERY = 200;
@@ -34,7 +37,7 @@ final class RemoteRowCopier {
 
   private final RemoteTransfer table;
   private final RowPlacement placement;
-  private final List<ColumnEncoding> wires;
+  private final List<ColumnEncoding> encodings;
   private final Map<Integer, JsonColumn> json;
   private final List<RowWriter> writers;
   private final long maxPacket;
@@ -47,7 +50,7 @@ final class RemoteRowCopier {
   RemoteRowCopier(RemoteTransfer table, TransferSessions sessions, String suffix) {
     this.table = table;
     placement = table.placement();
-    wires = table.wires();
+    encodings = table.encodings();
     json = table.jsonColumns();
     List<OwnedDatabase> targets = table.targets();
     writers =
@@ -58,7 +61,7 @@ final class RemoteRowCopier {
                         target,
                         sessions.target(target),
                         table.name(),
-                        wires,
+                        encodings,
                         BUFFER_BYTES / targets.size(),
                         suffix))
             .toList();
@@ -66,26 +69,29 @@ final class RemoteRowCopier {
         targets.stream().mapToLong(target -> target.server().maxPacket()).min().orElseThrow();
   }
 
-  /** Returns the number of rows. */
+  /** Copies the rows, and returns how many it wrote. */
   long run(List<Session> sources, RowSelection rows) {
     for (Session source : sources) {
-      // The connection is busy until the last row, so these wait for a second reading.
-      List<Key> typed = new ArrayList<>();
+      // Rows whose JSON types must be queried are read again afterwards, because the connection
+      // is busy until the result's last row.
+      List<Key> needTypes = new ArrayList<>();
       source.stream(
           select(rows),
           row -> {
-            SourceRow read = read(row);
-            if (read.changesTypes()) {
-              typed.add(table.source().key().parse(read.key()));
+            SourceRow sourceRow = read(row);
+            if (sourceRow.changesTypes()) {
+              needTypes.add(table.source().key().parse(sourceRow.key()));
             } else {
-              write(read, Map.of());
+              write(sourceRow, Map.of());
             }
           });
-      for (Key key : typed) {
+      for (Key key : needTypes) {
         source
             .first(select(RowSelection.of(List.of(key))), this::read)
             .ifPresent(
-                read -> readJsonTypes(source, key, read).ifPresent(types -> write(read, types)));
+                sourceRow ->
+                    readJsonTypes(source, key, sourceRow)
+                        .ifPresent(types -> write(sourceRow, types)));
       }
     }
     writers.forEach(RowWriter::flush);
@@ -107,12 +113,12 @@ final class RemoteRowCopier {
                     needsKey ? table.source().key().read() : "NULL",
                     placement.shardingExpression(),
                     changesTypes,
-                    Sql.list(wires, ColumnEncoding::selectExpression)),
+                    Sql.list(encodings, ColumnEncoding::selectExpression)),
             rows);
   }
 
   private SourceRow read(ResultRow row) {
-    byte[][] values = new byte[wires.size()][];
+    byte[][] values = new byte[encodings.size()][];
     for (int i = 0; i < values.length; i++) {
       values[i] = row.bytes(FIRST_COLUMN + i);
     }
@@ -120,38 +126,40 @@ final class RemoteRowCopier {
   }
 
   /**
-   * Asks the source for the types in the row's documents. Returns nothing if one has changed since
-   * it was read: the row is then owed another sync, and can be left out of this one.
+   * Queries the source for the types in the row's JSON documents, by column index and path. Returns
+   * nothing if a document has changed since it was read. The binlog then brings the row's key into
+   * the backlog, so this sync can skip it.
    */
   private Optional<Map<Integer, Map<String, String>>> readJsonTypes(
-      Session source, Key key, SourceRow read) {
+      Session source, Key key, SourceRow sourceRow) {
     Map<Integer, Map<String, String>> types = new HashMap<>();
     for (Map.Entry<Integer, JsonColumn> entry : json.entrySet()) {
-      byte[] text = read.values()[entry.getKey()];
+      byte[] text = sourceRow.values()[entry.getKey()];
       if (text == null) {
         continue;
       }
       String column = entry.getValue().column().sql();
       String hash = HexFormat.of().formatHex(Digests.hash("SHA-256", text));
-      RowSelection same =
+      RowSelection unchanged =
           RowSelection.of(List.of(key)).and(_key -> "SHA2(%s, 256) = '%s'".formatted(column, hash));
       List<String> paths = JsonColumn.ambiguousPaths(text);
       Map<String, String> found = new HashMap<>();
       for (int from = 0; from < paths.size(); from += PATHS_PER_QUERY) {
-        List<String> some = paths.subList(from, Math.min(paths.size(), from + PATHS_PER_QUERY));
+        List<String> batch = paths.subList(from, Math.min(paths.size(), from + PATHS_PER_QUERY));
         String query =
             table
                 .source()
                 .select(
                     Sql.list(
-                        some,
+                        batch,
                         path ->
                             "JSON_TYPE(JSON_EXTRACT(%s, %s))".formatted(column, Sql.text(path))),
-                    same);
+                    unchanged);
         source.stream(
             query,
             row ->
-                IntStream.range(0, some.size()).forEach(i -> found.put(some.get(i), row.text(i))));
+                IntStream.range(0, batch.size())
+                    .forEach(i -> found.put(batch.get(i), row.text(i))));
       }
       if (found.size() < paths.size()) {
         return Optional.empty();
@@ -161,58 +169,64 @@ final class RemoteRowCopier {
     return Optional.of(types);
   }
 
-  private void write(SourceRow read, Map<Integer, Map<String, String>> types) {
-    Map<Integer, String> expressions = json.isEmpty() ? Map.of() : rebuildDocuments(read, types);
-    for (RowWriter writer : placement.column() == null ? writers : List.of(writerFor(read))) {
+  private void write(SourceRow sourceRow, Map<Integer, Map<String, String>> types) {
+    Map<Integer, String> expressions =
+        json.isEmpty() ? Map.of() : rebuildDocuments(sourceRow, types);
+    for (RowWriter writer : placement.column() == null ? writers : List.of(writerFor(sourceRow))) {
       if (expressions.isEmpty()) {
-        writer.add(read.values());
+        writer.add(sourceRow.values());
       } else {
-        writer.add(read.values(), expressions);
+        writer.add(sourceRow.values(), expressions);
       }
     }
     count++;
   }
 
   private Map<Integer, String> rebuildDocuments(
-      SourceRow read, Map<Integer, Map<String, String>> types) {
+      SourceRow sourceRow, Map<Integer, Map<String, String>> types) {
     Map<Integer, String> expressions = new HashMap<>();
     json.forEach(
         (index, column) -> {
-          byte[] text = read.values()[index];
+          byte[] text = sourceRow.values()[index];
           if (text != null && (types.containsKey(index) || JsonColumn.hasImpreciseDouble(text))) {
             expressions.put(
-                index, column.rebuild(text, types.getOrDefault(index, Map.of()), describe(read)));
+                index,
+                column.rebuild(text, types.getOrDefault(index, Map.of()), describe(sourceRow)));
           }
         });
     if (expressions.values().stream().mapToLong(String::length).sum() > maxPacket / 2) {
       throw Problem.stall(
-          Reason.InvalidValue,
-          "The JSON in %s is too large to cross with its exact types. Raise the target's max_allowed_packet."
-              .formatted(describe(read)));
+              Reason.InvalidValue,
+              "The JSON in %s is too large to be copied with its exact types."
+                  .formatted(describe(sourceRow)))
+          .withRemedy("Raise the target's max_allowed_packet.");
     }
     return expressions;
   }
 
-  private RowWriter writerFor(SourceRow read) {
+  private RowWriter writerFor(SourceRow sourceRow) {
     return writers.get(
         placement
-            .owningTarget(read.shardingValue())
+            .owningTarget(sourceRow.shardingValue())
             .orElseThrow(
                 () ->
                     Problem.failure(
-                        Reason.RowHasNoShard,
-                        "The function %s gives no shard for %s, whose %s is %s. Nothing was changed. Correct the row, then raise attempt."
-                            .formatted(
-                                placement.function(),
-                                describe(read),
-                                placement.column(),
-                                read.shardingValue() == null
-                                    ? "NULL"
-                                    : "negative, or outside the chosen shards"))));
+                            Reason.RowHasNoShard,
+                            "The function %s gives no shard for %s, whose %s is %s."
+                                .formatted(
+                                    placement.function(),
+                                    describe(sourceRow),
+                                    placement.column(),
+                                    sourceRow.shardingValue() == null
+                                        ? "NULL"
+                                        : "negative, or outside the chosen shards"))
+                        .nothingChanged()
+                        .withRemedy("Correct the row.")
+                        .thenRaiseAttempt()));
   }
 
-  private String describe(SourceRow read) {
+  private String describe(SourceRow sourceRow) {
     KeyShape key = table.source().key();
-    return "row " + key.show(key.parse(read.key())) + " of " + table.table().name().table();
+    return "row " + key.show(key.parse(sourceRow.key())) + " of " + table.table().name().table();
   }
 }

@@ -30,7 +30,8 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The transfer of a table from some servers to others. Each connection names it without a database.
+ * Transfers one table from source servers to target servers. Statements name the table without a
+ * database, because each shard's connection has its own default database.
  */
 public final class RemoteTransfer implements TableTransfer {
   private final Table table;
@@ -39,36 +40,37 @@ public final class RemoteTransfer implements TableTransfer {
   private final List<OwnedDatabase> sources;
   private final List<OwnedDatabase> targets;
   private final TableName name;
-  private final RowFilter share;
+  private final RowFilter rowFilter;
   private TransferSide source;
   private TransferSide target;
   private @Nullable ComparisonOverrides overrides;
-  private final List<ColumnEncoding> wires;
+  private final List<ColumnEncoding> encodings;
   private final Map<Integer, JsonColumn> jsonColumns = new TreeMap<>();
 
   public RemoteTransfer(
-      MoveLayout.MovedTable item,
+      MoveLayout.MovedTable movedTable,
       List<OwnedDatabase> sources,
       List<OwnedDatabase> targets,
       boolean allowUnsafe) {
-    table = item.definition();
+    table = movedTable.definition();
 
-    placement = item.placement();
-    share = item.rowFilter();
+    placement = movedTable.placement();
+    rowFilter = movedTable.rowFilter();
     this.sources = placement.reference() ? sources.subList(0, 1) : sources;
     this.targets = targets;
-    name = TableName.unqualified(item.nameDuringCopy());
-    wires =
+    name = TableName.unqualified(movedTable.nameDuringCopy());
+    encodings =
         table.columns().stream()
             .filter(column -> !column.isGenerated())
             .map(ColumnEncoding::new)
             .toList();
-    for (int i = 0; i < wires.size(); i++) {
-      if (wires.get(i).column().family() == TypeFamily.JSON) {
-        jsonColumns.put(i, new JsonColumn(wires.get(i).column(), allowUnsafe));
+    for (int i = 0; i < encodings.size(); i++) {
+      if (encodings.get(i).column().family() == TypeFamily.JSON) {
+        jsonColumns.put(i, new JsonColumn(encodings.get(i).column(), allowUnsafe));
       }
     }
-    // The target computes a stored column anew, so it is compared as well.
+    // The target computes a stored generated column itself, so that column is compared although
+    // it is not copied.
     List<ComparedValue> values =
         table.columns().stream()
             .filter(column -> column.filling() != Column.Filling.VIRTUAL)
@@ -80,18 +82,22 @@ public final class RemoteTransfer implements TableTransfer {
             .toList();
     Index key = table.requireKey();
     source =
-        TransferSide.of(Sql.name(item.name()), key, KeyShape.of(key), values)
-            .limitedTo(share.condition(), share.index());
+        TransferSide.of(Sql.name(movedTable.name()), key, KeyShape.of(key), values)
+            .limitedTo(rowFilter.condition(), rowFilter.index());
     target =
         TransferSide.of(name.sql(), key, KeyShape.of(key), values)
-            .limitedTo(share.kind() == RowFilter.Kind.OWNED ? share.condition() : "", null);
+            .limitedTo(rowFilter.kind() == RowFilter.Kind.OWNED ? rowFilter.condition() : "", null);
   }
 
-  /** Turns it into a comparison with rows that we did not write. */
-  public RemoteTransfer comparingWith(ComparisonOverrides allowed) {
-    overrides = allowed;
-    source = allowed.withoutOverriddenColumns(source);
-    target = allowed.withoutOverriddenColumns(target).limitedTo(share.condition(), null);
+  /**
+   * Applies comparison overrides to this transfer, for mode Verify, in which the move wrote none of
+   * the rows.
+   */
+  public RemoteTransfer comparingWith(ComparisonOverrides comparisonOverrides) {
+    overrides = comparisonOverrides;
+    source = comparisonOverrides.withoutOverriddenColumns(source);
+    target =
+        comparisonOverrides.withoutOverriddenColumns(target).limitedTo(rowFilter.condition(), null);
     return this;
   }
 
@@ -103,11 +109,11 @@ public final class RemoteTransfer implements TableTransfer {
     return placement;
   }
 
-  List<ColumnEncoding> wires() {
-    return wires;
+  List<ColumnEncoding> encodings() {
+    return encodings;
   }
 
-  /** By their places among the wires. */
+  /** The JSON columns, by their index in {@link #encodings()}. */
   Map<Integer, JsonColumn> jsonColumns() {
     return jsonColumns;
   }
@@ -155,7 +161,7 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public void delete(TransferSessions sessions, RowSelection rows) {
-    sessions.targets(targets).forEach(target -> target.delete(target, name, rows));
+    sessions.targets(targets).forEach(session -> target.delete(session, name, rows));
   }
 
   @Override
@@ -170,7 +176,7 @@ public final class RemoteTransfer implements TableTransfer {
     sessions.targets(targets).forEach(probe::reset);
     new RemoteRowCopier(this, sessions, probe.clause()).run(sessions.sources(sources), rows);
     return sessions.targets(targets).stream()
-        .flatMap(target -> probe.collect(target).stream())
+        .flatMap(session -> probe.collect(session).stream())
         .collect(toSet());
   }
 
@@ -183,11 +189,11 @@ public final class RemoteTransfer implements TableTransfer {
               source, sessions.sources(sources), target, sessions.targets(targets), "FALSE", rows));
     }
     for (int i = 0; placement.column() != null && i < targets.size(); i++) {
-      OptionalInt here = OptionalInt.of(i);
+      OptionalInt thisTarget = OptionalInt.of(i);
       sessions.target(targets.get(i)).stream(
           target.select(placement.shardingExpression() + ", " + target.key().read(), rows),
           row -> {
-            if (!placement.owningTarget(row.bytes(0)).equals(here)) {
+            if (!placement.owningTarget(row.bytes(0)).equals(thisTarget)) {
               misplaced.put(target.key().parse(row.text(1)), "is on a shard that does not own it");
             }
           });
@@ -197,21 +203,24 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
-    if (share.kind() != RowFilter.Kind.OWNED) {
+    if (rowFilter.kind() != RowFilter.Kind.OWNED) {
       return Set.of();
     }
-    TransferSide others = target.limitedTo("(" + share.condition() + ") IS NOT TRUE", null);
+    TransferSide others = target.limitedTo("(" + rowFilter.condition() + ") IS NOT TRUE", null);
     return sessions.targets(targets).stream()
-        .flatMap(target -> others.keys(target, rows).stream())
+        .flatMap(session -> others.keys(session, rows).stream())
         .collect(toSet());
   }
 
   @Override
   public TableWatch narrow(TableWatch keys) {
-    return MoveWatches.limitToTenant(keys, share);
+    return MoveWatches.limitToTenant(keys, rowFilter);
   }
 
-  /** Every row has a source key, so verification has seen them all. */
+  /**
+   * There is nothing to remove: the targets have the source's key, so the verification has seen
+   * every row.
+   */
   @Override
   public long removeStrays() {
     return 0;

@@ -13,7 +13,10 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 
-/** Writes rows to one target table, a few megabytes at a time. */
+/**
+ * Buffers rows and writes them to one target table, by LOAD DATA LOCAL where the target allows it
+ * and otherwise by multi-row INSERT.
+ */
 final class RowWriter {
   private static final int MIN_ROWS_TO_LOAD = 50;
 
@@ -24,7 +27,7 @@ final class RowWriter {
 
   private final Session session;
   private final TableName table;
-  private final List<ColumnEncoding> wires;
+  private final List<ColumnEncoding> encodings;
   private final int statementBytes;
   private final long bufferBytes;
   private final boolean mayLoad;
@@ -39,12 +42,12 @@ final class RowWriter {
       OwnedDatabase target,
       Session session,
       TableName table,
-      List<ColumnEncoding> wires,
+      List<ColumnEncoding> encodings,
       long bufferBytes,
       String suffix) {
     this.session = session;
     this.table = table;
-    this.wires = wires;
+    this.encodings = encodings;
     this.bufferBytes = bufferBytes;
     this.suffix = suffix;
     statementBytes = target.server().statementBytes();
@@ -70,7 +73,7 @@ final class RowWriter {
         expression =
             row[i] == null
                 ? "NULL"
-                : wires
+                : encodings
                     .get(i)
                     .storeExpression(
                         large && row[i].length > 100
@@ -100,22 +103,27 @@ final class RowWriter {
       session.execute(
           "INSERT INTO %s (%s) VALUES %s%s"
               .formatted(
-                  table.sql(), Sql.list(wires, wire -> wire.column().sql()), tuples, suffix));
+                  table.sql(),
+                  Sql.list(encodings, encoding -> encoding.column().sql()),
+                  tuples,
+                  suffix));
       tuples.setLength(0);
     }
   }
 
   /**
-   * LOAD DATA LOCAL turns errors into warnings, so after any it is undone and INSERT has its say.
+   * Loads the buffered rows, and returns whether that worked. LOAD DATA LOCAL turns errors into
+   * warnings, so after any warning the load is rolled back, and the caller uses INSERT to get the
+   * real error.
    */
   private boolean load() {
     List<String> fields = new ArrayList<>();
     List<String> assignments = new ArrayList<>();
-    for (ColumnEncoding wire : wires) {
+    for (ColumnEncoding encoding : encodings) {
       String variable = "@tw_" + fields.size();
-      fields.add(wire.isStoredAsRead() ? wire.column().sql() : variable);
-      if (!wire.isStoredAsRead()) {
-        assignments.add(wire.column().sql() + " = " + wire.storeExpression(variable));
+      fields.add(encoding.isStoredAsRead() ? encoding.column().sql() : variable);
+      if (!encoding.isStoredAsRead()) {
+        assignments.add(encoding.column().sql() + " = " + encoding.storeExpression(variable));
       }
     }
     session.execute("SAVEPOINT tw_load");
@@ -133,7 +141,10 @@ final class RowWriter {
     return loaded == rows.size();
   }
 
-  /** In hex a value doubles, so one near max_allowed_packet goes into a variable piece by piece. */
+  /**
+   * Sends a large value to a session variable in pieces, and returns the variable. Hex doubles its
+   * size, so one statement could exceed max_allowed_packet.
+   */
   private String upload(int column, byte[] value) {
     String variable = "@tw_" + column;
     session.execute("SET " + variable + " = _binary ''");
@@ -145,14 +156,15 @@ final class RowWriter {
     }
     if (session.number("SELECT LENGTH(" + variable + ")") != value.length) {
       throw Problem.stall(
-          Reason.InvalidValue,
-          "A value of column %s of %s is larger than the target's max_allowed_packet. Raise that, or turn local_infile on."
-              .formatted(wires.get(column).column(), table));
+              Reason.InvalidValue,
+              "A value of column %s of %s is larger than the target's max_allowed_packet."
+                  .formatted(encodings.get(column).column(), table))
+          .withRemedy("Raise max_allowed_packet, or turn local_infile on.");
     }
     return variable;
   }
 
-  /** Hex, unless the bytes mean themselves between quotes in every SQL mode. */
+  /** A binary literal. It is in hex unless the bytes need no escaping in any SQL mode. */
   private static String literal(byte[] value, int from, int to) {
     for (int i = from; i < to; i++) {
       if (value[i] < ' ' || value[i] == '\'' || value[i] == '\\') {

@@ -1,6 +1,5 @@
 package io.tablewright.move.cutover;
 
-import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.move.fence.Fence;
 import io.tablewright.move.journal.CutoverState;
@@ -14,26 +13,42 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The decision that a move goes forward. It is made in the first target's ledger, and witnessed by
- * all others before the routing is published, so that no failover of one server can take it back.
+ * The decision to finish a move's cutover, which is its commit point. The decision is recorded in
+ * the ledger of the coordinator, the first target. The participants, which are all other sources
+ * and targets, record that it was made before the routing is published. A failover of any one
+ * server therefore cannot lose a decision on which the application has acted.
  */
 public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) {
-  /** Decides. Every source must be fenced. */
+  private static final Logger LOG = LoggerFactory.getLogger(CutoverDecision.class);
+
+  /** Records the decision in the coordinator's ledger. Every source must be fenced. */
   public void record(List<JobResult.Position> positions) {
     coordinator()
-        .cutoverState(
+        .recordCutoverState(
             Ledger.Stage.DECIDED,
             coordinator()
                 .cutoverState()
                 .withDecision(new CutoverState.Decision(highestAutoIncrements(), positions)));
+    coordinator()
+        .withLogContext(
+            () ->
+                LOG.info(
+                    "Recorded the cutover decision on {}; from here the cutover is finished, never"
+                        + " undone",
+                    coordinator().database()));
   }
 
-  /** Every target gets the highest counter of any source, so that no number is used again. */
+  /**
+   * Each table's highest auto-increment counter on any source. Every target gets that counter, so
+   * that no id is used twice. Empty for a tenant's move.
+   */
   Map<String, BigInteger> highestAutoIncrements() {
     Map<String, BigInteger> counters = new ConcurrentHashMap<>();
-    TaskScope.inParallel(
+    MoveShard.inParallel(
         sources,
         source -> {
           Fence fence = new Fence(source);
@@ -55,26 +70,27 @@ public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) 
     return new TreeMap<>(counters);
   }
 
-  /** Notes in the other ledgers that there is a decision. */
+  /** Records in each participant's ledger that the coordinator has decided. */
   void recordOnParticipants() {
-    TaskScope.inParallel(
-        participants().filter(witness -> witness.stage() == Ledger.Stage.PREPARED).toList(),
-        witness ->
-            witness.cutoverState(
+    MoveShard.inParallel(
+        participants().filter(participant -> participant.stage() == Ledger.Stage.PREPARED).toList(),
+        participant ->
+            participant.recordCutoverState(
                 Ledger.Stage.DECIDED,
-                witness.cutoverState().withDecidedGeneration(coordinator().generation())));
+                participant.cutoverState().withDecidedGeneration(coordinator().generation())));
   }
 
   /**
-   * Whether another ledger knows of a decision that the first target's has lost. It must be about
-   * these very tables, and not those of another move of the same name.
+   * Whether a participant knows of a decision that the coordinator has lost in a failover. The
+   * generations must match, so that the record of an earlier move with the same name does not
+   * count.
    */
   public boolean wasLost() {
     return coordinator().stage() == Ledger.Stage.PREPARED
         && participants()
             .anyMatch(
-                witness ->
-                    witness.cutoverState().decidedGeneration() == coordinator().generation());
+                participant ->
+                    participant.cutoverState().decidedGeneration() == coordinator().generation());
   }
 
   public MoveShard coordinator() {

@@ -5,10 +5,10 @@ import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.fence.Fence;
+import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ReferenceTables;
@@ -40,8 +40,51 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** The cutover of a move or a clone, from the fence to the published routing. */
+/**
+ * The cutover of a move or a clone. {@code CutoverAttempts} drives steps 1 to 9 through this class.
+ * The coordinator is the first target.
+ *
+ * <ol>
+ *   <li>Check the routing, the reference tables and the targets' dependencies, and raise the
+ *       targets' auto-increment counters ({@link #ready}).
+ *   <li>Check that the replicas keep up, call the beforeFence hook, and open the targets'
+ *       connections ({@code announce}).
+ *   <li>Lock every source: with LOCK TABLES, or for a fence by triggers with an uncommitted update
+ *       of the fence's rows ({@code lock}).
+ *   <li>Drain: the pipeline syncs and verifies the last changed keys. The reference tables are
+ *       compared once more ({@code obstacle}).
+ *   <li>Put the fence up on every source, with RENAME TABLE or COMMIT, and unlock ({@code commit}).
+ *       A clone only reads the binlog position.
+ *   <li>Wait for the replicas to get the fence and the last rows, then record the decision in the
+ *       coordinator's ledger ({@code committed}). If a replica is late, take the fences down
+ *       instead.
+ *   <li>Record in all other ledgers that there is a decision ({@link TrafficSwitch}).
+ *   <li>Open the targets ({@link TargetActivation}).
+ *   <li>Publish the routing, which ends the stall.
+ *   <li>Call the afterSwitch hook, retain the sources' tables and complete the ledgers ({@code
+ *       MoveSteps.recover}, which runs after every cutover).
+ * </ol>
+ *
+ * <p>No write is lost, because the sources accept none from step 3 on, and step 4 makes the targets
+ * equal to them. No row is writable in two places, because every fence is up before a target is
+ * opened, and a fence outlives its connection.
+ *
+ * <p>After a crash, {@code MoveSteps.recover} continues from what the databases hold:
+ *
+ * <ul>
+ *   <li>In steps 1 to 4, no fence is up, and the locks end with their connections. Recovery calls
+ *       the afterAbort hook if an attempt was announced, and the move tries again.
+ *   <li>In step 5, or in step 6 before the decision, some or all fences are up and refuse writes.
+ *       No target has been opened, so recovery takes the fences down, and goes on as above.
+ *   <li>After the decision, the application may already have written to a target, so recovery only
+ *       goes forward. It repeats steps 7 to 10, each of which is idempotent.
+ *   <li>If a failover loses a fence or the decision, recovery restores it from the other ledgers.
+ *       That is why step 7 comes before step 8.
+ * </ul>
+ */
 public record FenceCutover(
     List<MoveShard> sources,
     List<MoveShard> targets,
@@ -51,10 +94,18 @@ public record FenceCutover(
     TrafficSwitch trafficSwitch,
     Supplier<Controls> controls)
     implements Cutover {
-  /** To commit the fence, record and witness the decision, open the targets and publish. */
+  private static final Logger LOG = LoggerFactory.getLogger(FenceCutover.class);
+
+  /**
+   * The round trips needed to commit the fence, record the decision in every ledger, open the
+   * targets and publish the routing.
+   */
   private static final int COMMIT_ROUND_TRIPS = 12;
 
-  /** To publish the routing or to take the fence down, after a wait for replicas. */
+  /**
+   * The part of maxStall that the wait for replicas leaves for publishing the routing, or for
+   * taking the fence down.
+   */
   private static final Duration RESERVE_AFTER_REPLICAS = Duration.ofMillis(400);
 
   @Override
@@ -62,7 +113,8 @@ public record FenceCutover(
     routing.check();
     references.requireEqual();
     dependencies.checkPrepared();
-    // Twice, so that the second round shows which counters keep moving.
+    // Raised twice, to count the counters that keep changing. Each of those needs a statement
+    // during the stall.
     Map<String, BigInteger> before = raiseAutoIncrements();
     Map<String, BigInteger> after = raiseAutoIncrements();
     return new Attempt(
@@ -79,7 +131,7 @@ public record FenceCutover(
     Map<String, BigInteger> counters =
         new CutoverDecision(sources, targets).highestAutoIncrements();
     if (!counters.isEmpty()) {
-      TaskScope.inParallel(
+      MoveShard.inParallel(
           targets,
           target -> {
             try (Session session = target.database().ddlSession()) {
@@ -92,20 +144,21 @@ public record FenceCutover(
 
   private MoveShard shardOf(OwnedDatabase source) {
     return sources.stream()
-        .filter(site -> site.database().equals(source))
+        .filter(shard -> shard.database().equals(source))
         .findFirst()
         .orElseThrow();
   }
 
+  /** One cutover attempt, from step 2 to step 9. */
   private final class Attempt implements Switch {
-    private final Fence.Kind kind = new Fence(sources.get(0)).kind();
+    private final FenceKind kind = new Fence(sources.get(0)).kind();
     private final HookCalls hookCalls = new HookCalls(targets.get(0), routing.hooks());
     private final Map<OwnedDatabase, List<FenceTable.Post>> fenceRows =
         sources.stream()
             .collect(
                 toMap(
                     MoveShard::database,
-                    source -> kind == Fence.Kind.TRIGGERS ? new Fence(source).rows() : List.of()));
+                    source -> kind == FenceKind.TRIGGERS ? new Fence(source).rows() : List.of()));
     private final Map<String, JobResult.Position> positions = new ConcurrentHashMap<>();
 
     /** Opened before the lock, because connecting takes about ten round trips. */
@@ -113,7 +166,10 @@ public record FenceCutover(
 
     private final int changingCounters;
 
-    /** What the wait for replicas must leave of maxStall. */
+    /**
+     * The estimated time for the steps after the fence, which the wait for replicas must leave of
+     * maxStall.
+     */
     private Duration timeAfterFence = Duration.ZERO;
 
     Attempt(int movingCounters) {
@@ -122,11 +178,12 @@ public record FenceCutover(
 
     @Override
     public boolean canLeaveWritesRefused() {
-      return kind != Fence.Kind.NONE;
+      return kind != FenceKind.NONE;
     }
 
     /**
-     * A failover must lose neither the fence nor the last rows, so replicas must get them in time.
+     * Refuses the attempt if a replica lags, because a failover must lose neither the fence nor the
+     * last rows, or if the beforeFence hook fails.
      */
     @Override
     public Optional<String> announce() {
@@ -142,18 +199,19 @@ public record FenceCutover(
     }
 
     private void prepareForStall() {
-      TaskScope.inParallel(
+      MoveShard.inParallel(
           targets, target -> targetSessions.put(target, target.database().briefDdlSession()));
       Map<String, BigInteger> counters =
           new CutoverDecision(sources, targets).highestAutoIncrements();
-      TaskScope.inParallel(
+      MoveShard.inParallel(
           targets,
           target ->
               new TargetActivation(target)
                   .raiseAutoIncrements(requireNonNull(targetSessions.get(target)), counters));
-      MoveShard decider = targets.get(0);
-      decider.cutoverState(
-          decider.stage(), decider.cutoverState().withStalledSince(Instant.now().toEpochMilli()));
+      MoveShard coordinator = targets.get(0);
+      coordinator.recordCutoverState(
+          coordinator.stage(),
+          coordinator.cutoverState().withStalledSince(Instant.now().toEpochMilli()));
     }
 
     @Override
@@ -161,12 +219,13 @@ public record FenceCutover(
       targetSessions.values().forEach(Session::close);
     }
 
-    private Optional<Endpoint> laggingReplica(Duration patience) {
+    /** A replica of any source or target that does not catch up within the timeout. */
+    private Optional<Endpoint> laggingReplica(Duration timeout) {
       Queue<Endpoint> behind = new ConcurrentLinkedQueue<>();
-      if (kind != Fence.Kind.NONE && controls.get().limits().maxReplicaLagMillis() > 0) {
-        TaskScope.inParallel(
+      if (kind != FenceKind.NONE && controls.get().limits().maxReplicaLagMillis() > 0) {
+        MoveShard.inParallel(
             Stream.concat(sources.stream(), targets.stream()).toList(),
-            site -> behind.addAll(Replicas.lacking(site.database(), patience)));
+            shard -> behind.addAll(Replicas.lacking(shard.database(), timeout)));
       }
       return behind.stream().findFirst();
     }
@@ -178,15 +237,18 @@ public record FenceCutover(
 
     @Override
     public List<TableName> tables(OwnedDatabase source) {
-      return kind == Fence.Kind.TRIGGERS
+      return kind == FenceKind.TRIGGERS
           ? List.of()
           : new Fence(shardOf(source)).tables().stream().map(source::table).toList();
     }
 
-    /** Until it is committed, the update of the fence's rows is a lock. */
+    /**
+     * For a fence by triggers, the uncommitted update of its rows is the lock: the triggers read
+     * those rows FOR SHARE, so writers wait.
+     */
     @Override
     public void lock(OwnedDatabase source, LockingSession session) {
-      if (kind == Fence.Kind.TRIGGERS) {
+      if (kind == FenceKind.TRIGGERS) {
         session.execute(
             "SET autocommit = 0; "
                 + new FenceTable(source.name())
@@ -198,7 +260,7 @@ public record FenceCutover(
 
     @Override
     public Duration commitTime(Duration roundTrip) {
-      if (kind == Fence.Kind.NONE) {
+      if (kind == FenceKind.NONE) {
         return roundTrip;
       }
       timeAfterFence =
@@ -216,15 +278,18 @@ public record FenceCutover(
           .plus(source.ddlTimer().partitionTime(renamed));
     }
 
-    /** A trigger with a simple body needs a round trip of its own. Only a revert renames tables. */
+    /**
+     * Estimates how long opening a target takes. A trigger with a simple body needs a round trip of
+     * its own. Only a revert renames tables.
+     */
     private Duration activationTime(MoveShard target, Duration roundTrip) {
-      List<MoveJournal.TargetTablePlan> arrivals = target.journal().targetTables();
+      List<MoveJournal.TargetTablePlan> tablePlans = target.journal().targetTables();
       List<TableName> renamed =
-          arrivals.stream()
-              .filter(arrival -> !arrival.nameDuringCopy().equals(arrival.finalName()))
-              .map(arrival -> target.database().table(arrival.nameDuringCopy()))
+          tablePlans.stream()
+              .filter(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))
+              .map(tablePlan -> target.database().table(tablePlan.nameDuringCopy()))
               .toList();
-      int triggers = arrivals.stream().mapToInt(arrival -> arrival.triggers().size()).sum();
+      int triggers = tablePlans.stream().mapToInt(tablePlan -> tablePlan.triggers().size()).sum();
       return DdlTimer.STATEMENT_TIME
           .multipliedBy(triggers + renamed.size() + target.journal().foreignKeysToRestore().size())
           .plus(roundTrip.multipliedBy(triggers))
@@ -240,10 +305,11 @@ public record FenceCutover(
 
     @Override
     public StatementBatch commit(OwnedDatabase source, LockingSession session) {
-      MoveShard site = shardOf(source);
+      MoveShard shard = shardOf(source);
       return switch (kind) {
         case RENAME ->
-            new StatementBatch().add(new Fence(site).renameAwayStatement(new Fence(site).tables()));
+            new StatementBatch()
+                .add(new Fence(shard).renameAwayStatement(new Fence(shard).tables()));
         case TRIGGERS -> new StatementBatch().add("COMMIT");
         case NONE ->
             new StatementBatch()
@@ -251,9 +317,9 @@ public record FenceCutover(
                     BinlogPosition.question(source.server().version()),
                     row ->
                         positions.put(
-                            site.shardName(),
+                            shard.shardName(),
                             new JobResult.Position(
-                                site.shardName(),
+                                shard.shardName(),
                                 row.text(0),
                                 row.number(1),
                                 row.text(4).replace("\n", ""))));
@@ -262,16 +328,23 @@ public record FenceCutover(
 
     @Override
     public void committed(StallListener stall, Duration timeLeft) {
-      MoveShard decider = targets.get(0);
-      if (kind != Fence.Kind.NONE) {
+      MoveShard coordinator = targets.get(0);
+      if (kind != FenceKind.NONE) {
         stall.writesRefused(
-            decider.database(), Instant.ofEpochMilli(decider.cutoverState().stalledSince()));
+            coordinator.database(),
+            Instant.ofEpochMilli(coordinator.cutoverState().stalledSince()));
+        sources.forEach(
+            source ->
+                source.withLogContext(
+                    () -> LOG.info("Put up the fence on {} ({})", source.database(), kind)));
       }
       laggingReplica(timeLeft.minus(timeAfterFence).minus(RESERVE_AFTER_REPLICAS))
           .ifPresent(
               replica -> {
-                TaskScope.inParallel(sources, source -> new Fence(source).ensureState(false));
-                stall.writesAccepted(decider.database());
+                LOG.info(
+                    "Replica {} did not get the cutover in time; taking the fences down", replica);
+                MoveShard.inParallel(sources, source -> new Fence(source).ensureState(false));
+                stall.writesAccepted(coordinator.database());
                 throw Problem.waiting(
                     Reason.ServerError,
                     "Replica %s did not get the cutover in time, so the fence is taken down again."

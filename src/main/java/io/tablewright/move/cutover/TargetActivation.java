@@ -24,15 +24,23 @@ import java.math.BigInteger;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Makes one target's tables ready for the application, and tidies up after it has come. */
-public record TargetActivation(MoveShard site) {
+/**
+ * Opens one target's tables to the application once the cutover is decided, and cleans up
+ * afterwards. Each method can be repeated after a crash.
+ */
+public record TargetActivation(MoveShard shard) {
+  private static final Logger LOG = LoggerFactory.getLogger(TargetActivation.class);
+
   private OwnedDatabase target() {
-    return site.database();
+    return shard.database();
   }
 
   /**
-   * Raises the counters that are lower than these, which are by the tables' names on the source.
+   * Raises each auto-increment counter that is below the sources'. {@code counters} is keyed by the
+   * tables' names on the sources.
    */
   void raiseAutoIncrements(Session session, Map<String, BigInteger> counters) {
     if (counters.isEmpty()) {
@@ -40,55 +48,69 @@ public record TargetActivation(MoveShard site) {
     }
     Map<String, BigInteger> present = new Catalog(session).counters(target().name());
     StatementBatch statements = new StatementBatch();
-    for (MoveJournal.TargetTablePlan arrival : site.journal().targetTables()) {
+    for (MoveJournal.TargetTablePlan tablePlan : shard.journal().targetTables()) {
       String table =
-          present.containsKey(arrival.nameDuringCopy())
-              ? arrival.nameDuringCopy()
-              : arrival.finalName();
-      BigInteger wanted = counters.get(arrival.sourceName());
-      if (wanted != null
-          && arrival.ownership() != MoveJournal.RowOwnership.SHARED
-          && present.getOrDefault(table, BigInteger.ONE).compareTo(wanted) < 0) {
-        statements.add(InPlaceDdl.setAutoIncrement(target().table(table), wanted));
+          present.containsKey(tablePlan.nameDuringCopy())
+              ? tablePlan.nameDuringCopy()
+              : tablePlan.finalName();
+      BigInteger sourceCounter = counters.get(tablePlan.sourceName());
+      if (sourceCounter != null
+          && tablePlan.ownership() != MoveJournal.RowOwnership.SHARED
+          && present.getOrDefault(table, BigInteger.ONE).compareTo(sourceCounter) < 0) {
+        statements.add(InPlaceDdl.setAutoIncrement(target().table(table), sourceCounter));
       }
     }
     statements.run(session);
   }
 
-  /** Opens the tables last, so that no write of the application's misses a trigger. */
+  /**
+   * Opens the target. The triggers are created before a revert renames the tables or an old fence
+   * is lifted, so that no write of the application's misses a trigger.
+   *
+   * <ol>
+   *   <li>Raise the auto-increment counters.
+   *   <li>Create the triggers.
+   *   <li>For a revert, give the retained tables their final names, and add the foreign keys that
+   *       the move dropped.
+   *   <li>Lift the fences of earlier moves.
+   *   <li>Record the binlog position from which a revert would stream.
+   * </ol>
+   */
   void activate(Session session, CutoverState.Decision decision) {
-    MoveJournal journal = site.journal();
+    MoveJournal journal = shard.journal();
     raiseAutoIncrements(session, decision.counters());
     Catalog catalog = new Catalog(session);
     List<MoveJournal.TargetTablePlan> renamed =
         journal.targetTables().stream()
-            .filter(arrival -> !arrival.nameDuringCopy().equals(arrival.finalName()))
+            .filter(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))
             .toList();
     Set<String> present =
         renamed.isEmpty() ? Set.of() : Set.copyOf(catalog.tablesStartingWith(target().name(), ""));
-    List<MoveJournal.TargetTablePlan> waiting =
+    List<MoveJournal.TargetTablePlan> toRename =
         renamed.stream()
-            .filter(arrival -> present.contains(target().table(arrival.nameDuringCopy()).table()))
+            .filter(
+                tablePlan -> present.contains(target().table(tablePlan.nameDuringCopy()).table()))
             .toList();
-    if (journal.targetTables().stream().anyMatch(arrival -> !arrival.triggers().isEmpty())) {
+    if (journal.targetTables().stream().anyMatch(tablePlan -> !tablePlan.triggers().isEmpty())) {
       Set<String> existing = catalog.triggerTables(target().name()).keySet();
       StatementBatch triggers = new StatementBatch();
-      for (MoveJournal.TargetTablePlan arrival : journal.targetTables()) {
-        String table = waiting.contains(arrival) ? arrival.nameDuringCopy() : arrival.finalName();
+      for (MoveJournal.TargetTablePlan tablePlan : journal.targetTables()) {
+        String table =
+            toRename.contains(tablePlan) ? tablePlan.nameDuringCopy() : tablePlan.finalName();
         Trigger.createMissing(
-            arrival.triggers(), trigger -> existing.contains(trigger.name()), table, triggers);
+            tablePlan.triggers(), trigger -> existing.contains(trigger.name()), table, triggers);
       }
       triggers.run(session);
     }
-    if (!waiting.isEmpty()) {
+    if (!toRename.isEmpty()) {
       session.execute(
           "RENAME TABLE "
               + Sql.list(
-                  waiting,
-                  arrival ->
-                      target().table(arrival.nameDuringCopy()).sql()
+                  toRename,
+                  tablePlan ->
+                      target().table(tablePlan.nameDuringCopy()).sql()
                           + " TO "
-                          + target().table(arrival.finalName()).sql()));
+                          + target().table(tablePlan.finalName()).sql()));
     }
     journal.foreignKeysToRestore().stream()
         .filter(
@@ -98,7 +120,7 @@ public record TargetActivation(MoveShard site) {
                     && catalog.foreignKeysOf(key.child()).stream()
                         .noneMatch(found -> found.name().equals(key.name())))
         .forEach(key -> session.execute(InPlaceDdl.addForeignKeys(key.child(), List.of(key))));
-    if (site.cutoverState().bookmark() == null) {
+    if (shard.cutoverState().bookmark() == null) {
       if (!journal.fencesToLift().isEmpty()) {
         session.execute(new FenceTable(target().name()).setting(journal.fencesToLift(), false));
       }
@@ -106,26 +128,36 @@ public record TargetActivation(MoveShard site) {
           session
               .first(BinlogPosition.question(target().server().version()), BinlogPosition::of)
               .orElseThrow();
-      site.cutoverState(
-          site.stage(),
-          site.cutoverState().withBookmark(new BinlogBookmark(target().server().boot(), head)));
+      shard.recordCutoverState(
+          shard.stage(),
+          shard.cutoverState().withBookmark(new BinlogBookmark(target().server().boot(), head)));
+      LOG.info(
+          "Opened target {} at binlog position {} ({} tables, {} earlier fences lifted)",
+          target(),
+          head,
+          journal.targetTables().size(),
+          journal.fencesToLift().size());
     }
   }
 
-  /** Old manifests that are applied to the new shards must find that they have run. */
+  /**
+   * Drops the lifted fences' triggers, the scratch tables and the tracking tables. Also copies the
+   * source's migration history, so that a finished migration does not run again when its manifest
+   * is applied to the new shard.
+   */
   public void cleanUp(OwnedDatabase source) {
-    MoveJournal journal = site.journal();
+    MoveJournal journal = shard.journal();
     new FenceTriggers(target())
         .removeIfDown(journal.fencesToLift().stream().map(FenceTable.Post::work).collect(toSet()));
     try (Session session = target().ddlSession()) {
       DdlTimer.dropScratchTables(target(), session);
       journal.targetTables().stream()
-          .filter(arrival -> arrival.ownership() == MoveJournal.RowOwnership.SHARED)
+          .filter(tablePlan -> tablePlan.ownership() == MoveJournal.RowOwnership.SHARED)
           .forEach(
-              arrival ->
+              tablePlan ->
                   session.execute(
                       "DROP TABLE IF EXISTS "
-                          + SharedRowsTable.name(target(), arrival.nameDuringCopy()).sql()));
+                          + SharedRowsTable.name(target(), tablePlan.nameDuringCopy()).sql()));
     }
     MigrationHistory.carry(
         source,

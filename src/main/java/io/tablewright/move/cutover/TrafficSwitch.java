@@ -2,7 +2,6 @@ package io.tablewright.move.cutover;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.move.Mode;
 import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveShard;
@@ -13,40 +12,50 @@ import io.tablewright.transfer.job.StallListener;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Takes a move from its decision to the published routing, while the fences refuse the
- * application's writes. The cutover runs it at once, and recovery repeats it if it did not end.
- * Each step can be repeated.
+ * application's writes: steps 7 to 9 of {@link FenceCutover}. The cutover runs it right after the
+ * decision, and recovery runs it again if it was interrupted. Each step can be repeated.
  */
 public final class TrafficSwitch {
+  private static final Logger LOG = LoggerFactory.getLogger(TrafficSwitch.class);
+
   private final List<MoveShard> sources;
   private final List<MoveShard> targets;
-  private final ResolvedMove course;
+  private final ResolvedMove move;
   private final Routing routing;
   private volatile boolean published;
 
   public TrafficSwitch(
-      List<MoveShard> sources, List<MoveShard> targets, ResolvedMove course, Routing routing) {
+      List<MoveShard> sources, List<MoveShard> targets, ResolvedMove move, Routing routing) {
     this.sources = sources;
     this.targets = targets;
-    this.course = course;
+    this.move = move;
     this.routing = routing;
   }
 
+  /**
+   * Whether this instance has published the routing. After a restart it is false, so the routing is
+   * published again.
+   */
   public boolean isPublished() {
     return published;
   }
 
-  /** {@code ddl} gives each target's connection for DDL, which is closed after use. */
+  /**
+   * Runs the steps. {@code ddl} gives each target's connection for DDL, which is closed after use.
+   */
   public void run(Function<MoveShard, Session> ddl, StallListener stall) {
-    CutoverDecision verdict = new CutoverDecision(sources, targets);
-    MoveShard decider = verdict.coordinator();
-    CutoverState.Decision decision = requireNonNull(decider.cutoverState().decision());
-    if (course.mode() == Mode.Move) {
-      verdict.recordOnParticipants();
+    CutoverDecision cutoverDecision = new CutoverDecision(sources, targets);
+    MoveShard coordinator = cutoverDecision.coordinator();
+    CutoverState.Decision decision = requireNonNull(coordinator.cutoverState().decision());
+    if (move.mode() == Mode.Move) {
+      cutoverDecision.recordOnParticipants();
     }
-    TaskScope.inParallel(
+    MoveShard.inParallel(
         targets.stream().filter(MoveShard::isUnfinished).toList(),
         target -> {
           try (Session session = ddl.apply(target)) {
@@ -55,17 +64,31 @@ public final class TrafficSwitch {
         });
     publish();
     published = true;
-    stall.writesAccepted(decider.database());
-    decider.cutoverState(decider.stage(), decider.cutoverState().asPublished());
+    stall.writesAccepted(coordinator.database());
+    coordinator.recordCutoverState(coordinator.stage(), coordinator.cutoverState().asPublished());
   }
 
-  /** A revert gives up no table at all if its source has served each of them all along. */
+  /**
+   * Publishes the routing. A revert publishes nothing if it takes no table away, which happens when
+   * all its tables are reference tables that its source had before the move.
+   */
   private void publish() {
-    Map<String, String> leaving = sources.get(0).journal().sourcePlan().targetNames();
-    if (course.selection().isEveryTable()) {
+    Map<String, String> targetNames = sources.get(0).journal().sourcePlan().targetNames();
+    if (move.selection().isEveryTable()) {
       routing.publish(Map.of());
-    } else if (!leaving.isEmpty()) {
-      routing.publish(leaving);
+      logPublished("every table");
+    } else if (!targetNames.isEmpty()) {
+      routing.publish(targetNames);
+      logPublished(targetNames.size() + " tables");
+    }
+  }
+
+  private void logPublished(String tables) {
+    if (move.mode() == Mode.Move) {
+      LOG.info(
+          "Published the routing: keyspace {} now serves the moved rows of {}",
+          move.targetKeyspace(),
+          tables);
     }
   }
 }

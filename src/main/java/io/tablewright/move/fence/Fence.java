@@ -2,9 +2,9 @@ package io.tablewright.move.fence;
 
 import static java.util.stream.Collectors.toSet;
 
-import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.mysql.connection.Session;
@@ -20,27 +20,23 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The fence on one source, which outlives every connection.
+ * The fence on one source, which makes it refuse writes to the moved rows. A fence outlives every
+ * connection.
  *
- * <p>A few whole tables are renamed away in one statement, which needs no trigger and stops stale
- * reads too. Many tables, or a tenant's rows, get {@link FenceTriggers} instead; whole tables are
- * then renamed away at leisure, once the targets serve.
+ * <p>A few whole tables are fenced by renaming them in one statement, which needs no trigger and
+ * stops stale reads too. A tenant's rows, or more than {@link #MAX_TABLES_PER_RENAME} tables, are
+ * fenced by {@link FenceTriggers}. Whole tables are then renamed later, once the targets are in
+ * service and no writer is waiting.
  */
 public record Fence(MoveShard shard) {
-  /** Renaming takes about five milliseconds a table. */
-  public static final int MAX_TABLES_PER_RENAME = 50;
+  private static final Logger LOG = LoggerFactory.getLogger(Fence.class);
 
-  /** The names are stored. */
-  public enum Kind {
-    @JsonProperty("NONE")
-    NONE,
-    @JsonProperty("RENAME")
-    RENAME,
-    @JsonProperty("TRIGGERS")
-    TRIGGERS
-  }
+  /** Limits the stall, because renaming takes about five milliseconds a table. */
+  public static final int MAX_TABLES_PER_RENAME = 50;
 
   private OwnedDatabase source() {
     return shard.database();
@@ -50,7 +46,7 @@ public record Fence(MoveShard shard) {
     return shard.journal().sourcePlan();
   }
 
-  public Kind kind() {
+  public FenceKind kind() {
     return plan().fenceKind();
   }
 
@@ -66,17 +62,17 @@ public record Fence(MoveShard shard) {
     return source().table(table).own(source().ledger().work().id(), "old");
   }
 
-  /** The statement that renames these tables away. */
+  /** The statement that gives these tables their retained names. */
   public String renameAwayStatement(List<String> tables) {
     return "RENAME TABLE "
         + Sql.list(
             tables, table -> source().table(table).sql() + " TO " + retainedName(table).sql());
   }
 
-  /** The fence's own rows. */
+  /** This move's rows in the source's fence table. A fence by renaming has none. */
   public List<FenceTable.Post> rows() {
     return source().read(new FenceTable(source().name())::read).stream()
-        .filter(post -> post.work().equals(source().ledger().work().id()))
+        .filter(fenceRow -> fenceRow.work().equals(source().ledger().work().id()))
         .toList();
   }
 
@@ -89,14 +85,14 @@ public record Fence(MoveShard shard) {
     };
   }
 
-  /** Puts it up or takes it down, unless it is so already. */
+  /** Puts the fence up or takes it down. Does nothing if it is in that state already. */
   public void ensureState(boolean up) {
     String statement =
         switch (kind()) {
           case NONE -> "";
           case TRIGGERS ->
               new FenceTable(source().name())
-                  .setting(rows().stream().filter(post -> post.up() != up).toList(), up);
+                  .setting(rows().stream().filter(fenceRow -> fenceRow.up() != up).toList(), up);
           case RENAME ->
               isUp() == up
                   ? ""
@@ -112,50 +108,55 @@ public record Fence(MoveShard shard) {
       try (Session session = source().briefDdlSession()) {
         session.execute(statement);
       }
+      LOG.info("{} the fence on {} ({})", up ? "Put up" : "Took down", source(), kind());
     }
   }
 
   /**
-   * Once the targets serve, leaves whole tables retained, with no trigger that a revert would fire
-   * and no foreign key that ties them to a table in use.
+   * Turns the fenced tables into retained tables, once the targets are in service. It renames the
+   * tables that triggers have fenced, drops the application's triggers (which a revert's writes
+   * would fire), and drops the foreign keys between a retained table and a table that is still in
+   * use. A tenant's tables stay as they are. Can be repeated.
    */
   public void retainTables() {
-    if (kind() == Kind.NONE || isForTenant()) {
+    if (kind() == FenceKind.NONE || isForTenant()) {
       return;
     }
     try (Session session = source().briefDdlSession()) {
       DdlTimer.dropScratchTables(source(), session);
       Catalog catalog = new Catalog(session);
       Set<String> present = Set.copyOf(catalog.tablesStartingWith(source().name(), ""));
-      List<String> left =
+      List<String> notRenamed =
           tables().stream()
               .filter(
                   table ->
                       !present.contains(retainedName(table).table()) && present.contains(table))
               .toList();
-      for (int from = 0; from < left.size(); from += MAX_TABLES_PER_RENAME) {
+      for (int from = 0; from < notRenamed.size(); from += MAX_TABLES_PER_RENAME) {
         session.execute(
             renameAwayStatement(
-                left.subList(from, Math.min(left.size(), from + MAX_TABLES_PER_RENAME))));
+                notRenamed.subList(
+                    from, Math.min(notRenamed.size(), from + MAX_TABLES_PER_RENAME))));
       }
-      Set<TableName> away = tables().stream().map(this::retainedName).collect(toSet());
+      Set<TableName> retainedNames = tables().stream().map(this::retainedName).collect(toSet());
       catalog
           .triggerTables(source().name())
           .forEach(
               (trigger, table) -> {
-                if (away.contains(source().table(table))
+                if (retainedNames.contains(source().table(table))
                     && !trigger.startsWith(TableName.OWN_PREFIX)) {
                   session.execute("DROP TRIGGER " + source().table(trigger).sql());
                 }
               });
       if (!plan().splitForeignKeys().isEmpty()) {
-        away.stream()
+        retainedNames.stream()
             .flatMap(
                 table ->
                     Stream.concat(
                         catalog.foreignKeysOf(table).stream(),
                         catalog.foreignKeysTo(table).stream()))
-            .filter(key -> away.contains(key.child()) != away.contains(key.parent()))
+            .filter(
+                key -> retainedNames.contains(key.child()) != retainedNames.contains(key.parent()))
             .toList()
             .forEach(
                 key ->
@@ -163,11 +164,12 @@ public record Fence(MoveShard shard) {
                         InPlaceDdl.dropForeignKeys(catalog.table(key.child()), List.of(key))));
       }
     }
+    LOG.info("The {} moved tables of {} are now retained tables", tables().size(), source());
   }
 
-  /** What the source keeps for a revert. */
+  /** What the source retains for a revert, or null if it was never fenced. */
   public @Nullable Retention retention(Controls controls) {
-    return kind() == Kind.NONE
+    return kind() == FenceKind.NONE
         ? null
         : isForTenant()
             ? Retention.ofRows(plan().tenantRows(), controls)

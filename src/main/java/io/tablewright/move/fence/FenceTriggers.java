@@ -29,14 +29,23 @@ import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * Triggers that read a fence's row {@code FOR SHARE}, and refuse the write once it is set. Setting
- * it therefore waits for the open transactions concerned, stops no other tenant, and holds against
- * old snapshots. They fire after the write, when no other trigger can change the row any more.
+ * Installs, finds and removes the triggers that fence a tenant's rows or a large number of tables.
+ *
+ * <p>Each trigger reads its fence's row of {@link FenceTable} {@code FOR SHARE}, and refuses the
+ * write if the row is set. Setting the row therefore waits for exactly the open transactions that
+ * wrote fenced rows, blocks no other tenant, and also stops transactions with an old snapshot.
+ * These are AFTER triggers, so that no other trigger can change the row once it has been checked.
  */
 public record FenceTriggers(OwnedDatabase database) {
+  private static final Logger LOG = LoggerFactory.getLogger(FenceTriggers.class);
+
+  /** MySQL's limit for the MESSAGE_TEXT of a SIGNAL. */
   private static final int MAX_MESSAGE_LENGTH = 128;
+
   private static final Map<String, List<String>> ROW_ALIASES_BY_EVENT =
       Map.of("INSERT", List.of("NEW"), "UPDATE", List.of("OLD", "NEW"), "DELETE", List.of("OLD"));
 
@@ -44,9 +53,12 @@ public record FenceTriggers(OwnedDatabase database) {
     return new FenceTable(database.name());
   }
 
-  /** Puts in what is not there yet. Each trigger takes a brief lock of its own. */
+  /**
+   * Creates the fence's missing rows and triggers, with the fence down. Each CREATE TRIGGER takes a
+   * brief metadata lock of its own.
+   */
   public void install(
-      List<MoveLayout.MovedTable> items, @Nullable Tenant tenant, String destination) {
+      List<MoveLayout.MovedTable> movedTables, @Nullable Tenant tenant, String targetKeyspace) {
     String work = database.ledger().work().id();
     List<String> values = tenant == null ? List.of("") : tenant.values();
     try (Session session = database.briefDdlSession()) {
@@ -61,10 +73,10 @@ public record FenceTriggers(OwnedDatabase database) {
                               place,
                               values.get(place),
                               false,
-                              message(values.get(place), destination)))
+                              message(values.get(place), targetKeyspace)))
                   .toList());
       Set<String> present = new Catalog(session).triggerTables(database.name()).keySet();
-      for (MoveLayout.MovedTable item : items) {
+      for (MoveLayout.MovedTable movedTable : movedTables) {
         for (String event : new TreeSet<>(ROW_ALIASES_BY_EVENT.keySet())) {
           String name =
               "%s%s_fence_%s_%s"
@@ -72,26 +84,31 @@ public record FenceTriggers(OwnedDatabase database) {
                       TableName.OWN_PREFIX,
                       work,
                       event.toLowerCase(Locale.ROOT),
-                      Digests.of(List.of(item.name())));
-          if (!item.rowFilter().isShared() && !present.contains(name)) {
+                      Digests.of(List.of(movedTable.name())));
+          if (!movedTable.rowFilter().isShared() && !present.contains(name)) {
             session.execute(
                 "CREATE TRIGGER %s AFTER %s ON %s FOR EACH ROW %s"
                     .formatted(
                         Sql.name(name),
                         event,
-                        Sql.name(item.name()),
+                        Sql.name(movedTable.name()),
                         body(
                             work,
-                            item.rowFilter(),
+                            movedTable.rowFilter(),
                             requireNonNull(ROW_ALIASES_BY_EVENT.get(event)))));
           }
         }
       }
     }
+    LOG.info(
+        "Installed the fence triggers on {}; the fence stays down until the cutover", database);
   }
 
-  /** MySQL takes no more in the text of an error, and nothing beyond the basic plane. */
-  private static String message(String tenant, String destination) {
+  /**
+   * The error text for a refused write. MySQL limits its length, and accepts no character outside
+   * the Basic Multilingual Plane.
+   */
+  private static String message(String tenant, String targetKeyspace) {
     String shown = tenant.replaceAll("[^\\x20-\\uD7FF]", "?");
     String text =
         "Tablewright: %s has moved to %s"
@@ -99,25 +116,29 @@ public record FenceTriggers(OwnedDatabase database) {
                 tenant.isEmpty()
                     ? "this table"
                     : "tenant " + shown.substring(0, Math.min(40, shown.length())),
-                destination);
+                targetKeyspace);
     return text.substring(0, Math.min(MAX_MESSAGE_LENGTH, text.length()));
   }
 
   /**
-   * The row is found by its key alone, since at READ COMMITTED one that fails a condition is
-   * unlocked.
+   * The body of a fence trigger. It selects the fence's row by primary key alone, and tests {@code
+   * up} in the select list, because at READ COMMITTED InnoDB unlocks a row that fails the WHERE
+   * clause.
+   *
+   * <p>The text is a stored format: {@link FenceTriggerReader} reads the tenant's column from it.
    */
-  private static String body(String work, RowFilter share, List<String> rows) {
-    Column column = share.column();
+  private static String body(String work, RowFilter rowFilter, List<String> rows) {
+    Column column = rowFilter.column();
     Stream<String> places =
         column == null
             ? Stream.of("0")
             : rows.stream()
                 .map(
                     row ->
-                        IntStream.range(0, share.literals().size())
+                        IntStream.range(0, rowFilter.literals().size())
                             .mapToObj(
-                                place -> "WHEN " + share.literals().get(place) + " THEN " + place)
+                                place ->
+                                    "WHEN " + rowFilter.literals().get(place) + " THEN " + place)
                             .collect(
                                 joining(" ", "CASE " + row + "." + column.sql() + " ", " END")));
     return places
@@ -140,65 +161,65 @@ public record FenceTriggers(OwnedDatabase database) {
                 "END"));
   }
 
-  /** Removes the triggers and the rows of those of these fences that are wholly down. */
-  public void removeIfDown(Set<String> works) {
+  /**
+   * Removes the triggers and rows of each of these works' fences, unless one of its rows is still
+   * up.
+   */
+  public void removeIfDown(Set<String> workIds) {
     try (Session session = database.briefDdlSession()) {
-      List<FenceTable.Post> posts = fenceTable().read(session);
-      for (String work : works) {
+      List<FenceTable.Post> fenceRows = fenceTable().read(session);
+      for (String work : workIds) {
         List<FenceTable.Post> own =
-            posts.stream().filter(post -> post.work().equals(work)).toList();
+            fenceRows.stream().filter(fenceRow -> fenceRow.work().equals(work)).toList();
         if (!own.isEmpty() && own.stream().noneMatch(FenceTable.Post::up)) {
           new Catalog(session)
               .triggerTables(database.name()).keySet().stream()
                   .filter(name -> FenceTable.workOf(name).equals(Optional.of(work)))
                   .forEach(name -> session.execute("DROP TRIGGER " + Sql.name(name)));
           fenceTable().remove(session, work);
+          LOG.info("Removed the fence triggers of work {} from {}", work, database);
         }
       }
     }
   }
 
-  /** The standing fences on any of the tables. */
+  /** The rows of the fences that are up on any of the tables. */
   public List<FenceTable.Post> activeFencesOn(Collection<String> tables) {
     try (Session session = database.session()) {
-      Set<String> works = new HashSet<>();
+      Set<String> workIds = new HashSet<>();
       new Catalog(session)
           .triggerTables(database.name())
           .forEach(
               (name, table) ->
                   FenceTable.workOf(name)
                       .filter(_work -> tables.contains(table))
-                      .ifPresent(works::add));
+                      .ifPresent(workIds::add));
       return fenceTable().read(session).stream()
-          .filter(post -> post.up() && works.contains(post.work()))
+          .filter(fenceRow -> fenceRow.up() && workIds.contains(fenceRow.work()))
           .toList();
     }
   }
 
-  /**
-   * The fences that stand for tenants on one table, each with the column that its triggers read.
-   */
+  /** The tenant fences that are up on a table, each with the column that holds its tenant. */
   public Map<FenceTable.Post, Column> fencedTenantColumns(Table table) {
     String name = table.name().table();
-    List<FenceTable.Post> posts = activeFencesOn(List.of(name));
+    List<FenceTable.Post> fenceRows = activeFencesOn(List.of(name));
     Map<FenceTable.Post, Column> columns = new LinkedHashMap<>();
-    if (posts.isEmpty()) {
+    if (fenceRows.isEmpty()) {
       return columns;
     }
     for (Trigger trigger : database.read(session -> Trigger.of(session, database.table(name)))) {
-      String body = trigger.body().toLowerCase(Locale.ROOT);
-      for (Column column : table.columns()) {
-        if (body.contains("case old." + column.sql().toLowerCase(Locale.ROOT) + " when ")) {
-          posts.stream()
-              .filter(post -> FenceTable.workOf(trigger.name()).equals(Optional.of(post.work())))
-              .forEach(post -> columns.put(post, column));
+      for (FenceTable.Post fenceRow : fenceRows) {
+        if (FenceTable.workOf(trigger.name()).equals(Optional.of(fenceRow.work()))) {
+          FenceTriggerReader.tenantColumn(trigger, table)
+              .ifPresent(column -> columns.put(fenceRow, column));
         }
       }
     }
     return columns;
   }
 
-  /** The tables that a fence is on. */
+  /** The tables that have a trigger of this work's fence. */
   public Set<String> tablesOf(String work) {
     return database
         .read(session -> new Catalog(session).triggerTables(database.name()))

@@ -24,26 +24,29 @@ import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /**
- * A comparison of two copies. It leaves nothing behind, not even in the ledgers, so it can be
- * repeated.
+ * The steps of mode Verify, which compares two existing copies. It leaves nothing behind, not even
+ * a row in the ledgers, so it can be repeated.
  */
 final class ComparisonSteps implements JobSteps {
   private final List<OwnedDatabase> sources;
   private final List<OwnedDatabase> targets;
-  private final ResolvedMove course;
+  private final ResolvedMove move;
   private boolean compared;
 
-  ComparisonSteps(List<OwnedDatabase> sources, List<OwnedDatabase> targets, ResolvedMove course) {
+  ComparisonSteps(List<OwnedDatabase> sources, List<OwnedDatabase> targets, ResolvedMove move) {
     this.sources = sources;
     this.targets = targets;
-    this.course = course;
+    this.move = move;
   }
 
   private Stream<OwnedDatabase> all() {
     return Stream.concat(sources.stream(), targets.stream());
   }
 
-  /** It is asked again only when the audit has found the copies equal. */
+  /**
+   * Reports the work complete on the call that follows {@link #prepare}, which the runner makes
+   * only if the comparison found the copies equal.
+   */
   @Override
   public boolean recover(StallListener stall) {
     if (compared) {
@@ -53,14 +56,14 @@ final class ComparisonSteps implements JobSteps {
   }
 
   @Override
-  public Optional<PreparedTransfer> prepare(Consumer<Plan> consent) {
+  public Optional<PreparedTransfer> prepare(Consumer<Plan> approval) {
     OwnedDatabase first = sources.get(0);
-    InputLimits.requireTables(MoveLayout.namesOn(first, course).size());
-    MoveLayout layout = MoveLayout.read(sources, course, targets.get(0).server()::fold);
+    InputLimits.requireTables(MoveLayout.namesOn(first, move).size());
+    MoveLayout layout = MoveLayout.read(sources, move, targets.get(0).server()::fold);
     for (OwnedDatabase target : targets) {
       List<Table> expected =
           layout.movedTables().stream()
-              .map(item -> withoutForeignKeys(layout.definitionOn(target, item)))
+              .map(movedTable -> withoutForeignKeys(layout.definitionOn(target, movedTable)))
               .toList();
       DefinitionComparison.requireAlike(
           first,
@@ -72,10 +75,11 @@ final class ComparisonSteps implements JobSteps {
                       .map(table -> withoutForeignKeys(new Catalog(session).table(table.name())))
                       .toList()));
     }
-    Plan plan = new MovePlanWriter(layout, course).writeForComparison();
-    consent.accept(plan);
+    Plan plan = new MovePlanWriter(layout, move).writeForComparison();
+    approval.accept(plan);
     new ReferenceTables(sources, layout).requireEqual();
-    // A checkpoint counts the tables, so it is void once they are others.
+    // A checkpoint refers to tables by index. If the plan has changed, passing through PLANNING
+    // invalidates the checkpoint.
     for (OwnedDatabase database : all().toList()) {
       if (!database.ledger().entry().journal().equals(Json.write(plan.hash()))) {
         database.ledger().record(Ledger.Stage.PLANNING, "");
@@ -88,14 +92,14 @@ final class ComparisonSteps implements JobSteps {
             sources,
             layout.movedTables().stream()
                 .<TableTransfer>map(
-                    item ->
-                        new RemoteTransfer(item, sources, targets, false)
+                    movedTable ->
+                        new RemoteTransfer(movedTable, sources, targets, false)
                             .comparingWith(
                                 new ComparisonOverrides(
-                                    item.definition(),
-                                    course
-                                        .selection()
-                                        .comparisonRulesFor(item.name(), first.server()::fold))))
+                                    movedTable.definition(),
+                                    move.selection()
+                                        .comparisonRulesFor(
+                                            movedTable.name(), first.server()::fold))))
                 .toList()));
   }
 

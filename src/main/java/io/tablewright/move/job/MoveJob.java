@@ -28,28 +28,33 @@ import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A move, a clone or a comparison between the chosen shards of two keyspaces. */
+/**
+ * The job of a ShardMove: a move, a clone or a comparison between the chosen shards of two
+ * keyspaces. It gives the work its id, checks that the shards fit together, and creates the steps
+ * that the runner calls.
+ */
 public final class MoveJob implements Job {
-  /** Some or all shards of a keyspace, and its name. */
+  /** One side of the move: a keyspace's name, and some or all of its shards. */
   public record End(String keyspace, Topology shards) {}
 
   private final WorkId id;
   private final End from;
   private final End to;
-  private final MoveSelection cargo;
+  private final MoveSelection selection;
   private final Mode mode;
   private final Routing routing;
 
-  private MoveJob(WorkId id, End from, End to, MoveSelection cargo, Mode mode, Routing routing) {
+  private MoveJob(
+      WorkId id, End from, End to, MoveSelection selection, Mode mode, Routing routing) {
     this.id = id;
     this.from = from;
     this.to = to;
-    this.cargo = cargo;
+    this.selection = selection;
     this.mode = mode;
     this.routing = routing;
   }
 
-  /** A move of everything. */
+  /** A move of every table. */
   public MoveJob(String namespace, String name, Topology from, Topology to, Routing routing) {
     this(
         namespace,
@@ -66,32 +71,35 @@ public final class MoveJob implements Job {
       String name,
       End from,
       End to,
-      MoveSelection cargo,
+      MoveSelection selection,
       Mode mode,
       Routing routing) {
     this(
-        new WorkId("ShardMove", namespace, name, changeDigest(from, to, cargo, mode)),
+        new WorkId("ShardMove", namespace, name, changeDigest(from, to, selection, mode)),
         from,
         to,
-        cargo,
+        selection,
         mode,
         routing);
   }
 
-  /** Hosts are no part of it, since a failover may change them. */
-  private static String changeDigest(End from, End to, MoveSelection cargo, Mode mode) {
+  /**
+   * The digest that goes into the work's id, so its texts must stay as they are. It leaves out the
+   * hosts, because a failover may change them.
+   */
+  private static String changeDigest(End from, End to, MoveSelection selection, Mode mode) {
     return Digests.of(
         Stream.of(
                 Stream.of(from, to)
                     .map(
-                        end ->
+                        side ->
                             Sql.list(
-                                end.shards().shards(),
+                                side.shards().shards(),
                                 shard ->
                                     shard.range().identity() + " " + shard.endpoint().database())),
                 Stream.of(mode.identity()),
-                cargo.identity().stream())
-            .flatMap(some -> some)
+                selection.identity().stream())
+            .flatMap(parts -> parts)
             .toList());
   }
 
@@ -109,54 +117,58 @@ public final class MoveJob implements Job {
 
   @Override
   public void requireFit() {
-    List<KeyRange> given = from.shards().ranges();
-    if (cargo.tenant() != null) {
+    List<KeyRange> sourceRanges = from.shards().ranges();
+    if (selection.tenant() != null) {
       if (from.shards().shards().size() > 1 && id.isReversal()) {
         throw Problem.failure(
-            Reason.NotRevertible,
-            "The tenant went to several shards, and is taken back only from one. Nothing was"
-                + " changed. Move it back with a new ShardMove that names its shard in"
-                + " from.shards.");
+                Reason.NotRevertible,
+                "The tenant went to several shards, and a revert can take it back from only one.")
+            .nothingChanged()
+            .withRemedy("Move it back with a new ShardMove that names its shard in from.shards.");
       }
       if (from.shards().shards().size() > 1) {
-        throw TenantFilterBuilder.invalid(
-            "A tenant is moved from one shard. Name it in from.shards.");
+        throw TenantFilterBuilder.invalid("A tenant is moved from one shard.")
+            .withRemedy("Name it in from.shards.");
       }
-      if (!cargo.renames().isEmpty()) {
-        throw TenantFilterBuilder.invalid(
-            "A tenant's tables keep their names. Remove tables.rename.");
+      if (!selection.renames().isEmpty()) {
+        throw TenantFilterBuilder.invalid("A tenant's tables keep their names.")
+            .withRemedy("Remove tables.rename.");
       }
-    } else if (!given.equals(to.shards().ranges())) {
+    } else if (!sourceRanges.equals(to.shards().ranges())) {
       throw Problem.failure(
-          Reason.InvalidKeyRanges,
-          "The source shards cover %s and the target shards %s. Choose shards that cover the same ranges."
-              .formatted(given, to.shards().ranges()));
-    } else if (!given.equals(List.of(KeyRange.ALL)) && !cargo.renames().isEmpty()) {
+              Reason.InvalidKeyRanges,
+              "The source shards cover %s and the target shards %s."
+                  .formatted(sourceRanges, to.shards().ranges()))
+          .withRemedy("Choose shards that cover the same ranges.");
+    } else if (!sourceRanges.equals(List.of(KeyRange.ALL)) && !selection.renames().isEmpty()) {
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "A table would have one name on some shards and another on the rest. Move all shards, or"
-              + " remove tables.rename.");
-    } else if (!given.equals(List.of(KeyRange.ALL))
+              Reason.UnsupportedTable,
+              "A table would have one name on some shards and another on the rest.")
+          .withRemedy("Move all shards, or remove tables.rename.");
+    } else if (!sourceRanges.equals(List.of(KeyRange.ALL))
         && !from.shards().sharding().equals(to.shards().sharding())) {
       throw Problem.failure(
-          Reason.InvalidShardingColumn,
-          "The two Keyspaces shard differently, so rows would leave the chosen ranges. Move all"
-              + " shards, or make their sharding the same.");
+              Reason.InvalidShardingColumn,
+              "The two Keyspaces shard differently, so rows would leave the chosen ranges.")
+          .withRemedy("Move all shards, or make their sharding the same.");
     }
   }
 
-  /** The sources of a finished move are often taken away. */
+  /**
+   * Reads only the first target's ledger, because the sources of a finished move are often shut
+   * down.
+   */
   @Override
   public boolean isKnownComplete() {
-    try (LedgerReader decider = LedgerReader.open(to.shards().shards().get(0).endpoint())) {
-      return decider
+    try (LedgerReader coordinator = LedgerReader.open(to.shards().shards().get(0).endpoint())) {
+      return coordinator
               .completed(id)
               .filter(
                   entry ->
-                      CutoverState.of(new LedgerRow(decider.database(), id), entry).decision()
+                      CutoverState.of(new LedgerRow(coordinator.database(), id), entry).decision()
                           != null)
               .isPresent()
-          && decider.namesakes(id).stream().noneMatch(row -> row.work().equals(id.reversal()));
+          && coordinator.namesakes(id).stream().noneMatch(row -> row.work().equals(id.reversal()));
     }
   }
 
@@ -164,7 +176,7 @@ public final class MoveJob implements Job {
   public Optional<Job> reversal() {
     return mode != Mode.Move || id.isReversal()
         ? Optional.empty()
-        : Optional.of(new MoveJob(id.reversal(), to, from, cargo, mode, routing.reversed()));
+        : Optional.of(new MoveJob(id.reversal(), to, from, selection, mode, routing.reversed()));
   }
 
   @Override
@@ -187,29 +199,30 @@ public final class MoveJob implements Job {
   @Override
   public JobSteps on(List<OwnedDatabase> databases, Supplier<Controls> controls) {
     int sources = from.shards().shards().size();
-    ResolvedMove course =
+    ResolvedMove move =
         new ResolvedMove(
             from.shards(),
             to.shards(),
-            cargo,
+            selection,
             mode,
             to.keyspace(),
             null,
             id.isReversal() ? id.reversed().id() : "");
     return mode == Mode.Verify
         ? new ComparisonSteps(
-            databases.subList(0, sources), databases.subList(sources, databases.size()), course)
+            databases.subList(0, sources), databases.subList(sources, databases.size()), move)
         : new MoveSteps(
             moveShards(from, databases.subList(0, sources)),
             moveShards(to, databases.subList(sources, databases.size())),
-            course,
+            move,
             routing,
             controls);
   }
 
-  private List<MoveShard> moveShards(End end, List<OwnedDatabase> databases) {
+  private List<MoveShard> moveShards(End side, List<OwnedDatabase> databases) {
     return IntStream.range(0, databases.size())
-        .mapToObj(i -> new MoveShard(end.shards().shards().get(i).name(), databases.get(i), cargo))
+        .mapToObj(
+            i -> new MoveShard(side.shards().shards().get(i).name(), databases.get(i), selection))
         .toList();
   }
 }

@@ -7,7 +7,6 @@ import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.copy.MoveWatches;
@@ -53,72 +52,126 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A move or a clone on its databases. */
+/**
+ * The steps of a move or a clone: {@link #recover} finishes or undoes a cutover, {@link #prepare}
+ * plans the move and creates the targets' tables, and {@link #discard} removes them again. The
+ * runner calls {@code recover} first on every start, and again after the cutover.
+ *
+ * @param requested the move as the resource gives it; a revert is resolved in {@link #prepare}
+ */
 record MoveSteps(
     List<MoveShard> sources,
     List<MoveShard> targets,
-    ResolvedMove wished,
+    ResolvedMove requested,
     Routing routing,
     Supplier<Controls> controls,
     TrafficSwitch trafficSwitch)
     implements JobSteps {
+  private static final Logger LOG = LoggerFactory.getLogger(MoveSteps.class);
+
   MoveSteps(
       List<MoveShard> sources,
       List<MoveShard> targets,
-      ResolvedMove wished,
+      ResolvedMove requested,
       Routing routing,
       Supplier<Controls> controls) {
     this(
         sources,
         targets,
-        wished,
+        requested,
         routing,
         controls,
-        new TrafficSwitch(sources, targets, wished, routing));
+        new TrafficSwitch(sources, targets, requested, routing));
   }
 
+  /**
+   * Undoes an interrupted cutover that was not decided, or finishes a decided one. It is also the
+   * normal last step of every cutover; see {@link FenceCutover}.
+   *
+   * <ol>
+   *   <li>Read every ledger. If a fence is up and the routing is not published, report that writes
+   *       are being refused.
+   *   <li>If a participant knows of a decision that the coordinator lost in a failover, put the
+   *       fences up and record the decision again.
+   *   <li>Without a decision: take the fences down, call the afterAbort hook, and return false.
+   *   <li>With a decision: unless this process has published the routing, put up any missing fence
+   *       and run the {@link TrafficSwitch}.
+   *   <li>Call the afterSwitch hook, retain the sources' tables, and clean up the targets.
+   *   <li>Mark the ledgers completed, the coordinator's last.
+   * </ol>
+   *
+   * <p>Step 3 is safe because no target is opened before the decision is in every ledger. Steps 4
+   * to 6 are idempotent, and the coordinator stays unfinished until the end, so a crash during
+   * recovery only makes the next recovery repeat them.
+   *
+   * @return whether the move is complete
+   */
   @Override
   public boolean recover(StallListener stall) {
-    TaskScope.inParallel(all(), MoveShard::load);
-    CutoverDecision verdict = new CutoverDecision(sources, targets);
-    MoveShard decider = verdict.coordinator();
-    HookCalls announcements = new HookCalls(decider, routing.hooks());
-    long stalledSince = decider.cutoverState().stalledSince();
-    if (decider.isUnfinished()
-        && !decider.cutoverState().published()
-        && sources.stream().anyMatch(source -> source.isUnfinished() && new Fence(source).isUp())) {
+    MoveShard.inParallel(all(), MoveShard::load);
+    CutoverDecision cutoverDecision = new CutoverDecision(sources, targets);
+    MoveShard coordinator = cutoverDecision.coordinator();
+    HookCalls hookCalls = new HookCalls(coordinator, routing.hooks());
+    long stalledSince = coordinator.cutoverState().stalledSince();
+    boolean interrupted =
+        coordinator.isUnfinished()
+            && !coordinator.cutoverState().published()
+            && sources.stream()
+                .anyMatch(source -> source.isUnfinished() && new Fence(source).isUp());
+    if (interrupted) {
+      LOG.info(
+          "Recovery found an interrupted cutover: a fence is up, and the routing is not recorded as"
+              + " published");
       stall.writesRefused(
-          decider.database(),
+          coordinator.database(),
           stalledSince == 0 ? Instant.now() : Instant.ofEpochMilli(stalledSince));
     }
-    if (verdict.wasLost()) {
-      forEachUnfinished(sources, source -> new Fence(source).ensureState(true));
-      verdict.record(List.of());
+    if (cutoverDecision.wasLost()) {
+      LOG.warn(
+          "Recovery found that {} has lost the cutover decision, which another ledger knows of;"
+              + " recording it again",
+          coordinator.database());
+      ensureFences(true);
+      cutoverDecision.record(List.of());
     }
-    CutoverState.Decision decision = decider.cutoverState().decision();
-    if (decision == null) {
-      forEachUnfinished(sources, source -> new Fence(source).ensureState(false));
-      stall.writesAccepted(decider.database());
-      announcements.afterAbort();
+    if (coordinator.cutoverState().decision() == null) {
+      if (interrupted) {
+        LOG.info("Recovery found no cutover decision; taking the fences down");
+      }
+      ensureFences(false);
+      stall.writesAccepted(coordinator.database());
+      hookCalls.afterAbort();
       return false;
     }
-    if (decider.isUnfinished()) {
+    boolean finishing = coordinator.isUnfinished();
+    if (finishing) {
       if (!trafficSwitch.isPublished()) {
+        LOG.info(
+            "Recovery found the cutover decision; opening the targets and publishing the routing");
         // A failover may have lost a fence.
-        forEachUnfinished(sources, source -> new Fence(source).ensureState(true));
+        ensureFences(true);
         trafficSwitch.run(target -> target.database().briefDdlSession(), stall);
       }
-      announcements.afterSwitch();
+      hookCalls.afterSwitch();
       forEachUnfinished(sources, source -> new Fence(source).retainTables());
       forEachUnfinished(
           targets, target -> new TargetActivation(target).cleanUp(sources.get(0).database()));
     }
-    TaskScope.inParallel(
-        all().stream().filter(site -> !site.equals(decider)).toList(),
-        site -> site.complete(new Fence(site).retention(controls.get())));
-    decider.complete(null);
+    MoveShard.inParallel(
+        all().stream().filter(shard -> !shard.equals(coordinator)).toList(),
+        shard -> shard.complete(new Fence(shard).retention(controls.get())));
+    coordinator.complete(null);
+    if (finishing) {
+      LOG.info("Recorded the work as completed in all {} ledgers", all().size());
+    }
     return true;
+  }
+
+  private void ensureFences(boolean up) {
+    forEachUnfinished(sources, source -> new Fence(source).ensureState(up));
   }
 
   @Override
@@ -131,158 +184,182 @@ record MoveSteps(
     return Stream.concat(sources.stream(), targets.stream()).toList();
   }
 
-  private static void forEachUnfinished(List<MoveShard> sites, Consumer<MoveShard> action) {
-    TaskScope.inParallel(sites.stream().filter(MoveShard::isUnfinished).toList(), action);
+  private static void forEachUnfinished(List<MoveShard> shards, Consumer<MoveShard> action) {
+    MoveShard.inParallel(shards.stream().filter(MoveShard::isUnfinished).toList(), action);
   }
 
-  private static List<OwnedDatabase> databases(List<MoveShard> sites) {
-    return sites.stream().map(MoveShard::database).toList();
+  private static List<OwnedDatabase> databases(List<MoveShard> shards) {
+    return shards.stream().map(MoveShard::database).toList();
   }
 
+  /**
+   * Plans the move and prepares its databases. It runs again on every resume, and skips what
+   * exists.
+   *
+   * <ol>
+   *   <li>Check that the definitions and the sharding are still as planned, and claim the tables.
+   *   <li>Read the layout, and run the preflight checks.
+   *   <li>Give the plan to {@code approval}, which throws if the move may not go on.
+   *   <li>Create the targets' tables, then install the sources' fence triggers.
+   *   <li>Return the transfers, the binlog watches and the cutover for the pipeline to run.
+   * </ol>
+   */
   @Override
-  public Optional<PreparedTransfer> prepare(Consumer<Plan> consent) {
+  public Optional<PreparedTransfer> prepare(Consumer<Plan> approval) {
     if (!all().stream().allMatch(MoveShard::isUnfinished)) {
       throw Problem.failure(
-          Reason.NameReused,
-          "Another move of this name has finished on one of these databases. Give this one a new"
-              + " name.");
+              Reason.NameReused,
+              "Another move of this name has finished on one of these databases.")
+          .withRemedy("Give this one a new name.");
     }
     routing.check();
-    ResolvedMove course =
-        wished.revertedWorkId().isEmpty()
-            ? wished
-            : new MoveRevertPlanner(targets, wished, controls.get()).resolve();
-    String sharding = MovePlanWriter.digest(course.to().sharding());
-    requireAsPlanned(sharding);
+    ResolvedMove move =
+        requested.revertedWorkId().isEmpty()
+            ? requested
+            : new MoveRevertPlanner(targets, requested, controls.get()).resolve();
+    String shardingDigest = MovePlanWriter.digest(move.to().sharding());
+    requireAsPlanned(shardingDigest);
     OwnedDatabase first = sources.get(0).database();
-    List<String> names = MoveLayout.namesOn(first, course);
+    List<String> names = MoveLayout.namesOn(first, move);
     InputLimits.requireTables(names.size());
-    claimTables(course, names);
-    if (course.isRevert()) {
-      databases(sources).forEach(source -> MoveRevertPlanner.requireNoLaterTable(source, course));
+    claimTables(move, names);
+    if (move.isRevert()) {
+      databases(sources).forEach(source -> MoveRevertPlanner.requireNoLaterTable(source, move));
     }
-    MoveLayout layout = readLayout(course);
-    TenantPreconditions.check(first, layout, course, controls.get());
-    MovedObjects extras = MovedObjects.read(databases(sources), layout, course);
+    MoveLayout layout = readLayout(move);
+    TenantPreconditions.check(first, layout, move, controls.get());
+    MovedObjects objects = MovedObjects.read(databases(sources), layout, move);
     TargetDependencies dependencies =
-        new TargetDependencies(sources, targets, course, layout, extras);
+        new TargetDependencies(sources, targets, move, layout, objects);
     dependencies.checkPlanned();
-    consent.accept(
-        new MovePlanWriter(layout, course)
-            .write(extras, databases(all()), controls.get().approval().allowUnsafe()));
+    approval.accept(
+        new MovePlanWriter(layout, move)
+            .write(objects, databases(all()), controls.get().approval().allowUnsafe()));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
-    TaskScope.inParallel(
+    MoveShard.inParallel(
         targets,
-        target -> new TargetTables(target, course).prepare(first, layout, extras, sharding));
+        target -> new TargetTables(target, move).prepare(first, layout, objects, shardingDigest));
     dependencies.checkPrepared();
-    TaskScope.inParallel(
-        sources, source -> new SourceTables(source, course).prepare(layout, sharding));
-    Map<OwnedDatabase, TableCache> related =
+    MoveShard.inParallel(
+        sources, source -> new SourceTables(source, move).prepare(layout, shardingDigest));
+    Map<OwnedDatabase, TableCache> relatedTables =
         databases(sources).stream().collect(toMap(source -> source, TableCache::new));
     MoveWatches watches = new MoveWatches(layout, sources.size());
     return Optional.of(
         new PreparedTransfer(
             databases(sources),
-            transfers(layout, course),
+            transfers(layout, move),
             targets.stream()
-                .flatMap(target -> new TargetTables(target, course).describe(layout).stream())
+                .flatMap(target -> new TargetTables(target, move).describe(layout).stream())
                 .toList(),
             databases(sources).stream()
                 .collect(
                     toMap(
                         source -> source,
-                        source -> watches.onSource(source, requireNonNull(related.get(source))))),
+                        source ->
+                            watches.onSource(source, requireNonNull(relatedTables.get(source))))),
             databases(targets).stream().collect(toMap(target -> target, watches::onTarget)),
-            course.isRevert() ? MoveRevertPlanner.startPositions(sources) : Map.of(),
+            move.isRevert() ? MoveRevertPlanner.startPositions(sources) : Map.of(),
             () -> {
-              requireAsPlanned(sharding);
-              sources.forEach(source -> new SourceTables(source, course).requireNoNewTable(layout));
-              related.values().forEach(TableCache::requireUnchanged);
+              requireAsPlanned(shardingDigest);
+              sources.forEach(source -> new SourceTables(source, move).requireNoNewTable(layout));
+              relatedTables.values().forEach(TableCache::requireUnchanged);
             },
             new FenceCutover(
                 sources, targets, references, dependencies, routing, trafficSwitch, controls)));
   }
 
-  private void claimTables(ResolvedMove course, List<String> names) {
+  private void claimTables(ResolvedMove move, List<String> names) {
     UnaryOperator<String> fold = sources.get(0).database().server()::fold;
-    List<String> arriving = names.stream().map(name -> course.finalName(name, fold)).toList();
+    List<String> finalNames = names.stream().map(name -> move.finalName(name, fold)).toList();
     databases(sources).forEach(source -> source.ledger().claim(names));
     databases(targets)
         .forEach(
-            target -> target.ledger().claim(arriving.stream().map(target.server()::fold).toList()));
+            target ->
+                target.ledger().claim(finalNames.stream().map(target.server()::fold).toList()));
   }
 
-  private List<TableTransfer> transfers(MoveLayout layout, ResolvedMove course) {
+  private List<TableTransfer> transfers(MoveLayout layout, ResolvedMove move) {
     boolean allowUnsafe = controls.get().approval().allowUnsafe();
     OwnedDatabase first = targets.get(0).database();
     List<TableTransfer> transfers = new ArrayList<>();
-    Map<String, Long> listed =
+    Map<String, Long> sharedTargetCounts =
         targets.stream()
             .flatMap(target -> target.journal().targetTables().stream())
-            .filter(arrival -> arrival.ownership() == MoveJournal.RowOwnership.SHARED)
+            .filter(tablePlan -> tablePlan.ownership() == MoveJournal.RowOwnership.SHARED)
             .collect(groupingBy(MoveJournal.TargetTablePlan::nameDuringCopy, counting()));
-    for (MoveLayout.MovedTable item : layout.movedTables()) {
-      long sharing = listed.getOrDefault(item.nameDuringCopy(), 0L);
-      if (sharing != 0 && sharing != targets.size()) {
+    for (MoveLayout.MovedTable movedTable : layout.movedTables()) {
+      long sharedTargets = sharedTargetCounts.getOrDefault(movedTable.nameDuringCopy(), 0L);
+      if (sharedTargets != 0 && sharedTargets != targets.size()) {
         throw Problem.failure(
-            Reason.TargetNotEmpty,
-            "Reference table %s holds rows on some targets and not on others. Make them alike, then raise attempt."
-                .formatted(item.nameDuringCopy()));
+                Reason.TargetNotEmpty,
+                "Reference table %s holds rows on some targets and not on others."
+                    .formatted(movedTable.nameDuringCopy()))
+            .withRemedy("Make them alike.")
+            .thenRaiseAttempt();
       }
       transfers.add(
-          sharing == 0
-              ? new RemoteTransfer(item, databases(sources), databases(targets), allowUnsafe)
+          sharedTargets == 0
+              ? new RemoteTransfer(movedTable, databases(sources), databases(targets), allowUnsafe)
               : new SharedTransfer(
-                  item,
-                  layout.definitionOn(first, item),
+                  movedTable,
+                  layout.definitionOn(first, movedTable),
                   databases(sources),
                   targets,
-                  course
-                      .selection()
-                      .comparisonRulesFor(item.name(), sources.get(0).database().server()::fold),
+                  move.selection()
+                      .comparisonRulesFor(
+                          movedTable.name(), sources.get(0).database().server()::fold),
                   allowUnsafe));
     }
     return transfers;
   }
 
-  private void requireAsPlanned(String sharding) {
-    TaskScope.inParallel(
-        all().stream().filter(site -> site.stage() == Ledger.Stage.PREPARED).toList(),
-        site -> {
-          if (!site.journal().shardingDigest().equals(sharding)) {
+  /** Stalls the move if the sharding or a table's definition has changed since it was prepared. */
+  private void requireAsPlanned(String shardingDigest) {
+    MoveShard.inParallel(
+        all().stream().filter(shard -> shard.stage() == Ledger.Stage.PREPARED).toList(),
+        shard -> {
+          if (!shard.journal().shardingDigest().equals(shardingDigest)) {
             throw Problem.stall(
-                Reason.KeyspaceChanged,
-                "The target Keyspace's sharding has changed since the move began. Restore it, or"
-                    + " cancel the move.");
+                    Reason.KeyspaceChanged,
+                    "The target Keyspace's sharding has changed since the move began.")
+                .withRemedy("Restore it, or cancel the move.");
           }
-          site.requireDefinitionsUnchanged();
+          shard.requireDefinitionsUnchanged();
         });
   }
 
-  /** A table that cannot be moved fails a move only before it has copied anything. */
-  private MoveLayout readLayout(ResolvedMove course) {
+  /**
+   * Reads the layout. Once every database is prepared, a problem stalls the move and does not fail
+   * it, because a failure would discard the copied rows.
+   */
+  private MoveLayout readLayout(ResolvedMove move) {
     try {
       MoveLayout layout =
-          MoveLayout.read(databases(sources), course, targets.get(0).database().server()::fold);
+          MoveLayout.read(databases(sources), move, targets.get(0).database().server()::fold);
       UnaryOperator<String> fold = sources.get(0).database().server()::fold;
-      layout.names().forEach(name -> requireSameNameOnAllTargets(course.finalName(name, fold)));
+      layout.names().forEach(name -> requireSameNameOnAllTargets(move.finalName(name, fold)));
       return layout;
     } catch (Problem e) {
-      throw all().stream().allMatch(site -> site.stage() == Ledger.Stage.PREPARED)
-          ? Problem.stall(e.reason(), e.getMessage())
+      throw all().stream().allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED)
+          ? e.withSeverity(Problem.Severity.STALL)
           : e;
     }
   }
 
-  /** A table has one name for all targets, and one that stores another would seem to lack it. */
+  /**
+   * Throws if the targets would store the table's name in different letter case. The move uses one
+   * name for all targets, so some would seem to lack the table.
+   */
   private void requireSameNameOnAllTargets(String table) {
     if (databases(targets).stream().map(target -> target.server().fold(table)).distinct().count()
         > 1) {
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "The targets differ in lower_case_table_names, so only some would store table %s in lower case. Use targets that agree, or give it a lower-case name under tables.rename."
-              .formatted(table));
+              Reason.UnsupportedTable,
+              "The targets differ in lower_case_table_names, so only some would store table %s in lower case."
+                  .formatted(table))
+          .withRemedy("Use targets that agree, or give it a lower-case name under tables.rename.");
     }
   }
 
@@ -290,12 +367,12 @@ record MoveSteps(
   public void discard() {
     forEachUnfinished(
         all(),
-        site -> {
-          try (Session session = site.database().ddlSession()) {
-            DdlTimer.dropScratchTables(site.database(), session);
+        shard -> {
+          try (Session session = shard.database().ddlSession()) {
+            DdlTimer.dropScratchTables(shard.database(), session);
           }
         });
-    forEachUnfinished(sources, source -> new SourceTables(source, wished).discard());
-    TaskScope.inParallel(targets, target -> new TargetTables(target, wished).discard());
+    forEachUnfinished(sources, source -> new SourceTables(source, requested).discard());
+    MoveShard.inParallel(targets, target -> new TargetTables(target, requested).discard());
   }
 }

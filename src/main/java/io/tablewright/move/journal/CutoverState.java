@@ -11,18 +11,21 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a move's ledgers keep of the cutover. It is apart from the journal, which may be large,
- * because it is written while the application waits.
+ * The progress of a move's cutover, as one ledger stores it. It is kept apart from the journal,
+ * which may be large, because it is written while the application waits. The coordinator is the
+ * first target.
  *
- * @param decision in the first target's ledger, once the sources are fenced for good
- * @param decidedGeneration in the other ledgers, the first target's {@link Ledger.Entry#prepared}
+ * @param decision in the coordinator's ledger, the decision to finish the cutover, once all sources
+ *     are fenced
+ * @param decidedGeneration in the other ledgers, the coordinator's {@link MoveShard#generation}
  *     once it has decided
- * @param pendingHookAttempt in the first target's, the attempt of which the hooks have been told,
- *     or empty
- * @param bookmark where a target's log stood before the application came
- * @param stalledSince in the first target's, when the last attempt began, in milliseconds since
- *     1970; zero in the first release's notes
- * @param published in the first target's, whether the routing has been published
+ * @param pendingHookAttempt in the coordinator's ledger, the id of the attempt whose outcome the
+ *     hooks have yet to be told, or empty
+ * @param bookmark in a target's ledger, its binlog position before the application's first write; a
+ *     revert streams from there
+ * @param stalledSince in the coordinator's ledger, when the last attempt began, in milliseconds
+ *     since 1970; zero if the first release wrote the row
+ * @param published in the coordinator's ledger, whether the routing has been published
  */
 public record CutoverState(
     @JsonProperty("decision") @Nullable Decision decision,
@@ -34,23 +37,26 @@ public record CutoverState(
   static final CutoverState NONE = new CutoverState(null, 0, "", null, 0, false);
 
   /**
-   * What the targets still need after the fence.
+   * The decision, with the facts from the sources that are needed to finish the cutover.
    *
-   * @param counters by the tables' names on the source
-   * @param positions for a clone, the moment of the sources that it equals
+   * @param counters the highest auto-increment counters, by the tables' names on the sources
+   * @param positions for a clone, the sources' binlog positions at which it equals them
    */
   public record Decision(
       @JsonProperty("counters") Map<String, BigInteger> counters,
       @JsonProperty("positions") List<JobResult.Position> positions) {}
 
-  /** Only its counters reach SQL, and they are parsed as numbers. */
+  /**
+   * Reads the state from a ledger entry. Unlike the journal it needs no validation: only its
+   * counters reach SQL, and they are parsed as numbers.
+   */
   public static CutoverState of(LedgerRow row, Ledger.Entry entry) {
     return entry.note().isEmpty() ? NONE : row.parse("note", entry.note(), CutoverState.class);
   }
 
-  public CutoverState withDecision(Decision made) {
+  public CutoverState withDecision(Decision decided) {
     return new CutoverState(
-        made, decidedGeneration, pendingHookAttempt, bookmark, stalledSince, published);
+        decided, decidedGeneration, pendingHookAttempt, bookmark, stalledSince, published);
   }
 
   public CutoverState withDecidedGeneration(long generation) {
@@ -63,9 +69,9 @@ public record CutoverState(
         decision, decidedGeneration, attempt, bookmark, stalledSince, published);
   }
 
-  public CutoverState withBookmark(BinlogBookmark place) {
+  public CutoverState withBookmark(BinlogBookmark position) {
     return new CutoverState(
-        decision, decidedGeneration, pendingHookAttempt, place, stalledSince, published);
+        decision, decidedGeneration, pendingHookAttempt, position, stalledSince, published);
   }
 
   public CutoverState withStalledSince(long since) {

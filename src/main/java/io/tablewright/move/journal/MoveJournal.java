@@ -5,7 +5,6 @@ import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.move.fence.Fence;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
@@ -13,15 +12,18 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * What the ledger of one of a move's databases keeps of the plan.
+ * A move's plan for one database, as that database's ledger stores it. A source has a {@code
+ * sourcePlan}, and the components after it are for a target.
  *
- * @param definitions of its tables as they were planned, by their names there
- * @param shardingDigest the target's rules when the move was planned
- * @param targetTables a target's tables
- * @param views those that the move creates on a target
- * @param fencesToLift the fences of earlier moves behind which a target's rows were left
- * @param foreignKeysToRestore the foreign keys that a revert gives back to a target
- * @param preexistingTables the tables that a target had before the move
+ * @param definitions the planned definition of each table, by its name in this database
+ * @param shardingDigest a digest of the target keyspace's sharding rules when the move was planned
+ * @param targetTables the tables that the move fills
+ * @param views the views that the move creates
+ * @param fencesToLift the fences that earlier moves left on these rows, which the cutover takes
+ *     down
+ * @param foreignKeysToRestore the foreign keys that the original move dropped, and its revert adds
+ *     again
+ * @param preexistingTables the tables that the target had before the move
  */
 public record MoveJournal(
     @JsonProperty("definitions") Map<String, List<String>> definitions,
@@ -35,39 +37,51 @@ public record MoveJournal(
   public static final MoveJournal EMPTY = ofSource(Map.of(), "", SourcePlan.NOTHING);
 
   /**
-   * What a source gives up.
+   * What moves away from a source, and how the source is fenced.
    *
-   * @param targetNames each table's name on the targets
-   * @param tenantRows for each table that a tenant owns, the condition for each of its values
-   * @param splitForeignKeys those between a table that leaves and one that stays
+   * @param targetNames each table's name on the targets, by its name on the source
+   * @param tenantRows for each table with a tenant column, one SQL condition for each of the
+   *     tenant's values
+   * @param splitForeignKeys the foreign keys between a table that moves and a table that stays
    */
   public record SourcePlan(
-      @JsonProperty("fencing") Fence.Kind fenceKind,
+      @JsonProperty("fencing") FenceKind fenceKind,
       @JsonProperty("names") Map<String, String> targetNames,
       @JsonProperty("tenantRows") Map<String, List<String>> tenantRows,
       @JsonProperty("cutKeys") List<ForeignKey> splitForeignKeys) {
     public static final SourcePlan NOTHING =
-        new SourcePlan(Fence.Kind.NONE, Map.of(), Map.of(), List.of());
+        new SourcePlan(FenceKind.NONE, Map.of(), Map.of(), List.of());
   }
 
-  /** Which rows of a target's table are ours to remove if the move is given up. */
+  /** Which rows of a target's table the move deletes if it is cancelled or fails. */
   public enum RowOwnership {
+
+    /** Every row, because the table was empty or missing. */
     @JsonProperty("ALL")
     ALL,
+
+    /** The tenant's rows. */
     @JsonProperty("TENANT")
     TENANT,
+
+    /** The rows that the {@code SharedRowsTable} marks as written by the move. */
     @JsonProperty("LISTED")
     SHARED,
+
+    /** No row, because the rows are behind an earlier move's fence. */
     @JsonProperty("NONE")
     NONE
   }
 
   /**
-   * One table of a target.
+   * The plan for one table of a target.
    *
-   * @param condition the condition for a tenant's rows or, among listed ones, for those that others
-   *     use
-   * @param triggers those that it gets once the sources are fenced
+   * @param nameDuringCopy the table's name until the cutover; in a revert it may be a retained
+   *     table's
+   * @param created whether the move creates the table
+   * @param condition an SQL condition: for {@code TENANT} it selects the rows to delete, and for
+   *     {@code SHARED} the rows to keep because others refer to them
+   * @param triggers the triggers that are created once the sources are fenced
    */
   public record TargetTablePlan(
       @JsonProperty("source") String sourceName,
@@ -78,27 +92,40 @@ public record MoveJournal(
       @JsonProperty("filter") String condition,
       @JsonProperty("triggers") List<Trigger> triggers) {}
 
-  /** Throws a {@code Problem} unless the work with this cargo can have written it. */
+  /**
+   * Reads and validates a journal. Throws a {@code Problem} unless a move with this selection can
+   * have written it.
+   */
   public static MoveJournal of(
-      OwnedDatabase database, WorkId work, MoveSelection cargo, Ledger.Entry entry) {
-    return new MoveJournalValidator(database, work, cargo).read(entry);
+      OwnedDatabase database, WorkId work, MoveSelection selection, Ledger.Entry entry) {
+    return new MoveJournalValidator(database, work, selection).read(entry);
   }
 
   public static MoveJournal ofSource(
-      Map<String, List<String>> definitions, String sharding, SourcePlan leaving) {
+      Map<String, List<String>> definitions, String shardingDigest, SourcePlan sourcePlan) {
     return new MoveJournal(
-        definitions, sharding, leaving, List.of(), List.of(), List.of(), List.of(), List.of());
+        definitions,
+        shardingDigest,
+        sourcePlan,
+        List.of(),
+        List.of(),
+        List.of(),
+        List.of(),
+        List.of());
   }
 
-  /** What one of a revert's databases remembers of the move that is undone. */
-  public static MoveJournal ofRevertedMove(OwnedDatabase database, MoveSelection cargo) {
-    Ledger undone = database.ledger().undone();
-    return undone.find().map(entry -> of(database, undone.work(), cargo, entry)).orElse(EMPTY);
+  /** The journal that the move being reverted left in this database, or an empty journal. */
+  public static MoveJournal ofRevertedMove(OwnedDatabase database, MoveSelection selection) {
+    Ledger revertedLedger = database.ledger().undone();
+    return revertedLedger
+        .find()
+        .map(entry -> of(database, revertedLedger.work(), selection, entry))
+        .orElse(EMPTY);
   }
 
-  public MoveJournal withDefinitions(Map<String, List<String>> known) {
+  public MoveJournal withDefinitions(Map<String, List<String>> newDefinitions) {
     return new MoveJournal(
-        known,
+        newDefinitions,
         shardingDigest,
         sourcePlan,
         targetTables,

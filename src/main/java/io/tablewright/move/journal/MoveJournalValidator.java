@@ -26,15 +26,19 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Checks a move's journal before any of it becomes SQL. Its tables and its tenant must be those of
- * the move's resource, which a writer of the ledger cannot edit, and its conditions, indexes and
- * triggers must have the forms that a move stores.
+ * Checks a move's journal before any of it becomes SQL, because the application's account may be
+ * able to edit the ledger. The journal's tables and tenant must be those of the ShardMove resource,
+ * which that account cannot edit. Its conditions, indexes and triggers must have the forms that a
+ * move stores.
+ *
+ * <p>The patterns here describe a stored format. Released journals hold their conditions as SQL
+ * text, so these forms must keep being accepted.
  */
 final class MoveJournalValidator {
   private static final String CONDITION = NAME + " = " + TENANT_VALUE;
   private static final Pattern ONE_CONDITION = Pattern.compile(CONDITION);
 
-  /** What {@code Admission#removable} gives for a tenant's rows. */
+  /** The form that {@code TargetTableCheck.removableRowsCondition} stores for a tenant's rows. */
   private static final Pattern TENANT_FILTER =
       Pattern.compile("\\(%1$s(?: OR %1$s)*+\\)".formatted(CONDITION));
 
@@ -42,31 +46,36 @@ final class MoveJournalValidator {
       "EXISTS \\(SELECT 1 FROM %1$s(?:\\.%1$s)? _tw_user WHERE (?:_tw_user\\.%1$s = %1$s\\.%1$s AND )++\\((?:FALSE|%1$s IN \\(%2$s(?:, %2$s)*+\\))\\) IS NOT TRUE\\)"
           .formatted(NAME, TENANT_VALUE);
 
-  /** What {@code Borrowers} gives. */
+  /** The form that {@code SharedRowReferences.conditionFor} stores. */
   private static final Pattern SHARED_FILTER =
       Pattern.compile("FALSE|\\(%1$s(?: OR %1$s)*+\\)".formatted(SHARED_ROW_USE));
 
-  /** One database does not know whether the move's others store their names in lower case. */
+  /**
+   * Names are tried as written and in lower case, because this database does not know the {@code
+   * lower_case_table_names} of the move's other servers.
+   */
   private static final List<UnaryOperator<String>> FOLDS =
       List.of(name -> name, MoveJournalValidator::lower);
 
   private final OwnedDatabase database;
   private final WorkId work;
-  private final MoveSelection cargo;
+  private final MoveSelection selection;
   private final LedgerRow row;
   private final StoredSql sql;
 
   /** The condition for each of the tenant's values, in lower case and for any type of column. */
   private final Set<String> tenantConditions = new HashSet<>();
 
-  /** {@code work} is the one whose journal is read, which for a revert may be the original. */
-  MoveJournalValidator(OwnedDatabase database, WorkId work, MoveSelection cargo) {
+  /**
+   * {@code work} is the work whose journal is read. During a revert that may be the original move.
+   */
+  MoveJournalValidator(OwnedDatabase database, WorkId work, MoveSelection selection) {
     this.database = database;
     this.work = work;
-    this.cargo = cargo;
+    this.selection = selection;
     row = new LedgerRow(database.name(), work);
     sql = new StoredSql(database);
-    Tenant tenant = cargo.tenant();
+    Tenant tenant = selection.tenant();
     if (tenant != null) {
       Set<String> columns = new HashSet<>();
       columns.add(tenant.column());
@@ -82,7 +91,7 @@ final class MoveJournalValidator {
     }
   }
 
-  /** Each way in which {@code Tenancy#literal} may spell the value. */
+  /** Each way in which {@code TenantFilterBuilder.literal} may spell the value. */
   private static Stream<String> literals(String value) {
     return Stream.of(
         value,
@@ -116,7 +125,7 @@ final class MoveJournalValidator {
     if (entry.stage() != Ledger.Stage.COMPLETED) {
       sql.firstMalformed(
               journal.targetTables().stream()
-                  .flatMap(arrival -> arrival.triggers().stream())
+                  .flatMap(tablePlan -> tablePlan.triggers().stream())
                   .toList())
           .ifPresent(
               trigger -> {
@@ -126,9 +135,9 @@ final class MoveJournalValidator {
     return journal;
   }
 
-  private void validateSourcePlan(MoveJournal.SourcePlan leaving) {
-    leaving.targetNames().forEach(this::requireMoved);
-    leaving
+  private void validateSourcePlan(MoveJournal.SourcePlan sourcePlan) {
+    sourcePlan.targetNames().forEach(this::requireMoved);
+    sourcePlan
         .tenantRows()
         .forEach(
             (table, conditions) -> {
@@ -137,26 +146,27 @@ final class MoveJournalValidator {
                   conditions.stream().allMatch(this::selectsTenant),
                   "a condition on " + table + " does not select the tenant's rows");
             });
-    // Only the original move's cut keys are ever put back.
+    // Only the original move's split foreign keys are ever added again, so a revert's never
+    // become SQL.
     if (!work.isReversal()) {
-      leaving.splitForeignKeys().forEach(this::validateRestoredKey);
+      sourcePlan.splitForeignKeys().forEach(this::validateRestoredKey);
     }
   }
 
-  private void validateTargetTable(MoveJournal.TargetTablePlan arrival) {
-    String table = arrival.finalName();
-    requireMoved(arrival.sourceName(), table);
+  private void validateTargetTable(MoveJournal.TargetTablePlan tablePlan) {
+    String table = tablePlan.finalName();
+    requireMoved(tablePlan.sourceName(), table);
     row.require(
-        arrival.nameDuringCopy().equals(table)
+        tablePlan.nameDuringCopy().equals(table)
             || (work.isReversal()
-                && arrival
+                && tablePlan
                     .nameDuringCopy()
                     .equals(TableName.unqualified(table).own(work.reversed().id(), "old").table())),
-        "it names table " + arrival.nameDuringCopy() + ", which this move does not fill");
-    String filter = arrival.condition();
+        "it names table " + tablePlan.nameDuringCopy() + ", which this move does not fill");
+    String filter = tablePlan.condition();
     row.require(
-        switch (arrival.ownership()) {
-          case ALL -> cargo.tenant() == null && !work.isReversal();
+        switch (tablePlan.ownership()) {
+          case ALL -> selection.tenant() == null && !work.isReversal();
           case TENANT ->
               TENANT_FILTER.matcher(filter).matches()
                   && ONE_CONDITION
@@ -164,7 +174,7 @@ final class MoveJournalValidator {
                       .results()
                       .allMatch(part -> selectsTenant(part.group()));
           case SHARED -> SHARED_FILTER.matcher(filter).matches();
-          case NONE -> true; // No row is removed, so the filter is never used.
+          case NONE -> true; // No row is deleted, so the condition is never used.
         },
         "it claims rows of " + table + " that this move does not write");
   }
@@ -181,20 +191,25 @@ final class MoveJournalValidator {
         "foreign key " + key.name() + " is not a key of a moved table");
   }
 
-  /** {@code from} and {@code to} are one table's names, in this work's direction. */
+  /**
+   * Throws unless the resource moves table {@code from} to {@code to}. The names are in this work's
+   * direction, so a revert has them swapped.
+   */
   private void requireMoved(String from, String to) {
     String original = work.isReversal() ? to : from;
     String moved = work.isReversal() ? from : to;
     row.require(
         isSelected(original)
             && FOLDS.stream()
-                .map(fold -> MoveSelection.find(cargo.renames(), original, fold).orElse(original))
+                .map(
+                    fold ->
+                        MoveSelection.find(selection.renames(), original, fold).orElse(original))
                 .anyMatch(name -> lower(name).equals(lower(moved))),
         "it moves table %s to %s, which the resource does not ask for".formatted(from, to));
   }
 
   private boolean isSelected(String table) {
     return !table.startsWith(TableName.OWN_PREFIX)
-        && FOLDS.stream().anyMatch(fold -> cargo.takes(table, fold));
+        && FOLDS.stream().anyMatch(fold -> selection.takes(table, fold));
   }
 }

@@ -3,6 +3,8 @@ package io.tablewright.move.journal;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.LogContext;
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
 import io.tablewright.ledger.OwnedDatabase;
@@ -15,41 +17,62 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One of a move's databases, and its row of the ledger as it was last read or written. */
+/**
+ * One source or target of a move, with a cached copy of the move's row in its ledger. Each write
+ * goes to the ledger first, and to the cache once it has succeeded.
+ *
+ * <p>There is no lock. Only one thread at a time loads or writes a given shard, and the cached
+ * fields are volatile because other threads read them.
+ */
 public final class MoveShard {
-  private final String shard;
+  private final String shardName;
   private final OwnedDatabase database;
   private final DdlTimer ddlTimer;
-  private final MoveSelection cargo;
+  private final MoveSelection selection;
   private volatile Ledger.Stage stage = Ledger.Stage.PLANNING;
   private volatile long generation;
   private volatile MoveJournal journal = MoveJournal.EMPTY;
-  private volatile CutoverState note = CutoverState.NONE;
+  private volatile CutoverState cutoverState = CutoverState.NONE;
   private boolean loaded;
 
-  public MoveShard(String shard, OwnedDatabase database, MoveSelection cargo) {
-    this.shard = shard;
+  public MoveShard(String shardName, OwnedDatabase database, MoveSelection selection) {
+    this.shardName = shardName;
     this.database = database;
     ddlTimer = new DdlTimer(database);
-    this.cargo = cargo;
+    this.selection = selection;
   }
 
-  /** Only its owner writes the row, and any error ends the ownership, so once is enough. */
+  /**
+   * Reads the ledger's row on the first call. That is enough, because only the owner of the work
+   * writes the row, and any error ends the ownership.
+   */
   public void load() {
     if (!loaded) {
       Ledger.Entry entry = database.ledger().entry();
       stage = entry.stage();
       generation = entry.prepared();
-      journal = MoveJournal.of(database, database.ledger().work(), cargo, entry);
-      note = CutoverState.of(new LedgerRow(database.name(), database.ledger().work()), entry);
+      journal = MoveJournal.of(database, database.ledger().work(), selection, entry);
+      cutoverState =
+          CutoverState.of(new LedgerRow(database.name(), database.ledger().work()), entry);
       loaded = true;
     }
   }
 
+  /** Runs the action on all shards at once, each with its database as the log's shard field. */
+  public static void inParallel(List<MoveShard> shards, Consumer<MoveShard> action) {
+    TaskScope.inParallel(shards, shard -> shard.withLogContext(() -> action.accept(shard)));
+  }
+
+  /** Runs the action with this database as the log's shard field. */
+  public void withLogContext(Runnable action) {
+    LogContext.run(database.toString(), "", action);
+  }
+
   public String shardName() {
-    return shard;
+    return shardName;
   }
 
   public OwnedDatabase database() {
@@ -64,6 +87,10 @@ public final class MoveShard {
     return stage;
   }
 
+  /**
+   * The owner epoch in which this database was prepared, or zero until then. It tells one
+   * preparation from another of the same work.
+   */
   public long generation() {
     return generation;
   }
@@ -73,13 +100,14 @@ public final class MoveShard {
   }
 
   public CutoverState cutoverState() {
-    return note;
+    return cutoverState;
   }
 
   public boolean isUnfinished() {
     return stage != Ledger.Stage.COMPLETED;
   }
 
+  /** Writes the stage and the journal to the ledger. */
   public void record(Ledger.Stage next, MoveJournal planned) {
     database.ledger().record(next, planned);
     stage = next;
@@ -90,10 +118,10 @@ public final class MoveShard {
             : generation == 0 ? database.ledger().epoch() : generation;
   }
 
-  public void cutoverState(Ledger.Stage next, CutoverState noted) {
-    database.ledger().note(next, noted);
+  public void recordCutoverState(Ledger.Stage next, CutoverState state) {
+    database.ledger().note(next, state);
     stage = next;
-    note = noted;
+    cutoverState = state;
   }
 
   public void complete(@Nullable Retention retention) {
@@ -101,7 +129,10 @@ public final class MoveShard {
     stage = Ledger.Stage.COMPLETED;
   }
 
-  /** A table that the move created may still lack its ordinary indexes. */
+  /**
+   * Throws if a table no longer has its planned definition. A table that the move created may still
+   * lack the secondary indexes that are built after the copy.
+   */
   public void requireDefinitionsUnchanged() {
     Set<String> created =
         journal.targetTables().stream()
@@ -118,7 +149,6 @@ public final class MoveShard {
                     line -> created.contains(table) && DeferredIndexes.mayBeMissing(line)));
   }
 
-  /** The definitions of some tables as they are now. */
   public Map<String, List<String>> readDefinitions(Collection<String> tables) {
     return database.read(session -> new Catalog(session).definitions(database.name(), tables));
   }

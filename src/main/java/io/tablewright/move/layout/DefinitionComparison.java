@@ -10,18 +10,24 @@ import io.tablewright.schema.model.Table;
 import java.util.ArrayList;
 import java.util.List;
 
-/** Compares what matters of definitions, in words that are the same on every version of MySQL. */
+/**
+ * Compares table definitions across servers: engines, columns, unique keys and foreign keys. It
+ * uses descriptions that are equal on every version of MySQL, which SHOW CREATE TABLE is not.
+ */
 public final class DefinitionComparison {
   private DefinitionComparison() {}
 
   /** Throws unless the two databases define the tables alike. */
   public static void requireAlike(
-      OwnedDatabase model, List<Table> expected, OwnedDatabase other, List<Table> actual) {
+      OwnedDatabase reference, List<Table> expected, OwnedDatabase other, List<Table> actual) {
     if (!describe(expected).equals(describe(actual))) {
       throw Problem.failure(
-          Reason.DefinitionsDiffer,
-          "%s differs from %s: %s. Make them alike, then raise attempt."
-              .formatted(other, model, Catalog.difference(describe(expected), describe(actual))));
+              Reason.DefinitionsDiffer,
+              "%s differs from %s: %s."
+                  .formatted(
+                      other, reference, Catalog.difference(describe(expected), describe(actual))))
+          .withRemedy("Make them alike.")
+          .thenRaiseAttempt();
     }
   }
 

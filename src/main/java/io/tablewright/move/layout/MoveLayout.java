@@ -34,9 +34,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * The tables of a move, as its sources define them and its targets will hold them.
  *
- * @param foreignKeysBySource each source's foreign keys from and to the tables, which may lead to
- *     other databases than the first's do
- * @param splitForeignKeys those whose two rows may end up apart, once for all sources
+ * @param foreignKeysBySource each source's foreign keys from and to the moved tables; they are kept
+ *     per source because each source's keys may lead to different databases
+ * @param splitForeignKeys the foreign keys whose child and parent rows may end up on different
+ *     servers, listed once for all sources; the targets do not get them
+ * @param rows the estimated number of rows to move
+ * @param bytes the estimated size of those rows
  */
 public record MoveLayout(
     List<MovedTable> movedTables,
@@ -44,7 +47,13 @@ public record MoveLayout(
     List<ForeignKey> splitForeignKeys,
     long rows,
     long bytes) {
-  /** One table, as the first source has it. */
+  /**
+   * One moved table.
+   *
+   * @param definition the table as the first source defines it
+   * @param nameDuringCopy its name on the targets until the cutover
+   * @param finalName its name on the targets after the cutover
+   */
   public record MovedTable(
       Table definition,
       String nameDuringCopy,
@@ -56,125 +65,131 @@ public record MoveLayout(
     }
   }
 
-  /** Reads the sources. Throws a {@link Problem} if they cannot be moved. */
+  /** Reads the sources' definitions. Throws a {@link Problem} if the tables cannot be moved. */
   public static MoveLayout read(
-      List<OwnedDatabase> sources, ResolvedMove course, UnaryOperator<String> targetFold) {
+      List<OwnedDatabase> sources, ResolvedMove move, UnaryOperator<String> targetFold) {
     OwnedDatabase first = sources.get(0);
     UnaryOperator<String> fold = first.server()::fold;
-    Map<OwnedDatabase, List<Table>> all = new ConcurrentHashMap<>();
-    TaskScope.inParallel(sources, source -> all.put(source, tablesOf(source, course)));
-    List<Table> tables = requireNonNull(all.get(first));
-    requireNamedTablesExist(first, tables, course);
+    Map<OwnedDatabase, List<Table>> tablesBySource = new ConcurrentHashMap<>();
+    TaskScope.inParallel(sources, source -> tablesBySource.put(source, tablesOf(source, move)));
+    List<Table> tables = requireNonNull(tablesBySource.get(first));
+    requireNamedTablesExist(first, tables, move);
     Map<String, Table> byName =
         tables.stream().collect(toMap(table -> table.name().table(), table -> table));
-    Tenant tenant = course.selection().tenant();
-    List<MovedTable> items = new ArrayList<>();
+    Tenant tenant = move.selection().tenant();
+    List<MovedTable> movedTables = new ArrayList<>();
     for (Table table : tables) {
       table.requireKey();
-      String arrivesAs = targetFold.apply(course.finalName(table.name().table(), fold));
-      RowFilter share =
+      String finalName = targetFold.apply(move.finalName(table.name().table(), fold));
+      RowFilter rowFilter =
           tenant == null
               ? RowFilter.WHOLE
               : new TenantFilterBuilder(tenant, byName, fold).build(table);
       RowPlacement placement =
           RowPlacement.of(
               table,
-              arrivesAs,
-              share.isShared(),
-              course.from().sharding().folded(fold),
-              course.to(),
-              course.to().sharding().folded(targetFold));
-      items.add(
+              finalName,
+              rowFilter.isShared(),
+              move.from().sharding().folded(fold),
+              move.to(),
+              move.to().sharding().folded(targetFold));
+      movedTables.add(
           new MovedTable(
               tenant == null
                   ? table
-                  : first.read(session -> withEstimatedSize(session, table, share)),
-              course.nameDuringCopy(arrivesAs),
-              arrivesAs,
+                  : first.read(session -> withEstimatedSize(session, table, rowFilter)),
+              move.nameDuringCopy(finalName),
+              finalName,
               placement,
-              share));
+              rowFilter));
     }
-    if (items.stream().map(MovedTable::finalName).distinct().count() < items.size()) {
+    if (movedTables.stream().map(MovedTable::finalName).distinct().count() < movedTables.size()) {
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "Two tables would have one name on the target. Correct tables.rename.");
+              Reason.UnsupportedTable, "Two tables would have the same name on the target.")
+          .withRemedy("Correct tables.rename.");
     }
     List<Table.Size> sizes =
-        new ArrayList<>(items.stream().map(item -> item.definition().size()).toList());
+        new ArrayList<>(
+            movedTables.stream().map(movedTable -> movedTable.definition().size()).toList());
     for (OwnedDatabase other : sources.subList(1, sources.size())) {
-      List<Table> theirs = requireNonNull(all.get(other));
-      DefinitionComparison.requireAlike(first, tables, other, theirs);
-      for (int i = 0; i < items.size(); i++) {
+      List<Table> otherTables = requireNonNull(tablesBySource.get(other));
+      DefinitionComparison.requireAlike(first, tables, other, otherTables);
+      for (int i = 0; i < movedTables.size(); i++) {
 
-        if (!items.get(i).placement().reference()) {
-          sizes.add(theirs.get(i).size());
+        if (!movedTables.get(i).placement().reference()) {
+          sizes.add(otherTables.get(i).size());
         }
       }
     }
-    Map<OwnedDatabase, List<ForeignKey>> keys = new ConcurrentHashMap<>();
+    Map<OwnedDatabase, List<ForeignKey>> foreignKeysBySource = new ConcurrentHashMap<>();
     TaskScope.inParallel(
         sources,
-        source -> keys.put(source, readForeignKeys(source, requireNonNull(all.get(source)))));
+        source ->
+            foreignKeysBySource.put(
+                source, readForeignKeys(source, requireNonNull(tablesBySource.get(source)))));
     return new MoveLayout(
-        items,
-        keys,
-        splitForeignKeys(sources, keys, items),
+        movedTables,
+        foreignKeysBySource,
+        splitForeignKeys(sources, foreignKeysBySource, movedTables),
         sizes.stream().mapToLong(Table.Size::rows).sum(),
         sizes.stream().mapToLong(Table.Size::bytes).sum());
   }
 
-  public static List<String> namesOn(OwnedDatabase source, ResolvedMove course) {
+  /** The names of the tables that the move selects on this source now. */
+  public static List<String> namesOn(OwnedDatabase source, ResolvedMove move) {
     return source.read(session -> new Catalog(session).tables(source.name())).stream()
-        .filter(name -> course.includes(name, source.server()::fold))
+        .filter(name -> move.includes(name, source.server()::fold))
         .toList();
   }
 
-  private static List<Table> tablesOf(OwnedDatabase source, ResolvedMove course) {
-    List<String> names = namesOn(source, course);
+  private static List<Table> tablesOf(OwnedDatabase source, ResolvedMove move) {
+    List<String> names = namesOn(source, move);
     return source.read(
         session ->
             names.stream().map(name -> new Catalog(session).table(source.table(name))).toList());
   }
 
-  /** A misspelt name would leave a table behind, or move it under rules that were not meant. */
+  /**
+   * Throws unless every table that the manifest names is moved. A misspelt name would leave a table
+   * behind, or move it under the wrong rules.
+   */
   private static void requireNamedTablesExist(
-      OwnedDatabase source, List<Table> tables, ResolvedMove course) {
+      OwnedDatabase source, List<Table> tables, ResolvedMove move) {
     if (tables.isEmpty()) {
-      throw Problem.failure(
-          Reason.TableNotFound,
-          "%s has no tables to move. Check the source Keyspace, and tables.include."
-              .formatted(source));
+      throw Problem.failure(Reason.TableNotFound, "%s has no tables to move.".formatted(source))
+          .withRemedy("Check the source Keyspace, and tables.include.");
     }
-    MoveSelection cargo = course.selection();
-    MoveJournal undone = course.revertedJournal();
+    MoveSelection selection = move.selection();
+    MoveJournal revertedJournal = move.revertedJournal();
     Stream<String> named =
-        undone != null
-            ? undone.sourcePlan().targetNames().values().stream()
+        revertedJournal != null
+            ? revertedJournal.sourcePlan().targetNames().values().stream()
             : Stream.of(
-                    cargo.include().stream().filter(name -> !MoveSelection.isPattern(name)),
-                    cargo.renames().keySet().stream(),
-                    cargo.comparisonRules().keySet().stream(),
-                    cargo.tenant() == null
+                    selection.include().stream().filter(name -> !MoveSelection.isPattern(name)),
+                    selection.renames().keySet().stream(),
+                    selection.comparisonRules().keySet().stream(),
+                    selection.tenant() == null
                         ? Stream.<String>empty()
-                        : cargo.tenant().tables().keySet().stream())
-                .flatMap(some -> some);
-    Set<String> taken = tables.stream().map(table -> table.name().table()).collect(toSet());
+                        : selection.tenant().tables().keySet().stream())
+                .flatMap(names -> names);
+    Set<String> selected = tables.stream().map(table -> table.name().table()).collect(toSet());
     named
         .map(source.server()::fold)
-        .filter(name -> !taken.contains(name))
+        .filter(name -> !selected.contains(name))
         .findFirst()
         .ifPresent(
             name -> {
               throw Problem.failure(
-                  Reason.TableNotFound,
-                  "The move names table %s, which is not among those that it takes from %s. Check its name and letter case."
-                      .formatted(name, source));
+                      Reason.TableNotFound,
+                      "The move names table %s, which is not among the tables that it selects from %s."
+                          .formatted(name, source))
+                  .withRemedy("Check its name and letter case.");
             });
   }
 
-  /** The table, with MySQL's guess at the tenant's part of it. */
-  private static Table withEstimatedSize(Session session, Table table, RowFilter share) {
-    if (share.condition().isEmpty()) {
+  /** The table, with its size reduced to the optimizer's estimate of the selected rows. */
+  private static Table withEstimatedSize(Session session, Table table, RowFilter rowFilter) {
+    if (rowFilter.condition().isEmpty()) {
       return table;
     }
     long rows =
@@ -184,7 +199,7 @@ public record MoveLayout(
                 session
                     .query(
                         "EXPLAIN FORMAT=TRADITIONAL SELECT 1 FROM %s WHERE %s"
-                            .formatted(table.name().sql(), share.condition()),
+                            .formatted(table.name().sql(), rowFilter.condition()),
                         row -> row.number(9) * Double.parseDouble("0" + row.text(10)) / 100)
                     .stream()
                     .mapToDouble(count -> count)
@@ -214,40 +229,50 @@ public record MoveLayout(
     }
   }
 
-  /** A key that any source loses is cut. A moved table's is given as the first source has it. */
+  /**
+   * The foreign keys whose rows are split on any source. A key of a moved table is returned as the
+   * first source defines it.
+   */
   private static List<ForeignKey> splitForeignKeys(
       List<OwnedDatabase> sources,
-      Map<OwnedDatabase, List<ForeignKey>> keys,
-      List<MovedTable> items) {
+      Map<OwnedDatabase, List<ForeignKey>> foreignKeysBySource,
+      List<MovedTable> movedTables) {
     OwnedDatabase first = sources.get(0);
-    Set<ForeignKey> cut = new LinkedHashSet<>();
+    Set<ForeignKey> split = new LinkedHashSet<>();
     for (OwnedDatabase source : sources) {
       Map<TableName, MovedTable> moved =
-          items.stream().collect(toMap(item -> source.table(item.name()), item -> item));
-      for (ForeignKey key : requireNonNull(keys.get(source))) {
+          movedTables.stream()
+              .collect(
+                  toMap(movedTable -> source.table(movedTable.name()), movedTable -> movedTable));
+      for (ForeignKey key : requireNonNull(foreignKeysBySource.get(source))) {
         MovedTable child = moved.get(key.child());
         if (keepsRowsTogether(key, child, moved.get(key.parent()))) {
           continue;
         }
         if (child == null) {
-          cut.add(
+          split.add(
               key.between(
                   name ->
                       name.equals(source.table(name.table())) ? first.table(name.table()) : name));
         } else {
           child.definition().foreignKeys().stream()
-              .filter(same -> same.name().equals(key.name()))
-              .forEach(cut::add);
+              .filter(candidate -> candidate.name().equals(key.name()))
+              .forEach(split::add);
         }
       }
     }
-    return List.copyOf(cut);
+    return List.copyOf(split);
   }
 
+  /**
+   * Whether each child row stays in one database with its parent: the parent goes to every target,
+   * or the foreign key joins the two sharding columns. A null table is one that does not move.
+   */
   private static boolean keepsRowsTogether(
       ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
     if (child == null || parent == null) {
-      // Shared rows stay on the source too.
+      // A child that stays keeps its parent if the parent is shared, because shared rows also
+      // remain on the source.
       return child == null && parent != null && parent.rowFilter().isShared();
     }
     Column parentColumn = parent.placement().column();
@@ -266,7 +291,7 @@ public record MoveLayout(
   }
 
   /** The foreign keys of one source's copy of the table. */
-  public List<ForeignKey> foreignKeysOf(OwnedDatabase source, MovedTable item) {
+  public List<ForeignKey> foreignKeysOf(OwnedDatabase source, MovedTable movedTable) {
     return requireNonNull(foreignKeysBySource.get(source)).stream()
         .filter(
             key ->
@@ -274,7 +299,7 @@ public record MoveLayout(
                     .server()
                     .fold(key.child().database())
                     .equals(source.server().fold(source.name())))
-        .filter(key -> source.server().fold(key.child().table()).equals(item.name()))
+        .filter(key -> source.server().fold(key.child().table()).equals(movedTable.name()))
         .toList();
   }
 
@@ -287,15 +312,17 @@ public record MoveLayout(
   }
 
   public Optional<MovedTable> movedTable(TableName table) {
-    return movedTables.stream().filter(item -> item.definition().name().equals(table)).findFirst();
+    return movedTables.stream()
+        .filter(movedTable -> movedTable.definition().name().equals(table))
+        .findFirst();
   }
 
   /**
-   * The table as a target should define it: under its name there, and without the keys that are
-   * cut.
+   * The table as a target should define it: under its name during the copy, and without the split
+   * foreign keys.
    */
-  public Table definitionOn(OwnedDatabase target, MovedTable item) {
-    Table table = item.definition();
+  public Table definitionOn(OwnedDatabase target, MovedTable movedTable) {
+    Table table = movedTable.definition();
     List<String> elements = new ArrayList<>(table.create().elements());
     List<ForeignKey> kept = new ArrayList<>();
     for (ForeignKey key : table.foreignKeys()) {
@@ -323,7 +350,7 @@ public record MoveLayout(
       }
     }
     return table.as(
-        target.table(item.nameDuringCopy()),
+        target.table(movedTable.nameDuringCopy()),
         kept,
         new CreateTable(elements, table.create().options()));
   }

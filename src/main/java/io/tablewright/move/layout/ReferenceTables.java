@@ -16,38 +16,43 @@ import java.util.List;
 import java.util.Optional;
 
 /**
- * Only the first source's copy of a reference table is moved, so a row that only another has would
- * be lost.
+ * Checks that all sources hold the same rows in each reference table. Only the first source's copy
+ * is moved, so a row that only another source has would be lost.
  */
 public record ReferenceTables(List<OwnedDatabase> sources, MoveLayout layout) {
   private static final int MAX_ATTEMPTS = 10;
 
-  /** The application writes the copies one by one, so they get a few looks. */
+  /**
+   * Stalls the move if the copies differ. The application writes the copies one after another, so
+   * they are compared several times before a difference counts.
+   */
   public void requireEqual() {
-    for (int looks = 1; ; looks++) {
+    for (int attempt = 1; ; attempt++) {
       try (TransferSessions sessions = TransferSessions.pooled()) {
         Optional<String> table = firstUnequalTable(sessions);
         if (table.isEmpty()) {
           return;
         }
-        if (looks == MAX_ATTEMPTS) {
+        if (attempt == MAX_ATTEMPTS) {
           throw Problem.stall(
-              Reason.ReferenceTablesDiffer,
-              "The source shards hold different rows in the reference table %s. Make their copies equal."
-                  .formatted(table.get()));
+                  Reason.ReferenceTablesDiffer,
+                  "The source shards hold different rows in the reference table %s."
+                      .formatted(table.get()))
+              .withRemedy("Make their copies equal.");
         }
       }
       Waits.sleep(Duration.ofMillis(100));
     }
   }
 
+  /** Compares the copies once, and returns the first table in which they differ. */
   public Optional<String> firstUnequalTable(TransferSessions sessions) {
     return layout.movedTables().stream()
-        .filter(item -> sources.size() > 1 && item.placement().reference())
+        .filter(movedTable -> sources.size() > 1 && movedTable.placement().reference())
         .filter(
-            item ->
+            movedTable ->
                 sources.stream()
-                        .map(source -> digest(source, item.definition(), sessions))
+                        .map(source -> digest(source, movedTable.definition(), sessions))
                         .distinct()
                         .count()
                     > 1)

@@ -1,7 +1,7 @@
 package io.tablewright.move.layout;
 
 import io.tablewright.move.Mode;
-import io.tablewright.move.fence.Fence;
+import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.mysql.sql.TableName;
@@ -10,12 +10,12 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A move with its names resolved for one direction.
+ * A move or its revert, with what is needed to select and name its tables in that direction.
  *
- * @param targetKeyspace the target keyspace's name, which a fence tells the writers that it refuses
- * @param revertedJournal for a revert, what each database that gets its tables back remembers of
- *     the move; null until {@code Homecoming} has read that
- * @param revertedWorkId for a revert, the ledger's id of the move, and otherwise empty
+ * @param targetKeyspace the name that a fence's error message gives to refused writers
+ * @param revertedJournal for a revert, the original move's journal on its sources; null for a move,
+ *     and until {@code MoveRevertPlanner} has read it
+ * @param revertedWorkId for a revert, the original move's id in the ledger, and otherwise empty
  */
 public record ResolvedMove(
     Topology from,
@@ -25,18 +25,23 @@ public record ResolvedMove(
     String targetKeyspace,
     @Nullable MoveJournal revertedJournal,
     String revertedWorkId) {
+
+  /** Whether this is a revert that {@code MoveRevertPlanner} has resolved. */
   public boolean isRevert() {
     return revertedJournal != null;
   }
 
-  /** Whether the table of the source is taken. */
+  /**
+   * Whether this table of the source is moved. A revert moves exactly the tables that the original
+   * did.
+   */
   public boolean includes(String table, UnaryOperator<String> fold) {
     return revertedJournal == null
         ? selection.takes(table, fold)
         : revertedJournal.sourcePlan().targetNames().containsValue(table);
   }
 
-  /** Its name on the target, once the move is complete. */
+  /** A source table's name on the targets after the cutover. */
   public String finalName(String table, UnaryOperator<String> fold) {
     return revertedJournal == null
         ? MoveSelection.find(selection.renames(), table, fold).orElse(table)
@@ -48,11 +53,13 @@ public record ResolvedMove(
   }
 
   /**
-   * Its name there meanwhile. Tables that triggers keep fenced can have their names back at once.
+   * A table's name on the targets until the cutover. A revert of a fence by renaming fills the
+   * retained table under its retained name. A table that triggers keep fenced can have its final
+   * name from the start.
    */
-  String nameDuringCopy(String arrivesAs) {
-    return revertedJournal != null && revertedJournal.sourcePlan().fenceKind() == Fence.Kind.RENAME
-        ? TableName.unqualified(arrivesAs).own(revertedWorkId, "old").table()
-        : arrivesAs;
+  String nameDuringCopy(String finalName) {
+    return revertedJournal != null && revertedJournal.sourcePlan().fenceKind() == FenceKind.RENAME
+        ? TableName.unqualified(finalName).own(revertedWorkId, "old").table()
+        : finalName;
   }
 }

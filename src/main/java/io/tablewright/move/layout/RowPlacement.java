@@ -16,17 +16,18 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Which targets get a row of one table.
+ * Decides which targets get a row of one table.
  *
+ * @param ranges each target's key range, in the order of the targets
  * @param column the sharding column, or null if every target gets every row
- * @param reference whether every source has the table whole, so that the first speaks for all
+ * @param reference whether every source has the whole table, so that only the first source is read
  */
 public record RowPlacement(
     ShardingFunction function, List<KeyRange> ranges, @Nullable Column column, boolean reference) {
-  /** {@code shared} says that the rows may serve any tenant, and so go to every target. */
+  /** {@code shared} says that any tenant may use the rows, so they go to every target. */
   static RowPlacement of(
       Table table,
-      String arrivesAs,
+      String finalName,
       boolean shared,
       Sharding from,
       Topology to,
@@ -36,31 +37,35 @@ public record RowPlacement(
     boolean reference = from.referenceTables().contains(name);
     if (ranges.equals(List.of(KeyRange.ALL))
         || shared
-        || sharding.referenceTables().contains(arrivesAs)) {
+        || sharding.referenceTables().contains(finalName)) {
       return new RowPlacement(sharding.function(), ranges, null, reference);
     }
-    String wanted = sharding.columnOf(arrivesAs);
+    String columnName = sharding.columnOf(finalName);
     Column column =
         table
-            .column(wanted)
+            .column(columnName)
             .orElseThrow(
                 () ->
                     Problem.failure(
-                        Reason.InvalidShardingColumn,
-                        "Table %s has no sharding column%s. Name one under sharding.tables in the target Keyspace, or make it a reference table."
-                            .formatted(name, wanted.isEmpty() ? "" : " " + wanted)));
+                            Reason.InvalidShardingColumn,
+                            "Table %s has no sharding column%s."
+                                .formatted(name, columnName.isEmpty() ? "" : " " + columnName))
+                        .withRemedy(
+                            "Name one under sharding.tables in the target Keyspace, or make it a"
+                                + " reference table."));
     TypeFamily family = column.family();
     if (family != TypeFamily.INTEGER
         && (sharding.function().needsInteger() || !family.isString())) {
       throw Problem.failure(
-          Reason.InvalidShardingColumn,
-          "Column %s of %s is %s, which the function %s cannot take. Choose another column or function."
-              .formatted(column, name, column.type().declared(), sharding.function()));
+              Reason.InvalidShardingColumn,
+              "Column %s of %s is %s, which the function %s cannot take."
+                  .formatted(column, name, column.type().declared(), sharding.function()))
+          .withRemedy("Choose another column or function.");
     }
     return new RowPlacement(sharding.function(), ranges, column, reference);
   }
 
-  /** The expression whose bytes the function takes. */
+  /** The SQL expression whose bytes are passed to the sharding function. */
   public String shardingExpression() {
     return column == null
         ? "NULL"

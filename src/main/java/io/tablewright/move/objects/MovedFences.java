@@ -9,45 +9,50 @@ import io.tablewright.mysql.connection.Session;
 import java.util.List;
 
 /**
- * The fences behind which earlier moves left rows in the tables. Whole tables take those rows
- * along, so the targets need the fences too.
+ * The fences that earlier tenant moves left on the moved tables. A move of whole tables copies the
+ * stale rows behind those fences too, so the targets need the same fences.
+ *
+ * @param unsafe a sentence for each risk that needs {@code allowUnsafe}
  */
 public record MovedFences(List<FenceTable.Post> rows, List<String> unsafe) {
-  static MovedFences read(List<OwnedDatabase> sources, MoveLayout layout, ResolvedMove course) {
-    if (course.selection().tenant() != null) {
+  static MovedFences read(List<OwnedDatabase> sources, MoveLayout layout, ResolvedMove move) {
+    if (move.selection().tenant() != null) {
       return new MovedFences(List.of(), List.of());
     }
-    String own = sources.get(0).ledger().work().id();
-    List<FenceTable.Post> posts =
+    String ownWorkId = sources.get(0).ledger().work().id();
+    List<FenceTable.Post> fenceRows =
         sources.stream()
             .flatMap(source -> new FenceTriggers(source).activeFencesOn(layout.names()).stream())
-            .filter(post -> !post.work().equals(own))
+            .filter(fenceRow -> !fenceRow.work().equals(ownWorkId))
             .distinct()
             .toList();
     return new MovedFences(
-        posts,
-        posts.stream()
-            .filter(post -> sources.size() > 1 && !isUpOnAll(sources, post))
+        fenceRows,
+        fenceRows.stream()
+            .filter(fenceRow -> sources.size() > 1 && !isUpOnAll(sources, fenceRow))
             .map(
-                post ->
+                fenceRow ->
                     "Tenant %s has left one source and will be fenced on every target, even if another source still serves it."
-                        .formatted(post.tenant()))
+                        .formatted(fenceRow.tenant()))
             .toList());
   }
 
-  private static boolean isUpOnAll(List<OwnedDatabase> sources, FenceTable.Post post) {
+  private static boolean isUpOnAll(List<OwnedDatabase> sources, FenceTable.Post fenceRow) {
     return sources.stream()
-        .allMatch(source -> source.read(new FenceTable(source.name())::read).contains(post));
+        .allMatch(source -> source.read(new FenceTable(source.name())::read).contains(fenceRow));
   }
 
-  /** Whether the trigger of this name belongs to one of them. */
+  /** Whether the trigger with this name belongs to one of these fences. */
   boolean owns(String trigger) {
     return FenceTable.workOf(trigger)
-        .filter(work -> rows.stream().anyMatch(post -> post.work().equals(work)))
+        .filter(work -> rows.stream().anyMatch(fenceRow -> fenceRow.work().equals(work)))
         .isPresent();
   }
 
-  /** Gives a target their rows. Their triggers come with the tables' others. */
+  /**
+   * Inserts the fences' rows on a target. Their triggers are created with the tables' other
+   * triggers; see {@link MovedTriggers}.
+   */
   public void addTo(Session ddl, OwnedDatabase target) {
     if (!rows.isEmpty()) {
       new FenceTable(target.name()).add(ddl, rows);

@@ -6,19 +6,19 @@ import io.tablewright.move.layout.ResolvedMove;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** What comes along with a move's tables. */
+/** The fences, triggers and views that go to the targets with the moved tables. */
 public record MovedObjects(MovedFences fences, MovedTriggers triggers, MovedViews views) {
   public static MovedObjects read(
-      List<OwnedDatabase> sources, MoveLayout layout, ResolvedMove course) {
-    MovedFences fences = MovedFences.read(sources, layout, course);
-    ObjectsLeftBehind absent = ObjectsLeftBehind.read(sources.get(0), layout);
+      List<OwnedDatabase> sources, MoveLayout layout, ResolvedMove move) {
+    MovedFences fences = MovedFences.read(sources, layout, move);
+    ObjectsLeftBehind leftBehind = ObjectsLeftBehind.read(sources.get(0), layout);
     return new MovedObjects(
         fences,
-        new MovedTriggers(sources, layout, fences, absent),
-        new MovedViews(sources.get(0), course, absent));
+        new MovedTriggers(sources, layout, fences, leftBehind),
+        new MovedViews(sources.get(0), move, leftBehind));
   }
 
-  /** A sentence for each thing that needs {@code allowUnsafe}. */
+  /** A sentence for each risk that needs {@code allowUnsafe}. */
   public List<String> unsafe() {
     return Stream.concat(fences.unsafe().stream(), triggers.unsafe().stream()).toList();
   }

@@ -22,8 +22,9 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /**
- * The application's triggers as the first source has them, and the carried fences' from all. Any
- * other trigger needs consent.
+ * Finds the triggers that the targets get: the application's triggers from the first source, and
+ * the triggers of {@link MovedFences} from every source. An application trigger that only another
+ * source has would be lost, which needs {@code allowUnsafe}.
  */
 public final class MovedTriggers {
   private final Map<String, List<Trigger>> byTable = new HashMap<>();
@@ -33,24 +34,25 @@ public final class MovedTriggers {
       List<OwnedDatabase> sources,
       MoveLayout layout,
       MovedFences fences,
-      ObjectsLeftBehind absent) {
+      ObjectsLeftBehind leftBehind) {
     addTriggers(
         sources.get(0),
         layout,
         name -> !name.startsWith(TableName.OWN_PREFIX) || fences.owns(name));
     layout
         .movedTables()
-        .forEach(item -> of(item).forEach(trigger -> checkUsedTables(trigger, absent)));
+        .forEach(
+            movedTable -> of(movedTable).forEach(trigger -> checkUsedTables(trigger, leftBehind)));
     if (sources.size() > 1) {
-      Set<String> carried = namesByDigest(sources.get(0), layout).keySet();
+      Set<String> movedDigests = namesByDigest(sources.get(0), layout).keySet();
       sources.stream()
           .skip(1)
           .forEach(
               other ->
                   namesByDigest(other, layout)
                       .forEach(
-                          (outline, name) -> {
-                            if (!carried.contains(outline)) {
+                          (digest, name) -> {
+                            if (!movedDigests.contains(digest)) {
                               unsafe.add(
                                   "Trigger %s of %s is lost, also after a revert: the targets get the triggers of %s, which lacks it or has another."
                                       .formatted(name, other, sources.get(0)));
@@ -66,17 +68,17 @@ public final class MovedTriggers {
     read(source, layout, wanted)
         .forEach(
             (table, triggers) -> {
-              List<Trigger> taken = byTable.computeIfAbsent(table, _table -> new ArrayList<>());
+              List<Trigger> added = byTable.computeIfAbsent(table, _table -> new ArrayList<>());
               triggers.stream()
                   .filter(
                       trigger ->
-                          taken.stream().noneMatch(known -> known.name().equals(trigger.name())))
+                          added.stream().noneMatch(known -> known.name().equals(trigger.name())))
                   .map(Trigger::abroad)
-                  .forEach(taken::add);
+                  .forEach(added::add);
             });
   }
 
-  /** The names of the application's triggers, by all that says what they do. */
+  /** The names of the application's triggers, by a digest of table, name, timing and body. */
   private static Map<String, String> namesByDigest(OwnedDatabase source, MoveLayout layout) {
     Map<String, String> names = new TreeMap<>();
     read(source, layout, name -> !name.startsWith(TableName.OWN_PREFIX))
@@ -95,14 +97,14 @@ public final class MovedTriggers {
   private static Map<String, List<Trigger>> read(
       OwnedDatabase source, MoveLayout layout, Predicate<String> wanted) {
     try (Session session = source.session()) {
-      Set<String> concerned =
+      Set<String> tablesWithTriggers =
           new Catalog(session)
               .triggerTables(source.name()).entrySet().stream()
                   .filter(trigger -> wanted.test(trigger.getKey()))
                   .map(Map.Entry::getValue)
                   .collect(toSet());
       return layout.names().stream()
-          .filter(concerned::contains)
+          .filter(tablesWithTriggers::contains)
           .collect(
               toMap(
                   table -> table,
@@ -113,10 +115,11 @@ public final class MovedTriggers {
     }
   }
 
-  private void checkUsedTables(Trigger trigger, ObjectsLeftBehind absent) {
+  /** Notes a risk if the trigger uses a table that the targets will lack. */
+  private void checkUsedTables(Trigger trigger, ObjectsLeftBehind leftBehind) {
     List<Token> body =
         Lexer.tokenize(trigger.body(), SqlMode.parse(trigger.sqlMode()), Integer.MAX_VALUE);
-    absent
+    leftBehind
         .firstUsedBy(body)
         .ifPresent(
             table ->
@@ -125,8 +128,8 @@ public final class MovedTriggers {
                         .formatted(trigger.name(), table)));
   }
 
-  public List<Trigger> of(MoveLayout.MovedTable item) {
-    return byTable.getOrDefault(item.name(), List.of());
+  public List<Trigger> of(MoveLayout.MovedTable movedTable) {
+    return byTable.getOrDefault(movedTable.name(), List.of());
   }
 
   List<String> unsafe() {

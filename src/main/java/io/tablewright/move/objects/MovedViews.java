@@ -17,21 +17,27 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 
-/** The views that come along: those over nothing but what is moved. A revert takes none. */
+/**
+ * Finds the views that move: those that select only from tables and views that move under their own
+ * names. A revert moves no view.
+ */
 public final class MovedViews {
   private final OwnedDatabase source;
   private final List<String> excluded;
   private final Map<String, String> statements = new LinkedHashMap<>();
   private final List<String> notes = new ArrayList<>();
 
-  /** Besides the tables, the views that stay behind or are still being looked into. */
+  /**
+   * The tables left behind, the views that stay, and the views that {@link #addView} is still
+   * examining.
+   */
   private final ObjectsLeftBehind leftBehind;
 
-  MovedViews(OwnedDatabase source, ResolvedMove course, ObjectsLeftBehind tables) {
+  MovedViews(OwnedDatabase source, ResolvedMove move, ObjectsLeftBehind tables) {
     this.source = source;
-    excluded = course.selection().exclude();
+    excluded = move.selection().exclude();
     leftBehind = new ObjectsLeftBehind(new HashSet<>(tables.names()), tables.fold());
-    if (!course.isRevert()) {
+    if (!move.isRevert()) {
       try (Session session = source.session()) {
         Set<String> all = new TreeSet<>(new Catalog(session).views(source.name()));
         all.forEach(view -> addView(session, view, all));
@@ -39,7 +45,10 @@ public final class MovedViews {
     }
   }
 
-  /** A view comes after those that it selects from, and only if they come too. */
+  /**
+   * Adds the views that this view selects from, and then the view itself if all that it uses is
+   * moved.
+   */
   private void addView(Session session, String view, Set<String> all) {
     if (statements.containsKey(view) || leftBehind.names().contains(view)) {
       return;
@@ -70,11 +79,12 @@ public final class MovedViews {
     }
   }
 
-  /** The statement for each by its name, in an order in which they can be created. */
+  /** Each view's CREATE statement by the view's name, in an order in which they can be run. */
   public Map<String, String> statements() {
     return statements;
   }
 
+  /** A note for the plan about each view that stays behind. */
   public List<String> notes() {
     return notes;
   }

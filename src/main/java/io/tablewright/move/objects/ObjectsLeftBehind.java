@@ -12,20 +12,23 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 
-/** What a source has that the targets will lack, at least under that name. */
+/**
+ * The names of a source's tables and views that the targets will lack, because they are not moved
+ * or are renamed. {@code fold} gives a name as the source stores it.
+ */
 record ObjectsLeftBehind(Set<String> names, UnaryOperator<String> fold) {
   /** The tables that stay behind or are renamed. */
   static ObjectsLeftBehind read(OwnedDatabase source, MoveLayout layout) {
     Set<String> names =
         new HashSet<>(source.read(session -> new Catalog(session).tables(source.name())));
     layout.movedTables().stream()
-        .filter(item -> item.name().equals(item.finalName()))
+        .filter(movedTable -> movedTable.name().equals(movedTable.finalName()))
         .map(MoveLayout.MovedTable::name)
         .forEach(names::remove);
     return new ObjectsLeftBehind(names, source.server()::fold);
   }
 
-  /** The first of them that the statements use as a table of their own database. */
+  /** The first of these names that the SQL uses as a table without naming a database. */
   Optional<String> firstUsedBy(List<Token> tokens) {
     return ObjectReferenceScanner.scan(tokens).stream()
         .filter(used -> used.kind() == ObjectReference.Kind.TABLE && used.database().isEmpty())

@@ -22,17 +22,23 @@ import java.util.List;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 
-/** What a person should know of a move before it starts. */
-public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
-  /** A comparison takes no space, and has nothing to warn of. */
+/**
+ * Writes the plan that the user sees before a move starts: its size, its notes, and the risks that
+ * need {@code allowUnsafe}.
+ */
+public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
+  /** The plan for mode Verify, which needs no disk space and has no risks. */
   public Plan writeForComparison() {
     return plan(0, List.of(), List.of());
   }
 
-  /** {@code databases} includes the targets, which a revert fences. */
-  public Plan write(MovedObjects extras, List<OwnedDatabase> databases, boolean allowUnsafe) {
-    List<String> unsafe = new ArrayList<>(extras.unsafe());
-    if (SourceTables.fencesByTriggers(course, layout)) {
+  /**
+   * The plan for a move or a clone. {@code databases} includes the targets, because a revert would
+   * fence them.
+   */
+  public Plan write(MovedObjects objects, List<OwnedDatabase> databases, boolean allowUnsafe) {
+    List<String> unsafe = new ArrayList<>(objects.unsafe());
+    if (SourceTables.fencesByTriggers(move, layout)) {
       databases.stream()
           .filter(database -> !PreparedXaCheck.canBeSeenOn(database))
           .findFirst()
@@ -47,34 +53,34 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
         .forEach(
             key ->
                 unsafe.add(
-                    "The move would part rows from their parents, and the targets get no foreign key %s.%s."
+                    "Child and parent rows would end up in different databases, so the targets get no foreign key %s.%s."
                         .formatted(key.child().table(), key)));
-    List<String> notes = new ArrayList<>(extras.views().notes());
-    if (course.mode() == Mode.Move
-        && course.selection().tenant() != null
-        && course.to().shards().size() > 1) {
+    List<String> notes = new ArrayList<>(objects.views().notes());
+    if (move.mode() == Mode.Move
+        && move.selection().tenant() != null
+        && move.to().shards().size() > 1) {
       notes.add(
           "A tenant that goes to several shards cannot be reverted. To keep that open, name its one"
               + " shard in to.shards.");
     }
-    for (MoveLayout.MovedTable item : layout.movedTables()) {
-      if (course.selection().tenant() != null
-          && !TenantFilterBuilder.isIndexed(item.definition(), item.rowFilter())) {
+    for (MoveLayout.MovedTable movedTable : layout.movedTables()) {
+      if (move.selection().tenant() != null
+          && !TenantFilterBuilder.isIndexed(movedTable.definition(), movedTable.rowFilter())) {
         notes.add(
             "No index of %s leads to the tenant's rows, so the whole table is read."
-                .formatted(item.name()));
+                .formatted(movedTable.name()));
       }
-      if (TenantPreconditions.maySpanShards(item, course.from())) {
+      if (TenantPreconditions.maySpanShards(movedTable, move.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."
-                .formatted(item.name()));
+                .formatted(movedTable.name()));
       }
-      // A cascade fires no trigger, so it passes a fence.
-      item.definition().foreignKeys().stream()
+      // A foreign key cascade fires no trigger, so a fence by triggers does not stop it.
+      movedTable.definition().foreignKeys().stream()
           .filter(
               key ->
-                  course.mode() == Mode.Move
-                      && item.rowFilter().kind() == RowFilter.Kind.OWNED
+                  move.mode() == Mode.Move
+                      && movedTable.rowFilter().kind() == RowFilter.Kind.OWNED
                       && key.cascades()
                       && layout
                           .movedTable(key.parent())
@@ -84,7 +90,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
               key ->
                   unsafe.add(
                       "Foreign key %s.%s cascades from a table that is not fenced, so such a change at the moment of cutover could be lost."
-                          .formatted(item.name(), key)));
+                          .formatted(movedTable.name(), key)));
     }
     if ((allowUnsafe || !unsafe.isEmpty())
         && anyColumn(column -> column.family() == TypeFamily.JSON)) {
@@ -93,36 +99,41 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
               + " it prints as.");
     }
     if (anyColumn(Column::isAutoIncrement)
-        && (course.to().shards().size() > 1 || course.selection().tenant() != null)) {
+        && (move.to().shards().size() > 1 || move.selection().tenant() != null)) {
       notes.add(
           "Each database will count auto-increment values by itself, so they will collide, and such"
               + " rows can never be merged or reverted. Give all servers one"
               + " auto_increment_increment, and each its own auto_increment_offset.");
     }
-    return plan(layout.bytes(), course.isRevert() ? List.of() : unsafe, notes);
+    return plan(layout.bytes(), move.isRevert() ? List.of() : unsafe, notes);
   }
 
   private boolean anyColumn(Predicate<Column> test) {
     return layout.movedTables().stream()
-        .flatMap(item -> item.definition().columns().stream())
+        .flatMap(movedTable -> movedTable.definition().columns().stream())
         .anyMatch(test);
   }
 
+  /** Approvals refer to the hash, so the texts that go into it must stay as they are. */
   private Plan plan(long bytes, List<String> unsafe, List<String> notes) {
     List<String> identity =
         new ArrayList<>(
             List.of(
-                course.mode().identity(),
-                digest(course.to().sharding()),
-                Sql.list(course.to().shards(), shard -> shard.range().identity()),
+                move.mode().identity(),
+                digest(move.to().sharding()),
+                Sql.list(move.to().shards(), shard -> shard.range().identity()),
                 Digests.listText(
                     layout.splitForeignKeys().stream().map(ForeignKey::identity).toList())));
     layout
         .movedTables()
         .forEach(
-            item ->
+            movedTable ->
                 identity.add(
-                    item.name() + " " + item.finalName() + " " + item.rowFilter().condition()));
+                    movedTable.name()
+                        + " "
+                        + movedTable.finalName()
+                        + " "
+                        + movedTable.rowFilter().condition()));
     return new Plan(
         Digests.of(identity),
         layout.movedTables().size(),
@@ -134,6 +145,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove course) {
         notes);
   }
 
+  /** A digest of the sharding rules. It is stored in journals, so it must stay as it is. */
   public static String digest(Sharding sharding) {
     return Digests.of(
         List.of(

@@ -34,9 +34,9 @@ final class DependencyResolver {
   /** Why a dependency is not met. */
   enum Cause {
     MISSING,
-    /** Our account would not see it even if it existed. */
+    /** Our account lacks the privilege to see the object, so it may or may not exist. */
     INVISIBLE,
-    /** It is a moved table under the name of the source's database. */
+    /** The object is a moved table, named with the source's database. */
     ON_SOURCE,
     UNUSABLE_VIEW
   }
@@ -51,15 +51,16 @@ final class DependencyResolver {
    */
   record Unmet(Object key, Cause cause, String neededBy, String object, String grant) {}
 
+  /** The SQL of a trigger, view or routine whose references have yet to be looked up. */
   private record Definition(String neededBy, String database, String sql, SqlMode mode) {}
 
   private final OwnedDatabase database;
   private final Session session;
   private final ServerProbes probes;
   private final Grants grants;
-  private final Set<TableName> arriving;
-  private final Map<TableName, Boolean> leaving;
-  private final Queue<Definition> unread = new ArrayDeque<>();
+  private final Set<TableName> movedObjects;
+  private final Map<TableName, Boolean> sourceTables;
+  private final Queue<Definition> unscanned = new ArrayDeque<>();
   private final Set<List<Object>> visited = new HashSet<>();
   private final Map<String, String> neededByDefiner = new LinkedHashMap<>();
   private final List<Unmet> unmet = new ArrayList<>();
@@ -67,19 +68,19 @@ final class DependencyResolver {
   /**
    * Creates a resolver.
    *
-   * @param arriving the tables and views that the move brings, which count as present
-   * @param leaving the moved tables by their names on the sources, and whether each is on this
+   * @param movedObjects the tables and views that the move brings, which count as present
+   * @param sourceTables the moved tables by their names on the sources, and whether each is on this
    *     server
    */
   DependencyResolver(
       OwnedDatabase database,
       Session session,
-      Set<TableName> arriving,
-      Map<TableName, Boolean> leaving) {
+      Set<TableName> movedObjects,
+      Map<TableName, Boolean> sourceTables) {
     this.database = database;
     this.session = session;
-    this.arriving = arriving;
-    this.leaving = leaving;
+    this.movedObjects = movedObjects;
+    this.sourceTables = sourceTables;
     probes = new ServerProbes(database, session);
     grants = Grants.read(session);
   }
@@ -87,14 +88,14 @@ final class DependencyResolver {
   void addTrigger(Trigger trigger) {
     String neededBy = "trigger " + trigger.name();
     neededByDefiner.putIfAbsent(trigger.definer(), neededBy);
-    unread.add(
+    unscanned.add(
         new Definition(
             neededBy, database.name(), trigger.body(), SqlMode.parse(trigger.sqlMode())));
   }
 
   /** Adds a view that has yet to be created. */
   void addPlannedView(String name, String createStatement) {
-    unread.add(new Definition("view " + name, database.name(), createStatement, SqlMode.PLAIN));
+    unscanned.add(new Definition("view " + name, database.name(), createStatement, SqlMode.PLAIN));
   }
 
   /** Adds a view that should exist by now. */
@@ -111,10 +112,13 @@ final class DependencyResolver {
     }
   }
 
-  /** Looks up the objects. The accounts too if asked, which writes to the server. */
+  /**
+   * Returns the dependencies that are not met. {@code withDefiners} also checks the definer
+   * accounts, which creates and drops a table on the server.
+   */
   List<Unmet> resolve(boolean withDefiners) {
-    while (!unread.isEmpty()) {
-      Definition definition = unread.remove();
+    while (!unscanned.isEmpty()) {
+      Definition definition = unscanned.remove();
       for (ObjectReference reference :
           ObjectReferenceScanner.scan(
               Lexer.tokenize(definition.sql(), definition.mode(), database.server().version()))) {
@@ -133,53 +137,58 @@ final class DependencyResolver {
     return List.copyOf(unmet);
   }
 
-  private void lookUp(ObjectReference reference, Definition user) {
-    TableName written = reference.resolve(user.database());
+  private void lookUp(ObjectReference reference, Definition dependent) {
+    TableName written = reference.resolve(dependent.database());
     String schema = database.server().fold(written.database());
     if (SYSTEM_DATABASES.contains(schema.toLowerCase(Locale.ROOT))) {
       return;
     }
     if (reference.kind() == Kind.TABLE) {
-      lookUpTable(reference, new TableName(schema, database.server().fold(written.table())), user);
+      lookUpTable(
+          reference, new TableName(schema, database.server().fold(written.table())), dependent);
     } else if (reference.kind() == Kind.PROCEDURE
         || !reference.database().isEmpty()
         || probes.isStoredFunctionName(reference.name())) {
-      lookUpRoutine(reference, written.in(schema), user);
+      lookUpRoutine(reference, written.in(schema), dependent);
     }
   }
 
-  private void lookUpTable(ObjectReference reference, TableName table, Definition user) {
-    if (arriving.contains(table)) {
+  private void lookUpTable(ObjectReference reference, TableName table, Definition dependent) {
+    if (movedObjects.contains(table)) {
       return;
     }
     Catalog catalog = new Catalog(session);
     String object = "table " + table;
     boolean exists = catalog.exists(table);
     // Another server may have a table or view of its own under the source's database name.
-    if (leaving.containsKey(table) && (leaving.get(table) || !exists)) {
-      unmet.add(new Unmet(reference, Cause.ON_SOURCE, user.neededBy(), object, ""));
+    if (sourceTables.containsKey(table) && (sourceTables.get(table) || !exists)) {
+      unmet.add(new Unmet(reference, Cause.ON_SOURCE, dependent.neededBy(), object, ""));
     } else if (!exists) {
       Cause cause = grants.has("SELECT", table.database()) ? Cause.MISSING : Cause.INVISIBLE;
-      unmet.add(new Unmet(reference, cause, user.neededBy(), object, "SELECT ON " + table.sql()));
+      unmet.add(
+          new Unmet(reference, cause, dependent.neededBy(), object, "SELECT ON " + table.sql()));
     } else if (catalog.isView(table)) {
-      followView(table, user.neededBy() + ", through view " + table);
+      followView(table, dependent.neededBy() + ", through view " + table);
     }
   }
 
-  /** information_schema qualifies every name in a view, and hides a text that we may not read. */
+  /**
+   * Queues a view's definition. information_schema qualifies every name in it, and gives an empty
+   * text if our account may not read it.
+   */
   private void followView(TableName view, String neededBy) {
     session.stream(
         "SELECT VIEW_DEFINITION, DEFINER, SECURITY_TYPE FROM information_schema.VIEWS WHERE "
             + view.matches("TABLE_SCHEMA", "TABLE_NAME"),
         row -> {
-          unread.add(new Definition(neededBy, view.database(), row.text(0), SqlMode.PLAIN));
+          unscanned.add(new Definition(neededBy, view.database(), row.text(0), SqlMode.PLAIN));
           if (row.text(2).equals("DEFINER")) {
             neededByDefiner.putIfAbsent(row.text(1), neededBy);
           }
         });
   }
 
-  private void lookUpRoutine(ObjectReference reference, TableName name, Definition user) {
+  private void lookUpRoutine(ObjectReference reference, TableName name, Definition dependent) {
     record Routine(String definer, boolean runsAsDefiner, boolean hasReadableSql) {}
     String type = reference.kind().name();
     String object = type.toLowerCase(Locale.ROOT) + " " + name;
@@ -196,18 +205,18 @@ final class DependencyResolver {
           new Unmet(
               reference,
               seesRoutinesOf(name.database()) ? Cause.MISSING : Cause.INVISIBLE,
-              user.neededBy(),
+              dependent.neededBy(),
               object,
               "SHOW_ROUTINE ON *.*"));
       return;
     }
-    String neededBy = user.neededBy() + ", through " + object;
+    String neededBy = dependent.neededBy() + ", through " + object;
     if (routine.get().runsAsDefiner()) {
       neededByDefiner.putIfAbsent(routine.get().definer(), neededBy);
     }
     if (routine.get().hasReadableSql()) {
       // information_schema alters the quotes in a body, so the original statement is read.
-      unread.addAll(
+      unscanned.addAll(
           session.query(
               "SHOW CREATE %s %s".formatted(type, name.sql()),
               row ->

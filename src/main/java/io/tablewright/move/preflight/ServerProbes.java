@@ -10,7 +10,10 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 
-/** Asks a server what information_schema does not say, without running the application's code. */
+/**
+ * Finds out facts about a server's functions, views and accounts that information_schema does not
+ * show, without running the application's code.
+ */
 record ServerProbes(OwnedDatabase database, Session session) {
   private static final int NO_SUCH_USER = 1449;
   private static final int NAMED_ARGUMENT_TO_STORED_FUNCTION = 1584;
@@ -79,7 +82,8 @@ record ServerProbes(OwnedDatabase database, Session session) {
             .run(ddl);
       } catch (SqlError e) {
         ddl.execute(drop);
-        // Our account may not name this definer. Creating a trigger or view that has it says so.
+        // Our account may not be allowed to name this definer. That error is reported later, when
+        // the trigger or view itself is created.
         if (!e.isDenied()) {
           throw e;
         }

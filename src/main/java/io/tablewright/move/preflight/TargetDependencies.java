@@ -26,22 +26,25 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Checks that each target has what the moved triggers and views use. MySQL creates a trigger
- * without looking at the names in its body, so otherwise the first write after the cutover would
- * find out.
+ * Checks that each target has the tables, routines and definer accounts that the moved triggers and
+ * views use. MySQL creates a trigger without resolving the names in its body, so otherwise the
+ * first write after the cutover would fail.
  *
- * <p>What the source lacks as well is not required. It is a temporary table of the application's,
- * or code that was broken before the move.
+ * <p>An object that the source lacks as well is not required. It is one of the application's
+ * temporary tables, or the code was broken before the move.
  */
 public record TargetDependencies(
     List<MoveShard> sources,
     List<MoveShard> targets,
-    ResolvedMove course,
+    ResolvedMove move,
     MoveLayout layout,
-    MovedObjects extras) {
+    MovedObjects objects) {
   private static final int MAX_LISTED = 10;
 
-  /** Only reads, for a move that has created nothing yet. Leaves out the definer accounts. */
+  /**
+   * The check before anything is created. It only reads, so it leaves out the definer accounts,
+   * whose probe creates a table.
+   */
   public void checkPlanned() {
     TaskScope.inParallel(
         targets.stream().filter(target -> target.stage() == Ledger.Stage.PLANNING).toList(),
@@ -56,16 +59,16 @@ public record TargetDependencies(
           check(
               database,
               layout.movedTables().stream()
-                  .filter(item -> !present.contains(item.nameDuringCopy()))
-                  .flatMap(item -> extras.triggers().of(item).stream()),
-              extras.views().statements().keySet().stream()
+                  .filter(movedTable -> !present.contains(movedTable.nameDuringCopy()))
+                  .flatMap(movedTable -> objects.triggers().of(movedTable).stream()),
+              objects.views().statements().keySet().stream()
                   .filter(view -> !present.contains(database.server().fold(view)))
                   .toList(),
               false);
         });
   }
 
-  /** Checks everything, once the targets' tables and views exist. */
+  /** The full check, once the targets' tables and views exist. */
   public void checkPrepared() {
     TaskScope.inParallel(
         targets,
@@ -73,28 +76,28 @@ public record TargetDependencies(
             check(
                 target.database(),
                 target.journal().targetTables().stream()
-                    .flatMap(arrival -> arrival.triggers().stream()),
+                    .flatMap(tablePlan -> tablePlan.triggers().stream()),
                 target.journal().views(),
                 true));
   }
 
   private void check(
-      OwnedDatabase target, Stream<Trigger> carried, List<String> views, boolean prepared) {
+      OwnedDatabase target, Stream<Trigger> movedTriggers, List<String> views, boolean prepared) {
     List<Trigger> triggers =
-        carried.filter(trigger -> !trigger.name().startsWith(TableName.OWN_PREFIX)).toList();
+        movedTriggers.filter(trigger -> !trigger.name().startsWith(TableName.OWN_PREFIX)).toList();
     if (triggers.isEmpty() && views.isEmpty()) {
       return;
     }
-    Set<TableName> arriving =
+    Set<TableName> movedObjects =
         Stream.concat(
                 layout.movedTables().stream().map(MoveLayout.MovedTable::finalName), views.stream())
             .map(target::table)
             .collect(toSet());
     List<Unmet> onTarget =
-        resolve(target, arriving, sourceTablesByPresence(target), triggers, views, prepared)
+        resolve(target, movedObjects, sourceTablesByPresence(target), triggers, views, prepared)
             .stream()
             // A revert returns triggers to where they ran before, so it asks for no further grant.
-            .filter(unmet -> !(course.isRevert() && unmet.cause() == Cause.INVISIBLE))
+            .filter(unmet -> !(move.isRevert() && unmet.cause() == Cause.INVISIBLE))
             .toList();
     if (onTarget.isEmpty()) {
       return;
@@ -105,7 +108,7 @@ public record TargetDependencies(
             .map(Unmet::key)
             .collect(toSet());
     List<Unmet> unmet =
-        onTarget.stream().filter(one -> !unmetOnSource.contains(one.key())).toList();
+        onTarget.stream().filter(dependency -> !unmetOnSource.contains(dependency.key())).toList();
     if (!unmet.isEmpty()) {
       throw refusal(target, unmet);
     }
@@ -113,18 +116,19 @@ public record TargetDependencies(
 
   private List<Unmet> resolve(
       OwnedDatabase database,
-      Set<TableName> arriving,
-      Map<TableName, Boolean> leaving,
+      Set<TableName> movedObjects,
+      Map<TableName, Boolean> sourceTables,
       List<Trigger> triggers,
       List<String> views,
       boolean prepared) {
     try (Session session = database.session()) {
-      DependencyResolver resolver = new DependencyResolver(database, session, arriving, leaving);
+      DependencyResolver resolver =
+          new DependencyResolver(database, session, movedObjects, sourceTables);
       triggers.forEach(resolver::addTrigger);
       if (prepared) {
         views.forEach(resolver::addCreatedView);
       } else {
-        extras.views().statements().entrySet().stream()
+        objects.views().statements().entrySet().stream()
             .filter(view -> views.contains(view.getKey()))
             .forEach(view -> resolver.addPlannedView(view.getKey(), view.getValue()));
       }
@@ -133,45 +137,48 @@ public record TargetDependencies(
   }
 
   /**
-   * The moved tables, and whether each is on the target's server. There it exists now, but a move
-   * fences it, and a clone must not write to it. A tenant's shared tables stay in service.
+   * The moved tables by their names on the sources, and whether each is on the target's server.
+   * Such a table exists now, but does not satisfy a dependency: a move will fence it, and a clone
+   * must not write to it. A tenant's shared tables stay in service, and are left out.
    */
   private Map<TableName, Boolean> sourceTablesByPresence(OwnedDatabase target) {
-    Map<TableName, Boolean> leaving = new HashMap<>();
-    for (MoveShard site : sources) {
-      OwnedDatabase source = site.database();
+    Map<TableName, Boolean> sourceTables = new HashMap<>();
+    for (MoveShard shard : sources) {
+      OwnedDatabase source = shard.database();
       boolean sameServer = source.server().uuid().equals(target.server().uuid());
       layout.movedTables().stream()
-          .filter(item -> !item.rowFilter().isShared())
+          .filter(movedTable -> !movedTable.rowFilter().isShared())
           .forEach(
-              item -> leaving.merge(source.table(item.name()), sameServer, Boolean::logicalOr));
+              movedTable ->
+                  sourceTables.merge(
+                      source.table(movedTable.name()), sameServer, Boolean::logicalOr));
     }
     // In a database of the same name on another server, a renamed table is simply missing.
-    leaving.keySet().removeIf(table -> table.database().equals(target.name()));
-    return leaving;
+    sourceTables.keySet().removeIf(table -> table.database().equals(target.name()));
+    return sourceTables;
   }
 
   private Problem refusal(OwnedDatabase target, List<Unmet> unmet) {
-    String message =
+    String cause =
         "The moved triggers and views would not work on %s. %s%s The source is still in service."
             .formatted(
                 target,
                 unmet.stream()
                     .limit(MAX_LISTED)
-                    .map(one -> describe(target, one))
+                    .map(dependency -> describe(target, dependency))
                     .collect(joining(" ")),
                 unmet.size() > MAX_LISTED ? " There are more." : "");
-    if (unmet.stream().allMatch(one -> one.cause() == Cause.INVISIBLE)) {
-      return Problem.waiting(Reason.MissingPrivilege, message);
+    if (unmet.stream().allMatch(dependency -> dependency.cause() == Cause.INVISIBLE)) {
+      return Problem.waiting(Reason.MissingPrivilege, cause);
     }
     // Failing would throw away the rows that have been copied.
     boolean copying =
         Stream.concat(sources.stream(), targets.stream())
-            .allMatch(site -> site.stage() == Ledger.Stage.PREPARED);
+            .allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED);
     return copying
-        ? Problem.stall(Reason.MissingOnTarget, message + " The move goes on once that is done.")
-        : Problem.failure(
-            Reason.MissingOnTarget, message + " Nothing was changed. Afterwards, raise attempt.");
+        ? Problem.stall(Reason.MissingOnTarget, cause)
+            .withRemedy("The move goes on once that is done.")
+        : Problem.failure(Reason.MissingOnTarget, cause).nothingChanged().thenRaiseAttempt();
   }
 
   private static String describe(OwnedDatabase target, Unmet unmet) {

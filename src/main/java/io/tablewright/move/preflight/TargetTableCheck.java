@@ -30,32 +30,33 @@ import java.util.Set;
 import java.util.function.Predicate;
 
 /**
- * Decides whether a target's existing tables can take a move's rows, and which of their rows are
- * ours.
+ * Checks that the tables which a target already has can take a move's rows, and decides which of
+ * their rows the move may delete if it is cancelled or fails. The constructor throws a {@link
+ * Problem} if an earlier move's fence is in the way.
  */
 public final class TargetTableCheck {
   private final OwnedDatabase source;
   private final OwnedDatabase target;
   private final Session session;
-  private final ResolvedMove course;
+  private final ResolvedMove move;
   private final MoveLayout layout;
   private final Set<String> existingTables;
   private final Set<String> tablesWithTriggers = new HashSet<>();
   private final Set<String> fencedTables;
-  private final List<FenceTable.Post> lifts;
+  private final List<FenceTable.Post> fencesToLift;
   private final Map<String, MoveJournal.RowOwnership> ownershipByTable = new HashMap<>();
 
   public TargetTableCheck(
       OwnedDatabase source,
       OwnedDatabase target,
       Session session,
-      ResolvedMove course,
+      ResolvedMove move,
       MoveLayout layout,
-      List<FenceTable.Post> carried) {
+      List<FenceTable.Post> movedFences) {
     this.source = source;
     this.target = target;
     this.session = session;
-    this.course = course;
+    this.move = move;
     this.layout = layout;
     Catalog catalog = new Catalog(session);
     existingTables = Set.copyOf(catalog.tablesStartingWith(target.name(), ""));
@@ -67,194 +68,226 @@ public final class TargetTableCheck {
                 tablesWithTriggers.add(table);
               }
             });
-    Tenant tenant = course.selection().tenant();
+    Tenant tenant = move.selection().tenant();
     List<String> names =
         layout.movedTables().stream().map(MoveLayout.MovedTable::nameDuringCopy).toList();
     FenceTriggers fences = new FenceTriggers(target);
-    fencedTables = course.isRevert() ? fences.tablesOf(course.revertedWorkId()) : Set.of();
-    List<FenceTable.Post> standing = fences.activeFencesOn(names);
-    // Whole tables bring their own fences, and what the target remembers of those is out of date.
-    lifts =
+    fencedTables = move.isRevert() ? fences.tablesOf(move.revertedWorkId()) : Set.of();
+    List<FenceTable.Post> activeFences = fences.activeFencesOn(names);
+    // A tenant's move lifts that tenant's fences. Whole tables bring the source's fences along,
+    // so the target's other fences on them are out of date and are lifted.
+    fencesToLift =
         tenant != null
-            ? standing.stream().filter(post -> tenant.values().contains(post.tenant())).toList()
+            ? activeFences.stream()
+                .filter(fenceRow -> tenant.values().contains(fenceRow.tenant()))
+                .toList()
             : new FenceTable(target.name())
                 .read(session).stream()
                     .filter(
-                        post ->
-                            post.up()
-                                && !carried.contains(post)
-                                && (standing.contains(post)
-                                    || carried.stream()
-                                        .anyMatch(other -> other.work().equals(post.work()))))
+                        fenceRow ->
+                            fenceRow.up()
+                                && !movedFences.contains(fenceRow)
+                                && (activeFences.contains(fenceRow)
+                                    || movedFences.stream()
+                                        .anyMatch(other -> other.work().equals(fenceRow.work()))))
                     .toList();
-    if (!lifts.isEmpty() && course.mode() != Mode.Move) {
+    if (!fencesToLift.isEmpty() && move.mode() != Mode.Move) {
       throw Problem.failure(
-          Reason.TargetNotEmpty,
-          "%s has a fence for these rows (%s), which only a move may lift. Clone them to another database."
-              .formatted(target, lifts.get(0).message()));
+              Reason.TargetNotEmpty,
+              "%s has a fence for these rows (%s), which only a move may lift."
+                  .formatted(target, fencesToLift.get(0).message()))
+          .withRemedy("Clone them to another database.");
     }
-    for (FenceTable.Post post : lifts) {
-      fences.tablesOf(post.work()).stream()
+    for (FenceTable.Post fenceRow : fencesToLift) {
+      fences.tablesOf(fenceRow.work()).stream()
           .filter(table -> !names.contains(table) && !table.startsWith(TableName.OWN_PREFIX))
           .findFirst()
           .ifPresent(
               table -> {
                 throw TenantFilterBuilder.invalid(
-                    "An earlier move left the tenant fenced in table %s of %s, which this one does not take. Its old rows there would be served again. Include the table."
-                        .formatted(table, target));
+                        "An earlier move left the tenant fenced in table %s of %s, which this move does not include. Its old rows there would be served again."
+                            .formatted(table, target))
+                    .withRemedy("Include the table.");
               });
     }
   }
 
-  /** The fences behind which an earlier move left these rows. */
+  /**
+   * The fences that earlier moves left on these rows of the target, which the cutover takes down.
+   */
   public List<FenceTable.Post> fencesToLift() {
-    return lifts;
+    return fencesToLift;
   }
 
-  public boolean exists(MoveLayout.MovedTable item) {
-    return existingTables.contains(item.nameDuringCopy());
+  public boolean exists(MoveLayout.MovedTable movedTable) {
+    return existingTables.contains(movedTable.nameDuringCopy());
   }
 
-  /** Throws a {@link Problem} if the table cannot be used. */
-  public MoveJournal.RowOwnership ownership(MoveLayout.MovedTable item) {
-    return ownershipByTable.computeIfAbsent(item.nameDuringCopy(), _name -> decideOwnership(item));
+  /**
+   * Which rows of the table the move will own. Throws a {@link Problem} if the table cannot be
+   * used.
+   */
+  public MoveJournal.RowOwnership ownership(MoveLayout.MovedTable movedTable) {
+    return ownershipByTable.computeIfAbsent(
+        movedTable.nameDuringCopy(), _name -> decideOwnership(movedTable));
   }
 
-  private MoveJournal.RowOwnership decideOwnership(MoveLayout.MovedTable item) {
-    if (course.isRevert()
-        && (!exists(item)
-            || isInService(item)
-            || (!item.nameDuringCopy().equals(item.finalName())
-                && existingTables.contains(item.finalName())))) {
+  private MoveJournal.RowOwnership decideOwnership(MoveLayout.MovedTable movedTable) {
+    if (move.isRevert()
+        && (!exists(movedTable)
+            || isInService(movedTable)
+            || (!movedTable.nameDuringCopy().equals(movedTable.finalName())
+                && existingTables.contains(movedTable.finalName())))) {
       throw Problem.failure(
-          Reason.NotRevertible,
-          "Table %s on %s has been dropped or created since the move. Nothing was changed."
-              .formatted(item.finalName(), target));
+              Reason.NotRevertible,
+              "Table %s on %s has been dropped or created since the move."
+                  .formatted(movedTable.finalName(), target))
+          .nothingChanged();
     }
-    if (exists(item)) {
-      requireUsable(item);
-      requireSameTenant(item);
+    if (exists(movedTable)) {
+      requireUsable(movedTable);
+      requireSameTenant(movedTable);
     }
-    if (item.rowFilter().isShared()) {
+    if (movedTable.rowFilter().isShared()) {
       return MoveJournal.RowOwnership.SHARED;
     }
-    if (course.isRevert()) {
+    if (move.isRevert()) {
       return MoveJournal.RowOwnership.NONE;
     }
-    if (item.rowFilter().kind() == RowFilter.Kind.OWNED) {
-      return tenantOwnership(item);
+    if (movedTable.rowFilter().kind() == RowFilter.Kind.OWNED) {
+      return tenantOwnership(movedTable);
     }
-    if (!holdsRows(item, "TRUE")) {
+    if (!holdsRows(movedTable, "TRUE")) {
       return MoveJournal.RowOwnership.ALL;
     }
-    if (item.placement().column() == null
-        && course
-            .to()
+    if (movedTable.placement().column() == null
+        && move.to()
             .sharding()
             .folded(target.server()::fold)
             .referenceTables()
-            .contains(item.finalName())) {
+            .contains(movedTable.finalName())) {
       return MoveJournal.RowOwnership.SHARED;
     }
     throw Problem.failure(
-        Reason.TargetNotEmpty,
-        "Table %s on %s already holds rows. Nothing was changed. Empty or drop it, then raise attempt."
-            .formatted(item.nameDuringCopy(), target));
+            Reason.TargetNotEmpty,
+            "Table %s on %s already holds rows.".formatted(movedTable.nameDuringCopy(), target))
+        .nothingChanged()
+        .withRemedy("Empty or drop it.")
+        .thenRaiseAttempt();
   }
 
-  /** A revert may overwrite a table under its own name only while a fence stands on it. */
-  private boolean isInService(MoveLayout.MovedTable item) {
-    return course.selection().tenant() == null
-        && item.nameDuringCopy().equals(item.finalName())
-        && !fencedTables.contains(item.nameDuringCopy());
+  /**
+   * Whether the application may be using the table. A revert may overwrite a table under its final
+   * name only while the original move's fence triggers are on it.
+   */
+  private boolean isInService(MoveLayout.MovedTable movedTable) {
+    return move.selection().tenant() == null
+        && movedTable.nameDuringCopy().equals(movedTable.finalName())
+        && !fencedTables.contains(movedTable.nameDuringCopy());
   }
 
-  /** A fence for the same value in another column is another tenant's. */
-  private void requireSameTenant(MoveLayout.MovedTable item) {
-    if (lifts.isEmpty() || course.selection().tenant() == null) {
+  /**
+   * Throws if a fence to be lifted has the tenant's value in a different column, since it then
+   * fences another tenant.
+   */
+  private void requireSameTenant(MoveLayout.MovedTable movedTable) {
+    if (fencesToLift.isEmpty() || move.selection().tenant() == null) {
       return;
     }
     new FenceTriggers(target)
-        .fencedTenantColumns(layout.definitionOn(target, item))
+        .fencedTenantColumns(layout.definitionOn(target, movedTable))
         .forEach(
-            (post, column) -> {
-              if (lifts.contains(post) && !column.equals(item.rowFilter().column())) {
+            (fenceRow, column) -> {
+              if (fencesToLift.contains(fenceRow)
+                  && !column.equals(movedTable.rowFilter().column())) {
                 throw TenantFilterBuilder.invalid(
-                    "An earlier move left tenant %s fenced by column %s of table %s on %s, and this one chooses its rows otherwise. Use that column, or another target."
-                        .formatted(post.tenant(), column, item.nameDuringCopy(), target));
+                        "An earlier move left tenant %s fenced by column %s of table %s on %s, and this move selects its rows in another way."
+                            .formatted(
+                                fenceRow.tenant(), column, movedTable.nameDuringCopy(), target))
+                    .withRemedy("Use that column, or another target.");
               }
             });
   }
 
-  private MoveJournal.RowOwnership tenantOwnership(MoveLayout.MovedTable item) {
-    Map<String, String> newcomers = unfencedValues(item);
-    newcomers.forEach(
+  private MoveJournal.RowOwnership tenantOwnership(MoveLayout.MovedTable movedTable) {
+    Map<String, String> unfenced = unfencedValues(movedTable);
+    unfenced.forEach(
         (value, condition) -> {
-          if (holdsRows(item, condition)) {
+          if (holdsRows(movedTable, condition)) {
             throw Problem.failure(
-                Reason.TargetNotEmpty,
-                "Table %s on %s already holds rows of tenant %s. Nothing was changed. Remove them, then raise attempt."
-                    .formatted(item.nameDuringCopy(), target, value));
+                    Reason.TargetNotEmpty,
+                    "Table %s on %s already holds rows of tenant %s."
+                        .formatted(movedTable.nameDuringCopy(), target, value))
+                .nothingChanged()
+                .withRemedy("Remove them.")
+                .thenRaiseAttempt();
           }
         });
-    // Rows behind a fence harm nobody, and the move that left them may yet be reverted.
-    return newcomers.isEmpty() ? MoveJournal.RowOwnership.NONE : MoveJournal.RowOwnership.TENANT;
+    // Rows behind a fence are never deleted: they harm nobody, and the move that left them may
+    // still be reverted.
+    return unfenced.isEmpty() ? MoveJournal.RowOwnership.NONE : MoveJournal.RowOwnership.TENANT;
   }
 
-  /** The condition for the tenant's rows that are removed if the move is given up. */
-  public String removableRowsCondition(MoveLayout.MovedTable item) {
-    return ownership(item) == MoveJournal.RowOwnership.TENANT
-        ? "(" + String.join(" OR ", unfencedValues(item).values()) + ")"
-        : item.rowFilter().condition();
+  /** The SQL condition for the tenant's rows that are deleted if the move is cancelled or fails. */
+  public String removableRowsCondition(MoveLayout.MovedTable movedTable) {
+    return ownership(movedTable) == MoveJournal.RowOwnership.TENANT
+        ? "(" + String.join(" OR ", unfencedValues(movedTable).values()) + ")"
+        : movedTable.rowFilter().condition();
   }
 
-  /** Those of the tenant's values that have no fence on the table, each with its condition. */
-  private Map<String, String> unfencedValues(MoveLayout.MovedTable item) {
-    List<String> values = requireNonNull(course.selection().tenant()).values();
-    List<String> conditions = item.rowFilter().conditionPerValue();
-    Map<String, String> newcomers = new LinkedHashMap<>();
+  /** The tenant's values that have no fence on the target's table, each with its SQL condition. */
+  private Map<String, String> unfencedValues(MoveLayout.MovedTable movedTable) {
+    List<String> values = requireNonNull(move.selection().tenant()).values();
+    List<String> conditions = movedTable.rowFilter().conditionPerValue();
+    Map<String, String> unfenced = new LinkedHashMap<>();
     for (int place = 0; place < values.size(); place++) {
-      newcomers.put(values.get(place), conditions.get(place));
+      unfenced.put(values.get(place), conditions.get(place));
     }
     new FenceTriggers(target)
-        .activeFencesOn(List.of(item.nameDuringCopy()))
-        .forEach(post -> newcomers.remove(post.tenant()));
-    return newcomers;
+        .activeFencesOn(List.of(movedTable.nameDuringCopy()))
+        .forEach(fenceRow -> unfenced.remove(fenceRow.tenant()));
+    return unfenced;
   }
 
-  private boolean holdsRows(MoveLayout.MovedTable item, String condition) {
-    return exists(item)
+  private boolean holdsRows(MoveLayout.MovedTable movedTable, String condition) {
+    return exists(movedTable)
         && session
             .first(
                 "SELECT 1 FROM %s WHERE %s LIMIT 1"
-                    .formatted(Sql.name(item.nameDuringCopy()), condition),
+                    .formatted(Sql.name(movedTable.nameDuringCopy()), condition),
                 row -> row.flag(0))
             .isPresent();
   }
 
-  private void requireUsable(MoveLayout.MovedTable item) {
-    Tenant tenant = course.selection().tenant();
-    if (tablesWithTriggers.contains(item.nameDuringCopy())
+  /**
+   * Throws unless an existing table is defined like the source's, and has no trigger that must not
+   * fire.
+   */
+  private void requireUsable(MoveLayout.MovedTable movedTable) {
+    Tenant tenant = move.selection().tenant();
+    if (tablesWithTriggers.contains(movedTable.nameDuringCopy())
         && (tenant == null
-            || !tenant.letsTriggersFire(item.nameDuringCopy(), target.server()::fold))) {
-      throw Problem.failure(
-          Reason.UnsupportedTable,
-          "Table %s on %s has triggers, which would fire for the copied rows. %s"
-              .formatted(
-                  item.nameDuringCopy(),
-                  target,
-                  tenant == null
-                      ? "Drop them; the move brings the source's along."
-                      : "List it in tenant.triggersMayFire if they may, then raise attempt."));
+            || !tenant.letsTriggersFire(movedTable.nameDuringCopy(), target.server()::fold))) {
+      Problem problem =
+          Problem.failure(
+              Reason.UnsupportedTable,
+              "Table %s on %s has triggers, which would fire for the copied rows."
+                  .formatted(movedTable.nameDuringCopy(), target));
+      throw tenant == null
+          ? problem.withRemedy("Drop them; the move creates the source's triggers there.")
+          : problem
+              .withRemedy("If they may fire, list the table in tenant.triggersMayFire.")
+              .thenRaiseAttempt();
     }
-    Table expected = layout.definitionOn(target, item);
+    Table expected = layout.definitionOn(target, movedTable);
     Table actual = new Catalog(session).table(expected.name());
-    // A retained table's keys have other names, and a key that is cut is the target's own affair.
+    // A revert compares no foreign keys, because a retained table's have other names. A split
+    // foreign key is not compared either, because the target may define its own.
     Predicate<ForeignKey> compared =
         key ->
-            !course.isRevert()
+            !move.isRevert()
                 && layout.splitForeignKeys().stream()
-                    .noneMatch(cut -> cut.name().equals(key.name()));
+                    .noneMatch(split -> split.name().equals(key.name()));
     DefinitionComparison.requireAlike(
         source,
         List.of(

@@ -19,44 +19,48 @@ import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.control.Controls;
 import java.util.List;
 
-/** What a tenant's source must be like. */
+/**
+ * Checks the source of a tenant's move: the tenant is in its key range, none of the selected rows
+ * has already moved away, and a purge would fire no trigger that the user has not allowed.
+ */
 public final class TenantPreconditions {
   private TenantPreconditions() {}
 
   public static void check(
-      OwnedDatabase source, MoveLayout layout, ResolvedMove course, Controls controls) {
-    Tenant tenant = course.selection().tenant();
+      OwnedDatabase source, MoveLayout layout, ResolvedMove move, Controls controls) {
+    Tenant tenant = move.selection().tenant();
     if (tenant == null) {
       return;
     }
     List<String> owned =
         layout.movedTables().stream()
-            .filter(item -> item.rowFilter().kind() == RowFilter.Kind.OWNED)
+            .filter(movedTable -> movedTable.rowFilter().kind() == RowFilter.Kind.OWNED)
             .map(MoveLayout.MovedTable::name)
             .toList();
     if (owned.isEmpty()) {
-      throw TenantFilterBuilder.invalid(
-          "None of the tables has a tenant column. Correct tenant.tables.");
+      throw TenantFilterBuilder.invalid("None of the tables has a tenant column.")
+          .withRemedy("Correct tenant.tables.");
     }
     layout
         .movedTables()
-        .forEach(item -> requireInSourceKeyRange(item, tenant, course.from(), source));
+        .forEach(movedTable -> requireInSourceKeyRange(movedTable, tenant, move.from(), source));
     new FenceTriggers(source)
         .activeFencesOn(owned).stream()
-            .filter(post -> tenant.values().contains(post.tenant()))
+            .filter(fenceRow -> tenant.values().contains(fenceRow.tenant()))
             .findFirst()
             .ifPresent(
-                post -> {
+                fenceRow -> {
                   throw TenantFilterBuilder.invalid(
-                      "%s holds only the old rows of tenant %s (%s). Move it from where it is now."
-                          .formatted(source, post.tenant(), post.message()));
+                          "%s holds only the old rows of tenant %s (%s)."
+                              .formatted(source, fenceRow.tenant(), fenceRow.message()))
+                      .withRemedy("Move it from where it is now.");
                 });
     if (!new FenceTriggers(source).activeFencesOn(owned).isEmpty()) {
       layout.movedTables().stream()
-          .filter(item -> owned.contains(item.name()))
-          .forEach(item -> requireNoOldRows(item, source));
+          .filter(movedTable -> owned.contains(movedTable.name()))
+          .forEach(movedTable -> requireNoOldRows(movedTable, source));
     }
-    if (controls.retention().purge() && course.mode() == Mode.Move) {
+    if (controls.retention().purge() && move.mode() == Mode.Move) {
       source
           .read(session -> new Catalog(session).triggerTables(source.name()))
           .forEach(
@@ -65,53 +69,59 @@ public final class TenantPreconditions {
                     && !trigger.startsWith(TableName.OWN_PREFIX)
                     && !tenant.letsTriggersFire(table, source.server()::fold)) {
                   throw Problem.stall(
-                      Reason.UnsupportedTable,
-                      "Table %s on %s has triggers, which would fire for the purge. List it in tenant.triggersMayFire if they may, or turn purge off."
-                          .formatted(table, source));
+                          Reason.UnsupportedTable,
+                          "Table %s on %s has triggers, which would fire for the purge."
+                              .formatted(table, source))
+                      .withRemedy(
+                          "If they may fire, list the table in tenant.triggersMayFire. Otherwise"
+                              + " turn purge off.");
                 }
               });
     }
   }
 
   /**
-   * A tenant that has left may have rows in this one, by another column or by another spelling.
-   * They would be served from two places.
+   * Throws if the move selects stale rows that an earlier move left behind its fence. That can
+   * happen by another column, or by another spelling of the value. Such rows would be served from
+   * two places.
    */
-  private static void requireNoOldRows(MoveLayout.MovedTable item, OwnedDatabase source) {
-    Table table = item.definition();
+  private static void requireNoOldRows(MoveLayout.MovedTable movedTable, OwnedDatabase source) {
+    Table table = movedTable.definition();
     new FenceTriggers(source)
         .fencedTenantColumns(table)
         .forEach(
-            (post, column) -> {
+            (fenceRow, column) -> {
               String query =
                   "SELECT 1 FROM %s WHERE %s AND %s = %s LIMIT 1"
                       .formatted(
                           table.name().sql(),
-                          item.rowFilter().condition(),
+                          movedTable.rowFilter().condition(),
                           column.sql(),
-                          TenantFilterBuilder.literal(table, column, post.tenant()));
+                          TenantFilterBuilder.literal(table, column, fenceRow.tenant()));
               if (source.read(session -> session.first(query, row -> row.flag(0))).isPresent()) {
                 throw TenantFilterBuilder.invalid(
-                    "The move would take old rows from table %s of %s (%s). Move them from where they are now, or have that move purge them first."
-                        .formatted(item.name(), source, post.message()));
+                        "The move would take old rows from table %s of %s (%s)."
+                            .formatted(movedTable.name(), source, fenceRow.message()))
+                    .withRemedy(
+                        "Move them from where they are now, or have that move purge them first.");
               }
             });
   }
 
   /** Whether the source's sharding may have put some of the tenant's rows on other shards. */
-  public static boolean maySpanShards(MoveLayout.MovedTable item, Topology from) {
-    Column column = item.rowFilter().column();
+  public static boolean maySpanShards(MoveLayout.MovedTable movedTable, Topology from) {
+    Column column = movedTable.rowFilter().column();
     return column != null
         && !from.ranges().equals(List.of(KeyRange.ALL))
-        && !column.name().equalsIgnoreCase(from.sharding().columnOf(item.name()));
+        && !column.name().equalsIgnoreCase(from.sharding().columnOf(movedTable.name()));
   }
 
   private static void requireInSourceKeyRange(
-      MoveLayout.MovedTable item, Tenant tenant, Topology from, OwnedDatabase source) {
-    Column column = item.rowFilter().column();
+      MoveLayout.MovedTable movedTable, Tenant tenant, Topology from, OwnedDatabase source) {
+    Column column = movedTable.rowFilter().column();
     if (column == null
         || from.ranges().equals(List.of(KeyRange.ALL))
-        || maySpanShards(item, from)) {
+        || maySpanShards(movedTable, from)) {
       return;
     }
     for (String value : tenant.values()) {
@@ -121,8 +131,8 @@ public final class TenantPreconditions {
           .filter(from.ranges().get(0)::contains)
           .isEmpty()) {
         throw TenantFilterBuilder.invalid(
-            "Tenant %s is not in the key range of %s. Name its own shard in from.shards."
-                .formatted(value, source));
+                "Tenant %s is not in the key range of %s.".formatted(value, source))
+            .withRemedy("Name its own shard in from.shards.");
       }
     }
   }

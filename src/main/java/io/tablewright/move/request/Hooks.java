@@ -3,7 +3,9 @@ package io.tablewright.move.request;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Optional;
 
-/** Lets an application pause and resume its writers around a cutover. */
+/**
+ * Calls the application before and after a cutover, so that it can pause and resume its writers.
+ */
 public interface Hooks {
   Hooks NONE =
       new Hooks() {
@@ -18,7 +20,7 @@ public interface Hooks {
         }
       };
 
-  /** The names are part of the API. */
+  /** When a hook is called. The names are part of the API. */
   enum Event {
     @JsonProperty("BeforeFence")
     BeforeFence,
@@ -31,9 +33,10 @@ public interface Hooks {
   boolean areSet();
 
   /**
-   * Returns why the call did not succeed, if it did not.
+   * Calls the event's hook. Returns why the call failed, such as "answered 503", or nothing if it
+   * succeeded.
    *
-   * @param attempt the same for every call about one attempt to cut over
+   * @param attempt identifies the cutover attempt, and is equal in all calls about that attempt
    */
   Optional<String> call(Event event, String attempt);
 }

@@ -10,11 +10,11 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a move takes, as its manifest says.
+ * The tables and rows that a move selects, as its manifest gives them.
  *
- * @param include names or patterns with {@code *} and {@code ?}; none is every table
- * @param renames the new name of each table that gets one
- * @param comparisonRules by table, how rows that we did not write are compared
+ * @param include table names, or patterns with {@code *} and {@code ?}; empty selects every table
+ * @param renames the name on the targets of each table that is renamed
+ * @param tenant the tenant whose rows move, or null for whole tables
  */
 public record MoveSelection(
     List<String> include,
@@ -25,12 +25,20 @@ public record MoveSelection(
   public static final MoveSelection ALL =
       new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of());
 
-  /** Columns to leave out, and columns to compare by what they hold once Snappy is undone. */
+  /**
+   * How a table's rows are compared when the move did not write them.
+   *
+   * @param ignored the columns that are not compared
+   * @param snappy the columns that are compared after Snappy decompression
+   */
   public record Leniency(List<String> ignored, List<String> snappy) {
     static final Leniency NONE = new Leniency(List.of(), List.of());
   }
 
-  /** {@code fold} gives a name as the server stores it. */
+  /**
+   * Whether the table is selected. {@code fold} gives a name in the letter case in which the server
+   * stores it ({@code lower_case_table_names}).
+   */
   public boolean takes(String table, UnaryOperator<String> fold) {
     return (include.isEmpty()
             || include.stream().anyMatch(pattern -> matches(fold.apply(pattern), table)))
@@ -45,12 +53,15 @@ public record MoveSelection(
     return TableName.fits(pattern, table);
   }
 
-  /** Whether it is every table, under its own name. */
+  /** Whether every table is selected, and none is renamed. */
   public boolean isEveryTable() {
     return include.isEmpty() && exclude.isEmpty() && renames.isEmpty();
   }
 
-  /** What tells this move from another of the same name. */
+  /**
+   * Tells this move from another of the same name. Part of the work's id, so the texts must stay as
+   * they are.
+   */
   public List<String> identity() {
     return isEveryTable() && tenant == null
         ? List.of()
@@ -61,11 +72,15 @@ public record MoveSelection(
             tenant == null ? "" : tenant.identity());
   }
 
-  /** {@code table} is named as the source stores it, and {@code fold} is the source's. */
+  /**
+   * The comparison rules of a table. {@code table} is named as the source stores it, and {@code
+   * fold} is the source's.
+   */
   public Leniency comparisonRulesFor(String table, UnaryOperator<String> fold) {
     return find(comparisonRules, table, fold).orElse(Leniency.NONE);
   }
 
+  /** Looks up a table in a map from the manifest, whose keys may be in another letter case. */
   public static <T> Optional<T> find(
       Map<String, T> byTable, String table, UnaryOperator<String> fold) {
     return byTable.entrySet().stream()

@@ -2,7 +2,7 @@ package io.tablewright.move.request;
 
 import java.util.Map;
 
-/** Tells applications where their rows now live. */
+/** Publishes where the moved rows are, so that applications can switch to the targets. */
 public interface Routing {
   Routing NONE =
       new Routing() {
@@ -14,19 +14,21 @@ public interface Routing {
       };
 
   /**
-   * Throws a Problem if publishing would fail now. It is asked just before the sources are locked.
+   * Throws a {@code Problem} if publishing would fail now. Called when the move is prepared, and
+   * before each cutover attempt locks the sources.
    */
   void check();
 
   /**
-   * Called once the sources are fenced for good, and again until it has returned normally.
+   * Points applications at the targets. Called once the cutover is decided, and again until it has
+   * returned normally, so it must be idempotent.
    *
-   * @param tables the name on the targets of each table that is moved, or none if all are,
-   *     unchanged
+   * @param tables each moved table's name on the targets, by its name on the sources; empty if
+   *     every table moves under its own name
    */
   void publish(Map<String, String> tables);
 
-  /** The routing for the way back. */
+  /** The routing for a revert, which points applications back at the sources. */
   default Routing reversed() {
     return this;
   }

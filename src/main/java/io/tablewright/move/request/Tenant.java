@@ -7,14 +7,23 @@ import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The rows of one tenant.
+ * Selects the rows of one tenant.
  *
- * @param tables how those tables that lack the column are tied to the tenant
- * @param triggersMayFire names or patterns of the tables whose triggers may fire for our writes
+ * @param column the column that holds the tenant in most tables
+ * @param values the values of that column that belong to the tenant
+ * @param tables a rule for each table that lacks the column, by table name
+ * @param triggersMayFire names or patterns of the tables whose triggers may fire for the move's own
+ *     writes
  */
 public record Tenant(
     String column, List<String> values, Map<String, Rule> tables, List<String> triggersMayFire) {
-  /** Exactly one of these is set. */
+  /**
+   * How one table's rows are selected. Exactly one component is set.
+   *
+   * @param column the table's own tenant column
+   * @param reference whether the whole table is copied, as a reference table
+   * @param joins the joins that lead from the tenant's rows to this table's
+   */
   public record Rule(@Nullable String column, boolean reference, List<Join> joins) {
     private String identity() {
       return "Rule[column=%s, reference=%b, joins=%s]"
@@ -24,8 +33,8 @@ public record Tenant(
   }
 
   /**
-   * The rows whose column {@code to} equals column {@code from} of one of the tenant's rows in a
-   * table.
+   * Selects the rows whose column {@code to} equals column {@code from} of one of the tenant's rows
+   * in {@code table}.
    */
   public record Join(String table, String from, String to) {
     private String identity() {

@@ -21,54 +21,65 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * What a revert takes from the move that it undoes.
+ * Plans a revert from what the original move left in the ledgers.
  *
- * @param originalSources that move's sources
+ * @param originalSources the original move's sources, which are the revert's targets
+ * @param requested the revert, still without the original move's journal
  */
 public record MoveRevertPlanner(
-    List<MoveShard> originalSources, ResolvedMove wished, Controls controls) {
-  /** Claims the retained tables, and throws a {@link Problem} if it is too late for them. */
+    List<MoveShard> originalSources, ResolvedMove requested, Controls controls) {
+  /**
+   * Reads the original move's journal and claims its retained tables. Throws a {@link Problem} if
+   * that move is not complete, or if its retention ended before the revert began.
+   */
   public ResolvedMove resolve() {
-    MoveJournal undone = MoveJournal.EMPTY;
-    for (MoveShard home : originalSources) {
-      OwnedDatabase database = home.database();
+    MoveJournal revertedJournal = MoveJournal.EMPTY;
+    for (MoveShard originalSource : originalSources) {
+      OwnedDatabase database = originalSource.database();
       Ledger ledger = database.ledger().undone();
-      undone =
+      revertedJournal =
           ledger
               .find()
               .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
-              .map(entry -> MoveJournal.of(database, ledger.work(), wished.selection(), entry))
+              .map(entry -> MoveJournal.of(database, ledger.work(), requested.selection(), entry))
               .orElseThrow(
                   () ->
                       Problem.failure(
-                          Reason.NotRevertible,
-                          "The ledger on %s does not show the move as completed. Nothing was changed."
-                              .formatted(database)));
+                              Reason.NotRevertible,
+                              "The ledger on %s does not show the move as completed."
+                                  .formatted(database))
+                          .nothingChanged());
       database
           .ledger()
           .claim(
-              undone.sourcePlan().targetNames().keySet().stream()
-                  .map(table -> database.table(table).own(wished.revertedWorkId(), "old").table())
+              revertedJournal.sourcePlan().targetNames().keySet().stream()
+                  .map(
+                      table -> database.table(table).own(requested.revertedWorkId(), "old").table())
                   .toList());
-      if (home.stage() == Ledger.Stage.PLANNING
+      if (originalSource.stage() == Ledger.Stage.PLANNING
           && ledger.age().compareTo(controls.retention().retain()) >= 0) {
         throw Problem.failure(
-            Reason.RetentionEnded,
-            "The time in retain has passed, so there is no way back. Nothing was changed. Apply a"
-                + " move in the other direction.");
+                Reason.RetentionEnded,
+                "The time in retain has passed, so the move can no longer be reverted.")
+            .nothingChanged()
+            .withRemedy("Apply a new move in the other direction.");
       }
     }
     return new ResolvedMove(
-        wished.from(),
-        wished.to(),
-        wished.selection(),
-        wished.mode(),
-        wished.targetKeyspace(),
-        undone,
-        wished.revertedWorkId());
+        requested.from(),
+        requested.to(),
+        requested.selection(),
+        requested.mode(),
+        requested.targetKeyspace(),
+        revertedJournal,
+        requested.revertedWorkId());
   }
 
-  /** Where the logs of that move's targets stood when the application came to them. */
+  /**
+   * The binlog positions from which a revert streams: where each of its sources (the original
+   * move's targets) stood before the application's first write. A source whose position is no
+   * longer valid is left out.
+   */
   public static Map<OwnedDatabase, BinlogPosition> startPositions(List<MoveShard> sources) {
     Map<OwnedDatabase, BinlogPosition> positions = new HashMap<>();
     for (MoveShard source : sources) {
@@ -90,30 +101,35 @@ public record MoveRevertPlanner(
   }
 
   /**
-   * A table that has come since would be left behind, while the application is sent away from it.
+   * Throws if a selected table was created on the revert's source after the move. The revert would
+   * leave that table behind, and route the application away from it.
    */
-  public static void requireNoLaterTable(OwnedDatabase source, ResolvedMove course) {
-    MoveJournal move = MoveJournal.ofRevertedMove(source, course.selection());
+  public static void requireNoLaterTable(OwnedDatabase source, ResolvedMove move) {
+    MoveJournal original = MoveJournal.ofRevertedMove(source, move.selection());
     source.read(session -> new Catalog(session).tables(source.name())).stream()
         .filter(
             table ->
-                course.selection().takes(table, source.server()::fold)
-                    && !course.includes(table, source.server()::fold)
-                    && !move.preexistingTables().contains(table))
+                move.selection().takes(table, source.server()::fold)
+                    && !move.includes(table, source.server()::fold)
+                    && !original.preexistingTables().contains(table))
         .findFirst()
         .ifPresent(
             table -> {
               throw Problem.failure(
-                  Reason.NotRevertible,
-                  "Table %s was created on %s after the move. Nothing was changed. Apply a move in the other direction."
-                      .formatted(table, source));
+                      Reason.NotRevertible,
+                      "Table %s was created on %s after the move.".formatted(table, source))
+                  .nothingChanged()
+                  .withRemedy("Apply a new move in the other direction.");
             });
   }
 
-  /** The reference tables that a revert's source served before the move, and so keeps. */
-  public static Set<String> tablesKeptBy(OwnedDatabase source, MoveSelection cargo) {
-    return MoveJournal.ofRevertedMove(source, cargo).targetTables().stream()
-        .filter(arrival -> arrival.ownership() == MoveJournal.RowOwnership.SHARED)
+  /**
+   * The reference tables that a revert's source had in service before the original move. The revert
+   * does not fence them.
+   */
+  public static Set<String> tablesKeptBy(OwnedDatabase source, MoveSelection selection) {
+    return MoveJournal.ofRevertedMove(source, selection).targetTables().stream()
+        .filter(tablePlan -> tablePlan.ownership() == MoveJournal.RowOwnership.SHARED)
         .map(MoveJournal.TargetTablePlan::finalName)
         .collect(toSet());
   }

@@ -14,45 +14,53 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Finds the shared rows of a target that others have come to refer to. Those must stay, even if we
- * wrote them.
+ * Builds the SQL condition for a target's shared rows that rows outside the move refer to, by a
+ * join or a foreign key. Such rows must never be deleted, even if the move wrote them.
  */
 public record SharedRowReferences(MoveLayout layout, OwnedDatabase target, Catalog catalog) {
-  /** The condition for such rows of the table. */
-  public String conditionFor(MoveLayout.MovedTable item) {
-    List<String> uses = new ArrayList<>();
-    item.rowFilter()
+  /**
+   * The condition for one shared table. It is stored in the journal, and {@code
+   * MoveJournalValidator} checks its form.
+   */
+  public String conditionFor(MoveLayout.MovedTable movedTable) {
+    List<String> references = new ArrayList<>();
+    movedTable
+        .rowFilter()
         .joins()
         .forEach(
-            link ->
-                uses.add(
+            join ->
+                references.add(
                     referencedByOthers(
-                        item,
-                        Sql.name(link.table().name().table()),
-                        List.of(link.from().name()),
-                        List.of(link.to().name()),
-                        link.rowFilter().condition())));
-    for (ForeignKey key : catalog.foreignKeysTo(target.table(item.nameDuringCopy()))) {
+                        movedTable,
+                        Sql.name(join.table().name().table()),
+                        List.of(join.from().name()),
+                        List.of(join.to().name()),
+                        join.rowFilter().condition())));
+    for (ForeignKey key : catalog.foreignKeysTo(target.table(movedTable.nameDuringCopy()))) {
       Optional<RowFilter> moved =
           layout.movedTables().stream()
               .filter(child -> target.table(child.nameDuringCopy()).equals(key.child()))
               .map(MoveLayout.MovedTable::rowFilter)
               .findFirst();
       if (moved.isEmpty() || moved.get().kind() == RowFilter.Kind.OWNED) {
-        uses.add(
+        references.add(
             referencedByOthers(
-                item,
+                movedTable,
                 key.child().sql(),
                 key.columns(),
                 key.parentColumns(),
                 moved.map(RowFilter::condition).orElse("FALSE")));
       }
     }
-    return uses.isEmpty() ? "FALSE" : "(" + String.join(" OR ", uses) + ")";
+    return references.isEmpty() ? "FALSE" : "(" + String.join(" OR ", references) + ")";
   }
 
   private static String referencedByOthers(
-      MoveLayout.MovedTable item, String child, List<String> from, List<String> to, String ours) {
+      MoveLayout.MovedTable movedTable,
+      String child,
+      List<String> from,
+      List<String> to,
+      String movedRows) {
     return "EXISTS (SELECT 1 FROM %s _tw_user WHERE %s AND (%s) IS NOT TRUE)"
         .formatted(
             child,
@@ -62,9 +70,9 @@ public record SharedRowReferences(MoveLayout layout, OwnedDatabase target, Catal
                         "_tw_user.%s = %s.%s"
                             .formatted(
                                 Sql.name(from.get(i)),
-                                Sql.name(item.nameDuringCopy()),
+                                Sql.name(movedTable.nameDuringCopy()),
                                 Sql.name(to.get(i))))
                 .collect(joining(" AND ")),
-            ours);
+            movedRows);
   }
 }

@@ -12,8 +12,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The keys of a shared table's rows that a move answers for on one target, and for each whether we
- * wrote the row or found it there. It changes in one transaction with the rows.
+ * The tracking table {@code _tw_<id>_roll_<table>} on one target. It lists the key of each shared
+ * row that the move covers, and whether the move wrote the row or found it there. It changes in the
+ * same transaction as the rows.
  */
 public record SharedRowsTable(OwnedDatabase target, Table table) {
   static final String WRITTEN = "_tw_written";
@@ -26,7 +27,7 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
     return name(target, table.name().table());
   }
 
-  /** The table's key, in the roll's columns. */
+  /** The shared table's key, under the tracking table's column names. */
   KeyShape key() {
     return KeyShape.of(table.requireKey()).at(part -> "_tw_key_" + part);
   }
@@ -50,7 +51,7 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
         .collect(joining(" AND "));
   }
 
-  /** The condition for the table's rows that we wrote. */
+  /** The SQL condition for the shared table's rows that the move wrote. */
   public String writtenCondition() {
     return "EXISTS (SELECT 1 FROM %s WHERE %s AND %s)"
         .formatted(name().sql(), joinCondition(), WRITTEN);

@@ -29,42 +29,46 @@ import java.util.Set;
 import java.util.function.BiConsumer;
 
 /**
- * The transfer of rows that may serve others too. Those that a target lacks are copied, and those
- * that it has are only compared. A {@link SharedRowsTable} on each target says which are which.
+ * Transfers a table whose rows other tenants may use too. A row that a target lacks is copied, and
+ * a row that it already has is only compared. A {@link SharedRowsTable} on each target records
+ * which rows the move wrote, and only those are ever deleted.
  */
 public final class SharedTransfer implements TableTransfer {
   private final RemoteTransfer toAllTargets;
   private final Map<OwnedDatabase, RemoteTransfer> byTarget = new LinkedHashMap<>();
 
-  /** For each target, the condition for the rows that others use. */
+  /** For each target, the SQL condition for the rows that other tenants refer to. */
   private final Map<OwnedDatabase, String> usedByOthers = new HashMap<>();
 
   private final ComparisonOverrides overrides;
   private final TableName trackingTable;
   private final KeyShape trackingKey;
   private final TransferSide source;
+
+  /** A target's rows that the tracking table lists. */
   private final TransferSide trackedRows;
 
-  /** {@code waiting} is the table as the first target has it. */
+  /** {@code targetTable} is the table as the first target defines it. */
   public SharedTransfer(
-      MoveLayout.MovedTable item,
-      Table waiting,
+      MoveLayout.MovedTable movedTable,
+      Table targetTable,
       List<OwnedDatabase> sources,
-      List<MoveShard> sites,
-      MoveSelection.Leniency leniency,
+      List<MoveShard> shards,
+      MoveSelection.Leniency rules,
       boolean allowUnsafe) {
-    List<OwnedDatabase> targets = sites.stream().map(MoveShard::database).toList();
-    sites.forEach(
-        site ->
-            site.journal().targetTables().stream()
-                .filter(arrival -> arrival.nameDuringCopy().equals(item.nameDuringCopy()))
-                .forEach(arrival -> usedByOthers.put(site.database(), arrival.condition())));
-    toAllTargets = new RemoteTransfer(item, sources, targets, allowUnsafe);
+    List<OwnedDatabase> targets = shards.stream().map(MoveShard::database).toList();
+    shards.forEach(
+        shard ->
+            shard.journal().targetTables().stream()
+                .filter(tablePlan -> tablePlan.nameDuringCopy().equals(movedTable.nameDuringCopy()))
+                .forEach(tablePlan -> usedByOthers.put(shard.database(), tablePlan.condition())));
+    toAllTargets = new RemoteTransfer(movedTable, sources, targets, allowUnsafe);
     targets.forEach(
         target ->
-            byTarget.put(target, new RemoteTransfer(item, sources, List.of(target), allowUnsafe)));
-    overrides = new ComparisonOverrides(item.definition(), leniency);
-    SharedRowsTable first = new SharedRowsTable(targets.get(0), waiting);
+            byTarget.put(
+                target, new RemoteTransfer(movedTable, sources, List.of(target), allowUnsafe)));
+    overrides = new ComparisonOverrides(movedTable.definition(), rules);
+    SharedRowsTable first = new SharedRowsTable(targets.get(0), targetTable);
     trackingTable = TableName.unqualified(first.name().table());
     trackingKey = first.key();
     source = overrides.withoutOverriddenColumns(toAllTargets.source());
@@ -126,20 +130,21 @@ public final class SharedTransfer implements TableTransfer {
     for (OwnedDatabase database : targets()) {
       Session target = sessions.target(database);
       RowSelection written = rows.and(_key -> SharedRowsTable.WRITTEN);
-      Set<Key> leaving = new HashSet<>(trackedRows.keys(target, written));
-      if (!leaving.isEmpty()) {
-        sourceKeys(sessions, rows).forEach(leaving::remove);
+      Set<Key> deselected = new HashSet<>(trackedRows.keys(target, written));
+      if (!deselected.isEmpty()) {
+        sourceKeys(sessions, rows).forEach(deselected::remove);
       }
-      // A row that leaves the share becomes the target's own if others have come to use it.
+      // A row that the move wrote but no longer selects stays on the target if others now refer
+      // to it.
       List<Key> kept =
-          batches(leaving).stream()
+          batches(deselected).stream()
               .flatMap(
-                  some ->
+                  batch ->
                       toAllTargets
                           .target()
                           .keys(
                               target,
-                              RowSelection.of(some)
+                              RowSelection.of(batch)
                                   .and(_key -> requireNonNull(usedByOthers.get(database))))
                           .stream())
               .toList();
@@ -158,7 +163,8 @@ public final class SharedTransfer implements TableTransfer {
         sessions,
         rows,
         (transfer, absent) -> {
-          // Otherwise the roll might one day claim a row that someone else writes under that key.
+          // Every absent row must be written. Otherwise the tracking table would claim a row that
+          // someone else may later write under that key.
           if (transfer.insert(sessions, RowSelection.of(absent)) != absent.size()) {
             throw Problem.failure(
                 Reason.VerificationFailed,
@@ -191,9 +197,9 @@ public final class SharedTransfer implements TableTransfer {
     byTarget.forEach(
         (database, transfer) -> {
           Session target = sessions.target(database);
-          for (List<Key> some : batches(keys)) {
-            Set<Key> found = Set.copyOf(toAllTargets.target().keys(target, RowSelection.of(some)));
-            List<Key> absent = some.stream().filter(key -> !found.contains(key)).toList();
+          for (List<Key> batch : batches(keys)) {
+            Set<Key> found = Set.copyOf(toAllTargets.target().keys(target, RowSelection.of(batch)));
+            List<Key> absent = batch.stream().filter(key -> !found.contains(key)).toList();
             if (!absent.isEmpty()) {
               copy.accept(transfer, absent);
             }
@@ -202,7 +208,7 @@ public final class SharedTransfer implements TableTransfer {
                     .formatted(
                         trackingTable.sql(),
                         Sql.list(
-                            some,
+                            batch,
                             key ->
                                 "("
                                     + trackingKey.literals(key)
@@ -236,16 +242,18 @@ public final class SharedTransfer implements TableTransfer {
   public Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
     Set<Key> strangers = new HashSet<>();
     for (Session target : sessions.targets(targets())) {
-      Set<Key> here = new HashSet<>(toAllTargets.target().keys(target, rows));
-      trackedRows.keys(target, rows.and(_key -> SharedRowsTable.WRITTEN)).forEach(here::remove);
-      strangers.addAll(here);
+      Set<Key> notWritten = new HashSet<>(toAllTargets.target().keys(target, rows));
+      trackedRows
+          .keys(target, rows.and(_key -> SharedRowsTable.WRITTEN))
+          .forEach(notWritten::remove);
+      strangers.addAll(notWritten);
     }
     return strangers;
   }
 
   /**
-   * A row leaves the tenant's share when the last row that led to it goes, which the log may not
-   * show.
+   * A joined row stops being the tenant's when the last row that led to it is deleted, and the
+   * binlog may not show that.
    */
   @Override
   public boolean expectsStrays() {

@@ -9,6 +9,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.Mode;
 import io.tablewright.move.fence.Fence;
 import io.tablewright.move.fence.FenceTriggers;
+import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.MoveLayout;
@@ -20,63 +21,78 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
-/** The move's tables on one source: which of them leave, and by what kind of fence. */
-public record SourceTables(MoveShard site, ResolvedMove course) {
-  /** Checkpoints count the tables, so a new one voids them, and is copied by the verification. */
-  public void prepare(MoveLayout layout, String sharding) {
-    if (site.stage() == Ledger.Stage.PREPARED
-        && site.journal().definitions().keySet().containsAll(layout.names())) {
+/**
+ * Prepares one source for a move: chooses the kind of fence, records it in the journal, and
+ * installs the fence triggers if it needs any.
+ */
+public record SourceTables(MoveShard shard, ResolvedMove move) {
+  /**
+   * Prepares the source, unless its journal already covers every table. A table that was created
+   * during the move makes it prepare again. That invalidates the checkpoint, which refers to tables
+   * by index, and the verification then copies the new table.
+   */
+  public void prepare(MoveLayout layout, String shardingDigest) {
+    if (shard.stage() == Ledger.Stage.PREPARED
+        && shard.journal().definitions().keySet().containsAll(layout.names())) {
       return;
     }
-    Tenant tenant = course.selection().tenant();
+    Tenant tenant = move.selection().tenant();
     Set<String> kept =
-        course.isRevert() && tenant == null
-            ? MoveRevertPlanner.tablesKeptBy(site.database(), course.selection())
+        move.isRevert() && tenant == null
+            ? MoveRevertPlanner.tablesKeptBy(shard.database(), move.selection())
             : Set.of();
-    List<MoveLayout.MovedTable> going =
-        layout.movedTables().stream().filter(item -> !kept.contains(item.name())).toList();
-    Fence.Kind fencing =
-        course.mode() != Mode.Move || going.isEmpty()
-            ? Fence.Kind.NONE
-            : fencesByTriggers(course, layout) ? Fence.Kind.TRIGGERS : Fence.Kind.RENAME;
-    MoveJournal.SourcePlan leaving =
+    List<MoveLayout.MovedTable> leavingTables =
+        layout.movedTables().stream()
+            .filter(movedTable -> !kept.contains(movedTable.name()))
+            .toList();
+    FenceKind fenceKind =
+        move.mode() != Mode.Move || leavingTables.isEmpty()
+            ? FenceKind.NONE
+            : fencesByTriggers(move, layout) ? FenceKind.TRIGGERS : FenceKind.RENAME;
+    MoveJournal.SourcePlan sourcePlan =
         new MoveJournal.SourcePlan(
-            fencing,
-            going.stream()
+            fenceKind,
+            leavingTables.stream()
                 .collect(toMap(MoveLayout.MovedTable::name, MoveLayout.MovedTable::finalName)),
             layout.movedTables().stream()
-                .filter(item -> item.rowFilter().kind() == RowFilter.Kind.OWNED)
+                .filter(movedTable -> movedTable.rowFilter().kind() == RowFilter.Kind.OWNED)
                 .collect(
                     toMap(
-                        MoveLayout.MovedTable::name, item -> item.rowFilter().conditionPerValue())),
-            tenant == null ? layout.foreignKeysToUnmovedTables(site.database()) : List.of());
-    site.record(
+                        MoveLayout.MovedTable::name,
+                        movedTable -> movedTable.rowFilter().conditionPerValue())),
+            tenant == null ? layout.foreignKeysToUnmovedTables(shard.database()) : List.of());
+    // Recorded first, so that discard finds the triggers after a crash.
+    shard.record(
         Ledger.Stage.PLANNING,
         MoveJournal.ofSource(
             Map.of(),
-            sharding,
-            fencing == Fence.Kind.TRIGGERS ? leaving : MoveJournal.SourcePlan.NOTHING));
-    if (fencing == Fence.Kind.TRIGGERS) {
-      new FenceTriggers(site.database()).install(going, tenant, course.targetKeyspace());
+            shardingDigest,
+            fenceKind == FenceKind.TRIGGERS ? sourcePlan : MoveJournal.SourcePlan.NOTHING));
+    if (fenceKind == FenceKind.TRIGGERS) {
+      new FenceTriggers(shard.database()).install(leavingTables, tenant, move.targetKeyspace());
     }
-    site.record(
+    shard.record(
         Ledger.Stage.PREPARED,
-        MoveJournal.ofSource(site.readDefinitions(layout.names()), sharding, leaving));
+        MoveJournal.ofSource(shard.readDefinitions(layout.names()), shardingDigest, sourcePlan));
   }
 
-  public static boolean fencesByTriggers(ResolvedMove course, MoveLayout layout) {
-    return course.mode() == Mode.Move
-        && (course.selection().tenant() != null
+  public static boolean fencesByTriggers(ResolvedMove move, MoveLayout layout) {
+    return move.mode() == Mode.Move
+        && (move.selection().tenant() != null
             || layout.movedTables().size() > Fence.MAX_TABLES_PER_RENAME);
   }
 
+  /**
+   * Throws if the source has a selected table that the layout lacks. A move is then prepared again
+   * with that table, and a revert fails.
+   */
   public void requireNoNewTable(MoveLayout layout) {
-    OwnedDatabase source = site.database();
-    if (course.isRevert()) {
-      MoveRevertPlanner.requireNoLaterTable(source, course);
+    OwnedDatabase source = shard.database();
+    if (move.isRevert()) {
+      MoveRevertPlanner.requireNoLaterTable(source, move);
     }
     Set<String> known = Set.copyOf(layout.names());
-    MoveLayout.namesOn(source, course).stream()
+    MoveLayout.namesOn(source, move).stream()
         .filter(table -> !known.contains(table))
         .findFirst()
         .ifPresent(
@@ -88,11 +104,12 @@ public record SourceTables(MoveShard site, ResolvedMove course) {
             });
   }
 
-  /** Removes the triggers of a fence that is down. */
+  /** Removes this move's fence triggers, if the fence is down. */
   public void discard() {
-    if (new Fence(site).kind() == Fence.Kind.TRIGGERS) {
-      site.record(Ledger.Stage.PLANNING, site.journal());
-      new FenceTriggers(site.database()).removeIfDown(Set.of(site.database().ledger().work().id()));
+    if (new Fence(shard).kind() == FenceKind.TRIGGERS) {
+      shard.record(Ledger.Stage.PLANNING, shard.journal());
+      new FenceTriggers(shard.database())
+          .removeIfDown(Set.of(shard.database().ledger().work().id()));
     }
   }
 }

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.FenceTable;
@@ -37,146 +38,171 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The move's tables on one target. They get no trigger of the source's until the sources are
- * fenced.
+ * Creates a move's tables and views on one target, and removes them if the move is cancelled or
+ * fails. The source's triggers are only tested here. They are created once the sources are fenced,
+ * so that they never fire for copied rows.
  */
-public record TargetTables(MoveShard site, ResolvedMove course) {
+public record TargetTables(MoveShard shard, ResolvedMove move) {
+  private static final Logger LOG = LoggerFactory.getLogger(TargetTables.class);
+
   private OwnedDatabase target() {
-    return site.database();
+    return shard.database();
   }
 
-  /** Creates the tables that it lacks, and finds out which rows of the others are ours. */
+  /**
+   * Creates the tables that the target lacks, and decides which rows of its existing tables the
+   * move owns. The journal is written before anything is created, so that {@link #discard} works
+   * after a crash.
+   */
   public void prepare(
-      OwnedDatabase source, MoveLayout layout, MovedObjects extras, String sharding) {
-    Ledger.Stage stage = site.stage();
+      OwnedDatabase source, MoveLayout layout, MovedObjects objects, String shardingDigest) {
+    Ledger.Stage stage = shard.stage();
     if (stage == Ledger.Stage.PLANNING) {
       discard();
     }
-    MoveJournal journal = site.journal();
-    List<MoveLayout.MovedTable> lacking =
+    MoveJournal journal = shard.journal();
+    List<MoveLayout.MovedTable> missing =
         layout.movedTables().stream()
-            .filter(item -> !journal.definitions().containsKey(item.nameDuringCopy()))
+            .filter(movedTable -> !journal.definitions().containsKey(movedTable.nameDuringCopy()))
             .toList();
-    if (lacking.isEmpty()) {
+    if (missing.isEmpty()) {
       return;
     }
     try (Session session = target().ddlSession()) {
-      Map<String, MoveJournal.TargetTablePlan> arrivals =
+      Map<String, MoveJournal.TargetTablePlan> tablePlans =
           journal.targetTables().stream()
               .collect(
                   toMap(
                       MoveJournal.TargetTablePlan::nameDuringCopy,
-                      arrival -> arrival,
+                      tablePlan -> tablePlan,
                       (first, _second) -> first,
                       LinkedHashMap::new));
-      if (course.isRevert()) {
-        // Noted first, so that tables which get their names back are put away again.
-        site.record(
+      if (move.isRevert()) {
+        // Recorded first, so that discard can give the tables their retained names again after a
+        // crash.
+        shard.record(
             stage,
             buildJournal(
-                sharding,
-                lacking.stream()
+                shardingDigest,
+                missing.stream()
                     .map(
-                        item ->
-                            planTable(item, false, MoveJournal.RowOwnership.NONE, "", List.of()))
+                        movedTable ->
+                            planTable(
+                                movedTable, false, MoveJournal.RowOwnership.NONE, "", List.of()))
                     .toList(),
                 List.of(),
                 List.of()));
         renameRetainedTables(session, true);
       }
-      TargetTableCheck admission =
-          new TargetTableCheck(source, target(), session, course, layout, extras.fences().rows());
-      SharedRowReferences borrowers =
+      TargetTableCheck tableCheck =
+          new TargetTableCheck(source, target(), session, move, layout, objects.fences().rows());
+      SharedRowReferences sharedReferences =
           new SharedRowReferences(layout, target(), new Catalog(session));
-      for (MoveLayout.MovedTable item : lacking) {
-        arrivals.computeIfAbsent(
-            item.nameDuringCopy(),
+      for (MoveLayout.MovedTable movedTable : missing) {
+        tablePlans.computeIfAbsent(
+            movedTable.nameDuringCopy(),
             _name -> {
-              boolean created = !admission.exists(item);
+              boolean created = !tableCheck.exists(movedTable);
               return planTable(
-                  item,
+                  movedTable,
                   created,
-                  admission.ownership(item),
-                  admission.ownership(item) == MoveJournal.RowOwnership.SHARED
-                      ? borrowers.conditionFor(item)
-                      : admission.removableRowsCondition(item),
+                  tableCheck.ownership(movedTable),
+                  tableCheck.ownership(movedTable) == MoveJournal.RowOwnership.SHARED
+                      ? sharedReferences.conditionFor(movedTable)
+                      : tableCheck.removableRowsCondition(movedTable),
                   created
-                          || (course.selection().tenant() == null
-                              && admission.ownership(item) != MoveJournal.RowOwnership.SHARED)
-                      ? extras.triggers().of(item)
+                          || (move.selection().tenant() == null
+                              && tableCheck.ownership(movedTable)
+                                  != MoveJournal.RowOwnership.SHARED)
+                      ? objects.triggers().of(movedTable)
                       : List.of());
             });
       }
       List<String> views =
           Stream.concat(
                   journal.views().stream(),
-                  extras.views().statements().keySet().stream()
+                  objects.views().statements().keySet().stream()
                       .filter(view -> !new Catalog(session).exists(target().table(view))))
               .distinct()
               .toList();
-      site.record(
+      shard.record(
           stage,
-          buildJournal(sharding, List.copyOf(arrivals.values()), views, admission.fencesToLift()));
-      lacking.forEach(
-          item ->
-              create(
-                  session,
-                  layout.definitionOn(target(), item),
-                  requireNonNull(arrivals.get(item.nameDuringCopy()))));
-      extras.fences().addTo(session, target());
+          buildJournal(
+              shardingDigest, List.copyOf(tablePlans.values()), views, tableCheck.fencesToLift()));
+      missing.forEach(
+          movedTable ->
+              LogContext.run(
+                  "",
+                  movedTable.name(),
+                  () ->
+                      create(
+                          session,
+                          layout.definitionOn(target(), movedTable),
+                          requireNonNull(tablePlans.get(movedTable.nameDuringCopy())))));
+      objects.fences().addTo(session, target());
       views.forEach(
           view ->
               createOrFail(
                   "view " + view,
-                  () -> session.execute(extras.views().statements().getOrDefault(view, "DO 0"))));
+                  () -> session.execute(objects.views().statements().getOrDefault(view, "DO 0"))));
     }
-    // The tables that were there already may lack their indexes by now.
+    // Tables from an earlier preparation keep their recorded definitions, because their secondary
+    // indexes may have been dropped for the copy.
     Map<String, List<String>> definitions =
         new TreeMap<>(
-            site.readDefinitions(
-                lacking.stream().map(MoveLayout.MovedTable::nameDuringCopy).toList()));
+            shard.readDefinitions(
+                missing.stream().map(MoveLayout.MovedTable::nameDuringCopy).toList()));
     definitions.putAll(journal.definitions());
-    site.record(Ledger.Stage.PREPARED, site.journal().withDefinitions(definitions));
+    shard.record(Ledger.Stage.PREPARED, shard.journal().withDefinitions(definitions));
+    LOG.info("Prepared {} tables on target {}", missing.size(), target());
   }
 
   private static MoveJournal.TargetTablePlan planTable(
-      MoveLayout.MovedTable item,
+      MoveLayout.MovedTable movedTable,
       boolean created,
-      MoveJournal.RowOwnership holding,
+      MoveJournal.RowOwnership ownership,
       String filter,
       List<Trigger> triggers) {
     return new MoveJournal.TargetTablePlan(
-        item.name(), item.nameDuringCopy(), item.finalName(), created, holding, filter, triggers);
+        movedTable.name(),
+        movedTable.nameDuringCopy(),
+        movedTable.finalName(),
+        created,
+        ownership,
+        filter,
+        triggers);
   }
 
   private MoveJournal buildJournal(
-      String sharding,
-      List<MoveJournal.TargetTablePlan> arrivals,
+      String shardingDigest,
+      List<MoveJournal.TargetTablePlan> tablePlans,
       List<String> views,
-      List<FenceTable.Post> lifts) {
-    List<ForeignKey> keys =
-        !course.isRevert()
+      List<FenceTable.Post> fencesToLift) {
+    List<ForeignKey> foreignKeys =
+        !move.isRevert()
             ? List.of()
-            : MoveJournal.ofRevertedMove(target(), course.selection())
+            : MoveJournal.ofRevertedMove(target(), move.selection())
                 .sourcePlan()
                 .splitForeignKeys();
     return new MoveJournal(
-        site.journal().definitions(),
-        sharding,
+        shard.journal().definitions(),
+        shardingDigest,
         MoveJournal.SourcePlan.NOTHING,
-        arrivals,
+        tablePlans,
         views,
-        lifts,
-        keys,
-        site.journal().equals(MoveJournal.EMPTY)
+        fencesToLift,
+        foreignKeys,
+        shard.journal().equals(MoveJournal.EMPTY)
             ? target().read(session -> new Catalog(session).tables(target().name()))
-            : site.journal().preexistingTables());
+            : shard.journal().preexistingTables());
   }
 
-  private void create(Session session, Table table, MoveJournal.TargetTablePlan arrival) {
-    if (arrival.created()) {
+  private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
+    if (tablePlan.created()) {
       createOrFail(
           table.name().table(),
           () ->
@@ -186,15 +212,16 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
                       .sql(table.name())
                       .replaceFirst("^CREATE TABLE", "CREATE TABLE IF NOT EXISTS")));
     }
-    if (arrival.ownership() == MoveJournal.RowOwnership.SHARED) {
+    if (tablePlan.ownership() == MoveJournal.RowOwnership.SHARED) {
       session.execute(new SharedRowsTable(target(), table).createStatement());
     }
-    // Once the sources are fenced there is no way back, so the triggers are tried now.
+    // The triggers are created after the decision, when the cutover can no longer be undone, so
+    // they are tested now.
     Set<String> present =
-        arrival.triggers().isEmpty()
+        tablePlan.triggers().isEmpty()
             ? Set.of()
             : new Catalog(session).triggerTables(target().name()).keySet();
-    arrival.triggers().stream()
+    tablePlan.triggers().stream()
         .filter(
             trigger ->
                 !(present.contains(trigger.name())
@@ -206,31 +233,35 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
                     () -> trigger.tryOn(table.name().table(), session)));
   }
 
-  private void createOrFail(String what, Runnable creation) {
+  private void createOrFail(String object, Runnable creation) {
     try {
       creation.run();
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "%s refuses to create %s: %s. Choose a target that accepts the source's definitions, or exclude that."
-              .formatted(target(), what, e.unredactedMessage()));
+              Reason.UnsupportedTable,
+              "%s refuses to create %s: %s.".formatted(target(), object, e.unredactedMessage()))
+          .withRemedy(
+              "Choose a target that accepts the source's definitions, or exclude the table or view"
+                  + " from the move.");
     }
   }
 
   /**
-   * Gives the tables that a trigger fence has retained their names back, or puts them away again.
+   * For a revert of a fence by triggers: gives the retained tables their original names if {@code
+   * restore} is set, and otherwise their retained names again. The triggers keep them fenced under
+   * either name.
    */
-  private void renameRetainedTables(Session session, boolean back) {
+  private void renameRetainedTables(Session session, boolean restore) {
     Set<String> present = Set.copyOf(new Catalog(session).tablesStartingWith(target().name(), ""));
-    Set<String> fenced = new FenceTriggers(target()).tablesOf(course.revertedWorkId());
-    for (MoveJournal.TargetTablePlan arrival : site.journal().targetTables()) {
+    Set<String> fenced = new FenceTriggers(target()).tablesOf(move.revertedWorkId());
+    for (MoveJournal.TargetTablePlan tablePlan : shard.journal().targetTables()) {
       String retained =
-          target().table(arrival.finalName()).own(course.revertedWorkId(), "old").table();
-      String from = back ? retained : arrival.finalName();
-      String to = back ? arrival.finalName() : retained;
-      if (course.selection().tenant() == null
-          && arrival.nameDuringCopy().equals(arrival.finalName())
+          target().table(tablePlan.finalName()).own(move.revertedWorkId(), "old").table();
+      String from = restore ? retained : tablePlan.finalName();
+      String to = restore ? tablePlan.finalName() : retained;
+      if (move.selection().tenant() == null
+          && tablePlan.nameDuringCopy().equals(tablePlan.finalName())
           && fenced.contains(from)
           && !present.contains(to)) {
         session.execute("RENAME TABLE %s TO %s".formatted(Sql.name(from), Sql.name(to)));
@@ -238,11 +269,15 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
     }
   }
 
-  /** The prepared tables. One that the move did not create keeps its indexes throughout. */
+  /**
+   * Describes the prepared tables to the pipeline, with the indexes that must stay during the copy:
+   * all those of a table that the move did not create or shares, and those that a foreign key may
+   * need.
+   */
   public List<TargetTable> describe(MoveLayout layout) {
     Map<String, List<String>> keyColumns = new HashMap<>();
-    for (MoveLayout.MovedTable item : layout.movedTables()) {
-      for (ForeignKey key : item.definition().foreignKeys()) {
+    for (MoveLayout.MovedTable movedTable : layout.movedTables()) {
+      for (ForeignKey key : movedTable.definition().foreignKeys()) {
         keyColumns
             .computeIfAbsent(key.child().table(), _table -> new ArrayList<>())
             .add(key.columns().get(0));
@@ -251,75 +286,84 @@ public record TargetTables(MoveShard site, ResolvedMove course) {
             .add(key.parentColumns().get(0));
       }
     }
-    Set<String> ours =
-        site.journal().targetTables().stream()
+    Set<String> createdByMove =
+        shard.journal().targetTables().stream()
             .filter(
-                arrival -> arrival.created() && arrival.ownership() == MoveJournal.RowOwnership.ALL)
+                tablePlan ->
+                    tablePlan.created() && tablePlan.ownership() == MoveJournal.RowOwnership.ALL)
             .map(MoveJournal.TargetTablePlan::nameDuringCopy)
             .collect(toSet());
     List<TargetTable> described = new ArrayList<>();
-    for (MoveLayout.MovedTable item : layout.movedTables()) {
-      List<String> referring = keyColumns.getOrDefault(item.name(), List.of());
+    for (MoveLayout.MovedTable movedTable : layout.movedTables()) {
+      List<String> foreignKeyColumns = keyColumns.getOrDefault(movedTable.name(), List.of());
       described.add(
           new TargetTable(
               described.size(),
               target(),
-              target().table(item.nameDuringCopy()),
-              requireNonNull(site.journal().definitions().get(item.nameDuringCopy())),
+              target().table(movedTable.nameDuringCopy()),
+              requireNonNull(shard.journal().definitions().get(movedTable.nameDuringCopy())),
               index ->
-                  !ours.contains(item.nameDuringCopy())
-                      || referring.stream()
+                  !createdByMove.contains(movedTable.nameDuringCopy())
+                      || foreignKeyColumns.stream()
                           .anyMatch(index.columns().get(0).name()::equalsIgnoreCase)));
     }
     return described;
   }
 
-  /** Removes what the move wrote, and nothing else. */
+  /** Removes the views, tables and rows that the move created, and nothing else. */
   public void discard() {
-    MoveJournal journal = site.journal();
-    if (journal.equals(MoveJournal.EMPTY) || !site.isUnfinished()) {
+    MoveJournal journal = shard.journal();
+    if (journal.equals(MoveJournal.EMPTY) || !shard.isUnfinished()) {
       return;
     }
-    // The ledger goes first, so that no checkpoint is trusted once a row may be gone.
-    site.record(Ledger.Stage.PLANNING, journal);
+    // The stage is reset first, so that no checkpoint is trusted once a row may have been
+    // deleted.
+    shard.record(Ledger.Stage.PLANNING, journal);
     try (Session session = target().ddlSession()) {
       journal
           .views()
           .forEach(view -> session.execute("DROP VIEW IF EXISTS " + target().table(view).sql()));
       Set<String> present =
           Set.copyOf(new Catalog(session).tablesStartingWith(target().name(), ""));
-      // Shared tables first, while the tables that tell who uses their rows are still there.
+      // Shared tables go first, while the tables that show who refers to their rows still exist.
       journal.targetTables().stream()
-          .filter(arrival -> present.contains(arrival.nameDuringCopy()))
+          .filter(tablePlan -> present.contains(tablePlan.nameDuringCopy()))
           .sorted(
               Comparator.comparing(
-                  arrival -> arrival.ownership() != MoveJournal.RowOwnership.SHARED))
-          .forEach(arrival -> discard(session, arrival, present));
-      if (!course.revertedWorkId().isEmpty()) {
+                  tablePlan -> tablePlan.ownership() != MoveJournal.RowOwnership.SHARED))
+          .forEach(
+              tablePlan ->
+                  LogContext.run(
+                      "", tablePlan.sourceName(), () -> discard(session, tablePlan, present)));
+      if (!move.revertedWorkId().isEmpty()) {
         renameRetainedTables(session, false);
       }
     }
-    site.record(Ledger.Stage.PLANNING, MoveJournal.EMPTY);
+    shard.record(Ledger.Stage.PLANNING, MoveJournal.EMPTY);
+    LOG.info("Removed what the move had written on target {}", target());
   }
 
-  private void discard(Session session, MoveJournal.TargetTablePlan arrival, Set<String> present) {
-    TableName table = target().table(arrival.nameDuringCopy());
-    if (arrival.ownership() == MoveJournal.RowOwnership.ALL) {
-      session.execute((arrival.created() ? "DROP TABLE " : "TRUNCATE TABLE ") + table.sql());
+  private void discard(
+      Session session, MoveJournal.TargetTablePlan tablePlan, Set<String> present) {
+    TableName table = target().table(tablePlan.nameDuringCopy());
+    if (tablePlan.ownership() == MoveJournal.RowOwnership.ALL) {
+      session.execute((tablePlan.created() ? "DROP TABLE " : "TRUNCATE TABLE ") + table.sql());
       return;
     }
-    if (arrival.ownership() == MoveJournal.RowOwnership.TENANT) {
-      new BatchDeleter(target(), new Catalog(session).table(table), arrival.condition()).run();
-    } else if (arrival.ownership() == MoveJournal.RowOwnership.SHARED
-        && present.contains(SharedRowsTable.name(target(), arrival.nameDuringCopy()).table())) {
+    if (tablePlan.ownership() == MoveJournal.RowOwnership.TENANT) {
+      new BatchDeleter(target(), new Catalog(session).table(table), tablePlan.condition()).run();
+    } else if (tablePlan.ownership() == MoveJournal.RowOwnership.SHARED
+        && present.contains(SharedRowsTable.name(target(), tablePlan.nameDuringCopy()).table())) {
       Table definition = new Catalog(session).table(table);
-      SharedRowsTable roll = new SharedRowsTable(target(), definition);
+      SharedRowsTable trackingTable = new SharedRowsTable(target(), definition);
       new BatchDeleter(
-              target(), definition, roll.writtenCondition() + " AND NOT " + arrival.condition())
+              target(),
+              definition,
+              trackingTable.writtenCondition() + " AND NOT " + tablePlan.condition())
           .run();
-      session.execute("DROP TABLE " + roll.name().sql());
+      session.execute("DROP TABLE " + trackingTable.name().sql());
     }
-    if (arrival.created()
+    if (tablePlan.created()
         && session
             .first("SELECT 1 FROM " + table.sql() + " LIMIT 1", row -> row.flag(0))
             .isEmpty()) {
