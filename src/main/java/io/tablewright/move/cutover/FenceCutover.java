@@ -172,8 +172,8 @@ public record FenceCutover(
      */
     private Duration timeAfterFence = Duration.ZERO;
 
-    Attempt(int movingCounters) {
-      this.changingCounters = movingCounters;
+    Attempt(int changingCounters) {
+      this.changingCounters = changingCounters;
     }
 
     @Override

@@ -163,17 +163,17 @@ final class MoveJournalValidator {
                     .nameDuringCopy()
                     .equals(TableName.unqualified(table).own(work.reversed().id(), "old").table())),
         "it names table " + tablePlan.nameDuringCopy() + ", which this move does not fill");
-    String filter = tablePlan.condition();
+    String condition = tablePlan.condition();
     row.require(
         switch (tablePlan.ownership()) {
           case ALL -> selection.tenant() == null && !work.isReversal();
           case TENANT ->
-              TENANT_FILTER.matcher(filter).matches()
+              TENANT_FILTER.matcher(condition).matches()
                   && ONE_CONDITION
-                      .matcher(filter)
+                      .matcher(condition)
                       .results()
                       .allMatch(part -> selectsTenant(part.group()));
-          case SHARED -> SHARED_FILTER.matcher(filter).matches();
+          case SHARED -> SHARED_FILTER.matcher(condition).matches();
           case NONE -> true; // No row is deleted, so the condition is never used.
         },
         "it claims rows of " + table + " that this move does not write");

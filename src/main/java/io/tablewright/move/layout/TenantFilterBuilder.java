@@ -93,7 +93,7 @@ public record TenantFilterBuilder(
           new RowFilter.ResolvedJoin(
               other, build(other), joinColumn(other, join.from()), joinColumn(table, join.to())));
     }
-    String filter =
+    String condition =
         resolved.stream()
             .map(
                 join ->
@@ -110,7 +110,7 @@ public record TenantFilterBuilder(
         List.of(),
         Set.of(),
         resolved,
-        filter,
+        condition,
         resolved.size() == 1 ? bestIndex(table, resolved.get(0).to()) : null);
   }
 

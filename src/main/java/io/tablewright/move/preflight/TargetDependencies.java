@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.journal.MoveShard;
@@ -46,7 +45,7 @@ public record TargetDependencies(
    * whose probe creates a table.
    */
   public void checkPlanned() {
-    TaskScope.inParallel(
+    MoveShard.inParallel(
         targets.stream().filter(target -> target.stage() == Ledger.Stage.PLANNING).toList(),
         target -> {
           OwnedDatabase database = target.database();
@@ -70,7 +69,7 @@ public record TargetDependencies(
 
   /** The full check, once the targets' tables and views exist. */
   public void checkPrepared() {
-    TaskScope.inParallel(
+    MoveShard.inParallel(
         targets,
         target ->
             check(
@@ -94,8 +93,7 @@ public record TargetDependencies(
             .map(target::table)
             .collect(toSet());
     List<Unmet> onTarget =
-        resolve(target, movedObjects, sourceTablesByPresence(target), triggers, views, prepared)
-            .stream()
+        resolve(target, movedObjects, movedSourceTables(target), triggers, views, prepared).stream()
             // A revert returns triggers to where they ran before, so it asks for no further grant.
             .filter(unmet -> !(move.isRevert() && unmet.cause() == Cause.INVISIBLE))
             .toList();
@@ -141,7 +139,7 @@ public record TargetDependencies(
    * Such a table exists now, but does not satisfy a dependency: a move will fence it, and a clone
    * must not write to it. A tenant's shared tables stay in service, and are left out.
    */
-  private Map<TableName, Boolean> sourceTablesByPresence(OwnedDatabase target) {
+  private Map<TableName, Boolean> movedSourceTables(OwnedDatabase target) {
     Map<TableName, Boolean> sourceTables = new HashMap<>();
     for (MoveShard shard : sources) {
       OwnedDatabase source = shard.database();

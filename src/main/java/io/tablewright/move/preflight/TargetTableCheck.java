@@ -223,8 +223,8 @@ public final class TargetTableCheck {
                 .thenRaiseAttempt();
           }
         });
-    // Rows behind a fence are never deleted: they harm nobody, and the move that left them may
-    // still be reverted.
+    // A cancelled move keeps the rows behind a fence: they harm nobody, and the move that left
+    // them may still be reverted.
     return unfenced.isEmpty() ? MoveJournal.RowOwnership.NONE : MoveJournal.RowOwnership.TENANT;
   }
 
@@ -240,8 +240,8 @@ public final class TargetTableCheck {
     List<String> values = requireNonNull(move.selection().tenant()).values();
     List<String> conditions = movedTable.rowFilter().conditionPerValue();
     Map<String, String> unfenced = new LinkedHashMap<>();
-    for (int place = 0; place < values.size(); place++) {
-      unfenced.put(values.get(place), conditions.get(place));
+    for (int i = 0; i < values.size(); i++) {
+      unfenced.put(values.get(i), conditions.get(i));
     }
     new FenceTriggers(target)
         .activeFencesOn(List.of(movedTable.nameDuringCopy()))

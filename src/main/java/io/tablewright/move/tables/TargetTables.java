@@ -165,7 +165,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
       MoveLayout.MovedTable movedTable,
       boolean created,
       MoveJournal.RowOwnership ownership,
-      String filter,
+      String condition,
       List<Trigger> triggers) {
     return new MoveJournal.TargetTablePlan(
         movedTable.name(),
@@ -173,7 +173,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
         movedTable.finalName(),
         created,
         ownership,
-        filter,
+        condition,
         triggers);
   }
 
