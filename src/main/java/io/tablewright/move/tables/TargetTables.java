@@ -105,22 +105,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
       for (MoveLayout.MovedTable movedTable : missing) {
         tablePlans.computeIfAbsent(
             movedTable.nameDuringCopy(),
-            _name -> {
-              boolean created = !tableCheck.exists(movedTable);
-              return planTable(
-                  movedTable,
-                  created,
-                  tableCheck.ownership(movedTable),
-                  tableCheck.ownership(movedTable) == MoveJournal.RowOwnership.SHARED
-                      ? sharedReferences.conditionFor(movedTable)
-                      : tableCheck.removableRowsCondition(movedTable),
-                  created
-                          || (move.selection().tenant() == null
-                              && tableCheck.ownership(movedTable)
-                                  != MoveJournal.RowOwnership.SHARED)
-                      ? objects.triggers().of(movedTable)
-                      : List.of());
-            });
+            _name -> planCheckedTable(movedTable, tableCheck, sharedReferences, objects));
       }
       List<String> views =
           Stream.concat(
@@ -159,6 +144,29 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     definitions.putAll(journal.definitions());
     shard.record(Ledger.Stage.PREPARED, shard.journal().withDefinitions(definitions));
     LOG.info("Prepared {} tables on target {}", missing.size(), target());
+  }
+
+  /**
+   * Plans one table. An existing table gets the source's triggers only if the move fills all of it.
+   */
+  private MoveJournal.TargetTablePlan planCheckedTable(
+      MoveLayout.MovedTable movedTable,
+      TargetTableCheck tableCheck,
+      SharedRowReferences sharedReferences,
+      MovedObjects objects) {
+    boolean created = !tableCheck.exists(movedTable);
+    MoveJournal.RowOwnership ownership = tableCheck.ownership(movedTable);
+    boolean shared = ownership == MoveJournal.RowOwnership.SHARED;
+    return planTable(
+        movedTable,
+        created,
+        ownership,
+        shared
+            ? sharedReferences.conditionFor(movedTable)
+            : tableCheck.removableRowsCondition(movedTable),
+        created || (move.selection().tenant() == null && !shared)
+            ? objects.triggers().of(movedTable)
+            : List.of());
   }
 
   private static MoveJournal.TargetTablePlan planTable(
