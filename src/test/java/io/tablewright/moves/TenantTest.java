@@ -32,7 +32,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** One tenant goes to a database that serves others. */
+/** Moves of one tenant to a database that serves other tenants. */
 class TenantTest extends Tenants {
   @Test
   void movesAndReturnsWhileOthersWriteOnBothSidesWithoutAnError() {
@@ -40,7 +40,7 @@ class TenantTest extends Tenants {
         "CREATE TABLE orders ("
             + Writer.COLUMNS
             + ", tenant INT NOT NULL DEFAULT 7, KEY (tenant))");
-    AtomicBoolean going = new AtomicBoolean(true);
+    AtomicBoolean running = new AtomicBoolean(true);
     List<CompletableFuture<Integer>> others =
         Stream.of(source, target)
             .map(
@@ -48,7 +48,7 @@ class TenantTest extends Tenants {
                     CompletableFuture.supplyAsync(
                         () -> {
                           int count = 0;
-                          while (going.get()) {
+                          while (running.get()) {
                             database.execute(
                                 "INSERT INTO orders VALUES (-%d, 1, 0, '', 8); DO SLEEP(0.02)"
                                     .formatted(++count));
@@ -68,7 +68,7 @@ class TenantTest extends Tenants {
       writer.awaitCommits(20);
       writer.assertMatches(source);
     } finally {
-      going.set(false);
+      running.set(false);
     }
     assertThat(others)
         .map(count -> count.join().toString())
@@ -80,8 +80,8 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void aTransactionOpenedBeforeTheFenceArrivesOrFails() throws SQLException {
-    items();
+  void aTransactionOpenedBeforeTheFenceIsCopiedOrRefused() throws SQLException {
+    createItems();
     try (TestRunner run = held(move(SEVEN));
         Connection writing = source.connect();
         Connection reading = source.connect();
@@ -102,8 +102,8 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void followsRowsThatEnterAndLeaveAndRepairsAnIntrusion() {
-    items();
+  void followsRowsThatChangeTenantAndRepairsWritesToTheTarget() {
+    createItems();
     try (TestRunner run = held(move(SEVEN))) {
       target.execute(
           "UPDATE item SET v = 33 WHERE id = 3; INSERT INTO item VALUES (4, 7, 4); UPDATE item SET"
@@ -119,8 +119,8 @@ class TenantTest extends Tenants {
   @CsvSource(
       delimiter = '|',
       value = {"(3, 9, 30)|id=3", "(30, 9, 3)|id=30"})
-  void aCollisionFailsAndHarmsNobody(String row, String named) {
-    items();
+  void aDuplicateKeyOnTheTargetFailsTheMoveAndChangesNothing(String row, String named) {
+    createItems();
     target.execute("INSERT INTO item VALUES " + row);
     List<String> before = rows(target, "item");
     assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.DuplicateKey)).contains("id=3", named);
@@ -138,7 +138,7 @@ class TenantTest extends Tenants {
         "BINARY(2)|0xCAFE|x'CAFE'",
         "BIGINT UNSIGNED|18446744073709551615|18446744073709551615"
       })
-  void takesTextBytesAndLargeNumbers(String type, String value, String literal) {
+  void acceptsTextBinaryAndLargeIntegerTenants(String type, String value, String literal) {
     source.execute(
         "CREATE TABLE item (id INT PRIMARY KEY, tenant %s); INSERT INTO item VALUES (1, %s), (2, '1'), (3, NULL)"
             .formatted(type, literal));
@@ -162,8 +162,8 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void refusesWhatItCannotPlace() {
-    items();
+  void refusesABadValueATargetTriggerAndATableWithoutTheColumn() {
+    createItems();
     assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), TestRunner.GO, Reason.InvalidTenant))
         .contains("7 OR 1");
     target.execute("CREATE TRIGGER noted BEFORE INSERT ON item FOR EACH ROW SET @noted = 1");
@@ -185,7 +185,7 @@ class TenantTest extends Tenants {
 
   @Test
   void isRevertedWithTheWritesMadeSince() {
-    items();
+    createItems();
     finish(move(SEVEN), TestRunner.GO);
     target.execute(
         "DELETE FROM item WHERE id = 1; UPDATE item SET v = 30 WHERE id = 3; INSERT INTO item"
@@ -209,8 +209,8 @@ class TenantTest extends Tenants {
   }
 
   @Test
-  void isTakenOnlyFromTheShardThatHasAllOfIt() {
-    items();
+  void movesOnlyFromTheShardThatHoldsAllOfTheTenantsRows() {
+    createItems();
     assertThat(refusal(fromShard("high", "tenant"), TestRunner.GO, Reason.InvalidTenant))
         .contains("Tenant 7 is not in the key range");
     assertThat(refusal(fromShard("low", "id"), TestRunner.GO, Reason.UnsafeChange))
@@ -248,7 +248,7 @@ class TenantTest extends Tenants {
 
   @Test
   void thePlanWarnsThatSeveralTargetShardsAllowNoRevert() {
-    items();
+    createItems();
     try (TestDatabase other = target.server().createDatabase()) {
       Job spread =
           new MoveJob(

@@ -28,16 +28,20 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Compares the columns that may differ in a row that we did not write. */
+/**
+ * Applies the manifest's {@code compare} rules to one table. In a row that the move did not write,
+ * ignored columns may differ and Snappy columns are compared after decompression. In a row that the
+ * move wrote, both must be equal byte for byte.
+ */
 public final class ComparisonOverrides {
-  private static final int LARGEST_CONTENT = 32 << 20;
+  private static final int MAX_DECOMPRESSED_BYTES = 32 << 20;
 
   private final List<Column> ignored;
   private final List<Column> snappy;
 
-  public ComparisonOverrides(Table table, MoveSelection.Leniency leniency) {
-    ignored = columns(table, leniency.ignored());
-    snappy = columns(table, leniency.snappy());
+  public ComparisonOverrides(Table table, MoveSelection.Leniency rules) {
+    ignored = columns(table, rules.ignored());
+    snappy = columns(table, rules.snappy());
   }
 
   private static List<Column> columns(Table table, List<String> names) {
@@ -50,25 +54,26 @@ public final class ComparisonOverrides {
                     .orElseThrow(
                         () ->
                             Problem.failure(
-                                Reason.UnsupportedTable,
-                                "compare names column %s, which %s lacks or has in its key. Correct it."
-                                    .formatted(name, table.name().table()))))
+                                    Reason.UnsupportedTable,
+                                    "compare names column %s, which table %s lacks or has in its key."
+                                        .formatted(name, table.name().table()))
+                                .withRemedy("Correct compare.")))
         .toList();
   }
 
-  /** The side without those columns. */
-  public TransferSide loosen(TransferSide side) {
-    Set<String> left =
+  /** The side without the ignored and Snappy columns, which {@link #compare} checks instead. */
+  public TransferSide withoutOverriddenColumns(TransferSide side) {
+    Set<String> overridden =
         Stream.concat(ignored.stream(), snappy.stream()).map(Column::name).collect(toSet());
     return side.comparing(
-        side.values().stream().filter(value -> !left.contains(value.column())).toList());
+        side.values().stream().filter(value -> !overridden.contains(value.column())).toList());
   }
 
   /**
-   * How the rows that both sides have differ in them.
+   * Compares the ignored and Snappy columns of the rows that both sides have, and returns each
+   * difference by key.
    *
-   * @param written the condition for a target's row that is ours, and so must be the same byte for
-   *     byte
+   * @param written the SQL condition for the target's rows that the move wrote
    */
   public Map<Key, String> compare(
       TransferSide source,
@@ -81,7 +86,7 @@ public final class ComparisonOverrides {
     if (columns.isEmpty()) {
       return Map.of();
     }
-    Map<Key, Reading> expected = new HashMap<>();
+    Map<Key, RowDigests> expected = new HashMap<>();
     sources.forEach(session -> read(session, source, "FALSE", rows, expected::put));
     Map<Key, String> differing = new HashMap<>();
     targets.forEach(
@@ -91,30 +96,33 @@ public final class ComparisonOverrides {
                 target,
                 written,
                 rows,
-                (key, found) -> {
-                  Reading wanted = expected.get(key);
-                  List<Column> wrong =
+                (key, targetRow) -> {
+                  RowDigests sourceRow = expected.get(key);
+                  List<Column> differingColumns =
                       IntStream.range(
                               0,
-                              wanted == null ? 0 : found.written() ? columns.size() : snappy.size())
+                              sourceRow == null
+                                  ? 0
+                                  : targetRow.written() ? columns.size() : snappy.size())
                           .filter(
                               i ->
-                                  !requireNonNull(wanted)
-                                      .digest(i, found.written())
-                                      .equals(found.digest(i, found.written())))
+                                  !requireNonNull(sourceRow)
+                                      .digest(i, targetRow.written())
+                                      .equals(targetRow.digest(i, targetRow.written())))
                           .mapToObj(columns::get)
                           .toList();
-                  if (!wrong.isEmpty()) {
-                    differing.put(key, "differs in column " + Sql.list(wrong, Column::name));
+                  if (!differingColumns.isEmpty()) {
+                    differing.put(
+                        key, "differs in column " + Sql.list(differingColumns, Column::name));
                   }
                 }));
     return differing;
   }
 
-  /** The digests of one row's columns, as they are stored and as what they hold. */
-  private record Reading(boolean written, List<String> stored, List<String> contents) {
+  /** The digests of one row's columns as stored, and of its Snappy columns after decompression. */
+  private record RowDigests(boolean written, List<String> stored, List<String> decompressed) {
     String digest(int column, boolean exactly) {
-      return (exactly ? stored : contents).get(column);
+      return (exactly ? stored : decompressed).get(column);
     }
   }
 
@@ -123,7 +131,7 @@ public final class ComparisonOverrides {
       TransferSide side,
       String written,
       RowSelection rows,
-      BiConsumer<Key, Reading> consumer) {
+      BiConsumer<Key, RowDigests> consumer) {
     String columns =
         Stream.concat(
                 snappy.stream().map(Column::sql),
@@ -139,24 +147,26 @@ public final class ComparisonOverrides {
         row ->
             consumer.accept(
                 side.key().parse(row.text(0)),
-                new Reading(
+                new RowDigests(
                     row.flag(1),
                     IntStream.range(0, snappy.size() + ignored.size())
                         .mapToObj(i -> digest(row.bytes(2 + i)))
                         .toList(),
                     IntStream.range(0, snappy.size())
-                        .mapToObj(i -> digest(content(row.bytes(2 + i))))
+                        .mapToObj(i -> digest(decompress(row.bytes(2 + i))))
                         .toList())));
   }
 
-  /** What is not Snappy, or is too large to hold, is compared as it is. */
-  private static byte @Nullable [] content(byte @Nullable [] stored) {
+  /**
+   * Returns the value unchanged if it is not valid Snappy, or too large to decompress in memory.
+   */
+  private static byte @Nullable [] decompress(byte @Nullable [] stored) {
     try {
       int length =
           stored == null || stored.length == 0
               ? -1
               : SnappyDecompressor.getUncompressedLength(stored, 0);
-      if (stored == null || length < 0 || length > LARGEST_CONTENT) {
+      if (stored == null || length < 0 || length > MAX_DECOMPRESSED_BYTES) {
         return stored;
       }
       byte[] content = new byte[length];

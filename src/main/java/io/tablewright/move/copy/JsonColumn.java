@@ -27,11 +27,13 @@ import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A JSON column on its way to another server. MySQL gives a document only as text, which makes
- * dates and binary values strings, makes decimals doubles, and can cost a double its last bit. Such
- * a document is built again from typed values instead.
+ * Copies a JSON column's documents to another server without losing their types. MySQL returns a
+ * document only as text, which turns dates and binary values into strings and decimals into
+ * doubles, and can lose a double's last bit. Such a document is rebuilt on the target from typed
+ * SQL expressions.
  *
- * @param lossy whether a binary value that cannot be built again may stay the string it prints as
+ * @param lossy whether a binary value that cannot be rebuilt may arrive as the string that it
+ *     prints as
  */
 record JsonColumn(Column column, boolean lossy) {
   private static final JsonFactory JSON =
@@ -44,17 +46,17 @@ record JsonColumn(Column column, boolean lossy) {
           .build();
 
   /** A double that MySQL's JSON parser may not read back exactly. */
-  private static final Pattern DELICATE_DOUBLE =
+  private static final Pattern IMPRECISE_DOUBLE =
       Pattern.compile("\\d[eE][-+]?\\d+(?=[],}]|$)|(?<![\\d.])(?=[\\d.]{17})\\d+\\.\\d");
 
-  /** A string that may stand for something else. */
-  private static final Pattern DISGUISED =
+  /** A string that may be the text of a binary, date or time value. */
+  private static final Pattern AMBIGUOUS_STRING =
       Pattern.compile("base64:type.*|-?\\d[-\\d :.]+", Pattern.DOTALL);
 
   private static final String REBUILDABLE_BINARY = "base64:type15:";
 
   /** What verification compares. */
-  ComparedValue value() {
+  ComparedValue comparedValue() {
     ComparedValue exact = ComparedValue.of(column);
     String types = JsonTypes.of(column.sql());
     String asStrings =
@@ -65,7 +67,10 @@ record JsonColumn(Column column, boolean lossy) {
         : exact;
   }
 
-  /** Whether reading the document's text back would change a type. */
+  /**
+   * The SQL condition for a document in which a value would change its type if the text were parsed
+   * again.
+   */
   String changesTypes() {
     return "%s <> %s"
         .formatted(
@@ -73,12 +78,12 @@ record JsonColumn(Column column, boolean lossy) {
             JsonTypes.of("CAST(CONVERT(%s USING utf8mb4) AS JSON)".formatted(column.sql())));
   }
 
-  static boolean hasDelicateDouble(byte[] text) {
-    return DELICATE_DOUBLE.matcher(new String(text, ISO_8859_1)).find();
+  static boolean hasImpreciseDouble(byte[] text) {
+    return IMPRECISE_DOUBLE.matcher(new String(text, ISO_8859_1)).find();
   }
 
   /** The paths of the values whose type the text does not show. */
-  static List<String> doubtfulPaths(byte[] text) {
+  static List<String> ambiguousPaths(byte[] text) {
     List<String> paths = new ArrayList<>();
     build(
         text,
@@ -90,10 +95,10 @@ record JsonColumn(Column column, boolean lossy) {
   }
 
   /**
-   * An expression for the document.
+   * An SQL expression that builds the document with its exact types.
    *
-   * @param types by path, where they are not those that the text shows
-   * @param row names the row, should the document not be able to cross
+   * @param types the JSON_TYPE of each ambiguous value, by path
+   * @param row names the row in the error for a document that cannot be rebuilt
    */
   String rebuild(byte[] text, Map<String, String> types, String row) {
     return "JSON_EXTRACT(JSON_ARRAY(%s), '$[0]')"
@@ -101,10 +106,11 @@ record JsonColumn(Column column, boolean lossy) {
             build(
                 text,
                 (path, value) ->
-                    Optional.ofNullable(types.get(path)).flatMap(type -> typed(type, value, row))));
+                    Optional.ofNullable(types.get(path))
+                        .flatMap(type -> typedExpression(type, value, row))));
   }
 
-  private Optional<String> typed(String type, String value, String row) {
+  private Optional<String> typedExpression(String type, String value, String row) {
     return Optional.ofNullable(
         switch (type) {
           case "INTEGER" -> "CAST(" + new BigInteger(value) + " AS SIGNED)";
@@ -134,12 +140,16 @@ record JsonColumn(Column column, boolean lossy) {
       return null;
     }
     throw Problem.stall(
-        Reason.UnsafeChange,
-        "Column %s of %s holds a BLOB or BIT value inside its JSON, which can cross only as the string that it prints as. Set allowUnsafe to true to accept that."
-            .formatted(column, row));
+            Reason.UnsafeChange,
+            "Column %s of %s holds a BLOB or BIT value inside its JSON, which can be copied only as the string that it prints as."
+                .formatted(column, row))
+        .withRemedy("Set allowUnsafe to true to accept that.");
   }
 
-  /** {@code typed} is given each doubtful value's path and text, and may give its expression. */
+  /**
+   * Turns a document's text into an SQL expression. {@code typed} is given the path and text of
+   * each ambiguous value, and may return the expression for it.
+   */
   private static String build(byte[] text, BiFunction<String, String, Optional<String>> typed) {
     try (JsonParser parser = JSON.createParser(text)) {
       parser.nextToken();
@@ -170,7 +180,7 @@ record JsonColumn(Column column, boolean lossy) {
         return "JSON_ARRAY(" + String.join(",", members) + ")";
       }
       case VALUE_STRING -> {
-        return (DISGUISED.matcher(text).matches()
+        return (AMBIGUOUS_STRING.matcher(text).matches()
                 ? typed.apply(path, text)
                 : Optional.<String>empty())
             .orElseGet(() -> Sql.text(text));

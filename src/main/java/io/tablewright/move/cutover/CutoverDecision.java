@@ -1,6 +1,5 @@
 package io.tablewright.move.cutover;
 
-import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.move.fence.Fence;
 import io.tablewright.move.journal.CutoverState;
@@ -14,28 +13,46 @@ import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The decision that a move goes forward. It is made in the first target's ledger, and witnessed by
- * all others before the routing is published, so that no failover of one server can take it back.
+ * The decision to finish a move's cutover, which is its commit point. The decision is recorded in
+ * the ledger of the coordinator, the first target. The participants, which are all other sources
+ * and targets, record that it was made before the routing is published. A failover of any one
+ * server therefore cannot lose a decision on which the application has acted.
  */
 public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) {
-  /** Decides. Every source must be fenced. */
+  private static final Logger LOG = LoggerFactory.getLogger(CutoverDecision.class);
+
+  /** Records the decision in the coordinator's ledger. Every source must be fenced. */
   public void record(List<JobResult.Position> positions) {
-    decider()
-        .note(
+    coordinator()
+        .recordCutoverState(
             Ledger.Stage.DECIDED,
-            decider().note().decided(new CutoverState.Decision(counters(), positions)));
+            coordinator()
+                .cutoverState()
+                .withDecision(new CutoverState.Decision(highestAutoIncrements(), positions)));
+    coordinator()
+        .withLogContext(
+            () ->
+                LOG.info(
+                    "Recorded the cutover decision on {}; from here the cutover is finished, never"
+                        + " undone",
+                    coordinator().database()));
   }
 
-  /** Every target gets the highest counter of any source, so that no number is used again. */
-  Map<String, BigInteger> counters() {
+  /**
+   * Each table's highest auto-increment counter on any source. Every target gets that counter, so
+   * that no id is used twice. Empty for a tenant's move.
+   */
+  Map<String, BigInteger> highestAutoIncrements() {
     Map<String, BigInteger> counters = new ConcurrentHashMap<>();
-    TaskScope.inParallel(
+    MoveShard.inParallel(
         sources,
         source -> {
           Fence fence = new Fence(source);
-          if (!fence.isOfATenant()) {
+          if (!fence.isForTenant()) {
             Map<String, BigInteger> found =
                 source
                     .database()
@@ -45,35 +62,42 @@ public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) 
                 .forEach(
                     table ->
                         Optional.ofNullable(
-                                found.getOrDefault(fence.retained(table).table(), found.get(table)))
+                                found.getOrDefault(
+                                    fence.retainedName(table).table(), found.get(table)))
                             .ifPresent(counter -> counters.merge(table, counter, BigInteger::max)));
           }
         });
     return new TreeMap<>(counters);
   }
 
-  /** Notes in the other ledgers that there is a decision. */
-  void witness() {
-    TaskScope.inParallel(
-        witnesses().filter(witness -> witness.stage() == Ledger.Stage.PREPARED).toList(),
-        witness ->
-            witness.note(Ledger.Stage.DECIDED, witness.note().witnessing(decider().generation())));
+  /** Records in each participant's ledger that the coordinator has decided. */
+  void recordOnParticipants() {
+    MoveShard.inParallel(
+        participants().filter(participant -> participant.stage() == Ledger.Stage.PREPARED).toList(),
+        participant ->
+            participant.recordCutoverState(
+                Ledger.Stage.DECIDED,
+                participant.cutoverState().withDecidedGeneration(coordinator().generation())));
   }
 
   /**
-   * Whether another ledger knows of a decision that the first target's has lost. It must be about
-   * these very tables, and not those of another move of the same name.
+   * Whether a participant knows of a decision that the coordinator has lost in a failover. The
+   * generations must match, so that the record of an earlier move with the same name does not
+   * count.
    */
   public boolean wasLost() {
-    return decider().stage() == Ledger.Stage.PREPARED
-        && witnesses().anyMatch(witness -> witness.note().witnessed() == decider().generation());
+    return coordinator().stage() == Ledger.Stage.PREPARED
+        && participants()
+            .anyMatch(
+                participant ->
+                    participant.cutoverState().decidedGeneration() == coordinator().generation());
   }
 
-  public MoveShard decider() {
+  public MoveShard coordinator() {
     return targets.get(0);
   }
 
-  private Stream<MoveShard> witnesses() {
+  private Stream<MoveShard> participants() {
     return Stream.concat(sources.stream(), targets.stream().skip(1));
   }
 }

@@ -2,9 +2,9 @@ package io.tablewright.move.fence;
 
 import static java.util.stream.Collectors.toSet;
 
-import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.mysql.connection.Session;
@@ -20,139 +20,143 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The fence on one source, which outlives every connection.
+ * The fence on one source, which makes it refuse writes to the moved rows. A fence outlives every
+ * connection.
  *
- * <p>A few whole tables are renamed away in one statement, which needs no trigger and stops stale
- * reads too. Many tables, or a tenant's rows, get {@link FenceTriggers} instead; whole tables are
- * then renamed away at leisure, once the targets serve.
+ * <p>A few whole tables are fenced by renaming them in one statement, which needs no trigger and
+ * stops stale reads too. A tenant's rows, or more than {@link #MAX_TABLES_PER_RENAME} tables, are
+ * fenced by {@link FenceTriggers}. Whole tables are then renamed later, once the targets are in
+ * service and no writer is waiting.
  */
-public record Fence(MoveShard site) {
-  /** Renaming takes about five milliseconds a table. */
-  public static final int MOST_TO_RENAME_AT_ONCE = 50;
+public record Fence(MoveShard shard) {
+  private static final Logger LOG = LoggerFactory.getLogger(Fence.class);
 
-  /** The names are stored. */
-  public enum Kind {
-    @JsonProperty("NONE")
-    NONE,
-    @JsonProperty("RENAME")
-    RENAME,
-    @JsonProperty("TRIGGERS")
-    TRIGGERS
-  }
+  /** Limits the stall, because renaming takes about five milliseconds a table. */
+  public static final int MAX_TABLES_PER_RENAME = 50;
 
   private OwnedDatabase source() {
-    return site.database();
+    return shard.database();
   }
 
-  private MoveJournal.Leaving leaving() {
-    return site.journal().leaving();
+  private MoveJournal.SourcePlan plan() {
+    return shard.journal().sourcePlan();
   }
 
-  public Kind kind() {
-    return leaving().fencing();
+  public FenceKind kind() {
+    return plan().fenceKind();
   }
 
   public List<String> tables() {
-    return List.copyOf(new TreeSet<>(leaving().names().keySet()));
+    return List.copyOf(new TreeSet<>(plan().targetNames().keySet()));
   }
 
-  public boolean isOfATenant() {
-    return !leaving().tenantRows().isEmpty();
+  public boolean isForTenant() {
+    return !plan().tenantRows().isEmpty();
   }
 
-  public TableName retained(String table) {
+  public TableName retainedName(String table) {
     return source().table(table).own(source().ledger().work().id(), "old");
   }
 
-  /** The statement that renames these tables away. */
-  public String renaming(List<String> tables) {
+  /** The statement that gives these tables their retained names. */
+  public String renameAwayStatement(List<String> tables) {
     return "RENAME TABLE "
-        + Sql.list(tables, table -> source().table(table).sql() + " TO " + retained(table).sql());
+        + Sql.list(
+            tables, table -> source().table(table).sql() + " TO " + retainedName(table).sql());
   }
 
-  /** The fence's own rows. */
-  public List<FenceTable.Post> posts() {
+  /** This move's rows in the source's fence table. A fence by renaming has none. */
+  public List<FenceTable.Post> rows() {
     return source().read(new FenceTable(source().name())::read).stream()
-        .filter(post -> post.work().equals(source().ledger().work().id()))
+        .filter(fenceRow -> fenceRow.work().equals(source().ledger().work().id()))
         .toList();
   }
 
   public boolean isUp() {
     return switch (kind()) {
       case NONE -> false;
-      case TRIGGERS -> posts().stream().anyMatch(FenceTable.Post::up);
+      case TRIGGERS -> rows().stream().anyMatch(FenceTable.Post::up);
       case RENAME ->
-          source().read(session -> new Catalog(session).exists(retained(tables().get(0))));
+          source().read(session -> new Catalog(session).exists(retainedName(tables().get(0))));
     };
   }
 
-  /** Puts it up or takes it down, unless it is so already. */
-  public void ensure(boolean up) {
+  /** Puts the fence up or takes it down. Does nothing if it is in that state already. */
+  public void ensureState(boolean up) {
     String statement =
         switch (kind()) {
           case NONE -> "";
           case TRIGGERS ->
               new FenceTable(source().name())
-                  .setting(posts().stream().filter(post -> post.up() != up).toList(), up);
+                  .setting(rows().stream().filter(fenceRow -> fenceRow.up() != up).toList(), up);
           case RENAME ->
               isUp() == up
                   ? ""
                   : up
-                      ? renaming(tables())
+                      ? renameAwayStatement(tables())
                       : "RENAME TABLE "
                           + Sql.list(
                               tables(),
                               table ->
-                                  retained(table).sql() + " TO " + source().table(table).sql());
+                                  retainedName(table).sql() + " TO " + source().table(table).sql());
         };
     if (!statement.isEmpty()) {
       try (Session session = source().briefDdlSession()) {
         session.execute(statement);
       }
+      LOG.info("{} the fence on {} ({})", up ? "Put up" : "Took down", source(), kind());
     }
   }
 
   /**
-   * Once the targets serve, leaves whole tables retained, with no trigger that a revert would fire
-   * and no foreign key that ties them to a table in use.
+   * Turns the fenced tables into retained tables, once the targets are in service. It renames the
+   * tables that triggers have fenced, drops the application's triggers (which a revert's writes
+   * would fire), and drops the foreign keys between a retained table and a table that is still in
+   * use. A tenant's tables stay as they are. Can be repeated.
    */
-  public void settle() {
-    if (kind() == Kind.NONE || isOfATenant()) {
+  public void retainTables() {
+    if (kind() == FenceKind.NONE || isForTenant()) {
       return;
     }
     try (Session session = source().briefDdlSession()) {
       DdlTimer.dropScratchTables(source(), session);
       Catalog catalog = new Catalog(session);
       Set<String> present = Set.copyOf(catalog.tablesStartingWith(source().name(), ""));
-      List<String> left =
+      List<String> notRenamed =
           tables().stream()
               .filter(
-                  table -> !present.contains(retained(table).table()) && present.contains(table))
+                  table ->
+                      !present.contains(retainedName(table).table()) && present.contains(table))
               .toList();
-      for (int from = 0; from < left.size(); from += MOST_TO_RENAME_AT_ONCE) {
+      for (int from = 0; from < notRenamed.size(); from += MAX_TABLES_PER_RENAME) {
         session.execute(
-            renaming(left.subList(from, Math.min(left.size(), from + MOST_TO_RENAME_AT_ONCE))));
+            renameAwayStatement(
+                notRenamed.subList(
+                    from, Math.min(notRenamed.size(), from + MAX_TABLES_PER_RENAME))));
       }
-      Set<TableName> away = tables().stream().map(this::retained).collect(toSet());
+      Set<TableName> retainedNames = tables().stream().map(this::retainedName).collect(toSet());
       catalog
           .triggerTables(source().name())
           .forEach(
               (trigger, table) -> {
-                if (away.contains(source().table(table))
+                if (retainedNames.contains(source().table(table))
                     && !trigger.startsWith(TableName.OWN_PREFIX)) {
                   session.execute("DROP TRIGGER " + source().table(trigger).sql());
                 }
               });
-      if (!leaving().cutKeys().isEmpty()) {
-        away.stream()
+      if (!plan().splitForeignKeys().isEmpty()) {
+        retainedNames.stream()
             .flatMap(
                 table ->
                     Stream.concat(
                         catalog.foreignKeysOf(table).stream(),
                         catalog.foreignKeysTo(table).stream()))
-            .filter(key -> away.contains(key.child()) != away.contains(key.parent()))
+            .filter(
+                key -> retainedNames.contains(key.child()) != retainedNames.contains(key.parent()))
             .toList()
             .forEach(
                 key ->
@@ -160,15 +164,16 @@ public record Fence(MoveShard site) {
                         InPlaceDdl.dropForeignKeys(catalog.table(key.child()), List.of(key))));
       }
     }
+    LOG.info("The {} moved tables of {} are now retained tables", tables().size(), source());
   }
 
-  /** What the source keeps for a revert. */
+  /** What the source retains for a revert, or null if it was never fenced. */
   public @Nullable Retention retention(Controls controls) {
-    return kind() == Kind.NONE
+    return kind() == FenceKind.NONE
         ? null
-        : isOfATenant()
-            ? Retention.ofRows(leaving().tenantRows(), controls)
+        : isForTenant()
+            ? Retention.ofRows(plan().tenantRows(), controls)
             : Retention.of(
-                tables().stream().map(table -> retained(table).table()).toList(), controls);
+                tables().stream().map(table -> retainedName(table).table()).toList(), controls);
   }
 }

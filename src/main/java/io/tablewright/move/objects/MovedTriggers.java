@@ -22,8 +22,9 @@ import java.util.TreeMap;
 import java.util.function.Predicate;
 
 /**
- * The application's triggers as the first source has them, and the carried fences' from all. Any
- * other trigger needs consent.
+ * Finds the triggers that the targets get: the application's triggers from the first source, and
+ * the triggers of {@link MovedFences} from every source. An application trigger that only another
+ * source has would be lost, which needs {@code allowUnsafe}.
  */
 public final class MovedTriggers {
   private final Map<String, List<Trigger>> byTable = new HashMap<>();
@@ -33,49 +34,52 @@ public final class MovedTriggers {
       List<OwnedDatabase> sources,
       MoveLayout layout,
       MovedFences fences,
-      ObjectsLeftBehind absent) {
-    take(
+      ObjectsLeftBehind leftBehind) {
+    addTriggers(
         sources.get(0),
         layout,
         name -> !name.startsWith(TableName.OWN_PREFIX) || fences.owns(name));
-    layout.items().forEach(item -> of(item).forEach(trigger -> examine(trigger, absent)));
+    layout
+        .movedTables()
+        .forEach(
+            movedTable -> of(movedTable).forEach(trigger -> checkUsedTables(trigger, leftBehind)));
     if (sources.size() > 1) {
-      Set<String> carried = outlines(sources.get(0), layout).keySet();
+      Set<String> movedDigests = namesByDigest(sources.get(0), layout).keySet();
       sources.stream()
           .skip(1)
           .forEach(
               other ->
-                  outlines(other, layout)
+                  namesByDigest(other, layout)
                       .forEach(
-                          (outline, name) -> {
-                            if (!carried.contains(outline)) {
+                          (digest, name) -> {
+                            if (!movedDigests.contains(digest)) {
                               unsafe.add(
                                   "Trigger %s of %s is lost, also after a revert: the targets get the triggers of %s, which lacks it or has another."
                                       .formatted(name, other, sources.get(0)));
                             }
                           }));
     }
-    if (!fences.posts().isEmpty()) {
-      sources.stream().skip(1).forEach(other -> take(other, layout, fences::owns));
+    if (!fences.rows().isEmpty()) {
+      sources.stream().skip(1).forEach(other -> addTriggers(other, layout, fences::owns));
     }
   }
 
-  private void take(OwnedDatabase source, MoveLayout layout, Predicate<String> wanted) {
+  private void addTriggers(OwnedDatabase source, MoveLayout layout, Predicate<String> wanted) {
     read(source, layout, wanted)
         .forEach(
             (table, triggers) -> {
-              List<Trigger> taken = byTable.computeIfAbsent(table, _table -> new ArrayList<>());
+              List<Trigger> added = byTable.computeIfAbsent(table, _table -> new ArrayList<>());
               triggers.stream()
                   .filter(
                       trigger ->
-                          taken.stream().noneMatch(known -> known.name().equals(trigger.name())))
+                          added.stream().noneMatch(known -> known.name().equals(trigger.name())))
                   .map(Trigger::abroad)
-                  .forEach(taken::add);
+                  .forEach(added::add);
             });
   }
 
-  /** The names of the application's triggers, by all that says what they do. */
-  private static Map<String, String> outlines(OwnedDatabase source, MoveLayout layout) {
+  /** The names of the application's triggers, by a digest of table, name, timing and body. */
+  private static Map<String, String> namesByDigest(OwnedDatabase source, MoveLayout layout) {
     Map<String, String> names = new TreeMap<>();
     read(source, layout, name -> !name.startsWith(TableName.OWN_PREFIX))
         .forEach(
@@ -93,14 +97,14 @@ public final class MovedTriggers {
   private static Map<String, List<Trigger>> read(
       OwnedDatabase source, MoveLayout layout, Predicate<String> wanted) {
     try (Session session = source.session()) {
-      Set<String> concerned =
+      Set<String> tablesWithTriggers =
           new Catalog(session)
               .triggerTables(source.name()).entrySet().stream()
                   .filter(trigger -> wanted.test(trigger.getKey()))
                   .map(Map.Entry::getValue)
                   .collect(toSet());
       return layout.names().stream()
-          .filter(concerned::contains)
+          .filter(tablesWithTriggers::contains)
           .collect(
               toMap(
                   table -> table,
@@ -111,11 +115,12 @@ public final class MovedTriggers {
     }
   }
 
-  private void examine(Trigger trigger, ObjectsLeftBehind absent) {
+  /** Notes a risk if the trigger uses a table that the targets will lack. */
+  private void checkUsedTables(Trigger trigger, ObjectsLeftBehind leftBehind) {
     List<Token> body =
         Lexer.tokenize(trigger.body(), SqlMode.parse(trigger.sqlMode()), Integer.MAX_VALUE);
-    absent
-        .firstIn(body)
+    leftBehind
+        .firstUsedBy(body)
         .ifPresent(
             table ->
                 unsafe.add(
@@ -123,8 +128,8 @@ public final class MovedTriggers {
                         .formatted(trigger.name(), table)));
   }
 
-  public List<Trigger> of(MoveLayout.Item item) {
-    return byTable.getOrDefault(item.name(), List.of());
+  public List<Trigger> of(MoveLayout.MovedTable movedTable) {
+    return byTable.getOrDefault(movedTable.name(), List.of());
   }
 
   List<String> unsafe() {

@@ -14,45 +14,53 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 
 /**
- * Finds the shared rows of a target that others have come to refer to. Those must stay, even if we
- * wrote them.
+ * Builds the SQL condition for a target's shared rows that rows outside the move refer to, by a
+ * join or a foreign key. Such rows must never be deleted, even if the move wrote them.
  */
 public record SharedRowReferences(MoveLayout layout, OwnedDatabase target, Catalog catalog) {
-  /** The condition for such rows of the table. */
-  public String of(MoveLayout.Item item) {
-    List<String> uses = new ArrayList<>();
-    item.share()
-        .links()
+  /**
+   * The condition for one shared table. It is stored in the journal, and {@code
+   * MoveJournalValidator} checks its form.
+   */
+  public String conditionFor(MoveLayout.MovedTable movedTable) {
+    List<String> references = new ArrayList<>();
+    movedTable
+        .rowFilter()
+        .joins()
         .forEach(
-            link ->
-                uses.add(
-                    use(
-                        item,
-                        Sql.name(link.table().name().table()),
-                        List.of(link.from().name()),
-                        List.of(link.to().name()),
-                        link.share().filter())));
-    for (ForeignKey key : catalog.foreignKeysTo(target.table(item.waitsAs()))) {
+            join ->
+                references.add(
+                    referencedByOthers(
+                        movedTable,
+                        Sql.name(join.table().name().table()),
+                        List.of(join.from().name()),
+                        List.of(join.to().name()),
+                        join.rowFilter().condition())));
+    for (ForeignKey key : catalog.foreignKeysTo(target.table(movedTable.nameDuringCopy()))) {
       Optional<RowFilter> moved =
-          layout.items().stream()
-              .filter(child -> target.table(child.waitsAs()).equals(key.child()))
-              .map(MoveLayout.Item::share)
+          layout.movedTables().stream()
+              .filter(child -> target.table(child.nameDuringCopy()).equals(key.child()))
+              .map(MoveLayout.MovedTable::rowFilter)
               .findFirst();
       if (moved.isEmpty() || moved.get().kind() == RowFilter.Kind.OWNED) {
-        uses.add(
-            use(
-                item,
+        references.add(
+            referencedByOthers(
+                movedTable,
                 key.child().sql(),
                 key.columns(),
                 key.parentColumns(),
-                moved.map(RowFilter::filter).orElse("FALSE")));
+                moved.map(RowFilter::condition).orElse("FALSE")));
       }
     }
-    return uses.isEmpty() ? "FALSE" : "(" + String.join(" OR ", uses) + ")";
+    return references.isEmpty() ? "FALSE" : "(" + String.join(" OR ", references) + ")";
   }
 
-  private static String use(
-      MoveLayout.Item item, String child, List<String> from, List<String> to, String ours) {
+  private static String referencedByOthers(
+      MoveLayout.MovedTable movedTable,
+      String child,
+      List<String> from,
+      List<String> to,
+      String movedRows) {
     return "EXISTS (SELECT 1 FROM %s _tw_user WHERE %s AND (%s) IS NOT TRUE)"
         .formatted(
             child,
@@ -62,9 +70,9 @@ public record SharedRowReferences(MoveLayout layout, OwnedDatabase target, Catal
                         "_tw_user.%s = %s.%s"
                             .formatted(
                                 Sql.name(from.get(i)),
-                                Sql.name(item.waitsAs()),
+                                Sql.name(movedTable.nameDuringCopy()),
                                 Sql.name(to.get(i))))
                 .collect(joining(" AND ")),
-            ours);
+            movedRows);
   }
 }

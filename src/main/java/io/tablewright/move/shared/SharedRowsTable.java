@@ -12,8 +12,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The keys of a shared table's rows that a move answers for on one target, and for each whether we
- * wrote the row or found it there. It changes in one transaction with the rows.
+ * The tracking table {@code _tw_<id>_roll_<table>} on one target. It lists the key of each shared
+ * row that the move covers, and whether the move wrote the row or found it there. It changes in the
+ * same transaction as the rows.
  */
 public record SharedRowsTable(OwnedDatabase target, Table table) {
   static final String WRITTEN = "_tw_written";
@@ -26,12 +27,12 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
     return name(target, table.name().table());
   }
 
-  /** The table's key, in the roll's columns. */
+  /** The shared table's key, under the tracking table's column names. */
   KeyShape key() {
     return KeyShape.of(table.requireKey()).at(part -> "_tw_key_" + part);
   }
 
-  public String creation() {
+  public String createStatement() {
     List<Index.Part> parts = table.requireKey().parts();
     return "CREATE TABLE IF NOT EXISTS %s (%s, %s BOOL NOT NULL, PRIMARY KEY (%s)) ROW_FORMAT = DYNAMIC"
         .formatted(
@@ -44,14 +45,15 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
                 .collect(joining(", ")));
   }
 
-  String link() {
+  String joinCondition() {
     return key().parts().stream()
         .map(part -> part.sql() + " = " + part.column().sql())
         .collect(joining(" AND "));
   }
 
-  /** The condition for the table's rows that we wrote. */
-  public String isWritten() {
-    return "EXISTS (SELECT 1 FROM %s WHERE %s AND %s)".formatted(name().sql(), link(), WRITTEN);
+  /** The SQL condition for the shared table's rows that the move wrote. */
+  public String writtenCondition() {
+    return "EXISTS (SELECT 1 FROM %s WHERE %s AND %s)"
+        .formatted(name().sql(), joinCondition(), WRITTEN);
   }
 }
