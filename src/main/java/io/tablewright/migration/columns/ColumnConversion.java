@@ -99,7 +99,7 @@ public record ColumnConversion(Column from, Column to, Kind kind) {
   }
 
   /** Whether MySQL may drop part of a value rather than fail. */
-  public boolean discards(boolean strict) {
+  public boolean mayRoundOrCut(boolean strict) {
     return narrows() && (!strict || TypeCapacity.rounds(to.type(), from.type()));
   }
 

@@ -29,7 +29,7 @@ public final class ColumnDefaults {
   }
 
   /** Whether the plain statement fails unless the table is empty. */
-  public static boolean isMissing(Column column, ServerInfo server) {
+  public static boolean hasNoValueForOldRows(Column column, ServerInfo server) {
     return column.filling() == Column.Filling.NONE
         && !column.nullable()
         && implicit(column, server).equals("NULL");

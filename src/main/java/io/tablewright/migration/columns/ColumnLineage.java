@@ -13,14 +13,14 @@ import org.jspecify.annotations.Nullable;
  *
  * @param columns the new name of each old column that survives
  * @param discardedPartitions the old partitions whose rows are discarded
- * @param counter the auto-increment counter that a statement sets
- * @param fills what the old rows get in a new column, where a later statement changes its default
+ * @param autoIncrement the auto-increment counter that a statement sets
+ * @param initialValues what the old rows get in a new column, where a later statement changes its default
  */
 public record ColumnLineage(
     @JsonProperty("columns") Map<String, String> columns,
     @JsonProperty("discardedPartitions") Set<String> discardedPartitions,
-    @JsonProperty("counter") @Nullable BigInteger counter,
-    @JsonProperty("fills") Map<String, String> fills) {
+    @JsonProperty("counter") @Nullable BigInteger autoIncrement,
+    @JsonProperty("fills") Map<String, String> initialValues) {
   Optional<String> newNameOf(String column) {
     return Optional.ofNullable(columns.get(column));
   }
@@ -33,7 +33,7 @@ public record ColumnLineage(
 
   /** For a revert, which must stop at a row whose partition goes, and not leave it behind. */
   public ColumnLineage keepingAllRows() {
-    return new ColumnLineage(columns, Set.of(), counter, fills);
+    return new ColumnLineage(columns, Set.of(), autoIncrement, initialValues);
   }
 
   public Map<String, String> renamedColumns() {

@@ -78,11 +78,11 @@ public final class ColumnMapping {
     return server.sqlMode().isStrict();
   }
 
-  public List<ColumnConversion> carried() {
+  public List<ColumnConversion> conversions() {
     return carried;
   }
 
-  public Optional<Column> successor(Column from) {
+  public Optional<Column> targetColumn(Column from) {
     return Optional.ofNullable(successors.get(from));
   }
 
@@ -119,9 +119,9 @@ public final class ColumnMapping {
   }
 
   /** The target's columns that hold the very same values, or nothing if any does not. */
-  public Optional<List<Column>> identical(List<Column> columns) {
+  public Optional<List<Column>> identicalTargetColumns(List<Column> columns) {
     return columns.stream().allMatch(this::keepsIdentity)
-        ? Optional.of(columns.stream().map(column -> successor(column).orElseThrow()).toList())
+        ? Optional.of(columns.stream().map(column -> targetColumn(column).orElseThrow()).toList())
         : Optional.empty();
   }
 
@@ -134,17 +134,17 @@ public final class ColumnMapping {
     // The same expression gives the same value only if what it reads is unchanged.
     return from.definition().equals(to.definition())
         && source.columns().stream()
-            .filter(input -> !input.equals(from) && reads(from, input))
+            .filter(input -> !input.equals(from) && dependsOn(from, input))
             .allMatch(
                 input ->
                     keepsIdentity(input)
-                        && successor(input).orElseThrow().name().equals(input.name()));
+                        && targetColumn(input).orElseThrow().name().equals(input.name()));
   }
 
   /**
    * By tokens, because a comment may name a column too, even one that is computed from this one.
    */
-  public static boolean reads(Column generated, Column input) {
+  public static boolean dependsOn(Column generated, Column input) {
     return Lexer.tokenize(generated.definition()).stream()
         .anyMatch(
             token ->
@@ -152,7 +152,7 @@ public final class ColumnMapping {
                     && token.name().equalsIgnoreCase(input.name()));
   }
 
-  public boolean converts() {
+  public boolean needsConversion() {
     return carried.stream()
         .anyMatch(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED);
   }
@@ -165,14 +165,14 @@ public final class ColumnMapping {
         .filter(column -> column.filling() == Column.Filling.NONE)
         .forEach(column -> expressions.put(column, ColumnDefaults.implicit(column, server)));
     added().stream()
-        .filter(column -> lineage.fills().containsKey(column.name()))
+        .filter(column -> lineage.initialValues().containsKey(column.name()))
         .forEach(
-            column -> expressions.put(column, requireNonNull(lineage.fills().get(column.name()))));
+            column -> expressions.put(column, requireNonNull(lineage.initialValues().get(column.name()))));
     return expressions;
   }
 
   /** The source without the partitions whose rows the statement discards, or nothing if all. */
-  public Optional<String> survivingRows() {
+  public Optional<String> survivingRowsSql() {
     List<String> surviving =
         source.partitions().stream()
             .filter(partition -> !discards(partition))

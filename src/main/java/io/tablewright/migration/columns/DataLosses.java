@@ -22,7 +22,7 @@ public final class DataLosses {
   public static List<String> ofColumns(ColumnMapping mapping) {
     List<String> losses = new ArrayList<>();
     for (Column column : mapping.source().columns()) {
-      Optional<Column> successor = mapping.successor(column);
+      Optional<Column> successor = mapping.targetColumn(column);
       if (!column.isGenerated() && successor.isEmpty()) {
         losses.add("drops column " + column);
       } else if (!column.isGenerated() && successor.orElseThrow().isGenerated()) {
@@ -35,6 +35,6 @@ public final class DataLosses {
 
   /** The conversions in which MySQL may drop part of a value rather than fail. */
   public static Stream<ColumnConversion> rounded(ColumnMapping mapping) {
-    return mapping.carried().stream().filter(conversion -> conversion.discards(mapping.isStrict()));
+    return mapping.conversions().stream().filter(conversion -> conversion.mayRoundOrCut(mapping.isStrict()));
   }
 }

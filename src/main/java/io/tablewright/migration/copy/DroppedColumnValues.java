@@ -34,7 +34,7 @@ final class DroppedColumnValues {
   }
 
   /** {@code target} is how the retained rows are found. */
-  void setAside(Session session, TransferSide target, RowSelection rows) {
+  void save(Session session, TransferSide target, RowSelection rows) {
     if (!isEmpty()) {
       session.recreateTemporary(
           name,
@@ -42,7 +42,7 @@ final class DroppedColumnValues {
               .formatted(
                   key.definitions(),
                   Sql.list(columns, column -> kept(column) + " " + column.type().sql() + " NULL"),
-                  key.indexed()));
+                  key.indexParts()));
       session.execute(
           "INSERT INTO "
               + name.sql()
@@ -60,14 +60,14 @@ final class DroppedColumnValues {
   }
 
   /** What to select for each restored column of a row that has been set aside. */
-  Map<String, String> values() {
+  Map<String, String> savedValues() {
     Map<String, String> values = new LinkedHashMap<>();
     columns.forEach(column -> values.put(column.sql(), kept(column)));
     return values;
   }
 
   /** The same for a newer row. NULL makes it fail where a column has no default. */
-  Map<String, String> substitutes() {
+  Map<String, String> valuesForNewRows() {
     Map<String, String> values = new LinkedHashMap<>();
     columns.stream()
         .filter(column -> column.filling() == Column.Filling.NONE)
@@ -81,11 +81,11 @@ final class DroppedColumnValues {
   }
 
   /** The condition for the others. */
-  String isNewer() {
+  String isNewRow() {
     return "NOT EXISTS (SELECT 1 FROM " + name.sql() + " WHERE " + link() + ")";
   }
 
   private String link() {
-    return key.each(" AND ", (part, column) -> column + " = " + part.column().sql());
+    return key.joinParts(" AND ", (part, column) -> column + " = " + part.column().sql());
   }
 }

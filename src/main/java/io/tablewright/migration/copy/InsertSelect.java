@@ -44,7 +44,7 @@ public final class InsertSelect {
    *
    * @param expressions what to select, by quoted column
    */
-  long into(
+  long insertInto(
       Session session,
       TableName table,
       Map<String, String> expressions,
@@ -55,26 +55,26 @@ public final class InsertSelect {
   }
 
   /** The same for whole rows of the target, with the values that a revert has set aside. */
-  long intoWhole(
+  long insertWholeRows(
       Session session,
       TableName table,
       Map<String, String> expressions,
       RowSelection rows,
       String suffix) {
     if (keepsakes.isEmpty()) {
-      return into(session, table, expressions, rows, suffix);
+      return insertInto(session, table, expressions, rows, suffix);
     }
     Located located = locate(session, rows);
     return insert(
             session,
             table,
-            List.of(expressions, keepsakes.values()),
+            List.of(expressions, keepsakes.savedValues()),
             located.clauses(keepsakes.join(), "TRUE") + suffix)
         + insert(
             session,
             table,
-            List.of(expressions, keepsakes.substitutes()),
-            located.clauses("", keepsakes.isNewer()) + suffix);
+            List.of(expressions, keepsakes.valuesForNewRows()),
+            located.clauses("", keepsakes.isNewRow()) + suffix);
   }
 
   private record Located(String from, String condition) {
@@ -111,7 +111,7 @@ public final class InsertSelect {
   }
 
   /** Runs another statement that converts values. */
-  long convert(Session session, String sql) {
+  long executeConverting(Session session, String sql) {
     return run(session, sqlMode, sql);
   }
 

@@ -26,21 +26,21 @@ public record KeyColumns(Index index, String prefix) {
   }
 
   /** Joins what the function gives for each part and our name for it. */
-  String each(String separator, BiFunction<Index.Part, String, String> render) {
+  String joinParts(String separator, BiFunction<Index.Part, String, String> render) {
     return IntStream.range(0, index.parts().size())
         .mapToObj(i -> render.apply(index.parts().get(i), name(i)))
         .collect(joining(separator));
   }
 
   String names() {
-    return each(", ", (_part, name) -> name);
+    return joinParts(", ", (_part, name) -> name);
   }
 
   String definitions() {
-    return each(", ", (part, name) -> name + " " + part.column().type().sql() + " NOT NULL");
+    return joinParts(", ", (part, name) -> name + " " + part.column().type().sql() + " NOT NULL");
   }
 
-  public String indexed() {
-    return each(", ", Index.Part::sql);
+  public String indexParts() {
+    return joinParts(", ", Index.Part::sql);
   }
 }

@@ -115,13 +115,13 @@ public final class KeyedShadow implements ShadowTable {
 
   @Override
   public void delete(Session session, RowSelection rows) {
-    feed.keepsakes().setAside(session, side, rows);
+    feed.keepsakes().save(session, side, rows);
     side.delete(session, table.name(), rows);
   }
 
   @Override
   public long insert(Session session, RowSelection rows) {
-    return feed.intoWhole(session, table.name(), expressions, rows, "");
+    return feed.insertWholeRows(session, table.name(), expressions, rows, "");
   }
 
   /**
@@ -140,14 +140,14 @@ public final class KeyedShadow implements ShadowTable {
     if (!gone.isEmpty()) {
       delete(session, RowSelection.of(gone));
     }
-    feed.into(session, table.name(), expressions, rows, overwriting);
+    feed.insertInto(session, table.name(), expressions, rows, overwriting);
   }
 
   @Override
   public Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes) {
     DuplicateKeyProbe probe = new DuplicateKeyProbe(table.name(), table, side.key(), maxBytes);
     probe.reset(session);
-    feed.intoWhole(session, table.name(), expressions, rows, probe.clause());
+    feed.insertWholeRows(session, table.name(), expressions, rows, probe.clause());
     return probe.collect(session);
   }
 

@@ -55,7 +55,7 @@ public final class MappedShadow implements ShadowTable {
     stage = new StagingTable(mapping, feed, true);
     targetKey = KeyColumns.target(index);
     link =
-        targetKey.each(
+        targetKey.joinParts(
             " AND ", (part, name) -> table.name().sql() + "." + part.column().sql() + " = " + name);
     written =
         Sql.list(
@@ -83,7 +83,7 @@ public final class MappedShadow implements ShadowTable {
     return targetKey.index();
   }
 
-  public TableName map() {
+  public TableName keyMap() {
     return map;
   }
 
@@ -105,13 +105,13 @@ public final class MappedShadow implements ShadowTable {
                 map.sql(),
                 stage.key().definitions(),
                 targetKey.definitions(),
-                stage.key().indexed(),
-                targetKey.indexed()));
+                stage.key().indexParts(),
+                targetKey.indexParts()));
   }
 
   @Override
   public void delete(Session session, RowSelection rows) {
-    feed.keepsakes().setAside(session, side, rows);
+    feed.keepsakes().save(session, side, rows);
     side.delete(session, table.name(), rows);
     mapSide.delete(session, map, rows);
   }

@@ -51,7 +51,7 @@ public final class ShadowForeignKeys {
   }
 
   private boolean continues(ForeignKey key, ForeignKey old) {
-    return copies.source(key.parent()).equals(old.parent())
+    return copies.currentName(key.parent()).equals(old.parent())
         && holds(mapping, old.columns(), key.columns())
         && copies
             .mapping(key.parent())
@@ -62,16 +62,16 @@ public final class ShadowForeignKeys {
   private static boolean holds(
       ColumnMapping table, List<String> oldColumns, List<String> newColumns) {
     return table
-        .identical(table.source().columns(oldColumns))
+        .identicalTargetColumns(table.source().columns(oldColumns))
         .equals(Optional.of(table.target().columns(newColumns)));
   }
 
   /** Whether cascades may be traced through this index of the new table. */
-  boolean needs(Index index) {
+  boolean needsIndex(Index index) {
     Stream<Column> old =
         mapping.source().foreignKeys().stream()
             .flatMap(
-                key -> mapping.successor(mapping.source().columns(key.columns()).get(0)).stream());
+                key -> mapping.targetColumn(mapping.source().columns(key.columns()).get(0)).stream());
     return Stream.concat(old.map(Column::name), newKeys.stream().map(key -> key.columns().get(0)))
         .anyMatch(index.columns().get(0).name()::equalsIgnoreCase);
   }
@@ -82,7 +82,7 @@ public final class ShadowForeignKeys {
   }
 
   private ComparedValue rule(ForeignKey key) {
-    TableName parentTable = copies.source(key.parent());
+    TableName parentTable = copies.currentName(key.parent());
     KeyShape child =
         KeyShape.of(mapping.target().columns(key.columns())).qualified(mapping.target().name());
     KeyShape parent = KeyShape.of(parentColumns(key)).qualified(parentTable);
@@ -105,14 +105,14 @@ public final class ShadowForeignKeys {
   private List<Column> parentColumns(ForeignKey key) {
     Optional<ColumnMapping> copied = copies.mapping(key.parent());
     if (copied.isEmpty()) {
-      return copies.related().get(copies.source(key.parent())).columns(key.parentColumns());
+      return copies.relatedTables().get(copies.currentName(key.parent())).columns(key.parentColumns());
     }
     ColumnMapping parent = copied.get();
     List<Column> wanted = parent.target().columns(key.parentColumns());
     return parent.source().indexes().stream()
         .filter(index -> index.parts().size() >= wanted.size())
         .map(index -> index.columns().subList(0, wanted.size()))
-        .filter(columns -> parent.identical(columns).equals(Optional.of(wanted)))
+        .filter(columns -> parent.identicalTargetColumns(columns).equals(Optional.of(wanted)))
         .findFirst()
         .orElseThrow(
             () ->
@@ -124,7 +124,7 @@ public final class ShadowForeignKeys {
 
   /** {@code index} is the table's place among those of the transfer. */
   public List<TableWatch> watches(int index, ServerInfo server) {
-    TableCache tables = copies.related();
+    TableCache tables = copies.relatedTables();
     CascadeWatches planner = new CascadeWatches(tables::get, server.logsCascades(), false);
     List<TableWatch> watches = new ArrayList<>();
     for (ForeignKey key : mapping.source().foreignKeys()) {
@@ -137,7 +137,7 @@ public final class ShadowForeignKeys {
                 parent,
                 parent.columns(key.parentColumns()),
                 columns,
-                mapping.identical(columns).orElse(List.of()));
+                mapping.identicalTargetColumns(columns).orElse(List.of()));
         watches.addAll(planner.of(cascade, key.actsOnDelete(), key.actsOnUpdate()));
       }
     }
@@ -146,7 +146,7 @@ public final class ShadowForeignKeys {
       Cascade cascade =
           new Cascade(
               index,
-              tables.get(copies.source(key.parent())),
+              tables.get(copies.currentName(key.parent())),
               parentColumns(key),
               List.of(),
               mapping.target().columns(key.columns()));

@@ -35,7 +35,7 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
           "The new table would use the %s engine, which has no transactions. Keep InnoDB."
               .formatted(target.engine()));
     }
-    Optional<List<Column>> same = mapping.identical(key.columns());
+    Optional<List<Column>> same = mapping.identicalTargetColumns(key.columns());
     Optional<Index> index = same.flatMap(target::indexOn);
     if (index.isPresent()) {
       return new KeyedShadow(mapping, feed, index.get(), same.orElseThrow(), values);

@@ -47,7 +47,7 @@ public final class ShadowTransfer implements TableTransfer {
             .formatted(Sql.list(table.columns(), Column::sql), table.name().sql());
     source =
         mapping
-            .survivingRows()
+            .survivingRowsSql()
             .map(rows -> TransferSide.of(rows, key, KeyShape.of(key), sourceValues))
             .orElseGet(
                 () -> new TransferSide(noRows, noRows, KeyShape.of(key), true, sourceValues));
@@ -62,7 +62,7 @@ public final class ShadowTransfer implements TableTransfer {
         ShadowTable.choose(
             mapping,
             feed,
-            MigrationNames.of(database).map(table.name()),
+            MigrationNames.of(database).keyMap(table.name()),
             values(
                 ColumnConversion::targetValue,
                 Stream.concat(rules.stream(), stage.rules().stream().map(ComparedValue::kept))
@@ -71,7 +71,7 @@ public final class ShadowTransfer implements TableTransfer {
 
   private List<ComparedValue> values(
       Function<ColumnConversion, ComparedValue> value, List<ComparedValue> rules) {
-    return Stream.concat(mapping.carried().stream().map(value), rules.stream()).toList();
+    return Stream.concat(mapping.conversions().stream().map(value), rules.stream()).toList();
   }
 
   public ShadowTable shadow() {
@@ -106,7 +106,7 @@ public final class ShadowTransfer implements TableTransfer {
   @Override
   public Optional<Column> sourceColumn(Column target) {
     return mapping.source().columns().stream()
-        .filter(column -> mapping.successor(column).equals(Optional.of(target)))
+        .filter(column -> mapping.targetColumn(column).equals(Optional.of(target)))
         .findFirst();
   }
 
@@ -137,7 +137,7 @@ public final class ShadowTransfer implements TableTransfer {
 
   @Override
   public TransferSide expected(TransferSessions sessions, RowSelection rows) {
-    if (mapping.converts()) {
+    if (mapping.needsConversion()) {
       stage.fill(sessions.source(database), rows);
       return staged;
     }

@@ -39,7 +39,7 @@ final class StagingTable {
     List<Column> columns =
         whole
             ? mapping.target().columns()
-            : mapping.carried().stream().map(ColumnConversion::to).toList();
+            : mapping.conversions().stream().map(ColumnConversion::to).toList();
     List<String> elements = new ArrayList<>();
     for (Column column : columns) {
       elements.add(
@@ -51,7 +51,7 @@ final class StagingTable {
                   + (column.nullable() ? " NULL" : " NOT NULL"));
     }
     if (!whole && mapping.direction() != ColumnMapping.Direction.FORWARD) {
-      mapping.carried().stream()
+      mapping.conversions().stream()
           .filter(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED)
           .forEach(conversion -> addRoundTrip(mapping, conversion, elements));
     }
@@ -60,7 +60,7 @@ final class StagingTable {
         "(%s, PRIMARY KEY (%s)) %s"
             .formatted(
                 String.join(", ", elements),
-                key.indexed(),
+                key.indexParts(),
                 mapping.target().create().defaultCharset());
     mapping
         .expressions()
@@ -115,10 +115,10 @@ final class StagingTable {
     session.recreateTemporary(name, definition);
     long count =
         whole
-            ? feed.intoWhole(session, name, expressions, rows, "")
-            : feed.into(session, name, expressions, rows, "");
+            ? feed.insertWholeRows(session, name, expressions, rows, "")
+            : feed.insertInto(session, name, expressions, rows, "");
     if (!returns.isEmpty()) {
-      feed.convert(session, "UPDATE " + name.sql() + " SET " + String.join(", ", returns));
+      feed.executeConverting(session, "UPDATE " + name.sql() + " SET " + String.join(", ", returns));
     }
     return count;
   }

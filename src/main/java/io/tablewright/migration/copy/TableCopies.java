@@ -21,16 +21,16 @@ import java.util.stream.Stream;
 /** The copies of one shard's journal, read from the server and ready for the engine. */
 public final class TableCopies {
   /** One table and its shadow. */
-  public record One(
-      MigrationJournal.Copy copy,
+  public record TableCopy(
+      MigrationJournal.Copy entry,
       ColumnMapping mapping,
-      ShadowForeignKeys relations,
+      ShadowForeignKeys foreignKeys,
       ShadowTransfer transfer) {}
 
   private final OwnedDatabase database;
   private final MigrationJournal journal;
   private final TableCache related;
-  private final List<One> all = new ArrayList<>();
+  private final List<TableCopy> all = new ArrayList<>();
 
   /** By the names that the shadows have in the swap. */
   private final Map<TableName, ColumnMapping> mappings = new HashMap<>();
@@ -48,7 +48,7 @@ public final class TableCopies {
               catalog.table(copy.from()),
               catalog.table(copy.shadow()),
               copy.lineage(),
-              copy.convertsAs(database.server()),
+              copy.conversionSettings(database.server()),
               copy.direction()));
     }
     for (MigrationJournal.Copy copy : journal.copies()) {
@@ -61,7 +61,7 @@ public final class TableCopies {
                   .toList(),
               this);
       all.add(
-          new One(
+          new TableCopy(
               copy,
               mapping,
               relations,
@@ -81,16 +81,16 @@ public final class TableCopies {
     return journal;
   }
 
-  public List<One> all() {
+  public List<TableCopy> all() {
     return all;
   }
 
-  public One of(TableName from) {
-    return all.stream().filter(one -> one.copy().from().equals(from)).findFirst().orElseThrow();
+  public TableCopy of(TableName from) {
+    return all.stream().filter(one -> one.entry().from().equals(from)).findFirst().orElseThrow();
   }
 
   /** The tables that are only watched. */
-  public TableCache related() {
+  public TableCache relatedTables() {
     return related;
   }
 
@@ -100,33 +100,33 @@ public final class TableCopies {
   }
 
   /** Where that table's rows are now. */
-  TableName source(TableName staged) {
+  TableName currentName(TableName staged) {
     return mapping(staged)
         .map(mapping -> mapping.source().name())
-        .or(() -> arrival(staged).map(SwapPlan.Arrival::waiting))
+        .or(() -> arrival(staged).map(SwapPlan.IncomingTable::currentName))
         .orElse(staged);
   }
 
   public TableName finalName(TableName staged) {
-    return arrival(staged).map(SwapPlan.Arrival::to).orElse(staged);
+    return arrival(staged).map(SwapPlan.IncomingTable::finalName).orElse(staged);
   }
 
-  private Optional<SwapPlan.Arrival> arrival(TableName staged) {
-    return journal.swap().arrivals().stream()
-        .filter(arrival -> arrival.staged().equals(staged))
+  private Optional<SwapPlan.IncomingTable> arrival(TableName staged) {
+    return journal.swap().incoming().stream()
+        .filter(arrival -> arrival.stagedName().equals(staged))
         .findFirst();
   }
 
   /** {@code index} is the copy's place among the tables of the transfer. */
-  public TargetTable target(One one, int index) {
+  public TargetTable targetTable(TableCopy one, int index) {
     return new TargetTable(
         index,
         database,
-        one.copy().shadow(),
-        one.copy().shadowDefinition(),
+        one.entry().shadow(),
+        one.entry().shadowDefinition(),
         needed ->
-            one.copy().direction() == ColumnMapping.Direction.REFILL
+            one.entry().direction() == ColumnMapping.Direction.REFILL
                 || needed.name().equals(one.transfer().shadow().index().name())
-                || one.relations().needs(needed));
+                || one.foreignKeys().needsIndex(needed));
   }
 }

@@ -68,7 +68,7 @@ public record ShadowCutover(
       public void committed(StallListener stall, Duration timeLeft) {
         TaskScope.inParallel(
             List.copyOf(switches.values()),
-            shard -> shard.runDirectly(controls.get().cutover().maxStall()));
+            shard -> shard.runDirectStatements(controls.get().cutover().maxStall()));
       }
 
       @Override

@@ -69,24 +69,24 @@ public final class ShardCutover {
         lockTablesInUse(new Catalog(session));
       }
       boolean holdsUpAnyone = !locked.isEmpty();
-      plan.arrivals().stream()
+      plan.incoming().stream()
           .filter(_arrival -> !plan.lockless())
-          .forEach(arrival -> locked.add(arrival.waiting()));
+          .forEach(arrival -> locked.add(arrival.currentName()));
       copies.all().forEach(one -> locked.addAll(one.transfer().shadow().tables()));
-      if (plan.needsToken()) {
-        locked.add(names.token(false));
+      if (plan.needsSentinel()) {
+        locked.add(names.sentinel(false));
       }
       if (!plan.guards().isEmpty()) {
         locked.add(names.guardSwitch().table());
       }
       TableSwap swap = new TableSwap(session, plan, names);
       batch =
-          swap.alter(
+          swap.addAlterations(
               plan.lockless() ? new StatementBatch().add("UNLOCK TABLES") : new StatementBatch());
       if (plan.direct() && !plan.lockless()) {
         batch.add("DO RELEASE_ALL_LOCKS()").add(LockingSession.locking(tables()));
       }
-      swap.replace(batch);
+      swap.addSwap(batch);
       commitTime =
           holdsUpAnyone && !plan.direct()
               ? estimate(ddlTimer, batch.size() + swap.renames().size() / 2 - 1)
@@ -101,22 +101,22 @@ public final class ShardCutover {
 
   private Duration estimate(DdlTimer ddlTimer, int statements) {
     List<TableName> rewritten = new ArrayList<>();
-    plan.departures().forEach(departure -> rewritten.add(departure.table()));
-    plan.arrivals().forEach(arrival -> rewritten.add(arrival.waiting()));
-    plan.arrivals().stream()
-        .filter(arrival -> !arrival.waiting().equals(arrival.staged()))
-        .forEach(arrival -> rewritten.add(arrival.waiting()));
+    plan.outgoing().forEach(departure -> rewritten.add(departure.table()));
+    plan.incoming().forEach(arrival -> rewritten.add(arrival.currentName()));
+    plan.incoming().stream()
+        .filter(arrival -> !arrival.currentName().equals(arrival.stagedName()))
+        .forEach(arrival -> rewritten.add(arrival.currentName()));
     plan.alterations().forEach(alteration -> rewritten.add(alteration.table()));
     // A trigger or a counter only reopens the table, which takes a fraction of a RENAME.
     List<TableName> reopened = new ArrayList<>();
     plan.guards().forEach(guard -> reopened.add(guard.table()));
-    plan.departures()
+    plan.outgoing()
         .forEach(
             departure -> departure.triggers().forEach(_trigger -> reopened.add(departure.table())));
-    plan.arrivals()
+    plan.incoming()
         .forEach(
-            arrival -> arrival.triggers().forEach(_trigger -> reopened.add(arrival.waiting())));
-    copies.all().forEach(one -> reopened.add(one.copy().shadow()));
+            arrival -> arrival.triggers().forEach(_trigger -> reopened.add(arrival.currentName())));
+    copies.all().forEach(one -> reopened.add(one.entry().shadow()));
     long partitionsNamed =
         plan.alterations().stream()
             .flatMap(alteration -> PARTITION.matcher(alteration.sql()).results())
@@ -128,16 +128,16 @@ public final class ShardCutover {
   }
 
   private void lockTablesInUse(Catalog catalog) {
-    plan.departures().forEach(departure -> locked.add(departure.table()));
+    plan.outgoing().forEach(departure -> locked.add(departure.table()));
     Set<TableName> changed = new LinkedHashSet<>();
     plan.altered().forEach(altered -> changed.add(altered.table()));
-    plan.arrivals().stream()
-        .filter(SwapPlan.Arrival::live)
-        .forEach(arrival -> changed.add(arrival.waiting()));
+    plan.incoming().stream()
+        .filter(SwapPlan.IncomingTable::live)
+        .forEach(arrival -> changed.add(arrival.currentName()));
     plan.oldKeys().forEach(key -> changed.add(key.child()));
     locked.addAll(changed);
     plan.guards().forEach(guard -> locked.add(guard.table()));
-    Set<TableName> ours = plan.arrivals().stream().map(SwapPlan.Arrival::staged).collect(toSet());
+    Set<TableName> ours = plan.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
     plan.newKeys().stream()
         .map(ForeignKey::parent)
         .filter(parent -> !ours.contains(parent))
@@ -163,7 +163,7 @@ public final class ShardCutover {
 
   /** A revert drops the partitions that were added, and must not take newer rows with them. */
   void requireEmptyPartitions(Session session) {
-    for (SwapPlan.Altered table : plan.altered()) {
+    for (SwapPlan.AlteredTable table : plan.altered()) {
       Set<String> present =
           table.emptyPartitions().isEmpty()
               ? Set.of()
@@ -191,7 +191,7 @@ public final class ShardCutover {
   /** For a plain statement, the lock only shows that nobody is in its way. */
   StatementBatch commit(LockingSession session) {
     StatementBatch statements = plan.direct() ? new StatementBatch() : batch;
-    List<TableCopies.One> counted =
+    List<TableCopies.TableCopy> counted =
         copies.all().stream()
             .filter(
                 one -> one.mapping().target().columns().stream().anyMatch(Column::isAutoIncrement))
@@ -200,7 +200,7 @@ public final class ShardCutover {
         AutoIncrements.of(
             session,
             counted.stream()
-                .flatMap(one -> Stream.of(one.copy().from(), one.copy().shadow()))
+                .flatMap(one -> Stream.of(one.entry().from(), one.entry().shadow()))
                 .toList());
     counted.forEach(one -> carryCounter(counters, one).ifPresent(statements::addFirst));
     return statements;
@@ -213,7 +213,7 @@ public final class ShardCutover {
     }
   }
 
-  void runDirectly(Duration maxStall) {
+  void runDirectStatements(Duration maxStall) {
     if (plan.direct()) {
       try (Session session = database.ddlSession()) {
         session.execute(
@@ -225,22 +225,22 @@ public final class ShardCutover {
 
   /** MySQL raises a counter that is too low to just past the highest value. */
   private static Optional<String> carryCounter(
-      Map<TableName, BigInteger> counters, TableCopies.One one) {
+      Map<TableName, BigInteger> counters, TableCopies.TableCopy one) {
     boolean carried =
-        one.mapping().carried().stream()
+        one.mapping().conversions().stream()
             .anyMatch(
                 conversion ->
                     conversion.from().isAutoIncrement() && conversion.to().isAutoIncrement());
-    if (!carried && one.copy().direction() == ColumnMapping.Direction.REFILL) {
+    if (!carried && one.entry().direction() == ColumnMapping.Direction.REFILL) {
       return Optional.empty();
     }
     BigInteger wanted =
-        Optional.ofNullable(one.copy().lineage().counter())
-            .or(() -> Optional.ofNullable(carried ? counters.get(one.copy().from()) : null))
+        Optional.ofNullable(one.entry().lineage().autoIncrement())
+            .or(() -> Optional.ofNullable(carried ? counters.get(one.entry().from()) : null))
             .orElse(BigInteger.ONE);
-    return wanted.equals(counters.get(one.copy().shadow()))
+    return wanted.equals(counters.get(one.entry().shadow()))
         ? Optional.empty()
-        : Optional.of(InPlaceDdl.setAutoIncrement(one.copy().shadow(), wanted));
+        : Optional.of(InPlaceDdl.setAutoIncrement(one.entry().shadow(), wanted));
   }
 
   boolean altersInPlace() {

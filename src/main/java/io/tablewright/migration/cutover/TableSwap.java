@@ -68,9 +68,9 @@ public final class TableSwap {
   }
 
   /** Adds the statements that alter tables in place and have not run yet. */
-  StatementBatch alter(StatementBatch batch) {
+  StatementBatch addAlterations(StatementBatch batch) {
     Map<TableName, Integer> states =
-        plan.altered().stream().collect(toMap(SwapPlan.Altered::table, this::state));
+        plan.altered().stream().collect(toMap(SwapPlan.AlteredTable::table, this::appliedAlterations));
     List<Integer> noted = noted();
     List<Integer> left =
         IntStream.range(0, plan.alterations().size())
@@ -78,7 +78,7 @@ public final class TableSwap {
             .filter(
                 place ->
                     !noted.contains(place)
-                        && plan.alterations().get(place).state()
+                        && plan.alterations().get(place).fingerprintIndex()
                             >= requireNonNull(states.get(plan.alterations().get(place).table())))
             .toList();
     if (!left.isEmpty()) {
@@ -86,7 +86,7 @@ public final class TableSwap {
       for (int place : left) {
         batch.add(plan.alterations().get(place).sql());
         if (plan.direct()) {
-          batch.add("INSERT INTO %s VALUES (%d)".formatted(names.token(false).sql(), place));
+          batch.add("INSERT INTO %s VALUES (%d)".formatted(names.sentinel(false).sql(), place));
         }
       }
       batch.add(PLAIN_SETTINGS);
@@ -97,12 +97,12 @@ public final class TableSwap {
   /** A plain statement may take hours and leave the definition as it was, so each one is noted. */
   private List<Integer> noted() {
     return plan.direct()
-        ? session.query("SELECT id FROM " + names.token(false).sql(), row -> (int) row.number(0))
+        ? session.query("SELECT id FROM " + names.sentinel(false).sql(), row -> (int) row.number(0))
         : List.of();
   }
 
   /** Adds all that follows them. */
-  StatementBatch replace(StatementBatch batch) {
+  StatementBatch addSwap(StatementBatch batch) {
     if (!plan.guards().isEmpty()) {
       GuardSwitch guardSwitch = names.guardSwitch();
       plan.guards().forEach(guard -> batch.add(guard.create(guardSwitch)));
@@ -124,7 +124,7 @@ public final class TableSwap {
     if (since.isEmpty() || !hasGuardSwitch()) {
       return since;
     }
-    int statements = names.guardSwitch().read(session).orElseThrow().statements();
+    int statements = names.guardSwitch().read(session).orElseThrow().remainingStatements();
     if (catalog.exists(witness()) || remaining(new StatementBatch()).size() == statements) {
       session.execute(names.guardSwitch().turnOff());
       return Optional.empty();
@@ -147,14 +147,14 @@ public final class TableSwap {
   }
 
   /** How many of the table's statements have run, or -1 if someone else has changed it. */
-  public int state(SwapPlan.Altered table) {
+  public int appliedAlterations(SwapPlan.AlteredTable table) {
     return catalog.exists(table.table())
-        ? table.states().indexOf(DefinitionFingerprint.of(CreateTable.read(session, table.table())))
+        ? table.fingerprints().indexOf(DefinitionFingerprint.of(CreateTable.read(session, table.table())))
         : -1;
   }
 
   /** Finishes or undoes whatever was left between the guards and the rename. */
-  public State settle(OwnedDatabase database, StallListener stall) {
+  public State recover(OwnedDatabase database, StallListener stall) {
     boolean unswitchedGuards = !hasGuardSwitch() && !standingGuards().isEmpty();
     (unswitchedGuards ? Optional.of(Instant.now()) : guardsOnSince())
         .ifPresent(since -> stall.writesRefused(database, since));
@@ -182,13 +182,13 @@ public final class TableSwap {
     }
     stall.writesAccepted(database);
     if (!renamed) {
-      return !noted().isEmpty() || plan.altered().stream().anyMatch(table -> state(table) > 0)
+      return !noted().isEmpty() || plan.altered().stream().anyMatch(table -> appliedAlterations(table) > 0)
           ? State.BEGUN
           : State.UNTOUCHED;
     }
     // No view can be changed under a lock.
-    plan.displaced()
-        .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.detour(view).sql()));
+    plan.displacedViews()
+        .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.temporaryName(view).sql()));
     plan.views().forEach(view -> session.execute(view.sql()));
     return State.DONE;
   }
@@ -206,7 +206,7 @@ public final class TableSwap {
 
   /** The table whose existence shows that the rename has happened. */
   private TableName witness() {
-    return plan.needsToken() ? names.token(true) : plan.departures().get(0).retained();
+    return plan.needsSentinel() ? names.sentinel(true) : plan.outgoing().get(0).retained();
   }
 
   private List<GuardTrigger> standingGuards() {
@@ -223,7 +223,7 @@ public final class TableSwap {
   /** Adds what follows the guards, less what the server shows to be done already. */
   private StatementBatch remaining(StatementBatch statements) {
     Map<String, String> triggerTables = catalog.triggerTables(names.database());
-    for (MigrationJournal.Departure departure : plan.departures()) {
+    for (MigrationJournal.OutgoingTable departure : plan.outgoing()) {
       departure.triggers().stream()
           .filter(trigger -> departure.table().table().equals(triggerTables.get(trigger.name())))
           .forEach(
@@ -232,10 +232,10 @@ public final class TableSwap {
                       "DROP TRIGGER " + departure.table().sibling(trigger.name()).sql()));
     }
     releaseNames(statements);
-    for (SwapPlan.Arrival arrival : plan.arrivals()) {
-      TableName staged = arrival.staged();
-      if (!staged.equals(arrival.waiting()) && !catalog.exists(staged)) {
-        statements.add("RENAME TABLE %s TO %s".formatted(arrival.waiting().sql(), staged.sql()));
+    for (SwapPlan.IncomingTable arrival : plan.incoming()) {
+      TableName staged = arrival.stagedName();
+      if (!staged.equals(arrival.currentName()) && !catalog.exists(staged)) {
+        statements.add("RENAME TABLE %s TO %s".formatted(arrival.currentName().sql(), staged.sql()));
       }
       Trigger.createMissing(
           arrival.triggers(),
@@ -259,7 +259,7 @@ public final class TableSwap {
     plan.guards().stream()
         .filter(
             guard ->
-                plan.departures().stream()
+                plan.outgoing().stream()
                     .noneMatch(departure -> departure.table().equals(guard.table())))
         .forEach(guard -> statements.add(guard.drop()));
     return statements;
@@ -279,7 +279,7 @@ public final class TableSwap {
                 statements.add(InPlaceDdl.dropForeignKeys(catalog.table(child), keys));
               }
             });
-    for (MigrationJournal.Departure departure : plan.departures()) {
+    for (MigrationJournal.OutgoingTable departure : plan.outgoing()) {
       if (!departure.checks().isEmpty()
           && !catalog.table(departure.table()).namedChecks().isEmpty()) {
         statements.add(InPlaceDdl.dropChecks(departure.table(), departure.checks().keySet()));
@@ -291,20 +291,20 @@ public final class TableSwap {
   List<String> renames() {
     List<String> freeing = new ArrayList<>();
     List<String> taking = new ArrayList<>();
-    if (plan.needsToken()) {
-      freeing.add(pair(names.token(false), names.token(true)));
+    if (plan.needsSentinel()) {
+      freeing.add(pair(names.sentinel(false), names.sentinel(true)));
     }
-    plan.departures()
+    plan.outgoing()
         .forEach(departure -> freeing.add(pair(departure.table(), departure.retained())));
-    plan.displaced().forEach(view -> freeing.add(pair(view, names.detour(view))));
-    Set<TableName> wanted = plan.arrivals().stream().map(SwapPlan.Arrival::to).collect(toSet());
-    for (SwapPlan.Arrival arrival : plan.arrivals()) {
+    plan.displacedViews().forEach(view -> freeing.add(pair(view, names.temporaryName(view))));
+    Set<TableName> wanted = plan.incoming().stream().map(SwapPlan.IncomingTable::finalName).collect(toSet());
+    for (SwapPlan.IncomingTable arrival : plan.incoming()) {
       TableName from =
-          wanted.contains(arrival.staged()) ? names.detour(arrival.staged()) : arrival.staged();
-      if (!from.equals(arrival.staged())) {
-        freeing.add(pair(arrival.staged(), from));
+          wanted.contains(arrival.stagedName()) ? names.temporaryName(arrival.stagedName()) : arrival.stagedName();
+      if (!from.equals(arrival.stagedName())) {
+        freeing.add(pair(arrival.stagedName(), from));
       }
-      taking.add(pair(from, arrival.to()));
+      taking.add(pair(from, arrival.finalName()));
     }
     freeing.addAll(taking);
     return freeing;

@@ -21,7 +21,7 @@ public final class SchemaDrift {
   private SchemaDrift() {}
 
   /** The definitions of some tables and views as they are now. */
-  public static List<MigrationJournal.Definition> read(
+  public static List<MigrationJournal.Definition> readDefinitions(
       Session session, Stream<TableName> names, String database) {
     Catalog catalog = new Catalog(session);
     Set<String> views = Set.copyOf(catalog.views(database));
@@ -47,7 +47,7 @@ public final class SchemaDrift {
               .completed(work)
               .map(
                   entry ->
-                      MigrationJournal.of(new LedgerRow(archive.database(), work), entry)
+                      MigrationJournal.parse(new LedgerRow(archive.database(), work), entry)
                           .declared())
               .orElse(null);
       if (declared == null) {
@@ -56,7 +56,7 @@ public final class SchemaDrift {
       List<String> found = new ArrayList<>();
       String database = archive.database();
       List<MigrationJournal.Definition> now =
-          read(
+          readDefinitions(
               archive.session(),
               declared.definitions().stream().map(definition -> definition.table().in(database)),
               database);

@@ -24,7 +24,7 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
     return PREFIX + declaration.digest() + ":";
   }
 
-  public static boolean isOne(WorkId work) {
+  public static boolean isRevision(WorkId work) {
     return work.change().startsWith(PREFIX);
   }
 
@@ -32,7 +32,7 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
     List<LedgerReader.Item> rows = new ArrayList<>();
     for (Endpoint shard : shards) {
       try (LedgerReader archive = LedgerReader.open(shard)) {
-        archive.namesakes(stem).stream().filter(row -> isOne(row.work())).forEach(rows::add);
+        archive.namesakes(stem).stream().filter(row -> isRevision(row.work())).forEach(rows::add);
       }
     }
     return new SchemaRevisions(stem, rows);

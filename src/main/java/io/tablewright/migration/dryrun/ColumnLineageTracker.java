@@ -104,7 +104,7 @@ public final class ColumnLineageTracker {
         && table.columns().stream()
             .filter(
                 input ->
-                    !input.name().equals(computed.name()) && ColumnMapping.reads(computed, input))
+                    !input.name().equals(computed.name()) && ColumnMapping.dependsOn(computed, input))
             .anyMatch(input -> input.isGenerated() || changed.contains(input));
   }
 
@@ -172,7 +172,7 @@ public final class ColumnLineageTracker {
   }
 
   /** Throws unless one copy gives what the statements would. */
-  public void requireOneCopy(TableName name) {
+  public void requireSingleCopySuffices(TableName name) {
     if (!obstacle.isEmpty()) {
       throw Problem.failure(
           Reason.UnsupportedStatement,

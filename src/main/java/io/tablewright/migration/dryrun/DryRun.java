@@ -50,13 +50,13 @@ public final class DryRun {
     views = new ScratchViews(database, session, sandbox, cast.views());
     for (Table table : cast.tables().values()) {
       sandbox.copy(table.name());
-      sandbox.nameChecks(table);
+      sandbox.restoreCheckNames(table);
       begin(table, table.name());
     }
     for (ForeignKey key : cast.keys()) {
       sandbox.copy(key.child());
       sandbox.copy(key.parent());
-      sandbox.attach(key);
+      sandbox.addForeignKey(key);
     }
     views.copyWhatIsNeeded(brief.statements());
     cast.named().forEach(sandbox::reserve);
@@ -75,10 +75,10 @@ public final class DryRun {
     for (int place = 0; place < brief.statements().size(); place++) {
       run(place, brief.statements().get(place));
     }
-    List<PlannedTableChange> changed = fates.stream().filter(PlannedTableChange::matters).toList();
+    List<PlannedTableChange> changed = fates.stream().filter(PlannedTableChange::changesAnything).toList();
     for (PlannedTableChange fate : changed) {
-      if (fate.name != null) {
-        fate.settle(
+      if (fate.currentName != null) {
+        fate.setResult(
             sandbox.read(fate.to()),
             fate.before == null ? null : fate.descent().lineage(session, database.server()));
       }
@@ -110,13 +110,13 @@ public final class DryRun {
             .filter(Objects::nonNull)
             .forEach(
                 fate -> {
-                  fate.name = null;
+                  fate.currentName = null;
                   fate.statements.add(statement);
                 });
       }
       case DEFINE_VIEW, DROP_VIEW -> {
-        sandbox.inside(() -> execute(views.wording(statement)));
-        views.follow(statement);
+        sandbox.inScratchDatabase(() -> execute(views.wording(statement)));
+        views.recordStatement(statement);
       }
     }
   }
@@ -146,7 +146,7 @@ public final class DryRun {
         PlannedTableChange fate = require(from);
         present.remove(from);
         present.put(to, fate);
-        fate.name = to;
+        fate.currentName = to;
         fate.statements.add(statement);
       }
     }
@@ -199,7 +199,7 @@ public final class DryRun {
             ? ChangeMethod.Copy
             : instant
                 ? ChangeMethod.Instant
-                : inPlace && MetadataOnlyCheck.isAllThatChanges(statement.clauses(), before, after)
+                : inPlace && MetadataOnlyCheck.changesOnlyMetadata(statement.clauses(), before, after)
                     ? ChangeMethod.Metadata
                     : ChangeMethod.Copy;
     fate.alters.add(
@@ -207,7 +207,7 @@ public final class DryRun {
             place,
             statement,
             method,
-            DefinitionFingerprint.of(CreateTable.read(session, sandbox.place(fate.to()))),
+            DefinitionFingerprint.of(CreateTable.read(session, sandbox.scratchName(fate.to()))),
             statement.tables().stream().collect(toMap(name -> name, this::require))));
   }
 
@@ -221,7 +221,7 @@ public final class DryRun {
   private Problem refusal(StatementText wording, SqlError error) {
     if (error.code() == SqlError.SYNTAX
         && error.unredactedMessage().startsWith("You have an error")) {
-      return wording.syntaxError(sandbox::place, error);
+      return wording.syntaxError(sandbox::scratchName, error);
     }
     return Problem.failure(
         Reason.InvalidSql,
@@ -238,7 +238,7 @@ public final class DryRun {
     Optional<SqlError> refusal = Optional.empty();
     try {
       session.execute(brief.foreignKeyChecks());
-      session.execute(wording.render(sandbox::place));
+      session.execute(wording.render(sandbox::scratchName));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       refusal = Optional.of(e);

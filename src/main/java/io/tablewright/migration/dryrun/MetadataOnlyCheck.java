@@ -25,7 +25,7 @@ final class MetadataOnlyCheck {
         && (before.create().hasOption("BY", "RANGE") || before.create().hasOption("BY", "LIST"));
   }
 
-  static boolean isAllThatChanges(AlterClauses clauses, Table before, Table after) {
+  static boolean changesOnlyMetadata(AlterClauses clauses, Table before, Table after) {
     if (editsPartitionList(clauses, before)) {
       return true;
     }

@@ -23,13 +23,13 @@ public final class PlannedTableChange {
   /**
    * One ALTER TABLE, as it went on the scratch copy.
    *
-   * @param place among all of the migration's statements
+   * @param position among all of the migration's statements
    * @param method Instant, Metadata or Copy
    * @param fingerprint of the definition afterwards
    * @param tables the fate of each table that it names, where that has one
    */
   public record Alter(
-      int place,
+      int position,
       DdlStatement statement,
       ChangeMethod method,
       String fingerprint,
@@ -45,7 +45,7 @@ public final class PlannedTableChange {
   public final Set<String> droppedKeys = new HashSet<>();
 
   /** Its name so far, or null once it is dropped. */
-  public @Nullable TableName name;
+  public @Nullable TableName currentName;
 
   public ChangeMethod method = ChangeMethod.Rename;
   private @Nullable ColumnLineageTracker descent;
@@ -54,7 +54,7 @@ public final class PlannedTableChange {
 
   PlannedTableChange(@Nullable Table before, TableName name) {
     this.before = before;
-    this.name = name;
+    this.currentName = name;
   }
 
   public Table live() {
@@ -66,7 +66,7 @@ public final class PlannedTableChange {
   }
 
   public TableName to() {
-    return requireNonNull(name);
+    return requireNonNull(currentName);
   }
 
   public ColumnLineageTracker descent() {
@@ -77,7 +77,7 @@ public final class PlannedTableChange {
   }
 
   /** Notes how the table ends up, under its real names. */
-  void settle(Table result, @Nullable ColumnLineage columns) {
+  void setResult(Table result, @Nullable ColumnLineage columns) {
     after = result;
     lineage = columns;
   }
@@ -98,7 +98,7 @@ public final class PlannedTableChange {
   public List<String> losses(ServerInfo server) {
     Set<String> losses = new LinkedHashSet<>(DataLosses.of(mapping(server)));
     descent().conversions().stream()
-        .filter(conversion -> conversion.discards(server.sqlMode().isStrict()))
+        .filter(conversion -> conversion.mayRoundOrCut(server.sqlMode().isStrict()))
         .forEach(conversion -> losses.add("may round or cut " + conversion));
     if (!after().engine().equals(live().engine()) && !after().engine().equals("InnoDB")) {
       losses.add("hands the rows to the " + after().engine() + " engine");
@@ -107,7 +107,7 @@ public final class PlannedTableChange {
   }
 
   /** Whether the live table is put away. */
-  public boolean departs() {
+  public boolean isOutgoing() {
     return method == ChangeMethod.Copy || method == ChangeMethod.Drop;
   }
 
@@ -123,7 +123,7 @@ public final class PlannedTableChange {
   }
 
   /** Whether any statement leaves a trace on it. */
-  boolean matters() {
-    return before == null ? name != null : !alters.isEmpty() || !before.name().equals(name);
+  boolean changesAnything() {
+    return before == null ? currentName != null : !alters.isEmpty() || !before.name().equals(currentName);
   }
 }

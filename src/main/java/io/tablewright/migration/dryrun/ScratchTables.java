@@ -68,21 +68,21 @@ public final class ScratchTables {
     return places.putIfAbsent(real, place) == null;
   }
 
-  public TableName place(TableName name) {
+  public TableName scratchName(TableName name) {
     return places.getOrDefault(name, name);
   }
 
   /** Copies a table without its constraints, unless that has been done. */
   void copy(TableName real) {
     if (reserve(real)) {
-      session.execute("CREATE TABLE %s LIKE %s".formatted(place(real).sql(), real.sql()));
+      session.execute("CREATE TABLE %s LIKE %s".formatted(scratchName(real).sql(), real.sql()));
     }
   }
 
   /** CREATE TABLE LIKE gives the checks new names. */
-  void nameChecks(Table real) {
+  void restoreCheckNames(Table real) {
     if (!real.create().checks().isEmpty()) {
-      TableName copy = place(real.name());
+      TableName copy = scratchName(real.name());
       CreateTable.read(session, copy)
           .checks()
           .keySet()
@@ -98,8 +98,8 @@ public final class ScratchTables {
    * Adding a foreign key replaces the index that MySQL once made for it. Where that would change
    * the index's name or place, the index is first made an ordinary one.
    */
-  void attach(ForeignKey real) {
-    ForeignKey key = real.between(this::place);
+  void addForeignKey(ForeignKey real) {
+    ForeignKey key = real.between(this::scratchName);
     TableName trial = key.child().sibling(names.prefix() + "trial");
     Table child = catalog.table(key.child());
     session.execute("CREATE TABLE %s LIKE %s".formatted(trial.sql(), key.child().sql()));
@@ -132,19 +132,19 @@ public final class ScratchTables {
   }
 
   /** The foreign keys from and to a table, under their real names. */
-  public List<ForeignKey> keysAround(TableName real) {
+  public List<ForeignKey> foreignKeysFromAndTo(TableName real) {
     return !apart
         ? List.of()
         : Stream.concat(
-                catalog.foreignKeysOf(place(real)).stream(),
-                catalog.foreignKeysTo(place(real)).stream())
+                catalog.foreignKeysOf(scratchName(real)).stream(),
+                catalog.foreignKeysTo(scratchName(real)).stream())
             .map(this::real)
             .toList();
   }
 
   /** A shadow has no foreign keys until the swap, so that it cannot make anyone's write fail. */
-  public void detach(Collection<ForeignKey> keys) {
-    InPlaceDdl.byChild(keys.stream().map(key -> key.between(this::place)))
+  public void dropForeignKeys(Collection<ForeignKey> keys) {
+    InPlaceDdl.byChild(keys.stream().map(key -> key.between(this::scratchName)))
         .forEach(
             (child, own) -> {
               alterInPlace(child, Sql.list(own, ForeignKey::dropClause));
@@ -154,7 +154,7 @@ public final class ScratchTables {
 
   /** The copy as it is now, under the real names. */
   public Table read(TableName real) {
-    Table copy = catalog.table(place(real));
+    Table copy = catalog.table(scratchName(real));
     return copy.as(real, copy.foreignKeys().stream().map(this::real).toList(), copy.create());
   }
 
@@ -183,15 +183,15 @@ public final class ScratchTables {
   }
 
   /** Runs the action with the scratch database as the default one. */
-  void inside(Runnable action) {
-    readInside(
+  void inScratchDatabase(Runnable action) {
+    readInScratchDatabase(
         () -> {
           action.run();
           return true;
         });
   }
 
-  <T> T readInside(Supplier<T> action) {
+  <T> T readInScratchDatabase(Supplier<T> action) {
     session.execute("USE " + Sql.name(names.scratchDatabase()));
     T result = action.get();
     session.execute("USE " + Sql.name(database.name()));
@@ -200,7 +200,7 @@ public final class ScratchTables {
 
   /** The swap cannot go back once it has begun, so the triggers that it will create are tried. */
   public void tryTriggers(TableName real, List<Trigger> triggers) {
-    inside(() -> triggers.forEach(trigger -> tryTrigger(real, trigger)));
+    inScratchDatabase(() -> triggers.forEach(trigger -> tryTrigger(real, trigger)));
   }
 
   private void tryTrigger(TableName real, Trigger trigger) {
@@ -229,7 +229,7 @@ public final class ScratchTables {
    * Makes shadows of these tables, drops the rest, and returns where the shadows are. Only a check
    * with a name of its own, which cannot be changed, keeps one in the scratch database.
    */
-  public Map<TableName, TableName> leave(List<Table> kept) {
+  public Map<TableName, TableName> keepAsShadows(List<Table> kept) {
     Map<TableName, TableName> shadows = new LinkedHashMap<>();
     for (Table table : kept) {
       shadows.put(
@@ -243,7 +243,7 @@ public final class ScratchTables {
           "RENAME TABLE "
               + Sql.list(
                   shadows.entrySet(),
-                  shadow -> place(shadow.getKey()).sql() + " TO " + shadow.getValue().sql()));
+                  shadow -> scratchName(shadow.getKey()).sql() + " TO " + shadow.getValue().sql()));
     }
     List<TableName> rest =
         places.values().stream().filter(place -> !shadows.containsValue(place)).toList();

@@ -88,7 +88,7 @@ public final class ScratchViews {
         DdlStatement definition = read(name);
         copy(definition.wording().names(), tables);
         definers.put(name, definition.definer());
-        sandbox.inside(() -> create(definition));
+        sandbox.inScratchDatabase(() -> create(definition));
       }
     }
   }
@@ -96,11 +96,11 @@ public final class ScratchViews {
   /** A view that no longer works can still be replaced or dropped, so it gets a stand-in. */
   private void create(DdlStatement definition) {
     try {
-      session.execute(wording(definition).render(sandbox::place));
+      session.execute(wording(definition).render(sandbox::scratchName));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       session.execute(
-          "CREATE VIEW " + sandbox.place(definition.target()).sql() + " AS SELECT 1 AS _tw_broken");
+          "CREATE VIEW " + sandbox.scratchName(definition.target()).sql() + " AS SELECT 1 AS _tw_broken");
     }
   }
 
@@ -121,7 +121,7 @@ public final class ScratchViews {
   }
 
   /** Notes a statement that the sandbox has accepted. */
-  void follow(DdlStatement statement) {
+  void recordStatement(DdlStatement statement) {
     for (TableName name : statement.targets()) {
       if (statement.kind() == DdlStatement.Kind.DROP_VIEW) {
         if (definers.remove(name) != null) {
@@ -169,9 +169,9 @@ public final class ScratchViews {
       DdlStatement result =
           parse(
               sandbox
-                  .readInside(() -> proven(name))
+                  .readInScratchDatabase(() -> proven(name))
                   .replace(
-                      Sql.name(sandbox.place(name).database()) + ".",
+                      Sql.name(sandbox.scratchName(name).database()) + ".",
                       Sql.name(database.name()) + "."));
       result.wording().names().forEach(word -> collect(database.table(word), seen, changes));
       after = result.replacing(requireNonNull(definers.get(name)));
@@ -199,7 +199,7 @@ public final class ScratchViews {
 
   /** Views are made after the tables have changed, when there is no going back. */
   private String proven(TableName name) {
-    TableName copy = sandbox.place(name);
+    TableName copy = sandbox.scratchName(name);
     String definer = requireNonNull(definers.get(name));
     try {
       String text = catalog.viewText(copy);

@@ -117,7 +117,7 @@ public final class MigrationJob implements Job {
 
   @Override
   public boolean includes(WorkId work) {
-    return SchemaRevisions.isOne(id) ? SchemaRevisions.isOne(work) : Job.super.includes(work);
+    return SchemaRevisions.isRevision(id) ? SchemaRevisions.isRevision(work) : Job.super.includes(work);
   }
 
   @Override

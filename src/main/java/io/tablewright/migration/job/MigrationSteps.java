@@ -43,7 +43,7 @@ record MigrationSteps(
   @Override
   public boolean recover(StallListener stall) {
     // A shard that is in the middle of its swap must not wait for another that is in trouble.
-    TaskScope.inParallel(shards, shard -> shard.settle(stall));
+    TaskScope.inParallel(shards, shard -> shard.recover(stall));
     if (shards.stream().anyMatch(ShardMigration::isPending)) {
       return false;
     }
@@ -58,7 +58,7 @@ record MigrationSteps(
         || ((any(State.BEGUN) || any(State.COMPLETED))
             && shards.stream()
                 .filter(ShardMigration::isPending)
-                .allMatch(shard -> shard.state() != State.UNPLANNED && shard.journal().released()));
+                .allMatch(shard -> shard.state() != State.UNPLANNED && shard.journal().cutoverAttempted()));
   }
 
   @Override
@@ -82,13 +82,13 @@ record MigrationSteps(
     }
     if (!isIrrevocable()
         && !controls.get().retention().retain().isZero()
-        && those(State.PLANNED).stream().anyMatch(shard -> shard.journal().undo().byChoice())) {
+        && those(State.PLANNED).stream().anyMatch(shard -> shard.journal().revertPlan().onlyForLackOfRetention())) {
       discard();
     }
     List<ShardMigration> unplanned = those(State.UNPLANNED);
     // One after another, so that two pieces of work claim their tables in the same order.
     Map<ShardMigration, StatementResolver.Result> briefs = new LinkedHashMap<>();
-    unplanned.forEach(shard -> briefs.put(shard, shard.brief(intent, strategy)));
+    unplanned.forEach(shard -> briefs.put(shard, shard.resolveStatements(intent, strategy)));
     if (intent instanceof MigrationIntent.Statements) {
       ShardSchemaCheck.require(briefs);
     }
@@ -98,7 +98,7 @@ record MigrationSteps(
     consent.accept(Plan.merge(plans));
     unplanned.forEach(this::requireNoLossUnasked);
     TaskScope.inParallel(
-        unplanned, shard -> shard.adopt(requireNonNull(briefs.get(shard)).brief().undone()));
+        unplanned, shard -> shard.storePlan(requireNonNull(briefs.get(shard)).brief().revertedJournal()));
     List<ShardMigration> pending = shards.stream().filter(ShardMigration::isPending).toList();
     return pending.isEmpty() ? Optional.empty() : Optional.of(prepared(pending));
   }
@@ -127,8 +127,8 @@ record MigrationSteps(
     for (ShardMigration shard : pending) {
       TableCopies own = shard.copies();
       copies.put(shard, own);
-      switches.put(shard.database(), () -> shard.ready(own));
-      BinlogBookmark bookmark = shard.journal().since();
+      switches.put(shard.database(), () -> shard.prepareCutover(own));
+      BinlogBookmark bookmark = shard.journal().streamStart();
       if (bookmark != null) {
         bookmark
             .positionOn(shard.database().server())
@@ -143,12 +143,12 @@ record MigrationSteps(
         place++) {
       for (Map.Entry<ShardMigration, TableCopies> shard : copies.entrySet()) {
         if (place < shard.getValue().all().size()) {
-          TableCopies.One one = shard.getValue().all().get(place);
+          TableCopies.TableCopy one = shard.getValue().all().get(place);
           OwnedDatabase database = shard.getKey().database();
           watches
               .computeIfAbsent(database, _database -> new ArrayList<>())
-              .addAll(one.relations().watches(tables.size(), database.server()));
-          targets.add(shard.getValue().target(one, tables.size()));
+              .addAll(one.foreignKeys().watches(tables.size(), database.server()));
+          targets.add(shard.getValue().targetTable(one, tables.size()));
           tables.add(one.transfer());
         }
       }
@@ -166,7 +166,7 @@ record MigrationSteps(
                   try (Session session = shard.database().session()) {
                     shard.requireDefinitions(session);
                   }
-                  own.related().requireUnchanged();
+                  own.relatedTables().requireUnchanged();
                 }),
         new ShadowCutover(switches, controls));
   }

@@ -50,7 +50,7 @@ public final class ShardMigration {
   private static final int CRASHES = 2;
 
   /** The journal while planning: the runs of the server in which a rehearsal was begun. */
-  record Rehearsals(@JsonProperty("boots") Set<String> boots) {}
+  record DryRunAttempts(@JsonProperty("boots") Set<String> boots) {}
 
   /** How far it has got here. */
   enum State {
@@ -106,7 +106,7 @@ public final class ShardMigration {
   }
 
   /** Looks at the server, and ends a swap that was cut short. */
-  void settle(StallListener stall) {
+  void recover(StallListener stall) {
     Ledger.Entry entry = ledger.entry();
     journal = entry.stage() == Ledger.Stage.PLANNING ? null : validator.read(entry);
     if (journal == null || entry.stage() == Ledger.Stage.COMPLETED) {
@@ -116,7 +116,7 @@ public final class ShardMigration {
     } else {
       try (Session session = database.briefDdlSession()) {
         state =
-            switch (new TableSwap(session, journal.swap(), names).settle(database, stall)) {
+            switch (new TableSwap(session, journal.swap(), names).recover(database, stall)) {
               case UNTOUCHED -> State.PLANNED;
               case BEGUN -> State.BEGUN;
               case DONE -> State.SWAPPED;
@@ -126,15 +126,15 @@ public final class ShardMigration {
   }
 
   /** Removes what an earlier try has left, and finds out what is to be done. */
-  StatementResolver.Result brief(MigrationIntent intent, Strategy strategy) {
+  StatementResolver.Result resolveStatements(MigrationIntent intent, Strategy strategy) {
     try (Session session = database.ddlSession()) {
       discard(session);
       noteRehearsal();
-      return new StatementResolver(database, session, strategy, controls.get()).of(intent);
+      return new StatementResolver(database, session, strategy, controls.get()).resolve(intent);
     }
   }
 
-  /** Makes the journal and the shadows, which do not count until {@link #adopt}. */
+  /** Makes the journal and the shadows, which do not count until {@link #storePlan}. */
   void plan(StatementResolver.Result briefed) {
     try (Session session = database.ddlSession()) {
       Map<TableName, List<String>> definitions =
@@ -143,7 +143,7 @@ public final class ShardMigration {
       journal =
           new Planner(database, session, briefed.brief(), briefed.cast())
               .plan(definitions, name)
-              .declaring(briefed.declared());
+              .withDeclared(briefed.declared());
     }
   }
 
@@ -151,30 +151,30 @@ public final class ShardMigration {
   private void noteRehearsal() {
     String noted = ledger.entry().journal();
     Set<String> boots =
-        new TreeSet<>(noted.isEmpty() ? Set.of() : Json.read(noted, Rehearsals.class).boots());
+        new TreeSet<>(noted.isEmpty() ? Set.of() : Json.read(noted, DryRunAttempts.class).boots());
     if (boots.add(database.server().boot()) && boots.size() > CRASHES) {
       throw Problem.failure(
           Reason.InvalidSql,
           "MySQL went down twice while it ran the statement on an empty copy of the table. See its"
               + " error log, and try simpler statements.");
     }
-    ledger.record(Ledger.Stage.PLANNING, new Rehearsals(boots));
+    ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(boots));
   }
 
   /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
-  void adopt(@Nullable MigrationJournal undone) {
+  void storePlan(@Nullable MigrationJournal undone) {
     // A plan that would be refused when it is read back must not get as far as a cutover.
     validator.validate(journal());
     if (!journal().changesNothing()) {
       try (Session session = database.ddlSession()) {
         Preflight.checkSwap(database, session, journal());
-        if (journal().swap().needsToken()) {
-          session.execute("CREATE TABLE " + names.token(false).sql() + " (id INT PRIMARY KEY)");
+        if (journal().swap().needsSentinel()) {
+          session.execute("CREATE TABLE " + names.sentinel(false).sql() + " (id INT PRIMARY KEY)");
         }
-        for (TableCopies.One one : new TableCopies(database, session, journal(), name).all()) {
+        for (TableCopies.TableCopy one : new TableCopies(database, session, journal(), name).all()) {
           one.transfer().shadow().create(session);
           if (undone != null
-              && one.copy().direction() == ColumnMapping.Direction.REFILL
+              && one.entry().direction() == ColumnMapping.Direction.REFILL
               && one.transfer().shadow() instanceof MappedShadow mapped) {
             new RevertKeyMapper(database, undone, one).fill(mapped, session);
           }
@@ -196,7 +196,7 @@ public final class ShardMigration {
   void requireDefinitions(Session session) {
     Catalog catalog = new Catalog(session);
     SwapPlan swap = journal().swap();
-    for (MigrationJournal.Departure departure : swap.departures()) {
+    for (MigrationJournal.OutgoingTable departure : swap.outgoing()) {
       // A child that is altered in place may have dropped its key already.
       catalog.requireDefinition(
           departure.table(),
@@ -218,17 +218,17 @@ public final class ShardMigration {
             parent ->
                 Catalog.requireAlike(
                     parent.table(), parent.lines(), catalog.outline(parent.table())));
-    for (SwapPlan.Altered table : swap.altered()) {
-      if (new TableSwap(session, swap, names).state(table) < 0) {
+    for (SwapPlan.AlteredTable table : swap.altered()) {
+      if (new TableSwap(session, swap, names).appliedAlterations(table) < 0) {
         Catalog.requireAlike(table.table(), table.definition(), catalog.outline(table.table()));
       }
     }
   }
 
-  ShardCutover ready(TableCopies copies) {
-    if (!journal().released()) {
-      ledger.record(Ledger.Stage.PREPARED, journal().release());
-      journal = journal().release();
+  ShardCutover prepareCutover(TableCopies copies) {
+    if (!journal().cutoverAttempted()) {
+      ledger.record(Ledger.Stage.PREPARED, journal().withCutoverAttempted());
+      journal = journal().withCutoverAttempted();
     }
     if (!journal().swap().guards().isEmpty()) {
       try (Session session = database.ddlSession()) {
@@ -264,21 +264,21 @@ public final class ShardMigration {
     SwapPlan swap = planned.swap();
     Set<TableName> changed = new LinkedHashSet<>();
     swap.altered().forEach(table -> changed.add(table.to()));
-    swap.arrivals().forEach(arrival -> changed.add(arrival.to()));
+    swap.incoming().forEach(arrival -> changed.add(arrival.finalName()));
     swap.views().forEach(view -> changed.add(view.name()));
     List<String> retained =
         new ArrayList<>(
-            swap.departures().stream().map(departure -> departure.retained().table()).toList());
-    if (planned.undo().obstacle().isEmpty()) {
+            swap.outgoing().stream().map(departure -> departure.retained().table()).toList());
+    if (planned.revertPlan().obstacle().isEmpty()) {
       planned.copies().stream()
-          .map(copy -> names.map(copy.from()))
+          .map(copy -> names.keyMap(copy.from()))
           .filter(new Catalog(session)::exists)
           .forEach(map -> retained.add(map.table()));
     }
     MigrationJournal.Declared declared = planned.declared();
     if (declared != null) {
       Map<TableName, MigrationJournal.Definition> now =
-          SchemaDrift.read(session, changed.stream(), database.name()).stream()
+          SchemaDrift.readDefinitions(session, changed.stream(), database.name()).stream()
               .collect(toMap(MigrationJournal.Definition::table, definition -> definition));
       declared =
           new MigrationJournal.Declared(
@@ -288,8 +288,8 @@ public final class ShardMigration {
               declared.exclusive());
     }
     return planned
-        .declaring(declared)
-        .ended(
+        .withDeclared(declared)
+        .withOutcome(
             new MigrationJournal.Outcome(
                 changed.stream()
                     .map(
@@ -314,7 +314,7 @@ public final class ShardMigration {
   /** The ledger goes first, so that no checkpoint is trusted once a table may be gone. */
   private void discard(Session session) {
     if (ledger.entry().stage() != Ledger.Stage.PLANNING) {
-      ledger.record(Ledger.Stage.PLANNING, new Rehearsals(Set.of()));
+      ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(Set.of()));
     }
     state = State.UNPLANNED;
     dropHelpers(session, List.of());
@@ -330,7 +330,7 @@ public final class ShardMigration {
       session.execute("DROP TABLE " + Sql.list(helpers, table -> database.table(table).sql()));
     }
     if (catalog.hasDatabase(names.scratchDatabase())) {
-      new RetainedTables(database, session).rescue();
+      new RetainedTables(database, session).moveBackFromScratchDatabase();
       session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
     }
   }

@@ -15,9 +15,9 @@ public record GuardSwitch(TableName table) {
    * The row.
    *
    * @param since when the attempt began
-   * @param statements how many statements the swap had left when the guards were turned on
+   * @param remainingStatements how many statements the swap had left when the guards were turned on
    */
-  public record On(Instant since, int statements) {}
+  public record On(Instant since, int remainingStatements) {}
 
   public String create() {
     return "CREATE TABLE %s (since_millis BIGINT PRIMARY KEY, statements INT NOT NULL)"
@@ -33,7 +33,7 @@ public record GuardSwitch(TableName table) {
 
   public String turnOn(On state) {
     return "INSERT INTO %s VALUES (%d, %d)"
-        .formatted(table.sql(), state.since().toEpochMilli(), state.statements());
+        .formatted(table.sql(), state.since().toEpochMilli(), state.remainingStatements());
   }
 
   public String turnOff() {

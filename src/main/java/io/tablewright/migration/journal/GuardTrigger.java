@@ -28,7 +28,7 @@ public record GuardTrigger(
    * The guards for some tables and their relatives. Cascades fire no triggers, so every table from
    * which one can reach a parent is guarded too.
    */
-  public static List<GuardTrigger> around(
+  public static List<GuardTrigger> forTables(
       List<TableName> tables, List<ForeignKey> keys, Catalog catalog, MigrationNames names) {
     Map<TableName, Set<String>> events = new LinkedHashMap<>();
     BiConsumer<TableName, List<String>> guard =

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
  * revert it without its statements.
  *
  * @param parents the definitions of the tables that a new foreign key will refer to
- * @param since for a revert, where the log stood when its retained tables were put away
- * @param released whether a cutover has ever been about to begin
+ * @param streamStart for a revert, where the log stood when its retained tables were put away
+ * @param cutoverAttempted whether a cutover has ever been about to begin
  * @param declared for a declarative schema, the definitions that should hold
  */
 public record MigrationJournal(
@@ -28,10 +28,10 @@ public record MigrationJournal(
     @JsonProperty("swap") SwapPlan swap,
     @JsonProperty("parents") List<Definition> parents,
     @JsonProperty("plan") Plan plan,
-    @JsonProperty("undo") Undo undo,
-    @JsonProperty("since") @Nullable BinlogBookmark since,
+    @JsonProperty("undo") RevertPlan revertPlan,
+    @JsonProperty("since") @Nullable BinlogBookmark streamStart,
     @JsonProperty("declared") @Nullable Declared declared,
-    @JsonProperty("released") boolean released,
+    @JsonProperty("released") boolean cutoverAttempted,
     @JsonProperty("outcome") @Nullable Outcome outcome) {
   /**
    * A table that is replaced by a copy.
@@ -48,7 +48,7 @@ public record MigrationJournal(
       @JsonProperty("direction") ColumnMapping.Direction direction,
       @JsonProperty("strict") boolean strict) {
     /** A server that has turned lax since the plan must not cut what nobody agreed to lose. */
-    public ServerInfo convertsAs(ServerInfo server) {
+    public ServerInfo conversionSettings(ServerInfo server) {
       return strict && !server.sqlMode().isStrict() ? server.strict() : server;
     }
   }
@@ -58,7 +58,7 @@ public record MigrationJournal(
    *
    * @param checks those whose names it must give up
    */
-  public record Departure(
+  public record OutgoingTable(
       @JsonProperty("table") TableName table,
       @JsonProperty("retained") TableName retained,
       @JsonProperty("definition") List<String> definition,
@@ -73,12 +73,12 @@ public record MigrationJournal(
    * The way back.
    *
    * @param obstacle why there is none, or empty
-   * @param byChoice whether that is only because nothing was to be retained
+   * @param onlyForLackOfRetention whether that is only because nothing was to be retained
    */
-  public record Undo(
+  public record RevertPlan(
       @JsonProperty("statements") List<String> statements,
       @JsonProperty("obstacle") String obstacle,
-      @JsonProperty("byChoice") boolean byChoice) {}
+      @JsonProperty("byChoice") boolean onlyForLackOfRetention) {}
 
   /** {@code exclusive} says that no other table should exist. */
   public record Declared(
@@ -97,26 +97,26 @@ public record MigrationJournal(
       @JsonProperty("retained") List<String> retained) {}
 
   /** Only parses it. Nothing of it may be run before {@code JournalValidator} has checked it. */
-  public static MigrationJournal of(LedgerRow row, Ledger.Entry entry) {
+  public static MigrationJournal parse(LedgerRow row, Ledger.Entry entry) {
     return row.parse("journal", entry.journal(), MigrationJournal.class);
   }
 
-  public MigrationJournal planned(Plan made) {
+  public MigrationJournal withPlan(Plan made) {
     return new MigrationJournal(
-        copies, swap, parents, made, undo, since, declared, released, outcome);
+        copies, swap, parents, made, revertPlan, streamStart, declared, cutoverAttempted, outcome);
   }
 
-  public MigrationJournal declaring(@Nullable Declared definitions) {
+  public MigrationJournal withDeclared(@Nullable Declared definitions) {
     return new MigrationJournal(
-        copies, swap, parents, plan, undo, since, definitions, released, outcome);
+        copies, swap, parents, plan, revertPlan, streamStart, definitions, cutoverAttempted, outcome);
   }
 
-  public MigrationJournal ended(Outcome end) {
-    return new MigrationJournal(copies, swap, parents, plan, undo, since, declared, released, end);
+  public MigrationJournal withOutcome(Outcome end) {
+    return new MigrationJournal(copies, swap, parents, plan, revertPlan, streamStart, declared, cutoverAttempted, end);
   }
 
-  public MigrationJournal release() {
-    return new MigrationJournal(copies, swap, parents, plan, undo, since, declared, true, outcome);
+  public MigrationJournal withCutoverAttempted() {
+    return new MigrationJournal(copies, swap, parents, plan, revertPlan, streamStart, declared, true, outcome);
   }
 
   public boolean changesNothing() {

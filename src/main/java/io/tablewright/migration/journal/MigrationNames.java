@@ -40,12 +40,12 @@ public record MigrationNames(String database, String work) {
     return table.own(work, "old");
   }
 
-  public TableName map(TableName table) {
+  public TableName keyMap(TableName table) {
     return table.own(work, "map");
   }
 
   /** A name to have for a moment, within one RENAME. */
-  public TableName detour(TableName table) {
+  public TableName temporaryName(TableName table) {
     return table.own(work, "via");
   }
 
@@ -53,7 +53,7 @@ public record MigrationNames(String database, String work) {
    * An empty table that is renamed along with the rest, where nothing else would show that they
    * were.
    */
-  public TableName token(boolean swapped) {
+  public TableName sentinel(boolean swapped) {
     return new TableName(database, prefix() + (swapped ? "after" : "before"));
   }
 

@@ -16,10 +16,10 @@ import java.util.List;
  * @param guards the triggers that refuse writes meanwhile, or none if no constraint is moved
  * @param oldKeys the foreign keys from and to the tables that depart
  * @param newKeys those from and to the shadows
- * @param displaced the views whose names tables take
+ * @param displacedViews the views whose names tables take
  */
 public record SwapPlan(
-    @JsonProperty("altered") List<Altered> altered,
+    @JsonProperty("altered") List<AlteredTable> altered,
     @JsonProperty("alterations") List<Alteration> alterations,
     @JsonProperty("settings") String settings,
     @JsonProperty("direct") boolean direct,
@@ -27,47 +27,47 @@ public record SwapPlan(
     @JsonProperty("guards") List<GuardTrigger> guards,
     @JsonProperty("oldKeys") List<ForeignKey> oldKeys,
     @JsonProperty("newKeys") List<ForeignKey> newKeys,
-    @JsonProperty("departures") List<MigrationJournal.Departure> departures,
-    @JsonProperty("arrivals") List<Arrival> arrivals,
-    @JsonProperty("displaced") List<TableName> displaced,
+    @JsonProperty("departures") List<MigrationJournal.OutgoingTable> outgoing,
+    @JsonProperty("arrivals") List<IncomingTable> incoming,
+    @JsonProperty("displaced") List<TableName> displacedViews,
     @JsonProperty("views") List<View> views) {
   /** Whether an empty table of ours is renamed along with the rest, to show that they were. */
-  public boolean needsToken() {
-    return departures.isEmpty() || lockless || direct;
+  public boolean needsSentinel() {
+    return outgoing.isEmpty() || lockless || direct;
   }
 
   /**
    * A table that is altered in place.
    *
-   * @param states its fingerprint at the start, and after each statement
+   * @param fingerprints its fingerprint at the start, and after each statement
    * @param emptyPartitions those that a revert may drop only while they hold no row
    */
-  public record Altered(
+  public record AlteredTable(
       @JsonProperty("table") TableName table,
       @JsonProperty("to") TableName to,
       @JsonProperty("definition") List<String> definition,
-      @JsonProperty("states") List<String> states,
+      @JsonProperty("states") List<String> fingerprints,
       @JsonProperty("emptyPartitions") List<String> emptyPartitions) {}
 
   /** {@code state} is the index of the table's state that the statement starts from. */
   public record Alteration(
       @JsonProperty("table") TableName table,
-      @JsonProperty("state") int state,
+      @JsonProperty("state") int fingerprintIndex,
       @JsonProperty("sql") String sql) {}
 
   /**
    * A table that gets a name.
    *
-   * @param waiting where it is until the swap, which may be the scratch database
+   * @param currentName where it is until the swap, which may be the scratch database
    * @param live whether it is a table in use, and not one of ours
    */
-  public record Arrival(
-      @JsonProperty("waiting") TableName waiting,
-      @JsonProperty("to") TableName to,
+  public record IncomingTable(
+      @JsonProperty("waiting") TableName currentName,
+      @JsonProperty("to") TableName finalName,
       @JsonProperty("live") boolean live,
       @JsonProperty("triggers") List<Trigger> triggers) {
-    public TableName staged() {
-      return waiting.in(to.database());
+    public TableName stagedName() {
+      return currentName.in(finalName.database());
     }
   }
 

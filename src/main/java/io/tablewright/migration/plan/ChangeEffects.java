@@ -30,7 +30,7 @@ record ChangeEffects(ColumnMapping mapping) {
             .toList();
     List<String> removedForeign = removedKeys.stream().map(ForeignKey::identity).toList();
     List<String> obstacles = new ArrayList<>();
-    mapping.carried().stream()
+    mapping.conversions().stream()
         .filter(ColumnConversion::widens)
         .forEach(conversion -> obstacles.add("Newer values may not fit back: " + conversion));
     mapping.dropped().stream()
@@ -47,13 +47,13 @@ record ChangeEffects(ColumnMapping mapping) {
             .flatMap(
                 column ->
                     mapping
-                        .successor(column)
+                        .targetColumn(column)
                         .filter(next -> !next.name().equals(column.name()))
                         .map(next -> column.name() + " to " + next.name())
                         .stream())
             .toList(),
         mapping.dropped().stream().map(Column::name).toList(),
-        mapping.carried().stream()
+        mapping.conversions().stream()
             .filter(ColumnConversion::narrows)
             .map(ColumnConversion::identity)
             .toList(),
@@ -68,7 +68,7 @@ record ChangeEffects(ColumnMapping mapping) {
         Stream.of(
                 mapping.added().stream()
                     .map(column -> "The contents of the added column " + column.name()),
-                mapping.carried().stream()
+                mapping.conversions().stream()
                     .filter(conversion -> conversion.from().isGenerated())
                     .map(
                         conversion ->
@@ -120,7 +120,7 @@ record ChangeEffects(ColumnMapping mapping) {
   private boolean continues(Index old, Index next) {
     return (old.plain() ? next.plain() : old.name().equals(next.name()))
         && old.columns().stream()
-            .map(mapping::successor)
+            .map(mapping::targetColumn)
             .toList()
             .equals(next.columns().stream().map(Optional::of).toList())
         && old.parts().stream()

@@ -41,7 +41,7 @@ record ChangeMethodChooser(
     if (fate.before == null) {
       return ChangeMethod.Create;
     }
-    if (fate.name == null) {
+    if (fate.currentName == null) {
       return ChangeMethod.Drop;
     }
     if (fate.alters.isEmpty()) {
@@ -64,12 +64,12 @@ record ChangeMethodChooser(
       }
       return ChangeMethod.Direct;
     }
-    if (brief.refills(fate.from()).isPresent()
+    if (brief.copyToRevert(fate.from()).isPresent()
         || fate.alters.stream().anyMatch(alter -> alter.method() == ChangeMethod.Copy)
         || untraceable
         || (brief.keepsOldData() && !DataLosses.ofColumns(mapping).isEmpty())
         || mapping.added().stream()
-            .anyMatch(column -> ColumnDefaults.isMissing(column, database.server()))
+            .anyMatch(column -> ColumnDefaults.hasNoValueForOldRows(column, database.server()))
         || lacksRowVersions(fate, mapping)) {
       return ChangeMethod.Copy;
     }

@@ -62,7 +62,7 @@ final class PlanWriter {
   /** Must come while the sandbox holds the results. */
   void lint(ScratchTables sandbox) {
     for (PlannedTableChange fate : fates) {
-      if (fate.name != null && fate.method != ChangeMethod.Rename) {
+      if (fate.currentName != null && fate.method != ChangeMethod.Rename) {
         LintedTable subject =
             new LintedTable(
                 fate.before,
@@ -85,7 +85,7 @@ final class PlanWriter {
     fates.stream()
         .filter(PlannedTableChange::isAlteredInPlace)
         .flatMap(fate -> fate.alters.stream().map(alter -> Map.entry(fate, alter)))
-        .sorted(Comparator.comparing(step -> step.getValue().place()))
+        .sorted(Comparator.comparing(step -> step.getValue().position()))
         .forEach(step -> inPlace(step.getKey(), step.getValue()));
     List<PlannedTableChange> renamed =
         fates.stream()
@@ -108,12 +108,12 @@ final class PlanWriter {
               null,
               ""));
     }
-    unsafe.addAll(brief.doubts());
-    String obstacle = copies.journal().undo().obstacle();
-    if (brief.undone() == null && !obstacle.isEmpty()) {
+    unsafe.addAll(brief.unsafeWarnings());
+    String obstacle = copies.journal().revertPlan().obstacle();
+    if (brief.revertedJournal() == null && !obstacle.isEmpty()) {
       notes.add("This migration cannot be reverted, because " + obstacle + ".");
     }
-    return Plan.of(steps, brief.undone() == null ? unsafe : List.of(), List.copyOf(notes));
+    return Plan.of(steps, brief.revertedJournal() == null ? unsafe : List.of(), List.copyOf(notes));
   }
 
   private void inPlace(PlannedTableChange fate, PlannedTableChange.Alter alter) {
@@ -172,14 +172,14 @@ final class PlanWriter {
     Plan.Effects effects = null;
     Table.Size size = new Table.Size(0, 0, 0);
     if (fate.method == ChangeMethod.Copy) {
-      TableCopies.One copy = copies.of(fate.from());
+      TableCopies.TableCopy copy = copies.of(fate.from());
       ChangeEffects costs = new ChangeEffects(copy.mapping());
       effects =
           costs.effects(
               fate.live().requireKey().identity(),
               copy.transfer().shadow().index().identity(),
-              copy.relations().added().stream().map(key -> key.between(copies::finalName)).toList(),
-              copy.relations().removed());
+              copy.foreignKeys().added().stream().map(key -> key.between(copies::finalName)).toList(),
+              copy.foreignKeys().removed());
       size = fate.live().size();
       noteLosses(fate, DataLosses.of(copy.mapping()));
       fate.statements.forEach(this::noteIgnored);
@@ -205,7 +205,7 @@ final class PlanWriter {
             size.bytes(),
             fate.isAlteredInPlace() ? List.of() : findings.getOrDefault(fate, List.of()),
             effects,
-            fate.departs() ? MigrationNames.of(database).retained(fate.from()).table() : ""));
+            fate.isOutgoing() ? MigrationNames.of(database).retained(fate.from()).table() : ""));
   }
 
   private void noteLosses(PlannedTableChange fate, List<String> losses) {

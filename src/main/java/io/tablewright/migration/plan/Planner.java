@@ -77,8 +77,8 @@ public final class Planner {
     steps.lint(sandbox);
     Set<ForeignKey> keysAfter = new LinkedHashSet<>();
     those(PlannedTableChange::hasShadow)
-        .forEach(fate -> keysAfter.addAll(sandbox.keysAround(fate.to())));
-    sandbox.detach(keysAfter);
+        .forEach(fate -> keysAfter.addAll(sandbox.foreignKeysFromAndTo(fate.to())));
+    sandbox.dropForeignKeys(keysAfter);
     List<ForeignKey> oldKeys = cast.keys().stream().filter(this::mustBeDropped).toList();
     List<GuardTrigger> guards = guards(oldKeys, keysAfter, definitions);
     makeShadows();
@@ -98,8 +98,8 @@ public final class Planner {
             guards,
             oldKeys,
             newKeys,
-            those(PlannedTableChange::departs).map(fate -> departure(fate, definitions)).toList(),
-            those(fate -> fate.hasShadow() || (fate.name != null && !fate.name.equals(fate.from())))
+            those(PlannedTableChange::isOutgoing).map(fate -> departure(fate, definitions)).toList(),
+            those(fate -> fate.hasShadow() || (fate.currentName != null && !fate.currentName.equals(fate.from())))
                 .map(this::arrival)
                 .toList(),
             displacedViews(),
@@ -113,19 +113,19 @@ public final class Planner {
                                 ? "DROP VIEW IF EXISTS " + view.name().sql()
                                 : view.after()))
                 .toList());
-    MigrationJournal undone = brief.undone();
+    MigrationJournal undone = brief.revertedJournal();
     MigrationJournal draft =
         new MigrationJournal(
             those(fate -> fate.method == ChangeMethod.Copy).map(this::copy).toList(),
             swap,
             parents(newKeys),
             Plan.NONE,
-            new RevertStatements(database, brief, fates, views).work(),
+            new RevertStatements(database, brief, fates, views).build(),
             undone == null ? null : requireNonNull(undone.outcome()).bookmark(),
             null,
             false,
             null);
-    return draft.planned(steps.plan(new TableCopies(database, session, draft, shard)));
+    return draft.withPlan(steps.plan(new TableCopies(database, session, draft, shard)));
   }
 
   private Stream<PlannedTableChange> those(Predicate<PlannedTableChange> kind) {
@@ -133,7 +133,7 @@ public final class Planner {
   }
 
   private Optional<PlannedTableChange> endingAs(TableName name) {
-    return those(fate -> name.equals(fate.name)).findFirst();
+    return those(fate -> name.equals(fate.currentName)).findFirst();
   }
 
   private Optional<PlannedTableChange> startingAs(TableName name) {
@@ -141,17 +141,17 @@ public final class Planner {
   }
 
   private void check(PlannedTableChange fate) {
-    if (fate.departs()) {
+    if (fate.isOutgoing()) {
       Preflight.checkDeparture(session, fate.live(), fate.method == ChangeMethod.Copy);
     }
     if (fate.method == ChangeMethod.Copy) {
       fate.live().requireKey();
-      if (brief.refills(fate.from()).isEmpty()) {
-        fate.descent().requireOneCopy(fate.from());
+      if (brief.copyToRevert(fate.from()).isEmpty()) {
+        fate.descent().requireSingleCopySuffices(fate.from());
       }
     }
     if (fate.before != null
-        && fate.name != null
+        && fate.currentName != null
         && !triggers(fate).isEmpty()
         && (fate.method == ChangeMethod.Copy
             || !fate.live().columns().stream()
@@ -164,15 +164,15 @@ public final class Planner {
     return fate.before == null
         ? List.of()
         : brief
-            .revives(fate.from())
-            .map(MigrationJournal.Departure::triggers)
+            .tableToRestore(fate.from())
+            .map(MigrationJournal.OutgoingTable::triggers)
             .orElseGet(() -> cast.triggersOf(fate.from()));
   }
 
   /** A table that is altered in place drops its keys by its own statements. */
   private boolean mustBeDropped(ForeignKey key) {
     return Stream.of(key.child(), key.parent())
-            .anyMatch(table -> startingAs(table).filter(PlannedTableChange::departs).isPresent())
+            .anyMatch(table -> startingAs(table).filter(PlannedTableChange::isOutgoing).isPresent())
         && startingAs(key.child())
             .filter(child -> child.isAlteredInPlace() && child.droppedKeys.contains(key.name()))
             .isEmpty();
@@ -196,7 +196,7 @@ public final class Planner {
         .forEach(key -> keys.add(key.between(this::liveName)));
     boolean needed =
         !keys.isEmpty()
-            || those(PlannedTableChange::departs)
+            || those(PlannedTableChange::isOutgoing)
                 .map(fate -> departure(fate, definitions))
                 .anyMatch(
                     departure -> !departure.triggers().isEmpty() || !departure.checks().isEmpty())
@@ -207,8 +207,8 @@ public final class Planner {
       return List.of();
     }
     sandbox.tryGuard();
-    return GuardTrigger.around(
-        those(PlannedTableChange::departs).map(PlannedTableChange::from).toList(),
+    return GuardTrigger.forTables(
+        those(PlannedTableChange::isOutgoing).map(PlannedTableChange::from).toList(),
         keys,
         catalog,
         names);
@@ -229,30 +229,30 @@ public final class Planner {
                 fate ->
                     fate.method == ChangeMethod.Create
                         || (fate.method == ChangeMethod.Copy
-                            && brief.refills(fate.from()).isEmpty()))
+                            && brief.copyToRevert(fate.from()).isEmpty()))
             .toList();
     for (PlannedTableChange fate : made) {
       if (fate.method == ChangeMethod.Copy
           && fate.after().columns().stream().anyMatch(Column::isAutoIncrement)) {
-        sandbox.alterInPlace(sandbox.place(fate.to()), "AUTO_INCREMENT = 1");
+        sandbox.alterInPlace(sandbox.scratchName(fate.to()), "AUTO_INCREMENT = 1");
       }
     }
     Map<TableName, TableName> left =
-        sandbox.leave(made.stream().map(PlannedTableChange::after).toList());
+        sandbox.keepAsShadows(made.stream().map(PlannedTableChange::after).toList());
     made.forEach(fate -> shadows.put(fate, requireNonNull(left.get(fate.to()))));
     for (PlannedTableChange fate : those(each -> each.method == ChangeMethod.Copy).toList()) {
-      brief.refills(fate.from()).ifPresent(copy -> shadows.put(fate, reopenPredecessor(copy)));
+      brief.copyToRevert(fate.from()).ifPresent(copy -> shadows.put(fate, reopenPredecessor(copy)));
     }
   }
 
   /** A revert's shadow is the table that this copy replaced. */
   private TableName reopenPredecessor(MigrationJournal.Copy copy) {
-    MigrationJournal.Departure predecessor =
-        requireNonNull(brief.undone()).swap().departures().stream()
+    MigrationJournal.OutgoingTable predecessor =
+        requireNonNull(brief.revertedJournal()).swap().outgoing().stream()
             .filter(departure -> departure.table().equals(copy.from()))
             .findFirst()
             .orElseThrow();
-    return new RetainedTables(database, session).reopen(predecessor);
+    return new RetainedTables(database, session).prepareForRevert(predecessor);
   }
 
   private TableName waiting(PlannedTableChange fate) {
@@ -263,16 +263,16 @@ public final class Planner {
     return endingAs(name).map(fate -> waiting(fate).in(name.database())).orElse(name);
   }
 
-  private SwapPlan.Altered altered(PlannedTableChange fate) {
+  private SwapPlan.AlteredTable altered(PlannedTableChange fate) {
     List<String> states =
         new ArrayList<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, fate.from()))));
     fate.alters.forEach(alter -> states.add(alter.fingerprint()));
-    return new SwapPlan.Altered(
+    return new SwapPlan.AlteredTable(
         fate.from(),
         fate.to(),
         catalog.outline(fate.from()),
         states,
-        brief.undone() == null ? List.of() : List.copyOf(fate.lineage().discardedPartitions()));
+        brief.revertedJournal() == null ? List.of() : List.copyOf(fate.lineage().discardedPartitions()));
   }
 
   private List<SwapPlan.Alteration> alterations() {
@@ -288,7 +288,7 @@ public final class Planner {
                         ? "ALGORITHM=INSTANT"
                         : "ALGORITHM=INPLACE");
         ordered.put(
-            alter.place(),
+            alter.position(),
             new SwapPlan.Alteration(
                 fate.from(),
                 state,
@@ -301,9 +301,9 @@ public final class Planner {
     return List.copyOf(ordered.values());
   }
 
-  private MigrationJournal.Departure departure(
+  private MigrationJournal.OutgoingTable departure(
       PlannedTableChange fate, Map<TableName, List<String>> definitions) {
-    return new MigrationJournal.Departure(
+    return new MigrationJournal.OutgoingTable(
         fate.from(),
         names.retained(fate.from()),
         requireNonNull(definitions.get(fate.from())),
@@ -311,9 +311,9 @@ public final class Planner {
         fate.live().namedChecks());
   }
 
-  private SwapPlan.Arrival arrival(PlannedTableChange fate) {
-    boolean revived = fate.before != null && brief.revives(fate.from()).isPresent();
-    return new SwapPlan.Arrival(
+  private SwapPlan.IncomingTable arrival(PlannedTableChange fate) {
+    boolean revived = fate.before != null && brief.tableToRestore(fate.from()).isPresent();
+    return new SwapPlan.IncomingTable(
         waiting(fate),
         fate.to(),
         !fate.hasShadow() && !revived,
@@ -338,7 +338,7 @@ public final class Planner {
                 () ->
                     fates.stream()
                         .flatMap(
-                            fate -> Stream.of(fate.before, fate.name == null ? null : fate.after()))
+                            fate -> Stream.of(fate.before, fate.currentName == null ? null : fate.after()))
                         .filter(table -> table != null && !table.engine().equals("InnoDB"))
                         .map(table -> table.name() + " does not use InnoDB")
                         .findFirst());
@@ -355,7 +355,7 @@ public final class Planner {
   }
 
   private MigrationJournal.Copy copy(PlannedTableChange fate) {
-    Optional<MigrationJournal.Copy> undone = brief.refills(fate.from());
+    Optional<MigrationJournal.Copy> undone = brief.copyToRevert(fate.from());
     return new MigrationJournal.Copy(
         fate.from(),
         fate.to(),
@@ -363,10 +363,10 @@ public final class Planner {
         catalog.definition(waiting(fate)),
         undone
             .map(copy -> copy.lineage().inverse())
-            .orElse(brief.undone() == null ? fate.lineage() : fate.lineage().keepingAllRows()),
+            .orElse(brief.revertedJournal() == null ? fate.lineage() : fate.lineage().keepingAllRows()),
         undone.isPresent()
             ? ColumnMapping.Direction.REFILL
-            : brief.undone() == null
+            : brief.revertedJournal() == null
                 ? ColumnMapping.Direction.FORWARD
                 : ColumnMapping.Direction.BACK,
         database.server().sqlMode().isStrict());

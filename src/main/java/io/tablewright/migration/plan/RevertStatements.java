@@ -26,18 +26,18 @@ record RevertStatements(
     PlanRequest brief,
     List<PlannedTableChange> fates,
     List<ScratchViews.Change> views) {
-  MigrationJournal.Undo work() {
-    if (brief.undone() != null) {
-      return new MigrationJournal.Undo(List.of(), "it is a revert itself", false);
+  MigrationJournal.RevertPlan build() {
+    if (brief.revertedJournal() != null) {
+      return new MigrationJournal.RevertPlan(List.of(), "it is a revert itself", false);
     }
     for (PlannedTableChange fate : altered().toList()) {
 
       if (!fate.lineage().discardedPartitions().isEmpty()) {
-        return new MigrationJournal.Undo(
+        return new MigrationJournal.RevertPlan(
             List.of(), "it discards a partition of " + fate.from().table(), false);
       }
       if (fate.method != ChangeMethod.Copy && !fate.losses(database.server()).isEmpty()) {
-        return new MigrationJournal.Undo(
+        return new MigrationJournal.RevertPlan(
             List.of(),
             "it discards data of " + fate.from().table() + " without keeping a copy",
             fate.method != ChangeMethod.Direct);
@@ -46,7 +46,7 @@ record RevertStatements(
     Optional<PlannedTableChange> keyless =
         fates.stream().filter(RevertStatements::mayNeedACopyAndHasNoKey).findFirst();
     if (keyless.isPresent()) {
-      return new MigrationJournal.Undo(
+      return new MigrationJournal.RevertPlan(
           List.of(),
           "the way back would copy "
               + keyless.get().from().table()
@@ -54,9 +54,9 @@ record RevertStatements(
           false);
     }
     try {
-      return new MigrationJournal.Undo(statements(), "", false);
+      return new MigrationJournal.RevertPlan(statements(), "", false);
     } catch (Problem e) {
-      return new MigrationJournal.Undo(
+      return new MigrationJournal.RevertPlan(
           List.of(), "no statement gives the old definition back (" + e.getMessage() + ")", false);
     }
   }
@@ -156,11 +156,11 @@ record RevertStatements(
     List<PlannedTableChange> renamed =
         fates.stream()
             .filter(
-                fate -> fate.before != null && fate.name != null && !fate.name.equals(fate.from()))
+                fate -> fate.before != null && fate.currentName != null && !fate.currentName.equals(fate.from()))
             .toList();
     List<String> pairs = new ArrayList<>();
-    renamed.forEach(fate -> pairs.add(fate.to().sql() + " TO " + names.detour(fate.to()).sql()));
-    renamed.forEach(fate -> pairs.add(names.detour(fate.to()).sql() + " TO " + fate.from().sql()));
+    renamed.forEach(fate -> pairs.add(fate.to().sql() + " TO " + names.temporaryName(fate.to()).sql()));
+    renamed.forEach(fate -> pairs.add(names.temporaryName(fate.to()).sql() + " TO " + fate.from().sql()));
     fates.stream()
         .filter(fate -> fate.method == ChangeMethod.Drop)
         .forEach(fate -> pairs.add(names.retained(fate.from()).sql() + " TO " + fate.from().sql()));

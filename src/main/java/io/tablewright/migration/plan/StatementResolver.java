@@ -41,7 +41,7 @@ public record StatementResolver(
   public record Result(
       PlanRequest brief, ReferencedTables cast, MigrationJournal.@Nullable Declared declared) {}
 
-  public Result of(MigrationIntent intent) {
+  public Result resolve(MigrationIntent intent) {
     if (intent instanceof MigrationIntent.Statements statements) {
       SqlMode mode = database.server().sqlMode();
       return claimed(
@@ -109,7 +109,7 @@ public record StatementResolver(
             declaration.skipWarnings(database.server())),
         List.of(),
         new MigrationJournal.Declared(
-            SchemaDrift.read(
+            SchemaDrift.readDefinitions(
                 session, difference.declared().stream().map(database::table), database.name()),
             declaration.prune()));
   }
@@ -126,8 +126,8 @@ public record StatementResolver(
             .orElseThrow(
                 () ->
                     refusal("its ledger on %s does not show it as completed".formatted(database)));
-    if (!undone.undo().obstacle().isEmpty()) {
-      throw refusal(undone.undo().obstacle());
+    if (!undone.revertPlan().obstacle().isEmpty()) {
+      throw refusal(undone.revertPlan().obstacle());
     }
     MigrationJournal.Outcome outcome = requireNonNull(undone.outcome());
     requireRanHere(undone, outcome);
@@ -172,7 +172,7 @@ public record StatementResolver(
   private void requireRanHere(MigrationJournal undone, MigrationJournal.Outcome outcome) {
     Stream.concat(
             outcome.definitions().stream().map(MigrationJournal.Definition::table),
-            undone.swap().departures().stream().map(MigrationJournal.Departure::table))
+            undone.swap().outgoing().stream().map(MigrationJournal.OutgoingTable::table))
         .filter(table -> !table.database().equals(database.name()))
         .findFirst()
         .ifPresent(

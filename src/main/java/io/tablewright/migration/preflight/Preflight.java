@@ -30,7 +30,7 @@ public final class Preflight {
   public static void checkNames(
       OwnedDatabase database, Session session, PlanRequest brief, ReferencedTables cast) {
     for (TableName name : cast.named()) {
-      if (brief.undone() == null && name.table().startsWith(TableName.OWN_PREFIX)) {
+      if (brief.revertedJournal() == null && name.table().startsWith(TableName.OWN_PREFIX)) {
         throw Problem.failure(
             Reason.UnsupportedTable,
             "%s is a name for Tablewright's own tables. Name another.".formatted(name));
@@ -55,28 +55,28 @@ public final class Preflight {
     SwapPlan swap = journal.swap();
     requireAccess(
         database, session, swap.guards().stream().map(GuardTrigger::table).collect(toSet()));
-    swap.departures().forEach(departure -> requireVisibleChildren(session, departure.table()));
+    swap.outgoing().forEach(departure -> requireVisibleChildren(session, departure.table()));
     Set<String> leaving = new HashSet<>();
-    swap.departures().forEach(departure -> leaving.add(departure.table().table()));
-    swap.displaced().forEach(view -> leaving.add(view.table()));
-    swap.arrivals().forEach(arrival -> leaving.add(arrival.staged().table()));
+    swap.outgoing().forEach(departure -> leaving.add(departure.table().table()));
+    swap.displacedViews().forEach(view -> leaving.add(view.table()));
+    swap.incoming().forEach(arrival -> leaving.add(arrival.stagedName().table()));
     Catalog catalog = new Catalog(session);
     Set<String> inUse = new HashSet<>(catalog.tables(database.name()));
     inUse.addAll(catalog.views(database.name()));
     List<String> constraints = new ArrayList<>();
-    for (SwapPlan.Arrival arrival : swap.arrivals()) {
-      if (inUse.contains(arrival.to().table()) && !leaving.contains(arrival.to().table())) {
+    for (SwapPlan.IncomingTable arrival : swap.incoming()) {
+      if (inUse.contains(arrival.finalName().table()) && !leaving.contains(arrival.finalName().table())) {
         throw Problem.stall(
             Reason.DefinitionChanged,
             "Someone else created %s, whose name this migration needs. Remove it to go on, or cancel the work."
-                .formatted(arrival.to()));
+                .formatted(arrival.finalName()));
       }
       swap.newKeys().stream()
-          .filter(key -> !arrival.live() && key.child().equals(arrival.staged()))
+          .filter(key -> !arrival.live() && key.child().equals(arrival.stagedName()))
           .forEach(key -> constraints.add("FOREIGN KEY:" + key.name()));
-      if (!arrival.waiting().equals(arrival.staged())) {
+      if (!arrival.currentName().equals(arrival.stagedName())) {
         catalog
-            .table(arrival.waiting())
+            .table(arrival.currentName())
             .namedChecks()
             .keySet()
             .forEach(name -> constraints.add("CHECK:" + name));

@@ -14,30 +14,30 @@ import org.jspecify.annotations.Nullable;
  *
  * @param mode under which the statements are read
  * @param keepsOldData whether what they discard must stay for a revert
- * @param doubts sentences about changes that may not be what was meant
+ * @param unsafeWarnings sentences about changes that may not be what was meant
  * @param notes sentences for the plan, about input that is not applied
- * @param undone for a revert, the migration that it takes back
+ * @param revertedJournal for a revert, the migration that it takes back
  */
 public record PlanRequest(
     List<DdlStatement> statements,
     SqlMode mode,
     Strategy strategy,
     boolean keepsOldData,
-    List<String> doubts,
+    List<String> unsafeWarnings,
     List<String> notes,
-    @Nullable MigrationJournal undone) {
+    @Nullable MigrationJournal revertedJournal) {
   /** The copy by which the live table was made, if a revert is to fill its predecessor again. */
-  public Optional<MigrationJournal.Copy> refills(TableName live) {
-    return undone == null
+  public Optional<MigrationJournal.Copy> copyToRevert(TableName live) {
+    return revertedJournal == null
         ? Optional.empty()
-        : undone.copies().stream().filter(copy -> copy.to().equals(live)).findFirst();
+        : revertedJournal.copies().stream().filter(copy -> copy.to().equals(live)).findFirst();
   }
 
   /** The table that was dropped, if a revert brings this retained one back. */
-  public Optional<MigrationJournal.Departure> revives(TableName retained) {
-    return undone == null
+  public Optional<MigrationJournal.OutgoingTable> tableToRestore(TableName retained) {
+    return revertedJournal == null
         ? Optional.empty()
-        : undone.swap().departures().stream()
+        : revertedJournal.swap().outgoing().stream()
             .filter(departure -> departure.retained().equals(retained))
             .findFirst();
   }
@@ -46,6 +46,6 @@ public record PlanRequest(
    * A revert's statements come in an order that only works unchecked. Its keys are verified later.
    */
   public String foreignKeyChecks() {
-    return "SET foreign_key_checks = " + (undone == null ? 1 : 0);
+    return "SET foreign_key_checks = " + (revertedJournal == null ? 1 : 0);
   }
 }

@@ -16,7 +16,7 @@ import io.tablewright.schema.model.Table;
  */
 public record RetainedTables(OwnedDatabase database, Session session) {
   /** Returns where the table now waits, with its whole definition. */
-  public TableName reopen(MigrationJournal.Departure departure) {
+  public TableName prepareForRevert(MigrationJournal.OutgoingTable departure) {
     if (departure.checks().isEmpty()) {
       return departure.retained();
     }
@@ -32,7 +32,7 @@ public record RetainedTables(OwnedDatabase database, Session session) {
   }
 
   /** Returns any such table, before the scratch database is dropped. */
-  public void rescue() {
+  public void moveBackFromScratchDatabase() {
     Catalog catalog = new Catalog(session);
     String scratch = MigrationNames.of(database).scratchDatabase();
     for (String name : catalog.tablesStartingWith(scratch, TableName.OWN_PREFIX)) {

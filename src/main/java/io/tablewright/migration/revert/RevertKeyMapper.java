@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
  * The way there is read backwards: through its map, or through the columns that held the old key.
  */
 public record RevertKeyMapper(
-    OwnedDatabase database, MigrationJournal undone, TableCopies.One revert) {
+    OwnedDatabase database, MigrationJournal undone, TableCopies.TableCopy revert) {
   private static final int CHUNK_ROWS = 10_000;
 
   public void fill(MappedShadow shadow, Session ddl) {
@@ -45,7 +45,7 @@ public record RevertKeyMapper(
             retained, live, copy.lineage(), database.server(), ColumnMapping.Direction.FORWARD);
     TableName forwardMap =
         new MigrationNames(database.name(), database.ledger().work().reversed().id())
-            .map(copy.from());
+            .keyMap(copy.from());
     ShadowTable way =
         ShadowTable.choose(
             forward,
@@ -73,11 +73,11 @@ public record RevertKeyMapper(
         Sql.list(KeyShape.of(live.requireKey()).qualified(live.name()).parts(), KeyPart::sql)
             + ", "
             + Sql.list(oldKey.parts(), KeyPart::sql);
-    TableName map = shadow.map();
+    TableName map = shadow.keyMap();
     // Two rows must not claim one, or the verification would count it twice.
     ddl.execute(
         "ALTER TABLE %s ADD UNIQUE KEY relinking (%s)"
-            .formatted(map.sql(), KeyColumns.target(shadow.index()).indexed()));
+            .formatted(map.sql(), KeyColumns.target(shadow.index()).indexParts()));
     try (Session session = database.session()) {
       for (KeySpan rest = KeySpan.WHOLE; ; ) {
         KeySpan chunk = side.firstRows(List.of(session), rest, CHUNK_ROWS);

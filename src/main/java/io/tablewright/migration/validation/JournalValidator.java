@@ -70,7 +70,7 @@ public final class JournalValidator {
    * brought it from another database.
    */
   public MigrationJournal read(Ledger.Entry entry) {
-    MigrationJournal journal = MigrationJournal.of(row, entry);
+    MigrationJournal journal = MigrationJournal.parse(row, entry);
     if (entry.stage() != Ledger.Stage.COMPLETED) {
       validate(journal);
     }
@@ -82,7 +82,7 @@ public final class JournalValidator {
       MigrationJournal journal, MigrationJournal.Outcome outcome, SqlMode mode) {
     validate(journal);
     requireWellFormed(
-        journal.swap().departures().stream().flatMap(departure -> departure.triggers().stream()));
+        journal.swap().outgoing().stream().flatMap(departure -> departure.triggers().stream()));
     outcome.definitions().forEach(definition -> requireInScope(definition.table()));
     outcome
         .retained()
@@ -91,7 +91,7 @@ public final class JournalValidator {
                 row.require(
                     table.startsWith(names.prefix()), "it retains " + table + " of other work"));
     List<DdlStatement> statements =
-        journal.undo().statements().stream().flatMap(text -> parse(text, mode).stream()).toList();
+        journal.revertPlan().statements().stream().flatMap(text -> parse(text, mode).stream()).toList();
     for (DdlStatement statement : statements) {
       row.require(statement.kind() != DdlStatement.Kind.CREATE_TABLE, "its revert creates a table");
       statement.targets().stream()
@@ -105,14 +105,14 @@ public final class JournalValidator {
     row.require(!work.namespace().equals(WorkId.PREVIEW), "a plan that is only shown stores none");
     SwapPlan swap = journal.swap();
     journal.copies().forEach(this::validateCopy);
-    swap.departures().forEach(this::validateDeparture);
-    for (SwapPlan.Arrival arrival : swap.arrivals()) {
-      requireInScope(arrival.to());
-      if (!isShadow(arrival.waiting(), arrival.to())) {
-        requireInScope(arrival.waiting());
+    swap.outgoing().forEach(this::validateDeparture);
+    for (SwapPlan.IncomingTable arrival : swap.incoming()) {
+      requireInScope(arrival.finalName());
+      if (!isShadow(arrival.currentName(), arrival.finalName())) {
+        requireInScope(arrival.currentName());
       }
     }
-    swap.displaced().forEach(this::requireInScope);
+    swap.displacedViews().forEach(this::requireInScope);
     swap.views().forEach(this::validateView);
     swap.guards().forEach(this::validateGuard);
     validateAlterations(swap);
@@ -154,11 +154,11 @@ public final class JournalValidator {
             .allMatch(sql::isIndex),
         "an index of " + copy.to() + " is more than an index definition");
     row.require(
-        copy.lineage().fills().values().stream().allMatch(FILL.asMatchPredicate()),
+        copy.lineage().initialValues().values().stream().allMatch(FILL.asMatchPredicate()),
         "the value for a new column of " + copy.to() + " is not a constant");
   }
 
-  private void validateDeparture(MigrationJournal.Departure departure) {
+  private void validateDeparture(MigrationJournal.OutgoingTable departure) {
     requireInScope(departure.table());
     row.require(
         departure.retained().equals(names.retained(departure.table())),
@@ -185,7 +185,7 @@ public final class JournalValidator {
 
   private void validateAlterations(SwapPlan swap) {
     SqlMode mode = modeOf(swap.settings());
-    for (SwapPlan.Altered altered : swap.altered()) {
+    for (SwapPlan.AlteredTable altered : swap.altered()) {
       requireInScope(altered.table());
       requireInScope(altered.to());
     }
@@ -234,10 +234,10 @@ public final class JournalValidator {
    */
   private void validateForeignKeys(MigrationJournal journal) {
     SwapPlan swap = journal.swap();
-    Set<TableName> staged = swap.arrivals().stream().map(SwapPlan.Arrival::staged).collect(toSet());
+    Set<TableName> staged = swap.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
     Set<TableName> children = new HashSet<>(staged);
     Set<String> definitions =
-        swap.departures().stream()
+        swap.outgoing().stream()
             .flatMap(departure -> departure.definition().stream())
             .collect(toSet());
     for (ForeignKey key : swap.oldKeys()) {
@@ -268,7 +268,7 @@ public final class JournalValidator {
    */
   private void validateTriggers(SwapPlan swap) {
     Set<Trigger> known = new HashSet<>();
-    for (MigrationJournal.Departure departure : swap.departures()) {
+    for (MigrationJournal.OutgoingTable departure : swap.outgoing()) {
       for (Trigger trigger : departure.triggers()) {
         row.require(
             departure.definition().contains(DefinitionLines.ofTrigger(trigger)),
@@ -276,14 +276,14 @@ public final class JournalValidator {
         known.add(trigger);
       }
     }
-    for (SwapPlan.Arrival arrival : swap.arrivals()) {
+    for (SwapPlan.IncomingTable arrival : swap.incoming()) {
       for (Trigger trigger : arrival.triggers()) {
         row.require(
             work.isReversal() || known.contains(trigger),
-            "trigger %s is not one of %s".formatted(trigger.name(), arrival.to()));
+            "trigger %s is not one of %s".formatted(trigger.name(), arrival.finalName()));
       }
     }
-    requireWellFormed(swap.arrivals().stream().flatMap(arrival -> arrival.triggers().stream()));
+    requireWellFormed(swap.incoming().stream().flatMap(arrival -> arrival.triggers().stream()));
   }
 
   /** Only for triggers that will be created, since a dropped table's may be too old to parse. */

@@ -43,7 +43,7 @@ class ColumnMappingTest {
         new ColumnMapping(
             table, table, unchanged, ServerInfo.TYPICAL, ColumnMapping.Direction.FORWARD);
 
-    assertThat(mapping.identical(List.of(key))).contains(List.of(key));
+    assertThat(mapping.identicalTargetColumns(List.of(key))).contains(List.of(key));
   }
 
   private static Column column(String name, int position, Column.Filling filling, String rest) {
