@@ -14,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param columns the new name of each old column that survives
  * @param discardedPartitions the old partitions whose rows are discarded
  * @param autoIncrement the auto-increment counter that a statement sets
- * @param initialValues what the old rows get in a new column, where a later statement changes its default
+ * @param initialValues what the old rows get in a new column, where a later statement changes its
+ *     default
  */
 public record ColumnLineage(
     @JsonProperty("columns") Map<String, String> columns,
@@ -26,9 +27,9 @@ public record ColumnLineage(
   }
 
   public ColumnLineage inverse() {
-    Map<String, String> back = new TreeMap<>();
-    columns.forEach((old, next) -> back.put(next, old));
-    return new ColumnLineage(back, Set.of(), null, Map.of());
+    Map<String, String> oldNames = new TreeMap<>();
+    columns.forEach((old, next) -> oldNames.put(next, old));
+    return new ColumnLineage(oldNames, Set.of(), null, Map.of());
   }
 
   /** For a revert, which must stop at a row whose partition goes, and not leave it behind. */

@@ -42,9 +42,9 @@ public final class ColumnMapping {
   private final Direction direction;
 
   /** Each surviving column of the source, generated or not, and what it became. */
-  private final Map<Column, Column> successors = new LinkedHashMap<>();
+  private final Map<Column, Column> targetColumns = new LinkedHashMap<>();
 
-  private final List<ColumnConversion> carried = new ArrayList<>();
+  private final List<ColumnConversion> conversions = new ArrayList<>();
 
   public ColumnMapping(
       Table source, Table target, ColumnLineage lineage, ServerInfo server, Direction direction) {
@@ -56,12 +56,12 @@ public final class ColumnMapping {
     for (Column from : source.columns()) {
       lineage
           .newNameOf(from.name())
-          .ifPresent(name -> successors.put(from, target.column(name).orElseThrow()));
+          .ifPresent(name -> targetColumns.put(from, target.column(name).orElseThrow()));
     }
-    successors.forEach(
+    targetColumns.forEach(
         (from, to) -> {
           if (!to.isGenerated() && !(direction == Direction.REFILL && from.isGenerated())) {
-            carried.add(ColumnConversion.of(from, to, isStrict()));
+            conversions.add(ColumnConversion.of(from, to, isStrict()));
           }
         });
   }
@@ -79,11 +79,11 @@ public final class ColumnMapping {
   }
 
   public List<ColumnConversion> conversions() {
-    return carried;
+    return conversions;
   }
 
   public Optional<Column> targetColumn(Column from) {
-    return Optional.ofNullable(successors.get(from));
+    return Optional.ofNullable(targetColumns.get(from));
   }
 
   /** The columns of the target that no old one fills, and that are not generated. */
@@ -101,12 +101,12 @@ public final class ColumnMapping {
         .filter(
             column ->
                 !column.isGenerated()
-                    && carried.stream().noneMatch(conversion -> conversion.to().equals(column)))
+                    && conversions.stream().noneMatch(conversion -> conversion.to().equals(column)))
         .toList();
   }
 
   public List<Column> dropped() {
-    return source.columns().stream().filter(column -> !successors.containsKey(column)).toList();
+    return source.columns().stream().filter(column -> !targetColumns.containsKey(column)).toList();
   }
 
   public Direction direction() {
@@ -126,9 +126,9 @@ public final class ColumnMapping {
   }
 
   private boolean keepsIdentity(Column from) {
-    Column to = successors.get(from);
+    Column to = targetColumns.get(from);
     if (to == null || !to.isGenerated()) {
-      return carried.stream()
+      return conversions.stream()
           .anyMatch(conversion -> conversion.from().equals(from) && conversion.keepsIdentity());
     }
     // The same expression gives the same value only if what it reads is unchanged.
@@ -153,21 +153,23 @@ public final class ColumnMapping {
   }
 
   public boolean needsConversion() {
-    return carried.stream()
+    return conversions.stream()
         .anyMatch(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED);
   }
 
   /** What to select for each column that an INSERT must name. */
   public Map<Column, String> expressions() {
     Map<Column, String> expressions = new LinkedHashMap<>();
-    carried.forEach(conversion -> expressions.put(conversion.to(), conversion.expression()));
+    conversions.forEach(conversion -> expressions.put(conversion.to(), conversion.expression()));
     added().stream()
         .filter(column -> column.filling() == Column.Filling.NONE)
         .forEach(column -> expressions.put(column, ColumnDefaults.implicit(column, server)));
     added().stream()
         .filter(column -> lineage.initialValues().containsKey(column.name()))
         .forEach(
-            column -> expressions.put(column, requireNonNull(lineage.initialValues().get(column.name()))));
+            column ->
+                expressions.put(
+                    column, requireNonNull(lineage.initialValues().get(column.name()))));
     return expressions;
   }
 
@@ -198,7 +200,7 @@ public final class ColumnMapping {
   }
 
   private boolean keepsZeroDates() {
-    return carried.stream()
+    return conversions.stream()
             .anyMatch(
                 conversion ->
                     conversion.kind() == ColumnConversion.Kind.EXACT
@@ -216,7 +218,7 @@ public final class ColumnMapping {
   /** The server's own zone where it can make a difference. UTC has no ambiguous hour. */
   public String timeZone() {
     boolean converts =
-        carried.stream()
+        conversions.stream()
             .anyMatch(
                 conversion ->
                     conversion.kind() == ColumnConversion.Kind.CONVERTED
@@ -233,7 +235,7 @@ public final class ColumnMapping {
   /** What the plain statement would not let through, although our INSERT does. */
   public List<ComparedValue> rules() {
     List<ComparedValue> rules = new ArrayList<>();
-    for (ColumnConversion conversion : carried) {
+    for (ColumnConversion conversion : conversions) {
       Column to = conversion.to();
       if (to.isAutoIncrement() && !conversion.from().isAutoIncrement()) {
         rules.add(
@@ -245,16 +247,17 @@ public final class ColumnMapping {
       if (keepsZeroDates()
           && conversion.kind() == ColumnConversion.Kind.CONVERTED
           && to.family().hasDate()) {
-        refusedDates(to)
+        forbiddenDateCondition(to)
             .ifPresent(
-                broken ->
-                    rules.add(rule(to, broken, "is a date that the server's SQL mode forbids")));
+                violationSql ->
+                    rules.add(
+                        rule(to, violationSql, "is a date that the server's SQL mode forbids")));
       }
     }
     return rules;
   }
 
-  private Optional<String> refusedDates(Column column) {
+  private Optional<String> forbiddenDateCondition(Column column) {
     SqlMode mode = server.sqlMode();
     String date =
         "CAST(%s + 0 AS DECIMAL(20, 6)) DIV %d"
@@ -270,14 +273,17 @@ public final class ColumnMapping {
     return conditions.stream().reduce((left, right) -> left + " OR " + right);
   }
 
-  public ComparedValue rule(Column column, String broken, String complaint) {
+  public ComparedValue rule(Column column, String violationSql, String violation) {
     return ComparedValue.rule(
         column.name(),
-        broken,
+        violationSql,
         row ->
             Problem.failure(
-                Reason.InvalidValue,
-                "Row %s of %s does not fit %s: the value of column %s %s. Nothing was changed. Correct the row or the statement, then raise attempt."
-                    .formatted(row, source.name(), goal(), column, complaint)));
+                    Reason.InvalidValue,
+                    "Row %s of %s does not fit %s: the value of column %s %s."
+                        .formatted(row, source.name(), goal(), column, violation))
+                .nothingChanged()
+                .withRemedy("Correct the row or the statement.")
+                .thenRaiseAttempt());
   }
 }

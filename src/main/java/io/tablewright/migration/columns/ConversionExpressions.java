@@ -16,9 +16,9 @@ public final class ConversionExpressions {
     }
     TypeFamily source = from.family();
     TypeFamily target = to.family();
-    boolean whole = target == TypeFamily.INTEGER || target == TypeFamily.YEAR;
+    boolean toInteger = target == TypeFamily.INTEGER || target == TypeFamily.YEAR;
     if (target == TypeFamily.BIT
-        || (whole
+        || (toInteger
             && (source == TypeFamily.DECIMAL
                 || source == TypeFamily.FLOAT
                 || source == TypeFamily.DATE))) {

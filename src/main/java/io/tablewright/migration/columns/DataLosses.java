@@ -22,19 +22,24 @@ public final class DataLosses {
   public static List<String> ofColumns(ColumnMapping mapping) {
     List<String> losses = new ArrayList<>();
     for (Column column : mapping.source().columns()) {
-      Optional<Column> successor = mapping.targetColumn(column);
-      if (!column.isGenerated() && successor.isEmpty()) {
+      Optional<Column> target = mapping.targetColumn(column);
+      if (!column.isGenerated() && target.isEmpty()) {
         losses.add("drops column " + column);
-      } else if (!column.isGenerated() && successor.orElseThrow().isGenerated()) {
+      } else if (!column.isGenerated() && target.orElseThrow().isGenerated()) {
         losses.add("replaces the values of column " + column);
       }
     }
-    rounded(mapping).forEach(conversion -> losses.add("may round or cut " + conversion));
+    rounded(mapping).forEach(conversion -> losses.add(describeRounding(conversion)));
     return losses;
   }
 
   /** The conversions in which MySQL may drop part of a value rather than fail. */
   public static Stream<ColumnConversion> rounded(ColumnMapping mapping) {
-    return mapping.conversions().stream().filter(conversion -> conversion.mayRoundOrCut(mapping.isStrict()));
+    return mapping.conversions().stream()
+        .filter(conversion -> conversion.mayRoundOrCut(mapping.isStrict()));
+  }
+
+  public static String describeRounding(ColumnConversion conversion) {
+    return "may round or cut " + conversion;
   }
 }

@@ -37,7 +37,7 @@ final class TypeCapacity {
 
   /** Whether even a strict server stores some values of {@code inner} with less precision. */
   static boolean rounds(ColumnType outer, ColumnType inner) {
-    boolean measures = outer.family().isNumeric() || outer.family().isTemporal();
+    boolean isNumberOrTime = outer.family().isNumeric() || outer.family().isTemporal();
     boolean dropsPart =
         inner.family().isTemporal()
             && inner.family() != outer.family()
@@ -49,7 +49,7 @@ final class TypeCapacity {
         inner.family() == TypeFamily.FLOAT
             || inner.family() == TypeFamily.JSON
             || inner.family().isString();
-    return measures && (dropsPart || anyScale || inner.scale() > outer.scale());
+    return isNumberOrTime && (dropsPart || anyScale || inner.scale() > outer.scale());
   }
 
   private static boolean holdsDigits(ColumnType outer, ColumnType inner) {

@@ -41,7 +41,8 @@ final class DroppedColumnValues {
           "(%s, %s, PRIMARY KEY (%s))"
               .formatted(
                   key.definitions(),
-                  Sql.list(columns, column -> kept(column) + " " + column.type().sql() + " NULL"),
+                  Sql.list(
+                      columns, column -> savedColumn(column) + " " + column.type().sql() + " NULL"),
                   key.indexParts()));
       session.execute(
           "INSERT INTO "
@@ -55,14 +56,14 @@ final class DroppedColumnValues {
     }
   }
 
-  private static String kept(Column column) {
+  private static String savedColumn(Column column) {
     return "_tw_kept_" + column.position();
   }
 
   /** What to select for each restored column of a row that has been set aside. */
   Map<String, String> savedValues() {
     Map<String, String> values = new LinkedHashMap<>();
-    columns.forEach(column -> values.put(column.sql(), kept(column)));
+    columns.forEach(column -> values.put(column.sql(), savedColumn(column)));
     return values;
   }
 
@@ -77,15 +78,15 @@ final class DroppedColumnValues {
 
   /** Joins the source's rows to those that have been set aside. */
   String join() {
-    return " STRAIGHT_JOIN " + name.sql() + " ON " + link();
+    return " STRAIGHT_JOIN " + name.sql() + " ON " + joinCondition();
   }
 
   /** The condition for the others. */
   String isNewRow() {
-    return "NOT EXISTS (SELECT 1 FROM " + name.sql() + " WHERE " + link() + ")";
+    return "NOT EXISTS (SELECT 1 FROM " + name.sql() + " WHERE " + joinCondition() + ")";
   }
 
-  private String link() {
+  private String joinCondition() {
     return key.joinParts(" AND ", (part, column) -> column + " = " + part.column().sql());
   }
 }

@@ -25,18 +25,18 @@ public final class InsertSelect {
   private final TransferSide source;
   private final String timeZone;
   private final SqlMode sqlMode;
-  private final DroppedColumnValues keepsakes;
+  private final DroppedColumnValues droppedValues;
 
   public InsertSelect(ColumnMapping mapping, TransferSide source) {
     this.mapping = mapping;
     this.source = source;
     timeZone = mapping.timeZone();
     sqlMode = mapping.sqlMode();
-    keepsakes = new DroppedColumnValues(mapping);
+    droppedValues = new DroppedColumnValues(mapping);
   }
 
-  DroppedColumnValues keepsakes() {
-    return keepsakes;
+  DroppedColumnValues droppedValues() {
+    return droppedValues;
   }
 
   /**
@@ -50,8 +50,7 @@ public final class InsertSelect {
       Map<String, String> expressions,
       RowSelection rows,
       String suffix) {
-    return insert(
-        session, table, List.of(expressions), locate(session, rows).clauses("", "TRUE") + suffix);
+    return insert(session, table, List.of(expressions), locate(session, rows).clauses("") + suffix);
   }
 
   /** The same for whole rows of the target, with the values that a revert has set aside. */
@@ -61,40 +60,39 @@ public final class InsertSelect {
       Map<String, String> expressions,
       RowSelection rows,
       String suffix) {
-    if (keepsakes.isEmpty()) {
+    if (droppedValues.isEmpty()) {
       return insertInto(session, table, expressions, rows, suffix);
     }
-    Located located = locate(session, rows);
+    SourceRows sourceRows = locate(session, rows);
     return insert(
             session,
             table,
-            List.of(expressions, keepsakes.savedValues()),
-            located.clauses(keepsakes.join(), "TRUE") + suffix)
+            List.of(expressions, droppedValues.savedValues()),
+            sourceRows.clauses(droppedValues.join()) + suffix)
         + insert(
             session,
             table,
-            List.of(expressions, keepsakes.valuesForNewRows()),
-            located.clauses("", keepsakes.isNewRow()) + suffix);
+            List.of(expressions, droppedValues.valuesForNewRows()),
+            sourceRows.and(droppedValues.isNewRow()).clauses("") + suffix);
   }
 
-  private record Located(String from, String condition) {
-    String clauses(String join, String more) {
-      return " FROM "
-          + from
-          + join
-          + " WHERE "
-          + condition
-          + (more.equals("TRUE") ? "" : " AND " + more);
+  private record SourceRows(String from, String condition) {
+    String clauses(String join) {
+      return " FROM " + from + join + " WHERE " + condition;
+    }
+
+    SourceRows and(String extraCondition) {
+      return new SourceRows(from, condition + " AND " + extraCondition);
     }
   }
 
-  private Located locate(Session session, RowSelection rows) {
+  private SourceRows locate(Session session, RowSelection rows) {
     String condition = rows.where(source.key());
     // Such keys are exact only in UTC and the plain mode, so the rows are picked there first.
     return (source.key().has(TypeFamily.TIMESTAMP) && !timeZone.equals(Session.UTC))
             || IMPOSSIBLE_DATE.matcher(condition).find()
-        ? new Located(pick(session, rows).sql(), "TRUE")
-        : new Located(source.from(), condition);
+        ? new SourceRows(copyToTemporaryTable(session, rows).sql(), "TRUE")
+        : new SourceRows(source.from(), condition);
   }
 
   private long insert(
@@ -105,8 +103,12 @@ public final class InsertSelect {
         "INSERT INTO %s (%s) SELECT %s%s"
             .formatted(
                 table.sql(),
-                expressions.stream().flatMap(some -> some.keySet().stream()).collect(joining(", ")),
-                expressions.stream().flatMap(some -> some.values().stream()).collect(joining(", ")),
+                expressions.stream()
+                    .flatMap(columns -> columns.keySet().stream())
+                    .collect(joining(", ")),
+                expressions.stream()
+                    .flatMap(columns -> columns.values().stream())
+                    .collect(joining(", ")),
                 clauses));
   }
 
@@ -129,11 +131,11 @@ public final class InsertSelect {
     }
   }
 
-  private TableName pick(Session session, RowSelection rows) {
+  private TableName copyToTemporaryTable(Session session, RowSelection rows) {
     Table table = mapping.source();
-    TableName picked = table.name().sibling("_tw_picked");
+    TableName temporary = table.name().sibling("_tw_picked");
     session.recreateTemporary(
-        picked,
+        temporary,
         "(%s, PRIMARY KEY (%s))"
             .formatted(
                 Sql.list(
@@ -146,9 +148,9 @@ public final class InsertSelect {
                 Sql.list(table.requireKey().parts(), part -> part.sql(part.column().sql()))));
     session.execute(
         "INSERT INTO "
-            + picked.sql()
+            + temporary.sql()
             + " "
             + source.select(Sql.list(table.columns(), Column::sql), rows));
-    return picked;
+    return temporary;
   }
 }

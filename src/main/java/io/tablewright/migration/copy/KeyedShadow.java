@@ -29,22 +29,22 @@ import java.util.stream.IntStream;
 /** A new table that has an index on the source's key, so that one condition serves both sides. */
 public final class KeyedShadow implements ShadowTable {
   private final Table table;
-  private final InsertSelect feed;
+  private final InsertSelect insertSelect;
   private final Index index;
   private final TransferSide side;
 
   /** What makes an INSERT overwrite the row with its key, or empty if it might hit another. */
-  private final String overwriting;
+  private final String upsertClause;
 
   private final Map<String, String> expressions = new LinkedHashMap<>();
 
   KeyedShadow(
       ColumnMapping mapping,
-      InsertSelect feed,
+      InsertSelect insertSelect,
       Index index,
       List<Column> keyColumns,
       List<ComparedValue> values) {
-    this.feed = feed;
+    this.insertSelect = insertSelect;
     this.index = index;
     table = mapping.target();
     List<Index.Part> sourceKey = mapping.source().requireKey().parts();
@@ -65,7 +65,7 @@ public final class KeyedShadow implements ShadowTable {
             && !index.hasPrefix()
             && !mapping.source().requireKey().hasPrefix()
             && table.indexes().stream().filter(Index::unique).toList().equals(List.of(index));
-    overwriting =
+    upsertClause =
         !onlyKey || !mapping.restored().isEmpty()
             ? ""
             : " ON DUPLICATE KEY UPDATE "
@@ -106,22 +106,23 @@ public final class KeyedShadow implements ShadowTable {
               row -> row.flag(0))
           .isPresent()) {
         throw Problem.failure(
-            Reason.NotRevertible,
-            "%s has NULL in column %s, by which its rows are now found. Give those rows the value that they have in the new table."
-                .formatted(table.name(), column));
+                Reason.NotRevertible,
+                "%s has NULL in column %s, by which its rows are now found."
+                    .formatted(table.name(), column))
+            .withRemedy("Give those rows the value that they have in the new table.");
       }
     }
   }
 
   @Override
   public void delete(Session session, RowSelection rows) {
-    feed.keepsakes().save(session, side, rows);
+    insertSelect.droppedValues().save(session, side, rows);
     side.delete(session, table.name(), rows);
   }
 
   @Override
   public long insert(Session session, RowSelection rows) {
-    return feed.insertWholeRows(session, table.name(), expressions, rows, "");
+    return insertSelect.insertWholeRows(session, table.name(), expressions, rows, "");
   }
 
   /**
@@ -131,23 +132,23 @@ public final class KeyedShadow implements ShadowTable {
    */
   @Override
   public void refresh(Session session, TransferSide source, RowSelection rows) {
-    if (overwriting.isEmpty()) {
+    if (upsertClause.isEmpty()) {
       ShadowTable.super.refresh(session, source, rows);
       return;
     }
-    Set<Key> gone = new HashSet<>(side.keys(session, rows));
-    source.keys(session, rows).forEach(gone::remove);
-    if (!gone.isEmpty()) {
-      delete(session, RowSelection.of(gone));
+    Set<Key> deleted = new HashSet<>(side.keys(session, rows));
+    source.keys(session, rows).forEach(deleted::remove);
+    if (!deleted.isEmpty()) {
+      delete(session, RowSelection.of(deleted));
     }
-    feed.insertInto(session, table.name(), expressions, rows, overwriting);
+    insertSelect.insertInto(session, table.name(), expressions, rows, upsertClause);
   }
 
   @Override
   public Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes) {
     DuplicateKeyProbe probe = new DuplicateKeyProbe(table.name(), table, side.key(), maxBytes);
     probe.reset(session);
-    feed.insertWholeRows(session, table.name(), expressions, rows, probe.clause());
+    insertSelect.insertWholeRows(session, table.name(), expressions, rows, probe.clause());
     return probe.collect(session);
   }
 

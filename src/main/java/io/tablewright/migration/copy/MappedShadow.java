@@ -29,50 +29,50 @@ import java.util.function.Function;
  * {@code 'A'} under a new collation), deleting one thus never removes the other's row.
  */
 public final class MappedShadow implements ShadowTable {
-  private static final int STRAYS_AT_ONCE = 500;
+  private static final int KEYS_PER_BATCH = 500;
 
-  private static final int STRAY_BYTES = 32_000;
+  private static final int BYTES_PER_BATCH = 32_000;
 
   private final Table table;
-  private final InsertSelect feed;
-  private final TableName map;
-  private final StagingTable stage;
+  private final InsertSelect insertSelect;
+  private final TableName keyMap;
+  private final StagingTable staging;
   private final KeyColumns targetKey;
-  private final String link;
-  private final String written;
+  private final String joinCondition;
+  private final String insertColumns;
   private final TransferSide side;
   private final TransferSide mapSide;
 
   MappedShadow(
       ColumnMapping mapping,
-      InsertSelect feed,
+      InsertSelect insertSelect,
       Index index,
-      TableName map,
+      TableName keyMap,
       List<ComparedValue> values) {
-    this.feed = feed;
-    this.map = map;
+    this.insertSelect = insertSelect;
+    this.keyMap = keyMap;
     table = mapping.target();
-    stage = new StagingTable(mapping, feed, true);
+    staging = new StagingTable(mapping, insertSelect, true);
     targetKey = KeyColumns.target(index);
-    link =
+    joinCondition =
         targetKey.joinParts(
             " AND ", (part, name) -> table.name().sql() + "." + part.column().sql() + " = " + name);
-    written =
+    insertColumns =
         Sql.list(
             table.columns().stream()
                 .filter(column -> !column.isGenerated())
                 .filter(column -> !mapping.added().contains(column) || !column.isAutoIncrement())
                 .toList(),
             Column::sql);
-    KeyShape key = stage.key().shape();
-    boolean sortable = !stage.key().index().hasPrefix();
-    String mapFrom = map.sql() + " FORCE INDEX (PRIMARY)";
-    mapSide = new TransferSide(mapFrom, map.sql(), key, sortable, List.of());
+    KeyShape key = staging.key().shape();
+    boolean sortable = !staging.key().index().hasPrefix();
+    String mapFrom = keyMap.sql() + " FORCE INDEX (PRIMARY)";
+    mapSide = new TransferSide(mapFrom, keyMap.sql(), key, sortable, List.of());
     side =
         new TransferSide(
             "%s STRAIGHT_JOIN %s %s ON %s"
-                .formatted(mapFrom, table.name().sql(), index.forced(), link),
-            "%s JOIN %s ON %s".formatted(table.name().sql(), map.sql(), link),
+                .formatted(mapFrom, table.name().sql(), index.forced(), joinCondition),
+            "%s JOIN %s ON %s".formatted(table.name().sql(), keyMap.sql(), joinCondition),
             key,
             sortable,
             values);
@@ -84,7 +84,7 @@ public final class MappedShadow implements ShadowTable {
   }
 
   public TableName keyMap() {
-    return map;
+    return keyMap;
   }
 
   @Override
@@ -94,7 +94,7 @@ public final class MappedShadow implements ShadowTable {
 
   @Override
   public List<TableName> tables() {
-    return List.of(table.name(), map);
+    return List.of(table.name(), keyMap);
   }
 
   @Override
@@ -102,18 +102,18 @@ public final class MappedShadow implements ShadowTable {
     session.execute(
         "CREATE TABLE %s (%s, %s, PRIMARY KEY (%s), KEY (%s)) ROW_FORMAT = DYNAMIC"
             .formatted(
-                map.sql(),
-                stage.key().definitions(),
+                keyMap.sql(),
+                staging.key().definitions(),
                 targetKey.definitions(),
-                stage.key().indexParts(),
+                staging.key().indexParts(),
                 targetKey.indexParts()));
   }
 
   @Override
   public void delete(Session session, RowSelection rows) {
-    feed.keepsakes().save(session, side, rows);
+    insertSelect.droppedValues().save(session, side, rows);
     side.delete(session, table.name(), rows);
-    mapSide.delete(session, map, rows);
+    mapSide.delete(session, keyMap, rows);
   }
 
   @Override
@@ -122,18 +122,18 @@ public final class MappedShadow implements ShadowTable {
   }
 
   private long insert(Session session, RowSelection rows, String suffix) {
-    long count = stage.fill(session, rows);
+    long count = staging.fill(session, rows);
     session.execute(
         "INSERT INTO %s SELECT %s, %s FROM %s"
             .formatted(
-                map.sql(),
-                stage.key().names(),
+                keyMap.sql(),
+                staging.key().names(),
                 Sql.list(index().columns(), Column::sql),
-                stage.name().sql()));
-    feed.insertConverted(
+                staging.name().sql()));
+    insertSelect.insertConverted(
         session,
         "INSERT INTO %s (%2$s) SELECT %2$s FROM %3$s%4$s"
-            .formatted(table.name().sql(), written, stage.name().sql(), suffix));
+            .formatted(table.name().sql(), insertColumns, staging.name().sql(), suffix));
     return count;
   }
 
@@ -147,7 +147,7 @@ public final class MappedShadow implements ShadowTable {
     return Set.copyOf(
         session.query(
             "SELECT %s FROM %s WHERE %s LIMIT 1000"
-                .formatted(key.read(), map.sql(), targetKey.shape().in(probe.collect(session))),
+                .formatted(key.read(), keyMap.sql(), targetKey.shape().in(probe.collect(session))),
             row -> key.parse(row.text(0))));
   }
 
@@ -163,20 +163,20 @@ public final class MappedShadow implements ShadowTable {
                       key.read(),
                       table.name().sql(),
                       rest.where(key),
-                      map.sql(),
-                      link,
+                      keyMap.sql(),
+                      joinCondition,
                       key.order(),
-                      STRAYS_AT_ONCE),
+                      KEYS_PER_BATCH),
               row -> key.parse(row.text(0)));
       if (found.isEmpty()) {
         return removed;
       }
-      for (List<Key> some : key.batches(found, STRAYS_AT_ONCE, STRAY_BYTES)) {
+      for (List<Key> batch : key.batches(found, KEYS_PER_BATCH, BYTES_PER_BATCH)) {
         removed +=
             session.transaction(
                 () ->
                     session.execute(
-                        "DELETE FROM %s WHERE %s".formatted(table.name().sql(), key.in(some))));
+                        "DELETE FROM %s WHERE %s".formatted(table.name().sql(), key.in(batch))));
       }
       rest = rest.from(found.get(found.size() - 1));
     }
@@ -186,12 +186,13 @@ public final class MappedShadow implements ShadowTable {
   public long removeStrays(Session session, List<Key> shadowKeys) {
     KeyShape key = KeyShape.of(index());
     long removed = 0;
-    for (List<Key> some : key.batches(shadowKeys, STRAYS_AT_ONCE, STRAY_BYTES)) {
+    for (List<Key> batch : key.batches(shadowKeys, KEYS_PER_BATCH, BYTES_PER_BATCH)) {
       // Read first, because a DELETE would wait for the rows that a chunk is writing.
       List<Key> strays =
           session.query(
               "SELECT %s FROM %s WHERE %s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
-                  .formatted(key.read(), table.name().sql(), key.in(some), map.sql(), link),
+                  .formatted(
+                      key.read(), table.name().sql(), key.in(batch), keyMap.sql(), joinCondition),
               row -> key.parse(row.text(0)));
       if (!strays.isEmpty()) {
         removed +=
@@ -207,26 +208,26 @@ public final class MappedShadow implements ShadowTable {
   /** A write to the map may leave both a source row without its entry and a stray row. */
   @Override
   public List<TableWatch> watches(Session session, int index) {
-    List<Column> mapColumns = new Catalog(session).table(map).columns();
+    List<Column> mapColumns = new Catalog(session).table(keyMap).columns();
     int sourceParts = side.key().parts().size();
-    Function<Key, PendingChange> written = key -> new PendingChange.ShadowWrite(index, key);
+    Function<Key, PendingChange> onWrite = key -> new PendingChange.ShadowWrite(index, key);
     return List.of(
-        new ShadowWatch(table.name(), index().columns(), written),
+        new ShadowWatch(table.name(), index().columns(), onWrite),
         new ShadowWatch(
-            map, mapColumns.subList(sourceParts, sourceParts + index().parts().size()), written),
+            keyMap, mapColumns.subList(sourceParts, sourceParts + index().parts().size()), onWrite),
         new ShadowWatch(
-            map, mapColumns.subList(0, sourceParts), key -> new PendingChange.Sync(index, key)));
+            keyMap, mapColumns.subList(0, sourceParts), key -> new PendingChange.Sync(index, key)));
   }
 
   @Override
   public List<Key> sourceKeys(Session session, List<Key> shadowKeys) {
     KeyShape key = side.key();
     List<Key> found = new ArrayList<>();
-    for (List<Key> some : targetKey.shape().batches(shadowKeys, STRAYS_AT_ONCE, STRAY_BYTES)) {
+    for (List<Key> batch : targetKey.shape().batches(shadowKeys, KEYS_PER_BATCH, BYTES_PER_BATCH)) {
       found.addAll(
           session.query(
               "SELECT %s FROM %s WHERE %s"
-                  .formatted(key.read(), map.sql(), targetKey.shape().in(some)),
+                  .formatted(key.read(), keyMap.sql(), targetKey.shape().in(batch)),
               row -> key.parse(row.text(0))));
     }
     return found;

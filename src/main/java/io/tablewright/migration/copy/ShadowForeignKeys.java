@@ -40,26 +40,26 @@ public final class ShadowForeignKeys {
   public List<ForeignKey> added() {
     return newKeys.stream()
         .filter(
-            key -> mapping.source().foreignKeys().stream().noneMatch(old -> continues(key, old)))
+            key -> mapping.source().foreignKeys().stream().noneMatch(old -> isSameKey(key, old)))
         .toList();
   }
 
   public List<ForeignKey> removed() {
     return mapping.source().foreignKeys().stream()
-        .filter(old -> newKeys.stream().noneMatch(key -> continues(key, old)))
+        .filter(old -> newKeys.stream().noneMatch(key -> isSameKey(key, old)))
         .toList();
   }
 
-  private boolean continues(ForeignKey key, ForeignKey old) {
+  private boolean isSameKey(ForeignKey key, ForeignKey old) {
     return copies.currentName(key.parent()).equals(old.parent())
-        && holds(mapping, old.columns(), key.columns())
+        && holdsSameValues(mapping, old.columns(), key.columns())
         && copies
             .mapping(key.parent())
-            .map(parent -> holds(parent, old.parentColumns(), key.parentColumns()))
+            .map(parent -> holdsSameValues(parent, old.parentColumns(), key.parentColumns()))
             .orElseGet(() -> key.parentColumns().equals(old.parentColumns()));
   }
 
-  private static boolean holds(
+  private static boolean holdsSameValues(
       ColumnMapping table, List<String> oldColumns, List<String> newColumns) {
     return table
         .identicalTargetColumns(table.source().columns(oldColumns))
@@ -71,7 +71,8 @@ public final class ShadowForeignKeys {
     Stream<Column> old =
         mapping.source().foreignKeys().stream()
             .flatMap(
-                key -> mapping.targetColumn(mapping.source().columns(key.columns()).get(0)).stream());
+                key ->
+                    mapping.targetColumn(mapping.source().columns(key.columns()).get(0)).stream());
     return Stream.concat(old.map(Column::name), newKeys.stream().map(key -> key.columns().get(0)))
         .anyMatch(index.columns().get(0).name()::equalsIgnoreCase);
   }
@@ -86,26 +87,32 @@ public final class ShadowForeignKeys {
     KeyShape child =
         KeyShape.of(mapping.target().columns(key.columns())).qualified(mapping.target().name());
     KeyShape parent = KeyShape.of(parentColumns(key)).qualified(parentTable);
-    String link =
+    String joinCondition =
         IntStream.range(0, key.columns().size())
             .mapToObj(i -> parent.parts().get(i).sql() + " = " + child.parts().get(i).sql())
             .collect(joining(" AND "));
     return ComparedValue.rule(
         String.join(", ", key.columns()),
         "%s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
-            .formatted(child.notNull(), parentTable.sql(), link),
+            .formatted(child.notNull(), parentTable.sql(), joinCondition),
         row ->
             Problem.failure(
-                Reason.ForeignKeyViolated,
-                "Row %s of %s has no parent for the new foreign key %s. Nothing was changed. Correct the row, then raise attempt."
-                    .formatted(row, mapping.source().name(), key.between(copies::finalName))));
+                    Reason.ForeignKeyViolated,
+                    "Row %s of %s has no parent for the new foreign key %s."
+                        .formatted(row, mapping.source().name(), key.between(copies::finalName)))
+                .nothingChanged()
+                .withRemedy("Correct the row.")
+                .thenRaiseAttempt());
   }
 
   /** A parent that is being copied too is checked in its source, since its shadow trails that. */
   private List<Column> parentColumns(ForeignKey key) {
     Optional<ColumnMapping> copied = copies.mapping(key.parent());
     if (copied.isEmpty()) {
-      return copies.relatedTables().get(copies.currentName(key.parent())).columns(key.parentColumns());
+      return copies
+          .relatedTables()
+          .get(copies.currentName(key.parent()))
+          .columns(key.parentColumns());
     }
     ColumnMapping parent = copied.get();
     List<Column> wanted = parent.target().columns(key.parentColumns());
@@ -117,15 +124,16 @@ public final class ShadowForeignKeys {
         .orElseThrow(
             () ->
                 Problem.failure(
-                    Reason.UnsupportedStatement,
-                    "Foreign key %s refers to a key that this migration adds or converts. Add the foreign key in a second migration."
-                        .formatted(key.name())));
+                        Reason.UnsupportedStatement,
+                        "Foreign key %s refers to a key that this migration adds or converts."
+                            .formatted(key.name()))
+                    .withRemedy("Add the foreign key in a second migration."));
   }
 
   /** {@code index} is the table's place among those of the transfer. */
   public List<TableWatch> watches(int index, ServerInfo server) {
     TableCache tables = copies.relatedTables();
-    CascadeWatches planner = new CascadeWatches(tables::get, server.logsCascades(), false);
+    CascadeWatches cascades = new CascadeWatches(tables::get, server.logsCascades(), false);
     List<TableWatch> watches = new ArrayList<>();
     for (ForeignKey key : mapping.source().foreignKeys()) {
       if (key.cascades() && !server.logsCascades()) {
@@ -138,7 +146,7 @@ public final class ShadowForeignKeys {
                 parent.columns(key.parentColumns()),
                 columns,
                 mapping.identicalTargetColumns(columns).orElse(List.of()));
-        watches.addAll(planner.of(cascade, key.actsOnDelete(), key.actsOnUpdate()));
+        watches.addAll(cascades.of(cascade, key.actsOnDelete(), key.actsOnUpdate()));
       }
     }
     // Until the swap nothing keeps a parent from going, so its children are then checked again.
@@ -150,7 +158,7 @@ public final class ShadowForeignKeys {
               parentColumns(key),
               List.of(),
               mapping.target().columns(key.columns()));
-      watches.addAll(planner.of(cascade, true, true));
+      watches.addAll(cascades.of(cascade, true, true));
     }
     return watches;
   }

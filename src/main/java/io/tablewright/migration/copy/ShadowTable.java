@@ -26,19 +26,23 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
    * @param values what verification compares
    */
   static ShadowTable choose(
-      ColumnMapping mapping, InsertSelect feed, TableName map, List<ComparedValue> values) {
+      ColumnMapping mapping,
+      InsertSelect insertSelect,
+      TableName keyMap,
+      List<ComparedValue> values) {
     Index key = mapping.source().requireKey();
     Table target = mapping.target();
     if (!target.engine().equals("InnoDB")) {
       throw Problem.failure(
-          Reason.UnsupportedStatement,
-          "The new table would use the %s engine, which has no transactions. Keep InnoDB."
-              .formatted(target.engine()));
+              Reason.UnsupportedStatement,
+              "The new table would use the %s engine, which has no transactions."
+                  .formatted(target.engine()))
+          .withRemedy("Keep InnoDB.");
     }
-    Optional<List<Column>> same = mapping.identicalTargetColumns(key.columns());
-    Optional<Index> index = same.flatMap(target::indexOn);
+    Optional<List<Column>> keyColumns = mapping.identicalTargetColumns(key.columns());
+    Optional<Index> index = keyColumns.flatMap(target::indexOn);
     if (index.isPresent()) {
-      return new KeyedShadow(mapping, feed, index.get(), same.orElseThrow(), values);
+      return new KeyedShadow(mapping, insertSelect, index.get(), keyColumns.orElseThrow(), values);
     }
     return target.keys().stream()
         .filter(
@@ -47,14 +51,17 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
                     .noneMatch(
                         column -> column.isAutoIncrement() && mapping.added().contains(column)))
         .findFirst()
-        .map(targetKey -> new MappedShadow(mapping, feed, targetKey, map, values))
+        .map(targetKey -> new MappedShadow(mapping, insertSelect, targetKey, keyMap, values))
         .orElseThrow(
             () ->
                 Problem.failure(
-                    Reason.NoUsableKey,
-                    "The new %s would have no key by which its rows can be found. Nothing was changed. Keep a primary key, or a unique key over NOT NULL columns such as (%s)."
-                        .formatted(
-                            mapping.source().name(), Sql.list(key.columns(), Column::name))));
+                        Reason.NoUsableKey,
+                        "The new %s would have no key by which its rows can be found."
+                            .formatted(mapping.source().name()))
+                    .nothingChanged()
+                    .withRemedy(
+                        "Keep a primary key, or a unique key over NOT NULL columns such as (%s)."
+                            .formatted(Sql.list(key.columns(), Column::name))));
   }
 
   /** The index by which its rows are found. */

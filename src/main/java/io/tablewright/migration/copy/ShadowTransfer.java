@@ -29,7 +29,7 @@ public final class ShadowTransfer implements TableTransfer {
   private final ColumnMapping mapping;
   private final TransferSide source;
   private final ShadowTable shadow;
-  private final StagingTable stage;
+  private final StagingTable staging;
   private final TransferSide staged;
 
   /** {@code rules} are what no row of the new table may break. */
@@ -51,21 +51,21 @@ public final class ShadowTransfer implements TableTransfer {
             .map(rows -> TransferSide.of(rows, key, KeyShape.of(key), sourceValues))
             .orElseGet(
                 () -> new TransferSide(noRows, noRows, KeyShape.of(key), true, sourceValues));
-    InsertSelect feed = new InsertSelect(mapping, source);
-    stage = new StagingTable(mapping, feed, false);
+    InsertSelect insertSelect = new InsertSelect(mapping, source);
+    staging = new StagingTable(mapping, insertSelect, false);
     staged =
-        stage.side(
+        staging.side(
             values(
                 ColumnConversion::targetValue,
-                Stream.concat(kept.stream(), stage.rules().stream()).toList()));
+                Stream.concat(kept.stream(), staging.rules().stream()).toList()));
     shadow =
         ShadowTable.choose(
             mapping,
-            feed,
+            insertSelect,
             MigrationNames.of(database).keyMap(table.name()),
             values(
                 ColumnConversion::targetValue,
-                Stream.concat(rules.stream(), stage.rules().stream().map(ComparedValue::kept))
+                Stream.concat(rules.stream(), staging.rules().stream().map(ComparedValue::kept))
                     .toList()));
   }
 
@@ -138,7 +138,7 @@ public final class ShadowTransfer implements TableTransfer {
   @Override
   public TransferSide expected(TransferSessions sessions, RowSelection rows) {
     if (mapping.needsConversion()) {
-      stage.fill(sessions.source(database), rows);
+      staging.fill(sessions.source(database), rows);
       return staged;
     }
     sessions.freezeSources(sources());

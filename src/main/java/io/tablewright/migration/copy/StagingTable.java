@@ -21,36 +21,36 @@ import java.util.stream.IntStream;
  * of some rows as of one moment, without a lock on the source.
  */
 final class StagingTable {
-  private final InsertSelect feed;
+  private final InsertSelect insertSelect;
   private final TableName name;
   private final KeyColumns key;
   private final String definition;
-  private final boolean whole;
-  private final List<String> returns = new ArrayList<>();
-  private final List<ComparedValue> roundTrips = new ArrayList<>();
+  private final boolean allColumns;
+  private final List<String> roundTripAssignments = new ArrayList<>();
+  private final List<ComparedValue> roundTripRules = new ArrayList<>();
   private final Map<String, String> expressions = new LinkedHashMap<>();
 
   /** {@code whole} includes the generated and the added columns, which a new key may need. */
-  StagingTable(ColumnMapping mapping, InsertSelect feed, boolean whole) {
-    this.feed = feed;
-    this.whole = whole;
+  StagingTable(ColumnMapping mapping, InsertSelect insertSelect, boolean allColumns) {
+    this.insertSelect = insertSelect;
+    this.allColumns = allColumns;
     name = mapping.source().name().sibling("_tw_stage");
     key = KeyColumns.source(mapping.source().requireKey());
     List<Column> columns =
-        whole
+        allColumns
             ? mapping.target().columns()
             : mapping.conversions().stream().map(ColumnConversion::to).toList();
     List<String> elements = new ArrayList<>();
     for (Column column : columns) {
       elements.add(
-          whole
+          allColumns
               ? column.definitionWithoutCounter()
               : column.sql()
                   + " "
                   + column.type().sql()
                   + (column.nullable() ? " NULL" : " NOT NULL"));
     }
-    if (!whole && mapping.direction() != ColumnMapping.Direction.FORWARD) {
+    if (!allColumns && mapping.direction() != ColumnMapping.Direction.FORWARD) {
       mapping.conversions().stream()
           .filter(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED)
           .forEach(conversion -> addRoundTrip(mapping, conversion, elements));
@@ -79,28 +79,28 @@ final class StagingTable {
   private void addRoundTrip(
       ColumnMapping mapping, ColumnConversion conversion, List<String> elements) {
     ColumnType type = conversion.from().type();
-    String given = "_tw_given_" + returns.size();
-    String returned = "_tw_returned_" + returns.size();
-    elements.add("%1$s %3$s NULL, %2$s %3$s NULL".formatted(given, returned, type.sql()));
-    expressions.put(given, conversion.from().sql());
-    returns.add(
-        returned
+    String original = "_tw_given_" + roundTripAssignments.size();
+    String convertedBack = "_tw_returned_" + roundTripAssignments.size();
+    elements.add("%1$s %3$s NULL, %2$s %3$s NULL".formatted(original, convertedBack, type.sql()));
+    expressions.put(original, conversion.from().sql());
+    roundTripAssignments.add(
+        convertedBack
             + " = "
             + ConversionExpressions.expression(
                 conversion.to().sql(), conversion.to().type(), type));
-    roundTrips.add(
+    roundTripRules.add(
         mapping.rule(
             conversion.to(),
             "CONCAT_WS(_binary ',', %s) <> CONCAT_WS(_binary ',', %s)"
                 .formatted(
-                    ComparedValue.of("", given, type, true, type.isLong()).bytes(),
-                    ComparedValue.of("", returned, type, true, type.isLong()).bytes()),
+                    ComparedValue.of("", original, type, true, type.isLong()).bytes(),
+                    ComparedValue.of("", convertedBack, type, true, type.isLong()).bytes()),
             "would be rounded or cut"));
   }
 
   /** What no staged row may break. */
   List<ComparedValue> rules() {
-    return roundTrips;
+    return roundTripRules;
   }
 
   TableName name() {
@@ -114,11 +114,12 @@ final class StagingTable {
   long fill(Session session, RowSelection rows) {
     session.recreateTemporary(name, definition);
     long count =
-        whole
-            ? feed.insertWholeRows(session, name, expressions, rows, "")
-            : feed.insertInto(session, name, expressions, rows, "");
-    if (!returns.isEmpty()) {
-      feed.executeConverting(session, "UPDATE " + name.sql() + " SET " + String.join(", ", returns));
+        allColumns
+            ? insertSelect.insertWholeRows(session, name, expressions, rows, "")
+            : insertSelect.insertInto(session, name, expressions, rows, "");
+    if (!roundTripAssignments.isEmpty()) {
+      insertSelect.executeConverting(
+          session, "UPDATE " + name.sql() + " SET " + String.join(", ", roundTripAssignments));
     }
     return count;
   }

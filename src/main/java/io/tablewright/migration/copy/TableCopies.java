@@ -29,7 +29,7 @@ public final class TableCopies {
 
   private final OwnedDatabase database;
   private final MigrationJournal journal;
-  private final TableCache related;
+  private final TableCache relatedTables;
   private final List<TableCopy> all = new ArrayList<>();
 
   /** By the names that the shadows have in the swap. */
@@ -39,11 +39,11 @@ public final class TableCopies {
       OwnedDatabase database, Session session, MigrationJournal journal, String shard) {
     this.database = database;
     this.journal = journal;
-    related = new TableCache(database);
+    relatedTables = new TableCache(database);
     Catalog catalog = new Catalog(session);
     for (MigrationJournal.Copy copy : journal.copies()) {
       mappings.put(
-          staged(copy),
+          stagedName(copy),
           new ColumnMapping(
               catalog.table(copy.from()),
               catalog.table(copy.shadow()),
@@ -52,28 +52,28 @@ public final class TableCopies {
               copy.direction()));
     }
     for (MigrationJournal.Copy copy : journal.copies()) {
-      ColumnMapping mapping = requireNonNull(mappings.get(staged(copy)));
-      ShadowForeignKeys relations =
+      ColumnMapping mapping = requireNonNull(mappings.get(stagedName(copy)));
+      ShadowForeignKeys foreignKeys =
           new ShadowForeignKeys(
               mapping,
               journal.swap().newKeys().stream()
-                  .filter(key -> key.child().equals(staged(copy)))
+                  .filter(key -> key.child().equals(stagedName(copy)))
                   .toList(),
               this);
       all.add(
           new TableCopy(
               copy,
               mapping,
-              relations,
+              foreignKeys,
               new ShadowTransfer(
                   database,
                   shard,
                   mapping,
-                  Stream.concat(mapping.rules().stream(), relations.rules().stream()).toList())));
+                  Stream.concat(mapping.rules().stream(), foreignKeys.rules().stream()).toList())));
     }
   }
 
-  private static TableName staged(MigrationJournal.Copy copy) {
+  private static TableName stagedName(MigrationJournal.Copy copy) {
     return copy.shadow().in(copy.to().database());
   }
 
@@ -86,47 +86,50 @@ public final class TableCopies {
   }
 
   public TableCopy of(TableName from) {
-    return all.stream().filter(one -> one.entry().from().equals(from)).findFirst().orElseThrow();
+    return all.stream()
+        .filter(table -> table.entry().from().equals(from))
+        .findFirst()
+        .orElseThrow();
   }
 
   /** The tables that are only watched. */
   public TableCache relatedTables() {
-    return related;
+    return relatedTables;
   }
 
   /** How the table that has this name in the swap is being copied, if it is. */
-  Optional<ColumnMapping> mapping(TableName staged) {
-    return Optional.ofNullable(mappings.get(staged));
+  Optional<ColumnMapping> mapping(TableName stagedName) {
+    return Optional.ofNullable(mappings.get(stagedName));
   }
 
   /** Where that table's rows are now. */
-  TableName currentName(TableName staged) {
-    return mapping(staged)
+  TableName currentName(TableName stagedName) {
+    return mapping(stagedName)
         .map(mapping -> mapping.source().name())
-        .or(() -> arrival(staged).map(SwapPlan.IncomingTable::currentName))
-        .orElse(staged);
+        .or(() -> incoming(stagedName).map(SwapPlan.IncomingTable::currentName))
+        .orElse(stagedName);
   }
 
-  public TableName finalName(TableName staged) {
-    return arrival(staged).map(SwapPlan.IncomingTable::finalName).orElse(staged);
+  public TableName finalName(TableName stagedName) {
+    return incoming(stagedName).map(SwapPlan.IncomingTable::finalName).orElse(stagedName);
   }
 
-  private Optional<SwapPlan.IncomingTable> arrival(TableName staged) {
+  private Optional<SwapPlan.IncomingTable> incoming(TableName stagedName) {
     return journal.swap().incoming().stream()
-        .filter(arrival -> arrival.stagedName().equals(staged))
+        .filter(incoming -> incoming.stagedName().equals(stagedName))
         .findFirst();
   }
 
   /** {@code index} is the copy's place among the tables of the transfer. */
-  public TargetTable targetTable(TableCopy one, int index) {
+  public TargetTable targetTable(TableCopy table, int index) {
     return new TargetTable(
         index,
         database,
-        one.entry().shadow(),
-        one.entry().shadowDefinition(),
+        table.entry().shadow(),
+        table.entry().shadowDefinition(),
         needed ->
-            one.entry().direction() == ColumnMapping.Direction.REFILL
-                || needed.name().equals(one.transfer().shadow().index().name())
-                || one.foreignKeys().needsIndex(needed));
+            table.entry().direction() == ColumnMapping.Direction.REFILL
+                || needed.name().equals(table.transfer().shadow().index().name())
+                || table.foreignKeys().needsIndex(needed));
   }
 }

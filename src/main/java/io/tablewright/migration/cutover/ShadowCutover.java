@@ -28,65 +28,66 @@ public record ShadowCutover(
     implements Cutover {
   @Override
   public Switch ready() {
-    Map<OwnedDatabase, ShardCutover> switches = new LinkedHashMap<>();
-    shards.forEach((database, preparation) -> switches.put(database, preparation.get()));
+    Map<OwnedDatabase, ShardCutover> cutovers = new LinkedHashMap<>();
+    shards.forEach((database, preparation) -> cutovers.put(database, preparation.get()));
     return new Switch() {
       @Override
       public List<TableName> tables(OwnedDatabase source) {
-        return requireNonNull(switches.get(source)).tables();
+        return requireNonNull(cutovers.get(source)).tables();
       }
 
       @Override
       public Duration commitTime(Duration roundTrip) {
-        return Collections.max(switches.values().stream().map(ShardCutover::commitTime).toList())
+        return Collections.max(cutovers.values().stream().map(ShardCutover::commitTime).toList())
             .plus(roundTrip);
       }
 
       @Override
       public Optional<String> obstacle(TransferSessions locked) {
-        switches.forEach(
+        cutovers.forEach(
             (database, shard) -> shard.requireEmptyPartitions(locked.source(database)));
         return Optional.empty();
       }
 
       @Override
       public StatementBatch commit(OwnedDatabase source, LockingSession session) {
-        return requireNonNull(switches.get(source)).commit(session);
+        return requireNonNull(cutovers.get(source)).commit(session);
       }
 
       @Override
       public boolean canLeaveWritesRefused() {
-        return switches.values().stream().anyMatch(ShardCutover::hasGuards);
+        return cutovers.values().stream().anyMatch(ShardCutover::hasGuards);
       }
 
       @Override
       public void commitBlocked(OwnedDatabase source, LockingSession session) {
-        requireNonNull(switches.get(source)).commitBlocked(session);
+        requireNonNull(cutovers.get(source)).commitBlocked(session);
       }
 
       @Override
       public void committed(StallListener stall, Duration timeLeft) {
         TaskScope.inParallel(
-            List.copyOf(switches.values()),
+            List.copyOf(cutovers.values()),
             shard -> shard.runDirectStatements(controls.get().cutover().maxStall()));
       }
 
       @Override
       public RuntimeException explain(SqlError error) {
         return error.isEnvironmental()
-                || switches.values().stream().noneMatch(ShardCutover::altersInPlace)
+                || cutovers.values().stream().noneMatch(ShardCutover::altersInPlace)
             ? error
-            : refusal(error);
+            : rejectedByLiveTable(error);
       }
     };
   }
 
   /** MySQL's message may quote a row. */
-  private static Problem refusal(SqlError error) {
+  private static Problem rejectedByLiveTable(SqlError error) {
     boolean duplicate = error.code() == SqlError.DUPLICATE_ENTRY;
     return Problem.failure(
-        duplicate ? Reason.DuplicateKey : Reason.InvalidValue,
-        "MySQL accepts the statements on an empty copy, but refuses one on the table itself with error %d%s. With strategy Copy, a migration names the row that is in the way."
-            .formatted(error.code(), duplicate ? ", a duplicate key" : ""));
+            duplicate ? Reason.DuplicateKey : Reason.InvalidValue,
+            "MySQL accepts the statements on an empty copy, but refuses one on the table itself with error %d%s."
+                .formatted(error.code(), duplicate ? ", a duplicate key" : ""))
+        .withRemedy("With strategy Copy, a migration names the row that is in the way.");
   }
 }

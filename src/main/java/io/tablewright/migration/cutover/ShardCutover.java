@@ -2,6 +2,7 @@ package io.tablewright.migration.cutover;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -63,16 +64,16 @@ public final class ShardCutover {
             "The time zone or the SQL mode of %s has changed, so its rows will be verified again."
                 .formatted(database));
       }
-      Preflight.checkSwap(database, session, copies.journal());
+      Preflight.beforeSwap(database, session, copies.journal());
       requireEmptyPartitions(session);
       if (!plan.lockless()) {
         lockTablesInUse(new Catalog(session));
       }
-      boolean holdsUpAnyone = !locked.isEmpty();
+      boolean blocksWriters = !locked.isEmpty();
       plan.incoming().stream()
-          .filter(_arrival -> !plan.lockless())
-          .forEach(arrival -> locked.add(arrival.currentName()));
-      copies.all().forEach(one -> locked.addAll(one.transfer().shadow().tables()));
+          .filter(_incoming -> !plan.lockless())
+          .forEach(incoming -> locked.add(incoming.currentName()));
+      copies.all().forEach(copy -> locked.addAll(copy.transfer().shadow().tables()));
       if (plan.needsSentinel()) {
         locked.add(names.sentinel(false));
       }
@@ -88,7 +89,7 @@ public final class ShardCutover {
       }
       swap.addSwap(batch);
       commitTime =
-          holdsUpAnyone && !plan.direct()
+          blocksWriters && !plan.direct()
               ? estimate(ddlTimer, batch.size() + swap.renames().size() / 2 - 1)
               : Duration.ZERO;
     }
@@ -101,22 +102,23 @@ public final class ShardCutover {
 
   private Duration estimate(DdlTimer ddlTimer, int statements) {
     List<TableName> rewritten = new ArrayList<>();
-    plan.outgoing().forEach(departure -> rewritten.add(departure.table()));
-    plan.incoming().forEach(arrival -> rewritten.add(arrival.currentName()));
+    plan.outgoing().forEach(outgoing -> rewritten.add(outgoing.table()));
+    plan.incoming().forEach(incoming -> rewritten.add(incoming.currentName()));
     plan.incoming().stream()
-        .filter(arrival -> !arrival.currentName().equals(arrival.stagedName()))
-        .forEach(arrival -> rewritten.add(arrival.currentName()));
+        .filter(incoming -> !incoming.currentName().equals(incoming.stagedName()))
+        .forEach(incoming -> rewritten.add(incoming.currentName()));
     plan.alterations().forEach(alteration -> rewritten.add(alteration.table()));
     // A trigger or a counter only reopens the table, which takes a fraction of a RENAME.
     List<TableName> reopened = new ArrayList<>();
     plan.guards().forEach(guard -> reopened.add(guard.table()));
     plan.outgoing()
         .forEach(
-            departure -> departure.triggers().forEach(_trigger -> reopened.add(departure.table())));
+            outgoing -> outgoing.triggers().forEach(_trigger -> reopened.add(outgoing.table())));
     plan.incoming()
         .forEach(
-            arrival -> arrival.triggers().forEach(_trigger -> reopened.add(arrival.currentName())));
-    copies.all().forEach(one -> reopened.add(one.entry().shadow()));
+            incoming ->
+                incoming.triggers().forEach(_trigger -> reopened.add(incoming.currentName())));
+    copies.all().forEach(copy -> reopened.add(copy.entry().shadow()));
     long partitionsNamed =
         plan.alterations().stream()
             .flatMap(alteration -> PARTITION.matcher(alteration.sql()).results())
@@ -128,19 +130,20 @@ public final class ShardCutover {
   }
 
   private void lockTablesInUse(Catalog catalog) {
-    plan.outgoing().forEach(departure -> locked.add(departure.table()));
+    plan.outgoing().forEach(outgoing -> locked.add(outgoing.table()));
     Set<TableName> changed = new LinkedHashSet<>();
     plan.altered().forEach(altered -> changed.add(altered.table()));
     plan.incoming().stream()
         .filter(SwapPlan.IncomingTable::live)
-        .forEach(arrival -> changed.add(arrival.currentName()));
+        .forEach(incoming -> changed.add(incoming.currentName()));
     plan.oldKeys().forEach(key -> changed.add(key.child()));
     locked.addAll(changed);
     plan.guards().forEach(guard -> locked.add(guard.table()));
-    Set<TableName> ours = plan.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
+    Set<TableName> stagedNames =
+        plan.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
     plan.newKeys().stream()
         .map(ForeignKey::parent)
-        .filter(parent -> !ours.contains(parent))
+        .filter(parent -> !stagedNames.contains(parent))
         .forEach(locked::add);
     // Altering a table waits for every table that a foreign key ties to it, readers included.
     changed.stream()
@@ -180,9 +183,12 @@ public final class ShardCutover {
                     row -> row.flag(0))
                 .isPresent()) {
           throw Problem.failure(
-              Reason.InvalidValue,
-              "Partition %s of %s holds rows for which the old definition has no place. Nothing was changed. Remove them, then raise attempt."
-                  .formatted(partition, table.table()));
+                  Reason.InvalidValue,
+                  "Partition %s of %s holds rows for which the old definition has no place."
+                      .formatted(partition, table.table()))
+              .nothingChanged()
+              .withRemedy("Remove them.")
+              .thenRaiseAttempt();
         }
       }
     }
@@ -191,18 +197,20 @@ public final class ShardCutover {
   /** For a plain statement, the lock only shows that nobody is in its way. */
   StatementBatch commit(LockingSession session) {
     StatementBatch statements = plan.direct() ? new StatementBatch() : batch;
-    List<TableCopies.TableCopy> counted =
+    List<TableCopies.TableCopy> withAutoIncrement =
         copies.all().stream()
             .filter(
-                one -> one.mapping().target().columns().stream().anyMatch(Column::isAutoIncrement))
+                copy ->
+                    copy.mapping().target().columns().stream().anyMatch(Column::isAutoIncrement))
             .toList();
     Map<TableName, BigInteger> counters =
         AutoIncrements.of(
             session,
-            counted.stream()
-                .flatMap(one -> Stream.of(one.entry().from(), one.entry().shadow()))
+            withAutoIncrement.stream()
+                .flatMap(copy -> Stream.of(copy.entry().from(), copy.entry().shadow()))
                 .toList());
-    counted.forEach(one -> carryCounter(counters, one).ifPresent(statements::addFirst));
+    withAutoIncrement.forEach(
+        copy -> autoIncrementStatement(counters, copy).ifPresent(statements::addFirst));
     return statements;
   }
 
@@ -215,32 +223,37 @@ public final class ShardCutover {
 
   void runDirectStatements(Duration maxStall) {
     if (plan.direct()) {
-      try (Session session = database.ddlSession()) {
-        session.execute(
-            "SET lock_wait_timeout = %d, wait_timeout = 1".formatted(maxStall.toSeconds()));
-        batch.add("UNLOCK TABLES").run(session);
-      }
+      LogContext.run(
+          database.toString(),
+          "",
+          () -> {
+            try (Session session = database.ddlSession()) {
+              session.execute(
+                  "SET lock_wait_timeout = %d, wait_timeout = 1".formatted(maxStall.toSeconds()));
+              batch.add("UNLOCK TABLES").run(session);
+            }
+          });
     }
   }
 
   /** MySQL raises a counter that is too low to just past the highest value. */
-  private static Optional<String> carryCounter(
-      Map<TableName, BigInteger> counters, TableCopies.TableCopy one) {
+  private static Optional<String> autoIncrementStatement(
+      Map<TableName, BigInteger> counters, TableCopies.TableCopy copy) {
     boolean carried =
-        one.mapping().conversions().stream()
+        copy.mapping().conversions().stream()
             .anyMatch(
                 conversion ->
                     conversion.from().isAutoIncrement() && conversion.to().isAutoIncrement());
-    if (!carried && one.entry().direction() == ColumnMapping.Direction.REFILL) {
+    if (!carried && copy.entry().direction() == ColumnMapping.Direction.REFILL) {
       return Optional.empty();
     }
     BigInteger wanted =
-        Optional.ofNullable(one.entry().lineage().autoIncrement())
-            .or(() -> Optional.ofNullable(carried ? counters.get(one.entry().from()) : null))
+        Optional.ofNullable(copy.entry().lineage().autoIncrement())
+            .or(() -> Optional.ofNullable(carried ? counters.get(copy.entry().from()) : null))
             .orElse(BigInteger.ONE);
-    return wanted.equals(counters.get(one.entry().shadow()))
+    return wanted.equals(counters.get(copy.entry().shadow()))
         ? Optional.empty()
-        : Optional.of(InPlaceDdl.setAutoIncrement(one.entry().shadow(), wanted));
+        : Optional.of(InPlaceDdl.setAutoIncrement(copy.entry().shadow(), wanted));
   }
 
   boolean altersInPlace() {

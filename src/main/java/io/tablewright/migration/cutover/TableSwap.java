@@ -32,6 +32,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The statements that put a plan into effect on one shard.
@@ -44,6 +46,8 @@ import java.util.stream.IntStream;
  * attempt leaves their statements out.
  */
 public final class TableSwap {
+  private static final Logger LOG = LoggerFactory.getLogger(TableSwap.class);
+
   /** How far a swap has got, at rest. */
   public enum State {
     UNTOUCHED,
@@ -69,24 +73,26 @@ public final class TableSwap {
 
   /** Adds the statements that alter tables in place and have not run yet. */
   StatementBatch addAlterations(StatementBatch batch) {
-    Map<TableName, Integer> states =
-        plan.altered().stream().collect(toMap(SwapPlan.AlteredTable::table, this::appliedAlterations));
-    List<Integer> noted = noted();
-    List<Integer> left =
+    Map<TableName, Integer> applied =
+        plan.altered().stream()
+            .collect(toMap(SwapPlan.AlteredTable::table, this::appliedAlterations));
+    List<Integer> recorded = recordedDirectStatements();
+    List<Integer> pending =
         IntStream.range(0, plan.alterations().size())
             .boxed()
             .filter(
-                place ->
-                    !noted.contains(place)
-                        && plan.alterations().get(place).fingerprintIndex()
-                            >= requireNonNull(states.get(plan.alterations().get(place).table())))
+                position ->
+                    !recorded.contains(position)
+                        && plan.alterations().get(position).fingerprintIndex()
+                            >= requireNonNull(
+                                applied.get(plan.alterations().get(position).table())))
             .toList();
-    if (!left.isEmpty()) {
+    if (!pending.isEmpty()) {
       batch.add(plan.settings());
-      for (int place : left) {
-        batch.add(plan.alterations().get(place).sql());
+      for (int position : pending) {
+        batch.add(plan.alterations().get(position).sql());
         if (plan.direct()) {
-          batch.add("INSERT INTO %s VALUES (%d)".formatted(names.sentinel(false).sql(), place));
+          batch.add("INSERT INTO %s VALUES (%d)".formatted(names.sentinel(false).sql(), position));
         }
       }
       batch.add(PLAIN_SETTINGS);
@@ -95,7 +101,7 @@ public final class TableSwap {
   }
 
   /** A plain statement may take hours and leave the definition as it was, so each one is noted. */
-  private List<Integer> noted() {
+  private List<Integer> recordedDirectStatements() {
     return plan.direct()
         ? session.query("SELECT id FROM " + names.sentinel(false).sql(), row -> (int) row.number(0))
         : List.of();
@@ -108,9 +114,10 @@ public final class TableSwap {
       plan.guards().forEach(guard -> batch.add(guard.create(guardSwitch)));
       batch.add(
           guardSwitch.turnOn(
-              new GuardSwitch.On(Instant.now(), remaining(new StatementBatch()).size())));
+              new GuardSwitch.On(
+                  Instant.now(), addRemainingStatements(new StatementBatch()).size())));
     }
-    return remaining(batch);
+    return addRemainingStatements(batch);
   }
 
   /**
@@ -125,7 +132,9 @@ public final class TableSwap {
       return since;
     }
     int statements = names.guardSwitch().read(session).orElseThrow().remainingStatements();
-    if (catalog.exists(witness()) || remaining(new StatementBatch()).size() == statements) {
+    if (catalog.exists(renameEvidence())
+        || addRemainingStatements(new StatementBatch()).size() == statements) {
+      LOG.info("Turning the guard triggers off: no trigger or foreign key is half moved");
       session.execute(names.guardSwitch().turnOff());
       return Optional.empty();
     }
@@ -137,7 +146,7 @@ public final class TableSwap {
     if (hasGuardSwitch()) {
       return names.guardSwitch().read(session).map(GuardSwitch.On::since);
     }
-    return !plan.guards().isEmpty() && standingGuards().equals(plan.guards())
+    return !plan.guards().isEmpty() && existingGuards().equals(plan.guards())
         ? Optional.of(Instant.now())
         : Optional.empty();
   }
@@ -149,40 +158,47 @@ public final class TableSwap {
   /** How many of the table's statements have run, or -1 if someone else has changed it. */
   public int appliedAlterations(SwapPlan.AlteredTable table) {
     return catalog.exists(table.table())
-        ? table.fingerprints().indexOf(DefinitionFingerprint.of(CreateTable.read(session, table.table())))
+        ? table
+            .fingerprints()
+            .indexOf(DefinitionFingerprint.of(CreateTable.read(session, table.table())))
         : -1;
   }
 
   /** Finishes or undoes whatever was left between the guards and the rename. */
   public State recover(OwnedDatabase database, StallListener stall) {
-    boolean unswitchedGuards = !hasGuardSwitch() && !standingGuards().isEmpty();
-    (unswitchedGuards ? Optional.of(Instant.now()) : guardsOnSince())
+    boolean guardsWithoutSwitch = !hasGuardSwitch() && !existingGuards().isEmpty();
+    (guardsWithoutSwitch ? Optional.of(Instant.now()) : guardsOnSince())
         .ifPresent(since -> stall.writesRefused(database, since));
     boolean mustGoForward = turnGuardsOffIfSafe().isPresent();
-    boolean renamed = catalog.exists(witness());
+    boolean renamed = catalog.exists(renameEvidence());
     if (mustGoForward && !renamed) {
+      LOG.info(
+          "Recovery found an interrupted swap that must go forward. Writes are refused until its"
+              + " remaining statements have run");
       requireNoBackup(
           database,
           "Triggers or foreign keys have begun to move, so writes are refused until the backup"
               + " releases that lock.");
-      remaining(new StatementBatch()).run(session);
+      addRemainingStatements(new StatementBatch()).run(session);
       renamed = true;
     }
-    if (!unswitchedGuards) {
+    if (!guardsWithoutSwitch) {
       stall.writesAccepted(database);
     }
-    List<GuardTrigger> guards = standingGuards();
+    List<GuardTrigger> guards = existingGuards();
     if (!guards.isEmpty()) {
       requireNoBackup(
           database,
-          unswitchedGuards
+          guardsWithoutSwitch
               ? "Writes may be refused until the backup releases that lock."
               : "Writes are accepted, and the work goes on when the backup releases that lock.");
+      LOG.info("Dropping {} guard triggers that the swap has left", guards.size());
       guards.forEach(guard -> session.execute(guard.drop()));
     }
     stall.writesAccepted(database);
     if (!renamed) {
-      return !noted().isEmpty() || plan.altered().stream().anyMatch(table -> appliedAlterations(table) > 0)
+      return !recordedDirectStatements().isEmpty()
+              || plan.altered().stream().anyMatch(table -> appliedAlterations(table) > 0)
           ? State.BEGUN
           : State.UNTOUCHED;
     }
@@ -205,11 +221,11 @@ public final class TableSwap {
   }
 
   /** The table whose existence shows that the rename has happened. */
-  private TableName witness() {
+  private TableName renameEvidence() {
     return plan.needsSentinel() ? names.sentinel(true) : plan.outgoing().get(0).retained();
   }
 
-  private List<GuardTrigger> standingGuards() {
+  private List<GuardTrigger> existingGuards() {
     Map<String, Map<String, String>> triggers = new HashMap<>();
     return plan.guards().stream()
         .filter(
@@ -221,24 +237,24 @@ public final class TableSwap {
   }
 
   /** Adds what follows the guards, less what the server shows to be done already. */
-  private StatementBatch remaining(StatementBatch statements) {
+  private StatementBatch addRemainingStatements(StatementBatch statements) {
     Map<String, String> triggerTables = catalog.triggerTables(names.database());
-    for (MigrationJournal.OutgoingTable departure : plan.outgoing()) {
-      departure.triggers().stream()
-          .filter(trigger -> departure.table().table().equals(triggerTables.get(trigger.name())))
+    for (MigrationJournal.OutgoingTable outgoing : plan.outgoing()) {
+      outgoing.triggers().stream()
+          .filter(trigger -> outgoing.table().table().equals(triggerTables.get(trigger.name())))
           .forEach(
               trigger ->
-                  statements.add(
-                      "DROP TRIGGER " + departure.table().sibling(trigger.name()).sql()));
+                  statements.add("DROP TRIGGER " + outgoing.table().sibling(trigger.name()).sql()));
     }
-    releaseNames(statements);
-    for (SwapPlan.IncomingTable arrival : plan.incoming()) {
-      TableName staged = arrival.stagedName();
-      if (!staged.equals(arrival.currentName()) && !catalog.exists(staged)) {
-        statements.add("RENAME TABLE %s TO %s".formatted(arrival.currentName().sql(), staged.sql()));
+    dropOldConstraints(statements);
+    for (SwapPlan.IncomingTable incoming : plan.incoming()) {
+      TableName staged = incoming.stagedName();
+      if (!staged.equals(incoming.currentName()) && !catalog.exists(staged)) {
+        statements.add(
+            "RENAME TABLE %s TO %s".formatted(incoming.currentName().sql(), staged.sql()));
       }
       Trigger.createMissing(
-          arrival.triggers(),
+          incoming.triggers(),
           trigger -> staged.table().equals(triggerTables.get(trigger.name())),
           staged.table(),
           statements);
@@ -246,7 +262,7 @@ public final class TableSwap {
     InPlaceDdl.byChild(plan.newKeys().stream())
         .forEach(
             (child, keys) -> {
-              if (!has(child, keys.get(0))) {
+              if (!hasForeignKey(child, keys.get(0))) {
                 statements.add(InPlaceDdl.addForeignKeys(child, keys));
               }
             });
@@ -260,29 +276,29 @@ public final class TableSwap {
         .filter(
             guard ->
                 plan.outgoing().stream()
-                    .noneMatch(departure -> departure.table().equals(guard.table())))
+                    .noneMatch(outgoing -> outgoing.table().equals(guard.table())))
         .forEach(guard -> statements.add(guard.drop()));
     return statements;
   }
 
-  private boolean has(TableName child, ForeignKey key) {
+  private boolean hasForeignKey(TableName child, ForeignKey key) {
     return catalog.foreignKeysOf(child).stream()
         .anyMatch(found -> found.name().equals(key.name()) && found.parent().equals(key.parent()));
   }
 
   /** Takes the constraints off the old tables, which must make nobody's write fail afterwards. */
-  private void releaseNames(StatementBatch statements) {
+  private void dropOldConstraints(StatementBatch statements) {
     InPlaceDdl.byChild(plan.oldKeys().stream())
         .forEach(
             (child, keys) -> {
-              if (has(child, keys.get(0))) {
+              if (hasForeignKey(child, keys.get(0))) {
                 statements.add(InPlaceDdl.dropForeignKeys(catalog.table(child), keys));
               }
             });
-    for (MigrationJournal.OutgoingTable departure : plan.outgoing()) {
-      if (!departure.checks().isEmpty()
-          && !catalog.table(departure.table()).namedChecks().isEmpty()) {
-        statements.add(InPlaceDdl.dropChecks(departure.table(), departure.checks().keySet()));
+    for (MigrationJournal.OutgoingTable outgoing : plan.outgoing()) {
+      if (!outgoing.checks().isEmpty()
+          && !catalog.table(outgoing.table()).namedChecks().isEmpty()) {
+        statements.add(InPlaceDdl.dropChecks(outgoing.table(), outgoing.checks().keySet()));
       }
     }
   }
@@ -292,25 +308,29 @@ public final class TableSwap {
     List<String> freeing = new ArrayList<>();
     List<String> taking = new ArrayList<>();
     if (plan.needsSentinel()) {
-      freeing.add(pair(names.sentinel(false), names.sentinel(true)));
+      freeing.add(renameClause(names.sentinel(false), names.sentinel(true)));
     }
     plan.outgoing()
-        .forEach(departure -> freeing.add(pair(departure.table(), departure.retained())));
-    plan.displacedViews().forEach(view -> freeing.add(pair(view, names.temporaryName(view))));
-    Set<TableName> wanted = plan.incoming().stream().map(SwapPlan.IncomingTable::finalName).collect(toSet());
-    for (SwapPlan.IncomingTable arrival : plan.incoming()) {
+        .forEach(outgoing -> freeing.add(renameClause(outgoing.table(), outgoing.retained())));
+    plan.displacedViews()
+        .forEach(view -> freeing.add(renameClause(view, names.temporaryName(view))));
+    Set<TableName> wanted =
+        plan.incoming().stream().map(SwapPlan.IncomingTable::finalName).collect(toSet());
+    for (SwapPlan.IncomingTable incoming : plan.incoming()) {
       TableName from =
-          wanted.contains(arrival.stagedName()) ? names.temporaryName(arrival.stagedName()) : arrival.stagedName();
-      if (!from.equals(arrival.stagedName())) {
-        freeing.add(pair(arrival.stagedName(), from));
+          wanted.contains(incoming.stagedName())
+              ? names.temporaryName(incoming.stagedName())
+              : incoming.stagedName();
+      if (!from.equals(incoming.stagedName())) {
+        freeing.add(renameClause(incoming.stagedName(), from));
       }
-      taking.add(pair(from, arrival.finalName()));
+      taking.add(renameClause(from, incoming.finalName()));
     }
     freeing.addAll(taking);
     return freeing;
   }
 
-  private static String pair(TableName from, TableName to) {
+  private static String renameClause(TableName from, TableName to) {
     return from.sql() + " TO " + to.sql();
   }
 }

@@ -41,23 +41,23 @@ public final class SchemaDrift {
 
   /** A sentence for each table or view that differs. */
   public static List<String> find(Endpoint shard, WorkId work) {
-    try (LedgerReader archive = LedgerReader.open(shard)) {
+    try (LedgerReader ledger = LedgerReader.open(shard)) {
       MigrationJournal.Declared declared =
-          archive
+          ledger
               .completed(work)
               .map(
                   entry ->
-                      MigrationJournal.parse(new LedgerRow(archive.database(), work), entry)
+                      MigrationJournal.parse(new LedgerRow(ledger.database(), work), entry)
                           .declared())
               .orElse(null);
       if (declared == null) {
         return List.of();
       }
       List<String> found = new ArrayList<>();
-      String database = archive.database();
+      String database = ledger.database();
       List<MigrationJournal.Definition> now =
           readDefinitions(
-              archive.session(),
+              ledger.session(),
               declared.definitions().stream().map(definition -> definition.table().in(database)),
               database);
       for (int i = 0; i < now.size(); i++) {
@@ -73,7 +73,7 @@ public final class SchemaDrift {
         }
       }
       if (declared.exclusive()) {
-        Catalog catalog = new Catalog(archive.session());
+        Catalog catalog = new Catalog(ledger.session());
         Set<String> known =
             now.stream().map(definition -> definition.table().table()).collect(toSet());
         Stream.concat(catalog.tables(database).stream(), catalog.views(database).stream())

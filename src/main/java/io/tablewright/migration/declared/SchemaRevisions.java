@@ -31,8 +31,8 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
   public static SchemaRevisions read(WorkId stem, List<Endpoint> shards) {
     List<LedgerReader.Item> rows = new ArrayList<>();
     for (Endpoint shard : shards) {
-      try (LedgerReader archive = LedgerReader.open(shard)) {
-        archive.namesakes(stem).stream().filter(row -> isRevision(row.work())).forEach(rows::add);
+      try (LedgerReader ledger = LedgerReader.open(shard)) {
+        ledger.namesakes(stem).stream().filter(row -> isRevision(row.work())).forEach(rows::add);
       }
     }
     return new SchemaRevisions(stem, rows);
@@ -75,8 +75,8 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
     return rows.stream().anyMatch(row -> row.work().equals(work) && !row.completed());
   }
 
-  private static int number(WorkId work, int place) {
-    return Integer.parseInt(work.change().split(":", -1)[place]);
+  private static int number(WorkId work, int field) {
+    return Integer.parseInt(work.change().split(":", -1)[field]);
   }
 
   /** Unfinished work for anything but this revision. */

@@ -33,47 +33,51 @@ public final class ColumnLineageTracker {
    * @param first as it was in the live table, or when it was added
    * @param altered whether its values may differ from those that it had then
    */
-  private record Trace(Column first, boolean added, Column now, boolean altered) {}
+  private record TrackedColumn(Column first, boolean added, Column now, boolean altered) {}
 
   private final Set<String> discarded = new TreeSet<>();
   private final List<ColumnConversion> conversions = new ArrayList<>();
-  private List<Trace> traces;
+  private List<TrackedColumn> trackedColumns;
   private Table table;
   private int statements;
   private boolean repartitioned;
-  private @Nullable BigInteger counter;
-  private String obstacle = "";
+  private @Nullable BigInteger autoIncrement;
+
+  /** Why a single copy cannot reproduce the statements, or null if it can. */
+  private @Nullable String obstacle;
 
   ColumnLineageTracker(Table original) {
     table = original;
-    traces =
-        original.columns().stream().map(column -> new Trace(column, false, column, false)).toList();
+    trackedColumns =
+        original.columns().stream()
+            .map(column -> new TrackedColumn(column, false, column, false))
+            .toList();
   }
 
   void follow(AlterClauses clauses, Table after) {
-    List<Trace> next = new ArrayList<>();
+    List<TrackedColumn> next = new ArrayList<>();
     List<Column> changed = new ArrayList<>();
-    for (Trace trace : traces) {
-      Optional<String> name = clauses.newNameOf(trace.now().name());
+    for (TrackedColumn tracked : trackedColumns) {
+      Optional<String> name = clauses.newNameOf(tracked.now().name());
       if (name.isPresent()) {
-        Column column = after.column(name.get()).orElseThrow(() -> untraceable(trace));
-        next.add(follow(trace, column));
-        if (!keepsValues(trace.now(), column)) {
-          changed.add(trace.now());
+        Column column = after.column(name.get()).orElseThrow(() -> untraceable(tracked));
+        next.add(follow(tracked, column));
+        if (!keepsValues(tracked.now(), column)) {
+          changed.add(tracked.now());
         }
       }
     }
     next.stream()
-        .filter(trace -> trace.added() && trace.now().filling() == Column.Filling.EXPRESSION)
-        .filter(trace -> mayRead(trace.now(), changed))
+        .filter(tracked -> tracked.added() && tracked.now().filling() == Column.Filling.EXPRESSION)
+        .filter(tracked -> mayRead(tracked.now(), changed))
         .forEach(
-            trace ->
+            tracked ->
                 obstacle =
-                    "Column " + trace.now() + " gets its default from values that then change");
+                    "Column " + tracked.now() + " gets its default from values that then change");
     after.columns().stream()
-        .filter(column -> next.stream().noneMatch(trace -> trace.now().equals(column)))
+        .filter(column -> next.stream().noneMatch(tracked -> tracked.now().equals(column)))
         .toList()
-        .forEach(column -> next.add(new Trace(column, true, column, false)));
+        .forEach(column -> next.add(new TrackedColumn(column, true, column, false)));
     for (Table.Partition partition : table.partitions()) {
       if (clauses.discards(partition.name()) || clauses.discards(partition.parent())) {
         discarded.add(partition.name());
@@ -83,15 +87,15 @@ public final class ColumnLineageTracker {
     repartitioned |=
         !MetadataOnlyCheck.editsPartitionList(clauses, table)
             && !partitioning(table).equals(partitioning(after));
-    counter = clauses.autoIncrement().orElse(counter);
-    traces = next;
+    autoIncrement = clauses.autoIncrement().orElse(autoIncrement);
+    trackedColumns = next;
     table = after;
     statements++;
   }
 
   private static boolean keepsValues(Column now, Column next) {
     return (now.isGenerated() || next.isGenerated())
-        ? isAlike(now, next)
+        ? hasSameDefinition(now, next)
         : ColumnConversion.of(now, next, false).keepsIdentity();
   }
 
@@ -104,15 +108,16 @@ public final class ColumnLineageTracker {
         && table.columns().stream()
             .filter(
                 input ->
-                    !input.name().equals(computed.name()) && ColumnMapping.dependsOn(computed, input))
+                    !input.name().equals(computed.name())
+                        && ColumnMapping.dependsOn(computed, input))
             .anyMatch(input -> input.isGenerated() || changed.contains(input));
   }
 
-  private static Problem untraceable(Trace trace) {
+  private static Problem untraceable(TrackedColumn tracked) {
     return Problem.failure(
-        Reason.UnsupportedStatement,
-        "Cannot tell what becomes of column %s. Split the statement into simpler ones."
-            .formatted(trace.now()));
+            Reason.UnsupportedStatement,
+            "Cannot tell what becomes of column %s.".formatted(tracked.now()))
+        .withRemedy("Split the statement into simpler ones.");
   }
 
   private static String partitioning(Table table) {
@@ -122,8 +127,8 @@ public final class ColumnLineageTracker {
         : options.substring(Math.max(0, options.indexOf("PARTITION BY")));
   }
 
-  private Trace follow(Trace trace, Column next) {
-    Column now = trace.now();
+  private TrackedColumn follow(TrackedColumn tracked, Column next) {
+    Column now = tracked.now();
     boolean retyped = !now.type().canonical().equals(next.type().canonical());
     boolean changes =
         retyped
@@ -134,33 +139,33 @@ public final class ColumnLineageTracker {
       repeatable = true;
     } else if (now.isGenerated()) {
       repeatable = statements == 0;
-    } else if (!trace.added()) {
-      repeatable = !changes || !trace.altered();
+    } else if (!tracked.added()) {
+      repeatable = !changes || !tracked.altered();
     } else {
       repeatable =
-          switch (trace.first().filling()) {
-            case NONE -> (!retyped || trace.first().nullable()) && !next.isAutoIncrement();
+          switch (tracked.first().filling()) {
+            case NONE -> (!retyped || tracked.first().nullable()) && !next.isAutoIncrement();
             case CONSTANT -> !retyped && !next.isAutoIncrement();
-            case EXPRESSION, AUTO_INCREMENT, VIRTUAL, STORED -> isAlike(now, next);
+            case EXPRESSION, AUTO_INCREMENT, VIRTUAL, STORED -> hasSameDefinition(now, next);
           };
     }
     if (!repeatable) {
       obstacle = "Column " + next + " gets its values in more than one step";
     }
     ColumnConversion conversion = ColumnConversion.of(now, next, true);
-    if (changes && !trace.added() && !next.isGenerated()) {
+    if (changes && !tracked.added() && !next.isGenerated()) {
       conversions.add(conversion);
     }
-    return new Trace(
-        trace.first(),
-        trace.added(),
+    return new TrackedColumn(
+        tracked.first(),
+        tracked.added(),
         next,
-        trace.altered()
+        tracked.altered()
             || conversion.kind() != ColumnConversion.Kind.EXACT
             || conversion.narrows());
   }
 
-  private static boolean isAlike(Column one, Column other) {
+  private static boolean hasSameDefinition(Column one, Column other) {
     return one.definition()
         .substring(one.sql().length())
         .equals(other.definition().substring(other.sql().length()));
@@ -173,27 +178,29 @@ public final class ColumnLineageTracker {
 
   /** Throws unless one copy gives what the statements would. */
   public void requireSingleCopySuffices(TableName name) {
-    if (!obstacle.isEmpty()) {
+    if (obstacle != null) {
       throw Problem.failure(
-          Reason.UnsupportedStatement,
-          "%s, which one copy of %s cannot repeat. Merge the statements, or give them a migration each."
-              .formatted(obstacle, name));
+              Reason.UnsupportedStatement,
+              "%s, which one copy of %s cannot repeat.".formatted(obstacle, name))
+          .withRemedy("Merge the statements, or give them a migration each.");
     }
   }
 
   ColumnLineage lineage(Session session, ServerInfo server) {
     Map<String, String> columns = new TreeMap<>();
-    Map<String, String> fills = new TreeMap<>();
-    for (Trace trace : traces) {
-      Column first = trace.first();
-      if (!trace.added()) {
-        columns.put(first.name(), trace.now().name());
-      } else if (!isAlike(first, trace.now()) && first.filling() == Column.Filling.NONE) {
-        fills.put(trace.now().name(), ColumnDefaults.implicit(first, server));
-      } else if (!isAlike(first, trace.now()) && first.filling() == Column.Filling.CONSTANT) {
-        fills.put(trace.now().name(), ColumnDefaults.constant(first, session));
+    Map<String, String> initialValues = new TreeMap<>();
+    for (TrackedColumn tracked : trackedColumns) {
+      Column first = tracked.first();
+      if (!tracked.added()) {
+        columns.put(first.name(), tracked.now().name());
+      } else if (!hasSameDefinition(first, tracked.now())
+          && first.filling() == Column.Filling.NONE) {
+        initialValues.put(tracked.now().name(), ColumnDefaults.implicit(first, server));
+      } else if (!hasSameDefinition(first, tracked.now())
+          && first.filling() == Column.Filling.CONSTANT) {
+        initialValues.put(tracked.now().name(), ColumnDefaults.constant(first, session));
       }
     }
-    return new ColumnLineage(columns, discarded, counter, fills);
+    return new ColumnLineage(columns, discarded, autoIncrement, initialValues);
   }
 }

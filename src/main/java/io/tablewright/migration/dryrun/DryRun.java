@@ -3,6 +3,7 @@ package io.tablewright.migration.dryrun;
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -29,41 +30,46 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Runs a migration's statements in a sandbox, and notes what becomes of each table. */
 public final class DryRun {
+  private static final Logger LOG = LoggerFactory.getLogger(DryRun.class);
   private final OwnedDatabase database;
   private final Session session;
-  private final PlanRequest brief;
-  private final ScratchTables sandbox;
+  private final PlanRequest request;
+  private final ScratchTables scratch;
   private final ScratchViews views;
-  private final List<PlannedTableChange> fates = new ArrayList<>();
+  private final List<PlannedTableChange> changes = new ArrayList<>();
 
   /** By the names that they have at this point of the statements. */
-  private final Map<TableName, PlannedTableChange> present = new HashMap<>();
+  private final Map<TableName, PlannedTableChange> byCurrentName = new HashMap<>();
 
-  public DryRun(OwnedDatabase database, Session session, PlanRequest brief, ReferencedTables cast) {
+  public DryRun(
+      OwnedDatabase database, Session session, PlanRequest request, ReferencedTables referenced) {
     this.database = database;
     this.session = session;
-    this.brief = brief;
-    sandbox = new ScratchTables(database, session, cast.needsScratchDatabase(brief.statements()));
-    views = new ScratchViews(database, session, sandbox, cast.views());
-    for (Table table : cast.tables().values()) {
-      sandbox.copy(table.name());
-      sandbox.restoreCheckNames(table);
-      begin(table, table.name());
+    this.request = request;
+    scratch =
+        new ScratchTables(database, session, referenced.needsScratchDatabase(request.statements()));
+    views = new ScratchViews(database, session, scratch, referenced.views());
+    for (Table table : referenced.tables().values()) {
+      scratch.copy(table.name());
+      scratch.restoreCheckNames(table);
+      track(table, table.name());
     }
-    for (ForeignKey key : cast.keys()) {
-      sandbox.copy(key.child());
-      sandbox.copy(key.parent());
-      sandbox.addForeignKey(key);
+    for (ForeignKey key : referenced.keys()) {
+      scratch.copy(key.child());
+      scratch.copy(key.parent());
+      scratch.addForeignKey(key);
     }
-    views.copyWhatIsNeeded(brief.statements());
-    cast.named().forEach(sandbox::reserve);
+    views.copyWhatIsNeeded(request.statements());
+    referenced.named().forEach(scratch::reserve);
   }
 
-  public ScratchTables sandbox() {
-    return sandbox;
+  public ScratchTables scratch() {
+    return scratch;
   }
 
   public ScratchViews views() {
@@ -72,21 +78,24 @@ public final class DryRun {
 
   /** Returns the tables that change, in the order in which they were first named. */
   public List<PlannedTableChange> run() {
-    for (int place = 0; place < brief.statements().size(); place++) {
-      run(place, brief.statements().get(place));
+    for (int position = 0; position < request.statements().size(); position++) {
+      run(position, request.statements().get(position));
     }
-    List<PlannedTableChange> changed = fates.stream().filter(PlannedTableChange::changesAnything).toList();
-    for (PlannedTableChange fate : changed) {
-      if (fate.currentName != null) {
-        fate.setResult(
-            sandbox.read(fate.to()),
-            fate.before == null ? null : fate.descent().lineage(session, database.server()));
+    List<PlannedTableChange> changed =
+        changes.stream().filter(PlannedTableChange::changesAnything).toList();
+    for (PlannedTableChange change : changed) {
+      if (change.currentName != null) {
+        change.setResult(
+            scratch.read(change.to()),
+            change.before == null
+                ? null
+                : change.lineageTracker().lineage(session, database.server()));
       }
     }
     return changed;
   }
 
-  private void run(int place, DdlStatement statement) {
+  private void run(int position, DdlStatement statement) {
     if (!statement.concernsViews() && statement.kind() != DdlStatement.Kind.RENAME) {
       boolean mayBeAbsent =
           statement.kind() == DdlStatement.Kind.CREATE_TABLE || statement.conditional();
@@ -97,43 +106,43 @@ public final class DryRun {
     switch (statement.kind()) {
       case CREATE_TABLE -> {
         execute(statement.wording());
-        if (!present.containsKey(statement.target()) && !views.has(statement.target())) {
-          begin(null, statement.target()).statements.add(statement);
+        if (!byCurrentName.containsKey(statement.target()) && !views.has(statement.target())) {
+          track(null, statement.target()).statements.add(statement);
         }
       }
-      case ALTER_TABLE -> alter(place, statement, require(statement.target()));
+      case ALTER_TABLE -> alter(position, statement, require(statement.target()));
       case RENAME -> rename(statement);
       case DROP_TABLE -> {
         execute(statement.wording());
         statement.targets().stream()
-            .map(present::remove)
+            .map(byCurrentName::remove)
             .filter(Objects::nonNull)
             .forEach(
-                fate -> {
-                  fate.currentName = null;
-                  fate.statements.add(statement);
+                change -> {
+                  change.currentName = null;
+                  change.statements.add(statement);
                 });
       }
       case DEFINE_VIEW, DROP_VIEW -> {
-        sandbox.inScratchDatabase(() -> execute(views.wording(statement)));
+        scratch.inScratchDatabase(() -> execute(views.wording(statement)));
         views.recordStatement(statement);
       }
     }
   }
 
-  private PlannedTableChange begin(@Nullable Table live, TableName name) {
-    PlannedTableChange fate = new PlannedTableChange(live, name);
-    fates.add(fate);
-    present.put(name, fate);
-    return fate;
+  private PlannedTableChange track(@Nullable Table live, TableName name) {
+    PlannedTableChange change = new PlannedTableChange(live, name);
+    changes.add(change);
+    byCurrentName.put(name, change);
+    return change;
   }
 
   private PlannedTableChange require(TableName name) {
-    PlannedTableChange fate = present.get(name);
-    if (fate == null) {
+    PlannedTableChange change = byCurrentName.get(name);
+    if (change == null) {
       throw Catalog.notFound(name);
     }
-    return fate;
+    return change;
   }
 
   private void rename(DdlStatement statement) {
@@ -143,51 +152,54 @@ public final class DryRun {
       if (views.has(from)) {
         views.rename(from, to, statement);
       } else {
-        PlannedTableChange fate = require(from);
-        present.remove(from);
-        present.put(to, fate);
-        fate.currentName = to;
-        fate.statements.add(statement);
+        PlannedTableChange change = require(from);
+        byCurrentName.remove(from);
+        byCurrentName.put(to, change);
+        change.currentName = to;
+        change.statements.add(statement);
       }
     }
     execute(statement.wording());
   }
 
-  private void alter(int place, DdlStatement statement, PlannedTableChange fate) {
-    fate.statements.add(statement);
-    if (fate.before == null) {
+  private void alter(int position, DdlStatement statement, PlannedTableChange change) {
+    change.statements.add(statement);
+    if (change.before == null) {
       execute(statement.wording());
       return;
     }
-    Table before = sandbox.read(fate.to());
-    boolean hopeful =
-        brief.strategy() != Strategy.Copy
-            && fate.alters.stream().noneMatch(alter -> alter.method() == ChangeMethod.Copy);
-    boolean instant = hopeful && attempt(statement.hinted(List.of("ALGORITHM=INSTANT"))).isEmpty();
+    Table before = scratch.read(change.to());
+    boolean mayAvoidCopy =
+        request.strategy() != Strategy.Copy
+            && change.alters.stream().noneMatch(alter -> alter.method() == ChangeMethod.Copy);
+    boolean instant =
+        mayAvoidCopy && tryExecute(statement.hinted(List.of("ALGORITHM=INSTANT"))).isEmpty();
     boolean inPlace =
-        hopeful && !instant && attempt(statement.hinted(List.of("ALGORITHM=INPLACE"))).isEmpty();
+        mayAvoidCopy
+            && !instant
+            && tryExecute(statement.hinted(List.of("ALGORITHM=INPLACE"))).isEmpty();
     if (!instant && !inPlace) {
       execute(
           statement.hinted(
-              brief.strategy() == Strategy.Direct ? statement.clauses().ignored() : List.of()));
+              request.strategy() == Strategy.Direct ? statement.clauses().ignored() : List.of()));
     }
-    Table after = sandbox.read(fate.to());
-    fate.descent().follow(statement.clauses(), after);
+    Table after = scratch.read(change.to());
+    change.lineageTracker().follow(statement.clauses(), after);
     Set<String> oldKeys = before.foreignKeys().stream().map(ForeignKey::name).collect(toSet());
     Set<String> newKeys = after.foreignKeys().stream().map(ForeignKey::name).collect(toSet());
     oldKeys.stream()
         .filter(key -> !newKeys.contains(key))
         .forEach(
             key ->
-                fate.droppedKeys.add(
-                    key.replace(fate.to().table() + "_ibfk_", fate.from().table() + "_ibfk_")));
+                change.droppedKeys.add(
+                    key.replace(change.to().table() + "_ibfk_", change.from().table() + "_ibfk_")));
     // On the live table it would run before the rename, when its constraints have other names.
-    boolean misnamed =
-        !fate.to().equals(fate.from())
+    boolean constraintNamesDiffer =
+        !change.to().equals(change.from())
             && !(oldKeys.equals(newKeys)
                 && before.create().checks().equals(after.create().checks()));
     // An empty table would pass any constraint.
-    boolean constrains =
+    boolean addsConstraint =
         statement.addsForeignKey()
             || after.create().checks().values().stream()
                 .anyMatch(
@@ -195,56 +207,72 @@ public final class DryRun {
                         !check.endsWith("NOT ENFORCED */")
                             && !before.create().checks().containsValue(check));
     ChangeMethod method =
-        misnamed || constrains
+        constraintNamesDiffer || addsConstraint
             ? ChangeMethod.Copy
             : instant
                 ? ChangeMethod.Instant
-                : inPlace && MetadataOnlyCheck.changesOnlyMetadata(statement.clauses(), before, after)
+                : inPlace
+                        && MetadataOnlyCheck.changesOnlyMetadata(statement.clauses(), before, after)
                     ? ChangeMethod.Metadata
                     : ChangeMethod.Copy;
-    fate.alters.add(
+    LogContext.run(
+        "",
+        change.from().table(),
+        () ->
+            LOG.debug(
+                "Dry run of statement {}: method {} (instant: {}, in place: {}, adds a constraint:"
+                    + " {}, constraint names differ: {})",
+                position + 1,
+                method,
+                instant,
+                inPlace,
+                addsConstraint,
+                constraintNamesDiffer));
+    change.alters.add(
         new PlannedTableChange.Alter(
-            place,
+            position,
             statement,
             method,
-            DefinitionFingerprint.of(CreateTable.read(session, sandbox.scratchName(fate.to()))),
+            DefinitionFingerprint.of(CreateTable.read(session, scratch.scratchName(change.to()))),
             statement.tables().stream().collect(toMap(name -> name, this::require))));
   }
 
-  private void execute(StatementText wording) {
-    Optional<SqlError> refused = attempt(wording);
+  private void execute(StatementText text) {
+    Optional<SqlError> refused = tryExecute(text);
     if (refused.isPresent()) {
-      throw refusal(wording, refused.get());
+      throw rejection(text, refused.get());
     }
   }
 
-  private Problem refusal(StatementText wording, SqlError error) {
+  private Problem rejection(StatementText text, SqlError error) {
     if (error.code() == SqlError.SYNTAX
         && error.unredactedMessage().startsWith("You have an error")) {
-      return wording.syntaxError(sandbox::scratchName, error);
+      return text.syntaxError(scratch::scratchName, error);
     }
     return Problem.failure(
-        Reason.InvalidSql,
-        "MySQL refuses %s with error %d: %s. Nothing was changed. Correct the statement."
-            .formatted(
-                brief.statements().size() == 1 ? "the statement" : wording.excerpt(),
-                error.code(),
-                sandbox.realNames(error.unredactedMessage()).replaceFirst("\\.$", "")));
+            Reason.InvalidSql,
+            "MySQL refuses %s with error %d: %s."
+                .formatted(
+                    request.statements().size() == 1 ? "the statement" : text.excerpt(),
+                    error.code(),
+                    scratch.realNames(error.unredactedMessage()).replaceFirst("\\.$", "")))
+        .nothingChanged()
+        .withRemedy("Correct the statement.");
   }
 
   /** Returns MySQL's refusal, if it refuses. */
-  private Optional<SqlError> attempt(StatementText wording) {
-    session.use(database.server().timeZone(), brief.mode());
-    Optional<SqlError> refusal = Optional.empty();
+  private Optional<SqlError> tryExecute(StatementText text) {
+    session.use(database.server().timeZone(), request.mode());
+    Optional<SqlError> rejection = Optional.empty();
     try {
-      session.execute(brief.foreignKeyChecks());
-      session.execute(wording.render(sandbox::scratchName));
+      session.execute(request.foreignKeyChecks());
+      session.execute(text.render(scratch::scratchName));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
-      refusal = Optional.of(e);
+      rejection = Optional.of(e);
     }
     session.execute("SET foreign_key_checks = 0");
     session.use(Session.UTC, SqlMode.PLAIN);
-    return refusal;
+    return rejection;
   }
 }

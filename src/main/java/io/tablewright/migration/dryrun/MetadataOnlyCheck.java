@@ -32,7 +32,8 @@ final class MetadataOnlyCheck {
     return !clauses.mayRewriteRows()
         && storage(before).equals(storage(after))
         && before.columns().size() == after.columns().size()
-        && before.columns().stream().allMatch(column -> stays(column, clauses, before, after))
+        && before.columns().stream()
+            .allMatch(column -> keepsStoredValues(column, clauses, before, after))
         && before.keys().stream()
             .limit(1)
             .map(MetadataOnlyCheck::shape)
@@ -46,7 +47,8 @@ final class MetadataOnlyCheck {
   }
 
   /** MySQL changes a type in place only where the stored bytes stay, as for a longer VARCHAR. */
-  private static boolean stays(Column old, AlterClauses clauses, Table before, Table after) {
+  private static boolean keepsStoredValues(
+      Column old, AlterClauses clauses, Table before, Table after) {
     Column next = after.columns().get(old.position());
     boolean indexed =
         before.indexes().stream()
@@ -62,9 +64,9 @@ final class MetadataOnlyCheck {
 
   /** An index that is more than a list of columns must be word for word as it was. */
   private static boolean addsNoIndex(Table before, Table after) {
-    List<Object> spare =
+    List<Object> unmatched =
         new ArrayList<>(before.indexes().stream().map(index -> identity(index, before)).toList());
-    return after.indexes().stream().allMatch(index -> spare.remove(identity(index, after)));
+    return after.indexes().stream().allMatch(index -> unmatched.remove(identity(index, after)));
   }
 
   private static Object identity(Index index, Table table) {

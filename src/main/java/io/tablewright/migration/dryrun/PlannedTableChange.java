@@ -48,7 +48,7 @@ public final class PlannedTableChange {
   public @Nullable TableName currentName;
 
   public ChangeMethod method = ChangeMethod.Rename;
-  private @Nullable ColumnLineageTracker descent;
+  private @Nullable ColumnLineageTracker lineageTracker;
   private @Nullable Table after;
   private @Nullable ColumnLineage lineage;
 
@@ -69,11 +69,11 @@ public final class PlannedTableChange {
     return requireNonNull(currentName);
   }
 
-  public ColumnLineageTracker descent() {
-    if (descent == null) {
-      descent = new ColumnLineageTracker(live());
+  public ColumnLineageTracker lineageTracker() {
+    if (lineageTracker == null) {
+      lineageTracker = new ColumnLineageTracker(live());
     }
-    return descent;
+    return lineageTracker;
   }
 
   /** Notes how the table ends up, under its real names. */
@@ -97,9 +97,9 @@ public final class PlannedTableChange {
   /** What the statements discard if they are run on the table itself, one by one. */
   public List<String> losses(ServerInfo server) {
     Set<String> losses = new LinkedHashSet<>(DataLosses.of(mapping(server)));
-    descent().conversions().stream()
+    lineageTracker().conversions().stream()
         .filter(conversion -> conversion.mayRoundOrCut(server.sqlMode().isStrict()))
-        .forEach(conversion -> losses.add("may round or cut " + conversion));
+        .forEach(conversion -> losses.add(DataLosses.describeRounding(conversion)));
     if (!after().engine().equals(live().engine()) && !after().engine().equals("InnoDB")) {
       losses.add("hands the rows to the " + after().engine() + " engine");
     }
@@ -124,6 +124,8 @@ public final class PlannedTableChange {
 
   /** Whether any statement leaves a trace on it. */
   boolean changesAnything() {
-    return before == null ? currentName != null : !alters.isEmpty() || !before.name().equals(currentName);
+    return before == null
+        ? currentName != null
+        : !alters.isEmpty() || !before.name().equals(currentName);
   }
 }

@@ -35,18 +35,18 @@ public final class ScratchTables {
   private final Session session;
   private final Catalog catalog;
   private final MigrationNames names;
-  private final boolean apart;
+  private final boolean usesScratchDatabase;
 
   /** The place of each name that has one, whether or not a table is there. */
-  private final Map<TableName, TableName> places = new LinkedHashMap<>();
+  private final Map<TableName, TableName> scratchNames = new LinkedHashMap<>();
 
-  ScratchTables(OwnedDatabase database, Session session, boolean apart) {
+  ScratchTables(OwnedDatabase database, Session session, boolean usesScratchDatabase) {
     this.database = database;
     this.session = session;
-    this.apart = apart;
+    this.usesScratchDatabase = usesScratchDatabase;
     catalog = new Catalog(session);
     names = MigrationNames.of(database);
-    if (apart) {
+    if (usesScratchDatabase) {
       Grants.read(session).require(database.endpoint(), names.scratchDatabase());
       session.execute(
           "CREATE DATABASE %s COLLATE %s"
@@ -58,18 +58,18 @@ public final class ScratchTables {
 
   /** Gives the name a place, and returns whether it had none. */
   boolean reserve(TableName real) {
-    boolean ours = real.database().equals(database.name());
-    TableName place =
-        !ours
+    boolean inOwnDatabase = real.database().equals(database.name());
+    TableName scratchName =
+        !inOwnDatabase
             ? new TableName(
-                apart ? names.scratchDatabase() : database.name(),
-                names.prefix() + "relative_" + places.size())
-            : apart ? real.in(names.scratchDatabase()) : names.shadow(real);
-    return places.putIfAbsent(real, place) == null;
+                usesScratchDatabase ? names.scratchDatabase() : database.name(),
+                names.prefix() + "relative_" + scratchNames.size())
+            : usesScratchDatabase ? real.in(names.scratchDatabase()) : names.shadow(real);
+    return scratchNames.putIfAbsent(real, scratchName) == null;
   }
 
   public TableName scratchName(TableName name) {
-    return places.getOrDefault(name, name);
+    return scratchNames.getOrDefault(name, name);
   }
 
   /** Copies a table without its constraints, unless that has been done. */
@@ -112,19 +112,20 @@ public final class ScratchTables {
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "Foreign key %s could not be put back after a copy: %s Mend it first."
-              .formatted(key.name(), realNames(e.unredactedMessage())));
+              Reason.UnsupportedTable,
+              "Foreign key %s could not be put back after a copy: %s"
+                  .formatted(key.name(), realNames(e.unredactedMessage())))
+          .withRemedy("Repair it first.");
     }
-    boolean undisturbed = catalog.table(trial).indexNames().equals(child.indexNames());
+    boolean indexesUnchanged = catalog.table(trial).indexNames().equals(child.indexNames());
     session.execute("DROP TABLE " + trial.sql());
-    if (!undisturbed) {
-      pin(child, List.of(key));
+    if (!indexesUnchanged) {
+      pinIndexes(child, List.of(key));
     }
     alterInPlace(key.child(), key.addClause());
   }
 
-  private void pin(Table child, List<ForeignKey> keys) {
+  private void pinIndexes(Table child, List<ForeignKey> keys) {
     List<String> clauses = InPlaceDdl.pinIndexes(child, keys);
     if (!clauses.isEmpty()) {
       alterInPlace(child.name(), String.join(", ", clauses));
@@ -133,7 +134,7 @@ public final class ScratchTables {
 
   /** The foreign keys from and to a table, under their real names. */
   public List<ForeignKey> foreignKeysFromAndTo(TableName real) {
-    return !apart
+    return !usesScratchDatabase
         ? List.of()
         : Stream.concat(
                 catalog.foreignKeysOf(scratchName(real)).stream(),
@@ -146,9 +147,9 @@ public final class ScratchTables {
   public void dropForeignKeys(Collection<ForeignKey> keys) {
     InPlaceDdl.byChild(keys.stream().map(key -> key.between(this::scratchName)))
         .forEach(
-            (child, own) -> {
-              alterInPlace(child, Sql.list(own, ForeignKey::dropClause));
-              pin(catalog.table(child), own);
+            (child, childKeys) -> {
+              alterInPlace(child, Sql.list(childKeys, ForeignKey::dropClause));
+              pinIndexes(catalog.table(child), childKeys);
             });
   }
 
@@ -161,8 +162,8 @@ public final class ScratchTables {
   private ForeignKey real(ForeignKey key) {
     return key.between(
         name ->
-            places.entrySet().stream()
-                .filter(place -> place.getValue().equals(name))
+            scratchNames.entrySet().stream()
+                .filter(scratchName -> scratchName.getValue().equals(name))
                 .findFirst()
                 .orElseThrow()
                 .getKey());
@@ -175,10 +176,13 @@ public final class ScratchTables {
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "The cutover must run %s on %s without a rebuild, which this server refuses: %s Upgrade MySQL, or use a plain ALTER TABLE."
-              .formatted(
-                  realNames(clauses), realNames(copy.table()), realNames(e.unredactedMessage())));
+              Reason.UnsupportedTable,
+              "The cutover must run %s on %s without a rebuild, which this server refuses: %s"
+                  .formatted(
+                      realNames(clauses),
+                      realNames(copy.table()),
+                      realNames(e.unredactedMessage())))
+          .withRemedy("Upgrade MySQL, or use a plain ALTER TABLE.");
     }
   }
 
@@ -209,9 +213,10 @@ public final class ScratchTables {
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.UnsupportedStatement,
-          "Trigger %s would not work after the change: %s. Rewrite or drop the trigger first."
-              .formatted(trigger.name(), realNames(e.unredactedMessage())));
+              Reason.UnsupportedStatement,
+              "Trigger %s would not work after the change: %s."
+                  .formatted(trigger.name(), realNames(e.unredactedMessage())))
+          .withRemedy("Rewrite or drop the trigger first.");
     }
   }
 
@@ -238,7 +243,7 @@ public final class ScratchTables {
               .shadow(table.name())
               .in(table.namedChecks().isEmpty() ? database.name() : names.scratchDatabase()));
     }
-    if (apart && !shadows.isEmpty()) {
+    if (usesScratchDatabase && !shadows.isEmpty()) {
       session.execute(
           "RENAME TABLE "
               + Sql.list(
@@ -246,8 +251,10 @@ public final class ScratchTables {
                   shadow -> scratchName(shadow.getKey()).sql() + " TO " + shadow.getValue().sql()));
     }
     List<TableName> rest =
-        places.values().stream().filter(place -> !shadows.containsValue(place)).toList();
-    if (apart && kept.stream().allMatch(table -> table.namedChecks().isEmpty())) {
+        scratchNames.values().stream()
+            .filter(scratchName -> !shadows.containsValue(scratchName))
+            .toList();
+    if (usesScratchDatabase && kept.stream().allMatch(table -> table.namedChecks().isEmpty())) {
       session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
     } else if (!rest.isEmpty()) {
       session.execute("DROP TABLE IF EXISTS " + Sql.list(rest, TableName::sql));
@@ -257,11 +264,11 @@ public final class ScratchTables {
 
   String realNames(String message) {
     String result = message;
-    for (Map.Entry<TableName, TableName> place :
-        places.entrySet().stream()
-            .sorted(Comparator.comparing(place -> -place.getValue().table().length()))
+    for (Map.Entry<TableName, TableName> scratchName :
+        scratchNames.entrySet().stream()
+            .sorted(Comparator.comparing(scratchName -> -scratchName.getValue().table().length()))
             .toList()) {
-      result = result.replace(place.getValue().table(), place.getKey().table());
+      result = result.replace(scratchName.getValue().table(), scratchName.getKey().table());
     }
     return result.replace(names.scratchDatabase(), database.name());
   }

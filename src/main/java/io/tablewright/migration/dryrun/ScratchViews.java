@@ -42,7 +42,7 @@ public final class ScratchViews {
   private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
-  private final ScratchTables sandbox;
+  private final ScratchTables scratch;
   private final Set<String> live;
   private final Set<String> functions = new HashSet<>();
   private final Map<TableName, Integer> depths = new HashMap<>();
@@ -51,12 +51,12 @@ public final class ScratchViews {
   private final Map<TableName, String> definers = new HashMap<>();
 
   /** In the order of their last statements. */
-  private final Map<TableName, List<DdlStatement>> touched = new LinkedHashMap<>();
+  private final Map<TableName, List<DdlStatement>> statementsByView = new LinkedHashMap<>();
 
-  ScratchViews(OwnedDatabase database, Session session, ScratchTables sandbox, Set<String> live) {
+  ScratchViews(OwnedDatabase database, Session session, ScratchTables scratch, Set<String> live) {
     this.database = database;
     this.session = session;
-    this.sandbox = sandbox;
+    this.scratch = scratch;
     this.live = live;
     catalog = new Catalog(session);
   }
@@ -83,12 +83,12 @@ public final class ScratchViews {
     for (String word : needed) {
       TableName name = database.table(word);
       if (tables.contains(name.table())) {
-        sandbox.copy(name);
-      } else if (live.contains(name.table()) && sandbox.reserve(name)) {
+        scratch.copy(name);
+      } else if (live.contains(name.table()) && scratch.reserve(name)) {
         DdlStatement definition = read(name);
         copy(definition.wording().names(), tables);
         definers.put(name, definition.definer());
-        sandbox.inScratchDatabase(() -> create(definition));
+        scratch.inScratchDatabase(() -> create(definition));
       }
     }
   }
@@ -96,11 +96,13 @@ public final class ScratchViews {
   /** A view that no longer works can still be replaced or dropped, so it gets a stand-in. */
   private void create(DdlStatement definition) {
     try {
-      session.execute(wording(definition).render(sandbox::scratchName));
+      session.execute(wording(definition).render(scratch::scratchName));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       session.execute(
-          "CREATE VIEW " + sandbox.scratchName(definition.target()).sql() + " AS SELECT 1 AS _tw_broken");
+          "CREATE VIEW "
+              + scratch.scratchName(definition.target()).sql()
+              + " AS SELECT 1 AS _tw_broken");
     }
   }
 
@@ -125,42 +127,42 @@ public final class ScratchViews {
     for (TableName name : statement.targets()) {
       if (statement.kind() == DdlStatement.Kind.DROP_VIEW) {
         if (definers.remove(name) != null) {
-          touch(name, statement);
+          addStatement(name, statement);
         }
       } else if (!(statement.conditional() && has(name))) {
         boolean keepsDefiner =
             statement.definer().isEmpty() && statement.wording().startsWith("ALTER");
         definers.put(name, keepsDefiner ? definers.getOrDefault(name, "") : statement.definer());
-        touch(name, statement);
+        addStatement(name, statement);
       }
     }
   }
 
   void rename(TableName from, TableName to, DdlStatement statement) {
     definers.put(to, requireNonNull(definers.remove(from)));
-    touch(from, statement);
-    touch(to, statement);
+    addStatement(from, statement);
+    addStatement(to, statement);
   }
 
-  private void touch(TableName name, DdlStatement statement) {
+  private void addStatement(TableName name, DdlStatement statement) {
     List<DdlStatement> statements =
-        new ArrayList<>(requireNonNullElse(touched.remove(name), List.of()));
+        new ArrayList<>(requireNonNullElse(statementsByView.remove(name), List.of()));
     statements.add(statement);
-    touched.put(name, statements);
+    statementsByView.put(name, statements);
   }
 
   /** Each view that ends up different, after those that it selects from. */
   public List<Change> changes() {
     Map<TableName, Change> changes = new LinkedHashMap<>();
     Set<TableName> seen = new HashSet<>();
-    touched.keySet().forEach(name -> collect(name, seen, changes));
+    statementsByView.keySet().forEach(name -> collect(name, seen, changes));
     return changes.values().stream()
         .filter(change -> !change.before().isEmpty() || !change.after().isEmpty())
         .toList();
   }
 
   private void collect(TableName name, Set<TableName> seen, Map<TableName, Change> changes) {
-    List<DdlStatement> statements = touched.get(name);
+    List<DdlStatement> statements = statementsByView.get(name);
     if (statements == null || !seen.add(name)) {
       return;
     }
@@ -168,10 +170,10 @@ public final class ScratchViews {
     if (has(name)) {
       DdlStatement result =
           parse(
-              sandbox
-                  .readInScratchDatabase(() -> proven(name))
+              scratch
+                  .readInScratchDatabase(() -> checkedDefinition(name))
                   .replace(
-                      Sql.name(sandbox.scratchName(name).database()) + ".",
+                      Sql.name(scratch.scratchName(name).database()) + ".",
                       Sql.name(database.name()) + "."));
       result.wording().names().forEach(word -> collect(database.table(word), seen, changes));
       after = result.replacing(requireNonNull(definers.get(name)));
@@ -198,8 +200,8 @@ public final class ScratchViews {
   }
 
   /** Views are made after the tables have changed, when there is no going back. */
-  private String proven(TableName name) {
-    TableName copy = sandbox.scratchName(name);
+  private String checkedDefinition(TableName name) {
+    TableName copy = scratch.scratchName(name);
     String definer = requireNonNull(definers.get(name));
     try {
       String text = catalog.viewText(copy);
@@ -212,9 +214,11 @@ public final class ScratchViews {
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.InvalidSql,
-          "View %s would not work after the last statement: %s. Nothing was changed. Correct the statements."
-              .formatted(name, sandbox.realNames(e.unredactedMessage())));
+              Reason.InvalidSql,
+              "View %s would not work after the last statement: %s."
+                  .formatted(name, scratch.realNames(e.unredactedMessage())))
+          .nothingChanged()
+          .withRemedy("Correct the statements.");
     }
   }
 }

@@ -32,6 +32,8 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A migration on all shards. None is cut over before all are ready, and after one, all are. */
 record MigrationSteps(
@@ -40,14 +42,16 @@ record MigrationSteps(
     Strategy strategy,
     Supplier<Controls> controls)
     implements JobSteps {
+  private static final Logger LOG = LoggerFactory.getLogger(MigrationSteps.class);
+
   @Override
   public boolean recover(StallListener stall) {
     // A shard that is in the middle of its swap must not wait for another that is in trouble.
-    TaskScope.inParallel(shards, shard -> shard.recover(stall));
+    inParallel(shards, shard -> shard.recover(stall));
     if (shards.stream().anyMatch(ShardMigration::isPending)) {
       return false;
     }
-    TaskScope.inParallel(shards, ShardMigration::complete);
+    inParallel(shards, ShardMigration::complete);
     return true;
   }
 
@@ -58,7 +62,9 @@ record MigrationSteps(
         || ((any(State.BEGUN) || any(State.COMPLETED))
             && shards.stream()
                 .filter(ShardMigration::isPending)
-                .allMatch(shard -> shard.state() != State.UNPLANNED && shard.journal().cutoverAttempted()));
+                .allMatch(
+                    shard ->
+                        shard.state() != State.UNPLANNED && shard.journal().cutoverAttempted()));
   }
 
   @Override
@@ -70,35 +76,41 @@ record MigrationSteps(
     return shards.stream().anyMatch(shard -> shard.state() == state);
   }
 
-  private List<ShardMigration> those(State state) {
+  private List<ShardMigration> shardsIn(State state) {
     return shards.stream().filter(shard -> shard.state() == state).toList();
   }
 
   @Override
-  public Optional<PreparedTransfer> prepare(Consumer<Plan> consent) {
+  public Optional<PreparedTransfer> prepare(Consumer<Plan> approvalCheck) {
     // Earlier releases accepted down migrations. Work that is partly in effect must still finish.
     if (!isIrrevocable()) {
       shards.forEach(shard -> intent.refuseDownMigrations(shard.database().server()));
     }
     if (!isIrrevocable()
         && !controls.get().retention().retain().isZero()
-        && those(State.PLANNED).stream().anyMatch(shard -> shard.journal().revertPlan().onlyForLackOfRetention())) {
+        && shardsIn(State.PLANNED).stream()
+            .anyMatch(shard -> shard.journal().revertPlan().onlyForLackOfRetention())) {
+      LOG.info("Planning again: retain is no longer zero, and the stored plan retains no data");
       discard();
     }
-    List<ShardMigration> unplanned = those(State.UNPLANNED);
+    List<ShardMigration> unplanned = shardsIn(State.UNPLANNED);
     // One after another, so that two pieces of work claim their tables in the same order.
-    Map<ShardMigration, StatementResolver.Result> briefs = new LinkedHashMap<>();
-    unplanned.forEach(shard -> briefs.put(shard, shard.resolveStatements(intent, strategy)));
+    Map<ShardMigration, StatementResolver.Result> resolved = new LinkedHashMap<>();
+    unplanned.forEach(
+        shard ->
+            resolved.put(
+                shard, shard.call(migration -> migration.resolveStatements(intent, strategy))));
     if (intent instanceof MigrationIntent.Statements) {
-      ShardSchemaCheck.require(briefs);
+      ShardSchemaCheck.require(resolved);
     }
-    TaskScope.inParallel(unplanned, shard -> shard.plan(requireNonNull(briefs.get(shard))));
+    inParallel(unplanned, shard -> shard.plan(requireNonNull(resolved.get(shard))));
     Map<String, Plan> plans = new LinkedHashMap<>();
     shards.forEach(shard -> plans.put(shard.name(), shard.journal().plan()));
-    consent.accept(Plan.merge(plans));
-    unplanned.forEach(this::requireNoLossUnasked);
-    TaskScope.inParallel(
-        unplanned, shard -> shard.storePlan(requireNonNull(briefs.get(shard)).brief().revertedJournal()));
+    approvalCheck.accept(Plan.merge(plans));
+    unplanned.forEach(this::requireAllowUnsafeForNewShard);
+    inParallel(
+        unplanned,
+        shard -> shard.storePlan(requireNonNull(resolved.get(shard)).request().revertedJournal()));
     List<ShardMigration> pending = shards.stream().filter(ShardMigration::isPending).toList();
     return pending.isEmpty() ? Optional.empty() : Optional.of(prepared(pending));
   }
@@ -106,69 +118,75 @@ record MigrationSteps(
   /**
    * A cutover that has begun is finished unasked, but a shard that joined since was no part of it.
    */
-  private void requireNoLossUnasked(ShardMigration newcomer) {
-    List<String> unsafe = newcomer.journal().plan().unsafe();
+  private void requireAllowUnsafeForNewShard(ShardMigration newShard) {
+    List<String> unsafe = newShard.journal().plan().unsafe();
     if (isIrrevocable()
         && !unsafe.isEmpty()
         && !controls.get().approval().allowUnsafe()
         && !controls.get().lifecycle().revert()) {
       throw Problem.stall(
-          Reason.KeyspaceChanged,
-          "Shard %s has joined in the middle of the cutover. %s Set allowUnsafe to true to go on, or take the shard out again."
-              .formatted(newcomer.name(), unsafe.get(0)));
+              Reason.KeyspaceChanged,
+              "Shard %s has joined in the middle of the cutover. %s"
+                  .formatted(newShard.name(), unsafe.get(0)))
+          .withRemedy("Set allowUnsafe to true to go on, or take the shard out again.");
     }
   }
 
   private PreparedTransfer prepared(List<ShardMigration> pending) {
     Map<ShardMigration, TableCopies> copies = new LinkedHashMap<>();
-    Map<OwnedDatabase, Supplier<ShardCutover>> switches = new LinkedHashMap<>();
+    Map<OwnedDatabase, Supplier<ShardCutover>> cutovers = new LinkedHashMap<>();
     Map<OwnedDatabase, List<TableWatch>> watches = new HashMap<>();
-    Map<OwnedDatabase, BinlogPosition> since = new HashMap<>();
+    Map<OwnedDatabase, BinlogPosition> streamStarts = new HashMap<>();
     for (ShardMigration shard : pending) {
-      TableCopies own = shard.copies();
-      copies.put(shard, own);
-      switches.put(shard.database(), () -> shard.prepareCutover(own));
+      TableCopies shardCopies = shard.call(ShardMigration::copies);
+      copies.put(shard, shardCopies);
+      cutovers.put(
+          shard.database(), () -> shard.call(migration -> migration.prepareCutover(shardCopies)));
       BinlogBookmark bookmark = shard.journal().streamStart();
       if (bookmark != null) {
         bookmark
             .positionOn(shard.database().server())
-            .ifPresent(position -> since.put(shard.database(), position));
+            .ifPresent(position -> streamStarts.put(shard.database(), position));
       }
     }
     // Table by table and not shard by shard, so that every shard has work from the start.
     List<TableTransfer> tables = new ArrayList<>();
     List<TargetTable> targets = new ArrayList<>();
-    for (int place = 0;
-        place < copies.values().stream().mapToInt(own -> own.all().size()).max().orElse(0);
-        place++) {
+    for (int position = 0;
+        position
+            < copies.values().stream()
+                .mapToInt(shardCopies -> shardCopies.all().size())
+                .max()
+                .orElse(0);
+        position++) {
       for (Map.Entry<ShardMigration, TableCopies> shard : copies.entrySet()) {
-        if (place < shard.getValue().all().size()) {
-          TableCopies.TableCopy one = shard.getValue().all().get(place);
+        if (position < shard.getValue().all().size()) {
+          TableCopies.TableCopy copy = shard.getValue().all().get(position);
           OwnedDatabase database = shard.getKey().database();
           watches
               .computeIfAbsent(database, _database -> new ArrayList<>())
-              .addAll(one.foreignKeys().watches(tables.size(), database.server()));
-          targets.add(shard.getValue().targetTable(one, tables.size()));
-          tables.add(one.transfer());
+              .addAll(copy.foreignKeys().watches(tables.size(), database.server()));
+          targets.add(shard.getValue().targetTable(copy, tables.size()));
+          tables.add(copy.transfer());
         }
       }
     }
     return new PreparedTransfer(
-        List.copyOf(switches.keySet()),
+        List.copyOf(cutovers.keySet()),
         tables,
         targets,
         watches,
         Map.of(),
-        since,
+        streamStarts,
         () ->
             copies.forEach(
-                (shard, own) -> {
+                (shard, shardCopies) -> {
                   try (Session session = shard.database().session()) {
                     shard.requireDefinitions(session);
                   }
-                  own.relatedTables().requireUnchanged();
+                  shardCopies.relatedTables().requireUnchanged();
                 }),
-        new ShadowCutover(switches, controls));
+        new ShadowCutover(cutovers, controls));
   }
 
   @Override
@@ -180,8 +198,12 @@ record MigrationSteps(
 
   @Override
   public void discard() {
-    TaskScope.inParallel(
+    inParallel(
         shards.stream().filter(shard -> shard.state() != State.COMPLETED).toList(),
         ShardMigration::discard);
+  }
+
+  private static void inParallel(List<ShardMigration> shards, Consumer<ShardMigration> step) {
+    TaskScope.inParallel(shards, shard -> shard.run(step));
   }
 }

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.common.Json;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.Ledger;
@@ -15,7 +16,6 @@ import io.tablewright.migration.copy.MappedShadow;
 import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.cutover.ShardCutover;
 import io.tablewright.migration.cutover.TableSwap;
-import io.tablewright.migration.declared.SchemaDrift;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
@@ -31,23 +31,27 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.catalog.DefinitionLines;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.cutover.DdlTimer;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.retention.Retention;
-import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A migration on one of its databases. */
 public final class ShardMigration {
-  private static final int CRASHES = 2;
+  private static final Logger LOG = LoggerFactory.getLogger(ShardMigration.class);
+  private static final int MAX_SERVER_CRASHES = 2;
 
   /** The journal while planning: the runs of the server in which a rehearsal was begun. */
   record DryRunAttempts(@JsonProperty("boots") Set<String> boots) {}
@@ -100,6 +104,16 @@ public final class ShardMigration {
     return requireNonNull(journal);
   }
 
+  /** Runs a step with this shard as a field of each log line. */
+  void run(Consumer<ShardMigration> step) {
+    LogContext.run(database.toString(), "", () -> step.accept(this));
+  }
+
+  /** Like {@link #run}, for a step with a result. */
+  <T> T call(Function<ShardMigration, T> step) {
+    return LogContext.call(database.toString(), "", () -> step.apply(this));
+  }
+
   /** Whether a cutover still has to happen here. */
   boolean isPending() {
     return state == State.UNPLANNED || state == State.PLANNED || state == State.BEGUN;
@@ -107,6 +121,7 @@ public final class ShardMigration {
 
   /** Looks at the server, and ends a swap that was cut short. */
   void recover(StallListener stall) {
+    State previous = state;
     Ledger.Entry entry = ledger.entry();
     journal = entry.stage() == Ledger.Stage.PLANNING ? null : validator.read(entry);
     if (journal == null || entry.stage() == Ledger.Stage.COMPLETED) {
@@ -123,66 +138,82 @@ public final class ShardMigration {
             };
       }
     }
+    if (state != previous) {
+      LOG.info("The ledger and the server show the migration as {}", state);
+    }
   }
 
   /** Removes what an earlier try has left, and finds out what is to be done. */
   StatementResolver.Result resolveStatements(MigrationIntent intent, Strategy strategy) {
     try (Session session = database.ddlSession()) {
       discard(session);
-      noteRehearsal();
+      recordDryRunAttempt();
       return new StatementResolver(database, session, strategy, controls.get()).resolve(intent);
     }
   }
 
   /** Makes the journal and the shadows, which do not count until {@link #storePlan}. */
-  void plan(StatementResolver.Result briefed) {
+  void plan(StatementResolver.Result resolved) {
     try (Session session = database.ddlSession()) {
       Map<TableName, List<String>> definitions =
-          briefed.cast().triggers().keySet().stream()
+          resolved.referenced().triggers().keySet().stream()
               .collect(toMap(table -> table, new Catalog(session)::definition));
       journal =
-          new Planner(database, session, briefed.brief(), briefed.cast())
+          new Planner(database, session, resolved.request(), resolved.referenced())
               .plan(definitions, name)
-              .withDeclared(briefed.declared());
+              .withDeclared(resolved.declared());
     }
   }
 
   /** Some statements crash some servers. Retrying one must not keep a server down. */
-  private void noteRehearsal() {
-    String noted = ledger.entry().journal();
+  private void recordDryRunAttempt() {
+    String stored = ledger.entry().journal();
     Set<String> boots =
-        new TreeSet<>(noted.isEmpty() ? Set.of() : Json.read(noted, DryRunAttempts.class).boots());
-    if (boots.add(database.server().boot()) && boots.size() > CRASHES) {
+        new TreeSet<>(
+            stored.isEmpty() ? Set.of() : Json.read(stored, DryRunAttempts.class).boots());
+    boolean newBoot = boots.add(database.server().boot());
+    if (newBoot && boots.size() > 1) {
+      LOG.info("MySQL has restarted since the last dry run began, which may have crashed it");
+    }
+    if (newBoot && boots.size() > MAX_SERVER_CRASHES) {
       throw Problem.failure(
-          Reason.InvalidSql,
-          "MySQL went down twice while it ran the statement on an empty copy of the table. See its"
-              + " error log, and try simpler statements.");
+              Reason.InvalidSql,
+              "MySQL went down twice while it ran the statement on an empty copy of the table.")
+          .withRemedy("See its error log, and try simpler statements.");
     }
     ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(boots));
   }
 
   /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
-  void storePlan(@Nullable MigrationJournal undone) {
+  void storePlan(@Nullable MigrationJournal reverted) {
     // A plan that would be refused when it is read back must not get as far as a cutover.
     validator.validate(journal());
     if (!journal().changesNothing()) {
       try (Session session = database.ddlSession()) {
-        Preflight.checkSwap(database, session, journal());
+        Preflight.beforeSwap(database, session, journal());
         if (journal().swap().needsSentinel()) {
           session.execute("CREATE TABLE " + names.sentinel(false).sql() + " (id INT PRIMARY KEY)");
         }
-        for (TableCopies.TableCopy one : new TableCopies(database, session, journal(), name).all()) {
-          one.transfer().shadow().create(session);
-          if (undone != null
-              && one.entry().direction() == ColumnMapping.Direction.REFILL
-              && one.transfer().shadow() instanceof MappedShadow mapped) {
-            new RevertKeyMapper(database, undone, one).fill(mapped, session);
+        for (TableCopies.TableCopy copy :
+            new TableCopies(database, session, journal(), name).all()) {
+          copy.transfer().shadow().create(session);
+          if (reverted != null
+              && copy.entry().direction() == ColumnMapping.Direction.REFILL
+              && copy.transfer().shadow() instanceof MappedShadow mapped) {
+            LogContext.run(
+                "",
+                copy.entry().from().table(),
+                () -> {
+                  LOG.info("Filling key map {} for the revert", mapped.keyMap());
+                  new RevertKeyMapper(database, reverted, copy).fill(mapped, session);
+                });
           }
         }
       }
     }
     ledger.record(Ledger.Stage.PREPARED, journal());
     state = journal().changesNothing() ? State.NOTHING_TO_DO : State.PLANNED;
+    LOG.info("Stored the journal, with {} steps", journal().plan().steps().size());
   }
 
   TableCopies copies() {
@@ -196,14 +227,14 @@ public final class ShardMigration {
   void requireDefinitions(Session session) {
     Catalog catalog = new Catalog(session);
     SwapPlan swap = journal().swap();
-    for (MigrationJournal.OutgoingTable departure : swap.outgoing()) {
+    for (MigrationJournal.OutgoingTable outgoing : swap.outgoing()) {
       // A child that is altered in place may have dropped its key already.
       catalog.requireDefinition(
-          departure.table(),
-          departure.definition(),
+          outgoing.table(),
+          outgoing.definition(),
           line ->
               swap.altered().stream()
-                  .anyMatch(child -> line.startsWith(child.table() + "'s foreign key ")));
+                  .anyMatch(child -> DefinitionLines.isChildKeyOf(child.table(), line)));
     }
     // A shadow that is gone may have been swapped in, so it is never simply made again.
     journal()
@@ -250,59 +281,17 @@ public final class ShardMigration {
   void complete() {
     try (Session session = database.ddlSession()) {
       if (state != State.COMPLETED) {
-        journal = ended(session, journal());
+        journal = MigrationOutcomeReader.withOutcome(database, session, journal(), swappedAt);
         ledger.complete(
             journal, Retention.of(requireNonNull(journal.outcome()).retained(), controls.get()));
+        LOG.info(
+            "Recorded the migration as completed, retaining {}",
+            requireNonNull(journal().outcome()).retained());
       } else {
         ledger.release();
       }
       dropHelpers(session, requireNonNull(journal().outcome()).retained());
     }
-  }
-
-  private MigrationJournal ended(Session session, MigrationJournal planned) {
-    SwapPlan swap = planned.swap();
-    Set<TableName> changed = new LinkedHashSet<>();
-    swap.altered().forEach(table -> changed.add(table.to()));
-    swap.incoming().forEach(arrival -> changed.add(arrival.finalName()));
-    swap.views().forEach(view -> changed.add(view.name()));
-    List<String> retained =
-        new ArrayList<>(
-            swap.outgoing().stream().map(departure -> departure.retained().table()).toList());
-    if (planned.revertPlan().obstacle().isEmpty()) {
-      planned.copies().stream()
-          .map(copy -> names.keyMap(copy.from()))
-          .filter(new Catalog(session)::exists)
-          .forEach(map -> retained.add(map.table()));
-    }
-    MigrationJournal.Declared declared = planned.declared();
-    if (declared != null) {
-      Map<TableName, MigrationJournal.Definition> now =
-          SchemaDrift.readDefinitions(session, changed.stream(), database.name()).stream()
-              .collect(toMap(MigrationJournal.Definition::table, definition -> definition));
-      declared =
-          new MigrationJournal.Declared(
-              declared.definitions().stream()
-                  .map(old -> now.getOrDefault(old.table(), old))
-                  .toList(),
-              declared.exclusive());
-    }
-    return planned
-        .withDeclared(declared)
-        .withOutcome(
-            new MigrationJournal.Outcome(
-                changed.stream()
-                    .map(
-                        table -> new MigrationJournal.Definition(table, definition(session, table)))
-                    .toList(),
-                swappedAt,
-                retained));
-  }
-
-  /** All that a revert counts on in a table or a view. */
-  public static List<String> definition(Session session, TableName name) {
-    Catalog catalog = new Catalog(session);
-    return catalog.isView(name) ? List.of(catalog.viewText(name)) : catalog.definition(name);
   }
 
   void discard() {
@@ -314,6 +303,7 @@ public final class ShardMigration {
   /** The ledger goes first, so that no checkpoint is trusted once a table may be gone. */
   private void discard(Session session) {
     if (ledger.entry().stage() != Ledger.Stage.PLANNING) {
+      LOG.info("Discarding the stored journal and its shadow tables");
       ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(Set.of()));
     }
     state = State.UNPLANNED;

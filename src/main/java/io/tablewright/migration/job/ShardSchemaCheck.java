@@ -22,24 +22,27 @@ final class ShardSchemaCheck {
   static void require(Map<ShardMigration, StatementResolver.Result> shards) {
     List<ShardMigration> all = List.copyOf(shards.keySet());
     for (int i = 1; i < all.size(); i++) {
-      ShardMigration model = all.get(0);
+      ShardMigration first = all.get(0);
       ShardMigration other = all.get(i);
-      boolean exactly = model.database().server().version() == other.database().server().version();
-      List<String> expected = lines(requireNonNull(shards.get(model)).cast(), exactly);
-      List<String> actual = lines(requireNonNull(shards.get(other)).cast(), exactly);
+      boolean exactly = first.database().server().version() == other.database().server().version();
+      List<String> expected = lines(requireNonNull(shards.get(first)).referenced(), exactly);
+      List<String> actual = lines(requireNonNull(shards.get(other)).referenced(), exactly);
       if (!expected.equals(actual)) {
         throw Problem.failure(
-            Reason.DefinitionsDiffer,
-            "Shard %s differs from shard %s: %s. Nothing was changed. Make them alike, for instance by declaring the schema, then raise attempt."
-                .formatted(other.name(), model.name(), Catalog.difference(expected, actual)));
+                Reason.DefinitionsDiffer,
+                "Shard %s differs from shard %s: %s."
+                    .formatted(other.name(), first.name(), Catalog.difference(expected, actual)))
+            .nothingChanged()
+            .withRemedy("Make them alike, for instance by declaring the schema.")
+            .thenRaiseAttempt();
       }
     }
   }
 
   /** Versions print one definition differently, so between them only its outline counts. */
-  private static List<String> lines(ReferencedTables cast, boolean exactly) {
+  private static List<String> lines(ReferencedTables referenced, boolean exactly) {
     List<String> lines = new ArrayList<>();
-    for (Table table : cast.tables().values()) {
+    for (Table table : referenced.tables().values()) {
       String name = table.name().table();
       lines.add("table " + name);
       Stream<String> parts =
@@ -55,7 +58,7 @@ final class ShardSchemaCheck {
                                       + (column.nullable() ? "" : " NOT NULL")),
                       table.indexes().stream().map(Index::toString),
                       table.foreignKeys().stream().map(ForeignKey::toString))
-                  .flatMap(some -> some);
+                  .flatMap(group -> group);
       // The order of indexes tells only when they were added.
       List<String> all = parts.map(line -> line + " in " + name).toList();
       lines.addAll(all.subList(0, table.columns().size()));

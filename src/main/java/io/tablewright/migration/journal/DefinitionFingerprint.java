@@ -7,9 +7,10 @@ import java.util.stream.Stream;
 
 /** A digest of a table's definition that is the same for the table and for its scratch copy. */
 public final class DefinitionFingerprint {
-  private static final Pattern PLACE =
+  private static final Pattern STORAGE_LOCATION =
       Pattern.compile("/\\*!\\d+ TABLESPACE .*?\\*/ ?| DATA DIRECTORY ?= ?'.*?'");
-  private static final Pattern GIVEN_NAME = Pattern.compile("^CONSTRAINT `.*?_(ibfk|chk)_(\\d+)`");
+  private static final Pattern GENERATED_NAME =
+      Pattern.compile("^CONSTRAINT `.*?_(ibfk|chk)_(\\d+)`");
   private static final Pattern PARENT = Pattern.compile(" REFERENCES .*");
 
   private DefinitionFingerprint() {}
@@ -20,13 +21,15 @@ public final class DefinitionFingerprint {
             .filter(line -> line.startsWith("CONSTRAINT "))
             .map(
                 line ->
-                    PARENT.matcher(GIVEN_NAME.matcher(line).replaceFirst("$1 $2")).replaceFirst(""))
+                    PARENT
+                        .matcher(GENERATED_NAME.matcher(line).replaceFirst("$1 $2"))
+                        .replaceFirst(""))
             .sorted();
     return Digests.of(
         Stream.of(
                 create.elements().stream().filter(line -> !line.startsWith("CONSTRAINT ")),
                 constraints,
-                Stream.of(PLACE.matcher(create.options()).replaceAll("")))
+                Stream.of(STORAGE_LOCATION.matcher(create.options()).replaceAll("")))
             .flatMap(lines -> lines)
             .toList());
   }

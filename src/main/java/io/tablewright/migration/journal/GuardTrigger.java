@@ -32,7 +32,8 @@ public record GuardTrigger(
       List<TableName> tables, List<ForeignKey> keys, Catalog catalog, MigrationNames names) {
     Map<TableName, Set<String>> events = new LinkedHashMap<>();
     BiConsumer<TableName, List<String>> guard =
-        (name, some) -> events.computeIfAbsent(name, _name -> new TreeSet<>()).addAll(some);
+        (name, tableEvents) ->
+            events.computeIfAbsent(name, _name -> new TreeSet<>()).addAll(tableEvents);
     tables.forEach(table -> guard.accept(table, List.of("INSERT", "UPDATE", "DELETE")));
     Deque<TableName> reached = new ArrayDeque<>();
     for (ForeignKey key : keys) {
@@ -50,8 +51,8 @@ public record GuardTrigger(
     }
     List<GuardTrigger> guards = new ArrayList<>();
     events.forEach(
-        (name, some) ->
-            some.forEach(
+        (name, tableEvents) ->
+            tableEvents.forEach(
                 event ->
                     guards.add(
                         new GuardTrigger(names.prefix() + "guard_" + guards.size(), name, event))));

@@ -7,7 +7,9 @@ import io.tablewright.migration.columns.ColumnLineage;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.plan.Plan;
 import java.util.List;
@@ -67,7 +69,14 @@ public record MigrationJournal(
 
   /** The lines of a table or a view, or none if there is none. */
   public record Definition(
-      @JsonProperty("table") TableName table, @JsonProperty("lines") List<String> lines) {}
+      @JsonProperty("table") TableName table, @JsonProperty("lines") List<String> lines) {
+    /** Reads everything about a table or view that must be unchanged for a revert to be safe. */
+    public static Definition read(Session session, TableName name) {
+      Catalog catalog = new Catalog(session);
+      return new Definition(
+          name, catalog.isView(name) ? List.of(catalog.viewText(name)) : catalog.definition(name));
+    }
+  }
 
   /**
    * The way back.
@@ -78,7 +87,11 @@ public record MigrationJournal(
   public record RevertPlan(
       @JsonProperty("statements") List<String> statements,
       @JsonProperty("obstacle") String obstacle,
-      @JsonProperty("byChoice") boolean onlyForLackOfRetention) {}
+      @JsonProperty("byChoice") boolean onlyForLackOfRetention) {
+    public boolean canRevert() {
+      return obstacle.isEmpty();
+    }
+  }
 
   /** {@code exclusive} says that no other table should exist. */
   public record Declared(
@@ -101,22 +114,40 @@ public record MigrationJournal(
     return row.parse("journal", entry.journal(), MigrationJournal.class);
   }
 
-  public MigrationJournal withPlan(Plan made) {
+  public MigrationJournal withPlan(Plan newPlan) {
     return new MigrationJournal(
-        copies, swap, parents, made, revertPlan, streamStart, declared, cutoverAttempted, outcome);
+        copies,
+        swap,
+        parents,
+        newPlan,
+        revertPlan,
+        streamStart,
+        declared,
+        cutoverAttempted,
+        outcome);
   }
 
   public MigrationJournal withDeclared(@Nullable Declared definitions) {
     return new MigrationJournal(
-        copies, swap, parents, plan, revertPlan, streamStart, definitions, cutoverAttempted, outcome);
+        copies,
+        swap,
+        parents,
+        plan,
+        revertPlan,
+        streamStart,
+        definitions,
+        cutoverAttempted,
+        outcome);
   }
 
   public MigrationJournal withOutcome(Outcome end) {
-    return new MigrationJournal(copies, swap, parents, plan, revertPlan, streamStart, declared, cutoverAttempted, end);
+    return new MigrationJournal(
+        copies, swap, parents, plan, revertPlan, streamStart, declared, cutoverAttempted, end);
   }
 
   public MigrationJournal withCutoverAttempted() {
-    return new MigrationJournal(copies, swap, parents, plan, revertPlan, streamStart, declared, true, outcome);
+    return new MigrationJournal(
+        copies, swap, parents, plan, revertPlan, streamStart, declared, true, outcome);
   }
 
   public boolean changesNothing() {

@@ -25,7 +25,7 @@ record ChangeEffects(ColumnMapping mapping) {
     Table source = mapping.source();
     List<String> removedUnique =
         uniqueKeys(source)
-            .filter(old -> uniqueKeys(mapping.target()).noneMatch(next -> continues(old, next)))
+            .filter(old -> uniqueKeys(mapping.target()).noneMatch(next -> isSameKey(old, next)))
             .map(Index::identity)
             .toList();
     List<String> removedForeign = removedKeys.stream().map(ForeignKey::identity).toList();
@@ -58,7 +58,7 @@ record ChangeEffects(ColumnMapping mapping) {
             .map(ColumnConversion::identity)
             .toList(),
         uniqueKeys(mapping.target())
-            .filter(next -> uniqueKeys(source).noneMatch(old -> continues(old, next)))
+            .filter(next -> uniqueKeys(source).noneMatch(old -> isSameKey(old, next)))
             .map(Index::identity)
             .toList(),
         removedUnique,
@@ -81,7 +81,7 @@ record ChangeEffects(ColumnMapping mapping) {
                             "What is rounded or cut from "
                                 + conversion.from().name()
                                 + ", which does not come back"))
-            .flatMap(some -> some)
+            .flatMap(sentences -> sentences)
             .toList());
   }
 
@@ -117,7 +117,7 @@ record ChangeEffects(ColumnMapping mapping) {
     return table.indexes().stream().filter(Index::unique);
   }
 
-  private boolean continues(Index old, Index next) {
+  private boolean isSameKey(Index old, Index next) {
     return (old.plain() ? next.plain() : old.name().equals(next.name()))
         && old.columns().stream()
             .map(mapping::targetColumn)

@@ -2,6 +2,7 @@ package io.tablewright.migration.plan;
 
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -20,68 +21,107 @@ import io.tablewright.schema.model.CreateTable;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Chooses how each table is changed. */
 record ChangeMethodChooser(
-    OwnedDatabase database, Session session, PlanRequest brief, List<PlannedTableChange> fates) {
+    OwnedDatabase database,
+    Session session,
+    PlanRequest request,
+    List<PlannedTableChange> changes) {
+  private static final Logger LOG = LoggerFactory.getLogger(ChangeMethodChooser.class);
   private static final int FIRST_WITH_ROW_VERSIONS = 80029;
   private static final int FIRST_WITH_MANY_VERSIONS = 90100;
 
   void choose() {
-    fates.forEach(fate -> fate.method = alone(fate));
+    changes.forEach(change -> change.method = chooseIndependently(change));
     // Copying one table may force another.
     for (boolean forced = true; forced; ) {
-      List<PlannedTableChange> entangled = fates.stream().filter(this::disturbsACopy).toList();
-      entangled.forEach(fate -> fate.method = ChangeMethod.Copy);
-      forced = !entangled.isEmpty();
+      List<PlannedTableChange> forcedToCopy =
+          changes.stream().filter(this::conflictsWithCopiedTable).toList();
+      forcedToCopy.forEach(
+          change ->
+              change.method =
+                  copyBecause(
+                      change,
+                      "its columns or indexes change, and a foreign key ties it to a copied"
+                          + " table"));
+      forced = !forcedToCopy.isEmpty();
     }
   }
 
-  private ChangeMethod alone(PlannedTableChange fate) {
-    if (fate.before == null) {
+  private ChangeMethod chooseIndependently(PlannedTableChange change) {
+    if (change.before == null) {
       return ChangeMethod.Create;
     }
-    if (fate.currentName == null) {
+    if (change.currentName == null) {
       return ChangeMethod.Drop;
     }
-    if (fate.alters.isEmpty()) {
+    if (change.alters.isEmpty()) {
       return ChangeMethod.Rename;
     }
-    ColumnMapping mapping = fate.mapping(database.server());
+    ColumnMapping mapping = change.mapping(database.server());
     // After a crash, the definition is all that tells which statements have run.
-    Set<String> states =
-        new HashSet<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, fate.from()))));
-    boolean untraceable =
-        !fate.alters.stream().map(PlannedTableChange.Alter::fingerprint).allMatch(states::add)
-            && !(fate.losses(database.server()).isEmpty()
-                && fate.lineage().renamedColumns().isEmpty());
-    if (brief.strategy() == Strategy.Direct) {
-      if (untraceable) {
+    Set<String> fingerprints =
+        new HashSet<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, change.from()))));
+    boolean undetectableAfterCrash =
+        !change.alters.stream()
+                .map(PlannedTableChange.Alter::fingerprint)
+                .allMatch(fingerprints::add)
+            && !(change.losses(database.server()).isEmpty()
+                && change.lineage().renamedColumns().isEmpty());
+    if (request.strategy() == Strategy.Direct) {
+      if (undetectableAfterCrash) {
         throw Problem.failure(
-            Reason.UnsupportedStatement,
-            "The statements discard or move data of %s and leave its definition as it was, so nothing could tell after a crash whether they had run. Use strategy Auto."
-                .formatted(fate.from()));
+                Reason.UnsupportedStatement,
+                "The statements discard or move data of %s and leave its definition as it was, so nothing could tell after a crash whether they had run."
+                    .formatted(change.from()))
+            .withRemedy("Use strategy Auto.");
       }
       return ChangeMethod.Direct;
     }
-    if (brief.copyToRevert(fate.from()).isPresent()
-        || fate.alters.stream().anyMatch(alter -> alter.method() == ChangeMethod.Copy)
-        || untraceable
-        || (brief.keepsOldData() && !DataLosses.ofColumns(mapping).isEmpty())
-        || mapping.added().stream()
-            .anyMatch(column -> ColumnDefaults.hasNoValueForOldRows(column, database.server()))
-        || lacksRowVersions(fate, mapping)) {
-      return ChangeMethod.Copy;
+    if (request.copyToRevert(change.from()).isPresent()) {
+      return copyBecause(change, "the revert brings its retained table up to date");
     }
-    return fate.alters.stream().allMatch(alter -> alter.method() == ChangeMethod.Instant)
+    if (change.alters.stream().anyMatch(alter -> alter.method() == ChangeMethod.Copy)) {
+      return copyBecause(
+          change,
+          request.strategy() == Strategy.Copy
+              ? "the strategy is Copy"
+              : "a statement changes more than metadata, or its constraints need a copy");
+    }
+    if (undetectableAfterCrash) {
+      return copyBecause(change, "its definition would not show which statements have run");
+    }
+    if (request.keepsOldData() && !DataLosses.ofColumns(mapping).isEmpty()) {
+      return copyBecause(
+          change, "the values that the change discards must be retained for a revert");
+    }
+    if (mapping.added().stream()
+        .anyMatch(column -> ColumnDefaults.hasNoValueForOldRows(column, database.server()))) {
+      return copyBecause(change, "a new column has no valid value for existing rows");
+    }
+    if (lacksRowVersions(change, mapping)) {
+      return copyBecause(change, "it has too few row versions left for ALGORITHM=INSTANT");
+    }
+    return change.alters.stream().allMatch(alter -> alter.method() == ChangeMethod.Instant)
         ? ChangeMethod.Instant
         : ChangeMethod.Metadata;
+  }
+
+  private static ChangeMethod copyBecause(PlannedTableChange change, String reason) {
+    LogContext.run(
+        "",
+        change.from().table(),
+        () -> LOG.info("{} will be copied, because {}", change.from(), reason));
+    return ChangeMethod.Copy;
   }
 
   /**
    * InnoDB counts the columns that were added or dropped instantly, and a scratch copy has none.
    */
-  private boolean lacksRowVersions(PlannedTableChange fate, ColumnMapping mapping) {
+  private boolean lacksRowVersions(PlannedTableChange change, ColumnMapping mapping) {
     int version = database.server().version();
     if (version < FIRST_WITH_ROW_VERSIONS
         || (mapping.added().isEmpty() && mapping.dropped().isEmpty())) {
@@ -96,9 +136,9 @@ record ChangeMethodChooser(
                           Sql.text(
                               "^%s/%s(#|$)"
                                   .formatted(
-                                      asFile(fate.from().database()),
-                                      asFile(fate.from().table())))));
-      return used + fate.alters.size() > (version < FIRST_WITH_MANY_VERSIONS ? 64 : 255);
+                                      innodbNamePattern(change.from().database()),
+                                      innodbNamePattern(change.from().table())))));
+      return used + change.alters.size() > (version < FIRST_WITH_MANY_VERSIONS ? 64 : 255);
     } catch (SqlError e) {
       if (e.isDenied()) {
         return false;
@@ -111,7 +151,7 @@ record ChangeMethodChooser(
    * A pattern for a name as InnoDB lists it, with @ and a code for each unusual character. A letter
    * beyond ASCII matches any other, which at worst costs a copy.
    */
-  private static String asFile(String name) {
+  private static String innodbNamePattern(String name) {
     return name.chars()
         .mapToObj(
             c ->
@@ -124,18 +164,19 @@ record ChangeMethodChooser(
   }
 
   /** The foreign keys of a copy are followed and moved by the names that they had at the start. */
-  private boolean disturbsACopy(PlannedTableChange fate) {
-    if (!fate.isAlteredInPlace()
-        || (fate.lineage().renamedColumns().isEmpty()
-            && fate.live().indexNames().equals(fate.after().indexNames()))) {
+  private boolean conflictsWithCopiedTable(PlannedTableChange change) {
+    if (!change.isAlteredInPlace()
+        || (change.lineage().renamedColumns().isEmpty()
+            && change.live().indexNames().equals(change.after().indexNames()))) {
       return false;
     }
-    return fates.stream()
+    return changes.stream()
         .anyMatch(
             other ->
                 other.method == ChangeMethod.Copy
-                    && (refersTo(fate, other)
-                        || (refersTo(other, fate) && !fate.lineage().renamedColumns().isEmpty())));
+                    && (refersTo(change, other)
+                        || (refersTo(other, change)
+                            && !change.lineage().renamedColumns().isEmpty())));
   }
 
   private static boolean refersTo(PlannedTableChange child, PlannedTableChange parent) {

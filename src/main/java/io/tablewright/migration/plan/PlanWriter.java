@@ -9,6 +9,7 @@ import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.dryrun.PlannedTableChange;
 import io.tablewright.migration.dryrun.ScratchTables;
 import io.tablewright.migration.dryrun.ScratchViews;
+import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.request.ChangeMethod;
 import io.tablewright.migration.request.PlanRequest;
@@ -32,12 +33,12 @@ import java.util.stream.Stream;
 
 /** Writes the plan of one shard. */
 final class PlanWriter {
-  private static final int MOST_ROWS_TO_REBUILD = 100_000;
+  private static final int MAX_SAFE_REBUILD_ROWS = 100_000;
 
   private final OwnedDatabase database;
   private final Session session;
-  private final PlanRequest brief;
-  private final List<PlannedTableChange> fates;
+  private final PlanRequest request;
+  private final List<PlannedTableChange> changes;
   private final List<ScratchViews.Change> views;
   private final Map<PlannedTableChange, List<String>> findings = new HashMap<>();
   private final List<Plan.Step> steps = new ArrayList<>();
@@ -48,31 +49,31 @@ final class PlanWriter {
   PlanWriter(
       OwnedDatabase database,
       Session session,
-      PlanRequest brief,
-      List<PlannedTableChange> fates,
+      PlanRequest request,
+      List<PlannedTableChange> changes,
       List<ScratchViews.Change> views) {
     this.database = database;
     this.session = session;
-    this.brief = brief;
-    this.fates = fates;
+    this.request = request;
+    this.changes = changes;
     this.views = views;
-    notes.addAll(brief.notes());
+    notes.addAll(request.notes());
   }
 
   /** Must come while the sandbox holds the results. */
-  void lint(ScratchTables sandbox) {
-    for (PlannedTableChange fate : fates) {
-      if (fate.currentName != null && fate.method != ChangeMethod.Rename) {
+  void lint(ScratchTables scratch) {
+    for (PlannedTableChange change : changes) {
+      if (change.currentName != null && change.method != ChangeMethod.Rename) {
         LintedTable subject =
             new LintedTable(
-                fate.before,
-                fate.after(),
-                fate.before == null
+                change.before,
+                change.after(),
+                change.before == null
                     ? Optional.empty()
-                    : new Catalog(session).autoIncrement(fate.from()),
-                parent -> Optional.of(sandbox.read(parent)));
+                    : new Catalog(session).autoIncrement(change.from()),
+                parent -> Optional.of(scratch.read(parent)));
         findings.put(
-            fate,
+            change,
             Lint.check(subject).stream()
                 .map(finding -> finding.rule() + ": " + finding.message())
                 .toList());
@@ -82,17 +83,17 @@ final class PlanWriter {
 
   /** Steps are listed as they happen. Those that share the one RENAME share a group. */
   Plan plan(TableCopies copies) {
-    fates.stream()
+    changes.stream()
         .filter(PlannedTableChange::isAlteredInPlace)
-        .flatMap(fate -> fate.alters.stream().map(alter -> Map.entry(fate, alter)))
+        .flatMap(change -> change.alters.stream().map(alter -> Map.entry(change, alter)))
         .sorted(Comparator.comparing(step -> step.getValue().position()))
-        .forEach(step -> inPlace(step.getKey(), step.getValue()));
+        .forEach(step -> addInPlaceStep(step.getKey(), step.getValue()));
     List<PlannedTableChange> renamed =
-        fates.stream()
-            .filter(fate -> !fate.isAlteredInPlace() || !fate.to().equals(fate.from()))
+        changes.stream()
+            .filter(change -> !change.isAlteredInPlace() || !change.to().equals(change.from()))
             .toList();
     group += renamed.isEmpty() ? 0 : 1;
-    renamed.forEach(fate -> inRename(fate, copies));
+    renamed.forEach(change -> addRenameStep(change, copies));
     for (ScratchViews.Change view : views) {
       group++;
       steps.add(
@@ -108,55 +109,56 @@ final class PlanWriter {
               null,
               ""));
     }
-    unsafe.addAll(brief.unsafeWarnings());
-    String obstacle = copies.journal().revertPlan().obstacle();
-    if (brief.revertedJournal() == null && !obstacle.isEmpty()) {
-      notes.add("This migration cannot be reverted, because " + obstacle + ".");
+    unsafe.addAll(request.unsafeWarnings());
+    MigrationJournal.RevertPlan revert = copies.journal().revertPlan();
+    if (request.revertedJournal() == null && !revert.canRevert()) {
+      notes.add("This migration cannot be reverted, because " + revert.obstacle() + ".");
     }
-    return Plan.of(steps, brief.revertedJournal() == null ? unsafe : List.of(), List.copyOf(notes));
+    return Plan.of(
+        steps, request.revertedJournal() == null ? unsafe : List.of(), List.copyOf(notes));
   }
 
-  private void inPlace(PlannedTableChange fate, PlannedTableChange.Alter alter) {
-    boolean direct = fate.method == ChangeMethod.Direct;
-    boolean last = alter.equals(fate.alters.get(fate.alters.size() - 1));
+  private void addInPlaceStep(PlannedTableChange change, PlannedTableChange.Alter alter) {
+    boolean direct = change.method == ChangeMethod.Direct;
+    boolean last = alter.equals(change.alters.get(change.alters.size() - 1));
     boolean rebuilds =
         direct
             && (alter.method() == ChangeMethod.Copy
                 || alter.statement().clauses().ignored().contains("ALGORITHM=COPY"));
-    ColumnMapping mapping = fate.mapping(database.server());
+    ColumnMapping mapping = change.mapping(database.server());
     if (last) {
-      noteLosses(fate, fate.losses(database.server()));
+      addLosses(change, change.losses(database.server()));
     }
     if (rebuilds
         && session.number(
                 "SELECT COUNT(*) FROM (SELECT 1 FROM %s LIMIT %d) some_rows"
-                    .formatted(fate.from().sql(), MOST_ROWS_TO_REBUILD + 1))
-            > MOST_ROWS_TO_REBUILD) {
+                    .formatted(change.from().sql(), MAX_SAFE_REBUILD_ROWS + 1))
+            > MAX_SAFE_REBUILD_ROWS) {
       unsafe.add(
           "The plain statement goes through more than 100,000 rows of %s, and may hold up its writers and replicas meanwhile."
-              .formatted(fate.from().table()));
+              .formatted(change.from().table()));
     }
     if (!direct) {
-      noteIgnored(alter.statement());
+      addIgnoredClauses(alter.statement());
     }
-    Table.Size size = rebuilds ? fate.live().size() : new Table.Size(0, 0, 0);
+    Table.Size size = rebuilds ? change.live().size() : new Table.Size(0, 0, 0);
     steps.add(
         new Plan.Step(
-            fate.from().table(),
+            change.from().table(),
             show(Stream.of(alter.statement())),
             (direct ? ChangeMethod.Direct : alter.method()).name(),
             ++group,
             List.of(),
             size.rows(),
             size.bytes(),
-            last ? findings.getOrDefault(fate, List.of()) : List.of(),
+            last ? findings.getOrDefault(change, List.of()) : List.of(),
             last
                 ? new ChangeEffects(mapping)
                     .effects(
                         "",
                         "",
-                        keysOnlyIn(fate.after(), fate.live()),
-                        keysOnlyIn(fate.live(), fate.after()))
+                        keysOnlyIn(change.after(), change.live()),
+                        keysOnlyIn(change.live(), change.after()))
                 : null,
             ""));
   }
@@ -168,54 +170,58 @@ final class PlanWriter {
         .toList();
   }
 
-  private void inRename(PlannedTableChange fate, TableCopies copies) {
+  private void addRenameStep(PlannedTableChange change, TableCopies copies) {
     Plan.Effects effects = null;
     Table.Size size = new Table.Size(0, 0, 0);
-    if (fate.method == ChangeMethod.Copy) {
-      TableCopies.TableCopy copy = copies.of(fate.from());
-      ChangeEffects costs = new ChangeEffects(copy.mapping());
+    if (change.method == ChangeMethod.Copy) {
+      TableCopies.TableCopy copy = copies.of(change.from());
+      ChangeEffects changeEffects = new ChangeEffects(copy.mapping());
       effects =
-          costs.effects(
-              fate.live().requireKey().identity(),
+          changeEffects.effects(
+              change.live().requireKey().identity(),
               copy.transfer().shadow().index().identity(),
-              copy.foreignKeys().added().stream().map(key -> key.between(copies::finalName)).toList(),
+              copy.foreignKeys().added().stream()
+                  .map(key -> key.between(copies::finalName))
+                  .toList(),
               copy.foreignKeys().removed());
-      size = fate.live().size();
-      noteLosses(fate, DataLosses.of(copy.mapping()));
-      fate.statements.forEach(this::noteIgnored);
-      notes.addAll(costs.notes(copy.transfer().shadow()));
-    } else if (fate.method == ChangeMethod.Drop) {
-      unsafe.add("The change drops table " + fate.from().table() + ".");
-    } else if (fate.method == ChangeMethod.Create) {
+      size = change.live().size();
+      addLosses(change, DataLosses.of(copy.mapping()));
+      change.statements.forEach(this::addIgnoredClauses);
+      notes.addAll(changeEffects.notes(copy.transfer().shadow()));
+    } else if (change.method == ChangeMethod.Drop) {
+      unsafe.add("The change drops table " + change.from().table() + ".");
+    } else if (change.method == ChangeMethod.Create) {
       notes.add("A revert would put away the tables that are created, with their rows.");
     }
     steps.add(
         new Plan.Step(
-            (fate.before == null ? fate.to() : fate.from()).table(),
+            (change.before == null ? change.to() : change.from()).table(),
             show(
-                fate.statements.stream()
+                change.statements.stream()
                     .filter(
                         statement ->
-                            !fate.isAlteredInPlace()
+                            !change.isAlteredInPlace()
                                 || statement.kind() == DdlStatement.Kind.RENAME)),
-            (fate.isAlteredInPlace() ? ChangeMethod.Rename : fate.method).name(),
+            (change.isAlteredInPlace() ? ChangeMethod.Rename : change.method).name(),
             group,
             List.of(),
             size.rows(),
             size.bytes(),
-            fate.isAlteredInPlace() ? List.of() : findings.getOrDefault(fate, List.of()),
+            change.isAlteredInPlace() ? List.of() : findings.getOrDefault(change, List.of()),
             effects,
-            fate.isOutgoing() ? MigrationNames.of(database).retained(fate.from()).table() : ""));
+            change.isOutgoing()
+                ? MigrationNames.of(database).retained(change.from()).table()
+                : ""));
   }
 
-  private void noteLosses(PlannedTableChange fate, List<String> losses) {
+  private void addLosses(PlannedTableChange change, List<String> losses) {
     if (!losses.isEmpty()) {
       unsafe.add(
-          "The change of %s %s.".formatted(fate.from().table(), String.join(", and ", losses)));
+          "The change of %s %s.".formatted(change.from().table(), String.join(", and ", losses)));
     }
   }
 
-  private void noteIgnored(DdlStatement statement) {
+  private void addIgnoredClauses(DdlStatement statement) {
     statement
         .clauses()
         .ignored()

@@ -2,6 +2,7 @@ package io.tablewright.migration.plan;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -11,7 +12,6 @@ import io.tablewright.migration.dryrun.DryRun;
 import io.tablewright.migration.dryrun.PlannedTableChange;
 import io.tablewright.migration.dryrun.ScratchTables;
 import io.tablewright.migration.dryrun.ScratchViews;
-import io.tablewright.migration.journal.DefinitionFingerprint;
 import io.tablewright.migration.journal.GuardTrigger;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
@@ -26,7 +26,6 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.plan.Plan;
@@ -37,70 +36,81 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Turns the statements for one shard into a journal, and leaves the empty shadows behind. */
 public final class Planner {
+  private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
   private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
   private final MigrationNames names;
-  private final PlanRequest brief;
-  private final ReferencedTables cast;
-  private final ScratchTables sandbox;
-  private final List<PlannedTableChange> fates;
+  private final PlanRequest request;
+  private final ReferencedTables referenced;
+  private final ScratchTables scratch;
+  private final List<PlannedTableChange> changes;
   private final List<ScratchViews.Change> views;
   private final Map<PlannedTableChange, TableName> shadows = new HashMap<>();
 
   public Planner(
-      OwnedDatabase database, Session session, PlanRequest brief, ReferencedTables cast) {
+      OwnedDatabase database, Session session, PlanRequest request, ReferencedTables referenced) {
     this.database = database;
     this.session = session;
-    this.brief = brief;
-    this.cast = cast;
+    this.request = request;
+    this.referenced = referenced;
     catalog = new Catalog(session);
     names = MigrationNames.of(database);
-    Preflight.checkNames(database, session, brief, cast);
-    DryRun rehearsal = new DryRun(database, session, brief, cast);
-    sandbox = rehearsal.sandbox();
-    fates = rehearsal.run();
-    views = rehearsal.views().changes();
-    new ChangeMethodChooser(database, session, brief, fates).choose();
+    Preflight.beforeDryRun(database, session, request, referenced);
+    DryRun dryRun = new DryRun(database, session, request, referenced);
+    scratch = dryRun.scratch();
+    changes = dryRun.run();
+    views = dryRun.views().changes();
+    new ChangeMethodChooser(database, session, request, changes).choose();
   }
 
   /** {@code definitions} are those of the cast's tables before the rehearsal began. */
   public MigrationJournal plan(Map<TableName, List<String>> definitions, String shard) {
-    fates.forEach(this::check);
-    PlanWriter steps = new PlanWriter(database, session, brief, fates, views);
-    steps.lint(sandbox);
+    changes.forEach(this::check);
+    PlanWriter writer = new PlanWriter(database, session, request, changes, views);
+    writer.lint(scratch);
     Set<ForeignKey> keysAfter = new LinkedHashSet<>();
-    those(PlannedTableChange::hasShadow)
-        .forEach(fate -> keysAfter.addAll(sandbox.foreignKeysFromAndTo(fate.to())));
-    sandbox.dropForeignKeys(keysAfter);
-    List<ForeignKey> oldKeys = cast.keys().stream().filter(this::mustBeDropped).toList();
+    changesWhere(PlannedTableChange::hasShadow)
+        .forEach(change -> keysAfter.addAll(scratch.foreignKeysFromAndTo(change.to())));
+    scratch.dropForeignKeys(keysAfter);
+    List<ForeignKey> oldKeys = referenced.keys().stream().filter(this::mustBeDropped).toList();
     List<GuardTrigger> guards = guards(oldKeys, keysAfter, definitions);
     makeShadows();
     List<ForeignKey> newKeys =
         keysAfter.stream()
             .filter(key -> !isAddedDirectly(key))
-            .map(key -> key.between(this::staged))
+            .map(key -> key.between(this::stagedName))
             .toList();
+    InPlaceAlterations inPlace =
+        new InPlaceAlterations(
+            session, request, changesWhere(PlannedTableChange::isAlteredInPlace).toList());
     SwapPlan swap =
         new SwapPlan(
-            those(PlannedTableChange::isAlteredInPlace).map(this::altered).toList(),
-            alterations(),
+            inPlace.tables(),
+            inPlace.statements(this::nameBeforeSwap),
             "SET time_zone = %s, sql_mode = %s, foreign_key_checks = 1"
-                .formatted(Sql.text(database.server().timeZone()), brief.mode().sql()),
-            those(fate -> fate.method == ChangeMethod.Direct).findAny().isPresent(),
+                .formatted(Sql.text(database.server().timeZone()), request.mode().sql()),
+            changesWhere(change -> change.method == ChangeMethod.Direct).findAny().isPresent(),
             isLockless(),
             guards,
             oldKeys,
             newKeys,
-            those(PlannedTableChange::isOutgoing).map(fate -> departure(fate, definitions)).toList(),
-            those(fate -> fate.hasShadow() || (fate.currentName != null && !fate.currentName.equals(fate.from())))
-                .map(this::arrival)
+            changesWhere(PlannedTableChange::isOutgoing)
+                .map(change -> outgoing(change, definitions))
+                .toList(),
+            changesWhere(
+                    change ->
+                        change.hasShadow()
+                            || (change.currentName != null
+                                && !change.currentName.equals(change.from())))
+                .map(this::incoming)
                 .toList(),
             displacedViews(),
             views.stream()
@@ -113,60 +123,84 @@ public final class Planner {
                                 ? "DROP VIEW IF EXISTS " + view.name().sql()
                                 : view.after()))
                 .toList());
-    MigrationJournal undone = brief.revertedJournal();
+    MigrationJournal reverted = request.revertedJournal();
     MigrationJournal draft =
         new MigrationJournal(
-            those(fate -> fate.method == ChangeMethod.Copy).map(this::copy).toList(),
+            changesWhere(change -> change.method == ChangeMethod.Copy).map(this::copy).toList(),
             swap,
             parents(newKeys),
             Plan.NONE,
-            new RevertStatements(database, brief, fates, views).build(),
-            undone == null ? null : requireNonNull(undone.outcome()).bookmark(),
+            new RevertStatements(database, request, changes, views).build(),
+            reverted == null ? null : requireNonNull(reverted.outcome()).bookmark(),
             null,
             false,
             null);
-    return draft.withPlan(steps.plan(new TableCopies(database, session, draft, shard)));
+    TableCopies copies = new TableCopies(database, session, draft, shard);
+    logDecisions(copies);
+    return draft.withPlan(writer.plan(copies));
   }
 
-  private Stream<PlannedTableChange> those(Predicate<PlannedTableChange> kind) {
-    return fates.stream().filter(kind);
+  /** Logs what was decided but is not part of the plan that the user sees. */
+  private static void logDecisions(TableCopies copies) {
+    for (TableCopies.TableCopy copy : copies.all()) {
+      LogContext.run(
+          "",
+          copy.entry().from().table(),
+          () ->
+              LOG.info(
+                  "Rows will be copied into {} in time zone {}, and verified {}",
+                  copy.entry().shadow(),
+                  copy.mapping().timeZone(),
+                  copy.mapping().needsConversion() ? "through a staging table" : "directly"));
+    }
+    SwapPlan swap = copies.journal().swap();
+    if (!swap.guards().isEmpty()) {
+      LOG.info(
+          "The swap moves triggers or constraints, so guard triggers will refuse writes to {}"
+              + " meanwhile",
+          swap.guards().stream().map(GuardTrigger::table).distinct().toList());
+    }
+  }
+
+  private Stream<PlannedTableChange> changesWhere(Predicate<PlannedTableChange> kind) {
+    return changes.stream().filter(kind);
   }
 
   private Optional<PlannedTableChange> endingAs(TableName name) {
-    return those(fate -> name.equals(fate.currentName)).findFirst();
+    return changesWhere(change -> name.equals(change.currentName)).findFirst();
   }
 
   private Optional<PlannedTableChange> startingAs(TableName name) {
-    return those(fate -> fate.before != null && fate.from().equals(name)).findFirst();
+    return changesWhere(change -> change.before != null && change.from().equals(name)).findFirst();
   }
 
-  private void check(PlannedTableChange fate) {
-    if (fate.isOutgoing()) {
-      Preflight.checkDeparture(session, fate.live(), fate.method == ChangeMethod.Copy);
+  private void check(PlannedTableChange change) {
+    if (change.isOutgoing()) {
+      Preflight.forOutgoingTable(session, change.live(), change.method == ChangeMethod.Copy);
     }
-    if (fate.method == ChangeMethod.Copy) {
-      fate.live().requireKey();
-      if (brief.copyToRevert(fate.from()).isEmpty()) {
-        fate.descent().requireSingleCopySuffices(fate.from());
+    if (change.method == ChangeMethod.Copy) {
+      change.live().requireKey();
+      if (request.copyToRevert(change.from()).isEmpty()) {
+        change.lineageTracker().requireSingleCopySuffices(change.from());
       }
     }
-    if (fate.before != null
-        && fate.currentName != null
-        && !triggers(fate).isEmpty()
-        && (fate.method == ChangeMethod.Copy
-            || !fate.live().columns().stream()
-                .allMatch(column -> fate.after().column(column.name()).isPresent()))) {
-      sandbox.tryTriggers(fate.to(), triggers(fate));
+    if (change.before != null
+        && change.currentName != null
+        && !triggers(change).isEmpty()
+        && (change.method == ChangeMethod.Copy
+            || !change.live().columns().stream()
+                .allMatch(column -> change.after().column(column.name()).isPresent()))) {
+      scratch.tryTriggers(change.to(), triggers(change));
     }
   }
 
-  private List<Trigger> triggers(PlannedTableChange fate) {
-    return fate.before == null
+  private List<Trigger> triggers(PlannedTableChange change) {
+    return change.before == null
         ? List.of()
-        : brief
-            .tableToRestore(fate.from())
+        : request
+            .tableToRestore(change.from())
             .map(MigrationJournal.OutgoingTable::triggers)
-            .orElseGet(() -> cast.triggersOf(fate.from()));
+            .orElseGet(() -> referenced.triggersOf(change.from()));
   }
 
   /** A table that is altered in place drops its keys by its own statements. */
@@ -196,19 +230,20 @@ public final class Planner {
         .forEach(key -> keys.add(key.between(this::liveName)));
     boolean needed =
         !keys.isEmpty()
-            || those(PlannedTableChange::isOutgoing)
-                .map(fate -> departure(fate, definitions))
+            || changesWhere(PlannedTableChange::isOutgoing)
+                .map(change -> outgoing(change, definitions))
                 .anyMatch(
-                    departure -> !departure.triggers().isEmpty() || !departure.checks().isEmpty())
-            || those(fate -> fate.method == ChangeMethod.Copy)
+                    outgoing -> !outgoing.triggers().isEmpty() || !outgoing.checks().isEmpty())
+            || changesWhere(change -> change.method == ChangeMethod.Copy)
                 .anyMatch(
-                    fate -> !fate.after().namedChecks().isEmpty() || !triggers(fate).isEmpty());
+                    change ->
+                        !change.after().namedChecks().isEmpty() || !triggers(change).isEmpty());
     if (!needed) {
       return List.of();
     }
-    sandbox.tryGuard();
+    scratch.tryGuard();
     return GuardTrigger.forTables(
-        those(PlannedTableChange::isOutgoing).map(PlannedTableChange::from).toList(),
+        changesWhere(PlannedTableChange::isOutgoing).map(PlannedTableChange::from).toList(),
         keys,
         catalog,
         names);
@@ -219,112 +254,78 @@ public final class Planner {
    */
   private TableName liveName(TableName name) {
     return endingAs(name)
-        .map(fate -> fate.before == null ? names.shadow(name) : fate.from())
+        .map(change -> change.before == null ? names.shadow(name) : change.from())
         .orElse(name);
   }
 
   private void makeShadows() {
-    List<PlannedTableChange> made =
-        those(
-                fate ->
-                    fate.method == ChangeMethod.Create
-                        || (fate.method == ChangeMethod.Copy
-                            && brief.copyToRevert(fate.from()).isEmpty()))
+    List<PlannedTableChange> needingShadow =
+        changesWhere(
+                change ->
+                    change.method == ChangeMethod.Create
+                        || (change.method == ChangeMethod.Copy
+                            && request.copyToRevert(change.from()).isEmpty()))
             .toList();
-    for (PlannedTableChange fate : made) {
-      if (fate.method == ChangeMethod.Copy
-          && fate.after().columns().stream().anyMatch(Column::isAutoIncrement)) {
-        sandbox.alterInPlace(sandbox.scratchName(fate.to()), "AUTO_INCREMENT = 1");
+    for (PlannedTableChange change : needingShadow) {
+      if (change.method == ChangeMethod.Copy
+          && change.after().columns().stream().anyMatch(Column::isAutoIncrement)) {
+        scratch.alterInPlace(scratch.scratchName(change.to()), "AUTO_INCREMENT = 1");
       }
     }
-    Map<TableName, TableName> left =
-        sandbox.keepAsShadows(made.stream().map(PlannedTableChange::after).toList());
-    made.forEach(fate -> shadows.put(fate, requireNonNull(left.get(fate.to()))));
-    for (PlannedTableChange fate : those(each -> each.method == ChangeMethod.Copy).toList()) {
-      brief.copyToRevert(fate.from()).ifPresent(copy -> shadows.put(fate, reopenPredecessor(copy)));
+    Map<TableName, TableName> shadowNames =
+        scratch.keepAsShadows(needingShadow.stream().map(PlannedTableChange::after).toList());
+    needingShadow.forEach(
+        change -> shadows.put(change, requireNonNull(shadowNames.get(change.to()))));
+    for (PlannedTableChange change :
+        changesWhere(each -> each.method == ChangeMethod.Copy).toList()) {
+      request
+          .copyToRevert(change.from())
+          .ifPresent(copy -> shadows.put(change, retainedTableAsShadow(copy)));
     }
   }
 
   /** A revert's shadow is the table that this copy replaced. */
-  private TableName reopenPredecessor(MigrationJournal.Copy copy) {
+  private TableName retainedTableAsShadow(MigrationJournal.Copy copy) {
     MigrationJournal.OutgoingTable predecessor =
-        requireNonNull(brief.revertedJournal()).swap().outgoing().stream()
-            .filter(departure -> departure.table().equals(copy.from()))
+        requireNonNull(request.revertedJournal()).swap().outgoing().stream()
+            .filter(outgoing -> outgoing.table().equals(copy.from()))
             .findFirst()
             .orElseThrow();
     return new RetainedTables(database, session).prepareForRevert(predecessor);
   }
 
-  private TableName waiting(PlannedTableChange fate) {
-    return fate.hasShadow() ? requireNonNull(shadows.get(fate)) : fate.from();
+  private TableName nameBeforeSwap(PlannedTableChange change) {
+    return change.hasShadow() ? requireNonNull(shadows.get(change)) : change.from();
   }
 
-  private TableName staged(TableName name) {
-    return endingAs(name).map(fate -> waiting(fate).in(name.database())).orElse(name);
+  private TableName stagedName(TableName name) {
+    return endingAs(name).map(change -> nameBeforeSwap(change).in(name.database())).orElse(name);
   }
 
-  private SwapPlan.AlteredTable altered(PlannedTableChange fate) {
-    List<String> states =
-        new ArrayList<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, fate.from()))));
-    fate.alters.forEach(alter -> states.add(alter.fingerprint()));
-    return new SwapPlan.AlteredTable(
-        fate.from(),
-        fate.to(),
-        catalog.outline(fate.from()),
-        states,
-        brief.revertedJournal() == null ? List.of() : List.copyOf(fate.lineage().discardedPartitions()));
-  }
-
-  private List<SwapPlan.Alteration> alterations() {
-    Map<Integer, SwapPlan.Alteration> ordered = new TreeMap<>();
-    for (PlannedTableChange fate : those(PlannedTableChange::isAlteredInPlace).toList()) {
-      for (int state = 0; state < fate.alters.size(); state++) {
-        PlannedTableChange.Alter alter = fate.alters.get(state);
-        List<String> hints =
-            fate.method == ChangeMethod.Direct
-                ? alter.statement().clauses().ignored()
-                : List.of(
-                    alter.method() == ChangeMethod.Instant
-                        ? "ALGORITHM=INSTANT"
-                        : "ALGORITHM=INPLACE");
-        ordered.put(
-            alter.position(),
-            new SwapPlan.Alteration(
-                fate.from(),
-                state,
-                alter
-                    .statement()
-                    .hinted(hints)
-                    .render(name -> waiting(requireNonNull(alter.tables().get(name))))));
-      }
-    }
-    return List.copyOf(ordered.values());
-  }
-
-  private MigrationJournal.OutgoingTable departure(
-      PlannedTableChange fate, Map<TableName, List<String>> definitions) {
+  private MigrationJournal.OutgoingTable outgoing(
+      PlannedTableChange change, Map<TableName, List<String>> definitions) {
     return new MigrationJournal.OutgoingTable(
-        fate.from(),
-        names.retained(fate.from()),
-        requireNonNull(definitions.get(fate.from())),
-        cast.triggersOf(fate.from()),
-        fate.live().namedChecks());
+        change.from(),
+        names.retained(change.from()),
+        requireNonNull(definitions.get(change.from())),
+        referenced.triggersOf(change.from()),
+        change.live().namedChecks());
   }
 
-  private SwapPlan.IncomingTable arrival(PlannedTableChange fate) {
-    boolean revived = fate.before != null && brief.tableToRestore(fate.from()).isPresent();
+  private SwapPlan.IncomingTable incoming(PlannedTableChange change) {
+    boolean restored = change.before != null && request.tableToRestore(change.from()).isPresent();
     return new SwapPlan.IncomingTable(
-        waiting(fate),
-        fate.to(),
-        !fate.hasShadow() && !revived,
-        fate.hasShadow() || revived ? triggers(fate) : List.of());
+        nameBeforeSwap(change),
+        change.to(),
+        !change.hasShadow() && !restored,
+        change.hasShadow() || restored ? triggers(change) : List.of());
   }
 
   /** The views whose names tables take. */
   private List<TableName> displacedViews() {
     return views.stream()
         .map(ScratchViews.Change::name)
-        .filter(name -> endingAs(name).isPresent() && cast.views().contains(name.table()))
+        .filter(name -> endingAs(name).isPresent() && referenced.views().contains(name.table()))
         .toList();
   }
 
@@ -336,37 +337,47 @@ public final class Planner {
             .findFirst()
             .or(
                 () ->
-                    fates.stream()
+                    changes.stream()
                         .flatMap(
-                            fate -> Stream.of(fate.before, fate.currentName == null ? null : fate.after()))
+                            change ->
+                                Stream.of(
+                                    change.before,
+                                    change.currentName == null ? null : change.after()))
                         .filter(table -> table != null && !table.engine().equals("InnoDB"))
                         .map(table -> table.name() + " does not use InnoDB")
                         .findFirst());
     if (cause.isPresent()
-        && those(fate -> fate.method == ChangeMethod.Copy && fate.after().engine().equals("InnoDB"))
+        && changesWhere(
+                change ->
+                    change.method == ChangeMethod.Copy && change.after().engine().equals("InnoDB"))
             .findAny()
             .isPresent()) {
       throw Problem.failure(
-          Reason.UnsupportedStatement,
-          "A copy cannot be cut over in this migration, because %s. Give that a migration of its own."
-              .formatted(cause.get()));
+              Reason.UnsupportedStatement,
+              "A copy cannot be cut over in this migration, because %s.".formatted(cause.get()))
+          .withRemedy("Give that a migration of its own.");
     }
+    cause.ifPresent(
+        reason -> LOG.info("The swap will run without LOCK TABLES, because {}", reason));
     return cause.isPresent();
   }
 
-  private MigrationJournal.Copy copy(PlannedTableChange fate) {
-    Optional<MigrationJournal.Copy> undone = brief.copyToRevert(fate.from());
+  private MigrationJournal.Copy copy(PlannedTableChange change) {
+    Optional<MigrationJournal.Copy> reverted = request.copyToRevert(change.from());
     return new MigrationJournal.Copy(
-        fate.from(),
-        fate.to(),
-        waiting(fate),
-        catalog.definition(waiting(fate)),
-        undone
+        change.from(),
+        change.to(),
+        nameBeforeSwap(change),
+        catalog.definition(nameBeforeSwap(change)),
+        reverted
             .map(copy -> copy.lineage().inverse())
-            .orElse(brief.revertedJournal() == null ? fate.lineage() : fate.lineage().keepingAllRows()),
-        undone.isPresent()
+            .orElse(
+                request.revertedJournal() == null
+                    ? change.lineage()
+                    : change.lineage().keepingAllRows()),
+        reverted.isPresent()
             ? ColumnMapping.Direction.REFILL
-            : brief.revertedJournal() == null
+            : request.revertedJournal() == null
                 ? ColumnMapping.Direction.FORWARD
                 : ColumnMapping.Direction.BACK,
         database.server().sqlMode().isStrict());
@@ -377,7 +388,7 @@ public final class Planner {
     return newKeys.stream()
         .map(ForeignKey::parent)
         .distinct()
-        .filter(parent -> cast.tables().containsKey(parent) && startingAs(parent).isEmpty())
+        .filter(parent -> referenced.tables().containsKey(parent) && startingAs(parent).isEmpty())
         .map(parent -> new MigrationJournal.Definition(parent, catalog.outline(parent)))
         .toList();
   }

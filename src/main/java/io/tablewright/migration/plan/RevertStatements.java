@@ -23,32 +23,32 @@ import java.util.stream.Stream;
 /** Works out the statements that take a migration back. They run with foreign keys unchecked. */
 record RevertStatements(
     OwnedDatabase database,
-    PlanRequest brief,
-    List<PlannedTableChange> fates,
+    PlanRequest request,
+    List<PlannedTableChange> changes,
     List<ScratchViews.Change> views) {
   MigrationJournal.RevertPlan build() {
-    if (brief.revertedJournal() != null) {
+    if (request.revertedJournal() != null) {
       return new MigrationJournal.RevertPlan(List.of(), "it is a revert itself", false);
     }
-    for (PlannedTableChange fate : altered().toList()) {
+    for (PlannedTableChange change : altered().toList()) {
 
-      if (!fate.lineage().discardedPartitions().isEmpty()) {
+      if (!change.lineage().discardedPartitions().isEmpty()) {
         return new MigrationJournal.RevertPlan(
-            List.of(), "it discards a partition of " + fate.from().table(), false);
+            List.of(), "it discards a partition of " + change.from().table(), false);
       }
-      if (fate.method != ChangeMethod.Copy && !fate.losses(database.server()).isEmpty()) {
+      if (change.method != ChangeMethod.Copy && !change.losses(database.server()).isEmpty()) {
         return new MigrationJournal.RevertPlan(
             List.of(),
-            "it discards data of " + fate.from().table() + " without keeping a copy",
-            fate.method != ChangeMethod.Direct);
+            "it discards data of " + change.from().table() + " without keeping a copy",
+            change.method != ChangeMethod.Direct);
       }
     }
     Optional<PlannedTableChange> keyless =
-        fates.stream().filter(RevertStatements::mayNeedACopyAndHasNoKey).findFirst();
+        changes.stream().filter(RevertStatements::mayNeedACopyAndHasNoKey).findFirst();
     if (keyless.isPresent()) {
       return new MigrationJournal.RevertPlan(
           List.of(),
-          "the way back would copy "
+          "a revert would copy "
               + keyless.get().from().table()
               + ", which has no key by which to follow its rows",
           false);
@@ -61,19 +61,19 @@ record RevertStatements(
     }
   }
 
-  private static boolean mayNeedACopyAndHasNoKey(PlannedTableChange fate) {
-    if (fate.method == ChangeMethod.Drop) {
-      return fate.live().keys().isEmpty()
-          && !(fate.live().foreignKeys().isEmpty() && fate.live().namedChecks().isEmpty());
+  private static boolean mayNeedACopyAndHasNoKey(PlannedTableChange change) {
+    if (change.method == ChangeMethod.Drop) {
+      return change.live().keys().isEmpty()
+          && !(change.live().foreignKeys().isEmpty() && change.live().namedChecks().isEmpty());
     }
-    return fate.isAlteredInPlace()
-        && fate.after().keys().isEmpty()
-        && fate.alters.stream().anyMatch(alter -> alter.method() != ChangeMethod.Instant);
+    return change.isAlteredInPlace()
+        && change.after().keys().isEmpty()
+        && change.alters.stream().anyMatch(alter -> alter.method() != ChangeMethod.Instant);
   }
 
   private Stream<PlannedTableChange> altered() {
-    return fates.stream()
-        .filter(fate -> fate.method == ChangeMethod.Copy || fate.isAlteredInPlace());
+    return changes.stream()
+        .filter(change -> change.method == ChangeMethod.Copy || change.isAlteredInPlace());
   }
 
   private List<String> statements() {
@@ -83,51 +83,52 @@ record RevertStatements(
         .forEach(view -> statements.add("DROP VIEW " + view.name().sql()));
     altered()
         .forEach(
-            fate ->
+            change ->
                 alter(
                     statements,
-                    fate.to(),
-                    fate.after().foreignKeys().stream()
-                        .filter(key -> !isKept(fate, key.name(), fate.to()))
+                    change.to(),
+                    change.after().foreignKeys().stream()
+                        .filter(key -> !isKept(change, key.name(), change.to()))
                         .map(ForeignKey::dropClause)));
-    fates.stream()
-        .filter(fate -> fate.method == ChangeMethod.Create)
-        .forEach(fate -> statements.add("DROP TABLE " + fate.to().sql()));
+    changes.stream()
+        .filter(change -> change.method == ChangeMethod.Create)
+        .forEach(change -> statements.add("DROP TABLE " + change.to().sql()));
     rename(statements);
     altered()
         .forEach(
-            fate -> {
+            change -> {
               statements.addAll(
                   TableDiff.statements(
-                      bare(fate.after(), fate.from()),
-                      bare(fate.live(), fate.from()),
-                      fate.lineage().inverse().renamedColumns(),
+                      withoutForeignKeys(change.after(), change.from()),
+                      withoutForeignKeys(change.live(), change.from()),
+                      change.lineage().inverse().renamedColumns(),
                       database.server().version()));
               // The definition does not show a column that was dropped and added again.
               alter(
                   statements,
-                  fate.from(),
-                  fate.method == ChangeMethod.Copy ? Stream.of("FORCE") : Stream.empty());
+                  change.from(),
+                  change.method == ChangeMethod.Copy ? Stream.of("FORCE") : Stream.empty());
             });
     altered()
         .forEach(
-            fate ->
+            change ->
                 alter(
                     statements,
-                    fate.from(),
-                    fate.live().foreignKeys().stream()
-                        .filter(key -> !isKept(fate, key.name(), fate.from()))
+                    change.from(),
+                    change.live().foreignKeys().stream()
+                        .filter(key -> !isKept(change, key.name(), change.from()))
                         .map(ForeignKey::addClause)));
-    fates.stream()
-        .filter(fate -> fate.method == ChangeMethod.Drop)
+    changes.stream()
+        .filter(change -> change.method == ChangeMethod.Drop)
         .forEach(
-            fate ->
+            change ->
                 alter(
                     statements,
-                    fate.from(),
+                    change.from(),
                     Stream.concat(
-                        fate.live().foreignKeys().stream().map(ForeignKey::addClause),
-                        fate.live().namedChecks().values().stream().map(check -> "ADD " + check))));
+                        change.live().foreignKeys().stream().map(ForeignKey::addClause),
+                        change.live().namedChecks().values().stream()
+                            .map(check -> "ADD " + check))));
     views.stream()
         .sorted(Comparator.comparingInt(ScratchViews.Change::depth))
         .map(ScratchViews.Change::before)
@@ -137,11 +138,11 @@ record RevertStatements(
   }
 
   /** Whether a table that was altered in place has had this foreign key all along. */
-  private static boolean isKept(PlannedTableChange fate, String key, TableName table) {
-    String old = key.replace(table.table() + "_ibfk_", fate.from().table() + "_ibfk_");
-    return fate.method != ChangeMethod.Copy
-        && !fate.droppedKeys.contains(old)
-        && fate.live().foreignKeys().stream().anyMatch(live -> live.name().equals(old));
+  private static boolean isKept(PlannedTableChange change, String key, TableName table) {
+    String old = key.replace(table.table() + "_ibfk_", change.from().table() + "_ibfk_");
+    return change.method != ChangeMethod.Copy
+        && !change.droppedKeys.contains(old)
+        && change.live().foreignKeys().stream().anyMatch(live -> live.name().equals(old));
   }
 
   private static void alter(List<String> statements, TableName table, Stream<String> clauses) {
@@ -154,24 +155,32 @@ record RevertStatements(
   private void rename(List<String> statements) {
     MigrationNames names = MigrationNames.of(database);
     List<PlannedTableChange> renamed =
-        fates.stream()
+        changes.stream()
             .filter(
-                fate -> fate.before != null && fate.currentName != null && !fate.currentName.equals(fate.from()))
+                change ->
+                    change.before != null
+                        && change.currentName != null
+                        && !change.currentName.equals(change.from()))
             .toList();
     List<String> pairs = new ArrayList<>();
-    renamed.forEach(fate -> pairs.add(fate.to().sql() + " TO " + names.temporaryName(fate.to()).sql()));
-    renamed.forEach(fate -> pairs.add(names.temporaryName(fate.to()).sql() + " TO " + fate.from().sql()));
-    fates.stream()
-        .filter(fate -> fate.method == ChangeMethod.Drop)
-        .forEach(fate -> pairs.add(names.retained(fate.from()).sql() + " TO " + fate.from().sql()));
+    renamed.forEach(
+        change -> pairs.add(change.to().sql() + " TO " + names.temporaryName(change.to()).sql()));
+    renamed.forEach(
+        change -> pairs.add(names.temporaryName(change.to()).sql() + " TO " + change.from().sql()));
+    changes.stream()
+        .filter(change -> change.method == ChangeMethod.Drop)
+        .forEach(
+            change ->
+                pairs.add(names.retained(change.from()).sql() + " TO " + change.from().sql()));
     if (!pairs.isEmpty()) {
       statements.add("RENAME TABLE " + String.join(", ", pairs));
     }
   }
 
   /** The table without its foreign keys, as it would be under another name. */
-  private static Table bare(Table table, TableName name) {
-    String given = "CONSTRAINT " + Sql.name(table.name().table() + "_chk_").replaceFirst("`$", "");
+  private static Table withoutForeignKeys(Table table, TableName name) {
+    String oldPrefix =
+        "CONSTRAINT " + Sql.name(table.name().table() + "_chk_").replaceFirst("`$", "");
     String renamed = "CONSTRAINT " + Sql.name(name.table() + "_chk_").replaceFirst("`$", "");
     List<String> elements =
         table.create().elements().stream()
@@ -182,7 +191,11 @@ record RevertStatements(
                             key ->
                                 line.startsWith(
                                     "CONSTRAINT " + Sql.name(key.name()) + " FOREIGN KEY")))
-            .map(line -> line.startsWith(given) ? renamed + line.substring(given.length()) : line)
+            .map(
+                line ->
+                    line.startsWith(oldPrefix)
+                        ? renamed + line.substring(oldPrefix.length())
+                        : line)
             .toList();
     return table.as(name, List.of(), new CreateTable(elements, table.create().options()));
   }

@@ -8,7 +8,6 @@ import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.declared.SchemaDrift;
-import io.tablewright.migration.job.ShardMigration;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.request.MigrationIntent;
@@ -29,23 +28,29 @@ import io.tablewright.transfer.control.Controls;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Finds the statements that an intent means on one shard, and claims their tables. */
 public record StatementResolver(
     OwnedDatabase database, Session session, Strategy strategy, Controls controls) {
+  private static final Logger LOG = LoggerFactory.getLogger(StatementResolver.class);
+
   /**
    * A brief, and the tables as they are once no other work can change them.
    *
    * @param declared what should hold afterwards, for a declarative schema
    */
   public record Result(
-      PlanRequest brief, ReferencedTables cast, MigrationJournal.@Nullable Declared declared) {}
+      PlanRequest request,
+      ReferencedTables referenced,
+      MigrationJournal.@Nullable Declared declared) {}
 
   public Result resolve(MigrationIntent intent) {
     if (intent instanceof MigrationIntent.Statements statements) {
       SqlMode mode = database.server().sqlMode();
-      return claimed(
-          brief(
+      return claimTables(
+          request(
               DdlScript.parse(statements.sql(), database.name(), database.server(), mode),
               mode,
               List.of(),
@@ -54,21 +59,31 @@ public record StatementResolver(
           null);
     }
     if (intent instanceof MigrationIntent.Schema schema) {
-      return declared(schema.declaration());
+      return resolveDeclaration(schema.declaration());
     }
     if (intent instanceof MigrationIntent.Revert revert) {
-      return reverting(revert);
+      return resolveRevert(revert);
     }
     throw Problem.stall(
-        Reason.DefinitionChanged,
-        "An earlier declaration has taken effect on some shards, and %s has lost its plan. Declare that schema again."
-            .formatted(database));
+            Reason.DefinitionChanged,
+            "An earlier declaration has taken effect on some shards, and %s has lost its plan."
+                .formatted(database))
+        .withRemedy("Declare that schema again.");
   }
 
-  private PlanRequest brief(
-      List<DdlStatement> statements, SqlMode mode, List<String> doubts, List<String> notes) {
+  private PlanRequest request(
+      List<DdlStatement> statements,
+      SqlMode mode,
+      List<String> unsafeWarnings,
+      List<String> notes) {
     return new PlanRequest(
-        statements, mode, strategy, !controls.retention().retain().isZero(), doubts, notes, null);
+        statements,
+        mode,
+        strategy,
+        !controls.retention().retain().isZero(),
+        unsafeWarnings,
+        notes,
+        null);
   }
 
   private List<DdlStatement> parse(List<String> statements, SqlMode mode) {
@@ -78,31 +93,32 @@ public record StatementResolver(
   }
 
   /** Other work may be about to swap a table, so all are read again once they are ours. */
-  private Result claimed(
-      PlanRequest brief, List<String> more, MigrationJournal.@Nullable Declared declared) {
+  private Result claimTables(
+      PlanRequest request, List<String> extraTables, MigrationJournal.@Nullable Declared declared) {
     database
         .ledger()
         .claimOnly(
             Stream.concat(
-                    more.stream(),
-                    ReferencedTables.read(database, session, brief.statements())
+                    extraTables.stream(),
+                    ReferencedTables.read(database, session, request.statements())
                         .withRelatives()
                         .stream()
                         .filter(table -> table.database().equals(database.name()))
                         .map(TableName::table))
                 .toList());
     return new Result(
-        brief, ReferencedTables.read(database, session, brief.statements()), declared);
+        request, ReferencedTables.read(database, session, request.statements()), declared);
   }
 
   /** The difference depends on every table, so all are claimed until it is known. */
-  private Result declared(Declaration declaration) {
+  private Result resolveDeclaration(Declaration declaration) {
     database.ledger().claim(new Catalog(session).tables(database.name()));
     SchemaDiff difference =
         declaration.differenceTo(database, session, MigrationNames.of(database).scratchDatabase());
+    LOG.info("The declared schema needs {} statements", difference.statements().size());
     SqlMode mode = SchemaDiff.dialect(database.server());
-    return claimed(
-        brief(
+    return claimTables(
+        request(
             parse(difference.statements(), mode),
             mode,
             difference.doubts(),
@@ -114,70 +130,78 @@ public record StatementResolver(
             declaration.prune()));
   }
 
-  private Result reverting(MigrationIntent.Revert revert) {
+  private Result resolveRevert(MigrationIntent.Revert revert) {
     Ledger ledger = database.ledger().of(revert.original());
     JournalValidator validator =
         new JournalValidator(database, revert.original(), revert.originalIntent());
-    MigrationJournal undone =
+    MigrationJournal reverted =
         ledger
             .find()
             .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
             .map(validator::read)
             .orElseThrow(
                 () ->
-                    refusal("its ledger on %s does not show it as completed".formatted(database)));
-    if (!undone.revertPlan().obstacle().isEmpty()) {
-      throw refusal(undone.revertPlan().obstacle());
+                    notRevertible(
+                        "its ledger on %s does not show it as completed".formatted(database)));
+    if (!reverted.revertPlan().canRevert()) {
+      throw notRevertible(reverted.revertPlan().obstacle());
     }
-    MigrationJournal.Outcome outcome = requireNonNull(undone.outcome());
-    requireRanHere(undone, outcome);
+    MigrationJournal.Outcome outcome = requireNonNull(reverted.outcome());
+    requireRanHere(reverted, outcome);
     // Old definitions may hold what today's mode would refuse.
     SqlMode mode = SchemaDiff.dialect(database.server()).copyingDates();
     Result result =
-        claimed(
+        claimTables(
             new PlanRequest(
-                validator.undoStatements(undone, outcome, mode),
+                validator.undoStatements(reverted, outcome, mode),
                 mode,
                 Strategy.Auto,
                 false,
                 List.of(),
                 List.of(),
-                undone),
+                reverted),
             outcome.retained(),
             null);
     Catalog catalog = new Catalog(session);
     if (ledger.age().compareTo(controls.retention().retain()) >= 0
         || !outcome.retained().stream().map(database::table).allMatch(catalog::exists)) {
       throw Problem.failure(
-          Reason.RetentionEnded,
-          "The time in retain has passed, so there is no way back. Nothing was changed. Apply the"
-              + " inverse as a migration of its own.");
+              Reason.RetentionEnded,
+              "The time in retain has passed, so the migration can no longer be reverted.")
+          .nothingChanged()
+          .withRemedy("Apply the inverse as a migration of its own.");
     }
-    for (MigrationJournal.Definition left : outcome.definitions()) {
-      List<String> now = ShardMigration.definition(session, left.table());
-      if (!now.equals(left.lines())) {
+    for (MigrationJournal.Definition expected : outcome.definitions()) {
+      List<String> now = MigrationJournal.Definition.read(session, expected.table()).lines();
+      if (!now.equals(expected.lines())) {
         throw Problem.failure(
-            Reason.DefinitionChanged,
-            "%s has changed since the migration: %s. Nothing was changed. Revert the later change first, then raise attempt."
-                .formatted(
-                    left.table(),
-                    now.isEmpty() ? "it is gone" : Catalog.difference(left.lines(), now)));
+                Reason.DefinitionChanged,
+                "%s has changed since the migration: %s."
+                    .formatted(
+                        expected.table(),
+                        now.isEmpty() ? "it is gone" : Catalog.difference(expected.lines(), now)))
+            .nothingChanged()
+            .withRemedy("Revert the later change first.")
+            .thenRaiseAttempt();
       }
     }
-    undone.copies().forEach(copy -> requireKnownColumns(catalog.table(copy.to()), copy));
+    reverted.copies().forEach(copy -> requireKnownColumns(catalog.table(copy.to()), copy));
+    if (!reverted.copies().isEmpty() && outcome.bookmark() == null) {
+      LOG.info("The binlog position of the swap is unknown, so the revert cannot stream from it");
+    }
     return result;
   }
 
   /** A move takes the rows of completed migrations along, but not what a revert needs. */
-  private void requireRanHere(MigrationJournal undone, MigrationJournal.Outcome outcome) {
+  private void requireRanHere(MigrationJournal reverted, MigrationJournal.Outcome outcome) {
     Stream.concat(
             outcome.definitions().stream().map(MigrationJournal.Definition::table),
-            undone.swap().outgoing().stream().map(MigrationJournal.OutgoingTable::table))
+            reverted.swap().outgoing().stream().map(MigrationJournal.OutgoingTable::table))
         .filter(table -> !table.database().equals(database.name()))
         .findFirst()
         .ifPresent(
             table -> {
-              throw refusal(
+              throw notRevertible(
                   "it changed %s, before that was moved to %s".formatted(table, database));
             });
   }
@@ -189,16 +213,16 @@ public record StatementResolver(
   private static void requireKnownColumns(Table live, MigrationJournal.Copy copy) {
     for (Column column : live.columns()) {
       if (copy.shadowDefinition().stream().noneMatch(line -> line.startsWith(column.sql() + " "))) {
-        throw refusal(
+        throw notRevertible(
             "someone else has given %s the column %s, whose values would be lost"
                 .formatted(live.name(), column));
       }
     }
   }
 
-  private static Problem refusal(String why) {
+  private static Problem notRevertible(String why) {
     return Problem.failure(
-        Reason.NotRevertible,
-        "This migration cannot be reverted, because " + why + ". Nothing was changed.");
+            Reason.NotRevertible, "This migration cannot be reverted, because " + why + ".")
+        .nothingChanged();
   }
 }

@@ -1,5 +1,6 @@
 package io.tablewright.migration.request;
 
+
 /** How one step of a plan is carried out. The names are part of the API. */
 public enum ChangeMethod {
   Copy,

@@ -1,5 +1,6 @@
 package io.tablewright.migration.request;
 
+import io.tablewright.common.Problem;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DownMigrations;

@@ -38,7 +38,7 @@ public record PlanRequest(
     return revertedJournal == null
         ? Optional.empty()
         : revertedJournal.swap().outgoing().stream()
-            .filter(departure -> departure.retained().equals(retained))
+            .filter(outgoing -> outgoing.retained().equals(retained))
             .findFirst();
   }
 

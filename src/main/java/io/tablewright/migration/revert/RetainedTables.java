@@ -9,26 +9,30 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.InPlaceDdl;
 import io.tablewright.schema.model.Table;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Lends a retained table to a revert. It gave up its named checks for the sake of its successor, so
  * it gets them back in the scratch database.
  */
 public record RetainedTables(OwnedDatabase database, Session session) {
+  private static final Logger LOG = LoggerFactory.getLogger(RetainedTables.class);
+
   /** Returns where the table now waits, with its whole definition. */
-  public TableName prepareForRevert(MigrationJournal.OutgoingTable departure) {
-    if (departure.checks().isEmpty()) {
-      return departure.retained();
+  public TableName prepareForRevert(MigrationJournal.OutgoingTable outgoing) {
+    if (outgoing.checks().isEmpty()) {
+      return outgoing.retained();
     }
-    TableName waiting = departure.retained().in(MigrationNames.of(database).scratchDatabase());
+    TableName inScratch = outgoing.retained().in(MigrationNames.of(database).scratchDatabase());
     session.execute(
         "CREATE DATABASE IF NOT EXISTS %s; RENAME TABLE %s TO %3$s; ALTER TABLE %3$s %4$s"
             .formatted(
-                Sql.name(waiting.database()),
-                departure.retained().sql(),
-                waiting.sql(),
-                Sql.list(departure.checks().values(), check -> "ADD " + check)));
-    return waiting;
+                Sql.name(inScratch.database()),
+                outgoing.retained().sql(),
+                inScratch.sql(),
+                Sql.list(outgoing.checks().values(), check -> "ADD " + check)));
+    return inScratch;
   }
 
   /** Returns any such table, before the scratch database is dropped. */
@@ -37,6 +41,7 @@ public record RetainedTables(OwnedDatabase database, Session session) {
     String scratch = MigrationNames.of(database).scratchDatabase();
     for (String name : catalog.tablesStartingWith(scratch, TableName.OWN_PREFIX)) {
       if (MigrationNames.isRetained(name) && !catalog.exists(database.table(name))) {
+        LOG.info("Moving retained table {} back from the scratch database", name);
         Table table = catalog.table(new TableName(scratch, name));
         if (!table.namedChecks().isEmpty()) {
           session.execute(InPlaceDdl.dropChecks(table.name(), table.namedChecks().keySet()));

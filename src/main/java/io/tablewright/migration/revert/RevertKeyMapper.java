@@ -29,14 +29,14 @@ import java.util.stream.IntStream;
  * The way there is read backwards: through its map, or through the columns that held the old key.
  */
 public record RevertKeyMapper(
-    OwnedDatabase database, MigrationJournal undone, TableCopies.TableCopy revert) {
+    OwnedDatabase database, MigrationJournal reverted, TableCopies.TableCopy revert) {
   private static final int CHUNK_ROWS = 10_000;
 
   public void fill(MappedShadow shadow, Session ddl) {
     Table live = revert.mapping().source();
     Table retained = revert.mapping().target();
     MigrationJournal.Copy copy =
-        undone.copies().stream()
+        reverted.copies().stream()
             .filter(candidate -> candidate.to().equals(live.name()))
             .findFirst()
             .orElseThrow();
@@ -46,7 +46,7 @@ public record RevertKeyMapper(
     TableName forwardMap =
         new MigrationNames(database.name(), database.ledger().work().reversed().id())
             .keyMap(copy.from());
-    ShadowTable way =
+    ShadowTable forwardShadow =
         ShadowTable.choose(
             forward,
             new InsertSelect(
@@ -58,8 +58,9 @@ public record RevertKeyMapper(
                     List.of())),
             forwardMap,
             List.of());
-    TransferSide side = way.side();
-    KeyShape oldKey = way instanceof KeyedShadow ? side.key().qualified(live.name()) : side.key();
+    TransferSide side = forwardShadow.side();
+    KeyShape oldKey =
+        forwardShadow instanceof KeyedShadow ? side.key().qualified(live.name()) : side.key();
     KeyShape inRetained = KeyShape.of(retained.requireKey()).qualified(retained.name());
     String exists =
         "EXISTS (SELECT 1 FROM %s WHERE %s)"

@@ -43,7 +43,7 @@ public final class JournalValidator {
   private static final Pattern MODE_FLAG = Pattern.compile("[A-Z][A-Z_0-9]*");
 
   /** What {@code Defaults} gives. */
-  private static final Pattern FILL =
+  private static final Pattern INITIAL_VALUE =
       Pattern.compile(
           "NULL|'null'|-?\\d+(\\.\\d+)?(E-?\\d+)?|(TIME|_\\w+ x)?'[0-9a-fE.: +-]*'"
               + "|IFNULL\\(CONVERT_TZ\\('[0-9.: +-]*', '\\+00:00', @@time_zone\\), 0\\)");
@@ -82,7 +82,7 @@ public final class JournalValidator {
       MigrationJournal journal, MigrationJournal.Outcome outcome, SqlMode mode) {
     validate(journal);
     requireWellFormed(
-        journal.swap().outgoing().stream().flatMap(departure -> departure.triggers().stream()));
+        journal.swap().outgoing().stream().flatMap(outgoing -> outgoing.triggers().stream()));
     outcome.definitions().forEach(definition -> requireInScope(definition.table()));
     outcome
         .retained()
@@ -91,7 +91,9 @@ public final class JournalValidator {
                 row.require(
                     table.startsWith(names.prefix()), "it retains " + table + " of other work"));
     List<DdlStatement> statements =
-        journal.revertPlan().statements().stream().flatMap(text -> parse(text, mode).stream()).toList();
+        journal.revertPlan().statements().stream()
+            .flatMap(text -> parse(text, mode).stream())
+            .toList();
     for (DdlStatement statement : statements) {
       row.require(statement.kind() != DdlStatement.Kind.CREATE_TABLE, "its revert creates a table");
       statement.targets().stream()
@@ -106,10 +108,10 @@ public final class JournalValidator {
     SwapPlan swap = journal.swap();
     journal.copies().forEach(this::validateCopy);
     swap.outgoing().forEach(this::validateDeparture);
-    for (SwapPlan.IncomingTable arrival : swap.incoming()) {
-      requireInScope(arrival.finalName());
-      if (!isShadow(arrival.currentName(), arrival.finalName())) {
-        requireInScope(arrival.currentName());
+    for (SwapPlan.IncomingTable incoming : swap.incoming()) {
+      requireInScope(incoming.finalName());
+      if (!isShadow(incoming.currentName(), incoming.finalName())) {
+        requireInScope(incoming.currentName());
       }
     }
     swap.displacedViews().forEach(this::requireInScope);
@@ -154,18 +156,18 @@ public final class JournalValidator {
             .allMatch(sql::isIndex),
         "an index of " + copy.to() + " is more than an index definition");
     row.require(
-        copy.lineage().initialValues().values().stream().allMatch(FILL.asMatchPredicate()),
+        copy.lineage().initialValues().values().stream().allMatch(INITIAL_VALUE.asMatchPredicate()),
         "the value for a new column of " + copy.to() + " is not a constant");
   }
 
-  private void validateDeparture(MigrationJournal.OutgoingTable departure) {
-    requireInScope(departure.table());
+  private void validateDeparture(MigrationJournal.OutgoingTable outgoing) {
+    requireInScope(outgoing.table());
     row.require(
-        departure.retained().equals(names.retained(departure.table())),
-        departure.retained() + " is not this work's retained table");
+        outgoing.retained().equals(names.retained(outgoing.table())),
+        outgoing.retained() + " is not this work's retained table");
     row.require(
-        departure.checks().values().stream().allMatch(sql::isCheck),
-        "a check of " + departure.table() + " is more than a check definition");
+        outgoing.checks().values().stream().allMatch(sql::isCheck),
+        "a check of " + outgoing.table() + " is more than a check definition");
   }
 
   private void validateGuard(GuardTrigger guard) {
@@ -234,11 +236,12 @@ public final class JournalValidator {
    */
   private void validateForeignKeys(MigrationJournal journal) {
     SwapPlan swap = journal.swap();
-    Set<TableName> staged = swap.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
+    Set<TableName> staged =
+        swap.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
     Set<TableName> children = new HashSet<>(staged);
     Set<String> definitions =
         swap.outgoing().stream()
-            .flatMap(departure -> departure.definition().stream())
+            .flatMap(outgoing -> outgoing.definition().stream())
             .collect(toSet());
     for (ForeignKey key : swap.oldKeys()) {
       if (!definitions.contains(DefinitionLines.ofChildKey(key))) {
@@ -268,22 +271,22 @@ public final class JournalValidator {
    */
   private void validateTriggers(SwapPlan swap) {
     Set<Trigger> known = new HashSet<>();
-    for (MigrationJournal.OutgoingTable departure : swap.outgoing()) {
-      for (Trigger trigger : departure.triggers()) {
+    for (MigrationJournal.OutgoingTable outgoing : swap.outgoing()) {
+      for (Trigger trigger : outgoing.triggers()) {
         row.require(
-            departure.definition().contains(DefinitionLines.ofTrigger(trigger)),
-            "trigger %s is not one of %s".formatted(trigger.name(), departure.table()));
+            outgoing.definition().contains(DefinitionLines.ofTrigger(trigger)),
+            "trigger %s is not one of %s".formatted(trigger.name(), outgoing.table()));
         known.add(trigger);
       }
     }
-    for (SwapPlan.IncomingTable arrival : swap.incoming()) {
-      for (Trigger trigger : arrival.triggers()) {
+    for (SwapPlan.IncomingTable incoming : swap.incoming()) {
+      for (Trigger trigger : incoming.triggers()) {
         row.require(
             work.isReversal() || known.contains(trigger),
-            "trigger %s is not one of %s".formatted(trigger.name(), arrival.finalName()));
+            "trigger %s is not one of %s".formatted(trigger.name(), incoming.finalName()));
       }
     }
-    requireWellFormed(swap.incoming().stream().flatMap(arrival -> arrival.triggers().stream()));
+    requireWellFormed(swap.incoming().stream().flatMap(incoming -> incoming.triggers().stream()));
   }
 
   /** Only for triggers that will be created, since a dropped table's may be too old to parse. */

@@ -1,5 +1,6 @@
 package io.tablewright.schema.catalog;
 
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 
@@ -16,7 +17,15 @@ public final class DefinitionLines {
 
   /** For a foreign key by which another table refers to this one. */
   public static String ofChildKey(ForeignKey key) {
-    return "%s.%s's foreign key %s"
-        .formatted(key.child().database(), key.child().table(), key.addClause());
+    return childKeyPrefix(key.child()) + key.addClause();
+  }
+
+  /** Whether {@link #ofChildKey} wrote this stored line for a foreign key of {@code child}. */
+  public static boolean isChildKeyOf(TableName child, String line) {
+    return line.startsWith(childKeyPrefix(child));
+  }
+
+  private static String childKeyPrefix(TableName child) {
+    return "%s.%s's foreign key ".formatted(child.database(), child.table());
   }
 }
