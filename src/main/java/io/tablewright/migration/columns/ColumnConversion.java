@@ -6,15 +6,18 @@ import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.ComparedValue;
 import java.util.Collections;
 
-/** How the values of an old column get into a new one. */
+/**
+ * Describes how the values of a source column are converted for a target column, and whether data
+ * can be lost on the way.
+ */
 public record ColumnConversion(Column from, Column to, Kind kind) {
-  /** What happens to a value. */
+  /** What the conversion does to a value. */
   public enum Kind {
-    /** It stays as it is, or else the statement fails. */
+    /** The value is stored unchanged, or the statement fails. */
     EXACT,
-    /** Its characters stay, in utf8mb4. */
+    /** The characters stay the same, and are encoded as utf8mb4. */
     RECODED,
-    /** Only MySQL can say. */
+    /** The value may change, so verification must let MySQL convert the source's value first. */
     CONVERTED
   }
 
@@ -48,19 +51,25 @@ public record ColumnConversion(Column from, Column to, Kind kind) {
     return new ColumnConversion(from, to, kind);
   }
 
-  /** BINARY gains zeros, and CHAR loses spaces. */
+  /**
+   * Whether the new type changes a value's padding: BINARY appends zero bytes, and CHAR drops
+   * trailing spaces.
+   */
   private static boolean isPadded(ColumnType next, ColumnType old) {
     return next.name().equals("binary")
         || next.name().equals("vector")
         || (next.name().equals("char") && !old.name().equals("char"));
   }
 
-  /** Whether a literal finds the same rows in both columns. */
+  /**
+   * Whether a literal matches the same rows in both columns, so that one key condition serves both
+   * tables.
+   */
   public boolean keepsIdentity() {
     return kind == Kind.EXACT && from.type().collation().equals(to.type().collation());
   }
 
-  /** What to select, so that INSERT stores what ALTER TABLE would. */
+  /** The expression to select so that INSERT stores the value that ALTER TABLE would. */
   String expression() {
     String column = from.sql();
     if (to.isAutoIncrement() && !from.isAutoIncrement()) {
@@ -69,7 +78,9 @@ public record ColumnConversion(Column from, Column to, Kind kind) {
     return ConversionExpressions.expression(column, from.type(), to.type());
   }
 
-  /** What verification compares in the source, unless it must convert the rows first. */
+  /**
+   * The source's value as verification compares it. Not used for tables that need a staging table.
+   */
   public ComparedValue sourceValue() {
     return value(
         kind == Kind.RECODED ? "CONVERT(" + from.sql() + " USING utf8mb4)" : from.sql(),
@@ -89,16 +100,17 @@ public record ColumnConversion(Column from, Column to, Kind kind) {
         from.type().isLong() || to.type().isLong());
   }
 
-  /** Whether some old value has no place in the new column. */
+  /** Whether the source column can hold a value that the target column cannot. */
   public boolean narrows() {
     return !TypeCapacity.holdsAll(to.type(), from.type()) || (from.nullable() && !to.nullable());
   }
 
+  /** Whether the target column can hold a value that the source column cannot. */
   public boolean widens() {
     return new ColumnConversion(to, from, kind).narrows();
   }
 
-  /** Whether MySQL may drop part of a value rather than fail. */
+  /** Whether MySQL may silently round or truncate a value instead of failing. */
   public boolean mayRoundOrCut(boolean strict) {
     return narrows() && (!strict || TypeCapacity.rounds(to.type(), from.type()));
   }

@@ -8,11 +8,14 @@ import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.TypeFamily;
 import java.util.List;
 
-/** What ALTER TABLE puts into a new column of the old rows, as an expression. */
+/** Builds SQL expressions for the value that ALTER TABLE gives existing rows in a new column. */
 public final class ColumnDefaults {
   private ColumnDefaults() {}
 
-  /** For a column without a default. Where the plain statement fails, NULL makes ours fail too. */
+  /**
+   * MySQL's implicit default, for a column that declares none. Where ALTER TABLE would fail,
+   * returns NULL, which makes the copy's INSERT fail too.
+   */
   public static String implicit(Column column, ServerInfo server) {
     if (column.nullable()) {
       return "NULL";
@@ -28,14 +31,17 @@ public final class ColumnDefaults {
     };
   }
 
-  /** Whether the plain statement fails unless the table is empty. */
+  /** Whether adding the column fails unless the table is empty. */
   public static boolean hasNoValueForOldRows(Column column, ServerInfo server) {
     return column.filling() == Column.Filling.NONE
         && !column.nullable()
         && implicit(column, server).equals("NULL");
   }
 
-  /** MySQL stores the default, and it is read back as a key would be. */
+  /**
+   * The column's constant default as an exact literal. MySQL stores the default in a temporary
+   * table, and the value is read back in the lossless form that is used for keys.
+   */
   public static String constant(Column column, Session session) {
     TableName probe = TableName.unqualified("_tw_default");
     session.recreateTemporary(probe, "(_tw_row INT PRIMARY KEY, " + column.definition() + ")");

@@ -9,13 +9,14 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a table's statements do that the resulting definition does not show.
+ * The effects of a table's statements that the resulting definition does not show. Stored in the
+ * journal.
  *
  * @param columns the new name of each old column that survives
  * @param discardedPartitions the old partitions whose rows are discarded
- * @param autoIncrement the auto-increment counter that a statement sets
- * @param initialValues what the old rows get in a new column, where a later statement changes its
- *     default
+ * @param autoIncrement the auto-increment counter, if a statement sets it
+ * @param initialValues the value that existing rows get in a new column, if a later statement
+ *     changes that column's default
  */
 public record ColumnLineage(
     @JsonProperty("columns") Map<String, String> columns,
@@ -32,7 +33,10 @@ public record ColumnLineage(
     return new ColumnLineage(oldNames, Set.of(), null, Map.of());
   }
 
-  /** For a revert, which must stop at a row whose partition goes, and not leave it behind. */
+  /**
+   * This lineage without discarded partitions. A revert must fail on a row whose partition it
+   * removes, and not silently leave the row behind.
+   */
   public ColumnLineage keepingAllRows() {
     return new ColumnLineage(columns, Set.of(), autoIncrement, initialValues);
   }

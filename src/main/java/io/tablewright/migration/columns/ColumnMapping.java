@@ -21,16 +21,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Which old column fills which new one, and under what settings. */
+/**
+ * Maps the columns of a source table to those of its shadow table, and chooses the SQL mode and
+ * time zone under which copying rows gives the same result as ALTER TABLE.
+ */
 public final class ColumnMapping {
-  /** Which way the rows go. The names are stored. */
+  /**
+   * Whether the copy belongs to a migration or to a revert. The names are stored in the journal.
+   */
   public enum Direction {
     @JsonProperty("FORWARD")
     FORWARD,
-    /** In a revert, which rounds and cuts nothing. */
+    /** A revert into a new shadow table. A revert never rounds or truncates a value. */
     @JsonProperty("BACK")
     BACK,
-    /** The same, into the retained table, which still has the values of the dropped columns. */
+    /** A revert into the retained table, which still holds the values of the dropped columns. */
     @JsonProperty("REFILL")
     REFILL
   }
@@ -41,7 +46,7 @@ public final class ColumnMapping {
   private final ColumnLineage lineage;
   private final Direction direction;
 
-  /** Each surviving column of the source, generated or not, and what it became. */
+  /** The target column of each source column that survives, generated columns included. */
   private final Map<Column, Column> targetColumns = new LinkedHashMap<>();
 
   private final List<ColumnConversion> conversions = new ArrayList<>();
@@ -78,6 +83,7 @@ public final class ColumnMapping {
     return server.sqlMode().isStrict();
   }
 
+  /** One conversion for each column whose values are copied. */
   public List<ColumnConversion> conversions() {
     return conversions;
   }
@@ -86,12 +92,14 @@ public final class ColumnMapping {
     return Optional.ofNullable(targetColumns.get(from));
   }
 
-  /** The columns of the target that no old one fills, and that are not generated. */
+  /** The new columns: those that are neither filled from a source column nor generated. */
   public List<Column> added() {
     return direction == Direction.REFILL ? List.of() : unfilled();
   }
 
-  /** Those whose old values a revert brings back. */
+  /**
+   * The columns that the migration dropped, and whose values a revert finds in the retained table.
+   */
   public List<Column> restored() {
     return direction == Direction.REFILL ? unfilled() : List.of();
   }
@@ -113,12 +121,15 @@ public final class ColumnMapping {
     return direction;
   }
 
-  /** What a row that is refused does not fit. */
+  /** Names the target's definition in a message about a row that does not fit it. */
   public String goal() {
     return direction == Direction.FORWARD ? "the new definition" : "the old definition";
   }
 
-  /** The target's columns that hold the very same values, or nothing if any does not. */
+  /**
+   * The target columns that hold exactly the values of these source columns, or empty if any of the
+   * values may change.
+   */
   public Optional<List<Column>> identicalTargetColumns(List<Column> columns) {
     return columns.stream().allMatch(this::keepsIdentity)
         ? Optional.of(columns.stream().map(column -> targetColumn(column).orElseThrow()).toList())
@@ -142,7 +153,8 @@ public final class ColumnMapping {
   }
 
   /**
-   * By tokens, because a comment may name a column too, even one that is computed from this one.
+   * Whether a column's expression refers to {@code input}. Compares tokens and not text, because
+   * the column's COMMENT may name any column, even one that is computed from this column.
    */
   public static boolean dependsOn(Column generated, Column input) {
     return Lexer.tokenize(generated.definition()).stream()
@@ -152,12 +164,13 @@ public final class ColumnMapping {
                     && token.name().equalsIgnoreCase(input.name()));
   }
 
+  /** Whether any value may change, so that verification needs a staging table. */
   public boolean needsConversion() {
     return conversions.stream()
         .anyMatch(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED);
   }
 
-  /** What to select for each column that an INSERT must name. */
+  /** The expression to select for each column that the copy's INSERT must name. */
   public Map<Column, String> expressions() {
     Map<Column, String> expressions = new LinkedHashMap<>();
     conversions.forEach(conversion -> expressions.put(conversion.to(), conversion.expression()));
@@ -173,7 +186,10 @@ public final class ColumnMapping {
     return expressions;
   }
 
-  /** The source without the partitions whose rows the statement discards, or nothing if all. */
+  /**
+   * A FROM clause for the source without the partitions whose rows the migration discards, or empty
+   * if it discards all of them.
+   */
   public Optional<String> survivingRowsSql() {
     List<String> surviving =
         source.partitions().stream()
@@ -192,7 +208,9 @@ public final class ColumnMapping {
     return lineage.discardedPartitions().contains(partition.name());
   }
 
-  /** The server's own mode, unless the table may hold zero dates that it would refuse. */
+  /**
+   * The SQL mode for copying: the server's, but allowing zero dates if existing rows may hold them.
+   */
   public SqlMode sqlMode() {
     SqlMode mode =
         server.sqlMode().without("PAD_CHAR_TO_FULL_LENGTH").with("NO_AUTO_VALUE_ON_ZERO");
@@ -215,7 +233,10 @@ public final class ColumnMapping {
         || source.requireKey().columns().stream().anyMatch(column -> column.family().hasDate());
   }
 
-  /** The server's own zone where it can make a difference. UTC has no ambiguous hour. */
+  /**
+   * The time zone for copying: the server's where it can affect a value, and otherwise UTC, which
+   * has no ambiguous hour when daylight saving time ends.
+   */
   public String timeZone() {
     boolean converts =
         conversions.stream()
@@ -232,7 +253,10 @@ public final class ColumnMapping {
     return converts || computes ? server.timeZone() : Session.UTC;
   }
 
-  /** What the plain statement would not let through, although our INSERT does. */
+  /**
+   * Rules that verification checks on each row, for values that the copy's INSERT accepts but ALTER
+   * TABLE would reject or replace.
+   */
   public List<ComparedValue> rules() {
     List<ComparedValue> rules = new ArrayList<>();
     for (ColumnConversion conversion : conversions) {
@@ -273,6 +297,11 @@ public final class ColumnMapping {
     return conditions.stream().reduce((left, right) -> left + " OR " + right);
   }
 
+  /**
+   * A rule that fails the migration for each row in which {@code violationSql} is true.
+   *
+   * @param violation completes the sentence "the value of column x …"
+   */
   public ComparedValue rule(Column column, String violationSql, String violation) {
     return ComparedValue.rule(
         column.name(),

@@ -4,8 +4,9 @@ import io.tablewright.schema.model.ColumnType;
 import io.tablewright.schema.model.TypeFamily;
 
 /**
- * The expressions that make INSERT … SELECT convert a value as ALTER TABLE does. Left to themselves
- * the two take different routes between some types, and INSERT copies the bytes between others.
+ * Builds the expressions that make INSERT … SELECT convert a value as ALTER TABLE does. Without
+ * them, the two statements convert some pairs of types differently, and for other pairs INSERT
+ * copies the raw bytes.
  */
 public final class ConversionExpressions {
   private ConversionExpressions() {}
@@ -39,7 +40,7 @@ public final class ConversionExpressions {
       return column + " + 0";
     }
     if (source.isString() && to.bytes() < from.bytes() && to.name().matches(".*(text|blob)")) {
-      // INSERT may cut a long value short without an error, unless what is cut is more than spaces.
+      // INSERT may silently truncate a long value if only spaces are lost, so append a non-space.
       String stored =
           to.charset().isEmpty() ? column : "CONVERT(%s USING %s)".formatted(column, to.charset());
       return "IF(LENGTH(%1$s) > %2$d, CONCAT(%3$s, 'x'), %3$s)"

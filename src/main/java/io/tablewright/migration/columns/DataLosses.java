@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What a change discards for good, as phrases. Any of them makes it unsafe. */
+/**
+ * Lists the data that a table change discards, as phrases for the plan. A change with any loss
+ * needs {@code allowUnsafe}.
+ */
 public final class DataLosses {
   private DataLosses() {}
 
@@ -33,7 +36,7 @@ public final class DataLosses {
     return losses;
   }
 
-  /** The conversions in which MySQL may drop part of a value rather than fail. */
+  /** The conversions in which MySQL may silently round or truncate a value. */
   public static Stream<ColumnConversion> rounded(ColumnMapping mapping) {
     return mapping.conversions().stream()
         .filter(conversion -> conversion.mayRoundOrCut(mapping.isStrict()));

@@ -3,7 +3,10 @@ package io.tablewright.migration.columns;
 import io.tablewright.schema.model.ColumnType;
 import io.tablewright.schema.model.TypeFamily;
 
-/** Compares what two types can hold. In doubt, it says that something would not fit. */
+/**
+ * Tells whether one column type can hold every value of another. In doubt the answer is no, so that
+ * a plan warns too often and not too seldom.
+ */
 final class TypeCapacity {
   private TypeCapacity() {}
 
@@ -35,7 +38,10 @@ final class TypeCapacity {
     };
   }
 
-  /** Whether even a strict server stores some values of {@code inner} with less precision. */
+  /**
+   * Whether {@code outer} stores some values of {@code inner} with less precision, even in strict
+   * mode.
+   */
   static boolean rounds(ColumnType outer, ColumnType inner) {
     boolean isNumberOrTime = outer.family().isNumeric() || outer.family().isTemporal();
     boolean dropsPart =
@@ -71,7 +77,10 @@ final class TypeCapacity {
     return outer.charset().equals(inner.charset()) || outer.charset().equals("utf8mb4");
   }
 
-  /** A TEXT's limit is in bytes, and a character may take up to four in another character set. */
+  /**
+   * How many characters of {@code inner} fit into {@code outer}. A TEXT type's limit is in bytes,
+   * and a character may take up to four bytes in another character set.
+   */
   private static long characters(ColumnType outer, ColumnType inner) {
     if (!outer.name().endsWith("text")) {
       return outer.length();

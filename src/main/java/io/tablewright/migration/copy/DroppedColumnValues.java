@@ -13,8 +13,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Carries the values of dropped columns through a revert's syncs. They exist only in the retained
- * table, so they are set aside before its rows are deleted, in the same transaction.
+ * Preserves the values of dropped columns during a revert's syncs. Those values exist only in the
+ * retained table, and a sync deletes rows there before it writes them again. So the sync first
+ * saves the values in a temporary table, in the same transaction, and joins them back in.
  */
 final class DroppedColumnValues {
 
@@ -33,7 +34,9 @@ final class DroppedColumnValues {
     return columns.isEmpty();
   }
 
-  /** {@code target} is how the retained rows are found. */
+  /**
+   * Saves the values of rows that are about to be deleted from {@code target}, the retained table.
+   */
   void save(Session session, TransferSide target, RowSelection rows) {
     if (!isEmpty()) {
       session.recreateTemporary(
@@ -60,14 +63,17 @@ final class DroppedColumnValues {
     return "_tw_kept_" + column.position();
   }
 
-  /** What to select for each restored column of a row that has been set aside. */
+  /** The expression for each restored column, in a row whose values were saved. */
   Map<String, String> savedValues() {
     Map<String, String> values = new LinkedHashMap<>();
     columns.forEach(column -> values.put(column.sql(), savedColumn(column)));
     return values;
   }
 
-  /** The same for a newer row. NULL makes it fail where a column has no default. */
+  /**
+   * The expressions for a row that was inserted after the migration, and so has no saved values.
+   * NULL makes the INSERT fail where a NOT NULL column has no default.
+   */
   Map<String, String> valuesForNewRows() {
     Map<String, String> values = new LinkedHashMap<>();
     columns.stream()
@@ -76,12 +82,12 @@ final class DroppedColumnValues {
     return values;
   }
 
-  /** Joins the source's rows to those that have been set aside. */
+  /** A JOIN clause from the source's rows to their saved values. */
   String join() {
     return " STRAIGHT_JOIN " + name.sql() + " ON " + joinCondition();
   }
 
-  /** The condition for the others. */
+  /** The condition for source rows that have no saved values. */
   String isNewRow() {
     return "NOT EXISTS (SELECT 1 FROM " + name.sql() + " WHERE " + joinCondition() + ")";
   }

@@ -16,8 +16,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Selects source rows into a table, converting them as the plain statement would. */
+/**
+ * Builds and runs the INSERT … SELECT that copies source rows into a shadow or staging table,
+ * converting the values as ALTER TABLE would. Every chunk of a migration is copied here.
+ */
 public final class InsertSelect {
+  /** A date literal, such as February 30, that only ALLOW_INVALID_DATES accepts. */
   private static final Pattern IMPOSSIBLE_DATE =
       Pattern.compile("'\\d{4}-(02-(29|3)|(04|06|09|11)-31)");
 
@@ -40,9 +44,10 @@ public final class InsertSelect {
   }
 
   /**
-   * Runs the INSERT, and returns the number of rows.
+   * Copies the selected rows into {@code table}, and returns their number.
    *
-   * @param expressions what to select, by quoted column
+   * @param expressions the expression to select, by quoted target column
+   * @param suffix an ON DUPLICATE KEY UPDATE clause, or empty
    */
   long insertInto(
       Session session,
@@ -53,7 +58,9 @@ public final class InsertSelect {
     return insert(session, table, List.of(expressions), locate(session, rows).clauses("") + suffix);
   }
 
-  /** The same for whole rows of the target, with the values that a revert has set aside. */
+  /**
+   * Like {@link #insertInto}, but in a revert also fills the columns that the migration dropped.
+   */
   long insertWholeRows(
       Session session,
       TableName table,
@@ -76,6 +83,7 @@ public final class InsertSelect {
             sourceRows.and(droppedValues.isNewRow()).clauses("") + suffix);
   }
 
+  /** The FROM and WHERE clauses that select some source rows. */
   private record SourceRows(String from, String condition) {
     String clauses(String join) {
       return " FROM " + from + join + " WHERE " + condition;
@@ -88,7 +96,8 @@ public final class InsertSelect {
 
   private SourceRows locate(Session session, RowSelection rows) {
     String condition = rows.where(source.key());
-    // Such keys are exact only in UTC and the plain mode, so the rows are picked there first.
+    // TIMESTAMP keys and invalid dates match exactly only in UTC and the plain SQL mode, which the
+    // INSERT may not use. So such rows are first copied to a temporary table under those settings.
     return (source.key().has(TypeFamily.TIMESTAMP) && !timeZone.equals(Session.UTC))
             || IMPOSSIBLE_DATE.matcher(condition).find()
         ? new SourceRows(copyToTemporaryTable(session, rows).sql(), "TRUE")
@@ -112,12 +121,12 @@ public final class InsertSelect {
                 clauses));
   }
 
-  /** Runs another statement that converts values. */
+  /** Runs a statement under the time zone and SQL mode in which the copy converts values. */
   long executeConverting(Session session, String sql) {
     return run(session, sqlMode, sql);
   }
 
-  /** Runs an INSERT of values that have been converted already. */
+  /** Runs an INSERT of values that are already converted, so their dates are not checked again. */
   long insertConverted(Session session, String insert) {
     return run(session, sqlMode.copyingDates(), insert);
   }

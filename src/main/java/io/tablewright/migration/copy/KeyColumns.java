@@ -7,7 +7,10 @@ import io.tablewright.schema.model.Index;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
-/** A key's columns under names of our own, for the tables that help a migration. */
+/**
+ * The columns of an index under generated names ({@code prefix} plus position), for the key map and
+ * the temporary tables, where the real names could collide with other columns.
+ */
 public record KeyColumns(Index index, String prefix) {
   static KeyColumns source(Index index) {
     return new KeyColumns(index, "_tw_source_");
@@ -25,7 +28,7 @@ public record KeyColumns(Index index, String prefix) {
     return prefix + part;
   }
 
-  /** Joins what the function gives for each part and our name for it. */
+  /** Renders each index part with its generated column name, and joins the results. */
   String joinParts(String separator, BiFunction<Index.Part, String, String> render) {
     return IntStream.range(0, index.parts().size())
         .mapToObj(i -> render.apply(index.parts().get(i), name(i)))

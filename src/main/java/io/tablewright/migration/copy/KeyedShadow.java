@@ -26,14 +26,20 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** A new table that has an index on the source's key, so that one condition serves both sides. */
+/**
+ * A shadow table that has an index on the source's key columns, with unchanged values. The same key
+ * condition then finds a row in both tables, and no key map is needed.
+ */
 public final class KeyedShadow implements ShadowTable {
   private final Table table;
   private final InsertSelect insertSelect;
   private final Index index;
   private final TransferSide side;
 
-  /** What makes an INSERT overwrite the row with its key, or empty if it might hit another. */
+  /**
+   * The ON DUPLICATE KEY UPDATE clause that overwrites the row with the same key. Empty if the
+   * clause could hit a different row through another unique key, or if a revert restores columns.
+   */
   private final String upsertClause;
 
   private final Map<String, String> expressions = new LinkedHashMap<>();
@@ -48,7 +54,7 @@ public final class KeyedShadow implements ShadowTable {
     this.index = index;
     table = mapping.target();
     List<Index.Part> sourceKey = mapping.source().requireKey().parts();
-    // Chunks are in the source's order, whichever way this index runs.
+    // Chunks follow the sort order of the source's key, even if this index sorts the other way.
     KeyShape key =
         new KeyShape(
             IntStream.range(0, keyColumns.size())
@@ -94,7 +100,10 @@ public final class KeyedShadow implements ShadowTable {
     return List.of(table.name());
   }
 
-  /** A revert's old table may have NULL where a lax server has since made a key of it. */
+  /**
+   * Creates nothing, but refuses NULL in a key column. A revert's retained table can have NULL
+   * there if the migration made the column part of the key on a non-strict server.
+   */
   @Override
   public void create(Session session) {
     for (Column column :
@@ -126,9 +135,10 @@ public final class KeyedShadow implements ShadowTable {
   }
 
   /**
-   * Overwriting leaves alone the indexes whose columns have not changed, and leaves nothing to
-   * purge. A row that goes between the reading of the keys and the INSERT stays behind, and is owed
-   * a sync.
+   * Overwrites changed rows where possible. Unlike DELETE and INSERT, that skips the indexes whose
+   * columns are unchanged, and leaves InnoDB nothing to purge. A source row that is deleted between
+   * the reading of the keys and the INSERT stays in the shadow table until the sync of that
+   * deletion.
    */
   @Override
   public void refresh(Session session, TransferSide source, RowSelection rows) {
@@ -152,7 +162,7 @@ public final class KeyedShadow implements ShadowTable {
     return probe.collect(session);
   }
 
-  /** Every row has a source key, so verification has seen them all. */
+  /** Removes nothing: every row here has a source key, so verification has covered all rows. */
   @Override
   public long removeStrays(Session session) {
     return 0;

@@ -24,9 +24,12 @@ import java.util.Set;
 import java.util.function.Function;
 
 /**
- * A new table whose key is converted or replaced, with a map from each source key to the row that
- * it became. The two change in one transaction. Where a conversion merges keys ({@code 'a'} and
- * {@code 'A'} under a new collation), deleting one thus never removes the other's row.
+ * A shadow table whose key is converted or replaced, together with a key map: a table that leads
+ * from each source key to the shadow row that was made from it. Both tables change in one
+ * transaction. So if a conversion merges two keys ({@code 'a'} and {@code 'A'} under a new
+ * collation), deleting one source row never removes the other's shadow row.
+ *
+ * <p>A stray is a shadow row that no entry of the key map leads to.
  */
 public final class MappedShadow implements ShadowTable {
   private static final int KEYS_PER_BATCH = 500;
@@ -205,7 +208,10 @@ public final class MappedShadow implements ShadowTable {
     return removed;
   }
 
-  /** A write to the map may leave both a source row without its entry and a stray row. */
+  /**
+   * Watches the key map too, because someone else's write to it can leave both a source row without
+   * an entry and a stray.
+   */
   @Override
   public List<TableWatch> watches(Session session, int index) {
     List<Column> mapColumns = new Catalog(session).table(keyMap).columns();

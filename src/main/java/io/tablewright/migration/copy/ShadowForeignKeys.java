@@ -23,20 +23,24 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** What a table's foreign keys ask of its transfer: cascades to follow, and new keys to check. */
+/**
+ * Works out what foreign keys mean for the copy of one table: which cascades must be followed
+ * because the binlog does not show them, and which new keys verification must check, since the swap
+ * adds them with foreign_key_checks off.
+ */
 public final class ShadowForeignKeys {
   private final ColumnMapping mapping;
   private final List<ForeignKey> newKeys;
   private final TableCopies copies;
 
-  /** {@code newKeys} are those of the shadow, as the swap will add them. */
+  /** {@code newKeys} are the foreign keys that the swap will add to the shadow table. */
   ShadowForeignKeys(ColumnMapping mapping, List<ForeignKey> newKeys, TableCopies copies) {
     this.mapping = mapping;
     this.newKeys = newKeys;
     this.copies = copies;
   }
 
-  /** The keys that no old one vouches for. */
+  /** The new foreign keys that no existing key already enforces. */
   public List<ForeignKey> added() {
     return newKeys.stream()
         .filter(
@@ -66,7 +70,10 @@ public final class ShadowForeignKeys {
         .equals(Optional.of(table.target().columns(newColumns)));
   }
 
-  /** Whether cascades may be traced through this index of the new table. */
+  /**
+   * Whether cascades may be traced through this index of the shadow table, so that the index cannot
+   * be deferred until after the copy.
+   */
   boolean needsIndex(Index index) {
     Stream<Column> old =
         mapping.source().foreignKeys().stream()
@@ -77,7 +84,7 @@ public final class ShadowForeignKeys {
         .anyMatch(index.columns().get(0).name()::equalsIgnoreCase);
   }
 
-  /** For each added key, that every row has its parent. */
+  /** A verification rule for each added foreign key: every row must have its parent. */
   List<ComparedValue> rules() {
     return added().stream().map(this::rule).toList();
   }
@@ -105,7 +112,10 @@ public final class ShadowForeignKeys {
                 .thenRaiseAttempt());
   }
 
-  /** A parent that is being copied too is checked in its source, since its shadow trails that. */
+  /**
+   * The parent's columns in its live table. A parent that is being copied too is checked in its
+   * source, because its shadow table lags behind.
+   */
   private List<Column> parentColumns(ForeignKey key) {
     Optional<ColumnMapping> copied = copies.mapping(key.parent());
     if (copied.isEmpty()) {
@@ -130,7 +140,9 @@ public final class ShadowForeignKeys {
                     .withRemedy("Add the foreign key in a second migration."));
   }
 
-  /** {@code index} is the table's place among those of the transfer. */
+  /**
+   * The binlog watches on parent tables. {@code index} is this table's position in the transfer.
+   */
   public List<TableWatch> watches(int index, ServerInfo server) {
     TableCache tables = copies.relatedTables();
     CascadeWatches cascades = new CascadeWatches(tables::get, server.logsCascades(), false);
@@ -149,7 +161,8 @@ public final class ShadowForeignKeys {
         watches.addAll(cascades.of(cascade, key.actsOnDelete(), key.actsOnUpdate()));
       }
     }
-    // Until the swap nothing keeps a parent from going, so its children are then checked again.
+    // Until the swap, nothing stops a parent row from being deleted or updated. When that happens,
+    // its child rows are verified again.
     for (ForeignKey key : added()) {
       Cascade cascade =
           new Cascade(

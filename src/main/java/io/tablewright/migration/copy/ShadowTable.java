@@ -18,11 +18,16 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** The new table, and how the rows of a source key are found in it. */
+/**
+ * The table that receives the copied rows, and the way to find in it the row for a source key:
+ * directly ({@link KeyedShadow}) or through a key map ({@link MappedShadow}).
+ */
 public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
   /**
-   * Chooses the cheapest way. Throws a {@link Problem} if there is none.
+   * Chooses a {@link KeyedShadow} if possible, and otherwise a {@link MappedShadow}. Throws a
+   * {@link Problem} if the new definition allows neither.
    *
+   * @param keyMap the name for the key map, if one is needed
    * @param values what verification compares
    */
   static ShadowTable choose(
@@ -64,15 +69,15 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
                             .formatted(Sql.list(key.columns(), Column::name))));
   }
 
-  /** The index by which its rows are found. */
+  /** The index by which the shadow table's rows are found. */
   Index index();
 
   TransferSide side();
 
-  /** The tables that it consists of. */
+  /** The shadow table and its key map, if it has one. */
   List<TableName> tables();
 
-  /** Creates what it needs besides the new table. */
+  /** Prepares for the copy. The shadow table itself already exists, since the dry run made it. */
   void create(Session session);
 
   void delete(Session session, RowSelection rows);

@@ -22,7 +22,10 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** The transfer of a table into its shadow. No row leaves the server. */
+/**
+ * Connects one table and its shadow table to the transfer engine. Both are on the same server, so
+ * rows are copied by INSERT … SELECT and never pass through this process.
+ */
 public final class ShadowTransfer implements TableTransfer {
   private final OwnedDatabase database;
   private final String shard;
@@ -32,7 +35,7 @@ public final class ShadowTransfer implements TableTransfer {
   private final StagingTable staging;
   private final TransferSide staged;
 
-  /** {@code rules} are what no row of the new table may break. */
+  /** {@code rules} are the conditions that verification checks on every row of the shadow table. */
   ShadowTransfer(
       OwnedDatabase database, String shard, ColumnMapping mapping, List<ComparedValue> rules) {
     this.database = database;

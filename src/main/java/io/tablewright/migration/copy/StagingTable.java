@@ -17,8 +17,9 @@ import java.util.Map;
 import java.util.stream.IntStream;
 
 /**
- * A temporary table with the new columns and the old key. Filling it gives MySQL's own conversion
- * of some rows as of one moment, without a lock on the source.
+ * A temporary table with the target's columns and the source's key. Filling it gives MySQL's own
+ * conversion of some rows as of one moment, without locking the source. Verification compares
+ * converted values through it, and {@link MappedShadow} learns each row's new key from it.
  */
 final class StagingTable {
   private final InsertSelect insertSelect;
@@ -30,7 +31,7 @@ final class StagingTable {
   private final List<ComparedValue> roundTripRules = new ArrayList<>();
   private final Map<String, String> expressions = new LinkedHashMap<>();
 
-  /** {@code whole} includes the generated and the added columns, which a new key may need. */
+  /** {@code allColumns} includes the generated and the added columns, which a new key may need. */
   StagingTable(ColumnMapping mapping, InsertSelect insertSelect, boolean allColumns) {
     this.insertSelect = insertSelect;
     this.allColumns = allColumns;
@@ -75,7 +76,10 @@ final class StagingTable {
         .forEach(i -> expressions.put(key.name(i), keyColumns.get(i).sql()));
   }
 
-  /** A value fits the old definition only if converting it back and forth leaves it as it is. */
+  /**
+   * Adds a revert's rule that a value must be unchanged after conversion to the old type and back.
+   * Otherwise the revert would round or truncate it.
+   */
   private void addRoundTrip(
       ColumnMapping mapping, ColumnConversion conversion, List<String> elements) {
     ColumnType type = conversion.from().type();
@@ -98,7 +102,7 @@ final class StagingTable {
             "would be rounded or cut"));
   }
 
-  /** What no staged row may break. */
+  /** The rules that verification checks on every staged row. */
   List<ComparedValue> rules() {
     return roundTripRules;
   }

@@ -18,9 +18,12 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The copies of one shard's journal, read from the server and ready for the engine. */
+/**
+ * Builds the column mapping and the transfer of each table that one shard's journal copies, from
+ * the journal and the definitions on the server.
+ */
 public final class TableCopies {
-  /** One table and its shadow. */
+  /** One copied table: its entry in the journal, and the objects that were built from the entry. */
   public record TableCopy(
       MigrationJournal.Copy entry,
       ColumnMapping mapping,
@@ -32,7 +35,7 @@ public final class TableCopies {
   private final TableCache relatedTables;
   private final List<TableCopy> all = new ArrayList<>();
 
-  /** By the names that the shadows have in the swap. */
+  /** By the shadow table's staged name, which is its name just before the swap's RENAME. */
   private final Map<TableName, ColumnMapping> mappings = new HashMap<>();
 
   public TableCopies(
@@ -92,17 +95,19 @@ public final class TableCopies {
         .orElseThrow();
   }
 
-  /** The tables that are only watched. */
+  /** Definitions of the tables that foreign keys lead to, which are watched in the binlog. */
   public TableCache relatedTables() {
     return relatedTables;
   }
 
-  /** How the table that has this name in the swap is being copied, if it is. */
+  /**
+   * The column mapping of the table with this staged name, or empty if that table is not copied.
+   */
   Optional<ColumnMapping> mapping(TableName stagedName) {
     return Optional.ofNullable(mappings.get(stagedName));
   }
 
-  /** Where that table's rows are now. */
+  /** The table that holds the rows, until the swap, for the table with this staged name. */
   TableName currentName(TableName stagedName) {
     return mapping(stagedName)
         .map(mapping -> mapping.source().name())
@@ -120,7 +125,10 @@ public final class TableCopies {
         .findFirst();
   }
 
-  /** {@code index} is the copy's place among the tables of the transfer. */
+  /**
+   * Describes the shadow table and which of its indexes must exist during the copy. {@code index}
+   * is the table's position in the transfer.
+   */
   public TargetTable targetTable(TableCopy table, int index) {
     return new TargetTable(
         index,

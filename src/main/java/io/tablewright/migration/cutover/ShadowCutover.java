@@ -22,7 +22,35 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** The cutover of a schema change, on all shards at once. */
+/**
+ * The cutover of a migration, on all shards at once. {@code CutoverAttempts} drives each attempt
+ * and {@code TableLocks} takes the locks.
+ *
+ * <ol>
+ *   <li>Prepare each shard, with no lock held: note in the journal that a cutover may begin, repeat
+ *       the preflight checks, and build the swap's statements ({@link ShardCutover}).
+ *   <li>Lock the live tables, their foreign-key relatives and the shadow tables on every shard.
+ *   <li>Drain: commit a marker, then sync and verify the last changed rows.
+ *   <li>Send each shard its swap as one batch that ends in UNLOCK TABLES ({@link TableSwap}). With
+ *       strategy Direct, the lock is released first and the batch runs afterwards.
+ *   <li>Run recovery ({@link TableSwap#recover}), which is also the normal end: it drops the
+ *       remaining guard triggers and updates the views. Then the ledger records the migration as
+ *       completed.
+ * </ol>
+ *
+ * <p>No write is lost, because from the drain until the RENAME either the lock or the guard
+ * triggers keep the rows as they were verified. No shard swaps before every shard is locked and
+ * drained.
+ *
+ * <p>After a crash in steps 1 to 3, the live tables are unchanged: the server frees the locks of a
+ * connection that is closed or idle, and a later attempt starts again at step 1. In step 4, the
+ * server finishes a batch without its client, and {@link TableSwap} describes the recovery of a
+ * batch that is interrupted all the same. Shards commit independently, so once one has swapped, the
+ * work cannot be cancelled and the others repeat these steps until they have swapped too. Step 5
+ * can be repeated.
+ *
+ * @param shards prepares one attempt on each shard that has yet to swap
+ */
 public record ShadowCutover(
     Map<OwnedDatabase, Supplier<ShardCutover>> shards, Supplier<Controls> controls)
     implements Cutover {
@@ -81,7 +109,7 @@ public record ShadowCutover(
     };
   }
 
-  /** MySQL's message may quote a row. */
+  /** Reports only the error's code, because MySQL's message may quote a row's values. */
   private static Problem rejectedByLiveTable(SqlError error) {
     boolean duplicate = error.code() == SqlError.DUPLICATE_ENTRY;
     return Problem.failure(

@@ -36,7 +36,11 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** One attempt's cutover on one shard, made ready before the lock. */
+/**
+ * One cutover attempt on one shard. The constructor does all that is possible before the lock: it
+ * repeats the preflight checks, lists the tables to lock, builds the swap's statements and
+ * estimates their duration. {@link ShadowCutover} lists the steps of the whole cutover.
+ */
 public final class ShardCutover {
   private static final Pattern PARTITION = Pattern.compile("(?i)\\bPARTITION\\b");
 
@@ -47,7 +51,10 @@ public final class ShardCutover {
   private final StatementBatch batch;
   private final Duration commitTime;
 
-  /** {@code swappedAt} is told where the log stood after the swap, before any further write. */
+  /**
+   * {@code swappedAt} receives the binlog position after the swap and before any further write,
+   * from which a revert starts streaming.
+   */
   public ShardCutover(
       OwnedDatabase database,
       TableCopies copies,
@@ -100,6 +107,7 @@ public final class ShardCutover {
     }
   }
 
+  /** Estimates how long the swap's statements will block writers. */
   private Duration estimate(DdlTimer ddlTimer, int statements) {
     List<TableName> rewritten = new ArrayList<>();
     plan.outgoing().forEach(outgoing -> rewritten.add(outgoing.table()));
@@ -108,7 +116,8 @@ public final class ShardCutover {
         .filter(incoming -> !incoming.currentName().equals(incoming.stagedName()))
         .forEach(incoming -> rewritten.add(incoming.currentName()));
     plan.alterations().forEach(alteration -> rewritten.add(alteration.table()));
-    // A trigger or a counter only reopens the table, which takes a fraction of a RENAME.
+    // Changing a trigger or the auto-increment counter only reopens the table, which takes a
+    // fraction of the time of a RENAME.
     List<TableName> reopened = new ArrayList<>();
     plan.guards().forEach(guard -> reopened.add(guard.table()));
     plan.outgoing()
@@ -145,7 +154,8 @@ public final class ShardCutover {
         .map(ForeignKey::parent)
         .filter(parent -> !stagedNames.contains(parent))
         .forEach(locked::add);
-    // Altering a table waits for every table that a foreign key ties to it, readers included.
+    // ALTER TABLE waits for the readers and writers of every table that a foreign key ties to the
+    // altered table, so those tables are locked up front too.
     changed.stream()
         .flatMap(
             table ->
@@ -164,7 +174,9 @@ public final class ShardCutover {
     return commitTime;
   }
 
-  /** A revert drops the partitions that were added, and must not take newer rows with them. */
+  /**
+   * Fails a revert that would drop a partition which the migration added and which now holds rows.
+   */
   void requireEmptyPartitions(Session session) {
     for (SwapPlan.AlteredTable table : plan.altered()) {
       Set<String> present =
@@ -187,14 +199,18 @@ public final class ShardCutover {
                   "Partition %s of %s holds rows for which the old definition has no place."
                       .formatted(partition, table.table()))
               .nothingChanged()
-              .withRemedy("Remove them.")
+              .withRemedy("Remove those rows.")
               .thenRaiseAttempt();
         }
       }
     }
   }
 
-  /** For a plain statement, the lock only shows that nobody is in its way. */
+  /**
+   * The statements to run under the lock: the auto-increment counters, then the swap. With strategy
+   * Direct the swap is left for {@link #runDirectStatements}, and the lock only proves that no
+   * transaction is holding the tables.
+   */
   StatementBatch commit(LockingSession session) {
     StatementBatch statements = plan.direct() ? new StatementBatch() : batch;
     List<TableCopies.TableCopy> withAutoIncrement =
@@ -214,13 +230,17 @@ public final class ShardCutover {
     return statements;
   }
 
-  /** Lets writes go on at once if the blocked swap has not moved anything yet. */
+  /**
+   * After the swap has timed out on a lock, lets writes resume at once if no trigger or foreign key
+   * has moved yet.
+   */
   void commitBlocked(LockingSession session) {
     if (!plan.lockless()) {
       new TableSwap(session, plan, MigrationNames.of(database)).turnGuardsOffIfSafe();
     }
   }
 
+  /** With strategy Direct, runs the user's statements and the swap after the lock is released. */
   void runDirectStatements(Duration maxStall) {
     if (plan.direct()) {
       LogContext.run(
@@ -236,7 +256,10 @@ public final class ShardCutover {
     }
   }
 
-  /** MySQL raises a counter that is too low to just past the highest value. */
+  /**
+   * The statement that gives the shadow table the right auto-increment counter, if it lacks it. A
+   * value that is too low does no harm: MySQL raises it to just past the highest value in use.
+   */
   private static Optional<String> autoIncrementStatement(
       Map<TableName, BigInteger> counters, TableCopies.TableCopy copy) {
     boolean carried =

@@ -36,22 +36,42 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The statements that put a plan into effect on one shard.
+ * Builds the statements that put a {@link SwapPlan} into effect on one shard, and recovers a swap
+ * that was interrupted.
  *
- * <p>Triggers and foreign keys are moved by statements that each commit. So they go as one batch,
- * which the server finishes without its client, behind guards that refuse writes. The guards are
- * created first and then turned on by the {@link GuardSwitch}. From then on the rows stay as they
- * were verified, so a swap that was cut short after it moved a trigger or a key goes forward.
- * Before that it goes back: only tables that are altered in place may have changed, and the next
- * attempt leaves their statements out.
+ * <p>Each DDL statement commits by itself. So steps 1 to 5 are sent as one batch, which the server
+ * finishes even if this process dies. A server crash, a KILL or a lock timeout can still end the
+ * batch anywhere, and frees the cutover's lock. {@link #recover} then acts as each step says:
+ *
+ * <ol>
+ *   <li>Run the in-place ALTER TABLE statements. After a crash, each table's fingerprint shows
+ *       which have run, and the next attempt leaves those out.
+ *   <li>If triggers or constraints must move: create the guard triggers, and turn them on with the
+ *       {@link GuardSwitch}. After a crash, recovery turns them off and drops them.
+ *   <li>Take the triggers, foreign keys and named checks off the outgoing tables, and give the
+ *       incoming tables theirs. After a crash, the guards have kept the rows as they were verified,
+ *       so recovery goes forward and runs the remaining statements. Writes are refused until then.
+ *   <li>Rename all tables in one atomic RENAME TABLE. The existence of a retained table, or of the
+ *       renamed sentinel table, shows afterwards that this has happened.
+ *   <li>Turn the guards off, and drop those on tables that stay in use. After a crash, recovery
+ *       does so.
+ *   <li>In {@link #recover}, after the lock: drop the other guards, and create or drop the views.
+ *       These statements can be repeated.
+ * </ol>
+ *
+ * <p>So the application never writes to a table that lacks its triggers or constraints, and sees
+ * either all old tables or all new ones.
  */
 public final class TableSwap {
   private static final Logger LOG = LoggerFactory.getLogger(TableSwap.class);
 
-  /** How far a swap has got, at rest. */
+  /** How far a swap has got, once recovery has run. */
   public enum State {
+    /** No live table has changed. */
     UNTOUCHED,
+    /** Some in-place statements have run, but the RENAME has not. */
     BEGUN,
+    /** The whole swap is in effect. */
     DONE
   }
 
@@ -71,7 +91,7 @@ public final class TableSwap {
     catalog = new Catalog(session);
   }
 
-  /** Adds the statements that alter tables in place and have not run yet. */
+  /** Adds step 1: the in-place ALTER TABLE statements that have not run yet. */
   StatementBatch addAlterations(StatementBatch batch) {
     Map<TableName, Integer> applied =
         plan.altered().stream()
@@ -100,14 +120,17 @@ public final class TableSwap {
     return batch;
   }
 
-  /** A plain statement may take hours and leave the definition as it was, so each one is noted. */
+  /**
+   * The positions of the statements of strategy Direct that have run. Such a statement may take
+   * hours and leave the definition unchanged, so each is recorded in the sentinel table.
+   */
   private List<Integer> recordedDirectStatements() {
     return plan.direct()
         ? session.query("SELECT id FROM " + names.sentinel(false).sql(), row -> (int) row.number(0))
         : List.of();
   }
 
-  /** Adds all that follows them. */
+  /** Adds steps 2 to 5. */
   StatementBatch addSwap(StatementBatch batch) {
     if (!plan.guards().isEmpty()) {
       GuardSwitch guardSwitch = names.guardSwitch();
@@ -121,8 +144,8 @@ public final class TableSwap {
   }
 
   /**
-   * Turns the guards off, unless the swap is between its first move of a trigger or a key and its
-   * RENAME. This runs no DDL.
+   * Turns the guards off, unless the swap is between its first move of a trigger or a foreign key
+   * and its RENAME. Runs no DDL, so a backup lock cannot block it.
    *
    * @return since when the guards have refused writes, if they must stay on
    */
@@ -141,7 +164,10 @@ public final class TableSwap {
     return since;
   }
 
-  /** Guards that the first release created have no switch, and are on for as long as they exist. */
+  /**
+   * Since when the guards have been on, or empty if they are off. Guards that the first release
+   * created have no switch, and are on for as long as they exist.
+   */
   Optional<Instant> guardsOnSince() {
     if (hasGuardSwitch()) {
       return names.guardSwitch().read(session).map(GuardSwitch.On::since);
@@ -155,7 +181,10 @@ public final class TableSwap {
     return !plan.guards().isEmpty() && catalog.exists(names.guardSwitch().table());
   }
 
-  /** How many of the table's statements have run, or -1 if someone else has changed it. */
+  /**
+   * How many of the table's in-place statements have run, or -1 if someone else has changed the
+   * table.
+   */
   public int appliedAlterations(SwapPlan.AlteredTable table) {
     return catalog.exists(table.table())
         ? table
@@ -164,7 +193,10 @@ public final class TableSwap {
         : -1;
   }
 
-  /** Finishes or undoes whatever was left between the guards and the rename. */
+  /**
+   * Finishes or rolls back an interrupted swap so that writes are accepted again, as the class
+   * comment describes. Also runs step 6 after a swap that succeeded. Safe to repeat.
+   */
   public State recover(OwnedDatabase database, StallListener stall) {
     boolean guardsWithoutSwitch = !hasGuardSwitch() && !existingGuards().isEmpty();
     (guardsWithoutSwitch ? Optional.of(Instant.now()) : guardsOnSince())
@@ -202,14 +234,17 @@ public final class TableSwap {
           ? State.BEGUN
           : State.UNTOUCHED;
     }
-    // No view can be changed under a lock.
+    // Views come last, because MySQL cannot change a view under LOCK TABLES.
     plan.displacedViews()
         .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.temporaryName(view).sql()));
     plan.views().forEach(view -> session.execute(view.sql()));
     return State.DONE;
   }
 
-  /** DDL that waits for a backup lock may hold up the table's writers meanwhile. */
+  /**
+   * Postpones recovery during a backup, because DDL that waits for a backup lock may block the
+   * table's writers meanwhile.
+   */
   private static void requireNoBackup(OwnedDatabase database, String consequence) {
     BackupLock.find(database)
         .ifPresent(
@@ -220,7 +255,7 @@ public final class TableSwap {
             });
   }
 
-  /** The table whose existence shows that the rename has happened. */
+  /** The table whose existence shows that the RENAME has happened. */
   private TableName renameEvidence() {
     return plan.needsSentinel() ? names.sentinel(true) : plan.outgoing().get(0).retained();
   }
@@ -236,7 +271,7 @@ public final class TableSwap {
         .toList();
   }
 
-  /** Adds what follows the guards, less what the server shows to be done already. */
+  /** Adds steps 3 to 5, without the statements that the server shows to have run already. */
   private StatementBatch addRemainingStatements(StatementBatch statements) {
     Map<String, String> triggerTables = catalog.triggerTables(names.database());
     for (MigrationJournal.OutgoingTable outgoing : plan.outgoing()) {
@@ -267,7 +302,7 @@ public final class TableSwap {
               }
             });
 
-    // The children's keys now refer to the shadows, and follow them to their new names.
+    // The child tables' foreign keys now refer to the shadow tables, and follow their rename.
     statements.add("RENAME TABLE " + String.join(", ", renames()));
     if (hasGuardSwitch()) {
       statements.add(names.guardSwitch().turnOff());
@@ -286,7 +321,10 @@ public final class TableSwap {
         .anyMatch(found -> found.name().equals(key.name()) && found.parent().equals(key.parent()));
   }
 
-  /** Takes the constraints off the old tables, which must make nobody's write fail afterwards. */
+  /**
+   * Drops the outgoing tables' foreign keys and named checks. That frees their names, and keeps a
+   * retained table from making the application's writes fail.
+   */
   private void dropOldConstraints(StatementBatch statements) {
     InPlaceDdl.byChild(plan.oldKeys().stream())
         .forEach(
@@ -303,7 +341,10 @@ public final class TableSwap {
     }
   }
 
-  /** Every name is freed before any is taken, since tables may swap theirs. */
+  /**
+   * The clauses of the RENAME. Every name is freed before any is taken, since tables may exchange
+   * names.
+   */
   List<String> renames() {
     List<String> freeing = new ArrayList<>();
     List<String> taking = new ArrayList<>();

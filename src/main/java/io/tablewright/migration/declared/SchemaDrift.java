@@ -16,11 +16,14 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Compares a database with what it was when its declared schema last held. It changes nothing. */
+/**
+ * Detects drift: differences between a database and the definitions that it had when its declared
+ * schema was last applied. Only reads.
+ */
 public final class SchemaDrift {
   private SchemaDrift() {}
 
-  /** The definitions of some tables and views as they are now. */
+  /** Reads the current definitions of these tables and views. A missing one has no lines. */
   public static List<MigrationJournal.Definition> readDefinitions(
       Session session, Stream<TableName> names, String database) {
     Catalog catalog = new Catalog(session);
@@ -39,7 +42,7 @@ public final class SchemaDrift {
         .toList();
   }
 
-  /** A sentence for each table or view that differs. */
+  /** Returns a sentence for each table or view that has changed since {@code work} completed. */
   public static List<String> find(Endpoint shard, WorkId work) {
     try (LedgerReader ledger = LedgerReader.open(shard)) {
       MigrationJournal.Declared declared =

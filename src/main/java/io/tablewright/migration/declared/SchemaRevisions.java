@@ -11,11 +11,12 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
- * The ledger's rows for one declarative schema. Each of its edits is a piece of work of its own,
- * and so is the return to a text that held earlier. Their changes are named {@code
- * schema:DIGEST:REVISION:ATTEMPT}.
+ * The revisions of one declared schema, as the ledgers record them. Each edit of the declaration is
+ * a revision with a work id of its own, and so is a return to an earlier text. The change part of
+ * that id is {@code schema:DIGEST:REVISION:ATTEMPT}.
  *
- * @param stem the present declaration, without a revision
+ * @param stem the id of the current declaration, without revision and attempt
+ * @param rows the ledger rows of all revisions, from all shards
  */
 public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
   private static final String PREFIX = "schema:";
@@ -38,7 +39,7 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
     return new SchemaRevisions(stem, rows);
   }
 
-  /** The last revision of the present declaration. */
+  /** The highest revision of the current declaration, if it has any. */
   public Optional<WorkId> last() {
     return rows.stream()
         .map(LedgerReader.Item::work)
@@ -46,7 +47,11 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
         .max(Comparator.comparingInt(work -> number(work, 2)));
   }
 
-  /** {@code hasDrifted} is asked only if the attempt has been raised since the last revision. */
+  /**
+   * The revision to run now. That is the last one if it is unfinished or still in effect, and
+   * otherwise a new one. {@code hasDrifted} is called only if {@code attempt} has been raised since
+   * the last revision, and drift then starts a new revision.
+   */
   public WorkId current(int attempt, Predicate<WorkId> hasDrifted) {
     Optional<WorkId> latest =
         rows.stream()
@@ -79,7 +84,7 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
     return Integer.parseInt(work.change().split(":", -1)[field]);
   }
 
-  /** Unfinished work for anything but this revision. */
+  /** An unfinished revision other than {@code current} or its revert, which must be ended first. */
   public Optional<WorkId> leftover(WorkId current) {
     return rows.stream()
         .filter(row -> !row.completed())

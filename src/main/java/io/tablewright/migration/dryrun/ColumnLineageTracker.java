@@ -23,15 +23,16 @@ import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Follows a table's columns and partitions through its statements, to find the one copy that does
- * the work of them all. There is none if a value would have to be converted twice.
+ * Follows a table's columns and partitions through its ALTER TABLE statements, to find the single
+ * copy that has the effect of them all. No such copy exists if, for example, a value would have to
+ * be converted twice.
  */
 public final class ColumnLineageTracker {
   /**
-   * One column of the table as it is now.
+   * One column, after the statements so far.
    *
-   * @param first as it was in the live table, or when it was added
-   * @param altered whether its values may differ from those that it had then
+   * @param first the column as it was in the live table, or when a statement added it
+   * @param altered whether its values may differ from those that it had at first
    */
   private record TrackedColumn(Column first, boolean added, Column now, boolean altered) {}
 
@@ -54,6 +55,7 @@ public final class ColumnLineageTracker {
             .toList();
   }
 
+  /** Takes account of one statement. {@code after} is the scratch table after that statement. */
   void follow(AlterClauses clauses, Table after) {
     List<TrackedColumn> next = new ArrayList<>();
     List<Column> changed = new ArrayList<>();
@@ -100,8 +102,9 @@ public final class ColumnLineageTracker {
   }
 
   /**
-   * A copy computes a default from the row as it ends up. A generated column may pass on any of the
-   * others.
+   * Whether the default expression of {@code computed} may read one of the changed columns. That
+   * matters because a copy computes the default from the row's final values. A generated column
+   * counts as changed, since it may depend on any other column.
    */
   private boolean mayRead(Column computed, List<Column> changed) {
     return !changed.isEmpty()
@@ -171,12 +174,12 @@ public final class ColumnLineageTracker {
         .equals(other.definition().substring(other.sql().length()));
   }
 
-  /** What each statement by itself does to the old columns. */
+  /** The conversions that the individual statements apply to the live table's columns. */
   List<ColumnConversion> conversions() {
     return conversions;
   }
 
-  /** Throws unless one copy gives what the statements would. */
+  /** Throws unless a single copy gives the same result as the statements run one by one. */
   public void requireSingleCopySuffices(TableName name) {
     if (obstacle != null) {
       throw Problem.failure(

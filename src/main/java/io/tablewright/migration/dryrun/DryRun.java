@@ -33,7 +33,11 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs a migration's statements in a sandbox, and notes what becomes of each table. */
+/**
+ * Runs a migration's statements on empty {@link ScratchTables}, and records the net change to each
+ * table. MySQL itself thus judges each statement's syntax and effect. An ALTER TABLE is tried with
+ * ALGORITHM=INSTANT, then with ALGORITHM=INPLACE, then as written, to find the cheapest method.
+ */
 public final class DryRun {
   private static final Logger LOG = LoggerFactory.getLogger(DryRun.class);
   private final OwnedDatabase database;
@@ -43,7 +47,7 @@ public final class DryRun {
   private final ScratchViews views;
   private final List<PlannedTableChange> changes = new ArrayList<>();
 
-  /** By the names that they have at this point of the statements. */
+  /** The tables that exist after the statements so far, by their names at that point. */
   private final Map<TableName, PlannedTableChange> byCurrentName = new HashMap<>();
 
   public DryRun(
@@ -193,12 +197,13 @@ public final class DryRun {
             key ->
                 change.droppedKeys.add(
                     key.replace(change.to().table() + "_ibfk_", change.from().table() + "_ibfk_")));
-    // On the live table it would run before the rename, when its constraints have other names.
+    // On the live table this statement would run before the RENAME, while the generated constraint
+    // names still derive from the old table name.
     boolean constraintNamesDiffer =
         !change.to().equals(change.from())
             && !(oldKeys.equals(newKeys)
                 && before.create().checks().equals(after.create().checks()));
-    // An empty table would pass any constraint.
+    // An empty table passes any constraint, so only a copy can check a new one against the rows.
     boolean addsConstraint =
         statement.addsForeignKey()
             || after.create().checks().values().stream()
@@ -260,7 +265,9 @@ public final class DryRun {
         .withRemedy("Correct the statement.");
   }
 
-  /** Returns MySQL's refusal, if it refuses. */
+  /**
+   * Runs a statement on the scratch tables, and returns MySQL's error if it rejects the statement.
+   */
   private Optional<SqlError> tryExecute(StatementText text) {
     session.use(database.server().timeZone(), request.mode());
     Optional<SqlError> rejection = Optional.empty();

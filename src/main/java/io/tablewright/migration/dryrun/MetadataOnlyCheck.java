@@ -10,8 +10,9 @@ import java.util.List;
 import java.util.regex.Pattern;
 
 /**
- * Tells whether a statement that MySQL ran in place left the rows and the indexes alone. MySQL has
- * no way to ask for that, so only changes that are known to be harmless pass.
+ * Tells whether a statement that MySQL accepted with ALGORITHM=INPLACE changes only metadata, and
+ * so neither rebuilds the table nor builds an index. MySQL has no clause that demands this, so only
+ * changes that are known to be harmless pass.
  */
 final class MetadataOnlyCheck {
   private static final Pattern HARMLESS_OPTION =
@@ -19,7 +20,7 @@ final class MetadataOnlyCheck {
 
   private MetadataOnlyCheck() {}
 
-  /** Whether it adds or drops partitions that are chosen by value, so that no row moves. */
+  /** Whether the statement adds or drops RANGE or LIST partitions, which moves no row. */
   static boolean editsPartitionList(AlterClauses clauses, Table before) {
     return clauses.addsOrDropsPartitions()
         && (before.create().hasOption("BY", "RANGE") || before.create().hasOption("BY", "LIST"));
@@ -46,7 +47,10 @@ final class MetadataOnlyCheck {
     return HARMLESS_OPTION.matcher(table.create().options()).replaceAll("");
   }
 
-  /** MySQL changes a type in place only where the stored bytes stay, as for a longer VARCHAR. */
+  /**
+   * Whether the column's stored values stay as they are. A new length needs no check: MySQL accepts
+   * it in place only if the stored bytes stay, as for a longer VARCHAR.
+   */
   private static boolean keepsStoredValues(
       Column old, AlterClauses clauses, Table before, Table after) {
     Column next = after.columns().get(old.position());
@@ -62,7 +66,10 @@ final class MetadataOnlyCheck {
             || old.definition().equals(next.definition()));
   }
 
-  /** An index that is more than a list of columns must be word for word as it was. */
+  /**
+   * Whether every index existed before. An index that is more than a list of columns must have
+   * exactly the same definition.
+   */
   private static boolean addsNoIndex(Table before, Table after) {
     List<Object> unmatched =
         new ArrayList<>(before.indexes().stream().map(index -> identity(index, before)).toList());

@@ -18,15 +18,18 @@ import java.util.Map;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** What a migration's statements do to one table, taken together. Planning fills it in. */
+/**
+ * The net effect of a migration's statements on one table. Mutable: {@link DryRun} fills it in, and
+ * the planner then sets its {@link #method}.
+ */
 public final class PlannedTableChange {
   /**
-   * One ALTER TABLE, as it went on the scratch copy.
+   * One ALTER TABLE statement, with the result of its dry run.
    *
-   * @param position among all of the migration's statements
+   * @param position its index among all of the migration's statements
    * @param method Instant, Metadata or Copy
-   * @param fingerprint of the definition afterwards
-   * @param tables the fate of each table that it names, where that has one
+   * @param fingerprint of the table's definition after the statement
+   * @param tables the change of each table that the statement names
    */
   public record Alter(
       int position,
@@ -35,7 +38,7 @@ public final class PlannedTableChange {
       String fingerprint,
       Map<TableName, PlannedTableChange> tables) {}
 
-  /** The live table, unless a statement creates it. */
+  /** The live table, or null if a statement creates the table. */
   public final @Nullable Table before;
 
   public final List<DdlStatement> statements = new ArrayList<>();
@@ -44,7 +47,7 @@ public final class PlannedTableChange {
   /** The foreign keys of the live table that a statement drops. */
   public final Set<String> droppedKeys = new HashSet<>();
 
-  /** Its name so far, or null once it is dropped. */
+  /** The table's name after the statements so far, or null once it is dropped. */
   public @Nullable TableName currentName;
 
   public ChangeMethod method = ChangeMethod.Rename;
@@ -76,7 +79,7 @@ public final class PlannedTableChange {
     return lineageTracker;
   }
 
-  /** Notes how the table ends up, under its real names. */
+  /** Records the table's final definition, under its real names, and its column lineage. */
   void setResult(Table result, @Nullable ColumnLineage columns) {
     after = result;
     lineage = columns;
@@ -94,7 +97,7 @@ public final class PlannedTableChange {
     return new ColumnMapping(live(), after(), lineage(), server, ColumnMapping.Direction.FORWARD);
   }
 
-  /** What the statements discard if they are run on the table itself, one by one. */
+  /** The data that the statements discard if they run one by one on the live table. */
   public List<String> losses(ServerInfo server) {
     Set<String> losses = new LinkedHashSet<>(DataLosses.of(mapping(server)));
     lineageTracker().conversions().stream()
@@ -106,12 +109,12 @@ public final class PlannedTableChange {
     return List.copyOf(losses);
   }
 
-  /** Whether the live table is put away. */
+  /** Whether the swap renames the live table to its retained name. */
   public boolean isOutgoing() {
     return method == ChangeMethod.Copy || method == ChangeMethod.Drop;
   }
 
-  /** Whether a table that we have made takes the name. */
+  /** Whether a shadow table takes the table's name in the swap. */
   public boolean hasShadow() {
     return method == ChangeMethod.Copy || method == ChangeMethod.Create;
   }
@@ -122,7 +125,7 @@ public final class PlannedTableChange {
         || method == ChangeMethod.Direct;
   }
 
-  /** Whether any statement leaves a trace on it. */
+  /** False for a table that is only referred to, or is created and dropped again. */
   boolean changesAnything() {
     return before == null
         ? currentName != null

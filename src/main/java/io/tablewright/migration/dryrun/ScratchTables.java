@@ -25,10 +25,12 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * Empty copies of the tables that a migration touches. Where constraints, triggers or views are
- * involved they are in a scratch database, under their own names and among copies of their
- * relatives, so that MySQL judges a statement as it would the real one. Otherwise they are beside
- * the real tables, which takes no further privilege.
+ * Empty copies of the tables that a migration touches, for the dry run.
+ *
+ * <p>If constraints, triggers or views are involved, the copies are in a scratch database, under
+ * their real names and with copies of their foreign-key relatives, so that MySQL judges a statement
+ * as it would on the live tables. Otherwise the copies are beside the live tables, under their
+ * shadow names, which needs no further privilege.
  */
 public final class ScratchTables {
   private final OwnedDatabase database;
@@ -37,7 +39,7 @@ public final class ScratchTables {
   private final MigrationNames names;
   private final boolean usesScratchDatabase;
 
-  /** The place of each name that has one, whether or not a table is there. */
+  /** The scratch name for each real name, whether or not that scratch table exists. */
   private final Map<TableName, TableName> scratchNames = new LinkedHashMap<>();
 
   ScratchTables(OwnedDatabase database, Session session, boolean usesScratchDatabase) {
@@ -56,7 +58,7 @@ public final class ScratchTables {
     }
   }
 
-  /** Gives the name a place, and returns whether it had none. */
+  /** Assigns a scratch name to a real name. Returns false if it already had one. */
   boolean reserve(TableName real) {
     boolean inOwnDatabase = real.database().equals(database.name());
     TableName scratchName =
@@ -72,14 +74,14 @@ public final class ScratchTables {
     return scratchNames.getOrDefault(name, name);
   }
 
-  /** Copies a table without its constraints, unless that has been done. */
+  /** Creates the empty copy of a table, without foreign keys, unless it exists. */
   void copy(TableName real) {
     if (reserve(real)) {
       session.execute("CREATE TABLE %s LIKE %s".formatted(scratchName(real).sql(), real.sql()));
     }
   }
 
-  /** CREATE TABLE LIKE gives the checks new names. */
+  /** Gives the copy's CHECK constraints their real names, which CREATE TABLE LIKE replaces. */
   void restoreCheckNames(Table real) {
     if (!real.create().checks().isEmpty()) {
       TableName copy = scratchName(real.name());
@@ -95,8 +97,9 @@ public final class ScratchTables {
   }
 
   /**
-   * Adding a foreign key replaces the index that MySQL once made for it. Where that would change
-   * the index's name or place, the index is first made an ordinary one.
+   * Adds a live foreign key to the copies. MySQL then replaces any index that it once created
+   * implicitly for that key. If a trial shows that this changes the index's name or position, the
+   * index is first turned into an explicit one.
    */
   void addForeignKey(ForeignKey real) {
     ForeignKey key = real.between(this::scratchName);
@@ -115,7 +118,7 @@ public final class ScratchTables {
               Reason.UnsupportedTable,
               "Foreign key %s could not be put back after a copy: %s"
                   .formatted(key.name(), realNames(e.unredactedMessage())))
-          .withRemedy("Repair it first.");
+          .withRemedy("Repair the foreign key first.");
     }
     boolean indexesUnchanged = catalog.table(trial).indexNames().equals(child.indexNames());
     session.execute("DROP TABLE " + trial.sql());
@@ -143,7 +146,10 @@ public final class ScratchTables {
             .toList();
   }
 
-  /** A shadow has no foreign keys until the swap, so that it cannot make anyone's write fail. */
+  /**
+   * Drops foreign keys from the copies. A shadow table has none until the swap, so that it cannot
+   * make the application's writes fail.
+   */
   public void dropForeignKeys(Collection<ForeignKey> keys) {
     InPlaceDdl.byChild(keys.stream().map(key -> key.between(this::scratchName)))
         .forEach(
@@ -153,7 +159,7 @@ public final class ScratchTables {
             });
   }
 
-  /** The copy as it is now, under the real names. */
+  /** Reads the copy's current definition, with scratch names replaced by real ones. */
   public Table read(TableName real) {
     Table copy = catalog.table(scratchName(real));
     return copy.as(real, copy.foreignKeys().stream().map(this::real).toList(), copy.create());
@@ -169,7 +175,10 @@ public final class ScratchTables {
                 .getKey());
   }
 
-  /** The swap runs such statements under its lock, where a rebuild is out of the question. */
+  /**
+   * Alters a copy, and refuses the migration if that needs a rebuild. The swap runs such statements
+   * under its lock, where a rebuild would take too long.
+   */
   public void alterInPlace(TableName copy, String clauses) {
     try {
       session.execute(InPlaceDdl.alter(copy, List.of(clauses)));
@@ -202,7 +211,10 @@ public final class ScratchTables {
     return result;
   }
 
-  /** The swap cannot go back once it has begun, so the triggers that it will create are tried. */
+  /**
+   * Creates the triggers on the copy as a trial, because the swap cannot be rolled back once it has
+   * begun to move them.
+   */
   public void tryTriggers(TableName real, List<Trigger> triggers) {
     inScratchDatabase(() -> triggers.forEach(trigger -> tryTrigger(real, trigger)));
   }
@@ -220,6 +232,7 @@ public final class ScratchTables {
     }
   }
 
+  /** Creates a guard trigger as a trial, so that a missing privilege shows before the copy. */
   public void tryGuard() {
     TableName table = new TableName(names.scratchDatabase(), names.prefix() + "trial");
     session.execute(
@@ -231,8 +244,9 @@ public final class ScratchTables {
   }
 
   /**
-   * Makes shadows of these tables, drops the rest, and returns where the shadows are. Only a check
-   * with a name of its own, which cannot be changed, keeps one in the scratch database.
+   * Turns the copies of these tables into shadow tables, drops the other copies, and returns each
+   * shadow table's name. A shadow table with a named CHECK constraint stays in the scratch
+   * database, because the live table still holds that name and a check cannot be renamed.
    */
   public Map<TableName, TableName> keepAsShadows(List<Table> kept) {
     Map<TableName, TableName> shadows = new LinkedHashMap<>();
@@ -262,6 +276,7 @@ public final class ScratchTables {
     return shadows;
   }
 
+  /** Replaces scratch names with real ones in a text for the user, such as an error from MySQL. */
   String realNames(String message) {
     String result = message;
     for (Map.Entry<TableName, TableName> scratchName :

@@ -25,16 +25,18 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * The views of a rehearsal. In the sandbox they are all ours, since their definers may have no
- * rights there, and each gets its own definer back in the end.
+ * The views of a dry run. In the scratch database, Tablewright's account defines them all, because
+ * the real definers may have no privileges there. The planned statements name the real definers
+ * again.
  */
 public final class ScratchViews {
   /**
-   * What becomes of one view.
+   * The net change to one view.
    *
-   * @param before the statement that would restore the live one, or empty if there is none
-   * @param after the statement that makes it what it should be, or empty if it is dropped
-   * @param depth how many live views lie beneath the live one, which orders the way back
+   * @param before the statement that would restore the live view, or empty if there is none
+   * @param after the statement that defines the new view, or empty if the view is dropped
+   * @param depth how many levels of views the live view is built on. A revert restores lower levels
+   *     first.
    */
   public record Change(
       TableName name, String before, String after, List<DdlStatement> statements, int depth) {}
@@ -47,10 +49,10 @@ public final class ScratchViews {
   private final Set<String> functions = new HashSet<>();
   private final Map<TableName, Integer> depths = new HashMap<>();
 
-  /** Those in the sandbox, with their definers. An empty one stands for our account. */
+  /** The real definer of each view in the scratch database. Empty means Tablewright's account. */
   private final Map<TableName, String> definers = new HashMap<>();
 
-  /** In the order of their last statements. */
+  /** The statements that affect each view. Views are in the order of their last statements. */
   private final Map<TableName, List<DdlStatement>> statementsByView = new LinkedHashMap<>();
 
   ScratchViews(OwnedDatabase database, Session session, ScratchTables scratch, Set<String> live) {
@@ -93,7 +95,10 @@ public final class ScratchViews {
     }
   }
 
-  /** A view that no longer works can still be replaced or dropped, so it gets a stand-in. */
+  /**
+   * Creates a view's copy. A broken view can still be replaced or dropped, so it gets a
+   * placeholder.
+   */
   private void create(DdlStatement definition) {
     try {
       session.execute(wording(definition).render(scratch::scratchName));
@@ -122,7 +127,7 @@ public final class ScratchViews {
     return statement.wording().calling(functions, database.name());
   }
 
-  /** Notes a statement that the sandbox has accepted. */
+  /** Records a view statement that MySQL has accepted in the scratch database. */
   void recordStatement(DdlStatement statement) {
     for (TableName name : statement.targets()) {
       if (statement.kind() == DdlStatement.Kind.DROP_VIEW) {
@@ -151,7 +156,7 @@ public final class ScratchViews {
     statementsByView.put(name, statements);
   }
 
-  /** Each view that ends up different, after those that it selects from. */
+  /** The changed views, each listed after the views that it selects from. */
   public List<Change> changes() {
     Map<TableName, Change> changes = new LinkedHashMap<>();
     Set<TableName> seen = new HashSet<>();
@@ -199,7 +204,11 @@ public final class ScratchViews {
     return depths.getOrDefault(name, 0);
   }
 
-  /** Views are made after the tables have changed, when there is no going back. */
+  /**
+   * Returns the view's definition after checking that it works on the final tables and that its
+   * definer may be set. The real view is created after the swap, when a failure could not be
+   * undone.
+   */
   private String checkedDefinition(TableName name) {
     TableName copy = scratch.scratchName(name);
     String definer = requireNonNull(definers.get(name));

@@ -22,7 +22,10 @@ import java.util.Optional;
 import java.util.function.Supplier;
 import java.util.stream.IntStream;
 
-/** A change to the schema of every shard of a keyspace. */
+/**
+ * The job for a SchemaMigration: a change to the schema of every shard of a keyspace. It is only a
+ * description and holds no connection. {@link MigrationSteps} does the work.
+ */
 public final class MigrationJob implements Job {
   private static final String KIND = "SchemaMigration";
 
@@ -38,7 +41,7 @@ public final class MigrationJob implements Job {
     this.strategy = strategy;
   }
 
-  /** Runs statements, once. */
+  /** A job that runs the given statements once. */
   public static MigrationJob of(
       String namespace, String name, Topology keyspace, String sql, Strategy strategy) {
     return new MigrationJob(
@@ -48,7 +51,10 @@ public final class MigrationJob implements Job {
         strategy);
   }
 
-  /** Makes a schema hold. With a higher attempt, one that has drifted is planned again. */
+  /**
+   * A job that brings the database to a declared schema. Raising {@code attempt} plans a schema
+   * that has drifted again.
+   */
   public static MigrationJob declaring(
       String namespace,
       String name,
@@ -63,7 +69,7 @@ public final class MigrationJob implements Job {
         strategy);
   }
 
-  /** Work of which only the ledger knows, for removing what it has created on one database. */
+  /** A job for work that is known only from a ledger, to remove what it created on one database. */
   public static MigrationJob leftover(WorkId id, Endpoint database) {
     return new MigrationJob(
         id, Topology.single(database), new MigrationIntent.Leftover(), Strategy.Auto);
@@ -95,7 +101,7 @@ public final class MigrationJob implements Job {
           ? schema.declaration().skipWarnings(server)
           : List.of();
     } catch (Problem _invalid) {
-      // Planning reports the mistake. Cancelling and recovering must work in spite of it.
+      // Planning reports the invalid declaration. Cancellation and recovery must work despite it.
       return List.of();
     }
   }
@@ -117,7 +123,9 @@ public final class MigrationJob implements Job {
 
   @Override
   public boolean includes(WorkId work) {
-    return SchemaRevisions.isRevision(id) ? SchemaRevisions.isRevision(work) : Job.super.includes(work);
+    return SchemaRevisions.isRevision(id)
+        ? SchemaRevisions.isRevision(work)
+        : Job.super.includes(work);
   }
 
   @Override

@@ -35,7 +35,22 @@ import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A migration on all shards. None is cut over before all are ready, and after one, all are. */
+/**
+ * Coordinates a migration across its shards. No shard cuts over before all are ready, and once one
+ * has cut over, the rest must follow.
+ *
+ * <ol>
+ *   <li>{@link #recover} reads each shard's state and ends any interrupted swap. When no shard is
+ *       pending, it records the migration as completed.
+ *   <li>{@link #prepare} resolves the statements, checks that the shards are alike, and plans each
+ *       shard that has no journal. It stores the journals only after the merged plan is approved,
+ *       and returns the tables to transfer.
+ *   <li>The transfer engine copies, verifies and cuts over, and the runner calls {@link #recover}
+ *       again.
+ * </ol>
+ *
+ * <p>Every step starts from the ledger and the server, so it can be repeated after a crash.
+ */
 record MigrationSteps(
     List<ShardMigration> shards,
     MigrationIntent intent,
@@ -46,7 +61,7 @@ record MigrationSteps(
 
   @Override
   public boolean recover(StallListener stall) {
-    // A shard that is in the middle of its swap must not wait for another that is in trouble.
+    // In parallel: a shard in the middle of its swap must not wait for a shard that is unreachable.
     inParallel(shards, shard -> shard.recover(stall));
     if (shards.stream().anyMatch(ShardMigration::isPending)) {
       return false;
@@ -55,7 +70,11 @@ record MigrationSteps(
     return true;
   }
 
-  /** A shard that joined after the end, or a statement that someone ran by hand, is no cutover. */
+  /**
+   * True once part of the cutover is in effect. Two cases look like that but are not: a new shard
+   * that joined after the migration completed, and a statement that someone ran by hand. In both,
+   * some pending shard has never attempted a cutover.
+   */
   @Override
   public boolean isIrrevocable() {
     return any(State.SWAPPED)
@@ -94,7 +113,7 @@ record MigrationSteps(
       discard();
     }
     List<ShardMigration> unplanned = shardsIn(State.UNPLANNED);
-    // One after another, so that two pieces of work claim their tables in the same order.
+    // One shard at a time, so that two migrations claim their tables in the same order.
     Map<ShardMigration, StatementResolver.Result> resolved = new LinkedHashMap<>();
     unplanned.forEach(
         shard ->
@@ -116,7 +135,8 @@ record MigrationSteps(
   }
 
   /**
-   * A cutover that has begun is finished unasked, but a shard that joined since was no part of it.
+   * A shard that was added in the middle of the cutover still needs {@code allowUnsafe}, although
+   * the cutover itself is finished without further approval.
    */
   private void requireAllowUnsafeForNewShard(ShardMigration newShard) {
     List<String> unsafe = newShard.journal().plan().unsafe();
@@ -149,7 +169,7 @@ record MigrationSteps(
             .ifPresent(position -> streamStarts.put(shard.database(), position));
       }
     }
-    // Table by table and not shard by shard, so that every shard has work from the start.
+    // Interleave the shards' tables, so that the copy keeps every shard busy from the start.
     List<TableTransfer> tables = new ArrayList<>();
     List<TargetTable> targets = new ArrayList<>();
     for (int position = 0;

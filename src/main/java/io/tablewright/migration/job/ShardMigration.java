@@ -48,20 +48,28 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A migration on one of its databases. */
+/**
+ * A migration on one shard: plans it, keeps its journal in the shard's ledger, and removes its
+ * helper tables at the end. {@link MigrationSteps} calls the methods, on one thread at a time.
+ */
 public final class ShardMigration {
   private static final Logger LOG = LoggerFactory.getLogger(ShardMigration.class);
   private static final int MAX_SERVER_CRASHES = 2;
 
-  /** The journal while planning: the runs of the server in which a rehearsal was begun. */
+  /** Stored in place of the journal while planning: the server boots in which a dry run began. */
   record DryRunAttempts(@JsonProperty("boots") Set<String> boots) {}
 
-  /** How far it has got here. */
+  /** How far the migration has got on this shard. */
   enum State {
+    /** The ledger holds no journal. */
     UNPLANNED,
+    /** The journal and the shadow tables exist, and no live table has changed. */
     PLANNED,
+    /** The plan has no steps on this shard. */
     NOTHING_TO_DO,
+    /** Some in-place statements have run, but the swap has not finished. */
     BEGUN,
+    /** The swap is in effect, but the ledger does not say so yet. */
     SWAPPED,
     COMPLETED
   }
@@ -75,6 +83,8 @@ public final class ShardMigration {
   private final JournalValidator validator;
   private State state = State.UNPLANNED;
   private @Nullable MigrationJournal journal;
+
+  /** The binlog position of the swap. Set by the thread that runs the swap's statements. */
   private volatile @Nullable BinlogBookmark swappedAt;
 
   ShardMigration(
@@ -119,7 +129,7 @@ public final class ShardMigration {
     return state == State.UNPLANNED || state == State.PLANNED || state == State.BEGUN;
   }
 
-  /** Looks at the server, and ends a swap that was cut short. */
+  /** Reads the state from the ledger and the server, and recovers an interrupted swap. */
   void recover(StallListener stall) {
     State previous = state;
     Ledger.Entry entry = ledger.entry();
@@ -143,7 +153,9 @@ public final class ShardMigration {
     }
   }
 
-  /** Removes what an earlier try has left, and finds out what is to be done. */
+  /**
+   * Removes what an earlier planning attempt left, finds the statements and claims their tables.
+   */
   StatementResolver.Result resolveStatements(MigrationIntent intent, Strategy strategy) {
     try (Session session = database.ddlSession()) {
       discard(session);
@@ -152,7 +164,10 @@ public final class ShardMigration {
     }
   }
 
-  /** Makes the journal and the shadows, which do not count until {@link #storePlan}. */
+  /**
+   * Builds the journal and the empty shadow tables. They are discarded after a restart unless
+   * {@link #storePlan} follows.
+   */
   void plan(StatementResolver.Result resolved) {
     try (Session session = database.ddlSession()) {
       Map<TableName, List<String>> definitions =
@@ -165,7 +180,10 @@ public final class ShardMigration {
     }
   }
 
-  /** Some statements crash some servers. Retrying one must not keep a server down. */
+  /**
+   * Counts the server's restarts during dry runs, and fails after two. Some statements crash some
+   * MySQL versions, and retrying such a statement must not keep the server down.
+   */
   private void recordDryRunAttempt() {
     String stored = ledger.entry().journal();
     Set<String> boots =
@@ -184,9 +202,14 @@ public final class ShardMigration {
     ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(boots));
   }
 
-  /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
+  /**
+   * Creates the sentinel table and the key maps that the plan needs, and stores the journal in the
+   * ledger.
+   *
+   * @param reverted for a revert, the journal of the migration that it undoes
+   */
   void storePlan(@Nullable MigrationJournal reverted) {
-    // A plan that would be refused when it is read back must not get as far as a cutover.
+    // A journal that would be refused when it is read back must not get as far as a cutover.
     validator.validate(journal());
     if (!journal().changesNothing()) {
       try (Session session = database.ddlSession()) {
@@ -223,12 +246,12 @@ public final class ShardMigration {
     }
   }
 
-  /** Stalls the work if someone else has changed a table that the plan counts on. */
+  /** Stalls the work if someone else has changed a table that the plan depends on. */
   void requireDefinitions(Session session) {
     Catalog catalog = new Catalog(session);
     SwapPlan swap = journal().swap();
     for (MigrationJournal.OutgoingTable outgoing : swap.outgoing()) {
-      // A child that is altered in place may have dropped its key already.
+      // A child table that is altered in place may already have dropped its foreign key.
       catalog.requireDefinition(
           outgoing.table(),
           outgoing.definition(),
@@ -236,7 +259,7 @@ public final class ShardMigration {
               swap.altered().stream()
                   .anyMatch(child -> DefinitionLines.isChildKeyOf(child.table(), line)));
     }
-    // A shadow that is gone may have been swapped in, so it is never simply made again.
+    // A missing shadow table may have been swapped in, so it is never simply created again.
     journal()
         .copies()
         .forEach(
@@ -256,6 +279,7 @@ public final class ShardMigration {
     }
   }
 
+  /** Records that a cutover may begin, creates the guard switch, and prepares one attempt. */
   ShardCutover prepareCutover(TableCopies copies) {
     if (!journal().cutoverAttempted()) {
       ledger.record(Ledger.Stage.PREPARED, journal().withCutoverAttempted());
@@ -264,7 +288,7 @@ public final class ShardMigration {
     if (!journal().swap().guards().isEmpty()) {
       try (Session session = database.ddlSession()) {
         if (!new Catalog(session).exists(names.guardSwitch().table())) {
-          // The first release takes guards that exist for guards that are on.
+          // The first release treats any existing guard as on, so it must not take over from here.
           ledger.raiseFormat();
           session.execute(names.guardSwitch().create());
         }
@@ -277,7 +301,10 @@ public final class ShardMigration {
         position -> swappedAt = new BinlogBookmark(database.server().boot(), position));
   }
 
-  /** Records the end, with all that a revert and the clean-up will need. */
+  /**
+   * Records the migration as completed, with all that a revert and the retention cleanup need, and
+   * drops the helper tables.
+   */
   void complete() {
     try (Session session = database.ddlSession()) {
       if (state != State.COMPLETED) {
@@ -285,8 +312,8 @@ public final class ShardMigration {
         ledger.complete(
             journal, Retention.of(requireNonNull(journal.outcome()).retained(), controls.get()));
         LOG.info(
-            "Recorded the migration as completed, retaining {}",
-            requireNonNull(journal().outcome()).retained());
+            "Recorded the migration as completed, retaining {} tables",
+            requireNonNull(journal().outcome()).retained().size());
       } else {
         ledger.release();
       }
@@ -300,7 +327,10 @@ public final class ShardMigration {
     }
   }
 
-  /** The ledger goes first, so that no checkpoint is trusted once a table may be gone. */
+  /**
+   * Resets the ledger before it drops any table, so that no checkpoint is trusted once a shadow
+   * table may be gone.
+   */
   private void discard(Session session) {
     if (ledger.entry().stage() != Ledger.Stage.PLANNING) {
       LOG.info("Discarding the stored journal and its shadow tables");

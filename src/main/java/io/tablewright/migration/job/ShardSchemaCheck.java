@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The same statements mean the same on every shard only if the shards start alike. */
+/**
+ * Refuses to run statements on shards whose tables differ, because the statements could then have a
+ * different effect on each shard.
+ */
 final class ShardSchemaCheck {
   private ShardSchemaCheck() {}
 
@@ -33,13 +36,16 @@ final class ShardSchemaCheck {
                 "Shard %s differs from shard %s: %s."
                     .formatted(other.name(), first.name(), Catalog.difference(expected, actual)))
             .nothingChanged()
-            .withRemedy("Make them alike, for instance by declaring the schema.")
+            .withRemedy("Make the shards alike, for instance by declaring the schema.")
             .thenRaiseAttempt();
       }
     }
   }
 
-  /** Versions print one definition differently, so between them only its outline counts. */
+  /**
+   * The lines to compare. MySQL versions print one definition differently, so between versions
+   * ({@code exactly} is false) only columns, indexes and foreign keys count.
+   */
   private static List<String> lines(ReferencedTables referenced, boolean exactly) {
     List<String> lines = new ArrayList<>();
     for (Table table : referenced.tables().values()) {
@@ -59,7 +65,7 @@ final class ShardSchemaCheck {
                       table.indexes().stream().map(Index::toString),
                       table.foreignKeys().stream().map(ForeignKey::toString))
                   .flatMap(group -> group);
-      // The order of indexes tells only when they were added.
+      // Sort all but the columns: the order of indexes shows only when they were added.
       List<String> all = parts.map(line -> line + " in " + name).toList();
       lines.addAll(all.subList(0, table.columns().size()));
       all.stream().skip(table.columns().size()).sorted().forEach(lines::add);

@@ -5,7 +5,11 @@ import io.tablewright.schema.model.CreateTable;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A digest of a table's definition that is the same for the table and for its scratch copy. */
+/**
+ * A digest of a table's definition that is equal for a live table and its scratch copy. Recovery
+ * uses it to tell which in-place statements have run. It is stored in the journal, so its input
+ * must not change.
+ */
 public final class DefinitionFingerprint {
   private static final Pattern STORAGE_LOCATION =
       Pattern.compile("/\\*!\\d+ TABLESPACE .*?\\*/ ?| DATA DIRECTORY ?= ?'.*?'");

@@ -6,16 +6,17 @@ import java.time.Instant;
 import java.util.Optional;
 
 /**
- * A table whose one row turns a swap's {@link GuardTrigger}s on. Guards are triggers, and dropping
- * one is DDL, which a backup lock blocks for as long as the backup runs. Deleting a row is not
- * blocked, so writes can go on while the triggers are still there.
+ * A table whose single row turns a swap's {@link GuardTrigger}s on. Dropping a trigger is DDL,
+ * which a backup lock blocks for as long as the backup runs. Deleting a row is not blocked, so
+ * writes can resume while the triggers still exist.
  */
 public record GuardSwitch(TableName table) {
   /**
-   * The row.
+   * The row that exists while the guards are on.
    *
-   * @param since when the attempt began
-   * @param remainingStatements how many statements the swap had left when the guards were turned on
+   * @param since when the cutover attempt began
+   * @param remainingStatements how many statements the swap had left when the guards were turned
+   *     on. If recovery counts as many, nothing has moved yet.
    */
   public record On(Instant since, int remainingStatements) {}
 
@@ -25,7 +26,8 @@ public record GuardSwitch(TableName table) {
   }
 
   /**
-   * A locking read, because a plain one would miss the row in a transaction with an old snapshot.
+   * The guards' test for the row. It is a locking read, because a transaction with an old snapshot
+   * would miss the row in a plain read.
    */
   String condition() {
     return "EXISTS (SELECT 1 FROM %s FOR SHARE)".formatted(table.sql());

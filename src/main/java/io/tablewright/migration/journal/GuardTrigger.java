@@ -16,7 +16,8 @@ import java.util.TreeSet;
 import java.util.function.BiConsumer;
 
 /**
- * A trigger that refuses one kind of write while a swap has the table's constraints apart.
+ * A trigger that refuses one kind of write while a swap moves triggers and constraints. It protects
+ * the table if the swap is interrupted and loses its lock.
  *
  * @param event INSERT, UPDATE or DELETE
  */
@@ -25,8 +26,9 @@ public record GuardTrigger(
     @JsonProperty("table") TableName table,
     @JsonProperty("event") String event) {
   /**
-   * The guards for some tables and their relatives. Cascades fire no triggers, so every table from
-   * which one can reach a parent is guarded too.
+   * The guards for the outgoing {@code tables} and for both ends of the foreign {@code keys} that
+   * move. Cascades fire no triggers, so every table whose cascades can reach a parent is guarded
+   * too.
    */
   public static List<GuardTrigger> forTables(
       List<TableName> tables, List<ForeignKey> keys, Catalog catalog, MigrationNames names) {

@@ -17,13 +17,14 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What the ledger keeps of a planned migration on one shard: enough to finish it, to undo it and to
- * revert it without its statements.
+ * The plan of a migration on one shard, as the ledger stores it: enough to finish, cancel or revert
+ * the migration without its statements. The JSON names are a stored format and must not change.
  *
  * @param parents the definitions of the tables that a new foreign key will refer to
- * @param streamStart for a revert, where the log stood when its retained tables were put away
- * @param cutoverAttempted whether a cutover has ever been about to begin
- * @param declared for a declarative schema, the definitions that should hold
+ * @param streamStart for a revert, the binlog position of the original migration's swap
+ * @param declared for a declared schema, the definitions that the database should have
+ * @param cutoverAttempted whether a cutover attempt has ever been prepared
+ * @param outcome null until the migration has completed
  */
 public record MigrationJournal(
     @JsonProperty("copies") List<Copy> copies,
@@ -38,8 +39,8 @@ public record MigrationJournal(
   /**
    * A table that is replaced by a copy.
    *
-   * @param shadow where the copy is until the swap
-   * @param strict whether the plan counts on values that do not fit being refused
+   * @param shadow the shadow table's name until the swap
+   * @param strict whether the plan relies on MySQL rejecting values that do not fit
    */
   public record Copy(
       @JsonProperty("from") TableName from,
@@ -49,16 +50,19 @@ public record MigrationJournal(
       @JsonProperty("lineage") ColumnLineage lineage,
       @JsonProperty("direction") ColumnMapping.Direction direction,
       @JsonProperty("strict") boolean strict) {
-    /** A server that has turned lax since the plan must not cut what nobody agreed to lose. */
+    /**
+     * The server settings to convert values under. Stays strict if the server's SQL mode has been
+     * relaxed since the plan, so that no value is truncated without approval.
+     */
     public ServerInfo conversionSettings(ServerInfo server) {
       return strict && !server.sqlMode().isStrict() ? server.strict() : server;
     }
   }
 
   /**
-   * A table that is put away, because it is dropped or replaced.
+   * A live table that the swap renames to its retained name, because it is dropped or replaced.
    *
-   * @param checks those whose names it must give up
+   * @param checks its named CHECK constraints, which the swap drops to free their names
    */
   public record OutgoingTable(
       @JsonProperty("table") TableName table,
@@ -67,7 +71,7 @@ public record MigrationJournal(
       @JsonProperty("triggers") List<Trigger> triggers,
       @JsonProperty("checks") Map<String, String> checks) {}
 
-  /** The lines of a table or a view, or none if there is none. */
+  /** The definition of a table or view as lines. No lines means that it does not exist. */
   public record Definition(
       @JsonProperty("table") TableName table, @JsonProperty("lines") List<String> lines) {
     /** Reads everything about a table or view that must be unchanged for a revert to be safe. */
@@ -79,10 +83,10 @@ public record MigrationJournal(
   }
 
   /**
-   * The way back.
+   * How to revert the migration.
    *
-   * @param obstacle why there is none, or empty
-   * @param onlyForLackOfRetention whether that is only because nothing was to be retained
+   * @param obstacle why it cannot be reverted, as a clause for messages, or empty if it can
+   * @param onlyForLackOfRetention whether the only obstacle is that {@code retain} was zero
    */
   public record RevertPlan(
       @JsonProperty("statements") List<String> statements,
@@ -93,15 +97,18 @@ public record MigrationJournal(
     }
   }
 
-  /** {@code exclusive} says that no other table should exist. */
+  /**
+   * The definitions of a declared schema. {@code exclusive} means that no other table should exist.
+   */
   public record Declared(
       @JsonProperty("definitions") List<Definition> definitions,
       @JsonProperty("exclusive") boolean exclusive) {}
 
   /**
-   * What the swap left.
+   * The state that the swap left.
    *
-   * @param bookmark null if the reply to the swap was lost
+   * @param definitions those of the changed tables and views, which a revert expects to find
+   * @param bookmark the swap's binlog position, or null if the reply to the swap was lost
    * @param retained the tables to keep for a revert
    */
   public record Outcome(
@@ -109,7 +116,9 @@ public record MigrationJournal(
       @JsonProperty("bookmark") @Nullable BinlogBookmark bookmark,
       @JsonProperty("retained") List<String> retained) {}
 
-  /** Only parses it. Nothing of it may be run before {@code JournalValidator} has checked it. */
+  /**
+   * Parses a stored journal. No part of it may run before {@code JournalValidator} has checked it.
+   */
   public static MigrationJournal parse(LedgerRow row, Ledger.Entry entry) {
     return row.parse("journal", entry.journal(), MigrationJournal.class);
   }

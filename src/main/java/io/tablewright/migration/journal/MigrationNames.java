@@ -6,7 +6,12 @@ import io.tablewright.mysql.sql.TableName;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** What one migration calls the things that it creates. */
+/**
+ * The names of the tables, triggers and scratch database that one migration creates. Running
+ * migrations depend on them, so they must not change.
+ *
+ * @param work the work id, which is part of each name
+ */
 public record MigrationNames(String database, String work) {
   private static final Pattern RETAINED =
       Pattern.compile(TableName.OWN_PREFIX + "\\p{XDigit}{12}_old_.*", Pattern.DOTALL);
@@ -15,18 +20,19 @@ public record MigrationNames(String database, String work) {
     return new MigrationNames(database.name(), database.ledger().work().id());
   }
 
-  /** Whether some migration, not only this one, has put the table away. */
+  /** Whether the name is that of a retained table, of this or any other migration. */
   public static boolean isRetained(String table) {
     return RETAINED.matcher(table).matches();
   }
 
-  /** The start of the name of each of its tables and triggers. */
+  /** The prefix of each table and trigger of this migration. */
   public String prefix() {
     return TableName.OWN_PREFIX + work + "_";
   }
 
   /**
-   * Constraint names are unique in a database, so a second table with the same ones needs another.
+   * The database for the dry run, and for a shadow table that has the same constraint names as its
+   * live table: those names must be unique within a database.
    */
   public String scratchDatabase() {
     return TableName.OWN_PREFIX + Digests.of(List.of(work, database));
@@ -44,14 +50,14 @@ public record MigrationNames(String database, String work) {
     return table.own(work, "map");
   }
 
-  /** A name to have for a moment, within one RENAME. */
+  /** A name that a table or view has briefly, while tables exchange names in one RENAME. */
   public TableName temporaryName(TableName table) {
     return table.own(work, "via");
   }
 
   /**
-   * An empty table that is renamed along with the rest, where nothing else would show that they
-   * were.
+   * The sentinel: a helper table that takes part in the swap's RENAME, so that its name shows
+   * whether the RENAME has happened where no retained table would.
    */
   public TableName sentinel(boolean swapped) {
     return new TableName(database, prefix() + (swapped ? "after" : "before"));

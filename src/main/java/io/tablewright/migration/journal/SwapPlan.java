@@ -7,16 +7,17 @@ import io.tablewright.schema.model.Trigger;
 import java.util.List;
 
 /**
- * All that a cutover does on one shard, in the order of the fields. Tables are named as they are
- * just before the one RENAME.
+ * Everything that the swap does on one shard, roughly in the order of the fields. Stored in the
+ * journal. Tables have the names that they have just before the swap's RENAME.
  *
- * @param settings under which the alterations run
- * @param direct whether they run without our lock, for as long as they take
- * @param lockless whether the rest runs without it too, each statement waiting for its own lock
- * @param guards the triggers that refuse writes meanwhile, or none if no constraint is moved
- * @param oldKeys the foreign keys from and to the tables that depart
- * @param newKeys those from and to the shadows
- * @param displacedViews the views whose names tables take
+ * @param settings the SET statement under which the alterations run
+ * @param direct whether the alterations run without the cutover's lock, for as long as they take
+ * @param lockless whether the rest also runs without that lock, each statement taking its own
+ * @param guards the triggers that refuse writes meanwhile, or none if no trigger or constraint
+ *     moves
+ * @param oldKeys the foreign keys from and to the outgoing tables
+ * @param newKeys the foreign keys from and to the shadow tables
+ * @param displacedViews the views whose names are taken by tables
  */
 public record SwapPlan(
     @JsonProperty("altered") List<AlteredTable> altered,
@@ -31,7 +32,7 @@ public record SwapPlan(
     @JsonProperty("arrivals") List<IncomingTable> incoming,
     @JsonProperty("displaced") List<TableName> displacedViews,
     @JsonProperty("views") List<View> views) {
-  /** Whether an empty table of ours is renamed along with the rest, to show that they were. */
+  /** Whether the swap needs the sentinel table to show how far it has got. */
   public boolean needsSentinel() {
     return outgoing.isEmpty() || lockless || direct;
   }
@@ -39,8 +40,9 @@ public record SwapPlan(
   /**
    * A table that is altered in place.
    *
+   * @param to its name after the swap
    * @param fingerprints its fingerprint at the start, and after each statement
-   * @param emptyPartitions those that a revert may drop only while they hold no row
+   * @param emptyPartitions the partitions that a revert may drop only while they hold no row
    */
   public record AlteredTable(
       @JsonProperty("table") TableName table,
@@ -49,28 +51,33 @@ public record SwapPlan(
       @JsonProperty("states") List<String> fingerprints,
       @JsonProperty("emptyPartitions") List<String> emptyPartitions) {}
 
-  /** {@code state} is the index of the table's state that the statement starts from. */
+  /**
+   * One in-place ALTER TABLE. {@code fingerprintIndex} selects the table's fingerprint before it.
+   */
   public record Alteration(
       @JsonProperty("table") TableName table,
       @JsonProperty("state") int fingerprintIndex,
       @JsonProperty("sql") String sql) {}
 
   /**
-   * A table that gets a name.
+   * A table that the swap's RENAME gives a new name: a shadow table, a renamed live table, or a
+   * retained table that a revert restores.
    *
-   * @param currentName where it is until the swap, which may be the scratch database
-   * @param live whether it is a table in use, and not one of ours
+   * @param currentName its name until the swap, which may be in the scratch database
+   * @param live whether the application already uses the table
+   * @param triggers the triggers that the swap creates on it
    */
   public record IncomingTable(
       @JsonProperty("waiting") TableName currentName,
       @JsonProperty("to") TableName finalName,
       @JsonProperty("live") boolean live,
       @JsonProperty("triggers") List<Trigger> triggers) {
+    /** The table's name just before the RENAME, when it has left the scratch database. */
     public TableName stagedName() {
       return currentName.in(finalName.database());
     }
   }
 
-  /** The statement that makes a view what it should be. It can be repeated. */
+  /** The statement that creates, replaces or drops a view. It can be repeated. */
   public record View(@JsonProperty("name") TableName name, @JsonProperty("sql") String sql) {}
 }

@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What a change does to the data, as a plan shows it. */
+/**
+ * Describes for the plan what a table change does to the data, and what a revert could not undo.
+ * The texts in {@link Plan.Effects} are part of the plan's hash, so they must not change.
+ */
 record ChangeEffects(ColumnMapping mapping) {
   Plan.Effects effects(
       String sourceKey,
@@ -85,7 +88,7 @@ record ChangeEffects(ColumnMapping mapping) {
             .toList());
   }
 
-  /** What is worth knowing of a copy. */
+  /** The plan's notes on the costs and side effects of copying this table. */
   List<String> notes(ShadowTable shadow) {
     List<String> notes = new ArrayList<>();
     String table = mapping.source().name().table();

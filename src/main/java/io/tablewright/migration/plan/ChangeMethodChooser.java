@@ -17,14 +17,21 @@ import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.CreateTable;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Chooses how each table is changed. */
+/**
+ * Chooses the {@link ChangeMethod} of each table, from the strategy and the results of the dry run.
+ * Also decides whether the swap can take a lock. Logs the reason for each copy, which the plan does
+ * not show.
+ */
 record ChangeMethodChooser(
     OwnedDatabase database,
     Session session,
@@ -36,7 +43,7 @@ record ChangeMethodChooser(
 
   void choose() {
     changes.forEach(change -> change.method = chooseIndependently(change));
-    // Copying one table may force another.
+    // Copying one table may force a related table to be copied, so repeat until nothing changes.
     for (boolean forced = true; forced; ) {
       List<PlannedTableChange> forcedToCopy =
           changes.stream().filter(this::conflictsWithCopiedTable).toList();
@@ -62,7 +69,8 @@ record ChangeMethodChooser(
       return ChangeMethod.Rename;
     }
     ColumnMapping mapping = change.mapping(database.server());
-    // After a crash, the definition is all that tells which statements have run.
+    // After a crash, only the table's definition shows which statements have run. If a definition
+    // recurs, a statement could run twice, which is unsafe if it discards or moves data.
     Set<String> fingerprints =
         new HashSet<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, change.from()))));
     boolean undetectableAfterCrash =
@@ -119,7 +127,8 @@ record ChangeMethodChooser(
   }
 
   /**
-   * InnoDB counts the columns that were added or dropped instantly, and a scratch copy has none.
+   * Whether the live table would exceed InnoDB's limit on row versions. Each instant ADD or DROP
+   * COLUMN uses one, and the dry run cannot notice the limit, because a scratch copy has used none.
    */
   private boolean lacksRowVersions(PlannedTableChange change, ColumnMapping mapping) {
     int version = database.server().version();
@@ -148,8 +157,8 @@ record ChangeMethodChooser(
   }
 
   /**
-   * A pattern for a name as InnoDB lists it, with @ and a code for each unusual character. A letter
-   * beyond ASCII matches any other, which at worst costs a copy.
+   * A regular expression for a name as InnoDB lists it, with @ and a code for each special
+   * character. A non-ASCII letter matches any other, which at worst causes a needless copy.
    */
   private static String innodbNamePattern(String name) {
     return name.chars()
@@ -163,7 +172,11 @@ record ChangeMethodChooser(
         .collect(joining("", "", "(@@@)?"));
   }
 
-  /** The foreign keys of a copy are followed and moved by the names that they had at the start. */
+  /**
+   * Whether an in-place change renames columns or changes indexes that a copied table's foreign
+   * keys may use. Those keys are followed and moved under the names that they had at the start, so
+   * this table must be copied too.
+   */
   private boolean conflictsWithCopiedTable(PlannedTableChange change) {
     if (!change.isAlteredInPlace()
         || (change.lineage().renamedColumns().isEmpty()
@@ -182,5 +195,42 @@ record ChangeMethodChooser(
   private static boolean refersTo(PlannedTableChange child, PlannedTableChange parent) {
     return child.live().foreignKeys().stream().anyMatch(key -> key.parent().equals(parent.from()))
         || child.after().foreignKeys().stream().anyMatch(key -> key.parent().equals(parent.to()));
+  }
+
+  /**
+   * Whether the swap must run without LOCK TABLES. A view cannot be renamed under that lock, and
+   * with GTIDs one lock cannot span two storage engines. A copy needs the lock, so it is then
+   * refused.
+   */
+  boolean isLockless(List<TableName> displacedViews) {
+    Optional<String> cause =
+        displacedViews.stream()
+            .map(view -> "a table takes the name of view " + view)
+            .findFirst()
+            .or(
+                () ->
+                    changes.stream()
+                        .flatMap(
+                            change ->
+                                Stream.of(
+                                    change.before,
+                                    change.currentName == null ? null : change.after()))
+                        .filter(table -> table != null && !table.engine().equals("InnoDB"))
+                        .map(table -> table.name() + " does not use InnoDB")
+                        .findFirst());
+    if (cause.isPresent()
+        && changes.stream()
+            .anyMatch(
+                change ->
+                    change.method == ChangeMethod.Copy
+                        && change.after().engine().equals("InnoDB"))) {
+      throw Problem.failure(
+              Reason.UnsupportedStatement,
+              "A copy cannot be cut over in this migration, because %s.".formatted(cause.get()))
+          .withRemedy("Make that change in a migration of its own.");
+    }
+    cause.ifPresent(
+        reason -> LOG.info("The swap will run without LOCK TABLES, because {}", reason));
+    return cause.isPresent();
   }
 }

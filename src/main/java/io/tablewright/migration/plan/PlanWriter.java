@@ -31,7 +31,10 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Writes the plan of one shard. */
+/**
+ * Writes the {@link Plan} that the user sees and approves for one shard: its steps, lint findings,
+ * notes, and the changes that need {@code allowUnsafe}.
+ */
 final class PlanWriter {
   private static final int MAX_SAFE_REBUILD_ROWS = 100_000;
 
@@ -60,7 +63,7 @@ final class PlanWriter {
     notes.addAll(request.notes());
   }
 
-  /** Must come while the sandbox holds the results. */
+  /** Lints the new definitions. Must be called while the scratch tables still exist. */
   void lint(ScratchTables scratch) {
     for (PlannedTableChange change : changes) {
       if (change.currentName != null && change.method != ChangeMethod.Rename) {
@@ -81,7 +84,10 @@ final class PlanWriter {
     }
   }
 
-  /** Steps are listed as they happen. Those that share the one RENAME share a group. */
+  /**
+   * Lists the steps in the order in which they take effect. Steps in the swap's RENAME share a
+   * group.
+   */
   Plan plan(TableCopies copies) {
     changes.stream()
         .filter(PlannedTableChange::isAlteredInPlace)

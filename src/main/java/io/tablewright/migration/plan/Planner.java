@@ -3,8 +3,6 @@ package io.tablewright.migration.plan;
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.LogContext;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.copy.TableCopies;
@@ -41,7 +39,18 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Turns the statements for one shard into a journal, and leaves the empty shadows behind. */
+/**
+ * Plans a migration on one shard: turns its statements into a {@link MigrationJournal}, and creates
+ * the empty shadow tables. No live table is changed.
+ *
+ * <ol>
+ *   <li>The constructor checks the names, does the {@link DryRun} and chooses each table's method.
+ *   <li>{@link #plan} checks each table, and turns the scratch copies of copied and created tables
+ *       into shadow tables without foreign keys.
+ *   <li>It then builds the {@link SwapPlan}, the statements for a revert, and the plan for the
+ *       user.
+ * </ol>
+ */
 public final class Planner {
   private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
   private final OwnedDatabase database;
@@ -51,6 +60,7 @@ public final class Planner {
   private final PlanRequest request;
   private final ReferencedTables referenced;
   private final ScratchTables scratch;
+  private final ChangeMethodChooser chooser;
   private final List<PlannedTableChange> changes;
   private final List<ScratchViews.Change> views;
   private final Map<PlannedTableChange, TableName> shadows = new HashMap<>();
@@ -68,10 +78,11 @@ public final class Planner {
     scratch = dryRun.scratch();
     changes = dryRun.run();
     views = dryRun.views().changes();
-    new ChangeMethodChooser(database, session, request, changes).choose();
+    chooser = new ChangeMethodChooser(database, session, request, changes);
+    chooser.choose();
   }
 
-  /** {@code definitions} are those of the cast's tables before the rehearsal began. */
+  /** {@code definitions} are those of the changed live tables, read before the dry run began. */
   public MigrationJournal plan(Map<TableName, List<String>> definitions, String shard) {
     changes.forEach(this::check);
     PlanWriter writer = new PlanWriter(database, session, request, changes, views);
@@ -98,7 +109,7 @@ public final class Planner {
             "SET time_zone = %s, sql_mode = %s, foreign_key_checks = 1"
                 .formatted(Sql.text(database.server().timeZone()), request.mode().sql()),
             changesWhere(change -> change.method == ChangeMethod.Direct).findAny().isPresent(),
-            isLockless(),
+            chooser.isLockless(displacedViews()),
             guards,
             oldKeys,
             newKeys,
@@ -203,7 +214,10 @@ public final class Planner {
             .orElseGet(() -> referenced.triggersOf(change.from()));
   }
 
-  /** A table that is altered in place drops its keys by its own statements. */
+  /**
+   * Whether the swap must drop this foreign key: it involves an outgoing table, and is not already
+   * dropped by an in-place statement on its child.
+   */
   private boolean mustBeDropped(ForeignKey key) {
     return Stream.of(key.child(), key.parent())
             .anyMatch(table -> startingAs(table).filter(PlannedTableChange::isOutgoing).isPresent())
@@ -213,12 +227,16 @@ public final class Planner {
   }
 
   /**
-   * Without a copy, a table in use can only have gained a key to a new one by its own statement.
+   * Whether the user's own statement adds this foreign key under strategy Direct, so that the swap
+   * need not.
    */
   private boolean isAddedDirectly(ForeignKey key) {
     return endingAs(key.child()).filter(child -> child.method == ChangeMethod.Direct).isPresent();
   }
 
+  /**
+   * The guard triggers for the swap, or none if it moves no trigger, foreign key or named check.
+   */
   private List<GuardTrigger> guards(
       List<ForeignKey> oldKeys,
       Set<ForeignKey> keysAfter,
@@ -250,7 +268,8 @@ public final class Planner {
   }
 
   /**
-   * The table that stands for this one before the swap. A new one has no rows that could change.
+   * The table that holds the rows before the swap, for a final name. For a created table that is
+   * its empty shadow table.
    */
   private TableName liveName(TableName name) {
     return endingAs(name)
@@ -284,7 +303,7 @@ public final class Planner {
     }
   }
 
-  /** A revert's shadow is the table that this copy replaced. */
+  /** A revert uses the retained table that this copy replaced as its shadow table. */
   private TableName retainedTableAsShadow(MigrationJournal.Copy copy) {
     MigrationJournal.OutgoingTable predecessor =
         requireNonNull(request.revertedJournal()).swap().outgoing().stream()
@@ -321,45 +340,12 @@ public final class Planner {
         change.hasShadow() || restored ? triggers(change) : List.of());
   }
 
-  /** The views whose names tables take. */
+  /** The views whose names are taken by tables. */
   private List<TableName> displacedViews() {
     return views.stream()
         .map(ScratchViews.Change::name)
         .filter(name -> endingAs(name).isPresent() && referenced.views().contains(name.table()))
         .toList();
-  }
-
-  /** A view cannot be renamed under a lock, and with GTIDs one lock cannot span two engines. */
-  private boolean isLockless() {
-    Optional<String> cause =
-        displacedViews().stream()
-            .map(view -> "a table takes the name of view " + view)
-            .findFirst()
-            .or(
-                () ->
-                    changes.stream()
-                        .flatMap(
-                            change ->
-                                Stream.of(
-                                    change.before,
-                                    change.currentName == null ? null : change.after()))
-                        .filter(table -> table != null && !table.engine().equals("InnoDB"))
-                        .map(table -> table.name() + " does not use InnoDB")
-                        .findFirst());
-    if (cause.isPresent()
-        && changesWhere(
-                change ->
-                    change.method == ChangeMethod.Copy && change.after().engine().equals("InnoDB"))
-            .findAny()
-            .isPresent()) {
-      throw Problem.failure(
-              Reason.UnsupportedStatement,
-              "A copy cannot be cut over in this migration, because %s.".formatted(cause.get()))
-          .withRemedy("Give that a migration of its own.");
-    }
-    cause.ifPresent(
-        reason -> LOG.info("The swap will run without LOCK TABLES, because {}", reason));
-    return cause.isPresent();
   }
 
   private MigrationJournal.Copy copy(PlannedTableChange change) {
@@ -383,7 +369,10 @@ public final class Planner {
         database.server().sqlMode().isStrict());
   }
 
-  /** Until the swap, nothing keeps the parent of a new key as it is. */
+  /**
+   * The definitions of the new foreign keys' parent tables. They are checked again later, because
+   * until the swap nothing keeps someone else from altering them.
+   */
   private List<MigrationJournal.Definition> parents(List<ForeignKey> newKeys) {
     return newKeys.stream()
         .map(ForeignKey::parent)

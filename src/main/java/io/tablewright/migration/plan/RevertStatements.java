@@ -20,7 +20,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** Works out the statements that take a migration back. They run with foreign keys unchecked. */
+/**
+ * Works out the statements that revert a migration, or the reason why it cannot be reverted. The
+ * statements run with foreign_key_checks off.
+ */
 record RevertStatements(
     OwnedDatabase database,
     PlanRequest request,
@@ -103,7 +106,8 @@ record RevertStatements(
                       withoutForeignKeys(change.live(), change.from()),
                       change.lineage().inverse().renamedColumns(),
                       database.server().version()));
-              // The definition does not show a column that was dropped and added again.
+              // FORCE makes the revert copy the table even if the definitions are equal, as they
+              // are after a column was dropped and added again.
               alter(
                   statements,
                   change.from(),
@@ -137,7 +141,10 @@ record RevertStatements(
     return statements;
   }
 
-  /** Whether a table that was altered in place has had this foreign key all along. */
+  /**
+   * Whether this foreign key of a table that is altered in place exists before and after,
+   * untouched.
+   */
   private static boolean isKept(PlannedTableChange change, String key, TableName table) {
     String old = key.replace(table.table() + "_ibfk_", change.from().table() + "_ibfk_");
     return change.method != ChangeMethod.Copy
@@ -151,7 +158,10 @@ record RevertStatements(
         .ifPresent(all -> statements.add("ALTER TABLE " + table.sql() + " " + all));
   }
 
-  /** By way of spare names, since tables may have swapped theirs. */
+  /**
+   * Adds the RENAME that restores the old names. It goes through temporary names, since tables may
+   * have exchanged names.
+   */
   private void rename(List<String> statements) {
     MigrationNames names = MigrationNames.of(database);
     List<PlannedTableChange> renamed =
@@ -177,7 +187,7 @@ record RevertStatements(
     }
   }
 
-  /** The table without its foreign keys, as it would be under another name. */
+  /** The table without its foreign keys, and with generated check names as under {@code name}. */
   private static Table withoutForeignKeys(Table table, TableName name) {
     String oldPrefix =
         "CONSTRAINT " + Sql.name(table.name().table() + "_chk_").replaceFirst("`$", "");

@@ -31,15 +31,20 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Finds the statements that an intent means on one shard, and claims their tables. */
+/**
+ * Turns a {@link MigrationIntent} into the statements to plan on one shard, and claims their tables
+ * in the ledger. The statements are the user's own, the difference to a declared schema, or the
+ * revert statements from an earlier journal.
+ */
 public record StatementResolver(
     OwnedDatabase database, Session session, Strategy strategy, Controls controls) {
   private static final Logger LOG = LoggerFactory.getLogger(StatementResolver.class);
 
   /**
-   * A brief, and the tables as they are once no other work can change them.
+   * The planner's input.
    *
-   * @param declared what should hold afterwards, for a declarative schema
+   * @param referenced the tables as read after the claim, when no other work can change them
+   * @param declared for a declared schema, the definitions that the database should have
    */
   public record Result(
       PlanRequest request,
@@ -92,7 +97,10 @@ public record StatementResolver(
         .toList();
   }
 
-  /** Other work may be about to swap a table, so all are read again once they are ours. */
+  /**
+   * Claims the statements' tables, and then reads them again, because other work may have swapped a
+   * table just before the claim.
+   */
   private Result claimTables(
       PlanRequest request, List<String> extraTables, MigrationJournal.@Nullable Declared declared) {
     database
@@ -110,7 +118,10 @@ public record StatementResolver(
         request, ReferencedTables.read(database, session, request.statements()), declared);
   }
 
-  /** The difference depends on every table, so all are claimed until it is known. */
+  /**
+   * The difference to a declared schema depends on every table, so all tables are claimed until the
+   * difference is known.
+   */
   private Result resolveDeclaration(Declaration declaration) {
     database.ledger().claim(new Catalog(session).tables(database.name()));
     SchemaDiff difference =
@@ -148,7 +159,7 @@ public record StatementResolver(
     }
     MigrationJournal.Outcome outcome = requireNonNull(reverted.outcome());
     requireRanHere(reverted, outcome);
-    // Old definitions may hold what today's mode would refuse.
+    // Old definitions may hold zero dates, which the server's current SQL mode could refuse.
     SqlMode mode = SchemaDiff.dialect(database.server()).copyingDates();
     Result result =
         claimTables(
@@ -192,7 +203,10 @@ public record StatementResolver(
     return result;
   }
 
-  /** A move takes the rows of completed migrations along, but not what a revert needs. */
+  /**
+   * Refuses a migration that ran before the database was moved. A move copies the ledger rows of
+   * completed migrations, but not the retained tables that a revert needs.
+   */
   private void requireRanHere(MigrationJournal reverted, MigrationJournal.Outcome outcome) {
     Stream.concat(
             outcome.definitions().stream().map(MigrationJournal.Definition::table),
@@ -207,8 +221,9 @@ public record StatementResolver(
   }
 
   /**
-   * The outcome is read some time after the swap. A column that someone added in between is part of
-   * it, and has no place in the retained table.
+   * Refuses a revert if the live table has a column that its shadow table lacked. The outcome is
+   * read some time after the swap, so it includes a column that someone added in between, and the
+   * retained table has no place for that column's values.
    */
   private static void requireKnownColumns(Table live, MigrationJournal.Copy copy) {
     for (Column column : live.columns()) {

@@ -6,12 +6,15 @@ import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.schema.diff.declaration.Declaration;
 
-/** What a migration is asked to do. */
+/** What a migration is asked to do, before that is resolved into statements for a shard. */
 public sealed interface MigrationIntent {
-  /** Throws a {@link Problem} if its text holds what another tool runs to undo a change. */
+  /**
+   * Throws a {@link Problem} if the SQL contains another tool's down migration, which would undo
+   * the change.
+   */
   default void refuseDownMigrations(ServerInfo server) {}
 
-  /** Statements, as a person wrote them. */
+  /** Run these statements, as the user wrote them. */
   record Statements(String sql) implements MigrationIntent {
     @Override
     public void refuseDownMigrations(ServerInfo server) {
@@ -19,7 +22,7 @@ public sealed interface MigrationIntent {
     }
   }
 
-  /** Whatever makes the declared schema hold. */
+  /** Bring the database to a declared schema. */
   record Schema(Declaration declaration, int attempt) implements MigrationIntent {
     @Override
     public void refuseDownMigrations(ServerInfo server) {
@@ -27,9 +30,9 @@ public sealed interface MigrationIntent {
     }
   }
 
-  /** The way back from another migration. */
+  /** Revert a completed migration. */
   record Revert(WorkId original, MigrationIntent originalIntent) implements MigrationIntent {}
 
-  /** Nothing new: the work is known only from the ledger, and is to be ended. */
+  /** Finish or cancel work that is known only from the ledger. Nothing new is planned. */
   record Leftover() implements MigrationIntent {}
 }

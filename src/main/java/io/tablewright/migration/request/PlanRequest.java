@@ -10,13 +10,14 @@ import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What is to be planned on one shard.
+ * The statements to plan on one shard, with the options that affect the plan.
  *
- * @param mode under which the statements are read
- * @param keepsOldData whether what they discard must stay for a revert
- * @param unsafeWarnings sentences about changes that may not be what was meant
+ * @param mode the SQL mode under which the statements are parsed and run
+ * @param keepsOldData whether data that the statements discard must be retained for a revert
+ * @param unsafeWarnings sentences about changes that may be unintended, and so need {@code
+ *     allowUnsafe}
  * @param notes sentences for the plan, about input that is not applied
- * @param revertedJournal for a revert, the migration that it takes back
+ * @param revertedJournal for a revert, the journal of the migration that it undoes
  */
 public record PlanRequest(
     List<DdlStatement> statements,
@@ -26,14 +27,17 @@ public record PlanRequest(
     List<String> unsafeWarnings,
     List<String> notes,
     @Nullable MigrationJournal revertedJournal) {
-  /** The copy by which the live table was made, if a revert is to fill its predecessor again. */
+  /**
+   * In a revert, the original migration's copy that produced this live table, if there was one. The
+   * revert then brings that copy's retained table up to date.
+   */
   public Optional<MigrationJournal.Copy> copyToRevert(TableName live) {
     return revertedJournal == null
         ? Optional.empty()
         : revertedJournal.copies().stream().filter(copy -> copy.to().equals(live)).findFirst();
   }
 
-  /** The table that was dropped, if a revert brings this retained one back. */
+  /** In a revert, the dropped table that now has this retained name, if there is one. */
   public Optional<MigrationJournal.OutgoingTable> tableToRestore(TableName retained) {
     return revertedJournal == null
         ? Optional.empty()
@@ -43,7 +47,8 @@ public record PlanRequest(
   }
 
   /**
-   * A revert's statements come in an order that only works unchecked. Its keys are verified later.
+   * The SET statement to run first. A revert's statements come in an order that only works with the
+   * checks off, and verification checks its foreign keys later.
    */
   public String foreignKeyChecks() {
     return "SET foreign_key_checks = " + (revertedJournal == null ? 1 : 0);

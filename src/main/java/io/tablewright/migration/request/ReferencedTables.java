@@ -19,10 +19,12 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * The live tables and views that a migration's statements name, and the tables' ties.
+ * The live tables that a migration's statements name, with their triggers and foreign keys.
  *
- * @param named every name that the statements give, whether or not it is in use
- * @param triggers and {@code keys} are those of the tables that a statement changes
+ * @param named every name in the statements, whether or not such a table exists
+ * @param views the names of all views in the database
+ * @param triggers the triggers of each table that a statement changes
+ * @param keys the foreign keys from and to the tables that a statement changes
  */
 public record ReferencedTables(
     Set<TableName> named,
@@ -58,7 +60,7 @@ public record ReferencedTables(
         named, tables, Set.copyOf(catalog.views(database.name())), triggers, List.copyOf(keys));
   }
 
-  /** The names, and the tables that a foreign key ties to one that changes. */
+  /** The named tables, plus those that a foreign key ties to a changed table. */
   public Set<TableName> withRelatives() {
     Set<TableName> all = new LinkedHashSet<>(named);
     keys.forEach(key -> all.addAll(List.of(key.child(), key.parent())));
@@ -69,7 +71,10 @@ public record ReferencedTables(
     return triggers.getOrDefault(table, List.of());
   }
 
-  /** Whether copies beside the tables, under names of ours, would be judged differently. */
+  /**
+   * Whether the dry run needs a scratch database, because MySQL would judge the statements
+   * differently on copies that have other names than the live tables.
+   */
   public boolean needsScratchDatabase(List<DdlStatement> statements) {
     return !keys.isEmpty()
         || triggers.values().stream().anyMatch(own -> !own.isEmpty())

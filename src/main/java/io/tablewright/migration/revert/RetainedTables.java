@@ -13,13 +13,14 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Lends a retained table to a revert. It gave up its named checks for the sake of its successor, so
- * it gets them back in the scratch database.
+ * Makes a retained table usable as a revert's shadow table. The swap dropped its named CHECK
+ * constraints, whose names the live table may now hold. So it is moved to the scratch database,
+ * where it can have them again.
  */
 public record RetainedTables(OwnedDatabase database, Session session) {
   private static final Logger LOG = LoggerFactory.getLogger(RetainedTables.class);
 
-  /** Returns where the table now waits, with its whole definition. */
+  /** Restores the retained table's checks, and returns the name that the table now has. */
   public TableName prepareForRevert(MigrationJournal.OutgoingTable outgoing) {
     if (outgoing.checks().isEmpty()) {
       return outgoing.retained();
@@ -35,7 +36,10 @@ public record RetainedTables(OwnedDatabase database, Session session) {
     return inScratch;
   }
 
-  /** Returns any such table, before the scratch database is dropped. */
+  /**
+   * Undoes {@link #prepareForRevert}, so that dropping the scratch database loses no retained
+   * table.
+   */
   public void moveBackFromScratchDatabase() {
     Catalog catalog = new Catalog(session);
     String scratch = MigrationNames.of(database).scratchDatabase();

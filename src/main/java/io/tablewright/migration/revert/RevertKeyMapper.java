@@ -25,8 +25,9 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Tells a revert which retained row each row of the live table came from, where their keys differ.
- * The way there is read backwards: through its map, or through the columns that held the old key.
+ * Fills a revert's key map, which leads from each live row to the retained row that it came from.
+ * It is needed when the migration changed the key. The pairs come from the original migration's key
+ * map, or from the live table's columns that hold the old key.
  */
 public record RevertKeyMapper(
     OwnedDatabase database, MigrationJournal reverted, TableCopies.TableCopy revert) {
@@ -75,7 +76,7 @@ public record RevertKeyMapper(
             + ", "
             + Sql.list(oldKey.parts(), KeyPart::sql);
     TableName map = shadow.keyMap();
-    // Two rows must not claim one, or the verification would count it twice.
+    // Two live rows must not map to one retained row, or verification would count that row twice.
     ddl.execute(
         "ALTER TABLE %s ADD UNIQUE KEY relinking (%s)"
             .formatted(map.sql(), KeyColumns.target(shadow.index()).indexParts()));

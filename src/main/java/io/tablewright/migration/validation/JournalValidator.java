@@ -31,9 +31,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Checks a migration's journal before any of it becomes SQL. Each statement must be of a kind that
- * {@code Planner} writes, each changed table must be in the {@link MigrationScope}, and each helper
- * table must carry the work's own id.
+ * Checks a migration's journal before any of it becomes SQL, because anyone who can write to the
+ * ledger can edit the journal. Each statement must be of a kind that {@code Planner} writes, each
+ * changed table must be in the {@link MigrationScope}, and each helper table must carry the work's
+ * own id.
  */
 public final class JournalValidator {
   private static final Pattern SETTINGS =
@@ -42,7 +43,7 @@ public final class JournalValidator {
               + " foreign_key_checks = 1");
   private static final Pattern MODE_FLAG = Pattern.compile("[A-Z][A-Z_0-9]*");
 
-  /** What {@code Defaults} gives. */
+  /** The expressions that {@code ColumnDefaults} can produce. */
   private static final Pattern INITIAL_VALUE =
       Pattern.compile(
           "NULL|'null'|-?\\d+(\\.\\d+)?(E-?\\d+)?|(TIME|_\\w+ x)?'[0-9a-fE.: +-]*'"
@@ -55,7 +56,9 @@ public final class JournalValidator {
   private final MigrationScope scope;
   private final StoredSql sql;
 
-  /** {@code work} is the one whose journal is read, which for a revert may be the original. */
+  /**
+   * {@code work} owns the journal to check. A revert also checks the original migration's journal.
+   */
   public JournalValidator(OwnedDatabase database, WorkId work, MigrationIntent intent) {
     this.database = database;
     this.work = work;
@@ -66,8 +69,8 @@ public final class JournalValidator {
   }
 
   /**
-   * A completed journal is not checked here. Only a revert runs any of it, and a move may have
-   * brought it from another database.
+   * Parses a journal, and validates it unless it is completed. Only a revert runs any part of a
+   * completed journal, and a move may have brought that journal from another database.
    */
   public MigrationJournal read(Ledger.Entry entry) {
     MigrationJournal journal = MigrationJournal.parse(row, entry);
@@ -132,7 +135,7 @@ public final class JournalValidator {
     return table.database().equals(database.name()) && table.table().startsWith(prefix);
   }
 
-  /** A revert brings back the tables that the original migration has put away. */
+  /** Whether this is a revert, and the table is one that the original migration retained. */
   private boolean isRetainedByOriginal(TableName table) {
     return work.isReversal()
         && MigrationNames.isRetained(table.table())
@@ -199,7 +202,10 @@ public final class JournalValidator {
     }
   }
 
-  /** The SQL mode decides where the alterations' strings end, so it must be read as MySQL does. */
+  /**
+   * The SQL mode in the stored settings. It decides where the alterations' strings and quoted names
+   * end, so it must be read exactly as MySQL reads it.
+   */
   private SqlMode modeOf(String settings) {
     Matcher parts = SETTINGS.matcher(settings);
     row.require(parts.matches(), "its settings are more than a time zone and an SQL mode");
@@ -231,8 +237,9 @@ public final class JournalValidator {
   }
 
   /**
-   * A table outside the scope is altered only to move its key to a table that is replaced. That key
-   * is in the replaced table's definition, which is compared with the server's before the cutover.
+   * A table outside the scope may be altered only to move its foreign key to a replaced table. That
+   * key must be in the replaced table's stored definition, which is compared with the server's
+   * before the cutover.
    */
   private void validateForeignKeys(MigrationJournal journal) {
     SwapPlan swap = journal.swap();
@@ -266,8 +273,9 @@ public final class JournalValidator {
   }
 
   /**
-   * A replaced table's triggers are in its definition too, so no other can be given to its
-   * successor. A revert may bring back a dropped table, whose triggers exist only in the ledger.
+   * An incoming table may only get triggers from an outgoing table's stored definition, which is
+   * compared with the server's. A revert is exempt: it may restore a dropped table, whose triggers
+   * exist only in the ledger.
    */
   private void validateTriggers(SwapPlan swap) {
     Set<Trigger> known = new HashSet<>();
@@ -289,7 +297,10 @@ public final class JournalValidator {
     requireWellFormed(swap.incoming().stream().flatMap(incoming -> incoming.triggers().stream()));
   }
 
-  /** Only for triggers that will be created, since a dropped table's may be too old to parse. */
+  /**
+   * Call this only for triggers that will be created. A dropped table's triggers may use syntax
+   * that the server no longer parses.
+   */
   private void requireWellFormed(Stream<Trigger> triggers) {
     sql.firstMalformed(triggers.toList())
         .ifPresent(

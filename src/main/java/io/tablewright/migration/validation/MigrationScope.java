@@ -13,14 +13,14 @@ import java.util.Set;
 import java.util.function.Supplier;
 
 /**
- * The tables and views that a migration may change. They come from its resource, which a writer of
- * the ledger cannot edit: those that its statements change, or all of the database for a declared
- * schema.
+ * The tables and views that a migration may change: the targets of its statements, or the whole
+ * database for a declared schema. The scope comes from the resource, which someone who can write to
+ * the ledger cannot edit.
  */
 final class MigrationScope {
   private final String database;
 
-  /** In lower case, since letter case is no part of a work's id. Empty means every table. */
+  /** In lower case, because letter case does not affect a work id. Empty means every table. */
   private final Set<String> targets = new HashSet<>();
 
   MigrationScope(OwnedDatabase database, MigrationIntent intent) {
@@ -46,7 +46,7 @@ final class MigrationScope {
           .flatMap(statement -> statement.targets().stream())
           .forEach(target -> targets.add(target.table().toLowerCase(Locale.ROOT)));
     } catch (Problem _unreadable) {
-      // Work that was planned from this text must still be able to finish.
+      // Ignored, because work that was already planned from this text must be able to finish.
     }
   }
 

@@ -27,7 +27,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /**
  * Converts sample values from every kind of type to every other, once as a migration does and once
- * by ALTER TABLE, and expects the same values and the same refusals.
+ * by ALTER TABLE, and expects the same values and the same rejections.
  */
 class ConversionMatrixTest {
   private static final List<String> TEXTS =
@@ -144,12 +144,13 @@ class ConversionMatrixTest {
                     "t" + from,
                     ColumnConversion.of(columns.get(from), columns.get(to), strict),
                     database.server());
-            String plain = from == to ? "" : trial.plain();
-            String ours = from == to ? "" : trial.ours();
-            if (!plain.equals(ours) && !(ours.equals("refused") && trial.mayBeStricter())) {
+            String byAlterTable = from == to ? "" : trial.byAlterTable();
+            String byCopy = from == to ? "" : trial.byCopy();
+            if (!byAlterTable.equals(byCopy)
+                && !(byCopy.equals("refused") && trial.mayBeStricter())) {
               disagreements.add(
                   "%s %s to %s: %s, not %s"
-                      .formatted(types.get(from), value, types.get(to), ours, plain));
+                      .formatted(types.get(from), value, types.get(to), byCopy, byAlterTable));
             }
           }
         }
@@ -164,7 +165,10 @@ class ConversionMatrixTest {
       String source,
       ColumnConversion conversion,
       ServerInfo server) {
-    /** ALTER TABLE reads junk in some strings as a number, even in strict mode. We refuse it. */
+    /**
+     * Whether the copy may reject a value that ALTER TABLE accepts. ALTER TABLE reads some
+     * non-numeric strings as numbers, even in strict mode.
+     */
     boolean mayBeStricter() {
       TypeFamily to = conversion.to().family();
       ColumnType from = conversion.from().type();
@@ -173,12 +177,12 @@ class ConversionMatrixTest {
           : to == TypeFamily.DECIMAL && from.isLong();
     }
 
-    String plain() {
+    String byAlterTable() {
       create("CREATE TEMPORARY TABLE tried SELECT v FROM " + source);
       return outcome("ALTER TABLE tried MODIFY v " + conversion.to().type().sql() + " NULL");
     }
 
-    String ours() {
+    String byCopy() {
       create("CREATE TEMPORARY TABLE tried (v " + conversion.to().type().sql() + " NULL)");
       String outcome =
           outcome("INSERT INTO tried SELECT %s FROM %s".formatted(conversion.expression(), source));
