@@ -21,16 +21,21 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
-/** Which old column fills which new one, and under what settings. */
+/**
+ * Maps the columns of a source table to those of its shadow table, and chooses the SQL mode and
+ * time zone under which copying rows gives the same result as ALTER TABLE.
+ */
 public final class ColumnMapping {
-  /** Which way the rows go. The names are stored. */
+  /**
+   * Whether the copy belongs to a migration or to a revert. The names are stored in the journal.
+   */
   public enum Direction {
     @JsonProperty("FORWARD")
     FORWARD,
-    /** In a revert, which rounds and cuts nothing. */
+    /** A revert into a new shadow table. A revert never rounds or truncates a value. */
     @JsonProperty("BACK")
     BACK,
-    /** The same, into the retained table, which still has the values of the dropped columns. */
+    /** A revert into the retained table, which still holds the values of the dropped columns. */
     @JsonProperty("REFILL")
     REFILL
   }
@@ -41,10 +46,10 @@ public final class ColumnMapping {
   private final ColumnLineage lineage;
   private final Direction direction;
 
-  /** Each surviving column of the source, generated or not, and what it became. */
-  private final Map<Column, Column> successors = new LinkedHashMap<>();
+  /** The target column of each source column that survives, generated columns included. */
+  private final Map<Column, Column> targetColumns = new LinkedHashMap<>();
 
-  private final List<ColumnConversion> carried = new ArrayList<>();
+  private final List<ColumnConversion> conversions = new ArrayList<>();
 
   public ColumnMapping(
       Table source, Table target, ColumnLineage lineage, ServerInfo server, Direction direction) {
@@ -56,12 +61,12 @@ public final class ColumnMapping {
     for (Column from : source.columns()) {
       lineage
           .newNameOf(from.name())
-          .ifPresent(name -> successors.put(from, target.column(name).orElseThrow()));
+          .ifPresent(name -> targetColumns.put(from, target.column(name).orElseThrow()));
     }
-    successors.forEach(
+    targetColumns.forEach(
         (from, to) -> {
           if (!to.isGenerated() && !(direction == Direction.REFILL && from.isGenerated())) {
-            carried.add(ColumnConversion.of(from, to, isStrict()));
+            conversions.add(ColumnConversion.of(from, to, isStrict()));
           }
         });
   }
@@ -78,20 +83,23 @@ public final class ColumnMapping {
     return server.sqlMode().isStrict();
   }
 
-  public List<ColumnConversion> carried() {
-    return carried;
+  /** One conversion for each column whose values are copied. */
+  public List<ColumnConversion> conversions() {
+    return conversions;
   }
 
-  public Optional<Column> successor(Column from) {
-    return Optional.ofNullable(successors.get(from));
+  public Optional<Column> targetColumn(Column from) {
+    return Optional.ofNullable(targetColumns.get(from));
   }
 
-  /** The columns of the target that no old one fills, and that are not generated. */
+  /** The new columns: those that are neither filled from a source column nor generated. */
   public List<Column> added() {
     return direction == Direction.REFILL ? List.of() : unfilled();
   }
 
-  /** Those whose old values a revert brings back. */
+  /**
+   * The columns that the migration dropped, and whose values a revert finds in the retained table.
+   */
   public List<Column> restored() {
     return direction == Direction.REFILL ? unfilled() : List.of();
   }
@@ -101,50 +109,54 @@ public final class ColumnMapping {
         .filter(
             column ->
                 !column.isGenerated()
-                    && carried.stream().noneMatch(conversion -> conversion.to().equals(column)))
+                    && conversions.stream().noneMatch(conversion -> conversion.to().equals(column)))
         .toList();
   }
 
   public List<Column> dropped() {
-    return source.columns().stream().filter(column -> !successors.containsKey(column)).toList();
+    return source.columns().stream().filter(column -> !targetColumns.containsKey(column)).toList();
   }
 
   public Direction direction() {
     return direction;
   }
 
-  /** What a row that is refused does not fit. */
+  /** Names the target's definition in a message about a row that does not fit it. */
   public String goal() {
     return direction == Direction.FORWARD ? "the new definition" : "the old definition";
   }
 
-  /** The target's columns that hold the very same values, or nothing if any does not. */
-  public Optional<List<Column>> identical(List<Column> columns) {
+  /**
+   * The target columns that hold exactly the values of these source columns, or empty if any of the
+   * values may change.
+   */
+  public Optional<List<Column>> identicalTargetColumns(List<Column> columns) {
     return columns.stream().allMatch(this::keepsIdentity)
-        ? Optional.of(columns.stream().map(column -> successor(column).orElseThrow()).toList())
+        ? Optional.of(columns.stream().map(column -> targetColumn(column).orElseThrow()).toList())
         : Optional.empty();
   }
 
   private boolean keepsIdentity(Column from) {
-    Column to = successors.get(from);
+    Column to = targetColumns.get(from);
     if (to == null || !to.isGenerated()) {
-      return carried.stream()
+      return conversions.stream()
           .anyMatch(conversion -> conversion.from().equals(from) && conversion.keepsIdentity());
     }
     // The same expression gives the same value only if what it reads is unchanged.
     return from.definition().equals(to.definition())
         && source.columns().stream()
-            .filter(input -> !input.equals(from) && reads(from, input))
+            .filter(input -> !input.equals(from) && dependsOn(from, input))
             .allMatch(
                 input ->
                     keepsIdentity(input)
-                        && successor(input).orElseThrow().name().equals(input.name()));
+                        && targetColumn(input).orElseThrow().name().equals(input.name()));
   }
 
   /**
-   * By tokens, because a comment may name a column too, even one that is computed from this one.
+   * Whether a column's expression refers to {@code input}. Compares tokens and not text, because
+   * the column's COMMENT may name any column, even one that is computed from this column.
    */
-  public static boolean reads(Column generated, Column input) {
+  public static boolean dependsOn(Column generated, Column input) {
     return Lexer.tokenize(generated.definition()).stream()
         .anyMatch(
             token ->
@@ -152,27 +164,33 @@ public final class ColumnMapping {
                     && token.name().equalsIgnoreCase(input.name()));
   }
 
-  public boolean converts() {
-    return carried.stream()
+  /** Whether any value may change, so that verification needs a staging table. */
+  public boolean needsConversion() {
+    return conversions.stream()
         .anyMatch(conversion -> conversion.kind() == ColumnConversion.Kind.CONVERTED);
   }
 
-  /** What to select for each column that an INSERT must name. */
+  /** The expression to select for each column that the copy's INSERT must name. */
   public Map<Column, String> expressions() {
     Map<Column, String> expressions = new LinkedHashMap<>();
-    carried.forEach(conversion -> expressions.put(conversion.to(), conversion.expression()));
+    conversions.forEach(conversion -> expressions.put(conversion.to(), conversion.expression()));
     added().stream()
         .filter(column -> column.filling() == Column.Filling.NONE)
         .forEach(column -> expressions.put(column, ColumnDefaults.implicit(column, server)));
     added().stream()
-        .filter(column -> lineage.fills().containsKey(column.name()))
+        .filter(column -> lineage.initialValues().containsKey(column.name()))
         .forEach(
-            column -> expressions.put(column, requireNonNull(lineage.fills().get(column.name()))));
+            column ->
+                expressions.put(
+                    column, requireNonNull(lineage.initialValues().get(column.name()))));
     return expressions;
   }
 
-  /** The source without the partitions whose rows the statement discards, or nothing if all. */
-  public Optional<String> survivingRows() {
+  /**
+   * A FROM clause for the source without the partitions whose rows the migration discards, or empty
+   * if it discards all of them.
+   */
+  public Optional<String> survivingRowsSql() {
     List<String> surviving =
         source.partitions().stream()
             .filter(partition -> !discards(partition))
@@ -190,7 +208,9 @@ public final class ColumnMapping {
     return lineage.discardedPartitions().contains(partition.name());
   }
 
-  /** The server's own mode, unless the table may hold zero dates that it would refuse. */
+  /**
+   * The SQL mode for copying: the server's, but allowing zero dates if existing rows may hold them.
+   */
   public SqlMode sqlMode() {
     SqlMode mode =
         server.sqlMode().without("PAD_CHAR_TO_FULL_LENGTH").with("NO_AUTO_VALUE_ON_ZERO");
@@ -198,7 +218,7 @@ public final class ColumnMapping {
   }
 
   private boolean keepsZeroDates() {
-    return carried.stream()
+    return conversions.stream()
             .anyMatch(
                 conversion ->
                     conversion.kind() == ColumnConversion.Kind.EXACT
@@ -213,10 +233,13 @@ public final class ColumnMapping {
         || source.requireKey().columns().stream().anyMatch(column -> column.family().hasDate());
   }
 
-  /** The server's own zone where it can make a difference. UTC has no ambiguous hour. */
+  /**
+   * The time zone for copying: the server's where it can affect a value, and otherwise UTC, which
+   * has no ambiguous hour when daylight saving time ends.
+   */
   public String timeZone() {
     boolean converts =
-        carried.stream()
+        conversions.stream()
             .anyMatch(
                 conversion ->
                     conversion.kind() == ColumnConversion.Kind.CONVERTED
@@ -230,10 +253,13 @@ public final class ColumnMapping {
     return converts || computes ? server.timeZone() : Session.UTC;
   }
 
-  /** What the plain statement would not let through, although our INSERT does. */
+  /**
+   * Rules that verification checks on each row, for values that the copy's INSERT accepts but ALTER
+   * TABLE would reject or replace.
+   */
   public List<ComparedValue> rules() {
     List<ComparedValue> rules = new ArrayList<>();
-    for (ColumnConversion conversion : carried) {
+    for (ColumnConversion conversion : conversions) {
       Column to = conversion.to();
       if (to.isAutoIncrement() && !conversion.from().isAutoIncrement()) {
         rules.add(
@@ -245,16 +271,17 @@ public final class ColumnMapping {
       if (keepsZeroDates()
           && conversion.kind() == ColumnConversion.Kind.CONVERTED
           && to.family().hasDate()) {
-        refusedDates(to)
+        forbiddenDateCondition(to)
             .ifPresent(
-                broken ->
-                    rules.add(rule(to, broken, "is a date that the server's SQL mode forbids")));
+                violationSql ->
+                    rules.add(
+                        rule(to, violationSql, "is a date that the server's SQL mode forbids")));
       }
     }
     return rules;
   }
 
-  private Optional<String> refusedDates(Column column) {
+  private Optional<String> forbiddenDateCondition(Column column) {
     SqlMode mode = server.sqlMode();
     String date =
         "CAST(%s + 0 AS DECIMAL(20, 6)) DIV %d"
@@ -270,14 +297,22 @@ public final class ColumnMapping {
     return conditions.stream().reduce((left, right) -> left + " OR " + right);
   }
 
-  public ComparedValue rule(Column column, String broken, String complaint) {
+  /**
+   * A rule that fails the migration for each row in which {@code violationSql} is true.
+   *
+   * @param violation completes the sentence "the value of column x …"
+   */
+  public ComparedValue rule(Column column, String violationSql, String violation) {
     return ComparedValue.rule(
         column.name(),
-        broken,
+        violationSql,
         row ->
             Problem.failure(
-                Reason.InvalidValue,
-                "Row %s of %s does not fit %s: the value of column %s %s. Nothing was changed. Correct the row or the statement, then raise attempt."
-                    .formatted(row, source.name(), goal(), column, complaint)));
+                    Reason.InvalidValue,
+                    "Row %s of %s does not fit %s: the value of column %s %s."
+                        .formatted(row, source.name(), goal(), column, violation))
+                .nothingChanged()
+                .withRemedy("Correct the row or the statement.")
+                .thenRaiseAttempt());
   }
 }

@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What a change discards for good, as phrases. Any of them makes it unsafe. */
+/**
+ * Lists the data that a table change discards, as phrases for the plan. A change with any loss
+ * needs {@code allowUnsafe}.
+ */
 public final class DataLosses {
   private DataLosses() {}
 
@@ -22,19 +25,24 @@ public final class DataLosses {
   public static List<String> ofColumns(ColumnMapping mapping) {
     List<String> losses = new ArrayList<>();
     for (Column column : mapping.source().columns()) {
-      Optional<Column> successor = mapping.successor(column);
-      if (!column.isGenerated() && successor.isEmpty()) {
+      Optional<Column> target = mapping.targetColumn(column);
+      if (!column.isGenerated() && target.isEmpty()) {
         losses.add("drops column " + column);
-      } else if (!column.isGenerated() && successor.orElseThrow().isGenerated()) {
+      } else if (!column.isGenerated() && target.orElseThrow().isGenerated()) {
         losses.add("replaces the values of column " + column);
       }
     }
-    rounded(mapping).forEach(conversion -> losses.add("may round or cut " + conversion));
+    rounded(mapping).forEach(conversion -> losses.add(describeRounding(conversion)));
     return losses;
   }
 
-  /** The conversions in which MySQL may drop part of a value rather than fail. */
+  /** The conversions in which MySQL may silently round or truncate a value. */
   public static Stream<ColumnConversion> rounded(ColumnMapping mapping) {
-    return mapping.carried().stream().filter(conversion -> conversion.discards(mapping.isStrict()));
+    return mapping.conversions().stream()
+        .filter(conversion -> conversion.mayRoundOrCut(mapping.isStrict()));
+  }
+
+  public static String describeRounding(ColumnConversion conversion) {
+    return "may round or cut " + conversion;
   }
 }

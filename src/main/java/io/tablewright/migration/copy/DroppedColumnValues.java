@@ -13,8 +13,9 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Carries the values of dropped columns through a revert's syncs. They exist only in the retained
- * table, so they are set aside before its rows are deleted, in the same transaction.
+ * Preserves the values of dropped columns during a revert's syncs. Those values exist only in the
+ * retained table, and a sync deletes rows there before it writes them again. So the sync first
+ * saves the values in a temporary table, in the same transaction, and joins them back in.
  */
 final class DroppedColumnValues {
 
@@ -33,16 +34,19 @@ final class DroppedColumnValues {
     return columns.isEmpty();
   }
 
-  /** {@code target} is how the retained rows are found. */
-  void setAside(Session session, TransferSide target, RowSelection rows) {
+  /**
+   * Saves the values of rows that are about to be deleted from {@code target}, the retained table.
+   */
+  void save(Session session, TransferSide target, RowSelection rows) {
     if (!isEmpty()) {
       session.recreateTemporary(
           name,
           "(%s, %s, PRIMARY KEY (%s))"
               .formatted(
                   key.definitions(),
-                  Sql.list(columns, column -> kept(column) + " " + column.type().sql() + " NULL"),
-                  key.indexed()));
+                  Sql.list(
+                      columns, column -> savedColumn(column) + " " + column.type().sql() + " NULL"),
+                  key.indexParts()));
       session.execute(
           "INSERT INTO "
               + name.sql()
@@ -55,19 +59,22 @@ final class DroppedColumnValues {
     }
   }
 
-  private static String kept(Column column) {
+  private static String savedColumn(Column column) {
     return "_tw_kept_" + column.position();
   }
 
-  /** What to select for each restored column of a row that has been set aside. */
-  Map<String, String> values() {
+  /** The expression for each restored column, in a row whose values were saved. */
+  Map<String, String> savedValues() {
     Map<String, String> values = new LinkedHashMap<>();
-    columns.forEach(column -> values.put(column.sql(), kept(column)));
+    columns.forEach(column -> values.put(column.sql(), savedColumn(column)));
     return values;
   }
 
-  /** The same for a newer row. NULL makes it fail where a column has no default. */
-  Map<String, String> substitutes() {
+  /**
+   * The expressions for a row that was inserted after the migration, and so has no saved values.
+   * NULL makes the INSERT fail where a NOT NULL column has no default.
+   */
+  Map<String, String> valuesForNewRows() {
     Map<String, String> values = new LinkedHashMap<>();
     columns.stream()
         .filter(column -> column.filling() == Column.Filling.NONE)
@@ -75,17 +82,17 @@ final class DroppedColumnValues {
     return values;
   }
 
-  /** Joins the source's rows to those that have been set aside. */
+  /** A JOIN clause from the source's rows to their saved values. */
   String join() {
-    return " STRAIGHT_JOIN " + name.sql() + " ON " + link();
+    return " STRAIGHT_JOIN " + name.sql() + " ON " + joinCondition();
   }
 
-  /** The condition for the others. */
-  String isNewer() {
-    return "NOT EXISTS (SELECT 1 FROM " + name.sql() + " WHERE " + link() + ")";
+  /** The condition for source rows that have no saved values. */
+  String isNewRow() {
+    return "NOT EXISTS (SELECT 1 FROM " + name.sql() + " WHERE " + joinCondition() + ")";
   }
 
-  private String link() {
-    return key.each(" AND ", (part, column) -> column + " = " + part.column().sql());
+  private String joinCondition() {
+    return key.joinParts(" AND ", (part, column) -> column + " = " + part.column().sql());
   }
 }

@@ -16,8 +16,12 @@ import java.util.List;
 import java.util.Map;
 import java.util.regex.Pattern;
 
-/** Selects source rows into a table, converting them as the plain statement would. */
+/**
+ * Builds and runs the INSERT … SELECT that copies source rows into a shadow or staging table,
+ * converting the values as ALTER TABLE would. Every chunk of a migration is copied here.
+ */
 public final class InsertSelect {
+  /** A date literal, such as February 30, that only ALLOW_INVALID_DATES accepts. */
   private static final Pattern IMPOSSIBLE_DATE =
       Pattern.compile("'\\d{4}-(02-(29|3)|(04|06|09|11)-31)");
 
@@ -25,76 +29,79 @@ public final class InsertSelect {
   private final TransferSide source;
   private final String timeZone;
   private final SqlMode sqlMode;
-  private final DroppedColumnValues keepsakes;
+  private final DroppedColumnValues droppedValues;
 
   public InsertSelect(ColumnMapping mapping, TransferSide source) {
     this.mapping = mapping;
     this.source = source;
     timeZone = mapping.timeZone();
     sqlMode = mapping.sqlMode();
-    keepsakes = new DroppedColumnValues(mapping);
+    droppedValues = new DroppedColumnValues(mapping);
   }
 
-  DroppedColumnValues keepsakes() {
-    return keepsakes;
+  DroppedColumnValues droppedValues() {
+    return droppedValues;
   }
 
   /**
-   * Runs the INSERT, and returns the number of rows.
+   * Copies the selected rows into {@code table}, and returns their number.
    *
-   * @param expressions what to select, by quoted column
+   * @param expressions the expression to select, by quoted target column
+   * @param suffix an ON DUPLICATE KEY UPDATE clause, or empty
    */
-  long into(
+  long insertInto(
       Session session,
       TableName table,
       Map<String, String> expressions,
       RowSelection rows,
       String suffix) {
-    return insert(
-        session, table, List.of(expressions), locate(session, rows).clauses("", "TRUE") + suffix);
+    return insert(session, table, List.of(expressions), locate(session, rows).clauses("") + suffix);
   }
 
-  /** The same for whole rows of the target, with the values that a revert has set aside. */
-  long intoWhole(
+  /**
+   * Like {@link #insertInto}, but in a revert also fills the columns that the migration dropped.
+   */
+  long insertWholeRows(
       Session session,
       TableName table,
       Map<String, String> expressions,
       RowSelection rows,
       String suffix) {
-    if (keepsakes.isEmpty()) {
-      return into(session, table, expressions, rows, suffix);
+    if (droppedValues.isEmpty()) {
+      return insertInto(session, table, expressions, rows, suffix);
     }
-    Located located = locate(session, rows);
+    SourceRows sourceRows = locate(session, rows);
     return insert(
             session,
             table,
-            List.of(expressions, keepsakes.values()),
-            located.clauses(keepsakes.join(), "TRUE") + suffix)
+            List.of(expressions, droppedValues.savedValues()),
+            sourceRows.clauses(droppedValues.join()) + suffix)
         + insert(
             session,
             table,
-            List.of(expressions, keepsakes.substitutes()),
-            located.clauses("", keepsakes.isNewer()) + suffix);
+            List.of(expressions, droppedValues.valuesForNewRows()),
+            sourceRows.and(droppedValues.isNewRow()).clauses("") + suffix);
   }
 
-  private record Located(String from, String condition) {
-    String clauses(String join, String more) {
-      return " FROM "
-          + from
-          + join
-          + " WHERE "
-          + condition
-          + (more.equals("TRUE") ? "" : " AND " + more);
+  /** The FROM and WHERE clauses that select some source rows. */
+  private record SourceRows(String from, String condition) {
+    String clauses(String join) {
+      return " FROM " + from + join + " WHERE " + condition;
+    }
+
+    SourceRows and(String extraCondition) {
+      return new SourceRows(from, condition + " AND " + extraCondition);
     }
   }
 
-  private Located locate(Session session, RowSelection rows) {
+  private SourceRows locate(Session session, RowSelection rows) {
     String condition = rows.where(source.key());
-    // Such keys are exact only in UTC and the plain mode, so the rows are picked there first.
+    // TIMESTAMP keys and invalid dates match exactly only in UTC and the plain SQL mode, which the
+    // INSERT may not use. So such rows are first copied to a temporary table under those settings.
     return (source.key().has(TypeFamily.TIMESTAMP) && !timeZone.equals(Session.UTC))
             || IMPOSSIBLE_DATE.matcher(condition).find()
-        ? new Located(pick(session, rows).sql(), "TRUE")
-        : new Located(source.from(), condition);
+        ? new SourceRows(copyToTemporaryTable(session, rows).sql(), "TRUE")
+        : new SourceRows(source.from(), condition);
   }
 
   private long insert(
@@ -105,17 +112,21 @@ public final class InsertSelect {
         "INSERT INTO %s (%s) SELECT %s%s"
             .formatted(
                 table.sql(),
-                expressions.stream().flatMap(some -> some.keySet().stream()).collect(joining(", ")),
-                expressions.stream().flatMap(some -> some.values().stream()).collect(joining(", ")),
+                expressions.stream()
+                    .flatMap(columns -> columns.keySet().stream())
+                    .collect(joining(", ")),
+                expressions.stream()
+                    .flatMap(columns -> columns.values().stream())
+                    .collect(joining(", ")),
                 clauses));
   }
 
-  /** Runs another statement that converts values. */
-  long convert(Session session, String sql) {
+  /** Runs a statement under the time zone and SQL mode in which the copy converts values. */
+  long executeConverting(Session session, String sql) {
     return run(session, sqlMode, sql);
   }
 
-  /** Runs an INSERT of values that have been converted already. */
+  /** Runs an INSERT of values that are already converted, so their dates are not checked again. */
   long insertConverted(Session session, String insert) {
     return run(session, sqlMode.copyingDates(), insert);
   }
@@ -129,11 +140,11 @@ public final class InsertSelect {
     }
   }
 
-  private TableName pick(Session session, RowSelection rows) {
+  private TableName copyToTemporaryTable(Session session, RowSelection rows) {
     Table table = mapping.source();
-    TableName picked = table.name().sibling("_tw_picked");
+    TableName temporary = table.name().sibling("_tw_picked");
     session.recreateTemporary(
-        picked,
+        temporary,
         "(%s, PRIMARY KEY (%s))"
             .formatted(
                 Sql.list(
@@ -146,9 +157,9 @@ public final class InsertSelect {
                 Sql.list(table.requireKey().parts(), part -> part.sql(part.column().sql()))));
     session.execute(
         "INSERT INTO "
-            + picked.sql()
+            + temporary.sql()
             + " "
             + source.select(Sql.list(table.columns(), Column::sql), rows));
-    return picked;
+    return temporary;
   }
 }

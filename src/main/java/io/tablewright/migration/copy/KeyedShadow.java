@@ -26,29 +26,35 @@ import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
 
-/** A new table that has an index on the source's key, so that one condition serves both sides. */
+/**
+ * A shadow table that has an index on the source's key columns, with unchanged values. The same key
+ * condition then finds a row in both tables, and no key map is needed.
+ */
 public final class KeyedShadow implements ShadowTable {
   private final Table table;
-  private final InsertSelect feed;
+  private final InsertSelect insertSelect;
   private final Index index;
   private final TransferSide side;
 
-  /** What makes an INSERT overwrite the row with its key, or empty if it might hit another. */
-  private final String overwriting;
+  /**
+   * The ON DUPLICATE KEY UPDATE clause that overwrites the row with the same key. Empty if the
+   * clause could hit a different row through another unique key, or if a revert restores columns.
+   */
+  private final String upsertClause;
 
   private final Map<String, String> expressions = new LinkedHashMap<>();
 
   KeyedShadow(
       ColumnMapping mapping,
-      InsertSelect feed,
+      InsertSelect insertSelect,
       Index index,
       List<Column> keyColumns,
       List<ComparedValue> values) {
-    this.feed = feed;
+    this.insertSelect = insertSelect;
     this.index = index;
     table = mapping.target();
     List<Index.Part> sourceKey = mapping.source().requireKey().parts();
-    // Chunks are in the source's order, whichever way this index runs.
+    // Chunks follow the sort order of the source's key, even if this index sorts the other way.
     KeyShape key =
         new KeyShape(
             IntStream.range(0, keyColumns.size())
@@ -65,7 +71,7 @@ public final class KeyedShadow implements ShadowTable {
             && !index.hasPrefix()
             && !mapping.source().requireKey().hasPrefix()
             && table.indexes().stream().filter(Index::unique).toList().equals(List.of(index));
-    overwriting =
+    upsertClause =
         !onlyKey || !mapping.restored().isEmpty()
             ? ""
             : " ON DUPLICATE KEY UPDATE "
@@ -94,7 +100,10 @@ public final class KeyedShadow implements ShadowTable {
     return List.of(table.name());
   }
 
-  /** A revert's old table may have NULL where a lax server has since made a key of it. */
+  /**
+   * Creates nothing, but refuses NULL in a key column. A revert's retained table can have NULL
+   * there if the migration made the column part of the key on a non-strict server.
+   */
   @Override
   public void create(Session session) {
     for (Column column :
@@ -106,52 +115,54 @@ public final class KeyedShadow implements ShadowTable {
               row -> row.flag(0))
           .isPresent()) {
         throw Problem.failure(
-            Reason.NotRevertible,
-            "%s has NULL in column %s, by which its rows are now found. Give those rows the value that they have in the new table."
-                .formatted(table.name(), column));
+                Reason.NotRevertible,
+                "%s has NULL in column %s, by which its rows are now found."
+                    .formatted(table.name(), column))
+            .withRemedy("Give those rows the value that they have in the new table.");
       }
     }
   }
 
   @Override
   public void delete(Session session, RowSelection rows) {
-    feed.keepsakes().setAside(session, side, rows);
+    insertSelect.droppedValues().save(session, side, rows);
     side.delete(session, table.name(), rows);
   }
 
   @Override
   public long insert(Session session, RowSelection rows) {
-    return feed.intoWhole(session, table.name(), expressions, rows, "");
+    return insertSelect.insertWholeRows(session, table.name(), expressions, rows, "");
   }
 
   /**
-   * Overwriting leaves alone the indexes whose columns have not changed, and leaves nothing to
-   * purge. A row that goes between the reading of the keys and the INSERT stays behind, and is owed
-   * a sync.
+   * Overwrites changed rows where possible. Unlike DELETE and INSERT, that skips the indexes whose
+   * columns are unchanged, and leaves InnoDB nothing to purge. A source row that is deleted between
+   * the reading of the keys and the INSERT stays in the shadow table until the sync of that
+   * deletion.
    */
   @Override
   public void refresh(Session session, TransferSide source, RowSelection rows) {
-    if (overwriting.isEmpty()) {
+    if (upsertClause.isEmpty()) {
       ShadowTable.super.refresh(session, source, rows);
       return;
     }
-    Set<Key> gone = new HashSet<>(side.keys(session, rows));
-    source.keys(session, rows).forEach(gone::remove);
-    if (!gone.isEmpty()) {
-      delete(session, RowSelection.of(gone));
+    Set<Key> deleted = new HashSet<>(side.keys(session, rows));
+    source.keys(session, rows).forEach(deleted::remove);
+    if (!deleted.isEmpty()) {
+      delete(session, RowSelection.of(deleted));
     }
-    feed.into(session, table.name(), expressions, rows, overwriting);
+    insertSelect.insertInto(session, table.name(), expressions, rows, upsertClause);
   }
 
   @Override
   public Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes) {
     DuplicateKeyProbe probe = new DuplicateKeyProbe(table.name(), table, side.key(), maxBytes);
     probe.reset(session);
-    feed.intoWhole(session, table.name(), expressions, rows, probe.clause());
+    insertSelect.insertWholeRows(session, table.name(), expressions, rows, probe.clause());
     return probe.collect(session);
   }
 
-  /** Every row has a source key, so verification has seen them all. */
+  /** Removes nothing: every row here has a source key, so verification has covered all rows. */
   @Override
   public long removeStrays(Session session) {
     return 0;

@@ -23,109 +23,129 @@ import java.util.Optional;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** What a table's foreign keys ask of its transfer: cascades to follow, and new keys to check. */
+/**
+ * Works out what foreign keys mean for the copy of one table: which cascades must be followed
+ * because the binlog does not show them, and which new keys verification must check, since the swap
+ * adds them with foreign_key_checks off.
+ */
 public final class ShadowForeignKeys {
   private final ColumnMapping mapping;
   private final List<ForeignKey> newKeys;
   private final TableCopies copies;
 
-  /** {@code newKeys} are those of the shadow, as the swap will add them. */
+  /** {@code newKeys} are the foreign keys that the swap will add to the shadow table. */
   ShadowForeignKeys(ColumnMapping mapping, List<ForeignKey> newKeys, TableCopies copies) {
     this.mapping = mapping;
     this.newKeys = newKeys;
     this.copies = copies;
   }
 
-  /** The keys that no old one vouches for. */
+  /** The new foreign keys that no existing key already enforces. */
   public List<ForeignKey> added() {
     return newKeys.stream()
         .filter(
-            key -> mapping.source().foreignKeys().stream().noneMatch(old -> continues(key, old)))
+            key -> mapping.source().foreignKeys().stream().noneMatch(old -> isSameKey(key, old)))
         .toList();
   }
 
   public List<ForeignKey> removed() {
     return mapping.source().foreignKeys().stream()
-        .filter(old -> newKeys.stream().noneMatch(key -> continues(key, old)))
+        .filter(old -> newKeys.stream().noneMatch(key -> isSameKey(key, old)))
         .toList();
   }
 
-  private boolean continues(ForeignKey key, ForeignKey old) {
-    return copies.source(key.parent()).equals(old.parent())
-        && holds(mapping, old.columns(), key.columns())
+  private boolean isSameKey(ForeignKey key, ForeignKey old) {
+    return copies.currentName(key.parent()).equals(old.parent())
+        && holdsSameValues(mapping, old.columns(), key.columns())
         && copies
             .mapping(key.parent())
-            .map(parent -> holds(parent, old.parentColumns(), key.parentColumns()))
+            .map(parent -> holdsSameValues(parent, old.parentColumns(), key.parentColumns()))
             .orElseGet(() -> key.parentColumns().equals(old.parentColumns()));
   }
 
-  private static boolean holds(
+  private static boolean holdsSameValues(
       ColumnMapping table, List<String> oldColumns, List<String> newColumns) {
     return table
-        .identical(table.source().columns(oldColumns))
+        .identicalTargetColumns(table.source().columns(oldColumns))
         .equals(Optional.of(table.target().columns(newColumns)));
   }
 
-  /** Whether cascades may be traced through this index of the new table. */
-  boolean needs(Index index) {
+  /**
+   * Whether cascades may be traced through this index of the shadow table, so that the index cannot
+   * be deferred until after the copy.
+   */
+  boolean needsIndex(Index index) {
     Stream<Column> old =
         mapping.source().foreignKeys().stream()
             .flatMap(
-                key -> mapping.successor(mapping.source().columns(key.columns()).get(0)).stream());
+                key ->
+                    mapping.targetColumn(mapping.source().columns(key.columns()).get(0)).stream());
     return Stream.concat(old.map(Column::name), newKeys.stream().map(key -> key.columns().get(0)))
         .anyMatch(index.columns().get(0).name()::equalsIgnoreCase);
   }
 
-  /** For each added key, that every row has its parent. */
+  /** A verification rule for each added foreign key: every row must have its parent. */
   List<ComparedValue> rules() {
     return added().stream().map(this::rule).toList();
   }
 
   private ComparedValue rule(ForeignKey key) {
-    TableName parentTable = copies.source(key.parent());
+    TableName parentTable = copies.currentName(key.parent());
     KeyShape child =
         KeyShape.of(mapping.target().columns(key.columns())).qualified(mapping.target().name());
     KeyShape parent = KeyShape.of(parentColumns(key)).qualified(parentTable);
-    String link =
+    String joinCondition =
         IntStream.range(0, key.columns().size())
             .mapToObj(i -> parent.parts().get(i).sql() + " = " + child.parts().get(i).sql())
             .collect(joining(" AND "));
     return ComparedValue.rule(
         String.join(", ", key.columns()),
         "%s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
-            .formatted(child.notNull(), parentTable.sql(), link),
+            .formatted(child.notNull(), parentTable.sql(), joinCondition),
         row ->
             Problem.failure(
-                Reason.ForeignKeyViolated,
-                "Row %s of %s has no parent for the new foreign key %s. Nothing was changed. Correct the row, then raise attempt."
-                    .formatted(row, mapping.source().name(), key.between(copies::finalName))));
+                    Reason.ForeignKeyViolated,
+                    "Row %s of %s has no parent for the new foreign key %s."
+                        .formatted(row, mapping.source().name(), key.between(copies::finalName)))
+                .nothingChanged()
+                .withRemedy("Correct the row.")
+                .thenRaiseAttempt());
   }
 
-  /** A parent that is being copied too is checked in its source, since its shadow trails that. */
+  /**
+   * The parent's columns in its live table. A parent that is being copied too is checked in its
+   * source, because its shadow table lags behind.
+   */
   private List<Column> parentColumns(ForeignKey key) {
     Optional<ColumnMapping> copied = copies.mapping(key.parent());
     if (copied.isEmpty()) {
-      return copies.related().get(copies.source(key.parent())).columns(key.parentColumns());
+      return copies
+          .relatedTables()
+          .get(copies.currentName(key.parent()))
+          .columns(key.parentColumns());
     }
     ColumnMapping parent = copied.get();
     List<Column> wanted = parent.target().columns(key.parentColumns());
     return parent.source().indexes().stream()
         .filter(index -> index.parts().size() >= wanted.size())
         .map(index -> index.columns().subList(0, wanted.size()))
-        .filter(columns -> parent.identical(columns).equals(Optional.of(wanted)))
+        .filter(columns -> parent.identicalTargetColumns(columns).equals(Optional.of(wanted)))
         .findFirst()
         .orElseThrow(
             () ->
                 Problem.failure(
-                    Reason.UnsupportedStatement,
-                    "Foreign key %s refers to a key that this migration adds or converts. Add the foreign key in a second migration."
-                        .formatted(key.name())));
+                        Reason.UnsupportedStatement,
+                        "Foreign key %s refers to a key that this migration adds or converts."
+                            .formatted(key.name()))
+                    .withRemedy("Add the foreign key in a second migration."));
   }
 
-  /** {@code index} is the table's place among those of the transfer. */
+  /**
+   * The binlog watches on parent tables. {@code index} is this table's position in the transfer.
+   */
   public List<TableWatch> watches(int index, ServerInfo server) {
-    TableCache tables = copies.related();
-    CascadeWatches planner = new CascadeWatches(tables::get, server.logsCascades(), false);
+    TableCache tables = copies.relatedTables();
+    CascadeWatches cascades = new CascadeWatches(tables::get, server.logsCascades(), false);
     List<TableWatch> watches = new ArrayList<>();
     for (ForeignKey key : mapping.source().foreignKeys()) {
       if (key.cascades() && !server.logsCascades()) {
@@ -137,20 +157,21 @@ public final class ShadowForeignKeys {
                 parent,
                 parent.columns(key.parentColumns()),
                 columns,
-                mapping.identical(columns).orElse(List.of()));
-        watches.addAll(planner.of(cascade, key.actsOnDelete(), key.actsOnUpdate()));
+                mapping.identicalTargetColumns(columns).orElse(List.of()));
+        watches.addAll(cascades.of(cascade, key.actsOnDelete(), key.actsOnUpdate()));
       }
     }
-    // Until the swap nothing keeps a parent from going, so its children are then checked again.
+    // Until the swap, nothing stops a parent row from being deleted or updated. When that happens,
+    // its child rows are verified again.
     for (ForeignKey key : added()) {
       Cascade cascade =
           new Cascade(
               index,
-              tables.get(copies.source(key.parent())),
+              tables.get(copies.currentName(key.parent())),
               parentColumns(key),
               List.of(),
               mapping.target().columns(key.columns()));
-      watches.addAll(planner.of(cascade, true, true));
+      watches.addAll(cascades.of(cascade, true, true));
     }
     return watches;
   }

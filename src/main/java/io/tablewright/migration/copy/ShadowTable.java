@@ -18,27 +18,36 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** The new table, and how the rows of a source key are found in it. */
+/**
+ * The table that receives the copied rows, and the way to find in it the row for a source key:
+ * directly ({@link KeyedShadow}) or through a key map ({@link MappedShadow}).
+ */
 public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
   /**
-   * Chooses the cheapest way. Throws a {@link Problem} if there is none.
+   * Chooses a {@link KeyedShadow} if possible, and otherwise a {@link MappedShadow}. Throws a
+   * {@link Problem} if the new definition allows neither.
    *
+   * @param keyMap the name for the key map, if one is needed
    * @param values what verification compares
    */
   static ShadowTable choose(
-      ColumnMapping mapping, InsertSelect feed, TableName map, List<ComparedValue> values) {
+      ColumnMapping mapping,
+      InsertSelect insertSelect,
+      TableName keyMap,
+      List<ComparedValue> values) {
     Index key = mapping.source().requireKey();
     Table target = mapping.target();
     if (!target.engine().equals("InnoDB")) {
       throw Problem.failure(
-          Reason.UnsupportedStatement,
-          "The new table would use the %s engine, which has no transactions. Keep InnoDB."
-              .formatted(target.engine()));
+              Reason.UnsupportedStatement,
+              "The new table would use the %s engine, which has no transactions."
+                  .formatted(target.engine()))
+          .withRemedy("Keep InnoDB.");
     }
-    Optional<List<Column>> same = mapping.identical(key.columns());
-    Optional<Index> index = same.flatMap(target::indexOn);
+    Optional<List<Column>> keyColumns = mapping.identicalTargetColumns(key.columns());
+    Optional<Index> index = keyColumns.flatMap(target::indexOn);
     if (index.isPresent()) {
-      return new KeyedShadow(mapping, feed, index.get(), same.orElseThrow(), values);
+      return new KeyedShadow(mapping, insertSelect, index.get(), keyColumns.orElseThrow(), values);
     }
     return target.keys().stream()
         .filter(
@@ -47,25 +56,28 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
                     .noneMatch(
                         column -> column.isAutoIncrement() && mapping.added().contains(column)))
         .findFirst()
-        .map(targetKey -> new MappedShadow(mapping, feed, targetKey, map, values))
+        .map(targetKey -> new MappedShadow(mapping, insertSelect, targetKey, keyMap, values))
         .orElseThrow(
             () ->
                 Problem.failure(
-                    Reason.NoUsableKey,
-                    "The new %s would have no key by which its rows can be found. Nothing was changed. Keep a primary key, or a unique key over NOT NULL columns such as (%s)."
-                        .formatted(
-                            mapping.source().name(), Sql.list(key.columns(), Column::name))));
+                        Reason.NoUsableKey,
+                        "The new %s would have no key by which its rows can be found."
+                            .formatted(mapping.source().name()))
+                    .nothingChanged()
+                    .withRemedy(
+                        "Keep a primary key, or a unique key over NOT NULL columns such as (%s)."
+                            .formatted(Sql.list(key.columns(), Column::name))));
   }
 
-  /** The index by which its rows are found. */
+  /** The index by which the shadow table's rows are found. */
   Index index();
 
   TransferSide side();
 
-  /** The tables that it consists of. */
+  /** The shadow table and its key map, if it has one. */
   List<TableName> tables();
 
-  /** Creates what it needs besides the new table. */
+  /** Prepares for the copy. The shadow table itself already exists, since the dry run made it. */
   void create(Session session);
 
   void delete(Session session, RowSelection rows);

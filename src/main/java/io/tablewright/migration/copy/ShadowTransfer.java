@@ -22,17 +22,20 @@ import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** The transfer of a table into its shadow. No row leaves the server. */
+/**
+ * Connects one table and its shadow table to the transfer engine. Both are on the same server, so
+ * rows are copied by INSERT … SELECT and never pass through this process.
+ */
 public final class ShadowTransfer implements TableTransfer {
   private final OwnedDatabase database;
   private final String shard;
   private final ColumnMapping mapping;
   private final TransferSide source;
   private final ShadowTable shadow;
-  private final StagingTable stage;
+  private final StagingTable staging;
   private final TransferSide staged;
 
-  /** {@code rules} are what no row of the new table may break. */
+  /** {@code rules} are the conditions that verification checks on every row of the shadow table. */
   ShadowTransfer(
       OwnedDatabase database, String shard, ColumnMapping mapping, List<ComparedValue> rules) {
     this.database = database;
@@ -47,31 +50,31 @@ public final class ShadowTransfer implements TableTransfer {
             .formatted(Sql.list(table.columns(), Column::sql), table.name().sql());
     source =
         mapping
-            .survivingRows()
+            .survivingRowsSql()
             .map(rows -> TransferSide.of(rows, key, KeyShape.of(key), sourceValues))
             .orElseGet(
                 () -> new TransferSide(noRows, noRows, KeyShape.of(key), true, sourceValues));
-    InsertSelect feed = new InsertSelect(mapping, source);
-    stage = new StagingTable(mapping, feed, false);
+    InsertSelect insertSelect = new InsertSelect(mapping, source);
+    staging = new StagingTable(mapping, insertSelect, false);
     staged =
-        stage.side(
+        staging.side(
             values(
                 ColumnConversion::targetValue,
-                Stream.concat(kept.stream(), stage.rules().stream()).toList()));
+                Stream.concat(kept.stream(), staging.rules().stream()).toList()));
     shadow =
         ShadowTable.choose(
             mapping,
-            feed,
-            MigrationNames.of(database).map(table.name()),
+            insertSelect,
+            MigrationNames.of(database).keyMap(table.name()),
             values(
                 ColumnConversion::targetValue,
-                Stream.concat(rules.stream(), stage.rules().stream().map(ComparedValue::kept))
+                Stream.concat(rules.stream(), staging.rules().stream().map(ComparedValue::kept))
                     .toList()));
   }
 
   private List<ComparedValue> values(
       Function<ColumnConversion, ComparedValue> value, List<ComparedValue> rules) {
-    return Stream.concat(mapping.carried().stream().map(value), rules.stream()).toList();
+    return Stream.concat(mapping.conversions().stream().map(value), rules.stream()).toList();
   }
 
   public ShadowTable shadow() {
@@ -106,7 +109,7 @@ public final class ShadowTransfer implements TableTransfer {
   @Override
   public Optional<Column> sourceColumn(Column target) {
     return mapping.source().columns().stream()
-        .filter(column -> mapping.successor(column).equals(Optional.of(target)))
+        .filter(column -> mapping.targetColumn(column).equals(Optional.of(target)))
         .findFirst();
   }
 
@@ -137,8 +140,8 @@ public final class ShadowTransfer implements TableTransfer {
 
   @Override
   public TransferSide expected(TransferSessions sessions, RowSelection rows) {
-    if (mapping.converts()) {
-      stage.fill(sessions.source(database), rows);
+    if (mapping.needsConversion()) {
+      staging.fill(sessions.source(database), rows);
       return staged;
     }
     sessions.freezeSources(sources());

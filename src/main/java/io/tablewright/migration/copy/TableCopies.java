@@ -18,62 +18,65 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** The copies of one shard's journal, read from the server and ready for the engine. */
+/**
+ * Builds the column mapping and the transfer of each table that one shard's journal copies, from
+ * the journal and the definitions on the server.
+ */
 public final class TableCopies {
-  /** One table and its shadow. */
-  public record One(
-      MigrationJournal.Copy copy,
+  /** One copied table: its entry in the journal, and the objects that were built from the entry. */
+  public record TableCopy(
+      MigrationJournal.Copy entry,
       ColumnMapping mapping,
-      ShadowForeignKeys relations,
+      ShadowForeignKeys foreignKeys,
       ShadowTransfer transfer) {}
 
   private final OwnedDatabase database;
   private final MigrationJournal journal;
-  private final TableCache related;
-  private final List<One> all = new ArrayList<>();
+  private final TableCache relatedTables;
+  private final List<TableCopy> all = new ArrayList<>();
 
-  /** By the names that the shadows have in the swap. */
+  /** By the shadow table's staged name, which is its name just before the swap's RENAME. */
   private final Map<TableName, ColumnMapping> mappings = new HashMap<>();
 
   public TableCopies(
       OwnedDatabase database, Session session, MigrationJournal journal, String shard) {
     this.database = database;
     this.journal = journal;
-    related = new TableCache(database);
+    relatedTables = new TableCache(database);
     Catalog catalog = new Catalog(session);
     for (MigrationJournal.Copy copy : journal.copies()) {
       mappings.put(
-          staged(copy),
+          stagedName(copy),
           new ColumnMapping(
               catalog.table(copy.from()),
               catalog.table(copy.shadow()),
               copy.lineage(),
-              copy.convertsAs(database.server()),
+              copy.conversionSettings(database.server()),
               copy.direction()));
     }
     for (MigrationJournal.Copy copy : journal.copies()) {
-      ColumnMapping mapping = requireNonNull(mappings.get(staged(copy)));
-      ShadowForeignKeys relations =
+      ColumnMapping mapping = requireNonNull(mappings.get(stagedName(copy)));
+      ShadowForeignKeys foreignKeys =
           new ShadowForeignKeys(
               mapping,
               journal.swap().newKeys().stream()
-                  .filter(key -> key.child().equals(staged(copy)))
+                  .filter(key -> key.child().equals(stagedName(copy)))
                   .toList(),
               this);
       all.add(
-          new One(
+          new TableCopy(
               copy,
               mapping,
-              relations,
+              foreignKeys,
               new ShadowTransfer(
                   database,
                   shard,
                   mapping,
-                  Stream.concat(mapping.rules().stream(), relations.rules().stream()).toList())));
+                  Stream.concat(mapping.rules().stream(), foreignKeys.rules().stream()).toList())));
     }
   }
 
-  private static TableName staged(MigrationJournal.Copy copy) {
+  private static TableName stagedName(MigrationJournal.Copy copy) {
     return copy.shadow().in(copy.to().database());
   }
 
@@ -81,52 +84,60 @@ public final class TableCopies {
     return journal;
   }
 
-  public List<One> all() {
+  public List<TableCopy> all() {
     return all;
   }
 
-  public One of(TableName from) {
-    return all.stream().filter(one -> one.copy().from().equals(from)).findFirst().orElseThrow();
+  public TableCopy of(TableName from) {
+    return all.stream()
+        .filter(table -> table.entry().from().equals(from))
+        .findFirst()
+        .orElseThrow();
   }
 
-  /** The tables that are only watched. */
-  public TableCache related() {
-    return related;
+  /** Definitions of the tables that foreign keys lead to, which are watched in the binlog. */
+  public TableCache relatedTables() {
+    return relatedTables;
   }
 
-  /** How the table that has this name in the swap is being copied, if it is. */
-  Optional<ColumnMapping> mapping(TableName staged) {
-    return Optional.ofNullable(mappings.get(staged));
+  /**
+   * The column mapping of the table with this staged name, or empty if that table is not copied.
+   */
+  Optional<ColumnMapping> mapping(TableName stagedName) {
+    return Optional.ofNullable(mappings.get(stagedName));
   }
 
-  /** Where that table's rows are now. */
-  TableName source(TableName staged) {
-    return mapping(staged)
+  /** The table that holds the rows, until the swap, for the table with this staged name. */
+  TableName currentName(TableName stagedName) {
+    return mapping(stagedName)
         .map(mapping -> mapping.source().name())
-        .or(() -> arrival(staged).map(SwapPlan.Arrival::waiting))
-        .orElse(staged);
+        .or(() -> incoming(stagedName).map(SwapPlan.IncomingTable::currentName))
+        .orElse(stagedName);
   }
 
-  public TableName finalName(TableName staged) {
-    return arrival(staged).map(SwapPlan.Arrival::to).orElse(staged);
+  public TableName finalName(TableName stagedName) {
+    return incoming(stagedName).map(SwapPlan.IncomingTable::finalName).orElse(stagedName);
   }
 
-  private Optional<SwapPlan.Arrival> arrival(TableName staged) {
-    return journal.swap().arrivals().stream()
-        .filter(arrival -> arrival.staged().equals(staged))
+  private Optional<SwapPlan.IncomingTable> incoming(TableName stagedName) {
+    return journal.swap().incoming().stream()
+        .filter(incoming -> incoming.stagedName().equals(stagedName))
         .findFirst();
   }
 
-  /** {@code index} is the copy's place among the tables of the transfer. */
-  public TargetTable target(One one, int index) {
+  /**
+   * Describes the shadow table and which of its indexes must exist during the copy. {@code index}
+   * is the table's position in the transfer.
+   */
+  public TargetTable targetTable(TableCopy table, int index) {
     return new TargetTable(
         index,
         database,
-        one.copy().shadow(),
-        one.copy().shadowDefinition(),
+        table.entry().shadow(),
+        table.entry().shadowDefinition(),
         needed ->
-            one.copy().direction() == ColumnMapping.Direction.REFILL
-                || needed.name().equals(one.transfer().shadow().index().name())
-                || one.relations().needs(needed));
+            table.entry().direction() == ColumnMapping.Direction.REFILL
+                || needed.name().equals(table.transfer().shadow().index().name())
+                || table.foreignKeys().needsIndex(needed));
   }
 }

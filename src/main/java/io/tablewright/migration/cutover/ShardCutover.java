@@ -2,6 +2,7 @@ package io.tablewright.migration.cutover;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -35,7 +36,11 @@ import java.util.function.Consumer;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** One attempt's cutover on one shard, made ready before the lock. */
+/**
+ * One cutover attempt on one shard. The constructor does all that is possible before the lock: it
+ * repeats the preflight checks, lists the tables to lock, builds the swap's statements and
+ * estimates their duration. {@link ShadowCutover} lists the steps of the whole cutover.
+ */
 public final class ShardCutover {
   private static final Pattern PARTITION = Pattern.compile("(?i)\\bPARTITION\\b");
 
@@ -46,7 +51,10 @@ public final class ShardCutover {
   private final StatementBatch batch;
   private final Duration commitTime;
 
-  /** {@code swappedAt} is told where the log stood after the swap, before any further write. */
+  /**
+   * {@code swappedAt} receives the binlog position after the swap and before any further write,
+   * from which a revert starts streaming.
+   */
   public ShardCutover(
       OwnedDatabase database,
       TableCopies copies,
@@ -63,32 +71,32 @@ public final class ShardCutover {
             "The time zone or the SQL mode of %s has changed, so its rows will be verified again."
                 .formatted(database));
       }
-      Preflight.checkSwap(database, session, copies.journal());
+      Preflight.beforeSwap(database, session, copies.journal());
       requireEmptyPartitions(session);
       if (!plan.lockless()) {
         lockTablesInUse(new Catalog(session));
       }
-      boolean holdsUpAnyone = !locked.isEmpty();
-      plan.arrivals().stream()
-          .filter(_arrival -> !plan.lockless())
-          .forEach(arrival -> locked.add(arrival.waiting()));
-      copies.all().forEach(one -> locked.addAll(one.transfer().shadow().tables()));
-      if (plan.needsToken()) {
-        locked.add(names.token(false));
+      boolean blocksWriters = !locked.isEmpty();
+      plan.incoming().stream()
+          .filter(_incoming -> !plan.lockless())
+          .forEach(incoming -> locked.add(incoming.currentName()));
+      copies.all().forEach(copy -> locked.addAll(copy.transfer().shadow().tables()));
+      if (plan.needsSentinel()) {
+        locked.add(names.sentinel(false));
       }
       if (!plan.guards().isEmpty()) {
         locked.add(names.guardSwitch().table());
       }
       TableSwap swap = new TableSwap(session, plan, names);
       batch =
-          swap.alter(
+          swap.addAlterations(
               plan.lockless() ? new StatementBatch().add("UNLOCK TABLES") : new StatementBatch());
       if (plan.direct() && !plan.lockless()) {
         batch.add("DO RELEASE_ALL_LOCKS()").add(LockingSession.locking(tables()));
       }
-      swap.replace(batch);
+      swap.addSwap(batch);
       commitTime =
-          holdsUpAnyone && !plan.direct()
+          blocksWriters && !plan.direct()
               ? estimate(ddlTimer, batch.size() + swap.renames().size() / 2 - 1)
               : Duration.ZERO;
     }
@@ -99,24 +107,27 @@ public final class ShardCutover {
     }
   }
 
+  /** Estimates how long the swap's statements will block writers. */
   private Duration estimate(DdlTimer ddlTimer, int statements) {
     List<TableName> rewritten = new ArrayList<>();
-    plan.departures().forEach(departure -> rewritten.add(departure.table()));
-    plan.arrivals().forEach(arrival -> rewritten.add(arrival.waiting()));
-    plan.arrivals().stream()
-        .filter(arrival -> !arrival.waiting().equals(arrival.staged()))
-        .forEach(arrival -> rewritten.add(arrival.waiting()));
+    plan.outgoing().forEach(outgoing -> rewritten.add(outgoing.table()));
+    plan.incoming().forEach(incoming -> rewritten.add(incoming.currentName()));
+    plan.incoming().stream()
+        .filter(incoming -> !incoming.currentName().equals(incoming.stagedName()))
+        .forEach(incoming -> rewritten.add(incoming.currentName()));
     plan.alterations().forEach(alteration -> rewritten.add(alteration.table()));
-    // A trigger or a counter only reopens the table, which takes a fraction of a RENAME.
+    // Changing a trigger or the auto-increment counter only reopens the table, which takes a
+    // fraction of the time of a RENAME.
     List<TableName> reopened = new ArrayList<>();
     plan.guards().forEach(guard -> reopened.add(guard.table()));
-    plan.departures()
+    plan.outgoing()
         .forEach(
-            departure -> departure.triggers().forEach(_trigger -> reopened.add(departure.table())));
-    plan.arrivals()
+            outgoing -> outgoing.triggers().forEach(_trigger -> reopened.add(outgoing.table())));
+    plan.incoming()
         .forEach(
-            arrival -> arrival.triggers().forEach(_trigger -> reopened.add(arrival.waiting())));
-    copies.all().forEach(one -> reopened.add(one.copy().shadow()));
+            incoming ->
+                incoming.triggers().forEach(_trigger -> reopened.add(incoming.currentName())));
+    copies.all().forEach(copy -> reopened.add(copy.entry().shadow()));
     long partitionsNamed =
         plan.alterations().stream()
             .flatMap(alteration -> PARTITION.matcher(alteration.sql()).results())
@@ -128,21 +139,23 @@ public final class ShardCutover {
   }
 
   private void lockTablesInUse(Catalog catalog) {
-    plan.departures().forEach(departure -> locked.add(departure.table()));
+    plan.outgoing().forEach(outgoing -> locked.add(outgoing.table()));
     Set<TableName> changed = new LinkedHashSet<>();
     plan.altered().forEach(altered -> changed.add(altered.table()));
-    plan.arrivals().stream()
-        .filter(SwapPlan.Arrival::live)
-        .forEach(arrival -> changed.add(arrival.waiting()));
+    plan.incoming().stream()
+        .filter(SwapPlan.IncomingTable::live)
+        .forEach(incoming -> changed.add(incoming.currentName()));
     plan.oldKeys().forEach(key -> changed.add(key.child()));
     locked.addAll(changed);
     plan.guards().forEach(guard -> locked.add(guard.table()));
-    Set<TableName> ours = plan.arrivals().stream().map(SwapPlan.Arrival::staged).collect(toSet());
+    Set<TableName> stagedNames =
+        plan.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
     plan.newKeys().stream()
         .map(ForeignKey::parent)
-        .filter(parent -> !ours.contains(parent))
+        .filter(parent -> !stagedNames.contains(parent))
         .forEach(locked::add);
-    // Altering a table waits for every table that a foreign key ties to it, readers included.
+    // ALTER TABLE waits for the readers and writers of every table that a foreign key ties to the
+    // altered table, so those tables are locked up front too.
     changed.stream()
         .flatMap(
             table ->
@@ -161,9 +174,11 @@ public final class ShardCutover {
     return commitTime;
   }
 
-  /** A revert drops the partitions that were added, and must not take newer rows with them. */
+  /**
+   * Fails a revert that would drop a partition which the migration added and which now holds rows.
+   */
   void requireEmptyPartitions(Session session) {
-    for (SwapPlan.Altered table : plan.altered()) {
+    for (SwapPlan.AlteredTable table : plan.altered()) {
       Set<String> present =
           table.emptyPartitions().isEmpty()
               ? Set.of()
@@ -180,67 +195,88 @@ public final class ShardCutover {
                     row -> row.flag(0))
                 .isPresent()) {
           throw Problem.failure(
-              Reason.InvalidValue,
-              "Partition %s of %s holds rows for which the old definition has no place. Nothing was changed. Remove them, then raise attempt."
-                  .formatted(partition, table.table()));
+                  Reason.InvalidValue,
+                  "Partition %s of %s holds rows for which the old definition has no place."
+                      .formatted(partition, table.table()))
+              .nothingChanged()
+              .withRemedy("Remove those rows.")
+              .thenRaiseAttempt();
         }
       }
     }
   }
 
-  /** For a plain statement, the lock only shows that nobody is in its way. */
+  /**
+   * The statements to run under the lock: the auto-increment counters, then the swap. With strategy
+   * Direct the swap is left for {@link #runDirectStatements}, and the lock only proves that no
+   * transaction is holding the tables.
+   */
   StatementBatch commit(LockingSession session) {
     StatementBatch statements = plan.direct() ? new StatementBatch() : batch;
-    List<TableCopies.One> counted =
+    List<TableCopies.TableCopy> withAutoIncrement =
         copies.all().stream()
             .filter(
-                one -> one.mapping().target().columns().stream().anyMatch(Column::isAutoIncrement))
+                copy ->
+                    copy.mapping().target().columns().stream().anyMatch(Column::isAutoIncrement))
             .toList();
     Map<TableName, BigInteger> counters =
         AutoIncrements.of(
             session,
-            counted.stream()
-                .flatMap(one -> Stream.of(one.copy().from(), one.copy().shadow()))
+            withAutoIncrement.stream()
+                .flatMap(copy -> Stream.of(copy.entry().from(), copy.entry().shadow()))
                 .toList());
-    counted.forEach(one -> carryCounter(counters, one).ifPresent(statements::addFirst));
+    withAutoIncrement.forEach(
+        copy -> autoIncrementStatement(counters, copy).ifPresent(statements::addFirst));
     return statements;
   }
 
-  /** Lets writes go on at once if the blocked swap has not moved anything yet. */
+  /**
+   * After the swap has timed out on a lock, lets writes resume at once if no trigger or foreign key
+   * has moved yet.
+   */
   void commitBlocked(LockingSession session) {
     if (!plan.lockless()) {
       new TableSwap(session, plan, MigrationNames.of(database)).turnGuardsOffIfSafe();
     }
   }
 
-  void runDirectly(Duration maxStall) {
+  /** With strategy Direct, runs the user's statements and the swap after the lock is released. */
+  void runDirectStatements(Duration maxStall) {
     if (plan.direct()) {
-      try (Session session = database.ddlSession()) {
-        session.execute(
-            "SET lock_wait_timeout = %d, wait_timeout = 1".formatted(maxStall.toSeconds()));
-        batch.add("UNLOCK TABLES").run(session);
-      }
+      LogContext.run(
+          database.toString(),
+          "",
+          () -> {
+            try (Session session = database.ddlSession()) {
+              session.execute(
+                  "SET lock_wait_timeout = %d, wait_timeout = 1".formatted(maxStall.toSeconds()));
+              batch.add("UNLOCK TABLES").run(session);
+            }
+          });
     }
   }
 
-  /** MySQL raises a counter that is too low to just past the highest value. */
-  private static Optional<String> carryCounter(
-      Map<TableName, BigInteger> counters, TableCopies.One one) {
+  /**
+   * The statement that gives the shadow table the right auto-increment counter, if it lacks it. A
+   * value that is too low does no harm: MySQL raises it to just past the highest value in use.
+   */
+  private static Optional<String> autoIncrementStatement(
+      Map<TableName, BigInteger> counters, TableCopies.TableCopy copy) {
     boolean carried =
-        one.mapping().carried().stream()
+        copy.mapping().conversions().stream()
             .anyMatch(
                 conversion ->
                     conversion.from().isAutoIncrement() && conversion.to().isAutoIncrement());
-    if (!carried && one.copy().direction() == ColumnMapping.Direction.REFILL) {
+    if (!carried && copy.entry().direction() == ColumnMapping.Direction.REFILL) {
       return Optional.empty();
     }
     BigInteger wanted =
-        Optional.ofNullable(one.copy().lineage().counter())
-            .or(() -> Optional.ofNullable(carried ? counters.get(one.copy().from()) : null))
+        Optional.ofNullable(copy.entry().lineage().autoIncrement())
+            .or(() -> Optional.ofNullable(carried ? counters.get(copy.entry().from()) : null))
             .orElse(BigInteger.ONE);
-    return wanted.equals(counters.get(one.copy().shadow()))
+    return wanted.equals(counters.get(copy.entry().shadow()))
         ? Optional.empty()
-        : Optional.of(InPlaceDdl.setAutoIncrement(one.copy().shadow(), wanted));
+        : Optional.of(InPlaceDdl.setAutoIncrement(copy.entry().shadow(), wanted));
   }
 
   boolean altersInPlace() {

@@ -32,22 +32,46 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * The statements that put a plan into effect on one shard.
+ * Builds the statements that put a {@link SwapPlan} into effect on one shard, and recovers a swap
+ * that was interrupted.
  *
- * <p>Triggers and foreign keys are moved by statements that each commit. So they go as one batch,
- * which the server finishes without its client, behind guards that refuse writes. The guards are
- * created first and then turned on by the {@link GuardSwitch}. From then on the rows stay as they
- * were verified, so a swap that was cut short after it moved a trigger or a key goes forward.
- * Before that it goes back: only tables that are altered in place may have changed, and the next
- * attempt leaves their statements out.
+ * <p>Each DDL statement commits by itself. So steps 1 to 5 are sent as one batch, which the server
+ * finishes even if this process dies. A server crash, a KILL or a lock timeout can still end the
+ * batch anywhere, and frees the cutover's lock. {@link #recover} then acts as each step says:
+ *
+ * <ol>
+ *   <li>Run the in-place ALTER TABLE statements. After a crash, each table's fingerprint shows
+ *       which have run, and the next attempt leaves those out.
+ *   <li>If triggers or constraints must move: create the guard triggers, and turn them on with the
+ *       {@link GuardSwitch}. After a crash, recovery turns them off and drops them.
+ *   <li>Take the triggers, foreign keys and named checks off the outgoing tables, and give the
+ *       incoming tables theirs. After a crash, the guards have kept the rows as they were verified,
+ *       so recovery goes forward and runs the remaining statements. Writes are refused until then.
+ *   <li>Rename all tables in one atomic RENAME TABLE. The existence of a retained table, or of the
+ *       renamed sentinel table, shows afterwards that this has happened.
+ *   <li>Turn the guards off, and drop those on tables that stay in use. After a crash, recovery
+ *       does so.
+ *   <li>In {@link #recover}, after the lock: drop the other guards, and create or drop the views.
+ *       These statements can be repeated.
+ * </ol>
+ *
+ * <p>So the application never writes to a table that lacks its triggers or constraints, and sees
+ * either all old tables or all new ones.
  */
 public final class TableSwap {
-  /** How far a swap has got, at rest. */
+  private static final Logger LOG = LoggerFactory.getLogger(TableSwap.class);
+
+  /** How far a swap has got, once recovery has run. */
   public enum State {
+    /** No live table has changed. */
     UNTOUCHED,
+    /** Some in-place statements have run, but the RENAME has not. */
     BEGUN,
+    /** The whole swap is in effect. */
     DONE
   }
 
@@ -67,26 +91,28 @@ public final class TableSwap {
     catalog = new Catalog(session);
   }
 
-  /** Adds the statements that alter tables in place and have not run yet. */
-  StatementBatch alter(StatementBatch batch) {
-    Map<TableName, Integer> states =
-        plan.altered().stream().collect(toMap(SwapPlan.Altered::table, this::state));
-    List<Integer> noted = noted();
-    List<Integer> left =
+  /** Adds step 1: the in-place ALTER TABLE statements that have not run yet. */
+  StatementBatch addAlterations(StatementBatch batch) {
+    Map<TableName, Integer> applied =
+        plan.altered().stream()
+            .collect(toMap(SwapPlan.AlteredTable::table, this::appliedAlterations));
+    List<Integer> recorded = recordedDirectStatements();
+    List<Integer> pending =
         IntStream.range(0, plan.alterations().size())
             .boxed()
             .filter(
-                place ->
-                    !noted.contains(place)
-                        && plan.alterations().get(place).state()
-                            >= requireNonNull(states.get(plan.alterations().get(place).table())))
+                position ->
+                    !recorded.contains(position)
+                        && plan.alterations().get(position).fingerprintIndex()
+                            >= requireNonNull(
+                                applied.get(plan.alterations().get(position).table())))
             .toList();
-    if (!left.isEmpty()) {
+    if (!pending.isEmpty()) {
       batch.add(plan.settings());
-      for (int place : left) {
-        batch.add(plan.alterations().get(place).sql());
+      for (int position : pending) {
+        batch.add(plan.alterations().get(position).sql());
         if (plan.direct()) {
-          batch.add("INSERT INTO %s VALUES (%d)".formatted(names.token(false).sql(), place));
+          batch.add("INSERT INTO %s VALUES (%d)".formatted(names.sentinel(false).sql(), position));
         }
       }
       batch.add(PLAIN_SETTINGS);
@@ -94,28 +120,32 @@ public final class TableSwap {
     return batch;
   }
 
-  /** A plain statement may take hours and leave the definition as it was, so each one is noted. */
-  private List<Integer> noted() {
+  /**
+   * The positions of the statements of strategy Direct that have run. Such a statement may take
+   * hours and leave the definition unchanged, so each is recorded in the sentinel table.
+   */
+  private List<Integer> recordedDirectStatements() {
     return plan.direct()
-        ? session.query("SELECT id FROM " + names.token(false).sql(), row -> (int) row.number(0))
+        ? session.query("SELECT id FROM " + names.sentinel(false).sql(), row -> (int) row.number(0))
         : List.of();
   }
 
-  /** Adds all that follows them. */
-  StatementBatch replace(StatementBatch batch) {
+  /** Adds steps 2 to 5. */
+  StatementBatch addSwap(StatementBatch batch) {
     if (!plan.guards().isEmpty()) {
       GuardSwitch guardSwitch = names.guardSwitch();
       plan.guards().forEach(guard -> batch.add(guard.create(guardSwitch)));
       batch.add(
           guardSwitch.turnOn(
-              new GuardSwitch.On(Instant.now(), remaining(new StatementBatch()).size())));
+              new GuardSwitch.On(
+                  Instant.now(), addRemainingStatements(new StatementBatch()).size())));
     }
-    return remaining(batch);
+    return addRemainingStatements(batch);
   }
 
   /**
-   * Turns the guards off, unless the swap is between its first move of a trigger or a key and its
-   * RENAME. This runs no DDL.
+   * Turns the guards off, unless the swap is between its first move of a trigger or a foreign key
+   * and its RENAME. Runs no DDL, so a backup lock cannot block it.
    *
    * @return since when the guards have refused writes, if they must stay on
    */
@@ -124,20 +154,25 @@ public final class TableSwap {
     if (since.isEmpty() || !hasGuardSwitch()) {
       return since;
     }
-    int statements = names.guardSwitch().read(session).orElseThrow().statements();
-    if (catalog.exists(witness()) || remaining(new StatementBatch()).size() == statements) {
+    int statements = names.guardSwitch().read(session).orElseThrow().remainingStatements();
+    if (catalog.exists(renameEvidence())
+        || addRemainingStatements(new StatementBatch()).size() == statements) {
+      LOG.info("Turning the guard triggers off: no trigger or foreign key is half moved");
       session.execute(names.guardSwitch().turnOff());
       return Optional.empty();
     }
     return since;
   }
 
-  /** Guards that the first release created have no switch, and are on for as long as they exist. */
+  /**
+   * Since when the guards have been on, or empty if they are off. Guards that the first release
+   * created have no switch, and are on for as long as they exist.
+   */
   Optional<Instant> guardsOnSince() {
     if (hasGuardSwitch()) {
       return names.guardSwitch().read(session).map(GuardSwitch.On::since);
     }
-    return !plan.guards().isEmpty() && standingGuards().equals(plan.guards())
+    return !plan.guards().isEmpty() && existingGuards().equals(plan.guards())
         ? Optional.of(Instant.now())
         : Optional.empty();
   }
@@ -146,54 +181,70 @@ public final class TableSwap {
     return !plan.guards().isEmpty() && catalog.exists(names.guardSwitch().table());
   }
 
-  /** How many of the table's statements have run, or -1 if someone else has changed it. */
-  public int state(SwapPlan.Altered table) {
+  /**
+   * How many of the table's in-place statements have run, or -1 if someone else has changed the
+   * table.
+   */
+  public int appliedAlterations(SwapPlan.AlteredTable table) {
     return catalog.exists(table.table())
-        ? table.states().indexOf(DefinitionFingerprint.of(CreateTable.read(session, table.table())))
+        ? table
+            .fingerprints()
+            .indexOf(DefinitionFingerprint.of(CreateTable.read(session, table.table())))
         : -1;
   }
 
-  /** Finishes or undoes whatever was left between the guards and the rename. */
-  public State settle(OwnedDatabase database, StallListener stall) {
-    boolean unswitchedGuards = !hasGuardSwitch() && !standingGuards().isEmpty();
-    (unswitchedGuards ? Optional.of(Instant.now()) : guardsOnSince())
+  /**
+   * Finishes or rolls back an interrupted swap so that writes are accepted again, as the class
+   * comment describes. Also runs step 6 after a swap that succeeded. Safe to repeat.
+   */
+  public State recover(OwnedDatabase database, StallListener stall) {
+    boolean guardsWithoutSwitch = !hasGuardSwitch() && !existingGuards().isEmpty();
+    (guardsWithoutSwitch ? Optional.of(Instant.now()) : guardsOnSince())
         .ifPresent(since -> stall.writesRefused(database, since));
     boolean mustGoForward = turnGuardsOffIfSafe().isPresent();
-    boolean renamed = catalog.exists(witness());
+    boolean renamed = catalog.exists(renameEvidence());
     if (mustGoForward && !renamed) {
+      LOG.info(
+          "Recovery found an interrupted swap that must go forward. Writes are refused until its"
+              + " remaining statements have run");
       requireNoBackup(
           database,
           "Triggers or foreign keys have begun to move, so writes are refused until the backup"
               + " releases that lock.");
-      remaining(new StatementBatch()).run(session);
+      addRemainingStatements(new StatementBatch()).run(session);
       renamed = true;
     }
-    if (!unswitchedGuards) {
+    if (!guardsWithoutSwitch) {
       stall.writesAccepted(database);
     }
-    List<GuardTrigger> guards = standingGuards();
+    List<GuardTrigger> guards = existingGuards();
     if (!guards.isEmpty()) {
       requireNoBackup(
           database,
-          unswitchedGuards
+          guardsWithoutSwitch
               ? "Writes may be refused until the backup releases that lock."
               : "Writes are accepted, and the work goes on when the backup releases that lock.");
+      LOG.info("Dropping {} guard triggers that the swap has left", guards.size());
       guards.forEach(guard -> session.execute(guard.drop()));
     }
     stall.writesAccepted(database);
     if (!renamed) {
-      return !noted().isEmpty() || plan.altered().stream().anyMatch(table -> state(table) > 0)
+      return !recordedDirectStatements().isEmpty()
+              || plan.altered().stream().anyMatch(table -> appliedAlterations(table) > 0)
           ? State.BEGUN
           : State.UNTOUCHED;
     }
-    // No view can be changed under a lock.
-    plan.displaced()
-        .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.detour(view).sql()));
+    // Views come last, because MySQL cannot change a view under LOCK TABLES.
+    plan.displacedViews()
+        .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.temporaryName(view).sql()));
     plan.views().forEach(view -> session.execute(view.sql()));
     return State.DONE;
   }
 
-  /** DDL that waits for a backup lock may hold up the table's writers meanwhile. */
+  /**
+   * Postpones recovery during a backup, because DDL that waits for a backup lock may block the
+   * table's writers meanwhile.
+   */
   private static void requireNoBackup(OwnedDatabase database, String consequence) {
     BackupLock.find(database)
         .ifPresent(
@@ -204,12 +255,12 @@ public final class TableSwap {
             });
   }
 
-  /** The table whose existence shows that the rename has happened. */
-  private TableName witness() {
-    return plan.needsToken() ? names.token(true) : plan.departures().get(0).retained();
+  /** The table whose existence shows that the RENAME has happened. */
+  private TableName renameEvidence() {
+    return plan.needsSentinel() ? names.sentinel(true) : plan.outgoing().get(0).retained();
   }
 
-  private List<GuardTrigger> standingGuards() {
+  private List<GuardTrigger> existingGuards() {
     Map<String, Map<String, String>> triggers = new HashMap<>();
     return plan.guards().stream()
         .filter(
@@ -220,25 +271,25 @@ public final class TableSwap {
         .toList();
   }
 
-  /** Adds what follows the guards, less what the server shows to be done already. */
-  private StatementBatch remaining(StatementBatch statements) {
+  /** Adds steps 3 to 5, without the statements that the server shows to have run already. */
+  private StatementBatch addRemainingStatements(StatementBatch statements) {
     Map<String, String> triggerTables = catalog.triggerTables(names.database());
-    for (MigrationJournal.Departure departure : plan.departures()) {
-      departure.triggers().stream()
-          .filter(trigger -> departure.table().table().equals(triggerTables.get(trigger.name())))
+    for (MigrationJournal.OutgoingTable outgoing : plan.outgoing()) {
+      outgoing.triggers().stream()
+          .filter(trigger -> outgoing.table().table().equals(triggerTables.get(trigger.name())))
           .forEach(
               trigger ->
-                  statements.add(
-                      "DROP TRIGGER " + departure.table().sibling(trigger.name()).sql()));
+                  statements.add("DROP TRIGGER " + outgoing.table().sibling(trigger.name()).sql()));
     }
-    releaseNames(statements);
-    for (SwapPlan.Arrival arrival : plan.arrivals()) {
-      TableName staged = arrival.staged();
-      if (!staged.equals(arrival.waiting()) && !catalog.exists(staged)) {
-        statements.add("RENAME TABLE %s TO %s".formatted(arrival.waiting().sql(), staged.sql()));
+    dropOldConstraints(statements);
+    for (SwapPlan.IncomingTable incoming : plan.incoming()) {
+      TableName staged = incoming.stagedName();
+      if (!staged.equals(incoming.currentName()) && !catalog.exists(staged)) {
+        statements.add(
+            "RENAME TABLE %s TO %s".formatted(incoming.currentName().sql(), staged.sql()));
       }
       Trigger.createMissing(
-          arrival.triggers(),
+          incoming.triggers(),
           trigger -> staged.table().equals(triggerTables.get(trigger.name())),
           staged.table(),
           statements);
@@ -246,12 +297,12 @@ public final class TableSwap {
     InPlaceDdl.byChild(plan.newKeys().stream())
         .forEach(
             (child, keys) -> {
-              if (!has(child, keys.get(0))) {
+              if (!hasForeignKey(child, keys.get(0))) {
                 statements.add(InPlaceDdl.addForeignKeys(child, keys));
               }
             });
 
-    // The children's keys now refer to the shadows, and follow them to their new names.
+    // The child tables' foreign keys now refer to the shadow tables, and follow their rename.
     statements.add("RENAME TABLE " + String.join(", ", renames()));
     if (hasGuardSwitch()) {
       statements.add(names.guardSwitch().turnOff());
@@ -259,58 +310,68 @@ public final class TableSwap {
     plan.guards().stream()
         .filter(
             guard ->
-                plan.departures().stream()
-                    .noneMatch(departure -> departure.table().equals(guard.table())))
+                plan.outgoing().stream()
+                    .noneMatch(outgoing -> outgoing.table().equals(guard.table())))
         .forEach(guard -> statements.add(guard.drop()));
     return statements;
   }
 
-  private boolean has(TableName child, ForeignKey key) {
+  private boolean hasForeignKey(TableName child, ForeignKey key) {
     return catalog.foreignKeysOf(child).stream()
         .anyMatch(found -> found.name().equals(key.name()) && found.parent().equals(key.parent()));
   }
 
-  /** Takes the constraints off the old tables, which must make nobody's write fail afterwards. */
-  private void releaseNames(StatementBatch statements) {
+  /**
+   * Drops the outgoing tables' foreign keys and named checks. That frees their names, and keeps a
+   * retained table from making the application's writes fail.
+   */
+  private void dropOldConstraints(StatementBatch statements) {
     InPlaceDdl.byChild(plan.oldKeys().stream())
         .forEach(
             (child, keys) -> {
-              if (has(child, keys.get(0))) {
+              if (hasForeignKey(child, keys.get(0))) {
                 statements.add(InPlaceDdl.dropForeignKeys(catalog.table(child), keys));
               }
             });
-    for (MigrationJournal.Departure departure : plan.departures()) {
-      if (!departure.checks().isEmpty()
-          && !catalog.table(departure.table()).namedChecks().isEmpty()) {
-        statements.add(InPlaceDdl.dropChecks(departure.table(), departure.checks().keySet()));
+    for (MigrationJournal.OutgoingTable outgoing : plan.outgoing()) {
+      if (!outgoing.checks().isEmpty()
+          && !catalog.table(outgoing.table()).namedChecks().isEmpty()) {
+        statements.add(InPlaceDdl.dropChecks(outgoing.table(), outgoing.checks().keySet()));
       }
     }
   }
 
-  /** Every name is freed before any is taken, since tables may swap theirs. */
+  /**
+   * The clauses of the RENAME. Every name is freed before any is taken, since tables may exchange
+   * names.
+   */
   List<String> renames() {
     List<String> freeing = new ArrayList<>();
     List<String> taking = new ArrayList<>();
-    if (plan.needsToken()) {
-      freeing.add(pair(names.token(false), names.token(true)));
+    if (plan.needsSentinel()) {
+      freeing.add(renameClause(names.sentinel(false), names.sentinel(true)));
     }
-    plan.departures()
-        .forEach(departure -> freeing.add(pair(departure.table(), departure.retained())));
-    plan.displaced().forEach(view -> freeing.add(pair(view, names.detour(view))));
-    Set<TableName> wanted = plan.arrivals().stream().map(SwapPlan.Arrival::to).collect(toSet());
-    for (SwapPlan.Arrival arrival : plan.arrivals()) {
+    plan.outgoing()
+        .forEach(outgoing -> freeing.add(renameClause(outgoing.table(), outgoing.retained())));
+    plan.displacedViews()
+        .forEach(view -> freeing.add(renameClause(view, names.temporaryName(view))));
+    Set<TableName> wanted =
+        plan.incoming().stream().map(SwapPlan.IncomingTable::finalName).collect(toSet());
+    for (SwapPlan.IncomingTable incoming : plan.incoming()) {
       TableName from =
-          wanted.contains(arrival.staged()) ? names.detour(arrival.staged()) : arrival.staged();
-      if (!from.equals(arrival.staged())) {
-        freeing.add(pair(arrival.staged(), from));
+          wanted.contains(incoming.stagedName())
+              ? names.temporaryName(incoming.stagedName())
+              : incoming.stagedName();
+      if (!from.equals(incoming.stagedName())) {
+        freeing.add(renameClause(incoming.stagedName(), from));
       }
-      taking.add(pair(from, arrival.to()));
+      taking.add(renameClause(from, incoming.finalName()));
     }
     freeing.addAll(taking);
     return freeing;
   }
 
-  private static String pair(TableName from, TableName to) {
+  private static String renameClause(TableName from, TableName to) {
     return from.sql() + " TO " + to.sql();
   }
 }

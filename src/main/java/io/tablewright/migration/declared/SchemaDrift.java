@@ -16,12 +16,15 @@ import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** Compares a database with what it was when its declared schema last held. It changes nothing. */
+/**
+ * Detects drift: differences between a database and the definitions that it had when its declared
+ * schema was last applied. Only reads.
+ */
 public final class SchemaDrift {
   private SchemaDrift() {}
 
-  /** The definitions of some tables and views as they are now. */
-  public static List<MigrationJournal.Definition> read(
+  /** Reads the current definitions of these tables and views. A missing one has no lines. */
+  public static List<MigrationJournal.Definition> readDefinitions(
       Session session, Stream<TableName> names, String database) {
     Catalog catalog = new Catalog(session);
     Set<String> views = Set.copyOf(catalog.views(database));
@@ -39,25 +42,25 @@ public final class SchemaDrift {
         .toList();
   }
 
-  /** A sentence for each table or view that differs. */
+  /** Returns a sentence for each table or view that has changed since {@code work} completed. */
   public static List<String> find(Endpoint shard, WorkId work) {
-    try (LedgerReader archive = LedgerReader.open(shard)) {
+    try (LedgerReader ledger = LedgerReader.open(shard)) {
       MigrationJournal.Declared declared =
-          archive
+          ledger
               .completed(work)
               .map(
                   entry ->
-                      MigrationJournal.of(new LedgerRow(archive.database(), work), entry)
+                      MigrationJournal.parse(new LedgerRow(ledger.database(), work), entry)
                           .declared())
               .orElse(null);
       if (declared == null) {
         return List.of();
       }
       List<String> found = new ArrayList<>();
-      String database = archive.database();
+      String database = ledger.database();
       List<MigrationJournal.Definition> now =
-          read(
-              archive.session(),
+          readDefinitions(
+              ledger.session(),
               declared.definitions().stream().map(definition -> definition.table().in(database)),
               database);
       for (int i = 0; i < now.size(); i++) {
@@ -73,7 +76,7 @@ public final class SchemaDrift {
         }
       }
       if (declared.exclusive()) {
-        Catalog catalog = new Catalog(archive.session());
+        Catalog catalog = new Catalog(ledger.session());
         Set<String> known =
             now.stream().map(definition -> definition.table().table()).collect(toSet());
         Stream.concat(catalog.tables(database).stream(), catalog.views(database).stream())

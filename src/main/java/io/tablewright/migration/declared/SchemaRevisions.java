@@ -11,11 +11,12 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /**
- * The ledger's rows for one declarative schema. Each of its edits is a piece of work of its own,
- * and so is the return to a text that held earlier. Their changes are named {@code
- * schema:DIGEST:REVISION:ATTEMPT}.
+ * The revisions of one declared schema, as the ledgers record them. Each edit of the declaration is
+ * a revision with a work id of its own, and so is a return to an earlier text. The change part of
+ * that id is {@code schema:DIGEST:REVISION:ATTEMPT}.
  *
- * @param stem the present declaration, without a revision
+ * @param stem the id of the current declaration, without revision and attempt
+ * @param rows the ledger rows of all revisions, from all shards
  */
 public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
   private static final String PREFIX = "schema:";
@@ -24,21 +25,21 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
     return PREFIX + declaration.digest() + ":";
   }
 
-  public static boolean isOne(WorkId work) {
+  public static boolean isRevision(WorkId work) {
     return work.change().startsWith(PREFIX);
   }
 
   public static SchemaRevisions read(WorkId stem, List<Endpoint> shards) {
     List<LedgerReader.Item> rows = new ArrayList<>();
     for (Endpoint shard : shards) {
-      try (LedgerReader archive = LedgerReader.open(shard)) {
-        archive.namesakes(stem).stream().filter(row -> isOne(row.work())).forEach(rows::add);
+      try (LedgerReader ledger = LedgerReader.open(shard)) {
+        ledger.namesakes(stem).stream().filter(row -> isRevision(row.work())).forEach(rows::add);
       }
     }
     return new SchemaRevisions(stem, rows);
   }
 
-  /** The last revision of the present declaration. */
+  /** The highest revision of the current declaration, if it has any. */
   public Optional<WorkId> last() {
     return rows.stream()
         .map(LedgerReader.Item::work)
@@ -46,7 +47,11 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
         .max(Comparator.comparingInt(work -> number(work, 2)));
   }
 
-  /** {@code hasDrifted} is asked only if the attempt has been raised since the last revision. */
+  /**
+   * The revision to run now. That is the last one if it is unfinished or still in effect, and
+   * otherwise a new one. {@code hasDrifted} is called only if {@code attempt} has been raised since
+   * the last revision, and drift then starts a new revision.
+   */
   public WorkId current(int attempt, Predicate<WorkId> hasDrifted) {
     Optional<WorkId> latest =
         rows.stream()
@@ -75,11 +80,11 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
     return rows.stream().anyMatch(row -> row.work().equals(work) && !row.completed());
   }
 
-  private static int number(WorkId work, int place) {
-    return Integer.parseInt(work.change().split(":", -1)[place]);
+  private static int number(WorkId work, int field) {
+    return Integer.parseInt(work.change().split(":", -1)[field]);
   }
 
-  /** Unfinished work for anything but this revision. */
+  /** An unfinished revision other than {@code current} or its revert, which must be ended first. */
   public Optional<WorkId> leftover(WorkId current) {
     return rows.stream()
         .filter(row -> !row.completed())

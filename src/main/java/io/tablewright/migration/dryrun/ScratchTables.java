@@ -25,28 +25,30 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * Empty copies of the tables that a migration touches. Where constraints, triggers or views are
- * involved they are in a scratch database, under their own names and among copies of their
- * relatives, so that MySQL judges a statement as it would the real one. Otherwise they are beside
- * the real tables, which takes no further privilege.
+ * Empty copies of the tables that a migration touches, for the dry run.
+ *
+ * <p>If constraints, triggers or views are involved, the copies are in a scratch database, under
+ * their real names and with copies of their foreign-key relatives, so that MySQL judges a statement
+ * as it would on the live tables. Otherwise the copies are beside the live tables, under their
+ * shadow names, which needs no further privilege.
  */
 public final class ScratchTables {
   private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
   private final MigrationNames names;
-  private final boolean apart;
+  private final boolean usesScratchDatabase;
 
-  /** The place of each name that has one, whether or not a table is there. */
-  private final Map<TableName, TableName> places = new LinkedHashMap<>();
+  /** The scratch name for each real name, whether or not that scratch table exists. */
+  private final Map<TableName, TableName> scratchNames = new LinkedHashMap<>();
 
-  ScratchTables(OwnedDatabase database, Session session, boolean apart) {
+  ScratchTables(OwnedDatabase database, Session session, boolean usesScratchDatabase) {
     this.database = database;
     this.session = session;
-    this.apart = apart;
+    this.usesScratchDatabase = usesScratchDatabase;
     catalog = new Catalog(session);
     names = MigrationNames.of(database);
-    if (apart) {
+    if (usesScratchDatabase) {
       Grants.read(session).require(database.endpoint(), names.scratchDatabase());
       session.execute(
           "CREATE DATABASE %s COLLATE %s"
@@ -56,33 +58,33 @@ public final class ScratchTables {
     }
   }
 
-  /** Gives the name a place, and returns whether it had none. */
+  /** Assigns a scratch name to a real name. Returns false if it already had one. */
   boolean reserve(TableName real) {
-    boolean ours = real.database().equals(database.name());
-    TableName place =
-        !ours
+    boolean inOwnDatabase = real.database().equals(database.name());
+    TableName scratchName =
+        !inOwnDatabase
             ? new TableName(
-                apart ? names.scratchDatabase() : database.name(),
-                names.prefix() + "relative_" + places.size())
-            : apart ? real.in(names.scratchDatabase()) : names.shadow(real);
-    return places.putIfAbsent(real, place) == null;
+                usesScratchDatabase ? names.scratchDatabase() : database.name(),
+                names.prefix() + "relative_" + scratchNames.size())
+            : usesScratchDatabase ? real.in(names.scratchDatabase()) : names.shadow(real);
+    return scratchNames.putIfAbsent(real, scratchName) == null;
   }
 
-  public TableName place(TableName name) {
-    return places.getOrDefault(name, name);
+  public TableName scratchName(TableName name) {
+    return scratchNames.getOrDefault(name, name);
   }
 
-  /** Copies a table without its constraints, unless that has been done. */
+  /** Creates the empty copy of a table, without foreign keys, unless it exists. */
   void copy(TableName real) {
     if (reserve(real)) {
-      session.execute("CREATE TABLE %s LIKE %s".formatted(place(real).sql(), real.sql()));
+      session.execute("CREATE TABLE %s LIKE %s".formatted(scratchName(real).sql(), real.sql()));
     }
   }
 
-  /** CREATE TABLE LIKE gives the checks new names. */
-  void nameChecks(Table real) {
+  /** Gives the copy's CHECK constraints their real names, which CREATE TABLE LIKE replaces. */
+  void restoreCheckNames(Table real) {
     if (!real.create().checks().isEmpty()) {
-      TableName copy = place(real.name());
+      TableName copy = scratchName(real.name());
       CreateTable.read(session, copy)
           .checks()
           .keySet()
@@ -95,11 +97,12 @@ public final class ScratchTables {
   }
 
   /**
-   * Adding a foreign key replaces the index that MySQL once made for it. Where that would change
-   * the index's name or place, the index is first made an ordinary one.
+   * Adds a live foreign key to the copies. MySQL then replaces any index that it once created
+   * implicitly for that key. If a trial shows that this changes the index's name or position, the
+   * index is first turned into an explicit one.
    */
-  void attach(ForeignKey real) {
-    ForeignKey key = real.between(this::place);
+  void addForeignKey(ForeignKey real) {
+    ForeignKey key = real.between(this::scratchName);
     TableName trial = key.child().sibling(names.prefix() + "trial");
     Table child = catalog.table(key.child());
     session.execute("CREATE TABLE %s LIKE %s".formatted(trial.sql(), key.child().sql()));
@@ -112,19 +115,20 @@ public final class ScratchTables {
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "Foreign key %s could not be put back after a copy: %s Mend it first."
-              .formatted(key.name(), realNames(e.unredactedMessage())));
+              Reason.UnsupportedTable,
+              "Foreign key %s could not be put back after a copy: %s"
+                  .formatted(key.name(), realNames(e.unredactedMessage())))
+          .withRemedy("Repair the foreign key first.");
     }
-    boolean undisturbed = catalog.table(trial).indexNames().equals(child.indexNames());
+    boolean indexesUnchanged = catalog.table(trial).indexNames().equals(child.indexNames());
     session.execute("DROP TABLE " + trial.sql());
-    if (!undisturbed) {
-      pin(child, List.of(key));
+    if (!indexesUnchanged) {
+      pinIndexes(child, List.of(key));
     }
     alterInPlace(key.child(), key.addClause());
   }
 
-  private void pin(Table child, List<ForeignKey> keys) {
+  private void pinIndexes(Table child, List<ForeignKey> keys) {
     List<String> clauses = InPlaceDdl.pinIndexes(child, keys);
     if (!clauses.isEmpty()) {
       alterInPlace(child.name(), String.join(", ", clauses));
@@ -132,75 +136,87 @@ public final class ScratchTables {
   }
 
   /** The foreign keys from and to a table, under their real names. */
-  public List<ForeignKey> keysAround(TableName real) {
-    return !apart
+  public List<ForeignKey> foreignKeysFromAndTo(TableName real) {
+    return !usesScratchDatabase
         ? List.of()
         : Stream.concat(
-                catalog.foreignKeysOf(place(real)).stream(),
-                catalog.foreignKeysTo(place(real)).stream())
+                catalog.foreignKeysOf(scratchName(real)).stream(),
+                catalog.foreignKeysTo(scratchName(real)).stream())
             .map(this::real)
             .toList();
   }
 
-  /** A shadow has no foreign keys until the swap, so that it cannot make anyone's write fail. */
-  public void detach(Collection<ForeignKey> keys) {
-    InPlaceDdl.byChild(keys.stream().map(key -> key.between(this::place)))
+  /**
+   * Drops foreign keys from the copies. A shadow table has none until the swap, so that it cannot
+   * make the application's writes fail.
+   */
+  public void dropForeignKeys(Collection<ForeignKey> keys) {
+    InPlaceDdl.byChild(keys.stream().map(key -> key.between(this::scratchName)))
         .forEach(
-            (child, own) -> {
-              alterInPlace(child, Sql.list(own, ForeignKey::dropClause));
-              pin(catalog.table(child), own);
+            (child, childKeys) -> {
+              alterInPlace(child, Sql.list(childKeys, ForeignKey::dropClause));
+              pinIndexes(catalog.table(child), childKeys);
             });
   }
 
-  /** The copy as it is now, under the real names. */
+  /** Reads the copy's current definition, with scratch names replaced by real ones. */
   public Table read(TableName real) {
-    Table copy = catalog.table(place(real));
+    Table copy = catalog.table(scratchName(real));
     return copy.as(real, copy.foreignKeys().stream().map(this::real).toList(), copy.create());
   }
 
   private ForeignKey real(ForeignKey key) {
     return key.between(
         name ->
-            places.entrySet().stream()
-                .filter(place -> place.getValue().equals(name))
+            scratchNames.entrySet().stream()
+                .filter(scratchName -> scratchName.getValue().equals(name))
                 .findFirst()
                 .orElseThrow()
                 .getKey());
   }
 
-  /** The swap runs such statements under its lock, where a rebuild is out of the question. */
+  /**
+   * Alters a copy, and refuses the migration if that needs a rebuild. The swap runs such statements
+   * under its lock, where a rebuild would take too long.
+   */
   public void alterInPlace(TableName copy, String clauses) {
     try {
       session.execute(InPlaceDdl.alter(copy, List.of(clauses)));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.UnsupportedTable,
-          "The cutover must run %s on %s without a rebuild, which this server refuses: %s Upgrade MySQL, or use a plain ALTER TABLE."
-              .formatted(
-                  realNames(clauses), realNames(copy.table()), realNames(e.unredactedMessage())));
+              Reason.UnsupportedTable,
+              "The cutover must run %s on %s without a rebuild, which this server refuses: %s"
+                  .formatted(
+                      realNames(clauses),
+                      realNames(copy.table()),
+                      realNames(e.unredactedMessage())))
+          .withRemedy("Upgrade MySQL, or use a plain ALTER TABLE.");
     }
   }
 
   /** Runs the action with the scratch database as the default one. */
-  void inside(Runnable action) {
-    readInside(
+  void inScratchDatabase(Runnable action) {
+    readInScratchDatabase(
         () -> {
           action.run();
           return true;
         });
   }
 
-  <T> T readInside(Supplier<T> action) {
+  <T> T readInScratchDatabase(Supplier<T> action) {
     session.execute("USE " + Sql.name(names.scratchDatabase()));
     T result = action.get();
     session.execute("USE " + Sql.name(database.name()));
     return result;
   }
 
-  /** The swap cannot go back once it has begun, so the triggers that it will create are tried. */
+  /**
+   * Creates the triggers on the copy as a trial, because the swap cannot be rolled back once it has
+   * begun to move them.
+   */
   public void tryTriggers(TableName real, List<Trigger> triggers) {
-    inside(() -> triggers.forEach(trigger -> tryTrigger(real, trigger)));
+    inScratchDatabase(() -> triggers.forEach(trigger -> tryTrigger(real, trigger)));
   }
 
   private void tryTrigger(TableName real, Trigger trigger) {
@@ -209,12 +225,14 @@ public final class ScratchTables {
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.UnsupportedStatement,
-          "Trigger %s would not work after the change: %s. Rewrite or drop the trigger first."
-              .formatted(trigger.name(), realNames(e.unredactedMessage())));
+              Reason.UnsupportedStatement,
+              "Trigger %s would not work after the change: %s."
+                  .formatted(trigger.name(), realNames(e.unredactedMessage())))
+          .withRemedy("Rewrite or drop the trigger first.");
     }
   }
 
+  /** Creates a guard trigger as a trial, so that a missing privilege shows before the copy. */
   public void tryGuard() {
     TableName table = new TableName(names.scratchDatabase(), names.prefix() + "trial");
     session.execute(
@@ -226,10 +244,11 @@ public final class ScratchTables {
   }
 
   /**
-   * Makes shadows of these tables, drops the rest, and returns where the shadows are. Only a check
-   * with a name of its own, which cannot be changed, keeps one in the scratch database.
+   * Turns the copies of these tables into shadow tables, drops the other copies, and returns each
+   * shadow table's name. A shadow table with a named CHECK constraint stays in the scratch
+   * database, because the live table still holds that name and a check cannot be renamed.
    */
-  public Map<TableName, TableName> leave(List<Table> kept) {
+  public Map<TableName, TableName> keepAsShadows(List<Table> kept) {
     Map<TableName, TableName> shadows = new LinkedHashMap<>();
     for (Table table : kept) {
       shadows.put(
@@ -238,16 +257,18 @@ public final class ScratchTables {
               .shadow(table.name())
               .in(table.namedChecks().isEmpty() ? database.name() : names.scratchDatabase()));
     }
-    if (apart && !shadows.isEmpty()) {
+    if (usesScratchDatabase && !shadows.isEmpty()) {
       session.execute(
           "RENAME TABLE "
               + Sql.list(
                   shadows.entrySet(),
-                  shadow -> place(shadow.getKey()).sql() + " TO " + shadow.getValue().sql()));
+                  shadow -> scratchName(shadow.getKey()).sql() + " TO " + shadow.getValue().sql()));
     }
     List<TableName> rest =
-        places.values().stream().filter(place -> !shadows.containsValue(place)).toList();
-    if (apart && kept.stream().allMatch(table -> table.namedChecks().isEmpty())) {
+        scratchNames.values().stream()
+            .filter(scratchName -> !shadows.containsValue(scratchName))
+            .toList();
+    if (usesScratchDatabase && kept.stream().allMatch(table -> table.namedChecks().isEmpty())) {
       session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
     } else if (!rest.isEmpty()) {
       session.execute("DROP TABLE IF EXISTS " + Sql.list(rest, TableName::sql));
@@ -255,13 +276,14 @@ public final class ScratchTables {
     return shadows;
   }
 
+  /** Replaces scratch names with real ones in a text for the user, such as an error from MySQL. */
   String realNames(String message) {
     String result = message;
-    for (Map.Entry<TableName, TableName> place :
-        places.entrySet().stream()
-            .sorted(Comparator.comparing(place -> -place.getValue().table().length()))
+    for (Map.Entry<TableName, TableName> scratchName :
+        scratchNames.entrySet().stream()
+            .sorted(Comparator.comparing(scratchName -> -scratchName.getValue().table().length()))
             .toList()) {
-      result = result.replace(place.getValue().table(), place.getKey().table());
+      result = result.replace(scratchName.getValue().table(), scratchName.getKey().table());
     }
     return result.replace(names.scratchDatabase(), database.name());
   }

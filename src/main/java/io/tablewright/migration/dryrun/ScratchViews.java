@@ -25,16 +25,18 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * The views of a rehearsal. In the sandbox they are all ours, since their definers may have no
- * rights there, and each gets its own definer back in the end.
+ * The views of a dry run. In the scratch database, Tablewright's account defines them all, because
+ * the real definers may have no privileges there. The planned statements name the real definers
+ * again.
  */
 public final class ScratchViews {
   /**
-   * What becomes of one view.
+   * The net change to one view.
    *
-   * @param before the statement that would restore the live one, or empty if there is none
-   * @param after the statement that makes it what it should be, or empty if it is dropped
-   * @param depth how many live views lie beneath the live one, which orders the way back
+   * @param before the statement that would restore the live view, or empty if there is none
+   * @param after the statement that defines the new view, or empty if the view is dropped
+   * @param depth how many levels of views the live view is built on. A revert restores lower levels
+   *     first.
    */
   public record Change(
       TableName name, String before, String after, List<DdlStatement> statements, int depth) {}
@@ -42,21 +44,21 @@ public final class ScratchViews {
   private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
-  private final ScratchTables sandbox;
+  private final ScratchTables scratch;
   private final Set<String> live;
   private final Set<String> functions = new HashSet<>();
   private final Map<TableName, Integer> depths = new HashMap<>();
 
-  /** Those in the sandbox, with their definers. An empty one stands for our account. */
+  /** The real definer of each view in the scratch database. Empty means Tablewright's account. */
   private final Map<TableName, String> definers = new HashMap<>();
 
-  /** In the order of their last statements. */
-  private final Map<TableName, List<DdlStatement>> touched = new LinkedHashMap<>();
+  /** The statements that affect each view. Views are in the order of their last statements. */
+  private final Map<TableName, List<DdlStatement>> statementsByView = new LinkedHashMap<>();
 
-  ScratchViews(OwnedDatabase database, Session session, ScratchTables sandbox, Set<String> live) {
+  ScratchViews(OwnedDatabase database, Session session, ScratchTables scratch, Set<String> live) {
     this.database = database;
     this.session = session;
-    this.sandbox = sandbox;
+    this.scratch = scratch;
     this.live = live;
     catalog = new Catalog(session);
   }
@@ -83,24 +85,29 @@ public final class ScratchViews {
     for (String word : needed) {
       TableName name = database.table(word);
       if (tables.contains(name.table())) {
-        sandbox.copy(name);
-      } else if (live.contains(name.table()) && sandbox.reserve(name)) {
+        scratch.copy(name);
+      } else if (live.contains(name.table()) && scratch.reserve(name)) {
         DdlStatement definition = read(name);
         copy(definition.wording().names(), tables);
         definers.put(name, definition.definer());
-        sandbox.inside(() -> create(definition));
+        scratch.inScratchDatabase(() -> create(definition));
       }
     }
   }
 
-  /** A view that no longer works can still be replaced or dropped, so it gets a stand-in. */
+  /**
+   * Creates a view's copy. A broken view can still be replaced or dropped, so it gets a
+   * placeholder.
+   */
   private void create(DdlStatement definition) {
     try {
-      session.execute(wording(definition).render(sandbox::place));
+      session.execute(wording(definition).render(scratch::scratchName));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       session.execute(
-          "CREATE VIEW " + sandbox.place(definition.target()).sql() + " AS SELECT 1 AS _tw_broken");
+          "CREATE VIEW "
+              + scratch.scratchName(definition.target()).sql()
+              + " AS SELECT 1 AS _tw_broken");
     }
   }
 
@@ -120,47 +127,47 @@ public final class ScratchViews {
     return statement.wording().calling(functions, database.name());
   }
 
-  /** Notes a statement that the sandbox has accepted. */
-  void follow(DdlStatement statement) {
+  /** Records a view statement that MySQL has accepted in the scratch database. */
+  void recordStatement(DdlStatement statement) {
     for (TableName name : statement.targets()) {
       if (statement.kind() == DdlStatement.Kind.DROP_VIEW) {
         if (definers.remove(name) != null) {
-          touch(name, statement);
+          addStatement(name, statement);
         }
       } else if (!(statement.conditional() && has(name))) {
         boolean keepsDefiner =
             statement.definer().isEmpty() && statement.wording().startsWith("ALTER");
         definers.put(name, keepsDefiner ? definers.getOrDefault(name, "") : statement.definer());
-        touch(name, statement);
+        addStatement(name, statement);
       }
     }
   }
 
   void rename(TableName from, TableName to, DdlStatement statement) {
     definers.put(to, requireNonNull(definers.remove(from)));
-    touch(from, statement);
-    touch(to, statement);
+    addStatement(from, statement);
+    addStatement(to, statement);
   }
 
-  private void touch(TableName name, DdlStatement statement) {
+  private void addStatement(TableName name, DdlStatement statement) {
     List<DdlStatement> statements =
-        new ArrayList<>(requireNonNullElse(touched.remove(name), List.of()));
+        new ArrayList<>(requireNonNullElse(statementsByView.remove(name), List.of()));
     statements.add(statement);
-    touched.put(name, statements);
+    statementsByView.put(name, statements);
   }
 
-  /** Each view that ends up different, after those that it selects from. */
+  /** The changed views, each listed after the views that it selects from. */
   public List<Change> changes() {
     Map<TableName, Change> changes = new LinkedHashMap<>();
     Set<TableName> seen = new HashSet<>();
-    touched.keySet().forEach(name -> collect(name, seen, changes));
+    statementsByView.keySet().forEach(name -> collect(name, seen, changes));
     return changes.values().stream()
         .filter(change -> !change.before().isEmpty() || !change.after().isEmpty())
         .toList();
   }
 
   private void collect(TableName name, Set<TableName> seen, Map<TableName, Change> changes) {
-    List<DdlStatement> statements = touched.get(name);
+    List<DdlStatement> statements = statementsByView.get(name);
     if (statements == null || !seen.add(name)) {
       return;
     }
@@ -168,10 +175,10 @@ public final class ScratchViews {
     if (has(name)) {
       DdlStatement result =
           parse(
-              sandbox
-                  .readInside(() -> proven(name))
+              scratch
+                  .readInScratchDatabase(() -> checkedDefinition(name))
                   .replace(
-                      Sql.name(sandbox.place(name).database()) + ".",
+                      Sql.name(scratch.scratchName(name).database()) + ".",
                       Sql.name(database.name()) + "."));
       result.wording().names().forEach(word -> collect(database.table(word), seen, changes));
       after = result.replacing(requireNonNull(definers.get(name)));
@@ -197,9 +204,13 @@ public final class ScratchViews {
     return depths.getOrDefault(name, 0);
   }
 
-  /** Views are made after the tables have changed, when there is no going back. */
-  private String proven(TableName name) {
-    TableName copy = sandbox.place(name);
+  /**
+   * Returns the view's definition after checking that it works on the final tables and that its
+   * definer may be set. The real view is created after the swap, when a failure could not be
+   * undone.
+   */
+  private String checkedDefinition(TableName name) {
+    TableName copy = scratch.scratchName(name);
     String definer = requireNonNull(definers.get(name));
     try {
       String text = catalog.viewText(copy);
@@ -212,9 +223,11 @@ public final class ScratchViews {
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
-          Reason.InvalidSql,
-          "View %s would not work after the last statement: %s. Nothing was changed. Correct the statements."
-              .formatted(name, sandbox.realNames(e.unredactedMessage())));
+              Reason.InvalidSql,
+              "View %s would not work after the last statement: %s."
+                  .formatted(name, scratch.realNames(e.unredactedMessage())))
+          .nothingChanged()
+          .withRemedy("Correct the statements.");
     }
   }
 }

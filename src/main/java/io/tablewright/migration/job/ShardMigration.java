@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toMap;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.common.Json;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.Ledger;
@@ -15,7 +16,6 @@ import io.tablewright.migration.copy.MappedShadow;
 import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.cutover.ShardCutover;
 import io.tablewright.migration.cutover.TableSwap;
-import io.tablewright.migration.declared.SchemaDrift;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
@@ -31,33 +31,45 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.catalog.DefinitionLines;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.cutover.DdlTimer;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.retention.Retention;
-import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** A migration on one of its databases. */
+/**
+ * A migration on one shard: plans it, keeps its journal in the shard's ledger, and removes its
+ * helper tables at the end. {@link MigrationSteps} calls the methods, on one thread at a time.
+ */
 public final class ShardMigration {
-  private static final int CRASHES = 2;
+  private static final Logger LOG = LoggerFactory.getLogger(ShardMigration.class);
+  private static final int MAX_SERVER_CRASHES = 2;
 
-  /** The journal while planning: the runs of the server in which a rehearsal was begun. */
-  record Rehearsals(@JsonProperty("boots") Set<String> boots) {}
+  /** Stored in place of the journal while planning: the server boots in which a dry run began. */
+  record DryRunAttempts(@JsonProperty("boots") Set<String> boots) {}
 
-  /** How far it has got here. */
+  /** How far the migration has got on this shard. */
   enum State {
+    /** The ledger holds no journal. */
     UNPLANNED,
+    /** The journal and the shadow tables exist, and no live table has changed. */
     PLANNED,
+    /** The plan has no steps on this shard. */
     NOTHING_TO_DO,
+    /** Some in-place statements have run, but the swap has not finished. */
     BEGUN,
+    /** The swap is in effect, but the ledger does not say so yet. */
     SWAPPED,
     COMPLETED
   }
@@ -71,6 +83,8 @@ public final class ShardMigration {
   private final JournalValidator validator;
   private State state = State.UNPLANNED;
   private @Nullable MigrationJournal journal;
+
+  /** The binlog position of the swap. Set by the thread that runs the swap's statements. */
   private volatile @Nullable BinlogBookmark swappedAt;
 
   ShardMigration(
@@ -100,13 +114,24 @@ public final class ShardMigration {
     return requireNonNull(journal);
   }
 
+  /** Runs a step with this shard as a field of each log line. */
+  void run(Consumer<ShardMigration> step) {
+    LogContext.run(database.toString(), "", () -> step.accept(this));
+  }
+
+  /** Like {@link #run}, for a step with a result. */
+  <T> T call(Function<ShardMigration, T> step) {
+    return LogContext.call(database.toString(), "", () -> step.apply(this));
+  }
+
   /** Whether a cutover still has to happen here. */
   boolean isPending() {
     return state == State.UNPLANNED || state == State.PLANNED || state == State.BEGUN;
   }
 
-  /** Looks at the server, and ends a swap that was cut short. */
-  void settle(StallListener stall) {
+  /** Reads the state from the ledger and the server, and recovers an interrupted swap. */
+  void recover(StallListener stall) {
+    State previous = state;
     Ledger.Entry entry = ledger.entry();
     journal = entry.stage() == Ledger.Stage.PLANNING ? null : validator.read(entry);
     if (journal == null || entry.stage() == Ledger.Stage.COMPLETED) {
@@ -116,73 +141,102 @@ public final class ShardMigration {
     } else {
       try (Session session = database.briefDdlSession()) {
         state =
-            switch (new TableSwap(session, journal.swap(), names).settle(database, stall)) {
+            switch (new TableSwap(session, journal.swap(), names).recover(database, stall)) {
               case UNTOUCHED -> State.PLANNED;
               case BEGUN -> State.BEGUN;
               case DONE -> State.SWAPPED;
             };
       }
     }
+    if (state != previous) {
+      LOG.info("The ledger and the server show the migration as {}", state);
+    }
   }
 
-  /** Removes what an earlier try has left, and finds out what is to be done. */
-  StatementResolver.Result brief(MigrationIntent intent, Strategy strategy) {
+  /**
+   * Removes what an earlier planning attempt left, finds the statements and claims their tables.
+   */
+  StatementResolver.Result resolveStatements(MigrationIntent intent, Strategy strategy) {
     try (Session session = database.ddlSession()) {
       discard(session);
-      noteRehearsal();
-      return new StatementResolver(database, session, strategy, controls.get()).of(intent);
+      recordDryRunAttempt();
+      return new StatementResolver(database, session, strategy, controls.get()).resolve(intent);
     }
   }
 
-  /** Makes the journal and the shadows, which do not count until {@link #adopt}. */
-  void plan(StatementResolver.Result briefed) {
+  /**
+   * Builds the journal and the empty shadow tables. They are discarded after a restart unless
+   * {@link #storePlan} follows.
+   */
+  void plan(StatementResolver.Result resolved) {
     try (Session session = database.ddlSession()) {
       Map<TableName, List<String>> definitions =
-          briefed.cast().triggers().keySet().stream()
+          resolved.referenced().triggers().keySet().stream()
               .collect(toMap(table -> table, new Catalog(session)::definition));
       journal =
-          new Planner(database, session, briefed.brief(), briefed.cast())
+          new Planner(database, session, resolved.request(), resolved.referenced())
               .plan(definitions, name)
-              .declaring(briefed.declared());
+              .withDeclared(resolved.declared());
     }
   }
 
-  /** Some statements crash some servers. Retrying one must not keep a server down. */
-  private void noteRehearsal() {
-    String noted = ledger.entry().journal();
+  /**
+   * Counts the server's restarts during dry runs, and fails after two. Some statements crash some
+   * MySQL versions, and retrying such a statement must not keep the server down.
+   */
+  private void recordDryRunAttempt() {
+    String stored = ledger.entry().journal();
     Set<String> boots =
-        new TreeSet<>(noted.isEmpty() ? Set.of() : Json.read(noted, Rehearsals.class).boots());
-    if (boots.add(database.server().boot()) && boots.size() > CRASHES) {
-      throw Problem.failure(
-          Reason.InvalidSql,
-          "MySQL went down twice while it ran the statement on an empty copy of the table. See its"
-              + " error log, and try simpler statements.");
+        new TreeSet<>(
+            stored.isEmpty() ? Set.of() : Json.read(stored, DryRunAttempts.class).boots());
+    boolean newBoot = boots.add(database.server().boot());
+    if (newBoot && boots.size() > 1) {
+      LOG.info("MySQL has restarted since the last dry run began, which may have crashed it");
     }
-    ledger.record(Ledger.Stage.PLANNING, new Rehearsals(boots));
+    if (newBoot && boots.size() > MAX_SERVER_CRASHES) {
+      throw Problem.failure(
+              Reason.InvalidSql,
+              "MySQL went down twice while it ran the statement on an empty copy of the table.")
+          .withRemedy("See its error log, and try simpler statements.");
+    }
+    ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(boots));
   }
 
-  /** Makes the helpers that the plan needs, and records it. {@code undone} is for a revert. */
-  void adopt(@Nullable MigrationJournal undone) {
-    // A plan that would be refused when it is read back must not get as far as a cutover.
+  /**
+   * Creates the sentinel table and the key maps that the plan needs, and stores the journal in the
+   * ledger.
+   *
+   * @param reverted for a revert, the journal of the migration that it undoes
+   */
+  void storePlan(@Nullable MigrationJournal reverted) {
+    // A journal that would be refused when it is read back must not get as far as a cutover.
     validator.validate(journal());
     if (!journal().changesNothing()) {
       try (Session session = database.ddlSession()) {
-        Preflight.checkSwap(database, session, journal());
-        if (journal().swap().needsToken()) {
-          session.execute("CREATE TABLE " + names.token(false).sql() + " (id INT PRIMARY KEY)");
+        Preflight.beforeSwap(database, session, journal());
+        if (journal().swap().needsSentinel()) {
+          session.execute("CREATE TABLE " + names.sentinel(false).sql() + " (id INT PRIMARY KEY)");
         }
-        for (TableCopies.One one : new TableCopies(database, session, journal(), name).all()) {
-          one.transfer().shadow().create(session);
-          if (undone != null
-              && one.copy().direction() == ColumnMapping.Direction.REFILL
-              && one.transfer().shadow() instanceof MappedShadow mapped) {
-            new RevertKeyMapper(database, undone, one).fill(mapped, session);
+        for (TableCopies.TableCopy copy :
+            new TableCopies(database, session, journal(), name).all()) {
+          copy.transfer().shadow().create(session);
+          if (reverted != null
+              && copy.entry().direction() == ColumnMapping.Direction.REFILL
+              && copy.transfer().shadow() instanceof MappedShadow mapped) {
+            LogContext.run(
+                "",
+                copy.entry().from().table(),
+                () -> {
+                  LOG.info("Filling key map {} for the revert", mapped.keyMap());
+                  new RevertKeyMapper(database, reverted, copy).fill(mapped, session);
+                });
           }
         }
       }
     }
     ledger.record(Ledger.Stage.PREPARED, journal());
     state = journal().changesNothing() ? State.NOTHING_TO_DO : State.PLANNED;
+    LOG.info("Stored the journal, with {} steps", journal().plan().steps().size());
   }
 
   TableCopies copies() {
@@ -192,20 +246,20 @@ public final class ShardMigration {
     }
   }
 
-  /** Stalls the work if someone else has changed a table that the plan counts on. */
+  /** Stalls the work if someone else has changed a table that the plan depends on. */
   void requireDefinitions(Session session) {
     Catalog catalog = new Catalog(session);
     SwapPlan swap = journal().swap();
-    for (MigrationJournal.Departure departure : swap.departures()) {
-      // A child that is altered in place may have dropped its key already.
+    for (MigrationJournal.OutgoingTable outgoing : swap.outgoing()) {
+      // A child table that is altered in place may already have dropped its foreign key.
       catalog.requireDefinition(
-          departure.table(),
-          departure.definition(),
+          outgoing.table(),
+          outgoing.definition(),
           line ->
               swap.altered().stream()
-                  .anyMatch(child -> line.startsWith(child.table() + "'s foreign key ")));
+                  .anyMatch(child -> DefinitionLines.isChildKeyOf(child.table(), line)));
     }
-    // A shadow that is gone may have been swapped in, so it is never simply made again.
+    // A missing shadow table may have been swapped in, so it is never simply created again.
     journal()
         .copies()
         .forEach(
@@ -218,22 +272,23 @@ public final class ShardMigration {
             parent ->
                 Catalog.requireAlike(
                     parent.table(), parent.lines(), catalog.outline(parent.table())));
-    for (SwapPlan.Altered table : swap.altered()) {
-      if (new TableSwap(session, swap, names).state(table) < 0) {
+    for (SwapPlan.AlteredTable table : swap.altered()) {
+      if (new TableSwap(session, swap, names).appliedAlterations(table) < 0) {
         Catalog.requireAlike(table.table(), table.definition(), catalog.outline(table.table()));
       }
     }
   }
 
-  ShardCutover ready(TableCopies copies) {
-    if (!journal().released()) {
-      ledger.record(Ledger.Stage.PREPARED, journal().release());
-      journal = journal().release();
+  /** Records that a cutover may begin, creates the guard switch, and prepares one attempt. */
+  ShardCutover prepareCutover(TableCopies copies) {
+    if (!journal().cutoverAttempted()) {
+      ledger.record(Ledger.Stage.PREPARED, journal().withCutoverAttempted());
+      journal = journal().withCutoverAttempted();
     }
     if (!journal().swap().guards().isEmpty()) {
       try (Session session = database.ddlSession()) {
         if (!new Catalog(session).exists(names.guardSwitch().table())) {
-          // The first release takes guards that exist for guards that are on.
+          // The first release treats any existing guard as on, so it must not take over from here.
           ledger.raiseFormat();
           session.execute(names.guardSwitch().create());
         }
@@ -246,63 +301,24 @@ public final class ShardMigration {
         position -> swappedAt = new BinlogBookmark(database.server().boot(), position));
   }
 
-  /** Records the end, with all that a revert and the clean-up will need. */
+  /**
+   * Records the migration as completed, with all that a revert and the retention cleanup need, and
+   * drops the helper tables.
+   */
   void complete() {
     try (Session session = database.ddlSession()) {
       if (state != State.COMPLETED) {
-        journal = ended(session, journal());
+        journal = MigrationOutcomeReader.withOutcome(database, session, journal(), swappedAt);
         ledger.complete(
             journal, Retention.of(requireNonNull(journal.outcome()).retained(), controls.get()));
+        LOG.info(
+            "Recorded the migration as completed, retaining {} tables",
+            requireNonNull(journal().outcome()).retained().size());
       } else {
         ledger.release();
       }
       dropHelpers(session, requireNonNull(journal().outcome()).retained());
     }
-  }
-
-  private MigrationJournal ended(Session session, MigrationJournal planned) {
-    SwapPlan swap = planned.swap();
-    Set<TableName> changed = new LinkedHashSet<>();
-    swap.altered().forEach(table -> changed.add(table.to()));
-    swap.arrivals().forEach(arrival -> changed.add(arrival.to()));
-    swap.views().forEach(view -> changed.add(view.name()));
-    List<String> retained =
-        new ArrayList<>(
-            swap.departures().stream().map(departure -> departure.retained().table()).toList());
-    if (planned.undo().obstacle().isEmpty()) {
-      planned.copies().stream()
-          .map(copy -> names.map(copy.from()))
-          .filter(new Catalog(session)::exists)
-          .forEach(map -> retained.add(map.table()));
-    }
-    MigrationJournal.Declared declared = planned.declared();
-    if (declared != null) {
-      Map<TableName, MigrationJournal.Definition> now =
-          SchemaDrift.read(session, changed.stream(), database.name()).stream()
-              .collect(toMap(MigrationJournal.Definition::table, definition -> definition));
-      declared =
-          new MigrationJournal.Declared(
-              declared.definitions().stream()
-                  .map(old -> now.getOrDefault(old.table(), old))
-                  .toList(),
-              declared.exclusive());
-    }
-    return planned
-        .declaring(declared)
-        .ended(
-            new MigrationJournal.Outcome(
-                changed.stream()
-                    .map(
-                        table -> new MigrationJournal.Definition(table, definition(session, table)))
-                    .toList(),
-                swappedAt,
-                retained));
-  }
-
-  /** All that a revert counts on in a table or a view. */
-  public static List<String> definition(Session session, TableName name) {
-    Catalog catalog = new Catalog(session);
-    return catalog.isView(name) ? List.of(catalog.viewText(name)) : catalog.definition(name);
   }
 
   void discard() {
@@ -311,10 +327,14 @@ public final class ShardMigration {
     }
   }
 
-  /** The ledger goes first, so that no checkpoint is trusted once a table may be gone. */
+  /**
+   * Resets the ledger before it drops any table, so that no checkpoint is trusted once a shadow
+   * table may be gone.
+   */
   private void discard(Session session) {
     if (ledger.entry().stage() != Ledger.Stage.PLANNING) {
-      ledger.record(Ledger.Stage.PLANNING, new Rehearsals(Set.of()));
+      LOG.info("Discarding the stored journal and its shadow tables");
+      ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(Set.of()));
     }
     state = State.UNPLANNED;
     dropHelpers(session, List.of());
@@ -330,7 +350,7 @@ public final class ShardMigration {
       session.execute("DROP TABLE " + Sql.list(helpers, table -> database.table(table).sql()));
     }
     if (catalog.hasDatabase(names.scratchDatabase())) {
-      new RetainedTables(database, session).rescue();
+      new RetainedTables(database, session).moveBackFromScratchDatabase();
       session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
     }
   }

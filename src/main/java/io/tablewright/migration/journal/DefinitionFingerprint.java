@@ -5,11 +5,16 @@ import io.tablewright.schema.model.CreateTable;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A digest of a table's definition that is the same for the table and for its scratch copy. */
+/**
+ * A digest of a table's definition that is equal for a live table and its scratch copy. Recovery
+ * uses it to tell which in-place statements have run. It is stored in the journal, so its input
+ * must not change.
+ */
 public final class DefinitionFingerprint {
-  private static final Pattern PLACE =
+  private static final Pattern STORAGE_LOCATION =
       Pattern.compile("/\\*!\\d+ TABLESPACE .*?\\*/ ?| DATA DIRECTORY ?= ?'.*?'");
-  private static final Pattern GIVEN_NAME = Pattern.compile("^CONSTRAINT `.*?_(ibfk|chk)_(\\d+)`");
+  private static final Pattern GENERATED_NAME =
+      Pattern.compile("^CONSTRAINT `.*?_(ibfk|chk)_(\\d+)`");
   private static final Pattern PARENT = Pattern.compile(" REFERENCES .*");
 
   private DefinitionFingerprint() {}
@@ -20,13 +25,15 @@ public final class DefinitionFingerprint {
             .filter(line -> line.startsWith("CONSTRAINT "))
             .map(
                 line ->
-                    PARENT.matcher(GIVEN_NAME.matcher(line).replaceFirst("$1 $2")).replaceFirst(""))
+                    PARENT
+                        .matcher(GENERATED_NAME.matcher(line).replaceFirst("$1 $2"))
+                        .replaceFirst(""))
             .sorted();
     return Digests.of(
         Stream.of(
                 create.elements().stream().filter(line -> !line.startsWith("CONSTRAINT ")),
                 constraints,
-                Stream.of(PLACE.matcher(create.options()).replaceAll("")))
+                Stream.of(STORAGE_LOCATION.matcher(create.options()).replaceAll("")))
             .flatMap(lines -> lines)
             .toList());
   }

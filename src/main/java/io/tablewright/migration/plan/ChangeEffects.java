@@ -15,7 +15,10 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 
-/** What a change does to the data, as a plan shows it. */
+/**
+ * Describes for the plan what a table change does to the data, and what a revert could not undo.
+ * The texts in {@link Plan.Effects} are part of the plan's hash, so they must not change.
+ */
 record ChangeEffects(ColumnMapping mapping) {
   Plan.Effects effects(
       String sourceKey,
@@ -25,12 +28,12 @@ record ChangeEffects(ColumnMapping mapping) {
     Table source = mapping.source();
     List<String> removedUnique =
         uniqueKeys(source)
-            .filter(old -> uniqueKeys(mapping.target()).noneMatch(next -> continues(old, next)))
+            .filter(old -> uniqueKeys(mapping.target()).noneMatch(next -> isSameKey(old, next)))
             .map(Index::identity)
             .toList();
     List<String> removedForeign = removedKeys.stream().map(ForeignKey::identity).toList();
     List<String> obstacles = new ArrayList<>();
-    mapping.carried().stream()
+    mapping.conversions().stream()
         .filter(ColumnConversion::widens)
         .forEach(conversion -> obstacles.add("Newer values may not fit back: " + conversion));
     mapping.dropped().stream()
@@ -47,18 +50,18 @@ record ChangeEffects(ColumnMapping mapping) {
             .flatMap(
                 column ->
                     mapping
-                        .successor(column)
+                        .targetColumn(column)
                         .filter(next -> !next.name().equals(column.name()))
                         .map(next -> column.name() + " to " + next.name())
                         .stream())
             .toList(),
         mapping.dropped().stream().map(Column::name).toList(),
-        mapping.carried().stream()
+        mapping.conversions().stream()
             .filter(ColumnConversion::narrows)
             .map(ColumnConversion::identity)
             .toList(),
         uniqueKeys(mapping.target())
-            .filter(next -> uniqueKeys(source).noneMatch(old -> continues(old, next)))
+            .filter(next -> uniqueKeys(source).noneMatch(old -> isSameKey(old, next)))
             .map(Index::identity)
             .toList(),
         removedUnique,
@@ -68,7 +71,7 @@ record ChangeEffects(ColumnMapping mapping) {
         Stream.of(
                 mapping.added().stream()
                     .map(column -> "The contents of the added column " + column.name()),
-                mapping.carried().stream()
+                mapping.conversions().stream()
                     .filter(conversion -> conversion.from().isGenerated())
                     .map(
                         conversion ->
@@ -81,11 +84,11 @@ record ChangeEffects(ColumnMapping mapping) {
                             "What is rounded or cut from "
                                 + conversion.from().name()
                                 + ", which does not come back"))
-            .flatMap(some -> some)
+            .flatMap(sentences -> sentences)
             .toList());
   }
 
-  /** What is worth knowing of a copy. */
+  /** The plan's notes on the costs and side effects of copying this table. */
   List<String> notes(ShadowTable shadow) {
     List<String> notes = new ArrayList<>();
     String table = mapping.source().name().table();
@@ -117,10 +120,10 @@ record ChangeEffects(ColumnMapping mapping) {
     return table.indexes().stream().filter(Index::unique);
   }
 
-  private boolean continues(Index old, Index next) {
+  private boolean isSameKey(Index old, Index next) {
     return (old.plain() ? next.plain() : old.name().equals(next.name()))
         && old.columns().stream()
-            .map(mapping::successor)
+            .map(mapping::targetColumn)
             .toList()
             .equals(next.columns().stream().map(Optional::of).toList())
         && old.parts().stream()

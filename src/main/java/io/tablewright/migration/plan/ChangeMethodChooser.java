@@ -2,6 +2,7 @@ package io.tablewright.migration.plan;
 
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -16,72 +17,120 @@ import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.CreateTable;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Chooses how each table is changed. */
+/**
+ * Chooses the {@link ChangeMethod} of each table, from the strategy and the results of the dry run.
+ * Also decides whether the swap can take a lock. Logs the reason for each copy, which the plan does
+ * not show.
+ */
 record ChangeMethodChooser(
-    OwnedDatabase database, Session session, PlanRequest brief, List<PlannedTableChange> fates) {
+    OwnedDatabase database,
+    Session session,
+    PlanRequest request,
+    List<PlannedTableChange> changes) {
+  private static final Logger LOG = LoggerFactory.getLogger(ChangeMethodChooser.class);
   private static final int FIRST_WITH_ROW_VERSIONS = 80029;
   private static final int FIRST_WITH_MANY_VERSIONS = 90100;
 
   void choose() {
-    fates.forEach(fate -> fate.method = alone(fate));
-    // Copying one table may force another.
+    changes.forEach(change -> change.method = chooseIndependently(change));
+    // Copying one table may force a related table to be copied, so repeat until nothing changes.
     for (boolean forced = true; forced; ) {
-      List<PlannedTableChange> entangled = fates.stream().filter(this::disturbsACopy).toList();
-      entangled.forEach(fate -> fate.method = ChangeMethod.Copy);
-      forced = !entangled.isEmpty();
+      List<PlannedTableChange> forcedToCopy =
+          changes.stream().filter(this::conflictsWithCopiedTable).toList();
+      forcedToCopy.forEach(
+          change ->
+              change.method =
+                  copyBecause(
+                      change,
+                      "its columns or indexes change, and a foreign key ties it to a copied"
+                          + " table"));
+      forced = !forcedToCopy.isEmpty();
     }
   }
 
-  private ChangeMethod alone(PlannedTableChange fate) {
-    if (fate.before == null) {
+  private ChangeMethod chooseIndependently(PlannedTableChange change) {
+    if (change.before == null) {
       return ChangeMethod.Create;
     }
-    if (fate.name == null) {
+    if (change.currentName == null) {
       return ChangeMethod.Drop;
     }
-    if (fate.alters.isEmpty()) {
+    if (change.alters.isEmpty()) {
       return ChangeMethod.Rename;
     }
-    ColumnMapping mapping = fate.mapping(database.server());
-    // After a crash, the definition is all that tells which statements have run.
-    Set<String> states =
-        new HashSet<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, fate.from()))));
-    boolean untraceable =
-        !fate.alters.stream().map(PlannedTableChange.Alter::fingerprint).allMatch(states::add)
-            && !(fate.losses(database.server()).isEmpty()
-                && fate.lineage().renamedColumns().isEmpty());
-    if (brief.strategy() == Strategy.Direct) {
-      if (untraceable) {
+    ColumnMapping mapping = change.mapping(database.server());
+    // After a crash, only the table's definition shows which statements have run. If a definition
+    // recurs, a statement could run twice, which is unsafe if it discards or moves data.
+    Set<String> fingerprints =
+        new HashSet<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, change.from()))));
+    boolean undetectableAfterCrash =
+        !change.alters.stream()
+                .map(PlannedTableChange.Alter::fingerprint)
+                .allMatch(fingerprints::add)
+            && !(change.losses(database.server()).isEmpty()
+                && change.lineage().renamedColumns().isEmpty());
+    if (request.strategy() == Strategy.Direct) {
+      if (undetectableAfterCrash) {
         throw Problem.failure(
-            Reason.UnsupportedStatement,
-            "The statements discard or move data of %s and leave its definition as it was, so nothing could tell after a crash whether they had run. Use strategy Auto."
-                .formatted(fate.from()));
+                Reason.UnsupportedStatement,
+                "The statements discard or move data of %s and leave its definition as it was, so nothing could tell after a crash whether they had run."
+                    .formatted(change.from()))
+            .withRemedy("Use strategy Auto.");
       }
       return ChangeMethod.Direct;
     }
-    if (brief.refills(fate.from()).isPresent()
-        || fate.alters.stream().anyMatch(alter -> alter.method() == ChangeMethod.Copy)
-        || untraceable
-        || (brief.keepsOldData() && !DataLosses.ofColumns(mapping).isEmpty())
-        || mapping.added().stream()
-            .anyMatch(column -> ColumnDefaults.isMissing(column, database.server()))
-        || lacksRowVersions(fate, mapping)) {
-      return ChangeMethod.Copy;
+    if (request.copyToRevert(change.from()).isPresent()) {
+      return copyBecause(change, "the revert brings its retained table up to date");
     }
-    return fate.alters.stream().allMatch(alter -> alter.method() == ChangeMethod.Instant)
+    if (change.alters.stream().anyMatch(alter -> alter.method() == ChangeMethod.Copy)) {
+      return copyBecause(
+          change,
+          request.strategy() == Strategy.Copy
+              ? "the strategy is Copy"
+              : "a statement changes more than metadata, or its constraints need a copy");
+    }
+    if (undetectableAfterCrash) {
+      return copyBecause(change, "its definition would not show which statements have run");
+    }
+    if (request.keepsOldData() && !DataLosses.ofColumns(mapping).isEmpty()) {
+      return copyBecause(
+          change, "the values that the change discards must be retained for a revert");
+    }
+    if (mapping.added().stream()
+        .anyMatch(column -> ColumnDefaults.hasNoValueForOldRows(column, database.server()))) {
+      return copyBecause(change, "a new column has no valid value for existing rows");
+    }
+    if (lacksRowVersions(change, mapping)) {
+      return copyBecause(change, "it has too few row versions left for ALGORITHM=INSTANT");
+    }
+    return change.alters.stream().allMatch(alter -> alter.method() == ChangeMethod.Instant)
         ? ChangeMethod.Instant
         : ChangeMethod.Metadata;
   }
 
+  private static ChangeMethod copyBecause(PlannedTableChange change, String reason) {
+    LogContext.run(
+        "",
+        change.from().table(),
+        () -> LOG.info("{} will be copied, because {}", change.from(), reason));
+    return ChangeMethod.Copy;
+  }
+
   /**
-   * InnoDB counts the columns that were added or dropped instantly, and a scratch copy has none.
+   * Whether the live table would exceed InnoDB's limit on row versions. Each instant ADD or DROP
+   * COLUMN uses one, and the dry run cannot notice the limit, because a scratch copy has used none.
    */
-  private boolean lacksRowVersions(PlannedTableChange fate, ColumnMapping mapping) {
+  private boolean lacksRowVersions(PlannedTableChange change, ColumnMapping mapping) {
     int version = database.server().version();
     if (version < FIRST_WITH_ROW_VERSIONS
         || (mapping.added().isEmpty() && mapping.dropped().isEmpty())) {
@@ -96,9 +145,9 @@ record ChangeMethodChooser(
                           Sql.text(
                               "^%s/%s(#|$)"
                                   .formatted(
-                                      asFile(fate.from().database()),
-                                      asFile(fate.from().table())))));
-      return used + fate.alters.size() > (version < FIRST_WITH_MANY_VERSIONS ? 64 : 255);
+                                      innodbNamePattern(change.from().database()),
+                                      innodbNamePattern(change.from().table())))));
+      return used + change.alters.size() > (version < FIRST_WITH_MANY_VERSIONS ? 64 : 255);
     } catch (SqlError e) {
       if (e.isDenied()) {
         return false;
@@ -108,10 +157,10 @@ record ChangeMethodChooser(
   }
 
   /**
-   * A pattern for a name as InnoDB lists it, with @ and a code for each unusual character. A letter
-   * beyond ASCII matches any other, which at worst costs a copy.
+   * A regular expression for a name as InnoDB lists it, with @ and a code for each special
+   * character. A non-ASCII letter matches any other, which at worst causes a needless copy.
    */
-  private static String asFile(String name) {
+  private static String innodbNamePattern(String name) {
     return name.chars()
         .mapToObj(
             c ->
@@ -123,23 +172,65 @@ record ChangeMethodChooser(
         .collect(joining("", "", "(@@@)?"));
   }
 
-  /** The foreign keys of a copy are followed and moved by the names that they had at the start. */
-  private boolean disturbsACopy(PlannedTableChange fate) {
-    if (!fate.isAlteredInPlace()
-        || (fate.lineage().renamedColumns().isEmpty()
-            && fate.live().indexNames().equals(fate.after().indexNames()))) {
+  /**
+   * Whether an in-place change renames columns or changes indexes that a copied table's foreign
+   * keys may use. Those keys are followed and moved under the names that they had at the start, so
+   * this table must be copied too.
+   */
+  private boolean conflictsWithCopiedTable(PlannedTableChange change) {
+    if (!change.isAlteredInPlace()
+        || (change.lineage().renamedColumns().isEmpty()
+            && change.live().indexNames().equals(change.after().indexNames()))) {
       return false;
     }
-    return fates.stream()
+    return changes.stream()
         .anyMatch(
             other ->
                 other.method == ChangeMethod.Copy
-                    && (refersTo(fate, other)
-                        || (refersTo(other, fate) && !fate.lineage().renamedColumns().isEmpty())));
+                    && (refersTo(change, other)
+                        || (refersTo(other, change)
+                            && !change.lineage().renamedColumns().isEmpty())));
   }
 
   private static boolean refersTo(PlannedTableChange child, PlannedTableChange parent) {
     return child.live().foreignKeys().stream().anyMatch(key -> key.parent().equals(parent.from()))
         || child.after().foreignKeys().stream().anyMatch(key -> key.parent().equals(parent.to()));
+  }
+
+  /**
+   * Whether the swap must run without LOCK TABLES. A view cannot be renamed under that lock, and
+   * with GTIDs one lock cannot span two storage engines. A copy needs the lock, so it is then
+   * refused.
+   */
+  boolean isLockless(List<TableName> displacedViews) {
+    Optional<String> cause =
+        displacedViews.stream()
+            .map(view -> "a table takes the name of view " + view)
+            .findFirst()
+            .or(
+                () ->
+                    changes.stream()
+                        .flatMap(
+                            change ->
+                                Stream.of(
+                                    change.before,
+                                    change.currentName == null ? null : change.after()))
+                        .filter(table -> table != null && !table.engine().equals("InnoDB"))
+                        .map(table -> table.name() + " does not use InnoDB")
+                        .findFirst());
+    if (cause.isPresent()
+        && changes.stream()
+            .anyMatch(
+                change ->
+                    change.method == ChangeMethod.Copy
+                        && change.after().engine().equals("InnoDB"))) {
+      throw Problem.failure(
+              Reason.UnsupportedStatement,
+              "A copy cannot be cut over in this migration, because %s.".formatted(cause.get()))
+          .withRemedy("Make that change in a migration of its own.");
+    }
+    cause.ifPresent(
+        reason -> LOG.info("The swap will run without LOCK TABLES, because {}", reason));
+    return cause.isPresent();
   }
 }

@@ -2,8 +2,7 @@ package io.tablewright.migration.plan;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
+import io.tablewright.common.LogContext;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.copy.TableCopies;
@@ -11,7 +10,6 @@ import io.tablewright.migration.dryrun.DryRun;
 import io.tablewright.migration.dryrun.PlannedTableChange;
 import io.tablewright.migration.dryrun.ScratchTables;
 import io.tablewright.migration.dryrun.ScratchViews;
-import io.tablewright.migration.journal.DefinitionFingerprint;
 import io.tablewright.migration.journal.GuardTrigger;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
@@ -26,7 +24,6 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.plan.Plan;
@@ -37,70 +34,94 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Turns the statements for one shard into a journal, and leaves the empty shadows behind. */
+/**
+ * Plans a migration on one shard: turns its statements into a {@link MigrationJournal}, and creates
+ * the empty shadow tables. No live table is changed.
+ *
+ * <ol>
+ *   <li>The constructor checks the names, does the {@link DryRun} and chooses each table's method.
+ *   <li>{@link #plan} checks each table, and turns the scratch copies of copied and created tables
+ *       into shadow tables without foreign keys.
+ *   <li>It then builds the {@link SwapPlan}, the statements for a revert, and the plan for the
+ *       user.
+ * </ol>
+ */
 public final class Planner {
+  private static final Logger LOG = LoggerFactory.getLogger(Planner.class);
   private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
   private final MigrationNames names;
-  private final PlanRequest brief;
-  private final ReferencedTables cast;
-  private final ScratchTables sandbox;
-  private final List<PlannedTableChange> fates;
+  private final PlanRequest request;
+  private final ReferencedTables referenced;
+  private final ScratchTables scratch;
+  private final ChangeMethodChooser chooser;
+  private final List<PlannedTableChange> changes;
   private final List<ScratchViews.Change> views;
   private final Map<PlannedTableChange, TableName> shadows = new HashMap<>();
 
   public Planner(
-      OwnedDatabase database, Session session, PlanRequest brief, ReferencedTables cast) {
+      OwnedDatabase database, Session session, PlanRequest request, ReferencedTables referenced) {
     this.database = database;
     this.session = session;
-    this.brief = brief;
-    this.cast = cast;
+    this.request = request;
+    this.referenced = referenced;
     catalog = new Catalog(session);
     names = MigrationNames.of(database);
-    Preflight.checkNames(database, session, brief, cast);
-    DryRun rehearsal = new DryRun(database, session, brief, cast);
-    sandbox = rehearsal.sandbox();
-    fates = rehearsal.run();
-    views = rehearsal.views().changes();
-    new ChangeMethodChooser(database, session, brief, fates).choose();
+    Preflight.beforeDryRun(database, session, request, referenced);
+    DryRun dryRun = new DryRun(database, session, request, referenced);
+    scratch = dryRun.scratch();
+    changes = dryRun.run();
+    views = dryRun.views().changes();
+    chooser = new ChangeMethodChooser(database, session, request, changes);
+    chooser.choose();
   }
 
-  /** {@code definitions} are those of the cast's tables before the rehearsal began. */
+  /** {@code definitions} are those of the changed live tables, read before the dry run began. */
   public MigrationJournal plan(Map<TableName, List<String>> definitions, String shard) {
-    fates.forEach(this::check);
-    PlanWriter steps = new PlanWriter(database, session, brief, fates, views);
-    steps.lint(sandbox);
+    changes.forEach(this::check);
+    PlanWriter writer = new PlanWriter(database, session, request, changes, views);
+    writer.lint(scratch);
     Set<ForeignKey> keysAfter = new LinkedHashSet<>();
-    those(PlannedTableChange::hasShadow)
-        .forEach(fate -> keysAfter.addAll(sandbox.keysAround(fate.to())));
-    sandbox.detach(keysAfter);
-    List<ForeignKey> oldKeys = cast.keys().stream().filter(this::mustBeDropped).toList();
+    changesWhere(PlannedTableChange::hasShadow)
+        .forEach(change -> keysAfter.addAll(scratch.foreignKeysFromAndTo(change.to())));
+    scratch.dropForeignKeys(keysAfter);
+    List<ForeignKey> oldKeys = referenced.keys().stream().filter(this::mustBeDropped).toList();
     List<GuardTrigger> guards = guards(oldKeys, keysAfter, definitions);
     makeShadows();
     List<ForeignKey> newKeys =
         keysAfter.stream()
             .filter(key -> !isAddedDirectly(key))
-            .map(key -> key.between(this::staged))
+            .map(key -> key.between(this::stagedName))
             .toList();
+    InPlaceAlterations inPlace =
+        new InPlaceAlterations(
+            session, request, changesWhere(PlannedTableChange::isAlteredInPlace).toList());
     SwapPlan swap =
         new SwapPlan(
-            those(PlannedTableChange::isAlteredInPlace).map(this::altered).toList(),
-            alterations(),
+            inPlace.tables(),
+            inPlace.statements(this::nameBeforeSwap),
             "SET time_zone = %s, sql_mode = %s, foreign_key_checks = 1"
-                .formatted(Sql.text(database.server().timeZone()), brief.mode().sql()),
-            those(fate -> fate.method == ChangeMethod.Direct).findAny().isPresent(),
-            isLockless(),
+                .formatted(Sql.text(database.server().timeZone()), request.mode().sql()),
+            changesWhere(change -> change.method == ChangeMethod.Direct).findAny().isPresent(),
+            chooser.isLockless(displacedViews()),
             guards,
             oldKeys,
             newKeys,
-            those(PlannedTableChange::departs).map(fate -> departure(fate, definitions)).toList(),
-            those(fate -> fate.hasShadow() || (fate.name != null && !fate.name.equals(fate.from())))
-                .map(this::arrival)
+            changesWhere(PlannedTableChange::isOutgoing)
+                .map(change -> outgoing(change, definitions))
+                .toList(),
+            changesWhere(
+                    change ->
+                        change.hasShadow()
+                            || (change.currentName != null
+                                && !change.currentName.equals(change.from())))
+                .map(this::incoming)
                 .toList(),
             displacedViews(),
             views.stream()
@@ -113,78 +134,109 @@ public final class Planner {
                                 ? "DROP VIEW IF EXISTS " + view.name().sql()
                                 : view.after()))
                 .toList());
-    MigrationJournal undone = brief.undone();
+    MigrationJournal reverted = request.revertedJournal();
     MigrationJournal draft =
         new MigrationJournal(
-            those(fate -> fate.method == ChangeMethod.Copy).map(this::copy).toList(),
+            changesWhere(change -> change.method == ChangeMethod.Copy).map(this::copy).toList(),
             swap,
             parents(newKeys),
             Plan.NONE,
-            new RevertStatements(database, brief, fates, views).work(),
-            undone == null ? null : requireNonNull(undone.outcome()).bookmark(),
+            new RevertStatements(database, request, changes, views).build(),
+            reverted == null ? null : requireNonNull(reverted.outcome()).bookmark(),
             null,
             false,
             null);
-    return draft.planned(steps.plan(new TableCopies(database, session, draft, shard)));
+    TableCopies copies = new TableCopies(database, session, draft, shard);
+    logDecisions(copies);
+    return draft.withPlan(writer.plan(copies));
   }
 
-  private Stream<PlannedTableChange> those(Predicate<PlannedTableChange> kind) {
-    return fates.stream().filter(kind);
+  /** Logs what was decided but is not part of the plan that the user sees. */
+  private static void logDecisions(TableCopies copies) {
+    for (TableCopies.TableCopy copy : copies.all()) {
+      LogContext.run(
+          "",
+          copy.entry().from().table(),
+          () ->
+              LOG.info(
+                  "Rows will be copied into {} in time zone {}, and verified {}",
+                  copy.entry().shadow(),
+                  copy.mapping().timeZone(),
+                  copy.mapping().needsConversion() ? "through a staging table" : "directly"));
+    }
+    SwapPlan swap = copies.journal().swap();
+    if (!swap.guards().isEmpty()) {
+      LOG.info(
+          "The swap moves triggers or constraints, so guard triggers will refuse writes to {}"
+              + " meanwhile",
+          swap.guards().stream().map(GuardTrigger::table).distinct().toList());
+    }
+  }
+
+  private Stream<PlannedTableChange> changesWhere(Predicate<PlannedTableChange> kind) {
+    return changes.stream().filter(kind);
   }
 
   private Optional<PlannedTableChange> endingAs(TableName name) {
-    return those(fate -> name.equals(fate.name)).findFirst();
+    return changesWhere(change -> name.equals(change.currentName)).findFirst();
   }
 
   private Optional<PlannedTableChange> startingAs(TableName name) {
-    return those(fate -> fate.before != null && fate.from().equals(name)).findFirst();
+    return changesWhere(change -> change.before != null && change.from().equals(name)).findFirst();
   }
 
-  private void check(PlannedTableChange fate) {
-    if (fate.departs()) {
-      Preflight.checkDeparture(session, fate.live(), fate.method == ChangeMethod.Copy);
+  private void check(PlannedTableChange change) {
+    if (change.isOutgoing()) {
+      Preflight.forOutgoingTable(session, change.live(), change.method == ChangeMethod.Copy);
     }
-    if (fate.method == ChangeMethod.Copy) {
-      fate.live().requireKey();
-      if (brief.refills(fate.from()).isEmpty()) {
-        fate.descent().requireOneCopy(fate.from());
+    if (change.method == ChangeMethod.Copy) {
+      change.live().requireKey();
+      if (request.copyToRevert(change.from()).isEmpty()) {
+        change.lineageTracker().requireSingleCopySuffices(change.from());
       }
     }
-    if (fate.before != null
-        && fate.name != null
-        && !triggers(fate).isEmpty()
-        && (fate.method == ChangeMethod.Copy
-            || !fate.live().columns().stream()
-                .allMatch(column -> fate.after().column(column.name()).isPresent()))) {
-      sandbox.tryTriggers(fate.to(), triggers(fate));
+    if (change.before != null
+        && change.currentName != null
+        && !triggers(change).isEmpty()
+        && (change.method == ChangeMethod.Copy
+            || !change.live().columns().stream()
+                .allMatch(column -> change.after().column(column.name()).isPresent()))) {
+      scratch.tryTriggers(change.to(), triggers(change));
     }
   }
 
-  private List<Trigger> triggers(PlannedTableChange fate) {
-    return fate.before == null
+  private List<Trigger> triggers(PlannedTableChange change) {
+    return change.before == null
         ? List.of()
-        : brief
-            .revives(fate.from())
-            .map(MigrationJournal.Departure::triggers)
-            .orElseGet(() -> cast.triggersOf(fate.from()));
+        : request
+            .tableToRestore(change.from())
+            .map(MigrationJournal.OutgoingTable::triggers)
+            .orElseGet(() -> referenced.triggersOf(change.from()));
   }
 
-  /** A table that is altered in place drops its keys by its own statements. */
+  /**
+   * Whether the swap must drop this foreign key: it involves an outgoing table, and is not already
+   * dropped by an in-place statement on its child.
+   */
   private boolean mustBeDropped(ForeignKey key) {
     return Stream.of(key.child(), key.parent())
-            .anyMatch(table -> startingAs(table).filter(PlannedTableChange::departs).isPresent())
+            .anyMatch(table -> startingAs(table).filter(PlannedTableChange::isOutgoing).isPresent())
         && startingAs(key.child())
             .filter(child -> child.isAlteredInPlace() && child.droppedKeys.contains(key.name()))
             .isEmpty();
   }
 
   /**
-   * Without a copy, a table in use can only have gained a key to a new one by its own statement.
+   * Whether the user's own statement adds this foreign key under strategy Direct, so that the swap
+   * need not.
    */
   private boolean isAddedDirectly(ForeignKey key) {
     return endingAs(key.child()).filter(child -> child.method == ChangeMethod.Direct).isPresent();
   }
 
+  /**
+   * The guard triggers for the swap, or none if it moves no trigger, foreign key or named check.
+   */
   private List<GuardTrigger> guards(
       List<ForeignKey> oldKeys,
       Set<ForeignKey> keysAfter,
@@ -196,188 +248,136 @@ public final class Planner {
         .forEach(key -> keys.add(key.between(this::liveName)));
     boolean needed =
         !keys.isEmpty()
-            || those(PlannedTableChange::departs)
-                .map(fate -> departure(fate, definitions))
+            || changesWhere(PlannedTableChange::isOutgoing)
+                .map(change -> outgoing(change, definitions))
                 .anyMatch(
-                    departure -> !departure.triggers().isEmpty() || !departure.checks().isEmpty())
-            || those(fate -> fate.method == ChangeMethod.Copy)
+                    outgoing -> !outgoing.triggers().isEmpty() || !outgoing.checks().isEmpty())
+            || changesWhere(change -> change.method == ChangeMethod.Copy)
                 .anyMatch(
-                    fate -> !fate.after().namedChecks().isEmpty() || !triggers(fate).isEmpty());
+                    change ->
+                        !change.after().namedChecks().isEmpty() || !triggers(change).isEmpty());
     if (!needed) {
       return List.of();
     }
-    sandbox.tryGuard();
-    return GuardTrigger.around(
-        those(PlannedTableChange::departs).map(PlannedTableChange::from).toList(),
+    scratch.tryGuard();
+    return GuardTrigger.forTables(
+        changesWhere(PlannedTableChange::isOutgoing).map(PlannedTableChange::from).toList(),
         keys,
         catalog,
         names);
   }
 
   /**
-   * The table that stands for this one before the swap. A new one has no rows that could change.
+   * The table that holds the rows before the swap, for a final name. For a created table that is
+   * its empty shadow table.
    */
   private TableName liveName(TableName name) {
     return endingAs(name)
-        .map(fate -> fate.before == null ? names.shadow(name) : fate.from())
+        .map(change -> change.before == null ? names.shadow(name) : change.from())
         .orElse(name);
   }
 
   private void makeShadows() {
-    List<PlannedTableChange> made =
-        those(
-                fate ->
-                    fate.method == ChangeMethod.Create
-                        || (fate.method == ChangeMethod.Copy
-                            && brief.refills(fate.from()).isEmpty()))
+    List<PlannedTableChange> needingShadow =
+        changesWhere(
+                change ->
+                    change.method == ChangeMethod.Create
+                        || (change.method == ChangeMethod.Copy
+                            && request.copyToRevert(change.from()).isEmpty()))
             .toList();
-    for (PlannedTableChange fate : made) {
-      if (fate.method == ChangeMethod.Copy
-          && fate.after().columns().stream().anyMatch(Column::isAutoIncrement)) {
-        sandbox.alterInPlace(sandbox.place(fate.to()), "AUTO_INCREMENT = 1");
+    for (PlannedTableChange change : needingShadow) {
+      if (change.method == ChangeMethod.Copy
+          && change.after().columns().stream().anyMatch(Column::isAutoIncrement)) {
+        scratch.alterInPlace(scratch.scratchName(change.to()), "AUTO_INCREMENT = 1");
       }
     }
-    Map<TableName, TableName> left =
-        sandbox.leave(made.stream().map(PlannedTableChange::after).toList());
-    made.forEach(fate -> shadows.put(fate, requireNonNull(left.get(fate.to()))));
-    for (PlannedTableChange fate : those(each -> each.method == ChangeMethod.Copy).toList()) {
-      brief.refills(fate.from()).ifPresent(copy -> shadows.put(fate, reopenPredecessor(copy)));
+    Map<TableName, TableName> shadowNames =
+        scratch.keepAsShadows(needingShadow.stream().map(PlannedTableChange::after).toList());
+    needingShadow.forEach(
+        change -> shadows.put(change, requireNonNull(shadowNames.get(change.to()))));
+    for (PlannedTableChange change :
+        changesWhere(each -> each.method == ChangeMethod.Copy).toList()) {
+      request
+          .copyToRevert(change.from())
+          .ifPresent(copy -> shadows.put(change, retainedTableAsShadow(copy)));
     }
   }
 
-  /** A revert's shadow is the table that this copy replaced. */
-  private TableName reopenPredecessor(MigrationJournal.Copy copy) {
-    MigrationJournal.Departure predecessor =
-        requireNonNull(brief.undone()).swap().departures().stream()
-            .filter(departure -> departure.table().equals(copy.from()))
+  /** A revert uses the retained table that this copy replaced as its shadow table. */
+  private TableName retainedTableAsShadow(MigrationJournal.Copy copy) {
+    MigrationJournal.OutgoingTable predecessor =
+        requireNonNull(request.revertedJournal()).swap().outgoing().stream()
+            .filter(outgoing -> outgoing.table().equals(copy.from()))
             .findFirst()
             .orElseThrow();
-    return new RetainedTables(database, session).reopen(predecessor);
+    return new RetainedTables(database, session).prepareForRevert(predecessor);
   }
 
-  private TableName waiting(PlannedTableChange fate) {
-    return fate.hasShadow() ? requireNonNull(shadows.get(fate)) : fate.from();
+  private TableName nameBeforeSwap(PlannedTableChange change) {
+    return change.hasShadow() ? requireNonNull(shadows.get(change)) : change.from();
   }
 
-  private TableName staged(TableName name) {
-    return endingAs(name).map(fate -> waiting(fate).in(name.database())).orElse(name);
+  private TableName stagedName(TableName name) {
+    return endingAs(name).map(change -> nameBeforeSwap(change).in(name.database())).orElse(name);
   }
 
-  private SwapPlan.Altered altered(PlannedTableChange fate) {
-    List<String> states =
-        new ArrayList<>(List.of(DefinitionFingerprint.of(CreateTable.read(session, fate.from()))));
-    fate.alters.forEach(alter -> states.add(alter.fingerprint()));
-    return new SwapPlan.Altered(
-        fate.from(),
-        fate.to(),
-        catalog.outline(fate.from()),
-        states,
-        brief.undone() == null ? List.of() : List.copyOf(fate.lineage().discardedPartitions()));
+  private MigrationJournal.OutgoingTable outgoing(
+      PlannedTableChange change, Map<TableName, List<String>> definitions) {
+    return new MigrationJournal.OutgoingTable(
+        change.from(),
+        names.retained(change.from()),
+        requireNonNull(definitions.get(change.from())),
+        referenced.triggersOf(change.from()),
+        change.live().namedChecks());
   }
 
-  private List<SwapPlan.Alteration> alterations() {
-    Map<Integer, SwapPlan.Alteration> ordered = new TreeMap<>();
-    for (PlannedTableChange fate : those(PlannedTableChange::isAlteredInPlace).toList()) {
-      for (int state = 0; state < fate.alters.size(); state++) {
-        PlannedTableChange.Alter alter = fate.alters.get(state);
-        List<String> hints =
-            fate.method == ChangeMethod.Direct
-                ? alter.statement().clauses().ignored()
-                : List.of(
-                    alter.method() == ChangeMethod.Instant
-                        ? "ALGORITHM=INSTANT"
-                        : "ALGORITHM=INPLACE");
-        ordered.put(
-            alter.place(),
-            new SwapPlan.Alteration(
-                fate.from(),
-                state,
-                alter
-                    .statement()
-                    .hinted(hints)
-                    .render(name -> waiting(requireNonNull(alter.tables().get(name))))));
-      }
-    }
-    return List.copyOf(ordered.values());
+  private SwapPlan.IncomingTable incoming(PlannedTableChange change) {
+    boolean restored = change.before != null && request.tableToRestore(change.from()).isPresent();
+    return new SwapPlan.IncomingTable(
+        nameBeforeSwap(change),
+        change.to(),
+        !change.hasShadow() && !restored,
+        change.hasShadow() || restored ? triggers(change) : List.of());
   }
 
-  private MigrationJournal.Departure departure(
-      PlannedTableChange fate, Map<TableName, List<String>> definitions) {
-    return new MigrationJournal.Departure(
-        fate.from(),
-        names.retained(fate.from()),
-        requireNonNull(definitions.get(fate.from())),
-        cast.triggersOf(fate.from()),
-        fate.live().namedChecks());
-  }
-
-  private SwapPlan.Arrival arrival(PlannedTableChange fate) {
-    boolean revived = fate.before != null && brief.revives(fate.from()).isPresent();
-    return new SwapPlan.Arrival(
-        waiting(fate),
-        fate.to(),
-        !fate.hasShadow() && !revived,
-        fate.hasShadow() || revived ? triggers(fate) : List.of());
-  }
-
-  /** The views whose names tables take. */
+  /** The views whose names are taken by tables. */
   private List<TableName> displacedViews() {
     return views.stream()
         .map(ScratchViews.Change::name)
-        .filter(name -> endingAs(name).isPresent() && cast.views().contains(name.table()))
+        .filter(name -> endingAs(name).isPresent() && referenced.views().contains(name.table()))
         .toList();
   }
 
-  /** A view cannot be renamed under a lock, and with GTIDs one lock cannot span two engines. */
-  private boolean isLockless() {
-    Optional<String> cause =
-        displacedViews().stream()
-            .map(view -> "a table takes the name of view " + view)
-            .findFirst()
-            .or(
-                () ->
-                    fates.stream()
-                        .flatMap(
-                            fate -> Stream.of(fate.before, fate.name == null ? null : fate.after()))
-                        .filter(table -> table != null && !table.engine().equals("InnoDB"))
-                        .map(table -> table.name() + " does not use InnoDB")
-                        .findFirst());
-    if (cause.isPresent()
-        && those(fate -> fate.method == ChangeMethod.Copy && fate.after().engine().equals("InnoDB"))
-            .findAny()
-            .isPresent()) {
-      throw Problem.failure(
-          Reason.UnsupportedStatement,
-          "A copy cannot be cut over in this migration, because %s. Give that a migration of its own."
-              .formatted(cause.get()));
-    }
-    return cause.isPresent();
-  }
-
-  private MigrationJournal.Copy copy(PlannedTableChange fate) {
-    Optional<MigrationJournal.Copy> undone = brief.refills(fate.from());
+  private MigrationJournal.Copy copy(PlannedTableChange change) {
+    Optional<MigrationJournal.Copy> reverted = request.copyToRevert(change.from());
     return new MigrationJournal.Copy(
-        fate.from(),
-        fate.to(),
-        waiting(fate),
-        catalog.definition(waiting(fate)),
-        undone
+        change.from(),
+        change.to(),
+        nameBeforeSwap(change),
+        catalog.definition(nameBeforeSwap(change)),
+        reverted
             .map(copy -> copy.lineage().inverse())
-            .orElse(brief.undone() == null ? fate.lineage() : fate.lineage().keepingAllRows()),
-        undone.isPresent()
+            .orElse(
+                request.revertedJournal() == null
+                    ? change.lineage()
+                    : change.lineage().keepingAllRows()),
+        reverted.isPresent()
             ? ColumnMapping.Direction.REFILL
-            : brief.undone() == null
+            : request.revertedJournal() == null
                 ? ColumnMapping.Direction.FORWARD
                 : ColumnMapping.Direction.BACK,
         database.server().sqlMode().isStrict());
   }
 
-  /** Until the swap, nothing keeps the parent of a new key as it is. */
+  /**
+   * The definitions of the new foreign keys' parent tables. They are checked again later, because
+   * until the swap nothing keeps someone else from altering them.
+   */
   private List<MigrationJournal.Definition> parents(List<ForeignKey> newKeys) {
     return newKeys.stream()
         .map(ForeignKey::parent)
         .distinct()
-        .filter(parent -> cast.tables().containsKey(parent) && startingAs(parent).isEmpty())
+        .filter(parent -> referenced.tables().containsKey(parent) && startingAs(parent).isEmpty())
         .map(parent -> new MigrationJournal.Definition(parent, catalog.outline(parent)))
         .toList();
   }

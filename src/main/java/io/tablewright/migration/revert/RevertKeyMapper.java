@@ -25,18 +25,19 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * Tells a revert which retained row each row of the live table came from, where their keys differ.
- * The way there is read backwards: through its map, or through the columns that held the old key.
+ * Fills a revert's key map, which leads from each live row to the retained row that it came from.
+ * It is needed when the migration changed the key. The pairs come from the original migration's key
+ * map, or from the live table's columns that hold the old key.
  */
 public record RevertKeyMapper(
-    OwnedDatabase database, MigrationJournal undone, TableCopies.One revert) {
+    OwnedDatabase database, MigrationJournal reverted, TableCopies.TableCopy revert) {
   private static final int CHUNK_ROWS = 10_000;
 
   public void fill(MappedShadow shadow, Session ddl) {
     Table live = revert.mapping().source();
     Table retained = revert.mapping().target();
     MigrationJournal.Copy copy =
-        undone.copies().stream()
+        reverted.copies().stream()
             .filter(candidate -> candidate.to().equals(live.name()))
             .findFirst()
             .orElseThrow();
@@ -45,8 +46,8 @@ public record RevertKeyMapper(
             retained, live, copy.lineage(), database.server(), ColumnMapping.Direction.FORWARD);
     TableName forwardMap =
         new MigrationNames(database.name(), database.ledger().work().reversed().id())
-            .map(copy.from());
-    ShadowTable way =
+            .keyMap(copy.from());
+    ShadowTable forwardShadow =
         ShadowTable.choose(
             forward,
             new InsertSelect(
@@ -58,8 +59,9 @@ public record RevertKeyMapper(
                     List.of())),
             forwardMap,
             List.of());
-    TransferSide side = way.side();
-    KeyShape oldKey = way instanceof KeyedShadow ? side.key().qualified(live.name()) : side.key();
+    TransferSide side = forwardShadow.side();
+    KeyShape oldKey =
+        forwardShadow instanceof KeyedShadow ? side.key().qualified(live.name()) : side.key();
     KeyShape inRetained = KeyShape.of(retained.requireKey()).qualified(retained.name());
     String exists =
         "EXISTS (SELECT 1 FROM %s WHERE %s)"
@@ -73,11 +75,11 @@ public record RevertKeyMapper(
         Sql.list(KeyShape.of(live.requireKey()).qualified(live.name()).parts(), KeyPart::sql)
             + ", "
             + Sql.list(oldKey.parts(), KeyPart::sql);
-    TableName map = shadow.map();
-    // Two rows must not claim one, or the verification would count it twice.
+    TableName map = shadow.keyMap();
+    // Two live rows must not map to one retained row, or verification would count that row twice.
     ddl.execute(
         "ALTER TABLE %s ADD UNIQUE KEY relinking (%s)"
-            .formatted(map.sql(), KeyColumns.target(shadow.index()).indexed()));
+            .formatted(map.sql(), KeyColumns.target(shadow.index()).indexParts()));
     try (Session session = database.session()) {
       for (KeySpan rest = KeySpan.WHOLE; ; ) {
         KeySpan chunk = side.firstRows(List.of(session), rest, CHUNK_ROWS);

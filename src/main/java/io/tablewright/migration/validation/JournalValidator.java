@@ -31,9 +31,10 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Checks a migration's journal before any of it becomes SQL. Each statement must be of a kind that
- * {@code Planner} writes, each changed table must be in the {@link MigrationScope}, and each helper
- * table must carry the work's own id.
+ * Checks a migration's journal before any of it becomes SQL, because anyone who can write to the
+ * ledger can edit the journal. Each statement must be of a kind that {@code Planner} writes, each
+ * changed table must be in the {@link MigrationScope}, and each helper table must carry the work's
+ * own id.
  */
 public final class JournalValidator {
   private static final Pattern SETTINGS =
@@ -42,8 +43,8 @@ public final class JournalValidator {
               + " foreign_key_checks = 1");
   private static final Pattern MODE_FLAG = Pattern.compile("[A-Z][A-Z_0-9]*");
 
-  /** What {@code Defaults} gives. */
-  private static final Pattern FILL =
+  /** The expressions that {@code ColumnDefaults} can produce. */
+  private static final Pattern INITIAL_VALUE =
       Pattern.compile(
           "NULL|'null'|-?\\d+(\\.\\d+)?(E-?\\d+)?|(TIME|_\\w+ x)?'[0-9a-fE.: +-]*'"
               + "|IFNULL\\(CONVERT_TZ\\('[0-9.: +-]*', '\\+00:00', @@time_zone\\), 0\\)");
@@ -55,7 +56,9 @@ public final class JournalValidator {
   private final MigrationScope scope;
   private final StoredSql sql;
 
-  /** {@code work} is the one whose journal is read, which for a revert may be the original. */
+  /**
+   * {@code work} owns the journal to check. A revert also checks the original migration's journal.
+   */
   public JournalValidator(OwnedDatabase database, WorkId work, MigrationIntent intent) {
     this.database = database;
     this.work = work;
@@ -66,11 +69,11 @@ public final class JournalValidator {
   }
 
   /**
-   * A completed journal is not checked here. Only a revert runs any of it, and a move may have
-   * brought it from another database.
+   * Parses a journal, and validates it unless it is completed. Only a revert runs any part of a
+   * completed journal, and a move may have brought that journal from another database.
    */
   public MigrationJournal read(Ledger.Entry entry) {
-    MigrationJournal journal = MigrationJournal.of(row, entry);
+    MigrationJournal journal = MigrationJournal.parse(row, entry);
     if (entry.stage() != Ledger.Stage.COMPLETED) {
       validate(journal);
     }
@@ -82,7 +85,7 @@ public final class JournalValidator {
       MigrationJournal journal, MigrationJournal.Outcome outcome, SqlMode mode) {
     validate(journal);
     requireWellFormed(
-        journal.swap().departures().stream().flatMap(departure -> departure.triggers().stream()));
+        journal.swap().outgoing().stream().flatMap(outgoing -> outgoing.triggers().stream()));
     outcome.definitions().forEach(definition -> requireInScope(definition.table()));
     outcome
         .retained()
@@ -91,7 +94,9 @@ public final class JournalValidator {
                 row.require(
                     table.startsWith(names.prefix()), "it retains " + table + " of other work"));
     List<DdlStatement> statements =
-        journal.undo().statements().stream().flatMap(text -> parse(text, mode).stream()).toList();
+        journal.revertPlan().statements().stream()
+            .flatMap(text -> parse(text, mode).stream())
+            .toList();
     for (DdlStatement statement : statements) {
       row.require(statement.kind() != DdlStatement.Kind.CREATE_TABLE, "its revert creates a table");
       statement.targets().stream()
@@ -105,14 +110,14 @@ public final class JournalValidator {
     row.require(!work.namespace().equals(WorkId.PREVIEW), "a plan that is only shown stores none");
     SwapPlan swap = journal.swap();
     journal.copies().forEach(this::validateCopy);
-    swap.departures().forEach(this::validateDeparture);
-    for (SwapPlan.Arrival arrival : swap.arrivals()) {
-      requireInScope(arrival.to());
-      if (!isShadow(arrival.waiting(), arrival.to())) {
-        requireInScope(arrival.waiting());
+    swap.outgoing().forEach(this::validateDeparture);
+    for (SwapPlan.IncomingTable incoming : swap.incoming()) {
+      requireInScope(incoming.finalName());
+      if (!isShadow(incoming.currentName(), incoming.finalName())) {
+        requireInScope(incoming.currentName());
       }
     }
-    swap.displaced().forEach(this::requireInScope);
+    swap.displacedViews().forEach(this::requireInScope);
     swap.views().forEach(this::validateView);
     swap.guards().forEach(this::validateGuard);
     validateAlterations(swap);
@@ -130,7 +135,7 @@ public final class JournalValidator {
     return table.database().equals(database.name()) && table.table().startsWith(prefix);
   }
 
-  /** A revert brings back the tables that the original migration has put away. */
+  /** Whether this is a revert, and the table is one that the original migration retained. */
   private boolean isRetainedByOriginal(TableName table) {
     return work.isReversal()
         && MigrationNames.isRetained(table.table())
@@ -154,18 +159,18 @@ public final class JournalValidator {
             .allMatch(sql::isIndex),
         "an index of " + copy.to() + " is more than an index definition");
     row.require(
-        copy.lineage().fills().values().stream().allMatch(FILL.asMatchPredicate()),
+        copy.lineage().initialValues().values().stream().allMatch(INITIAL_VALUE.asMatchPredicate()),
         "the value for a new column of " + copy.to() + " is not a constant");
   }
 
-  private void validateDeparture(MigrationJournal.Departure departure) {
-    requireInScope(departure.table());
+  private void validateDeparture(MigrationJournal.OutgoingTable outgoing) {
+    requireInScope(outgoing.table());
     row.require(
-        departure.retained().equals(names.retained(departure.table())),
-        departure.retained() + " is not this work's retained table");
+        outgoing.retained().equals(names.retained(outgoing.table())),
+        outgoing.retained() + " is not this work's retained table");
     row.require(
-        departure.checks().values().stream().allMatch(sql::isCheck),
-        "a check of " + departure.table() + " is more than a check definition");
+        outgoing.checks().values().stream().allMatch(sql::isCheck),
+        "a check of " + outgoing.table() + " is more than a check definition");
   }
 
   private void validateGuard(GuardTrigger guard) {
@@ -185,7 +190,7 @@ public final class JournalValidator {
 
   private void validateAlterations(SwapPlan swap) {
     SqlMode mode = modeOf(swap.settings());
-    for (SwapPlan.Altered altered : swap.altered()) {
+    for (SwapPlan.AlteredTable altered : swap.altered()) {
       requireInScope(altered.table());
       requireInScope(altered.to());
     }
@@ -197,7 +202,10 @@ public final class JournalValidator {
     }
   }
 
-  /** The SQL mode decides where the alterations' strings end, so it must be read as MySQL does. */
+  /**
+   * The SQL mode in the stored settings. It decides where the alterations' strings and quoted names
+   * end, so it must be read exactly as MySQL reads it.
+   */
   private SqlMode modeOf(String settings) {
     Matcher parts = SETTINGS.matcher(settings);
     row.require(parts.matches(), "its settings are more than a time zone and an SQL mode");
@@ -229,16 +237,18 @@ public final class JournalValidator {
   }
 
   /**
-   * A table outside the scope is altered only to move its key to a table that is replaced. That key
-   * is in the replaced table's definition, which is compared with the server's before the cutover.
+   * A table outside the scope may be altered only to move its foreign key to a replaced table. That
+   * key must be in the replaced table's stored definition, which is compared with the server's
+   * before the cutover.
    */
   private void validateForeignKeys(MigrationJournal journal) {
     SwapPlan swap = journal.swap();
-    Set<TableName> staged = swap.arrivals().stream().map(SwapPlan.Arrival::staged).collect(toSet());
+    Set<TableName> staged =
+        swap.incoming().stream().map(SwapPlan.IncomingTable::stagedName).collect(toSet());
     Set<TableName> children = new HashSet<>(staged);
     Set<String> definitions =
-        swap.departures().stream()
-            .flatMap(departure -> departure.definition().stream())
+        swap.outgoing().stream()
+            .flatMap(outgoing -> outgoing.definition().stream())
             .collect(toSet());
     for (ForeignKey key : swap.oldKeys()) {
       if (!definitions.contains(DefinitionLines.ofChildKey(key))) {
@@ -263,30 +273,34 @@ public final class JournalValidator {
   }
 
   /**
-   * A replaced table's triggers are in its definition too, so no other can be given to its
-   * successor. A revert may bring back a dropped table, whose triggers exist only in the ledger.
+   * An incoming table may only get triggers from an outgoing table's stored definition, which is
+   * compared with the server's. A revert is exempt: it may restore a dropped table, whose triggers
+   * exist only in the ledger.
    */
   private void validateTriggers(SwapPlan swap) {
     Set<Trigger> known = new HashSet<>();
-    for (MigrationJournal.Departure departure : swap.departures()) {
-      for (Trigger trigger : departure.triggers()) {
+    for (MigrationJournal.OutgoingTable outgoing : swap.outgoing()) {
+      for (Trigger trigger : outgoing.triggers()) {
         row.require(
-            departure.definition().contains(DefinitionLines.ofTrigger(trigger)),
-            "trigger %s is not one of %s".formatted(trigger.name(), departure.table()));
+            outgoing.definition().contains(DefinitionLines.ofTrigger(trigger)),
+            "trigger %s is not one of %s".formatted(trigger.name(), outgoing.table()));
         known.add(trigger);
       }
     }
-    for (SwapPlan.Arrival arrival : swap.arrivals()) {
-      for (Trigger trigger : arrival.triggers()) {
+    for (SwapPlan.IncomingTable incoming : swap.incoming()) {
+      for (Trigger trigger : incoming.triggers()) {
         row.require(
             work.isReversal() || known.contains(trigger),
-            "trigger %s is not one of %s".formatted(trigger.name(), arrival.to()));
+            "trigger %s is not one of %s".formatted(trigger.name(), incoming.finalName()));
       }
     }
-    requireWellFormed(swap.arrivals().stream().flatMap(arrival -> arrival.triggers().stream()));
+    requireWellFormed(swap.incoming().stream().flatMap(incoming -> incoming.triggers().stream()));
   }
 
-  /** Only for triggers that will be created, since a dropped table's may be too old to parse. */
+  /**
+   * Call this only for triggers that will be created. A dropped table's triggers may use syntax
+   * that the server no longer parses.
+   */
   private void requireWellFormed(Stream<Trigger> triggers) {
     sql.firstMalformed(triggers.toList())
         .ifPresent(
