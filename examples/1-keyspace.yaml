@@ -1,4 +1,4 @@
-# A database, and the account with which Tablewright signs in to it.
+# A Keyspace says where a database is. The Secret holds the MySQL account that Tablewright uses.
 # The address and the password are those of dev/demo. Replace them with yours.
 apiVersion: v1
 kind: Secret

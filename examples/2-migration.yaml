@@ -7,4 +7,4 @@ spec:
   keyspace: shop
   sql: ALTER TABLE orders MODIFY id BIGINT NOT NULL AUTO_INCREMENT
   cutover:
-    maxStall: 2s # The longest that a writer waits.
+    maxStall: 2s # The longest that one cutover attempt may hold up writers.

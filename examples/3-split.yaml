@@ -1,4 +1,4 @@
-# Splits the database over two servers, by customer. Their databases must exist, and be empty.
+# Splits the database over two servers, by customer. Create an empty database on each server first.
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
@@ -10,7 +10,7 @@ spec:
     column: customer_id
     tables:
       customers: {column: id}
-      countries: {reference: true} # Whole on every shard.
+      countries: {reference: true} # Every shard gets a full copy.
   shards:
     - {name: low, keyRange: "-80", host: 127.0.0.1, port: 13307, database: shop}
     - {name: high, keyRange: "80-", host: 127.0.0.1, port: 13308, database: shop}

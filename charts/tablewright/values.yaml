@@ -1,28 +1,33 @@
 image:
   # No image is published. Build the Dockerfile, push it, and name it here.
   repository: tablewright
-  tag: "" # The chart's appVersion.
+  tag: "" # Empty means the chart's appVersion.
   pullPolicy: IfNotPresent
   pullSecrets: []
 
-# One leads. The others stand by, and serve the status page and the metrics too.
+# One replica is the leader and runs the work. The others are standbys, which also serve the status
+# page and the metrics.
 replicas: 2
 
-# The namespaces to watch, and the only ones in which the operator gets any right. Empty for all.
+# The namespaces to watch. The operator gets no rights in other namespaces, apart from its own.
+# Empty means all.
 namespaces: []
 
-# The MySQL servers that Keyspaces may name, as host, host:port or *.domain. Empty for any.
+# The MySQL servers that Keyspaces may name, as host, host:port or *.domain. Empty allows any.
 mysqlHosts: []
-# The hosts that a move's hooks may call, in the same forms. Empty for none.
+# The hosts that a move's hooks may call, in the same forms. Empty allows none.
 hookHosts: []
-# For GitHub Enterprise Server: https://HOST/api/v3
+# GitHub's API, for ChangeSets' checks. For GitHub Enterprise Server: https://HOST/api/v3
 githubUrl: https://api.github.com
+# How many migrations and moves may copy or verify on one MySQL server at a time.
 maxWorkPerServer: 4
+# How often the status is updated, and Secrets and declared schemas are read again.
 pollInterval: 2s
 logFormat: json # or text
-# Further variables, for the operator and its workers.
+# More environment variables for the operator and its workers, each with a name and a value.
 env: []
 
+# The Java heap is 60% of the memory limit.
 resources:
   requests: {cpu: 250m, memory: 768Mi}
   limits: {memory: 768Mi}
@@ -31,7 +36,8 @@ tolerations: []
 podAnnotations: {}
 priorityClassName: ""
 
-# Runs each piece of work as a Job in this release's namespace, and not inside the operator.
+# If enabled, each migration or move runs as a Kubernetes Job in this release's namespace.
+# Otherwise all work runs inside the operator.
 workers:
   enabled: false
   resources:
@@ -41,20 +47,23 @@ workers:
   tolerations: []
 
 crds:
-  # They are upgraded with the release, and stay when it is uninstalled.
+  # Installs the CRDs and upgrades them with the release. Uninstalling the release keeps them.
   install: true
 
 monitoring:
+  # A ServiceMonitor for the Prometheus Operator.
   serviceMonitor: false
+  # A PrometheusRule with the alerts.
   alerts: false
-  # A ConfigMap with the label that Grafana's sidecar looks for.
+  # A ConfigMap with the dashboard, and the label that Grafana's sidecar looks for.
   dashboard: false
-  # Added to all three, for the selectors of your Prometheus.
+  # Labels for those three objects, so that your Prometheus selects them.
   labels: {}
 
 networkPolicy:
   enabled: false
-  # Who may read the metrics, as a NetworkPolicy's peers. Empty for nobody.
+  # Who may read the metrics, as a list of NetworkPolicy peers. Empty allows nobody.
   metricsFrom: []
-  # A NetworkPolicy's rules. They must allow DNS, the API server and MySQL. Empty for no limit.
+  # Where the pods may connect, as a list of NetworkPolicy egress rules. The rules must allow DNS,
+  # the API server and MySQL. Empty allows everything.
   egress: []

@@ -1,4 +1,4 @@
-# One state, and one GitHub check, for all the work of a release.
+# Combines all the migrations and moves of a release into one state and one GitHub check.
 apiVersion: tablewright.io/v1
 kind: ChangeSet
 metadata:

@@ -1,6 +1,7 @@
-# For an application's repository, with its manifests in schema/. The runner needs tablewright, kubectl
-# and a way to the cluster and the databases. There is no filter on paths: a required check that does
-# not run would block the pull requests that change no schema.
+# A workflow for an application's repository, with its manifests in schema/. The GitHub runner needs
+# tablewright, kubectl, and network access to the cluster and the databases.
+# The workflow has no paths filter on purpose: a required check that never runs would block the
+# pull requests that change no schema.
 name: Schema
 
 on:
@@ -25,6 +26,7 @@ jobs:
     runs-on: self-hosted
     steps:
       - uses: actions/checkout@v4
-      # The work first, so that the check on this commit never speaks of the last one's.
+      # Apply the work before the ChangeSet. Otherwise this commit's check could report the
+      # previous commit's results.
       - run: kubectl -n shop apply -f schema/
       - run: sed "s/0\{40\}/$GITHUB_SHA/" changeset.yaml | kubectl -n shop apply -f -

@@ -1,4 +1,4 @@
-# Teaches Argo CD the health of every Tablewright resource. Merge it into its settings:
+# A health check for all Tablewright resources. To merge it into Argo CD's settings, run:
 #   kubectl -n argocd patch configmap argocd-cm --patch-file examples/gitops/argocd-cm.yaml
 data:
   resource.customizations: |

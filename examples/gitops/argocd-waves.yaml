@@ -1,4 +1,5 @@
-# One Argo CD application. The Deployment's wave is not synced until the migration's is healthy.
+# Two resources of one Argo CD application. The Deployment is not synced until the migration has
+# completed. This needs the health check in argocd-cm.yaml.
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:

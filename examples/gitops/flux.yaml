@@ -1,5 +1,5 @@
 # The application is not applied until every migration of the same revision has completed.
-# Flux's own health check reads Tablewright's conditions, so wait is all that it takes.
+# Flux's own health check reads Tablewright's conditions, so wait: true is the only setup.
 apiVersion: kustomize.toolkit.fluxcd.io/v1
 kind: Kustomization
 metadata: {name: shop-schema, namespace: flux-system}
@@ -10,7 +10,8 @@ spec:
   interval: 5m
   prune: true
   wait: true
-  # Work that takes longer goes on, and is looked at again. A new commit is applied no later than this.
+  # Work that takes longer keeps running, and Flux checks it again after retryInterval.
+  # Keep the timeout short, because Flux applies no new commit while it waits.
   timeout: 2m
   retryInterval: 30s
 ---

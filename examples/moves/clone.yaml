@@ -1,4 +1,4 @@
-# Makes a copy as of one moment, and leaves the source in service.
+# Makes a verified copy as of one moment, and leaves the source in service.
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:

@@ -1,4 +1,5 @@
-# Splits one shard in two. shop-v2 lists the other shards too, and they are never touched.
+# Splits the shard s0 in two. The Keyspace shop-v2 must also list the other shards, which the move
+# never touches.
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:

@@ -1,4 +1,4 @@
-# Takes the invoice tables to a database of their own.
+# Moves the invoice tables to a database of their own, and renames one of them.
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:

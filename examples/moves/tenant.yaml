@@ -1,4 +1,5 @@
-# Moves shop 7 into a database that serves others, and deletes its old rows after a week.
+# Moves the rows of shop 7 into a database that already serves other shops. After a week, its old
+# rows are deleted from the source.
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
@@ -10,11 +11,11 @@ spec:
     column: shop_id
     values: [7]
     tables:
-      shops: {column: id} # The tenant's root table.
+      shops: {column: id} # In this table, the tenant is identified by id.
       pictures: {joins: [{table: products, from: picture_id, to: id}]}
       countries: {reference: true}
     purge: true
   compare:
-    pictures: {ignoreColumns: [viewed_at]} # In pictures that the target has already.
+    pictures: {ignoreColumns: [viewed_at]} # Not compared in pictures that the target already has.
   retain: 7d
   routing: {configMapName: routes}

@@ -1,4 +1,5 @@
-# Waits with the reason ApprovalRequired until approval.plan is status.plan.hash.
+# Waits with the reason ApprovalRequired until you copy status.plan.hash into approval.plan.
+# "tablewright approve index-notes" shows the plan and does that for you.
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:

@@ -1,5 +1,5 @@
-# The schema as it should be. Edit the ConfigMap, and the database follows.
-# A column that is not declared is dropped, which waits for allowUnsafe.
+# Declares what the tables should look like. When you edit the ConfigMap, the database is migrated
+# to match. A column that you leave out is dropped, but only once you set allowUnsafe.
 apiVersion: v1
 kind: ConfigMap
 metadata:

@@ -1,5 +1,6 @@
-# Drops a column, and keeps the way back open for a week. Rows that are inserted meanwhile get the
-# column's default on the way back, so one that is NOT NULL without a default would stop the revert.
+# Drops a column, and keeps the old table for a week so that you can revert. In a revert, rows that
+# were inserted meanwhile get the column's default. So if the column is NOT NULL without a default,
+# such rows stop the revert.
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
@@ -9,4 +10,4 @@ spec:
   sql: ALTER TABLE orders DROP note
   allowUnsafe: true
   retain: 7d
-  revert: false # Set it to true, and the column returns with its values.
+  revert: false # Set this to true to bring the column back with its values.

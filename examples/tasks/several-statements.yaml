@@ -1,4 +1,4 @@
-# One release's statements. All are tried on scratch copies before any takes effect.
+# Runs several statements. All are tried on empty scratch tables before any takes effect.
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
