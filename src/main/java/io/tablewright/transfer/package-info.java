@@ -1,9 +1,31 @@
 /**
- * The engine. A {@link io.tablewright.transfer.runner.Runner} takes one piece of work from wherever
- * it was left to its end, and knows nothing of Kubernetes.
+ * The engine, which migrations and moves share. It transfers rows from sources to targets while the
+ * application keeps writing, and knows nothing of Kubernetes. Start reading at {@code
+ * runner.Runner} and {@code pipeline.TransferPipeline}.
  *
- * <p>Every write to a target is a sync, which can be repeated, so any published checkpoint is safe
- * to resume from, and so is none.
+ * <p>The folders, in the order in which a job passes through them:
+ *
+ * <ol>
+ *   <li>{@code job}: the interfaces that a migration or a move implements.
+ *   <li>{@code runner}: the state machine that recovers, runs, retries and ends a job.
+ *   <li>{@code plan}: what the job will do, and its approval.
+ *   <li>{@code checkpoint}: where the job starts or resumes.
+ *   <li>{@code pipeline}: runs the steps below on its threads, and has the lock order.
+ *   <li>{@code copy}: copies the rows, and builds deferred indexes.
+ *   <li>{@code stream}: reads the changed keys from the binlog into the backlog. {@code watch} says
+ *       which keys matter.
+ *   <li>{@code apply}: syncs the backlog in rounds.
+ *   <li>{@code verify}: compares every row, and repairs differences.
+ *   <li>{@code cutover}: locks the sources, drains the backlog and commits.
+ *   <li>{@code retention}: removes the retained tables afterwards.
+ * </ol>
+ *
+ * <p>Several steps share the rest: {@code rows} (a table's two sides, and selections of its rows),
+ * {@code chunk} (a scan in chunks), {@code sync} (the one write operation), {@code throttle},
+ * {@code control} (the user's settings) and {@code progress} (status and events).
+ *
+ * <p>Every write to a target is a sync, which can be repeated. So it is safe to resume from any
+ * checkpoint that was ever reported, or without one.
  */
 @NullMarked
 package io.tablewright.transfer;

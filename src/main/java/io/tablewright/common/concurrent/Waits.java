@@ -7,7 +7,7 @@ import java.util.concurrent.locks.Lock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** Waiting that ends with {@link CancellationException} when the thread is told to stop. */
+/** Blocking calls that turn an interrupt into an unchecked {@link CancellationException}. */
 public final class Waits {
   private Waits() {}
 
@@ -29,8 +29,8 @@ public final class Waits {
   }
 
   /** Waits on a monitor that the caller holds, and returns whether the condition came true. */
-  public static boolean until(Object monitor, BooleanSupplier condition, Duration patience) {
-    long deadline = System.nanoTime() + patience.toNanos();
+  public static boolean until(Object monitor, BooleanSupplier condition, Duration timeout) {
+    long deadline = System.nanoTime() + timeout.toNanos();
     while (!condition.getAsBoolean()) {
       long left = deadline - System.nanoTime();
       if (left <= 0) {
@@ -41,6 +41,7 @@ public final class Waits {
     return true;
   }
 
+  /** Runs the body while holding the lock. */
   public static <T> T holding(Lock lock, Supplier<T> body) {
     try {
       lock.lockInterruptibly();
@@ -54,6 +55,7 @@ public final class Waits {
     }
   }
 
+  /** Restores the interrupt flag, and returns the exception to throw for an interrupt. */
   public static CancellationException stopped() {
     Thread.currentThread().interrupt();
     return new CancellationException("The work was stopped");

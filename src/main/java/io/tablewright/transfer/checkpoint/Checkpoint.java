@@ -14,20 +14,21 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Where a transfer can be resumed. Any earlier checkpoint would do as well.
+ * The point from which a transfer can be resumed, stored as JSON in the work's status. Any earlier
+ * checkpoint is safe too, because a sync can be repeated.
  *
- * @param work the ledger's id of the work
- * @param sites the sources, then the targets that are not sources
- * @param positions for each source, a place before everything that is still owed
- * @param verification null until the copy has ended
- * @param hadGap whether the stream has missed changes, so that differences are no fault
- * @param watched for each target whose log is followed, a place before all that is still to be
- *     looked into
+ * @param work the job's id in the ledger
+ * @param databases the sources, then the targets that are not sources
+ * @param positions for each source, a binlog position before every change that is not yet applied
+ * @param verification null until the verification has begun
+ * @param hadGap whether the stream has missed changes, so that verification expects differences
+ * @param watched for each target whose binlog is read, a position before every write by others that
+ *     is not yet checked
  */
 public record Checkpoint(
     @JsonProperty("version") int version,
     @JsonProperty("work") String work,
-    @JsonProperty("sites") List<Site> sites,
+    @JsonProperty("sites") List<DatabaseIdentity> databases,
     @JsonProperty("positions") List<BinlogPosition> positions,
     @JsonProperty("copy") ChunkScan.State copy,
     @JsonProperty("verification") ChunkScan.@Nullable State verification,
@@ -42,30 +43,34 @@ public record Checkpoint(
    * @param settings see {@code ServerInfo#settings}
    * @param prepared see {@code Ledger.Entry#prepared}
    */
-  public record Site(
+  public record DatabaseIdentity(
       @JsonProperty("address") String address,
       @JsonProperty("boot") String boot,
       @JsonProperty("settings") String settings,
       @JsonProperty("prepared") long prepared) {}
 
-  /** Reads what {@code Snapshot#checkpoint} holds. A damaged one is as good as none. */
+  /**
+   * Reads the JSON of {@code JobStatus#checkpoint}. Returns nothing if it is empty or damaged,
+   * which costs a verification. Stalls on a newer format.
+   */
   public static Optional<Checkpoint> parse(String json) {
     try {
       if (!json.isEmpty() && Json.read(json, JsonNode.class).path("version").asInt() > FORMAT) {
         throw Problem.stall(
-            Reason.NewerFormat,
-            "The checkpoint was written by a newer Tablewright. Upgrade the operator.");
+                Reason.NewerFormat, "The checkpoint was written by a newer Tablewright.")
+            .withRemedy("Upgrade the operator.");
       }
-      return Optional.of(Json.read(json, Checkpoint.class)).filter(Checkpoint::isWhole);
+      return Optional.of(Json.read(json, Checkpoint.class)).filter(Checkpoint::hasAllFields);
     } catch (IllegalArgumentException _damaged) {
       return Optional.empty();
     }
   }
 
-  private boolean isWhole() {
-    return Stream.of(work, sites, positions, copy, watched).allMatch(Objects::nonNull);
+  private boolean hasAllFields() {
+    return Stream.of(work, databases, positions, copy, watched).allMatch(Objects::nonNull);
   }
 
+  /** Returns a checkpoint of the same job and databases, with new progress. */
   public Checkpoint advanced(
       List<BinlogPosition> newPositions,
       ChunkScan.State newCopy,
@@ -73,6 +78,6 @@ public record Checkpoint(
       boolean gap,
       List<BinlogPosition> newWatched) {
     return new Checkpoint(
-        version, work, sites, newPositions, newCopy, newVerification, gap, newWatched);
+        version, work, databases, newPositions, newCopy, newVerification, gap, newWatched);
   }
 }

@@ -14,23 +14,33 @@ import org.jspecify.annotations.Nullable;
 /**
  * Where a transfer starts, given the last checkpoint and the servers as they are now.
  *
- * @param gap why the stream cannot go on from the checkpoint, if it cannot
+ * @param resumed whether the targets keep rows that were copied earlier
+ * @param gap why the stream cannot go on from the checkpoint, which causes a resync, or null
  */
 public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable String gap) {
   /**
-   * Decides.
+   * Chooses the start of a transfer. A checkpoint is usable only if the targets have not been
+   * created again since it was made.
    *
-   * @param lostLog set if the last attempt found that the log could not be read
+   * <ul>
+   *   <li>With a usable checkpoint, resume from it. If the stream has a gap, keep the copy's
+   *       progress, start at the end of the binlog, and verify every row again.
+   *   <li>Without one, and with empty targets, copy everything.
+   *   <li>Without one, and with rows on the targets, skip the copy. Verification repairs whatever
+   *       is missing.
+   * </ul>
+   *
+   * @param binlogLoss why the last attempt could not read the binlog, or null
    */
-  public static ResumePoint decide(
-      PreparedTransfer prepared, Optional<Checkpoint> stored, @Nullable String lostLog) {
-    List<Checkpoint.Site> sites = sites(prepared);
+  public static ResumePoint forTransfer(
+      PreparedTransfer prepared, Optional<Checkpoint> stored, @Nullable String binlogLoss) {
+    List<Checkpoint.DatabaseIdentity> databases = identify(prepared);
     Function<ChunkScan.State, Checkpoint> atHead =
         copy ->
             new Checkpoint(
                 Checkpoint.FORMAT,
                 prepared.sources().get(0).ledger().work().id(),
-                sites,
+                databases,
                 prepared.sources().stream()
                     .map(source -> source.read(BinlogPosition::head))
                     .toList(),
@@ -38,14 +48,16 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
                 null,
                 !copy.equals(ChunkScan.State.NEW),
                 List.of());
-    Optional<Checkpoint> ours =
-        stored.filter(checkpoint -> generations(checkpoint.sites()).equals(generations(sites)));
-    if (ours.isEmpty()) {
-      if (!holdsRows(prepared)) {
+    Optional<Checkpoint> usable =
+        stored.filter(
+            checkpoint -> generations(checkpoint.databases()).equals(generations(databases)));
+    if (usable.isEmpty()) {
+      if (!targetsHoldRows(prepared)) {
         return new ResumePoint(atHead.apply(ChunkScan.State.NEW), false, null);
       }
       Checkpoint copied = atHead.apply(ChunkScan.State.past(prepared.tables().size()));
-      // Replaying spares the verification most of its repairs, which would mend the rest anyway.
+      // Verification would repair every change since the targets were current, but replaying the
+      // binlog from there is faster.
       List<BinlogPosition> since =
           prepared.sources().stream()
               .flatMap(
@@ -54,27 +66,27 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
                           .filter(position -> source.read(position::isAvailable))
                           .stream())
               .toList();
-      return since.size() == prepared.sources().size() && lostLog == null
+      return since.size() == prepared.sources().size() && binlogLoss == null
           ? new ResumePoint(
               copied.advanced(since, copied.copy(), null, true, List.of()), true, null)
           : new ResumePoint(copied, true, "there is no checkpoint for the rows that were copied");
     }
-    Checkpoint checkpoint = ours.get();
-    String gap = lostLog != null ? lostLog : findGap(prepared, checkpoint, sites);
+    Checkpoint checkpoint = usable.get();
+    String gap = binlogLoss != null ? binlogLoss : findGap(prepared, checkpoint, databases);
     return new ResumePoint(gap == null ? checkpoint : atHead.apply(checkpoint.copy()), true, gap);
   }
 
-  /** Where a comparison starts. It follows no log. */
-  public static Checkpoint ofAudit(PreparedTransfer prepared, Optional<Checkpoint> stored) {
-    List<Checkpoint.Site> sites = sites(prepared);
+  /** Chooses the start of a comparison, which reads no binlog. */
+  public static Checkpoint forComparison(PreparedTransfer prepared, Optional<Checkpoint> stored) {
+    List<Checkpoint.DatabaseIdentity> databases = identify(prepared);
     return stored
-        .filter(checkpoint -> checkpoint.sites().equals(sites))
+        .filter(checkpoint -> checkpoint.databases().equals(databases))
         .orElseGet(
             () ->
                 new Checkpoint(
                     Checkpoint.FORMAT,
                     prepared.sources().get(0).ledger().work().id(),
-                    sites,
+                    databases,
                     List.of(),
                     ChunkScan.State.NEW,
                     ChunkScan.State.NEW,
@@ -82,11 +94,11 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
                     List.of()));
   }
 
-  private static List<Checkpoint.Site> sites(PreparedTransfer prepared) {
+  private static List<Checkpoint.DatabaseIdentity> identify(PreparedTransfer prepared) {
     return prepared.databases().stream()
         .map(
             database ->
-                new Checkpoint.Site(
+                new Checkpoint.DatabaseIdentity(
                     database.endpoint().identity(),
                     database.server().boot(),
                     database.server().settings(),
@@ -94,38 +106,44 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
         .toList();
   }
 
-  private static List<Long> generations(List<Checkpoint.Site> sites) {
-    return sites.stream().map(Checkpoint.Site::prepared).toList();
+  /** For each database, the epoch under which the job created its tables. */
+  private static List<Long> generations(List<Checkpoint.DatabaseIdentity> databases) {
+    return databases.stream().map(Checkpoint.DatabaseIdentity::prepared).toList();
   }
 
-  /** A server that was restarted may have lost its last commits, ours or the application's. */
+  /**
+   * Returns why the stream cannot resume from the checkpoint, or null. A restart counts, because
+   * the server may have lost its last commits, whether the engine's or the application's.
+   */
   private static @Nullable String findGap(
-      PreparedTransfer prepared, Checkpoint checkpoint, List<Checkpoint.Site> sites) {
-    for (int i = 0; i < sites.size(); i++) {
-      if (!sites.get(i).boot().equals(checkpoint.sites().get(i).boot())) {
-        return sites.get(i).address() + " was restarted or replaced";
+      PreparedTransfer prepared,
+      Checkpoint checkpoint,
+      List<Checkpoint.DatabaseIdentity> databases) {
+    for (int i = 0; i < databases.size(); i++) {
+      if (!databases.get(i).boot().equals(checkpoint.databases().get(i).boot())) {
+        return databases.get(i).address() + " was restarted or replaced";
       }
-      if (!sites.get(i).settings().equals(checkpoint.sites().get(i).settings())) {
-        return "the time zone or the SQL mode of " + sites.get(i).address() + " has changed";
+      if (!databases.get(i).settings().equals(checkpoint.databases().get(i).settings())) {
+        return "the time zone or the SQL mode of " + databases.get(i).address() + " has changed";
       }
     }
     for (int i = 0; i < prepared.sources().size(); i++) {
       OwnedDatabase source = prepared.sources().get(i);
       if (!source.read(checkpoint.positions().get(i)::isAvailable)) {
-        return "the binary log of " + source + " was purged past the checkpoint";
+        return "the binlog of " + source + " was purged past the checkpoint";
       }
     }
     List<OwnedDatabase> watched = prepared.watchedTargets();
     for (int i = 0; checkpoint.verification() != null && i < watched.size(); i++) {
       if (checkpoint.watched().isEmpty()
           || !watched.get(i).read(checkpoint.watched().get(i)::isAvailable)) {
-        return "the binary log of " + watched.get(i) + " cannot be followed from the checkpoint";
+        return "the binlog of " + watched.get(i) + " cannot be followed from the checkpoint";
       }
     }
     return null;
   }
 
-  private static boolean holdsRows(PreparedTransfer prepared) {
+  private static boolean targetsHoldRows(PreparedTransfer prepared) {
     try (TransferSessions sessions = TransferSessions.pooled()) {
       return prepared.tables().stream()
           .anyMatch(

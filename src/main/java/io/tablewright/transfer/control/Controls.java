@@ -75,12 +75,13 @@ public record Controls(
    * What happens to the old rows after the cutover.
    *
    * @param retain how long the old tables are kept
-   * @param purge whether a moved tenant's rows are deleted from the source after that time
+   * @param purge whether a moved tenant's rows are deleted from the source once {@code retain} has
+   *     passed
    * @param triggersMayFire names or patterns of the tables whose triggers may fire for the purge
    */
   public record RetentionSettings(Duration retain, boolean purge, List<String> triggersMayFire) {}
 
-  /** With the cutover on hold. */
+  /** Returns these controls with the cutover on hold. */
   public Controls held() {
     return new Controls(
         lifecycle,
@@ -91,7 +92,10 @@ public record Controls(
         retention);
   }
 
-  /** With {@code cancel} set. That lifts a suspension, because the clean-up has to run. */
+  /**
+   * Returns these controls with {@code cancel} set and {@code suspend} cleared, because the
+   * clean-up has to run.
+   */
   public Controls cancelled() {
     return new Controls(
         new Lifecycle(false, true, lifecycle.revert(), lifecycle.attempt()),
@@ -102,7 +106,7 @@ public record Controls(
         retention);
   }
 
-  /** Without hold, window and throttle, for a cutover that has begun and must be finished. */
+  /** Returns these controls without hold, window and throttle, for an irrevocable job. */
   public Controls withoutDelays() {
     return new Controls(
         lifecycle,

@@ -18,27 +18,27 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * The hours in which a cutover may begin. They belong to the day on which they start, so {@code Fri
- * 22:00-02:00} ends on Saturday.
+ * The hours in which a cutover may begin. A window belongs to the day on which it opens, so {@code
+ * Fri 22:00-02:00} ends on Saturday.
  *
  * @param start in minutes after midnight, as is {@code end}
  */
 public record CutoverWindow(Set<DayOfWeek> days, int start, int end, ZoneId zone) {
-  private static final int DAY = 24 * 60;
-  private static final Pattern FORM =
+  private static final int MINUTES_PER_DAY = 24 * 60;
+  private static final Pattern SYNTAX =
       Pattern.compile(
           "(?:([A-Za-z][-A-Za-z, ]*?) +)?(\\d\\d?):([0-5]\\d) *- *(\\d\\d?):([0-5]\\d)(?:"
               + " +(\\S+))?");
 
   /** Reads {@code Mon-Fri,Sun 02:00-04:00 Europe/Paris}. The days and the zone may be left out. */
   public static CutoverWindow parse(String text) {
-    Matcher parts = FORM.matcher(text.strip().replace('–', '-'));
+    Matcher parts = SYNTAX.matcher(text.strip().replace('–', '-'));
     if (!parts.matches()) {
       throw invalid(text, "is not of the form Mon-Fri 02:00-04:00 UTC");
     }
     int start = Integer.parseInt(parts.group(2)) * 60 + Integer.parseInt(parts.group(3));
     int end = Integer.parseInt(parts.group(4)) * 60 + Integer.parseInt(parts.group(5));
-    if (start >= DAY || end > DAY || start == end) {
+    if (start >= MINUTES_PER_DAY || end > MINUTES_PER_DAY || start == end) {
       throw invalid(text, "needs two different times from 00:00 to 24:00");
     }
     String zone = requireNonNullElse(parts.group(6), "UTC");
@@ -80,16 +80,22 @@ public record CutoverWindow(Set<DayOfWeek> days, int start, int end, ZoneId zone
   }
 
   private static Problem invalid(String text, String complaint) {
-    return Problem.stall(
-        Reason.InvalidWindow, "cutover.window '%s' %s. Correct it.".formatted(text, complaint));
+    return Problem.stall(Reason.InvalidWindow, "cutover.window '%s' %s.".formatted(text, complaint))
+        .withRemedy("Correct it.");
   }
 
-  /** When it next opens, or nothing if it is open. An hour that a clock change skips is late. */
+  /**
+   * Returns when the window next opens, or nothing if it is open. An opening time that daylight
+   * saving skips moves later by the length of the skip.
+   */
   public Optional<Instant> nextOpening(Instant now) {
     for (LocalDate date = now.atZone(zone).toLocalDate().minusDays(1); ; date = date.plusDays(1)) {
       Instant opens = date.atStartOfDay().plusMinutes(start).atZone(zone).toInstant();
       Instant closes =
-          date.atStartOfDay().plusMinutes(end > start ? end : end + DAY).atZone(zone).toInstant();
+          date.atStartOfDay()
+              .plusMinutes(end > start ? end : end + MINUTES_PER_DAY)
+              .atZone(zone)
+              .toInstant();
       if (days.contains(date.getDayOfWeek()) && opens.isBefore(closes) && now.isBefore(closes)) {
         return Optional.of(opens).filter(now::isBefore);
       }

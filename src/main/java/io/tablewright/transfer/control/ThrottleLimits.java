@@ -3,9 +3,9 @@ package io.tablewright.transfer.control;
 import com.fasterxml.jackson.annotation.JsonProperty;
 
 /**
- * When work pauses. Zero, or an empty text, is no limit.
+ * The limits above which the throttle pauses or slows a job. Zero, or an empty text, is no limit.
  *
- * @param query pauses the work while it gives a number above zero on any source
+ * @param query pauses the job while it returns a number above zero on any source
  */
 public record ThrottleLimits(
     @JsonProperty("maxReplicaLagMillis") long maxReplicaLagMillis,

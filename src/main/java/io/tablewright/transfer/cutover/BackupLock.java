@@ -27,14 +27,14 @@ public final class BackupLock {
       return blocksDdl(database, session)
           ? Optional.of(
               "a backup lock (LOCK INSTANCE FOR BACKUP)%s blocks DDL on %s"
-                  .formatted(holder(session), database))
+                  .formatted(describeHolder(session), database))
           : Optional.empty();
     }
   }
 
   /**
-   * Alters a table that does not exist. That needs no access to the performance schema, blocks
-   * nobody, and is not written to the binlog.
+   * Probes by altering a table that does not exist. The probe needs no access to the performance
+   * schema, blocks nobody, and is not written to the binlog.
    */
   private static boolean blocksDdl(OwnedDatabase database, Session session) {
     TableName missing =
@@ -52,7 +52,7 @@ public final class BackupLock {
     }
   }
 
-  private static String holder(Session session) {
+  private static String describeHolder(Session session) {
     try {
       return session.first(HOLDERS, row -> " of connection " + row.number(0)).orElse("");
     } catch (SqlError e) {

@@ -2,10 +2,13 @@ package io.tablewright.transfer.cutover;
 
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.TableName;
+import java.util.Collections;
 import java.util.List;
+import java.util.Map;
 
 /**
  * A connection that holds a lock on a table that a cutover needs.
@@ -23,8 +26,8 @@ record BlockingConnection(long connection, String account, TableName table) {
       """;
 
   /**
-   * The holders other than ourselves. Without access to the performance schema there is no telling,
-   * and none are returned.
+   * Finds the other connections that hold locks on the tables or, if no table is given, on the row
+   * for which {@code ownConnection} waits. Finds none without access to the performance schema.
    */
   static List<BlockingConnection> find(
       Session session, List<TableName> tables, long ownConnection) {
@@ -59,6 +62,18 @@ record BlockingConnection(long connection, String account, TableName table) {
       }
       throw e;
     }
+  }
+
+  /** Whether every source had known blockers, and none of them holds its table any more. */
+  static boolean haveAllGone(Map<OwnedDatabase, List<BlockingConnection>> blockers) {
+    return blockers.entrySet().stream()
+        .allMatch(entry -> haveGone(entry.getKey(), entry.getValue()));
+  }
+
+  private static boolean haveGone(OwnedDatabase source, List<BlockingConnection> blockers) {
+    List<TableName> tables = blockers.stream().map(BlockingConnection::table).toList();
+    return !blockers.isEmpty()
+        && Collections.disjoint(blockers, source.read(session -> find(session, tables, 0)));
   }
 
   @Override

@@ -1,14 +1,15 @@
 package io.tablewright.transfer.cutover;
 
 import static java.util.Objects.requireNonNull;
-import static java.util.stream.Collectors.groupingBy;
 
+import io.tablewright.common.LogContext;
+import io.tablewright.common.Problem;
+import io.tablewright.common.concurrent.MonotonicClock;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.mysql.sql.Sql;
 import io.tablewright.transfer.apply.ChangeApplier;
 import io.tablewright.transfer.apply.CopyAndVerifyScans;
 import io.tablewright.transfer.control.Controls;
@@ -18,7 +19,6 @@ import io.tablewright.transfer.progress.CutoverTimer;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.progress.ProgressReporter;
-import io.tablewright.transfer.rows.TargetTable;
 import io.tablewright.transfer.rows.TransferSessions;
 import java.time.Duration;
 import java.util.Collections;
@@ -30,248 +30,262 @@ import java.util.concurrent.locks.ReentrantLock;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Tries to cut over, with pauses after each failure that let the application recover. */
+/**
+ * The cutover of a transfer, for migrations and moves alike. {@link Cutover} supplies the
+ * statements that differ. One attempt takes these steps:
+ *
+ * <ol>
+ *   <li>Check that no backup blocks DDL and no table definition has changed, and prepare all that
+ *       needs no lock.
+ *   <li>Check that {@code maxStall} leaves time for the drain and the commit ({@link StallBudget}).
+ *   <li>Catch up until a round is short.
+ *   <li>Lock the sources ({@link TableLocks}). From here on their rows cannot change.
+ *   <li>Drain: commit a marker, and sync and verify the last changed keys. Every other row was
+ *       verified after its last write, so the targets now equal the sources.
+ *   <li>Commit on each source, which is a migration's swap or a move's fence, and unlock.
+ *   <li>Finish what follows the commit. A move records its decision and publishes the routing.
+ * </ol>
+ *
+ * <p>Before step 6 the application's tables are unchanged, so an attempt that runs out of time only
+ * unlocks, and {@link CutoverRetryPolicy} says when the next may start. An error from step 6 on
+ * ends the pipeline, and the runner's recovery finishes or undoes the cutover.
+ *
+ * <p>Attempts run on the coordinator thread. Lock order: the round lock of {@link ChangeApplier},
+ * then {@link #attemptLock}.
+ */
 public final class CutoverAttempts {
+  private static final Logger LOG = LoggerFactory.getLogger(CutoverAttempts.class);
   private static final String TOO_SLOW =
       "the last changes could not be applied within cutover.maxStall";
-  private static final int CATCH_UPS = 5;
-  private static final int MANY_TABLES = 50;
-  private static final int FEW_ROWS = 1_000;
+  private static final int MAX_CATCH_UPS = 5;
+  private static final long SHORT_CATCH_UP_MILLIS = 30;
   private static final int FEW_KEYS = 1_000;
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(30);
+  private static final int MAX_BLOCKERS_SHOWN = 10;
 
   private final PreparedTransfer prepared;
-  private final ChangeApplier follower;
-  private final CopyAndVerifyScans passes;
+  private final ChangeApplier applier;
+  private final CopyAndVerifyScans scans;
   private final TaskScope scope;
-  private final ProgressReporter report;
+  private final ProgressReporter reporter;
   private final CutoverTimer timer;
-  private final PreparedXaCheck orphans = new PreparedXaCheck();
+  private final CutoverRetryPolicy retries;
+  private final PreparedXaCheck preparedXa = new PreparedXaCheck();
 
-  /** Held during an attempt, so that a transfer that is being stopped can let it end. */
-  private final ReentrantLock underWay = new ReentrantLock();
+  /** Held from step 4 to step 7, so that {@link #shutDown} can wait for them. */
+  private final ReentrantLock attemptLock = new ReentrantLock();
 
+  /** The connections that blocked the last attempt, by source. */
   private Map<OwnedDatabase, List<BlockingConnection>> blockers = Map.of();
-  private boolean analyzed;
+
+  private boolean statisticsRefreshed;
+
+  /** Whether the last request for the locks timed out. */
   private boolean blocked;
-  private int failures;
-  private long lastFailure;
-  private Duration lastMaxStall = Duration.ZERO;
+
   private volatile boolean succeeded;
 
   public CutoverAttempts(
       PreparedTransfer prepared,
-      ChangeApplier follower,
-      CopyAndVerifyScans passes,
+      ChangeApplier applier,
+      CopyAndVerifyScans scans,
       TaskScope scope,
-      ProgressReporter report,
+      ProgressReporter reporter,
       CutoverTimer timer) {
-    this.timer = timer;
     this.prepared = prepared;
-    this.follower = follower;
-    this.passes = passes;
+    this.applier = applier;
+    this.scans = scans;
     this.scope = scope;
-    this.report = report;
+    this.reporter = reporter;
+    this.timer = timer;
+    retries = new CutoverRetryPolicy(MonotonicClock.INSTANCE, timer);
   }
 
-  /** Waits for an attempt that is under way, and keeps another from starting. */
-  public void forbid(Duration patience) {
+  /**
+   * Waits for an attempt that holds the sources' locks to end. It never releases {@link
+   * #attemptLock}, so that no further attempt can lock them.
+   */
+  public void shutDown(Duration timeout) {
     try {
-      if (!underWay.tryLock(patience.toMillis(), TimeUnit.MILLISECONDS)) {
-        LoggerFactory.getLogger(CutoverAttempts.class).warn("Stopping in the middle of a cutover");
+      if (!attemptLock.tryLock(timeout.toMillis(), TimeUnit.MILLISECONDS)) {
+        LOG.warn("Stopping in the middle of a cutover");
       }
     } catch (InterruptedException e) {
       throw Waits.stopped();
     }
   }
 
-  /** Whether the pause after the last failure is over. It ends early once the blockers are gone. */
+  /** Whether the pause after the last failed attempt is over. */
   public boolean isDue(Controls controls) {
-    Duration paused = Duration.ofNanos(System.nanoTime() - lastFailure);
-    Duration pause =
-        controls.cutover().maxStall().multipliedBy(1L << Math.min(failures, 10)).dividedBy(2);
-    if (failures == 0
-        || !controls.cutover().maxStall().equals(lastMaxStall)
-        || paused.compareTo(pause) >= 0
-        || paused.compareTo(LONGEST_PAUSE) >= 0) {
-      return true;
-    }
-    return paused.compareTo(controls.cutover().maxStall()) >= 0
-        && !blockers.isEmpty()
-        && (mayForce(controls) || blockersHaveGone());
+    return retries.isDue(controls.cutover(), () -> BlockingConnection.haveAllGone(blockers));
   }
 
-  private boolean blockersHaveGone() {
-    return blockers.entrySet().stream()
-        .allMatch(
-            entry ->
-                !entry.getValue().isEmpty()
-                    && Collections.disjoint(
-                        entry.getValue(),
-                        entry
-                            .getKey()
-                            .read(
-                                session ->
-                                    BlockingConnection.find(
-                                        session,
-                                        entry.getValue().stream()
-                                            .map(BlockingConnection::table)
-                                            .toList(),
-                                        0))));
-  }
-
-  /** Whether the last attempt to lock the tables found other connections in its way. */
-  public boolean isBlocked() {
-    return blocked;
-  }
-
-  public boolean mayForce(Controls controls) {
-    Duration after = controls.cutover().forceAfter();
-    return after != null && timer.hasBeenBlockedFor(after);
+  /** Whether the last attempt was blocked, and {@code forceAfter} lets the next kill blockers. */
+  public boolean isAboutToKillBlockers(Controls controls) {
+    return blocked && retries.mayKillBlockers(controls.cutover());
   }
 
   public boolean hasSucceeded() {
     return succeeded;
   }
 
-  /** Makes one attempt if the targets can be brought close enough, and it may then still begin. */
+  /**
+   * Makes one attempt.
+   *
+   * @param mayBegin whether the controls and the throttle still allow a cutover, which is asked
+   *     again just before the lock
+   */
   public void attempt(Supplier<Controls> controls, BooleanSupplier mayBegin) {
     Duration maxStall = controls.get().cutover().maxStall();
-    lastMaxStall = maxStall;
+    retries.attemptStarted(maxStall);
     // The preparations run DDL too, and would wait for a backup.
-    if (isRefused(backupLock())) {
+    if (deferIfPresent(findBackupLock())) {
       return;
     }
     prepared.checkDefinitions().run();
-    if (!analyzed) {
-      refreshStatistics();
+    if (!statisticsRefreshed) {
+      TargetStatistics.refresh(prepared);
+      statisticsRefreshed = true;
     }
-    try (Cutover.Switch change = requireNonNull(prepared.cutover()).ready()) {
+    try (Cutover.Switch cutover = requireNonNull(prepared.cutover()).ready()) {
       Duration roundTrip =
           Collections.max(prepared.databases().stream().map(OwnedDatabase::roundTripTime).toList());
-      StallBudget budget = new StallBudget(maxStall, change.commitTime(roundTrip), roundTrip);
+      StallBudget budget = new StallBudget(maxStall, cutover.commitTime(roundTrip), roundTrip);
       if (!budget.isEnough()) {
-        noteFailure(Map.of());
-        report.hindered(budget.tooShort());
+        Problem tooShort = budget.tooShort();
+        LOG.info("The cutover was postponed. {}", tooShort.getMessage());
+        recordFailure(Map.of());
+        reporter.delayedBy(tooShort);
         return;
       }
-      // Before the catch-up, which then sees the commit of any that has ended.
-      Optional<String> unresolved = unresolved(change);
-      follower.catchUp();
+      // Before the catch-up, which then applies any XA transaction that committed meanwhile.
+      Optional<String> unresolvedXa = findUnresolvedXa(cutover);
+      applier.catchUp();
       // mayBegin can change at any moment, so no path to the lock may depend on it for its checks.
       if (mayBegin.getAsBoolean()
-          && !isRefused(unresolved.or(this::backupLock).or(change::announce))) {
-        tryOnce(change, budget, controls, mayBegin);
+          && !deferIfPresent(unresolvedXa.or(this::findBackupLock).or(cutover::announce))) {
+        applier.exclusively(() -> catchUpAndCutOver(cutover, budget, controls, mayBegin));
       }
       if (!succeeded) {
-        change.aborted();
+        cutover.aborted();
       }
     }
   }
 
-  private boolean isRefused(Optional<String> refusal) {
-    refusal.ifPresent(
+  /** Returns whether there is an obstacle, after counting it as a failed attempt. */
+  private boolean deferIfPresent(Optional<String> obstacle) {
+    obstacle.ifPresent(
         cause -> {
-          noteFailure(Map.of());
-          report.cutoverDeferred(cause, List.of());
+          recordFailure(Map.of());
+          reporter.cutoverDeferred(cause, List.of());
         });
-    return refusal.isPresent();
+    return obstacle.isPresent();
   }
 
-  private void noteFailure(Map<OwnedDatabase, List<BlockingConnection>> found) {
-    failures++;
-    lastFailure = System.nanoTime();
+  private void recordFailure(Map<OwnedDatabase, List<BlockingConnection>> found) {
+    retries.attemptFailed(!found.isEmpty());
     blockers = found;
   }
 
-  private Optional<String> backupLock() {
+  private Optional<String> findBackupLock() {
     return prepared.databases().stream()
         .map(BackupLock::find)
         .flatMap(Optional::stream)
         .findFirst();
   }
 
-  /** A lock on a table waits for every prepared transaction by itself. */
-  private Optional<String> unresolved(Cutover.Switch change) {
+  /** Checks only sources that lock a row, since a table lock waits for prepared transactions. */
+  private Optional<String> findUnresolvedXa(Cutover.Switch cutover) {
     return prepared.sources().stream()
-        .filter(source -> !prepared.tables().isEmpty() && change.tables(source).isEmpty())
-        .filter(orphans::remainOn)
+        .filter(source -> !prepared.tables().isEmpty() && cutover.tables(source).isEmpty())
+        .filter(preparedXa::hasUnresolved)
         .findFirst()
         .map(
             source -> "a prepared XA transaction on " + source + " is unresolved (see XA RECOVER)");
   }
 
-  private void tryOnce(
-      Cutover.Switch change,
+  /** Steps 3 to 7, while no other round can run. Returns whether the cutover succeeded. */
+  private boolean catchUpAndCutOver(
+      Cutover.Switch cutover,
       StallBudget budget,
       Supplier<Controls> controls,
       BooleanSupplier mayBegin) {
-    follower.exclusively(
-        () -> {
-          if (!drawLevel(budget.maxStall())) {
-            report.waiting(
-                Phase.AwaitingCutover,
-                "Writes arrive faster than they can be applied, so the cutover waits for a quieter"
-                    + " moment.");
-            return false;
-          }
-          return passes.verification().isDone()
-              && Waits.holding(
-                  underWay,
-                  () -> mayBegin.getAsBoolean() && underLocks(change, budget, controls.get()));
-        });
-  }
-
-  /** Among very many tables, InnoDB's own sampling does for the small ones. */
-  private void refreshStatistics() {
-    Map<OwnedDatabase, List<TargetTable>> tables =
-        prepared.targets().stream()
-            .filter(
-                table ->
-                    prepared.tables().size() < MANY_TABLES
-                        || prepared.tables().get(table.index()).table().size().rows() >= FEW_ROWS)
-            .collect(groupingBy(TargetTable::database));
-    TaskScope.inParallel(
-        List.copyOf(tables.entrySet()),
-        some ->
-            some.getKey()
-                .read(
-                    session ->
-                        session.execute(
-                            "ANALYZE TABLE "
-                                + Sql.list(some.getValue(), table -> table.name().sql()))));
-    analyzed = true;
+    if (!catchUpForCutover(budget.maxStall())) {
+      reporter.waiting(
+          Phase.AwaitingCutover,
+          "Writes arrive faster than they can be applied, so the cutover waits for a quieter"
+              + " moment.");
+      return false;
+    }
+    // A round of the catch-up may have caused a resync.
+    return scans.verification().isDone()
+        && Waits.holding(
+            attemptLock, () -> mayBegin.getAsBoolean() && cutOver(cutover, budget, controls.get()));
   }
 
   /**
-   * Catches up until that stops getting faster, and returns whether the round under the lock is
-   * likely to fit. A slow round with few keys is slow because of the network, and waiting for fewer
-   * writes would not shorten it.
+   * Catches up until that stops getting faster, and returns whether the drain is likely to fit. A
+   * slow round with few keys is slow because of the network, and waiting for fewer writes would not
+   * shorten it.
    */
-  private boolean drawLevel(Duration maxStall) {
-    ChangeApplier.CatchUp last = follower.catchUp();
-    for (int i = 1; i < CATCH_UPS && last.duration().toMillis() > 30; i++) {
+  private boolean catchUpForCutover(Duration maxStall) {
+    ChangeApplier.CatchUp last = applier.catchUp();
+    for (int i = 1; i < MAX_CATCH_UPS && last.duration().toMillis() > SHORT_CATCH_UP_MILLIS; i++) {
       Duration previous = last.duration();
-      last = follower.catchUp();
+      last = applier.catchUp();
       if (last.duration().compareTo(previous.multipliedBy(3).dividedBy(4)) >= 0) {
         break;
       }
     }
+    LOG.debug("The last catch-up synced {} keys in {} ms", last.keys(), last.duration().toMillis());
     return last.keys() <= FEW_KEYS || last.duration().compareTo(maxStall.dividedBy(3)) <= 0;
   }
 
-  private boolean underLocks(Cutover.Switch change, StallBudget budget, Controls controls) {
-    TableLocks locks = new TableLocks(prepared.sources(), change, budget, scope);
-    report.cutoverStarted();
+  /** Steps 4 to 7. Returns whether the cutover succeeded. */
+  private boolean cutOver(Cutover.Switch cutover, StallBudget budget, Controls controls) {
+    TableLocks locks = new TableLocks(prepared.sources(), cutover, budget, scope);
+    CutoverTimeline timeline = new CutoverTimeline(reporter.cutoverStarted());
     timer.lockRequested();
     String obstacle;
+    try {
+      obstacle = underLocks(locks, cutover, controls, timeline);
+      if (obstacle == null) {
+        try {
+          cutover.committed(timer, budget.maxStall().minus(locks.stall()));
+        } catch (SqlError e) {
+          throw cutover.explain(e);
+        }
+        timeline.reached(CutoverTimeline.Step.PUBLISHED);
+        succeeded = true;
+        return true;
+      }
+    } finally {
+      timeline.log(prepared, locks.stall());
+    }
+    timer.attemptEnded();
+    recordFailure(blocked ? locks.blockers() : Map.of());
+    reporter.cutoverDeferred(
+        obstacle,
+        blockers.values().stream()
+            .flatMap(List::stream)
+            .map(BlockingConnection::toString)
+            .limit(MAX_BLOCKERS_SHOWN)
+            .toList());
+    return false;
+  }
+
+  /** Runs {@link #drainAndCommit}, then releases the locks and records how long they were held. */
+  private @Nullable String underLocks(
+      TableLocks locks, Cutover.Switch cutover, Controls controls, CutoverTimeline timeline) {
+    String obstacle;
     try (locks) {
-      obstacle = drainAndCommit(locks, change, controls);
+      obstacle = drainAndCommit(locks, cutover, controls, timeline);
     } finally {
       if (locks.isCommitting()) {
-        follower.retire();
+        // The source tables may have been renamed, so no further round may read them.
+        applier.retire();
       }
       timer.lockReleased(locks.stall());
       blocked = false;
@@ -284,45 +298,34 @@ public final class CutoverAttempts {
       blocked = true;
       timer.blocked();
     }
-    if (obstacle == null) {
-      try {
-        change.committed(timer, budget.maxStall().minus(locks.stall()));
-      } catch (SqlError e) {
-        throw change.explain(e);
-      }
-      succeeded = true;
-      return true;
-    }
-    noteFailure(blocked ? locks.blockers() : Map.of());
-    report.cutoverDeferred(
-        obstacle,
-        blockers.values().stream()
-            .flatMap(List::stream)
-            .map(BlockingConnection::toString)
-            .limit(10)
-            .toList());
-    return false;
+    return obstacle;
   }
 
-  /** Returns what stood in the way, or null if the sources have committed. */
+  /** Steps 4 to 6. Returns what prevented the commit, or null if the sources have committed. */
   private @Nullable String drainAndCommit(
-      TableLocks locks, Cutover.Switch change, Controls controls) {
+      TableLocks locks, Cutover.Switch cutover, Controls controls, CutoverTimeline timeline) {
     try (TransferSessions locked =
-        locks.acquire((source, found) -> force(source, found, controls))) {
-      follower.drain(locked, locks.remaining());
-      Optional<String> obstacle = change.obstacle(locked);
+        locks.acquire((source, found) -> killIfAllowed(source, found, controls))) {
+      timeline.reached(CutoverTimeline.Step.LOCK_HELD);
+      applier.drain(locked, locks.remaining());
+      timeline.reached(CutoverTimeline.Step.DRAINED);
+      Optional<String> obstacle = cutover.obstacle(locked);
       if (obstacle.isPresent()) {
         return obstacle.get();
       }
-      return locks.commit() ? null : TOO_SLOW;
+      if (!locks.commit()) {
+        return TOO_SLOW;
+      }
+      timeline.reached(CutoverTimeline.Step.SWAPPED);
+      return null;
     } catch (ChangeApplier.NotQuiet e) {
       return e.getMessage();
     } catch (SqlError e) {
       if (locks.isCommitting()) {
-        if (change.canLeaveWritesRefused()) {
+        if (cutover.canLeaveWritesRefused()) {
           timer.outcomeUnknown();
         }
-        throw change.explain(e);
+        throw cutover.explain(e);
       }
       if (!(e.isLockConflict() || locks.areLost())) {
         throw e;
@@ -331,21 +334,19 @@ public final class CutoverAttempts {
     }
   }
 
-  private void force(OwnedDatabase source, List<BlockingConnection> found, Controls controls) {
-    if (!mayForce(controls)) {
+  private void killIfAllowed(
+      OwnedDatabase source, List<BlockingConnection> found, Controls controls) {
+    if (!retries.mayKillBlockers(controls.cutover())) {
       return;
     }
     try (Session session = source.session()) {
       for (BlockingConnection blocker : found) {
         if (blocker.connection() != 0) {
           session.kill(blocker.connection());
-          report.happened(
-              new JobEvent(
-                  JobEvent.Kind.BlockerKilled,
-                  "Killed %s, which blocked the cutover for longer than forceAfter."
-                      .formatted(blocker),
-                  source.toString(),
-                  ""));
+          String message =
+              "Killed %s, which blocked the cutover for longer than forceAfter.".formatted(blocker);
+          LogContext.run(source.toString(), blocker.table().table(), () -> LOG.info("{}", message));
+          reporter.event(new JobEvent(JobEvent.Kind.BlockerKilled, message, source.toString(), ""));
         }
       }
     }

@@ -19,15 +19,17 @@ import java.util.Map;
  * of an empty copy is timed.
  */
 public final class DdlTimer {
-  /** One statement on a table without partitions, or one table in a RENAME. */
+  /** The estimate for one statement on a table without partitions, or one table in a RENAME. */
   public static final Duration STATEMENT_TIME = Duration.ofMillis(10);
 
-  private static final int FEWEST_PARTITIONS_TIMED = 16;
+  private static final int MIN_PARTITIONS_TIMED = 16;
 
   /** A timing that was taken on a busy server must not postpone the cutover for ever. */
   private static final Duration TIMING_LIFETIME = Duration.ofMinutes(10);
 
-  /** Each index of each partition has rows of its own in the data dictionary. */
+  /**
+   * What decides the time: each index of each partition has its own rows in the data dictionary.
+   */
   private record Shape(long partitions, int indexes) {}
 
   private record Timing(Duration duration, Instant taken) {}
@@ -39,7 +41,10 @@ public final class DdlTimer {
     this.database = database;
   }
 
-  /** What partitions add to one RENAME or in-place ALTER of each table. A table may be repeated. */
+  /**
+   * Estimates what partitions add to one RENAME or in-place ALTER of each table. A table counts as
+   * often as it is listed.
+   */
   public Duration partitionTime(List<TableName> tables) {
     if (tables.isEmpty()) {
       return Duration.ZERO;
@@ -52,7 +57,7 @@ public final class DdlTimer {
       Duration total = Duration.ZERO;
       for (TableName table : tables) {
         long count = partitions.getOrDefault(table, 0L);
-        if (count >= FEWEST_PARTITIONS_TIMED) {
+        if (count >= MIN_PARTITIONS_TIMED) {
           Shape shape = new Shape(count, new Catalog(session).table(table).indexes().size());
           total =
               total.plus(timings.computeIfAbsent(shape, _shape -> timeRename(table)).duration());
@@ -74,7 +79,10 @@ public final class DdlTimer {
         .collect(toMap(Map.Entry::getKey, Map.Entry::getValue));
   }
 
-  /** Adds half again, because the server may be busier during the cutover. */
+  /**
+   * Times a RENAME of an empty copy, and adds half, because the server may be busier during the
+   * cutover.
+   */
   private Timing timeRename(TableName table) {
     List<TableName> copies = scratchTables(database);
     try (Session session = database.ddlSession()) {
@@ -93,7 +101,7 @@ public final class DdlTimer {
     return List.of(database.table(prefix + "_timing_a"), database.table(prefix + "_timing_b"));
   }
 
-  /** Also removes what a process left that died while it was timing. */
+  /** Drops the empty copies, including those of a process that died while timing. */
   public static void dropScratchTables(OwnedDatabase database, Session session) {
     scratchTables(database).stream()
         .filter(new Catalog(session)::exists)

@@ -11,36 +11,43 @@ import java.util.Map;
 import java.util.Set;
 
 /**
- * Prepared XA transactions that a lock on a row may not wait for. One that came through a restart
- * or through replication holds no shared lock that its triggers took, and can still commit. Any
- * such is older than this transfer, so only those that are there at the first look count.
+ * Finds prepared XA transactions that could commit behind a fence of triggers. Such a fence waits
+ * for the shared row lock that each writer's trigger took. A prepared transaction that came through
+ * a restart or through replication has lost that lock, and can still commit.
+ *
+ * <p>Such a transaction is older than this transfer, so only those found by the first check count.
  */
 public final class PreparedXaCheck {
   public static final String PRIVILEGE = "XA_RECOVER_ADMIN";
 
-  private static final int LOOKS = 3;
+  private static final int MAX_POLLS = 3;
 
-  private static final Duration BETWEEN_LOOKS = Duration.ofMillis(50);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(50);
 
-  private final Map<OwnedDatabase, Set<String>> suspects = new HashMap<>();
+  private final Map<OwnedDatabase, Set<String>> preparedAtFirstCheck = new HashMap<>();
 
-  /** Whether any is unresolved. Those that are not orphans end in a moment. */
-  boolean remainOn(OwnedDatabase source) {
-    Set<String> left = suspects.computeIfAbsent(source, _source -> new HashSet<>(read(source)));
-    for (int look = 0; look < LOOKS && !left.isEmpty(); look++) {
-      Waits.sleep(BETWEEN_LOOKS);
-      left.retainAll(read(source));
+  /**
+   * Whether a transaction of the first check is still prepared. It polls briefly, because a
+   * transaction whose client is alive ends in a moment.
+   */
+  boolean hasUnresolved(OwnedDatabase source) {
+    Set<String> unresolved =
+        preparedAtFirstCheck.computeIfAbsent(source, _source -> new HashSet<>(read(source)));
+    for (int poll = 0; poll < MAX_POLLS && !unresolved.isEmpty(); poll++) {
+      Waits.sleep(POLL_INTERVAL);
+      unresolved.retainAll(read(source));
     }
-    return !left.isEmpty();
+    return !unresolved.isEmpty();
   }
 
+  /** Whether the account may list prepared transactions. */
   public static boolean canBeSeenOn(OwnedDatabase database) {
     return database.read(Grants::read).hasEverywhere(PRIVILEGE);
   }
 
   /**
-   * Not from InnoDB's list of transactions, which fails while any statement holds a four-byte
-   * character.
+   * Uses XA RECOVER, because reading InnoDB's list of transactions fails while any running
+   * statement holds a four-byte character.
    */
   private static List<String> read(OwnedDatabase source) {
     return canBeSeenOn(source)

@@ -8,18 +8,20 @@ import java.util.List;
 
 /**
  * Divides {@code cutover.maxStall} between the steps of an attempt. Acquiring the locks and
- * applying the last changes can be given up, and get {@link #drainTime}. The commit cannot, so its
- * time is reserved. A process that freezes before the commit holds the locks until the server's
- * idle timeout, so the reserve is at least that long.
+ * draining can be aborted, and get {@link #drainTime}. The commit cannot, so its time is reserved.
+ * A process that freezes before the commit holds the locks until the server's idle timeout, so the
+ * reserve is at least that long.
  *
  * @param commitTime the estimate for all that follows the decision to commit
  * @param roundTrip the longest round trip time to any of the servers
  */
 record StallBudget(Duration maxStall, Duration commitTime, Duration roundTrip) {
   private static final Duration MARGIN = Duration.ofMillis(100);
-  private static final Duration LEAST_DRAIN_WORK = Duration.ofMillis(250);
+  private static final Duration MIN_DRAIN_TIME = Duration.ofMillis(250);
 
-  /** To lock, commit a marker, and sync and verify the last changes of one table. */
+  /**
+   * The round trips to lock, commit a marker, and sync and verify the last changes of one table.
+   */
   private static final int DRAIN_ROUND_TRIPS = 12;
 
   /** The server's timeout for an idle connection that holds the locks. */
@@ -35,11 +37,11 @@ record StallBudget(Duration maxStall, Duration commitTime, Duration roundTrip) {
   }
 
   boolean isEnough() {
-    return drainTime().compareTo(LEAST_DRAIN_WORK.plus(roundTrip.multipliedBy(DRAIN_ROUND_TRIPS)))
+    return drainTime().compareTo(MIN_DRAIN_TIME.plus(roundTrip.multipliedBy(DRAIN_ROUND_TRIPS)))
         >= 0;
   }
 
-  /** Names the least {@code maxStall}, in whole seconds, that is enough. */
+  /** Returns the problem that names the smallest sufficient {@code maxStall}, in whole seconds. */
   Problem tooShort() {
     StallBudget needed = this;
     while (!needed.isEnough()) {
@@ -48,8 +50,9 @@ record StallBudget(Duration maxStall, Duration commitTime, Duration roundTrip) {
               Duration.ofSeconds(needed.maxStall.toSeconds() + 1), commitTime, roundTrip);
     }
     return Problem.stall(
-        Reason.MaxStallTooShort,
-        "The cutover's statements would hold up writers for about %d ms, and a round trip to MySQL takes %d ms. No table has been locked. Raise cutover.maxStall to %ds."
-            .formatted(commitTime.toMillis(), roundTrip.toMillis(), needed.maxStall.toSeconds()));
+            Reason.MaxStallTooShort,
+            "The cutover's statements would hold up writers for about %d ms, and a round trip to MySQL takes %d ms. No table has been locked."
+                .formatted(commitTime.toMillis(), roundTrip.toMillis()))
+        .withRemedy("Raise cutover.maxStall to %ds.".formatted(needed.maxStall.toSeconds()));
   }
 }

@@ -2,6 +2,8 @@ package io.tablewright.transfer.cutover;
 
 import static java.util.Objects.requireNonNull;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
@@ -20,39 +22,51 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 
 /**
- * The locks of one attempt to cut over, on all sources.
+ * Takes, holds and releases the locks of one cutover attempt, on all sources.
  *
- * <p>Two things bound the writers' wait. While this process runs, a watchdog ends the attempt at
- * its deadline. If it freezes, the server drops the idle connection, and that time is kept in
- * reserve.
+ * <p>Two things bound the writers' wait. While this process runs, a watchdog aborts the attempt at
+ * its deadline. If the process freezes, the server drops the idle connection, and {@link
+ * StallBudget} reserves that time. The watchdog and the commit both leave the state DRAINING under
+ * this monitor, so only one of them can happen. No SQL is sent under the monitor.
  */
 final class TableLocks implements AutoCloseable {
 
   private enum State {
-    WORKING,
+    /** Acquiring the locks or draining, which the watchdog may abort. */
+    DRAINING,
+    /** The commit has begun, and cannot be aborted. */
     COMMITTING,
-    ENDED
+    /** The attempt ended without a commit. */
+    ABORTED
   }
 
-  private final Cutover.Switch change;
+  private final Cutover.Switch cutover;
   private final TaskScope scope;
-  private final Duration budget;
+  private final Duration drainTime;
   private final long idleSeconds;
   private final Map<OwnedDatabase, LockingSession> sessions = new LinkedHashMap<>();
   private final Set<OwnedDatabase> acquired = ConcurrentHashMap.newKeySet();
   private final Map<OwnedDatabase, List<BlockingConnection>> blockers = new ConcurrentHashMap<>();
-  private State state = State.WORKING;
+
+  @GuardedBy("this")
+  private State state = State.DRAINING;
+
+  @GuardedBy("this")
   private boolean expired;
-  private long start;
-  private long end;
+
+  @GuardedBy("this")
+  private long requestedNanos;
+
+  @GuardedBy("this")
+  private long releasedNanos;
 
   /** Connects, but locks nothing yet. */
   TableLocks(
-      List<OwnedDatabase> sources, Cutover.Switch change, StallBudget stall, TaskScope scope) {
-    this.change = change;
+      List<OwnedDatabase> sources, Cutover.Switch cutover, StallBudget budget, TaskScope scope) {
+    this.cutover = cutover;
     this.scope = scope;
-    idleSeconds = stall.idleSeconds();
-    budget = stall.drainTime();
+    idleSeconds = budget.idleSeconds();
+    drainTime = budget.drainTime();
     try {
       for (OwnedDatabase source : sources) {
         sessions.put(source, source.ddlSession());
@@ -60,7 +74,7 @@ final class TableLocks implements AutoCloseable {
       for (Session session : sessions.values()) {
         session.execute(
             "SET wait_timeout = %1$d, net_read_timeout = %1$d, net_write_timeout = %1$d, lock_wait_timeout = %2$d, innodb_lock_wait_timeout = %2$d"
-                .formatted(idleSeconds, Math.max(1, stall.maxStall().toSeconds() - idleSeconds)));
+                .formatted(idleSeconds, Math.max(1, budget.maxStall().toSeconds() - idleSeconds)));
       }
     } catch (RuntimeException e) {
       sessions.values().forEach(Session::close);
@@ -71,17 +85,18 @@ final class TableLocks implements AutoCloseable {
   /**
    * Locks every source.
    *
-   * @param onBlocked is given those who are still in the way when half of the time has passed
+   * @param onBlocked is given the connections that still block a source after half of the drain
+   *     time
    */
   TransferSessions acquire(BiConsumer<OwnedDatabase, List<BlockingConnection>> onBlocked) {
     synchronized (this) {
-      start = System.nanoTime();
+      requestedNanos = System.nanoTime();
     }
-    scope.fork(this::watch);
-    scope.fork(() -> findBlockers(onBlocked));
-    onEach(
+    scope.fork("cutover-watchdog", this::runWatchdog);
+    scope.fork("cutover-blockers", () -> findBlockers(onBlocked));
+    onEachSource(
         (source, session) -> {
-          change.lock(source, session);
+          cutover.lock(source, session);
           acquired.add(source);
         });
     return TransferSessions.under(Map.copyOf(sessions));
@@ -89,39 +104,41 @@ final class TableLocks implements AutoCloseable {
 
   /** The time until the watchdog ends the attempt. */
   synchronized Duration remaining() {
-    return budget.minusNanos(System.nanoTime() - start);
+    return drainTime.minusNanos(System.nanoTime() - requestedNanos);
   }
 
-  /** Calls the watchdog off and commits on every source. Returns false if it is too late. */
+  /**
+   * Stops the watchdog and commits on every source. Returns false if the locks are already lost.
+   */
   boolean commit() {
     Map<OwnedDatabase, StatementBatch> batches = new ConcurrentHashMap<>();
-    onEach((source, session) -> batches.put(source, change.commit(source, session)));
+    onEachSource((source, session) -> batches.put(source, cutover.commit(source, session)));
     if (areLost()) {
       return false;
     }
     synchronized (this) {
-      if (state != State.WORKING) {
+      if (state != State.DRAINING) {
         return false;
       }
       state = State.COMMITTING;
       notifyAll();
     }
-    onEach((source, session) -> commit(source, session, requireNonNull(batches.get(source))));
-    ended();
+    onEachSource((source, session) -> commit(source, session, requireNonNull(batches.get(source))));
+    recordRelease();
     return true;
   }
 
   private void commit(OwnedDatabase source, LockingSession session, StatementBatch statements) {
     try {
-      // In one sending, so that a freeze adds no idle time to the time that the switch takes. With
-      // the watchdog off, only the server's timeout ends a wait, such as one for a backup lock.
+      // One batch, so that a freeze of this process cannot add idle time between the statements.
+      // The watchdog is off, so only lock_wait_timeout ends a wait, such as for a backup lock.
       statements
           .addFirst("SET lock_wait_timeout = " + idleSeconds)
           .add("UNLOCK TABLES")
           .run(session);
     } catch (SqlError e) {
       if (e.isLockConflict()) {
-        change.commitBlocked(source, session);
+        cutover.commitBlocked(source, session);
       }
       throw e;
     }
@@ -131,17 +148,21 @@ final class TableLocks implements AutoCloseable {
     return state == State.COMMITTING;
   }
 
-  /** Whether the watchdog has struck, or a server has dropped a connection that sat idle. */
+  /** Whether the watchdog has aborted the attempt, or a server has dropped an idle connection. */
   boolean areLost() {
     if (hasExpired()) {
       return true;
     }
     try {
-      onEach((_source, session) -> session.execute("DO 0"));
+      onEachSource((_source, session) -> session.execute("DO 0"));
       return false;
     } catch (SqlError _dropped) {
       return true;
     }
+  }
+
+  private synchronized boolean isPastDraining() {
+    return state != State.DRAINING;
   }
 
   private synchronized boolean hasExpired() {
@@ -156,21 +177,25 @@ final class TableLocks implements AutoCloseable {
     return Map.copyOf(blockers);
   }
 
-  /** From the request for the locks until they were given up. */
+  /** The time from the request for the locks until their release. */
   synchronized Duration stall() {
-    return Duration.ofNanos(end - start);
+    return Duration.ofNanos(releasedNanos - requestedNanos);
   }
 
-  private void onEach(BiConsumer<OwnedDatabase, LockingSession> action) {
+  private void onEachSource(BiConsumer<OwnedDatabase, LockingSession> action) {
     scope.forEach(
         List.copyOf(sessions.entrySet()),
         sessions.size(),
-        entry -> action.accept(entry.getKey(), entry.getValue()));
+        entry ->
+            LogContext.run(
+                entry.getKey().toString(),
+                "",
+                () -> action.accept(entry.getKey(), entry.getValue())));
   }
 
   private void findBlockers(BiConsumer<OwnedDatabase, List<BlockingConnection>> onBlocked) {
     synchronized (this) {
-      if (Waits.until(this, () -> state != State.WORKING, budget.dividedBy(2))) {
+      if (Waits.until(this, this::isPastDraining, drainTime.dividedBy(2))) {
         return;
       }
     }
@@ -179,8 +204,8 @@ final class TableLocks implements AutoCloseable {
           if (!acquired.contains(source)) {
             List<BlockingConnection> found =
                 source.read(
-                    other -> BlockingConnection.find(other, change.tables(source), session.id()));
-            // Once we have given up, those who hold the table are the writers that waited for us.
+                    other -> BlockingConnection.find(other, cutover.tables(source), session.id()));
+            // After the deadline, the holders are innocent writers that had queued behind the lock.
             if (remaining().compareTo(Duration.ZERO) > 0 && !acquired.contains(source)) {
               blockers.put(source, found);
               onBlocked.accept(source, found);
@@ -189,20 +214,20 @@ final class TableLocks implements AutoCloseable {
         });
   }
 
-  private void watch() {
+  private void runWatchdog() {
     synchronized (this) {
-      if (Waits.until(this, () -> state != State.WORKING, remaining())) {
+      if (Waits.until(this, this::isPastDraining, remaining())) {
         return;
       }
-      state = State.ENDED;
+      state = State.ABORTED;
       expired = true;
     }
-    // A closed socket would not stop a statement that is running or waiting.
+    // KILL first, because closing the socket would not stop a running or waiting statement.
     try {
-      onEach((source, session) -> source.read(other -> kill(other, session)));
+      onEachSource((source, session) -> source.read(other -> kill(other, session)));
     } finally {
       sessions.values().forEach(Session::abort);
-      ended();
+      recordRelease();
     }
   }
 
@@ -211,17 +236,17 @@ final class TableLocks implements AutoCloseable {
     return true;
   }
 
-  private synchronized void ended() {
-    end = end == 0 ? System.nanoTime() : end;
+  private synchronized void recordRelease() {
+    releasedNanos = releasedNanos == 0 ? System.nanoTime() : releasedNanos;
   }
 
   @Override
   public void close() {
     synchronized (this) {
-      state = state == State.WORKING ? State.ENDED : state;
+      state = state == State.DRAINING ? State.ABORTED : state;
       notifyAll();
     }
     sessions.values().forEach(Session::close);
-    ended();
+    recordRelease();
   }
 }

@@ -10,12 +10,15 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 
-/** The part of a cutover that depends on the kind of work. */
+/**
+ * The part of a cutover that differs between migrations and moves. {@code CutoverAttempts} calls
+ * it.
+ */
 public interface Cutover {
-  /** Does all that can be done before the lock, and returns what is left. */
+  /** Prepares one attempt by doing all that needs no lock. */
   Switch ready();
 
-  /** One attempt's locks, and its last step. */
+  /** The locks and the statements of one prepared attempt. */
   interface Switch extends AutoCloseable {
     /** The tables to lock for writing on a source, or none if a row is locked instead. */
     List<TableName> tables(OwnedDatabase source);
@@ -26,13 +29,14 @@ public interface Cutover {
     }
 
     /**
-     * Tells those concerned that the lock is about to be taken. Returns why it must not be, if so.
+     * Runs just before the lock, for instance to call hooks. Returns why the lock must not be
+     * taken, if there is a reason.
      */
     default Optional<String> announce() {
       return Optional.empty();
     }
 
-    /** Follows an announcement after which nothing was committed. */
+    /** Runs when an attempt ends without a commit, whether or not {@link #announce} ran. */
     default void aborted() {}
 
     /**
@@ -42,12 +46,15 @@ public interface Cutover {
      */
     Duration commitTime(Duration roundTrip);
 
-    /** Why the cutover cannot go on although the targets equal the sources, if it cannot. */
+    /**
+     * Runs after the drain, under the lock. Returns why the commit must not happen, if there is a
+     * reason.
+     */
     Optional<String> obstacle(TransferSessions locked);
 
     /**
-     * The statements that put the verified targets in the sources' place, on one source, which is
-     * locked. They must not wait for anything.
+     * Returns the statements, for one locked source, that put the verified targets in the source's
+     * place. They must not wait for anything.
      */
     StatementBatch commit(OwnedDatabase source, LockingSession session);
 
@@ -60,7 +67,8 @@ public interface Cutover {
     default void commitBlocked(OwnedDatabase source, LockingSession session) {}
 
     /**
-     * Runs once every source has committed and been unlocked.
+     * Runs once every source has committed and been unlocked. For a move, it returns when the
+     * routing is published.
      *
      * @param timeLeft what remains of {@code cutover.maxStall}
      */
@@ -70,7 +78,7 @@ public interface Cutover {
     @Override
     default void close() {}
 
-    /** What an error of {@link #commit} or {@link #committed} means. */
+    /** Returns the exception to throw for an error of {@link #commit} or {@link #committed}. */
     default RuntimeException explain(SqlError error) {
       return error;
     }

@@ -1,5 +1,6 @@
 package io.tablewright.transfer.job;
 
+import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.Endpoint;
@@ -9,58 +10,73 @@ import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** A piece of work, as a description that holds no connection. */
+/**
+ * What the engine runs for a SchemaMigration or a ShardMove. A job is only a description and holds
+ * no connection. A {@code Runner} connects to its databases and then drives its {@link JobSteps}.
+ */
 public interface Job {
   WorkId id();
 
-  /** Throws a {@link Problem} if it makes no sense as it stands. */
+  /** Throws a {@link Problem} if the job's input is invalid. It is called before connecting. */
   default void requireFit() {}
 
-  /** Warnings that name the parts of its input which it does not apply. */
+  /** Returns a warning for each part of the job's input that is skipped. */
   default List<String> skipWarnings(ServerInfo server) {
     return List.of();
   }
 
-  /** The databases that it touches. */
+  /** The databases that the job reads or writes. */
   List<Endpoint> endpoints();
 
-  /** Whether the work can be seen to be complete although some of its databases cannot be used. */
+  /** Whether the job is known to be complete although some of its databases cannot be used. */
   boolean isKnownComplete();
 
-  /** The work on these databases, one for each endpoint, of which the caller is the owner. */
+  /**
+   * Returns the job's steps for one attempt. There is one database for each endpoint, and the
+   * caller has taken over their ledgers.
+   */
   JobSteps on(List<OwnedDatabase> databases, Supplier<Controls> controls);
 
-  /** What is to be done first, where the ledgers have a say in that. */
+  /**
+   * Returns the job to run now: an unfinished older revision that the ledgers show, if there is
+   * one, and otherwise the current revision of this job.
+   */
   default Job due(Controls controls) {
     return this;
   }
 
-  /** Whether it is work for an earlier wish, which is only to be cancelled or carried through. */
+  /**
+   * Whether the job belongs to an earlier edit of the resource. Such a job is cancelled, or
+   * finished if it is irrevocable.
+   */
   default boolean isSuperseded() {
     return false;
   }
 
-  /** The work that takes this back, once it is complete. */
+  /** Returns the job that reverts this job once it is complete, if it can be reverted. */
   default Optional<Job> reversal() {
     return Optional.empty();
   }
 
-  /** Whether a row of the ledger is about this work, its revert or an earlier edit. */
+  /** Whether the id of a ledger row belongs to this job, its revert or an earlier revision. */
   default boolean includes(WorkId work) {
     return work.equals(id()) || work.equals(id().reversal());
   }
 
   /**
-   * Whether it is in order to find a checkpoint of other work, which is then replaced.
+   * Whether this job may replace the checkpoint of another job.
    *
-   * @param work the ledger's id of that work
+   * @param work the other job's id in the ledger
    */
   boolean mayFollow(String work);
 
-  /** What there is to say once it is complete. */
+  /** The message for the user once the job is complete. */
   String outcome();
 
-  /** For work that declares what should hold, a sentence for each thing that no longer does. */
+  /**
+   * For a declared schema, returns a sentence for each way in which the databases now differ from
+   * it.
+   */
   default Optional<List<String>> drift() {
     return Optional.empty();
   }

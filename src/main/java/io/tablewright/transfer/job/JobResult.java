@@ -5,23 +5,23 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * What a comparison or a clone has to tell.
+ * The result of a comparison or a clone.
  *
- * @param differences the first of the rows that differ
- * @param unsettledRows those that changed on both sides for as long as they were watched, and were
- *     never seen equal
- * @param positions the moment of each source that a clone equals
+ * @param differences the first 100 rows that differ
+ * @param unsettledRows how many rows kept changing while they were compared, and were never seen
+ *     equal
+ * @param positions for a clone, the binlog position of each source at which the clone equals it
  */
 public record JobResult(
     long differingRows, List<Row> differences, long unsettledRows, List<Position> positions) {
   public static final JobResult NONE = at(List.of());
 
-  private static final int MOST_LISTED = 100;
+  private static final int MAX_LISTED = 100;
 
   /** One row that differs, and how. */
   public record Row(String table, String key, String difference) {}
 
-  /** A place in a shard's binary log. {@code gtids} is empty without GTIDs. */
+  /** A position in a shard's binlog. {@code gtids} is empty without GTIDs. */
   public record Position(
       @JsonProperty("shard") String shard,
       @JsonProperty("file") String file,
@@ -35,13 +35,13 @@ public record JobResult(
   public JobResult plus(JobResult more) {
     return new JobResult(
         differingRows + more.differingRows,
-        Stream.concat(differences.stream(), more.differences.stream()).limit(MOST_LISTED).toList(),
+        Stream.concat(differences.stream(), more.differences.stream()).limit(MAX_LISTED).toList(),
         unsettledRows + more.unsettledRows,
         positions);
   }
 
-  /** How many more rows can be listed. */
+  /** How many more differing rows can be listed. */
   public int room() {
-    return MOST_LISTED - differences.size();
+    return MAX_LISTED - differences.size();
   }
 }

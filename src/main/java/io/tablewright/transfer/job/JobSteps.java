@@ -7,46 +7,54 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
- * What a kind of work adds to the engine. Any step may be cut short at any statement, and repeated.
+ * The steps that differ between kinds of job, bound to the connections of one attempt. A crash may
+ * interrupt any step at any statement, so each must be safe to repeat.
  */
 public interface JobSteps {
-  /** One shard of the work, and whether its cutover is behind it. */
+  /** One shard of the job, and whether it has been cut over. */
   record ShardState(String name, OwnedDatabase database, boolean cutOver) {}
 
   /**
-   * Brings a cutover that was begun to a state in which writes are accepted.
+   * Finishes or undoes a cutover that has begun, so that writes are accepted. It runs at the start
+   * of each attempt, and again after a successful cutover to complete the job.
    *
-   * @return whether the work is now complete
+   * @return whether the job is now complete
    */
   boolean recover(StallListener stall);
 
-  /** Whether {@link #recover} found part of the change in effect, so that it can only go on. */
+  /**
+   * Whether {@link #recover} found part of the change in effect, so that the job can only go
+   * forward.
+   */
   default boolean isIrrevocable() {
     return false;
   }
 
-  /** What there is to tell once {@link #recover} has found it complete. */
+  /** The job's result, once {@link #recover} has found it complete. */
   default JobResult findings() {
     return JobResult.NONE;
   }
 
-  /** Whether a person may give it up all the same, once the rest has proved impossible. */
+  /** Whether the user may cancel an irrevocable job once its remaining steps have failed. */
   default boolean mayBeLeftUnfinished() {
     return false;
   }
 
-  /** As {@link #recover} found them, if each is worked on by itself. */
+  /**
+   * The state of each shard as {@link #recover} found it. It is empty for a move, whose shards cut
+   * over together.
+   */
   default List<ShardState> shardStates() {
     return List.of();
   }
 
   /**
-   * Plans the work, and creates the empty targets unless they exist. Returns nothing if there is
-   * nothing to do but to recover.
+   * Plans the job, and creates the empty targets unless they exist. Returns nothing if only {@link
+   * #recover} is left to run.
    *
-   * @param consent is given the plan before it counts, and throws if the work may not go on
+   * @param checkPlan is given the plan before it is acted on, and throws if the job may not go on
    */
-  Optional<PreparedTransfer> prepare(Consumer<Plan> consent);
+  Optional<PreparedTransfer> prepare(Consumer<Plan> checkPlan);
 
   /** Removes what {@link #prepare} created. */
   void discard();

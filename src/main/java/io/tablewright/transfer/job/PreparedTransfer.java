@@ -13,13 +13,14 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Work that is ready to have its rows transferred.
+ * All that a pipeline needs to transfer a job's rows.
  *
- * @param cascades for each source, the watches beyond those on the tables' own keys
+ * @param cascades for each source, the watches for changes that foreign keys cascade to the tables
  * @param intrusions for each target that others can write to, the watches on the keys of its tables
- * @param since for targets that are full from the start, where each log stood when they were
- *     current
+ * @param since for targets that start with rows, as in a revert, each source's binlog position when
+ *     those rows were current
  * @param checkDefinitions throws a {@code Problem} if a table is no longer as it was planned
+ * @param cutover null for a comparison
  */
 public record PreparedTransfer(
     List<OwnedDatabase> sources,
@@ -37,6 +38,7 @@ public record PreparedTransfer(
         sources, tables, List.of(), Map.of(), Map.of(), Map.of(), () -> {}, null);
   }
 
+  /** The targets whose binlogs are read for writes by others. */
   public List<OwnedDatabase> watchedTargets() {
     return databases().stream().filter(intrusions::containsKey).toList();
   }
@@ -49,6 +51,7 @@ public record PreparedTransfer(
         .toList();
   }
 
+  /** Everything that the source's binlog stream must watch. */
   public List<TableWatch> watches(OwnedDatabase source) {
     List<TableWatch> watches = new ArrayList<>(cascades.getOrDefault(source, List.of()));
     for (int i = 0; i < tables.size(); i++) {

@@ -4,7 +4,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import java.time.Instant;
 
 /**
- * Hears when a cutover refuses the application's writes without holding a lock: behind a move's
+ * Is told when a cutover refuses the application's writes without holding a lock: behind a move's
  * fence, or behind a swap's guard triggers. That time counts towards the stall.
  */
 public interface StallListener {

@@ -5,8 +5,6 @@ import static java.util.stream.Collectors.joining;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.common.concurrent.TaskScope;
-import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.checkpoint.Checkpoint;
 import io.tablewright.transfer.checkpoint.ResumePoint;
 import io.tablewright.transfer.chunk.ChunkScan;
@@ -16,110 +14,109 @@ import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.PipelineReading;
 import io.tablewright.transfer.progress.ProgressReporter;
-import io.tablewright.transfer.throttle.Throttle;
 import io.tablewright.transfer.verify.LiveCopyComparer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
 
-/** One pass that compares two copies and writes nothing. */
+/** Compares every row of the sources with the targets once, and writes to neither. */
 public final class ComparisonPipeline implements Pipeline {
   private static final int ROWS_IN_MESSAGE = 3;
 
   private final PreparedTransfer prepared;
   private final Checkpoint start;
   private final Supplier<Controls> controls;
-  private final ProgressReporter report;
-  private final TaskScope scope;
-  private final ChunkScan sweep;
-  private final Throttle throttle;
-  private final LiveCopyComparer auditor;
+  private final ProgressReporter reporter;
+  private final PipelineLifecycle lifecycle;
+  private final ChunkScan scan;
+
+  private final LiveCopyComparer comparer;
   private volatile boolean done;
 
-  /** Chunks that are repeated would count their rows twice, so only a clean pass is resumed. */
+  /**
+   * Resumes the checkpoint only if no difference has been found yet, because a chunk that is
+   * repeated would count its differences twice.
+   */
   public ComparisonPipeline(
       PreparedTransfer prepared,
       Optional<Checkpoint> stored,
       Supplier<Controls> controls,
       Tuning tuning,
-      ProgressReporter report) {
+      ProgressReporter reporter) {
     this.prepared = prepared;
     this.controls = controls;
-    this.report = report;
+    this.reporter = reporter;
     start =
-        ResumePoint.ofAudit(
-            prepared, stored.filter(_checkpoint -> report.findings().equals(JobResult.NONE)));
-    report.found(JobResult.NONE);
-    scope = new TaskScope("audit-" + start.work());
-    sweep =
+        ResumePoint.forComparison(
+            prepared, stored.filter(_checkpoint -> reporter.result().equals(JobResult.NONE)));
+    reporter.setResult(JobResult.NONE);
+    lifecycle = new PipelineLifecycle("comparison-" + start.work(), prepared, controls, reporter);
+    scan =
         new ChunkScan(
             prepared.tables(), requireNonNull(start.verification()), tuning.maxChunkRows());
-    throttle =
-        new Throttle(
-            prepared.databases(),
-            prepared.sources().size(),
-            () -> controls.get().limits(),
-            report::changed);
-    auditor = new LiveCopyComparer(prepared.tables(), tuning.grace(), report::found);
+
+    comparer = new LiveCopyComparer(prepared.tables(), tuning.grace(), reporter::setResult);
   }
 
   @Override
   public boolean run() {
-    report.follow(
-        () ->
-            new ProgressReporter.Gauge(
-                start.advanced(List.of(), ChunkScan.State.NEW, sweep.state(), false, List.of()),
-                Duration.ZERO,
-                0,
-                0,
-                0,
-                throttle.throttling().orElse(null),
-                shard -> new JobStatus.ShardProgress(shard.name(), Phase.Verifying, 0, 0, null),
-                prepared.tables()));
-    report.working(Phase.Verifying, "Comparing every row with the source.");
-    try (throttle) {
-      scope.fork(
-          () -> {
-            throttle.measure();
-            scope.fork(throttle::watch);
-            sweep.run(scope, () -> controls.get().copy().threads(), throttle, auditor::audit);
-            done = true;
-            scope.finish();
-          });
-      scope.await();
-    } finally {
-      scope.interrupt();
-      if (!done) {
-        prepared.databases().forEach(OwnedDatabase::close);
-      }
-      scope.awaitTermination();
-      report.stopFollowing();
-    }
-    JobResult findings = report.findings();
-    if (done && findings.differingRows() > 0) {
+    boolean finished = lifecycle.run(this::reading, this::startTasks, () -> done, () -> {});
+    JobResult result = reporter.result();
+    if (finished && result.differingRows() > 0) {
       throw Problem.failure(
-          Reason.CopiesDiffer,
-          "%d rows differ: %s. See status.comparison. Raise attempt to compare again."
-              .formatted(
-                  findings.differingRows(),
-                  findings.differences().stream()
-                      .limit(ROWS_IN_MESSAGE)
-                      .map(
-                          row ->
-                              "row %s of %s %s".formatted(row.key(), row.table(), row.difference()))
-                      .collect(joining("; "))));
+              Reason.CopiesDiffer,
+              "%d rows differ: %s."
+                  .formatted(
+                      result.differingRows(),
+                      result.differences().stream()
+                          .limit(ROWS_IN_MESSAGE)
+                          .map(
+                              row ->
+                                  "row %s of %s %s"
+                                      .formatted(row.key(), row.table(), row.difference()))
+                          .collect(joining("; "))))
+          .withRemedy("See status.comparison. Raise attempt to compare again.");
     }
-    return done;
+    return finished;
+  }
+
+  private void startTasks() {
+    reporter.working(Phase.Verifying, "Comparing every row with the source.");
+    lifecycle.scope().fork("coordinator", this::compare);
+  }
+
+  private void compare() {
+    lifecycle.startThrottle();
+    scan.run(
+        lifecycle.scope(),
+        () -> controls.get().copy().threads(),
+        lifecycle.throttle(),
+        comparer::audit);
+    done = true;
+    lifecycle.scope().finish();
+  }
+
+  private PipelineReading reading() {
+    return new PipelineReading(
+        start.advanced(List.of(), ChunkScan.State.NEW, scan.state(), false, List.of()),
+        Duration.ZERO,
+        0,
+        0,
+        0,
+        lifecycle.throttle().throttling().orElse(null),
+        shard -> new JobStatus.ShardProgress(shard.name(), Phase.Verifying, 0, 0, null),
+        prepared.tables());
   }
 
   @Override
   public void stop() {
-    scope.finish();
+    lifecycle.scope().finish();
   }
 
-  /** It reads the controls anew for each chunk. */
+  /** Nothing waits for the controls, which are read again for each chunk. */
   @Override
-  public void wake() {}
+  public void controlsChanged() {}
 }

@@ -1,5 +1,6 @@
 package io.tablewright.transfer.pipeline;
 
+import io.tablewright.common.LogContext;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
@@ -20,8 +21,10 @@ import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.progress.CutoverTimer;
 import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobListener;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
+import io.tablewright.transfer.progress.PipelineReading;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.stream.BinlogStream;
@@ -36,51 +39,69 @@ import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * One run of copy, stream, verify and cutover. After any error, a new one resumes the checkpoint.
+ * Copies, streams, verifies and cuts over, from a checkpoint. The coordinator thread takes these
+ * steps, while other threads read the binlogs and apply their changes from the start:
+ *
+ * <ol>
+ *   <li>Drop the targets' deferred indexes, unless rows have been copied already.
+ *   <li>Commit a marker, so that everything before the stream's start is visible to the copy.
+ *       Everything after it reaches the backlog, so no change is missed.
+ *   <li>Copy the chunks that the checkpoint does not cover.
+ *   <li>Catch up with the backlog. From here on, each round verifies the keys that it syncs.
+ *   <li>Verify every chunk, and build the deferred indexes. A resync repeats the verification.
+ *   <li>Attempt the cutover whenever the controls allow it, until an attempt succeeds.
+ * </ol>
  */
 public final class TransferPipeline implements Pipeline {
+  private static final Logger LOG = LoggerFactory.getLogger(TransferPipeline.class);
+
   /** How soon a waiting transfer notices a resync. An edit of the controls wakes it at once. */
-  private static final Duration GLANCE = Duration.ofMillis(200);
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(200);
 
   private final PreparedTransfer prepared;
   private final Checkpoint start;
   private final Supplier<Controls> controls;
   private final Tuning tuning;
-  private final ProgressReporter report;
+  private final ProgressReporter reporter;
   private final CutoverTimer timer;
+  private final PipelineLifecycle lifecycle;
   private final TaskScope scope;
   private final BinlogStreams streams;
-  private final CopyAndVerifyScans passes;
+  private final CopyAndVerifyScans scans;
   private final Syncer syncer;
   private final Verifier verifier;
   private final IndexBuilder indexes;
   private final Throttle throttle;
-  private final TargetWriteMonitor intrusions;
+  private final TargetWriteMonitor targetWrites;
   private final boolean resumed;
-  private final ChangeApplier follower;
+  private final ChangeApplier applier;
   private final CutoverAttempts cutover;
 
   public TransferPipeline(
       PreparedTransfer prepared,
-      ResumePoint resumption,
+      ResumePoint resumePoint,
       Supplier<Controls> controls,
       Tuning tuning,
-      ProgressReporter report,
+      ProgressReporter reporter,
       CutoverTimer timer) {
     this.timer = timer;
     this.prepared = prepared;
-    start = resumption.checkpoint();
-    resumed = resumption.resumed();
+    start = resumePoint.checkpoint();
+    resumed = resumePoint.resumed();
     this.controls = controls;
     this.tuning = tuning;
-    this.report = report;
+    this.reporter = reporter;
     List<TableTransfer> tables = prepared.tables();
     List<OwnedDatabase> sources = prepared.sources();
-    scope = new TaskScope("transfer-" + start.work());
+    lifecycle = new PipelineLifecycle("transfer-" + start.work(), prepared, controls, reporter);
+    scope = lifecycle.scope();
+    throttle = lifecycle.throttle();
     streams = BinlogStreams.of(sources, prepared::watches, start.positions(), false);
-    passes = new CopyAndVerifyScans(tables, start, tuning.maxChunkRows(), report::resync);
+    scans = new CopyAndVerifyScans(tables, start, tuning.maxChunkRows(), reporter::resync);
     syncer =
         new Syncer(
             tuning.grace(),
@@ -88,45 +109,57 @@ public final class TransferPipeline implements Pipeline {
                 !table.holdsOwnValues()
                     && prepared.cascades().values().stream().allMatch(List::isEmpty),
             (table, keys) -> streams.changes().carryKeys(tables.indexOf(table), keys));
-    verifier = new Verifier(tables, streams, syncer, tuning.grace(), passes, report::mismatches);
+    verifier =
+        new Verifier(tables, streams, syncer, tuning.grace(), scans, reporter::mismatchesRepaired);
     indexes = new IndexBuilder(tables, prepared.targets(), tuning.maxChunkRows());
-    throttle =
-        new Throttle(
-            prepared.databases(), sources.size(), () -> controls.get().limits(), report::changed);
-    intrusions = new TargetWriteMonitor(prepared);
-    follower =
+
+    targetWrites = new TargetWriteMonitor(prepared);
+    applier =
         new ChangeApplier(
-            prepared, streams, passes, syncer, verifier, indexes, intrusions, scope, this::threads);
-    cutover = new CutoverAttempts(prepared, follower, passes, scope, report, timer);
+            prepared,
+            streams,
+            scans,
+            syncer,
+            verifier,
+            indexes,
+            targetWrites,
+            scope,
+            this::threads);
+    cutover = new CutoverAttempts(prepared, applier, scans, scope, reporter, timer);
   }
 
-  /**
-   * Unless it has cut over, it closes the databases, which is what ends its threads' statements.
-   */
   @Override
   public boolean run() {
-    report.follow(this::gauge);
-    boolean cutOver;
-    try {
-      streams.start(scope::fork);
-      scope.fork(this::coordinate);
-      scope.await();
-    } finally {
-      cutover.forbid(controls.get().cutover().maxStall().plusSeconds(5));
-      cutOver = cutover.hasSucceeded();
-      scope.interrupt();
-      streams.cut();
-      intrusions.cut();
-      throttle.close();
-      if (!cutOver) {
-        prepared.databases().forEach(OwnedDatabase::close);
-      }
-      scope.awaitTermination();
-      // A reading that was under way may have connected again.
-      throttle.close();
-      report.stopFollowing();
+    return lifecycle.run(
+        this::reading, this::startTasks, this::awaitCutoverOutcome, this::closeStreams);
+  }
+
+  private void startTasks() {
+    for (int i = 0; i < prepared.sources().size(); i++) {
+      String source = prepared.sources().get(i).toString();
+      BinlogPosition position = start.positions().get(i);
+      LogContext.run(
+          source,
+          "",
+          () ->
+              LOG.info(
+                  "{} at binlog position {} of {}",
+                  resumed ? "Resuming" : "Starting",
+                  position,
+                  source));
     }
-    return cutOver;
+    streams.start(scope.executor("binlog"));
+    scope.fork("coordinator", this::coordinate);
+  }
+
+  private boolean awaitCutoverOutcome() {
+    cutover.shutDown(controls.get().cutover().maxStall().plusSeconds(5));
+    return cutover.hasSucceeded();
+  }
+
+  private void closeStreams() {
+    streams.cut();
+    targetWrites.cut();
   }
 
   @Override
@@ -135,7 +168,7 @@ public final class TransferPipeline implements Pipeline {
   }
 
   @Override
-  public synchronized void wake() {
+  public synchronized void controlsChanged() {
     notifyAll();
   }
 
@@ -144,46 +177,46 @@ public final class TransferPipeline implements Pipeline {
       indexes.defer(controls.get().copy().deferIndexes());
     }
     indexes.survey();
-    if (passes.hasBegunVerifying()) {
-      intrusions.start(scope, start.watched());
+    if (scans.hasBegunVerifying()) {
+      targetWrites.start(scope, start.watched());
     }
-    // What was logged before the stream's start must be visible to the first chunk.
+    // Each transaction before the stream's start must be visible to the first chunk.
     streams.mark();
-    throttle.measure();
-    scope.fork(throttle::watch);
-    scope.fork(() -> follower.follow(throttle));
-    if (!passes.isCopied()) {
+    lifecycle.startThrottle();
+    scope.fork("applier", () -> applier.follow(throttle));
+    if (!scans.isCopied()) {
       copy();
     }
     if (hasRows()) {
-      report.working(Phase.Streaming, "Applying the changes that were made meanwhile.");
+      reporter.working(Phase.Streaming, "Applying the changes that were made meanwhile.");
       throttle.awaitClear();
     }
-    intrusions.start(scope, List.of());
-    // Rounds verify their keys from here on. The catch-up outlasts any round that did not.
-    passes.verification();
-    follower.catchUp();
+    targetWrites.start(scope, List.of());
+    // Creating the verification makes each round verify its keys. The catch-up then waits for any
+    // round that began earlier, and so did not.
+    scans.verification();
+    applier.catchUp();
     ChunkScan verified = null;
-    if (passes.expectsDifferences() && indexes.remaining() > 0) {
-      // The repairs may be too many for a build to keep track of.
-      verified = passes.verification();
+    if (scans.expectsDifferences() && indexes.remaining() > 0) {
+      // Verify before building indexes: the repairs could overflow an online build's change log.
+      verified = scans.verification();
       verify(verified);
     }
-    scope.fork(() -> indexes.run(scope, throttle));
-    boolean announced = false;
+    scope.fork("index-builder", () -> indexes.run(scope, throttle));
+    boolean verifiedReported = false;
     while (!cutover.hasSucceeded()) {
-      ChunkScan sweep = passes.verification();
-      if (!sweep.equals(verified)) {
-        verify(sweep);
-        verified = sweep;
-        announced = false;
+      ChunkScan scan = scans.verification();
+      if (!scan.equals(verified)) {
+        verify(scan);
+        verified = scan;
+        verifiedReported = false;
       } else if (indexes.remaining() > 0) {
-        report.waiting(
+        reporter.waiting(
             Phase.Verifying, "Every row has been compared. Building the deferred indexes.");
-        indexes.await(GLANCE);
-      } else if (!announced) {
-        report.verified(hasRows() ? OptionalLong.of(sweep.state().rows()) : OptionalLong.empty());
-        announced = true;
+        indexes.await(POLL_INTERVAL);
+      } else if (!verifiedReported) {
+        reporter.verified(hasRows() ? OptionalLong.of(scan.state().rows()) : OptionalLong.empty());
+        verifiedReported = true;
       } else {
         tryToCutOver();
       }
@@ -193,58 +226,60 @@ public final class TransferPipeline implements Pipeline {
 
   private void copy() {
     if (controls.get().copy().deferIndexes() == Deferral.Never && indexes.remaining() > 0) {
-      report.working(Phase.Copying, "Building the indexes that were deferred so far.");
+      reporter.working(Phase.Copying, "Building the indexes that were deferred so far.");
       indexes.run(scope, throttle);
     }
-    report.working(Phase.Copying, "Copying rows.");
-    passes
+    reporter.working(Phase.Copying, "Copying rows.");
+    scans
         .copy()
         .run(
             scope,
             this::threads,
             throttle,
-            new ChunkCopier(prepared.tables(), syncer, tuning, controls));
-    report.notice(JobEvent.Kind.Copied, "Copied %d rows.".formatted(passes.copy().state().rows()));
+            new TimedChunkAction(
+                new ChunkCopier(prepared.tables(), syncer, tuning, controls),
+                duration -> reporter.timed(JobListener.TimedStep.CHUNK, duration)));
+    reporter.event(JobEvent.Kind.Copied, "Copied %d rows.".formatted(scans.copy().state().rows()));
   }
 
   private void tryToCutOver() {
-    Controls obeyed = controls.get();
-    Optional<String> hindrance = hindrance(obeyed);
-    if (hindrance.isPresent()) {
-      if (postponement(obeyed).isPresent()) {
+    Controls current = controls.get();
+    Optional<String> reasonToWait = reasonToWait(current);
+    if (reasonToWait.isPresent()) {
+      if (postponement(current).isPresent()) {
         timer.unblocked();
       }
-      report.held(hindrance.get());
-    } else if (cutover.isDue(obeyed)) {
-      report.released();
-      cutover.attempt(controls, () -> hindrance(controls.get()).isEmpty());
+      reporter.cutoverHeld(reasonToWait.get());
+    } else if (cutover.isDue(current)) {
+      reporter.cutoverReleased();
+      cutover.attempt(controls, () -> reasonToWait(controls.get()).isEmpty());
       return;
     }
     synchronized (this) {
-      Waits.until(this, () -> !controls.get().equals(obeyed), GLANCE);
+      Waits.until(this, () -> !controls.get().equals(current), POLL_INTERVAL);
     }
   }
 
-  /** What keeps a cutover from beginning. */
-  private Optional<String> hindrance(Controls obeyed) {
+  /** Returns why no cutover attempt may begin now, as a message for the user. */
+  private Optional<String> reasonToWait(Controls current) {
     // The blocker that forceAfter is to kill may itself be why so many threads are running.
-    boolean forced = cutover.isBlocked() && cutover.mayForce(obeyed);
-    return postponement(obeyed)
+    boolean forced = cutover.isAboutToKillBlockers(current);
+    return postponement(current)
         .or(
             () ->
                 throttle
                     .pause()
                     .filter(pause -> !forced || pause.cause() != ThrottleState.Cause.ThreadsRunning)
                     .map(_pause -> "The cutover waits while the work is throttled."))
-        .map(why -> (hasRows() ? "Verified and following the source. " : "Ready. ") + why);
+        .map(reason -> (hasRows() ? "Verified and following the source. " : "Ready. ") + reason);
   }
 
-  /** How the user has postponed the cutover. */
-  private static Optional<String> postponement(Controls obeyed) {
-    if (obeyed.cutover().hold()) {
+  /** Returns a message if {@code cutover.hold} or {@code cutover.window} postpones the cutover. */
+  private static Optional<String> postponement(Controls current) {
+    if (current.cutover().hold()) {
       return Optional.of("Set cutover.hold to false to cut over.");
     }
-    return Optional.ofNullable(obeyed.cutover().window())
+    return Optional.ofNullable(current.cutover().window())
         .flatMap(window -> window.nextOpening(Instant.now()))
         .map(opening -> "Waiting for cutover.window, which opens at " + opening + ".");
   }
@@ -253,16 +288,17 @@ public final class TransferPipeline implements Pipeline {
     return !prepared.tables().isEmpty();
   }
 
-  private void verify(ChunkScan sweep) {
+  private void verify(ChunkScan scan) {
     if (!hasRows()) {
       return;
     }
-    report.working(
+    reporter.working(
         Phase.Verifying,
         "Comparing every row with the source"
             + (indexes.remaining() > 0 ? ", and building the deferred indexes." : "."));
-    // A build has stretches on one core, and would be left to end alone if it got no head start.
-    sweep.run(
+    // Parts of an index build use one core. With fewer threads verifying, both end at about the
+    // same time.
+    scan.run(
         scope,
         () -> indexes.isBuilding() ? Math.max(1, threads() / 4) : threads(),
         throttle,
@@ -274,11 +310,13 @@ public final class TransferPipeline implements Pipeline {
     return controls.get().copy().threads();
   }
 
-  private ProgressReporter.Gauge gauge() {
-    List<BinlogPosition> watched = intrusions.positions();
+  private PipelineReading reading() {
+    // Read the positions before the scans: a resync resets the verification before its position is
+    // settled, so the checkpoint never pairs a later position with an earlier verification.
+    List<BinlogPosition> watched = targetWrites.positions();
     List<BinlogPosition> positions = streams.changes().settledPositions();
-    return new ProgressReporter.Gauge(
-        passes.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched),
+    return new PipelineReading(
+        scans.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched),
         streams.lag(),
         streams.changes().backlog(),
         indexes.deferred(),
@@ -290,18 +328,18 @@ public final class TransferPipeline implements Pipeline {
 
   private JobStatus.ShardProgress progressOf(JobSteps.ShardState shard) {
     Optional<ChunkScan> verification =
-        passes.hasBegunVerifying() ? Optional.of(passes.verification()) : Optional.empty();
+        scans.hasBegunVerifying() ? Optional.of(scans.verification()) : Optional.empty();
     Phase phase =
-        !passes.copy().isDone(shard.name())
+        !scans.copy().isDone(shard.name())
             ? Phase.Copying
             : verification
-                .map(sweep -> sweep.isDone(shard.name()) ? Phase.AwaitingCutover : Phase.Verifying)
+                .map(scan -> scan.isDone(shard.name()) ? Phase.AwaitingCutover : Phase.Verifying)
                 .orElse(Phase.Streaming);
     return new JobStatus.ShardProgress(
         shard.name(),
         phase,
-        passes.copy().state().counts().getOrDefault(shard.name(), 0L),
-        verification.map(sweep -> sweep.state().counts().getOrDefault(shard.name(), 0L)).orElse(0L),
+        scans.copy().state().counts().getOrDefault(shard.name(), 0L),
+        verification.map(scan -> scan.state().counts().getOrDefault(shard.name(), 0L)).orElse(0L),
         streams.sources().stream()
             .filter(stream -> stream.database().equals(shard.database()))
             .findFirst()

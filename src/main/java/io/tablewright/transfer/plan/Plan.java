@@ -11,14 +11,15 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What work will do and cost, known before any row is copied.
+ * What a job will do and cost, known before any row is copied.
  *
- * @param hash of what will be done, without the estimates, the findings and our own names
- * @param tables how many are copied
+ * @param hash identifies the steps, without their estimates, their findings and the names of the
+ *     engine's own tables. An approval names it
+ * @param tables how many tables are copied
  * @param estimatedBytes the disk space that the copy will take, indexes included
  * @param steps the schema changes; a move has none
- * @param omittedSteps how many more there are than are listed
- * @param unsafe a sentence for each thing that needs {@code allowUnsafe}
+ * @param omittedSteps how many steps are left out of {@code steps}
+ * @param unsafe a sentence for each change that needs {@code allowUnsafe}
  */
 public record Plan(
     @JsonProperty("hash") String hash,
@@ -35,7 +36,7 @@ public record Plan(
    * One change to a table or a view.
    *
    * @param group steps with the same number take effect together
-   * @param shards those that it concerns, or none for all
+   * @param shards the shards that take the step, or none if all do
    * @param retainedAs the name of the old table after cutover, or empty
    */
   public record Step(
@@ -49,6 +50,7 @@ public record Plan(
       @JsonProperty("findings") List<String> findings,
       @JsonProperty("effects") @Nullable Effects effects,
       @JsonProperty("retainedAs") String retainedAs) {
+    /** Part of the plan's hash, and what makes the steps of two shards one step. */
     private String identity() {
       return Digests.of(
           List.of(
@@ -59,9 +61,18 @@ public record Plan(
               effects == null ? "" : effects.identity()));
     }
 
-    private Step with(List<String> where, long rows, long bytes, List<String> found) {
+    private Step with(List<String> newShards, long rows, long bytes, List<String> newFindings) {
       return new Step(
-          table, statement, method, group, where, rows, bytes, found, effects, retainedAs);
+          table,
+          statement,
+          method,
+          group,
+          newShards,
+          rows,
+          bytes,
+          newFindings,
+          effects,
+          retainedAs);
     }
 
     private Step plus(Step other) {
@@ -77,7 +88,7 @@ public record Plan(
    * What a step does to the data.
    *
    * @param sourceKey the key by which a copy reads the rows, such as {@code PRIMARY (id)}
-   * @param targetKey the key by which it finds them in the new table
+   * @param targetKey the key by which the copy finds the rows in the new table
    */
   public record Effects(
       @JsonProperty("sourceKey") String sourceKey,
@@ -126,7 +137,7 @@ public record Plan(
         notes);
   }
 
-  /** One plan for several shards, which lists a step once however many of them take it. */
+  /** Merges the plans of several shards, and lists a step once however many shards take it. */
   public static Plan merge(Map<String, Plan> shards) {
     Map<String, Step> steps = new LinkedHashMap<>();
     shards.forEach(
@@ -159,7 +170,7 @@ public record Plan(
         shards.values().stream().map(Plan::notes).reduce(List.of(), Plan::union));
   }
 
-  private static List<String> union(List<String> some, List<String> more) {
-    return Stream.concat(some.stream(), more.stream()).distinct().toList();
+  private static List<String> union(List<String> first, List<String> second) {
+    return Stream.concat(first.stream(), second.stream()).distinct().toList();
   }
 }

@@ -1,10 +1,15 @@
 package io.tablewright.transfer.progress;
 
+import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.SqlError;
+
 /**
- * One step or incident of work. Its message holds no row values other than keys.
+ * A milestone or an incident of a job, which the operator records as a Kubernetes Event. The
+ * message holds no row values other than keys.
  *
- * @param database as its {@code Endpoint} prints it, or empty if it is about no single one
- * @param table likewise
+ * @param database the database as its {@code Endpoint} prints it, or empty unless the event
+ *     concerns exactly one
+ * @param table the table, or empty unless the event concerns exactly one
  */
 public record JobEvent(Kind kind, String message, String database, String table) {
   /** The names are the reasons of Events, and part of the API. */
@@ -54,5 +59,14 @@ public record JobEvent(Kind kind, String message, String database, String table)
             false;
       };
     }
+  }
+
+  /** The event for a problem that delays the job. */
+  static JobEvent of(Problem problem) {
+    return new JobEvent(
+        problem.severity() == Problem.Severity.STALL ? Kind.Stalled : Kind.Retrying,
+        problem.getMessage(),
+        problem.getCause() instanceof SqlError error ? error.server() : "",
+        "");
   }
 }

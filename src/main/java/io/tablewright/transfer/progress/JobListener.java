@@ -2,13 +2,16 @@ package io.tablewright.transfer.progress;
 
 import java.time.Duration;
 
-/** Hears from a runner, on the runner's threads. It must not block. */
+/**
+ * Receives a runner's news. It is called on the job's threads, often under the lock of {@link
+ * ProgressReporter}, so it must not block.
+ */
 public interface JobListener {
-  /** The snapshot has changed in more than its counts and its checkpoint. */
+  /** Called when the {@link JobStatus} has changed in more than its counts and its checkpoint. */
   void changed();
 
-  /** Something happened that a person would want to know of. */
-  void happened(JobEvent notice);
+  /** Called for each event that the user should see. */
+  void happened(JobEvent event);
 
   /** The steps whose durations are reported. */
   enum TimedStep {

@@ -10,11 +10,11 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * An immutable picture of work. Given back to a new {@code Runner}, it is where that one starts.
+ * A job's state at one moment. A new {@code Runner} that is given it resumes from there.
  *
- * @param message what the work is doing or waiting for, as a sentence
- * @param problem why it has failed, is stalled or is retrying
- * @param suspended whether it has let go of its connections because it was told to
+ * @param message what the job is doing or waiting for, as a sentence
+ * @param problem why the job has failed, is stalled or is retrying
+ * @param suspended whether the runner has closed its connections because {@code suspend} is set
  * @param checkpoint opaque JSON in format {@code Checkpoint#FORMAT}, or empty
  */
 public record JobStatus(
@@ -51,22 +51,25 @@ public record JobStatus(
           List.of(),
           JobResult.NONE);
 
-  /** One table on all shards together. {@code percent} is of its copy or its verification. */
+  /**
+   * The progress of one table over all shards. {@code percent} is of the copy or of the
+   * verification, whichever is running.
+   */
   public record TableProgress(String name, Phase phase, int percent) {}
 
-  /** {@code lag} is that of its stream. */
+  /** The progress of one shard. {@code lag} is how far its binlog stream is behind. */
   public record ShardProgress(
       String name, Phase phase, long rowsCopied, long rowsVerified, @Nullable Duration lag) {
-    ShardProgress at(Phase now) {
-      return new ShardProgress(name, now, rowsCopied, rowsVerified, null);
+    ShardProgress at(Phase next) {
+      return new ShardProgress(name, next, rowsCopied, rowsVerified, null);
     }
   }
 
   /**
-   * Counts, which carry on across restarts.
+   * The counts and estimates of the whole job. The counts survive restarts.
    *
    * @param percent of the copy, the verification and the deferred indexes together
-   * @param eta until the copy and the verification are done, where it can be told
+   * @param eta until the copy and the verification are done, or null if unknown
    * @param lag the age of the oldest change that the targets may lack
    * @param backlog the changed keys that wait to be synced
    * @param mismatches the rows that verification found different and repaired
@@ -81,17 +84,71 @@ public record JobStatus(
       long backlog,
       int indexesToBuild,
       long mismatches,
-      int resyncs) {}
+      int resyncs) {
+    Progress plus(long moreMismatches, int moreResyncs) {
+      return new Progress(
+          rowsCopied,
+          rowsVerified,
+          percent,
+          rowsPerSecond,
+          eta,
+          lag,
+          backlog,
+          indexesToBuild,
+          mismatches + moreMismatches,
+          resyncs + moreResyncs);
+    }
+
+    /** At 100 percent, with no time left. */
+    Progress finished() {
+      return new Progress(
+          rowsCopied,
+          rowsVerified,
+          100,
+          rowsPerSecond,
+          null,
+          lag,
+          backlog,
+          indexesToBuild,
+          mismatches,
+          resyncs);
+    }
+
+    /** Without the figures that only a running pipeline has. */
+    Progress idle() {
+      return new Progress(
+          rowsCopied, rowsVerified, percent, 0, null, null, 0, indexesToBuild, mismatches, resyncs);
+    }
+  }
 
   /**
-   * The attempts to cut over.
+   * The job's cutover attempts so far.
    *
-   * @param stall the longest time in which any of them kept the application from committing
-   * @param overruns how many of them exceeded {@code cutover.maxStall}
-   * @param blockers the connections that stood in the way of the last one
+   * @param stall the longest time for which one attempt kept the application from committing
+   * @param overruns how many attempts exceeded {@code cutover.maxStall}
+   * @param blockers the connections that blocked the last attempt
    */
   public record CutoverRecord(
-      int attempts, @Nullable Duration stall, int overruns, List<String> blockers) {}
+      int attempts, @Nullable Duration stall, int overruns, List<String> blockers) {
+    CutoverRecord withNextAttempt() {
+      return new CutoverRecord(attempts + 1, stall, overruns, List.of());
+    }
+
+    /** Keeps the longer of the two stalls. */
+    CutoverRecord withStall(Duration latest) {
+      return stall == null || latest.compareTo(stall) > 0
+          ? new CutoverRecord(attempts, latest, overruns, blockers)
+          : this;
+    }
+
+    CutoverRecord withOverrun() {
+      return new CutoverRecord(attempts, stall, overruns + 1, blockers);
+    }
+
+    CutoverRecord withBlockers(List<String> found) {
+      return new CutoverRecord(attempts, stall, overruns, found);
+    }
+  }
 
   /**
    * Whether the runner has ended to wait for allowUnsafe or an approval, having created nothing.
@@ -104,11 +161,11 @@ public record JobStatus(
         && plan != null;
   }
 
-  /** The same in another phase, for work that no runner has. */
-  public JobStatus in(Phase next, String said) {
+  /** Returns this status in another phase and without its problem, for work that has no runner. */
+  public JobStatus in(Phase next, String nextMessage) {
     return new JobStatus(
         next,
-        said,
+        nextMessage,
         null,
         false,
         copied,
@@ -124,7 +181,7 @@ public record JobStatus(
         findings);
   }
 
-  /** Where the revert of this completed work starts. */
+  /** Returns the status from which the revert of this completed work starts. */
   public JobStatus turnedBack() {
     return new JobStatus(
         Phase.Reverting,

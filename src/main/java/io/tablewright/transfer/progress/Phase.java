@@ -1,6 +1,6 @@
 package io.tablewright.transfer.progress;
 
-/** Where work stands. The names are part of the API. */
+/** The phase of work, as {@code status.phase} shows it. The names are part of the API. */
 public enum Phase {
   Pending,
   Copying,

@@ -2,11 +2,11 @@ package io.tablewright.transfer.progress;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.common.Json;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.Problem;
+import io.tablewright.common.concurrent.MonotonicClock;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.transfer.checkpoint.Checkpoint;
+import io.tablewright.transfer.checkpoint.CheckpointStore;
 import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.plan.Plan;
@@ -15,342 +15,344 @@ import io.tablewright.transfer.throttle.ThrottleState;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
-import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** Gathers what a runner's threads have to say into {@link JobStatus}s and notices. */
+/**
+ * Turns what a runner's threads report into a {@link JobStatus}, {@link JobEvent}s and log lines.
+ *
+ * <p>Lock order: while it holds its monitor, the reporter reads the pipeline and calls the {@link
+ * JobListener}. So no part of a pipeline may call the reporter while holding a monitor that a
+ * reading takes. The comment of {@code transfer.pipeline} has the whole order.
+ */
 public final class ProgressReporter implements CutoverTimer.Output {
-  private static final Duration CAUGHT_UP = Duration.ofSeconds(5);
+  private static final Logger LOG = LoggerFactory.getLogger(ProgressReporter.class);
+  private static final String PREPARING_CUTOVER = "Verified, and preparing to cut over.";
 
-  private static final String PREPARING = "Verified, and preparing to cut over.";
-
-  /** The readings of a running transfer. */
-  public record Gauge(
-      Checkpoint checkpoint,
-      Duration lag,
-      int backlog,
-      int indexesDeferred,
-      int indexesToBuild,
-      @Nullable ThrottleState throttling,
-      Function<JobSteps.ShardState, JobStatus.ShardProgress> shards,
-      List<TableTransfer> tables) {}
-
+  private final CheckpointStore checkpoints;
   private final JobListener listener;
-  private final ProgressEstimator pace = new ProgressEstimator();
-  private Phase phase;
-  private String message;
-  private @Nullable Problem problem;
-  private boolean suspended;
-  private @Nullable Plan plan;
-  private JobStatus.Progress progress;
-  private JobStatus.CutoverRecord cutover;
-  private String checkpoint;
-  private long mismatches;
-  private int resyncs;
 
-  private @Nullable Supplier<Gauge> gauge;
-  private @Nullable ThrottleState throttling;
+  @GuardedBy("this")
+  private final ProgressEstimator estimator = new ProgressEstimator(MonotonicClock.INSTANCE);
+
+  @GuardedBy("this")
   private final ShardProgressTracker shards;
-  private List<JobStatus.TableProgress> tables = List.of();
-  private JobResult findings;
-  private boolean held;
 
-  /** While set, the phase is the revert's own, and is shown as Reverting. */
+  @GuardedBy("this")
+  private Activity activity;
+
+  @GuardedBy("this")
+  private @Nullable Plan plan;
+
+  @GuardedBy("this")
+  private JobStatus.Progress progress;
+
+  @GuardedBy("this")
+  private JobStatus.CutoverRecord cutover;
+
+  @GuardedBy("this")
+  private @Nullable Supplier<PipelineReading> pipeline;
+
+  @GuardedBy("this")
+  private @Nullable ThrottleState throttling;
+
+  @GuardedBy("this")
+  private List<JobStatus.TableProgress> tables = List.of();
+
+  @GuardedBy("this")
+  private JobResult result;
+
+  /** While set, the phase is that of the revert's own transfer, and is shown as Reverting. */
+  @GuardedBy("this")
   private boolean reverting;
 
-  public ProgressReporter(JobStatus previous, JobListener listener) {
+  public ProgressReporter(JobStatus previous, CheckpointStore checkpoints, JobListener listener) {
+    this.checkpoints = checkpoints;
     this.listener = listener;
     reverting = previous.phase() == Phase.Reverting;
     shards = new ShardProgressTracker(previous.shards());
-    findings = previous.findings();
-    phase = previous.phase().isFinal() || reverting ? Phase.Pending : previous.phase();
-    message = "Connecting.";
+    result = previous.findings();
+    activity =
+        Activity.of(
+            previous.phase().isFinal() || reverting ? Phase.Pending : previous.phase(),
+            "Connecting.");
     plan = previous.plan();
     progress = previous.progress();
     cutover = previous.cutover();
-    checkpoint = previous.checkpoint();
-    mismatches = progress.mismatches();
-    resyncs = progress.resyncs();
   }
 
-  public synchronized JobStatus snapshot() {
-    read();
-    boolean done = phase == Phase.Completed || phase == Phase.Reverted;
-    boolean verified = done || phase == Phase.AwaitingCutover || phase == Phase.CuttingOver;
-    boolean copied = verified || phase == Phase.Streaming || phase == Phase.Verifying;
-    Duration lag = progress.lag();
-    boolean caughtUp =
-        done || (copied && phase != Phase.Streaming && lag != null && lag.compareTo(CAUGHT_UP) < 0);
-    String said =
-        problem == null && throttling != null
-            ? message + " " + throttling.message()
-            : problem == null && pace.isFallingBehind()
-                ? message + " Writes arrive faster than they can be applied, so the lag is growing."
-                : message;
-    JobStatus.Progress counts =
-        new JobStatus.Progress(
-            progress.rowsCopied(),
-            progress.rowsVerified(),
-            verified ? 100 : progress.percent(),
-            progress.rowsPerSecond(),
-            verified ? null : progress.eta(),
-            lag,
-            progress.backlog(),
-            progress.indexesToBuild(),
-            mismatches,
-            resyncs);
+  public synchronized JobStatus status() {
+    readPipeline();
+    Phase phase = activity.phase();
     return new JobStatus(
         reverting ? Phase.Reverting : phase,
-        said,
-        problem,
-        suspended,
-        copied,
-        caughtUp,
-        verified,
+        activity.describe(throttling, estimator.isFallingBehind()),
+        activity.problem(),
+        activity.waiting() == Activity.Waiting.SUSPENDED,
+        activity.isCopied(),
+        activity.isCaughtUp(progress.lag()),
+        activity.isVerified(),
         plan,
-        counts,
+        activity.isVerified() ? progress.finished() : progress,
         cutover,
-        checkpoint,
+        checkpoints.json(),
         throttling,
         shards.at(phase),
         phase.isFinal() ? List.of() : tables,
-        findings);
+        result);
   }
 
-  private void read() {
-    if (gauge != null) {
-      Gauge now = gauge.get();
-      checkpoint = Json.write(now.checkpoint());
-      throttling = now.throttling();
-      shards.read(now.shards());
-      tables = TableProgressReader.of(now.tables(), now.checkpoint());
-      progress = pace.measure(now, phase, plan == null ? 0 : plan.estimatedRows());
+  private synchronized void readPipeline() {
+    if (pipeline != null) {
+      PipelineReading reading = pipeline.get();
+      checkpoints.save(reading.checkpoint());
+      throttling = reading.throttling();
+      shards.update(reading.shards());
+      tables = TableProgressReader.of(reading.tables(), reading.checkpoint());
+      progress =
+          estimator
+              .measure(reading, activity.phase(), plan == null ? 0 : plan.estimatedRows())
+              .plus(progress.mismatches(), progress.resyncs());
     }
   }
 
-  public synchronized String checkpoint() {
-    return checkpoint;
+  /** From now on, each status takes a reading of the pipeline and saves its checkpoint. */
+  public synchronized void attach(Supplier<PipelineReading> readings) {
+    pipeline = readings;
+    readPipeline();
   }
 
-  public synchronized void follow(Supplier<Gauge> readings) {
-    gauge = readings;
-    read();
-  }
-
-  public synchronized void stopFollowing() {
-    read();
-    gauge = null;
+  /** Saves the last checkpoint of a pipeline whose threads have ended. */
+  public synchronized void detach() {
+    readPipeline();
+    pipeline = null;
     throttling = null;
-    pace.reset();
-    progress =
-        new JobStatus.Progress(
-            progress.rowsCopied(),
-            progress.rowsVerified(),
-            progress.percent(),
-            0,
-            null,
-            null,
-            0,
-            progress.indexesToBuild(),
-            mismatches,
-            resyncs);
+    estimator.reset();
+    progress = progress.idle();
   }
 
-  /** Estimates are kept as they were when the copy began, and a revert shows what it takes back. */
-  public synchronized void planned(Plan planned) {
-    plan =
-        plan != null && (reverting || (!checkpoint.isEmpty() && plan.hash().equals(planned.hash())))
-            ? plan
-            : planned;
+  /** A resumed job keeps its first estimates, and a revert shows the plan that it undoes. */
+  public synchronized void planned(Plan latest) {
+    if (plan == null
+        || !(reverting || (!checkpoints.isEmpty() && plan.hash().equals(latest.hash())))) {
+      plan = latest;
+    }
     listener.changed();
   }
 
-  public synchronized void found(List<JobSteps.ShardState> states) {
-    shards.found(states);
+  public synchronized void shardsFound(List<JobSteps.ShardState> states) {
+    shards.setStates(states);
   }
 
-  /** Forgets the counts and the checkpoint, unless they are those of the work with this id. */
-  public synchronized void turnTo(WorkId work, boolean reverts) {
-    if (reverts && checkpoint.isEmpty() && problem == null) {
-      notice(JobEvent.Kind.Reverting, "Reverting.");
+  /** Reports which job runs. The counts and the checkpoint of any other job are dropped. */
+  public synchronized void jobSelected(WorkId job, boolean isRevert) {
+    if (isRevert && checkpoints.isEmpty() && activity.problem() == null) {
+      event(JobEvent.Kind.Reverting, "Reverting.");
     }
-    if (Checkpoint.parse(checkpoint)
-        .map(stored -> !stored.work().equals(work.id()))
-        .orElse(reverts || reverting)) {
-      checkpoint = "";
+    if (checkpoints
+        .load()
+        .map(stored -> !stored.work().equals(job.id()))
+        .orElse(isRevert || reverting)) {
+      checkpoints.clear();
       progress = JobStatus.NEW.progress();
       cutover = JobStatus.NEW.cutover();
       shards.clear();
       tables = List.of();
-      mismatches = 0;
-      resyncs = 0;
-      phase = Phase.Pending;
+      replaceActivity(activity.withPhase(Phase.Pending));
     }
-    reverting = reverts;
+    reverting = isRevert;
   }
 
-  public synchronized void found(JobResult now) {
-    findings = now;
+  public synchronized void setResult(JobResult latest) {
+    result = latest;
   }
 
-  public synchronized JobResult findings() {
-    return findings;
+  public synchronized JobResult result() {
+    return result;
   }
 
-  public void changed() {
-    listener.changed();
-  }
-
-  public synchronized void starting(boolean resumed) {
-    if (resumed) {
-      if (!reverting || !checkpoint.isEmpty()) {
-        notice(JobEvent.Kind.Resumed, "Resuming where the work was left.");
-      }
-    } else {
-      Plan made = requireNonNull(plan);
-      notice(
+  public synchronized void transferStarting(boolean resumed) {
+    if (!resumed) {
+      Plan known = requireNonNull(plan);
+      event(
           JobEvent.Kind.Planned,
-          made.tables() == 0
+          known.tables() == 0
               ? "Planned changes that copy no rows."
-              : "Planned a copy of about %d rows.".formatted(made.estimatedRows()));
+              : "Planned a copy of about %d rows.".formatted(known.estimatedRows()));
+    } else if (!reverting || !checkpoints.isEmpty()) {
+      event(JobEvent.Kind.Resumed, "Resuming where the work was left.");
     }
   }
 
-  public synchronized void working(Phase now, String doing) {
-    set(now, doing, null);
+  public void working(Phase phase, String message) {
+    show(Activity.of(phase, message));
   }
 
-  /** Like {@link #working}, for a state that is reported over and over. */
-  public synchronized void waiting(Phase now, String doing) {
-    if (phase != now || !message.equals(doing) || problem != null) {
-      set(now, doing, null);
+  /** Like {@link #working}, for polling loops: the listener is told only of a change. */
+  public synchronized void waiting(Phase phase, String message) {
+    if (activity.phase() != phase
+        || !activity.message().equals(message)
+        || activity.problem() != null) {
+      working(phase, message);
     }
   }
 
-  public synchronized void held(String why) {
-    waiting(Phase.AwaitingCutover, why);
-    held = true;
+  /** Reports that a hold, the window or the throttle keeps the cutover from starting. */
+  public synchronized void cutoverHeld(String message) {
+    waiting(Phase.AwaitingCutover, message);
+    activity = activity.withWaiting(Activity.Waiting.CUTOVER_HELD);
   }
 
-  public synchronized void released() {
-    if (held) {
-      set(Phase.AwaitingCutover, PREPARING, null);
+  /** Takes back the message of {@link #cutoverHeld}, if it is still shown. */
+  public synchronized void cutoverReleased() {
+    if (activity.waiting() == Activity.Waiting.CUTOVER_HELD) {
+      working(Phase.AwaitingCutover, PREPARING_CUTOVER);
     }
   }
 
-  /** {@code rows} is empty where nothing is copied. */
+  /** {@code rows} is empty for a job that copies no table. */
   public synchronized void verified(OptionalLong rows) {
     rows.ifPresent(
         count ->
-            notice(
-                JobEvent.Kind.Verified, "Verified %d rows against the source.".formatted(count)));
-    set(Phase.AwaitingCutover, PREPARING, null);
+            event(JobEvent.Kind.Verified, "Verified %d rows against the source.".formatted(count)));
+    working(Phase.AwaitingCutover, PREPARING_CUTOVER);
   }
 
-  public synchronized void mismatches(TableTransfer table, long rows, String found) {
-    mismatches += rows;
-    happened(
+  public synchronized void mismatchesRepaired(TableTransfer table, long rows, String message) {
+    progress = progress.plus(rows, 0);
+    String database = table.sources().size() == 1 ? table.sources().get(0).toString() : "";
+    event(
         new JobEvent(
-            JobEvent.Kind.MismatchRepaired,
-            found,
-            table.sources().size() == 1 ? table.sources().get(0).toString() : "",
-            table.table().name().table()));
+            JobEvent.Kind.MismatchRepaired, message, database, table.table().name().table()));
   }
 
   public synchronized void resync(String cause) {
-    resyncs++;
-    notice(JobEvent.Kind.Resync, "Every row will be verified again, because " + cause + ".");
+    progress = progress.plus(0, 1);
+    event(JobEvent.Kind.Resync, "Every row will be verified again, because " + cause + ".");
   }
 
-  public synchronized void cutoverStarted() {
-    cutover =
-        new JobStatus.CutoverRecord(
-            cutover.attempts() + 1, cutover.stall(), cutover.overruns(), List.of());
-    notice(JobEvent.Kind.CutoverStarted, "Locking the source to cut over.");
-    set(Phase.CuttingOver, "Cutting over.", null);
+  /** Returns the number of this cutover attempt. */
+  public synchronized int cutoverStarted() {
+    cutover = cutover.withNextAttempt();
+    event(JobEvent.Kind.CutoverStarted, "Locking the source to cut over.");
+    working(Phase.CuttingOver, "Cutting over.");
+    return cutover.attempts();
+  }
+
+  public synchronized void cutoverDeferred(String obstacle, List<String> blockers) {
+    cutover = cutover.withBlockers(blockers);
+    String cause =
+        blockers.isEmpty() ? obstacle : "it is blocked by " + String.join(" and ", blockers);
+    String message = "The cutover was postponed, because " + cause + ". It will be tried again.";
+    LOG.info("{}", message);
+    event(JobEvent.Kind.CutoverDeferred, message);
+    working(Phase.AwaitingCutover, message);
   }
 
   @Override
   public synchronized void stalled(Duration stall) {
-    Duration longest = cutover.stall();
-    if (longest == null || stall.compareTo(longest) > 0) {
-      cutover =
-          new JobStatus.CutoverRecord(
-              cutover.attempts(), stall, cutover.overruns(), cutover.blockers());
-    }
+    cutover = cutover.withStall(stall);
   }
 
   @Override
-  public synchronized void stallExceeded(String said, boolean first) {
+  public synchronized void stallExceeded(String message, boolean first) {
     if (first) {
-      cutover =
-          new JobStatus.CutoverRecord(
-              cutover.attempts(), cutover.stall(), cutover.overruns() + 1, cutover.blockers());
+      cutover = cutover.withOverrun();
     }
-    notice(JobEvent.Kind.StallExceeded, said);
+    event(JobEvent.Kind.StallExceeded, message);
     listener.changed();
   }
 
-  public synchronized void cutoverDeferred(String obstacle, List<String> blockers) {
-    cutover =
-        new JobStatus.CutoverRecord(
-            cutover.attempts(), cutover.stall(), cutover.overruns(), blockers);
-    String why =
-        blockers.isEmpty() ? obstacle : "it is blocked by " + String.join(" and ", blockers);
-    String said = "The cutover was given up, because " + why + ". It will be tried again.";
-    notice(JobEvent.Kind.CutoverDeferred, said);
-    set(Phase.AwaitingCutover, said, null);
+  @Override
+  public void stallEnded(Duration stall) {
+    timed(JobListener.TimedStep.STALL, stall);
   }
 
   public synchronized void suspended() {
-    notice(JobEvent.Kind.Suspended, "Suspended.");
-    set(phase, "Suspended. Set suspend to false to go on.", null);
-    suspended = true;
+    LOG.info("Suspended in phase {}", activity.phase());
+    event(JobEvent.Kind.Suspended, "Suspended.");
+    show(
+        Activity.of(activity.phase(), "Suspended. Set suspend to false to go on.")
+            .withWaiting(Activity.Waiting.SUSPENDED));
   }
 
-  public synchronized void hindered(Problem hindrance) {
-    if (problem == null || problem.reason() != hindrance.reason()) {
-      happened(
-          new JobEvent(
-              hindrance.severity() == Problem.Severity.STALL
-                  ? JobEvent.Kind.Stalled
-                  : JobEvent.Kind.Retrying,
-              hindrance.getMessage(),
-              hindrance.getCause() instanceof SqlError error ? error.server() : "",
-              ""));
+  /** Shows why the job is retrying or stalled. Only a new reason makes an event. */
+  public synchronized void delayedBy(Problem problem) {
+    Problem shown = activity.problem();
+    if (shown == null || shown.reason() != problem.reason()) {
+      event(JobEvent.of(problem));
     }
-    set(phase, hindrance.getMessage(), hindrance);
+    show(Activity.of(activity.phase(), problem));
   }
 
-  public synchronized void awaitsConsent(Problem refusal) {
-    checkpoint = "";
-    phase = Phase.Pending;
-    hindered(refusal);
+  public synchronized void awaitingApproval(Problem refusal) {
+    LOG.info("Waiting for the user after {}: {}", refusal.reason(), refusal.getMessage());
+    checkpoints.clear();
+    replaceActivity(activity.withPhase(Phase.Pending));
+    delayedBy(refusal);
   }
 
-  public synchronized void ended(
-      Phase end, JobEvent.Kind kind, String said, @Nullable Problem failure) {
-    checkpoint = "";
+  public void completed(boolean isRevert, String message) {
+    end(
+        isRevert ? JobEvent.Kind.Reverted : JobEvent.Kind.Completed,
+        Activity.of(isRevert ? Phase.Reverted : Phase.Completed, message));
+  }
+
+  /** A cancelled revert leaves the work Completed. */
+  public void cancelled(boolean isRevert, String message) {
+    end(
+        JobEvent.Kind.Cancelled,
+        Activity.of(isRevert ? Phase.Completed : Phase.Cancelled, message));
+  }
+
+  /** A failed revert leaves the work Completed. */
+  public void failed(boolean isRevert, Problem failure) {
+    end(
+        JobEvent.Kind.Failed,
+        isRevert
+            ? Activity.of(Phase.Completed, failure.withContext("The revert has stopped."))
+            : Activity.of(Phase.Failed, failure));
+  }
+
+  private synchronized void end(JobEvent.Kind kind, Activity last) {
+    checkpoints.clear();
     reverting = false;
-    notice(kind, said);
-    set(end, said, failure);
+    event(kind, last.message());
+    show(last);
   }
 
-  public void notice(JobEvent.Kind kind, String said) {
-    happened(new JobEvent(kind, said, "", ""));
+  public void event(JobEvent.Kind kind, String message) {
+    event(new JobEvent(kind, message, "", ""));
   }
 
-  public void happened(JobEvent notice) {
-    listener.happened(notice);
+  public void event(JobEvent event) {
+    listener.happened(event);
   }
 
-  private void set(Phase now, String said, @Nullable Problem cause) {
-    phase = now;
-    message = said;
-    problem = cause;
-    suspended = false;
-    held = false;
+  public void timed(JobListener.TimedStep step, Duration duration) {
+    listener.timed(step, duration);
+  }
+
+  public void throttleChanged() {
     listener.changed();
+  }
+
+  private synchronized void show(Activity next) {
+    replaceActivity(next);
+    listener.changed();
+  }
+
+  private synchronized void replaceActivity(Activity next) {
+    if (next.phase() != activity.phase()) {
+      LOG.info(
+          "Phase {} -> {}{}: {}",
+          activity.phase(),
+          next.phase(),
+          reverting ? " of the revert" : "",
+          next.message());
+    }
+    activity = next;
   }
 }

@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** The last that is known of each shard. It outlasts the connections to them. */
+/** Keeps the last known progress of each shard, so that it is still shown between attempts. */
 final class ShardProgressTracker {
   private final Map<String, JobStatus.ShardProgress> known = new LinkedHashMap<>();
   private List<JobSteps.ShardState> states = List.of();
@@ -15,8 +15,8 @@ final class ShardProgressTracker {
     previous.forEach(shard -> known.put(shard.name(), shard));
   }
 
-  /** A lone shard has nothing to say that the work's own progress does not. */
-  void found(List<JobSteps.ShardState> found) {
+  /** Sets which shards there are. A single shard is not listed, since its progress is the job's. */
+  void setStates(List<JobSteps.ShardState> found) {
     states = found.size() > 1 ? found : List.of();
     known.keySet().retainAll(states.stream().map(JobSteps.ShardState::name).toList());
     for (JobSteps.ShardState state : states) {
@@ -27,17 +27,20 @@ final class ShardProgressTracker {
     }
   }
 
-  void read(Function<JobSteps.ShardState, JobStatus.ShardProgress> gauge) {
+  void update(Function<JobSteps.ShardState, JobStatus.ShardProgress> progressOf) {
     states.stream()
         .filter(state -> !state.cutOver())
-        .forEach(state -> known.put(state.name(), gauge.apply(state)));
+        .forEach(state -> known.put(state.name(), progressOf.apply(state)));
   }
 
   void clear() {
     known.clear();
   }
 
-  /** What the work does to all of them at once is each one's phase too. */
+  /**
+   * Lists the shards. A final phase, or the cutover, applies to all shards at once, and so replaces
+   * each shard's own phase.
+   */
   List<JobStatus.ShardProgress> at(Phase phase) {
     return known.values().stream()
         .map(

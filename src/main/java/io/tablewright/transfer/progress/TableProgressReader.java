@@ -15,37 +15,40 @@ import java.util.stream.Stream;
 
 /** Reads from a checkpoint how far each table has got. */
 final class TableProgressReader {
-  private static final int SHOWN = 50;
+  private static final int MAX_TABLES_SHOWN = 50;
 
   private TableProgressReader() {}
 
-  /** Those under way come first. A table on several shards is as far as the mean of them. */
+  /**
+   * Lists the tables in progress first. A table on several shards gets the mean of their
+   * percentages.
+   */
   static List<JobStatus.TableProgress> of(List<TableTransfer> tables, Checkpoint checkpoint) {
     ChunkScan.State verification = checkpoint.verification();
-    ChunkScan.State pass = requireNonNullElse(verification, checkpoint.copy());
-    Set<Integer> open = pass.open().stream().map(ChunkScan.Remainder::table).collect(toSet());
-    Map<String, List<Integer>> places = new LinkedHashMap<>();
+    ChunkScan.State scan = requireNonNullElse(verification, checkpoint.copy());
+    Set<Integer> open = scan.open().stream().map(ChunkScan.Remainder::table).collect(toSet());
+    Map<String, List<Integer>> indexesByName = new LinkedHashMap<>();
     for (int i = 0; i < tables.size(); i++) {
-      places
+      indexesByName
           .computeIfAbsent(tables.get(i).table().name().table(), _name -> new ArrayList<>())
           .add(i);
     }
     List<JobStatus.TableProgress> underWay = new ArrayList<>();
     List<JobStatus.TableProgress> others = new ArrayList<>();
-    places.forEach(
+    indexesByName.forEach(
         (name, shards) -> {
           int percent =
               shards.stream()
                       .mapToInt(
                           i ->
-                              i >= pass.started()
+                              i >= scan.started()
                                   ? 0
                                   : open.contains(i)
-                                      ? percent(tables.get(i), pass.underWay().getOrDefault(i, 0L))
+                                      ? percent(tables.get(i), scan.underWay().getOrDefault(i, 0L))
                                       : 100)
                       .sum()
                   / shards.size();
-          boolean begun = shards.get(0) < pass.started();
+          boolean begun = shards.get(0) < scan.started();
           Phase phase =
               verification != null
                   ? (percent == 100 ? Phase.AwaitingCutover : Phase.Verifying)
@@ -53,7 +56,7 @@ final class TableProgressReader {
           (begun && percent < 100 ? underWay : others)
               .add(new JobStatus.TableProgress(name, phase, percent));
         });
-    return Stream.concat(underWay.stream(), others.stream()).limit(SHOWN).toList();
+    return Stream.concat(underWay.stream(), others.stream()).limit(MAX_TABLES_SHOWN).toList();
   }
 
   private static int percent(TableTransfer table, long rows) {

@@ -1,122 +1,140 @@
 package io.tablewright.transfer.runner;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.MonotonicClock;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.ledger.WorkId;
-import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.transfer.checkpoint.Checkpoint;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.job.JobSteps;
-import io.tablewright.transfer.stream.BinlogStream;
+import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.runner.Transitions.Fact;
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
- * One of the jobs that a runner takes in turn: superseded work, the work itself, then its revert.
- * It belongs to the runner's thread.
+ * What a runner remembers about one job from attempt to attempt. A runner takes up to three kinds
+ * of job in turn: superseded jobs, the work's own job, then its revert. Only the runner's thread
+ * uses this class.
  */
 final class JobState {
-  final Job job;
-  final boolean reverts;
-  final OwnershipGuard tenure = new OwnershipGuard();
+  private final Job job;
+  private final boolean reverting;
+  private final OwnershipGuard ownership = new OwnershipGuard(MonotonicClock.INSTANCE);
 
-  /** Why it must be given up, once what it has created is removed. */
-  @Nullable Problem failure;
+  /** The first fatal error, which is reported once what the job created has been removed. */
+  private @Nullable Problem failure;
 
-  private @Nullable Controls failedUnder;
+  /** The value of the control {@code attempt} when the job stalled on {@link #failure}. */
+  private @Nullable Integer stalledAtAttempt;
 
-  /** Why the last attempt could not read the log. */
-  @Nullable String lostLog;
+  /** Why the last attempt could not read the binlog from its checkpoint. */
+  private @Nullable String binlogLoss;
 
-  /** Whether the job's skipped statements have been reported, which a retry need not repeat. */
-  boolean reportedSkips;
+  private boolean skipsReported;
+  private String loggedPlanHash = "";
 
-  JobState(Job job, boolean reverts) {
+  JobState(Job job, boolean reverting) {
     this.job = job;
-    this.reverts = reverts;
+    this.reverting = reverting;
   }
 
-  /** Asking for the way back from work that has not arrived is asking to cancel it. */
-  boolean isCancelled(Controls controls) {
-    return controls.lifecycle().cancel()
-        || job.isSuperseded()
-        || controls.lifecycle().revert() != reverts;
+  Job job() {
+    return job;
+  }
+
+  boolean isReverting() {
+    return reverting;
+  }
+
+  OwnershipGuard ownership() {
+    return ownership;
+  }
+
+  /** The facts that are known without asking a server. The caller may add to the set. */
+  Set<Fact> facts(Controls controls) {
+    Set<Fact> facts = EnumSet.noneOf(Fact.class);
+    if (reverting) {
+      facts.add(Fact.REVERTING);
+    }
+    if (job.isSuperseded()) {
+      facts.add(Fact.SUPERSEDED);
+    }
+    if (failure != null) {
+      facts.add(Fact.FAILED);
+    }
+    if (stalledAtAttempt != null && stalledAtAttempt < controls.lifecycle().attempt()) {
+      facts.add(Fact.ATTEMPT_RAISED);
+    }
+    return facts;
+  }
+
+  Problem failure() {
+    return requireNonNull(failure);
+  }
+
+  void recordFailure(Problem problem) {
+    failure = problem;
+  }
+
+  void clearFailure() {
+    failure = null;
+    stalledAtAttempt = null;
   }
 
   /**
-   * For work that is partly in effect, a failure waits for a person, since trying may be costly.
+   * Notes that the job waits for {@code attempt} to be raised, and returns the problem to show. It
+   * takes only the failure's cause and remedy, because "Nothing was changed" would be untrue.
    */
-  void stallIfFailed(Controls obeyed, boolean mayBeLeft) {
-    if (failure != null
-        && failedUnder != null
-        && failedUnder.lifecycle().attempt() < obeyed.lifecycle().attempt()) {
-      failure = null;
-      failedUnder = null;
-    }
-    if (failure != null) {
-      failedUnder = requireNonNullElse(failedUnder, obeyed);
-      throw Problem.stall(
-          failure.reason(),
-          "Part of the change is in effect, and the rest has failed. "
-              + failure
-                  .getMessage()
-                  .replace(" Nothing was changed.", "")
-                  .replace(", then raise attempt", "")
-              + " Raise attempt to try the rest again"
-              + (mayBeLeft ? ", or cancel to leave it undone." : "."));
-    }
+  Problem stallOnFailure(Controls controls, boolean mayBeLeftUnfinished) {
+    stalledAtAttempt = requireNonNullElse(stalledAtAttempt, controls.lifecycle().attempt());
+    String retry =
+        "Raise attempt to try the rest again"
+            + (mayBeLeftUnfinished ? ", or cancel to leave it undone." : ".");
+    String remedy = failure().remedy();
+    return Problem.stall(failure().reason(), failure().cause())
+        .withContext("Part of the change is in effect, and the rest has failed.")
+        .withRemedy(remedy.isEmpty() ? retry : remedy + " " + retry);
   }
 
-  /** Returns what to report and wait for, or nothing if the next attempt can start at once. */
-  Optional<Problem> diagnose(RuntimeException error) {
-    if (error instanceof BinlogStream.LogLost) {
-      lostLog = error.getMessage();
-      return Optional.of(
-          Problem.waiting(
-              Reason.ServerError, "Starting the stream anew, because " + lostLog + "."));
-    }
-    Problem problem = explain(job.id(), error);
-    if (problem.severity() != Problem.Severity.FAIL) {
-      return Optional.of(problem);
-    }
-    // The next attempt removes what was created, and then reports the failure.
-    boolean first = failure == null;
-    failure = first ? problem : failure;
-    return first
-        ? Optional.empty()
-        : Optional.of(Problem.waiting(problem.reason(), problem.getMessage()));
+  @Nullable String binlogLoss() {
+    return binlogLoss;
   }
 
-  static Problem explain(WorkId work, RuntimeException error) {
-    if (error instanceof Problem problem) {
-      return problem;
-    }
-    Logger log = LoggerFactory.getLogger(Runner.class);
-    if (error instanceof SqlError sql) {
-      log.debug("{}: MySQL error {}", work, sql.code(), sql.isEnvironmental() ? sql : null);
-      return sql.toProblem();
-    }
-    log.error("{}: unexpected error", work, error);
-    return Problem.waiting(
-        Reason.InternalError,
-        "Unexpected %s; see the operator's log.".formatted(error.getClass().getSimpleName()));
+  void binlogLoss(@Nullable String cause) {
+    binlogLoss = cause;
   }
 
-  /** Another address is fine after a failover, where the ledger has come along. */
+  /** True only on the first call, so that a retry does not repeat the skipped statements. */
+  boolean shouldReportSkips() {
+    boolean first = !skipsReported;
+    skipsReported = true;
+    return first;
+  }
+
+  /** True unless the last call had this plan, so that a retry does not log the plan again. */
+  boolean shouldLog(Plan plan) {
+    boolean changed = !plan.hash().equals(loggedPlanHash);
+    loggedPlanHash = plan.hash();
+    return changed;
+  }
+
+  /**
+   * Stalls unless these are the databases on which the checkpoint was made. A new address is
+   * accepted if the job's ledger row is there, as it is after a failover.
+   */
   void requireSameDatabases(Checkpoint checkpoint, List<OwnedDatabase> databases) {
     Set<String> addresses =
-        checkpoint.sites().stream().map(Checkpoint.Site::address).collect(toSet());
+        checkpoint.databases().stream().map(Checkpoint.DatabaseIdentity::address).collect(toSet());
     Predicate<OwnedDatabase> known =
         database -> addresses.contains(database.toString()) || database.ledger().find().isPresent();
     boolean same =
@@ -125,31 +143,29 @@ final class JobState {
             : job.mayFollow(checkpoint.work()) && databases.stream().anyMatch(known);
     if (!same) {
       throw Problem.stall(
-          Reason.KeyspaceChanged,
-          "This work was started on %s, and the Keyspace has been changed to something else. Restore the Keyspace."
-              .formatted(String.join(", ", new TreeSet<>(addresses))));
+              Reason.KeyspaceChanged,
+              "This work was started on %s, and the Keyspace has been changed to something else."
+                  .formatted(String.join(", ", new TreeSet<>(addresses))))
+          .withRemedy("Restore the Keyspace.");
     }
   }
 
-  /** What there is to say of it once it has been cancelled. */
-  String farewell(Controls obeyed, JobSteps work, boolean partly) {
+  /** Tells the user what state the cancelled job leaves. */
+  String cancellationMessage(Controls controls, List<JobSteps.ShardState> shards) {
+    if (reverting) {
+      return "The revert was called off, and the change stays.";
+    }
     List<String> changed =
-        work.shardStates().stream()
+        shards.stream()
             .filter(JobSteps.ShardState::cutOver)
             .map(JobSteps.ShardState::name)
             .toList();
-    if (partly) {
-      return "Cancelled. The statements that had run stay in effect.";
-    }
-    if (reverts) {
-      return "The revert was called off, and the change stays.";
-    }
     if (!changed.isEmpty()) {
       return "Cancelled. The change stays on the shards that had it before: "
           + String.join(", ", changed)
           + ".";
     }
-    return obeyed.lifecycle().cancel()
+    return controls.lifecycle().cancel()
         ? "Cancelled. The source is as it was."
         : "Cancelled, because revert is set and this change had not been cut over. Earlier changes"
             + " stay.";

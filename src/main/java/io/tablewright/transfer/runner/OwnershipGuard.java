@@ -3,33 +3,41 @@ package io.tablewright.transfer.runner;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.InstantSource;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 
 /**
- * Keeps a runner that was replaced from taking its work back. To such a runner the takeover looks
- * like any lost connection, and its orders may be stale.
+ * Keeps a runner that another has replaced from taking the job back. To the replaced runner the
+ * takeover looks like any lost connection, so it would retry, with controls that may be stale.
  */
 final class OwnershipGuard {
-  /**
-   * A successor commits a marker every second or so. One that has stopped for this long is gone.
-   */
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  /** A successor commits a marker about every second. Without one for this long, it is dead. */
+  private static final Duration SUCCESSOR_TIMEOUT = Duration.ofSeconds(30);
 
+  private final InstantSource clock;
+
+  /** The epoch with which this runner last owned each database, by address. */
   private final Map<String, Long> epochs = new HashMap<>();
-  private Map<String, Ledger.Owner> successors = Map.of();
-  private long lastSignOfLife;
 
-  /** Becomes the owner on every database, unless a successor is at work. */
+  private Map<String, Ledger.Owner> successors = Map.of();
+  private Instant successorsChangedAt = Instant.EPOCH;
+
+  OwnershipGuard(InstantSource clock) {
+    this.clock = clock;
+  }
+
+  /** Takes over the ledger of every database, or throws if a successor is still active. */
   void takeOver(List<OwnedDatabase> databases) {
     Map<String, Ledger.Owner> found = new HashMap<>();
     for (OwnedDatabase database : databases) {
-      Long ours = epochs.get(database.toString());
-      if (ours != null) {
-        // A successor that cancelled the work has left no row behind, and one that finished no
-        // marker.
+      Long ownEpoch = epochs.get(database.toString());
+      if (ownEpoch != null) {
+        // A missing row means that a successor cancelled the work, so it counts as a later epoch.
+        // A successor that finished the work leaves a row without a marker.
         Ledger ledger = database.ledger();
         ledger
             .owner()
@@ -38,17 +46,17 @@ final class OwnershipGuard {
                     ledger.find().isEmpty()
                         ? Optional.of(new Ledger.Owner(Long.MAX_VALUE, 0))
                         : Optional.empty())
-            .filter(owner -> owner.epoch() > ours)
+            .filter(owner -> owner.epoch() > ownEpoch)
             .ifPresent(owner -> found.put(database.toString(), owner));
       }
     }
     if (!found.equals(successors)) {
       successors = found;
-      lastSignOfLife = System.nanoTime();
+      successorsChangedAt = clock.instant();
     }
     for (OwnedDatabase database : databases) {
       if (found.containsKey(database.toString())
-          && System.nanoTime() - lastSignOfLife < PATIENCE.toNanos()) {
+          && clock.instant().isBefore(successorsChangedAt.plus(SUCCESSOR_TIMEOUT))) {
         throw database.ledger().deposed();
       }
     }
@@ -63,8 +71,11 @@ final class OwnershipGuard {
     }
   }
 
-  /** Notes that this runner is about to remove the work from the ledgers itself. */
-  void giveUp() {
+  /**
+   * Forgets the epochs before this runner deletes its own ledger rows, which must not look like a
+   * successor's doing.
+   */
+  void release() {
     epochs.clear();
   }
 }

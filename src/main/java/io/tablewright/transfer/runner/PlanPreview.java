@@ -15,11 +15,14 @@ import java.util.List;
 import java.util.function.BiFunction;
 import java.util.function.Consumer;
 
-/** Plans work without doing it, beside whatever work is running. */
+/**
+ * Plans a job without running it, for {@code tablewright plan} and other previews. It claims no
+ * table, so it can run beside other work.
+ */
 public final class PlanPreview {
   private PlanPreview() {}
 
-  /** Ends the planning as soon as there is a plan. */
+  /** Carries the plan out of {@link JobSteps#prepare}, which thereby creates no targets. */
   private static final class Planned extends RuntimeException {
     private static final long serialVersionUID = 1;
     private final transient Plan plan;
@@ -30,26 +33,28 @@ public final class PlanPreview {
   }
 
   /**
-   * Throws the {@code Problem} that would stop the work. It removes whatever it creates, and
-   * whatever a plan that was killed has left.
+   * Returns the job's plan, or throws the {@code Problem} that would stop the job. It removes
+   * whatever it creates, and whatever a preview that was killed has left.
    *
-   * @param job in the namespace {@link WorkId#PREVIEW}
-   * @param leftover makes the job that can discard such a plan's tables
+   * @param job a job in the namespace {@link WorkId#PREVIEW}
+   * @param leftover makes the job that can discard the tables of a killed preview
    */
   public static Plan of(Job job, Controls controls, BiFunction<WorkId, Endpoint, Job> leftover) {
     try {
       for (Endpoint endpoint : job.endpoints()) {
-        try (LedgerReader archive = LedgerReader.open(endpoint)) {
-          archive
+        try (LedgerReader ledger = LedgerReader.open(endpoint)) {
+          ledger
               .abandonedPreviews(endpoint)
-              .forEach(id -> borrow(leftover.apply(id, endpoint), controls, _work -> {}));
+              .forEach(
+                  id ->
+                      withTemporaryOwnership(leftover.apply(id, endpoint), controls, _steps -> {}));
         }
       }
-      borrow(
+      withTemporaryOwnership(
           job.due(controls),
           controls,
-          work ->
-              work.prepare(
+          steps ->
+              steps.prepare(
                   plan -> {
                     throw new Planned(plan);
                   }));
@@ -61,17 +66,19 @@ public final class PlanPreview {
     }
   }
 
-  private static void borrow(Job job, Controls controls, Consumer<JobSteps> use) {
+  /** Runs the action on the recovered job, then removes its tables and its ledger rows. */
+  private static void withTemporaryOwnership(
+      Job job, Controls controls, Consumer<JobSteps> action) {
     List<OwnedDatabase> databases = new ArrayList<>();
     try {
-      Runner.connect(job, databases);
+      JobAttempt.openDatabases(job, databases);
       databases.forEach(database -> database.ledger().takeOver());
-      JobSteps work = job.on(databases, () -> controls);
+      JobSteps steps = job.on(databases, () -> controls);
       try {
-        work.recover(StallListener.NONE);
-        use.accept(work);
+        steps.recover(StallListener.NONE);
+        action.accept(steps);
       } finally {
-        work.discard();
+        steps.discard();
         databases.forEach(database -> database.ledger().forget());
       }
     } finally {
@@ -79,15 +86,15 @@ public final class PlanPreview {
     }
   }
 
-  /** Whether every ledger shows this very work as complete, so that it would not run again. */
+  /** Whether every ledger shows the job as complete, so that it would not run again. */
   public static boolean hasRun(Job job) {
     try {
       return job.isKnownComplete()
           || job.endpoints().stream()
               .allMatch(
                   endpoint -> {
-                    try (LedgerReader archive = LedgerReader.open(endpoint)) {
-                      return archive.completed(job.id()).isPresent();
+                    try (LedgerReader ledger = LedgerReader.open(endpoint)) {
+                      return ledger.completed(job.id()).isPresent();
                     }
                   });
     } catch (SqlError e) {

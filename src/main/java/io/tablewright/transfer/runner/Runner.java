@@ -1,80 +1,122 @@
 package io.tablewright.transfer.runner;
 
+import static java.util.Objects.requireNonNull;
+
+import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.MonotonicClock;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.transfer.checkpoint.Checkpoint;
-import io.tablewright.transfer.checkpoint.ResumePoint;
+import io.tablewright.transfer.checkpoint.CheckpointStore;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.JobSteps;
-import io.tablewright.transfer.job.PreparedTransfer;
-import io.tablewright.transfer.pipeline.ComparisonPipeline;
 import io.tablewright.transfer.pipeline.Pipeline;
-import io.tablewright.transfer.pipeline.TransferPipeline;
-import io.tablewright.transfer.plan.ApprovalCheck;
 import io.tablewright.transfer.progress.CutoverTimer;
-import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobListener;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.progress.ProgressReporter;
+import io.tablewright.transfer.stream.BinlogStream;
 import java.time.Duration;
 import java.time.InstantSource;
-import java.util.Collections;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
-import java.util.Optional;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
 
 /**
- * Takes one piece of work to its end, on threads of its own. Each attempt starts as if the process
- * were new: it takes over the ledger, recovers any cutover, and resumes the checkpoint.
+ * Drives one job to its end, on a thread of its own. There is no separate path for a restart: every
+ * attempt, the first included, recovers as if the process had just crashed.
+ *
+ * <ol>
+ *   <li>Connect to every database of the job.
+ *   <li>Check that they are the databases on which the checkpoint was made.
+ *   <li>Take over each ledger. That raises the epoch and kills the connections of the previous
+ *       owner, which can therefore write nothing more.
+ *   <li>Read from the ledgers how far a cutover got, and finish or undo it ({@link
+ *       JobSteps#recover}). This precedes any cancel or suspend, so that neither can leave the
+ *       application's writes refused.
+ *   <li>Decide whether the job is complete, is discarded, waits, or goes on ({@link Transitions}).
+ *   <li>Resume from the checkpoint. Every write is a sync and can be repeated, so an old
+ *       checkpoint, or none, costs only time.
+ * </ol>
+ *
+ * <p>The runner is a state machine. Each {@link RunnerState} ends in a {@link Decision}, which
+ * {@link #apply} carries out:
+ *
+ * <pre>
+ * CONNECTING  to RECOVERING, or ENDED (closed, invalid, or known to be complete)
+ * RECOVERING  to RUNNING, SUSPENDED, or ENDED (complete, cancelled or failed)
+ * RUNNING     to ENDED (complete, or waiting for an approval)
+ * any state   to BACKING_OFF after an error or a stall
+ * any state   to CONNECTING for the next attempt or the next job
+ * </pre>
+ *
+ * <p>Lock order: this monitor, then the pipeline's.
  */
 public final class Runner implements AutoCloseable {
-
-  private static final Duration LONGEST_PAUSE = Duration.ofSeconds(10);
-  private static final Duration STOP_PATIENCE = Duration.ofSeconds(8);
+  private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
+  private static final Duration SUSPENDED_POLL_INTERVAL = Duration.ofSeconds(10);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(8);
 
   private final Job job;
-  private final Tuning tuning;
-  private final ProgressReporter report;
+  private final ProgressReporter reporter;
   private final CutoverTimer timer;
+  private final RetryBackoff backoff;
+  private final JobAttempt.Context context;
   private final Thread thread;
+
+  /** The open databases. {@link #close} closes them from another thread. */
   private final List<OwnedDatabase> databases = new CopyOnWriteArrayList<>();
+
+  // Written under this monitor, so that a waiting runner is woken, and read without it.
   private volatile Controls controls;
   private volatile boolean closing;
-  private @Nullable Pipeline transfer;
 
-  /** It belongs to the runner's thread, and is null until the ledgers have been asked. */
-  private @Nullable JobState leg;
+  @GuardedBy("this")
+  private @Nullable Pipeline pipeline;
+
+  // Only the runner's thread uses the fields below.
+  private Controls controlsAtAttemptStart;
+
+  /** Null until {@link Job} has said which job is due. */
+  private @Nullable JobState current;
+
+  private @Nullable JobAttempt attempt;
+
+  /** The error that ended the last attempt. */
+  private @Nullable Problem error;
 
   private Runner(
       Job job, Controls controls, JobStatus previous, Tuning tuning, JobListener listener) {
     this.job = job;
     this.controls = controls;
-    this.tuning = tuning;
-    report = new ProgressReporter(previous, listener);
+    controlsAtAttemptStart = controls;
+    CheckpointStore checkpoints = new CheckpointStore(previous.checkpoint());
+    reporter = new ProgressReporter(previous, checkpoints, listener);
     timer =
-        new CutoverTimer(InstantSource.system(), () -> this.controls.cutover().maxStall(), report);
+        new CutoverTimer(
+            InstantSource.system(), () -> this.controls.cutover().maxStall(), reporter);
     if (previous.phase() == Phase.CuttingOver) {
       timer.outcomeUnknown();
     }
+    backoff = new RetryBackoff(MonotonicClock.INSTANCE, tuning.retryPause());
+    context =
+        new JobAttempt.Context(
+            databases, () -> this.controls, tuning, checkpoints, reporter, timer);
     thread = new Thread(this::run, "runner-" + job.id().id());
     thread.setDaemon(true);
   }
 
-  /** Starts the work, or resumes it from an earlier runner's snapshot. */
+  /** Starts the job, or resumes it from the last status of an earlier runner. */
   public static Runner start(
       Job job, Controls controls, JobStatus previous, Tuning tuning, JobListener listener) {
     Runner runner = new Runner(job, controls, previous, tuning, listener);
@@ -82,35 +124,38 @@ public final class Runner implements AutoCloseable {
     return runner;
   }
 
+  /** The job's status now, with its latest checkpoint. */
   public JobStatus snapshot() {
-    return report.snapshot();
+    return reporter.status();
   }
 
+  /** Replaces the controls. A pipeline that cannot follow the change while it runs is restarted. */
   public synchronized void control(Controls next) {
     Controls previous = controls;
     controls = next;
-    if (transfer != null && previous.needsRestartFor(next)) {
-      transfer.stop();
-    } else if (transfer != null) {
-      transfer.wake();
+    if (pipeline != null && previous.needsRestartFor(next)) {
+      pipeline.stop();
+    } else if (pipeline != null) {
+      pipeline.controlsChanged();
     }
     notifyAll();
   }
 
   /**
-   * Stops, after letting a cutover that is under way end. The snapshot keeps the last checkpoint.
+   * Stops the runner. A cutover that is under way gets {@link #STOP_TIMEOUT} to end, and then the
+   * connections are closed. The status keeps the last checkpoint.
    */
   @Override
   public void close() {
     synchronized (this) {
       closing = true;
-      if (transfer != null) {
-        transfer.stop();
+      if (pipeline != null) {
+        pipeline.stop();
       }
       notifyAll();
     }
     try {
-      thread.join(STOP_PATIENCE.toMillis());
+      thread.join(STOP_TIMEOUT.toMillis());
       disconnect();
       thread.interrupt();
       thread.join(1_000);
@@ -121,249 +166,197 @@ public final class Runner implements AutoCloseable {
   }
 
   private void run() {
-    MDC.put("resource", job.id().toString());
-    Duration pause = tuning.retryPause();
-    while (!closing) {
-      Controls obeyed = controls;
-      long start = System.nanoTime();
-      Optional<Problem> hindrance;
-      try {
-        if (attempt(obeyed)) {
-          return;
-        }
-        hindrance = Optional.empty();
-      } catch (RuntimeException e) {
-        hindrance =
-            closing
-                ? Optional.empty()
-                : leg == null ? Optional.of(JobState.explain(job.id(), e)) : leg.diagnose(e);
-      } finally {
-        disconnect();
-      }
-      if (hindrance.isPresent()) {
-
-        report.hindered(hindrance.get());
-        timer.recoveryFailed(hindrance.get());
-        // No backoff while the application's writes are refused.
-        boolean urgent = timer.areWritesRefused();
-        pause =
-            urgent || System.nanoTime() - start > 3 * LONGEST_PAUSE.toNanos()
-                ? tuning.retryPause()
-                : pause;
-        awaitChange(obeyed, pause);
-        pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
-      }
-    }
-  }
-
-  /** Returns whether the runner has nothing more to do. */
-  private boolean attempt(Controls obeyed) {
-    JobState now = leg == null ? new JobState(job.due(obeyed), false) : leg;
-    leg = now;
+    MDC.put(LogContext.WORK, job.id().toString());
+    RunnerState state = RunnerState.CONNECTING;
     try {
-      connect(now.job, databases);
-    } catch (Problem | SqlError e) {
-      if (e instanceof Problem problem && problem.severity() == Problem.Severity.FAIL) {
-        // Work that has begun was possible once, and still holds what it created.
-        if (!report.checkpoint().isEmpty()) {
-          throw Problem.stall(
-              Reason.KeyspaceChanged,
-              "A Keyspace has changed since this work began. Restore it. " + problem.getMessage());
+      while (state != RunnerState.ENDED) {
+        try {
+          state = apply(perform(state));
+        } catch (RuntimeException e) {
+          // Closing breaks the connections on purpose, so its errors are not reported.
+          state = apply(closing ? Decision.STOP : decideAfter(e));
         }
-        return end(
-            now,
-            obeyed.lifecycle().cancel() ? null : problem,
-            "Cancelled before anything was created.");
       }
-      if ((now.reverts || !obeyed.lifecycle().revert()) && now.job.isKnownComplete()) {
-        return arrive(now);
-      }
-      throw e;
-    }
-    Checkpoint.parse(report.checkpoint())
-        .ifPresent(stored -> now.requireSameDatabases(stored, databases));
-    now.tenure.takeOver(databases);
-    if (!now.reportedSkips && !now.isCancelled(obeyed)) {
-      now.reportedSkips = true;
-      now.job
-          .skipWarnings(databases.get(0).server())
-          .forEach(warning -> report.notice(JobEvent.Kind.StatementsSkipped, warning));
-    }
-    JobSteps work = now.job.on(List.copyOf(databases), () -> controls);
-    boolean complete = work.recover(timer);
-    timer.recovered();
-    if (complete) {
-      return completed(now, work, obeyed);
-    }
-    report.turnTo(now.job.id(), now.reverts);
-    report.found(work.shardStates());
-    boolean givenUp =
-        work.isIrrevocable()
-            && now.failure != null
-            && now.isCancelled(obeyed)
-            && work.mayBeLeftUnfinished();
-    if (work.isIrrevocable() && !givenUp) {
-      now.stallIfFailed(obeyed, work.mayBeLeftUnfinished());
-    } else if (now.failure != null || now.isCancelled(obeyed)) {
-      discard(now, work);
-      return end(now, givenUp ? null : now.failure, now.farewell(obeyed, work, givenUp));
-    }
-    if (obeyed.lifecycle().suspend()) {
+    } finally {
       disconnect();
-      report.suspended();
-      while (!closing && !obeyed.needsRestartFor(controls)) {
-        awaitChange(controls, LONGEST_PAUSE);
-      }
-      return false;
+      timer.attemptEnded();
     }
-    return carryOut(now, work, obeyed);
   }
 
-  private boolean carryOut(JobState now, JobSteps work, Controls obeyed) {
-    boolean irrevocable = work.isIrrevocable();
+  /** Does the work of one state. */
+  private Decision perform(RunnerState state) {
+    return switch (state) {
+      case CONNECTING -> connect();
+      case RECOVERING -> attempt().recover();
+      case RUNNING -> runJob();
+      case SUSPENDED -> awaitResume();
+      case BACKING_OFF -> backOff();
+      case ENDED -> Decision.STOP;
+    };
+  }
+
+  /** Carries out a decision, and returns the next state. */
+  private RunnerState apply(Decision decision) {
+    LOG.debug("Decision {}, next state {}", decision, decision.next());
+    switch (decision) {
+      case RECOVER, RESTART, STOP -> {}
+      // A job that had failed gets here only once the user has raised attempt.
+      case RUN, SUSPEND -> current().clearFailure();
+      case RETRY -> reportError(error());
+      case RECORD_FAILURE -> {
+        LOG.warn("The job has failed with {}: {}", error().reason(), error().getMessage());
+        current().recordFailure(error());
+      }
+      case STALL_ON_KEYSPACE ->
+          reportError(
+              Problem.stall(Reason.KeyspaceChanged, attempt().refusal().cause())
+                  .withContext("A Keyspace has changed since this work began.")
+                  .withRemedy("Restore the Keyspace."));
+      case STALL_ON_FAILURE ->
+          reportError(
+              current()
+                  .stallOnFailure(controlsAtAttemptStart, attempt().steps().mayBeLeftUnfinished()));
+      case START_REVERT -> current = new JobState(current().job().reversal().orElseThrow(), true);
+      case NEXT_JOB -> current = null;
+      case DISCARD_SUPERSEDED -> {
+        attempt().discard();
+        current = null;
+      }
+      case COMPLETE -> reporter.completed(current().isReverting(), current().job().outcome());
+      case CANCEL -> {
+        attempt().discard();
+        reportCancelled(
+            current().cancellationMessage(controlsAtAttemptStart, attempt().steps().shardStates()));
+      }
+      case LEAVE_UNFINISHED -> {
+        attempt().discard();
+        reportCancelled("Cancelled. The statements that had run stay in effect.");
+      }
+      case FAIL -> {
+        attempt().discard();
+        reporter.failed(current().isReverting(), current().failure());
+      }
+      case CANCEL_UNSTARTED -> reportCancelled("Cancelled before anything was created.");
+      case FAIL_UNSTARTED -> reporter.failed(current().isReverting(), attempt().refusal());
+      case AWAIT_APPROVAL -> {
+        attempt().discard();
+        reporter.awaitingApproval(attempt().refusal());
+      }
+    }
+    return decision.next();
+  }
+
+  private Decision connect() {
+    disconnect();
+    if (closing) {
+      return Decision.STOP;
+    }
+    controlsAtAttemptStart = controls;
+    backoff.attemptStarted();
+    if (current == null) {
+      current = new JobState(job.due(controlsAtAttemptStart), false);
+    }
+    attempt = new JobAttempt(current, controlsAtAttemptStart, context);
+    return attempt.connect();
+  }
+
+  private Decision runJob() {
     try {
-      Optional<PreparedTransfer> prepared =
-          work.prepare(
-              plan -> {
-                report.planned(plan);
-                if (!irrevocable && !now.reverts) {
-                  ApprovalCheck.require(plan, obeyed);
-                }
-              });
-      report.found(work.shardStates());
-      return prepared
-              .map(
-                  some ->
-                      transfer(
-                          now,
-                          some,
-                          obeyed,
-                          () -> irrevocable ? controls.withoutDelays() : controls))
-              .orElse(true)
-          && work.recover(timer)
-          && completed(now, work, obeyed);
-    } catch (Problem e) {
-      if (!ApprovalCheck.isAskedBy(e.reason()) || !report.checkpoint().isEmpty()) {
-        throw e;
-      }
-      discard(now, work);
-      report.awaitsConsent(e);
-      return true;
-    }
-  }
-
-  /** Adds each database as it is opened, so that the caller can close them whatever happens. */
-  static void connect(Job current, List<OwnedDatabase> databases) {
-    current.requireFit();
-    Map<String, Endpoint> seen = new HashMap<>();
-    for (Endpoint endpoint : current.endpoints()) {
-      OwnedDatabase database = OwnedDatabase.open(endpoint, current.id());
-      databases.add(database);
-      Endpoint same = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
-      if (same != null) {
-        throw Problem.failure(
-            Reason.SourceIsTarget,
-            "%s and %s are one database, which cannot be two shards. Give each a database of its own."
-                .formatted(same, endpoint));
-      }
-    }
-  }
-
-  private boolean transfer(
-      JobState now, PreparedTransfer prepared, Controls obeyed, Supplier<Controls> live) {
-    Optional<Checkpoint> stored = Checkpoint.parse(report.checkpoint());
-    Optional<ResumePoint> resumption =
-        Optional.ofNullable(prepared.cutover())
-            .map(_cutover -> ResumePoint.decide(prepared, stored, now.lostLog));
-    resumption.ifPresent(start -> report.starting(start.resumed()));
-    Pipeline running =
-        resumption
-            .<Pipeline>map(
-                start -> new TransferPipeline(prepared, start, live, tuning, report, timer))
-            .orElseGet(() -> new ComparisonPipeline(prepared, stored, live, tuning, report));
-    synchronized (this) {
-      if (closing || obeyed.needsRestartFor(controls)) {
-        return false;
-      }
-      transfer = running;
-    }
-    now.lostLog = null;
-    resumption.map(ResumePoint::gap).ifPresent(report::resync);
-    try {
-      return running.run();
+      return attempt().run(this::admit);
     } finally {
       synchronized (this) {
-        transfer = null;
+        pipeline = null;
       }
     }
   }
 
-  private void discard(JobState now, JobSteps work) {
-    work.discard();
-    now.tenure.giveUp();
-    databases.forEach(database -> database.ledger().forget());
-  }
-
-  /** A revert that any ledger knows of is taken up, if only to be called off or found complete. */
-  private boolean completed(JobState now, JobSteps work, Controls obeyed) {
-    if (!work.findings().equals(JobResult.NONE)) {
-      report.found(work.findings());
-    }
-    if (now.job.isSuperseded()) {
-      leg = null;
+  /** Checking and registering under one lock means that no stop can be missed in between. */
+  private synchronized boolean admit(Pipeline next) {
+    if (closing || controlsAtAttemptStart.needsRestartFor(controls)) {
       return false;
     }
-    Optional<Job> back =
-        now.job
-            .reversal()
-            .filter(
-                reversal ->
-                    (obeyed.lifecycle().revert() && !obeyed.lifecycle().cancel())
-                        || databases.stream()
-                            .anyMatch(
-                                database ->
-                                    database.ledger().of(reversal.id()).find().isPresent()));
-    if (back.isPresent()) {
-      leg = new JobState(back.get(), true);
-      return false;
-    }
-    return arrive(now);
-  }
-
-  private boolean arrive(JobState now) {
-    report.ended(
-        now.reverts ? Phase.Reverted : Phase.Completed,
-        now.reverts ? JobEvent.Kind.Reverted : JobEvent.Kind.Completed,
-        now.job.outcome(),
-        null);
+    pipeline = next;
     return true;
   }
 
-  private boolean end(JobState now, @Nullable Problem cause, String farewell) {
-    if (now.job.isSuperseded()) {
-      leg = null;
-      return false;
+  private Decision awaitResume() {
+    disconnect();
+    reporter.suspended();
+    while (!closing && !controlsAtAttemptStart.needsRestartFor(controls)) {
+      awaitChangeOf(controls, SUSPENDED_POLL_INTERVAL);
     }
-    if (cause == null) {
-      report.ended(
-          now.reverts ? Phase.Completed : Phase.Cancelled, JobEvent.Kind.Cancelled, farewell, null);
-    } else {
-      Problem failure =
-          now.reverts
-              ? Problem.failure(cause.reason(), "The revert has stopped. " + cause.getMessage())
-              : cause;
-      report.ended(
-          now.reverts ? Phase.Completed : Phase.Failed,
-          JobEvent.Kind.Failed,
-          failure.getMessage(),
-          failure);
-    }
-    return true;
+    return Decision.RESTART;
   }
 
-  private synchronized void awaitChange(Controls obeyed, Duration patience) {
+  private Decision backOff() {
+    if (!closing) {
+      Duration pause = backoff.nextPause(timer.areWritesRefused());
+      LOG.info(
+          "Retrying in {} ms after {}: {}",
+          pause.toMillis(),
+          error().reason(),
+          error().getMessage());
+      awaitChangeOf(controlsAtAttemptStart, pause);
+    }
+    return Decision.RESTART;
+  }
+
+  /** Keeps the exception in {@link #error}, in the form that the user is shown. */
+  private Decision decideAfter(RuntimeException exception) {
+    Problem problem = toProblem(exception);
+    error = problem;
+    if (current == null) {
+      // No job has been chosen, so there is none to fail.
+      return Decision.RETRY;
+    }
+    if (exception instanceof BinlogStream.LogLost) {
+      current.binlogLoss(exception.getMessage());
+    }
+    Decision decision =
+        Transitions.afterError(current.facts(controlsAtAttemptStart), problem.severity());
+    if (decision == Decision.RETRY && problem.severity() == Problem.Severity.FAIL) {
+      error = problem.withSeverity(Problem.Severity.WAIT);
+    }
+    return decision;
+  }
+
+  private static Problem toProblem(RuntimeException exception) {
+    if (exception instanceof Problem problem) {
+      return problem;
+    }
+    if (exception instanceof BinlogStream.LogLost) {
+      return Problem.waiting(
+          Reason.ServerError,
+          "Restarting the binlog stream, because " + exception.getMessage() + ".");
+    }
+    if (exception instanceof SqlError sql) {
+      // The text of any other error may quote a row.
+      LOG.debug("MySQL error {}", sql.code(), sql.isEnvironmental() ? sql : null);
+      return sql.toProblem();
+    }
+    LOG.error("Unexpected error", exception);
+    return Problem.waiting(
+        Reason.InternalError,
+        "Unexpected %s; see the operator's log.".formatted(exception.getClass().getSimpleName()));
+  }
+
+  private void reportError(Problem problem) {
+    error = problem;
+    disconnect();
+    if (!closing) {
+      reporter.delayedBy(problem);
+      timer.recoveryFailed(problem);
+    }
+  }
+
+  private void reportCancelled(String message) {
+    reporter.cancelled(current().isReverting(), message);
+  }
+
+  /** Waits until the controls differ from {@code known}, the runner is closed, or the timeout. */
+  private synchronized void awaitChangeOf(Controls known, Duration timeout) {
     try {
-      Waits.until(this, () -> closing || !controls.equals(obeyed), patience);
+      Waits.until(this, () -> closing || !controls.equals(known), timeout);
     } catch (CancellationException _interrupted) {
       closing = true;
     }
@@ -372,5 +365,17 @@ public final class Runner implements AutoCloseable {
   private void disconnect() {
     databases.forEach(OwnedDatabase::close);
     databases.clear();
+  }
+
+  private JobState current() {
+    return requireNonNull(current);
+  }
+
+  private JobAttempt attempt() {
+    return requireNonNull(attempt);
+  }
+
+  private Problem error() {
+    return requireNonNull(error);
   }
 }

@@ -25,4 +25,25 @@ class CheckpointTest {
     String written = Json.write(Checkpoint.parse(STORED).orElseThrow());
     assertThat(Json.read(written, JsonNode.class)).isEqualTo(Json.read(STORED, JsonNode.class));
   }
+
+  @Test
+  void theStoreReturnsASavedCheckpointWithoutParsingIt() {
+    Checkpoint checkpoint = Checkpoint.parse(STORED).orElseThrow();
+    CheckpointStore store = new CheckpointStore("");
+    store.save(checkpoint);
+    assertThat(store.isEmpty()).isFalse();
+    assertThat(store.json()).isEqualTo(Json.write(checkpoint));
+    assertThat(store.load()).containsSame(checkpoint);
+    store.clear();
+    assertThat(store.isEmpty()).isTrue();
+    assertThat(store.load()).isEmpty();
+  }
+
+  @Test
+  void aDamagedCheckpointStillShowsThatTheJobHasBegun() {
+    CheckpointStore store = new CheckpointStore("{");
+    assertThat(store.load()).isEmpty();
+    assertThat(store.isEmpty()).isFalse();
+    assertThat(store.json()).isEqualTo("{");
+  }
 }

@@ -1,0 +1,23 @@
+package io.tablewright.transfer.pipeline;
+
+import io.tablewright.transfer.chunk.ChunkScan;
+import io.tablewright.transfer.rows.KeySpan;
+import java.time.Duration;
+import java.util.function.Consumer;
+
+/** Reports how long each chunk of an action takes, without the wait that precedes the chunk. */
+record TimedChunkAction(ChunkScan.Action action, Consumer<Duration> onChunk)
+    implements ChunkScan.Action {
+  @Override
+  public void await(int table) {
+    action.await(table);
+  }
+
+  @Override
+  public long apply(int table, KeySpan chunk) {
+    long start = System.nanoTime();
+    long rows = action.apply(table, chunk);
+    onChunk.accept(Duration.ofNanos(System.nanoTime() - start));
+    return rows;
+  }
+}
