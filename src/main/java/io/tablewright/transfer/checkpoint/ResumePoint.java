@@ -62,7 +62,7 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
           prepared.sources().stream()
               .flatMap(
                   source ->
-                      Optional.ofNullable(prepared.since().get(source))
+                      Optional.ofNullable(prepared.replayFrom().get(source))
                           .filter(position -> source.read(position::isAvailable))
                           .stream())
               .toList();

@@ -6,12 +6,13 @@ import java.time.Duration;
  * The engine's sizes and timeouts. They are not part of the API, and tests shrink them.
  *
  * @param maxChunkRows the most source rows in one chunk
- * @param grace how long a row that the target cannot take may exist before the work fails
+ * @param gracePeriod how long a row that the target cannot take may exist before the work fails
  * @param retryPause the first pause after an error, which doubles with each further error
  * @param beforeChunk runs before each chunk of the copy, on the chunk's thread, so that a test can
  *     pause the copy
  */
-public record Tuning(int maxChunkRows, Duration grace, Duration retryPause, Runnable beforeChunk) {
+public record Tuning(
+    int maxChunkRows, Duration gracePeriod, Duration retryPause, Runnable beforeChunk) {
   public static final Tuning DEFAULT =
       new Tuning(100_000, Duration.ofSeconds(5), Duration.ofMillis(250), () -> {});
 }

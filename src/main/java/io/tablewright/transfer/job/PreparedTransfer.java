@@ -17,8 +17,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param cascades for each source, the watches for changes that foreign keys cascade to the tables
  * @param intrusions for each target that others can write to, the watches on the keys of its tables
- * @param since for targets that start with rows, as in a revert, each source's binlog position when
- *     those rows were current
+ * @param replayFrom for targets that start with rows, as in a revert, each source's binlog position
+ *     when those rows were current
  * @param checkDefinitions throws a {@code Problem} if a table is no longer as it was planned
  * @param cutover null for a comparison
  */
@@ -28,7 +28,7 @@ public record PreparedTransfer(
     List<TargetTable> targets,
     Map<OwnedDatabase, List<TableWatch>> cascades,
     Map<OwnedDatabase, List<TableWatch>> intrusions,
-    Map<OwnedDatabase, BinlogPosition> since,
+    Map<OwnedDatabase, BinlogPosition> replayFrom,
     Runnable checkDefinitions,
     @Nullable Cutover cutover) {
   /** Tables that are only to be compared, and so have no cutover. */

@@ -58,7 +58,7 @@ public final class ComparisonPipeline implements Pipeline {
         new ChunkScan(
             prepared.tables(), requireNonNull(start.verification()), tuning.maxChunkRows());
 
-    comparer = new LiveCopyComparer(prepared.tables(), tuning.grace(), reporter::setResult);
+    comparer = new LiveCopyComparer(prepared.tables(), tuning.gracePeriod(), reporter::setResult);
   }
 
   @Override

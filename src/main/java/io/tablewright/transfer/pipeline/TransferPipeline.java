@@ -104,13 +104,14 @@ public final class TransferPipeline implements Pipeline {
     scans = new CopyAndVerifyScans(tables, start, tuning.maxChunkRows(), reporter::resync);
     syncer =
         new Syncer(
-            tuning.grace(),
+            tuning.gracePeriod(),
             table ->
                 !table.holdsOwnValues()
                     && prepared.cascades().values().stream().allMatch(List::isEmpty),
             (table, keys) -> streams.changes().carryKeys(tables.indexOf(table), keys));
     verifier =
-        new Verifier(tables, streams, syncer, tuning.grace(), scans, reporter::mismatchesRepaired);
+        new Verifier(
+            tables, streams, syncer, tuning.gracePeriod(), scans, reporter::mismatchesRepaired);
     indexes = new IndexBuilder(tables, prepared.targets(), tuning.maxChunkRows());
 
     targetWrites = new TargetWriteMonitor(prepared);
