@@ -24,6 +24,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Alters the copy by hand in the least way that each type allows, and expects every one found. */
 class SmallestDifferenceTest {
+  /** Keeps the stream from seeing the damage, so that only the verification can find it. */
+  private static final String UNLOGGED = "SET sql_log_bin = 0; ";
+
   private static final int PACKET = 1 << 20;
 
   /** A column, its value in every row, and the slightly different one. */
@@ -80,13 +83,14 @@ class SmallestDifferenceTest {
             if (chunks.incrementAndGet() == DIFFERING_ROWS + 1) {
               (moves ? target : live)
                   .execute(
-                      tamper(
-                          moves
-                              ? "t"
-                              : live.tables().stream()
-                                  .filter(name -> name.contains("_new_"))
-                                  .findFirst()
-                                  .orElseThrow()));
+                      UNLOGGED
+                          + tamper(
+                              moves
+                                  ? "t"
+                                  : live.tables().stream()
+                                      .filter(name -> name.contains("_new_"))
+                                      .findFirst()
+                                      .orElseThrow()));
             }
           };
       Controls oneThread =
@@ -133,7 +137,8 @@ class SmallestDifferenceTest {
           () -> {
             if (chunks.incrementAndGet() == 2) {
               live.execute(
-                  "UPDATE "
+                  UNLOGGED
+                      + "UPDATE "
                       + live.tables().stream()
                           .filter(name -> name.contains("_new_"))
                           .findFirst()

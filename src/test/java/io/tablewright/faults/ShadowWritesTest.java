@@ -9,14 +9,17 @@ import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicInteger;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.FieldSource;
@@ -68,6 +71,27 @@ class ShadowWritesTest {
       assertLikeTwin(change);
       assertThat(run.notices(reported)).isNotEmpty();
     }
+  }
+
+  @Test
+  void duringTheCopyOnlyTheDamagedRowIsReported() {
+    database.execute(SETUP);
+    String change = CHANGES.get(0);
+    AtomicInteger chunks = new AtomicInteger();
+    Runnable beforeChunk =
+        () -> {
+          if (chunks.incrementAndGet() == 2) {
+            database.execute("UPDATE %s SET v = 0, added = 0".formatted(shadow()));
+          }
+        };
+    Controls oneThread = edited(TestRunner.GO, next -> next.threads = 1);
+
+    try (TestRunner run =
+        TestRunner.start(
+            job(change), oneThread, JobStatus.NEW, TestRunner.tuning(1, beforeChunk))) {
+      assertThat(run.await(Phase.Completed).progress().mismatches()).isEqualTo(1);
+    }
+    assertLikeTwin(change);
   }
 
   @ParameterizedTest

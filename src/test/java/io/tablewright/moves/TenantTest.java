@@ -227,6 +227,8 @@ class TenantTest extends Tenants {
             + "INSERT INTO item WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < %d) SELECT 2 * i, 8, 2 * i FROM s"
                 .formatted(others));
     source.execute("INSERT INTO item SELECT id + 1, 7, id + 1 FROM item WHERE id MOD 200 = 0");
+    // Until InnoDB has sampled a new table, MySQL takes it to be empty and prefers a full scan.
+    onBoth("ANALYZE TABLE item");
     List<Long> before = rowsRead();
     finish(move(SEVEN), TestRunner.GO);
     List<Long> after = rowsRead();

@@ -46,11 +46,6 @@ public final class TaskScope {
             });
   }
 
-  /** Like {@link #fork(String, Runnable)}, with the task name "task". */
-  public void fork(Runnable task) {
-    fork("task", task);
-  }
-
   /** Starts the task on a thread named {@code <scope>-<taskName>-<number>}. */
   public void fork(String taskName, Runnable task) {
     String threadName = name + "-" + taskName + "-" + forkCounts.merge(taskName, 1, Integer::sum);

@@ -57,14 +57,12 @@ record JsonColumn(Column column, boolean lossy) {
 
   /** What verification compares. */
   ComparedValue comparedValue() {
-    ComparedValue exact = ComparedValue.of(column);
+
     String types = JsonTypes.of(column.sql());
     String asStrings =
         "REPLACE(REPLACE(REPLACE(%s, 'BLOB', 'STRING'), 'BIT', 'STRING'), 'OPAQUE', 'STRING')"
             .formatted(types);
-    return lossy
-        ? new ComparedValue(exact.column(), exact.bytes().replace(types, asStrings), null)
-        : exact;
+    return ComparedValue.ofJson(column, lossy ? asStrings : types);
   }
 
   /**

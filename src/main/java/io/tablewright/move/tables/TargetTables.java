@@ -212,13 +212,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
   private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
     if (tablePlan.created()) {
       createOrFail(
-          table.name().table(),
-          () ->
-              session.execute(
-                  table
-                      .create()
-                      .sql(table.name())
-                      .replaceFirst("^CREATE TABLE", "CREATE TABLE IF NOT EXISTS")));
+          table.name().table(), () -> session.execute(table.create().sqlIfNotExists(table.name())));
     }
     if (tablePlan.ownership() == MoveJournal.RowOwnership.SHARED) {
       session.execute(new SharedRowsTable(target(), table).createStatement());

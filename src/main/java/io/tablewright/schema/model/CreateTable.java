@@ -120,8 +120,15 @@ public record CreateTable(List<String> elements, String options) {
   }
 
   public String sql(TableName name) {
-    return "CREATE TABLE %s (\n  %s\n) %s"
-        .formatted(name.sql(), String.join(",\n  ", elements), options);
+    return "CREATE TABLE " + body(name);
+  }
+
+  public String sqlIfNotExists(TableName name) {
+    return "CREATE TABLE IF NOT EXISTS " + body(name);
+  }
+
+  private String body(TableName name) {
+    return "%s (\n  %s\n) %s".formatted(name.sql(), String.join(",\n  ", elements), options);
   }
 
   /** The elements, then the options. */

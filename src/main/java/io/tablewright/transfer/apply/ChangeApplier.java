@@ -17,6 +17,7 @@ import io.tablewright.transfer.verify.Verifier;
 import io.tablewright.transfer.watch.PendingChange;
 import java.time.Duration;
 import java.util.Collection;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -223,10 +224,32 @@ public final class ChangeApplier {
    * verification does not compare the columns that the migration adds.
    */
   private void repairShadowWrites(int index, List<Key> keys, boolean verifying) {
-    if (verifying) {
-      prepared.tables().get(index).batches(keys).forEach(keyBatch -> verify(index, keyBatch));
-    }
+    TableTransfer table = prepared.tables().get(index);
+    scans
+        .awaitCopied(index)
+        .ifPresent(
+            copied ->
+                table
+                    .batches(keys)
+                    .forEach(keyBatch -> verify(index, keysAmong(table, keyBatch, copied))));
     apply(index, keys, verifying);
+  }
+
+  /**
+   * Those of the keys that the copy has passed. Rows that it has not reached differ for no fault.
+   */
+  private static List<Key> keysAmong(TableTransfer table, List<Key> keys, RowSelection copied) {
+    RowSelection rows = RowSelection.of(keys).and(copied);
+    Set<Key> found = new LinkedHashSet<>();
+    try (TransferSessions sessions = TransferSessions.pooled()) {
+      sessions
+          .sources(table.sources())
+          .forEach(source -> found.addAll(table.source().keys(source, rows)));
+      sessions
+          .targets(table.targets())
+          .forEach(target -> found.addAll(table.target().keys(target, rows)));
+    }
+    return List.copyOf(found);
   }
 
   private void handleStatements(Set<PendingChange> changes) {

@@ -65,7 +65,7 @@ public final class TargetWriteMonitor {
               positions,
               true);
       streams = started;
-      started.start(scope::fork);
+      started.start(scope.executor("target-binlog"));
       started.mark();
     }
   }

@@ -217,7 +217,7 @@ public final class ChunkScan {
     while (workers > 0 || !(isDone() || abandoned)) {
       while (workers < shards * threads.getAsInt() && hasAvailableWork(threads)) {
         workers++;
-        scope.fork(() -> runWorker(threads, throttle, action));
+        scope.fork("chunk", () -> runWorker(threads, throttle, action));
       }
       Waits.on(this, Duration.ofMillis(200));
     }

@@ -112,8 +112,9 @@ public final class CutoverAttempts {
       if (!attemptLock.tryLock(timeout.toMillis(), TimeUnit.MILLISECONDS)) {
         LOG.warn("Stopping in the middle of a cutover");
       }
-    } catch (InterruptedException e) {
-      throw Waits.stopped();
+    } catch (InterruptedException _runnerClosed) {
+      // Not thrown, because the caller still has to close the pipeline's connections.
+      Thread.currentThread().interrupt();
     }
   }
 

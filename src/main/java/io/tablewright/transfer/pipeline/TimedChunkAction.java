@@ -9,8 +9,8 @@ import java.util.function.Consumer;
 record TimedChunkAction(ChunkScan.Action action, Consumer<Duration> onChunk)
     implements ChunkScan.Action {
   @Override
-  public void await(int table) {
-    action.await(table);
+  public ChunkScan.Action prepare(int table) {
+    return new TimedChunkAction(action.prepare(table), onChunk);
   }
 
   @Override

@@ -109,6 +109,7 @@ public final class TransferPipeline implements Pipeline {
                 !table.holdsOwnValues()
                     && prepared.cascades().values().stream().allMatch(List::isEmpty),
             (table, keys) -> streams.changes().carryKeys(tables.indexOf(table), keys));
+    syncer.onSync(duration -> reporter.timed(JobListener.TimedStep.SYNC, duration));
     verifier =
         new Verifier(
             tables, streams, syncer, tuning.gracePeriod(), scans, reporter::mismatchesRepaired);

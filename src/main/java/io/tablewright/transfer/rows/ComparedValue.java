@@ -47,11 +47,22 @@ public record ComparedValue(
           case ENUM -> List.of("CAST(" + sql + " AS UNSIGNED)", "LENGTH(" + sql + ")", bytes);
           case TEXT, BINARY, GEOMETRY ->
               digest ? List.of("SHA2(" + sql + ", 256)") : List.of("LENGTH(" + sql + ")", bytes);
-          case JSON ->
-              List.of(
-                  "SHA2(" + sql + ", 256)",
-                  "IF(%s IS NULL, NULL, SHA2(%s, 256))".formatted(sql, JsonTypes.of(sql)));
+          case JSON -> jsonPieces(sql, JsonTypes.of(sql));
         };
+    return joined(column, pieces, nullable);
+  }
+
+  /** A JSON column, with {@code types} as the SQL that lists the types of its document's values. */
+  public static ComparedValue ofJson(Column column, String types) {
+    return joined(column.name(), jsonPieces(column.sql(), types), column.nullable());
+  }
+
+  private static List<String> jsonPieces(String sql, String types) {
+    return List.of(
+        "SHA2(" + sql + ", 256)", "IF(%s IS NULL, NULL, SHA2(%s, 256))".formatted(sql, types));
+  }
+
+  private static ComparedValue joined(String column, List<String> pieces, boolean nullable) {
     String first = nullable ? "IFNULL(CONCAT(" + pieces.get(0) + "), 'N')" : pieces.get(0);
     return new ComparedValue(
         column,
