@@ -1,18 +1,18 @@
 /*
- * A schema change with triggers. Both keys are in one table. The swap is a batch of statements
- * that each commit by themselves, so it may be cut short between any two.
+ * A migration of a table with triggers. Both keys are in that table. The swap is a batch of
+ * statements that each commit by themselves, so it may be interrupted between any two.
  */
 #include "state.pml"
 
 mtype = { onOld, nowhere, onNew };
 mtype triggers = onOld;
-bool guard[KEYS];      /* One guard for each kind of write. Here the key stands for the kind. */
+bool guard[KEYS];      /* One guard trigger for each kind of write. The key stands for the kind. */
 bool swapped;
 
 #define usesSource(key) (!swapped && !guard[key])
 #define usesTarget(key) (swapped)
 
-/* A cutover is whole: no write is accepted by a table that lacks the application's triggers. */
+/* Invariant: no write is accepted by a table that lacks the application's triggers. */
 inline checkWrite() {
   assert(triggers == (swapped -> onNew : onOld))
 }
@@ -25,7 +25,7 @@ inline lockTable() {
   atomic { writing[0] == 0 && writing[1] == 0 -> checkEpoch(); lock[0] = mine; lock[1] = mine }
 }
 
-/* The server stops, or the client dies where the swap has to be sent in parts. */
+/* A fault between two statements: the server stops, or the runner dies between two batches. */
 inline nextStatement() {
   if
   :: skip
@@ -47,7 +47,10 @@ inline complete() {
   atomic { checkEpoch(); completed = true }
 }
 
-/* Forward if every guard is there, since nothing was written after the drain. Otherwise back. */
+/*
+ * Finishes an interrupted swap if every guard trigger exists, since then nothing was written after
+ * the drain. Otherwise removes the guard triggers, and the cutover starts again.
+ */
 inline recover() {
   if
   :: swapped -> complete(); goto stopped

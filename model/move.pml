@@ -10,7 +10,7 @@ bool decided, published;
 #define usesSource(key) (!fenced[key])
 #define usesTarget(key) (published)
 
-/* A cutover is whole: once the target is announced, no source accepts a write. */
+/* Invariant: once the routing is published, no source accepts a write. */
 inline checkWrite() {
   assert(!published || (fenced[0] && fenced[1]))
 }
@@ -31,7 +31,7 @@ inline unfence(key) {
   atomic { checkEpoch(); fenced[key] = false }
 }
 
-/* The routing is outside MySQL, so no epoch guards it. */
+/* The routing is published outside MySQL, so no epoch check protects that step. */
 inline finish() {
   published = true;
   atomic { checkEpoch(); completed = true }

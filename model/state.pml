@@ -1,4 +1,4 @@
-/* What the servers and the resource's status hold. A row's value is the count of its writes. */
+/* The state of the servers and of the resource's status. A row's value counts its writes. */
 
 #define KEYS 2
 #define WRITES 2
@@ -7,12 +7,12 @@
 byte acknowledged[KEYS], source[KEYS], target[KEYS];
 
 byte binlog[WRITES];  /* The key of each commit. */
-byte logged, visible;  /* How many commits are in the log, and how many others can see. */
+byte logged, visible;  /* How many commits are in the binlog, and how many of those are visible. */
 byte writing[KEYS];    /* Open transactions, for which LOCK TABLES waits. */
 byte lock[KEYS];       /* The epoch of the session that has locked the key's table. */
-bool batchRunning;     /* A successor waits until the server has let go of the batch's session. */
+bool batchRunning;     /* The swap's batch is running on the server. A new runner waits for it. */
 
-byte epoch;            /* The ledger. */
+byte epoch;            /* The ledger's epoch, which each new runner increments. */
 bool completed;
 
 byte storedCopied, storedPosition; /* The checkpoint. */

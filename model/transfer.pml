@@ -1,5 +1,5 @@
 /*
- * The transfer that every kind of work shares: writers, the binary log, copy, stream, marker,
+ * The transfer that every kind of work shares: writers, the binlog, copy, stream, marker,
  * checkpoint and takeover. migration.pml and move.pml each add a cutover, and define:
  *
  *   usesSource(key)   whether a write of that key reaches the source now
@@ -27,8 +27,8 @@ inline write(key) {
 }
 
 /*
- * Writes overlap: a commit is in the log before it is visible, and others may be logged meanwhile.
- * They become visible in the log's order.
+ * The application. A commit is in the binlog before it is visible, and other commits may be logged
+ * meanwhile. Commits become visible in binlog order.
  */
 active proctype Writers() {
 end:
@@ -44,6 +44,7 @@ inline readEvent() {
   position++
 }
 
+/* A marker: waits until every commit that is already in the binlog is visible. */
 inline marker() {
 #ifndef WITHOUT_MARKER
   head = logged;
@@ -51,7 +52,7 @@ inline marker() {
   atomic { visible >= head -> head = 0; checkEpoch() }
 }
 
-/* The status may be written after any step, or not. */
+/* After any step, the checkpoint may or may not be stored in the status. */
 inline checkpoint() {
   if
   :: owner && copied > 0 -> storedCopied = copied; storedPosition = settled
@@ -59,12 +60,15 @@ inline checkpoint() {
   fi
 }
 
-/* The epoch is checked in the transaction that writes. The row was read earlier. */
+/* Writes the chunk's row, which was read earlier. The same transaction checks the epoch. */
 inline finishChunk() {
   atomic { checkEpoch(); target[copied] = row; row = 0; copied++; checkpoint() }
 }
 
-/* A sealed key at or above the bound is dropped, since a later chunk will see its change. */
+/*
+ * Syncs a changed key. A key that no chunk has read yet is skipped, since its chunk will see the
+ * change.
+ */
 inline sync(key) {
   if
   :: atomic { sealed[key] && key < started -> row = source[key] };
@@ -84,7 +88,7 @@ inline syncSealed() {
   atomic { settled = position; checkpoint() }
 }
 
-/* Under the lock, the stream is read to its end. */
+/* Under the lock, the binlog is read to its end and the changed keys are synced. */
 inline drain() {
   atomic {
     do
@@ -95,11 +99,23 @@ inline drain() {
   syncSealed()
 }
 
+/*
+ * A runner of the job. Each chunk is one key. Its variables:
+ *
+ *   mine       the epoch that this runner took
+ *   started    how many chunks it has read from the source
+ *   copied     how many chunks it has written to the target
+ *   position   how far it has read the binlog
+ *   settled    the binlog position up to which every change is synced
+ *   head       the binlog position of the marker that it waits for
+ *   row        the value that it has read and not yet written
+ *   sealed     the changed keys that the current round must sync
+ */
 active [2] proctype Runner() {
   byte mine, copied, started, position, settled, head, row;
   bool sealed[KEYS];
 
-  /* The second runner may start at any moment. To it, a frozen first one is as good as dead. */
+  /* The second runner may start at any moment: it cannot tell a frozen runner from a dead one. */
 start:
   atomic {
     !batchRunning && (_pid == 1 || epoch > 0) ->
@@ -107,7 +123,7 @@ start:
     releaseLocks();
     if
     :: storedCopied > 0 -> copied = storedCopied; position = storedPosition
-    :: position = logged /* No status, or a lost one: everything is synced from the log's head. */
+    :: position = logged /* No checkpoint: copy everything, and stream from the binlog's head. */
     fi;
     started = copied; settled = position
   };
@@ -131,7 +147,7 @@ start:
   od;
   cutOver();
 
-  /* A deposed runner ends. One that still owns the work tries again. */
+  /* A deposed runner ends. A runner that still owns the work tries again. */
 stopped:
   atomic {
     copied = 0; started = 0; position = 0; settled = 0; head = 0; row = 0;

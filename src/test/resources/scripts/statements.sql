@@ -1,5 +1,7 @@
--- Migrations of any statements. Each case lists the methods that strategy Auto must plan. A revert
--- must give what the twin has after "during" and "likewise", which is "after" in the old terms.
+-- Scripts for AnyStatementTest. "methods" lists the methods that strategy Auto must plan. "during"
+-- runs before the cutover, and "after" runs after it. A revert must give the same result as "during"
+-- and "after" on the unmigrated tables. Where "after" needs the new schema, "likewise" holds the
+-- equivalent writes for the old one.
 
 -- case: instant-column
 -- methods: Instant

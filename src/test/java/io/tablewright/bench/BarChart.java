@@ -2,7 +2,7 @@ package io.tablewright.bench;
 
 import java.util.Arrays;
 
-/** Draws a race's times as bars, with a whisker for the spread. */
+/** Draws a benchmark's median times as bars, with a line from the fastest to the slowest run. */
 final class BarChart {
   private static final int LEFT = 220;
   private static final int LONGEST_BAR = 420;
@@ -10,18 +10,18 @@ final class BarChart {
 
   private BarChart() {}
 
-  static String svg(BenchResults standings) {
+  static String svg(BenchResults results) {
     double scale =
         LONGEST_BAR
-            / standings.runs().keySet().stream()
+            / results.runs().keySet().stream()
                 .flatMapToDouble(
-                    entrant -> Arrays.stream(standings.values(entrant, Figure.SECONDS)))
+                    toolName -> Arrays.stream(results.values(toolName, Figure.SECONDS)))
                 .max()
                 .orElse(1);
     StringBuilder bars = new StringBuilder();
     int y = 44;
-    for (String entrant : standings.runs().keySet()) {
-      double[] seconds = standings.values(entrant, Figure.SECONDS);
+    for (String toolName : results.runs().keySet()) {
+      double[] seconds = results.values(toolName, Figure.SECONDS);
       long right = LEFT + Math.round(seconds[seconds.length - 1] * scale);
       bars.append(
           """
@@ -33,11 +33,11 @@ final class BarChart {
               .formatted(
                   LEFT - 10,
                   y + 15,
-                  entrant,
+                  toolName,
                   LEFT,
                   y,
                   Math.round(BenchResults.median(seconds) * scale),
-                  entrant.startsWith("Tablewright") ? "#2f81f7" : "#afb8c1",
+                  toolName.startsWith("Tablewright") ? "#2f81f7" : "#afb8c1",
                   LEFT + Math.round(seconds[0] * scale),
                   y + 10,
                   right,
@@ -51,6 +51,6 @@ final class BarChart {
     <text x="16" y="26" font-weight="bold">%s (shorter is better)</text>
     %s</svg>
     """
-        .formatted(y + 6, standings.title(), bars);
+        .formatted(y + 6, results.title(), bars);
   }
 }

@@ -6,7 +6,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** Runs the races that the arguments name, or all, and writes a report. See dev/bench. */
+/** Runs the benchmarks that the arguments name, or all, and writes the reports. See dev/bench. */
 public final class Bench {
   static final Path OUTPUT = Path.of("target/bench");
 
@@ -16,27 +16,27 @@ public final class Bench {
     List<Benchmark> all = Benchmarks.all(Integer.getInteger("bench.rows", 2_000_000));
     List<String> known = all.stream().map(Benchmark::name).toList();
     if (!known.containsAll(List.of(names))) {
-      System.err.println("error: the races are " + String.join(", ", known));
+      System.err.println("error: the benchmarks are " + String.join(", ", known));
       System.exit(2);
     }
     Files.createDirectories(OUTPUT);
     int status = 1;
     try {
       for (String name : names.length == 0 ? known : List.of(names)) {
-        BenchResults standings =
+        BenchResults results =
             all.get(known.indexOf(name))
                 .run(
                     Integer.getInteger("bench.rounds", 3),
                     Pattern.compile(System.getProperty("bench.only", "")));
-        Files.writeString(OUTPUT.resolve(name + ".md"), standings.markdown());
-        Files.writeString(OUTPUT.resolve(name + ".svg"), BarChart.svg(standings));
-        System.out.println("\n" + standings.markdown());
+        Files.writeString(OUTPUT.resolve(name + ".md"), results.markdown());
+        Files.writeString(OUTPUT.resolve(name + ".svg"), BarChart.svg(results));
+        System.out.println("\n" + results.markdown());
       }
       status = 0;
     } catch (RuntimeException | AssertionError e) {
       e.printStackTrace();
     } finally {
-      // The servers end with this JVM, which their clients' threads would keep alive.
+      // Exit explicitly: client threads would keep this JVM alive, and the servers with it.
       System.exit(status);
     }
   }

@@ -10,21 +10,22 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The databases of one run: a freshly loaded source, a twin for the writer's record, and targets.
+ * The databases of one benchmark run: a freshly loaded source, any targets, and a twin on which the
+ * writer's acknowledged statements are replayed to get the expected rows.
  */
 final class BenchDatabases implements AutoCloseable {
-  private final BenchTable subject;
+  private final BenchTable benchTable;
   private final TestDatabase source = server(0).createDatabase();
   private final TestDatabase twin = server(0).createDatabase();
   private final List<TestDatabase> targets = new ArrayList<>();
   private final List<String> acknowledged = new ArrayList<>();
-  private final List<Runnable> endings = new ArrayList<>();
-  private final Checksum untouched;
+  private final List<Runnable> afterRunActions = new ArrayList<>();
+  private final Checksum untouchedRows;
 
   /** The writer may touch every {@code stride}th row. Only those need to be in the twin. */
-  BenchDatabases(BenchTable subject, int stride) {
-    this.subject = subject;
-    Tablespaces.load(subject, source);
+  BenchDatabases(BenchTable benchTable, int stride) {
+    this.benchTable = benchTable;
+    Tablespaces.load(benchTable, source);
     twin.execute(
         """
         SET sql_log_bin = 0, cte_max_recursion_depth = 100000000;
@@ -32,10 +33,16 @@ final class BenchDatabases implements AutoCloseable {
         INSERT INTO %1$s WITH RECURSIVE n(i) AS (SELECT %3$d UNION ALL SELECT i + %3$d FROM n WHERE i < %4$d)
         SELECT t.* FROM n STRAIGHT_JOIN %2$s.%1$s t ON %5$s
         """
-            .formatted(subject.table(), source.name(), stride, subject.rows(), subject.where("i")));
-    untouched = Checksum.of(subject, List.of(source)).minus(Checksum.of(subject, List.of(twin)));
-    // No run pays for the pages that its loading left dirty.
-    twin.execute("FLUSH TABLES " + subject.table() + " FOR EXPORT");
+            .formatted(
+                benchTable.table(),
+                source.name(),
+                stride,
+                benchTable.rows(),
+                benchTable.where("i")));
+    untouchedRows =
+        Checksum.of(benchTable, List.of(source)).minus(Checksum.of(benchTable, List.of(twin)));
+    // Flush the pages that loading left dirty, so that the timed run does not pay for them.
+    twin.execute("FLUSH TABLES " + benchTable.table() + " FOR EXPORT");
   }
 
   /** MySQL's defaults, but for the buffer pool. The files are on disk. */
@@ -49,14 +56,14 @@ final class BenchDatabases implements AutoCloseable {
   }
 
   BenchTable subject() {
-    return subject;
+    return benchTable;
   }
 
   TestDatabase source() {
     return source;
   }
 
-  /** Makes empty databases, which take turns on two further servers. */
+  /** Creates empty target databases, placed alternately on two further servers. */
   BenchDatabases withTargets(int count, boolean localInfile) {
     for (int made = 0; made < count; made++) {
       MySqlServer server = server(1 + made % 2);
@@ -70,38 +77,38 @@ final class BenchDatabases implements AutoCloseable {
     return targets;
   }
 
-  /** Notes a statement that the source has acknowledged. */
+  /** Records a statement that the source has acknowledged. */
   synchronized void record(String statement) {
     acknowledged.add(statement);
   }
 
-  /** Throws unless the table, where it is now, holds what was loaded and written. */
+  /** Asserts that the table, on the targets if there are any, holds what was loaded and written. */
   void assertRows() {
     twin.execute(
         "SET sql_log_bin = 0; BEGIN;"
             + acknowledged.stream().map(sql -> sql + ";").collect(joining())
             + "COMMIT");
-    assertThat(Checksum.of(subject, targets.isEmpty() ? List.of(source) : targets))
+    assertThat(Checksum.of(benchTable, targets.isEmpty() ? List.of(source) : targets))
         .as("the result against the writer's record")
-        .isEqualTo(untouched.plus(Checksum.of(subject, List.of(twin))));
+        .isEqualTo(untouchedRows.plus(Checksum.of(benchTable, List.of(twin))));
   }
 
-  /** The definition that the source has now, or the first target. */
+  /** The table's definition on the first target or, without targets, on the source. */
   String definition() {
     return (targets.isEmpty() ? source : targets.get(0))
-        .query("SHOW CREATE TABLE " + subject.table())
+        .query("SHOW CREATE TABLE " + benchTable.table())
         .get(0)
         .get(1);
   }
 
   /** Runs the action when the run is over. */
   void afterwards(Runnable action) {
-    endings.add(action);
+    afterRunActions.add(action);
   }
 
   @Override
   public void close() {
-    endings.forEach(Runnable::run);
+    afterRunActions.forEach(Runnable::run);
     twin.close();
     for (TestDatabase database : Stream.concat(Stream.of(source), targets.stream()).toList()) {
       database.close();

@@ -7,19 +7,19 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** The runs of one race, by entrant. */
+/** The measurements of one benchmark: for each tool's name, one map for each run. */
 record BenchResults(String title, Map<String, List<Map<Figure, Double>>> runs) {
   BenchResults(String title) {
     this(title, new LinkedHashMap<>());
   }
 
-  void add(String entrant, Map<Figure, Double> figures) {
-    runs.computeIfAbsent(entrant, _name -> new ArrayList<>()).add(figures);
+  void add(String toolName, Map<Figure, Double> figures) {
+    runs.computeIfAbsent(toolName, _name -> new ArrayList<>()).add(figures);
   }
 
-  /** In ascending order. */
-  double[] values(String entrant, Figure figure) {
-    return runs.get(entrant).stream()
+  /** The tool's measurements from all its runs, in ascending order. */
+  double[] values(String toolName, Figure figure) {
+    return runs.get(toolName).stream()
         .filter(run -> run.containsKey(figure))
         .mapToDouble(run -> run.get(figure))
         .sorted()
@@ -30,23 +30,24 @@ record BenchResults(String title, Map<String, List<Map<Figure, Double>>> runs) {
     return (sorted[(sorted.length - 1) / 2] + sorted[sorted.length / 2]) / 2;
   }
 
-  /** Medians, and for the time also the spread and the ratio to the first entrant's. */
+  /** A table of medians. For the time it adds the range, and the ratio to the first tool's time. */
   String markdown() {
     List<Figure> figures =
         Stream.of(Figure.values())
             .skip(1)
             .filter(
                 figure ->
-                    runs.keySet().stream().anyMatch(entrant -> values(entrant, figure).length > 0))
+                    runs.keySet().stream()
+                        .anyMatch(toolName -> values(toolName, figure).length > 0))
             .toList();
     StringBuilder text = new StringBuilder("### " + title + "\n\n| | Seconds | Ratio |");
     figures.forEach(figure -> text.append(' ').append(figure.heading).append(" |"));
     text.append("\n|").append("---|".repeat(3 + figures.size())).append('\n');
-    for (String entrant : runs.keySet()) {
-      double[] seconds = values(entrant, Figure.SECONDS);
+    for (String toolName : runs.keySet()) {
+      double[] seconds = values(toolName, Figure.SECONDS);
       double first = median(values(runs.keySet().iterator().next(), Figure.SECONDS));
       text.append("| ")
-          .append(entrant)
+          .append(toolName)
           .append(" | ")
           .append(Figure.SECONDS.format(median(seconds)));
       if (seconds.length > 1) {
@@ -58,7 +59,7 @@ record BenchResults(String title, Map<String, List<Map<Figure, Double>>> runs) {
       }
       text.append(String.format(Locale.ROOT, " | %.2f |", median(seconds) / first));
       for (Figure figure : figures) {
-        double[] values = values(entrant, figure);
+        double[] values = values(toolName, figure);
         text.append(values.length == 0 ? "" : " " + figure.format(median(values))).append(" |");
       }
       text.append('\n');

@@ -7,12 +7,13 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 
 /**
- * A table to measure with, filled by the script of its name with the rows numbered from one.
+ * A table for benchmarks, which the script {@code /bench/TABLE.sql} fills with rows numbered from
+ * 1.
  *
- * @param key the condition for the row whose number is {@code #}
- * @param newRow the values of a further row whose number is {@code #}
- * @param change the clause that the tools are to apply
- * @param changed what SHOW CREATE TABLE has afterwards
+ * @param key the condition that selects the row whose number is {@code #}
+ * @param newRow the values of a new row whose number is {@code #}
+ * @param change the ALTER TABLE clause that each tool applies
+ * @param changed text that SHOW CREATE TABLE must contain afterwards
  */
 record BenchTable(
     String table,

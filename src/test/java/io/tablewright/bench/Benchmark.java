@@ -9,15 +9,18 @@ import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Some entrants, run by turns so that a change in the machine's speed falls on all alike. */
+/**
+ * A comparison of tools. The tools run in turns, so that a change in the machine's speed affects
+ * all of them alike.
+ */
 record Benchmark(String name, String title, int rounds, List<Entrant> entrants) {
-  /** {@code stride} is as for {@link BenchDatabases}. */
+  /** One tool with its table and write load. The writer may touch every {@code stride}th row. */
   record Entrant(Contender contender, BenchTable subject, Traffic traffic, int stride) {
     Map<Figure, Double> run() {
-      try (BenchDatabases rig = new BenchDatabases(subject, stride)) {
-        Contender.Attempt attempt = contender.prepare().apply(rig);
+      try (BenchDatabases databases = new BenchDatabases(subject, stride)) {
+        Contender.Attempt attempt = contender.prepare().apply(databases);
         Map<Figure, Double> figures = new EnumMap<>(Figure.class);
-        Supplier<Map<Figure, Double>> writer = traffic.start(rig);
+        Supplier<Map<Figure, Double>> writer = traffic.start(databases);
         try {
           long start = System.nanoTime();
           figures.putAll(attempt.run());
@@ -25,7 +28,7 @@ record Benchmark(String name, String title, int rounds, List<Entrant> entrants) 
         } finally {
           figures.putAll(writer.get());
         }
-        rig.assertRows();
+        databases.assertRows();
         return figures;
       }
     }
@@ -47,15 +50,15 @@ record Benchmark(String name, String title, int rounds, List<Entrant> entrants) 
             .toList());
   }
 
-  /** {@code only} picks entrants by name. */
-  BenchResults run(int mostRounds, Pattern only) {
-    BenchResults standings = new BenchResults(title);
-    for (int round = 0; round < Math.min(rounds, mostRounds); round++) {
+  /** Runs the tools that are installed and whose names contain a match of {@code only}. */
+  BenchResults run(int maxRounds, Pattern only) {
+    BenchResults results = new BenchResults(title);
+    for (int round = 0; round < Math.min(rounds, maxRounds); round++) {
       for (Entrant entrant : entrants) {
         Contender contender = entrant.contender();
         if (contender.isAvailable() && only.matcher(contender.name()).find()) {
           Map<Figure, Double> figures = entrant.run();
-          standings.add(contender.name(), figures);
+          results.add(contender.name(), figures);
           System.out.printf(
               "%s, %s: %s%n",
               name,
@@ -69,6 +72,6 @@ record Benchmark(String name, String title, int rounds, List<Entrant> entrants) 
       }
     }
     TablewrightContender.stopOperator();
-    return standings;
+    return results;
   }
 }

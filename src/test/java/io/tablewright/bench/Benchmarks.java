@@ -11,8 +11,8 @@ import java.util.stream.Stream;
 
 /** Everything that dev/bench can measure. */
 final class Benchmarks {
-  private static final String KEPT = "copy: {deferIndexes: Never}";
-  private static final Contender OURS = TablewrightContender.migration("Tablewright", "");
+  private static final String KEEP_INDEXES = "copy: {deferIndexes: Never}";
+  private static final Contender TABLEWRIGHT = TablewrightContender.migration("Tablewright", "");
   private static final int BATCH = 1_000;
 
   private Benchmarks() {}
@@ -31,8 +31,8 @@ final class Benchmarks {
             3,
             orders,
             PacedWriter::start,
-            OURS,
-            TablewrightContender.migration("Tablewright, indexes kept", KEPT),
+            TABLEWRIGHT,
+            TablewrightContender.migration("Tablewright, indexes kept", KEEP_INDEXES),
             Peers.spirit(),
             Peers.ghost(),
             Peers.percona()),
@@ -43,7 +43,7 @@ final class Benchmarks {
             orders,
             Traffic.NONE,
             Peers.floor(),
-            OURS,
+            TABLEWRIGHT,
             Peers.spirit(),
             Peers.ghost(),
             Peers.percona()),
@@ -55,7 +55,7 @@ final class Benchmarks {
             Traffic.NONE,
             TablewrightContender.move("Tablewright, indexes deferred", 1, true, ""),
             Peers.spiritMove(true, true),
-            TablewrightContender.move("Tablewright, indexes kept", 1, true, KEPT),
+            TablewrightContender.move("Tablewright, indexes kept", 1, true, KEEP_INDEXES),
             Peers.spiritMove(false, true),
             TablewrightContender.move("Tablewright, deferred, local_infile off", 1, false, ""),
             TablewrightContender.move("Tablewright, deferred, split 1→2", 2, true, "")));
@@ -68,14 +68,14 @@ final class Benchmarks {
         underWrites("Wide JSON and BLOB rows", BenchTable.documents(rows / 10)));
   }
 
-  private static Benchmark underWrites(String title, BenchTable subject) {
+  private static Benchmark underWrites(String title, BenchTable benchTable) {
     return Benchmark.of(
-        subject.table(),
+        benchTable.table(),
         title + ", under writes",
         1,
-        subject,
+        benchTable,
         PacedWriter::start,
-        OURS,
+        TABLEWRIGHT,
         Peers.spirit(),
         Peers.ghost());
   }
@@ -83,7 +83,8 @@ final class Benchmarks {
   private static List<Benchmark> atExtremes(int rows) {
     Consumer<BenchDatabases> backlog = Benchmarks::writeBacklog;
     return List.of(
-        Benchmark.of("small", "A table of 100 rows", 3, BenchTable.orders(100), Traffic.NONE, OURS),
+        Benchmark.of(
+            "small", "A table of 100 rows", 3, BenchTable.orders(100), Traffic.NONE, TABLEWRIGHT),
         Benchmark.of(
             "stall",
             "A move of 20 small tables, idle",
@@ -113,15 +114,13 @@ final class Benchmarks {
             1,
             Sysbench.table(rows / 2),
             Sysbench::start,
-            new Contender(OURS.name(), "sysbench", OURS.prepare())),
+            new Contender(TABLEWRIGHT.name(), "sysbench", TABLEWRIGHT.prepare())),
         new Benchmark(
             "backlog",
             "Catching up on changes to half of the rows",
             1,
             Stream.of(TablewrightContender.behind(backlog), Peers.ghostBehind(backlog))
-                .map(
-                    contender ->
-                        new Benchmark.Entrant(contender, BenchTable.orders(rows), Traffic.NONE, 2))
+                .map(tool -> new Benchmark.Entrant(tool, BenchTable.orders(rows), Traffic.NONE, 2))
                 .toList()),
         new Benchmark(
             "large",
@@ -140,9 +139,11 @@ final class Benchmarks {
   }
 
   /** Updates every second row, a thousand in each transaction and in no order. */
-  private static void writeBacklog(BenchDatabases rig) {
+  private static void writeBacklog(BenchDatabases databases) {
     List<Integer> starts =
-        IntStream.range(0, rig.subject().rows() / (2 * BATCH)).boxed().collect(Collectors.toList());
+        IntStream.range(0, databases.subject().rows() / (2 * BATCH))
+            .boxed()
+            .collect(Collectors.toList());
     Collections.shuffle(starts, new Random(1));
     List<String> updates =
         starts.stream()
@@ -151,7 +152,7 @@ final class Benchmarks {
                     "UPDATE orders SET amount = amount + 1 WHERE id > %d AND id <= %d AND id %% 2 = 0"
                         .formatted(2 * BATCH * start, 2 * BATCH * (start + 1)))
             .toList();
-    rig.source().execute(String.join(";", updates));
-    updates.forEach(rig::record);
+    databases.source().execute(String.join(";", updates));
+    updates.forEach(databases::record);
   }
 }

@@ -3,16 +3,16 @@ package io.tablewright.bench;
 import io.tablewright.testing.TestDatabase;
 import java.util.List;
 
-/** A count of rows and a sum of their CRCs, which owes nothing to any tool's own verification. */
+/** A row count and a sum of row CRCs, which checks a tool independently of its own verification. */
 record Checksum(long rows, long sum) {
-  static Checksum of(BenchTable subject, List<TestDatabase> databases) {
+  static Checksum of(BenchTable benchTable, List<TestDatabase> databases) {
     Checksum total = new Checksum(0, 0);
     for (TestDatabase database : databases) {
       List<String> found =
           database
               .query(
                   "SELECT COUNT(*), IFNULL(SUM(CRC32(CONCAT_WS('|', %s))), 0) FROM %s"
-                      .formatted(subject.columns(), subject.table()))
+                      .formatted(benchTable.columns(), benchTable.table()))
               .get(0);
       total = total.plus(new Checksum(Long.parseLong(found.get(0)), Long.parseLong(found.get(1))));
     }

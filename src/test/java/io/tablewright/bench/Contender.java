@@ -4,10 +4,10 @@ import java.util.Map;
 import java.util.function.Function;
 
 /**
- * A tool with its settings.
+ * A tool to benchmark, with its settings.
  *
- * @param program what must be on PATH, or empty
- * @param prepare does what is not timed, and returns what is
+ * @param program the executable that must be on PATH, or empty if none is needed
+ * @param prepare does the untimed setup, and returns the timed part
  */
 record Contender(String name, String program, Function<BenchDatabases, Attempt> prepare) {
   /** The timed part of a run. */

@@ -32,7 +32,7 @@ enum Figure {
         Locale.ROOT, "%." + (this == SECONDS && value < 10 ? 2 : decimals) + "f", value);
   }
 
-  /** The time in a phase of the operator's status. */
+  /** The measurement that holds the time spent in this status phase. */
   static Figure ofPhase(String phase) {
     return switch (phase) {
       case "Copying" -> COPYING;

@@ -16,28 +16,28 @@ import java.util.function.Supplier;
 
 /** One connection that updates, deletes and inserts single rows, 200 times a second. */
 final class PacedWriter {
-  /** It touches every twentieth row, which is several on each page. */
+  /** The writer touches only every twentieth row, which is still several rows on each page. */
   static final int STRIDE = 20;
 
   private static final long INTERVAL = Duration.ofSeconds(1).toNanos() / 200;
   private static final long CUTOVER_NANOS = Duration.ofSeconds(2).toNanos();
 
-  /** A deadlock with a tool's trigger, and a guard's refusal. An application retries both. */
+  /** A deadlock with a tool's trigger, and a guard trigger's error. An application retries both. */
   private static final Set<Integer> RETRIED = Set.of(1213, 1644);
 
   private record Wait(long end, long nanos) {}
 
-  private final BenchDatabases rig;
+  private final BenchDatabases databases;
   private final Random random = new Random(1);
   private final List<Wait> waits = new ArrayList<>();
   private volatile boolean writing = true;
 
-  private PacedWriter(BenchDatabases rig) {
-    this.rig = rig;
+  private PacedWriter(BenchDatabases databases) {
+    this.databases = databases;
   }
 
-  static Supplier<Map<Figure, Double>> start(BenchDatabases rig) {
-    PacedWriter writer = new PacedWriter(rig);
+  static Supplier<Map<Figure, Double>> start(BenchDatabases databases) {
+    PacedWriter writer = new PacedWriter(databases);
     long start = System.nanoTime();
     CompletableFuture<Void> thread =
         CompletableFuture.runAsync(writer::write, task -> new Thread(task).start());
@@ -52,7 +52,7 @@ final class PacedWriter {
   /** A wait runs from the first try of a write until the next commit. */
   private void write() {
     StallMeter stall = new StallMeter();
-    try (Connection connection = rig.source().connect()) {
+    try (Connection connection = databases.source().connect()) {
       for (long due = System.nanoTime(); writing; due += INTERVAL) {
         LockSupport.parkNanos(due - System.nanoTime());
         String sql = next();
@@ -60,7 +60,7 @@ final class PacedWriter {
         try {
           Jdbc.execute(connection, sql);
           waits.add(new Wait(System.nanoTime(), stall.committed().toNanos()));
-          rig.record(sql);
+          databases.record(sql);
         } catch (Jdbc.Failure e) {
           if (!RETRIED.contains(e.code())) {
             throw e;
@@ -73,14 +73,14 @@ final class PacedWriter {
   }
 
   private String next() {
-    BenchTable subject = rig.subject();
-    String row = subject.where(STRIDE * (1 + random.nextInt(subject.rows() / STRIDE)));
+    BenchTable benchTable = databases.subject();
+    String row = benchTable.where(STRIDE * (1 + random.nextInt(benchTable.rows() / STRIDE)));
     return switch (random.nextInt(4)) {
-      case 0 -> "DELETE FROM %s WHERE %s".formatted(subject.table(), row);
-      case 1 -> subject.insert(subject.rows() + 1L + waits.size());
+      case 0 -> "DELETE FROM %s WHERE %s".formatted(benchTable.table(), row);
+      case 1 -> benchTable.insert(benchTable.rows() + 1L + waits.size());
       default ->
           "UPDATE %s SET amount = amount + 1, customer_id = %d WHERE %s"
-              .formatted(subject.table(), random.nextInt(100_000), row);
+              .formatted(benchTable.table(), random.nextInt(100_000), row);
     };
   }
 

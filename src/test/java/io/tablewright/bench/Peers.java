@@ -15,19 +15,24 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** The other tools. Like Tablewright, each keeps the old table, so that no time goes to a DROP. */
+/**
+ * The tools that Tablewright is compared with. Like Tablewright, each keeps the old table, so that
+ * no time is spent on a DROP.
+ */
 final class Peers {
   private Peers() {}
 
-  /** MySQL's own rebuild, which cannot change a type and has nothing to verify. */
+  /** The baseline: MySQL's in-place rebuild, which cannot change a type and verifies nothing. */
   static Contender floor() {
     return new Contender(
         "MySQL's in-place rebuild",
         "",
-        rig ->
+        databases ->
             () -> {
-              rig.source()
-                  .execute("ALTER TABLE " + rig.subject().table() + " FORCE, ALGORITHM = INPLACE");
+              databases
+                  .source()
+                  .execute(
+                      "ALTER TABLE " + databases.subject().table() + " FORCE, ALGORITHM = INPLACE");
               return Map.of();
             });
   }
@@ -36,14 +41,14 @@ final class Peers {
     return migration(
         "Spirit",
         "spirit",
-        rig ->
+        databases ->
             List.of(
                 "migrate",
-                "--host=" + address(rig.source()),
+                "--host=" + address(databases.source()),
                 "--username=root",
                 "--password=" + MySqlServer.PASSWORD,
-                "--database=" + rig.source().name(),
-                "--statement=" + rig.subject().alter(),
+                "--database=" + databases.source().name(),
+                "--statement=" + databases.subject().alter(),
                 "--skip-drop-after-cutover",
                 "--tls-mode=DISABLED"));
   }
@@ -52,13 +57,13 @@ final class Peers {
     return new Contender(
         "Spirit, indexes " + (deferIndexes ? "deferred" : "kept"),
         "spirit",
-        rig -> {
-          TestDatabase target = rig.withTargets(1, localInfile).targets().get(0);
+        databases -> {
+          TestDatabase target = databases.withTargets(1, localInfile).targets().get(0);
           List<String> command =
               List.of(
                   "spirit",
                   "move",
-                  "--source-dsn=" + dsn(rig.source()),
+                  "--source-dsn=" + dsn(databases.source()),
                   "--target-dsn=" + dsn(target),
                   "--threads=4",
                   "--defer-secondary-indexes=" + deferIndexes);
@@ -70,12 +75,12 @@ final class Peers {
     return migration("gh-ost", "gh-ost", Peers::ghostOptions);
   }
 
-  /** It copies, is throttled while the backlog is written, and is then timed to its cutover. */
+  /** gh-ost copies, is throttled while the backlog is written, and is then timed to its cutover. */
   static Contender ghostBehind(Consumer<BenchDatabases> backlog) {
     return new Contender(
         "gh-ost",
         "gh-ost",
-        rig -> {
+        databases -> {
           File postpone = Bench.OUTPUT.resolve("postpone").toFile();
           File throttle = Bench.OUTPUT.resolve("throttle").toFile();
           List<String> command =
@@ -84,31 +89,31 @@ final class Peers {
                       "gh-ost",
                       "--postpone-cut-over-flag-file=" + postpone,
                       "--throttle-flag-file=" + throttle));
-          command.addAll(ghostOptions(rig));
+          command.addAll(ghostOptions(databases));
           Program ghost = Program.start(command);
           await().forever().until(() -> ghost.output().contains("postponing cut-over"));
           await().until(throttle::createNewFile);
           LockSupport.parkNanos(Duration.ofSeconds(2).toNanos());
-          backlog.accept(rig);
+          backlog.accept(databases);
           return () -> {
             assertThat(throttle.delete() && postpone.delete()).isTrue();
-            return changed(rig, ghost.await());
+            return assertChanged(databases, ghost.await());
           };
         });
   }
 
-  private static List<String> ghostOptions(BenchDatabases rig) {
+  private static List<String> ghostOptions(BenchDatabases databases) {
     return List.of(
         "--host=" + MySqlServer.HOST,
-        "--port=" + rig.source().server().port(),
+        "--port=" + databases.source().server().port(),
         "--user=root",
         "--password=" + MySqlServer.PASSWORD,
-        "--database=" + rig.source().name(),
-        "--table=" + rig.subject().table(),
-        "--alter=" + rig.subject().change(),
+        "--database=" + databases.source().name(),
+        "--table=" + databases.subject().table(),
+        "--alter=" + databases.subject().change(),
         "--allow-on-master",
         "--assume-rbr",
-        "--assume-master-host=" + address(rig.source()),
+        "--assume-master-host=" + address(databases.source()),
         "--serve-socket-file=" + Bench.OUTPUT.resolve("gh-ost.sock"),
         "--initially-drop-socket-file",
         "--chunk-size=20000",
@@ -120,9 +125,9 @@ final class Peers {
     return migration(
         "pt-online-schema-change",
         "pt-online-schema-change",
-        rig ->
+        databases ->
             List.of(
-                "--alter=" + rig.subject().change(),
+                "--alter=" + databases.subject().change(),
                 "--recursion-method=none",
                 "--set-vars=explain_format=TRADITIONAL",
                 "--no-version-check",
@@ -131,10 +136,10 @@ final class Peers {
                 "h=%s,P=%d,u=root,p=%s,D=%s,t=%s"
                     .formatted(
                         MySqlServer.HOST,
-                        rig.source().server().port(),
+                        databases.source().server().port(),
                         MySqlServer.PASSWORD,
-                        rig.source().name(),
-                        rig.subject().table())));
+                        databases.source().name(),
+                        databases.subject().table())));
   }
 
   private static Contender migration(
@@ -142,17 +147,19 @@ final class Peers {
     return new Contender(
         name,
         program,
-        rig ->
+        databases ->
             () ->
-                changed(
-                    rig,
+                assertChanged(
+                    databases,
                     Program.start(
-                            Stream.concat(Stream.of(program), options.apply(rig).stream()).toList())
+                            Stream.concat(Stream.of(program), options.apply(databases).stream())
+                                .toList())
                         .await()));
   }
 
-  private static Map<Figure, Double> changed(BenchDatabases rig, Map<Figure, Double> figures) {
-    assertThat(rig.definition()).contains(rig.subject().changed());
+  private static Map<Figure, Double> assertChanged(
+      BenchDatabases databases, Map<Figure, Double> figures) {
+    assertThat(databases.definition()).contains(databases.subject().changed());
     return figures;
   }
 

@@ -14,7 +14,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** Another program, with its output in a file. */
+/** An external program that a benchmark runs, with its output in a file. */
 final class Program {
   private final List<String> command;
   private final Path log;
@@ -57,7 +57,7 @@ final class Program {
     }
   }
 
-  /** Waits until it has ended well. */
+  /** Waits for the program, asserts that it exits with 0, and returns its peak memory. */
   Map<Figure, Double> await() {
     double memory = 0;
     while (process.onExit().completeOnTimeout(null, 200, TimeUnit.MILLISECONDS).join() == null) {
@@ -67,7 +67,7 @@ final class Program {
     return Map.of(Figure.MEMORY, memory);
   }
 
-  /** Ends a program that must have been running until now. */
+  /** Asserts that the program is still running, and kills it. */
   void stop() {
     assertThat(process.isAlive()).as("%s is running; see %s", command.get(0), log).isTrue();
     process.destroyForcibly().onExit().join();

@@ -8,11 +8,14 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A keyspace of many tables of ten rows on each shard, beside a rig's own table on the first. */
+/**
+ * A keyspace of many tables with ten rows on each shard. The first shard is the benchmark's source
+ * database.
+ */
 record SmallTables(BenchDatabases rig, List<TestDatabase> shards, int tables) {
   private static final int ROWS = 10;
 
-  /** Where the rows have arrived is checked when the run is over. */
+  /** Creates the keyspace, and checks after the run that every row has reached a target. */
   static SmallTables beside(BenchDatabases rig, int count, int tables) {
     List<TestDatabase> others =
         Stream.generate(rig.source().server()::createDatabase).limit(count - 1).toList();
@@ -68,7 +71,7 @@ record SmallTables(BenchDatabases rig, List<TestDatabase> shards, int tables) {
                 .toList());
   }
 
-  /** The most that any of the servers has had open at once. */
+  /** The highest number of connections that any of the servers has had open at once. */
   double mostConnections() {
     return Stream.concat(shards.stream(), rig.targets().stream())
         .map(TestDatabase::server)

@@ -8,14 +8,17 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.regex.Pattern;
 
-/** {@code oltp_write_only}, flat out on four connections. It keeps no record of its commits. */
+/**
+ * Runs sysbench's {@code oltp_write_only} on four connections, with no rate limit. Its commits are
+ * not recorded, so only the table's keys can be checked.
+ */
 final class Sysbench {
   private static final Pattern REPORT =
       Pattern.compile("tps: ([\\d.]+) .*lat \\(ms,100%\\): ([\\d.]+)");
 
   private Sysbench() {}
 
-  /** Its table, in which it updates a row or deletes and inserts one, so that the keys stay. */
+  /** sysbench's table. It reinserts each row that it deletes, so the set of keys never changes. */
   static BenchTable table(int rows) {
     return new BenchTable(
         "sbtest1",
@@ -27,7 +30,7 @@ final class Sysbench {
         "`id` bigint");
   }
 
-  static Supplier<Map<Figure, Double>> start(BenchDatabases rig) {
+  static Supplier<Map<Figure, Double>> start(BenchDatabases databases) {
     Program sysbench =
         Program.start(
             List.of(
@@ -37,15 +40,15 @@ final class Sysbench {
                 "--time=0",
                 "--report-interval=1",
                 "--percentile=100",
-                "--table-size=" + rig.subject().rows(),
+                "--table-size=" + databases.subject().rows(),
                 "--mysql-host=" + MySqlServer.HOST,
-                "--mysql-port=" + rig.source().server().port(),
+                "--mysql-port=" + databases.source().server().port(),
                 "--mysql-user=root",
                 "--mysql-password=" + MySqlServer.PASSWORD,
-                "--mysql-db=" + rig.source().name(),
+                "--mysql-db=" + databases.source().name(),
                 "run"));
     return () -> {
-      // Its report of the cutover's second is still to come.
+      // Wait for sysbench to report the second in which the cutover happened.
       LockSupport.parkNanos(Duration.ofMillis(1_500).toNanos());
       sysbench.stop();
       List<java.util.regex.MatchResult> seconds =

@@ -20,22 +20,22 @@ final class Tablespaces {
 
   private Tablespaces() {}
 
-  static void load(BenchTable subject, TestDatabase database) {
-    String table = subject.table();
-    Path kept =
+  static void load(BenchTable benchTable, TestDatabase database) {
+    String table = benchTable.table();
+    Path cached =
         MySqlServer.cache()
             .resolve(
                 "bench/%s-%d-%x"
-                    .formatted(table, database.server().version(), subject.script().hashCode()));
+                    .formatted(table, database.server().version(), benchTable.script().hashCode()));
     Path live = Path.of(database.value("SELECT @@datadir"), database.name());
     try {
-      if (!Files.exists(kept.resolve("create.sql"))) {
-        export(subject, database, live, Files.createDirectories(kept));
+      if (!Files.exists(cached.resolve("create.sql"))) {
+        export(benchTable, database, live, Files.createDirectories(cached));
       }
       database.execute(
           "SET sql_log_bin = 0; DROP TABLE IF EXISTS %1$s; %2$s; ALTER TABLE %1$s DISCARD TABLESPACE"
-              .formatted(table, Files.readString(kept.resolve("create.sql"))));
-      copy(table, kept, live);
+              .formatted(table, Files.readString(cached.resolve("create.sql"))));
+      copy(table, cached, live);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -46,16 +46,16 @@ final class Tablespaces {
     database.execute("CHECK TABLE " + table + " QUICK");
   }
 
-  private static void export(BenchTable subject, TestDatabase database, Path live, Path kept)
+  private static void export(BenchTable benchTable, TestDatabase database, Path live, Path cached)
       throws IOException {
-    String table = subject.table();
+    String table = benchTable.table();
     try (Connection connection = database.connect()) {
       connection.setNetworkTimeout(Runnable::run, 0);
-      Jdbc.execute(connection, "SET sql_log_bin = 0;" + subject.script());
+      Jdbc.execute(connection, "SET sql_log_bin = 0;" + benchTable.script());
       Jdbc.execute(connection, "FLUSH TABLES " + table + " FOR EXPORT");
-      copy(table, live, kept);
+      copy(table, live, cached);
       Files.writeString(
-          kept.resolve("create.sql"),
+          cached.resolve("create.sql"),
           Jdbc.query(connection, "SHOW CREATE TABLE " + table).get(0).get(1));
     } catch (SQLException e) {
       throw new Jdbc.Failure(e);

@@ -29,32 +29,32 @@ import java.util.stream.Stream;
 
 /** The packaged operator, timed from kubectl apply to Completed. */
 final class TablewrightContender {
-  /** Such as {@code -Dbench.java=-XX:StartFlightRecording}. */
+  /** Options for the operator's JVM, such as {@code -Dbench.java=-XX:StartFlightRecording}. */
   private static final List<String> JAVA_OPTIONS =
       Stream.of(System.getProperty("bench.java", "").split(" "))
           .filter(option -> !option.isEmpty())
           .toList();
 
-  /** One process serves a whole race, as it would a cluster. Its first run warms the JVM. */
+  /** One operator serves all runs of a benchmark, as in a cluster. The first run warms the JVM. */
   private static OperatorProcess operator;
 
   private final String namespace;
-  private final BenchDatabases rig;
+  private final BenchDatabases databases;
   private final String kind;
 
-  private TablewrightContender(BenchDatabases rig) {
-    this.rig = rig;
+  private TablewrightContender(BenchDatabases databases) {
+    this.databases = databases;
     if (operator == null) {
       operator = OperatorProcess.asShipped(JAVA_OPTIONS);
     }
 
-    namespace = rig.source().name();
-    kind = rig.targets().isEmpty() ? "SchemaMigration" : "ShardMove";
+    namespace = databases.source().name();
+    kind = databases.targets().isEmpty() ? "SchemaMigration" : "ShardMove";
     kubectl("create", "namespace", namespace);
-    rig.afterwards(() -> kubectl("delete", "tablewright", "--all"));
-    keyspace("source", List.of(rig.source()));
-    if (!rig.targets().isEmpty()) {
-      keyspace("target", rig.targets());
+    databases.afterwards(() -> kubectl("delete", "tablewright", "--all"));
+    keyspace("source", List.of(databases.source()));
+    if (!databases.targets().isEmpty()) {
+      keyspace("target", databases.targets());
     }
     kubectl("wait", "--for=condition=Ready", "keyspaces", "--all");
   }
@@ -71,10 +71,10 @@ final class TablewrightContender {
     return new Contender(
         name,
         "",
-        rig -> {
-          TablewrightContender ours = new TablewrightContender(rig);
-          String manifest = ours.migration(settings);
-          return () -> ours.finish("apply", "-f", manifest);
+        databases -> {
+          TablewrightContender tool = new TablewrightContender(databases);
+          String manifest = tool.migration(settings);
+          return () -> tool.finish("apply", "-f", manifest);
         });
   }
 
@@ -82,80 +82,82 @@ final class TablewrightContender {
     return new Contender(
         name,
         "",
-        rig -> {
-          TablewrightContender ours =
-              new TablewrightContender(rig.withTargets(targets, localInfile));
+        databases -> {
+          TablewrightContender tool =
+              new TablewrightContender(databases.withTargets(targets, localInfile));
           String manifest =
-              ours.manifest(
-                  ours.kind,
+              tool.manifest(
+                  tool.kind,
                   "work",
                   "from: {keyspace: source}, to: {keyspace: target}, " + settings);
-          return () -> ours.finish("apply", "-f", manifest);
+          return () -> tool.finish("apply", "-f", manifest);
         });
   }
 
-  /** From one shard to another, for the stall from the lock to the published routing. */
+  /**
+   * Moves tables between two shards, to measure the stall from the lock to the published routing.
+   */
   static Contender movingTables(int tables) {
     return new Contender(
         "Tablewright",
         "",
-        rig -> {
-          TablewrightContender ours = new TablewrightContender(rig.withTargets(1, true));
-          SmallTables.beside(rig, 1, tables - 1);
+        databases -> {
+          TablewrightContender tool = new TablewrightContender(databases.withTargets(1, true));
+          SmallTables.beside(databases, 1, tables - 1);
           String manifest =
-              ours.manifest(
-                  ours.kind,
+              tool.manifest(
+                  tool.kind,
                   "work",
                   "from: {keyspace: source}, to: {keyspace: target}, routing: {configMapName:"
                       + " routing}");
-          return () -> ours.finish("apply", "-f", manifest);
+          return () -> tool.finish("apply", "-f", manifest);
         });
   }
 
-  /** From four shards to sixteen. */
+  /** Moves tables from four shards to sixteen. */
   static Contender resharding(int tables) {
     return new Contender(
         String.format(Locale.ROOT, "Tablewright, %,d tables", tables),
         "",
-        rig -> {
-          TablewrightContender ours = new TablewrightContender(rig.withTargets(16, true));
-          SmallTables keyspace = SmallTables.beside(rig, 4, tables - 1);
-          ours.keyspace("shards", keyspace.shards());
-          ours.kubectl("wait", "--for=condition=Ready", "keyspaces", "--all");
+        databases -> {
+          TablewrightContender tool = new TablewrightContender(databases.withTargets(16, true));
+          SmallTables keyspace = SmallTables.beside(databases, 4, tables - 1);
+          tool.keyspace("shards", keyspace.shards());
+          tool.kubectl("wait", "--for=condition=Ready", "keyspaces", "--all");
           String manifest =
-              ours.manifest(ours.kind, "work", "from: {keyspace: shards}, to: {keyspace: target}");
+              tool.manifest(tool.kind, "work", "from: {keyspace: shards}, to: {keyspace: target}");
           return () -> {
-            Map<Figure, Double> figures = ours.finish("apply", "-f", manifest);
+            Map<Figure, Double> figures = tool.finish("apply", "-f", manifest);
             figures.put(Figure.CONNECTIONS, keyspace.mostConnections());
             return figures;
           };
         });
   }
 
-  /** It copies and verifies, is suspended while the backlog is written, and is then timed. */
+  /** The job copies and verifies, is suspended while the backlog is written, and is then timed. */
   static Contender behind(Consumer<BenchDatabases> backlog) {
     return new Contender(
         "Tablewright",
         "",
-        rig -> {
-          TablewrightContender ours = new TablewrightContender(rig);
-          ours.kubectl("apply", "-f", ours.migration("cutover: {hold: true}"));
-          ours.kubectl("wait", "--for=condition=Verified", "--timeout=1h", "smig/work");
-          ours.kubectl("apply", "-f", ours.migration("cutover: {hold: true}, suspend: true"));
-          ours.kubectl(
+        databases -> {
+          TablewrightContender tool = new TablewrightContender(databases);
+          tool.kubectl("apply", "-f", tool.migration("cutover: {hold: true}"));
+          tool.kubectl("wait", "--for=condition=Verified", "--timeout=1h", "smig/work");
+          tool.kubectl("apply", "-f", tool.migration("cutover: {hold: true}, suspend: true"));
+          tool.kubectl(
               "wait", "--for=jsonpath={.status.conditions[0].reason}=Suspended", "smig/work");
-          backlog.accept(rig);
-          String manifest = ours.migration("");
-          return () -> ours.finish("apply", "-f", manifest);
+          backlog.accept(databases);
+          String manifest = tool.migration("");
+          return () -> tool.finish("apply", "-f", manifest);
         });
   }
 
-  /** Timed until the status has the plan for so many declared tables, which exist or do not. */
+  /** Times the planning of this many declared tables, which either all exist or are all new. */
   static Contender planning(String name, int tables, boolean exist) {
     return new Contender(
         name,
         "",
-        rig -> {
+        databases -> {
           String schema =
               IntStream.range(0, tables)
                   .mapToObj(
@@ -164,17 +166,17 @@ final class TablewrightContender {
                               .formatted(n))
                   .collect(joining(" "));
           if (exist) {
-            rig.source().execute(schema);
+            databases.source().execute(schema);
           }
-          TablewrightContender ours = new TablewrightContender(rig);
+          TablewrightContender tool = new TablewrightContender(databases);
           String manifest =
-              ours.manifest(
-                  ours.kind,
+              tool.manifest(
+                  tool.kind,
                   "work",
                   "keyspace: source, approval: {required: true}, schema: \"" + schema + "\"");
           return () -> {
-            ours.kubectl("apply", "-f", manifest);
-            ours.kubectl(
+            tool.kubectl("apply", "-f", manifest);
+            tool.kubectl(
                 "wait", "--for=jsonpath={.status.plan.hash}", "--timeout=10m", "smig/work");
             return Map.of();
           };
@@ -185,14 +187,15 @@ final class TablewrightContender {
     return manifest(
         kind,
         "work",
-        "keyspace: source, sql: \"%s\", %s".formatted(rig.subject().alter(), settings));
+        "keyspace: source, sql: \"%s\", %s".formatted(databases.subject().alter(), settings));
   }
 
-  private void keyspace(String name, List<TestDatabase> databases) {
+  private void keyspace(String name, List<TestDatabase> shardDatabases) {
     IntFunction<String> bound =
-        n -> n % databases.size() == 0 ? "" : "%02x".formatted(256 * n / databases.size());
+        n ->
+            n % shardDatabases.size() == 0 ? "" : "%02x".formatted(256 * n / shardDatabases.size());
     List<String> shards = new ArrayList<>();
-    for (TestDatabase database : databases) {
+    for (TestDatabase database : shardDatabases) {
       kubectl(
           "create",
           "secret",
@@ -216,11 +219,11 @@ final class TablewrightContender {
         manifest("Keyspace", name, "sharding: {column: customer_id}, shards: " + shards));
   }
 
-  private String manifest(String kindOfIt, String name, String spec) {
+  private String manifest(String resourceKind, String name, String spec) {
     return write(
         "manifest.yaml",
         "apiVersion: tablewright.io/v1\nkind: %s\nmetadata: {name: %s}\nspec: {%s}\n"
-            .formatted(kindOfIt, name, spec));
+            .formatted(resourceKind, name, spec));
   }
 
   private static String write(String name, String text) {
@@ -257,15 +260,16 @@ final class TablewrightContender {
       JsonNode status = phases.end.join();
       assertThat(status.path("phase").asText()).as("%s", status).isEqualTo("Completed");
       assertThat(status.at("/progress/mismatches").asLong()).isZero();
-      if (rig.targets().size() > 2) {
+      if (databases.targets().size() > 2) {
         phases.figures.put(Figure.STATUS, phases.largestStatus / 1024.0);
       }
       phases.figures.put(
           Figure.STALL, (double) Durations.parse(status.at("/cutover/stall").asText()).toMillis());
     }
     phases.figures.put(Figure.MEMORY, Program.peakMemory(operator.pid()));
-    assertThat(rig.definition())
-        .contains(rig.targets().isEmpty() ? rig.subject().changed() : "KEY `by_customer`");
+    assertThat(databases.definition())
+        .contains(
+            databases.targets().isEmpty() ? databases.subject().changed() : "KEY `by_customer`");
     return phases.figures;
   }
 
@@ -293,7 +297,7 @@ final class TablewrightContender {
               .path("status");
       phase = status.path("phase").asText();
       largestStatus = Math.max(largestStatus, status.toString().length());
-      // A run that meets an error would measure the pause after it.
+      // Stop at an error, since the run would otherwise measure the pause before the retry.
       if (phase.matches("Completed|Failed")
           || status.at("/conditions/0/reason").asText().endsWith("Error")) {
         end.complete(status);

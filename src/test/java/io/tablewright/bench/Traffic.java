@@ -5,8 +5,8 @@ import java.util.function.Supplier;
 
 /** What the application does during a run. */
 interface Traffic {
-  Traffic NONE = _rig -> Map::of;
+  Traffic NONE = _databases -> Map::of;
 
-  /** Starts writing. The result stops it, and gives the figures. */
-  Supplier<Map<Figure, Double>> start(BenchDatabases rig);
+  /** Starts writing. The returned supplier stops the writes, and gives their measurements. */
+  Supplier<Map<Figure, Double>> start(BenchDatabases databases);
 }

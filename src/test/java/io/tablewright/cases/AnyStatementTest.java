@@ -24,8 +24,8 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Scripts under each strategy against the plain statements on a twin, and their reverts against a
- * twin without them.
+ * Runs each script under each strategy, and compares the result with a twin database on which MySQL
+ * ran the script directly. Then reverts, and compares with a twin that never ran it.
  */
 class AnyStatementTest {
   static Stream<Arguments> cases() {
@@ -75,18 +75,19 @@ class AnyStatementTest {
   }
 
   private static void check(String text, MySqlServer server, Strategy strategy) {
-    Case subject = Case.parse(text);
+    Case testCase = Case.parse(text);
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase();
         TestDatabase untouched = server.createDatabase()) {
-      List.of(live, twin, untouched).forEach(database -> Scripts.run(database, subject.setup()));
+      List.of(live, twin, untouched).forEach(database -> Scripts.run(database, testCase.setup()));
       List<String> before = Dump.of(live);
-      Job job = Twins.migration(live, subject.migrate(), strategy);
+      Job job = Twins.migration(live, testCase.migrate(), strategy);
       JobStatus end;
       try (TestRunner run = TestRunner.start(job, Twins.HOLD, JobStatus.NEW, Twins.QUICK)) {
         Twins.awaitSmoothly(run, JobStatus::verified);
         assertThat(Dump.of(live)).as("before the cutover").isEqualTo(before);
-        List.of(live, twin, untouched).forEach(database -> Scripts.run(database, subject.during()));
+        List.of(live, twin, untouched)
+            .forEach(database -> Scripts.run(database, testCase.during()));
         end = Twins.awaitSmoothly(run.release(), _snapshot -> false);
       }
       if (strategy == Strategy.Direct && text.contains("-- direct: refused")) {
@@ -99,23 +100,23 @@ class AnyStatementTest {
             .extracting(Plan.Step::method)
             .containsExactlyInAnyOrderElementsOf(methods(text));
       }
-      Scripts.run(twin, subject.migrate());
-      List.of(live, twin).forEach(database -> Scripts.run(database, subject.after()));
+      Scripts.run(twin, testCase.migrate());
+      List.of(live, twin).forEach(database -> Scripts.run(database, testCase.after()));
       assertThat(Dump.of(live)).containsExactlyElementsOf(Dump.of(twin));
 
-      JobStatus back = Twins.finish(job, Twins.REVERT);
+      JobStatus reverted = Twins.finish(job, Twins.REVERT);
       if (text.contains("-- revert: refused")
           || (strategy == Strategy.Direct
               && end.plan().unsafe().toString().contains("drops column"))) {
         assertThat(end.plan().notes()).anyMatch(note -> note.contains("cannot be reverted"));
-        assertThat(back.problem().reason()).isEqualTo(Reason.NotRevertible);
+        assertThat(reverted.problem().reason()).isEqualTo(Reason.NotRevertible);
         assertThat(Dump.of(live)).containsExactlyElementsOf(Dump.of(twin));
       } else {
-        assertThat(back.phase()).as(back.message()).isEqualTo(Phase.Reverted);
+        assertThat(reverted.phase()).as(reverted.message()).isEqualTo(Phase.Reverted);
         Scripts.run(
             untouched,
-            text.contains("-- likewise") ? Case.section(text, "likewise") : subject.after());
-        // An index that comes back may be listed in another place.
+            text.contains("-- likewise") ? Case.section(text, "likewise") : testCase.after());
+        // SHOW CREATE TABLE may list a restored index in a different position.
         assertThat(withoutCommas(Dump.of(live)))
             .containsExactlyInAnyOrderElementsOf(withoutCommas(Dump.of(untouched)));
       }

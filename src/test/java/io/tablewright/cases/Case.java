@@ -12,13 +12,24 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** A table, a change and some writes, whose right outcome is what MySQL gives on a twin. */
+/**
+ * One test case from the SQL files in the test resources. The expected result is whatever MySQL
+ * gives when it runs the same statements directly on a twin database.
+ *
+ * @param setup creates and fills the tables
+ * @param migrate the schema change
+ * @param during the writes made while the job runs
+ * @param after the writes made after the cutover
+ */
 record Case(String name, int needs, String setup, String migrate, String during, String after) {
   static List<Case> all() {
     return texts("cases").stream().map(Case::parse).toList();
   }
 
-  /** Each case in a folder of the resources, from its name on. {@code -Dcase=REGEX} picks some. */
+  /**
+   * The text of each case in a resource folder, starting with the case's name. {@code -Dcase=REGEX}
+   * selects cases by name.
+   */
   static List<String> texts(String folder) {
     try (Stream<Path> files = Files.list(Path.of("src/test/resources", folder))) {
       List<String> cases = new ArrayList<>();
@@ -64,7 +75,7 @@ record Case(String name, int needs, String setup, String migrate, String during,
     return table.group(1);
   }
 
-  /** As it would stand in a file of cases. */
+  /** This case in the format of the case files. */
   String text() {
     return "-- case: %s\n-- setup\n%s\n-- migrate\n%s\n-- during\n%s\n"
         .formatted(name, setup, migrate, during);

@@ -3,7 +3,7 @@ package io.tablewright.cases;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 
-/** The servers with settings of their own that several tests share. */
+/** Servers with non-default settings that several tests share. */
 final class CaseServers {
   private CaseServers() {}
 
@@ -11,9 +11,9 @@ final class CaseServers {
     return MySqlServer.shared(Version.V9_7, "--local-infile=ON");
   }
 
-  /** Differs from the defaults in every way that it can at once. */
+  /** A server with as many non-default settings as can be combined. */
   static MySqlServer unusual() {
-    return inSummerTime(
+    return withDaylightSaving(
         MySqlServer.shared(
             Version.V9_7,
             "--gtid-mode=ON",
@@ -29,9 +29,9 @@ final class CaseServers {
             "--auto-increment-increment=3"));
   }
 
-  /** An old server that lets everything through. */
+  /** MySQL 8.0 with an empty sql_mode, which truncates bad values instead of refusing them. */
   static MySqlServer lax() {
-    return inSummerTime(
+    return withDaylightSaving(
         MySqlServer.shared(
             Version.V8_0,
             "--gtid-mode=ON",
@@ -42,8 +42,11 @@ final class CaseServers {
             "--collation-server=latin1_swedish_ci"));
   }
 
-  /** Central European time in 2021, when 02:00 to 03:00 came twice on 31 October. */
-  private static synchronized MySqlServer inSummerTime(MySqlServer server) {
+  /**
+   * Sets the global time zone to Central European Time of 2021, in which the hour from 02:00 to
+   * 03:00 occurred twice on 31 October.
+   */
+  private static synchronized MySqlServer withDaylightSaving(MySqlServer server) {
     if (server.query("SELECT 1 FROM mysql.time_zone_name WHERE Name = 'Test/Summer'").isEmpty()) {
       server.execute(
           "INSERT INTO mysql.time_zone VALUES (9000, 'N')",

@@ -11,7 +11,8 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * All that a database holds, in a form that can be compared. It shares no code with the product.
+ * Dumps a database's definitions, triggers and rows as lines that can be compared. It shares no
+ * code with the product.
  */
 final class Dump {
   private Dump() {}
@@ -88,7 +89,7 @@ final class Dump {
     return "`" + name.replace("`", "``") + "`";
   }
 
-  /** Reads in UTC, so that no two times look alike. */
+  /** Reads in UTC, so that no two instants print alike when daylight saving time ends. */
   private record Reader(Connection connection) implements AutoCloseable {
     Reader(TestDatabase database) {
       this(database.connect());

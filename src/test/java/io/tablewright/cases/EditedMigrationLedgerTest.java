@@ -24,7 +24,7 @@ import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** The application's account edits a migration's row of the ledger. */
+/** The application's account edits a migration's ledger row. The job must not run the edit. */
 class EditedMigrationLedgerTest {
   private static final Controls GO = edited(Twins.HOLD, next -> next.hold = false);
   private static final String SCRIPT =

@@ -26,14 +26,17 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** SQL that was written for other tools, of which a part must not or cannot be applied. */
+/** SQL files written for other migration tools, with parts that must be refused or skipped. */
 class ForeignInputTest {
   private static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
   private static final String TABLE = "CREATE TABLE t (id INT PRIMARY KEY, a INT);\n";
   private static final String UP_AND_DOWN =
       "-- migrate:up\nALTER TABLE t ADD b INT;\n-- migrate:down\nALTER TABLE t DROP a;\n";
 
-  /** Comments are no part of a digest, so this leaves what a release did that ran down sections. */
+  /**
+   * The script without its markers. Comments are not part of a digest, so running this leaves the
+   * same ledger row as an earlier release that ran down sections.
+   */
   private static final String UNMARKED = UP_AND_DOWN.replaceAll("--.*", "");
 
   @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();

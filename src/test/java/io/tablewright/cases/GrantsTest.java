@@ -31,7 +31,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Each kind of work, by an account with no more than the manual grants it. */
+/** Runs each kind of work with an account that has only the grants listed in docs/security.md. */
 class GrantsTest {
   private static final String VIEW = "; CREATE VIEW seen AS SELECT id FROM item";
   private static final String TRIGGER =
@@ -45,7 +45,8 @@ class GrantsTest {
   @AutoClose private final TestDatabase target = server.createDatabase();
 
   /**
-   * The statements that follow the comment {@code -- name} in the manual, for each of the names.
+   * Replaces the accounts' grants with those that follow each comment {@code -- name} in
+   * docs/security.md.
    */
   private void grantOnly(String... names) throws IOException {
     String manual = Files.readString(Path.of("docs/security.md"));
@@ -69,7 +70,7 @@ class GrantsTest {
     }
   }
 
-  private static void thereAndBack(Job job) {
+  private static void completeAndRevert(Job job) {
     try (TestRunner run =
         TestRunner.start(job, edited(TestRunner.GO, next -> next.allowUnsafe = true))) {
       run.await(Phase.Completed);
@@ -89,13 +90,13 @@ class GrantsTest {
     }
   }
 
-  private Job move(String name, MoveSelection cargo, Mode mode) {
+  private Job move(String name, MoveSelection selection, Mode mode) {
     return new MoveJob(
         "test",
         name,
         new MoveJob.End("here", Topology.single(source.endpoint())),
         new MoveJob.End("there", Topology.single(target.endpoint())),
-        cargo,
+        selection,
         mode,
         Routing.NONE);
   }
@@ -117,7 +118,7 @@ class GrantsTest {
   void aMigration(String sql) throws IOException {
     source.execute(ITEM);
     grantOnly("All work");
-    thereAndBack(
+    completeAndRevert(
         MigrationJob.of("test", "plain", Topology.single(source.endpoint()), sql, Strategy.Auto));
   }
 
@@ -125,7 +126,7 @@ class GrantsTest {
   void aMigrationWithTriggersAndViews() throws IOException {
     source.execute(ITEM + TRIGGER + VIEW);
     grantOnly("All work", "Scratch", "Views", "Definers");
-    thereAndBack(
+    completeAndRevert(
         Twins.migration(
             source, "ALTER TABLE item MODIFY id BIGINT; CREATE VIEW more AS SELECT v FROM item"));
   }
@@ -134,7 +135,7 @@ class GrantsTest {
   void aDeclaredSchema() throws IOException {
     source.execute(ITEM);
     grantOnly("All work", "Scratch");
-    thereAndBack(
+    completeAndRevert(
         MigrationJob.declaring(
             "test",
             "declared",
@@ -151,14 +152,14 @@ class GrantsTest {
   void aMove() throws IOException {
     source.execute(ITEM);
     grantOnly("All work");
-    thereAndBack(move("move", MoveSelection.ALL, Mode.Move));
+    completeAndRevert(move("move", MoveSelection.ALL, Mode.Move));
   }
 
   @Test
   void aMoveWithTriggersAndViews() throws IOException {
     source.execute(ITEM + TRIGGER + VIEW);
     grantOnly("All work", "Views", "Definers");
-    thereAndBack(move("move", MoveSelection.ALL, Mode.Move));
+    completeAndRevert(move("move", MoveSelection.ALL, Mode.Move));
   }
 
   @Test
@@ -179,15 +180,15 @@ class GrantsTest {
       assertThat(run.await(Reason.UnsafeChange).message()).contains("lacks XA_RECOVER_ADMIN");
     }
     grantOnly("All work", "XA");
-    thereAndBack(move);
+    completeAndRevert(move);
   }
 
   @Test
   void aCloneAndItsComparison() throws IOException {
     source.execute(ITEM);
     grantOnly("All work");
-    thereAndBack(move("clone", MoveSelection.ALL, Mode.Clone));
-    thereAndBack(move("compare", MoveSelection.ALL, Mode.Verify));
+    completeAndRevert(move("clone", MoveSelection.ALL, Mode.Clone));
+    completeAndRevert(move("compare", MoveSelection.ALL, Mode.Verify));
     assertThat(target.query("SELECT * FROM item")).hasSize(2);
   }
 }

@@ -14,7 +14,8 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
 /**
- * Counts the rows that the server reads. A lookup without an index would read them all, each time.
+ * Checks that the copy and the sync use an index, by counting the rows that the server reads. A
+ * lookup without an index would read the whole table each time.
  */
 class IndexUseTest {
   private static final int ROWS = 4_000;
@@ -75,8 +76,8 @@ class IndexUseTest {
         assertThat(rowsRead(live) - written).isLessThan(ROWS / 10);
         run.release().await(Phase.Completed);
       }
-      // The optimizer must not take the new table for the empty one that it was created as.
-      // InnoDB only samples, so the count is rough.
+      // The new table's statistics must not still say that it is empty. InnoDB only samples, so the
+      // count is rough.
       assertThat(
               Long.parseLong(
                   live.value(

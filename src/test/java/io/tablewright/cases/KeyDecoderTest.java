@@ -32,10 +32,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /**
- * Keys that a real server wrote to its log must be spelled as it reads them, and find their rows.
+ * A key decoded from a real server's binlog must equal the key that a SELECT returns, and must find
+ * its row.
  */
 class KeyDecoderTest {
-  private static final List<RandomType> ODD_DATES =
+  private static final List<RandomType> EXTREME_DATES =
       List.of(
           new RandomType(
               "DATE",
@@ -73,7 +74,7 @@ class KeyDecoderTest {
     Random random = new Random(Long.getLong("seed", 1));
     List<RandomType> types =
         Stream.concat(
-                ODD_DATES.stream(),
+                EXTREME_DATES.stream(),
                 Stream.generate(() -> RandomType.indexable(random))
                     .limit(Integer.getInteger("keyTypes", 120)))
             .toList();
@@ -86,7 +87,7 @@ class KeyDecoderTest {
           new StringBuilder("SET sql_mode = 'ALLOW_INVALID_DATES', time_zone = '+00:00'");
       List<Table> tables = new ArrayList<>();
       for (RandomType type : types) {
-        // The key's place in the row depends on the size of whatever comes before it.
+        // The key's offset in the row image depends on the size of the column before it.
         RandomType before = RandomType.any(random);
         String name = "t" + tables.size();
         session.execute(
@@ -104,7 +105,7 @@ class KeyDecoderTest {
                 .limit(12)
                 .collect(joining(", ", "; INSERT IGNORE INTO " + name + " VALUES ", "")));
       }
-      Set<PendingChange> logged = readLog(database, tables, () -> test.execute(rows.toString()));
+      Set<PendingChange> logged = readBinlog(database, tables, () -> test.execute(rows.toString()));
       int total = 0;
       for (int i = 0; i < tables.size(); i++) {
         total += checkTable(session, tables.get(i), i, logged);
@@ -113,7 +114,7 @@ class KeyDecoderTest {
     }
   }
 
-  private static Set<PendingChange> readLog(
+  private static Set<PendingChange> readBinlog(
       OwnedDatabase database, List<Table> tables, Runnable write) {
     BinlogPosition start = database.read(BinlogPosition::head);
     ChangeBacklog changes = new ChangeBacklog(List.of(start));
@@ -147,8 +148,9 @@ class KeyDecoderTest {
     assertThat(keys).isNotEmpty();
     assertThat(
             logged.stream()
-                .filter(owed -> owed instanceof PendingChange.Sync sync && sync.table() == index)
-                .map(owed -> ((PendingChange.Sync) owed).key()))
+                .filter(
+                    change -> change instanceof PendingChange.Sync sync && sync.table() == index)
+                .map(change -> ((PendingChange.Sync) change).key()))
         .as(type)
         .containsExactlyInAnyOrderElementsOf(keys);
     assertThat(where.apply(shape.in(keys))).as(type).isEqualTo(keys);

@@ -12,27 +12,28 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** Migrates each {@link Case}, and compares the result with MySQL's own ALTER TABLE on a twin. */
 class MigrationCasesTest {
   static Stream<Arguments> cases() {
     return Case.all().stream()
-        .flatMap(subject -> Sample.oneOf(subject.name(), variants(subject)).stream());
+        .flatMap(testCase -> Sample.oneOf(testCase.name(), variants(testCase)).stream());
   }
 
-  private static List<Arguments> variants(Case subject) {
+  private static List<Arguments> variants(Case testCase) {
     return Stream.of(Version.V9_7, Version.V8_0)
-        .filter(version -> subject.needs() <= MySqlServer.shared(version).version())
+        .filter(version -> testCase.needs() <= MySqlServer.shared(version).version())
         .flatMap(
             version ->
-                Stream.of(Timing.values()).map(timing -> Arguments.of(subject, version, timing)))
+                Stream.of(Timing.values()).map(timing -> Arguments.of(testCase, version, timing)))
         .toList();
   }
 
   @ParameterizedTest(name = "{0} on {1}, {2}")
   @MethodSource("cases")
   @Execution(ExecutionMode.CONCURRENT)
-  void equalsThePlainStatement(Case subject, Version version, Timing timing) {
+  void equalsThePlainStatement(Case testCase, Version version, Timing timing) {
     Twins.named(
-        subject + " on " + version + ", " + timing,
-        () -> Twins.migrate(MySqlServer.shared(version), subject, timing));
+        testCase + " on " + version + ", " + timing,
+        () -> Twins.migrate(MySqlServer.shared(version), testCase, timing));
   }
 }

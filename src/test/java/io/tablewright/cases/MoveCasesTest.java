@@ -13,6 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 
+/** Moves the tables of each {@link Case} between servers, and checks that no value changes. */
 class MoveCasesTest {
   static Stream<Arguments> cases() {
     MySqlServer current = MySqlServer.shared(Version.V9_7);
@@ -31,15 +32,15 @@ class MoveCasesTest {
   private static Stream<Arguments> cases(
       String route, MySqlServer from, MySqlServer to, Timing timing) {
     return Case.all().stream()
-        .filter(subject -> subject.needs() <= Math.min(from.version(), to.version()))
-        .map(subject -> Arguments.of(subject, route, from, to, timing));
+        .filter(testCase -> testCase.needs() <= Math.min(from.version(), to.version()))
+        .map(testCase -> Arguments.of(testCase, route, from, to, timing));
   }
 
   @ParameterizedTest(name = "{0}, {1}", autoCloseArguments = false)
   @MethodSource("cases")
   @Execution(ExecutionMode.CONCURRENT)
   void carriesTheSameValues(
-      Case subject, String route, MySqlServer from, MySqlServer to, Timing timing) {
-    Twins.named(subject + ", " + route, () -> Twins.move(from, to, subject, timing));
+      Case testCase, String route, MySqlServer from, MySqlServer to, Timing timing) {
+    Twins.named(testCase + ", " + route, () -> Twins.move(from, to, testCase, timing));
   }
 }

@@ -29,7 +29,7 @@ import org.junit.jupiter.api.Test;
 class MoveRulesTest {
   private static final Sharding BY_ID =
       new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("country"));
-  private static final Tuning IMPATIENT =
+  private static final Tuning SHORT_WAITS =
       new Tuning(100, Duration.ofMillis(50), Duration.ofMillis(20), () -> {});
 
   private final MySqlServer server = MySqlServer.shared(Version.V9_7);
@@ -43,7 +43,7 @@ class MoveRulesTest {
         "CREATE TABLE doc (id INT PRIMARY KEY, body JSON, raw BLOB); INSERT INTO doc VALUES (7,"
             + " NULL, x'CAFE'); UPDATE doc SET body = JSON_ARRAY(raw, 1.50)");
     try (TestRunner run =
-        TestRunner.start(Twins.move(whole, low), TestRunner.GO, JobStatus.NEW, IMPATIENT)) {
+        TestRunner.start(Twins.move(whole, low), TestRunner.GO, JobStatus.NEW, SHORT_WAITS)) {
       assertThat(run.await(Reason.UnsafeChange).message())
           .contains("Column body of row id=7 of doc");
       assertThat(run.snapshot().plan().notes()).isEmpty();
@@ -99,7 +99,7 @@ class MoveRulesTest {
   void referenceTablesThatDifferWaitUntilTheyAreEqual() {
     low.execute("CREATE TABLE country (id INT PRIMARY KEY); INSERT INTO country VALUES (1)");
     high.execute("CREATE TABLE country (id INT PRIMARY KEY); INSERT INTO country VALUES (1), (2)");
-    try (TestRunner run = TestRunner.start(merge(), TestRunner.GO, JobStatus.NEW, IMPATIENT)) {
+    try (TestRunner run = TestRunner.start(merge(), TestRunner.GO, JobStatus.NEW, SHORT_WAITS)) {
       run.await(Reason.ReferenceTablesDiffer);
       low.execute("INSERT INTO country VALUES (2)");
       run.await(Phase.Completed);
@@ -146,7 +146,7 @@ class MoveRulesTest {
   }
 
   private static String refusal(Job job, Reason reason) {
-    try (TestRunner run = TestRunner.start(job, TestRunner.GO, JobStatus.NEW, IMPATIENT)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.GO, JobStatus.NEW, SHORT_WAITS)) {
       return run.await(reason).message();
     }
   }

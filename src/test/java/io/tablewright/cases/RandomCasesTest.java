@@ -20,10 +20,10 @@ import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
 
-/** Property tests against a twin. dev/fuzz runs them by the thousand. */
+/** Runs random migrations and moves, and compares each with a twin. dev/fuzz runs thousands. */
 class RandomCasesTest {
   private static final long FIRST_SEED = Long.getLong("seed", 1);
-  private static final int AT_ONCE = 3;
+  private static final int PARALLELISM = 3;
 
   private final MySqlServer current = MySqlServer.shared(Version.V9_7);
   private final MySqlServer old = MySqlServer.shared(Version.V8_0);
@@ -35,7 +35,7 @@ class RandomCasesTest {
             "migrations",
             Sample.count(9, 36),
             (run, seed) -> run.migrate(seed % 3 == 0 ? old : current));
-    // Changes that all failed would show little.
+    // The test would prove little if nearly all of the random changes were refused.
     assertThat(Collections.frequency(ends, Phase.Completed))
         .isGreaterThanOrEqualTo(ends.size() / 3);
   }
@@ -50,12 +50,12 @@ class RandomCasesTest {
   }
 
   private static List<Phase> runAll(
-      String property, int usually, BiFunction<RandomRun, Long, Phase> test)
+      String property, int defaultCount, BiFunction<RandomRun, Long, Phase> test)
       throws InterruptedException {
     Queue<String> failures = new ConcurrentLinkedQueue<>();
     Queue<Phase> ends = new ConcurrentLinkedQueue<>();
-    ExecutorService threads = Executors.newFixedThreadPool(AT_ONCE);
-    int count = Integer.getInteger(property, usually);
+    ExecutorService threads = Executors.newFixedThreadPool(PARALLELISM);
+    int count = Integer.getInteger(property, defaultCount);
     LongStream.range(FIRST_SEED, FIRST_SEED + count)
         .forEach(
             seed ->

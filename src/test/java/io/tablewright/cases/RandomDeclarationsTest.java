@@ -26,10 +26,11 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
-/** Random pairs of schemas through the whole engine, there and back. dev/fuzz runs many. */
+/** Migrates between random pairs of declared schemas, and reverts. dev/fuzz runs many more. */
 class RandomDeclarationsTest {
   static LongStream seeds() {
-    // 45 drops what an index is computed from, on 8.0. In 91, two views swap their dependency.
+    // Regression seeds: 45 drops a column that a functional index uses, on MySQL 8.0. In 91, the
+    // dependency between two views is reversed.
     return LongStream.concat(
             LongStream.range(0, Integer.getInteger("declarations", Sample.count(1, 9)))
                 .map(n -> n + Long.getLong("seed", 1)),
@@ -62,9 +63,9 @@ class RandomDeclarationsTest {
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       assertThat(describe(live)).containsExactlyElementsOf(describe(twin));
       assertThat(Twins.finish(job.apply("second"), Twins.HOLD).plan().steps()).isEmpty();
-      JobStatus back = Twins.finish(job.apply("first"), Twins.REVERT);
+      JobStatus reverted = Twins.finish(job.apply("first"), Twins.REVERT);
       if (end.plan().notes().stream().noneMatch(note -> note.contains("discards a partition"))) {
-        assertThat(back.phase()).as(back.message()).isEqualTo(Phase.Reverted);
+        assertThat(reverted.phase()).as(reverted.message()).isEqualTo(Phase.Reverted);
         assertThat(describe(live)).containsExactlyElementsOf(before);
       }
     } catch (AssertionError | RuntimeException e) {

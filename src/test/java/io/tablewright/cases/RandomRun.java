@@ -27,8 +27,8 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.stream.IntStream;
 
 /**
- * One made-up table that is written to all through a migration or a move, cutover included. The
- * twin then gets exactly the writes that the old table got.
+ * Migrates or moves one random table under random writes, which continue through the cutover. The
+ * writes that reached the old table are then replayed on a twin, which gives the expected result.
  */
 final class RandomRun {
   private static final int MAX_WRITES = 150;
@@ -53,27 +53,27 @@ final class RandomRun {
         "SET binlog_row_image = " + RandomType.pick(random, "FULL", "FULL", "MINIMAL", "NOBLOB");
   }
 
-  /** Returns how it ended. */
+  /** Migrates the table, checks the result, and returns the job's final phase. */
   Phase migrate(MySqlServer server) {
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase()) {
       JobStatus end = run(Twins.migration(live, change), live);
       replay(twin, writes.size());
-      // MySQL 8.0.15 can move no foreign key of a table with a SET of 64 members.
+      // MySQL 8.0.15 cannot move the foreign keys of a table that has a SET of 64 members.
       if (end.phase() == Phase.Failed && end.problem().reason() == Reason.UnsupportedTable) {
         assertThat(server.version()).isEqualTo(80015);
         assertThat(setup + change).contains("FOREIGN KEY").containsPattern("SET\\([^)]*'l58'");
         assertThat(Dump.of(live)).isEqualTo(Dump.of(twin));
         return end.phase();
       }
-      // The plain statement would crash that server.
+      // The job refuses an ALTER TABLE that would crash MySQL 8.0.
       if (end.phase() == Phase.Failed && end.message().startsWith("MySQL 8.0 can crash")) {
         assertThat(server.version()).isEqualTo(80015);
         assertThat(change).containsPattern("ADD .*(TEXT|BLOB).*CONVERT TO");
         assertThat(Dump.of(live)).isEqualTo(Dump.of(twin));
         return end.phase();
       }
-      // The migration fails over a row that stays for a while, even if a later write removes it.
+      // A row that does not fit may fail the migration even if a later write deletes the row.
       if (end.phase() == Phase.Failed
           && Dump.of(live).equals(Dump.of(twin))
           && failsAtSomeTime(server)) {
@@ -151,7 +151,10 @@ final class RandomRun {
     }
   }
 
-  /** Once the transaction has used the table, no cutover can come before its end. */
+  /**
+   * Begins a transaction, and returns whether it sees the old table. Once it has used the table,
+   * its metadata lock keeps the cutover out until it ends.
+   */
   private static boolean beginOnOldTable(Connection connection) {
     try {
       Jdbc.execute(connection, "BEGIN; DELETE FROM t WHERE FALSE");
@@ -164,7 +167,7 @@ final class RandomRun {
     return !Jdbc.query(connection, "SHOW CREATE TABLE t").get(0).get(1).contains("'changed'");
   }
 
-  /** Returns MySQL's error, or zero. */
+  /** Runs the statements and commits. Returns MySQL's error number, or zero on success. */
   private static int finish(Connection connection, String statements) {
     try {
       Jdbc.execute(connection, statements + "; COMMIT");
@@ -188,7 +191,7 @@ final class RandomRun {
     }
   }
 
-  /** What happened, in the form in which it can be added to the cases. */
+  /** This run as a case, which can be pasted into a case file. */
   Case asCase() {
     String during =
         IntStream.range(0, errors.size())

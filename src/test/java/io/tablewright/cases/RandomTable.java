@@ -11,9 +11,7 @@ import java.util.Random;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/**
- * A made-up table named t, with changes and writes for it. A seed gives the same ones every time.
- */
+/** Generates a random table named t, with a schema change and writes. A seed fixes all three. */
 final class RandomTable {
   private record Field(String name, RandomType type, boolean nullable) {
     String definition(RandomType as, boolean mayBeNull) {
@@ -24,8 +22,8 @@ final class RandomTable {
   private final Random random;
   private final List<Field> key = new ArrayList<>();
   private final List<Field> others = new ArrayList<>();
-  private final boolean primary;
-  private final boolean related;
+  private final boolean hasPrimaryKey;
+  private final boolean hasRelations;
 
   RandomTable(Random random) {
     this.random = random;
@@ -33,20 +31,20 @@ final class RandomTable {
         .forEach(i -> key.add(new Field("k" + i, RandomType.indexable(random), false)));
     IntStream.range(0, 1 + random.nextInt(4))
         .forEach(i -> others.add(new Field("c" + i, RandomType.any(random), random.nextBoolean())));
-    primary = random.nextInt(5) > 0;
-    related = random.nextInt(5) == 0;
+    hasPrimaryKey = random.nextInt(5) > 0;
+    hasRelations = random.nextInt(5) == 0;
   }
 
-  /** Statements that create and fill it. An INSERT may fail. */
+  /** Statements that create and fill the table. An INSERT may fail. */
   List<String> setup() {
     List<String> parts = new ArrayList<>();
     fields().forEach(field -> parts.add(field.definition(field.type(), field.nullable())));
-    parts.add((primary ? "PRIMARY KEY (" : "UNIQUE KEY row_key (") + keyParts(key) + ")");
+    parts.add((hasPrimaryKey ? "PRIMARY KEY (" : "UNIQUE KEY row_key (") + keyParts(key) + ")");
     indexable(others)
         .filter(_field -> random.nextInt(4) == 0)
         .forEach(field -> parts.add(pick(random, "UNIQUE KEY (", "KEY (") + field.name() + ")"));
     List<String> statements = new ArrayList<>();
-    if (related) {
+    if (hasRelations) {
       statements.add("CREATE TABLE g (id INT PRIMARY KEY); INSERT INTO g VALUES (0), (1), (2)");
       statements.add(
           "CREATE TABLE p (id INT PRIMARY KEY, g INT, FOREIGN KEY (g) REFERENCES g (id) ON DELETE"
@@ -57,7 +55,7 @@ final class RandomTable {
               + pick(random, "CASCADE", "SET NULL"));
     }
     statements.add("CREATE TABLE t (" + String.join(", ", parts) + ")");
-    if (related) {
+    if (hasRelations) {
       statements.add(
           "CREATE TABLE audit (id INT PRIMARY KEY, n INT); INSERT INTO audit VALUES (1, 0)");
       statements.add(
@@ -69,7 +67,7 @@ final class RandomTable {
     return statements;
   }
 
-  /** An ALTER TABLE that leaves the table a key, and the comment 'changed'. */
+  /** An ALTER TABLE that leaves a usable key, and sets the table's comment to 'changed'. */
   String change() {
     List<String> clauses = new ArrayList<>();
     List<Field> untouched = new ArrayList<>(fields().toList());
@@ -113,7 +111,7 @@ final class RandomTable {
           pick(
                   random,
                   "ADD UNIQUE KEY extra (",
-                  (primary ? "DROP PRIMARY KEY" : "DROP KEY row_key") + ", ADD PRIMARY KEY (")
+                  (hasPrimaryKey ? "DROP PRIMARY KEY" : "DROP KEY row_key") + ", ADD PRIMARY KEY (")
               + keyParts(newKey)
               + ")");
     }
@@ -125,7 +123,10 @@ final class RandomTable {
     return "ALTER TABLE t " + String.join(", ", clauses) + ", COMMENT 'changed'";
   }
 
-  /** MySQL takes junk in some strings for a BIT or a DECIMAL, which we refuse to. */
+  /**
+   * Avoids converting a string to BIT or DECIMAL: MySQL accepts some malformed strings there, which
+   * the product refuses.
+   */
   private RandomType otherType(Field field, boolean inKey) {
     return Stream.generate(() -> inKey ? RandomType.indexable(random) : RandomType.any(random))
         .filter(
@@ -140,7 +141,7 @@ final class RandomTable {
   String write() {
     String some = " ORDER BY %s LIMIT %d".formatted(keyParts(key), 1 + random.nextInt(3));
     Field field = pick(random, fields().toList());
-    return switch (random.nextInt(related ? 11 : 8)) {
+    return switch (random.nextInt(hasRelations ? 11 : 8)) {
       case 0, 1 -> "INSERT INTO t VALUES " + row();
       case 2 -> "REPLACE INTO t VALUES " + row() + ", " + row();
       case 3 -> "DELETE FROM t" + some;
@@ -162,7 +163,7 @@ final class RandomTable {
   private String row() {
     return fields()
         .map(this::value)
-        .collect(joining(", ", "(", related ? ", " + random.nextInt(6) + ")" : ")"));
+        .collect(joining(", ", "(", hasRelations ? ", " + random.nextInt(6) + ")" : ")"));
   }
 
   private String value(Field field) {

@@ -12,7 +12,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** A column type, and a way to make up values for it. */
+/** A random column type, with a generator of SQL literals for it. */
 record RandomType(String sql, boolean indexable, Function<Random, String> value) {
   private static final List<String> WORDS =
       List.of(
@@ -74,7 +74,7 @@ record RandomType(String sql, boolean indexable, Function<Random, String> value)
         .orElseThrow();
   }
 
-  /** Another type of the same kind, which most values survive. */
+  /** A random type of the same kind, to which most values convert without error. */
   RandomType relative(Random random) {
     return Stream.generate(() -> any(random))
         .filter(other -> other.kind().equals(kind()))
@@ -159,7 +159,7 @@ record RandomType(String sql, boolean indexable, Function<Random, String> value)
     };
   }
 
-  /** Not gb18030: under its default collation, MySQL sorts a table and its twin differently. */
+  /** Omits gb18030: under its default collation, MySQL sorts a table and its twin differently. */
   private static RandomType text(Random random) {
     return new RandomType(
         "%s(%s) COLLATE %s"

@@ -25,7 +25,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** When a revert must stop, and what it costs when it does not. */
+/** What stops the revert of a migration, and that a revert needs no second copy. */
 class RevertTest {
   private static final String SETUP =
       """

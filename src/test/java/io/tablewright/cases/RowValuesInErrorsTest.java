@@ -24,7 +24,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Of a row, only the key may reach a status, an Event or a log. */
+/** No value of a row other than its key may appear in a status, an Event or a log. */
 class RowValuesInErrorsTest {
   private static final String VALUE = "987654321";
   private static final String TABLE =

@@ -18,7 +18,10 @@ final class Scripts {
     }
   }
 
-  /** A trigger ends its text, or MySQL would keep the semicolon as part of its body. */
+  /**
+   * Sends each CREATE TRIGGER last in its batch and without the semicolon, which MySQL would
+   * otherwise store as part of the trigger's body.
+   */
   static void run(Connection connection, String script) {
     for (String part : script.replaceAll("(?m)^(CREATE .*TRIGGER .*);$", "$1\0").split("\0")) {
       if (!part.isBlank()) {
@@ -27,7 +30,7 @@ final class Scripts {
     }
   }
 
-  /** Returns MySQL's error, if there is one. */
+  /** Runs the script, and returns MySQL's error message if it fails. */
   static Optional<String> attempt(TestDatabase database, String script) {
     try {
       database.execute(script);

@@ -19,9 +19,9 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The cases again, on servers that are not as they come out of the box. */
+/** Runs each {@link Case} on servers with non-default settings. */
 class ServerSettingsTest {
-  /** Their own SQL needs a key to be optional, a larger packet, or backslashes to escape. */
+  /** Cases whose SQL needs a table without a primary key, a larger packet, or backslash escapes. */
   private static final Set<String> NOT_ON_UNUSUAL =
       Set.of(
           "unique-key-only",
@@ -31,7 +31,7 @@ class ServerSettingsTest {
           "json-values-of-every-type",
           "many-awkward-bytes");
 
-  /** The same for CREATE TABLE … SELECT under GTIDs, and for letters beyond latin1. */
+  /** Cases that use CREATE TABLE … SELECT, which GTIDs forbid on 8.0, or letters beyond latin1. */
   private static final Set<String> NOT_ON_LAX =
       Set.of("json-keeps-its-types", "enum-error-value-and-emoji-labels");
 
@@ -48,22 +48,23 @@ class ServerSettingsTest {
   private static Stream<Arguments> cases(String kind, MySqlServer server, Set<String> impossible) {
     return Case.all().stream()
         .filter(
-            subject -> subject.needs() <= server.version() && !impossible.contains(subject.name()))
-        .map(subject -> Arguments.of(subject, kind, server));
+            testCase ->
+                testCase.needs() <= server.version() && !impossible.contains(testCase.name()))
+        .map(testCase -> Arguments.of(testCase, kind, server));
   }
 
   @ParameterizedTest(name = "{0} on the {1} server", autoCloseArguments = false)
   @MethodSource("cases")
   @Execution(ExecutionMode.CONCURRENT)
-  void migrationEqualsThePlainStatement(Case subject, String kind, MySqlServer server) {
+  void migrationEqualsThePlainStatement(Case testCase, String kind, MySqlServer server) {
     Twins.named(
-        subject + " on the " + kind + " server",
-        () -> Twins.migrate(server, subject, Timing.AT_THE_HOLD));
+        testCase + " on the " + kind + " server",
+        () -> Twins.migrate(server, testCase, Timing.AT_THE_HOLD));
   }
 
   @Test
   void aMoveBetweenThemCarriesTheSameValues() {
-    Case subject =
+    Case testCase =
         new Case(
             "between-settings",
             0,
@@ -76,11 +77,11 @@ class ServerSettingsTest {
             "SET time_zone = '+00:00'; INSERT INTO tick SELECT '2021-10-31 01:30:00', 'ü', sound,"
                 + " image FROM tick",
             "");
-    Twins.move(CaseServers.lax(), CaseServers.unusual(), subject, Timing.AT_THE_HOLD);
-    Twins.move(CaseServers.unusual(), CaseServers.lax(), subject, Timing.AT_THE_HOLD);
+    Twins.move(CaseServers.lax(), CaseServers.unusual(), testCase, Timing.AT_THE_HOLD);
+    Twins.move(CaseServers.unusual(), CaseServers.lax(), testCase, Timing.AT_THE_HOLD);
   }
 
-  /** The plain statement would move the first 02:30 to the second. */
+  /** MySQL's own ALTER TABLE would turn the first 02:30 of that night into the second. */
   @ParameterizedTest
   @ValueSource(strings = {"id", "at"})
   void aTimestampInTheRepeatedHourKeepsItsInstant(String key) {

@@ -22,11 +22,14 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Alters the copy by hand in the least way that each type allows, and expects every one found. */
+/**
+ * Changes copied rows by the smallest amount that each type allows, and expects the verification to
+ * find every difference.
+ */
 class SmallestDifferenceTest {
   private static final int PACKET = 1 << 20;
 
-  /** A column, its value in every row, and the slightly different one. */
+  /** Each entry is a column type, the value in every row, and a slightly different value. */
   private static final List<List<String>> COLUMNS =
       List.of(
           List.of("FLOAT", "1.0000001192092896e0", "1.000000238418579e0"),
@@ -180,7 +183,7 @@ class SmallestDifferenceTest {
   private static String tamper(String table) {
     List<String> changes = new ArrayList<>();
     for (int i = 0; i < COLUMNS.size(); i++) {
-      // MySQL skips an update to a document that compares as equal.
+      // Set NULL first, because MySQL skips an update to a JSON value that compares as equal.
       changes.add("c%1$d = NULL WHERE id = %1$d".formatted(i));
       changes.add("c%1$d = %2$s WHERE id = %1$d".formatted(i, COLUMNS.get(i).get(2)));
     }

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Statements as people type them, right and wrong. */
+/** Valid statements in unusual formatting, and the errors that invalid statements get. */
 class StatementInputTest {
   private static final String SETUP =
       """

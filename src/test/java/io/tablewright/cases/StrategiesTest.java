@@ -28,7 +28,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What each strategy does to the live table, judged by InnoDB's own ids. */
+/** What each strategy does to the live table. InnoDB's table and index ids reveal a rebuild. */
 class StrategiesTest {
   private static final String TABLE =
       """
@@ -38,7 +38,7 @@ class StrategiesTest {
 
   @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
 
-  private List<String> trees() {
+  private List<String> innoDbIndexIds() {
     return live
         .query(
             "SELECT CONCAT(TABLE_ID, ':', INDEX_ID) FROM information_schema.INNODB_TABLES t JOIN"
@@ -89,13 +89,13 @@ class StrategiesTest {
       })
   void autoBuildsNothingOnTheLiveTable(String clauses, boolean copies) {
     live.execute(TABLE);
-    List<String> before = trees();
+    List<String> before = innoDbIndexIds();
 
     JobStatus end = migrate("ALTER TABLE t " + clauses, Strategy.Auto, TestRunner.GO);
 
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
     assertThat(end.plan().tables()).as(clauses).isEqualTo(copies ? 1 : 0);
-    assertThat(before.containsAll(trees()))
+    assertThat(before.containsAll(innoDbIndexIds()))
         .as("%s keeps the table's own trees", clauses)
         .isEqualTo(!copies);
   }
@@ -103,10 +103,10 @@ class StrategiesTest {
   @Test
   void aColumnIsDroppedInstantlyOnlyWhileNothingIsToBeRetained() {
     live.execute(TABLE);
-    Controls forgetful = edited(Twins.HOLD, next -> next.retain = Duration.ZERO);
+    Controls noRetention = edited(Twins.HOLD, next -> next.retain = Duration.ZERO);
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), forgetful)) {
+            Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), noRetention)) {
       assertThat(run.await(Phase.AwaitingCutover).plan().steps().get(0).method())
           .isEqualTo("Instant");
       run.edit(next -> next.retain = Duration.ofHours(1))
@@ -115,7 +115,8 @@ class StrategiesTest {
     }
 
     assertThat(
-            Twins.finish(Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), forgetful)
+            Twins.finish(
+                    Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), noRetention)
                 .plan()
                 .notes())
         .singleElement()
@@ -195,11 +196,11 @@ class StrategiesTest {
             TestRunner.GO)) {
       assertThat(run.await(Reason.DuplicateKey).message())
           .contains("Part of the change is in effect");
-      List<String> rebuilt = trees();
+      List<String> rebuilt = innoDbIndexIds();
       live.execute("DELETE FROM u LIMIT 1");
       assertThat(run.edit(next -> next.attempt = 2).await(Phase.Completed).cutover().attempts())
           .isEqualTo(2);
-      assertThat(trees()).isEqualTo(rebuilt);
+      assertThat(innoDbIndexIds()).isEqualTo(rebuilt);
     }
     assertThat(live.query("SHOW CREATE TABLE u").get(0).get(1)).contains("UNIQUE KEY");
   }

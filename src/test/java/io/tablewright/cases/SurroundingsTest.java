@@ -29,7 +29,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Things around the table that could spoil a cutover. */
+/** Related tables, server settings and other connections that could break a cutover. */
 class SurroundingsTest {
   @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
 
@@ -131,7 +131,8 @@ class SurroundingsTest {
         new Routing() {
           @Override
           public void check() {
-            // The first check is the plan's. The second comes after the last look at the tables.
+            // The first check is made while planning. The second comes after the move has listed
+            // the tables for the last time before the lock.
             if (checks.incrementAndGet() == 2) {
               live.execute("CREATE TABLE late (id INT PRIMARY KEY); INSERT INTO late VALUES (7)");
             }
@@ -175,28 +176,29 @@ class SurroundingsTest {
   @Test
   void aLockThatTheServerDroppedOnlyDefersTheCutover() throws SQLException {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY, v INT); INSERT INTO note VALUES (1, 1)");
-    Controls patient =
+    Controls longMaxStall =
         edited(
             TestRunner.HOLD,
             next -> {
               next.threads = 1;
               next.maxStall = Duration.ofSeconds(7);
             });
-    String ours =
+    String countTableLocks =
         "SELECT COUNT(*) FROM performance_schema.metadata_locks WHERE OBJECT_SCHEMA = DATABASE()"
             + " AND LOCK_TYPE = 'SHARED_NO_READ_WRITE'";
     try (TestDatabase target = live.server().createDatabase();
         Connection writer = live.connect();
-        Connection obstacle = target.connect();
-        TestRunner run = TestRunner.start(Twins.move(live, target), patient)) {
+        Connection targetBlocker = target.connect();
+        TestRunner run = TestRunner.start(Twins.move(live, target), longMaxStall)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(writer, "BEGIN; UPDATE note SET v = 2");
-      Jdbc.execute(obstacle, "BEGIN; SELECT * FROM note FOR UPDATE");
-      run.release().await("the lock to be asked for", _snapshot -> !live.value(ours).equals("0"));
-      // The source's connection now sits idle while the last change waits on the target.
+      Jdbc.execute(targetBlocker, "BEGIN; SELECT * FROM note FOR UPDATE");
+      run.release()
+          .await("the lock to be asked for", _snapshot -> !live.value(countTableLocks).equals("0"));
+      // The source's locking connection now idles while the drain is blocked on the target.
       Jdbc.execute(writer, "COMMIT");
-      run.await("the lock to be dropped", _snapshot -> live.value(ours).equals("0"));
-      Jdbc.execute(obstacle, "COMMIT");
+      run.await("the lock to be dropped", _snapshot -> live.value(countTableLocks).equals("0"));
+      Jdbc.execute(targetBlocker, "COMMIT");
       run.await(Phase.Completed);
       assertThat(run.notices(JobEvent.Kind.CutoverDeferred)).isNotEmpty();
       assertThat(run.notices(JobEvent.Kind.Retrying)).isEmpty();

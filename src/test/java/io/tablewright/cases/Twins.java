@@ -31,7 +31,10 @@ import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.Function;
 import java.util.function.Predicate;
 
-/** Puts a case through the engine, and compares the outcome with what MySQL gives on a twin. */
+/**
+ * Runs a {@link Case} through the engine, and compares the outcome with a twin: a second database
+ * with the same rows and writes, on which MySQL runs the statement directly.
+ */
 final class Twins {
   static final Controls HOLD =
       edited(
@@ -47,8 +50,11 @@ final class Twins {
   static final Tuning QUICK =
       new Tuning(100, Duration.ofMillis(100), Duration.ofMillis(20), () -> {});
 
-  /** Cases run side by side, except those whose writes give all work on a server a resync. */
-  private static final ReadWriteLock SERVERS = new ReentrantReadWriteLock(true);
+  /**
+   * Cases run in parallel under the read lock. A case whose writes force every job on the server to
+   * resync takes the write lock.
+   */
+  private static final ReadWriteLock SERVER_LOCK = new ReentrantReadWriteLock(true);
 
   /** When a case's writes arrive. */
   enum Timing {
@@ -66,7 +72,7 @@ final class Twins {
     return MigrationJob.of("test", "change", Topology.single(database.endpoint()), sql, strategy);
   }
 
-  /** Takes a job to its end, which it must reach without a retry. */
+  /** Runs a job to its end, which it must reach without a retry. */
   static JobStatus finish(Job job, Controls controls) {
     try (TestRunner run = TestRunner.start(job, controls, JobStatus.NEW, QUICK)) {
       return awaitSmoothly(run.release(), _snapshot -> false);
@@ -82,22 +88,25 @@ final class Twins {
         Routing.NONE);
   }
 
-  static JobStatus migrate(MySqlServer server, Case subject, Timing timing) {
+  static JobStatus migrate(MySqlServer server, Case testCase, Timing timing) {
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase()) {
-      Scripts.run(twin, subject.setup());
-      Scripts.run(twin, subject.during());
-      Scripts.run(live, subject.setup());
-      JobStatus end = run(migration(live, subject.migrate()), live, subject, timing);
-      compareWithPlainStatement(end, live, twin, subject);
+      Scripts.run(twin, testCase.setup());
+      Scripts.run(twin, testCase.during());
+      Scripts.run(live, testCase.setup());
+      JobStatus end = run(migration(live, testCase.migrate()), live, testCase, timing);
+      compareWithPlainStatement(end, live, twin, testCase);
       return end;
     }
   }
 
-  /** The twin has had the same writes as the live database, but not the statement. */
+  /**
+   * Runs the statement on the twin, which has had the same writes as the live database, and asserts
+   * that both databases end up equal.
+   */
   static void compareWithPlainStatement(
-      JobStatus end, TestDatabase live, TestDatabase twin, Case subject) {
-    Optional<String> refusal = Scripts.attempt(twin, subject.migrate());
+      JobStatus end, TestDatabase live, TestDatabase twin, Case testCase) {
+    Optional<String> refusal = Scripts.attempt(twin, testCase.migrate());
     if (refusal.isPresent()) {
       assertThat(end.phase())
           .as("the plain statement fails with %s", refusal.get())
@@ -117,20 +126,20 @@ final class Twins {
           .singleElement()
           .asString()
           .contains("_old_");
-      Scripts.run(twin, subject.after());
-      Scripts.run(live, subject.after());
+      Scripts.run(twin, testCase.after());
+      Scripts.run(live, testCase.after());
     }
     assertThat(Dump.of(live)).containsExactlyElementsOf(Dump.of(twin));
   }
 
-  static void move(MySqlServer from, MySqlServer to, Case subject, Timing timing) {
+  static void move(MySqlServer from, MySqlServer to, Case testCase, Timing timing) {
     try (TestDatabase source = from.createDatabase();
         TestDatabase target = to.createDatabase();
         TestDatabase twin = from.createDatabase()) {
-      Scripts.run(twin, subject.setup());
-      Scripts.run(twin, subject.during());
-      Scripts.run(source, subject.setup());
-      JobStatus end = run(move(source, target), source, subject, timing);
+      Scripts.run(twin, testCase.setup());
+      Scripts.run(twin, testCase.during());
+      Scripts.run(source, testCase.setup());
+      JobStatus end = run(move(source, target), source, testCase, timing);
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       Function<TestDatabase, List<String>> dump =
           from.version() == to.version() ? Dump::of : Dump::rows;
@@ -139,8 +148,8 @@ final class Twins {
     }
   }
 
-  private static JobStatus run(Job job, TestDatabase live, Case subject, Timing timing) {
-    long rows = Long.parseLong(live.value("SELECT COUNT(*) FROM " + subject.table()));
+  private static JobStatus run(Job job, TestDatabase live, Case testCase, Timing timing) {
+    long rows = Long.parseLong(live.value("SELECT COUNT(*) FROM " + testCase.table()));
     int chunkRows = timing == Timing.AT_THE_HOLD ? 1_000 : (int) Math.max(2, rows / 50);
     long middle = rows < chunkRows ? 1 : Math.max(2, rows / chunkRows / 2);
     AtomicInteger chunks = new AtomicInteger();
@@ -148,7 +157,7 @@ final class Twins {
     Runnable write =
         () -> {
           if (!written.getAndSet(true)) {
-            Scripts.run(live, subject.during());
+            Scripts.run(live, testCase.during());
           }
         };
     Runnable beforeChunk =
@@ -157,8 +166,8 @@ final class Twins {
             write.run();
           }
         };
-    // A case may hold a row for a moment that the change could not take.
-    Duration grace = Duration.ofMillis(subject.name().contains("moment") ? 5_000 : 100);
+    // A case with "moment" in its name briefly holds a row that the new definition would reject.
+    Duration grace = Duration.ofMillis(testCase.name().contains("moment") ? 5_000 : 100);
     try (TestRunner run =
         TestRunner.start(
             job,
@@ -168,18 +177,18 @@ final class Twins {
       awaitSmoothly(run, snapshot -> snapshot.phase() == Phase.AwaitingCutover);
       write.run();
       JobStatus end = awaitSmoothly(run.release(), _snapshot -> false);
-      // Repairs would hide a fault of the copy or the stream.
+      // A repair by the verification would hide a bug in the copy or the stream.
       assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isEmpty();
       assertThat(
               run.notices(JobEvent.Kind.Resync).isEmpty()
-                  || subject.name().matches(".*(statement-format|truncated|neighbour|resync).*"))
+                  || testCase.name().matches(".*(statement-format|truncated|neighbour|resync).*"))
           .as("resyncs: %s", run.notices(JobEvent.Kind.Resync))
           .isTrue();
       return end;
     }
   }
 
-  /** Waits for the condition or the end. Nothing here gives the engine a reason to retry. */
+  /** Waits for the condition or the job's end, and fails if the job reports a problem meanwhile. */
   static JobStatus awaitSmoothly(TestRunner run, Predicate<JobStatus> condition) {
     return run.await(
         "the next step",
@@ -194,9 +203,13 @@ final class Twins {
         });
   }
 
-  /** Surefire numbers parameterized tests, so a failure says which one it is. */
+  /**
+   * Runs the test and adds its name to any failure, since Surefire only numbers parameterized
+   * tests.
+   */
   static void named(String name, Runnable test) {
-    Lock lock = name.matches("(statement-format|xa-).*") ? SERVERS.writeLock() : SERVERS.readLock();
+    Lock lock =
+        name.matches("(statement-format|xa-).*") ? SERVER_LOCK.writeLock() : SERVER_LOCK.readLock();
     lock.lock();
     try {
       test.run();

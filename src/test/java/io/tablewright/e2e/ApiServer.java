@@ -24,11 +24,11 @@ import org.testcontainers.containers.wait.strategy.Wait;
 import org.testcontainers.images.builder.Transferable;
 
 /**
- * A real API server: k3s where Docker answers, else local processes. It has no kubelet and no
- * controllers that the tests rely on.
+ * A real Kubernetes API server: k3s if Docker is available, otherwise local processes. Tests rely
+ * on no kubelet and no controllers.
  */
 public final class ApiServer implements AutoCloseable {
-  /** Where deploy/ puts the operator, and its account there. */
+  /** The namespace in which deploy/ installs the operator, and the name of its service account. */
   static final String HOME = "tablewright";
 
   private static final String ADMIN_TOKEN = UUID.randomUUID().toString();
@@ -42,7 +42,7 @@ public final class ApiServer implements AutoCloseable {
       OperatorProcess.LOGS.resolve("admin-" + port + ".kubeconfig").toAbsolutePath();
   private Runnable stop;
 
-  /** A server of the caller's own, on which nothing is installed. */
+  /** Starts a server on which nothing is installed. The caller closes it. */
   public ApiServer() {
     try {
       Files.createDirectories(OperatorProcess.LOGS);
@@ -56,7 +56,7 @@ public final class ApiServer implements AutoCloseable {
     Eventually.holds(() -> assertThat(client.raw("/readyz")).isEqualTo("ok"));
   }
 
-  /** The one of this JVM, with deploy/ applied. */
+  /** The server that all tests in this JVM share, with deploy/ applied. */
   public static synchronized ApiServer shared() {
     if (shared == null) {
       shared = new ApiServer();
@@ -84,13 +84,13 @@ public final class ApiServer implements AutoCloseable {
     stop.run();
   }
 
-  /** Follows the MySQL fixture, whose servers have a port of their own only in a container. */
+  /** Uses Docker if the MySQL fixture does. Only in a container do a server's two ports differ. */
   private static boolean inDocker() {
     MySqlServer mysql = MySqlServer.shared(MySqlServer.Version.V9_7);
     return mysql.addressForServers().getPort() != mysql.port();
   }
 
-  /** The script ends when its input closes, so the servers do not outlive this JVM. */
+  /** The script ends when its stdin closes, so the servers do not outlive this JVM. */
   private String startProcesses() throws IOException {
     Path folder = Files.createTempDirectory("tablewright-");
     Files.writeString(folder.resolve("tokens.csv"), ACCOUNTS);
@@ -151,12 +151,12 @@ public final class ApiServer implements AutoCloseable {
     return kubeconfig(port, ADMIN_TOKEN, "default");
   }
 
-  /** The operator's account, reaching the server through this port. */
+  /** A kubeconfig for the operator's service account, which connects through this port. */
   public String operatorKubeconfig(int through) {
     return kubeconfigOf(HOME, HOME, through);
   }
 
-  /** With a real token of this service account. */
+  /** A kubeconfig with a real token of this service account. */
   String kubeconfigOf(String namespace, String account, int through) {
     return kubeconfig(
         through,

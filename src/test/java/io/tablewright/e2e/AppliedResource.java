@@ -24,13 +24,13 @@ import java.util.function.Predicate;
  * A resource in the cluster, seen as kubectl sees it: as JSON, and not through the product's types.
  */
 final class AppliedResource {
-  private static final KubernetesSerialization DOCUMENTS = new KubernetesSerialization();
+  private static final KubernetesSerialization SERIALIZATION = new KubernetesSerialization();
 
   private final KubernetesClient client = ApiServer.shared().client();
   private final GenericKubernetesResource manifest;
 
   AppliedResource(String namespace, String yaml) {
-    manifest = DOCUMENTS.unmarshal(yaml, GenericKubernetesResource.class);
+    manifest = SERIALIZATION.unmarshal(yaml, GenericKubernetesResource.class);
     manifest.getMetadata().setNamespace(namespace);
   }
 
@@ -49,7 +49,7 @@ final class AppliedResource {
         .resource(manifest);
   }
 
-  /** Creates it from its manifest, refusing unknown fields as kubectl does. */
+  /** Creates the resource from its manifest, refusing unknown fields as kubectl does. */
   AppliedResource create() {
     resource().fieldValidation(FieldValidateable.Validation.STRICT).create();
     return this;
@@ -60,7 +60,7 @@ final class AppliedResource {
     resource()
         .patch(
             PatchContext.of(PatchType.JSON_MERGE),
-            DOCUMENTS.asJson(DOCUMENTS.unmarshal(yaml, Map.class)));
+            SERIALIZATION.asJson(SERIALIZATION.unmarshal(yaml, Map.class)));
     return this;
   }
 
@@ -71,7 +71,7 @@ final class AppliedResource {
   /** Overwrites the whole status, as a restore from a backup does. */
   void replaceStatus(Object status) {
     String patch =
-        DOCUMENTS.asJson(List.of(Map.of("op", "replace", "path", "/status", "value", status)));
+        SERIALIZATION.asJson(List.of(Map.of("op", "replace", "path", "/status", "value", status)));
     resource().subresource("status").patch(PatchContext.of(PatchType.JSON), patch);
   }
 
@@ -88,7 +88,7 @@ final class AppliedResource {
   }
 
   JsonNode json() {
-    return DOCUMENTS.convertValue(resource().require(), JsonNode.class);
+    return SERIALIZATION.convertValue(resource().require(), JsonNode.class);
   }
 
   /** The value at a JSON pointer, or an empty string. */
@@ -101,8 +101,8 @@ final class AppliedResource {
   }
 
   /**
-   * A missing node if there is no such condition for the present generation, as for {@code kubectl
-   * wait}.
+   * Returns the condition of this type, or a missing node. Like {@code kubectl wait}, it ignores a
+   * condition that describes an older generation.
    */
   private static JsonNode condition(JsonNode resource, String type) {
     return resource
@@ -151,7 +151,7 @@ final class AppliedResource {
     return awaitCondition("Ready");
   }
 
-  /** It gives up at once on work that has failed. */
+  /** Waits until the condition is True, and fails at once if the work has failed. */
   AppliedResource awaitCondition(String type) {
     JsonNode resource =
         awaitStatus(type, seen -> conditions(seen).contains(type) || isIn(seen, "Failed"));

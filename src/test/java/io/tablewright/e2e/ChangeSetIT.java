@@ -7,7 +7,7 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** One state for many pieces of work. */
+/** A ChangeSet sums up the states of the resources that it selects. */
 class ChangeSetIT extends EndToEnd {
   private final TestDatabase shop = site.database();
 
@@ -87,7 +87,7 @@ class ChangeSetIT extends EndToEnd {
             "all",
             "{selector: {matchExpressions: [{key: release, operator: DoesNotExist}]}}")
         .awaitReady();
-    // So that the member is not looked at again.
+    // With this poll interval, the member is not reconciled again during the test.
     operator = site.own(OperatorProcess.alone(List.of("-Dtablewright.poll-interval=1h")));
     site.apply("ChangeSet", "warm", "{selector: {}}").awaitReady();
     files.patch("data: {a: 'CREATE TABLE a (id BIGINT PRIMARY KEY, v INT)'}");

@@ -136,7 +136,7 @@ class CommandLineIT extends EndToEnd {
     return List.of(shop.tables(), shop.query("SHOW CREATE TABLE gifts"));
   }
 
-  /** Those of an earlier test's work may still go away. */
+  /** Lists the scratch databases. Those left by an earlier test may disappear at any time. */
   private List<List<String>> scratchDatabases() {
     return shop.server().query("SHOW DATABASES LIKE '\\_tw\\_%'");
   }
@@ -178,14 +178,14 @@ class CommandLineIT extends EndToEnd {
     assertThat(everything()).isEqualTo(before);
     assertThat(scratchDatabases()).isSubsetOf(scratch);
 
-    // A file cannot have the cluster's Secret sent to a server of its own choice.
-    Relay stranger = site.own(new Relay(shop.server().port()));
-    stranger.cut();
+    // A Keyspace in a file must not make the command send a cluster Secret to another server.
+    Relay otherServer = site.own(new Relay(shop.server().port()));
+    otherServer.cut();
     String moved =
         "---\napiVersion: tablewright.io/v1\nkind: Keyspace\nmetadata: {name: shop}\nspec: {shards: [{%s}]}"
             .formatted(
                 site.address(shop)
-                    .replace("port: " + shop.server().port(), "port: " + stranger.port()));
+                    .replace("port: " + shop.server().port(), "port: " + otherServer.port()));
     assertThat(cli("plan", "-f", "-").fed(dump + moved).run().exits(2).err())
         .contains("Keyspace shop", "only Secrets from the files");
 

@@ -27,7 +27,7 @@ class CrashIT extends EndToEnd {
       return number("SELECT COUNT(*) FROM " + table);
     }
 
-    /** By the server's own count, whatever was deleted again. */
+    /** The server's count of inserts, which includes rows that were deleted again. */
     long rowsEverInserted() {
       return number(
           "SELECT COUNT_INSERT FROM performance_schema.table_io_waits_summary_by_table WHERE CONCAT(OBJECT_SCHEMA, '.', OBJECT_NAME) = '%s'"
@@ -104,7 +104,8 @@ class CrashIT extends EndToEnd {
     operator = OperatorProcess.shared();
     killIn("Streaming", work, trap, target);
     long insertedByTheCopy = sum(copies, Copy::rowsEverInserted);
-    // Each of the writer's changes can add one row to what remained, and one sync.
+    // The copy resumed from its checkpoint. Each of the writer's changes can cause two more
+    // inserts: one row left to copy, and one sync.
     assertThat(insertedByTheCopy - insertedBefore)
         .isPositive()
         .isLessThanOrEqualTo(ROWS - covered + 2 * writer.changes());
@@ -131,7 +132,10 @@ class CrashIT extends EndToEnd {
         .doesNotContain("Resync", "MismatchRepaired");
   }
 
-  /** The statement that was held back never arrives, and the writer goes on without an operator. */
+  /**
+   * Kills the operator at the trapped statement, which never reaches MySQL. The writer must keep
+   * committing without an operator.
+   */
   private void killIn(String phase, AppliedResource work, Relay.Trap trap, Relay target) {
     trap.awaitSprung();
     work.awaitPhase(phase);

@@ -14,7 +14,7 @@ import java.util.Map;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
-/** A schema that is kept in git. */
+/** A SchemaMigration that declares the desired schema, inline or in a ConfigMap. */
 class DeclarativeIT extends EndToEnd {
   private static final String ORDERS = "create table orders (" + Writer.COLUMNS + ");";
 

@@ -8,7 +8,7 @@ import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
 
-/** What every end-to-end test starts with: a running operator, and a namespace of its own. */
+/** The base class of end-to-end tests: a running operator, and a new namespace for each test. */
 abstract class EndToEnd {
   @AutoClose final TestNamespace site = new TestNamespace();
   OperatorProcess operator;
@@ -23,7 +23,7 @@ abstract class EndToEnd {
     assertThat(operator.log()).doesNotContain(MySqlServer.PASSWORD);
   }
 
-  /** As {@code kill -9}, and a new process after it. */
+  /** Kills the operator with SIGKILL, and starts a new process. */
   void killAndRestartOperator() {
     operator.close();
     operator = OperatorProcess.shared();
@@ -35,7 +35,7 @@ abstract class EndToEnd {
             + " TABLE_NAME = 'orders' AND COLUMN_NAME = 'id'");
   }
 
-  /** How many connections the database's own account has open, which only the operator uses. */
+  /** Counts the open connections of the database's account, which only the operator uses. */
   static int operatorConnections(TestDatabase database) {
     return database
         .server()

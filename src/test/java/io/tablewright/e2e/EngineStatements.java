@@ -7,7 +7,7 @@ import java.util.function.Predicate;
 import java.util.regex.Pattern;
 
 /**
- * The statements by which a {@link Relay} knows where the engine is, and what it has made there.
+ * Recognises the engine's SQL statements, so that a {@link Relay} can stop a job at a given step.
  */
 final class EngineStatements {
   static final String TAKEOVER = "INSERT INTO \\S*_tw_work";
@@ -17,12 +17,12 @@ final class EngineStatements {
   private static final Pattern INTO_THE_COPY =
       Pattern.compile("(INSERT INTO|INTO TABLE) \\S*orders`");
 
-  /** Below the time after which the engine gives a silent connection up, and starts over. */
+  /** Shorter than the timeout after which the engine drops a silent connection and retries. */
   private static final Duration MARKER_DELAY = Duration.ofSeconds(5);
 
   private EngineStatements() {}
 
-  /** Rows on their way into the copy of orders. On one server, changed keys come in lists. */
+  /** Whether the request copies a chunk of orders. A sync on one server has an IN list instead. */
   static boolean isChunk(String request) {
     return INTO_THE_COPY.matcher(request).find() && !request.contains(" IN (");
   }
@@ -32,17 +32,17 @@ final class EngineStatements {
   }
 
   /**
-   * Keeps work in Streaming, by delaying each marker from the first chunk on. The copy needs no
-   * more of them, and the catch-up needs two in a row.
+   * Keeps the job in Streaming by delaying every marker after the first chunk. The copy needs no
+   * further marker, while catching up needs two in a row.
    */
   static Relay.Trap beforeVerification(Relay source, Relay target) {
     Predicate<String> lateMarker = markersAfter(EngineStatements::isChunk);
-    // The target's requests only tell of the first chunk. Its own markers are not held up.
+    // The target's relay only detects the first chunk. It delays no marker.
     target.delay(request -> isChunk(request) && lateMarker.test(request), MARKER_DELAY);
     return source.delay(lateMarker, MARKER_DELAY);
   }
 
-  /** Matches every marker that follows such a request. */
+  /** Matches every marker that is sent after the first request that {@code first} matches. */
   static Predicate<String> markersAfter(Predicate<String> first) {
     AtomicBoolean seen = new AtomicBoolean();
     return request -> {
@@ -51,7 +51,7 @@ final class EngineStatements {
     };
   }
 
-  /** The database and the name of the table that a migration of orders is filling. */
+  /** The qualified name of the shadow table of the migration that widens orders.id. */
   static String shadow(TestDatabase database) {
     return database.value(
         "SELECT CONCAT(TABLE_SCHEMA, '.', TABLE_NAME) FROM information_schema.COLUMNS WHERE"

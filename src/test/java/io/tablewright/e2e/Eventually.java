@@ -10,7 +10,8 @@ import java.util.function.Supplier;
 import org.awaitility.core.ThrowingRunnable;
 
 /**
- * Waits for an assertion to hold. Its patience is there to end a broken test, and measures nothing.
+ * Retries an assertion until it holds. The timeout, {@code -De2e.patience=SECONDS}, only ends a
+ * broken test, and is not a bound on how fast the product must be.
  */
 final class Eventually {
   private Eventually() {}
@@ -25,7 +26,7 @@ final class Eventually {
         .untilAsserted(assertion);
   }
 
-  /** Returns the first value that passes. */
+  /** Reads a value until the assertion accepts it, and returns that value. */
   static <T> T passes(Supplier<T> read, Consumer<T> assertion) {
     AtomicReference<T> last = new AtomicReference<>();
     holds(

@@ -30,7 +30,8 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * One repository's check runs, with the sign-in, the paging and the errors that GitHub documents.
+ * A fake of GitHub's API for one repository's check runs, with the authentication, paging and
+ * errors that GitHub documents.
  */
 final class FakeGitHub implements AutoCloseable {
   static final int PORT = MySqlServer.freePort();
@@ -39,16 +40,14 @@ final class FakeGitHub implements AutoCloseable {
   private static final String REPOSITORY = "/api/v3/repos/example/shop";
   private static final ObjectMapper JSON = new ObjectMapper();
 
-  /** With the status zero, the connection is cut. */
+  /** An HTTP response. Status zero closes the connection without a response. */
   record Answer(int status, Object body, Map<String, String> headers) {
     static Answer error(int status, String message) {
       return new Answer(status, Map.of("message", message), Map.of());
     }
   }
 
-  /**
-   * Stands before the server. It is given the method and the path, and what the server would do.
-   */
+  /** Lets a test intercept requests. It gets the method and path, and the normal handler. */
   volatile BiFunction<String, Supplier<Answer>, Answer> front = (_request, usual) -> usual.get();
 
   volatile boolean reopens = true;
@@ -67,7 +66,7 @@ final class FakeGitHub implements AutoCloseable {
     server.start();
   }
 
-  /** Ours, the oldest first. */
+  /** This app's check runs with the given commit and name, oldest first. */
   synchronized List<JsonNode> runs(String commit, String name) {
     return runs.stream()
         .filter(
@@ -180,7 +179,7 @@ final class FakeGitHub implements AutoCloseable {
     }
   }
 
-  /** The newest first. */
+  /** Lists one page of the commit's check runs, newest first. */
   private Answer list(String commit, Map<String, String> query) {
     int size = Math.min(100, Integer.parseInt(query.getOrDefault("per_page", "30")));
     List<ObjectNode> all =

@@ -23,7 +23,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
-/** A ChangeSet as a check on a commit. */
+/** A ChangeSet's state is reported to GitHub as a check run on a commit. */
 class GitHubIT extends EndToEnd {
 
   private static final String CHECK = "Tablewright";
@@ -56,7 +56,7 @@ class GitHubIT extends EndToEnd {
             .formatted(commit));
   }
 
-  /** Each run of that name as its conclusion, or else its status. */
+  /** Waits until the check runs have these states: each run's conclusion, or else its status. */
   private void awaitRuns(String sha, String name, String... states) {
     Eventually.holds(
         () ->
@@ -151,7 +151,8 @@ class GitHubIT extends EndToEnd {
     AppliedResource set = changeSet("release");
     Eventually.holds(() -> assertThat(github.requests).contains("POST /check-runs"));
     operator.close();
-    // So that the pause cannot run out while a slow machine starts the next process.
+    // Move the request's time into the future, so that the operator's wait for the unanswered
+    // request cannot expire while a slow machine starts the next process.
     ObjectNode status = (ObjectNode) set.json().path("status");
     assertThat(status.path("checkRequestedAt").asText()).isNotEmpty();
     set.replaceStatus(status.put("checkRequestedAt", Instant.now().plusSeconds(600).toString()));

@@ -87,7 +87,7 @@ class GitOpsIT extends EndToEnd {
     writer.assertMatches(shop);
   }
 
-  /** Helm's wait is kstatus, the library with which Flux checks health. */
+  /** Helm's --wait uses kstatus, the library with which Flux checks health. */
   @Test
   void kstatusWaitsForAHeldMigration(@TempDir Path chart) throws IOException {
     site.keyspace("shop", shop);

@@ -6,26 +6,26 @@ import java.util.stream.Stream;
 /** One release of the chart, which is uninstalled when this is closed. */
 record HelmRelease(ApiServer server, String namespace, String name) implements AutoCloseable {
   /**
-   * Beside the shared operator's installation, whose process is stopped, and for one namespace
-   * alone.
+   * Installs a release that watches only the test's namespace. The shared operator stays installed,
+   * but its process is stopped.
    */
-  static HelmRelease watching(TestNamespace site, String... values) {
+  static HelmRelease watching(TestNamespace testNamespace, String... values) {
     OperatorProcess.stopShared();
     HelmRelease chart =
         new HelmRelease(
             ApiServer.shared(),
-            site.own(new TestNamespace()).namespace(),
-            "tablewright-" + site.namespace());
+            testNamespace.own(new TestNamespace()).namespace(),
+            "tablewright-" + testNamespace.namespace());
     chart.upgrade(
         "charts/tablewright",
         Stream.concat(
                 Stream.of(
                     "crds.install=false",
                     "pollInterval=300ms",
-                    "namespaces={" + site.namespace() + "}"),
+                    "namespaces={" + testNamespace.namespace() + "}"),
                 Stream.of(values))
             .toArray(String[]::new));
-    return site.own(chart);
+    return testNamespace.own(chart);
   }
 
   void upgrade(String folder, String... values) {

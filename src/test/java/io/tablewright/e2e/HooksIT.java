@@ -22,10 +22,10 @@ import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** The HTTP calls around a cutover, as the application's server meets them. */
+/** The hook calls around a move's cutover, as the application's HTTP server receives them. */
 class HooksIT extends EndToEnd {
   private static final String KEY = "a key of enough bytes";
-  private static final int SILENCE = 0;
+  private static final int NO_RESPONSE = 0;
 
   private record Call(String path, Headers headers, String body) {}
 
@@ -55,7 +55,7 @@ class HooksIT extends EndToEnd {
             exchange.getRequestHeaders(),
             new String(exchange.getRequestBody().readAllBytes(), UTF_8)));
     int status = answers.getOrDefault(path, 204);
-    if (status != SILENCE) {
+    if (status != NO_RESPONSE) {
       exchange.getResponseHeaders().add("Location", "/elsewhere");
       exchange.sendResponseHeaders(status, -1);
       exchange.close();
@@ -80,7 +80,7 @@ class HooksIT extends EndToEnd {
   @Test
   void theyCanRefuseAreSignedAndAreOwedAcrossARestart() throws GeneralSecurityException {
     Writer writer = site.writer(shop, 200);
-    answers.putAll(Map.of("/before", 307, "/switched", SILENCE));
+    answers.putAll(Map.of("/before", 307, "/switched", NO_RESPONSE));
     AppliedResource move = move(MySqlServer.HOST);
     Eventually.holds(() -> assertThat(move.awaitEvent("CutoverDeferred")).contains("answered 307"));
     Eventually.holds(() -> assertThat(keys("/aborted")).isNotEmpty());

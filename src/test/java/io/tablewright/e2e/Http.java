@@ -18,7 +18,7 @@ final class Http {
 
   private Http() {}
 
-  /** A server that is not up yet fails an assertion, so that this can be waited on. */
+  /** Throws AssertionError if the server is not up yet, so that {@link Eventually} retries. */
   static HttpResponse<String> send(String method, String url) {
     try {
       return CLIENT.send(

@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledIfSystemProperty;
 import org.junit.jupiter.api.io.TempDir;
 
-/** The image that dev/image has built. */
+/** Runs the operator from the container image that dev/image has built. */
 @EnabledIfSystemProperty(named = "image.container", matches = ".+")
 class ImageIT {
   @AutoClose private final TestNamespace site = new TestNamespace();
@@ -85,7 +85,7 @@ class ImageIT {
     Writer writer = site.writer(shop, 5_000);
     site.keyspace("shop", shop);
     AppliedResource work = site.held();
-    // Its library is unpacked into /tmp only for a compressed transaction.
+    // Only a compressed transaction makes the operator unpack the native zstd library into /tmp.
     shop.execute(
         "CREATE TABLE other (a TEXT); SET binlog_transaction_compression = ON; INSERT INTO other"
             + " VALUES (REPEAT('a', 9999))");

@@ -6,7 +6,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** The command line as a person has it: unpacked from its archive, outside the checkout. */
+/** The command line as a user installs it: unpacked from its archive, outside the checkout. */
 final class InstalledCli {
   static final Path BIN = unpack();
 
@@ -25,7 +25,7 @@ final class InstalledCli {
     }
   }
 
-  /** With a home of its own, and no cluster. */
+  /** The command with its own home folder, and no kubeconfig. */
   static Tool tablewright(Path home, String... arguments) {
     return quick(Tool.of(BIN.resolve("tablewright").toString(), arguments))
         .in(home)

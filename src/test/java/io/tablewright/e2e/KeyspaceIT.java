@@ -13,7 +13,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Each fault of a Keyspace is named with its cure, and it recovers once that is applied. */
+/** A Keyspace reports each misconfiguration with its remedy, and becomes Ready once it is fixed. */
 class KeyspaceIT extends EndToEnd {
   private final TestDatabase database = site.remoteDatabase();
 
@@ -85,8 +85,8 @@ class KeyspaceIT extends EndToEnd {
   })
   void refusesAServerThatCannotDoTheWork(
       Version version, String option, String reason, String advice) {
-    TestDatabase unfit = site.database(site.own(MySqlServer.start(version, option)));
-    AppliedResource keyspace = site.keyspace("shop", unfit);
+    TestDatabase unsupported = site.database(site.own(MySqlServer.start(version, option)));
+    AppliedResource keyspace = site.keyspace("shop", unsupported);
     assertThat(keyspace.awaitReason(reason)).contains("Shard main", advice);
 
     keyspace.edit("{shards: [{%s}]}".formatted(site.address(database))).awaitReady();
@@ -131,7 +131,7 @@ class KeyspaceIT extends EndToEnd {
     TestDatabase hanging = site.database();
     AtomicInteger waiting = new AtomicInteger();
     site.relay(hanging).trap(_request -> waiting.incrementAndGet() > 0);
-    // More than the SDK's default pool has threads.
+    // More Keyspaces than the Operator SDK's default pool has threads.
     List<AppliedResource> stuck =
         IntStream.range(0, 55).mapToObj(n -> site.keyspace("stuck-" + n, hanging)).toList();
     Eventually.holds(() -> assertThat(waiting.get()).isGreaterThanOrEqualTo(stuck.size()));

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;
 
-/** What goes wrong in Kubernetes, under running work, while the operator stays up. */
+/** Resources, statuses and Secrets are deleted or changed while a job and its operator run. */
 class KubernetesFaultsIT extends EndToEnd {
   private final TestDatabase shop = site.database();
   private final Relay relay = site.relay(shop);

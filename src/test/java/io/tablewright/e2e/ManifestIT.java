@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What the API server makes of a manifest, from the CRDs alone. */
+/** The validation and the defaults that the API server applies from the CRDs, with no operator. */
 class ManifestIT {
   private static final String SHARD = "host: 127.0.0.1, database: shop";
 
@@ -158,7 +158,7 @@ class ManifestIT {
             crd -> {
               JsonNode schema =
                   new ObjectMapper().valueToTree(crd.getSpec().getVersions().get(0).getSchema());
-              assertThat(descriptionless(schema.path("openAPIV3Schema"))).isEmpty();
+              assertThat(fieldsWithoutDescription(schema.path("openAPIV3Schema"))).isEmpty();
               assertThat(
                       schema
                           .at("/openAPIV3Schema/properties/status/default/observedGeneration")
@@ -168,7 +168,7 @@ class ManifestIT {
             });
   }
 
-  private static List<String> descriptionless(JsonNode schema) {
+  private static List<String> fieldsWithoutDescription(JsonNode schema) {
     List<String> names = new ArrayList<>();
     for (Map.Entry<String, JsonNode> field : schema.path("properties").properties()) {
       if (field.getValue().path("description").asText().isBlank()) {
@@ -178,7 +178,7 @@ class ManifestIT {
               field.getValue(),
               field.getValue().path("items"),
               field.getValue().path("additionalProperties"))
-          .forEach(inner -> names.addAll(descriptionless(inner)));
+          .forEach(inner -> names.addAll(fieldsWithoutDescription(inner)));
     }
     return names;
   }

@@ -101,7 +101,7 @@ class MigrationIT extends EndToEnd {
     AppliedResource migration = site.migration("widen", TestNamespace.WIDEN);
     migration.awaitPhase("Streaming");
 
-    // A later write to the row would mend it unseen.
+    // A later write to the row would repair it before the verification saw the difference.
     writer.stop();
     String row = EngineStatements.untouchedRow(shop);
     shop.server()

@@ -128,7 +128,7 @@ class MonitoringIT {
     assertThat(exposed + leader.log()).doesNotContain(MySqlServer.PASSWORD);
   }
 
-  /** Returns a way to ask it for values, in the dashboard's terms. */
+  /** Starts Prometheus, and returns a function that evaluates one of the dashboard's queries. */
   private Function<String, List<Double>> startPrometheus(
       Path folder, OperatorProcess leader, OperatorProcess standby) throws IOException {
     Files.writeString(

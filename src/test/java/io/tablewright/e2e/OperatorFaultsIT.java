@@ -26,7 +26,7 @@ class OperatorFaultsIT extends EndToEnd {
     Relay.Trap underTheLock =
         relay.trap(
             EngineStatements.markersAfter(request -> request.contains(EngineStatements.LOCK)));
-    // Neither the watchdog nor the server would free the table within this test's patience.
+    // With this maxStall, no timeout releases the lock during the test. Only the shutdown can.
     migration.edit("{cutover: {hold: false, maxStall: 1h}}");
     underTheLock.awaitSprung();
 
@@ -188,7 +188,7 @@ class OperatorFaultsIT extends EndToEnd {
     AppliedResource move = site.move();
     move.awaitPhase("Streaming");
     String row = EngineStatements.untouchedRow(shop);
-    // Unlogged, or the move would notice the triggers before any row.
+    // Bypass the binlog, or the move would notice the triggers before it found the wrong row.
     target.execute("SET sql_log_bin = 0; UPDATE orders SET note = 'wrong' WHERE id = " + row);
     for (String write : List.of("INSERT", "UPDATE")) {
       target.execute(

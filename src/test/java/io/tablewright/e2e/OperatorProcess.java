@@ -22,7 +22,7 @@ import java.util.stream.Stream;
 public final class OperatorProcess implements AutoCloseable {
   static final Path LOGS = Path.of("target/e2e");
 
-  /** So that a lost Lease is noticed within a test's time. */
+  /** Options with which a lost Lease is noticed within seconds. */
   static final List<String> SHORT_LEASE =
       List.of(
           "-Dtablewright.leader-election.lease-duration=4s",
@@ -31,7 +31,7 @@ public final class OperatorProcess implements AutoCloseable {
 
   private static final String JAR = "target/quarkus-app/quarkus-run.jar";
 
-  /** At the cost of speed in the long run. */
+  /** JVM options that shorten the startup, at the cost of peak performance. */
   private static final List<String> QUICK_START =
       List.of("-XX:TieredStopAtLevel=1", "-XX:+UseSerialGC");
 
@@ -47,7 +47,7 @@ public final class OperatorProcess implements AutoCloseable {
   private final Relay apiServer;
   private final Path log = LOGS.resolve("operator-" + STARTED.incrementAndGet() + ".log");
   private final Process process;
-  private final Process keeper;
+  private final Process cleanupProcess;
 
   private OperatorProcess(List<String> options) {
     this(
@@ -95,16 +95,16 @@ public final class OperatorProcess implements AutoCloseable {
       command.addAll(arguments);
       ProcessBuilder builder =
           new ProcessBuilder(command).redirectErrorStream(true).redirectOutput(log.toFile());
-      // Nothing in the environment may lead it to another cluster.
+      // An inherited variable could point the operator at a real cluster.
       builder.environment().clear();
       builder.environment().putAll(environment);
       builder.environment().put("KUBECONFIG", kubeconfig.toAbsolutePath().toString());
       process = builder.start();
-      // Its input closes when this JVM ends, however it ends.
-      keeper =
+      // Kills the operator once this script's stdin closes, which happens however this JVM ends.
+      cleanupProcess =
           new ProcessBuilder("sh", "-c", "trap '' INT HUP; read -r _; kill -9 " + process.pid())
               .start();
-      process.onExit().thenRun(() -> keeper.toHandle().destroyForcibly());
+      process.onExit().thenRun(() -> cleanupProcess.toHandle().destroyForcibly());
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
@@ -127,7 +127,7 @@ public final class OperatorProcess implements AutoCloseable {
     return Stream.of(QUICK_START, FOR_TESTS, options).flatMap(List::stream).toList();
   }
 
-  /** Like {@link #alone}, with the default settings. */
+  /** Kills the shared operator, and starts a leader without the settings that speed up tests. */
   public static OperatorProcess asShipped(List<String> options) {
     stopShared();
     OperatorProcess leader = new OperatorProcess(options);
@@ -139,7 +139,7 @@ public final class OperatorProcess implements AutoCloseable {
     if (shared != null) {
       shared.close();
     }
-    // Spares the wait for the last one's Lease to expire.
+    // Deleting the Lease saves the next operator from waiting for it to expire.
     ApiServer.shared()
         .client()
         .leases()
@@ -148,14 +148,14 @@ public final class OperatorProcess implements AutoCloseable {
         .delete();
   }
 
-  /** A further process, which finds the Lease taken. */
+  /** Starts another operator, which finds the Lease taken and stands by. */
   static OperatorProcess standby(List<String> options) {
     OperatorProcess standby = new OperatorProcess(forTests(options));
     standby.awaitLog("Standing by");
     return standby;
   }
 
-  /** Its only way to the API server. */
+  /** The relay through which all of this operator's requests reach the API server. */
   Relay apiServer() {
     return apiServer;
   }
@@ -191,7 +191,7 @@ public final class OperatorProcess implements AutoCloseable {
     }
   }
 
-  /** Returns its exit code. */
+  /** Waits for the process to end, and returns its exit code. */
   int awaitExit() {
     Eventually.holds(() -> assertThat(process.isAlive()).as("%s is running", log).isFalse());
     return process.exitValue();
@@ -203,19 +203,19 @@ public final class OperatorProcess implements AutoCloseable {
 
   /** The host and port of the probes and the metrics. */
   String metricsAddress() {
-    return "127.0.0.1:" + announced("Metrics are on port (\\d+)");
+    return "127.0.0.1:" + findInLog("Metrics are on port (\\d+)");
   }
 
   String pageUrl() {
-    return announced("status page is at (http://[\\d.:]+/)");
+    return findInLog("status page is at (http://[\\d.:]+/)");
   }
 
-  private String announced(String regex) {
+  private String findInLog(String regex) {
     awaitLog("Metrics are on port");
     return Pattern.compile(regex).matcher(log()).results().findFirst().orElseThrow().group(1);
   }
 
-  /** As {@code kill -9}. */
+  /** Kills the process with SIGKILL. */
   @Override
   public void close() {
     process.destroyForcibly().onExit().join();

@@ -8,7 +8,7 @@ import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
-/** Which work waits for which. */
+/** The order in which work runs: by table, by dependsOn, and within each server's limit. */
 class OrderIT extends EndToEnd {
   private final TestDatabase shop = site.database();
 

@@ -27,7 +27,10 @@ class PackagingIT {
     "monitoring.labels.release=prometheus"
   };
 
-  /** The same pod with one protection less shows that the level is enforced. */
+  /**
+   * Asserts that the pod meets the restricted Pod Security level. The pod must be rejected without
+   * its security context, which proves that the level is enforced.
+   */
   static void assertRestricted(ApiServer server, String namespace, PodSpec pod) {
     server
         .tool(

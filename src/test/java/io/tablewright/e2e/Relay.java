@@ -27,7 +27,7 @@ public final class Relay implements AutoCloseable {
   private volatile boolean down;
   private volatile Trap trap;
 
-  /** Holds back every request that matches, until it is opened. It can read only plain text. */
+  /** Holds back every matching request until the trap is opened. It cannot match through TLS. */
   public static final class Trap {
     private final Predicate<String> matches;
     private final Duration longest;
@@ -69,12 +69,12 @@ public final class Relay implements AutoCloseable {
     return listener.getLocalPort();
   }
 
-  /** Replaces the last trap, which then lets go of what it held. */
+  /** Sets a trap in place of the previous one, whose held requests are released. */
   Trap trap(Predicate<String> matches) {
     return delay(matches, Duration.ofHours(1));
   }
 
-  /** A trap that lets each request go after this long. */
+  /** Sets a trap that releases each request after the given time. */
   Trap delay(Predicate<String> matches, Duration longest) {
     Trap last = trap;
     Trap next = new Trap(matches, longest);

@@ -12,7 +12,7 @@ import java.util.concurrent.ScheduledExecutorService;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.Test;
 
-/** An application that knows nothing but the ConfigMap, and tries again when it is fenced. */
+/** Reshards under an application that follows the routing ConfigMap, and retries fenced writes. */
 class ReshardIT extends EndToEnd {
   private final Map<String, TestDatabase> databases = new ConcurrentHashMap<>();
   private volatile ShardLayout followed;

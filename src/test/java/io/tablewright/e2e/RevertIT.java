@@ -10,7 +10,7 @@ import java.time.Instant;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** The way back, and its end. */
+/** Reverting a migration, and dropping its retained tables when the retention ends. */
 class RevertIT extends EndToEnd {
   private final TestDatabase shop = site.database();
 

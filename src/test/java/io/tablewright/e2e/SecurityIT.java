@@ -24,9 +24,10 @@ class SecurityIT {
   @AutoClose private final TestNamespace site = new TestNamespace();
 
   /**
-   * The request is a verb and a resource, such as {@code update shardmoves.tablewright.io/status}.
+   * Asks the API server whether the user may make a request, which is given as a verb and a
+   * resource, such as {@code update shardmoves.tablewright.io/status}.
    */
-  private static boolean may(String user, String namespace, String request) {
+  private static boolean isAllowed(String user, String namespace, String request) {
     Matcher parts = Pattern.compile("(\\w+) (\\w+)\\.?([^/]*)/?(.*)").matcher(request);
     assertThat(parts.matches()).isTrue();
     return ApiServer.shared()
@@ -53,8 +54,9 @@ class SecurityIT {
 
   private static void assertRights(
       String user, String namespace, List<String> has, List<String> lacks) {
-    Eventually.holds(() -> assertThat(has).allMatch(request -> may(user, namespace, request)));
-    assertThat(lacks).noneMatch(request -> may(user, namespace, request));
+    Eventually.holds(
+        () -> assertThat(has).allMatch(request -> isAllowed(user, namespace, request)));
+    assertThat(lacks).noneMatch(request -> isAllowed(user, namespace, request));
   }
 
   @Test

@@ -22,23 +22,23 @@ record ShardLayout(String function, List<String> ranges, List<TestDatabase> data
     return new ShardLayout("xxhash", List.of("-"), List.of(database));
   }
 
-  /** Shards with these key ranges, taking turns on two servers. */
-  static ShardLayout of(TestNamespace site, String function, String... ranges) {
+  /** Shards with these key ranges, placed alternately on two servers. */
+  static ShardLayout of(TestNamespace testNamespace, String function, String... ranges) {
     List<TestDatabase> databases =
         IntStream.range(0, ranges.length)
-            .mapToObj(n -> n % 2 == 0 ? site.remoteDatabase() : site.database())
+            .mapToObj(n -> n % 2 == 0 ? testNamespace.remoteDatabase() : testNamespace.database())
             .toList();
     return new ShardLayout(function, List.of(ranges), databases);
   }
 
-  AppliedResource applyAs(TestNamespace site, String name) {
+  AppliedResource applyAs(TestNamespace testNamespace, String name) {
     if (ranges.size() == 1) {
-      return site.keyspace(name, databases.get(0));
+      return testNamespace.keyspace(name, databases.get(0));
     }
     String sharding =
         "{function: %s, column: customer_id, tables: {customers: {column: id}, countries:"
             + " {reference: true}}}";
-    return site.keyspace(name, sharding.formatted(function), ranges, databases);
+    return testNamespace.keyspace(name, sharding.formatted(function), ranges, databases);
   }
 
   /** The ranges are in order, so the owner is the last one that starts at or below the id. */

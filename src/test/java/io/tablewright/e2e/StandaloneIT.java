@@ -31,7 +31,7 @@ class StandaloneIT {
 
   @TempDir Path home;
 
-  private String[] words(String sql, String... more) {
+  private String[] runArguments(String sql, String... more) {
     return Stream.concat(
             Stream.of(
                 "run",
@@ -52,7 +52,7 @@ class StandaloneIT {
   }
 
   private Tool run(String sql, String... more) {
-    return InstalledCli.tablewright(home, words(sql, more))
+    return InstalledCli.tablewright(home, runArguments(sql, more))
         .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD);
   }
 
@@ -63,7 +63,7 @@ class StandaloneIT {
         .path("status");
   }
 
-  /** On a terminal of its own, where Ctrl-C is a key. */
+  /** Runs the command on a pseudo-terminal, so that the test can type a password or Ctrl-C. */
   private Tool.Running onTerminal(String... arguments) {
     String command =
         Stream.concat(
@@ -100,7 +100,7 @@ class StandaloneIT {
         """;
     String[] piped =
         Stream.concat(
-                Stream.of(words("")).takeWhile(word -> !word.equals("--name")),
+                Stream.of(runArguments("")).takeWhile(word -> !word.equals("--name")),
                 Stream.of("-f", "-"))
             .toArray(String[]::new);
     assertThat(
@@ -110,7 +110,8 @@ class StandaloneIT {
                 .succeeds())
         .contains("CREATE TRIGGER stamp", "Completed");
 
-    // Comments are no part of a digest, so the unmarked text stands for an earlier release's run.
+    // Comments are not part of a digest, so running the text without its marker leaves the same
+    // ledger row as an earlier release that ran down sections.
     String sql = "ALTER TABLE t ADD a INT;\n%s\nALTER TABLE t ADD b INT";
     String marked = sql.formatted("-- +goose Down");
     assertThat(run(marked).run().exits(1).err()).contains("-- +goose Down");
@@ -122,7 +123,8 @@ class StandaloneIT {
   void isInterruptedResumedAndReleasedFromASecondTerminal() throws IOException {
     try (Tool.Running first =
         onTerminal(
-            words(TestNamespace.WIDEN, "--hold", "--set", "throttle.maxRowsPerSecond=100"))) {
+            runArguments(
+                TestNamespace.WIDEN, "--hold", "--set", "throttle.maxRowsPerSecond=100"))) {
       first.awaitOutput("Password for");
       type(first, MySqlServer.PASSWORD + "\n");
       first.awaitOutput("█░");

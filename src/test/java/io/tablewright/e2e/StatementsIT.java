@@ -12,7 +12,9 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
-/** Strategies, any statement, approval and several shards, as a person meets them. */
+/**
+ * Strategies, scripts of several statements, approval and sharded migrations, through resources.
+ */
 class StatementsIT extends EndToEnd {
   private final TestDatabase shop = site.database();
 

@@ -70,8 +70,8 @@ class StatusPageIT extends EndToEnd {
     browser.executeScript("document.querySelector(`a[href$='/${arguments[0]}']`).click()", name);
   }
 
-  /** Returns the colour of the background. */
-  private Object photograph(String name, int width, int height, String scheme) throws IOException {
+  /** Saves a screenshot at this size and colour scheme, and returns the background colour. */
+  private Object screenshot(String name, int width, int height, String scheme) throws IOException {
     browser.executeCdpCommand(
         "Emulation.setDeviceMetricsOverride",
         Map.of("width", width, "height", height, "deviceScaleFactor", 1, "mobile", false));
@@ -103,8 +103,8 @@ class StatusPageIT extends EndToEnd {
       awaitText("widen-order-id", "Copying", MARKUP);
       assertThat(browser.executeScript("return document.querySelectorAll('main img').length"))
           .isEqualTo(0L);
-      assertThat(photograph("page-list-light", 1100, 420, "light"))
-          .isNotEqualTo(photograph("page-list-narrow", 360, 640, "dark"));
+      assertThat(screenshot("page-list-light", 1100, 420, "light"))
+          .isNotEqualTo(screenshot("page-list-narrow", 360, 640, "dark"));
 
       follow("widen-order-id");
       awaitText(
@@ -118,9 +118,9 @@ class StatusPageIT extends EndToEnd {
       work.edit("{throttle: {maxRowsPerSecond: 4000}}");
       Eventually.holds(
           () -> assertThat(work.number("/status/tables/0/percent")).isBetween(40L, 100L));
-      photograph("page-work-light", 1100, 940, "light");
-      photograph("page-work-dark", 1100, 940, "dark");
-      photograph("page-work-narrow", 360, 1500, "light");
+      screenshot("page-work-light", 1100, 940, "light");
+      screenshot("page-work-dark", 1100, 940, "dark");
+      screenshot("page-work-narrow", 360, 1500, "light");
 
       work.edit("{throttle: {maxRowsPerSecond: 0}}");
       awaitText("Set cutover.hold to false", "orders Verified");

@@ -31,7 +31,7 @@ final class TestNamespace implements AutoCloseable {
   static final String RELEASE = "{cutover: {hold: false}}";
 
   private final String namespace = "test-" + UUID.randomUUID().toString().substring(0, 8);
-  private final Deque<AutoCloseable> owned = new ArrayDeque<>();
+  private final Deque<AutoCloseable> closeables = new ArrayDeque<>();
   private final List<AppliedResource> applied = new ArrayList<>();
   private final Map<TestDatabase, Relay> relays = new HashMap<>();
   private final Map<TestDatabase, AppliedResource> secrets = new HashMap<>();
@@ -49,7 +49,7 @@ final class TestNamespace implements AutoCloseable {
   }
 
   <T extends AutoCloseable> T own(T resource) {
-    owned.push(resource);
+    closeables.push(resource);
     return resource;
   }
 
@@ -66,7 +66,7 @@ final class TestNamespace implements AutoCloseable {
     return own(server.createDatabase());
   }
 
-  /** Keyspaces made after this call reach the database through the relay, unencrypted. */
+  /** Returns the database's relay. Keyspaces created after this call use it, without TLS. */
   Relay relay(TestDatabase database) {
     return relays.computeIfAbsent(database, _key -> own(new Relay(database.server().port())));
   }
@@ -110,7 +110,7 @@ final class TestNamespace implements AutoCloseable {
                 "{username: %s, password: %s}".formatted(database.name(), MySqlServer.PASSWORD)));
   }
 
-  /** The fields of a shard that lead to this database. */
+  /** The YAML fields with which a Keyspace's shard connects to this database. */
   String address(TestDatabase database) {
     secret(database);
     Relay relay = relays.get(database);
@@ -145,7 +145,7 @@ final class TestNamespace implements AutoCloseable {
         "SchemaMigration", name, spec("keyspace: shop, sql: " + TextNode.valueOf(sql), controls));
   }
 
-  /** A migration that copies orders, and waits for its release. */
+  /** Applies a migration that copies orders, and waits until it is held at AwaitingCutover. */
   AppliedResource held() {
     return migration("widen", WIDEN, HOLD).awaitPhase("AwaitingCutover");
   }
@@ -174,7 +174,9 @@ final class TestNamespace implements AutoCloseable {
         : client.getKubernetesSerialization().unmarshal(document, JsonNode.class);
   }
 
-  /** Lets go of whatever work is left, since its databases are dropped anyway. */
+  /**
+   * Deletes the resources without waiting for their cleanup, since the databases are dropped too.
+   */
   @Override
   public void close() throws Exception {
     Collections.reverse(applied);
@@ -186,8 +188,8 @@ final class TestNamespace implements AutoCloseable {
         assertThat(e.getCode()).isEqualTo(404);
       }
     }
-    while (!owned.isEmpty()) {
-      owned.pop().close();
+    while (!closeables.isEmpty()) {
+      closeables.pop().close();
     }
   }
 }

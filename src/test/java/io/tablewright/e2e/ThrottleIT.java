@@ -9,7 +9,7 @@ import io.tablewright.testing.Writer;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 
-/** Work that holds back for the sake of its servers. */
+/** Throttling by replica lag, row rate, a query and the server's load. */
 class ThrottleIT extends EndToEnd {
   private static String awaitCause(AppliedResource work, String cause) {
     return Eventually.passes(
@@ -38,7 +38,7 @@ class ThrottleIT extends EndToEnd {
     replica.execute("STOP REPLICA SQL_THREAD");
     assertThat(awaitCause(migration, "ReplicaLag")).contains(":" + replica.port(), "behind");
     migration.edit("{throttle: {maxRowsPerSecond: 0}}");
-    // The stream is still read, while nothing is copied or applied.
+    // The binlog is still read while the job is throttled, but nothing is copied or applied.
     long backlog = migration.number("/status/progress/backlog");
     Eventually.holds(
         () ->

@@ -12,7 +12,7 @@ import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Transfers as Jobs. The test plays the Job controller and the kubelet. */
+/** Work that runs in Kubernetes Jobs. The test stands in for the Job controller and the kubelet. */
 class WorkersIT {
   @AutoClose private final TestNamespace site = new TestNamespace();
   private final KubernetesClient admin = ApiServer.shared().client();
@@ -55,7 +55,10 @@ class WorkersIT {
     assertThat(worker.log()).doesNotContain(MySqlServer.PASSWORD, "Waiting for the API server");
   }
 
-  /** An eviction's SIGTERM and a lost node take turns. What was held back never arrives. */
+  /**
+   * Starts a worker and signals it at the trapped statement, which never reaches MySQL. TERM stands
+   * for an eviction, and KILL for a lost node.
+   */
   private void evictIn(String phase, String signal, AppliedResource work, Relay.Trap trap) {
     OperatorProcess worker = startPod();
     trap.awaitSprung();

@@ -8,7 +8,8 @@ import io.tablewright.transfer.progress.Phase;
 import org.junit.jupiter.api.Test;
 
 /**
- * A move is left behind without cleaning up, and comes back after its source has moved elsewhere.
+ * A move is abandoned without cleanup, and resumes after another move has taken its source to a
+ * different target.
  */
 class AbandonedMoveTest {
   @Test
@@ -18,7 +19,8 @@ class AbandonedMoveTest {
       try (TestRunner abandoned = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
         abandoned.await(Phase.AwaitingCutover);
       }
-      // Hosts are no part of a move's identity, so one to another host shares the source's row.
+      // A move's work id does not include hosts, so a move to another host would use the same
+      // ledger row on the source. Mark that row as such a move would leave it.
       scenario
           .source()
           .execute(

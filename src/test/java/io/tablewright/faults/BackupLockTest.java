@@ -21,12 +21,12 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** LOCK INSTANCE FOR BACKUP arrives before or during a cutover. It concerns the whole server. */
+/** A backup takes the server-wide LOCK INSTANCE FOR BACKUP before or during a cutover. */
 class BackupLockTest {
   private static final Duration MAX_STALL = TestRunner.GO.cutover().maxStall();
   private static final Duration BACKUP_TIME = MAX_STALL.plusSeconds(1);
 
-  /** Its own, because a backup lock would hold up the other tests. */
+  /** Not a shared server, because a backup lock would block the other tests. */
   @AutoClose private static final MySqlServer SERVER = MySqlServer.start(MySqlServer.Version.V9_7);
 
   @AutoClose private final FaultProxy network = new FaultProxy();
@@ -54,7 +54,7 @@ class BackupLockTest {
     }
   }
 
-  /** The statements are those that the backup lock blocks first. */
+  /** Each pattern matches the first statement of the swap that the backup lock will block. */
   @ParameterizedTest
   @ValueSource(
       strings = {
@@ -83,7 +83,7 @@ class BackupLockTest {
     }
   }
 
-  /** Holds the swap's batch up before one of its statements, and takes the backup lock there. */
+  /** Pauses the swap's batch before the given statement, and takes the backup lock meanwhile. */
   private TestRunner runWithBackupBefore(TriggerAndKeyMigration scenario, String statement) {
     Pattern blocked = Pattern.compile("(?m)^" + statement);
     try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {

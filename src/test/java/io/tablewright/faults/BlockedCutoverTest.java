@@ -22,7 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** A long transaction stands in the way of the cutover's lock. */
+/** A long transaction blocks the table lock that the cutover needs. */
 class BlockedCutoverTest {
 
   private static final String BLOCK = "START TRANSACTION; SELECT * FROM orders LIMIT 1";
@@ -35,7 +35,10 @@ class BlockedCutoverTest {
         : PlainMigration.on(FaultServers.main(), 200);
   }
 
-  /** For a move, the second source: the first is locked by the time that it is reached. */
+  /**
+   * The database to block. For a move this is the second source, so that the cutover already holds
+   * the first source's lock when it is blocked.
+   */
   private static TestDatabase blocked(FaultScenario scenario) {
     return scenario.databases().get(scenario instanceof Reshard ? 1 : 0);
   }
@@ -44,8 +47,8 @@ class BlockedCutoverTest {
     return Jdbc.query(connection, "SELECT CONNECTION_ID()").get(0).get(0);
   }
 
-  /** A writer that is slow to commit may rightly be named as well. */
-  private static Predicate<String> naming(String id) {
+  /** Matches a text that names the connection. A slow writer may rightly be named as well. */
+  private static Predicate<String> namesConnection(String id) {
     return text -> text.contains("connection " + id + " ");
   }
 
@@ -57,7 +60,7 @@ class BlockedCutoverTest {
         TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       scenario.writer().start();
       run.await(Phase.AwaitingCutover);
-      // It begins at the last moment, so that no earlier look can have seen it.
+      // The transaction begins just before LOCK TABLES, so that no earlier check can see it.
       CompletableFuture<Void> began =
           network.at(
               FaultProxy.Moment.BEFORE,
@@ -67,7 +70,7 @@ class BlockedCutoverTest {
       began.join();
 
       JobStatus deferred = run.await("a blocker", now -> !now.cutover().blockers().isEmpty());
-      assertThat(deferred.cutover().blockers()).anyMatch(naming(id(blocker)));
+      assertThat(deferred.cutover().blockers()).anyMatch(namesConnection(id(blocker)));
       scenario.writer().awaitCommits(30);
       Jdbc.execute(blocker, "COMMIT");
 
@@ -98,7 +101,7 @@ class BlockedCutoverTest {
 
       assertThat(run.notices(JobEvent.Kind.BlockerKilled))
           .map(JobEvent::message)
-          .anyMatch(naming(blockerId));
+          .anyMatch(namesConnection(blockerId));
       assertThat(blocker.isValid(5)).isFalse();
       assertThat(bystander.isValid(5)).isTrue();
       scenario.assertDone();
@@ -127,7 +130,10 @@ class BlockedCutoverTest {
     }
   }
 
-  /** The hold is on when the attempt first asks, and off again before it would lock. */
+  /**
+   * The hold is on when the cutover attempt first reads the controls, and off again before the
+   * attempt would take the lock.
+   */
   @Test
   void aHoldThatFlickersDoesNotSkipTheHookBeforeTheFence() {
     try (TenantMove scenario = TenantMove.between(FaultServers.main(), FaultServers.other(), 20);

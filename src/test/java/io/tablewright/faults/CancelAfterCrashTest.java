@@ -19,7 +19,7 @@ import org.junit.jupiter.api.TestFactory;
 
 /** The process dies after a cutover's DDL, and its successor is told to cancel the work. */
 class CancelAfterCrashTest {
-  private static final Set<Effect> STEPS =
+  private static final Set<Effect> DDL_EFFECTS =
       Set.of(Effect.LOCK, Effect.CREATE, Effect.RENAME, Effect.ALTER, Effect.COUNTER);
 
   @TestFactory
@@ -38,22 +38,26 @@ class CancelAfterCrashTest {
         sweep.cutover().stream()
             .filter(
                 point ->
-                    point.moment() == Moment.AFTER && !Collections.disjoint(point.effects(), STEPS))
+                    point.moment() == Moment.AFTER
+                        && !Collections.disjoint(point.effects(), DDL_EFFECTS))
             .toList(),
         3,
         FaultProxy::crash,
         CancelAfterCrashTest::cancel);
   }
 
-  /** Work that was undone is then done afresh, so that the scenario can judge the whole. */
-  private static void cancel(FaultSweep.Wreck wreck) {
-    wreck.run().close();
-    FaultScenario scenario = wreck.scenario();
+  /**
+   * Cancels the work in a new runner. Work that was rolled back is then run again from the start,
+   * so that the scenario's final assertions apply in both cases.
+   */
+  private static void cancel(FaultSweep.Wreck faulted) {
+    faulted.run().close();
+    FaultScenario scenario = faulted.scenario();
     Controls cancel = edited(TestRunner.GO, next -> next.cancel = true);
     Phase end;
     try (FaultProxy fresh = new FaultProxy();
         TestRunner successor =
-            TestRunner.start(scenario.job(fresh), cancel, wreck.stored(), TestRunner.TUNING)) {
+            TestRunner.start(scenario.job(fresh), cancel, faulted.stored(), TestRunner.TUNING)) {
       end = successor.awaitEnd().phase();
     }
     assertThat(end).isIn(Phase.Completed, Phase.Cancelled);
@@ -62,7 +66,7 @@ class CancelAfterCrashTest {
       for (TestDatabase database : scenario.databases()) {
         assertThat(Leftovers.in(database)).isEmpty();
       }
-      new FaultSweep.Wreck(scenario, wreck.network(), wreck.run(), JobStatus.NEW).takeOver();
+      new FaultSweep.Wreck(scenario, faulted.network(), faulted.run(), JobStatus.NEW).takeOver();
     }
   }
 }

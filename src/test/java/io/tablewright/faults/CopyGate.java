@@ -8,14 +8,14 @@ import java.util.concurrent.CancellationException;
 import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Stops the copy before one of its chunks until it is opened, and counts the chunks. */
+/** Blocks the copy after a given number of chunks until the test opens the gate. Counts chunks. */
 final class CopyGate {
   private final AtomicInteger chunks = new AtomicInteger();
   private final CountDownLatch opened = new CountDownLatch(1);
-  private final int freeChunks;
+  private final int chunksBeforeGate;
 
-  CopyGate(int freeChunks) {
-    this.freeChunks = freeChunks;
+  CopyGate(int chunksBeforeGate) {
+    this.chunksBeforeGate = chunksBeforeGate;
   }
 
   static CopyGate alwaysOpen() {
@@ -29,18 +29,18 @@ final class CopyGate {
 
   private void beforeChunk() {
     try {
-      if (chunks.incrementAndGet() > freeChunks) {
+      if (chunks.incrementAndGet() > chunksBeforeGate) {
         opened.await();
       }
     } catch (InterruptedException _stopped) {
       Thread.currentThread().interrupt();
-      // Or a thread that was told to stop would pass the closed gate, chunk after chunk.
+      // Without the exception, an interrupted thread would pass the closed gate at every chunk.
       throw new CancellationException("The copy was stopped");
     }
   }
 
   void awaitArrival(TestRunner run) {
-    run.await("the middle of the copy", _snapshot -> chunks.get() > freeChunks);
+    run.await("the middle of the copy", _snapshot -> chunks.get() > chunksBeforeGate);
   }
 
   void open() {

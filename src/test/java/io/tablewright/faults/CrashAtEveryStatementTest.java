@@ -7,7 +7,8 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /**
- * The process dies before or after a statement, the application writes on, and another takes over.
+ * The operator crashes before or after each statement, the application keeps writing, and a new
+ * operator takes over.
  */
 class CrashAtEveryStatementTest {
   private static final int ROWS = 60;
@@ -76,10 +77,10 @@ class CrashAtEveryStatementTest {
             .toList(),
         3,
         FaultProxy::crash,
-        wreck -> {
-          wreck.run().close();
-          wreck.scenario().useApplication();
-          wreck.takeOver();
+        faulted -> {
+          faulted.run().close();
+          faulted.scenario().useApplication();
+          faulted.takeOver();
         });
   }
 }

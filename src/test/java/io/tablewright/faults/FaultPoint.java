@@ -5,14 +5,16 @@ import java.util.Set;
 import java.util.regex.Pattern;
 
 /**
- * A place in a run. Several threads send statements, so their order varies, and a statement is
- * known by its shape, its effects and by how many like it came before it.
+ * A statement of a run before or after which a fault is injected. Several threads send statements
+ * in varying order, so a statement is identified by its shape, its effects and the number of equal
+ * statements before it.
  */
 record FaultPoint(
     boolean inCutover, Moment moment, String shape, Set<Effect> effects, int occurrence) {
   /**
-   * What others can see of a statement, which may stand anywhere in a batch. To the server, a fault
-   * at a read or inside a transaction is the same as one before the next such statement.
+   * An effect of a statement that other connections can see. The statement may be anywhere in a
+   * batch. Only such statements are fault points: for the server, a fault at a read or inside a
+   * transaction equals a fault before the next visible effect.
    */
   enum Effect {
     LOCK("LOCK"),
@@ -24,7 +26,7 @@ record FaultPoint(
     FENCE("UPDATE \\S*_tw_fences"),
     LEDGER_COMMIT("COMMIT"),
     ROW_COMMIT("COMMIT"),
-    /** Sent only if the writer has left the counter above the highest row. */
+    /** Sent only if the writer has left AUTO_INCREMENT above the highest id. */
     COUNTER("ALTER TABLE \\S+ AUTO_INCREMENT"),
     ANALYZE("ANALYZE"),
     MARKER("UPDATE \\S*_tw_markers");
@@ -40,7 +42,7 @@ record FaultPoint(
     }
   }
 
-  /** Whether every run comes here. How many markers and syncs a run needs depends on timing. */
+  /** Whether every run reaches this point. The number of markers and syncs depends on timing. */
   boolean isInEveryRun() {
     return inCutover
         && effects.stream()

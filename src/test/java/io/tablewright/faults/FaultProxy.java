@@ -24,12 +24,15 @@ import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 
 /**
- * Everything between one operator process and its servers: TCP proxies on loopback that see each
- * statement. To the servers, a network that is down is a dead process, and a frozen one is a
- * process under SIGSTOP.
+ * The network between one operator process and its MySQL servers: a TCP proxy on loopback for each
+ * server, which sees every statement and can inject faults. To the servers, {@link #crash} looks
+ * like a dead process, and {@link #freeze} like a process under SIGSTOP.
  */
 final class FaultProxy implements AutoCloseable {
-  /** The two moments at which a statement can be met. After it, its reply has not got through. */
+  /**
+   * When an action runs: before the statement reaches the server, or after the server has run it
+   * but before the reply reaches the client.
+   */
   enum Moment {
     BEFORE,
     AFTER
@@ -39,7 +42,7 @@ final class FaultProxy implements AutoCloseable {
 
   private final Map<MySqlServer, ServerSocket> listeners = new ConcurrentHashMap<>();
   private final Map<MySqlServer, MySqlServer> replacements = new ConcurrentHashMap<>();
-  private final Queue<ProxyConnection> links = new ConcurrentLinkedQueue<>();
+  private final Queue<ProxyConnection> connections = new ConcurrentLinkedQueue<>();
   private final List<Trap> traps = new ArrayList<>();
   private volatile Consumer<String> observer = _statement -> {};
   private volatile CompletableFuture<Void> thawed = CompletableFuture.completedFuture(null);
@@ -47,7 +50,7 @@ final class FaultProxy implements AutoCloseable {
   private volatile UnaryOperator<String> rewriter = UnaryOperator.identity();
   private volatile Duration latency = Duration.ZERO;
 
-  /** The database as it is reached through this network, unencrypted so that it can be read. */
+  /** The database's endpoint through this proxy, without TLS so that statements can be read. */
   Endpoint endpoint(TestDatabase database) {
     Endpoint direct = database.endpoint();
     return new Endpoint(
@@ -72,14 +75,14 @@ final class FaultProxy implements AutoCloseable {
   private void accept(ServerSocket listener, MySqlServer server) {
     try {
       while (true) {
-        ProxyConnection link = new ProxyConnection(this, listener.accept());
-        links.removeIf(ProxyConnection::isCut);
-        links.add(link);
+        ProxyConnection connection = new ProxyConnection(this, listener.accept());
+        connections.removeIf(ProxyConnection::isCut);
+        connections.add(connection);
         int port = replacements.getOrDefault(server, server).port();
         if (down) {
-          link.cut();
+          connection.cut();
         } else {
-          spawn(() -> link.run(new InetSocketAddress(MySqlServer.HOST, port)));
+          spawn(() -> connection.run(new InetSocketAddress(MySqlServer.HOST, port)));
         }
       }
     } catch (IOException e) {
@@ -101,25 +104,27 @@ final class FaultProxy implements AutoCloseable {
   }
 
   /**
-   * Runs the action once, at the first statement that matches, which waits for it. The predicate
-   * sees one statement at a time. The future ends as the action does.
+   * Runs the action once, at the first statement that matches. That statement's connection waits
+   * for the action. The predicate is never called concurrently. The future completes when the
+   * action has finished.
    */
   synchronized CompletableFuture<Void> at(
       Moment moment, Predicate<String> statement, Runnable action) {
-    CompletableFuture<Void> sprung = new CompletableFuture<>();
-    CompletableFuture<Void> done = sprung.thenRun(action);
-    traps.add(new Trap(moment, statement, () -> sprung.complete(null)));
+    CompletableFuture<Void> triggered = new CompletableFuture<>();
+    CompletableFuture<Void> done = triggered.thenRun(action);
+    traps.add(new Trap(moment, statement, () -> triggered.complete(null)));
     return done;
   }
 
+  /** Called for each statement. Runs a matching BEFORE action, or passes an AFTER action on. */
   void sending(String statement, Consumer<Runnable> onReply) {
-    Optional<Trap> sprung;
+    Optional<Trap> triggered;
     synchronized (this) {
       observer.accept(statement);
-      sprung = traps.stream().filter(trap -> trap.statement().test(statement)).findFirst();
-      sprung.ifPresent(traps::remove);
+      triggered = traps.stream().filter(trap -> trap.statement().test(statement)).findFirst();
+      triggered.ifPresent(traps::remove);
     }
-    sprung.ifPresent(
+    triggered.ifPresent(
         trap -> {
           switch (trap.moment()) {
             case BEFORE -> trap.action().run();
@@ -144,12 +149,12 @@ final class FaultProxy implements AutoCloseable {
 
   /** Closes the connections that are open now. */
   void cut() {
-    links.forEach(ProxyConnection::cut);
+    connections.forEach(ProxyConnection::cut);
   }
 
-  /** Drops all further traffic of the connections that are open now, and tells neither end. */
+  /** Silently drops all further traffic of the open connections, without closing them. */
   void silence() {
-    links.forEach(ProxyConnection::silence);
+    connections.forEach(ProxyConnection::silence);
   }
 
   /** Holds all traffic, to deliver it at {@link #thaw}. */
@@ -186,7 +191,7 @@ final class FaultProxy implements AutoCloseable {
     }
   }
 
-  /** Puts another server behind the address of the first. */
+  /** Sends new connections for the server to the replacement, as a failover would. */
   void replace(MySqlServer server, MySqlServer replacement) {
     replacements.put(server, replacement);
   }

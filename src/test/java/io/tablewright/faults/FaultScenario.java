@@ -9,13 +9,14 @@ import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 
 /**
- * A piece of work with its databases and its application. Another cutover needs only one of these.
+ * A job with its databases and its writer, for the fault tests to run. To cover another kind of
+ * cutover, add an implementation.
  */
 interface FaultScenario extends AutoCloseable {
-  /** The same work each time, as the process behind this network would see it. */
+  /** The job, connecting through this proxy. Every call gives the same work id. */
   Job job(FaultProxy network);
 
-  /** What the work is told, besides whether to hold. */
+  /** The controls to run the job with. A test may add the hold. */
   default Controls controls() {
     return TestRunner.GO;
   }
@@ -26,7 +27,7 @@ interface FaultScenario extends AutoCloseable {
     return controls().lifecycle().revert() ? Phase.Reverted : Phase.Completed;
   }
 
-  /** Whether the cutover has begun with this statement, unless it had before. */
+  /** Whether this kind of statement, when it is first sent, marks the start of the cutover. */
   default boolean beginsCutover(String statement) {
     return FaultPoint.Effect.LOCK.isIn(statement);
   }
@@ -34,7 +35,7 @@ interface FaultScenario extends AutoCloseable {
   /** Every database that the work touches. */
   List<TestDatabase> databases();
 
-  /** Uses the database as its application would. Writes may be refused, but not mishandled. */
+  /** Writes as the application would. A write may be refused, but must not be misapplied. */
   default void useApplication() {
     writer().write(6);
   }

@@ -11,7 +11,9 @@ final class FaultServers {
     return MySqlServer.shared(Version.V9_7);
   }
 
-  /** Rows reach this one by LOAD DATA, and the main one by INSERT. */
+  /**
+   * Has local_infile on, so a move loads rows by LOAD DATA here, and by INSERT on the main server.
+   */
   static MySqlServer other() {
     return MySqlServer.shared(Version.V9_7, "--local-infile=ON");
   }

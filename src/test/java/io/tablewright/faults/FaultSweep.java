@@ -26,26 +26,25 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
 
-/** Counts the statements of one small run, then repeats the run with a fault at each. */
+/** Lists the statements of one small run, then repeats the run with a fault at each statement. */
 final class FaultSweep {
   /** {@code -Dsweep=all} tries every statement, reads included. */
   static final boolean EVERYTHING = "all".equals(System.getProperty("sweep"));
 
-  /** {@code -Dsweep.only=REGEX} tries only the points in whose names it is found. */
+  /** {@code -Dsweep.only=REGEX} tries only the points whose names contain a match. */
   private static final Pattern ONLY = Pattern.compile(System.getProperty("sweep.only", ""));
 
-  private static final int TRIES = 4;
+  private static final int MAX_LISTING_RUNS = 4;
   private static final long SEED = Long.getLong("sweep.seed", 1);
-  private static final Duration PACE = Duration.ofMillis(100);
+  private static final Duration WRITER_PAUSE = Duration.ofMillis(100);
   private static final Tuning TUNING = TestRunner.tuning(25, () -> {});
 
   /**
-   * A run that has met its fault.
-   *
-   * @param stored the status that its successor finds
+   * A run into which the fault has been injected. The status is the one that the next runner will
+   * find stored in the resource.
    */
   record Wreck(FaultScenario scenario, FaultProxy network, TestRunner run, JobStatus stored) {
-    /** Starts the next process, on a network of its own, and sees it through to the end. */
+    /** Starts the next runner on a new proxy, and waits until it has finished the job. */
     JobStatus takeOver() {
       try (FaultProxy fresh = new FaultProxy();
           TestRunner successor =
@@ -68,7 +67,7 @@ final class FaultSweep {
     this.scenarios = scenarios;
     points =
         Stream.generate(this::listPoints)
-            .limit(TRIES)
+            .limit(MAX_LISTING_RUNS)
             .flatMap(Optional::stream)
             .findFirst()
             .orElseThrow(
@@ -76,7 +75,10 @@ final class FaultSweep {
     assertThat(points).as("the points of a run without faults").anyMatch(FaultPoint::isInEveryRun);
   }
 
-  /** Gives nothing if the run had to repeat a step, since other runs would lack those points. */
+  /**
+   * Lists the points of a run without faults. Returns empty if the run had to repeat a step, since
+   * other runs would not reach the repeated points.
+   */
   private Optional<List<FaultPoint>> listPoints() {
     List<FaultPoint> found = new CopyOnWriteArrayList<>();
     try (FaultScenario scenario = scenarios.get();
@@ -102,7 +104,7 @@ final class FaultSweep {
   }
 
   private static TestRunner start(FaultScenario scenario, FaultProxy network) {
-    scenario.writer().pace(PACE).start();
+    scenario.writer().pace(WRITER_PAUSE).start();
     return TestRunner.start(
         scenario.job(network),
         edited(scenario.controls(), next -> next.hold = true),
@@ -124,62 +126,66 @@ final class FaultSweep {
   }
 
   /**
-   * One test for each point, several at a time. A test whose fault never happened fails if every
-   * run must come to its point, and is skipped otherwise.
+   * Returns one test for each point, and runs several at a time. If a run never reaches its point,
+   * the test fails when every run must reach that point, and is skipped otherwise.
    */
   Stream<DynamicTest> tests(
-      List<FaultPoint> chosen, int atOnce, Consumer<FaultProxy> fault, Consumer<Wreck> aftermath) {
+      List<FaultPoint> chosen,
+      int parallelism,
+      Consumer<FaultProxy> fault,
+      Consumer<Wreck> afterFault) {
     assertThat(chosen).as("the points to sweep").isNotEmpty();
-    ExecutorService pool = Executors.newFixedThreadPool(atOnce);
+    ExecutorService pool = Executors.newFixedThreadPool(parallelism);
     List<DynamicTest> tests = new ArrayList<>();
     for (FaultPoint point : chosen) {
       if (ONLY.matcher(point.toString()).find()) {
-        CompletableFuture<Boolean> struck =
-            CompletableFuture.supplyAsync(() -> trial(point, fault, aftermath), pool);
-        tests.add(DynamicTest.dynamicTest(point.toString(), () -> report(point, struck.join())));
+        CompletableFuture<Boolean> injected =
+            CompletableFuture.supplyAsync(() -> runWithFault(point, fault, afterFault), pool);
+        tests.add(DynamicTest.dynamicTest(point.toString(), () -> report(point, injected.join())));
       }
     }
     pool.shutdown();
     return tests.stream();
   }
 
-  private static void report(FaultPoint point, boolean struck) {
+  private static void report(FaultPoint point, boolean injected) {
     if (point.isInEveryRun()) {
-      assertThat(struck).withFailMessage("The run never came to the point %s", point).isTrue();
+      assertThat(injected).withFailMessage("The run never came to the point %s", point).isTrue();
     }
-    assumeTrue(struck, () -> "This run did not need the statement: " + point);
+    assumeTrue(injected, () -> "This run did not need the statement: " + point);
   }
 
-  /** Tells whether the run came to the point. One that does not must still end well. */
-  private boolean trial(FaultPoint point, Consumer<FaultProxy> fault, Consumer<Wreck> aftermath) {
-    AtomicBoolean over = new AtomicBoolean();
+  /** Returns whether the run reached the point. A run that does not must still finish correctly. */
+  private boolean runWithFault(
+      FaultPoint point, Consumer<FaultProxy> fault, Consumer<Wreck> afterFault) {
+    AtomicBoolean finished = new AtomicBoolean();
     try (FaultScenario scenario = scenarios.get();
         FaultProxy network = new FaultProxy()) {
       PointCounter counter = new PointCounter(scenario);
-      CompletableFuture<Void> struck =
+      CompletableFuture<Void> injected =
           network.at(
               point.moment(),
               statement ->
-                  !over.get()
+                  !finished.get()
                       && counter.next(statement).equals(Optional.of(point.at(Moment.BEFORE))),
               () -> fault.accept(network));
       boolean happened;
       try (TestRunner run = start(scenario, network)) {
-        JobStatus held = run.await("the hold", now -> struck.isDone() || now.verified());
+        JobStatus held = run.await("the hold", now -> injected.isDone() || now.verified());
         JobStatus last = held;
-        if (!struck.isDone()) {
+        if (!injected.isDone()) {
           run.release();
-          last = run.await("the end", now -> struck.isDone() || now.phase() == scenario.end());
+          last = run.await("the end", now -> injected.isDone() || now.phase() == scenario.end());
         }
-        over.set(true);
-        happened = struck.isDone();
+        finished.set(true);
+        happened = injected.isDone();
         if (happened) {
-          struck.join();
-          // The status may be fresh, old or lost.
+          injected.join();
+          // The next runner may find a current status, an old one, or none.
           List<JobStatus> statuses = List.of(last, last, held, JobStatus.NEW);
           JobStatus stored =
               statuses.get(Math.floorMod(point.toString().hashCode() + SEED, statuses.size()));
-          aftermath.accept(new Wreck(scenario, network, run, stored));
+          afterFault.accept(new Wreck(scenario, network, run, stored));
         }
       }
       scenario.assertDone();

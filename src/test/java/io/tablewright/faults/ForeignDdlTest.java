@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Someone else changes the table under running work. */
+/** Another connection changes the table's definition while a job is running. */
 class ForeignDdlTest {
   @AutoClose private final FaultProxy network = new FaultProxy();
 

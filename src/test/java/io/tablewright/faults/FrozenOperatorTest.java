@@ -16,16 +16,17 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.TestFactory;
 
 /**
- * The process freezes in a cutover with its connections open, and wakes after another has finished.
+ * The operator freezes during a cutover with its connections open, and wakes after another operator
+ * has finished the job.
  */
 class FrozenOperatorTest {
   private static final int ROWS = 60;
 
-  /** A fence's missing table, and a guard's or a fence's trigger. */
-  private static final Set<Integer> REFUSALS = Set.of(1146, 1644);
+  /** "No such table" after a fence's rename, and the SIGNAL of a guard or fence trigger. */
+  private static final Set<Integer> REFUSED_WRITE_ERRORS = Set.of(1146, 1644);
 
-  /** A writer's stall also holds its own pause before a retry, and its next transaction. */
-  private static final Duration WRITERS_OWN_TIME = Duration.ofMillis(500);
+  /** The writer's stall also includes its own pause before a retry, and its next transaction. */
+  private static final Duration WRITER_OVERHEAD = Duration.ofMillis(500);
 
   @TestFactory
   Stream<DynamicTest> plainMigration() {
@@ -48,8 +49,8 @@ class FrozenOperatorTest {
   }
 
   /**
-   * * Frozen before a statement, it has had the reply to the last one, and sends this one on
-   * waking.
+   * By default, freezes only before statements: the operator then has the previous reply, and its
+   * next statement reaches the server when it wakes.
    */
   private static Stream<DynamicTest> freezes(Supplier<FaultScenario> scenarios) {
     FaultSweep sweep = new FaultSweep(scenarios);
@@ -62,34 +63,38 @@ class FrozenOperatorTest {
         FrozenOperatorTest::replaceAndWake);
   }
 
-  private static void replaceAndWake(FaultSweep.Wreck wreck) {
-    FaultScenario scenario = wreck.scenario();
+  private static void replaceAndWake(FaultSweep.Wreck faulted) {
+    FaultScenario scenario = faulted.scenario();
     try {
-      // Only the server can free the writers now.
+      // With the operator frozen, only the server's timeout can release the locks.
       assertThat(CompletableFuture.runAsync(scenario::useApplication, FaultProxy::spawn))
           .succeedsWithin(Duration.ofSeconds(20));
-      boolean refused = !Collections.disjoint(scenario.writer().refusals().keySet(), REFUSALS);
+      boolean refused =
+          !Collections.disjoint(scenario.writer().refusals().keySet(), REFUSED_WRITE_ERRORS);
 
-      JobStatus.CutoverRecord reported = wreck.takeOver().cutover();
+      JobStatus.CutoverRecord reported = faulted.takeOver().cutover();
 
-      Duration felt = scenario.writer().longestStall();
+      Duration writerStall = scenario.writer().longestStall();
       if (refused) {
-        // Only a process can end the refusals, so its report is all that the bound can promise.
-        assertThat(reported.stall()).isGreaterThan(felt.minus(WRITERS_OWN_TIME));
+        // Only an operator can remove a guard trigger or a fence. So maxStall cannot be enforced
+        // here, but the stall must be reported truthfully.
+        assertThat(reported.stall()).isGreaterThan(writerStall.minus(WRITER_OVERHEAD));
         assertThat(reported.overruns() > 0)
             .isEqualTo(reported.stall().compareTo(TestRunner.GO.cutover().maxStall()) > 0);
       } else {
-        assertThat(felt).isLessThan(TestRunner.GO.cutover().maxStall());
+        assertThat(writerStall).isLessThan(TestRunner.GO.cutover().maxStall());
       }
       scenario.assertDone();
       List<List<Object>> before = fingerprints(scenario);
 
-      wreck.network().thaw();
-      wreck.run().await("it to learn that the work is done", now -> now.phase() == scenario.end());
+      faulted.network().thaw();
+      faulted
+          .run()
+          .await("it to learn that the work is done", now -> now.phase() == scenario.end());
 
       assertThat(fingerprints(scenario)).isEqualTo(before);
     } finally {
-      wreck.network().close();
+      faulted.network().close();
     }
   }
 

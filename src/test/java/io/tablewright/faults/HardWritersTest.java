@@ -22,16 +22,16 @@ import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
-/** Commits that the binary log shows early, late or in bulk. */
+/** Commits that are hard to follow in the binlog: semi-synchronous, XA, too frequent, or huge. */
 class HardWritersTest {
   private static final int ROWS = 500;
-  private static final String ODD_ROW = "INSERT INTO orders VALUES (-1, 1, 0, 'before')";
-  private static final String ODD_WRITE = "UPDATE orders SET note = 'after' WHERE id = -1";
+  private static final String INSERT_EXTRA_ROW = "INSERT INTO orders VALUES (-1, 1, 0, 'before')";
+  private static final String UPDATE_EXTRA_ROW = "UPDATE orders SET note = 'after' WHERE id = -1";
 
   @AutoClose private final FaultProxy network = new FaultProxy();
 
-  /** The odd row lies outside the writer's record, so it is judged apart and then removed. */
-  private static void assertOddWriteKept(TestDatabase database, FaultScenario scenario) {
+  /** The writer does not know the extra row, so the row is checked separately and then deleted. */
+  private static void assertExtraRowUpdated(TestDatabase database, FaultScenario scenario) {
     assertThat(database.value("SELECT note FROM orders WHERE id = -1")).isEqualTo("after");
     database.execute("DELETE FROM orders WHERE id = -1");
     scenario.assertDone();
@@ -42,7 +42,7 @@ class HardWritersTest {
     try (MySqlServer source =
             MySqlServer.start(Version.V9_7, "--plugin-load-add=semisync_source.so");
         Reshard scenario = Reshard.oneToOne(source, FaultServers.other(), ROWS)) {
-      scenario.source().execute(ODD_ROW);
+      scenario.source().execute(INSERT_EXTRA_ROW);
       try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
         run.await(Phase.AwaitingCutover);
         // No replica will ever acknowledge.
@@ -51,7 +51,7 @@ class HardWritersTest {
                 + " = ON");
         CompletableFuture<Void> commit =
             CompletableFuture.runAsync(
-                () -> scenario.source().execute(ODD_WRITE), FaultProxy::spawn);
+                () -> scenario.source().execute(UPDATE_EXTRA_ROW), FaultProxy::spawn);
         ServerActivity.awaitTrue(
             source,
             "SELECT COUNT(*) FROM performance_schema.processlist WHERE INFO LIKE 'UPDATE orders%'"
@@ -64,7 +64,7 @@ class HardWritersTest {
         run.release().await(Phase.Completed);
         assertThat(run.snapshot().progress().mismatches()).isZero();
       }
-      assertOddWriteKept(scenario.target(), scenario);
+      assertExtraRowUpdated(scenario.target(), scenario);
     }
   }
 
@@ -73,7 +73,7 @@ class HardWritersTest {
   void anXaTransactionIsPreparedBeforeTheStartAndCommittedInTheMiddle(Version version) {
     try (PlainMigration scenario = PlainMigration.on(MySqlServer.shared(version), ROWS)) {
       TestDatabase database = scenario.database();
-      database.execute(ODD_ROW);
+      database.execute(INSERT_EXTRA_ROW);
       scenario.writer().start();
       try (PreparedXa xa = new PreparedXa(database);
           TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
@@ -81,7 +81,7 @@ class HardWritersTest {
         xa.commit();
         run.release().await(Phase.Completed);
       }
-      assertOddWriteKept(database, scenario);
+      assertExtraRowUpdated(database, scenario);
     }
   }
 
@@ -90,7 +90,7 @@ class HardWritersTest {
   void anXaTransactionStaysPreparedAcrossATakeoverAndACutoverAttempt(Version version) {
     try (PlainMigration scenario = PlainMigration.on(MySqlServer.shared(version), ROWS)) {
       TestDatabase database = scenario.database();
-      database.execute(ODD_ROW);
+      database.execute(INSERT_EXTRA_ROW);
       scenario.writer().start();
       try (TestRunner first = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
         first.await(Phase.AwaitingCutover);
@@ -106,11 +106,14 @@ class HardWritersTest {
           }
         }
       }
-      assertOddWriteKept(database, scenario);
+      assertExtraRowUpdated(database, scenario);
     }
   }
 
-  /** The odd write, prepared. It would outlive its connection, so closing rolls it back. */
+  /**
+   * A prepared XA transaction that updates the extra row. It would outlive its connection, so
+   * closing rolls it back.
+   */
   private static final class PreparedXa implements AutoCloseable {
     private final Connection connection;
     private final String id;
@@ -120,7 +123,8 @@ class HardWritersTest {
       connection = database.connect();
       id = "'" + database.name() + "'";
       Jdbc.execute(
-          connection, "XA START %1$s; %2$s; XA END %1$s; XA PREPARE %1$s".formatted(id, ODD_WRITE));
+          connection,
+          "XA START %1$s; %2$s; XA END %1$s; XA PREPARE %1$s".formatted(id, UPDATE_EXTRA_ROW));
     }
 
     void commit() {

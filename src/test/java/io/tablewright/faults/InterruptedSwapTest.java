@@ -14,21 +14,21 @@ import java.util.function.Predicate;
 import org.junit.jupiter.api.Test;
 
 /**
- * The server stops in the middle of a batch that moves triggers and constraints. Each of its
- * statements commits, so the test takes the batch off the wire and runs only its beginning.
+ * The server stops in the middle of the swap's batch of statements. Each statement commits by
+ * itself, so the test intercepts the batch and runs only its first statements.
  */
 class InterruptedSwapTest {
   private static final String SEPARATOR = ";\n";
-  private static final int MOST_STATEMENTS = 60;
+  private static final int MAX_STATEMENTS = 60;
 
   @Test
   void afterEachStatementOfTheSwap() {
     int statements = 1;
-    while (statements < MOST_STATEMENTS
+    while (statements < MAX_STATEMENTS
         && interruptAfter(TriggerAndKeyMigration.on(FaultServers.main(), 20), statements)) {
       statements++;
     }
-    assertThat(statements).as("statements in the swap").isBetween(15, MOST_STATEMENTS - 1);
+    assertThat(statements).as("statements in the swap").isBetween(15, MAX_STATEMENTS - 1);
   }
 
   @Test
@@ -40,14 +40,14 @@ class InterruptedSwapTest {
   @Test
   void afterEachStatementOfAChangeToSeveralTables() {
     int statements = 1;
-    while (statements < MOST_STATEMENTS
+    while (statements < MAX_STATEMENTS
         && interruptAfter(ScriptedMigration.severalTables(FaultServers.main(), 20), statements)) {
       statements++;
     }
-    assertThat(statements).as("statements in the swap").isBetween(5, MOST_STATEMENTS - 1);
+    assertThat(statements).as("statements in the swap").isBetween(5, MAX_STATEMENTS - 1);
   }
 
-  /** Tells whether the swap had more statements than that. */
+  /** Interrupts the swap after this many statements. Returns false if it had no more than that. */
   private static boolean interruptAfter(FaultScenario scenario, int statements) {
     try (scenario;
         FaultProxy network = new FaultProxy()) {
@@ -77,7 +77,7 @@ class InterruptedSwapTest {
     }
   }
 
-  /** Lets so many of the swap's statements pass, and matches the batch that holds the next. */
+  /** Lets a number of the swap's statements pass, and matches the batch that holds the next. */
   private static final class Countdown implements Predicate<String> {
     private int left;
     private boolean locked;

@@ -12,7 +12,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 
-/** A row is verified after its last write: after its chunk has passed, and under the lock. */
+/** A row that is written after its chunk was verified is verified again, also under the lock. */
 class LastWriteTest {
   @Test
   void aRowDamagedAfterItsSyncAtTheHoldIsRepaired() {
@@ -55,7 +55,7 @@ class LastWriteTest {
               () ->
                   scenario.target().execute("UPDATE orders SET revision = 99 WHERE revision > 0"));
 
-      // Time enough that the verification ends the attempt, and not the watchdog.
+      // With this maxStall, the verification ends the attempt before the stall timeout does.
       run.control(edited(TestRunner.GO, next -> next.maxStall = Duration.ofSeconds(10)));
       run.await(Phase.Completed);
 

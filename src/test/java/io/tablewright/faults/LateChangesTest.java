@@ -24,7 +24,7 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Things that change at the last moment, or after a process has lost its work. */
+/** Changes that happen just before the cutover's lock, or after a runner has been replaced. */
 class LateChangesTest {
   @AutoClose private final FaultProxy network = new FaultProxy();
 
@@ -59,7 +59,8 @@ class LateChangesTest {
   }
 
   /**
-   * Otherwise a freeze between the two would add the server's idle timeout to the writers' wait.
+   * If RENAME and UNLOCK were sent separately, an operator that froze between them would keep the
+   * writers waiting until the server's idle timeout.
    */
   @Test
   void theSwapUnlocksInItsOwnSending() {

@@ -13,7 +13,7 @@ final class Leftovers {
 
   private Leftovers() {}
 
-  /** Its tables and triggers, other than the ledger. */
+  /** The names of the product's tables and triggers, other than the ledger's tables. */
   static List<String> in(TestDatabase database) {
     return Stream.concat(
             database.tables().stream(),

@@ -6,7 +6,7 @@ import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.transfer.stream.binlog.PositionTracker;
 import org.junit.jupiter.api.Test;
 
-/** A log file grows past 4 GiB when one transaction does. Its events' offsets then wrap. */
+/** A huge transaction grows a binlog file past 4 GiB, where the events' 32-bit offsets wrap. */
 class LongLogTest {
   private static final long GIB = 1L << 30;
 

@@ -13,7 +13,10 @@ import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 
-/** A migration that meets one transaction of a million rows. It runs in a JVM of its own. */
+/**
+ * Runs a migration during which one transaction inserts a million rows. It is started in a separate
+ * JVM, so that the test can limit the heap.
+ */
 final class MillionRows {
   private MillionRows() {}
 

@@ -11,7 +11,7 @@ import io.tablewright.testing.Writer;
 import io.tablewright.transfer.job.Job;
 import java.util.List;
 
-/** Widens the key of a table that has no triggers or constraints. */
+/** A scenario that widens the primary key of a table without triggers or foreign keys. */
 record PlainMigration(TestDatabase database, Writer writer) implements FaultScenario {
   static PlainMigration on(MySqlServer server, int rows) {
     TestDatabase database = server.createDatabase();

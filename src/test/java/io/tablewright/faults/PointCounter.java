@@ -11,14 +11,17 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Names the statements of one run as points. The {@link FaultProxy} shows it one at a time. */
+/**
+ * Turns the statements of one run into {@link FaultPoint}s. Not thread-safe: the {@link FaultProxy}
+ * passes it one statement at a time.
+ */
 final class PointCounter {
   private static final Pattern LEDGER_WRITE = Pattern.compile("UPDATE \\S*_tw_(work|fences)");
 
   private final FaultScenario scenario;
   private final Map<List<Object>, Integer> seen = new HashMap<>();
 
-  /** The connections with an uncommitted write to the ledger. Each has a thread of its own. */
+  /** The proxy threads, one for each connection, that have an uncommitted write to the ledger. */
   private final Set<Thread> writingLedger = new HashSet<>();
 
   private boolean inCutover;
@@ -27,11 +30,11 @@ final class PointCounter {
     this.scenario = scenario;
   }
 
-  /** The point before the statement, if a sweep stops there. */
+  /** The point before this statement, or empty if sweeps skip the statement. */
   Optional<FaultPoint> next(String statement) {
     if (!inCutover && scenario.beginsCutover(statement)) {
       inCutover = true;
-      // Writes just before the cutover leave it something to drain.
+      // Write just before the cutover, so that the drain has rows to sync.
       scenario.writer().write(3);
     }
     Set<Effect> effects = effectsOf(statement);

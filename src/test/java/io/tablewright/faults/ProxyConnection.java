@@ -13,7 +13,7 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.nio.ByteBuffer;
 
-/** One TCP connection through a {@link FaultProxy}. It understands MySQL's framing and no more. */
+/** One TCP connection through a {@link FaultProxy}. It parses only MySQL's packet framing. */
 final class ProxyConnection {
   private static final int COM_QUERY = 3;
 
@@ -51,7 +51,7 @@ final class ProxyConnection {
       byte[] packet = ByteBuffer.allocate(4 + length).putInt(Integer.reverseBytes(header)).array();
       in.readFully(packet, 4, length);
       network.awaitThaw();
-      // The sequence also comes round to zero in the middle of a long LOAD DATA.
+      // A command has sequence number zero, but the number also wraps to zero in a long LOAD DATA.
       if (sequence == 0 && previous != 255 && length > 0 && packet[4] == COM_QUERY && !silent) {
         String text = new String(packet, 5, Math.min(length - 1, 1 << 16), UTF_8);
         network.sending(text.trim(), action -> onReply = action);
@@ -59,7 +59,7 @@ final class ProxyConnection {
       }
       previous = sequence;
       network.delay();
-      pass(server, packet, packet.length);
+      forward(server, packet, packet.length);
     }
   }
 
@@ -85,7 +85,7 @@ final class ProxyConnection {
           onReply = null;
           action.run();
         }
-        pass(client, buffer, length);
+        forward(client, buffer, length);
       }
       end();
     } catch (IOException _ended) {
@@ -93,7 +93,7 @@ final class ProxyConnection {
     }
   }
 
-  private void pass(Socket to, byte[] bytes, int length) throws IOException {
+  private void forward(Socket to, byte[] bytes, int length) throws IOException {
     network.awaitThaw();
     if (network.isDown()) {
       throw new EOFException();
@@ -103,7 +103,7 @@ final class ProxyConnection {
     }
   }
 
-  /** Neither side hears of the other's end across a frozen or silent link. */
+  /** Closes both sockets, but not while frozen or silent: then neither side may notice a close. */
   private void end() {
     network.awaitThaw();
     if (!silent) {

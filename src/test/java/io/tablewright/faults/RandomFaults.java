@@ -17,7 +17,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 
-/** Takes work to its end through a few random faults, each at a random statement. */
+/** Runs a job to its end through a few random faults, each injected at a random statement. */
 final class RandomFaults implements AutoCloseable {
   private enum Fault {
     CRASH,
@@ -32,7 +32,7 @@ final class RandomFaults implements AutoCloseable {
 
   private final List<MySqlServer> servers;
 
-  /** Kept from one piece of work to the next, so that a leaked connection stays to be counted. */
+  /** Reused from job to job, so that a leaked connection stays open and is counted. */
   private FaultProxy network = new FaultProxy();
 
   private TestRunner run;
@@ -43,9 +43,9 @@ final class RandomFaults implements AutoCloseable {
     this.servers = servers;
   }
 
-  void complete(FaultScenario scenario, Random dice) {
+  void complete(FaultScenario scenario, Random random) {
     controls = scenario.controls();
-    complete(scenario::job, scenario.databases(), dice);
+    complete(scenario::job, scenario.databases(), random);
     controls = TestRunner.GO;
     scenario.assertDone();
   }
@@ -54,50 +54,53 @@ final class RandomFaults implements AutoCloseable {
     return controls.lifecycle().revert() ? Phase.Reverted : Phase.Completed;
   }
 
-  void complete(Function<FaultProxy, Job> job, List<TestDatabase> databases, Random dice) {
+  void complete(Function<FaultProxy, Job> job, List<TestDatabase> databases, Random random) {
     run = TestRunner.start(job.apply(network), controls, JobStatus.NEW, TUNING);
-    for (int left = dice.nextInt(4); left > 0; left--) {
-      Fault fault = Fault.values()[dice.nextInt(Fault.values().length)];
-      MySqlServer victim = servers.get(dice.nextInt(servers.size()));
-      if (awaitStatement(fault, dice)) {
+    for (int left = random.nextInt(4); left > 0; left--) {
+      Fault fault = Fault.values()[random.nextInt(Fault.values().length)];
+      MySqlServer serverToRestart = servers.get(random.nextInt(servers.size()));
+      if (awaitStatement(fault, random)) {
         System.out.print(fault + "; ");
         faults++;
-        strike(fault, job, databases, victim);
+        finishFault(fault, job, databases, serverToRestart);
       }
     }
     run.await(end());
     run.close();
   }
 
-  /** Half of the faults are aimed at the cutover. Tells whether the work got that far. */
-  private boolean awaitStatement(Fault fault, Random dice) {
-    boolean late = dice.nextBoolean();
-    AtomicBoolean counting = new AtomicBoolean(!late);
-    AtomicInteger left = new AtomicInteger(dice.nextInt(1, late ? 25 : 300));
-    AtomicBoolean over = new AtomicBoolean();
+  /**
+   * Begins the fault at a random statement, half of the time within the cutover. Returns false if
+   * the job ended before that statement.
+   */
+  private boolean awaitStatement(Fault fault, Random random) {
+    boolean inCutover = random.nextBoolean();
+    AtomicBoolean counting = new AtomicBoolean(!inCutover);
+    AtomicInteger left = new AtomicInteger(random.nextInt(1, inCutover ? 25 : 300));
+    AtomicBoolean finished = new AtomicBoolean();
     FaultProxy current = network;
     CompletableFuture<Void> reached =
         current.at(
-            Moment.values()[dice.nextInt(2)],
+            Moment.values()[random.nextInt(2)],
             statement -> {
               counting.compareAndSet(
                   false,
                   statement.contains("LOCK TABLES") || statement.contains("_tw_fences` SET up"));
-              return over.get() || (counting.get() && left.decrementAndGet() == 0);
+              return finished.get() || (counting.get() && left.decrementAndGet() == 0);
             },
             () -> {
-              if (!over.get()) {
-                stop(fault, current);
+              if (!finished.get()) {
+                beginFault(fault, current);
               }
             });
     // A statement that is sent as the connections are cut never gets its reply.
     run.await("a statement", now -> reached.isDone() || left.get() <= 0 || now.phase() == end());
     reached.copy().completeOnTimeout(null, left.get() <= 0 ? 5 : 0, TimeUnit.SECONDS).join();
-    over.set(true);
+    finished.set(true);
     return reached.isDone();
   }
 
-  private static void stop(Fault fault, FaultProxy network) {
+  private static void beginFault(Fault fault, FaultProxy network) {
     switch (fault) {
       case CRASH, CRASH_AND_LOST_STATUS -> network.crash();
       case FREEZE, KILLED_CONNECTIONS, SERVER_RESTART -> network.freeze();
@@ -105,11 +108,11 @@ final class RandomFaults implements AutoCloseable {
     }
   }
 
-  private void strike(
+  private void finishFault(
       Fault fault,
       Function<FaultProxy, Job> job,
       List<TestDatabase> databases,
-      MySqlServer victim) {
+      MySqlServer serverToRestart) {
     switch (fault) {
       case CRASH, CRASH_AND_LOST_STATUS -> {
         JobStatus stored = fault == Fault.CRASH ? run.snapshot() : JobStatus.NEW;
@@ -128,7 +131,7 @@ final class RandomFaults implements AutoCloseable {
         }
       }
       case KILLED_CONNECTIONS -> databases.forEach(ServerActivity::killOperatorConnections);
-      case SERVER_RESTART -> victim.restart();
+      case SERVER_RESTART -> serverToRestart.restart();
       case CUT_CONNECTIONS -> {}
     }
     network.thaw();

@@ -11,10 +11,11 @@ import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /**
- * The routing of a process behind a network.
+ * A routing that reports its publications and hook calls to the test. It blocks while the proxy is
+ * frozen and fails while the proxy is down, as the rest of the operator process would.
  *
- * @param onPublish is told whether it is the way back
- * @param calls receives the hooks' calls, or is null if there are no hooks
+ * @param onPublish is called with true for a revert's routing, and otherwise with false
+ * @param calls receives the hook calls, or is null if there are no hooks
  */
 record RecordingRouting(
     FaultProxy network,
@@ -26,7 +27,7 @@ record RecordingRouting(
     this(network, onPublish, false, null);
   }
 
-  private void requireAlive() {
+  private void requireConnected() {
     network.awaitThaw();
     if (network.isDown()) {
       throw Problem.waiting(Reason.ServerUnreachable, "This process is cut off.");
@@ -38,7 +39,7 @@ record RecordingRouting(
 
   @Override
   public void publish(Map<String, String> tables) {
-    requireAlive();
+    requireConnected();
     onPublish.accept(back);
   }
 
@@ -59,7 +60,7 @@ record RecordingRouting(
 
   @Override
   public Optional<String> call(Event event, String attempt) {
-    requireAlive();
+    requireConnected();
     calls.accept(event, attempt);
     return Optional.empty();
   }

@@ -9,7 +9,10 @@ import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.Phase;
 import org.junit.jupiter.api.Test;
 
-/** A prepared XA transaction outlives a restart, and its shared lock on the fence does not. */
+/**
+ * A prepared XA transaction survives a server restart, but loses its shared lock on the fence row.
+ * The cutover must still wait for the transaction.
+ */
 class RecoveredXaTest {
   @Test
   void holdsUpATenantsCutover() {

@@ -17,7 +17,7 @@ import java.util.List;
 import java.util.Optional;
 import org.junit.jupiter.api.Test;
 
-/** A process that has lost its work to another one wakes while that one is still at it. */
+/** A frozen operator wakes while the operator that replaced it is still running the job. */
 class ReplacedOperatorTest {
   @Test
   void leavesItsSuccessorAloneAndLearnsOfTheEnd() {
@@ -34,7 +34,7 @@ class ReplacedOperatorTest {
         second.await(JobEvent.Kind.Verified);
         String epoch = scenario.database().value("SELECT epoch FROM _tw_work");
 
-        // Its orders are stale too.
+        // The old runner also has stale controls, which tell it to cut over.
         first.release();
         old.thaw();
         first.await(Reason.Deposed);
@@ -51,7 +51,8 @@ class ReplacedOperatorTest {
   }
 
   /**
-   * Its successor kills the connections that it had, so only the epoch stops those that it opens.
+   * A successor kills the old runner's connections, but only the epoch check can stop the
+   * connections that the old runner opens afterwards.
    */
   @Test
   void cannotWriteMarkOrSendDdlOnNewConnections() {

@@ -41,7 +41,7 @@ class ReplacedServerTest {
         "GRANT REPLICATION SLAVE, REPLICATION CLIENT ON *.* TO " + name,
         "GRANT SELECT ON %1$s.* TO %1$s".formatted(name));
     database.ledger().takeOver();
-    // A pooled connection to the original stays open, so only the new ones can notice.
+    // A pooled connection to the original server stays open, so only new connections can notice.
     database.session().close();
     network.replace(original.server(), replacement);
   }

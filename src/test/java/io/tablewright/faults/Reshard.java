@@ -24,11 +24,11 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Stream;
 
 /**
- * Moves a table between shards that own ranges of customers. The application follows the routing as
- * soon as it is published.
+ * A scenario that moves a table between shards, each of which owns a range of customers. The writer
+ * follows the routing as soon as it is published.
  */
 final class Reshard implements FaultScenario {
-  /** One database, or two that part at a customer. */
+  /** One shard, or two of which the second owns the customer ids from {@code boundary} up. */
   record Side(List<TestDatabase> databases, int boundary) {
     static Side on(int boundary, MySqlServer... servers) {
       return new Side(Stream.of(servers).map(MySqlServer::createDatabase).toList(), boundary);
@@ -53,7 +53,7 @@ final class Reshard implements FaultScenario {
   }
 
   private final Writer writer;
-  private final List<String> faults = new CopyOnWriteArrayList<>();
+  private final List<String> violations = new CopyOnWriteArrayList<>();
   private volatile Side from;
   private volatile Side to;
   private volatile boolean published;
@@ -83,7 +83,7 @@ final class Reshard implements FaultScenario {
     return from.databases().get(0);
   }
 
-  /** The application and the checks follow the source to a promoted replica. */
+  /** Points the writer and the assertions at a replica that was promoted to be the source. */
   void sourceMovedTo(MySqlServer replica) {
     from = new Side(List.of(source().on(replica)), 0);
     if (!published) {
@@ -111,7 +111,7 @@ final class Reshard implements FaultScenario {
     return to.databases().get(0);
   }
 
-  /** Takes it to its end, and writes to the targets. */
+  /** Runs the move to its end, then writes to the targets. */
   Reshard completed() {
     try (FaultProxy network = new FaultProxy();
         TestRunner run = TestRunner.start(job(network), controls())) {
@@ -121,7 +121,7 @@ final class Reshard implements FaultScenario {
     return this;
   }
 
-  /** From now on it is the revert of the completed move. */
+  /** Turns this scenario into the revert of the completed move. */
   Reshard turnBack() {
     reverts = true;
     published = false;
@@ -147,7 +147,8 @@ final class Reshard implements FaultScenario {
               writable(back ? to : from)
                   .forEach(
                       source ->
-                          faults.add(source + " was not fenced when the routing was published"));
+                          violations.add(
+                              source + " was not fenced when the routing was published"));
               published = back == reverts;
               writer.reroute((back ? from : to)::owner);
             }));
@@ -171,13 +172,13 @@ final class Reshard implements FaultScenario {
   public void assertDone() {
     writer.stop();
     assertThat(published).as("the routing was published").isTrue();
-    assertThat(faults).isEmpty();
+    assertThat(violations).isEmpty();
     assertThat(writable(reverts ? to : from)).as("sources without a fence").isEmpty();
     assertThat(writer.write(3)).as("commits, refused: %s", writer.refusals()).isEqualTo(3);
-    Side home = reverts ? from : to;
-    writer.assertMatches(home.databases());
-    for (TestDatabase target : home.databases()) {
-      assertThat(writer.read(target)).allMatch(order -> home.owner(order.customer()) == target);
+    Side serving = reverts ? from : to;
+    writer.assertMatches(serving.databases());
+    for (TestDatabase target : serving.databases()) {
+      assertThat(writer.read(target)).allMatch(order -> serving.owner(order.customer()) == target);
       assertThat(Leftovers.in(target)).isEmpty();
     }
   }

@@ -9,13 +9,13 @@ import java.util.List;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.ToLongFunction;
 
-/** What is held while no work runs, which must not grow from one piece of work to the next. */
+/** The heap, threads and connections in use between jobs, which must not grow from job to job. */
 record ResourceUsage(long heapMebibytes, int threads, int connections) {
-  /** A server notices that a reader of its log has gone only at the next heartbeats. */
-  private static final Duration SETTLING = Duration.ofSeconds(10);
+  /** A server notices that a binlog reader has gone only when it sends the next heartbeats. */
+  private static final Duration DISCONNECT_TIMEOUT = Duration.ofSeconds(10);
 
   static ResourceUsage measure(List<MySqlServer> servers) {
-    long deadline = System.nanoTime() + SETTLING.toNanos();
+    long deadline = System.nanoTime() + DISCONNECT_TIMEOUT.toNanos();
     while (connections(servers) > 0 && System.nanoTime() < deadline) {
       LockSupport.parkNanos(Duration.ofMillis(200).toNanos());
     }
@@ -36,7 +36,10 @@ record ResourceUsage(long heapMebibytes, int threads, int connections) {
         .sum();
   }
 
-  /** Compares the least of the last third with the most of the first, in which caches fill. */
+  /**
+   * Asserts that usage does not grow: compares the minimum of the last third of the samples with
+   * the maximum of the first third, during which caches fill.
+   */
   static void assertFlat(List<ResourceUsage> samples) {
     assertThat(samples).as("too short a run to judge growth").hasSizeGreaterThanOrEqualTo(3);
     assertThat(growth(samples, ResourceUsage::heapMebibytes))

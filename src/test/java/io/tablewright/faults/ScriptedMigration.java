@@ -19,10 +19,11 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /**
- * Statements around the table {@code orders}, none of which could run twice unnoticed.
+ * A scenario that runs a script of DDL statements. The scripts are chosen so that running any
+ * statement twice fails or gives a different result.
  *
- * @param expected what a query must give on every shard in the end
- * @param retained how many tables each shard keeps
+ * @param expected maps each query to the value that it must return on every shard at the end
+ * @param retained the number of retained tables on each shard at the end
  */
 record ScriptedMigration(
     Side shards,
@@ -37,7 +38,7 @@ record ScriptedMigration(
       "SELECT GROUP_CONCAT(COLUMN_NAME, ' ', DATA_TYPE ORDER BY ORDINAL_POSITION) FROM"
           + " information_schema.COLUMNS WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = 'orders'";
   private static final String WIDEN = "ALTER TABLE orders MODIFY id BIGINT NOT NULL AUTO_INCREMENT";
-  private static final String REST = ",customer_id int,revision int,note varchar";
+  private static final String OTHER_COLUMNS = ",customer_id int,revision int,note varchar";
   private static final String ADD_TWO =
       "ALTER TABLE orders ADD one INT; ALTER TABLE orders ADD two INT";
   private static final String ONE_ROW =
@@ -56,7 +57,7 @@ record ScriptedMigration(
         ADD_TWO,
         Strategy.Auto,
         TestRunner.GO,
-        Map.of(COLUMNS, "id int" + REST + ",one int,two int"),
+        Map.of(COLUMNS, "id int" + OTHER_COLUMNS + ",one int,two int"),
         0);
   }
 
@@ -68,7 +69,7 @@ record ScriptedMigration(
         WIDEN + "; " + ADD_TWO,
         Strategy.Direct,
         TestRunner.GO,
-        Map.of(COLUMNS, "id bigint" + REST + ",one int,two int"),
+        Map.of(COLUMNS, "id bigint" + OTHER_COLUMNS + ",one int,two int"),
         0);
   }
 
@@ -97,7 +98,7 @@ record ScriptedMigration(
                 + " gone)) FROM copied, instant, a"),
         Strategy.Auto,
         UNSAFE,
-        Map.of(COLUMNS, "id bigint" + REST, "SELECT * FROM seen", "copied 1 2 b 0"),
+        Map.of(COLUMNS, "id bigint" + OTHER_COLUMNS, "SELECT * FROM seen", "copied 1 2 b 0"),
         3);
   }
 
@@ -109,11 +110,11 @@ record ScriptedMigration(
         WIDEN + ", ADD one INT",
         Strategy.Auto,
         TestRunner.GO,
-        Map.of(COLUMNS, "id bigint" + REST + ",one int"),
+        Map.of(COLUMNS, "id bigint" + OTHER_COLUMNS + ",one int"),
         1);
   }
 
-  /** The migration is complete, and has been written to. */
+  /** The revert of a migration that has completed, and whose table has been written to since. */
   static ScriptedMigration revert(MySqlServer server, int rows) {
     Side shards = Side.on(0, server);
     Writer writer = seeded(shards, rows);
@@ -130,7 +131,7 @@ record ScriptedMigration(
             edited(TestRunner.GO, next -> next.revert = true),
             Map.of(
                 COLUMNS,
-                "id int" + REST + ",twice int",
+                "id int" + OTHER_COLUMNS + ",twice int",
                 "SELECT COUNT(*) FROM orders WHERE NOT twice <=> 2 * id AND note LIKE 'seed%'",
                 "0"),
             1);

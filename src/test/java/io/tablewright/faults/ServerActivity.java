@@ -9,7 +9,7 @@ import io.tablewright.testing.TestDatabase;
 import java.time.Duration;
 import java.util.List;
 
-/** What a server is doing, as its administrator sees it. */
+/** Inspects and kills connections on a server, as its administrator. */
 final class ServerActivity {
   private ServerActivity() {}
 

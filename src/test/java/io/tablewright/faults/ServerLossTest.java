@@ -25,7 +25,10 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Servers that die, forget or are replaced cost a verification, and never a second copy. */
+/**
+ * A server crashes, loses commits or fails over. The job must recover by verifying, and never copy
+ * a second time.
+ */
 class ServerLossTest {
   private static final int ROWS = 1000;
 
@@ -111,7 +114,7 @@ class ServerLossTest {
     }
   }
 
-  /** Lost inserts, updates and deletes, of which the log says nothing. */
+  /** Restarts the server and simulates lost inserts, updates and deletes, without binlog events. */
   private void restartWithOtherRows(TestDatabase database) {
     network.crash();
     server.restart();
@@ -136,7 +139,7 @@ class ServerLossTest {
       await()
           .until(
               () -> {
-                server.execute("PURGE BINARY LOGS TO '" + logEnd().get(0) + "'");
+                server.execute("PURGE BINARY LOGS TO '" + binlogHead().get(0) + "'");
                 return server.query("SHOW BINARY LOGS").size() == 1;
               });
       run.suspend(false);
@@ -210,7 +213,10 @@ class ServerLossTest {
     }
   }
 
-  /** Going back would put the source in service again, and undo what was written to the target. */
+  /**
+   * The move must finish. Rolling it back would put the source in service again, and lose what was
+   * written to the target.
+   */
   @ParameterizedTest
   @ValueSource(ints = {1, 2})
   void aFailoverLosesTheDecisionOfAPublishedMove(int ledgerNotCompleted) {
@@ -238,7 +244,7 @@ class ServerLossTest {
     }
   }
 
-  private List<String> logEnd() {
+  private List<String> binlogHead() {
     return server.query("SHOW BINARY LOG STATUS").get(0);
   }
 
@@ -246,9 +252,9 @@ class ServerLossTest {
     return server.startReplica();
   }
 
-  /** The replica has everything until now, and gets nothing more. */
+  /** Lets the replica catch up, then stops replication for good. */
   private void stopReplicating(MySqlServer replica) {
-    List<String> end = logEnd();
+    List<String> end = binlogHead();
     ServerActivity.awaitTrue(
         replica, "SELECT SOURCE_POS_WAIT('%s', %s, 30) >= 0".formatted(end.get(0), end.get(1)));
     replica.execute("STOP REPLICA", "RESET REPLICA ALL");

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 
 /** Another connection writes to a migration's shadow table after its rows were verified. */
 class ShadowWritesTest {
-  /** The second changes the key's type, so its shadow has a map. */
+  /** The second change alters the primary key's type, so its shadow table needs a key map. */
   private static final List<String> CHANGES =
       List.of(
           "ALTER TABLE t MODIFY id BIGINT, ADD added INT DEFAULT 3",

@@ -44,7 +44,7 @@ class ShardsTest {
   @Test
   void eachShardCopiesOnThreadsOfItsOwn() {
     CountDownLatch bothAtWork = new CountDownLatch(2);
-    Tuning meeting =
+    Tuning waitForBothShards =
         TestRunner.tuning(
             1_000,
             () -> {
@@ -56,7 +56,7 @@ class ShardsTest {
             scenario.job(network),
             edited(TestRunner.GO, next -> next.threads = 1),
             JobStatus.NEW,
-            meeting)) {
+            waitForBothShards)) {
       assertThat(run.await(Phase.Completed).shards())
           .extracting(JobStatus.ShardProgress::rowsCopied)
           .containsExactly(
@@ -99,7 +99,7 @@ class ShardsTest {
     assertThat(List.of(isChanged(low), isChanged(high))).containsExactly(true, false);
     network.restore();
 
-    Controls against =
+    Controls opposingControls =
         edited(
             TestRunner.HOLD,
             next -> {
@@ -108,7 +108,8 @@ class ShardsTest {
               next.limits = new ThrottleLimits(0, 0, 0, "SELECT 1");
             });
     try (TestRunner second =
-        TestRunner.start(scenario.job(network), against, first.snapshot(), TestRunner.TUNING)) {
+        TestRunner.start(
+            scenario.job(network), opposingControls, first.snapshot(), TestRunner.TUNING)) {
       assertThat(second.await(Phase.Completed).shards())
           .extracting(JobStatus.ShardProgress::phase)
           .containsOnly(Phase.Completed);

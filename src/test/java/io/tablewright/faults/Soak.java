@@ -30,119 +30,123 @@ final class Soak {
   private final List<MySqlServer> servers;
   private final Random random;
   private final Writer writer;
-  private final RandomFaults turmoil;
-  private Side home;
+  private final RandomFaults faults;
+  private Side serving;
 
-  private Soak(List<MySqlServer> servers, long seed, RandomFaults turmoil) {
+  private Soak(List<MySqlServer> servers, long seed, RandomFaults faults) {
     this.servers = servers;
-    this.turmoil = turmoil;
+    this.faults = faults;
     random = new Random(seed);
-    home = Side.on(0, servers.get(0));
-    writer = Writer.on(home::owner, "orders").createTable().seed(ROWS).pace(Duration.ofMillis(20));
+    serving = Side.on(0, servers.get(0));
+    writer =
+        Writer.on(serving::owner, "orders").createTable().seed(ROWS).pace(Duration.ofMillis(20));
   }
 
   /** Takes the duration in seconds, and the seed. */
   public static void main(String[] arguments) {
     Duration duration = Duration.ofSeconds(Long.parseLong(arguments[0]));
     long seed = Long.parseLong(arguments[1]);
-    // Until it has a handler, Quarkus keeps log records, and all that they refer to, on the heap.
+    // Until it has a handler, Quarkus buffers log records on the heap, which would look like a
+    // leak.
     Handler errors = new ConsoleHandler();
     errors.setLevel(Level.SEVERE);
     InitialConfigurator.DELAYED_HANDLER.setHandlers(new Handler[] {errors});
     Logger.getLogger("").setLevel(Level.SEVERE);
     try (MySqlServer one = MySqlServer.start(Version.V9_7);
         MySqlServer other = MySqlServer.start(Version.V9_7, "--local-infile=ON");
-        RandomFaults turmoil = new RandomFaults(List.of(one, other))) {
-      new Soak(List.of(one, other), seed, turmoil).run(duration);
+        RandomFaults faults = new RandomFaults(List.of(one, other))) {
+      new Soak(List.of(one, other), seed, faults).run(duration);
     }
   }
 
   private void run(Duration duration) {
     long start = System.nanoTime();
-    List<ResourceUsage> footprints = new ArrayList<>();
+    List<ResourceUsage> usage = new ArrayList<>();
     Duration elapsed = Duration.ZERO;
     int round = 0;
     while (elapsed.compareTo(duration) < 0) {
       round++;
       writer.start();
-      Random dice = new Random(random.nextLong());
-      Side previous = home;
+      Random roundRandom = new Random(random.nextLong());
+      Side previous = serving;
       System.out.printf("round %d: ", round);
-      switch (dice.nextInt(5)) {
-        case 0, 1 -> migrate(round, dice);
-        case 2, 3 -> move(dice);
-        default -> moveTenant(dice);
+      switch (roundRandom.nextInt(5)) {
+        case 0, 1 -> migrate(round, roundRandom);
+        case 2, 3 -> move(roundRandom);
+        default -> moveTenant(roundRandom);
       }
       System.out.printf("%d commits kept%n", writer.commits());
       writer.close();
       elapsed = Duration.ofNanos(System.nanoTime() - start);
-      if (elapsed.compareTo(duration.dividedBy(SAMPLES).multipliedBy(footprints.size() + 1)) >= 0) {
-        footprints.add(ResourceUsage.measure(servers));
-        System.out.printf(
-            "after %d s: %s%n", elapsed.toSeconds(), footprints.get(footprints.size() - 1));
+      if (elapsed.compareTo(duration.dividedBy(SAMPLES).multipliedBy(usage.size() + 1)) >= 0) {
+        usage.add(ResourceUsage.measure(servers));
+        System.out.printf("after %d s: %s%n", elapsed.toSeconds(), usage.get(usage.size() - 1));
       }
-      tidy(previous);
+      cleanUp(previous);
     }
-    ResourceUsage.assertFlat(footprints);
+    ResourceUsage.assertFlat(usage);
     System.out.printf(
         "Nothing was lost in %d rounds, %d faults and %d commits.%n",
-        round, turmoil.faults(), writer.commits());
+        round, faults.faults(), writer.commits());
   }
 
-  /** Widens the key or narrows it again, on every shard. */
-  private void migrate(int round, Random dice) {
-    String type = keyType(home.databases().get(0)).equals("int") ? "bigint" : "int";
-    System.out.printf("id to %s on %d shards; ", type, home.databases().size());
+  /** Widens the primary key or narrows it again, on every shard. */
+  private void migrate(int round, Random roundRandom) {
+    String type = keyType(serving.databases().get(0)).equals("int") ? "bigint" : "int";
+    System.out.printf("id to %s on %d shards; ", type, serving.databases().size());
     String sql = "ALTER TABLE orders MODIFY id " + type + " NOT NULL AUTO_INCREMENT";
-    turmoil.complete(
+    faults.complete(
         network ->
-            MigrationJob.of("soak", "round-" + round, home.topology(network), sql, Strategy.Auto),
-        home.databases(),
-        dice);
-    assertThat(home.databases()).allMatch(shard -> keyType(shard).equals(type));
-    writer.assertMatches(home.databases());
+            MigrationJob.of(
+                "soak", "round-" + round, serving.topology(network), sql, Strategy.Auto),
+        serving.databases(),
+        roundRandom);
+    assertThat(serving.databases()).allMatch(shard -> keyType(shard).equals(type));
+    writer.assertMatches(serving.databases());
   }
 
   private static String keyType(TestDatabase database) {
     return database.query("SHOW COLUMNS FROM orders").get(0).get(1);
   }
 
-  private void move(Random dice) {
+  private void move(Random roundRandom) {
     MySqlServer[] hosts =
-        dice.ints(dice.nextInt(1, 3), 0, servers.size())
+        roundRandom
+            .ints(roundRandom.nextInt(1, 3), 0, servers.size())
             .mapToObj(servers::get)
             .toArray(MySqlServer[]::new);
-    Side next = Side.on(dice.nextInt(20, Writer.CUSTOMERS - 20), hosts);
-    System.out.printf("from %d shards to %d; ", home.databases().size(), hosts.length);
-    Reshard reshard = new Reshard(home, next, writer);
-    turmoil.complete(reshard, dice);
-    if (dice.nextInt(3) > 0) {
-      home = next;
+    Side next = Side.on(roundRandom.nextInt(20, Writer.CUSTOMERS - 20), hosts);
+    System.out.printf("from %d shards to %d; ", serving.databases().size(), hosts.length);
+    Reshard reshard = new Reshard(serving, next, writer);
+    faults.complete(reshard, roundRandom);
+    if (roundRandom.nextInt(3) > 0) {
+      serving = next;
       return;
     }
     System.out.print("and back; ");
     writer.start();
-    turmoil.complete(reshard.turnBack(), dice);
+    faults.complete(reshard.turnBack(), roundRandom);
     writer.close();
     next.databases().forEach(TestDatabase::close);
   }
 
-  private void moveTenant(Random dice) {
+  private void moveTenant(Random roundRandom) {
     System.out.print("a tenant, and back; ");
     try (TenantMove tenant =
-        TenantMove.between(servers.get(dice.nextInt(2)), servers.get(dice.nextInt(2)), ROWS / 5)) {
+        TenantMove.between(
+            servers.get(roundRandom.nextInt(2)), servers.get(roundRandom.nextInt(2)), ROWS / 5)) {
       tenant.writer().start();
-      turmoil.complete(tenant, dice);
+      faults.complete(tenant, roundRandom);
       tenant.writer().start();
-      turmoil.complete(tenant.turnBack(), dice);
+      faults.complete(tenant.turnBack(), roundRandom);
     }
   }
 
-  private void tidy(Side previous) {
-    if (previous != home) {
+  private void cleanUp(Side previous) {
+    if (previous != serving) {
       previous.databases().forEach(TestDatabase::close);
     }
-    for (TestDatabase database : home.databases()) {
+    for (TestDatabase database : serving.databases()) {
       Leftovers.in(database).forEach(retained -> database.execute("DROP TABLE `" + retained + "`"));
     }
     servers.forEach(

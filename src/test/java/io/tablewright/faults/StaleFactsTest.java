@@ -24,11 +24,11 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** What was read from a server at one time does not hold at another. */
+/** A setting or an object on the server changes after the job has read it. */
 class StaleFactsTest {
   private static final Controls HOLD = edited(TestRunner.HOLD, next -> next.allowUnsafe = true);
 
-  /** No other test uses it, so its global settings may be changed. */
+  /** No other test shares this server, so its global settings may be changed. */
   private final MySqlServer server =
       MySqlServer.shared(MySqlServer.Version.V9_7, "--default-time-zone=+01:00");
 

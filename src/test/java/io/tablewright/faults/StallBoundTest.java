@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The stall as a retrying application feels it stays within maxStall, or is reported. */
+/** The stall that a retrying application sees stays within maxStall, or the overrun is reported. */
 class StallBoundTest {
   private static final Duration MAX_STALL = TestRunner.GO.cutover().maxStall();
   private static final Pattern NEEDED = Pattern.compile("Raise cutover.maxStall to (\\d+)s");
@@ -60,7 +60,7 @@ class StallBoundTest {
       run.await(Phase.AwaitingCutover);
       network.setLatency(Duration.ofMillis(40));
       scenario.writer().pace(Duration.ofMillis(300)).start();
-      // Leaves something to apply under the lock.
+      // Write just before the lock, so that the drain has rows to sync.
       network.at(Moment.BEFORE, scenario::beginsCutover, () -> scenario.writer().write(2));
 
       JobStatus done = run.release().await(Phase.Completed);

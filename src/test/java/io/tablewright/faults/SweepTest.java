@@ -11,7 +11,7 @@ import org.junit.jupiter.api.DynamicTest;
 import org.junit.jupiter.api.Test;
 import org.opentest4j.TestAbortedException;
 
-/** A sweep's test passes only if its fault has happened. */
+/** A test that {@link FaultSweep} generates passes only if its fault was really injected. */
 class SweepTest {
   @Test
   void aMissedLockFailsAndAMissedMarkerIsSkipped() {
@@ -21,7 +21,7 @@ class SweepTest {
             new FaultPoint(true, Moment.BEFORE, "never sent", Set.of(Effect.LOCK), 1),
             new FaultPoint(true, Moment.BEFORE, "never sent", Set.of(Effect.MARKER), 1));
 
-    List<DynamicTest> tests = sweep.tests(absent, 2, FaultProxy::crash, _wreck -> {}).toList();
+    List<DynamicTest> tests = sweep.tests(absent, 2, FaultProxy::crash, _faulted -> {}).toList();
 
     assertThatThrownBy(tests.get(0).getExecutable()::execute)
         .isInstanceOf(AssertionError.class)

@@ -23,10 +23,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.atomic.AtomicInteger;
 
-/** Moves tenant 7, with hooks, between two databases that serve tenants 8 and 9. */
+/**
+ * A scenario that moves tenant 7, with hooks. The source also serves tenant 8, and the target
+ * tenant 9.
+ */
 final class TenantMove implements FaultScenario {
-  private static final int REFUSED = 1644;
-  private static final MoveSelection CARGO =
+  private static final int REFUSED_BY_TRIGGER = 1644;
+  private static final MoveSelection SELECTION =
       new MoveSelection(
           List.of(),
           List.of(),
@@ -39,9 +42,9 @@ final class TenantMove implements FaultScenario {
   private final TestDatabase source;
   private final TestDatabase target;
   private final Writer writer;
-  private final List<String> faults = new CopyOnWriteArrayList<>();
+  private final List<String> violations = new CopyOnWriteArrayList<>();
   private final Map<String, Set<Hooks.Event>> calls = new ConcurrentHashMap<>();
-  private final AtomicInteger visits = new AtomicInteger();
+  private final AtomicInteger otherTenantUpdates = new AtomicInteger();
   private volatile TestDatabase serving;
   private volatile boolean reverts;
 
@@ -61,7 +64,7 @@ final class TenantMove implements FaultScenario {
     return new TenantMove(one.createDatabase(), other.createDatabase(), rows);
   }
 
-  /** From now on it is the revert of the completed move. */
+  /** Turns this scenario into the revert of the completed move. */
   TenantMove turnBack() {
     reverts = true;
     calls.clear();
@@ -94,14 +97,14 @@ final class TenantMove implements FaultScenario {
         "tenant",
         new MoveJob.End("here", Topology.single(network.endpoint(source))),
         new MoveJob.End("there", Topology.single(network.endpoint(target))),
-        CARGO,
+        SELECTION,
         Mode.Move,
         routing);
   }
 
   private void publish(boolean back) {
     if (!isFenced(back ? target : source)) {
-      faults.add("the tenant was not fenced when the routing was published");
+      violations.add("the tenant was not fenced when the routing was published");
     }
     serving = back ? source : target;
   }
@@ -111,7 +114,7 @@ final class TenantMove implements FaultScenario {
       database.execute(PROBE);
       return false;
     } catch (Jdbc.Failure e) {
-      return e.code() == REFUSED;
+      return e.code() == REFUSED_BY_TRIGGER;
     }
   }
 
@@ -125,7 +128,7 @@ final class TenantMove implements FaultScenario {
     return List.of(source, target);
   }
 
-  /** The other tenants are never refused. */
+  /** Also updates the other tenants' rows, which must never be refused. */
   @Override
   public void useApplication() {
     writer.write(6);
@@ -133,26 +136,26 @@ final class TenantMove implements FaultScenario {
         .forEach(
             database ->
                 database.execute("UPDATE orders SET revision = revision + 1 WHERE tenant > 7"));
-    visits.incrementAndGet();
+    otherTenantUpdates.incrementAndGet();
   }
 
   @Override
   public void assertDone() {
     writer.stop();
-    TestDatabase home = reverts ? source : target;
-    assertThat(serving).isSameAs(home);
-    assertThat(faults).isEmpty();
+    TestDatabase expectedServing = reverts ? source : target;
+    assertThat(serving).isSameAs(expectedServing);
+    assertThat(violations).isEmpty();
     assertThat(isFenced(reverts ? target : source)).as("fenced").isTrue();
     assertThat(writer.write(3)).as("commits, refused: %s", writer.refusals()).isEqualTo(3);
     useApplication();
-    writer.assertMatches(home);
-    assertThat(Leftovers.in(home)).isEmpty();
+    writer.assertMatches(expectedServing);
+    assertThat(Leftovers.in(expectedServing)).isEmpty();
     assertThat(databases())
         .map(
             database ->
                 database.value(
                     "SELECT GROUP_CONCAT(id, ' ', revision) FROM orders WHERE tenant <> 7"))
-        .containsExactly("-8 " + visits, "-9 " + visits);
+        .containsExactly("-8 " + otherTenantUpdates, "-9 " + otherTenantUpdates);
     assertThat(calls.values())
         .as("every attempt was ended, and one by a switch")
         .allMatch(

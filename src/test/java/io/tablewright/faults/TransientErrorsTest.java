@@ -18,7 +18,7 @@ import java.sql.SQLException;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
-/** Errors that pass cost a pause, and none is taken for the end of a table. */
+/** A transient error only delays the job, and is never mistaken for the end of a table. */
 class TransientErrorsTest {
   private static final int ROWS = 1500;
 
@@ -67,15 +67,16 @@ class TransientErrorsTest {
   void aChunkLosesADeadlock() throws SQLException {
     try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS);
         TestRunner run = startAndStopInTheCopy(scenario);
-        Connection rival = scenario.target().connect()) {
+        Connection competitor = scenario.target().connect()) {
       long deadlocks = count("lock_deadlocks");
-      lockEveryRow(rival, scenario.target());
+      lockEveryRow(competitor, scenario.target());
       gate.open();
       ServerActivity.awaitTrue(
           FaultServers.other(), "SELECT COUNT(*) > 0 FROM performance_schema.data_lock_waits");
 
-      // The waiting transaction holds the ledger's row, and InnoDB ends the smaller of the two.
-      Jdbc.execute(rival, "SELECT * FROM _tw_work FOR UPDATE; ROLLBACK");
+      // The waiting chunk holds a lock on the ledger row, so this closes a deadlock. InnoDB rolls
+      // back the smaller transaction, which is the chunk.
+      Jdbc.execute(competitor, "SELECT * FROM _tw_work FOR UPDATE; ROLLBACK");
 
       assertThat(count("lock_deadlocks")).isGreaterThan(deadlocks);
       finish(run, scenario);
@@ -86,21 +87,22 @@ class TransientErrorsTest {
   void aChunkTimesOutOnALock() throws SQLException {
     try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS);
         TestRunner run = startAndStopInTheCopy(scenario);
-        Connection rival = scenario.target().connect()) {
+        Connection competitor = scenario.target().connect()) {
       long timeouts = count("lock_timeouts");
-      lockEveryRow(rival, scenario.target());
+      lockEveryRow(competitor, scenario.target());
       gate.open();
       run.await("a lock timeout", _now -> count("lock_timeouts") > timeouts);
-      Jdbc.execute(rival, "ROLLBACK");
+      Jdbc.execute(competitor, "ROLLBACK");
       finish(run, scenario);
     }
   }
 
-  /** In a transaction that outweighs any chunk. */
-  private static void lockEveryRow(Connection rival, TestDatabase target) {
+  /** Locks the rows in a transaction larger than any chunk, so that it wins a deadlock. */
+  private static void lockEveryRow(Connection competitor, TestDatabase target) {
     target.execute("CREATE TABLE ballast (id INT AUTO_INCREMENT PRIMARY KEY)");
-    Jdbc.execute(rival, "START TRANSACTION; INSERT INTO ballast VALUES ()" + ", ()".repeat(5000));
-    Jdbc.execute(rival, "SELECT COUNT(note) FROM orders FOR UPDATE");
+    Jdbc.execute(
+        competitor, "START TRANSACTION; INSERT INTO ballast VALUES ()" + ", ()".repeat(5000));
+    Jdbc.execute(competitor, "SELECT COUNT(note) FROM orders FOR UPDATE");
   }
 
   private static long count(String metric) {
@@ -118,7 +120,7 @@ class TransientErrorsTest {
       FaultServers.main().execute(limit + 1);
       ServerActivity.killOperatorConnections(scenario.database());
       gate.open();
-      awaitComplaint(run, "max_user_connections");
+      awaitProblem(run, "max_user_connections");
       FaultServers.main().execute(limit + 0);
       finish(run, scenario);
     }
@@ -149,13 +151,13 @@ class TransientErrorsTest {
       TestDatabase ballast = small.createDatabase();
       fill(ballast);
       gate.open();
-      awaitComplaint(run, "is full");
+      awaitProblem(run, "is full");
       ballast.close();
       finish(run, scenario);
     }
   }
 
-  /** Each new table takes what the earlier ones could not use. */
+  /** Fills the tablespace. Each new table uses up free pages that the earlier ones could not. */
   private static void fill(TestDatabase database) {
     for (int table = 0; table < 100; table++) {
       try {
@@ -170,7 +172,7 @@ class TransientErrorsTest {
     }
   }
 
-  private static void awaitComplaint(TestRunner run, String words) {
+  private static void awaitProblem(TestRunner run, String words) {
     JobStatus waiting =
         run.await(
             words, now -> now.problem() != null && now.problem().getMessage().contains(words));

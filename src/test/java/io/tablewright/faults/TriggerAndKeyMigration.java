@@ -15,7 +15,7 @@ import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
 
-/** Changes a table that has triggers, a parent and a child. */
+/** A scenario that migrates a table with triggers, and with foreign keys to and from it. */
 record TriggerAndKeyMigration(TestDatabase database, Writer writer, List<Object> ties)
     implements FaultScenario {
   private static final int REFUSED_BY_TRIGGER = 1644;
@@ -37,7 +37,7 @@ record TriggerAndKeyMigration(TestDatabase database, Writer writer, List<Object>
         """
             .formatted(Writer.CUSTOMERS, Writer.COLUMNS));
     Writer writer = Writer.on(database, "orders").seed(rows);
-    // A simple body ends one of the swap's batches, and a compound one does not.
+    // Both kinds of trigger body: a simple one ends a batch of the swap, and BEGIN … END does not.
     String trigger = "CREATE TRIGGER %s ON orders FOR EACH ROW %s";
     database.execute(
         trigger.formatted("placed AFTER INSERT", "INSERT INTO audit (order_id) VALUES (NEW.id)"));
@@ -78,7 +78,7 @@ record TriggerAndKeyMigration(TestDatabase database, Writer writer, List<Object>
     return List.of(database);
   }
 
-  /** Besides writing, it tries each constraint in a transaction that it rolls back. */
+  /** Writes, and also checks each foreign key in a transaction that is rolled back. */
   @Override
   public void useApplication() {
     writer.write(6);
@@ -87,14 +87,14 @@ record TriggerAndKeyMigration(TestDatabase database, Writer writer, List<Object>
       assertRefused(
           connection, "INSERT INTO orders (id, customer_id, revision) VALUES (-1, -1, 0)");
       assertRefused(connection, "INSERT INTO items VALUES (1, -1)");
-      tryLifeOfAnOrder(connection);
+      insertAndDeleteAnOrder(connection);
       connection.rollback();
     } catch (SQLException e) {
       throw new Jdbc.Failure(e);
     }
   }
 
-  private static void tryLifeOfAnOrder(Connection connection) {
+  private static void insertAndDeleteAnOrder(Connection connection) {
     try {
       int customer = Writer.CUSTOMERS + 1;
       Jdbc.execute(

@@ -5,7 +5,7 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 
-/** A private CA, and what it signs, made by OpenSSL in a folder. */
+/** A private CA and the certificates that it signs, which OpenSSL writes into a folder. */
 public record Certificates(Path folder, String name) {
   public Certificates {
     Tool.of(
@@ -68,8 +68,8 @@ public record Certificates(Path folder, String name) {
   }
 
   /**
-   * The key in the form of its own algorithm, as cert-manager and GitHub write it, and not in PKCS
-   * #8.
+   * The subject's private key in PKCS #1 or SEC 1 format, as cert-manager and GitHub write keys,
+   * rather than in PKCS #8.
    */
   public String traditionalKey(String subject) {
     return Tool.of("openssl", "pkey", "-traditional", "-in", subject + ".key")
@@ -77,10 +77,7 @@ public record Certificates(Path folder, String name) {
         .succeeds();
   }
 
-  /**
-   * A server of the caller's own that presents a certificate of this CA, and takes no plain
-   * connection from others.
-   */
+  /** Starts a MySQL server that presents a certificate of this CA. The caller closes the server. */
   public MySqlServer startServer(MySqlServer.Version version) {
     sign("server", false);
     return MySqlServer.start(

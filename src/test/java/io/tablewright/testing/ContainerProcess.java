@@ -10,7 +10,7 @@ import java.util.List;
 import org.testcontainers.containers.GenericContainer;
 import org.testcontainers.containers.wait.strategy.Wait;
 
-/** A server in Docker. Testcontainers removes it if the JVM dies. */
+/** A MySQL server in Docker. Testcontainers removes the container if the JVM dies. */
 final class ContainerProcess implements ServerProcess {
   private final GenericContainer<?> container;
 

@@ -10,7 +10,7 @@ import java.io.File;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 
-/** The limits of a resource that sets none, from the CRD by which the API server fills them in. */
+/** The throttle limits of a resource that sets none, read from the defaults in the CRD. */
 final class DefaultThrottle {
   private static final File CRD = new File("crds/schemamigrations.tablewright.io-v1.yml");
   private static final String FIELDS =

@@ -11,7 +11,7 @@ import java.util.List;
 import java.util.Properties;
 import java.util.function.Function;
 
-/** Plain JDBC for tests, so that no judgement depends on the product's own SQL code. */
+/** Plain JDBC for tests, so that no assertion depends on the product's own SQL code. */
 public final class Jdbc {
   private Jdbc() {}
 
@@ -64,7 +64,7 @@ public final class Jdbc {
     }
   }
 
-  /** Every cell as text, and NULL as null. */
+  /** Returns the rows with every value as text, and SQL NULL as null. */
   public static List<List<String>> query(Connection connection, String sql) {
     try (Statement statement = connection.createStatement()) {
       statement.setEscapeProcessing(false);
@@ -83,7 +83,7 @@ public final class Jdbc {
     }
   }
 
-  /** Does the work on the connection, and closes it. */
+  /** Applies the function to the connection, then closes the connection. */
   static <T> T using(Connection connection, Function<Connection, T> work) {
     try (connection) {
       return work.apply(connection);

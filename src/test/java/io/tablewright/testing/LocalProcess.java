@@ -13,12 +13,15 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 
-/** A server started from the launchers that dev/setup leaves in the cache. */
+/** A MySQL server as a local process, started by a launcher that dev/setup has installed. */
 final class LocalProcess implements ServerProcess {
-  private static final long ROOMY_BYTES = 4L << 30;
+  private static final long MIN_FREE_BYTES = 4L << 30;
 
-  /** Its input closes when the JVM ends, however it ends, so nothing is left behind. */
-  private static final String KEEPER =
+  /**
+   * Kills the server and deletes its folder once the script's stdin closes. That happens however
+   * the JVM ends, so no server is left behind.
+   */
+  private static final String CLEANUP_SCRIPT =
       """
       trap '' INT TERM HUP
       read -r _
@@ -30,7 +33,7 @@ final class LocalProcess implements ServerProcess {
   private final int port;
   private final List<String> options;
   private final Path folder;
-  private final Process keeper;
+  private final Process cleanupProcess;
   private Process process;
 
   LocalProcess(MySqlServer.Version version, int port, List<String> options) {
@@ -43,10 +46,10 @@ final class LocalProcess implements ServerProcess {
     try {
       Path home = Path.of(System.getProperty("servers.folder", "/dev/shm"));
       folder =
-          home.toFile().getUsableSpace() > ROOMY_BYTES
+          home.toFile().getUsableSpace() > MIN_FREE_BYTES
               ? Files.createTempDirectory(home, "tablewright-")
               : Files.createTempDirectory("tablewright-");
-      keeper = new ProcessBuilder("sh", "-c", KEEPER, folder.toString()).start();
+      cleanupProcess = new ProcessBuilder("sh", "-c", CLEANUP_SCRIPT, folder.toString()).start();
       if (version == MySqlServer.Version.MARIADB) {
         Files.createDirectory(folder.resolve("data"));
       } else {
@@ -67,13 +70,16 @@ final class LocalProcess implements ServerProcess {
     return cache().resolve("bin/mysqld-" + version.label);
   }
 
-  /** An initialised data folder without a server UUID. Several JVMs may race to make it. */
+  /**
+   * Returns an initialised data folder to copy. It has no server UUID, so each copy gets its own.
+   * Several JVMs may race to create the folder, hence the atomic move.
+   */
   private Path template() throws IOException {
-    List<String> fixed =
+    List<String> initOptions =
         options.stream()
             .filter(option -> option.matches("--(lower.case.table.names|innodb.page.size)=.*"))
             .toList();
-    Path template = cache().resolve("data/" + version.label + String.join("", fixed));
+    Path template = cache().resolve("data/" + version.label + String.join("", initOptions));
     if (Files.exists(template)) {
       return template;
     }
@@ -88,7 +94,7 @@ final class LocalProcess implements ServerProcess {
     Path draft = Files.createTempDirectory(Files.createDirectories(template.getParent()), "draft");
     List<String> command = command(draft);
     command.addAll(List.of("--initialize-insecure", "--init-file=" + accounts));
-    command.addAll(fixed);
+    command.addAll(initOptions);
     try {
       run(command);
       Files.deleteIfExists(draft.resolve("auto.cnf"));
@@ -141,7 +147,7 @@ final class LocalProcess implements ServerProcess {
             "--pid-file=" + folder.resolve("pid"),
             "--loose-mysqlx=OFF"));
     if (version == MySqlServer.Version.MARIADB) {
-      command.add("--skip-grant-tables"); // It is only ever asked for its version.
+      command.add("--skip-grant-tables"); // Tests only ask MariaDB for its version.
     }
     command.addAll(options);
     try {
@@ -183,10 +189,10 @@ final class LocalProcess implements ServerProcess {
   public void close() {
     kill();
     try {
-      keeper.getOutputStream().close();
+      cleanupProcess.getOutputStream().close();
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }
-    keeper.onExit().join();
+    cleanupProcess.onExit().join();
   }
 }

@@ -20,8 +20,8 @@ import java.util.stream.Stream;
 import org.testcontainers.DockerClientFactory;
 
 /**
- * A real server on loopback with its binary log on: in Docker where that answers, else a local
- * process. None outlives the JVM.
+ * A real MySQL server on loopback with the binlog enabled. It runs in Docker if Docker is
+ * available, and otherwise as a local process. No server outlives the JVM.
  */
 public final class MySqlServer implements AutoCloseable {
   public static final String HOST = "127.0.0.1";
@@ -32,9 +32,9 @@ public final class MySqlServer implements AutoCloseable {
   static final String APPLICATION = "application";
 
   private static final Map<List<Object>, MySqlServer> SHARED = new HashMap<>();
-  private static final boolean DOCKER = dockerAnswers();
+  private static final boolean DOCKER = isDockerReachable();
 
-  /** The two that are supported, and two that must be refused. */
+  /** MySQL 9.7 and 8.0 are supported. The product must refuse MySQL 5.7 and MariaDB. */
   public enum Version {
     V9_7("9.7", "mysql:9.7"),
     V8_0("8.0", "mysql:8.0.15"),
@@ -63,7 +63,7 @@ public final class MySqlServer implements AutoCloseable {
                 "--server-id=" + port,
                 "--log-bin=binlog",
                 "--relay-log=relay",
-                // Without this, MySQL 9.7 lets only SUPER create a trigger while it logs.
+                // Otherwise MySQL 9.7 requires SUPER to create a trigger while the binlog is on.
                 "--log-bin-trust-function-creators=ON",
                 "--skip-name-resolve",
                 "--max-connections=400",
@@ -87,7 +87,10 @@ public final class MySqlServer implements AutoCloseable {
     }
   }
 
-  /** The one server of this JVM with these options. Leave it running, and as you found it. */
+  /**
+   * The server with these options that all tests in this JVM share. A test must leave it running,
+   * and restore any global setting that it changes.
+   */
   public static synchronized MySqlServer shared(Version version, String... mysqldOptions) {
     return SHARED.computeIfAbsent(
         List.of(version, List.of(mysqldOptions)),
@@ -103,21 +106,24 @@ public final class MySqlServer implements AutoCloseable {
     return LocalProcess.cache();
   }
 
-  /** A server of the caller's own, to be closed by it. */
+  /** Starts a server that is not shared. The caller closes it. */
   public static MySqlServer start(Version version, String... mysqldOptions) {
     return new MySqlServer(version, mysqldOptions);
   }
 
   /** Testcontainers takes seconds to give up, so it is asked only where Docker might be. */
-  private static boolean dockerAnswers() {
-    boolean plausible =
+  private static boolean isDockerReachable() {
+    boolean mayHaveDocker =
         System.getenv("DOCKER_HOST") != null
             || Files.exists(Path.of("/var/run/docker.sock"))
             || !System.getProperty("os.name").equals("Linux");
-    return plausible && DockerClientFactory.instance().isDockerAvailable();
+    return mayHaveDocker && DockerClientFactory.instance().isDockerAvailable();
   }
 
-  /** Below the ephemeral range, so that no client takes the port while the server is down. */
+  /**
+   * Finds a free port below the ephemeral range, so that no client socket takes the port while its
+   * server is down.
+   */
   public static int freePort() {
     IOException last = null;
     for (int attempt = 0; attempt < 100; attempt++) {
@@ -131,7 +137,10 @@ public final class MySqlServer implements AutoCloseable {
     throw new UncheckedIOException(last);
   }
 
-  /** An administrator, but no system user: only another one could kill it or be its definer. */
+  /**
+   * Creates the application's account with every privilege but SYSTEM_USER. With that privilege,
+   * the product's account could neither kill its connections nor name it as a definer.
+   */
   private void createApplicationAccount() {
     execute(
         "SET sql_log_bin = 0",
@@ -181,12 +190,12 @@ public final class MySqlServer implements AutoCloseable {
     return process.addressForServers();
   }
 
-  /** As in versioned comments: 80015 is 8.0.15. */
+  /** The version as a number, as in MySQL's versioned comments: 80015 is 8.0.15. */
   public int version() {
     return version;
   }
 
-  /** A fresh connection as root, in no database. */
+  /** Opens a connection as root, with no default database. */
   public Connection connect() {
     return Jdbc.connect(port, "root", "");
   }
@@ -200,7 +209,7 @@ public final class MySqlServer implements AutoCloseable {
     return Jdbc.using(connect(), connection -> Jdbc.query(connection, sql));
   }
 
-  /** A new server, to be closed by the caller, that replicates whatever is written from now on. */
+  /** Starts a replica that receives whatever is written from now on. The caller closes it. */
   public MySqlServer startReplica() {
     MySqlServer replica = start(kind);
     InetSocketAddress address = addressForServers();

@@ -13,14 +13,14 @@ public final class Sample {
 
   private Sample() {}
 
-  /** All of the variants, or in a sample the one that belongs to the name. */
+  /** Returns all variants or, when sampling, one that is chosen by the hash of the name. */
   public static <T> List<T> oneOf(String name, List<T> variants) {
     return IS_ON && !variants.isEmpty()
         ? List.of(variants.get(Math.floorMod(name.hashCode(), variants.size())))
         : variants;
   }
 
-  /** All of the items, or in a sample the first and every nth after it. */
+  /** Returns all items or, when sampling, the first and every nth after it. */
   public static <T> List<T> everyNth(int n, List<T> items) {
     return IntStream.range(0, items.size())
         .filter(i -> !IS_ON || i % n == 0)

@@ -2,12 +2,12 @@ package io.tablewright.testing;
 
 import java.net.InetSocketAddress;
 
-/** One mysqld and its data, wherever it runs. Its port stays the same across restarts. */
+/** One mysqld and its data, in Docker or local. The port stays the same across restarts. */
 interface ServerProcess extends AutoCloseable {
-  /** Starts it on the data that it has, without waiting for it to answer. */
+  /** Starts the server on its existing data, without waiting until it accepts connections. */
   void start();
 
-  /** Ends it as a power cut would, and waits until it is gone. */
+  /** Kills the server without a clean shutdown, and waits until the process has exited. */
   void kill();
 
   boolean isAlive();
@@ -17,7 +17,7 @@ interface ServerProcess extends AutoCloseable {
   /** Where another server reaches this one. */
   InetSocketAddress addressForServers();
 
-  /** Kills it and removes its data. */
+  /** Kills the server and deletes its data. */
   @Override
   void close();
 }

@@ -3,8 +3,8 @@ package io.tablewright.testing;
 import java.time.Duration;
 
 /**
- * Measures the stall as an application feels it: from its first try of a write until it gets a
- * commit, with every refusal and retry in between.
+ * Measures the stall as an application sees it: from the first try of a write until a commit
+ * succeeds, including every error and retry in between.
  */
 public final class StallMeter {
   private long firstTry;
@@ -24,7 +24,7 @@ public final class StallMeter {
     return Duration.ofNanos(took);
   }
 
-  /** Includes tries that have not led to a commit so far. */
+  /** The longest stall so far, including one that has not ended in a commit yet. */
   public synchronized Duration longest() {
     return Duration.ofNanos(longest);
   }

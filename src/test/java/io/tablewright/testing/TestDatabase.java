@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /** A database with a unique name, and an account of that name with only the documented grants. */
 public final class TestDatabase implements AutoCloseable {
-  private static final String ON_DATABASE =
+  private static final String DATABASE_GRANTS =
       "SELECT, INSERT, UPDATE, DELETE, CREATE, DROP, ALTER, INDEX, REFERENCES, TRIGGER,"
           + " LOCK TABLES, CREATE TEMPORARY TABLES, CREATE VIEW, SHOW VIEW";
 
@@ -30,9 +30,9 @@ public final class TestDatabase implements AutoCloseable {
     if (server.hasAccounts()) {
       statements.add("CREATE USER %s IDENTIFIED BY '%s'".formatted(name, MySqlServer.PASSWORD));
       Stream.of(
-              onServer(server.version()) + " ON *.*",
-              ON_DATABASE + " ON " + name + ".*",
-              ON_DATABASE + " ON `\\_tw\\_%`.*",
+              globalGrants(server.version()) + " ON *.*",
+              DATABASE_GRANTS + " ON " + name + ".*",
+              DATABASE_GRANTS + " ON `\\_tw\\_%`.*",
               "SELECT ON performance_schema.*")
           .forEach(grant -> statements.add("GRANT " + grant + " TO " + name));
     }
@@ -40,7 +40,7 @@ public final class TestDatabase implements AutoCloseable {
     return new TestDatabase(server, name);
   }
 
-  private static String onServer(int version) {
+  private static String globalGrants(int version) {
     String basics = "REPLICATION SLAVE, REPLICATION CLIENT, PROCESS";
     if (version < 80000 || version >= 100000) {
       return basics;
@@ -63,7 +63,7 @@ public final class TestDatabase implements AutoCloseable {
     return new TestDatabase(replica, name);
   }
 
-  /** How the product signs in. */
+  /** The address and the account with which the product connects. */
   public Endpoint endpoint() {
     return new Endpoint(
         MySqlServer.HOST, server.port(), name, name, MySqlServer.PASSWORD, Tls.PREFERRED);
@@ -79,12 +79,12 @@ public final class TestDatabase implements AutoCloseable {
     Jdbc.executeAndClose(connect(), script);
   }
 
-  /** Every cell as text, and NULL as null. */
+  /** Returns the rows with every value as text, and SQL NULL as null. */
   public List<List<String>> query(String sql) {
     return Jdbc.using(connect(), connection -> Jdbc.query(connection, sql));
   }
 
-  /** The first cell of the answer. */
+  /** Returns the first column of the first row. */
   public String value(String sql) {
     return query(sql).get(0).get(0);
   }
@@ -94,7 +94,7 @@ public final class TestDatabase implements AutoCloseable {
     return query("SHOW TABLES").stream().map(row -> row.get(0)).sorted().toList();
   }
 
-  /** Drops the database and its account, whoever is still connected to it. */
+  /** Kills the connections that still use the database or its account, then drops both. */
   @Override
   public void close() {
     try (Connection root = server.connect()) {
@@ -105,7 +105,7 @@ public final class TestDatabase implements AutoCloseable {
         try {
           Jdbc.execute(root, "KILL " + row.get(0));
         } catch (Jdbc.Failure e) {
-          if (e.code() != 1094) { // It has ended by itself.
+          if (e.code() != 1094) { // Unknown thread: the connection has already closed.
             throw e;
           }
         }

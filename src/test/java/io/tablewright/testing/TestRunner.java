@@ -18,9 +18,11 @@ import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
 
-/** One runner of the engine, as a test drives it. */
+/**
+ * Runs one job on a real {@link Runner}, and lets a test edit its controls and await its status.
+ */
 public final class TestRunner implements AutoCloseable {
-  /** Cuts over as soon as it can. Its throttle is that of a resource with default settings. */
+  /** Controls that cut over as soon as possible, with a resource's default throttle limits. */
   public static final Controls GO =
       edited(
           Controls.DEFAULT,
@@ -29,16 +31,16 @@ public final class TestRunner implements AutoCloseable {
             next.limits = DefaultThrottle.limits();
           });
 
-  /** Stops at AwaitingCutover. */
+  /** Controls that hold the job at AwaitingCutover. */
   public static final Controls HOLD = edited(GO, next -> next.hold = true);
 
-  /** Small chunks and short pauses, so that a small table meets every step. */
+  /** Small chunks and short pauses, so that even a small table goes through every step. */
   public static final Tuning TUNING = tuning(100, () -> {});
 
-  /** The longest wait for anything. {@code -Dpatience=SECONDS} changes it. */
-  private static final Duration PATIENCE = Duration.ofSeconds(Long.getLong("patience", 120));
+  /** The timeout of every await method. {@code -Dpatience=SECONDS} overrides it. */
+  private static final Duration AWAIT_TIMEOUT = Duration.ofSeconds(Long.getLong("patience", 120));
 
-  private final List<JobEvent> notices = new CopyOnWriteArrayList<>();
+  private final List<JobEvent> events = new CopyOnWriteArrayList<>();
   private final Runner runner;
   private Controls controls;
 
@@ -50,8 +52,8 @@ public final class TestRunner implements AutoCloseable {
           public void changed() {}
 
           @Override
-          public void happened(JobEvent notice) {
-            notices.add(notice);
+          public void happened(JobEvent event) {
+            events.add(event);
           }
         };
     runner = Runner.start(job, controls, previous, tuning, listener);
@@ -85,18 +87,18 @@ public final class TestRunner implements AutoCloseable {
 
   /** Lets the cutover go ahead. */
   public TestRunner release() {
-    return switches(false, controls.lifecycle().suspend(), controls.lifecycle().cancel());
+    return setFlags(false, controls.lifecycle().suspend(), controls.lifecycle().cancel());
   }
 
   public TestRunner suspend(boolean suspend) {
-    return switches(controls.cutover().hold(), suspend, controls.lifecycle().cancel());
+    return setFlags(controls.cutover().hold(), suspend, controls.lifecycle().cancel());
   }
 
   public TestRunner cancel() {
-    return switches(controls.cutover().hold(), controls.lifecycle().suspend(), true);
+    return setFlags(controls.cutover().hold(), controls.lifecycle().suspend(), true);
   }
 
-  private TestRunner switches(boolean hold, boolean suspend, boolean cancel) {
+  private TestRunner setFlags(boolean hold, boolean suspend, boolean cancel) {
     Controls now = controls;
     return control(
         edited(
@@ -109,33 +111,32 @@ public final class TestRunner implements AutoCloseable {
   }
 
   public JobStatus await(Phase phase) {
-    return await(phase.name(), snapshot -> snapshot.phase() == phase);
+    return await(phase.name(), status -> status.phase() == phase);
   }
 
   public JobStatus await(Reason reason) {
     return await(
-        reason.name(),
-        snapshot -> snapshot.problem() != null && snapshot.problem().reason() == reason);
+        reason.name(), status -> status.problem() != null && status.problem().reason() == reason);
   }
 
   public JobEvent await(JobEvent.Kind kind) {
-    await("a notice of " + kind, _snapshot -> !notices(kind).isEmpty());
+    await("an event of " + kind, _status -> !notices(kind).isEmpty());
     return notices(kind).get(0);
   }
 
-  /** Waits for the condition, and fails at once if the work ends without it. */
+  /** Waits for the condition, and fails at once if the job ends without meeting it. */
   public JobStatus await(String what, Predicate<JobStatus> condition) {
-    long deadline = System.nanoTime() + PATIENCE.toNanos();
+    long deadline = System.nanoTime() + AWAIT_TIMEOUT.toNanos();
     while (true) {
-      JobStatus snapshot = snapshot();
-      if (condition.test(snapshot)) {
-        return snapshot;
+      JobStatus status = snapshot();
+      if (condition.test(status)) {
+        return status;
       }
-      if (snapshot.phase().isFinal() || System.nanoTime() > deadline) {
+      if (status.phase().isFinal() || System.nanoTime() > deadline) {
         throw new AssertionError(
-            "Waited for %s, but the work is %s: %s%nIts notices: %s"
-                .formatted(what, snapshot.phase(), snapshot.message(), lastNotices()),
-            snapshot.problem());
+            "Waited for %s, but the work is %s: %s%nIts events: %s"
+                .formatted(what, status.phase(), status.message(), recentEvents()),
+            status.problem());
       }
       LockSupport.parkNanos(Duration.ofMillis(5).toNanos());
     }
@@ -143,20 +144,20 @@ public final class TestRunner implements AutoCloseable {
 
   /** Waits until the work has completed, failed or been cancelled. */
   public JobStatus awaitEnd() {
-    return await("the end", snapshot -> snapshot.phase().isFinal());
+    return await("the end", status -> status.phase().isFinal());
   }
 
-  private List<JobEvent> lastNotices() {
+  private List<JobEvent> recentEvents() {
     List<JobEvent> all = notices();
     return all.subList(Math.max(0, all.size() - 12), all.size());
   }
 
   public List<JobEvent> notices() {
-    return List.copyOf(notices);
+    return List.copyOf(events);
   }
 
   public List<JobEvent> notices(JobEvent.Kind kind) {
-    return notices.stream().filter(notice -> notice.kind() == kind).toList();
+    return events.stream().filter(event -> event.kind() == kind).toList();
   }
 
   @Override

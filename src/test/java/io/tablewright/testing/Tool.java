@@ -12,9 +12,9 @@ import java.time.Duration;
 import java.util.concurrent.TimeUnit;
 import java.util.stream.Stream;
 
-/** A program that a test runs, with nothing of this process's environment but the search path. */
+/** An external program that a test runs. Of this JVM's environment it inherits only PATH. */
 public final class Tool {
-  /** How it ended. */
+  /** The exit code and the output of a program that has ended. */
   public record Result(int code, String out, String err) {
     public Result exits(int expected) {
       assertThat(code).as("the exit code, after:%n%s%s", out, err).isEqualTo(expected);
@@ -22,7 +22,7 @@ public final class Tool {
     }
   }
 
-  /** While it runs. */
+  /** A program that has been started. Closing kills it and its descendants. */
   public record Running(Process process, Path outFile, Path errFile) implements AutoCloseable {
     public String out() {
       return read(outFile);
@@ -58,7 +58,7 @@ public final class Tool {
 
   private Tool() {}
 
-  /** What dev/setup has installed comes first. */
+  /** Prefers the program that dev/setup has installed to one on PATH. */
   public static Tool of(String program, String... arguments) {
     Tool tool = new Tool();
     Path bin = MySqlServer.cache().resolve("bin");
@@ -89,7 +89,7 @@ public final class Tool {
     return this;
   }
 
-  /** Its input stays open. */
+  /** Starts the program in the background, and leaves its stdin open. */
   public Running start() {
     try {
       Path out = Files.createTempFile("tool", ".out");
@@ -112,7 +112,7 @@ public final class Tool {
     }
   }
 
-  /** Returns its output. */
+  /** Runs the program, asserts that it exits with 0, and returns its stdout. */
   public String succeeds() {
     return run().exits(0).out();
   }

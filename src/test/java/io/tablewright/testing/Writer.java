@@ -19,10 +19,11 @@ import java.util.stream.IntStream;
 import java.util.stream.LongStream;
 
 /**
- * An application that keeps inserting, updating and deleting, and keeps its own record of the
- * commits that were acknowledged. That record is the judge of whatever was done to the table.
+ * A simulated application that keeps inserting, updating and deleting rows. It records in memory
+ * the rows that its acknowledged commits must have left, and {@link #assertMatches} compares the
+ * table with that record.
  *
- * <p>It names its columns, so they may be widened and others may be added.
+ * <p>Its statements name their columns, so a migration may widen those columns and add others.
  */
 public final class Writer implements AutoCloseable {
   /** The values of customer_id run from 1 to this. */
@@ -33,26 +34,27 @@ public final class Writer implements AutoCloseable {
       "id INT NOT NULL AUTO_INCREMENT PRIMARY KEY, customer_id INT NOT NULL, revision INT NOT NULL,"
           + " note VARCHAR(100), KEY by_customer (customer_id)";
 
-  private static final int LANES = 3;
-  private static final Duration LIFETIME = Duration.ofHours(2);
-  private static final Duration PATIENCE = Duration.ofSeconds(60);
+  private static final int CONNECTIONS = 3;
+  private static final Duration MAX_RUN_TIME = Duration.ofHours(2);
+  private static final Duration AWAIT_TIMEOUT = Duration.ofSeconds(60);
 
-  /** One row, as the application believes it to be. */
+  /** One row of the table. */
   public record Order(long id, long customer, long revision, String note) {}
 
   private final String table;
-  private final List<WriterConnection> lanes = new ArrayList<>();
+  private final List<WriterConnection> connections = new ArrayList<>();
   private final List<Thread> threads = new ArrayList<>();
   private volatile LongFunction<TestDatabase> route;
   private volatile Duration pause = Duration.ofMillis(10);
   private volatile boolean running;
-  private String own = "TRUE";
+  private String ownRowsCondition = "TRUE";
 
   private Writer(String table, LongFunction<TestDatabase> route) {
     this.table = table;
     this.route = route;
-    for (int lane = 0; lane < LANES; lane++) {
-      lanes.add(new WriterConnection(table, lane, LANES, customer -> this.route.apply(customer)));
+    for (int index = 0; index < CONNECTIONS; index++) {
+      connections.add(
+          new WriterConnection(table, index, CONNECTIONS, customer -> this.route.apply(customer)));
     }
   }
 
@@ -69,9 +71,9 @@ public final class Writer implements AutoCloseable {
     return LongStream.rangeClosed(1, CUSTOMERS).mapToObj(route).distinct().toList();
   }
 
-  /** Says which rows are the writer's, in a table that holds others too. */
+  /** Sets the SQL condition that selects the writer's rows in a table that holds others too. */
   public Writer owning(String condition) {
-    own = condition;
+    ownRowsCondition = condition;
     return this;
   }
 
@@ -86,7 +88,7 @@ public final class Writer implements AutoCloseable {
     Map<TestDatabase, List<String>> values = new HashMap<>();
     for (long id = 1; id <= rows; id++) {
       Order order = new Order(id, 1 + id * 7 % CUSTOMERS, 0, "seed " + id);
-      laneOf(id).adopt(order);
+      connectionFor(id).adopt(order);
       values
           .computeIfAbsent(route.apply(order.customer()), _database -> new ArrayList<>())
           .add("(%d, %d, 0, '%s')".formatted(id, order.customer(), order.note()));
@@ -102,11 +104,11 @@ public final class Writer implements AutoCloseable {
     return this;
   }
 
-  private WriterConnection laneOf(long id) {
-    return lanes.get((int) (id % LANES));
+  private WriterConnection connectionFor(long id) {
+    return connections.get((int) (id % CONNECTIONS));
   }
 
-  /** The rest that each connection takes between transactions. */
+  /** Sets the pause that each connection takes between transactions. */
   public Writer pace(Duration rest) {
     pause = rest;
     return this;
@@ -115,13 +117,14 @@ public final class Writer implements AutoCloseable {
   /** Starts writing in the background, or goes on after {@link #stop}. */
   public Writer start() {
     running = true;
-    long end = System.nanoTime() + LIFETIME.toNanos();
-    for (WriterConnection lane : lanes) {
+    long end = System.nanoTime() + MAX_RUN_TIME.toNanos();
+    for (WriterConnection connection : connections) {
       Thread thread =
           new Thread(
               () -> {
                 while (running && System.nanoTime() < end) {
-                  long rest = lane.write() ? pause.toNanos() : Duration.ofMillis(20).toNanos();
+                  long rest =
+                      connection.write() ? pause.toNanos() : Duration.ofMillis(20).toNanos();
                   LockSupport.parkNanos(rest);
                 }
               },
@@ -133,20 +136,20 @@ public final class Writer implements AutoCloseable {
     return this;
   }
 
-  /** Waits for the transactions under way. */
+  /** Stops the background writes, and waits for the open transactions to end. */
   public void stop() {
     running = false;
     await("the writer to stop")
-        .atMost(PATIENCE)
+        .atMost(AWAIT_TIMEOUT)
         .pollDelay(Duration.ZERO)
         .pollInterval(Duration.ofMillis(2))
         .until(() -> threads.stream().noneMatch(Thread::isAlive));
     threads.clear();
   }
 
-  /** Tries so many transactions on the caller's thread, and returns how many were committed. */
+  /** Tries this many transactions on the caller's thread, and returns how many committed. */
   public int write(int transactions) {
-    return (int) IntStream.range(0, transactions).filter(n -> laneOf(n).write()).count();
+    return (int) IntStream.range(0, transactions).filter(n -> connectionFor(n).write()).count();
   }
 
   /** Sends further writes elsewhere, as an application does once the routing has changed. */
@@ -154,11 +157,11 @@ public final class Writer implements AutoCloseable {
     route = next;
   }
 
-  /** Waits until the background writers have had so many further commits acknowledged. */
+  /** Waits until this many more commits have been acknowledged. */
   public void awaitCommits(int more) {
     long goal = commits() + more;
     await("commits")
-        .atMost(PATIENCE)
+        .atMost(AWAIT_TIMEOUT)
         .pollInterval(Duration.ofMillis(5))
         .untilAsserted(
             () ->
@@ -168,35 +171,39 @@ public final class Writer implements AutoCloseable {
   }
 
   public long commits() {
-    return lanes.stream().mapToLong(WriterConnection::commits).sum();
+    return connections.stream().mapToLong(WriterConnection::commits).sum();
   }
 
-  /** The rows that its commits inserted, updated or deleted: what a trigger would have counted. */
+  /** How many rows the commits inserted, updated or deleted, as a trigger would count them. */
   public long changes() {
-    return lanes.stream().mapToLong(WriterConnection::changes).sum();
+    return connections.stream().mapToLong(WriterConnection::changes).sum();
   }
 
-  /** The latest message for each of MySQL's error numbers that it has met. */
+  /** The latest message for each MySQL error number that a write has failed with. */
   public Map<Integer, String> refusals() {
     Map<Integer, String> all = new TreeMap<>();
-    lanes.forEach(lane -> all.putAll(lane.refusals()));
+    connections.forEach(connection -> all.putAll(connection.refusals()));
     return all;
   }
 
-  /** The longest time in which one of its connections tried and got no commit. */
+  /** The longest time for which one connection kept trying to write without a commit. */
   public Duration longestStall() {
-    return Collections.max(lanes.stream().map(WriterConnection::longestStall).toList());
+    return Collections.max(connections.stream().map(WriterConnection::longestStall).toList());
   }
 
-  /** Takes what the databases hold as the record, such as after MySQL itself has lost commits. */
+  /**
+   * Replaces the record with the rows that the databases hold now, for example after MySQL itself
+   * has lost commits.
+   */
   public void adoptRows() {
-    lanes.forEach(WriterConnection::forget);
-    databases().forEach(each -> read(each).forEach(order -> laneOf(order.id()).adopt(order)));
+    connections.forEach(WriterConnection::forget);
+    databases()
+        .forEach(each -> read(each).forEach(order -> connectionFor(order.id()).adopt(order)));
   }
 
   /** The rows of the table in one database. */
   public List<Order> read(TestDatabase database) {
-    return database.query(WriterConnection.select(table) + " WHERE " + own).stream()
+    return database.query(WriterConnection.select(table) + " WHERE " + ownRowsCondition).stream()
         .map(WriterConnection::order)
         .toList();
   }
@@ -209,36 +216,36 @@ public final class Writer implements AutoCloseable {
   public void assertMatches(List<TestDatabase> databases) {
     stop();
     Map<Long, Order> actual = new HashMap<>();
-    List<String> faults = new ArrayList<>();
+    List<String> differences = new ArrayList<>();
     for (TestDatabase database : databases) {
       for (Order order : read(database)) {
         if (actual.put(order.id(), order) != null) {
-          faults.add("id " + order.id() + " is in two databases");
+          differences.add("id " + order.id() + " is in two databases");
         }
       }
     }
     Map<Long, Order> expected = new HashMap<>();
-    for (WriterConnection lane : lanes) {
-      expected.putAll(lane.settledRecord(actual));
-      faults.addAll(lane.surprises());
+    for (WriterConnection connection : connections) {
+      expected.putAll(connection.settledRecord(actual));
+      differences.addAll(connection.surprises());
     }
     Set<Long> ids = new TreeSet<>(expected.keySet());
     ids.addAll(actual.keySet());
     for (long id : ids) {
       if (!Objects.equals(expected.get(id), actual.get(id))) {
-        faults.add("acknowledged %s, found %s".formatted(expected.get(id), actual.get(id)));
+        differences.add("acknowledged %s, found %s".formatted(expected.get(id), actual.get(id)));
       }
     }
-    assertThat(faults.stream().limit(10).toList())
+    assertThat(differences.stream().limit(10).toList())
         .as(
             "the first of %d differences between the writer's record and %s",
-            faults.size(), databases)
+            differences.size(), databases)
         .isEmpty();
   }
 
   @Override
   public void close() {
     stop();
-    lanes.forEach(WriterConnection::disconnect);
+    connections.forEach(WriterConnection::disconnect);
   }
 }

@@ -19,20 +19,23 @@ import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.LongFunction;
 import java.util.stream.Stream;
 
-/** One connection's share of a {@link Writer}: the ids that leave its remainder. */
+/**
+ * One connection of a {@link Writer}. It writes only the ids whose remainder, divided by the number
+ * of connections, is its index, so no two connections write the same row.
+ */
 final class WriterConnection {
   /** A row before and after a statement, null where there is none. */
   private record Change(long id, Order before, Order after) {}
 
   private final String table;
-  private final int lane;
-  private final int lanes;
+  private final int index;
+  private final int connectionCount;
   private final LongFunction<TestDatabase> route;
   private final Random random;
-  private final Map<Long, Order> record = new HashMap<>();
+  private final Map<Long, Order> expectedRows = new HashMap<>();
   private final Map<TestDatabase, Connection> connections = new HashMap<>();
-  private final Map<Integer, String> refusals = new ConcurrentHashMap<>();
-  private final List<String> surprises = new CopyOnWriteArrayList<>();
+  private final Map<Integer, String> errors = new ConcurrentHashMap<>();
+  private final List<String> anomalies = new CopyOnWriteArrayList<>();
   private final AtomicLong commits = new AtomicLong();
   private final AtomicLong changes = new AtomicLong();
   private final StallMeter stall = new StallMeter();
@@ -40,15 +43,15 @@ final class WriterConnection {
   /** A transaction whose COMMIT was sent and not answered. */
   private List<Change> inDoubt = List.of();
 
-  private long slots = 10;
+  private long highestSlot = 10;
   private long serial;
 
-  WriterConnection(String table, int lane, int lanes, LongFunction<TestDatabase> route) {
+  WriterConnection(String table, int index, int connectionCount, LongFunction<TestDatabase> route) {
     this.table = table;
-    this.lane = lane;
-    this.lanes = lanes;
+    this.index = index;
+    this.connectionCount = connectionCount;
     this.route = route;
-    random = new Random(lane);
+    random = new Random(index);
   }
 
   static String select(String table) {
@@ -64,12 +67,12 @@ final class WriterConnection {
   }
 
   synchronized void adopt(Order order) {
-    record.put(order.id(), order);
-    slots = Math.max(slots, order.id() / lanes);
+    expectedRows.put(order.id(), order);
+    highestSlot = Math.max(highestSlot, order.id() / connectionCount);
   }
 
   synchronized void forget() {
-    record.clear();
+    expectedRows.clear();
     inDoubt = List.of();
   }
 
@@ -77,12 +80,12 @@ final class WriterConnection {
   synchronized boolean write() {
     stall.attempting();
     try {
-      resolve();
-      Change first = invent();
-      TestDatabase database = home(first);
+      resolveInDoubt();
+      Change first = randomChange();
+      TestDatabase database = databaseOf(first);
       List<Change> transaction = new ArrayList<>(List.of(first));
-      Change second = invent();
-      if (second.id() != first.id() && home(second) == database) {
+      Change second = randomChange();
+      if (second.id() != first.id() && databaseOf(second) == database) {
         transaction.add(second);
       }
       if (transaction.stream().anyMatch(change -> !staysIn(database, change))) {
@@ -91,7 +94,7 @@ final class WriterConnection {
       Connection connection = connection(database);
       for (Change change : transaction) {
         if (send(connection, sql(change)) != 1) {
-          surprises.add("no row was there for " + change);
+          anomalies.add("no row was there for " + change);
         }
       }
       inDoubt = transaction;
@@ -100,16 +103,16 @@ final class WriterConnection {
       settle(true);
       return true;
     } catch (SQLException e) {
-      return refused(new Jdbc.Failure(e));
+      return handleFailure(new Jdbc.Failure(e));
     } catch (Jdbc.Failure e) {
-      return refused(e);
+      return handleFailure(e);
     }
   }
 
-  private boolean refused(Jdbc.Failure failure) {
-    refusals.put(failure.code(), failure.getMessage());
+  private boolean handleFailure(Jdbc.Failure failure) {
+    errors.put(failure.code(), failure.getMessage());
     if (failure.code() == 1062) {
-      surprises.add("a row that should be gone was there: " + failure.getMessage());
+      anomalies.add("a row that should be gone was there: " + failure.getMessage());
     }
     for (Connection connection : connections.values()) {
       try {
@@ -122,19 +125,20 @@ final class WriterConnection {
     return false;
   }
 
-  private Change invent() {
-    long slot = random.nextInt(20) == 0 ? ++slots : random.nextLong(1, slots + 1);
-    long id = slot * lanes + lane;
-    Order before = record.get(id);
+  private Change randomChange() {
+    long slot = random.nextInt(20) == 0 ? ++highestSlot : random.nextLong(1, highestSlot + 1);
+    long id = slot * connectionCount + index;
+    Order before = expectedRows.get(id);
     long customer = random.nextLong(1, Writer.CUSTOMERS + 1);
-    String note = random.nextInt(10) == 0 ? null : "é✓ " + lane + "-" + serial++;
+    String note = random.nextInt(10) == 0 ? null : "é✓ " + index + "-" + serial++;
     if (before == null) {
       return new Change(id, null, new Order(id, customer, 0, note));
     }
     if (random.nextInt(4) == 0) {
       return new Change(id, before, null);
     }
-    // A new customer moves the row between the shards of a target, though not between our own.
+    // Changing the customer may move the row between the shards of a move's target. The row must
+    // stay in the database that is being written to now.
     boolean moves =
         random.nextInt(3) == 0 && route.apply(customer) == route.apply(before.customer());
     return new Change(
@@ -143,7 +147,7 @@ final class WriterConnection {
         new Order(id, moves ? customer : before.customer(), before.revision() + 1, note));
   }
 
-  private TestDatabase home(Change change) {
+  private TestDatabase databaseOf(Change change) {
     return route.apply(requireNonNullElse(change.before(), change.after()).customer());
   }
 
@@ -152,7 +156,7 @@ final class WriterConnection {
         .allMatch(order -> order == null || route.apply(order.customer()) == database);
   }
 
-  /** An update is relative, so that a lost one is not hidden by the next. */
+  /** An update increments the revision, so that a later update cannot hide a lost one. */
   private String sql(Change change) {
     Order after = change.after();
     if (after == null) {
@@ -172,11 +176,14 @@ final class WriterConnection {
     }
   }
 
-  /** The doubtful transaction holds its row locks until it has ended, so a locking read tells. */
-  private void resolve() throws SQLException {
+  /**
+   * Finds out whether the transaction in doubt committed. It holds its row locks until it has
+   * ended, so a locking read waits for the outcome.
+   */
+  private void resolveInDoubt() throws SQLException {
     if (!inDoubt.isEmpty()) {
       Change change = inDoubt.get(0);
-      Connection connection = connection(home(change));
+      Connection connection = connection(databaseOf(change));
       List<List<String>> rows =
           Jdbc.query(connection, select(table) + " WHERE id = " + change.id() + " FOR UPDATE");
       connection.rollback();
@@ -186,19 +193,22 @@ final class WriterConnection {
 
   private void settle(boolean committed) {
     if (committed) {
-      inDoubt.forEach(change -> record.compute(change.id(), (_id, _row) -> change.after()));
+      inDoubt.forEach(change -> expectedRows.compute(change.id(), (_id, _row) -> change.after()));
       changes.addAndGet(inDoubt.size());
       commits.incrementAndGet();
     }
     inDoubt = List.of();
   }
 
-  /** A transaction still in doubt may have gone either way, but must have gone one way whole. */
+  /**
+   * Returns the rows that the table must hold. A transaction still in doubt may have committed or
+   * not: its first row decides which, and its other row must then agree.
+   */
   synchronized Map<Long, Order> settledRecord(Map<Long, Order> actual) {
     if (!inDoubt.isEmpty()) {
       settle(Objects.equals(actual.get(inDoubt.get(0).id()), inDoubt.get(0).after()));
     }
-    return Map.copyOf(record);
+    return Map.copyOf(expectedRows);
   }
 
   private Connection connection(TestDatabase database) throws SQLException {
@@ -235,10 +245,10 @@ final class WriterConnection {
   }
 
   Map<Integer, String> refusals() {
-    return refusals;
+    return errors;
   }
 
   List<String> surprises() {
-    return surprises;
+    return anomalies;
   }
 }

@@ -9,7 +9,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** The judge of other tests must itself tell right from wrong. */
+/** Other tests rely on {@link Writer} to detect lost and wrong rows. This checks that it does. */
 class WriterTest {
   @ParameterizedTest
   @ValueSource(
