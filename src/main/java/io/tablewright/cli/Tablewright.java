@@ -14,6 +14,7 @@ import io.tablewright.cli.command.StatusCommand;
 import io.tablewright.cli.command.WaitCommand;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.log.CommandLog;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
@@ -65,18 +66,26 @@ public final class Tablewright {
   @Option(names = "--version", versionHelp = true, description = "Shows the version.")
   boolean version;
 
-  @Option(names = "--verbose", scope = ScopeType.INHERIT, description = "Logs what goes on inside.")
+  @Option(
+      names = "--verbose",
+      scope = ScopeType.INHERIT,
+      description =
+          "Prints the log on the standard error. TABLEWRIGHT_LOG_LEVEL=debug adds chunks and"
+              + " rounds.")
   void verbose(boolean on) {
-    java.util.logging.Logger.getLogger("").setLevel(on ? Level.INFO : Level.OFF);
+    if (on) {
+      CommandLog.showOnStandardError();
+    }
   }
 
   public static void main(String[] arguments) {
+    // The binlog library logs through java.util.logging, which prints on the terminal by default.
     java.util.logging.Logger.getLogger("").setLevel(Level.OFF);
     if (Stream.of(arguments).anyMatch(word -> word.matches("(?s)-p.+|--password.*"))) {
       System.err.println(
           "error: A password in a command can be seen by others. Use -p alone, TABLEWRIGHT_PASSWORD"
               + " or ~/.my.cnf.");
-      System.exit(ExitCode.MISTAKE.code());
+      System.exit(ExitCode.USAGE_ERROR.code());
     }
     System.exit(
         commandLine()
@@ -119,7 +128,7 @@ public final class Tablewright {
       UnmatchedArgumentException.printSuggestions(error, err);
       err.println("See " + error.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
     }
-    return ExitCode.MISTAKE.code();
+    return ExitCode.USAGE_ERROR.code();
   }
 
   private static int failed(Exception error, PrintWriter err) {

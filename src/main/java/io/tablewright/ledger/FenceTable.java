@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.mysql.connection.Connections;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -19,7 +20,7 @@ import java.util.regex.Pattern;
  */
 public record FenceTable(String database) {
   /** Our connections set this variable, by which their writes pass every fence. */
-  public static final String PASS = "@_tw_pass";
+  public static final String PASS = Connections.FENCE_BYPASS_VARIABLE;
 
   public static final String TABLE = "_tw_fences";
 

@@ -1,6 +1,7 @@
 package io.tablewright.ledger;
 
 import io.tablewright.common.Json;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.ResultRow;
@@ -17,6 +18,8 @@ import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * What must outlive the resource, kept in three small tables of the database itself: who owns the
@@ -31,6 +34,7 @@ public final class Ledger {
   public static final int FORMAT = 2;
 
   private static final int FIRST_FORMAT = 1;
+  private static final Logger LOG = LoggerFactory.getLogger(Ledger.class);
 
   /** How far work has got on one database. */
   public enum Stage {
@@ -153,9 +157,9 @@ public final class Ledger {
   private Entry entry(ResultRow row) {
     if (row.number(0) > FORMAT) {
       throw Problem.stall(
-          Reason.NewerFormat,
-          "The ledger in %s was written by a newer Tablewright. Upgrade the operator."
-              .formatted(database));
+              Reason.NewerFormat,
+              "The ledger in %s was written by a newer Tablewright.".formatted(database))
+          .withRemedy("Upgrade the operator.");
     }
     return new Entry(
         Stage.parse(row.text(1)),
@@ -170,13 +174,17 @@ public final class Ledger {
   public void takeOver() {
     try (Session session = database.dedicatedSession()) {
       // A frozen owner's open transactions would keep the epoch from being raised.
-      database.evictOthers(session);
+      database.killOtherOwners(session);
       tables.create(session);
       // Noted before the commit, whose reply may be lost.
       session.transaction(() -> epoch = raiseEpoch(session));
       tables.release(session);
-      database.evictOthers(session);
+      database.killOtherOwners(session);
     }
+    LogContext.run(
+        database.endpoint().identity(),
+        "",
+        () -> LOG.info("Took over work {} in the ledger with epoch {}", work.id(), epoch));
   }
 
   /** The clock keeps epochs and markers rising even where a row was deleted or lost. */
@@ -221,7 +229,7 @@ public final class Ledger {
    * the binary log before this call is visible after it.
    */
   public long mark() {
-    try (Session session = database.sessionAsLeft()) {
+    try (Session session = database.sessionWithoutReset()) {
       long[] marker = {0};
       // One round trip, because a cutover commits a marker while writers wait.
       session.execute(
@@ -247,7 +255,7 @@ public final class Ledger {
   public void note(Stage stage, Object note) {
     String update =
         "UPDATE %s SET stage = '%s', note = %s, format = %d WHERE %s AND epoch = %d"
-            .formatted(tables.work().sql(), stage.stored, document(note), FORMAT, key, epoch);
+            .formatted(tables.work().sql(), stage.stored, jsonLiteral(note), FORMAT, key, epoch);
     if (database.read(session -> session.execute(update)) == 0) {
       throw deposed();
     }
@@ -270,19 +278,19 @@ public final class Ledger {
                 tables.work().sql(),
                 Stage.COMPLETED.stored,
                 packed(journal),
-                document(retention),
+                jsonLiteral(retention),
                 tables.claims().sql(),
                 key,
                 key,
-                tables.deleteSatellites(key)));
+                tables.deleteMarkerAndClaims(key)));
   }
 
   /** Ends the ownership of work that was complete already. */
   public void release() {
-    update(tables.deleteSatellites(key));
+    update(tables.deleteMarkerAndClaims(key));
   }
 
-  static String document(@Nullable Object value) {
+  static String jsonLiteral(@Nullable Object value) {
     return value == null ? "NULL" : Sql.text(Json.write(value));
   }
 
@@ -291,7 +299,10 @@ public final class Ledger {
     update(
         "DELETE FROM %s WHERE %s AND stage <> '%s'; %s"
             .formatted(
-                tables.work().sql(), key, Stage.COMPLETED.stored, tables.deleteSatellites(key)));
+                tables.work().sql(),
+                key,
+                Stage.COMPLETED.stored,
+                tables.deleteMarkerAndClaims(key)));
     try (Session session = database.dedicatedSession()) {
       tables.dropIfEmpty(session);
     }
@@ -350,7 +361,7 @@ public final class Ledger {
 
   public Problem deposed() {
     return Problem.waiting(
-        Reason.Deposed,
-        "Another process took over this work on %s. Run one operator for it.".formatted(database));
+            Reason.Deposed, "Another process took over this work on %s.".formatted(database))
+        .withRemedy("Run one operator for it.");
   }
 }

@@ -80,7 +80,7 @@ public final class LedgerReader implements AutoCloseable {
   public List<WorkId> abandonedPreviews(Endpoint endpoint) {
     return items("namespace = " + Sql.text(WorkId.PREVIEW)).stream()
         .map(Item::work)
-        .filter(work -> new Connections(endpoint, "", work.id()).holders(session).isEmpty())
+        .filter(work -> new Connections(endpoint, "", work.id()).lockHolderIds(session).isEmpty())
         .toList();
   }
 
@@ -126,7 +126,7 @@ public final class LedgerReader implements AutoCloseable {
             "UPDATE %s SET retention = %s WHERE work = '%s' AND retention = %s"
                 .formatted(
                     table.sql(),
-                    Ledger.document(retention),
+                    Ledger.jsonLiteral(retention),
                     item.work().id(),
                     Sql.text(item.retention())))
         > 0;

@@ -27,8 +27,11 @@ public record LedgerRow(String database, WorkId work) {
 
   public Problem invalid(String fault) {
     return Problem.stall(
-        Reason.InvalidLedger,
-        "The ledger's row for %s is not as Tablewright wrote it: %s. Nothing in it was run, and nothing was dropped. Find out who edited the row with work = '%s' in %s._tw_work, and restore it."
-            .formatted(work, fault, work.id(), database));
+            Reason.InvalidLedger,
+            "The ledger's row for %s is not as Tablewright wrote it: %s. Nothing in it was run, and nothing was dropped."
+                .formatted(work, fault))
+        .withRemedy(
+            "Find out who edited the row with work = '%s' in %s._tw_work, and restore it."
+                .formatted(work.id(), database));
   }
 }

@@ -68,7 +68,7 @@ record LedgerTables(String database) {
                 "ENGINE = InnoDB CHARACTER SET utf8mb4 COLLATE utf8mb4_bin"));
   }
 
-  String deleteSatellites(String key) {
+  String deleteMarkerAndClaims(String key) {
     return "DELETE FROM %s WHERE %s; DELETE FROM %s WHERE %s"
         .formatted(markers().sql(), key, claims().sql(), key);
   }

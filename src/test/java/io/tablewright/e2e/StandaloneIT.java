@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.charset.StandardCharsets;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -116,6 +117,46 @@ class StandaloneIT {
     assertThat(run(marked).run().exits(1).err()).contains("-- +goose Down");
     run(sql.formatted("")).succeeds();
     assertThat(run(marked).succeeds()).contains("has run before");
+  }
+
+  @Test
+  void keepsItsLogInTheStateFolderAndShowsItWithVerbose() throws IOException {
+    // A run that cannot sign in leaves only a log, which is not work.
+    run(TestNamespace.WIDEN).with("TABLEWRIGHT_PASSWORD", "mistyped").run().exits(3);
+    assertThat(InstalledCli.tablewright(home, "status", "--local").run().exits(0).err())
+        .contains("There is no work");
+
+    Tool.Result quiet = run(TestNamespace.WIDEN, "--strategy", "Copy").run().exits(0);
+    assertThat(quiet.err()).isEmpty();
+    assertThat(quiet.out()).doesNotContain("resource=");
+    Path log;
+    try (Stream<Path> files = Files.walk(home)) {
+      log =
+          files
+              .filter(file -> file.endsWith("resource.json"))
+              .findFirst()
+              .orElseThrow()
+              .resolveSibling("run.log");
+    }
+    String ddl = "shard=\"%s\" table=.* DDL took \\d+ ms: RENAME TABLE".formatted(shop.endpoint());
+    assertThat(Files.getPosixFilePermissions(log))
+        .isEqualTo(PosixFilePermissions.fromString("rw-------"));
+    assertThat(Files.readAllLines(log))
+        .allMatch(line -> line.matches("\\S+Z \\w+ +resource=\".*\" shard=\".*\" table=\".*\" .*"));
+    assertThat(Files.readString(log))
+        .containsSubsequence("exit code 3", "Took over", "exit code 0")
+        .containsPattern(ddl)
+        .containsPattern("resource=\"SchemaMigration default/change\" shard=.* DDL took")
+        .doesNotContain(" DEBUG ", MySqlServer.PASSWORD, "mistyped");
+
+    Tool.Result verbose =
+        run(TestNamespace.WIDEN, "--strategy", "Copy", "--revert", "--verbose")
+            .with("TABLEWRIGHT_LOG_LEVEL", "debug")
+            .run()
+            .exits(0);
+    assertThat(verbose.out()).contains("Reverted").doesNotContain("resource=");
+    assertThat(verbose.err()).contains(" DEBUG ", "ms: RENAME TABLE");
+    assertThat(Files.readAllLines(log)).containsAll(verbose.err().lines().toList());
   }
 
   @Test

@@ -39,7 +39,7 @@ public abstract class EditCommand extends Subcommand {
       throw CommandException.mistake("A ChangeSet has no controls. Name one of its members.");
     }
     Map<String, Object> edit = edit(work);
-    List<String> caveats = board.caveats(work, edit);
+    List<String> caveats = board.warningsFor(work, edit);
     board.edit(work, edit);
     out()
         .println(

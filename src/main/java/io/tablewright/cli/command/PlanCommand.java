@@ -14,6 +14,7 @@ import io.tablewright.cli.options.WorkOptions;
 import io.tablewright.cli.standalone.ShutdownHook;
 import io.tablewright.cli.store.WorkSource;
 import io.tablewright.cli.terminal.PlanText;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.migration.job.MigrationJob;
@@ -24,6 +25,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.UUID;
+import org.slf4j.MDC;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -65,7 +67,15 @@ public final class PlanCommand extends Subcommand {
     List<PlanText.Outcome> outcomes = new ArrayList<>();
     try (ShutdownHook interruption = new ShutdownHook()) {
       for (Work work : loaded.works()) {
-        outcomes.add(plan(work, loaded));
+        String subject =
+            "%s %s/%s"
+                .formatted(
+                    work.getKind(),
+                    work.getMetadata().getNamespace(),
+                    work.getMetadata().getName());
+        try (MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, subject)) {
+          outcomes.add(plan(work, loaded));
+        }
         if (interruption.comesWithin(Duration.ZERO)) {
           return ExitCode.INTERRUPTED;
         }
@@ -86,7 +96,7 @@ public final class PlanCommand extends Subcommand {
   private static PlanText.Outcome plan(Work work, WorkBundle loaded) {
     String name = WorkSource.name(work);
     WorkSpec spec = work.getSpec();
-    JobFactory assignments = loaded.assignments(work.getMetadata().getNamespace());
+    JobFactory assignments = loaded.jobFactory(work.getMetadata().getNamespace());
     if (spec.reverts() || spec.cancel()) {
       return new PlanText.Outcome(
           name, spec.reverts() ? PlanText.Verdict.Revert : PlanText.Verdict.Cancel, null, null);

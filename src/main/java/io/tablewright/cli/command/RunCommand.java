@@ -8,14 +8,16 @@ import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.log.RunLogFile;
 import io.tablewright.cli.options.WorkBundle;
 import io.tablewright.cli.options.WorkOptions;
 import io.tablewright.cli.standalone.DependencyOrdering;
 import io.tablewright.cli.standalone.ShutdownHook;
 import io.tablewright.cli.standalone.StandaloneRunner;
+import io.tablewright.cli.store.StateFile;
 import io.tablewright.cli.store.WorkSource;
-import io.tablewright.cli.terminal.ProgressDisplay;
 import io.tablewright.common.Json;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
@@ -25,6 +27,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -41,6 +46,8 @@ import picocli.CommandLine.Option;
       "  tablewright run -f keyspace.yaml -f migrations/"
     })
 public final class RunCommand extends Subcommand {
+  private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
+
   @Mixin WorkOptions change = new WorkOptions();
 
   @Option(
@@ -89,22 +96,48 @@ public final class RunCommand extends Subcommand {
                 .formatted(WorkSource.name(work)));
       }
       ControlsMapper.window(work.getSpec());
-      JobInputs assignment = loaded.assignments(work.getMetadata().getNamespace()).of(work);
+      JobInputs assignment = loaded.jobFactory(work.getMetadata().getNamespace()).of(work);
       refuseNewDownMigration(work, loaded, assignment);
       assignments.put(work, assignment);
     }
     try (ShutdownHook interruption = new ShutdownHook()) {
       for (Map.Entry<Work, JobInputs> next : assignments.entrySet()) {
-        ExitCode exit =
-            new StandaloneRunner(
-                    next.getKey(), next.getValue(), new ProgressDisplay(out()), interruption)
-                .run();
+        ExitCode exit = runWithLog(next.getKey(), next.getValue(), interruption);
         if (exit != ExitCode.DONE) {
           return exit;
         }
       }
     }
     return ExitCode.DONE;
+  }
+
+  private ExitCode runWithLog(Work work, JobInputs assignment, ShutdownHook interruption)
+      throws IOException, InterruptedException {
+    StateFile state = StateFile.of(work, assignment.job().endpoints());
+    state.createFolder();
+    try (RunLogFile _log = new RunLogFile(state.folder());
+        MDC.MDCCloseable _field =
+            MDC.putCloseable(LogContext.WORK, assignment.job().id().toString())) {
+      LOG.info(
+          "Run started on {}, with its state and log in {}",
+          assignment.job().endpoints(),
+          state.folder());
+      try {
+        ExitCode exit =
+            new StandaloneRunner(work, assignment, newProgressDisplay(), interruption).run();
+        LOG.info("Run ended with exit code {}", exit.code());
+        return exit;
+      } catch (IOException | RuntimeException e) {
+        CommandException expected = CommandException.of(e);
+        if (expected == null) {
+          LOG.error("Run ended with an unexpected error", e);
+        } else {
+          LOG.warn(
+              "Run ended with exit code {}: {}", expected.exit().code(), expected.getMessage());
+        }
+        throw e;
+      }
+    }
   }
 
   /** What an earlier release has run can still be repeated, reverted and cancelled. */

@@ -73,7 +73,7 @@ public final class StatusCommand extends Subcommand {
           "-A lists all work. For one piece, give its namespace with -n.");
     }
     WorkSource board = boards.open();
-    ProgressDisplay screen = new ProgressDisplay(out());
+    ProgressDisplay screen = newProgressDisplay();
     String last = "";
     while (true) {
       List<HasMetadata> found =
@@ -108,7 +108,7 @@ public final class StatusCommand extends Subcommand {
       if (!watch || out().checkError()) {
         return ExitCode.DONE;
       }
-      Thread.sleep(WaitCommand.GLANCE.toMillis());
+      Thread.sleep(WaitCommand.POLL_INTERVAL.toMillis());
     }
   }
 
@@ -140,7 +140,7 @@ public final class StatusCommand extends Subcommand {
     fact.accept("Name", row.name());
     fact.accept("Phase", row.phase() + (row.reason().isEmpty() ? "" : " (" + row.reason() + ")"));
     fact.accept("Message", row.message());
-    fact.accept("Progress", row.figures());
+    fact.accept("Progress", row.progressText());
     if (resource instanceof ChangeSet set) {
       set.getStatus()
           .members()

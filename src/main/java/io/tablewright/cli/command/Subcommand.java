@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.tablewright.api.Durations;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.log.CommandLog;
+import io.tablewright.cli.terminal.ProgressDisplay;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -32,6 +34,13 @@ abstract class Subcommand implements Callable<Integer> {
 
   PrintWriter err() {
     return requireNonNull(spec).commandLine().getErr();
+  }
+
+  /** A display on the standard output, which the lines of {@code --verbose} do not disturb. */
+  ProgressDisplay newProgressDisplay() {
+    ProgressDisplay display = new ProgressDisplay(out());
+    CommandLog.printAbove(display);
+    return display;
   }
 
   static Duration duration(String option, String text) {

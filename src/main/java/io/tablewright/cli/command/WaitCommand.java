@@ -33,7 +33,7 @@ import picocli.CommandLine.Parameters;
       "  tablewright wait changeset/release-42 -n shop"
     })
 public final class WaitCommand extends Subcommand {
-  static final Duration GLANCE = Duration.ofMillis(700);
+  static final Duration POLL_INTERVAL = Duration.ofMillis(700);
 
   @Parameters(
       arity = "1..*",
@@ -54,7 +54,7 @@ public final class WaitCommand extends Subcommand {
     Instant deadline =
         timeout == null ? Instant.MAX : Instant.now().plus(duration("--timeout", timeout));
     WorkSource board = boards.open();
-    ProgressDisplay screen = new ProgressDisplay(out());
+    ProgressDisplay screen = newProgressDisplay();
     List<HasMetadata> found = look(board);
     while (true) {
       Optional<HasMetadata> failed =
@@ -74,7 +74,7 @@ public final class WaitCommand extends Subcommand {
         throw new CommandException(
             ExitCode.TIMEOUT, "Gave up waiting after %s. The work goes on.".formatted(timeout));
       }
-      Thread.sleep(GLANCE.toMillis());
+      Thread.sleep(POLL_INTERVAL.toMillis());
       try {
         found = look(board);
       } catch (KubernetesClientException e) {

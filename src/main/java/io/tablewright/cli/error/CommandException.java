@@ -5,14 +5,34 @@ import static java.util.Objects.requireNonNull;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.SqlError;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Ends a command with a sentence. */
 public final class CommandException extends RuntimeException {
   private static final long serialVersionUID = 1;
+
+  /** The reasons to wait or stall that point to the user's input, and not to an outage. */
+  private static final Set<Reason> INPUT_REASONS =
+      Set.of(
+          Reason.SecretNotFound,
+          Reason.SecretNotLabelled,
+          Reason.SecretIncomplete,
+          Reason.KeyspaceNotFound,
+          Reason.DatabaseNotFound,
+          Reason.TableNotFound,
+          Reason.SchemaNotFound,
+          Reason.InvalidKeyRanges,
+          Reason.InvalidSql,
+          Reason.InvalidShardingColumn,
+          Reason.InvalidTenant,
+          Reason.InvalidValue,
+          Reason.InvalidWindow,
+          Reason.InvalidLedger);
 
   private final ExitCode exit;
 
@@ -22,7 +42,7 @@ public final class CommandException extends RuntimeException {
   }
 
   public static CommandException mistake(String message) {
-    return new CommandException(ExitCode.MISTAKE, message);
+    return new CommandException(ExitCode.USAGE_ERROR, message);
   }
 
   /** Null for what is no ordinary mistake or outage. */
@@ -37,15 +57,15 @@ public final class CommandException extends RuntimeException {
       return new CommandException(
           problem.severity() == Problem.Severity.FAIL
               ? ExitCode.FAILED
-              : problem.reason().name().matches("Secret.*|.*NotFound|Invalid.*")
-                  ? ExitCode.MISTAKE
+              : INPUT_REASONS.contains(problem.reason())
+                  ? ExitCode.USAGE_ERROR
                   : ExitCode.UNAVAILABLE,
           problem.getMessage());
     }
     if (error instanceof KubernetesClientException refused) {
       return refused.getCode() > 0
           ? new CommandException(
-              refused.getCode() == 422 ? ExitCode.MISTAKE : ExitCode.UNAVAILABLE,
+              refused.getCode() == 422 ? ExitCode.USAGE_ERROR : ExitCode.UNAVAILABLE,
               refused.getCode() == 404 && refused.getStatus().getDetails() == null
                   ? "Tablewright's CRDs are not installed in this cluster."
                   : "The cluster says: " + ApiErrors.rootMessage(refused))

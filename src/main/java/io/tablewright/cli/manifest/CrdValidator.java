@@ -48,7 +48,8 @@ final class CrdValidator {
   }
 
   /** Changes the document, and returns its errors. */
-  static List<LintMessage> admit(YamlDocument document, Class<? extends HasMetadata> kind) {
+  static List<LintMessage> validateAndDefault(
+      YamlDocument document, Class<? extends HasMetadata> kind) {
     CrdValidator admission = new CrdValidator(document);
     ObjectNode tree = document.tree();
     admission.requireKnown(

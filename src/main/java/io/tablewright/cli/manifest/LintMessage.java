@@ -20,13 +20,13 @@ public record LintMessage(String file, int line, boolean error, String rule, Str
         problem.getMessage());
   }
 
-  String place() {
+  String location() {
     return file + ":" + line;
   }
 
   public String text() {
     return Texts.line(
-        "%s: %s: %s [%s]".formatted(place(), error ? "error" : "warning", message, rule));
+        "%s: %s: %s [%s]".formatted(location(), error ? "error" : "warning", message, rule));
   }
 
   /** As a command to a GitHub workflow. */

@@ -65,7 +65,7 @@ public final class Manifests {
             .filter(kind -> kind.getSimpleName().equals(document.kind()))
             .findFirst();
     if (ours.isPresent() && version.equals(API_VERSION)) {
-      List<LintMessage> found = CrdValidator.admit(document, ours.get());
+      List<LintMessage> found = CrdValidator.validateAndDefault(document, ours.get());
       errors.addAll(found);
       if (found.isEmpty()) {
         convert(document, ours.get());
@@ -155,11 +155,11 @@ public final class Manifests {
   }
 
   /** Throws unless every manifest is valid, and gives those without a namespace this one. */
-  public Manifests settle(String namespace) {
+  public Manifests requireValid(String namespace) {
     if (!errors.isEmpty()) {
       throw CommandException.mistake(
           errors.stream()
-              .map(error -> Texts.line(error.place() + ": " + error.message()))
+              .map(error -> Texts.line(error.location() + ": " + error.message()))
               .collect(joining("\n")));
     }
     entries.stream()

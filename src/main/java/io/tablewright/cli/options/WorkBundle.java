@@ -31,22 +31,22 @@ import org.jspecify.annotations.Nullable;
 /**
  * The work that a command was given, and where to find what it refers to.
  *
- * @param given the database that stands for any Keyspace
+ * @param hostEndpoint the database that stands for any Keyspace
  * @param cluster where in a namespace to find what the files lack, if anywhere
  */
 public record WorkBundle(
     Manifests manifests,
-    @Nullable Endpoint given,
+    @Nullable Endpoint hostEndpoint,
     @Nullable Function<String, ResourceLookup> cluster) {
   /** The name of the Keyspace, and of the one shard, that {@code given} stands for. */
-  static final String GIVEN = "main";
+  static final String HOST_KEYSPACE = "main";
 
   public List<Work> works() {
     return manifests.all(Work.class).toList();
   }
 
   /** Only the operator can announce a move, so none of these has a routing. */
-  public JobFactory assignments(String namespace) {
+  public JobFactory jobFactory(String namespace) {
     return new JobFactory(
         directory(namespace),
         keyspace -> topology(namespace, keyspace),
@@ -54,8 +54,9 @@ public record WorkBundle(
   }
 
   private Topology topology(String namespace, String name) {
-    if (given != null) {
-      return new Topology(List.of(new Shard(GIVEN, KeyRange.ALL, given)), Sharding.NONE);
+    if (hostEndpoint != null) {
+      return new Topology(
+          List.of(new Shard(HOST_KEYSPACE, KeyRange.ALL, hostEndpoint)), Sharding.NONE);
     }
     Keyspace written = manifests.find(Keyspace.class, namespace, name).orElse(null);
     if (written != null && cluster != null) {

@@ -133,7 +133,7 @@ public final class WorkOptions {
             || manifests.all(Secret.class).findAny().isPresent();
     WorkBundle loaded =
         new WorkBundle(
-            manifests.settle(
+            manifests.requireValid(
                 namespace != null ? namespace : selfContained ? "default" : contextNamespace.get()),
             given,
             selfContained ? null : cluster);
@@ -199,7 +199,7 @@ public final class WorkOptions {
                             List.of(database.database(), file, DdlScript.digest(script.text())))
                         .substring(0, 8)));
     tree.putObject("spec")
-        .put("keyspace", WorkBundle.GIVEN)
+        .put("keyspace", WorkBundle.HOST_KEYSPACE)
         .put("sql", script.text())
         .put("strategy", strategy.name());
     return new YamlDocument(script.name(), tree, null);

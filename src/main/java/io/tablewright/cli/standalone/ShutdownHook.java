@@ -25,7 +25,8 @@ public final class ShutdownHook implements AutoCloseable {
                   } catch (InterruptedException e) {
                     Thread.currentThread().interrupt();
                   }
-                }));
+                },
+                "shutdown-hook"));
   }
 
   /** Returns true as soon as the process is told to stop. */

@@ -49,7 +49,7 @@ public record ClusterWorkSource(KubernetesClient client, String namespace) imple
   }
 
   @Override
-  public List<String> caveats(HasMetadata resource, Map<String, Object> spec) {
+  public List<String> warningsFor(HasMetadata resource, Map<String, Object> spec) {
     List<String> caveats = new ArrayList<>();
     for (ManagedFieldsEntry entry : resource.getMetadata().getManagedFields()) {
       if (GITOPS.matcher(entry.getManager()).matches() && entry.getFieldsV1() != null) {

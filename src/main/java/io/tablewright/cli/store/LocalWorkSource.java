@@ -48,7 +48,7 @@ public record LocalWorkSource(@Nullable String namespace) implements WorkSource 
   }
 
   @Override
-  public List<String> caveats(HasMetadata resource, Map<String, Object> spec) {
+  public List<String> warningsFor(HasMetadata resource, Map<String, Object> spec) {
     return StateFile.of(resource).isInUse()
         ? List.of()
         : List.of(

@@ -13,6 +13,7 @@ import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Json;
+import io.tablewright.mysql.connection.Endpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;
@@ -50,16 +51,28 @@ public record StateFile(Path folder) {
 
   /** The same work may be run on other databases too, even at the same time. */
   public static StateFile of(HasMetadata work) {
-    ObjectMeta about = work.getMetadata();
+    return of(work, requireNonNull(work.getMetadata().getAnnotations().get(DATABASES)));
+  }
+
+  /** The state of work that does not have the {@link #DATABASES} annotation yet. */
+  public static StateFile of(HasMetadata work, List<Endpoint> endpoints) {
+    return of(work, Digests.listText(endpoints.stream().map(Endpoint::identity).toList()));
+  }
+
+  private static StateFile of(HasMetadata work, String databases) {
+    ObjectMeta metadata = work.getMetadata();
     return new StateFile(
         home()
             .resolve(
                 Digests.of(
                     List.of(
-                        work.getKind(),
-                        about.getNamespace(),
-                        about.getName(),
-                        requireNonNull(about.getAnnotations().get(DATABASES))))));
+                        work.getKind(), metadata.getNamespace(), metadata.getName(), databases))));
+  }
+
+  /** Creates the folder if it is missing, for its owner only. */
+  public void createFolder() throws IOException {
+    Files.createDirectories(
+        folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
   }
 
   public static List<StateFile> all() {
@@ -74,8 +87,7 @@ public record StateFile(Path folder) {
 
   /** Throws unless this process is the only one to run the work, until the channel is closed. */
   public FileChannel claim() throws IOException, InterruptedException {
-    Files.createDirectories(
-        folder, PosixFilePermissions.asFileAttribute(PosixFilePermissions.fromString("rwx------")));
+    createFolder();
     FileChannel channel = lockFile();
     // Another terminal's look at the lock holds it for a moment.
     for (int attempt = 1; channel.tryLock() == null; attempt++) {

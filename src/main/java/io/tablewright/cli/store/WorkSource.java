@@ -20,7 +20,7 @@ public interface WorkSource {
   void edit(HasMetadata resource, Map<String, Object> spec);
 
   /** What a person should know about that edit. */
-  List<String> caveats(HasMetadata resource, Map<String, Object> spec);
+  List<String> warningsFor(HasMetadata resource, Map<String, Object> spec);
 
   /** By {@code name} or {@code kind/name}, in any of the ways that kubectl takes a kind. */
   default HasMetadata find(String reference) {

@@ -2,6 +2,7 @@ package io.tablewright.cli.terminal;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.binding.text.Texts;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -21,9 +22,17 @@ public final class ProgressDisplay {
   private final int columns = Integer.getInteger("tablewright.columns", 0);
 
   private final PrintWriter out;
+
+  /** The last line printed for each work, if the output is not a terminal. */
+  @GuardedBy("this")
   private final Map<String, StatusLine> printed = new HashMap<>();
+
+  @GuardedBy("this")
   private long lastHeartbeat = System.nanoTime();
-  private int drawn;
+
+  /** The lines now on the terminal, which the next drawing replaces. */
+  @GuardedBy("this")
+  private List<String> drawn = List.of();
 
   public ProgressDisplay(PrintWriter out) {
     this.out = out;
@@ -49,6 +58,7 @@ public final class ProgressDisplay {
   }
 
   /** Lines that have scrolled away cannot be drawn over, so what does not fit is counted. */
+  @GuardedBy("this")
   private void draw(List<StatusLine> rows) {
     int room = Math.max(4, Integer.getInteger("tablewright.lines", 24) - 2);
     List<String> lines = new ArrayList<>();
@@ -62,9 +72,14 @@ public final class ProgressDisplay {
       lines.add(
           "%s  %s%s  %s"
               .formatted(
-                  row.name(), "█".repeat(filled), "░".repeat(width - filled), row.figures()));
+                  row.name(), "█".repeat(filled), "░".repeat(width - filled), row.progressText()));
       lines.add("  " + row.phase() + ": " + row.message());
     }
+    drawLines(lines);
+  }
+
+  @GuardedBy("this")
+  private void drawLines(List<String> lines) {
     // With wrapping off, each line takes one row of the terminal, however wide its characters are.
     out.print(
         erase()
@@ -72,13 +87,26 @@ public final class ProgressDisplay {
             + lines.stream().map(line -> Texts.line(line) + "\n").collect(joining())
             + "\033[?7h");
     out.flush();
-    drawn = lines.size();
+    drawn = lines;
+  }
+
+  /**
+   * Erases the progress, runs {@code print}, and draws the progress again below what it printed.
+   */
+  public synchronized void whileErased(Runnable print) {
+    List<String> lines = drawn;
+    out.append(erase()).flush();
+    drawn = List.of();
+    print.run();
+    if (!lines.isEmpty()) {
+      drawLines(lines);
+    }
   }
 
   /** A line that stays, above whatever is drawn next. */
   public synchronized void say(String line) {
     out.println(erase() + Texts.line(line));
-    drawn = 0;
+    drawn = List.of();
   }
 
   /** The last state, with its message in full. */
@@ -90,7 +118,8 @@ public final class ProgressDisplay {
     }
   }
 
+  @GuardedBy("this")
   private String erase() {
-    return drawn == 0 ? "" : "\r\033[" + drawn + "A\033[J";
+    return drawn.isEmpty() ? "" : "\r\033[" + drawn.size() + "A\033[J";
   }
 }

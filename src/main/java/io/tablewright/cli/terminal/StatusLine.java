@@ -60,7 +60,7 @@ public record StatusLine(
         requireNonNullElse(status.message(), "No operator has seen it yet."));
   }
 
-  public String figures() {
+  public String progressText() {
     return percent
         + "%"
         + (eta.isEmpty() ? "" : ", " + eta + " left")
@@ -68,6 +68,7 @@ public record StatusLine(
   }
 
   String sentence() {
-    return "%s: %s (%s). %s".formatted(name, phase, reason.isEmpty() ? figures() : reason, message);
+    return "%s: %s (%s). %s"
+        .formatted(name, phase, reason.isEmpty() ? progressText() : reason, message);
   }
 }

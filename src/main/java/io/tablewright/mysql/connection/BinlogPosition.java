@@ -22,7 +22,7 @@ public record BinlogPosition(
   }
 
   /** Whether the server's log filters let the database's rows through. */
-  static boolean logs(Session session, String database) {
+  static boolean isDatabaseLogged(Session session, String database) {
     return status(
         session,
         row ->

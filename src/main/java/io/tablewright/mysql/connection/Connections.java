@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toSet;
 
 import com.mysql.cj.jdbc.JdbcConnection;
 import io.tablewright.common.Digests;
-import io.tablewright.ledger.FenceTable;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;
@@ -27,8 +26,13 @@ import java.util.stream.Stream;
  * successor finds and kills it.
  */
 public final class Connections {
-  static final int SLOTS = 192;
+  static final int USER_LOCK_COUNT = 192;
   public static final int LOCK_WAIT_SECONDS = 30;
+
+  /**
+   * The user variable that all our connections set, so that fence triggers let their writes pass.
+   */
+  public static final String FENCE_BYPASS_VARIABLE = "@_tw_pass";
 
   private static final String SETTINGS =
       """
@@ -43,7 +47,7 @@ public final class Connections {
       wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
       /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
       """
-          .formatted(FenceTable.PASS, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
+          .formatted(FENCE_BYPASS_VARIABLE, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
 
   private final Endpoint endpoint;
   private final String boot;
@@ -63,19 +67,19 @@ public final class Connections {
   }
 
   /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
-  static Session unowned(Endpoint endpoint) {
-    return unowned(
+  static Session openForServerCheck(Endpoint endpoint) {
+    return openForServerCheck(
         endpoint, "SET sql_quote_show_create = 1, sql_mode = " + SqlMode.PLAIN.sql(), true);
   }
 
   /** The same, for a server that is known to be one that we support. */
-  static Session visiting(Endpoint endpoint) {
-    return unowned(endpoint, SETTINGS, true);
+  static Session openAdHoc(Endpoint endpoint) {
+    return openForServerCheck(endpoint, SETTINGS, true);
   }
 
   /** See {@link io.tablewright.mysql.connection.Database#visit}. */
-  Session visit() {
-    Session session = unowned(endpoint, SETTINGS, false);
+  Session adHocSession() {
+    Session session = openForServerCheck(endpoint, SETTINGS, false);
     try {
       if (!isOnSameServer(session)) {
         throw new SqlError(endpoint, serverReplaced());
@@ -95,7 +99,8 @@ public final class Connections {
     return new SQLException("The server was restarted or replaced", "08006");
   }
 
-  private static Session unowned(Endpoint endpoint, String settings, boolean multiStatements) {
+  private static Session openForServerCheck(
+      Endpoint endpoint, String settings, boolean multiStatements) {
     try {
       Connection connection = Connector.connect(endpoint, multiStatements);
       Session session = new Session(endpoint, connection, state(connection), _session -> {});
@@ -130,7 +135,7 @@ public final class Connections {
       if (!isOnSameServer(session)) {
         throw serverReplaced();
       }
-      takeSlot(session);
+      takeUserLock(session);
       connection.setNetworkTimeout(Runnable::run, 0);
       return connection;
     } catch (SQLException | RuntimeException e) {
@@ -139,9 +144,9 @@ public final class Connections {
     }
   }
 
-  void takeSlot(Session session) {
+  void takeUserLock(Session session) {
     String cases =
-        IntStream.range(0, SLOTS)
+        IntStream.range(0, USER_LOCK_COUNT)
             .mapToObj(slot -> "WHEN GET_LOCK('%s%d', 0) THEN 1".formatted(lockPrefix, slot))
             .collect(joining(" "));
     if (session.number("SELECT CASE " + cases + " ELSE 0 END") == 0) {
@@ -150,9 +155,9 @@ public final class Connections {
   }
 
   /** The server's ids of all connections of this work, whichever process opened them. */
-  public Set<Long> holders(Session session) {
+  public Set<Long> lockHolderIds(Session session) {
     String holders =
-        IntStream.range(0, SLOTS)
+        IntStream.range(0, USER_LOCK_COUNT)
             .mapToObj(slot -> "IS_USED_LOCK('%s%d')".formatted(lockPrefix, slot))
             .collect(joining(", "));
     return Stream.of(session.text("SELECT CONCAT_WS(',', " + holders + ")").split(","))
@@ -170,7 +175,7 @@ public final class Connections {
   }
 
   /** Whether the server's id is, or was, that of one of these connections. */
-  boolean hasHad(long id) {
+  boolean hasEverOwned(long id) {
     return ids.contains(id);
   }
 
@@ -179,11 +184,11 @@ public final class Connections {
   }
 
   /** A connection to a replica, for reading at length. It is cut along with the others. */
-  Session onReplica(Endpoint replica) {
-    Session session = visiting(replica);
+  Session replicaSession(Endpoint replica) {
+    Session session = openAdHoc(replica);
     visits.removeIf(Session::isClosed);
     visits.add(session);
-    session.bePatient();
+    session.extendNetworkTimeout();
     if (closed) {
       session.abort();
     }

@@ -3,6 +3,7 @@ package io.tablewright.mysql.connection;
 import com.mysql.cj.jdbc.MysqlDataSource;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
+import io.tablewright.common.LogContext;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;
@@ -11,12 +12,15 @@ import java.time.Duration;
 import java.util.HashSet;
 import java.util.Set;
 import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The connections to one database. Opening one needs neither write access nor a ledger, so it also
  * serves to read a replica. A job that writes uses the subclass {@code OwnedDatabase}.
  */
 public class Database implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(Database.class);
   private static final int POOL_SIZE = 160;
 
   private final Endpoint endpoint;
@@ -76,7 +80,7 @@ public class Database implements AutoCloseable {
 
   /** A pooled session, in UTC and the plain SQL mode. */
   public Session session() {
-    Session session = sessionAsLeft();
+    Session session = sessionWithoutReset();
     try {
       session.use(Session.UTC, SqlMode.PLAIN);
       return session;
@@ -87,7 +91,7 @@ public class Database implements AutoCloseable {
   }
 
   /** A pooled session, for callers that go on to choose its time zone and SQL mode. */
-  public Session sessionAsLeft() {
+  public Session sessionWithoutReset() {
     try {
       Connection connection = pool.getConnection();
       return new Session(
@@ -127,36 +131,43 @@ public class Database implements AutoCloseable {
    * time, so text from a user or the ledger cannot add a second.
    */
   public Session visit() {
-    return connections.visit();
+    return connections.adHocSession();
   }
 
   /** A connection of its own to the first replica. */
   public Session replicaSession() {
-    return connections.onReplica(endpoint.replicas().get(0));
+    return connections.replicaSession(endpoint.replicas().get(0));
   }
 
   /** Whether the id in an event of the binary log is that of one of this work's connections. */
   public boolean hasHadConnection(long id) {
-    return connections.hasHad(id);
+    return connections.hasEverOwned(id);
   }
 
   public LockingSession dedicatedSession() {
     try {
       Connection connection = connections.connect();
       return new LockingSession(
-          endpoint, connection, connections.stateOf(connection), connections::takeSlot);
+          endpoint, connection, connections.stateOf(connection), connections::takeUserLock);
     } catch (SQLException e) {
       throw new SqlError(endpoint, e);
     }
   }
 
   /** Ends every other connection of this work, and waits until the server has let go of them. */
-  public void evictOthers(Session session) {
+  public void killOtherOwners(Session session) {
+    Set<Long> reported = new HashSet<>();
     while (true) {
-      Set<Long> others = new HashSet<>(connections.holders(session));
+      Set<Long> others = new HashSet<>(connections.lockHolderIds(session));
       connections.states().forEach(state -> others.remove(state.id()));
       if (others.isEmpty()) {
         return;
+      }
+      if (reported.addAll(others)) {
+        LogContext.run(
+            endpoint.identity(),
+            "",
+            () -> LOG.info("Killing the connections {} of an earlier owner of this work", others));
       }
       others.forEach(session::kill);
       session.execute("DO SLEEP(0.02)");

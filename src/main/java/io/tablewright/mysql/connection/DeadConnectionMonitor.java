@@ -1,5 +1,6 @@
 package io.tablewright.mysql.connection;
 
+import io.tablewright.common.LogContext;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;
@@ -25,7 +26,10 @@ final class DeadConnectionMonitor implements AutoCloseable {
   DeadConnectionMonitor(Endpoint endpoint, Connections connections) {
     this.endpoint = endpoint;
     this.connections = connections;
-    thread = new Thread(this::watch, "silence-watch");
+    thread =
+        new Thread(
+            LogContext.inherited(() -> LogContext.run(endpoint.identity(), "", this::watch)),
+            "dead-connection-monitor-" + endpoint);
     thread.setDaemon(true);
     thread.start();
   }
@@ -38,7 +42,10 @@ final class DeadConnectionMonitor implements AutoCloseable {
         Set<List<Long>> silent = silentStatements();
         // Twice in a row, since a reply may have been on its way the first time.
         if (!Collections.disjoint(silent, suspects)) {
-          LOG.warn("A connection to {} has gone silent", endpoint);
+          LOG.warn(
+              "A connection to {} awaits a reply that the server is not working on, or the server"
+                  + " is unreachable. Closing all connections to it.",
+              endpoint);
           connections.abortAll();
           return;
         }
@@ -59,7 +66,7 @@ final class DeadConnectionMonitor implements AutoCloseable {
       }
     }
     if (!overdue.isEmpty()) {
-      LongPredicate silent = silence(connections::visit);
+      LongPredicate silent = deadConnectionTest(connections::adHocSession);
       overdue.removeIf(statement -> !silent.test(statement.get(0)));
     }
     return overdue;
@@ -69,20 +76,20 @@ final class DeadConnectionMonitor implements AutoCloseable {
    * A server that cannot be reached, or has been replaced, is silent on every connection. One that
    * is full has answered.
    */
-  static LongPredicate silence(Supplier<Session> connect) {
+  static LongPredicate deadConnectionTest(Supplier<Session> connect) {
     try (Session session = connect.get()) {
-      List<Long> working = working(session);
+      List<Long> working = activeConnectionIds(session);
       return id -> !working.contains(id);
     } catch (SqlError e) {
       LOG.debug("Cannot ask {} about its statements", e.server(), e);
-      return _id -> !e.isCrowded();
+      return _id -> !e.isConnectionLimit();
     }
   }
 
   /**
    * Not from information_schema, which fails while anyone's statement holds a four-byte character.
    */
-  static List<Long> working(Session session) {
+  static List<Long> activeConnectionIds(Session session) {
     return session
         .query("SHOW PROCESSLIST", row -> row.text(4).equals("Sleep") ? 0 : row.number(0))
         .stream()

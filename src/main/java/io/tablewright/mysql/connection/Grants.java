@@ -112,12 +112,10 @@ public final class Grants {
       String to =
           " TO " + lines.stream().map(Line::account).findFirst().orElse(Sql.name(endpoint.user()));
       throw Problem.waiting(
-          Reason.MissingPrivilege,
-          "On %s, the account %s lacks privileges. Run %s."
-              .formatted(
-                  endpoint,
-                  endpoint.user(),
-                  cures.stream().map(cure -> cure + to).collect(joining("; "))));
+              Reason.MissingPrivilege,
+              "On %s, the account %s lacks privileges.".formatted(endpoint, endpoint.user()))
+          .withRemedy(
+              "Run %s.".formatted(cures.stream().map(cure -> cure + to).collect(joining("; "))));
     }
   }
 }

@@ -24,7 +24,7 @@ public final class ServerCheck {
 
   /** Throws a {@link Problem} unless the server's version is one that Tablewright can read. */
   static ServerInfo requireSupported(Endpoint endpoint) {
-    try (Session session = Connections.unowned(endpoint)) {
+    try (Session session = Connections.openForServerCheck(endpoint)) {
       Map<String, String> variables = ServerInfo.variables(session);
       checkVersion(endpoint, variables);
       return ServerInfo.read(session, variables);
@@ -33,7 +33,7 @@ public final class ServerCheck {
 
   /** The same, and also unless the account can write there and follow the binlog. */
   public static ServerInfo requireWritable(Endpoint endpoint) {
-    try (Session session = Connections.unowned(endpoint)) {
+    try (Session session = Connections.openForServerCheck(endpoint)) {
       Map<String, String> variables = ServerInfo.variables(session);
       checkVersion(endpoint, variables);
       checkWritable(endpoint, session, variables);
@@ -47,15 +47,15 @@ public final class ServerCheck {
       throw problem(
           Reason.UnsupportedServer,
           endpoint,
-          "is MariaDB (%s), which cannot rename a locked table. Use MySQL 8.0.13 or later"
-              .formatted(version));
+          "is MariaDB (%s), which cannot rename a locked table".formatted(version),
+          "Use MySQL 8.0.13 or later.");
     }
     if (ServerInfo.parseVersion(version) < OLDEST_VERSION) {
       throw problem(
           Reason.UnsupportedServer,
           endpoint,
-          "runs MySQL %s, which cannot rename a locked table. Upgrade to 8.0.13 or later"
-              .formatted(version));
+          "runs MySQL %s, which cannot rename a locked table".formatted(version),
+          "Upgrade to 8.0.13 or later.");
     }
   }
 
@@ -66,13 +66,15 @@ public final class ServerCheck {
       throw problem(
           Reason.ServerReadOnly,
           endpoint,
-          "is read-only. Point the shard at the primary, or turn read_only off");
+          "is read-only",
+          "Point the shard at the primary, or turn read_only off.");
     }
     if (!variable.apply("log_bin").equals("ON")) {
       throw problem(
           Reason.BinaryLogUnusable,
           endpoint,
-          "has binary logging off. Restart the server with --log-bin");
+          "has binary logging off",
+          "Restart the server with --log-bin.");
     }
     for (Map.Entry<String, String> needed :
         List.of(Map.entry("binlog_format", "ROW"), Map.entry("binlog_order_commits", "ON"))) {
@@ -81,26 +83,28 @@ public final class ServerCheck {
         throw problem(
             Reason.BinaryLogUnusable,
             endpoint,
-            "has %1$s = %2$s. Run SET PERSIST %1$s = %3$s"
-                .formatted(needed.getKey(), actual, needed.getValue()));
+            "has %s = %s".formatted(needed.getKey(), actual),
+            "Run SET PERSIST %s = %s.".formatted(needed.getKey(), needed.getValue()));
       }
     }
     if (Long.parseLong(variable.apply("max_allowed_packet")) < SMALLEST_PACKET) {
       throw problem(
           Reason.UnsupportedServer,
           endpoint,
-          "has a max_allowed_packet below 256 KiB, too small to checksum a row. Raise it");
+          "has a max_allowed_packet below 256 KiB, too small to checksum a row",
+          "Raise it.");
     }
     Grants.read(session).require(endpoint, endpoint.database());
-    if (!BinlogPosition.logs(session, endpoint.database())) {
+    if (!BinlogPosition.isDatabaseLogged(session, endpoint.database())) {
       throw problem(
           Reason.BinaryLogUnusable,
           endpoint,
-          "is left out of the binary log. Remove binlog-do-db and binlog-ignore-db");
+          "is left out of the binlog",
+          "Remove binlog-do-db and binlog-ignore-db.");
     }
   }
 
-  private static Problem problem(Reason reason, Endpoint endpoint, String message) {
-    return Problem.waiting(reason, endpoint + " " + message + ".");
+  private static Problem problem(Reason reason, Endpoint endpoint, String cause, String remedy) {
+    return Problem.waiting(reason, endpoint + " " + cause + ".").withRemedy(remedy);
   }
 }

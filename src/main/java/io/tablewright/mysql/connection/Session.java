@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.stream.Stream;
 
 /**
  * One connection, which never reconnects. It starts at READ COMMITTED, in UTC and {@link
@@ -53,6 +54,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   private final Connection connection;
   private final State state;
   private final Consumer<Session> epochCheck;
+  private final DdlLog ddlLog;
   private final List<String> delayed = new ArrayList<>();
   private boolean pipelining;
   private boolean inSnapshot;
@@ -62,11 +64,12 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     this.connection = connection;
     this.state = state;
     this.epochCheck = epochCheck;
+    ddlLog = new DdlLog(endpoint, connection);
   }
 
   /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
   public static Session visit(Endpoint endpoint) {
-    return Connections.visiting(endpoint);
+    return Connections.openAdHoc(endpoint);
   }
 
   /** The server's id for this connection. */
@@ -96,9 +99,21 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     pipelining = true;
   }
 
+  /** Like {@link #execute(String)}, and passes the rows of every result to {@code answers}. */
   public long execute(String sql, Consumer<ResultRow> answers) {
+    return executeAll(List.of(sql), answers);
+  }
+
+  /** Sends the delayed statements and then {@code statements} in one request. */
+  long executeAll(List<String> statements, Consumer<ResultRow> answers) {
+    String sql = String.join(";\n", statements);
     String text = delayed.isEmpty() ? sql : String.join("; ", delayed) + "; " + sql;
+    List<String> sent = Stream.concat(delayed.stream(), statements.stream()).toList();
     delayed.clear();
+    return ddlLog.around(sent, () -> executeText(text, answers));
+  }
+
+  private long executeText(String text, Consumer<ResultRow> answers) {
     return withStatement(
         statement -> {
           long count = 0;
@@ -293,7 +308,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   }
 
   /** Lets a visit's statements take as long as a chunk may. */
-  void bePatient() {
+  void extendNetworkTimeout() {
     try {
       connection.setNetworkTimeout(Runnable::run, 120_000);
     } catch (SQLException e) {

@@ -108,7 +108,7 @@ public final class SqlError extends RuntimeException {
   }
 
   /** Whether the server or the account has no room for another connection. */
-  boolean isCrowded() {
+  boolean isConnectionLimit() {
     return CROWDED.contains(code);
   }
 
@@ -132,7 +132,7 @@ public final class SqlError extends RuntimeException {
     }
   }
 
-  private boolean isConnectionFailure() {
+  boolean isConnectionFailure() {
     return state.startsWith("08") || code == 0;
   }
 
@@ -176,8 +176,8 @@ public final class SqlError extends RuntimeException {
 
   private Problem waiting(Reason reason, String said, String cure) {
     Problem problem =
-        Problem.waiting(
-            reason, "%s: %s. %s".formatted(server, said.replaceFirst("\\.$", ""), cure).strip());
+        Problem.waiting(reason, "%s: %s%s".formatted(server, said, said.endsWith(".") ? "" : "."))
+            .withRemedy(cure);
     problem.initCause(this);
     return problem;
   }

@@ -39,6 +39,6 @@ public final class StatementBatch {
   public void run(Session session) {
     sendings.stream()
         .filter(statements -> !statements.isEmpty())
-        .forEach(statements -> session.execute(String.join(";\n", statements), answers));
+        .forEach(statements -> session.executeAll(statements, answers));
   }
 }

@@ -22,18 +22,18 @@ class DeadConnectionMonitorTest {
         Session busy = Session.visit(database.endpoint())) {
       String lock = "'" + database.name() + "'";
       idle.execute("DO GET_LOCK(" + lock + ", 0)");
-      busy.bePatient();
+      busy.extendNetworkTimeout();
       CompletableFuture<Void> waiting =
           CompletableFuture.runAsync(
               () -> busy.execute("DO '😀', GET_LOCK(" + lock + ", 100)"),
               task -> new Thread(task).start());
-      try (Session watcher = Connections.unowned(database.endpoint())) {
+      try (Session watcher = Connections.openForServerCheck(database.endpoint())) {
         await()
             .atMost(Duration.ofMinutes(1))
             .pollInSameThread()
             .untilAsserted(
                 () ->
-                    assertThat(DeadConnectionMonitor.working(watcher))
+                    assertThat(DeadConnectionMonitor.activeConnectionIds(watcher))
                         .contains(busy.id())
                         .doesNotContain(idle.id()));
       }
@@ -48,17 +48,22 @@ class DeadConnectionMonitorTest {
     try (TestDatabase database = server.createDatabase();
         Session idle = Session.visit(database.endpoint())) {
       Endpoint endpoint = database.endpoint();
-      assertThat(DeadConnectionMonitor.silence(() -> Session.visit(endpoint)).test(idle.id()))
+      assertThat(
+              DeadConnectionMonitor.deadConnectionTest(() -> Session.visit(endpoint))
+                  .test(idle.id()))
           .isTrue();
       server.execute("ALTER USER " + Sql.name(endpoint.user()) + " WITH MAX_USER_CONNECTIONS 1");
       // Only a connection that is made under the limit counts towards it.
       try (Session only = Session.visit(endpoint)) {
-        assertThat(DeadConnectionMonitor.silence(() -> Session.visit(endpoint)).test(only.id()))
+        assertThat(
+                DeadConnectionMonitor.deadConnectionTest(() -> Session.visit(endpoint))
+                    .test(only.id()))
             .isFalse();
       }
       Endpoint absent =
           new Endpoint(MySqlServer.HOST, MySqlServer.freePort(), "d", "u", "p", Tls.PREFERRED);
-      assertThat(DeadConnectionMonitor.silence(() -> Session.visit(absent)).test(idle.id()))
+      assertThat(
+              DeadConnectionMonitor.deadConnectionTest(() -> Session.visit(absent)).test(idle.id()))
           .isTrue();
     }
   }
