@@ -11,7 +11,7 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** One answer for many pieces of work. */
+/** The resource that sums up the migrations and moves with certain labels in one state. */
 @Group(Names.GROUP)
 @Version(Names.VERSION)
 @ShortNames("cset")
@@ -22,7 +22,7 @@ public final class ChangeSet extends CustomResource<ChangeSetSpec, ChangeSetStat
 
   @Override
   @Required
-  @JsonPropertyDescription("Which work belongs to it, and where its state is reported.")
+  @JsonPropertyDescription("Which work belongs to the set, and where its state is reported.")
   public ChangeSetSpec getSpec() {
     return super.getSpec();
   }

@@ -12,13 +12,13 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What a {@link ChangeSet} stands for. */
+/** Which work belongs to a {@link ChangeSet}, and where its state is reported. */
 public record ChangeSetSpec(
     @JsonPropertyDescription("Chooses the migrations and moves of this namespace by their labels.")
         @Required
         Selector selector,
     @JsonPropertyDescription(
-            "With fewer members than this, the set is InProgress. An empty one always is.")
+            "With fewer members than this, the set is InProgress. A set without members always is.")
         @Min(1)
         @Max(100_000)
         @Nullable Integer expectedCount,
@@ -45,7 +45,7 @@ public record ChangeSetSpec(
   public record Requirement(
       @JsonPropertyDescription("The label.") @Required @Size(min = 1, max = 317) String key,
       @JsonPropertyDescription("In, NotIn, Exists or DoesNotExist.") @Required Relation operator,
-      @JsonPropertyDescription("For In and NotIn.") @Size(min = 1, max = 256)
+      @JsonPropertyDescription("The label's values, for In and NotIn.") @Size(min = 1, max = 256)
           @Nullable List<String> values) {
     boolean isMetBy(Map<String, String> labels) {
       boolean listed =
@@ -67,7 +67,7 @@ public record ChangeSetSpec(
     DoesNotExist
   }
 
-  /** Where the check run goes. */
+  /** The GitHub commit that gets a check run, and the credentials for creating it. */
   public record GitHub(
       @JsonPropertyDescription("The repository, as owner/name.")
           @Required
@@ -85,7 +85,7 @@ public record ChangeSetSpec(
           @Size(max = 253)
           @Pattern(Names.REFERENCE)
           String secretName,
-      @JsonPropertyDescription("The name of the check, by which a branch rule knows it.")
+      @JsonPropertyDescription("The name of the check, as branch protection rules refer to it.")
           @Default("Tablewright")
           @Size(min = 1, max = 100)
           String checkName,

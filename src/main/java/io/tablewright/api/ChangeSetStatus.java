@@ -7,7 +7,7 @@ import io.fabric8.generator.annotation.Required;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** How the members of a {@link ChangeSet} stand. */
+/** The combined state of a {@link ChangeSet}, and the state of each member. */
 public record ChangeSetStatus(
     @JsonPropertyDescription(
             "The generation of the spec that was last acted on, or -1 before any was.")
@@ -16,7 +16,7 @@ public record ChangeSetStatus(
             "The first of InProgress, Failed and ActionRequired that any member is, and otherwise"
                 + " Succeeded.")
         @Nullable String state,
-    @JsonPropertyDescription("Which members make it so.") @Nullable String message,
+    @JsonPropertyDescription("Which members cause the state.") @Nullable String message,
     @JsonPropertyDescription("How many members have succeeded, out of how many.")
         @Nullable String succeeded,
     @JsonPropertyDescription("The first 250 members, in the order of their states.")
@@ -24,13 +24,13 @@ public record ChangeSetStatus(
     @JsonPropertyDescription("Ready, Reconciling, Stalled and, with github, Reported.")
         List<Condition> conditions,
     @JsonPropertyDescription(
-            "When GitHub was asked for a new check run, until its answer is known. No other is"
-                + " asked for meanwhile.")
+            "When GitHub was asked for a new check run, until its answer is known. No second check"
+                + " run is requested meanwhile.")
         @Nullable String checkRequestedAt) {
   static final ChangeSetStatus UNSEEN =
       new ChangeSetStatus(-1, null, null, null, List.of(), List.of(), null);
 
-  /** In the order in which they prevail. The names are part of the API. */
+  /** A set has the first of these states that any member has. The names are part of the API. */
   public enum State {
     InProgress,
     Failed,
@@ -48,14 +48,18 @@ public record ChangeSetStatus(
         observedGeneration, state, message, succeeded, members, now, requestedAt);
   }
 
-  /** One piece of work. */
+  /** One migration or move of the set. */
   public record Member(
       @JsonPropertyDescription("SchemaMigration or ShardMove.") @Required String kind,
-      @JsonPropertyDescription("Its name.") @Required String name,
-      @JsonPropertyDescription("The Keyspace that it changes, or a move's source.") @Required
+      @JsonPropertyDescription("The member's name.") @Required String name,
+      @JsonPropertyDescription("The Keyspace that the member changes, or a move's source.")
+          @Required
           String keyspace,
-      @JsonPropertyDescription("Its label tablewright.io/environment.")
+      @JsonPropertyDescription("The member's label tablewright.io/environment.")
           @Nullable String environment,
-      @JsonPropertyDescription("Its phase.") @Required String phase,
-      @JsonPropertyDescription("What it counts as.") @Required String state) {}
+      @JsonPropertyDescription("The member's phase.") @Required String phase,
+      @JsonPropertyDescription(
+              "The member's state: InProgress, Failed, ActionRequired or Succeeded.")
+          @Required
+          String state) {}
 }

@@ -5,9 +5,9 @@ import io.fabric8.generator.annotation.Required;
 import java.util.List;
 import java.util.Optional;
 
-/** One aspect of a resource's state, in the form that Kubernetes tools expect. */
+/** A status condition, in the form that Kubernetes tools expect. */
 public record Condition(
-    @JsonPropertyDescription("The aspect.") @Required String type,
+    @JsonPropertyDescription("The type of the condition, such as Ready.") @Required String type,
     @JsonPropertyDescription("True or False.") @Required String status,
     @JsonPropertyDescription("A stable code for the cause.") @Required String reason,
     @JsonPropertyDescription("The cause, and what to do about it.") @Required String message,
@@ -15,7 +15,7 @@ public record Condition(
         long observedGeneration,
     @JsonPropertyDescription("When the status last changed.") @Required String lastTransitionTime) {
 
-  /** The names are part of the API. */
+  /** The condition types. The names are part of the API. */
   public enum Type {
     Ready,
     Reconciling,

@@ -83,10 +83,10 @@ public final class CrdWriter implements CRDPostProcessor {
     version.setAdditionalPrinterColumns(columns);
 
     JSONSchemaProps status = field(root, "status");
-    // Flux takes a resource without a status for healthy.
+    // Flux treats a resource without a status as healthy, so a new resource gets a default status.
     status.setDefault(JsonNodeFactory.instance.objectNode().put("observedGeneration", -1));
     keyBy("type", field(status, "conditions"));
-    // The two kinds of work share a status, but for these.
+    // Migrations and moves share one status type. Remove the fields that only the other kind uses.
     status
         .getProperties()
         .keySet()

@@ -11,7 +11,7 @@ import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.List;
 
-/** The CRDs that this version was built with. */
+/** Loads the CRDs that this version was built with from the class path. */
 public final class Crds {
   public static final List<Class<? extends HasMetadata>> KINDS =
       List.of(Keyspace.class, SchemaMigration.class, ShardMove.class, ChangeSet.class);
@@ -27,7 +27,9 @@ public final class Crds {
     }
   }
 
-  /** The schema of the version that we use, or an empty one if the CRD does not have that. */
+  /**
+   * The CRD's schema for {@link Names#VERSION}, or an empty schema if the CRD lacks that version.
+   */
   public static JSONSchemaProps schema(CustomResourceDefinition crd) {
     return crd.getSpec().getVersions().stream()
         .filter(version -> version.getName().equals(Names.VERSION))

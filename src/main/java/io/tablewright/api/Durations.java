@@ -8,11 +8,14 @@ import java.util.Map;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Lengths of time as manifests and status spell them, such as 90s, 1h30m and 7d. */
+/** Parses and formats durations as manifests and status spell them, such as 90s, 1h30m and 7d. */
 public final class Durations {
   private static final String NUMBER = "[0-9]{1,6}([.][0-9]{1,3})?";
 
-  /** What a manifest may hold. Apart from the days, CEL's {@code duration()} reads it too. */
+  /**
+   * The pattern of a duration in a manifest. CEL's {@code duration()} can read any match that has
+   * no days.
+   */
   static final String FORM =
       "^([1-9][0-9]{0,3}d)?("
           + NUMBER
@@ -46,7 +49,7 @@ public final class Durations {
     return total;
   }
 
-  /** To the millisecond below a minute, and to the second from there on. */
+  /** Formats to the millisecond below one minute, and otherwise to the second. */
   public static String format(Duration duration) {
     long millis = Math.max(0, duration.toMillis());
     if (millis > 0 && millis < 1_000) {

@@ -11,7 +11,7 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** One logical database: a single MySQL schema, or several shards. */
+/** The resource that describes one logical database: a single MySQL schema, or several shards. */
 @Group(Names.GROUP)
 @Version(Names.VERSION)
 @ShortNames("ksp")

@@ -91,7 +91,9 @@ public record KeyspaceSpec(
       @JsonPropertyDescription("The sharding column of the tables that name none of their own.")
           @Size(min = 1, max = 64)
           @Nullable String column,
-      @JsonPropertyDescription("The exceptions, by table name.") @Size(max = 4096)
+      @JsonPropertyDescription(
+              "By name, the tables that have another sharding column or are reference tables.")
+          @Size(max = 4096)
           @Nullable Map<String, TableRule> tables) {}
 
   /** The sharding functions. */
@@ -108,7 +110,7 @@ public record KeyspaceSpec(
     BINARY_MD5
   }
 
-  /** How one table is spread. */
+  /** How one table's rows are distributed over the shards. */
   @ValidationRule(
       value = "has(self.column) != self.reference",
       message = "set either column or reference: true")
@@ -130,14 +132,14 @@ public record KeyspaceSpec(
       message = "write a host name or an IP address alone, and the port in port")
   public record ShardSpec(
       @JsonPropertyDescription(
-              "What conditions and the routing call this shard. Unique in the Keyspace.")
+              "The shard's name in conditions and in the routing. Unique in the Keyspace.")
           @Default("main")
           @Size(min = 1, max = 63)
           String name,
       @JsonPropertyDescription(
-              "The keyspace ids that it owns, as start-end in hex, the end excluded. Either side"
-                  + " may be empty. Put it in quotes, or YAML reads -80 as a number. A lone shard"
-                  + " needs none.")
+              "The keyspace ids that the shard owns, as start-end in hex, the end excluded. Either"
+                  + " side may be empty. Put it in quotes, or YAML reads -80 as a number. A lone"
+                  + " shard needs none.")
           @Size(max = 65)
           @Nullable String keyRange,
       @JsonPropertyDescription("The primary server's host name or IP address.")
@@ -158,13 +160,13 @@ public record KeyspaceSpec(
       @JsonPropertyDescription("Replaces the Keyspace's tls for this shard.")
           @Nullable Encryption tls) {}
 
-  /** A server that follows a shard's primary. */
+  /** A replica of a shard's primary. */
   public record ReplicaSpec(
-      @JsonPropertyDescription("Its host name or IP address.")
+      @JsonPropertyDescription("The replica's host name or IP address.")
           @Required
           @Size(max = 253)
           @Pattern("^([-_.a-zA-Z0-9]+|[0-9a-fA-F.]*:[0-9a-fA-F.]*:[0-9a-fA-F:.]*)$")
           String host,
-      @JsonPropertyDescription("Its port. Without it, the shard's.") @Min(1) @Max(65535)
+      @JsonPropertyDescription("The replica's port. By default, the shard's.") @Min(1) @Max(65535)
           @Nullable Integer port) {}
 }

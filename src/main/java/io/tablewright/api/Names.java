@@ -1,24 +1,24 @@
 package io.tablewright.api;
 
-/** The names under which Tablewright is known to Kubernetes. */
+/** The API group, labels and finalizer that Tablewright uses in Kubernetes. */
 public final class Names {
   public static final String GROUP = "tablewright.io";
   public static final String VERSION = "v1";
   public static final String CATEGORY = "tablewright";
 
-  /** Set to "true", it lets a Keyspace use a Secret. */
+  /** A Secret needs this label, set to "true", before Tablewright may use it. */
   public static final String CREDENTIALS_LABEL = GROUP + "/credentials";
 
-  /** Set to "true", it lets a ShardMove write to a ConfigMap. */
+  /** A ConfigMap or Service needs this label, set to "true", before a ShardMove may change it. */
   public static final String ROUTING_LABEL = GROUP + "/routing";
 
-  /** On work, it says where a ChangeSet's member runs, such as staging. */
+  /** A label on work that names its environment, such as staging, for a ChangeSet to show. */
   public static final String ENVIRONMENT_LABEL = GROUP + "/environment";
 
-  /** On work for as long as it may have something to remove from a server. */
+  /** The finalizer that work carries while it may have something to remove from a server. */
   public static final String FINALIZER = GROUP + "/cleanup";
 
-  /** The form of the name of another resource. */
+  /** The pattern of a field that names another resource. */
   static final String REFERENCE =
       "^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$";
 

@@ -6,10 +6,10 @@ import io.fabric8.generator.annotation.Required;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What work will do and cost. */
+/** The plan in a work's status: what the work will do, and its estimated cost. */
 public record PlanStatus(
     @JsonPropertyDescription(
-            "What approval.plan must be. Estimates and findings are no part of it.")
+            "The value for spec.approval.plan. Estimates and findings do not affect it.")
         @Required
         String hash,
     @JsonPropertyDescription("How many tables are copied.") int tables,
@@ -21,10 +21,10 @@ public record PlanStatus(
                 + " plan is shown in less detail.")
         @Required
         List<Step> steps,
-    @JsonPropertyDescription("How many further steps there is no room for.")
+    @JsonPropertyDescription("How many steps are left out to keep the status small.")
         @JsonInclude(JsonInclude.Include.NON_DEFAULT)
         int omittedSteps,
-    @JsonPropertyDescription("What needs allowUnsafe.") @Required List<String> unsafe,
+    @JsonPropertyDescription("The changes that need allowUnsafe.") @Required List<String> unsafe,
     @JsonPropertyDescription("Anything else worth knowing, such as a clause that is ignored.")
         @Required
         List<String> notes) {
@@ -41,15 +41,15 @@ public record PlanStatus(
           int group,
       @JsonPropertyDescription("The shards that take this step, unless all do.")
           @Nullable List<String> shards,
-      @JsonPropertyDescription("The rows that it goes through, by the server's statistics.")
+      @JsonPropertyDescription("The rows that the step processes, by the server's statistics.")
           @JsonInclude(JsonInclude.Include.NON_DEFAULT)
           long estimatedRows,
-      @JsonPropertyDescription("The disk space that it takes meanwhile.")
+      @JsonPropertyDescription("The disk space that the step needs while it runs.")
           @JsonInclude(JsonInclude.Include.NON_DEFAULT)
           long estimatedBytes,
-      @JsonPropertyDescription("What lint has to say of the resulting table.")
+      @JsonPropertyDescription("The lint warnings about the resulting table.")
           @Nullable List<String> findings,
-      @JsonPropertyDescription("What it does to the data.") @Nullable Effects effects,
+      @JsonPropertyDescription("What the step does to the data.") @Nullable Effects effects,
       @JsonPropertyDescription("The name of the old table after cutover.")
           @Nullable String retainedAs) {}
 
@@ -57,7 +57,7 @@ public record PlanStatus(
   public record Effects(
       @JsonPropertyDescription("The key by which a copy reads the rows.")
           @Nullable String sourceKey,
-      @JsonPropertyDescription("The key by which they are found in the new table.")
+      @JsonPropertyDescription("The key by which the rows are found in the new table.")
           @Nullable String targetKey,
       @JsonPropertyDescription("Columns that keep their values under a new name.")
           @Nullable List<String> renamedColumns,

@@ -8,7 +8,7 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import org.jspecify.annotations.Nullable;
 
-/** How a move is announced. */
+/** How applications learn of a move's new shards. */
 @ValidationRule(
     value = "has(self.configMapName) || has(self.serviceName) || has(self.hooks)",
     message = "set configMapName, serviceName or hooks")
@@ -30,7 +30,7 @@ public record RoutingSpec(
             "HTTP calls around the cutover. Their hosts must be on the operator's allow-list.")
         @Nullable HookSpec hooks) {
 
-  /** Where the calls go. */
+  /** The HTTP hooks that are called around a cutover. */
   @ValidationRule(
       value =
           "self.timeout.matches('"
@@ -51,8 +51,8 @@ public record RoutingSpec(
           @Pattern(Names.REFERENCE)
           String secretName,
       @JsonPropertyDescription(
-              "The URL that is called before each attempt to cut over. Any answer but 2xx puts the"
-                  + " attempt off.")
+              "The URL that is called before each attempt to cut over. Any answer but 2xx postpones"
+                  + " the attempt.")
           @Size(max = 2048)
           @Nullable String beforeFence,
       @JsonPropertyDescription(

@@ -11,7 +11,7 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** A change to the schema of a live database. */
+/** The resource that asks for a change to the schema of a live database. */
 @Group(Names.GROUP)
 @Version(Names.VERSION)
 @ShortNames("smig")

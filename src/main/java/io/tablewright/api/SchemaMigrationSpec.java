@@ -9,6 +9,8 @@ import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.migration.Strategy;
+import io.tablewright.transfer.job.Cutover;
+import io.tablewright.transfer.throttle.Throttle;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
     message = WorkSpec.RETAIN_MESSAGE)
 public record SchemaMigrationSpec(
     @JsonPropertyDescription(
-            "The Keyspace, in this namespace, on whose every shard the change is made. Frozen once"
+            "The Keyspace to change, in this namespace. Every shard gets the change. Frozen once"
                 + " work has started.")
         @Required
         @Size(max = 253)
@@ -36,18 +38,21 @@ public record SchemaMigrationSpec(
                 + " once. Frozen once work has started.")
         @Size(min = 1, max = 262_144)
         @Nullable String sql,
-    @JsonPropertyDescription("The CREATE statements that should hold. Edits are followed.")
+    @JsonPropertyDescription(
+            "The desired schema, as CREATE statements. Each edit is applied to the database.")
         @Size(min = 1, max = 1_048_576)
         @Nullable String schema,
     @JsonPropertyDescription(
-            "Where those statements are, instead of in schema. Edits are followed.")
+            "Reads the desired schema from a ConfigMap, instead of from schema. Each edit"
+                + " is applied to the database.")
         @Nullable Source schemaFrom,
     @JsonPropertyDescription(
             "Whether tables and views that the schema does not declare are dropped.")
         @Default("false")
         boolean prune,
     @JsonPropertyDescription(
-            "What the schema renames, which would otherwise read as a drop and an add.")
+            "The tables and columns that the schema renames. Without an entry, a rename"
+                + " is taken for a drop and an add.")
         @Size(max = 1024)
         @Nullable List<RenameHint> renames,
     @JsonPropertyDescription(
@@ -58,7 +63,7 @@ public record SchemaMigrationSpec(
         Strategy strategy,
     @JsonPropertyDescription(
             "After cutover and within retain, brings the old definition back with every write made"
-                + " since. Before cutover, it cancels.")
+                + " since. Before cutover, it cancels the migration.")
         @Default("false")
         boolean revert,
     boolean allowUnsafe,
@@ -72,7 +77,7 @@ public record SchemaMigrationSpec(
     Throttle throttle,
     Cutover cutover)
     implements WorkSpec {
-  /** A ConfigMap of SQL files. */
+  /** The ConfigMap that holds a declared schema's SQL files. */
   public record Source(
       @JsonPropertyDescription(
               "A ConfigMap in this namespace, every key of which holds statements.")

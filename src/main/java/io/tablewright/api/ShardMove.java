@@ -11,7 +11,10 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** A move, clone or comparison of rows between the shards of two Keyspaces. */
+/**
+ * The resource that asks for a move, clone or comparison of rows between the shards of two
+ * Keyspaces.
+ */
 @Group(Names.GROUP)
 @Version(Names.VERSION)
 @ShortNames("smove")

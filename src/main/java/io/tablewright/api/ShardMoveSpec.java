@@ -10,6 +10,8 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.common.Json;
 import io.tablewright.move.Mode;
+import io.tablewright.transfer.job.Cutover;
+import io.tablewright.transfer.throttle.Throttle;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -39,7 +41,7 @@ public record ShardMoveSpec(
     @JsonPropertyDescription("Where the rows are now. Frozen once work has started.") @Required
         Side from,
     @JsonPropertyDescription(
-            "Where they go. Missing tables are created there. Frozen once work has started.")
+            "Where the rows go. Missing tables are created there. Frozen once work has started.")
         @Required
         Side to,
     @JsonPropertyDescription(
@@ -48,9 +50,9 @@ public record ShardMoveSpec(
         @Default("Move")
         Mode mode,
     @JsonPropertyDescription(
-            "Which tables are taken. Without it, all. Frozen once work has started.")
+            "Which tables are moved. By default, all. Frozen once work has started.")
         @Nullable Tables tables,
-    @JsonPropertyDescription("Takes only the rows of one tenant.") @Nullable TenantSpec tenant,
+    @JsonPropertyDescription("Moves only the rows of one tenant.") @Nullable TenantSpec tenant,
     @JsonPropertyDescription("By table, how rows that the move did not write are compared.")
         @Size(max = 1024)
         @Nullable Map<String, Comparison> compare,
@@ -60,7 +62,7 @@ public record ShardMoveSpec(
         @Default("false")
         boolean readFromReplica,
     @JsonPropertyDescription(
-            "How applications are told of the new shards. Without it, they are not.")
+            "How applications are told of the new shards. By default, they are not told.")
         @Nullable RoutingSpec routing,
     @JsonPropertyDescription(
             "Within retain, takes the move back with every write made since. Unfinished work is"
@@ -86,18 +88,18 @@ public record ShardMoveSpec(
           @Size(max = 253)
           @Pattern(Names.REFERENCE)
           String keyspace,
-      @JsonPropertyDescription("The names of the shards that take part. Without it, all.")
+      @JsonPropertyDescription("The names of the shards that take part. By default, all.")
           @Size(min = 1, max = 256)
           @Nullable List<String> shards) {
-    /** None stands for all. */
+    /** The names of the chosen shards. An empty list means all shards. */
     public List<String> chosen() {
       return requireNonNullElse(shards, List.of());
     }
   }
 
-  /** Some of the tables. */
+  /** Which tables are moved, and under which names. */
   public record Tables(
-      @JsonPropertyDescription("Names, or patterns with * and ?. Without it, every table.")
+      @JsonPropertyDescription("Names, or patterns with * and ?. By default, every table.")
           @Size(min = 1, max = 4096)
           @Nullable List<String> include,
       @JsonPropertyDescription("Names or patterns of tables and views that stay behind.")
@@ -107,7 +109,7 @@ public record ShardMoveSpec(
           @Size(max = 4096)
           @Nullable Map<String, String> rename) {}
 
-  /** What may differ in one table. */
+  /** The columns of one table that are ignored or decompressed when rows are compared. */
   public record Comparison(
       @JsonPropertyDescription("Columns that are not compared.") @Size(max = 1024)
           @Nullable List<String> ignoreColumns,

@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The rows of one tenant. */
+/** Selects the rows of one tenant for a {@link ShardMove}. */
 public record TenantSpec(
     @JsonPropertyDescription(
             "The column that holds the tenant, in the tables that have no rule of their own. Frozen"
@@ -48,27 +48,27 @@ public record TenantSpec(
       @JsonPropertyDescription("This table's own tenant column.") @Size(min = 1, max = 64)
           @Nullable String column,
       @JsonPropertyDescription(
-              "Whether the whole table is needed. It is compared, and rows that the target lacks"
-                  + " are copied.")
+              "Whether the target needs the whole table. The two copies are compared, and rows that"
+                  + " the target lacks are copied.")
           @Default("false")
           boolean reference,
       @JsonPropertyDescription(
-              "The ways in which the tenant's rows lead to this table's. Those may serve others"
-                  + " too, and are never fenced or purged.")
+              "The joins that lead from the tenant's rows to this table's rows. Other"
+                  + " tenants may share those rows, so they are never fenced or purged.")
           @Size(min = 1, max = 16)
           @Nullable List<Join> joins) {}
 
-  /** One way to reach a table. */
+  /** A join from a table with a tenant column to a table without one. */
   public record Join(
       @JsonPropertyDescription("A table that has a tenant column.")
           @Required
           @Size(min = 1, max = 64)
           String table,
-      @JsonPropertyDescription("The column of that table which refers to this one.")
+      @JsonPropertyDescription("The column of the joined table that refers to this table.")
           @Required
           @Size(min = 1, max = 64)
           String from,
-      @JsonPropertyDescription("The column of this table that it equals.")
+      @JsonPropertyDescription("The column of this table that equals from.")
           @Required
           @Size(min = 1, max = 64)
           String to) {}

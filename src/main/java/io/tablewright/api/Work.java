@@ -8,11 +8,11 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import java.util.List;
 
-/** A resource that is carried out once: a {@link SchemaMigration} or a {@link ShardMove}. */
-// Without this, the one that HasMetadata brings would read it as a generic resource.
+/** A resource for which the engine runs a job: a {@link SchemaMigration} or a {@link ShardMove}. */
+// Overrides the deserializer inherited from HasMetadata, which would produce a generic resource.
 @JsonDeserialize(using = JsonDeserializer.None.class)
 public interface Work extends HasMetadata, Namespaced {
-  /** Begins the CEL rules that keep a field as it is once work has started. */
+  /** The first operand of each CEL rule that forbids editing a field once work has started. */
   String NOT_FROZEN =
       "!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen";
 
@@ -35,6 +35,8 @@ public interface Work extends HasMetadata, Namespaced {
         .toList();
   }
 
-  /** Not named as a setter, which Jackson would take for a second one. */
+  /**
+   * Sets the status. It is not called setStatus, because Jackson would see two conflicting setters.
+   */
   void replaceStatus(WorkStatus status);
 }

@@ -10,7 +10,9 @@ import io.tablewright.transfer.Deferral;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The controls that every kind of work has. All of them may be edited while it runs. */
+/**
+ * The spec fields that migrations and moves share. All of them may be edited while the work runs.
+ */
 public interface WorkSpec {
   String RETAIN_RULE = "self.retain == '0' || self.retain.matches('" + Durations.FORM + "')";
   String RETAIN_MESSAGE = "must be a duration, such as 0s, 24h or 7d";
@@ -20,12 +22,12 @@ public interface WorkSpec {
 
   List<String> keyspaces();
 
-  /** Whether it says what should hold, and so follows its edits. */
+  /** Whether the spec declares a schema, so that each edit of that schema is applied in turn. */
   default boolean declares() {
     return false;
   }
 
-  /** Whether a higher attempt runs it again even after it has completed. */
+  /** Whether raising {@code attempt} runs the work again even after it has completed. */
   default boolean repeats() {
     return declares();
   }
@@ -65,7 +67,7 @@ public interface WorkSpec {
 
   @JsonPropertyDescription(
       "What must succeed first, in this namespace, as SchemaMigration/name, ShardMove/name or"
-          + " ChangeSet/name. A bare name is of this kind.")
+          + " ChangeSet/name. A name alone means this resource's kind.")
   @Size(max = 64)
   @Nullable List<String> dependsOn();
 
@@ -164,7 +166,7 @@ public interface WorkSpec {
           String maxStall,
       @JsonPropertyDescription(
               "Once a cutover has been blocked for this long, the connections that block it are"
-                  + " killed. Without it, none ever is.")
+                  + " killed. By default, no connection is killed.")
           @Size(min = 1, max = 32)
           @Nullable String forceAfter,
       @JsonPropertyDescription(

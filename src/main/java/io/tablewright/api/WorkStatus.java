@@ -7,7 +7,10 @@ import io.fabric8.generator.annotation.Required;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** How far work has got, and all that another process needs in order to go on with it. */
+/**
+ * The status of a migration or a move: its progress, and the checkpoint from which another process
+ * can resume it.
+ */
 public record WorkStatus(
     @JsonPropertyDescription(
             "The generation of the spec that was last acted on, or -1 before any was.")
@@ -44,10 +47,12 @@ public record WorkStatus(
     @JsonPropertyDescription("The attempts to cut over.") @Nullable CutoverStatus cutover,
     @JsonPropertyDescription("What mode Verify has found, unless every row is equal.")
         @Nullable Comparison comparison,
-    @JsonPropertyDescription("For a completed clone, the moment of each source that it equals.")
+    @JsonPropertyDescription(
+            "For a completed clone, the binlog position of each source that the clone equals.")
         @Nullable List<Position> positions,
     @JsonPropertyDescription(
-            "Where a new process goes on from. An older one, or none, is safe too.")
+            "The checkpoint from which a new process resumes. An older checkpoint, or"
+                + " none, is safe too.")
         @Nullable StoredCheckpoint checkpoint) {
   static final WorkStatus UNSEEN =
       new WorkStatus(
@@ -58,40 +63,41 @@ public record WorkStatus(
     conditions = requireNonNullElse(conditions, List.of());
   }
 
-  /** The same, with what has been learned of finished work. */
-  public WorkStatus after(List<Condition> now, Retention kept) {
-    return with(observedGeneration, message, ticket, now, kept);
+  /** A copy with new conditions and retention, which still change after the work has completed. */
+  public WorkStatus after(List<Condition> newConditions, Retention newRetention) {
+    return with(observedGeneration, message, ticket, newConditions, newRetention);
   }
 
-  /** The same, as it stands for another generation of the spec. */
-  public WorkStatus restated(long generation, @Nullable String said, List<Condition> now) {
-    return with(generation, said, ticket, now, retention);
+  /** A copy for another generation of the spec, with a new message and conditions. */
+  public WorkStatus restated(
+      long generation, @Nullable String newMessage, List<Condition> newConditions) {
+    return with(generation, newMessage, ticket, newConditions, retention);
   }
 
-  public WorkStatus withTicket(long number) {
-    return with(observedGeneration, message, number, conditions, retention);
+  public WorkStatus withTicket(long newTicket) {
+    return with(observedGeneration, message, newTicket, conditions, retention);
   }
 
   private WorkStatus with(
       long generation,
-      @Nullable String said,
-      long number,
-      List<Condition> now,
-      @Nullable Retention kept) {
+      @Nullable String newMessage,
+      long newTicket,
+      List<Condition> newConditions,
+      @Nullable Retention newRetention) {
     return new WorkStatus(
         generation,
         phase,
-        said,
+        newMessage,
         attempt,
         change,
         frozen,
-        number,
-        now,
+        newTicket,
+        newConditions,
         plan,
         progress,
         shards,
         tables,
-        kept,
+        newRetention,
         cutover,
         comparison,
         positions,
@@ -100,39 +106,42 @@ public record WorkStatus(
 
   /** One table, on all shards together. */
   public record TableStatus(
-      @JsonPropertyDescription("Its name on the source.") @Required String name,
+      @JsonPropertyDescription("The table's name on the source.") @Required String name,
       @JsonPropertyDescription("Pending, Copying, Streaming, Verifying or AwaitingCutover.")
           @Required
           String phase,
-      @JsonPropertyDescription("How much of its copy, or then of its verification, is done.")
+      @JsonPropertyDescription(
+              "How much of the table's copy, and later of its verification, is done.")
           int percent) {}
 
   /** One shard's part of a migration. */
   public record ShardStatus(
-      @JsonPropertyDescription("Its name in the Keyspace.") @Required String name,
+      @JsonPropertyDescription("The shard's name in the Keyspace.") @Required String name,
       @JsonPropertyDescription(
-              "As for the whole. A shard that is AwaitingCutover may be waiting for the others.")
+              "The shard's phase, with the values of status.phase. A shard that is AwaitingCutover"
+                  + " may be waiting for the others.")
           @Required
           String phase,
       @JsonPropertyDescription("Rows copied so far.") long rowsCopied,
       @JsonPropertyDescription("Rows verified so far.") long rowsVerified,
-      @JsonPropertyDescription("How far its binary log is ahead of what has been read.")
+      @JsonPropertyDescription("How far the shard's binlog is ahead of what has been read.")
           @Nullable String lag) {}
 
-  /** What is kept after cutover. */
+  /** The old tables that are retained after cutover. */
   public record Retention(
       @JsonPropertyDescription("The value of spec.retain that the ledger has.") @Required
           String retain,
       @JsonPropertyDescription("How many tables are still kept.") int count,
-      @JsonPropertyDescription("Their size together.") long bytes,
-      @JsonPropertyDescription("The first hundred of them.") @Required
+      @JsonPropertyDescription("The total size of the retained tables.") long bytes,
+      @JsonPropertyDescription("The first hundred retained tables.") @Required
           List<RetainedTable> tables) {}
 
-  /** One old table. */
+  /** One retained table. */
   public record RetainedTable(
-      @JsonPropertyDescription("Its name on each shard.") @Required String name,
-      @JsonPropertyDescription("Its size on all shards together.") long bytes,
-      @JsonPropertyDescription("The time after which it is dropped.") @Required String until) {}
+      @JsonPropertyDescription("The retained table's name on each shard.") @Required String name,
+      @JsonPropertyDescription("The table's size on all shards together.") long bytes,
+      @JsonPropertyDescription("The time after which the table is dropped.") @Required
+          String until) {}
 
   /** The counts of the copy, the stream and the verification. */
   public record Progress(
@@ -144,7 +153,7 @@ public record WorkStatus(
       @JsonPropertyDescription("The recent rate of the copy or the verification.")
           long rowsPerSecond,
       @JsonPropertyDescription(
-              "The time until the copy and the verification are done, where it can be told.")
+              "The time until the copy and the verification are done, if it can be estimated.")
           @Nullable String eta,
       @JsonPropertyDescription("The age of the oldest change that the target may lack.")
           @Nullable String lag,
@@ -157,19 +166,19 @@ public record WorkStatus(
               "How often the stream lost track, so that everything was verified again.")
           int resyncs) {}
 
-  /** What cutting over has cost. */
+  /** The cutover attempts so far, and how long they held up writers. */
   public record CutoverStatus(
       @JsonPropertyDescription("How many attempts were made.") int attempts,
       @JsonPropertyDescription(
-              "The longest time in which one of them made writes wait or refused them. For a move,"
+              "The longest time in which one attempt made writes wait or refused them. For a move,"
                   + " it lasts until the routing is published.")
           @Nullable String stall,
-      @JsonPropertyDescription("The connections that stood in the way of the last one.")
+      @JsonPropertyDescription("The connections that blocked the last attempt.")
           @Nullable List<String> blockers,
       @JsonPropertyDescription("When cutover.window next opens, while it is closed.")
           @Nullable String nextWindow,
       @JsonPropertyDescription("How many attempts exceeded cutover.maxStall.") int overruns) {
-    /** Without overruns. */
+    /** A status without overruns. */
     public CutoverStatus(
         int attempts,
         @Nullable String stall,
@@ -185,29 +194,30 @@ public record WorkStatus(
               "The format of data. An operator leaves work in a newer format alone.")
           @Required
           int version,
-      @JsonPropertyDescription("Copy bounds, log positions and verification progress. Opaque.")
+      @JsonPropertyDescription("Copy bounds, binlog positions and verification progress. Opaque.")
           @Required
           String data) {}
 
-  /** How two copies differ. */
+  /** The differences that a move in mode Verify found. */
   public record Comparison(
       @JsonPropertyDescription("How many rows differ.") long differingRows,
       @JsonPropertyDescription("Rows that kept changing on both sides, and were never seen equal.")
           long unsettledRows,
-      @JsonPropertyDescription("The first hundred that differ.") @Required
+      @JsonPropertyDescription("The first hundred rows that differ.") @Required
           List<DifferingRow> rows) {}
 
   /** One row that differs. */
   public record DifferingRow(
-      @JsonPropertyDescription("Its table, by the name on the source.") @Required String table,
-      @JsonPropertyDescription("Its key.") @Required String key,
-      @JsonPropertyDescription("The columns that differ, or the side that lacks it.") @Required
+      @JsonPropertyDescription("The row's table, by its name on the source.") @Required
+          String table,
+      @JsonPropertyDescription("The row's key.") @Required String key,
+      @JsonPropertyDescription("The columns that differ, or the side that lacks the row.") @Required
           String difference) {}
 
-  /** A place in a binary log. */
+  /** A position in a source shard's binlog. */
   public record Position(
       @JsonPropertyDescription("The source shard.") @Required String shard,
-      @JsonPropertyDescription("The log's file.") @Required String file,
+      @JsonPropertyDescription("The binlog file.") @Required String file,
       @JsonPropertyDescription("The offset in that file.") long offset,
       @JsonPropertyDescription("The executed GTID set, if the server has one.")
           @Nullable String gtids) {}

@@ -29,7 +29,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The {@code tablewright} command. */
+/**
+ * The entry point of the {@code tablewright} command. It lists the subcommands, and turns
+ * exceptions into messages and exit codes.
+ */
 @Command(
     name = "tablewright",
     description = "Changes and moves live MySQL tables.",
@@ -115,11 +118,12 @@ public final class Tablewright {
     return line.setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setInterpolateVariables(false)
-        .setParameterExceptionHandler(Tablewright::misused)
-        .setExecutionExceptionHandler((error, command, _parsed) -> failed(error, command.getErr()));
+        .setParameterExceptionHandler(Tablewright::reportUsageError)
+        .setExecutionExceptionHandler(
+            (error, command, _parsed) -> reportFailure(error, command.getErr()));
   }
 
-  private static int misused(ParameterException error, String[] arguments) {
+  private static int reportUsageError(ParameterException error, String[] arguments) {
     PrintWriter err = error.getCommandLine().getErr();
     if (arguments.length == 0) {
       error.getCommandLine().usage(err);
@@ -131,15 +135,15 @@ public final class Tablewright {
     return ExitCode.USAGE_ERROR.code();
   }
 
-  private static int failed(Exception error, PrintWriter err) {
-    CommandException refusal = CommandException.of(error);
-    if (refusal == null) {
+  private static int reportFailure(Exception error, PrintWriter err) {
+    CommandException expected = CommandException.of(error);
+    if (expected == null) {
       error.printStackTrace(err);
       return ExitCode.BUG.code();
     }
-    String.valueOf(refusal.getMessage())
+    String.valueOf(expected.getMessage())
         .lines()
         .forEach(line -> err.println("error: " + Texts.line(line)));
-    return refusal.exit().code();
+    return expected.exit().code();
   }
 }

@@ -1,9 +1,9 @@
 /**
- * The command line.
+ * The command line. {@link io.tablewright.cli.Tablewright} is the entry point.
  *
- * <p>It reads a manifest by the CRDs' own rules and runs it with the operator's engine. A mistake
- * ends in one sentence and an exit code, never in a stack trace. Whatever comes from a server or a
- * file is printed as text.
+ * <p>Manifests are validated by the CRDs' own rules and run by the operator's engine. A user's
+ * mistake ends in a message and an exit code, never in a stack trace. Control characters in text
+ * from a server or a file are escaped before printing.
  */
 @NullMarked
 package io.tablewright.cli;

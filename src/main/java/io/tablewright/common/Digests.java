@@ -13,8 +13,8 @@ import java.util.TreeMap;
 import java.util.function.Function;
 
 /**
- * Short, stable names for content. Digests are stored and approved, so the text that goes into one
- * is spelled out by its caller and never taken from a {@code toString()}.
+ * Computes short, stable digests. Digests are stored and approved, so each caller spells out the
+ * text that goes into a digest and never takes it from a {@code toString()}.
  */
 public final class Digests {
   private Digests() {}

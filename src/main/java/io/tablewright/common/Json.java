@@ -15,15 +15,16 @@ import com.fasterxml.jackson.databind.ser.BeanSerializerModifier;
 import java.lang.reflect.Field;
 
 /**
- * The JSON in which records are stored. Each stored property and enum value must be named with
- * {@link JsonProperty}, so that renaming it in Java cannot make stored work unreadable.
+ * Reads and writes the JSON that is stored in ledgers and checkpoints. Each stored property and
+ * enum value must be named with {@link JsonProperty}, so that renaming it in Java cannot make
+ * stored work unreadable.
  */
 public final class Json {
   private static final ObjectMapper MAPPER =
       new ObjectMapper()
           .registerModule(new SimpleModule().setSerializerModifier(new RequireExplicitNames()));
 
-  private static final ObjectMapper SPARING =
+  private static final ObjectMapper WITHOUT_NULLS =
       new ObjectMapper().setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
 
   private Json() {}
@@ -87,10 +88,10 @@ public final class Json {
     }
   }
 
-  /** As the API server would hold it. */
+  /** Leaves out null properties, as the API server does when it stores a resource. */
   public static String writeWithoutNulls(Object value) {
     try {
-      return SPARING.writeValueAsString(value);
+      return WITHOUT_NULLS.writeValueAsString(value);
     } catch (JsonProcessingException e) {
       throw new IllegalArgumentException(e);
     }

@@ -7,8 +7,8 @@ import java.util.function.Supplier;
 import org.slf4j.MDC;
 
 /**
- * The fields that each log line of a job carries. They are kept for the current thread, and {@code
- * Scope} passes them on to the threads that it starts.
+ * The fields (SLF4J's MDC) that each log line of a job carries. They are kept for the current
+ * thread, and {@code TaskScope} passes them on to the threads that it starts.
  */
 public final class LogContext {
   /** The kind, namespace and name of the resource. */
@@ -21,7 +21,10 @@ public final class LogContext {
 
   private LogContext() {}
 
-  /** Runs the action with the shard and the table as fields. An empty one is left as it is. */
+  /**
+   * Runs the action with the shard and the table as fields. An empty argument keeps the current
+   * value.
+   */
   public static void run(String shard, String table, Runnable action) {
     call(
         shard,
@@ -32,7 +35,7 @@ public final class LogContext {
         });
   }
 
-  /** The same for an action with a result. */
+  /** Like {@link #run}, for an action with a result. */
   public static <T> T call(String shard, String table, Supplier<T> action) {
     Map<String, String> before = current();
     Map.of(SHARD, shard, TABLE, table)

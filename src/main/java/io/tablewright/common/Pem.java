@@ -26,8 +26,10 @@ import org.bouncycastle.asn1.x509.AlgorithmIdentifier;
 import org.bouncycastle.asn1.x9.X9ObjectIdentifiers;
 
 /**
- * Reads keys and certificates as OpenSSL, MySQL, cert-manager and GitHub write them. What cannot be
- * read throws an {@link IllegalArgumentException} with the end of a sentence, which quotes nothing.
+ * Reads PEM keys and certificates as OpenSSL, MySQL, cert-manager and GitHub write them.
+ *
+ * <p>Unreadable text causes an {@link IllegalArgumentException}. Its message is written to follow
+ * the name of the file or Secret, and never quotes the text, which may be a key.
  */
 public final class Pem {
   private static final Pattern KEY =
@@ -42,7 +44,7 @@ public final class Pem {
 
   private Pem() {}
 
-  /** At least one. */
+  /** All certificates in the text. Throws if there is none. */
   public static List<Certificate> certificates(String text) {
     List<Certificate> found = new ArrayList<>();
     try {
@@ -61,6 +63,7 @@ public final class Pem {
     return found;
   }
 
+  /** The first RSA or EC key in the text that has no passphrase. Throws if there is none. */
   public static PrivateKey privateKey(String text) {
     Matcher block = KEY.matcher(text);
     if (!block.find()) {

@@ -12,13 +12,13 @@ import java.util.stream.Stream;
 public final class Problem extends RuntimeException {
   private static final long serialVersionUID = 1;
 
-  /** What becomes of the job. */
+  /** What the runner does with the job. */
   public enum Severity {
-    /** It is retried after a pause, and the user need not act. */
+    /** The job is retried after a pause, and the user need not act. */
     WAIT,
-    /** It keeps its progress, and goes on once the user has acted. */
+    /** The job keeps its progress, and continues once the user has acted. */
     STALL,
-    /** What it created is removed. */
+    /** The job ends, and what it created is removed. */
     FAIL
   }
 
@@ -45,7 +45,8 @@ public final class Problem extends RuntimeException {
   }
 
   /**
-   * {@code cause} is one or more whole sentences that name the object and what is wrong with it.
+   * A problem after which the job is retried. Here and in the other factories, {@code cause} is one
+   * or more whole sentences that name the object and what is wrong with it.
    */
   public static Problem waiting(Reason reason, String cause) {
     return new Problem(Severity.WAIT, reason, cause, "", false, false);
@@ -59,7 +60,7 @@ public final class Problem extends RuntimeException {
     return new Problem(Severity.FAIL, reason, cause, "", false, false);
   }
 
-  /** Adds what the user can do about it, as whole sentences. */
+  /** Adds what the user can do about the problem, as whole sentences. */
   public Problem withRemedy(String sentences) {
     return copy(severity, cause, sentences, nothingChanged, needsNewAttempt);
   }

@@ -1,6 +1,9 @@
 package io.tablewright.common;
 
-/** The stable codes that conditions carry. Their names are part of the API. */
+/**
+ * The code of a {@link Problem}, which users see as a condition's reason. The names are part of the
+ * API.
+ */
 public enum Reason {
   // A Keyspace that cannot be used.
   KeyspaceNotFound,
@@ -37,7 +40,7 @@ public enum Reason {
   NotRevertible,
   RetentionEnded,
 
-  // Data that the change cannot take.
+  // Rows that do not fit the new definition or the target.
   DuplicateKey,
   InvalidValue,
   ForeignKeyViolated,
@@ -59,7 +62,7 @@ public enum Reason {
   NewerFormat,
   InvalidLedger,
 
-  // Work that waits, and goes on by itself.
+  // Work that waits, and is retried automatically.
   DependencyMissing,
   DependencyPending,
   HookFailed,

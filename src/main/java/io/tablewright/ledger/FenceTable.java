@@ -15,11 +15,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * The rows that fence triggers read, one for each value of a tenant or one for a whole move. They
- * have a table of their own, because locking a table also locks those that its triggers read.
+ * The table {@code _tw_fences}, whose rows switch fence triggers on and off. It has a row for each
+ * value of a tenant, or one row for a whole move. The rows are kept apart from the ledger's other
+ * tables, because LOCK TABLES also locks the tables that a locked table's triggers read.
  */
 public record FenceTable(String database) {
-  /** Our connections set this variable, by which their writes pass every fence. */
+  /** The user variable that fence triggers test, to let Tablewright's own writes pass. */
   public static final String PASS = Connections.FENCE_BYPASS_VARIABLE;
 
   public static final String TABLE = "_tw_fences";
@@ -28,10 +29,12 @@ public record FenceTable(String database) {
       Pattern.compile(TableName.OWN_PREFIX + "(\\p{XDigit}{12})_fence_\\w+");
 
   /**
-   * One row.
+   * One fence.
    *
-   * @param place the index of the tenant's value
-   * @param tenant that value, or empty for every row
+   * @param place the index of the value among the tenant's values
+   * @param tenant the tenant's value, or empty if the fence covers every row
+   * @param up whether writes are refused
+   * @param message the error that a refused writer gets
    */
   public record Post(
       @JsonProperty("work") String work,
@@ -44,7 +47,7 @@ public record FenceTable(String database) {
     }
   }
 
-  /** The work whose fence the trigger is, if it is one. */
+  /** The id of the work that created the trigger, if the name is that of a fence trigger. */
   public static Optional<String> workOf(String trigger) {
     return Optional.of(TRIGGER.matcher(trigger))
         .filter(Matcher::matches)
@@ -55,8 +58,8 @@ public record FenceTable(String database) {
     return new TableName(database, TABLE).sql();
   }
 
-  /** Adds those rows that are not there yet. */
-  public void add(Session ddl, List<Post> posts) {
+  /** Creates the table if it is missing, and inserts the fences that it does not have yet. */
+  public void add(Session ddl, List<Post> fences) {
     ddl.execute(
         """
         CREATE TABLE IF NOT EXISTS %s (
@@ -71,22 +74,22 @@ public record FenceTable(String database) {
             .formatted(table()));
     // Even an INSERT that changes nothing would wait for the tenant's open transactions.
     Set<String> present = read(ddl).stream().map(Post::key).collect(toSet());
-    List<Post> lacking = posts.stream().filter(post -> !present.contains(post.key())).toList();
-    if (!lacking.isEmpty()) {
+    List<Post> missing = fences.stream().filter(fence -> !present.contains(fence.key())).toList();
+    if (!missing.isEmpty()) {
       ddl.execute(
           "INSERT INTO "
               + table()
               + " VALUES "
               + Sql.list(
-                  lacking,
-                  post ->
+                  missing,
+                  fence ->
                       "(%s, %d, %s, %b, %s)"
                           .formatted(
-                              Sql.text(post.work()),
-                              post.place(),
-                              Sql.text(post.tenant()),
-                              post.up(),
-                              Sql.text(post.message()))));
+                              Sql.text(fence.work()),
+                              fence.place(),
+                              Sql.text(fence.tenant()),
+                              fence.up(),
+                              Sql.text(fence.message()))));
     }
   }
 
@@ -96,14 +99,20 @@ public record FenceTable(String database) {
         row -> new Post(row.text(0), (int) row.number(1), row.text(2), row.flag(3), row.text(4)));
   }
 
-  /** The statement that waits for the open transactions behind these fences, and then sets them. */
-  public String setting(List<Post> posts, boolean up) {
-    return posts.stream()
-        .map(post -> "UPDATE %s SET up = %b WHERE %s".formatted(table(), up, post.key()))
+  /**
+   * The statements that raise or lower the fences. Each waits for the open transactions that have
+   * written through that fence, because the trigger holds a shared lock on its row.
+   */
+  public String setting(List<Post> fences, boolean up) {
+    return fences.stream()
+        .map(fence -> "UPDATE %s SET up = %b WHERE %s".formatted(table(), up, fence.key()))
         .collect(joining("; "));
   }
 
-  /** In a transaction, this also keeps the fence from being lifted until that ends. */
+  /**
+   * Whether the fence refuses writes. In a transaction, the shared lock keeps the answer true until
+   * the transaction ends.
+   */
   public boolean isUp(Session session, String work, int place) {
     return session
         .first(

@@ -13,17 +13,17 @@ import java.util.zip.GZIPInputStream;
 import java.util.zip.GZIPOutputStream;
 
 /**
- * Shortens long documents, such as the definitions of a thousand tables, so that each fits a
- * statement.
+ * Compresses a long journal, such as one with the definitions of a thousand tables, so that it fits
+ * into one statement.
  */
 final class JournalCompression {
-  private static final int LONGEST_PLAIN = 16_000;
+  private static final int MAX_UNCOMPRESSED_CHARS = 16_000;
   private static final String PREFIX = "gzip:";
 
   private JournalCompression() {}
 
   static String pack(String json) {
-    if (json.length() <= LONGEST_PLAIN) {
+    if (json.length() <= MAX_UNCOMPRESSED_CHARS) {
       return json;
     }
     ByteArrayOutputStream packed = new ByteArrayOutputStream();

@@ -11,10 +11,7 @@ import io.tablewright.mysql.sql.TableName;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
-import java.util.List;
 import java.util.Optional;
-import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -22,14 +19,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * What must outlive the resource, kept in three small tables of the database itself: who owns the
- * work, how far it got, which tables it has claimed, and its marker.
+ * One work's records in the database itself, where they outlive the process and the resource:
+ * {@code _tw_work} has the owner's epoch, the stage and the journal, {@code _tw_claims} the claimed
+ * tables, and {@code _tw_markers} the marker.
+ *
+ * <p>{@link #takeOver} explains the epoch, and {@link #mark} the marker.
  */
 public final class Ledger {
   /**
-   * The newest format that this version reads. Format 2 has guards that a row switches on, and more
-   * fields in a move's note. A row keeps format 1 until it uses either, so that an older operator
-   * can still finish it.
+   * The newest row format that this version reads. Format 2 adds guard triggers that a row switches
+   * on, and fields in a move's cutover state. A row keeps format 1 until it uses either, so that an
+   * older operator can still finish the work.
    */
   public static final int FORMAT = 2;
 
@@ -38,9 +38,9 @@ public final class Ledger {
 
   /** How far work has got on one database. */
   public enum Stage {
-    /** Whatever it has created there is incomplete. */
+    /** Any tables that the work has created are incomplete. */
     PLANNING("PLANNING"),
-    /** Its tables exist, and rows may be in them. */
+    /** The work's tables exist, and may hold rows. */
     PREPARED("PREPARED"),
     /** A move's sources are fenced for good. Only the routing remains. */
     DECIDED("DECIDED"),
@@ -63,16 +63,18 @@ public final class Ledger {
   }
 
   /**
-   * A work's row.
+   * A work's row of {@code _tw_work}.
    *
-   * @param prepared the epoch under which its tables were created, which tells them from earlier
-   *     ones of the same names
-   * @param journal what its kind of work needs in order to finish or undo it
-   * @param note the part of that which changes during a cutover, or empty
+   * @param prepared the epoch under which the work's tables were created, which tells them from
+   *     earlier tables of the same names
+   * @param journal the stored plan, which is enough to finish or undo the work
+   * @param note the JSON that changes during a cutover, or empty
    */
   public record Entry(Stage stage, long prepared, String journal, String note) {}
 
-  /** Whoever took the work over last, and the marker by which it shows that it is alive. */
+  /**
+   * The current owner's epoch and last marker. A marker that rises shows that the owner is alive.
+   */
   public record Owner(long epoch, long marker) {}
 
   private final OwnedDatabase database;
@@ -92,12 +94,12 @@ public final class Ledger {
     return work;
   }
 
-  /** The ledger as other work has it, for reading. */
+  /** Another work's records in this database, for reading. */
   public Ledger of(WorkId other) {
     return new Ledger(database, other);
   }
 
-  /** The ledger of the work that this one takes back, for reading. */
+  /** The records of the work that this revert undoes, for reading. */
   public Ledger undone() {
     return of(work.reversed());
   }
@@ -136,7 +138,7 @@ public final class Ledger {
     return readRow("epoch, sequence", markers(), row -> new Owner(row.number(0), row.number(1)));
   }
 
-  /** The epoch that {@link #takeOver} asked for, or zero. */
+  /** The epoch that {@link #takeOver} wrote or tried to write, or zero before that. */
   public long epoch() {
     return epoch;
   }
@@ -169,14 +171,25 @@ public final class Ledger {
   }
 
   /**
-   * Becomes the owner. When this returns, no earlier owner can write or has a statement running.
+   * Makes this process the work's owner. Afterwards no earlier owner can write or has a statement
+   * running.
+   *
+   * <ol>
+   *   <li>Kill the work's other connections, found by their user locks. A frozen owner's open
+   *       transaction holds a shared lock on the work's row, and would block step 2.
+   *   <li>Create the ledger's tables if needed, and raise the epoch. Each write transaction starts
+   *       by reading its own epoch FOR SHARE, so it either ends before this commit or fails that
+   *       check.
+   *   <li>Kill the other connections again. DDL cannot hold that row lock, and an earlier owner may
+   *       have connected between steps 1 and 2. A connection opened after step 2 fails its epoch
+   *       check.
+   * </ol>
    */
   public void takeOver() {
     try (Session session = database.dedicatedSession()) {
-      // A frozen owner's open transactions would keep the epoch from being raised.
       database.killOtherOwners(session);
       tables.create(session);
-      // Noted before the commit, whose reply may be lost.
+      // The field is set before the commit, whose reply may be lost.
       session.transaction(() -> epoch = raiseEpoch(session));
       tables.release(session);
       database.killOtherOwners(session);
@@ -187,7 +200,9 @@ public final class Ledger {
         () -> LOG.info("Took over work {} in the ledger with epoch {}", work.id(), epoch));
   }
 
-  /** The clock keeps epochs and markers rising even where a row was deleted or lost. */
+  /**
+   * Uses the server's clock, so that epochs and markers rise even after a row was deleted or lost.
+   */
   private long raiseEpoch(Session session) {
     session.execute(
         """
@@ -214,7 +229,10 @@ public final class Ledger {
     return raised;
   }
 
-  /** In a transaction, this also keeps the epoch from being raised until that ends. */
+  /**
+   * Throws unless this process is the owner. In a transaction, it also blocks a takeover until the
+   * end.
+   */
   void checkEpoch(Session session) {
     String owner =
         "SELECT 1 FROM %s WHERE %s AND epoch = %d FOR SHARE"
@@ -225,8 +243,20 @@ public final class Ledger {
   }
 
   /**
-   * Commits a marker and returns its number. Commits are ordered, so every transaction that was in
-   * the binary log before this call is visible after it.
+   * Commits a marker and returns its number. A transaction is written to the binlog before other
+   * sessions can see it, so a sync of a key just read from the binlog could copy the old row.
+   * Hence:
+   *
+   * <ol>
+   *   <li>The caller sets aside the keys that it has read from the binlog so far.
+   *   <li>This method commits an update of the marker row. With binlog_order_commits, transactions
+   *       become visible in binlog order, so every earlier transaction is visible once this
+   *       returns.
+   *   <li>The caller syncs those keys, and cannot read a row older than its binlog event.
+   * </ol>
+   *
+   * <p>Conversely, a stream that has read the marker's event has read every transaction committed
+   * before it. The update matches only the current epoch, so it also proves ownership.
    */
   public long mark() {
     try (Session session = database.sessionWithoutReset()) {
@@ -251,7 +281,7 @@ public final class Ledger {
                 tables.work().sql(), stage.stored, stage != Stage.PLANNING, packed(journal), key));
   }
 
-  /** Stores the stage and the note. It takes one round trip, because writers may be waiting. */
+  /** Stores the stage and the cutover state in one round trip, because writers may be waiting. */
   public void note(Stage stage, Object note) {
     String update =
         "UPDATE %s SET stage = '%s', note = %s, format = %d WHERE %s AND epoch = %d"
@@ -261,7 +291,9 @@ public final class Ledger {
     }
   }
 
-  /** Makes an older operator leave the work alone, before it would misread what follows. */
+  /**
+   * Marks the row as {@link #FORMAT}, so that an older operator stalls instead of misreading it.
+   */
   public void raiseFormat() {
     update("UPDATE %s SET format = %d WHERE %s".formatted(tables.work().sql(), FORMAT, key));
   }
@@ -270,7 +302,7 @@ public final class Ledger {
     return Sql.text(JournalCompression.pack(Json.write(journal)));
   }
 
-  /** Records that the work is done for good and what it retains, and frees its tables. */
+  /** Records the work as completed, with its retained tables, and releases its claims. */
   public void complete(Object journal, @Nullable Object retention) {
     update(
         "UPDATE %s SET stage = '%s', journal = %s, retention = %s, `tables` = (SELECT JSON_ARRAYAGG(c.name) FROM %s c WHERE c.%s), completed_at = UTC_TIMESTAMP(6) WHERE %s AND completed_at IS NULL; %s"
@@ -285,7 +317,7 @@ public final class Ledger {
                 tables.deleteMarkerAndClaims(key)));
   }
 
-  /** Ends the ownership of work that was complete already. */
+  /** Deletes the marker and the claims after a takeover of work that was already complete. */
   public void release() {
     update(tables.deleteMarkerAndClaims(key));
   }
@@ -294,7 +326,9 @@ public final class Ledger {
     return value == null ? "NULL" : Sql.text(Json.write(value));
   }
 
-  /** Removes all trace of unfinished work, and the ledger itself if nothing else is in it. */
+  /**
+   * Deletes the rows of unfinished work, and drops the ledger's tables if that leaves them empty.
+   */
   public void forget() {
     update(
         "DELETE FROM %s WHERE %s AND stage <> '%s'; %s"
@@ -308,49 +342,14 @@ public final class Ledger {
     }
   }
 
-  /** Claims all of the tables or, if other work has one, none. */
+  /** Claims all of the tables. If other work has claimed any, this claims none and throws. */
   public void claim(Collection<String> names) {
-    claim(names, false);
+    new TableClaims(database, work).claim(names, false);
   }
 
-  /** The same, and gives up any others. */
+  /** Like {@link #claim(Collection)}, and also releases this work's other claims. */
   public void claimOnly(Collection<String> names) {
-    claim(names, true);
-  }
-
-  private void claim(Collection<String> names, boolean only) {
-    Set<String> wanted = new TreeSet<>(work.isPreview() ? List.of() : names);
-    String claims = tables.claims().sql();
-    try (Session session = database.session()) {
-      session.transaction(
-          () -> {
-            if (only) {
-              session.execute("DELETE FROM " + claims + " WHERE " + key);
-            }
-            if (!wanted.isEmpty()) {
-              session.execute(
-                  "INSERT INTO %s (name, work) VALUES %s ON DUPLICATE KEY UPDATE name = name"
-                      .formatted(
-                          claims,
-                          Sql.list(
-                              wanted, name -> "(%s, '%s')".formatted(Sql.text(name), work.id()))));
-              session
-                  .first(
-                      "SELECT CONCAT(w.kind, ' ', w.namespace, '/', w.name), c.name FROM %s c JOIN %s w USING (work) WHERE c.name IN (%s) AND NOT c.%s"
-                          .formatted(claims, tables.work().sql(), Sql.list(wanted, Sql::text), key),
-                      row ->
-                          Problem.waiting(
-                              Reason.TableBusy,
-                              "Waiting for %s, which is working on %s."
-                                  .formatted(row.text(0), database.table(row.text(1)))))
-                  .ifPresent(
-                      busy -> {
-                        throw busy;
-                      });
-            }
-            return true;
-          });
-    }
+    new TableClaims(database, work).claim(names, true);
   }
 
   private void update(String sql) {

@@ -15,14 +15,17 @@ import java.util.Optional;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** A look into one database's ledger by someone who owns no work there. */
+/**
+ * Queries a database's ledger on one unpooled connection, without owning any work there. Its only
+ * write replaces the retention of completed work.
+ */
 public final class LedgerReader implements AutoCloseable {
   /**
-   * One row.
+   * One row of {@code _tw_work}, without its journal.
    *
-   * @param completedAt by the server's clock; the epoch while it is unfinished
-   * @param age the time since then, by the same clock
-   * @param retention what it keeps for a revert, or empty
+   * @param completedAt by the server's clock, or 1970-01-01 for unfinished work
+   * @param age the time since {@code completedAt}, by the server's clock
+   * @param retention the JSON that lists the retained tables, or empty
    */
   public record Item(
       String database,
@@ -46,7 +49,10 @@ public final class LedgerReader implements AutoCloseable {
     return on(Session.visit(endpoint));
   }
 
-  /** For a caller that acts on the answers through this database, and so needs the same server. */
+  /**
+   * Connects to the same server as {@code database}, for a caller that then acts on the results
+   * through it.
+   */
   public static LedgerReader open(OwnedDatabase database) {
     return on(database.visit());
   }
@@ -64,19 +70,22 @@ public final class LedgerReader implements AutoCloseable {
     return session;
   }
 
-  /** As the server stores its name. */
+  /** The database's name, as the server stores it. */
   public String database() {
     return database;
   }
 
-  /** All work of this one's kind, namespace and name, whatever it changed. */
+  /** All rows with this work's kind, namespace and name, whatever their change. */
   public List<Item> namesakes(WorkId work) {
     return items(
         "kind = %s AND namespace = %s AND name = %s"
             .formatted(Sql.text(work.kind()), Sql.text(work.namespace()), Sql.text(work.name())));
   }
 
-  /** Plans that were cut short: no connection of theirs is left. */
+  /**
+   * The rows left by a {@code tablewright plan} that was killed, known by having no connection
+   * left.
+   */
   public List<WorkId> abandonedPreviews(Endpoint endpoint) {
     return items("namespace = " + Sql.text(WorkId.PREVIEW)).stream()
         .map(Item::work)
@@ -84,7 +93,7 @@ public final class LedgerReader implements AutoCloseable {
         .toList();
   }
 
-  /** The finished work that still keeps tables. */
+  /** The completed work that still has retained tables. */
   public List<Item> retaining() {
     return items("retention IS NOT NULL AND format <= " + Ledger.FORMAT);
   }
@@ -120,7 +129,10 @@ public final class LedgerReader implements AutoCloseable {
         .findFirst();
   }
 
-  /** Replaces what the item retains, unless someone else has just done so. */
+  /**
+   * Replaces the row's retention. Returns false if another process has changed it since the row was
+   * read.
+   */
   public boolean retain(Item item, @Nullable Object retention) {
     return session.execute(
             "UPDATE %s SET retention = %s WHERE work = '%s' AND retention = %s"

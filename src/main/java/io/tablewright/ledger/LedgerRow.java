@@ -5,8 +5,9 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 
 /**
- * Names one work's row of {@code _tw_work}, and reports content in it that we cannot have written.
- * The application's account can usually write to the ledger, so what is read back from it is input.
+ * Parses and validates one work's row of {@code _tw_work}, and reports content that Tablewright
+ * cannot have written. The application's account can usually write to the ledger, so the row is
+ * untrusted input.
  */
 public record LedgerRow(String database, WorkId work) {
   /** Parses one of the row's JSON columns. */
@@ -18,7 +19,10 @@ public record LedgerRow(String database, WorkId work) {
     }
   }
 
-  /** Throws unless the row is valid. The fault names the part of it, and quotes none of its SQL. */
+  /**
+   * Throws unless {@code valid}. {@code fault} names the invalid part of the row, and must not
+   * quote SQL from it.
+   */
   public void require(boolean valid, String fault) {
     if (!valid) {
       throw invalid(fault);

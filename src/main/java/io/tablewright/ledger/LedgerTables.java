@@ -8,13 +8,16 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import java.util.List;
 
-/** The ledger's tables in one database, which all work there shares. */
+/** Names, creates and drops the ledger's three tables, which all work in one database shares. */
 record LedgerTables(String database) {
   TableName work() {
     return new TableName(database, "_tw_work");
   }
 
-  /** Apart from the work's row, because every write transaction holds a shared lock on that. */
+  /**
+   * The markers have a table of their own, because every write transaction holds a shared lock on
+   * the work's row, which would block a marker's update.
+   */
   TableName markers() {
     return new TableName(database, "_tw_markers");
   }
@@ -23,7 +26,10 @@ record LedgerTables(String database) {
     return new TableName(database, "_tw_claims");
   }
 
-  /** Creates the tables, and keeps them from being dropped until {@link #release}. */
+  /**
+   * Creates the tables if they are missing. Also takes the ledger's user lock, which keeps other
+   * work from dropping them until {@link #release}.
+   */
   void create(Session session) {
     acquire(session);
     String existing =
@@ -84,7 +90,10 @@ record LedgerTables(String database) {
     release(session);
   }
 
-  /** The server drops a connection that freezes with this lock, so that other work can start. */
+  /**
+   * Takes the ledger's user lock. The short wait_timeout makes the server disconnect a process that
+   * freezes while holding it, so that other work can start.
+   */
   private void acquire(Session session) {
     session.execute("SET wait_timeout = 5");
     if (session.number("SELECT GET_LOCK(" + lock() + ", 10)") == 0) {

@@ -12,7 +12,10 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** The ledger's record of finished migrations, which travels with their tables. */
+/**
+ * Copies the ledger's rows of completed migrations along with the tables of a move, so that those
+ * migrations do not run again on the target.
+ */
 public final class MigrationHistory {
   private static final String COLUMNS =
       "work, format, kind, namespace, name, `change`, stage, epoch, prepared, journal,"
@@ -21,30 +24,32 @@ public final class MigrationHistory {
   private MigrationHistory() {}
 
   /**
-   * Copies the rows that concern any of the tables, which are given with their names on the target.
+   * Copies the rows of the migrations that changed any of the tables.
+   *
+   * @param tables maps each table's name on the source to its name on the target
    */
   public static void carry(OwnedDatabase source, OwnedDatabase target, Map<String, String> tables) {
     String from = new LedgerTables(source.name()).work().sql();
-    try (Session reading = source.session();
-        Session writing = target.session()) {
-      Map<String, List<String>> concerned = new LinkedHashMap<>();
-      reading.stream(
+    try (Session sourceSession = source.session();
+        Session targetSession = target.session()) {
+      Map<String, List<String>> targetTablesByWork = new LinkedHashMap<>();
+      sourceSession.stream(
           "SELECT work, IFNULL(`tables`, '[]') FROM "
               + from
               + " WHERE kind = 'SchemaMigration' AND stage = 'COMPLETED' AND completed_at IS NOT"
               + " NULL",
           row ->
-              concerned.put(
+              targetTablesByWork.put(
                   row.text(0),
                   Stream.of(Json.read(row.text(1), String[].class))
                       .map(tables::get)
                       .filter(Objects::nonNull)
                       .toList()));
-      concerned.values().removeIf(List::isEmpty);
-      concerned.forEach(
+      targetTablesByWork.values().removeIf(List::isEmpty);
+      targetTablesByWork.forEach(
           (work, names) -> {
             String values =
-                reading
+                sourceSession
                     .first(
                         "SELECT " + COLUMNS + " FROM " + from + " WHERE work = " + Sql.text(work),
                         row ->
@@ -52,9 +57,9 @@ public final class MigrationHistory {
                                 .mapToObj(column -> Sql.text(row.text(column)))
                                 .collect(joining(", ")))
                     .orElseThrow();
-            writing.transaction(
+            targetSession.transaction(
                 () ->
-                    writing.execute(
+                    targetSession.execute(
                         "INSERT INTO %s (%s, `tables`) VALUES (%s, %s) ON DUPLICATE KEY UPDATE work = work"
                             .formatted(
                                 new LedgerTables(target.name()).work().sql(),

@@ -9,8 +9,8 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 
 /**
- * A database that a job writes to. Each write first checks in the ledger that this process still
- * owns the job, so a process that another has replaced cannot change anything.
+ * A database that a job writes to. Each write first checks the epoch in the ledger, so a process
+ * whose work was taken over cannot change anything. See {@link Ledger#takeOver}.
  */
 public final class OwnedDatabase extends Database {
   private final Ledger ledger;
@@ -35,9 +35,10 @@ public final class OwnedDatabase extends Database {
   }
 
   /**
-   * A connection of its own for DDL, which no transaction can guard. It checks the epoch after it
-   * has taken its user lock, and a successor kills the locks' holders after it has raised the
-   * epoch, so a deposed owner's DDL never runs.
+   * An unpooled connection for DDL. DDL commits implicitly, so it cannot hold the epoch's row lock
+   * as other writes do. Instead this connection takes its user lock and then checks the epoch,
+   * while a new owner raises the epoch and then kills the holders of the user locks. In either
+   * order, an old owner's connection fails the check or is killed before the new owner starts.
    */
   public LockingSession ddlSession() {
     LockingSession session = dedicatedSession();
@@ -50,7 +51,10 @@ public final class OwnedDatabase extends Database {
     }
   }
 
-  /** The same for tables in use, whose writers queue behind a statement that waits for its lock. */
+  /**
+   * Like {@link #ddlSession}, but waits only a second for a lock. Use it on tables that the
+   * application uses, whose writers queue behind waiting DDL.
+   */
   public Session briefDdlSession() {
     Session session = ddlSession();
     try {

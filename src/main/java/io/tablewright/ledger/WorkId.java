@@ -4,37 +4,43 @@ import io.tablewright.common.Digests;
 import java.util.List;
 
 /**
- * What the ledger knows a piece of work by. It is the same whenever the same change is applied
- * under the same name, whatever became of the resource in between.
+ * Identifies work in the ledger. Applying the same change under the same name gives the same id,
+ * even if the resource was deleted in between. That is how a completed change is kept from running
+ * twice.
  *
  * @param change a digest of the change itself
  */
 public record WorkId(String kind, String namespace, String name, String change) {
-  /** The namespace of work that is only planned, and so claims no table. No cluster has it. */
+  /**
+   * The namespace under which {@code tablewright plan} runs, in which work claims no tables. It is
+   * not a valid Kubernetes name, so it cannot collide with real work.
+   */
   public static final String PREVIEW = "(plan)";
 
-  private static final String REVERSAL = ":revert";
+  private static final String REVERT_SUFFIX = ":revert";
 
   boolean isPreview() {
     return namespace.equals(PREVIEW);
   }
 
-  /** The work that takes this one back. */
+  /** The id under which the revert of this work runs. */
   public WorkId reversal() {
-    return new WorkId(kind, namespace, name, change + REVERSAL);
+    return new WorkId(kind, namespace, name, change + REVERT_SUFFIX);
   }
 
   public boolean isReversal() {
-    return change.endsWith(REVERSAL);
+    return change.endsWith(REVERT_SUFFIX);
   }
 
-  /** The work that this reversal takes back. */
+  /** The id of the work that this revert undoes. */
   public WorkId reversed() {
     return new WorkId(
-        kind, namespace, name, change.substring(0, change.length() - REVERSAL.length()));
+        kind, namespace, name, change.substring(0, change.length() - REVERT_SUFFIX.length()));
   }
 
-  /** A short form, safe in the name of a table. */
+  /**
+   * Twelve hex digits, used as the key of the ledger's rows and in the names of tables and locks.
+   */
   public String id() {
     return Digests.of(List.of(kind, namespace, name, change));
   }

@@ -1,11 +1,9 @@
 /**
- * Connections, quoting, server checks and the ledger.
+ * Access to MySQL: {@code sql} quotes names and values, and {@code connection} opens connections
+ * and runs statements.
  *
- * <p>Names and values from outside reach SQL through {@link io.tablewright.mysql.sql.Sql}. A {@link
- * io.tablewright.ledger.OwnedDatabase} never reconnects to a server that has restarted or been
- * replaced. A deposed owner cannot write through it: a pooled session checks the owner epoch in
- * each transaction that writes, and a connection for DDL or table locks checks it beforehand and is
- * killed by a successor.
+ * <p>Nothing here knows about the ledger or about who owns a job. The package {@code ledger} adds
+ * that.
  */
 @NullMarked
 package io.tablewright.mysql;

@@ -157,6 +157,16 @@ class StandaloneIT {
     assertThat(verbose.out()).contains("Reverted").doesNotContain("resource=");
     assertThat(verbose.err()).contains(" DEBUG ", "ms: RENAME TABLE");
     assertThat(Files.readAllLines(log)).containsAll(verbose.err().lines().toList());
+
+    // On a terminal, each drawing of the progress ends by turning line wrapping back on. A log line
+    // must erase the drawing first, and so never follows it directly.
+    Files.writeString(home.resolve(".my.cnf"), "[client]\npassword=" + MySqlServer.PASSWORD);
+    try (Tool.Running terminal =
+        onTerminal(words(TestNamespace.WIDEN, "--strategy", "Copy", "--revert", "--verbose"))) {
+      assertThat(terminal.end().exits(0).out())
+          .containsPattern("\\e\\[J\\d{4}-")
+          .doesNotContainPattern("\\e\\[\\?7h\\d{4}-");
+    }
   }
 
   @Test

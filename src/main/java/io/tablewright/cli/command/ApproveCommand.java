@@ -16,6 +16,10 @@ import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 
+/**
+ * {@code tablewright approve}: shows the current plan, asks, and writes the plan's hash into the
+ * spec.
+ */
 @Command(
     name = "approve",
     description = "Shows the plan of waiting work, and approves it.",

@@ -22,6 +22,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/**
+ * {@code tablewright schema dump}: prints a SchemaMigration that declares a database's current
+ * schema.
+ */
 @Command(
     name = "dump",
     description = "Writes a database's tables and views as a declarative manifest.",
@@ -30,7 +34,7 @@ import picocli.CommandLine.Option;
       "  tablewright schema dump -h db1 -D shop > schema.yaml"
     })
 public final class DumpCommand extends Subcommand {
-  /** The parent command. */
+  /** {@code tablewright schema}, which only groups subcommands. */
   @Command(
       name = "schema",
       description = "Works with declared schemas: schema dump.",
@@ -45,14 +49,14 @@ public final class DumpCommand extends Subcommand {
           "The Keyspace that the manifest names. Without --host, its first shard is read.")
   @Nullable String keyspace;
 
-  @Mixin MySqlOptions login = new MySqlOptions();
+  @Mixin MySqlOptions mysql = new MySqlOptions();
   @Mixin KubeOptions kube = new KubeOptions();
 
   @Override
   ExitCode run() throws IOException {
     Endpoint database =
-        keyspace == null || login.isGiven()
-            ? login.endpoint()
+        keyspace == null || mysql.isGiven()
+            ? mysql.endpoint()
             : new TopologyResolver(
                     ResourceLookup.of(kube.client(), kube.namespace()), AllowList.ANY)
                 .named(keyspace)

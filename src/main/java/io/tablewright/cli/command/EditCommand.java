@@ -20,33 +20,37 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Parameters;
 
-/** A command that edits the spec of one piece of work. */
+/**
+ * The base of the commands that patch the spec of one work, such as {@code cutover} and {@code
+ * cancel}.
+ */
 public abstract class EditCommand extends Subcommand {
   @Parameters(paramLabel = "NAME", description = "A migration or a move, as NAME or KIND/NAME.")
   String name = "";
 
-  @Mixin WorkSourceOptions boards = new WorkSourceOptions();
+  @Mixin WorkSourceOptions sourceOptions = new WorkSourceOptions();
 
   /**
-   * What is merged into the spec. It throws if the edit would not do what the command's name says.
+   * Returns the fields to merge into the spec. Throws if the edit would not do what the command's
+   * name says.
    */
   abstract Map<String, Object> edit(Work work) throws IOException;
 
   @Override
   ExitCode run() throws IOException {
-    WorkSource board = boards.open();
-    if (!(board.find(name) instanceof Work work)) {
+    WorkSource source = sourceOptions.open();
+    if (!(source.find(name) instanceof Work work)) {
       throw CommandException.mistake("A ChangeSet has no controls. Name one of its members.");
     }
     Map<String, Object> edit = edit(work);
-    List<String> caveats = board.warningsFor(work, edit);
-    board.edit(work, edit);
+    List<String> warnings = source.warningsFor(work, edit);
+    source.edit(work, edit);
     out()
         .println(
             WorkSource.name(work)
                 + ": set "
                 + Json.write(edit).replace("\"", "").replace(":", ": "));
-    caveats.forEach(caveat -> err().println("warning: " + Texts.line(caveat)));
+    warnings.forEach(warning -> err().println("warning: " + Texts.line(warning)));
     return ExitCode.DONE;
   }
 
@@ -66,7 +70,7 @@ public abstract class EditCommand extends Subcommand {
         "  tablewright cutover --local sql-1a2b3c4d"
       })
   public static final class Cutover extends EditCommand {
-    /** A pipeline may repeat it after the work has completed. */
+    /** Completed work is accepted too, because a CI pipeline may repeat the command. */
     @Override
     Map<String, Object> edit(Work work) {
       return Map.of("cutover", Map.of("hold", false));

@@ -14,6 +14,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code tablewright lint}: prints what the {@link Linter} finds in the files. */
 @Command(
     name = "lint",
     description = {
@@ -32,12 +33,12 @@ public final class LintCommand extends Subcommand {
   }
 
   @Parameters(paramLabel = "FILE", description = "A file, a folder, or - for the standard input.")
-  List<String> named = new ArrayList<>();
+  List<String> positionalFiles = new ArrayList<>();
 
   @Option(
       names = {"-f", "--filename"},
       paramLabel = "FILE",
-      description = "The same, as kubectl has it.")
+      description = "Another way to give a FILE, as in kubectl.")
   List<String> files = new ArrayList<>();
 
   @Option(
@@ -51,23 +52,24 @@ public final class LintCommand extends Subcommand {
 
   @Override
   ExitCode run() throws IOException {
-    if (named.isEmpty() && files.isEmpty()) {
+    if (positionalFiles.isEmpty() && files.isEmpty()) {
       throw CommandException.mistake("Name the files or folders to check.");
     }
-    List<InputFile> inputs = InputFile.read(Stream.concat(named.stream(), files.stream()).toList());
-    List<LintMessage> remarks = Linter.check(inputs);
-    long errors = remarks.stream().filter(LintMessage::error).count();
+    List<InputFile> inputs =
+        InputFile.read(Stream.concat(positionalFiles.stream(), files.stream()).toList());
+    List<LintMessage> messages = Linter.check(inputs);
+    long errors = messages.stream().filter(LintMessage::error).count();
     if (format == Format.json) {
-      out().println(Manifests.JSON.writerWithDefaultPrettyPrinter().writeValueAsString(remarks));
+      out().println(Manifests.JSON.writerWithDefaultPrettyPrinter().writeValueAsString(messages));
     } else {
-      remarks.stream()
+      messages.stream()
           .map(format == Format.text ? LintMessage::text : LintMessage::annotation)
           .forEach(out()::println);
       out()
           .println(
               "Files: %d. Errors: %d. Warnings: %d."
-                  .formatted(inputs.size(), errors, remarks.size() - errors));
+                  .formatted(inputs.size(), errors, messages.size() - errors));
     }
-    return errors > 0 || (strict && !remarks.isEmpty()) ? ExitCode.FAILED : ExitCode.DONE;
+    return errors > 0 || (strict && !messages.isEmpty()) ? ExitCode.FAILED : ExitCode.DONE;
   }
 }

@@ -30,6 +30,9 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/**
+ * {@code tablewright plan}: does a dry run of each work on scratch tables, and prints the plans.
+ */
 @Command(
     name = "plan",
     description = {
@@ -53,20 +56,20 @@ public final class PlanCommand extends Subcommand {
       description = "text, json or markdown.")
   Format format = Format.text;
 
-  @Mixin WorkOptions change = new WorkOptions();
+  @Mixin WorkOptions workOptions = new WorkOptions();
   @Mixin KubeOptions kube = new KubeOptions();
 
   @Override
   ExitCode run() throws IOException, InterruptedException {
-    WorkBundle loaded =
-        change.load(
+    WorkBundle bundle =
+        workOptions.load(
             kube.namespace,
             kube::namespace,
             _spec -> {},
             namespace -> ResourceLookup.of(kube.client(), namespace));
     List<PlanText.Outcome> outcomes = new ArrayList<>();
-    try (ShutdownHook interruption = new ShutdownHook()) {
-      for (Work work : loaded.works()) {
+    try (ShutdownHook shutdownHook = new ShutdownHook()) {
+      for (Work work : bundle.works()) {
         String subject =
             "%s %s/%s"
                 .formatted(
@@ -74,9 +77,9 @@ public final class PlanCommand extends Subcommand {
                     work.getMetadata().getNamespace(),
                     work.getMetadata().getName());
         try (MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, subject)) {
-          outcomes.add(plan(work, loaded));
+          outcomes.add(plan(work, bundle));
         }
-        if (interruption.comesWithin(Duration.ZERO)) {
+        if (shutdownHook.comesWithin(Duration.ZERO)) {
           return ExitCode.INTERRUPTED;
         }
       }
@@ -93,24 +96,23 @@ public final class PlanCommand extends Subcommand {
         : ExitCode.DONE;
   }
 
-  private static PlanText.Outcome plan(Work work, WorkBundle loaded) {
+  private static PlanText.Outcome plan(Work work, WorkBundle bundle) {
     String name = WorkSource.name(work);
     WorkSpec spec = work.getSpec();
-    JobFactory assignments = loaded.jobFactory(work.getMetadata().getNamespace());
+    JobFactory jobFactory = bundle.jobFactory(work.getMetadata().getNamespace());
     if (spec.reverts() || spec.cancel()) {
       return new PlanText.Outcome(
           name, spec.reverts() ? PlanText.Verdict.Revert : PlanText.Verdict.Cancel, null, null);
     }
-    // The cluster knows even where the servers have been retired since.
+    // The cluster is asked first, because the servers of completed work may have been retired.
     if (!spec.repeats()
-        && (loaded.isCompleteInCluster(work) || PlanPreview.hasRun(assignments.of(work).job()))) {
+        && (bundle.isCompleteInCluster(work) || PlanPreview.hasRun(jobFactory.of(work).job()))) {
       return new PlanText.Outcome(name, PlanText.Verdict.Done, null, null);
     }
     try {
-      loaded.refuseDownMigrations(work);
-      // Under a name of its own, so that it takes over neither the work itself nor another plan of
-      // it.
-      Job job = assignments.of(work, WorkId.PREVIEW, UUID.randomUUID().toString()).job();
+      bundle.refuseDownMigrations(work);
+      // A random name keeps this dry run from taking over the real work, or another dry run of it.
+      Job job = jobFactory.of(work, WorkId.PREVIEW, UUID.randomUUID().toString()).job();
       return PlanText.Outcome.of(
           name,
           PlanMapper.status(

@@ -34,6 +34,10 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/**
+ * {@code tablewright run}: validates all the given work, and then runs each in this process, with
+ * its status and log in a state folder.
+ */
 @Command(
     name = "run",
     description = {
@@ -48,12 +52,14 @@ import picocli.CommandLine.Option;
 public final class RunCommand extends Subcommand {
   private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
 
-  @Mixin WorkOptions change = new WorkOptions();
+  @Mixin WorkOptions workOptions = new WorkOptions();
 
   @Option(
       names = {"-n", "--namespace"},
       paramLabel = "NAME",
-      description = "That of manifests which name none. The ledger knows work by it.")
+      description =
+          "The namespace for manifests that name none. It is part of the work's"
+              + " identity in the ledger.")
   @Nullable String namespace;
 
   @Option(
@@ -82,13 +88,14 @@ public final class RunCommand extends Subcommand {
 
   @Override
   ExitCode run() throws IOException, InterruptedException {
-    WorkBundle loaded = change.load(namespace, () -> "default", this::applyControls, null);
-    List<Work> works = new ArrayList<>(DependencyOrdering.of(loaded));
+    WorkBundle bundle = workOptions.load(namespace, () -> "default", this::applyControls, null);
+    List<Work> works = new ArrayList<>(DependencyOrdering.of(bundle));
     if (revert) {
       Collections.reverse(works);
     }
-    // So that a mistake in the last one is found before the first has changed anything.
-    Map<Work, JobInputs> assignments = new LinkedHashMap<>();
+    // Check all work first, so that a mistake in the last is found before the first has changed
+    // anything.
+    Map<Work, JobInputs> inputsByWork = new LinkedHashMap<>();
     for (Work work : works) {
       if (work instanceof ShardMove move && move.getSpec().routing() != null) {
         throw CommandException.mistake(
@@ -96,13 +103,13 @@ public final class RunCommand extends Subcommand {
                 .formatted(WorkSource.name(work)));
       }
       ControlsMapper.window(work.getSpec());
-      JobInputs assignment = loaded.jobFactory(work.getMetadata().getNamespace()).of(work);
-      refuseNewDownMigration(work, loaded, assignment);
-      assignments.put(work, assignment);
+      JobInputs inputs = bundle.jobFactory(work.getMetadata().getNamespace()).of(work);
+      refuseNewDownMigration(work, bundle, inputs);
+      inputsByWork.put(work, inputs);
     }
-    try (ShutdownHook interruption = new ShutdownHook()) {
-      for (Map.Entry<Work, JobInputs> next : assignments.entrySet()) {
-        ExitCode exit = runWithLog(next.getKey(), next.getValue(), interruption);
+    try (ShutdownHook shutdownHook = new ShutdownHook()) {
+      for (Map.Entry<Work, JobInputs> next : inputsByWork.entrySet()) {
+        ExitCode exit = runWithLog(next.getKey(), next.getValue(), shutdownHook);
         if (exit != ExitCode.DONE) {
           return exit;
         }
@@ -111,20 +118,19 @@ public final class RunCommand extends Subcommand {
     return ExitCode.DONE;
   }
 
-  private ExitCode runWithLog(Work work, JobInputs assignment, ShutdownHook interruption)
+  private ExitCode runWithLog(Work work, JobInputs inputs, ShutdownHook shutdownHook)
       throws IOException, InterruptedException {
-    StateFile state = StateFile.of(work, assignment.job().endpoints());
+    StateFile state = StateFile.of(work, inputs.job().endpoints());
     state.createFolder();
     try (RunLogFile _log = new RunLogFile(state.folder());
-        MDC.MDCCloseable _field =
-            MDC.putCloseable(LogContext.WORK, assignment.job().id().toString())) {
+        MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, inputs.job().id().toString())) {
       LOG.info(
           "Run started on {}, with its state and log in {}",
-          assignment.job().endpoints(),
+          inputs.job().endpoints(),
           state.folder());
       try {
         ExitCode exit =
-            new StandaloneRunner(work, assignment, newProgressDisplay(), interruption).run();
+            new StandaloneRunner(work, inputs, newProgressDisplay(), shutdownHook).run();
         LOG.info("Run ended with exit code {}", exit.code());
         return exit;
       } catch (IOException | RuntimeException e) {
@@ -140,15 +146,18 @@ public final class RunCommand extends Subcommand {
     }
   }
 
-  /** What an earlier release has run can still be repeated, reverted and cancelled. */
-  private static void refuseNewDownMigration(Work work, WorkBundle loaded, JobInputs assignment) {
+  /**
+   * Refuses a down migration, unless an earlier release has run it. Such work can still be
+   * repeated, reverted and cancelled.
+   */
+  private static void refuseNewDownMigration(Work work, WorkBundle bundle, JobInputs inputs) {
     try {
-      loaded.refuseDownMigrations(work);
-    } catch (Problem refusal) {
+      bundle.refuseDownMigrations(work);
+    } catch (Problem downMigration) {
       if (!work.getSpec().reverts()
           && !work.getSpec().cancel()
-          && !PlanPreview.hasRun(assignment.job().due(ControlsMapper.controls(work)))) {
-        throw refusal;
+          && !PlanPreview.hasRun(inputs.job().due(ControlsMapper.controls(work)))) {
+        throw downMigration;
       }
     }
   }

@@ -28,6 +28,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code tablewright status}: prints a table of all work, or the details of one. */
 @Command(
     name = "status",
     description = "Shows one piece of work, or all.",
@@ -51,11 +52,11 @@ public final class StatusCommand extends Subcommand {
   @Option(
       names = {"-A", "--all-namespaces"},
       description = "Lists the work of every namespace.")
-  boolean everywhere;
+  boolean allNamespaces;
 
   @Option(
       names = {"-w", "--watch"},
-      description = "Goes on showing it, until Ctrl-C.")
+      description = "Keeps showing the status, until Ctrl-C.")
   boolean watch;
 
   @Option(
@@ -64,22 +65,22 @@ public final class StatusCommand extends Subcommand {
       description = "text or json.")
   Format format = Format.text;
 
-  @Mixin WorkSourceOptions boards = new WorkSourceOptions();
+  @Mixin WorkSourceOptions sourceOptions = new WorkSourceOptions();
 
   @Override
   ExitCode run() throws IOException, InterruptedException {
-    if (everywhere && name != null) {
+    if (allNamespaces && name != null) {
       throw CommandException.mistake(
           "-A lists all work. For one piece, give its namespace with -n.");
     }
-    WorkSource board = boards.open();
-    ProgressDisplay screen = newProgressDisplay();
+    WorkSource source = sourceOptions.open();
+    ProgressDisplay display = newProgressDisplay();
     String last = "";
     while (true) {
       List<HasMetadata> found =
           name != null
-              ? List.of(board.find(name))
-              : board.list(everywhere).stream()
+              ? List.of(source.find(name))
+              : source.list(allNamespaces).stream()
                   .sorted(
                       Comparator.comparing((HasMetadata each) -> each.getMetadata().getNamespace())
                           .thenComparing(WorkSource::name))
@@ -98,10 +99,11 @@ public final class StatusCommand extends Subcommand {
         }
         last = json;
       } else if (watch) {
-        screen.show(found.stream().map(StatusLine::of).toList());
+        display.show(found.stream().map(StatusLine::of).toList());
       } else if (found.isEmpty()) {
         err()
-            .println("There is no work " + (everywhere ? "in any namespace" : board.where()) + ".");
+            .println(
+                "There is no work " + (allNamespaces ? "in any namespace" : source.where()) + ".");
       } else {
         (name != null ? describe(found.get(0)) : table(found)).forEach(out()::println);
       }
@@ -129,7 +131,7 @@ public final class StatusCommand extends Subcommand {
                                 row.eta(),
                                 row.lag(),
                                 row.reason())))
-            .map(cells -> cells.subList(everywhere ? 0 : 1, cells.size()))
+            .map(cells -> cells.subList(allNamespaces ? 0 : 1, cells.size()))
             .toList());
   }
 

@@ -25,6 +25,7 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 import picocli.CommandLine.Parameters;
 
+/** {@code tablewright wait}: polls until all the named work is ready, or any of it has failed. */
 @Command(
     name = "wait",
     description = "Waits until work has completed or failed, and says why.",
@@ -47,38 +48,39 @@ public final class WaitCommand extends Subcommand {
       description = "Gives up after this long, such as 90s or 2h. By default, never.")
   @Nullable String timeout;
 
-  @Mixin WorkSourceOptions boards = new WorkSourceOptions();
+  @Mixin WorkSourceOptions sourceOptions = new WorkSourceOptions();
 
   @Override
   ExitCode run() throws InterruptedException {
     Instant deadline =
         timeout == null ? Instant.MAX : Instant.now().plus(duration("--timeout", timeout));
-    WorkSource board = boards.open();
-    ProgressDisplay screen = newProgressDisplay();
-    List<HasMetadata> found = look(board);
+    WorkSource source = sourceOptions.open();
+    ProgressDisplay display = newProgressDisplay();
+    List<HasMetadata> found = readResources(source);
     while (true) {
       Optional<HasMetadata> failed =
           found.stream()
-              .filter(each -> is(each, Condition.Type.Stalled) && hasEnded(each))
+              .filter(each -> hasCurrentCondition(each, Condition.Type.Stalled) && hasEnded(each))
               .findFirst();
       if (failed.isPresent()) {
-        screen.finish(StatusLine.of(failed.get()));
+        display.finish(StatusLine.of(failed.get()));
         return ExitCode.FAILED;
       }
-      if (found.stream().allMatch(each -> is(each, Condition.Type.Ready))) {
-        found.forEach(each -> screen.finish(StatusLine.of(each)));
+      if (found.stream().allMatch(each -> hasCurrentCondition(each, Condition.Type.Ready))) {
+        found.forEach(each -> display.finish(StatusLine.of(each)));
         return ExitCode.DONE;
       }
-      screen.show(found.stream().map(StatusLine::of).toList());
+      display.show(found.stream().map(StatusLine::of).toList());
       if (Instant.now().isAfter(deadline)) {
         throw new CommandException(
             ExitCode.TIMEOUT, "Gave up waiting after %s. The work goes on.".formatted(timeout));
       }
       Thread.sleep(POLL_INTERVAL.toMillis());
       try {
-        found = look(board);
+        found = readResources(source);
       } catch (KubernetesClientException e) {
-        // Work that takes hours outlasts an upgrade of the cluster.
+        // Other errors are retried, because work that takes hours may span an upgrade of the
+        // cluster.
         if (ApiErrors.isRefusal(e)) {
           throw e;
         }
@@ -87,12 +89,13 @@ public final class WaitCommand extends Subcommand {
   }
 
   /**
-   * A ChangeSet's status does not count while its members say otherwise: new ones raise no
-   * generation of its.
+   * Reads the named resources. A ChangeSet whose status disagrees with its members loses its
+   * conditions here: a new member does not raise the ChangeSet's generation, so the stale status
+   * would look current.
    */
-  private List<HasMetadata> look(WorkSource board) {
-    List<HasMetadata> all = board.list(false);
-    List<HasMetadata> found = names.stream().map(name -> board.find(name, all)).toList();
+  private List<HasMetadata> readResources(WorkSource source) {
+    List<HasMetadata> all = source.list(false);
+    List<HasMetadata> found = names.stream().map(name -> source.find(name, all)).toList();
     for (HasMetadata each : found) {
       if (each instanceof ChangeSet set
           && !ChangeSetSummary.of(
@@ -110,8 +113,8 @@ public final class WaitCommand extends Subcommand {
     return !(resource instanceof Work work) || StatusMapper.isFinal(work.getStatus());
   }
 
-  /** A condition counts only once it is about the present spec. */
-  private static boolean is(HasMetadata resource, Condition.Type type) {
+  /** Whether the condition is true and was decided for the current generation of the spec. */
+  private static boolean hasCurrentCondition(HasMetadata resource, Condition.Type type) {
     return type.in(
             resource instanceof Work work
                 ? work.getStatus().conditions()

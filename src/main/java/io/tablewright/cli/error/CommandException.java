@@ -12,7 +12,7 @@ import java.io.UncheckedIOException;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
-/** Ends a command with a sentence. */
+/** Ends a command with an error message and an exit code, and without a stack trace. */
 public final class CommandException extends RuntimeException {
   private static final long serialVersionUID = 1;
 
@@ -45,10 +45,12 @@ public final class CommandException extends RuntimeException {
     return new CommandException(ExitCode.USAGE_ERROR, message);
   }
 
-  /** Null for what is no ordinary mistake or outage. */
+  /**
+   * Translates a user's mistake or an outage. Returns null for any other exception, which is a bug.
+   */
   public static @Nullable CommandException of(Exception error) {
-    if (error instanceof CommandException refusal) {
-      return refusal;
+    if (error instanceof CommandException known) {
+      return known;
     }
     if (error instanceof SqlError sql) {
       return of(sql.toProblem());
@@ -62,17 +64,17 @@ public final class CommandException extends RuntimeException {
                   : ExitCode.UNAVAILABLE,
           problem.getMessage());
     }
-    if (error instanceof KubernetesClientException refused) {
-      return refused.getCode() > 0
+    if (error instanceof KubernetesClientException apiError) {
+      return apiError.getCode() > 0
           ? new CommandException(
-              refused.getCode() == 422 ? ExitCode.USAGE_ERROR : ExitCode.UNAVAILABLE,
-              refused.getCode() == 404 && refused.getStatus().getDetails() == null
+              apiError.getCode() == 422 ? ExitCode.USAGE_ERROR : ExitCode.UNAVAILABLE,
+              apiError.getCode() == 404 && apiError.getStatus().getDetails() == null
                   ? "Tablewright's CRDs are not installed in this cluster."
-                  : "The cluster says: " + ApiErrors.rootMessage(refused))
+                  : "The cluster says: " + ApiErrors.rootMessage(apiError))
           : new CommandException(
               ExitCode.UNAVAILABLE,
               "The cluster cannot be reached: %s. Check --context, or use --local for work that tablewright run does."
-                  .formatted(ApiErrors.rootMessage(refused)));
+                  .formatted(ApiErrors.rootMessage(apiError)));
     }
     if (error instanceof UncheckedIOException io) {
       return of(requireNonNull(io.getCause()));

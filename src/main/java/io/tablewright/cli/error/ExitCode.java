@@ -1,6 +1,9 @@
 package io.tablewright.cli.error;
 
-/** The exit codes, which are part of the API. */
+/**
+ * The command's exit codes, with their meanings for {@code --help}. The numbers are part of the
+ * API.
+ */
 public enum ExitCode {
   DONE(0, "Success."),
   FAILED(1, "The work failed, was cancelled or would fail, or lint found an error."),

@@ -13,7 +13,10 @@ import dev.cel.runtime.CelRuntime;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** Evaluates the CRDs' own CEL rules, so that none is written twice. */
+/**
+ * Evaluates the CEL validation rules of the CRDs, so that the command line needs no copy of them in
+ * Java.
+ */
 final class CelRules {
   private static final Cel CEL =
       CelFactory.standardCelBuilder()
@@ -28,8 +31,8 @@ final class CelRules {
   static boolean holds(String rule, JsonNode self) {
     try {
       return Boolean.TRUE.equals(
-          PROGRAMS.computeIfAbsent(rule, CelRules::compile).eval(Map.of("self", plain(self))));
-    } catch (CelEvaluationException _unfit) {
+          PROGRAMS.computeIfAbsent(rule, CelRules::compile).eval(Map.of("self", toCelValue(self))));
+    } catch (CelEvaluationException _notEvaluable) {
       return false;
     }
   }
@@ -42,13 +45,13 @@ final class CelRules {
     }
   }
 
-  private static Object plain(JsonNode node) {
+  private static Object toCelValue(JsonNode node) {
     if (node.isObject()) {
       return node.propertyStream()
-          .collect(toMap(Map.Entry::getKey, field -> plain(field.getValue())));
+          .collect(toMap(Map.Entry::getKey, field -> toCelValue(field.getValue())));
     }
     if (node.isArray()) {
-      return node.valueStream().map(CelRules::plain).toList();
+      return node.valueStream().map(CelRules::toCelValue).toList();
     }
     if (node.isBoolean()) {
       return node.asBoolean();

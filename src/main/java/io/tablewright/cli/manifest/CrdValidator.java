@@ -19,7 +19,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Does to a manifest what the API server would: fills in the CRD's defaults, and applies its rules.
+ * Does to a manifest what the API server would: fills in the CRD's defaults, and checks its schema
+ * and CEL rules. Each error gets the line of its field.
  */
 final class CrdValidator {
   private static final Set<String> METADATA =
@@ -47,16 +48,16 @@ final class CrdValidator {
     this.document = document;
   }
 
-  /** Changes the document, and returns its errors. */
+  /** Fills in the defaults and removes the status, in place, and returns the errors. */
   static List<LintMessage> validateAndDefault(
       YamlDocument document, Class<? extends HasMetadata> kind) {
-    CrdValidator admission = new CrdValidator(document);
+    CrdValidator validator = new CrdValidator(document);
     ObjectNode tree = document.tree();
-    admission.requireKnown(
+    validator.requireKnown(
         List.of(), tree, Set.of("apiVersion", "kind", "metadata", "spec", "status"));
-    admission.requireKnown(List.of("metadata"), tree.path("metadata"), METADATA);
+    validator.requireKnown(List.of("metadata"), tree.path("metadata"), METADATA);
     if (!tree.at("/metadata/name").asText().matches("[a-z0-9]([-.a-z0-9]{0,251}[a-z0-9])?")) {
-      admission.refuse(
+      validator.addError(
           List.of("metadata", "name"), "must be a name of lower-case letters, digits and dashes.");
     }
     for (String part : List.of("labels", "annotations")) {
@@ -64,12 +65,12 @@ final class CrdValidator {
           .filter(entry -> !entry.getValue().isTextual())
           .forEach(
               entry ->
-                  admission.refuse(
+                  validator.addError(
                       List.of("metadata", part, entry.getKey()),
                       "must be text. Put it in quotes."));
     }
     tree.remove("status");
-    admission.check(
+    validator.check(
         List.of("spec"),
         tree.path("spec"),
         requireNonNull(
@@ -77,7 +78,7 @@ final class CrdValidator {
                 .computeIfAbsent(kind, _kind -> Crds.schema(Crds.of(kind)))
                 .getProperties()
                 .get("spec")));
-    return admission.errors;
+    return validator.errors;
   }
 
   private void check(List<String> path, JsonNode value, JSONSchemaProps schema) {
@@ -92,7 +93,7 @@ final class CrdValidator {
     } else if (value.isIntegralNumber() && (type.equals("integer") || type.isEmpty())) {
       requireWithin(path, "be", value.asDouble(), schema.getMinimum(), schema.getMaximum(), "");
     } else if (!(value.isBoolean() && type.equals("boolean"))) {
-      refuse(
+      addError(
           path,
           switch (type) {
             case "object" -> "must be a mapping of fields.";
@@ -107,10 +108,10 @@ final class CrdValidator {
           .filter(rule -> !CelRules.holds(rule.getRule(), value))
           .forEach(
               rule ->
-                  refuse(
+                  addError(
                       rule.getFieldPath() == null
                           ? path
-                          : below(path, rule.getFieldPath().substring(1)),
+                          : childPath(path, rule.getFieldPath().substring(1)),
                       (rule.getMessage().startsWith("must") ? "" : "is not valid: ")
                           + rule.getMessage()
                           + "."));
@@ -132,15 +133,15 @@ final class CrdValidator {
           .forEach(
               entry ->
                   check(
-                      below(path, entry.getKey()),
+                      childPath(path, entry.getKey()),
                       entry.getValue(),
                       schema.getAdditionalProperties().getSchema()));
       return;
     }
     int before = errors.size();
     requireKnown(path, object, schema.getProperties().keySet());
-    // A field that is misspelt is not missing too.
-    boolean spelt = errors.size() == before;
+    // A misspelt field is reported once, and not again as a missing one.
+    boolean allFieldsKnown = errors.size() == before;
     schema
         .getProperties()
         .forEach(
@@ -149,9 +150,9 @@ final class CrdValidator {
                 object.set(name, field.getDefault().deepCopy());
               }
               if (object.has(name)) {
-                check(below(path, name), object.get(name), field);
-              } else if (spelt && schema.getRequired().contains(name)) {
-                refuse(below(path, name), "is required.");
+                check(childPath(path, name), object.get(name), field);
+              } else if (allFieldsKnown && schema.getRequired().contains(name)) {
+                addError(childPath(path, name), "is required.");
               }
             });
   }
@@ -161,11 +162,11 @@ final class CrdValidator {
         path, "have", list.size(), schema.getMinItems(), schema.getMaxItems(), " entries");
     Set<JsonNode> seen = new HashSet<>();
     for (int i = 0; i < list.size(); i++) {
-      List<String> item = below(path, String.valueOf(i));
+      List<String> item = childPath(path, String.valueOf(i));
       check(item, list.get(i), schema.getItems().getSchema());
       for (String key : schema.getXKubernetesListMapKeys()) {
         if (!seen.add(list.get(i).path(key))) {
-          refuse(below(item, key), "is that of an earlier entry. Give each its own.");
+          addError(childPath(item, key), "repeats that of an earlier entry. Make it unique.");
         }
       }
     }
@@ -174,7 +175,7 @@ final class CrdValidator {
   private void checkText(List<String> path, String text, JSONSchemaProps schema) {
     List<String> choices = schema.getEnum().stream().map(JsonNode::asText).toList();
     if (!choices.isEmpty() && !choices.contains(text)) {
-      refuse(
+      addError(
           path,
           "must be one of %s.%s"
               .formatted(String.join(", ", choices), SpellingSuggester.hint(text, choices)));
@@ -188,7 +189,7 @@ final class CrdValidator {
         " characters");
     if (schema.getPattern() != null
         && !com.google.re2j.Pattern.compile(schema.getPattern()).matcher(text).find()) {
-      refuse(path, "must match " + schema.getPattern());
+      addError(path, "must match " + schema.getPattern());
     }
   }
 
@@ -196,14 +197,14 @@ final class CrdValidator {
       List<String> path,
       String verb,
       double amount,
-      @Nullable Number least,
-      @Nullable Number most,
+      @Nullable Number min,
+      @Nullable Number max,
       String unit) {
-    if (least != null && amount < least.doubleValue()) {
-      refuse(path, "must %s %d or more%s.".formatted(verb, least.longValue(), unit));
+    if (min != null && amount < min.doubleValue()) {
+      addError(path, "must %s %d or more%s.".formatted(verb, min.longValue(), unit));
     }
-    if (most != null && amount > most.doubleValue()) {
-      refuse(path, "must %s at most %d%s.".formatted(verb, most.longValue(), unit));
+    if (max != null && amount > max.doubleValue()) {
+      addError(path, "must %s at most %d%s.".formatted(verb, max.longValue(), unit));
     }
   }
 
@@ -214,22 +215,22 @@ final class CrdValidator {
         .filter(name -> !names.contains(name))
         .forEach(
             name ->
-                refuse(
-                    below(path, name),
-                    "is no field." + SpellingSuggester.hint(name, new TreeSet<>(names))));
+                addError(
+                    childPath(path, name),
+                    "is not a known field." + SpellingSuggester.hint(name, new TreeSet<>(names))));
   }
 
-  private static List<String> below(List<String> path, String step) {
+  private static List<String> childPath(List<String> path, String step) {
     return Stream.concat(path.stream(), Stream.of(step)).toList();
   }
 
-  private void refuse(List<String> path, String complaint) {
+  private void addError(List<String> path, String message) {
     errors.add(
         new LintMessage(
             document.file(),
             document.line(path),
             true,
             "InvalidManifest",
-            String.join(".", path) + " " + complaint));
+            String.join(".", path) + " " + message));
   }
 }

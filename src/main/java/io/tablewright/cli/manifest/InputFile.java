@@ -1,6 +1,7 @@
 package io.tablewright.cli.manifest;
 
 import io.tablewright.binding.text.Texts;
+import io.tablewright.common.Problem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -10,11 +11,11 @@ import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
-/** One file that a command was given. */
+/** The name and content of a manifest or SQL file that was given to a command. */
 public final class InputFile {
-  private static final Pattern WANTED = Pattern.compile("(?i)[^.].*\\.(ya?ml|json|sql)");
+  private static final Pattern KNOWN_FILE_NAME = Pattern.compile("(?i)[^.].*\\.(ya?ml|json|sql)");
 
-  /** A comment, or a first word that is no YAML key. */
+  /** The start of SQL: a comment, or a first word that is not a YAML key. */
   private static final Pattern SQL_START =
       Pattern.compile("(?i)--(?!-(\\s|$))|/\\*|;|[a-z]++(?=\\h|[;(`]|$)(?!\\h*+:)");
 
@@ -31,8 +32,8 @@ public final class InputFile {
   }
 
   /**
-   * A folder stands for the manifests and SQL files in and below it, by name, and a dash for the
-   * standard input.
+   * Reads the named files. A folder stands for the manifests and SQL files in and below it, sorted
+   * by name. A dash stands for the standard input.
    */
   public static List<InputFile> read(List<String> names) throws IOException {
     List<InputFile> inputs = new ArrayList<>();
@@ -56,24 +57,30 @@ public final class InputFile {
         String name = entry.getFileName().toString();
         if (Files.isDirectory(entry, java.nio.file.LinkOption.NOFOLLOW_LINKS)
             ? !name.startsWith(".")
-            : WANTED.matcher(name).matches()) {
+            : KNOWN_FILE_NAME.matcher(name).matches()) {
           add(entry, inputs);
         }
       }
     }
   }
 
-  /** Throws a {@link Problem} that names the first byte which is no text. */
+  /**
+   * The decoded content. Throws a {@link Problem} that names the first byte which cannot be
+   * decoded.
+   */
   public String text() {
     return Texts.decode(bytes, name);
   }
 
   /** False for a pipe, and for a file whose name does not tell SQL from manifests. */
   public boolean hasKnownExtension() {
-    return WANTED.matcher("x" + name).matches();
+    return KNOWN_FILE_NAME.matcher("x" + name).matches();
   }
 
-  /** By its name or, for a pipe, by how it begins. SQL and YAML both have # comments. */
+  /**
+   * Whether the file holds SQL, judged by its extension or else by its first line. Lines with # are
+   * skipped, because SQL and YAML both have such comments.
+   */
   public boolean isSql() {
     return name.toLowerCase(Locale.ROOT).endsWith(".sql")
         || (!hasKnownExtension()

@@ -5,16 +5,19 @@ import io.tablewright.common.Problem;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** Something wrong or doubtful at one line of a file. {@code rule} is a stable code. */
+/**
+ * An error or a warning about one line of a file. {@code rule} is a stable code. The component
+ * names are the keys of {@code lint -o json}.
+ */
 public record LintMessage(String file, int line, boolean error, String rule, String message) {
   private static final Pattern LINE = Pattern.compile("\\bline (\\d{1,9})");
 
-  /** {@code before} is the number of the file's lines before the text that the problem is about. */
-  static LintMessage of(String file, int before, Problem problem) {
+  /** The error for a problem in a text that starts after {@code linesBefore} lines of the file. */
+  static LintMessage of(String file, int linesBefore, Problem problem) {
     Matcher line = LINE.matcher(problem.getMessage());
     return new LintMessage(
         file,
-        before + (line.find() ? Integer.parseInt(line.group(1)) : 1),
+        linesBefore + (line.find() ? Integer.parseInt(line.group(1)) : 1),
         true,
         problem.reason().name(),
         problem.getMessage());
@@ -29,7 +32,9 @@ public record LintMessage(String file, int line, boolean error, String rule, Str
         "%s: %s: %s [%s]".formatted(location(), error ? "error" : "warning", message, rule));
   }
 
-  /** As a command to a GitHub workflow. */
+  /**
+   * This message as a GitHub Actions workflow command, which annotates the line in a pull request.
+   */
   public String annotation() {
     return "::%s file=%s,line=%d,title=%s::%s"
         .formatted(

@@ -26,16 +26,19 @@ import java.util.Map;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
-/** Finds what is wrong or doubtful in files, by looking at them alone. */
+/**
+ * Finds errors and warnings in manifests and SQL files for {@code tablewright lint}, without a
+ * cluster or a database.
+ */
 public final class Linter {
   private final Manifests manifests = new Manifests();
-  private final List<LintMessage> remarks = new ArrayList<>();
+  private final List<LintMessage> messages = new ArrayList<>();
 
   private Linter() {}
 
   /**
-   * Throws a {@link CommandException} if there is nothing to check, which must not pass for a
-   * success.
+   * Returns the messages in order of file and line. Throws a {@link CommandException} if the files
+   * hold nothing to check, so that a wrong path does not pass in CI.
    */
   public static List<LintMessage> check(List<InputFile> inputs) {
     Linter linter = new Linter();
@@ -48,7 +51,7 @@ public final class Linter {
       throw CommandException.mistake(
           "The files hold no SQL and no Tablewright resource, so nothing was checked.");
     }
-    return Stream.concat(linter.manifests.errors().stream(), linter.remarks.stream())
+    return Stream.concat(linter.manifests.errors().stream(), linter.messages.stream())
         .distinct()
         .sorted(Comparator.comparing(LintMessage::file).thenComparingInt(LintMessage::line))
         .toList();
@@ -79,13 +82,14 @@ public final class Linter {
   }
 
   /**
-   * A file that drops a table and creates none is a migration, and so cannot be read as a schema.
+   * Whether the text can be read as a declared schema. If not, it is linted as a migration's
+   * statements.
    */
   private static boolean isSchema(String text) {
     try {
       new Declaration(Map.of("", text), List.of(), false).requireReadable();
       return true;
-    } catch (Problem _other) {
+    } catch (Problem _notASchema) {
       return false;
     }
   }
@@ -93,7 +97,7 @@ public final class Linter {
   private void check(Manifests.Entry entry) {
     YamlDocument document = entry.document();
     if (entry.resource() instanceof Keyspace keyspace) {
-      expect(
+      reportProblemAt(
           document,
           List.of("spec", "shards"),
           () ->
@@ -108,7 +112,7 @@ public final class Linter {
                                       : KeyRange.parse(shard.keyRange())))));
     }
     if (entry.resource() instanceof Work work) {
-      expect(
+      reportProblemAt(
           document,
           List.of("spec", "cutover", "window"),
           () -> ControlsMapper.window(work.getSpec()));
@@ -135,7 +139,7 @@ public final class Linter {
       for (Manifests.Entry other : manifests.entries()) {
         if (other.resource() instanceof ConfigMap map
             && map.getMetadata().getName().equals(source.configMapName())) {
-          expect(
+          reportProblemAt(
               other.document(),
               List.of("binaryData"),
               () -> checkSchema(other.document(), "data", DeclarationLoader.files(map)));
@@ -145,7 +149,7 @@ public final class Linter {
   }
 
   private void checkSchema(YamlDocument document, String field, Map<String, String> files) {
-    int before = remarks.size();
+    int before = messages.size();
     files.forEach(
         (key, text) ->
             lint(
@@ -156,8 +160,8 @@ public final class Linter {
                   DownMigrations.refuseSections(key, text);
                   return TextLint.ofSchema(key, text);
                 }));
-    if (remarks.stream().skip(before).noneMatch(LintMessage::error)) {
-      expect(
+    if (messages.stream().skip(before).noneMatch(LintMessage::error)) {
+      reportProblemAt(
           document,
           List.of(field),
           () -> {
@@ -172,7 +176,7 @@ public final class Linter {
       lint.get()
           .forEach(
               found ->
-                  remarks.add(
+                  messages.add(
                       new LintMessage(
                           file,
                           before + found.line(),
@@ -180,15 +184,15 @@ public final class Linter {
                           found.finding().rule(),
                           found.finding().message())));
     } catch (Problem problem) {
-      remarks.add(LintMessage.of(file, before, problem));
+      messages.add(LintMessage.of(file, before, problem));
     }
   }
 
-  private void expect(YamlDocument document, List<String> path, Runnable check) {
+  private void reportProblemAt(YamlDocument document, List<String> path, Runnable check) {
     try {
       check.run();
     } catch (Problem problem) {
-      remarks.add(
+      messages.add(
           new LintMessage(
               document.file(),
               document.line(path),

@@ -26,8 +26,8 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * The resources in some files: ours, admitted as a cluster would, and the Secrets and ConfigMaps
- * beside them.
+ * The resources read from a command's files: Tablewright's own, validated as a cluster would, and
+ * the Secrets and ConfigMaps beside them. Other kinds are ignored.
  */
 public final class Manifests {
   public static final ObjectMapper JSON =
@@ -36,7 +36,7 @@ public final class Manifests {
           .setDefaultPropertyInclusion(JsonInclude.Include.NON_NULL);
   public static final String API_VERSION = Names.GROUP + "/" + Names.VERSION;
 
-  /** A resource, and where it was written. */
+  /** A resource, and the YAML document that it was read from. */
   record Entry(YamlDocument document, HasMetadata resource) {}
 
   private final List<Entry> entries = new ArrayList<>();
@@ -46,7 +46,7 @@ public final class Manifests {
     return JSON.convertValue(tree, Work.named(tree.path("kind").asText()));
   }
 
-  /** The nearest that a resource's name can come to this text. */
+  /** Turns any text into a valid resource name. */
   public static String nameFrom(String text) {
     String name =
         text.toLowerCase(Locale.ROOT).replaceAll("[^a-z0-9]+", "-").replaceAll("^-|-$", "");
@@ -60,20 +60,20 @@ public final class Manifests {
   public void add(YamlDocument document) {
     dropEmptyFields(document.tree());
     String version = document.tree().path("apiVersion").asText();
-    Optional<Class<? extends HasMetadata>> ours =
+    Optional<Class<? extends HasMetadata>> ownKind =
         Crds.KINDS.stream()
             .filter(kind -> kind.getSimpleName().equals(document.kind()))
             .findFirst();
-    if (ours.isPresent() && version.equals(API_VERSION)) {
-      List<LintMessage> found = CrdValidator.validateAndDefault(document, ours.get());
+    if (ownKind.isPresent() && version.equals(API_VERSION)) {
+      List<LintMessage> found = CrdValidator.validateAndDefault(document, ownKind.get());
       errors.addAll(found);
       if (found.isEmpty()) {
-        convert(document, ours.get());
+        convert(document, ownKind.get());
       }
-    } else if (ours.isPresent() && (version.contains("table") || !version.contains("."))) {
-      refuse(document, "apiVersion", "apiVersion must be " + API_VERSION + ".");
+    } else if (ownKind.isPresent() && (version.contains("table") || !version.contains("."))) {
+      addError(document, "apiVersion", "apiVersion must be " + API_VERSION + ".");
     } else if (version.startsWith(Names.GROUP)) {
-      refuse(
+      addError(
           document,
           "kind",
           "There is no kind '%s'.%s"
@@ -82,7 +82,7 @@ public final class Manifests {
                   SpellingSuggester.hint(
                       document.kind(), Crds.KINDS.stream().map(Class::getSimpleName).toList())));
     } else if (version.isEmpty() && document.tree().path("spec").has("keyspace")) {
-      refuse(
+      addError(
           document,
           "apiVersion",
           "apiVersion must be " + API_VERSION + ", with a kind such as SchemaMigration.");
@@ -93,7 +93,10 @@ public final class Manifests {
     }
   }
 
-  /** As on the API server, a field without a value is absent, and an entry without one is empty. */
+  /**
+   * Drops fields without a value, and makes data entries without a value empty, as the API server
+   * does.
+   */
   private static void dropEmptyFields(ObjectNode tree) {
     tree.removeNulls();
     if (tree.get("metadata") instanceof ObjectNode metadata) {
@@ -124,15 +127,15 @@ public final class Manifests {
       }
       entries.add(new Entry(document, resource));
     } catch (IllegalArgumentException _malformed) {
-      // The cause would quote the value.
-      refuse(
+      // The exception's message would quote the value, which may be a password.
+      addError(
           document,
           "kind",
           "This %s is malformed, or has data that is not base64.".formatted(document.kind()));
     }
   }
 
-  private void refuse(YamlDocument document, String field, String message) {
+  private void addError(YamlDocument document, String field, String message) {
     errors.add(
         new LintMessage(
             document.file(), document.line(List.of(field)), true, "InvalidManifest", message));
@@ -142,7 +145,7 @@ public final class Manifests {
     return entries;
   }
 
-  /** The file from which this work was made, unless it was written as a manifest. */
+  /** The SQL file from which the work was generated, or empty if the work came from a manifest. */
   public Optional<String> sqlFileOf(Work work) {
     return entries.stream()
         .filter(entry -> entry.document().source() == null && entry.resource().equals(work))
@@ -154,7 +157,10 @@ public final class Manifests {
     return errors;
   }
 
-  /** Throws unless every manifest is valid, and gives those without a namespace this one. */
+  /**
+   * Throws unless every manifest is valid, and puts the resources that name no namespace into
+   * {@code namespace}.
+   */
   public Manifests requireValid(String namespace) {
     if (!errors.isEmpty()) {
       throw CommandException.mistake(
@@ -164,7 +170,9 @@ public final class Manifests {
     }
     entries.stream()
         .map(entry -> entry.resource().getMetadata())
-        .forEach(about -> about.setNamespace(requireNonNullElse(about.getNamespace(), namespace)));
+        .forEach(
+            metadata ->
+                metadata.setNamespace(requireNonNullElse(metadata.getNamespace(), namespace)));
     return this;
   }
 

@@ -5,11 +5,13 @@ import java.util.Comparator;
 import java.util.Locale;
 import java.util.stream.IntStream;
 
-/** Guesses what a misspelt name was meant to be. */
+/** Suggests the known name that is closest to a misspelt one. */
 public final class SpellingSuggester {
   private SpellingSuggester() {}
 
-  /** A sentence with a space before it, or nothing if there are no names. */
+  /**
+   * Returns " Did you mean X?" for appending to a message, or an empty text if there are no names.
+   */
   public static String hint(String typed, Collection<String> names) {
     return names.stream()
         .min(
@@ -19,7 +21,7 @@ public final class SpellingSuggester {
         .orElse("");
   }
 
-  /** Levenshtein's. */
+  /** The Levenshtein edit distance. */
   private static int distance(String from, String to) {
     int[] row = IntStream.rangeClosed(0, to.length()).toArray();
     for (int i = 1; i <= from.length(); i++) {

@@ -23,16 +23,16 @@ import org.yaml.snakeyaml.nodes.SequenceNode;
 import org.yaml.snakeyaml.nodes.Tag;
 
 /**
- * One YAML document, and where each of its parts stands.
+ * One YAML document as a JSON tree, with the line number of each field.
  *
- * @param source null for one that was made from options
+ * @param source the parsed YAML, or null for a document that was built from options or an SQL file
  */
 public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) {
-  private static final int MOST_CHARACTERS = 16 << 20;
+  private static final int MAX_CHARACTERS = 16 << 20;
 
-  /** Like kubectl, it takes a date for text. */
-  private static final class Values extends SafeConstructor {
-    Values(LoaderOptions options) {
+  /** Converts YAML nodes to Java values. Like kubectl, it reads a date as text. */
+  private static final class ValueConstructor extends SafeConstructor {
+    ValueConstructor(LoaderOptions options) {
       super(options);
       setAllowDuplicateKeys(false);
       yamlConstructors.put(Tag.TIMESTAMP, new ConstructYamlStr());
@@ -44,21 +44,24 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
   }
 
   /**
-   * The documents that are mappings. What cannot be read goes to the remarks. Other tools' YAML is
-   * left alone, because folders hold patches and values beside the manifests.
+   * Returns the file's documents that are mappings, and passes parse errors to {@code errors}.
+   * Other tools' YAML is not an error, because folders hold Kustomize patches and Helm values
+   * beside the manifests.
    */
-  public static List<YamlDocument> parse(InputFile input, Consumer<LintMessage> remarks) {
+  public static List<YamlDocument> parse(InputFile input, Consumer<LintMessage> errors) {
     LoaderOptions options = new LoaderOptions();
-    options.setCodePointLimit(MOST_CHARACTERS);
+    options.setCodePointLimit(MAX_CHARACTERS);
     List<YamlDocument> documents = new ArrayList<>();
     try {
       for (Node node : new Yaml(options).composeAll(new java.io.StringReader(input.text()))) {
         if (node instanceof MappingNode) {
           new YamlDocument(
-                  input.name(), Manifests.JSON.valueToTree(new Values(options).of(node)), node)
+                  input.name(),
+                  Manifests.JSON.valueToTree(new ValueConstructor(options).of(node)),
+                  node)
               .addTo(documents);
         } else if (node instanceof ScalarNode text && !text.getTag().equals(Tag.NULL)) {
-          remarks.accept(
+          errors.accept(
               invalid(
                   input,
                   node,
@@ -67,10 +70,10 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
           return documents;
         } else if (node instanceof SequenceNode
             && Manifests.JSON
-                .<JsonNode>valueToTree(new Values(options).of(node))
+                .<JsonNode>valueToTree(new ValueConstructor(options).of(node))
                 .valueStream()
                 .anyMatch(item -> item.path("apiVersion").asText().startsWith(Names.GROUP))) {
-          remarks.accept(
+          errors.accept(
               invalid(
                   input,
                   node,
@@ -81,11 +84,11 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
       }
       if (!input.hasKnownExtension()
           && documents.stream().allMatch(each -> each.kind().isEmpty())) {
-        remarks.accept(invalid(input, null, "This holds neither SQL statements nor a manifest."));
+        errors.accept(invalid(input, null, "This holds neither SQL statements nor a manifest."));
       }
     } catch (MarkedYAMLException e) {
-      // Its own message would quote the line, which may hold a password.
-      remarks.accept(
+      // The exception's own message quotes the line, which may hold a password.
+      errors.accept(
           new LintMessage(
               input.name(),
               e.getProblemMark() == null ? 1 : e.getProblemMark().getLine() + 1,
@@ -93,7 +96,7 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
               "InvalidYaml",
               "This is not valid YAML: " + e.getProblem() + "."));
     } catch (YAMLException | IllegalArgumentException e) {
-      remarks.accept(
+      errors.accept(
           new LintMessage(
               input.name(),
               1,
@@ -103,7 +106,7 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
                   + String.valueOf(e.getMessage()).lines().findFirst().orElse("")
                   + "."));
     } catch (Problem e) {
-      remarks.accept(
+      errors.accept(
           new LintMessage(
               input.name(),
               LintMessage.of(input.name(), 0, e).line(),
@@ -140,13 +143,13 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
     return tree.path("kind").asText();
   }
 
-  /** That of the field, or else of the nearest thing around it. */
+  /** The line of the field or, if the field is absent, of its nearest parent. */
   int line(List<String> path) {
     Node node = find(path, true);
     return node == null ? 1 : node.getStartMark().getLine() + 1;
   }
 
-  /** How many lines come before the first of this text's. */
+  /** The number of lines in the file before the first line of the field's text. */
   int linesBefore(List<String> path) {
     Node node = find(path, false);
     return node instanceof ScalarNode text

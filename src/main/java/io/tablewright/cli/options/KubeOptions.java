@@ -34,7 +34,10 @@ public final class KubeOptions {
 
   private @Nullable KubernetesClient client;
 
-  /** Made only once it is needed, since that takes a second. It ends with the process. */
+  /**
+   * The client, which is created on first use because that takes a second. It is never closed, and
+   * ends with the process.
+   */
   public KubernetesClient client() {
     if (client == null) {
       client =

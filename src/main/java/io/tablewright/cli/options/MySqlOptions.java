@@ -23,7 +23,10 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import picocli.CommandLine.Option;
 
-/** The options that name one database, as those of MySQL's client do. */
+/**
+ * The options that name one database and its account. They are spelt as in MySQL's client, and
+ * override the option file.
+ */
 public final class MySqlOptions {
   @Option(
       names = {"-h", "--host"},
@@ -34,13 +37,13 @@ public final class MySqlOptions {
   @Option(
       names = {"-P", "--port"},
       paramLabel = "PORT",
-      description = "Its port, 3306 by default.")
+      description = "The server's port, 3306 by default.")
   @Nullable String port;
 
   @Option(
       names = {"-D", "--database"},
       paramLabel = "NAME",
-      description = "The database there.")
+      description = "The database on that server.")
   @Nullable String database;
 
   @Option(
@@ -75,7 +78,10 @@ public final class MySqlOptions {
   @Option(names = "--ssl-cert", paramLabel = "FILE", description = "A client certificate.")
   @Nullable String sslCert;
 
-  @Option(names = "--ssl-key", paramLabel = "FILE", description = "Its key.")
+  @Option(
+      names = "--ssl-key",
+      paramLabel = "FILE",
+      description = "The client certificate's private key.")
   @Nullable String sslKey;
 
   @Option(
@@ -89,12 +95,12 @@ public final class MySqlOptions {
   }
 
   public Endpoint endpoint() throws IOException {
-    Path usual =
+    Path homeOptionFile =
         Path.of(System.getenv().getOrDefault("HOME", System.getProperty("user.home")), ".my.cnf");
     Map<String, String> options =
         defaultsFile != null
             ? OptionFile.read(defaultsFile)
-            : Files.exists(usual) ? OptionFile.read(usual) : new HashMap<>();
+            : Files.exists(homeOptionFile) ? OptionFile.read(homeOptionFile) : new HashMap<>();
     BiConsumer<String, @Nullable String> override =
         (name, value) -> {
           if (value != null) {
@@ -143,7 +149,7 @@ public final class MySqlOptions {
 
   private static int port(String text) {
     if (!text.matches("[1-9]\\d{0,4}") || Integer.parseInt(text) > 65_535) {
-      throw CommandException.mistake("'%s' is no port.".formatted(text));
+      throw CommandException.mistake("'%s' is not a valid port.".formatted(text));
     }
     return Integer.parseInt(text);
   }

@@ -24,10 +24,13 @@ public final class OptionFile {
 
   private OptionFile() {}
 
-  /** Later values replace earlier ones. Included files are not followed. */
+  /**
+   * The options of the groups [client] and [tablewright]. A later value replaces an earlier one,
+   * and !include is not followed.
+   */
   public static Map<String, String> read(Path file) throws IOException {
     Map<String, String> options = new HashMap<>();
-    boolean ours = false;
+    boolean inWantedGroup = false;
     for (String line :
         Texts.decode(Files.readAllBytes(file), file.toString())
             .lines()
@@ -36,8 +39,8 @@ public final class OptionFile {
       Matcher group = GROUP.matcher(line);
       Matcher option = OPTION.matcher(line);
       if (group.matches()) {
-        ours = GROUPS.contains(group.group(1).toLowerCase(Locale.ROOT));
-      } else if (ours && option.matches()) {
+        inWantedGroup = GROUPS.contains(group.group(1).toLowerCase(Locale.ROOT));
+      } else if (inWantedGroup && option.matches()) {
         String value =
             Stream.of(2, 3, 4)
                 .map(option::group)

@@ -14,6 +14,7 @@ import io.tablewright.binding.status.NextAction;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.store.WorkSource;
+import io.tablewright.common.Problem;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.ServerInfo;
@@ -29,26 +30,30 @@ import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The work that a command was given, and where to find what it refers to.
+ * The work that a command was given, and the Keyspaces, Secrets and ConfigMaps that it refers to.
  *
- * @param hostEndpoint the database that stands for any Keyspace
- * @param cluster where in a namespace to find what the files lack, if anywhere
+ * @param hostEndpoint the database of {@code --host}, which replaces any Keyspace, or null
+ * @param cluster looks up the resources that the files lack in a namespace, or null to use only the
+ *     files
  */
 public record WorkBundle(
     Manifests manifests,
     @Nullable Endpoint hostEndpoint,
     @Nullable Function<String, ResourceLookup> cluster) {
-  /** The name of the Keyspace, and of the one shard, that {@code given} stands for. */
+  /** The name of the Keyspace, and of its one shard, that {@code --host} stands for. */
   static final String HOST_KEYSPACE = "main";
 
   public List<Work> works() {
     return manifests.all(Work.class).toList();
   }
 
-  /** Only the operator can announce a move, so none of these has a routing. */
+  /**
+   * Builds the jobs for a namespace. They have no routing, because only the operator can publish
+   * one.
+   */
   public JobFactory jobFactory(String namespace) {
     return new JobFactory(
-        directory(namespace),
+        resourceLookup(namespace),
         keyspace -> topology(namespace, keyspace),
         (_move, _from, _to) -> Routing.NONE);
   }
@@ -58,22 +63,23 @@ public record WorkBundle(
       return new Topology(
           List.of(new Shard(HOST_KEYSPACE, KeyRange.ALL, hostEndpoint)), Sharding.NONE);
     }
-    Keyspace written = manifests.find(Keyspace.class, namespace, name).orElse(null);
-    if (written != null && cluster != null) {
-      // The files may be a stranger's pull request, with a host of theirs.
-      Keyspace applied = cluster.apply(namespace).find(Keyspace.class, name);
-      if (applied == null || !applied.getSpec().equals(written.getSpec())) {
+    Keyspace inFiles = manifests.find(Keyspace.class, namespace, name).orElse(null);
+    if (inFiles != null && cluster != null) {
+      // The files may come from an untrusted pull request, whose host must not receive the
+      // cluster's passwords.
+      Keyspace inCluster = cluster.apply(namespace).find(Keyspace.class, name);
+      if (inCluster == null || !inCluster.getSpec().equals(inFiles.getSpec())) {
         throw CommandException.mistake(
             "Keyspace %s is not as the cluster has it, and so may use only Secrets from the files. Apply it first."
                 .formatted(name));
       }
     }
-    return new TopologyResolver(directory(namespace), AllowList.ANY).named(name);
+    return new TopologyResolver(resourceLookup(namespace), AllowList.ANY).named(name);
   }
 
   /**
-   * Throws a {@link Problem} for a down migration. The engine checks the text too, but it does not
-   * know a file's name, and sees each piece of work only once the earlier ones have run.
+   * Throws a {@link Problem} for a down migration. The engine checks the text too, but the engine
+   * does not know the file's name, and sees each work only after the earlier ones have run.
    */
   public void refuseDownMigrations(Work work) {
     if (!(work instanceof SchemaMigration migration)) {
@@ -81,7 +87,7 @@ public record WorkBundle(
     }
     String sql = migration.getSpec().sql();
     if (sql == null) {
-      DeclarationLoader.of(migration.getSpec(), directory(work.getMetadata().getNamespace()))
+      DeclarationLoader.of(migration.getSpec(), resourceLookup(work.getMetadata().getNamespace()))
           .refuseDownMigrations(ServerInfo.TYPICAL);
       return;
     }
@@ -91,18 +97,18 @@ public record WorkBundle(
   }
 
   public boolean isCompleteInCluster(Work work) {
-    Work applied =
+    Work inCluster =
         cluster == null
             ? null
             : cluster
                 .apply(work.getMetadata().getNamespace())
                 .find(Work.named(work.getKind()), work.getMetadata().getName());
-    return applied != null
-        && Phase.Completed.name().equals(applied.getStatus().phase())
-        && NextAction.frozenChange(work).equals(applied.getStatus().change());
+    return inCluster != null
+        && Phase.Completed.name().equals(inCluster.getStatus().phase())
+        && NextAction.frozenChange(work).equals(inCluster.getStatus().change());
   }
 
-  private ResourceLookup directory(String namespace) {
+  private ResourceLookup resourceLookup(String namespace) {
     return new ResourceLookup() {
       @Override
       public String namespace() {
@@ -111,9 +117,9 @@ public record WorkBundle(
 
       @Override
       public <T extends HasMetadata> @Nullable T find(Class<T> kind, String name) {
-        Optional<T> written = manifests.find(kind, namespace, name);
-        if (written.isPresent()) {
-          return written.get();
+        Optional<T> inFiles = manifests.find(kind, namespace, name);
+        if (inFiles.isPresent()) {
+          return inFiles.get();
         }
         if (cluster == null) {
           throw CommandException.mistake(

@@ -35,7 +35,8 @@ import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
 /**
- * The options that say which work {@code plan} and {@code run} are about, and on which databases.
+ * The options that give {@code plan} and {@code run} their work: files or SQL, and optionally a
+ * database.
  */
 public final class WorkOptions {
 
@@ -63,14 +64,16 @@ public final class WorkOptions {
       description = "For SQL: Auto (the default), Copy or Direct.")
   Strategy strategy = Strategy.Auto;
 
-  @Mixin MySqlOptions login = new MySqlOptions();
+  @Mixin MySqlOptions mysql = new MySqlOptions();
 
   /**
-   * Reads the files.
+   * Reads and validates the work.
    *
-   * @param contextNamespace is asked only if the work needs a cluster
-   * @param controls may edit the spec of each piece of work, before it is checked
-   * @param cluster where in a namespace to find what the files lack, if anywhere
+   * @param contextNamespace supplies the kubeconfig's namespace, and is called only if the work
+   *     needs a cluster
+   * @param controls may edit the spec of each work before it is validated
+   * @param cluster looks up the resources that the files lack in a namespace, or null to use only
+   *     the files
    */
   public WorkBundle load(
       @Nullable String namespace,
@@ -82,12 +85,13 @@ public final class WorkOptions {
       throw CommandException.mistake("Give either -f or --sql.");
     }
     List<InputFile> inputs = InputFile.read(files);
-    // Beside manifests, SQL files are the makings of their ConfigMaps.
-    boolean bare = inputs.stream().allMatch(InputFile::isSql);
+    // SQL files run only if they are given alone. Beside manifests, they are the sources of
+    // ConfigMaps.
+    boolean sqlOnly = inputs.stream().allMatch(InputFile::isSql);
     List<InputFile> scripts =
         sql != null
             ? List.of(new InputFile("sql", sql.getBytes(UTF_8)))
-            : bare ? inputs : List.of();
+            : sqlOnly ? inputs : List.of();
     if (name != null && scripts.size() != 1) {
       throw CommandException.mistake("--name goes with --sql or with one SQL file.");
     }
@@ -95,10 +99,10 @@ public final class WorkOptions {
       throw CommandException.mistake(
           "There is no .sql, .yaml, .yml or .json file in %s.".formatted(String.join(", ", files)));
     }
-    Endpoint given = login.isGiven() || !scripts.isEmpty() ? login.endpoint() : null;
+    Endpoint hostEndpoint = mysql.isGiven() || !scripts.isEmpty() ? mysql.endpoint() : null;
     Manifests manifests = new Manifests();
     List<YamlDocument> documents = new ArrayList<>();
-    scripts.forEach(script -> documents.add(migration(script, requireNonNull(given))));
+    scripts.forEach(script -> documents.add(migration(script, requireNonNull(hostEndpoint))));
     inputs.stream()
         .filter(input -> !input.isSql())
         .forEach(input -> documents.addAll(YamlDocument.parse(input, manifests.errors()::add)));
@@ -109,7 +113,7 @@ public final class WorkOptions {
       }
       manifests.add(document);
     }
-    if (!bare && manifests.errors().isEmpty()) {
+    if (!sqlOnly && manifests.errors().isEmpty()) {
       inputs.stream().filter(InputFile::isSql).forEach(input -> requireUsed(input, manifests));
     }
     manifests
@@ -127,22 +131,22 @@ public final class WorkOptions {
                       .formatted(WorkSource.name(work), work.getMetadata().getNamespace()));
             });
     boolean selfContained =
-        given != null
+        hostEndpoint != null
             || !manifests.errors().isEmpty()
             || manifests.all(Work.class).findAny().isEmpty()
             || manifests.all(Secret.class).findAny().isPresent();
-    WorkBundle loaded =
+    WorkBundle bundle =
         new WorkBundle(
             manifests.requireValid(
                 namespace != null ? namespace : selfContained ? "default" : contextNamespace.get()),
-            given,
+            hostEndpoint,
             selfContained ? null : cluster);
-    if (loaded.works().isEmpty()) {
+    if (bundle.works().isEmpty()) {
       throw CommandException.mistake(
           "The files hold no SchemaMigration and no ShardMove, and no SQL.");
     }
-    if (given != null
-        && loaded.works().stream()
+    if (hostEndpoint != null
+        && bundle.works().stream()
                 .flatMap(work -> work.getSpec().keyspaces().stream())
                 .distinct()
                 .count()
@@ -151,10 +155,13 @@ public final class WorkOptions {
           "--host stands for one Keyspace, and the files use several. Add their Keyspaces with -f"
               + " instead.");
     }
-    return loaded;
+    return bundle;
   }
 
-  /** Beside manifests, SQL is never run. It can only be the source of a schema's ConfigMap. */
+  /**
+   * Throws unless the SQL file can be the source of a declared schema's ConfigMap. SQL beside
+   * manifests is never run, and must not be ignored silently.
+   */
   private static void requireUsed(InputFile sqlFile, Manifests manifests) {
     if (!sqlFile.hasKnownExtension()
         || manifests
@@ -172,14 +179,14 @@ public final class WorkOptions {
       new Declaration(Map.of(sqlFile.name(), sqlFile.text()), List.of(), false).requireReadable();
       return false;
     } catch (Problem problem) {
-      // One file of several may be incomplete by itself, which is another reason.
+      // Other reasons do not count, because one file of a schema may be incomplete by itself.
       return problem.reason() == Reason.UnsupportedStatement;
     }
   }
 
   /**
-   * The host is no part of the name, since the ledger must know the work again under another
-   * address.
+   * Wraps SQL in a SchemaMigration. The default name does not depend on the host, because the
+   * ledger must recognise the work when the server is reached under another address.
    */
   private YamlDocument migration(InputFile script, Endpoint database) {
     String file = Path.of(script.name()).getFileName().toString();

@@ -6,7 +6,7 @@ import io.tablewright.cli.store.WorkSource;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
-/** The options that choose a {@link WorkSource}. */
+/** The options that choose between a cluster's work and, with {@code --local}, this machine's. */
 public final class WorkSourceOptions {
   @Mixin KubeOptions kube = new KubeOptions();
 

@@ -12,48 +12,53 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** The order in which {@code run} takes the work. */
+/** Sorts the work of {@code tablewright run} by {@code dependsOn}. */
 public final class DependencyOrdering {
   private DependencyOrdering() {}
 
-  /** That of the files, but with each after what it depends on. */
-  public static List<Work> of(WorkBundle loaded) {
-    List<Work> left = new ArrayList<>(loaded.works());
+  /**
+   * The work in the order of the files, except that each comes after its dependencies. Throws for a
+   * cycle or a missing dependency.
+   */
+  public static List<Work> of(WorkBundle bundle) {
+    List<Work> remaining = new ArrayList<>(bundle.works());
     List<Work> ordered = new ArrayList<>();
-    while (!left.isEmpty()) {
+    while (!remaining.isEmpty()) {
       Work next =
-          left.stream()
-              .filter(work -> dependencies(work, loaded).allMatch(ordered::contains))
+          remaining.stream()
+              .filter(work -> dependencies(work, bundle).allMatch(ordered::contains))
               .findFirst()
               .orElseThrow(
                   () ->
                       CommandException.mistake(
-                          "dependsOn goes in a circle among "
-                              + left.stream().map(WorkSource::name).collect(joining(", "))
+                          "dependsOn forms a cycle among "
+                              + remaining.stream().map(WorkSource::name).collect(joining(", "))
                               + "."));
-      left.remove(next);
+      remaining.remove(next);
       ordered.add(next);
     }
     return ordered;
   }
 
-  private static Stream<Work> dependencies(Work work, WorkBundle loaded) {
+  private static Stream<Work> dependencies(Work work, WorkBundle bundle) {
     String namespace = work.getMetadata().getNamespace();
-    List<Work> near =
-        loaded.works().stream()
+    List<Work> sameNamespace =
+        bundle.works().stream()
             .filter(other -> other.getMetadata().getNamespace().equals(namespace))
             .toList();
     return work.dependencies().stream()
         .flatMap(
             name -> {
               List<Work> found =
-                  loaded
+                  bundle
                       .manifests()
                       .find(ChangeSet.class, namespace, name.replaceFirst("^ChangeSet/", ""))
-                      .map(set -> ChangeSetSummary.of(set.getSpec(), near.stream()).members())
+                      .map(
+                          set ->
+                              ChangeSetSummary.of(set.getSpec(), sameNamespace.stream()).members())
                       .orElseGet(
                           () ->
-                              near.stream()
+                              sameNamespace.stream()
                                   .filter(other -> ChangeSetSummary.name(other).equals(name))
                                   .toList());
               if (found.isEmpty()) {

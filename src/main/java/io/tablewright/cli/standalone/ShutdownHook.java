@@ -5,23 +5,23 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 
 /**
- * Makes Ctrl-C and SIGTERM wait until whatever is under way has been put in order, and has closed
- * this.
+ * Delays the JVM's exit after Ctrl-C or SIGTERM until the command has stopped its job and closed
+ * this object, or for 30 seconds at most.
  */
 public final class ShutdownHook implements AutoCloseable {
-  private static final Duration PATIENCE = Duration.ofSeconds(30);
+  private static final Duration STOP_TIMEOUT = Duration.ofSeconds(30);
 
-  private final CountDownLatch asked = new CountDownLatch(1);
-  private final CountDownLatch tidy = new CountDownLatch(1);
+  private final CountDownLatch signalled = new CountDownLatch(1);
+  private final CountDownLatch closed = new CountDownLatch(1);
 
   public ShutdownHook() {
     Runtime.getRuntime()
         .addShutdownHook(
             new Thread(
                 () -> {
-                  asked.countDown();
+                  signalled.countDown();
                   try {
-                    tidy.await(PATIENCE.toMillis(), TimeUnit.MILLISECONDS);
+                    closed.await(STOP_TIMEOUT.toMillis(), TimeUnit.MILLISECONDS);
                   } catch (InterruptedException e) {
                     Thread.currentThread().interrupt();
                   }
@@ -29,13 +29,13 @@ public final class ShutdownHook implements AutoCloseable {
                 "shutdown-hook"));
   }
 
-  /** Returns true as soon as the process is told to stop. */
+  /** Waits up to {@code time}, and returns true as soon as the process is told to stop. */
   public boolean comesWithin(Duration time) throws InterruptedException {
-    return asked.await(time.toMillis(), TimeUnit.MILLISECONDS);
+    return signalled.await(time.toMillis(), TimeUnit.MILLISECONDS);
   }
 
   @Override
   public void close() {
-    tidy.countDown();
+    closed.countDown();
   }
 }

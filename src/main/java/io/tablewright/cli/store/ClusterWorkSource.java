@@ -16,9 +16,9 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** The work of a cluster. */
+/** Reads and patches the work in a Kubernetes cluster. */
 public record ClusterWorkSource(KubernetesClient client, String namespace) implements WorkSource {
-  private static final Pattern GITOPS =
+  private static final Pattern GITOPS_MANAGERS =
       Pattern.compile("argocd.*|kustomize-controller|helm-controller");
 
   @Override
@@ -50,21 +50,22 @@ public record ClusterWorkSource(KubernetesClient client, String namespace) imple
 
   @Override
   public List<String> warningsFor(HasMetadata resource, Map<String, Object> spec) {
-    List<String> caveats = new ArrayList<>();
+    List<String> warnings = new ArrayList<>();
     for (ManagedFieldsEntry entry : resource.getMetadata().getManagedFields()) {
-      if (GITOPS.matcher(entry.getManager()).matches() && entry.getFieldsV1() != null) {
-        owned("spec", spec, entry.getFieldsV1().getAdditionalProperties().get("f:spec"))
+      if (GITOPS_MANAGERS.matcher(entry.getManager()).matches() && entry.getFieldsV1() != null) {
+        ownedFields("spec", spec, entry.getFieldsV1().getAdditionalProperties().get("f:spec"))
             .forEach(
                 field ->
-                    caveats.add(
+                    warnings.add(
                         "%s owns %s, and may set it back. Make the same edit in git."
                             .formatted(entry.getManager(), field)));
       }
     }
-    return caveats;
+    return warnings;
   }
 
-  private static Stream<String> owned(
+  /** The paths of the edited fields that also appear in a field manager's managedFields tree. */
+  private static Stream<String> ownedFields(
       String path, @Nullable Object edit, @Nullable Object ownership) {
     if (!(ownership instanceof Map<?, ?> fields)) {
       return Stream.of();
@@ -73,7 +74,7 @@ public record ClusterWorkSource(KubernetesClient client, String namespace) imple
         ? parts.entrySet().stream()
             .flatMap(
                 part ->
-                    owned(
+                    ownedFields(
                         path + "." + part.getKey(),
                         part.getValue(),
                         fields.get("f:" + part.getKey())))

@@ -10,12 +10,15 @@ import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The work that {@code tablewright run} does or has done on this machine.
+ * Reads and edits the work in this machine's state folders.
  *
- * @param namespace null for all
+ * @param namespace null for all namespaces
  */
 public record LocalWorkSource(@Nullable String namespace) implements WorkSource {
-  /** Of work that has been run on several databases: wherever it is running, or else the last. */
+  /**
+   * Work that has run on several databases is listed once for each active run, or else once for its
+   * latest run.
+   */
   @Override
   public List<HasMetadata> list(boolean allNamespaces) {
     Set<String> seen = new HashSet<>();

@@ -29,9 +29,18 @@ import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
- * What stands in for the API server under {@code tablewright run}: one resource with its status,
- * and the edits that other terminals have made. Each of the two files has one kind of writer, and
- * is replaced whole. Neither holds a password.
+ * The state folder of one work under {@code tablewright run}, which stands in for the API server.
+ *
+ * <ul>
+ *   <li>{@code resource.json}: the resource with its status, written only by the run
+ *   <li>{@code edits.json}: changes to the spec, written by commands such as {@code cutover
+ *       --local}
+ *   <li>{@code lock}: locked while a run is active
+ *   <li>{@code run.log} and {@code run.log.1}: the log, see {@code RunLogFile}
+ * </ul>
+ *
+ * <p>The JSON files are replaced atomically, and no file holds a password. A folder without {@code
+ * resource.json} is not work.
  */
 public record StateFile(Path folder) {
   public static final String DATABASES = Names.GROUP + "/databases";
@@ -49,7 +58,10 @@ public record StateFile(Path folder) {
         "v" + FORMAT);
   }
 
-  /** The same work may be run on other databases too, even at the same time. */
+  /**
+   * The work's folder. Its name also depends on the databases, because the same work may run on
+   * several, even at the same time.
+   */
   public static StateFile of(HasMetadata work) {
     return of(work, requireNonNull(work.getMetadata().getAnnotations().get(DATABASES)));
   }
@@ -85,11 +97,13 @@ public record StateFile(Path folder) {
     }
   }
 
-  /** Throws unless this process is the only one to run the work, until the channel is closed. */
+  /**
+   * Locks the folder until the returned channel is closed. Throws if another run holds the lock.
+   */
   public FileChannel claim() throws IOException, InterruptedException {
     createFolder();
     FileChannel channel = lockFile();
-    // Another terminal's look at the lock holds it for a moment.
+    // Retry, because isInUse in another process holds the lock for a moment.
     for (int attempt = 1; channel.tryLock() == null; attempt++) {
       if (attempt == 10) {
         channel.close();
@@ -119,7 +133,7 @@ public record StateFile(Path folder) {
     return load(RESOURCE).map(Manifests::work);
   }
 
-  /** With the edits that its run has not seen yet, as a new generation. */
+  /** The stored work with its edits. Edits that the run has not seen yet raise the generation. */
   public Optional<Work> readEdited() {
     return read()
         .map(
@@ -169,7 +183,10 @@ public record StateFile(Path folder) {
             });
   }
 
-  /** A damaged file is as good as none. */
+  /**
+   * Reads a JSON file. A damaged file counts as missing, which is safe because the ledger records
+   * what has happened.
+   */
   private Optional<ObjectNode> load(String name) {
     try {
       return Optional.of(
@@ -183,8 +200,9 @@ public record StateFile(Path folder) {
 
   private void store(String name, JsonNode content) {
     try {
-      Path draft = Files.writeString(Files.createTempFile(folder, name, ""), content.toString());
-      Files.move(draft, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
+      Path temporary =
+          Files.writeString(Files.createTempFile(folder, name, ""), content.toString());
+      Files.move(temporary, folder.resolve(name), StandardCopyOption.ATOMIC_MOVE);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

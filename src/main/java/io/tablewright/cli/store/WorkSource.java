@@ -11,23 +11,28 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.stream.Stream;
 
-/** Where work is looked at and edited: a cluster, or the folder of {@code tablewright run}. */
+/**
+ * Where commands read and edit work: a cluster, or the state folders of {@code tablewright run}.
+ */
 public interface WorkSource {
   /** The migrations, moves and ChangeSets. */
   List<HasMetadata> list(boolean allNamespaces);
 
-  /** Merges this into the spec. */
+  /** Merges the given fields into the resource's spec. */
   void edit(HasMetadata resource, Map<String, Object> spec);
 
-  /** What a person should know about that edit. */
+  /** Warnings that the edit may be undone or may not take effect yet. */
   List<String> warningsFor(HasMetadata resource, Map<String, Object> spec);
 
-  /** By {@code name} or {@code kind/name}, in any of the ways that kubectl takes a kind. */
+  /**
+   * Finds a resource by {@code name} or {@code kind/name}. As in kubectl, the kind may be singular,
+   * plural or a short name.
+   */
   default HasMetadata find(String reference) {
     return find(reference, list(false));
   }
 
-  /** The same, in a list that has been read already. */
+  /** Like {@link #find(String)}, in a list that has been read already. */
   default HasMetadata find(String reference, List<HasMetadata> all) {
     String[] parts = reference.split("/", 2);
     String name = parts[parts.length - 1];
@@ -63,7 +68,7 @@ public interface WorkSource {
                                     .toList()))));
   }
 
-  /** Such as "in namespace shop". */
+  /** Describes this source for messages, such as "in namespace shop". */
   String where();
 
   static String name(HasMetadata resource) {

@@ -16,11 +16,14 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Writes plans for people. */
+/** Renders a plan as text for a terminal, or as Markdown for a pull request. */
 public final class PlanText {
   private PlanText() {}
 
-  /** What applying a manifest would do. The names are part of the JSON. */
+  /**
+   * What applying a manifest would do. The names appear in {@code plan -o json}, and must not
+   * change.
+   */
   public enum Verdict {
     Change,
     NoChange,
@@ -30,7 +33,7 @@ public final class PlanText {
     Fail
   }
 
-  /** What planning one piece of work has shown. */
+  /** The result of planning one work. The component names are the keys of {@code plan -o json}. */
   public record Outcome(
       String name, Verdict verdict, @Nullable PlanStatus plan, @Nullable String error) {
     public static Outcome of(String name, PlanStatus plan) {
@@ -79,7 +82,7 @@ public final class PlanText {
         step.statement().lines().forEach(line -> lines.add("      " + line));
         details(step).forEach(detail -> lines.add("    - " + detail));
       }
-      remarks(plan).forEach(remark -> lines.add("  " + remark));
+      footnotes(plan).forEach(footnote -> lines.add("  " + footnote));
     }
     return lines.stream().map(Texts::line);
   }
@@ -94,9 +97,10 @@ public final class PlanText {
                 ""));
     PlanStatus plan = outcome.plan();
     if (plan != null) {
-      remarks(plan).forEach(remark -> lines.addAll(List.of("> " + Texts.markdown(remark), "")));
+      footnotes(plan)
+          .forEach(footnote -> lines.addAll(List.of("> " + Texts.markdown(footnote), "")));
       for (PlanStatus.Step step : plan.steps()) {
-        // Longer than any run of backticks in the statement.
+        // The code fence must be longer than any run of backticks in the statement.
         String fence =
             "`"
                 .repeat(
@@ -145,7 +149,7 @@ public final class PlanText {
         requireNonNullElse(step.findings(), List.<String>of()).stream());
   }
 
-  private static Stream<String> remarks(PlanStatus plan) {
+  private static Stream<String> footnotes(PlanStatus plan) {
     return Stream.of(
             plan.unsafe().stream().map(sentence -> "Needs allowUnsafe: " + sentence),
             plan.notes().stream().map(note -> "Note: " + note),

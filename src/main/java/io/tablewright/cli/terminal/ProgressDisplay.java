@@ -12,13 +12,19 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Shows progress: on a terminal as lines that are drawn over, and elsewhere as a line for each
- * change.
+ * Shows the progress of work: as bars that are redrawn in place on a terminal, and otherwise as one
+ * line for each change.
+ *
+ * <p>Any thread may call it. Its lock is the last in the lock order: while holding it, this class
+ * only prints, and must never log.
  */
 public final class ProgressDisplay {
   private static final Duration HEARTBEAT = Duration.ofSeconds(10);
 
-  /** The launcher sets it, if the output is a terminal. */
+  /**
+   * The terminal's width, which the launcher script passes, or zero if the output is not a
+   * terminal.
+   */
   private final int columns = Integer.getInteger("tablewright.columns", 0);
 
   private final PrintWriter out;
@@ -57,13 +63,16 @@ public final class ProgressDisplay {
     }
   }
 
-  /** Lines that have scrolled away cannot be drawn over, so what does not fit is counted. */
+  /**
+   * Draws as many rows as fit and counts the rest, because lines that scroll away cannot be
+   * redrawn.
+   */
   @GuardedBy("this")
   private void draw(List<StatusLine> rows) {
-    int room = Math.max(4, Integer.getInteger("tablewright.lines", 24) - 2);
+    int maxLines = Math.max(4, Integer.getInteger("tablewright.lines", 24) - 2);
     List<String> lines = new ArrayList<>();
     for (StatusLine row : rows) {
-      if (lines.size() + 3 > room) {
+      if (lines.size() + 3 > maxLines) {
         lines.add("and %d more".formatted(rows.size() - rows.indexOf(row)));
         break;
       }
@@ -103,13 +112,13 @@ public final class ProgressDisplay {
     }
   }
 
-  /** A line that stays, above whatever is drawn next. */
+  /** Prints a permanent line. The next drawing of the progress appears below it. */
   public synchronized void say(String line) {
     out.println(erase() + Texts.line(line));
     drawn = List.of();
   }
 
-  /** The last state, with its message in full. */
+  /** Prints the final state permanently, with its whole message. */
   public synchronized void finish(StatusLine row) {
     if (columns > 0) {
       say(row.sentence());

@@ -6,11 +6,14 @@ import io.tablewright.binding.text.Texts;
 import java.io.IOException;
 import java.util.Optional;
 
-/** Asks on the terminal. Java's console cannot, once the input or the output is redirected. */
+/**
+ * Prompts on the terminal through bash, because {@link System#console} is unavailable once the
+ * input or the output is redirected.
+ */
 public final class Prompt {
   private Prompt() {}
 
-  /** Nothing if there is no terminal. */
+  /** Returns the answer, or empty if there is no terminal. A secret answer is not echoed. */
   public static Optional<String> ask(String question, boolean secret) throws IOException {
     String script =
         "[ -t 2 ] && IFS= read -r %s -p \"$0\" </dev/tty && printf %%s \"$REPLY\"%s"

@@ -13,8 +13,8 @@ import io.tablewright.transfer.progress.Phase;
 import java.util.Optional;
 
 /**
- * A migration, a move or a ChangeSet, as one line shows it. {@code reason} is empty if it is just
- * the phase.
+ * The one-line summary of a migration, a move or a ChangeSet. {@code reason} is empty if it would
+ * only repeat the phase.
  */
 public record StatusLine(
     String namespace,

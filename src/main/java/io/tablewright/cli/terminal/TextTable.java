@@ -7,7 +7,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
-/** Lines up a table as kubectl does. */
+/** Aligns rows of text in columns, as kubectl does. */
 public final class TextTable {
   private TextTable() {}
 

@@ -4,8 +4,8 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Optional;
 
 /**
- * Where the binlog stood at a cutover, so that a revert can replay the writes made since. A
- * position means something only in the run of the server that wrote it.
+ * Where the binlog stood at a cutover, so that a revert can replay the writes made since. The
+ * position is trusted only until the server restarts or is replaced.
  *
  * @param boot see {@link ServerInfo#boot}
  */

@@ -4,15 +4,15 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.function.Function;
 
-/** A place in a server's binary log. */
+/** A file and an offset in a server's binlog. */
 public record BinlogPosition(
     @JsonProperty("file") String file, @JsonProperty("offset") long offset) {
-  /** The end of the log. */
+  /** The current end of the binlog. */
   public static BinlogPosition head(Session session) {
     return status(session, BinlogPosition::of);
   }
 
-  /** The statement that gives the end of the log, in a row that {@link #of} reads. */
+  /** The statement that returns the end of the binlog, in a row that {@link #of} reads. */
   public static String question(int version) {
     return version >= 80200 ? "SHOW BINARY LOG STATUS" : "SHOW MASTER STATUS";
   }
@@ -21,7 +21,7 @@ public record BinlogPosition(
     return new BinlogPosition(status.text(0), status.number(1));
   }
 
-  /** Whether the server's log filters let the database's rows through. */
+  /** Whether binlog-do-db and binlog-ignore-db let the database's changes into the binlog. */
   static boolean isDatabaseLogged(Session session, String database) {
     return status(
         session,

@@ -21,12 +21,19 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The physical connections of one owner to one database. Each is prepared alike, is known to be on
- * the same run of the same server, and holds one of the work's numbered user locks, by which a
- * successor finds and kills it.
+ * Opens and tracks the physical connections of one work to one database. Each connection:
+ *
+ * <ul>
+ *   <li>gets the same session settings, whatever the server's defaults are
+ *   <li>is refused if the server has been restarted or replaced since the work connected
+ *   <li>holds one of the work's numbered user locks (GET_LOCK), by which a process that takes the
+ *       work over finds and kills it
+ * </ul>
  */
 public final class Connections {
+  /** The most connections that one work can have to a database, since each holds one lock. */
   static final int USER_LOCK_COUNT = 192;
+
   public static final int LOCK_WAIT_SECONDS = 30;
 
   /**
@@ -54,7 +61,7 @@ public final class Connections {
   private final String lockPrefix;
   private final Map<Connection, Session.State> open = new ConcurrentHashMap<>();
   private final Set<Long> ids = ConcurrentHashMap.newKeySet();
-  private final Queue<Session> visits = new ConcurrentLinkedQueue<>();
+  private final Queue<Session> replicaSessions = new ConcurrentLinkedQueue<>();
   private volatile boolean closed;
 
   public Connections(Endpoint endpoint, String boot, String work) {
@@ -66,18 +73,21 @@ public final class Connections {
             + "_";
   }
 
-  /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
+  /**
+   * An untracked connection with a timeout of ten seconds. It sets only variables that every MySQL
+   * version has, because the server has not been checked yet.
+   */
   static Session openForServerCheck(Endpoint endpoint) {
     return openForServerCheck(
         endpoint, "SET sql_quote_show_create = 1, sql_mode = " + SqlMode.PLAIN.sql(), true);
   }
 
-  /** The same, for a server that is known to be one that we support. */
+  /** An untracked connection with a timeout of ten seconds and the usual session settings. */
   static Session openAdHoc(Endpoint endpoint) {
     return openForServerCheck(endpoint, SETTINGS, true);
   }
 
-  /** See {@link io.tablewright.mysql.connection.Database#visit}. */
+  /** See {@link Database#visit}. */
   Session adHocSession() {
     Session session = openForServerCheck(endpoint, SETTINGS, false);
     try {
@@ -144,12 +154,13 @@ public final class Connections {
     }
   }
 
+  /** Takes the first free one of the work's user locks. */
   void takeUserLock(Session session) {
-    String cases =
+    String lockAttempts =
         IntStream.range(0, USER_LOCK_COUNT)
             .mapToObj(slot -> "WHEN GET_LOCK('%s%d', 0) THEN 1".formatted(lockPrefix, slot))
             .collect(joining(" "));
-    if (session.number("SELECT CASE " + cases + " ELSE 0 END") == 0) {
+    if (session.number("SELECT CASE " + lockAttempts + " ELSE 0 END") == 0) {
       throw new SqlError(endpoint, new SQLException("This work has too many connections", "08004"));
     }
   }
@@ -174,7 +185,7 @@ public final class Connections {
     return state;
   }
 
-  /** Whether the server's id is, or was, that of one of these connections. */
+  /** Whether this object opened the connection with that id, which may be closed by now. */
   boolean hasEverOwned(long id) {
     return ids.contains(id);
   }
@@ -183,11 +194,13 @@ public final class Connections {
     return List.copyOf(open.values());
   }
 
-  /** A connection to a replica, for reading at length. It is cut along with the others. */
+  /**
+   * A connection to a replica, with a timeout that suits a chunk. {@link #abortAll} aborts it too.
+   */
   Session replicaSession(Endpoint replica) {
     Session session = openAdHoc(replica);
-    visits.removeIf(Session::isClosed);
-    visits.add(session);
+    replicaSessions.removeIf(Session::isClosed);
+    replicaSessions.add(session);
     session.extendNetworkTimeout();
     if (closed) {
       session.abort();
@@ -195,10 +208,10 @@ public final class Connections {
     return session;
   }
 
-  /** Cuts every connection, busy or not, and refuses new ones. */
+  /** Aborts every connection, busy or not, and refuses new ones. */
   void abortAll() {
     closed = true;
-    visits.forEach(Session::abort);
+    replicaSessions.forEach(Session::abort);
     open.forEach(
         (connection, state) -> new Session(endpoint, connection, state, _session -> {}).abort());
   }

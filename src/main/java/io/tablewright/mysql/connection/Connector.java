@@ -17,10 +17,16 @@ import java.util.Properties;
 import javax.net.ssl.SSLSocket;
 import org.jspecify.annotations.Nullable;
 
-/** Opens physical connections. No part of an endpoint passes through a URL. */
+/**
+ * Opens JDBC connections. No part of an endpoint is put into a JDBC URL, so a host or database name
+ * cannot inject a driver option.
+ */
 final class Connector {
 
-  /** The driver makes its socket factory by name, and so can be handed nothing. */
+  /**
+   * Passes the endpoint to {@link Sockets}, which the driver creates by class name and without
+   * arguments.
+   */
   private static final ThreadLocal<Endpoint> CONNECTING = new ThreadLocal<>();
 
   private Connector() {}
@@ -41,7 +47,8 @@ final class Connector {
     options.put("preserveInstants", "false");
     options.put("openTelemetry", "DISABLED");
     options.put("connectionAttributes", "program_name:tablewright");
-    // Announces LOAD DATA LOCAL to the server, yet leaves it no file that it could ask for.
+    // Enables LOAD DATA LOCAL for streams. The path cannot exist, so a server cannot request a
+    // local file.
     options.put("allowLoadLocalInfileInPath", "/dev/null/none");
 
     ConnectionUrl url = ConnectionUrl.getConnectionUrlInstance("jdbc:mysql://", new Properties());
@@ -60,7 +67,10 @@ final class Connector {
     }
   }
 
-  /** Has the driver encrypt as the binary log's connection does, with no key written to a file. */
+  /**
+   * Makes the driver encrypt through {@link Tls#secure}, as the binlog connection does. The
+   * driver's own TLS would need the key in a file.
+   */
   public static final class Sockets extends StandardSocketFactory {
     @Override
     @SuppressWarnings({"unchecked", "TypeParameterUnusedInFormals"})

@@ -16,8 +16,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The connections to one database. Opening one needs neither write access nor a ledger, so it also
- * serves to read a replica. A job that writes uses the subclass {@code OwnedDatabase}.
+ * The connection pool and the dedicated connections for one database. Opening a Database needs
+ * neither write access nor a ledger, so this class also serves to read a replica. A job that writes
+ * uses the subclass {@code OwnedDatabase}.
  */
 public class Database implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Database.class);
@@ -28,7 +29,7 @@ public class Database implements AutoCloseable {
   private final Connections connections;
 
   private final HikariDataSource pool;
-  private final DeadConnectionMonitor silenceWatch;
+  private final DeadConnectionMonitor deadConnectionMonitor;
 
   /** {@code owner} names the pool and the user locks by which its connections are found. */
   protected Database(Endpoint endpoint, ServerInfo server, String owner) {
@@ -54,7 +55,7 @@ public class Database implements AutoCloseable {
     config.setValidationTimeout(3_000);
     config.setInitializationFailTimeout(-1);
     pool = new HikariDataSource(config);
-    silenceWatch = new DeadConnectionMonitor(endpoint, connections);
+    deadConnectionMonitor = new DeadConnectionMonitor(endpoint, connections);
   }
 
   /** Connects to a supported server, which may be read-only and need not have a binlog. */
@@ -90,7 +91,10 @@ public class Database implements AutoCloseable {
     }
   }
 
-  /** A pooled session, for callers that go on to choose its time zone and SQL mode. */
+  /**
+   * A pooled session with whatever time zone and SQL mode its last user left. The caller must call
+   * {@link Session#use}.
+   */
   public Session sessionWithoutReset() {
     try {
       Connection connection = pool.getConnection();
@@ -126,24 +130,27 @@ public class Database implements AutoCloseable {
   }
 
   /**
-   * A connection of its own for short questions, which gives up after ten seconds. Like the pooled
-   * ones, it is checked to be on the same run of the same server. It accepts one statement at a
-   * time, so text from a user or the ledger cannot add a second.
+   * An unpooled connection for short queries, with a timeout of ten seconds. Like a pooled
+   * connection, it is refused if the server has been restarted or replaced. It accepts one
+   * statement at a time, so text from a user or the ledger cannot add a second.
    */
   public Session visit() {
     return connections.adHocSession();
   }
 
-  /** A connection of its own to the first replica. */
+  /** An unpooled connection to the first replica. */
   public Session replicaSession() {
     return connections.replicaSession(endpoint.replicas().get(0));
   }
 
-  /** Whether the id in an event of the binary log is that of one of this work's connections. */
+  /**
+   * Whether a connection id from a binlog event belongs to a connection that this object opened.
+   */
   public boolean hasHadConnection(long id) {
     return connections.hasEverOwned(id);
   }
 
+  /** An unpooled connection for DDL and table locks. It does not check the epoch. */
   public LockingSession dedicatedSession() {
     try {
       Connection connection = connections.connect();
@@ -154,7 +161,10 @@ public class Database implements AutoCloseable {
     }
   }
 
-  /** Ends every other connection of this work, and waits until the server has let go of them. */
+  /**
+   * Kills this work's connections that this object did not open, and waits until the server has
+   * ended them.
+   */
   public void killOtherOwners(Session session) {
     Set<Long> reported = new HashSet<>();
     while (true) {
@@ -174,10 +184,12 @@ public class Database implements AutoCloseable {
     }
   }
 
-  /** Cuts all connections, which fails whatever is using them. Any thread may call this. */
+  /**
+   * Aborts all connections, which fails the statements running on them. Any thread may call this.
+   */
   @Override
   public void close() {
-    silenceWatch.close();
+    deadConnectionMonitor.close();
     connections.abortAll();
     pool.close();
   }

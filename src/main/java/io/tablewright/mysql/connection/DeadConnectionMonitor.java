@@ -12,12 +12,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Notices connections that were cut without a word. A statement may rightly run for hours, so no
- * timeout would do. Instead the server is asked whether it is still working on it.
+ * Detects connections that the network dropped without an error, which would wait for a reply for
+ * ever. A read timeout cannot do that, because a healthy statement may run for hours.
+ *
+ * <p>So while a statement is slow, a thread asks the server whether it is still running that
+ * statement. If the server is not, all of the job's connections to it are aborted, and the job is
+ * retried.
  */
 final class DeadConnectionMonitor implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(DeadConnectionMonitor.class);
-  private static final Duration PATIENCE = Duration.ofSeconds(5);
+  private static final Duration CHECK_INTERVAL = Duration.ofSeconds(5);
 
   private final Endpoint endpoint;
   private final Connections connections;
@@ -38,9 +42,10 @@ final class DeadConnectionMonitor implements AutoCloseable {
     Set<List<Long>> suspects = Set.of();
     try {
       while (true) {
-        Thread.sleep(PATIENCE.toMillis());
+        Thread.sleep(CHECK_INTERVAL.toMillis());
         Set<List<Long>> silent = silentStatements();
-        // Twice in a row, since a reply may have been on its way the first time.
+        // A statement must be found twice in a row, because its reply may have been in transit the
+        // first time.
         if (!Collections.disjoint(silent, suspects)) {
           LOG.warn(
               "A connection to {} awaits a reply that the server is not working on, or the server"
@@ -56,12 +61,12 @@ final class DeadConnectionMonitor implements AutoCloseable {
     }
   }
 
-  /** The connection and start of each long statement that the server is not working on. */
+  /** The connection id and start time of each slow statement that the server is not running. */
   private Set<List<Long>> silentStatements() {
     Set<List<Long>> overdue = new HashSet<>();
     for (Session.State state : connections.states()) {
       long since = state.busySince();
-      if (since != 0 && System.nanoTime() - since > PATIENCE.toNanos()) {
+      if (since != 0 && System.nanoTime() - since > CHECK_INTERVAL.toNanos()) {
         overdue.add(List.of(state.id(), since));
       }
     }
@@ -73,8 +78,9 @@ final class DeadConnectionMonitor implements AutoCloseable {
   }
 
   /**
-   * A server that cannot be reached, or has been replaced, is silent on every connection. One that
-   * is full has answered.
+   * Returns a test of whether a connection id is dead. If the server is unreachable or was
+   * replaced, every connection is. If it refuses for too many connections, it is alive, and none
+   * is.
    */
   static LongPredicate deadConnectionTest(Supplier<Session> connect) {
     try (Session session = connect.get()) {
@@ -87,7 +93,8 @@ final class DeadConnectionMonitor implements AutoCloseable {
   }
 
   /**
-   * Not from information_schema, which fails while anyone's statement holds a four-byte character.
+   * The connections that are running a statement. This uses SHOW PROCESSLIST, because the
+   * information_schema view fails while any statement holds a four-byte character.
    */
   static List<Long> activeConnectionIds(Session session) {
     return session

@@ -3,7 +3,7 @@ package io.tablewright.mysql.connection;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** One database on one server, and how to sign in to it. */
+/** The address of one database on one server, with the credentials and the server's replicas. */
 public record Endpoint(
     String host,
     int port,
@@ -12,12 +12,12 @@ public record Endpoint(
     String password,
     Tls tls,
     List<Endpoint> replicas) {
-  /** Without replicas. */
+  /** An endpoint without replicas. */
   public Endpoint(String host, int port, String database, String user, String password, Tls tls) {
     this(host, port, database, user, password, tls, List.of());
   }
 
-  /** With one more replica, which takes the same account. */
+  /** A copy with one more replica, which uses the primary's account and TLS settings. */
   public Endpoint followedBy(String replicaHost, int replicaPort) {
     return new Endpoint(
         host,
@@ -32,7 +32,7 @@ public record Endpoint(
             .toList());
   }
 
-  /** Leaves out the credentials, so that it can be logged. */
+  /** Leaves out the credentials, so that an endpoint can be logged. */
   @Override
   public String toString() {
     return identity();

@@ -12,7 +12,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The privileges of the connected account and of its active roles. */
+/** The privileges of the connected account and of its active roles, parsed from SHOW GRANTS. */
 public final class Grants {
   private static final List<String> ON_SERVER = List.of("REPLICATION SLAVE", "REPLICATION CLIENT");
 
@@ -37,17 +37,17 @@ public final class Grants {
           "(GRANT|REVOKE) (.+?) ON (?:\\*|`((?:[^`]|``)+)`)\\.\\* (?:TO|FROM) (.*?)(?: WITH GRANT"
               + " OPTION)?");
 
-  /** A grant or a partial revoke, on the databases that match, or on the server if null. */
-  private record Line(
+  /** A grant or a partial revoke. {@code databases} is null if it applies to the whole server. */
+  private record GrantLine(
       boolean grants, Set<String> privileges, @Nullable Pattern databases, String account) {
     boolean names(String privilege) {
       return privileges.contains(privilege) || privileges.contains("ALL PRIVILEGES");
     }
   }
 
-  private final List<Line> lines;
+  private final List<GrantLine> lines;
 
-  private Grants(List<Line> lines) {
+  private Grants(List<GrantLine> lines) {
     this.lines = lines;
   }
 
@@ -57,7 +57,7 @@ public final class Grants {
             .filter(Matcher::matches)
             .map(
                 line ->
-                    new Line(
+                    new GrantLine(
                         line.group(1).equals("GRANT"),
                         Set.copyOf(List.of(line.group(2).split(", ?"))),
                         line.group(3) == null ? null : wildcard(line.group(3).replace("``", "`")),
@@ -88,34 +88,43 @@ public final class Grants {
 
   /** Whether the privilege holds on all of the database. */
   public boolean has(String privilege, String database) {
-    List<Line> relevant =
+    List<GrantLine> relevant =
         lines.stream()
             .filter(line -> line.names(privilege))
             .filter(
                 line -> line.databases() == null || line.databases().matcher(database).matches())
             .toList();
-    return !relevant.isEmpty() && relevant.stream().allMatch(Line::grants);
+    return !relevant.isEmpty() && relevant.stream().allMatch(GrantLine::grants);
   }
 
-  /** Throws unless the account can do all that work does to the tables of the database. */
+  /**
+   * Throws unless the account has every privilege that a job needs on the named database. The
+   * remedy lists the missing GRANT statements.
+   */
   public void require(Endpoint endpoint, String name) {
-    List<String> cures = new ArrayList<>();
+    List<String> statements = new ArrayList<>();
     List<String> server = ON_SERVER.stream().filter(needed -> !hasEverywhere(needed)).toList();
     if (!server.isEmpty()) {
-      cures.add("GRANT " + String.join(", ", server) + " ON *.*");
+      statements.add("GRANT " + String.join(", ", server) + " ON *.*");
     }
     List<String> database = ON_DATABASE.stream().filter(needed -> !has(needed, name)).toList();
     if (!database.isEmpty()) {
-      cures.add("GRANT %s ON %s.*".formatted(String.join(", ", database), Sql.name(name)));
+      statements.add("GRANT %s ON %s.*".formatted(String.join(", ", database), Sql.name(name)));
     }
-    if (!cures.isEmpty()) {
+    if (!statements.isEmpty()) {
       String to =
-          " TO " + lines.stream().map(Line::account).findFirst().orElse(Sql.name(endpoint.user()));
+          " TO "
+              + lines.stream()
+                  .map(GrantLine::account)
+                  .findFirst()
+                  .orElse(Sql.name(endpoint.user()));
       throw Problem.waiting(
               Reason.MissingPrivilege,
               "On %s, the account %s lacks privileges.".formatted(endpoint, endpoint.user()))
           .withRemedy(
-              "Run %s.".formatted(cures.stream().map(cure -> cure + to).collect(joining("; "))));
+              "Run %s."
+                  .formatted(
+                      statements.stream().map(statement -> statement + to).collect(joining("; "))));
     }
   }
 }

@@ -8,29 +8,33 @@ import java.util.List;
 import java.util.function.Consumer;
 
 /**
- * A connection for LOCK TABLES. START TRANSACTION would silently release the locks, so this type
- * never sends it. It cannot read the ledger under its locks either: the marker that follows the
- * lock checks the epoch, and a successor kills this connection.
+ * A connection for LOCK TABLES. START TRANSACTION would silently release the table locks, so this
+ * class turns autocommit off instead.
+ *
+ * <p>A session that holds table locks cannot read the ledger, so its transactions do not check the
+ * epoch. The marker that follows the lock checks the epoch, and a process that takes the work over
+ * kills this connection.
  */
 public final class LockingSession extends Session {
-  private final Consumer<Session> takeSlot;
+  private final Consumer<Session> takeUserLock;
 
   LockingSession(
-      Endpoint endpoint, Connection connection, State state, Consumer<Session> takeSlot) {
+      Endpoint endpoint, Connection connection, State state, Consumer<Session> takeUserLock) {
     super(endpoint, connection, state, _session -> {});
-    this.takeSlot = takeSlot;
+    this.takeUserLock = takeUserLock;
   }
 
   /**
-   * Locks the tables for writing. The caller must check the epoch afterwards: the user lock by
-   * which a successor finds this connection is let go meanwhile, because with one held across LOCK
-   * TABLES, RENAME TABLE waits for its own lock on MySQL 8.0.15.
+   * Locks the tables for writing. The caller must check the epoch afterwards, because a takeover
+   * during this call may miss the connection: the user lock that identifies it is released until
+   * the tables are locked. On MySQL 8.0.15, a user lock held across LOCK TABLES makes a later
+   * RENAME TABLE wait for its own session.
    */
   public void lock(List<TableName> tables) {
     execute("DO RELEASE_ALL_LOCKS()");
     startPipelining();
     send(locking(tables));
-    takeSlot.accept(this);
+    takeUserLock.accept(this);
   }
 
   public static String locking(List<TableName> tables) {

@@ -6,7 +6,10 @@ import java.sql.ResultSet;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;
 
-/** The current row of a result, as the bytes that the server sent. Columns count from zero. */
+/**
+ * The current row of a result set, as the bytes that the server sent. Columns are numbered from
+ * zero.
+ */
 public final class ResultRow {
   private final Endpoint endpoint;
   private final ResultSet results;

@@ -6,7 +6,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Function;
 
-/** Decides whether a database can take part in work. It changes nothing. */
+/**
+ * Checks a server's version, binlog settings and privileges before a job uses it. The checks change
+ * nothing.
+ */
 public final class ServerCheck {
   private static final int OLDEST_VERSION = 80013;
   private static final long SMALLEST_PACKET = 256 * 1024;
@@ -31,7 +34,10 @@ public final class ServerCheck {
     }
   }
 
-  /** The same, and also unless the account can write there and follow the binlog. */
+  /**
+   * Throws a {@link Problem} unless the version is supported, and the account can write to the
+   * database and read the binlog.
+   */
   public static ServerInfo requireWritable(Endpoint endpoint) {
     try (Session session = Connections.openForServerCheck(endpoint)) {
       Map<String, String> variables = ServerInfo.variables(session);

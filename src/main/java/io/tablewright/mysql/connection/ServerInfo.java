@@ -12,11 +12,12 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /**
- * What a server was like when we connected.
+ * A server's version and settings, as read when a job connected.
  *
  * @param version as in versioned comments: 80015 is 8.0.15
- * @param boot changes whenever the server restarts or another one answers at its address
- * @param logsCascades whether rows changed by a foreign key's action appear in the binary log
+ * @param boot changes whenever the server restarts or another server answers at its address
+ * @param foldsNames whether lower_case_table_names is set
+ * @param logsCascades whether rows changed by a foreign key's action appear in the binlog
  */
 public record ServerInfo(
     int version,
@@ -38,7 +39,7 @@ public record ServerInfo(
 
   private static final Pattern VERSION = Pattern.compile("(\\d+)\\.(\\d+)\\.(\\d+)");
 
-  /** What is assumed where there is no server to ask. */
+  /** The server that is assumed when there is no connection, as in lint. */
   public static final ServerInfo TYPICAL =
       new ServerInfo(90700, "", "", SqlMode.PLAIN, Session.UTC, 64L << 20, false, false, true);
 
@@ -76,7 +77,7 @@ public record ServerInfo(
         : 0;
   }
 
-  /** A digest of the settings by which values are converted. */
+  /** A digest of the time zone and the SQL mode, which decide how MySQL converts values. */
   public String settings() {
     return settings(timeZone, sqlMode);
   }
@@ -85,7 +86,7 @@ public record ServerInfo(
     return Digests.of(List.of(timeZone, sqlMode.sql()));
   }
 
-  /** Whether those settings are still the server's. */
+  /** Whether the server's global time zone and SQL mode are still the ones in this record. */
   public boolean hasSameSettings(Session session) {
     return session
         .query(
@@ -99,12 +100,12 @@ public record ServerInfo(
     return foldsNames ? name.toLowerCase(Locale.ROOT) : name;
   }
 
-  /** The size in bytes to which statements that carry keys or rows are kept. */
+  /** The size limit in bytes for a statement that carries keys or rows. */
   public int statementBytes() {
     return (int) Math.min(maxPacket / 4, 1 << 20);
   }
 
-  /** The server as it would be if it refused every value that does not fit. */
+  /** A copy with a strict SQL mode, in which a value that does not fit its column is an error. */
   public ServerInfo strict() {
     return new ServerInfo(
         version,

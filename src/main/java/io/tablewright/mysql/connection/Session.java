@@ -22,14 +22,18 @@ import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
- * One connection, which never reconnects. It starts at READ COMMITTED, in UTC and {@link
- * SqlMode#PLAIN}, with foreign keys unchecked. Results arrive unconverted.
+ * Runs SQL on one connection, which never reconnects. A session starts at READ COMMITTED, in UTC
+ * and {@link SqlMode#PLAIN}, with foreign key checks off. Results arrive as unconverted bytes, and
+ * {@link DdlLog} logs each DDL statement. One thread at a time may use a session, but any thread
+ * may {@link #abort} it.
  */
 public sealed class Session implements AutoCloseable permits LockingSession {
   public static final String UTC = "+00:00";
-  private static final int LONGEST_GLANCE = 64 * 1024;
+  private static final int MAX_USER_QUERY_ROW_BYTES = 64 * 1024;
 
-  /** What belongs to the physical connection, and so outlives a loan from the pool. */
+  /**
+   * The state of the physical connection, which is kept when the connection returns to the pool.
+   */
   static final class State {
     private final long id;
     private String timeZone = UTC;
@@ -44,7 +48,9 @@ public sealed class Session implements AutoCloseable permits LockingSession {
       return id;
     }
 
-    /** When the statement under way was sent, by {@link System#nanoTime}, or zero. */
+    /**
+     * When the running statement was sent, by {@link System#nanoTime}, or zero if none is running.
+     */
     long busySince() {
       return busySince;
     }
@@ -67,7 +73,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     ddlLog = new DdlLog(endpoint, connection);
   }
 
-  /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
+  /** An unpooled connection for short queries outside any job, with a timeout of ten seconds. */
   public static Session visit(Endpoint endpoint) {
     return Connections.openAdHoc(endpoint);
   }
@@ -100,20 +106,20 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   }
 
   /** Like {@link #execute(String)}, and passes the rows of every result to {@code answers}. */
-  public long execute(String sql, Consumer<ResultRow> answers) {
-    return executeAll(List.of(sql), answers);
+  public long execute(String sql, Consumer<ResultRow> rowConsumer) {
+    return executeAll(List.of(sql), rowConsumer);
   }
 
   /** Sends the delayed statements and then {@code statements} in one request. */
-  long executeAll(List<String> statements, Consumer<ResultRow> answers) {
+  long executeAll(List<String> statements, Consumer<ResultRow> rowConsumer) {
     String sql = String.join(";\n", statements);
     String text = delayed.isEmpty() ? sql : String.join("; ", delayed) + "; " + sql;
     List<String> sent = Stream.concat(delayed.stream(), statements.stream()).toList();
     delayed.clear();
-    return ddlLog.around(sent, () -> executeText(text, answers));
+    return ddlLog.around(sent, () -> executeText(text, rowConsumer));
   }
 
-  private long executeText(String text, Consumer<ResultRow> answers) {
+  private long executeText(String text, Consumer<ResultRow> rowConsumer) {
     return withStatement(
         statement -> {
           long count = 0;
@@ -122,7 +128,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
             count = statement.getLargeUpdateCount();
             for (ResultSet rows = results ? statement.getResultSet() : null;
                 rows != null && rows.next(); ) {
-              answers.accept(new ResultRow(endpoint, rows));
+              rowConsumer.accept(new ResultRow(endpoint, rows));
             }
             results = statement.getMoreResults();
           }
@@ -136,7 +142,10 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     return rows;
   }
 
-  /** For tables of ours that exist only while some work needs them. A missing one has no rows. */
+  /**
+   * Like {@link #query}, but a missing table counts as empty. Tablewright's own tables exist only
+   * while some work needs them.
+   */
   public <T> List<T> queryIfPresent(String sql, Function<ResultRow, T> mapper) {
     try {
       return query(sql, mapper);
@@ -166,15 +175,15 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   }
 
   /**
-   * The first cell of the answer to a user's query, which may be of any size. A long row is an
-   * error.
+   * The first cell of the result of a user's query. The result is streamed and a row over 64 KiB is
+   * an error, so that the query cannot exhaust the heap.
    */
   public Optional<String> glance(String sql) {
     List<String> first = new ArrayList<>();
     read(
         sql,
         Integer.MIN_VALUE,
-        LONGEST_GLANCE,
+        MAX_USER_QUERY_ROW_BYTES,
         row -> {
           if (first.isEmpty()) {
             first.add(row.text(0));
@@ -191,7 +200,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     }
   }
 
-  private void read(String sql, int fetchSize, int longestRow, Consumer<ResultRow> consumer) {
+  private void read(String sql, int fetchSize, int maxRowBytes, Consumer<ResultRow> consumer) {
     if (!delayed.isEmpty()) {
       execute(sql, consumer);
       return;
@@ -199,19 +208,19 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     withStatement(
         statement -> {
           statement.setFetchSize(fetchSize);
-          // The server sends a row of any size. The driver would refuse one beyond the packet
-          // limit.
+          // The server sends rows of any size, but the driver refuses a row larger than its own
+          // max_allowed_packet.
           RuntimeProperty<Integer> limit =
               properties().getIntegerProperty(PropertyKey.maxAllowedPacket);
-          int usual = limit.getValue();
-          limit.setValue(longestRow);
+          int previousLimit = limit.getValue();
+          limit.setValue(maxRowBytes);
           try (ResultSet results = statement.executeQuery(sql)) {
             ResultRow row = new ResultRow(endpoint, results);
             while (results.next()) {
               consumer.accept(row);
             }
           } finally {
-            limit.setValue(usual);
+            limit.setValue(previousLimit);
           }
           return 0L;
         });
@@ -268,7 +277,10 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     execute(verb);
   }
 
-  /** Freezes what this session reads until it is closed. */
+  /**
+   * Starts a read-only transaction with a consistent snapshot, which lasts until the session is
+   * closed.
+   */
   public void snapshot() {
     inSnapshot = true;
     execute(
@@ -276,7 +288,9 @@ public sealed class Session implements AutoCloseable permits LockingSession {
             + " START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY");
   }
 
-  /** Sets how the following statements read times and treat bad values. */
+  /**
+   * Sets the time zone and the SQL mode for the following statements, unless they are set already.
+   */
   public void use(String timeZone, SqlMode mode) {
     if (!timeZone.equals(state.timeZone) || !mode.equals(state.mode)) {
       send("SET time_zone = %s, sql_mode = %s".formatted(Sql.text(timeZone), mode.sql()));
@@ -285,14 +299,17 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     }
   }
 
-  /** Makes an empty temporary table. Rows deleted from one are never purged, so none is reused. */
+  /**
+   * Creates an empty temporary table. An existing table is dropped and not emptied, because InnoDB
+   * never purges the rows deleted from a temporary table.
+   */
   public void recreateTemporary(TableName name, String definition) {
     send(
         "DROP TEMPORARY TABLE IF EXISTS %1$s; CREATE TEMPORARY TABLE %1$s %2$s"
             .formatted(name.sql(), definition));
   }
 
-  /** Ends another connection of this account, if it is still there. */
+  /** Kills another connection of this account, unless it has ended already. */
   public void kill(long connectionId) {
     try {
       execute("KILL CONNECTION " + connectionId);
@@ -307,7 +324,9 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     return Connections.isClosed(connection);
   }
 
-  /** Lets a visit's statements take as long as a chunk may. */
+  /**
+   * Raises the timeout of an unpooled connection to two minutes, which is enough to read a chunk.
+   */
   void extendNetworkTimeout() {
     try {
       connection.setNetworkTimeout(Runnable::run, 120_000);
@@ -316,12 +335,12 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     }
   }
 
-  /** Cuts the connection. Any thread may call this. */
+  /** Closes the socket, even during a statement. Any thread may call this. */
   public void abort() {
     try {
       connection.unwrap(JdbcConnection.class).abort(Runnable::run);
     } catch (SQLException _closed) {
-      // It is gone already.
+      // The connection is closed already.
     }
   }
 

@@ -29,11 +29,11 @@ public final class SqlError extends RuntimeException {
   private static final int UNTRUSTED_CREATOR = 1419;
   private static final long serialVersionUID = 1;
   private static final Set<Integer> DENIED = Set.of(1044, 1095, 1142, 1143, 1227, 1370, 1419);
-  private static final Set<Integer> CROWDED = Set.of(1040, 1203, 1226);
+  private static final Set<Integer> CONNECTION_LIMIT = Set.of(1040, 1203, 1226);
   private static final Set<Integer> READ_ONLY = Set.of(1290, 1792, 1836);
 
   /** Full disks, exhausted resources, interruptions and shutdowns. */
-  private static final Set<Integer> PASSING =
+  private static final Set<Integer> TRANSIENT =
       Set.of(
           3, 1004, 1021, 1026, 1030, 1037, 1038, 1040, 1041, 1053, 1114, 1135, 1180, 1197, 1203,
           1205, 1206, 1213, 1226, 1317, 1412, 1598, 1637, 1799, 3024, 3169, 3675, 4031);
@@ -77,19 +77,19 @@ public final class SqlError extends RuntimeException {
     boolean signalled = requireNonNullElse(error.getSQLState(), "").startsWith("45");
     return !signalled
         && (code == 0
-            || Stream.of(DENIED, READ_ONLY, PASSING, NETWORK, NAMES_ONLY)
+            || Stream.of(DENIED, READ_ONLY, TRANSIENT, NETWORK, NAMES_ONLY)
                 .anyMatch(codes -> codes.contains(code)));
   }
 
   /**
    * MySQL's own message, which may quote a row's values. Show it only if the statement touched no
-   * rows, as DDL on an empty scratch table does.
+   * rows, such as DDL on an empty scratch table.
    */
   public String unredactedMessage() {
     return serverText;
   }
 
-  /** As its {@link Endpoint} prints it. */
+  /** The server and database, as host:port/name. */
   public String server() {
     return server;
   }
@@ -107,9 +107,9 @@ public final class SqlError extends RuntimeException {
     return code == DEADLOCK || code == LOCK_WAIT_TIMEOUT;
   }
 
-  /** Whether the server or the account has no room for another connection. */
+  /** Whether the server or the account has reached its limit of connections. */
   boolean isConnectionLimit() {
-    return CROWDED.contains(code);
+    return CONNECTION_LIMIT.contains(code);
   }
 
   public boolean isDenied() {
@@ -122,10 +122,13 @@ public final class SqlError extends RuntimeException {
         || isDenied()
         || code == ACCESS_DENIED
         || READ_ONLY.contains(code)
-        || PASSING.contains(code);
+        || TRANSIENT.contains(code);
   }
 
-  /** For callers to whom any other error is MySQL's verdict on a statement or a row. */
+  /**
+   * Throws this error if it {@link #isEnvironmental is environmental}. A caller can then take any
+   * other error to mean that MySQL rejects the statement or the row.
+   */
   public void throwIfEnvironmental() {
     if (isEnvironmental()) {
       throw this;
@@ -136,17 +139,19 @@ public final class SqlError extends RuntimeException {
     return state.startsWith("08") || code == 0;
   }
 
-  /** This error as a reason to wait. */
+  /**
+   * This error as a {@link Problem} after which the job is retried, with a remedy if one is known.
+   */
   public Problem toProblem() {
-    String said = getMessage().lines().findFirst().orElse("");
+    String cause = getMessage().lines().findFirst().orElse("");
     if (code == ACCESS_DENIED) {
       return waiting(
           Reason.AccessDenied,
-          said,
+          cause,
           "Check the user name, the password and what the account requires of TLS.");
     }
     if (code == UNKNOWN_DATABASE) {
-      return waiting(Reason.DatabaseNotFound, said, "Create it with CREATE DATABASE.");
+      return waiting(Reason.DatabaseNotFound, cause, "Create it with CREATE DATABASE.");
     }
     if (code == UNTRUSTED_CREATOR) {
       return waiting(
@@ -155,10 +160,10 @@ public final class SqlError extends RuntimeException {
           "Run SET PERSIST log_bin_trust_function_creators = ON.");
     }
     if (isDenied()) {
-      return waiting(Reason.MissingPrivilege, said, "Grant the privilege to the account.");
+      return waiting(Reason.MissingPrivilege, cause, "Grant the privilege to the account.");
     }
     if (READ_ONLY.contains(code)) {
-      return waiting(Reason.ServerReadOnly, said, "Point the shard at the primary.");
+      return waiting(Reason.ServerReadOnly, cause, "Point the shard at the primary.");
     }
     if (isConnectionFailure()) {
       Throwable root = this;
@@ -167,17 +172,17 @@ public final class SqlError extends RuntimeException {
       }
       return waiting(
           Reason.ServerUnreachable,
-          requireNonNullElse(root.getMessage(), said).lines().findFirst().orElse(said),
+          requireNonNullElse(root.getMessage(), cause).lines().findFirst().orElse(cause),
           "Check that the server is up, and the shard's host, port and tls.");
     }
     return waiting(
-        Reason.ServerError, "error " + code + (getCause() == null ? "" : ", " + said), "");
+        Reason.ServerError, "error " + code + (getCause() == null ? "" : ", " + cause), "");
   }
 
-  private Problem waiting(Reason reason, String said, String cure) {
+  private Problem waiting(Reason reason, String cause, String remedy) {
     Problem problem =
-        Problem.waiting(reason, "%s: %s%s".formatted(server, said, said.endsWith(".") ? "" : "."))
-            .withRemedy(cure);
+        Problem.waiting(reason, "%s: %s%s".formatted(server, cause, cause.endsWith(".") ? "" : "."))
+            .withRemedy(remedy);
     problem.initCause(this);
     return problem;
   }

@@ -17,16 +17,16 @@ import javax.net.ssl.TrustManagerFactory;
 import javax.net.ssl.X509TrustManager;
 
 /**
- * How connections to a server are encrypted. Statements and the binary log are set up alike.
+ * How connections to a server are encrypted. SQL connections and binlog connections both use it.
  *
  * @param authority the PEM certificates to trust, or empty for those that the Java runtime trusts
- * @param certificate our own PEM certificate and its chain, or empty
+ * @param certificate the client's PEM certificate and its chain, or empty
  * @param key the PEM private key of that certificate
  */
 public record Tls(Mode mode, String authority, String certificate, String key) {
   public static final Tls PREFERRED = new Tls(Mode.PREFERRED);
 
-  /** Named as both MySQL client libraries name them. */
+  /** The constants have the names that both the JDBC driver and the binlog library use. */
   public enum Mode {
     DISABLED,
     PREFERRED,
@@ -43,7 +43,10 @@ public record Tls(Mode mode, String authority, String certificate, String key) {
     return mode == Mode.VERIFY_CA || mode == Mode.VERIFY_IDENTITY;
   }
 
-  /** The mode to give a library, which decides only whether to call {@link #secure}. */
+  /**
+   * The mode to pass to the driver or the binlog library. They decide only whether to encrypt, and
+   * {@link #secure} verifies the server.
+   */
   public String demand() {
     return (verifies() ? Mode.REQUIRED : mode).name();
   }
@@ -87,7 +90,7 @@ public record Tls(Mode mode, String authority, String certificate, String key) {
 
   private TrustManager[] trust() throws GeneralSecurityException, IOException {
     if (!verifies()) {
-      return new TrustManager[] {new AnyServer()};
+      return new TrustManager[] {new TrustAnyServer()};
     }
     KeyStore store = null;
     if (!authority.isEmpty()) {
@@ -108,16 +111,14 @@ public record Tls(Mode mode, String authority, String certificate, String key) {
     return store;
   }
 
-  /** Leaves out the key, so that it can be logged. */
+  /** Leaves out the private key, so that this record can be logged. */
   @Override
   public String toString() {
     return mode.name();
   }
 
-  /**
-   * Preferred and Required encrypt without asking who is at the other end, as in MySQL's client.
-   */
-  private static final class AnyServer implements X509TrustManager {
+  /** PREFERRED and REQUIRED encrypt without verifying the server, as in MySQL's client. */
+  private static final class TrustAnyServer implements X509TrustManager {
     @Override
     public void checkClientTrusted(X509Certificate[] chain, String type) {}
 

@@ -7,7 +7,7 @@ import java.util.Collection;
 import java.util.HexFormat;
 import java.util.function.Function;
 
-/** Quoting. The results mean the same under every SQL mode. */
+/** Quotes names and values for SQL. The results mean the same under every SQL mode. */
 public final class Sql {
   private Sql() {}
 
@@ -25,6 +25,9 @@ public final class Sql {
     return name(account.substring(0, at)) + "@" + name(account.substring(at + 1));
   }
 
+  /**
+   * A string literal. It is written in hex, because the SQL mode changes what a backslash means.
+   */
   public static String text(String value) {
     return "_utf8mb4 x'" + HexFormat.of().formatHex(value.getBytes(UTF_8)) + "'";
   }

@@ -8,9 +8,9 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.Stream;
 
-/** A value of {@code sql_mode}. */
+/** A value of MySQL's {@code sql_mode}, as a set of flags. */
 public record SqlMode(Set<String> flags) {
-  /** Reads and writes every value that a table can hold, as it is. */
+  /** The mode in which every value that a table can hold is read and written unchanged. */
   public static final SqlMode PLAIN = parse("NO_AUTO_VALUE_ON_ZERO,ALLOW_INVALID_DATES");
 
   public SqlMode {
@@ -43,8 +43,8 @@ public record SqlMode(Set<String> flags) {
   }
 
   /**
-   * This mode, except that dates are copied unexamined. Only then does a TIMESTAMP keep its instant
-   * in the hour that a time zone repeats.
+   * This mode without the flags that make MySQL examine dates. Only without them does a copied
+   * TIMESTAMP keep its instant in the hour that repeats when daylight saving time ends.
    */
   public SqlMode copyingDates() {
     return without("TRADITIONAL", "NO_ZERO_DATE", "NO_ZERO_IN_DATE", "ALLOW_INVALID_DATES");

@@ -7,7 +7,7 @@ import io.tablewright.common.Digests;
 import java.util.List;
 import java.util.regex.Pattern;
 
-/** A table in a database. */
+/** The name of a table, with its database. */
 public record TableName(
     @JsonProperty("database") String database, @JsonProperty("table") String table) {
   /** Every table, trigger and database that Tablewright creates starts with this. */
@@ -15,7 +15,7 @@ public record TableName(
 
   private static final int READABLE_LENGTH = 24;
 
-  /** A table of whichever database a connection has as its default. */
+  /** A table in the connection's default database. */
   public static TableName unqualified(String table) {
     return new TableName("", table);
   }
@@ -33,8 +33,9 @@ public record TableName(
   }
 
   /**
-   * A name of ours beside this table. It leaves room for the suffixes of the constraint names that
-   * MySQL derives from it.
+   * The name of a table or trigger that Tablewright creates for this table, such as {@code
+   * _tw_<work>_new_orders}. A long table name is shortened, to leave room for the suffixes of the
+   * constraint names that MySQL derives from it.
    */
   public TableName own(String work, String role) {
     String readable =
@@ -46,7 +47,7 @@ public record TableName(
     return sibling(OWN_PREFIX + work + "_" + role + "_" + readable);
   }
 
-  /** Whether the name fits a pattern with {@code *} and {@code ?}. */
+  /** Whether the table's name matches a pattern with the wildcards {@code *} and {@code ?}. */
   public static boolean fits(String pattern, String table) {
     return table.matches(
         pattern
@@ -55,7 +56,7 @@ public record TableName(
             .collect(joining("", "(?s)", "")));
   }
 
-  /** A condition on the two columns of an information_schema view that name a table. */
+  /** A WHERE condition that selects this table's rows in an information_schema view. */
   public String matches(String databaseColumn, String tableColumn) {
     return "%s = %s AND %s = %s"
         .formatted(databaseColumn, Sql.text(database), tableColumn, Sql.text(table));
