@@ -14,6 +14,7 @@ import io.tablewright.cli.command.StatusCommand;
 import io.tablewright.cli.command.WaitCommand;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.log.CommandLog;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
@@ -28,7 +29,10 @@ import picocli.CommandLine.ParameterException;
 import picocli.CommandLine.ScopeType;
 import picocli.CommandLine.UnmatchedArgumentException;
 
-/** The {@code tablewright} command. */
+/**
+ * The entry point of the {@code tablewright} command. It lists the subcommands, and turns
+ * exceptions into messages and exit codes.
+ */
 @Command(
     name = "tablewright",
     description = "Changes and moves live MySQL tables.",
@@ -65,18 +69,26 @@ public final class Tablewright {
   @Option(names = "--version", versionHelp = true, description = "Shows the version.")
   boolean version;
 
-  @Option(names = "--verbose", scope = ScopeType.INHERIT, description = "Logs what goes on inside.")
+  @Option(
+      names = "--verbose",
+      scope = ScopeType.INHERIT,
+      description =
+          "Prints the log on the standard error. TABLEWRIGHT_LOG_LEVEL=debug adds chunks and"
+              + " rounds.")
   void verbose(boolean on) {
-    java.util.logging.Logger.getLogger("").setLevel(on ? Level.INFO : Level.OFF);
+    if (on) {
+      CommandLog.showOnStandardError();
+    }
   }
 
   public static void main(String[] arguments) {
+    // The binlog library logs through java.util.logging, which prints on the terminal by default.
     java.util.logging.Logger.getLogger("").setLevel(Level.OFF);
     if (Stream.of(arguments).anyMatch(word -> word.matches("(?s)-p.+|--password.*"))) {
       System.err.println(
           "error: A password in a command can be seen by others. Use -p alone, TABLEWRIGHT_PASSWORD"
               + " or ~/.my.cnf.");
-      System.exit(ExitCode.MISTAKE.code());
+      System.exit(ExitCode.USAGE_ERROR.code());
     }
     System.exit(
         commandLine()
@@ -106,11 +118,12 @@ public final class Tablewright {
     return line.setCaseInsensitiveEnumValuesAllowed(true)
         .setExpandAtFiles(false)
         .setInterpolateVariables(false)
-        .setParameterExceptionHandler(Tablewright::misused)
-        .setExecutionExceptionHandler((error, command, _parsed) -> failed(error, command.getErr()));
+        .setParameterExceptionHandler(Tablewright::reportUsageError)
+        .setExecutionExceptionHandler(
+            (error, command, _parsed) -> reportFailure(error, command.getErr()));
   }
 
-  private static int misused(ParameterException error, String[] arguments) {
+  private static int reportUsageError(ParameterException error, String[] arguments) {
     PrintWriter err = error.getCommandLine().getErr();
     if (arguments.length == 0) {
       error.getCommandLine().usage(err);
@@ -119,18 +132,18 @@ public final class Tablewright {
       UnmatchedArgumentException.printSuggestions(error, err);
       err.println("See " + error.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
     }
-    return ExitCode.MISTAKE.code();
+    return ExitCode.USAGE_ERROR.code();
   }
 
-  private static int failed(Exception error, PrintWriter err) {
-    CommandException refusal = CommandException.of(error);
-    if (refusal == null) {
+  private static int reportFailure(Exception error, PrintWriter err) {
+    CommandException expected = CommandException.of(error);
+    if (expected == null) {
       error.printStackTrace(err);
       return ExitCode.BUG.code();
     }
-    String.valueOf(refusal.getMessage())
+    String.valueOf(expected.getMessage())
         .lines()
         .forEach(line -> err.println("error: " + Texts.line(line)));
-    return refusal.exit().code();
+    return expected.exit().code();
   }
 }

@@ -8,14 +8,16 @@ import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.log.RunLogFile;
 import io.tablewright.cli.options.WorkBundle;
 import io.tablewright.cli.options.WorkOptions;
 import io.tablewright.cli.standalone.DependencyOrdering;
 import io.tablewright.cli.standalone.ShutdownHook;
 import io.tablewright.cli.standalone.StandaloneRunner;
+import io.tablewright.cli.store.StateFile;
 import io.tablewright.cli.store.WorkSource;
-import io.tablewright.cli.terminal.ProgressDisplay;
 import io.tablewright.common.Json;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
@@ -25,10 +27,17 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
 
+/**
+ * {@code tablewright run}: validates all the given work, and then runs each in this process, with
+ * its status and log in a state folder.
+ */
 @Command(
     name = "run",
     description = {
@@ -41,12 +50,16 @@ import picocli.CommandLine.Option;
       "  tablewright run -f keyspace.yaml -f migrations/"
     })
 public final class RunCommand extends Subcommand {
-  @Mixin WorkOptions change = new WorkOptions();
+  private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
+
+  @Mixin WorkOptions workOptions = new WorkOptions();
 
   @Option(
       names = {"-n", "--namespace"},
       paramLabel = "NAME",
-      description = "That of manifests which name none. The ledger knows work by it.")
+      description =
+          "The namespace for manifests that name none. It is part of the work's"
+              + " identity in the ledger.")
   @Nullable String namespace;
 
   @Option(
@@ -75,13 +88,14 @@ public final class RunCommand extends Subcommand {
 
   @Override
   ExitCode run() throws IOException, InterruptedException {
-    WorkBundle loaded = change.load(namespace, () -> "default", this::applyControls, null);
-    List<Work> works = new ArrayList<>(DependencyOrdering.of(loaded));
+    WorkBundle bundle = workOptions.load(namespace, () -> "default", this::applyControls, null);
+    List<Work> works = new ArrayList<>(DependencyOrdering.of(bundle));
     if (revert) {
       Collections.reverse(works);
     }
-    // So that a mistake in the last one is found before the first has changed anything.
-    Map<Work, JobInputs> assignments = new LinkedHashMap<>();
+    // Check all work first, so that a mistake in the last is found before the first has changed
+    // anything.
+    Map<Work, JobInputs> inputsByWork = new LinkedHashMap<>();
     for (Work work : works) {
       if (work instanceof ShardMove move && move.getSpec().routing() != null) {
         throw CommandException.mistake(
@@ -89,16 +103,13 @@ public final class RunCommand extends Subcommand {
                 .formatted(WorkSource.name(work)));
       }
       ControlsMapper.window(work.getSpec());
-      JobInputs assignment = loaded.assignments(work.getMetadata().getNamespace()).of(work);
-      refuseNewDownMigration(work, loaded, assignment);
-      assignments.put(work, assignment);
+      JobInputs inputs = bundle.jobFactory(work.getMetadata().getNamespace()).of(work);
+      refuseNewDownMigration(work, bundle, inputs);
+      inputsByWork.put(work, inputs);
     }
-    try (ShutdownHook interruption = new ShutdownHook()) {
-      for (Map.Entry<Work, JobInputs> next : assignments.entrySet()) {
-        ExitCode exit =
-            new StandaloneRunner(
-                    next.getKey(), next.getValue(), new ProgressDisplay(out()), interruption)
-                .run();
+    try (ShutdownHook shutdownHook = new ShutdownHook()) {
+      for (Map.Entry<Work, JobInputs> next : inputsByWork.entrySet()) {
+        ExitCode exit = runWithLog(next.getKey(), next.getValue(), shutdownHook);
         if (exit != ExitCode.DONE) {
           return exit;
         }
@@ -107,15 +118,46 @@ public final class RunCommand extends Subcommand {
     return ExitCode.DONE;
   }
 
-  /** What an earlier release has run can still be repeated, reverted and cancelled. */
-  private static void refuseNewDownMigration(Work work, WorkBundle loaded, JobInputs assignment) {
+  private ExitCode runWithLog(Work work, JobInputs inputs, ShutdownHook shutdownHook)
+      throws IOException, InterruptedException {
+    StateFile state = StateFile.of(work, inputs.job().endpoints());
+    state.createFolder();
+    try (RunLogFile _log = new RunLogFile(state.folder());
+        MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, inputs.job().id().toString())) {
+      LOG.info(
+          "Run started on {}, with its state and log in {}",
+          inputs.job().endpoints(),
+          state.folder());
+      try {
+        ExitCode exit =
+            new StandaloneRunner(work, inputs, newProgressDisplay(), shutdownHook).run();
+        LOG.info("Run ended with exit code {}", exit.code());
+        return exit;
+      } catch (IOException | RuntimeException e) {
+        CommandException expected = CommandException.of(e);
+        if (expected == null) {
+          LOG.error("Run ended with an unexpected error", e);
+        } else {
+          LOG.warn(
+              "Run ended with exit code {}: {}", expected.exit().code(), expected.getMessage());
+        }
+        throw e;
+      }
+    }
+  }
+
+  /**
+   * Refuses a down migration, unless an earlier release has run it. Such work can still be
+   * repeated, reverted and cancelled.
+   */
+  private static void refuseNewDownMigration(Work work, WorkBundle bundle, JobInputs inputs) {
     try {
-      loaded.refuseDownMigrations(work);
-    } catch (Problem refusal) {
+      bundle.refuseDownMigrations(work);
+    } catch (Problem downMigration) {
       if (!work.getSpec().reverts()
           && !work.getSpec().cancel()
-          && !PlanPreview.hasRun(assignment.job().due(ControlsMapper.controls(work)))) {
-        throw refusal;
+          && !PlanPreview.hasRun(inputs.job().due(ControlsMapper.controls(work)))) {
+        throw downMigration;
       }
     }
   }

@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNull;
 import io.tablewright.api.Durations;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
+import io.tablewright.cli.log.CommandLog;
+import io.tablewright.cli.terminal.ProgressDisplay;
 import java.io.IOException;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -14,7 +16,7 @@ import picocli.CommandLine.Command;
 import picocli.CommandLine.Model.CommandSpec;
 import picocli.CommandLine.Spec;
 
-/** What the commands have in common. */
+/** The base of all subcommands: their help layout, output writers and exit code. */
 @Command(sortOptions = false, abbreviateSynopsis = true, footerHeading = "%nExamples:%n")
 abstract class Subcommand implements Callable<Integer> {
   @Spec @Nullable CommandSpec spec;
@@ -32,6 +34,13 @@ abstract class Subcommand implements Callable<Integer> {
 
   PrintWriter err() {
     return requireNonNull(spec).commandLine().getErr();
+  }
+
+  /** A display on the standard output, which the lines of {@code --verbose} do not disturb. */
+  ProgressDisplay newProgressDisplay() {
+    ProgressDisplay display = new ProgressDisplay(out());
+    CommandLog.printAbove(display);
+    return display;
   }
 
   static Duration duration(String option, String text) {

@@ -2,6 +2,7 @@ package io.tablewright.cli.terminal;
 
 import static java.util.stream.Collectors.joining;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.binding.text.Texts;
 import java.io.PrintWriter;
 import java.time.Duration;
@@ -11,19 +12,33 @@ import java.util.List;
 import java.util.Map;
 
 /**
- * Shows progress: on a terminal as lines that are drawn over, and elsewhere as a line for each
- * change.
+ * Shows the progress of work: as bars that are redrawn in place on a terminal, and otherwise as one
+ * line for each change.
+ *
+ * <p>Any thread may call it. Its lock is the last in the lock order: while holding it, this class
+ * only prints, and must never log.
  */
 public final class ProgressDisplay {
   private static final Duration HEARTBEAT = Duration.ofSeconds(10);
 
-  /** The launcher sets it, if the output is a terminal. */
+  /**
+   * The terminal's width, which the launcher script passes, or zero if the output is not a
+   * terminal.
+   */
   private final int columns = Integer.getInteger("tablewright.columns", 0);
 
   private final PrintWriter out;
+
+  /** The last line printed for each work, if the output is not a terminal. */
+  @GuardedBy("this")
   private final Map<String, StatusLine> printed = new HashMap<>();
+
+  @GuardedBy("this")
   private long lastHeartbeat = System.nanoTime();
-  private int drawn;
+
+  /** The lines now on the terminal, which the next drawing replaces. */
+  @GuardedBy("this")
+  private List<String> drawn = List.of();
 
   public ProgressDisplay(PrintWriter out) {
     this.out = out;
@@ -48,12 +63,16 @@ public final class ProgressDisplay {
     }
   }
 
-  /** Lines that have scrolled away cannot be drawn over, so what does not fit is counted. */
+  /**
+   * Draws as many rows as fit and counts the rest, because lines that scroll away cannot be
+   * redrawn.
+   */
+  @GuardedBy("this")
   private void draw(List<StatusLine> rows) {
-    int room = Math.max(4, Integer.getInteger("tablewright.lines", 24) - 2);
+    int maxLines = Math.max(4, Integer.getInteger("tablewright.lines", 24) - 2);
     List<String> lines = new ArrayList<>();
     for (StatusLine row : rows) {
-      if (lines.size() + 3 > room) {
+      if (lines.size() + 3 > maxLines) {
         lines.add("and %d more".formatted(rows.size() - rows.indexOf(row)));
         break;
       }
@@ -62,9 +81,14 @@ public final class ProgressDisplay {
       lines.add(
           "%s  %s%s  %s"
               .formatted(
-                  row.name(), "█".repeat(filled), "░".repeat(width - filled), row.figures()));
+                  row.name(), "█".repeat(filled), "░".repeat(width - filled), row.progressText()));
       lines.add("  " + row.phase() + ": " + row.message());
     }
+    drawLines(lines);
+  }
+
+  @GuardedBy("this")
+  private void drawLines(List<String> lines) {
     // With wrapping off, each line takes one row of the terminal, however wide its characters are.
     out.print(
         erase()
@@ -72,16 +96,29 @@ public final class ProgressDisplay {
             + lines.stream().map(line -> Texts.line(line) + "\n").collect(joining())
             + "\033[?7h");
     out.flush();
-    drawn = lines.size();
+    drawn = lines;
   }
 
-  /** A line that stays, above whatever is drawn next. */
+  /**
+   * Erases the progress, runs {@code print}, and draws the progress again below what it printed.
+   */
+  public synchronized void whileErased(Runnable print) {
+    List<String> lines = drawn;
+    out.append(erase()).flush();
+    drawn = List.of();
+    print.run();
+    if (!lines.isEmpty()) {
+      drawLines(lines);
+    }
+  }
+
+  /** Prints a permanent line. The next drawing of the progress appears below it. */
   public synchronized void say(String line) {
     out.println(erase() + Texts.line(line));
-    drawn = 0;
+    drawn = List.of();
   }
 
-  /** The last state, with its message in full. */
+  /** Prints the final state permanently, with its whole message. */
   public synchronized void finish(StatusLine row) {
     if (columns > 0) {
       say(row.sentence());
@@ -90,7 +127,8 @@ public final class ProgressDisplay {
     }
   }
 
+  @GuardedBy("this")
   private String erase() {
-    return drawn == 0 ? "" : "\r\033[" + drawn + "A\033[J";
+    return drawn.isEmpty() ? "" : "\r\033[" + drawn.size() + "A\033[J";
   }
 }

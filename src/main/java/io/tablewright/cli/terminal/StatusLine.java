@@ -13,8 +13,8 @@ import io.tablewright.transfer.progress.Phase;
 import java.util.Optional;
 
 /**
- * A migration, a move or a ChangeSet, as one line shows it. {@code reason} is empty if it is just
- * the phase.
+ * The one-line summary of a migration, a move or a ChangeSet. {@code reason} is empty if it would
+ * only repeat the phase.
  */
 public record StatusLine(
     String namespace,
@@ -60,7 +60,7 @@ public record StatusLine(
         requireNonNullElse(status.message(), "No operator has seen it yet."));
   }
 
-  public String figures() {
+  public String progressText() {
     return percent
         + "%"
         + (eta.isEmpty() ? "" : ", " + eta + " left")
@@ -68,6 +68,7 @@ public record StatusLine(
   }
 
   String sentence() {
-    return "%s: %s (%s). %s".formatted(name, phase, reason.isEmpty() ? figures() : reason, message);
+    return "%s: %s (%s). %s"
+        .formatted(name, phase, reason.isEmpty() ? progressText() : reason, message);
   }
 }

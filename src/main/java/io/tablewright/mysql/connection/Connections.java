@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.toSet;
 
 import com.mysql.cj.jdbc.JdbcConnection;
 import io.tablewright.common.Digests;
-import io.tablewright.ledger.FenceTable;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;
@@ -22,13 +21,25 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * The physical connections of one owner to one database. Each is prepared alike, is known to be on
- * the same run of the same server, and holds one of the work's numbered user locks, by which a
- * successor finds and kills it.
+ * Opens and tracks the physical connections of one work to one database. Each connection:
+ *
+ * <ul>
+ *   <li>gets the same session settings, whatever the server's defaults are
+ *   <li>is refused if the server has been restarted or replaced since the work connected
+ *   <li>holds one of the work's numbered user locks (GET_LOCK), by which a process that takes the
+ *       work over finds and kills it
+ * </ul>
  */
 public final class Connections {
-  static final int SLOTS = 192;
+  /** The most connections that one work can have to a database, since each holds one lock. */
+  static final int USER_LOCK_COUNT = 192;
+
   public static final int LOCK_WAIT_SECONDS = 30;
+
+  /**
+   * The user variable that all our connections set, so that fence triggers let their writes pass.
+   */
+  public static final String FENCE_BYPASS_VARIABLE = "@_tw_pass";
 
   private static final String SETTINGS =
       """
@@ -43,14 +54,14 @@ public final class Connections {
       wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
       /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
       """
-          .formatted(FenceTable.PASS, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
+          .formatted(FENCE_BYPASS_VARIABLE, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
 
   private final Endpoint endpoint;
   private final String boot;
   private final String lockPrefix;
   private final Map<Connection, Session.State> open = new ConcurrentHashMap<>();
   private final Set<Long> ids = ConcurrentHashMap.newKeySet();
-  private final Queue<Session> visits = new ConcurrentLinkedQueue<>();
+  private final Queue<Session> replicaSessions = new ConcurrentLinkedQueue<>();
   private volatile boolean closed;
 
   public Connections(Endpoint endpoint, String boot, String work) {
@@ -62,20 +73,23 @@ public final class Connections {
             + "_";
   }
 
-  /** A connection that belongs to no work, for short questions. It gives up after ten seconds. */
-  static Session unowned(Endpoint endpoint) {
-    return unowned(
+  /**
+   * An untracked connection with a timeout of ten seconds. It sets only variables that every MySQL
+   * version has, because the server has not been checked yet.
+   */
+  static Session openForServerCheck(Endpoint endpoint) {
+    return openForServerCheck(
         endpoint, "SET sql_quote_show_create = 1, sql_mode = " + SqlMode.PLAIN.sql(), true);
   }
 
-  /** The same, for a server that is known to be one that we support. */
-  static Session visiting(Endpoint endpoint) {
-    return unowned(endpoint, SETTINGS, true);
+  /** An untracked connection with a timeout of ten seconds and the usual session settings. */
+  static Session openAdHoc(Endpoint endpoint) {
+    return openForServerCheck(endpoint, SETTINGS, true);
   }
 
-  /** See {@link io.tablewright.mysql.connection.Database#visit}. */
-  Session visit() {
-    Session session = unowned(endpoint, SETTINGS, false);
+  /** See {@link Database#visit}. */
+  Session adHocSession() {
+    Session session = openForServerCheck(endpoint, SETTINGS, false);
     try {
       if (!isOnSameServer(session)) {
         throw new SqlError(endpoint, serverReplaced());
@@ -95,7 +109,8 @@ public final class Connections {
     return new SQLException("The server was restarted or replaced", "08006");
   }
 
-  private static Session unowned(Endpoint endpoint, String settings, boolean multiStatements) {
+  private static Session openForServerCheck(
+      Endpoint endpoint, String settings, boolean multiStatements) {
     try {
       Connection connection = Connector.connect(endpoint, multiStatements);
       Session session = new Session(endpoint, connection, state(connection), _session -> {});
@@ -130,7 +145,7 @@ public final class Connections {
       if (!isOnSameServer(session)) {
         throw serverReplaced();
       }
-      takeSlot(session);
+      takeUserLock(session);
       connection.setNetworkTimeout(Runnable::run, 0);
       return connection;
     } catch (SQLException | RuntimeException e) {
@@ -139,20 +154,21 @@ public final class Connections {
     }
   }
 
-  void takeSlot(Session session) {
-    String cases =
-        IntStream.range(0, SLOTS)
+  /** Takes the first free one of the work's user locks. */
+  void takeUserLock(Session session) {
+    String lockAttempts =
+        IntStream.range(0, USER_LOCK_COUNT)
             .mapToObj(slot -> "WHEN GET_LOCK('%s%d', 0) THEN 1".formatted(lockPrefix, slot))
             .collect(joining(" "));
-    if (session.number("SELECT CASE " + cases + " ELSE 0 END") == 0) {
+    if (session.number("SELECT CASE " + lockAttempts + " ELSE 0 END") == 0) {
       throw new SqlError(endpoint, new SQLException("This work has too many connections", "08004"));
     }
   }
 
   /** The server's ids of all connections of this work, whichever process opened them. */
-  public Set<Long> holders(Session session) {
+  public Set<Long> lockHolderIds(Session session) {
     String holders =
-        IntStream.range(0, SLOTS)
+        IntStream.range(0, USER_LOCK_COUNT)
             .mapToObj(slot -> "IS_USED_LOCK('%s%d')".formatted(lockPrefix, slot))
             .collect(joining(", "));
     return Stream.of(session.text("SELECT CONCAT_WS(',', " + holders + ")").split(","))
@@ -169,8 +185,8 @@ public final class Connections {
     return state;
   }
 
-  /** Whether the server's id is, or was, that of one of these connections. */
-  boolean hasHad(long id) {
+  /** Whether this object opened the connection with that id, which may be closed by now. */
+  boolean hasEverOwned(long id) {
     return ids.contains(id);
   }
 
@@ -178,22 +194,24 @@ public final class Connections {
     return List.copyOf(open.values());
   }
 
-  /** A connection to a replica, for reading at length. It is cut along with the others. */
-  Session onReplica(Endpoint replica) {
-    Session session = visiting(replica);
-    visits.removeIf(Session::isClosed);
-    visits.add(session);
-    session.bePatient();
+  /**
+   * A connection to a replica, with a timeout that suits a chunk. {@link #abortAll} aborts it too.
+   */
+  Session replicaSession(Endpoint replica) {
+    Session session = openAdHoc(replica);
+    replicaSessions.removeIf(Session::isClosed);
+    replicaSessions.add(session);
+    session.extendNetworkTimeout();
     if (closed) {
       session.abort();
     }
     return session;
   }
 
-  /** Cuts every connection, busy or not, and refuses new ones. */
+  /** Aborts every connection, busy or not, and refuses new ones. */
   void abortAll() {
     closed = true;
-    visits.forEach(Session::abort);
+    replicaSessions.forEach(Session::abort);
     open.forEach(
         (connection, state) -> new Session(endpoint, connection, state, _session -> {}).abort());
   }
