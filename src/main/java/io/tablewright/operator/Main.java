@@ -94,8 +94,8 @@ public final class Main {
 
   private void work(String mailbox) throws InterruptedException {
     try (Worker worker = new Worker(cluster, mailbox)) {
-      while (worker.advance()) {
-        if (!worker.rest(() -> stopping.getCount() == 0)) {
+      while (worker.poll()) {
+        if (!worker.awaitNextPoll(() -> stopping.getCount() == 0)) {
           return;
         }
       }
@@ -130,9 +130,9 @@ public final class Main {
   }
 
   private void serveOneTerm(WorkCache observatory) throws InterruptedException {
-    try (LeaderElection leadership = LeaderElection.seek(cluster)) {
-      observatory.follow(leadership);
-      while (!leadership.holds()) {
+    try (LeaderElection leadership = LeaderElection.join(cluster)) {
+      observatory.trackLeadership(leadership);
+      while (!leadership.isLeader()) {
         if (leadership.isOver() || !rest(GLANCE)) {
           return;
         }
@@ -143,7 +143,7 @@ public final class Main {
             "Leading, and watching {} of {}",
             settings.namespaces().map(names -> String.join(", ", names)).orElse("all namespaces"),
             cluster.client().getMasterUrl());
-        while (leadership.holds()) {
+        while (leadership.isLeader()) {
           if (!rest(GLANCE)) {
             return;
           }

@@ -32,9 +32,9 @@ import java.util.stream.Stream;
  * @param keyspaces one of the lookups of {@link TopologyResolver}
  */
 public record JobFactory(
-    ResourceLookup directory, Function<String, Topology> keyspaces, Router router) {
+    ResourceLookup directory, Function<String, Topology> keyspaces, RoutingFactory router) {
   /** Finds the way in which a move is announced. */
-  public interface Router {
+  public interface RoutingFactory {
     Routing of(ShardMove move, Topology from, Topology to);
   }
 
@@ -128,7 +128,7 @@ public record JobFactory(
   }
 
   /** A digest of what the resource asks for. A schema's ConfigMap that has gone is no edit. */
-  public static String change(Work work, ResourceLookup directory) {
+  public static String changeDigest(Work work, ResourceLookup directory) {
     try {
       return work instanceof SchemaMigration migration && work.getSpec().declares()
           ? Digests.of(
@@ -145,12 +145,12 @@ public record JobFactory(
    * Makes the status of completed work show as lagging if its schema's ConfigMap has been edited,
    * which raises no generation.
    */
-  public static Work unlessEdited(Work work, ResourceLookup directory) {
+  public static Work markStaleIfSchemaEdited(Work work, ResourceLookup directory) {
     WorkStatus status = work.getStatus();
     if (work.getSpec().declares()
         && Phase.Completed.name().equals(status.phase())
         && !NextAction.isCancelling(work)
-        && !change(work, directory).equals(status.change())) {
+        && !changeDigest(work, directory).equals(status.change())) {
       work.replaceStatus(status.restated(-1, status.message(), status.conditions()));
     }
     return work;

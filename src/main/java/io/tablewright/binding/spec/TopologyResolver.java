@@ -106,8 +106,8 @@ public final class TopologyResolver {
               shard.host(),
               shard.port(),
               shard.database(),
-              value(account.secretName(), account.usernameKey()),
-              value(account.secretName(), account.passwordKey()),
+              secretValue(account.secretName(), account.usernameKey()),
+              secretValue(account.secretName(), account.passwordKey()),
               tls == null ? Tls.PREFERRED : tls(tls));
       for (KeyspaceSpec.ReplicaSpec replica :
           requireNonNullElse(shard.replicas(), List.<KeyspaceSpec.ReplicaSpec>of())) {
@@ -118,7 +118,7 @@ public final class TopologyResolver {
       endpoint.replicas().forEach(this::requireAllowed);
       return new Shard(shard.name(), range, endpoint);
     } catch (Problem problem) {
-      throw ofShard(shard.name(), problem);
+      throw inShard(shard.name(), problem);
     }
   }
 
@@ -131,7 +131,7 @@ public final class TopologyResolver {
     }
   }
 
-  public static Problem ofShard(String name, Problem problem) {
+  public static Problem inShard(String name, Problem problem) {
     return Problem.waiting(problem.reason(), "Shard %s: %s".formatted(name, problem.getMessage()));
   }
 
@@ -161,7 +161,7 @@ public final class TopologyResolver {
 
   /** A value that the reader, one of {@link Pem}'s, accepts. */
   public String pem(String secretName, String key, Consumer<String> reader) {
-    String text = value(secretName, key);
+    String text = secretValue(secretName, key);
     try {
       reader.accept(text);
       return text;
@@ -195,7 +195,7 @@ public final class TopologyResolver {
   }
 
   /** Without the byte-order mark and the line ending that an editor or {@code echo} adds. */
-  public String value(String secretName, String key) {
+  public String secretValue(String secretName, String key) {
     String encoded = secret(secretName).getData().get(key);
     if (encoded == null) {
       throw Problem.waiting(

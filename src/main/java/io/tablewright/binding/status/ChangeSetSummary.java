@@ -69,7 +69,7 @@ public record ChangeSetSummary(State state, String message, List<Work> members) 
     if (!StatusMapper.isCurrent(work)) {
       return State.InProgress;
     }
-    if (StatusMapper.isNewer(status)) {
+    if (StatusMapper.isFromNewerVersion(status)) {
       return State.ActionRequired;
     }
     Phase phase = StatusMapper.phase(status);

@@ -73,7 +73,7 @@ public final class Conditions {
   }
 
   /** Whether Ready has another reason than before, which is when a person is told of it. */
-  public static boolean isNews(List<Condition> before, List<Condition> after) {
+  public static boolean readyReasonChanged(List<Condition> before, List<Condition> after) {
     return !Condition.Type.Ready.in(before)
         .map(Condition::reason)
         .equals(Condition.Type.Ready.in(after).map(Condition::reason));

@@ -23,8 +23,8 @@ public final class JobResultMapper {
                     row ->
                         new WorkStatus.DifferingRow(
                             row.table(),
-                            Texts.cut(row.key(), LONGEST_TEXT),
-                            Texts.cut(row.difference(), LONGEST_TEXT)))
+                            Texts.truncate(row.key(), LONGEST_TEXT),
+                            Texts.truncate(row.difference(), LONGEST_TEXT)))
                 .toList());
   }
 
@@ -43,7 +43,7 @@ public final class JobResultMapper {
   }
 
   /** A clone's positions are in its ledger. */
-  static JobResult findings(WorkStatus status) {
+  static JobResult jobResult(WorkStatus status) {
     WorkStatus.Comparison comparison = status.comparison();
     return comparison == null
         ? JobResult.NONE

@@ -15,7 +15,7 @@ import io.tablewright.transfer.progress.Phase;
 /** What becomes of work that has no runner in this process. */
 public enum NextAction {
   /** It has ended, or waits for an edit. */
-  REST,
+  IDLE,
   /** It starts from nothing, once its Keyspaces are Ready and it is its turn. */
   START,
   /**
@@ -33,7 +33,7 @@ public enum NextAction {
   /** {@code change} is a digest of what the work now asks for. */
   public static NextAction next(Work work, String change) {
     WorkStatus status = work.getStatus();
-    if (StatusMapper.isNewer(status)) {
+    if (StatusMapper.isFromNewerVersion(status)) {
       return LEAVE_ALONE;
     }
     WorkSpec spec = work.getSpec();
@@ -43,17 +43,17 @@ public enum NextAction {
     return switch (StatusMapper.phase(status)) {
       case Completed, Reverted ->
           cancelling
-              ? REST
+              ? IDLE
               : edited || (again && spec.repeats() && !spec.reverts())
                   ? START
-                  : wantsRevert(work) ? REVERT : REST;
-      case Failed, Cancelled -> (edited || again) && !cancelling ? START : REST;
+                  : wantsRevert(work) ? REVERT : IDLE;
+      case Failed, Cancelled -> (edited || again) && !cancelling ? START : IDLE;
       case Reverting -> RESUME;
       case Pending, Copying, Streaming, Verifying, AwaitingCutover, CuttingOver -> {
         if (StatusMapper.awaitsConsent(status)) {
           yield cancelling
               ? ABANDON
-              : edited || !StatusMapper.isCurrent(work) || isAnswered(work) ? START : REST;
+              : edited || !StatusMapper.isCurrent(work) || isAnswered(work) ? START : IDLE;
         }
         // The finalizer tells that work had started, even where its status was lost.
         yield status.frozen() || work.hasFinalizer(Names.FINALIZER) ? RESUME : START;

@@ -58,7 +58,7 @@ public final class PlanMapper {
     Plan.Effects effects = detailed ? step.effects() : null;
     return new PlanStatus.Step(
         step.table(),
-        Texts.cut(step.statement(), length),
+        Texts.truncate(step.statement(), length),
         step.method(),
         step.group(),
         unlessEmpty(step.shards()),
@@ -89,7 +89,7 @@ public final class PlanMapper {
   }
 
   private static List<String> few(List<String> sentences) {
-    Stream<String> shown = sentences.stream().map(sentence -> Texts.cut(sentence, 1_000));
+    Stream<String> shown = sentences.stream().map(sentence -> Texts.truncate(sentence, 1_000));
     return sentences.size() <= MOST_SENTENCES
         ? shown.toList()
         : Stream.concat(

@@ -35,7 +35,7 @@ public record SpecPatch(Map<String, Object> spec) {
         .contains(String.valueOf(status.phase()))) {
       spec = retry(work).spec();
     } else if (work.getSpec().cutover().hold()
-        && !StatusMapper.isNewer(status)
+        && !StatusMapper.isFromNewerVersion(status)
         && !StatusMapper.phase(status).isFinal()) {
       spec = Map.of("cutover", Map.of("hold", false));
     }

@@ -40,7 +40,7 @@ public final class StatusMapper {
 
   /** False for a newer operator's status, whose phase may be unknown. */
   public static boolean isFinal(WorkStatus status) {
-    return !isNewer(status) && phase(status).isFinal();
+    return !isFromNewerVersion(status) && phase(status).isFinal();
   }
 
   /** Whether the status is about the present spec. */
@@ -48,7 +48,7 @@ public final class StatusMapper {
     return work.getStatus().observedGeneration() == work.getMetadata().getGeneration();
   }
 
-  public static boolean isNewer(WorkStatus status) {
+  public static boolean isFromNewerVersion(WorkStatus status) {
     return (status.checkpoint() != null && status.checkpoint().version() > Checkpoint.FORMAT)
         || (status.phase() != null
             && Stream.of(Phase.values()).noneMatch(phase -> phase.name().equals(status.phase())));
@@ -249,7 +249,7 @@ public final class StatusMapper {
    * The stored status, confirmed for the present generation. Whether it is as wished may have
    * changed.
    */
-  public static WorkStatus restated(Work work) {
+  public static WorkStatus confirmed(Work work) {
     WorkStatus status = work.getStatus();
     Conditions conditions = conditions(work);
     String message = status.message();
@@ -272,7 +272,7 @@ public final class StatusMapper {
   }
 
   /** The conditions of work whose status this version cannot go on from. */
-  public static List<Condition> tooNew(Work work) {
+  public static List<Condition> newerVersionConditions(Work work) {
     return conditions(work)
         .health(
             Health.STALLED,
@@ -284,7 +284,7 @@ public final class StatusMapper {
   /**
    * Where a new runner starts. Rates and lag are left out, since they are true only for a moment.
    */
-  public static JobStatus snapshot(WorkStatus status) {
+  public static JobStatus jobStatus(WorkStatus status) {
     WorkStatus.Progress progress = status.progress();
     WorkStatus.CutoverStatus cutover = status.cutover();
     return new JobStatus(
@@ -329,7 +329,7 @@ public final class StatusMapper {
                         null))
             .toList(),
         List.of(),
-        JobResultMapper.findings(status));
+        JobResultMapper.jobResult(status));
   }
 
   private static @Nullable String text(@Nullable Duration duration) {

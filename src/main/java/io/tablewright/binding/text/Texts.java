@@ -67,7 +67,7 @@ public final class Texts {
   }
 
   /** At most this many characters, the last of which tells of a cut. */
-  public static String cut(String text, int length) {
+  public static String truncate(String text, int length) {
     return text.codePointCount(0, text.length()) <= length
         ? text
         : text.substring(0, text.offsetByCodePoints(0, length - 1)) + "…";

@@ -101,7 +101,7 @@ public final class StandaloneRunner implements JobListener {
   /** The ledger, and not this file, knows whether the work has completed. */
   private JobStatus resume() throws IOException {
     Work last = file.read().orElse(null);
-    if (last != null && StatusMapper.isNewer(last.getStatus())) {
+    if (last != null && StatusMapper.isFromNewerVersion(last.getStatus())) {
       throw CommandException.mistake("A newer tablewright began this work. Use that one.");
     }
     boolean unfinished = last != null && !StatusMapper.hasEnded(last.getStatus());
@@ -120,7 +120,7 @@ public final class StandaloneRunner implements JobListener {
         || Set.of(Phase.Failed, Phase.Cancelled).contains(StatusMapper.phase(last.getStatus()))) {
       file.forgetEdits();
     }
-    return last != null && unfinished ? StatusMapper.snapshot(last.getStatus()) : JobStatus.NEW;
+    return last != null && unfinished ? StatusMapper.jobStatus(last.getStatus()) : JobStatus.NEW;
   }
 
   private void follow(Runner runner) throws InterruptedException {

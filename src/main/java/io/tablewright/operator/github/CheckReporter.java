@@ -19,13 +19,13 @@ public final class CheckReporter {
   /** The right to ask for a new run, of which one exists among all processes. */
   public interface Permit {
     /** Throws a {@link Problem} while an earlier request may still take effect. */
-    void take();
+    void acquire();
 
     /** Counts its time from now. */
     void renew();
 
     /** Says that GitHub has answered. */
-    void giveBack();
+    void release();
   }
 
   private record Use(CommitRuns runs, String owner, long time) {}
@@ -83,6 +83,6 @@ public final class CheckReporter {
           "Another ChangeSet reports this check on this commit. Give this one its own"
               + " github.checkName.");
     }
-    use.runs().show(CheckRun.all(spec, tally), permit);
+    use.runs().publish(CheckRun.all(spec, tally), permit);
   }
 }

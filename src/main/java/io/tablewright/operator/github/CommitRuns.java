@@ -31,7 +31,7 @@ final class CommitRuns {
     this.checkName = checkName;
   }
 
-  synchronized void show(List<CheckRun> wanted, CheckReporter.Permit permit) {
+  synchronized void publish(List<CheckRun> wanted, CheckReporter.Permit permit) {
     if (wanted.stream().anyMatch(run -> !sent.containsKey(run.name()))) {
       list();
     }
@@ -90,15 +90,15 @@ final class CommitRuns {
   private void create(CheckRun run, CheckReporter.Permit permit) {
     Long unusable = ids.get(run.name());
     app.requireAvailable();
-    permit.take();
+    permit.acquire();
     try {
       list();
     } catch (Problem problem) {
-      permit.giveBack();
+      permit.release();
       throw problem;
     }
     if (!Objects.equals(unusable, ids.get(run.name()))) {
-      permit.giveBack();
+      permit.release();
       if (!update(run)) {
         create(run, permit);
       }
@@ -111,10 +111,10 @@ final class CommitRuns {
       ids.put(run.name(), app.call("POST", "/check-runs", fields).path("id").asLong());
     } catch (Problem problem) {
       if (problem.reason() != Reason.GitHubUnavailable) {
-        permit.giveBack();
+        permit.release();
       }
       throw problem;
     }
-    permit.giveBack();
+    permit.release();
   }
 }

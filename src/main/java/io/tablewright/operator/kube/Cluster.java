@@ -26,7 +26,7 @@ import java.util.Map;
 /** The API server as this process is set to use it. Each answer is read afresh. */
 public record Cluster(KubernetesClient client, Settings settings) {
   /** The namespace of the Lease and of the workers. */
-  public String home() {
+  public String operatorNamespace() {
     return settings
         .leaderElection()
         .namespace()
@@ -37,7 +37,7 @@ public record Cluster(KubernetesClient client, Settings settings) {
     return settings.namespaces().map(names -> names.contains(namespace)).orElse(true);
   }
 
-  public <R extends HasMetadata> ControllerConfigurationOverrider<R> confine(
+  public <R extends HasMetadata> ControllerConfigurationOverrider<R> limitToWatchedNamespaces(
       ControllerConfigurationOverrider<R> controller) {
     return settings.namespaces().map(controller::settingNamespaces).orElse(controller);
   }
@@ -46,26 +46,26 @@ public record Cluster(KubernetesClient client, Settings settings) {
     return ResourceLookup.of(client, resource.getMetadata().getNamespace());
   }
 
-  public TopologyResolver topologies(HasMetadata resource) {
+  public TopologyResolver topologyResolver(HasMetadata resource) {
     return new TopologyResolver(
         around(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
   }
 
-  public WorkQueue neighbours(Work work) {
+  public WorkQueue workQueue(Work work) {
     return WorkQueue.of(client, work.getMetadata().getNamespace());
   }
 
-  public String change(Work work) {
-    return JobFactory.change(work, around(work));
+  public String changeDigest(Work work) {
+    return JobFactory.changeDigest(work, around(work));
   }
 
   /** With its Keyspaces as they are written, whatever their conditions say. */
-  public JobInputs assignment(Work work) {
-    return new JobFactory(around(work), topologies(work)::named, this::routing).of(work);
+  public JobInputs jobInputs(Work work) {
+    return new JobFactory(around(work), topologyResolver(work)::named, this::routing).of(work);
   }
 
-  public JobInputs assignmentOnceReady(Work work) {
-    return new JobFactory(around(work), topologies(work)::ready, this::routing).of(work);
+  public JobInputs jobInputsOnceReady(Work work) {
+    return new JobFactory(around(work), topologyResolver(work)::ready, this::routing).of(work);
   }
 
   private Routing routing(ShardMove move, Topology from, Topology to) {

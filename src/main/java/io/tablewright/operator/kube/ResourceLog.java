@@ -46,7 +46,7 @@ public final class ResourceLog {
   }
 
   /** Logs why a reconciliation failed, and returns the pause before the next. */
-  public static Duration pauseAfter(
+  public static Duration logFailureAndGetDelay(
       RuntimeException failure, HasMetadata resource, Duration usual) {
     if (ApiErrors.isConflict(failure)) {
       return AFTER_CONFLICT;

@@ -41,7 +41,7 @@ public final class LeaderElection implements AutoCloseable {
     this.election = election;
   }
 
-  public static LeaderElection seek(Cluster cluster) {
+  public static LeaderElection join(Cluster cluster) {
     Settings.Election settings = cluster.settings().leaderElection();
     if (!settings.enabled()) {
       return new LeaderElection(() -> true, new CompletableFuture<>());
@@ -54,7 +54,7 @@ public final class LeaderElection implements AutoCloseable {
           "In tablewright.leader-election, retry-period must be above zero and below"
               + " renew-deadline, and that below lease-duration");
     }
-    String namespace = cluster.home();
+    String namespace = cluster.operatorNamespace();
     TimedLock lock = new TimedLock(namespace, settings.name(), deadline);
     LOG.info("Standing by for the Lease {}/{}", namespace, settings.name());
     LeaderElectionConfig config =
@@ -71,7 +71,7 @@ public final class LeaderElection implements AutoCloseable {
   }
 
   /** Judged by this process's own clock, so that it is false at once after a long freeze. */
-  public boolean holds() {
+  public boolean isLeader() {
     return !isOver() && renewed.getAsBoolean();
   }
 

@@ -59,7 +59,7 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
               .inNamespace(cached.getMetadata().getNamespace())
               .withName(cached.getMetadata().getName())
               .get();
-      if (set != null && leadership.holds()) {
+      if (set != null && leadership.isLeader()) {
         ChangeSetSummary tally =
             ChangeSetSummary.of(
                 set.getSpec(),
@@ -80,7 +80,7 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
         }
       }
     } catch (RuntimeException e) {
-      pause = ResourceLog.pauseAfter(e, cached, pause);
+      pause = ResourceLog.logFailureAndGetDelay(e, cached, pause);
     }
     return UpdateControl.<ChangeSet>noUpdate().rescheduleAfter(pause);
   }
@@ -120,11 +120,11 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
   private void report(ChangeSet set, ChangeSetSpec.GitHub github, ChangeSetSummary tally) {
     Problem trouble = null;
     try {
-      TopologyResolver secrets = cluster.topologies(set);
+      TopologyResolver secrets = cluster.topologyResolver(set);
       checks.publish(
           set.getMetadata().getUid(),
           github,
-          secrets.value(github.secretName(), "appId").strip(),
+          secrets.secretValue(github.secretName(), "appId").strip(),
           secrets.pem(github.secretName(), "privateKey", Pem::privateKey),
           tally,
           permit(set));
@@ -149,9 +149,9 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
   private CheckReporter.Permit permit(ChangeSet set) {
     return new CheckReporter.Permit() {
       @Override
-      public void take() {
+      public void acquire() {
         String last = set.getStatus().checkRequestedAt();
-        if (!leadership.holds()
+        if (!leadership.isLeader()
             || (last != null && Instant.parse(last).plus(REQUEST_LIFE).isAfter(Instant.now()))) {
           throw Problem.waiting(
               Reason.GitHubUnavailable,
@@ -167,7 +167,7 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
       }
 
       @Override
-      public void giveBack() {
+      public void release() {
         note(null);
       }
 

@@ -38,14 +38,14 @@ final class CleanupScheduler {
   }
 
   /** Returns at once. {@code server} is the UUID of the shard's server. */
-  void visit(Endpoint shard, String server) {
+  void schedule(Endpoint shard, String server) {
     String database = server + "/" + shard.database();
     if (waiting.add(database)) {
       LeaderTerm.THREADS.execute(
           () -> {
             try {
               synchronized (servers.computeIfAbsent(server, _uuid -> new Object())) {
-                new RetentionCleanup(shard, work -> leadership.holds() && isSettled(work)).run();
+                new RetentionCleanup(shard, work -> leadership.isLeader() && isSettled(work)).run();
               }
             } catch (RuntimeException e) {
               LOG.warn(
@@ -82,7 +82,7 @@ final class CleanupScheduler {
       return true;
     }
     WorkStatus status = work.getStatus();
-    if (StatusMapper.isNewer(status)
+    if (StatusMapper.isFromNewerVersion(status)
         || !StatusMapper.isCurrent(work)
         || StatusMapper.phase(status) == Phase.Reverting
         || NextAction.wantsRevert(work)) {

@@ -47,7 +47,7 @@ final class FinishedWorkMonitor {
   }
 
   /** Whether anything about the work can still change without an edit. */
-  static boolean isNeeded(Work work) {
+  static boolean needsPolling(Work work) {
     WorkStatus.Retention retention = work.getStatus().retention();
     boolean tookEffect = tookEffect(work.getStatus());
     return retention == null
@@ -61,7 +61,7 @@ final class FinishedWorkMonitor {
    * The status as it is now, which is as it was if the servers are not due to be asked, or silent.
    */
   WorkStatus status(Work work, Supplier<JobInputs> assignment) {
-    WorkStatus status = StatusMapper.restated(work);
+    WorkStatus status = StatusMapper.confirmed(work);
     Look look =
         new Look(
             work.getMetadata().getUid(),
@@ -73,7 +73,7 @@ final class FinishedWorkMonitor {
     boolean fresh = last != null && last.getKey().equals(look);
     if (fresh
         ? System.nanoTime() - requireNonNull(last).getValue() < interval.toNanos()
-        : !isNeeded(work) && !tookEffect(status)) {
+        : !needsPolling(work) && !tookEffect(status)) {
       return status;
     }
     looks.put(id, Map.entry(look, System.nanoTime()));

@@ -57,7 +57,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
       pause =
           poll.multipliedBy(findings.problems().isEmpty() ? POLLS_WHILE_READY : POLLS_WHILE_BROKEN);
     } catch (RuntimeException e) {
-      pause = ResourceLog.pauseAfter(e, keyspace, poll);
+      pause = ResourceLog.logFailureAndGetDelay(e, keyspace, poll);
     }
     return UpdateControl.<Keyspace>noUpdate().rescheduleAfter(pause);
   }
@@ -65,7 +65,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
   private Findings check(Keyspace keyspace) {
     List<Shard> shards;
     try {
-      shards = cluster.topologies(keyspace).of(keyspace.getSpec()).shards();
+      shards = cluster.topologyResolver(keyspace).of(keyspace.getSpec()).shards();
     } catch (Problem problem) {
       return new Findings(0, List.of(problem));
     }
@@ -84,7 +84,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
             String twin =
                 databases.putIfAbsent(
                     List.of(server.join(), shard.endpoint().database()), shard.name());
-            janitor.visit(shard.endpoint(), server.join());
+            janitor.schedule(shard.endpoint(), server.join());
             if (twin != null) {
               problems.add(
                   Problem.waiting(
@@ -99,7 +99,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
                     : Problem.waiting(
                         Reason.InternalError,
                         "It could not be checked: " + ApiErrors.rootMessage(e));
-            problems.add(TopologyResolver.ofShard(shard.name(), problem));
+            problems.add(TopologyResolver.inShard(shard.name(), problem));
           }
         });
     return new Findings(shards.size() - problems.size(), problems);
@@ -134,7 +134,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
     }
     keyspace.setStatus(status);
     cluster.client().resource(keyspace).updateStatus();
-    if (Conditions.isNews(before.conditions(), status.conditions())) {
+    if (Conditions.readyReasonChanged(before.conditions(), status.conditions())) {
       Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
       new EventRecorder(cluster.client(), keyspace)
           .add(!ready.holds(), ready.reason(), ready.message())

@@ -34,8 +34,8 @@ public final class LeaderTerm implements AutoCloseable {
                     .withExecutorService(Executors.newCachedThreadPool()));
     operator.register(
         new KeyspaceReconciler(cluster, new CleanupScheduler(cluster, leadership)),
-        cluster::confine);
-    operator.register(new ChangeSetReconciler(cluster, leadership), cluster::confine);
+        cluster::limitToWatchedNamespaces);
+    operator.register(new ChangeSetReconciler(cluster, leadership), cluster::limitToWatchedNamespaces);
     workReconcilers =
         List.of(
             new WorkReconciler.Migrations(cluster, leadership, slots),
@@ -52,7 +52,7 @@ public final class LeaderTerm implements AutoCloseable {
   public void close() {
     try {
       workReconcilers.stream()
-          .flatMap(reconciler -> reconciler.retire().stream())
+          .flatMap(reconciler -> reconciler.beginShutdown().stream())
           .map(task -> CompletableFuture.runAsync(task, THREADS))
           .toList()
           .forEach(CompletableFuture::join);

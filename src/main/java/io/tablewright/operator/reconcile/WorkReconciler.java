@@ -95,7 +95,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
         this,
         settings ->
             cluster
-                .confine(settings)
+                .limitToWatchedNamespaces(settings)
                 .withTriggerReconcilerOnAllEvents(true)
                 .withGenerationAware(false)
                 .withOnUpdateFilter((now, before) -> !essence(now).equals(essence(before))));
@@ -124,11 +124,11 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     }
     wakeups.seen(cached);
     try {
-      boolean unsettled = retired || !leadership.holds() || advance(id);
+      boolean unsettled = retired || !leadership.isLeader() || advance(id);
       return unsettled ? control.rescheduleAfter(poll) : control;
     } catch (RuntimeException e) {
       aftercare.forget(id);
-      return control.rescheduleAfter(ResourceLog.pauseAfter(e, cached, poll));
+      return control.rescheduleAfter(ResourceLog.logFailureAndGetDelay(e, cached, poll));
     }
   }
 
@@ -141,7 +141,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     }
     letGoIf(id, run -> !run.belongsTo(work));
     RunnerHandle run = runs.get(id);
-    String change = cluster.change(work);
+    String change = cluster.changeDigest(work);
     if (run != null) {
       follow(id, store.withFinalizer(work), change, run);
       return true;
@@ -151,16 +151,16 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
         && step != NextAction.LEAVE_ALONE
         && work.hasFinalizer(Names.FINALIZER)) {
       // The last process stored the end of the work, and did not live to do this.
-      workers.dismiss(work);
+      workers.delete(work);
     }
     return switch (step) {
       case START -> start(id, work, change);
-      case RESUME -> resume(id, work, change, StatusMapper.snapshot(work.getStatus()));
-      case REVERT -> resume(id, work, change, StatusMapper.snapshot(work.getStatus()).turnedBack());
-      case REST -> rest(work);
+      case RESUME -> resume(id, work, change, StatusMapper.jobStatus(work.getStatus()));
+      case REVERT -> resume(id, work, change, StatusMapper.jobStatus(work.getStatus()).turnedBack());
+      case IDLE -> rest(work);
       case ABANDON -> abandon(work, change);
       case LEAVE_ALONE -> {
-        store.writeConditions(work, StatusMapper.tooNew(work));
+        store.writeConditions(work, StatusMapper.newerVersionConditions(work));
         yield false;
       }
     };
@@ -172,10 +172,10 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     JobInputs assignment;
     ServerSlots.Slot slot;
     try {
-      assignment = cluster.assignmentOnceReady(work);
+      assignment = cluster.jobInputsOnceReady(work);
       if (!cancelling) {
         ControlsMapper.window(work.getSpec());
-        WorkQueue neighbours = cluster.neighbours(work);
+        WorkQueue neighbours = cluster.workQueue(work);
         neighbours.requireDependencies(work);
         neighbours.requireTurn(work);
       }
@@ -191,7 +191,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   private boolean resume(ResourceID id, W work, String change, JobStatus previous) {
     JobInputs assignment;
     try {
-      assignment = cluster.assignment(work);
+      assignment = cluster.jobInputs(work);
     } catch (Problem problem) {
       return report(
           work,
@@ -225,11 +225,11 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
           store.writeStatus(
               held, StatusMapper.started(held, change, previous, null).withTicket(ticket));
       synchronized (this) {
-        if (!retired && leadership.holds()) {
+        if (!retired && leadership.isLeader()) {
           places.put(id, slot);
           runs.put(
               id,
-              workers.areUsed()
+              workers.areEnabled()
                   ? new RemoteRunner(workers, frozen)
                   : new LocalRunner(cluster, frozen, assignment, previous, () -> wakeups.wake(id)));
         }
@@ -248,15 +248,15 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
         store.writeStatus(
             work,
             work.isMarkedForDeletion()
-                ? StatusMapper.restated(work)
-                : aftercare.status(work, () -> cluster.assignment(work)));
+                ? StatusMapper.confirmed(work)
+                : aftercare.status(work, () -> cluster.jobInputs(work)));
     store.removeFinalizer(stored);
-    return work.getSpec().declares() || FinishedWorkMonitor.isNeeded(stored);
+    return work.getSpec().declares() || FinishedWorkMonitor.needsPolling(stored);
   }
 
   private void follow(ResourceID id, W work, String change, RunnerHandle run) {
     WorkStatus status = run.follow(work, change);
-    requireNonNull(places.get(id)).follow(status);
+    requireNonNull(places.get(id)).update(status);
     run.flushEvents();
     W stored = store.writeStatus(work, status);
     // Only now that its end is stored, or the work would be taken for interrupted and run again.
@@ -285,7 +285,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
 
   /** Says what keeps a runner from starting. */
   private boolean report(W work, WorkStatus status) {
-    if (Conditions.isNews(work.getStatus().conditions(), status.conditions())) {
+    if (Conditions.readyReasonChanged(work.getStatus().conditions(), status.conditions())) {
       Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
       boolean stalled = Condition.Type.Stalled.holdsIn(status.conditions());
       new EventRecorder(cluster.client(), work)
@@ -309,7 +309,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   }
 
   /** Starts no more runners, and returns for each present one the task that ends it. */
-  synchronized List<Runnable> retire() {
+  synchronized List<Runnable> beginShutdown() {
     retired = true;
     List<Runnable> tasks = new ArrayList<>();
     runs.forEach((id, run) -> tasks.add(() -> end(id, run)));
@@ -322,7 +322,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
       return;
     }
     run.close();
-    for (int attempt = 1; attempt <= LAST_WRITE_ATTEMPTS && leadership.holds(); attempt++) {
+    for (int attempt = 1; attempt <= LAST_WRITE_ATTEMPTS && leadership.isLeader(); attempt++) {
       try {
         W work = store.read(id);
         if (work != null && run.belongsTo(work)) {

@@ -39,7 +39,7 @@ public record ClusterRouting(
 
   @Override
   public void publish(Map<String, String> tables) {
-    write(move.of(tables), false);
+    write(move.withTables(tables), false);
   }
 
   private void write(RoutingChange relocation, boolean dryRun) {
@@ -111,7 +111,7 @@ public record ClusterRouting(
                     hookHosts,
                     () ->
                         new TopologyResolver(ResourceLookup.of(client, namespace), AllowList.NONE)
-                            .value(hooks.secretName(), "signingKey"),
+                            .secretValue(hooks.secretName(), "signingKey"),
                     Map.of(
                         "namespace",
                         namespace,

@@ -30,7 +30,7 @@ record Route(ObjectNode node) {
   }
 
   /** Two routes with equal scopes answer the same questions. */
-  List<Object> scope() {
+  List<Object> matchKey() {
     return List.of(node.path("keyspace").asText(), tables().keySet(), tenants());
   }
 

@@ -23,7 +23,7 @@ public record RoutingChange(End from, End to, Map<String, String> tables, @Nulla
     return new RoutingChange(to, from, Map.of(), tenant);
   }
 
-  RoutingChange of(Map<String, String> moved) {
+  RoutingChange withTables(Map<String, String> moved) {
     return new RoutingChange(from, to, moved, tenant);
   }
 }

@@ -30,11 +30,11 @@ final class RoutingDocument {
     Map<List<Object>, JsonNode> routes = new LinkedHashMap<>();
     for (JsonNode node : root.path("routes")) {
       Route route = new Route((ObjectNode) node);
-      route.after(move).ifPresent(moved -> routes.putIfAbsent(moved.scope(), moved.node()));
-      routes.putIfAbsent(route.scope(), node);
+      route.after(move).ifPresent(moved -> routes.putIfAbsent(moved.matchKey(), moved.node()));
+      routes.putIfAbsent(route.matchKey(), node);
     }
-    if (!routes.containsKey(implied.scope())) {
-      implied.after(move).ifPresent(moved -> routes.putIfAbsent(moved.scope(), moved.node()));
+    if (!routes.containsKey(implied.matchKey())) {
+      implied.after(move).ifPresent(moved -> routes.putIfAbsent(moved.matchKey(), moved.node()));
     }
     root.putArray("routes").addAll(routes.values());
     return root.toPrettyString() + "\n";

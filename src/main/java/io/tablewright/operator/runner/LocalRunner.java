@@ -106,7 +106,7 @@ public final class LocalRunner implements RunnerHandle {
     Problem obstacle = null;
     if (!closed && !isSuperseded(work) && !hasEnded()) {
       try {
-        reassign(work, wanted, cluster.assignment(work));
+        reassign(work, wanted, cluster.jobInputs(work));
       } catch (Problem problem) {
         obstacle =
             Problem.stall(
@@ -132,7 +132,7 @@ public final class LocalRunner implements RunnerHandle {
     ControlsMapper.window(work.getSpec());
     if (work.getSpec().dependsOn() != null
         && StatusMapper.phase(work.getStatus()) != Phase.Reverting) {
-      cluster.neighbours(work).requireDependencies(work);
+      cluster.workQueue(work).requireDependencies(work);
     }
   }
 

@@ -33,7 +33,7 @@ public final class ServerSlots {
       this.servers = servers;
     }
 
-    public void follow(WorkStatus status) {
+    public void update(WorkStatus status) {
       // A problem or a suspension takes the phase's place as the reason. A pod is about to come.
       busy =
           Condition.Type.Ready.in(status.conditions())

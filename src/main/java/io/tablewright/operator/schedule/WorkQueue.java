@@ -57,7 +57,7 @@ public final class WorkQueue {
                 .stream(),
             client.resources(ShardMove.class).inNamespace(namespace).list().getItems().stream())
         .filter(work -> labels.test(work.getMetadata().getLabels()))
-        .map(work -> JobFactory.unlessEdited(work, ResourceLookup.of(client, namespace)));
+        .map(work -> JobFactory.markStaleIfSchemaEdited(work, ResourceLookup.of(client, namespace)));
   }
 
   /** With the members of each ChangeSet in its place. */

@@ -133,7 +133,7 @@ record StatusPage(WorkCache observatory) {
         status.shards(),
         status.tables(),
         status.cutover(),
-        observatory.course(work),
+        observatory.history(work),
         SpecPatch.of(work).map(release -> release.command(work)).orElse(null));
   }
 }

@@ -63,8 +63,8 @@ public final class WorkCache implements AutoCloseable {
     added.forEach(informer -> informer.exceptionHandler((synced, _error) -> synced).run());
   }
 
-  public void follow(LeaderElection leadership) {
-    leading = leadership::holds;
+  public void trackLeadership(LeaderElection leadership) {
+    leading = leadership::isLeader;
   }
 
   boolean isLeading() {
@@ -82,7 +82,7 @@ public final class WorkCache implements AutoCloseable {
         .toList();
   }
 
-  List<ProgressHistory.Sample> course(Work work) {
+  List<ProgressHistory.Sample> history(Work work) {
     return Optional.ofNullable(courses.get(work.getMetadata().getUid()))
         .map(ProgressHistory::samples)
         .orElse(List.of());
@@ -96,7 +96,7 @@ public final class WorkCache implements AutoCloseable {
     for (Work work : works) {
       WorkStatus status = work.getStatus();
       WorkStatus.Progress progress = status.progress();
-      if (progress != null && !StatusMapper.isNewer(status) && !StatusMapper.hasEnded(status)) {
+      if (progress != null && !StatusMapper.isFromNewerVersion(status) && !StatusMapper.hasEnded(status)) {
         courses
             .computeIfAbsent(work.getMetadata().getUid(), _uid -> new ProgressHistory())
             .add(

@@ -47,7 +47,7 @@ public final class RemoteRunner implements RunnerHandle {
     String trouble = "Look at its pods if this lasts.";
     try {
       WorkerConfigMap mailbox =
-          WorkerConfigMap.find(cluster, name).orElseGet(() -> WorkerConfigMap.open(cluster, work));
+          WorkerConfigMap.find(cluster, name).orElseGet(() -> WorkerConfigMap.create(cluster, work));
       report = mailbox.report(cluster.client());
       Duration silence = silence(mailbox);
       Duration patience =
@@ -59,7 +59,7 @@ public final class RemoteRunner implements RunnerHandle {
       if (report
           .filter(
               status ->
-                  StatusMapper.isNewer(status)
+                  StatusMapper.isFromNewerVersion(status)
                       || StatusMapper.hasEnded(status)
                       || (!starting && silence.compareTo(patience) < 0))
           .isPresent()) {
@@ -67,7 +67,7 @@ public final class RemoteRunner implements RunnerHandle {
       }
       // Kubernetes would wait for a pod on a lost node until the node is removed.
       boolean lost = silence.compareTo(starting ? TIME_TO_START : patience.multipliedBy(2)) > 0;
-      workers.employ(work, mailbox, lost);
+      workers.ensureJob(work, mailbox, lost);
       if (lost) {
         starting = true;
         heard = System.nanoTime();
@@ -82,10 +82,10 @@ public final class RemoteRunner implements RunnerHandle {
     return StatusMapper.started(
         work,
         requireNonNullElse(last.change(), change),
-        StatusMapper.snapshot(last),
+        StatusMapper.jobStatus(last),
         Problem.waiting(
             Reason.WorkerUnavailable,
-            "Waiting for Job %s/%s to report. %s".formatted(cluster.home(), name, trouble)));
+            "Waiting for Job %s/%s to report. %s".formatted(cluster.operatorNamespace(), name, trouble)));
   }
 
   private Duration silence(WorkerConfigMap mailbox) {
@@ -104,6 +104,6 @@ public final class RemoteRunner implements RunnerHandle {
 
   @Override
   public void close() {
-    workers.dismiss(name);
+    workers.delete(name);
   }
 }

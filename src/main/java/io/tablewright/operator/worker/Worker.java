@@ -46,14 +46,14 @@ public final class Worker implements AutoCloseable {
   }
 
   /** Returns whether there is more to do. */
-  public boolean advance() {
+  public boolean poll() {
     try {
       WorkerConfigMap mailbox = ownMailbox().orElse(null);
       if (mailbox == null) {
         LOG.info("This worker has been dismissed or replaced");
         return false;
       }
-      Work work = mailbox.order().read(cluster.client());
+      Work work = mailbox.workReference().read(cluster.client());
       if (work == null || (work.isMarkedForDeletion() && !work.hasFinalizer(Names.FINALIZER))) {
         LOG.warn("The resource is gone. What it created stays on its servers.");
         cluster.client().resource(mailbox.map()).delete();
@@ -83,7 +83,7 @@ public final class Worker implements AutoCloseable {
     // The last report is never older than the status, and has the conditions' times.
     found.report(client).ifPresent(work::replaceStatus);
     WorkStatus last = work.getStatus();
-    if (StatusMapper.isNewer(last) || (last.change() != null && StatusMapper.hasEnded(last))) {
+    if (StatusMapper.isFromNewerVersion(last) || (last.change() != null && StatusMapper.hasEnded(last))) {
       return false;
     }
     WorkerConfigMap mailbox = run != null ? found : post(found, null);
@@ -96,13 +96,13 @@ public final class Worker implements AutoCloseable {
   }
 
   private WorkStatus follow(Work work, WorkStatus last) {
-    String change = cluster.change(work);
+    String change = cluster.changeDigest(work);
     LocalRunner running = run;
     if (running == null) {
-      JobStatus previous = StatusMapper.snapshot(last);
+      JobStatus previous = StatusMapper.jobStatus(last);
       work.replaceStatus(StatusMapper.started(work, change, previous, null));
       try {
-        running = new LocalRunner(cluster, work, cluster.assignment(work), previous, news::release);
+        running = new LocalRunner(cluster, work, cluster.jobInputs(work), previous, news::release);
       } catch (Problem problem) {
         return StatusMapper.started(
             work, change, previous, Problem.stall(problem.reason(), problem.getMessage()));
@@ -116,14 +116,14 @@ public final class Worker implements AutoCloseable {
 
   private WorkerConfigMap post(WorkerConfigMap mailbox, @Nullable WorkStatus status) {
     long sent = System.nanoTime();
-    WorkerConfigMap written = mailbox.post(cluster.client(), identity, status);
+    WorkerConfigMap written = mailbox.write(cluster.client(), identity, status);
     claimed = true;
     posted = sent;
     return written;
   }
 
   /** Waits for news or the next poll. Returns false as soon as the process is told to stop. */
-  public boolean rest(BooleanSupplier stopping) throws InterruptedException {
+  public boolean awaitNextPoll(BooleanSupplier stopping) throws InterruptedException {
     long end = System.nanoTime() + cluster.settings().pollInterval().toNanos();
     boolean woken = false;
     while (!woken && !stopping.getAsBoolean() && System.nanoTime() - end < 0) {
@@ -149,7 +149,7 @@ public final class Worker implements AutoCloseable {
     pause();
     try {
       WorkerConfigMap mailbox = running == null ? null : ownMailbox().orElse(null);
-      Work work = mailbox == null ? null : mailbox.order().read(cluster.client());
+      Work work = mailbox == null ? null : mailbox.workReference().read(cluster.client());
       if (running != null
           && mailbox != null
           && work != null

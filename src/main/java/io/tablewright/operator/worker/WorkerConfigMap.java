@@ -29,7 +29,7 @@ record WorkerConfigMap(ConfigMap map) {
   private static final String REPORT = "report";
 
   /** The resource that is to be carried out. */
-  record Order(
+  record WorkReference(
       @JsonProperty("format") int format,
       @JsonProperty("kind") String kind,
       @JsonProperty("namespace") String namespace,
@@ -48,11 +48,11 @@ record WorkerConfigMap(ConfigMap map) {
 
   static Optional<WorkerConfigMap> find(Cluster cluster, String name) {
     return Optional.ofNullable(
-            cluster.client().configMaps().inNamespace(cluster.home()).withName(name).get())
+            cluster.client().configMaps().inNamespace(cluster.operatorNamespace()).withName(name).get())
         .map(WorkerConfigMap::new);
   }
 
-  static WorkerConfigMap open(Cluster cluster, Work work) {
+  static WorkerConfigMap create(Cluster cluster, Work work) {
     ObjectMeta about = work.getMetadata();
     return new WorkerConfigMap(
         cluster
@@ -60,14 +60,14 @@ record WorkerConfigMap(ConfigMap map) {
             .resource(
                 new ConfigMapBuilder()
                     .withNewMetadata()
-                    .withNamespace(cluster.home())
+                    .withNamespace(cluster.operatorNamespace())
                     .withName(nameFor(work))
                     .addToLabels(WorkerJobs.LABELS)
                     .endMetadata()
                     .addToData(
                         WORK,
                         Json.write(
-                            new Order(
+                            new WorkReference(
                                 FORMAT,
                                 work.getKind(),
                                 about.getNamespace(),
@@ -82,8 +82,8 @@ record WorkerConfigMap(ConfigMap map) {
     return map.getMetadata().getName() + "/" + map.getMetadata().getUid();
   }
 
-  Order order() {
-    return Json.read(requireNonNull(map.getData().get(WORK)), Order.class);
+  WorkReference workReference() {
+    return Json.read(requireNonNull(map.getData().get(WORK)), WorkReference.class);
   }
 
   /** The process that claimed it last, and alone may go on. */
@@ -97,7 +97,7 @@ record WorkerConfigMap(ConfigMap map) {
   }
 
   /** Fails if it has been written since it was read. The time makes each post a sign of life. */
-  WorkerConfigMap post(KubernetesClient client, String worker, @Nullable WorkStatus report) {
+  WorkerConfigMap write(KubernetesClient client, String worker, @Nullable WorkStatus report) {
     ConfigMapBuilder next =
         new ConfigMapBuilder(map)
             .addToData(WORKER, worker)

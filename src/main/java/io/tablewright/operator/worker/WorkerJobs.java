@@ -22,7 +22,7 @@ public record WorkerJobs(Cluster cluster) {
   private static final String MAILBOX = "TABLEWRIGHT_WORKER_MAILBOX";
   private static final int KEPT_SECONDS = 600;
 
-  public boolean areUsed() {
+  public boolean areEnabled() {
     return cluster.settings().workerTemplate().isPresent();
   }
 
@@ -30,7 +30,7 @@ public record WorkerJobs(Cluster cluster) {
    * Takes one step towards a Job that is trying to serve the mailbox, and one that is new if {@code
    * anew}.
    */
-  void employ(Work work, WorkerConfigMap mailbox, boolean anew) {
+  void ensureJob(Work work, WorkerConfigMap mailbox, boolean anew) {
     Resource<Job> handle = job(mailbox.map().getMetadata().getName());
     Job job = handle.get();
     if (job == null) {
@@ -67,7 +67,7 @@ public record WorkerJobs(Cluster cluster) {
     Job job =
         new JobBuilder()
             .withNewMetadata()
-            .withNamespace(cluster.home())
+            .withNamespace(cluster.operatorNamespace())
             .withName(mailbox.map().getMetadata().getName())
             .addToLabels(LABELS)
             .addToAnnotations(Names.GROUP + "/work", ResourceLog.subject(work))
@@ -88,19 +88,19 @@ public record WorkerJobs(Cluster cluster) {
     return job;
   }
 
-  public void dismiss(Work work) {
-    if (areUsed()) {
-      dismiss(WorkerConfigMap.nameFor(work));
+  public void delete(Work work) {
+    if (areEnabled()) {
+      delete(WorkerConfigMap.nameFor(work));
     }
   }
 
   /** A worker whose mailbox is gone stops by itself. */
-  void dismiss(String name) {
-    cluster.client().configMaps().inNamespace(cluster.home()).withName(name).delete();
+  void delete(String name) {
+    cluster.client().configMaps().inNamespace(cluster.operatorNamespace()).withName(name).delete();
     job(name).delete();
   }
 
   private Resource<Job> job(String name) {
-    return cluster.client().batch().v1().jobs().inNamespace(cluster.home()).withName(name);
+    return cluster.client().batch().v1().jobs().inNamespace(cluster.operatorNamespace()).withName(name);
   }
 }

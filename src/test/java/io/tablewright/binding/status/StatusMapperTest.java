@@ -101,7 +101,7 @@ class StatusMapperTest {
   void aRunnerStartsFromAllThatTheLastOneReported() {
     JobStatus last = snapshot(Phase.AwaitingCutover, null, false);
 
-    assertThat(StatusMapper.snapshot(StatusMapper.started(work, "change", last, null)))
+    assertThat(StatusMapper.jobStatus(StatusMapper.started(work, "change", last, null)))
         .isEqualTo(last);
   }
 
