@@ -29,7 +29,7 @@ import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.operator.kube.ResourceLog;
 import io.tablewright.operator.kube.WorkStore;
 import io.tablewright.operator.leader.LeaderElection;
-import io.tablewright.operator.runner.LocalRunner;
+import io.tablewright.binding.runner.LocalRunner;
 import io.tablewright.operator.runner.RunnerHandle;
 import io.tablewright.operator.schedule.ServerSlots;
 import io.tablewright.operator.schedule.WorkQueue;

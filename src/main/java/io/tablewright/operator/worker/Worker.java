@@ -9,7 +9,7 @@ import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.runner.LocalRunner;
+import io.tablewright.binding.runner.LocalRunner;
 import io.tablewright.transfer.progress.JobStatus;
 import java.time.Duration;
 import java.util.Optional;

@@ -1,4 +1,4 @@
-package io.tablewright.operator.runner;
+package io.tablewright.binding.runner;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
@@ -12,6 +12,7 @@ import io.tablewright.binding.status.NextAction;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.common.Problem;
 import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.runner.RunnerHandle;
 import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.sharding.Shard;
 import io.tablewright.transfer.control.Controls;
