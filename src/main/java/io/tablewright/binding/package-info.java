@@ -1,8 +1,9 @@
 /**
- * Binds the resources to the engine: specs become jobs and controls, and snapshots become status.
+ * Binds the resources to the engine: specs become jobs and controls, and a job's status becomes the
+ * resource's status.
  *
- * <p>It writes nothing anywhere, so the operator, its workers and the command line all read a
- * manifest alike. Secrets are read one at a time by name, and never listed or watched.
+ * <p>The operator, its workers and the command line all use it, so they read a manifest and drive
+ * its job alike. Nothing here writes to the API server.
  */
 @NullMarked
 package io.tablewright.binding;

@@ -14,11 +14,11 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 
 /**
- * Checks the cluster's CRDs, since an old one silently drops the fields that it lacks, checkpoints
- * too.
+ * Checks at startup that the cluster's CRDs are current. With an old CRD, the API server would
+ * silently drop the fields that it lacks, including checkpoints.
  */
 final class CrdCheck {
-  private static final String CURE =
+  private static final String REMEDY =
       "Run helm upgrade with this version's chart, or kubectl apply -f crds/ from this version.";
   private static final int FIELDS_SHOWN = 5;
 
@@ -40,41 +40,42 @@ final class CrdCheck {
         throw e;
       }
       if (installed == null) {
-        throw new InstallationException("The CRD %s is not installed. %s".formatted(name, CURE));
+        throw new InstallationException("The CRD %s is not installed. %s".formatted(name, REMEDY));
       }
-      List<String> missing =
-          missing("", Crds.schema(Crds.of(kind)), Crds.schema(installed))
+      List<String> missingFields =
+          missingFields("", Crds.schema(Crds.of(kind)), Crds.schema(installed))
               .limit(FIELDS_SHOWN)
               .toList();
-      if (!missing.isEmpty()) {
+      if (!missingFields.isEmpty()) {
         throw new InstallationException(
             "The CRD %s is older than this operator, and lacks %s. %s"
-                .formatted(name, String.join(", ", missing), CURE));
+                .formatted(name, String.join(", ", missingFields), REMEDY));
       }
     }
   }
 
-  private static Stream<String> missing(String path, JSONSchemaProps ours, JSONSchemaProps theirs) {
-    Map<String, JSONSchemaProps> present = parts(theirs);
-    return parts(ours).entrySet().stream()
+  private static Stream<String> missingFields(
+      String path, JSONSchemaProps expected, JSONSchemaProps installed) {
+    Map<String, JSONSchemaProps> present = children(installed);
+    return children(expected).entrySet().stream()
         .flatMap(
-            part -> {
-              JSONSchemaProps twin = present.get(part.getKey());
-              return twin == null
-                  ? Stream.of(path + part.getKey())
-                  : missing(path + part.getKey(), part.getValue(), twin);
+            child -> {
+              JSONSchemaProps installedField = present.get(child.getKey());
+              return installedField == null
+                  ? Stream.of(path + child.getKey())
+                  : missingFields(path + child.getKey(), child.getValue(), installedField);
             });
   }
 
-  private static Map<String, JSONSchemaProps> parts(JSONSchemaProps schema) {
-    Map<String, JSONSchemaProps> parts = new TreeMap<>();
-    schema.getProperties().forEach((name, field) -> parts.put("." + name, field));
+  private static Map<String, JSONSchemaProps> children(JSONSchemaProps schema) {
+    Map<String, JSONSchemaProps> children = new TreeMap<>();
+    schema.getProperties().forEach((name, field) -> children.put("." + name, field));
     if (schema.getItems() != null) {
-      parts.put("[]", schema.getItems().getSchema());
+      children.put("[]", schema.getItems().getSchema());
     }
     if (schema.getAdditionalProperties() != null) {
-      parts.put(".*", schema.getAdditionalProperties().getSchema());
+      children.put(".*", schema.getAdditionalProperties().getSchema());
     }
-    return parts;
+    return children;
   }
 }

@@ -14,6 +14,7 @@ import io.tablewright.operator.config.InstallationException;
 import io.tablewright.operator.config.Settings;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.leader.LeaderElection;
+import io.tablewright.operator.metrics.StepHistograms;
 import io.tablewright.operator.reconcile.LeaderTerm;
 import io.tablewright.operator.web.HttpServers;
 import io.tablewright.operator.web.WorkCache;
@@ -29,19 +30,21 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The process: it stands by, leads for as long as it has the Lease, and stands by again.
+ * The entry point of the operator's process, and of a worker Job's. The operator stands by, leads
+ * for as long as it holds the Lease, and then stands by again.
  *
- * <p>It outlives a lost Lease, because an outage of the API server would otherwise put it into a
- * crash loop, whose backoff would delay the recovery of a cutover by minutes.
+ * <p>The process does not exit when it loses the Lease. An outage of the API server would otherwise
+ * cause a crash loop, whose backoff would delay the recovery of a cutover by minutes.
  */
 @Singleton
 public final class Main {
   private static final Logger LOG = LoggerFactory.getLogger(Main.class);
-  private static final Duration GLANCE = Duration.ofMillis(50);
+  private static final Duration LEASE_CHECK_INTERVAL = Duration.ofMillis(50);
 
   private final Cluster cluster;
   private final Vertx vertx;
   private final Settings settings;
+  private final StepHistograms histograms = new StepHistograms();
   private final CountDownLatch stopping = new CountDownLatch(1);
   private final Thread thread = new Thread(this::run, "operator");
 
@@ -77,11 +80,11 @@ public final class Main {
 
   private void run() {
     try {
-      Optional<String> mailbox = settings.workerMailbox();
-      if (mailbox.isPresent()) {
-        work(mailbox.get());
+      Optional<String> configMapAddress = settings.workerMailbox();
+      if (configMapAddress.isPresent()) {
+        runWorker(configMapAddress.get());
       } else {
-        operate();
+        runOperator();
       }
     } catch (InstallationException e) {
       LOG.error(e.getMessage());
@@ -92,8 +95,8 @@ public final class Main {
     }
   }
 
-  private void work(String mailbox) throws InterruptedException {
-    try (Worker worker = new Worker(cluster, mailbox)) {
+  private void runWorker(String configMapAddress) throws InterruptedException {
+    try (Worker worker = new Worker(cluster, configMapAddress)) {
       while (worker.poll()) {
         if (!worker.awaitNextPoll(() -> stopping.getCount() == 0)) {
           return;
@@ -103,25 +106,25 @@ public final class Main {
     Quarkus.asyncExit(0);
   }
 
-  private void operate() throws InterruptedException {
-    try (WorkCache observatory = new WorkCache(cluster);
-        HttpServers _servers = new HttpServers(vertx, settings, observatory)) {
-      while (!prepare(observatory)) {
-        if (!rest(settings.pollInterval())) {
+  private void runOperator() throws InterruptedException {
+    try (WorkCache cache = new WorkCache(cluster);
+        HttpServers _servers = new HttpServers(vertx, settings, cache, histograms)) {
+      while (!prepare(cache)) {
+        if (!sleep(settings.pollInterval())) {
           return;
         }
       }
       do {
-        serveOneTerm(observatory);
-      } while (rest(settings.pollInterval()));
+        serveOneTerm(cache);
+      } while (sleep(settings.pollInterval()));
     }
   }
 
-  /** Returns false while the API server is away. */
-  private boolean prepare(WorkCache observatory) {
+  /** Checks the CRDs and fills the cache. Returns false if the API server cannot be reached. */
+  private boolean prepare(WorkCache cache) {
     try {
       CrdCheck.requireCurrent(cluster.client());
-      observatory.start();
+      cache.start();
       return true;
     } catch (KubernetesClientException e) {
       LOG.warn("Waiting for the API server: {}", ApiErrors.rootMessage(e));
@@ -129,22 +132,22 @@ public final class Main {
     }
   }
 
-  private void serveOneTerm(WorkCache observatory) throws InterruptedException {
-    try (LeaderElection leadership = LeaderElection.join(cluster)) {
-      observatory.trackLeadership(leadership);
-      while (!leadership.isLeader()) {
-        if (leadership.isOver() || !rest(GLANCE)) {
+  private void serveOneTerm(WorkCache cache) throws InterruptedException {
+    try (LeaderElection election = LeaderElection.join(cluster)) {
+      cache.trackLeadership(election);
+      while (!election.isLeader()) {
+        if (election.isOver() || !sleep(LEASE_CHECK_INTERVAL)) {
           return;
         }
       }
-      try (LeaderTerm term = new LeaderTerm(cluster, leadership)) {
+      try (LeaderTerm term = new LeaderTerm(cluster, election, histograms)) {
         term.start();
         LOG.info(
             "Leading, and watching {} of {}",
             settings.namespaces().map(names -> String.join(", ", names)).orElse("all namespaces"),
             cluster.client().getMasterUrl());
-        while (leadership.isLeader()) {
-          if (!rest(GLANCE)) {
+        while (election.isLeader()) {
+          if (!sleep(LEASE_CHECK_INTERVAL)) {
             return;
           }
         }
@@ -159,8 +162,8 @@ public final class Main {
     }
   }
 
-  /** Returns false as soon as the process is told to stop. */
-  private boolean rest(Duration pause) throws InterruptedException {
+  /** Sleeps, and returns false as soon as the process is told to stop. */
+  private boolean sleep(Duration pause) throws InterruptedException {
     return !stopping.await(pause.toMillis(), TimeUnit.MILLISECONDS);
   }
 }

@@ -1,178 +1,235 @@
 package io.tablewright.binding.runner;
 
-import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
-import io.fabric8.kubernetes.api.model.HasMetadata;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.binding.status.NextAction;
 import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
-import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.runner.RunnerHandle;
-import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.sharding.Shard;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobListener;
+import io.tablewright.transfer.progress.JobListener.TimedStep;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.runner.Runner;
+import java.time.Duration;
 import java.util.List;
+import java.util.function.Function;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.MDC;
 
-/** A runner in this process, replaced by a new one whenever its assignment changes. */
-public final class LocalRunner implements RunnerHandle {
-  private final Cluster cluster;
-  private final String uid;
-  private final String frozenChange;
-  private final EventRecorder events;
-  private final JobListener listener;
-  private String change;
-  private volatile JobInputs assignment;
+/**
+ * Drives one resource's job in this process. The operator, a worker and the command line all call
+ * {@link #poll} until the job has ended. Each poll does this:
+ *
+ * <ol>
+ *   <li>Read the job's inputs again. If they have changed, as after a failover or a new password,
+ *       replace the engine's runner with one that resumes from its checkpoint.
+ *   <li>Check the cutover window and the dependencies.
+ *   <li>Pass the spec's controls to the runner. If step 1 or 2 failed, hold the cutover. The runner
+ *       continues with its old inputs, so it can still finish a cutover or clean up, but it must
+ *       not start a cutover that a successor without those inputs could not recover.
+ *   <li>Deliver the queued events, then save the status.
+ * </ol>
+ *
+ * <p>Lock order: this object's monitor, then the runner's locks. The monitor is held while the
+ * inputs and the dependencies are read, but not while events are delivered or the status is saved.
+ * The engine's threads never take it.
+ */
+public final class LocalRunner implements AutoCloseable {
+  private static final Logger LOG = LoggerFactory.getLogger(LocalRunner.class);
+
+  private final Function<Work, JobInputs> inputsReader;
+  private final DependencyCheck dependencies;
+  private final EventSink events;
+  private final String frozenFieldsDigest;
+  private final JobListener listener = new Listener();
+
+  private volatile JobInputs inputs;
+
+  /** The plan's table if it has exactly one, and otherwise empty. */
   private volatile String onlyTable = "";
+
+  @GuardedBy("this")
+  private String change;
+
+  @GuardedBy("this")
   private Runner runner;
+
+  @GuardedBy("this")
   private boolean closed;
 
-  /** {@code work} has the change that is assigned in its status. */
+  /**
+   * Starts the job.
+   *
+   * @param change the digest of the change that {@code inputs} describe
+   * @param previous the status to resume from, or {@link JobStatus#NEW}
+   * @param inputsReader reads the current inputs at each poll, or throws a {@link Problem}
+   */
   public LocalRunner(
-      Cluster cluster, Work work, JobInputs assignment, JobStatus previous, Runnable wake) {
-    this.cluster = cluster;
-    this.assignment = assignment;
-    uid = work.getMetadata().getUid();
-    frozenChange = NextAction.frozenChange(work);
-    change = requireNonNull(work.getStatus().change());
-    events = new EventRecorder(cluster.client(), work);
-    listener =
-        new JobListener() {
-          @Override
-          public void changed() {
-            wake.run();
-          }
-
-          @Override
-          public void happened(JobEvent notice) {
-            record(notice);
-          }
-        };
-    // No cutover begins before the first look at what it depends on.
+      Work work,
+      String change,
+      JobInputs inputs,
+      JobStatus previous,
+      Function<Work, JobInputs> inputsReader,
+      DependencyCheck dependencies,
+      EventSink events) {
+    this.change = change;
+    this.inputs = inputs;
+    this.inputsReader = inputsReader;
+    this.dependencies = dependencies;
+    this.events = events;
+    frozenFieldsDigest = NextAction.frozenChange(work);
+    // The cutover is held until the first poll has checked the dependencies.
     runner =
         Runner.start(
-            assignment.job(),
-            controls(work, work.getSpec().dependsOn() != null),
+            inputs.job(),
+            controls(work, dependencies.appliesTo(work)),
             previous,
             Tuning.DEFAULT,
             listener);
   }
 
   /**
-   * What is said of the whole work is said of its one shard and its one table, if it has no more.
+   * Applies the work's current spec to the job and saves its status. Returns false once the saved
+   * status says that the job has ended.
+   *
+   * @param requestedChange the digest of the change that the spec now asks for
    */
-  private void record(JobEvent notice) {
-    List<Shard> shards = assignment.shards();
-    events.add(
-        notice.kind().isWarning(),
-        notice.kind().name(),
-        notice.message(),
-        shards.stream()
-            .filter(
-                shard ->
-                    shards.size() == 1 || shard.endpoint().toString().equals(notice.database()))
-            .map(Shard::name)
-            .findFirst()
-            .orElse(""),
-        notice.table().isEmpty() ? onlyTable : notice.table());
-  }
-
-  @Override
-  public boolean belongsTo(HasMetadata resource) {
-    return uid.equals(resource.getMetadata().getUid());
-  }
-
-  @Override
-  public void flushEvents() {
+  public boolean poll(Work work, String requestedChange, StatusStore store) {
+    WorkStatus status = applySpec(work, requestedChange);
     events.flush();
+    store.save(status);
+    return !StatusMapper.hasEnded(status);
   }
 
-  /**
-   * Where a Keyspace or a Secret is gone, the runner goes on with what it knows, so that it can
-   * still finish a cutover or clean up. But it starts no cutover, which no successor could recover.
-   */
-  @Override
-  public synchronized WorkStatus follow(Work work, String wanted) {
+  private synchronized WorkStatus applySpec(Work work, String requestedChange) {
     Problem obstacle = null;
     if (!closed && !isSuperseded(work) && !hasEnded()) {
       try {
-        reassign(work, wanted, cluster.jobInputs(work));
+        updateInputs(work, requestedChange, inputsReader.apply(work));
       } catch (Problem problem) {
         obstacle =
-            Problem.stall(
-                problem.reason(), problem.getMessage() + " No cutover starts until then.");
+            problem
+                .withSeverity(Problem.Severity.STALL)
+                .withRemedy((problem.remedy() + " No cutover starts until then.").strip());
       }
       try {
-        requirePrerequisites(work);
+        requireCutoverPrerequisites(work);
       } catch (Problem problem) {
         obstacle = requireNonNullElse(obstacle, problem);
       }
     }
     runner.control(controls(work, obstacle != null));
-    JobStatus snapshot = runner.snapshot();
-    Plan plan = snapshot.plan();
+    JobStatus current = runner.snapshot();
+    Plan plan = current.plan();
     List<String> tables =
         plan == null ? List.of() : plan.steps().stream().map(Plan.Step::table).distinct().toList();
     onlyTable = tables.size() == 1 ? tables.get(0) : "";
-    boolean matters = !StatusMapper.hasEnded(snapshot) && !NextAction.isCancelling(work);
-    return StatusMapper.started(work, change, snapshot, matters ? obstacle : null);
+    boolean cutoverAhead = !StatusMapper.hasEnded(current) && !NextAction.isCancelling(work);
+    return StatusMapper.started(work, change, current, cutoverAhead ? obstacle : null);
   }
 
-  private void requirePrerequisites(Work work) {
-    ControlsMapper.window(work.getSpec());
-    if (work.getSpec().dependsOn() != null
-        && StatusMapper.phase(work.getStatus()) != Phase.Reverting) {
-      cluster.workQueue(work).requireDependencies(work);
+  private void requireCutoverPrerequisites(Work work) {
+    ControlsMapper.window(work.getSpec()); // Throws if the window is invalid.
+    if (dependencies.appliesTo(work) && StatusMapper.phase(work.getStatus()) != Phase.Reverting) {
+      dependencies.requireComplete(work);
     }
   }
 
-  private void reassign(Work work, String wanted, JobInputs next) {
-    if (!next.equals(assignment)) {
+  @GuardedBy("this")
+  private void updateInputs(Work work, String requestedChange, JobInputs next) {
+    if (!next.equals(inputs)) {
       runner.close();
       if (hasEnded()) {
         return;
       }
-      assignment = next;
-      runner =
-          Runner.start(
-              next.job(), controls(work, true), runner.snapshot(), Tuning.DEFAULT, listener);
+      inputs = next;
+      Job job = next.job();
+      try (MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, job.id().toString())) {
+        LOG.info(
+            "Restarting the job from its checkpoint: a Keyspace, a Secret, the routing or the"
+                + " declared schema has changed");
+      }
+      runner = Runner.start(job, controls(work, true), runner.snapshot(), Tuning.DEFAULT, listener);
     }
-    change = wanted;
+    change = requestedChange;
   }
 
-  /** A frozen change can be edited only while its status is lost. The old one is then cancelled. */
+  /**
+   * Whether the spec's frozen fields have been edited, which the API server allows only while the
+   * status is lost. The running job is then cancelled.
+   */
   private boolean isSuperseded(Work work) {
-    return !frozenChange.equals(NextAction.frozenChange(work));
+    return !frozenFieldsDigest.equals(NextAction.frozenChange(work));
   }
 
-  private Controls controls(Work work, boolean hold) {
+  private Controls controls(Work work, boolean holdCutover) {
     Controls fromSpec = ControlsMapper.controls(work);
-    Controls controls = hold ? fromSpec.held() : fromSpec;
+    Controls controls = holdCutover ? fromSpec.held() : fromSpec;
     return isSuperseded(work) ? controls.cancelled() : controls;
   }
 
   private boolean hasEnded() {
-    return StatusMapper.hasEnded(runner.snapshot());
+    return StatusMapper.hasEnded(jobStatus());
   }
 
+  public synchronized JobStatus jobStatus() {
+    return runner.snapshot();
+  }
+
+  /**
+   * Returns the work's status without polling. After {@link #close}, it has the last checkpoint.
+   */
   public synchronized WorkStatus status(Work work) {
     return StatusMapper.started(work, change, runner.snapshot(), null);
   }
 
+  /** Stops the job for good, after letting a cutover that is under way end. */
   @Override
   public synchronized void close() {
     closed = true;
     runner.close();
+  }
+
+  /** Forwards the engine's calls to the {@link EventSink}. */
+  private final class Listener implements JobListener {
+    @Override
+    public void changed() {
+      events.statusChanged();
+    }
+
+    /**
+     * An event about the whole job is attributed to its shard and its table, if it has only one.
+     */
+    @Override
+    public void happened(JobEvent event) {
+      List<Shard> shards = inputs.shards();
+      String shardName =
+          shards.stream()
+              .filter(
+                  shard ->
+                      shards.size() == 1 || shard.endpoint().toString().equals(event.database()))
+              .map(Shard::name)
+              .findFirst()
+              .orElse("");
+      events.record(event, shardName, event.table().isEmpty() ? onlyTable : event.table());
+    }
+
+    @Override
+    public void timed(TimedStep step, Duration duration) {
+      events.timed(step, duration);
+    }
   }
 }

@@ -5,8 +5,8 @@ import java.util.Locale;
 import java.util.stream.Stream;
 
 /**
- * Hosts that may be reached, each as {@code host}, {@code host:port} or {@code *.domain}, or {@code
- * *}.
+ * The hosts that the operator may connect to. Each entry is {@code host}, {@code host:port}, {@code
+ * *.domain} or {@code *}.
  */
 public record AllowList(List<String> entries) {
   public static final AllowList NONE = new AllowList(List.of());
@@ -14,7 +14,7 @@ public record AllowList(List<String> entries) {
 
   public boolean permits(String host, int port) {
     String name = host.toLowerCase(Locale.ROOT);
-    // With brackets, so that the last group of an IPv6 address cannot pass for a port.
+    // An IPv6 address gets brackets, so that its last group cannot be mistaken for a port.
     String bare = name.contains(":") && !name.startsWith("[") ? "[" + name + "]" : name;
     return entries.stream()
         .map(entry -> entry.strip().toLowerCase(Locale.ROOT))

@@ -15,12 +15,15 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 
-/** Reads the schema that a migration declares. */
+/**
+ * Loads the schema that a SchemaMigration declares, from {@code schema} or from the ConfigMap in
+ * {@code schemaFrom}.
+ */
 public final class DeclarationLoader {
   private DeclarationLoader() {}
 
-  /** Throws a {@link Problem} if its ConfigMap is missing or unreadable. */
-  public static Declaration of(SchemaMigrationSpec spec, ResourceLookup directory) {
+  /** Throws a {@link Problem} if the schema's ConfigMap is missing or unreadable. */
+  public static Declaration of(SchemaMigrationSpec spec, ResourceLookup lookup) {
     List<RenameHint> renames =
         requireNonNullElse(spec.renames(), List.<SchemaMigrationSpec.RenameHint>of()).stream()
             .map(
@@ -32,27 +35,31 @@ public final class DeclarationLoader {
     return new Declaration(
         spec.schema() != null
             ? Map.of("schema", spec.schema())
-            : files(directory, requireNonNull(spec.schemaFrom()).configMapName()),
+            : files(lookup, requireNonNull(spec.schemaFrom()).configMapName()),
         renames,
         spec.prune());
   }
 
-  private static Map<String, String> files(ResourceLookup directory, String name) {
-    ConfigMap source = directory.find(ConfigMap.class, name);
+  private static Map<String, String> files(ResourceLookup lookup, String name) {
+    ConfigMap source = lookup.find(ConfigMap.class, name);
     if (source == null) {
       throw Problem.waiting(
-          Reason.SchemaNotFound,
-          "There is no ConfigMap %s in namespace %s. Apply it."
-              .formatted(name, directory.namespace()));
+              Reason.SchemaNotFound,
+              "There is no ConfigMap %s in namespace %s.".formatted(name, lookup.namespace()))
+          .withRemedy("Apply it.");
     }
     return files(source);
   }
 
-  /** The text of each key. Throws a {@link Problem} for one that is no text. */
+  /**
+   * Returns the text under each key of the ConfigMap. Throws a {@link Problem} if a value is not
+   * text.
+   */
   public static Map<String, String> files(ConfigMap source) {
     String name = source.getMetadata().getName();
     Map<String, String> files = new TreeMap<>(source.getData());
-    // kubectl stores a file there if it is not UTF-8. Passing over it would undeclare its tables.
+    // kubectl puts a file that is not UTF-8 into binaryData. Skipping it would undeclare its
+    // tables.
     source
         .getBinaryData()
         .forEach(

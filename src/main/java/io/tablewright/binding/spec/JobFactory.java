@@ -27,18 +27,20 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Says what the engine is to do for a resource, or throws the {@link Problem} that prevents it.
+ * Turns a SchemaMigration or ShardMove into the inputs of the engine's job, or throws the {@link
+ * Problem} that prevents that, such as a missing Keyspace.
  *
- * @param keyspaces one of the lookups of {@link TopologyResolver}
+ * @param keyspaces finds a Keyspace by name: {@link TopologyResolver#named} or {@link
+ *     TopologyResolver#ready}
  */
 public record JobFactory(
-    ResourceLookup directory, Function<String, Topology> keyspaces, RoutingFactory router) {
-  /** Finds the way in which a move is announced. */
+    ResourceLookup lookup, Function<String, Topology> keyspaces, RoutingFactory routingFactory) {
+  /** Creates the {@link Routing} that tells applications of a move. */
   public interface RoutingFactory {
     Routing of(ShardMove move, Topology from, Topology to);
   }
 
-  private record Statements(
+  private record SqlInputs(
       String namespace, String name, Topology keyspace, String sql, Strategy strategy)
       implements JobInputs {
     @Override
@@ -52,7 +54,7 @@ public record JobFactory(
     }
   }
 
-  private record Schema(
+  private record DeclaredSchemaInputs(
       String namespace,
       String name,
       Topology keyspace,
@@ -71,18 +73,18 @@ public record JobFactory(
     }
   }
 
-  private record Rows(
+  private record MoveInputs(
       String namespace,
       String name,
       MoveJob.End from,
       MoveJob.End to,
-      MoveSelection cargo,
+      MoveSelection selection,
       Mode mode,
       Routing routing)
       implements JobInputs {
     @Override
     public Job job() {
-      return new MoveJob(namespace, name, from, to, cargo, mode, routing);
+      return new MoveJob(namespace, name, from, to, selection, mode, routing);
     }
 
     @Override
@@ -95,30 +97,32 @@ public record JobFactory(
     return of(work, work.getMetadata().getNamespace(), work.getMetadata().getName());
   }
 
-  /** The same work, as the ledger would know it under another name. */
+  /**
+   * Builds the inputs under another namespace and name, which become the job's id in the ledger.
+   */
   public JobInputs of(Work work, String namespace, String name) {
     if (work instanceof ShardMove move) {
       ShardMoveSpec spec = move.getSpec();
       Topology from = keyspaces.apply(spec.from().keyspace());
       Topology to = keyspaces.apply(spec.to().keyspace());
-      return new Rows(
+      return new MoveInputs(
           namespace,
           name,
           end(spec.from(), from),
           end(spec.to(), to),
           MoveSelectionMapper.of(spec),
           spec.mode(),
-          spec.routing() == null ? Routing.NONE : router.of(move, from, to));
+          spec.routing() == null ? Routing.NONE : routingFactory.of(move, from, to));
     }
     SchemaMigrationSpec spec = ((SchemaMigration) work).getSpec();
     Topology keyspace = keyspaces.apply(spec.keyspace());
     return spec.sql() != null
-        ? new Statements(namespace, name, keyspace, spec.sql(), spec.strategy())
-        : new Schema(
+        ? new SqlInputs(namespace, name, keyspace, spec.sql(), spec.strategy())
+        : new DeclaredSchemaInputs(
             namespace,
             name,
             keyspace,
-            DeclarationLoader.of(spec, directory),
+            DeclarationLoader.of(spec, lookup),
             spec.attempt(),
             spec.strategy());
   }
@@ -127,14 +131,18 @@ public record JobFactory(
     return new MoveJob.End(side.keyspace(), whole.only(side.chosen()));
   }
 
-  /** A digest of what the resource asks for. A schema's ConfigMap that has gone is no edit. */
-  public static String changeDigest(Work work, ResourceLookup directory) {
+  /**
+   * Returns a digest of the change that the work asks for, including its declared schema. If the
+   * schema's ConfigMap is missing, returns the digest in the status, so that the loss does not
+   * count as an edit.
+   */
+  public static String changeDigest(Work work, ResourceLookup lookup) {
     try {
       return work instanceof SchemaMigration migration && work.getSpec().declares()
           ? Digests.of(
               List.of(
                   NextAction.frozenChange(work),
-                  DeclarationLoader.of(migration.getSpec(), directory).identity()))
+                  DeclarationLoader.of(migration.getSpec(), lookup).identity()))
           : NextAction.frozenChange(work);
     } catch (Problem _missing) {
       return requireNonNullElse(work.getStatus().change(), "");
@@ -142,15 +150,15 @@ public record JobFactory(
   }
 
   /**
-   * Makes the status of completed work show as lagging if its schema's ConfigMap has been edited,
-   * which raises no generation.
+   * Marks the status of completed work as out of date, in memory, if its schema's ConfigMap has
+   * been edited. Such an edit does not raise the resource's generation.
    */
-  public static Work markStaleIfSchemaEdited(Work work, ResourceLookup directory) {
+  public static Work markStaleIfSchemaEdited(Work work, ResourceLookup lookup) {
     WorkStatus status = work.getStatus();
     if (work.getSpec().declares()
         && Phase.Completed.name().equals(status.phase())
         && !NextAction.isCancelling(work)
-        && !changeDigest(work, directory).equals(status.change())) {
+        && !changeDigest(work, lookup).equals(status.change())) {
       work.replaceStatus(status.restated(-1, status.message(), status.conditions()));
     }
     return work;

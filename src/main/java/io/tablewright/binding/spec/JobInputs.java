@@ -4,10 +4,13 @@ import io.tablewright.sharding.Shard;
 import io.tablewright.transfer.job.Job;
 import java.util.List;
 
-/** All that a job is made from. Two are equal if one runner can serve both. */
+/**
+ * Everything that a job is built from, including addresses and credentials. When the inputs of
+ * running work stop being equal, its runner is restarted.
+ */
 public interface JobInputs {
   Job job();
 
-  /** The shards that it touches. */
+  /** The shards that the job reads or writes. */
   List<Shard> shards();
 }

@@ -12,7 +12,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads from a spec what a move takes. */
+/** Reads from a ShardMove's spec which tables and which tenant's rows it moves. */
 public final class MoveSelectionMapper {
   private MoveSelectionMapper() {}
 
@@ -20,41 +20,42 @@ public final class MoveSelectionMapper {
     ShardMoveSpec.Tables tables =
         requireNonNullElse(spec.tables(), new ShardMoveSpec.Tables(null, null, null));
     return new MoveSelection(
-        all(tables.include()),
-        all(tables.exclude()),
-        each(tables.rename(), name -> name),
+        orEmpty(tables.include()),
+        orEmpty(tables.exclude()),
+        mapValues(tables.rename(), name -> name),
         spec.tenant() == null ? null : tenant(spec.tenant()),
-        each(
+        mapValues(
             spec.compare(),
             rule ->
-                new MoveSelection.Leniency(all(rule.ignoreColumns()), all(rule.snappyColumns()))));
+                new MoveSelection.Leniency(
+                    orEmpty(rule.ignoreColumns()), orEmpty(rule.snappyColumns()))));
   }
 
   private static Tenant tenant(TenantSpec spec) {
     return new Tenant(
         spec.column(),
         spec.texts(),
-        each(
+        mapValues(
             spec.tables(),
             rule ->
                 new Tenant.Rule(
                     rule.column(),
                     rule.reference(),
-                    all(rule.joins()).stream()
+                    orEmpty(rule.joins()).stream()
                         .map(join -> new Tenant.Join(join.table(), join.from(), join.to()))
                         .toList())),
-        all(spec.triggersMayFire()));
+        orEmpty(spec.triggersMayFire()));
   }
 
-  private static <T> List<T> all(@Nullable List<T> list) {
+  private static <T> List<T> orEmpty(@Nullable List<T> list) {
     return requireNonNullElse(list, List.of());
   }
 
-  private static <T, R> Map<String, R> each(
-      @Nullable Map<String, T> byTable, Function<T, R> translation) {
+  private static <T, R> Map<String, R> mapValues(
+      @Nullable Map<String, T> byTable, Function<T, R> mapper) {
     return byTable == null
         ? Map.of()
         : byTable.entrySet().stream()
-            .collect(toMap(Map.Entry::getKey, entry -> translation.apply(entry.getValue())));
+            .collect(toMap(Map.Entry::getKey, entry -> mapper.apply(entry.getValue())));
   }
 }

@@ -4,7 +4,10 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import org.jspecify.annotations.Nullable;
 
-/** The resources of one namespace that a manifest may refer to by name. */
+/**
+ * Finds the Keyspaces, Secrets and ConfigMaps of one namespace by name: in a cluster, or in the
+ * files given to the command line.
+ */
 public interface ResourceLookup {
   String namespace();
 

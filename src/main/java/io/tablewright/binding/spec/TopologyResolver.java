@@ -37,31 +37,32 @@ import java.util.Set;
 import java.util.function.Consumer;
 
 /**
- * Turns the Keyspaces of one namespace into what the engine needs, or throws the {@link Problem}
- * that prevents it. It reads each Secret once, so make a new one for each reconciliation.
+ * Resolves a Keyspace and its Secrets into a {@link Topology} with addresses, credentials and TLS
+ * settings, or throws the {@link Problem} that prevents that. It caches each Secret, so create a
+ * new resolver for each reconciliation.
  */
 public final class TopologyResolver {
   private static final String AUTHORITY_KEY = "ca.crt";
   private static final String CERTIFICATE_KEY = "tls.crt";
   private static final String PRIVATE_KEY = "tls.key";
 
-  private final ResourceLookup directory;
+  private final ResourceLookup lookup;
   private final AllowList hosts;
   private final String namespace;
   private final Map<String, Secret> secrets = new HashMap<>();
 
-  public TopologyResolver(ResourceLookup directory, AllowList hosts) {
-    this.directory = directory;
+  public TopologyResolver(ResourceLookup lookup, AllowList hosts) {
+    this.lookup = lookup;
     this.hosts = hosts;
-    namespace = directory.namespace();
+    namespace = lookup.namespace();
   }
 
-  /** The Keyspace as it is written, whatever its conditions say. */
+  /** Resolves the Keyspace whether or not it is Ready. */
   public Topology named(String name) {
     return of(keyspace(name).getSpec());
   }
 
-  /** The Keyspace, provided that its present spec was found Ready. */
+  /** Resolves the Keyspace, or throws a {@link Problem} unless its current generation is Ready. */
   public Topology ready(String name) {
     Keyspace keyspace = keyspace(name);
     Optional<Condition> ready =
@@ -79,11 +80,12 @@ public final class TopologyResolver {
   }
 
   private Keyspace keyspace(String name) {
-    Keyspace keyspace = directory.find(Keyspace.class, name);
+    Keyspace keyspace = lookup.find(Keyspace.class, name);
     if (keyspace == null) {
       throw Problem.waiting(
-          Reason.KeyspaceNotFound,
-          "There is no Keyspace %s in namespace %s. Apply it.".formatted(name, namespace));
+              Reason.KeyspaceNotFound,
+              "There is no Keyspace %s in namespace %s.".formatted(name, namespace))
+          .withRemedy("Apply it.");
     }
     return keyspace;
   }
@@ -125,14 +127,16 @@ public final class TopologyResolver {
   private void requireAllowed(Endpoint endpoint) {
     if (!hosts.permits(endpoint.host(), endpoint.port())) {
       throw Problem.waiting(
-          Reason.HostNotAllowed,
-          "%s:%d is not on the operator's allow-list. Have it added to tablewright.mysql-hosts (mysqlHosts in the chart)."
-              .formatted(endpoint.host(), endpoint.port()));
+              Reason.HostNotAllowed,
+              "%s:%d is not on the operator's allow-list."
+                  .formatted(endpoint.host(), endpoint.port()))
+          .withRemedy("Have it added to tablewright.mysql-hosts (mysqlHosts in the chart).");
     }
   }
 
+  /** Names the shard in the problem, and makes it a wait, since the Keyspace is checked again. */
   public static Problem inShard(String name, Problem problem) {
-    return Problem.waiting(problem.reason(), "Shard %s: %s".formatted(name, problem.getMessage()));
+    return problem.withContext("Shard %s:".formatted(name)).withSeverity(Problem.Severity.WAIT);
   }
 
   private Tls tls(Encryption spec) {
@@ -149,17 +153,21 @@ public final class TopologyResolver {
       return new Tls(mode);
     }
     Set<String> keys = secret(name).getData().keySet();
-    boolean identifies =
+    boolean hasClientCertificate =
         mode == Tls.Mode.REQUIRED || keys.contains(CERTIFICATE_KEY) || keys.contains(PRIVATE_KEY);
-    boolean trusts = mode != Tls.Mode.REQUIRED && (!identifies || keys.contains(AUTHORITY_KEY));
+    boolean hasAuthority =
+        mode != Tls.Mode.REQUIRED && (!hasClientCertificate || keys.contains(AUTHORITY_KEY));
     return new Tls(
         mode,
-        trusts ? pem(name, AUTHORITY_KEY, Pem::certificates) : "",
-        identifies ? pem(name, CERTIFICATE_KEY, Pem::certificates) : "",
-        identifies ? pem(name, PRIVATE_KEY, Pem::privateKey) : "");
+        hasAuthority ? pem(name, AUTHORITY_KEY, Pem::certificates) : "",
+        hasClientCertificate ? pem(name, CERTIFICATE_KEY, Pem::certificates) : "",
+        hasClientCertificate ? pem(name, PRIVATE_KEY, Pem::privateKey) : "");
   }
 
-  /** A value that the reader, one of {@link Pem}'s, accepts. */
+  /**
+   * Returns a Secret's value after checking that {@code reader}, a method of {@link Pem}, can parse
+   * it.
+   */
   public String pem(String secretName, String key, Consumer<String> reader) {
     String text = secretValue(secretName, key);
     try {
@@ -167,8 +175,9 @@ public final class TopologyResolver {
       return text;
     } catch (IllegalArgumentException e) {
       throw Problem.waiting(
-          Reason.SecretIncomplete,
-          "The key %s of Secret %s %s. Replace it.".formatted(key, secretName, e.getMessage()));
+              Reason.SecretIncomplete,
+              "The key %s of Secret %s %s.".formatted(key, secretName, e.getMessage()))
+          .withRemedy("Replace it.");
     }
   }
 
@@ -194,12 +203,16 @@ public final class TopologyResolver {
         references);
   }
 
-  /** Without the byte-order mark and the line ending that an editor or {@code echo} adds. */
+  /**
+   * Returns a Secret's value, without the byte-order mark and the line ending that an editor or
+   * {@code echo} adds.
+   */
   public String secretValue(String secretName, String key) {
     String encoded = secret(secretName).getData().get(key);
     if (encoded == null) {
       throw Problem.waiting(
-          Reason.SecretIncomplete, "Secret %s has no key %s. Add it.".formatted(secretName, key));
+              Reason.SecretIncomplete, "Secret %s has no key %s.".formatted(secretName, key))
+          .withRemedy("Add it.");
     }
     return new String(Base64.getDecoder().decode(encoded), UTF_8)
         .replaceAll("\\A\\uFEFF|[\\r\\n]+\\z", "");
@@ -212,27 +225,29 @@ public final class TopologyResolver {
   private Secret read(String name) {
     Secret secret;
     try {
-      secret = directory.find(Secret.class, name);
+      secret = lookup.find(Secret.class, name);
     } catch (KubernetesClientException e) {
       if (!ApiErrors.isRefusal(e)) {
         throw e;
       }
       throw Problem.waiting(
-          Reason.SecretNotFound,
-          "Secret %s cannot be read: %s. Let the operator get it."
-              .formatted(name, ApiErrors.rootMessage(e)));
+              Reason.SecretNotFound,
+              "Secret %s cannot be read: %s.".formatted(name, ApiErrors.rootMessage(e)))
+          .withRemedy("Let the operator get it.");
     }
     if (secret == null) {
       throw Problem.waiting(
-          Reason.SecretNotFound,
-          "There is no Secret %s in namespace %s. Create it, labelled %s=true."
-              .formatted(name, namespace, Names.CREDENTIALS_LABEL));
+              Reason.SecretNotFound,
+              "There is no Secret %s in namespace %s.".formatted(name, namespace))
+          .withRemedy("Create it, labelled %s=true.".formatted(Names.CREDENTIALS_LABEL));
     }
     if (!"true".equals(secret.getMetadata().getLabels().get(Names.CREDENTIALS_LABEL))) {
       throw Problem.waiting(
-          Reason.SecretNotLabelled,
-          "Secret %1$s is not labelled for use by Keyspaces. Run kubectl -n %2$s label --overwrite secret %1$s %3$s=true."
-              .formatted(name, namespace, Names.CREDENTIALS_LABEL));
+              Reason.SecretNotLabelled,
+              "Secret %s is not labelled for use by Keyspaces.".formatted(name))
+          .withRemedy(
+              "Run kubectl -n %s label --overwrite secret %s %s=true."
+                  .formatted(namespace, name, Names.CREDENTIALS_LABEL));
     }
     return secret;
   }

@@ -17,9 +17,10 @@ import java.util.List;
 import java.util.stream.Stream;
 
 /**
- * The state of a ChangeSet's members together.
+ * The combined state of a ChangeSet's members, which is that of the first member in the order of
+ * {@link State}.
  *
- * @param members in the order of their states
+ * @param members sorted by state, then by name
  */
 public record ChangeSetSummary(State state, String message, List<Work> members) {
   private static final int NAMES_SHOWN = 5;
@@ -47,7 +48,7 @@ public record ChangeSetSummary(State state, String message, List<Work> members) 
             .filter(work -> stateOf(work) == state)
             .map(ChangeSetSummary::name)
             .toList();
-    String those =
+    String listedNames =
         names.stream().limit(NAMES_SHOWN).collect(joining(", "))
             + (names.size() > NAMES_SHOWN
                 ? " and %d more".formatted(names.size() - NAMES_SHOWN)
@@ -55,15 +56,18 @@ public record ChangeSetSummary(State state, String message, List<Work> members) 
     return new ChangeSetSummary(
         state,
         switch (state) {
-          case InProgress -> "In progress: " + those + ".";
-          case Failed -> "Failed, cancelled or reverted: " + those + ".";
-          case ActionRequired -> "Waiting for a person: " + those + ".";
+          case InProgress -> "In progress: " + listedNames + ".";
+          case Failed -> "Failed, cancelled or reverted: " + listedNames + ".";
+          case ActionRequired -> "Waiting for a person: " + listedNames + ".";
           case Succeeded -> "Every member has completed.";
         },
         members);
   }
 
-  /** Work that is held counts as in progress until nothing but the hold is left. */
+  /**
+   * Returns one member's state. Work with {@code cutover.hold} is in progress until it is verified,
+   * and needs a person from then on.
+   */
   public static State stateOf(Work work) {
     WorkStatus status = work.getStatus();
     if (!StatusMapper.isCurrent(work)) {
@@ -88,7 +92,7 @@ public record ChangeSetSummary(State state, String message, List<Work> members) 
         : State.InProgress;
   }
 
-  /** As kubectl takes it. */
+  /** Returns {@code Kind/name}, as kubectl accepts it. */
   public static String name(HasMetadata work) {
     return work.getKind() + "/" + work.getMetadata().getName();
   }
@@ -103,6 +107,7 @@ public record ChangeSetSummary(State state, String message, List<Work> members) 
         stateOf(work).name());
   }
 
+  /** Returns how many members have succeeded, such as {@code 2/5}. */
   public String succeeded() {
     return members.stream().filter(work -> stateOf(work) == State.Succeeded).count()
         + "/"

@@ -7,16 +7,19 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** Builds the conditions of one status. One that has not changed keeps its transition time. */
+/**
+ * Builds the conditions of one status. A condition that stays true or stays false keeps its
+ * transition time.
+ */
 public final class Conditions {
-  /** MySQL's errors may quote a long statement. */
-  private static final int LONGEST_MESSAGE = 4_000;
+  /** Messages are limited, because MySQL's errors may quote a long statement. */
+  private static final int MAX_MESSAGE_LENGTH = 4_000;
 
   private final long generation;
   private final List<Condition> previous;
   private final Map<String, Condition> next = new LinkedHashMap<>();
 
-  /** Starts from the previous conditions, as they stand for this generation. */
+  /** Starts with the previous conditions, stamped with the given generation. */
   public Conditions(long generation, List<Condition> previous) {
     this.generation = generation;
     this.previous = previous;
@@ -33,7 +36,7 @@ public final class Conditions {
     }
   }
 
-  /** What a resource is doing, in the terms of Flux, Argo CD and {@code kubectl wait}. */
+  /** A resource's health, in the terms of Flux, Argo CD and {@code kubectl wait}. */
   public enum Health {
     READY,
     RECONCILING,
@@ -72,7 +75,7 @@ public final class Conditions {
     return List.copyOf(next.values());
   }
 
-  /** Whether Ready has another reason than before, which is when a person is told of it. */
+  /** Whether the reason of the Ready condition has changed, which is when an Event is recorded. */
   public static boolean readyReasonChanged(List<Condition> before, List<Condition> after) {
     return !Condition.Type.Ready.in(before)
         .map(Condition::reason)
@@ -83,14 +86,14 @@ public final class Conditions {
     return Instant.now().truncatedTo(ChronoUnit.SECONDS).toString();
   }
 
-  /** Cuts out the middle, since a message ends with what to do. */
+  /** Shortens a long message in the middle, because its end holds the remedy. */
   public static String shorten(String message) {
-    if (message.codePointCount(0, message.length()) <= LONGEST_MESSAGE) {
+    if (message.codePointCount(0, message.length()) <= MAX_MESSAGE_LENGTH) {
       return message;
     }
-    return message.substring(0, message.offsetByCodePoints(0, LONGEST_MESSAGE / 2))
+    return message.substring(0, message.offsetByCodePoints(0, MAX_MESSAGE_LENGTH / 2))
         + " ... "
-        + message.substring(message.offsetByCodePoints(message.length(), -LONGEST_MESSAGE / 2));
+        + message.substring(message.offsetByCodePoints(message.length(), -MAX_MESSAGE_LENGTH / 2));
   }
 
   public Conditions without(Condition.Type type) {

@@ -16,11 +16,16 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Reads the controls from a spec. */
+/**
+ * Turns the fields of a spec that may be edited while work runs into the engine's {@link Controls}.
+ */
 public final class ControlsMapper {
   private ControlsMapper() {}
 
-  /** Throws a {@link Problem} for a window that cannot be read. */
+  /**
+   * Parses {@code cutover.window}. Returns null if none is set, and throws a {@link Problem} if it
+   * is invalid.
+   */
   public static @Nullable CutoverWindow window(WorkSpec spec) {
     String text = spec.cutover().window();
     return text == null || text.isBlank() ? null : CutoverWindow.parse(text);
@@ -34,7 +39,7 @@ public final class ControlsMapper {
         requireNonNullElse(throttle.query(), ""));
   }
 
-  /** A window that cannot be read never opens. */
+  /** Returns the work's controls. An invalid {@code cutover.window} holds the cutover. */
   public static Controls controls(Work work) {
     WorkSpec spec = work.getSpec();
     ShardMoveSpec move = spec instanceof ShardMoveSpec moveSpec ? moveSpec : null;

@@ -6,43 +6,49 @@ import io.tablewright.transfer.job.JobResult;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Translates between the engine's findings and the status of a comparison or a clone. */
+/**
+ * Converts between the engine's {@link JobResult} and the status fields of a comparison (differing
+ * rows) or a clone (binlog positions).
+ */
 public final class JobResultMapper {
-  private static final int LONGEST_TEXT = 300;
+  private static final int MAX_TEXT_LENGTH = 300;
 
   private JobResultMapper() {}
 
-  static WorkStatus.@Nullable Comparison comparison(JobResult findings) {
-    return findings.differingRows() + findings.unsettledRows() == 0
+  static WorkStatus.@Nullable Comparison comparison(JobResult result) {
+    return result.differingRows() + result.unsettledRows() == 0
         ? null
         : new WorkStatus.Comparison(
-            findings.differingRows(),
-            findings.unsettledRows(),
-            findings.differences().stream()
+            result.differingRows(),
+            result.unsettledRows(),
+            result.differences().stream()
                 .map(
                     row ->
                         new WorkStatus.DifferingRow(
                             row.table(),
-                            Texts.truncate(row.key(), LONGEST_TEXT),
-                            Texts.truncate(row.difference(), LONGEST_TEXT)))
+                            Texts.truncate(row.key(), MAX_TEXT_LENGTH),
+                            Texts.truncate(row.difference(), MAX_TEXT_LENGTH)))
                 .toList());
   }
 
-  static @Nullable List<WorkStatus.Position> positions(JobResult findings) {
-    return findings.positions().isEmpty()
+  static @Nullable List<WorkStatus.Position> positions(JobResult result) {
+    return result.positions().isEmpty()
         ? null
-        : findings.positions().stream()
+        : result.positions().stream()
             .map(
-                place ->
+                position ->
                     new WorkStatus.Position(
-                        place.shard(),
-                        place.file(),
-                        place.offset(),
-                        place.gtids().isEmpty() ? null : place.gtids()))
+                        position.shard(),
+                        position.file(),
+                        position.offset(),
+                        position.gtids().isEmpty() ? null : position.gtids()))
             .toList();
   }
 
-  /** A clone's positions are in its ledger. */
+  /**
+   * Restores a comparison's result from the status. A clone's binlog positions are left out, since
+   * the ledger has them.
+   */
   static JobResult jobResult(WorkStatus status) {
     WorkStatus.Comparison comparison = status.comparison();
     return comparison == null

@@ -12,25 +12,31 @@ import io.tablewright.common.Digests;
 import io.tablewright.common.Reason;
 import io.tablewright.transfer.progress.Phase;
 
-/** What becomes of work that has no runner in this process. */
+/**
+ * Decides from a resource's spec and stored status what to do with work that has no runner in this
+ * process. The operator and the command line both follow this decision.
+ */
 public enum NextAction {
-  /** It has ended, or waits for an edit. */
+  /** The work has ended, or waits for an edit. */
   IDLE,
-  /** It starts from nothing, once its Keyspaces are Ready and it is its turn. */
+  /**
+   * The work starts from the beginning, once its Keyspaces are Ready and no other work is ahead of
+   * it.
+   */
   START,
   /**
-   * It may hold something on a server, even a fence, so it goes on whatever its Keyspaces'
-   * conditions say.
+   * The work was interrupted. It may have left objects on a server, even a fence, so it resumes
+   * whether or not its Keyspaces are Ready.
    */
   RESUME,
-  /** It is complete, and is to be taken back. */
+  /** The work is complete, and its spec asks for a revert. */
   REVERT,
-  /** It is known to have created nothing, so it is cancelled without asking a server. */
+  /** The work has created nothing, so it is cancelled without connecting to a server. */
   ABANDON,
-  /** A newer operator wrote its status. */
+  /** A newer version of Tablewright wrote the status, and this version must not act on it. */
   LEAVE_ALONE;
 
-  /** {@code change} is a digest of what the work now asks for. */
+  /** Decides what to do. {@code change} is the digest of the change that the spec now asks for. */
   public static NextAction next(Work work, String change) {
     WorkStatus status = work.getStatus();
     if (StatusMapper.isFromNewerVersion(status)) {
@@ -38,31 +44,34 @@ public enum NextAction {
     }
     WorkSpec spec = work.getSpec();
     boolean edited = status.change() != null && !status.change().equals(change);
-    boolean again = spec.attempt() > status.attempt();
+    boolean attemptRaised = spec.attempt() > status.attempt();
     boolean cancelling = isCancelling(work);
     return switch (StatusMapper.phase(status)) {
       case Completed, Reverted ->
           cancelling
               ? IDLE
-              : edited || (again && spec.repeats() && !spec.reverts())
+              : edited || (attemptRaised && spec.repeats() && !spec.reverts())
                   ? START
                   : wantsRevert(work) ? REVERT : IDLE;
-      case Failed, Cancelled -> (edited || again) && !cancelling ? START : IDLE;
+      case Failed, Cancelled -> (edited || attemptRaised) && !cancelling ? START : IDLE;
       case Reverting -> RESUME;
       case Pending, Copying, Streaming, Verifying, AwaitingCutover, CuttingOver -> {
         if (StatusMapper.awaitsConsent(status)) {
           yield cancelling
               ? ABANDON
-              : edited || !StatusMapper.isCurrent(work) || isAnswered(work) ? START : IDLE;
+              : edited || !StatusMapper.isCurrent(work) || hasConsent(work) ? START : IDLE;
         }
-        // The finalizer tells that work had started, even where its status was lost.
+        // The finalizer shows that the work had started, even if its status was lost.
         yield status.frozen() || work.hasFinalizer(Names.FINALIZER) ? RESUME : START;
       }
     };
   }
 
-  /** The answer may have come while the runner was ending. */
-  private static boolean isAnswered(Work work) {
+  /**
+   * Whether the spec already has the {@code allowUnsafe} or the approval that the work waits for.
+   * That edit may have arrived while the runner was ending.
+   */
+  private static boolean hasConsent(Work work) {
     PlanStatus plan = work.getStatus().plan();
     WorkSpec spec = work.getSpec();
     return Condition.Type.Stalled.in(work.getStatus().conditions())
@@ -76,7 +85,10 @@ public enum NextAction {
                     .equalsIgnoreCase(requireNonNullElse(spec.approval().plan(), "").strip()));
   }
 
-  /** A revert that has stopped is tried again after any edit. */
+  /**
+   * Whether completed work is to be reverted now. A revert that has failed is retried after any
+   * edit of the spec.
+   */
   public static boolean wantsRevert(Work work) {
     return work.getSpec().reverts()
         && !isCancelling(work)

@@ -11,22 +11,26 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Translates between the engine's plan and the API's, which must fit into a resource. */
+/**
+ * Converts between the engine's {@link Plan} and {@code status.plan}. A large plan must fit into a
+ * resource, so it loses detail first, and then its last steps.
+ */
 public final class PlanMapper {
-  private static final int MOST_BYTES = 160 * 1024;
-  private static final int MOST_SENTENCES = 20;
+  private static final int MAX_BYTES = 160 * 1024;
+  private static final int MAX_SENTENCES = 20;
 
-  /** How long a statement may be, from the most detailed form to the least. */
-  private static final List<Integer> DETAIL = List.of(20_000, 2_000, 200, 60);
+  /** The lengths to which statements are cut, tried in this order until all steps fit. */
+  private static final List<Integer> STATEMENT_LENGTHS = List.of(20_000, 2_000, 200, 60);
 
-  private static final int SHORTEST_WITH_EFFECTS = 200;
+  /** Below this statement length, a step's effects are left out too. */
+  private static final int MIN_LENGTH_WITH_EFFECTS = 200;
 
   private PlanMapper() {}
 
   public static PlanStatus status(Plan plan) {
     List<PlanStatus.Step> steps = List.of();
-    for (int length : DETAIL) {
-      steps = fitting(plan.steps().stream().map(step -> status(step, length)).toList());
+    for (int length : STATEMENT_LENGTHS) {
+      steps = stepsThatFit(plan.steps().stream().map(step -> status(step, length)).toList());
       if (steps.size() == plan.steps().size()) {
         break;
       }
@@ -38,15 +42,15 @@ public final class PlanMapper {
         plan.estimatedBytes(),
         steps,
         plan.omittedSteps() + plan.steps().size() - steps.size(),
-        few(plan.unsafe()),
-        few(plan.notes()));
+        limitSentences(plan.unsafe()),
+        limitSentences(plan.notes()));
   }
 
-  private static List<PlanStatus.Step> fitting(List<PlanStatus.Step> steps) {
+  private static List<PlanStatus.Step> stepsThatFit(List<PlanStatus.Step> steps) {
     int count = 0;
     for (int bytes = 0; count < steps.size(); count++) {
       bytes += Json.writeWithoutNulls(steps.get(count)).getBytes(UTF_8).length + 1;
-      if (bytes > MOST_BYTES) {
+      if (bytes > MAX_BYTES) {
         break;
       }
     }
@@ -54,7 +58,7 @@ public final class PlanMapper {
   }
 
   private static PlanStatus.Step status(Plan.Step step, int length) {
-    boolean detailed = length >= SHORTEST_WITH_EFFECTS;
+    boolean detailed = length >= MIN_LENGTH_WITH_EFFECTS;
     Plan.Effects effects = detailed ? step.effects() : null;
     return new PlanStatus.Step(
         step.table(),
@@ -66,7 +70,7 @@ public final class PlanMapper {
         step.estimatedBytes(),
         unlessEmpty(
             detailed
-                ? few(step.findings())
+                ? limitSentences(step.findings())
                 : step.findings().stream()
                     .map(finding -> finding.split(":", 2)[0])
                     .distinct()
@@ -88,13 +92,13 @@ public final class PlanMapper {
         detailed ? unlessEmpty(step.retainedAs()) : null);
   }
 
-  private static List<String> few(List<String> sentences) {
+  private static List<String> limitSentences(List<String> sentences) {
     Stream<String> shown = sentences.stream().map(sentence -> Texts.truncate(sentence, 1_000));
-    return sentences.size() <= MOST_SENTENCES
+    return sentences.size() <= MAX_SENTENCES
         ? shown.toList()
         : Stream.concat(
-                shown.limit(MOST_SENTENCES - 1),
-                Stream.of("And %d more.".formatted(sentences.size() - MOST_SENTENCES + 1)))
+                shown.limit(MAX_SENTENCES - 1),
+                Stream.of("And %d more.".formatted(sentences.size() - MAX_SENTENCES + 1)))
             .toList();
   }
 

@@ -14,18 +14,21 @@ import java.util.Set;
 import java.util.TreeMap;
 
 /**
- * The edit of a spec that lets waiting work go on.
+ * The edit that lets waiting work continue: resume, allow, approve, retry or release the cutover.
  *
- * @param spec what is merged into it
+ * @param spec the fields to merge into the resource's spec
  */
 public record SpecPatch(Map<String, Object> spec) {
-  /** Nothing where the work waits for no edit, or for one that only its author can make. */
+  /**
+   * Returns the edit that the work waits for. Empty if it waits for none, or for one that only its
+   * author can write, such as corrected SQL.
+   */
   public static Optional<SpecPatch> of(Work work) {
     WorkStatus status = work.getStatus();
     String reason = Condition.Type.Ready.in(status.conditions()).map(Condition::reason).orElse("");
     PlanStatus plan = status.plan();
     Map<String, Object> spec = Map.of();
-    if (reason.equals("Suspended")) {
+    if (reason.equals(StatusMapper.SUSPENDED_REASON)) {
       spec = Map.of("suspend", false);
     } else if (reason.equals(Reason.UnsafeChange.name())) {
       spec = Map.of("allowUnsafe", true);
@@ -39,7 +42,7 @@ public record SpecPatch(Map<String, Object> spec) {
         && !StatusMapper.phase(status).isFinal()) {
       spec = Map.of("cutover", Map.of("hold", false));
     }
-    return Optional.of(new SpecPatch(spec)).filter(release -> !release.spec.isEmpty());
+    return Optional.of(new SpecPatch(spec)).filter(patch -> !patch.spec.isEmpty());
   }
 
   public static SpecPatch retry(Work work) {
@@ -47,7 +50,10 @@ public record SpecPatch(Map<String, Object> spec) {
         new TreeMap<>(Map.of("attempt", work.getSpec().attempt() + 1, "cancel", false)));
   }
 
-  /** The names of resources and the hash of a plan need no quoting. */
+  /**
+   * Returns the kubectl command that applies this patch. Resource names and plan hashes need no
+   * shell quoting.
+   */
   public String command(Work work) {
     return "kubectl -n %s patch %s %s --type=merge -p '%s'"
         .formatted(

@@ -24,26 +24,38 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Translates between the engine's snapshots and the status of work. */
+/**
+ * Converts between the engine's {@link JobStatus} and a resource's {@link WorkStatus}, and answers
+ * questions about a stored status. The stored status holds all that a new runner needs to resume.
+ */
 public final class StatusMapper {
+  /** The reason of the conditions of suspended work. */
+  static final String SUSPENDED_REASON = "Suspended";
+
   private StatusMapper() {}
 
-  /** Whether a runner that shows this snapshot has stopped for good, and holds nothing. */
-  public static boolean hasEnded(JobStatus snapshot) {
-    return snapshot.phase().isFinal() || snapshot.awaitsConsent();
+  /** Whether the runner has stopped for good and holds nothing on any server. */
+  public static boolean hasEnded(JobStatus jobStatus) {
+    return jobStatus.phase().isFinal() || jobStatus.awaitsConsent();
   }
 
-  /** The same, for the status that was made of such a snapshot. */
+  /**
+   * Whether the stored status is that of a runner that has stopped for good, or of work that has
+   * not started.
+   */
   public static boolean hasEnded(WorkStatus status) {
     return !status.frozen() || phase(status).isFinal();
   }
 
-  /** False for a newer operator's status, whose phase may be unknown. */
+  /**
+   * Whether the phase is final. False for a newer version's status, whose phase may be unknown
+   * here.
+   */
   public static boolean isFinal(WorkStatus status) {
     return !isFromNewerVersion(status) && phase(status).isFinal();
   }
 
-  /** Whether the status is about the present spec. */
+  /** Whether the status describes the current generation of the spec. */
   public static boolean isCurrent(Work work) {
     return work.getStatus().observedGeneration() == work.getMetadata().getGeneration();
   }
@@ -54,6 +66,10 @@ public final class StatusMapper {
             && Stream.of(Phase.values()).noneMatch(phase -> phase.name().equals(status.phase())));
   }
 
+  /**
+   * Whether the work has stopped before creating anything, to wait for {@code allowUnsafe} or an
+   * approval.
+   */
   public static boolean awaitsConsent(WorkStatus status) {
     return !status.frozen()
         && Condition.Type.Stalled.in(status.conditions())
@@ -68,7 +84,10 @@ public final class StatusMapper {
     return status.phase() == null ? Phase.Pending : Phase.valueOf(status.phase());
   }
 
-  /** Until the work has one, the version of the resource is still that of its creation. */
+  /**
+   * Returns the number that orders work created within the same second. It is the resource version
+   * at creation, which is still the current one when the first status is written.
+   */
   public static long ticket(Work work) {
     String version = requireNonNullElse(work.getMetadata().getResourceVersion(), "");
     return work.getStatus().ticket() != 0
@@ -76,11 +95,12 @@ public final class StatusMapper {
         : version.matches("\\d{1,18}") ? Long.parseLong(version) : 1;
   }
 
-  /** The status of work that has no runner, and is known to hold nothing. */
+  /** Returns the status of work that cannot start yet and has created nothing. */
   public static WorkStatus waiting(Work work, String change, Problem problem) {
     return of(work, change, false, JobStatus.NEW, problem);
   }
 
+  /** Returns the status of work that was cancelled before it started. */
   public static WorkStatus abandoned(Work work, String change) {
     return of(
         work,
@@ -91,74 +111,76 @@ public final class StatusMapper {
   }
 
   /**
-   * The status of work that has started.
+   * Returns the status of work that has started.
    *
-   * @param obstacle what the operator itself waits for, which takes the place of the runner's
-   *     problem
+   * @param obstacle a problem found outside the engine, such as a missing Secret, which is shown
+   *     instead of the runner's own
    */
   public static WorkStatus started(
-      Work work, String change, JobStatus snapshot, @Nullable Problem obstacle) {
+      Work work, String change, JobStatus jobStatus, @Nullable Problem obstacle) {
     return of(
         work,
         change,
-        !hasEnded(snapshot)
-            || snapshot.phase() == Phase.Completed
-            || snapshot.phase() == Phase.Reverted,
-        snapshot,
+        !hasEnded(jobStatus)
+            || jobStatus.phase() == Phase.Completed
+            || jobStatus.phase() == Phase.Reverted,
+        jobStatus,
         obstacle);
   }
 
   private static WorkStatus of(
-      Work work, String change, boolean frozen, JobStatus snapshot, @Nullable Problem obstacle) {
-    Problem problem = obstacle != null ? obstacle : snapshot.problem();
+      Work work, String change, boolean frozen, JobStatus jobStatus, @Nullable Problem obstacle) {
+    Problem problem = obstacle != null ? obstacle : jobStatus.problem();
     String reason =
         problem != null
             ? problem.reason().name()
-            : isSuspended(snapshot) ? "Suspended" : snapshot.phase().name();
+            : isSuspended(jobStatus) ? SUSPENDED_REASON : jobStatus.phase().name();
     String message =
-        problem == null ? snapshot.message() : problem.getMessage() + wayOut(work, snapshot);
+        problem == null
+            ? jobStatus.message()
+            : problem.getMessage() + finalizerHint(work, jobStatus);
     Conditions conditions =
         conditions(work)
-            .health(health(work, snapshot, problem), reason, message)
+            .health(health(work, jobStatus, problem), reason, message)
             .without(Condition.Type.Drifted);
-    milestone(conditions, Condition.Type.Copied, snapshot.copied(), "Every row has been copied.");
+    milestone(conditions, Condition.Type.Copied, jobStatus.copied(), "Every row has been copied.");
     milestone(
         conditions,
         Condition.Type.CaughtUp,
-        snapshot.caughtUp(),
+        jobStatus.caughtUp(),
         "The target has the latest writes.");
     milestone(
-        conditions, Condition.Type.Verified, snapshot.verified(), "Every row has been verified.");
-    ThrottleState throttling = snapshot.throttling();
+        conditions, Condition.Type.Verified, jobStatus.verified(), "Every row has been verified.");
+    ThrottleState throttling = jobStatus.throttling();
     conditions.set(
         Condition.Type.Throttled,
         throttling != null,
         throttling == null ? "NotThrottled" : throttling.cause().name(),
         throttling == null ? "" : throttling.message());
     String nextWindow =
-        snapshot.phase().isFinal()
+        jobStatus.phase().isFinal()
             ? null
             : Optional.ofNullable(ControlsMapper.controls(work).cutover().window())
                 .flatMap(window -> window.nextOpening(Instant.now()))
                 .map(Instant::toString)
                 .orElse(null);
-    JobStatus.CutoverRecord cutover = snapshot.cutover();
+    JobStatus.CutoverRecord cutover = jobStatus.cutover();
     return new WorkStatus(
         work.getMetadata().getGeneration(),
-        snapshot.phase().name(),
+        jobStatus.phase().name(),
         Conditions.shorten(message),
         work.getSpec().attempt(),
         change,
         frozen,
         ticket(work),
         conditions.build(),
-        snapshot.plan() == null ? null : PlanMapper.status(snapshot.plan()),
-        snapshot.progress().equals(JobStatus.NEW.progress()) && snapshot.plan() == null
+        jobStatus.plan() == null ? null : PlanMapper.status(jobStatus.plan()),
+        jobStatus.progress().equals(JobStatus.NEW.progress()) && jobStatus.plan() == null
             ? null
-            : progress(snapshot.progress()),
-        snapshot.shards().isEmpty()
+            : progress(jobStatus.progress()),
+        jobStatus.shards().isEmpty()
             ? null
-            : snapshot.shards().stream()
+            : jobStatus.shards().stream()
                 .map(
                     shard ->
                         new WorkStatus.ShardStatus(
@@ -168,9 +190,9 @@ public final class StatusMapper {
                             shard.rowsVerified(),
                             text(shard.lag())))
                 .toList(),
-        snapshot.tables().isEmpty()
+        jobStatus.tables().isEmpty()
             ? null
-            : snapshot.tables().stream()
+            : jobStatus.tables().stream()
                 .map(
                     table ->
                         new WorkStatus.TableStatus(
@@ -185,35 +207,38 @@ public final class StatusMapper {
                 cutover.blockers().isEmpty() ? null : cutover.blockers(),
                 nextWindow,
                 cutover.overruns()),
-        JobResultMapper.comparison(snapshot.findings()),
-        JobResultMapper.positions(snapshot.findings()),
-        snapshot.checkpoint().isEmpty()
+        JobResultMapper.comparison(jobStatus.findings()),
+        JobResultMapper.positions(jobStatus.findings()),
+        jobStatus.checkpoint().isEmpty()
             ? null
-            : new WorkStatus.StoredCheckpoint(Checkpoint.FORMAT, snapshot.checkpoint()));
+            : new WorkStatus.StoredCheckpoint(Checkpoint.FORMAT, jobStatus.checkpoint()));
   }
 
-  private static boolean isSuspended(JobStatus snapshot) {
-    return snapshot.suspended() && !snapshot.phase().isFinal();
+  private static boolean isSuspended(JobStatus jobStatus) {
+    return jobStatus.suspended() && !jobStatus.phase().isFinal();
   }
 
-  /** Cancelled work is Stalled too: it will never be Ready unless a person acts. */
-  private static Health health(Work work, JobStatus snapshot, @Nullable Problem problem) {
+  /**
+   * Maps the job's state to a health. Cancelled work is Stalled too, since it never becomes Ready
+   * unless a person acts.
+   */
+  private static Health health(Work work, JobStatus jobStatus, @Nullable Problem problem) {
     boolean reverts = work.getSpec().reverts();
-    if (snapshot.phase() == Phase.Completed && problem == null) {
+    if (jobStatus.phase() == Phase.Completed && problem == null) {
       return reverts && !NextAction.isCancelling(work) ? Health.RECONCILING : Health.READY;
     }
-    if (snapshot.phase().isFinal()) {
-      return snapshot.phase() == Phase.Reverted && reverts ? Health.READY : Health.STALLED;
+    if (jobStatus.phase().isFinal()) {
+      return jobStatus.phase() == Phase.Reverted && reverts ? Health.READY : Health.STALLED;
     }
-    if (snapshot.awaitsConsent()
+    if (jobStatus.awaitsConsent()
         || (problem != null && problem.severity() == Problem.Severity.STALL)) {
       return Health.STALLED;
     }
-    return isSuspended(snapshot) ? Health.SUSPENDED : Health.RECONCILING;
+    return isSuspended(jobStatus) ? Health.SUSPENDED : Health.RECONCILING;
   }
 
-  private static String wayOut(Work work, JobStatus snapshot) {
-    if (!work.isMarkedForDeletion() || hasEnded(snapshot)) {
+  private static String finalizerHint(Work work, JobStatus jobStatus) {
+    if (!work.isMarkedForDeletion() || hasEnded(jobStatus)) {
       return "";
     }
     return " The deletion waits for this. To let go without cleaning up, remove the finalizer %s."
@@ -246,8 +271,8 @@ public final class StatusMapper {
   }
 
   /**
-   * The stored status, confirmed for the present generation. Whether it is as wished may have
-   * changed.
+   * Returns the stored status of finished work, confirmed for the current generation. Its health is
+   * judged again, since {@code revert} may have been set or unset.
    */
   public static WorkStatus confirmed(Work work) {
     WorkStatus status = work.getStatus();
@@ -271,7 +296,7 @@ public final class StatusMapper {
     return status.restated(work.getMetadata().getGeneration(), message, conditions.build());
   }
 
-  /** The conditions of work whose status this version cannot go on from. */
+  /** Returns the conditions for work whose status was written by a newer version. */
   public static List<Condition> newerVersionConditions(Work work) {
     return conditions(work)
         .health(
@@ -282,7 +307,8 @@ public final class StatusMapper {
   }
 
   /**
-   * Where a new runner starts. Rates and lag are left out, since they are true only for a moment.
+   * Restores the job's status from which a new runner resumes. Rates and lag are left out, since
+   * they are out of date.
    */
   public static JobStatus jobStatus(WorkStatus status) {
     WorkStatus.Progress progress = status.progress();

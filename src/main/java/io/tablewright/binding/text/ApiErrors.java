@@ -6,7 +6,7 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import java.net.HttpURLConnection;
 import java.util.Set;
 
-/** How errors of the API server are told. */
+/** Classifies the errors of the Kubernetes API server, and extracts their messages. */
 public final class ApiErrors {
 
   private ApiErrors() {}
@@ -26,7 +26,9 @@ public final class ApiErrors {
         && refusal.getCode() == HttpURLConnection.HTTP_CONFLICT;
   }
 
-  /** Whether the API server understood the request, and would refuse it again. */
+  /**
+   * Whether the API server understood the request and refused it, so that a retry would not help.
+   */
   public static boolean isRefusal(KubernetesClientException failure) {
     return Set.of(400, 403, 404, 413, 422).contains(failure.getCode());
   }

@@ -11,7 +11,7 @@ import java.nio.charset.StandardCharsets;
 import java.util.Set;
 import java.util.regex.Pattern;
 
-/** Text on its way in from a file, or out to a log or a terminal. */
+/** Decodes text from files, and makes untrusted text safe for a log, a terminal or Markdown. */
 public final class Texts {
   private static final Pattern CONTROL =
       Pattern.compile("[\\p{Cc}\\u2028\\u2029\\u202A-\\u202E\\u2066-\\u2069]");
@@ -19,38 +19,43 @@ public final class Texts {
   private Texts() {}
 
   /**
-   * Reads UTF-8, or UTF-16 with a byte-order mark, and throws a {@link Problem} for anything else.
+   * Decodes UTF-8, or UTF-16 with a byte-order mark. Throws a {@link Problem} for any other
+   * encoding.
    *
-   * @param subject begins the sentence that says so
+   * @param subject names the input at the start of that problem's message
    */
   public static String decode(byte[] bytes, String subject) {
-    boolean wide =
+    boolean isUtf16 =
         bytes.length >= 2
             && Set.of(0xFEFF, 0xFFFE).contains((bytes[0] & 0xFF) << 8 | (bytes[1] & 0xFF));
-    Charset charset = wide ? StandardCharsets.UTF_16 : UTF_8;
+    Charset charset = isUtf16 ? StandardCharsets.UTF_16 : UTF_8;
     ByteBuffer in = ByteBuffer.wrap(bytes);
     CharBuffer out = CharBuffer.allocate(bytes.length);
-    boolean broken = charset.newDecoder().decode(in, out, true).isError();
+    boolean malformed = charset.newDecoder().decode(in, out, true).isError();
     String text = out.flip().toString();
-    // UTF-16 without its mark passes for UTF-8 that is full of zeros.
+    // UTF-16 without a byte-order mark decodes as valid UTF-8 that is full of zero bytes.
     int zero = text.indexOf('\0');
-    if (broken || zero >= 0) {
+    if (malformed || zero >= 0) {
       throw Problem.stall(
-          Reason.InvalidSql,
-          "%s is neither UTF-8 nor UTF-16 with a byte-order mark: line %d has the byte 0x%02X. Save it as UTF-8."
-              .formatted(
-                  subject,
-                  1
-                      + text.chars()
-                          .limit(zero >= 0 ? zero : text.length())
-                          .filter(c -> c == '\n')
-                          .count(),
-                  zero >= 0 ? 0 : in.get()));
+              Reason.InvalidSql,
+              "%s is neither UTF-8 nor UTF-16 with a byte-order mark: line %d has the byte 0x%02X."
+                  .formatted(
+                      subject,
+                      1
+                          + text.chars()
+                              .limit(zero >= 0 ? zero : text.length())
+                              .filter(c -> c == '\n')
+                              .count(),
+                      zero >= 0 ? 0 : in.get()))
+          .withRemedy("Save it as UTF-8.");
     }
     return text.replaceFirst("^\uFEFF", "");
   }
 
-  /** As one line that cannot move a cursor, or pass for two entries of a log. */
+  /**
+   * Escapes control characters, so that the text can neither move a terminal's cursor nor forge a
+   * second log entry.
+   */
   public static String line(String text) {
     return CONTROL
         .matcher(text)
@@ -61,12 +66,12 @@ public final class Texts {
                     : "\\\\u%04x".formatted((int) control.group().charAt(0)));
   }
 
-  /** As one line that Markdown shows as it is, also in a table. */
+  /** Escapes the text so that Markdown shows it literally on one line, also in a table cell. */
   public static String markdown(String text) {
     return line(text).replaceAll("[\\p{Punct}&&[^-,/]]", "\\\\$0");
   }
 
-  /** At most this many characters, the last of which tells of a cut. */
+  /** Cuts the text to at most {@code length} characters, and ends a cut text with an ellipsis. */
   public static String truncate(String text, int length) {
     return text.codePointCount(0, text.length()) <= length
         ? text

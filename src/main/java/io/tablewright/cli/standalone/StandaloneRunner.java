@@ -7,8 +7,12 @@ import io.tablewright.api.Condition;
 import io.tablewright.api.Names;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.runner.DependencyCheck;
+import io.tablewright.binding.runner.LocalRunner;
 import io.tablewright.binding.spec.JobInputs;
+import io.tablewright.binding.status.CleanupRule;
 import io.tablewright.binding.status.ControlsMapper;
+import io.tablewright.binding.status.NextAction;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
@@ -24,16 +28,13 @@ import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.ServerCheck;
 import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.JobEvent;
-import io.tablewright.transfer.progress.JobListener;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.retention.RetentionCleanup;
 import io.tablewright.transfer.retention.RetentionState;
 import io.tablewright.transfer.runner.PlanPreview;
-import io.tablewright.transfer.runner.Runner;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.time.Duration;
@@ -43,161 +44,200 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
 
-/** Takes one piece of work to its end in this process, with a {@link StateFile} for its status. */
-public final class StandaloneRunner implements JobListener {
-  private static final Duration GLANCE = Duration.ofMillis(250);
-  private static final String GIVEN = Names.GROUP + "/given";
+/**
+ * Runs one SchemaMigration or ShardMove to its end for {@code tablewright run}. It polls the same
+ * {@link LocalRunner} as the operator, with a {@link StateFile} in place of the API server and the
+ * terminal in place of Events.
+ */
+public final class StandaloneRunner {
+  private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
 
-  private final Work given;
+  /**
+   * Holds a digest of what the command asked for, to tell a repeated command from a different one.
+   */
+  private static final String REQUEST_ANNOTATION = Names.GROUP + "/given";
+
+  /** The events that are printed. The others are visible in the status line. */
+  private static final Set<JobEvent.Kind> PRINTED_EVENTS =
+      Set.of(
+          JobEvent.Kind.StatementsSkipped,
+          JobEvent.Kind.Resumed,
+          JobEvent.Kind.Verified,
+          JobEvent.Kind.MismatchRepaired,
+          JobEvent.Kind.Resync,
+          JobEvent.Kind.BlockerKilled);
+
+  private final Work requested;
+  private final JobInputs inputs;
   private final Job job;
   private final String change;
   private final StateFile file;
-  private final ProgressDisplay screen;
-  private final ShutdownHook interruption;
+  private final ProgressDisplay display;
+  private final ShutdownHook shutdown;
+
+  /** The requested work with the edits from other terminals, and its latest status. */
   private Work work;
 
   public StandaloneRunner(
-      Work given, JobInputs assignment, ProgressDisplay screen, ShutdownHook interruption) {
-    this.given = given;
-    this.screen = screen;
-    this.interruption = interruption;
-    job = assignment.job();
+      Work requested, JobInputs inputs, ProgressDisplay display, ShutdownHook shutdown) {
+    this.requested = requested;
+    this.inputs = inputs;
+    this.display = display;
+    this.shutdown = shutdown;
+    job = inputs.job();
     change = job.id().change();
 
-    work = given;
-    given
+    work = requested;
+    requested
         .getMetadata()
         .setAnnotations(
             Map.of(
-                GIVEN,
-                Digests.of(List.of(Json.write(given.getSpec()), change)),
+                REQUEST_ANNOTATION,
+                Digests.of(List.of(Json.write(requested.getSpec()), change)),
                 StateFile.DATABASES,
                 Digests.listText(job.endpoints().stream().map(Endpoint::identity).toList())));
-    given.getMetadata().setGeneration(1L);
-    file = StateFile.of(given);
+    requested.getMetadata().setGeneration(1L);
+    file = StateFile.of(requested);
   }
 
   public ExitCode run() throws IOException, InterruptedException {
-    // The runner would wait for ever for a password to become right.
+    // Checked first, because the runner would retry a wrong password for ever.
     job.endpoints().forEach(ServerCheck::check);
     try (FileChannel _claim = file.claim()) {
-      JobStatus previous = resume();
-      obeyEdits();
+      JobStatus previous = startingStatus();
+      readEdits();
       if (!work.getSpec().repeats() && !work.getSpec().reverts() && PlanPreview.hasRun(job)) {
-        screen.say(
+        display.say(
             "%s has run before, and does not run twice. To make the same change again, give it another name."
                 .formatted(WorkSource.name(work)));
       }
-      Runner runner =
-          Runner.start(job, ControlsMapper.controls(work), previous, Tuning.DEFAULT, this);
+      LocalRunner runner =
+          new LocalRunner(
+              work,
+              change,
+              inputs,
+              previous,
+              _work -> inputs,
+              DependencyCheck.NONE,
+              (event, _shard, _table) -> print(event));
       try (runner) {
-        follow(runner);
+        pollUntilStopped(runner);
       }
-      store(runner.snapshot());
-      return conclude(runner.snapshot());
+      saveStatus(runner.status(work));
+      return reportOutcome(runner.jobStatus());
     }
   }
 
-  /** The ledger, and not this file, knows whether the work has completed. */
-  private JobStatus resume() throws IOException {
+  /**
+   * Returns the status that the runner starts from: the stored one if the last run was interrupted.
+   * After any other run it starts anew, because repeating the command is a request to try again.
+   * The runner then learns from the ledger whether the work has completed or is to be reverted.
+   */
+  private JobStatus startingStatus() throws IOException {
     Work last = file.read().orElse(null);
-    if (last != null && StatusMapper.isFromNewerVersion(last.getStatus())) {
+    NextAction action = last == null ? NextAction.START : NextAction.next(last, change);
+    if (action == NextAction.LEAVE_ALONE) {
       throw CommandException.mistake("A newer tablewright began this work. Use that one.");
     }
-    boolean unfinished = last != null && !StatusMapper.hasEnded(last.getStatus());
-    if (last != null
-        && unfinished
-        && !change.equals(last.getStatus().change())
-        && !given.getSpec().declares()) {
+    WorkStatus interrupted = last != null && action == NextAction.RESUME ? last.getStatus() : null;
+    if (interrupted != null
+        && !change.equals(interrupted.change())
+        && !requested.getSpec().declares()) {
       throw CommandException.mistake(
           "%s is unfinished, and made another change. Repeat that command with --cancel first."
-              .formatted(WorkSource.name(given)));
+              .formatted(WorkSource.name(requested)));
     }
-    if (last == null
-        || !Objects.equals(
-            last.getMetadata().getAnnotations().get(GIVEN),
-            given.getMetadata().getAnnotations().get(GIVEN))
-        || Set.of(Phase.Failed, Phase.Cancelled).contains(StatusMapper.phase(last.getStatus()))) {
+    if (last == null || !keepsEditsOf(last)) {
       file.forgetEdits();
     }
-    return last != null && unfinished ? StatusMapper.jobStatus(last.getStatus()) : JobStatus.NEW;
+    return interrupted == null ? JobStatus.NEW : StatusMapper.jobStatus(interrupted);
   }
 
-  private void follow(Runner runner) throws InterruptedException {
+  /**
+   * Edits, such as a released hold, carry over only if the same command is repeated and its last
+   * run neither failed nor was cancelled.
+   */
+  private boolean keepsEditsOf(Work last) {
+    return Objects.equals(
+            last.getMetadata().getAnnotations().get(REQUEST_ANNOTATION),
+            requested.getMetadata().getAnnotations().get(REQUEST_ANNOTATION))
+        && !Set.of(Phase.Failed, Phase.Cancelled).contains(StatusMapper.phase(last.getStatus()));
+  }
+
+  /** Returns when the job has ended, or the process is told to stop. */
+  private void pollUntilStopped(LocalRunner runner) throws InterruptedException {
     if (work.getSpec().cutover().hold()) {
-      screen.say(
+      display.say(
           "The cutover is held. To release it: tablewright cutover --local "
-              + given.getMetadata().getName());
+              + requested.getMetadata().getName());
     }
-    for (JobStatus now = runner.snapshot(); !StatusMapper.hasEnded(now); now = runner.snapshot()) {
-      store(now);
-      screen.show(List.of(StatusLine.of(work)));
-      if (interruption.comesWithin(GLANCE)) {
+    while (runner.poll(work, change, this::saveStatus)) {
+      display.show(List.of(StatusLine.of(work)));
+      if (shutdown.comesWithin(POLL_INTERVAL)) {
         return;
       }
-      obeyEdits();
-      runner.control(ControlsMapper.controls(work));
+      readEdits();
     }
   }
 
-  private void obeyEdits() {
-    Work edited = file.edited(given);
+  private void readEdits() {
+    Work edited = file.edited(requested);
     edited.replaceStatus(work.getStatus());
     work = edited;
   }
 
-  private void store(JobStatus snapshot) {
-    WorkStatus status = StatusMapper.started(work, change, snapshot, null);
+  private void saveStatus(WorkStatus status) {
     if (!status.equals(work.getStatus())) {
       work.replaceStatus(status);
       file.write(work);
     }
   }
 
-  private ExitCode conclude(JobStatus end) {
+  private ExitCode reportOutcome(JobStatus end) {
     if (!StatusMapper.hasEnded(end)) {
-      screen.say(
+      display.say(
           "Stopped. Repeat the command to go on, or with --cancel to remove what it has created.");
       return ExitCode.INTERRUPTED;
     }
     if (end.awaitsConsent()) {
       PlanText.text(
               PlanText.Outcome.of(WorkSource.name(work), requireNonNull(work.getStatus().plan())))
-          .forEach(screen::say);
-      screen.say(
+          .forEach(display::say);
+      display.say(
           requireNonNull(end.problem()).reason() == Reason.UnsafeChange
               ? "Nothing was changed. Add --allow-unsafe to go on."
               : "Nothing was changed. Run tablewright approve --local %s, then repeat the command."
-                  .formatted(given.getMetadata().getName()));
+                  .formatted(requested.getMetadata().getName()));
       return ExitCode.CONSENT;
     }
-    screen.finish(StatusLine.of(work));
+    display.finish(StatusLine.of(work));
     boolean ready = Condition.Type.Ready.holdsIn(work.getStatus().conditions());
     if (ready) {
-      tidy();
+      cleanUpRetainedTables();
     }
-    return ready || (given.getSpec().cancel() && end.phase() == Phase.Cancelled)
+    return ready || (requested.getSpec().cancel() && end.phase() == Phase.Cancelled)
         ? ExitCode.DONE
         : ExitCode.FAILED;
   }
 
-  /** No operator is there to drop what this machine's runs have retained. */
-  private void tidy() {
+  /**
+   * Lists the tables that this work retains, and drops the expired ones of earlier runs on this
+   * machine, since no operator is there to do so.
+   */
+  private void cleanUpRetainedTables() {
     try {
       Instant now = Instant.now();
       RetentionState.of(job, ControlsMapper.controls(work)).retained().stream()
           .filter(table -> table.until().isAfter(now.plusSeconds(1)))
           .forEach(
               table ->
-                  screen.say(
+                  display.say(
                       "%s is kept for --revert until %s. A later run on this machine drops it."
                           .formatted(table.name(), table.until())));
-      Set<List<String>> ours =
+      Set<List<String>> droppable =
           StateFile.all().stream()
               .flatMap(each -> each.readEdited().stream())
-              .filter(
-                  stored ->
-                      StatusMapper.hasEnded(stored.getStatus()) && StatusMapper.isCurrent(stored))
+              .filter(CleanupRule::allowsStandalone)
               .map(
                   stored ->
                       List.of(
@@ -210,30 +250,18 @@ public final class StandaloneRunner implements JobListener {
               endpoint ->
                   new RetentionCleanup(
                           endpoint,
-                          id -> ours.contains(List.of(id.kind(), id.namespace(), id.name())))
+                          id -> droppable.contains(List.of(id.kind(), id.namespace(), id.name())))
                       .run());
     } catch (Problem | SqlError e) {
-      screen.say(
-          "The retained tables could not be looked after: "
+      display.say(
+          "The retained tables could not be listed or dropped:  "
               + requireNonNull(CommandException.of(e)).getMessage());
     }
   }
 
-  @Override
-  public void changed() {}
-
-  /** The others show in the status. */
-  @Override
-  public void happened(JobEvent notice) {
-    if (Set.of(
-            JobEvent.Kind.StatementsSkipped,
-            JobEvent.Kind.Resumed,
-            JobEvent.Kind.Verified,
-            JobEvent.Kind.MismatchRepaired,
-            JobEvent.Kind.Resync,
-            JobEvent.Kind.BlockerKilled)
-        .contains(notice.kind())) {
-      screen.say(notice.message());
+  private void print(JobEvent event) {
+    if (PRINTED_EVENTS.contains(event.kind())) {
+      display.say(event.message());
     }
   }
 }

@@ -1,6 +1,9 @@
 package io.tablewright.operator.config;
 
-/** A fault in how the operator is installed. Its message says what to do, and the process ends. */
+/**
+ * A mistake in how the operator is installed. The process logs the message, which includes the
+ * remedy, and exits.
+ */
 public final class InstallationException extends RuntimeException {
   private static final long serialVersionUID = 1;
 

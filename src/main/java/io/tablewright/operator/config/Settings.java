@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** What can be set by environment variables or system properties. */
+/** The operator's settings, read from environment variables or system properties. */
 @ConfigMapping(prefix = "tablewright")
 public interface Settings {
   /** How often status is refreshed while work runs or waits. */
@@ -22,17 +22,17 @@ public interface Settings {
   /** The hosts that a move's hooks may call, as host, host:port or *.domain. */
   Optional<List<String>> hookHosts();
 
-  /** The MySQL servers that Keyspaces may name, in the same forms. Without it, any. */
+  /** The MySQL servers that Keyspaces may name, as host, host:port or *.domain. By default, any. */
   Optional<List<String>> mysqlHosts();
 
-  /** Without it, all are watched. */
+  /** The namespaces to watch. By default, all. */
   Optional<Set<String>> namespaces();
 
-  /** The probes and the metrics. */
+  /** The host and port that serve the probes and the metrics. */
   @WithDefault("127.0.0.1:9090")
   String metricsAddress();
 
-  /** The status page, which is served on loopback alone. */
+  /** The port of the status page, which is served on loopback only. */
   @WithDefault("8080")
   int pagePort();
 
@@ -40,12 +40,15 @@ public interface Settings {
   URI githubUrl();
 
   /**
-   * The pod template, as JSON in base64, of the Jobs that run transfers. Without it, this process
-   * does.
+   * The pod template of worker Jobs, as JSON in base64. If it is unset, the operator runs all work
+   * in its own process.
    */
   Optional<String> workerTemplate();
 
-  /** Makes this process a worker: the name of its {@code Mailbox}, a slash, and that one's UID. */
+  /**
+   * Makes this process a worker. The value is the name of the worker's ConfigMap, a slash, and that
+   * ConfigMap's UID.
+   */
   Optional<String> workerMailbox();
 
   Election leaderElection();
@@ -55,7 +58,7 @@ public interface Settings {
     @WithDefault("true")
     boolean enabled();
 
-    /** Without it, the pod's own namespace, or that of the kubeconfig's context. */
+    /** The Lease's namespace. By default, the pod's own, or that of the kubeconfig's context. */
     Optional<String> namespace();
 
     @WithDefault("tablewright")

@@ -12,51 +12,59 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 
-/** The commits that this process reports on. */
+/**
+ * Publishes the state of ChangeSets as GitHub check runs, and remembers for each commit what was
+ * sent and which ChangeSet owns the check.
+ */
 public final class CheckReporter {
-  private static final Duration KEPT_UNUSED = Duration.ofHours(1);
+  private static final Duration CACHE_EXPIRY = Duration.ofHours(1);
 
-  /** The right to ask for a new run, of which one exists among all processes. */
+  /**
+   * The right to create a check run for one ChangeSet. Only one process has it at a time, so that
+   * no run is created twice.
+   */
   public interface Permit {
-    /** Throws a {@link Problem} while an earlier request may still take effect. */
+    /**
+     * Takes the permit, or throws a {@link Problem} while an earlier request may still take effect.
+     */
     void acquire();
 
-    /** Counts its time from now. */
+    /** Restarts the permit's timeout, just before a request is sent. */
     void renew();
 
-    /** Says that GitHub has answered. */
+    /** Gives the permit back once no request can still take effect. */
     void release();
   }
 
-  private record Use(CommitRuns runs, String owner, long time) {}
+  private record OwnedCheck(CommitRuns runs, String owner, long time) {}
 
   private final URI api;
-  private final Duration tenure;
-  private final Map<List<String>, Use> commits = new ConcurrentHashMap<>();
+  private final Duration ownershipTimeout;
+  private final Map<List<String>, OwnedCheck> commits = new ConcurrentHashMap<>();
 
-  /** {@code poll} is how often each ChangeSet reports. */
+  /** {@code poll} is the interval at which each ChangeSet publishes. */
   public CheckReporter(URI api, Duration poll) {
     this.api = api;
-    tenure = poll.plusSeconds(30);
+    ownershipTimeout = poll.plusSeconds(30);
   }
 
   /**
    * Sends what has changed, or throws the {@link Problem} that says why GitHub does not have it.
    *
-   * @param owner the ChangeSet's UID. A check is the first one's for as long as that goes on
-   *     reporting
+   * @param owner the ChangeSet's UID. A check belongs to the first ChangeSet that publishes it, for
+   *     as long as that ChangeSet keeps publishing
    */
   public void publish(
       String owner,
       ChangeSetSpec.GitHub spec,
       String appId,
       String privateKey,
-      ChangeSetSummary tally,
+      ChangeSetSummary summary,
       Permit permit) {
     long now = System.nanoTime();
-    commits.values().removeIf(use -> now - use.time() > KEPT_UNUSED.toNanos());
+    commits.values().removeIf(check -> now - check.time() > CACHE_EXPIRY.toNanos());
     String commit = spec.commit().toLowerCase(Locale.ROOT);
-    Use use =
+    OwnedCheck check =
         commits.compute(
             List.of(
                 appId,
@@ -66,7 +74,7 @@ public final class CheckReporter {
                 spec.checkName()),
             (_key, last) ->
                 last == null
-                    ? new Use(
+                    ? new OwnedCheck(
                         new CommitRuns(
                             new GitHubApp(
                                 api, spec.repository(), appId, Pem.privateKey(privateKey)),
@@ -74,15 +82,14 @@ public final class CheckReporter {
                             spec.checkName()),
                         owner,
                         now)
-                    : last.owner().equals(owner) || now - last.time() > tenure.toNanos()
-                        ? new Use(last.runs(), owner, now)
+                    : last.owner().equals(owner) || now - last.time() > ownershipTimeout.toNanos()
+                        ? new OwnedCheck(last.runs(), owner, now)
                         : last);
-    if (!use.owner().equals(owner)) {
+    if (!check.owner().equals(owner)) {
       throw Problem.stall(
-          Reason.GitHubRefused,
-          "Another ChangeSet reports this check on this commit. Give this one its own"
-              + " github.checkName.");
+              Reason.GitHubRefused, "Another ChangeSet reports this check on this commit.")
+          .withRemedy("Give this one its own github.checkName.");
     }
-    use.runs().publish(CheckRun.all(spec, tally), permit);
+    check.runs().publish(CheckRun.all(spec, summary), permit);
   }
 }

@@ -17,35 +17,39 @@ import java.util.TreeMap;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What one check run is to show. One without a conclusion is in progress. */
+/** The content of one GitHub check run. A run without a conclusion is in progress. */
 record CheckRun(String name, @Nullable String conclusion, String title, String summary) {
   static final int MOST_BYTES = 65_535;
   static final String MEMBER = " / ";
-  private static final String HEAD =
+  private static final String TABLE_HEADER =
       "| Work | Keyspace | Environment | Phase | State |\n|---|---|---|---|---|\n";
   private static final String LEFT_OUT = "\n%d more rows are left out.\n";
 
-  static List<CheckRun> all(ChangeSetSpec.GitHub spec, ChangeSetSummary tally) {
+  /** Returns the ChangeSet's run, followed by one for each member if {@code perMember} is set. */
+  static List<CheckRun> all(ChangeSetSpec.GitHub spec, ChangeSetSummary changeSet) {
     List<CheckRun> runs =
         new ArrayList<>(
             List.of(
                 of(
                     spec.checkName(),
-                    tally.state(),
-                    tally.succeeded() + " succeeded",
-                    summary(tally.message(), tally.members()))));
-    for (Work work : spec.perMember() ? tally.members() : List.<Work>of()) {
+                    changeSet.state(),
+                    changeSet.succeeded() + " succeeded",
+                    summary(changeSet.message(), changeSet.members()))));
+    for (Work work : spec.perMember() ? changeSet.members() : List.<Work>of()) {
       runs.add(
           of(
               spec.checkName() + MEMBER + ChangeSetSummary.name(work),
               ChangeSetSummary.stateOf(work),
               ChangeSetSummary.describe(work).phase(),
-              HEAD + row(work)));
+              TABLE_HEADER + row(work)));
     }
     return runs;
   }
 
-  /** For a member that has gone, whose run would otherwise never end. */
+  /**
+   * Concludes the run of a member that has left the ChangeSet, which would otherwise stay in
+   * progress for ever.
+   */
   static CheckRun withdrawn(String name) {
     return new CheckRun(name, "neutral", "No longer a member", "This work has left the ChangeSet.");
   }
@@ -62,12 +66,13 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
 
   static String summary(String message, List<Work> members) {
     StringBuilder text =
-        new StringBuilder(Texts.markdown(message) + "\n\n" + (members.isEmpty() ? "" : HEAD));
-    int room = MOST_BYTES - bytes(text.toString()) - bytes(LEFT_OUT.formatted(members.size()));
+        new StringBuilder(
+            Texts.markdown(message) + "\n\n" + (members.isEmpty() ? "" : TABLE_HEADER));
+    int bytesLeft = MOST_BYTES - bytes(text.toString()) - bytes(LEFT_OUT.formatted(members.size()));
     for (int shown = 0; shown < members.size(); shown++) {
       String row = row(members.get(shown));
-      room -= bytes(row);
-      if (room < 0) {
+      bytesLeft -= bytes(row);
+      if (bytesLeft < 0) {
         return text + LEFT_OUT.formatted(members.size() - shown);
       }
       text.append(row);

@@ -3,6 +3,7 @@ package io.tablewright.operator.github;
 import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import java.util.HashMap;
@@ -12,17 +13,24 @@ import java.util.Objects;
 import java.util.Set;
 import java.util.stream.Stream;
 
-/** The runs of one check on one commit. */
+/**
+ * Creates and updates the runs of one check on one commit, sending only what has changed.
+ *
+ * <p>Lock order: this object's monitor is held during calls to GitHub and to the permit, and
+ * neither takes another lock of ours.
+ */
 final class CommitRuns {
-  private static final int PAGE = 100;
+  private static final int PAGE_SIZE = 100;
 
   private final GitHubApp app;
   private final String commit;
   private final String checkName;
 
-  /** The newest run of each name, which is the one that GitHub shows. */
+  /** The id of the newest run of each name, which is the run that GitHub shows. */
+  @GuardedBy("this")
   private final Map<String, Long> ids = new HashMap<>();
 
+  @GuardedBy("this")
   private final Map<String, CheckRun> sent = new HashMap<>();
 
   CommitRuns(GitHubApp app, String commit, String checkName) {
@@ -32,17 +40,18 @@ final class CommitRuns {
   }
 
   synchronized void publish(List<CheckRun> wanted, CheckReporter.Permit permit) {
-    if (wanted.stream().anyMatch(run -> !sent.containsKey(run.name()))) {
+    Set<String> names = wanted.stream().map(CheckRun::name).collect(toSet());
+    if (!sent.keySet().containsAll(names)) {
       list();
     }
-    Set<String> names = wanted.stream().map(CheckRun::name).collect(toSet());
+
     Stream<CheckRun> gone =
         ids.keySet().stream()
             .filter(name -> name.startsWith(checkName + CheckRun.MEMBER) && !names.contains(name))
             .map(CheckRun::withdrawn);
     for (CheckRun run : Stream.concat(wanted.stream(), gone).toList()) {
       if (!run.equals(sent.get(run.name()))) {
-        // Until GitHub has answered, nothing is known of this run.
+        // If the request fails, the run's state on GitHub is unknown, so it must be sent again.
         sent.remove(run.name());
         if (!update(run)) {
           create(run, permit);
@@ -52,6 +61,7 @@ final class CommitRuns {
     }
   }
 
+  @GuardedBy("this")
   private void list() {
     Map<String, Long> found = new HashMap<>();
     for (int page = 1; ; page++) {
@@ -59,23 +69,26 @@ final class CommitRuns {
           app.call(
                   "GET",
                   "/commits/%s/check-runs?app_id=%d&filter=all&per_page=%d&page=%d"
-                      .formatted(commit, app.id(), PAGE, page),
+                      .formatted(commit, app.id(), PAGE_SIZE, page),
                   null)
               .path("check_runs");
       runs.forEach(
           run -> found.merge(run.path("name").asText(), run.path("id").asLong(), Math::max));
-      if (runs.size() < PAGE) {
+      if (runs.size() < PAGE_SIZE) {
         break;
       }
     }
-    // A list may lag behind what was just made.
-    found.forEach((name, id) -> ids.merge(name, id, Math::max));
+    // GitHub's list may not yet include a run that was just created, so known ids are kept.
+    for (Map.Entry<String, Long> run : found.entrySet()) {
+      ids.merge(run.getKey(), run.getValue(), Math::max);
+    }
   }
 
   /**
-   * Returns false if there is no run, or GitHub keeps it concluded. Only a newer one then shows
-   * progress.
+   * Updates the existing run. Returns false if there is none, or if GitHub keeps it concluded, so
+   * that only a new run can show progress.
    */
+  @GuardedBy("this")
   private boolean update(CheckRun run) {
     Long id = ids.get(run.name());
     if (id == null) {
@@ -86,7 +99,11 @@ final class CommitRuns {
         || (!now.path("status").asText().equals("completed") && !now.hasNonNull("conclusion"));
   }
 
-  /** The list is read under the permit, so that it has whatever an earlier request has made. */
+  /**
+   * Creates a run. The runs are listed again under the permit, to find any that an earlier request
+   * created.
+   */
+  @GuardedBy("this")
   private void create(CheckRun run, CheckReporter.Permit permit) {
     Long unusable = ids.get(run.name());
     app.requireAvailable();

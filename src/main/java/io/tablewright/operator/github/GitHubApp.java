@@ -37,15 +37,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A GitHub App's access to the checks of one repository. Every failure is a {@link Problem}, which
- * is thrown again, with nothing sent, until its pause is over. One thread uses it at a time.
+ * Calls GitHub's checks API for one repository, signed in as a GitHub App. Every failure is a
+ * {@link Problem}. Until the backoff after a failure has passed, calls send nothing and throw that
+ * problem again. Not thread-safe.
  */
 final class GitHubApp {
   private static final Duration TIMEOUT = Duration.ofSeconds(12);
-  private static final Duration RENEWAL = Duration.ofMinutes(5);
-  private static final Duration FIRST_PAUSE = Duration.ofSeconds(1);
-  private static final Duration LONGEST_PAUSE = Duration.ofMinutes(1);
-  private static final int LONGEST_EXCERPT = 200;
+  private static final Duration TOKEN_RENEWAL_MARGIN = Duration.ofMinutes(5);
+  private static final Duration INITIAL_BACKOFF = Duration.ofSeconds(1);
+  private static final Duration MAX_BACKOFF = Duration.ofMinutes(1);
+  private static final int MAX_EXCERPT_LENGTH = 200;
   private static final HttpClient CLIENT =
       HttpClient.newBuilder().version(HttpClient.Version.HTTP_1_1).build();
 
@@ -55,10 +56,10 @@ final class GitHubApp {
   private final PrivateKey key;
   private long id;
   private String token = "";
-  private Instant tokenEnds = Instant.MIN;
-  private @Nullable Problem trouble;
+  private Instant tokenExpiry = Instant.MIN;
+  private @Nullable Problem lastProblem;
   private Instant pausedUntil = Instant.MIN;
-  private Duration pause = FIRST_PAUSE;
+  private Duration backoff = INITIAL_BACKOFF;
 
   GitHubApp(URI api, String repository, String appId, PrivateKey key) {
     this.api = api.toString().replaceFirst("/+$", "");
@@ -67,38 +68,38 @@ final class GitHubApp {
     this.key = key;
   }
 
-  /** Its number, even where the Secret has its client id. */
+  /** Returns the App's numeric id, even if the Secret holds its client id. */
   long id() {
     signIn();
     return id;
   }
 
   void requireAvailable() {
-    if (trouble != null && Instant.now().isBefore(pausedUntil)) {
-      throw trouble;
+    if (lastProblem != null && Instant.now().isBefore(pausedUntil)) {
+      throw lastProblem;
     }
   }
 
-  /** {@code path} is within the repository. */
+  /** Sends a request. {@code path} is relative to the repository's URL. */
   JsonNode call(String method, String path, @Nullable Object body) {
     signIn();
     JsonNode answer = send(method, "/repos/" + repository + path, token, body);
-    pause = method.equals("GET") ? pause : FIRST_PAUSE;
+    backoff = method.equals("GET") ? backoff : INITIAL_BACKOFF;
     return answer;
   }
 
   private void signIn() {
-    if (Instant.now().plus(RENEWAL).isBefore(tokenEnds)) {
+    if (Instant.now().plus(TOKEN_RENEWAL_MARGIN).isBefore(tokenExpiry)) {
       return;
     }
     JsonNode installation =
-        send("GET", "/repos/" + repository + "/installation", assertion(), null);
+        send("GET", "/repos/" + repository + "/installation", signedJwt(), null);
     id = installation.path("app_id").asLong();
     JsonNode granted =
         send(
             "POST",
             "/app/installations/%d/access_tokens".formatted(installation.path("id").asLong()),
-            assertion(),
+            signedJwt(),
             Map.of(
                 "repositories",
                 List.of(repository.split("/", 2)[1]),
@@ -106,14 +107,16 @@ final class GitHubApp {
                 Map.of("checks", "write")));
     token = granted.path("token").asText();
     try {
-      tokenEnds = Instant.parse(granted.path("expires_at").asText());
+      tokenExpiry = Instant.parse(granted.path("expires_at").asText());
     } catch (DateTimeParseException e) {
       throw unavailable("gave no token");
     }
   }
 
-  /** A JSON Web Token, dated a minute back for a clock that is ahead. */
-  private String assertion() {
+  /**
+   * Returns the App's JSON Web Token, dated a minute back in case this clock is ahead of GitHub's.
+   */
+  private String signedJwt() {
     long now = Instant.now().getEpochSecond();
     Base64.Encoder encoder = Base64.getUrlEncoder().withoutPadding();
     String signed =
@@ -129,7 +132,8 @@ final class GitHubApp {
       return signed + "." + encoder.encodeToString(signature.sign());
     } catch (GeneralSecurityException e) {
       throw Problem.waiting(
-          Reason.SecretIncomplete, "The privateKey of the GitHub App is no RSA key. Replace it.");
+              Reason.SecretIncomplete, "The privateKey of the GitHub App is no RSA key.")
+          .withRemedy("Replace it.");
     }
   }
 
@@ -181,10 +185,10 @@ final class GitHubApp {
     if (status / 100 == 2 || status >= 500) {
       throw unavailable(status >= 500 ? "answered " + status : "gave an answer that is not JSON");
     }
-    String said = Texts.line(body.path("message").asText());
+    String message = Texts.line(body.path("message").asText());
     if (status == 429
         || (status == 403
-            && (said.contains("rate limit")
+            && (message.contains("rate limit")
                 || response.headers().firstValue("retry-after").isPresent()))) {
       Instant until = endOfLimit(response.headers()).truncatedTo(ChronoUnit.SECONDS).plusSeconds(1);
       throw pauseUntil(
@@ -194,13 +198,18 @@ final class GitHubApp {
               "GitHub's rate limit is reached. Waiting until " + until + "."));
     }
     if (status == 401) {
-      tokenEnds = Instant.MIN;
+      tokenExpiry = Instant.MIN;
     }
     throw backOff(
         Problem.stall(
-            Reason.GitHubRefused,
-            "GitHub answered %d: %s. Check the repository, the commit, the Secret, and that the App is installed there and may write checks."
-                .formatted(status, said.substring(0, Math.min(said.length(), LONGEST_EXCERPT)))));
+                Reason.GitHubRefused,
+                "GitHub answered %d: %s."
+                    .formatted(
+                        status,
+                        message.substring(0, Math.min(message.length(), MAX_EXCERPT_LENGTH))))
+            .withRemedy(
+                "Check the repository, the commit, the Secret, and that the App is installed there"
+                    + " and may write checks."));
   }
 
   private static JsonNode parse(String body) {
@@ -211,7 +220,7 @@ final class GitHubApp {
     }
   }
 
-  /** In the order that GitHub's documentation gives. */
+  /** Returns when the rate limit ends, trying the headers in the order that GitHub documents. */
   private static Instant endOfLimit(HttpHeaders headers) {
     Function<String, Optional<Long>> number =
         name ->
@@ -226,7 +235,7 @@ final class GitHubApp {
                     .filter(left -> left == 0)
                     .flatMap(_none -> number.apply("x-ratelimit-reset"))
                     .map(Instant::ofEpochSecond))
-        .orElseGet(() -> Instant.now().plus(LONGEST_PAUSE));
+        .orElseGet(() -> Instant.now().plus(MAX_BACKOFF));
   }
 
   private Problem unavailable(String what) {
@@ -237,14 +246,14 @@ final class GitHubApp {
   }
 
   private Problem backOff(Problem problem) {
-    Instant until = Instant.now().plus(pause);
-    pause = Collections.min(List.of(pause.multipliedBy(2), LONGEST_PAUSE));
+    Instant until = Instant.now().plus(backoff);
+    backoff = Collections.min(List.of(backoff.multipliedBy(2), MAX_BACKOFF));
     return pauseUntil(until, problem);
   }
 
   private Problem pauseUntil(Instant until, Problem problem) {
     pausedUntil = until;
-    trouble = problem;
+    lastProblem = problem;
     return problem;
   }
 }

@@ -23,9 +23,12 @@ import io.tablewright.operator.schedule.WorkQueue;
 import io.tablewright.sharding.Topology;
 import java.util.Map;
 
-/** The API server as this process is set to use it. Each answer is read afresh. */
+/**
+ * The Kubernetes client together with the operator's settings, and the lookups that need both.
+ * Every lookup asks the API server, not a cache.
+ */
 public record Cluster(KubernetesClient client, Settings settings) {
-  /** The namespace of the Lease and of the workers. */
+  /** The namespace of the Lease and of the worker Jobs. */
   public String operatorNamespace() {
     return settings
         .leaderElection()
@@ -42,13 +45,13 @@ public record Cluster(KubernetesClient client, Settings settings) {
     return settings.namespaces().map(controller::settingNamespaces).orElse(controller);
   }
 
-  private ResourceLookup around(HasMetadata resource) {
+  private ResourceLookup lookupFor(HasMetadata resource) {
     return ResourceLookup.of(client, resource.getMetadata().getNamespace());
   }
 
   public TopologyResolver topologyResolver(HasMetadata resource) {
     return new TopologyResolver(
-        around(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
+        lookupFor(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
   }
 
   public WorkQueue workQueue(Work work) {
@@ -56,16 +59,17 @@ public record Cluster(KubernetesClient client, Settings settings) {
   }
 
   public String changeDigest(Work work) {
-    return JobFactory.changeDigest(work, around(work));
+    return JobFactory.changeDigest(work, lookupFor(work));
   }
 
-  /** With its Keyspaces as they are written, whatever their conditions say. */
+  /** Returns the work's inputs, whether or not its Keyspaces are Ready. */
   public JobInputs jobInputs(Work work) {
-    return new JobFactory(around(work), topologyResolver(work)::named, this::routing).of(work);
+    return new JobFactory(lookupFor(work), topologyResolver(work)::named, this::routing).of(work);
   }
 
+  /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
   public JobInputs jobInputsOnceReady(Work work) {
-    return new JobFactory(around(work), topologyResolver(work)::ready, this::routing).of(work);
+    return new JobFactory(lookupFor(work), topologyResolver(work)::ready, this::routing).of(work);
   }
 
   private Routing routing(ShardMove move, Topology from, Topology to) {

@@ -18,17 +18,18 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The Events of one resource. They are logged at once and queued, so that the engine never waits
- * for the API server, and the latest of them outlast an outage.
+ * Records the Kubernetes Events of one resource. Each is logged at once and queued until {@link
+ * #flush}, so that the engine never waits for the API server. During an outage the queue keeps the
+ * latest Events.
  */
 public final class EventRecorder {
   private static final Logger LOG = LoggerFactory.getLogger(EventRecorder.class);
-  private static final int MOST_QUEUED = 200;
-  private static final int LONGEST_PREFIX = 200;
+  private static final int MAX_QUEUED = 200;
+  private static final int MAX_NAME_PREFIX_LENGTH = 200;
 
   private final KubernetesClient client;
   private final HasMetadata resource;
-  private final BlockingQueue<Event> queue = new LinkedBlockingQueue<>(MOST_QUEUED);
+  private final BlockingQueue<Event> queue = new LinkedBlockingQueue<>(MAX_QUEUED);
 
   public EventRecorder(KubernetesClient client, HasMetadata resource) {
     this.client = client;
@@ -39,25 +40,29 @@ public final class EventRecorder {
     return add(warning, reason, message, "", "");
   }
 
-  /** The shard and the table, either of which may be empty, are for the log. */
+  /**
+   * Logs and queues an Event. The shard and the table, either of which may be empty, become fields
+   * of the log entry.
+   */
   public EventRecorder add(
       boolean warning, String reason, String message, String shard, String table) {
     ResourceLog.event(resource, warning, reason, message, shard, table);
-    ObjectMeta about = resource.getMetadata();
-    String prefix = about.getName().length() > LONGEST_PREFIX ? "tablewright" : about.getName();
+    ObjectMeta metadata = resource.getMetadata();
+    String prefix =
+        metadata.getName().length() > MAX_NAME_PREFIX_LENGTH ? "tablewright" : metadata.getName();
     String now = Conditions.now();
     Event event =
         new EventBuilder()
             .withNewMetadata()
-            .withNamespace(about.getNamespace())
-            .withName(prefix + "." + Digests.of(List.of(about.getUid(), reason, message)))
+            .withNamespace(metadata.getNamespace())
+            .withName(prefix + "." + Digests.of(List.of(metadata.getUid(), reason, message)))
             .endMetadata()
             .withNewInvolvedObject()
             .withApiVersion(resource.getApiVersion())
             .withKind(resource.getKind())
-            .withNamespace(about.getNamespace())
-            .withName(about.getName())
-            .withUid(about.getUid())
+            .withNamespace(metadata.getNamespace())
+            .withName(metadata.getName())
+            .withUid(metadata.getUid())
             .endInvolvedObject()
             .withNewSource("tablewright", null)
             .withType(warning ? "Warning" : "Normal")
@@ -73,7 +78,10 @@ public final class EventRecorder {
     return this;
   }
 
-  /** Sends what is queued. It never throws, because status matters more than Events do. */
+  /**
+   * Sends the queued Events. An error of the API server is not thrown, because writing the status
+   * matters more. Only other flushes wait for this method's lock.
+   */
   public synchronized void flush() {
     for (Event event = queue.peek(); event != null; event = queue.peek()) {
       try {
@@ -91,7 +99,10 @@ public final class EventRecorder {
     }
   }
 
-  /** An Event that repeats an earlier one has its name, and only raises its count. */
+  /**
+   * Creates the Event. A repeated Event has the same name as the earlier one, and only raises its
+   * count.
+   */
   private void send(Event event) {
     Event earlier = client.resource(event).get();
     if (earlier == null) {

@@ -6,6 +6,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.binding.text.Texts;
+import io.tablewright.common.LogContext;
 import java.net.HttpURLConnection;
 import java.time.Duration;
 import java.util.Map;
@@ -15,20 +16,30 @@ import org.slf4j.MDC;
 import org.slf4j.event.Level;
 
 /**
- * The log's entries about one resource. In JSON, its name, shard and table are fields of their own.
+ * Writes the operator's log entries about a resource, with the same fields as the engine's entries
+ * (see {@link LogContext}).
  */
 public final class ResourceLog {
   private static final Logger LOG = LoggerFactory.getLogger(ResourceLog.class);
-  private static final Duration AFTER_CONFLICT = Duration.ofMillis(100);
+  private static final Duration CONFLICT_RETRY_DELAY = Duration.ofMillis(100);
+
+  /** The field that only the entries of Events have. */
+  private static final String REASON_FIELD = "reason";
 
   private ResourceLog() {}
 
+  /** Returns {@code Kind namespace/name}, which is how the engine names work too. */
   public static String subject(HasMetadata resource) {
     return "%s %s/%s"
         .formatted(
             resource.getKind(),
             resource.getMetadata().getNamespace(),
             resource.getMetadata().getName());
+  }
+
+  /** Logs a decision of the operator that has no Event. */
+  public static void info(HasMetadata resource, String message) {
+    withFields(Map.of(LogContext.WORK, subject(resource)), () -> LOG.info("{}", message));
   }
 
   static void event(
@@ -38,25 +49,36 @@ public final class ResourceLog {
       String message,
       String shard,
       String table) {
-    with(
-        Map.of("resource", subject(resource), "reason", reason, "shard", shard, "table", table),
+    withFields(
+        Map.of(
+            LogContext.WORK,
+            subject(resource),
+            REASON_FIELD,
+            reason,
+            LogContext.SHARD,
+            shard,
+            LogContext.TABLE,
+            table),
         () ->
             LOG.atLevel(warning ? Level.WARN : Level.INFO)
                 .log("{}: {}: {}", subject(resource), reason, Texts.line(message)));
   }
 
-  /** Logs why a reconciliation failed, and returns the pause before the next. */
+  /**
+   * Logs why a reconciliation failed, and returns the delay before the next. A write conflict is
+   * retried almost at once, and is not logged.
+   */
   public static Duration logFailureAndGetDelay(
-      RuntimeException failure, HasMetadata resource, Duration usual) {
+      RuntimeException failure, HasMetadata resource, Duration pollInterval) {
     if (ApiErrors.isConflict(failure)) {
-      return AFTER_CONFLICT;
+      return CONFLICT_RETRY_DELAY;
     }
     if (failure instanceof KubernetesClientException gone
         && gone.getCode() == HttpURLConnection.HTTP_NOT_FOUND) {
-      return usual; // It has just been deleted.
+      return pollInterval; // The resource has just been deleted.
     }
-    with(
-        Map.of("resource", subject(resource)),
+    withFields(
+        Map.of(LogContext.WORK, subject(resource)),
         () -> {
           if (failure instanceof KubernetesClientException) {
             LOG.warn(
@@ -67,10 +89,10 @@ public final class ResourceLog {
             LOG.error("{} could not be reconciled", subject(resource), failure);
           }
         });
-    return usual;
+    return pollInterval;
   }
 
-  private static void with(Map<String, String> fields, Runnable entry) {
+  private static void withFields(Map<String, String> fields, Runnable entry) {
     Map<String, String> before = requireNonNullElse(MDC.getCopyOfContextMap(), Map.of());
     MDC.clear();
     fields.forEach(

@@ -16,7 +16,8 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Reads and writes one kind of work. Every write fails if the resource changed since it was read.
+ * Reads one kind of work from the API server, and writes its status and finalizer. Every write
+ * fails with a conflict if the resource has changed since it was read.
  */
 public final class WorkStore<W extends Work> {
   private final KubernetesClient client;
@@ -27,7 +28,10 @@ public final class WorkStore<W extends Work> {
     this.type = type;
   }
 
-  /** Past the informer's cache, in which work that has just failed might still seem to run. */
+  /**
+   * Reads from the API server, since in the informer's cache work that has just failed might still
+   * seem to run.
+   */
   public @Nullable W read(ResourceID id) {
     return resource(id).get();
   }
@@ -40,7 +44,7 @@ public final class WorkStore<W extends Work> {
     return client.resource(work).updateStatus();
   }
 
-  /** Leaves the rest of the status as it is, fields that this version does not know included. */
+  /** Patches only the conditions, so that status fields unknown to this version are kept. */
   public void writeConditions(W work, List<Condition> conditions) {
     if (!conditions.equals(work.getStatus().conditions())) {
       resource(ResourceID.fromResource(work))

@@ -10,7 +10,7 @@ import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaderE
 import io.fabric8.kubernetes.client.extended.leaderelection.resourcelock.LeaseLock;
 import io.tablewright.operator.config.Settings;
 import io.tablewright.operator.kube.Cluster;
-import io.tablewright.operator.reconcile.LeaderTerm;
+import io.tablewright.operator.threads.OperatorThreads;
 import java.time.Duration;
 import java.util.UUID;
 import java.util.concurrent.CompletableFuture;
@@ -19,10 +19,10 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * One bid for the Lease, from standing by until it is lost or given up.
+ * One attempt to lead: it stands by for the Lease, and is over once the Lease is lost or given up.
  *
- * <p>The Lease only keeps processes from taking work away from each other. What makes a deposed one
- * harmless is the ledger's epoch.
+ * <p>The Lease only keeps processes from taking work away from each other. Safety does not depend
+ * on it: the ledger's epoch stops a former leader from writing.
  */
 public final class LeaderElection implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(LeaderElection.class);
@@ -67,10 +67,14 @@ public final class LeaderElection implements AutoCloseable {
             /* releaseOnCancel= */ true,
             settings.name());
     return new LeaderElection(
-        lock::isFresh, new LeaderElector(cluster.client(), config, LeaderTerm.THREADS).start());
+        lock::isFresh,
+        new LeaderElector(cluster.client(), config, OperatorThreads.LEADER_ELECTION).start());
   }
 
-  /** Judged by this process's own clock, so that it is false at once after a long freeze. */
+  /**
+   * Whether this process holds the Lease. The last renewal is timed by this process's own clock, so
+   * the answer is false at once after a long freeze.
+   */
   public boolean isLeader() {
     return !isOver() && renewed.getAsBoolean();
   }
@@ -79,13 +83,16 @@ public final class LeaderElection implements AutoCloseable {
     return election.isDone();
   }
 
-  /** Frees the Lease if it is still ours, so that a standby need not wait for it to expire. */
+  /**
+   * Releases the Lease if this process still holds it, so that a standby need not wait for it to
+   * expire.
+   */
   @Override
   public void close() {
     election.cancel(true);
   }
 
-  /** Notes when the Lease was last written in our name. */
+  /** A Lease lock that records when this process last renewed the Lease. */
   private static final class TimedLock extends LeaseLock {
     private final Duration deadline;
     private volatile long freshUntil = System.nanoTime();

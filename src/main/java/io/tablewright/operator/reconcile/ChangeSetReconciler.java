@@ -28,29 +28,32 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Keeps the state of each ChangeSet's members in its status, and then on GitHub. No work waits for
- * it.
+ * Summarises each ChangeSet's members in its status, and then publishes that on GitHub. No work
+ * waits for this reconciler.
  */
 @ControllerConfiguration
 final class ChangeSetReconciler implements Reconciler<ChangeSet> {
   private static final int MEMBERS_SHOWN = 250;
 
-  /** GitHub ends any request after ten seconds, so by then a run has been made or never will be. */
-  private static final Duration REQUEST_LIFE = Duration.ofSeconds(15);
+  /**
+   * GitHub ends any request after ten seconds, so after this time a check run has been created or
+   * never will be.
+   */
+  private static final Duration CHECK_REQUEST_TIMEOUT = Duration.ofSeconds(15);
 
   private final Cluster cluster;
-  private final LeaderElection leadership;
+  private final LeaderElection election;
   private final CheckReporter checks;
 
-  ChangeSetReconciler(Cluster cluster, LeaderElection leadership) {
+  ChangeSetReconciler(Cluster cluster, LeaderElection election) {
     this.cluster = cluster;
-    this.leadership = leadership;
+    this.election = election;
     checks = new CheckReporter(cluster.settings().githubUrl(), cluster.settings().pollInterval());
   }
 
   @Override
   public UpdateControl<ChangeSet> reconcile(ChangeSet cached, Context<ChangeSet> context) {
-    Duration pause = cluster.settings().pollInterval();
+    Duration delay = cluster.settings().pollInterval();
     try {
       ChangeSet set =
           cluster
@@ -59,66 +62,67 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
               .inNamespace(cached.getMetadata().getNamespace())
               .withName(cached.getMetadata().getName())
               .get();
-      if (set != null && leadership.isLeader()) {
-        ChangeSetSummary tally =
+      if (set != null && election.isLeader()) {
+        ChangeSetSummary summary =
             ChangeSetSummary.of(
                 set.getSpec(),
                 WorkQueue.works(
                     cluster.client(),
                     set.getMetadata().getNamespace(),
                     set.getSpec().selector()::matches));
-        boolean news = !tally.state().name().equals(set.getStatus().state());
-        store(set, status(set, tally));
-        if (news) {
+        boolean stateChanged = !summary.state().name().equals(set.getStatus().state());
+        store(set, status(set, summary));
+        if (stateChanged) {
           new EventRecorder(cluster.client(), set)
-              .add(tally.state() == State.Failed, tally.state().name(), tally.message())
+              .add(summary.state() == State.Failed, summary.state().name(), summary.message())
               .flush();
         }
         ChangeSetSpec.GitHub github = set.getSpec().github();
         if (github != null) {
-          report(set, github, tally);
+          publishToGitHub(set, github, summary);
         }
       }
     } catch (RuntimeException e) {
-      pause = ResourceLog.logFailureAndGetDelay(e, cached, pause);
+      delay = ResourceLog.logFailureAndGetDelay(e, cached, delay);
     }
-    return UpdateControl.<ChangeSet>noUpdate().rescheduleAfter(pause);
+    return UpdateControl.<ChangeSet>noUpdate().rescheduleAfter(delay);
   }
 
-  private static ChangeSetStatus status(ChangeSet set, ChangeSetSummary tally) {
+  private static ChangeSetStatus status(ChangeSet set, ChangeSetSummary summary) {
     ChangeSetStatus before = set.getStatus();
     long generation = set.getMetadata().getGeneration();
     List<ChangeSetStatus.Member> members =
-        tally.members().stream().limit(MEMBERS_SHOWN).map(ChangeSetSummary::describe).toList();
+        summary.members().stream().limit(MEMBERS_SHOWN).map(ChangeSetSummary::describe).toList();
     Conditions conditions =
         new Conditions(generation, before.conditions())
             .health(
-                switch (tally.state()) {
+                switch (summary.state()) {
                   case InProgress -> Health.RECONCILING;
                   case Failed -> Health.STALLED;
                   case ActionRequired -> Health.SUSPENDED;
                   case Succeeded -> Health.READY;
                 },
-                tally.state().name(),
-                tally.message());
+                summary.state().name(),
+                summary.message());
     if (set.getSpec().github() == null) {
       conditions.without(Condition.Type.Reported);
     } else if (before.observedGeneration() != generation
-        || !tally.state().name().equals(before.state())) {
+        || !summary.state().name().equals(before.state())) {
       conditions.set(Condition.Type.Reported, false, "NotReported", "GitHub is being told.");
     }
     return new ChangeSetStatus(
         generation,
-        tally.state().name(),
-        tally.message(),
-        tally.succeeded(),
+        summary.state().name(),
+        summary.message(),
+        summary.succeeded(),
         members,
         conditions.build(),
         before.checkRequestedAt());
   }
 
-  private void report(ChangeSet set, ChangeSetSpec.GitHub github, ChangeSetSummary tally) {
-    Problem trouble = null;
+  private void publishToGitHub(
+      ChangeSet set, ChangeSetSpec.GitHub github, ChangeSetSummary summary) {
+    Problem failure = null;
     try {
       TopologyResolver secrets = cluster.topologyResolver(set);
       checks.publish(
@@ -126,10 +130,10 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
           github,
           secrets.secretValue(github.secretName(), "appId").strip(),
           secrets.pem(github.secretName(), "privateKey", Pem::privateKey),
-          tally,
+          summary,
           permit(set));
     } catch (Problem problem) {
-      trouble = problem;
+      failure = problem;
     }
     ChangeSetStatus status = set.getStatus();
     store(
@@ -138,21 +142,25 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
             new Conditions(status.observedGeneration(), status.conditions())
                 .set(
                     Condition.Type.Reported,
-                    trouble == null,
-                    trouble == null ? "Reported" : trouble.reason().name(),
-                    trouble == null ? "GitHub shows this state." : trouble.getMessage())
+                    failure == null,
+                    failure == null ? "Reported" : failure.reason().name(),
+                    failure == null ? "GitHub shows this state." : failure.getMessage())
                 .build(),
             status.checkRequestedAt()));
   }
 
-  /** The note in the status outlasts this process, and only one of two can write it. */
+  /**
+   * Returns a permit that is stored as {@code status.checkRequestedAt}. It outlives this process,
+   * and of two processes that write it at once, one gets a conflict.
+   */
   private CheckReporter.Permit permit(ChangeSet set) {
     return new CheckReporter.Permit() {
       @Override
       public void acquire() {
         String last = set.getStatus().checkRequestedAt();
-        if (!leadership.isLeader()
-            || (last != null && Instant.parse(last).plus(REQUEST_LIFE).isAfter(Instant.now()))) {
+        if (!election.isLeader()
+            || (last != null
+                && Instant.parse(last).plus(CHECK_REQUEST_TIMEOUT).isAfter(Instant.now()))) {
           throw Problem.waiting(
               Reason.GitHubUnavailable,
               "A request for a check run got no answer. Waiting to see whether GitHub has made"
@@ -163,21 +171,21 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
 
       @Override
       public void renew() {
-        note(Instant.now().toString());
+        storeRequestTime(Instant.now().toString());
       }
 
       @Override
       public void release() {
-        note(null);
+        storeRequestTime(null);
       }
 
-      private void note(@Nullable String time) {
+      private void storeRequestTime(@Nullable String time) {
         store(set, set.getStatus().with(set.getStatus().conditions(), time));
       }
     };
   }
 
-  /** Leaves the resource as the server now has it, for the next write. */
+  /** Writes the status, and keeps the new resource version in {@code set} for the next write. */
   private void store(ChangeSet set, ChangeSetStatus status) {
     if (!status.equals(set.getStatus())) {
       set.setStatus(status);

@@ -1,16 +1,14 @@
 package io.tablewright.operator.reconcile;
 
 import io.tablewright.api.Work;
-import io.tablewright.api.WorkStatus;
-import io.tablewright.binding.status.NextAction;
-import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.binding.status.CleanupRule;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.leader.LeaderElection;
-import io.tablewright.transfer.progress.Phase;
+import io.tablewright.operator.threads.OperatorThreads;
 import io.tablewright.transfer.retention.RetentionCleanup;
 import java.util.Map;
 import java.util.Set;
@@ -20,54 +18,61 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Has the retained tables of Keyspaces dropped when their time has passed, one at a time on each
- * server.
+ * Drops the expired retained tables of each Keyspace's shards in the background, one database at a
+ * time on each server.
+ *
+ * <p>Lock order: a server's lock is held throughout its cleanup, and is never taken while another
+ * lock is held.
  */
 final class CleanupScheduler {
   private static final Logger LOG = LoggerFactory.getLogger(CleanupScheduler.class);
-  private static final Pattern NAME = Pattern.compile("[a-z0-9]([-a-z0-9.]*[a-z0-9])?");
+  private static final Pattern KUBERNETES_NAME = Pattern.compile("[a-z0-9]([-a-z0-9.]*[a-z0-9])?");
 
   private final Cluster cluster;
-  private final LeaderElection leadership;
-  private final Set<String> waiting = ConcurrentHashMap.newKeySet();
-  private final Map<String, Object> servers = new ConcurrentHashMap<>();
+  private final LeaderElection election;
+  private final Set<String> pendingDatabases = ConcurrentHashMap.newKeySet();
+  private final Map<String, Object> serverLocks = new ConcurrentHashMap<>();
 
-  CleanupScheduler(Cluster cluster, LeaderElection leadership) {
+  CleanupScheduler(Cluster cluster, LeaderElection election) {
     this.cluster = cluster;
-    this.leadership = leadership;
+    this.election = election;
   }
 
-  /** Returns at once. {@code server} is the UUID of the shard's server. */
+  /**
+   * Queues a cleanup of the shard's database, unless one is queued or running, and returns at once.
+   * {@code server} is the UUID of the shard's server.
+   */
   void schedule(Endpoint shard, String server) {
     String database = server + "/" + shard.database();
-    if (waiting.add(database)) {
-      LeaderTerm.THREADS.execute(
+    if (pendingDatabases.add(database)) {
+      OperatorThreads.RETENTION_CLEANUP.execute(
           () -> {
             try {
-              synchronized (servers.computeIfAbsent(server, _uuid -> new Object())) {
-                new RetentionCleanup(shard, work -> leadership.isLeader() && isSettled(work)).run();
+              synchronized (serverLocks.computeIfAbsent(server, _uuid -> new Object())) {
+                new RetentionCleanup(shard, work -> election.isLeader() && mayCleanUp(work)).run();
               }
             } catch (RuntimeException e) {
               LOG.warn(
-                  "The retained tables of {} wait to be dropped: {}",
+                  "The retained tables of {} could not be dropped, and will be tried again: {}",
                   shard,
                   e instanceof SqlError sql
                       ? sql.toProblem().getMessage()
                       : ApiErrors.rootMessage(e));
             } finally {
-              waiting.remove(database);
+              pendingDatabases.remove(database);
             }
           });
     }
   }
 
   /**
-   * A longer retain or a revert may have been asked for while no operator was there to act on it.
+   * Whether the expired tables of this ledger entry may be dropped. They may if this operator
+   * cannot see a resource for it; otherwise {@link CleanupRule} decides.
    */
-  private boolean isSettled(WorkId id) {
+  private boolean mayCleanUp(WorkId id) {
     if (!cluster.watches(id.namespace())
-        || !NAME.matcher(id.namespace()).matches()
-        || !NAME.matcher(id.name()).matches()) {
+        || !KUBERNETES_NAME.matcher(id.namespace()).matches()
+        || !KUBERNETES_NAME.matcher(id.name()).matches()) {
       return true;
     }
 
@@ -78,19 +83,6 @@ final class CleanupScheduler {
             .inNamespace(id.namespace())
             .withName(id.name())
             .get();
-    if (work == null) {
-      return true;
-    }
-    WorkStatus status = work.getStatus();
-    if (StatusMapper.isFromNewerVersion(status)
-        || !StatusMapper.isCurrent(work)
-        || StatusMapper.phase(status) == Phase.Reverting
-        || NextAction.wantsRevert(work)) {
-      return false;
-    }
-    WorkStatus.Retention retention = status.retention();
-    return retention == null
-        ? Set.of(Phase.Failed, Phase.Cancelled).contains(StatusMapper.phase(status))
-        : retention.retain().equals(work.getSpec().retain());
+    return work == null || CleanupRule.allowsInCluster(work);
   }
 }

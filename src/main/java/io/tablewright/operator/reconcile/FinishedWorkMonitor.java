@@ -27,26 +27,31 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Keeps the status of finished work current: what it retains, and whether its schema still holds.
+ * Keeps the status of finished work current: which tables it retains, and whether the live schema
+ * has drifted from the declared one.
  */
 final class FinishedWorkMonitor {
-  static final int POLLS_BETWEEN_LOOKS = 15;
+  static final int POLLS_BETWEEN_CHECKS = 15;
 
   private static final Logger LOG = LoggerFactory.getLogger(FinishedWorkMonitor.class);
-  private static final int MOST_TABLES = 100;
-  private static final int MOST_DRIFT = 5;
+  private static final int TABLES_SHOWN = 100;
+  private static final int DIFFERENCES_SHOWN = 5;
 
-  private record Look(
+  /**
+   * The state of the work at its last check. If any of it changes, the next check is due at once.
+   */
+  private record CheckedState(
       String uid, long generation, @Nullable String change, @Nullable String phase) {}
 
   private final Duration interval;
-  private final Map<ResourceID, Map.Entry<Look, Long>> looks = new ConcurrentHashMap<>();
+  private final Map<ResourceID, Map.Entry<CheckedState, Long>> lastChecks =
+      new ConcurrentHashMap<>();
 
   FinishedWorkMonitor(Duration poll) {
-    interval = poll.multipliedBy(POLLS_BETWEEN_LOOKS);
+    interval = poll.multipliedBy(POLLS_BETWEEN_CHECKS);
   }
 
-  /** Whether anything about the work can still change without an edit. */
+  /** Whether the work's status can still change without an edit of its spec. */
   static boolean needsPolling(Work work) {
     WorkStatus.Retention retention = work.getStatus().retention();
     boolean tookEffect = tookEffect(work.getStatus());
@@ -58,28 +63,29 @@ final class FinishedWorkMonitor {
   }
 
   /**
-   * The status as it is now, which is as it was if the servers are not due to be asked, or silent.
+   * Returns the refreshed status. Retention and drift stay as stored if the next check is not yet
+   * due, or if a server cannot be reached.
    */
-  WorkStatus status(Work work, Supplier<JobInputs> assignment) {
+  WorkStatus status(Work work, Supplier<JobInputs> inputs) {
     WorkStatus status = StatusMapper.confirmed(work);
-    Look look =
-        new Look(
+    CheckedState state =
+        new CheckedState(
             work.getMetadata().getUid(),
             work.getMetadata().getGeneration(),
             status.change(),
             status.phase());
     ResourceID id = ResourceID.fromResource(work);
-    Map.Entry<Look, Long> last = looks.get(id);
-    boolean fresh = last != null && last.getKey().equals(look);
-    if (fresh
+    Map.Entry<CheckedState, Long> last = lastChecks.get(id);
+    boolean unchanged = last != null && last.getKey().equals(state);
+    if (unchanged
         ? System.nanoTime() - requireNonNull(last).getValue() < interval.toNanos()
         : !needsPolling(work) && !tookEffect(status)) {
       return status;
     }
-    looks.put(id, Map.entry(look, System.nanoTime()));
+    lastChecks.put(id, Map.entry(state, System.nanoTime()));
     try {
-      return with(
-          work, status, RetentionState.of(assignment.get().job(), ControlsMapper.controls(work)));
+      return withRetention(
+          work, status, RetentionState.of(inputs.get().job(), ControlsMapper.controls(work)));
     } catch (Problem | SqlError e) {
       LOG.debug("What {} has left cannot be seen: {}", ResourceLog.subject(work), e.getMessage());
       return status;
@@ -90,14 +96,14 @@ final class FinishedWorkMonitor {
     return Set.of(Phase.Completed, Phase.Reverted).contains(StatusMapper.phase(status));
   }
 
-  /** The next call asks the servers again. */
+  /** Makes the next call of {@link #status} for this work ask the servers again. */
   void forget(ResourceID id) {
-    looks.remove(id);
+    lastChecks.remove(id);
   }
 
-  private static WorkStatus with(Work work, WorkStatus status, RetentionState aftermath) {
+  private static WorkStatus withRetention(Work work, WorkStatus status, RetentionState retention) {
     Conditions conditions = new Conditions(status.observedGeneration(), status.conditions());
-    List<String> drift = aftermath.drift();
+    List<String> drift = retention.drift();
     if (drift != null && StatusMapper.phase(status) == Phase.Completed) {
       conditions.set(
           Condition.Type.Drifted,
@@ -105,11 +111,11 @@ final class FinishedWorkMonitor {
           drift.isEmpty() ? "InSync" : "Drifted",
           drift.isEmpty()
               ? ""
-              : drift.stream().limit(MOST_DRIFT).collect(joining(" "))
-                  + (drift.size() > MOST_DRIFT ? " There are more." : "")
+              : drift.stream().limit(DIFFERENCES_SHOWN).collect(joining(" "))
+                  + (drift.size() > DIFFERENCES_SHOWN ? " There are more." : "")
                   + " Raise attempt to make the declared schema hold again.");
     }
-    List<RetentionState.Table> tables = aftermath.retained();
+    List<RetentionState.Table> tables = retention.retained();
     return status.after(
         conditions.build(),
         new WorkStatus.Retention(
@@ -117,7 +123,7 @@ final class FinishedWorkMonitor {
             tables.size(),
             tables.stream().mapToLong(RetentionState.Table::bytes).sum(),
             tables.stream()
-                .limit(MOST_TABLES)
+                .limit(TABLES_SHOWN)
                 .map(
                     table ->
                         new WorkStatus.RetainedTable(

@@ -19,6 +19,7 @@ import io.tablewright.mysql.connection.ServerCheck;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.operator.kube.ResourceLog;
+import io.tablewright.operator.threads.OperatorThreads;
 import io.tablewright.sharding.Shard;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -29,7 +30,10 @@ import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
-/** Checks every shard of a Keyspace, again and again, and says in its status what it found. */
+/**
+ * Periodically checks that every shard of a Keyspace can be used, and writes the result to its
+ * status. Each check also schedules the cleanup of the shard's retained tables.
+ */
 @ControllerConfiguration
 final class KeyspaceReconciler implements Reconciler<Keyspace> {
   private static final int POLLS_WHILE_READY = 15;
@@ -37,60 +41,61 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
   private static final int PROBLEMS_SHOWN = 3;
 
   private final Cluster cluster;
-  private final CleanupScheduler janitor;
+  private final CleanupScheduler cleanup;
   private final Duration poll;
 
-  KeyspaceReconciler(Cluster cluster, CleanupScheduler janitor) {
+  KeyspaceReconciler(Cluster cluster, CleanupScheduler cleanup) {
     this.cluster = cluster;
-    this.janitor = janitor;
+    this.cleanup = cleanup;
     poll = cluster.settings().pollInterval();
   }
 
-  private record Findings(int usable, List<Problem> problems) {}
+  private record CheckResult(int usable, List<Problem> problems) {}
 
   @Override
   public UpdateControl<Keyspace> reconcile(Keyspace keyspace, Context<Keyspace> context) {
-    Duration pause;
+    Duration delay;
     try {
-      Findings findings = check(keyspace);
-      store(keyspace, status(keyspace, findings));
-      pause =
-          poll.multipliedBy(findings.problems().isEmpty() ? POLLS_WHILE_READY : POLLS_WHILE_BROKEN);
+      CheckResult result = check(keyspace);
+      store(keyspace, status(keyspace, result));
+      delay =
+          poll.multipliedBy(result.problems().isEmpty() ? POLLS_WHILE_READY : POLLS_WHILE_BROKEN);
     } catch (RuntimeException e) {
-      pause = ResourceLog.logFailureAndGetDelay(e, keyspace, poll);
+      delay = ResourceLog.logFailureAndGetDelay(e, keyspace, poll);
     }
-    return UpdateControl.<Keyspace>noUpdate().rescheduleAfter(pause);
+    return UpdateControl.<Keyspace>noUpdate().rescheduleAfter(delay);
   }
 
-  private Findings check(Keyspace keyspace) {
+  private CheckResult check(Keyspace keyspace) {
     List<Shard> shards;
     try {
       shards = cluster.topologyResolver(keyspace).of(keyspace.getSpec()).shards();
     } catch (Problem problem) {
-      return new Findings(0, List.of(problem));
+      return new CheckResult(0, List.of(problem));
     }
     Map<Shard, CompletableFuture<String>> servers = new LinkedHashMap<>();
     for (Shard shard : shards) {
       servers.put(
           shard,
           CompletableFuture.supplyAsync(
-              () -> ServerCheck.check(shard.endpoint()), LeaderTerm.THREADS));
+              () -> ServerCheck.check(shard.endpoint()), OperatorThreads.SHARD_CHECK));
     }
     List<Problem> problems = new ArrayList<>();
     Map<List<String>, String> databases = new HashMap<>();
     servers.forEach(
         (shard, server) -> {
           try {
-            String twin =
+            String duplicate =
                 databases.putIfAbsent(
                     List.of(server.join(), shard.endpoint().database()), shard.name());
-            janitor.schedule(shard.endpoint(), server.join());
-            if (twin != null) {
+            cleanup.schedule(shard.endpoint(), server.join());
+            if (duplicate != null) {
               problems.add(
                   Problem.waiting(
-                      Reason.InvalidKeyRanges,
-                      "Shards %s and %s are the same database. Give each key range its own."
-                          .formatted(twin, shard.name())));
+                          Reason.InvalidKeyRanges,
+                          "Shards %s and %s are the same database."
+                              .formatted(duplicate, shard.name()))
+                      .withRemedy("Give each key range its own."));
             }
           } catch (CompletionException e) {
             Problem problem =
@@ -102,29 +107,28 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
             problems.add(TopologyResolver.inShard(shard.name(), problem));
           }
         });
-    return new Findings(shards.size() - problems.size(), problems);
+    return new CheckResult(shards.size() - problems.size(), problems);
   }
 
-  private static KeyspaceStatus status(Keyspace keyspace, Findings findings) {
+  private static KeyspaceStatus status(Keyspace keyspace, CheckResult result) {
     long generation = keyspace.getMetadata().getGeneration();
     Conditions conditions = new Conditions(generation, keyspace.getStatus().conditions());
-    if (findings.problems().isEmpty()) {
+    if (result.problems().isEmpty()) {
       conditions.health(Health.READY, "Ready", "Every shard can be used.");
     } else {
-      Reason reason = findings.problems().get(0).reason();
-      // Only an edit mends the key ranges. Everything else may be on its way, such as the Secret.
+      Reason reason = result.problems().get(0).reason();
+      // Only an edit can fix the key ranges. Other problems, such as a missing Secret, may pass
+      // without one.
       conditions.health(
           reason == Reason.InvalidKeyRanges ? Health.STALLED : Health.RECONCILING,
           reason.name(),
-          findings.problems().stream()
+          result.problems().stream()
               .limit(PROBLEMS_SHOWN)
               .map(Problem::getMessage)
               .collect(joining(" ")));
     }
     return new KeyspaceStatus(
-        generation,
-        findings.usable() + "/" + keyspace.getSpec().shards().size(),
-        conditions.build());
+        generation, result.usable() + "/" + keyspace.getSpec().shards().size(), conditions.build());
   }
 
   private void store(Keyspace keyspace, KeyspaceStatus status) {

@@ -3,27 +3,19 @@ package io.tablewright.operator.reconcile;
 import io.javaoperatorsdk.operator.Operator;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.leader.LeaderElection;
+import io.tablewright.operator.metrics.StepHistograms;
 import io.tablewright.operator.schedule.ServerSlots;
+import io.tablewright.operator.threads.OperatorThreads;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 
-/** The reconcilers and their runners, for as long as this process leads. */
+/** Runs the reconcilers, and through them the runners, for as long as this process leads. */
 public final class LeaderTerm implements AutoCloseable {
-  /** Unbounded, so that a server which hangs holds up only the resources that use it. */
-  public static final ExecutorService THREADS =
-      Executors.newCachedThreadPool(
-          task -> {
-            Thread thread = new Thread(task, "operator-task");
-            thread.setDaemon(true);
-            return thread;
-          });
 
   private final Operator operator;
   private final List<WorkReconciler<?>> workReconcilers;
 
-  public LeaderTerm(Cluster cluster, LeaderElection leadership) {
+  public LeaderTerm(Cluster cluster, LeaderElection election, StepHistograms histograms) {
     ServerSlots slots = new ServerSlots(cluster.settings().maxWorkPerServer());
     operator =
         new Operator(
@@ -31,15 +23,16 @@ public final class LeaderTerm implements AutoCloseable {
                 settings
                     .withKubernetesClient(cluster.client())
                     .withCloseClientOnStop(false)
-                    .withExecutorService(Executors.newCachedThreadPool()));
+                    .withExecutorService(OperatorThreads.newPool("reconciler")));
     operator.register(
-        new KeyspaceReconciler(cluster, new CleanupScheduler(cluster, leadership)),
+        new KeyspaceReconciler(cluster, new CleanupScheduler(cluster, election)),
         cluster::limitToWatchedNamespaces);
-    operator.register(new ChangeSetReconciler(cluster, leadership), cluster::limitToWatchedNamespaces);
+    operator.register(
+        new ChangeSetReconciler(cluster, election), cluster::limitToWatchedNamespaces);
     workReconcilers =
         List.of(
-            new WorkReconciler.Migrations(cluster, leadership, slots),
-            new WorkReconciler.Moves(cluster, leadership, slots));
+            new WorkReconciler.Migrations(cluster, election, slots, histograms),
+            new WorkReconciler.Moves(cluster, election, slots, histograms));
     workReconcilers.forEach(reconciler -> reconciler.registerWith(operator));
   }
 
@@ -47,13 +40,16 @@ public final class LeaderTerm implements AutoCloseable {
     operator.start();
   }
 
-  /** Ends every runner at the same time, and stores the checkpoints if the Lease still allows. */
+  /**
+   * Stops all runners in parallel, and stores their checkpoints if this process still holds the
+   * Lease.
+   */
   @Override
   public void close() {
     try {
       workReconcilers.stream()
           .flatMap(reconciler -> reconciler.beginShutdown().stream())
-          .map(task -> CompletableFuture.runAsync(task, THREADS))
+          .map(task -> CompletableFuture.runAsync(task, OperatorThreads.RUNNER_SHUTDOWN))
           .toList()
           .forEach(CompletableFuture::join);
     } finally {

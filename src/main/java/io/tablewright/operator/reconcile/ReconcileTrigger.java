@@ -9,6 +9,7 @@ import io.javaoperatorsdk.operator.processing.event.source.Cache;
 import io.javaoperatorsdk.operator.processing.event.source.controller.ResourceAction;
 import io.javaoperatorsdk.operator.processing.event.source.controller.ResourceEvent;
 import io.tablewright.api.Work;
+import io.tablewright.operator.threads.OperatorThreads;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -18,14 +19,17 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.Supplier;
 
 /**
- * Asks for the reconciliations that no watch would. A runner's request that is dropped is made up
- * for by the next poll.
+ * Triggers the reconciliations that no watch event would cause. There are two kinds:
  *
- * <p>The SDK forgets a resource that is created while the deletion of its namesake is being
- * reconciled, as when GitOps replaces one. So each is announced again until it has been seen.
+ * <ul>
+ *   <li>A runner's status has changed. If such a request is dropped, the next poll makes up for it.
+ *   <li>The operator SDK forgets a resource that is created while the deletion of one with the same
+ *       name is being reconciled, as when GitOps replaces it. So every resource is announced again
+ *       each second, until the reconciler has seen it.
+ * </ul>
  */
 final class ReconcileTrigger<W extends Work> extends AbstractEventSource<Void, W> {
-  private static final Duration ROUND = Duration.ofSeconds(1);
+  private static final Duration ANNOUNCE_INTERVAL = Duration.ofSeconds(1);
 
   private final Set<String> seen = ConcurrentHashMap.newKeySet();
   private volatile Supplier<List<W>> existing = List::of;
@@ -36,8 +40,9 @@ final class ReconcileTrigger<W extends Work> extends AbstractEventSource<Void, W
 
   void wake(ResourceID id) {
     if (isRunning()) {
-      // The SDK takes a lock, and a runner must not wait for it during a cutover.
-      LeaderTerm.THREADS.execute(() -> getEventHandler().handleEvent(new Event(id)));
+      // On another thread, because the SDK takes a lock that a runner must not wait for during a
+      // cutover.
+      OperatorThreads.RECONCILE_TRIGGER.execute(() -> getEventHandler().handleEvent(new Event(id)));
     }
   }
 
@@ -56,7 +61,8 @@ final class ReconcileTrigger<W extends Work> extends AbstractEventSource<Void, W
   }
 
   private void announceLater() {
-    CompletableFuture.delayedExecutor(ROUND.toMillis(), TimeUnit.MILLISECONDS, LeaderTerm.THREADS)
+    CompletableFuture.delayedExecutor(
+            ANNOUNCE_INTERVAL.toMillis(), TimeUnit.MILLISECONDS, OperatorThreads.RECONCILE_TRIGGER)
         .execute(
             () -> {
               if (isRunning()) {

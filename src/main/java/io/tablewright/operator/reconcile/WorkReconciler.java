@@ -29,7 +29,9 @@ import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.operator.kube.ResourceLog;
 import io.tablewright.operator.kube.WorkStore;
 import io.tablewright.operator.leader.LeaderElection;
-import io.tablewright.binding.runner.LocalRunner;
+import io.tablewright.operator.metrics.StepHistograms;
+import io.tablewright.operator.metrics.StepTimings;
+import io.tablewright.operator.runner.InProcessRunner;
 import io.tablewright.operator.runner.RunnerHandle;
 import io.tablewright.operator.schedule.ServerSlots;
 import io.tablewright.operator.schedule.WorkQueue;
@@ -43,11 +45,26 @@ import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps one runner going for each piece of unfinished work, and its snapshot in the status. */
+/**
+ * Reconciles SchemaMigrations or ShardMoves: keeps one runner going for each unfinished resource,
+ * and writes the runner's status to it. Each reconciliation does this:
+ *
+ * <ol>
+ *   <li>Read the resource from the API server, not from the cache.
+ *   <li>If it has a runner, poll that: pass on the spec and store the status. Once a final status
+ *       is stored, drop the runner and remove the finalizer.
+ *   <li>Otherwise do what {@link NextAction} says. Before a runner starts, the finalizer and a
+ *       status that freezes the change are written, so that a successor knows to resume the work.
+ * </ol>
+ *
+ * <p>The SDK never reconciles one resource on two threads at once. Lock order: this object's
+ * monitor, which keeps a runner from starting during shutdown, comes before any lock of a runner.
+ */
 abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   private static final Logger LOG = LoggerFactory.getLogger(WorkReconciler.class);
   private static final int LAST_WRITE_ATTEMPTS = 3;
@@ -55,38 +72,49 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   private final Cluster cluster;
   private final WorkerJobs workers;
   private final WorkStore<W> store;
-  private final LeaderElection leadership;
+  private final LeaderElection election;
   private final ServerSlots slots;
-  private final FinishedWorkMonitor aftercare;
-  private final Duration poll;
-  private final ReconcileTrigger<W> wakeups = new ReconcileTrigger<>();
-  private final Map<ResourceID, ServerSlots.Slot> places = new ConcurrentHashMap<>();
-  private final Map<ResourceID, RunnerHandle> runs = new ConcurrentHashMap<>();
-  private volatile boolean retired;
+  private final StepHistograms histograms;
+  private final FinishedWorkMonitor finishedWork;
+  private final Duration pollInterval;
+  private final ReconcileTrigger<W> trigger = new ReconcileTrigger<>();
+  private final Map<ResourceID, ServerSlots.Slot> heldSlots = new ConcurrentHashMap<>();
+  private final Map<ResourceID, RunnerHandle> runners = new ConcurrentHashMap<>();
+  private volatile boolean shuttingDown;
 
-  WorkReconciler(Cluster cluster, Class<W> type, LeaderElection leadership, ServerSlots slots) {
+  WorkReconciler(
+      Cluster cluster,
+      Class<W> type,
+      LeaderElection election,
+      ServerSlots slots,
+      StepHistograms histograms) {
     this.cluster = cluster;
-    this.leadership = leadership;
+    this.election = election;
     this.slots = slots;
-    poll = cluster.settings().pollInterval();
-    aftercare = new FinishedWorkMonitor(poll);
+    this.histograms = histograms;
+    pollInterval = cluster.settings().pollInterval();
+    finishedWork = new FinishedWorkMonitor(pollInterval);
     store = new WorkStore<>(cluster.client(), type);
     workers = new WorkerJobs(cluster);
   }
 
-  /** The SDK reads the kind from the class. */
+  /**
+   * Reconciles SchemaMigrations. The SDK reads the kind from the type argument, so each kind needs
+   * a subclass.
+   */
   @ControllerConfiguration
   static final class Migrations extends WorkReconciler<SchemaMigration> {
-    Migrations(Cluster cluster, LeaderElection leadership, ServerSlots slots) {
-      super(cluster, SchemaMigration.class, leadership, slots);
+    Migrations(
+        Cluster cluster, LeaderElection election, ServerSlots slots, StepHistograms histograms) {
+      super(cluster, SchemaMigration.class, election, slots, histograms);
     }
   }
 
-  /** See {@link Migrations}. */
+  /** Reconciles ShardMoves. */
   @ControllerConfiguration
   static final class Moves extends WorkReconciler<ShardMove> {
-    Moves(Cluster cluster, LeaderElection leadership, ServerSlots slots) {
-      super(cluster, ShardMove.class, leadership, slots);
+    Moves(Cluster cluster, LeaderElection election, ServerSlots slots, StepHistograms histograms) {
+      super(cluster, ShardMove.class, election, slots, histograms);
     }
   }
 
@@ -98,19 +126,23 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
                 .limitToWatchedNamespaces(settings)
                 .withTriggerReconcilerOnAllEvents(true)
                 .withGenerationAware(false)
-                .withOnUpdateFilter((now, before) -> !essence(now).equals(essence(before))));
+                .withOnUpdateFilter(
+                    (now, before) -> !watchedFields(now).equals(watchedFields(before))));
   }
 
-  /** With the phase, so that a lost status is noticed. Our own progress reports wake nothing. */
-  private static List<Object> essence(Work work) {
+  /**
+   * Returns the fields whose change triggers a reconciliation. The phase is one, so that a lost
+   * status is noticed. Progress is not, or each status write would trigger the next.
+   */
+  private static List<Object> watchedFields(Work work) {
     return Arrays.asList(
         work.getMetadata().getUid(), work.getMetadata().getGeneration(), work.getStatus().phase());
   }
 
   @Override
   public List<EventSource<?, W>> prepareEventSources(EventSourceContext<W> context) {
-    wakeups.watch(context.getPrimaryCache());
-    return List.of(wakeups);
+    trigger.watch(context.getPrimaryCache());
+    return List.of(trigger);
   }
 
   @Override
@@ -118,46 +150,51 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     ResourceID id = ResourceID.fromResource(cached);
     UpdateControl<W> control = UpdateControl.noUpdate();
     if (context.isPrimaryResourceDeleted()) {
-      letGoIf(id, run -> run.belongsTo(cached));
-      aftercare.forget(id);
+      dropOrphanedRunnerIf(id, runner -> runner.belongsTo(cached));
+      finishedWork.forget(id);
       return control;
     }
-    wakeups.seen(cached);
+    trigger.seen(cached);
     try {
-      boolean unsettled = retired || !leadership.isLeader() || advance(id);
-      return unsettled ? control.rescheduleAfter(poll) : control;
+      boolean pollAgain = shuttingDown || !election.isLeader() || reconcileOnce(id);
+      return pollAgain ? control.rescheduleAfter(pollInterval) : control;
     } catch (RuntimeException e) {
-      aftercare.forget(id);
-      return control.rescheduleAfter(ResourceLog.logFailureAndGetDelay(e, cached, poll));
+      finishedWork.forget(id);
+      return control.rescheduleAfter(ResourceLog.logFailureAndGetDelay(e, cached, pollInterval));
     }
   }
 
-  /** Returns whether the work needs another look even if its resource does not change. */
-  private boolean advance(ResourceID id) {
+  /**
+   * Reconciles the work once. Returns whether it must be polled again even if its resource does not
+   * change, as do the methods for each action below.
+   */
+  private boolean reconcileOnce(ResourceID id) {
     W work = store.read(id);
     if (work == null || (work.isMarkedForDeletion() && !work.hasFinalizer(Names.FINALIZER))) {
-      letGoIf(id, _run -> true);
+      dropOrphanedRunnerIf(id, _runner -> true);
       return false;
     }
-    letGoIf(id, run -> !run.belongsTo(work));
-    RunnerHandle run = runs.get(id);
+    dropOrphanedRunnerIf(id, runner -> !runner.belongsTo(work));
+    RunnerHandle runner = runners.get(id);
     String change = cluster.changeDigest(work);
-    if (run != null) {
-      follow(id, store.withFinalizer(work), change, run);
+    if (runner != null) {
+      W withFinalizer = store.withFinalizer(work);
+      runner.poll(withFinalizer, change, status -> saveStatus(id, withFinalizer, runner, status));
       return true;
     }
-    NextAction step = NextAction.next(work, change);
-    if (step != NextAction.RESUME
-        && step != NextAction.LEAVE_ALONE
+    NextAction action = NextAction.next(work, change);
+    if (action != NextAction.RESUME
+        && action != NextAction.LEAVE_ALONE
         && work.hasFinalizer(Names.FINALIZER)) {
-      // The last process stored the end of the work, and did not live to do this.
+      // The previous leader may have stored the final status and died before deleting the worker.
       workers.delete(work);
     }
-    return switch (step) {
+    return switch (action) {
       case START -> start(id, work, change);
       case RESUME -> resume(id, work, change, StatusMapper.jobStatus(work.getStatus()));
-      case REVERT -> resume(id, work, change, StatusMapper.jobStatus(work.getStatus()).turnedBack());
-      case IDLE -> rest(work);
+      case REVERT ->
+          resume(id, work, change, StatusMapper.jobStatus(work.getStatus()).turnedBack());
+      case IDLE -> refreshIdle(work);
       case ABANDON -> abandon(work, change);
       case LEAVE_ALONE -> {
         store.writeConditions(work, StatusMapper.newerVersionConditions(work));
@@ -166,112 +203,121 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     };
   }
 
-  /** Work that is to be cancelled waits for nothing but its servers. */
+  /**
+   * Starts new work once nothing is ahead of it. Work that is being cancelled or reverted skips the
+   * queue.
+   */
   private boolean start(ResourceID id, W work, String change) {
-    boolean cancelling = NextAction.isCancelling(work) || work.getSpec().reverts();
-    JobInputs assignment;
+    boolean skipsQueue = NextAction.isCancelling(work) || work.getSpec().reverts();
+    JobInputs inputs;
     ServerSlots.Slot slot;
     try {
-      assignment = cluster.jobInputsOnceReady(work);
-      if (!cancelling) {
+      inputs = cluster.jobInputsOnceReady(work);
+      if (!skipsQueue) {
         ControlsMapper.window(work.getSpec());
-        WorkQueue neighbours = cluster.workQueue(work);
-        neighbours.requireDependencies(work);
-        neighbours.requireTurn(work);
+        WorkQueue queue = cluster.workQueue(work);
+        queue.requireDependencies(work);
+        queue.requireTurn(work);
       }
-      slot = slots.take(work, assignment.job().endpoints(), cancelling);
+      slot = slots.take(work, inputs.job().endpoints(), skipsQueue);
     } catch (Problem problem) {
       return NextAction.isCancelling(work)
           ? abandon(work, change)
-          : report(work, StatusMapper.waiting(work, change, problem));
+          : reportBlocked(work, StatusMapper.waiting(work, change, problem));
     }
-    return launch(id, work, change, assignment, JobStatus.NEW, slot);
+    return launch(id, work, change, inputs, JobStatus.NEW, slot);
   }
 
   private boolean resume(ResourceID id, W work, String change, JobStatus previous) {
-    JobInputs assignment;
+    JobInputs inputs;
     try {
-      assignment = cluster.jobInputs(work);
+      inputs = cluster.jobInputs(work);
     } catch (Problem problem) {
-      return report(
+      return reportBlocked(
           work,
           StatusMapper.started(
-              work, change, previous, Problem.stall(problem.reason(), problem.getMessage())));
+              work, change, previous, problem.withSeverity(Problem.Severity.STALL)));
     }
     return launch(
-        id,
-        work,
-        change,
-        assignment,
-        previous,
-        slots.take(work, assignment.job().endpoints(), true));
+        id, work, change, inputs, previous, slots.take(work, inputs.job().endpoints(), true));
   }
 
   /**
-   * Both writes fail if the spec was edited meanwhile, so the runner gets the change that is
-   * frozen.
+   * Adds the finalizer, freezes the change and starts a runner. Both writes fail if the spec was
+   * edited meanwhile, so the runner gets exactly the frozen change.
    */
   private boolean launch(
       ResourceID id,
       W work,
       String change,
-      JobInputs assignment,
+      JobInputs inputs,
       JobStatus previous,
       ServerSlots.Slot slot) {
     try {
       long ticket = StatusMapper.ticket(work);
-      W held = store.withFinalizer(work);
+      W withFinalizer = store.withFinalizer(work);
       W frozen =
           store.writeStatus(
-              held, StatusMapper.started(held, change, previous, null).withTicket(ticket));
+              withFinalizer,
+              StatusMapper.started(withFinalizer, change, previous, null).withTicket(ticket));
       synchronized (this) {
-        if (!retired && leadership.isLeader()) {
-          places.put(id, slot);
-          runs.put(
-              id,
-              workers.areEnabled()
-                  ? new RemoteRunner(workers, frozen)
-                  : new LocalRunner(cluster, frozen, assignment, previous, () -> wakeups.wake(id)));
+        if (!shuttingDown && election.isLeader()) {
+          heldSlots.put(id, slot);
+          runners.put(id, newRunner(id, frozen, inputs, previous));
         }
       }
       return true;
     } finally {
-      if (!runs.containsKey(id)) {
+      if (!runners.containsKey(id)) {
         slot.close();
       }
     }
   }
 
-  /** A declared schema may be edited in its ConfigMap, which nothing here watches. */
-  private boolean rest(W work) {
+  private RunnerHandle newRunner(ResourceID id, W work, JobInputs inputs, JobStatus previous) {
+    ResourceLog.info(
+        work,
+        "Running the job %s, from phase %s"
+            .formatted(workers.areEnabled() ? "in a worker" : "in this process", previous.phase()));
+    String kind = work.getKind();
+    Consumer<StepTimings> onTimed = timings -> histograms.add(kind, timings);
+    return workers.areEnabled()
+        ? new RemoteRunner(workers, work, onTimed)
+        : new InProcessRunner(cluster, work, inputs, previous, () -> trigger.wake(id), onTimed);
+  }
+
+  /**
+   * Refreshes the status of work that needs no runner. Work that declares a schema is always polled
+   * again, because nothing watches the schema's ConfigMap.
+   */
+  private boolean refreshIdle(W work) {
     W stored =
         store.writeStatus(
             work,
             work.isMarkedForDeletion()
                 ? StatusMapper.confirmed(work)
-                : aftercare.status(work, () -> cluster.jobInputs(work)));
+                : finishedWork.status(work, () -> cluster.jobInputs(work)));
     store.removeFinalizer(stored);
     return work.getSpec().declares() || FinishedWorkMonitor.needsPolling(stored);
   }
 
-  private void follow(ResourceID id, W work, String change, RunnerHandle run) {
-    WorkStatus status = run.follow(work, change);
-    requireNonNull(places.get(id)).update(status);
-    run.flushEvents();
+  private void saveStatus(ResourceID id, W work, RunnerHandle runner, WorkStatus status) {
+    requireNonNull(heldSlots.get(id)).update(status);
     W stored = store.writeStatus(work, status);
-    // Only now that its end is stored, or the work would be taken for interrupted and run again.
+    // The runner is dropped only after its final status is stored. Otherwise the work would look
+    // interrupted and run again.
     if (StatusMapper.hasEnded(status)) {
-      drop(id, run);
-      aftercare.forget(id);
-      run.flushEvents();
+      drop(id, runner);
+      finishedWork.forget(id);
+      runner.flushEvents();
       store.removeFinalizer(stored);
     }
   }
 
-  private void drop(ResourceID id, RunnerHandle run) {
-    runs.remove(id);
-    requireNonNull(places.remove(id)).close();
-    run.close();
+  private void drop(ResourceID id, RunnerHandle runner) {
+    runners.remove(id);
+    requireNonNull(heldSlots.remove(id)).close();
+    runner.close();
   }
 
   private boolean abandon(W work, String change) {
@@ -283,8 +329,8 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     return false;
   }
 
-  /** Says what keeps a runner from starting. */
-  private boolean report(W work, WorkStatus status) {
+  /** Stores a status that says why no runner can start, with an Event if the reason is new. */
+  private boolean reportBlocked(W work, WorkStatus status) {
     if (Conditions.readyReasonChanged(work.getStatus().conditions(), status.conditions())) {
       Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
       boolean stalled = Condition.Type.Stalled.holdsIn(status.conditions());
@@ -297,10 +343,10 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   }
 
   /** Stops the runner of a resource that was removed without waiting for its finalizer. */
-  private void letGoIf(ResourceID id, Predicate<RunnerHandle> condition) {
-    RunnerHandle run = runs.get(id);
-    if (run != null && condition.test(run)) {
-      drop(id, run);
+  private void dropOrphanedRunnerIf(ResourceID id, Predicate<RunnerHandle> condition) {
+    RunnerHandle runner = runners.get(id);
+    if (runner != null && condition.test(runner)) {
+      drop(id, runner);
       LOG.warn(
           "{}/{} is gone. What it created stays on its servers.",
           id.getNamespace().orElseThrow(),
@@ -308,26 +354,28 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     }
   }
 
-  /** Starts no more runners, and returns for each present one the task that ends it. */
+  /**
+   * Prevents new runners from starting, and returns a task for each current runner that stops it.
+   */
   synchronized List<Runnable> beginShutdown() {
-    retired = true;
+    shuttingDown = true;
     List<Runnable> tasks = new ArrayList<>();
-    runs.forEach((id, run) -> tasks.add(() -> end(id, run)));
+    runners.forEach((id, runner) -> tasks.add(() -> stopAndSaveStatus(id, runner)));
     return tasks;
   }
 
-  private void end(ResourceID id, RunnerHandle any) {
-    // A worker goes on without us.
-    if (!(any instanceof LocalRunner run)) {
+  private void stopAndSaveStatus(ResourceID id, RunnerHandle handle) {
+    // A worker Job keeps running without the operator.
+    if (!(handle instanceof InProcessRunner runner)) {
       return;
     }
-    run.close();
-    for (int attempt = 1; attempt <= LAST_WRITE_ATTEMPTS && leadership.isLeader(); attempt++) {
+    runner.close();
+    for (int attempt = 1; attempt <= LAST_WRITE_ATTEMPTS && election.isLeader(); attempt++) {
       try {
         W work = store.read(id);
-        if (work != null && run.belongsTo(work)) {
-          store.writeStatus(work, run.status(work));
-          run.flushEvents();
+        if (work != null && runner.belongsTo(work)) {
+          store.writeStatus(work, runner.status(work));
+          runner.flushEvents();
         }
         return;
       } catch (KubernetesClientException e) {

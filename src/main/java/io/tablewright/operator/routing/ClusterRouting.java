@@ -1,5 +1,7 @@
 package io.tablewright.operator.routing;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
@@ -17,8 +19,12 @@ import io.tablewright.move.request.Tenant;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
-/** All the ways in which one move is announced. */
+/**
+ * Publishes one move's routing in every way that its spec names: a ConfigMap, a Service and hooks.
+ */
 public record ClusterRouting(
     KubernetesClient client,
     String namespace,
@@ -28,9 +34,13 @@ public record ClusterRouting(
     boolean reverts,
     AllowList hookHosts)
     implements Routing {
+  private static final Logger LOG = LoggerFactory.getLogger(ClusterRouting.class);
   private static final int ATTEMPTS = 5;
 
-  /** Dry runs, which meet the same permissions, quotas and admission rules as the real writes. */
+  /**
+   * Tries the writes as Kubernetes dry runs, which meet the same permissions, quotas and admission
+   * rules as the real writes.
+   */
   @Override
   public void check() {
     write(move, true);
@@ -40,24 +50,28 @@ public record ClusterRouting(
   @Override
   public void publish(Map<String, String> tables) {
     write(move.withTables(tables), false);
+    LOG.info(
+        "Published the routing from Keyspace {} to {} (ConfigMap: {}, Service: {})",
+        move.from().keyspace(),
+        move.to().keyspace(),
+        requireNonNullElse(spec.configMapName(), "none"),
+        requireNonNullElse(spec.serviceName(), "none"));
   }
 
-  private void write(RoutingChange relocation, boolean dryRun) {
+  private void write(RoutingChange change, boolean dryRun) {
     String configMap = spec.configMapName();
     if (configMap != null) {
       attempt(
           "ConfigMap " + configMap,
           "configMapName",
-          () -> new ConfigMapRouting(client, namespace, configMap).write(relocation, dryRun));
+          () -> new ConfigMapRouting(client, namespace, configMap).write(change, dryRun));
     }
     String service = spec.serviceName();
     if (service != null) {
       attempt(
           "Service " + service,
           "serviceName",
-          () ->
-              new ServiceRouting(client, namespace, service)
-                  .write(relocation.to().chosen(), dryRun));
+          () -> new ServiceRouting(client, namespace, service).write(change.to().chosen(), dryRun));
     }
   }
 
@@ -71,23 +85,26 @@ public record ClusterRouting(
         if (!ApiErrors.isConflict(e) || attempt == ATTEMPTS) {
           String message = "%s cannot be written: %s.".formatted(what, ApiErrors.rootMessage(e));
           throw ApiErrors.isRefusal(e)
-              ? Problem.stall(
-                  Reason.RoutingRefused,
-                  message + " Let the operator write it, or name another in routing." + field + ".")
+              ? Problem.stall(Reason.RoutingRefused, message)
+                  .withRemedy(
+                      "Let the operator write it, or name another in routing." + field + ".")
               : Problem.waiting(Reason.RoutingRefused, message + " Waiting for the API server.");
         }
       }
     }
   }
 
-  /** The label is how an object's owner lets moves write to it. */
+  /**
+   * Throws a {@link Problem} unless the object has the routing label, by which its owner allows
+   * moves to write to it.
+   */
   static void requireLabel(HasMetadata object, String field) {
     if (!"true".equals(object.getMetadata().getLabels().get(Names.ROUTING_LABEL))) {
       throw Problem.stall(
-          Reason.RoutingRefused,
-          "%s %s exists and is not labelled %s=true. Label it, or name another in routing.%s."
-              .formatted(
-                  object.getKind(), object.getMetadata().getName(), Names.ROUTING_LABEL, field));
+              Reason.RoutingRefused,
+              "%s %s exists and is not labelled %s=true."
+                  .formatted(object.getKind(), object.getMetadata().getName(), Names.ROUTING_LABEL))
+          .withRemedy("Label it, or name another in routing.%s.".formatted(field));
     }
   }
 

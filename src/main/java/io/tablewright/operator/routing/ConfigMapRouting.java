@@ -9,8 +9,8 @@ import io.tablewright.common.Reason;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Publishes a move in a ConfigMap. That has no owner, because deleting a finished move must not
- * take the routing with it.
+ * Publishes a move's routing as {@code routing.json} in a ConfigMap. The ConfigMap has no owner
+ * reference, because deleting a finished move must not delete the routing.
  */
 record ConfigMapRouting(KubernetesClient client, String namespace, String name) {
   static final String KEY = "routing.json";
@@ -43,9 +43,9 @@ record ConfigMapRouting(KubernetesClient client, String namespace, String name) 
           .build();
     } catch (IllegalArgumentException e) {
       throw Problem.stall(
-          Reason.RoutingRefused,
-          "The key %s of ConfigMap %s %s. Mend it, or name another in routing.configMapName."
-              .formatted(KEY, name, e.getMessage()));
+              Reason.RoutingRefused,
+              "The key %s of ConfigMap %s %s.".formatted(KEY, name, e.getMessage()))
+          .withRemedy("Mend it, or name another in routing.configMapName.");
     }
   }
 }

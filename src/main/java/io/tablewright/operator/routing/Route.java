@@ -20,21 +20,32 @@ import java.util.TreeSet;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** One entry of the routing document. It is edited as a tree, so that unknown fields are kept. */
+/**
+ * One entry of {@code routing.json}: the shards that serve some tables or tenants of a Keyspace. It
+ * is edited as a JSON tree, so that unknown fields are kept.
+ */
 record Route(ObjectNode node) {
-  /** Where a Keyspace's rows are while no route says otherwise. */
+  /**
+   * Returns the default route of a Keyspace, to its own shards, which holds while the document has
+   * no other.
+   */
   static Route implied(RoutingChange.End end) {
     Route route = new Route(JsonNodeFactory.instance.objectNode().put("keyspace", end.keyspace()));
-    route.lead(end.keyspace(), end.whole(), List.of());
+    route.pointAt(end.keyspace(), end.whole(), List.of());
     return route;
   }
 
-  /** Two routes with equal scopes answer the same questions. */
+  /**
+   * Returns the Keyspace, tables and tenants that this route matches. Of two routes with equal
+   * keys, applications use only the first.
+   */
   List<Object> matchKey() {
     return List.of(node.path("keyspace").asText(), tables().keySet(), tenants());
   }
 
-  /** By the application's names, those on the shards. None stands for all. */
+  /**
+   * Maps each table's name in the application to its name on the shards. Empty means all tables.
+   */
   private Map<String, String> tables() {
     return node.path("tables")
         .propertyStream()
@@ -45,7 +56,10 @@ record Route(ObjectNode node) {
     return node.at("/tenant/values").valueStream().map(JsonNode::asText).collect(toSet());
   }
 
-  /** The route for those of its rows that the move takes, if it takes any. */
+  /**
+   * Returns the new route for the part of this route's rows that the move takes. Empty if it takes
+   * none.
+   */
   Optional<Route> after(RoutingChange move) {
     List<JsonNode> staying =
         node.path("shards").valueStream().filter(shard -> !isAmong(shard, move.from())).toList();
@@ -55,13 +69,14 @@ record Route(ObjectNode node) {
         || !moved.narrowTo(move.tenant())) {
       return Optional.empty();
     }
-    moved.lead(
+    moved.pointAt(
         move.to().keyspace(), move.to().chosen(), move.tenant() == null ? staying : List.of());
     return Optional.of(moved);
   }
 
   /**
-   * A failover may have changed a shard's host, and another Keyspace may list the same database.
+   * Whether a listed shard takes part in this end of the move. It matches by name, since a failover
+   * may have changed its host, or by address, since another Keyspace may list the same database.
    */
   private static boolean isAmong(JsonNode listed, RoutingChange.End end) {
     return end.chosen().shards().stream()
@@ -110,7 +125,7 @@ record Route(ObjectNode node) {
     return !values.isEmpty();
   }
 
-  private void lead(String keyspace, Topology target, List<JsonNode> staying) {
+  private void pointAt(String keyspace, Topology target, List<JsonNode> staying) {
     List<JsonNode> shards =
         Stream.concat(
                 staying.stream(), target.shards().stream().map(shard -> describe(keyspace, shard)))

@@ -7,12 +7,16 @@ import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a move changes for applications.
+ * What a move changes for applications: which rows go from which shards to which.
  *
- * @param tables the name on the target of each table that is moved, or none if all are, unchanged
+ * @param tables maps each moved table to its name on the target. Empty if all tables move and keep
+ *     their names
  */
 public record RoutingChange(End from, End to, Map<String, String> tables, @Nullable Tenant tenant) {
-  /** A Keyspace, and the names of its shards that take part, or none for all. */
+  /**
+   * The source or the target: a Keyspace, and the names of its shards that take part. No names
+   * means all shards.
+   */
   public record End(String keyspace, Topology whole, List<String> names) {
     Topology chosen() {
       return whole.only(names);

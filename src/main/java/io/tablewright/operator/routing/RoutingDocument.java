@@ -9,7 +9,9 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** The routing document: a list of routes, of which an application takes the first that fits. */
+/**
+ * Edits {@code routing.json}, a list of routes of which an application uses the first that matches.
+ */
 final class RoutingDocument {
   private static final int VERSION = 1;
   private static final ObjectMapper JSON =
@@ -18,11 +20,12 @@ final class RoutingDocument {
   private RoutingDocument() {}
 
   /**
-   * Points at the target whatever led to the rows that the move takes. A route that covers more
-   * than those gets a narrower one in front of it.
+   * Returns the document with the moved rows routed to the target. A route that also covers other
+   * rows is kept, and a narrower route is inserted before it.
    *
-   * @param document the present document, or empty
-   * @throws IllegalArgumentException with the end of a sentence, if it cannot be read
+   * @param document the current document, or an empty text
+   * @throws IllegalArgumentException if the document cannot be used. The message says what is wrong
+   *     with it, such as "is not JSON"
    */
   static String after(RoutingChange move, String document) {
     ObjectNode root = read(document);

@@ -18,61 +18,66 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** Points a Service at the one shard that a move ends on. */
+/**
+ * Points a Kubernetes Service at a move's single target shard, through its ExternalName or its
+ * EndpointSlices.
+ */
 record ServiceRouting(KubernetesClient client, String namespace, String name) {
-  private static final String OF_SERVICE = "kubernetes.io/service-name";
-  private static final String MANAGED_BY = "endpointslice.kubernetes.io/managed-by";
-  private static final String MIRROR = "endpointslicemirroring-controller.k8s.io";
+  private static final String SERVICE_NAME_LABEL = "kubernetes.io/service-name";
+  private static final String MANAGED_BY_LABEL = "endpointslice.kubernetes.io/managed-by";
+  private static final String MIRRORING_CONTROLLER = "endpointslicemirroring-controller.k8s.io";
 
   void write(Topology target, boolean dryRun) {
     if (target.shards().size() != 1) {
       throw refusal(
-          "can lead to one shard, and the move ends on "
-              + target.shards().size()
-              + ". Remove routing.serviceName");
+          "can lead to one shard, and the move ends on " + target.shards().size(),
+          "Remove routing.serviceName.");
     }
     Service service = client.services().inNamespace(namespace).withName(name).get();
     if (service == null) {
-      throw refusal("does not exist. Create it, labelled " + Names.ROUTING_LABEL + "=true");
+      throw refusal("does not exist", "Create it, labelled " + Names.ROUTING_LABEL + "=true.");
     }
     ClusterRouting.requireLabel(service, "serviceName");
     Endpoint shard = target.shards().get(0).endpoint();
-    boolean address = shard.host().matches("[\\d.]+|.*:.*");
+    boolean isIpAddress = shard.host().matches("[\\d.]+|.*:.*");
     List<ServicePort> ports = service.getSpec().getPorts();
     if ("ExternalName".equals(service.getSpec().getType())) {
-      if (address
+      if (isIpAddress
           || (!ports.isEmpty()
               && ports.stream().noneMatch(port -> port.getPort() == shard.port()))) {
         throw refusal(
-            "is an ExternalName, which leads only to a host name and keeps its port. Give the shard"
-                + " such a name, or use a Service without a selector");
+            "is an ExternalName, which leads only to a host name and keeps its port",
+            "Give the shard such a name, or use a Service without a selector.");
       }
       service.getSpec().setExternalName(shard.host().toLowerCase(Locale.ROOT));
       client.resource(service).dryRun(dryRun).update();
     } else if (!service.getSpec().getSelector().isEmpty()) {
       throw refusal(
-          "has a selector, so Kubernetes decides where it leads. Use one without, or an"
-              + " ExternalName");
-    } else if (!address || ports.size() != 1) {
+          "has a selector, so Kubernetes decides where it leads",
+          "Use one without, or an ExternalName.");
+    } else if (!isIpAddress || ports.size() != 1) {
       throw refusal(
-          "has no selector, so it needs one port, and a shard whose host is an IP address. Give it"
-              + " those, or use an ExternalName");
+          "has no selector, so it needs one port, and a shard whose host is an IP address",
+          "Give it those, or use an ExternalName.");
     } else {
       repoint(ports.get(0).getName(), shard, dryRun);
     }
   }
 
-  /** Whatever else backs the Service would go on leading to the source. */
+  /**
+   * Makes the shard the only endpoint of a Service without a selector. Other EndpointSlices are
+   * deleted and the Endpoints object is rewritten, since they would still lead to the source.
+   */
   private void repoint(@Nullable String portName, Endpoint shard, boolean dryRun) {
     String family = shard.host().contains(":") ? "IPv6" : "IPv4";
-    String own = name + "-tablewright-" + family.toLowerCase(Locale.ROOT);
+    String sliceName = name + "-tablewright-" + family.toLowerCase(Locale.ROOT);
     List<EndpointSlice> slices =
         client
             .discovery()
             .v1()
             .endpointSlices()
             .inNamespace(namespace)
-            .withLabel(OF_SERVICE, name)
+            .withLabel(SERVICE_NAME_LABEL, name)
             .list()
             .getItems();
     var request =
@@ -81,9 +86,9 @@ record ServiceRouting(KubernetesClient client, String namespace, String name) {
                 new EndpointSliceBuilder()
                     .withNewMetadata()
                     .withNamespace(namespace)
-                    .withName(own)
-                    .addToLabels(OF_SERVICE, name)
-                    .addToLabels(MANAGED_BY, Names.GROUP)
+                    .withName(sliceName)
+                    .addToLabels(SERVICE_NAME_LABEL, name)
+                    .addToLabels(MANAGED_BY_LABEL, Names.GROUP)
                     .endMetadata()
                     .withAddressType(family)
                     .addNewEndpoint()
@@ -95,7 +100,7 @@ record ServiceRouting(KubernetesClient client, String namespace, String name) {
                     .endPort()
                     .build())
             .dryRun(dryRun);
-    if (slices.stream().anyMatch(slice -> slice.getMetadata().getName().equals(own))) {
+    if (slices.stream().anyMatch(slice -> slice.getMetadata().getName().equals(sliceName))) {
       request.update();
     } else {
       request.create();
@@ -103,8 +108,9 @@ record ServiceRouting(KubernetesClient client, String namespace, String name) {
     slices.stream()
         .filter(
             slice ->
-                !slice.getMetadata().getName().equals(own)
-                    && !MIRROR.equals(slice.getMetadata().getLabels().get(MANAGED_BY)))
+                !slice.getMetadata().getName().equals(sliceName)
+                    && !MIRRORING_CONTROLLER.equals(
+                        slice.getMetadata().getLabels().get(MANAGED_BY_LABEL)))
         .forEach(slice -> client.resource(slice).dryRun(dryRun).delete());
     Endpoints mirrored = client.endpoints().inNamespace(namespace).withName(name).get();
     if (mirrored != null) {
@@ -123,7 +129,8 @@ record ServiceRouting(KubernetesClient client, String namespace, String name) {
     }
   }
 
-  private Problem refusal(String complaint) {
-    return Problem.stall(Reason.RoutingRefused, "Service %s %s.".formatted(name, complaint));
+  private Problem refusal(String complaint, String remedy) {
+    return Problem.stall(Reason.RoutingRefused, "Service %s %s.".formatted(name, complaint))
+        .withRemedy(remedy);
   }
 }

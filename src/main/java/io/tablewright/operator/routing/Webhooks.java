@@ -35,17 +35,21 @@ import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * A move's hooks, as signed HTTP calls. Nothing of an answer but its status is used or shown.
+ * Calls a move's hooks as signed HTTP requests. Only the status code of a response is used or
+ * shown.
  *
  * @param allowed the hosts that may be called
- * @param key read for each call, so that it can be rotated
- * @param about what every body says of the move
+ * @param key supplies the signing key. It is read for each call, so that it can be rotated
+ * @param moveFields the fields that describe the move in every request body
  */
 record Webhooks(
-    RoutingSpec.HookSpec spec, AllowList allowed, Supplier<String> key, Map<String, Object> about)
+    RoutingSpec.HookSpec spec,
+    AllowList allowed,
+    Supplier<String> key,
+    Map<String, Object> moveFields)
     implements Hooks {
   private static final String ALGORITHM = "HmacSHA256";
-  private static final int SHORTEST_KEY = 16;
+  private static final int MIN_KEY_BYTES = 16;
   private static final HttpClient CLIENT =
       HttpClient.newBuilder()
           .followRedirects(HttpClient.Redirect.NEVER)
@@ -53,7 +57,7 @@ record Webhooks(
           .version(HttpClient.Version.HTTP_1_1)
           .build();
 
-  /** Throws a {@link Problem} if any of the calls could not be made. */
+  /** Throws a {@link Problem} if a URL or the signing key is unusable. No hook is called. */
   void check() {
     Stream.of(Event.values()).forEach(this::address);
     sign("");
@@ -71,7 +75,7 @@ record Webhooks(
             uri -> {
               String id = attempt + "-" + event;
               String time = String.valueOf(Instant.now().getEpochSecond());
-              Map<String, Object> fields = new TreeMap<>(about);
+              Map<String, Object> fields = new TreeMap<>(moveFields);
               fields.putAll(Map.of("version", 1, "event", event, "attempt", attempt));
               String body = Json.write(fields);
               return send(
@@ -124,30 +128,35 @@ record Webhooks(
     return Optional.ofNullable(url).map(text -> permitted(event, text));
   }
 
-  /** The URL is never shown, since it may hold a token. */
+  /**
+   * Parses the URL and checks it against the allow-list. No message shows the URL, since it may
+   * hold a token.
+   */
   private URI permitted(Event event, String url) {
     URI uri;
     try {
       uri = new URI(url.strip());
     } catch (URISyntaxException e) {
-      throw refusal(
-          "The URL of hook %s cannot be read: %s. Correct it.".formatted(event, e.getReason()));
+      throw refusal("The URL of hook %s cannot be read: %s.".formatted(event, e.getReason()))
+          .withRemedy("Correct it.");
     }
     if (!String.valueOf(uri.getScheme()).matches("(?i)https?")
         || uri.getHost() == null
         || uri.getUserInfo() != null
         || uri.getPort() > 65_535) {
       throw refusal(
-          "The URL of hook %s must start with http:// or https:// and a host, and hold no user name. Correct it."
-              .formatted(event));
+              "The URL of hook %s must start with http:// or https:// and a host, and hold no user name."
+                  .formatted(event))
+          .withRemedy("Correct it.");
     }
     String host = uri.getHost().toLowerCase(Locale.ROOT);
     int port =
         uri.getPort() >= 0 ? uri.getPort() : uri.getScheme().equalsIgnoreCase("https") ? 443 : 80;
     if (!allowed.permits(host, port)) {
       throw refusal(
-          "Hook %s goes to %s:%d, which is not on the operator's allow-list. Have it added to tablewright.hook-hosts (hookHosts in the chart)."
-              .formatted(event, host, port));
+              "Hook %s goes to %s:%d, which is not on the operator's allow-list."
+                  .formatted(event, host, port))
+          .withRemedy("Have it added to tablewright.hook-hosts (hookHosts in the chart).");
     }
     return uri;
   }
@@ -161,10 +170,11 @@ record Webhooks(
           Reason.HookFailed,
           "Waiting for the API server to give Secret %s.".formatted(spec.secretName()));
     }
-    if (secret.length < SHORTEST_KEY) {
+    if (secret.length < MIN_KEY_BYTES) {
       throw refusal(
-          "The signingKey of Secret %s is shorter than %d bytes. Replace it."
-              .formatted(spec.secretName(), SHORTEST_KEY));
+              "The signingKey of Secret %s is shorter than %d bytes."
+                  .formatted(spec.secretName(), MIN_KEY_BYTES))
+          .withRemedy("Replace it.");
     }
     try {
       Mac mac = Mac.getInstance(ALGORITHM);

@@ -1,8 +1,8 @@
 /**
  * Tells applications of a move: in a ConfigMap, through a Service, and by signed HTTP calls.
  *
- * <p>Publishing twice is the same as once. An existing object is written only if its owner has
- * labelled it for that, and a hook is called only on a host of the allow-list.
+ * <p>Publishing is idempotent. An existing object is written only if its owner has given it the
+ * routing label, and a hook is called only on a host of the allow-list.
  */
 @NullMarked
 package io.tablewright.operator.routing;

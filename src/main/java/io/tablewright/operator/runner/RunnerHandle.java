@@ -2,22 +2,23 @@ package io.tablewright.operator.runner;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.tablewright.api.Work;
-import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.runner.StatusStore;
 
-/** One resource's work while it is carried out, here or by a worker. */
+/** The reconciler's handle on one resource's running work, in this process or in a worker Job. */
 public interface RunnerHandle {
+  /** Compares UIDs, since a resource may have been replaced by another of the same name. */
   boolean belongsTo(HasMetadata resource);
 
   /**
-   * Sees that the spec is obeyed, and returns the status.
+   * Makes sure that the job runs with the current spec, and saves its status.
    *
-   * @param change a digest of what the resource now asks for
+   * @param change the digest of the change that the spec now asks for
    */
-  WorkStatus follow(Work work, String change);
+  void poll(Work work, String change, StatusStore store);
 
-  /** It never throws. */
+  /** Sends the queued Events. An error of the API server is not thrown. */
   void flushEvents();
 
-  /** Stops it for good. */
+  /** Stops the job for good. */
   void close();
 }

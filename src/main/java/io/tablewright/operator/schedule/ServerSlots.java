@@ -2,6 +2,7 @@ package io.tablewright.operator.schedule;
 
 import static java.util.stream.Collectors.toCollection;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
@@ -18,11 +19,11 @@ import java.util.Set;
 import java.util.TreeSet;
 
 /**
- * Limits how much work loads one server at a time. Work that is held, suspended or in trouble does
- * not count, and work that has started is never sent back to wait.
+ * Limits how many jobs load one MySQL server at a time. A job that is held, suspended or blocked by
+ * a problem does not count, and a job that has started is never sent back to wait.
  */
 public final class ServerSlots {
-  /** One piece of work's place on its servers. */
+  /** One job's claim on its servers. Closing it frees them. */
   public final class Slot implements AutoCloseable {
     private final String holder;
     private final Set<String> servers;
@@ -34,7 +35,8 @@ public final class ServerSlots {
     }
 
     public void update(WorkStatus status) {
-      // A problem or a suspension takes the phase's place as the reason. A pod is about to come.
+      // Ready's reason is the phase unless the job has a problem or is suspended. WorkerUnavailable
+      // still counts as busy, since the pod is about to start.
       busy =
           Condition.Type.Ready.in(status.conditions())
                   .filter(
@@ -55,13 +57,18 @@ public final class ServerSlots {
   }
 
   private final int limit;
+
+  @GuardedBy("this")
   private final List<Slot> taken = new ArrayList<>();
 
   public ServerSlots(int limit) {
     this.limit = limit;
   }
 
-  /** Throws a {@link Problem} if a server is full, unless the work has started already. */
+  /**
+   * Claims a slot on each server. Throws a {@link Problem} if a server is full, unless the work has
+   * already started.
+   */
   public synchronized Slot take(Work work, List<Endpoint> endpoints, boolean started) {
     Set<String> servers =
         endpoints.stream()

@@ -15,8 +15,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Which tables two pieces of work may both want, as far as their specs tell. Names count in any
- * letter case.
+ * Tells from two specs alone whether they may use the same table. Where a spec does not list its
+ * tables, the answer is yes. Table names are compared ignoring case.
  */
 final class TableOverlap {
   private TableOverlap() {}
@@ -29,8 +29,8 @@ final class TableOverlap {
                 (shards(one, keyspace).isEmpty()
                         || shards(other, keyspace).isEmpty()
                         || !Collections.disjoint(shards(one, keyspace), shards(other, keyspace)))
-                    && mayWantAny(one, other, keyspace)
-                    && mayWantAny(other, one, keyspace));
+                    && mayUseAny(one, other, keyspace)
+                    && mayUseAny(other, one, keyspace));
   }
 
   private static List<String> shards(WorkSpec spec, String keyspace) {
@@ -39,29 +39,31 @@ final class TableOverlap {
         : List.of();
   }
 
-  private static boolean mayWantAny(WorkSpec spec, WorkSpec other, String keyspace) {
-    return named(other, keyspace)
-        .map(tables -> tables.stream().anyMatch(table -> mayWant(spec, keyspace, table)))
+  private static boolean mayUseAny(WorkSpec spec, WorkSpec other, String keyspace) {
+    return listedTables(other, keyspace)
+        .map(tables -> tables.stream().anyMatch(table -> mayUse(spec, keyspace, table)))
         .orElse(true);
   }
 
-  private static boolean mayWant(WorkSpec spec, String keyspace, String table) {
+  private static boolean mayUse(WorkSpec spec, String keyspace, String table) {
     if (spec instanceof ShardMoveSpec move) {
-      MoveSelection cargo = MoveSelectionMapper.of(move);
-      return cargo.takes(table, TableOverlap::fold)
+      MoveSelection selection = MoveSelectionMapper.of(move);
+      return selection.takes(table, TableOverlap::lowerCase)
           || (move.to().keyspace().equals(keyspace)
-              && cargo.renames().values().stream().map(TableOverlap::fold).anyMatch(table::equals));
+              && selection.renames().values().stream()
+                  .map(TableOverlap::lowerCase)
+                  .anyMatch(table::equals));
     }
-    return named(spec, keyspace).map(tables -> tables.contains(table)).orElse(true);
+    return listedTables(spec, keyspace).map(tables -> tables.contains(table)).orElse(true);
   }
 
-  /** All of its tables, if it lists them. */
-  private static Optional<Set<String>> named(WorkSpec spec, String keyspace) {
+  /** Returns the tables that the spec uses in the Keyspace, if it lists them all by name. */
+  private static Optional<Set<String>> listedTables(WorkSpec spec, String keyspace) {
     if (!(spec instanceof ShardMoveSpec move)) {
       return Optional.ofNullable(((SchemaMigrationSpec) spec).sql()).map(DdlScript::tables);
     }
-    MoveSelection cargo = MoveSelectionMapper.of(move);
-    return Optional.of(cargo.include())
+    MoveSelection selection = MoveSelectionMapper.of(move);
+    return Optional.of(selection.include())
         .filter(names -> !names.isEmpty() && names.stream().noneMatch(MoveSelection::isPattern))
         .map(
             names ->
@@ -69,13 +71,13 @@ final class TableOverlap {
                     .map(
                         name ->
                             move.to().keyspace().equals(keyspace)
-                                ? cargo.renames().getOrDefault(name, name)
+                                ? selection.renames().getOrDefault(name, name)
                                 : name)
-                    .map(TableOverlap::fold)
+                    .map(TableOverlap::lowerCase)
                     .collect(toSet()));
   }
 
-  private static String fold(String name) {
+  private static String lowerCase(String name) {
     return name.toLowerCase(Locale.ROOT);
   }
 }

@@ -27,7 +27,10 @@ import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
-/** The work of one namespace, and which of it has to wait for which. */
+/**
+ * Decides which work of one namespace must wait: for the entries of its {@code dependsOn}, and for
+ * earlier work on the same tables.
+ */
 public final class WorkQueue {
   private final Map<String, Work> all = new TreeMap<>();
 
@@ -38,14 +41,20 @@ public final class WorkQueue {
     works.forEach(work -> all.put(name(work), work));
   }
 
-  /** Past the informers' caches, which may not have heard of work that was created just before. */
+  /**
+   * Lists the namespace from the API server, since an informer's cache may lack work that was just
+   * created.
+   */
   public static WorkQueue of(KubernetesClient client, String namespace) {
     return new WorkQueue(
         works(client, namespace, _labels -> true),
         client.resources(ChangeSet.class).inNamespace(namespace).list().getItems());
   }
 
-  /** The choice comes first, since each declared schema costs a request of its own. */
+  /**
+   * Lists the work whose labels match. The labels are tested first, since checking a declared
+   * schema for edits costs a request.
+   */
   public static Stream<Work> works(
       KubernetesClient client, String namespace, Predicate<Map<String, String>> labels) {
     return Stream.<Work>concat(
@@ -57,25 +66,29 @@ public final class WorkQueue {
                 .stream(),
             client.resources(ShardMove.class).inNamespace(namespace).list().getItems().stream())
         .filter(work -> labels.test(work.getMetadata().getLabels()))
-        .map(work -> JobFactory.markStaleIfSchemaEdited(work, ResourceLookup.of(client, namespace)));
+        .map(
+            work -> JobFactory.markStaleIfSchemaEdited(work, ResourceLookup.of(client, namespace)));
   }
 
-  /** With the members of each ChangeSet in its place. */
+  /** Returns the work's dependencies, with each ChangeSet replaced by its members. */
   private List<String> dependencies(Work work) {
     return work.dependencies().stream()
         .flatMap(
             name ->
                 sets.containsKey(name)
-                    ? tally(sets.get(name)).members().stream().map(ChangeSetSummary::name)
+                    ? summary(sets.get(name)).members().stream().map(ChangeSetSummary::name)
                     : Stream.of(name))
         .toList();
   }
 
-  private ChangeSetSummary tally(ChangeSet set) {
+  private ChangeSetSummary summary(ChangeSet set) {
     return ChangeSetSummary.of(set.getSpec(), all.values().stream());
   }
 
-  /** Throws the {@link Problem} that says which dependency is not complete, the worst first. */
+  /**
+   * Throws a {@link Problem} for a dependency cycle, or else the most severe one among the
+   * dependencies that are not complete.
+   */
   public void requireDependencies(Work work) {
     List<String> cycle =
         path(
@@ -85,12 +98,13 @@ public final class WorkQueue {
             new HashSet<>());
     if (!cycle.isEmpty()) {
       throw Problem.stall(
-          Reason.DependencyCycle,
-          "dependsOn goes in a circle: %s needs %s. Remove one of these."
-              .formatted(name(work), String.join(", which needs ", cycle)));
+              Reason.DependencyCycle,
+              "dependsOn goes in a circle: %s needs %s."
+                  .formatted(name(work), String.join(", which needs ", cycle)))
+          .withRemedy("Remove one of these.");
     }
     work.dependencies().stream()
-        .flatMap(name -> obstacle(name).stream())
+        .flatMap(name -> dependencyProblem(name).stream())
         .max(Comparator.comparing(Problem::severity))
         .ifPresent(
             problem -> {
@@ -98,47 +112,46 @@ public final class WorkQueue {
             });
   }
 
-  /** A ChangeSet is judged afresh, since its own status may not have heard of a member yet. */
-  private Optional<Problem> obstacle(ChangeSet set) {
-    ChangeSetSummary tally = tally(set);
-    return switch (tally.state()) {
+  /** Judges a ChangeSet by its members, since its own status may not include a new member yet. */
+  private Optional<Problem> dependencyProblem(ChangeSet set) {
+    ChangeSetSummary summary = summary(set);
+    return switch (summary.state()) {
       case Succeeded -> Optional.empty();
       case Failed ->
           Optional.of(
               Problem.stall(
-                  Reason.DependencyFailed,
-                  "It depends on %s. %s Mend that, or remove it from dependsOn."
-                      .formatted(name(set), tally.message())));
+                      Reason.DependencyFailed,
+                      "It depends on %s. %s".formatted(name(set), summary.message()))
+                  .withRemedy("Mend that, or remove it from dependsOn."));
       case InProgress, ActionRequired ->
           Optional.of(
               Problem.waiting(
                   Reason.DependencyPending,
-                  "Waiting for %s to succeed. %s".formatted(name(set), tally.message())));
+                  "Waiting for %s to succeed. %s".formatted(name(set), summary.message())));
     };
   }
 
-  private Optional<Problem> obstacle(String name) {
+  private Optional<Problem> dependencyProblem(String name) {
     if (sets.containsKey(name)) {
-      return obstacle(sets.get(name));
+      return dependencyProblem(sets.get(name));
     }
     Work other = all.get(name);
     if (other == null) {
       return Optional.of(
           Problem.waiting(
-              Reason.DependencyMissing,
-              "Waiting for %s, which does not exist. Apply it, or remove it from dependsOn."
-                  .formatted(name)));
+                  Reason.DependencyMissing, "Waiting for %s, which does not exist.".formatted(name))
+              .withRemedy("Apply it, or remove it from dependsOn."));
     }
     if (isComplete(other)) {
       return Optional.empty();
     }
     String phase = requireNonNullElse(other.getStatus().phase(), Phase.Pending.name());
     return Optional.of(
-        isOver(other)
+        hasEnded(other)
             ? Problem.stall(
-                Reason.DependencyFailed,
-                "It depends on %s, which is %s. Mend that, or remove it from dependsOn."
-                    .formatted(name, phase))
+                    Reason.DependencyFailed,
+                    "It depends on %s, which is %s.".formatted(name, phase))
+                .withRemedy("Mend that, or remove it from dependsOn.")
             : Problem.waiting(
                 Reason.DependencyPending, "Waiting for %s to complete.".formatted(name)));
   }
@@ -149,13 +162,17 @@ public final class WorkQueue {
         && Condition.Type.Ready.holdsIn(work.getStatus().conditions());
   }
 
-  private static boolean isOver(Work work) {
+  private static boolean hasEnded(Work work) {
     return StatusMapper.isCurrent(work) && StatusMapper.isFinal(work.getStatus());
   }
 
-  /** Throws a {@link Problem} while earlier work wants one of the same tables. */
+  /**
+   * Throws a {@link Problem} while unfinished work that was created earlier may use one of the same
+   * tables.
+   */
   public void requireTurn(Work work) {
-    // Work that itself waits for this one, by way of a dependency, has given up its place.
+    // Earlier work that depends on this work, directly or not, is skipped, or the two would
+    // deadlock.
     earlier(work).stream()
         .filter(other -> dependencies(other).stream().noneMatch(needed -> leadsTo(needed, work)))
         .reduce((_first, last) -> last)
@@ -176,7 +193,7 @@ public final class WorkQueue {
                     start,
                     name(goal),
                     other ->
-                        isOver(other)
+                        hasEnded(other)
                             ? List.of()
                             : Stream.concat(
                                     dependencies(other).stream(),
@@ -195,13 +212,16 @@ public final class WorkQueue {
             other ->
                 !name(other).equals(name(work))
                     && order.compare(other, work) < 0
-                    && !isOver(other)
+                    && !hasEnded(other)
                     && TableOverlap.overlap(work.getSpec(), other.getSpec()))
         .sorted(order)
         .toList();
   }
 
-  /** The names along some edges from the work to the goal, or none if there is no such way. */
+  /**
+   * Returns the names on a path from {@code from} to {@code goal}, or an empty list if there is no
+   * path.
+   */
   private List<String> path(
       Work from, String goal, Function<Work, List<String>> edges, Set<String> seen) {
     for (String next : edges.apply(from)) {

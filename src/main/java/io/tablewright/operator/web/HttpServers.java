@@ -10,6 +10,7 @@ import io.prometheus.metrics.model.registry.PrometheusRegistry;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.operator.config.InstallationException;
 import io.tablewright.operator.config.Settings;
+import io.tablewright.operator.metrics.StepHistograms;
 import io.vertx.core.Vertx;
 import io.vertx.core.http.HttpMethod;
 import io.vertx.core.http.HttpServer;
@@ -28,16 +29,16 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The two ports. That of the probes and the metrics is for the cluster. That of the status page,
- * which shows every namespace's SQL, is on loopback, so that reaching it takes the right to forward
- * a port.
+ * Serves the operator's two ports. The probes and the metrics are open to the cluster. The status
+ * page shows every namespace's SQL, so it listens on loopback only, where reaching it takes the
+ * right to forward a port.
  */
 public final class HttpServers implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(HttpServers.class);
   private static final String LOOPBACK = "127.0.0.1";
   private static final Pattern ADDRESS = Pattern.compile("\\[?(.+?)]?:(\\d{1,5})");
 
-  /** An answer. */
+  /** An HTTP response, with its content type. */
   record Reply(int status, String type, String body) {
     static final Reply NOT_FOUND = text(404, "There is no such page.");
 
@@ -47,14 +48,15 @@ public final class HttpServers implements AutoCloseable {
   }
 
   private final Vertx vertx;
-  private final WorkCache observatory;
+  private final WorkCache cache;
   private final PrometheusRegistry registry = new PrometheusRegistry();
   private final List<HttpServer> servers = new ArrayList<>();
 
-  public HttpServers(Vertx vertx, Settings settings, WorkCache observatory) {
+  public HttpServers(Vertx vertx, Settings settings, WorkCache cache, StepHistograms histograms) {
     this.vertx = vertx;
-    this.observatory = observatory;
-    registry.register(new Metrics(observatory));
+    this.cache = cache;
+    registry.register(new Metrics(cache));
+    registry.register(histograms);
     JvmMemoryMetrics.builder().register(registry);
     JvmThreadsMetrics.builder().register(registry);
     ProcessMetrics.builder().register(registry);
@@ -66,8 +68,7 @@ public final class HttpServers implements AutoCloseable {
     int metrics =
         listen(
             "metrics-address", address.group(1), Integer.parseInt(address.group(2)), this::probe);
-    int page =
-        listen("page-port", LOOPBACK, settings.pagePort(), new StatusPage(observatory)::answer);
+    int page = listen("page-port", LOOPBACK, settings.pagePort(), new StatusPage(cache)::answer);
     LOG.info(
         "Metrics are on port {}, and the status page is at http://{}:{}/", metrics, LOOPBACK, page);
   }
@@ -99,7 +100,7 @@ public final class HttpServers implements AutoCloseable {
             () -> reads ? pages.apply(request) : Reply.text(405, "This is read-only."), false)
         .otherwise(
             error -> {
-              LOG.error("A page could not be made", error);
+              LOG.error("An HTTP request failed", error);
               return Reply.text(500, "See the operator's log.");
             })
         .onSuccess(
@@ -117,16 +118,14 @@ public final class HttpServers implements AutoCloseable {
   }
 
   /**
-   * It stays alive and ready while the API server is away, since a restart would only delay
-   * recovery.
+   * Serves the probes and the metrics. Once started, the process stays live and ready during an
+   * outage of the API server, since a restart would only delay recovery.
    */
   private Reply probe(HttpServerRequest request) {
     return switch (request.path()) {
       case "/healthz" -> Reply.text(200, "ok");
       case "/readyz" ->
-          observatory.isReady()
-              ? Reply.text(200, "ok")
-              : Reply.text(503, "Waiting for the API server.");
+          cache.isReady() ? Reply.text(200, "ok") : Reply.text(503, "Waiting for the API server.");
       case "/metrics" -> scrape();
       default -> Reply.NOT_FOUND;
     };

@@ -22,15 +22,16 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The metrics, read from the status of all work at each scrape. So they go away with their
- * resource, and each resource has a fixed number of series.
+ * The Prometheus gauges and counters, computed from the status of all work at each scrape. A
+ * resource therefore has a fixed number of series, which disappear with it. The histograms are in
+ * {@code StepHistograms}.
  */
-record Metrics(WorkCache observatory) implements MultiCollector {
+record Metrics(WorkCache cache) implements MultiCollector {
   private static final String PREFIX = "tablewright_work_";
 
   @Override
   public MetricSnapshots collect() {
-    List<Work> works = observatory.works();
+    List<Work> works = cache.works();
     return new MetricSnapshots(
         Stream.of(states(works), counters(works), gauges(works)).flatMap(List::stream).toList());
   }
@@ -40,7 +41,7 @@ record Metrics(WorkCache observatory) implements MultiCollector {
         GaugeSnapshot.builder()
             .name("tablewright_leader")
             .help("Whether this process has the Lease.")
-            .dataPoint(point(Labels.EMPTY, observatory.isLeading() ? 1 : 0))
+            .dataPoint(point(Labels.EMPTY, cache.isLeading() ? 1 : 0))
             .build(),
         flags(
             works,
@@ -147,7 +148,10 @@ record Metrics(WorkCache observatory) implements MultiCollector {
     return duration == null ? 0 : Durations.parse(duration).toMillis() / 1e3;
   }
 
-  /** Zero until the status has that part, so that a counter's first rise is seen. */
+  /**
+   * Reads a value from an optional part of the status. It is zero while that part is absent, so
+   * that Prometheus sees a counter's first increase.
+   */
   private static <T> ToDoubleFunction<WorkStatus> of(
       Function<WorkStatus, @Nullable T> part, ToDoubleFunction<T> value) {
     return status -> Optional.of(status).map(part).map(value::applyAsDouble).orElse(0.0);

@@ -1,18 +1,22 @@
 package io.tablewright.operator.web;
 
+import com.google.errorprone.annotations.concurrent.GuardedBy;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.IntStream;
 
 /**
- * The rate and the lag of some work over time, in bounded space: the longer it runs, the coarser.
+ * The throughput and lag of one job over time, for the status page's charts. When the list is full,
+ * neighbouring samples are merged, so its size is bounded.
  */
 final class ProgressHistory {
-  private static final int MOST_SAMPLES = 240;
+  private static final int MAX_SAMPLES = 240;
 
-  /** {@code time} is in milliseconds since 1970. */
+  /** One point of the charts. {@code time} is in milliseconds since 1970. */
   record Sample(long time, double rowsPerSecond, double lagSeconds) {
-    /** Keeps a peak of the lag. */
+    /**
+     * Merges a later reading into this sample of {@code weight} readings: the average rate, and the
+     * highest lag.
+     */
     Sample merge(Sample later, int weight) {
       return new Sample(
           later.time,
@@ -21,8 +25,13 @@ final class ProgressHistory {
     }
   }
 
+  @GuardedBy("this")
   private final List<Sample> samples = new ArrayList<>();
+
+  @GuardedBy("this")
   private int readingsPerSample = 1;
+
+  @GuardedBy("this")
   private int readingsInLast = 1;
 
   synchronized void add(Sample reading) {
@@ -31,11 +40,11 @@ final class ProgressHistory {
       samples.set(last, samples.get(last).merge(reading, readingsInLast++));
       return;
     }
-    if (samples.size() == MOST_SAMPLES) {
-      List<Sample> halved =
-          IntStream.range(0, MOST_SAMPLES / 2)
-              .mapToObj(i -> samples.get(2 * i).merge(samples.get(2 * i + 1), 1))
-              .toList();
+    if (samples.size() == MAX_SAMPLES) {
+      List<Sample> halved = new ArrayList<>();
+      for (int i = 0; i < MAX_SAMPLES; i += 2) {
+        halved.add(samples.get(i).merge(samples.get(i + 1), 1));
+      }
       samples.clear();
       samples.addAll(halved);
       readingsPerSample *= 2;

@@ -23,8 +23,11 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;
 
-/** The read-only page: its files, and the JSON that they show. */
-record StatusPage(WorkCache observatory) {
+/**
+ * Serves the read-only status page: its static files, and the JSON that they display. The page's
+ * script reads the records below by their component names.
+ */
+record StatusPage(WorkCache cache) {
   private static final Pattern OWN_HOST =
       Pattern.compile("(localhost|127\\.0\\.0\\.1|\\[::1])(:\\d+)?");
   private static final Map<String, String> FILES =
@@ -40,7 +43,7 @@ record StatusPage(WorkCache observatory) {
           "/icon.svg",
           "image/svg+xml");
 
-  /** One line of the list. */
+  /** One row of the list of all work. */
   record Summary(
       String path,
       String kind,
@@ -55,8 +58,11 @@ record StatusPage(WorkCache observatory) {
       WorkStatus.@Nullable Progress progress) {}
 
   /**
-   * All that is shown of one piece of work. It has nothing of the spec, whose hooks may hold
+   * The detail view of one resource. It includes nothing from the spec, whose hook URLs may hold
    * tokens.
+   *
+   * @param course the samples for the charts
+   * @param release the kubectl command that lets waiting work continue
    */
   record Detail(
       Summary summary,
@@ -69,7 +75,8 @@ record StatusPage(WorkCache observatory) {
       @Nullable String release) {}
 
   Reply answer(HttpServerRequest request) {
-    // Any other name is another site's, which has had it resolved to this machine.
+    // Guards against DNS rebinding: any other host name belongs to a site that resolves it to this
+    // machine.
     if (request.authority() == null || !OWN_HOST.matcher(request.authority().host()).matches()) {
       return Reply.text(403, "Reach this page as localhost, through kubectl port-forward.");
     }
@@ -77,13 +84,13 @@ record StatusPage(WorkCache observatory) {
     if (FILES.containsKey(path)) {
       return file(path);
     }
-    if (!observatory.isReady()) {
+    if (!cache.isReady()) {
       return Reply.text(503, "The operator is waiting for the API server.");
     }
     if (path.equals("/api/work")) {
-      return json(observatory.works().stream().map(StatusPage::summary).toList());
+      return json(cache.works().stream().map(StatusPage::summary).toList());
     }
-    return observatory.works().stream()
+    return cache.works().stream()
         .filter(work -> path.equals("/api/work/" + path(work)))
         .findFirst()
         .map(work -> json(detail(work)))
@@ -109,13 +116,13 @@ record StatusPage(WorkCache observatory) {
 
   private static Summary summary(Work work) {
     WorkStatus status = work.getStatus();
-    ObjectMeta about = work.getMetadata();
+    ObjectMeta metadata = work.getMetadata();
     return new Summary(
         path(work),
         work.getKind(),
-        about.getNamespace(),
-        about.getName(),
-        about.getCreationTimestamp(),
+        metadata.getNamespace(),
+        metadata.getName(),
+        metadata.getCreationTimestamp(),
         work.getSpec().keyspaces(),
         ChangeSetSummary.stateOf(work).name(),
         requireNonNullElse(status.phase(), Phase.Pending.name()),
@@ -133,7 +140,7 @@ record StatusPage(WorkCache observatory) {
         status.shards(),
         status.tables(),
         status.cutover(),
-        observatory.history(work),
+        cache.history(work),
         SpecPatch.of(work).map(release -> release.command(work)).orElse(null));
   }
 }

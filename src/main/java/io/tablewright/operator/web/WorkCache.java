@@ -10,6 +10,7 @@ import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.leader.LeaderElection;
+import io.tablewright.operator.threads.OperatorThreads;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -21,13 +22,15 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /**
- * All work as its status has it, and its recent course. Every replica keeps one, leading or not.
+ * An informer cache of all work, and each job's progress history, for the metrics and the status
+ * page. Every replica keeps one, whether or not it leads.
  */
 public final class WorkCache implements AutoCloseable {
   private final Cluster cluster;
   private final List<SharedIndexInformer<? extends Work>> informers = new CopyOnWriteArrayList<>();
-  private final Map<String, ProgressHistory> courses = new ConcurrentHashMap<>();
-  private final ScheduledExecutorService sampler = Executors.newSingleThreadScheduledExecutor();
+  private final Map<String, ProgressHistory> histories = new ConcurrentHashMap<>();
+  private final ScheduledExecutorService sampler =
+      Executors.newSingleThreadScheduledExecutor(OperatorThreads.named("progress-sampler"));
   private volatile BooleanSupplier leading = () -> false;
   private volatile boolean started;
 
@@ -35,7 +38,10 @@ public final class WorkCache implements AutoCloseable {
     this.cluster = cluster;
   }
 
-  /** Returns once it knows all work. It may be called again after it has thrown. */
+  /**
+   * Starts watching, and returns once all work has been listed. It may be called again after it has
+   * thrown.
+   */
   @SuppressWarnings("FutureReturnValueIgnored")
   public void start() {
 
@@ -63,8 +69,8 @@ public final class WorkCache implements AutoCloseable {
     added.forEach(informer -> informer.exceptionHandler((synced, _error) -> synced).run());
   }
 
-  public void trackLeadership(LeaderElection leadership) {
-    leading = leadership::isLeader;
+  public void trackLeadership(LeaderElection election) {
+    leading = election::isLeader;
   }
 
   boolean isLeading() {
@@ -75,7 +81,7 @@ public final class WorkCache implements AutoCloseable {
     return started;
   }
 
-  /** The objects are shared, and must not be changed. */
+  /** Returns the informers' own objects, which the caller must not modify. */
   List<Work> works() {
     return informers.stream()
         .<Work>flatMap(informer -> informer.getStore().list().stream())
@@ -83,21 +89,23 @@ public final class WorkCache implements AutoCloseable {
   }
 
   List<ProgressHistory.Sample> history(Work work) {
-    return Optional.ofNullable(courses.get(work.getMetadata().getUid()))
+    return Optional.ofNullable(histories.get(work.getMetadata().getUid()))
         .map(ProgressHistory::samples)
         .orElse(List.of());
   }
 
   private void sample() {
     List<Work> works = works();
-    courses
+    histories
         .keySet()
         .retainAll(works.stream().map(work -> work.getMetadata().getUid()).collect(toSet()));
     for (Work work : works) {
       WorkStatus status = work.getStatus();
       WorkStatus.Progress progress = status.progress();
-      if (progress != null && !StatusMapper.isFromNewerVersion(status) && !StatusMapper.hasEnded(status)) {
-        courses
+      if (progress != null
+          && !StatusMapper.isFromNewerVersion(status)
+          && !StatusMapper.hasEnded(status)) {
+        histories
             .computeIfAbsent(work.getMetadata().getUid(), _uid -> new ProgressHistory())
             .add(
                 new ProgressHistory.Sample(

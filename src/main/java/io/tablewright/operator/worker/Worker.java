@@ -5,156 +5,192 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.runner.StatusStore;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.operator.kube.Cluster;
-import io.tablewright.binding.runner.LocalRunner;
+import io.tablewright.operator.kube.ResourceLog;
+import io.tablewright.operator.metrics.StepTimings;
+import io.tablewright.operator.runner.InProcessRunner;
 import io.tablewright.transfer.progress.JobStatus;
 import java.time.Duration;
 import java.util.Optional;
 import java.util.UUID;
 import java.util.concurrent.Semaphore;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * The process of one Job. It runs one resource's work as the operator would, and posts the status
- * to its {@link WorkerConfigMap}, which it has no right to write itself.
+ * The process of one worker Job. It drives one resource's work with an {@link InProcessRunner}, as
+ * the operator would. It may not write the resource's status, so it reports that through its {@link
+ * WorkerConfigMap}.
  *
- * <p>The mailbox is its Lease. It stops when another worker has claimed that or the operator has
- * removed it, and pauses when it cannot post. What makes a deposed worker harmless is the epoch.
+ * <p>The ConfigMap also acts as the worker's lease. The worker exits when another worker has
+ * claimed the ConfigMap or the operator has deleted it, and stops its runner while it cannot write
+ * to it. Safety does not depend on that: the ledger's epoch stops a replaced worker from writing.
  */
 public final class Worker implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Worker.class);
-  private static final Duration GLANCE = Duration.ofMillis(50);
+  private static final Duration STOP_CHECK_INTERVAL = Duration.ofMillis(50);
 
   private final Cluster cluster;
   private final String address;
   private final String identity = UUID.randomUUID().toString();
-  private final Semaphore news = new Semaphore(0);
+  private final Semaphore statusChanges = new Semaphore(0);
   private boolean claimed;
-  private volatile long posted = System.nanoTime();
-  private volatile @Nullable LocalRunner run;
+  private boolean reportedEnd;
+  private volatile long lastWriteNanos = System.nanoTime();
+  private volatile @Nullable InProcessRunner runner;
+
+  /** The totals that earlier workers stored, plus what this worker has measured. */
+  private final AtomicReference<StepTimings> timings = new AtomicReference<>(StepTimings.NONE);
 
   public Worker(Cluster cluster, String address) {
     this.cluster = cluster;
     this.address = address;
   }
 
-  /** Returns whether there is more to do. */
+  /**
+   * Reads the resource, polls the runner and reports its status. Returns false when the worker
+   * should exit.
+   */
   public boolean poll() {
     try {
-      WorkerConfigMap mailbox = ownMailbox().orElse(null);
-      if (mailbox == null) {
-        LOG.info("This worker has been dismissed or replaced");
+      WorkerConfigMap configMap = ownConfigMap().orElse(null);
+      if (configMap == null) {
+        LOG.info("This worker is exiting: its ConfigMap was deleted, or claimed by another worker");
         return false;
       }
-      Work work = mailbox.workReference().read(cluster.client());
+      Work work = configMap.workReference().read(cluster.client());
       if (work == null || (work.isMarkedForDeletion() && !work.hasFinalizer(Names.FINALIZER))) {
         LOG.warn("The resource is gone. What it created stays on its servers.");
-        cluster.client().resource(mailbox.map()).delete();
+        cluster.client().resource(configMap.map()).delete();
         return false;
       }
-      return serve(mailbox, work);
+      return serve(configMap, work);
     } catch (KubernetesClientException e) {
       LOG.warn("Waiting for the API server: {}", ApiErrors.rootMessage(e));
-      if (System.nanoTime() - posted
+      if (System.nanoTime() - lastWriteNanos
           > cluster.settings().leaderElection().renewDeadline().toNanos()) {
-        pause();
+        stopRunner();
       }
       return true;
     }
   }
 
-  private Optional<WorkerConfigMap> ownMailbox() {
+  private Optional<WorkerConfigMap> ownConfigMap() {
     return WorkerConfigMap.find(cluster, address.split("/", 2)[0])
         .filter(
-            mailbox ->
-                mailbox.address().equals(address)
-                    && (!claimed || mailbox.worker().equals(identity)));
+            configMap ->
+                configMap.address().equals(address)
+                    && (!claimed || configMap.worker().equals(identity)));
   }
 
   private boolean serve(WorkerConfigMap found, Work work) {
     KubernetesClient client = cluster.client();
-    // The last report is never older than the status, and has the conditions' times.
+    // The last report is never older than the resource's status, and has the conditions' transition
+    // times.
     found.report(client).ifPresent(work::replaceStatus);
     WorkStatus last = work.getStatus();
-    if (StatusMapper.isFromNewerVersion(last) || (last.change() != null && StatusMapper.hasEnded(last))) {
+    if (StatusMapper.isFromNewerVersion(last)
+        || (last.change() != null && StatusMapper.hasEnded(last))) {
       return false;
     }
-    WorkerConfigMap mailbox = run != null ? found : post(found, null);
+    WorkerConfigMap configMap = runner != null ? found : report(found, null);
     if (last.change() == null) {
-      return true; // The status was lost before the first report, and the operator writes it again.
+      return true; // The status was lost before the first report. The operator will write it again.
     }
-    WorkStatus status = follow(work, last);
-    post(mailbox, status);
-    return !StatusMapper.hasEnded(status);
+
+    pollRunner(work, last, status -> report(configMap, status));
+    return !reportedEnd;
   }
 
-  private WorkStatus follow(Work work, WorkStatus last) {
+  /** Polls the runner, and first starts it from the last status if there is none. */
+  private void pollRunner(Work work, WorkStatus last, StatusStore store) {
     String change = cluster.changeDigest(work);
-    LocalRunner running = run;
+    InProcessRunner running = runner;
     if (running == null) {
       JobStatus previous = StatusMapper.jobStatus(last);
       work.replaceStatus(StatusMapper.started(work, change, previous, null));
       try {
-        running = new LocalRunner(cluster, work, cluster.jobInputs(work), previous, news::release);
+        running =
+            new InProcessRunner(
+                cluster,
+                work,
+                cluster.jobInputs(work),
+                previous,
+                statusChanges::release,
+                measured -> timings.accumulateAndGet(measured, StepTimings::plus));
       } catch (Problem problem) {
-        return StatusMapper.started(
-            work, change, previous, Problem.stall(problem.reason(), problem.getMessage()));
+        store.save(
+            StatusMapper.started(
+                work, change, previous, problem.withSeverity(Problem.Severity.STALL)));
+        return;
       }
-      run = running;
+      runner = running;
+      ResourceLog.info(work, "Running the job in this worker, from phase " + previous.phase());
     }
-    WorkStatus status = running.follow(work, change);
-    running.flushEvents();
-    return status;
+    running.poll(work, change, store);
   }
 
-  private WorkerConfigMap post(WorkerConfigMap mailbox, @Nullable WorkStatus status) {
+  /** Writes the status to the ConfigMap. Without a status, it only claims the ConfigMap. */
+  private WorkerConfigMap report(WorkerConfigMap configMap, @Nullable WorkStatus status) {
+    if (!claimed) {
+      // No runner starts before the claim, so this overwrites no measurement.
+      timings.set(configMap.timings());
+    }
     long sent = System.nanoTime();
-    WorkerConfigMap written = mailbox.write(cluster.client(), identity, status);
+    WorkerConfigMap written = configMap.write(cluster.client(), identity, status, timings.get());
     claimed = true;
-    posted = sent;
+    reportedEnd = status != null && StatusMapper.hasEnded(status);
+    lastWriteNanos = sent;
     return written;
   }
 
-  /** Waits for news or the next poll. Returns false as soon as the process is told to stop. */
+  /**
+   * Waits until the job's status changes or the poll interval has passed. Returns false as soon as
+   * the process is told to stop.
+   */
   public boolean awaitNextPoll(BooleanSupplier stopping) throws InterruptedException {
     long end = System.nanoTime() + cluster.settings().pollInterval().toNanos();
     boolean woken = false;
     while (!woken && !stopping.getAsBoolean() && System.nanoTime() - end < 0) {
-      woken = news.tryAcquire(GLANCE.toMillis(), TimeUnit.MILLISECONDS);
+      woken = statusChanges.tryAcquire(STOP_CHECK_INTERVAL.toMillis(), TimeUnit.MILLISECONDS);
     }
-    news.drainPermits();
+    statusChanges.drainPermits();
     return !stopping.getAsBoolean();
   }
 
-  private void pause() {
-    LocalRunner running = run;
-    run = null;
+  private void stopRunner() {
+    InProcessRunner running = runner;
+    runner = null;
     if (running != null) {
       running.close();
       running.flushEvents();
     }
   }
 
-  /** Lets a cutover end, and leaves the last checkpoint for the next worker. */
+  /**
+   * Stops the runner, after any cutover under way, and reports the last checkpoint for the next
+   * worker.
+   */
   @Override
   public void close() {
-    LocalRunner running = run;
-    pause();
+    InProcessRunner running = runner;
+    stopRunner();
     try {
-      WorkerConfigMap mailbox = running == null ? null : ownMailbox().orElse(null);
-      Work work = mailbox == null ? null : mailbox.workReference().read(cluster.client());
+      WorkerConfigMap configMap = running == null ? null : ownConfigMap().orElse(null);
+      Work work = configMap == null ? null : configMap.workReference().read(cluster.client());
       if (running != null
-          && mailbox != null
+          && configMap != null
           && work != null
-          && mailbox.report(cluster.client()).filter(StatusMapper::hasEnded).isEmpty()) {
-        post(mailbox, running.status(work));
+          && configMap.report(cluster.client()).filter(StatusMapper::hasEnded).isEmpty()) {
+        report(configMap, running.status(work));
       }
     } catch (KubernetesClientException e) {
       LOG.warn("The last checkpoint was not stored: {}", ApiErrors.rootMessage(e));

@@ -12,23 +12,29 @@ import io.tablewright.api.WorkStatus;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Json;
 import io.tablewright.operator.kube.Cluster;
+import io.tablewright.operator.metrics.StepTimings;
 import java.time.Instant;
 import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The ConfigMap, beside the operator, through which a worker reports. It lasts from the start of
- * some work to its end, and owns the Job. Passing through the API server, a report needs no port or
- * key of its own, and outlasts both ends.
+ * The ConfigMap, in the operator's namespace, through which a worker reports to the operator. It
+ * exists from the start of the work to its end, and owns the worker's Job. Because reports pass
+ * through the API server, they need no port or credentials of their own, and survive a restart of
+ * either side.
+ *
+ * <p>Readers ignore keys that they do not know, so an optional key such as {@code timings} needs no
+ * new format.
  */
 record WorkerConfigMap(ConfigMap map) {
   static final int FORMAT = 1;
   private static final String WORK = "work";
   private static final String WORKER = "worker";
   private static final String REPORT = "report";
+  private static final String TIMINGS = "timings";
 
-  /** The resource that is to be carried out. */
+  /** Identifies the resource that the worker is to run. */
   record WorkReference(
       @JsonProperty("format") int format,
       @JsonProperty("kind") String kind,
@@ -48,12 +54,17 @@ record WorkerConfigMap(ConfigMap map) {
 
   static Optional<WorkerConfigMap> find(Cluster cluster, String name) {
     return Optional.ofNullable(
-            cluster.client().configMaps().inNamespace(cluster.operatorNamespace()).withName(name).get())
+            cluster
+                .client()
+                .configMaps()
+                .inNamespace(cluster.operatorNamespace())
+                .withName(name)
+                .get())
         .map(WorkerConfigMap::new);
   }
 
   static WorkerConfigMap create(Cluster cluster, Work work) {
-    ObjectMeta about = work.getMetadata();
+    ObjectMeta metadata = work.getMetadata();
     return new WorkerConfigMap(
         cluster
             .client()
@@ -70,14 +81,17 @@ record WorkerConfigMap(ConfigMap map) {
                             new WorkReference(
                                 FORMAT,
                                 work.getKind(),
-                                about.getNamespace(),
-                                about.getName(),
-                                about.getUid())))
+                                metadata.getNamespace(),
+                                metadata.getName(),
+                                metadata.getUid())))
                     .build())
             .create());
   }
 
-  /** Tells it from any other, also of the same name. */
+  /**
+   * Returns {@code name/uid}, which also distinguishes this ConfigMap from an earlier one of the
+   * same name.
+   */
   String address() {
     return map.getMetadata().getName() + "/" + map.getMetadata().getUid();
   }
@@ -86,7 +100,10 @@ record WorkerConfigMap(ConfigMap map) {
     return Json.read(requireNonNull(map.getData().get(WORK)), WorkReference.class);
   }
 
-  /** The process that claimed it last, and alone may go on. */
+  /**
+   * Returns the identity of the worker that claimed the ConfigMap last, which is the only one that
+   * may continue. Empty if none has.
+   */
   String worker() {
     return map.getData().getOrDefault(WORKER, "");
   }
@@ -96,11 +113,25 @@ record WorkerConfigMap(ConfigMap map) {
         .map(json -> client.getKubernetesSerialization().unmarshal(json, WorkStatus.class));
   }
 
-  /** Fails if it has been written since it was read. The time makes each post a sign of life. */
-  WorkerConfigMap write(KubernetesClient client, String worker, @Nullable WorkStatus report) {
+  /**
+   * Returns the totals of all workers that have used this ConfigMap. An older worker stores none.
+   */
+  StepTimings timings() {
+    return Optional.ofNullable(map.getData().get(TIMINGS))
+        .map(StepTimings::parse)
+        .orElse(StepTimings.NONE);
+  }
+
+  /**
+   * Claims the ConfigMap and stores the report, if one is given. Fails with a conflict if the
+   * ConfigMap has changed since it was read. The timestamp makes every write a heartbeat.
+   */
+  WorkerConfigMap write(
+      KubernetesClient client, String worker, @Nullable WorkStatus report, StepTimings timings) {
     ConfigMapBuilder next =
         new ConfigMapBuilder(map)
             .addToData(WORKER, worker)
+            .addToData(TIMINGS, Json.write(timings))
             .addToData("time", Instant.now().toString());
     if (report != null) {
       next.addToData(REPORT, Json.writeWithoutNulls(report));

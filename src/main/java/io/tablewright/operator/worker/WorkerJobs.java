@@ -15,27 +15,41 @@ import java.util.Base64;
 import java.util.Map;
 import java.util.Set;
 
-/** The Jobs that run transfers, where the operator is set to use any. */
+/**
+ * Creates and deletes the Kubernetes Jobs of workers, if the operator is configured to use them.
+ */
 public record WorkerJobs(Cluster cluster) {
   static final Map<String, String> LABELS =
       Map.of("app.kubernetes.io/name", "tablewright", "app.kubernetes.io/component", "worker");
-  private static final String MAILBOX = "TABLEWRIGHT_WORKER_MAILBOX";
-  private static final int KEPT_SECONDS = 600;
+  private static final String CONFIG_MAP_VARIABLE = "TABLEWRIGHT_WORKER_MAILBOX";
+  private static final int FINISHED_JOB_TTL_SECONDS = 600;
 
   public boolean areEnabled() {
     return cluster.settings().workerTemplate().isPresent();
   }
 
   /**
-   * Takes one step towards a Job that is trying to serve the mailbox, and one that is new if {@code
-   * anew}.
+   * Creates the ConfigMap's Job if there is none. Deletes a Job that has ended or belongs to an
+   * earlier ConfigMap, or any Job if {@code replace} is set; the next call then creates a new one.
    */
-  void ensureJob(Work work, WorkerConfigMap mailbox, boolean anew) {
-    Resource<Job> handle = job(mailbox.map().getMetadata().getName());
+  void ensureJob(Work work, WorkerConfigMap configMap, boolean replace) {
+    Resource<Job> handle = job(configMap.map().getMetadata().getName());
     Job job = handle.get();
     if (job == null) {
-      cluster.client().resource(describe(work, mailbox)).create();
-    } else if (anew || !job.hasOwnerReferenceFor(mailbox.map()) || hasEnded(job)) {
+      cluster.client().resource(buildJob(work, configMap)).create();
+      ResourceLog.info(work, "Created worker Job " + configMap.map().getMetadata().getName());
+    } else if (replace || !job.hasOwnerReferenceFor(configMap.map()) || hasEnded(job)) {
+      // A Job that is being deleted is seen again at each poll until it is gone.
+      if (!job.isMarkedForDeletion()) {
+        ResourceLog.info(
+            work,
+            "Replacing worker Job %s, which %s"
+                .formatted(
+                    job.getMetadata().getName(),
+                    replace
+                        ? "has not reported in time"
+                        : hasEnded(job) ? "has ended" : "belongs to an earlier ConfigMap"));
+      }
       handle.delete();
     }
   }
@@ -50,10 +64,10 @@ public record WorkerJobs(Cluster cluster) {
   }
 
   /**
-   * A pod that fails is replaced once by Kubernetes, and then by us, since its backoff grows to
-   * minutes.
+   * Builds the Job. Kubernetes replaces a failed pod only once, and then the operator replaces the
+   * Job, because Kubernetes' backoff grows to minutes.
    */
-  private Job describe(Work work, WorkerConfigMap mailbox) {
+  private Job buildJob(Work work, WorkerConfigMap configMap) {
     PodTemplateSpec pod =
         cluster
             .client()
@@ -63,18 +77,22 @@ public record WorkerJobs(Cluster cluster) {
                     Base64.getDecoder().decode(cluster.settings().workerTemplate().orElseThrow()),
                     UTF_8),
                 PodTemplateSpec.class);
-    pod.getSpec().getContainers().get(0).getEnv().add(new EnvVar(MAILBOX, mailbox.address(), null));
+    pod.getSpec()
+        .getContainers()
+        .get(0)
+        .getEnv()
+        .add(new EnvVar(CONFIG_MAP_VARIABLE, configMap.address(), null));
     Job job =
         new JobBuilder()
             .withNewMetadata()
             .withNamespace(cluster.operatorNamespace())
-            .withName(mailbox.map().getMetadata().getName())
+            .withName(configMap.map().getMetadata().getName())
             .addToLabels(LABELS)
             .addToAnnotations(Names.GROUP + "/work", ResourceLog.subject(work))
             .endMetadata()
             .withNewSpec()
             .withBackoffLimit(1)
-            .withTtlSecondsAfterFinished(KEPT_SECONDS)
+            .withTtlSecondsAfterFinished(FINISHED_JOB_TTL_SECONDS)
             .withNewPodFailurePolicy()
             .addNewRule()
             .withAction("Ignore")
@@ -84,7 +102,7 @@ public record WorkerJobs(Cluster cluster) {
             .withTemplate(pod)
             .endSpec()
             .build();
-    job.addOwnerReference(mailbox.map());
+    job.addOwnerReference(configMap.map());
     return job;
   }
 
@@ -94,13 +112,22 @@ public record WorkerJobs(Cluster cluster) {
     }
   }
 
-  /** A worker whose mailbox is gone stops by itself. */
+  /**
+   * Deletes the ConfigMap and the Job. A worker that is still running exits when it finds its
+   * ConfigMap gone.
+   */
   void delete(String name) {
     cluster.client().configMaps().inNamespace(cluster.operatorNamespace()).withName(name).delete();
     job(name).delete();
   }
 
   private Resource<Job> job(String name) {
-    return cluster.client().batch().v1().jobs().inNamespace(cluster.operatorNamespace()).withName(name);
+    return cluster
+        .client()
+        .batch()
+        .v1()
+        .jobs()
+        .inNamespace(cluster.operatorNamespace())
+        .withName(name);
   }
 }

@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** The conversion between a job's status and a resource's, and its size limits. */
 class StatusMapperTest {
   private static final Plan.Step STEP =
       new Plan.Step(
@@ -165,7 +166,7 @@ class StatusMapperTest {
   }
 
   @Test
-  void aLongMessageKeepsItsCure() {
+  void aLongMessageKeepsItsRemedy() {
     assertThat(Conditions.shorten("Cause " + "😀".repeat(50_000) + " cure."))
         .startsWith("Cause")
         .endsWith("cure.")

@@ -10,6 +10,7 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
+/** The text and the state that a ChangeSet's check run shows. */
 class CheckRunTest {
   private static Work work(String name, String rest) {
     return new KubernetesSerialization()
@@ -32,7 +33,7 @@ class CheckRunTest {
   }
 
   @Test
-  void namesStayText() {
+  void namesAreEscapedForMarkdown() {
     assertThat(CheckRun.summary("@all <b>", List.of(work("a|[b](c)", ""))))
         .startsWith("\\@all \\<b\\>")
         .endsWith(

@@ -22,6 +22,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** How moves, chains of moves and reverts change {@code routing.json}. */
 class RoutingDocumentTest {
   private static Endpoint endpoint(String host) {
     return new Endpoint(host, 3306, "shop", "user", "secret", Tls.PREFERRED);

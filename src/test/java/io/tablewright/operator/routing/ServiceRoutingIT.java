@@ -102,7 +102,7 @@ class ServiceRoutingIT {
   }
 
   @Test
-  void aSelectorlessOneLeadsToTheTargetAlone() {
+  void aServiceWithoutASelectorLeadsOnlyToTheTarget() {
     service(true, "{ports: [{name: sql, port: 3306}]}");
     create(
         "apiVersion: discovery.k8s.io/v1\n"
@@ -145,7 +145,7 @@ class ServiceRoutingIT {
 
   @ParameterizedTest
   @CsvSource({"false, is not labelled", "true, has a selector"})
-  void oneThatIsNotOursToRepointIsRefused(boolean labelled, String complaint) {
+  void aServiceThatCannotBeRepointedIsRefused(boolean labelled, String complaint) {
     assertThatThrownBy(routing("192.0.2.1", "192.0.2.2")::check)
         .hasMessageContaining("does not exist");
     service(labelled, "{selector: {app: mysql}, ports: [{port: 3306}]}");

@@ -12,7 +12,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** Which URLs a hook may have. Nothing is called. */
+/** Which URLs and signing keys a hook may have. No hook is called. */
 class WebhooksTest {
   private static void check(String url, String key) {
     new Webhooks(
@@ -45,7 +45,7 @@ class WebhooksTest {
     "ftp://app.test/secret, must start with",
     "http://app.test/a secret, cannot be read"
   })
-  void anyOtherIsRefusedWithoutShowingItsPath(String url, String complaint) {
+  void anyOtherUrlIsRefusedWithoutShowingItsPath(String url, String complaint) {
     assertThatThrownBy(() -> check(url, "k".repeat(16)))
         .hasMessageContaining(complaint)
         .hasMessageNotContaining("secret");

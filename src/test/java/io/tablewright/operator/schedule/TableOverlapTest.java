@@ -10,6 +10,7 @@ import java.util.List;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** Which pairs of specs may use the same table, and so must run one after the other. */
 class TableOverlapTest {
   private static WorkSpec spec(String fields) {
     Class<? extends WorkSpec> type =

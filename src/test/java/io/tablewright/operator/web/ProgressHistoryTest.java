@@ -6,15 +6,17 @@ import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 
+/** How the charts' history merges samples to stay bounded. */
 class ProgressHistoryTest {
   @Test
-  void aLongCourseStaysSmallAndKeepsItsBeginningItsEndAndItsPeak() {
-    ProgressHistory course = new ProgressHistory();
+  void aLongHistoryStaysSmallAndKeepsItsBeginningItsEndAndItsPeak() {
+    ProgressHistory history = new ProgressHistory();
     IntStream.range(0, 100_000)
         .forEach(
             time ->
-                course.add(new ProgressHistory.Sample(time, time % 2 * 100, time == 777 ? 60 : 1)));
-    List<ProgressHistory.Sample> samples = course.samples();
+                history.add(
+                    new ProgressHistory.Sample(time, time % 2 * 100, time == 777 ? 60 : 1)));
+    List<ProgressHistory.Sample> samples = history.samples();
     assertThat(samples)
         .hasSizeBetween(120, 240)
         .allMatch(sample -> Math.abs(sample.rowsPerSecond() - 50) < 1);
