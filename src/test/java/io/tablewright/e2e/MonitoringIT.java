@@ -49,6 +49,11 @@ class MonitoringIT {
         .toList();
   }
 
+  /** Returns the metrics that the text names. A histogram's series count as the histogram. */
+  private static List<String> metricNames(String text) {
+    return matches("tablewright_\\w+?(?=(_bucket|_sum|_count)?\\b)", text);
+  }
+
   @Test
   void aRealPrometheusAnswersEveryQueryOfTheDashboard(@TempDir Path folder) throws IOException {
     HelmRelease chart = HelmRelease.watching(site);
@@ -82,11 +87,10 @@ class MonitoringIT {
                 .map(line -> line + "\n")
                 .collect(joining()))
         .succeeds();
-    assertThat(matches("tablewright_\\w+", exposed))
-        .containsAll(
-            matches("tablewright_\\w+", dashboard + Files.readString(FILES.resolve("alerts.yaml"))))
+    assertThat(metricNames(exposed))
+        .containsAll(metricNames(dashboard + Files.readString(FILES.resolve("alerts.yaml"))))
         .containsExactlyInAnyOrderElementsOf(
-            matches("tablewright_\\w+", Files.readString(Path.of("docs/watching.md"))));
+            metricNames(Files.readString(Path.of("docs/watching.md"))));
 
     work.edit("{throttle: {query: ''}}").awaitReady();
     Eventually.holds(
@@ -99,6 +103,13 @@ class MonitoringIT {
         () ->
             assertThat(query.apply("tablewright_work_cutover_stall_seconds{name='widen'} > 0"))
                 .hasSize(2));
+    for (String step : List.of("chunk", "sync", "stall")) {
+      Eventually.holds(
+          () ->
+              assertThat(query.apply("tablewright_%s_duration_seconds_count > 0".formatted(step)))
+                  .as("the leader's histogram of %s time", step)
+                  .hasSize(1));
+    }
     assertThat(query.apply("tablewright_leader")).containsExactlyInAnyOrder(0.0, 1.0);
     work.delete();
     Eventually.holds(() -> assertThat(query.apply("{name='widen'}")).isEmpty());
@@ -121,9 +132,13 @@ class MonitoringIT {
                     .containsExactly("main", "orders"));
     assertThat(log)
         .filteredOn(entry -> entry.at("/mdc/resource").asText().endsWith("/widen"))
-        .as("quiet when all is well")
-        .hasSizeLessThan(12)
-        .allMatch(entry -> entry.path("level").asText().equals("INFO"));
+        .as("no warnings and no polling lines when all is well")
+        .hasSizeLessThan(80)
+        .allMatch(entry -> entry.path("level").asText().equals("INFO"))
+        .anyMatch(entry -> entry.path("loggerName").asText().startsWith("io.tablewright.transfer."))
+        .filteredOn(entry -> entry.path("mdc").has("reason"))
+        .as("Events")
+        .hasSizeLessThan(12);
     assertThat(standby.log()).hasLineCount(2);
     assertThat(exposed + leader.log()).doesNotContain(MySqlServer.PASSWORD);
   }

@@ -2,11 +2,15 @@ package io.tablewright.e2e;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import com.fasterxml.jackson.databind.JsonNode;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.tablewright.common.Json;
+import io.tablewright.operator.metrics.StepTimings;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
+import io.tablewright.transfer.progress.JobListener;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
@@ -116,6 +120,44 @@ class WorkersIT {
     writer.awaitCommits(10);
     writer.assertMatches(shop);
     assertThat(writer.refusals()).isEmpty();
+  }
+
+  /** Returns how many durations of a migration's step the operator's histogram has. */
+  private long timed(String step) {
+    String series =
+        "tablewright_%s_duration_seconds_count{kind=\"SchemaMigration\"} ".formatted(step);
+    return Http.get("http://" + operator.metricsAddress() + "/metrics")
+        .lines()
+        .filter(line -> line.startsWith(series))
+        .mapToLong(line -> Long.parseLong(line.substring(series.length())))
+        .sum();
+  }
+
+  @Test
+  void theTimingsOfSuccessiveWorkersAreCountedOnce() {
+    site.keyspace("shop", shop);
+    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
+    work.awaitReason("WorkerUnavailable");
+    var configMap =
+        admin.configMaps().inNamespace(chart.namespace()).withName(job().getMetadata().getName());
+    StepTimings ofEarlierWorker =
+        StepTimings.of(JobListener.TimedStep.STALL, Duration.ofSeconds(1));
+    configMap.edit(map -> map.edit().addToData("timings", Json.write(ofEarlierWorker)).build());
+    OperatorProcess worker = startPod();
+    work.awaitPhase("AwaitingCutover");
+    assertThat(
+            Json.read(configMap.get().getData().get("timings"), JsonNode.class)
+                .at("/stall/sumMicros")
+                .asLong())
+        .isEqualTo(1_000_000);
+    assertThat(timed("stall")).isOne();
+    work.edit(TestNamespace.RELEASE).awaitReady();
+    assertEndsAndLeavesNothing(worker);
+    assertThat(worker.log())
+        .contains("\"resource\":\"SchemaMigration " + site.namespace() + "/widen");
+    assertThat(timed("chunk")).as("chunks").isPositive();
+    assertThat(timed("sync")).as("syncs").isPositive();
+    assertThat(timed("stall")).as("stalls").isGreaterThan(1);
   }
 
   @Test

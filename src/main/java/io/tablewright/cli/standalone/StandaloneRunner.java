@@ -254,7 +254,7 @@ public final class StandaloneRunner {
                       .run());
     } catch (Problem | SqlError e) {
       display.say(
-          "The retained tables could not be listed or dropped:  "
+          "The retained tables could not be listed or dropped: "
               + requireNonNull(CommandException.of(e)).getMessage());
     }
   }
