@@ -23,10 +23,13 @@ import io.tablewright.operator.schedule.WorkQueue;
 import io.tablewright.sharding.Topology;
 import java.util.Map;
 
-/** The API server as this process is set to use it. Each answer is read afresh. */
+/**
+ * The Kubernetes client together with the operator's settings, and the lookups that need both.
+ * Every lookup asks the API server, not a cache.
+ */
 public record Cluster(KubernetesClient client, Settings settings) {
-  /** The namespace of the Lease and of the workers. */
-  public String home() {
+  /** The namespace of the Lease and of the worker Jobs. */
+  public String operatorNamespace() {
     return settings
         .leaderElection()
         .namespace()
@@ -37,35 +40,36 @@ public record Cluster(KubernetesClient client, Settings settings) {
     return settings.namespaces().map(names -> names.contains(namespace)).orElse(true);
   }
 
-  public <R extends HasMetadata> ControllerConfigurationOverrider<R> confine(
+  public <R extends HasMetadata> ControllerConfigurationOverrider<R> limitToWatchedNamespaces(
       ControllerConfigurationOverrider<R> controller) {
     return settings.namespaces().map(controller::settingNamespaces).orElse(controller);
   }
 
-  private ResourceLookup around(HasMetadata resource) {
+  private ResourceLookup lookupFor(HasMetadata resource) {
     return ResourceLookup.of(client, resource.getMetadata().getNamespace());
   }
 
-  public TopologyResolver topologies(HasMetadata resource) {
+  public TopologyResolver topologyResolver(HasMetadata resource) {
     return new TopologyResolver(
-        around(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
+        lookupFor(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
   }
 
-  public WorkQueue neighbours(Work work) {
+  public WorkQueue workQueue(Work work) {
     return WorkQueue.of(client, work.getMetadata().getNamespace());
   }
 
-  public String change(Work work) {
-    return JobFactory.change(work, around(work));
+  public String changeDigest(Work work) {
+    return JobFactory.changeDigest(work, lookupFor(work));
   }
 
-  /** With its Keyspaces as they are written, whatever their conditions say. */
-  public JobInputs assignment(Work work) {
-    return new JobFactory(around(work), topologies(work)::named, this::routing).of(work);
+  /** Returns the work's inputs, whether or not its Keyspaces are Ready. */
+  public JobInputs jobInputs(Work work) {
+    return new JobFactory(lookupFor(work), topologyResolver(work)::named, this::routing).of(work);
   }
 
-  public JobInputs assignmentOnceReady(Work work) {
-    return new JobFactory(around(work), topologies(work)::ready, this::routing).of(work);
+  /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
+  public JobInputs jobInputsOnceReady(Work work) {
+    return new JobFactory(lookupFor(work), topologyResolver(work)::ready, this::routing).of(work);
   }
 
   private Routing routing(ShardMove move, Topology from, Topology to) {

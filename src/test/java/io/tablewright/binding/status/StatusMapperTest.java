@@ -26,6 +26,7 @@ import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
+/** The conversion between a job's status and a resource's, and its size limits. */
 class StatusMapperTest {
   private static final Plan.Step STEP =
       new Plan.Step(
@@ -101,7 +102,7 @@ class StatusMapperTest {
   void aRunnerStartsFromAllThatTheLastOneReported() {
     JobStatus last = snapshot(Phase.AwaitingCutover, null, false);
 
-    assertThat(StatusMapper.snapshot(StatusMapper.started(work, "change", last, null)))
+    assertThat(StatusMapper.jobStatus(StatusMapper.started(work, "change", last, null)))
         .isEqualTo(last);
   }
 
@@ -165,7 +166,7 @@ class StatusMapperTest {
   }
 
   @Test
-  void aLongMessageKeepsItsCure() {
+  void aLongMessageKeepsItsRemedy() {
     assertThat(Conditions.shorten("Cause " + "😀".repeat(50_000) + " cure."))
         .startsWith("Cause")
         .endsWith("cure.")
