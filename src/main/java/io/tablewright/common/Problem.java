@@ -28,6 +28,7 @@ public final class Problem extends RuntimeException {
   private final String remedy;
   private final boolean nothingChanged;
   private final boolean needsNewAttempt;
+  private int line = 1;
 
   private Problem(
       Severity severity,
@@ -75,6 +76,18 @@ public final class Problem extends RuntimeException {
     return copy(severity, cause, remedy, nothingChanged, true);
   }
 
+  /** Gives the line of the user's text that the problem is about, counted from 1. */
+  public Problem atLine(int number) {
+    Problem copy = copy(severity, cause, remedy, nothingChanged, needsNewAttempt);
+    copy.line = number;
+    return copy;
+  }
+
+  /** The line that {@link #atLine} gave, or the first. */
+  public int line() {
+    return line;
+  }
+
   public Problem withSeverity(Severity next) {
     return copy(next, cause, remedy, nothingChanged, needsNewAttempt);
   }
@@ -91,6 +104,7 @@ public final class Problem extends RuntimeException {
       boolean unchanged,
       boolean retry) {
     Problem copy = new Problem(nextSeverity, reason, nextCause, nextRemedy, unchanged, retry);
+    copy.line = line;
     if (getCause() != null) {
       copy.initCause(getCause());
     }

@@ -163,7 +163,8 @@ class StandaloneIT {
     // must erase the drawing first, and so never follows it directly.
     Files.writeString(home.resolve(".my.cnf"), "[client]\npassword=" + MySqlServer.PASSWORD);
     try (Tool.Running terminal =
-        onTerminal(words(TestNamespace.WIDEN, "--strategy", "Copy", "--revert", "--verbose"))) {
+        onTerminal(
+            runArguments(TestNamespace.WIDEN, "--strategy", "Copy", "--revert", "--verbose"))) {
       assertThat(terminal.end().exits(0).out())
           .containsPattern("\\e\\[J\\d{4}-")
           .doesNotContainPattern("\\e\\[\\?7h\\d{4}-");

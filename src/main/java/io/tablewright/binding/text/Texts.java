@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.schema.lexer.Lexer;
 import java.nio.ByteBuffer;
 import java.nio.CharBuffer;
 import java.nio.charset.Charset;
@@ -36,17 +37,12 @@ public final class Texts {
     // UTF-16 without a byte-order mark decodes as valid UTF-8 that is full of zero bytes.
     int zero = text.indexOf('\0');
     if (malformed || zero >= 0) {
+      int line = Lexer.line(text, zero >= 0 ? zero : text.length());
       throw Problem.stall(
               Reason.InvalidSql,
               "%s is neither UTF-8 nor UTF-16 with a byte-order mark: line %d has the byte 0x%02X."
-                  .formatted(
-                      subject,
-                      1
-                          + text.chars()
-                              .limit(zero >= 0 ? zero : text.length())
-                              .filter(c -> c == '\n')
-                              .count(),
-                      zero >= 0 ? 0 : in.get()))
+                  .formatted(subject, line, zero >= 0 ? 0 : in.get()))
+          .atLine(line)
           .withRemedy("Save it as UTF-8.");
     }
     return text.replaceFirst("^\uFEFF", "");

@@ -112,9 +112,7 @@ final class CrdValidator {
                       rule.getFieldPath() == null
                           ? path
                           : childPath(path, rule.getFieldPath().substring(1)),
-                      (rule.getMessage().startsWith("must") ? "" : "is not valid: ")
-                          + rule.getMessage()
-                          + "."));
+                      "is not valid: " + rule.getMessage() + "."));
     }
   }
 

@@ -2,25 +2,18 @@ package io.tablewright.cli.manifest;
 
 import io.tablewright.binding.text.Texts;
 import io.tablewright.common.Problem;
-import java.util.regex.Matcher;
-import java.util.regex.Pattern;
 
 /**
  * An error or a warning about one line of a file. {@code rule} is a stable code. The component
  * names are the keys of {@code lint -o json}.
  */
 public record LintMessage(String file, int line, boolean error, String rule, String message) {
-  private static final Pattern LINE = Pattern.compile("\\bline (\\d{1,9})");
 
   /** The error for a problem in a text that starts after {@code linesBefore} lines of the file. */
   static LintMessage of(String file, int linesBefore, Problem problem) {
-    Matcher line = LINE.matcher(problem.getMessage());
+
     return new LintMessage(
-        file,
-        linesBefore + (line.find() ? Integer.parseInt(line.group(1)) : 1),
-        true,
-        problem.reason().name(),
-        problem.getMessage());
+        file, linesBefore + problem.line(), true, problem.reason().name(), problem.getMessage());
   }
 
   String location() {

@@ -114,7 +114,8 @@ public final class DownMigrations {
         if (down.lookingAt() && (!comments.needsUp() || seenUp.contains(comments))) {
           String downComment = sql.substring(start, comment.start(2) + down.end());
           pendingRefusal =
-              downSectionProblem(source, Lexer.location(sql, start), comments.tool(), downComment);
+              downSectionProblem(source, Lexer.location(sql, start), comments.tool(), downComment)
+                  .atLine(Lexer.line(sql, start));
         }
       }
     }

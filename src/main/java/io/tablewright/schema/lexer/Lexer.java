@@ -104,16 +104,20 @@ public final class Lexer {
     return Problem.failure(
             Reason.InvalidSql,
             "Syntax error%s at %s: %s.".formatted(inFile, location(sql, offset), complaint))
+        .atLine(line(sql, offset))
         .withRemedy("Correct the statement.");
+  }
+
+  /** The number of the line that holds the offset, counted from 1. */
+  public static int line(String sql, int offset) {
+    return 1 + (int) sql.chars().limit(offset).filter(c -> c == '\n').count();
   }
 
   /** An offset as the user would count it, such as {@code line 2, column 7}. */
   public static String location(String sql, int offset) {
     int lineStart = sql.lastIndexOf('\n', offset - 1) + 1;
     return "line %d, column %d"
-        .formatted(
-            sql.substring(0, lineStart).chars().filter(c -> c == '\n').count() + 1,
-            sql.codePointCount(lineStart, offset) + 1);
+        .formatted(line(sql, offset), sql.codePointCount(lineStart, offset) + 1);
   }
 
   private void readNext() {

@@ -90,7 +90,8 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
   }
 
   Problem failure(Reason reason, Token at, String cause) {
-    return Problem.failure(reason, "In %s: %s".formatted(location(at), cause));
+    return Problem.failure(reason, "In %s: %s".formatted(location(at), cause))
+        .atLine(Lexer.line(text, at.start()));
   }
 
   String location(Token token) {
