@@ -128,7 +128,7 @@ public final class Tablewright {
     if (arguments.length == 0) {
       error.getCommandLine().usage(err);
     } else {
-      err.println("error: " + Texts.line(String.valueOf(error.getMessage())));
+      err.println("error: " + Texts.singleLine(String.valueOf(error.getMessage())));
       UnmatchedArgumentException.printSuggestions(error, err);
       err.println("See " + error.getCommandLine().getCommandSpec().qualifiedName() + " --help.");
     }
@@ -143,7 +143,7 @@ public final class Tablewright {
     }
     String.valueOf(expected.getMessage())
         .lines()
-        .forEach(line -> err.println("error: " + Texts.line(line)));
+        .forEach(line -> err.println("error: " + Texts.singleLine(line)));
     return expected.exit().code();
   }
 }

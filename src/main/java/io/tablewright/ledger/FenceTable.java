@@ -36,7 +36,7 @@ public record FenceTable(String database) {
    * @param up whether writes are refused
    * @param message the error that a refused writer gets
    */
-  public record Post(
+  public record FenceRow(
       @JsonProperty("work") String work,
       @JsonProperty("place") int place,
       @JsonProperty("tenant") String tenant,
@@ -59,7 +59,7 @@ public record FenceTable(String database) {
   }
 
   /** Creates the table if it is missing, and inserts the fences that it does not have yet. */
-  public void add(Session ddl, List<Post> fences) {
+  public void add(Session ddl, List<FenceRow> fences) {
     ddl.execute(
         """
         CREATE TABLE IF NOT EXISTS %s (
@@ -73,8 +73,9 @@ public record FenceTable(String database) {
         """
             .formatted(table()));
     // Even an INSERT that changes nothing would wait for the tenant's open transactions.
-    Set<String> present = read(ddl).stream().map(Post::key).collect(toSet());
-    List<Post> missing = fences.stream().filter(fence -> !present.contains(fence.key())).toList();
+    Set<String> present = read(ddl).stream().map(FenceRow::key).collect(toSet());
+    List<FenceRow> missing =
+        fences.stream().filter(fence -> !present.contains(fence.key())).toList();
     if (!missing.isEmpty()) {
       ddl.execute(
           "INSERT INTO "
@@ -93,17 +94,18 @@ public record FenceTable(String database) {
     }
   }
 
-  public List<Post> read(Session session) {
+  public List<FenceRow> read(Session session) {
     return session.queryIfPresent(
         "SELECT work, place, tenant, up, message FROM " + table(),
-        row -> new Post(row.text(0), (int) row.number(1), row.text(2), row.flag(3), row.text(4)));
+        row ->
+            new FenceRow(row.text(0), (int) row.number(1), row.text(2), row.flag(3), row.text(4)));
   }
 
   /**
    * The statements that raise or lower the fences. Each waits for the open transactions that have
    * written through that fence, because the trigger holds a shared lock on its row.
    */
-  public String setting(List<Post> fences, boolean up) {
+  public String updateStatements(List<FenceRow> fences, boolean up) {
     return fences.stream()
         .map(fence -> "UPDATE %s SET up = %b WHERE %s".formatted(table(), up, fence.key()))
         .collect(joining("; "));
@@ -117,7 +119,7 @@ public record FenceTable(String database) {
     return session
         .first(
             "SELECT up FROM %s WHERE %s FOR SHARE"
-                .formatted(table(), new Post(work, place, "", false, "").key()),
+                .formatted(table(), new FenceRow(work, place, "", false, "").key()),
             row -> row.flag(0))
         .orElse(false);
   }

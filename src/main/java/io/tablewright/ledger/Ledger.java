@@ -68,9 +68,9 @@ public final class Ledger {
    * @param prepared the epoch under which the work's tables were created, which tells them from
    *     earlier tables of the same names
    * @param journal the stored plan, which is enough to finish or undo the work
-   * @param note the JSON that changes during a cutover, or empty
+   * @param cutoverState the JSON that changes during a cutover, or empty
    */
-  public record Entry(Stage stage, long prepared, String journal, String note) {}
+  public record Entry(Stage stage, long prepared, String journal, String cutoverState) {}
 
   /**
    * The current owner's epoch and last marker. A marker that rises shows that the owner is alive.
@@ -100,8 +100,8 @@ public final class Ledger {
   }
 
   /** The records of the work that this revert undoes, for reading. */
-  public Ledger undone() {
-    return of(work.reversed());
+  public Ledger ofOriginal() {
+    return of(work.originalId());
   }
 
   /** The time since the work was completed, by the server's clock. */
@@ -282,7 +282,7 @@ public final class Ledger {
   }
 
   /** Stores the stage and the cutover state in one round trip, because writers may be waiting. */
-  public void note(Stage stage, Object note) {
+  public void recordCutoverState(Stage stage, Object note) {
     String update =
         "UPDATE %s SET stage = '%s', note = %s, format = %d WHERE %s AND epoch = %d"
             .formatted(tables.work().sql(), stage.stored, jsonLiteral(note), FORMAT, key, epoch);
@@ -329,7 +329,7 @@ public final class Ledger {
   /**
    * Deletes the rows of unfinished work, and drops the ledger's tables if that leaves them empty.
    */
-  public void forget() {
+  public void deleteUnfinished() {
     update(
         "DELETE FROM %s WHERE %s AND stage <> '%s'; %s"
             .formatted(

@@ -27,7 +27,7 @@ public final class LedgerReader implements AutoCloseable {
    * @param age the time since {@code completedAt}, by the server's clock
    * @param retention the JSON that lists the retained tables, or empty
    */
-  public record Item(
+  public record WorkSummary(
       String database,
       WorkId work,
       boolean completed,
@@ -46,7 +46,7 @@ public final class LedgerReader implements AutoCloseable {
   }
 
   public static LedgerReader open(Endpoint endpoint) {
-    return on(Session.visit(endpoint));
+    return on(Session.openAdHoc(endpoint));
   }
 
   /**
@@ -54,7 +54,7 @@ public final class LedgerReader implements AutoCloseable {
    * through it.
    */
   public static LedgerReader open(OwnedDatabase database) {
-    return on(database.visit());
+    return on(database.adHocSession());
   }
 
   private static LedgerReader on(Session session) {
@@ -76,7 +76,7 @@ public final class LedgerReader implements AutoCloseable {
   }
 
   /** All rows with this work's kind, namespace and name, whatever their change. */
-  public List<Item> namesakes(WorkId work) {
+  public List<WorkSummary> withSameName(WorkId work) {
     return items(
         "kind = %s AND namespace = %s AND name = %s"
             .formatted(Sql.text(work.kind()), Sql.text(work.namespace()), Sql.text(work.name())));
@@ -88,24 +88,24 @@ public final class LedgerReader implements AutoCloseable {
    */
   public List<WorkId> abandonedPreviews(Endpoint endpoint) {
     return items("namespace = " + Sql.text(WorkId.PREVIEW)).stream()
-        .map(Item::work)
+        .map(WorkSummary::work)
         .filter(work -> new Connections(endpoint, "", work.id()).lockHolderIds(session).isEmpty())
         .toList();
   }
 
   /** The completed work that still has retained tables. */
-  public List<Item> retaining() {
+  public List<WorkSummary> withRetainedTables() {
     return items("retention IS NOT NULL AND format <= " + Ledger.FORMAT);
   }
 
-  private List<Item> items(String condition) {
+  private List<WorkSummary> items(String condition) {
     return query(
         "kind, namespace, name, `change`, completed_at IS NOT NULL, TIMESTAMPDIFF(MICROSECOND,"
             + " '1970-01-01', completed_at), TIMESTAMPDIFF(MICROSECOND, completed_at,"
             + " UTC_TIMESTAMP(6)), retention",
         condition,
         row ->
-            new Item(
+            new WorkSummary(
                 database,
                 new WorkId(row.text(0), row.text(1), row.text(2), row.text(3)),
                 row.flag(4),
@@ -133,7 +133,7 @@ public final class LedgerReader implements AutoCloseable {
    * Replaces the row's retention. Returns false if another process has changed it since the row was
    * read.
    */
-  public boolean retain(Item item, @Nullable Object retention) {
+  public boolean replaceRetention(WorkSummary item, @Nullable Object retention) {
     return session.execute(
             "UPDATE %s SET retention = %s WHERE work = '%s' AND retention = %s"
                 .formatted(

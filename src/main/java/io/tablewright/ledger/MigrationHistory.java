@@ -28,7 +28,8 @@ public final class MigrationHistory {
    *
    * @param tables maps each table's name on the source to its name on the target
    */
-  public static void carry(OwnedDatabase source, OwnedDatabase target, Map<String, String> tables) {
+  public static void copyToTarget(
+      OwnedDatabase source, OwnedDatabase target, Map<String, String> tables) {
     String from = new LedgerTables(source.name()).work().sql();
     try (Session sourceSession = source.session();
         Session targetSession = target.session()) {

@@ -55,7 +55,7 @@ public final class OwnedDatabase extends Database {
    * Like {@link #ddlSession}, but waits only a second for a lock. Use it on tables that the
    * application uses, whose writers queue behind waiting DDL.
    */
-  public Session briefDdlSession() {
+  public Session shortLockWaitDdlSession() {
     Session session = ddlSession();
     try {
       session.execute("SET lock_wait_timeout = 1, innodb_lock_wait_timeout = 1");

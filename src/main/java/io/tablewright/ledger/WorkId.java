@@ -24,16 +24,16 @@ public record WorkId(String kind, String namespace, String name, String change) 
   }
 
   /** The id under which the revert of this work runs. */
-  public WorkId reversal() {
+  public WorkId revertId() {
     return new WorkId(kind, namespace, name, change + REVERT_SUFFIX);
   }
 
-  public boolean isReversal() {
+  public boolean isRevert() {
     return change.endsWith(REVERT_SUFFIX);
   }
 
   /** The id of the work that this revert undoes. */
-  public WorkId reversed() {
+  public WorkId originalId() {
     return new WorkId(
         kind, namespace, name, change.substring(0, change.length() - REVERT_SUFFIX.length()));
   }

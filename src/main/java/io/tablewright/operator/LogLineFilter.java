@@ -33,12 +33,13 @@ public final class LogLineFilter implements Filter {
     if (record instanceof ExtLogRecord entry) {
       if (entry.getMessage() != null) {
         entry.setMessage(
-            Texts.line(MESSAGE_FORMATTER.formatMessage(entry)), ExtLogRecord.FormatStyle.NO_FORMAT);
+            Texts.singleLine(MESSAGE_FORMATTER.formatMessage(entry)),
+            ExtLogRecord.FormatStyle.NO_FORMAT);
       }
       String fields =
           Stream.of(LogContext.WORK, LogContext.SHARD, LogContext.TABLE)
               .filter(field -> entry.getMdc(field) != null)
-              .map(field -> field + "=" + Texts.line(entry.getMdc(field)))
+              .map(field -> field + "=" + Texts.singleLine(entry.getMdc(field)))
               .collect(joining(", "));
       entry.setNdc(fields.isEmpty() ? "" : "{" + fields + "} ");
     }

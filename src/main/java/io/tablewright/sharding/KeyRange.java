@@ -53,7 +53,7 @@ public record KeyRange(String start, String end) {
   }
 
   /** Throws a {@link Problem} unless every keyspace id belongs to exactly one shard's range. */
-  public static void requirePartition(Map<String, KeyRange> shards) {
+  public static void requireFullCoverage(Map<String, KeyRange> shards) {
     List<Map.Entry<String, KeyRange>> ordered = new ArrayList<>(shards.entrySet());
     ordered.sort(Comparator.comparing(shard -> shard.getValue().start));
     String previous = null;

@@ -15,13 +15,13 @@ final class BarChart {
         LONGEST_BAR
             / results.runs().keySet().stream()
                 .flatMapToDouble(
-                    toolName -> Arrays.stream(results.values(toolName, Figure.SECONDS)))
+                    toolName -> Arrays.stream(results.values(toolName, Measurement.SECONDS)))
                 .max()
                 .orElse(1);
     StringBuilder bars = new StringBuilder();
     int y = 44;
     for (String toolName : results.runs().keySet()) {
-      double[] seconds = results.values(toolName, Figure.SECONDS);
+      double[] seconds = results.values(toolName, Measurement.SECONDS);
       long right = LEFT + Math.round(seconds[seconds.length - 1] * scale);
       bars.append(
           """
@@ -42,7 +42,7 @@ final class BarChart {
                   y + 10,
                   right,
                   right + 8,
-                  Figure.SECONDS.format(BenchResults.median(seconds))));
+                  Measurement.SECONDS.format(BenchResults.median(seconds))));
       y += ROW;
     }
     return """

@@ -55,7 +55,7 @@ final class BenchDatabases implements AutoCloseable {
         "--report-host=server" + number);
   }
 
-  BenchTable subject() {
+  BenchTable benchTable() {
     return benchTable;
   }
 
@@ -102,7 +102,7 @@ final class BenchDatabases implements AutoCloseable {
   }
 
   /** Runs the action when the run is over. */
-  void afterwards(Runnable action) {
+  void afterRun(Runnable action) {
     afterRunActions.add(action);
   }
 

@@ -8,17 +8,17 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** The measurements of one benchmark: for each tool's name, one map for each run. */
-record BenchResults(String title, Map<String, List<Map<Figure, Double>>> runs) {
+record BenchResults(String title, Map<String, List<Map<Measurement, Double>>> runs) {
   BenchResults(String title) {
     this(title, new LinkedHashMap<>());
   }
 
-  void add(String toolName, Map<Figure, Double> figures) {
+  void add(String toolName, Map<Measurement, Double> figures) {
     runs.computeIfAbsent(toolName, _name -> new ArrayList<>()).add(figures);
   }
 
   /** The tool's measurements from all its runs, in ascending order. */
-  double[] values(String toolName, Figure figure) {
+  double[] values(String toolName, Measurement figure) {
     return runs.get(toolName).stream()
         .filter(run -> run.containsKey(figure))
         .mapToDouble(run -> run.get(figure))
@@ -32,8 +32,8 @@ record BenchResults(String title, Map<String, List<Map<Figure, Double>>> runs) {
 
   /** A table of medians. For the time it adds the range, and the ratio to the first tool's time. */
   String markdown() {
-    List<Figure> figures =
-        Stream.of(Figure.values())
+    List<Measurement> figures =
+        Stream.of(Measurement.values())
             .skip(1)
             .filter(
                 figure ->
@@ -44,21 +44,21 @@ record BenchResults(String title, Map<String, List<Map<Figure, Double>>> runs) {
     figures.forEach(figure -> text.append(' ').append(figure.heading).append(" |"));
     text.append("\n|").append("---|".repeat(3 + figures.size())).append('\n');
     for (String toolName : runs.keySet()) {
-      double[] seconds = values(toolName, Figure.SECONDS);
-      double first = median(values(runs.keySet().iterator().next(), Figure.SECONDS));
+      double[] seconds = values(toolName, Measurement.SECONDS);
+      double first = median(values(runs.keySet().iterator().next(), Measurement.SECONDS));
       text.append("| ")
           .append(toolName)
           .append(" | ")
-          .append(Figure.SECONDS.format(median(seconds)));
+          .append(Measurement.SECONDS.format(median(seconds)));
       if (seconds.length > 1) {
         text.append(
             " (%s–%s)"
                 .formatted(
-                    Figure.SECONDS.format(seconds[0]),
-                    Figure.SECONDS.format(seconds[seconds.length - 1])));
+                    Measurement.SECONDS.format(seconds[0]),
+                    Measurement.SECONDS.format(seconds[seconds.length - 1])));
       }
       text.append(String.format(Locale.ROOT, " | %.2f |", median(seconds) / first));
-      for (Figure figure : figures) {
+      for (Measurement figure : figures) {
         double[] values = values(toolName, figure);
         text.append(values.length == 0 ? "" : " " + figure.format(median(values))).append(" |");
       }

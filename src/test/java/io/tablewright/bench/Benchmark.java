@@ -13,18 +13,18 @@ import java.util.stream.Stream;
  * A comparison of tools. The tools run in turns, so that a change in the machine's speed affects
  * all of them alike.
  */
-record Benchmark(String name, String title, int rounds, List<Entrant> entrants) {
+record Benchmark(String name, String title, int rounds, List<ToolSetup> setups) {
   /** One tool with its table and write load. The writer may touch every {@code stride}th row. */
-  record Entrant(Contender contender, BenchTable subject, Traffic traffic, int stride) {
-    Map<Figure, Double> run() {
-      try (BenchDatabases databases = new BenchDatabases(subject, stride)) {
-        Contender.Attempt attempt = contender.prepare().apply(databases);
-        Map<Figure, Double> figures = new EnumMap<>(Figure.class);
-        Supplier<Map<Figure, Double>> writer = traffic.start(databases);
+  record ToolSetup(BenchTool tool, BenchTable benchTable, Traffic traffic, int stride) {
+    Map<Measurement, Double> run() {
+      try (BenchDatabases databases = new BenchDatabases(benchTable, stride)) {
+        BenchTool.TimedRun attempt = tool.prepare().apply(databases);
+        Map<Measurement, Double> figures = new EnumMap<>(Measurement.class);
+        Supplier<Map<Measurement, Double>> writer = traffic.start(databases);
         try {
           long start = System.nanoTime();
           figures.putAll(attempt.run());
-          figures.put(Figure.SECONDS, (System.nanoTime() - start) / 1e9);
+          figures.put(Measurement.SECONDS, (System.nanoTime() - start) / 1e9);
         } finally {
           figures.putAll(writer.get());
         }
@@ -40,13 +40,13 @@ record Benchmark(String name, String title, int rounds, List<Entrant> entrants) 
       int rounds,
       BenchTable subject,
       Traffic traffic,
-      Contender... contenders) {
+      BenchTool... contenders) {
     return new Benchmark(
         name,
         title,
         rounds,
         Stream.of(contenders)
-            .map(contender -> new Entrant(contender, subject, traffic, PacedWriter.STRIDE))
+            .map(contender -> new ToolSetup(contender, subject, traffic, PacedWriter.STRIDE))
             .toList());
   }
 
@@ -54,10 +54,10 @@ record Benchmark(String name, String title, int rounds, List<Entrant> entrants) 
   BenchResults run(int maxRounds, Pattern only) {
     BenchResults results = new BenchResults(title);
     for (int round = 0; round < Math.min(rounds, maxRounds); round++) {
-      for (Entrant entrant : entrants) {
-        Contender contender = entrant.contender();
+      for (ToolSetup entrant : setups) {
+        BenchTool contender = entrant.tool();
         if (contender.isAvailable() && only.matcher(contender.name()).find()) {
-          Map<Figure, Double> figures = entrant.run();
+          Map<Measurement, Double> figures = entrant.run();
           results.add(contender.name(), figures);
           System.out.printf(
               "%s, %s: %s%n",
@@ -71,7 +71,7 @@ record Benchmark(String name, String title, int rounds, List<Entrant> entrants) 
         }
       }
     }
-    TablewrightContender.stopOperator();
+    TablewrightTool.stopOperator();
     return results;
   }
 }

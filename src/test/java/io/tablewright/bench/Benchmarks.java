@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 /** Everything that dev/bench can measure. */
 final class Benchmarks {
   private static final String KEEP_INDEXES = "copy: {deferIndexes: Never}";
-  private static final Contender TABLEWRIGHT = TablewrightContender.migration("Tablewright", "");
+  private static final BenchTool TABLEWRIGHT = TablewrightTool.migration("Tablewright", "");
   private static final int BATCH = 1_000;
 
   private Benchmarks() {}
@@ -32,33 +32,33 @@ final class Benchmarks {
             orders,
             PacedWriter::start,
             TABLEWRIGHT,
-            TablewrightContender.migration("Tablewright, indexes kept", KEEP_INDEXES),
-            Peers.spirit(),
-            Peers.ghost(),
-            Peers.percona()),
+            TablewrightTool.migration("Tablewright, indexes kept", KEEP_INDEXES),
+            OtherTools.spirit(),
+            OtherTools.ghost(),
+            OtherTools.percona()),
         Benchmark.of(
             "idle",
             "Migration, idle",
             3,
             orders,
             Traffic.NONE,
-            Peers.floor(),
+            OtherTools.inPlaceRebuild(),
             TABLEWRIGHT,
-            Peers.spirit(),
-            Peers.ghost(),
-            Peers.percona()),
+            OtherTools.spirit(),
+            OtherTools.ghost(),
+            OtherTools.percona()),
         Benchmark.of(
             "move",
             "Move to another server, idle",
             3,
             orders,
             Traffic.NONE,
-            TablewrightContender.move("Tablewright, indexes deferred", 1, true, ""),
-            Peers.spiritMove(true, true),
-            TablewrightContender.move("Tablewright, indexes kept", 1, true, KEEP_INDEXES),
-            Peers.spiritMove(false, true),
-            TablewrightContender.move("Tablewright, deferred, local_infile off", 1, false, ""),
-            TablewrightContender.move("Tablewright, deferred, split 1→2", 2, true, "")));
+            TablewrightTool.move("Tablewright, indexes deferred", 1, true, ""),
+            OtherTools.spiritMove(true, true),
+            TablewrightTool.move("Tablewright, indexes kept", 1, true, KEEP_INDEXES),
+            OtherTools.spiritMove(false, true),
+            TablewrightTool.move("Tablewright, deferred, local_infile off", 1, false, ""),
+            TablewrightTool.move("Tablewright, deferred, split 1→2", 2, true, "")));
   }
 
   private static List<Benchmark> onOtherTables(int rows) {
@@ -76,8 +76,8 @@ final class Benchmarks {
         benchTable,
         PacedWriter::start,
         TABLEWRIGHT,
-        Peers.spirit(),
-        Peers.ghost());
+        OtherTools.spirit(),
+        OtherTools.ghost());
   }
 
   private static List<Benchmark> atExtremes(int rows) {
@@ -91,36 +91,37 @@ final class Benchmarks {
             5,
             BenchTable.orders(100),
             Traffic.NONE,
-            TablewrightContender.movingTables(20)),
+            TablewrightTool.movingTables(20)),
         Benchmark.of(
             "plan",
             "Planning a declared schema of 1,000 tables",
             1,
             BenchTable.orders(100),
             Traffic.NONE,
-            TablewrightContender.planning("Tablewright, all exist", 1_000, true),
-            TablewrightContender.planning("Tablewright, none exists", 1_000, false)),
+            TablewrightTool.planning("Tablewright, all exist", 1_000, true),
+            TablewrightTool.planning("Tablewright, none exists", 1_000, false)),
         Benchmark.of(
             "tables",
             "Small tables, from 4 shards to 16",
             1,
             BenchTable.orders(100),
             Traffic.NONE,
-            TablewrightContender.resharding(100),
-            TablewrightContender.resharding(1_000)),
+            TablewrightTool.resharding(100),
+            TablewrightTool.resharding(1_000)),
         Benchmark.of(
             "sysbench",
             "Under sysbench oltp_write_only",
             1,
             Sysbench.table(rows / 2),
             Sysbench::start,
-            new Contender(TABLEWRIGHT.name(), "sysbench", TABLEWRIGHT.prepare())),
+            new BenchTool(TABLEWRIGHT.name(), "sysbench", TABLEWRIGHT.prepare())),
         new Benchmark(
             "backlog",
             "Catching up on changes to half of the rows",
             1,
-            Stream.of(TablewrightContender.behind(backlog), Peers.ghostBehind(backlog))
-                .map(tool -> new Benchmark.Entrant(tool, BenchTable.orders(rows), Traffic.NONE, 2))
+            Stream.of(TablewrightTool.catchingUp(backlog), OtherTools.ghostCatchingUp(backlog))
+                .map(
+                    tool -> new Benchmark.ToolSetup(tool, BenchTable.orders(rows), Traffic.NONE, 2))
                 .toList()),
         new Benchmark(
             "large",
@@ -129,8 +130,8 @@ final class Benchmarks {
             Stream.of(rows, 10 * rows)
                 .map(
                     count ->
-                        new Benchmark.Entrant(
-                            TablewrightContender.migration(
+                        new Benchmark.ToolSetup(
+                            TablewrightTool.migration(
                                 String.format(Locale.ROOT, "Tablewright, %,d rows", count), ""),
                             BenchTable.orders(count),
                             Traffic.NONE,
@@ -141,7 +142,7 @@ final class Benchmarks {
   /** Updates every second row, a thousand in each transaction and in no order. */
   private static void writeBacklog(BenchDatabases databases) {
     List<Integer> starts =
-        IntStream.range(0, databases.subject().rows() / (2 * BATCH))
+        IntStream.range(0, databases.benchTable().rows() / (2 * BATCH))
             .boxed()
             .collect(Collectors.toList());
     Collections.shuffle(starts, new Random(1));

@@ -36,7 +36,7 @@ final class PacedWriter {
     this.databases = databases;
   }
 
-  static Supplier<Map<Figure, Double>> start(BenchDatabases databases) {
+  static Supplier<Map<Measurement, Double>> start(BenchDatabases databases) {
     PacedWriter writer = new PacedWriter(databases);
     long start = System.nanoTime();
     CompletableFuture<Void> thread =
@@ -73,7 +73,7 @@ final class PacedWriter {
   }
 
   private String next() {
-    BenchTable benchTable = databases.subject();
+    BenchTable benchTable = databases.benchTable();
     String row = benchTable.where(STRIDE * (1 + random.nextInt(benchTable.rows() / STRIDE)));
     return switch (random.nextInt(4)) {
       case 0 -> "DELETE FROM %s WHERE %s".formatted(benchTable.table(), row);
@@ -84,16 +84,16 @@ final class PacedWriter {
     };
   }
 
-  private Map<Figure, Double> figures(long start, long end) {
+  private Map<Measurement, Double> figures(long start, long end) {
     double[] millis = waits.stream().mapToDouble(wait -> wait.nanos() / 1e6).sorted().toArray();
     return Map.of(
-        Figure.WRITES,
+        Measurement.WRITES,
         waits.size() * 1e9 / (end - start),
-        Figure.P99,
+        Measurement.P99,
         millis[millis.length * 99 / 100],
-        Figure.LONGEST,
+        Measurement.LONGEST,
         millis[millis.length - 1],
-        Figure.AT_CUTOVER,
+        Measurement.AT_CUTOVER,
         waits.stream()
             .filter(wait -> end - wait.end() < CUTOVER_NANOS)
             .mapToDouble(wait -> wait.nanos() / 1e6)

@@ -58,13 +58,13 @@ final class Program {
   }
 
   /** Waits for the program, asserts that it exits with 0, and returns its peak memory. */
-  Map<Figure, Double> await() {
+  Map<Measurement, Double> await() {
     double memory = 0;
     while (process.onExit().completeOnTimeout(null, 200, TimeUnit.MILLISECONDS).join() == null) {
       memory = Math.max(memory, peakMemory(process.pid()));
     }
     assertThat(process.exitValue()).as("the exit code of %s; see %s", command.get(0), log).isZero();
-    return Map.of(Figure.MEMORY, memory);
+    return Map.of(Measurement.MEMORY, memory);
   }
 
   /** Asserts that the program is still running, and kills it. */

@@ -12,7 +12,7 @@ import java.util.stream.Stream;
  * A keyspace of many tables with ten rows on each shard. The first shard is the benchmark's source
  * database.
  */
-record SmallTables(BenchDatabases rig, List<TestDatabase> shards, int tables) {
+record SmallTables(BenchDatabases databases, List<TestDatabase> shards, int tables) {
   private static final int ROWS = 10;
 
   /** Creates the keyspace, and checks after the run that every row has reached a target. */
@@ -23,13 +23,13 @@ record SmallTables(BenchDatabases rig, List<TestDatabase> shards, int tables) {
         shard ->
             shard.execute(
                 "CREATE TABLE %1$s LIKE %2$s.%1$s"
-                    .formatted(rig.subject().table(), rig.source().name())));
+                    .formatted(rig.benchTable().table(), rig.source().name())));
     SmallTables keyspace =
         new SmallTables(
             rig, Stream.concat(Stream.of(rig.source()), others.stream()).toList(), tables);
     IntStream.range(0, count).parallel().forEach(keyspace::fill);
-    rig.afterwards(keyspace::assertArrived);
-    rig.afterwards(() -> others.forEach(TestDatabase::close));
+    rig.afterRun(keyspace::assertArrived);
+    rig.afterRun(() -> others.forEach(TestDatabase::close));
     return keyspace;
   }
 
@@ -55,7 +55,7 @@ record SmallTables(BenchDatabases rig, List<TestDatabase> shards, int tables) {
             .mapToObj("SELECT CONCAT('%1$d ', id, ' ', customer_id) FROM t%1$d"::formatted)
             .collect(joining(" UNION ALL "));
     assertThat(
-            rig.targets().stream()
+            databases.targets().stream()
                 .flatMap(target -> target.query(all).stream())
                 .map(row -> row.get(0))
                 .sorted()
@@ -73,7 +73,7 @@ record SmallTables(BenchDatabases rig, List<TestDatabase> shards, int tables) {
 
   /** The highest number of connections that any of the servers has had open at once. */
   double mostConnections() {
-    return Stream.concat(shards.stream(), rig.targets().stream())
+    return Stream.concat(shards.stream(), databases.targets().stream())
         .map(TestDatabase::server)
         .distinct()
         .mapToDouble(

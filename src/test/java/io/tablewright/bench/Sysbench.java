@@ -30,7 +30,7 @@ final class Sysbench {
         "`id` bigint");
   }
 
-  static Supplier<Map<Figure, Double>> start(BenchDatabases databases) {
+  static Supplier<Map<Measurement, Double>> start(BenchDatabases databases) {
     Program sysbench =
         Program.start(
             List.of(
@@ -40,7 +40,7 @@ final class Sysbench {
                 "--time=0",
                 "--report-interval=1",
                 "--percentile=100",
-                "--table-size=" + databases.subject().rows(),
+                "--table-size=" + databases.benchTable().rows(),
                 "--mysql-host=" + MySqlServer.HOST,
                 "--mysql-port=" + databases.source().server().port(),
                 "--mysql-user=root",
@@ -54,12 +54,12 @@ final class Sysbench {
       List<java.util.regex.MatchResult> seconds =
           REPORT.matcher(sysbench.output()).results().toList();
       return Map.of(
-          Figure.WRITES,
+          Measurement.WRITES,
               seconds.stream()
                   .mapToDouble(second -> Double.parseDouble(second.group(1)))
                   .average()
                   .orElseThrow(),
-          Figure.LONGEST,
+          Measurement.LONGEST,
               seconds.stream()
                   .mapToDouble(second -> Double.parseDouble(second.group(2)))
                   .max()

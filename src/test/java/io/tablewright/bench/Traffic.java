@@ -8,5 +8,5 @@ interface Traffic {
   Traffic NONE = _databases -> Map::of;
 
   /** Starts writing. The returned supplier stops the writes, and gives their measurements. */
-  Supplier<Map<Figure, Double>> start(BenchDatabases databases);
+  Supplier<Map<Measurement, Double>> start(BenchDatabases databases);
 }

@@ -39,7 +39,7 @@ class AnyStatementTest {
                         Arguments.of(Version.V8_0, Strategy.Auto))
                     .filter(
                         setting ->
-                            Case.parse(text).needs()
+                            Case.parse(text).minVersion()
                                 <= MySqlServer.shared((Version) setting.get()[0]).version())
                     .filter(
                         setting ->
@@ -69,7 +69,7 @@ class AnyStatementTest {
   @MethodSource("cases")
   @Execution(ExecutionMode.CONCURRENT)
   void equalsThePlainStatementsAndCanBeReverted(String text, Version version, Strategy strategy) {
-    Twins.named(
+    CaseRunner.runNamed(
         Case.parse(text) + " on " + version + ", " + strategy,
         () -> check(text, MySqlServer.shared(version), strategy));
   }
@@ -81,14 +81,15 @@ class AnyStatementTest {
         TestDatabase untouched = server.createDatabase()) {
       List.of(live, twin, untouched).forEach(database -> Scripts.run(database, testCase.setup()));
       List<String> before = Dump.of(live);
-      Job job = Twins.migration(live, testCase.migrate(), strategy);
+      Job job = CaseRunner.migration(live, testCase.migrate(), strategy);
       JobStatus end;
-      try (TestRunner run = TestRunner.start(job, Twins.HOLD, JobStatus.NEW, Twins.QUICK)) {
-        Twins.awaitSmoothly(run, JobStatus::verified);
+      try (TestRunner run =
+          TestRunner.start(job, CaseRunner.HOLD, JobStatus.NEW, CaseRunner.SHORT_WAITS)) {
+        CaseRunner.awaitWithoutRetry(run, JobStatus::verified);
         assertThat(Dump.of(live)).as("before the cutover").isEqualTo(before);
         List.of(live, twin, untouched)
             .forEach(database -> Scripts.run(database, testCase.during()));
-        end = Twins.awaitSmoothly(run.release(), _snapshot -> false);
+        end = CaseRunner.awaitWithoutRetry(run.release(), _snapshot -> false);
       }
       if (strategy == Strategy.Direct && text.contains("-- direct: refused")) {
         assertThat(end.problem().reason()).isEqualTo(Reason.UnsupportedStatement);
@@ -104,7 +105,7 @@ class AnyStatementTest {
       List.of(live, twin).forEach(database -> Scripts.run(database, testCase.after()));
       assertThat(Dump.of(live)).containsExactlyElementsOf(Dump.of(twin));
 
-      JobStatus reverted = Twins.finish(job, Twins.REVERT);
+      JobStatus reverted = CaseRunner.finish(job, CaseRunner.REVERT);
       if (text.contains("-- revert: refused")
           || (strategy == Strategy.Direct
               && end.plan().unsafe().toString().contains("drops column"))) {

@@ -21,7 +21,8 @@ import java.util.stream.Stream;
  * @param during the writes made while the job runs
  * @param after the writes made after the cutover
  */
-record Case(String name, int needs, String setup, String migrate, String during, String after) {
+record Case(
+    String name, int minVersion, String setup, String migrate, String during, String after) {
   static List<Case> all() {
     return texts("cases").stream().map(Case::parse).toList();
   }

@@ -7,7 +7,7 @@ import io.tablewright.testing.MySqlServer.Version;
 final class CaseServers {
   private CaseServers() {}
 
-  static MySqlServer loading() {
+  static MySqlServer withLocalInfile() {
     return MySqlServer.shared(Version.V9_7, "--local-infile=ON");
   }
 

@@ -62,7 +62,8 @@ class DeclaredPartitionsTest {
 
   private JobStatus declare(String schema) {
     JobStatus end =
-        Twins.finish(declaring(schema), edited(TestRunner.GO, next -> next.allowUnsafe = true));
+        CaseRunner.finish(
+            declaring(schema), edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true));
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
     return end;
   }
@@ -122,7 +123,7 @@ class DeclaredPartitionsTest {
     try (TestRunner run =
         TestRunner.start(
             declaring(table("range", declared)),
-            edited(TestRunner.GO, next -> next.revert = true))) {
+            edited(TestRunner.NO_HOLD, next -> next.revert = true))) {
       run.await(Phase.Reverted);
     }
     assertThat(ids()).isEqualTo("5,15,16,25,26,35");

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.Test;
 
 /** The application's account edits a migration's ledger row. The job must not run the edit. */
 class EditedMigrationLedgerTest {
-  private static final Controls GO = edited(Twins.HOLD, next -> next.hold = false);
+  private static final Controls GO = edited(CaseRunner.HOLD, next -> next.hold = false);
   private static final String SCRIPT =
       """
       ALTER TABLE copied MODIFY id BIGINT, ADD filled INT NOT NULL DEFAULT 4;
@@ -50,13 +50,13 @@ class EditedMigrationLedgerTest {
     live.execute(
         "CREATE TRIGGER stamp BEFORE INSERT ON copied FOR EACH ROW IF NEW.v IS NULL THEN SET NEW.v"
             + " = 1; END IF");
-    return Twins.migration(live, SCRIPT, Strategy.Auto);
+    return CaseRunner.migration(live, SCRIPT, Strategy.Auto);
   }
 
   @Test
   void anEditedPlanIsNotRun() {
     Job job = migration();
-    try (TestRunner run = TestRunner.start(job, Twins.HOLD)) {
+    try (TestRunner run = TestRunner.start(job, CaseRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
     }
     List<String> before = Dump.of(live);
@@ -88,16 +88,16 @@ class EditedMigrationLedgerTest {
     journal.assertRefused("$.released", "perhaps", "cannot be read");
 
     assertThat(Dump.of(live)).isEqualTo(before);
-    assertThat(Twins.finish(job, GO).phase()).isEqualTo(Phase.Completed);
+    assertThat(CaseRunner.finish(job, GO).phase()).isEqualTo(Phase.Completed);
     assertThat(live.value("SELECT filled FROM copied")).isEqualTo("4");
   }
 
   @Test
   void anEditedRevertIsNotRun() {
     Job job = migration();
-    assertThat(Twins.finish(job, GO).phase()).isEqualTo(Phase.Completed);
+    assertThat(CaseRunner.finish(job, GO).phase()).isEqualTo(Phase.Completed);
     List<String> before = Dump.of(live);
-    LedgerEdits journal = new LedgerEdits(live, job, Twins.REVERT, "journal");
+    LedgerEdits journal = new LedgerEdits(live, job, CaseRunner.REVERT, "journal");
 
     journal.assertRefused("$.undo.statements[0]", "DROP TABLE bystander", "does not change");
     journal.assertRefused("$.undo.statements[0]", "DELETE FROM bystander", "cannot run");
@@ -106,7 +106,7 @@ class EditedMigrationLedgerTest {
     journal.assertRefused("$.outcome.retained[0]", "bystander", "other work");
 
     assertThat(Dump.of(live)).isEqualTo(before);
-    JobStatus end = Twins.finish(job, Twins.REVERT);
+    JobStatus end = CaseRunner.finish(job, CaseRunner.REVERT);
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Reverted);
   }
 
@@ -116,7 +116,7 @@ class EditedMigrationLedgerTest {
         "CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b LIKE a; CREATE TABLE bystander LIKE"
             + " a");
     for (String table : List.of("a", "b")) {
-      Twins.finish(
+      CaseRunner.finish(
           MigrationJob.of(
               "test",
               table,

@@ -72,15 +72,15 @@ class GrantsTest {
 
   private static void completeAndRevert(Job job) {
     try (TestRunner run =
-        TestRunner.start(job, edited(TestRunner.GO, next -> next.allowUnsafe = true))) {
+        TestRunner.start(job, edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true))) {
       run.await(Phase.Completed);
     }
-    if (job.reversal().isPresent()) {
+    if (job.revertJob().isPresent()) {
       try (TestRunner run =
           TestRunner.start(
               job,
               edited(
-                  TestRunner.GO,
+                  TestRunner.NO_HOLD,
                   next -> {
                     next.allowUnsafe = true;
                     next.revert = true;
@@ -94,8 +94,8 @@ class GrantsTest {
     return new MoveJob(
         "test",
         name,
-        new MoveJob.End("here", Topology.single(source.endpoint())),
-        new MoveJob.End("there", Topology.single(target.endpoint())),
+        new MoveJob.KeyspaceShards("here", Topology.single(source.endpoint())),
+        new MoveJob.KeyspaceShards("there", Topology.single(target.endpoint())),
         selection,
         mode,
         Routing.NONE);
@@ -127,7 +127,7 @@ class GrantsTest {
     source.execute(ITEM + TRIGGER + VIEW);
     grantOnly("All work", "Scratch", "Views", "Definers");
     completeAndRevert(
-        Twins.migration(
+        CaseRunner.migration(
             source, "ALTER TABLE item MODIFY id BIGINT; CREATE VIEW more AS SELECT v FROM item"));
   }
 
@@ -176,7 +176,7 @@ class GrantsTest {
                 Map.of()),
             Mode.Move);
     grantOnly("All work");
-    try (TestRunner run = TestRunner.start(move, TestRunner.GO)) {
+    try (TestRunner run = TestRunner.start(move, TestRunner.NO_HOLD)) {
       assertThat(run.await(Reason.UnsafeChange).message()).contains("lacks XA_RECOVER_ADMIN");
     }
     grantOnly("All work", "XA");

@@ -27,7 +27,7 @@ class HiddenLossesTest {
   private final TestDatabase live = MySqlServer.shared(MySqlServer.Version.V9_7).createDatabase();
 
   private JobStatus migrate(String sql) {
-    return Twins.finish(Twins.migration(live, sql, Strategy.Auto), Twins.HOLD);
+    return CaseRunner.finish(CaseRunner.migration(live, sql, Strategy.Auto), CaseRunner.HOLD);
   }
 
   @ParameterizedTest
@@ -71,7 +71,8 @@ class HiddenLossesTest {
           VARCHAR(30) | 2020-01-01 10:00:00.7 | DATETIME | 2020-01-01 10:00:01
           JSON | 1.239 | DECIMAL(8,2) | 1.24
           """)
-  void textThatWouldBeRoundedNeedsConsent(String from, String value, String to, String rounded) {
+  void textThatWouldBeRoundedNeedsAllowUnsafe(
+      String from, String value, String to, String rounded) {
     String alter = "ALTER TABLE %s MODIFY v " + to;
     for (String table : new String[] {"t", "twin"}) {
       live.execute(
@@ -83,7 +84,7 @@ class HiddenLossesTest {
 
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(live, alter.formatted("t"), Strategy.Auto), TestRunner.GO)) {
+            CaseRunner.migration(live, alter.formatted("t"), Strategy.Auto), TestRunner.NO_HOLD)) {
       assertThat(run.await(Reason.UnsafeChange).message()).contains("may round or cut v");
     }
   }

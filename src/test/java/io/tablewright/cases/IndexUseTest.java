@@ -53,8 +53,8 @@ class IndexUseTest {
               .formatted(columns, ROWS, values));
       try (TestRunner run =
           TestRunner.start(
-              Twins.migration(live, "ALTER TABLE t " + change),
-              Twins.HOLD,
+              CaseRunner.migration(live, "ALTER TABLE t " + change),
+              CaseRunner.HOLD,
               JobStatus.NEW,
               TestRunner.tuning(50, () -> {}))) {
         run.await(Phase.AwaitingCutover);

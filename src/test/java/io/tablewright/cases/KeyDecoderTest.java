@@ -70,7 +70,7 @@ class KeyDecoderTest {
 
   @ParameterizedTest
   @EnumSource(names = {"V9_7", "V8_0"})
-  void spellsKeysAsTheServerDoes(Version version) {
+  void decodedKeysEqualTheKeysThatSelectReturns(Version version) {
     Random random = new Random(Long.getLong("seed", 1));
     List<RandomType> types =
         Stream.concat(
@@ -128,9 +128,9 @@ class KeyDecoderTest {
     try {
       write.run();
       assertThat(changes.awaitMarkers(List.of(stream.mark()), Duration.ofSeconds(60))).isTrue();
-      return changes.seal().owed();
+      return changes.seal().changes();
     } finally {
-      stream.cut();
+      stream.disconnect();
     }
   }
 
@@ -142,7 +142,8 @@ class KeyDecoderTest {
         condition ->
             session.query(
                 "SELECT %s FROM %s FORCE INDEX (PRIMARY) WHERE %s ORDER BY %s"
-                    .formatted(shape.read(), table.name().sql(), condition, shape.order()),
+                    .formatted(
+                        shape.selectExpression(), table.name().sql(), condition, shape.orderBy()),
                 row -> shape.parse(row.text(0)));
     List<Key> keys = where.apply("TRUE");
     assertThat(keys).isNotEmpty();

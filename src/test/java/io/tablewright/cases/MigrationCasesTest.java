@@ -1,6 +1,6 @@
 package io.tablewright.cases;
 
-import io.tablewright.cases.Twins.Timing;
+import io.tablewright.cases.CaseRunner.Timing;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Sample;
@@ -21,7 +21,7 @@ class MigrationCasesTest {
 
   private static List<Arguments> variants(Case testCase) {
     return Stream.of(Version.V9_7, Version.V8_0)
-        .filter(version -> testCase.needs() <= MySqlServer.shared(version).version())
+        .filter(version -> testCase.minVersion() <= MySqlServer.shared(version).version())
         .flatMap(
             version ->
                 Stream.of(Timing.values()).map(timing -> Arguments.of(testCase, version, timing)))
@@ -32,8 +32,8 @@ class MigrationCasesTest {
   @MethodSource("cases")
   @Execution(ExecutionMode.CONCURRENT)
   void equalsThePlainStatement(Case testCase, Version version, Timing timing) {
-    Twins.named(
+    CaseRunner.runNamed(
         testCase + " on " + version + ", " + timing,
-        () -> Twins.migrate(MySqlServer.shared(version), testCase, timing));
+        () -> CaseRunner.migrate(MySqlServer.shared(version), testCase, timing));
   }
 }

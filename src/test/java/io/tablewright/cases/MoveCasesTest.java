@@ -1,6 +1,6 @@
 package io.tablewright.cases;
 
-import io.tablewright.cases.Twins.Timing;
+import io.tablewright.cases.CaseRunner.Timing;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Sample;
@@ -17,7 +17,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class MoveCasesTest {
   static Stream<Arguments> cases() {
     MySqlServer current = MySqlServer.shared(Version.V9_7);
-    MySqlServer loading = CaseServers.loading();
+    MySqlServer loading = CaseServers.withLocalInfile();
     MySqlServer old = MySqlServer.shared(Version.V8_0);
     List<Arguments> all =
         Stream.of(
@@ -32,7 +32,7 @@ class MoveCasesTest {
   private static Stream<Arguments> cases(
       String route, MySqlServer from, MySqlServer to, Timing timing) {
     return Case.all().stream()
-        .filter(testCase -> testCase.needs() <= Math.min(from.version(), to.version()))
+        .filter(testCase -> testCase.minVersion() <= Math.min(from.version(), to.version()))
         .map(testCase -> Arguments.of(testCase, route, from, to, timing));
   }
 
@@ -41,6 +41,6 @@ class MoveCasesTest {
   @Execution(ExecutionMode.CONCURRENT)
   void carriesTheSameValues(
       Case testCase, String route, MySqlServer from, MySqlServer to, Timing timing) {
-    Twins.named(testCase + ", " + route, () -> Twins.move(from, to, testCase, timing));
+    CaseRunner.runNamed(testCase + ", " + route, () -> CaseRunner.move(from, to, testCase, timing));
   }
 }

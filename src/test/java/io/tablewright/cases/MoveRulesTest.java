@@ -43,11 +43,12 @@ class MoveRulesTest {
         "CREATE TABLE doc (id INT PRIMARY KEY, body JSON, raw BLOB); INSERT INTO doc VALUES (7,"
             + " NULL, x'CAFE'); UPDATE doc SET body = JSON_ARRAY(raw, 1.50)");
     try (TestRunner run =
-        TestRunner.start(Twins.move(whole, low), TestRunner.GO, JobStatus.NEW, SHORT_WAITS)) {
+        TestRunner.start(
+            CaseRunner.move(whole, low), TestRunner.NO_HOLD, JobStatus.NEW, SHORT_WAITS)) {
       assertThat(run.await(Reason.UnsafeChange).message())
           .contains("Column body of row id=7 of doc");
-      assertThat(run.snapshot().plan().notes()).isEmpty();
-      run.control(Twins.HOLD).release().await(Phase.Completed);
+      assertThat(run.status().plan().notes()).isEmpty();
+      run.setControls(CaseRunner.HOLD).release().await(Phase.Completed);
     }
     assertThat(low.query("SELECT body, JSON_TYPE(body->'$[1]') FROM doc"))
         .containsExactly(List.of("[\"base64:type252:yv4=\", 1.50]", "DECIMAL"));
@@ -56,7 +57,7 @@ class MoveRulesTest {
   @Test
   void thePlanSaysWhatAllowUnsafeDoesToJson() {
     whole.execute("CREATE TABLE doc (id INT PRIMARY KEY, body JSON)");
-    try (TestRunner run = TestRunner.start(Twins.move(whole, low), Twins.HOLD)) {
+    try (TestRunner run = TestRunner.start(CaseRunner.move(whole, low), CaseRunner.HOLD)) {
       assertThat(run.await(Phase.AwaitingCutover).plan().notes())
           .anyMatch(note -> note.contains("inside a JSON document"));
     }
@@ -99,7 +100,8 @@ class MoveRulesTest {
   void referenceTablesThatDifferWaitUntilTheyAreEqual() {
     low.execute("CREATE TABLE country (id INT PRIMARY KEY); INSERT INTO country VALUES (1)");
     high.execute("CREATE TABLE country (id INT PRIMARY KEY); INSERT INTO country VALUES (1), (2)");
-    try (TestRunner run = TestRunner.start(merge(), TestRunner.GO, JobStatus.NEW, SHORT_WAITS)) {
+    try (TestRunner run =
+        TestRunner.start(merge(), TestRunner.NO_HOLD, JobStatus.NEW, SHORT_WAITS)) {
       run.await(Reason.ReferenceTablesDiffer);
       low.execute("INSERT INTO country VALUES (2)");
       run.await(Phase.Completed);
@@ -120,7 +122,7 @@ class MoveRulesTest {
     whole.execute(
         "CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b LIKE a; INSERT INTO a VALUES (1)");
     low.execute("CREATE TABLE a (id INT PRIMARY KEY)");
-    try (TestRunner run = TestRunner.start(Twins.move(whole, low), TestRunner.HOLD)) {
+    try (TestRunner run = TestRunner.start(CaseRunner.move(whole, low), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       assertThat(low.value("SELECT COUNT(*) FROM a")).isEqualTo("1");
       run.cancel().await(Phase.Cancelled);
@@ -146,7 +148,7 @@ class MoveRulesTest {
   }
 
   private static String refusal(Job job, Reason reason) {
-    try (TestRunner run = TestRunner.start(job, TestRunner.GO, JobStatus.NEW, SHORT_WAITS)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.NO_HOLD, JobStatus.NEW, SHORT_WAITS)) {
       return run.await(reason).message();
     }
   }

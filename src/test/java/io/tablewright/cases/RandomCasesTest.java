@@ -42,7 +42,7 @@ class RandomCasesTest {
 
   @Test
   void movesCarryTheSameValues() throws Exception {
-    List<MySqlServer> targets = List.of(CaseServers.loading(), old, current);
+    List<MySqlServer> targets = List.of(CaseServers.withLocalInfile(), old, current);
     runAll(
         "moves",
         Sample.count(3, 12),

@@ -43,7 +43,7 @@ class RandomDeclarationsTest {
   @Execution(ExecutionMode.CONCURRENT)
   void theDeclaredSchemaHoldsAfterwards(long seed) {
     MySqlServer server = MySqlServer.shared(seed % 3 == 0 ? Version.V8_0 : Version.V9_7);
-    RandomSchemas.Pair pair =
+    RandomSchemas.SchemaPair pair =
         RandomSchemas.pair(
             new Random(new SplittableRandom(seed).nextLong()), server.version(), true);
     try (TestDatabase live = server.createDatabase();
@@ -58,12 +58,12 @@ class RandomDeclarationsTest {
               MigrationJob.declaring(
                   "test", name, Topology.single(live.endpoint()), declaration, 1, Strategy.Auto);
 
-      JobStatus end = Twins.finish(job.apply("first"), Twins.HOLD);
+      JobStatus end = CaseRunner.finish(job.apply("first"), CaseRunner.HOLD);
 
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       assertThat(describe(live)).containsExactlyElementsOf(describe(twin));
-      assertThat(Twins.finish(job.apply("second"), Twins.HOLD).plan().steps()).isEmpty();
-      JobStatus reverted = Twins.finish(job.apply("first"), Twins.REVERT);
+      assertThat(CaseRunner.finish(job.apply("second"), CaseRunner.HOLD).plan().steps()).isEmpty();
+      JobStatus reverted = CaseRunner.finish(job.apply("first"), CaseRunner.REVERT);
       if (end.plan().notes().stream().noneMatch(note -> note.contains("discards a partition"))) {
         assertThat(reverted.phase()).as(reverted.message()).isEqualTo(Phase.Reverted);
         assertThat(describe(live)).containsExactlyElementsOf(before);

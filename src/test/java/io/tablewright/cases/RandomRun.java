@@ -57,7 +57,7 @@ final class RandomRun {
   Phase migrate(MySqlServer server) {
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase()) {
-      JobStatus end = run(Twins.migration(live, change), live);
+      JobStatus end = run(CaseRunner.migration(live, change), live);
       replay(twin, writes.size());
       // MySQL 8.0.15 cannot move the foreign keys of a table that has a SET of 64 members.
       if (end.phase() == Phase.Failed && end.problem().reason() == Reason.UnsupportedTable) {
@@ -82,7 +82,7 @@ final class RandomRun {
             .isIn(Reason.DuplicateKey, Reason.InvalidValue, Reason.InvalidSql);
         assertThat(live.tables()).noneMatch(name -> name.startsWith("_tw_"));
       } else {
-        Twins.compareWithPlainStatement(end, live, twin, asCase());
+        CaseRunner.compareWithPlainStatement(end, live, twin, asCase());
       }
       return end.phase();
     }
@@ -103,7 +103,7 @@ final class RandomRun {
     try (TestDatabase source = from.createDatabase();
         TestDatabase target = to.createDatabase();
         TestDatabase twin = from.createDatabase()) {
-      JobStatus end = run(Twins.move(source, target), source);
+      JobStatus end = run(CaseRunner.move(source, target), source);
       replay(twin, writes.size());
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       assertThat(Dump.rows(target)).containsExactlyElementsOf(Dump.rows(twin));
@@ -117,14 +117,18 @@ final class RandomRun {
         new Tuning(2 + random.nextInt(8), Duration.ofMillis(100), Duration.ofMillis(20), () -> {});
     AtomicBoolean ended = new AtomicBoolean();
     try (TestRunner run =
-        TestRunner.start(job, seed % 2 == 0 ? Twins.DEFERRING : Twins.HOLD, JobStatus.NEW, tuning)
+        TestRunner.start(
+                job,
+                seed % 2 == 0 ? CaseRunner.DEFER_INDEXES : CaseRunner.HOLD,
+                JobStatus.NEW,
+                tuning)
             .release()) {
-      Twins.awaitSmoothly(run, snapshot -> snapshot.phase() != Phase.Pending);
+      CaseRunner.awaitWithoutRetry(run, snapshot -> snapshot.phase() != Phase.Pending);
       CompletableFuture<Void> writer =
           CompletableFuture.runAsync(() -> write(live, ended), task -> new Thread(task).start());
       try {
-        JobStatus end = Twins.awaitSmoothly(run, _snapshot -> false);
-        assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isEmpty();
+        JobStatus end = CaseRunner.awaitWithoutRetry(run, _snapshot -> false);
+        assertThat(run.events(JobEvent.Kind.MismatchRepaired)).isEmpty();
         return end;
       } finally {
         ended.set(true);

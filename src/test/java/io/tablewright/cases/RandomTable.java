@@ -78,7 +78,7 @@ final class RandomTable {
       if (choice < 6 || (inKey && choice == 7)) {
         RandomType type =
             choice < 4
-                ? field.type().relative(random)
+                ? field.type().similarType(random)
                 : choice == 4
                     ? new RandomType("VARCHAR(200)", true, null)
                     : otherType(field, inKey);

@@ -75,7 +75,7 @@ record RandomType(String sql, boolean indexable, Function<Random, String> value)
   }
 
   /** A random type of the same kind, to which most values convert without error. */
-  RandomType relative(Random random) {
+  RandomType similarType(Random random) {
     return Stream.generate(() -> any(random))
         .filter(other -> other.kind().equals(kind()))
         .findFirst()

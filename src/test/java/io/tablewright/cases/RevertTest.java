@@ -40,8 +40,8 @@ class RevertTest {
   @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
 
   private Job migrated(String sql) {
-    Job job = Twins.migration(live, sql, Strategy.Auto);
-    assertThat(Twins.finish(job, Twins.HOLD).phase()).isEqualTo(Phase.Completed);
+    Job job = CaseRunner.migration(live, sql, Strategy.Auto);
+    assertThat(CaseRunner.finish(job, CaseRunner.HOLD).phase()).isEqualTo(Phase.Completed);
     return job;
   }
 
@@ -83,7 +83,7 @@ class RevertTest {
     live.execute(obstacle);
     List<Object> before = List.of(Dump.of(live), live.tables());
 
-    JobStatus stopped = Twins.finish(job, Twins.REVERT);
+    JobStatus stopped = CaseRunner.finish(job, CaseRunner.REVERT);
 
     assertThat(stopped.phase()).isEqualTo(Phase.Completed);
     assertThat(stopped.message())
@@ -91,7 +91,8 @@ class RevertTest {
         .contains(said.formatted(live.name()));
     assertThat(List.of(Dump.of(live), live.tables())).isEqualTo(before);
     live.execute(cure);
-    assertThat(Twins.finish(job, Twins.REVERT).message()).startsWith("The old definition is back");
+    assertThat(CaseRunner.finish(job, CaseRunner.REVERT).message())
+        .startsWith("The old definition is back");
     assertThat(Dump.rows(live)).isEqualTo(rowsBefore);
   }
 
@@ -102,17 +103,18 @@ class RevertTest {
           "CREATE TABLE t (id INT PRIMARY KEY, k INT, UNIQUE KEY by_k (k)); INSERT INTO t VALUES"
               + " (1, NULL), (2, 2)");
       Job job =
-          Twins.migration(
+          CaseRunner.migration(
               lax,
               "ALTER TABLE t MODIFY k INT NOT NULL, DROP PRIMARY KEY, ADD PRIMARY KEY (k)",
               Strategy.Auto);
-      assertThat(Twins.finish(job, Twins.HOLD).phase()).isEqualTo(Phase.Completed);
+      assertThat(CaseRunner.finish(job, CaseRunner.HOLD).phase()).isEqualTo(Phase.Completed);
       lax.execute("DELETE FROM t WHERE id = 1");
-      assertThat(Twins.finish(job, Twins.REVERT).message()).contains("has NULL in column k");
+      assertThat(CaseRunner.finish(job, CaseRunner.REVERT).message())
+          .contains("has NULL in column k");
       String old =
           lax.tables().stream().filter(name -> name.endsWith("_old_t")).findFirst().orElseThrow();
       lax.execute("UPDATE " + old + " SET k = 0 WHERE k IS NULL");
-      assertThat(Twins.finish(job, Twins.REVERT).phase()).isEqualTo(Phase.Reverted);
+      assertThat(CaseRunner.finish(job, CaseRunner.REVERT).phase()).isEqualTo(Phase.Reverted);
       assertThat(lax.query("SELECT id FROM t")).containsExactly(List.of("2"));
     }
   }
@@ -122,9 +124,9 @@ class RevertTest {
     live.execute(SETUP);
 
     assertThat(
-            Twins.finish(
+            CaseRunner.finish(
                     migrated("ALTER TABLE t ADD b INT"),
-                    edited(Twins.REVERT, next -> next.retain = Duration.ZERO))
+                    edited(CaseRunner.REVERT, next -> next.retain = Duration.ZERO))
                 .problem()
                 .reason())
         .isEqualTo(Reason.RetentionEnded);
@@ -141,11 +143,14 @@ class RevertTest {
 
       try (TestRunner run =
           TestRunner.start(
-              job, Twins.REVERT, JobStatus.NEW, TestRunner.tuning(100, chunks::incrementAndGet))) {
+              job,
+              CaseRunner.REVERT,
+              JobStatus.NEW,
+              TestRunner.tuning(100, chunks::incrementAndGet))) {
         assertThat(run.await("the hold", JobStatus::verified).phase()).isEqualTo(Phase.Reverting);
         writer.awaitCommits(50);
         run.release().await(Phase.Reverted);
-        assertThat(run.notices(JobEvent.Kind.Resync)).isEmpty();
+        assertThat(run.events(JobEvent.Kind.Resync)).isEmpty();
       }
 
       writer.awaitCommits(10);
@@ -163,20 +168,20 @@ class RevertTest {
   }
 
   @Test
-  void canBeCalledOffAndNeitherWayRunsTwice() {
+  void canBeCancelledAndNeitherMigrationNorRevertRunsTwice() {
     live.execute(SETUP);
     Job job = migrated("ALTER TABLE t MODIFY id BIGINT");
-    try (TestRunner run = TestRunner.start(job, Twins.REVERT)) {
+    try (TestRunner run = TestRunner.start(job, CaseRunner.REVERT)) {
       run.await("the hold", JobStatus::verified);
       assertThat(run.edit(next -> next.revert = false).await(Phase.Completed).message())
           .contains("called off");
     }
-    assertThat(Twins.finish(job, Twins.REVERT).phase()).isEqualTo(Phase.Reverted);
+    assertThat(CaseRunner.finish(job, CaseRunner.REVERT).phase()).isEqualTo(Phase.Reverted);
     List<Object> reverted = List.of(Dump.of(live), live.tables());
 
     assertThat(
-            Stream.of(Twins.REVERT, Twins.HOLD)
-                .map(controls -> Twins.finish(job, controls).phase()))
+            Stream.of(CaseRunner.REVERT, CaseRunner.HOLD)
+                .map(controls -> CaseRunner.finish(job, controls).phase()))
         .containsOnly(Phase.Reverted);
     assertThat(List.of(Dump.of(live), live.tables())).isEqualTo(reverted);
   }
@@ -185,7 +190,10 @@ class RevertTest {
   void cancelsWorkThatHasNotBeenCutOver() {
     live.execute(SETUP);
 
-    assertThat(Twins.finish(Twins.migration(live, "ALTER TABLE t ADD b INT"), Twins.REVERT).phase())
+    assertThat(
+            CaseRunner.finish(
+                    CaseRunner.migration(live, "ALTER TABLE t ADD b INT"), CaseRunner.REVERT)
+                .phase())
         .isEqualTo(Phase.Cancelled);
     assertThat(live.tables()).noneMatch(table -> table.startsWith("_tw_"));
   }

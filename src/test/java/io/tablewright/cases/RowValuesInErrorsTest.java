@@ -44,12 +44,13 @@ class RowValuesInErrorsTest {
   /** Waits for the failure, and checks all that the operator would publish or log of it. */
   private static JobStatus awaitFailure(TestRunner run) {
     JobStatus end = run.await(Phase.Failed);
-    assertThat(end.message() + run.notices() + stackTrace(end.problem())).doesNotContain(VALUE);
+    assertThat(end.message() + run.events() + stackTrace(end.problem())).doesNotContain(VALUE);
     return end;
   }
 
   private static JobStatus fail(Job job) {
-    try (TestRunner run = TestRunner.start(job, Twins.HOLD, JobStatus.NEW, Twins.QUICK)) {
+    try (TestRunner run =
+        TestRunner.start(job, CaseRunner.HOLD, JobStatus.NEW, CaseRunner.SHORT_WAITS)) {
       return awaitFailure(run.release());
     }
   }
@@ -65,7 +66,7 @@ class RowValuesInErrorsTest {
       })
   void aDuplicateGivesTheKeysAndAQueryThatFindsIt(String clauses) {
     live.execute(TABLE);
-    String message = fail(Twins.migration(live, "ALTER TABLE login " + clauses)).message();
+    String message = fail(CaseRunner.migration(live, "ALTER TABLE login " + clauses)).message();
     assertThat(message).contains("Rows id=1 and id=2", "unique key k ");
     List<List<String>> duplicates =
         live.query(message.substring(message.indexOf("SELECT "), message.indexOf(". Nothing")));
@@ -76,8 +77,9 @@ class RowValuesInErrorsTest {
   @Test
   void aDuplicateThatArrivesAfterTheCopyIsNotQuoted() {
     live.execute(TABLE);
-    Job job = Twins.migration(live, "ALTER TABLE login ADD UNIQUE (email)");
-    try (TestRunner run = TestRunner.start(job, Twins.HOLD, JobStatus.NEW, Twins.QUICK)) {
+    Job job = CaseRunner.migration(live, "ALTER TABLE login ADD UNIQUE (email)");
+    try (TestRunner run =
+        TestRunner.start(job, CaseRunner.HOLD, JobStatus.NEW, CaseRunner.SHORT_WAITS)) {
       run.await(Phase.AwaitingCutover);
       live.execute("INSERT INTO login VALUES (6, 'x987654321@a', 0)");
       assertThat(awaitFailure(run).message()).contains("id=1", "id=6", "the same email");
@@ -95,7 +97,7 @@ class RowValuesInErrorsTest {
   void aValueThatDoesNotFitIsNotQuoted(String clauses) {
     live.execute(TABLE);
     for (Strategy strategy : List.of(Strategy.Copy, Strategy.Direct)) {
-      JobStatus end = fail(Twins.migration(live, "ALTER TABLE login " + clauses, strategy));
+      JobStatus end = fail(CaseRunner.migration(live, "ALTER TABLE login " + clauses, strategy));
       assertThat(end.problem().reason()).isEqualTo(Reason.InvalidValue);
     }
   }
@@ -126,7 +128,7 @@ class RowValuesInErrorsTest {
     live.execute(
         "CREATE TABLE t (id INT PRIMARY KEY, d DATE) PARTITION BY LIST (id) (PARTITION p VALUES IN"
             + " (1, 987654321))");
-    try (Session session = Session.visit(live.endpoint())) {
+    try (Session session = Session.openAdHoc(live.endpoint())) {
       session.execute("SET sql_mode = 'TRADITIONAL'");
       SqlError error = catchThrowableOfType(SqlError.class, () -> session.execute(sql));
       assertThat(error.unredactedMessage()).contains(VALUE);
@@ -138,7 +140,7 @@ class RowValuesInErrorsTest {
 
   @Test
   void anErrorThatHoldsOnlyNamesKeepsItsText() {
-    try (Session session = Session.visit(live.endpoint())) {
+    try (Session session = Session.openAdHoc(live.endpoint())) {
       SqlError error = catchThrowableOfType(SqlError.class, () -> session.execute("TABLE absent"));
       assertThat(error.toProblem()).hasMessageContaining("absent' doesn't exist");
     }

@@ -2,7 +2,7 @@ package io.tablewright.cases;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.cases.Twins.Timing;
+import io.tablewright.cases.CaseRunner.Timing;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
@@ -49,7 +49,7 @@ class ServerSettingsTest {
     return Case.all().stream()
         .filter(
             testCase ->
-                testCase.needs() <= server.version() && !impossible.contains(testCase.name()))
+                testCase.minVersion() <= server.version() && !impossible.contains(testCase.name()))
         .map(testCase -> Arguments.of(testCase, kind, server));
   }
 
@@ -57,9 +57,9 @@ class ServerSettingsTest {
   @MethodSource("cases")
   @Execution(ExecutionMode.CONCURRENT)
   void migrationEqualsThePlainStatement(Case testCase, String kind, MySqlServer server) {
-    Twins.named(
+    CaseRunner.runNamed(
         testCase + " on the " + kind + " server",
-        () -> Twins.migrate(server, testCase, Timing.AT_THE_HOLD));
+        () -> CaseRunner.migrate(server, testCase, Timing.AT_THE_HOLD));
   }
 
   @Test
@@ -77,8 +77,8 @@ class ServerSettingsTest {
             "SET time_zone = '+00:00'; INSERT INTO tick SELECT '2021-10-31 01:30:00', 'ü', sound,"
                 + " image FROM tick",
             "");
-    Twins.move(CaseServers.lax(), CaseServers.unusual(), testCase, Timing.AT_THE_HOLD);
-    Twins.move(CaseServers.unusual(), CaseServers.lax(), testCase, Timing.AT_THE_HOLD);
+    CaseRunner.move(CaseServers.lax(), CaseServers.unusual(), testCase, Timing.AT_THE_HOLD);
+    CaseRunner.move(CaseServers.unusual(), CaseServers.lax(), testCase, Timing.AT_THE_HOLD);
   }
 
   /** MySQL's own ALTER TABLE would turn the first 02:30 of that night into the second. */
@@ -96,7 +96,8 @@ class ServerSettingsTest {
                 .formatted(key));
         try (TestRunner run =
             TestRunner.start(
-                Twins.migration(live, "ALTER TABLE tick MODIFY made TIMESTAMP NULL"), Twins.HOLD)) {
+                CaseRunner.migration(live, "ALTER TABLE tick MODIFY made TIMESTAMP NULL"),
+                CaseRunner.HOLD)) {
           run.await(Phase.AwaitingCutover);
           live.execute("UPDATE tick SET made = '2021-12-01 12:00', at = at WHERE id = 2");
           run.release().await(Phase.Completed);

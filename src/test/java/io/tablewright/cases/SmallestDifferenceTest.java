@@ -98,19 +98,22 @@ class SmallestDifferenceTest {
           };
       Controls oneThread =
           edited(
-              TestRunner.GO,
+              TestRunner.NO_HOLD,
               next -> {
                 next.allowUnsafe = true;
                 next.threads = 1;
                 next.maxStall = Duration.ofSeconds(5);
               });
-      Job job = moves ? Twins.move(live, target) : Twins.migration(live, "ALTER TABLE t " + change);
+      Job job =
+          moves
+              ? CaseRunner.move(live, target)
+              : CaseRunner.migration(live, "ALTER TABLE t " + change);
       try (TestRunner run =
           TestRunner.start(job, oneThread, JobStatus.NEW, TestRunner.tuning(1, beforeChunk))) {
-        JobStatus end = Twins.awaitSmoothly(run, _snapshot -> false);
+        JobStatus end = CaseRunner.awaitWithoutRetry(run, _snapshot -> false);
         assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
         String reports =
-            run.notices(JobEvent.Kind.MismatchRepaired).stream()
+            run.events(JobEvent.Kind.MismatchRepaired).stream()
                 .map(JobEvent::message)
                 .collect(joining());
         IntStream.range(0, COLUMNS.size())
@@ -151,7 +154,7 @@ class SmallestDifferenceTest {
           };
       Controls oneThread =
           edited(
-              TestRunner.GO,
+              TestRunner.NO_HOLD,
               next -> {
                 next.allowUnsafe = true;
                 next.threads = 1;
@@ -159,7 +162,7 @@ class SmallestDifferenceTest {
               });
       try (TestRunner run =
           TestRunner.start(
-              Twins.migration(live, "ALTER TABLE t FORCE"),
+              CaseRunner.migration(live, "ALTER TABLE t FORCE"),
               oneThread,
               JobStatus.NEW,
               TestRunner.tuning(2, beforeChunk))) {

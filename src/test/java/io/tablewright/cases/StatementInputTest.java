@@ -81,15 +81,16 @@ class StatementInputTest {
         TestDatabase twin = old.createDatabase()) {
       database.execute(SETUP);
       try (TestRunner run =
-          TestRunner.start(Twins.migration(database, add + ", " + convert), TestRunner.GO)) {
+          TestRunner.start(
+              CaseRunner.migration(database, add + ", " + convert), TestRunner.NO_HOLD)) {
         assertThat(run.await(Reason.UnsupportedStatement).message())
             .contains("Write two statements");
       }
       String two = add + "; ALTER TABLE item " + convert;
       try (TestRunner run =
           TestRunner.start(
-              Twins.migration(database, two),
-              edited(TestRunner.GO, next -> next.allowUnsafe = true))) {
+              CaseRunner.migration(database, two),
+              edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true))) {
         run.await(Phase.Completed);
       }
       twin.execute(SETUP + "; " + two);
@@ -285,7 +286,7 @@ class StatementInputTest {
   private JobStatus run(String sql, boolean allowUnsafe) {
     Controls controls =
         edited(
-            TestRunner.GO,
+            TestRunner.NO_HOLD,
             next -> {
               next.allowUnsafe = allowUnsafe;
               next.threads = 1;
@@ -293,7 +294,7 @@ class StatementInputTest {
             });
     Tuning tuning = new Tuning(100, Duration.ZERO, Duration.ofMillis(20), () -> {});
     try (TestRunner run =
-        TestRunner.start(Twins.migration(live, sql), controls, JobStatus.NEW, tuning)) {
+        TestRunner.start(CaseRunner.migration(live, sql), controls, JobStatus.NEW, tuning)) {
       return run.await(
           "an end", snapshot -> snapshot.phase().isFinal() || snapshot.problem() != null);
     }

@@ -50,7 +50,7 @@ class StrategiesTest {
   }
 
   private JobStatus migrate(String sql, Strategy strategy, Controls controls) {
-    try (TestRunner run = TestRunner.start(Twins.migration(live, sql, strategy), controls)) {
+    try (TestRunner run = TestRunner.start(CaseRunner.migration(live, sql, strategy), controls)) {
       return run.await(
           "an end", snapshot -> snapshot.phase().isFinal() || snapshot.problem() != null);
     }
@@ -91,7 +91,7 @@ class StrategiesTest {
     live.execute(TABLE);
     List<String> before = innoDbIndexIds();
 
-    JobStatus end = migrate("ALTER TABLE t " + clauses, Strategy.Auto, TestRunner.GO);
+    JobStatus end = migrate("ALTER TABLE t " + clauses, Strategy.Auto, TestRunner.NO_HOLD);
 
     assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
     assertThat(end.plan().tables()).as(clauses).isEqualTo(copies ? 1 : 0);
@@ -103,10 +103,10 @@ class StrategiesTest {
   @Test
   void aColumnIsDroppedInstantlyOnlyWhileNothingIsToBeRetained() {
     live.execute(TABLE);
-    Controls noRetention = edited(Twins.HOLD, next -> next.retain = Duration.ZERO);
+    Controls noRetention = edited(CaseRunner.HOLD, next -> next.retain = Duration.ZERO);
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), noRetention)) {
+            CaseRunner.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), noRetention)) {
       assertThat(run.await(Phase.AwaitingCutover).plan().steps().get(0).method())
           .isEqualTo("Instant");
       run.edit(next -> next.retain = Duration.ofHours(1))
@@ -115,8 +115,9 @@ class StrategiesTest {
     }
 
     assertThat(
-            Twins.finish(
-                    Twins.migration(live, "ALTER TABLE t DROP old", Strategy.Auto), noRetention)
+            CaseRunner.finish(
+                    CaseRunner.migration(live, "ALTER TABLE t DROP old", Strategy.Auto),
+                    noRetention)
                 .plan()
                 .notes())
         .singleElement()
@@ -136,7 +137,7 @@ class StrategiesTest {
                 n -> "ALTER TABLE %s ADD c%d TINYINT, ALGORITHM = INSTANT".formatted(table, n))
             .collect(joining(";")));
     assertThat(
-            migrate("ALTER TABLE " + table + " ADD last INT", Strategy.Auto, TestRunner.GO)
+            migrate("ALTER TABLE " + table + " ADD last INT", Strategy.Auto, TestRunner.NO_HOLD)
                 .plan()
                 .steps()
                 .get(0)
@@ -150,26 +151,27 @@ class StrategiesTest {
     live.execute(TABLE);
 
     assertThat(
-            migrate("ALTER TABLE t ADD day DATE NOT NULL", Strategy.Auto, TestRunner.GO)
+            migrate("ALTER TABLE t ADD day DATE NOT NULL", Strategy.Auto, TestRunner.NO_HOLD)
                 .problem()
                 .reason())
         .isEqualTo(Reason.InvalidValue);
   }
 
   @Test
-  void directNeedsConsentToGoThroughALargeTable() {
+  void directNeedsAllowUnsafeToRebuildALargeTable() {
     live.execute(
         "CREATE TABLE t (id INT PRIMARY KEY); SET cte_max_recursion_depth = 200000; INSERT INTO t"
             + " WITH RECURSIVE n (i) AS (SELECT 0 UNION ALL SELECT i + 1 FROM n WHERE i < 100000)"
             + " SELECT i FROM n");
     String widen = "ALTER TABLE t MODIFY id BIGINT";
 
-    assertThat(migrate("ALTER TABLE t ADD a INT", Strategy.Direct, TestRunner.GO).phase())
+    assertThat(migrate("ALTER TABLE t ADD a INT", Strategy.Direct, TestRunner.NO_HOLD).phase())
         .isEqualTo(Phase.Completed);
-    assertThat(migrate(widen, Strategy.Direct, TestRunner.GO).message())
+    assertThat(migrate(widen, Strategy.Direct, TestRunner.NO_HOLD).message())
         .contains("more than 100,000 rows of t", "allowUnsafe");
     live.execute("DELETE FROM t LIMIT 1");
-    assertThat(migrate(widen, Strategy.Direct, TestRunner.GO).phase()).isEqualTo(Phase.Completed);
+    assertThat(migrate(widen, Strategy.Direct, TestRunner.NO_HOLD).phase())
+        .isEqualTo(Phase.Completed);
   }
 
   @Test
@@ -177,7 +179,8 @@ class StrategiesTest {
     live.execute(
         "CREATE TABLE t (secret VARCHAR(9)); INSERT INTO t VALUES ('hunter2'), ('hunter2')");
 
-    JobStatus end = migrate("ALTER TABLE t ADD UNIQUE (secret)", Strategy.Direct, TestRunner.GO);
+    JobStatus end =
+        migrate("ALTER TABLE t ADD UNIQUE (secret)", Strategy.Direct, TestRunner.NO_HOLD);
 
     assertThat(end.problem().reason()).isEqualTo(Reason.DuplicateKey);
     assertThat(end.message()).doesNotContain("hunter2");
@@ -191,9 +194,9 @@ class StrategiesTest {
             + " (1)");
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(
+            CaseRunner.migration(
                 live, "ALTER TABLE t FORCE; ALTER TABLE u ADD UNIQUE (a)", Strategy.Direct),
-            TestRunner.GO)) {
+            TestRunner.NO_HOLD)) {
       assertThat(run.await(Reason.DuplicateKey).message())
           .contains("Part of the change is in effect");
       List<String> rebuilt = innoDbIndexIds();
@@ -210,9 +213,9 @@ class StrategiesTest {
     live.execute("CREATE TABLE t (a INT); INSERT INTO t VALUES (1), (1)");
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(
+            CaseRunner.migration(
                 live, "ALTER TABLE t ADD b INT; ALTER TABLE t ADD UNIQUE (a)", Strategy.Direct),
-            TestRunner.GO)) {
+            TestRunner.NO_HOLD)) {
       run.await(Reason.DuplicateKey);
       assertThat(run.cancel().await(Phase.Cancelled).message()).contains("stay in effect");
     }
@@ -227,10 +230,10 @@ class StrategiesTest {
             + " cut d",
         "ALTER TABLE t ENGINE = BLACKHOLE | BLACKHOLE"
       })
-  void directNeedsConsentForWhatIsLostOnTheWay(String sql, String said) {
+  void directNeedsAllowUnsafeForLossyStatements(String sql, String said) {
     live.execute("CREATE TABLE t (d DECIMAL(8,2))");
 
-    assertThat(migrate(sql, Strategy.Direct, TestRunner.GO).message())
+    assertThat(migrate(sql, Strategy.Direct, TestRunner.NO_HOLD).message())
         .contains(said, "allowUnsafe");
   }
 
@@ -239,7 +242,7 @@ class StrategiesTest {
     live.execute(TABLE);
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(
+            CaseRunner.migration(
                 live, "ALTER TABLE t ADD one INT; ALTER TABLE t ADD two INT", Strategy.Auto),
             TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
@@ -252,7 +255,7 @@ class StrategiesTest {
   void aDroppedTableThatCannotComeBackSaysSo() {
     live.execute(TABLE + "; CREATE TABLE link (t_id INT, FOREIGN KEY (t_id) REFERENCES t (id))");
 
-    assertThat(migrate("DROP TABLE link", Strategy.Auto, TestRunner.GO).plan().notes())
+    assertThat(migrate("DROP TABLE link", Strategy.Auto, TestRunner.NO_HOLD).plan().notes())
         .singleElement()
         .asString()
         .contains("cannot be reverted", "no key");
@@ -266,7 +269,8 @@ class StrategiesTest {
       Jdbc.execute(report, "BEGIN; SELECT COUNT(*) FROM orders");
       try (TestRunner run =
           TestRunner.start(
-              Twins.migration(live, "ALTER TABLE orders ADD added INT", strategy), TestRunner.GO)) {
+              CaseRunner.migration(live, "ALTER TABLE orders ADD added INT", strategy),
+              TestRunner.NO_HOLD)) {
         assertThat(run.await(JobEvent.Kind.CutoverDeferred).message())
             .contains("blocked by connection");
         writer.awaitCommits(10);

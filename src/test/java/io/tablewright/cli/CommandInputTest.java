@@ -13,6 +13,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -20,6 +21,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** No command succeeds on input that it has not understood. A file named pipe stands for one. */
+@Tag("server")
 class CommandInputTest {
   private static final List<String> COMMANDS = List.of("plan", "run", "lint");
   private static final String TABLE = "CREATE TABLE t (id INT PRIMARY KEY, v INT);";

@@ -9,17 +9,17 @@ import org.junit.jupiter.api.Test;
 
 /** A ChangeSet sums up the states of the resources that it selects. */
 class ChangeSetIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
+  private final TestDatabase shop = namespace.database();
 
   @BeforeEach
   void createTables() {
     shop.execute(
         "CREATE TABLE a (id INT PRIMARY KEY, v INT); CREATE TABLE b LIKE a; CREATE TABLE c LIKE a");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
   }
 
   private AppliedResource member(String table, String environment, String spec) {
-    return site.apply(
+    return namespace.apply(
         """
         apiVersion: tablewright.io/v1
         kind: SchemaMigration
@@ -39,8 +39,8 @@ class ChangeSetIT extends EndToEnd {
   @Test
   void takesTheFirstStateThatAnyMemberHas() {
     AppliedResource set =
-        site.apply("ChangeSet", "release", "{selector: {matchLabels: {release: '42'}}}");
-    site.migration("stranger", "DROP TABLE absent").awaitPhase("Failed");
+        namespace.apply("ChangeSet", "release", "{selector: {matchLabels: {release: '42'}}}");
+    namespace.migration("stranger", "DROP TABLE absent").awaitPhase("Failed");
     awaitState(set, "InProgress", "No work", "Reconciling");
 
     AppliedResource a = member("a", "staging", TestNamespace.HOLD);
@@ -72,24 +72,28 @@ class ChangeSetIT extends EndToEnd {
   @Test
   void aMemberWhoseConfigMapIsEditedHasNotSucceeded() {
     AppliedResource files =
-        site.apply(
+        namespace.apply(
             "apiVersion: v1\n"
                 + "kind: ConfigMap\n"
                 + "metadata: {name: files}\n"
                 + "data: {a: 'CREATE TABLE a (id INT PRIMARY KEY, v INT)'}");
-    site.apply(
+    namespace
+        .apply(
             "SchemaMigration",
             "declared",
             "{keyspace: shop, schemaFrom: {configMapName: files}, cutover: {hold: true}}")
         .awaitReady();
-    site.apply(
+    namespace
+        .apply(
             "ChangeSet",
             "all",
             "{selector: {matchExpressions: [{key: release, operator: DoesNotExist}]}}")
         .awaitReady();
     // With this poll interval, the member is not reconciled again during the test.
-    operator = site.own(OperatorProcess.alone(List.of("-Dtablewright.poll-interval=1h")));
-    site.apply("ChangeSet", "warm", "{selector: {}}").awaitReady();
+    operator =
+        namespace.closeLater(
+            OperatorProcess.startLeader(List.of("-Dtablewright.poll-interval=1h")));
+    namespace.apply("ChangeSet", "warm", "{selector: {}}").awaitReady();
     files.patch("data: {a: 'CREATE TABLE a (id BIGINT PRIMARY KEY, v INT)'}");
     assertThat(
             member("c", "production", "dependsOn: [ChangeSet/all]")
@@ -101,7 +105,7 @@ class ChangeSetIT extends EndToEnd {
   void productionWaitsForStaging() {
     AppliedResource production = member("c", "production", "dependsOn: [ChangeSet/staging]");
     production.awaitReason("DependencyMissing");
-    AppliedResource set = site.apply("ChangeSet", "staging", "{selector: {}}");
+    AppliedResource set = namespace.apply("ChangeSet", "staging", "{selector: {}}");
     production.awaitReason("DependencyCycle");
     set.edit(
         "{selector: {matchExpressions: [{key: tablewright.io/environment, operator: In, values:"

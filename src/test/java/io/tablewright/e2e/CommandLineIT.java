@@ -17,9 +17,9 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The commands that work with a cluster, run as a plugin of kubectl. */
 class CommandLineIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
-  private final Writer writer = site.writer(shop, 500);
-  private final AppliedResource keyspace = site.keyspace("shop", shop);
+  private final TestDatabase shop = namespace.database();
+  private final Writer writer = namespace.writer(shop, 500);
+  private final AppliedResource keyspace = namespace.keyspace("shop", shop);
   @TempDir Path folder;
 
   private Tool cli(String... arguments) {
@@ -29,7 +29,7 @@ class CommandLineIT extends EndToEnd {
             Stream.of(
                     Stream.of("tablewright"),
                     Stream.of(arguments),
-                    Stream.of("-n", site.namespace()))
+                    Stream.of("-n", namespace.name()))
                 .flatMap(words -> words)
                 .toArray(String[]::new))
         .with("PATH", InstalledCli.BIN + ":" + System.getenv("PATH"));
@@ -44,7 +44,7 @@ class CommandLineIT extends EndToEnd {
             "--server-side",
             "--field-manager=kustomize-controller",
             "-n",
-            site.namespace(),
+            namespace.name(),
             "-f",
             "-")
         .fed(
@@ -56,18 +56,18 @@ class CommandLineIT extends EndToEnd {
             """
                 .formatted(TestNamespace.WIDEN))
         .succeeds();
-    site.own(
+    namespace.closeLater(
         () ->
             ApiServer.shared()
-                .tool("kubectl", "delete", "smig", "widen", "--wait=false", "-n", site.namespace())
+                .tool("kubectl", "delete", "smig", "widen", "--wait=false", "-n", namespace.name())
                 .succeeds());
     AppliedResource work =
         new AppliedResource(
-            site.namespace(),
+            namespace.name(),
             "apiVersion: tablewright.io/v1\nkind: SchemaMigration\nmetadata: {name: widen}");
     work.awaitReason("ApprovalRequired");
-    Tool.Running waiting = site.own(cli("wait", "smig/widen").start());
-    Tool.Running watching = site.own(cli("status", "--watch").start());
+    Tool.Running waiting = namespace.closeLater(cli("wait", "smig/widen").start());
+    Tool.Running watching = namespace.closeLater(cli("status", "--watch").start());
     watching.awaitOutput("schemamigration/widen: Pending (ApprovalRequired).");
 
     assertThat(cli("approve", "widen").run().exits(4).out())
@@ -80,7 +80,7 @@ class CommandLineIT extends EndToEnd {
     assertThat(cli("status", "-A").succeeds())
         .startsWith("NAMESPACE")
         .containsPattern(
-            site.namespace() + " +schemamigration/widen +AwaitingCutover +100% +Suspended");
+            namespace.name() + " +schemamigration/widen +AwaitingCutover +100% +Suspended");
     cli("resume", "widen").succeeds();
     assertThat(waiting.process().isAlive()).isTrue();
     assertThat(cli("cutover", "widen").run().exits(0).err())
@@ -108,15 +108,15 @@ class CommandLineIT extends EndToEnd {
 
   @Test
   void waitEndsWithAFailureOrInTime() {
-    AppliedResource work = site.held();
-    site.apply("ChangeSet", "widen", "{selector: {}}").awaitReason("ActionRequired");
+    AppliedResource work = namespace.heldMigration();
+    namespace.apply("ChangeSet", "widen", "{selector: {}}").awaitReason("ActionRequired");
     assertThat(cli("status", "widen").run().exits(2).err())
         .contains("schemamigration/widen or changeset/widen");
     assertThat(cli("wait", "changeset/widen", "--timeout", "1s").run().exits(5).out())
         .contains("ActionRequired");
     cli("cancel", "schemamigration/widen").succeeds();
     work.awaitPhase("Cancelled");
-    site.migration("wrong", "DROP TABLE absent");
+    namespace.migration("wrong", "DROP TABLE absent");
     assertThat(cli("wait", "wrong").run().exits(1).out())
         .contains("Failed (TableNotFound)", "absent");
     assertThat(cli("retry", "wrong").succeeds()).contains("attempt: 2");
@@ -179,19 +179,21 @@ class CommandLineIT extends EndToEnd {
     assertThat(scratchDatabases()).isSubsetOf(scratch);
 
     // A Keyspace in a file must not make the command send a cluster Secret to another server.
-    Relay otherServer = site.own(new Relay(shop.server().port()));
+    Relay otherServer = namespace.closeLater(new Relay(shop.server().port()));
     otherServer.cut();
     String moved =
         "---\napiVersion: tablewright.io/v1\nkind: Keyspace\nmetadata: {name: shop}\nspec: {shards: [{%s}]}"
             .formatted(
-                site.address(shop)
+                namespace
+                    .address(shop)
                     .replace("port: " + shop.server().port(), "port: " + otherServer.port()));
     assertThat(cli("plan", "-f", "-").fed(dump + moved).run().exits(2).err())
         .contains("Keyspace shop", "only Secrets from the files");
 
     // The plan is the one that the operator makes, and disturbs no work that is running.
     AppliedResource work =
-        site.migration("widen-order-id", TestNamespace.WIDEN, TestNamespace.HOLD)
+        namespace
+            .migration("widen-order-id", TestNamespace.WIDEN, TestNamespace.HOLD)
             .awaitPhase("AwaitingCutover");
     String[] plan = {"plan", "-f", folder.resolve("2.yaml").toString(), "-o", "json"};
     assertThat(Json.read(cli(plan).succeeds(), JsonNode.class).at("/0/plan/hash").asText())

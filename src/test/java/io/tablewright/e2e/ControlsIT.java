@@ -14,22 +14,23 @@ import org.junit.jupiter.api.Test;
 
 /** Each control takes effect while the work runs. */
 class ControlsIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
-  private final Relay relay = site.relay(shop);
+  private final TestDatabase shop = namespace.database();
+  private final Relay relay = namespace.relay(shop);
 
   @BeforeEach
   void applyKeyspace() {
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
   }
 
   private AppliedResource held() {
-    return site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD)
+    return namespace
+        .migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD)
         .awaitPhase("AwaitingCutover");
   }
 
   @Test
   void holdKeepsVerifiedWorkWaitingAndItsChangeFrozen() {
-    Writer writer = site.writer(shop, 2_000);
+    Writer writer = namespace.writer(shop, 2_000);
     AppliedResource migration = held();
     String checkpoint = migration.text("/status/checkpoint/data");
     writer.awaitCommits(100);
@@ -52,7 +53,7 @@ class ControlsIT extends EndToEnd {
 
   @Test
   void suspendClosesEveryConnectionAndLosesNothing() {
-    Writer writer = site.writer(shop, 2_000);
+    Writer writer = namespace.writer(shop, 2_000);
     AppliedResource migration = held();
 
     migration.edit("{suspend: true}").awaitReason("Suspended");
@@ -68,7 +69,7 @@ class ControlsIT extends EndToEnd {
 
   @Test
   void cancelRemovesEverythingAndAttemptStartsAgain() {
-    Writer writer = site.writer(shop, 2_000);
+    Writer writer = namespace.writer(shop, 2_000);
     AppliedResource migration = held();
 
     migration.edit("{cancel: true}").awaitPhase("Cancelled");
@@ -86,7 +87,7 @@ class ControlsIT extends EndToEnd {
 
   @Test
   void cancelEndsWorkThatStillWaitsForItsKeyspace() {
-    AppliedResource move = site.move();
+    AppliedResource move = namespace.move();
     move.awaitReason("KeyspaceNotFound");
 
     move.edit("{cancel: true}").awaitPhase("Cancelled");
@@ -99,7 +100,8 @@ class ControlsIT extends EndToEnd {
     shop.execute(
         "CREATE TABLE login (id INT PRIMARY KEY, handle INT); INSERT INTO login VALUES (1, 5), (2,"
             + " 5)");
-    AppliedResource migration = site.migration("unique", "ALTER TABLE login ADD UNIQUE (handle)");
+    AppliedResource migration =
+        namespace.migration("unique", "ALTER TABLE login ADD UNIQUE (handle)");
     assertThat(migration.awaitPhase("Failed").awaitReason("DuplicateKey")).contains("id=1", "id=2");
     assertThat(shop.tables()).containsExactly("login");
 
@@ -112,10 +114,10 @@ class ControlsIT extends EndToEnd {
 
   @Test
   void deletingASuspendedMoveRemovesWhatItCreated() {
-    Writer writer = site.writer(shop, 2_000);
-    TestDatabase target = site.remoteDatabase();
-    site.keyspace("shop-v2", target);
-    AppliedResource move = site.move(TestNamespace.HOLD).awaitPhase("AwaitingCutover");
+    Writer writer = namespace.writer(shop, 2_000);
+    TestDatabase target = namespace.remoteDatabase();
+    namespace.keyspace("shop-v2", target);
+    AppliedResource move = namespace.move(TestNamespace.HOLD).awaitPhase("AwaitingCutover");
     move.edit("{suspend: true}").awaitReason("Suspended");
     assertThat(target.tables()).contains("orders");
 
@@ -124,17 +126,18 @@ class ControlsIT extends EndToEnd {
 
     assertThat(target.tables()).isEmpty();
     assertThat(shop.tables()).containsExactly("orders");
-    assertThat(site.routes()).isNull();
+    assertThat(namespace.routes()).isNull();
     writer.assertMatches(shop);
   }
 
   @Test
   void moreThreadsJoinACopyThatIsRunning() {
-    Writer writer = site.writer(shop, 60_000);
+    Writer writer = namespace.writer(shop, 60_000);
     AtomicInteger chunks = new AtomicInteger();
     Relay.Trap copy =
         relay.trap(request -> EngineStatements.isChunk(request) && chunks.incrementAndGet() > 0);
-    AppliedResource migration = site.migration("widen", TestNamespace.WIDEN, "copy: {threads: 1}");
+    AppliedResource migration =
+        namespace.migration("widen", TestNamespace.WIDEN, "copy: {threads: 1}");
     copy.awaitSprung();
     migration.awaitPhase("Copying");
     assertThat(chunks).hasValue(1);
@@ -149,9 +152,9 @@ class ControlsIT extends EndToEnd {
 
   @Test
   void forceAfterKillsTheTransactionThatBlocksTheCutover() throws SQLException {
-    Writer writer = site.writer(shop, 500);
+    Writer writer = namespace.writer(shop, 500);
     AppliedResource migration = held();
-    Connection blocker = site.own(shop.connect());
+    Connection blocker = namespace.closeLater(shop.connect());
     Jdbc.execute(blocker, "START TRANSACTION; SELECT COUNT(*) FROM orders");
     String id = Jdbc.query(blocker, "SELECT CONNECTION_ID()").get(0).get(0);
 

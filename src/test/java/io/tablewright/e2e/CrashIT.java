@@ -17,9 +17,9 @@ class CrashIT extends EndToEnd {
   private static final int COPIED_BEFORE_THE_CRASH = 15_000;
   private static final String[] CONTROLS = {TestNamespace.HOLD, "copy: {threads: 1}"};
 
-  private final TestDatabase shop = site.database();
-  private final Relay source = site.relay(shop);
-  private final Writer writer = site.writer(shop, ROWS).pace(Duration.ofMillis(150));
+  private final TestDatabase shop = namespace.database();
+  private final Relay source = namespace.relay(shop);
+  private final Writer writer = namespace.writer(shop, ROWS).pace(Duration.ofMillis(150));
 
   /** A table that is being filled, named with its database. */
   private record Copy(MySqlServer server, String table) {
@@ -48,7 +48,7 @@ class CrashIT extends EndToEnd {
   @Test
   void aMigrationSurvivesAKillInEachPhase() {
     killInEachPhase(
-        () -> site.migration("widen", TestNamespace.WIDEN, CONTROLS),
+        () -> namespace.migration("widen", TestNamespace.WIDEN, CONTROLS),
         source,
         () -> List.of(new Copy(shop.server(), EngineStatements.shadow(shop))));
 
@@ -59,19 +59,19 @@ class CrashIT extends EndToEnd {
 
   @Test
   void aSplitSurvivesAKillInEachPhase() {
-    ShardLayout to = ShardLayout.of(site, "binary", "-32", "32-");
-    Relay target = site.relay(to.databases().get(0));
-    to.applyAs(site, "shop-v2");
+    ShardLayout to = ShardLayout.of(namespace, "binary", "-32", "32-");
+    Relay target = namespace.relay(to.databases().get(0));
+    to.applyAs(namespace, "shop-v2");
 
     killInEachPhase(
-        () -> site.move(CONTROLS),
+        () -> namespace.move(CONTROLS),
         target,
         () ->
             to.databases().stream()
                 .map(shard -> new Copy(shard.server(), shard.name() + ".orders"))
                 .toList());
 
-    assertThat(site.routes().at("/routes/0/shards")).hasSize(2);
+    assertThat(namespace.routes().at("/routes/0/shards")).hasSize(2);
     writer.reroute(to::owner);
     writer.awaitCommits(10);
     to.assertHolds(writer);
@@ -79,7 +79,7 @@ class CrashIT extends EndToEnd {
 
   private void killInEachPhase(
       Supplier<AppliedResource> apply, Relay target, Supplier<List<Copy>> copies) {
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     Relay.Trap trap = source.trap(EngineStatements.TAKEOVER);
     AppliedResource work = apply.get();
     killIn("Pending", work, trap, target);
@@ -123,7 +123,7 @@ class CrashIT extends EndToEnd {
     work.edit("{cutover: {hold: false, maxStall: 20s}}");
     operator = OperatorProcess.shared();
     killIn("CuttingOver", work, trap, target);
-    assertThat(writer.refusals()).isEmpty();
+    assertThat(writer.errors()).isEmpty();
 
     operator = OperatorProcess.shared();
     work.awaitReady();

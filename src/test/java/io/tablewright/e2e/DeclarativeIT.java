@@ -18,10 +18,10 @@ import org.junit.jupiter.api.Test;
 class DeclarativeIT extends EndToEnd {
   private static final String ORDERS = "create table orders (" + Writer.COLUMNS + ");";
 
-  private final TestDatabase shop = site.database();
+  private final TestDatabase shop = namespace.database();
 
   private AppliedResource files(Map<String, String> data) {
-    return site.apply(
+    return namespace.apply(
         "apiVersion: v1\nkind: ConfigMap\nmetadata: {name: schema}\ndata: %s"
             .formatted(new ObjectMapper().valueToTree(data)));
   }
@@ -36,11 +36,11 @@ class DeclarativeIT extends EndToEnd {
 
   @Test
   void followsItsConfigMapAlsoInMidRunAndReportsDrift() {
-    Writer writer = site.writer(shop, 500);
+    Writer writer = namespace.writer(shop, 500);
     shop.execute("CREATE TABLE undeclared (id INT PRIMARY KEY)");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     AppliedResource migration =
-        site.apply(
+        namespace.apply(
             "SchemaMigration",
             "schema",
             "{keyspace: shop, schemaFrom: {configMapName: schema}, cutover: {hold: true}}");
@@ -73,12 +73,13 @@ class DeclarativeIT extends EndToEnd {
 
   @Test
   void warnsOfASkippedTriggerAndIsReady() {
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     String text =
         "CREATE TABLE t (id INT PRIMARY KEY); CREATE TRIGGER stamp BEFORE INSERT ON t FOR EACH ROW"
             + " DO 1";
     AppliedResource migration =
-        site.apply("SchemaMigration", "schema", "{keyspace: shop, %s}".formatted(schema(text)));
+        namespace.apply(
+            "SchemaMigration", "schema", "{keyspace: shop, %s}".formatted(schema(text)));
     assertThat(migration.awaitReady().text("/status/plan/notes/0"))
         .contains("CREATE TRIGGER stamp");
     assertThat(migration.awaitEvent("StatementsSkipped")).contains("CREATE TRIGGER stamp");
@@ -93,10 +94,11 @@ class DeclarativeIT extends EndToEnd {
     shop.execute(
         "CREATE TABLE t (id INT PRIMARY KEY, note TEXT); INSERT INTO t VALUES (1, 'kept'); CREATE"
             + " TABLE spare (id BIGINT PRIMARY KEY)");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     String renamed = "CREATE TABLE t (id INT PRIMARY KEY, remark TEXT)";
     AppliedResource migration =
-        site.apply("SchemaMigration", "schema", "{keyspace: shop, %s}".formatted(schema(renamed)));
+        namespace.apply(
+            "SchemaMigration", "schema", "{keyspace: shop, %s}".formatted(schema(renamed)));
     String hint = "renames: [{table: t, from: note, to: remark}]";
     assertThat(migration.awaitReason("UnsafeChange")).contains(hint);
 
@@ -116,12 +118,13 @@ class DeclarativeIT extends EndToEnd {
 
   @Test
   void bringsEachShardFromItsOwnState() {
-    ShardLayout layout = ShardLayout.of(site, "xxhash", "-80", "80-");
+    ShardLayout layout = ShardLayout.of(namespace, "xxhash", "-80", "80-");
     layout.databases().get(0).execute("CREATE TABLE t (id INT PRIMARY KEY)");
-    layout.applyAs(site, "shop");
+    layout.applyAs(namespace, "shop");
 
     AppliedResource migration =
-        site.apply(
+        namespace
+            .apply(
                 "SchemaMigration",
                 "schema",
                 "{keyspace: shop, %s}"
@@ -141,7 +144,7 @@ class DeclarativeIT extends EndToEnd {
 
   @Test
   void thePlanForAThousandTablesFitsIntoTheStatus() {
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     files(
         Map.of(
             "all.sql",
@@ -152,7 +155,7 @@ class DeclarativeIT extends EndToEnd {
                             .formatted(n))
                 .collect(joining("\n"))));
     AppliedResource migration =
-        site.apply(
+        namespace.apply(
             "SchemaMigration",
             "schema",
             "{keyspace: shop, schemaFrom: {configMapName: schema}, approval: {required: true}}");

@@ -10,7 +10,7 @@ import org.junit.jupiter.api.BeforeEach;
 
 /** The base class of end-to-end tests: a running operator, and a new namespace for each test. */
 abstract class EndToEnd {
-  @AutoClose final TestNamespace site = new TestNamespace();
+  @AutoClose final TestNamespace namespace = new TestNamespace();
   OperatorProcess operator;
 
   @BeforeEach

@@ -18,14 +18,14 @@ import org.junit.jupiter.api.Test;
 class ExamplesIT extends EndToEnd {
   private static final Path FOLDER = Path.of("examples/tasks");
 
-  private final TestDatabase shop = site.database();
+  private final TestDatabase shop = namespace.database();
   private final Set<String> tried = new HashSet<>();
 
   /** Returns the last resource of the file. */
   private AppliedResource apply(String name) throws IOException {
     tried.add(name);
     return Stream.of(Files.readString(FOLDER.resolve(name)).split("(?m)^---$"))
-        .map(site::apply)
+        .map(namespace::apply)
         .reduce((_first, last) -> last)
         .orElseThrow();
   }
@@ -36,7 +36,7 @@ class ExamplesIT extends EndToEnd {
         "CREATE TABLE orders ("
             + Writer.COLUMNS
             + "); INSERT INTO orders VALUES (1, 2, 3, 'kept')");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
 
     AppliedResource night = apply("night-shift.yaml");
     night.awaitReason("DependencyMissing");

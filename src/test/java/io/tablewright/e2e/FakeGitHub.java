@@ -48,9 +48,10 @@ final class FakeGitHub implements AutoCloseable {
   }
 
   /** Lets a test intercept requests. It gets the method and path, and the normal handler. */
-  volatile BiFunction<String, Supplier<Answer>, Answer> front = (_request, usual) -> usual.get();
+  volatile BiFunction<String, Supplier<Answer>, Answer> interceptor =
+      (_request, usual) -> usual.get();
 
-  volatile boolean reopens = true;
+  volatile boolean reopensConcludedRuns = true;
   volatile Duration tokenLife = Duration.ofHours(1);
   final Map<String, Instant> tokens = new ConcurrentHashMap<>();
   final List<String> requests = new CopyOnWriteArrayList<>();
@@ -99,7 +100,7 @@ final class FakeGitHub implements AutoCloseable {
               + exchange.getRequestURI().getPath().replace(REPOSITORY, "");
       JsonNode body = JSON.readTree(exchange.getRequestBody());
       requests.add(request);
-      Answer answer = front.apply(request, () -> answer(exchange, request, body));
+      Answer answer = interceptor.apply(request, () -> answer(exchange, request, body));
       if (answer.status() > 0) {
         answer.headers().forEach(exchange.getResponseHeaders()::add);
         exchange.sendResponseHeaders(answer.status(), 0);
@@ -210,7 +211,7 @@ final class FakeGitHub implements AutoCloseable {
     run.set("output", body.path("output"));
     if (body.hasNonNull("conclusion")) {
       run.put("status", "completed").set("conclusion", body.get("conclusion"));
-    } else if (reopens || !run.hasNonNull("conclusion")) {
+    } else if (reopensConcludedRuns || !run.hasNonNull("conclusion")) {
       run.put("status", body.path("status").asText()).putNull("conclusion");
     }
     return new Answer(status, run.deepCopy(), Map.of());

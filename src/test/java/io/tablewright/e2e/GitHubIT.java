@@ -28,8 +28,8 @@ class GitHubIT extends EndToEnd {
 
   private static final String CHECK = "Tablewright";
 
-  private final String commit = Digests.of(List.of(site.namespace())).repeat(4).substring(0, 40);
-  private final TestDatabase shop = site.database();
+  private final String commit = Digests.of(List.of(namespace.name())).repeat(4).substring(0, 40);
+  private final TestDatabase shop = namespace.database();
   private FakeGitHub github;
   private AppliedResource secret;
   private AppliedResource work;
@@ -37,19 +37,21 @@ class GitHubIT extends EndToEnd {
   @BeforeEach
   void install(@TempDir Path folder) throws IOException {
     Certificates app = new Certificates(folder, "app");
-    github = site.own(new FakeGitHub(Pem.certificates(app.read("app.crt")).get(0).getPublicKey()));
+    github =
+        namespace.closeLater(
+            new FakeGitHub(Pem.certificates(app.read("app.crt")).get(0).getPublicKey()));
     secret =
-        site.secret(
+        namespace.secret(
             "app",
             "{appId: \"%d\\n\", privateKey: %s}"
                 .formatted(FakeGitHub.APP, TextNode.valueOf(app.traditionalKey("app"))));
     shop.execute("CREATE TABLE orders (id INT PRIMARY KEY)");
-    site.keyspace("shop", shop);
-    work = site.held();
+    namespace.keyspace("shop", shop);
+    work = namespace.heldMigration();
   }
 
   private AppliedResource changeSet(String name) {
-    return site.apply(
+    return namespace.apply(
         "ChangeSet",
         name,
         "{selector: {}, github: {repository: example/shop, commit: '%s', secretName: app}}"
@@ -95,7 +97,7 @@ class GitHubIT extends EndToEnd {
     awaitRuns(commit, CHECK + " / SchemaMigration/widen", "success");
 
     String next = "B".repeat(40);
-    site.migration("wrong", "DROP TABLE absent").awaitPhase("Failed");
+    namespace.migration("wrong", "DROP TABLE absent").awaitPhase("Failed");
     awaitRuns(commit, CHECK, "failure");
     set.edit("{github: {commit: '%s'}}".formatted(next));
     awaitRuns("b".repeat(40), CHECK, "failure");
@@ -107,7 +109,7 @@ class GitHubIT extends EndToEnd {
 
   @Test
   void aRunThatGitHubKeepsConcludedIsSuperseded() {
-    github.reopens = false;
+    github.reopensConcludedRuns = false;
     AppliedResource set = changeSet("release");
     awaitRuns(commit, CHECK, "action_required");
     set.edit("{expectedCount: 2}");
@@ -123,7 +125,7 @@ class GitHubIT extends EndToEnd {
 
   @Test
   void aLostReplyAndTwoWritersMakeNoSecondRun() {
-    github.front =
+    github.interceptor =
         (request, usual) -> {
           Answer answer = usual.get();
           return request.equals("POST /check-runs") ? Answer.error(0, "") : answer;
@@ -141,7 +143,7 @@ class GitHubIT extends EndToEnd {
   @Test
   void aRequestThatOutlivesItsProcessMakesNoSecondRun() {
     CompletableFuture<Void> arrives = new CompletableFuture<>();
-    github.front =
+    github.interceptor =
         (request, usual) -> {
           if (request.equals("POST /check-runs")) {
             arrives.join();
@@ -165,7 +167,7 @@ class GitHubIT extends EndToEnd {
 
   @Test
   void limitsOutagesAndOldTokensAreWaitedOutWhileTheWorkGoesOn() {
-    github.front = (_request, _usual) -> Answer.error(502, "Bad Gateway");
+    github.interceptor = (_request, _usual) -> Answer.error(502, "Bad Gateway");
     AppliedResource set = changeSet("release");
     assertThat(awaitReported(set, "GitHubUnavailable")).contains("502");
     work.edit(TestNamespace.RELEASE).awaitReady();
@@ -175,7 +177,7 @@ class GitHubIT extends EndToEnd {
     for (String header : List.of("retry-after", "x-ratelimit-reset")) {
       AtomicReference<Instant> until = new AtomicReference<>();
       AtomicInteger early = new AtomicInteger();
-      github.front =
+      github.interceptor =
           (_request, usual) -> {
             if (until.compareAndSet(
                 null, Instant.ofEpochSecond(Instant.now().getEpochSecond() + 3))) {

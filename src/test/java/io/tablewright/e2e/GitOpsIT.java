@@ -18,8 +18,8 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What Argo CD and Flux make of the statuses that the operator writes. */
 class GitOpsIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
-  private final Writer writer = site.writer(shop, 200);
+  private final TestDatabase shop = namespace.database();
+  private final Writer writer = namespace.writer(shop, 200);
 
   private static JsonNode yaml(String text) {
     return new KubernetesSerialization().unmarshal(text, JsonNode.class);
@@ -55,13 +55,13 @@ class GitOpsIT extends EndToEnd {
 
   @Test
   void argoCdSeesEachStateForWhatItIs() throws IOException {
-    AppliedResource set = site.apply("ChangeSet", "all", "{selector: {}}");
+    AppliedResource set = namespace.apply("ChangeSet", "all", "{selector: {}}");
     AppliedResource work =
-        site.migration(
+        namespace.migration(
             "widen", TestNamespace.WIDEN, TestNamespace.HOLD, "approval: {required: true}");
     work.awaitReason("KeyspaceNotFound");
     assertThat(health(work.json())).startsWith("Progressing: There is no Keyspace");
-    assertThat(health(site.keyspace("shop", shop).awaitReady().json())).startsWith("Healthy");
+    assertThat(health(namespace.keyspace("shop", shop).awaitReady().json())).startsWith("Healthy");
     work.awaitReason("ApprovalRequired");
     assertThat(health(work.json())).startsWith("Suspended: Read status.plan");
     work.edit("{approval: {required: false}}").awaitPhase("AwaitingCutover");
@@ -79,7 +79,8 @@ class GitOpsIT extends EndToEnd {
     assertThat(health(edited)).startsWith("Progressing");
     assertThat(
             health(
-                site.migration("wrong", "ALTER TABLE absent ADD a INT")
+                namespace
+                    .migration("wrong", "ALTER TABLE absent ADD a INT")
                     .awaitPhase("Failed")
                     .json()))
         .startsWith("Degraded")
@@ -90,7 +91,7 @@ class GitOpsIT extends EndToEnd {
   /** Helm's --wait uses kstatus, the library with which Flux checks health. */
   @Test
   void kstatusWaitsForAHeldMigration(@TempDir Path chart) throws IOException {
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     Files.writeString(
         chart.resolve("Chart.yaml"), "{apiVersion: v2, name: schema, version: 1.0.0}");
     Files.writeString(
@@ -107,7 +108,7 @@ class GitOpsIT extends EndToEnd {
                     "schema",
                     chart.toString(),
                     "-n",
-                    site.namespace(),
+                    namespace.name(),
                     "--wait=watcher",
                     "--timeout",
                     timeout,
@@ -120,7 +121,7 @@ class GitOpsIT extends EndToEnd {
     assertThat(idType(shop)).isEqualTo("int");
     release.apply("hold=false,suspend=false", "2m").succeeds();
     assertThat(idType(shop)).isEqualTo("bigint");
-    ApiServer.shared().tool("helm", "uninstall", "schema", "-n", site.namespace()).succeeds();
+    ApiServer.shared().tool("helm", "uninstall", "schema", "-n", namespace.name()).succeeds();
     writer.assertMatches(shop);
   }
 
@@ -133,7 +134,7 @@ class GitOpsIT extends EndToEnd {
                     "apply",
                     "--dry-run=server",
                     "-n",
-                    site.namespace(),
+                    namespace.name(),
                     "-f",
                     "examples/gitops/argocd-waves.yaml",
                     "-f",

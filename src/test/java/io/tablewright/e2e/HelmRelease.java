@@ -14,18 +14,18 @@ record HelmRelease(ApiServer server, String namespace, String name) implements A
     HelmRelease chart =
         new HelmRelease(
             ApiServer.shared(),
-            testNamespace.own(new TestNamespace()).namespace(),
-            "tablewright-" + testNamespace.namespace());
+            testNamespace.closeLater(new TestNamespace()).name(),
+            "tablewright-" + testNamespace.name());
     chart.upgrade(
         "charts/tablewright",
         Stream.concat(
                 Stream.of(
                     "crds.install=false",
                     "pollInterval=300ms",
-                    "namespaces={" + testNamespace.namespace() + "}"),
+                    "namespaces={" + testNamespace.name() + "}"),
                 Stream.of(values))
             .toArray(String[]::new));
-    return testNamespace.own(chart);
+    return testNamespace.closeLater(chart);
   }
 
   void upgrade(String folder, String... values) {
@@ -56,7 +56,7 @@ record HelmRelease(ApiServer server, String namespace, String name) implements A
     return OperatorProcess.pod(server, namespace, pod());
   }
 
-  OperatorProcess lead() {
+  OperatorProcess startLeader() {
     server.client().leases().inNamespace(namespace).withName(name).delete();
     OperatorProcess operator = start();
     operator.awaitLog("Leading");

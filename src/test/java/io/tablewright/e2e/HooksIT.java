@@ -31,8 +31,8 @@ class HooksIT extends EndToEnd {
 
   private final List<Call> calls = new CopyOnWriteArrayList<>();
   private final Map<String, Integer> answers = new ConcurrentHashMap<>();
-  private final TestDatabase shop = site.database();
-  private final TestDatabase target = site.remoteDatabase();
+  private final TestDatabase shop = namespace.database();
+  private final TestDatabase target = namespace.remoteDatabase();
   private int port;
 
   @BeforeEach
@@ -40,11 +40,11 @@ class HooksIT extends EndToEnd {
     HttpServer server = HttpServer.create(new InetSocketAddress(MySqlServer.HOST, 0), 0);
     server.createContext("/", this::answer);
     server.start();
-    site.own(() -> server.stop(0));
+    namespace.closeLater(() -> server.stop(0));
     port = server.getAddress().getPort();
-    site.secret("hooks", "{signingKey: " + KEY + "}");
-    site.keyspace("shop", shop);
-    site.keyspace("shop-v2", target);
+    namespace.secret("hooks", "{signingKey: " + KEY + "}");
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("shop-v2", target);
   }
 
   private void answer(HttpExchange exchange) throws IOException {
@@ -63,7 +63,7 @@ class HooksIT extends EndToEnd {
   }
 
   private AppliedResource move(String host) {
-    return site.apply(
+    return namespace.apply(
         "ShardMove",
         "move",
         "{from: {keyspace: shop}, to: {keyspace: shop-v2}, routing: {hooks: {secretName: hooks, timeout: 1s, beforeFence: '%1$s/before', afterSwitch: '%1$s/switched', afterAbort: '%1$s/aborted'}}}"
@@ -78,13 +78,13 @@ class HooksIT extends EndToEnd {
   }
 
   @Test
-  void theyCanRefuseAreSignedAndAreOwedAcrossARestart() throws GeneralSecurityException {
-    Writer writer = site.writer(shop, 200);
+  void hooksCanRefuseAreSignedAndAreRetriedAfterARestart() throws GeneralSecurityException {
+    Writer writer = namespace.writer(shop, 200);
     answers.putAll(Map.of("/before", 307, "/switched", NO_RESPONSE));
     AppliedResource move = move(MySqlServer.HOST);
     Eventually.holds(() -> assertThat(move.awaitEvent("CutoverDeferred")).contains("answered 307"));
     Eventually.holds(() -> assertThat(keys("/aborted")).isNotEmpty());
-    assertThat(writer.refusals()).isEmpty();
+    assertThat(writer.errors()).isEmpty();
 
     answers.remove("/before");
     Eventually.holds(

@@ -19,7 +19,7 @@ import org.junit.jupiter.api.io.TempDir;
 /** Runs the operator from the container image that dev/image has built. */
 @EnabledIfSystemProperty(named = "image.container", matches = ".+")
 class ImageIT {
-  @AutoClose private final TestNamespace site = new TestNamespace();
+  @AutoClose private final TestNamespace namespace = new TestNamespace();
 
   private static Tool buildah(String... arguments) {
     return Tool.of("buildah", arguments)
@@ -62,7 +62,7 @@ class ImageIT {
         ApiServer.shared().operatorKubeconfig(ApiServer.shared().port()));
     Tool.of("chmod", "-R", "a+rX", secrets.toString()).succeeds();
     Tool.Running operator =
-        site.own(
+        namespace.closeLater(
             buildah(
                     Stream.concat(
                             Stream.of(
@@ -81,10 +81,10 @@ class ImageIT {
                         .toArray(String[]::new))
                 .start());
     operator.awaitOutput("Leading");
-    TestDatabase shop = site.database();
-    Writer writer = site.writer(shop, 5_000);
-    site.keyspace("shop", shop);
-    AppliedResource work = site.held();
+    TestDatabase shop = namespace.database();
+    Writer writer = namespace.writer(shop, 5_000);
+    namespace.keyspace("shop", shop);
+    AppliedResource work = namespace.heldMigration();
     // Only a compressed transaction makes the operator unpack the native zstd library into /tmp.
     shop.execute(
         "CREATE TABLE other (a TEXT); SET binlog_transaction_compression = ON; INSERT INTO other"

@@ -27,12 +27,12 @@ final class InstalledCli {
 
   /** The command with its own home folder, and no kubeconfig. */
   static Tool tablewright(Path home, String... arguments) {
-    return quick(Tool.of(BIN.resolve("tablewright").toString(), arguments))
+    return withFastStartup(Tool.of(BIN.resolve("tablewright").toString(), arguments))
         .in(home)
         .with("HOME", home.toString());
   }
 
-  static Tool quick(Tool tool) {
+  static Tool withFastStartup(Tool tool) {
     return tool.with("TABLEWRIGHT_JAVA_OPTIONS", "-XX:TieredStopAtLevel=1");
   }
 }

@@ -15,7 +15,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 
 /** A Keyspace reports each misconfiguration with its remedy, and becomes Ready once it is fixed. */
 class KeyspaceIT extends EndToEnd {
-  private final TestDatabase database = site.remoteDatabase();
+  private final TestDatabase database = namespace.remoteDatabase();
 
   private String address() {
     return "host: 127.0.0.1, port: %d, database: %s"
@@ -25,7 +25,7 @@ class KeyspaceIT extends EndToEnd {
   @Test
   void followsItsSecretFromMissingToRight() {
     AppliedResource keyspace =
-        site.apply(
+        namespace.apply(
             "Keyspace",
             "shop",
             "{credentials: {secretName: admin, passwordKey: pass}, shards: [{name: only, %s}]}"
@@ -33,7 +33,7 @@ class KeyspaceIT extends EndToEnd {
     assertThat(keyspace.awaitReason("SecretNotFound")).contains("Shard only", "Secret admin");
 
     AppliedResource secret =
-        site.apply(
+        namespace.apply(
             "apiVersion: v1\nkind: Secret\nmetadata: {name: admin}\nstringData: {username: \"%s\\r\\n\"}"
                 .formatted(database.name()));
     assertThat(keyspace.awaitReason("SecretNotLabelled"))
@@ -68,7 +68,7 @@ class KeyspaceIT extends EndToEnd {
     AppliedResource keyspace;
     database.server().execute(fault.replace("$db", database.name()));
     try {
-      keyspace = site.keyspace("shop", database);
+      keyspace = namespace.keyspace("shop", database);
       assertThat(keyspace.awaitReason(reason))
           .contains("Shard main", advice.replace("$db", database.name()));
     } finally {
@@ -85,58 +85,62 @@ class KeyspaceIT extends EndToEnd {
   })
   void refusesAServerThatCannotDoTheWork(
       Version version, String option, String reason, String advice) {
-    TestDatabase unsupported = site.database(site.own(MySqlServer.start(version, option)));
-    AppliedResource keyspace = site.keyspace("shop", unsupported);
+    TestDatabase unsupported =
+        namespace.database(namespace.closeLater(MySqlServer.start(version, option)));
+    AppliedResource keyspace = namespace.keyspace("shop", unsupported);
     assertThat(keyspace.awaitReason(reason)).contains("Shard main", advice);
 
-    keyspace.edit("{shards: [{%s}]}".formatted(site.address(database))).awaitReady();
+    keyspace.edit("{shards: [{%s}]}".formatted(namespace.address(database))).awaitReady();
   }
 
   @Test
   void wantsKeyRangesThatCoverEverythingOnce() {
-    TestDatabase other = site.database();
+    TestDatabase other = namespace.database();
     String shards = "{shards: [{name: s0, keyRange: '%s', %s}, {name: s1, keyRange: '%s', %s}]}";
     AppliedResource keyspace =
-        site.keyspace("shop", "{column: id}", List.of("-40", "80-"), List.of(database, other));
+        namespace.keyspace("shop", "{column: id}", List.of("-40", "80-"), List.of(database, other));
     assertThat(keyspace.awaitReason("InvalidKeyRanges")).contains("gap at 40-80");
     assertThat(keyspace.conditions()).containsExactly("Stalled");
 
-    keyspace.edit(shards.formatted("-C0", site.address(database), "80-", site.address(other)));
+    keyspace.edit(
+        shards.formatted("-C0", namespace.address(database), "80-", namespace.address(other)));
     assertThat(keyspace.awaitReason("InvalidKeyRanges")).contains("s0 and s1 overlap");
 
-    keyspace.edit(shards.formatted("-C0", site.address(database), "c0-", site.address(database)));
+    keyspace.edit(
+        shards.formatted("-C0", namespace.address(database), "c0-", namespace.address(database)));
     assertThat(keyspace.awaitReason("InvalidKeyRanges")).contains("the same database");
 
-    keyspace.edit(shards.formatted("-C0", site.address(database), "c000-", site.address(other)));
+    keyspace.edit(
+        shards.formatted("-C0", namespace.address(database), "c000-", namespace.address(other)));
     assertThat(keyspace.awaitReady().text("/status/readyShards")).isEqualTo("2/2");
   }
 
   @Test
   void namesTheOneShardThatIsDown() {
-    TestDatabase other = site.database();
-    site.relay(other).cut();
+    TestDatabase other = namespace.database();
+    namespace.relay(other).cut();
     AppliedResource keyspace =
-        site.keyspace("shop", "{column: id}", List.of("-80", "80-"), List.of(database, other));
+        namespace.keyspace("shop", "{column: id}", List.of("-80", "80-"), List.of(database, other));
     assertThat(keyspace.awaitReason("ServerUnreachable"))
         .contains("Shard s1")
         .doesNotContain("Shard s0");
     assertThat(keyspace.text("/status/readyShards")).isEqualTo("1/2");
 
-    site.relay(other).restore();
+    namespace.relay(other).restore();
     keyspace.awaitReady();
   }
 
   @Test
   void serversThatHangHoldUpNoOtherKeyspace() {
-    TestDatabase hanging = site.database();
+    TestDatabase hanging = namespace.database();
     AtomicInteger waiting = new AtomicInteger();
-    site.relay(hanging).trap(_request -> waiting.incrementAndGet() > 0);
+    namespace.relay(hanging).trap(_request -> waiting.incrementAndGet() > 0);
     // More Keyspaces than the Operator SDK's default pool has threads.
     List<AppliedResource> stuck =
-        IntStream.range(0, 55).mapToObj(n -> site.keyspace("stuck-" + n, hanging)).toList();
+        IntStream.range(0, 55).mapToObj(n -> namespace.keyspace("stuck-" + n, hanging)).toList();
     Eventually.holds(() -> assertThat(waiting.get()).isGreaterThanOrEqualTo(stuck.size()));
 
-    site.keyspace("shop", database).awaitReady();
+    namespace.keyspace("shop", database).awaitReady();
 
     assertThat(stuck.get(stuck.size() - 1).number("/status/observedGeneration")).isEqualTo(-1);
   }
@@ -144,9 +148,9 @@ class KeyspaceIT extends EndToEnd {
   @Test
   void encryptsAndChecksTheCertificateAsTold() {
     database.server().execute("ALTER USER %s REQUIRE SSL".formatted(database.name()));
-    site.secret(database);
+    namespace.secret(database);
     AppliedResource keyspace =
-        site.apply(
+        namespace.apply(
             "Keyspace",
             "shop",
             "{credentials: {secretName: %s}, tls: {mode: Disabled}, shards: [{%s}]}"
@@ -158,7 +162,7 @@ class KeyspaceIT extends EndToEnd {
     assertThat(keyspace.edit("{tls: {mode: VerifyCA}}").awaitReason("ServerUnreachable"))
         .containsAnyOf("certification path", "trust anchors");
 
-    AppliedResource authority = site.secret("authority", "{ca.crt: ''}");
+    AppliedResource authority = namespace.secret("authority", "{ca.crt: ''}");
     assertThat(keyspace.edit("{tls: {secretName: authority}}").awaitReason("SecretIncomplete"))
         .contains("PEM");
 

@@ -13,10 +13,10 @@ import org.junit.jupiter.api.Test;
 
 /** Resources, statuses and Secrets are deleted or changed while a job and its operator run. */
 class KubernetesFaultsIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
-  private final Relay relay = site.relay(shop);
-  private final Writer writer = site.writer(shop, 1_000);
-  private final AppliedResource keyspace = site.keyspace("shop", shop);
+  private final TestDatabase shop = namespace.database();
+  private final Relay relay = namespace.relay(shop);
+  private final Writer writer = namespace.writer(shop, 1_000);
+  private final AppliedResource keyspace = namespace.keyspace("shop", shop);
 
   private void assertCompletes(AppliedResource migration) {
     migration.edit(TestNamespace.RELEASE).awaitReady();
@@ -33,7 +33,8 @@ class KubernetesFaultsIT extends EndToEnd {
   @Test
   void statusIsLostWhileRunningAndAfterFinishing() {
     AppliedResource migration =
-        site.migration("once", "ALTER TABLE orders ADD KEY (revision)", TestNamespace.HOLD)
+        namespace
+            .migration("once", "ALTER TABLE orders ADD KEY (revision)", TestNamespace.HOLD)
             .awaitPhase("AwaitingCutover");
     JsonNode old = migration.json().path("status");
 
@@ -51,7 +52,7 @@ class KubernetesFaultsIT extends EndToEnd {
   @Test
   void statusOfANewerOperatorIsLeftAlone() {
     AppliedResource migration =
-        site.migration("widen", TestNamespace.WIDEN, "cancel: true").awaitPhase("Cancelled");
+        namespace.migration("widen", TestNamespace.WIDEN, "cancel: true").awaitPhase("Cancelled");
 
     migration.replaceStatus(
         Map.of(
@@ -68,7 +69,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void deletedAndAppliedAgainWhileRunning() {
-    AppliedResource migration = site.held();
+    AppliedResource migration = namespace.heldMigration();
 
     migration.delete();
     migration.awaitGone();
@@ -79,7 +80,7 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void replacedUnderANewUidWithoutCleaningUp() {
-    AppliedResource migration = site.held();
+    AppliedResource migration = namespace.heldMigration();
 
     migration.patch("metadata: {finalizers: null}").delete();
     migration.awaitGone();
@@ -90,7 +91,7 @@ class KubernetesFaultsIT extends EndToEnd {
   @Test
   void deletedAndAppliedAgainAfterFinishing() {
     AppliedResource migration =
-        site.migration("extend", "ALTER TABLE orders ADD extra INT").awaitReady();
+        namespace.migration("extend", "ALTER TABLE orders ADD extra INT").awaitReady();
     List<String> tables = shop.tables();
 
     migration.delete();
@@ -106,7 +107,7 @@ class KubernetesFaultsIT extends EndToEnd {
   @Test
   void replacedAtOnceOverAndOver() {
     AppliedResource migration =
-        site.apply("SchemaMigration", "again", "{keyspace: absent, sql: DROP TABLE t}");
+        namespace.apply("SchemaMigration", "again", "{keyspace: absent, sql: DROP TABLE t}");
     for (int round = 0; round < 30; round++) {
       migration.delete();
       migration.create().awaitReason("KeyspaceNotFound");
@@ -115,9 +116,9 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void keyspaceAndSecretAreDeletedAndComeBack() {
-    AppliedResource migration = site.held();
+    AppliedResource migration = namespace.heldMigration();
 
-    site.secret(shop).delete();
+    namespace.secret(shop).delete();
     migration.awaitReason("SecretNotFound");
     keyspace.delete();
     assertThat(migration.edit(TestNamespace.RELEASE).awaitReason("KeyspaceNotFound"))
@@ -127,15 +128,15 @@ class KubernetesFaultsIT extends EndToEnd {
     assertThat(idType(shop)).isEqualTo("int");
 
     keyspace.create();
-    site.secret(shop).create();
+    namespace.secret(shop).create();
     assertCompletes(migration);
   }
 
   @Test
   void everythingIsDeletedAtOnce() {
-    AppliedResource migration = site.held();
+    AppliedResource migration = namespace.heldMigration();
 
-    site.secret(shop).delete();
+    namespace.secret(shop).delete();
     keyspace.delete();
     migration.delete();
 
@@ -146,16 +147,16 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void keyspaceIsPointedAtAnotherDatabase() {
-    TestDatabase other = site.database();
+    TestDatabase other = namespace.database();
     Writer.on(other, "orders").createTable().seed(10).close();
-    AppliedResource migration = site.held();
+    AppliedResource migration = namespace.heldMigration();
 
-    keyspace.edit("{shards: [{%s}]}".formatted(site.address(other)));
+    keyspace.edit("{shards: [{%s}]}".formatted(namespace.address(other)));
     migration.awaitReason("KeyspaceChanged");
     migration.edit(TestNamespace.RELEASE).awaitReason("KeyspaceChanged");
     assertThat(migration.conditions()).contains("Stalled");
 
-    keyspace.edit("{shards: [{%s}]}".formatted(site.address(shop)));
+    keyspace.edit("{shards: [{%s}]}".formatted(namespace.address(shop)));
     assertCompletes(migration);
     assertThat(other.tables()).containsExactly("orders");
     assertThat(idType(other)).isEqualTo("int");
@@ -163,13 +164,13 @@ class KubernetesFaultsIT extends EndToEnd {
 
   @Test
   void passwordIsRotatedInTheSecret() {
-    AppliedResource migration = site.held();
+    AppliedResource migration = namespace.heldMigration();
 
     shop.server().execute("ALTER USER %s IDENTIFIED BY 'rotated-password'".formatted(shop.name()));
     relay.cut();
     relay.restore();
     migration.awaitReason("AccessDenied");
-    site.secret(shop).patch("stringData: {password: rotated-password}");
+    namespace.secret(shop).patch("stringData: {password: rotated-password}");
 
     assertCompletes(migration);
     assertThat(migration.json().toString() + migration.events() + operator.log())
@@ -177,8 +178,8 @@ class KubernetesFaultsIT extends EndToEnd {
   }
 
   @Test
-  void serverIsGoneForGoodAndTheResourceIsLetGo() {
-    AppliedResource migration = site.held();
+  void serverIsGoneForGoodAndTheFinalizerIsRemovedByHand() {
+    AppliedResource migration = namespace.heldMigration();
     relay.cut();
 
     migration.delete();
@@ -189,7 +190,7 @@ class KubernetesFaultsIT extends EndToEnd {
     migration.patch("metadata: {finalizers: null}");
 
     migration.awaitGone();
-    operator.awaitLog(site.namespace() + "/widen is gone");
+    operator.awaitLog(namespace.name() + "/widen is gone");
     writer.assertMatches(shop);
   }
 }

@@ -24,7 +24,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ManifestIT {
   private static final String SHARD = "host: 127.0.0.1, database: shop";
 
-  @AutoClose private final TestNamespace site = new TestNamespace();
+  @AutoClose private final TestNamespace namespace = new TestNamespace();
 
   static Stream<Arguments> wrongManifests() {
     String one = "credentials: {secretName: s}, shards: [{%s, %%s}]".formatted(SHARD);
@@ -104,7 +104,7 @@ class ManifestIT {
   @ParameterizedTest
   @MethodSource("wrongManifests")
   void refusesAWrongManifest(String kind, String spec, String complaint) {
-    assertThatThrownBy(() -> site.apply(kind, "wrong", "{" + spec + "}"))
+    assertThatThrownBy(() -> namespace.apply(kind, "wrong", "{" + spec + "}"))
         .isInstanceOfSatisfying(
             KubernetesClientException.class,
             refusal -> assertThat(refusal.getStatus().getMessage()).contains(complaint));
@@ -114,7 +114,7 @@ class ManifestIT {
   @ValueSource(strings = {"2s", "2000ms", "90s", "1h30m", "1.5h", "7d", "1d12h"})
   void acceptsOnlyDurationsThatTheOperatorCanRead(String duration) {
     AppliedResource work =
-        site.migration(
+        namespace.migration(
             "widen",
             TestNamespace.WIDEN,
             "cutover: {maxStall: %1$s, forceAfter: %1$s}".formatted(duration));
@@ -125,9 +125,10 @@ class ManifestIT {
 
   @Test
   void fillsInTheDefaults() {
-    JsonNode work = site.move().json();
+    JsonNode work = namespace.move().json();
     JsonNode keyspace =
-        site.apply(
+        namespace
+            .apply(
                 "Keyspace",
                 "other",
                 "{credentials: {secretName: s}, shards: [{%s}]}".formatted(SHARD))

@@ -12,28 +12,28 @@ import org.junit.jupiter.api.Test;
 
 /** A schema change from {@code kubectl apply} to its end. */
 class MigrationIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
+  private final TestDatabase shop = namespace.database();
 
   @Test
   void widensAKeyUnderAWriter() {
-    Writer writer = site.writer(shop, 20_000);
+    Writer writer = namespace.writer(shop, 20_000);
     AppliedResource migration =
-        site.migration(
+        namespace.migration(
             "widen", "\uFEFF-- by hand\r\n" + TestNamespace.WIDEN + ", ALGORITHM=COPY;\r\n");
     assertThat(migration.awaitReason("KeyspaceNotFound")).contains("Keyspace shop");
     assertThat(migration.text("/status/phase")).isEqualTo("Pending");
 
-    site.relay(shop).cut();
-    site.keyspace("shop", shop).awaitReason("ServerUnreachable");
+    namespace.relay(shop).cut();
+    namespace.keyspace("shop", shop).awaitReason("ServerUnreachable");
     Eventually.holds(
         () -> assertThat(migration.awaitReason("KeyspaceNotReady")).contains("Shard main"));
-    site.relay(shop).restore();
+    namespace.relay(shop).restore();
     migration.awaitReady();
 
     assertThat(idType(shop)).isEqualTo("bigint");
     writer.awaitCommits(20);
     writer.assertMatches(shop);
-    assertThat(writer.refusals()).isEmpty();
+    assertThat(writer.errors()).isEmpty();
     JsonNode status = migration.json().path("status");
     assertThat(status.path("phase").asText()).isEqualTo("Completed");
     assertThat(status.at("/progress/percent").asInt()).isEqualTo(100);
@@ -53,8 +53,8 @@ class MigrationIT extends EndToEnd {
   void dropsAColumnOnlyOnceThatIsAllowed() {
     shop.execute(
         "CREATE TABLE t (id INT PRIMARY KEY, alpha INT, beta INT); INSERT INTO t VALUES (1, 2, 3)");
-    site.keyspace("shop", shop);
-    AppliedResource migration = site.migration("drop", "ALTER TABLE t DROP alpha");
+    namespace.keyspace("shop", shop);
+    AppliedResource migration = namespace.migration("drop", "ALTER TABLE t DROP alpha");
     assertThat(migration.awaitReason("UnsafeChange")).contains("alpha", "allowUnsafe");
     assertThat(migration.conditions()).containsExactly("Stalled");
 
@@ -71,8 +71,8 @@ class MigrationIT extends EndToEnd {
   @Test
   void refusesBadInputAndStartsAgainWhenItIsEdited() {
     shop.execute("CREATE TABLE t (id INT PRIMARY KEY); CREATE TABLE keyless (a INT)");
-    site.keyspace("shop", shop);
-    AppliedResource migration = site.migration("change", "ALTER TABLE t\nADD COLUMN COLUMN");
+    namespace.keyspace("shop", shop);
+    AppliedResource migration = namespace.migration("change", "ALTER TABLE t\nADD COLUMN COLUMN");
     assertThat(migration.awaitReason("InvalidSql")).contains("line 2");
 
     for (List<String> bad :
@@ -94,11 +94,11 @@ class MigrationIT extends EndToEnd {
 
   @Test
   void reportsAndRepairsAValueChangedInTheShadowTable() {
-    Writer writer = site.writer(shop, 2_000);
+    Writer writer = namespace.writer(shop, 2_000);
     Relay.Trap verification =
-        EngineStatements.beforeVerification(site.relay(shop), site.relay(shop));
-    site.keyspace("shop", shop);
-    AppliedResource migration = site.migration("widen", TestNamespace.WIDEN);
+        EngineStatements.beforeVerification(namespace.relay(shop), namespace.relay(shop));
+    namespace.keyspace("shop", shop);
+    AppliedResource migration = namespace.migration("widen", TestNamespace.WIDEN);
     migration.awaitPhase("Streaming");
 
     // A later write to the row would repair it before the verification saw the difference.
@@ -120,16 +120,17 @@ class MigrationIT extends EndToEnd {
 
   @Test
   void twoMigrationsOfOneTableRunOneAfterTheOther() {
-    Writer writer = site.writer(shop, 2_000);
-    site.keyspace("shop", shop);
+    Writer writer = namespace.writer(shop, 2_000);
+    namespace.keyspace("shop", shop);
     AppliedResource first =
-        site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD)
+        namespace
+            .migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD)
             .awaitPhase("AwaitingCutover");
-    TestNamespace elsewhere = site.own(new TestNamespace());
+    TestNamespace elsewhere = namespace.closeLater(new TestNamespace());
     elsewhere.keyspace("shop", shop);
 
     AppliedResource second = elsewhere.migration("extend", "ALTER TABLE orders ADD extra INT");
-    assertThat(second.awaitReason("TableBusy")).contains(site.namespace() + "/widen");
+    assertThat(second.awaitReason("TableBusy")).contains(namespace.name() + "/widen");
     first.edit(TestNamespace.RELEASE).awaitReady();
     second.awaitReady();
 

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 class MonitoringIT {
   private static final Path FILES = Path.of("charts/tablewright/files");
 
-  @AutoClose private final TestNamespace site = new TestNamespace();
+  @AutoClose private final TestNamespace namespace = new TestNamespace();
 
   private static JsonNode json(String text) {
     return Json.read(text, JsonNode.class);
@@ -56,19 +56,20 @@ class MonitoringIT {
 
   @Test
   void aRealPrometheusAnswersEveryQueryOfTheDashboard(@TempDir Path folder) throws IOException {
-    HelmRelease chart = HelmRelease.watching(site);
-    OperatorProcess leader = site.own(chart.lead());
-    OperatorProcess standby = site.own(chart.start());
+    HelmRelease chart = HelmRelease.watching(namespace);
+    OperatorProcess leader = namespace.closeLater(chart.startLeader());
+    OperatorProcess standby = namespace.closeLater(chart.start());
     standby.awaitLog("Standing by");
     Function<String, List<Double>> query = startPrometheus(folder, leader, standby);
-    TestDatabase shop = site.database();
-    Writer writer = site.writer(shop, 2_000);
-    site.keyspace("shop", shop);
+    TestDatabase shop = namespace.database();
+    Writer writer = namespace.writer(shop, 2_000);
+    namespace.keyspace("shop", shop);
     AppliedResource work =
-        site.migration(
+        namespace.migration(
             "widen", TestNamespace.WIDEN, "throttle: {query: SELECT 1}", "cutover: {maxStall: 1m}");
-    site.migration("wrong", "ALTER TABLE absent ADD a INT").awaitPhase("Failed");
-    site.migration("later", "DROP TABLE other", "dependsOn: [widen]")
+    namespace.migration("wrong", "ALTER TABLE absent ADD a INT").awaitPhase("Failed");
+    namespace
+        .migration("later", "DROP TABLE other", "dependsOn: [widen]")
         .awaitReason("DependencyPending");
     work.awaitCondition("Throttled");
     String dashboard = Files.readString(FILES.resolve("dashboard.json"));
@@ -123,7 +124,7 @@ class MonitoringIT {
                     && entry
                         .at("/mdc/resource")
                         .asText()
-                        .equals("SchemaMigration " + site.namespace() + "/widen"))
+                        .equals("SchemaMigration " + namespace.name() + "/widen"))
         .singleElement()
         .satisfies(
             entry ->
@@ -151,7 +152,7 @@ class MonitoringIT {
         "scrape_configs: [{job_name: tablewright, scrape_interval: 500ms, honor_labels: true, static_configs: [{targets: ['%s', '%s']}]}]"
             .formatted(leader.metricsAddress(), standby.metricsAddress()));
     String address = "127.0.0.1:" + MySqlServer.freePort();
-    site.own(
+    namespace.closeLater(
         Tool.of(
                 "prometheus",
                 "--config.file=prometheus.yml",
@@ -165,7 +166,7 @@ class MonitoringIT {
                     + address
                     + "/api/v1/query?query="
                     + URLEncoder.encode(
-                        text.replace("$namespace", site.namespace())
+                        text.replace("$namespace", namespace.name())
                             .replace("$__rate_interval", "1m"),
                         UTF_8)))
             .at("/data/result")

@@ -13,25 +13,29 @@ import org.junit.jupiter.api.Test;
 
 /** The manifests in examples/moves do what their guides say. */
 class MoveExamplesIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
-  private final TestDatabase target = site.remoteDatabase();
+  private final TestDatabase shop = namespace.database();
+  private final TestDatabase target = namespace.remoteDatabase();
 
   private AppliedResource apply(String name) throws IOException {
-    return site.apply(Files.readString(Path.of("examples/moves", name + ".yaml")));
+    return namespace.apply(Files.readString(Path.of("examples/moves", name + ".yaml")));
   }
 
   @Test
   void oneShard() throws IOException {
-    TestDatabase untouched = site.database();
+    TestDatabase untouched = namespace.database();
     ShardLayout from = new ShardLayout("xxhash", List.of("-80", "80-"), List.of(shop, untouched));
     ShardLayout to =
         new ShardLayout(
-            "xxhash", List.of("-40", "40-80", "80-"), List.of(target, site.database(), untouched));
-    Writer writer = site.own(Writer.on(from::owner, "orders").createTable().seed(500).start());
-    from.applyAs(site, "shop");
-    to.applyAs(site, "shop-v2");
+            "xxhash",
+            List.of("-40", "40-80", "80-"),
+            List.of(target, namespace.database(), untouched));
+    Writer writer =
+        namespace.closeLater(Writer.on(from::owner, "orders").createTable().seed(500).start());
+    from.applyAs(namespace, "shop");
+    to.applyAs(namespace, "shop-v2");
     assertThat(
-            site.apply(
+            namespace
+                .apply(
                     "ShardMove",
                     "uneven",
                     "{from: {keyspace: shop, shards: [s0]}, to: {keyspace: shop-v2, shards: [s0]}}")
@@ -42,7 +46,7 @@ class MoveExamplesIT extends EndToEnd {
     writer.reroute(to::owner);
     to.assertHolds(writer);
     assertThat(untouched.tables()).containsExactly("orders");
-    assertThat(site.routes().findValuesAsText("database"))
+    assertThat(namespace.routes().findValuesAsText("database"))
         .isEqualTo(to.databases().stream().map(TestDatabase::name).toList());
   }
 
@@ -51,12 +55,12 @@ class MoveExamplesIT extends EndToEnd {
     shop.execute(
         "CREATE TABLE invoices (id INT PRIMARY KEY); CREATE TABLE invoice_lines LIKE invoices;"
             + " CREATE TABLE invoice_drafts LIKE invoices; INSERT INTO invoice_lines VALUES (5)");
-    site.keyspace("shop", shop);
-    site.keyspace("billing", target);
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("billing", target);
     AppliedResource move = apply("some-tables").awaitReady();
     assertThat(target.value("SELECT id FROM lines_v2")).isEqualTo("5");
     assertThat(shop.tables()).contains("invoice_drafts").doesNotContain("invoices");
-    assertThat(site.routes().at("/routes/0/tables"))
+    assertThat(namespace.routes().at("/routes/0/tables"))
         .hasToString("{\"invoice_lines\":\"lines_v2\",\"invoices\":\"invoices\"}");
     assertThatThrownBy(() -> move.edit("{tables: null}")).hasMessageContaining("is frozen");
   }
@@ -70,12 +74,12 @@ class MoveExamplesIT extends EndToEnd {
         CREATE TABLE pictures (id INT PRIMARY KEY, viewed_at DATE); INSERT INTO pictures (id) VALUES (1), (2);
         CREATE TABLE countries (code CHAR(2) PRIMARY KEY); INSERT INTO countries VALUES ('BR')\
         """);
-    site.keyspace("shop", shop);
-    site.keyspace("shop-v2", target);
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("shop-v2", target);
     AppliedResource move = apply("tenant").awaitReady();
     assertThat(target.query("SELECT p.id, code FROM shops, products p, pictures, countries"))
         .containsExactly(List.of("1", "BR"));
-    assertThat(site.routes().at("/routes/0/tenant"))
+    assertThat(namespace.routes().at("/routes/0/tenant"))
         .hasToString("{\"column\":\"shop_id\",\"values\":[\"7\"]}");
     assertThatThrownBy(() -> shop.execute("DELETE FROM products"))
         .hasMessageContaining("tenant 7 has moved to shop-v2");
@@ -91,8 +95,8 @@ class MoveExamplesIT extends EndToEnd {
   @Test
   void cloneAndVerify() throws IOException {
     shop.execute("CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 1)");
-    site.keyspace("shop", shop);
-    site.keyspace("shop-v2", target);
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("shop-v2", target);
     AppliedResource clone = apply("clone").awaitReady();
     assertThat(clone.text("/status/positions/0/file")).startsWith("binlog.");
     assertThatThrownBy(() -> clone.edit("{revert: true}")).hasMessageContaining("need mode Move");

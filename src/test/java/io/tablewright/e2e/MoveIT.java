@@ -28,27 +28,28 @@ class MoveIT extends EndToEnd {
   })
   void movesEveryRowToItsOwnerUnderAWriter(
       String fromFunction, String fromRanges, String toFunction, String toRanges) {
-    ShardLayout from = ShardLayout.of(site, fromFunction, fromRanges.split(" "));
+    ShardLayout from = ShardLayout.of(namespace, fromFunction, fromRanges.split(" "));
     ShardLayout to =
         toRanges.equals("-")
-            ? ShardLayout.whole(site.database())
-            : ShardLayout.of(site, toFunction, toRanges.split(" "));
+            ? ShardLayout.whole(namespace.database())
+            : ShardLayout.of(namespace, toFunction, toRanges.split(" "));
     from.databases().forEach(shard -> createCustomers(from, shard));
-    Writer writer = site.own(Writer.on(from::owner, "orders").createTable().seed(10_000).start());
-    AppliedResource move = site.move(TestNamespace.HOLD);
-    to.applyAs(site, "shop-v2");
-    from.applyAs(site, "shop");
+    Writer writer =
+        namespace.closeLater(Writer.on(from::owner, "orders").createTable().seed(10_000).start());
+    AppliedResource move = namespace.move(TestNamespace.HOLD);
+    to.applyAs(namespace, "shop-v2");
+    from.applyAs(namespace, "shop");
 
     move.awaitPhase("AwaitingCutover");
     writer.awaitCommits(50);
-    assertThat(site.routes()).isNull();
+    assertThat(namespace.routes()).isNull();
     move.edit(TestNamespace.RELEASE).awaitReady();
 
-    Eventually.holds(() -> assertThat(writer.refusals()).containsKey(NO_SUCH_TABLE));
+    Eventually.holds(() -> assertThat(writer.errors()).containsKey(NO_SUCH_TABLE));
     writer.reroute(to::owner);
     writer.awaitCommits(50);
     to.assertHolds(writer);
-    JsonNode published = site.routes().at("/routes/0/shards");
+    JsonNode published = namespace.routes().at("/routes/0/shards");
     assertThat(published.findValuesAsText("database"))
         .isEqualTo(to.databases().stream().map(TestDatabase::name).toList());
     assertThat(published.findValuesAsText("keyRange"))
@@ -86,14 +87,14 @@ class MoveIT extends EndToEnd {
 
   @Test
   void reportsAndRepairsAValueChangedOnATarget() {
-    TestDatabase shop = site.database();
-    TestDatabase target = site.remoteDatabase();
-    Writer writer = site.writer(shop, 2_000);
+    TestDatabase shop = namespace.database();
+    TestDatabase target = namespace.remoteDatabase();
+    Writer writer = namespace.writer(shop, 2_000);
     Relay.Trap verification =
-        EngineStatements.beforeVerification(site.relay(shop), site.relay(target));
-    site.keyspace("shop", shop);
-    site.keyspace("shop-v2", target);
-    AppliedResource move = site.move();
+        EngineStatements.beforeVerification(namespace.relay(shop), namespace.relay(target));
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("shop-v2", target);
+    AppliedResource move = namespace.move();
     move.awaitPhase("Streaming");
 
     writer.stop();
@@ -108,21 +109,21 @@ class MoveIT extends EndToEnd {
 
   @Test
   void leavesAConfigMapOfSomeoneElseAloneAndTheSourceInService() {
-    TestDatabase shop = site.database();
-    TestDatabase target = site.remoteDatabase();
-    Writer writer = site.writer(shop, 500);
+    TestDatabase shop = namespace.database();
+    TestDatabase target = namespace.remoteDatabase();
+    Writer writer = namespace.writer(shop, 500);
     AppliedResource routes =
-        site.apply(
+        namespace.apply(
             "apiVersion: v1\nkind: ConfigMap\nmetadata: {name: routes}\ndata: {other: kept}");
-    site.keyspace("shop", shop);
-    site.keyspace("shop-v2", target);
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("shop-v2", target);
 
-    AppliedResource move = site.move();
+    AppliedResource move = namespace.move();
     assertThat(move.awaitReason("RoutingRefused")).contains("tablewright.io/routing=true");
     assertThat(move.conditions()).contains("Stalled");
     writer.awaitCommits(20);
-    assertThat(writer.refusals()).isEmpty();
-    assertThat(site.routes()).isNull();
+    assertThat(writer.errors()).isEmpty();
+    assertThat(namespace.routes()).isNull();
 
     routes.patch("metadata: {labels: {tablewright.io/routing: 'true'}}");
     move.awaitReady();
@@ -130,20 +131,20 @@ class MoveIT extends EndToEnd {
     move.delete();
     move.awaitGone();
     assertThat(routes.text("/data/other")).isEqualTo("kept");
-    assertThat(site.routes().at("/routes/0/shards/0/servedBy").asText()).isEqualTo("shop-v2");
+    assertThat(namespace.routes().at("/routes/0/shards/0/servedBy").asText()).isEqualTo("shop-v2");
   }
 
   @Test
   void refusesBadInputAndChangesNothing() {
-    TestDatabase shop = site.database();
-    ShardLayout to = ShardLayout.of(site, "xxhash", "-80", "80-");
+    TestDatabase shop = namespace.database();
+    ShardLayout to = ShardLayout.of(namespace, "xxhash", "-80", "80-");
     TestDatabase low = to.databases().get(0);
     shop.execute("CREATE TABLE t (id INT PRIMARY KEY, buyer INT); INSERT INTO t VALUES (1, 1)");
-    site.keyspace("shop", shop);
-    site.keyspace("alias", shop);
-    AppliedResource target = to.applyAs(site, "shop-v2");
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("alias", shop);
+    AppliedResource target = to.applyAs(namespace, "shop-v2");
 
-    AppliedResource move = site.move();
+    AppliedResource move = namespace.move();
     assertThat(move.awaitReason("InvalidShardingColumn")).contains("customer_id");
     assertThat(low.tables()).isEmpty();
 
@@ -157,6 +158,6 @@ class MoveIT extends EndToEnd {
     assertThat(move.text("/status/phase")).isEqualTo("Failed");
     assertThat(low.query("SELECT id FROM t")).containsExactly(List.of("7"));
     assertThat(shop.tables()).containsExactly("t");
-    assertThat(site.routes()).isNull();
+    assertThat(namespace.routes()).isNull();
   }
 }

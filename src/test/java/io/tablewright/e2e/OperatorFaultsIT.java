@@ -15,14 +15,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The operator is killed, stopped, frozen or cut off from the API server. */
 class OperatorFaultsIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
-  private final Relay relay = site.relay(shop);
-  private final AppliedResource keyspace = site.keyspace("shop", shop);
+  private final TestDatabase shop = namespace.database();
+  private final Relay relay = namespace.relay(shop);
+  private final AppliedResource keyspace = namespace.keyspace("shop", shop);
 
   @Test
   void sigtermDuringACutoverReleasesTheLockAndHandsOver() {
-    Writer writer = site.writer(shop, 1_000);
-    AppliedResource migration = site.held();
+    Writer writer = namespace.writer(shop, 1_000);
+    AppliedResource migration = namespace.heldMigration();
     Relay.Trap underTheLock =
         relay.trap(
             EngineStatements.markersAfter(request -> request.contains(EngineStatements.LOCK)));
@@ -55,10 +55,12 @@ class OperatorFaultsIT extends EndToEnd {
 
   @Test
   void sigtermStoresACheckpoint() {
-    operator = site.own(OperatorProcess.alone(List.of("-Dtablewright.poll-interval=1h")));
+    operator =
+        namespace.closeLater(
+            OperatorProcess.startLeader(List.of("-Dtablewright.poll-interval=1h")));
     keyspace.awaitReady();
-    Writer writer = site.writer(shop, 1_000);
-    AppliedResource migration = site.held();
+    Writer writer = namespace.writer(shop, 1_000);
+    AppliedResource migration = namespace.heldMigration();
     writer.awaitCommits(300);
     String polled = migration.text("/status/checkpoint/data");
 
@@ -77,10 +79,11 @@ class OperatorFaultsIT extends EndToEnd {
   @ValueSource(
       strings = {EngineStatements.LOCK, "the marker under the lock", EngineStatements.RENAME})
   void aFrozenLeaderIsReplacedAndChangesNothingWhenItWakes(String step) {
-    operator = site.own(OperatorProcess.alone(OperatorProcess.SHORT_LEASE));
-    OperatorProcess standby = site.own(OperatorProcess.standby(OperatorProcess.SHORT_LEASE));
-    Writer writer = site.writer(shop, 1_000);
-    AppliedResource migration = site.held();
+    operator = namespace.closeLater(OperatorProcess.startLeader(OperatorProcess.SHORT_LEASE));
+    OperatorProcess standby =
+        namespace.closeLater(OperatorProcess.standby(OperatorProcess.SHORT_LEASE));
+    Writer writer = namespace.writer(shop, 1_000);
+    AppliedResource migration = namespace.heldMigration();
     Relay.Trap trap =
         step.contains("marker")
             ? relay.trap(
@@ -105,13 +108,13 @@ class OperatorFaultsIT extends EndToEnd {
     assertThat(idType(shop)).isEqualTo("bigint");
     assertThat(migration.conditions()).contains("Ready");
     writer.assertMatches(shop);
-    assertThat(writer.refusals()).isEmpty();
+    assertThat(writer.errors()).isEmpty();
   }
 
   @Test
   void apiServerIsAwayDuringTheCutoverOfAMigration() {
-    Writer writer = site.writer(shop, 1_000);
-    AppliedResource migration = site.held();
+    Writer writer = namespace.writer(shop, 1_000);
+    AppliedResource migration = namespace.heldMigration();
     Relay.Trap lock = relay.trap(EngineStatements.LOCK);
     migration.edit(TestNamespace.RELEASE);
     lock.awaitSprung();
@@ -131,12 +134,12 @@ class OperatorFaultsIT extends EndToEnd {
 
   @Test
   void apiServerIsAwayPastTheLeaseBetweenTheFenceAndTheRouting() {
-    operator = site.own(OperatorProcess.alone(OperatorProcess.SHORT_LEASE));
-    Writer writer = site.writer(shop, 1_000);
-    ShardLayout to = ShardLayout.of(site, "xxhash", "-80", "80-");
-    to.applyAs(site, "shop-v2");
+    operator = namespace.closeLater(OperatorProcess.startLeader(OperatorProcess.SHORT_LEASE));
+    Writer writer = namespace.writer(shop, 1_000);
+    ShardLayout to = ShardLayout.of(namespace, "xxhash", "-80", "80-");
+    to.applyAs(namespace, "shop-v2");
     Relay.Trap fence = relay.trap(EngineStatements.RENAME);
-    AppliedResource move = site.move("cutover: {maxStall: 30s}");
+    AppliedResource move = namespace.move("cutover: {maxStall: 30s}");
     fence.awaitSprung();
 
     operator.apiServer().cut();
@@ -146,22 +149,24 @@ class OperatorFaultsIT extends EndToEnd {
     // -Doutage=PT3M keeps the API server away for minutes.
     Waits.sleep(Duration.parse(System.getProperty("outage", "PT0S")));
     assertThat(shop.tables()).doesNotContain("orders");
-    assertThat(site.routes()).isNull();
+    assertThat(namespace.routes()).isNull();
     operator.apiServer().restore();
 
     move.awaitReady();
-    assertThat(site.routes().at("/routes/0/shards")).hasSize(2);
+    assertThat(namespace.routes().at("/routes/0/shards")).hasSize(2);
     to.assertHolds(writer);
   }
 
   @Test
   void anOldStatusAndALostOneAreFoundByANewProcess() {
-    Writer writer = site.writer(shop, 1_000);
-    AppliedResource old = site.held();
+    Writer writer = namespace.writer(shop, 1_000);
+    AppliedResource old = namespace.heldMigration();
     JsonNode earlier = old.json().path("status");
-    Writer other = site.own(Writer.on(shop, "returns").createTable().seed(1_000).start());
+    Writer other =
+        namespace.closeLater(Writer.on(shop, "returns").createTable().seed(1_000).start());
     AppliedResource lost =
-        site.migration("extend", "ALTER TABLE returns ADD extra INT", TestNamespace.HOLD)
+        namespace
+            .migration("extend", "ALTER TABLE returns ADD extra INT", TestNamespace.HOLD)
             .awaitPhase("AwaitingCutover");
     writer.awaitCommits(100);
 
@@ -179,13 +184,13 @@ class OperatorFaultsIT extends EndToEnd {
 
   @Test
   void aFailedVerificationStaysFailedAfterARestart() {
-    Writer writer = site.writer(shop, 500);
+    Writer writer = namespace.writer(shop, 500);
     writer.stop();
-    TestDatabase target = site.remoteDatabase();
+    TestDatabase target = namespace.remoteDatabase();
     Relay.Trap verification =
-        EngineStatements.beforeVerification(site.relay(shop), site.relay(target));
-    site.keyspace("shop-v2", target);
-    AppliedResource move = site.move();
+        EngineStatements.beforeVerification(namespace.relay(shop), namespace.relay(target));
+    namespace.keyspace("shop-v2", target);
+    AppliedResource move = namespace.move();
     move.awaitPhase("Streaming");
     String row = EngineStatements.untouchedRow(shop);
     // Bypass the binlog, or the move would notice the triggers before it found the wrong row.
@@ -205,7 +210,7 @@ class OperatorFaultsIT extends EndToEnd {
                 .awaitPhase("Failed")
                 .awaitReason("VerificationFailed"))
         .isEqualTo(message);
-    assertThat(site.routes()).isNull();
+    assertThat(namespace.routes()).isNull();
     writer.assertMatches(shop);
   }
 }

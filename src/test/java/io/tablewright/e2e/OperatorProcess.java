@@ -113,14 +113,14 @@ public final class OperatorProcess implements AutoCloseable {
   /** The operator that tests share, which is started anew if a test has ended it. */
   static OperatorProcess shared() {
     if (shared == null || !shared.process.isAlive()) {
-      shared = alone(List.of());
+      shared = startLeader(List.of());
     }
     return shared;
   }
 
   /** Kills the shared operator, if there is one, and starts a leader with these options. */
-  static OperatorProcess alone(List<String> options) {
-    return asShipped(forTests(options));
+  static OperatorProcess startLeader(List<String> options) {
+    return startWithDefaults(forTests(options));
   }
 
   private static List<String> forTests(List<String> options) {
@@ -128,7 +128,7 @@ public final class OperatorProcess implements AutoCloseable {
   }
 
   /** Kills the shared operator, and starts a leader without the settings that speed up tests. */
-  public static OperatorProcess asShipped(List<String> options) {
+  public static OperatorProcess startWithDefaults(List<String> options) {
     stopShared();
     OperatorProcess leader = new OperatorProcess(options);
     leader.awaitLog("Leading");

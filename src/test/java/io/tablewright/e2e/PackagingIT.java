@@ -129,7 +129,7 @@ class PackagingIT {
                     .require()
                     .getData())
             .containsValue(Files.readString(Path.of(CHART, "files/dashboard.json")));
-        try (OperatorProcess operator = chart.lead()) {
+        try (OperatorProcess operator = chart.startLeader()) {
           var container = chart.pod().getContainers().get(0);
           Stream.of(
                   container.getStartupProbe(),

@@ -18,14 +18,14 @@ class ReshardIT extends EndToEnd {
   private volatile ShardLayout followed;
 
   private ShardLayout keyspace(String name, String function, String... ranges) {
-    ShardLayout layout = ShardLayout.of(site, function, ranges);
+    ShardLayout layout = ShardLayout.of(namespace, function, ranges);
     layout.databases().forEach(database -> databases.put(database.name(), database));
-    layout.applyAs(site, name);
+    layout.applyAs(namespace, name);
     return layout;
   }
 
   private void readRouting() {
-    JsonNode document = site.routes();
+    JsonNode document = namespace.routes();
     if (document != null) {
       document
           .path("routes")
@@ -45,7 +45,8 @@ class ReshardIT extends EndToEnd {
   }
 
   private AppliedResource move(String from, String to) {
-    return site.apply(
+    return namespace
+        .apply(
             "ShardMove",
             from + "-" + to,
             "{from: {keyspace: %s}, to: {keyspace: %s}, routing: {configMapName: routes}}"
@@ -67,13 +68,13 @@ class ReshardIT extends EndToEnd {
     ShardLayout three = keyspace("three", "binary_md5", "-55", "55-aa", "aa-");
     ShardLayout last = keyspace("last", "xxhash", "-");
     Writer writer =
-        site.own(
+        namespace.closeLater(
             Writer.on(customer -> followed.owner(customer), "orders")
                 .createTable()
                 .seed(2_000)
                 .start());
     ScheduledExecutorService watch = Executors.newSingleThreadScheduledExecutor();
-    site.own(watch::shutdownNow);
+    namespace.closeLater(watch::shutdownNow);
     watch.scheduleWithFixedDelay(this::readRouting, 0, 100, TimeUnit.MILLISECONDS);
 
     move("one", "two");

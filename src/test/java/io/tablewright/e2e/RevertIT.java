@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 
 /** Reverting a migration, and dropping its retained tables when the retention ends. */
 class RevertIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
+  private final TestDatabase shop = namespace.database();
 
   private List<String> retained() {
     return shop.tables().stream().filter(name -> name.contains("_old_")).toList();
@@ -20,10 +20,11 @@ class RevertIT extends EndToEnd {
 
   @Test
   void revertsUnderAWriterAcrossARestartOnceTheNewerRowsFit() {
-    Writer writer = site.writer(shop, 1_000);
-    site.keyspace("shop", shop);
+    Writer writer = namespace.writer(shop, 1_000);
+    namespace.keyspace("shop", shop);
     AppliedResource migration =
-        site.migration("widen", "ALTER TABLE orders MODIFY revision BIGINT NOT NULL, ADD extra INT")
+        namespace
+            .migration("widen", "ALTER TABLE orders MODIFY revision BIGINT NOT NULL, ADD extra INT")
             .awaitReady();
     shop.execute("INSERT INTO orders VALUES (-1, 1, 5000000000, '', 1)");
 
@@ -56,11 +57,12 @@ class RevertIT extends EndToEnd {
     shop.execute(
         "CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b (id INT PRIMARY KEY); CREATE TABLE"
             + " busy (id INT); CREATE TABLE _tw_0123456789ab_old_mine (id INT)");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     AppliedResource kept =
-        site.migration("kept", "ALTER TABLE a MODIFY id BIGINT", "retain: 7d").awaitReady();
+        namespace.migration("kept", "ALTER TABLE a MODIFY id BIGINT", "retain: 7d").awaitReady();
     AppliedResource gone =
-        site.migration(
+        namespace
+            .migration(
                 "gone",
                 "DROP TABLE b",
                 "allowUnsafe: true",
@@ -78,7 +80,7 @@ class RevertIT extends EndToEnd {
     gone.edit("{retain: 0s}");
     Eventually.holds(() -> assertThat(gone.text("/status/retention/retain")).isEqualTo("0s"));
     gone.delete();
-    operator.awaitLog(site.namespace() + "/gone retains");
+    operator.awaitLog(namespace.name() + "/gone retains");
     assertThat(retained()).hasSize(3);
 
     shop.execute("DELETE FROM busy");

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** What a namespace's users, the operator and its workers can and cannot do. */
 class SecurityIT {
-  @AutoClose private final TestNamespace site = new TestNamespace();
+  @AutoClose private final TestNamespace namespace = new TestNamespace();
 
   /**
    * Asks the API server whether the user may make a request, which is given as a verb and a
@@ -61,12 +61,12 @@ class SecurityIT {
 
   @Test
   void eachAccountHasTheLeastThatItNeeds() {
-    HelmRelease chart = HelmRelease.watching(site, "workers.enabled=true");
+    HelmRelease chart = HelmRelease.watching(namespace, "workers.enabled=true");
     String operator = "system:serviceaccount:" + chart.namespace() + ":" + chart.name();
     String status = "update schemamigrations.tablewright.io/status";
     assertRights(
         operator,
-        site.namespace(),
+        namespace.name(),
         List.of("get secrets", status),
         List.of(
             "list secrets",
@@ -80,7 +80,7 @@ class SecurityIT {
             "delete shardmoves.tablewright.io"));
     assertRights(
         operator + "-worker",
-        site.namespace(),
+        namespace.name(),
         List.of("get secrets"),
         List.of(status, "patch schemamigrations.tablewright.io", "list secrets"));
     assertRights(
@@ -113,7 +113,7 @@ class SecurityIT {
               "rolebinding",
               role,
               "-n",
-              site.namespace(),
+              namespace.name(),
               "--clusterrole",
               chart.name() + "-" + role,
               "--user",
@@ -122,37 +122,37 @@ class SecurityIT {
     }
     assertRights(
         "view",
-        site.namespace(),
+        namespace.name(),
         List.of("watch changesets.tablewright.io"),
         List.of("patch shardmoves.tablewright.io", "get secrets"));
     assertRights(
         "edit",
-        site.namespace(),
+        namespace.name(),
         List.of("create keyspaces.tablewright.io", "patch shardmoves.tablewright.io"),
         List.of(status, "get secrets"));
   }
 
   @Test
   void onlyListedServersAndOwnSecretsAreUsed() {
-    TestDatabase shop = site.database();
-    TestDatabase other = site.database();
+    TestDatabase shop = namespace.database();
+    TestDatabase other = namespace.database();
     AtomicInteger requests = new AtomicInteger();
-    site.relay(other).trap(_request -> requests.incrementAndGet() < 0);
-    site.own(
+    namespace.relay(other).trap(_request -> requests.incrementAndGet() < 0);
+    namespace.closeLater(
         HelmRelease.watching(
-                site, "mysqlHosts={*.db.example,127.0.0.1:" + shop.server().port() + "}")
-            .lead());
-    AppliedResource keyspace = site.keyspace("shop", shop).awaitReady();
-    assertThat(site.keyspace("other", other).awaitReason("HostNotAllowed"))
-        .contains(":" + site.relay(other).port(), "mysql-hosts");
+                namespace, "mysqlHosts={*.db.example,127.0.0.1:" + shop.server().port() + "}")
+            .startLeader());
+    AppliedResource keyspace = namespace.keyspace("shop", shop).awaitReady();
+    assertThat(namespace.keyspace("other", other).awaitReason("HostNotAllowed"))
+        .contains(":" + namespace.relay(other).port(), "mysql-hosts");
     keyspace
         .edit(
             "{shards: [{%s, replicas: [{host: 127.0.0.1, port: %d}]}]}"
-                .formatted(site.address(shop), site.relay(other).port()))
+                .formatted(namespace.address(shop), namespace.relay(other).port()))
         .awaitReason("HostNotAllowed");
     assertThat(requests).hasValue(0);
 
-    TestNamespace neighbour = site.own(new TestNamespace());
+    TestNamespace neighbour = namespace.closeLater(new TestNamespace());
     neighbour.secret(
         "theirs", "{username: %s, password: %s}".formatted(shop.name(), MySqlServer.PASSWORD));
     AppliedResource unwatched = neighbour.keyspace("shop", shop);
@@ -160,21 +160,24 @@ class SecurityIT {
         .edit(
             "{shards: [{%s}]}"
                 .formatted(
-                    site.address(shop).replace("secretName: " + shop.name(), "secretName: theirs")))
+                    namespace
+                        .address(shop)
+                        .replace("secretName: " + shop.name(), "secretName: theirs")))
         .awaitReason("SecretNotFound");
     assertThat(unwatched.number("/status/observedGeneration")).isEqualTo(-1);
     assertThatThrownBy(
             () ->
                 keyspace.edit(
                     "{credentials: {secretName: ../%s/secrets/theirs}}"
-                        .formatted(neighbour.namespace())))
+                        .formatted(neighbour.name())))
         .hasMessageContaining("secretName");
     assertThatThrownBy(
             () ->
                 keyspace.edit(
                     "{shards: [{%s}]}"
                         .formatted(
-                            site.address(shop)
+                            namespace
+                                .address(shop)
                                 .replace("127.0.0.1", "'127.0.0.1/?allowLoadLocalInfile=true'"))))
         .hasMessageContaining("host name or an IP address alone");
   }
@@ -183,12 +186,13 @@ class SecurityIT {
   void aMigrationRunsOverMutualTlsAndNoSecretGetsOut(@TempDir Path folder) {
     OperatorProcess operator = OperatorProcess.shared();
     Certificates authority = new Certificates(folder, "ca").sign("client", true);
-    TestDatabase shop = site.database(site.own(authority.startServer(Version.V9_7)));
+    TestDatabase shop =
+        namespace.database(namespace.closeLater(authority.startServer(Version.V9_7)));
     shop.server().execute("ALTER USER %s REQUIRE SUBJECT '/CN=client'".formatted(shop.name()));
-    Writer writer = site.writer(shop, 500);
+    Writer writer = namespace.writer(shop, 500);
     String key = authority.traditionalKey("client");
     AppliedResource secret =
-        site.secret(
+        namespace.secret(
             "tls",
             "{ca.crt: %s, tls.crt: %s, tls.key: %s}"
                 .formatted(
@@ -196,14 +200,14 @@ class SecurityIT {
                     TextNode.valueOf(authority.read("client.crt")),
                     TextNode.valueOf(key.replace("KEY", "KAY"))));
     AppliedResource keyspace =
-        site.apply(
+        namespace.apply(
             "Keyspace",
             "shop",
             "{shards: [{%s, tls: {mode: VerifyIdentity, secretName: tls}}]}"
-                .formatted(site.address(shop)));
+                .formatted(namespace.address(shop)));
     assertThat(keyspace.awaitReason("SecretIncomplete")).contains("tls.key of Secret tls");
     secret.patch("stringData: {tls.key: %s}".formatted(TextNode.valueOf(key)));
-    AppliedResource work = site.migration("widen", TestNamespace.WIDEN).awaitReady();
+    AppliedResource work = namespace.migration("widen", TestNamespace.WIDEN).awaitReady();
     writer.assertMatches(shop);
     assertThat(
             operator.log()
@@ -213,29 +217,30 @@ class SecurityIT {
                 + work.events()
                 + Http.get("http://" + operator.metricsAddress() + "/metrics")
                 + Http.get(
-                    operator.pageUrl() + "api/work/" + site.namespace() + "/SchemaMigration/widen"))
+                    operator.pageUrl() + "api/work/" + namespace.name() + "/SchemaMigration/widen"))
         .doesNotContain(MySqlServer.PASSWORD, key.lines().toList().get(1));
   }
 
   @Test
   void oversizedWorkIsRefusedWithoutAServerAndHoldsUpNoOther() {
     OperatorProcess operator = OperatorProcess.shared();
-    TestDatabase shop = site.database();
+    TestDatabase shop = namespace.database();
     shop.execute("CREATE TABLE t (id INT PRIMARY KEY)");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     AppliedResource deep =
-        site.migration(
+        namespace.migration(
             "deep", "ALTER TABLE t ADD CHECK " + "(".repeat(100_000) + "1" + ")".repeat(100_000));
-    AppliedResource many = site.migration("many", "ALTER TABLE t FORCE;".repeat(10_000));
+    AppliedResource many = namespace.migration("many", "ALTER TABLE t FORCE;".repeat(10_000));
     AppliedResource forged =
-        site.migration("forged", "ALTER TABLE `x\n2026-01-01 ERROR forged\u001b[2J` ADD a INT");
-    site.migration("fine", "ALTER TABLE t ADD a INT").awaitReady();
+        namespace.migration(
+            "forged", "ALTER TABLE `x\n2026-01-01 ERROR forged\u001b[2J` ADD a INT");
+    namespace.migration("fine", "ALTER TABLE t ADD a INT").awaitReady();
     assertThat(deep.awaitReason("LimitExceeded")).contains("256 deep");
     assertThat(many.awaitReason("LimitExceeded")).contains("10000 statements");
-    assertThatThrownBy(() -> site.migration("long", "-".repeat(300_000)))
+    assertThatThrownBy(() -> namespace.migration("long", "-".repeat(300_000)))
         .hasMessageContaining("262144");
     AppliedResource greedy =
-        site.migration(
+        namespace.migration(
             "greedy",
             "ALTER TABLE t MODIFY id BIGINT",
             "throttle: {query: 'SELECT REPEAT(9, 16000000) FROM information_schema.COLLATIONS LIMIT"

@@ -71,7 +71,7 @@ class StandaloneIT {
                 Stream.of(InstalledCli.BIN.resolve("tablewright").toString()), Stream.of(arguments))
             .map(word -> "'" + word + "'")
             .collect(joining(" "));
-    return InstalledCli.quick(
+    return InstalledCli.withFastStartup(
             Tool.of(
                 "script",
                 "-qefc",
@@ -212,7 +212,7 @@ class StandaloneIT {
         .as("no password is stored")
         .isOne();
     writer.assertMatches(shop);
-    assertThat(writer.refusals()).isEmpty();
+    assertThat(writer.errors()).isEmpty();
   }
 
   @Test

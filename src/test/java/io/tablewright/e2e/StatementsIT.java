@@ -16,17 +16,17 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Strategies, scripts of several statements, approval and sharded migrations, through resources.
  */
 class StatementsIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
+  private final TestDatabase shop = namespace.database();
 
   @Test
   void plansEachStepAndChangesNothingUntilThatPlanIsApproved() {
-    Writer writer = site.writer(shop, 500);
+    Writer writer = namespace.writer(shop, 500);
     shop.execute(
         "CREATE TABLE old (id INT PRIMARY KEY); CREATE TABLE tags (id INT PRIMARY KEY); INSERT INTO"
             + " old VALUES (7)");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
     AppliedResource migration =
-        site.migration(
+        namespace.migration(
             "release",
             TestNamespace.WIDEN
                 + """
@@ -84,10 +84,11 @@ class StatementsIT extends EndToEnd {
   @ParameterizedTest
   @CsvSource({"Auto, Instant", "Direct, Direct", "Copy, Copy"})
   void everyStrategyWaitsForTheHoldAndTheWindow(String strategy, String method) {
-    Writer writer = site.writer(shop, 100);
-    site.keyspace("shop", shop);
+    Writer writer = namespace.writer(shop, 100);
+    namespace.keyspace("shop", shop);
     AppliedResource migration =
-        site.migration(
+        namespace
+            .migration(
                 "extend",
                 "ALTER TABLE orders ADD extra INT",
                 "strategy: " + strategy,
@@ -122,13 +123,15 @@ class StatementsIT extends EndToEnd {
 
   @Test
   void changesEveryShardOnceTheyAreAlikeAndAllCanBeReached() {
-    ShardLayout layout = ShardLayout.of(site, "xxhash", "-80", "80-");
+    ShardLayout layout = ShardLayout.of(namespace, "xxhash", "-80", "80-");
     TestDatabase high = layout.databases().get(1);
-    Writer writer = site.own(Writer.on(layout::owner, "orders").createTable().seed(1_000).start());
+    Writer writer =
+        namespace.closeLater(Writer.on(layout::owner, "orders").createTable().seed(1_000).start());
     high.execute("CREATE INDEX stray ON orders (revision)");
-    Relay relay = site.relay(high);
-    layout.applyAs(site, "shop");
-    AppliedResource migration = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
+    Relay relay = namespace.relay(high);
+    layout.applyAs(namespace, "shop");
+    AppliedResource migration =
+        namespace.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     assertThat(migration.awaitReason("DefinitionsDiffer"))
         .contains("Shard s1 differs from shard s0", "KEY `stray`");
 

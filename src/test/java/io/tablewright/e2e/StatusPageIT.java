@@ -87,13 +87,16 @@ class StatusPageIT extends EndToEnd {
 
   @Test
   void showsWorkAsItGoesOn(@TempDir Path profile) throws IOException {
-    OperatorProcess standby = site.own(OperatorProcess.standby(List.of()));
-    ShardLayout shards = ShardLayout.of(site, "xxhash", "-80", "80-");
-    Writer writer = site.own(Writer.on(shards::owner, "orders").createTable().seed(20_000).start());
-    shards.applyAs(site, "shop");
-    site.migration("markup", "ALTER TABLE `%s` ADD a INT".formatted(MARKUP)).awaitPhase("Failed");
+    OperatorProcess standby = namespace.closeLater(OperatorProcess.standby(List.of()));
+    ShardLayout shards = ShardLayout.of(namespace, "xxhash", "-80", "80-");
+    Writer writer =
+        namespace.closeLater(Writer.on(shards::owner, "orders").createTable().seed(20_000).start());
+    shards.applyAs(namespace, "shop");
+    namespace
+        .migration("markup", "ALTER TABLE `%s` ADD a INT".formatted(MARKUP))
+        .awaitPhase("Failed");
     AppliedResource work =
-        site.migration(
+        namespace.migration(
             "widen-order-id",
             TestNamespace.WIDEN,
             TestNamespace.HOLD,

@@ -44,11 +44,11 @@ final class TestNamespace implements AutoCloseable {
         .create();
   }
 
-  String namespace() {
+  String name() {
     return namespace;
   }
 
-  <T extends AutoCloseable> T own(T resource) {
+  <T extends AutoCloseable> T closeLater(T resource) {
     closeables.push(resource);
     return resource;
   }
@@ -63,17 +63,18 @@ final class TestNamespace implements AutoCloseable {
   }
 
   TestDatabase database(MySqlServer server) {
-    return own(server.createDatabase());
+    return closeLater(server.createDatabase());
   }
 
   /** Returns the database's relay. Keyspaces created after this call use it, without TLS. */
   Relay relay(TestDatabase database) {
-    return relays.computeIfAbsent(database, _key -> own(new Relay(database.server().port())));
+    return relays.computeIfAbsent(
+        database, _key -> closeLater(new Relay(database.server().port())));
   }
 
   /** Creates and fills the table {@code orders}, and keeps writing to it. */
   Writer writer(TestDatabase database, int rows) {
-    return own(Writer.on(database, "orders").createTable().seed(rows).start());
+    return closeLater(Writer.on(database, "orders").createTable().seed(rows).start());
   }
 
   AppliedResource apply(String yaml) {
@@ -146,7 +147,7 @@ final class TestNamespace implements AutoCloseable {
   }
 
   /** Applies a migration that copies orders, and waits until it is held at AwaitingCutover. */
-  AppliedResource held() {
+  AppliedResource heldMigration() {
     return migration("widen", WIDEN, HOLD).awaitPhase("AwaitingCutover");
   }
 

@@ -21,17 +21,17 @@ class ThrottleIT extends EndToEnd {
 
   @Test
   void followsARealReplicaThatLagsAndThenGoesAway() {
-    MySqlServer primary = site.own(MySqlServer.start(Version.V9_7));
-    MySqlServer replica = site.own(primary.startReplica());
-    TestDatabase shop = site.database(primary);
-    Writer writer = site.writer(shop, 2_000);
-    site.apply(
+    MySqlServer primary = namespace.closeLater(MySqlServer.start(Version.V9_7));
+    MySqlServer replica = namespace.closeLater(primary.startReplica());
+    TestDatabase shop = namespace.database(primary);
+    Writer writer = namespace.writer(shop, 2_000);
+    namespace.apply(
         "Keyspace",
         "shop",
         "{shards: [{%s, replicas: [{host: %s, port: %d}]}]}"
-            .formatted(site.address(shop), MySqlServer.HOST, replica.port()));
+            .formatted(namespace.address(shop), MySqlServer.HOST, replica.port()));
     AppliedResource migration =
-        site.migration(
+        namespace.migration(
             "widen", TestNamespace.WIDEN, "throttle: {maxReplicaLag: 1s, maxRowsPerSecond: 20}");
     assertThat(awaitCause(migration, "RowsPerSecond")).contains("20 rows a second");
 
@@ -55,16 +55,16 @@ class ThrottleIT extends EndToEnd {
   }
 
   @Test
-  void aMoveObeysAQueryAndTheServersLoad() {
-    TestDatabase shop = site.database();
-    TestDatabase target = site.remoteDatabase();
-    Writer writer = site.writer(shop, 200);
+  void aMoveIsThrottledByAQueryAndByThreadsRunning() {
+    TestDatabase shop = namespace.database();
+    TestDatabase target = namespace.remoteDatabase();
+    Writer writer = namespace.writer(shop, 200);
     shop.execute(
         "CREATE TABLE queue (id INT PRIMARY KEY, secret TEXT); INSERT INTO queue VALUES (1,"
             + " 'hunter2'), (2, '')");
-    site.keyspace("shop", shop);
-    site.keyspace("shop-v2", target);
-    AppliedResource move = site.move("throttle: {query: 'SELECT COUNT(*) FROM queue;'}");
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("shop-v2", target);
+    AppliedResource move = namespace.move("throttle: {query: 'SELECT COUNT(*) FROM queue;'}");
     assertThat(awaitCause(move, "Query")).contains("gives 2");
 
     for (List<String> bad :

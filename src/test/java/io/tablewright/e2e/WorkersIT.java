@@ -18,18 +18,18 @@ import org.junit.jupiter.api.Test;
 
 /** Work that runs in Kubernetes Jobs. The test stands in for the Job controller and the kubelet. */
 class WorkersIT {
-  @AutoClose private final TestNamespace site = new TestNamespace();
+  @AutoClose private final TestNamespace namespace = new TestNamespace();
   private final KubernetesClient admin = ApiServer.shared().client();
   private final HelmRelease chart =
       HelmRelease.watching(
-          site,
+          namespace,
           "workers.enabled=true",
           "workers.nodeSelector.pool=batch",
           "workers.resources.requests.cpu=3");
-  private final TestDatabase shop = site.database();
-  private final Relay source = site.relay(shop);
-  private final Writer writer = site.writer(shop, 3_000);
-  private OperatorProcess operator = site.own(chart.lead());
+  private final TestDatabase shop = namespace.database();
+  private final Relay source = namespace.relay(shop);
+  private final Writer writer = namespace.writer(shop, 3_000);
+  private OperatorProcess operator = namespace.closeLater(chart.startLeader());
 
   private List<Job> jobs() {
     return admin.batch().v1().jobs().inNamespace(chart.namespace()).list().getItems();
@@ -40,7 +40,7 @@ class WorkersIT {
   }
 
   private OperatorProcess startPod() {
-    return site.own(
+    return namespace.closeLater(
         OperatorProcess.pod(
             chart.server(), chart.namespace(), job().getSpec().getTemplate().getSpec()));
   }
@@ -76,8 +76,8 @@ class WorkersIT {
 
   @Test
   void aMigrationSurvivesAnEvictionInEachPhase() {
-    site.keyspace("shop", shop);
-    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
+    namespace.keyspace("shop", shop);
+    AppliedResource work = namespace.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     assertThat(work.awaitReason("WorkerUnavailable")).contains(job().getMetadata().getName());
     var pod = job().getSpec().getTemplate().getSpec();
     assertThat(pod.getNodeSelector()).containsEntry("pool", "batch");
@@ -122,7 +122,7 @@ class WorkersIT {
         .doesNotContain("MismatchRepaired");
     writer.awaitCommits(10);
     writer.assertMatches(shop);
-    assertThat(writer.refusals()).isEmpty();
+    assertThat(writer.errors()).isEmpty();
   }
 
   /** Returns how many durations of a migration's step the operator's histogram has. */
@@ -138,8 +138,8 @@ class WorkersIT {
 
   @Test
   void theTimingsOfSuccessiveWorkersAreCountedOnce() {
-    site.keyspace("shop", shop);
-    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
+    namespace.keyspace("shop", shop);
+    AppliedResource work = namespace.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     work.awaitReason("WorkerUnavailable");
     var configMap =
         admin.configMaps().inNamespace(chart.namespace()).withName(job().getMetadata().getName());
@@ -157,24 +157,24 @@ class WorkersIT {
     work.edit(TestNamespace.RELEASE).awaitReady();
     assertEndsAndLeavesNothing(worker);
     assertThat(worker.log())
-        .contains("\"resource\":\"SchemaMigration " + site.namespace() + "/widen");
+        .contains("\"resource\":\"SchemaMigration " + namespace.name() + "/widen");
     assertThat(timed("chunk")).as("chunks").isPositive();
     assertThat(timed("sync")).as("syncs").isPositive();
     assertThat(timed("stall")).as("stalls").isGreaterThan(1);
   }
 
   @Test
-  void aMoveNeedsNoOperatorUntilItsEndIsToBeStoredAndComesBack() {
-    site.keyspace("shop", shop);
-    ShardLayout to = ShardLayout.of(site, "xxhash", "-80", "80-");
-    to.applyAs(site, "shop-v2");
-    AppliedResource move = site.move(TestNamespace.HOLD);
+  void aWorkerFinishesAMoveWithoutTheOperatorAndCanRevertIt() {
+    namespace.keyspace("shop", shop);
+    ShardLayout to = ShardLayout.of(namespace, "xxhash", "-80", "80-");
+    to.applyAs(namespace, "shop-v2");
+    AppliedResource move = namespace.move(TestNamespace.HOLD);
     OperatorProcess worker = startPod();
     move.awaitPhase("AwaitingCutover");
 
     operator.signal("TERM");
     operator.awaitExit();
-    operator = site.own(chart.lead());
+    operator = namespace.closeLater(chart.startLeader());
     move.edit("{copy: {threads: 2}}").awaitPhase("AwaitingCutover");
     assertThat(worker.isAlive()).isTrue();
     assertThat(move.eventReasons()).doesNotContain("Resumed");
@@ -182,11 +182,11 @@ class WorkersIT {
     operator.close();
     move.edit(TestNamespace.RELEASE);
     assertThat(worker.awaitExit()).isZero();
-    assertThat(site.routes().at("/routes/0/shards")).hasSize(2);
+    assertThat(namespace.routes().at("/routes/0/shards")).hasSize(2);
     assertThat(move.text("/status/phase"))
         .as("only the operator writes status")
         .isEqualTo("AwaitingCutover");
-    operator = site.own(chart.lead());
+    operator = namespace.closeLater(chart.startLeader());
     move.awaitReady();
     assertEndsAndLeavesNothing(worker);
 
@@ -200,13 +200,13 @@ class WorkersIT {
   }
 
   @Test
-  void aSilentWorkerIsReplacedAndOneThatIsStartingHasItsTurn() {
+  void aSilentWorkerIsReplacedAndAStartingWorkerHoldsItsServerSlot() {
     operator.close();
     chart.upgrade(
         "charts/tablewright",
         "crds.install=false",
         "pollInterval=300ms",
-        "namespaces={" + site.namespace() + "}",
+        "namespaces={" + namespace.name() + "}",
         "workers.enabled=true",
         "maxWorkPerServer=1",
         "env[0].name=TABLEWRIGHT_LEADER_ELECTION_LEASE_DURATION",
@@ -215,11 +215,11 @@ class WorkersIT {
         "env[1].value=3s",
         "env[2].name=TABLEWRIGHT_LEADER_ELECTION_RETRY_PERIOD",
         "env[2].value=300ms");
-    operator = site.own(chart.lead());
-    site.keyspace("shop", shop);
-    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
+    operator = namespace.closeLater(chart.startLeader());
+    namespace.keyspace("shop", shop);
+    AppliedResource work = namespace.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     work.awaitReason("WorkerUnavailable");
-    AppliedResource other = site.migration("other", "CREATE TABLE other (id INT PRIMARY KEY)");
+    AppliedResource other = namespace.migration("other", "CREATE TABLE other (id INT PRIMARY KEY)");
     other.awaitReason("ServerBusy");
     other.delete();
     other.awaitGone();
@@ -241,9 +241,9 @@ class WorkersIT {
   }
 
   @Test
-  void ofTwoPodsTheLaterGoesOnAndADeletionCleansUp() {
-    site.keyspace("shop", shop);
-    AppliedResource work = site.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
+  void theNewerOfTwoPodsTakesOverAndADeletionCleansUp() {
+    namespace.keyspace("shop", shop);
+    AppliedResource work = namespace.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
     OperatorProcess first = startPod();
     work.awaitPhase("AwaitingCutover");
     OperatorProcess second = startPod();

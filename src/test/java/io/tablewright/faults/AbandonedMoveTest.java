@@ -27,7 +27,7 @@ class AbandonedMoveTest {
               "UPDATE _tw_work SET stage = 'COMPLETED', note = JSON_OBJECT('witnessed', 1,"
                   + " 'announced', '')");
 
-      try (TestRunner revived = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+      try (TestRunner revived = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         assertThat(revived.await(Phase.Failed).problem().reason()).isEqualTo(Reason.NameReused);
       }
       assertThat(scenario.isPublished()).isFalse();

@@ -23,7 +23,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** A backup takes the server-wide LOCK INSTANCE FOR BACKUP before or during a cutover. */
 class BackupLockTest {
-  private static final Duration MAX_STALL = TestRunner.GO.cutover().maxStall();
+  private static final Duration MAX_STALL = TestRunner.NO_HOLD.cutover().maxStall();
   private static final Duration BACKUP_TIME = MAX_STALL.plusSeconds(1);
 
   /** Not a shared server, because a backup lock would block the other tests. */
@@ -45,7 +45,7 @@ class BackupLockTest {
 
       JobEvent deferred = run.release().await(JobEvent.Kind.CutoverDeferred);
 
-      int attempts = run.snapshot().cutover().attempts();
+      int attempts = run.status().cutover().attempts();
       Jdbc.execute(backup, "UNLOCK INSTANCE");
       assertThat(deferred.message()).contains("LOCK INSTANCE FOR BACKUP", "of connection");
       assertThat(attempts).isZero();
@@ -64,7 +64,7 @@ class BackupLockTest {
       })
   void writesGoOnUnlessTriggersOrKeysAreHalfMoved(String blocked) {
     try (TriggerAndKeyMigration scenario = TriggerAndKeyMigration.on(SERVER, 20)) {
-      JobStatus done = runWithBackupBefore(scenario, blocked).snapshot();
+      JobStatus done = runWithBackupBefore(scenario, blocked).status();
 
       assertThat(scenario.writer().longestStall()).isLessThan(MAX_STALL);
       assertThat(done.cutover().overruns()).isZero();
@@ -76,10 +76,10 @@ class BackupLockTest {
     try (TriggerAndKeyMigration scenario = TriggerAndKeyMigration.on(SERVER, 20)) {
       TestRunner run = runWithBackupBefore(scenario, "ALTER TABLE .* DROP FOREIGN KEY");
 
-      assertThat(run.notices(JobEvent.Kind.StallExceeded).get(0).message())
+      assertThat(run.events(JobEvent.Kind.StallExceeded).get(0).message())
           .contains("LOCK INSTANCE FOR BACKUP");
-      assertThat(run.snapshot().cutover().overruns()).isEqualTo(1);
-      assertThat(run.snapshot().cutover().stall()).isGreaterThan(BACKUP_TIME);
+      assertThat(run.status().cutover().overruns()).isEqualTo(1);
+      assertThat(run.status().cutover().stall()).isGreaterThan(BACKUP_TIME);
     }
   }
 

@@ -76,15 +76,16 @@ class BlockedCutoverTest {
 
       assertThat(run.await(Phase.Completed).cutover().attempts()).isGreaterThan(1);
       scenario.assertDone();
-      assertThat(scenario.writer().longestStall()).isLessThan(TestRunner.GO.cutover().maxStall());
-      assertThat(run.notices(JobEvent.Kind.BlockerKilled)).isEmpty();
+      assertThat(scenario.writer().longestStall())
+          .isLessThan(TestRunner.NO_HOLD.cutover().maxStall());
+      assertThat(run.events(JobEvent.Kind.BlockerKilled)).isEmpty();
     }
   }
 
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
   void killsOnlyTheBlockerOnceForceAfterHasPassed(String kind) throws SQLException {
-    Controls forcing = edited(TestRunner.GO, next -> next.forceAfter = Duration.ofSeconds(1));
+    Controls forcing = edited(TestRunner.NO_HOLD, next -> next.forceAfter = Duration.ofSeconds(1));
     try (FaultScenario scenario = scenario(kind);
         TestDatabase elsewhere = blocked(scenario).server().createDatabase();
         Connection blocker = blocked(scenario).connect();
@@ -97,9 +98,9 @@ class BlockedCutoverTest {
       Jdbc.execute(blocker, BLOCK);
       Jdbc.execute(bystander, BLOCK);
 
-      run.control(forcing).await(Phase.Completed);
+      run.setControls(forcing).await(Phase.Completed);
 
-      assertThat(run.notices(JobEvent.Kind.BlockerKilled))
+      assertThat(run.events(JobEvent.Kind.BlockerKilled))
           .map(JobEvent::message)
           .anyMatch(namesConnection(blockerId));
       assertThat(blocker.isValid(5)).isFalse();
@@ -115,11 +116,11 @@ class BlockedCutoverTest {
         TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(blocker, BLOCK);
-      run.control(edited(TestRunner.GO, next -> next.forceAfter = Duration.ofSeconds(2)));
+      run.setControls(edited(TestRunner.NO_HOLD, next -> next.forceAfter = Duration.ofSeconds(2)));
       run.await(JobEvent.Kind.CutoverDeferred);
       CompletableFuture<Void> busy =
           CompletableFuture.runAsync(
-              () -> Jdbc.execute(blocker, "DO SLEEP(100)"), FaultProxy::spawn);
+              () -> Jdbc.execute(blocker, "DO SLEEP(100)"), FaultProxy::startDaemon);
 
       run.edit(next -> next.limits = new ThrottleLimits(0, 1, 0, ""));
 
@@ -143,7 +144,7 @@ class BlockedCutoverTest {
           FaultProxy.Moment.BEFORE,
           sql -> sql.startsWith("ANALYZE TABLE"),
           () -> {
-            run.control(TestRunner.HOLD);
+            run.setControls(TestRunner.HOLD);
             AtomicInteger markers = new AtomicInteger();
             network.at(
                 FaultProxy.Moment.BEFORE,

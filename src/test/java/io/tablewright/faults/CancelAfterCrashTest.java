@@ -35,7 +35,7 @@ class CancelAfterCrashTest {
   private static Stream<DynamicTest> cancellations(Supplier<FaultScenario> scenarios) {
     FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
-        sweep.cutover().stream()
+        sweep.cutoverPoints().stream()
             .filter(
                 point ->
                     point.moment() == Moment.AFTER
@@ -50,14 +50,15 @@ class CancelAfterCrashTest {
    * Cancels the work in a new runner. Work that was rolled back is then run again from the start,
    * so that the scenario's final assertions apply in both cases.
    */
-  private static void cancel(FaultSweep.Wreck faulted) {
+  private static void cancel(FaultSweep.FaultedRun faulted) {
     faulted.run().close();
     FaultScenario scenario = faulted.scenario();
-    Controls cancel = edited(TestRunner.GO, next -> next.cancel = true);
+    Controls cancel = edited(TestRunner.NO_HOLD, next -> next.cancel = true);
     Phase end;
     try (FaultProxy fresh = new FaultProxy();
         TestRunner successor =
-            TestRunner.start(scenario.job(fresh), cancel, faulted.stored(), TestRunner.TUNING)) {
+            TestRunner.start(
+                scenario.job(fresh), cancel, faulted.storedStatus(), TestRunner.TUNING)) {
       end = successor.awaitEnd().phase();
     }
     assertThat(end).isIn(Phase.Completed, Phase.Cancelled);
@@ -66,7 +67,8 @@ class CancelAfterCrashTest {
       for (TestDatabase database : scenario.databases()) {
         assertThat(Leftovers.in(database)).isEmpty();
       }
-      new FaultSweep.Wreck(scenario, faulted.network(), faulted.run(), JobStatus.NEW).takeOver();
+      new FaultSweep.FaultedRun(scenario, faulted.network(), faulted.run(), JobStatus.NEW)
+          .takeOver();
     }
   }
 }

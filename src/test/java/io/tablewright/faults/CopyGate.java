@@ -39,7 +39,7 @@ final class CopyGate {
     }
   }
 
-  void awaitArrival(TestRunner run) {
+  void awaitBlocked(TestRunner run) {
     run.await("the middle of the copy", _snapshot -> chunks.get() > chunksBeforeGate);
   }
 

@@ -66,14 +66,15 @@ class CrashAtEveryStatementTest {
         () ->
             Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS)
                 .completed()
-                .turnBack());
+                .asRevert());
   }
 
   private static Stream<DynamicTest> crashes(Supplier<FaultScenario> scenarios) {
     FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
         Stream.concat(
-                sweep.cutover().stream(), sweep.earlier(Sample.count(1, EARLIER_POINTS)).stream())
+                sweep.cutoverPoints().stream(),
+                sweep.earlierPoints(Sample.count(1, EARLIER_POINTS)).stream())
             .toList(),
         3,
         FaultProxy::crash,

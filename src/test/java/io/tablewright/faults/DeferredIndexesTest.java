@@ -45,7 +45,7 @@ class DeferredIndexesTest {
   }
 
   private static Controls controls(Deferral deferral) {
-    return edited(TestRunner.GO, next -> next.deferIndexes = deferral);
+    return edited(TestRunner.NO_HOLD, next -> next.deferIndexes = deferral);
   }
 
   private static PlainMigration large(MySqlServer server) {
@@ -58,7 +58,7 @@ class DeferredIndexesTest {
     try (TestRunner run =
         TestRunner.start(scenario.job(network), controls(deferral), JobStatus.NEW, tuning)) {
       assertThat(run.await(Phase.Completed).progress().indexesToBuild()).isZero();
-      assertThat(run.notices(JobEvent.Kind.Retrying)).isEmpty();
+      assertThat(run.events(JobEvent.Kind.Retrying)).isEmpty();
     }
     scenario.assertDone();
   }
@@ -83,18 +83,18 @@ class DeferredIndexesTest {
   }
 
   @Test
-  void neverEndsADeferralBeforeTheCopyGoesOn() {
+  void switchingToNeverBuildsTheIndexesBeforeTheCopyContinues() {
     CopyGate gate = new CopyGate(2);
     try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 1_000);
         TestRunner run = gate.start(scenario.job(network), controls(Deferral.Always))) {
-      gate.awaitArrival(run);
-      assertThat(run.snapshot().progress().indexesToBuild()).isEqualTo(1);
+      gate.awaitBlocked(run);
+      assertThat(run.status().progress().indexesToBuild()).isEqualTo(1);
       CompletableFuture<JobStatus> atBuild = new CompletableFuture<>();
       network.at(
           Moment.BEFORE,
           statement -> statement.contains("ADD KEY"),
-          () -> atBuild.complete(run.snapshot()));
-      run.control(controls(Deferral.Never));
+          () -> atBuild.complete(run.status()));
+      run.setControls(controls(Deferral.Never));
       run.await("the build", _now -> atBuild.isDone());
       assertThat(atBuild.join().phase()).isEqualTo(Phase.Copying);
       assertThat(atBuild.join().progress().rowsCopied()).isLessThan(1_000);

@@ -65,7 +65,7 @@ final class FaultProxy implements AutoCloseable {
   private ServerSocket listen(MySqlServer server) {
     try {
       ServerSocket listener = new ServerSocket(0, 200, InetAddress.getByName(MySqlServer.HOST));
-      spawn(() -> accept(listener, server));
+      startDaemon(() -> accept(listener, server));
       return listener;
     } catch (IOException e) {
       throw new UncheckedIOException(e);
@@ -82,7 +82,7 @@ final class FaultProxy implements AutoCloseable {
         if (down) {
           connection.cut();
         } else {
-          spawn(() -> connection.run(new InetSocketAddress(MySqlServer.HOST, port)));
+          startDaemon(() -> connection.run(new InetSocketAddress(MySqlServer.HOST, port)));
         }
       }
     } catch (IOException e) {
@@ -92,7 +92,7 @@ final class FaultProxy implements AutoCloseable {
     }
   }
 
-  static void spawn(Runnable task) {
+  static void startDaemon(Runnable task) {
     Thread thread = new Thread(task, "proxy");
     thread.setDaemon(true);
     thread.start();
@@ -117,7 +117,7 @@ final class FaultProxy implements AutoCloseable {
   }
 
   /** Called for each statement. Runs a matching BEFORE action, or passes an AFTER action on. */
-  void sending(String statement, Consumer<Runnable> onReply) {
+  void onStatement(String statement, Consumer<Runnable> onReply) {
     Optional<Trap> triggered;
     synchronized (this) {
       observer.accept(statement);
@@ -153,8 +153,8 @@ final class FaultProxy implements AutoCloseable {
   }
 
   /** Silently drops all further traffic of the open connections, without closing them. */
-  void silence() {
-    connections.forEach(ProxyConnection::silence);
+  void dropTraffic() {
+    connections.forEach(ProxyConnection::dropTraffic);
   }
 
   /** Holds all traffic, to deliver it at {@link #thaw}. */
@@ -184,7 +184,7 @@ final class FaultProxy implements AutoCloseable {
     latency = roundTrip;
   }
 
-  void delay() {
+  void applyLatency() {
     long end = System.nanoTime() + latency.toNanos();
     for (long left = latency.toNanos(); left > 0; left = end - System.nanoTime()) {
       LockSupport.parkNanos(left);

@@ -18,12 +18,12 @@ interface FaultScenario extends AutoCloseable {
 
   /** The controls to run the job with. A test may add the hold. */
   default Controls controls() {
-    return TestRunner.GO;
+    return TestRunner.NO_HOLD;
   }
 
   Writer writer();
 
-  default Phase end() {
+  default Phase finalPhase() {
     return controls().lifecycle().revert() ? Phase.Reverted : Phase.Completed;
   }
 

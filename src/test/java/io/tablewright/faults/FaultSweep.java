@@ -29,7 +29,7 @@ import org.junit.jupiter.api.DynamicTest;
 /** Lists the statements of one small run, then repeats the run with a fault at each statement. */
 final class FaultSweep {
   /** {@code -Dsweep=all} tries every statement, reads included. */
-  static final boolean EVERYTHING = "all".equals(System.getProperty("sweep"));
+  static final boolean ALL_STATEMENTS = "all".equals(System.getProperty("sweep"));
 
   /** {@code -Dsweep.only=REGEX} tries only the points whose names contain a match. */
   private static final Pattern ONLY = Pattern.compile(System.getProperty("sweep.only", ""));
@@ -43,19 +43,20 @@ final class FaultSweep {
    * A run into which the fault has been injected. The status is the one that the next runner will
    * find stored in the resource.
    */
-  record Wreck(FaultScenario scenario, FaultProxy network, TestRunner run, JobStatus stored) {
+  record FaultedRun(
+      FaultScenario scenario, FaultProxy network, TestRunner run, JobStatus storedStatus) {
     /** Starts the next runner on a new proxy, and waits until it has finished the job. */
     JobStatus takeOver() {
       try (FaultProxy fresh = new FaultProxy();
           TestRunner successor =
-              TestRunner.start(scenario.job(fresh), scenario.controls(), stored, TUNING)) {
-        successor.await(scenario.end());
+              TestRunner.start(scenario.job(fresh), scenario.controls(), storedStatus, TUNING)) {
+        successor.await(scenario.finalPhase());
         assertThat(
-                successor.notices(JobEvent.Kind.MismatchRepaired).isEmpty()
-                    || successor.snapshot().progress().resyncs() > 0)
-            .as("no repair is needed unless the stream was lost: %s", successor.notices())
+                successor.events(JobEvent.Kind.MismatchRepaired).isEmpty()
+                    || successor.status().progress().resyncs() > 0)
+            .as("no repair is needed unless the stream was lost: %s", successor.events())
             .isTrue();
-        return successor.snapshot();
+        return successor.status();
       }
     }
   }
@@ -93,10 +94,10 @@ final class FaultSweep {
       boolean repeated;
       try (TestRunner run = start(scenario, network)) {
         run.await("the hold", JobStatus::verified);
-        run.release().await(scenario.end());
+        run.release().await(scenario.finalPhase());
         repeated =
-            !run.notices(JobEvent.Kind.CutoverDeferred).isEmpty()
-                || !run.notices(JobEvent.Kind.Retrying).isEmpty();
+            !run.events(JobEvent.Kind.CutoverDeferred).isEmpty()
+                || !run.events(JobEvent.Kind.Retrying).isEmpty();
       }
       scenario.assertDone();
       return repeated ? Optional.empty() : Optional.of(List.copyOf(found));
@@ -113,16 +114,16 @@ final class FaultSweep {
   }
 
   /** The points of the cutover at which a fault can make a difference, in order. */
-  List<FaultPoint> cutover() {
+  List<FaultPoint> cutoverPoints() {
     return points.stream().filter(FaultPoint::inCutover).toList();
   }
 
   /** A seeded sample of the points before the cutover. */
-  List<FaultPoint> earlier(int sample) {
+  List<FaultPoint> earlierPoints(int sample) {
     List<FaultPoint> earlier =
         new ArrayList<>(points.stream().filter(point -> !point.inCutover()).toList());
     Collections.shuffle(earlier, new Random(SEED));
-    return EVERYTHING ? earlier : earlier.subList(0, sample);
+    return ALL_STATEMENTS ? earlier : earlier.subList(0, sample);
   }
 
   /**
@@ -133,7 +134,7 @@ final class FaultSweep {
       List<FaultPoint> chosen,
       int parallelism,
       Consumer<FaultProxy> fault,
-      Consumer<Wreck> afterFault) {
+      Consumer<FaultedRun> afterFault) {
     assertThat(chosen).as("the points to sweep").isNotEmpty();
     ExecutorService pool = Executors.newFixedThreadPool(parallelism);
     List<DynamicTest> tests = new ArrayList<>();
@@ -157,7 +158,7 @@ final class FaultSweep {
 
   /** Returns whether the run reached the point. A run that does not must still finish correctly. */
   private boolean runWithFault(
-      FaultPoint point, Consumer<FaultProxy> fault, Consumer<Wreck> afterFault) {
+      FaultPoint point, Consumer<FaultProxy> fault, Consumer<FaultedRun> afterFault) {
     AtomicBoolean finished = new AtomicBoolean();
     try (FaultScenario scenario = scenarios.get();
         FaultProxy network = new FaultProxy()) {
@@ -175,7 +176,9 @@ final class FaultSweep {
         JobStatus last = held;
         if (!injected.isDone()) {
           run.release();
-          last = run.await("the end", now -> injected.isDone() || now.phase() == scenario.end());
+          last =
+              run.await(
+                  "the end", now -> injected.isDone() || now.phase() == scenario.finalPhase());
         }
         finished.set(true);
         happened = injected.isDone();
@@ -185,7 +188,7 @@ final class FaultSweep {
           List<JobStatus> statuses = List.of(last, last, held, JobStatus.NEW);
           JobStatus stored =
               statuses.get(Math.floorMod(point.toString().hashCode() + SEED, statuses.size()));
-          afterFault.accept(new Wreck(scenario, network, run, stored));
+          afterFault.accept(new FaultedRun(scenario, network, run, stored));
         }
       }
       scenario.assertDone();

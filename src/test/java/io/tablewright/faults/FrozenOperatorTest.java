@@ -55,22 +55,22 @@ class FrozenOperatorTest {
   private static Stream<DynamicTest> freezes(Supplier<FaultScenario> scenarios) {
     FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
-        sweep.cutover().stream()
-            .filter(point -> FaultSweep.EVERYTHING || point.moment() == Moment.BEFORE)
+        sweep.cutoverPoints().stream()
+            .filter(point -> FaultSweep.ALL_STATEMENTS || point.moment() == Moment.BEFORE)
             .toList(),
         3,
         FaultProxy::freeze,
         FrozenOperatorTest::replaceAndWake);
   }
 
-  private static void replaceAndWake(FaultSweep.Wreck faulted) {
+  private static void replaceAndWake(FaultSweep.FaultedRun faulted) {
     FaultScenario scenario = faulted.scenario();
     try {
       // With the operator frozen, only the server's timeout can release the locks.
-      assertThat(CompletableFuture.runAsync(scenario::useApplication, FaultProxy::spawn))
+      assertThat(CompletableFuture.runAsync(scenario::useApplication, FaultProxy::startDaemon))
           .succeedsWithin(Duration.ofSeconds(20));
       boolean refused =
-          !Collections.disjoint(scenario.writer().refusals().keySet(), REFUSED_WRITE_ERRORS);
+          !Collections.disjoint(scenario.writer().errors().keySet(), REFUSED_WRITE_ERRORS);
 
       JobStatus.CutoverRecord reported = faulted.takeOver().cutover();
 
@@ -80,9 +80,9 @@ class FrozenOperatorTest {
         // here, but the stall must be reported truthfully.
         assertThat(reported.stall()).isGreaterThan(writerStall.minus(WRITER_OVERHEAD));
         assertThat(reported.overruns() > 0)
-            .isEqualTo(reported.stall().compareTo(TestRunner.GO.cutover().maxStall()) > 0);
+            .isEqualTo(reported.stall().compareTo(TestRunner.NO_HOLD.cutover().maxStall()) > 0);
       } else {
-        assertThat(writerStall).isLessThan(TestRunner.GO.cutover().maxStall());
+        assertThat(writerStall).isLessThan(TestRunner.NO_HOLD.cutover().maxStall());
       }
       scenario.assertDone();
       List<List<Object>> before = fingerprints(scenario);
@@ -90,7 +90,7 @@ class FrozenOperatorTest {
       faulted.network().thaw();
       faulted
           .run()
-          .await("it to learn that the work is done", now -> now.phase() == scenario.end());
+          .await("it to learn that the work is done", now -> now.phase() == scenario.finalPhase());
 
       assertThat(fingerprints(scenario)).isEqualTo(before);
     } finally {

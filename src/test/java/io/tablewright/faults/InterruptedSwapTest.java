@@ -66,7 +66,7 @@ class InterruptedSwapTest {
         network.restore();
         try (TestRunner second =
             TestRunner.start(
-                scenario.job(network), scenario.controls(), first.snapshot(), TestRunner.TUNING)) {
+                scenario.job(network), scenario.controls(), first.status(), TestRunner.TUNING)) {
           second.await(Phase.Completed);
         }
       }

@@ -26,7 +26,7 @@ class LastWriteTest {
           () -> scenario.target().execute("UPDATE orders SET revision = 99 WHERE id = 7"));
 
       scenario.source().execute("UPDATE orders SET revision = 1 WHERE id = 7");
-      scenario.writer().adoptRows();
+      scenario.writer().resetExpectedRows();
 
       assertThat(run.await(JobEvent.Kind.MismatchRepaired).message()).contains("7", "revision");
       run.release().await(Phase.Completed);
@@ -56,12 +56,12 @@ class LastWriteTest {
                   scenario.target().execute("UPDATE orders SET revision = 99 WHERE revision > 0"));
 
       // With this maxStall, the verification ends the attempt before the stall timeout does.
-      run.control(edited(TestRunner.GO, next -> next.maxStall = Duration.ofSeconds(10)));
+      run.setControls(edited(TestRunner.NO_HOLD, next -> next.maxStall = Duration.ofSeconds(10)));
       run.await(Phase.Completed);
 
       assertThat(damaged).isCompleted();
       scenario.assertDone();
-      assertThat(run.notices(JobEvent.Kind.CutoverDeferred))
+      assertThat(run.events(JobEvent.Kind.CutoverDeferred))
           .anyMatch(notice -> notice.message().contains("verification"));
     }
   }

@@ -48,7 +48,7 @@ class LateChangesTest {
       try (TestRunner run =
           TestRunner.start(
               new MoveJob("test", "merge", halves, Topology.single(whole.endpoint()), Routing.NONE),
-              TestRunner.GO)) {
+              TestRunner.NO_HOLD)) {
         assertThat(run.await(JobEvent.Kind.CutoverDeferred).message())
             .contains("reference table country");
         low.execute("INSERT INTO country VALUES (7)");
@@ -63,13 +63,13 @@ class LateChangesTest {
    * writers waiting until the server's idle timeout.
    */
   @Test
-  void theSwapUnlocksInItsOwnSending() {
+  void theSwapSendsUnlockInTheSameBatchAsTheRename() {
     try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 20)) {
       List<String> swaps = new CopyOnWriteArrayList<>();
       network.observe(
           statement ->
               swaps.addAll(statement.startsWith("RENAME TABLE") ? List.of(statement) : List.of()));
-      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         run.await(Phase.Completed);
       }
       assertThat(swaps).singleElement().asString().endsWith("UNLOCK TABLES");
@@ -85,7 +85,7 @@ class LateChangesTest {
       network.freeze();
       try (TestRunner second =
           TestRunner.start(
-              scenario.job(fresh), TestRunner.HOLD, first.snapshot(), TestRunner.TUNING)) {
+              scenario.job(fresh), TestRunner.HOLD, first.status(), TestRunner.TUNING)) {
         second.cancel().await(Phase.Cancelled);
       }
       first.release();
@@ -115,7 +115,7 @@ class LateChangesTest {
       }
       try (TestRunner grown =
           TestRunner.start(
-              scenario.job(network), TestRunner.GO, alone.snapshot(), TestRunner.TUNING)) {
+              scenario.job(network), TestRunner.NO_HOLD, alone.status(), TestRunner.TUNING)) {
         assertThat(grown.await(Reason.KeyspaceChanged).message()).contains(first.name());
       }
       assertThat(Leftovers.in(first)).singleElement().asString().contains("_new_");

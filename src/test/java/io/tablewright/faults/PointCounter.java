@@ -38,7 +38,7 @@ final class PointCounter {
       scenario.writer().write(3);
     }
     Set<Effect> effects = effectsOf(statement);
-    if (effects.isEmpty() && !FaultSweep.EVERYTHING) {
+    if (effects.isEmpty() && !FaultSweep.ALL_STATEMENTS) {
       return Optional.empty();
     }
     // A batch that commits rows begins in different ways, depending on what the writer did.

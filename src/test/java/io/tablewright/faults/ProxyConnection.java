@@ -34,7 +34,7 @@ final class ProxyConnection {
       client.setTcpNoDelay(true);
       server.setTcpNoDelay(true);
       server.connect(address);
-      FaultProxy.spawn(this::relayReplies);
+      FaultProxy.startDaemon(this::relayReplies);
       relayCommands();
     } catch (IOException _ended) {
       end();
@@ -54,11 +54,11 @@ final class ProxyConnection {
       // A command has sequence number zero, but the number also wraps to zero in a long LOAD DATA.
       if (sequence == 0 && previous != 255 && length > 0 && packet[4] == COM_QUERY && !silent) {
         String text = new String(packet, 5, Math.min(length - 1, 1 << 16), UTF_8);
-        network.sending(text.trim(), action -> onReply = action);
+        network.onStatement(text.trim(), action -> onReply = action);
         packet = rewritten(packet);
       }
       previous = sequence;
-      network.delay();
+      network.applyLatency();
       forward(server, packet, packet.length);
     }
   }
@@ -111,7 +111,7 @@ final class ProxyConnection {
     }
   }
 
-  void silence() {
+  void dropTraffic() {
     silent = true;
   }
 

@@ -37,7 +37,7 @@ final class RandomFaults implements AutoCloseable {
 
   private TestRunner run;
   private int faults;
-  private Controls controls = TestRunner.GO;
+  private Controls controls = TestRunner.NO_HOLD;
 
   RandomFaults(List<MySqlServer> servers) {
     this.servers = servers;
@@ -46,7 +46,7 @@ final class RandomFaults implements AutoCloseable {
   void complete(FaultScenario scenario, Random random) {
     controls = scenario.controls();
     complete(scenario::job, scenario.databases(), random);
-    controls = TestRunner.GO;
+    controls = TestRunner.NO_HOLD;
     scenario.assertDone();
   }
 
@@ -115,7 +115,7 @@ final class RandomFaults implements AutoCloseable {
       MySqlServer serverToRestart) {
     switch (fault) {
       case CRASH, CRASH_AND_LOST_STATUS -> {
-        JobStatus stored = fault == Fault.CRASH ? run.snapshot() : JobStatus.NEW;
+        JobStatus stored = fault == Fault.CRASH ? run.status() : JobStatus.NEW;
         run.close();
         network.restore();
         run = TestRunner.start(job.apply(network), controls, stored, TUNING);
@@ -124,7 +124,7 @@ final class RandomFaults implements AutoCloseable {
         try (TestRunner frozen = run;
             FaultProxy held = network) {
           network = new FaultProxy();
-          run = TestRunner.start(job.apply(network), controls, frozen.snapshot(), TUNING);
+          run = TestRunner.start(job.apply(network), controls, frozen.status(), TUNING);
           run.await(end());
           held.thaw();
           frozen.await(end());

@@ -20,7 +20,7 @@ import java.util.function.Consumer;
 record RecordingRouting(
     FaultProxy network,
     Consumer<Boolean> onPublish,
-    boolean back,
+    boolean isRevert,
     BiConsumer<Hooks.Event, String> calls)
     implements Routing, Hooks {
   RecordingRouting(FaultProxy network, Consumer<Boolean> onPublish) {
@@ -40,7 +40,7 @@ record RecordingRouting(
   @Override
   public void publish(Map<String, String> tables) {
     requireConnected();
-    onPublish.accept(back);
+    onPublish.accept(isRevert);
   }
 
   @Override

@@ -34,7 +34,7 @@ class RecoveredXaTest {
               "an attempt",
               now ->
                   now.phase() == Phase.Completed
-                      || !run.notices(JobEvent.Kind.CutoverDeferred).isEmpty());
+                      || !run.events(JobEvent.Kind.CutoverDeferred).isEmpty());
       server.execute("XA COMMIT 'late'");
       run.await(Phase.Completed);
 

@@ -30,7 +30,7 @@ class ReplacedOperatorTest {
       old.freeze();
       try (TestRunner second =
           TestRunner.start(
-              scenario.job(fresh), TestRunner.HOLD, first.snapshot(), TestRunner.TUNING)) {
+              scenario.job(fresh), TestRunner.HOLD, first.status(), TestRunner.TUNING)) {
         second.await(JobEvent.Kind.Verified);
         String epoch = scenario.database().value("SELECT epoch FROM _tw_work");
 
@@ -41,8 +41,8 @@ class ReplacedOperatorTest {
         scenario.writer().awaitCommits(100);
 
         assertThat(scenario.database().value("SELECT epoch FROM _tw_work")).isEqualTo(epoch);
-        assertThat(second.snapshot().phase()).isEqualTo(Phase.AwaitingCutover);
-        assertThat(second.notices(JobEvent.Kind.Retrying)).isEmpty();
+        assertThat(second.status().phase()).isEqualTo(Phase.AwaitingCutover);
+        assertThat(second.events(JobEvent.Kind.Retrying)).isEmpty();
         second.release().await(Phase.Completed);
       }
       first.await(Phase.Completed);

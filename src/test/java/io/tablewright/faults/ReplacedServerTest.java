@@ -61,13 +61,13 @@ class ReplacedServerTest {
     try {
       assertThatThrownBy(
               () ->
-                  CompletableFuture.runAsync(stream::run, FaultProxy::spawn)
+                  CompletableFuture.runAsync(stream::run, FaultProxy::startDaemon)
                       .get(30, TimeUnit.SECONDS))
           .cause()
           .isInstanceOf(Problem.class)
           .hasMessageContaining("restarted or replaced");
     } finally {
-      stream.cut();
+      stream.disconnect();
     }
   }
 

@@ -29,9 +29,9 @@ import java.util.stream.Stream;
  */
 final class Reshard implements FaultScenario {
   /** One shard, or two of which the second owns the customer ids from {@code boundary} up. */
-  record Side(List<TestDatabase> databases, int boundary) {
-    static Side on(int boundary, MySqlServer... servers) {
-      return new Side(Stream.of(servers).map(MySqlServer::createDatabase).toList(), boundary);
+  record ShardSet(List<TestDatabase> databases, int boundary) {
+    static ShardSet on(int boundary, MySqlServer... servers) {
+      return new ShardSet(Stream.of(servers).map(MySqlServer::createDatabase).toList(), boundary);
     }
 
     TestDatabase owner(long customer) {
@@ -54,29 +54,29 @@ final class Reshard implements FaultScenario {
 
   private final Writer writer;
   private final List<String> violations = new CopyOnWriteArrayList<>();
-  private volatile Side from;
-  private volatile Side to;
+  private volatile ShardSet from;
+  private volatile ShardSet to;
   private volatile boolean published;
   private volatile boolean reverts;
   private volatile Runnable beforePublishing = () -> {};
 
-  Reshard(Side from, Side to, Writer writer) {
+  Reshard(ShardSet from, ShardSet to, Writer writer) {
     this.from = from;
     this.to = to;
     this.writer = writer;
   }
 
-  static Reshard between(Side from, Side to, int rows) {
+  static Reshard between(ShardSet from, ShardSet to, int rows) {
     return new Reshard(from, to, Writer.on(from::owner, "orders").createTable().seed(rows));
   }
 
   static Reshard oneToOne(MySqlServer source, MySqlServer target, int rows) {
-    return between(Side.on(0, source), Side.on(0, target), rows);
+    return between(ShardSet.on(0, source), ShardSet.on(0, target), rows);
   }
 
   /** Some rows stay on their server and some cross to the other. */
   static Reshard twoToTwo(MySqlServer one, MySqlServer other, int rows) {
-    return between(Side.on(130, one, other), Side.on(70, one, other), rows);
+    return between(ShardSet.on(130, one, other), ShardSet.on(70, one, other), rows);
   }
 
   TestDatabase source() {
@@ -85,14 +85,14 @@ final class Reshard implements FaultScenario {
 
   /** Points the writer and the assertions at a replica that was promoted to be the source. */
   void sourceMovedTo(MySqlServer replica) {
-    from = new Side(List.of(source().on(replica)), 0);
+    from = new ShardSet(List.of(source().on(replica)), 0);
     if (!published) {
       writer.reroute(from::owner);
     }
   }
 
   void targetMovedTo(MySqlServer replica) {
-    to = new Side(List.of(target().on(replica)), 0);
+    to = new ShardSet(List.of(target().on(replica)), 0);
     if (published) {
       writer.reroute(to::owner);
     }
@@ -115,14 +115,14 @@ final class Reshard implements FaultScenario {
   Reshard completed() {
     try (FaultProxy network = new FaultProxy();
         TestRunner run = TestRunner.start(job(network), controls())) {
-      run.await(end());
+      run.await(finalPhase());
     }
     writer.write(10);
     return this;
   }
 
   /** Turns this scenario into the revert of the completed move. */
-  Reshard turnBack() {
+  Reshard asRevert() {
     reverts = true;
     published = false;
     return this;
@@ -130,7 +130,7 @@ final class Reshard implements FaultScenario {
 
   @Override
   public Controls controls() {
-    return edited(TestRunner.GO, next -> next.revert = reverts);
+    return edited(TestRunner.NO_HOLD, next -> next.revert = reverts);
   }
 
   @Override
@@ -154,7 +154,7 @@ final class Reshard implements FaultScenario {
             }));
   }
 
-  private static List<TestDatabase> writable(Side side) {
+  private static List<TestDatabase> writable(ShardSet side) {
     return side.databases().stream().filter(source -> source.tables().contains("orders")).toList();
   }
 
@@ -174,8 +174,8 @@ final class Reshard implements FaultScenario {
     assertThat(published).as("the routing was published").isTrue();
     assertThat(violations).isEmpty();
     assertThat(writable(reverts ? to : from)).as("sources without a fence").isEmpty();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.refusals()).isEqualTo(3);
-    Side serving = reverts ? from : to;
+    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    ShardSet serving = reverts ? from : to;
     writer.assertMatches(serving.databases());
     for (TestDatabase target : serving.databases()) {
       assertThat(writer.read(target)).allMatch(order -> serving.owner(order.customer()) == target);

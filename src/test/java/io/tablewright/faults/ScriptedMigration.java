@@ -4,7 +4,7 @@ import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.faults.Reshard.Side;
+import io.tablewright.faults.Reshard.ShardSet;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.testing.MySqlServer;
@@ -26,7 +26,7 @@ import java.util.stream.Stream;
  * @param retained the number of retained tables on each shard at the end
  */
 record ScriptedMigration(
-    Side shards,
+    ShardSet shards,
     Writer writer,
     String sql,
     Strategy strategy,
@@ -43,38 +43,39 @@ record ScriptedMigration(
       "ALTER TABLE orders ADD one INT; ALTER TABLE orders ADD two INT";
   private static final String ONE_ROW =
       "CREATE TABLE %1$s (id INT PRIMARY KEY, v CHAR(9)); INSERT INTO %1$s VALUES (1, '%1$s');";
-  private static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
+  private static final Controls UNSAFE =
+      edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true);
 
-  private static Writer seeded(Side shards, int rows) {
+  private static Writer seeded(ShardSet shards, int rows) {
     return Writer.on(shards::owner, "orders").createTable().seed(rows);
   }
 
   static ScriptedMigration instant(MySqlServer server, int rows) {
-    Side shards = Side.on(0, server);
+    ShardSet shards = ShardSet.on(0, server);
     return new ScriptedMigration(
         shards,
         seeded(shards, rows),
         ADD_TWO,
         Strategy.Auto,
-        TestRunner.GO,
+        TestRunner.NO_HOLD,
         Map.of(COLUMNS, "id int" + OTHER_COLUMNS + ",one int,two int"),
         0);
   }
 
   static ScriptedMigration direct(MySqlServer server, int rows) {
-    Side shards = Side.on(0, server);
+    ShardSet shards = ShardSet.on(0, server);
     return new ScriptedMigration(
         shards,
         seeded(shards, rows),
         WIDEN + "; " + ADD_TWO,
         Strategy.Direct,
-        TestRunner.GO,
+        TestRunner.NO_HOLD,
         Map.of(COLUMNS, "id bigint" + OTHER_COLUMNS + ",one int,two int"),
         0);
   }
 
   static ScriptedMigration severalTables(MySqlServer server, int rows) {
-    Side shards = Side.on(0, server);
+    ShardSet shards = ShardSet.on(0, server);
     shards
         .databases()
         .get(0)
@@ -103,20 +104,20 @@ record ScriptedMigration(
   }
 
   static ScriptedMigration severalShards(MySqlServer one, MySqlServer other, int rows) {
-    Side shards = Side.on(100, one, other);
+    ShardSet shards = ShardSet.on(100, one, other);
     return new ScriptedMigration(
         shards,
         seeded(shards, rows),
         WIDEN + ", ADD one INT",
         Strategy.Auto,
-        TestRunner.GO,
+        TestRunner.NO_HOLD,
         Map.of(COLUMNS, "id bigint" + OTHER_COLUMNS + ",one int"),
         1);
   }
 
   /** The revert of a migration that has completed, and whose table has been written to since. */
   static ScriptedMigration revert(MySqlServer server, int rows) {
-    Side shards = Side.on(0, server);
+    ShardSet shards = ShardSet.on(0, server);
     Writer writer = seeded(shards, rows);
     shards
         .databases()
@@ -128,7 +129,7 @@ record ScriptedMigration(
             writer,
             WIDEN + ", DROP twice",
             Strategy.Auto,
-            edited(TestRunner.GO, next -> next.revert = true),
+            edited(TestRunner.NO_HOLD, next -> next.revert = true),
             Map.of(
                 COLUMNS,
                 "id int" + OTHER_COLUMNS + ",twice int",
@@ -156,7 +157,7 @@ record ScriptedMigration(
   @Override
   public void assertDone() {
     writer.stop();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.refusals()).isEqualTo(3);
+    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
     writer.assertMatches(databases());
     for (TestDatabase shard : databases()) {
       expected.forEach((query, answer) -> assertThat(shard.value(query)).isEqualTo(answer));

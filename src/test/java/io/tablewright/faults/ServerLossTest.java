@@ -66,12 +66,12 @@ class ServerLossTest {
     for (int crash = 0; crash < 2; crash++) {
       CompletableFuture<Void> crashed =
           network.at(Moment.BEFORE, statement -> statement.contains("ADD fatal"), server::kill);
-      try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
+      try (TestRunner run = TestRunner.start(job, TestRunner.NO_HOLD)) {
         run.await("the crash", _now -> crashed.isDone());
       }
       server.restart();
     }
-    try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.NO_HOLD)) {
       assertThat(run.await(Phase.Failed).message()).contains("went down twice");
     }
     assertThat(database.tables()).containsExactly("note");
@@ -81,9 +81,9 @@ class ServerLossTest {
   void theServerIsKilledInTheMiddleOfTheCopy() {
     CopyGate middle = new CopyGate(4);
     try (PlainMigration scenario = PlainMigration.on(server, ROWS);
-        TestRunner run = middle.start(scenario.job(network), TestRunner.GO)) {
+        TestRunner run = middle.start(scenario.job(network), TestRunner.NO_HOLD)) {
       scenario.writer().start();
-      middle.awaitArrival(run);
+      middle.awaitBlocked(run);
       server.kill();
       middle.open();
       run.await(Reason.ServerUnreachable);
@@ -99,7 +99,7 @@ class ServerLossTest {
         TestRunner run = startAndHold(scenario)) {
       scenario.writer().stop();
       restartWithOtherRows(scenario.source());
-      scenario.writer().adoptRows();
+      scenario.writer().resetExpectedRows();
       scenario.writer().start();
       finishByVerifying(run, scenario);
     }
@@ -159,7 +159,7 @@ class ServerLossTest {
         before.writer().stop();
         promote(replica);
         after.writer().reroute(_customer -> after.database());
-        after.writer().adoptRows();
+        after.writer().resetExpectedRows();
         after.writer().start();
         finishByVerifying(run, after);
       }
@@ -183,7 +183,7 @@ class ServerLossTest {
                   .equals(scenario.writer().read(scenario.target())));
       promote(replica);
       scenario.sourceMovedTo(replica);
-      scenario.writer().adoptRows();
+      scenario.writer().resetExpectedRows();
       scenario.writer().start();
       finishByVerifying(run, scenario);
     }

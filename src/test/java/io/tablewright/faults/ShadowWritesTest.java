@@ -69,7 +69,7 @@ class ShadowWritesTest {
       run.release().await(Phase.Completed);
 
       assertLikeTwin(change);
-      assertThat(run.notices(reported)).isNotEmpty();
+      assertThat(run.events(reported)).isNotEmpty();
     }
   }
 
@@ -84,7 +84,7 @@ class ShadowWritesTest {
             database.execute("UPDATE %s SET v = 0, added = 0".formatted(shadow()));
           }
         };
-    Controls oneThread = edited(TestRunner.GO, next -> next.threads = 1);
+    Controls oneThread = edited(TestRunner.NO_HOLD, next -> next.threads = 1);
 
     try (TestRunner run =
         TestRunner.start(
@@ -108,7 +108,7 @@ class ShadowWritesTest {
 
       assertThat(written).isCompleted();
       assertLikeTwin(change);
-      assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isNotEmpty();
+      assertThat(run.events(JobEvent.Kind.MismatchRepaired)).isNotEmpty();
     }
   }
 
@@ -117,12 +117,12 @@ class ShadowWritesTest {
   void whileNoProcessRuns(String change) {
     JobStatus stored;
     try (TestRunner first = startHeld(change)) {
-      stored = first.snapshot();
+      stored = first.status();
     }
     database.execute("DELETE FROM " + shadow() + " WHERE v = 3");
 
     try (TestRunner second =
-        TestRunner.start(job(change), TestRunner.GO, stored, TestRunner.TUNING)) {
+        TestRunner.start(job(change), TestRunner.NO_HOLD, stored, TestRunner.TUNING)) {
       assertThat(second.await(Phase.Completed).progress().mismatches()).isEqualTo(1);
     }
     assertLikeTwin(change);

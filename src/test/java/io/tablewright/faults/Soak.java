@@ -3,7 +3,7 @@ package io.tablewright.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.quarkus.bootstrap.logging.InitialConfigurator;
-import io.tablewright.faults.Reshard.Side;
+import io.tablewright.faults.Reshard.ShardSet;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.testing.MySqlServer;
@@ -31,13 +31,13 @@ final class Soak {
   private final Random random;
   private final Writer writer;
   private final RandomFaults faults;
-  private Side serving;
+  private ShardSet serving;
 
   private Soak(List<MySqlServer> servers, long seed, RandomFaults faults) {
     this.servers = servers;
     this.faults = faults;
     random = new Random(seed);
-    serving = Side.on(0, servers.get(0));
+    serving = ShardSet.on(0, servers.get(0));
     writer =
         Writer.on(serving::owner, "orders").createTable().seed(ROWS).pace(Duration.ofMillis(20));
   }
@@ -68,7 +68,7 @@ final class Soak {
       round++;
       writer.start();
       Random roundRandom = new Random(random.nextLong());
-      Side previous = serving;
+      ShardSet previous = serving;
       System.out.printf("round %d: ", round);
       switch (roundRandom.nextInt(5)) {
         case 0, 1 -> migrate(round, roundRandom);
@@ -115,7 +115,7 @@ final class Soak {
             .ints(roundRandom.nextInt(1, 3), 0, servers.size())
             .mapToObj(servers::get)
             .toArray(MySqlServer[]::new);
-    Side next = Side.on(roundRandom.nextInt(20, Writer.CUSTOMERS - 20), hosts);
+    ShardSet next = ShardSet.on(roundRandom.nextInt(20, Writer.CUSTOMERS - 20), hosts);
     System.out.printf("from %d shards to %d; ", serving.databases().size(), hosts.length);
     Reshard reshard = new Reshard(serving, next, writer);
     faults.complete(reshard, roundRandom);
@@ -125,7 +125,7 @@ final class Soak {
     }
     System.out.print("and back; ");
     writer.start();
-    faults.complete(reshard.turnBack(), roundRandom);
+    faults.complete(reshard.asRevert(), roundRandom);
     writer.close();
     next.databases().forEach(TestDatabase::close);
   }
@@ -138,11 +138,11 @@ final class Soak {
       tenant.writer().start();
       faults.complete(tenant, roundRandom);
       tenant.writer().start();
-      faults.complete(tenant.turnBack(), roundRandom);
+      faults.complete(tenant.asRevert(), roundRandom);
     }
   }
 
-  private void cleanUp(Side previous) {
+  private void cleanUp(ShardSet previous) {
     if (previous != serving) {
       previous.databases().forEach(TestDatabase::close);
     }

@@ -22,14 +22,14 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** The stall that a retrying application sees stays within maxStall, or the overrun is reported. */
 class StallBoundTest {
-  private static final Duration MAX_STALL = TestRunner.GO.cutover().maxStall();
+  private static final Duration MAX_STALL = TestRunner.NO_HOLD.cutover().maxStall();
   private static final Pattern NEEDED = Pattern.compile("Raise cutover.maxStall to (\\d+)s");
 
   @AutoClose private final FaultProxy network = new FaultProxy();
 
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
-  void manyPartitionsFitTheBoundOrTheMaxStallThatIsNamedBeforeAnyLock(String kind) {
+  void manyPartitionsFitMaxStallOrTheNeededValueIsReportedBeforeAnyLock(String kind) {
     try (FaultScenario scenario = scenario(kind)) {
       int partitions = kind.equals("move") ? 1_000 : 600;
       scenario
@@ -37,7 +37,7 @@ class StallBoundTest {
           .get(0)
           .execute("ALTER TABLE orders PARTITION BY HASH (id) PARTITIONS " + partitions);
       scenario.writer().pace(Duration.ofMillis(100)).start();
-      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         JobStatus first =
             run.await(
                 "a refusal or the end", now -> now.problem() != null || now.phase().isFinal());
@@ -54,7 +54,7 @@ class StallBoundTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"migration", "move"})
-  void cutsOverWithinTheBoundFortyMillisecondsAway(String kind) {
+  void cutsOverWithinMaxStallAtFortyMillisecondsOfLatency(String kind) {
     try (FaultScenario scenario = scenario(kind);
         TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
@@ -78,12 +78,12 @@ class StallBoundTest {
         TestRunner run =
             TestRunner.start(
                 scenario.beforePublishing(() -> Waits.sleep(publishing)).job(network),
-                TestRunner.GO)) {
+                TestRunner.NO_HOLD)) {
       JobStatus done = run.await(Phase.Completed);
 
       assertThat(done.cutover().stall()).isGreaterThan(publishing);
       assertThat(done.cutover().overruns()).isEqualTo(1);
-      assertThat(run.notices(JobEvent.Kind.StallExceeded))
+      assertThat(run.events(JobEvent.Kind.StallExceeded))
           .singleElement()
           .matches(notice -> notice.kind().isWarning());
       scenario.assertDone();
@@ -95,14 +95,14 @@ class StallBoundTest {
     try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), 50)) {
       CompletableFuture<Void> crashed =
           network.at(Moment.AFTER, sql -> sql.contains("RENAME TABLE"), network::crash);
-      try (TestRunner first = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+      try (TestRunner first = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         first.await("the crash", _now -> crashed.isDone());
       }
       Waits.sleep(MAX_STALL);
       assertThat(scenario.writer().write(1)).isZero();
       network.restore();
 
-      try (TestRunner second = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+      try (TestRunner second = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         JobStatus done = second.await(Phase.Completed);
 
         assertThat(done.cutover().stall()).isGreaterThan(MAX_STALL);
@@ -150,7 +150,7 @@ class StallBoundTest {
               Moment.AFTER,
               sql -> sql.contains("DROP TRIGGER") && sql.contains("_guard_"),
               network::crash);
-      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         run.await("the crash", _now -> crashed.isDone());
       }
 

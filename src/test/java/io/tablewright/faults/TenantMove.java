@@ -57,7 +57,7 @@ final class TenantMove implements FaultScenario {
             + " VALUES (-%d, 1, 0, 'other', %2$d)";
     source.execute(create.formatted(Writer.COLUMNS, 8));
     target.execute(create.formatted(Writer.COLUMNS, 9));
-    writer = Writer.on(_customer -> serving, "orders").owning("tenant = 7").seed(rows);
+    writer = Writer.on(_customer -> serving, "orders").restrictedTo("tenant = 7").seed(rows);
   }
 
   static TenantMove between(MySqlServer one, MySqlServer other, int rows) {
@@ -65,7 +65,7 @@ final class TenantMove implements FaultScenario {
   }
 
   /** Turns this scenario into the revert of the completed move. */
-  TenantMove turnBack() {
+  TenantMove asRevert() {
     reverts = true;
     calls.clear();
     return this;
@@ -73,7 +73,7 @@ final class TenantMove implements FaultScenario {
 
   @Override
   public Controls controls() {
-    return edited(TestRunner.GO, next -> next.revert = reverts);
+    return edited(TestRunner.NO_HOLD, next -> next.revert = reverts);
   }
 
   @Override
@@ -95,8 +95,8 @@ final class TenantMove implements FaultScenario {
     return new MoveJob(
         "test",
         "tenant",
-        new MoveJob.End("here", Topology.single(network.endpoint(source))),
-        new MoveJob.End("there", Topology.single(network.endpoint(target))),
+        new MoveJob.KeyspaceShards("here", Topology.single(network.endpoint(source))),
+        new MoveJob.KeyspaceShards("there", Topology.single(network.endpoint(target))),
         SELECTION,
         Mode.Move,
         routing);
@@ -146,7 +146,7 @@ final class TenantMove implements FaultScenario {
     assertThat(serving).isSameAs(expectedServing);
     assertThat(violations).isEmpty();
     assertThat(isFenced(reverts ? target : source)).as("fenced").isTrue();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.refusals()).isEqualTo(3);
+    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
     useApplication();
     writer.assertMatches(expectedServing);
     assertThat(Leftovers.in(expectedServing)).isEmpty();

@@ -28,7 +28,7 @@ class TransientErrorsTest {
   private TestRunner startAndStopInTheCopy(FaultScenario scenario) {
     scenario.writer().start();
     TestRunner run = gate.start(scenario.job(network), TestRunner.HOLD);
-    gate.awaitArrival(run);
+    gate.awaitBlocked(run);
     return run;
   }
 
@@ -48,15 +48,15 @@ class TransientErrorsTest {
       ServerActivity.killOperatorConnections(scenario.database());
       scenario.writer().awaitCommits(20);
       finish(run, scenario);
-      assertThat(run.snapshot().progress().mismatches()).isZero();
+      assertThat(run.status().progress().mismatches()).isZero();
     }
   }
 
   @Test
-  void connectionsAreCutWithoutAWord() {
+  void connectionsSilentlyDropAllTraffic() {
     try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS);
         TestRunner run = startAndStopInTheCopy(scenario)) {
-      network.silence();
+      network.dropTraffic();
       gate.open();
       run.await(JobEvent.Kind.Retrying);
       finish(run, scenario);

@@ -16,7 +16,8 @@ import java.sql.SQLException;
 import java.util.List;
 
 /** A scenario that migrates a table with triggers, and with foreign keys to and from it. */
-record TriggerAndKeyMigration(TestDatabase database, Writer writer, List<Object> ties)
+record TriggerAndKeyMigration(
+    TestDatabase database, Writer writer, List<Object> triggersAndForeignKeys)
     implements FaultScenario {
   private static final int REFUSED_BY_TRIGGER = 1644;
   private static final int NO_PARENT = 1452;
@@ -46,10 +47,10 @@ record TriggerAndKeyMigration(TestDatabase database, Writer writer, List<Object>
             "amended AFTER UPDATE", "BEGIN INSERT INTO audit (order_id) VALUES (NEW.id); END"));
     database.execute(
         trigger.formatted("removed BEFORE DELETE", "INSERT INTO audit (order_id) VALUES (OLD.id)"));
-    return new TriggerAndKeyMigration(database, writer, ties(database));
+    return new TriggerAndKeyMigration(database, writer, triggersAndForeignKeys(database));
   }
 
-  private static List<Object> ties(TestDatabase database) {
+  private static List<Object> triggersAndForeignKeys(TestDatabase database) {
     return List.of(
         database.query(
             """
@@ -123,13 +124,13 @@ record TriggerAndKeyMigration(TestDatabase database, Writer writer, List<Object>
   @Override
   public void assertDone() {
     writer.stop();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.refusals()).isEqualTo(3);
+    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
     useApplication();
     writer.assertMatches(database);
     assertThat(database.value("SELECT COUNT(*) FROM audit"))
         .as("one firing for each acknowledged change")
         .isEqualTo(String.valueOf(writer.changes()));
-    assertThat(ties(database)).isEqualTo(ties);
+    assertThat(triggersAndForeignKeys(database)).isEqualTo(triggersAndForeignKeys);
     assertThat(database.query("SHOW CREATE TABLE orders").get(0).get(1))
         .contains("`revision` bigint", "`added` int");
     assertThat(Leftovers.in(database)).as("all but the retained table is gone").hasSize(1);

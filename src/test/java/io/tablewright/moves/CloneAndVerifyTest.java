@@ -27,7 +27,7 @@ import org.junit.jupiter.api.Test;
 
 /** Modes Clone and Verify, which leave the source in service. */
 class CloneAndVerifyTest extends TwoDatabases {
-  private Job verify(Map<String, MoveSelection.Leniency> rules) {
+  private Job verify(Map<String, MoveSelection.ComparisonRules> rules) {
     return job(
         "verify",
         source,
@@ -54,8 +54,8 @@ class CloneAndVerifyTest extends TwoDatabases {
     String first = source.query("SHOW BINARY LOG STATUS").get(0).get(1);
     try {
       position =
-          finish(job("clone", source, target, MoveSelection.ALL, Mode.Clone), TestRunner.GO)
-              .findings()
+          finish(job("clone", source, target, MoveSelection.ALL, Mode.Clone), TestRunner.NO_HOLD)
+              .result()
               .positions()
               .get(0);
       int atEnd = written.get();
@@ -91,16 +91,16 @@ class CloneAndVerifyTest extends TwoDatabases {
           new MoveJob(
               "test",
               "clone",
-              new MoveJob.End(
+              new MoveJob.KeyspaceShards(
                   "here",
                   Topology.single(
-                      onPrimary.endpoint().followedBy(MySqlServer.HOST, replica.port()))),
-              new MoveJob.End("there", Topology.single(target.endpoint())),
+                      onPrimary.endpoint().withReplica(MySqlServer.HOST, replica.port()))),
+              new MoveJob.KeyspaceShards("there", Topology.single(target.endpoint())),
               MoveSelection.ALL,
               Mode.Clone,
               Routing.NONE);
       assertThat(
-              finish(clone, edited(TestRunner.GO, next -> next.fromReplica = true))
+              finish(clone, edited(TestRunner.NO_HOLD, next -> next.fromReplica = true))
                   .progress()
                   .mismatches())
           .as("the replica's wrong row")
@@ -116,13 +116,13 @@ class CloneAndVerifyTest extends TwoDatabases {
             + " 'x'), (2, 2, 'y')");
     source.execute("INSERT INTO item VALUES (3, 3, 'z')");
     target.execute("UPDATE item SET b = 'Y' WHERE id = 2; INSERT INTO item VALUES (4, 4, '')");
-    try (TestRunner run = TestRunner.start(verify(Map.of()), TestRunner.GO)) {
+    try (TestRunner run = TestRunner.start(verify(Map.of()), TestRunner.NO_HOLD)) {
       JobStatus end = run.await(Phase.Failed);
       assertThat(end.problem().reason()).isEqualTo(Reason.CopiesDiffer);
-      assertThat(end.findings().differences())
+      assertThat(end.result().differences())
           .map(JobResult.Row::key)
           .containsExactlyInAnyOrder("id=2", "id=3", "id=4");
-      assertThat(end.findings().differences())
+      assertThat(end.result().differences())
           .anyMatch(row -> row.key().equals("id=2") && row.difference().endsWith("column b"));
     }
     assertThat(rows(target, "item")).containsExactly("1 1 x", "2 2 Y", "4 4 ");
@@ -142,7 +142,8 @@ class CloneAndVerifyTest extends TwoDatabases {
               }
             });
     try {
-      assertThat(finish(verify(Map.of()), TestRunner.GO).progress().rowsVerified()).isEqualTo(2);
+      assertThat(finish(verify(Map.of()), TestRunner.NO_HOLD).progress().rowsVerified())
+          .isEqualTo(2);
     } finally {
       running.set(false);
     }
@@ -159,12 +160,12 @@ class CloneAndVerifyTest extends TwoDatabases {
     source.execute("INSERT INTO item VALUES (1, 1, x'081C6162616261626162')");
     target.execute("INSERT INTO item VALUES (1, 2, x'080461620902')");
     Job withRules =
-        verify(Map.of("item", new MoveSelection.Leniency(List.of("seen"), List.of("body"))));
-    assertThat(refusal(verify(Map.of()), TestRunner.GO, Reason.CopiesDiffer))
+        verify(Map.of("item", new MoveSelection.ComparisonRules(List.of("seen"), List.of("body"))));
+    assertThat(refusal(verify(Map.of()), TestRunner.NO_HOLD, Reason.CopiesDiffer))
         .contains("seen", "body");
-    finish(withRules, TestRunner.GO);
+    finish(withRules, TestRunner.NO_HOLD);
     target.execute("UPDATE item SET body = x'080461630902'");
-    assertThat(refusal(withRules, TestRunner.GO, Reason.CopiesDiffer))
+    assertThat(refusal(withRules, TestRunner.NO_HOLD, Reason.CopiesDiffer))
         .contains("body")
         .doesNotContain("seen");
   }
@@ -177,7 +178,7 @@ class CloneAndVerifyTest extends TwoDatabases {
       assertThat(
               refusal(
                   job("work", source, target, MoveSelection.ALL, mode),
-                  TestRunner.GO,
+                  TestRunner.NO_HOLD,
                   Reason.DefinitionsDiffer))
           .contains("item.v smallint");
     }

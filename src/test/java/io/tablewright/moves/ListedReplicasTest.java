@@ -27,7 +27,7 @@ class ListedReplicasTest {
         TestDatabase replicated = primary.createDatabase();
         TestDatabase other = MySqlServer.shared(Version.V9_7).createDatabase()) {
       Topology listed =
-          Topology.single(replicated.endpoint().followedBy(MySqlServer.HOST, replica.port()));
+          Topology.single(replicated.endpoint().withReplica(MySqlServer.HOST, replica.port()));
       Topology plain = Topology.single(other.endpoint());
       TestDatabase source = ofTheSource ? replicated : other;
       source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");

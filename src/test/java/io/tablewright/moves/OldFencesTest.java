@@ -35,7 +35,7 @@ class OldFencesTest extends Tenants {
   @Test
   void aFencedTableCanBeMigratedAndMovedAndStaysFenced() {
     createItems();
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     finish(
         MigrationJob.of(
             "test",
@@ -43,12 +43,12 @@ class OldFencesTest extends Tenants {
             Topology.single(source.endpoint()),
             "ALTER TABLE item MODIFY id BIGINT",
             Strategy.Auto),
-        TestRunner.GO);
+        TestRunner.NO_HOLD);
     assertThatThrownBy(() -> source.execute("INSERT INTO item VALUES (5, 7, 5)"))
         .hasMessageContaining("has moved");
     source.execute("INSERT INTO item VALUES (5, 8, 5)");
     try (TestDatabase next = source.server().createDatabase()) {
-      finish(job("on", source, next, MoveSelection.ALL, Mode.Move), TestRunner.GO);
+      finish(job("on", source, next, MoveSelection.ALL, Mode.Move), TestRunner.NO_HOLD);
       assertThatThrownBy(() -> next.execute("INSERT INTO item VALUES (6, 7, 6)"))
           .hasMessageContaining("has moved");
       next.execute("INSERT INTO item VALUES (6, 8, 6)");
@@ -58,11 +58,11 @@ class OldFencesTest extends Tenants {
   @Test
   void aCloneDoesNotLiftAFence() {
     createItems();
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     assertThat(
             refusal(
                 job("clone", target, source, SEVEN, Mode.Clone),
-                TestRunner.GO,
+                TestRunner.NO_HOLD,
                 Reason.TargetNotEmpty))
         .contains("only a move");
     assertThatThrownBy(() -> source.execute("DELETE FROM item WHERE id = 1"))
@@ -76,18 +76,18 @@ class OldFencesTest extends Tenants {
     finish(
         move(SEVEN),
         edited(
-            TestRunner.GO,
+            TestRunner.NO_HOLD,
             next -> {
               next.purge = true;
               next.retain = Duration.ZERO;
             }));
     try (TestDatabase next = source.server().createDatabase()) {
       Job away = job("away", source, next, MoveSelection.ALL, Mode.Move);
-      finish(away, TestRunner.GO);
-      finish(job("join", target, next, SEVEN, Mode.Move), TestRunner.GO);
+      finish(away, TestRunner.NO_HOLD);
+      finish(job("join", target, next, SEVEN, Mode.Move), TestRunner.NO_HOLD);
       finish(
           byRevert ? away : job("home", next, source, MoveSelection.ALL, Mode.Move),
-          byRevert ? REVERT : TestRunner.GO);
+          byRevert ? REVERT : TestRunner.NO_HOLD);
     }
     new RetentionCleanup(source.endpoint(), _work -> true).run();
     source.execute("INSERT INTO item VALUES (4, 7, 4)");
@@ -98,7 +98,7 @@ class OldFencesTest extends Tenants {
   @ValueSource(booleans = {true, false})
   void aMergeKeepsTheFenceThatOneOfItsSourcesHas(boolean theFirst) {
     createItems();
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     try (TestDatabase unfenced = source.server().createDatabase();
         TestDatabase merged = source.server().createDatabase()) {
       unfenced.execute(ITEM + "INSERT INTO item VALUES (20, 20, 20)");
@@ -109,7 +109,7 @@ class OldFencesTest extends Tenants {
               theFirst ? halves(source, unfenced, "id") : halves(unfenced, source, "id"),
               Topology.single(merged.endpoint()),
               Routing.NONE);
-      assertThat(refusal(merge, TestRunner.GO, Reason.UnsafeChange))
+      assertThat(refusal(merge, TestRunner.NO_HOLD, Reason.UnsafeChange))
           .contains("fenced on every target");
       finish(merge, UNSAFE);
       assertThatThrownBy(() -> merged.execute("INSERT INTO item VALUES (6, 7, 6)"))
@@ -122,7 +122,7 @@ class OldFencesTest extends Tenants {
   @Test
   void aSplitOfFencedTablesCanBeReverted() {
     createItems();
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     try (TestDatabase low = source.server().createDatabase();
         TestDatabase high = source.server().createDatabase()) {
       Job split =
@@ -132,7 +132,7 @@ class OldFencesTest extends Tenants {
               Topology.single(source.endpoint()),
               halves(low, high, "tenant"),
               Routing.NONE);
-      finish(split, TestRunner.GO);
+      finish(split, TestRunner.NO_HOLD);
       high.execute("INSERT INTO item VALUES (5, 8, 5)");
       finish(split, REVERT);
     }
@@ -154,12 +154,12 @@ class OldFencesTest extends Tenants {
   void aFenceWithTheSameValueInAnotherColumnIsNotLifted() {
     createItems();
     source.execute("INSERT INTO item VALUES (4, 8, 7)");
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
 
     assertThat(
             refusal(
                 job("other", target, source, tenantInColumnV("7"), Mode.Move),
-                TestRunner.GO,
+                TestRunner.NO_HOLD,
                 Reason.InvalidTenant))
         .contains("column tenant");
 
@@ -174,18 +174,18 @@ class OldFencesTest extends Tenants {
     source.execute(
         "CREATE TABLE item (id INT PRIMARY KEY, tenant VARCHAR(9), v INT);"
             + "INSERT INTO item VALUES (1, 'acme', 1), (2, 'other', 2)");
-    finish(move(tenant(Map.of(), "acme")), TestRunner.GO);
+    finish(move(tenant(Map.of(), "acme")), TestRunner.NO_HOLD);
 
     try (TestDatabase next = source.server().createDatabase()) {
       MoveSelection again = byAnotherColumn ? tenantInColumnV("1") : tenant(Map.of(), "ACME");
       assertThat(
               refusal(
                   job("again", source, next, again, Mode.Move),
-                  TestRunner.GO,
+                  TestRunner.NO_HOLD,
                   Reason.InvalidTenant))
           .contains("old rows");
       assertThat(usersTables(next)).isEmpty();
-      finish(job("other", source, next, tenantInColumnV("2"), Mode.Move), TestRunner.GO);
+      finish(job("other", source, next, tenantInColumnV("2"), Mode.Move), TestRunner.NO_HOLD);
     }
   }
 
@@ -194,7 +194,7 @@ class OldFencesTest extends Tenants {
     for (int i = 0; i <= 50; i++) {
       source.execute("CREATE TABLE t%d (id INT PRIMARY KEY)".formatted(i));
     }
-    finish(move(MoveSelection.ALL), TestRunner.GO);
+    finish(move(MoveSelection.ALL), TestRunner.NO_HOLD);
     source.execute("CREATE TABLE t0 (id INT PRIMARY KEY); INSERT INTO t0 VALUES (1)");
 
     assertThat(refusal(move(MoveSelection.ALL), REVERT, Reason.NotRevertible)).contains("t0");
@@ -207,7 +207,7 @@ class OldFencesTest extends Tenants {
   @Test
   void cancellingDeletesANewTenantsRowsAndKeepsAFencedTenants() {
     createItems();
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
 
     try (TestRunner run =
         held(job("back", target, source, tenant(Map.of(), "7", "9"), Mode.Move))) {
@@ -223,10 +223,10 @@ class OldFencesTest extends Tenants {
     source.execute(
         "CREATE TABLE file (id INT PRIMARY KEY, tenant INT); INSERT INTO file VALUES (1, 8);CREATE"
             + " TRIGGER tidy AFTER DELETE ON item FOR EACH ROW DELETE FROM file WHERE id = OLD.v");
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     Controls purge =
         edited(
-            TestRunner.GO,
+            TestRunner.NO_HOLD,
             next -> {
               next.purge = true;
               next.retain = Duration.ZERO;

@@ -59,7 +59,7 @@ class SharedRowsTest extends Tenants {
         List.of(),
         Map.of(),
         tenant,
-        Map.of("picture", new MoveSelection.Leniency(List.of("seen"), List.of())));
+        Map.of("picture", new MoveSelection.ComparisonRules(List.of("seen"), List.of())));
   }
 
   @Test
@@ -68,9 +68,9 @@ class SharedRowsTest extends Tenants {
     try (TestRunner run = held(move)) {
       source.execute(
           "INSERT INTO item VALUES (4, 7, 4); UPDATE picture SET name = 'A' WHERE id = 1");
-      run.control(
+      run.setControls(
               edited(
-                  TestRunner.GO,
+                  TestRunner.NO_HOLD,
                   next -> {
                     next.purge = true;
                     next.retain = Duration.ZERO;
@@ -112,8 +112,8 @@ class SharedRowsTest extends Tenants {
         new MoveJob(
             "test",
             "move",
-            new MoveJob.End("here", Topology.single(source.endpoint())),
-            new MoveJob.End("there", sharing),
+            new MoveJob.KeyspaceShards("here", Topology.single(source.endpoint())),
+            new MoveJob.KeyspaceShards("there", sharing),
             new MoveSelection(List.of("country"), List.of(), Map.of(), null, Map.of()),
             Mode.Move,
             routing);
@@ -142,7 +142,7 @@ class SharedRowsTest extends Tenants {
   void aSharedRowThatDiffersIsNeverOverwritten() {
     MoveSelection selection = withSharedTables();
     target.execute("UPDATE picture SET name = 'theirs' WHERE id = 2");
-    assertThat(refusal(move(selection), TestRunner.GO, Reason.DuplicateKey))
+    assertThat(refusal(move(selection), TestRunner.NO_HOLD, Reason.DuplicateKey))
         .contains("id=2", "picture");
     assertThat(rows(target, "picture")).containsExactly("2 theirs 5", "9 z 0");
   }

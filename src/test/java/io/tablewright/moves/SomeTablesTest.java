@@ -54,7 +54,7 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void movesAndRevertsRenamedTablesWithTriggersViewsAndForeignKeys() {
     createSalesTables();
-    assertThat(refusal(move(SALES), TestRunner.GO, Reason.UnsafeChange)).contains("bought");
+    assertThat(refusal(move(SALES), TestRunner.NO_HOLD, Reason.UnsafeChange)).contains("bought");
     finish(move(SALES), UNSAFE);
     assertThat(usersTables(target)).containsExactly("line", "sale", "sales");
     assertThat(usersTables(source))
@@ -97,7 +97,7 @@ class SomeTablesTest extends TwoDatabases {
                     ::formatted)
             .collect(joining()));
     try (Writer writer = Writer.on(source, "orders").createTable().seed(300).start()) {
-      finish(move(MoveSelection.ALL), TestRunner.GO);
+      finish(move(MoveSelection.ALL), TestRunner.NO_HOLD);
       assertThat(usersTables(source)).isEmpty();
       writer.reroute(_customer -> target);
       writer.awaitCommits(30);
@@ -125,9 +125,9 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void aFinishedMigrationDoesNotRunAgainOnTheNewShard() {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");
-    finish(addColumn(source), TestRunner.GO);
-    finish(move(MoveSelection.ALL), TestRunner.GO);
-    finish(addColumn(target), TestRunner.GO);
+    finish(addColumn(source), TestRunner.NO_HOLD);
+    finish(move(MoveSelection.ALL), TestRunner.NO_HOLD);
+    finish(addColumn(target), TestRunner.NO_HOLD);
     assertThat(rows(target, "item")).containsExactly("1 null");
   }
 
@@ -139,7 +139,7 @@ class SomeTablesTest extends TwoDatabases {
       assertThat(adding.await(Reason.TableBusy).message()).contains("ShardMove");
       moving.cancel().await(Phase.Cancelled);
       adding.await(Phase.AwaitingCutover);
-      try (TestRunner again = TestRunner.start(move(MoveSelection.ALL), TestRunner.GO)) {
+      try (TestRunner again = TestRunner.start(move(MoveSelection.ALL), TestRunner.NO_HOLD)) {
         assertThat(again.await(Reason.TableBusy).message()).contains("SchemaMigration");
         adding.release();
         again.await(Phase.Completed);
@@ -151,7 +151,7 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void aRevertIsRefusedOnceRetainHasPassed() {
     source.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1)");
-    finish(move(MoveSelection.ALL), TestRunner.GO);
+    finish(move(MoveSelection.ALL), TestRunner.NO_HOLD);
     assertThat(
             refusal(
                 move(MoveSelection.ALL),
@@ -175,7 +175,7 @@ class SomeTablesTest extends TwoDatabases {
                 Topology.single(target.endpoint()).shards(),
                 new Sharding(ShardingFunction.NUMERIC, "", Map.of(), Set.of("country"))),
             Routing.NONE);
-    finish(move, TestRunner.GO);
+    finish(move, TestRunner.NO_HOLD);
     target.execute("CREATE TABLE later (id INT PRIMARY KEY)");
     assertThat(refusal(move, REVERT, Reason.NotRevertible)).contains("Table later");
     target.execute("DROP TABLE later; INSERT INTO country VALUES (2)");

@@ -43,7 +43,7 @@ class TargetDependenciesTest extends Tenants {
     assertThat(usersTables(target)).isEmpty();
 
     target.execute(DOUBLED);
-    finish(move(MoveSelection.ALL), TestRunner.GO);
+    finish(move(MoveSelection.ALL), TestRunner.NO_HOLD);
     target.execute("INSERT INTO item VALUES (4, 0)");
     assertThat(rows(target, "item")).containsExactly("4 8");
   }
@@ -52,7 +52,7 @@ class TargetDependenciesTest extends Tenants {
   void aFunctionThatTheAccountCannotSeeWaitsForAGrantExceptInARevert() {
     source.execute(TABLES + DOUBLED + TRIGGER + "SET NEW.v = doubled(NEW.id)");
     target.execute(DOUBLED);
-    try (TestRunner run = TestRunner.start(move(MoveSelection.ALL), TestRunner.GO)) {
+    try (TestRunner run = TestRunner.start(move(MoveSelection.ALL), TestRunner.NO_HOLD)) {
       assertThat(run.await(Reason.MissingPrivilege).message()).contains("doubled", "SHOW_ROUTINE");
       showRoutines(target);
       run.await(Phase.Completed);
@@ -77,7 +77,7 @@ class TargetDependenciesTest extends Tenants {
     assertThat(refusal(move(ONLY_ITEM), UNSAFE, Reason.MissingOnTarget)).contains(".audit");
 
     target.execute("CREATE TABLE audit (id INT PRIMARY KEY)");
-    assertThat(refusal(move(ONLY_ITEM), TestRunner.GO, Reason.UnsafeChange)).contains("audit");
+    assertThat(refusal(move(ONLY_ITEM), TestRunner.NO_HOLD, Reason.UnsafeChange)).contains("audit");
     finish(move(ONLY_ITEM), UNSAFE);
     target.execute("INSERT INTO item VALUES (4, 0)");
     assertThat(rows(target, "audit")).containsExactly("4");
@@ -120,7 +120,7 @@ class TargetDependenciesTest extends Tenants {
               Topology.single(source.endpoint()),
               halves(target, high, "id"),
               Routing.NONE);
-      assertThat(refusal(split, TestRunner.GO, Reason.MissingOnTarget))
+      assertThat(refusal(split, TestRunner.NO_HOLD, Reason.MissingOnTarget))
           .contains(high.name() + ".doubled");
     }
   }
@@ -129,9 +129,10 @@ class TargetDependenciesTest extends Tenants {
   void aTenantsTriggerMattersOnlyIfItsTableIsCreated() {
     source.execute(ITEM + DOUBLED + TRIGGER + "SET NEW.v = doubled(NEW.id)");
     showRoutines(target);
-    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.MissingOnTarget)).contains("doubled");
+    assertThat(refusal(move(SEVEN), TestRunner.NO_HOLD, Reason.MissingOnTarget))
+        .contains("doubled");
     target.execute(ITEM);
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     assertThat(target.query("SHOW TRIGGERS")).isEmpty();
   }
 
@@ -154,7 +155,7 @@ class TargetDependenciesTest extends Tenants {
         .contains(".items", "cannot be read");
 
     target.server().execute("GRANT TRIGGER, SELECT ON *.* TO " + owner);
-    finish(move(MoveSelection.ALL), TestRunner.GO);
+    finish(move(MoveSelection.ALL), TestRunner.NO_HOLD);
     target.execute("INSERT INTO item VALUES (4, 0)");
     assertThat(rows(target, "items")).containsExactly("4");
   }
@@ -205,7 +206,7 @@ class TargetDependenciesTest extends Tenants {
             """);
     try (TestDatabase other = MySqlServer.shared(version).createDatabase()) {
       MoveSelection withoutV = new MoveSelection(List.of(), List.of("v"), Map.of(), null, Map.of());
-      finish(job("move", source, other, withoutV, Mode.Move), TestRunner.GO);
+      finish(job("move", source, other, withoutV, Mode.Move), TestRunner.NO_HOLD);
       other.execute("INSERT INTO item VALUES (4, 0)");
       assertThat(rows(other, "items")).containsExactly("4 it's \\6 1");
       assertThat(rows(other, "audit")).containsExactly("4");

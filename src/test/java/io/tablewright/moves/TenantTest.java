@@ -57,13 +57,13 @@ class TenantTest extends Tenants {
                         },
                         task -> new Thread(task).start()))
             .toList();
-    try (Writer writer = Writer.on(source, "orders").owning("tenant = 7").seed(500).start()) {
-      finish(move(SEVEN), TestRunner.GO);
+    try (Writer writer = Writer.on(source, "orders").restrictedTo("tenant = 7").seed(500).start()) {
+      finish(move(SEVEN), TestRunner.NO_HOLD);
       await()
-          .until(() -> writer.refusals().containsValue("Tablewright: tenant 7 has moved to there"));
+          .until(() -> writer.errors().containsValue("Tablewright: tenant 7 has moved to there"));
       writer.reroute(_customer -> target);
       writer.awaitCommits(50);
-      finish(job("back", target, source, SEVEN, Mode.Move), TestRunner.GO);
+      finish(job("back", target, source, SEVEN, Mode.Move), TestRunner.NO_HOLD);
       writer.reroute(_customer -> source);
       writer.awaitCommits(20);
       writer.assertMatches(source);
@@ -110,7 +110,7 @@ class TenantTest extends Tenants {
               + " v = 99 WHERE id = 9");
       source.execute("UPDATE item SET tenant = 15 - tenant WHERE id < 3");
       run.release().await(Phase.Completed);
-      assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isNotEmpty();
+      assertThat(run.events(JobEvent.Kind.MismatchRepaired)).isNotEmpty();
     }
     assertThat(rows(target, "item")).containsExactly("2 7 2", "3 7 3", "9 9 99");
   }
@@ -123,7 +123,8 @@ class TenantTest extends Tenants {
     createItems();
     target.execute("INSERT INTO item VALUES " + row);
     List<String> before = rows(target, "item");
-    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.DuplicateKey)).contains("id=3", named);
+    assertThat(refusal(move(SEVEN), TestRunner.NO_HOLD, Reason.DuplicateKey))
+        .contains("id=3", named);
     assertThat(rows(target, "item")).isEqualTo(before);
     assertThat(source.tables()).containsExactly("item");
     assertThat(source.query("SHOW TRIGGERS")).isEmpty();
@@ -142,7 +143,7 @@ class TenantTest extends Tenants {
     source.execute(
         "CREATE TABLE item (id INT PRIMARY KEY, tenant %s); INSERT INTO item VALUES (1, %s), (2, '1'), (3, NULL)"
             .formatted(type, literal));
-    assertThat(finish(move(tenant(Map.of(), value)), TestRunner.GO).plan().notes())
+    assertThat(finish(move(tenant(Map.of(), value)), TestRunner.NO_HOLD).plan().notes())
         .anyMatch(note -> note.contains("No index of item"));
     assertThat(target.query("SELECT id FROM item")).containsExactly(List.of("1"));
     assertThatThrownBy(() -> source.execute("DELETE FROM item WHERE id = 1"))
@@ -156,7 +157,7 @@ class TenantTest extends Tenants {
     assertThat(
             refusal(
                 move(tenant(Map.of(), "123e4567-e89b-12d3-a456-426614174000")),
-                TestRunner.GO,
+                TestRunner.NO_HOLD,
                 Reason.InvalidTenant))
         .contains("binary(16)", "0xCAFE");
   }
@@ -164,13 +165,13 @@ class TenantTest extends Tenants {
   @Test
   void refusesABadValueATargetTriggerAndATableWithoutTheColumn() {
     createItems();
-    assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), TestRunner.GO, Reason.InvalidTenant))
+    assertThat(refusal(move(tenant(Map.of(), "7 OR 1")), TestRunner.NO_HOLD, Reason.InvalidTenant))
         .contains("7 OR 1");
     target.execute("CREATE TRIGGER noted BEFORE INSERT ON item FOR EACH ROW SET @noted = 1");
-    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.UnsupportedTable))
+    assertThat(refusal(move(SEVEN), TestRunner.NO_HOLD, Reason.UnsupportedTable))
         .contains("item", "triggersMayFire");
     source.execute("CREATE TABLE stray (id INT PRIMARY KEY)");
-    assertThat(refusal(move(SEVEN), TestRunner.GO, Reason.InvalidTenant)).contains("stray");
+    assertThat(refusal(move(SEVEN), TestRunner.NO_HOLD, Reason.InvalidTenant)).contains("stray");
     finish(
         move(
             new MoveSelection(
@@ -179,14 +180,14 @@ class TenantTest extends Tenants {
                 Map.of(),
                 new Tenant("tenant", List.of("7"), Map.of(), List.of("it*")),
                 Map.of())),
-        TestRunner.GO);
+        TestRunner.NO_HOLD);
     assertThat(rows(target, "item")).hasSize(3);
   }
 
   @Test
   void isRevertedWithTheWritesMadeSince() {
     createItems();
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     target.execute(
         "DELETE FROM item WHERE id = 1; UPDATE item SET v = 30 WHERE id = 3; INSERT INTO item"
             + " VALUES (4, 7, 4)");
@@ -201,8 +202,8 @@ class TenantTest extends Tenants {
     return new MoveJob(
         "test",
         shard,
-        new MoveJob.End("here", halves(source, source, column).only(List.of(shard))),
-        new MoveJob.End("there", Topology.single(target.endpoint())),
+        new MoveJob.KeyspaceShards("here", halves(source, source, column).only(List.of(shard))),
+        new MoveJob.KeyspaceShards("there", Topology.single(target.endpoint())),
         SEVEN,
         Mode.Move,
         Routing.NONE);
@@ -211,11 +212,11 @@ class TenantTest extends Tenants {
   @Test
   void movesOnlyFromTheShardThatHoldsAllOfTheTenantsRows() {
     createItems();
-    assertThat(refusal(fromShard("high", "tenant"), TestRunner.GO, Reason.InvalidTenant))
+    assertThat(refusal(fromShard("high", "tenant"), TestRunner.NO_HOLD, Reason.InvalidTenant))
         .contains("Tenant 7 is not in the key range");
-    assertThat(refusal(fromShard("low", "id"), TestRunner.GO, Reason.UnsafeChange))
+    assertThat(refusal(fromShard("low", "id"), TestRunner.NO_HOLD, Reason.UnsafeChange))
         .contains("other shards");
-    finish(fromShard("low", "tenant"), TestRunner.GO);
+    finish(fromShard("low", "tenant"), TestRunner.NO_HOLD);
   }
 
   @Test
@@ -230,7 +231,7 @@ class TenantTest extends Tenants {
     // Until InnoDB has sampled a new table, MySQL takes it to be empty and prefers a full scan.
     onBoth("ANALYZE TABLE item");
     List<Long> before = rowsRead();
-    finish(move(SEVEN), TestRunner.GO);
+    finish(move(SEVEN), TestRunner.NO_HOLD);
     List<Long> after = rowsRead();
     assertThat(List.of(after.get(0) - before.get(0), after.get(1) - before.get(1)))
         .allSatisfy(read -> assertThat(read).isBetween(200L, others / 5L));
@@ -256,12 +257,12 @@ class TenantTest extends Tenants {
           new MoveJob(
               "test",
               "spread",
-              new MoveJob.End("here", Topology.single(source.endpoint())),
-              new MoveJob.End("there", halves(target, other, "tenant")),
+              new MoveJob.KeyspaceShards("here", Topology.single(source.endpoint())),
+              new MoveJob.KeyspaceShards("there", halves(target, other, "tenant")),
               SEVEN,
               Mode.Move,
               Routing.NONE);
-      assertThat(finish(spread, TestRunner.GO).plan().notes())
+      assertThat(finish(spread, TestRunner.NO_HOLD).plan().notes())
           .anyMatch(note -> note.contains("cannot be reverted"));
       assertThat(refusal(spread, REVERT, Reason.NotRevertible)).contains("several shards");
     }

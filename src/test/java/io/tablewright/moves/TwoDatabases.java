@@ -27,7 +27,7 @@ import org.junit.jupiter.api.parallel.ExecutionMode;
  */
 @Execution(ExecutionMode.CONCURRENT)
 abstract class TwoDatabases {
-  static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
+  static final Controls UNSAFE = edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true);
   static final Controls REVERT = edited(UNSAFE, next -> next.revert = true);
 
   @AutoClose final TestDatabase source = MySqlServer.shared(Version.V9_7).createDatabase();
@@ -41,8 +41,8 @@ abstract class TwoDatabases {
     return new MoveJob(
         "test",
         name,
-        new MoveJob.End("here", Topology.single(from.endpoint())),
-        new MoveJob.End("there", Topology.single(to.endpoint())),
+        new MoveJob.KeyspaceShards("here", Topology.single(from.endpoint())),
+        new MoveJob.KeyspaceShards("there", Topology.single(to.endpoint())),
         selection,
         mode,
         Routing.NONE);

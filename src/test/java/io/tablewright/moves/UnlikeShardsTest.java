@@ -97,7 +97,7 @@ class UnlikeShardsTest {
     low.execute(both);
     high.execute(both);
     high.execute("CREATE TRIGGER extra BEFORE UPDATE ON item FOR EACH ROW SET NEW.v = 2");
-    assertThat(TwoDatabases.refusal(merge(Set.of()), TestRunner.GO, Reason.UnsafeChange))
+    assertThat(TwoDatabases.refusal(merge(Set.of()), TestRunner.NO_HOLD, Reason.UnsafeChange))
         .contains("Trigger extra")
         .doesNotContain("Trigger same");
   }
@@ -116,12 +116,12 @@ class UnlikeShardsTest {
         new MoveJob(
             "test",
             "compare",
-            new MoveJob.End("here", sources),
-            new MoveJob.End("there", Topology.single(whole.endpoint())),
+            new MoveJob.KeyspaceShards("here", sources),
+            new MoveJob.KeyspaceShards("there", Topology.single(whole.endpoint())),
             MoveSelection.ALL,
             Mode.Verify,
             Routing.NONE);
-    assertThat(TwoDatabases.refusal(comparison, TestRunner.GO, Reason.ReferenceTablesDiffer))
+    assertThat(TwoDatabases.refusal(comparison, TestRunner.NO_HOLD, Reason.ReferenceTablesDiffer))
         .contains("item");
   }
 
@@ -130,7 +130,7 @@ class UnlikeShardsTest {
     low.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1), (2)");
     high.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (3), (4)");
     whole.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (1), (3)");
-    finish(merge(Set.of("item")), TestRunner.GO);
+    finish(merge(Set.of("item")), TestRunner.NO_HOLD);
     assertThat(rows(whole, "item")).containsExactly("1", "2", "3", "4");
   }
 
@@ -141,17 +141,18 @@ class UnlikeShardsTest {
       low.execute("CREATE TABLE Item (id INT PRIMARY KEY, seen INT); INSERT Item VALUES (1, 0)");
       folding.execute(
           "CREATE TABLE item (id INT PRIMARY KEY, seen INT); INSERT item VALUES (1, 5)");
-      MoveSelection.Leniency ignoreSeen = new MoveSelection.Leniency(List.of("seen"), List.of());
+      MoveSelection.ComparisonRules ignoreSeen =
+          new MoveSelection.ComparisonRules(List.of("seen"), List.of());
       finish(
           new MoveJob(
               "test",
               "move",
-              new MoveJob.End("here", Topology.single(low.endpoint())),
-              new MoveJob.End("there", target(folding, Set.of("item"))),
+              new MoveJob.KeyspaceShards("here", Topology.single(low.endpoint())),
+              new MoveJob.KeyspaceShards("there", target(folding, Set.of("item"))),
               new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of("Item", ignoreSeen)),
               Mode.Move,
               Routing.NONE),
-          TestRunner.GO);
+          TestRunner.NO_HOLD);
       assertThat(rows(folding, "item")).containsExactly("1 5");
     }
   }
@@ -169,7 +170,7 @@ class UnlikeShardsTest {
               Topology.single(whole.endpoint()),
               halves(low, folding),
               Routing.NONE);
-      try (TestRunner run = TestRunner.start(split, TestRunner.GO)) {
+      try (TestRunner run = TestRunner.start(split, TestRunner.NO_HOLD)) {
         JobStatus end =
             run.await(
                 "the end", now -> Set.of(Phase.Failed, Phase.Completed).contains(now.phase()));

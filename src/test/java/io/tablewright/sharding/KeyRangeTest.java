@@ -51,7 +51,7 @@ class KeyRangeTest {
   @ParameterizedTest
   @ValueSource(strings = {"-", "80- -80", "00-55 55-AA aa00-"})
   void acceptsFullCoverageInAnyOrder(String ranges) {
-    assertThatCode(() -> KeyRange.requirePartition(named(ranges))).doesNotThrowAnyException();
+    assertThatCode(() -> KeyRange.requireFullCoverage(named(ranges))).doesNotThrowAnyException();
   }
 
   @ParameterizedTest
@@ -63,7 +63,7 @@ class KeyRangeTest {
     "- 80-, overlap"
   })
   void reportsAGapOrAnOverlap(String ranges, String complaint) {
-    assertThatThrownBy(() -> KeyRange.requirePartition(named(ranges)))
+    assertThatThrownBy(() -> KeyRange.requireFullCoverage(named(ranges)))
         .hasMessageContaining(complaint);
   }
 

@@ -23,7 +23,7 @@ import java.util.function.Predicate;
  */
 public final class TestRunner implements AutoCloseable {
   /** Controls that cut over as soon as possible, with a resource's default throttle limits. */
-  public static final Controls GO =
+  public static final Controls NO_HOLD =
       edited(
           Controls.DEFAULT,
           next -> {
@@ -32,7 +32,7 @@ public final class TestRunner implements AutoCloseable {
           });
 
   /** Controls that hold the job at AwaitingCutover. */
-  public static final Controls HOLD = edited(GO, next -> next.hold = true);
+  public static final Controls HOLD = edited(NO_HOLD, next -> next.hold = true);
 
   /** Small chunks and short pauses, so that even a small table goes through every step. */
   public static final Tuning TUNING = tuning(100, () -> {});
@@ -49,10 +49,10 @@ public final class TestRunner implements AutoCloseable {
     JobListener listener =
         new JobListener() {
           @Override
-          public void changed() {}
+          public void onStatusChanged() {}
 
           @Override
-          public void happened(JobEvent event) {
+          public void onEvent(JobEvent event) {
             events.add(event);
           }
         };
@@ -71,18 +71,18 @@ public final class TestRunner implements AutoCloseable {
     return new TestRunner(job, controls, previous, tuning);
   }
 
-  public JobStatus snapshot() {
-    return runner.snapshot();
+  public JobStatus status() {
+    return runner.status();
   }
 
-  public TestRunner control(Controls next) {
+  public TestRunner setControls(Controls next) {
     controls = next;
-    runner.control(next);
+    runner.updateControls(next);
     return this;
   }
 
   public TestRunner edit(Consumer<ControlsBuilder> edit) {
-    return control(edited(controls, edit));
+    return setControls(edited(controls, edit));
   }
 
   /** Lets the cutover go ahead. */
@@ -100,7 +100,7 @@ public final class TestRunner implements AutoCloseable {
 
   private TestRunner setFlags(boolean hold, boolean suspend, boolean cancel) {
     Controls now = controls;
-    return control(
+    return setControls(
         edited(
             now,
             next -> {
@@ -120,15 +120,15 @@ public final class TestRunner implements AutoCloseable {
   }
 
   public JobEvent await(JobEvent.Kind kind) {
-    await("an event of " + kind, _status -> !notices(kind).isEmpty());
-    return notices(kind).get(0);
+    await("an event of " + kind, _status -> !events(kind).isEmpty());
+    return events(kind).get(0);
   }
 
   /** Waits for the condition, and fails at once if the job ends without meeting it. */
   public JobStatus await(String what, Predicate<JobStatus> condition) {
     long deadline = System.nanoTime() + AWAIT_TIMEOUT.toNanos();
     while (true) {
-      JobStatus status = snapshot();
+      JobStatus status = status();
       if (condition.test(status)) {
         return status;
       }
@@ -148,15 +148,15 @@ public final class TestRunner implements AutoCloseable {
   }
 
   private List<JobEvent> recentEvents() {
-    List<JobEvent> all = notices();
+    List<JobEvent> all = events();
     return all.subList(Math.max(0, all.size() - 12), all.size());
   }
 
-  public List<JobEvent> notices() {
+  public List<JobEvent> events() {
     return List.copyOf(events);
   }
 
-  public List<JobEvent> notices(JobEvent.Kind kind) {
+  public List<JobEvent> events(JobEvent.Kind kind) {
     return events.stream().filter(event -> event.kind() == kind).toList();
   }
 

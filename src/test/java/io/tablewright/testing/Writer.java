@@ -72,7 +72,7 @@ public final class Writer implements AutoCloseable {
   }
 
   /** Sets the SQL condition that selects the writer's rows in a table that holds others too. */
-  public Writer owning(String condition) {
+  public Writer restrictedTo(String condition) {
     ownRowsCondition = condition;
     return this;
   }
@@ -88,7 +88,7 @@ public final class Writer implements AutoCloseable {
     Map<TestDatabase, List<String>> values = new HashMap<>();
     for (long id = 1; id <= rows; id++) {
       Order order = new Order(id, 1 + id * 7 % CUSTOMERS, 0, "seed " + id);
-      connectionFor(id).adopt(order);
+      connectionFor(id).expect(order);
       values
           .computeIfAbsent(route.apply(order.customer()), _database -> new ArrayList<>())
           .add("(%d, %d, 0, '%s')".formatted(id, order.customer(), order.note()));
@@ -166,7 +166,7 @@ public final class Writer implements AutoCloseable {
         .untilAsserted(
             () ->
                 assertThat(commits())
-                    .as("commits; refused: %s", refusals())
+                    .as("commits; refused: %s", errors())
                     .isGreaterThanOrEqualTo(goal));
   }
 
@@ -180,9 +180,9 @@ public final class Writer implements AutoCloseable {
   }
 
   /** The latest message for each MySQL error number that a write has failed with. */
-  public Map<Integer, String> refusals() {
+  public Map<Integer, String> errors() {
     Map<Integer, String> all = new TreeMap<>();
-    connections.forEach(connection -> all.putAll(connection.refusals()));
+    connections.forEach(connection -> all.putAll(connection.errors()));
     return all;
   }
 
@@ -195,10 +195,10 @@ public final class Writer implements AutoCloseable {
    * Replaces the record with the rows that the databases hold now, for example after MySQL itself
    * has lost commits.
    */
-  public void adoptRows() {
-    connections.forEach(WriterConnection::forget);
+  public void resetExpectedRows() {
+    connections.forEach(WriterConnection::clearExpectedRows);
     databases()
-        .forEach(each -> read(each).forEach(order -> connectionFor(order.id()).adopt(order)));
+        .forEach(each -> read(each).forEach(order -> connectionFor(order.id()).expect(order)));
   }
 
   /** The rows of the table in one database. */
@@ -226,8 +226,8 @@ public final class Writer implements AutoCloseable {
     }
     Map<Long, Order> expected = new HashMap<>();
     for (WriterConnection connection : connections) {
-      expected.putAll(connection.settledRecord(actual));
-      differences.addAll(connection.surprises());
+      expected.putAll(connection.expectedRows(actual));
+      differences.addAll(connection.anomalies());
     }
     Set<Long> ids = new TreeSet<>(expected.keySet());
     ids.addAll(actual.keySet());

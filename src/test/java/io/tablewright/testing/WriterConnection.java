@@ -66,12 +66,12 @@ final class WriterConnection {
         row.get(3));
   }
 
-  synchronized void adopt(Order order) {
+  synchronized void expect(Order order) {
     expectedRows.put(order.id(), order);
     highestSlot = Math.max(highestSlot, order.id() / connectionCount);
   }
 
-  synchronized void forget() {
+  synchronized void clearExpectedRows() {
     expectedRows.clear();
     inDoubt = List.of();
   }
@@ -204,7 +204,7 @@ final class WriterConnection {
    * Returns the rows that the table must hold. A transaction still in doubt may have committed or
    * not: its first row decides which, and its other row must then agree.
    */
-  synchronized Map<Long, Order> settledRecord(Map<Long, Order> actual) {
+  synchronized Map<Long, Order> expectedRows(Map<Long, Order> actual) {
     if (!inDoubt.isEmpty()) {
       settle(Objects.equals(actual.get(inDoubt.get(0).id()), inDoubt.get(0).after()));
     }
@@ -244,11 +244,11 @@ final class WriterConnection {
     return stall.longest();
   }
 
-  Map<Integer, String> refusals() {
+  Map<Integer, String> errors() {
     return errors;
   }
 
-  List<String> surprises() {
+  List<String> anomalies() {
     return anomalies;
   }
 }

@@ -5,11 +5,13 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.testing.MySqlServer.Version;
 import java.time.Duration;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Other tests rely on {@link Writer} to detect lost and wrong rows. This checks that it does. */
+@Tag("server")
 class WriterTest {
   @ParameterizedTest
   @ValueSource(
@@ -41,7 +43,7 @@ class WriterTest {
       writer.awaitCommits(100);
 
       writer.assertMatches(even, odd);
-      assertThat(writer.refusals()).isNotEmpty();
+      assertThat(writer.errors()).isNotEmpty();
       assertThat(writer.read(odd)).allMatch(order -> order.customer() % 2 == 1);
     }
   }

@@ -90,7 +90,7 @@ public final class LocalRunner implements AutoCloseable {
     this.inputsReader = inputsReader;
     this.dependencies = dependencies;
     this.events = events;
-    frozenFieldsDigest = NextAction.frozenChange(work);
+    frozenFieldsDigest = NextAction.frozenFieldsDigest(work);
     // The cutover is held until the first poll has checked the dependencies.
     runner =
         Runner.start(
@@ -131,8 +131,8 @@ public final class LocalRunner implements AutoCloseable {
         obstacle = requireNonNullElse(obstacle, problem);
       }
     }
-    runner.control(controls(work, obstacle != null));
-    JobStatus current = runner.snapshot();
+    runner.updateControls(controls(work, obstacle != null));
+    JobStatus current = runner.status();
     Plan plan = current.plan();
     List<String> tables =
         plan == null ? List.of() : plan.steps().stream().map(Plan.Step::table).distinct().toList();
@@ -162,7 +162,7 @@ public final class LocalRunner implements AutoCloseable {
             "Restarting the job from its checkpoint: a Keyspace, a Secret, the routing or the"
                 + " declared schema has changed");
       }
-      runner = Runner.start(job, controls(work, true), runner.snapshot(), Tuning.DEFAULT, listener);
+      runner = Runner.start(job, controls(work, true), runner.status(), Tuning.DEFAULT, listener);
     }
     change = requestedChange;
   }
@@ -172,7 +172,7 @@ public final class LocalRunner implements AutoCloseable {
    * status is lost. The running job is then cancelled.
    */
   private boolean isSuperseded(Work work) {
-    return !frozenFieldsDigest.equals(NextAction.frozenChange(work));
+    return !frozenFieldsDigest.equals(NextAction.frozenFieldsDigest(work));
   }
 
   private Controls controls(Work work, boolean holdCutover) {
@@ -186,14 +186,14 @@ public final class LocalRunner implements AutoCloseable {
   }
 
   public synchronized JobStatus jobStatus() {
-    return runner.snapshot();
+    return runner.status();
   }
 
   /**
    * Returns the work's status without polling. After {@link #close}, it has the last checkpoint.
    */
   public synchronized WorkStatus status(Work work) {
-    return StatusMapper.started(work, change, runner.snapshot(), null);
+    return StatusMapper.started(work, change, runner.status(), null);
   }
 
   /** Stops the job for good, after letting a cutover that is under way end. */
@@ -206,7 +206,7 @@ public final class LocalRunner implements AutoCloseable {
   /** Forwards the engine's calls to the {@link EventSink}. */
   private final class Listener implements JobListener {
     @Override
-    public void changed() {
+    public void onStatusChanged() {
       events.statusChanged();
     }
 
@@ -214,7 +214,7 @@ public final class LocalRunner implements AutoCloseable {
      * An event about the whole job is attributed to its shard and its table, if it has only one.
      */
     @Override
-    public void happened(JobEvent event) {
+    public void onEvent(JobEvent event) {
       List<Shard> shards = inputs.shards();
       String shardName =
           shards.stream()

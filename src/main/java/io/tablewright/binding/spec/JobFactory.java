@@ -76,8 +76,8 @@ public record JobFactory(
   private record MoveInputs(
       String namespace,
       String name,
-      MoveJob.End from,
-      MoveJob.End to,
+      MoveJob.KeyspaceShards from,
+      MoveJob.KeyspaceShards to,
       MoveSelection selection,
       Mode mode,
       Routing routing)
@@ -127,8 +127,8 @@ public record JobFactory(
             spec.strategy());
   }
 
-  private static MoveJob.End end(ShardMoveSpec.Side side, Topology whole) {
-    return new MoveJob.End(side.keyspace(), whole.only(side.chosen()));
+  private static MoveJob.KeyspaceShards end(ShardMoveSpec.Side side, Topology whole) {
+    return new MoveJob.KeyspaceShards(side.keyspace(), whole.only(side.chosen()));
   }
 
   /**
@@ -141,9 +141,9 @@ public record JobFactory(
       return work instanceof SchemaMigration migration && work.getSpec().declares()
           ? Digests.of(
               List.of(
-                  NextAction.frozenChange(work),
+                  NextAction.frozenFieldsDigest(work),
                   DeclarationLoader.of(migration.getSpec(), lookup).identity()))
-          : NextAction.frozenChange(work);
+          : NextAction.frozenFieldsDigest(work);
     } catch (Problem _missing) {
       return requireNonNullElse(work.getStatus().change(), "");
     }

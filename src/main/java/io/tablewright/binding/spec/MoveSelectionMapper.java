@@ -27,7 +27,7 @@ public final class MoveSelectionMapper {
         mapValues(
             spec.compare(),
             rule ->
-                new MoveSelection.Leniency(
+                new MoveSelection.ComparisonRules(
                     orEmpty(rule.ignoreColumns()), orEmpty(rule.snappyColumns()))));
   }
 

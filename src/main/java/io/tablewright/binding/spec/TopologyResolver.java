@@ -92,7 +92,7 @@ public final class TopologyResolver {
 
   public Topology of(KeyspaceSpec spec) {
     List<Shard> shards = spec.shards().stream().map(shard -> shard(spec, shard)).toList();
-    KeyRange.requirePartition(shards.stream().collect(toMap(Shard::name, Shard::range)));
+    KeyRange.requireFullCoverage(shards.stream().collect(toMap(Shard::name, Shard::range)));
     return new Topology(
         shards, spec.sharding() == null ? Sharding.NONE : sharding(spec.sharding()));
   }
@@ -114,7 +114,7 @@ public final class TopologyResolver {
       for (KeyspaceSpec.ReplicaSpec replica :
           requireNonNullElse(shard.replicas(), List.<KeyspaceSpec.ReplicaSpec>of())) {
         endpoint =
-            endpoint.followedBy(replica.host(), requireNonNullElse(replica.port(), shard.port()));
+            endpoint.withReplica(replica.host(), requireNonNullElse(replica.port(), shard.port()));
       }
       requireAllowed(endpoint);
       endpoint.replicas().forEach(this::requireAllowed);

@@ -102,7 +102,7 @@ public enum NextAction {
   }
 
   /** A digest of the fields that are frozen while work runs. */
-  public static String frozenChange(Work work) {
+  public static String frozenFieldsDigest(Work work) {
     return Digests.of(work.getSpec().change());
   }
 }

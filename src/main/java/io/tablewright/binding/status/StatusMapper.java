@@ -36,7 +36,7 @@ public final class StatusMapper {
 
   /** Whether the runner has stopped for good and holds nothing on any server. */
   public static boolean hasEnded(JobStatus jobStatus) {
-    return jobStatus.phase().isFinal() || jobStatus.awaitsConsent();
+    return jobStatus.phase().isFinal() || jobStatus.awaitsApproval();
   }
 
   /**
@@ -106,7 +106,7 @@ public final class StatusMapper {
         work,
         change,
         false,
-        JobStatus.NEW.in(Phase.Cancelled, "Cancelled before anything was created."),
+        JobStatus.NEW.withPhase(Phase.Cancelled, "Cancelled before anything was created."),
         null);
   }
 
@@ -207,8 +207,8 @@ public final class StatusMapper {
                 cutover.blockers().isEmpty() ? null : cutover.blockers(),
                 nextWindow,
                 cutover.overruns()),
-        JobResultMapper.comparison(jobStatus.findings()),
-        JobResultMapper.positions(jobStatus.findings()),
+        JobResultMapper.comparison(jobStatus.result()),
+        JobResultMapper.positions(jobStatus.result()),
         jobStatus.checkpoint().isEmpty()
             ? null
             : new WorkStatus.StoredCheckpoint(Checkpoint.FORMAT, jobStatus.checkpoint()));
@@ -230,7 +230,7 @@ public final class StatusMapper {
     if (jobStatus.phase().isFinal()) {
       return jobStatus.phase() == Phase.Reverted && reverts ? Health.READY : Health.STALLED;
     }
-    if (jobStatus.awaitsConsent()
+    if (jobStatus.awaitsApproval()
         || (problem != null && problem.severity() == Problem.Severity.STALL)) {
       return Health.STALLED;
     }

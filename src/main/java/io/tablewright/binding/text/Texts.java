@@ -52,7 +52,7 @@ public final class Texts {
    * Escapes control characters, so that the text can neither move a terminal's cursor nor forge a
    * second log entry.
    */
-  public static String line(String text) {
+  public static String singleLine(String text) {
     return CONTROL
         .matcher(text)
         .replaceAll(
@@ -63,8 +63,8 @@ public final class Texts {
   }
 
   /** Escapes the text so that Markdown shows it literally on one line, also in a table cell. */
-  public static String markdown(String text) {
-    return line(text).replaceAll("[\\p{Punct}&&[^-,/]]", "\\\\$0");
+  public static String escapeMarkdown(String text) {
+    return singleLine(text).replaceAll("[\\p{Punct}&&[^-,/]]", "\\\\$0");
   }
 
   /** Cuts the text to at most {@code length} characters, and ends a cut text with an ellipsis. */

@@ -40,7 +40,7 @@ public final class ApproveCommand extends EditCommand {
   Map<String, Object> edit(Work work) throws IOException {
     PlanStatus plan = work.getStatus().plan();
     if (plan == null || !StatusMapper.isCurrent(work)) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "%s has no plan for its present spec yet. %s"
               .formatted(WorkSource.name(work), StatusLine.of(work).message()));
     }
@@ -50,7 +50,7 @@ public final class ApproveCommand extends EditCommand {
     if (!plan.unsafe().isEmpty() && !work.getSpec().allowUnsafe()) {
       if (!allowUnsafe) {
         throw new CommandException(
-            ExitCode.CONSENT, "This plan is unsafe. Add --allow-unsafe to approve it.");
+            ExitCode.NEEDS_APPROVAL, "This plan is unsafe. Add --allow-unsafe to approve it.");
       }
       edit.put("allowUnsafe", true);
     }
@@ -58,7 +58,7 @@ public final class ApproveCommand extends EditCommand {
         yes ? Optional.of("yes") : Prompt.ask("Approve this plan? [y/N] ", false);
     if (!answer.orElse("").strip().matches("(?i)y(es)?")) {
       throw new CommandException(
-          ExitCode.CONSENT,
+          ExitCode.NEEDS_APPROVAL,
           answer.isEmpty()
               ? "Nothing was approved, since there is no terminal to ask on. Add --yes."
               : "Nothing was approved.");

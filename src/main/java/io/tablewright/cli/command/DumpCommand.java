@@ -65,7 +65,7 @@ public final class DumpCommand extends Subcommand {
                 .endpoint();
     String schema = SchemaDump.of(database);
     if (schema.isEmpty()) {
-      throw CommandException.mistake(database + " has no tables and no views.");
+      throw CommandException.usageError(database + " has no tables and no views.");
     }
     String name = requireNonNullElse(keyspace, Manifests.nameFrom(database.database()));
     Map<String, Object> manifest =

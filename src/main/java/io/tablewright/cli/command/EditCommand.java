@@ -40,7 +40,7 @@ public abstract class EditCommand extends Subcommand {
   ExitCode run() throws IOException {
     WorkSource source = sourceOptions.open();
     if (!(source.find(name) instanceof Work work)) {
-      throw CommandException.mistake("A ChangeSet has no controls. Name one of its members.");
+      throw CommandException.usageError("A ChangeSet has no controls. Name one of its members.");
     }
     Map<String, Object> edit = edit(work);
     List<String> warnings = source.warningsFor(work, edit);
@@ -50,13 +50,13 @@ public abstract class EditCommand extends Subcommand {
             WorkSource.name(work)
                 + ": set "
                 + Json.write(edit).replace("\"", "").replace(":", ": "));
-    warnings.forEach(warning -> err().println("warning: " + Texts.line(warning)));
+    warnings.forEach(warning -> err().println("warning: " + Texts.singleLine(warning)));
     return ExitCode.DONE;
   }
 
   static Map<String, Object> whileUnfinished(Work work, Map<String, Object> edit) {
     if (StatusMapper.isFinal(work.getStatus())) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "%s is %s already.".formatted(WorkSource.name(work), work.getStatus().phase()));
     }
     return edit;
@@ -124,11 +124,11 @@ public abstract class EditCommand extends Subcommand {
       boolean revertStopped =
           work.getSpec().reverts() && Phase.Completed.name().equals(work.getStatus().phase());
       if (ChangeSetSummary.stateOf(work) == ChangeSetStatus.State.InProgress) {
-        throw CommandException.mistake(
+        throw CommandException.usageError(
             "%s is under way, so there is nothing to try again.".formatted(WorkSource.name(work)));
       }
       if (tookEffect && !work.getSpec().repeats() && !revertStopped) {
-        throw CommandException.mistake(
+        throw CommandException.usageError(
             "%s has run, and does not run twice. To make the same change again, give it another name."
                 .formatted(WorkSource.name(work)));
       }
@@ -144,7 +144,7 @@ public abstract class EditCommand extends Subcommand {
     @Override
     Map<String, Object> edit(Work work) {
       if (!work.getSpec().reverts() && !Phase.Completed.name().equals(work.getStatus().phase())) {
-        throw CommandException.mistake(
+        throw CommandException.usageError(
             "%s has not completed, so there is nothing to revert. To end it, use cancel."
                 .formatted(WorkSource.name(work)));
       }

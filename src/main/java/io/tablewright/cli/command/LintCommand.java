@@ -53,7 +53,7 @@ public final class LintCommand extends Subcommand {
   @Override
   ExitCode run() throws IOException {
     if (positionalFiles.isEmpty() && files.isEmpty()) {
-      throw CommandException.mistake("Name the files or folders to check.");
+      throw CommandException.usageError("Name the files or folders to check.");
     }
     List<InputFile> inputs =
         InputFile.read(Stream.concat(positionalFiles.stream(), files.stream()).toList());

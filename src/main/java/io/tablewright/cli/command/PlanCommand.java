@@ -79,7 +79,7 @@ public final class PlanCommand extends Subcommand {
         try (MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, subject)) {
           outcomes.add(plan(work, bundle));
         }
-        if (shutdownHook.comesWithin(Duration.ZERO)) {
+        if (shutdownHook.awaitSignal(Duration.ZERO)) {
           return ExitCode.INTERRUPTED;
         }
       }

@@ -98,7 +98,7 @@ public final class RunCommand extends Subcommand {
     Map<Work, JobInputs> inputsByWork = new LinkedHashMap<>();
     for (Work work : works) {
       if (work instanceof ShardMove move && move.getSpec().routing() != null) {
-        throw CommandException.mistake(
+        throw CommandException.usageError(
             "%s has routing, which only the operator can publish. Remove it, and point the application at the target yourself."
                 .formatted(WorkSource.name(work)));
       }
@@ -156,7 +156,7 @@ public final class RunCommand extends Subcommand {
     } catch (Problem downMigration) {
       if (!work.getSpec().reverts()
           && !work.getSpec().cancel()
-          && !PlanPreview.hasRun(inputs.job().due(ControlsMapper.controls(work)))) {
+          && !PlanPreview.hasRun(inputs.job().jobToRun(ControlsMapper.controls(work)))) {
         throw downMigration;
       }
     }

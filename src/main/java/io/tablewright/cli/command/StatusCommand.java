@@ -70,7 +70,7 @@ public final class StatusCommand extends Subcommand {
   @Override
   ExitCode run() throws IOException, InterruptedException {
     if (allNamespaces && name != null) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "-A lists all work. For one piece, give its namespace with -n.");
     }
     WorkSource source = sourceOptions.open();

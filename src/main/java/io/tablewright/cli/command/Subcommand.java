@@ -47,7 +47,7 @@ abstract class Subcommand implements Callable<Integer> {
     try {
       return Durations.parse(text);
     } catch (IllegalArgumentException e) {
-      throw CommandException.mistake(option + ": " + e.getMessage());
+      throw CommandException.usageError(option + ": " + e.getMessage());
     }
   }
 }

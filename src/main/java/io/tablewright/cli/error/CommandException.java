@@ -41,7 +41,7 @@ public final class CommandException extends RuntimeException {
     this.exit = exit;
   }
 
-  public static CommandException mistake(String message) {
+  public static CommandException usageError(String message) {
     return new CommandException(ExitCode.USAGE_ERROR, message);
   }
 
@@ -80,13 +80,13 @@ public final class CommandException extends RuntimeException {
       return of(requireNonNull(io.getCause()));
     }
     if (error instanceof java.nio.file.NoSuchFileException missing) {
-      return mistake("There is no file %s.".formatted(missing.getFile()));
+      return usageError("There is no file %s.".formatted(missing.getFile()));
     }
     if (error instanceof java.nio.file.AccessDeniedException denied) {
-      return mistake("No permission for %s.".formatted(denied.getFile()));
+      return usageError("No permission for %s.".formatted(denied.getFile()));
     }
     return error instanceof IOException || error instanceof java.nio.file.InvalidPathException
-        ? mistake(String.valueOf(error.getMessage()))
+        ? usageError(String.valueOf(error.getMessage()))
         : null;
   }
 

@@ -9,7 +9,7 @@ public enum ExitCode {
   FAILED(1, "The work failed, was cancelled or would fail, or lint found an error."),
   USAGE_ERROR(2, "A mistake in the command or in a file."),
   UNAVAILABLE(3, "The cluster or a database cannot be used."),
-  CONSENT(4, "The work needs allowUnsafe or an approval, which was not given."),
+  NEEDS_APPROVAL(4, "The work needs allowUnsafe or an approval, which was not given."),
   TIMEOUT(5, "The time in --timeout has passed."),
   BUG(70, "An unexpected error."),
   INTERRUPTED(130, "Ctrl-C. The same command goes on from there.");

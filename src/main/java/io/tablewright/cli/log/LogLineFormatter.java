@@ -39,7 +39,7 @@ final class LogLineFormatter extends ExtFormatter {
                 entry.getThreadName());
     return Stream.concat(
             Stream.of(String.valueOf(formatMessage(entry))), stackTrace(entry.getThrown()))
-        .map(line -> Texts.line(prefix + line) + "\n")
+        .map(line -> Texts.singleLine(prefix + line) + "\n")
         .collect(joining());
   }
 

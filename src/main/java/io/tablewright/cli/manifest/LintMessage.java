@@ -21,7 +21,7 @@ public record LintMessage(String file, int line, boolean error, String rule, Str
   }
 
   public String text() {
-    return Texts.line(
+    return Texts.singleLine(
         "%s: %s: %s [%s]".formatted(location(), error ? "error" : "warning", message, rule));
   }
 

@@ -48,7 +48,7 @@ public final class Linter {
         && inputs.stream().noneMatch(InputFile::isSql)
         && linter.manifests.entries().stream()
             .noneMatch(entry -> Crds.KINDS.contains(entry.resource().getClass()))) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "The files hold no SQL and no Tablewright resource, so nothing was checked.");
     }
     return Stream.concat(linter.manifests.errors().stream(), linter.messages.stream())
@@ -101,7 +101,7 @@ public final class Linter {
           document,
           List.of("spec", "shards"),
           () ->
-              KeyRange.requirePartition(
+              KeyRange.requireFullCoverage(
                   keyspace.getSpec().shards().stream()
                       .collect(
                           toMap(

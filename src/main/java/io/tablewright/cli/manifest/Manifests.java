@@ -163,9 +163,9 @@ public final class Manifests {
    */
   public Manifests requireValid(String namespace) {
     if (!errors.isEmpty()) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           errors.stream()
-              .map(error -> Texts.line(error.location() + ": " + error.message()))
+              .map(error -> Texts.singleLine(error.location() + ": " + error.message()))
               .collect(joining("\n")));
     }
     entries.stream()

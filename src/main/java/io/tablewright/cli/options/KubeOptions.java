@@ -59,12 +59,12 @@ public final class KubeOptions {
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     } catch (RuntimeException e) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "The kubeconfig cannot be read. Check it with kubectl config view.");
     }
     if (context != null
         && config.getContexts().stream().noneMatch(known -> known.getName().equals(context))) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "The kubeconfig has no context %s.%s"
               .formatted(
                   context,

@@ -119,7 +119,7 @@ public final class MySqlOptions {
     override.accept("password", System.getenv("TABLEWRIGHT_PASSWORD"));
     String server = required(options, "host");
     if (server.matches("[^:]*:[^:]*")) {
-      throw CommandException.mistake("Give --host the name alone, and the port in --port.");
+      throw CommandException.usageError("Give --host the name alone, and the port in --port.");
     }
     String account = options.getOrDefault("user", System.getProperty("user.name"));
     int number = port(options.getOrDefault("port", "3306"));
@@ -135,8 +135,8 @@ public final class MySqlOptions {
       Matcher parts = Pattern.compile("([^:]*):([^:]*)").matcher(replica);
       endpoint =
           parts.matches()
-              ? endpoint.followedBy(parts.group(1), port(parts.group(2)))
-              : endpoint.followedBy(replica, number);
+              ? endpoint.withReplica(parts.group(1), port(parts.group(2)))
+              : endpoint.withReplica(replica, number);
     }
     return endpoint;
   }
@@ -144,12 +144,12 @@ public final class MySqlOptions {
   private static String required(Map<String, String> options, String name) {
     return Optional.ofNullable(options.get(name))
         .filter(value -> !value.isEmpty())
-        .orElseThrow(() -> CommandException.mistake("Give --%s.".formatted(name)));
+        .orElseThrow(() -> CommandException.usageError("Give --%s.".formatted(name)));
   }
 
   private static int port(String text) {
     if (!text.matches("[1-9]\\d{0,4}") || Integer.parseInt(text) > 65_535) {
-      throw CommandException.mistake("'%s' is not a valid port.".formatted(text));
+      throw CommandException.usageError("'%s' is not a valid port.".formatted(text));
     }
     return Integer.parseInt(text);
   }
@@ -161,7 +161,8 @@ public final class MySqlOptions {
     }
     Optional<String> typed = Prompt.ask("Password for " + account + ": ", true);
     if (ask && typed.isEmpty()) {
-      throw CommandException.mistake("There is no terminal to ask on. Set TABLEWRIGHT_PASSWORD.");
+      throw CommandException.usageError(
+          "There is no terminal to ask on. Set TABLEWRIGHT_PASSWORD.");
     }
     return typed.orElse("");
   }
@@ -176,7 +177,7 @@ public final class MySqlOptions {
             .findFirst()
             .orElseThrow(
                 () ->
-                    CommandException.mistake(
+                    CommandException.usageError(
                         "There is no --ssl-mode %s.%s"
                             .formatted(
                                 typed,
@@ -184,7 +185,7 @@ public final class MySqlOptions {
                                     typed,
                                     Stream.of(Tls.Mode.values()).map(Tls.Mode::name).toList()))));
     if (options.containsKey("ssl-cert") != options.containsKey("ssl-key")) {
-      throw CommandException.mistake("Give both --ssl-cert and --ssl-key.");
+      throw CommandException.usageError("Give both --ssl-cert and --ssl-key.");
     }
     return new Tls(
         mode,
@@ -202,7 +203,7 @@ public final class MySqlOptions {
       reader.accept(text);
       return text;
     } catch (IllegalArgumentException e) {
-      throw CommandException.mistake(file + " " + e.getMessage() + ".");
+      throw CommandException.usageError(file + " " + e.getMessage() + ".");
     }
   }
 }

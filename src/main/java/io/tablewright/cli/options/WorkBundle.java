@@ -69,7 +69,7 @@ public record WorkBundle(
       // cluster's passwords.
       Keyspace inCluster = cluster.apply(namespace).find(Keyspace.class, name);
       if (inCluster == null || !inCluster.getSpec().equals(inFiles.getSpec())) {
-        throw CommandException.mistake(
+        throw CommandException.usageError(
             "Keyspace %s is not as the cluster has it, and so may use only Secrets from the files. Apply it first."
                 .formatted(name));
       }
@@ -105,7 +105,7 @@ public record WorkBundle(
                 .find(Work.named(work.getKind()), work.getMetadata().getName());
     return inCluster != null
         && Phase.Completed.name().equals(inCluster.getStatus().phase())
-        && NextAction.frozenChange(work).equals(inCluster.getStatus().change());
+        && NextAction.frozenFieldsDigest(work).equals(inCluster.getStatus().change());
   }
 
   private ResourceLookup resourceLookup(String namespace) {
@@ -122,7 +122,7 @@ public record WorkBundle(
           return inFiles.get();
         }
         if (cluster == null) {
-          throw CommandException.mistake(
+          throw CommandException.usageError(
               "The files have no %s %s. Add it with -f%s."
                   .formatted(
                       kind.getSimpleName(),

@@ -82,7 +82,7 @@ public final class WorkOptions {
       @Nullable Function<String, ResourceLookup> cluster)
       throws IOException {
     if (files.isEmpty() == (sql == null)) {
-      throw CommandException.mistake("Give either -f or --sql.");
+      throw CommandException.usageError("Give either -f or --sql.");
     }
     List<InputFile> inputs = InputFile.read(files);
     // SQL files run only if they are given alone. Beside manifests, they are the sources of
@@ -93,10 +93,10 @@ public final class WorkOptions {
             ? List.of(new InputFile("sql", sql.getBytes(UTF_8)))
             : sqlOnly ? inputs : List.of();
     if (name != null && scripts.size() != 1) {
-      throw CommandException.mistake("--name goes with --sql or with one SQL file.");
+      throw CommandException.usageError("--name goes with --sql or with one SQL file.");
     }
     if (sql == null && inputs.isEmpty()) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "There is no .sql, .yaml, .yml or .json file in %s.".formatted(String.join(", ", files)));
     }
     Endpoint hostEndpoint = mysql.isGiven() || !scripts.isEmpty() ? mysql.endpoint() : null;
@@ -126,7 +126,7 @@ public final class WorkOptions {
         .findFirst()
         .ifPresent(
             work -> {
-              throw CommandException.mistake(
+              throw CommandException.usageError(
                   "%s is in namespace %s, and -n names another."
                       .formatted(WorkSource.name(work), work.getMetadata().getNamespace()));
             });
@@ -142,7 +142,7 @@ public final class WorkOptions {
             hostEndpoint,
             selfContained ? null : cluster);
     if (bundle.works().isEmpty()) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "The files hold no SchemaMigration and no ShardMove, and no SQL.");
     }
     if (hostEndpoint != null
@@ -151,7 +151,7 @@ public final class WorkOptions {
                 .distinct()
                 .count()
             > 1) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "--host stands for one Keyspace, and the files use several. Add their Keyspaces with -f"
               + " instead.");
     }
@@ -168,7 +168,7 @@ public final class WorkOptions {
             .all(SchemaMigration.class)
             .allMatch(each -> each.getSpec().schemaFrom() == null)
         || holdsOtherThanSchema(sqlFile)) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "No manifest uses %s. Put it into a SchemaMigration, or give SQL files alone, with --host."
               .formatted(sqlFile.name()));
     }

@@ -30,7 +30,7 @@ public final class DependencyOrdering {
               .findFirst()
               .orElseThrow(
                   () ->
-                      CommandException.mistake(
+                      CommandException.usageError(
                           "dependsOn forms a cycle among "
                               + remaining.stream().map(WorkSource::name).collect(joining(", "))
                               + "."));
@@ -62,7 +62,7 @@ public final class DependencyOrdering {
                                   .filter(other -> ChangeSetSummary.name(other).equals(name))
                                   .toList());
               if (found.isEmpty()) {
-                throw CommandException.mistake(
+                throw CommandException.usageError(
                     "%s depends on %s, which is not in the files. Add it; if it has run, it will not run again."
                         .formatted(WorkSource.name(work), name));
               }

@@ -30,7 +30,7 @@ public final class ShutdownHook implements AutoCloseable {
   }
 
   /** Waits up to {@code time}, and returns true as soon as the process is told to stop. */
-  public boolean comesWithin(Duration time) throws InterruptedException {
+  public boolean awaitSignal(Duration time) throws InterruptedException {
     return signalled.await(time.toMillis(), TimeUnit.MILLISECONDS);
   }
 

@@ -107,7 +107,7 @@ public final class StandaloneRunner {
       JobStatus previous = startingStatus();
       readEdits();
       if (!work.getSpec().repeats() && !work.getSpec().reverts() && PlanPreview.hasRun(job)) {
-        display.say(
+        display.printLine(
             "%s has run before, and does not run twice. To make the same change again, give it another name."
                 .formatted(WorkSource.name(work)));
       }
@@ -137,18 +137,18 @@ public final class StandaloneRunner {
     Work last = file.read().orElse(null);
     NextAction action = last == null ? NextAction.START : NextAction.next(last, change);
     if (action == NextAction.LEAVE_ALONE) {
-      throw CommandException.mistake("A newer tablewright began this work. Use that one.");
+      throw CommandException.usageError("A newer tablewright began this work. Use that one.");
     }
     WorkStatus interrupted = last != null && action == NextAction.RESUME ? last.getStatus() : null;
     if (interrupted != null
         && !change.equals(interrupted.change())
         && !requested.getSpec().declares()) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "%s is unfinished, and made another change. Repeat that command with --cancel first."
               .formatted(WorkSource.name(requested)));
     }
     if (last == null || !keepsEditsOf(last)) {
-      file.forgetEdits();
+      file.deleteEdits();
     }
     return interrupted == null ? JobStatus.NEW : StatusMapper.jobStatus(interrupted);
   }
@@ -167,13 +167,13 @@ public final class StandaloneRunner {
   /** Returns when the job has ended, or the process is told to stop. */
   private void pollUntilStopped(LocalRunner runner) throws InterruptedException {
     if (work.getSpec().cutover().hold()) {
-      display.say(
+      display.printLine(
           "The cutover is held. To release it: tablewright cutover --local "
               + requested.getMetadata().getName());
     }
     while (runner.poll(work, change, this::saveStatus)) {
       display.show(List.of(StatusLine.of(work)));
-      if (shutdown.comesWithin(POLL_INTERVAL)) {
+      if (shutdown.awaitSignal(POLL_INTERVAL)) {
         return;
       }
       readEdits();
@@ -195,20 +195,20 @@ public final class StandaloneRunner {
 
   private ExitCode reportOutcome(JobStatus end) {
     if (!StatusMapper.hasEnded(end)) {
-      display.say(
+      display.printLine(
           "Stopped. Repeat the command to go on, or with --cancel to remove what it has created.");
       return ExitCode.INTERRUPTED;
     }
-    if (end.awaitsConsent()) {
+    if (end.awaitsApproval()) {
       PlanText.text(
               PlanText.Outcome.of(WorkSource.name(work), requireNonNull(work.getStatus().plan())))
-          .forEach(display::say);
-      display.say(
+          .forEach(display::printLine);
+      display.printLine(
           requireNonNull(end.problem()).reason() == Reason.UnsafeChange
               ? "Nothing was changed. Add --allow-unsafe to go on."
               : "Nothing was changed. Run tablewright approve --local %s, then repeat the command."
                   .formatted(requested.getMetadata().getName()));
-      return ExitCode.CONSENT;
+      return ExitCode.NEEDS_APPROVAL;
     }
     display.finish(StatusLine.of(work));
     boolean ready = Condition.Type.Ready.holdsIn(work.getStatus().conditions());
@@ -231,7 +231,7 @@ public final class StandaloneRunner {
           .filter(table -> table.until().isAfter(now.plusSeconds(1)))
           .forEach(
               table ->
-                  display.say(
+                  display.printLine(
                       "%s is kept for --revert until %s. A later run on this machine drops it."
                           .formatted(table.name(), table.until())));
       Set<List<String>> droppable =
@@ -253,7 +253,7 @@ public final class StandaloneRunner {
                           id -> droppable.contains(List.of(id.kind(), id.namespace(), id.name())))
                       .run());
     } catch (Problem | SqlError e) {
-      display.say(
+      display.printLine(
           "The retained tables could not be listed or dropped: "
               + requireNonNull(CommandException.of(e)).getMessage());
     }
@@ -261,7 +261,7 @@ public final class StandaloneRunner {
 
   private void print(JobEvent event) {
     if (PRINTED_EVENTS.contains(event.kind())) {
-      display.say(event.message());
+      display.printLine(event.message());
     }
   }
 }

@@ -107,7 +107,7 @@ public record StateFile(Path folder) {
     for (int attempt = 1; channel.tryLock() == null; attempt++) {
       if (attempt == 10) {
         channel.close();
-        throw CommandException.mistake(
+        throw CommandException.usageError(
             "Another tablewright run is doing this work. Follow it with tablewright status"
                 + " --local.");
       }
@@ -167,7 +167,7 @@ public record StateFile(Path folder) {
     store(EDITS, edits);
   }
 
-  public void forgetEdits() throws IOException {
+  public void deleteEdits() throws IOException {
     Files.deleteIfExists(folder.resolve(EDITS));
   }
 

@@ -44,7 +44,7 @@ public interface WorkSource {
                         && (parts.length == 1 || isKind(each, parts[0])))
             .toList();
     if (found.size() > 1) {
-      throw CommandException.mistake(
+      throw CommandException.usageError(
           "%s could be %s. Name the kind too, or give them different names."
               .formatted(name, found.stream().map(WorkSource::name).collect(joining(" or "))));
     }
@@ -52,7 +52,7 @@ public interface WorkSource {
         .findFirst()
         .orElseThrow(
             () ->
-                CommandException.mistake(
+                CommandException.usageError(
                     "There is no %s %s.%s"
                         .formatted(
                             reference,

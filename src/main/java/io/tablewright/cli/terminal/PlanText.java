@@ -84,21 +84,21 @@ public final class PlanText {
       }
       footnotes(plan).forEach(footnote -> lines.add("  " + footnote));
     }
-    return lines.stream().map(Texts::line);
+    return lines.stream().map(Texts::singleLine);
   }
 
   public static Stream<String> markdown(Outcome outcome) {
     List<String> lines =
         new ArrayList<>(
             List.of(
-                "### " + Texts.markdown(outcome.name()),
+                "### " + Texts.escapeMarkdown(outcome.name()),
                 "",
-                Texts.markdown(outcome.headline()),
+                Texts.escapeMarkdown(outcome.headline()),
                 ""));
     PlanStatus plan = outcome.plan();
     if (plan != null) {
       footnotes(plan)
-          .forEach(footnote -> lines.addAll(List.of("> " + Texts.markdown(footnote), "")));
+          .forEach(footnote -> lines.addAll(List.of("> " + Texts.escapeMarkdown(footnote), "")));
       for (PlanStatus.Step step : plan.steps()) {
         // The code fence must be longer than any run of backticks in the statement.
         String fence =
@@ -113,10 +113,10 @@ public final class PlanText {
                                 .mapToInt(run -> run.group().length())
                                 .max()
                                 .orElse(0)));
-        lines.addAll(List.of("**" + Texts.markdown(heading(step)) + "**", "", fence + "sql"));
-        step.statement().lines().map(Texts::line).forEach(lines::add);
+        lines.addAll(List.of("**" + Texts.escapeMarkdown(heading(step)) + "**", "", fence + "sql"));
+        step.statement().lines().map(Texts::singleLine).forEach(lines::add);
         lines.addAll(List.of(fence, ""));
-        details(step).forEach(detail -> lines.add("- " + Texts.markdown(detail)));
+        details(step).forEach(detail -> lines.add("- " + Texts.escapeMarkdown(detail)));
         lines.add("");
       }
     }

@@ -57,7 +57,7 @@ public final class ProgressDisplay {
           || !last.phase().equals(row.phase())
           || !last.message().equals(row.message())
           || (due && last.percent() != row.percent())) {
-        out.println(Texts.line(row.sentence()));
+        out.println(Texts.singleLine(row.sentence()));
         printed.put(row.namespace() + row.name(), row);
       }
     }
@@ -93,7 +93,7 @@ public final class ProgressDisplay {
     out.print(
         erase()
             + "\033[?7l"
-            + lines.stream().map(line -> Texts.line(line) + "\n").collect(joining())
+            + lines.stream().map(line -> Texts.singleLine(line) + "\n").collect(joining())
             + "\033[?7h");
     out.flush();
     drawn = lines;
@@ -113,15 +113,15 @@ public final class ProgressDisplay {
   }
 
   /** Prints a permanent line. The next drawing of the progress appears below it. */
-  public synchronized void say(String line) {
-    out.println(erase() + Texts.line(line));
+  public synchronized void printLine(String line) {
+    out.println(erase() + Texts.singleLine(line));
     drawn = List.of();
   }
 
   /** Prints the final state permanently, with its whole message. */
   public synchronized void finish(StatusLine row) {
     if (columns > 0) {
-      say(row.sentence());
+      printLine(row.sentence());
     } else {
       show(List.of(row));
     }

@@ -19,7 +19,7 @@ public final class Prompt {
         "[ -t 2 ] && IFS= read -r %s -p \"$0\" </dev/tty && printf %%s \"$REPLY\"%s"
             .formatted(secret ? "-s" : "", secret ? " && echo >&2" : "");
     Process shell =
-        new ProcessBuilder("bash", "-c", script, Texts.line(question))
+        new ProcessBuilder("bash", "-c", script, Texts.singleLine(question))
             .redirectError(ProcessBuilder.Redirect.INHERIT)
             .start();
     String answer = new String(shell.getInputStream().readAllBytes(), UTF_8);

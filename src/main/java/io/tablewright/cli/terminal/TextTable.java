@@ -17,7 +17,7 @@ public final class TextTable {
             .map(
                 column ->
                     rows.stream()
-                            .mapToInt(row -> Texts.line(row.get(column)).length())
+                            .mapToInt(row -> Texts.singleLine(row.get(column)).length())
                             .max()
                             .orElse(0)
                         + 3)
@@ -28,7 +28,8 @@ public final class TextTable {
                 IntStream.range(0, widths.length)
                     .mapToObj(
                         column ->
-                            ("%-" + widths[column] + "s").formatted(Texts.line(row.get(column))))
+                            ("%-" + widths[column] + "s")
+                                .formatted(Texts.singleLine(row.get(column))))
                     .collect(joining())
                     .stripTrailing());
   }

@@ -33,7 +33,7 @@ public final class ColumnDefaults {
 
   /** Whether adding the column fails unless the table is empty. */
   public static boolean hasNoValueForOldRows(Column column, ServerInfo server) {
-    return column.filling() == Column.Filling.NONE
+    return column.valueSource() == Column.ValueSource.NONE
         && !column.nullable()
         && implicit(column, server).equals("NULL");
   }
@@ -53,7 +53,8 @@ public final class ColumnDefaults {
             .get(0)
             .literal(
                 shape
-                    .parse(session.text("SELECT " + shape.read() + " FROM " + probe.sql()))
+                    .parse(
+                        session.text("SELECT " + shape.selectExpression() + " FROM " + probe.sql()))
                     .text());
     return column.family() == TypeFamily.TIMESTAMP
         ? "IFNULL(CONVERT_TZ(" + literal + ", '+00:00', @@time_zone), 0)"

@@ -175,7 +175,7 @@ public final class ColumnMapping {
     Map<Column, String> expressions = new LinkedHashMap<>();
     conversions.forEach(conversion -> expressions.put(conversion.to(), conversion.expression()));
     added().stream()
-        .filter(column -> column.filling() == Column.Filling.NONE)
+        .filter(column -> column.valueSource() == Column.ValueSource.NONE)
         .forEach(column -> expressions.put(column, ColumnDefaults.implicit(column, server)));
     added().stream()
         .filter(column -> lineage.initialValues().containsKey(column.name()))
@@ -214,7 +214,7 @@ public final class ColumnMapping {
   public SqlMode sqlMode() {
     SqlMode mode =
         server.sqlMode().without("PAD_CHAR_TO_FULL_LENGTH").with("NO_AUTO_VALUE_ON_ZERO");
-    return keepsZeroDates() ? mode.copyingDates() : mode;
+    return keepsZeroDates() ? mode.withoutDateChecks() : mode;
   }
 
   private boolean keepsZeroDates() {
@@ -227,7 +227,7 @@ public final class ColumnMapping {
             .anyMatch(
                 column ->
                     column.family() == TypeFamily.TIMESTAMP
-                        && column.filling() == Column.Filling.NONE
+                        && column.valueSource() == Column.ValueSource.NONE
                         && !column.nullable())
         || restored().stream().anyMatch(column -> column.family().hasDate())
         || source.requireKey().columns().stream().anyMatch(column -> column.family().hasDate());
@@ -249,7 +249,8 @@ public final class ColumnMapping {
         target.columns().stream().anyMatch(Column::isGenerated)
             || target.indexes().stream().anyMatch(index -> !index.plain())
             || !target.create().checks().isEmpty()
-            || added().stream().anyMatch(column -> column.filling() == Column.Filling.EXPRESSION);
+            || added().stream()
+                .anyMatch(column -> column.valueSource() == Column.ValueSource.EXPRESSION);
     return converts || computes ? server.timeZone() : Session.UTC;
   }
 

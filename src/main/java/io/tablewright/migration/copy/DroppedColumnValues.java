@@ -77,7 +77,7 @@ final class DroppedColumnValues {
   Map<String, String> valuesForNewRows() {
     Map<String, String> values = new LinkedHashMap<>();
     columns.stream()
-        .filter(column -> column.filling() == Column.Filling.NONE)
+        .filter(column -> column.valueSource() == Column.ValueSource.NONE)
         .forEach(column -> values.put(column.sql(), "NULL"));
     return values;
   }

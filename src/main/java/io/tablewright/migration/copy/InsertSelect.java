@@ -128,7 +128,7 @@ public final class InsertSelect {
 
   /** Runs an INSERT of values that are already converted, so their dates are not checked again. */
   long insertConverted(Session session, String insert) {
-    return run(session, sqlMode.copyingDates(), insert);
+    return run(session, sqlMode.withoutDateChecks(), insert);
   }
 
   private long run(Session session, SqlMode mode, String sql) {

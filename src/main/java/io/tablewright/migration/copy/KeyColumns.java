@@ -21,7 +21,7 @@ public record KeyColumns(Index index, String prefix) {
   }
 
   KeyShape shape() {
-    return KeyShape.of(index).at(this::name);
+    return KeyShape.of(index).withColumnSql(this::name);
   }
 
   String name(int part) {

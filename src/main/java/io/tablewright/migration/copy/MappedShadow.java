@@ -74,7 +74,7 @@ public final class MappedShadow implements ShadowTable {
     side =
         new TransferSide(
             "%s STRAIGHT_JOIN %s %s ON %s"
-                .formatted(mapFrom, table.name().sql(), index.forced(), joinCondition),
+                .formatted(mapFrom, table.name().sql(), index.forceIndexHint(), joinCondition),
             "%s JOIN %s ON %s".formatted(table.name().sql(), keyMap.sql(), joinCondition),
             key,
             sortable,
@@ -150,7 +150,10 @@ public final class MappedShadow implements ShadowTable {
     return Set.copyOf(
         session.query(
             "SELECT %s FROM %s WHERE %s LIMIT 1000"
-                .formatted(key.read(), keyMap.sql(), targetKey.shape().in(probe.collect(session))),
+                .formatted(
+                    key.selectExpression(),
+                    keyMap.sql(),
+                    targetKey.shape().in(probe.collect(session))),
             row -> key.parse(row.text(0))));
   }
 
@@ -163,12 +166,12 @@ public final class MappedShadow implements ShadowTable {
           session.query(
               "SELECT %s FROM %s WHERE %s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s) ORDER BY %s LIMIT %d"
                   .formatted(
-                      key.read(),
+                      key.selectExpression(),
                       table.name().sql(),
                       rest.where(key),
                       keyMap.sql(),
                       joinCondition,
-                      key.order(),
+                      key.orderBy(),
                       KEYS_PER_BATCH),
               row -> key.parse(row.text(0)));
       if (found.isEmpty()) {
@@ -195,7 +198,11 @@ public final class MappedShadow implements ShadowTable {
           session.query(
               "SELECT %s FROM %s WHERE %s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
                   .formatted(
-                      key.read(), table.name().sql(), key.in(batch), keyMap.sql(), joinCondition),
+                      key.selectExpression(),
+                      table.name().sql(),
+                      key.in(batch),
+                      keyMap.sql(),
+                      joinCondition),
               row -> key.parse(row.text(0)));
       if (!strays.isEmpty()) {
         removed +=
@@ -233,7 +240,7 @@ public final class MappedShadow implements ShadowTable {
       found.addAll(
           session.query(
               "SELECT %s FROM %s WHERE %s"
-                  .formatted(key.read(), keyMap.sql(), targetKey.shape().in(batch)),
+                  .formatted(key.selectExpression(), keyMap.sql(), targetKey.shape().in(batch)),
               row -> key.parse(row.text(0))));
     }
     return found;

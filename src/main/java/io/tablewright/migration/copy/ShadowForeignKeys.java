@@ -106,7 +106,7 @@ public final class ShadowForeignKeys {
             Problem.failure(
                     Reason.ForeignKeyViolated,
                     "Row %s of %s has no parent for the new foreign key %s."
-                        .formatted(row, mapping.source().name(), key.between(copies::finalName)))
+                        .formatted(row, mapping.source().name(), key.withTables(copies::finalName)))
                 .nothingChanged()
                 .withRemedy("Correct the row.")
                 .thenRaiseAttempt());

@@ -49,7 +49,7 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
     if (index.isPresent()) {
       return new KeyedShadow(mapping, insertSelect, index.get(), keyColumns.orElseThrow(), values);
     }
-    return target.keys().stream()
+    return target.identifyingKeys().stream()
         .filter(
             candidate ->
                 candidate.columns().stream()

@@ -43,7 +43,7 @@ public final class ShadowTransfer implements TableTransfer {
     this.mapping = mapping;
     Table table = mapping.source();
     Index key = table.requireKey();
-    List<ComparedValue> kept = rules.stream().map(ComparedValue::kept).toList();
+    List<ComparedValue> kept = rules.stream().map(ComparedValue::satisfied).toList();
     List<ComparedValue> sourceValues = values(ColumnConversion::sourceValue, kept);
     String noRows =
         "(SELECT %s FROM %s LIMIT 0) none"
@@ -68,7 +68,8 @@ public final class ShadowTransfer implements TableTransfer {
             MigrationNames.of(database).keyMap(table.name()),
             values(
                 ColumnConversion::targetValue,
-                Stream.concat(rules.stream(), staging.rules().stream().map(ComparedValue::kept))
+                Stream.concat(
+                        rules.stream(), staging.rules().stream().map(ComparedValue::satisfied))
                     .toList()));
   }
 
@@ -87,7 +88,7 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public String goal() {
+  public String targetDescription() {
     return mapping.goal();
   }
 
@@ -124,7 +125,7 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public List<List<OwnedDatabase>> copies() {
+  public List<List<OwnedDatabase>> targetGroups() {
     return List.of(targets());
   }
 
@@ -144,7 +145,7 @@ public final class ShadowTransfer implements TableTransfer {
       staging.fill(sessions.source(database), rows);
       return staged;
     }
-    sessions.freezeSources(sources());
+    sessions.snapshotSources(sources());
     return source;
   }
 
@@ -169,7 +170,7 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows) {
+  public Set<Key> insertFindingConflicts(TransferSessions sessions, RowSelection rows) {
     return shadow.insertFindingBlockers(sessions.target(database), rows, statementBytes());
   }
 

@@ -45,7 +45,7 @@ final class StagingTable {
     for (Column column : columns) {
       elements.add(
           allColumns
-              ? column.definitionWithoutCounter()
+              ? column.definitionWithoutAutoIncrement()
               : column.sql()
                   + " "
                   + column.type().sql()

@@ -55,10 +55,10 @@ public record ShadowCutover(
     Map<OwnedDatabase, Supplier<ShardCutover>> shards, Supplier<Controls> controls)
     implements Cutover {
   @Override
-  public Switch ready() {
+  public PreparedCutover prepareAttempt() {
     Map<OwnedDatabase, ShardCutover> cutovers = new LinkedHashMap<>();
     shards.forEach((database, preparation) -> cutovers.put(database, preparation.get()));
-    return new Switch() {
+    return new PreparedCutover() {
       @Override
       public List<TableName> tables(OwnedDatabase source) {
         return requireNonNull(cutovers.get(source)).tables();
@@ -100,7 +100,7 @@ public record ShadowCutover(
       }
 
       @Override
-      public RuntimeException explain(SqlError error) {
+      public RuntimeException translateError(SqlError error) {
         return error.isEnvironmental()
                 || cutovers.values().stream().noneMatch(ShardCutover::altersInPlace)
             ? error

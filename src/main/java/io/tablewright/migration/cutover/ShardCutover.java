@@ -92,7 +92,7 @@ public final class ShardCutover {
           swap.addAlterations(
               plan.lockless() ? new StatementBatch().add("UNLOCK TABLES") : new StatementBatch());
       if (plan.direct() && !plan.lockless()) {
-        batch.add("DO RELEASE_ALL_LOCKS()").add(LockingSession.locking(tables()));
+        batch.add("DO RELEASE_ALL_LOCKS()").add(LockingSession.lockStatement(tables()));
       }
       swap.addSwap(batch);
       commitTime =
@@ -101,8 +101,8 @@ public final class ShardCutover {
               : Duration.ZERO;
     }
     if (!copies.all().isEmpty()) {
-      batch.ask(
-          BinlogPosition.question(database.server().version()),
+      batch.addQuery(
+          BinlogPosition.statusStatement(database.server().version()),
           row -> swappedAt.accept(BinlogPosition.of(row)));
     }
   }

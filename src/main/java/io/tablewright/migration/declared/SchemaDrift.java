@@ -72,7 +72,9 @@ public final class SchemaDrift {
                   .formatted(
                       now.get(i).table().table(),
                       shard,
-                      actual.isEmpty() ? "it is gone" : Catalog.difference(expected, actual)));
+                      actual.isEmpty()
+                          ? "it is gone"
+                          : Catalog.describeDifference(expected, actual)));
         }
       }
       if (declared.exclusive()) {

@@ -18,7 +18,7 @@ import java.util.function.Predicate;
  * @param stem the id of the current declaration, without revision and attempt
  * @param rows the ledger rows of all revisions, from all shards
  */
-public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
+public record SchemaRevisions(WorkId stem, List<LedgerReader.WorkSummary> rows) {
   private static final String PREFIX = "schema:";
 
   public static String stem(Declaration declaration) {
@@ -30,10 +30,10 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
   }
 
   public static SchemaRevisions read(WorkId stem, List<Endpoint> shards) {
-    List<LedgerReader.Item> rows = new ArrayList<>();
+    List<LedgerReader.WorkSummary> rows = new ArrayList<>();
     for (Endpoint shard : shards) {
       try (LedgerReader ledger = LedgerReader.open(shard)) {
-        ledger.namesakes(stem).stream().filter(row -> isRevision(row.work())).forEach(rows::add);
+        ledger.withSameName(stem).stream().filter(row -> isRevision(row.work())).forEach(rows::add);
       }
     }
     return new SchemaRevisions(stem, rows);
@@ -42,8 +42,8 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
   /** The highest revision of the current declaration, if it has any. */
   public Optional<WorkId> last() {
     return rows.stream()
-        .map(LedgerReader.Item::work)
-        .filter(work -> work.change().startsWith(stem.change()) && !work.isReversal())
+        .map(LedgerReader.WorkSummary::work)
+        .filter(work -> work.change().startsWith(stem.change()) && !work.isRevert())
         .max(Comparator.comparingInt(work -> number(work, 2)));
   }
 
@@ -55,9 +55,9 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
   public WorkId current(int attempt, Predicate<WorkId> hasDrifted) {
     Optional<WorkId> latest =
         rows.stream()
-            .filter(row -> row.completed() && !row.work().isReversal())
-            .max(Comparator.comparing(LedgerReader.Item::completedAt))
-            .map(LedgerReader.Item::work);
+            .filter(row -> row.completed() && !row.work().isRevert())
+            .max(Comparator.comparing(LedgerReader.WorkSummary::completedAt))
+            .map(LedgerReader.WorkSummary::work);
     return last()
         .filter(
             work ->
@@ -88,8 +88,8 @@ public record SchemaRevisions(WorkId stem, List<LedgerReader.Item> rows) {
   public Optional<WorkId> leftover(WorkId current) {
     return rows.stream()
         .filter(row -> !row.completed())
-        .map(LedgerReader.Item::work)
-        .filter(work -> !work.equals(current) && !work.equals(current.reversal()))
+        .map(LedgerReader.WorkSummary::work)
+        .filter(work -> !work.equals(current) && !work.equals(current.revertId()))
         .findFirst();
   }
 }

@@ -70,7 +70,9 @@ public final class ColumnLineageTracker {
       }
     }
     next.stream()
-        .filter(tracked -> tracked.added() && tracked.now().filling() == Column.Filling.EXPRESSION)
+        .filter(
+            tracked ->
+                tracked.added() && tracked.now().valueSource() == Column.ValueSource.EXPRESSION)
         .filter(tracked -> mayRead(tracked.now(), changed))
         .forEach(
             tracked ->
@@ -146,7 +148,7 @@ public final class ColumnLineageTracker {
       repeatable = !changes || !tracked.altered();
     } else {
       repeatable =
-          switch (tracked.first().filling()) {
+          switch (tracked.first().valueSource()) {
             case NONE -> (!retyped || tracked.first().nullable()) && !next.isAutoIncrement();
             case CONSTANT -> !retyped && !next.isAutoIncrement();
             case EXPRESSION, AUTO_INCREMENT, VIRTUAL, STORED -> hasSameDefinition(now, next);
@@ -197,10 +199,10 @@ public final class ColumnLineageTracker {
       if (!tracked.added()) {
         columns.put(first.name(), tracked.now().name());
       } else if (!hasSameDefinition(first, tracked.now())
-          && first.filling() == Column.Filling.NONE) {
+          && first.valueSource() == Column.ValueSource.NONE) {
         initialValues.put(tracked.now().name(), ColumnDefaults.implicit(first, server));
       } else if (!hasSameDefinition(first, tracked.now())
-          && first.filling() == Column.Filling.CONSTANT) {
+          && first.valueSource() == Column.ValueSource.CONSTANT) {
         initialValues.put(tracked.now().name(), ColumnDefaults.constant(first, session));
       }
     }

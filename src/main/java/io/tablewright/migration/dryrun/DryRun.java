@@ -109,7 +109,7 @@ public final class DryRun {
     }
     switch (statement.kind()) {
       case CREATE_TABLE -> {
-        execute(statement.wording());
+        execute(statement.text());
         if (!byCurrentName.containsKey(statement.target()) && !views.has(statement.target())) {
           track(null, statement.target()).statements.add(statement);
         }
@@ -117,7 +117,7 @@ public final class DryRun {
       case ALTER_TABLE -> alter(position, statement, require(statement.target()));
       case RENAME -> rename(statement);
       case DROP_TABLE -> {
-        execute(statement.wording());
+        execute(statement.text());
         statement.targets().stream()
             .map(byCurrentName::remove)
             .filter(Objects::nonNull)
@@ -163,13 +163,13 @@ public final class DryRun {
         change.statements.add(statement);
       }
     }
-    execute(statement.wording());
+    execute(statement.text());
   }
 
   private void alter(int position, DdlStatement statement, PlannedTableChange change) {
     change.statements.add(statement);
     if (change.before == null) {
-      execute(statement.wording());
+      execute(statement.text());
       return;
     }
     Table before = scratch.read(change.to());
@@ -177,15 +177,17 @@ public final class DryRun {
         request.strategy() != Strategy.Copy
             && change.alters.stream().noneMatch(alter -> alter.method() == ChangeMethod.Copy);
     boolean instant =
-        mayAvoidCopy && tryExecute(statement.hinted(List.of("ALGORITHM=INSTANT"))).isEmpty();
+        mayAvoidCopy && tryExecute(statement.withHints(List.of("ALGORITHM=INSTANT"))).isEmpty();
     boolean inPlace =
         mayAvoidCopy
             && !instant
-            && tryExecute(statement.hinted(List.of("ALGORITHM=INPLACE"))).isEmpty();
+            && tryExecute(statement.withHints(List.of("ALGORITHM=INPLACE"))).isEmpty();
     if (!instant && !inPlace) {
       execute(
-          statement.hinted(
-              request.strategy() == Strategy.Direct ? statement.clauses().ignored() : List.of()));
+          statement.withHints(
+              request.strategy() == Strategy.Direct
+                  ? statement.clauses().ignoredHints()
+                  : List.of()));
     }
     Table after = scratch.read(change.to());
     change.lineageTracker().follow(statement.clauses(), after);

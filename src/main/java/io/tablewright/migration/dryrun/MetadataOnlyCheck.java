@@ -35,11 +35,12 @@ final class MetadataOnlyCheck {
         && before.columns().size() == after.columns().size()
         && before.columns().stream()
             .allMatch(column -> keepsStoredValues(column, clauses, before, after))
-        && before.keys().stream()
+        && before.identifyingKeys().stream()
             .limit(1)
             .map(MetadataOnlyCheck::shape)
             .toList()
-            .equals(after.keys().stream().limit(1).map(MetadataOnlyCheck::shape).toList())
+            .equals(
+                after.identifyingKeys().stream().limit(1).map(MetadataOnlyCheck::shape).toList())
         && addsNoIndex(before, after);
   }
 

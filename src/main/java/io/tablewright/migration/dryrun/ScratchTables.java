@@ -102,7 +102,7 @@ public final class ScratchTables {
    * index is first turned into an explicit one.
    */
   void addForeignKey(ForeignKey real) {
-    ForeignKey key = real.between(this::scratchName);
+    ForeignKey key = real.withTables(this::scratchName);
     TableName trial = key.child().sibling(names.prefix() + "trial");
     Table child = catalog.table(key.child());
     session.execute("CREATE TABLE %s LIKE %s".formatted(trial.sql(), key.child().sql()));
@@ -111,7 +111,7 @@ public final class ScratchTables {
           "ALTER TABLE %s %s"
               .formatted(
                   trial.sql(),
-                  key.between(name -> name.equals(key.child()) ? trial : name).addClause()));
+                  key.withTables(name -> name.equals(key.child()) ? trial : name).addClause()));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw Problem.failure(
@@ -129,7 +129,7 @@ public final class ScratchTables {
   }
 
   private void pinIndexes(Table child, List<ForeignKey> keys) {
-    List<String> clauses = InPlaceDdl.pinIndexes(child, keys);
+    List<String> clauses = InPlaceDdl.keepImplicitIndexes(child, keys);
     if (!clauses.isEmpty()) {
       alterInPlace(child.name(), String.join(", ", clauses));
     }
@@ -151,7 +151,7 @@ public final class ScratchTables {
    * make the application's writes fail.
    */
   public void dropForeignKeys(Collection<ForeignKey> keys) {
-    InPlaceDdl.byChild(keys.stream().map(key -> key.between(this::scratchName)))
+    InPlaceDdl.byChild(keys.stream().map(key -> key.withTables(this::scratchName)))
         .forEach(
             (child, childKeys) -> {
               alterInPlace(child, Sql.list(childKeys, ForeignKey::dropClause));
@@ -166,7 +166,7 @@ public final class ScratchTables {
   }
 
   private ForeignKey real(ForeignKey key) {
-    return key.between(
+    return key.withTables(
         name ->
             scratchNames.entrySet().stream()
                 .filter(scratchName -> scratchName.getValue().equals(name))

@@ -68,7 +68,7 @@ public final class ScratchViews {
     Set<String> needed = new LinkedHashSet<>();
     for (DdlStatement statement : statements) {
       if (statement.concernsViews()) {
-        needed.addAll(statement.wording().names());
+        needed.addAll(statement.text().names());
       }
       statement.targets().stream()
           .map(TableName::table)
@@ -88,7 +88,7 @@ public final class ScratchViews {
         scratch.copy(name);
       } else if (live.contains(name.table()) && scratch.reserve(name)) {
         DdlStatement definition = read(name);
-        copy(definition.wording().names(), tables);
+        copy(definition.text().names(), tables);
         definers.put(name, definition.definer());
         scratch.inScratchDatabase(() -> create(definition));
       }
@@ -124,7 +124,7 @@ public final class ScratchViews {
   }
 
   StatementText wording(DdlStatement statement) {
-    return statement.wording().calling(functions, database.name());
+    return statement.text().qualifyFunctions(functions, database.name());
   }
 
   /** Records a view statement that MySQL has accepted in the scratch database. */
@@ -136,7 +136,7 @@ public final class ScratchViews {
         }
       } else if (!(statement.conditional() && has(name))) {
         boolean keepsDefiner =
-            statement.definer().isEmpty() && statement.wording().startsWith("ALTER");
+            statement.definer().isEmpty() && statement.text().startsWith("ALTER");
         definers.put(name, keepsDefiner ? definers.getOrDefault(name, "") : statement.definer());
         addStatement(name, statement);
       }
@@ -180,13 +180,13 @@ public final class ScratchViews {
                   .replace(
                       Sql.name(scratch.scratchName(name).database()) + ".",
                       Sql.name(database.name()) + "."));
-      result.wording().names().forEach(word -> collect(database.table(word), seen, changes));
-      after = result.replacing(requireNonNull(definers.get(name)));
+      result.text().names().forEach(word -> collect(database.table(word), seen, changes));
+      after = result.replaceViewSql(requireNonNull(definers.get(name)));
     }
     String before = "";
     if (live.contains(name.table())) {
       DdlStatement old = read(name);
-      before = old.replacing(old.definer());
+      before = old.replaceViewSql(old.definer());
     }
     changes.put(name, new Change(name, before, after, statements, depth(name)));
   }
@@ -196,7 +196,7 @@ public final class ScratchViews {
       depths.put(
           name,
           1
-              + read(name).wording().names().stream()
+              + read(name).text().names().stream()
                   .mapToInt(word -> depth(database.table(word)))
                   .max()
                   .orElse(0));

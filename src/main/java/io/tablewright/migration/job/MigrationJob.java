@@ -86,7 +86,7 @@ public final class MigrationJob implements Job {
   }
 
   @Override
-  public void requireFit() {
+  public void validate() {
     if (intent instanceof MigrationIntent.Statements statements) {
       InputLimits.requireStatements(statements.sql());
     } else if (intent instanceof MigrationIntent.Schema schema) {
@@ -107,7 +107,7 @@ public final class MigrationJob implements Job {
   }
 
   @Override
-  public Job due(Controls controls) {
+  public Job jobToRun(Controls controls) {
     if (!(intent instanceof MigrationIntent.Schema schema)) {
       return this;
     }
@@ -129,13 +129,13 @@ public final class MigrationJob implements Job {
   }
 
   @Override
-  public boolean mayFollow(String work) {
+  public boolean mayReplaceCheckpointOf(String work) {
     return true;
   }
 
   @Override
-  public String outcome() {
-    return id.isReversal()
+  public String completionMessage() {
+    return id.isRevert()
         ? "The old definition is back, with every write made since."
         : "The cutover is complete.";
   }
@@ -146,12 +146,12 @@ public final class MigrationJob implements Job {
   }
 
   @Override
-  public Optional<Job> reversal() {
+  public Optional<Job> revertJob() {
     return isSuperseded() || intent instanceof MigrationIntent.Revert
         ? Optional.empty()
         : Optional.of(
             new MigrationJob(
-                id.reversal(), keyspace, new MigrationIntent.Revert(id, intent), Strategy.Auto));
+                id.revertId(), keyspace, new MigrationIntent.Revert(id, intent), Strategy.Auto));
   }
 
   @Override
@@ -173,7 +173,7 @@ public final class MigrationJob implements Job {
   }
 
   @Override
-  public JobSteps on(List<OwnedDatabase> databases, Supplier<Controls> controls) {
+  public JobSteps stepsOn(List<OwnedDatabase> databases, Supplier<Controls> controls) {
     return new MigrationSteps(
         IntStream.range(0, databases.size())
             .mapToObj(

@@ -139,7 +139,7 @@ public final class ShardMigration {
     } else if (journal.changesNothing()) {
       state = State.NOTHING_TO_DO;
     } else {
-      try (Session session = database.briefDdlSession()) {
+      try (Session session = database.shortLockWaitDdlSession()) {
         state =
             switch (new TableSwap(session, journal.swap(), names).recover(database, stall)) {
               case UNTOUCHED -> State.PLANNED;
@@ -270,11 +270,12 @@ public final class ShardMigration {
         .parents()
         .forEach(
             parent ->
-                Catalog.requireAlike(
-                    parent.table(), parent.lines(), catalog.outline(parent.table())));
+                Catalog.requireSameDefinition(
+                    parent.table(), parent.lines(), catalog.createTableLines(parent.table())));
     for (SwapPlan.AlteredTable table : swap.altered()) {
       if (new TableSwap(session, swap, names).appliedAlterations(table) < 0) {
-        Catalog.requireAlike(table.table(), table.definition(), catalog.outline(table.table()));
+        Catalog.requireSameDefinition(
+            table.table(), table.definition(), catalog.createTableLines(table.table()));
       }
     }
   }

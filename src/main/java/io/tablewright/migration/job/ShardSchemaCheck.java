@@ -34,7 +34,8 @@ final class ShardSchemaCheck {
         throw Problem.failure(
                 Reason.DefinitionsDiffer,
                 "Shard %s differs from shard %s: %s."
-                    .formatted(other.name(), first.name(), Catalog.difference(expected, actual)))
+                    .formatted(
+                        other.name(), first.name(), Catalog.describeDifference(expected, actual)))
             .nothingChanged()
             .withRemedy("Make the shards alike, for instance by declaring the schema.")
             .thenRaiseAttempt();

@@ -39,20 +39,20 @@ public record MigrationNames(String database, String work) {
   }
 
   public TableName shadow(TableName table) {
-    return table.own(work, "new");
+    return table.internalName(work, "new");
   }
 
   public TableName retained(TableName table) {
-    return table.own(work, "old");
+    return table.internalName(work, "old");
   }
 
   public TableName keyMap(TableName table) {
-    return table.own(work, "map");
+    return table.internalName(work, "map");
   }
 
   /** A name that a table or view has briefly, while tables exchange names in one RENAME. */
   public TableName temporaryName(TableName table) {
-    return table.own(work, "via");
+    return table.internalName(work, "via");
   }
 
   /**

@@ -37,7 +37,7 @@ record ChangeEffects(ColumnMapping mapping) {
         .filter(ColumnConversion::widens)
         .forEach(conversion -> obstacles.add("Newer values may not fit back: " + conversion));
     mapping.dropped().stream()
-        .filter(column -> !column.nullable() && column.filling() == Column.Filling.NONE)
+        .filter(column -> !column.nullable() && column.valueSource() == Column.ValueSource.NONE)
         .forEach(
             column ->
                 obstacles.add("Newer rows will have no value for the dropped column " + column));
@@ -107,7 +107,7 @@ record ChangeEffects(ColumnMapping mapping) {
         notes.add(
             "The numbers in the new column %s will be unique, but not consecutive or in key order."
                 .formatted(column));
-      } else if (column.filling() == Column.Filling.EXPRESSION) {
+      } else if (column.valueSource() == Column.ValueSource.EXPRESSION) {
         notes.add(
             "The default of the new column %s is computed when each row is copied."
                 .formatted(column));

@@ -37,7 +37,7 @@ record InPlaceAlterations(Session session, PlanRequest request, List<PlannedTabl
     return new SwapPlan.AlteredTable(
         change.from(),
         change.to(),
-        new Catalog(session).outline(change.from()),
+        new Catalog(session).createTableLines(change.from()),
         fingerprints,
         request.revertedJournal() == null
             ? List.of()
@@ -57,7 +57,7 @@ record InPlaceAlterations(Session session, PlanRequest request, List<PlannedTabl
         PlannedTableChange.Alter alter = change.alters.get(step);
         List<String> hints =
             change.method == ChangeMethod.Direct
-                ? alter.statement().clauses().ignored()
+                ? alter.statement().clauses().ignoredHints()
                 : List.of(
                     alter.method() == ChangeMethod.Instant
                         ? "ALGORITHM=INSTANT"
@@ -69,7 +69,7 @@ record InPlaceAlterations(Session session, PlanRequest request, List<PlannedTabl
                 step,
                 alter
                     .statement()
-                    .hinted(hints)
+                    .withHints(hints)
                     .render(
                         name -> nameBeforeSwap.apply(requireNonNull(alter.tables().get(name))))));
       }

@@ -130,7 +130,7 @@ final class PlanWriter {
     boolean rebuilds =
         direct
             && (alter.method() == ChangeMethod.Copy
-                || alter.statement().clauses().ignored().contains("ALGORITHM=COPY"));
+                || alter.statement().clauses().ignoredHints().contains("ALGORITHM=COPY"));
     ColumnMapping mapping = change.mapping(database.server());
     if (last) {
       addLosses(change, change.losses(database.server()));
@@ -187,7 +187,7 @@ final class PlanWriter {
               change.live().requireKey().identity(),
               copy.transfer().shadow().index().identity(),
               copy.foreignKeys().added().stream()
-                  .map(key -> key.between(copies::finalName))
+                  .map(key -> key.withTables(copies::finalName))
                   .toList(),
               copy.foreignKeys().removed());
       size = change.live().size();
@@ -230,7 +230,7 @@ final class PlanWriter {
   private void addIgnoredClauses(DdlStatement statement) {
     statement
         .clauses()
-        .ignored()
+        .ignoredHints()
         .forEach(
             clause ->
                 notes.add(

@@ -97,7 +97,7 @@ public final class Planner {
     List<ForeignKey> newKeys =
         keysAfter.stream()
             .filter(key -> !isAddedDirectly(key))
-            .map(key -> key.between(this::stagedName))
+            .map(key -> key.withTables(this::stagedName))
             .toList();
     InPlaceAlterations inPlace =
         new InPlaceAlterations(
@@ -245,7 +245,7 @@ public final class Planner {
     keysAfter.stream()
         .filter(key -> endingAs(key.child()).filter(child -> child.before == null).isEmpty())
         .filter(key -> !isAddedDirectly(key))
-        .forEach(key -> keys.add(key.between(this::liveName)));
+        .forEach(key -> keys.add(key.withTables(this::liveName)));
     boolean needed =
         !keys.isEmpty()
             || changesWhere(PlannedTableChange::isOutgoing)
@@ -378,7 +378,7 @@ public final class Planner {
         .map(ForeignKey::parent)
         .distinct()
         .filter(parent -> referenced.tables().containsKey(parent) && startingAs(parent).isEmpty())
-        .map(parent -> new MigrationJournal.Definition(parent, catalog.outline(parent)))
+        .map(parent -> new MigrationJournal.Definition(parent, catalog.createTableLines(parent)))
         .toList();
   }
 }

@@ -66,11 +66,11 @@ record RevertStatements(
 
   private static boolean mayNeedACopyAndHasNoKey(PlannedTableChange change) {
     if (change.method == ChangeMethod.Drop) {
-      return change.live().keys().isEmpty()
+      return change.live().identifyingKeys().isEmpty()
           && !(change.live().foreignKeys().isEmpty() && change.live().namedChecks().isEmpty());
     }
     return change.isAlteredInPlace()
-        && change.after().keys().isEmpty()
+        && change.after().identifyingKeys().isEmpty()
         && change.alters.stream().anyMatch(alter -> alter.method() != ChangeMethod.Instant);
   }
 

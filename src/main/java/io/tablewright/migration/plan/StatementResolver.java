@@ -133,7 +133,7 @@ public record StatementResolver(
         request(
             parse(difference.statements(), mode),
             mode,
-            difference.doubts(),
+            difference.possibleRenames(),
             declaration.skipWarnings(database.server())),
         List.of(),
         new MigrationJournal.Declared(
@@ -161,7 +161,7 @@ public record StatementResolver(
     MigrationJournal.Outcome outcome = requireNonNull(reverted.outcome());
     requireRanHere(reverted, outcome);
     // Old definitions may hold zero dates, which the server's current SQL mode could refuse.
-    SqlMode mode = SchemaDiff.dialect(database.server()).copyingDates();
+    SqlMode mode = SchemaDiff.dialect(database.server()).withoutDateChecks();
     Result result =
         claimTables(
             new PlanRequest(
@@ -191,7 +191,9 @@ public record StatementResolver(
                 "%s has changed since the migration: %s."
                     .formatted(
                         expected.table(),
-                        now.isEmpty() ? "it is gone" : Catalog.difference(expected.lines(), now)))
+                        now.isEmpty()
+                            ? "it is gone"
+                            : Catalog.describeDifference(expected.lines(), now)))
             .nothingChanged()
             .withRemedy("Revert the later change first.")
             .thenRaiseAttempt();

@@ -45,7 +45,7 @@ public record RevertKeyMapper(
         new ColumnMapping(
             retained, live, copy.lineage(), database.server(), ColumnMapping.Direction.FORWARD);
     TableName forwardMap =
-        new MigrationNames(database.name(), database.ledger().work().reversed().id())
+        new MigrationNames(database.name(), database.ledger().work().originalId().id())
             .keyMap(copy.from());
     ShadowTable forwardShadow =
         ShadowTable.choose(

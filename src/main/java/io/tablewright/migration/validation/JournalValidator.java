@@ -137,9 +137,9 @@ public final class JournalValidator {
 
   /** Whether this is a revert, and the table is one that the original migration retained. */
   private boolean isRetainedByOriginal(TableName table) {
-    return work.isReversal()
+    return work.isRevert()
         && MigrationNames.isRetained(table.table())
-        && hasPrefix(table, new MigrationNames(database.name(), work.reversed().id()).prefix());
+        && hasPrefix(table, new MigrationNames(database.name(), work.originalId().id()).prefix());
   }
 
   private boolean isShadow(TableName shadow, TableName of) {
@@ -251,7 +251,7 @@ public final class JournalValidator {
             .flatMap(outgoing -> outgoing.definition().stream())
             .collect(toSet());
     for (ForeignKey key : swap.oldKeys()) {
-      if (!definitions.contains(DefinitionLines.ofChildKey(key))) {
+      if (!definitions.contains(DefinitionLines.ofChildForeignKey(key))) {
         requireInScope(key.child());
       }
       children.add(key.child());
@@ -290,7 +290,7 @@ public final class JournalValidator {
     for (SwapPlan.IncomingTable incoming : swap.incoming()) {
       for (Trigger trigger : incoming.triggers()) {
         row.require(
-            work.isReversal() || known.contains(trigger),
+            work.isRevert() || known.contains(trigger),
             "trigger %s is not one of %s".formatted(trigger.name(), incoming.finalName()));
       }
     }

@@ -39,7 +39,7 @@ public final class ComparisonOverrides {
   private final List<Column> ignored;
   private final List<Column> snappy;
 
-  public ComparisonOverrides(Table table, MoveSelection.Leniency rules) {
+  public ComparisonOverrides(Table table, MoveSelection.ComparisonRules rules) {
     ignored = columns(table, rules.ignored());
     snappy = columns(table, rules.snappy());
   }
@@ -143,7 +143,7 @@ public final class ComparisonOverrides {
                                 + "), 256)"))
             .collect(joining(", "));
     session.stream(
-        side.select(side.key().read() + ", " + written + ", " + columns, rows),
+        side.select(side.key().selectExpression() + ", " + written + ", " + columns, rows),
         row ->
             consumer.accept(
                 side.key().parse(row.text(0)),

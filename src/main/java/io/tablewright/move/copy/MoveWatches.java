@@ -123,7 +123,7 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
     }
 
     @Override
-    public void changed(
+    public void onRowChange(
         @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> changes) {
       if (before == null || (after != null && !after.hasAny(columns()))) {
         return;
@@ -133,7 +133,7 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
             new PendingChange.Resync(
                 "a row of " + table() + " was logged without the columns that others refer to"));
       } else if (after == null
-          || !after.over(before).key(columns()).equals(before.key(columns()))) {
+          || !after.mergedWith(before).key(columns()).equals(before.key(columns()))) {
         before
             .key(columns())
             .ifPresent(value -> changes.accept(new PendingChange.Trace(cascade, value)));
@@ -170,11 +170,11 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
     }
 
     @Override
-    public void changed(
+    public void onRowChange(
         @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> changes) {
       if (mayBeOurs(before)
-          || mayBeOurs(after == null || before == null ? after : after.over(before))) {
-        watch.changed(before, after, changes);
+          || mayBeOurs(after == null || before == null ? after : after.mergedWith(before))) {
+        watch.onRowChange(before, after, changes);
       }
     }
 
@@ -201,10 +201,10 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
     }
 
     @Override
-    public void changed(
+    public void onRowChange(
         @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> changes) {
       List<Column> from = join.parentColumns();
-      RowImage fullAfter = before == null || after == null ? after : after.over(before);
+      RowImage fullAfter = before == null || after == null ? after : after.mergedWith(before);
       if (before != null
           && fullAfter != null
           && (!requireNonNull(after).hasAny(columns())

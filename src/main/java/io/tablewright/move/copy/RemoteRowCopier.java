@@ -110,7 +110,7 @@ final class RemoteRowCopier {
         .select(
             "%s, %s, %s, %s"
                 .formatted(
-                    needsKey ? table.source().key().read() : "NULL",
+                    needsKey ? table.source().key().selectExpression() : "NULL",
                     placement.shardingExpression(),
                     changesTypes,
                     Sql.list(encodings, ColumnEncoding::selectExpression)),

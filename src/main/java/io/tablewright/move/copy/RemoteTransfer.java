@@ -73,7 +73,7 @@ public final class RemoteTransfer implements TableTransfer {
     // it is not copied.
     List<ComparedValue> values =
         table.columns().stream()
-            .filter(column -> column.filling() != Column.Filling.VIRTUAL)
+            .filter(column -> column.valueSource() != Column.ValueSource.VIRTUAL)
             .map(
                 column ->
                     column.family() == TypeFamily.JSON
@@ -139,7 +139,7 @@ public final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public List<List<OwnedDatabase>> copies() {
+  public List<List<OwnedDatabase>> targetGroups() {
     return placement.column() == null ? targets.stream().map(List::of).toList() : List.of(targets);
   }
 
@@ -155,7 +155,7 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public TransferSide expected(TransferSessions sessions, RowSelection rows) {
-    sessions.freezeSources(sources);
+    sessions.snapshotSources(sources);
     return source;
   }
 
@@ -170,7 +170,7 @@ public final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows) {
+  public Set<Key> insertFindingConflicts(TransferSessions sessions, RowSelection rows) {
     DuplicateKeyProbe probe =
         new DuplicateKeyProbe(name, table, target.key(), statementBytes() / targets.size());
     sessions.targets(targets).forEach(probe::reset);
@@ -181,7 +181,7 @@ public final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
+  public Map<Key, String> otherDifferences(TransferSessions sessions, RowSelection rows) {
     Map<Key, String> misplaced = new HashMap<>();
     if (overrides != null) {
       misplaced.putAll(
@@ -191,7 +191,8 @@ public final class RemoteTransfer implements TableTransfer {
     for (int i = 0; placement.column() != null && i < targets.size(); i++) {
       OptionalInt thisTarget = OptionalInt.of(i);
       sessions.target(targets.get(i)).stream(
-          target.select(placement.shardingExpression() + ", " + target.key().read(), rows),
+          target.select(
+              placement.shardingExpression() + ", " + target.key().selectExpression(), rows),
           row -> {
             if (!placement.owningTarget(row.bytes(0)).equals(thisTarget)) {
               misplaced.put(target.key().parse(row.text(1)), "is on a shard that does not own it");
@@ -202,7 +203,7 @@ public final class RemoteTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
+  public Set<Key> preexistingRows(TransferSessions sessions, RowSelection rows) {
     if (rowFilter.kind() != RowFilter.Kind.OWNED) {
       return Set.of();
     }

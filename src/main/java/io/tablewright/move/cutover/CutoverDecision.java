@@ -56,7 +56,7 @@ public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) 
             Map<String, BigInteger> found =
                 source
                     .database()
-                    .read(session -> new Catalog(session).counters(source.database().name()));
+                    .read(session -> new Catalog(session).autoIncrements(source.database().name()));
             fence
                 .tables()
                 .forEach(

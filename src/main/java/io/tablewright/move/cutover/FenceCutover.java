@@ -49,7 +49,7 @@ import org.slf4j.LoggerFactory;
  *
  * <ol>
  *   <li>Check the routing, the reference tables and the targets' dependencies, and raise the
- *       targets' auto-increment counters ({@link #ready}).
+ *       targets' auto-increment counters ({@link #prepareAttempt}).
  *   <li>Check that the replicas keep up, call the beforeFence hook, and open the targets'
  *       connections ({@code announce}).
  *   <li>Lock every source: with LOCK TABLES, or for a fence by triggers with an uncommitted update
@@ -109,7 +109,7 @@ public record FenceCutover(
   private static final Duration RESERVE_AFTER_REPLICAS = Duration.ofMillis(400);
 
   @Override
-  public Switch ready() {
+  public PreparedCutover prepareAttempt() {
     routing.check();
     references.requireEqual();
     dependencies.checkPrepared();
@@ -150,10 +150,10 @@ public record FenceCutover(
   }
 
   /** One cutover attempt, from step 2 to step 9. */
-  private final class Attempt implements Switch {
+  private final class Attempt implements PreparedCutover {
     private final FenceKind kind = new Fence(sources.get(0)).kind();
     private final HookCalls hookCalls = new HookCalls(targets.get(0), routing.hooks());
-    private final Map<OwnedDatabase, List<FenceTable.Post>> fenceRows =
+    private final Map<OwnedDatabase, List<FenceTable.FenceRow>> fenceRows =
         sources.stream()
             .collect(
                 toMap(
@@ -200,7 +200,8 @@ public record FenceCutover(
 
     private void prepareForStall() {
       MoveShard.inParallel(
-          targets, target -> targetSessions.put(target, target.database().briefDdlSession()));
+          targets,
+          target -> targetSessions.put(target, target.database().shortLockWaitDdlSession()));
       Map<String, BigInteger> counters =
           new CutoverDecision(sources, targets).highestAutoIncrements();
       MoveShard.inParallel(
@@ -225,7 +226,7 @@ public record FenceCutover(
       if (kind != FenceKind.NONE && controls.get().limits().maxReplicaLagMillis() > 0) {
         MoveShard.inParallel(
             Stream.concat(sources.stream(), targets.stream()).toList(),
-            shard -> behind.addAll(Replicas.lacking(shard.database(), timeout)));
+            shard -> behind.addAll(Replicas.notCaughtUp(shard.database(), timeout)));
       }
       return behind.stream().findFirst();
     }
@@ -252,7 +253,7 @@ public record FenceCutover(
         session.execute(
             "SET autocommit = 0; "
                 + new FenceTable(source.name())
-                    .setting(requireNonNull(fenceRows.get(source)), true));
+                    .updateStatements(requireNonNull(fenceRows.get(source)), true));
       } else if (!tables(source).isEmpty()) {
         session.lock(tables(source));
       }
@@ -313,8 +314,8 @@ public record FenceCutover(
         case TRIGGERS -> new StatementBatch().add("COMMIT");
         case NONE ->
             new StatementBatch()
-                .ask(
-                    BinlogPosition.question(source.server().version()),
+                .addQuery(
+                    BinlogPosition.statusStatement(source.server().version()),
                     row ->
                         positions.put(
                             shard.shardName(),

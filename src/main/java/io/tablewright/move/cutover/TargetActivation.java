@@ -46,7 +46,7 @@ public record TargetActivation(MoveShard shard) {
     if (counters.isEmpty()) {
       return;
     }
-    Map<String, BigInteger> present = new Catalog(session).counters(target().name());
+    Map<String, BigInteger> present = new Catalog(session).autoIncrements(target().name());
     StatementBatch statements = new StatementBatch();
     for (MoveJournal.TargetTablePlan tablePlan : shard.journal().targetTables()) {
       String table =
@@ -122,11 +122,13 @@ public record TargetActivation(MoveShard shard) {
         .forEach(key -> session.execute(InPlaceDdl.addForeignKeys(key.child(), List.of(key))));
     if (shard.cutoverState().bookmark() == null) {
       if (!journal.fencesToLift().isEmpty()) {
-        session.execute(new FenceTable(target().name()).setting(journal.fencesToLift(), false));
+        session.execute(
+            new FenceTable(target().name()).updateStatements(journal.fencesToLift(), false));
       }
       BinlogPosition head =
           session
-              .first(BinlogPosition.question(target().server().version()), BinlogPosition::of)
+              .first(
+                  BinlogPosition.statusStatement(target().server().version()), BinlogPosition::of)
               .orElseThrow();
       shard.recordCutoverState(
           shard.stage(),
@@ -148,7 +150,8 @@ public record TargetActivation(MoveShard shard) {
   public void cleanUp(OwnedDatabase source) {
     MoveJournal journal = shard.journal();
     new FenceTriggers(target())
-        .removeIfDown(journal.fencesToLift().stream().map(FenceTable.Post::work).collect(toSet()));
+        .removeIfDown(
+            journal.fencesToLift().stream().map(FenceTable.FenceRow::work).collect(toSet()));
     try (Session session = target().ddlSession()) {
       DdlTimer.dropScratchTables(target(), session);
       journal.targetTables().stream()
@@ -159,7 +162,7 @@ public record TargetActivation(MoveShard shard) {
                       "DROP TABLE IF EXISTS "
                           + SharedRowsTable.name(target(), tablePlan.nameDuringCopy()).sql()));
     }
-    MigrationHistory.carry(
+    MigrationHistory.copyToTarget(
         source,
         target(),
         journal.targetTables().stream()

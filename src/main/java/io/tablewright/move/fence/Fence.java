@@ -59,7 +59,7 @@ public record Fence(MoveShard shard) {
   }
 
   public TableName retainedName(String table) {
-    return source().table(table).own(source().ledger().work().id(), "old");
+    return source().table(table).internalName(source().ledger().work().id(), "old");
   }
 
   /** The statement that gives these tables their retained names. */
@@ -70,7 +70,7 @@ public record Fence(MoveShard shard) {
   }
 
   /** This move's rows in the source's fence table. A fence by renaming has none. */
-  public List<FenceTable.Post> rows() {
+  public List<FenceTable.FenceRow> rows() {
     return source().read(new FenceTable(source().name())::read).stream()
         .filter(fenceRow -> fenceRow.work().equals(source().ledger().work().id()))
         .toList();
@@ -79,7 +79,7 @@ public record Fence(MoveShard shard) {
   public boolean isUp() {
     return switch (kind()) {
       case NONE -> false;
-      case TRIGGERS -> rows().stream().anyMatch(FenceTable.Post::up);
+      case TRIGGERS -> rows().stream().anyMatch(FenceTable.FenceRow::up);
       case RENAME ->
           source().read(session -> new Catalog(session).exists(retainedName(tables().get(0))));
     };
@@ -92,7 +92,8 @@ public record Fence(MoveShard shard) {
           case NONE -> "";
           case TRIGGERS ->
               new FenceTable(source().name())
-                  .setting(rows().stream().filter(fenceRow -> fenceRow.up() != up).toList(), up);
+                  .updateStatements(
+                      rows().stream().filter(fenceRow -> fenceRow.up() != up).toList(), up);
           case RENAME ->
               isUp() == up
                   ? ""
@@ -105,7 +106,7 @@ public record Fence(MoveShard shard) {
                                   retainedName(table).sql() + " TO " + source().table(table).sql());
         };
     if (!statement.isEmpty()) {
-      try (Session session = source().briefDdlSession()) {
+      try (Session session = source().shortLockWaitDdlSession()) {
         session.execute(statement);
       }
       LOG.info("{} the fence on {} ({})", up ? "Put up" : "Took down", source(), kind());
@@ -122,7 +123,7 @@ public record Fence(MoveShard shard) {
     if (kind() == FenceKind.NONE || isForTenant()) {
       return;
     }
-    try (Session session = source().briefDdlSession()) {
+    try (Session session = source().shortLockWaitDdlSession()) {
       DdlTimer.dropScratchTables(source(), session);
       Catalog catalog = new Catalog(session);
       Set<String> present = Set.copyOf(catalog.tablesStartingWith(source().name(), ""));

@@ -61,14 +61,14 @@ public record FenceTriggers(OwnedDatabase database) {
       List<MoveLayout.MovedTable> movedTables, @Nullable Tenant tenant, String targetKeyspace) {
     String work = database.ledger().work().id();
     List<String> values = tenant == null ? List.of("") : tenant.values();
-    try (Session session = database.briefDdlSession()) {
+    try (Session session = database.shortLockWaitDdlSession()) {
       fenceTable()
           .add(
               session,
               IntStream.range(0, values.size())
                   .mapToObj(
                       place ->
-                          new FenceTable.Post(
+                          new FenceTable.FenceRow(
                               work,
                               place,
                               values.get(place),
@@ -166,12 +166,12 @@ public record FenceTriggers(OwnedDatabase database) {
    * up.
    */
   public void removeIfDown(Set<String> workIds) {
-    try (Session session = database.briefDdlSession()) {
-      List<FenceTable.Post> fenceRows = fenceTable().read(session);
+    try (Session session = database.shortLockWaitDdlSession()) {
+      List<FenceTable.FenceRow> fenceRows = fenceTable().read(session);
       for (String work : workIds) {
-        List<FenceTable.Post> own =
+        List<FenceTable.FenceRow> own =
             fenceRows.stream().filter(fenceRow -> fenceRow.work().equals(work)).toList();
-        if (!own.isEmpty() && own.stream().noneMatch(FenceTable.Post::up)) {
+        if (!own.isEmpty() && own.stream().noneMatch(FenceTable.FenceRow::up)) {
           new Catalog(session)
               .triggerTables(database.name()).keySet().stream()
                   .filter(name -> FenceTable.workOf(name).equals(Optional.of(work)))
@@ -184,7 +184,7 @@ public record FenceTriggers(OwnedDatabase database) {
   }
 
   /** The rows of the fences that are up on any of the tables. */
-  public List<FenceTable.Post> activeFencesOn(Collection<String> tables) {
+  public List<FenceTable.FenceRow> activeFencesOn(Collection<String> tables) {
     try (Session session = database.session()) {
       Set<String> workIds = new HashSet<>();
       new Catalog(session)
@@ -201,15 +201,15 @@ public record FenceTriggers(OwnedDatabase database) {
   }
 
   /** The tenant fences that are up on a table, each with the column that holds its tenant. */
-  public Map<FenceTable.Post, Column> fencedTenantColumns(Table table) {
+  public Map<FenceTable.FenceRow, Column> fencedTenantColumns(Table table) {
     String name = table.name().table();
-    List<FenceTable.Post> fenceRows = activeFencesOn(List.of(name));
-    Map<FenceTable.Post, Column> columns = new LinkedHashMap<>();
+    List<FenceTable.FenceRow> fenceRows = activeFencesOn(List.of(name));
+    Map<FenceTable.FenceRow, Column> columns = new LinkedHashMap<>();
     if (fenceRows.isEmpty()) {
       return columns;
     }
     for (Trigger trigger : database.read(session -> Trigger.of(session, database.table(name)))) {
-      for (FenceTable.Post fenceRow : fenceRows) {
+      for (FenceTable.FenceRow fenceRow : fenceRows) {
         if (FenceTable.workOf(trigger.name()).equals(Optional.of(fenceRow.work()))) {
           FenceTriggerReader.tenantColumn(trigger, table)
               .ifPresent(column -> columns.put(fenceRow, column));

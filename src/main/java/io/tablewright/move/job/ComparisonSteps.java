@@ -50,7 +50,7 @@ final class ComparisonSteps implements JobSteps {
   @Override
   public boolean recover(StallListener stall) {
     if (compared) {
-      all().forEach(database -> database.ledger().forget());
+      all().forEach(database -> database.ledger().deleteUnfinished());
     }
     return compared;
   }

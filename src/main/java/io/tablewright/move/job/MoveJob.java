@@ -35,17 +35,22 @@ import java.util.stream.Stream;
  */
 public final class MoveJob implements Job {
   /** One side of the move: a keyspace's name, and some or all of its shards. */
-  public record End(String keyspace, Topology shards) {}
+  public record KeyspaceShards(String keyspace, Topology shards) {}
 
   private final WorkId id;
-  private final End from;
-  private final End to;
+  private final KeyspaceShards from;
+  private final KeyspaceShards to;
   private final MoveSelection selection;
   private final Mode mode;
   private final Routing routing;
 
   private MoveJob(
-      WorkId id, End from, End to, MoveSelection selection, Mode mode, Routing routing) {
+      WorkId id,
+      KeyspaceShards from,
+      KeyspaceShards to,
+      MoveSelection selection,
+      Mode mode,
+      Routing routing) {
     this.id = id;
     this.from = from;
     this.to = to;
@@ -59,8 +64,8 @@ public final class MoveJob implements Job {
     this(
         namespace,
         name,
-        new End("the source", from),
-        new End("the target", to),
+        new KeyspaceShards("the source", from),
+        new KeyspaceShards("the target", to),
         MoveSelection.ALL,
         Mode.Move,
         routing);
@@ -69,8 +74,8 @@ public final class MoveJob implements Job {
   public MoveJob(
       String namespace,
       String name,
-      End from,
-      End to,
+      KeyspaceShards from,
+      KeyspaceShards to,
       MoveSelection selection,
       Mode mode,
       Routing routing) {
@@ -87,7 +92,8 @@ public final class MoveJob implements Job {
    * The digest that goes into the work's id, so its texts must stay as they are. It leaves out the
    * hosts, because a failover may change them.
    */
-  private static String changeDigest(End from, End to, MoveSelection selection, Mode mode) {
+  private static String changeDigest(
+      KeyspaceShards from, KeyspaceShards to, MoveSelection selection, Mode mode) {
     return Digests.of(
         Stream.of(
                 Stream.of(from, to)
@@ -116,10 +122,10 @@ public final class MoveJob implements Job {
   }
 
   @Override
-  public void requireFit() {
+  public void validate() {
     List<KeyRange> sourceRanges = from.shards().ranges();
     if (selection.tenant() != null) {
-      if (from.shards().shards().size() > 1 && id.isReversal()) {
+      if (from.shards().shards().size() > 1 && id.isRevert()) {
         throw Problem.failure(
                 Reason.NotRevertible,
                 "The tenant went to several shards, and a revert can take it back from only one.")
@@ -168,27 +174,28 @@ public final class MoveJob implements Job {
                       CutoverState.of(new LedgerRow(coordinator.database(), id), entry).decision()
                           != null)
               .isPresent()
-          && coordinator.namesakes(id).stream().noneMatch(row -> row.work().equals(id.reversal()));
+          && coordinator.withSameName(id).stream()
+              .noneMatch(row -> row.work().equals(id.revertId()));
     }
   }
 
   @Override
-  public Optional<Job> reversal() {
-    return mode != Mode.Move || id.isReversal()
+  public Optional<Job> revertJob() {
+    return mode != Mode.Move || id.isRevert()
         ? Optional.empty()
-        : Optional.of(new MoveJob(id.reversal(), to, from, selection, mode, routing.reversed()));
+        : Optional.of(new MoveJob(id.revertId(), to, from, selection, mode, routing.reversed()));
   }
 
   @Override
-  public boolean mayFollow(String work) {
-    return work.equals(id.reversal().id());
+  public boolean mayReplaceCheckpointOf(String work) {
+    return work.equals(id.revertId().id());
   }
 
   @Override
-  public String outcome() {
+  public String completionMessage() {
     return switch (mode) {
       case Move ->
-          id.isReversal()
+          id.isRevert()
               ? "The rows are back, with every write made since."
               : "The cutover is complete.";
       case Clone -> "The clone is complete, and the source is still in service.";
@@ -197,7 +204,7 @@ public final class MoveJob implements Job {
   }
 
   @Override
-  public JobSteps on(List<OwnedDatabase> databases, Supplier<Controls> controls) {
+  public JobSteps stepsOn(List<OwnedDatabase> databases, Supplier<Controls> controls) {
     int sources = from.shards().shards().size();
     ResolvedMove move =
         new ResolvedMove(
@@ -207,7 +214,7 @@ public final class MoveJob implements Job {
             mode,
             to.keyspace(),
             null,
-            id.isReversal() ? id.reversed().id() : "");
+            id.isRevert() ? id.originalId().id() : "");
     return mode == Mode.Verify
         ? new ComparisonSteps(
             databases.subList(0, sources), databases.subList(sources, databases.size()), move)
@@ -219,7 +226,7 @@ public final class MoveJob implements Job {
             controls);
   }
 
-  private List<MoveShard> moveShards(End side, List<OwnedDatabase> databases) {
+  private List<MoveShard> moveShards(KeyspaceShards side, List<OwnedDatabase> databases) {
     return IntStream.range(0, databases.size())
         .mapToObj(
             i -> new MoveShard(side.shards().shards().get(i).name(), databases.get(i), selection))

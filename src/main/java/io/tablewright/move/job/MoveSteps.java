@@ -153,7 +153,7 @@ record MoveSteps(
             "Recovery found the cutover decision; opening the targets and publishing the routing");
         // A failover may have lost a fence.
         ensureFences(true);
-        trafficSwitch.run(target -> target.database().briefDdlSession(), stall);
+        trafficSwitch.run(target -> target.database().shortLockWaitDdlSession(), stall);
       }
       hookCalls.afterSwitch();
       forEachUnfinished(sources, source -> new Fence(source).retainTables());
@@ -175,7 +175,7 @@ record MoveSteps(
   }
 
   @Override
-  public JobResult findings() {
+  public JobResult jobResult() {
     CutoverState.Decision decision = targets.get(0).cutoverState().decision();
     return decision == null ? JobResult.NONE : JobResult.at(decision.positions());
   }

@@ -51,7 +51,9 @@ public record CutoverState(
    * counters reach SQL, and they are parsed as numbers.
    */
   public static CutoverState of(LedgerRow row, Ledger.Entry entry) {
-    return entry.note().isEmpty() ? NONE : row.parse("note", entry.note(), CutoverState.class);
+    return entry.cutoverState().isEmpty()
+        ? NONE
+        : row.parse("note", entry.cutoverState(), CutoverState.class);
   }
 
   public CutoverState withDecision(Decision decided) {

@@ -31,7 +31,7 @@ public record MoveJournal(
     @JsonProperty("leaving") SourcePlan sourcePlan,
     @JsonProperty("arrivals") List<TargetTablePlan> targetTables,
     @JsonProperty("views") List<String> views,
-    @JsonProperty("lifts") List<FenceTable.Post> fencesToLift,
+    @JsonProperty("lifts") List<FenceTable.FenceRow> fencesToLift,
     @JsonProperty("keys") List<ForeignKey> foreignKeysToRestore,
     @JsonProperty("residents") List<String> preexistingTables) {
   public static final MoveJournal EMPTY = ofSource(Map.of(), "", SourcePlan.NOTHING);
@@ -116,7 +116,7 @@ public record MoveJournal(
 
   /** The journal that the move being reverted left in this database, or an empty journal. */
   public static MoveJournal ofRevertedMove(OwnedDatabase database, MoveSelection selection) {
-    Ledger revertedLedger = database.ledger().undone();
+    Ledger revertedLedger = database.ledger().ofOriginal();
     return revertedLedger
         .find()
         .map(entry -> of(database, revertedLedger.work(), selection, entry))

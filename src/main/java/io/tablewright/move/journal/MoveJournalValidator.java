@@ -113,7 +113,7 @@ final class MoveJournalValidator {
     journal.targetTables().forEach(this::validateTargetTable);
     journal.foreignKeysToRestore().forEach(this::validateRestoredKey);
     row.require(
-        journal.views().isEmpty() || !work.isReversal(), "it lists views, and a revert takes none");
+        journal.views().isEmpty() || !work.isRevert(), "it lists views, and a revert takes none");
     journal
         .definitions()
         .forEach(
@@ -148,7 +148,7 @@ final class MoveJournalValidator {
             });
     // Only the original move's split foreign keys are ever added again, so a revert's never
     // become SQL.
-    if (!work.isReversal()) {
+    if (!work.isRevert()) {
       sourcePlan.splitForeignKeys().forEach(this::validateRestoredKey);
     }
   }
@@ -158,15 +158,18 @@ final class MoveJournalValidator {
     requireMoved(tablePlan.sourceName(), table);
     row.require(
         tablePlan.nameDuringCopy().equals(table)
-            || (work.isReversal()
+            || (work.isRevert()
                 && tablePlan
                     .nameDuringCopy()
-                    .equals(TableName.unqualified(table).own(work.reversed().id(), "old").table())),
+                    .equals(
+                        TableName.unqualified(table)
+                            .internalName(work.originalId().id(), "old")
+                            .table())),
         "it names table " + tablePlan.nameDuringCopy() + ", which this move does not fill");
     String condition = tablePlan.condition();
     row.require(
         switch (tablePlan.ownership()) {
-          case ALL -> selection.tenant() == null && !work.isReversal();
+          case ALL -> selection.tenant() == null && !work.isRevert();
           case TENANT ->
               TENANT_FILTER.matcher(condition).matches()
                   && ONE_CONDITION
@@ -196,8 +199,8 @@ final class MoveJournalValidator {
    * direction, so a revert has them swapped.
    */
   private void requireMoved(String from, String to) {
-    String original = work.isReversal() ? to : from;
-    String moved = work.isReversal() ? from : to;
+    String original = work.isRevert() ? to : from;
+    String moved = work.isRevert() ? from : to;
     row.require(
         isSelected(original)
             && FOLDS.stream()
@@ -210,6 +213,6 @@ final class MoveJournalValidator {
 
   private boolean isSelected(String table) {
     return !table.startsWith(TableName.OWN_PREFIX)
-        && FOLDS.stream().anyMatch(fold -> selection.takes(table, fold));
+        && FOLDS.stream().anyMatch(fold -> selection.includes(table, fold));
   }
 }

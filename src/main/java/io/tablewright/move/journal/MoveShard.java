@@ -119,7 +119,7 @@ public final class MoveShard {
   }
 
   public void recordCutoverState(Ledger.Stage next, CutoverState state) {
-    database.ledger().note(next, state);
+    database.ledger().recordCutoverState(next, state);
     stage = next;
     cutoverState = state;
   }
@@ -142,7 +142,7 @@ public final class MoveShard {
     readDefinitions(journal.definitions().keySet())
         .forEach(
             (table, actual) ->
-                Catalog.requireAlike(
+                Catalog.requireSameDefinition(
                     database.table(table),
                     requireNonNull(journal.definitions().get(table)),
                     actual,

@@ -25,7 +25,9 @@ public final class DefinitionComparison {
               Reason.DefinitionsDiffer,
               "%s differs from %s: %s."
                   .formatted(
-                      other, reference, Catalog.difference(describe(expected), describe(actual))))
+                      other,
+                      reference,
+                      Catalog.describeDifference(describe(expected), describe(actual))))
           .withRemedy("Make them alike.")
           .thenRaiseAttempt();
     }

@@ -205,7 +205,7 @@ public record MoveLayout(
                     .mapToDouble(count -> count)
                     .max()
                     .orElse(0)));
-    return table.sized(
+    return table.withSize(
         new Table.Size(
             rows,
             table.size().rowBytes(),
@@ -251,7 +251,7 @@ public record MoveLayout(
         }
         if (child == null) {
           split.add(
-              key.between(
+              key.withTables(
                   name ->
                       name.equals(source.table(name.table())) ? first.table(name.table()) : name));
         } else {
@@ -339,7 +339,7 @@ public record MoveLayout(
         elements.remove(line);
       } else {
         kept.add(
-            key.between(name -> target.table(movedTable(name).orElseThrow().nameDuringCopy())));
+            key.withTables(name -> target.table(movedTable(name).orElseThrow().nameDuringCopy())));
         elements.set(
             line,
             elements

@@ -37,7 +37,7 @@ public record ResolvedMove(
    */
   public boolean includes(String table, UnaryOperator<String> fold) {
     return revertedJournal == null
-        ? selection.takes(table, fold)
+        ? selection.includes(table, fold)
         : revertedJournal.sourcePlan().targetNames().containsValue(table);
   }
 
@@ -59,7 +59,7 @@ public record ResolvedMove(
    */
   String nameDuringCopy(String finalName) {
     return revertedJournal != null && revertedJournal.sourcePlan().fenceKind() == FenceKind.RENAME
-        ? TableName.unqualified(finalName).own(revertedWorkId, "old").table()
+        ? TableName.unqualified(finalName).internalName(revertedWorkId, "old").table()
         : finalName;
   }
 }

@@ -14,13 +14,13 @@ import java.util.List;
  *
  * @param unsafe a sentence for each risk that needs {@code allowUnsafe}
  */
-public record MovedFences(List<FenceTable.Post> rows, List<String> unsafe) {
+public record MovedFences(List<FenceTable.FenceRow> rows, List<String> unsafe) {
   static MovedFences read(List<OwnedDatabase> sources, MoveLayout layout, ResolvedMove move) {
     if (move.selection().tenant() != null) {
       return new MovedFences(List.of(), List.of());
     }
     String ownWorkId = sources.get(0).ledger().work().id();
-    List<FenceTable.Post> fenceRows =
+    List<FenceTable.FenceRow> fenceRows =
         sources.stream()
             .flatMap(source -> new FenceTriggers(source).activeFencesOn(layout.names()).stream())
             .filter(fenceRow -> !fenceRow.work().equals(ownWorkId))
@@ -37,7 +37,7 @@ public record MovedFences(List<FenceTable.Post> rows, List<String> unsafe) {
             .toList());
   }
 
-  private static boolean isUpOnAll(List<OwnedDatabase> sources, FenceTable.Post fenceRow) {
+  private static boolean isUpOnAll(List<OwnedDatabase> sources, FenceTable.FenceRow fenceRow) {
     return sources.stream()
         .allMatch(source -> source.read(new FenceTable(source.name())::read).contains(fenceRow));
   }

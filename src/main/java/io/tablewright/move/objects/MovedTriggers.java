@@ -73,7 +73,7 @@ public final class MovedTriggers {
                   .filter(
                       trigger ->
                           added.stream().noneMatch(known -> known.name().equals(trigger.name())))
-                  .map(Trigger::abroad)
+                  .map(Trigger::forOtherServer)
                   .forEach(added::add);
             });
   }

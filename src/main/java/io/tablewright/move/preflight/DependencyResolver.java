@@ -179,7 +179,7 @@ final class DependencyResolver {
   private void followView(TableName view, String neededBy) {
     session.stream(
         "SELECT VIEW_DEFINITION, DEFINER, SECURITY_TYPE FROM information_schema.VIEWS WHERE "
-            + view.matches("TABLE_SCHEMA", "TABLE_NAME"),
+            + view.informationSchemaCondition("TABLE_SCHEMA", "TABLE_NAME"),
         row -> {
           unscanned.add(new Definition(neededBy, view.database(), row.text(0), SqlMode.PLAIN));
           if (row.text(2).equals("DEFINER")) {
@@ -198,7 +198,7 @@ final class DependencyResolver {
             SELECT DEFINER, SECURITY_TYPE = 'DEFINER', ROUTINE_BODY = 'SQL' AND ROUTINE_DEFINITION IS NOT NULL
             FROM information_schema.ROUTINES WHERE ROUTINE_TYPE = '%s' AND %s\
             """
-                .formatted(type, name.matches("ROUTINE_SCHEMA", "ROUTINE_NAME")),
+                .formatted(type, name.informationSchemaCondition("ROUTINE_SCHEMA", "ROUTINE_NAME")),
             row -> new Routine(row.text(0), row.flag(1), row.flag(2)));
     if (routine.isEmpty()) {
       unmet.add(

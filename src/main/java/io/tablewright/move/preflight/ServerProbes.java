@@ -66,7 +66,8 @@ record ServerProbes(OwnedDatabase database, Session session) {
     if (account.equals(session.text("SELECT CURRENT_USER()"))) {
       return false;
     }
-    TableName table = database.table("definer").own(database.ledger().work().id(), "probe");
+    TableName table =
+        database.table("definer").internalName(database.ledger().work().id(), "probe");
     String drop = "DROP TABLE IF EXISTS " + table.sql();
     List<Long> warnings = new ArrayList<>();
     try (Session ddl = database.ddlSession()) {
@@ -77,7 +78,7 @@ record ServerProbes(OwnedDatabase database, Session session) {
             .add(
                 "CREATE DEFINER = %s TRIGGER %2$s BEFORE INSERT ON %2$s FOR EACH ROW BEGIN END"
                     .formatted(Sql.account(account), table.sql()))
-            .ask("SHOW WARNINGS", row -> warnings.add(row.number(1)))
+            .addQuery("SHOW WARNINGS", row -> warnings.add(row.number(1)))
             .add(drop)
             .run(ddl);
       } catch (SqlError e) {

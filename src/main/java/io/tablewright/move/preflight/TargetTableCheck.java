@@ -43,7 +43,7 @@ public final class TargetTableCheck {
   private final Set<String> existingTables;
   private final Set<String> tablesWithTriggers = new HashSet<>();
   private final Set<String> fencedTables;
-  private final List<FenceTable.Post> fencesToLift;
+  private final List<FenceTable.FenceRow> fencesToLift;
   private final Map<String, MoveJournal.RowOwnership> ownershipByTable = new HashMap<>();
 
   public TargetTableCheck(
@@ -52,7 +52,7 @@ public final class TargetTableCheck {
       Session session,
       ResolvedMove move,
       MoveLayout layout,
-      List<FenceTable.Post> movedFences) {
+      List<FenceTable.FenceRow> movedFences) {
     this.source = source;
     this.target = target;
     this.session = session;
@@ -73,7 +73,7 @@ public final class TargetTableCheck {
         layout.movedTables().stream().map(MoveLayout.MovedTable::nameDuringCopy).toList();
     FenceTriggers fences = new FenceTriggers(target);
     fencedTables = move.isRevert() ? fences.tablesOf(move.revertedWorkId()) : Set.of();
-    List<FenceTable.Post> activeFences = fences.activeFencesOn(names);
+    List<FenceTable.FenceRow> activeFences = fences.activeFencesOn(names);
     // A tenant's move lifts that tenant's fences. Whole tables bring the source's fences along,
     // so the target's other fences on them are out of date and are lifted.
     fencesToLift =
@@ -98,7 +98,7 @@ public final class TargetTableCheck {
                   .formatted(target, fencesToLift.get(0).message()))
           .withRemedy("Clone them to another database.");
     }
-    for (FenceTable.Post fenceRow : fencesToLift) {
+    for (FenceTable.FenceRow fenceRow : fencesToLift) {
       fences.tablesOf(fenceRow.work()).stream()
           .filter(table -> !names.contains(table) && !table.startsWith(TableName.OWN_PREFIX))
           .findFirst()
@@ -115,7 +115,7 @@ public final class TargetTableCheck {
   /**
    * The fences that earlier moves left on these rows of the target, which the cutover takes down.
    */
-  public List<FenceTable.Post> fencesToLift() {
+  public List<FenceTable.FenceRow> fencesToLift() {
     return fencesToLift;
   }
 

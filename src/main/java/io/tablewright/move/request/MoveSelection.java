@@ -21,7 +21,7 @@ public record MoveSelection(
     List<String> exclude,
     Map<String, String> renames,
     @Nullable Tenant tenant,
-    Map<String, Leniency> comparisonRules) {
+    Map<String, ComparisonRules> comparisonRules) {
   public static final MoveSelection ALL =
       new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of());
 
@@ -31,15 +31,15 @@ public record MoveSelection(
    * @param ignored the columns that are not compared
    * @param snappy the columns that are compared after Snappy decompression
    */
-  public record Leniency(List<String> ignored, List<String> snappy) {
-    static final Leniency NONE = new Leniency(List.of(), List.of());
+  public record ComparisonRules(List<String> ignored, List<String> snappy) {
+    static final ComparisonRules NONE = new ComparisonRules(List.of(), List.of());
   }
 
   /**
    * Whether the table is selected. {@code fold} gives a name in the letter case in which the server
    * stores it ({@code lower_case_table_names}).
    */
-  public boolean takes(String table, UnaryOperator<String> fold) {
+  public boolean includes(String table, UnaryOperator<String> fold) {
     return (include.isEmpty()
             || include.stream().anyMatch(pattern -> matches(fold.apply(pattern), table)))
         && exclude.stream().noneMatch(pattern -> matches(fold.apply(pattern), table));
@@ -50,7 +50,7 @@ public record MoveSelection(
   }
 
   public static boolean matches(String pattern, String table) {
-    return TableName.fits(pattern, table);
+    return TableName.matchesGlob(pattern, table);
   }
 
   /** Whether every table is selected, and none is renamed. */
@@ -76,8 +76,8 @@ public record MoveSelection(
    * The comparison rules of a table. {@code table} is named as the source stores it, and {@code
    * fold} is the source's.
    */
-  public Leniency comparisonRulesFor(String table, UnaryOperator<String> fold) {
-    return find(comparisonRules, table, fold).orElse(Leniency.NONE);
+  public ComparisonRules comparisonRulesFor(String table, UnaryOperator<String> fold) {
+    return find(comparisonRules, table, fold).orElse(ComparisonRules.NONE);
   }
 
   /** Looks up a table in a map from the manifest, whose keys may be in another letter case. */

@@ -36,7 +36,7 @@ public record MoveRevertPlanner(
     MoveJournal revertedJournal = MoveJournal.EMPTY;
     for (MoveShard originalSource : originalSources) {
       OwnedDatabase database = originalSource.database();
-      Ledger ledger = database.ledger().undone();
+      Ledger ledger = database.ledger().ofOriginal();
       revertedJournal =
           ledger
               .find()
@@ -54,7 +54,11 @@ public record MoveRevertPlanner(
           .claim(
               revertedJournal.sourcePlan().targetNames().keySet().stream()
                   .map(
-                      table -> database.table(table).own(requested.revertedWorkId(), "old").table())
+                      table ->
+                          database
+                              .table(table)
+                              .internalName(requested.revertedWorkId(), "old")
+                              .table())
                   .toList());
       if (originalSource.stage() == Ledger.Stage.PLANNING
           && ledger.age().compareTo(controls.retention().retain()) >= 0) {
@@ -86,12 +90,12 @@ public record MoveRevertPlanner(
       OwnedDatabase database = source.database();
       database
           .ledger()
-          .undone()
+          .ofOriginal()
           .find()
           .map(
               entry ->
                   CutoverState.of(
-                          new LedgerRow(database.name(), database.ledger().work().reversed()),
+                          new LedgerRow(database.name(), database.ledger().work().originalId()),
                           entry)
                       .bookmark())
           .flatMap(bookmark -> bookmark.positionOn(database.server()))
@@ -109,7 +113,7 @@ public record MoveRevertPlanner(
     source.read(session -> new Catalog(session).tables(source.name())).stream()
         .filter(
             table ->
-                move.selection().takes(table, source.server()::fold)
+                move.selection().includes(table, source.server()::fold)
                     && !move.includes(table, source.server()::fold)
                     && !original.preexistingTables().contains(table))
         .findFirst()

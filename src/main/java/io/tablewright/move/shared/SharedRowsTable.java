@@ -20,7 +20,7 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
   static final String WRITTEN = "_tw_written";
 
   public static TableName name(OwnedDatabase target, String table) {
-    return target.table(table).own(target.ledger().work().id(), "roll");
+    return target.table(table).internalName(target.ledger().work().id(), "roll");
   }
 
   public TableName name() {
@@ -29,7 +29,7 @@ public record SharedRowsTable(OwnedDatabase target, Table table) {
 
   /** The shared table's key, under the tracking table's column names. */
   KeyShape key() {
-    return KeyShape.of(table.requireKey()).at(part -> "_tw_key_" + part);
+    return KeyShape.of(table.requireKey()).withColumnSql(part -> "_tw_key_" + part);
   }
 
   public String createStatement() {

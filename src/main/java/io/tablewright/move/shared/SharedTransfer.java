@@ -54,7 +54,7 @@ public final class SharedTransfer implements TableTransfer {
       Table targetTable,
       List<OwnedDatabase> sources,
       List<MoveShard> shards,
-      MoveSelection.Leniency rules,
+      MoveSelection.ComparisonRules rules,
       boolean allowUnsafe) {
     List<OwnedDatabase> targets = shards.stream().map(MoveShard::database).toList();
     shards.forEach(
@@ -105,7 +105,7 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public List<List<OwnedDatabase>> copies() {
+  public List<List<OwnedDatabase>> targetGroups() {
     return targets().stream().map(List::of).toList();
   }
 
@@ -121,7 +121,7 @@ public final class SharedTransfer implements TableTransfer {
 
   @Override
   public TransferSide expected(TransferSessions sessions, RowSelection rows) {
-    sessions.freezeSources(sources());
+    sessions.snapshotSources(sources());
     return source;
   }
 
@@ -174,13 +174,13 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows) {
+  public Set<Key> insertFindingConflicts(TransferSessions sessions, RowSelection rows) {
     Set<Key> blockers = new HashSet<>();
     write(
         sessions,
         rows,
         (transfer, absent) ->
-            blockers.addAll(transfer.insertFindingBlockers(sessions, RowSelection.of(absent))));
+            blockers.addAll(transfer.insertFindingConflicts(sessions, RowSelection.of(absent))));
     return blockers;
   }
 
@@ -221,7 +221,7 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
+  public Map<Key, String> otherDifferences(TransferSessions sessions, RowSelection rows) {
     Map<Key, String> found = new HashMap<>();
     sessions
         .targets(targets())
@@ -239,7 +239,7 @@ public final class SharedTransfer implements TableTransfer {
   }
 
   @Override
-  public Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
+  public Set<Key> preexistingRows(TransferSessions sessions, RowSelection rows) {
     Set<Key> strangers = new HashSet<>();
     for (Session target : sessions.targets(targets())) {
       Set<Key> notWritten = new HashSet<>(toAllTargets.target().keys(target, rows));

@@ -189,7 +189,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
       String shardingDigest,
       List<MoveJournal.TargetTablePlan> tablePlans,
       List<String> views,
-      List<FenceTable.Post> fencesToLift) {
+      List<FenceTable.FenceRow> fencesToLift) {
     List<ForeignKey> foreignKeys =
         !move.isRevert()
             ? List.of()
@@ -259,7 +259,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     Set<String> fenced = new FenceTriggers(target()).tablesOf(move.revertedWorkId());
     for (MoveJournal.TargetTablePlan tablePlan : shard.journal().targetTables()) {
       String retained =
-          target().table(tablePlan.finalName()).own(move.revertedWorkId(), "old").table();
+          target().table(tablePlan.finalName()).internalName(move.revertedWorkId(), "old").table();
       String from = restore ? retained : tablePlan.finalName();
       String to = restore ? tablePlan.finalName() : retained;
       if (move.selection().tenant() == null

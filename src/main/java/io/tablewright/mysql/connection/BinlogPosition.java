@@ -13,7 +13,7 @@ public record BinlogPosition(
   }
 
   /** The statement that returns the end of the binlog, in a row that {@link #of} reads. */
-  public static String question(int version) {
+  public static String statusStatement(int version) {
     return version >= 80200 ? "SHOW BINARY LOG STATUS" : "SHOW MASTER STATUS";
   }
 
@@ -40,7 +40,7 @@ public record BinlogPosition(
 
   private static <T> T status(Session session, Function<ResultRow, T> mapper) {
     return session
-        .first(question(ServerInfo.parseVersion(session.text("SELECT VERSION()"))), mapper)
+        .first(statusStatement(ServerInfo.parseVersion(session.text("SELECT VERSION()"))), mapper)
         .orElseThrow();
   }
 

@@ -87,7 +87,7 @@ public final class Connections {
     return openForServerCheck(endpoint, SETTINGS, true);
   }
 
-  /** See {@link Database#visit}. */
+  /** See {@link Database#adHocSession}. */
   Session adHocSession() {
     Session session = openForServerCheck(endpoint, SETTINGS, false);
     try {

@@ -35,7 +35,7 @@ final class Connector {
   static Connection connect(Endpoint endpoint, boolean multiStatements) throws SQLException {
     Map<String, String> options = new HashMap<>();
     options.put("dbname", endpoint.database());
-    options.put("sslMode", endpoint.tls().demand());
+    options.put("sslMode", endpoint.tls().libraryMode());
     options.put("socketFactory", Sockets.class.getName());
     options.put("allowPublicKeyRetrieval", String.valueOf(!endpoint.tls().verifies()));
     options.put("characterEncoding", "UTF-8");

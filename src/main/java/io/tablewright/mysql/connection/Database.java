@@ -134,7 +134,7 @@ public class Database implements AutoCloseable {
    * connection, it is refused if the server has been restarted or replaced. It accepts one
    * statement at a time, so text from a user or the ledger cannot add a second.
    */
-  public Session visit() {
+  public Session adHocSession() {
     return connections.adHocSession();
   }
 

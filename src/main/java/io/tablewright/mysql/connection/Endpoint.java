@@ -18,7 +18,7 @@ public record Endpoint(
   }
 
   /** A copy with one more replica, which uses the primary's account and TLS settings. */
-  public Endpoint followedBy(String replicaHost, int replicaPort) {
+  public Endpoint withReplica(String replicaHost, int replicaPort) {
     return new Endpoint(
         host,
         port,

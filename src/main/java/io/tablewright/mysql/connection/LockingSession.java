@@ -33,11 +33,11 @@ public final class LockingSession extends Session {
   public void lock(List<TableName> tables) {
     execute("DO RELEASE_ALL_LOCKS()");
     startPipelining();
-    send(locking(tables));
+    send(lockStatement(tables));
     takeUserLock.accept(this);
   }
 
-  public static String locking(List<TableName> tables) {
+  public static String lockStatement(List<TableName> tables) {
     return "LOCK TABLES " + Sql.list(tables, table -> table.sql() + " WRITE");
   }
 

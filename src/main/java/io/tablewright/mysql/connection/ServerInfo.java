@@ -78,11 +78,11 @@ public record ServerInfo(
   }
 
   /** A digest of the time zone and the SQL mode, which decide how MySQL converts values. */
-  public String settings() {
-    return settings(timeZone, sqlMode);
+  public String conversionSettingsDigest() {
+    return conversionSettingsDigest(timeZone, sqlMode);
   }
 
-  private static String settings(String timeZone, SqlMode sqlMode) {
+  private static String conversionSettingsDigest(String timeZone, SqlMode sqlMode) {
     return Digests.of(List.of(timeZone, sqlMode.sql()));
   }
 
@@ -91,8 +91,8 @@ public record ServerInfo(
     return session
         .query(
             "SELECT @@global.time_zone, @@global.sql_mode",
-            row -> settings(row.text(0), SqlMode.parse(row.text(1))))
-        .contains(settings());
+            row -> conversionSettingsDigest(row.text(0), SqlMode.parse(row.text(1))))
+        .contains(conversionSettingsDigest());
   }
 
   /** A table's or database's name as this server stores it. */

@@ -74,7 +74,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   }
 
   /** An unpooled connection for short queries outside any job, with a timeout of ten seconds. */
-  public static Session visit(Endpoint endpoint) {
+  public static Session openAdHoc(Endpoint endpoint) {
     return Connections.openAdHoc(endpoint);
   }
 
@@ -178,7 +178,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
    * The first cell of the result of a user's query. The result is streamed and a row over 64 KiB is
    * an error, so that the query cannot exhaust the heap.
    */
-  public Optional<String> glance(String sql) {
+  public Optional<String> firstCell(String sql) {
     List<String> first = new ArrayList<>();
     read(
         sql,

@@ -15,7 +15,7 @@ public final class StatementBatch {
   private Consumer<ResultRow> rowConsumer = _row -> {};
 
   /** Adds the batch's one query, whose rows go to the consumer if the reply arrives. */
-  public StatementBatch ask(String query, Consumer<ResultRow> consumer) {
+  public StatementBatch addQuery(String query, Consumer<ResultRow> consumer) {
     rowConsumer = consumer;
     return add(query);
   }
@@ -34,7 +34,7 @@ public final class StatementBatch {
    * Puts the following statements into a new request, because the previous statement must be the
    * last of its request.
    */
-  public StatementBatch cut() {
+  public StatementBatch startNewRequest() {
     requests.add(new ArrayList<>());
     return this;
   }

@@ -47,7 +47,7 @@ public record Tls(Mode mode, String authority, String certificate, String key) {
    * The mode to pass to the driver or the binlog library. They decide only whether to encrypt, and
    * {@link #secure} verifies the server.
    */
-  public String demand() {
+  public String libraryMode() {
     return (verifies() ? Mode.REQUIRED : mode).name();
   }
 

@@ -46,7 +46,7 @@ public record SqlMode(Set<String> flags) {
    * This mode without the flags that make MySQL examine dates. Only without them does a copied
    * TIMESTAMP keep its instant in the hour that repeats when daylight saving time ends.
    */
-  public SqlMode copyingDates() {
+  public SqlMode withoutDateChecks() {
     return without("TRADITIONAL", "NO_ZERO_DATE", "NO_ZERO_IN_DATE", "ALLOW_INVALID_DATES");
   }
 

@@ -37,7 +37,7 @@ public record TableName(
    * _tw_<work>_new_orders}. A long table name is shortened, to leave room for the suffixes of the
    * constraint names that MySQL derives from it.
    */
-  public TableName own(String work, String role) {
+  public TableName internalName(String work, String role) {
     String readable =
         table.length() <= READABLE_LENGTH
             ? table
@@ -48,7 +48,7 @@ public record TableName(
   }
 
   /** Whether the table's name matches a pattern with the wildcards {@code *} and {@code ?}. */
-  public static boolean fits(String pattern, String table) {
+  public static boolean matchesGlob(String pattern, String table) {
     return table.matches(
         pattern
             .codePoints()
@@ -57,7 +57,7 @@ public record TableName(
   }
 
   /** A WHERE condition that selects this table's rows in an information_schema view. */
-  public String matches(String databaseColumn, String tableColumn) {
+  public String informationSchemaCondition(String databaseColumn, String tableColumn) {
     return "%s = %s AND %s = %s"
         .formatted(databaseColumn, Sql.text(database), tableColumn, Sql.text(table));
   }

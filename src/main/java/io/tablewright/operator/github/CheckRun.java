@@ -67,7 +67,7 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
   static String summary(String message, List<Work> members) {
     StringBuilder text =
         new StringBuilder(
-            Texts.markdown(message) + "\n\n" + (members.isEmpty() ? "" : TABLE_HEADER));
+            Texts.escapeMarkdown(message) + "\n\n" + (members.isEmpty() ? "" : TABLE_HEADER));
     int bytesLeft = MOST_BYTES - bytes(text.toString()) - bytes(LEFT_OUT.formatted(members.size()));
     for (int shown = 0; shown < members.size(); shown++) {
       String row = row(members.get(shown));
@@ -88,7 +88,7 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
             requireNonNullElse(member.environment(), ""),
             member.phase(),
             member.state())
-        .map(Texts::markdown)
+        .map(Texts::escapeMarkdown)
         .collect(joining(" | ", "| ", " |\n"));
   }
 

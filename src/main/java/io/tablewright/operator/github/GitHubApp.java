@@ -185,7 +185,7 @@ final class GitHubApp {
     if (status / 100 == 2 || status >= 500) {
       throw unavailable(status >= 500 ? "answered " + status : "gave an answer that is not JSON");
     }
-    String message = Texts.line(body.path("message").asText());
+    String message = Texts.singleLine(body.path("message").asText());
     if (status == 429
         || (status == 403
             && (message.contains("rate limit")

@@ -61,7 +61,7 @@ public final class ResourceLog {
             table),
         () ->
             LOG.atLevel(warning ? Level.WARN : Level.INFO)
-                .log("{}: {}: {}", subject(resource), reason, Texts.line(message)));
+                .log("{}: {}: {}", subject(resource), reason, Texts.singleLine(message)));
   }
 
   /**
@@ -84,7 +84,7 @@ public final class ResourceLog {
             LOG.warn(
                 "{} waits for the API server: {}",
                 subject(resource),
-                Texts.line(ApiErrors.rootMessage(failure)));
+                Texts.singleLine(ApiErrors.rootMessage(failure)));
           } else {
             LOG.error("{} could not be reconciled", subject(resource), failure);
           }

@@ -193,7 +193,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
       case START -> start(id, work, change);
       case RESUME -> resume(id, work, change, StatusMapper.jobStatus(work.getStatus()));
       case REVERT ->
-          resume(id, work, change, StatusMapper.jobStatus(work.getStatus()).turnedBack());
+          resume(id, work, change, StatusMapper.jobStatus(work.getStatus()).startOfRevert());
       case IDLE -> refreshIdle(work);
       case ABANDON -> abandon(work, change);
       case LEAVE_ALONE -> {

@@ -48,7 +48,7 @@ final class TableOverlap {
   private static boolean mayUse(WorkSpec spec, String keyspace, String table) {
     if (spec instanceof ShardMoveSpec move) {
       MoveSelection selection = MoveSelectionMapper.of(move);
-      return selection.takes(table, TableOverlap::lowerCase)
+      return selection.includes(table, TableOverlap::lowerCase)
           || (move.to().keyspace().equals(keyspace)
               && selection.renames().values().stream()
                   .map(TableOverlap::lowerCase)

@@ -144,7 +144,7 @@ public final class Catalog {
    * The position of each column in a binlog row event, from zero, by the column's name in lower
    * case. The hidden columns behind functional indexes leave gaps.
    */
-  public Map<String, Integer> placesInLog(TableName table) {
+  public Map<String, Integer> binlogColumnPositions(TableName table) {
     return session
         .query(
             "SELECT COLUMN_NAME, ORDINAL_POSITION - 1 FROM information_schema.COLUMNS WHERE "
@@ -164,7 +164,8 @@ public final class Catalog {
 
   /** The foreign keys that the table declares. */
   public List<ForeignKey> foreignKeysOf(TableName child) {
-    return new ForeignKeyReader(session).read(child.matches("CONSTRAINT_SCHEMA", "TABLE_NAME"));
+    return new ForeignKeyReader(session)
+        .read(child.informationSchemaCondition("CONSTRAINT_SCHEMA", "TABLE_NAME"));
   }
 
   /**
@@ -173,7 +174,10 @@ public final class Catalog {
    */
   public List<ForeignKey> foreignKeysTo(TableName parent) {
     return new ForeignKeyReader(session)
-        .read(parent.matches("UNIQUE_CONSTRAINT_SCHEMA", "REFERENCED_TABLE_NAME")).stream()
+            .read(
+                parent.informationSchemaCondition(
+                    "UNIQUE_CONSTRAINT_SCHEMA", "REFERENCED_TABLE_NAME"))
+            .stream()
             .filter(key -> !key.child().equals(parent))
             .toList();
   }
@@ -203,7 +207,7 @@ public final class Catalog {
   }
 
   /** The lines of SHOW CREATE TABLE, or none if there is no such table. */
-  public List<String> outline(TableName table) {
+  public List<String> createTableLines(TableName table) {
     return exists(table) ? CreateTable.read(session, table).lines() : List.of();
   }
 
@@ -213,7 +217,7 @@ public final class Catalog {
    * Empty if the table does not exist. The ledger stores these lines.
    */
   public List<String> definition(TableName table) {
-    List<String> lines = new ArrayList<>(outline(table));
+    List<String> lines = new ArrayList<>(createTableLines(table));
     if (lines.isEmpty()) {
       return lines;
     }
@@ -221,7 +225,7 @@ public final class Catalog {
       lines.add(DefinitionLines.ofTrigger(trigger));
     }
     for (ForeignKey key : foreignKeysTo(table)) {
-      lines.add(DefinitionLines.ofChildKey(key));
+      lines.add(DefinitionLines.ofChildForeignKey(key));
     }
     return lines;
   }
@@ -274,7 +278,7 @@ public final class Catalog {
   }
 
   /** The next auto-increment value of each table in the database that has one, by table name. */
-  public Map<String, BigInteger> counters(String database) {
+  public Map<String, BigInteger> autoIncrements(String database) {
     return session
         .query(
             "SELECT TABLE_NAME, AUTO_INCREMENT FROM information_schema.TABLES WHERE TABLE_SCHEMA = "
@@ -293,30 +297,32 @@ public final class Catalog {
   /** Like {@link #requireDefinition(TableName, List)}, but optional lines may be missing. */
   public void requireDefinition(
       TableName table, List<String> expected, Predicate<String> optional) {
-    requireAlike(table, expected, definition(table), optional);
+    requireSameDefinition(table, expected, definition(table), optional);
   }
 
-  public static void requireAlike(
+  public static void requireSameDefinition(
       TableName table, List<String> expected, List<String> actual, Predicate<String> optional) {
-    requireAlike(
+    requireSameDefinition(
         table,
         expected.stream().filter(line -> actual.contains(line) || !optional.test(line)).toList(),
         actual);
   }
 
-  public static void requireAlike(TableName table, List<String> expected, List<String> actual) {
+  public static void requireSameDefinition(
+      TableName table, List<String> expected, List<String> actual) {
     if (actual.equals(expected)) {
       return;
     }
     throw Problem.stall(
             Reason.DefinitionChanged,
             "Someone else changed %s: %s."
-                .formatted(table, actual.isEmpty() ? "it is gone" : difference(expected, actual)))
+                .formatted(
+                    table, actual.isEmpty() ? "it is gone" : describeDifference(expected, actual)))
         .withRemedy("Undo that to go on, or cancel the work and raise attempt.");
   }
 
   /** Describes to the user how a definition has changed, in at most three lines each way. */
-  public static String difference(List<String> before, List<String> after) {
+  public static String describeDifference(List<String> before, List<String> after) {
     List<String> changes = new ArrayList<>();
     after.stream()
         .filter(line -> !before.contains(line))
@@ -331,6 +337,6 @@ public final class Catalog {
 
   /** The condition that selects a table's rows in information_schema. */
   static String whereTable(TableName table) {
-    return table.matches("TABLE_SCHEMA", "TABLE_NAME");
+    return table.informationSchemaCondition("TABLE_SCHEMA", "TABLE_NAME");
   }
 }

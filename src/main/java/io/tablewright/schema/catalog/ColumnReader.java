@@ -62,20 +62,20 @@ record ColumnReader(Session session, TableName table) {
         create.elements().get(position));
   }
 
-  private static Column.Filling valueSource(String extra, boolean hasDefault) {
+  private static Column.ValueSource valueSource(String extra, boolean hasDefault) {
     if (extra.contains("VIRTUAL GENERATED")) {
-      return Column.Filling.VIRTUAL;
+      return Column.ValueSource.VIRTUAL;
     }
     if (extra.contains("STORED GENERATED")) {
-      return Column.Filling.STORED;
+      return Column.ValueSource.STORED;
     }
     if (extra.contains("auto_increment")) {
-      return Column.Filling.AUTO_INCREMENT;
+      return Column.ValueSource.AUTO_INCREMENT;
     }
     if (extra.contains("DEFAULT_GENERATED")) {
-      return Column.Filling.EXPRESSION;
+      return Column.ValueSource.EXPRESSION;
     }
-    return hasDefault ? Column.Filling.CONSTANT : Column.Filling.NONE;
+    return hasDefault ? Column.ValueSource.CONSTANT : Column.ValueSource.NONE;
   }
 
   /**
@@ -115,7 +115,7 @@ record ColumnReader(Session session, TableName table) {
         column.position(),
         type.declaredAs(declared),
         column.nullable(),
-        column.filling(),
+        column.valueSource(),
         column.definition().replace(type.declared(), declared));
   }
 }

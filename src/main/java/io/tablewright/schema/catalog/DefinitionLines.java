@@ -21,11 +21,13 @@ public final class DefinitionLines {
   }
 
   /** The line in a parent table's definition for a foreign key that refers to that table. */
-  public static String ofChildKey(ForeignKey key) {
+  public static String ofChildForeignKey(ForeignKey key) {
     return childKeyPrefix(key.child()) + key.addClause();
   }
 
-  /** Whether {@link #ofChildKey} wrote this stored line for a foreign key of {@code child}. */
+  /**
+   * Whether {@link #ofChildForeignKey} wrote this stored line for a foreign key of {@code child}.
+   */
   public static boolean isChildKeyOf(TableName child, String line) {
     return line.startsWith(childKeyPrefix(child));
   }

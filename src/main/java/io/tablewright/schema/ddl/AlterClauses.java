@@ -164,7 +164,7 @@ public final class AlterClauses {
   }
 
   /** The ALGORITHM and LOCK clauses that were removed, such as {@code LOCK=NONE}. */
-  public List<String> ignored() {
+  public List<String> ignoredHints() {
     return List.copyOf(ignored);
   }
 

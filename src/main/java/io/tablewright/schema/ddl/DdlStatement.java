@@ -18,7 +18,7 @@ public record DdlStatement(
     boolean conditional,
     AlterClauses clauses,
     String definer,
-    StatementText wording) {
+    StatementText text) {
   /** What a statement does. */
   public enum Kind {
     CREATE_TABLE,
@@ -39,31 +39,31 @@ public record DdlStatement(
 
   /** The targets, then the tables named after REFERENCES or LIKE. */
   public List<TableName> tables() {
-    return concernsViews() ? targets : wording.tables();
+    return concernsViews() ? targets : text.tables();
   }
 
   public boolean addsForeignKey() {
-    return wording.tokens().stream().anyMatch(token -> token.is("REFERENCES"));
+    return text.tokens().stream().anyMatch(token -> token.is("REFERENCES"));
   }
 
   public boolean mayAddConstraints() {
     return !concernsViews()
-        && wording.tokens().stream().anyMatch(token -> token.is("REFERENCES", "CHECK"));
+        && text.tokens().stream().anyMatch(token -> token.is("REFERENCES", "CHECK"));
   }
 
   /**
    * The text of this ALTER TABLE with hints, such as {@code ALGORITHM=INSTANT}, before its clauses.
    */
-  public StatementText hinted(List<String> hints) {
+  public StatementText withHints(List<String> hints) {
     return hints.isEmpty()
-        ? wording
-        : wording.insertAfterFirstTable(
+        ? text
+        : text.insertAfterFirstTable(
             String.join(", ", hints) + (clauses.startsWithPartitioning() ? "" : ","));
   }
 
   /** The statement as a plan shows it, with the tables of {@code database} unqualified. */
   public String show(String database) {
-    return wording.render(
+    return text.render(
         name -> name.database().equals(database) ? TableName.unqualified(name.table()) : name);
   }
 
@@ -72,7 +72,7 @@ public record DdlStatement(
    *
    * @param account the quoted definer, or empty for none
    */
-  public String replacing(String account) {
-    return wording.withOrReplace(account).render(name -> name);
+  public String replaceViewSql(String account) {
+    return text.withOrReplace(account).render(name -> name);
   }
 }

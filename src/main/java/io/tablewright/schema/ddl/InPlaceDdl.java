@@ -31,7 +31,7 @@ public final class InPlaceDdl {
    * ordinary indexes, by renaming each to its own name. Otherwise MySQL would rebuild such an index
    * when its foreign key is added again.
    */
-  public static List<String> pinIndexes(Table child, List<ForeignKey> keys) {
+  public static List<String> keepImplicitIndexes(Table child, List<ForeignKey> keys) {
     return child.indexes().stream()
         .filter(
             index ->
@@ -55,7 +55,9 @@ public final class InPlaceDdl {
   public static String dropForeignKeys(Table child, List<ForeignKey> keys) {
     return alter(
         child.name(),
-        Stream.concat(pinIndexes(child, keys).stream(), keys.stream().map(ForeignKey::dropClause))
+        Stream.concat(
+                keepImplicitIndexes(child, keys).stream(),
+                keys.stream().map(ForeignKey::dropClause))
             .toList());
   }
 

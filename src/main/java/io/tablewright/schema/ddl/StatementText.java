@@ -111,7 +111,7 @@ public final class StatementText {
    *
    * @param functions the names of the database's functions, in lower case
    */
-  public StatementText calling(Set<String> functions, String database) {
+  public StatementText qualifyFunctions(Set<String> functions, String database) {
     StatementText qualified = new StatementText(source);
     for (int i = 0; i < pieces.size(); i++) {
       Token token = pieces.get(i).token();

@@ -116,7 +116,7 @@ public final class StoredSql {
     }
     // The fence triggers of many tables differ only in their names.
     Set<List<String>> seen = new HashSet<>();
-    try (Session session = database.visit()) {
+    try (Session session = database.adHocSession()) {
       for (Trigger trigger : triggers) {
         if (seen.add(List.of(trigger.firing(), trigger.body(), trigger.sqlMode()))
             && !(TIMING_AND_EVENT.matcher(trigger.firing()).matches()

@@ -10,13 +10,14 @@ import java.util.List;
  *
  * @param statements the DDL that makes the database match. Names are unqualified. Run it in this
  *     order, in the {@link #dialect} and the server's time zone, with foreign key checks on
- * @param doubts a warning for each drop and add that look like a rename
+ * @param possibleRenames a warning for each drop and add that look like a rename
  * @param declared the names of the declared tables and views
  */
-public record SchemaDiff(List<String> statements, List<String> doubts, List<String> declared) {
+public record SchemaDiff(
+    List<String> statements, List<String> possibleRenames, List<String> declared) {
   public SchemaDiff {
     statements = List.copyOf(statements);
-    doubts = List.copyOf(doubts);
+    possibleRenames = List.copyOf(possibleRenames);
     declared = List.copyOf(declared);
   }
 

@@ -17,7 +17,7 @@ public final class SchemaDump {
    * they can be applied to another database.
    */
   public static String of(Endpoint endpoint) {
-    try (Session session = Session.visit(endpoint)) {
+    try (Session session = Session.openAdHoc(endpoint)) {
       String database = session.text("SELECT DATABASE()");
       LiveSchema live = LiveSchema.read(session, database);
       return Stream.concat(

@@ -31,7 +31,7 @@ public record KeyShape(List<KeyPart> parts) {
    * This key with other SQL for each column, by position, for a table that holds the key under
    * other column names.
    */
-  public KeyShape at(IntFunction<String> sql) {
+  public KeyShape withColumnSql(IntFunction<String> sql) {
     return new KeyShape(
         IntStream.range(0, parts.size())
             .mapToObj(
@@ -40,7 +40,7 @@ public record KeyShape(List<KeyPart> parts) {
   }
 
   public KeyShape qualified(TableName table) {
-    return at(i -> table.sql() + "." + parts.get(i).sql());
+    return withColumnSql(i -> table.sql() + "." + parts.get(i).sql());
   }
 
   public List<Column> columns() {
@@ -52,7 +52,7 @@ public record KeyShape(List<KeyPart> parts) {
   }
 
   /** One SQL expression that gives the whole key in ASCII. {@link #parse} reads its result. */
-  public String read() {
+  public String selectExpression() {
     return "CONCAT_WS(',', " + Sql.list(parts, KeyPart::selectExpression) + ")";
   }
 
@@ -72,7 +72,7 @@ public record KeyShape(List<KeyPart> parts) {
         .collect(joining(", "));
   }
 
-  public String order() {
+  public String orderBy() {
     return Sql.list(parts, part -> part.sql() + (part.descending() ? " DESC" : ""));
   }
 

@@ -11,7 +11,7 @@ final class NoPrimaryKeyRule {
       return List.of();
     }
     String remedy =
-        linted.after().keys().stream()
+        linted.after().identifyingKeys().stream()
             .findFirst()
             .map(key -> "Make unique key %s the primary key.".formatted(key))
             .orElse("Add one, or the table cannot be changed or moved while it is in use.");

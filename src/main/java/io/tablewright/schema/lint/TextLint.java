@@ -47,7 +47,7 @@ public final class TextLint {
           && (statement.kind() == DdlStatement.Kind.DROP_TABLE
               || statement.clauses().discardsData())) {
         lint.add(
-            statement.wording().tokens().get(0),
+            statement.text().tokens().get(0),
             "DiscardsData",
             "This discards data of %s, so it will wait for allowUnsafe."
                 .formatted(statement.target().table()));

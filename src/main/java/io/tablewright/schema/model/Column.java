@@ -13,11 +13,11 @@ public record Column(
     int position,
     ColumnType type,
     boolean nullable,
-    Filling filling,
+    ValueSource valueSource,
     String definition) {
 
   /** Where the column's value comes from when an INSERT gives none. */
-  public enum Filling {
+  public enum ValueSource {
     /** The default is NULL, or the column has no default. */
     NONE,
     CONSTANT,
@@ -32,11 +32,11 @@ public record Column(
   }
 
   public boolean isGenerated() {
-    return filling == Filling.VIRTUAL || filling == Filling.STORED;
+    return valueSource == ValueSource.VIRTUAL || valueSource == ValueSource.STORED;
   }
 
   public boolean isAutoIncrement() {
-    return filling == Filling.AUTO_INCREMENT;
+    return valueSource == ValueSource.AUTO_INCREMENT;
   }
 
   public String sql() {
@@ -47,7 +47,7 @@ public record Column(
    * The definition without AUTO_INCREMENT, which MySQL refuses in a table that has no key on the
    * column.
    */
-  public String definitionWithoutCounter() {
+  public String definitionWithoutAutoIncrement() {
     return isAutoIncrement() ? sql() + " " + type.sql() : definition;
   }
 

@@ -20,7 +20,7 @@ public record ForeignKey(
     @JsonProperty("onUpdate") String onUpdate) {
 
   /** This foreign key with its child and parent tables replaced. */
-  public ForeignKey between(UnaryOperator<TableName> substitute) {
+  public ForeignKey withTables(UnaryOperator<TableName> substitute) {
     return new ForeignKey(
         name,
         substitute.apply(child),

@@ -35,7 +35,7 @@ public record Index(String name, boolean unique, boolean plain, List<Part> parts
   }
 
   /** The hint that makes a query use this index. */
-  public String forced() {
+  public String forceIndexHint() {
     return "FORCE INDEX (" + Sql.name(name) + ")";
   }
 

@@ -48,7 +48,7 @@ public record Table(
    * The unique keys over NOT NULL columns. The first is the key that the binlog records under
    * {@code binlog_row_image=MINIMAL}.
    */
-  public List<Index> keys() {
+  public List<Index> identifyingKeys() {
     return indexes.stream().filter(Index::identifiesRows).toList();
   }
 
@@ -63,7 +63,7 @@ public record Table(
               "%s uses the %s engine, which has no transactions.".formatted(name, engine))
           .withRemedy("Convert it to InnoDB with a plain ALTER TABLE first.");
     }
-    return keys().stream().findFirst().orElseThrow(this::noKey);
+    return identifyingKeys().stream().findFirst().orElseThrow(this::noKey);
   }
 
   private Problem noKey() {
@@ -106,7 +106,7 @@ public record Table(
     return checks;
   }
 
-  public Table sized(Size estimate) {
+  public Table withSize(Size estimate) {
     return new Table(name, engine, columns, indexes, foreignKeys, partitions, create, estimate);
   }
 }

@@ -55,7 +55,8 @@ public record Trigger(
             SELECT TRIGGER_NAME, CONCAT(ACTION_TIMING, ' ', EVENT_MANIPULATION), DEFINER
             FROM information_schema.TRIGGERS WHERE %s ORDER BY 2, ACTION_ORDER\
             """
-                .formatted(table.matches("EVENT_OBJECT_SCHEMA", "EVENT_OBJECT_TABLE")),
+                .formatted(
+                    table.informationSchemaCondition("EVENT_OBJECT_SCHEMA", "EVENT_OBJECT_TABLE")),
             row -> new Head(row.text(0), row.text(1), row.text(2)))
         .stream()
         .filter(
@@ -136,7 +137,7 @@ public record Trigger(
     batch.add(create);
     // End the batch here, or the stored body would end in a semicolon and its dump would not load.
     if (!SELF_DELIMITING.matcher(body).matches()) {
-      batch.cut();
+      batch.startNewRequest();
     }
     return batch.add(
         "SET NAMES utf8mb4, character_set_results = binary, sql_mode = " + SqlMode.PLAIN.sql());
@@ -160,7 +161,7 @@ public record Trigger(
    * The trigger as it is created on another server. A fence trigger loses its definer, because
    * Tablewright may use another account there.
    */
-  public Trigger abroad() {
+  public Trigger forOtherServer() {
     return FenceTable.workOf(name).isEmpty()
         ? this
         : new Trigger(name, firing, "", body, sqlMode, clientCharset, collation);

@@ -70,7 +70,7 @@ final class CascadeTracer {
     forEachPage(
         session,
         "SELECT %s FROM %s WHERE %s"
-            .formatted(key.read(), side.fromAnyIndex(), side.withFilter(condition)),
+            .formatted(key.selectExpression(), side.fromAnyIndex(), side.withFilter(condition)),
         key,
         "",
         PAGE_ROWS,
@@ -87,7 +87,7 @@ final class CascadeTracer {
           target,
           "SELECT %s FROM %s WHERE %s"
               .formatted(
-                  reference.read(),
+                  reference.selectExpression(),
                   table.target().fromAnyIndex(),
                   table.target().withFilter(reference.notNull())),
           reference,
@@ -98,7 +98,10 @@ final class CascadeTracer {
             for (List<Key> batch : parent.batches(values, PAGE_ROWS, table.statementBytes())) {
               source.stream(
                   "SELECT %s FROM %s WHERE %s"
-                      .formatted(parent.read(), cascade.parent().name().sql(), parent.in(batch)),
+                      .formatted(
+                          parent.selectExpression(),
+                          cascade.parent().name().sql(),
+                          parent.in(batch)),
                   row -> missing.remove(parent.parse(row.text(0))));
             }
             traceValues(missing);
@@ -118,7 +121,7 @@ final class CascadeTracer {
       List<Key> page =
           session.query(
               "%s AND %s%s ORDER BY %s LIMIT %d"
-                  .formatted(select, rest.where(key), grouping, key.order(), size),
+                  .formatted(select, rest.where(key), grouping, key.orderBy(), size),
               row -> key.parse(row.text(0)));
       action.accept(page);
       if (page.size() < size) {

@@ -90,10 +90,10 @@ public final class ChangeApplier {
    * The drain could not show that the targets equal the sources, so this cutover attempt ends. The
    * message is a clause for the user, to follow "because".
    */
-  public static final class NotQuiet extends RuntimeException {
+  public static final class DrainFailedException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    NotQuiet(String reason) {
+    DrainFailedException(String reason) {
       super(reason, null, false, false);
     }
   }
@@ -123,7 +123,7 @@ public final class ChangeApplier {
    * Runs rounds until they are stopped for the cutover. While the job is throttled, a round runs
    * only if the backlog is full, and otherwise just a marker is committed.
    */
-  public void follow(Throttle throttle) {
+  public void runRounds(Throttle throttle) {
     boolean running = true;
     while (running) {
       // Until a cutover is near, larger rounds cost less.
@@ -151,7 +151,7 @@ public final class ChangeApplier {
    * Ends the rounds, because the cutover may have renamed the source's tables. Must be called
    * within {@link #exclusively}.
    */
-  public void retire() {
+  public void stopRounds() {
     stopped = true;
   }
 
@@ -175,7 +175,7 @@ public final class ChangeApplier {
     ChangeBacklog.Batch batch = streams.changes().seal();
     // The marker makes every sealed change visible to the syncs below.
     streams.mark();
-    handleStatements(batch.owed());
+    handleStatements(batch.changes());
     boolean verifying = scans.hasBegunVerifying();
     awaitWriters(batch);
     BiConsumer<Integer, Collection<Key>> apply = (table, keys) -> apply(table, keys, verifying);
@@ -192,11 +192,11 @@ public final class ChangeApplier {
   }
 
   private static void logBatch(String step, ChangeBacklog.Batch batch, long startNanos) {
-    if (!batch.owed().isEmpty()) {
+    if (!batch.changes().isEmpty()) {
       LOG.debug(
           "{} handled {} changes up to {} in {} ms",
           step,
-          batch.owed().size(),
+          batch.changes().size(),
           batch.positions(),
           Duration.ofNanos(System.nanoTime() - startNanos).toMillis());
     }
@@ -268,7 +268,7 @@ public final class ChangeApplier {
             change ->
                 change instanceof PendingChange.Resync
                     || change instanceof PendingChange.CheckDefinitions)) {
-      throw new NotQuiet(
+      throw new DrainFailedException(
           "a statement in the binlog may have changed a table, which must be checked first");
     }
   }
@@ -302,7 +302,7 @@ public final class ChangeApplier {
   private void verify(int table, List<Key> keys) {
     Set<Key> undecided =
         prepared.tables().get(table).callWithLogFields(() -> verifier.verifyKeys(table, keys));
-    streams.changes().carryKeys(table, undecided);
+    streams.changes().requeueKeys(table, undecided);
   }
 
   /**
@@ -312,13 +312,13 @@ public final class ChangeApplier {
   public void drain(TransferSessions locked, Duration timeout) {
     long start = System.nanoTime();
     if (!streams.catchUp(timeout)) {
-      throw new NotQuiet("the stream did not catch up in time");
+      throw new DrainFailedException("the stream did not catch up in time");
     }
     ChangeBacklog.Batch batch = streams.changes().seal();
 
-    requireNoStatement(batch.owed());
+    requireNoStatement(batch.changes());
     if (!batch.shadowWrites().isEmpty()) {
-      throw new NotQuiet(
+      throw new DrainFailedException(
           "another connection wrote to a shadow table, whose rows must be verified first");
     }
     BiConsumer<Integer, Collection<Key>> apply =
@@ -327,8 +327,8 @@ public final class ChangeApplier {
           for (List<Key> keyBatch : table.batches(keys)) {
             table.runWithLogFields(() -> syncer.sync(table, RowSelection.of(keyBatch), locked));
             if (!verifier.differing(index, keyBatch, locked).isEmpty()) {
-              streams.changes().carryKeys(index, keyBatch);
-              throw new NotQuiet(
+              streams.changes().requeueKeys(index, keyBatch);
+              throw new DrainFailedException(
                   "the last changes to " + table.table().name() + " did not pass verification");
             }
           }
@@ -336,14 +336,14 @@ public final class ChangeApplier {
     batch.keys().forEach(apply);
     traceCascades(batch, locked, apply);
     if (!targetWrites.catchUp(timeout)) {
-      throw new NotQuiet("a target's binlog was not read in time");
+      throw new DrainFailedException("a target's binlog was not read in time");
     }
     targetWrites.processChanges(
         locked,
         ChangeApplier::requireNoStatement,
         (table, keys) -> {
           if (!verifier.differing(table, keys, locked).isEmpty()) {
-            throw new NotQuiet(
+            throw new DrainFailedException(
                 "someone else wrote to the target's rows of "
                     + prepared.tables().get(table).table().name().table()
                     + ", and they did not pass verification");

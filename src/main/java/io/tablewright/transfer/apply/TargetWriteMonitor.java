@@ -61,7 +61,7 @@ public final class TargetWriteMonitor {
       BinlogStreams started =
           BinlogStreams.of(
               targets,
-              target -> requireNonNull(prepared.intrusions().get(target)),
+              target -> requireNonNull(prepared.targetWatches().get(target)),
               positions,
               true);
       streams = started;
@@ -100,9 +100,9 @@ public final class TargetWriteMonitor {
       return;
     }
     ChangeBacklog.Batch batch = running.changes().seal();
-    if (!batch.owed().isEmpty()) {
+    if (!batch.changes().isEmpty()) {
       running.mark();
-      onStatement.accept(batch.owed());
+      onStatement.accept(batch.changes());
       onStatement.accept(resyncsForCascades(batch, sessions));
       batch
           .keys()
@@ -145,10 +145,10 @@ public final class TargetWriteMonitor {
     return resyncs;
   }
 
-  public void cut() {
+  public void disconnect() {
     BinlogStreams running = streams;
     if (running != null) {
-      running.cut();
+      running.disconnect();
     }
   }
 }

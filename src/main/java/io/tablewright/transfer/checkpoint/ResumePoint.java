@@ -55,7 +55,7 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
       if (!targetsHoldRows(prepared)) {
         return new ResumePoint(atHead.apply(ChunkScan.State.NEW), false, null);
       }
-      Checkpoint copied = atHead.apply(ChunkScan.State.past(prepared.tables().size()));
+      Checkpoint copied = atHead.apply(ChunkScan.State.afterTables(prepared.tables().size()));
       // Verification would repair every change since the targets were current, but replaying the
       // binlog from there is faster.
       List<BinlogPosition> since =
@@ -101,7 +101,7 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
                 new Checkpoint.DatabaseIdentity(
                     database.endpoint().identity(),
                     database.server().boot(),
-                    database.server().settings(),
+                    database.server().conversionSettingsDigest(),
                     database.ledger().entry().prepared()))
         .toList();
   }

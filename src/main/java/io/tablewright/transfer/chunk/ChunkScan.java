@@ -62,13 +62,13 @@ public final class ChunkScan {
    */
   public record State(
       @JsonProperty("started") int started,
-      @JsonProperty("open") List<Remainder> open,
+      @JsonProperty("open") List<RemainingSpan> open,
       @JsonProperty("counts") Map<String, Long> counts,
       @JsonProperty("underWay") Map<Integer, Long> underWay) {
-    public static final State NEW = past(0);
+    public static final State NEW = afterTables(0);
 
     /** The state in which the first {@code tables} tables are finished, with no rows counted. */
-    public static State past(int tables) {
+    public static State afterTables(int tables) {
       return new State(tables, List.of(), Map.of(), Map.of());
     }
 
@@ -78,7 +78,8 @@ public final class ChunkScan {
   }
 
   /** An unfinished key span of the table with this index. */
-  public record Remainder(@JsonProperty("table") int table, @JsonProperty("span") KeySpan span) {}
+  public record RemainingSpan(
+      @JsonProperty("table") int table, @JsonProperty("span") KeySpan span) {}
 
   /** What a scan does with each chunk. Called on several threads at once. */
   public interface Action {
@@ -149,17 +150,17 @@ public final class ChunkScan {
     counts = new TreeMap<>(state.counts());
     underWay = new HashMap<>(state.underWay());
     shards = (int) tables.stream().map(TableTransfer::shard).distinct().count();
-    for (Remainder remaining : state.open()) {
+    for (RemainingSpan remaining : state.open()) {
       openSpans.add(new OpenSpan(remaining.table(), remaining.span()));
     }
   }
 
   public synchronized State state() {
-    List<Remainder> open = new ArrayList<>();
+    List<RemainingSpan> open = new ArrayList<>();
     for (OpenSpan openSpan : openSpans) {
       KeySpan first =
           openSpan.running.isEmpty() ? requireNonNull(openSpan.unstarted) : openSpan.running.get(0);
-      open.add(new Remainder(openSpan.table, first.until(openSpan.end)));
+      open.add(new RemainingSpan(openSpan.table, first.until(openSpan.end)));
     }
     return new State(started, open, Map.copyOf(counts), Map.copyOf(underWay));
   }

@@ -79,7 +79,7 @@ public final class IndexBuilder {
   }
 
   /** Reads from the targets which indexes remain to be built. */
-  public void survey() {
+  public void findMissing() {
     for (TargetTable target : targets) {
       List<String> lines = new DeferredIndexes(target).missing();
       synchronized (this) {

@@ -48,7 +48,10 @@ record BlockingConnection(long connection, String account, TableName table) {
                 .formatted(
                     ownConnection,
                     tables.stream()
-                        .map(table -> table.matches("l.OBJECT_SCHEMA", "l.OBJECT_NAME"))
+                        .map(
+                            table ->
+                                table.informationSchemaCondition(
+                                    "l.OBJECT_SCHEMA", "l.OBJECT_NAME"))
                         .collect(joining(" OR ")));
     try {
       return session.query(

@@ -150,7 +150,7 @@ public final class CutoverAttempts {
       TargetStatistics.refresh(prepared);
       statisticsRefreshed = true;
     }
-    try (Cutover.Switch cutover = requireNonNull(prepared.cutover()).ready()) {
+    try (Cutover.PreparedCutover cutover = requireNonNull(prepared.cutover()).prepareAttempt()) {
       Duration roundTrip =
           Collections.max(prepared.databases().stream().map(OwnedDatabase::roundTripTime).toList());
       StallBudget budget = new StallBudget(maxStall, cutover.commitTime(roundTrip), roundTrip);
@@ -198,7 +198,7 @@ public final class CutoverAttempts {
   }
 
   /** Checks only sources that lock a row, since a table lock waits for prepared transactions. */
-  private Optional<String> findUnresolvedXa(Cutover.Switch cutover) {
+  private Optional<String> findUnresolvedXa(Cutover.PreparedCutover cutover) {
     return prepared.sources().stream()
         .filter(source -> !prepared.tables().isEmpty() && cutover.tables(source).isEmpty())
         .filter(preparedXa::hasUnresolved)
@@ -209,7 +209,7 @@ public final class CutoverAttempts {
 
   /** Steps 3 to 7, while no other round can run. Returns whether the cutover succeeded. */
   private boolean catchUpAndCutOver(
-      Cutover.Switch cutover,
+      Cutover.PreparedCutover cutover,
       StallBudget budget,
       Supplier<Controls> controls,
       BooleanSupplier mayBegin) {
@@ -245,7 +245,7 @@ public final class CutoverAttempts {
   }
 
   /** Steps 4 to 7. Returns whether the cutover succeeded. */
-  private boolean cutOver(Cutover.Switch cutover, StallBudget budget, Controls controls) {
+  private boolean cutOver(Cutover.PreparedCutover cutover, StallBudget budget, Controls controls) {
     TableLocks locks = new TableLocks(prepared.sources(), cutover, budget, scope);
     CutoverTimeline timeline = new CutoverTimeline(reporter.cutoverStarted());
     timer.lockRequested();
@@ -256,7 +256,7 @@ public final class CutoverAttempts {
         try {
           cutover.committed(timer, budget.maxStall().minus(locks.stall()));
         } catch (SqlError e) {
-          throw cutover.explain(e);
+          throw cutover.translateError(e);
         }
         timeline.reached(CutoverTimeline.Step.PUBLISHED);
         succeeded = true;
@@ -279,14 +279,17 @@ public final class CutoverAttempts {
 
   /** Runs {@link #drainAndCommit}, then releases the locks and records how long they were held. */
   private @Nullable String underLocks(
-      TableLocks locks, Cutover.Switch cutover, Controls controls, CutoverTimeline timeline) {
+      TableLocks locks,
+      Cutover.PreparedCutover cutover,
+      Controls controls,
+      CutoverTimeline timeline) {
     String obstacle;
     try (locks) {
       obstacle = drainAndCommit(locks, cutover, controls, timeline);
     } finally {
       if (locks.isCommitting()) {
         // The source tables may have been renamed, so no further round may read them.
-        applier.retire();
+        applier.stopRounds();
       }
       timer.lockReleased(locks.stall());
       blocked = false;
@@ -304,7 +307,10 @@ public final class CutoverAttempts {
 
   /** Steps 4 to 6. Returns what prevented the commit, or null if the sources have committed. */
   private @Nullable String drainAndCommit(
-      TableLocks locks, Cutover.Switch cutover, Controls controls, CutoverTimeline timeline) {
+      TableLocks locks,
+      Cutover.PreparedCutover cutover,
+      Controls controls,
+      CutoverTimeline timeline) {
     try (TransferSessions locked =
         locks.acquire((source, found) -> killIfAllowed(source, found, controls))) {
       timeline.reached(CutoverTimeline.Step.LOCK_HELD);
@@ -319,14 +325,14 @@ public final class CutoverAttempts {
       }
       timeline.reached(CutoverTimeline.Step.SWAPPED);
       return null;
-    } catch (ChangeApplier.NotQuiet e) {
+    } catch (ChangeApplier.DrainFailedException e) {
       return e.getMessage();
     } catch (SqlError e) {
       if (locks.isCommitting()) {
         if (cutover.canLeaveWritesRefused()) {
           timer.outcomeUnknown();
         }
-        throw cutover.explain(e);
+        throw cutover.translateError(e);
       }
       if (!(e.isLockConflict() || locks.areLost())) {
         throw e;

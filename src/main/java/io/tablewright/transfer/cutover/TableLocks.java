@@ -40,7 +40,7 @@ final class TableLocks implements AutoCloseable {
     ABORTED
   }
 
-  private final Cutover.Switch cutover;
+  private final Cutover.PreparedCutover cutover;
   private final TaskScope scope;
   private final Duration drainTime;
   private final long idleSeconds;
@@ -62,7 +62,10 @@ final class TableLocks implements AutoCloseable {
 
   /** Connects, but locks nothing yet. */
   TableLocks(
-      List<OwnedDatabase> sources, Cutover.Switch cutover, StallBudget budget, TaskScope scope) {
+      List<OwnedDatabase> sources,
+      Cutover.PreparedCutover cutover,
+      StallBudget budget,
+      TaskScope scope) {
     this.cutover = cutover;
     this.scope = scope;
     idleSeconds = budget.idleSeconds();
@@ -99,7 +102,7 @@ final class TableLocks implements AutoCloseable {
           cutover.lock(source, session);
           acquired.add(source);
         });
-    return TransferSessions.under(Map.copyOf(sessions));
+    return TransferSessions.underLocks(Map.copyOf(sessions));
   }
 
   /** The time until the watchdog ends the attempt. */

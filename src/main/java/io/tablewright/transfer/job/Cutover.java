@@ -16,10 +16,10 @@ import java.util.Optional;
  */
 public interface Cutover {
   /** Prepares one attempt by doing all that needs no lock. */
-  Switch ready();
+  PreparedCutover prepareAttempt();
 
   /** The locks and the statements of one prepared attempt. */
-  interface Switch extends AutoCloseable {
+  interface PreparedCutover extends AutoCloseable {
     /** The tables to lock for writing on a source, or none if a row is locked instead. */
     List<TableName> tables(OwnedDatabase source);
 
@@ -79,7 +79,7 @@ public interface Cutover {
     default void close() {}
 
     /** Returns the exception to throw for an error of {@link #commit} or {@link #committed}. */
-    default RuntimeException explain(SqlError error) {
+    default RuntimeException translateError(SqlError error) {
       return error;
     }
   }

@@ -18,7 +18,7 @@ public interface Job {
   WorkId id();
 
   /** Throws a {@link Problem} if the job's input is invalid. It is called before connecting. */
-  default void requireFit() {}
+  default void validate() {}
 
   /** Returns a warning for each part of the job's input that is skipped. */
   default List<String> skipWarnings(ServerInfo server) {
@@ -35,13 +35,13 @@ public interface Job {
    * Returns the job's steps for one attempt. There is one database for each endpoint, and the
    * caller has taken over their ledgers.
    */
-  JobSteps on(List<OwnedDatabase> databases, Supplier<Controls> controls);
+  JobSteps stepsOn(List<OwnedDatabase> databases, Supplier<Controls> controls);
 
   /**
    * Returns the job to run now: an unfinished older revision that the ledgers show, if there is
    * one, and otherwise the current revision of this job.
    */
-  default Job due(Controls controls) {
+  default Job jobToRun(Controls controls) {
     return this;
   }
 
@@ -54,13 +54,13 @@ public interface Job {
   }
 
   /** Returns the job that reverts this job once it is complete, if it can be reverted. */
-  default Optional<Job> reversal() {
+  default Optional<Job> revertJob() {
     return Optional.empty();
   }
 
   /** Whether the id of a ledger row belongs to this job, its revert or an earlier revision. */
   default boolean includes(WorkId work) {
-    return work.equals(id()) || work.equals(id().reversal());
+    return work.equals(id()) || work.equals(id().revertId());
   }
 
   /**
@@ -68,10 +68,10 @@ public interface Job {
    *
    * @param work the other job's id in the ledger
    */
-  boolean mayFollow(String work);
+  boolean mayReplaceCheckpointOf(String work);
 
   /** The message for the user once the job is complete. */
-  String outcome();
+  String completionMessage();
 
   /**
    * For a declared schema, returns a sentence for each way in which the databases now differ from

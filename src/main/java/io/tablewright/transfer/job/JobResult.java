@@ -41,7 +41,7 @@ public record JobResult(
   }
 
   /** How many more differing rows can be listed. */
-  public int room() {
+  public int remainingCapacity() {
     return MAX_LISTED - differences.size();
   }
 }

@@ -31,7 +31,7 @@ public interface JobSteps {
   }
 
   /** The job's result, once {@link #recover} has found it complete. */
-  default JobResult findings() {
+  default JobResult jobResult() {
     return JobResult.NONE;
   }
 

@@ -16,7 +16,8 @@ import org.jspecify.annotations.Nullable;
  * All that a pipeline needs to transfer a job's rows.
  *
  * @param cascades for each source, the watches for changes that foreign keys cascade to the tables
- * @param intrusions for each target that others can write to, the watches on the keys of its tables
+ * @param targetWatches for each target that others can write to, the watches on the keys of its
+ *     tables
  * @param replayFrom for targets that start with rows, as in a revert, each source's binlog position
  *     when those rows were current
  * @param checkDefinitions throws a {@code Problem} if a table is no longer as it was planned
@@ -27,7 +28,7 @@ public record PreparedTransfer(
     List<TableTransfer> tables,
     List<TargetTable> targets,
     Map<OwnedDatabase, List<TableWatch>> cascades,
-    Map<OwnedDatabase, List<TableWatch>> intrusions,
+    Map<OwnedDatabase, List<TableWatch>> targetWatches,
     Map<OwnedDatabase, BinlogPosition> replayFrom,
     Runnable checkDefinitions,
     @Nullable Cutover cutover) {
@@ -40,7 +41,7 @@ public record PreparedTransfer(
 
   /** The targets whose binlogs are read for writes by others. */
   public List<OwnedDatabase> watchedTargets() {
-    return databases().stream().filter(intrusions::containsKey).toList();
+    return databases().stream().filter(targetWatches::containsKey).toList();
   }
 
   /** The sources, then the targets that are not sources. */

@@ -94,7 +94,7 @@ public final class ComparisonPipeline implements Pipeline {
         lifecycle.scope(),
         () -> controls.get().copy().threads(),
         lifecycle.throttle(),
-        comparer::audit);
+        comparer::compareChunk);
     done = true;
     lifecycle.scope().finish();
   }

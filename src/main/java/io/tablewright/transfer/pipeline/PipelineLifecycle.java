@@ -45,7 +45,7 @@ final class PipelineLifecycle {
   /** Takes the first reading before it returns, so that no chunk runs unthrottled. */
   void startThrottle() {
     throttle.measure();
-    scope.fork("throttle", throttle::watch);
+    scope.fork("throttle", throttle::poll);
   }
 
   /**

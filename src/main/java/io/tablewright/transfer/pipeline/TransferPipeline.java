@@ -108,7 +108,7 @@ public final class TransferPipeline implements Pipeline {
             table ->
                 !table.holdsOwnValues()
                     && prepared.cascades().values().stream().allMatch(List::isEmpty),
-            (table, keys) -> streams.changes().carryKeys(tables.indexOf(table), keys));
+            (table, keys) -> streams.changes().requeueKeys(tables.indexOf(table), keys));
     syncer.onSync(duration -> reporter.timed(JobListener.TimedStep.SYNC, duration));
     verifier =
         new Verifier(
@@ -160,8 +160,8 @@ public final class TransferPipeline implements Pipeline {
   }
 
   private void closeStreams() {
-    streams.cut();
-    targetWrites.cut();
+    streams.disconnect();
+    targetWrites.disconnect();
   }
 
   @Override
@@ -178,14 +178,14 @@ public final class TransferPipeline implements Pipeline {
     if (!resumed) {
       indexes.defer(controls.get().copy().deferIndexes());
     }
-    indexes.survey();
+    indexes.findMissing();
     if (scans.hasBegunVerifying()) {
       targetWrites.start(scope, start.watched());
     }
     // Each transaction before the stream's start must be visible to the first chunk.
     streams.mark();
     lifecycle.startThrottle();
-    scope.fork("applier", () -> applier.follow(throttle));
+    scope.fork("applier", () -> applier.runRounds(throttle));
     if (!scans.isCopied()) {
       copy();
     }
@@ -320,7 +320,7 @@ public final class TransferPipeline implements Pipeline {
     return new PipelineReading(
         scans.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched),
         streams.lag(),
-        streams.changes().backlog(),
+        streams.changes().size(),
         indexes.deferred(),
         indexes.remaining(),
         throttle.throttling().orElse(null),

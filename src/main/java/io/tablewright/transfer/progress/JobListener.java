@@ -8,10 +8,10 @@ import java.time.Duration;
  */
 public interface JobListener {
   /** Called when the {@link JobStatus} has changed in more than its counts and its checkpoint. */
-  void changed();
+  void onStatusChanged();
 
   /** Called for each event that the user should see. */
-  void happened(JobEvent event);
+  void onEvent(JobEvent event);
 
   /** The steps whose durations are reported. */
   enum TimedStep {

@@ -32,7 +32,7 @@ public record JobStatus(
     @Nullable ThrottleState throttling,
     List<ShardProgress> shards,
     List<TableProgress> tables,
-    JobResult findings) {
+    JobResult result) {
   public static final JobStatus NEW =
       new JobStatus(
           Phase.Pending,
@@ -153,7 +153,7 @@ public record JobStatus(
   /**
    * Whether the runner has ended to wait for allowUnsafe or an approval, having created nothing.
    */
-  public boolean awaitsConsent() {
+  public boolean awaitsApproval() {
     return problem != null
         && ApprovalCheck.isAskedBy(problem.reason())
         && checkpoint.isEmpty()
@@ -162,7 +162,7 @@ public record JobStatus(
   }
 
   /** Returns this status in another phase and without its problem, for work that has no runner. */
-  public JobStatus in(Phase next, String nextMessage) {
+  public JobStatus withPhase(Phase next, String nextMessage) {
     return new JobStatus(
         next,
         nextMessage,
@@ -178,11 +178,11 @@ public record JobStatus(
         null,
         shards,
         List.of(),
-        findings);
+        result);
   }
 
   /** Returns the status from which the revert of this completed work starts. */
-  public JobStatus turnedBack() {
+  public JobStatus startOfRevert() {
     return new JobStatus(
         Phase.Reverting,
         "Planning the revert.",

@@ -73,7 +73,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
     this.listener = listener;
     reverting = previous.phase() == Phase.Reverting;
     shards = new ShardProgressTracker(previous.shards());
-    result = previous.findings();
+    result = previous.result();
     activity =
         Activity.of(
             previous.phase().isFinal() || reverting ? Phase.Pending : previous.phase(),
@@ -139,7 +139,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
         || !(reverting || (!checkpoints.isEmpty() && plan.hash().equals(latest.hash())))) {
       plan = latest;
     }
-    listener.changed();
+    listener.onStatusChanged();
   }
 
   public synchronized void shardsFound(List<JobSteps.ShardState> states) {
@@ -262,7 +262,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
       cutover = cutover.withOverrun();
     }
     event(JobEvent.Kind.StallExceeded, message);
-    listener.changed();
+    listener.onStatusChanged();
   }
 
   @Override
@@ -328,7 +328,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
   }
 
   public void event(JobEvent event) {
-    listener.happened(event);
+    listener.onEvent(event);
   }
 
   public void timed(JobListener.TimedStep step, Duration duration) {
@@ -336,12 +336,12 @@ public final class ProgressReporter implements CutoverTimer.Output {
   }
 
   public void throttleChanged() {
-    listener.changed();
+    listener.onStatusChanged();
   }
 
   private synchronized void show(Activity next) {
     replaceActivity(next);
-    listener.changed();
+    listener.onStatusChanged();
   }
 
   private synchronized void replaceActivity(Activity next) {

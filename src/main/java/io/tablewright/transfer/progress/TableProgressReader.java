@@ -26,7 +26,7 @@ final class TableProgressReader {
   static List<JobStatus.TableProgress> of(List<TableTransfer> tables, Checkpoint checkpoint) {
     ChunkScan.State verification = checkpoint.verification();
     ChunkScan.State scan = requireNonNullElse(verification, checkpoint.copy());
-    Set<Integer> open = scan.open().stream().map(ChunkScan.Remainder::table).collect(toSet());
+    Set<Integer> open = scan.open().stream().map(ChunkScan.RemainingSpan::table).collect(toSet());
     Map<String, List<Integer>> indexesByName = new LinkedHashMap<>();
     for (int i = 0; i < tables.size(); i++) {
       indexesByName

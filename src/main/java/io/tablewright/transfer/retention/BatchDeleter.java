@@ -46,11 +46,11 @@ public final class BatchDeleter {
           session.query(
               "SELECT %s FROM %s WHERE %s AND %s ORDER BY %s LIMIT %d"
                   .formatted(
-                      key.read(),
+                      key.selectExpression(),
                       table.name().sql(),
                       condition,
                       rest.where(key),
-                      key.order(),
+                      key.orderBy(),
                       Math.min(maxRows, BATCH_ROWS)),
               row -> key.parse(row.text(0)));
       if (keys.isEmpty()) {
@@ -69,7 +69,7 @@ public final class BatchDeleter {
                             "DELETE %1$s FROM %1$s %2$s WHERE %3$s AND %4$s"
                                 .formatted(
                                     table.name().sql(),
-                                    table.requireKey().forced(),
+                                    table.requireKey().forceIndexHint(),
                                     key.in(batch),
                                     condition)));
             return keys.size();

@@ -68,7 +68,7 @@ public final class RetentionCleanup {
     List<Problem> invalid = new ArrayList<>();
     boolean interrupted;
     try (LedgerReader ledger = LedgerReader.open(endpoint)) {
-      for (LedgerReader.Item item : ledger.retaining()) {
+      for (LedgerReader.WorkSummary item : ledger.withRetainedTables()) {
         try {
           if (isDue(item)) {
             due.add(item.work());
@@ -77,7 +77,7 @@ public final class RetentionCleanup {
           invalid.add(e);
         }
       }
-      interrupted = !ledger.namesakes(ID).isEmpty();
+      interrupted = !ledger.withSameName(ID).isEmpty();
     }
     if (!due.isEmpty() || interrupted) {
       dropAll(due);
@@ -93,12 +93,12 @@ public final class RetentionCleanup {
       try {
         due.forEach(work -> removeRetained(database, work));
       } finally {
-        database.ledger().forget();
+        database.ledger().deleteUnfinished();
       }
     }
   }
 
-  private boolean isDue(LedgerReader.Item item) {
+  private boolean isDue(LedgerReader.WorkSummary item) {
     return !Retention.of(item).tablesToRemove().isEmpty()
         && item.age().toSeconds() >= Retention.of(item).seconds()
         && isSettled.test(item.work());
@@ -108,9 +108,9 @@ public final class RetentionCleanup {
    * Returns the work's ledger row if it is still due. Read again for each table, because the
    * retention period may have been extended.
    */
-  private Optional<LedgerReader.Item> readIfDue(OwnedDatabase database, WorkId work) {
+  private Optional<LedgerReader.WorkSummary> readIfDue(OwnedDatabase database, WorkId work) {
     try (LedgerReader ledger = LedgerReader.open(database)) {
-      return ledger.retaining().stream()
+      return ledger.withRetainedTables().stream()
           .filter(item -> item.work().equals(work) && isDue(item))
           .findFirst();
     }
@@ -120,7 +120,7 @@ public final class RetentionCleanup {
     AtomicReference<ThrottleLimits> limits = new AtomicReference<>(ThrottleLimits.NONE);
     try (Throttle throttle =
         new Throttle(List.of(database), 1, () -> requireNonNull(limits.get()), () -> {})) {
-      for (Optional<LedgerReader.Item> item = readIfDue(database, work);
+      for (Optional<LedgerReader.WorkSummary> item = readIfDue(database, work);
           item.isPresent();
           item = readIfDue(database, work)) {
         Retention retention = Retention.of(item.get());
@@ -149,7 +149,7 @@ public final class RetentionCleanup {
           return;
         }
         try (LedgerReader ledger = LedgerReader.open(database)) {
-          ledger.retain(item.get(), retention.without(table));
+          ledger.replaceRetention(item.get(), retention.without(table));
         }
       }
     } catch (Problem e) {
@@ -179,7 +179,7 @@ public final class RetentionCleanup {
   /** Drops a table that {@link Retention#of(LedgerReader.Item)} has validated as this work's. */
   private static void dropTable(OwnedDatabase database, WorkId work, String table) {
     long start = System.nanoTime();
-    try (Session session = database.briefDdlSession()) {
+    try (Session session = database.shortLockWaitDdlSession()) {
       session.execute("DROP TABLE IF EXISTS " + database.table(table).sql());
     }
     LOG.info(
@@ -197,7 +197,7 @@ public final class RetentionCleanup {
   private static boolean wouldFireTriggers(
       OwnedDatabase database, String table, Retention retention) {
     return retention.triggersMayFire().stream()
-            .noneMatch(pattern -> TableName.fits(database.server().fold(pattern), table))
+            .noneMatch(pattern -> TableName.matchesGlob(database.server().fold(pattern), table))
         && database.read(session -> Trigger.of(session, database.table(table))).stream()
             .anyMatch(
                 trigger ->

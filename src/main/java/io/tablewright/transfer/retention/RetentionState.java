@@ -36,7 +36,7 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
     Map<String, Table> tables = new LinkedHashMap<>();
     for (Endpoint endpoint : job.endpoints()) {
       try (LedgerReader ledger = LedgerReader.open(endpoint)) {
-        for (LedgerReader.Item item : ledger.namesakes(job.id())) {
+        for (LedgerReader.WorkSummary item : ledger.withSameName(job.id())) {
           if (job.includes(item.work()) && !item.retention().isEmpty()) {
             read(ledger, item, controls)
                 .forEach(
@@ -56,10 +56,11 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
     return new RetentionState(List.copyOf(tables.values()), job.drift().orElse(null));
   }
 
-  private static List<Table> read(LedgerReader ledger, LedgerReader.Item item, Controls controls) {
+  private static List<Table> read(
+      LedgerReader ledger, LedgerReader.WorkSummary item, Controls controls) {
     Retention stored = Retention.of(item);
     Retention wanted = Retention.fromControls(stored.tables(), stored.rows(), controls);
-    if (!wanted.equals(stored) && !ledger.retain(item, wanted)) {
+    if (!wanted.equals(stored) && !ledger.replaceRetention(item, wanted)) {
       throw Problem.waiting(Reason.TableBusy, "The retained tables are being dropped.");
     }
     Instant until =

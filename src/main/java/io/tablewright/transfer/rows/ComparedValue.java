@@ -85,7 +85,7 @@ public record ComparedValue(
   }
 
   /** Returns the source's counterpart of this rule, which always reads as satisfied. */
-  public ComparedValue kept() {
+  public ComparedValue satisfied() {
     return new ComparedValue(column, "0", violation);
   }
 }

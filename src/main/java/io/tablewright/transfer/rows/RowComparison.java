@@ -77,7 +77,7 @@ public final class RowComparison {
   public boolean isEqual(RowSelection rows, Set<Key> excused) {
     Digest source = digest(expected, sourceSessions(), rows);
     rowsRead += source.rows();
-    for (List<OwnedDatabase> group : table.copies()) {
+    for (List<OwnedDatabase> group : table.targetGroups()) {
       List<Session> targets = sessions.targets(group);
       Digest target = digest(table.target(), targets, rows);
       if (!source.equals(target)
@@ -87,7 +87,7 @@ public final class RowComparison {
         return false;
       }
     }
-    return excused.containsAll(table.irregularities(sessions, rows).keySet());
+    return excused.containsAll(table.otherDifferences(sessions, rows).keySet());
   }
 
   /**
@@ -126,10 +126,10 @@ public final class RowComparison {
   public RowDigests rowDigests(RowSelection rows) {
     return new RowDigests(
         rows(expected, sourceSessions(), rows),
-        table.copies().stream()
+        table.targetGroups().stream()
             .map(group -> rows(table.target(), sessions.targets(group), rows))
             .toList(),
-        table.irregularities(sessions, rows));
+        table.otherDifferences(sessions, rows));
   }
 
   /**
@@ -150,7 +150,7 @@ public final class RowComparison {
     RowDifference found = explain(key);
     if (found.violation() != null
         || found.isStray()
-        || table.strangers(sessions, RowSelection.of(List.of(key))).isEmpty()) {
+        || table.preexistingRows(sessions, RowSelection.of(List.of(key))).isEmpty()) {
       return found;
     }
     // A sync never overwrites a row that the target had before the move, so no repair can help.
@@ -174,7 +174,7 @@ public final class RowComparison {
     RowSelection row = RowSelection.of(List.of(key));
     String shownKey = expected.key().show(key);
     List<List<String>> source = values(expected, sourceSessions(), row);
-    for (List<OwnedDatabase> group : table.copies()) {
+    for (List<OwnedDatabase> group : table.targetGroups()) {
       List<List<String>> target = values(table.target(), sessions.targets(group), row);
       if (source.size() != target.size()) {
         return new RowDifference(
@@ -205,7 +205,7 @@ public final class RowComparison {
     return new RowDifference(
         shownKey,
         RowDifference.Kind.OTHER,
-        table.irregularities(sessions, row).getOrDefault(key, "differs"),
+        table.otherDifferences(sessions, row).getOrDefault(key, "differs"),
         null);
   }
 
@@ -245,7 +245,7 @@ public final class RowComparison {
     Map<Key, Digest> found = new LinkedHashMap<>();
     for (Session shard : shards) {
       shard.stream(
-          side.select(side.key().read() + ", " + hash(side), rows),
+          side.select(side.key().selectExpression() + ", " + hash(side), rows),
           row ->
               found.merge(
                   side.key().parse(row.text(0)),

@@ -34,7 +34,7 @@ public interface TableTransfer {
    * The groups of targets that each hold a complete copy of the rows. A sharded table has one
    * group, and a table copied to every shard has a group for each.
    */
-  List<List<OwnedDatabase>> copies();
+  List<List<OwnedDatabase>> targetGroups();
 
   TransferSide source();
 
@@ -65,13 +65,13 @@ public interface TableTransfer {
    * Like {@link #insert}, but instead of failing on a duplicate, returns the keys of the target
    * rows that conflict on a unique key. The caller rolls back.
    */
-  Set<Key> insertFindingBlockers(TransferSessions sessions, RowSelection rows);
+  Set<Key> insertFindingConflicts(TransferSessions sessions, RowSelection rows);
 
   /**
    * Returns differences that the hashes cannot show, such as a row on the wrong shard. Each
    * description follows "row id=1" in a message.
    */
-  default Map<Key, String> irregularities(TransferSessions sessions, RowSelection rows) {
+  default Map<Key, String> otherDifferences(TransferSessions sessions, RowSelection rows) {
     return Map.of();
   }
 
@@ -79,7 +79,7 @@ public interface TableTransfer {
    * Returns the selected target rows that this job did not write and must not change, such as
    * another tenant's.
    */
-  default Set<Key> strangers(TransferSessions sessions, RowSelection rows) {
+  default Set<Key> preexistingRows(TransferSessions sessions, RowSelection rows) {
     return Set.of();
   }
 
@@ -134,7 +134,7 @@ public interface TableTransfer {
   }
 
   /** Names the target in the message "Row id=1 does not fit ...". */
-  default String goal() {
+  default String targetDescription() {
     return "the new definition";
   }
 

@@ -44,7 +44,7 @@ public final class TransferSessions implements AutoCloseable {
    * Uses the sessions that hold the table locks, and pooled sessions for other databases. Closing
    * leaves the locking sessions open.
    */
-  public static TransferSessions under(Map<OwnedDatabase, LockingSession> locked) {
+  public static TransferSessions underLocks(Map<OwnedDatabase, LockingSession> locked) {
     return new TransferSessions(locked, OwnedDatabase::session);
   }
 
@@ -72,7 +72,7 @@ public final class TransferSessions implements AutoCloseable {
   /**
    * Starts a consistent snapshot on each source, unless the tables are locked and so cannot change.
    */
-  public void freezeSources(List<OwnedDatabase> databases) {
+  public void snapshotSources(List<OwnedDatabase> databases) {
     if (!areLocked()) {
       sources(databases).forEach(Session::snapshot);
     }

@@ -42,7 +42,8 @@ public record TransferSide(
 
   public static TransferSide of(
       String table, Index index, KeyShape key, List<ComparedValue> values) {
-    return new TransferSide(table + " " + index.forced(), table, key, !index.hasPrefix(), values);
+    return new TransferSide(
+        table + " " + index.forceIndexHint(), table, key, !index.hasPrefix(), values);
   }
 
   /**
@@ -59,7 +60,7 @@ public record TransferSide(
             sortable,
             values,
             condition,
-            index == null ? fromAnyIndex : fromAnyIndex + " " + index.forced());
+            index == null ? fromAnyIndex : fromAnyIndex + " " + index.forceIndexHint());
   }
 
   public TransferSide comparing(List<ComparedValue> others) {
@@ -81,7 +82,7 @@ public record TransferSide(
   }
 
   public List<Key> keys(Session session, RowSelection rows) {
-    return session.query(select(key.read(), rows), row -> key.parse(row.text(0)));
+    return session.query(select(key.selectExpression(), rows), row -> key.parse(row.text(0)));
   }
 
   public boolean hasAny(Session session, RowSelection rows) {
@@ -96,7 +97,7 @@ public record TransferSide(
     for (Session session : sessions) {
       // The inner query skips rows without formatting their keys, which only the outer query
       // does.
-      KeyShape inner = key.at(i -> "k" + i);
+      KeyShape inner = key.withColumnSql(i -> "k" + i);
       String columns =
           IntStream.range(0, key.parts().size())
               .mapToObj(i -> key.parts().get(i).sql() + " AS k" + i)
@@ -104,9 +105,9 @@ public record TransferSide(
       String bound =
           "SELECT %s FROM (%s%s LIMIT 1 OFFSET %d) bound"
               .formatted(
-                  inner.read(),
+                  inner.selectExpression(),
                   select(columns, cut),
-                  sortable ? " ORDER BY " + key.order() : "",
+                  sortable ? " ORDER BY " + key.orderBy() : "",
                   count - 1);
       cut = session.first(bound, row -> key.parse(row.text(0))).map(span::until).orElse(cut);
     }

@@ -101,7 +101,7 @@ final class JobAttempt {
 
   /** Adds each database as it is opened, so that the caller can close them whatever happens. */
   static void openDatabases(Job job, List<OwnedDatabase> databases) {
-    job.requireFit();
+    job.validate();
     Map<String, Endpoint> seen = new HashMap<>();
     for (Endpoint endpoint : job.endpoints()) {
       OwnedDatabase database = OwnedDatabase.open(endpoint, job.id());
@@ -127,7 +127,7 @@ final class JobAttempt {
           .flatMap(first -> job.skipWarnings(first.server()).stream())
           .forEach(warning -> reporter.event(JobEvent.Kind.StatementsSkipped, warning));
     }
-    steps = job.on(List.copyOf(databases), context.controls());
+    steps = job.stepsOn(List.copyOf(databases), context.controls());
     if (recoverCutover()) {
       return afterCompletion();
     }
@@ -232,10 +232,10 @@ final class JobAttempt {
   }
 
   private Decision afterCompletion() {
-    if (!steps().findings().equals(JobResult.NONE)) {
-      reporter.setResult(steps().findings());
+    if (!steps().jobResult().equals(JobResult.NONE)) {
+      reporter.setResult(steps().jobResult());
     }
-    Optional<Job> revert = job.reversal();
+    Optional<Job> revert = job.revertJob();
     return Transitions.afterCompletion(
         facts(),
         controls.lifecycle(),
@@ -253,7 +253,7 @@ final class JobAttempt {
     LOG.info("Removing what job {} created", job.id().id());
     steps().discard();
     state.ownership().release();
-    databases.forEach(database -> database.ledger().forget());
+    databases.forEach(database -> database.ledger().deleteUnfinished());
   }
 
   private Set<Fact> facts() {

@@ -140,7 +140,7 @@ final class JobState {
     boolean same =
         checkpoint.work().equals(job.id().id())
             ? databases.stream().allMatch(known)
-            : job.mayFollow(checkpoint.work()) && databases.stream().anyMatch(known);
+            : job.mayReplaceCheckpointOf(checkpoint.work()) && databases.stream().anyMatch(known);
     if (!same) {
       throw Problem.stall(
               Reason.KeyspaceChanged,

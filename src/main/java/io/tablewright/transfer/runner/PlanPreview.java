@@ -51,7 +51,7 @@ public final class PlanPreview {
         }
       }
       withTemporaryOwnership(
-          job.due(controls),
+          job.jobToRun(controls),
           controls,
           steps ->
               steps.prepare(
@@ -73,13 +73,13 @@ public final class PlanPreview {
     try {
       JobAttempt.openDatabases(job, databases);
       databases.forEach(database -> database.ledger().takeOver());
-      JobSteps steps = job.on(databases, () -> controls);
+      JobSteps steps = job.stepsOn(databases, () -> controls);
       try {
         steps.recover(StallListener.NONE);
         action.accept(steps);
       } finally {
         steps.discard();
-        databases.forEach(database -> database.ledger().forget());
+        databases.forEach(database -> database.ledger().deleteUnfinished());
       }
     } finally {
       databases.forEach(OwnedDatabase::close);

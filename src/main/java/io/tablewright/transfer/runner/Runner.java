@@ -125,12 +125,12 @@ public final class Runner implements AutoCloseable {
   }
 
   /** The job's status now, with its latest checkpoint. */
-  public JobStatus snapshot() {
+  public JobStatus status() {
     return reporter.status();
   }
 
   /** Replaces the controls. A pipeline that cannot follow the change while it runs is restarted. */
-  public synchronized void control(Controls next) {
+  public synchronized void updateControls(Controls next) {
     Controls previous = controls;
     controls = next;
     if (pipeline != null && previous.needsRestartFor(next)) {
@@ -216,13 +216,14 @@ public final class Runner implements AutoCloseable {
           reportError(
               current()
                   .stallOnFailure(controlsAtAttemptStart, attempt().steps().mayBeLeftUnfinished()));
-      case START_REVERT -> current = new JobState(current().job().reversal().orElseThrow(), true);
+      case START_REVERT -> current = new JobState(current().job().revertJob().orElseThrow(), true);
       case NEXT_JOB -> current = null;
       case DISCARD_SUPERSEDED -> {
         attempt().discard();
         current = null;
       }
-      case COMPLETE -> reporter.completed(current().isReverting(), current().job().outcome());
+      case COMPLETE ->
+          reporter.completed(current().isReverting(), current().job().completionMessage());
       case CANCEL -> {
         attempt().discard();
         reportCancelled(
@@ -254,7 +255,7 @@ public final class Runner implements AutoCloseable {
     controlsAtAttemptStart = controls;
     backoff.attemptStarted();
     if (current == null) {
-      current = new JobState(job.due(controlsAtAttemptStart), false);
+      current = new JobState(job.jobToRun(controlsAtAttemptStart), false);
     }
     attempt = new JobAttempt(current, controlsAtAttemptStart, context);
     return attempt.connect();
@@ -309,7 +310,7 @@ public final class Runner implements AutoCloseable {
       // No job has been chosen, so there is none to fail.
       return Decision.RETRY;
     }
-    if (exception instanceof BinlogStream.LogLost) {
+    if (exception instanceof BinlogStream.BinlogUnavailableException) {
       current.binlogLoss(exception.getMessage());
     }
     Decision decision =
@@ -324,7 +325,7 @@ public final class Runner implements AutoCloseable {
     if (exception instanceof Problem problem) {
       return problem;
     }
-    if (exception instanceof BinlogStream.LogLost) {
+    if (exception instanceof BinlogStream.BinlogUnavailableException) {
       return Problem.waiting(
           Reason.ServerError,
           "Restarting the binlog stream, because " + exception.getMessage() + ".");

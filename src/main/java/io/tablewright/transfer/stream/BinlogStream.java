@@ -51,10 +51,10 @@ public final class BinlogStream {
   private long lastRoundTripNanos;
 
   /** The binlog cannot be read from the requested position, usually because it was purged. */
-  public static final class LogLost extends RuntimeException {
+  public static final class BinlogUnavailableException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
-    LogLost(String message) {
+    BinlogUnavailableException(String message) {
       super(message);
     }
   }
@@ -102,7 +102,8 @@ public final class BinlogStream {
     } catch (IOException e) {
       if (e instanceof PacketStream.ServerErrorException refused
           && refused.code() == BINLOG_UNAVAILABLE) {
-        throw new LogLost("the binlog of " + database + " cannot be read from the checkpoint on");
+        throw new BinlogUnavailableException(
+            "the binlog of " + database + " cannot be read from the checkpoint on");
       }
       throw Problem.waiting(
           Reason.ServerUnreachable,
@@ -114,7 +115,7 @@ public final class BinlogStream {
     return database;
   }
 
-  public void cut() {
+  public void disconnect() {
     connection.closeSocket();
   }
 

@@ -42,8 +42,8 @@ public record BinlogStreams(List<BinlogStream> sources, ChangeBacklog changes) {
     sources.forEach(stream -> threads.execute(stream::run));
   }
 
-  public void cut() {
-    sources.forEach(BinlogStream::cut);
+  public void disconnect() {
+    sources.forEach(BinlogStream::disconnect);
   }
 
   /**

@@ -50,7 +50,7 @@ public final class ChangeBacklog {
    *     or in this batch
    * @param sinceNanos the {@link System#nanoTime} at which the oldest change was added
    */
-  public record Batch(Set<PendingChange> owed, List<BinlogPosition> positions, long sinceNanos) {
+  public record Batch(Set<PendingChange> changes, List<BinlogPosition> positions, long sinceNanos) {
     /** The keys to sync, by the index of their table. */
     public Map<Integer, Collection<Key>> keys() {
       Map<Integer, Collection<Key>> keys = new TreeMap<>();
@@ -58,7 +58,7 @@ public final class ChangeBacklog {
               all(PendingChange.Sync.class),
               all(PendingChange.AwaitWriter.class)
                   .map(awaited -> new PendingChange.Sync(awaited.table(), awaited.key()))
-                  .filter(sync -> !owed.contains(sync)))
+                  .filter(sync -> !changes.contains(sync)))
           .forEach(
               sync ->
                   keys.computeIfAbsent(sync.table(), _table -> new ArrayList<>()).add(sync.key()));
@@ -88,7 +88,7 @@ public final class ChangeBacklog {
     }
 
     private <T extends PendingChange> Stream<T> all(Class<T> kind) {
-      return owed.stream().filter(kind::isInstance).map(kind::cast);
+      return changes.stream().filter(kind::isInstance).map(kind::cast);
     }
   }
 
@@ -212,7 +212,7 @@ public final class ChangeBacklog {
   }
 
   /** Requeues a sync for each key of the table with this index. */
-  public void carryKeys(int table, Collection<Key> keys) {
+  public void requeueKeys(int table, Collection<Key> keys) {
     requeue(keys.stream().map(key -> new PendingChange.Sync(table, key)).toList());
   }
 
@@ -261,7 +261,7 @@ public final class ChangeBacklog {
    */
   public synchronized Batch seal() {
     if (sealed != null) {
-      open.addAll(sealed.owed());
+      open.addAll(sealed.changes());
       openSinceNanos = sealed.sinceNanos();
     }
     sealed =
@@ -295,7 +295,7 @@ public final class ChangeBacklog {
     Tracking tracking = new Tracking(table);
     open.forEach(tracking::collect);
     if (withSealed && sealed != null) {
-      sealed.owed().forEach(tracking::collect);
+      sealed.changes().forEach(tracking::collect);
     }
     trackings.add(tracking);
     return tracking;
@@ -317,8 +317,8 @@ public final class ChangeBacklog {
     return settled;
   }
 
-  public synchronized int backlog() {
-    return open.size() + (sealed == null ? 0 : sealed.owed().size());
+  public synchronized int size() {
+    return open.size() + (sealed == null ? 0 : sealed.changes().size());
   }
 
   /** How long the oldest part of the backlog has waited. */

@@ -35,7 +35,7 @@ public record DuplicateKeyProbe(TableName name, Table target, KeyShape key, int 
     // A key is much longer as an SQL condition, so the list is capped far below a
     // statement's size.
     return " ON DUPLICATE KEY UPDATE %1$s = IF(LENGTH(@tw_blockers) < %2$d AND (@tw_blockers := CONCAT(@tw_blockers, ';', %3$s)) IS NULL, %1$s, %1$s)"
-        .formatted(column, maxBytes / 32, key.qualified(name).read());
+        .formatted(column, maxBytes / 32, key.qualified(name).selectExpression());
   }
 
   public Set<Key> collect(Session session) {

@@ -78,8 +78,8 @@ record DuplicateQuery(TableTransfer table) {
         .filter(column -> table.sourceColumn(column).isEmpty())
         .filter(
             column ->
-                column.filling() == Column.Filling.CONSTANT
-                    || column.filling() == Column.Filling.NONE)
+                column.valueSource() == Column.ValueSource.CONSTANT
+                    || column.valueSource() == Column.ValueSource.NONE)
         .isPresent();
   }
 

@@ -55,7 +55,7 @@ final class RejectedRowFinder {
                   .formatted(
                       show(rejected.get().key()),
                       table.table().name(),
-                      table.goal(),
+                      table.targetDescription(),
                       explain(rejected.get().error())))
           .nothingChanged()
           .withRemedy("Correct the row or the statement.")
@@ -98,7 +98,7 @@ final class RejectedRowFinder {
               sessions.targets(table.targets()),
               () -> {
                 table.delete(sessions, rows);
-                return table.insertFindingBlockers(
+                return table.insertFindingConflicts(
                     sessions, RowSelection.of(List.of(rejected.get().key())));
               });
       throw Problem.failure(
@@ -203,7 +203,7 @@ final class RejectedRowFinder {
             // When looking for a bad value, tolerate duplicates, whose error would hide it.
             return duplicates
                 ? table.insert(sessions, rows)
-                : table.insertFindingBlockers(sessions, rows).size();
+                : table.insertFindingConflicts(sessions, rows).size();
           });
       return Optional.empty();
     } catch (SqlError e) {

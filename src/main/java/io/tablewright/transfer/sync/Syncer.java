@@ -229,9 +229,9 @@ public final class Syncer {
               sessions.targets(table.targets()),
               () -> {
                 table.delete(sessions, widened);
-                return table.insertFindingBlockers(sessions, widened);
+                return table.insertFindingConflicts(sessions, widened);
               });
-      Set<Key> preexisting = table.strangers(sessions, RowSelection.of(conflicts));
+      Set<Key> preexisting = table.preexistingRows(sessions, RowSelection.of(conflicts));
       if (!preexisting.isEmpty()) {
         new RejectedRowFinder(table, sessions).throwForPreexistingRow(widened, preexisting);
       }

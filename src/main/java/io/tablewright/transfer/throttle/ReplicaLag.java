@@ -38,7 +38,7 @@ final class ReplicaLag implements AutoCloseable {
         .replicas()
         .forEach(
             replica ->
-                replicas.put(replica, new ReconnectingSession(() -> Session.visit(replica))));
+                replicas.put(replica, new ReconnectingSession(() -> Session.openAdHoc(replica))));
   }
 
   /**

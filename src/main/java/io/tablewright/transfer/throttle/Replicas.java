@@ -45,7 +45,7 @@ public final class Replicas {
   }
 
   /** Commits a marker, and returns the listed replicas that do not have it within the timeout. */
-  public static List<Endpoint> lacking(OwnedDatabase database, Duration timeout) {
+  public static List<Endpoint> notCaughtUp(OwnedDatabase database, Duration timeout) {
     List<Endpoint> replicas = database.endpoint().replicas();
     long deadline = System.nanoTime() + timeout.toNanos();
     long marker = replicas.isEmpty() ? 0 : database.ledger().mark();
@@ -78,7 +78,7 @@ public final class Replicas {
 
   private static boolean awaitMarker(
       OwnedDatabase database, Endpoint replica, long marker, long deadline) {
-    try (Session session = Session.visit(replica)) {
+    try (Session session = Session.openAdHoc(replica)) {
       return awaitMarker(database, session, marker, deadline);
     } catch (SqlError _unreadable) {
       return false;

@@ -20,7 +20,7 @@ final class ServerLoad implements AutoCloseable {
 
   ServerLoad(OwnedDatabase database) {
     this.database = database;
-    querySession = new ReconnectingSession(database::visit);
+    querySession = new ReconnectingSession(database::adHocSession);
   }
 
   Optional<ThrottleState> threadsRunning(int limit) {
@@ -55,7 +55,7 @@ final class ServerLoad implements AutoCloseable {
       if (!isOneSelect(sql)) {
         return pausedByQuery("must be one SELECT, without INTO.");
       }
-      String answer = querySession.read(session -> session.glance(sql).orElse(""));
+      String answer = querySession.read(session -> session.firstCell(sql).orElse(""));
       BigDecimal number =
           answer.isEmpty() ? BigDecimal.ZERO : new BigDecimal(answer, MathContext.DECIMAL128);
       return number.signum() > 0

@@ -73,7 +73,7 @@ public final class Throttle implements AutoCloseable {
   }
 
   /** Takes measurements until the thread is interrupted. */
-  public void watch() {
+  public void poll() {
     while (true) {
       Waits.sleep(pause().isPresent() ? PAUSED_POLL_INTERVAL : POLL_INTERVAL);
       measure();

@@ -64,7 +64,7 @@ public final class LiveCopyComparer {
   }
 
   /** Compares one chunk of the table with this index, and returns its number of source rows. */
-  public long audit(int index, KeySpan chunk) {
+  public long compareChunk(int index, KeySpan chunk) {
     TableTransfer table = tables.get(index);
     long start = System.nanoTime();
     long rows = -1;
@@ -149,7 +149,7 @@ public final class LiveCopyComparer {
             new JobResult(
                 differing.size(),
                 differing.stream()
-                    .limit(result.room())
+                    .limit(result.remainingCapacity())
                     .map(comparison::describe)
                     .map(
                         difference ->

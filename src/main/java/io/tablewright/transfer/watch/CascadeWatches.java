@@ -139,7 +139,7 @@ public final class CascadeWatches {
       implements TableWatch {
 
     @Override
-    public void changed(
+    public void onRowChange(
         @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
       if (before == null) {
         if (inserts) {
@@ -150,7 +150,7 @@ public final class CascadeWatches {
           emit(before, sink);
         }
       } else if (updates && after.hasAny(columns)) {
-        RowImage merged = after.over(before);
+        RowImage merged = after.mergedWith(before);
         if (!before.hasAll(columns) || !before.key(columns).equals(merged.key(columns))) {
           // ON UPDATE CASCADE gives child rows the new value, and only that value finds them.
           sink.accept(

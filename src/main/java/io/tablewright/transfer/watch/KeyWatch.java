@@ -14,13 +14,13 @@ import org.jspecify.annotations.Nullable;
  */
 public record KeyWatch(int index, TableName table, List<Column> columns) implements TableWatch {
   @Override
-  public void changed(
+  public void onRowChange(
       @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
     if (before != null) {
       sink.accept(sync(before));
     }
     if (after != null) {
-      sink.accept(sync(before == null ? after : after.over(before)));
+      sink.accept(sync(before == null ? after : after.mergedWith(before)));
     }
   }
 

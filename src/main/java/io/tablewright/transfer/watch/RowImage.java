@@ -57,7 +57,7 @@ public final class RowImage {
   }
 
   /** Returns this after image, with its absent columns filled in from the before image. */
-  public RowImage over(RowImage before) {
+  public RowImage mergedWith(RowImage before) {
     @Nullable String[] merged = before.values.clone();
     present.stream().forEach(position -> merged[position] = values[position]);
     BitSet known = (BitSet) present.clone();

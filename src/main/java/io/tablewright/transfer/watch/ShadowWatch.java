@@ -23,13 +23,13 @@ public record ShadowWatch(
   }
 
   @Override
-  public void changed(
+  public void onRowChange(
       @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
     if (before != null) {
       sink.accept(changeOf(before));
     }
     if (after != null) {
-      sink.accept(changeOf(before == null ? after : after.over(before)));
+      sink.accept(changeOf(before == null ? after : after.mergedWith(before)));
     }
   }
 

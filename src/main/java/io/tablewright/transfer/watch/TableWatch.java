@@ -22,5 +22,6 @@ public interface TableWatch {
    * Passes the pending changes for one changed row to the sink. {@code before} is null for an
    * insert, and {@code after} for a delete.
    */
-  void changed(@Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink);
+  void onRowChange(
+      @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink);
 }

@@ -20,12 +20,13 @@ class ColumnMappingTest {
 
   @Test
   void aGeneratedKeyDoesNotDependOnAColumnThatItsCommentNames() {
-    Column key = column("b", 1, Column.Filling.STORED, "AS (`a` + 1) STORED COMMENT 'half of `c`'");
+    Column key =
+        column("b", 1, Column.ValueSource.STORED, "AS (`a` + 1) STORED COMMENT 'half of `c`'");
     List<Column> columns =
         List.of(
-            column("a", 0, Column.Filling.NONE, "NOT NULL"),
+            column("a", 0, Column.ValueSource.NONE, "NOT NULL"),
             key,
-            column("c", 2, Column.Filling.STORED, "AS (`b` * 2) STORED"));
+            column("c", 2, Column.ValueSource.STORED, "AS (`b` * 2) STORED"));
     Table table =
         new Table(
             new TableName("shop", "t"),
@@ -46,7 +47,7 @@ class ColumnMappingTest {
     assertThat(mapping.identicalTargetColumns(List.of(key))).contains(List.of(key));
   }
 
-  private static Column column(String name, int position, Column.Filling filling, String rest) {
+  private static Column column(String name, int position, Column.ValueSource filling, String rest) {
     return new Column(name, position, INT, false, filling, "`" + name + "` int " + rest);
   }
 }

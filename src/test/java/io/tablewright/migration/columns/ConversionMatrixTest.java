@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
@@ -29,6 +30,7 @@ import org.junit.jupiter.params.provider.CsvSource;
  * Converts sample values from every kind of type to every other, once as a migration does and once
  * by ALTER TABLE, and expects the same values and the same rejections.
  */
+@Tag("server")
 class ConversionMatrixTest {
   private static final List<String> TEXTS =
       List.of(

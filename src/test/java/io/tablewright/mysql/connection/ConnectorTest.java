@@ -15,10 +15,12 @@ import java.nio.file.Path;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
 /** Neither a name nor a server can make the driver do more than we ask of it. */
+@Tag("server")
 class ConnectorTest {
   private static final String OPTIONS = "?allowLoadLocalInfile=true&a=";
 
@@ -40,7 +42,7 @@ class ConnectorTest {
    */
   @Test
   void aServerThatAsksForAFileGetsNone() {
-    try (Session session = Session.visit(database.endpoint())) {
+    try (Session session = Session.openAdHoc(database.endpoint())) {
       assertThat(session.load(load, new ByteArrayInputStream("ours\n".getBytes(UTF_8)))).isOne();
       assertThatThrownBy(() -> session.execute(load)).isInstanceOf(SqlError.class);
     }
@@ -56,7 +58,7 @@ class ConnectorTest {
         "CREATE USER %s IDENTIFIED BY '%s'".formatted(Sql.name(user), OPTIONS),
         "GRANT ALL ON `%s%%`.* TO %s".formatted(database.name(), Sql.name(user)));
     try (Session session =
-        Session.visit(
+        Session.openAdHoc(
             new Endpoint(MySqlServer.HOST, server.port(), name, user, OPTIONS, Tls.PREFERRED))) {
       assertThat(session.text("SELECT CONCAT(DATABASE(), ' ', CURRENT_USER())"))
           .isEqualTo(name + " " + user + "@%");

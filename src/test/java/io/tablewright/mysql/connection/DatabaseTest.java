@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
+@Tag("server")
 class DatabaseTest {
   @Test
   void aReadOnlyServerCanBeReadAndIsNotWrittenTo() {

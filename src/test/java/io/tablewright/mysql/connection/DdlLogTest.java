@@ -14,10 +14,12 @@ import org.jboss.logmanager.ExtHandler;
 import org.jboss.logmanager.ExtLogRecord;
 import org.jboss.logmanager.Level;
 import org.jboss.logmanager.Logger;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("server")
 class DdlLogTest {
   private static final Logger LOGGER =
       org.jboss.logmanager.LogContext.getLogContext().getLogger(DdlLog.class.getName());
@@ -58,7 +60,7 @@ class DdlLogTest {
   @EnumSource(names = {"V9_7", "V8_0"})
   void aBatchLogsTheTimeOfEachStatementAndWhichOneFailed(Version version) {
     try (TestDatabase database = MySqlServer.shared(version).createDatabase();
-        Session session = Session.visit(database.endpoint());
+        Session session = Session.openAdHoc(database.endpoint());
         Lines lines = new Lines(database)) {
       String trigger = "CREATE TRIGGER g BEFORE INSERT ON a FOR EACH ROW BEGIN DO 1; DO 2; END";
       StatementBatch batch =
@@ -86,7 +88,7 @@ class DdlLogTest {
   @Test
   void rowValuesTemporaryTablesAndTheBackupLockProbeStayOut() {
     try (TestDatabase database = MySqlServer.shared(Version.V9_7).createDatabase();
-        Session session = Session.visit(database.endpoint());
+        Session session = Session.openAdHoc(database.endpoint());
         Lines lines = new Lines(database)) {
       session.recreateTemporary(TableName.unqualified("t"), "(v VARCHAR(50) KEY)");
       session.execute("ALTER TABLE `t` ADD w INT");
@@ -111,7 +113,7 @@ class DdlLogTest {
   @Test
   void aLongStatementIsCutAndLosesThePasswordOfAUrl() {
     try (TestDatabase database = MySqlServer.shared(Version.V9_7).createDatabase();
-        Session session = Session.visit(database.endpoint());
+        Session session = Session.openAdHoc(database.endpoint());
         Lines lines = new Lines(database)) {
       session.execute(
           "-- why\nCREATE TABLE a (id INT KEY) COMMENT 'mysql://u:secret@h/d' /* %s */"

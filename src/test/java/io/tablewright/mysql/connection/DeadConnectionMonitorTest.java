@@ -9,17 +9,19 @@ import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
+@Tag("server")
 class DeadConnectionMonitorTest {
   @ParameterizedTest
   @EnumSource(names = {"V9_7", "V8_0"})
   void seesWhoIsWorkingWhateverTheirStatementsHold(Version version) {
     try (TestDatabase database = MySqlServer.shared(version).createDatabase();
-        Session idle = Session.visit(database.endpoint());
-        Session busy = Session.visit(database.endpoint())) {
+        Session idle = Session.openAdHoc(database.endpoint());
+        Session busy = Session.openAdHoc(database.endpoint())) {
       String lock = "'" + database.name() + "'";
       idle.execute("DO GET_LOCK(" + lock + ", 0)");
       busy.extendNetworkTimeout();
@@ -46,24 +48,25 @@ class DeadConnectionMonitorTest {
   void aServerWithNoRoomForTheQuestionIsNotSilent() {
     MySqlServer server = MySqlServer.shared(Version.V9_7);
     try (TestDatabase database = server.createDatabase();
-        Session idle = Session.visit(database.endpoint())) {
+        Session idle = Session.openAdHoc(database.endpoint())) {
       Endpoint endpoint = database.endpoint();
       assertThat(
-              DeadConnectionMonitor.deadConnectionTest(() -> Session.visit(endpoint))
+              DeadConnectionMonitor.deadConnectionTest(() -> Session.openAdHoc(endpoint))
                   .test(idle.id()))
           .isTrue();
       server.execute("ALTER USER " + Sql.name(endpoint.user()) + " WITH MAX_USER_CONNECTIONS 1");
       // Only a connection that is made under the limit counts towards it.
-      try (Session only = Session.visit(endpoint)) {
+      try (Session only = Session.openAdHoc(endpoint)) {
         assertThat(
-                DeadConnectionMonitor.deadConnectionTest(() -> Session.visit(endpoint))
+                DeadConnectionMonitor.deadConnectionTest(() -> Session.openAdHoc(endpoint))
                     .test(only.id()))
             .isFalse();
       }
       Endpoint absent =
           new Endpoint(MySqlServer.HOST, MySqlServer.freePort(), "d", "u", "p", Tls.PREFERRED);
       assertThat(
-              DeadConnectionMonitor.deadConnectionTest(() -> Session.visit(absent)).test(idle.id()))
+              DeadConnectionMonitor.deadConnectionTest(() -> Session.openAdHoc(absent))
+                  .test(idle.id()))
           .isTrue();
     }
   }

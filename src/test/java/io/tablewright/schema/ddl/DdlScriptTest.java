@@ -38,11 +38,11 @@ class DdlScriptTest {
   void turnsAPrintedViewIntoCreateOrReplace() {
     DdlStatement view =
         read("CREATE ALGORITHM=MERGE DEFINER=`a`@`%` SQL SECURITY DEFINER VIEW `v` AS select 1");
-    assertThat(view.replacing("`b$1`@`%`"))
+    assertThat(view.replaceViewSql("`b$1`@`%`"))
         .isEqualTo(
             "CREATE OR REPLACE ALGORITHM=MERGE DEFINER=`b$1`@`%` SQL SECURITY DEFINER VIEW"
                 + " `shop`.`v` AS select 1");
-    assertThat(view.replacing(""))
+    assertThat(view.replaceViewSql(""))
         .isEqualTo(
             "CREATE OR REPLACE ALGORITHM=MERGE SQL SECURITY DEFINER VIEW `shop`.`v` AS select 1");
   }

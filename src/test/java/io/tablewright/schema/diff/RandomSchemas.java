@@ -43,7 +43,7 @@ public final class RandomSchemas {
           List.of("DOUBLE", "0.25"));
 
   /** Two scripts, and the rename hints that lead from the first to the second. */
-  public record Pair(String before, String after, List<RenameHint> renames) {}
+  public record SchemaPair(String before, String after, List<RenameHint> renames) {}
 
   private final Random random;
   private final int version;
@@ -68,12 +68,12 @@ public final class RandomSchemas {
   }
 
   /** A pair for the newest server, in which nothing is renamed. */
-  public static Pair pair(Random random) {
+  public static SchemaPair pair(Random random) {
     return pair(random, Integer.MAX_VALUE, false);
   }
 
   /** A pair for a server of this version, such as 80015. */
-  public static Pair pair(Random random, int version, boolean renaming) {
+  public static SchemaPair pair(Random random, int version, boolean renaming) {
     RandomSchemas first = new RandomSchemas(random, version, renaming, Map.of());
     String before = first.script();
     RandomSchemas second = new RandomSchemas(random, version, renaming, first.choices);
@@ -89,7 +89,7 @@ public final class RandomSchemas {
                     : new RenameHint(old, null, name));
           }
         });
-    return new Pair(before, after, renames);
+    return new SchemaPair(before, after, renames);
   }
 
   private int choose(String key, int bound) {

@@ -11,12 +11,14 @@ import java.util.SplittableRandom;
 import java.util.stream.LongStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
 /**
  * The diff between two random schemas turns the first into the second. Run more pairs with
  * -Dpairs=N, or repeat one with -Dseed=N -Dpairs=1.
  */
+@Tag("server")
 class RandomSchemasTest {
   private static final long SEED = Long.getLong("seed", 1);
   private static final int PAIRS = Integer.getInteger("pairs", 25);
@@ -30,7 +32,7 @@ class RandomSchemasTest {
   private static void check(long seed) {
     MySqlServer server =
         MySqlServer.shared(seed % 4 == 0 ? MySqlServer.Version.V8_0 : MySqlServer.Version.V9_7);
-    RandomSchemas.Pair pair =
+    RandomSchemas.SchemaPair pair =
         RandomSchemas.pair(
             new Random(new SplittableRandom(seed).nextLong()), server.version(), seed % 3 == 0);
     try (DiffDatabase database = new DiffDatabase(server);

@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -17,6 +18,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /**
  * A declared schema that the database already matches gives no statements, however it is spelled.
  */
+@Tag("server")
 class SpellingTest {
   @ParameterizedTest
   @EnumSource(names = {"V9_7", "V8_0"})

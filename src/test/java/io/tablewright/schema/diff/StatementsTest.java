@@ -11,11 +11,13 @@ import io.tablewright.testing.MySqlServer;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 /** The diff gives the statements that a person would write. Each example is also run on MySQL. */
+@Tag("server")
 class StatementsTest {
   private final DiffDatabase database =
       new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
@@ -200,7 +202,7 @@ class StatementsTest {
                 .prune(
                     "CREATE TABLE orders (id INT, remark TEXT, total INT); CREATE TABLE `no` (a"
                         + " INT, CONSTRAINT old_chk_1 CHECK (a > 0))")
-                .doubts())
+                .possibleRenames())
         .satisfiesExactly(
             table -> assertThat(table).contains("renames: [{table: old, to: 'no'}]"),
             column ->

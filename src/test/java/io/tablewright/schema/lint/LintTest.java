@@ -14,6 +14,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -22,6 +23,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 /** Each rule, firing and not firing, on tables as MySQL describes them. */
 @ParameterizedClass
 @EnumSource(names = {"V9_7", "V8_0"})
+@Tag("server")
 class LintTest {
   private final TestDatabase test;
   private final OwnedDatabase database;

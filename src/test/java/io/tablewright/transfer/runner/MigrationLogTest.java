@@ -29,10 +29,12 @@ import java.util.logging.LogRecord;
 import java.util.logging.Logger;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.slf4j.MDC;
 
 /** The log of a real migration tells what happened. */
+@Tag("server")
 class MigrationLogTest {
   private static final String WORK = "SchemaMigration test/logged";
 

@@ -61,7 +61,7 @@ class RunnerTest {
     }
 
     @Override
-    public JobSteps on(List<OwnedDatabase> databases, Supplier<Controls> controls) {
+    public JobSteps stepsOn(List<OwnedDatabase> databases, Supplier<Controls> controls) {
       return this;
     }
 
@@ -71,17 +71,17 @@ class RunnerTest {
     }
 
     @Override
-    public Optional<Job> reversal() {
+    public Optional<Job> revertJob() {
       return Optional.ofNullable(revert);
     }
 
     @Override
-    public boolean mayFollow(String work) {
+    public boolean mayReplaceCheckpointOf(String work) {
       return true;
     }
 
     @Override
-    public String outcome() {
+    public String completionMessage() {
       return "Done.";
     }
 
@@ -182,7 +182,7 @@ class RunnerTest {
   void anUnsafePlanEndsTheRunnerWithNothingCreated() {
     job.plan = Plan.of(List.of(), List.of("Column a is dropped."), List.of());
     try (TestRunner runner = TestRunner.start(job, Controls.DEFAULT)) {
-      assertThat(runner.await(Reason.UnsafeChange).awaitsConsent()).isTrue();
+      assertThat(runner.await(Reason.UnsafeChange).awaitsApproval()).isTrue();
     }
     assertThat(job.discards).hasValue(1);
   }
@@ -206,7 +206,7 @@ class RunnerTest {
     ScriptedJob edit =
         new ScriptedJob() {
           @Override
-          public Job due(Controls controls) {
+          public Job jobToRun(Controls controls) {
             return job.discards.get() == 0 ? job : this;
           }
         };
@@ -220,7 +220,7 @@ class RunnerTest {
     ScriptedJob invalid =
         new ScriptedJob() {
           @Override
-          public void requireFit() {
+          public void validate() {
             throw Problem.failure(Reason.InvalidSql, "The SQL is empty.");
           }
         };

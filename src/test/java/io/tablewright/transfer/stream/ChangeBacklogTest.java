@@ -24,7 +24,7 @@ class ChangeBacklogTest {
     backlog.seal();
     backlog.add(SECOND);
 
-    assertThat(backlog.seal().owed()).containsExactlyInAnyOrder(FIRST, SECOND);
+    assertThat(backlog.seal().changes()).containsExactlyInAnyOrder(FIRST, SECOND);
     assertThat(backlog.settledPositions()).containsExactly(START);
   }
 

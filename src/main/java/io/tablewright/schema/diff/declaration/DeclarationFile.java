@@ -26,7 +26,7 @@ public record DeclarationFile(String name, String text, SqlMode mode, String tim
         name,
         PastedText.normalize(text),
         text.contains(DUMP_MODE)
-            ? TableDefinition.dialect(server).copyingDates()
+            ? TableDefinition.dialect(server).withoutDateChecks()
             : server.sqlMode(),
         text.contains(DUMP_ZONE) ? Session.UTC : server.timeZone());
   }

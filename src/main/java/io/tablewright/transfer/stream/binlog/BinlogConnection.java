@@ -58,7 +58,7 @@ public final class BinlogConnection extends BinaryLogClient {
           socket.setTcpNoDelay(true);
           return socket;
         });
-    setSSLMode(SSLMode.valueOf(endpoint.tls().demand()));
+    setSSLMode(SSLMode.valueOf(endpoint.tls().libraryMode()));
     setSslSocketFactory(
         plain -> {
           try {

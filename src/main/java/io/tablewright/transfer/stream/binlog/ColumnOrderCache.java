@@ -28,7 +28,8 @@ final class ColumnOrderCache {
   /** Returns the positions of the table's columns, by lower-case name. */
   Map<String, Integer> of(TableName table) {
     return positionsByTable.computeIfAbsent(
-        table, _table -> database.read(session -> new Catalog(session).placesInLog(table)));
+        table,
+        _table -> database.read(session -> new Catalog(session).binlogColumnPositions(table)));
   }
 
   void clear() {

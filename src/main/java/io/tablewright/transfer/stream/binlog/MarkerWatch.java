@@ -43,11 +43,11 @@ public final class MarkerWatch implements TableWatch {
   }
 
   @Override
-  public void changed(
+  public void onRowChange(
       @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
     if (before != null && after != null) {
       after
-          .over(before)
+          .mergedWith(before)
           .key(columns())
           .map(Key::values)
           .filter(values -> values.get(0).equals(workIdHex))

@@ -78,7 +78,7 @@ final class RowsEvent {
       }
       RowImage after = kind == Kind.DELETE ? null : readImage(in, afterColumns);
       for (TableWatch watch : watches) {
-        watch.changed(before, after, sink);
+        watch.onRowChange(before, after, sink);
       }
     } while (in.remaining() > 0 && !firstColumns.isEmpty());
   }

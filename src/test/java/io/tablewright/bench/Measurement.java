@@ -3,7 +3,7 @@ package io.tablewright.bench;
 import java.util.Locale;
 
 /** What a run can measure, in the order of the report's columns. */
-enum Figure {
+enum Measurement {
   SECONDS("Seconds", 1),
   PENDING("Pending", 1),
   COPYING("Copying", 1),
@@ -22,7 +22,7 @@ enum Figure {
   final String heading;
   private final int decimals;
 
-  Figure(String heading, int decimals) {
+  Measurement(String heading, int decimals) {
     this.heading = heading;
     this.decimals = decimals;
   }
@@ -33,7 +33,7 @@ enum Figure {
   }
 
   /** The measurement that holds the time spent in this status phase. */
-  static Figure ofPhase(String phase) {
+  static Measurement ofPhase(String phase) {
     return switch (phase) {
       case "Copying" -> COPYING;
       case "Streaming" -> STREAMING;

@@ -19,12 +19,12 @@ import java.util.stream.Stream;
  * The tools that Tablewright is compared with. Like Tablewright, each keeps the old table, so that
  * no time is spent on a DROP.
  */
-final class Peers {
-  private Peers() {}
+final class OtherTools {
+  private OtherTools() {}
 
   /** The baseline: MySQL's in-place rebuild, which cannot change a type and verifies nothing. */
-  static Contender floor() {
-    return new Contender(
+  static BenchTool inPlaceRebuild() {
+    return new BenchTool(
         "MySQL's in-place rebuild",
         "",
         databases ->
@@ -32,12 +32,14 @@ final class Peers {
               databases
                   .source()
                   .execute(
-                      "ALTER TABLE " + databases.subject().table() + " FORCE, ALGORITHM = INPLACE");
+                      "ALTER TABLE "
+                          + databases.benchTable().table()
+                          + " FORCE, ALGORITHM = INPLACE");
               return Map.of();
             });
   }
 
-  static Contender spirit() {
+  static BenchTool spirit() {
     return migration(
         "Spirit",
         "spirit",
@@ -48,13 +50,13 @@ final class Peers {
                 "--username=root",
                 "--password=" + MySqlServer.PASSWORD,
                 "--database=" + databases.source().name(),
-                "--statement=" + databases.subject().alter(),
+                "--statement=" + databases.benchTable().alter(),
                 "--skip-drop-after-cutover",
                 "--tls-mode=DISABLED"));
   }
 
-  static Contender spiritMove(boolean deferIndexes, boolean localInfile) {
-    return new Contender(
+  static BenchTool spiritMove(boolean deferIndexes, boolean localInfile) {
+    return new BenchTool(
         "Spirit, indexes " + (deferIndexes ? "deferred" : "kept"),
         "spirit",
         databases -> {
@@ -71,13 +73,13 @@ final class Peers {
         });
   }
 
-  static Contender ghost() {
-    return migration("gh-ost", "gh-ost", Peers::ghostOptions);
+  static BenchTool ghost() {
+    return migration("gh-ost", "gh-ost", OtherTools::ghostOptions);
   }
 
   /** gh-ost copies, is throttled while the backlog is written, and is then timed to its cutover. */
-  static Contender ghostBehind(Consumer<BenchDatabases> backlog) {
-    return new Contender(
+  static BenchTool ghostCatchingUp(Consumer<BenchDatabases> backlog) {
+    return new BenchTool(
         "gh-ost",
         "gh-ost",
         databases -> {
@@ -109,8 +111,8 @@ final class Peers {
         "--user=root",
         "--password=" + MySqlServer.PASSWORD,
         "--database=" + databases.source().name(),
-        "--table=" + databases.subject().table(),
-        "--alter=" + databases.subject().change(),
+        "--table=" + databases.benchTable().table(),
+        "--alter=" + databases.benchTable().change(),
         "--allow-on-master",
         "--assume-rbr",
         "--assume-master-host=" + address(databases.source()),
@@ -121,13 +123,13 @@ final class Peers {
         "--execute");
   }
 
-  static Contender percona() {
+  static BenchTool percona() {
     return migration(
         "pt-online-schema-change",
         "pt-online-schema-change",
         databases ->
             List.of(
-                "--alter=" + databases.subject().change(),
+                "--alter=" + databases.benchTable().change(),
                 "--recursion-method=none",
                 "--set-vars=explain_format=TRADITIONAL",
                 "--no-version-check",
@@ -139,12 +141,12 @@ final class Peers {
                         databases.source().server().port(),
                         MySqlServer.PASSWORD,
                         databases.source().name(),
-                        databases.subject().table())));
+                        databases.benchTable().table())));
   }
 
-  private static Contender migration(
+  private static BenchTool migration(
       String name, String program, Function<BenchDatabases, List<String>> options) {
-    return new Contender(
+    return new BenchTool(
         name,
         program,
         databases ->
@@ -157,9 +159,9 @@ final class Peers {
                         .await()));
   }
 
-  private static Map<Figure, Double> assertChanged(
-      BenchDatabases databases, Map<Figure, Double> figures) {
-    assertThat(databases.definition()).contains(databases.subject().changed());
+  private static Map<Measurement, Double> assertChanged(
+      BenchDatabases databases, Map<Measurement, Double> figures) {
+    assertThat(databases.definition()).contains(databases.benchTable().changed());
     return figures;
   }
 

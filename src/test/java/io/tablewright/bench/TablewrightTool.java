@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** The packaged operator, timed from kubectl apply to Completed. */
-final class TablewrightContender {
+final class TablewrightTool {
   /** Options for the operator's JVM, such as {@code -Dbench.java=-XX:StartFlightRecording}. */
   private static final List<String> JAVA_OPTIONS =
       Stream.of(System.getProperty("bench.java", "").split(" "))
@@ -42,16 +42,16 @@ final class TablewrightContender {
   private final BenchDatabases databases;
   private final String kind;
 
-  private TablewrightContender(BenchDatabases databases) {
+  private TablewrightTool(BenchDatabases databases) {
     this.databases = databases;
     if (operator == null) {
-      operator = OperatorProcess.asShipped(JAVA_OPTIONS);
+      operator = OperatorProcess.startWithDefaults(JAVA_OPTIONS);
     }
 
     namespace = databases.source().name();
     kind = databases.targets().isEmpty() ? "SchemaMigration" : "ShardMove";
     kubectl("create", "namespace", namespace);
-    databases.afterwards(() -> kubectl("delete", "tablewright", "--all"));
+    databases.afterRun(() -> kubectl("delete", "tablewright", "--all"));
     keyspace("source", List.of(databases.source()));
     if (!databases.targets().isEmpty()) {
       keyspace("target", databases.targets());
@@ -67,24 +67,23 @@ final class TablewrightContender {
   }
 
   /** {@code settings} are further fields of the spec. */
-  static Contender migration(String name, String settings) {
-    return new Contender(
+  static BenchTool migration(String name, String settings) {
+    return new BenchTool(
         name,
         "",
         databases -> {
-          TablewrightContender tool = new TablewrightContender(databases);
+          TablewrightTool tool = new TablewrightTool(databases);
           String manifest = tool.migration(settings);
           return () -> tool.finish("apply", "-f", manifest);
         });
   }
 
-  static Contender move(String name, int targets, boolean localInfile, String settings) {
-    return new Contender(
+  static BenchTool move(String name, int targets, boolean localInfile, String settings) {
+    return new BenchTool(
         name,
         "",
         databases -> {
-          TablewrightContender tool =
-              new TablewrightContender(databases.withTargets(targets, localInfile));
+          TablewrightTool tool = new TablewrightTool(databases.withTargets(targets, localInfile));
           String manifest =
               tool.manifest(
                   tool.kind,
@@ -97,12 +96,12 @@ final class TablewrightContender {
   /**
    * Moves tables between two shards, to measure the stall from the lock to the published routing.
    */
-  static Contender movingTables(int tables) {
-    return new Contender(
+  static BenchTool movingTables(int tables) {
+    return new BenchTool(
         "Tablewright",
         "",
         databases -> {
-          TablewrightContender tool = new TablewrightContender(databases.withTargets(1, true));
+          TablewrightTool tool = new TablewrightTool(databases.withTargets(1, true));
           SmallTables.beside(databases, 1, tables - 1);
           String manifest =
               tool.manifest(
@@ -115,32 +114,32 @@ final class TablewrightContender {
   }
 
   /** Moves tables from four shards to sixteen. */
-  static Contender resharding(int tables) {
-    return new Contender(
+  static BenchTool resharding(int tables) {
+    return new BenchTool(
         String.format(Locale.ROOT, "Tablewright, %,d tables", tables),
         "",
         databases -> {
-          TablewrightContender tool = new TablewrightContender(databases.withTargets(16, true));
+          TablewrightTool tool = new TablewrightTool(databases.withTargets(16, true));
           SmallTables keyspace = SmallTables.beside(databases, 4, tables - 1);
           tool.keyspace("shards", keyspace.shards());
           tool.kubectl("wait", "--for=condition=Ready", "keyspaces", "--all");
           String manifest =
               tool.manifest(tool.kind, "work", "from: {keyspace: shards}, to: {keyspace: target}");
           return () -> {
-            Map<Figure, Double> figures = tool.finish("apply", "-f", manifest);
-            figures.put(Figure.CONNECTIONS, keyspace.mostConnections());
+            Map<Measurement, Double> figures = tool.finish("apply", "-f", manifest);
+            figures.put(Measurement.CONNECTIONS, keyspace.mostConnections());
             return figures;
           };
         });
   }
 
   /** The job copies and verifies, is suspended while the backlog is written, and is then timed. */
-  static Contender behind(Consumer<BenchDatabases> backlog) {
-    return new Contender(
+  static BenchTool catchingUp(Consumer<BenchDatabases> backlog) {
+    return new BenchTool(
         "Tablewright",
         "",
         databases -> {
-          TablewrightContender tool = new TablewrightContender(databases);
+          TablewrightTool tool = new TablewrightTool(databases);
           tool.kubectl("apply", "-f", tool.migration("cutover: {hold: true}"));
           tool.kubectl("wait", "--for=condition=Verified", "--timeout=1h", "smig/work");
           tool.kubectl("apply", "-f", tool.migration("cutover: {hold: true}, suspend: true"));
@@ -153,8 +152,8 @@ final class TablewrightContender {
   }
 
   /** Times the planning of this many declared tables, which either all exist or are all new. */
-  static Contender planning(String name, int tables, boolean exist) {
-    return new Contender(
+  static BenchTool planning(String name, int tables, boolean exist) {
+    return new BenchTool(
         name,
         "",
         databases -> {
@@ -168,7 +167,7 @@ final class TablewrightContender {
           if (exist) {
             databases.source().execute(schema);
           }
-          TablewrightContender tool = new TablewrightContender(databases);
+          TablewrightTool tool = new TablewrightTool(databases);
           String manifest =
               tool.manifest(
                   tool.kind,
@@ -187,7 +186,7 @@ final class TablewrightContender {
     return manifest(
         kind,
         "work",
-        "keyspace: source, sql: \"%s\", %s".formatted(databases.subject().alter(), settings));
+        "keyspace: source, sql: \"%s\", %s".formatted(databases.benchTable().alter(), settings));
   }
 
   private void keyspace(String name, List<TestDatabase> shardDatabases) {
@@ -248,7 +247,7 @@ final class TablewrightContender {
         .await();
   }
 
-  private Map<Figure, Double> finish(String... arguments) {
+  private Map<Measurement, Double> finish(String... arguments) {
     Phases phases = new Phases();
     try (Watch _watch =
         ApiServer.shared()
@@ -261,21 +260,22 @@ final class TablewrightContender {
       assertThat(status.path("phase").asText()).as("%s", status).isEqualTo("Completed");
       assertThat(status.at("/progress/mismatches").asLong()).isZero();
       if (databases.targets().size() > 2) {
-        phases.figures.put(Figure.STATUS, phases.largestStatus / 1024.0);
+        phases.figures.put(Measurement.STATUS, phases.largestStatus / 1024.0);
       }
       phases.figures.put(
-          Figure.STALL, (double) Durations.parse(status.at("/cutover/stall").asText()).toMillis());
+          Measurement.STALL,
+          (double) Durations.parse(status.at("/cutover/stall").asText()).toMillis());
     }
-    phases.figures.put(Figure.MEMORY, Program.peakMemory(operator.pid()));
+    phases.figures.put(Measurement.MEMORY, Program.peakMemory(operator.pid()));
     assertThat(databases.definition())
         .contains(
-            databases.targets().isEmpty() ? databases.subject().changed() : "KEY `by_customer`");
+            databases.targets().isEmpty() ? databases.benchTable().changed() : "KEY `by_customer`");
     return phases.figures;
   }
 
   /** Adds up the time in each phase, as a watch of the status shows it. */
   private static final class Phases implements Watcher<GenericKubernetesResource> {
-    final Map<Figure, Double> figures = new EnumMap<>(Figure.class);
+    final Map<Measurement, Double> figures = new EnumMap<>(Measurement.class);
     final CompletableFuture<JsonNode> end = new CompletableFuture<>();
     int largestStatus;
     private String phase = "";
@@ -287,7 +287,7 @@ final class TablewrightContender {
         return;
       }
       long now = System.nanoTime();
-      figures.merge(Figure.ofPhase(phase), (now - since) / 1e9, Double::sum);
+      figures.merge(Measurement.ofPhase(phase), (now - since) / 1e9, Double::sum);
       since = now;
       JsonNode status =
           ApiServer.shared()

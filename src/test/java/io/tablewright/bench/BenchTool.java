@@ -9,10 +9,10 @@ import java.util.function.Function;
  * @param program the executable that must be on PATH, or empty if none is needed
  * @param prepare does the untimed setup, and returns the timed part
  */
-record Contender(String name, String program, Function<BenchDatabases, Attempt> prepare) {
+record BenchTool(String name, String program, Function<BenchDatabases, TimedRun> prepare) {
   /** The timed part of a run. */
-  interface Attempt {
-    Map<Figure, Double> run();
+  interface TimedRun {
+    Map<Measurement, Double> run();
   }
 
   boolean isAvailable() {

@@ -35,7 +35,7 @@ import java.util.function.Predicate;
  * Runs a {@link Case} through the engine, and compares the outcome with a twin: a second database
  * with the same rows and writes, on which MySQL runs the statement directly.
  */
-final class Twins {
+final class CaseRunner {
   static final Controls HOLD =
       edited(
           TestRunner.HOLD,
@@ -44,10 +44,10 @@ final class Twins {
             next.maxStall = Duration.ofSeconds(5);
           });
 
-  static final Controls DEFERRING = edited(HOLD, next -> next.deferIndexes = Deferral.Always);
+  static final Controls DEFER_INDEXES = edited(HOLD, next -> next.deferIndexes = Deferral.Always);
 
   static final Controls REVERT = edited(HOLD, next -> next.revert = true);
-  static final Tuning QUICK =
+  static final Tuning SHORT_WAITS =
       new Tuning(100, Duration.ofMillis(100), Duration.ofMillis(20), () -> {});
 
   /**
@@ -62,7 +62,7 @@ final class Twins {
     IN_THE_COPY
   }
 
-  private Twins() {}
+  private CaseRunner() {}
 
   static Job migration(TestDatabase database, String sql) {
     return migration(database, sql, Strategy.Copy);
@@ -74,8 +74,8 @@ final class Twins {
 
   /** Runs a job to its end, which it must reach without a retry. */
   static JobStatus finish(Job job, Controls controls) {
-    try (TestRunner run = TestRunner.start(job, controls, JobStatus.NEW, QUICK)) {
-      return awaitSmoothly(run.release(), _snapshot -> false);
+    try (TestRunner run = TestRunner.start(job, controls, JobStatus.NEW, SHORT_WAITS)) {
+      return awaitWithoutRetry(run.release(), _snapshot -> false);
     }
   }
 
@@ -171,25 +171,25 @@ final class Twins {
     try (TestRunner run =
         TestRunner.start(
             job,
-            timing == Timing.IN_THE_COPY ? DEFERRING : HOLD,
+            timing == Timing.IN_THE_COPY ? DEFER_INDEXES : HOLD,
             JobStatus.NEW,
             new Tuning(chunkRows, grace, Duration.ofMillis(20), beforeChunk))) {
-      awaitSmoothly(run, snapshot -> snapshot.phase() == Phase.AwaitingCutover);
+      awaitWithoutRetry(run, snapshot -> snapshot.phase() == Phase.AwaitingCutover);
       write.run();
-      JobStatus end = awaitSmoothly(run.release(), _snapshot -> false);
+      JobStatus end = awaitWithoutRetry(run.release(), _snapshot -> false);
       // A repair by the verification would hide a bug in the copy or the stream.
-      assertThat(run.notices(JobEvent.Kind.MismatchRepaired)).isEmpty();
+      assertThat(run.events(JobEvent.Kind.MismatchRepaired)).isEmpty();
       assertThat(
-              run.notices(JobEvent.Kind.Resync).isEmpty()
+              run.events(JobEvent.Kind.Resync).isEmpty()
                   || testCase.name().matches(".*(statement-format|truncated|neighbour|resync).*"))
-          .as("resyncs: %s", run.notices(JobEvent.Kind.Resync))
+          .as("resyncs: %s", run.events(JobEvent.Kind.Resync))
           .isTrue();
       return end;
     }
   }
 
   /** Waits for the condition or the job's end, and fails if the job reports a problem meanwhile. */
-  static JobStatus awaitSmoothly(TestRunner run, Predicate<JobStatus> condition) {
+  static JobStatus awaitWithoutRetry(TestRunner run, Predicate<JobStatus> condition) {
     return run.await(
         "the next step",
         snapshot -> {
@@ -207,7 +207,7 @@ final class Twins {
    * Runs the test and adds its name to any failure, since Surefire only numbers parameterized
    * tests.
    */
-  static void named(String name, Runnable test) {
+  static void runNamed(String name, Runnable test) {
     Lock lock =
         name.matches("(statement-format|xa-).*") ? SERVER_LOCK.writeLock() : SERVER_LOCK.readLock();
     lock.lock();

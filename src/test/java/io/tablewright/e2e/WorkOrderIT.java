@@ -9,23 +9,23 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** The order in which work runs: by table, by dependsOn, and within each server's limit. */
-class OrderIT extends EndToEnd {
-  private final TestDatabase shop = site.database();
+class WorkOrderIT extends EndToEnd {
+  private final TestDatabase shop = namespace.database();
 
   @BeforeEach
   void createTables() {
     shop.execute("CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b (id INT PRIMARY KEY)");
-    site.keyspace("shop", shop);
+    namespace.keyspace("shop", shop);
   }
 
   @Test
   void workOnOneTableRunsInOrderOfCreationAndOtherWorkBesideIt() {
     AppliedResource first =
-        site.migration("z", "ALTER TABLE a ADD one INT", "approval: {required: true}");
-    AppliedResource second = site.migration("y", "ALTER TABLE a ADD two INT AFTER one");
-    AppliedResource third = site.migration("x", "ALTER TABLE `a` RENAME COLUMN two TO three");
+        namespace.migration("z", "ALTER TABLE a ADD one INT", "approval: {required: true}");
+    AppliedResource second = namespace.migration("y", "ALTER TABLE a ADD two INT AFTER one");
+    AppliedResource third = namespace.migration("x", "ALTER TABLE `a` RENAME COLUMN two TO three");
 
-    site.migration("other", "ALTER TABLE b ADD one INT").awaitReady();
+    namespace.migration("other", "ALTER TABLE b ADD one INT").awaitReady();
     assertThat(second.awaitReason("TableBusy")).contains("SchemaMigration/z");
     assertThat(third.awaitReason("TableBusy")).contains("SchemaMigration/y");
     first.edit("{approval: {required: false}}");
@@ -39,11 +39,11 @@ class OrderIT extends EndToEnd {
   @Test
   void namesADependencyThatIsMissingCircularFailedOrUnfinished() {
     AppliedResource last =
-        site.migration("last", "ALTER TABLE a ADD two INT AFTER one", "dependsOn: [base]");
+        namespace.migration("last", "ALTER TABLE a ADD two INT AFTER one", "dependsOn: [base]");
     assertThat(last.awaitReason("DependencyMissing")).contains("SchemaMigration/base");
 
     AppliedResource base =
-        site.migration(
+        namespace.migration(
             "base",
             "ALTER TABLE a ADD id INT",
             "dependsOn: [SchemaMigration/last]",
@@ -69,14 +69,14 @@ class OrderIT extends EndToEnd {
     for (int n = 0; n < 4; n++) {
       shop.execute("CREATE TABLE t%d (id INT PRIMARY KEY)".formatted(n));
       running.add(
-          site.migration(
+          namespace.migration(
               "slow" + n,
               "ALTER TABLE t%d MODIFY id BIGINT".formatted(n),
               "throttle: {query: SELECT 1}"));
     }
     running.forEach(work -> work.awaitCondition("Throttled"));
 
-    AppliedResource waiting = site.migration("fifth", "ALTER TABLE a ADD one INT");
+    AppliedResource waiting = namespace.migration("fifth", "ALTER TABLE a ADD one INT");
 
     assertThat(waiting.awaitReason("ServerBusy")).contains("limit of 4", "slow0");
     running.get(0).edit("{suspend: true}");

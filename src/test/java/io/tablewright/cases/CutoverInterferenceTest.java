@@ -30,7 +30,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /** Related tables, server settings and other connections that could break a cutover. */
-class SurroundingsTest {
+class CutoverInterferenceTest {
   @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
 
   @Test
@@ -40,7 +40,8 @@ class SurroundingsTest {
             + " INT)");
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(live, "ALTER TABLE pet ADD FOREIGN KEY (owner) REFERENCES owner (id)"),
+            CaseRunner.migration(
+                live, "ALTER TABLE pet ADD FOREIGN KEY (owner) REFERENCES owner (id)"),
             TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("ALTER TABLE owner MODIFY id BIGINT");
@@ -68,7 +69,7 @@ class SurroundingsTest {
     try (Connection report = live.connect();
         TestRunner run =
             TestRunner.start(
-                Twins.migration(live, "ALTER TABLE basket ADD note INT"), TestRunner.HOLD)) {
+                CaseRunner.migration(live, "ALTER TABLE basket ADD note INT"), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(report, "BEGIN; SELECT * FROM product");
       assertThat(run.release().await(JobEvent.Kind.CutoverDeferred).message())
@@ -87,7 +88,7 @@ class SurroundingsTest {
     live.server().execute("SET GLOBAL show_gipk_in_create_table_and_information_schema = OFF");
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(live, "ALTER TABLE note MODIFY v BIGINT"), TestRunner.HOLD)) {
+            CaseRunner.migration(live, "ALTER TABLE note MODIFY v BIGINT"), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("UPDATE note SET v = 2");
       run.release().await(Phase.Completed);
@@ -102,7 +103,8 @@ class SurroundingsTest {
   void aTruncatedShadowIsFilledAgain() {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY); INSERT INTO note VALUES (1), (2)");
     try (TestRunner run =
-        TestRunner.start(Twins.migration(live, "ALTER TABLE note ADD v INT"), TestRunner.HOLD)) {
+        TestRunner.start(
+            CaseRunner.migration(live, "ALTER TABLE note ADD v INT"), TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("TRUNCATE " + shadow());
       run.release().await(Phase.Completed);
@@ -113,12 +115,12 @@ class SurroundingsTest {
   @Test
   void aShadowThatIsGoneIsNotMadeAgain() {
     live.execute("CREATE TABLE note (id INT PRIMARY KEY)");
-    Job job = Twins.migration(live, "ALTER TABLE note ADD v INT");
+    Job job = CaseRunner.migration(live, "ALTER TABLE note ADD v INT");
     try (TestRunner run = TestRunner.start(job, TestRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
     }
     live.execute("DROP TABLE " + shadow());
-    try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
+    try (TestRunner run = TestRunner.start(job, TestRunner.NO_HOLD)) {
       assertThat(run.await(Reason.DefinitionChanged).message()).contains("it is gone");
     }
   }
@@ -150,7 +152,7 @@ class SurroundingsTest {
                     Topology.single(live.endpoint()),
                     Topology.single(target.endpoint()),
                     creating),
-                TestRunner.GO)) {
+                TestRunner.NO_HOLD)) {
       run.await(Phase.Completed);
       assertThat(target.value("SELECT id FROM late")).isEqualTo("7");
     }
@@ -165,8 +167,8 @@ class SurroundingsTest {
               + " INT, FOREIGN KEY (owner) REFERENCES owner (id))");
       try (TestRunner run =
           TestRunner.start(
-              Twins.migration(old, "ALTER TABLE pet ADD traits SET(" + members + ")"),
-              TestRunner.GO)) {
+              CaseRunner.migration(old, "ALTER TABLE pet ADD traits SET(" + members + ")"),
+              TestRunner.NO_HOLD)) {
         assertThat(run.await(Reason.UnsupportedTable).message()).contains("without a rebuild");
       }
       old.execute("INSERT INTO pet VALUES (1, NULL)");
@@ -189,7 +191,7 @@ class SurroundingsTest {
     try (TestDatabase target = live.server().createDatabase();
         Connection writer = live.connect();
         Connection targetBlocker = target.connect();
-        TestRunner run = TestRunner.start(Twins.move(live, target), longMaxStall)) {
+        TestRunner run = TestRunner.start(CaseRunner.move(live, target), longMaxStall)) {
       run.await(Phase.AwaitingCutover);
       Jdbc.execute(writer, "BEGIN; UPDATE note SET v = 2");
       Jdbc.execute(targetBlocker, "BEGIN; SELECT * FROM note FOR UPDATE");
@@ -200,8 +202,8 @@ class SurroundingsTest {
       run.await("the lock to be dropped", _snapshot -> live.value(countTableLocks).equals("0"));
       Jdbc.execute(targetBlocker, "COMMIT");
       run.await(Phase.Completed);
-      assertThat(run.notices(JobEvent.Kind.CutoverDeferred)).isNotEmpty();
-      assertThat(run.notices(JobEvent.Kind.Retrying)).isEmpty();
+      assertThat(run.events(JobEvent.Kind.CutoverDeferred)).isNotEmpty();
+      assertThat(run.events(JobEvent.Kind.Retrying)).isEmpty();
       assertThat(target.value("SELECT v FROM note")).isEqualTo("2");
     }
   }

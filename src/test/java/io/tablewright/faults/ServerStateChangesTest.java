@@ -25,7 +25,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A setting or an object on the server changes after the job has read it. */
-class StaleFactsTest {
+class ServerStateChangesTest {
   private static final Controls HOLD = edited(TestRunner.HOLD, next -> next.allowUnsafe = true);
 
   /** No other test shares this server, so its global settings may be changed. */
@@ -56,7 +56,8 @@ class StaleFactsTest {
           CREATE VIEW detour AS SELECT * FROM orders | UPDATE detour SET paid = 1 | DROP VIEW detour
           CREATE TABLE detour (n INT); CREATE TRIGGER pay AFTER INSERT ON detour FOR EACH ROW UPDATE orders SET paid = 1 | INSERT INTO detour VALUES (1) | DROP TRIGGER pay
           """)
-  void aStatementIsHeededThoughItsWayToTheRowsHasGone(String create, String write, String drop) {
+  void aStatementFormatWriteIsAppliedThoughItsViewOrTriggerWasDropped(
+      String create, String write, String drop) {
     server.execute("GRANT SELECT, TRIGGER ON *.* TO " + database.name());
     try (TestRunner run = TestRunner.start(job(), HOLD)) {
       run.await(Phase.AwaitingCutover);
@@ -92,7 +93,7 @@ class StaleFactsTest {
   }
 
   @Test
-  void aServerThatTurnsLaxCutsNoValue() {
+  void noValueIsTruncatedAfterStrictModeIsTurnedOff() {
     database.execute(
         "CREATE TABLE memo (id INT PRIMARY KEY, note VARCHAR(9)); INSERT INTO memo VALUES (1,"
             + " 'a')");
@@ -118,7 +119,7 @@ class StaleFactsTest {
   }
 
   @Test
-  void aTableIsKeptIfItsTimeIsRaisedWhileTheCleanupGetsReady() {
+  void aRetainedTableIsKeptIfRetainIsRaisedJustBeforeTheDrop() {
     Job job = job();
     try (TestRunner run = TestRunner.start(job, HOLD)) {
       run.release().await(Phase.Completed);
@@ -156,14 +157,14 @@ class StaleFactsTest {
               FaultProxy.Moment.AFTER,
               statement -> statement.startsWith("RENAME TABLE `" + database.name()),
               network::crash);
-      try (TestRunner run = TestRunner.start(job, TestRunner.GO)) {
+      try (TestRunner run = TestRunner.start(job, TestRunner.NO_HOLD)) {
         run.await("the swap", _now -> crashed.isDone());
       }
       database.execute("ALTER TABLE t ADD later INT; UPDATE t SET later = 7");
       network.restore();
 
       try (TestRunner run =
-          TestRunner.start(job, edited(TestRunner.GO, next -> next.revert = true))) {
+          TestRunner.start(job, edited(TestRunner.NO_HOLD, next -> next.revert = true))) {
         assertThat(run.awaitEnd().message()).contains("cannot be reverted", "later");
       }
     }

@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 import org.opentest4j.TestAbortedException;
 
 /** A test that {@link FaultSweep} generates passes only if its fault was really injected. */
-class SweepTest {
+class FaultSweepTest {
   @Test
   void aMissedLockFailsAndAMissedMarkerIsSkipped() {
     FaultSweep sweep = new FaultSweep(() -> ScriptedMigration.instant(FaultServers.main(), 1));
@@ -28,7 +28,7 @@ class SweepTest {
         .hasMessageContaining("never came");
     assertThatThrownBy(tests.get(1).getExecutable()::execute)
         .isInstanceOf(TestAbortedException.class);
-    assertThat(sweep.cutover().stream().filter(FaultPoint::isInEveryRun))
+    assertThat(sweep.cutoverPoints().stream().filter(FaultPoint::isInEveryRun))
         .flatMap(FaultPoint::effects)
         .contains(Effect.LOCK, Effect.ALTER, Effect.RENAME, Effect.LEDGER_COMMIT);
   }

@@ -27,7 +27,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /** A migration of several shards is cut over on none of them or on all. */
-class ShardsTest {
+class ShardedMigrationTest {
   @AutoClose private final FaultProxy network = new FaultProxy();
 
   @AutoClose
@@ -54,7 +54,7 @@ class ShardsTest {
     try (TestRunner run =
         TestRunner.start(
             scenario.job(network),
-            edited(TestRunner.GO, next -> next.threads = 1),
+            edited(TestRunner.NO_HOLD, next -> next.threads = 1),
             JobStatus.NEW,
             waitForBothShards)) {
       assertThat(run.await(Phase.Completed).shards())
@@ -62,7 +62,7 @@ class ShardsTest {
           .containsExactly(
               (long) scenario.writer().read(low).size(),
               (long) scenario.writer().read(high).size());
-      assertThat(run.notices(JobEvent.Kind.Retrying)).isEmpty();
+      assertThat(run.events(JobEvent.Kind.Retrying)).isEmpty();
     }
     scenario.assertDone();
   }
@@ -71,7 +71,7 @@ class ShardsTest {
   void aShardThatCannotBeLockedHoldsTheOtherBack() throws SQLException {
     try (Connection report = high.connect()) {
       Jdbc.execute(report, "BEGIN; SELECT COUNT(*) FROM orders");
-      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.GO)) {
+      try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         run.await(JobEvent.Kind.CutoverDeferred);
         assertThat(isChanged(low)).isFalse();
         Jdbc.execute(report, "COMMIT");
@@ -92,7 +92,7 @@ class ShardsTest {
               await().until(() -> isChanged(low));
               network.crash();
             });
-    TestRunner first = TestRunner.start(scenario.job(network), TestRunner.GO);
+    TestRunner first = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD);
     try (first) {
       first.await("the swap", _now -> crashed.isDone());
     }
@@ -109,7 +109,7 @@ class ShardsTest {
             });
     try (TestRunner second =
         TestRunner.start(
-            scenario.job(network), opposingControls, first.snapshot(), TestRunner.TUNING)) {
+            scenario.job(network), opposingControls, first.status(), TestRunner.TUNING)) {
       assertThat(second.await(Phase.Completed).shards())
           .extracting(JobStatus.ShardProgress::phase)
           .containsOnly(Phase.Completed);
@@ -128,7 +128,7 @@ class ShardsTest {
                 scenario.shards().topology(network),
                 "ALTER TABLE orders MODIFY revision TINYINT NOT NULL",
                 Strategy.Auto),
-            TestRunner.GO)) {
+            TestRunner.NO_HOLD)) {
       assertThat(run.await(Phase.Failed).message()).contains(high.name());
     }
     assertThat(scenario.databases())
@@ -145,7 +145,7 @@ class ShardsTest {
                 Topology.single(network.endpoint(low)),
                 scenario.sql(),
                 Strategy.Auto),
-            TestRunner.GO)) {
+            TestRunner.NO_HOLD)) {
       alone.await(Phase.Completed);
     }
     try (TestRunner grown = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
@@ -157,7 +157,7 @@ class ShardsTest {
   }
 
   @Test
-  void aShardThatJoinsInMidCutoverLosesNothingUnasked() {
+  void aShardThatJoinsInMidCutoverStillNeedsAllowUnsafe() {
     String sql = "ALTER TABLE orders DROP note";
     CompletableFuture<Void> crashed =
         network.at(
@@ -168,7 +168,7 @@ class ShardsTest {
         TestRunner.start(
             MigrationJob.of(
                 "test", "drop", Topology.single(network.endpoint(low)), sql, Strategy.Copy),
-            edited(TestRunner.GO, next -> next.allowUnsafe = true))) {
+            edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true))) {
       alone.await("the swap", _now -> crashed.isDone());
     }
     network.restore();
@@ -176,7 +176,7 @@ class ShardsTest {
         TestRunner.start(
             MigrationJob.of(
                 "test", "drop", scenario.shards().topology(network), sql, Strategy.Copy),
-            TestRunner.GO)) {
+            TestRunner.NO_HOLD)) {
       assertThat(grown.await(Reason.KeyspaceChanged).message()).contains("Shard high", "note");
       assertThat(high.query("SHOW COLUMNS FROM orders")).hasSize(4);
       grown.edit(next -> next.allowUnsafe = true).await(Phase.Completed);

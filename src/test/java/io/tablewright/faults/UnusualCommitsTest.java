@@ -23,7 +23,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
 
 /** Commits that are hard to follow in the binlog: semi-synchronous, XA, too frequent, or huge. */
-class HardWritersTest {
+class UnusualCommitsTest {
   private static final int ROWS = 500;
   private static final String INSERT_EXTRA_ROW = "INSERT INTO orders VALUES (-1, 1, 0, 'before')";
   private static final String UPDATE_EXTRA_ROW = "UPDATE orders SET note = 'after' WHERE id = -1";
@@ -51,7 +51,7 @@ class HardWritersTest {
                 + " = ON");
         CompletableFuture<Void> commit =
             CompletableFuture.runAsync(
-                () -> scenario.source().execute(UPDATE_EXTRA_ROW), FaultProxy::spawn);
+                () -> scenario.source().execute(UPDATE_EXTRA_ROW), FaultProxy::startDaemon);
         ServerActivity.awaitTrue(
             source,
             "SELECT COUNT(*) FROM performance_schema.processlist WHERE INFO LIKE 'UPDATE orders%'"
@@ -62,7 +62,7 @@ class HardWritersTest {
         commit.join();
         scenario.writer().start();
         run.release().await(Phase.Completed);
-        assertThat(run.snapshot().progress().mismatches()).isZero();
+        assertThat(run.status().progress().mismatches()).isZero();
       }
       assertExtraRowUpdated(scenario.target(), scenario);
     }
@@ -99,7 +99,7 @@ class HardWritersTest {
           first.close();
           try (TestRunner second =
               TestRunner.start(
-                  scenario.job(network), TestRunner.HOLD, first.snapshot(), TestRunner.TUNING)) {
+                  scenario.job(network), TestRunner.HOLD, first.status(), TestRunner.TUNING)) {
             second.await(JobEvent.Kind.Resumed);
             xa.commit();
             second.release().await(Phase.Completed);

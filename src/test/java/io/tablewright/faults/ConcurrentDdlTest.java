@@ -13,7 +13,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Another connection changes the table's definition while a job is running. */
-class ForeignDdlTest {
+class ConcurrentDdlTest {
   @AutoClose private final FaultProxy network = new FaultProxy();
 
   @ParameterizedTest

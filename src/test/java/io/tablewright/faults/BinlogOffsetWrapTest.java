@@ -7,7 +7,7 @@ import io.tablewright.transfer.stream.binlog.PositionTracker;
 import org.junit.jupiter.api.Test;
 
 /** A huge transaction grows a binlog file past 4 GiB, where the events' 32-bit offsets wrap. */
-class LongLogTest {
+class BinlogOffsetWrapTest {
   private static final long GIB = 1L << 30;
 
   @Test

@@ -27,8 +27,9 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 
 /** SQL files written for other migration tools, with parts that must be refused or skipped. */
-class ForeignInputTest {
-  private static final Controls UNSAFE = edited(TestRunner.GO, next -> next.allowUnsafe = true);
+class OtherToolsSqlTest {
+  private static final Controls UNSAFE =
+      edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true);
   private static final String TABLE = "CREATE TABLE t (id INT PRIMARY KEY, a INT);\n";
   private static final String UP_AND_DOWN =
       "-- migrate:up\nALTER TABLE t ADD b INT;\n-- migrate:down\nALTER TABLE t DROP a;\n";
@@ -68,7 +69,7 @@ class ForeignInputTest {
 
   @Test
   void downMigrationsAreRefusedInStatementsAndInSchemas() {
-    assertRefused(Twins.migration(live, UP_AND_DOWN), "line 3", "-- migrate:down");
+    assertRefused(CaseRunner.migration(live, UP_AND_DOWN), "line 3", "-- migrate:down");
     assertRefused(
         declaring(Map.of("1.sql", TABLE + "-- +goose Down\nDROP TABLE IF EXISTS t;")),
         "1.sql",
@@ -83,17 +84,17 @@ class ForeignInputTest {
   void aDownSectionThatWasCopiedButNotCutOverIsRefusedAndCleanedUp() {
     try (TestRunner run =
         TestRunner.start(
-            Twins.migration(live, UNMARKED), edited(UNSAFE, next -> next.hold = true))) {
+            CaseRunner.migration(live, UNMARKED), edited(UNSAFE, next -> next.hold = true))) {
       run.await(Phase.AwaitingCutover);
     }
-    assertRefused(Twins.migration(live, UP_AND_DOWN), "-- migrate:down");
+    assertRefused(CaseRunner.migration(live, UP_AND_DOWN), "-- migrate:down");
   }
 
   @Test
   void aDownSectionThatHasRunStaysCompletedAndCanBeReverted() {
-    Twins.finish(Twins.migration(live, UNMARKED), UNSAFE);
-    Job again = Twins.migration(live, UP_AND_DOWN);
-    assertThat(Twins.finish(again, UNSAFE).phase()).isEqualTo(Phase.Completed);
+    CaseRunner.finish(CaseRunner.migration(live, UNMARKED), UNSAFE);
+    Job again = CaseRunner.migration(live, UP_AND_DOWN);
+    assertThat(CaseRunner.finish(again, UNSAFE).phase()).isEqualTo(Phase.Completed);
     try (TestRunner run = TestRunner.start(again, edited(UNSAFE, next -> next.revert = true))) {
       run.await(Phase.Reverted);
     }
@@ -121,16 +122,17 @@ class ForeignInputTest {
     String hash;
     try (TestRunner run =
         TestRunner.start(
-            declaring(Map.of("t", table)), edited(TestRunner.GO, next -> next.planHash = ""))) {
+            declaring(Map.of("t", table)),
+            edited(TestRunner.NO_HOLD, next -> next.planHash = ""))) {
       hash = run.await(Reason.ApprovalRequired).plan().hash();
-      assertThat(run.notices(JobEvent.Kind.StatementsSkipped)).isEmpty();
+      assertThat(run.events(JobEvent.Kind.StatementsSkipped)).isEmpty();
     }
     Job job = declaring(Map.of("t", table, "others", others));
     for (boolean first : List.of(true, false)) {
       try (TestRunner run =
-          TestRunner.start(job, edited(TestRunner.GO, next -> next.planHash = hash))) {
+          TestRunner.start(job, edited(TestRunner.NO_HOLD, next -> next.planHash = hash))) {
         JobStatus end = run.await(Phase.Completed);
-        assertThat(run.notices(JobEvent.Kind.StatementsSkipped))
+        assertThat(run.events(JobEvent.Kind.StatementsSkipped))
             .singleElement()
             .satisfies(notice -> assertThat(notice.message()).startsWith(warning));
         if (first) {
@@ -147,7 +149,7 @@ class ForeignInputTest {
         names.stream()
             .map("CREATE TRIGGER %s BEFORE INSERT ON t FOR EACH ROW DO 1;"::formatted)
             .collect(joining());
-    JobStatus end = Twins.finish(declaring(Map.of("t", TABLE + triggers)), TestRunner.GO);
+    JobStatus end = CaseRunner.finish(declaring(Map.of("t", TABLE + triggers)), TestRunner.NO_HOLD);
     assertThat(end.phase()).isEqualTo(Phase.Completed);
     assertThat(String.join(" ", PlanMapper.status(end.plan()).notes())).contains(names);
   }
