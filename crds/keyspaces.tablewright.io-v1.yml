@@ -104,7 +104,8 @@ spec:
                       x-kubernetes-validations:
                       - message: 'set either column or reference: true'
                         rule: has(self.column) != self.reference
-                    description: The exceptions, by table name.
+                    description: By name, the tables that have another sharding column
+                      or are reference tables.
                     maxProperties: 4096
                     type: object
                 type: object
@@ -145,15 +146,15 @@ spec:
                       maxLength: 253
                       type: string
                     keyRange:
-                      description: The keyspace ids that it owns, as start-end in
-                        hex, the end excluded. Either side may be empty. Put it in
-                        quotes, or YAML reads -80 as a number. A lone shard needs
+                      description: The keyspace ids that the shard owns, as start-end
+                        in hex, the end excluded. Either side may be empty. Put it
+                        in quotes, or YAML reads -80 as a number. A lone shard needs
                         none.
                       maxLength: 65
                       type: string
                     name:
                       default: main
-                      description: What conditions and the routing call this shard.
+                      description: The shard's name in conditions and in the routing.
                         Unique in the Keyspace.
                       maxLength: 63
                       minLength: 1
@@ -170,12 +171,12 @@ spec:
                       items:
                         properties:
                           host:
-                            description: Its host name or IP address.
+                            description: The replica's host name or IP address.
                             maxLength: 253
                             pattern: ^([-_.a-zA-Z0-9]+|[0-9a-fA-F.]*:[0-9a-fA-F.]*:[0-9a-fA-F:.]*)$
                             type: string
                           port:
-                            description: Its port. Without it, the shard's.
+                            description: The replica's port. By default, the shard's.
                             maximum: 65535.0
                             minimum: 1.0
                             type: integer
@@ -299,7 +300,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime

@@ -119,8 +119,8 @@ spec:
                 properties:
                   forceAfter:
                     description: Once a cutover has been blocked for this long, the
-                      connections that block it are killed. Without it, none ever
-                      is.
+                      connections that block it are killed. By default, no connection
+                      is killed.
                     maxLength: 32
                     minLength: 1
                     type: string
@@ -154,15 +154,16 @@ spec:
                   rule: '!has(self.forceAfter) || self.forceAfter.matches(''^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$'')'
               dependsOn:
                 description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A bare name is of this kind.
+                  ShardMove/name or ChangeSet/name. A name alone means this resource's
+                  kind.
                 items:
                   pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
                 maxItems: 64
                 type: array
               keyspace:
-                description: The Keyspace, in this namespace, on whose every shard
-                  the change is made. Frozen once work has started.
+                description: The Keyspace to change, in this namespace. Every shard
+                  gets the change. Frozen once work has started.
                 maxLength: 253
                 pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                 type: string
@@ -172,8 +173,8 @@ spec:
                   are dropped.
                 type: boolean
               renames:
-                description: What the schema renames, which would otherwise read as
-                  a drop and an add.
+                description: The tables and columns that the schema renames. Without
+                  an entry, a rename is taken for a drop and an add.
                 items:
                   properties:
                     from:
@@ -211,16 +212,18 @@ spec:
               revert:
                 default: false
                 description: After cutover and within retain, brings the old definition
-                  back with every write made since. Before cutover, it cancels.
+                  back with every write made since. Before cutover, it cancels the
+                  migration.
                 type: boolean
               schema:
-                description: The CREATE statements that should hold. Edits are followed.
+                description: The desired schema, as CREATE statements. Each edit is
+                  applied to the database.
                 maxLength: 1048576
                 minLength: 1
                 type: string
               schemaFrom:
-                description: Where those statements are, instead of in schema. Edits
-                  are followed.
+                description: Reads the desired schema from a ConfigMap, instead of
+                  from schema. Each edit is applied to the database.
                 properties:
                   configMapName:
                     description: A ConfigMap in this namespace, every key of which
@@ -316,11 +319,11 @@ spec:
                 description: A digest of the change that this status is about.
                 type: string
               checkpoint:
-                description: Where a new process goes on from. An older one, or none,
-                  is safe too.
+                description: The checkpoint from which a new process resumes. An older
+                  checkpoint, or none, is safe too.
                 properties:
                   data:
-                    description: Copy bounds, log positions and verification progress.
+                    description: Copy bounds, binlog positions and verification progress.
                       Opaque.
                     type: string
                   version:
@@ -353,7 +356,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime
@@ -373,8 +376,7 @@ spec:
                     description: How many attempts were made.
                     type: integer
                   blockers:
-                    description: The connections that stood in the way of the last
-                      one.
+                    description: The connections that blocked the last attempt.
                     items:
                       type: string
                     type: array
@@ -385,7 +387,7 @@ spec:
                     description: How many attempts exceeded cutover.maxStall.
                     type: integer
                   stall:
-                    description: The longest time in which one of them made writes
+                    description: The longest time in which one attempt made writes
                       wait or refused them. For a move, it lasts until the routing
                       is published.
                     type: string
@@ -416,8 +418,8 @@ spec:
                     description: The rows to copy, by the server's statistics.
                     type: integer
                   hash:
-                    description: What approval.plan must be. Estimates and findings
-                      are no part of it.
+                    description: The value for spec.approval.plan. Estimates and findings
+                      do not affect it.
                     type: string
                   notes:
                     description: Anything else worth knowing, such as a clause that
@@ -426,7 +428,7 @@ spec:
                       type: string
                     type: array
                   omittedSteps:
-                    description: How many further steps there is no room for.
+                    description: How many steps are left out to keep the status small.
                     type: integer
                   steps:
                     description: The schema changes, in the order in which they take
@@ -434,7 +436,7 @@ spec:
                     items:
                       properties:
                         effects:
-                          description: What it does to the data.
+                          description: What the step does to the data.
                           properties:
                             addedForeignKeys:
                               description: Foreign keys that the rows must newly satisfy.
@@ -488,19 +490,20 @@ spec:
                               description: The key by which a copy reads the rows.
                               type: string
                             targetKey:
-                              description: The key by which they are found in the
-                                new table.
+                              description: The key by which the rows are found in
+                                the new table.
                               type: string
                           type: object
                         estimatedBytes:
-                          description: The disk space that it takes meanwhile.
+                          description: The disk space that the step needs while it
+                            runs.
                           type: integer
                         estimatedRows:
-                          description: The rows that it goes through, by the server's
+                          description: The rows that the step processes, by the server's
                             statistics.
                           type: integer
                         findings:
-                          description: What lint has to say of the resulting table.
+                          description: The lint warnings about the resulting table.
                           items:
                             type: string
                           type: array
@@ -537,7 +540,7 @@ spec:
                     description: How many tables are copied.
                     type: integer
                   unsafe:
-                    description: What needs allowUnsafe.
+                    description: The changes that need allowUnsafe.
                     items:
                       type: string
                     type: array
@@ -555,7 +558,7 @@ spec:
                     type: integer
                   eta:
                     description: The time until the copy and the verification are
-                      done, where it can be told.
+                      done, if it can be estimated.
                     type: string
                   indexesToBuild:
                     description: Deferred indexes that have not been built yet, on
@@ -590,7 +593,7 @@ spec:
                 description: The old tables that are kept after cutover.
                 properties:
                   bytes:
-                    description: Their size together.
+                    description: The total size of the retained tables.
                     type: integer
                   count:
                     description: How many tables are still kept.
@@ -599,17 +602,17 @@ spec:
                     description: The value of spec.retain that the ledger has.
                     type: string
                   tables:
-                    description: The first hundred of them.
+                    description: The first hundred retained tables.
                     items:
                       properties:
                         bytes:
-                          description: Its size on all shards together.
+                          description: The table's size on all shards together.
                           type: integer
                         name:
-                          description: Its name on each shard.
+                          description: The retained table's name on each shard.
                           type: string
                         until:
-                          description: The time after which it is dropped.
+                          description: The time after which the table is dropped.
                           type: string
                       required:
                       - name
@@ -626,15 +629,15 @@ spec:
                 items:
                   properties:
                     lag:
-                      description: How far its binary log is ahead of what has been
-                        read.
+                      description: How far the shard's binlog is ahead of what has
+                        been read.
                       type: string
                     name:
-                      description: Its name in the Keyspace.
+                      description: The shard's name in the Keyspace.
                       type: string
                     phase:
-                      description: As for the whole. A shard that is AwaitingCutover
-                        may be waiting for the others.
+                      description: The shard's phase, with the values of status.phase.
+                        A shard that is AwaitingCutover may be waiting for the others.
                       type: string
                     rowsCopied:
                       description: Rows copied so far.
@@ -653,11 +656,11 @@ spec:
                 items:
                   properties:
                     name:
-                      description: Its name on the source.
+                      description: The table's name on the source.
                       type: string
                     percent:
-                      description: How much of its copy, or then of its verification,
-                        is done.
+                      description: How much of the table's copy, and later of its
+                        verification, is done.
                       type: integer
                     phase:
                       description: Pending, Copying, Streaming, Verifying or AwaitingCutover.

@@ -143,8 +143,8 @@ spec:
                 properties:
                   forceAfter:
                     description: Once a cutover has been blocked for this long, the
-                      connections that block it are killed. Without it, none ever
-                      is.
+                      connections that block it are killed. By default, no connection
+                      is killed.
                     maxLength: 32
                     minLength: 1
                     type: string
@@ -178,7 +178,8 @@ spec:
                   rule: '!has(self.forceAfter) || self.forceAfter.matches(''^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$'')'
               dependsOn:
                 description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A bare name is of this kind.
+                  ShardMove/name or ChangeSet/name. A name alone means this resource's
+                  kind.
                 items:
                   pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
@@ -193,7 +194,7 @@ spec:
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
                   shards:
-                    description: The names of the shards that take part. Without it,
+                    description: The names of the shards that take part. By default,
                       all.
                     items:
                       type: string
@@ -231,8 +232,8 @@ spec:
                   since. Unfinished work is cancelled.
                 type: boolean
               routing:
-                description: How applications are told of the new shards. Without
-                  it, they are not.
+                description: How applications are told of the new shards. By default,
+                  they are not told.
                 properties:
                   configMapName:
                     description: The ConfigMap, in this namespace, that receives the
@@ -257,7 +258,7 @@ spec:
                         type: string
                       beforeFence:
                         description: The URL that is called before each attempt to
-                          cut over. Any answer but 2xx puts the attempt off.
+                          cut over. Any answer but 2xx postpones the attempt.
                         maxLength: 2048
                         type: string
                       secretName:
@@ -300,7 +301,7 @@ spec:
                   what it has copied.
                 type: boolean
               tables:
-                description: Which tables are taken. Without it, all. Frozen once
+                description: Which tables are moved. By default, all. Frozen once
                   work has started.
                 properties:
                   exclude:
@@ -310,7 +311,7 @@ spec:
                     maxItems: 4096
                     type: array
                   include:
-                    description: Names, or patterns with * and ?. Without it, every
+                    description: Names, or patterns with * and ?. By default, every
                       table.
                     items:
                       type: string
@@ -326,7 +327,7 @@ spec:
                     type: object
                 type: object
               tenant:
-                description: Takes only the rows of one tenant.
+                description: Moves only the rows of one tenant.
                 properties:
                   column:
                     description: The column that holds the tenant, in the tables that
@@ -348,14 +349,14 @@ spec:
                           minLength: 1
                           type: string
                         joins:
-                          description: The ways in which the tenant's rows lead to
-                            this table's. Those may serve others too, and are never
-                            fenced or purged.
+                          description: The joins that lead from the tenant's rows
+                            to this table's rows. Other tenants may share those rows,
+                            so they are never fenced or purged.
                           items:
                             properties:
                               from:
-                                description: The column of that table which refers
-                                  to this one.
+                                description: The column of the joined table that refers
+                                  to this table.
                                 maxLength: 64
                                 minLength: 1
                                 type: string
@@ -365,7 +366,8 @@ spec:
                                 minLength: 1
                                 type: string
                               to:
-                                description: The column of this table that it equals.
+                                description: The column of this table that equals
+                                  from.
                                 maxLength: 64
                                 minLength: 1
                                 type: string
@@ -379,8 +381,9 @@ spec:
                           type: array
                         reference:
                           default: false
-                          description: Whether the whole table is needed. It is compared,
-                            and rows that the target lacks are copied.
+                          description: Whether the target needs the whole table. The
+                            two copies are compared, and rows that the target lacks
+                            are copied.
                           type: boolean
                       type: object
                       x-kubernetes-validations:
@@ -453,8 +456,8 @@ spec:
                   message: must be a duration, such as 1500ms, 10s or 2m
                   rule: self.maxReplicaLag == '0' || self.maxReplicaLag.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
               to:
-                description: Where they go. Missing tables are created there. Frozen
-                  once work has started.
+                description: Where the rows go. Missing tables are created there.
+                  Frozen once work has started.
                 properties:
                   keyspace:
                     description: A Keyspace in this namespace.
@@ -462,7 +465,7 @@ spec:
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
                   shards:
-                    description: The names of the shards that take part. Without it,
+                    description: The names of the shards that take part. By default,
                       all.
                     items:
                       type: string
@@ -501,11 +504,11 @@ spec:
                 description: A digest of the change that this status is about.
                 type: string
               checkpoint:
-                description: Where a new process goes on from. An older one, or none,
-                  is safe too.
+                description: The checkpoint from which a new process resumes. An older
+                  checkpoint, or none, is safe too.
                 properties:
                   data:
-                    description: Copy bounds, log positions and verification progress.
+                    description: Copy bounds, binlog positions and verification progress.
                       Opaque.
                     type: string
                   version:
@@ -523,18 +526,18 @@ spec:
                     description: How many rows differ.
                     type: integer
                   rows:
-                    description: The first hundred that differ.
+                    description: The first hundred rows that differ.
                     items:
                       properties:
                         difference:
                           description: The columns that differ, or the side that lacks
-                            it.
+                            the row.
                           type: string
                         key:
-                          description: Its key.
+                          description: The row's key.
                           type: string
                         table:
-                          description: Its table, by the name on the source.
+                          description: The row's table, by its name on the source.
                           type: string
                       required:
                       - difference
@@ -571,7 +574,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime
@@ -591,8 +594,7 @@ spec:
                     description: How many attempts were made.
                     type: integer
                   blockers:
-                    description: The connections that stood in the way of the last
-                      one.
+                    description: The connections that blocked the last attempt.
                     items:
                       type: string
                     type: array
@@ -603,7 +605,7 @@ spec:
                     description: How many attempts exceeded cutover.maxStall.
                     type: integer
                   stall:
-                    description: The longest time in which one of them made writes
+                    description: The longest time in which one attempt made writes
                       wait or refused them. For a move, it lasts until the routing
                       is published.
                     type: string
@@ -634,8 +636,8 @@ spec:
                     description: The rows to copy, by the server's statistics.
                     type: integer
                   hash:
-                    description: What approval.plan must be. Estimates and findings
-                      are no part of it.
+                    description: The value for spec.approval.plan. Estimates and findings
+                      do not affect it.
                     type: string
                   notes:
                     description: Anything else worth knowing, such as a clause that
@@ -644,7 +646,7 @@ spec:
                       type: string
                     type: array
                   omittedSteps:
-                    description: How many further steps there is no room for.
+                    description: How many steps are left out to keep the status small.
                     type: integer
                   steps:
                     description: The schema changes, in the order in which they take
@@ -652,7 +654,7 @@ spec:
                     items:
                       properties:
                         effects:
-                          description: What it does to the data.
+                          description: What the step does to the data.
                           properties:
                             addedForeignKeys:
                               description: Foreign keys that the rows must newly satisfy.
@@ -706,19 +708,20 @@ spec:
                               description: The key by which a copy reads the rows.
                               type: string
                             targetKey:
-                              description: The key by which they are found in the
-                                new table.
+                              description: The key by which the rows are found in
+                                the new table.
                               type: string
                           type: object
                         estimatedBytes:
-                          description: The disk space that it takes meanwhile.
+                          description: The disk space that the step needs while it
+                            runs.
                           type: integer
                         estimatedRows:
-                          description: The rows that it goes through, by the server's
+                          description: The rows that the step processes, by the server's
                             statistics.
                           type: integer
                         findings:
-                          description: What lint has to say of the resulting table.
+                          description: The lint warnings about the resulting table.
                           items:
                             type: string
                           type: array
@@ -755,7 +758,7 @@ spec:
                     description: How many tables are copied.
                     type: integer
                   unsafe:
-                    description: What needs allowUnsafe.
+                    description: The changes that need allowUnsafe.
                     items:
                       type: string
                     type: array
@@ -766,12 +769,12 @@ spec:
                 - unsafe
                 type: object
               positions:
-                description: For a completed clone, the moment of each source that
-                  it equals.
+                description: For a completed clone, the binlog position of each source
+                  that the clone equals.
                 items:
                   properties:
                     file:
-                      description: The log's file.
+                      description: The binlog file.
                       type: string
                     gtids:
                       description: The executed GTID set, if the server has one.
@@ -795,7 +798,7 @@ spec:
                     type: integer
                   eta:
                     description: The time until the copy and the verification are
-                      done, where it can be told.
+                      done, if it can be estimated.
                     type: string
                   indexesToBuild:
                     description: Deferred indexes that have not been built yet, on
@@ -830,7 +833,7 @@ spec:
                 description: The old tables that are kept after cutover.
                 properties:
                   bytes:
-                    description: Their size together.
+                    description: The total size of the retained tables.
                     type: integer
                   count:
                     description: How many tables are still kept.
@@ -839,17 +842,17 @@ spec:
                     description: The value of spec.retain that the ledger has.
                     type: string
                   tables:
-                    description: The first hundred of them.
+                    description: The first hundred retained tables.
                     items:
                       properties:
                         bytes:
-                          description: Its size on all shards together.
+                          description: The table's size on all shards together.
                           type: integer
                         name:
-                          description: Its name on each shard.
+                          description: The retained table's name on each shard.
                           type: string
                         until:
-                          description: The time after which it is dropped.
+                          description: The time after which the table is dropped.
                           type: string
                       required:
                       - name
@@ -866,11 +869,11 @@ spec:
                 items:
                   properties:
                     name:
-                      description: Its name on the source.
+                      description: The table's name on the source.
                       type: string
                     percent:
-                      description: How much of its copy, or then of its verification,
-                        is done.
+                      description: How much of the table's copy, and later of its
+                        verification, is done.
                       type: integer
                     phase:
                       description: Pending, Copying, Streaming, Verifying or AwaitingCutover.

@@ -45,11 +45,11 @@ spec:
         description: One state for all the migrations and moves that have some labels.
         properties:
           spec:
-            description: Which work belongs to it, and where its state is reported.
+            description: Which work belongs to the set, and where its state is reported.
             properties:
               expectedCount:
                 description: With fewer members than this, the set is InProgress.
-                  An empty one always is.
+                  A set without members always is.
                 maximum: 100000
                 minimum: 1
                 type: integer
@@ -58,8 +58,8 @@ spec:
                 properties:
                   checkName:
                     default: Tablewright
-                    description: The name of the check, by which a branch rule knows
-                      it.
+                    description: The name of the check, as branch protection rules
+                      refer to it.
                     maxLength: 100
                     minLength: 1
                     type: string
@@ -109,7 +109,7 @@ spec:
                           - NotIn
                           type: string
                         values:
-                          description: For In and NotIn.
+                          description: The label's values, for In and NotIn.
                           items:
                             type: string
                           maxItems: 256
@@ -142,7 +142,7 @@ spec:
             properties:
               checkRequestedAt:
                 description: When GitHub was asked for a new check run, until its
-                  answer is known. No other is asked for meanwhile.
+                  answer is known. No second check run is requested meanwhile.
                 type: string
               conditions:
                 description: Ready, Reconciling, Stalled and, with github, Reported.
@@ -165,7 +165,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime
@@ -183,22 +183,24 @@ spec:
                 items:
                   properties:
                     environment:
-                      description: Its label tablewright.io/environment.
+                      description: The member's label tablewright.io/environment.
                       type: string
                     keyspace:
-                      description: The Keyspace that it changes, or a move's source.
+                      description: The Keyspace that the member changes, or a move's
+                        source.
                       type: string
                     kind:
                       description: SchemaMigration or ShardMove.
                       type: string
                     name:
-                      description: Its name.
+                      description: The member's name.
                       type: string
                     phase:
-                      description: Its phase.
+                      description: The member's phase.
                       type: string
                     state:
-                      description: What it counts as.
+                      description: 'The member''s state: InProgress, Failed, ActionRequired
+                        or Succeeded.'
                       type: string
                   required:
                   - keyspace
@@ -209,7 +211,7 @@ spec:
                   type: object
                 type: array
               message:
-                description: Which members make it so.
+                description: Which members cause the state.
                 type: string
               observedGeneration:
                 description: The generation of the spec that was last acted on, or
@@ -338,7 +340,8 @@ spec:
                       x-kubernetes-validations:
                       - message: 'set either column or reference: true'
                         rule: has(self.column) != self.reference
-                    description: The exceptions, by table name.
+                    description: By name, the tables that have another sharding column
+                      or are reference tables.
                     maxProperties: 4096
                     type: object
                 type: object
@@ -379,15 +382,15 @@ spec:
                       maxLength: 253
                       type: string
                     keyRange:
-                      description: The keyspace ids that it owns, as start-end in
-                        hex, the end excluded. Either side may be empty. Put it in
-                        quotes, or YAML reads -80 as a number. A lone shard needs
+                      description: The keyspace ids that the shard owns, as start-end
+                        in hex, the end excluded. Either side may be empty. Put it
+                        in quotes, or YAML reads -80 as a number. A lone shard needs
                         none.
                       maxLength: 65
                       type: string
                     name:
                       default: main
-                      description: What conditions and the routing call this shard.
+                      description: The shard's name in conditions and in the routing.
                         Unique in the Keyspace.
                       maxLength: 63
                       minLength: 1
@@ -404,12 +407,12 @@ spec:
                       items:
                         properties:
                           host:
-                            description: Its host name or IP address.
+                            description: The replica's host name or IP address.
                             maxLength: 253
                             pattern: ^([-_.a-zA-Z0-9]+|[0-9a-fA-F.]*:[0-9a-fA-F.]*:[0-9a-fA-F:.]*)$
                             type: string
                           port:
-                            description: Its port. Without it, the shard's.
+                            description: The replica's port. By default, the shard's.
                             maximum: 65535
                             minimum: 1
                             type: integer
@@ -533,7 +536,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime
@@ -684,8 +687,8 @@ spec:
                 properties:
                   forceAfter:
                     description: Once a cutover has been blocked for this long, the
-                      connections that block it are killed. Without it, none ever
-                      is.
+                      connections that block it are killed. By default, no connection
+                      is killed.
                     maxLength: 32
                     minLength: 1
                     type: string
@@ -719,15 +722,16 @@ spec:
                   rule: '!has(self.forceAfter) || self.forceAfter.matches(''^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$'')'
               dependsOn:
                 description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A bare name is of this kind.
+                  ShardMove/name or ChangeSet/name. A name alone means this resource's
+                  kind.
                 items:
                   pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
                 maxItems: 64
                 type: array
               keyspace:
-                description: The Keyspace, in this namespace, on whose every shard
-                  the change is made. Frozen once work has started.
+                description: The Keyspace to change, in this namespace. Every shard
+                  gets the change. Frozen once work has started.
                 maxLength: 253
                 pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                 type: string
@@ -737,8 +741,8 @@ spec:
                   are dropped.
                 type: boolean
               renames:
-                description: What the schema renames, which would otherwise read as
-                  a drop and an add.
+                description: The tables and columns that the schema renames. Without
+                  an entry, a rename is taken for a drop and an add.
                 items:
                   properties:
                     from:
@@ -776,16 +780,18 @@ spec:
               revert:
                 default: false
                 description: After cutover and within retain, brings the old definition
-                  back with every write made since. Before cutover, it cancels.
+                  back with every write made since. Before cutover, it cancels the
+                  migration.
                 type: boolean
               schema:
-                description: The CREATE statements that should hold. Edits are followed.
+                description: The desired schema, as CREATE statements. Each edit is
+                  applied to the database.
                 maxLength: 1048576
                 minLength: 1
                 type: string
               schemaFrom:
-                description: Where those statements are, instead of in schema. Edits
-                  are followed.
+                description: Reads the desired schema from a ConfigMap, instead of
+                  from schema. Each edit is applied to the database.
                 properties:
                   configMapName:
                     description: A ConfigMap in this namespace, every key of which
@@ -881,11 +887,11 @@ spec:
                 description: A digest of the change that this status is about.
                 type: string
               checkpoint:
-                description: Where a new process goes on from. An older one, or none,
-                  is safe too.
+                description: The checkpoint from which a new process resumes. An older
+                  checkpoint, or none, is safe too.
                 properties:
                   data:
-                    description: Copy bounds, log positions and verification progress.
+                    description: Copy bounds, binlog positions and verification progress.
                       Opaque.
                     type: string
                   version:
@@ -918,7 +924,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime
@@ -938,8 +944,7 @@ spec:
                     description: How many attempts were made.
                     type: integer
                   blockers:
-                    description: The connections that stood in the way of the last
-                      one.
+                    description: The connections that blocked the last attempt.
                     items:
                       type: string
                     type: array
@@ -950,7 +955,7 @@ spec:
                     description: How many attempts exceeded cutover.maxStall.
                     type: integer
                   stall:
-                    description: The longest time in which one of them made writes
+                    description: The longest time in which one attempt made writes
                       wait or refused them. For a move, it lasts until the routing
                       is published.
                     type: string
@@ -981,8 +986,8 @@ spec:
                     description: The rows to copy, by the server's statistics.
                     type: integer
                   hash:
-                    description: What approval.plan must be. Estimates and findings
-                      are no part of it.
+                    description: The value for spec.approval.plan. Estimates and findings
+                      do not affect it.
                     type: string
                   notes:
                     description: Anything else worth knowing, such as a clause that
@@ -991,7 +996,7 @@ spec:
                       type: string
                     type: array
                   omittedSteps:
-                    description: How many further steps there is no room for.
+                    description: How many steps are left out to keep the status small.
                     type: integer
                   steps:
                     description: The schema changes, in the order in which they take
@@ -999,7 +1004,7 @@ spec:
                     items:
                       properties:
                         effects:
-                          description: What it does to the data.
+                          description: What the step does to the data.
                           properties:
                             addedForeignKeys:
                               description: Foreign keys that the rows must newly satisfy.
@@ -1053,19 +1058,20 @@ spec:
                               description: The key by which a copy reads the rows.
                               type: string
                             targetKey:
-                              description: The key by which they are found in the
-                                new table.
+                              description: The key by which the rows are found in
+                                the new table.
                               type: string
                           type: object
                         estimatedBytes:
-                          description: The disk space that it takes meanwhile.
+                          description: The disk space that the step needs while it
+                            runs.
                           type: integer
                         estimatedRows:
-                          description: The rows that it goes through, by the server's
+                          description: The rows that the step processes, by the server's
                             statistics.
                           type: integer
                         findings:
-                          description: What lint has to say of the resulting table.
+                          description: The lint warnings about the resulting table.
                           items:
                             type: string
                           type: array
@@ -1102,7 +1108,7 @@ spec:
                     description: How many tables are copied.
                     type: integer
                   unsafe:
-                    description: What needs allowUnsafe.
+                    description: The changes that need allowUnsafe.
                     items:
                       type: string
                     type: array
@@ -1120,7 +1126,7 @@ spec:
                     type: integer
                   eta:
                     description: The time until the copy and the verification are
-                      done, where it can be told.
+                      done, if it can be estimated.
                     type: string
                   indexesToBuild:
                     description: Deferred indexes that have not been built yet, on
@@ -1155,7 +1161,7 @@ spec:
                 description: The old tables that are kept after cutover.
                 properties:
                   bytes:
-                    description: Their size together.
+                    description: The total size of the retained tables.
                     type: integer
                   count:
                     description: How many tables are still kept.
@@ -1164,17 +1170,17 @@ spec:
                     description: The value of spec.retain that the ledger has.
                     type: string
                   tables:
-                    description: The first hundred of them.
+                    description: The first hundred retained tables.
                     items:
                       properties:
                         bytes:
-                          description: Its size on all shards together.
+                          description: The table's size on all shards together.
                           type: integer
                         name:
-                          description: Its name on each shard.
+                          description: The retained table's name on each shard.
                           type: string
                         until:
-                          description: The time after which it is dropped.
+                          description: The time after which the table is dropped.
                           type: string
                       required:
                       - name
@@ -1191,15 +1197,15 @@ spec:
                 items:
                   properties:
                     lag:
-                      description: How far its binary log is ahead of what has been
-                        read.
+                      description: How far the shard's binlog is ahead of what has
+                        been read.
                       type: string
                     name:
-                      description: Its name in the Keyspace.
+                      description: The shard's name in the Keyspace.
                       type: string
                     phase:
-                      description: As for the whole. A shard that is AwaitingCutover
-                        may be waiting for the others.
+                      description: The shard's phase, with the values of status.phase.
+                        A shard that is AwaitingCutover may be waiting for the others.
                       type: string
                     rowsCopied:
                       description: Rows copied so far.
@@ -1218,11 +1224,11 @@ spec:
                 items:
                   properties:
                     name:
-                      description: Its name on the source.
+                      description: The table's name on the source.
                       type: string
                     percent:
-                      description: How much of its copy, or then of its verification,
-                        is done.
+                      description: How much of the table's copy, and later of its
+                        verification, is done.
                       type: integer
                     phase:
                       description: Pending, Copying, Streaming, Verifying or AwaitingCutover.
@@ -1408,8 +1414,8 @@ spec:
                 properties:
                   forceAfter:
                     description: Once a cutover has been blocked for this long, the
-                      connections that block it are killed. Without it, none ever
-                      is.
+                      connections that block it are killed. By default, no connection
+                      is killed.
                     maxLength: 32
                     minLength: 1
                     type: string
@@ -1443,7 +1449,8 @@ spec:
                   rule: '!has(self.forceAfter) || self.forceAfter.matches(''^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$'')'
               dependsOn:
                 description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A bare name is of this kind.
+                  ShardMove/name or ChangeSet/name. A name alone means this resource's
+                  kind.
                 items:
                   pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
@@ -1458,7 +1465,7 @@ spec:
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
                   shards:
-                    description: The names of the shards that take part. Without it,
+                    description: The names of the shards that take part. By default,
                       all.
                     items:
                       type: string
@@ -1496,8 +1503,8 @@ spec:
                   since. Unfinished work is cancelled.
                 type: boolean
               routing:
-                description: How applications are told of the new shards. Without
-                  it, they are not.
+                description: How applications are told of the new shards. By default,
+                  they are not told.
                 properties:
                   configMapName:
                     description: The ConfigMap, in this namespace, that receives the
@@ -1522,7 +1529,7 @@ spec:
                         type: string
                       beforeFence:
                         description: The URL that is called before each attempt to
-                          cut over. Any answer but 2xx puts the attempt off.
+                          cut over. Any answer but 2xx postpones the attempt.
                         maxLength: 2048
                         type: string
                       secretName:
@@ -1565,7 +1572,7 @@ spec:
                   what it has copied.
                 type: boolean
               tables:
-                description: Which tables are taken. Without it, all. Frozen once
+                description: Which tables are moved. By default, all. Frozen once
                   work has started.
                 properties:
                   exclude:
@@ -1575,7 +1582,7 @@ spec:
                     maxItems: 4096
                     type: array
                   include:
-                    description: Names, or patterns with * and ?. Without it, every
+                    description: Names, or patterns with * and ?. By default, every
                       table.
                     items:
                       type: string
@@ -1591,7 +1598,7 @@ spec:
                     type: object
                 type: object
               tenant:
-                description: Takes only the rows of one tenant.
+                description: Moves only the rows of one tenant.
                 properties:
                   column:
                     description: The column that holds the tenant, in the tables that
@@ -1613,14 +1620,14 @@ spec:
                           minLength: 1
                           type: string
                         joins:
-                          description: The ways in which the tenant's rows lead to
-                            this table's. Those may serve others too, and are never
-                            fenced or purged.
+                          description: The joins that lead from the tenant's rows
+                            to this table's rows. Other tenants may share those rows,
+                            so they are never fenced or purged.
                           items:
                             properties:
                               from:
-                                description: The column of that table which refers
-                                  to this one.
+                                description: The column of the joined table that refers
+                                  to this table.
                                 maxLength: 64
                                 minLength: 1
                                 type: string
@@ -1630,7 +1637,8 @@ spec:
                                 minLength: 1
                                 type: string
                               to:
-                                description: The column of this table that it equals.
+                                description: The column of this table that equals
+                                  from.
                                 maxLength: 64
                                 minLength: 1
                                 type: string
@@ -1644,8 +1652,9 @@ spec:
                           type: array
                         reference:
                           default: false
-                          description: Whether the whole table is needed. It is compared,
-                            and rows that the target lacks are copied.
+                          description: Whether the target needs the whole table. The
+                            two copies are compared, and rows that the target lacks
+                            are copied.
                           type: boolean
                       type: object
                       x-kubernetes-validations:
@@ -1718,8 +1727,8 @@ spec:
                   message: must be a duration, such as 1500ms, 10s or 2m
                   rule: self.maxReplicaLag == '0' || self.maxReplicaLag.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
               to:
-                description: Where they go. Missing tables are created there. Frozen
-                  once work has started.
+                description: Where the rows go. Missing tables are created there.
+                  Frozen once work has started.
                 properties:
                   keyspace:
                     description: A Keyspace in this namespace.
@@ -1727,7 +1736,7 @@ spec:
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
                   shards:
-                    description: The names of the shards that take part. Without it,
+                    description: The names of the shards that take part. By default,
                       all.
                     items:
                       type: string
@@ -1766,11 +1775,11 @@ spec:
                 description: A digest of the change that this status is about.
                 type: string
               checkpoint:
-                description: Where a new process goes on from. An older one, or none,
-                  is safe too.
+                description: The checkpoint from which a new process resumes. An older
+                  checkpoint, or none, is safe too.
                 properties:
                   data:
-                    description: Copy bounds, log positions and verification progress.
+                    description: Copy bounds, binlog positions and verification progress.
                       Opaque.
                     type: string
                   version:
@@ -1788,18 +1797,18 @@ spec:
                     description: How many rows differ.
                     type: integer
                   rows:
-                    description: The first hundred that differ.
+                    description: The first hundred rows that differ.
                     items:
                       properties:
                         difference:
                           description: The columns that differ, or the side that lacks
-                            it.
+                            the row.
                           type: string
                         key:
-                          description: Its key.
+                          description: The row's key.
                           type: string
                         table:
-                          description: Its table, by the name on the source.
+                          description: The row's table, by its name on the source.
                           type: string
                       required:
                       - difference
@@ -1836,7 +1845,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime
@@ -1856,8 +1865,7 @@ spec:
                     description: How many attempts were made.
                     type: integer
                   blockers:
-                    description: The connections that stood in the way of the last
-                      one.
+                    description: The connections that blocked the last attempt.
                     items:
                       type: string
                     type: array
@@ -1868,7 +1876,7 @@ spec:
                     description: How many attempts exceeded cutover.maxStall.
                     type: integer
                   stall:
-                    description: The longest time in which one of them made writes
+                    description: The longest time in which one attempt made writes
                       wait or refused them. For a move, it lasts until the routing
                       is published.
                     type: string
@@ -1899,8 +1907,8 @@ spec:
                     description: The rows to copy, by the server's statistics.
                     type: integer
                   hash:
-                    description: What approval.plan must be. Estimates and findings
-                      are no part of it.
+                    description: The value for spec.approval.plan. Estimates and findings
+                      do not affect it.
                     type: string
                   notes:
                     description: Anything else worth knowing, such as a clause that
@@ -1909,7 +1917,7 @@ spec:
                       type: string
                     type: array
                   omittedSteps:
-                    description: How many further steps there is no room for.
+                    description: How many steps are left out to keep the status small.
                     type: integer
                   steps:
                     description: The schema changes, in the order in which they take
@@ -1917,7 +1925,7 @@ spec:
                     items:
                       properties:
                         effects:
-                          description: What it does to the data.
+                          description: What the step does to the data.
                           properties:
                             addedForeignKeys:
                               description: Foreign keys that the rows must newly satisfy.
@@ -1971,19 +1979,20 @@ spec:
                               description: The key by which a copy reads the rows.
                               type: string
                             targetKey:
-                              description: The key by which they are found in the
-                                new table.
+                              description: The key by which the rows are found in
+                                the new table.
                               type: string
                           type: object
                         estimatedBytes:
-                          description: The disk space that it takes meanwhile.
+                          description: The disk space that the step needs while it
+                            runs.
                           type: integer
                         estimatedRows:
-                          description: The rows that it goes through, by the server's
+                          description: The rows that the step processes, by the server's
                             statistics.
                           type: integer
                         findings:
-                          description: What lint has to say of the resulting table.
+                          description: The lint warnings about the resulting table.
                           items:
                             type: string
                           type: array
@@ -2020,7 +2029,7 @@ spec:
                     description: How many tables are copied.
                     type: integer
                   unsafe:
-                    description: What needs allowUnsafe.
+                    description: The changes that need allowUnsafe.
                     items:
                       type: string
                     type: array
@@ -2031,12 +2040,12 @@ spec:
                 - unsafe
                 type: object
               positions:
-                description: For a completed clone, the moment of each source that
-                  it equals.
+                description: For a completed clone, the binlog position of each source
+                  that the clone equals.
                 items:
                   properties:
                     file:
-                      description: The log's file.
+                      description: The binlog file.
                       type: string
                     gtids:
                       description: The executed GTID set, if the server has one.
@@ -2060,7 +2069,7 @@ spec:
                     type: integer
                   eta:
                     description: The time until the copy and the verification are
-                      done, where it can be told.
+                      done, if it can be estimated.
                     type: string
                   indexesToBuild:
                     description: Deferred indexes that have not been built yet, on
@@ -2095,7 +2104,7 @@ spec:
                 description: The old tables that are kept after cutover.
                 properties:
                   bytes:
-                    description: Their size together.
+                    description: The total size of the retained tables.
                     type: integer
                   count:
                     description: How many tables are still kept.
@@ -2104,17 +2113,17 @@ spec:
                     description: The value of spec.retain that the ledger has.
                     type: string
                   tables:
-                    description: The first hundred of them.
+                    description: The first hundred retained tables.
                     items:
                       properties:
                         bytes:
-                          description: Its size on all shards together.
+                          description: The table's size on all shards together.
                           type: integer
                         name:
-                          description: Its name on each shard.
+                          description: The retained table's name on each shard.
                           type: string
                         until:
-                          description: The time after which it is dropped.
+                          description: The time after which the table is dropped.
                           type: string
                       required:
                       - name
@@ -2131,11 +2140,11 @@ spec:
                 items:
                   properties:
                     name:
-                      description: Its name on the source.
+                      description: The table's name on the source.
                       type: string
                     percent:
-                      description: How much of its copy, or then of its verification,
-                        is done.
+                      description: How much of the table's copy, and later of its
+                        verification, is done.
                       type: integer
                     phase:
                       description: Pending, Copying, Streaming, Verifying or AwaitingCutover.

@@ -42,11 +42,11 @@ spec:
         description: One state for all the migrations and moves that have some labels.
         properties:
           spec:
-            description: Which work belongs to it, and where its state is reported.
+            description: Which work belongs to the set, and where its state is reported.
             properties:
               expectedCount:
                 description: With fewer members than this, the set is InProgress.
-                  An empty one always is.
+                  A set without members always is.
                 maximum: 100000.0
                 minimum: 1.0
                 type: integer
@@ -55,8 +55,8 @@ spec:
                 properties:
                   checkName:
                     default: Tablewright
-                    description: The name of the check, by which a branch rule knows
-                      it.
+                    description: The name of the check, as branch protection rules
+                      refer to it.
                     maxLength: 100
                     minLength: 1
                     type: string
@@ -106,7 +106,7 @@ spec:
                           - NotIn
                           type: string
                         values:
-                          description: For In and NotIn.
+                          description: The label's values, for In and NotIn.
                           items:
                             type: string
                           maxItems: 256
@@ -139,7 +139,7 @@ spec:
             properties:
               checkRequestedAt:
                 description: When GitHub was asked for a new check run, until its
-                  answer is known. No other is asked for meanwhile.
+                  answer is known. No second check run is requested meanwhile.
                 type: string
               conditions:
                 description: Ready, Reconciling, Stalled and, with github, Reported.
@@ -162,7 +162,7 @@ spec:
                       description: True or False.
                       type: string
                     type:
-                      description: The aspect.
+                      description: The type of the condition, such as Ready.
                       type: string
                   required:
                   - lastTransitionTime
@@ -180,22 +180,24 @@ spec:
                 items:
                   properties:
                     environment:
-                      description: Its label tablewright.io/environment.
+                      description: The member's label tablewright.io/environment.
                       type: string
                     keyspace:
-                      description: The Keyspace that it changes, or a move's source.
+                      description: The Keyspace that the member changes, or a move's
+                        source.
                       type: string
                     kind:
                       description: SchemaMigration or ShardMove.
                       type: string
                     name:
-                      description: Its name.
+                      description: The member's name.
                       type: string
                     phase:
-                      description: Its phase.
+                      description: The member's phase.
                       type: string
                     state:
-                      description: What it counts as.
+                      description: 'The member''s state: InProgress, Failed, ActionRequired
+                        or Succeeded.'
                       type: string
                   required:
                   - keyspace
@@ -206,7 +208,7 @@ spec:
                   type: object
                 type: array
               message:
-                description: Which members make it so.
+                description: Which members cause the state.
                 type: string
               observedGeneration:
                 description: The generation of the spec that was last acted on, or

@@ -1,5 +1,7 @@
 package io.tablewright.operator.worker;
 
+import static java.util.Objects.requireNonNull;
+
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
@@ -145,7 +147,8 @@ public final class Worker implements AutoCloseable {
       timings.set(configMap.timings());
     }
     long sent = System.nanoTime();
-    WorkerConfigMap written = configMap.write(cluster.client(), identity, status, timings.get());
+    WorkerConfigMap written =
+        configMap.write(cluster.client(), identity, status, requireNonNull(timings.get()));
     claimed = true;
     reportedEnd = status != null && StatusMapper.hasEnded(status);
     lastWriteNanos = sent;
