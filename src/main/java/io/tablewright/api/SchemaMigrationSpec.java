@@ -9,8 +9,6 @@ import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.migration.Strategy;
-import io.tablewright.transfer.job.Cutover;
-import io.tablewright.transfer.throttle.Throttle;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

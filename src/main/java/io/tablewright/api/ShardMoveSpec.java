@@ -10,8 +10,6 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.common.Json;
 import io.tablewright.move.Mode;
-import io.tablewright.transfer.job.Cutover;
-import io.tablewright.transfer.throttle.Throttle;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;

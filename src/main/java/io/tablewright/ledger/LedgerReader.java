@@ -1,10 +1,10 @@
 package io.tablewright.ledger;
 
 import io.tablewright.mysql.connection.Connections;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.ResultRow;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import java.time.Duration;

@@ -1,12 +1,12 @@
 package io.tablewright.ledger;
 
 import io.tablewright.mysql.connection.Database;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.LockingSession;
 import io.tablewright.mysql.connection.ServerCheck;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.endpoint.Endpoint;
 
 /**
  * A database that a job writes to. Each write first checks the epoch in the ledger, so a process

@@ -2,7 +2,7 @@ package io.tablewright.sharding;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import java.util.ArrayList;
 import java.util.Comparator;

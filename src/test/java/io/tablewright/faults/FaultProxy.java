@@ -1,7 +1,7 @@
 package io.tablewright.faults;
 
-import io.tablewright.mysql.connection.Endpoint;
-import io.tablewright.mysql.connection.Tls;
+import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.endpoint.Tls;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import java.io.IOException;

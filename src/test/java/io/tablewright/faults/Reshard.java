@@ -4,7 +4,7 @@ import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.move.job.MoveJob;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;

@@ -1,7 +1,7 @@
 package io.tablewright.testing;
 
-import io.tablewright.mysql.connection.Endpoint;
-import io.tablewright.mysql.connection.Tls;
+import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.endpoint.Tls;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.ArrayList;

@@ -1,7 +1,6 @@
 package io.tablewright.binding.runner;
 
 import io.tablewright.api.Work;
-import io.tablewright.common.Problem;
 
 /** Holds a running job's cutover while the work in its {@code dependsOn} is not complete. */
 public interface DependencyCheck {
@@ -20,6 +19,6 @@ public interface DependencyCheck {
   /** Whether the work has dependencies to check. It does no I/O. */
   boolean appliesTo(Work work);
 
-  /** Throws the {@link Problem} that names a dependency which is not complete. */
+  /** Throws the {@code Problem} that names a dependency which is not complete. */
   void requireComplete(Work work);
 }

@@ -10,7 +10,7 @@ import io.tablewright.cli.error.ExitCode;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.options.KubeOptions;
 import io.tablewright.cli.options.MySqlOptions;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.diff.SchemaDump;
 import java.io.IOException;
 import java.util.Map;

@@ -1,7 +1,6 @@
 package io.tablewright.cli.manifest;
 
 import io.tablewright.binding.text.Texts;
-import io.tablewright.common.Problem;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -65,7 +64,7 @@ public final class InputFile {
   }
 
   /**
-   * The decoded content. Throws a {@link Problem} that names the first byte which cannot be
+   * The decoded content. Throws a {@code Problem} that names the first byte which cannot be
    * decoded.
    */
   public String text() {

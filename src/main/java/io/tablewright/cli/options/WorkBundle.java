@@ -14,10 +14,9 @@ import io.tablewright.binding.status.NextAction;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.store.WorkSource;
-import io.tablewright.common.Problem;
 import io.tablewright.move.request.Routing;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
@@ -78,7 +77,7 @@ public record WorkBundle(
   }
 
   /**
-   * Throws a {@link Problem} for a down migration. The engine checks the text too, but the engine
+   * Throws a {@code Problem} for a down migration. The engine checks the text too, but the engine
    * does not know the file's name, and sees each work only after the earlier ones have run.
    */
   public void refuseDownMigrations(Work work) {

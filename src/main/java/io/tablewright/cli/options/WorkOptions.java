@@ -18,7 +18,7 @@ import io.tablewright.common.Digests;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.diff.declaration.Declaration;
 import java.io.IOException;

@@ -13,7 +13,7 @@ import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Json;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.channels.FileChannel;

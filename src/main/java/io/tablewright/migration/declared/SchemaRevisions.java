@@ -2,7 +2,7 @@ package io.tablewright.migration.declared;
 
 import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.diff.declaration.Declaration;
 import java.util.ArrayList;
 import java.util.Comparator;

@@ -1,6 +1,5 @@
 package io.tablewright.migration.request;
 
-import io.tablewright.common.Problem;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DownMigrations;
@@ -9,7 +8,7 @@ import io.tablewright.schema.diff.declaration.Declaration;
 /** What a migration is asked to do, before that is resolved into statements for a shard. */
 public sealed interface MigrationIntent {
   /**
-   * Throws a {@link Problem} if the SQL contains another tool's down migration, which would undo
+   * Throws a {@code Problem} if the SQL contains another tool's down migration, which would undo
    * the change.
    */
   default void refuseDownMigrations(ServerInfo server) {}

@@ -14,7 +14,7 @@ import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.layout.TenantFilterBuilder;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;

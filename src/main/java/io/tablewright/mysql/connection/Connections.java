@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import com.mysql.cj.jdbc.JdbcConnection;
 import io.tablewright.common.Digests;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;

@@ -7,6 +7,7 @@ import com.mysql.cj.log.Log;
 import com.mysql.cj.protocol.ServerSession;
 import com.mysql.cj.protocol.SocketConnection;
 import com.mysql.cj.protocol.StandardSocketFactory;
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.io.Closeable;
 import java.io.IOException;
 import java.sql.Connection;
@@ -68,7 +69,7 @@ final class Connector {
   }
 
   /**
-   * Makes the driver encrypt through {@link Tls#secure}, as the binlog connection does. The
+   * Makes the driver encrypt through {@code Tls#secure}, as the binlog connection does. The
    * driver's own TLS would need the key in a file.
    */
   public static final class Sockets extends StandardSocketFactory {

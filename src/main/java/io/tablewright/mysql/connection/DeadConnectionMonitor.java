@@ -1,6 +1,7 @@
 package io.tablewright.mysql.connection;
 
 import io.tablewright.common.LogContext;
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.time.Duration;
 import java.util.Collections;
 import java.util.HashSet;

@@ -4,6 +4,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,6 +1,7 @@
 package io.tablewright.mysql.connection;
 
 import io.tablewright.api.ChangeSetStatus.State;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;

@@ -2,6 +2,7 @@ package io.tablewright.mysql.connection;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import org.jspecify.annotations.Nullable;

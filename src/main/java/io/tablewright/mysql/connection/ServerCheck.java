@@ -2,6 +2,7 @@ package io.tablewright.mysql.connection;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Function;

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.sql.SQLException;
 import java.util.Set;
 import java.util.stream.Stream;

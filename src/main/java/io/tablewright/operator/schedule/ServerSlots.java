@@ -9,7 +9,7 @@ import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.transfer.progress.Phase;
 import java.util.ArrayList;

@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 import static java.util.stream.Collectors.toSet;
 
-import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.ServerInfo;
@@ -67,7 +66,7 @@ public final class SchemaDiffer {
   }
 
   /**
-   * Compares the database with the declaration. Throws a {@link Problem} for a mistake in the
+   * Compares the database with the declaration. Throws a {@code Problem} for a mistake in the
    * declaration.
    *
    * @param session a connection for DDL in the database, in UTC and the plain SQL mode, with

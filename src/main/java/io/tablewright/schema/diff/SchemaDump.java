@@ -2,9 +2,9 @@ package io.tablewright.schema.diff;
 
 import static java.util.stream.Collectors.joining;
 
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.TableName;
 import java.util.stream.Stream;
 

@@ -1,6 +1,5 @@
 package io.tablewright.schema.lint;
 
-import io.tablewright.common.Problem;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
@@ -36,7 +35,7 @@ public final class TextLint {
   }
 
   /**
-   * Lints a migration's statements. Throws a {@link Problem} for a mistake that would fail the
+   * Lints a migration's statements. Throws a {@code Problem} for a mistake that would fail the
    * migration.
    */
   public static List<Located> ofStatements(String text, boolean allowUnsafe) {
@@ -57,7 +56,7 @@ public final class TextLint {
   }
 
   /**
-   * Lints one file of a declared schema. Throws a {@link Problem} for a mistake that would fail the
+   * Lints one file of a declared schema. Throws a {@code Problem} for a mistake that would fail the
    * migration.
    */
   public static List<Located> ofSchema(String name, String text) {

@@ -1,10 +1,9 @@
 package io.tablewright.transfer.job;
 
-import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.transfer.control.Controls;
 import java.util.List;
 import java.util.Optional;
@@ -17,7 +16,7 @@ import java.util.function.Supplier;
 public interface Job {
   WorkId id();
 
-  /** Throws a {@link Problem} if the job's input is invalid. It is called before connecting. */
+  /** Throws a {@code Problem} if the job's input is invalid. It is called before connecting. */
   default void validate() {}
 
   /** Returns a warning for each part of the job's input that is skipped. */

@@ -3,7 +3,7 @@ package io.tablewright.transfer.retention;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.LedgerReader;
-import io.tablewright.mysql.connection.Endpoint;
+import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;

@@ -2,7 +2,6 @@ package io.tablewright.transfer.rows;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Index;
 import java.util.List;
 import java.util.function.Predicate;
@@ -11,7 +10,7 @@ import java.util.function.Predicate;
  * A table on one target database that a transfer fills.
  *
  * @param index the index of its {@link TableTransfer} in the transfer's tables
- * @param definition the definition lines that the table must have at cutover; see {@link
+ * @param definition the definition lines that the table must have at cutover; see {@code
  *     Catalog#definition}
  * @param needed true for an index that cannot be deferred, for example because syncs find rows by
  *     it

@@ -14,7 +14,6 @@ import io.tablewright.transfer.checkpoint.CheckpointStore;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.pipeline.Pipeline;
 import io.tablewright.transfer.progress.CutoverTimer;
 import io.tablewright.transfer.progress.JobListener;
@@ -41,7 +40,7 @@ import org.slf4j.MDC;
  *   <li>Check that they are the databases on which the checkpoint was made.
  *   <li>Take over each ledger. That raises the epoch and kills the connections of the previous
  *       owner, which can therefore write nothing more.
- *   <li>Read from the ledgers how far a cutover got, and finish or undo it ({@link
+ *   <li>Read from the ledgers how far a cutover got, and finish or undo it ({@code
  *       JobSteps#recover}). This precedes any cancel or suspend, so that neither can leave the
  *       application's writes refused.
  *   <li>Decide whether the job is complete, is discarded, waits, or goes on ({@link Transitions}).

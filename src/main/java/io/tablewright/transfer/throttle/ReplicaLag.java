@@ -1,9 +1,9 @@
 package io.tablewright.transfer.throttle;
 
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.Locale;

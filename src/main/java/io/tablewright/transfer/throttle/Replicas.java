@@ -4,9 +4,9 @@ import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.LogContext;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.endpoint.Endpoint;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;

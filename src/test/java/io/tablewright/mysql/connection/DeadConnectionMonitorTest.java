@@ -3,6 +3,8 @@ package io.tablewright.mysql.connection;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.endpoint.Tls;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;

@@ -5,10 +5,10 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.common.Problem;
 import io.tablewright.mysql.connection.BinlogPosition;
-import io.tablewright.mysql.connection.Endpoint;
 import io.tablewright.mysql.connection.ServerCheck;
 import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.mysql.connection.Tls;
+import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.endpoint.Tls;
 import io.tablewright.testing.Certificates;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;

@@ -1,6 +1,5 @@
 package io.tablewright.transfer.stream.binlog;
 
-import io.tablewright.schema.key.KeyPart;
 import io.tablewright.schema.model.ColumnType;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
@@ -13,7 +12,7 @@ import java.util.HexFormat;
 import java.util.List;
 
 /**
- * Decodes a key column's bytes in a row event into the text form that {@link KeyPart} defines, so
+ * Decodes a key column's bytes in a row event into the text form that {@code KeyPart} defines, so
  * that keys from the binlog equal keys read by SQL.
  */
 final class KeyDecoder {

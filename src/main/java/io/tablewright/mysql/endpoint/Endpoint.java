@@ -1,4 +1,4 @@
-package io.tablewright.mysql.connection;
+package io.tablewright.mysql.endpoint;
 
 import java.util.List;
 import java.util.stream.Stream;

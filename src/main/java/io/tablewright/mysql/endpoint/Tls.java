@@ -1,4 +1,4 @@
-package io.tablewright.mysql.connection;
+package io.tablewright.mysql.endpoint;
 
 import io.tablewright.common.Pem;
 import java.io.IOException;
