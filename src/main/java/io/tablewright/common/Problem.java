@@ -17,7 +17,7 @@ public final class Problem extends RuntimeException {
     /** The job is retried after a pause, and the user need not act. */
     WAIT,
     /** The job keeps its progress, and continues once the user has acted. */
-    STALL,
+    NEEDS_ACTION,
     /** The job ends, and what it created is removed. */
     FAIL
   }
@@ -53,8 +53,8 @@ public final class Problem extends RuntimeException {
     return new Problem(Severity.WAIT, reason, cause, "", false, false);
   }
 
-  public static Problem stall(Reason reason, String cause) {
-    return new Problem(Severity.STALL, reason, cause, "", false, false);
+  public static Problem needsAction(Reason reason, String cause) {
+    return new Problem(Severity.NEEDS_ACTION, reason, cause, "", false, false);
   }
 
   public static Problem failure(Reason reason, String cause) {
@@ -72,7 +72,7 @@ public final class Problem extends RuntimeException {
   }
 
   /** Tells the user to raise {@code attempt} after following the remedy. */
-  public Problem thenRaiseAttempt() {
+  public Problem withRetryHint() {
     return copy(severity, cause, remedy, nothingChanged, true);
   }
 

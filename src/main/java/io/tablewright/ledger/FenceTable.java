@@ -102,8 +102,8 @@ public record FenceTable(String database) {
   }
 
   /**
-   * The statements that raise or lower the fences. Each waits for the open transactions that have
-   * written through that fence, because the trigger holds a shared lock on its row.
+   * The statements that put the fences up or lift them. Each waits for the open transactions that
+   * have written through that fence, because the trigger holds a shared lock on its row.
    */
   public String updateStatements(List<FenceRow> fences, boolean up) {
     return fences.stream()

@@ -158,7 +158,7 @@ public final class Ledger {
 
   private Entry entry(ResultRow row) {
     if (row.number(0) > FORMAT) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.NewerFormat,
               "The ledger in %s was written by a newer Tablewright.".formatted(database))
           .withRemedy("Upgrade the operator.");

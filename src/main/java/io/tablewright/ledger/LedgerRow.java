@@ -30,7 +30,7 @@ public record LedgerRow(String database, WorkId work) {
   }
 
   public Problem invalid(String fault) {
-    return Problem.stall(
+    return Problem.needsAction(
             Reason.InvalidLedger,
             "The ledger's row for %s is not as Tablewright wrote it: %s. Nothing in it was run, and nothing was dropped."
                 .formatted(work, fault))

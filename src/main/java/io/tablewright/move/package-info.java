@@ -25,7 +25,7 @@
  *
  * <p>A move's sources are fenced before its targets are announced, so a row is never writable in
  * both places. One record, in the first target's ledger, decides whether an interrupted cutover is
- * finished or undone. See {@code FenceCutover} and {@code MoveSteps.recover}.
+ * finished or undone. See {@code MoveCutover} and {@code MoveSteps.recover}.
  */
 @NullMarked
 package io.tablewright.move;

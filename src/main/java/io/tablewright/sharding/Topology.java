@@ -28,7 +28,7 @@ public record Topology(List<Shard> shards, Sharding sharding) {
         .findFirst()
         .ifPresent(
             name -> {
-              throw Problem.stall(
+              throw Problem.needsAction(
                   Reason.InvalidKeyRanges,
                   "The Keyspace has no shard %s. Its shards are %s."
                       .formatted(name, Sql.list(shards, Shard::name)));

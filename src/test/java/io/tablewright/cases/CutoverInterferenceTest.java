@@ -51,7 +51,7 @@ class CutoverInterferenceTest {
                   "a stall",
                   snapshot ->
                       snapshot.problem() != null
-                          && snapshot.problem().severity() == Problem.Severity.STALL);
+                          && snapshot.problem().severity() == Problem.Severity.NEEDS_ACTION);
       assertThat(stalled.message()).contains("owner", "bigint");
       live.execute("INSERT INTO pet VALUES (1, NULL)");
       run.cancel().await(Phase.Cancelled);

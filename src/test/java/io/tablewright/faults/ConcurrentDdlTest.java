@@ -64,7 +64,7 @@ class ConcurrentDdlTest {
 
   private static void assertStalls(TestRunner run) {
     Problem problem = run.await(Reason.DefinitionChanged).problem();
-    assertThat(problem.severity()).isEqualTo(Problem.Severity.STALL);
+    assertThat(problem.severity()).isEqualTo(Problem.Severity.NEEDS_ACTION);
     assertThat(problem).hasMessageContainingAll("orders", "surprise");
   }
 }

@@ -122,7 +122,7 @@ public final class LocalRunner implements AutoCloseable {
       } catch (Problem problem) {
         obstacle =
             problem
-                .withSeverity(Problem.Severity.STALL)
+                .withSeverity(Problem.Severity.NEEDS_ACTION)
                 .withRemedy((problem.remedy() + " No cutover starts until then.").strip());
       }
       try {

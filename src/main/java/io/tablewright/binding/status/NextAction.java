@@ -56,10 +56,10 @@ public enum NextAction {
       case Failed, Cancelled -> (edited || attemptRaised) && !cancelling ? START : IDLE;
       case Reverting -> RESUME;
       case Pending, Copying, Streaming, Verifying, AwaitingCutover, CuttingOver -> {
-        if (StatusMapper.awaitsConsent(status)) {
+        if (StatusMapper.awaitsApproval(status)) {
           yield cancelling
               ? ABANDON
-              : edited || !StatusMapper.isCurrent(work) || hasConsent(work) ? START : IDLE;
+              : edited || !StatusMapper.isCurrent(work) || hasApproval(work) ? START : IDLE;
         }
         // The finalizer shows that the work had started, even if its status was lost.
         yield status.frozen() || work.hasFinalizer(Names.FINALIZER) ? RESUME : START;
@@ -71,7 +71,7 @@ public enum NextAction {
    * Whether the spec already has the {@code allowUnsafe} or the approval that the work waits for.
    * That edit may have arrived while the runner was ending.
    */
-  private static boolean hasConsent(Work work) {
+  private static boolean hasApproval(Work work) {
     PlanStatus plan = work.getStatus().plan();
     WorkSpec spec = work.getSpec();
     return Condition.Type.Stalled.in(work.getStatus().conditions())

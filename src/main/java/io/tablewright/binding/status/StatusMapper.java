@@ -70,7 +70,7 @@ public final class StatusMapper {
    * Whether the work has stopped before creating anything, to wait for {@code allowUnsafe} or an
    * approval.
    */
-  public static boolean awaitsConsent(WorkStatus status) {
+  public static boolean awaitsApproval(WorkStatus status) {
     return !status.frozen()
         && Condition.Type.Stalled.in(status.conditions())
             .filter(
@@ -96,15 +96,15 @@ public final class StatusMapper {
   }
 
   /** Returns the status of work that cannot start yet and has created nothing. */
-  public static WorkStatus waiting(Work work, String change, Problem problem) {
-    return of(work, change, false, JobStatus.NEW, problem);
+  public static WorkStatus waiting(Work work, String changeDigest, Problem problem) {
+    return of(work, changeDigest, false, JobStatus.NEW, problem);
   }
 
   /** Returns the status of work that was cancelled before it started. */
-  public static WorkStatus abandoned(Work work, String change) {
+  public static WorkStatus abandoned(Work work, String changeDigest) {
     return of(
         work,
-        change,
+        changeDigest,
         false,
         JobStatus.NEW.withPhase(Phase.Cancelled, "Cancelled before anything was created."),
         null);
@@ -117,10 +117,10 @@ public final class StatusMapper {
    *     instead of the runner's own
    */
   public static WorkStatus started(
-      Work work, String change, JobStatus jobStatus, @Nullable Problem obstacle) {
+      Work work, String changeDigest, JobStatus jobStatus, @Nullable Problem obstacle) {
     return of(
         work,
-        change,
+        changeDigest,
         !hasEnded(jobStatus)
             || jobStatus.phase() == Phase.Completed
             || jobStatus.phase() == Phase.Reverted,
@@ -129,7 +129,11 @@ public final class StatusMapper {
   }
 
   private static WorkStatus of(
-      Work work, String change, boolean frozen, JobStatus jobStatus, @Nullable Problem obstacle) {
+      Work work,
+      String changeDigest,
+      boolean specFrozen,
+      JobStatus jobStatus,
+      @Nullable Problem obstacle) {
     Problem problem = obstacle != null ? obstacle : jobStatus.problem();
     String reason =
         problem != null
@@ -170,8 +174,8 @@ public final class StatusMapper {
         jobStatus.phase().name(),
         Conditions.shorten(message),
         work.getSpec().attempt(),
-        change,
-        frozen,
+        changeDigest,
+        specFrozen,
         ticket(work),
         conditions.build(),
         jobStatus.plan() == null ? null : PlanMapper.status(jobStatus.plan()),
@@ -231,7 +235,7 @@ public final class StatusMapper {
       return jobStatus.phase() == Phase.Reverted && reverts ? Health.READY : Health.STALLED;
     }
     if (jobStatus.awaitsApproval()
-        || (problem != null && problem.severity() == Problem.Severity.STALL)) {
+        || (problem != null && problem.severity() == Problem.Severity.NEEDS_ACTION)) {
       return Health.STALLED;
     }
     return isSuspended(jobStatus) ? Health.SUSPENDED : Health.RECONCILING;

@@ -38,7 +38,7 @@ public final class Texts {
     int zero = text.indexOf('\0');
     if (malformed || zero >= 0) {
       int line = Lexer.line(text, zero >= 0 ? zero : text.length());
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.InvalidSql,
               "%s is neither UTF-8 nor UTF-16 with a byte-order mark: line %d has the byte 0x%02X."
                   .formatted(subject, line, zero >= 0 ? 0 : in.get()))

@@ -314,6 +314,6 @@ public final class ColumnMapping {
                         .formatted(row, source.name(), goal(), column, violation))
                 .nothingChanged()
                 .withRemedy("Correct the row or the statement.")
-                .thenRaiseAttempt());
+                .withRetryHint());
   }
 }

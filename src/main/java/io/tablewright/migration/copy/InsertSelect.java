@@ -132,11 +132,11 @@ public final class InsertSelect {
   }
 
   private long run(Session session, SqlMode mode, String sql) {
-    session.use(timeZone, mode);
+    session.setTimeZoneAndSqlMode(timeZone, mode);
     try {
       return session.execute(sql);
     } finally {
-      session.use(Session.UTC, SqlMode.PLAIN);
+      session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
     }
   }
 

@@ -109,7 +109,7 @@ public final class ShadowForeignKeys {
                         .formatted(row, mapping.source().name(), key.withTables(copies::finalName)))
                 .nothingChanged()
                 .withRemedy("Correct the row.")
-                .thenRaiseAttempt());
+                .withRetryHint());
   }
 
   /**

@@ -39,7 +39,7 @@ import java.util.stream.Stream;
 /**
  * One cutover attempt on one shard. The constructor does all that is possible before the lock: it
  * repeats the preflight checks, lists the tables to lock, builds the swap's statements and
- * estimates their duration. {@link ShadowCutover} lists the steps of the whole cutover.
+ * estimates their duration. {@link MigrationCutover} lists the steps of the whole cutover.
  */
 public final class ShardCutover {
   private static final Pattern PARTITION = Pattern.compile("(?i)\\bPARTITION\\b");
@@ -200,7 +200,7 @@ public final class ShardCutover {
                       .formatted(partition, table.table()))
               .nothingChanged()
               .withRemedy("Remove those rows.")
-              .thenRaiseAttempt();
+              .withRetryHint();
         }
       }
     }

@@ -165,8 +165,8 @@ public final class TableSwap {
   }
 
   /**
-   * Since when the guards have been on, or empty if they are off. Guards that the first release
-   * created have no switch, and are on for as long as they exist.
+   * Since when the guards have been on, or empty if they are off. Guards that an operator with
+   * ledger format 1 created have no switch, and are on for as long as they exist.
    */
   Optional<Instant> guardsOnSince() {
     if (hasGuardSwitch()) {

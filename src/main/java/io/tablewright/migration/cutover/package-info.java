@@ -1,5 +1,5 @@
 /**
- * Puts a migration into effect. {@code ShadowCutover} lists the steps of the cutover, and {@code
+ * Puts a migration into effect. {@code MigrationCutover} lists the steps of the cutover, and {@code
  * TableSwap} the statements of the swap and the recovery after a crash at each. No acknowledged
  * write is lost, and a copy replaces its table wholly or not at all.
  */

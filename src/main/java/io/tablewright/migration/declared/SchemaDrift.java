@@ -77,7 +77,7 @@ public final class SchemaDrift {
                           : Catalog.describeDifference(expected, actual)));
         }
       }
-      if (declared.exclusive()) {
+      if (declared.prune()) {
         Catalog catalog = new Catalog(ledger.session());
         Set<String> known =
             now.stream().map(definition -> definition.table().table()).collect(toSet());

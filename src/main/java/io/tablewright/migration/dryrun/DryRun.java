@@ -271,7 +271,7 @@ public final class DryRun {
    * Runs a statement on the scratch tables, and returns MySQL's error if it rejects the statement.
    */
   private Optional<SqlError> tryExecute(StatementText text) {
-    session.use(database.server().timeZone(), request.mode());
+    session.setTimeZoneAndSqlMode(database.server().timeZone(), request.mode());
     Optional<SqlError> rejection = Optional.empty();
     try {
       session.execute(request.foreignKeyChecks());
@@ -281,7 +281,7 @@ public final class DryRun {
       rejection = Optional.of(e);
     }
     session.execute("SET foreign_key_checks = 0");
-    session.use(Session.UTC, SqlMode.PLAIN);
+    session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
     return rejection;
   }
 }

@@ -56,7 +56,7 @@ final class MigrationOutcomeReader {
               declared.definitions().stream()
                   .map(old -> now.getOrDefault(old.table(), old))
                   .toList(),
-              declared.exclusive());
+              declared.prune());
     }
     return planned
         .withDeclared(declared)

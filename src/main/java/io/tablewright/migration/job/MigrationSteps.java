@@ -8,7 +8,7 @@ import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.copy.TableCopies;
-import io.tablewright.migration.cutover.ShadowCutover;
+import io.tablewright.migration.cutover.MigrationCutover;
 import io.tablewright.migration.cutover.ShardCutover;
 import io.tablewright.migration.job.ShardMigration.State;
 import io.tablewright.migration.plan.StatementResolver;
@@ -144,7 +144,7 @@ record MigrationSteps(
         && !unsafe.isEmpty()
         && !controls.get().approval().allowUnsafe()
         && !controls.get().lifecycle().revert()) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.KeyspaceChanged,
               "Shard %s has joined in the middle of the cutover. %s"
                   .formatted(newShard.name(), unsafe.get(0)))
@@ -206,7 +206,7 @@ record MigrationSteps(
                   }
                   shardCopies.relatedTables().requireUnchanged();
                 }),
-        new ShadowCutover(cutovers, controls));
+        new MigrationCutover(cutovers, controls));
   }
 
   @Override

@@ -289,7 +289,7 @@ public final class ShardMigration {
     if (!journal().swap().guards().isEmpty()) {
       try (Session session = database.ddlSession()) {
         if (!new Catalog(session).exists(names.guardSwitch().table())) {
-          // The first release treats any existing guard as on, so it must not take over from here.
+          // An operator that knows only format 1 treats any guard as on, so it must not take over.
           ledger.raiseFormat();
           session.execute(names.guardSwitch().create());
         }

@@ -38,7 +38,7 @@ final class ShardSchemaCheck {
                         other.name(), first.name(), Catalog.describeDifference(expected, actual)))
             .nothingChanged()
             .withRemedy("Make the shards alike, for instance by declaring the schema.")
-            .thenRaiseAttempt();
+            .withRetryHint();
       }
     }
   }

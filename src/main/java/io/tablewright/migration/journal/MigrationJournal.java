@@ -102,7 +102,7 @@ public record MigrationJournal(
    */
   public record Declared(
       @JsonProperty("definitions") List<Definition> definitions,
-      @JsonProperty("exclusive") boolean exclusive) {}
+      @JsonProperty("exclusive") boolean prune) {}
 
   /**
    * The state that the swap left.

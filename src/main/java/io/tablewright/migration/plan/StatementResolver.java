@@ -35,7 +35,7 @@ import org.slf4j.LoggerFactory;
 /**
  * Turns a {@link MigrationIntent} into the statements to plan on one shard, and claims their tables
  * in the ledger. The statements are the user's own, the difference to a declared schema, or the
- * revert statements from an earlier journal.
+ * revert statements from an earlier journal. It refuses a revert that is no longer safe.
  */
 public record StatementResolver(
     OwnedDatabase database, Session session, Strategy strategy, Controls controls) {
@@ -70,9 +70,9 @@ public record StatementResolver(
     if (intent instanceof MigrationIntent.Revert revert) {
       return resolveRevert(revert);
     }
-    throw Problem.stall(
+    throw Problem.needsAction(
             Reason.DefinitionChanged,
-            "An earlier declaration has taken effect on some shards, and %s has lost its plan."
+            "An earlier declaration has taken effect on some shards, and %s has no stored plan for it."
                 .formatted(database))
         .withRemedy("Declare that schema again.");
   }
@@ -165,7 +165,7 @@ public record StatementResolver(
     Result result =
         claimTables(
             new PlanRequest(
-                validator.undoStatements(reverted, outcome, mode),
+                validator.revertStatements(reverted, outcome, mode),
                 mode,
                 Strategy.Auto,
                 false,
@@ -196,7 +196,7 @@ public record StatementResolver(
                             : Catalog.describeDifference(expected.lines(), now)))
             .nothingChanged()
             .withRemedy("Revert the later change first.")
-            .thenRaiseAttempt();
+            .withRetryHint();
       }
     }
     reverted.copies().forEach(copy -> requireKnownColumns(catalog.table(copy.to()), copy));

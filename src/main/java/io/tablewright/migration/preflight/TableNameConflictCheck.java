@@ -23,7 +23,7 @@ final class TableNameConflictCheck {
     for (SwapPlan.IncomingTable incoming : swap.incoming()) {
       String name = incoming.finalName().table();
       if (inUse.contains(name) && !vacated.contains(name)) {
-        throw Problem.stall(
+        throw Problem.needsAction(
                 Reason.DefinitionChanged,
                 "Someone else created %s, whose name this migration needs."
                     .formatted(incoming.finalName()))

@@ -81,7 +81,7 @@ public final class JournalValidator {
   }
 
   /** Checks a completed journal for a revert, and returns the statements that undo it. */
-  public List<DdlStatement> undoStatements(
+  public List<DdlStatement> revertStatements(
       MigrationJournal journal, MigrationJournal.Outcome outcome, SqlMode mode) {
     validate(journal);
     requireWellFormed(

@@ -137,7 +137,7 @@ record JsonColumn(Column column, boolean lossy) {
     if (lossy) {
       return null;
     }
-    throw Problem.stall(
+    throw Problem.needsAction(
             Reason.UnsafeChange,
             "Column %s of %s holds a BLOB or BIT value inside its JSON, which can be copied only as the string that it prints as."
                 .formatted(column, row))

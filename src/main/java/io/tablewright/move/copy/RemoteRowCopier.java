@@ -195,7 +195,7 @@ final class RemoteRowCopier {
           }
         });
     if (expressions.values().stream().mapToLong(String::length).sum() > maxPacket / 2) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.InvalidValue,
               "The JSON in %s is too large to be copied with its exact types."
                   .formatted(describe(sourceRow)))
@@ -222,7 +222,7 @@ final class RemoteRowCopier {
                                         : "negative, or outside the chosen shards"))
                         .nothingChanged()
                         .withRemedy("Correct the row.")
-                        .thenRaiseAttempt()));
+                        .withRetryHint()));
   }
 
   private String describe(SourceRow sourceRow) {

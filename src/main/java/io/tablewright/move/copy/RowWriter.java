@@ -155,7 +155,7 @@ final class RowWriter {
                   variable, literal(value, from, Math.min(value.length, from + statementBytes))));
     }
     if (session.number("SELECT LENGTH(" + variable + ")") != value.length) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.InvalidValue,
               "A value of column %s of %s is larger than the target's max_allowed_packet."
                   .formatted(encodings.get(column).column(), table))

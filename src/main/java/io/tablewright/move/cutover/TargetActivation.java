@@ -10,7 +10,7 @@ import io.tablewright.move.fence.FenceTriggers;
 import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
-import io.tablewright.move.shared.SharedRowsTable;
+import io.tablewright.move.shared.SharedRowTrackingTable;
 import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Session;
@@ -160,7 +160,8 @@ public record TargetActivation(MoveShard shard) {
               tablePlan ->
                   session.execute(
                       "DROP TABLE IF EXISTS "
-                          + SharedRowsTable.name(target(), tablePlan.nameDuringCopy()).sql()));
+                          + SharedRowTrackingTable.name(target(), tablePlan.nameDuringCopy())
+                              .sql()));
     }
     MigrationHistory.copyToTarget(
         source,

@@ -17,7 +17,7 @@ import org.slf4j.LoggerFactory;
 
 /**
  * Takes a move from its decision to the published routing, while the fences refuse the
- * application's writes: steps 7 to 9 of {@link FenceCutover}. The cutover runs it right after the
+ * application's writes: steps 7 to 9 of {@link MoveCutover}. The cutover runs it right after the
  * decision, and recovery runs it again if it was interrupted. Each step can be repeated.
  */
 public final class TrafficSwitch {

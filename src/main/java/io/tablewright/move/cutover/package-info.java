@@ -1,5 +1,5 @@
 /**
- * A move's cutover, from the fence to the published routing. Start with {@code FenceCutover}, which
+ * A move's cutover, from the fence to the published routing. Start with {@code MoveCutover}, which
  * lists the steps. The sources are fenced before the decision is recorded, and the decision is
  * recorded before the routing is published.
  */

@@ -12,8 +12,8 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.copy.MoveWatches;
 import io.tablewright.move.copy.RemoteTransfer;
 import io.tablewright.move.cutover.CutoverDecision;
-import io.tablewright.move.cutover.FenceCutover;
 import io.tablewright.move.cutover.HookCalls;
+import io.tablewright.move.cutover.MoveCutover;
 import io.tablewright.move.cutover.TargetActivation;
 import io.tablewright.move.cutover.TrafficSwitch;
 import io.tablewright.move.fence.Fence;
@@ -25,8 +25,8 @@ import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.plan.MovePlanWriter;
-import io.tablewright.move.preflight.TargetDependencies;
-import io.tablewright.move.preflight.TenantPreconditions;
+import io.tablewright.move.preflight.TargetDependencyCheck;
+import io.tablewright.move.preflight.TenantCheck;
 import io.tablewright.move.request.Routing;
 import io.tablewright.move.revert.MoveRevertPlanner;
 import io.tablewright.move.shared.SharedTransfer;
@@ -89,7 +89,7 @@ record MoveSteps(
 
   /**
    * Undoes an interrupted cutover that was not decided, or finishes a decided one. It is also the
-   * normal last step of every cutover; see {@link FenceCutover}.
+   * normal last step of every cutover; see {@link MoveCutover}.
    *
    * <ol>
    *   <li>Read every ledger. If a fence is up and the routing is not published, report that writes
@@ -227,10 +227,10 @@ record MoveSteps(
       databases(sources).forEach(source -> MoveRevertPlanner.requireNoLaterTable(source, move));
     }
     MoveLayout layout = readLayout(move);
-    TenantPreconditions.check(first, layout, move, controls.get());
+    TenantCheck.check(first, layout, move, controls.get());
     MovedObjects objects = MovedObjects.read(databases(sources), layout, move);
-    TargetDependencies dependencies =
-        new TargetDependencies(sources, targets, move, layout, objects);
+    TargetDependencyCheck dependencies =
+        new TargetDependencyCheck(sources, targets, move, layout, objects);
     dependencies.checkPlanned();
     approval.accept(
         new MovePlanWriter(layout, move)
@@ -266,7 +266,7 @@ record MoveSteps(
               sources.forEach(source -> new SourceTables(source, move).requireNoNewTable(layout));
               relatedTables.values().forEach(TableCache::requireUnchanged);
             },
-            new FenceCutover(
+            new MoveCutover(
                 sources, targets, references, dependencies, routing, trafficSwitch, controls)));
   }
 
@@ -297,7 +297,7 @@ record MoveSteps(
                 "Reference table %s holds rows on some targets and not on others."
                     .formatted(movedTable.nameDuringCopy()))
             .withRemedy("Make them alike.")
-            .thenRaiseAttempt();
+            .withRetryHint();
       }
       transfers.add(
           sharedTargets == 0
@@ -321,7 +321,7 @@ record MoveSteps(
         all().stream().filter(shard -> shard.stage() == Ledger.Stage.PREPARED).toList(),
         shard -> {
           if (!shard.journal().shardingDigest().equals(shardingDigest)) {
-            throw Problem.stall(
+            throw Problem.needsAction(
                     Reason.KeyspaceChanged,
                     "The target Keyspace's sharding has changed since the move began.")
                 .withRemedy("Restore it, or cancel the move.");
@@ -343,7 +343,7 @@ record MoveSteps(
       return layout;
     } catch (Problem e) {
       throw all().stream().allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED)
-          ? e.withSeverity(Problem.Severity.STALL)
+          ? e.withSeverity(Problem.Severity.NEEDS_ACTION)
           : e;
     }
   }

@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
  * @param bookmark in a target's ledger, its binlog position before the application's first write; a
  *     revert streams from there
  * @param stalledSince in the coordinator's ledger, when the last attempt began, in milliseconds
- *     since 1970; zero if the first release wrote the row
+ *     since 1970; zero in a row of ledger format 1
  * @param published in the coordinator's ledger, whether the routing has been published
  */
 public record CutoverState(

@@ -64,7 +64,7 @@ public record MoveJournal(
     @JsonProperty("TENANT")
     TENANT,
 
-    /** The rows that the {@code SharedRowsTable} marks as written by the move. */
+    /** The rows that the {@code SharedRowTrackingTable} marks as written by the move. */
     @JsonProperty("LISTED")
     SHARED,
 

@@ -29,7 +29,7 @@ public final class DefinitionComparison {
                       reference,
                       Catalog.describeDifference(describe(expected), describe(actual))))
           .withRemedy("Make them alike.")
-          .thenRaiseAttempt();
+          .withRetryHint();
     }
   }
 

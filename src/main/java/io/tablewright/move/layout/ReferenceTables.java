@@ -34,7 +34,7 @@ public record ReferenceTables(List<OwnedDatabase> sources, MoveLayout layout) {
           return;
         }
         if (attempt == MAX_ATTEMPTS) {
-          throw Problem.stall(
+          throw Problem.needsAction(
                   Reason.ReferenceTablesDiffer,
                   "The source shards hold different rows in the reference table %s."
                       .formatted(table.get()))

@@ -8,7 +8,7 @@ import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.layout.RowFilter;
 import io.tablewright.move.layout.TenantFilterBuilder;
 import io.tablewright.move.objects.MovedObjects;
-import io.tablewright.move.preflight.TenantPreconditions;
+import io.tablewright.move.preflight.TenantCheck;
 import io.tablewright.move.tables.SourceTables;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.model.Column;
@@ -70,7 +70,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
             "No index of %s leads to the tenant's rows, so the whole table is read."
                 .formatted(movedTable.name()));
       }
-      if (TenantPreconditions.maySpanShards(movedTable, move.from())) {
+      if (TenantCheck.maySpanShards(movedTable, move.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."
                 .formatted(movedTable.name()));

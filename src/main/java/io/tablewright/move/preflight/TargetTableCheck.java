@@ -31,8 +31,9 @@ import java.util.function.Predicate;
 
 /**
  * Checks that the tables which a target already has can take a move's rows, and decides which of
- * their rows the move may delete if it is cancelled or fails. The constructor throws a {@link
- * Problem} if an earlier move's fence is in the way.
+ * their rows the move may delete if it is cancelled or fails. It also finds the fences of earlier
+ * moves that the cutover must lift. The constructor throws a {@link Problem} if an earlier move's
+ * fence is in the way.
  */
 public final class TargetTableCheck {
   private final OwnedDatabase source;
@@ -173,7 +174,7 @@ public final class TargetTableCheck {
             "Table %s on %s already holds rows.".formatted(movedTable.nameDuringCopy(), target))
         .nothingChanged()
         .withRemedy("Empty or drop it.")
-        .thenRaiseAttempt();
+        .withRetryHint();
   }
 
   /**
@@ -220,7 +221,7 @@ public final class TargetTableCheck {
                         .formatted(movedTable.nameDuringCopy(), target, value))
                 .nothingChanged()
                 .withRemedy("Remove them.")
-                .thenRaiseAttempt();
+                .withRetryHint();
           }
         });
     // A cancelled move keeps the rows behind a fence: they harm nobody, and the move that left
@@ -277,11 +278,12 @@ public final class TargetTableCheck {
           ? problem.withRemedy("Drop them; the move creates the source's triggers there.")
           : problem
               .withRemedy("If they may fire, list the table in tenant.triggersMayFire.")
-              .thenRaiseAttempt();
+              .withRetryHint();
     }
     Table expected = layout.definitionOn(target, movedTable);
     Table actual = new Catalog(session).table(expected.name());
-    // A revert compares no foreign keys, because a retained table's have other names. A split
+    // A revert compares no foreign keys, because a retained table's foreign keys have different
+    // names. A split
     // foreign key is not compared either, because the target may define its own.
     Predicate<ForeignKey> compared =
         key ->

@@ -7,11 +7,11 @@
  *
  * <ul>
  *   <li>{@code MoveSteps.prepare}, before the plan is approved, for a check of the sources or of
- *       the move as a whole. {@code TenantPreconditions} is an example.
+ *       the move as a whole. {@code TenantCheck} is an example.
  *   <li>{@code TargetTables.prepare}, for a check of a table that a target already has. See {@code
  *       TargetTableCheck}.
- *   <li>{@code FenceCutover.ready} as well, if the condition can stop holding during the copy. See
- *       {@code TargetDependencies}.
+ *   <li>{@code MoveCutover.prepareAttempt} as well, if the condition can stop holding during the
+ *       copy. See {@code TargetDependencyCheck}.
  * </ul>
  *
  * <p>{@code MoveSteps.prepare} runs again each time a move resumes, so a check must be repeatable.

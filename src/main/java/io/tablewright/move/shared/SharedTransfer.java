@@ -30,8 +30,8 @@ import java.util.function.BiConsumer;
 
 /**
  * Transfers a table whose rows other tenants may use too. A row that a target lacks is copied, and
- * a row that it already has is only compared. A {@link SharedRowsTable} on each target records
- * which rows the move wrote, and only those are ever deleted.
+ * a row that it already has is only compared. A {@link SharedRowTrackingTable} on each target
+ * records which rows the move wrote, and only those are ever deleted.
  */
 public final class SharedTransfer implements TableTransfer {
   private final RemoteTransfer toAllTargets;
@@ -68,7 +68,7 @@ public final class SharedTransfer implements TableTransfer {
             byTarget.put(
                 target, new RemoteTransfer(movedTable, sources, List.of(target), allowUnsafe)));
     overrides = new ComparisonOverrides(movedTable.definition(), rules);
-    SharedRowsTable first = new SharedRowsTable(targets.get(0), targetTable);
+    SharedRowTrackingTable first = new SharedRowTrackingTable(targets.get(0), targetTable);
     trackingTable = TableName.unqualified(first.name().table());
     trackingKey = first.key();
     source = overrides.withoutOverriddenColumns(toAllTargets.source());
@@ -129,7 +129,7 @@ public final class SharedTransfer implements TableTransfer {
   public void delete(TransferSessions sessions, RowSelection rows) {
     for (OwnedDatabase database : targets()) {
       Session target = sessions.target(database);
-      RowSelection written = rows.and(_key -> SharedRowsTable.WRITTEN);
+      RowSelection written = rows.and(_key -> SharedRowTrackingTable.WRITTEN);
       Set<Key> deselected = new HashSet<>(trackedRows.keys(target, written));
       if (!deselected.isEmpty()) {
         sourceKeys(sessions, rows).forEach(deselected::remove);
@@ -175,13 +175,13 @@ public final class SharedTransfer implements TableTransfer {
 
   @Override
   public Set<Key> insertFindingConflicts(TransferSessions sessions, RowSelection rows) {
-    Set<Key> blockers = new HashSet<>();
+    Set<Key> conflicts = new HashSet<>();
     write(
         sessions,
         rows,
         (transfer, absent) ->
-            blockers.addAll(transfer.insertFindingConflicts(sessions, RowSelection.of(absent))));
-    return blockers;
+            conflicts.addAll(transfer.insertFindingConflicts(sessions, RowSelection.of(absent))));
+    return conflicts;
   }
 
   private List<Key> sourceKeys(TransferSessions sessions, RowSelection rows) {
@@ -233,27 +233,27 @@ public final class SharedTransfer implements TableTransfer {
                         sessions.sources(sources()),
                         trackedRows,
                         List.of(target),
-                        SharedRowsTable.WRITTEN,
+                        SharedRowTrackingTable.WRITTEN,
                         rows)));
     return found;
   }
 
   @Override
   public Set<Key> preexistingRows(TransferSessions sessions, RowSelection rows) {
-    Set<Key> strangers = new HashSet<>();
+    Set<Key> preexisting = new HashSet<>();
     for (Session target : sessions.targets(targets())) {
       Set<Key> notWritten = new HashSet<>(toAllTargets.target().keys(target, rows));
       trackedRows
-          .keys(target, rows.and(_key -> SharedRowsTable.WRITTEN))
+          .keys(target, rows.and(_key -> SharedRowTrackingTable.WRITTEN))
           .forEach(notWritten::remove);
-      strangers.addAll(notWritten);
+      preexisting.addAll(notWritten);
     }
-    return strangers;
+    return preexisting;
   }
 
   /**
-   * A joined row stops being the tenant's when the last row that led to it is deleted, and the
-   * binlog may not show that.
+   * A joined row stops being the tenant's when the last tenant row that joins to it is deleted, and
+   * the binlog may not show that.
    */
   @Override
   public boolean expectsStrays() {

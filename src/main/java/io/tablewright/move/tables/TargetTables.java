@@ -18,7 +18,7 @@ import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.TargetTableCheck;
 import io.tablewright.move.shared.SharedRowReferences;
-import io.tablewright.move.shared.SharedRowsTable;
+import io.tablewright.move.shared.SharedRowTrackingTable;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
@@ -215,7 +215,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
           table.name().table(), () -> session.execute(table.create().sqlIfNotExists(table.name())));
     }
     if (tablePlan.ownership() == MoveJournal.RowOwnership.SHARED) {
-      session.execute(new SharedRowsTable(target(), table).createStatement());
+      session.execute(new SharedRowTrackingTable(target(), table).createStatement());
     }
     // The triggers are created after the decision, when the cutover can no longer be undone, so
     // they are tested now.
@@ -355,9 +355,10 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     if (tablePlan.ownership() == MoveJournal.RowOwnership.TENANT) {
       new BatchDeleter(target(), new Catalog(session).table(table), tablePlan.condition()).run();
     } else if (tablePlan.ownership() == MoveJournal.RowOwnership.SHARED
-        && present.contains(SharedRowsTable.name(target(), tablePlan.nameDuringCopy()).table())) {
+        && present.contains(
+            SharedRowTrackingTable.name(target(), tablePlan.nameDuringCopy()).table())) {
       Table definition = new Catalog(session).table(table);
-      SharedRowsTable trackingTable = new SharedRowsTable(target(), definition);
+      SharedRowTrackingTable trackingTable = new SharedRowTrackingTable(target(), definition);
       new BatchDeleter(
               target(),
               definition,

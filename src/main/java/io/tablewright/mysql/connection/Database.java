@@ -84,7 +84,7 @@ public class Database implements AutoCloseable {
   public Session session() {
     Session session = sessionWithoutReset();
     try {
-      session.use(Session.UTC, SqlMode.PLAIN);
+      session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
       return session;
     } catch (SqlError e) {
       session.close();
@@ -94,7 +94,7 @@ public class Database implements AutoCloseable {
 
   /**
    * A pooled session with whatever time zone and SQL mode its last user left. The caller must call
-   * {@link Session#use}.
+   * {@link Session#setTimeZoneAndSqlMode}.
    */
   public Session sessionWithoutReset() {
     try {

@@ -34,7 +34,7 @@ public final class LockingSession extends Session {
   public void lock(List<TableName> tables) {
     execute("DO RELEASE_ALL_LOCKS()");
     startPipelining();
-    send(lockStatement(tables));
+    executeOrDefer(lockStatement(tables));
     takeUserLock.accept(this);
   }
 
@@ -44,7 +44,7 @@ public final class LockingSession extends Session {
 
   @Override
   void begin() {
-    send("SET autocommit = 0");
+    executeOrDefer("SET autocommit = 0");
   }
 
   @Override

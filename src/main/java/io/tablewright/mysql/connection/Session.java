@@ -91,9 +91,10 @@ public sealed class Session implements AutoCloseable permits LockingSession {
 
   /**
    * Runs a statement whose result is not needed. While writers wait for this session's table locks,
-   * it is sent with the next statement to save a round trip, and that statement throws its error.
+   * it is sent with the next statement to save a round trip, and if it fails, that next call
+   * throws.
    */
-  public void send(String sql) {
+  public void executeOrDefer(String sql) {
     if (pipelining) {
       delayed.add(sql);
     } else {
@@ -101,12 +102,12 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     }
   }
 
-  /** Lets {@link #send} delay its statements from now on. */
+  /** Lets {@link #executeOrDefer} delay its statements from now on. */
   void startPipelining() {
     pipelining = true;
   }
 
-  /** Like {@link #execute(String)}, and passes the rows of every result to {@code answers}. */
+  /** Like {@link #execute(String)}, and passes the rows of every result to {@code rowConsumer}. */
   public long execute(String sql, Consumer<ResultRow> rowConsumer) {
     return executeAll(List.of(sql), rowConsumer);
   }
@@ -292,9 +293,9 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   /**
    * Sets the time zone and the SQL mode for the following statements, unless they are set already.
    */
-  public void use(String timeZone, SqlMode mode) {
+  public void setTimeZoneAndSqlMode(String timeZone, SqlMode mode) {
     if (!timeZone.equals(state.timeZone) || !mode.equals(state.mode)) {
-      send("SET time_zone = %s, sql_mode = %s".formatted(Sql.text(timeZone), mode.sql()));
+      executeOrDefer("SET time_zone = %s, sql_mode = %s".formatted(Sql.text(timeZone), mode.sql()));
       state.timeZone = timeZone;
       state.mode = mode;
     }
@@ -305,7 +306,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
    * never purges the rows deleted from a temporary table.
    */
   public void recreateTemporary(TableName name, String definition) {
-    send(
+    executeOrDefer(
         "DROP TEMPORARY TABLE IF EXISTS %1$s; CREATE TEMPORARY TABLE %1$s %2$s"
             .formatted(name.sql(), definition));
   }

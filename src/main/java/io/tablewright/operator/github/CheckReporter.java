@@ -36,7 +36,7 @@ public final class CheckReporter {
     void release();
   }
 
-  private record OwnedCheck(CommitRuns runs, String owner, long time) {}
+  private record OwnedCheck(CheckRunPublisher runs, String owner, long time) {}
 
   private final URI api;
   private final Duration ownershipTimeout;
@@ -75,7 +75,7 @@ public final class CheckReporter {
             (_key, last) ->
                 last == null
                     ? new OwnedCheck(
-                        new CommitRuns(
+                        new CheckRunPublisher(
                             new GitHubApp(
                                 api, spec.repository(), appId, Pem.privateKey(privateKey)),
                             commit,
@@ -86,7 +86,7 @@ public final class CheckReporter {
                         ? new OwnedCheck(last.runs(), owner, now)
                         : last);
     if (!check.owner().equals(owner)) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.GitHubRefused, "Another ChangeSet reports this check on this commit.")
           .withRemedy("Give this one its own github.checkName.");
     }

@@ -19,8 +19,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The content of one GitHub check run. A run without a conclusion is in progress. */
 record CheckRun(String name, @Nullable String conclusion, String title, String summary) {
-  static final int MOST_BYTES = 65_535;
-  static final String MEMBER = " / ";
+  static final int MAX_BYTES = 65_535;
+  static final String MEMBER_SEPARATOR = " / ";
   private static final String TABLE_HEADER =
       "| Work | Keyspace | Environment | Phase | State |\n|---|---|---|---|---|\n";
   private static final String LEFT_OUT = "\n%d more rows are left out.\n";
@@ -38,7 +38,7 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
     for (Work work : spec.perMember() ? changeSet.members() : List.<Work>of()) {
       runs.add(
           of(
-              spec.checkName() + MEMBER + ChangeSetSummary.name(work),
+              spec.checkName() + MEMBER_SEPARATOR + ChangeSetSummary.name(work),
               ChangeSetSummary.stateOf(work),
               ChangeSetSummary.describe(work).phase(),
               TABLE_HEADER + row(work)));
@@ -68,7 +68,7 @@ record CheckRun(String name, @Nullable String conclusion, String title, String s
     StringBuilder text =
         new StringBuilder(
             Texts.escapeMarkdown(message) + "\n\n" + (members.isEmpty() ? "" : TABLE_HEADER));
-    int bytesLeft = MOST_BYTES - bytes(text.toString()) - bytes(LEFT_OUT.formatted(members.size()));
+    int bytesLeft = MAX_BYTES - bytes(text.toString()) - bytes(LEFT_OUT.formatted(members.size()));
     for (int shown = 0; shown < members.size(); shown++) {
       String row = row(members.get(shown));
       bytesLeft -= bytes(row);

@@ -201,7 +201,7 @@ final class GitHubApp {
       tokenExpiry = Instant.MIN;
     }
     throw backOff(
-        Problem.stall(
+        Problem.needsAction(
                 Reason.GitHubRefused,
                 "GitHub answered %d: %s."
                     .formatted(

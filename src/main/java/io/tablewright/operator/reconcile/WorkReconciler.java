@@ -236,7 +236,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
       return reportBlocked(
           work,
           StatusMapper.started(
-              work, change, previous, problem.withSeverity(Problem.Severity.STALL)));
+              work, change, previous, problem.withSeverity(Problem.Severity.NEEDS_ACTION)));
     }
     return launch(
         id, work, change, inputs, previous, slots.take(work, inputs.job().endpoints(), true));

@@ -85,7 +85,7 @@ public record ClusterRouting(
         if (!ApiErrors.isConflict(e) || attempt == ATTEMPTS) {
           String message = "%s cannot be written: %s.".formatted(what, ApiErrors.rootMessage(e));
           throw ApiErrors.isRefusal(e)
-              ? Problem.stall(Reason.RoutingRefused, message)
+              ? Problem.needsAction(Reason.RoutingRefused, message)
                   .withRemedy(
                       "Let the operator write it, or name another in routing." + field + ".")
               : Problem.waiting(Reason.RoutingRefused, message + " Waiting for the API server.");
@@ -100,7 +100,7 @@ public record ClusterRouting(
    */
   static void requireLabel(HasMetadata object, String field) {
     if (!"true".equals(object.getMetadata().getLabels().get(Names.ROUTING_LABEL))) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.RoutingRefused,
               "%s %s exists and is not labelled %s=true."
                   .formatted(object.getKind(), object.getMetadata().getName(), Names.ROUTING_LABEL))

@@ -42,7 +42,7 @@ record ConfigMapRouting(KubernetesClient client, String namespace, String name) 
           .addToData(KEY, RoutingDocument.after(move, base.getData().getOrDefault(KEY, "")))
           .build();
     } catch (IllegalArgumentException e) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.RoutingRefused,
               "The key %s of ConfigMap %s %s.".formatted(KEY, name, e.getMessage()))
           .withRemedy("Mend it, or name another in routing.configMapName.");

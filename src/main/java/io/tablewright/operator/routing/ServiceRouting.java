@@ -130,7 +130,7 @@ record ServiceRouting(KubernetesClient client, String namespace, String name) {
   }
 
   private Problem refusal(String complaint, String remedy) {
-    return Problem.stall(Reason.RoutingRefused, "Service %s %s.".formatted(name, complaint))
+    return Problem.needsAction(Reason.RoutingRefused, "Service %s %s.".formatted(name, complaint))
         .withRemedy(remedy);
   }
 }

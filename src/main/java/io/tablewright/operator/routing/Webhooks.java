@@ -186,6 +186,6 @@ record Webhooks(
   }
 
   private static Problem refusal(String message) {
-    return Problem.stall(Reason.RoutingRefused, message);
+    return Problem.needsAction(Reason.RoutingRefused, message);
   }
 }

@@ -97,7 +97,7 @@ public final class WorkQueue {
             other -> isComplete(other) ? List.of() : dependencies(other),
             new HashSet<>());
     if (!cycle.isEmpty()) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.DependencyCycle,
               "dependsOn goes in a circle: %s needs %s."
                   .formatted(name(work), String.join(", which needs ", cycle)))
@@ -119,7 +119,7 @@ public final class WorkQueue {
       case Succeeded -> Optional.empty();
       case Failed ->
           Optional.of(
-              Problem.stall(
+              Problem.needsAction(
                       Reason.DependencyFailed,
                       "It depends on %s. %s".formatted(name(set), summary.message()))
                   .withRemedy("Mend that, or remove it from dependsOn."));
@@ -148,7 +148,7 @@ public final class WorkQueue {
     String phase = requireNonNullElse(other.getStatus().phase(), Phase.Pending.name());
     return Optional.of(
         hasEnded(other)
-            ? Problem.stall(
+            ? Problem.needsAction(
                     Reason.DependencyFailed,
                     "It depends on %s, which is %s.".formatted(name, phase))
                 .withRemedy("Mend that, or remove it from dependsOn.")

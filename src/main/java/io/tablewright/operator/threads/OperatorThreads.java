@@ -6,8 +6,8 @@ import java.util.concurrent.ThreadFactory;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /**
- * The operator's background thread pools, each named for a thread dump. They are unbounded, so that
- * a server that hangs delays only the resources that use it.
+ * The operator's background thread pools, named so that a thread dump tells them apart. They are
+ * unbounded, so that a server that hangs delays only the resources that use it.
  */
 public final class OperatorThreads {
   public static final ExecutorService LEADER_ELECTION = newPool("leader-election");

@@ -131,7 +131,7 @@ public final class Worker implements AutoCloseable {
       } catch (Problem problem) {
         store.save(
             StatusMapper.started(
-                work, change, previous, problem.withSeverity(Problem.Severity.STALL)));
+                work, change, previous, problem.withSeverity(Problem.Severity.NEEDS_ACTION)));
         return;
       }
       runner = running;

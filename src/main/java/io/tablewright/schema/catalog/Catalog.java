@@ -313,7 +313,7 @@ public final class Catalog {
     if (actual.equals(expected)) {
       return;
     }
-    throw Problem.stall(
+    throw Problem.needsAction(
             Reason.DefinitionChanged,
             "Someone else changed %s: %s."
                 .formatted(

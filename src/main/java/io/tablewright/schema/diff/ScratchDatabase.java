@@ -96,7 +96,7 @@ final class ScratchDatabase implements AutoCloseable {
    * are printed in the session's zone.
    */
   private void useShowCreateSettings() {
-    session.use(server.timeZone(), SqlMode.PLAIN);
+    session.setTimeZoneAndSqlMode(server.timeZone(), SqlMode.PLAIN);
   }
 
   /** The declared table as SHOW CREATE TABLE prints it. */
@@ -200,7 +200,7 @@ final class ScratchDatabase implements AutoCloseable {
   }
 
   private void execute(DeclaredStatement statement, TableName target) {
-    session.use(statement.file().timeZone(), statement.file().mode());
+    session.setTimeZoneAndSqlMode(statement.file().timeZone(), statement.file().mode());
     try {
       session.execute(statement.sql(target));
     } catch (SqlError e) {
@@ -221,7 +221,7 @@ final class ScratchDatabase implements AutoCloseable {
 
   @Override
   public void close() {
-    session.use(Session.UTC, SqlMode.PLAIN);
+    session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
     session.execute(
         "USE %s; DROP DATABASE IF EXISTS %s".formatted(Sql.name(liveDatabase), Sql.name(name)));
     LOG.debug("Dropped scratch database {}", name);

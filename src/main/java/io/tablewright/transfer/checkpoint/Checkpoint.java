@@ -40,7 +40,7 @@ public record Checkpoint(
    * A database as it was when the checkpoint was made.
    *
    * @param boot see {@code ServerInfo#boot}
-   * @param settings see {@code ServerInfo#settings}
+   * @param settings see {@code ServerInfo#conversionSettingsDigest}
    * @param prepared see {@code Ledger.Entry#prepared}
    */
   public record DatabaseIdentity(
@@ -56,7 +56,7 @@ public record Checkpoint(
   public static Optional<Checkpoint> parse(String json) {
     try {
       if (!json.isEmpty() && Json.read(json, JsonNode.class).path("version").asInt() > FORMAT) {
-        throw Problem.stall(
+        throw Problem.needsAction(
                 Reason.NewerFormat, "The checkpoint was written by a newer Tablewright.")
             .withRemedy("Upgrade the operator.");
       }

@@ -80,7 +80,8 @@ public record CutoverWindow(Set<DayOfWeek> days, int start, int end, ZoneId zone
   }
 
   private static Problem invalid(String text, String complaint) {
-    return Problem.stall(Reason.InvalidWindow, "cutover.window '%s' %s.".formatted(text, complaint))
+    return Problem.needsAction(
+            Reason.InvalidWindow, "cutover.window '%s' %s.".formatted(text, complaint))
         .withRemedy("Correct it.");
   }
 

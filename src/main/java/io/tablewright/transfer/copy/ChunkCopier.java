@@ -21,7 +21,8 @@ import org.slf4j.LoggerFactory;
 
 /**
  * The copy's action for a {@link ChunkScan}: syncs each chunk, reading from the sources or, with
- * {@code copy.fromReplica}, from their replicas.
+ * {@code copy.fromReplica}, from their replicas. {@link Syncer} writes the rows, through {@code
+ * InsertSelect} in a migration and {@code RemoteRowCopier} in a move.
  */
 public final class ChunkCopier implements ChunkScan.Action {
   private static final Logger LOG = LoggerFactory.getLogger(ChunkCopier.class);
@@ -47,8 +48,9 @@ public final class ChunkCopier implements ChunkScan.Action {
   }
 
   /**
-   * Chooses where to read the chunk that was just cut. Rounds have skipped changes to the chunk's
-   * keys, so a replica is used only once it has everything that the primary has committed.
+   * Chooses where to read the chunk that was just cut. {@code ChangeApplier} has skipped changes to
+   * the chunk's keys, so a replica is used only once it has everything that the primary has
+   * committed.
    */
   @Override
   public ChunkScan.Action prepare(int table) {

@@ -49,7 +49,7 @@ record StallBudget(Duration maxStall, Duration commitTime, Duration roundTrip) {
           new StallBudget(
               Duration.ofSeconds(needed.maxStall.toSeconds() + 1), commitTime, roundTrip);
     }
-    return Problem.stall(
+    return Problem.needsAction(
             Reason.MaxStallTooShort,
             "The cutover's statements would hold up writers for about %d ms, and a round trip to MySQL takes %d ms. No table has been locked."
                 .formatted(commitTime.toMillis(), roundTrip.toMillis()))

@@ -22,7 +22,8 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.BiConsumer;
 
 /**
- * Takes, holds and releases the locks of one cutover attempt, on all sources.
+ * Takes, holds and releases the locks of one cutover attempt, on all sources. {@link
+ * LockingSession#lock} sends the LOCK TABLES.
  *
  * <p>Two things bound the writers' wait. While this process runs, a watchdog aborts the attempt at
  * its deadline. If the process freezes, the server drops the idle connection, and {@link

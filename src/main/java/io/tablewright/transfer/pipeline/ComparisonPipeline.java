@@ -14,7 +14,7 @@ import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.PipelineReading;
+import io.tablewright.transfer.progress.PipelineSnapshot;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.verify.LiveCopyComparer;
 import java.time.Duration;
@@ -99,8 +99,8 @@ public final class ComparisonPipeline implements Pipeline {
     lifecycle.scope().finish();
   }
 
-  private PipelineReading reading() {
-    return new PipelineReading(
+  private PipelineSnapshot reading() {
+    return new PipelineSnapshot(
         start.advanced(List.of(), ChunkScan.State.NEW, scan.state(), false, List.of()),
         Duration.ZERO,
         0,

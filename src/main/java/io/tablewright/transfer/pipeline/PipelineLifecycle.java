@@ -4,7 +4,7 @@ import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.PreparedTransfer;
-import io.tablewright.transfer.progress.PipelineReading;
+import io.tablewright.transfer.progress.PipelineSnapshot;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.throttle.Throttle;
 import java.util.function.BooleanSupplier;
@@ -58,7 +58,7 @@ final class PipelineLifecycle {
    * @param closeStreams closes the pipeline's binlog connections
    */
   boolean run(
-      Supplier<PipelineReading> readings,
+      Supplier<PipelineSnapshot> readings,
       Runnable start,
       BooleanSupplier awaitOutcome,
       Runnable closeStreams) {

@@ -24,7 +24,7 @@ import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobListener;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
-import io.tablewright.transfer.progress.PipelineReading;
+import io.tablewright.transfer.progress.PipelineSnapshot;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.stream.BinlogStream;
@@ -312,12 +312,12 @@ public final class TransferPipeline implements Pipeline {
     return controls.get().copy().threads();
   }
 
-  private PipelineReading reading() {
+  private PipelineSnapshot reading() {
     // Read the positions before the scans: a resync resets the verification before its position is
     // settled, so the checkpoint never pairs a later position with an earlier verification.
     List<BinlogPosition> watched = targetWrites.positions();
     List<BinlogPosition> positions = streams.changes().settledPositions();
-    return new PipelineReading(
+    return new PipelineSnapshot(
         scans.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched),
         streams.lag(),
         streams.changes().size(),

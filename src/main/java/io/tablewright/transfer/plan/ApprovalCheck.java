@@ -21,7 +21,7 @@ public final class ApprovalCheck {
   public static void require(Plan plan, Controls controls) {
     if (!plan.unsafe().isEmpty() && !controls.approval().allowUnsafe()) {
       int more = plan.unsafe().size() - MAX_UNSAFE_SHOWN;
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.UnsafeChange,
               plan.unsafe().stream().limit(MAX_UNSAFE_SHOWN).collect(joining(" "))
                   + (more > 0 ? " There are " + more + " more." : ""))
@@ -31,7 +31,7 @@ public final class ApprovalCheck {
     if (approved != null
         && !approved.strip().equalsIgnoreCase(plan.hash())
         && !plan.hash().equals(Plan.NONE.hash())) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.ApprovalRequired,
               approved.isBlank() ? "" : "The plan is not the one that was approved.")
           .withRemedy("Read status.plan, then set approval.plan to \"%s\".".formatted(plan.hash()));

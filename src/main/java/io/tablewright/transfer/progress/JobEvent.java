@@ -64,7 +64,7 @@ public record JobEvent(Kind kind, String message, String database, String table)
   /** The event for a problem that delays the job. */
   static JobEvent of(Problem problem) {
     return new JobEvent(
-        problem.severity() == Problem.Severity.STALL ? Kind.Stalled : Kind.Retrying,
+        problem.severity() == Problem.Severity.NEEDS_ACTION ? Kind.Stalled : Kind.Retrying,
         problem.getMessage(),
         problem.getCause() instanceof SqlError error ? error.server() : "",
         "");

@@ -32,7 +32,7 @@ final class ProgressEstimator {
   }
 
   /** Leaves the counts of mismatches and resyncs at zero. */
-  JobStatus.Progress measure(PipelineReading reading, Phase phase, long estimatedRows) {
+  JobStatus.Progress measure(PipelineSnapshot reading, Phase phase, long estimatedRows) {
     ChunkScan.State verification = reading.checkpoint().verification();
     long copied = reading.checkpoint().copy().rows();
     long verified = verification == null ? 0 : verification.rows();

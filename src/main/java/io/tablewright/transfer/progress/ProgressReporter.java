@@ -53,7 +53,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
   private JobStatus.CutoverRecord cutover;
 
   @GuardedBy("this")
-  private @Nullable Supplier<PipelineReading> pipeline;
+  private @Nullable Supplier<PipelineSnapshot> pipeline;
 
   @GuardedBy("this")
   private @Nullable ThrottleState throttling;
@@ -99,14 +99,14 @@ public final class ProgressReporter implements CutoverTimer.Output {
         cutover,
         checkpoints.json(),
         throttling,
-        shards.at(phase),
+        shards.shardsForPhase(phase),
         phase.isFinal() ? List.of() : tables,
         result);
   }
 
   private synchronized void readPipeline() {
     if (pipeline != null) {
-      PipelineReading reading = pipeline.get();
+      PipelineSnapshot reading = pipeline.get();
       checkpoints.save(reading.checkpoint());
       throttling = reading.throttling();
       shards.update(reading.shards());
@@ -119,7 +119,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
   }
 
   /** From now on, each status takes a reading of the pipeline and saves its checkpoint. */
-  public synchronized void attach(Supplier<PipelineReading> readings) {
+  public synchronized void attach(Supplier<PipelineSnapshot> readings) {
     pipeline = readings;
     readPipeline();
   }

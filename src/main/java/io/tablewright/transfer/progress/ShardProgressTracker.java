@@ -41,7 +41,7 @@ final class ShardProgressTracker {
    * Lists the shards. A final phase, or the cutover, applies to all shards at once, and so replaces
    * each shard's own phase.
    */
-  List<JobStatus.ShardProgress> at(Phase phase) {
+  List<JobStatus.ShardProgress> shardsForPhase(Phase phase) {
     return known.values().stream()
         .map(
             shard ->

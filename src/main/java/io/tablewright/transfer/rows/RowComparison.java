@@ -166,7 +166,7 @@ public final class RowComparison {
                             : found.description()))
             .nothingChanged()
             .withRemedy("Make them alike, or leave the column out under compare.")
-            .thenRaiseAttempt();
+            .withRetryHint();
     return new RowDifference(found.row(), found.kind(), found.detail(), collision);
   }
 

@@ -130,7 +130,8 @@ public record TransferSide(
     // Deleting a range locks the row after it, which another chunk may be writing. So an
     // empty range is not deleted.
     if (!(rows instanceof KeySpan) || hasAny(session, rows)) {
-      session.send("DELETE %s FROM %s WHERE %s".formatted(table.sql(), from, rows.where(key)));
+      session.executeOrDefer(
+          "DELETE %s FROM %s WHERE %s".formatted(table.sql(), from, rows.where(key)));
     }
   }
 }

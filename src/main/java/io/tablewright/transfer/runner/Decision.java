@@ -18,9 +18,9 @@ enum Decision {
   /** Remembers a fatal error. The next attempt recovers, and only then acts on it. */
   RECORD_FAILURE(RunnerState.CONNECTING),
   /** A job that has begun no longer fits its Keyspace, which the user must restore. */
-  STALL_ON_KEYSPACE(RunnerState.BACKING_OFF),
+  AWAIT_KEYSPACE(RunnerState.BACKING_OFF),
   /** An irrevocable job has failed. Trying again may be costly, so the user must ask for it. */
-  STALL_ON_FAILURE(RunnerState.BACKING_OFF),
+  AWAIT_NEW_ATTEMPT(RunnerState.BACKING_OFF),
   /** The job is complete, and its revert runs next. */
   START_REVERT(RunnerState.CONNECTING),
   /** A superseded job needs nothing more, so the job that is due runs next. */

@@ -101,7 +101,7 @@ final class JobState {
         "Raise attempt to try the rest again"
             + (mayBeLeftUnfinished ? ", or cancel to leave it undone." : ".");
     String remedy = failure().remedy();
-    return Problem.stall(failure().reason(), failure().cause())
+    return Problem.needsAction(failure().reason(), failure().cause())
         .withContext("Part of the change is in effect, and the rest has failed.")
         .withRemedy(remedy.isEmpty() ? retry : remedy + " " + retry);
   }
@@ -142,7 +142,7 @@ final class JobState {
             ? databases.stream().allMatch(known)
             : job.mayReplaceCheckpointOf(checkpoint.work()) && databases.stream().anyMatch(known);
     if (!same) {
-      throw Problem.stall(
+      throw Problem.needsAction(
               Reason.KeyspaceChanged,
               "This work was started on %s, and the Keyspace has been changed to something else."
                   .formatted(String.join(", ", new TreeSet<>(addresses))))

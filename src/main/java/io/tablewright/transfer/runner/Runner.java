@@ -206,12 +206,12 @@ public final class Runner implements AutoCloseable {
         LOG.warn("The job has failed with {}: {}", error().reason(), error().getMessage());
         current().recordFailure(error());
       }
-      case STALL_ON_KEYSPACE ->
+      case AWAIT_KEYSPACE ->
           reportError(
-              Problem.stall(Reason.KeyspaceChanged, attempt().refusal().cause())
+              Problem.needsAction(Reason.KeyspaceChanged, attempt().refusal().cause())
                   .withContext("A Keyspace has changed since this work began.")
                   .withRemedy("Restore the Keyspace."));
-      case STALL_ON_FAILURE ->
+      case AWAIT_NEW_ATTEMPT ->
           reportError(
               current()
                   .stallOnFailure(controlsAtAttemptStart, attempt().steps().mayBeLeftUnfinished()));

@@ -48,7 +48,7 @@ final class Transitions {
   static Decision afterInvalidJob(Set<Fact> facts, Controls.Lifecycle lifecycle) {
     if (facts.contains(Fact.BEGUN)) {
       // The job was valid once, and failing it now would leave its tables behind.
-      return Decision.STALL_ON_KEYSPACE;
+      return Decision.AWAIT_KEYSPACE;
     }
     if (facts.contains(Fact.SUPERSEDED)) {
       return Decision.NEXT_JOB;
@@ -77,7 +77,7 @@ final class Transitions {
         return discarding(facts, Decision.LEAVE_UNFINISHED);
       }
       if (failed && !facts.contains(Fact.ATTEMPT_RAISED)) {
-        return Decision.STALL_ON_FAILURE;
+        return Decision.AWAIT_NEW_ATTEMPT;
       }
     } else if (failed || cancelled) {
       return discarding(facts, failed ? Decision.FAIL : Decision.CANCEL);

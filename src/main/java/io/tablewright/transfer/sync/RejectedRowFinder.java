@@ -59,7 +59,7 @@ final class RejectedRowFinder {
                       explain(rejected.get().error())))
           .nothingChanged()
           .withRemedy("Correct the row or the statement.")
-          .thenRaiseAttempt();
+          .withRetryHint();
     }
   }
 
@@ -77,7 +77,7 @@ final class RejectedRowFinder {
                     .formatted(show(conflict), table.table().name().table()))
             .nothingChanged()
             .withRemedy("Give one of them another key.")
-            .thenRaiseAttempt();
+            .withRetryHint();
       }
       Optional<RejectedRow> other = search(rows, List.of(conflict), true);
       if (other.isPresent()) {
@@ -110,7 +110,7 @@ final class RejectedRowFinder {
                       show((colliding.isEmpty() ? preexisting : colliding).iterator().next())))
           .nothingChanged()
           .withRemedy("Give one of them another key.")
-          .thenRaiseAttempt();
+          .withRetryHint();
     }
   }
 
@@ -143,7 +143,7 @@ final class RejectedRowFinder {
                 + index.flatMap(new DuplicateQuery(table)::of).map(listing::formatted).orElse(""))
         .nothingChanged()
         .withRemedy("Remove the duplicates.")
-        .thenRaiseAttempt();
+        .withRetryHint();
   }
 
   /** The problem for an error that keeps recurring although no single row reproduces it. */

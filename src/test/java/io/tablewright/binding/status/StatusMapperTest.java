@@ -128,7 +128,7 @@ class StatusMapperTest {
             ? null
             : switch (severity) {
               case WAIT -> Problem.waiting(Reason.ServerError, "Wait.");
-              case STALL -> Problem.stall(Reason.ServerError, "Act.");
+              case NEEDS_ACTION -> Problem.needsAction(Reason.ServerError, "Act.");
               case FAIL -> Problem.failure(Reason.ServerError, "Start again.");
             };
 

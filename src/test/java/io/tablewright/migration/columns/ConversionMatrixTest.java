@@ -135,7 +135,7 @@ class ConversionMatrixTest {
       SqlMode mode = strict ? database.server().sqlMode() : SqlMode.parse("");
       for (int from = 0; from < types.size(); from++) {
         for (String value : SAMPLES.get(types.get(from))) {
-          session.use(Session.UTC, SqlMode.PLAIN);
+          session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
           session.execute(
               "DELETE FROM t%1$d; INSERT INTO t%1$d VALUES (%2$s)".formatted(from, value));
           for (int to = 0; to < types.size(); to++) {
@@ -197,12 +197,12 @@ class ConversionMatrixTest {
     }
 
     private void create(String statement) {
-      session.use(Session.UTC, SqlMode.PLAIN);
+      session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
       session.execute("DROP TEMPORARY TABLE IF EXISTS tried; " + statement);
     }
 
     private String outcome(String statement) {
-      session.use("+05:30", mode);
+      session.setTimeZoneAndSqlMode("+05:30", mode);
       try {
         session.execute(statement);
       } catch (SqlError e) {
@@ -211,7 +211,7 @@ class ConversionMatrixTest {
             .isFalse();
         return "refused";
       }
-      session.use(Session.UTC, SqlMode.PLAIN);
+      session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
       return switch (conversion.to().family()) {
         case FLOAT -> session.text("SELECT v * 1e0 FROM tried");
         case JSON -> session.text("SELECT CONCAT(JSON_TYPE(v), v) FROM tried");

@@ -26,7 +26,7 @@ class CheckRunTest {
         IntStream.range(0, 1_000).mapToObj(n -> work("é".repeat(100) + n, "")).toList();
     String summary = CheckRun.summary("In progress.", members);
     assertThat(summary.getBytes(UTF_8).length)
-        .isBetween(CheckRun.MOST_BYTES - 300, CheckRun.MOST_BYTES);
+        .isBetween(CheckRun.MAX_BYTES - 300, CheckRun.MAX_BYTES);
     long shown = summary.lines().filter(line -> line.startsWith("| SchemaMigration/")).count();
     assertThat(summary)
         .endsWith("| InProgress |\n\n" + (1_000 - shown) + " more rows are left out.\n");

@@ -33,7 +33,7 @@ class RunnerTest {
       Problem.failure(Reason.DuplicateKey, "Rows 1 and 2 collide.")
           .nothingChanged()
           .withRemedy("Delete one.")
-          .thenRaiseAttempt();
+          .withRetryHint();
 
   /** Completes on its first {@code prepare}, unless an error is queued for that. */
   private static class ScriptedJob implements Job, JobSteps {

@@ -51,7 +51,7 @@ import java.util.function.Supplier;
  *
  * @param shards prepares one attempt on each shard that has yet to swap
  */
-public record ShadowCutover(
+public record MigrationCutover(
     Map<OwnedDatabase, Supplier<ShardCutover>> shards, Supplier<Controls> controls)
     implements Cutover {
   @Override

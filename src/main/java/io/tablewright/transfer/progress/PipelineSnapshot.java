@@ -18,7 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param indexesDeferred how many indexes were missing when the pipeline started
  * @param shards gives the progress of one shard
  */
-public record PipelineReading(
+public record PipelineSnapshot(
     Checkpoint checkpoint,
     Duration lag,
     int backlog,

@@ -32,7 +32,7 @@ import java.util.stream.Stream;
  * <p>An object that the source lacks as well is not required. It is one of the application's
  * temporary tables, or the code was broken before the move.
  */
-public record TargetDependencies(
+public record TargetDependencyCheck(
     List<MoveShard> sources,
     List<MoveShard> targets,
     ResolvedMove move,
@@ -174,9 +174,9 @@ public record TargetDependencies(
         Stream.concat(sources.stream(), targets.stream())
             .allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED);
     return copying
-        ? Problem.stall(Reason.MissingOnTarget, cause)
+        ? Problem.needsAction(Reason.MissingOnTarget, cause)
             .withRemedy("The move goes on once that is done.")
-        : Problem.failure(Reason.MissingOnTarget, cause).nothingChanged().thenRaiseAttempt();
+        : Problem.failure(Reason.MissingOnTarget, cause).nothingChanged().withRetryHint();
   }
 
   private static String describe(OwnedDatabase target, Unmet unmet) {

@@ -23,8 +23,8 @@ import java.util.List;
  * Checks the source of a tenant's move: the tenant is in its key range, none of the selected rows
  * has already moved away, and a purge would fire no trigger that the user has not allowed.
  */
-public final class TenantPreconditions {
-  private TenantPreconditions() {}
+public final class TenantCheck {
+  private TenantCheck() {}
 
   public static void check(
       OwnedDatabase source, MoveLayout layout, ResolvedMove move, Controls controls) {
@@ -68,7 +68,7 @@ public final class TenantPreconditions {
                 if (owned.contains(table)
                     && !trigger.startsWith(TableName.OWN_PREFIX)
                     && !tenant.letsTriggersFire(table, source.server()::fold)) {
-                  throw Problem.stall(
+                  throw Problem.needsAction(
                           Reason.UnsupportedTable,
                           "Table %s on %s has triggers, which would fire for the purge."
                               .formatted(table, source))

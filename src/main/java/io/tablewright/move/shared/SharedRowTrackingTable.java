@@ -12,11 +12,11 @@ import java.util.List;
 import java.util.stream.IntStream;
 
 /**
- * The tracking table {@code _tw_<id>_roll_<table>} on one target. It lists the key of each shared
- * row that the move covers, and whether the move wrote the row or found it there. It changes in the
- * same transaction as the rows.
+ * The tracking table {@code _tw_<id>_roll_<table>} on one target ("roll" is a stored name, and has
+ * nothing to do with rollback). It lists the key of each shared row that the move covers, and
+ * whether the move wrote the row or found it there. It changes in the same transaction as the rows.
  */
-public record SharedRowsTable(OwnedDatabase target, Table table) {
+public record SharedRowTrackingTable(OwnedDatabase target, Table table) {
   static final String WRITTEN = "_tw_written";
 
   public static TableName name(OwnedDatabase target, String table) {

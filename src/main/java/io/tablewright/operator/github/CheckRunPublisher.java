@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  * <p>Lock order: this object's monitor is held during calls to GitHub and to the permit, and
  * neither takes another lock of ours.
  */
-final class CommitRuns {
+final class CheckRunPublisher {
   private static final int PAGE_SIZE = 100;
 
   private final GitHubApp app;
@@ -33,7 +33,7 @@ final class CommitRuns {
   @GuardedBy("this")
   private final Map<String, CheckRun> sent = new HashMap<>();
 
-  CommitRuns(GitHubApp app, String commit, String checkName) {
+  CheckRunPublisher(GitHubApp app, String commit, String checkName) {
     this.app = app;
     this.commit = commit;
     this.checkName = checkName;
@@ -47,7 +47,9 @@ final class CommitRuns {
 
     Stream<CheckRun> gone =
         ids.keySet().stream()
-            .filter(name -> name.startsWith(checkName + CheckRun.MEMBER) && !names.contains(name))
+            .filter(
+                name ->
+                    name.startsWith(checkName + CheckRun.MEMBER_SEPARATOR) && !names.contains(name))
             .map(CheckRun::withdrawn);
     for (CheckRun run : Stream.concat(wanted.stream(), gone).toList()) {
       if (!run.equals(sent.get(run.name()))) {
@@ -85,7 +87,7 @@ final class CommitRuns {
   }
 
   /**
-   * Updates the existing run. Returns false if there is none, or if GitHub keeps it concluded, so
+   * Updates the existing run. Returns false if there is none, or if GitHub will not reopen it, so
    * that only a new run can show progress.
    */
   @GuardedBy("this")
@@ -105,7 +107,7 @@ final class CommitRuns {
    */
   @GuardedBy("this")
   private void create(CheckRun run, CheckReporter.Permit permit) {
-    Long unusable = ids.get(run.name());
+    Long previousRunId = ids.get(run.name());
     app.requireAvailable();
     permit.acquire();
     try {
@@ -114,7 +116,7 @@ final class CommitRuns {
       permit.release();
       throw problem;
     }
-    if (!Objects.equals(unusable, ids.get(run.name()))) {
+    if (!Objects.equals(previousRunId, ids.get(run.name()))) {
       permit.release();
       if (!update(run)) {
         create(run, permit);

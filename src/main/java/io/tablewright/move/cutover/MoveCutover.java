@@ -12,7 +12,7 @@ import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ReferenceTables;
-import io.tablewright.move.preflight.TargetDependencies;
+import io.tablewright.move.preflight.TargetDependencyCheck;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.LockingSession;
@@ -85,16 +85,16 @@ import org.slf4j.LoggerFactory;
  *       That is why step 7 comes before step 8.
  * </ul>
  */
-public record FenceCutover(
+public record MoveCutover(
     List<MoveShard> sources,
     List<MoveShard> targets,
     ReferenceTables references,
-    TargetDependencies dependencies,
+    TargetDependencyCheck dependencies,
     Routing routing,
     TrafficSwitch trafficSwitch,
     Supplier<Controls> controls)
     implements Cutover {
-  private static final Logger LOG = LoggerFactory.getLogger(FenceCutover.class);
+  private static final Logger LOG = LoggerFactory.getLogger(MoveCutover.class);
 
   /**
    * The round trips needed to commit the fence, record the decision in every ledger, open the
