@@ -6,8 +6,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tablewright.compatibility.Scenario.RunBy;
-import io.tablewright.compatibility.Scenario.Then;
+import io.tablewright.compatibility.PinScenario.RunBy;
+import io.tablewright.compatibility.PinScenario.Then;
 import io.tablewright.testing.MySqlServer;
 import java.nio.file.Path;
 import java.security.MessageDigest;
@@ -25,8 +25,8 @@ import java.util.stream.Stream;
  * is replaced on loading: MySQL's port, UUID, start time and binlog position, and the resources'
  * UIDs and generations. Today's build then has no reason to distrust a checkpoint.
  */
-record Fixture(Scenario scenario, Path folder, JsonNode pins) {
-  static Fixture of(Path release, Scenario scenario) {
+record Fixture(PinScenario scenario, Path folder, JsonNode pins) {
+  static Fixture of(Path release, PinScenario scenario) {
     Path folder = release.resolve("stored").resolve(scenario.name());
     return new Fixture(
         scenario, folder, PinFiles.parse(PinFiles.read(folder.resolve("pins.json"))));

@@ -5,9 +5,9 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tablewright.compatibility.Scenario.RunBy;
-import io.tablewright.compatibility.Scenario.Stop;
-import io.tablewright.compatibility.Scenario.Then;
+import io.tablewright.compatibility.PinScenario.RunBy;
+import io.tablewright.compatibility.PinScenario.Stop;
+import io.tablewright.compatibility.PinScenario.Then;
 import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 /** Takes one loaded fixture to its end with today's build, and judges the result. */
 final class FixtureUpgrade {
   private final Fixture fixture;
-  private final Scenario scenario;
+  private final PinScenario scenario;
   private final PackagedBuild build;
   private final PinCluster cluster;
   private final PinDatabases mysql;
@@ -201,7 +201,7 @@ final class FixtureUpgrade {
   private void assertRoutingIsAsReleased() {
     Path release = fixture.folder().getParent().getParent();
     Fixture completed =
-        Scenario.readAll(release.resolve("scenarios.yaml")).stream()
+        PinScenario.readAll(release.resolve("scenarios.yaml")).stream()
             .filter(other -> other.change().equals(scenario.change()))
             .filter(other -> other.stop() == Stop.COMPLETED)
             .map(other -> Fixture.of(release, other))
@@ -221,7 +221,7 @@ final class FixtureUpgrade {
   private void runCommandLine() {
     if (scenario.then() == Then.FINISH) {
       // The same command as before. Only the edit in the state folder releases its hold.
-      runCommand("--hold", "--set", Scenario.COMMAND_LINE_THROTTLE);
+      runCommand("--hold", "--set", PinScenario.COMMAND_LINE_THROTTLE);
       assertFinished(storedStatus());
       return;
     }

@@ -37,9 +37,9 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
           .proxy(HttpClient.Builder.NO_PROXY)
           .build();
 
-  Set<String> observe(List<Scenario> scenarios) {
+  Set<String> observe(List<PinScenario> scenarios) {
     Set<String> lines = new ConcurrentSkipListSet<>();
-    Scenario tenant =
+    PinScenario tenant =
         scenarios.stream()
             .filter(each -> each.change().at("/spec").has("tenant"))
             .findFirst()
@@ -85,7 +85,7 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
     return lines;
   }
 
-  private JsonNode start(Scenario scenario, String controls) {
+  private JsonNode start(PinScenario scenario, String controls) {
     mysql.createUnchanged(scenario);
     scenario.prerequisites(mysql.port()).forEach(cluster::create);
     return cluster.create(scenario.manifest(controls));
@@ -95,7 +95,7 @@ record HttpSurface(PinCluster cluster, PinDatabases mysql, PackagedBuild.Operato
    * A second move has its first hook refused, so that the hook for an aborted attempt is called
    * too.
    */
-  private void observeHooks(Scenario move, Set<String> lines) {
+  private void observeHooks(PinScenario move, Set<String> lines) {
     Set<String> called = new ConcurrentSkipListSet<>();
     HttpServer receiver = listen();
     receiver.createContext(

@@ -44,7 +44,7 @@ final class PackagedBuild implements AutoCloseable {
     int page = MySqlServer.freePort();
     start(
         operator(cluster)
-            .with("TABLEWRIGHT_NAMESPACES", Scenario.NAMESPACE)
+            .with("TABLEWRIGHT_NAMESPACES", PinScenario.NAMESPACE)
             .with("TABLEWRIGHT_METRICS_ADDRESS", metrics)
             .with("TABLEWRIGHT_PAGE_PORT", String.valueOf(page)));
     return new OperatorUrls("http://" + metrics, "http://" + MySqlServer.HOST + ":" + page);
@@ -54,7 +54,7 @@ final class PackagedBuild implements AutoCloseable {
   Tool.Running startOperatorWithWorkers(PinCluster cluster) {
     return start(
         operator(cluster)
-            .with("TABLEWRIGHT_NAMESPACES", Scenario.WORKER_NAMESPACE)
+            .with("TABLEWRIGHT_NAMESPACES", PinScenario.WORKER_NAMESPACE)
             .with(
                 "TABLEWRIGHT_WORKER_TEMPLATE",
                 Base64.getEncoder().encodeToString(WORKER_TEMPLATE.getBytes(UTF_8))));

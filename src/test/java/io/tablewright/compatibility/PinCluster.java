@@ -35,7 +35,7 @@ final class PinCluster implements AutoCloseable {
   PinCluster(Path crds) {
     kubectl("create", "-f", crds.toString()).succeeds();
     server.awaitCrds();
-    for (String namespace : List.of(Scenario.NAMESPACE, Scenario.WORKER_NAMESPACE)) {
+    for (String namespace : List.of(PinScenario.NAMESPACE, PinScenario.WORKER_NAMESPACE)) {
       server
           .client()
           .resource("apiVersion: v1\nkind: Namespace\nmetadata: {name: %s}".formatted(namespace))

@@ -63,13 +63,13 @@ final class PinDatabases implements AutoCloseable {
   }
 
   /** The scenario's databases as they are before any work. */
-  void createUnchanged(Scenario scenario) {
+  void createUnchanged(PinScenario scenario) {
     create(scenario.source(), scenario.setup());
     scenario.targets().forEach(target -> create(target, List.of()));
     grant(scenario);
   }
 
-  void grant(Scenario scenario) {
+  void grant(PinScenario scenario) {
     executeUnlogged(
         scenario.databases().stream()
             .map(database -> "GRANT %s ON %s.* TO tablewright".formatted(ON_DATABASE, database))

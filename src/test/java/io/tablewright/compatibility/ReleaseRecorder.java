@@ -31,9 +31,9 @@ class ReleaseRecorder {
         PinCluster cluster = new PinCluster(Path.of(System.getProperty("pin.build"), "crds"));
         PackagedBuild build = new PackagedBuild(Path.of(System.getProperty("pin.build")))) {
       PackagedBuild.OperatorUrls urls = build.startOperator(cluster);
-      List<Scenario> scenarios = Scenario.readAll(PinFiles.SCENARIOS);
+      List<PinScenario> scenarios = PinScenario.readAll(PinFiles.SCENARIOS);
       List<CompletableFuture<Void>> runs = new ArrayList<>();
-      for (Scenario scenario : scenarios) {
+      for (PinScenario scenario : scenarios) {
         Path state = Files.createDirectory(temporary.resolve(scenario.name()));
         ScenarioRecorder recorder =
             new ScenarioRecorder(

@@ -31,13 +31,13 @@ class ReleasedStateIT {
   /** Runs all checks, and returns their outcomes as tests. */
   private List<DynamicTest> upgradeFrom(Path release) {
     Map<String, CompletableFuture<Void>> checks = new TreeMap<>();
-    List<Scenario> scenarios = Scenario.readAll(release.resolve("scenarios.yaml"));
+    List<PinScenario> scenarios = PinScenario.readAll(release.resolve("scenarios.yaml"));
     ExecutorService threads = Executors.newCachedThreadPool();
     try (PinDatabases mysql = new PinDatabases();
         PinCluster cluster = new PinCluster(Path.of("crds"));
         PackagedBuild build = PackagedBuild.today()) {
       Map<String, Runnable> tasks = new TreeMap<>();
-      for (Scenario scenario : scenarios) {
+      for (PinScenario scenario : scenarios) {
         Path stateHome = temporary.resolve(release.getFileName()).resolve(scenario.name());
         FixtureUpgrade upgrade =
             new FixtureUpgrade(Fixture.of(release, scenario), build, cluster, mysql, stateHome);

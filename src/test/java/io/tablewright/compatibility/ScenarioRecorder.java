@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tablewright.compatibility.Scenario.Stop;
+import io.tablewright.compatibility.PinScenario.Stop;
 import io.tablewright.e2e.Relay;
 import io.tablewright.testing.Tool;
 import java.nio.file.Path;
@@ -18,7 +18,11 @@ import java.util.function.Supplier;
  * writes all that it has stored, unchanged, into the folder.
  */
 record ScenarioRecorder(
-    Scenario scenario, PackagedBuild build, PinCluster cluster, PinDatabases mysql, Path folder) {
+    PinScenario scenario,
+    PackagedBuild build,
+    PinCluster cluster,
+    PinDatabases mysql,
+    Path folder) {
   private static final int ROWS_BEFORE_STOP = 3;
 
   void run(Path temporary) {
@@ -135,7 +139,7 @@ record ScenarioRecorder(
       build.commandLine(state, scenario.runCommand(relay.port())).succeeds();
     } else {
       List<String> command =
-          scenario.runCommand(relay.port(), "--hold", "--set", Scenario.COMMAND_LINE_THROTTLE);
+          scenario.runCommand(relay.port(), "--hold", "--set", PinScenario.COMMAND_LINE_THROTTLE);
       try (Tool.Running _run = build.start(build.commandLine(state, command))) {
         eventually(() -> assertThat(isInMidCopy(stored.get().path("status"))).isTrue());
       }

@@ -12,12 +12,12 @@ import java.util.stream.Stream;
  * Judges a scenario's databases by a twin, which gets the same writes and only plain statements.
  */
 final class ScenarioTwin {
-  private final Scenario scenario;
+  private final PinScenario scenario;
   private final PinDatabases mysql;
   private final String twin;
   private final List<String> writes = new ArrayList<>();
 
-  ScenarioTwin(Scenario scenario, PinDatabases mysql) {
+  ScenarioTwin(PinScenario scenario, PinDatabases mysql) {
     this.scenario = scenario;
     this.mysql = mysql;
     twin = scenario.source() + "_twin";

@@ -34,6 +34,12 @@ class ShardingFunctionTest {
     assertThat(keyspaceId(function, value)).isEmpty();
   }
 
+  @ParameterizedTest
+  @CsvSource({"hash", "xxhash", "numeric", "binary", "binary_md5"})
+  void isStoredAndDigestedUnderItsNameInManifests(String function) {
+    assertThat(ShardingFunction.named(function).identity()).isEqualTo(function);
+  }
+
   private static Optional<byte[]> keyspaceId(String function, String value) {
     return ShardingFunction.named(function)
         .keyspaceId(value == null ? null : value.getBytes(UTF_8));

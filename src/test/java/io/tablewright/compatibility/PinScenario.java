@@ -19,7 +19,7 @@ import java.util.stream.Stream;
  *     that turn a twin of the source into the expected result
  * @param file the whole file
  */
-record Scenario(
+record PinScenario(
     String name, RunBy runBy, Stop stop, String cutAt, Then then, JsonNode change, JsonNode file) {
   static final String NAMESPACE = "pins";
   static final String WORKER_NAMESPACE = "pins-workers";
@@ -50,13 +50,13 @@ record Scenario(
     EXPIRE
   }
 
-  static List<Scenario> readAll(Path path) {
+  static List<PinScenario> readAll(Path path) {
     JsonNode file = PinFiles.parse(PinFiles.read(path));
     return file.get("scenarios")
         .valueStream()
         .map(
             entry ->
-                new Scenario(
+                new PinScenario(
                     entry.get("name").asText(),
                     RunBy.valueOf(entry.path("runBy").asText("OPERATOR")),
                     Stop.valueOf(entry.get("stop").asText()),
@@ -68,8 +68,8 @@ record Scenario(
   }
 
   /** The same change under another name, and so in other databases. */
-  Scenario named(String other) {
-    return new Scenario(other, runBy, stop, cutAt, then, change, file);
+  PinScenario named(String other) {
+    return new PinScenario(other, runBy, stop, cutAt, then, change, file);
   }
 
   String kind() {
