@@ -1,5 +1,5 @@
 # What dev/pin makes a release do. Each recording keeps its own copy of this file, so an edit here
-# affects only releases that are pinned later. Scenario.java explains the fields.
+# affects only releases that are pinned later. PinScenario.java explains the fields.
 setup:
   - CREATE TABLE countries (code CHAR(2) PRIMARY KEY)
   - CREATE TABLE shops (id INT PRIMARY KEY, country CHAR(2) NOT NULL)

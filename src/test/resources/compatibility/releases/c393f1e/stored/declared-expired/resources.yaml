@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 2
   name: declared-expired
   namespace: pins
-  resourceVersion: "756"
-  uid: 61f0583c-40f3-44e3-bf9a-3a899290b7e1
+  resourceVersion: "725"
+  uid: 924d602f-12cc-47b0-b71c-126fcf258ad0
 spec:
   allowUnsafe: false
   approval:
@@ -41,49 +41,49 @@ status:
   attempt: 1
   change: c767faba79ca
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:25Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:25Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:41Z
+  - lastTransitionTime: 2026-12-25T02:00:26Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:50:15Z
+  - lastTransitionTime: 2026-12-25T02:00:42Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:50:15Z
+  - lastTransitionTime: 2026-12-25T02:00:42Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:50:15Z
+  - lastTransitionTime: 2026-12-25T02:00:42Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:01Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
     status: "False"
     type: Throttled
-  - lastTransitionTime: 2026-12-25T01:50:28Z
+  - lastTransitionTime: 2026-12-25T02:00:51Z
     message: ""
     observedGeneration: 2
     reason: InSync
@@ -91,7 +91,7 @@ status:
     type: Drifted
   cutover:
     attempts: 1
-    stall: 2.321s
+    stall: 2.097s
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -139,18 +139,18 @@ status:
     tables:
     - bytes: 32768
       name: _tw_885b8724effb_old_orders
-      until: 2026-12-26T01:50:17Z
-  ticket: 247
+      until: 2026-12-26T02:00:48Z
+  ticket: 255
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: declared-expired
   namespace: pins
-  resourceVersion: "321"
-  uid: 5b185460-c685-4be0-9ec2-7eacb0c0766a
+  resourceVersion: "296"
+  uid: b97a5f91-8181-4361-aa6f-71b5c777ffe2
 spec:
   credentials:
     passwordKey: password
@@ -160,24 +160,24 @@ spec:
   - database: declared_expired
     host: 127.0.0.1
     name: s0
-    port: 33691
+    port: 36291
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -189,11 +189,11 @@ status:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   name: declared-expired
   namespace: pins
-  resourceVersion: "223"
-  uid: 092ba707-a83c-40c1-9f49-e26ce61542c4
+  resourceVersion: "243"
+  uid: 16722726-ac60-42cc-bf80-5a361870eccd
 data:
   coupons.sql: |
     CREATE TABLE coupons (id INT PRIMARY KEY);

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 2
   name: declared-held
   namespace: pins
-  resourceVersion: "705"
-  uid: 6549b503-cc4d-4fd9-bdee-9d79ff955eac
+  resourceVersion: "720"
+  uid: 8c97bf94-d906-43df-aa31-428c8a5589cf
 spec:
   allowUnsafe: false
   approval:
@@ -43,46 +43,46 @@ status:
   attempt: 1
   change: 805ee2ea90dc
   checkpoint:
-    data: "{\"version\":1,\"work\":\"45aed0e90a1d\",\"sites\":[{\"address\":\"127.0.0.1:40475/declared_held\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163378258814}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1232835}],\"copy\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"verification\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"hadGap\":false,\"watched\":[]}"
+    data: "{\"version\":1,\"work\":\"45aed0e90a1d\",\"sites\":[{\"address\":\"127.0.0.1:45971/declared_held\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164035770814}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1159013}],\"copy\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"verification\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"hadGap\":false,\"watched\":[]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:01Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Verified and following the source. Set cutover.hold to false to cut over.
     observedGeneration: 2
     reason: AwaitingCutover
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:34Z
+  - lastTransitionTime: 2026-12-25T02:00:31Z
     message: Verified and following the source. Set cutover.hold to false to cut over.
     observedGeneration: 2
     reason: AwaitingCutover
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:34Z
+  - lastTransitionTime: 2026-12-25T02:00:31Z
     message: ""
     observedGeneration: 2
     reason: AwaitingCutover
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:50:18Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:50:18Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:50:18Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:01Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -133,17 +133,17 @@ status:
   - name: orders
     percent: 100
     phase: AwaitingCutover
-  ticket: 257
+  ticket: 256
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: declared-held
   namespace: pins
-  resourceVersion: "307"
-  uid: 0487f97e-3f0d-45c2-b942-ae148d70e55b
+  resourceVersion: "304"
+  uid: dfedddd4-c9a4-4fbf-ad59-504b909b6c73
 spec:
   credentials:
     passwordKey: password
@@ -153,24 +153,24 @@ spec:
   - database: declared_held
     host: 127.0.0.1
     name: s0
-    port: 40475
+    port: 45971
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -182,11 +182,11 @@ status:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   name: declared-held
   namespace: pins
-  resourceVersion: "242"
-  uid: ad70e943-db6c-4c71-bc71-37adfb02f855
+  resourceVersion: "247"
+  uid: 6071557f-8635-4cc3-b5ee-e2905ce0e48e
 data:
   coupons.sql: |
     CREATE TABLE coupons (id INT PRIMARY KEY);

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   finalizers:
   - tablewright.io/cleanup
   generation: 2
   name: migration-cancelled
   namespace: pins
-  resourceVersion: "672"
-  uid: 4f87d5a4-1e40-4d13-8c8a-0b26ff78b8bd
+  resourceVersion: "646"
+  uid: 4bb9c01d-0d87-40e3-adf0-46ed8a9a42ee
 spec:
   allowUnsafe: true
   approval:
@@ -41,46 +41,46 @@ status:
   attempt: 1
   change: f01cf79dce87
   checkpoint:
-    data: "{\"version\":1,\"work\":\"b913b3e33f05\",\"sites\":[{\"address\":\"127.0.0.1:37617/migration_cancelled\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163374297568}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1147823}],\"copy\":{\"started\":1,\"open\":[{\"table\":0,\"span\":{\"after\":{\"text\":\"11\"},\"upTo\":null}}],\"counts\":{\"s0\":11},\"underWay\":{\"0\":11}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
+    data: "{\"version\":1,\"work\":\"b913b3e33f05\",\"sites\":[{\"address\":\"127.0.0.1:40403/migration_cancelled\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164026402216}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":973220}],\"copy\":{\"started\":1,\"open\":[{\"table\":0,\"span\":{\"after\":{\"text\":\"5\"},\"upTo\":null}}],\"counts\":{\"s0\":5},\"underWay\":{\"0\":5}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:32Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:32Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotCopied
     status: "False"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotCaughtUp
     status: "False"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotVerified
     status: "False"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:50:12Z
+  - lastTransitionTime: 2026-12-25T02:00:45Z
     message: Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: RowsPerSecond
@@ -126,30 +126,29 @@ status:
     - The change of orders drops column legacy.
   progress:
     backlog: 0
-    eta: 19s
     indexesToBuild: 0
-    lag: 47ms
+    lag: 0s
     mismatches: 0
-    percent: 36
+    percent: 16
     resyncs: 0
-    rowsCopied: 11
-    rowsPerSecond: 1
+    rowsCopied: 5
+    rowsPerSecond: 0
     rowsVerified: 0
   tables:
   - name: orders
-    percent: 45
+    percent: 20
     phase: Copying
-  ticket: 236
+  ticket: 240
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-cancelled
   namespace: pins
-  resourceVersion: "297"
-  uid: ca49a178-764f-414f-b877-d41ce5071e0d
+  resourceVersion: "311"
+  uid: 67290441-43e9-4542-a977-f24170747b01
 spec:
   credentials:
     passwordKey: password
@@ -159,24 +158,24 @@ spec:
   - database: migration_cancelled
     host: 127.0.0.1
     name: s0
-    port: 37617
+    port: 40403
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

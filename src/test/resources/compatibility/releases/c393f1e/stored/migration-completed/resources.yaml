@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 2
   name: migration-completed
   namespace: pins
-  resourceVersion: "734"
-  uid: 9023e26c-79de-4472-9675-92fd4f9bc3c8
+  resourceVersion: "723"
+  uid: 547992a5-1071-4af9-8a32-0704b68566d5
 spec:
   allowUnsafe: true
   approval:
@@ -39,43 +39,43 @@ status:
   attempt: 1
   change: 00be8f65d04b
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:17Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:17Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:31Z
+  - lastTransitionTime: 2026-12-25T02:00:27Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:50:01Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:50:01Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:50:17Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -83,7 +83,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 3.618s
+    stall: 1.625s
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -138,18 +138,18 @@ status:
     tables:
     - bytes: 32768
       name: _tw_bfea9cb3271c_old_orders
-      until: 2026-12-26T01:50:13Z
-  ticket: 233
+      until: 2026-12-26T02:00:47Z
+  ticket: 227
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-completed
   namespace: pins
-  resourceVersion: "296"
-  uid: a167b8d3-12c7-4f63-8a15-4946f7f14a9a
+  resourceVersion: "329"
+  uid: 5abb4043-6630-4af9-9c90-775fdbacb516
 spec:
   credentials:
     passwordKey: password
@@ -159,24 +159,24 @@ spec:
   - database: migration_completed
     host: 127.0.0.1
     name: s0
-    port: 42299
+    port: 40341
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 2
   name: migration-compressed
   namespace: pins
-  resourceVersion: "711"
-  uid: c006b0bf-19c3-4972-b923-42e114570237
+  resourceVersion: "718"
+  uid: 7eeac2f2-a7b5-44c3-9980-7a357daaa961
 spec:
   allowUnsafe: false
   approval:
@@ -36,43 +36,43 @@ status:
   attempt: 1
   change: a5b32c2e09db
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:10Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:10Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:50:10Z
+  - lastTransitionTime: 2026-12-25T02:00:38Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:50:10Z
+  - lastTransitionTime: 2026-12-25T02:00:38Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:50:10Z
+  - lastTransitionTime: 2026-12-25T02:00:38Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:48:59Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -80,7 +80,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 3.994s
+    stall: 2.226s
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -121,18 +121,18 @@ status:
     tables:
     - bytes: 32768
       name: _tw_7a77a7fe1deb_old_orders
-      until: 2026-12-26T01:50:08Z
-  ticket: 251
+      until: 2026-12-26T02:00:44Z
+  ticket: 257
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-compressed
   namespace: pins
-  resourceVersion: "333"
-  uid: c6f7faa1-9b5b-4dea-91d0-18380e1bee26
+  resourceVersion: "298"
+  uid: 59c295dc-37ed-47cd-affb-34f5503bf400
 spec:
   credentials:
     passwordKey: password
@@ -142,24 +142,24 @@ spec:
   - database: migration_compressed
     host: 127.0.0.1
     name: s0
-    port: 44843
+    port: 39353
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

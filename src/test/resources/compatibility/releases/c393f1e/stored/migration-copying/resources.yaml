@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   finalizers:
   - tablewright.io/cleanup
   generation: 2
   name: migration-copying
   namespace: pins
-  resourceVersion: "656"
-  uid: d0162733-1cf2-4e36-8271-d84821a1b530
+  resourceVersion: "677"
+  uid: 61049af2-72bc-4990-b62c-5a4c952bd083
 spec:
   allowUnsafe: true
   approval:
@@ -41,46 +41,46 @@ status:
   attempt: 1
   change: abb1dc2ac2aa
   checkpoint:
-    data: "{\"version\":1,\"work\":\"1ef760888278\",\"sites\":[{\"address\":\"127.0.0.1:34287/migration_copying\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163371864966}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1092544}],\"copy\":{\"started\":1,\"open\":[{\"table\":0,\"span\":{\"after\":{\"text\":\"12\"},\"upTo\":null}}],\"counts\":{\"s0\":12},\"underWay\":{\"0\":12}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
+    data: "{\"version\":1,\"work\":\"1ef760888278\",\"sites\":[{\"address\":\"127.0.0.1:45479/migration_copying\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164031073714}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1129099}],\"copy\":{\"started\":1,\"open\":[{\"table\":0,\"span\":{\"after\":{\"text\":\"4\"},\"upTo\":null}}],\"counts\":{\"s0\":4},\"underWay\":{\"0\":4}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:27Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:27Z
     message: ""
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: ""
     observedGeneration: 2
     reason: NotCopied
     status: "False"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: ""
     observedGeneration: 2
     reason: NotCaughtUp
     status: "False"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: ""
     observedGeneration: 2
     reason: NotVerified
     status: "False"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:59Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: RowsPerSecond
@@ -126,29 +126,30 @@ status:
     - The change of orders drops column legacy.
   progress:
     backlog: 0
+    eta: 26s
     indexesToBuild: 0
     lag: 0s
     mismatches: 0
-    percent: 40
+    percent: 13
     resyncs: 0
-    rowsCopied: 12
-    rowsPerSecond: 0
+    rowsCopied: 4
+    rowsPerSecond: 1
     rowsVerified: 0
   tables:
   - name: orders
-    percent: 50
+    percent: 16
     phase: Copying
-  ticket: 231
+  ticket: 236
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-copying
   namespace: pins
-  resourceVersion: "312"
-  uid: 6d67881e-071c-4f84-b06d-de6cfa1e51c5
+  resourceVersion: "290"
+  uid: efd95a25-63f5-42cd-9972-91cba5b04c30
 spec:
   credentials:
     passwordKey: password
@@ -158,24 +159,24 @@ spec:
   - database: migration_copying
     host: 127.0.0.1
     name: s0
-    port: 34287
+    port: 45479
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

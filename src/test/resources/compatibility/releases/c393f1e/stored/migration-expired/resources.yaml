@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 2
   name: migration-expired
   namespace: pins
-  resourceVersion: "722"
-  uid: b39555b2-99d0-4182-9b59-0c460f863a17
+  resourceVersion: "721"
+  uid: 16f9a954-d5b3-4c67-93ea-e6a0ef9753ec
 spec:
   allowUnsafe: true
   approval:
@@ -39,43 +39,43 @@ status:
   attempt: 1
   change: 2df5c1d0e8e7
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:12Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:12Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:26Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:58Z
+  - lastTransitionTime: 2026-12-25T02:00:42Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:58Z
+  - lastTransitionTime: 2026-12-25T02:00:42Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:58Z
+  - lastTransitionTime: 2026-12-25T02:00:49Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:01Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -83,7 +83,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 3.032s
+    stall: 1.527s
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -138,18 +138,18 @@ status:
     tables:
     - bytes: 32768
       name: _tw_00041e54e175_old_orders
-      until: 2026-12-26T01:50:08Z
-  ticket: 243
+      until: 2026-12-26T02:00:47Z
+  ticket: 232
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-expired
   namespace: pins
-  resourceVersion: "330"
-  uid: 741a9447-9a99-4d4e-a5b7-b2fe6ee92c6b
+  resourceVersion: "321"
+  uid: 03166529-1016-485b-9ee3-76336b380ec2
 spec:
   credentials:
     passwordKey: password
@@ -159,24 +159,24 @@ spec:
   - database: migration_expired
     host: 127.0.0.1
     name: s0
-    port: 42143
+    port: 41561
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   finalizers:
   - tablewright.io/cleanup
   generation: 3
   name: migration-guarded
   namespace: pins
-  resourceVersion: "740"
-  uid: b55cba43-a47f-483b-899a-b659c3e37c7e
+  resourceVersion: "737"
+  uid: d91e9bcc-079e-4463-a4f5-8293ded634ff
 spec:
   allowUnsafe: true
   approval:
@@ -41,46 +41,46 @@ status:
   attempt: 1
   change: e5631cce484e
   checkpoint:
-    data: "{\"version\":1,\"work\":\"4ebb0b743ff7\",\"sites\":[{\"address\":\"127.0.0.1:42177/migration_guarded\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163372248223}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1258487}],\"copy\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"verification\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"hadGap\":false,\"watched\":[]}"
+    data: "{\"version\":1,\"work\":\"4ebb0b743ff7\",\"sites\":[{\"address\":\"127.0.0.1:38083/migration_guarded\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164026837884}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1205473}],\"copy\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"verification\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"hadGap\":false,\"watched\":[]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:50:01Z
+  - lastTransitionTime: 2026-12-25T02:00:45Z
     message: Every row has been copied.
     observedGeneration: 3
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:50:01Z
+  - lastTransitionTime: 2026-12-25T02:00:45Z
     message: The target has the latest writes.
     observedGeneration: 3
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:50:01Z
+  - lastTransitionTime: 2026-12-25T02:00:45Z
     message: Every row has been verified.
     observedGeneration: 3
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 3
     reason: NotThrottled
@@ -129,7 +129,7 @@ status:
   progress:
     backlog: 2
     indexesToBuild: 0
-    lag: 397ms
+    lag: 1.192s
     mismatches: 0
     percent: 100
     resyncs: 0
@@ -140,17 +140,17 @@ status:
   - name: orders
     percent: 100
     phase: AwaitingCutover
-  ticket: 240
+  ticket: 233
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-guarded
   namespace: pins
-  resourceVersion: "323"
-  uid: bf659cc7-bd08-49b9-859e-389546bdde40
+  resourceVersion: "293"
+  uid: b30de206-3928-4a03-bb4e-fa4c6fadef0b
 spec:
   credentials:
     passwordKey: password
@@ -160,24 +160,24 @@ spec:
   - database: migration_guarded
     host: 127.0.0.1
     name: s0
-    port: 42177
+    port: 38083
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   finalizers:
   - tablewright.io/cleanup
   generation: 2
   name: migration-held
   namespace: pins
-  resourceVersion: "669"
-  uid: 92638e04-b224-4367-8326-76a5169ec30c
+  resourceVersion: "668"
+  uid: 88996f32-8699-4f0d-9ca1-288c95ea05f9
 spec:
   allowUnsafe: true
   approval:
@@ -41,46 +41,46 @@ status:
   attempt: 1
   change: 747a34761475
   checkpoint:
-    data: "{\"version\":1,\"work\":\"6ae704d67252\",\"sites\":[{\"address\":\"127.0.0.1:45057/migration_held\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163376411531}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1008574}],\"copy\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"verification\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"hadGap\":false,\"watched\":[]}"
+    data: "{\"version\":1,\"work\":\"6ae704d67252\",\"sites\":[{\"address\":\"127.0.0.1:36075/migration_held\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164025204017}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1048590}],\"copy\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"verification\":{\"started\":1,\"open\":[],\"counts\":{\"s0\":24},\"underWay\":{}},\"hadGap\":false,\"watched\":[]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Verified and following the source. Set cutover.hold to false to cut over.
     observedGeneration: 2
     reason: AwaitingCutover
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:33Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: Verified and following the source. Set cutover.hold to false to cut over.
     observedGeneration: 2
     reason: AwaitingCutover
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:33Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: AwaitingCutover
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:50:06Z
+  - lastTransitionTime: 2026-12-25T02:00:39Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:50:06Z
+  - lastTransitionTime: 2026-12-25T02:00:47Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:50:06Z
+  - lastTransitionTime: 2026-12-25T02:00:47Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -138,17 +138,17 @@ status:
   - name: orders
     percent: 100
     phase: AwaitingCutover
-  ticket: 220
+  ticket: 234
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-held
   namespace: pins
-  resourceVersion: "314"
-  uid: bbb32f6d-b31c-4757-b2c6-df97ac867392
+  resourceVersion: "315"
+  uid: 66912b92-aed3-4d61-b736-2040e732d27b
 spec:
   credentials:
     passwordKey: password
@@ -158,24 +158,24 @@ spec:
   - database: migration_held
     host: 127.0.0.1
     name: s0
-    port: 45057
+    port: 36075
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

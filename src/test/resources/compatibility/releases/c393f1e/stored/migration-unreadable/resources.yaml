@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 2
   name: migration-unreadable
   namespace: pins
-  resourceVersion: "590"
-  uid: 41709759-6290-4a5a-a18b-9428c7f0042f
+  resourceVersion: "593"
+  uid: 6fadff9d-80c3-40b7-b81a-2ed67f98d93a
 spec:
   allowUnsafe: false
   approval:
@@ -38,46 +38,46 @@ status:
   attempt: 1
   change: 3d6245b45e16
   checkpoint:
-    data: "{\"version\":1,\"work\":\"82d5d31b175b\",\"sites\":[{\"address\":\"127.0.0.1:41011/migration_unreadable\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163369637073}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":747761}],\"copy\":{\"started\":1,\"open\":[{\"table\":0,\"span\":{\"after\":{\"text\":\"15\"},\"upTo\":null}}],\"counts\":{\"s0\":15},\"underWay\":{\"0\":15}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
+    data: "{\"version\":1,\"work\":\"82d5d31b175b\",\"sites\":[{\"address\":\"127.0.0.1:36153/migration_unreadable\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164024612689}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":673005}],\"copy\":{\"started\":1,\"open\":[{\"table\":0,\"span\":{\"after\":{\"text\":\"4\"},\"upTo\":null}}],\"counts\":{\"s0\":4},\"underWay\":{\"0\":4}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:28Z
+  - lastTransitionTime: 2026-12-25T02:00:23Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:28Z
+  - lastTransitionTime: 2026-12-25T02:00:23Z
     message: ""
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: ""
     observedGeneration: 2
     reason: NotCopied
     status: "False"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: ""
     observedGeneration: 2
     reason: NotCaughtUp
     status: "False"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:48Z
     message: ""
     observedGeneration: 2
     reason: NotVerified
     status: "False"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:57Z
+  - lastTransitionTime: 2026-12-25T02:00:38Z
     message: Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: RowsPerSecond
@@ -109,30 +109,29 @@ status:
     unsafe: []
   progress:
     backlog: 0
-    eta: 15s
     indexesToBuild: 0
-    lag: 98ms
+    lag: 0s
     mismatches: 0
-    percent: 50
+    percent: 13
     resyncs: 0
-    rowsCopied: 15
-    rowsPerSecond: 1
+    rowsCopied: 4
+    rowsPerSecond: 0
     rowsVerified: 0
   tables:
   - name: orders
-    percent: 62
+    percent: 16
     phase: Copying
-  ticket: 237
+  ticket: 248
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: migration-unreadable
   namespace: pins
-  resourceVersion: "331"
-  uid: d93c3fda-5425-4363-a025-3857884323a2
+  resourceVersion: "312"
+  uid: d2bf8862-c2af-42e3-92ca-f282253ef3a0
 spec:
   credentials:
     passwordKey: password
@@ -142,24 +141,24 @@ spec:
   - database: migration_unreadable
     host: 127.0.0.1
     name: s0
-    port: 41011
+    port: 36153
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

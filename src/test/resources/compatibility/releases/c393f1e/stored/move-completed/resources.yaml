@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 2
   name: move-completed
   namespace: pins
-  resourceVersion: "724"
-  uid: 7482c8f6-3866-49af-8b37-95b6ad76aaa6
+  resourceVersion: "728"
+  uid: 00438c24-fa11-4440-b1d9-e61e06b7f257
 spec:
   allowUnsafe: true
   approval:
@@ -40,43 +40,43 @@ status:
   attempt: 1
   change: 8e8f274ce67a
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:11Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:11Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -84,7 +84,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 1.691s
+    stall: 687ms
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -115,27 +115,27 @@ status:
     tables:
     - bytes: 16384
       name: _tw_3d6359aee7ce_old_countries
-      until: 2026-12-26T01:50:10Z
+      until: 2026-12-26T02:00:49Z
     - bytes: 32768
       name: _tw_3d6359aee7ce_old_items
-      until: 2026-12-26T01:50:10Z
+      until: 2026-12-26T02:00:49Z
     - bytes: 32768
       name: _tw_3d6359aee7ce_old_orders
-      until: 2026-12-26T01:50:10Z
+      until: 2026-12-26T02:00:49Z
     - bytes: 16384
       name: _tw_3d6359aee7ce_old_shops
-      until: 2026-12-26T01:50:10Z
-  ticket: 264
+      until: 2026-12-26T02:00:49Z
+  ticket: 265
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: move-completed
   namespace: pins
-  resourceVersion: "316"
-  uid: faa78fc9-7715-40a7-aab1-bef8fbddd600
+  resourceVersion: "289"
+  uid: b0bf7c63-e760-4e4d-9463-720124ba4336
 spec:
   credentials:
     passwordKey: password
@@ -145,24 +145,24 @@ spec:
   - database: move_completed
     host: 127.0.0.1
     name: s0
-    port: 33913
+    port: 37661
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -174,12 +174,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: move-completed-to
   namespace: pins
-  resourceVersion: "306"
-  uid: 9d383869-cc74-426a-a69d-9b01c1131316
+  resourceVersion: "301"
+  uid: 5b14770f-8330-4919-8a5d-ef127301eaac
 spec:
   credentials:
     passwordKey: password
@@ -199,29 +199,29 @@ spec:
     host: 127.0.0.1
     keyRange: "-80"
     name: s0
-    port: 33913
+    port: 37661
   - database: move_completed_s1
     host: 127.0.0.1
     keyRange: 80-
     name: s1
-    port: 33913
+    port: 37661
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -233,13 +233,13 @@ status:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  creationTimestamp: 2026-12-25T01:50:06Z
+  creationTimestamp: 2026-12-25T02:00:48Z
   labels:
     tablewright.io/routing: "true"
   name: move-completed-routes
   namespace: pins
-  resourceVersion: "626"
-  uid: 7697b217-24d6-41fb-b40f-b425f5a9a474
+  resourceVersion: "674"
+  uid: d8cbf6f7-3e09-42c4-ac1a-ab7bba52dfdf
 data:
   routing.json: |
     {
@@ -263,14 +263,14 @@ data:
           "name" : "s0",
           "keyRange" : "-80",
           "host" : "127.0.0.1",
-          "port" : 33913,
+          "port" : 37661,
           "database" : "move_completed_s0"
         }, {
           "servedBy" : "move-completed-to",
           "name" : "s1",
           "keyRange" : "80-",
           "host" : "127.0.0.1",
-          "port" : 33913,
+          "port" : 37661,
           "database" : "move_completed_s1"
         } ]
       } ]

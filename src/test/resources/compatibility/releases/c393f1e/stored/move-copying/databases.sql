@@ -17,7 +17,7 @@ CREATE TABLE `_tw_markers` (
   `epoch` bigint NOT NULL,
   PRIMARY KEY (`work`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;;
-INSERT INTO `_tw_markers` VALUES ('12182ed8ea4a',1798163375598355,1798163375598336);;
+INSERT INTO `_tw_markers` VALUES ('12182ed8ea4a',1798164026504679,1798164026504672);;
 CREATE TABLE `_tw_work` (
   `work` char(12) CHARACTER SET ascii COLLATE ascii_general_ci NOT NULL,
   `format` int NOT NULL,
@@ -35,7 +35,7 @@ CREATE TABLE `_tw_work` (
   `retention` longtext COLLATE utf8mb4_bin,
   PRIMARY KEY (`work`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;;
-INSERT INTO `_tw_work` VALUES ('12182ed8ea4a',1,'ShardMove','pins','move-copying','b29dfeb4591c','PREPARED',1798163375598336,1798163375598336,'{"definitions":{"countries":["`code` char(2) NOT NULL","PRIMARY KEY (`code`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"items":["`id` int NOT NULL AUTO_INCREMENT","`shop_id` int NOT NULL","`order_id` int NOT NULL","PRIMARY KEY (`id`)","KEY `by_order` (`order_id`)","CONSTRAINT `item_order` FOREIGN KEY (`order_id`) REFERENCES `orders` (`id`) ON DELETE CASCADE","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"orders":["`id` int NOT NULL","`shop_id` int NOT NULL","`total` int NOT NULL","`note` varchar(20) DEFAULT NULL","`placed` int DEFAULT NULL","`legacy` int DEFAULT NULL","PRIMARY KEY (`id`)","KEY `by_shop` (`shop_id`)","CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","trigger upper_note (41bc0f29a233)","move_copying.items''s foreign key ADD CONSTRAINT `item_order` FOREIGN KEY (`order_id`) REFERENCES `move_copying`.`orders` (`id`) ON DELETE CASCADE"],"shops":["`id` int NOT NULL","`country` char(2) NOT NULL","PRIMARY KEY (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","move_copying.orders''s foreign key ADD CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `move_copying`.`shops` (`id`)"]},"sharding":"feaae7450349","leaving":{"fencing":"RENAME","names":{"shops":"shops","orders":"orders","countries":"countries","items":"items"},"tenantRows":{},"cutKeys":[]},"arrivals":[],"views":[],"lifts":[],"keys":[],"residents":[]}',NULL,NULL,NULL,NULL);;
+INSERT INTO `_tw_work` VALUES ('12182ed8ea4a',1,'ShardMove','pins','move-copying','b29dfeb4591c','PREPARED',1798164026504672,1798164026504672,'{"definitions":{"countries":["`code` char(2) NOT NULL","PRIMARY KEY (`code`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"items":["`id` int NOT NULL AUTO_INCREMENT","`shop_id` int NOT NULL","`order_id` int NOT NULL","PRIMARY KEY (`id`)","KEY `by_order` (`order_id`)","CONSTRAINT `item_order` FOREIGN KEY (`order_id`) REFERENCES `orders` (`id`) ON DELETE CASCADE","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"orders":["`id` int NOT NULL","`shop_id` int NOT NULL","`total` int NOT NULL","`note` varchar(20) DEFAULT NULL","`placed` int DEFAULT NULL","`legacy` int DEFAULT NULL","PRIMARY KEY (`id`)","KEY `by_shop` (`shop_id`)","CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","trigger upper_note (41bc0f29a233)","move_copying.items''s foreign key ADD CONSTRAINT `item_order` FOREIGN KEY (`order_id`) REFERENCES `move_copying`.`orders` (`id`) ON DELETE CASCADE"],"shops":["`id` int NOT NULL","`country` char(2) NOT NULL","PRIMARY KEY (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","move_copying.orders''s foreign key ADD CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `move_copying`.`shops` (`id`)"]},"sharding":"feaae7450349","leaving":{"fencing":"RENAME","names":{"shops":"shops","orders":"orders","countries":"countries","items":"items"},"tenantRows":{},"cutKeys":[]},"arrivals":[],"views":[],"lifts":[],"keys":[],"residents":[]}',NULL,NULL,NULL,NULL);;
 CREATE TABLE `countries` (
   `code` char(2) NOT NULL,
   PRIMARY KEY (`code`)
@@ -87,7 +87,7 @@ CREATE TABLE `_tw_markers` (
   `epoch` bigint NOT NULL,
   PRIMARY KEY (`work`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;;
-INSERT INTO `_tw_markers` VALUES ('12182ed8ea4a',1798163376360382,1798163376360382);;
+INSERT INTO `_tw_markers` VALUES ('12182ed8ea4a',1798164027378002,1798164027378002);;
 CREATE TABLE `_tw_work` (
   `work` char(12) CHARACTER SET ascii COLLATE ascii_general_ci NOT NULL,
   `format` int NOT NULL,
@@ -105,7 +105,7 @@ CREATE TABLE `_tw_work` (
   `retention` longtext COLLATE utf8mb4_bin,
   PRIMARY KEY (`work`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;;
-INSERT INTO `_tw_work` VALUES ('12182ed8ea4a',1,'ShardMove','pins','move-copying','b29dfeb4591c','PREPARED',1798163376360382,1798163376360382,'{"definitions":{"countries":["`code` char(2) NOT NULL","PRIMARY KEY (`code`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"items":["`id` int NOT NULL AUTO_INCREMENT","`shop_id` int NOT NULL","`order_id` int NOT NULL","PRIMARY KEY (`id`)","KEY `by_order` (`order_id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"orders":["`id` int NOT NULL","`shop_id` int NOT NULL","`total` int NOT NULL","`note` varchar(20) DEFAULT NULL","`placed` int DEFAULT NULL","`legacy` int DEFAULT NULL","PRIMARY KEY (`id`)","KEY `by_shop` (`shop_id`)","CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"shops":["`id` int NOT NULL","`country` char(2) NOT NULL","PRIMARY KEY (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","move_copying_s0.orders''s foreign key ADD CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `move_copying_s0`.`shops` (`id`)"]},"sharding":"feaae7450349","leaving":{"fencing":"NONE","names":{},"tenantRows":{},"cutKeys":[]},"arrivals":[{"source":"countries","waitsAs":"countries","arrivesAs":"countries","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"items","waitsAs":"items","arrivesAs":"items","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"orders","waitsAs":"orders","arrivesAs":"orders","created":true,"holding":"ALL","filter":"","triggers":[{"name":"upper_note","firing":"BEFORE UPDATE","definer":"application@%","body":"SET NEW.note = UPPER(NEW.note)","sqlMode":"ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION","clientCharset":"utf8mb4","collation":"utf8mb4_0900_ai_ci"}]},{"source":"shops","waitsAs":"shops","arrivesAs":"shops","created":true,"holding":"ALL","filter":"","triggers":[]}],"views":[],"lifts":[],"keys":[],"residents":[]}',NULL,NULL,NULL,NULL);;
+INSERT INTO `_tw_work` VALUES ('12182ed8ea4a',1,'ShardMove','pins','move-copying','b29dfeb4591c','PREPARED',1798164027378002,1798164027378002,'{"definitions":{"countries":["`code` char(2) NOT NULL","PRIMARY KEY (`code`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"items":["`id` int NOT NULL AUTO_INCREMENT","`shop_id` int NOT NULL","`order_id` int NOT NULL","PRIMARY KEY (`id`)","KEY `by_order` (`order_id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"orders":["`id` int NOT NULL","`shop_id` int NOT NULL","`total` int NOT NULL","`note` varchar(20) DEFAULT NULL","`placed` int DEFAULT NULL","`legacy` int DEFAULT NULL","PRIMARY KEY (`id`)","KEY `by_shop` (`shop_id`)","CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"shops":["`id` int NOT NULL","`country` char(2) NOT NULL","PRIMARY KEY (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","move_copying_s0.orders''s foreign key ADD CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `move_copying_s0`.`shops` (`id`)"]},"sharding":"feaae7450349","leaving":{"fencing":"NONE","names":{},"tenantRows":{},"cutKeys":[]},"arrivals":[{"source":"countries","waitsAs":"countries","arrivesAs":"countries","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"items","waitsAs":"items","arrivesAs":"items","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"orders","waitsAs":"orders","arrivesAs":"orders","created":true,"holding":"ALL","filter":"","triggers":[{"name":"upper_note","firing":"BEFORE UPDATE","definer":"application@%","body":"SET NEW.note = UPPER(NEW.note)","sqlMode":"ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION","clientCharset":"utf8mb4","collation":"utf8mb4_0900_ai_ci"}]},{"source":"shops","waitsAs":"shops","arrivesAs":"shops","created":true,"holding":"ALL","filter":"","triggers":[]}],"views":[],"lifts":[],"keys":[],"residents":[]}',NULL,NULL,NULL,NULL);;
 CREATE TABLE `countries` (
   `code` char(2) NOT NULL,
   PRIMARY KEY (`code`)
@@ -117,8 +117,8 @@ CREATE TABLE `items` (
   `order_id` int NOT NULL,
   PRIMARY KEY (`id`),
   KEY `by_order` (`order_id`)
-) ENGINE=InnoDB AUTO_INCREMENT=7 DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci;;
-INSERT INTO `items` VALUES (2,8,2), (6,8,6);;
+) ENGINE=InnoDB AUTO_INCREMENT=3 DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci;;
+INSERT INTO `items` VALUES (2,8,2);;
 CREATE TABLE `orders` (
   `id` int NOT NULL,
   `shop_id` int NOT NULL,
@@ -130,7 +130,6 @@ CREATE TABLE `orders` (
   KEY `by_shop` (`shop_id`),
   CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci;;
-INSERT INTO `orders` VALUES (2,8,20,'N2',2,-2), (6,8,60,'N6',6,-6);;
 CREATE TABLE `shops` (
   `id` int NOT NULL,
   `country` char(2) NOT NULL,
@@ -153,7 +152,7 @@ CREATE TABLE `_tw_markers` (
   `epoch` bigint NOT NULL,
   PRIMARY KEY (`work`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;;
-INSERT INTO `_tw_markers` VALUES ('12182ed8ea4a',1798163377468533,1798163377468533);;
+INSERT INTO `_tw_markers` VALUES ('12182ed8ea4a',1798164028115825,1798164028115825);;
 CREATE TABLE `_tw_work` (
   `work` char(12) CHARACTER SET ascii COLLATE ascii_general_ci NOT NULL,
   `format` int NOT NULL,
@@ -171,7 +170,7 @@ CREATE TABLE `_tw_work` (
   `retention` longtext COLLATE utf8mb4_bin,
   PRIMARY KEY (`work`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_bin;;
-INSERT INTO `_tw_work` VALUES ('12182ed8ea4a',1,'ShardMove','pins','move-copying','b29dfeb4591c','PREPARED',1798163377468533,1798163377468533,'{"definitions":{"countries":["`code` char(2) NOT NULL","PRIMARY KEY (`code`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"items":["`id` int NOT NULL AUTO_INCREMENT","`shop_id` int NOT NULL","`order_id` int NOT NULL","PRIMARY KEY (`id`)","KEY `by_order` (`order_id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"orders":["`id` int NOT NULL","`shop_id` int NOT NULL","`total` int NOT NULL","`note` varchar(20) DEFAULT NULL","`placed` int DEFAULT NULL","`legacy` int DEFAULT NULL","PRIMARY KEY (`id`)","KEY `by_shop` (`shop_id`)","CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"shops":["`id` int NOT NULL","`country` char(2) NOT NULL","PRIMARY KEY (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","move_copying_s1.orders''s foreign key ADD CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `move_copying_s1`.`shops` (`id`)"]},"sharding":"feaae7450349","leaving":{"fencing":"NONE","names":{},"tenantRows":{},"cutKeys":[]},"arrivals":[{"source":"countries","waitsAs":"countries","arrivesAs":"countries","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"items","waitsAs":"items","arrivesAs":"items","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"orders","waitsAs":"orders","arrivesAs":"orders","created":true,"holding":"ALL","filter":"","triggers":[{"name":"upper_note","firing":"BEFORE UPDATE","definer":"application@%","body":"SET NEW.note = UPPER(NEW.note)","sqlMode":"ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION","clientCharset":"utf8mb4","collation":"utf8mb4_0900_ai_ci"}]},{"source":"shops","waitsAs":"shops","arrivesAs":"shops","created":true,"holding":"ALL","filter":"","triggers":[]}],"views":[],"lifts":[],"keys":[],"residents":[]}',NULL,NULL,NULL,NULL);;
+INSERT INTO `_tw_work` VALUES ('12182ed8ea4a',1,'ShardMove','pins','move-copying','b29dfeb4591c','PREPARED',1798164028115825,1798164028115825,'{"definitions":{"countries":["`code` char(2) NOT NULL","PRIMARY KEY (`code`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"items":["`id` int NOT NULL AUTO_INCREMENT","`shop_id` int NOT NULL","`order_id` int NOT NULL","PRIMARY KEY (`id`)","KEY `by_order` (`order_id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"orders":["`id` int NOT NULL","`shop_id` int NOT NULL","`total` int NOT NULL","`note` varchar(20) DEFAULT NULL","`placed` int DEFAULT NULL","`legacy` int DEFAULT NULL","PRIMARY KEY (`id`)","KEY `by_shop` (`shop_id`)","CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci"],"shops":["`id` int NOT NULL","`country` char(2) NOT NULL","PRIMARY KEY (`id`)","ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci","move_copying_s1.orders''s foreign key ADD CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `move_copying_s1`.`shops` (`id`)"]},"sharding":"feaae7450349","leaving":{"fencing":"NONE","names":{},"tenantRows":{},"cutKeys":[]},"arrivals":[{"source":"countries","waitsAs":"countries","arrivesAs":"countries","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"items","waitsAs":"items","arrivesAs":"items","created":true,"holding":"ALL","filter":"","triggers":[]},{"source":"orders","waitsAs":"orders","arrivesAs":"orders","created":true,"holding":"ALL","filter":"","triggers":[{"name":"upper_note","firing":"BEFORE UPDATE","definer":"application@%","body":"SET NEW.note = UPPER(NEW.note)","sqlMode":"ONLY_FULL_GROUP_BY,STRICT_TRANS_TABLES,NO_ZERO_IN_DATE,NO_ZERO_DATE,ERROR_FOR_DIVISION_BY_ZERO,NO_ENGINE_SUBSTITUTION","clientCharset":"utf8mb4","collation":"utf8mb4_0900_ai_ci"}]},{"source":"shops","waitsAs":"shops","arrivesAs":"shops","created":true,"holding":"ALL","filter":"","triggers":[]}],"views":[],"lifts":[],"keys":[],"residents":[]}',NULL,NULL,NULL,NULL);;
 CREATE TABLE `countries` (
   `code` char(2) NOT NULL,
   PRIMARY KEY (`code`)
@@ -183,8 +182,8 @@ CREATE TABLE `items` (
   `order_id` int NOT NULL,
   PRIMARY KEY (`id`),
   KEY `by_order` (`order_id`)
-) ENGINE=InnoDB AUTO_INCREMENT=10 DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci;;
-INSERT INTO `items` VALUES (1,7,1), (3,9,3), (4,6,4), (5,7,5), (7,9,7), (8,6,8), (9,7,9);;
+) ENGINE=InnoDB AUTO_INCREMENT=6 DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci;;
+INSERT INTO `items` VALUES (1,7,1), (3,9,3), (4,6,4), (5,7,5);;
 CREATE TABLE `orders` (
   `id` int NOT NULL,
   `shop_id` int NOT NULL,
@@ -196,7 +195,6 @@ CREATE TABLE `orders` (
   KEY `by_shop` (`shop_id`),
   CONSTRAINT `order_shop` FOREIGN KEY (`shop_id`) REFERENCES `shops` (`id`)
 ) ENGINE=InnoDB DEFAULT CHARSET=utf8mb4 COLLATE=utf8mb4_0900_ai_ci;;
-INSERT INTO `orders` VALUES (1,7,10,'N1',1,-1), (3,9,30,'N3',3,-3), (4,6,40,'N4',4,-4), (5,7,50,'N5',5,-5), (7,9,70,'N7',7,-7), (8,6,80,'N8',8,-8);;
 CREATE TABLE `shops` (
   `id` int NOT NULL,
   `country` char(2) NOT NULL,

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 2
   name: move-copying
   namespace: pins
-  resourceVersion: "667"
-  uid: d16f0187-8046-4fed-882e-04a3d5c5a0af
+  resourceVersion: "612"
+  uid: 2a1fd7e7-c488-4462-98ca-46ced07388f3
 spec:
   allowUnsafe: true
   approval:
@@ -42,46 +42,46 @@ status:
   attempt: 1
   change: a1adabe8cc12
   checkpoint:
-    data: "{\"version\":1,\"work\":\"12182ed8ea4a\",\"sites\":[{\"address\":\"127.0.0.1:43313/move_copying\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163375598336},{\"address\":\"127.0.0.1:43313/move_copying_s0\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163376360382},{\"address\":\"127.0.0.1:43313/move_copying_s1\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163377468533}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1136603}],\"copy\":{\"started\":3,\"open\":[{\"table\":2,\"span\":{\"after\":{\"text\":\"3\"},\"upTo\":null}}],\"counts\":{\"\":14},\"underWay\":{\"2\":3}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
+    data: "{\"version\":1,\"work\":\"12182ed8ea4a\",\"sites\":[{\"address\":\"127.0.0.1:34059/move_copying\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164026504672},{\"address\":\"127.0.0.1:34059/move_copying_s0\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164027378002},{\"address\":\"127.0.0.1:34059/move_copying_s1\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164028115825}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":802424}],\"copy\":{\"started\":2,\"open\":[{\"table\":1,\"span\":{\"after\":{\"text\":\"1\"},\"upTo\":null}}],\"counts\":{\"\":3},\"underWay\":{\"1\":1}},\"verification\":null,\"hadGap\":false,\"watched\":[]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:31Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: Copying rows. Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: Copying
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:31Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: Copying
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotCopied
     status: "False"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotCaughtUp
     status: "False"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotVerified
     status: "False"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:50:11Z
+  - lastTransitionTime: 2026-12-25T02:00:41Z
     message: Held to 1 rows a second by maxRowsPerSecond.
     observedGeneration: 2
     reason: RowsPerSecond
@@ -106,35 +106,35 @@ status:
     indexesToBuild: 0
     lag: 0s
     mismatches: 0
-    percent: 28
+    percent: 6
     resyncs: 0
-    rowsCopied: 14
+    rowsCopied: 3
     rowsPerSecond: 0
     rowsVerified: 0
   tables:
-  - name: orders
-    percent: 12
+  - name: items
+    percent: 11
     phase: Copying
   - name: countries
     percent: 100
     phase: Streaming
-  - name: items
-    percent: 100
-    phase: Streaming
+  - name: orders
+    percent: 0
+    phase: Pending
   - name: shops
     percent: 0
     phase: Pending
-  ticket: 261
+  ticket: 264
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: move-copying
   namespace: pins
-  resourceVersion: "332"
-  uid: 4d4cb0e7-19a7-4797-bc0b-f4f8c30813fd
+  resourceVersion: "288"
+  uid: ea7a7d9d-a6fd-48f3-bdd8-46af313eb637
 spec:
   credentials:
     passwordKey: password
@@ -144,24 +144,24 @@ spec:
   - database: move_copying
     host: 127.0.0.1
     name: s0
-    port: 43313
+    port: 34059
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -173,12 +173,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: move-copying-to
   namespace: pins
-  resourceVersion: "318"
-  uid: bc318a43-096b-4867-b66a-179f15509501
+  resourceVersion: "320"
+  uid: 67f4af8b-6eb5-45bc-b40c-b7cf6571f465
 spec:
   credentials:
     passwordKey: password
@@ -198,29 +198,29 @@ spec:
     host: 127.0.0.1
     keyRange: "-80"
     name: s0
-    port: 43313
+    port: 34059
   - database: move_copying_s1
     host: 127.0.0.1
     keyRange: 80-
     name: s1
-    port: 43313
+    port: 34059
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 3
   name: move-decided
   namespace: pins
-  resourceVersion: "745"
-  uid: 314a3020-f311-4b7e-8756-4b5de7076680
+  resourceVersion: "731"
+  uid: da56affe-544b-4b21-9325-599c432057e0
 spec:
   allowUnsafe: true
   approval:
@@ -42,46 +42,46 @@ status:
   attempt: 1
   change: deacc3ff2a4c
   checkpoint:
-    data: "{\"version\":1,\"work\":\"951f81bbc0be\",\"sites\":[{\"address\":\"127.0.0.1:34333/move_decided\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163373364077},{\"address\":\"127.0.0.1:34333/move_decided_s0\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163374204859},{\"address\":\"127.0.0.1:34333/move_decided_s1\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163375588791}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1269839}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":1270591},{\"file\":\"binlog.000001\",\"offset\":1270591}]}"
+    data: "{\"version\":1,\"work\":\"951f81bbc0be\",\"sites\":[{\"address\":\"127.0.0.1:42503/move_decided\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164026710685},{\"address\":\"127.0.0.1:42503/move_decided_s0\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164027508288},{\"address\":\"127.0.0.1:42503/move_decided_s1\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164028091042}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1183807}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":1184559},{\"file\":\"binlog.000001\",\"offset\":1184559}]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:58Z
+  - lastTransitionTime: 2026-12-25T02:00:41Z
     message: Every row has been copied.
     observedGeneration: 3
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:50:25Z
+  - lastTransitionTime: 2026-12-25T02:00:52Z
     message: ""
     observedGeneration: 3
     reason: NotCaughtUp
     status: "False"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:50:11Z
+  - lastTransitionTime: 2026-12-25T02:00:41Z
     message: Every row has been verified.
     observedGeneration: 3
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 3
     reason: NotThrottled
@@ -89,7 +89,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 396ms
+    stall: 296ms
   frozen: true
   message: Cutting over.
   observedGeneration: 3
@@ -126,17 +126,17 @@ status:
   - name: shops
     percent: 100
     phase: AwaitingCutover
-  ticket: 262
+  ticket: 261
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: move-decided
   namespace: pins
-  resourceVersion: "319"
-  uid: b456b447-f9dc-4502-aa06-cdd4db0a1173
+  resourceVersion: "297"
+  uid: a2e058fb-5bf5-4bc2-842b-ac6ca3a17adc
 spec:
   credentials:
     passwordKey: password
@@ -146,24 +146,24 @@ spec:
   - database: move_decided
     host: 127.0.0.1
     name: s0
-    port: 34333
+    port: 42503
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -175,12 +175,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: move-decided-to
   namespace: pins
-  resourceVersion: "301"
-  uid: 3e0e6c26-e047-40bf-82d9-dc1ba1ecfb6c
+  resourceVersion: "314"
+  uid: 81c22c9c-59da-431a-a747-2bef3b4f693f
 spec:
   credentials:
     passwordKey: password
@@ -200,29 +200,29 @@ spec:
     host: 127.0.0.1
     keyRange: "-80"
     name: s0
-    port: 34333
+    port: 42503
   - database: move_decided_s1
     host: 127.0.0.1
     keyRange: 80-
     name: s1
-    port: 34333
+    port: 42503
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -234,13 +234,13 @@ status:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  creationTimestamp: 2026-12-25T01:50:26Z
+  creationTimestamp: 2026-12-25T02:00:52Z
   labels:
     tablewright.io/routing: "true"
   name: move-decided-routes
   namespace: pins
-  resourceVersion: "744"
-  uid: 4efd293c-30be-425d-894d-23261fc75a03
+  resourceVersion: "727"
+  uid: 485554c0-48ee-4a55-864d-0a3f143dafec
 data:
   routing.json: |
     {
@@ -264,14 +264,14 @@ data:
           "name" : "s0",
           "keyRange" : "-80",
           "host" : "127.0.0.1",
-          "port" : 34333,
+          "port" : 42503,
           "database" : "move_decided_s0"
         }, {
           "servedBy" : "move-decided-to",
           "name" : "s1",
           "keyRange" : "80-",
           "host" : "127.0.0.1",
-          "port" : 34333,
+          "port" : 42503,
           "database" : "move_decided_s1"
         } ]
       } ]

@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 2
   name: move-expired
   namespace: pins
-  resourceVersion: "735"
-  uid: 1c05b1b9-28b1-4d62-a197-66d8dd230b80
+  resourceVersion: "730"
+  uid: d2ecb4a2-6963-44ec-9a39-54b307710df8
 spec:
   allowUnsafe: true
   approval:
@@ -40,43 +40,43 @@ status:
   attempt: 1
   change: a6bcc7d9ccae
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:11Z
+  - lastTransitionTime: 2026-12-25T02:00:50Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:11Z
+  - lastTransitionTime: 2026-12-25T02:00:50Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:28Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:51Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:51Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:51Z
+  - lastTransitionTime: 2026-12-25T02:00:44Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -84,7 +84,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 1.61s
+    stall: 615ms
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -115,27 +115,27 @@ status:
     tables:
     - bytes: 16384
       name: _tw_50da218056f6_old_countries
-      until: 2026-12-26T01:50:10Z
+      until: 2026-12-26T02:00:48Z
     - bytes: 32768
       name: _tw_50da218056f6_old_items
-      until: 2026-12-26T01:50:10Z
+      until: 2026-12-26T02:00:48Z
     - bytes: 32768
       name: _tw_50da218056f6_old_orders
-      until: 2026-12-26T01:50:10Z
+      until: 2026-12-26T02:00:48Z
     - bytes: 16384
       name: _tw_50da218056f6_old_shops
-      until: 2026-12-26T01:50:10Z
-  ticket: 258
+      until: 2026-12-26T02:00:48Z
+  ticket: 266
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: move-expired
   namespace: pins
   resourceVersion: "300"
-  uid: 94309b1d-dd2e-4ca5-9b6a-3755b45c1781
+  uid: bf0183da-7043-4093-bcb1-5e849ff157a5
 spec:
   credentials:
     passwordKey: password
@@ -145,24 +145,24 @@ spec:
   - database: move_expired
     host: 127.0.0.1
     name: s0
-    port: 43437
+    port: 40893
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -174,12 +174,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: move-expired-to
   namespace: pins
-  resourceVersion: "334"
-  uid: 44651117-04d2-495d-a91a-bbf764a02382
+  resourceVersion: "330"
+  uid: 3320c96d-1474-4440-9566-4027c235db8b
 spec:
   credentials:
     passwordKey: password
@@ -199,29 +199,29 @@ spec:
     host: 127.0.0.1
     keyRange: "-80"
     name: s0
-    port: 43437
+    port: 40893
   - database: move_expired_s1
     host: 127.0.0.1
     keyRange: 80-
     name: s1
-    port: 43437
+    port: 40893
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -233,13 +233,13 @@ status:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  creationTimestamp: 2026-12-25T01:50:06Z
+  creationTimestamp: 2026-12-25T02:00:46Z
   labels:
     tablewright.io/routing: "true"
   name: move-expired-routes
   namespace: pins
-  resourceVersion: "622"
-  uid: 09795f21-eee1-4844-96d9-7af3eb2a3244
+  resourceVersion: "640"
+  uid: d84f2a00-9ddf-42ca-8152-76bddbf240ac
 data:
   routing.json: |
     {
@@ -263,14 +263,14 @@ data:
           "name" : "s0",
           "keyRange" : "-80",
           "host" : "127.0.0.1",
-          "port" : 43437,
+          "port" : 40893,
           "database" : "move_expired_s0"
         }, {
           "servedBy" : "move-expired-to",
           "name" : "s1",
           "keyRange" : "80-",
           "host" : "127.0.0.1",
-          "port" : 43437,
+          "port" : 40893,
           "database" : "move_expired_s1"
         } ]
       } ]

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 3
   name: move-fenced
   namespace: pins
-  resourceVersion: "701"
-  uid: 2fc856fa-4279-4746-bace-e8c0bf3b50d4
+  resourceVersion: "776"
+  uid: a32427f6-5e5b-45c0-8ee0-116ba1f1c556
 spec:
   allowUnsafe: true
   approval:
@@ -42,46 +42,46 @@ status:
   attempt: 1
   change: d9ee8853e5f1
   checkpoint:
-    data: "{\"version\":1,\"work\":\"02555333eb60\",\"sites\":[{\"address\":\"127.0.0.1:38657/move_fenced\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163373140409},{\"address\":\"127.0.0.1:38657/move_fenced_s0\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163374035335},{\"address\":\"127.0.0.1:38657/move_fenced_s1\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163375595144}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1207893}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":1208641},{\"file\":\"binlog.000001\",\"offset\":1208641}]}"
+    data: "{\"version\":1,\"work\":\"02555333eb60\",\"sites\":[{\"address\":\"127.0.0.1:34877/move_fenced\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164029835730},{\"address\":\"127.0.0.1:34877/move_fenced_s0\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164030431072},{\"address\":\"127.0.0.1:34877/move_fenced_s1\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164031248205}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1227028}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":1227776},{\"file\":\"binlog.000001\",\"offset\":1227776}]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:30Z
+  - lastTransitionTime: 2026-12-25T02:00:26Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:30Z
+  - lastTransitionTime: 2026-12-25T02:00:26Z
     message: ""
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: Every row has been copied.
     observedGeneration: 3
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: The target has the latest writes.
     observedGeneration: 3
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: Every row has been verified.
     observedGeneration: 3
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 3
     reason: NotThrottled
@@ -89,7 +89,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 783ms
+    stall: 486ms
   frozen: true
   message: Cutting over.
   observedGeneration: 3
@@ -107,7 +107,7 @@ status:
   progress:
     backlog: 2
     indexesToBuild: 0
-    lag: 1.16s
+    lag: 639ms
     mismatches: 0
     percent: 100
     resyncs: 0
@@ -127,17 +127,17 @@ status:
   - name: shops
     percent: 100
     phase: AwaitingCutover
-  ticket: 253
+  ticket: 250
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: move-fenced
   namespace: pins
-  resourceVersion: "329"
-  uid: 4ad649ca-25da-4a24-b95a-8f1fa4687dfb
+  resourceVersion: "306"
+  uid: 9a669a8b-5d6f-415f-a2c2-8fc90e3963e9
 spec:
   credentials:
     passwordKey: password
@@ -147,24 +147,24 @@ spec:
   - database: move_fenced
     host: 127.0.0.1
     name: s0
-    port: 38657
+    port: 34877
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -176,12 +176,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: move-fenced-to
   namespace: pins
-  resourceVersion: "317"
-  uid: d5f68320-f712-47dd-b4a2-382f09839619
+  resourceVersion: "299"
+  uid: 6d6e2ae6-5310-4769-9e51-0a7ebc518645
 spec:
   credentials:
     passwordKey: password
@@ -201,29 +201,29 @@ spec:
     host: 127.0.0.1
     keyRange: "-80"
     name: s0
-    port: 38657
+    port: 34877
   - database: move_fenced_s1
     host: 127.0.0.1
     keyRange: 80-
     name: s1
-    port: 38657
+    port: 34877
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 2
   name: move-held
   namespace: pins
-  resourceVersion: "646"
-  uid: 8fbed5bb-21bc-45f8-95df-eb496d542413
+  resourceVersion: "637"
+  uid: 63d9cb24-fe76-44bf-9a3d-7a64cb19f116
 spec:
   allowUnsafe: true
   approval:
@@ -42,46 +42,46 @@ status:
   attempt: 1
   change: 6a6c5a991259
   checkpoint:
-    data: "{\"version\":1,\"work\":\"2ad5d0be7d57\",\"sites\":[{\"address\":\"127.0.0.1:41075/move_held\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163373163298},{\"address\":\"127.0.0.1:41075/move_held_s0\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163373890838},{\"address\":\"127.0.0.1:41075/move_held_s1\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163374541379}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":728848}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":728848},{\"file\":\"binlog.000001\",\"offset\":733074}]}"
+    data: "{\"version\":1,\"work\":\"2ad5d0be7d57\",\"sites\":[{\"address\":\"127.0.0.1:33149/move_held\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164026393938},{\"address\":\"127.0.0.1:33149/move_held_s0\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164027362073},{\"address\":\"127.0.0.1:33149/move_held_s1\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164028078085}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":702663}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":39},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":706261},{\"file\":\"binlog.000001\",\"offset\":704066}]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Verified and following the source. Set cutover.hold to false to cut over.
     observedGeneration: 2
     reason: AwaitingCutover
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: Verified and following the source. Set cutover.hold to false to cut over.
     observedGeneration: 2
     reason: AwaitingCutover
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: AwaitingCutover
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:39Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:39Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:39Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -104,7 +104,7 @@ status:
   progress:
     backlog: 0
     indexesToBuild: 0
-    lag: 213ms
+    lag: 103ms
     mismatches: 0
     percent: 100
     resyncs: 0
@@ -124,17 +124,17 @@ status:
   - name: shops
     percent: 100
     phase: AwaitingCutover
-  ticket: 265
+  ticket: 263
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: move-held
   namespace: pins
-  resourceVersion: "308"
-  uid: ff719ce3-0bb7-4bb9-aca5-df0a9eaa39f9
+  resourceVersion: "292"
+  uid: 5b79d13e-c93f-4c77-99bc-b559bf717223
 spec:
   credentials:
     passwordKey: password
@@ -144,24 +144,24 @@ spec:
   - database: move_held
     host: 127.0.0.1
     name: s0
-    port: 41075
+    port: 33149
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -173,12 +173,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: move-held-to
   namespace: pins
-  resourceVersion: "298"
-  uid: 583baafc-b82b-43e2-ac27-b48bed5426e9
+  resourceVersion: "307"
+  uid: 462f6895-f08c-4ab7-ad94-7d4b2e630955
 spec:
   credentials:
     passwordKey: password
@@ -198,29 +198,29 @@ spec:
     host: 127.0.0.1
     keyRange: "-80"
     name: s0
-    port: 41075
+    port: 33149
   - database: move_held_s1
     host: 127.0.0.1
     keyRange: 80-
     name: s1
-    port: 41075
+    port: 33149
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

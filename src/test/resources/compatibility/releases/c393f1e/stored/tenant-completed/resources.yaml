@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 2
   name: tenant-completed
   namespace: pins
-  resourceVersion: "731"
-  uid: 5c2da654-905f-43f2-a741-cec8e07f2ab8
+  resourceVersion: "724"
+  uid: 269657ef-1eea-4dc3-ae22-ef6cc87a787f
 spec:
   allowUnsafe: false
   approval:
@@ -57,43 +57,43 @@ status:
   attempt: 1
   change: 5956b1268604
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:13Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:13Z
+  - lastTransitionTime: 2026-12-25T02:00:48Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:41Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:41Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:41Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -101,7 +101,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 323ms
+    stall: 164ms
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -132,24 +132,24 @@ status:
     tables:
     - bytes: 0
       name: items
-      until: 2026-12-26T01:50:09Z
+      until: 2026-12-26T02:00:47Z
     - bytes: 0
       name: orders
-      until: 2026-12-26T01:50:09Z
+      until: 2026-12-26T02:00:47Z
     - bytes: 0
       name: shops
-      until: 2026-12-26T01:50:09Z
-  ticket: 263
+      until: 2026-12-26T02:00:47Z
+  ticket: 260
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: tenant-completed
   namespace: pins
-  resourceVersion: "299"
-  uid: fec68457-e04d-484d-9bf4-c756a4ceffb6
+  resourceVersion: "283"
+  uid: 63b3c26d-765a-4062-b842-7dcac19c1c3c
 spec:
   credentials:
     passwordKey: password
@@ -159,24 +159,24 @@ spec:
   - database: tenant_completed
     host: 127.0.0.1
     name: s0
-    port: 42419
+    port: 38893
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -188,12 +188,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: tenant-completed-to
   namespace: pins
-  resourceVersion: "322"
-  uid: bcb4ed6d-b644-4f6e-afa5-480eee5662c3
+  resourceVersion: "308"
+  uid: a84f3467-06c0-4ade-94ec-46efbc58589b
 spec:
   credentials:
     passwordKey: password
@@ -204,24 +204,24 @@ spec:
     host: 127.0.0.1
     keyRange: "-"
     name: s0
-    port: 42419
+    port: 38893
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -233,13 +233,13 @@ status:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  creationTimestamp: 2026-12-25T01:50:06Z
+  creationTimestamp: 2026-12-25T02:00:45Z
   labels:
     tablewright.io/routing: "true"
   name: tenant-completed-routes
   namespace: pins
-  resourceVersion: "627"
-  uid: f7b4072f-aeef-4e75-81b7-568cbae08340
+  resourceVersion: "613"
+  uid: c2954581-08bc-4d1d-a2d2-d7e417383275
 data:
   routing.json: |
     {
@@ -255,7 +255,7 @@ data:
           "name" : "s0",
           "keyRange" : "-",
           "host" : "127.0.0.1",
-          "port" : 42419,
+          "port" : 38893,
           "database" : "tenant_completed_s0"
         } ]
       } ]

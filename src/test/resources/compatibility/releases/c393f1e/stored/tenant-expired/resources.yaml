@@ -2,12 +2,12 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 2
   name: tenant-expired
   namespace: pins
-  resourceVersion: "723"
-  uid: 602d55ea-a83f-41a3-b012-0728399ee260
+  resourceVersion: "714"
+  uid: 56acca88-0ffe-49cf-8d95-bdab8082672e
 spec:
   allowUnsafe: false
   approval:
@@ -57,43 +57,43 @@ status:
   attempt: 1
   change: b168f14eadaf
   conditions:
-  - lastTransitionTime: 2026-12-25T01:50:10Z
+  - lastTransitionTime: 2026-12-25T02:00:46Z
     message: The cutover is complete.
     observedGeneration: 2
     reason: Completed
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:50:10Z
+  - lastTransitionTime: 2026-12-25T02:00:46Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:29Z
+  - lastTransitionTime: 2026-12-25T02:00:23Z
     message: ""
     observedGeneration: 2
     reason: Completed
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:54Z
+  - lastTransitionTime: 2026-12-25T02:00:35Z
     message: Every row has been copied.
     observedGeneration: 2
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:54Z
+  - lastTransitionTime: 2026-12-25T02:00:46Z
     message: The target has the latest writes.
     observedGeneration: 2
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:54Z
+  - lastTransitionTime: 2026-12-25T02:00:46Z
     message: Every row has been verified.
     observedGeneration: 2
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 2
     reason: NotThrottled
@@ -101,7 +101,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 353ms
+    stall: 207ms
   frozen: true
   message: The cutover is complete.
   observedGeneration: 2
@@ -132,24 +132,24 @@ status:
     tables:
     - bytes: 0
       name: items
-      until: 2026-12-26T01:50:09Z
+      until: 2026-12-26T02:00:45Z
     - bytes: 0
       name: orders
-      until: 2026-12-26T01:50:09Z
+      until: 2026-12-26T02:00:45Z
     - bytes: 0
       name: shops
-      until: 2026-12-26T01:50:09Z
-  ticket: 259
+      until: 2026-12-26T02:00:45Z
+  ticket: 254
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: tenant-expired
   namespace: pins
-  resourceVersion: "320"
-  uid: 7e431a2e-d2f8-4c7e-b97f-cfca537f502a
+  resourceVersion: "291"
+  uid: b64c1a7b-7185-4cb8-a639-f93e55b7e48e
 spec:
   credentials:
     passwordKey: password
@@ -159,24 +159,24 @@ spec:
   - database: tenant_expired
     host: 127.0.0.1
     name: s0
-    port: 40195
+    port: 33595
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:51Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -188,12 +188,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: tenant-expired-to
   namespace: pins
-  resourceVersion: "315"
-  uid: bd556905-3b26-40b0-a513-05f8a424ae46
+  resourceVersion: "295"
+  uid: 465baf62-6230-4977-803e-328703792e5a
 spec:
   credentials:
     passwordKey: password
@@ -204,24 +204,24 @@ spec:
     host: 127.0.0.1
     keyRange: "-"
     name: s0
-    port: 40195
+    port: 33595
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -233,13 +233,13 @@ status:
 apiVersion: v1
 kind: ConfigMap
 metadata:
-  creationTimestamp: 2026-12-25T01:50:06Z
+  creationTimestamp: 2026-12-25T02:00:43Z
   labels:
     tablewright.io/routing: "true"
   name: tenant-expired-routes
   namespace: pins
-  resourceVersion: "631"
-  uid: 13005e77-ce56-4694-af25-47163b976920
+  resourceVersion: "599"
+  uid: 92ee9624-7698-4386-8096-5cd49fc9defb
 data:
   routing.json: |
     {
@@ -255,7 +255,7 @@ data:
           "name" : "s0",
           "keyRange" : "-",
           "host" : "127.0.0.1",
-          "port" : 40195,
+          "port" : 33595,
           "database" : "tenant_expired_s0"
         } ]
       } ]

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: ShardMove
 metadata:
-  creationTimestamp: 2026-12-25T01:48:28Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 3
   name: tenant-fenced
   namespace: pins
-  resourceVersion: "733"
-  uid: b352a417-94ea-4dd1-9570-68bd8e1f7058
+  resourceVersion: "741"
+  uid: 9de38ead-e50d-480e-82b0-440695ba224a
 spec:
   allowUnsafe: false
   approval:
@@ -59,46 +59,46 @@ status:
   attempt: 1
   change: 4658fbb0a7fd
   checkpoint:
-    data: "{\"version\":1,\"work\":\"604ed8c0b4cd\",\"sites\":[{\"address\":\"127.0.0.1:43717/tenant_fenced\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163373160197},{\"address\":\"127.0.0.1:43717/tenant_fenced_s0\",\"boot\":\"3ded189b-0005-11f2-87a3-02fc00000001@1798163291\",\"settings\":\"26023699729a\",\"prepared\":1798163373853974}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1238439}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":11},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":11},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":1238817}]}"
+    data: "{\"version\":1,\"work\":\"604ed8c0b4cd\",\"sites\":[{\"address\":\"127.0.0.1:35427/tenant_fenced\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164026262957},{\"address\":\"127.0.0.1:35427/tenant_fenced_s0\",\"boot\":\"c0953da1-0006-11f2-a817-02fc00000001@1798163940\",\"settings\":\"26023699729a\",\"prepared\":1798164027144669}],\"positions\":[{\"file\":\"binlog.000001\",\"offset\":1220381}],\"copy\":{\"started\":4,\"open\":[],\"counts\":{\"\":11},\"underWay\":{}},\"verification\":{\"started\":4,\"open\":[],\"counts\":{\"\":11},\"underWay\":{}},\"hadGap\":false,\"watched\":[{\"file\":\"binlog.000001\",\"offset\":1220759}]}"
     version: 1
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:00Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:30Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: Cutting over.
     observedGeneration: 3
     reason: CuttingOver
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:30Z
+  - lastTransitionTime: 2026-12-25T02:00:24Z
     message: ""
     observedGeneration: 3
     reason: CuttingOver
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:38Z
     message: Every row has been copied.
     observedGeneration: 3
     reason: Copied
     status: "True"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:47Z
     message: The target has the latest writes.
     observedGeneration: 3
     reason: CaughtUp
     status: "True"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:56Z
+  - lastTransitionTime: 2026-12-25T02:00:47Z
     message: Every row has been verified.
     observedGeneration: 3
     reason: Verified
     status: "True"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:01Z
+  - lastTransitionTime: 2026-12-25T01:59:50Z
     message: ""
     observedGeneration: 3
     reason: NotThrottled
@@ -106,7 +106,7 @@ status:
     type: Throttled
   cutover:
     attempts: 1
-    stall: 145ms
+    stall: 42ms
   frozen: true
   message: Cutting over.
   observedGeneration: 3
@@ -124,7 +124,7 @@ status:
   progress:
     backlog: 0
     indexesToBuild: 0
-    lag: 50ms
+    lag: 0s
     mismatches: 0
     percent: 100
     resyncs: 0
@@ -144,17 +144,17 @@ status:
   - name: shops
     percent: 100
     phase: AwaitingCutover
-  ticket: 255
+  ticket: 262
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: tenant-fenced
   namespace: pins
-  resourceVersion: "313"
-  uid: 31289716-e8e8-4f55-aab7-16e065998796
+  resourceVersion: "305"
+  uid: 8ecdd368-81ba-401c-8283-c5c0b4872bb2
 spec:
   credentials:
     passwordKey: password
@@ -164,24 +164,24 @@ spec:
   - database: tenant_fenced
     host: 127.0.0.1
     name: s0
-    port: 43717
+    port: 35427
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
@@ -193,12 +193,12 @@ status:
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   generation: 1
   name: tenant-fenced-to
   namespace: pins
-  resourceVersion: "305"
-  uid: a7ba75ac-6704-45c4-81d9-d856a4b85d10
+  resourceVersion: "302"
+  uid: 0635c2b2-f9d8-4fb8-a037-9ad2db0c2b51
 spec:
   credentials:
     passwordKey: password
@@ -209,24 +209,24 @@ spec:
     host: 127.0.0.1
     keyRange: "-"
     name: s0
-    port: 43717
+    port: 35427
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:52Z
     message: ""
     observedGeneration: 1
     reason: Ready

@@ -2,14 +2,14 @@
 apiVersion: tablewright.io/v1
 kind: SchemaMigration
 metadata:
-  creationTimestamp: 2026-12-25T01:48:27Z
+  creationTimestamp: 2026-12-25T01:59:18Z
   finalizers:
   - tablewright.io/cleanup
   generation: 1
   name: worker-copying
   namespace: pins-workers
-  resourceVersion: "489"
-  uid: 71bd910b-a257-4240-a095-d90cd6d46801
+  resourceVersion: "515"
+  uid: 73f22c7a-fa55-4471-b570-134712088c73
 spec:
   allowUnsafe: false
   approval:
@@ -37,63 +37,63 @@ status:
   attempt: 1
   change: 5c0178d07738
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:02Z
-    message: Waiting for Job default/tablewright-2b1750dcd8c5 to report. Look at its pods if this lasts.
+  - lastTransitionTime: 2026-12-25T01:59:56Z
+    message: Waiting for Job default/tablewright-6d07ac4543d7 to report. Look at its pods if this lasts.
     observedGeneration: 1
     reason: WorkerUnavailable
     status: "False"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:02Z
-    message: Waiting for Job default/tablewright-2b1750dcd8c5 to report. Look at its pods if this lasts.
+  - lastTransitionTime: 2026-12-25T01:59:56Z
+    message: Waiting for Job default/tablewright-6d07ac4543d7 to report. Look at its pods if this lasts.
     observedGeneration: 1
     reason: WorkerUnavailable
     status: "True"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:56Z
     message: ""
     observedGeneration: 1
     reason: WorkerUnavailable
     status: "False"
     type: Stalled
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:56Z
     message: ""
     observedGeneration: 1
     reason: NotCopied
     status: "False"
     type: Copied
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:56Z
     message: ""
     observedGeneration: 1
     reason: NotCaughtUp
     status: "False"
     type: CaughtUp
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:56Z
     message: ""
     observedGeneration: 1
     reason: NotVerified
     status: "False"
     type: Verified
-  - lastTransitionTime: 2026-12-25T01:49:02Z
+  - lastTransitionTime: 2026-12-25T01:59:56Z
     message: ""
     observedGeneration: 1
     reason: NotThrottled
     status: "False"
     type: Throttled
   frozen: true
-  message: Waiting for Job default/tablewright-2b1750dcd8c5 to report. Look at its pods if this lasts.
+  message: Waiting for Job default/tablewright-6d07ac4543d7 to report. Look at its pods if this lasts.
   observedGeneration: 1
   phase: Pending
-  ticket: 226
+  ticket: 241
 ---
 apiVersion: tablewright.io/v1
 kind: Keyspace
 metadata:
-  creationTimestamp: 2026-12-25T01:48:26Z
+  creationTimestamp: 2026-12-25T01:59:17Z
   generation: 1
   name: worker-copying
   namespace: pins-workers
-  resourceVersion: "342"
-  uid: 1c6d07dd-31d7-4686-badb-bf375cf29cb0
+  resourceVersion: "372"
+  uid: 2ea03422-946c-46d7-9da1-bde44678786e
 spec:
   credentials:
     passwordKey: password
@@ -103,24 +103,24 @@ spec:
   - database: worker_copying
     host: 127.0.0.1
     name: s0
-    port: 36249
+    port: 42145
   tls:
     mode: Disabled
 status:
   conditions:
-  - lastTransitionTime: 2026-12-25T01:49:05Z
+  - lastTransitionTime: 2026-12-25T01:59:58Z
     message: Every shard can be used.
     observedGeneration: 1
     reason: Ready
     status: "True"
     type: Ready
-  - lastTransitionTime: 2026-12-25T01:49:05Z
+  - lastTransitionTime: 2026-12-25T01:59:58Z
     message: ""
     observedGeneration: 1
     reason: Ready
     status: "False"
     type: Reconciling
-  - lastTransitionTime: 2026-12-25T01:49:05Z
+  - lastTransitionTime: 2026-12-25T01:59:58Z
     message: ""
     observedGeneration: 1
     reason: Ready
