@@ -6,6 +6,7 @@ import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
@@ -30,28 +31,28 @@ import org.junit.jupiter.params.provider.MethodSource;
 class AnyStatementTest {
   static Stream<Arguments> cases() {
     return Case.texts("scripts").stream()
-        .flatMap(
-            text ->
-                Stream.of(
-                        Arguments.of(Version.V9_7, Strategy.Auto),
-                        Arguments.of(Version.V9_7, Strategy.Copy),
-                        Arguments.of(Version.V9_7, Strategy.Direct),
-                        Arguments.of(Version.V8_0, Strategy.Auto))
-                    .filter(
-                        setting ->
-                            Case.parse(text).minVersion()
-                                <= MySqlServer.shared((Version) setting.get()[0]).version())
-                    .filter(
-                        setting ->
-                            setting.get()[1] != Strategy.Copy
-                                || methods(text).stream()
-                                    .anyMatch(Set.of("Instant", "Metadata")::contains))
-                    .map(
-                        setting ->
-                            Arguments.of(
-                                Named.of(Case.parse(text).name(), text),
-                                setting.get()[0],
-                                setting.get()[1])));
+        .flatMap(text -> Sample.oneOf(Case.parse(text).name(), variants(text)).stream());
+  }
+
+  private static List<Arguments> variants(String text) {
+    return Stream.of(
+            Arguments.of(Version.V9_7, Strategy.Auto),
+            Arguments.of(Version.V9_7, Strategy.Copy),
+            Arguments.of(Version.V9_7, Strategy.Direct),
+            Arguments.of(Version.V8_0, Strategy.Auto))
+        .filter(
+            setting ->
+                Case.parse(text).minVersion()
+                    <= MySqlServer.shared((Version) setting.get()[0]).version())
+        .filter(
+            setting ->
+                setting.get()[1] != Strategy.Copy
+                    || methods(text).stream().anyMatch(Set.of("Instant", "Metadata")::contains))
+        .map(
+            setting ->
+                Arguments.of(
+                    Named.of(Case.parse(text).name(), text), setting.get()[0], setting.get()[1]))
+        .toList();
   }
 
   private static List<String> methods(String text) {

@@ -13,6 +13,7 @@ import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Table;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.stream.BinlogStream;
 import io.tablewright.transfer.stream.ChangeBacklog;
@@ -76,7 +77,7 @@ class KeyDecoderTest {
         Stream.concat(
                 EXTREME_DATES.stream(),
                 Stream.generate(() -> RandomType.indexable(random))
-                    .limit(Integer.getInteger("keyTypes", 120)))
+                    .limit(Integer.getInteger("keyTypes", Sample.count(30, 120))))
             .toList();
     try (TestDatabase test = MySqlServer.shared(version).createDatabase();
         OwnedDatabase database =

@@ -32,7 +32,7 @@ class RandomDeclarationsTest {
     // Regression seeds: 45 drops a column that a functional index uses, on MySQL 8.0. In 91, the
     // dependency between two views is reversed.
     return LongStream.concat(
-            LongStream.range(0, Integer.getInteger("declarations", Sample.count(1, 9)))
+            LongStream.range(0, Integer.getInteger("declarations", Sample.count(0, 9)))
                 .map(n -> n + Long.getLong("seed", 1)),
             LongStream.of(45, 91))
         .distinct();

@@ -22,6 +22,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -128,6 +129,7 @@ class StrategiesTest {
 
   @ParameterizedTest
   @ValueSource(strings = {"t", "`größe-中 (1)`"})
+  @Tag("slow")
   void aTableThatHasUsedUpItsInstantChangesIsCopied(String table) {
     live.execute(
         "CREATE TABLE %1$s (id INT PRIMARY KEY); INSERT INTO %1$s VALUES (1)".formatted(table));

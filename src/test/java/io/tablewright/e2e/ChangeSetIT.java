@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tablewright.testing.TestDatabase;
 import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A ChangeSet sums up the states of the resources that it selects. */
@@ -37,6 +38,7 @@ class ChangeSetIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void takesTheFirstStateThatAnyMemberHas() {
     AppliedResource set =
         namespace.apply("ChangeSet", "release", "{selector: {matchLabels: {release: '42'}}}");

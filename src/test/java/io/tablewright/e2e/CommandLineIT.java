@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -107,6 +108,7 @@ class CommandLineIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void waitEndsWithAFailureOrInTime() {
     AppliedResource work = namespace.heldMigration();
     namespace.apply("ChangeSet", "widen", "{selector: {}}").awaitReason("ActionRequired");
@@ -142,6 +144,7 @@ class CommandLineIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void planLeavesNothingBehindAndADumpPlansAsNoChange() throws IOException {
     shop.execute(
         "CREATE TABLE gifts (id INT AUTO_INCREMENT PRIMARY KEY, `naïve ``x``` VARCHAR(9) DEFAULT"

@@ -12,6 +12,7 @@ import io.tablewright.testing.Writer;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A SchemaMigration that declares the desired schema, inline or in a ConfigMap. */
@@ -143,6 +144,7 @@ class DeclarativeIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void thePlanForAThousandTablesFitsIntoTheStatus() {
     namespace.keyspace("shop", shop);
     files(

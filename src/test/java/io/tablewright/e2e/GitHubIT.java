@@ -20,6 +20,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.concurrent.atomic.AtomicReference;
 import java.util.stream.IntStream;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -166,6 +167,7 @@ class GitHubIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void limitsOutagesAndOldTokensAreWaitedOutWhileTheWorkGoesOn() {
     github.interceptor = (_request, _usual) -> Answer.error(502, "Bad Gateway");
     AppliedResource set = changeSet("release");

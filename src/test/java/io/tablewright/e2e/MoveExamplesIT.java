@@ -9,6 +9,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** The manifests in examples/moves do what their guides say. */
@@ -51,6 +52,7 @@ class MoveExamplesIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void someTables() throws IOException {
     shop.execute(
         "CREATE TABLE invoices (id INT PRIMARY KEY); CREATE TABLE invoice_lines LIKE invoices;"
@@ -93,6 +95,7 @@ class MoveExamplesIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void cloneAndVerify() throws IOException {
     shop.execute("CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 1)");
     namespace.keyspace("shop", shop);

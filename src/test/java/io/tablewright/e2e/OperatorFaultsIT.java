@@ -9,6 +9,7 @@ import io.tablewright.testing.Writer;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -54,6 +55,7 @@ class OperatorFaultsIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void sigtermStoresACheckpoint() {
     operator =
         namespace.closeLater(
@@ -78,6 +80,7 @@ class OperatorFaultsIT extends EndToEnd {
   @ParameterizedTest
   @ValueSource(
       strings = {EngineStatements.LOCK, "the marker under the lock", EngineStatements.RENAME})
+  @Tag("slow")
   void aFrozenLeaderIsReplacedAndChangesNothingWhenItWakes(String step) {
     operator = namespace.closeLater(OperatorProcess.startLeader(OperatorProcess.SHORT_LEASE));
     OperatorProcess standby =
@@ -133,6 +136,7 @@ class OperatorFaultsIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void apiServerIsAwayPastTheLeaseBetweenTheFenceAndTheRouting() {
     operator = namespace.closeLater(OperatorProcess.startLeader(OperatorProcess.SHORT_LEASE));
     Writer writer = namespace.writer(shop, 1_000);

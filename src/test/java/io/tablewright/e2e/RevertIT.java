@@ -8,6 +8,7 @@ import io.tablewright.testing.Writer;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Reverting a migration, and dropping its retained tables when the retention ends. */
@@ -53,6 +54,7 @@ class RevertIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void dropsRetainedTablesWhenTheirTimeEndsAndNoOthers() {
     shop.execute(
         "CREATE TABLE a (id INT PRIMARY KEY); CREATE TABLE b (id INT PRIMARY KEY); CREATE TABLE"

@@ -20,6 +20,7 @@ import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -89,6 +90,7 @@ class StandaloneIT {
   }
 
   @Test
+  @Tag("slow")
   void namesASkippedTriggerAndRefusesOnlyNewDownSections() {
     String manifest =
         """
@@ -216,6 +218,7 @@ class StandaloneIT {
   }
 
   @Test
+  @Tag("slow")
   void aKilledRunCanBeCancelledAndNothingIsDroppedUnasked() {
     try (Tool.Running killed = run(TestNamespace.WIDEN, "--hold").start()) {
       killed.awaitOutput("AwaitingCutover");
@@ -236,6 +239,7 @@ class StandaloneIT {
   }
 
   @Test
+  @Tag("slow")
   void sqlFilesRunOnceEachUnderWhateverAddress() throws IOException {
     Path files = Files.createDirectory(home.resolve("migrations"));
     Files.writeString(files.resolve("1 Index.sql"), "ALTER TABLE orders ADD KEY (revision)");
@@ -271,6 +275,7 @@ class StandaloneIT {
   }
 
   @Test
+  @Tag("slow")
   void aPlanRemovesWhatAKilledOneHasLeft() {
     try (Relay relay = new Relay(shop.server().port())) {
       String[] plan = {

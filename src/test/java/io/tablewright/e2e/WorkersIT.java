@@ -14,6 +14,7 @@ import io.tablewright.transfer.progress.JobListener;
 import java.time.Duration;
 import java.util.List;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** Work that runs in Kubernetes Jobs. The test stands in for the Job controller and the kubelet. */
@@ -75,6 +76,7 @@ class WorkersIT {
   }
 
   @Test
+  @Tag("slow")
   void aMigrationSurvivesAnEvictionInEachPhase() {
     namespace.keyspace("shop", shop);
     AppliedResource work = namespace.migration("widen", TestNamespace.WIDEN, TestNamespace.HOLD);
@@ -164,6 +166,7 @@ class WorkersIT {
   }
 
   @Test
+  @Tag("slow")
   void aWorkerFinishesAMoveWithoutTheOperatorAndCanRevertIt() {
     namespace.keyspace("shop", shop);
     ShardLayout to = ShardLayout.of(namespace, "xxhash", "-80", "80-");
@@ -200,6 +203,7 @@ class WorkersIT {
   }
 
   @Test
+  @Tag("slow")
   void aSilentWorkerIsReplacedAndAStartingWorkerHoldsItsServerSlot() {
     operator.close();
     chart.upgrade(

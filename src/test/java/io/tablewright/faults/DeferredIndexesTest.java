@@ -21,6 +21,7 @@ import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -64,6 +65,7 @@ class DeferredIndexesTest {
   }
 
   @Test
+  @Tag("slow")
   void autoDefersOnlyForALargeTableWithoutAReplica() {
     try (MySqlServer server = MySqlServer.start(Version.V9_7)) {
       try (PlainMigration small = PlainMigration.on(server, 100)) {

@@ -25,6 +25,8 @@ record FaultPoint(
     ALTER("ALTER (?!TABLE \\S+ AUTO_INCREMENT)"),
     FENCE("UPDATE \\S*_tw_fences"),
     LEDGER_COMMIT("COMMIT"),
+    /** A move's decision and the like, which commit by themselves. */
+    CUTOVER_STATE("UPDATE \\S*_tw_work SET stage = '\\w+', note"),
     ROW_COMMIT("COMMIT"),
     /** Sent only if the writer has left AUTO_INCREMENT above the highest id. */
     COUNTER("ALTER TABLE \\S+ AUTO_INCREMENT"),
@@ -49,7 +51,16 @@ record FaultPoint(
             .anyMatch(
                 effect ->
                     switch (effect) {
-                      case LOCK, UNLOCK, RENAME, CREATE, DROP, ALTER, FENCE, LEDGER_COMMIT -> true;
+                      case LOCK,
+                          UNLOCK,
+                          RENAME,
+                          CREATE,
+                          DROP,
+                          ALTER,
+                          FENCE,
+                          LEDGER_COMMIT,
+                          CUTOVER_STATE ->
+                          true;
                       case ROW_COMMIT -> occurrence == 1;
                       case COUNTER, ANALYZE, MARKER -> false;
                     });

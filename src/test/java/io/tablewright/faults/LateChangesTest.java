@@ -68,7 +68,7 @@ class LateChangesTest {
       List<String> swaps = new CopyOnWriteArrayList<>();
       network.observe(
           statement ->
-              swaps.addAll(statement.startsWith("RENAME TABLE") ? List.of(statement) : List.of()));
+              swaps.addAll(statement.contains("RENAME TABLE") ? List.of(statement) : List.of()));
       try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.NO_HOLD)) {
         run.await(Phase.Completed);
       }
@@ -77,7 +77,7 @@ class LateChangesTest {
   }
 
   @Test
-  void aDeposedProcessDoesNotStartCancelledWorkAgain() {
+  void aReplacedProcessDoesNotStartCancelledWorkAgain() {
     try (PlainMigration scenario = PlainMigration.on(FaultServers.main(), 20);
         FaultProxy fresh = new FaultProxy();
         TestRunner first = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {

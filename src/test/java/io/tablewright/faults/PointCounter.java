@@ -18,6 +18,10 @@ import java.util.regex.Pattern;
 final class PointCounter {
   private static final Pattern LEDGER_WRITE = Pattern.compile("UPDATE \\S*_tw_(work|fences)");
 
+  /** A swap's batch holds this only if the writer has moved the counter, so it is left out. */
+  private static final Pattern COUNTER_IN_BATCH =
+      Pattern.compile(";\nALTER TABLE \\S+ AUTO_INCREMENT[^;]*");
+
   private final FaultScenario scenario;
   private final Map<List<Object>, Integer> seen = new HashMap<>();
 
@@ -31,7 +35,8 @@ final class PointCounter {
   }
 
   /** The point before this statement, or empty if sweeps skip the statement. */
-  Optional<FaultPoint> next(String statement) {
+  Optional<FaultPoint> next(String request) {
+    String statement = COUNTER_IN_BATCH.matcher(request).replaceAll("");
     if (!inCutover && scenario.beginsCutover(statement)) {
       inCutover = true;
       // Write just before the cutover, so that the drain has rows to sync.
@@ -51,7 +56,7 @@ final class PointCounter {
   private Set<Effect> effectsOf(String statement) {
     Set<Effect> effects = EnumSet.allOf(Effect.class);
     effects.removeIf(effect -> !effect.isIn(statement));
-    if (LEDGER_WRITE.matcher(statement).find()) {
+    if (LEDGER_WRITE.matcher(statement).find() && !effects.contains(Effect.CUTOVER_STATE)) {
       writingLedger.add(Thread.currentThread());
     }
     if (effects.contains(Effect.ROW_COMMIT)) {

@@ -18,7 +18,6 @@ import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -196,13 +195,8 @@ class ServerLossTest {
         TestRunner run = startAndHold(scenario)) {
       scenario.writer().stop();
       stopReplicating(replica);
-      AtomicBoolean deciding = new AtomicBoolean();
-      network.observe(statement -> deciding.compareAndSet(false, statement.contains("'DECIDED'")));
       CompletableFuture<Void> crashed =
-          network.at(
-              Moment.AFTER,
-              statement -> deciding.get() && statement.startsWith("COMMIT"),
-              network::crash);
+          network.at(Moment.AFTER, statement -> statement.contains("'DECIDED'"), network::crash);
       run.release().await("the decision", _now -> crashed.isDone());
       promote(replica);
       scenario.sourceMovedTo(replica);

@@ -155,7 +155,7 @@ class ServerStateChangesTest {
       CompletableFuture<Void> crashed =
           network.at(
               FaultProxy.Moment.AFTER,
-              statement -> statement.startsWith("RENAME TABLE `" + database.name()),
+              statement -> statement.contains("RENAME TABLE `" + database.name()),
               network::crash);
       try (TestRunner run = TestRunner.start(job, TestRunner.NO_HOLD)) {
         run.await("the swap", _now -> crashed.isDone());

@@ -87,7 +87,7 @@ class ShardedMigrationTest {
     CompletableFuture<Void> crashed =
         network.at(
             Moment.BEFORE,
-            statement -> statement.startsWith("RENAME TABLE `" + high.name()),
+            statement -> statement.contains("RENAME TABLE `" + high.name()),
             () -> {
               await().until(() -> isChanged(low));
               network.crash();
@@ -162,7 +162,7 @@ class ShardedMigrationTest {
     CompletableFuture<Void> crashed =
         network.at(
             Moment.AFTER,
-            statement -> statement.startsWith("RENAME TABLE `" + low.name()),
+            statement -> statement.contains("RENAME TABLE `" + low.name()),
             network::crash);
     try (TestRunner alone =
         TestRunner.start(

@@ -16,6 +16,7 @@ import io.tablewright.transfer.progress.Phase;
 import java.sql.Connection;
 import java.sql.SQLException;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A transient error only delays the job, and is never mistaken for the end of a table. */
@@ -53,6 +54,7 @@ class TransientErrorsTest {
   }
 
   @Test
+  @Tag("slow")
   void connectionsSilentlyDropAllTraffic() {
     try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS);
         TestRunner run = startAndStopInTheCopy(scenario)) {
@@ -84,6 +86,7 @@ class TransientErrorsTest {
   }
 
   @Test
+  @Tag("slow")
   void aChunkTimesOutOnALock() throws SQLException {
     try (Reshard scenario = Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS);
         TestRunner run = startAndStopInTheCopy(scenario);

@@ -17,6 +17,7 @@ import java.sql.SQLException;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -175,6 +176,7 @@ class UnusualCommitsTest {
   }
 
   @Test
+  @Tag("slow")
   void oneTransactionOfAMillionRowsFitsASmallHeap(@TempDir Path folder) throws Exception {
     Path log = folder.resolve("log");
     Process child =

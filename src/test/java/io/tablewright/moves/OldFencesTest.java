@@ -26,6 +26,7 @@ import io.tablewright.transfer.retention.RetentionState;
 import java.time.Duration;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -120,6 +121,7 @@ class OldFencesTest extends Tenants {
   }
 
   @Test
+  @Tag("slow")
   void aSplitOfFencedTablesCanBeReverted() {
     createItems();
     finish(move(SEVEN), TestRunner.NO_HOLD);
@@ -190,6 +192,7 @@ class OldFencesTest extends Tenants {
   }
 
   @Test
+  @Tag("slow")
   void aRevertDoesNotOverwriteATableThatTookTheNameOfAFencedOne() {
     for (int i = 0; i <= 50; i++) {
       source.execute("CREATE TABLE t%d (id INT PRIMARY KEY)".formatted(i));

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.schema.diff.declaration.RenameHint;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import java.util.List;
 import java.util.Random;
@@ -21,7 +22,7 @@ import org.junit.jupiter.api.TestFactory;
 @Tag("server")
 class RandomSchemasTest {
   private static final long SEED = Long.getLong("seed", 1);
-  private static final int PAIRS = Integer.getInteger("pairs", 25);
+  private static final int PAIRS = Integer.getInteger("pairs", Sample.count(5, 25));
 
   @TestFactory
   Stream<DynamicTest> applyingTheDiffGivesTheDeclaredSchema() {
