@@ -9,6 +9,7 @@ import java.time.Duration;
 import java.util.List;
 import java.util.function.Supplier;
 import java.util.function.ToLongFunction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** One piece of work, whose operator is killed with {@code kill -9} once in each phase. */
@@ -58,6 +59,7 @@ class CrashIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void aSplitSurvivesAKillInEachPhase() {
     ShardLayout to = ShardLayout.of(namespace, "binary", "-32", "32-");
     Relay target = namespace.relay(to.databases().get(0));

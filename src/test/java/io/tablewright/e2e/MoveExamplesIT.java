@@ -68,6 +68,7 @@ class MoveExamplesIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void tenant() throws IOException {
     shop.execute(
         """

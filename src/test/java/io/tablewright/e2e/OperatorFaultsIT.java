@@ -21,6 +21,7 @@ class OperatorFaultsIT extends EndToEnd {
   private final AppliedResource keyspace = namespace.keyspace("shop", shop);
 
   @Test
+  @Tag("slow")
   void sigtermDuringACutoverReleasesTheLockAndHandsOver() {
     Writer writer = namespace.writer(shop, 1_000);
     AppliedResource migration = namespace.heldMigration();

@@ -174,6 +174,7 @@ class StandaloneIT {
   }
 
   @Test
+  @Tag("slow")
   void isInterruptedResumedAndReleasedFromASecondTerminal() throws IOException {
     try (Tool.Running first =
         onTerminal(

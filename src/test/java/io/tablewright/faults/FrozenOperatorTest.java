@@ -7,6 +7,7 @@ import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.JobStatus;
 import java.time.Duration;
 import java.util.Collections;
+import java.util.Comparator;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
@@ -72,7 +73,13 @@ class FrozenOperatorTest {
       boolean refused =
           !Collections.disjoint(scenario.writer().errors().keySet(), REFUSED_WRITE_ERRORS);
 
-      JobStatus.CutoverRecord reported = faulted.takeOver().cutover();
+      JobStatus.CutoverRecord ofSuccessor = faulted.takeOver().cutover();
+      // A process that froze after publishing has measured the stall itself.
+      JobStatus.CutoverRecord reported =
+          Stream.of(ofSuccessor, faulted.run().status().cutover())
+              .filter(record -> record.stall() != null)
+              .max(Comparator.comparing(JobStatus.CutoverRecord::stall))
+              .orElse(ofSuccessor);
 
       Duration writerStall = scenario.writer().longestStall();
       if (refused) {

@@ -65,8 +65,9 @@ public final class TestDatabase implements AutoCloseable {
 
   /** The address and the account with which the product connects. */
   public Endpoint endpoint() {
-    return new Endpoint(
-        MySqlServer.HOST, server.port(), name, name, MySqlServer.PASSWORD, Tls.PREFERRED);
+    // Encryption takes a good part of a short test's time, and has tests of its own.
+    Tls tls = Sample.IS_ON ? new Tls(Tls.Mode.DISABLED) : Tls.PREFERRED;
+    return new Endpoint(MySqlServer.HOST, server.port(), name, name, MySqlServer.PASSWORD, tls);
   }
 
   /** A fresh connection of the application, with the server's default settings. */
