@@ -49,6 +49,8 @@ class ArchitectureTest {
   @Test
   void everyClassIsInALayer() {
     classes()
+        .that()
+        .doNotHaveSimpleName("package-info")
         .should()
         .resideInAnyPackage(packages(LAYERS.stream().flatMap(List::stream)))
         .check(PRODUCT);

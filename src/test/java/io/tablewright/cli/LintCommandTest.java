@@ -90,7 +90,7 @@ class LintCommandTest {
           """
           sql: DROP TABLE t\\n  cutovr: {hold: true}        | m.yaml:7: error: spec.cutovr is not a known field. Did you mean cutover?
           sql: DROP TABLE t\\n  cutover:\\n    maxstall: 5s | m.yaml:8: error: spec.cutover.maxstall is not a known field. Did you mean maxStall?
-          sql: DROP TABLE t\\n  cutover: {maxStall: 1s}     | m.yaml:7: error: spec.cutover.maxStall must be a duration of 2s or more
+          sql: DROP TABLE t\\n  cutover: {maxStall: 1s}     | m.yaml:7: error: spec.cutover.maxStall is not valid: must be a duration of 2s or more
           sql: DROP TABLE t\\n  cutover: {window: soon}     | m.yaml:7: error: cutover.window 'soon'
           sql: DROP TABLE t\\n  strategy: copy              | Did you mean Copy?
           sql: DROP TABLE t\\n  copy: {threads: 99}         | spec.copy.threads must be at most 32

@@ -26,7 +26,7 @@ record FaultPoint(
     FENCE("UPDATE \\S*_tw_fences"),
     LEDGER_COMMIT("COMMIT"),
     /** A move's decision and the like, which commit by themselves. */
-    CUTOVER_STATE("UPDATE \\S*_tw_work SET stage = '\\w+', note"),
+    CUTOVER_STATE("UPDATE \\S*_tw_work` SET stage = '\\w+', note"),
     ROW_COMMIT("COMMIT"),
     /** Sent only if the writer has left AUTO_INCREMENT above the highest id. */
     COUNTER("ALTER TABLE \\S+ AUTO_INCREMENT"),

@@ -7,9 +7,10 @@
  *
  * <p>The thread {@code runner-<id>} starts the pipeline and waits for it. The pipeline's threads
  * are named {@code transfer-<id>-<task>-<number>}. The tasks are {@code coordinator}, one {@code
- * binlog} for each source, {@code applier}, {@code throttle}, {@code index-builder}, the chunk
- * workers and, during a cutover attempt, {@code cutover-watchdog} and {@code cutover-blockers}. A
- * thread that works for another has that thread's name with {@code -parallel-<number>}.
+ * binlog} for each source, {@code target-binlog} for each target of a move, {@code applier}, {@code
+ * throttle}, {@code index-builder}, the chunk workers and, during a cutover attempt, {@code
+ * cutover-watchdog} and {@code cutover-blockers}. A thread that works for another has that thread's
+ * name with {@code -parallel-<number>}.
  *
  * <h2>Lock order</h2>
  *

@@ -110,7 +110,7 @@ class StatusMapperTest {
   @CsvSource({
     "Copying, , false, Reconciling, Copying, true",
     "Copying, WAIT, false, Reconciling, ServerError, true",
-    "Copying, STALL, false, Stalled, ServerError, true",
+    "Copying, NEEDS_ACTION, false, Stalled, ServerError, true",
     "Copying, , true, , Suspended, true",
     "Completed, , false, Ready, Completed, true",
     "Cancelled, , false, Stalled, Cancelled, false",

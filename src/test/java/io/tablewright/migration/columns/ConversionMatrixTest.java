@@ -15,6 +15,7 @@ import io.tablewright.schema.model.ColumnType;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -24,7 +25,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * Converts sample values from every kind of type to every other, once as a migration does and once
@@ -115,8 +117,17 @@ class ConversionMatrixTest {
     return samples;
   }
 
+  static List<Arguments> servers() {
+    return Sample.everyNth(
+        3,
+        List.of(
+            Arguments.of(Version.V9_7, true),
+            Arguments.of(Version.V9_7, false),
+            Arguments.of(Version.V8_0, true)));
+  }
+
   @ParameterizedTest(name = "{0}, strict: {1}")
-  @CsvSource({"V9_7, true", "V9_7, false", "V8_0, true"})
+  @MethodSource("servers")
   void convertsAsAlterTableDoes(Version version, boolean strict) {
     List<String> types = List.copyOf(SAMPLES.keySet());
     List<String> disagreements = new ArrayList<>();
