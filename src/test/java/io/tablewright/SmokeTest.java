@@ -20,7 +20,7 @@ import org.junit.jupiter.api.Test;
  * One migration and one move under a writer, so that {@code dev/test quick} meets a real server.
  */
 class SmokeTest {
-  private final MySqlServer server = MySqlServer.shared(MySqlServer.Version.V9_7);
+  private final MySqlServer server = MySqlServer.shared(MySqlServer.Version.DEFAULT);
 
   @AutoClose private final TestDatabase source = server.createDatabase();
   @AutoClose private final TestDatabase target = server.createDatabase();

@@ -61,6 +61,9 @@ public enum Reason {
   MaxStallTooShort,
   NewerFormat,
   InvalidLedger,
+  ReplicaFiltered,
+  RowTooLarge,
+  TooFewConnections,
 
   // Work that waits, and is retried automatically.
   DependencyMissing,

@@ -48,7 +48,7 @@ final class BenchDatabases implements AutoCloseable {
   /** MySQL's defaults, but for the buffer pool. The files are on disk. */
   private static MySqlServer server(int number) {
     return MySqlServer.shared(
-        MySqlServer.Version.V9_7,
+        MySqlServer.Version.DEFAULT,
         "--innodb-buffer-pool-size=4G",
         "--innodb-redo-log-capacity=100M",
         "--innodb-use-native-aio=ON",

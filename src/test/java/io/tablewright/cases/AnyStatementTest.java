@@ -36,10 +36,10 @@ class AnyStatementTest {
 
   private static List<Arguments> variants(String text) {
     return Stream.of(
-            Arguments.of(Version.V9_7, Strategy.Auto),
-            Arguments.of(Version.V9_7, Strategy.Copy),
-            Arguments.of(Version.V9_7, Strategy.Direct),
-            Arguments.of(Version.V8_0, Strategy.Auto))
+            Arguments.of(Version.DEFAULT, Strategy.Auto),
+            Arguments.of(Version.DEFAULT, Strategy.Copy),
+            Arguments.of(Version.DEFAULT, Strategy.Direct),
+            Arguments.of(Version.OLDER, Strategy.Auto))
         .filter(
             setting ->
                 Case.parse(text).minVersion()

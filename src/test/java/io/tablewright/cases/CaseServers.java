@@ -8,14 +8,14 @@ final class CaseServers {
   private CaseServers() {}
 
   static MySqlServer withLocalInfile() {
-    return MySqlServer.shared(Version.V9_7, "--local-infile=ON");
+    return MySqlServer.shared(Version.DEFAULT, "--local-infile=ON");
   }
 
   /** A server with as many non-default settings as can be combined. */
   static MySqlServer unusual() {
     return withDaylightSaving(
         MySqlServer.shared(
-            Version.V9_7,
+            Version.DEFAULT,
             "--gtid-mode=ON",
             "--enforce-gtid-consistency=ON",
             "--lower-case-table-names=1",
@@ -25,7 +25,7 @@ final class CaseServers {
             "--binlog-checksum=NONE",
             "--binlog-row-metadata=FULL",
             "--binlog-rows-query-log-events=ON",
-            "--innodb-native-foreign-keys=ON",
+            "--loose-innodb-native-foreign-keys=ON",
             "--auto-increment-increment=3"));
   }
 
@@ -33,7 +33,7 @@ final class CaseServers {
   static MySqlServer lax() {
     return withDaylightSaving(
         MySqlServer.shared(
-            Version.V8_0,
+            Version.OLDER,
             "--gtid-mode=ON",
             "--enforce-gtid-consistency=ON",
             "--sql-mode=",

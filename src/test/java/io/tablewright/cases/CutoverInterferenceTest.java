@@ -31,7 +31,7 @@ import org.junit.jupiter.api.Test;
 
 /** Related tables, server settings and other connections that could break a cutover. */
 class CutoverInterferenceTest {
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   @Test
   void aChangeToTheParentOfANewForeignKeyStallsTheWork() {
@@ -161,7 +161,7 @@ class CutoverInterferenceTest {
   @Test
   void aSwapThatWouldNeedARebuildIsRefusedBeforehand() {
     String members = IntStream.range(0, 64).mapToObj(i -> "'m" + i + "'").collect(joining(","));
-    try (TestDatabase old = MySqlServer.shared(Version.V8_0).createDatabase()) {
+    try (TestDatabase old = MySqlServer.shared(Version.V8_0_15).createDatabase()) {
       old.execute(
           "CREATE TABLE owner (id INT PRIMARY KEY); CREATE TABLE pet (id INT PRIMARY KEY, owner"
               + " INT, FOREIGN KEY (owner) REFERENCES owner (id))");

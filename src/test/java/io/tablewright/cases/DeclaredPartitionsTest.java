@@ -34,7 +34,7 @@ class DeclaredPartitionsTest {
   private static final String RANGES = "a:10 b:20 c:30 d:40";
   private static final String ROWS = "INSERT INTO t VALUES (5), (15), (25), (35)";
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   /** Each partition is written as its name, a colon, and its bound or its values. */
   private static String table(String scheme, String partitions) {

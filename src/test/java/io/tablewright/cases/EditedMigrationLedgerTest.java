@@ -35,7 +35,7 @@ class EditedMigrationLedgerTest {
       CREATE VIEW seen AS SELECT id FROM instant\
       """;
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   private Job migration() {
     live.execute(

@@ -40,7 +40,7 @@ class GrantsTest {
   private static final String ITEM =
       "CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 1), (2, 2)";
 
-  private final MySqlServer server = MySqlServer.shared(Version.V9_7);
+  private final MySqlServer server = MySqlServer.shared(Version.DEFAULT);
   @AutoClose private final TestDatabase source = server.createDatabase();
   @AutoClose private final TestDatabase target = server.createDatabase();
 

@@ -24,7 +24,8 @@ class HiddenLossesTest {
       """;
 
   @AutoClose
-  private final TestDatabase live = MySqlServer.shared(MySqlServer.Version.V9_7).createDatabase();
+  private final TestDatabase live =
+      MySqlServer.shared(MySqlServer.Version.DEFAULT).createDatabase();
 
   private JobStatus migrate(String sql) {
     return CaseRunner.finish(CaseRunner.migration(live, sql, Strategy.Auto), CaseRunner.HOLD);

@@ -46,7 +46,7 @@ class IndexUseTest {
   @ParameterizedTest
   @MethodSource("tables")
   void readsEachRowOnlyAFewTimes(String columns, String values, String change) {
-    MySqlServer server = MySqlServer.shared(Version.V9_7);
+    MySqlServer server = MySqlServer.shared(Version.DEFAULT);
     try (TestDatabase live = server.createDatabase()) {
       live.execute(
           "SET cte_max_recursion_depth = 9999; CREATE TABLE t (v INT, %s); INSERT INTO t WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < %d) SELECT i, %s FROM s"

@@ -30,7 +30,7 @@ import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * A key decoded from a real server's binlog must equal the key that a SELECT returns, and must find
@@ -70,7 +70,7 @@ class KeyDecoderTest {
                       r, "'-838:59:59'", "'838:59:59'", "'-00:00:00.000001'", "'-00:00:01'", "0")));
 
   @ParameterizedTest
-  @EnumSource(names = {"V9_7", "V8_0"})
+  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
   void decodedKeysEqualTheKeysThatSelectReturns(Version version) {
     Random random = new Random(Long.getLong("seed", 1));
     List<RandomType> types =

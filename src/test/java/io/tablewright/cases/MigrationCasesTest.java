@@ -20,7 +20,7 @@ class MigrationCasesTest {
   }
 
   private static List<Arguments> variants(Case testCase) {
-    return Stream.of(Version.V9_7, Version.V8_0)
+    return MySqlServer.supportedVersions().stream()
         .filter(version -> testCase.minVersion() <= MySqlServer.shared(version).version())
         .flatMap(
             version ->

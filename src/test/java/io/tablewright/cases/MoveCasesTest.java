@@ -16,17 +16,26 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Moves the tables of each {@link Case} between servers, and checks that no value changes. */
 class MoveCasesTest {
   static Stream<Arguments> cases() {
-    MySqlServer current = MySqlServer.shared(Version.V9_7);
+    MySqlServer current = MySqlServer.shared(Version.DEFAULT);
     MySqlServer loading = CaseServers.withLocalInfile();
-    MySqlServer old = MySqlServer.shared(Version.V8_0);
+    MySqlServer old = MySqlServer.shared(Version.OLDER);
     List<Arguments> all =
         Stream.of(
-                cases("9.7 to 9.7 with local_infile", current, loading, Timing.IN_THE_COPY),
-                cases("8.0 to 9.7", old, current, Timing.AT_THE_HOLD),
-                cases("9.7 to 8.0", current, old, Timing.AT_THE_HOLD))
+                cases("with local_infile", current, loading, Timing.IN_THE_COPY),
+                cases("from 8.0", old, current, Timing.AT_THE_HOLD),
+                cases("to 8.0", current, old, Timing.AT_THE_HOLD),
+                Sample.IS_ON ? Stream.<Arguments>empty() : betweenOldestAndNewest())
             .flatMap(Function.identity())
             .toList();
     return Sample.everyNth(9, all).stream();
+  }
+
+  private static Stream<Arguments> betweenOldestAndNewest() {
+    MySqlServer oldest = MySqlServer.shared(Version.V8_0_15);
+    MySqlServer newest = MySqlServer.shared(Version.V9_7);
+    return Stream.concat(
+        cases("8.0.15 to 9.7", oldest, newest, Timing.AT_THE_HOLD),
+        cases("9.7 to 8.0.15", newest, oldest, Timing.AT_THE_HOLD));
   }
 
   private static Stream<Arguments> cases(

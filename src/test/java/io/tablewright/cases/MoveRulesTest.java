@@ -32,7 +32,7 @@ class MoveRulesTest {
   private static final Tuning SHORT_WAITS =
       new Tuning(100, Duration.ofMillis(50), Duration.ofMillis(20), () -> {});
 
-  private final MySqlServer server = MySqlServer.shared(Version.V9_7);
+  private final MySqlServer server = MySqlServer.shared(Version.DEFAULT);
   @AutoClose private final TestDatabase whole = server.createDatabase();
   @AutoClose private final TestDatabase low = server.createDatabase();
   @AutoClose private final TestDatabase high = server.createDatabase();

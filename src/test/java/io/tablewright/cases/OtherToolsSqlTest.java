@@ -40,7 +40,7 @@ class OtherToolsSqlTest {
    */
   private static final String UNMARKED = UP_AND_DOWN.replaceAll("--.*", "");
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   @BeforeEach
   void createTable() {

@@ -25,8 +25,8 @@ class RandomCasesTest {
   private static final long FIRST_SEED = Long.getLong("seed", 1);
   private static final int PARALLELISM = 3;
 
-  private final MySqlServer current = MySqlServer.shared(Version.V9_7);
-  private final MySqlServer old = MySqlServer.shared(Version.V8_0);
+  private final MySqlServer current = MySqlServer.shared(Version.DEFAULT);
+  private final MySqlServer old = MySqlServer.shared(Version.OLDER);
 
   @Test
   void migrationsEqualThePlainStatement() throws Exception {

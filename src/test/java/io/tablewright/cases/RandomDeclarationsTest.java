@@ -42,7 +42,7 @@ class RandomDeclarationsTest {
   @MethodSource("seeds")
   @Execution(ExecutionMode.CONCURRENT)
   void theDeclaredSchemaHoldsAfterwards(long seed) {
-    MySqlServer server = MySqlServer.shared(seed % 3 == 0 ? Version.V8_0 : Version.V9_7);
+    MySqlServer server = MySqlServer.shared(seed % 3 == 0 ? Version.OLDER : Version.DEFAULT);
     RandomSchemas.SchemaPair pair =
         RandomSchemas.pair(
             new Random(new SplittableRandom(seed).nextLong()), server.version(), true);

@@ -37,7 +37,7 @@ class RevertTest {
       INSERT INTO t VALUES (1, 1.25, 'aa', 1, 1)\
       """;
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   private Job migrated(String sql) {
     Job job = CaseRunner.migration(live, sql, Strategy.Auto);

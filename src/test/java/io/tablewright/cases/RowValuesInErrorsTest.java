@@ -33,7 +33,7 @@ class RowValuesInErrorsTest {
       INSERT INTO login VALUES (1, 'x987654321@a', 1), (2, 'X987654321@a', 1), (3, 'b', 2), (4, NULL, 3), (5, NULL, 4);
       """;
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   private static String stackTrace(Throwable error) {
     StringWriter text = new StringWriter();

@@ -135,7 +135,7 @@ class SmallestDifferenceTest {
   /** Two rows that trade values leave the count and every column's total as they were. */
   @Test
   void findsValuesSwappedWithinOneChunk() {
-    try (TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase()) {
+    try (TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase()) {
       live.execute(
           "CREATE TABLE t (id INT PRIMARY KEY, v INT); INSERT INTO t VALUES (1, 10), (2, 20)");
       AtomicInteger chunks = new AtomicInteger();

@@ -35,7 +35,7 @@ class StatementInputTest {
       CREATE TRIGGER uses_a BEFORE INSERT ON fired FOR EACH ROW SET NEW.a = 1\
       """;
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   @BeforeEach
   void createTables() {
@@ -76,7 +76,7 @@ class StatementInputTest {
   void sparesMySql80TheStatementThatCrashesIt(String added) {
     String add = "ALTER TABLE item ADD " + (added.startsWith("(") ? "" : "b ") + added;
     String convert = "CONVERT TO CHARACTER SET latin1";
-    MySqlServer old = MySqlServer.shared(Version.V8_0);
+    MySqlServer old = MySqlServer.shared(Version.V8_0_15);
     try (TestDatabase database = old.createDatabase();
         TestDatabase twin = old.createDatabase()) {
       database.execute(SETUP);

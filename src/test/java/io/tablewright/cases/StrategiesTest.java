@@ -37,7 +37,7 @@ class StrategiesTest {
       INSERT INTO t VALUES (1, 'a', 1, 'x', 'o')\
       """;
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase live = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   private List<String> innoDbIndexIds() {
     return live

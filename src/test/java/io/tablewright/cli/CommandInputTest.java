@@ -39,7 +39,8 @@ class CommandInputTest {
       """;
 
   @AutoClose
-  private final TestDatabase live = MySqlServer.shared(MySqlServer.Version.V9_7).createDatabase();
+  private final TestDatabase live =
+      MySqlServer.shared(MySqlServer.Version.DEFAULT).createDatabase();
 
   @TempDir Path folder;
 

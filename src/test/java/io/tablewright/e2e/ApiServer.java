@@ -86,7 +86,7 @@ public final class ApiServer implements AutoCloseable {
 
   /** Uses Docker if the MySQL fixture does. Only in a container do a server's two ports differ. */
   private static boolean inDocker() {
-    MySqlServer mysql = MySqlServer.shared(MySqlServer.Version.V9_7);
+    MySqlServer mysql = MySqlServer.shared(MySqlServer.Version.DEFAULT);
     return mysql.addressForServers().getPort() != mysql.port();
   }
 

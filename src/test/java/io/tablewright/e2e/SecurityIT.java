@@ -187,7 +187,7 @@ class SecurityIT {
     OperatorProcess operator = OperatorProcess.shared();
     Certificates authority = new Certificates(folder, "ca").sign("client", true);
     TestDatabase shop =
-        namespace.database(namespace.closeLater(authority.startServer(Version.V9_7)));
+        namespace.database(namespace.closeLater(authority.startServer(Version.DEFAULT)));
     shop.server().execute("ALTER USER %s REQUIRE SUBJECT '/CN=client'".formatted(shop.name()));
     Writer writer = namespace.writer(shop, 500);
     String key = authority.traditionalKey("client");

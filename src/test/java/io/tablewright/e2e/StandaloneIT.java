@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** {@code tablewright run}, with no Kubernetes at all. */
 class StandaloneIT {
-  @AutoClose private final TestDatabase shop = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose private final TestDatabase shop = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   @AutoClose
   private final Writer writer = Writer.on(shop, "orders").createTable().seed(6_000).start();

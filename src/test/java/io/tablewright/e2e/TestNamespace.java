@@ -54,12 +54,13 @@ final class TestNamespace implements AutoCloseable {
   }
 
   TestDatabase database() {
-    return database(MySqlServer.shared(Version.V9_7));
+    return database(MySqlServer.shared(Version.DEFAULT));
   }
 
   /** A database on a second server, so that a move crosses between two. */
   TestDatabase remoteDatabase() {
-    return database(MySqlServer.shared(Version.V9_7, "--local-infile=ON", "--secure-file-priv="));
+    return database(
+        MySqlServer.shared(Version.DEFAULT, "--local-infile=ON", "--secure-file-priv="));
   }
 
   TestDatabase database(MySqlServer server) {

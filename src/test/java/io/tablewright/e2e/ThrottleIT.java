@@ -21,7 +21,7 @@ class ThrottleIT extends EndToEnd {
 
   @Test
   void followsARealReplicaThatLagsAndThenGoesAway() {
-    MySqlServer primary = namespace.closeLater(MySqlServer.start(Version.V9_7));
+    MySqlServer primary = namespace.closeLater(MySqlServer.start(Version.DEFAULT));
     MySqlServer replica = namespace.closeLater(primary.startReplica());
     TestDatabase shop = namespace.database(primary);
     Writer writer = namespace.writer(shop, 2_000);

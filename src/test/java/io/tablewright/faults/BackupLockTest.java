@@ -27,7 +27,8 @@ class BackupLockTest {
   private static final Duration BACKUP_TIME = MAX_STALL.plusSeconds(1);
 
   /** Not a shared server, because a backup lock would block the other tests. */
-  @AutoClose private static final MySqlServer SERVER = MySqlServer.start(MySqlServer.Version.V9_7);
+  @AutoClose
+  private static final MySqlServer SERVER = MySqlServer.start(MySqlServer.Version.DEFAULT);
 
   @AutoClose private final FaultProxy network = new FaultProxy();
   @AutoClose private final Connection backup = SERVER.connect();

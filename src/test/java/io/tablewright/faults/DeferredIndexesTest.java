@@ -67,7 +67,7 @@ class DeferredIndexesTest {
   @Test
   @Tag("slow")
   void autoDefersOnlyForALargeTableWithoutAReplica() {
-    try (MySqlServer server = MySqlServer.start(Version.V9_7)) {
+    try (MySqlServer server = MySqlServer.start(Version.DEFAULT)) {
       try (PlainMigration small = PlainMigration.on(server, 100)) {
         complete(small, Deferral.Auto, LARGE_CHUNKS);
         assertThat(builds).isEmpty();
@@ -162,7 +162,7 @@ class DeferredIndexesTest {
   void writesDuringTheBuildDoNotOverflowItsLog() {
     try (MySqlServer server =
             MySqlServer.start(
-                Version.V9_7,
+                Version.DEFAULT,
                 "--innodb-online-alter-log-max-size=64K",
                 "--innodb-sort-buffer-size=64K");
         PlainMigration scenario = large(server)) {

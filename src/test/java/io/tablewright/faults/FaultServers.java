@@ -8,13 +8,13 @@ final class FaultServers {
   private FaultServers() {}
 
   static MySqlServer main() {
-    return MySqlServer.shared(Version.V9_7);
+    return MySqlServer.shared(Version.DEFAULT);
   }
 
   /**
    * Has local_infile on, so a move loads rows by LOAD DATA here, and by INSERT on the main server.
    */
   static MySqlServer other() {
-    return MySqlServer.shared(Version.V9_7, "--local-infile=ON");
+    return MySqlServer.shared(Version.DEFAULT, "--local-infile=ON");
   }
 }

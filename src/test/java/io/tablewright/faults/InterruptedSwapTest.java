@@ -33,7 +33,8 @@ class InterruptedSwapTest {
 
   @Test
   void withTheTriggersOnNeitherTableOfAnOlderServer() {
-    assertThat(interruptAfter(TriggerAndKeyMigration.on(MySqlServer.shared(Version.V8_0), 20), 13))
+    assertThat(
+            interruptAfter(TriggerAndKeyMigration.on(MySqlServer.shared(Version.V8_0_15), 20), 13))
         .isTrue();
   }
 

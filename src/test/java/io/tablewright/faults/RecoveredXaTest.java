@@ -16,7 +16,7 @@ import org.junit.jupiter.api.Test;
 class RecoveredXaTest {
   @Test
   void holdsUpATenantsCutover() {
-    try (MySqlServer server = MySqlServer.start(MySqlServer.Version.V9_7);
+    try (MySqlServer server = MySqlServer.start(MySqlServer.Version.DEFAULT);
         FaultProxy network = new FaultProxy();
         TenantMove scenario = TenantMove.between(server, FaultServers.main(), 20);
         TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {

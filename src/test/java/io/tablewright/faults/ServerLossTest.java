@@ -31,7 +31,7 @@ import org.junit.jupiter.params.provider.ValueSource;
 class ServerLossTest {
   private static final int ROWS = 1000;
 
-  @AutoClose private final MySqlServer server = MySqlServer.start(Version.V9_7);
+  @AutoClose private final MySqlServer server = MySqlServer.start(Version.DEFAULT);
   @AutoClose private final FaultProxy network = new FaultProxy();
   private final CopyGate gate = CopyGate.alwaysOpen();
   private int chunksAtHold;

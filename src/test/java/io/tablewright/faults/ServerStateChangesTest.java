@@ -30,7 +30,7 @@ class ServerStateChangesTest {
 
   /** No other test shares this server, so its global settings may be changed. */
   private final MySqlServer server =
-      MySqlServer.shared(MySqlServer.Version.V9_7, "--default-time-zone=+01:00");
+      MySqlServer.shared(MySqlServer.Version.DEFAULT, "--default-time-zone=+01:00");
 
   @AutoClose private final TestDatabase database = server.createDatabase();
 

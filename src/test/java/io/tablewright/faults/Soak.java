@@ -52,8 +52,8 @@ final class Soak {
     errors.setLevel(Level.SEVERE);
     InitialConfigurator.DELAYED_HANDLER.setHandlers(new Handler[] {errors});
     Logger.getLogger("").setLevel(Level.SEVERE);
-    try (MySqlServer one = MySqlServer.start(Version.V9_7);
-        MySqlServer other = MySqlServer.start(Version.V9_7, "--local-infile=ON");
+    try (MySqlServer one = MySqlServer.start(Version.DEFAULT);
+        MySqlServer other = MySqlServer.start(Version.DEFAULT, "--local-infile=ON");
         RandomFaults faults = new RandomFaults(List.of(one, other))) {
       new Soak(List.of(one, other), seed, faults).run(duration);
     }

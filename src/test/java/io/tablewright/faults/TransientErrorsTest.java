@@ -131,7 +131,7 @@ class TransientErrorsTest {
 
   @Test
   void theServerIsReadOnlyForAWhile() {
-    try (MySqlServer server = MySqlServer.start(Version.V9_7);
+    try (MySqlServer server = MySqlServer.start(Version.DEFAULT);
         PlainMigration scenario = PlainMigration.on(server, ROWS);
         TestRunner run = startAndStopInTheCopy(scenario)) {
       server.execute("SET GLOBAL super_read_only = ON");
@@ -146,7 +146,7 @@ class TransientErrorsTest {
   void theTargetsTablespaceIsFull() {
     try (MySqlServer small =
             MySqlServer.start(
-                Version.V9_7,
+                Version.DEFAULT,
                 "--innodb-data-file-path=ibdata1:12M",
                 "--innodb-file-per-table=OFF");
         Reshard scenario = Reshard.oneToOne(FaultServers.main(), small, 8000);

@@ -21,7 +21,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Commits that are hard to follow in the binlog: semi-synchronous, XA, too frequent, or huge. */
 class UnusualCommitsTest {
@@ -41,7 +41,7 @@ class UnusualCommitsTest {
   @Test
   void aSemiSynchronousCommitIsLoggedButNotYetVisible() {
     try (MySqlServer source =
-            MySqlServer.start(Version.V9_7, "--plugin-load-add=semisync_source.so");
+            MySqlServer.start(Version.DEFAULT, "--plugin-load-add=semisync_source.so");
         Reshard scenario = Reshard.oneToOne(source, FaultServers.other(), ROWS)) {
       scenario.source().execute(INSERT_EXTRA_ROW);
       try (TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
@@ -70,7 +70,7 @@ class UnusualCommitsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"V9_7", "V8_0"})
+  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
   void anXaTransactionIsPreparedBeforeTheStartAndCommittedInTheMiddle(Version version) {
     try (PlainMigration scenario = PlainMigration.on(MySqlServer.shared(version), ROWS)) {
       TestDatabase database = scenario.database();
@@ -87,7 +87,7 @@ class UnusualCommitsTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"V9_7", "V8_0"})
+  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
   void anXaTransactionStaysPreparedAcrossATakeoverAndACutoverAttempt(Version version) {
     try (PlainMigration scenario = PlainMigration.on(MySqlServer.shared(version), ROWS)) {
       TestDatabase database = scenario.database();

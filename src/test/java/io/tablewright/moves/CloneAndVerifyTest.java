@@ -80,7 +80,7 @@ class CloneAndVerifyTest extends TwoDatabases {
 
   @Test
   void aWrongRowCopiedFromAReplicaIsRepaired() {
-    try (MySqlServer primary = MySqlServer.start(Version.V9_7);
+    try (MySqlServer primary = MySqlServer.start(Version.DEFAULT);
         MySqlServer replica = primary.startReplica();
         TestDatabase onPrimary = primary.createDatabase()) {
       onPrimary.execute(

@@ -22,10 +22,10 @@ class ListedReplicasTest {
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
   void theCutoverWaitsForALaggingReplica(boolean ofTheSource) {
-    try (MySqlServer primary = MySqlServer.start(Version.V9_7);
+    try (MySqlServer primary = MySqlServer.start(Version.DEFAULT);
         MySqlServer replica = primary.startReplica();
         TestDatabase replicated = primary.createDatabase();
-        TestDatabase other = MySqlServer.shared(Version.V9_7).createDatabase()) {
+        TestDatabase other = MySqlServer.shared(Version.DEFAULT).createDatabase()) {
       Topology listed =
           Topology.single(replicated.endpoint().withReplica(MySqlServer.HOST, replica.port()));
       Topology plain = Topology.single(other.endpoint());

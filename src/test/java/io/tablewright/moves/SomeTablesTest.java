@@ -187,7 +187,7 @@ class SomeTablesTest extends TwoDatabases {
   @Test
   void anUnloggedCascadeOnTheTargetIsRepaired() {
     createSalesTables();
-    try (TestDatabase old = MySqlServer.shared(Version.V8_0).createDatabase();
+    try (TestDatabase old = MySqlServer.shared(Version.OLDER).createDatabase();
         TestRunner run =
             held(
                 job(

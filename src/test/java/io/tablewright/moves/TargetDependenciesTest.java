@@ -19,6 +19,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** A move completes only if its triggers and views work on the target. */
 class TargetDependenciesTest extends Tenants {
@@ -177,9 +178,7 @@ class TargetDependenciesTest extends Tenants {
   }
 
   @ParameterizedTest
-  @EnumSource(
-      value = Version.class,
-      names = {"V8_0", "V9_7"})
+  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
   void namesThatOnlyLookLikeDependenciesAreNotRefused(Version version) {
     source.execute(
         TABLES

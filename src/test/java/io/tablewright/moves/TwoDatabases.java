@@ -30,11 +30,11 @@ abstract class TwoDatabases {
   static final Controls UNSAFE = edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true);
   static final Controls REVERT = edited(UNSAFE, next -> next.revert = true);
 
-  @AutoClose final TestDatabase source = MySqlServer.shared(Version.V9_7).createDatabase();
+  @AutoClose final TestDatabase source = MySqlServer.shared(Version.DEFAULT).createDatabase();
 
   @AutoClose
   final TestDatabase target =
-      MySqlServer.shared(Version.V9_7, "--local-infile=ON").createDatabase();
+      MySqlServer.shared(Version.DEFAULT, "--local-infile=ON").createDatabase();
 
   static Job job(
       String name, TestDatabase from, TestDatabase to, MoveSelection selection, Mode mode) {

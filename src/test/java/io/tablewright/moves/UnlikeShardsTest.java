@@ -46,7 +46,7 @@ class UnlikeShardsTest {
       ALTER TABLE item ADD b INT NOT NULL, ADD id INT PRIMARY KEY;
       """;
 
-  private final MySqlServer server = MySqlServer.shared(Version.V8_0);
+  private final MySqlServer server = MySqlServer.shared(Version.V8_0_15);
   @AutoClose private final TestDatabase low = server.createDatabase();
   @AutoClose private final TestDatabase high = server.createDatabase();
   @AutoClose private final TestDatabase whole = server.createDatabase();
@@ -136,7 +136,7 @@ class UnlikeShardsTest {
 
   @Test
   void comparisonRulesApplyOnATargetWithLowerCaseNames() {
-    try (MySqlServer other = MySqlServer.start(Version.V9_7, "--lower-case-table-names=1");
+    try (MySqlServer other = MySqlServer.start(Version.DEFAULT, "--lower-case-table-names=1");
         TestDatabase folding = other.createDatabase()) {
       low.execute("CREATE TABLE Item (id INT PRIMARY KEY, seen INT); INSERT Item VALUES (1, 0)");
       folding.execute(
@@ -159,7 +159,7 @@ class UnlikeShardsTest {
 
   @Test
   void targetsMustStoreANameInTheSameLetterCase() {
-    try (MySqlServer other = MySqlServer.start(Version.V9_7, "--lower-case-table-names=1");
+    try (MySqlServer other = MySqlServer.start(Version.DEFAULT, "--lower-case-table-names=1");
         TestDatabase folding = other.createDatabase()) {
       whole.execute("CREATE TABLE Item (id INT PRIMARY KEY); INSERT Item VALUES (1)");
       folding.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT item VALUES (7)");

@@ -118,7 +118,7 @@ final class LocalProcess implements ServerProcess {
             "--tmpdir=" + folder,
             "--secure-file-priv=",
             "--innodb-use-native-aio=OFF",
-            version == MySqlServer.Version.V9_7
+            version.compareTo(MySqlServer.Version.V8_0) <= 0
                 ? "--innodb-redo-log-capacity=64M"
                 : "--innodb-log-file-size=32M"));
   }

@@ -32,14 +32,23 @@ public final class MySqlServer implements AutoCloseable {
   static final String APPLICATION = "application";
 
   private static final Map<List<Object>, MySqlServer> SHARED = new HashMap<>();
-  private static final boolean DOCKER = isDockerReachable();
+  static final boolean DOCKER = isDockerReachable();
 
-  /** MySQL 9.7 and 8.0 are supported. The product must refuse MySQL 5.7 and MariaDB. */
+  /** The product must refuse MySQL 5.7 and MariaDB, and supports the others. */
   public enum Version {
     V9_7("9.7", "mysql:9.7"),
-    V8_0("8.0", "mysql:8.0.15"),
+    V8_4("8.4", "mysql:8.4"),
+    V8_0("8.0.33", "mysql:8.0.33"),
+    V8_0_15("8.0", "mysql:8.0.15"),
     V5_7("5.7", "mysql:5.7"),
     MARIADB("mariadb", "mariadb:10.11");
+
+    /** What most tests run on: 8.4 where it is installed, or else 9.7. */
+    public static final Version DEFAULT =
+        valueOf(System.getProperty("mysql", (V8_4.isInstalled() ? V8_4 : V9_7).name()));
+
+    /** A current 8.0 where it is installed, or else 8.0.15. */
+    public static final Version OLDER = V8_0.isInstalled() ? V8_0 : V8_0_15;
 
     final String label;
     final String image;
@@ -48,7 +57,15 @@ public final class MySqlServer implements AutoCloseable {
       this.label = label;
       this.image = image;
     }
+
+    /** dev/setup installs 8.4 and 8.0.33 only where it finds micromamba. */
+    public boolean isInstalled() {
+      return DOCKER || Files.isExecutable(cache().resolve("bin/mysqld-" + label));
+    }
   }
+
+  /** The options of a server that has GTIDs. */
+  public static final String[] GTIDS = {"--gtid-mode=ON", "--enforce-gtid-consistency=ON"};
 
   private final Version kind;
   private final int port = freePort();
@@ -99,6 +116,14 @@ public final class MySqlServer implements AutoCloseable {
           Runtime.getRuntime().addShutdownHook(new Thread(server::close));
           return server;
         });
+  }
+
+  /** The default and the older version and, unless the tests are sampled, 9.7 and 8.0.15 too. */
+  public static List<Version> supportedVersions() {
+    return Stream.of(Version.DEFAULT, Version.OLDER, Version.V9_7, Version.V8_0_15)
+        .limit(Sample.count(2, 4))
+        .distinct()
+        .toList();
   }
 
   /** Where dev/setup leaves the servers and kubectl. */
@@ -209,25 +234,45 @@ public final class MySqlServer implements AutoCloseable {
     return Jdbc.using(connect(), connection -> Jdbc.query(connection, sql));
   }
 
-  /** Starts a replica that receives whatever is written from now on. The caller closes it. */
-  public MySqlServer startReplica() {
-    MySqlServer replica = start(kind);
-    InetSocketAddress address = addressForServers();
-    List<String> end = query("SHOW BINARY LOG STATUS").get(0);
-    replica.execute(
+  /**
+   * Starts a replica that receives whatever is written from now on. It has GTIDs if this server
+   * has. The caller closes it.
+   */
+  public MySqlServer startReplica(String... mysqldOptions) {
+    Stream<String> gtids = hasGtids() ? Stream.of(GTIDS) : Stream.empty();
+    MySqlServer replica =
+        start(kind, Stream.concat(gtids, Stream.of(mysqldOptions)).toArray(String[]::new));
+    List<String> end =
+        query(version >= 80200 ? "SHOW BINARY LOG STATUS" : "SHOW MASTER STATUS").get(0);
+    if (hasGtids()) {
+      replica.execute("SET GLOBAL gtid_purged = '%s'".formatted(end.get(4)));
+      replica.replicateFrom(this, "SOURCE_AUTO_POSITION = 1");
+    } else {
+      replica.replicateFrom(
+          this, "SOURCE_LOG_FILE = '%s', SOURCE_LOG_POS = %s".formatted(end.get(0), end.get(1)));
+    }
+    return replica;
+  }
+
+  private boolean hasGtids() {
+    return query("SELECT @@gtid_mode").get(0).get(0).equals("ON");
+  }
+
+  /** Makes this server a replica of {@code source}, and waits until the source lists it. */
+  public void replicateFrom(MySqlServer source, String options) {
+    InetSocketAddress address = source.addressForServers();
+    execute(
         """
         CHANGE REPLICATION SOURCE TO SOURCE_HOST = '%s', SOURCE_PORT = %d, SOURCE_USER = 'root',
-          SOURCE_PASSWORD = '%s', GET_SOURCE_PUBLIC_KEY = 1, SOURCE_LOG_FILE = '%s', SOURCE_LOG_POS = %s\
+          SOURCE_PASSWORD = '%s', GET_SOURCE_PUBLIC_KEY = 1, SOURCE_CONNECT_RETRY = 1, %s\
         """
-            .formatted(
-                address.getHostString(), address.getPort(), PASSWORD, end.get(0), end.get(1)),
+            .formatted(address.getHostString(), address.getPort(), PASSWORD, options),
         "START REPLICA");
     await("the replica")
         .until(
             () ->
-                query("SHOW REPLICAS").stream()
-                    .anyMatch(row -> row.get(0).equals(String.valueOf(replica.port))));
-    return replica;
+                source.query("SHOW REPLICAS").stream()
+                    .anyMatch(row -> row.get(0).equals(String.valueOf(port))));
   }
 
   public TestDatabase createDatabase() {

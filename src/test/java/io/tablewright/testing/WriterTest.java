@@ -21,7 +21,7 @@ class WriterTest {
         "INSERT INTO orders VALUES (1000000, 1, 0, NULL)"
       })
   void noticesOneWrongRow(String damage) {
-    try (TestDatabase database = MySqlServer.shared(Version.V9_7).createDatabase();
+    try (TestDatabase database = MySqlServer.shared(Version.DEFAULT).createDatabase();
         Writer writer = Writer.on(database, "orders").createTable().seed(50).start()) {
       writer.awaitCommits(30);
       writer.assertMatches(database);
@@ -34,7 +34,7 @@ class WriterTest {
 
   @Test
   void keepsAnExactRecordWhileItsServerIsKilled() {
-    try (MySqlServer server = MySqlServer.start(Version.V9_7);
+    try (MySqlServer server = MySqlServer.start(Version.DEFAULT);
         TestDatabase even = server.createDatabase();
         TestDatabase odd = server.createDatabase();
         Writer writer = Writer.on(customer -> customer % 2 == 0 ? even : odd, "orders")) {

@@ -121,9 +121,9 @@ class ConversionMatrixTest {
     return Sample.everyNth(
         3,
         List.of(
-            Arguments.of(Version.V9_7, true),
-            Arguments.of(Version.V9_7, false),
-            Arguments.of(Version.V8_0, true)));
+            Arguments.of(Version.DEFAULT, true),
+            Arguments.of(Version.DEFAULT, false),
+            Arguments.of(Version.OLDER, true)));
   }
 
   @ParameterizedTest(name = "{0}, strict: {1}")

@@ -26,7 +26,7 @@ import org.junit.jupiter.api.io.TempDir;
 class ConnectorTest {
   private static final String OPTIONS = "?allowLoadLocalInfile=true&a=";
 
-  private final MySqlServer server = MySqlServer.shared(Version.V9_7, "--local-infile=ON");
+  private final MySqlServer server = MySqlServer.shared(Version.DEFAULT, "--local-infile=ON");
   @AutoClose private final TestDatabase database = server.createDatabase();
   private String load;
 

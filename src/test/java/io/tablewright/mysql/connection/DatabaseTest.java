@@ -12,7 +12,7 @@ import org.junit.jupiter.api.Test;
 class DatabaseTest {
   @Test
   void aReadOnlyServerCanBeReadAndIsNotWrittenTo() {
-    try (MySqlServer server = MySqlServer.start(MySqlServer.Version.V9_7);
+    try (MySqlServer server = MySqlServer.start(MySqlServer.Version.DEFAULT);
         TestDatabase shop = server.createDatabase()) {
       shop.execute("CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (7)");
       server.execute("SET GLOBAL super_read_only = ON");

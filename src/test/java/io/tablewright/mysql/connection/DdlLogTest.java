@@ -17,7 +17,7 @@ import org.jboss.logmanager.Logger;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 @Tag("server")
 class DdlLogTest {
@@ -57,7 +57,7 @@ class DdlLogTest {
   }
 
   @ParameterizedTest
-  @EnumSource(names = {"V9_7", "V8_0"})
+  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
   void aBatchLogsTheTimeOfEachStatementAndWhichOneFailed(Version version) {
     try (TestDatabase database = MySqlServer.shared(version).createDatabase();
         Session session = Session.openAdHoc(database.endpoint());
@@ -87,7 +87,7 @@ class DdlLogTest {
 
   @Test
   void rowValuesTemporaryTablesAndTheBackupLockProbeStayOut() {
-    try (TestDatabase database = MySqlServer.shared(Version.V9_7).createDatabase();
+    try (TestDatabase database = MySqlServer.shared(Version.DEFAULT).createDatabase();
         Session session = Session.openAdHoc(database.endpoint());
         Lines lines = new Lines(database)) {
       session.recreateTemporary(TableName.unqualified("t"), "(v VARCHAR(50) KEY)");
@@ -112,7 +112,7 @@ class DdlLogTest {
 
   @Test
   void aLongStatementIsCutAndLosesThePasswordOfAUrl() {
-    try (TestDatabase database = MySqlServer.shared(Version.V9_7).createDatabase();
+    try (TestDatabase database = MySqlServer.shared(Version.DEFAULT).createDatabase();
         Session session = Session.openAdHoc(database.endpoint());
         Lines lines = new Lines(database)) {
       session.execute(

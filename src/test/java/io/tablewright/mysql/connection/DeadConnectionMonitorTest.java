@@ -14,12 +14,12 @@ import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 @Tag("server")
 class DeadConnectionMonitorTest {
   @ParameterizedTest
-  @EnumSource(names = {"V9_7", "V8_0"})
+  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
   void seesWhoIsWorkingWhateverTheirStatementsHold(Version version) {
     try (TestDatabase database = MySqlServer.shared(version).createDatabase();
         Session idle = Session.openAdHoc(database.endpoint());
@@ -48,7 +48,7 @@ class DeadConnectionMonitorTest {
 
   @Test
   void aServerWithNoRoomForTheQuestionIsNotSilent() {
-    MySqlServer server = MySqlServer.shared(Version.V9_7);
+    MySqlServer server = MySqlServer.shared(Version.DEFAULT);
     try (TestDatabase database = server.createDatabase();
         Session idle = Session.openAdHoc(database.endpoint())) {
       Endpoint endpoint = database.endpoint();

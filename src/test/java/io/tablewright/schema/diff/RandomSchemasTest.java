@@ -32,7 +32,7 @@ class RandomSchemasTest {
 
   private static void check(long seed) {
     MySqlServer server =
-        MySqlServer.shared(seed % 4 == 0 ? MySqlServer.Version.V8_0 : MySqlServer.Version.V9_7);
+        MySqlServer.shared(seed % 4 == 0 ? MySqlServer.Version.OLDER : MySqlServer.Version.DEFAULT);
     RandomSchemas.SchemaPair pair =
         RandomSchemas.pair(
             new Random(new SplittableRandom(seed).nextLong()), server.version(), seed % 3 == 0);

@@ -28,7 +28,7 @@ class RefusalsTest {
 
   @BeforeAll
   static void open() {
-    database = new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
+    database = new DiffDatabase(MySqlServer.shared(MySqlServer.Version.DEFAULT));
     database.create("CREATE TABLE kept (id INT PRIMARY KEY, note TEXT)");
     originalSchema = DiffDatabase.describe(database.test);
   }

@@ -13,7 +13,7 @@ import java.util.Map;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /**
  * A declared schema that the database already matches gives no statements, however it is spelled.
@@ -21,7 +21,7 @@ import org.junit.jupiter.params.provider.EnumSource;
 @Tag("server")
 class SpellingTest {
   @ParameterizedTest
-  @EnumSource(names = {"V9_7", "V8_0"})
+  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
   void ignoresTypeSynonymsDisplayWidthsAndGeneratedNames(MySqlServer.Version version) {
     try (DiffDatabase database = new DiffDatabase(MySqlServer.shared(version))) {
       database.create(
@@ -56,7 +56,7 @@ class SpellingTest {
   @Test
   void acceptsUneditedMysqldumpOutput() throws IOException {
     String dump = resource("lending-dump.sql");
-    MySqlServer server = MySqlServer.shared(MySqlServer.Version.V9_7);
+    MySqlServer server = MySqlServer.shared(MySqlServer.Version.DEFAULT);
     try (DiffDatabase loaded = new DiffDatabase(server);
         DiffDatabase empty = new DiffDatabase(server)) {
       loaded.create(resource("lending.sql"));
@@ -86,7 +86,7 @@ class SpellingTest {
   void followsTheServersSqlModeNameCaseAndTimeZone() {
     try (MySqlServer server =
             MySqlServer.start(
-                MySqlServer.Version.V9_7,
+                MySqlServer.Version.DEFAULT,
                 "--lower-case-table-names=1",
                 "--sql-mode=ANSI,NO_BACKSLASH_ESCAPES",
                 "--default-time-zone=+03:00");

@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.CsvSource;
 @Tag("server")
 class StatementsTest {
   private final DiffDatabase database =
-      new DiffDatabase(MySqlServer.shared(MySqlServer.Version.V9_7));
+      new DiffDatabase(MySqlServer.shared(MySqlServer.Version.DEFAULT));
 
   @AfterEach
   void close() {

@@ -18,11 +18,11 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedClass;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
-import org.junit.jupiter.params.provider.EnumSource;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Each rule, firing and not firing, on tables as MySQL describes them. */
 @ParameterizedClass
-@EnumSource(names = {"V9_7", "V8_0"})
+@MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
 @Tag("server")
 class LintTest {
   private final TestDatabase test;

@@ -96,7 +96,7 @@ class MigrationLogTest {
                 throw Problem.waiting(Reason.ServerBusy, "The first chunk fails.");
               }
             });
-    try (TestDatabase database = MySqlServer.shared(MySqlServer.Version.V9_7).createDatabase();
+    try (TestDatabase database = MySqlServer.shared(MySqlServer.Version.DEFAULT).createDatabase();
         Connection blocker = database.connect()) {
       database.execute(
           "CREATE TABLE orders (id INT PRIMARY KEY, note VARCHAR(20));"

@@ -42,7 +42,7 @@ class TlsTest {
   static void startServer(@TempDir Path folder) {
     trusted = new Certificates(folder, "ours").sign("rsa", false).sign("ec", true);
     untrusted = new Certificates(folder, "others").sign("stranger", false);
-    server = trusted.startServer(Version.V9_7);
+    server = trusted.startServer(Version.DEFAULT);
   }
 
   @AfterAll
@@ -144,7 +144,7 @@ class TlsTest {
 
   @Test
   void onlyPreferredFallsBack() {
-    try (MySqlServer plain = MySqlServer.start(Version.V9_7, "--tls-version=");
+    try (MySqlServer plain = MySqlServer.start(Version.DEFAULT, "--tls-version=");
         TestDatabase plainDatabase = plain.createDatabase()) {
       assertOutcome(plainDatabase, MySqlServer.HOST, Tls.PREFERRED, null);
       for (Tls.Mode mode :
