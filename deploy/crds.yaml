@@ -294,6 +294,12 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
+                  username:
+                    description: The user name itself, for a Secret that has none.
+                      It replaces usernameKey.
+                    maxLength: 253
+                    minLength: 1
+                    type: string
                   usernameKey:
                     default: username
                     description: The Secret's key that holds the user name.
@@ -362,6 +368,12 @@ spec:
                           description: A Secret in this namespace, labelled tablewright.io/credentials=true.
                           maxLength: 253
                           pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                          type: string
+                        username:
+                          description: The user name itself, for a Secret that has
+                            none. It replaces usernameKey.
+                          maxLength: 253
+                          minLength: 1
                           type: string
                         usernameKey:
                           default: username

@@ -51,7 +51,16 @@ public record KeyspaceSpec(
       @JsonPropertyDescription("The Secret's key that holds the password.")
           @Default("password")
           @Size(min = 1, max = 253)
-          String passwordKey) {}
+          String passwordKey,
+      @JsonPropertyDescription(
+              "The user name itself, for a Secret that has none. It replaces usernameKey.")
+          @Size(min = 1, max = 253)
+          @Nullable String username) {
+    /** An account whose user name is in the Secret. */
+    public Credentials(String secretName, String usernameKey, String passwordKey) {
+      this(secretName, usernameKey, passwordKey, null);
+    }
+  }
 
   /** How connections are encrypted. */
   @ValidationRule(

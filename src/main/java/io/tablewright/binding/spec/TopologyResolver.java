@@ -108,7 +108,7 @@ public final class TopologyResolver {
               shard.host(),
               shard.port(),
               shard.database(),
-              secretValue(account.secretName(), account.usernameKey()),
+              user(account),
               secretValue(account.secretName(), account.passwordKey()),
               tls == null ? Tls.PREFERRED : tls(tls));
       for (KeyspaceSpec.ReplicaSpec replica :
@@ -122,6 +122,11 @@ public final class TopologyResolver {
     } catch (Problem problem) {
       throw inShard(shard.name(), problem);
     }
+  }
+
+  private String user(Credentials account) {
+    String literal = account.username();
+    return literal != null ? literal : secretValue(account.secretName(), account.usernameKey());
   }
 
   private void requireAllowed(Endpoint endpoint) {
