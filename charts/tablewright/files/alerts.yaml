@@ -53,6 +53,12 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} repaired rows that differed. Its Events name them."
+      - alert: TablewrightVerificationRestarting
+        # One or two resyncs follow any failover. More can keep a long verification from ending.
+        expr: max by (kind, namespace, name) (increase(tablewright_work_resyncs_total[1h])) > 2.5
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} keeps starting its verification again. Its Resync Events name the cause."
       - alert: TablewrightCutoverBlocked
         expr: max by (kind, namespace, name) (increase(tablewright_work_cutover_attempts_total[30m])) > 10
         labels: {severity: warning}

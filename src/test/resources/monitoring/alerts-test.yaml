@@ -122,3 +122,17 @@ tests:
             exp_annotations:
               summary: "ShardMove shop/split held up writers for longer than cutover.maxStall. Its Events name the cause."
       - {alertname: TablewrightStallExceeded, eval_time: 40m}
+  - interval: 5m
+    input_series:
+      - series: 'tablewright_work_resyncs_total{kind="ShardMove", namespace="shop", name="split", pod="a"}'
+        values: 0+1x12
+      - series: 'tablewright_work_resyncs_total{kind="ShardMove", namespace="shop", name="failover", pod="a"}'
+        values: 0 0 2x10
+    alert_rule_test:
+      - {alertname: TablewrightVerificationRestarting, eval_time: 5m}
+      - alertname: TablewrightVerificationRestarting
+        eval_time: 30m
+        exp_alerts:
+          - exp_labels: {severity: warning, kind: ShardMove, namespace: shop, name: split}
+            exp_annotations:
+              summary: "ShardMove shop/split keeps starting its verification again. Its Resync Events name the cause."

@@ -7,6 +7,7 @@ import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.transfer.stream.binlog.BinlogConnection;
+import io.tablewright.transfer.stream.binlog.DamagedEventException;
 import io.tablewright.transfer.stream.binlog.EventReader;
 import io.tablewright.transfer.stream.binlog.MarkerWatch;
 import io.tablewright.transfer.stream.binlog.PacketStream;
@@ -50,7 +51,7 @@ public final class BinlogStream {
   @GuardedBy("this")
   private long lastRoundTripNanos;
 
-  /** The binlog cannot be read from the requested position, usually because it was purged. */
+  /** The binlog cannot be read from the requested position, because it was purged or is damaged. */
   public static final class BinlogUnavailableException extends RuntimeException {
     private static final long serialVersionUID = 1;
 
@@ -99,6 +100,10 @@ public final class BinlogStream {
     LOG.info("Reading the binlog of {} from {}", database, start);
     try {
       connection.run(reader::readAll);
+    } catch (DamagedEventException e) {
+      // The file itself may be damaged, in which case reading it again would never succeed.
+      throw new BinlogUnavailableException(
+          "the binlog of %s is damaged: %s".formatted(database, e.getMessage()));
     } catch (IOException e) {
       if (e instanceof PacketStream.ServerErrorException refused
           && refused.code() == BINLOG_UNAVAILABLE) {

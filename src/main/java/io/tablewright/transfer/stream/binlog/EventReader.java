@@ -12,7 +12,6 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.transfer.watch.PendingChange;
 import io.tablewright.transfer.watch.TableWatch;
 import java.io.BufferedInputStream;
-import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.HashMap;
@@ -27,13 +26,12 @@ import java.util.function.LongPredicate;
  * transaction. An event that it cannot interpret causes a resync. Used only by the stream's thread.
  */
 public final class EventReader {
-  private static final int HEADER_BYTES = 19;
-  private static final int CHECKSUM_BYTES = 4;
+
   private static final int MAX_STATEMENT_BYTES = 1 << 20;
 
   private static final int QUERY = 2;
   private static final int ROTATE = 4;
-  private static final int FORMAT_DESCRIPTION = 15;
+
   private static final int XID = 16;
   private static final int TABLE_MAP = 19;
   private static final int WRITE_ROWS = 30;
@@ -62,7 +60,6 @@ public final class EventReader {
   private final Map<Long, RowsEvent> tablesById = new HashMap<>();
   private final LongPredicate isOwnConnection;
   private final boolean othersOnly;
-  private int checksumBytes = -1;
 
   /** Whether one of this job's connections wrote the current transaction. */
   private boolean ownTransaction;
@@ -96,37 +93,25 @@ public final class EventReader {
   }
 
   public void readAll(PacketStream packets) throws IOException {
+    CheckedEvents events = new CheckedEvents(packets);
     while (true) {
-      packets.nextEvent();
-      Header header = Header.read(new EventInput(packets, HEADER_BYTES));
-      if (header.type() == FORMAT_DESCRIPTION) {
-        // This event ends with the checksum algorithm and four checksum bytes, which are
-        // present even if checksums are off.
-        byte[] body = new EventInput(packets, header.bodyLength()).bytes(header.bodyLength());
-        checksumBytes = body[body.length - CHECKSUM_BYTES - 1] == 0 ? 0 : CHECKSUM_BYTES;
-      } else if (checksumBytes >= 0 && !HEARTBEATS.contains(header.type())) {
-        if (TRANSACTION_STARTS.contains(header.type())) {
-          endTransaction();
-        }
-        if (header.end() != 0) {
-          positions.advance(header.end());
-        }
-        if (read(header.type(), new EventInput(packets, header.bodyLength() - checksumBytes))) {
-          endTransaction();
-        }
+      if (events.next(this::decode)) {
+        endTransaction();
       }
     }
   }
 
-  private record Header(int type, long bodyLength, long end) {
-    static Header read(EventInput in) throws IOException {
-      in.skip(4);
-      int type = in.unsignedByte();
-      in.skip(4);
-      Header header = new Header(type, in.littleEndian(4) - HEADER_BYTES, in.littleEndian(4));
-      in.skip(2);
-      return header;
+  private boolean decode(EventHeader header, EventInput body) throws IOException {
+    if (HEARTBEATS.contains(header.type())) {
+      return false;
     }
+    if (TRANSACTION_STARTS.contains(header.type())) {
+      endTransaction();
+    }
+    if (header.end() != 0) {
+      positions.advance(header.end());
+    }
+    return read(header, body);
   }
 
   private void endTransaction() {
@@ -137,7 +122,8 @@ public final class EventReader {
   }
 
   /** Handles one event, and returns whether the event is known to end a transaction. */
-  private boolean read(int type, EventInput in) throws IOException {
+  private boolean read(EventHeader header, EventInput in) throws IOException {
+    int type = header.type();
     try {
       switch (type) {
         case ROTATE -> {
@@ -153,7 +139,10 @@ public final class EventReader {
         case XA_PREPARE -> xa.prepared(in.unsignedByte() != 0, sink);
         case TRANSACTION_PAYLOAD -> readPayload(in);
         default -> {
-          if (type != XID && !IGNORED_TYPES.contains(type) && !TRANSACTION_STARTS.contains(type)) {
+          if (type != XID
+              && !IGNORED_TYPES.contains(type)
+              && !TRANSACTION_STARTS.contains(type)
+              && !header.isIgnorable()) {
             throw new UnknownEventException("the binlog holds an event of type " + type);
           }
         }
@@ -253,12 +242,12 @@ public final class EventReader {
     try (InputStream events =
         new BufferedInputStream(
             compression == 0 ? new ZstdInputStreamNoFinalizer(in.rest()) : in.rest())) {
-      for (byte[] head = events.readNBytes(HEADER_BYTES);
+      for (byte[] head = events.readNBytes(EventHeader.BYTES);
           head.length > 0;
-          head = events.readNBytes(HEADER_BYTES)) {
-        Header header = Header.read(new EventInput(new ByteArrayInputStream(head), HEADER_BYTES));
+          head = events.readNBytes(EventHeader.BYTES)) {
+        EventHeader header = EventHeader.parse(head);
         EventInput event = new EventInput(events, header.bodyLength());
-        read(header.type(), event);
+        read(header, event);
         event.skip(event.remaining());
       }
     }

@@ -18,7 +18,6 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Predicate;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -66,10 +65,11 @@ public final class StatementClassifier {
   private final Set<TableName> watchedForOthers;
   private final Set<TableName> watchedForAll;
 
-  /**
-   * Tests for a name from {@link #INDIRECT_NAMES}. Loaded on first use, and again after any DDL.
-   */
-  private @Nullable Predicate<String> indirect;
+  /** The result of {@link #INDIRECT_NAMES}. Loaded on first use, and again after any DDL. */
+  private @Nullable Set<String> indirect;
+
+  /** Whether {@link #indirect} is complete. Without global grants, the account misses names. */
+  private boolean seesEverything;
 
   /**
    * The names in DML that was classified as harmless. That decision used the catalog at the time of
@@ -121,6 +121,9 @@ public final class StatementClassifier {
         "SET")) {
       return List.of();
     }
+    if (tokenizations.stream().allMatch(each -> ServiceWrites.matches(each, defaultDatabase))) {
+      return List.of();
+    }
     Set<TableName> names = new HashSet<>();
     tokenizations.forEach(
         tokenization -> collectNames(tokenization, lower(defaultDatabase), names));
@@ -132,13 +135,35 @@ public final class StatementClassifier {
       }
       return classifyDdl(tokens, names, watched);
     }
-    if (names.stream().anyMatch(name -> watched.contains(name) || indirect().test(name.table()))) {
-      return List.of(STATEMENT_FORMAT);
+    Optional<TableName> named = names.stream().filter(watched::contains).findFirst();
+    if (named.isPresent()) {
+      return resyncFor(verb, "names " + named.get());
+    }
+    Optional<Set<String>> indirectNames = indirectNames();
+    if (indirectNames.isEmpty()) {
+      return resyncFor(
+          verb,
+          "may have changed the rows, which the account could rule out with the grant SELECT, TRIGGER ON *.*");
+    }
+    if (names.stream().anyMatch(name -> indirectNames.get().contains(name.table()))) {
+      return resyncFor(
+          verb, "may have changed the rows through a view, trigger, routine or foreign key");
     }
     if (ignoredDmlNames.size() <= MAX_IGNORED_NAMES) {
       names.forEach(name -> ignoredDmlNames.add(name.table()));
     }
     return List.of();
+  }
+
+  /** Names only the statement's verb, because its text may hold a row's values. */
+  private static List<PendingChange> resyncFor(Token verb, String effect) {
+    String statement =
+        verb.is("INSERT", "REPLACE", "UPDATE", "DELETE", "SELECT")
+            ? verb.text().toUpperCase(Locale.ROOT)
+            : "write";
+    return List.of(
+        new PendingChange.Resync(
+            "a writer's %s in statement format %s".formatted(statement, effect)));
   }
 
   /** Whether the DDL may remove an object through which ignored DML wrote to a watched table. */
@@ -236,21 +261,19 @@ public final class StatementClassifier {
     }
   }
 
-  /**
-   * Returns the test for indirect names. If the account cannot see every view, trigger and routine,
-   * every name matches.
-   */
-  private Predicate<String> indirect() {
+  /** Returns nothing if the account cannot see every view, trigger and routine. */
+  private Optional<Set<String>> indirectNames() {
     if (indirect == null) {
       try (Session session = database.session()) {
         Grants grants = Grants.read(session);
+        seesEverything = grants.hasEverywhere("TRIGGER") && grants.hasEverywhere("SELECT");
         indirect =
-            grants.hasEverywhere("TRIGGER") && grants.hasEverywhere("SELECT")
-                ? Set.copyOf(session.query(INDIRECT_NAMES, row -> lower(row.text(0))))::contains
-                : _name -> true;
+            seesEverything
+                ? Set.copyOf(session.query(INDIRECT_NAMES, row -> lower(row.text(0))))
+                : Set.of();
       }
     }
-    return indirect;
+    return seesEverything ? Optional.of(indirect) : Optional.empty();
   }
 
   private static String lower(String name) {
