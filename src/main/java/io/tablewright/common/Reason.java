@@ -77,5 +77,22 @@ public enum Reason {
   TableBusy,
   ServerError,
   Deposed,
-  InternalError
+  InternalError;
+
+  /** Whether the cause lies with a server or its account, and not with the work. */
+  public boolean isOfServer() {
+    return switch (this) {
+      case AccessDenied,
+          DatabaseNotFound,
+          MissingPrivilege,
+          ServerUnreachable,
+          ServerReadOnly,
+          BinaryLogUnusable,
+          UnsupportedServer,
+          TooFewConnections,
+          ServerError ->
+          true;
+      default -> false;
+    };
+  }
 }

@@ -1,8 +1,8 @@
 package io.tablewright.ledger;
 
+import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.mysql.connection.Database;
 import io.tablewright.mysql.connection.LockingSession;
-import io.tablewright.mysql.connection.ServerCheck;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;

@@ -118,7 +118,7 @@ public final class PlanCommand extends Subcommand {
           PlanMapper.status(
               PlanPreview.of(job, ControlsMapper.controls(work), MigrationJob::leftover)));
     } catch (Problem problem) {
-      if (problem.severity() == Problem.Severity.WAIT) {
+      if (problem.severity() == Problem.Severity.WAIT || problem.reason().isOfServer()) {
         throw problem;
       }
       return new PlanText.Outcome(

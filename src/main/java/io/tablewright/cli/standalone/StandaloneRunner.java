@@ -25,7 +25,7 @@ import io.tablewright.common.Digests;
 import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.ServerCheck;
+import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.transfer.job.Job;

@@ -22,7 +22,7 @@ public record BinlogPosition(
   }
 
   /** Whether binlog-do-db and binlog-ignore-db let the database's changes into the binlog. */
-  static boolean isDatabaseLogged(Session session, String database) {
+  public static boolean isDatabaseLogged(Session session, String database) {
     return status(
         session,
         row ->

@@ -6,7 +6,7 @@ import static java.util.stream.Collectors.toSet;
 import com.mysql.cj.jdbc.JdbcConnection;
 import io.tablewright.common.Digests;
 import io.tablewright.mysql.endpoint.Endpoint;
-import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.platform.Platform;
 import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;
 import java.sql.SQLException;
@@ -18,6 +18,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -42,23 +43,9 @@ public final class Connections {
    */
   public static final String FENCE_BYPASS_VARIABLE = "@_tw_pass";
 
-  private static final String SETTINGS =
-      """
-      SET %s = 1, character_set_results = binary, autocommit = 1, completion_type = NO_CHAIN, \
-      transaction_isolation = 'READ-COMMITTED', time_zone = '+00:00', sql_mode = %s, \
-      foreign_key_checks = 0, unique_checks = 1, sql_safe_updates = 0, sql_auto_is_null = 0, \
-      sql_select_limit = 18446744073709551615, max_join_size = 18446744073709551615, \
-      max_execution_time = 0, sql_quote_show_create = 1, information_schema_stats_expiry = 0, \
-      range_optimizer_max_mem_size = 0, optimizer_switch = 'use_invisible_indexes=on', \
-      group_concat_max_len = 1073741824, lc_messages = 'en_US', default_storage_engine = InnoDB, \
-      default_tmp_storage_engine = InnoDB, innodb_lock_wait_timeout = 10, lock_wait_timeout = %d, \
-      wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
-      /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
-      """
-          .formatted(FENCE_BYPASS_VARIABLE, SqlMode.PLAIN.sql(), LOCK_WAIT_SECONDS);
-
   private final Endpoint endpoint;
   private final String boot;
+  private final Platform platform;
   private final String lockPrefix;
   private final Map<Connection, Session.State> open = new ConcurrentHashMap<>();
   private final Set<Long> ids = ConcurrentHashMap.newKeySet();
@@ -66,7 +53,12 @@ public final class Connections {
   private volatile boolean closed;
 
   public Connections(Endpoint endpoint, String boot, String work) {
+    this(endpoint, boot, Platform.ofHost(endpoint.host()), work);
+  }
+
+  Connections(Endpoint endpoint, String boot, Platform platform, String work) {
     this.endpoint = endpoint;
+    this.platform = platform;
     this.boot = boot;
     lockPrefix =
         TableName.OWN_PREFIX
@@ -79,46 +71,40 @@ public final class Connections {
    * version has, because the server has not been checked yet.
    */
   static Session openForServerCheck(Endpoint endpoint) {
-    return openForServerCheck(
-        endpoint, "SET sql_quote_show_create = 1, sql_mode = " + SqlMode.PLAIN.sql(), true);
+    return openUntracked(endpoint, true, SessionSettings::applyPortable);
   }
 
   /** An untracked connection with a timeout of ten seconds and the usual session settings. */
   static Session openAdHoc(Endpoint endpoint) {
-    return openForServerCheck(endpoint, SETTINGS, true);
+    return openUntracked(endpoint, true, SessionSettings::apply);
   }
 
   /** See {@link Database#adHocSession}. */
   Session adHocSession() {
-    Session session = openForServerCheck(endpoint, SETTINGS, false);
-    try {
-      if (!isOnSameServer(session)) {
-        throw new SqlError(endpoint, serverReplaced());
-      }
-      return session;
-    } catch (SqlError e) {
-      session.close();
-      throw e;
+    return openUntracked(endpoint, false, this::prepare);
+  }
+
+  private void prepare(Session session) {
+    session.setPlatform(platform);
+    if (!SessionSettings.apply(session).equals(boot)) {
+      throw new SqlError(
+          endpoint, new SQLException("The server was restarted or replaced", "08006"));
     }
   }
 
-  private boolean isOnSameServer(Session session) {
-    return ServerInfo.readBoot(session).equals(boot);
-  }
-
-  private static SQLException serverReplaced() {
-    return new SQLException("The server was restarted or replaced", "08006");
-  }
-
-  private static Session openForServerCheck(
-      Endpoint endpoint, String settings, boolean multiStatements) {
+  private static Session openUntracked(
+      Endpoint endpoint, boolean multiStatements, Consumer<Session> setup) {
     try {
-      Connection connection = Connector.connect(endpoint, multiStatements);
-      Session session = new Session(endpoint, connection, state(connection), _session -> {});
+      Session session =
+          new Session(
+              endpoint,
+              Connector.connect(endpoint, multiStatements),
+              new Session.State(Platform.ofHost(endpoint.host())),
+              _session -> {});
       try {
-        session.execute(settings);
+        setup.accept(session);
         return session;
-      } catch (SqlError e) {
+      } catch (RuntimeException e) {
         session.close();
         throw e;
       }
@@ -127,25 +113,18 @@ public final class Connections {
     }
   }
 
-  private static Session.State state(Connection connection) throws SQLException {
-    return new Session.State(connection.unwrap(JdbcConnection.class).getId());
-  }
-
   Connection connect() throws SQLException {
     Connection connection = Connector.connect(endpoint, true);
-    Session.State state = state(connection);
+    Session.State state = new Session.State(platform);
     Session session = new Session(endpoint, connection, state, _session -> {});
     open.keySet().removeIf(Connections::isClosed);
     open.put(connection, state);
-    ids.add(state.id());
     try {
       if (closed) {
         throw new SQLException("The work was stopped", "08003");
       }
-      session.execute(SETTINGS);
-      if (!isOnSameServer(session)) {
-        throw serverReplaced();
-      }
+      prepare(session);
+      ids.add(state.id());
       takeUserLock(session);
       connection.setNetworkTimeout(Runnable::run, 0);
       return connection;
@@ -161,7 +140,8 @@ public final class Connections {
         IntStream.range(0, USER_LOCK_COUNT)
             .mapToObj(slot -> "WHEN GET_LOCK('%s%d', 0) THEN 1".formatted(lockPrefix, slot))
             .collect(joining(" "));
-    if (session.number("SELECT CASE " + lockAttempts + " ELSE 0 END") == 0) {
+    if (SqlError.showingText(() -> session.number("SELECT CASE " + lockAttempts + " ELSE 0 END"))
+        == 0) {
       throw new SqlError(endpoint, new SQLException("This work has too many connections", "08004"));
     }
   }

@@ -47,6 +47,8 @@ final class Connector {
     options.put("useLocalSessionState", "true");
     options.put("preserveInstants", "false");
     options.put("openTelemetry", "DISABLED");
+    // The driver reads the server's variables with a SELECT, which a global limit of 0 would empty.
+    options.put("sessionVariables", "sql_select_limit=18446744073709551615");
     options.put("connectionAttributes", "program_name:tablewright");
     // Enables LOAD DATA LOCAL for streams. The path cannot exist, so a server cannot request a
     // local file.

@@ -36,7 +36,7 @@ public class Database implements AutoCloseable {
   protected Database(Endpoint endpoint, ServerInfo server, String owner) {
     this.endpoint = endpoint;
     this.server = server;
-    connections = new Connections(endpoint, server.boot(), owner);
+    connections = new Connections(endpoint, server.boot(), server.platform(), owner);
 
     HikariConfig config = new HikariConfig();
     config.setDataSource(
@@ -59,9 +59,11 @@ public class Database implements AutoCloseable {
     deadConnectionMonitor = new DeadConnectionMonitor(endpoint, connections);
   }
 
-  /** Connects to a supported server, which may be read-only and need not have a binlog. */
-  public static Database openForReading(Endpoint endpoint, String reader) {
-    return new Database(endpoint, ServerCheck.requireSupported(endpoint), reader);
+  /**
+   * Connects to a server that has been checked. It may be read-only, and need not have a binlog.
+   */
+  public static Database openForReading(Endpoint endpoint, ServerInfo server, String reader) {
+    return new Database(endpoint, server, reader);
   }
 
   public Endpoint endpoint() {
@@ -102,7 +104,11 @@ public class Database implements AutoCloseable {
       return new Session(
           endpoint, connection, connections.stateOf(connection), this::beforeWriting);
     } catch (SQLException e) {
-      throw new SqlError(endpoint, e.getCause() instanceof SQLException cause ? cause : e);
+      if (e.getCause() instanceof SqlError setup) {
+        throw setup;
+      }
+      throw new SqlError(
+          endpoint, server.platform(), e.getCause() instanceof SQLException cause ? cause : e);
     }
   }
 
@@ -158,7 +164,7 @@ public class Database implements AutoCloseable {
       return new LockingSession(
           endpoint, connection, connections.stateOf(connection), connections::takeUserLock);
     } catch (SQLException e) {
-      throw new SqlError(endpoint, e);
+      throw new SqlError(endpoint, server.platform(), e);
     }
   }
 

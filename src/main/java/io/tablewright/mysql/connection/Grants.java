@@ -1,16 +1,15 @@
 package io.tablewright.mysql.connection;
 
-import static java.util.stream.Collectors.joining;
-
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
-import java.util.ArrayList;
+import io.tablewright.mysql.sql.TableName;
 import java.util.List;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** The privileges of the connected account and of its active roles, parsed from SHOW GRANTS. */
@@ -18,7 +17,7 @@ public final class Grants {
   private static final List<String> ON_SERVER = List.of("REPLICATION SLAVE", "REPLICATION CLIENT");
 
   /** Without TRIGGER, a table's triggers would be invisible to us, and lost at cutover. */
-  private static final List<String> ON_DATABASE =
+  public static final List<String> ON_DATABASE =
       List.of(
           "SELECT",
           "INSERT",
@@ -46,13 +45,20 @@ public final class Grants {
     }
   }
 
+  private static final String EVERYWHERE = "*.*";
+
   private final List<GrantLine> lines;
 
-  private Grants(List<GrantLine> lines) {
+  /** With partial_revokes on, MySQL takes the database name of a grant literally. */
+  private final boolean partialRevokes;
+
+  private Grants(List<GrantLine> lines, boolean partialRevokes) {
     this.lines = lines;
+    this.partialRevokes = partialRevokes;
   }
 
   public static Grants read(Session session) {
+    boolean partialRevokes = session.number("SELECT 0 /*!80016 + @@global.partial_revokes */") != 0;
     return new Grants(
         session.query("SHOW GRANTS", row -> LINE.matcher(row.text(0))).stream()
             .filter(Matcher::matches)
@@ -61,9 +67,18 @@ public final class Grants {
                     new GrantLine(
                         line.group(1).equals("GRANT"),
                         Set.copyOf(List.of(line.group(2).split(", ?"))),
-                        line.group(3) == null ? null : wildcard(line.group(3).replace("``", "`")),
+                        line.group(3) == null
+                            ? null
+                            : databases(line.group(3).replace("``", "`"), partialRevokes),
                         line.group(4)))
-            .toList());
+            .toList(),
+        partialRevokes);
+  }
+
+  private static Pattern databases(String name, boolean literal) {
+    return literal
+        ? Pattern.compile(name, Pattern.LITERAL | Pattern.CASE_INSENSITIVE)
+        : wildcard(name);
   }
 
   private static Pattern wildcard(String pattern) {
@@ -98,34 +113,64 @@ public final class Grants {
     return !relevant.isEmpty() && relevant.stream().allMatch(GrantLine::grants);
   }
 
+  /** Whether a dynamic privilege, such as CONNECTION_ADMIN, is held. Any of the names will do. */
+  public boolean hasAny(String... privileges) {
+    return Stream.of(privileges).anyMatch(this::hasEverywhere);
+  }
+
+  /** The quoted name of the account. */
+  public String account() {
+    return lines.stream().map(GrantLine::account).findFirst().orElse("CURRENT_USER");
+  }
+
+  /** The statement that gives the account these privileges on an object such as {@code *.*}. */
+  public String statement(String privileges, String object) {
+    return "GRANT %s ON %s TO %s".formatted(privileges, object, account());
+  }
+
+  /** The GRANT statements that the account still needs for a job on the database. */
+  public List<String> missingFor(String database) {
+    List<String> server = ON_SERVER.stream().filter(needed -> !hasEverywhere(needed)).toList();
+    return Stream.concat(
+            grantOf(server, EVERYWHERE).stream(), missingOn(database, ON_DATABASE).stream())
+        .toList();
+  }
+
+  /** The GRANT statement for those of the privileges that do not hold on the database, if any. */
+  public List<String> missingOn(String database, List<String> privileges) {
+    // Each work has a scratch database of its own, so a grant on one name would not help the next.
+    String object =
+        !database.startsWith(TableName.OWN_PREFIX)
+            ? Sql.name(database) + ".*"
+            : partialRevokes ? EVERYWHERE : "`\\_tw\\_%`.*";
+    return grantOf(privileges.stream().filter(needed -> !has(needed, database)).toList(), object);
+  }
+
+  private List<String> grantOf(List<String> privileges, String object) {
+    return privileges.isEmpty()
+        ? List.of()
+        : List.of(statement(String.join(", ", privileges), object));
+  }
+
+  /** A sentence that explains why a grant with a wildcard has no effect, or an empty text. */
+  public String wildcardNote() {
+    return partialRevokes
+        ? " With partial_revokes on, MySQL ignores wildcards and escapes in a grant's database name."
+        : "";
+  }
+
   /**
    * Throws unless the account has every privilege that a job needs on the named database. The
    * remedy lists the missing GRANT statements.
    */
   public void require(Endpoint endpoint, String name) {
-    List<String> statements = new ArrayList<>();
-    List<String> server = ON_SERVER.stream().filter(needed -> !hasEverywhere(needed)).toList();
-    if (!server.isEmpty()) {
-      statements.add("GRANT " + String.join(", ", server) + " ON *.*");
-    }
-    List<String> database = ON_DATABASE.stream().filter(needed -> !has(needed, name)).toList();
-    if (!database.isEmpty()) {
-      statements.add("GRANT %s ON %s.*".formatted(String.join(", ", database), Sql.name(name)));
-    }
+    List<String> statements = missingFor(name);
     if (!statements.isEmpty()) {
-      String to =
-          " TO "
-              + lines.stream()
-                  .map(GrantLine::account)
-                  .findFirst()
-                  .orElse(Sql.name(endpoint.user()));
-      throw Problem.waiting(
+      throw Problem.needsAction(
               Reason.MissingPrivilege,
-              "On %s, the account %s lacks privileges.".formatted(endpoint, endpoint.user()))
-          .withRemedy(
-              "Run %s."
-                  .formatted(
-                      statements.stream().map(statement -> statement + to).collect(joining("; "))));
+              "On %s, the account %s lacks privileges.%s"
+                  .formatted(endpoint, endpoint.user(), wildcardNote()))
+          .withRemedy("Run %s.".formatted(String.join("; ", statements)));
     }
   }
 }

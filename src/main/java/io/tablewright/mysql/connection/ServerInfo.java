@@ -3,6 +3,7 @@ package io.tablewright.mysql.connection;
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.common.Digests;
+import io.tablewright.mysql.platform.Platform;
 import io.tablewright.mysql.sql.SqlMode;
 import java.util.List;
 import java.util.Locale;
@@ -18,6 +19,7 @@ import java.util.regex.Pattern;
  * @param boot changes whenever the server restarts or another server answers at its address
  * @param foldsNames whether lower_case_table_names is set
  * @param logsCascades whether rows changed by a foreign key's action appear in the binlog
+ * @param connectionLimit the most connections that the account may have, or zero for no limit
  */
 public record ServerInfo(
     int version,
@@ -28,7 +30,9 @@ public record ServerInfo(
     long maxPacket,
     boolean foldsNames,
     boolean localInfile,
-    boolean logsCascades) {
+    boolean logsCascades,
+    Platform platform,
+    int connectionLimit) {
   /**
    * Reads {@link #boot}: the server's UUID and start time. Both times are taken from the start of
    * the statement, so their difference is exact.
@@ -41,9 +45,20 @@ public record ServerInfo(
 
   /** The server that is assumed when there is no connection, as in lint. */
   public static final ServerInfo TYPICAL =
-      new ServerInfo(90700, "", "", SqlMode.PLAIN, Session.UTC, 64L << 20, false, false, true);
+      new ServerInfo(
+          90700,
+          "",
+          "",
+          SqlMode.PLAIN,
+          Session.UTC,
+          64L << 20,
+          false,
+          false,
+          true,
+          Platform.SELF_MANAGED,
+          0);
 
-  static ServerInfo read(Session session, Map<String, String> variables) {
+  public static ServerInfo read(Session session, Map<String, String> variables, Platform platform) {
     Function<String, String> variable = name -> variables.getOrDefault(name, "");
     return new ServerInfo(
         parseVersion(variable.apply("version")),
@@ -54,10 +69,18 @@ public record ServerInfo(
         Long.parseLong(variable.apply("max_allowed_packet")),
         !variable.apply("lower_case_table_names").equals("0"),
         variable.apply("local_infile").equals("ON"),
-        variable.apply("innodb_native_foreign_keys").equals("OFF"));
+        variable.apply("innodb_native_foreign_keys").equals("OFF"),
+        platform,
+        connectionLimit(session));
   }
 
-  static Map<String, String> variables(Session session) {
+  /** The session's value is the account's own limit if it has one, and else the global limit. */
+  public static int connectionLimit(Session session) {
+    return (int)
+        Math.min(Integer.MAX_VALUE, session.number("SELECT @@session.max_user_connections"));
+  }
+
+  public static Map<String, String> variables(Session session) {
     return session
         .query("SHOW GLOBAL VARIABLES", row -> Map.entry(row.text(0), row.text(1)))
         .stream()
@@ -68,7 +91,7 @@ public record ServerInfo(
     return session.text(BOOT_QUERY);
   }
 
-  static int parseVersion(String text) {
+  public static int parseVersion(String text) {
     Matcher parts = VERSION.matcher(text);
     return parts.lookingAt()
         ? Integer.parseInt(parts.group(1)) * 10_000
@@ -116,6 +139,8 @@ public record ServerInfo(
         maxPacket,
         foldsNames,
         localInfile,
-        logsCascades);
+        logsCascades,
+        platform,
+        connectionLimit);
   }
 }

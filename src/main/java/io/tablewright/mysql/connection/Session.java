@@ -6,6 +6,7 @@ import com.mysql.cj.conf.RuntimeProperty;
 import com.mysql.cj.jdbc.JdbcConnection;
 import com.mysql.cj.jdbc.JdbcStatement;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.platform.Platform;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
@@ -36,15 +37,17 @@ public sealed class Session implements AutoCloseable permits LockingSession {
    * The state of the physical connection, which is kept when the connection returns to the pool.
    */
   static final class State {
-    private final long id;
+    private volatile long id;
+    private volatile Platform platform;
     private String timeZone = UTC;
     private SqlMode mode = SqlMode.PLAIN;
     private volatile long busySince;
 
-    State(long id) {
-      this.id = id;
+    State(Platform platform) {
+      this.platform = platform;
     }
 
+    /** Zero until {@link Session#identify} has been called. */
     long id() {
       return id;
     }
@@ -77,6 +80,37 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   /** An unpooled connection for short queries outside any job, with a timeout of ten seconds. */
   public static Session openAdHoc(Endpoint endpoint) {
     return Connections.openAdHoc(endpoint);
+  }
+
+  /**
+   * An unpooled connection to a server that has not been checked, which may be any MySQL or
+   * MariaDB. It gets the usual session settings only from {@link #applySettings}.
+   */
+  public static Session openUnchecked(Endpoint endpoint) {
+    return Connections.openForServerCheck(endpoint);
+  }
+
+  /** Applies the settings that every working connection has. */
+  public void applySettings() {
+    SessionSettings.apply(this);
+  }
+
+  void identify(long serversId) {
+    state.id = serversId;
+  }
+
+  /** Makes the errors of this session suggest that platform's remedies. */
+  public void setPlatform(Platform platform) {
+    state.platform = platform;
+  }
+
+  /** The connection id in the handshake, which a proxy may have replaced. */
+  public long handshakeId() {
+    try {
+      return connection.unwrap(JdbcConnection.class).getId();
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
   }
 
   /** The server's id for this connection. */
@@ -363,7 +397,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
       statement.setEscapeProcessing(false);
       return use.apply(statement);
     } catch (SQLException e) {
-      throw new SqlError(endpoint, e);
+      throw new SqlError(endpoint, state.platform, e);
     } finally {
       state.busySince = 0;
     }

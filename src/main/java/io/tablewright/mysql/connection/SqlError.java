@@ -3,11 +3,16 @@ package io.tablewright.mysql.connection;
 import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
+import com.mysql.cj.exceptions.MysqlErrorNumbers;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.platform.ErrorRemedies;
+import io.tablewright.mysql.platform.Platform;
+import java.lang.reflect.Field;
 import java.sql.SQLException;
 import java.util.Set;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -31,7 +36,22 @@ public final class SqlError extends RuntimeException {
   private static final long serialVersionUID = 1;
   private static final Set<Integer> DENIED = Set.of(1044, 1095, 1142, 1143, 1227, 1370, 1419);
   private static final Set<Integer> CONNECTION_LIMIT = Set.of(1040, 1203, 1226);
-  private static final Set<Integer> READ_ONLY = Set.of(1290, 1792, 1836);
+  private static final Set<Integer> SIGN_IN = Set.of(ACCESS_DENIED, 1820, 1862, 3118, 3159, 3955);
+
+  /** What a group, or a server in offline mode, answers while the primary changes. */
+  private static final Set<Integer> SWITCHOVER =
+      Set.of(3032, 3098, 3100, 3101, 3168, 3796, 3797, 3798);
+
+  /** Limits of the server that the same statement will exceed again. */
+  private static final Set<Integer> FIXED_LIMIT = Set.of(1038, 1153, 1197, 1206);
+
+  /** Errors whose messages hold only names of settings, features and limits. */
+  private static final Set<Integer> SETTINGS_ONLY =
+      Set.of(
+          1104, 1116, 1117, 1148, 1192, 1193, 1223, 1229, 1238, 1286, 1301, 1436, 1665, 1666, 1785,
+          1786, 1787, 3161, 3750, 3948, 4082);
+
+  private static final Set<Integer> READ_ONLY = Set.of(1036, 1290, 1792, 1836, 1874);
 
   /** Full disks, exhausted resources, interruptions and shutdowns. */
   private static final Set<Integer> TRANSIENT =
@@ -54,18 +74,41 @@ public final class SqlError extends RuntimeException {
           1846, 3819);
 
   private final String server;
+  private final Platform platform;
   private final int code;
   private final String state;
   private final String serverText;
 
   public SqlError(Endpoint endpoint, SQLException cause) {
-    super(
-        quotesNoValue(cause) ? textOf(cause) : "error " + cause.getErrorCode(),
-        quotesNoValue(cause) ? cause : null);
-    server = endpoint.toString();
+    this(endpoint, Platform.ofHost(endpoint.host()), cause);
+  }
+
+  SqlError(Endpoint endpoint, Platform platform, SQLException cause) {
+    this(endpoint.toString(), platform, cause, quotesNoValue(cause));
+  }
+
+  private SqlError(String server, Platform platform, SQLException cause, boolean showsText) {
+    super(showsText ? textOf(cause) : "error " + cause.getErrorCode(), showsText ? cause : null);
+    this.server = server;
+    this.platform = platform;
     code = cause.getErrorCode();
     state = requireNonNullElse(cause.getSQLState(), "");
     serverText = textOf(cause);
+  }
+
+  /**
+   * Runs statements that touch no rows and hold no user's text, so that any error keeps its
+   * message.
+   */
+  public static <T> T showingText(Supplier<T> statements) {
+    try {
+      return statements.get();
+    } catch (SqlError e) {
+      throw e.getCause() != null
+          ? e
+          : new SqlError(
+              e.server, e.platform, new SQLException(e.serverText, e.state, e.code), true);
+    }
   }
 
   private static String textOf(SQLException error) {
@@ -78,7 +121,16 @@ public final class SqlError extends RuntimeException {
     boolean signalled = requireNonNullElse(error.getSQLState(), "").startsWith("45");
     return !signalled
         && (code == 0
-            || Stream.of(DENIED, READ_ONLY, TRANSIENT, NETWORK, NAMES_ONLY)
+            || isFromRouter(code)
+            || Stream.of(
+                    DENIED,
+                    SIGN_IN,
+                    READ_ONLY,
+                    SWITCHOVER,
+                    TRANSIENT,
+                    NETWORK,
+                    NAMES_ONLY,
+                    SETTINGS_ONLY)
                 .anyMatch(codes -> codes.contains(code)));
   }
 
@@ -121,7 +173,8 @@ public final class SqlError extends RuntimeException {
   public boolean isEnvironmental() {
     return isConnectionFailure()
         || isDenied()
-        || code == ACCESS_DENIED
+        || SIGN_IN.contains(code)
+        || SWITCHOVER.contains(code)
         || READ_ONLY.contains(code)
         || TRANSIENT.contains(code);
   }
@@ -137,52 +190,84 @@ public final class SqlError extends RuntimeException {
   }
 
   boolean isConnectionFailure() {
-    return state.startsWith("08") || code == 0;
+    return state.startsWith("08") || code == 0 || isFromRouter(code);
+  }
+
+  /** MySQL Router reports a server that it cannot reach with the C client's error numbers. */
+  private static boolean isFromRouter(int code) {
+    return code == 2003 || code == 2006 || code == 2013 || code == 2026;
   }
 
   /**
-   * This error as a {@link Problem} after which the job is retried, with a remedy if one is known.
+   * This error as a {@link Problem}, with a remedy for the server's platform if one is known. The
+   * job is retried in any case, but stalls unless the error can pass by itself.
    */
   public Problem toProblem() {
-    String cause = getMessage().lines().findFirst().orElse("");
-    if (code == ACCESS_DENIED) {
-      return waiting(
-          Reason.AccessDenied,
-          cause,
-          "Check the user name, the password and what the account requires of TLS.");
+    String text = getMessage().lines().findFirst().orElse("");
+    String remedy = ErrorRemedies.of(code, platform);
+    if (SIGN_IN.contains(code)) {
+      // A password that is being rotated is wrong only for a moment.
+      return problem(code == ACCESS_DENIED, Reason.AccessDenied, text, remedy);
     }
     if (code == UNKNOWN_DATABASE) {
-      return waiting(Reason.DatabaseNotFound, cause, "Create it with CREATE DATABASE.");
-    }
-    if (code == UNTRUSTED_CREATOR) {
-      return waiting(
-          Reason.MissingPrivilege,
-          "this cutover creates triggers, which the server allows only with SUPER",
-          "Run SET PERSIST log_bin_trust_function_creators = ON.");
+      return problem(true, Reason.DatabaseNotFound, text, remedy);
     }
     if (isDenied()) {
-      return waiting(Reason.MissingPrivilege, cause, "Grant the privilege to the account.");
+      return problem(
+          false,
+          Reason.MissingPrivilege,
+          code == UNTRUSTED_CREATOR
+              ? "this cutover creates triggers, which the server allows only with SUPER"
+              : text,
+          remedy);
     }
     if (READ_ONLY.contains(code)) {
-      return waiting(Reason.ServerReadOnly, cause, "Point the shard at the primary.");
+      return problem(true, Reason.ServerReadOnly, text, remedy);
     }
-    if (isConnectionFailure()) {
+    if (isConnectionLimit()) {
+      return problem(true, Reason.TooFewConnections, text, remedy);
+    }
+    if (isConnectionFailure() && !FIXED_LIMIT.contains(code)) {
       Throwable root = this;
       while (root.getCause() != null) {
         root = root.getCause();
       }
-      return waiting(
+      return problem(
+          true,
           Reason.ServerUnreachable,
-          requireNonNullElse(root.getMessage(), cause).lines().findFirst().orElse(cause),
+          requireNonNullElse(root.getMessage(), text).lines().findFirst().orElse(text),
           "Check that the server is up, and the shard's host, port and tls.");
     }
-    return waiting(
-        Reason.ServerError, "error " + code + (getCause() == null ? "" : ", " + cause), "");
+    boolean passes = isEnvironmental() && !FIXED_LIMIT.contains(code);
+    return problem(
+        passes,
+        Reason.ServerError,
+        "error "
+            + code
+            + (getCause() == null ? symbol() + ", whose text may quote a row" : ", " + text),
+        passes || !remedy.isEmpty()
+            ? remedy
+            : "Look the error up in MySQL's reference, and run tablewright doctor. The work goes on once the cause is gone.");
   }
 
-  private Problem waiting(Reason reason, String cause, String remedy) {
+  /** The error's name in MySQL's reference, in parentheses, if the driver knows it. */
+  private String symbol() {
+    for (Field constant : MysqlErrorNumbers.class.getFields()) {
+      try {
+        if (constant.get(null) instanceof Integer number && number == code) {
+          return " (" + constant.getName() + ")";
+        }
+      } catch (IllegalAccessException e) {
+        throw new LinkageError("A public constant cannot be read", e);
+      }
+    }
+    return "";
+  }
+
+  private Problem problem(boolean passes, Reason reason, String text, String remedy) {
+    String cause = "%s: %s%s".formatted(server, text, text.endsWith(".") ? "" : ".");
     Problem problem =
-        Problem.waiting(reason, "%s: %s%s".formatted(server, cause, cause.endsWith(".") ? "" : "."))
+        (passes ? Problem.waiting(reason, cause) : Problem.needsAction(reason, cause))
             .withRemedy(remedy);
     problem.initCause(this);
     return problem;

@@ -15,7 +15,7 @@ import io.tablewright.binding.status.Conditions.Health;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.mysql.connection.ServerCheck;
+import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.operator.kube.ResourceLog;

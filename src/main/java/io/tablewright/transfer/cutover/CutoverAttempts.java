@@ -8,6 +8,7 @@ import io.tablewright.common.concurrent.MonotonicClock;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.transfer.apply.ChangeApplier;
@@ -145,6 +146,7 @@ public final class CutoverAttempts {
     if (deferIfPresent(findBackupLock())) {
       return;
     }
+    prepared.sources().forEach(ServerCheck::requireSinglePrimary);
     prepared.checkDefinitions().run();
     if (!statisticsRefreshed) {
       TargetStatistics.refresh(prepared);

@@ -3,6 +3,7 @@ package io.tablewright.mysql.connection;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import org.junit.jupiter.api.Tag;
@@ -17,7 +18,9 @@ class DatabaseTest {
       shop.execute("CREATE TABLE t (id INT PRIMARY KEY); INSERT INTO t VALUES (7)");
       server.execute("SET GLOBAL super_read_only = ON");
 
-      try (Database database = Database.openForReading(shop.endpoint(), "test");
+      try (Database database =
+              Database.openForReading(
+                  shop.endpoint(), ServerCheck.requireReadable(shop.endpoint()), "test");
           Session session = database.session()) {
         assertThat(session.number("SELECT id FROM t")).isEqualTo(7);
         assertThatThrownBy(() -> session.transaction(() -> session.execute("DELETE FROM t")))

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.common.Problem;
+import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.mysql.connection.BinlogPosition;
-import io.tablewright.mysql.connection.ServerCheck;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.endpoint.Tls;
