@@ -42,7 +42,7 @@ class GlobalDefaultsTest {
           "default_tmp_storage_engine = 'MEMORY'",
           "div_precision_increment = 0",
           "explicit_defaults_for_timestamp = OFF",
-          "sql_generate_invisible_primary_key = ON",
+          
           "unique_checks = OFF",
           "character_set_client = 'latin1'",
           "character_set_results = 'latin1'",

@@ -49,13 +49,6 @@ import org.slf4j.LoggerFactory;
 public record TargetTables(MoveShard shard, ResolvedMove move) {
   private static final Logger LOG = LoggerFactory.getLogger(TargetTables.class);
 
-  /**
-   * Keeps the target's defaults from adding a primary key or a TIMESTAMP's default to a definition.
-   * A target that requires a primary key may still generate one, and the plan says so.
-   */
-  private static final String CREATE_AS_WRITTEN =
-      "SET explicit_defaults_for_timestamp = 1 /*!80030 , sql_generate_invisible_primary_key = @@sql_generate_invisible_primary_key AND @@sql_require_primary_key */";
-
   private OwnedDatabase target() {
     return shard.database();
   }
@@ -218,7 +211,8 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
 
   private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
     if (tablePlan.created()) {
-      session.execute(CREATE_AS_WRITTEN);
+      // Otherwise the target may give a TIMESTAMP column a default that the source's lacks.
+      session.execute("SET explicit_defaults_for_timestamp = 1");
       createOrFail(
           table.name().table(), () -> session.execute(table.create().sqlIfNotExists(table.name())));
     }
