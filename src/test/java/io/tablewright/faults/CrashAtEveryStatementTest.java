@@ -1,9 +1,11 @@
 package io.tablewright.faults;
 
 import io.tablewright.testing.Sample;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.DynamicTest;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.TestFactory;
 
 /**
@@ -67,6 +69,30 @@ class CrashAtEveryStatementTest {
             Reshard.oneToOne(FaultServers.main(), FaultServers.other(), ROWS)
                 .completed()
                 .asRevert());
+  }
+
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> migrationWithAReplica() {
+    return crashesWithAReplica(servers -> ReplicatedScenario.migration(servers, ROWS));
+  }
+
+  /** The source and the target are on the same primary, so that one replica judges both. */
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> moveWithAReplica() {
+    return crashesWithAReplica(
+        servers ->
+            new ReplicatedScenario(
+                Reshard.oneToOne(servers.primary(), servers.primary(), ROWS),
+                servers,
+                _primary -> {}));
+  }
+
+  private static Stream<DynamicTest> crashesWithAReplica(
+      Function<PrimaryAndReplica, FaultScenario> scenarios) {
+    PrimaryAndReplica servers = new PrimaryAndReplica(PrimaryAndReplica.Kind.ASYNCHRONOUS);
+    return crashes(() -> scenarios.apply(servers)).onClose(servers::close);
   }
 
   private static Stream<DynamicTest> crashes(Supplier<FaultScenario> scenarios) {

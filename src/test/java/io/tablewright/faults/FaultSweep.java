@@ -118,6 +118,13 @@ final class FaultSweep {
     return points.stream().filter(FaultPoint::inCutover).toList();
   }
 
+  /** A seeded sample of those points. */
+  List<FaultPoint> cutoverPoints(int sample) {
+    List<FaultPoint> all = new ArrayList<>(cutoverPoints());
+    Collections.shuffle(all, new Random(SEED));
+    return ALL_STATEMENTS ? all : all.stream().limit(sample).toList();
+  }
+
   /** A seeded sample of the points before the cutover. */
   List<FaultPoint> earlierPoints(int sample) {
     List<FaultPoint> earlier =

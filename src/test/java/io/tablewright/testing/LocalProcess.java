@@ -167,6 +167,21 @@ final class LocalProcess implements ServerProcess {
   }
 
   @Override
+  public Runnable snapshot() {
+    copy("data", "snapshot");
+    return () -> copy("snapshot", "data");
+  }
+
+  private void copy(String from, String to) {
+    try {
+      run(List.of("rm", "-rf", folder.resolve(to).toString()));
+      run(List.of("cp", "-R", folder.resolve(from).toString(), folder.resolve(to).toString()));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  @Override
   public boolean isAlive() {
     return process.isAlive();
   }

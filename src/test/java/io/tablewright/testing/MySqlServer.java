@@ -183,6 +183,17 @@ public final class MySqlServer implements AutoCloseable {
     process.kill();
   }
 
+  /** Shuts the server down normally, and waits until its process has ended. */
+  public void shutDown() {
+    execute("SHUTDOWN");
+    await("the shutdown").atMost(Duration.ofMinutes(1)).until(() -> !process.isAlive());
+  }
+
+  /** See {@link ServerProcess#snapshot}. */
+  public Runnable snapshot() {
+    return process.snapshot();
+  }
+
   /** Kills the server if it runs, and starts it on the same data and port. */
   public void restart() {
     process.kill();

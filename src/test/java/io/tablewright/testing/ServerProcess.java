@@ -1,6 +1,7 @@
 package io.tablewright.testing;
 
 import java.net.InetSocketAddress;
+import org.junit.jupiter.api.Assumptions;
 
 /** One mysqld and its data, in Docker or local. The port stays the same across restarts. */
 interface ServerProcess extends AutoCloseable {
@@ -20,4 +21,9 @@ interface ServerProcess extends AutoCloseable {
   /** Kills the server and deletes its data. */
   @Override
   void close();
+
+  /** Copies the data of the stopped server, and returns an action that puts the copy back. */
+  default Runnable snapshot() {
+    return Assumptions.abort("Only a local server's data can be copied.");
+  }
 }

@@ -31,6 +31,16 @@ public record BinlogPosition(
                 : List.of(row.text(2).split(",")).contains(database));
   }
 
+  /**
+   * Whether the server wrote this position's file before the other's. The numbers have no fixed
+   * width.
+   */
+  public boolean isInEarlierFileThan(BinlogPosition other) {
+    return file.length() == other.file.length()
+        ? file.compareTo(other.file) < 0
+        : file.length() < other.file.length();
+  }
+
   /** Whether the server still has this position's file. */
   public boolean isAvailable(Session session) {
     return session

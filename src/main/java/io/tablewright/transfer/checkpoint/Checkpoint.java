@@ -1,5 +1,6 @@
 package io.tablewright.transfer.checkpoint;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.databind.JsonNode;
 import io.tablewright.common.Json;
@@ -24,6 +25,9 @@ import org.jspecify.annotations.Nullable;
  * @param hadGap whether the stream has missed changes, so that verification expects differences
  * @param watched for each target whose binlog is read, a position before every write by others that
  *     is not yet checked
+ * @param restartPoint null if no database has GTIDs
+ * @param readUpTo for each source, how far its stream had read. It is not stored, because the
+ *     streams may have read on since a stored checkpoint was made.
  */
 public record Checkpoint(
     @JsonProperty("version") int version,
@@ -33,7 +37,11 @@ public record Checkpoint(
     @JsonProperty("copy") ChunkScan.State copy,
     @JsonProperty("verification") ChunkScan.@Nullable State verification,
     @JsonProperty("hadGap") boolean hadGap,
-    @JsonProperty("watched") List<BinlogPosition> watched) {
+    @JsonProperty("watched") List<BinlogPosition> watched,
+    @JsonProperty("restartPoint") @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable RestartPoint restartPoint,
+    @JsonProperty(value = "readUpTo", access = JsonProperty.Access.WRITE_ONLY)
+        @Nullable List<BinlogPosition> readUpTo) {
   public static final int FORMAT = 1;
 
   /**
@@ -47,7 +55,11 @@ public record Checkpoint(
       @JsonProperty("address") String address,
       @JsonProperty("boot") String boot,
       @JsonProperty("settings") String settings,
-      @JsonProperty("prepared") long prepared) {}
+      @JsonProperty("prepared") long prepared) {
+    String serverUuid() {
+      return boot.substring(0, Math.max(0, boot.indexOf('@')));
+    }
+  }
 
   /**
    * Reads the JSON of {@code JobStatus#checkpoint}. Returns nothing if it is empty or damaged,
@@ -78,6 +90,35 @@ public record Checkpoint(
       boolean gap,
       List<BinlogPosition> newWatched) {
     return new Checkpoint(
-        version, work, databases, newPositions, newCopy, newVerification, gap, newWatched);
+        version,
+        work,
+        databases,
+        newPositions,
+        newCopy,
+        newVerification,
+        gap,
+        newWatched,
+        null,
+        null);
+  }
+
+  Checkpoint withRestartPoint(@Nullable RestartPoint point, @Nullable List<BinlogPosition> read) {
+    return new Checkpoint(
+        version, work, databases, positions, copy, verification, hadGap, watched, point, read);
+  }
+
+  /** Returns the checkpoint from which to go on, now that these databases have restarted. */
+  Checkpoint afterRestart(RestartPoint point, List<DatabaseIdentity> restarted) {
+    return new Checkpoint(
+        version,
+        work,
+        restarted,
+        point.positions(),
+        point.copy(),
+        point.verification(),
+        point.hadGap(),
+        point.watched(),
+        point,
+        null);
   }
 }

@@ -25,7 +25,8 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
    * <ul>
    *   <li>With a usable checkpoint, resume from it. If the stream has a gap, keep the copy's
    *       progress, start at the end of the binlog, and verify every row again.
-   *   <li>Without one, and with empty targets, copy everything.
+   *   <li>After a server's restart that lost nothing, resume from its {@link RestartPoint}.
+   *   <li>Without a checkpoint, and with empty targets, copy everything.
    *   <li>Without one, and with rows on the targets, skip the copy. Verification repairs whatever
    *       is missing.
    * </ul>
@@ -47,7 +48,9 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
                 copy,
                 null,
                 !copy.equals(ChunkScan.State.NEW),
-                List.of());
+                List.of(),
+                null,
+                null);
     Optional<Checkpoint> usable =
         stored.filter(
             checkpoint -> generations(checkpoint.databases()).equals(generations(databases)));
@@ -72,8 +75,17 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
           : new ResumePoint(copied, true, "there is no checkpoint for the rows that were copied");
     }
     Checkpoint checkpoint = usable.get();
-    String gap = binlogLoss != null ? binlogLoss : findGap(prepared, checkpoint, databases);
-    return new ResumePoint(gap == null ? checkpoint : atHead.apply(checkpoint.copy()), true, gap);
+    String gap =
+        binlogLoss != null ? binlogLoss : findChangedServer(prepared, checkpoint, databases);
+    RestartPoint restartPoint = checkpoint.restartPoint();
+    Checkpoint start =
+        restartPoint != null && !boots(databases).equals(boots(checkpoint.databases()))
+            ? checkpoint.afterRestart(restartPoint, databases)
+            : checkpoint;
+    if (gap == null) {
+      gap = findMissingBinlog(prepared, start);
+    }
+    return new ResumePoint(gap == null ? start : atHead.apply(checkpoint.copy()), true, gap);
   }
 
   /** Chooses the start of a comparison, which reads no binlog. */
@@ -91,7 +103,9 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
                     ChunkScan.State.NEW,
                     ChunkScan.State.NEW,
                     false,
-                    List.of()));
+                    List.of(),
+                    null,
+                    null));
   }
 
   private static List<Checkpoint.DatabaseIdentity> identify(PreparedTransfer prepared) {
@@ -111,22 +125,59 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
     return databases.stream().map(Checkpoint.DatabaseIdentity::prepared).toList();
   }
 
-  /**
-   * Returns why the stream cannot resume from the checkpoint, or null. A restart counts, because
-   * the server may have lost its last commits, whether the engine's or the application's.
-   */
-  private static @Nullable String findGap(
+  private static List<String> boots(List<Checkpoint.DatabaseIdentity> databases) {
+    return databases.stream().map(Checkpoint.DatabaseIdentity::boot).toList();
+  }
+
+  /** Returns how a server has changed so that the verified rows may differ, or null. */
+  private static @Nullable String findChangedServer(
       PreparedTransfer prepared,
       Checkpoint checkpoint,
       List<Checkpoint.DatabaseIdentity> databases) {
     for (int i = 0; i < databases.size(); i++) {
+      if (!databases.get(i).serverUuid().equals(checkpoint.databases().get(i).serverUuid())) {
+        // A promoted replica may have drifted, whatever its GTIDs say.
+        return databases.get(i).address() + " was replaced by another server";
+      }
       if (!databases.get(i).boot().equals(checkpoint.databases().get(i).boot())) {
-        return databases.get(i).address() + " was restarted or replaced";
+        Optional<String> loss = findLossInRestart(prepared, checkpoint, i);
+        if (loss.isPresent()) {
+          return databases.get(i).address() + " " + loss.get();
+        }
       }
       if (!databases.get(i).settings().equals(checkpoint.databases().get(i).settings())) {
         return "the time zone or the SQL mode of " + databases.get(i).address() + " has changed";
       }
     }
+    return null;
+  }
+
+  private static Optional<String> findLossInRestart(
+      PreparedTransfer prepared, Checkpoint checkpoint, int index) {
+    RestartPoint point = checkpoint.restartPoint();
+    if (point == null) {
+      return Optional.of("was restarted, and has no GTIDs to show that it lost nothing");
+    }
+    OwnedDatabase database = prepared.databases().get(index);
+    boolean needsReadEvents =
+        index < prepared.sources().size()
+            && prepared.tables().stream()
+                .anyMatch(
+                    table ->
+                        table.sources().contains(database) && !table.targets().contains(database));
+    List<BinlogPosition> readUpTo = checkpoint.readUpTo();
+    return database.read(
+        session ->
+            point.findLoss(
+                index,
+                session,
+                needsReadEvents,
+                needsReadEvents && readUpTo != null ? readUpTo.get(index) : null));
+  }
+
+  /** Returns which binlog cannot be read from the checkpoint on, or null. */
+  private static @Nullable String findMissingBinlog(
+      PreparedTransfer prepared, Checkpoint checkpoint) {
     for (int i = 0; i < prepared.sources().size(); i++) {
       OwnedDatabase source = prepared.sources().get(i);
       if (!source.read(checkpoint.positions().get(i)::isAvailable)) {

@@ -10,6 +10,7 @@ import io.tablewright.transfer.apply.ChangeApplier;
 import io.tablewright.transfer.apply.CopyAndVerifyScans;
 import io.tablewright.transfer.apply.TargetWriteMonitor;
 import io.tablewright.transfer.checkpoint.Checkpoint;
+import io.tablewright.transfer.checkpoint.RestartPointRecorder;
 import io.tablewright.transfer.checkpoint.ResumePoint;
 import io.tablewright.transfer.chunk.ChunkScan;
 import io.tablewright.transfer.control.Controls;
@@ -77,6 +78,7 @@ public final class TransferPipeline implements Pipeline {
   private final IndexBuilder indexes;
   private final Throttle throttle;
   private final TargetWriteMonitor targetWrites;
+  private final RestartPointRecorder restartPoints;
   private final boolean resumed;
   private final ChangeApplier applier;
   private final CutoverAttempts cutover;
@@ -116,6 +118,7 @@ public final class TransferPipeline implements Pipeline {
     indexes = new IndexBuilder(tables, prepared.targets(), tuning.maxChunkRows());
 
     targetWrites = new TargetWriteMonitor(prepared);
+    restartPoints = new RestartPointRecorder(prepared.databases(), start);
     applier =
         new ChangeApplier(
             prepared,
@@ -185,6 +188,7 @@ public final class TransferPipeline implements Pipeline {
     // Each transaction before the stream's start must be visible to the first chunk.
     streams.mark();
     lifecycle.startThrottle();
+    scope.fork("restart-points", () -> restartPoints.run(this::checkpoint));
     scope.fork("applier", () -> applier.runRounds(throttle));
     if (!scans.isCopied()) {
       copy();
@@ -312,13 +316,17 @@ public final class TransferPipeline implements Pipeline {
     return controls.get().copy().threads();
   }
 
-  private PipelineSnapshot reading() {
+  private Checkpoint checkpoint() {
     // Read the positions before the scans: a resync resets the verification before its position is
     // settled, so the checkpoint never pairs a later position with an earlier verification.
     List<BinlogPosition> watched = targetWrites.positions();
     List<BinlogPosition> positions = streams.changes().settledPositions();
+    return scans.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched);
+  }
+
+  private PipelineSnapshot reading() {
     return new PipelineSnapshot(
-        scans.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched),
+        restartPoints.addTo(checkpoint(), streams.changes().readPositions()),
         streams.lag(),
         streams.changes().size(),
         indexes.deferred(),

@@ -317,6 +317,11 @@ public final class ChangeBacklog {
     return settled;
   }
 
+  /** For each source, how far its stream has read. */
+  public synchronized List<BinlogPosition> readPositions() {
+    return List.copyOf(readPositions);
+  }
+
   public synchronized int size() {
     return open.size() + (sealed == null ? 0 : sealed.changes().size());
   }

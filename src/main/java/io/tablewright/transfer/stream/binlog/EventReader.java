@@ -80,12 +80,16 @@ public final class EventReader {
     columnOrders = new ColumnOrderCache(database);
     this.watches = watches.stream().collect(groupingBy(watch -> fold(watch.table())));
     this.statements = statements;
-    isOwnConnection = database::hasHadConnection;
+
     this.othersOnly = othersOnly;
     this.sink = sink;
     this.progress = progress;
     xa = new XaTransactions(server.version());
     positions = new PositionTracker(start);
+    // A server numbers its connections anew after a restart, which also begins a new file.
+    BinlogPosition head = database.read(BinlogPosition::head);
+    isOwnConnection =
+        id -> database.hasHadConnection(id) && !positions.boundary().isInEarlierFileThan(head);
   }
 
   private TableName fold(TableName name) {
