@@ -309,6 +309,11 @@ spec:
                 required:
                 - secretName
                 type: object
+              discoverReplicas:
+                description: Whether replicas and group members that are not listed
+                  are found and watched too. They are contacted with the shard's account,
+                  and only on hosts that the operator allows. The default is false.
+                type: boolean
               sharding:
                 description: Which shard owns a row. Needed only with several shards.
                 properties:
@@ -389,6 +394,10 @@ spec:
                       maxLength: 64
                       minLength: 1
                       type: string
+                    discoverReplicas:
+                      description: Replaces the Keyspace's discoverReplicas for this
+                        shard.
+                      type: boolean
                     host:
                       description: The primary server's host name or IP address.
                       maxLength: 253
@@ -414,10 +423,42 @@ spec:
                       minimum: 1
                       type: integer
                     replicas:
-                      description: The replicas whose lag throttles work. They take
-                        the same account and encryption.
+                      description: The replicas whose lag throttles work, and whose
+                        filters are checked.
                       items:
                         properties:
+                          credentials:
+                            description: Replaces the shard's credentials for this
+                              replica.
+                            properties:
+                              passwordKey:
+                                default: password
+                                description: The Secret's key that holds the password.
+                                maxLength: 253
+                                minLength: 1
+                                type: string
+                              secretName:
+                                description: A Secret in this namespace, labelled
+                                  tablewright.io/credentials=true.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                type: string
+                              username:
+                                description: The user name itself, for a Secret that
+                                  has none. It replaces usernameKey.
+                                maxLength: 253
+                                minLength: 1
+                                type: string
+                              usernameKey:
+                                default: username
+                                description: The Secret's key that holds the user
+                                  name.
+                                maxLength: 253
+                                minLength: 1
+                                type: string
+                            required:
+                            - secretName
+                            type: object
                           host:
                             description: The replica's host name or IP address.
                             maxLength: 253
@@ -428,6 +469,37 @@ spec:
                             maximum: 65535
                             minimum: 1
                             type: integer
+                          tls:
+                            description: Replaces the shard's tls for this replica.
+                            properties:
+                              mode:
+                                default: Preferred
+                                description: Disabled never encrypts, Preferred does
+                                  if the server can, and Required always does. VerifyCA
+                                  also checks who signed the server's certificate,
+                                  and VerifyIdentity its host name too.
+                                enum:
+                                - Disabled
+                                - Preferred
+                                - Required
+                                - VerifyCA
+                                - VerifyIdentity
+                                type: string
+                              secretName:
+                                description: A Secret in this namespace, labelled
+                                  tablewright.io/credentials=true. In the two Verify
+                                  modes, its key ca.crt holds the PEM certificates
+                                  to trust in place of the Java runtime's. Its keys
+                                  tls.crt and tls.key hold a client certificate.
+                                maxLength: 253
+                                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                                type: string
+                            type: object
+                            x-kubernetes-validations:
+                            - message: secretName is used only in the modes Required,
+                                VerifyCA and VerifyIdentity
+                              rule: '!has(self.secretName) || self.mode in [''Required'',
+                                ''VerifyCA'', ''VerifyIdentity'']'
                         required:
                         - host
                         type: object
@@ -837,16 +909,25 @@ spec:
                 type: boolean
               throttle:
                 default:
+                  maxHistoryLength: 0
                   maxReplicaLag: 10s
                   maxRowsPerSecond: 0
                   maxThreadsRunning: 0
                 description: When the work pauses or slows down for the sake of the
                   servers.
                 properties:
+                  maxHistoryLength:
+                    default: 1000000
+                    description: Pauses the work while InnoDB's history list on a
+                      server is longer. 0 is no limit.
+                    maximum: 1000000000
+                    minimum: 0
+                    type: integer
                   maxReplicaLag:
                     default: 10s
                     description: Pauses the work while one of the Keyspace's replicas
-                      lags by more, or cannot be read. 0s is no limit.
+                      lags by more, or cannot be read. 0s is no limit, and also ignores
+                      a group's flow control.
                     maxLength: 32
                     minLength: 1
                     type: string
@@ -1701,16 +1782,25 @@ spec:
                 type: object
               throttle:
                 default:
+                  maxHistoryLength: 0
                   maxReplicaLag: 10s
                   maxRowsPerSecond: 0
                   maxThreadsRunning: 0
                 description: When the work pauses or slows down for the sake of the
                   servers.
                 properties:
+                  maxHistoryLength:
+                    default: 1000000
+                    description: Pauses the work while InnoDB's history list on a
+                      server is longer. 0 is no limit.
+                    maximum: 1000000000
+                    minimum: 0
+                    type: integer
                   maxReplicaLag:
                     default: 10s
                     description: Pauses the work while one of the Keyspace's replicas
-                      lags by more, or cannot be read. 0s is no limit.
+                      lags by more, or cannot be read. 0s is no limit, and also ignores
+                      a group's flow control.
                     maxLength: 32
                     minLength: 1
                     type: string

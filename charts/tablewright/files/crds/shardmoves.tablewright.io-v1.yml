@@ -421,13 +421,22 @@ spec:
                   maxReplicaLag: 10s
                   maxThreadsRunning: 0
                   maxRowsPerSecond: 0
+                  maxHistoryLength: 0
                 description: When the work pauses or slows down for the sake of the
                   servers.
                 properties:
+                  maxHistoryLength:
+                    default: 1000000
+                    description: Pauses the work while InnoDB's history list on a
+                      server is longer. 0 is no limit.
+                    maximum: 1.0E9
+                    minimum: 0.0
+                    type: integer
                   maxReplicaLag:
                     default: 10s
                     description: Pauses the work while one of the Keyspace's replicas
-                      lags by more, or cannot be read. 0s is no limit.
+                      lags by more, or cannot be read. 0s is no limit, and also ignores
+                      a group's flow control.
                     maxLength: 32
                     minLength: 1
                     type: string

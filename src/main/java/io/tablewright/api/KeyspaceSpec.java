@@ -34,7 +34,18 @@ public record KeyspaceSpec(
     @JsonPropertyDescription("The databases that together hold every row.")
         @Required
         @Size(min = 1, max = 256)
-        List<ShardSpec> shards) {
+        List<ShardSpec> shards,
+    @JsonPropertyDescription(
+            "Whether replicas and group members that are not listed are found and watched too. They are contacted with the shard's account, and only on hosts that the operator allows. The default is false.")
+        @Nullable Boolean discoverReplicas) {
+  /** A Keyspace that watches only its listed replicas. */
+  public KeyspaceSpec(
+      @Nullable Credentials credentials,
+      @Nullable Encryption tls,
+      @Nullable ShardingRules sharding,
+      List<ShardSpec> shards) {
+    this(credentials, tls, sharding, shards, null);
+  }
 
   /** A MySQL account, kept in a Secret. */
   public record Credentials(
@@ -161,13 +172,28 @@ public record KeyspaceSpec(
           @Size(min = 1, max = 64)
           String database,
       @JsonPropertyDescription(
-              "The replicas whose lag throttles work. They take the same account and encryption.")
+              "The replicas whose lag throttles work, and whose filters are checked.")
           @Size(max = 32)
           @Nullable List<ReplicaSpec> replicas,
       @JsonPropertyDescription("Replaces the Keyspace's credentials for this shard.")
           @Nullable Credentials credentials,
       @JsonPropertyDescription("Replaces the Keyspace's tls for this shard.")
-          @Nullable Encryption tls) {}
+          @Nullable Encryption tls,
+      @JsonPropertyDescription("Replaces the Keyspace's discoverReplicas for this shard.")
+          @Nullable Boolean discoverReplicas) {
+    /** A shard with the Keyspace's discoverReplicas. */
+    public ShardSpec(
+        String name,
+        @Nullable String keyRange,
+        String host,
+        int port,
+        String database,
+        @Nullable List<ReplicaSpec> replicas,
+        @Nullable Credentials credentials,
+        @Nullable Encryption tls) {
+      this(name, keyRange, host, port, database, replicas, credentials, tls, null);
+    }
+  }
 
   /** A replica of a shard's primary. */
   public record ReplicaSpec(
@@ -177,5 +203,14 @@ public record KeyspaceSpec(
           @Pattern("^([-_.a-zA-Z0-9]+|[0-9a-fA-F.]*:[0-9a-fA-F.]*:[0-9a-fA-F:.]*)$")
           String host,
       @JsonPropertyDescription("The replica's port. By default, the shard's.") @Min(1) @Max(65535)
-          @Nullable Integer port) {}
+          @Nullable Integer port,
+      @JsonPropertyDescription("Replaces the shard's credentials for this replica.")
+          @Nullable Credentials credentials,
+      @JsonPropertyDescription("Replaces the shard's tls for this replica.")
+          @Nullable Encryption tls) {
+    /** A replica with the shard's account and encryption. */
+    public ReplicaSpec(String host, @Nullable Integer port) {
+      this(host, port, null, null);
+    }
+  }
 }

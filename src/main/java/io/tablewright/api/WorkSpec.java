@@ -103,7 +103,7 @@ public interface WorkSpec {
   record Throttle(
       @JsonPropertyDescription(
               "Pauses the work while one of the Keyspace's replicas lags by more, or cannot be"
-                  + " read. 0s is no limit.")
+                  + " read. 0s is no limit, and also ignores a group's flow control.")
           @Default("10s")
           @Size(min = 1, max = 32)
           String maxReplicaLag,
@@ -124,7 +124,19 @@ public interface WorkSpec {
               "A SELECT that is run read-only on each source. The work pauses while it gives a"
                   + " number above zero, or fails.")
           @Size(max = 8192)
-          @Nullable String query) {}
+          @Nullable String query,
+      @JsonPropertyDescription(
+              "Pauses the work while InnoDB's history list on a server is longer. 0 is no limit.")
+          @Default("1000000")
+          @Min(0)
+          @Max(1_000_000_000)
+          int maxHistoryLength) {
+    /** Limits that leave InnoDB's history list unwatched. */
+    public Throttle(
+        String maxReplicaLag, int maxThreadsRunning, int maxRowsPerSecond, @Nullable String query) {
+      this(maxReplicaLag, maxThreadsRunning, maxRowsPerSecond, query, 0);
+    }
+  }
 
   /** The controls of the copy. */
   record Copy(

@@ -7,6 +7,7 @@ import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.replica.ReplicaCache;
 
 /**
  * A database that a job writes to. Each write first checks the epoch in the ledger, so a process
@@ -14,10 +15,12 @@ import io.tablewright.mysql.endpoint.Endpoint;
  */
 public final class OwnedDatabase extends Database {
   private final Ledger ledger;
+  private final ReplicaCache replicas;
 
   private OwnedDatabase(Endpoint endpoint, ServerInfo server, WorkId work) {
     super(endpoint, server, work.id());
     ledger = new Ledger(this, work);
+    replicas = new ReplicaCache(endpoint);
   }
 
   /** Checks the server and connects. Nothing may be written until {@link Ledger#takeOver}. */
@@ -27,6 +30,10 @@ public final class OwnedDatabase extends Database {
 
   public Ledger ledger() {
     return ledger;
+  }
+
+  public ReplicaCache replicas() {
+    return replicas;
   }
 
   @Override

@@ -25,7 +25,12 @@ public final class TestDatabase implements AutoCloseable {
   }
 
   static TestDatabase create(MySqlServer server) {
-    String name = "db" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong(), 12);
+    return create(
+        server, "db" + HexFormat.of().toHexDigits(ThreadLocalRandom.current().nextLong(), 12));
+  }
+
+  /** Creates a database whose name the server's options mention. */
+  public static TestDatabase create(MySqlServer server, String name) {
     List<String> statements = new ArrayList<>(List.of("CREATE DATABASE " + name));
     if (server.hasAccounts()) {
       statements.add("CREATE USER %s IDENTIFIED BY '%s'".formatted(name, MySqlServer.PASSWORD));

@@ -20,6 +20,7 @@ import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Pem;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.endpoint.Tls;
 import io.tablewright.sharding.KeyRange;
@@ -35,6 +36,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Resolves a Keyspace and its Secrets into a {@link Topology} with addresses, credentials and TLS
@@ -103,18 +105,21 @@ public final class TopologyResolver {
       Credentials account =
           requireNonNull(shard.credentials() != null ? shard.credentials() : spec.credentials());
       Encryption tls = shard.tls() != null ? shard.tls() : spec.tls();
-      Endpoint endpoint =
-          new Endpoint(
-              shard.host(),
-              shard.port(),
-              shard.database(),
-              user(account),
-              secretValue(account.secretName(), account.passwordKey()),
-              tls == null ? Tls.PREFERRED : tls(tls));
+      Endpoint endpoint = endpoint(shard.host(), shard.port(), shard.database(), account, tls);
       for (KeyspaceSpec.ReplicaSpec replica :
           requireNonNullElse(shard.replicas(), List.<KeyspaceSpec.ReplicaSpec>of())) {
         endpoint =
-            endpoint.withReplica(replica.host(), requireNonNullElse(replica.port(), shard.port()));
+            endpoint.withReplica(
+                endpoint(
+                    replica.host(),
+                    requireNonNullElse(replica.port(), shard.port()),
+                    shard.database(),
+                    requireNonNullElse(replica.credentials(), account),
+                    replica.tls() != null ? replica.tls() : tls));
+      }
+      if (requireNonNullElse(
+          shard.discoverReplicas(), Boolean.TRUE.equals(spec.discoverReplicas()))) {
+        endpoint = endpoint.discoveringReplicas(hosts);
       }
       requireAllowed(endpoint);
       endpoint.replicas().forEach(this::requireAllowed);
@@ -124,9 +129,16 @@ public final class TopologyResolver {
     }
   }
 
-  private String user(Credentials account) {
-    String literal = account.username();
-    return literal != null ? literal : secretValue(account.secretName(), account.usernameKey());
+  private Endpoint endpoint(
+      String host, int port, String database, Credentials account, @Nullable Encryption tls) {
+    String user = account.username();
+    return new Endpoint(
+        host,
+        port,
+        database,
+        user != null ? user : secretValue(account.secretName(), account.usernameKey()),
+        secretValue(account.secretName(), account.passwordKey()),
+        tls == null ? Tls.PREFERRED : tls(tls));
   }
 
   private void requireAllowed(Endpoint endpoint) {

@@ -36,7 +36,8 @@ public final class ControlsMapper {
         Durations.parse(throttle.maxReplicaLag()).toMillis(),
         throttle.maxThreadsRunning(),
         throttle.maxRowsPerSecond(),
-        requireNonNullElse(throttle.query(), ""));
+        requireNonNullElse(throttle.query(), ""),
+        throttle.maxHistoryLength());
   }
 
   /** Returns the work's controls. An invalid {@code cutover.window} holds the cutover. */

@@ -2,7 +2,6 @@ package io.tablewright.cli.command;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.tablewright.binding.spec.AllowList;
 import io.tablewright.binding.spec.ResourceLookup;
 import io.tablewright.binding.spec.TopologyResolver;
 import io.tablewright.cli.error.CommandException;
@@ -10,6 +9,7 @@ import io.tablewright.cli.error.ExitCode;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.options.KubeOptions;
 import io.tablewright.cli.options.MySqlOptions;
+import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.diff.SchemaDump;
 import java.io.IOException;

@@ -5,6 +5,7 @@ import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.SpellingSuggester;
 import io.tablewright.cli.terminal.Prompt;
 import io.tablewright.common.Pem;
+import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.endpoint.Tls;
 import java.io.IOException;
@@ -90,6 +91,12 @@ public final class MySqlOptions {
       description = "A replica whose lag throttles the work. May be repeated.")
   List<String> replicas = new ArrayList<>();
 
+  @Option(
+      names = "--discover-replicas",
+      description =
+          "Also watches the replicas and group members that the server reports, with the same account.")
+  boolean discoverReplicas;
+
   public boolean isGiven() {
     return host != null || database != null || defaultsFile != null;
   }
@@ -138,7 +145,7 @@ public final class MySqlOptions {
               ? endpoint.withReplica(parts.group(1), port(parts.group(2)))
               : endpoint.withReplica(replica, number);
     }
-    return endpoint;
+    return discoverReplicas ? endpoint.discoveringReplicas(AllowList.ANY) : endpoint;
   }
 
   private static String required(Map<String, String> options, String name) {

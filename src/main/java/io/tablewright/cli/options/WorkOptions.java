@@ -100,6 +100,10 @@ public final class WorkOptions {
           "There is no .sql, .yaml, .yml or .json file in %s.".formatted(String.join(", ", files)));
     }
     Endpoint hostEndpoint = mysql.isGiven() || !scripts.isEmpty() ? mysql.endpoint() : null;
+    if (hostEndpoint == null && mysql.discoverReplicas) {
+      throw CommandException.usageError(
+          "--discover-replicas goes with --host. In a Keyspace, set discoverReplicas: true.");
+    }
     Manifests manifests = new Manifests();
     List<YamlDocument> documents = new ArrayList<>();
     scripts.forEach(script -> documents.add(migration(script, requireNonNull(hostEndpoint))));

@@ -128,7 +128,7 @@ public final class DryRun {
                 });
       }
       case DEFINE_VIEW, DROP_VIEW -> {
-        scratch.inScratchDatabase(() -> execute(views.wording(statement)));
+        execute(views.wording(statement, request.mode()));
         views.recordStatement(statement);
       }
     }

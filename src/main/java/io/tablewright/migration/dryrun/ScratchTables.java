@@ -8,9 +8,11 @@ import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.mysql.connection.Grants;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.replica.FilterCheck;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.catalog.EmptyCopy;
 import io.tablewright.schema.ddl.InPlaceDdl;
 import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
@@ -21,7 +23,7 @@ import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.function.Supplier;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /**
@@ -31,12 +33,16 @@ import java.util.stream.Stream;
  * their real names and with copies of their foreign-key relatives, so that MySQL judges a statement
  * as it would on the live tables. Otherwise the copies are beside the live tables, under their
  * shadow names, which needs no further privilege.
+ *
+ * <p>Replicas may filter out either database. So a scratch database is the session's default one
+ * until {@link #keepAsShadows}, and no statement names tables of both if that can be avoided.
  */
 public final class ScratchTables {
   private final OwnedDatabase database;
   private final Session session;
   private final Catalog catalog;
   private final MigrationNames names;
+  private final FilterCheck filters;
   private final boolean usesScratchDatabase;
 
   /** The scratch name for each real name, whether or not that scratch table exists. */
@@ -48,10 +54,12 @@ public final class ScratchTables {
     this.usesScratchDatabase = usesScratchDatabase;
     catalog = new Catalog(session);
     names = MigrationNames.of(database);
+    filters = new FilterCheck(database.replicas().get());
     if (usesScratchDatabase) {
       Grants.read(session).require(database.endpoint(), names.scratchDatabase());
+      filters.requireDatabaseFor(trialTable());
       session.execute(
-          "CREATE DATABASE %s COLLATE %s"
+          "CREATE DATABASE %1$s COLLATE %2$s; USE %1$s"
               .formatted(
                   Sql.name(names.scratchDatabase()),
                   Sql.name(session.text("SELECT @@collation_database"))));
@@ -67,7 +75,20 @@ public final class ScratchTables {
                 usesScratchDatabase ? names.scratchDatabase() : database.name(),
                 names.prefix() + "relative_" + scratchNames.size())
             : usesScratchDatabase ? real.in(names.scratchDatabase()) : names.shadow(real);
+    TableName other =
+        usesScratchDatabase
+            ? trialTable()
+            : scratchNames.values().stream().findFirst().orElse(scratchName);
+    filters.requireAlike(List.of(other, scratchName), "the dry run uses them together");
     return scratchNames.putIfAbsent(real, scratchName) == null;
+  }
+
+  private TableName trialTable() {
+    return new TableName(names.scratchDatabase(), names.prefix() + "trial");
+  }
+
+  FilterCheck filters() {
+    return filters;
   }
 
   public TableName scratchName(TableName name) {
@@ -77,11 +98,11 @@ public final class ScratchTables {
   /** Creates the empty copy of a table, without foreign keys, unless it exists. */
   void copy(TableName real) {
     if (reserve(real)) {
-      session.execute("CREATE TABLE %s LIKE %s".formatted(scratchName(real).sql(), real.sql()));
+      new EmptyCopy(session, real, scratchName(real)).create(filters);
     }
   }
 
-  /** Gives the copy's CHECK constraints their real names, which CREATE TABLE LIKE replaces. */
+  /** Gives the copy's CHECK constraints their real names, which an empty copy lacks. */
   void restoreCheckNames(Table real) {
     if (!real.create().checks().isEmpty()) {
       TableName copy = scratchName(real.name());
@@ -103,7 +124,7 @@ public final class ScratchTables {
    */
   void addForeignKey(ForeignKey real) {
     ForeignKey key = real.withTables(this::scratchName);
-    TableName trial = key.child().sibling(names.prefix() + "trial");
+    TableName trial = trialTable();
     Table child = catalog.table(key.child());
     session.execute("CREATE TABLE %s LIKE %s".formatted(trial.sql(), key.child().sql()));
     try {
@@ -195,28 +216,12 @@ public final class ScratchTables {
     }
   }
 
-  /** Runs the action with the scratch database as the default one. */
-  void inScratchDatabase(Runnable action) {
-    readInScratchDatabase(
-        () -> {
-          action.run();
-          return true;
-        });
-  }
-
-  <T> T readInScratchDatabase(Supplier<T> action) {
-    session.execute("USE " + Sql.name(names.scratchDatabase()));
-    T result = action.get();
-    session.execute("USE " + Sql.name(database.name()));
-    return result;
-  }
-
   /**
    * Creates the triggers on the copy as a trial, because the swap cannot be rolled back once it has
    * begun to move them.
    */
   public void tryTriggers(TableName real, List<Trigger> triggers) {
-    inScratchDatabase(() -> triggers.forEach(trigger -> tryTrigger(real, trigger)));
+    triggers.forEach(trigger -> tryTrigger(real, trigger));
   }
 
   private void tryTrigger(TableName real, Trigger trigger) {
@@ -234,7 +239,7 @@ public final class ScratchTables {
 
   /** Creates a guard trigger as a trial, so that a missing privilege shows before the copy. */
   public void tryGuard() {
-    TableName table = new TableName(names.scratchDatabase(), names.prefix() + "trial");
+    TableName table = trialTable();
     session.execute(
         "CREATE TABLE %1$s (id INT PRIMARY KEY); %2$s; DROP TABLE %1$s"
             .formatted(
@@ -244,36 +249,79 @@ public final class ScratchTables {
   }
 
   /**
-   * Turns the copies of these tables into shadow tables, drops the other copies, and returns each
-   * shadow table's name. A shadow table with a named CHECK constraint stays in the scratch
-   * database, because the live table still holds that name and a check cannot be renamed.
+   * The name of a table's shadow table. One with a named CHECK constraint stays in the scratch
+   * database, because the live table may still hold that name and a check cannot be renamed. A
+   * replica may lack that database, so with replicas this is done only if a name is really taken.
    */
-  public Map<TableName, TableName> keepAsShadows(List<Table> kept) {
-    Map<TableName, TableName> shadows = new LinkedHashMap<>();
-    for (Table table : kept) {
-      shadows.put(
-          table.name(),
-          names
-              .shadow(table.name())
-              .in(table.namedChecks().isEmpty() ? database.name() : names.scratchDatabase()));
+  public TableName shadowName(Table table) {
+    Set<String> checks = table.namedChecks().keySet();
+    boolean staysInScratch =
+        !checks.isEmpty()
+            && (database.replicas().get().replicas().isEmpty() || isAnyCheckNameTaken(checks));
+    return names
+        .shadow(table.name())
+        .in(staysInScratch ? names.scratchDatabase() : database.name());
+  }
+
+  private boolean isAnyCheckNameTaken(Set<String> checks) {
+    return session.number(
+            "SELECT COUNT(*) FROM information_schema.CHECK_CONSTRAINTS WHERE CONSTRAINT_SCHEMA = %s AND CONSTRAINT_NAME IN (%s)"
+                .formatted(Sql.text(database.name()), Sql.list(checks, Sql::text)))
+        > 0;
+  }
+
+  /**
+   * Turns copies into shadow tables and drops the others. The live database is then the default one
+   * again.
+   *
+   * @param shadows the {@link #shadowName} for each real name
+   */
+  public void keepAsShadows(Map<TableName, TableName> shadows) {
+    if (!usesScratchDatabase) {
+      dropCopiesExcept(shadows.values());
+      return;
     }
-    if (usesScratchDatabase && !shadows.isEmpty()) {
-      session.execute(
-          "RENAME TABLE "
-              + Sql.list(
-                  shadows.entrySet(),
-                  shadow -> scratchName(shadow.getKey()).sql() + " TO " + shadow.getValue().sql()));
-    }
-    List<TableName> rest =
-        scratchNames.values().stream()
-            .filter(scratchName -> !shadows.containsValue(scratchName))
-            .toList();
-    if (usesScratchDatabase && kept.stream().allMatch(table -> table.namedChecks().isEmpty())) {
+    Map<TableName, TableName> leaving = new LinkedHashMap<>();
+    shadows.forEach(
+        (real, shadow) -> {
+          if (shadow.database().equals(database.name())) {
+            leaving.put(scratchName(real), shadow);
+          } else {
+            rename(scratchName(real), shadow);
+          }
+        });
+    use(database.name());
+    leaving.forEach(
+        (copy, shadow) -> {
+          if (!new EmptyCopy(session, copy, shadow).tryCreateAsRenamed()) {
+            filters.requireAlike(
+                List.of(copy, shadow), "this definition can only be moved with RENAME TABLE");
+            rename(copy, shadow);
+          }
+        });
+    if (leaving.size() == shadows.size()) {
       session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
-    } else if (!rest.isEmpty()) {
+    } else {
+      use(names.scratchDatabase());
+      dropCopiesExcept(shadows.values());
+      use(database.name());
+    }
+  }
+
+  private void use(String defaultDatabase) {
+    session.execute("USE " + Sql.name(defaultDatabase));
+  }
+
+  private void rename(TableName from, TableName to) {
+    session.execute("RENAME TABLE %s TO %s".formatted(from.sql(), to.sql()));
+  }
+
+  private void dropCopiesExcept(Collection<TableName> kept) {
+    List<TableName> rest =
+        scratchNames.values().stream().filter(name -> !kept.contains(name)).toList();
+    if (!rest.isEmpty()) {
       session.execute("DROP TABLE IF EXISTS " + Sql.list(rest, TableName::sql));
     }
-    return shadows;
   }
 
   /** Replaces scratch names with real ones in a text for the user, such as an error from MySQL. */

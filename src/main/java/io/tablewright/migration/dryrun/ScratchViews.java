@@ -15,6 +15,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.ddl.StatementText;
+import io.tablewright.schema.reference.ViewFilterCheck;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -90,7 +91,7 @@ public final class ScratchViews {
         DdlStatement definition = read(name);
         copy(definition.text().names(), tables);
         definers.put(name, definition.definer());
-        scratch.inScratchDatabase(() -> create(definition));
+        create(definition);
       }
     }
   }
@@ -101,7 +102,7 @@ public final class ScratchViews {
    */
   private void create(DdlStatement definition) {
     try {
-      session.execute(wording(definition).render(scratch::scratchName));
+      session.execute(wording(definition, SqlMode.PLAIN).render(scratch::scratchName));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       session.execute(
@@ -123,8 +124,16 @@ public final class ScratchViews {
     return definers.containsKey(name);
   }
 
-  StatementText wording(DdlStatement statement) {
-    return statement.text().qualifyFunctions(functions, database.name());
+  /** The statement for the scratch database. Throws if a replica is known to stop on it. */
+  StatementText wording(DdlStatement statement, SqlMode mode) {
+    StatementText text = statement.text().qualifyFunctions(functions, database.name());
+    ViewFilterCheck.require(
+        scratch.filters(),
+        scratch.scratchName(statement.targets().get(0)),
+        text.render(scratch::scratchName),
+        mode,
+        database.server());
+    return text;
   }
 
   /** Records a view statement that MySQL has accepted in the scratch database. */
@@ -175,8 +184,7 @@ public final class ScratchViews {
     if (has(name)) {
       DdlStatement result =
           parse(
-              scratch
-                  .readInScratchDatabase(() -> checkedDefinition(name))
+              checkedDefinition(name)
                   .replace(
                       Sql.name(scratch.scratchName(name).database()) + ".",
                       Sql.name(database.name()) + "."));

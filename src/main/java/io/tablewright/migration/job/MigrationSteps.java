@@ -12,6 +12,7 @@ import io.tablewright.migration.cutover.MigrationCutover;
 import io.tablewright.migration.cutover.ShardCutover;
 import io.tablewright.migration.job.ShardMigration.State;
 import io.tablewright.migration.plan.StatementResolver;
+import io.tablewright.migration.preflight.Preflight;
 import io.tablewright.migration.request.MigrationIntent;
 import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.BinlogPosition;
@@ -23,6 +24,7 @@ import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.rows.TargetTable;
+import io.tablewright.transfer.throttle.Replicas;
 import io.tablewright.transfer.watch.TableWatch;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -125,7 +127,14 @@ record MigrationSteps(
     inParallel(unplanned, shard -> shard.plan(requireNonNull(resolved.get(shard))));
     Map<String, Plan> plans = new LinkedHashMap<>();
     shards.forEach(shard -> plans.put(shard.name(), shard.journal().plan()));
-    approvalCheck.accept(Plan.merge(plans));
+    approvalCheck.accept(
+        Plan.merge(plans)
+            .withNotes(Replicas.warnings(shards.stream().map(ShardMigration::database).toList()))
+            .withNotes(
+                shards.stream()
+                    .flatMap(
+                        shard -> Preflight.warnings(shard.database(), shard.journal()).stream())
+                    .toList()));
     unplanned.forEach(this::requireAllowUnsafeForNewShard);
     inParallel(
         unplanned,

@@ -29,6 +29,7 @@ import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -93,7 +94,7 @@ public final class Planner {
     scratch.dropForeignKeys(keysAfter);
     List<ForeignKey> oldKeys = referenced.keys().stream().filter(this::mustBeDropped).toList();
     List<GuardTrigger> guards = guards(oldKeys, keysAfter, definitions);
-    makeShadows();
+    makeShadows(guards);
     List<ForeignKey> newKeys =
         keysAfter.stream()
             .filter(key -> !isAddedDirectly(key))
@@ -277,7 +278,7 @@ public final class Planner {
         .orElse(name);
   }
 
-  private void makeShadows() {
+  private void makeShadows(List<GuardTrigger> guards) {
     List<PlannedTableChange> needingShadow =
         changesWhere(
                 change ->
@@ -291,8 +292,11 @@ public final class Planner {
         scratch.alterInPlace(scratch.scratchName(change.to()), "AUTO_INCREMENT = 1");
       }
     }
-    Map<TableName, TableName> shadowNames =
-        scratch.keepAsShadows(needingShadow.stream().map(PlannedTableChange::after).toList());
+    Map<TableName, TableName> shadowNames = new LinkedHashMap<>();
+    needingShadow.forEach(
+        change -> shadowNames.put(change.to(), scratch.shadowName(change.after())));
+    Preflight.beforeShadows(database, request, changes, shadowNames.values(), guards);
+    scratch.keepAsShadows(shadowNames);
     needingShadow.forEach(
         change -> shadows.put(change, requireNonNull(shadowNames.get(change.to()))));
     for (PlannedTableChange change :
@@ -305,12 +309,7 @@ public final class Planner {
 
   /** A revert uses the retained table that this copy replaced as its shadow table. */
   private TableName retainedTableAsShadow(MigrationJournal.Copy copy) {
-    MigrationJournal.OutgoingTable predecessor =
-        requireNonNull(request.revertedJournal()).swap().outgoing().stream()
-            .filter(outgoing -> outgoing.table().equals(copy.from()))
-            .findFirst()
-            .orElseThrow();
-    return new RetainedTables(database, session).prepareForRevert(predecessor);
+    return new RetainedTables(database, session).prepareForRevert(request.tableReplacedBy(copy));
   }
 
   private TableName nameBeforeSwap(PlannedTableChange change) {

@@ -3,14 +3,18 @@ package io.tablewright.migration.preflight;
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.dryrun.PlannedTableChange;
 import io.tablewright.migration.journal.GuardTrigger;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.SwapPlan;
 import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.migration.request.ReferencedTables;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Table;
+import java.util.Collection;
 import java.util.HashSet;
+import java.util.List;
 import java.util.Set;
 
 /**
@@ -35,6 +39,16 @@ public final class Preflight {
     HiddenChildTableCheck.require(session, table.name());
   }
 
+  /** Checks the dry run's result, before any shadow table takes its place. */
+  public static void beforeShadows(
+      OwnedDatabase database,
+      PlanRequest request,
+      List<PlannedTableChange> changes,
+      Collection<TableName> shadows,
+      List<GuardTrigger> guards) {
+    SwapFilterCheck.require(database, request, changes, shadows, guards);
+  }
+
   /**
    * Checks that the swap can succeed. Runs before the journal is stored, and again before each
    * cutover attempt, because the schema and the grants may change during the copy.
@@ -47,6 +61,11 @@ public final class Preflight {
     Set<String> vacated = vacatedNames(swap);
     TableNameConflictCheck.require(database, session, swap, vacated);
     ConstraintNameConflictCheck.require(database, session, swap, vacated);
+  }
+
+  /** The risks of the plan that cannot be checked on this server now. */
+  public static List<String> warnings(OwnedDatabase database, MigrationJournal journal) {
+    return SwapFilterCheck.warnings(database, journal.swap());
   }
 
   private static Set<String> vacatedNames(SwapPlan swap) {

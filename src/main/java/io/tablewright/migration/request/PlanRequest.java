@@ -1,5 +1,7 @@
 package io.tablewright.migration.request;
 
+import static java.util.Objects.requireNonNull;
+
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.mysql.sql.SqlMode;
@@ -35,6 +37,14 @@ public record PlanRequest(
     return revertedJournal == null
         ? Optional.empty()
         : revertedJournal.copies().stream().filter(copy -> copy.to().equals(live)).findFirst();
+  }
+
+  /** In a revert, the table that one of the reverted migration's copies replaced. */
+  public MigrationJournal.OutgoingTable tableReplacedBy(MigrationJournal.Copy copy) {
+    return requireNonNull(revertedJournal).swap().outgoing().stream()
+        .filter(outgoing -> outgoing.table().equals(copy.from()))
+        .findFirst()
+        .orElseThrow();
   }
 
   /** In a revert, the dropped table that now has this retained name, if there is one. */

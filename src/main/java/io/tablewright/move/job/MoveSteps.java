@@ -7,6 +7,7 @@ import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.copy.MoveWatches;
@@ -25,6 +26,7 @@ import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.plan.MovePlanWriter;
+import io.tablewright.move.preflight.MoveFilterCheck;
 import io.tablewright.move.preflight.TargetDependencyCheck;
 import io.tablewright.move.preflight.TenantCheck;
 import io.tablewright.move.request.Routing;
@@ -43,6 +45,7 @@ import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.throttle.Replicas;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
@@ -232,9 +235,16 @@ record MoveSteps(
     TargetDependencyCheck dependencies =
         new TargetDependencyCheck(sources, targets, move, layout, objects);
     dependencies.checkPlanned();
+    if (!all().stream().allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED)) {
+      TaskScope.inParallel(
+          databases(sources), source -> MoveFilterCheck.onSource(source, layout, move));
+      TaskScope.inParallel(
+          databases(targets), target -> MoveFilterCheck.onTarget(target, layout, move, objects));
+    }
     approval.accept(
         new MovePlanWriter(layout, move)
-            .write(objects, databases(all()), controls.get().approval().allowUnsafe()));
+            .write(objects, databases(all()), controls.get().approval().allowUnsafe())
+            .withNotes(Replicas.warnings(databases(all()))));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
     MoveShard.inParallel(

@@ -4,7 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tablewright.mysql.endpoint.Endpoint;
 import java.sql.ResultSet;
+import java.sql.ResultSetMetaData;
 import java.sql.SQLException;
+import java.util.HashMap;
+import java.util.Locale;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -42,5 +46,19 @@ public final class ResultRow {
 
   public boolean flag(int column) {
     return number(column) != 0;
+  }
+
+  /** Every column as text, by its name in lower case. For results whose columns vary by version. */
+  public Map<String, String> byName() {
+    try {
+      ResultSetMetaData columns = results.getMetaData();
+      Map<String, String> values = new HashMap<>();
+      for (int column = 0; column < columns.getColumnCount(); column++) {
+        values.put(columns.getColumnLabel(column + 1).toLowerCase(Locale.ROOT), text(column));
+      }
+      return values;
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
   }
 }

@@ -5,9 +5,11 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.replica.FilterCheck;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.EmptyCopy;
 import io.tablewright.schema.diff.declaration.DeclaredObject;
 import io.tablewright.schema.diff.declaration.DeclaredStatement;
 import io.tablewright.schema.diff.definition.TableDefinition;
@@ -15,6 +17,7 @@ import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.diff.definition.ViewText;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.CreateTable;
+import io.tablewright.schema.reference.ViewFilterCheck;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
@@ -52,6 +55,7 @@ final class ScratchDatabase implements AutoCloseable {
 
   private final Session session;
   private final ServerInfo server;
+  private final FilterCheck filters;
   private final String liveDatabase;
   private final String name;
   private final Map<String, DeclaredObject> declared;
@@ -63,6 +67,7 @@ final class ScratchDatabase implements AutoCloseable {
     this.session = session;
     this.declared = declared;
     server = database.server();
+    filters = new FilterCheck(database.replicas().get());
     liveDatabase = database.name();
     this.name = server.fold(name);
     if (!name.startsWith(TableName.OWN_PREFIX) || this.name.equals(liveDatabase)) {
@@ -163,10 +168,18 @@ final class ScratchDatabase implements AutoCloseable {
    */
   void createLikeLive(String table) {
     if (created.add(table)) {
-      session.execute(
-          "CREATE TABLE %s LIKE %s"
-              .formatted(scratchName(table).sql(), new TableName(liveDatabase, table).sql()));
+      requireReplicable(table);
+      new EmptyCopy(session, new TableName(liveDatabase, table), scratchName(table))
+          .create(filters);
     }
+  }
+
+  /** Declared objects refer to each other, so a replica must have all of them or none. */
+  private void requireReplicable(String table) {
+    filters.requireDatabaseFor(scratchName(table));
+    filters.requireAlike(
+        List.of(scratchName(TableName.OWN_PREFIX), scratchName(table)),
+        "the declared schema is tried as a whole");
   }
 
   private void run(DeclaredStatement statement, String table) {
@@ -179,6 +192,13 @@ final class ScratchDatabase implements AutoCloseable {
 
   /** Runs a declared statement in this database. Returns the problem if MySQL refuses it. */
   Optional<Problem> tryCreate(DeclaredStatement statement, String table) {
+    requireReplicable(table);
+    ViewFilterCheck.require(
+        filters,
+        scratchName(table),
+        statement.sql(scratchName(table)),
+        statement.file().mode(),
+        server);
     try {
       execute(statement, scratchName(table));
       return Optional.empty();
@@ -190,8 +210,11 @@ final class ScratchDatabase implements AutoCloseable {
 
   /** Creates a view from the output of SHOW CREATE VIEW. Returns false if MySQL refuses it. */
   boolean tryCreate(ViewText text, String view) {
+    String statement = text.definedBy("").statement(scratchName(view));
+    requireReplicable(view);
+    ViewFilterCheck.require(filters, scratchName(view), statement, SqlMode.PLAIN, server);
     try {
-      session.execute(text.definedBy("").statement(scratchName(view)));
+      session.execute(statement);
       return true;
     } catch (SqlError e) {
       e.throwIfEnvironmental();

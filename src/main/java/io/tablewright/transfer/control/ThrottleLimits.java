@@ -11,6 +11,13 @@ public record ThrottleLimits(
     @JsonProperty("maxReplicaLagMillis") long maxReplicaLagMillis,
     @JsonProperty("maxThreadsRunning") int maxThreadsRunning,
     @JsonProperty("maxRowsPerSecond") long maxRowsPerSecond,
-    @JsonProperty("query") String query) {
+    @JsonProperty("query") String query,
+    @JsonProperty("maxHistoryLength") long maxHistoryLength) {
   public static final ThrottleLimits NONE = new ThrottleLimits(0, 0, 0, "");
+
+  /** Limits that leave InnoDB's history list unwatched. */
+  public ThrottleLimits(
+      long maxReplicaLagMillis, int maxThreadsRunning, long maxRowsPerSecond, String query) {
+    this(maxReplicaLagMillis, maxThreadsRunning, maxRowsPerSecond, query, 0);
+  }
 }

@@ -4,9 +4,11 @@ import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.replica.FilterCheck;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.catalog.EmptyCopy;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.HashMap;
@@ -87,7 +89,8 @@ public final class DdlTimer {
     List<TableName> copies = scratchTables(database);
     try (Session session = database.ddlSession()) {
       dropScratchTables(database, session);
-      session.execute("CREATE TABLE %s LIKE %s".formatted(copies.get(0).sql(), table.sql()));
+      new EmptyCopy(session, table, copies.get(0))
+          .create(new FilterCheck(database.replicas().get()));
       long start = System.nanoTime();
       session.execute("RENAME TABLE %s TO %s".formatted(copies.get(0).sql(), copies.get(1).sql()));
       Duration took = Duration.ofNanos(System.nanoTime() - start);

@@ -170,6 +170,19 @@ public record Plan(
         shards.values().stream().map(Plan::notes).reduce(List.of(), Plan::union));
   }
 
+  /** This plan with further notes. Notes are not part of the hash. */
+  public Plan withNotes(List<String> more) {
+    return new Plan(
+        hash,
+        tables,
+        estimatedRows,
+        estimatedBytes,
+        steps,
+        omittedSteps,
+        unsafe,
+        union(notes, more));
+  }
+
   private static List<String> union(List<String> first, List<String> second) {
     return Stream.concat(first.stream(), second.stream()).distinct().toList();
   }

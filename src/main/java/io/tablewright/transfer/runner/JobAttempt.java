@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
@@ -26,6 +27,7 @@ import io.tablewright.transfer.progress.CutoverTimer;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.runner.Transitions.Fact;
+import io.tablewright.transfer.throttle.Replicas;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -115,6 +117,7 @@ final class JobAttempt {
             .withRemedy("Give each a database of its own.");
       }
     }
+    TaskScope.inParallel(databases, Replicas::requireReplicableLedger);
   }
 
   /** Steps 2 to 5 of the recovery that {@link Runner} describes. */

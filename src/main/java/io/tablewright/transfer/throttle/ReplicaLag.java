@@ -5,12 +5,13 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
 import java.time.Duration;
-import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Optional;
 import java.util.TreeMap;
+import java.util.concurrent.ConcurrentHashMap;
 
 /**
  * Measures the lag of one database's replicas as the age of the oldest marker that a replica lacks.
@@ -21,7 +22,7 @@ final class ReplicaLag implements AutoCloseable {
   private static final int MAX_TRACKED_MARKERS = 100_000;
 
   private final OwnedDatabase database;
-  private final Map<Endpoint, ReconnectingSession> replicas = new LinkedHashMap<>();
+  private final Map<Endpoint, ReconnectingSession> sessions = new ConcurrentHashMap<>();
 
   /**
    * The {@link System#nanoTime} at which each marker was sent, for markers that a replica may still
@@ -33,12 +34,6 @@ final class ReplicaLag implements AutoCloseable {
 
   ReplicaLag(OwnedDatabase database) {
     this.database = database;
-    database
-        .endpoint()
-        .replicas()
-        .forEach(
-            replica ->
-                replicas.put(replica, new ReconnectingSession(() -> Session.openAdHoc(replica))));
   }
 
   /**
@@ -46,7 +41,15 @@ final class ReplicaLag implements AutoCloseable {
    * the limit. A limit of zero turns the check off.
    */
   Optional<ThrottleState> measure(Duration limit) {
-    if (replicas.isEmpty() || limit.isZero()) {
+    List<Endpoint> replicas = limit.isZero() ? List.of() : Replicas.watched(database);
+    sessions.forEach(
+        (replica, session) -> {
+          if (!replicas.contains(replica)) {
+            session.close();
+            sessions.remove(replica);
+          }
+        });
+    if (replicas.isEmpty()) {
       return Optional.empty();
     }
     long now = System.nanoTime();
@@ -57,11 +60,14 @@ final class ReplicaLag implements AutoCloseable {
       sent.remove(sent.higherKey(sent.firstKey()));
     }
     long onAllReplicas = marker;
-    for (Map.Entry<Endpoint, ReconnectingSession> replica : replicas.entrySet()) {
-      String name = replica.getKey().host() + ":" + replica.getKey().port();
+    for (Endpoint replica : replicas) {
+      String name = replica.address();
+      ReconnectingSession session =
+          sessions.computeIfAbsent(
+              replica, _replica -> new ReconnectingSession(() -> Session.openAdHoc(replica)));
       long seen;
       try {
-        seen = replica.getValue().read(database.ledger()::markerOn);
+        seen = session.read(database.ledger()::markerOn);
       } catch (SqlError e) {
         return lagging(
             "Replica %s cannot be read, and so counts as lagging: %s"
@@ -94,6 +100,6 @@ final class ReplicaLag implements AutoCloseable {
 
   @Override
   public void close() {
-    replicas.values().forEach(ReconnectingSession::close);
+    sessions.values().forEach(ReconnectingSession::close);
   }
 }

@@ -3,10 +3,12 @@ package io.tablewright.transfer.throttle;
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.LogContext;
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.replica.FilterCheck;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -44,9 +46,34 @@ public final class Replicas {
     }
   }
 
-  /** Commits a marker, and returns the listed replicas that do not have it within the timeout. */
+  /** The listed and the discovered replicas whose lag throttles work. */
+  static List<Endpoint> watched(OwnedDatabase database) {
+    return database.replicas().watched(database.ledger().markers());
+  }
+
+  /**
+   * Refuses new work if even its ledger would stop a replica. Work that has begun is not checked,
+   * because its recovery must not wait for an unreachable replica.
+   */
+  public static void requireReplicableLedger(OwnedDatabase database) {
+    if (database.endpoint().mayContactReplicas() && database.ledger().find().isEmpty()) {
+      new FilterCheck(database.replicas().get()).requireNoRewrite(database.name());
+    }
+  }
+
+  /** The warnings about these databases' replicas, for a plan. */
+  public static List<String> warnings(List<OwnedDatabase> databases) {
+    TaskScope.inParallel(databases, database -> database.replicas().get());
+    return databases.stream()
+        .flatMap(
+            database -> database.replicas().get().warnings(database.ledger().markers()).stream())
+        .distinct()
+        .toList();
+  }
+
+  /** Commits a marker, and returns the watched replicas that do not have it within the timeout. */
   public static List<Endpoint> notCaughtUp(OwnedDatabase database, Duration timeout) {
-    List<Endpoint> replicas = database.endpoint().replicas();
+    List<Endpoint> replicas = watched(database);
     long deadline = System.nanoTime() + timeout.toNanos();
     long marker = replicas.isEmpty() ? 0 : database.ledger().mark();
     // Each replica is checked on its own thread, so that a hung replica cannot outlast the
@@ -69,9 +96,7 @@ public final class Replicas {
   }
 
   private static void startThread(Endpoint replica, Runnable task) {
-    Thread thread =
-        new Thread(
-            LogContext.inherited(task), "replica-check-" + replica.host() + ":" + replica.port());
+    Thread thread = new Thread(LogContext.inherited(task), "replica-check-" + replica.address());
     thread.setDaemon(true);
     thread.start();
   }

@@ -15,9 +15,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Pauses a job while replica lag, {@code Threads_running} or {@code throttle.query} is over its
- * limit, and limits the job's rows per second. One thread takes the measurements, and the job's
- * other threads wait here before each chunk, round and index build.
+ * Pauses a job while replica lag, {@code Threads_running}, one of the {@link ServerBacklogs} or
+ * {@code throttle.query} is over its limit, and limits the job's rows per second. One thread takes
+ * the measurements, and the job's other threads wait here before each chunk, round and index build.
  *
  * <p>No SQL runs under this object's monitor, and the listener is called outside it. The supplier
  * of the limits is called under it, and must not call back.
@@ -37,6 +37,7 @@ public final class Throttle implements AutoCloseable {
   private final int sources;
   private final List<ReplicaLag> lags;
   private final List<ServerLoad> loads;
+  private final List<ServerBacklogs> backlogs;
   private final RowRateLimiter rate;
 
   @GuardedBy("this")
@@ -69,6 +70,10 @@ public final class Throttle implements AutoCloseable {
     this.sources = sources;
     lags = databases.stream().map(ReplicaLag::new).toList();
     loads = databases.stream().map(ServerLoad::new).toList();
+    backlogs =
+        databases.stream()
+            .map(database -> new ServerBacklogs(database, ServerBacklogs.AURORA_STATUS))
+            .toList();
     rate = new RowRateLimiter(() -> limits.get().maxRowsPerSecond());
   }
 
@@ -90,13 +95,16 @@ public final class Throttle implements AutoCloseable {
       measuringSince = System.nanoTime();
     }
     ThrottleLimits currentLimits = limits.get();
+    Duration maxLag = Duration.ofMillis(currentLimits.maxReplicaLagMillis());
     // All checks run before the first cause is chosen, so that every database gets a
     // marker and its lag stays measurable.
     Optional<ThrottleState> found =
         Stream.of(
-                lags.stream()
-                    .map(
-                        lag -> lag.measure(Duration.ofMillis(currentLimits.maxReplicaLagMillis()))),
+                lags.stream().map(lag -> lag.measure(maxLag)),
+                backlogs.stream().map(backlog -> backlog.auroraLag(maxLag)),
+                backlogs.stream().map(backlog -> backlog.flowControl(maxLag)),
+                backlogs.stream()
+                    .map(backlog -> backlog.historyLength(currentLimits.maxHistoryLength())),
                 loads.stream().map(load -> load.threadsRunning(currentLimits.maxThreadsRunning())),
                 loads.stream().limit(sources).map(load -> load.query(currentLimits.query())))
             .flatMap(results -> results)

@@ -11,6 +11,8 @@ public record ThrottleState(Cause cause, String message) {
     ThreadsRunning,
     Query,
     RowsPerSecond,
-    NoReading
+    NoReading,
+    HistoryLength,
+    FlowControl
   }
 }

@@ -4,7 +4,7 @@ import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.spec.AllowList;
+import io.tablewright.mysql.endpoint.AllowList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Test;

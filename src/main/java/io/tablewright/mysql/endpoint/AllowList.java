@@ -1,4 +1,4 @@
-package io.tablewright.binding.spec;
+package io.tablewright.mysql.endpoint;
 
 import java.util.List;
 import java.util.Locale;

@@ -1,0 +1,133 @@
+package io.tablewright.mysql.replica;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.sql.TableName;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/**
+ * Refuses statements that would stop a replica whose filters are known. A replica applies or skips
+ * a statement as a whole, and stops if one that it applies names a table that it lacks.
+ */
+public final class FilterCheck {
+  /** A filter, with the words that name its server and its rules. */
+  private record Named(String subject, ReplicationFilter filter) {}
+
+  private final List<Named> filters = new ArrayList<>();
+
+  public FilterCheck(AttachedReplicas attached) {
+    for (Replica replica : attached.replicas()) {
+      for (ReplicationFilter filter : replica.filters()) {
+        filters.add(
+            new Named(
+                "Replica %s has %s".formatted(replica.name(), filter.asOptions("replicate")),
+                filter));
+      }
+    }
+    if (!attached.replicas().isEmpty() && !attached.binlogFilter().isEmpty()) {
+      filters.add(
+          new Named(
+              "The primary of replica %s has %s"
+                  .formatted(
+                      attached.replicas().get(0).name(),
+                      attached.binlogFilter().asOptions("binlog")),
+              attached.binlogFilter()));
+    }
+  }
+
+  /** Whether any filter is known. If not, every check passes. */
+  public boolean hasFilters() {
+    return !filters.isEmpty();
+  }
+
+  /**
+   * Requires that each replica has all of the tables or none, as a statement that renames or drops
+   * them together needs.
+   *
+   * @param purpose a clause that says why the tables belong together
+   */
+  public void requireAlike(Collection<TableName> tables, String purpose) {
+    for (Named named : filters) {
+      tables.stream()
+          .filter(named.filter()::passes)
+          .findFirst()
+          .ifPresent(applied -> requirePassing(named, applied, tables, purpose));
+    }
+  }
+
+  /** Requires that each replica that has the table or view {@code user} also has {@code used}. */
+  public void requireAvailable(TableName user, Collection<TableName> used, String purpose) {
+    filters.stream()
+        .filter(named -> named.filter().passes(user))
+        .forEach(named -> requirePassing(named, user, used, purpose));
+  }
+
+  private static void requirePassing(
+      Named named, TableName applied, Collection<TableName> tables, String purpose) {
+    for (TableName table : tables) {
+      if (!named.filter().passes(table)) {
+        throw refusal(
+            named,
+            "%s is replicated and %s is not, but %s".formatted(applied, table, purpose),
+            applied.database().equals(table.database())
+                ? "Give both tables the same rule, for example with replicate-wild-do-table=%s.%%."
+                    .formatted(table.database())
+                : "Give both databases the same rule. Scratch databases need replicate-wild-do-table or"
+                    + " replicate-wild-ignore-table with the pattern \\_tw\\_%.%, since their names vary.");
+      }
+    }
+  }
+
+  /** Requires that each replica that creates a table in a new database has created the database. */
+  public void requireDatabaseFor(TableName table) {
+    for (Named named : filters) {
+      if (named.filter().passes(table) && !named.filter().passesDatabase(table.database())) {
+        throw refusal(
+            named,
+            "the scratch table %s is replicated and its database is not".formatted(table),
+            "Name the database in each replicate-wild-do-table pattern.");
+      }
+    }
+  }
+
+  /**
+   * Requires that no replica applies DDL to a table that it lacks, because of the default database.
+   */
+  public void requireDdlFrom(String defaultDatabase, Collection<TableName> tables) {
+    for (Named named : filters) {
+      for (TableName table : tables) {
+        if (named.filter().passesStatement(defaultDatabase, table)
+            && !named.filter().passes(table)) {
+          throw refusal(
+              named,
+              "%s is not replicated, but the statements that move its foreign keys to %s are"
+                  .formatted(table, defaultDatabase),
+              "Replicate both databases, or filter with replicate-wild-do-table or replicate-wild-ignore-table.");
+        }
+      }
+    }
+  }
+
+  /** Requires that no replica renames the database, since it renames it in rows but not in DDL. */
+  public void requireNoRewrite(String database) {
+    for (Named named : filters) {
+      if (named.filter().rewrites(database)) {
+        throw refusal(
+            named,
+            "rows of %s go to another database, but Tablewright's DDL does not".formatted(database),
+            "Replicate the database under its own name.");
+      }
+    }
+  }
+
+  private static Problem refusal(Named named, String conflict, String remedy) {
+    return Problem.failure(
+            Reason.ReplicaFiltered,
+            "%s, so this work would break replication: %s.".formatted(named.subject(), conflict))
+        .nothingChanged()
+        .withRemedy(remedy)
+        .withRetryHint();
+  }
+}
