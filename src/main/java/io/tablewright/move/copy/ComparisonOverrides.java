@@ -19,7 +19,9 @@ import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.ComparedValue;
 import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TransferSide;
+import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -35,13 +37,18 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ComparisonOverrides {
   private static final int MAX_DECOMPRESSED_BYTES = 32 << 20;
+  private static final int MAX_UNRESERVED_BYTES = 1 << 20;
 
   private final List<Column> ignored;
   private final List<Column> snappy;
+  private final LargeValues largeValues;
+  private final String tableName;
 
   public ComparisonOverrides(Table table, MoveSelection.ComparisonRules rules) {
     ignored = columns(table, rules.ignored());
     snappy = columns(table, rules.snappy());
+    largeValues = new LargeValues(snappy);
+    tableName = table.name().table();
   }
 
   private static List<Column> columns(Table table, List<String> names) {
@@ -134,7 +141,7 @@ public final class ComparisonOverrides {
       BiConsumer<Key, RowDigests> consumer) {
     String columns =
         Stream.concat(
-                snappy.stream().map(Column::sql),
+                snappy.stream().map(column -> largeValues.unlessLarge(column, column.sql())),
                 ignored.stream()
                     .map(
                         column ->
@@ -142,38 +149,93 @@ public final class ComparisonOverrides {
                                 + ComparedValue.of(column).bytes()
                                 + "), 256)"))
             .collect(joining(", "));
+    Map<Key, RowDigests> large = new LinkedHashMap<>();
     session.stream(
-        side.select(side.key().selectExpression() + ", " + written + ", " + columns, rows),
-        row ->
-            consumer.accept(
-                side.key().parse(row.text(0)),
-                new RowDigests(
-                    row.flag(1),
-                    IntStream.range(0, snappy.size() + ignored.size())
-                        .mapToObj(i -> digest(row.bytes(2 + i)))
-                        .toList(),
-                    IntStream.range(0, snappy.size())
-                        .mapToObj(i -> digest(decompress(row.bytes(2 + i))))
-                        .toList())));
+        side.select(
+            "%s, %s, %s, %s"
+                .formatted(side.key().selectExpression(), written, largeValues.isLarge(), columns),
+            rows),
+        row -> {
+          Key key = side.key().parse(row.text(0));
+          RowDigests digests = new RowDigests(row.flag(1), new ArrayList<>(), new ArrayList<>());
+          for (int i = 0; i < snappy.size() + ignored.size(); i++) {
+            byte[] value = row.bytes(3 + i);
+            digests.stored().add(digest(value));
+            if (i < snappy.size()) {
+              int length = decompressedLength(value);
+              digests
+                  .decompressed()
+                  .add(
+                      length <= MAX_UNRESERVED_BYTES
+                          ? digestOfContent(value)
+                          : RowMemory.reserving(
+                              length, describe(side, key), () -> digestOfContent(value)));
+            }
+          }
+          if (row.flag(2)) {
+            large.put(key, digests);
+          } else {
+            consumer.accept(key, digests);
+          }
+        });
+    large.forEach(
+        (key, digests) ->
+            largeValues
+                .hold(session, side, key)
+                .ifPresent(
+                    held -> {
+                      try (held) {
+                        consumer.accept(
+                            key,
+                            RowMemory.reserving(
+                                held.heapBytes() + MAX_DECOMPRESSED_BYTES,
+                                describe(side, key),
+                                () -> complete(digests, held)));
+                      }
+                    }));
   }
 
-  /**
-   * Returns the value unchanged if it is not valid Snappy, or too large to decompress in memory.
-   */
-  private static byte @Nullable [] decompress(byte @Nullable [] stored) {
+  /** Fills in the digests of the values that the query left out. */
+  private RowDigests complete(RowDigests digests, LargeValues.Held held) {
+    for (int i = 0; i < snappy.size(); i++) {
+      if (held.has(snappy.get(i))) {
+        byte[] value = held.read(snappy.get(i));
+        digests.stored().set(i, digest(value));
+        digests.decompressed().set(i, digestOfContent(value));
+      }
+    }
+    return digests;
+  }
+
+  private String describe(TransferSide side, Key key) {
+    return "row " + side.key().show(key) + " of " + tableName;
+  }
+
+  /** Returns -1 if the value is not valid Snappy, or too large to decompress in memory. */
+  private static int decompressedLength(byte @Nullable [] stored) {
     try {
       int length =
           stored == null || stored.length == 0
               ? -1
               : SnappyDecompressor.getUncompressedLength(stored, 0);
-      if (stored == null || length < 0 || length > MAX_DECOMPRESSED_BYTES) {
-        return stored;
-      }
+      return length > MAX_DECOMPRESSED_BYTES ? -1 : length;
+    } catch (MalformedInputException | IllegalArgumentException _notSnappy) {
+      return -1;
+    }
+  }
+
+  /** The digest after decompression, or of the value itself if it cannot be decompressed. */
+  private static String digestOfContent(byte @Nullable [] stored) {
+    int length = decompressedLength(stored);
+    if (stored == null || length < 0) {
+      return digest(stored);
+    }
+    try {
       byte[] content = new byte[length];
       new SnappyDecompressor().decompress(stored, 0, stored.length, content, 0, length);
-      return content;
+      return digest(content);
     } catch (MalformedInputException | IllegalArgumentException _notSnappy) {
-      return stored;
+      return digest(stored);
     }
   }
 

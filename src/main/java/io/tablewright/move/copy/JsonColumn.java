@@ -77,7 +77,31 @@ record JsonColumn(Column column, boolean lossy) {
   }
 
   static boolean hasImpreciseDouble(byte[] text) {
-    return IMPRECISE_DOUBLE.matcher(new String(text, ISO_8859_1)).find();
+    return IMPRECISE_DOUBLE.matcher(new Latin1Text(text)).find();
+  }
+
+  /** Lets a pattern search a large document without a copy of it. */
+  @SuppressWarnings("ArrayRecordComponent") // It is never compared.
+  private record Latin1Text(byte[] bytes) implements CharSequence {
+    @Override
+    public int length() {
+      return bytes.length;
+    }
+
+    @Override
+    public char charAt(int index) {
+      return (char) (bytes[index] & 0xFF);
+    }
+
+    @Override
+    public CharSequence subSequence(int start, int end) {
+      return new String(bytes, start, end - start, ISO_8859_1);
+    }
+
+    @Override
+    public String toString() {
+      return new String(bytes, ISO_8859_1);
+    }
   }
 
   /** The paths of the values whose type the text does not show. */

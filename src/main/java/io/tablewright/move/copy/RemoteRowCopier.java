@@ -10,6 +10,8 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TransferSessions;
 import java.util.ArrayList;
@@ -26,32 +28,42 @@ import org.jspecify.annotations.Nullable;
  * instance serves one sync.
  */
 final class RemoteRowCopier {
-  private static final long BUFFER_BYTES = 8 << 20;
+
   private static final int PATHS_PER_QUERY = 200;
+
+  /** The copies of a JSON document's text that exist while it is rebuilt as an SQL expression. */
+  private static final int REBUILD_COPIES = 12;
 
   // The columns of the query that come before the table's own.
   private static final int KEY = 0;
   private static final int SHARDING_VALUE = 1;
   private static final int CHANGES_TYPES = 2;
-  private static final int FIRST_COLUMN = 3;
+  private static final int IS_LARGE = 3;
+  private static final int FIRST_COLUMN = 4;
 
   private final RemoteTransfer table;
   private final RowPlacement placement;
   private final List<ColumnEncoding> encodings;
   private final Map<Integer, JsonColumn> json;
   private final List<RowWriter> writers;
+  private final LargeValues largeValues;
   private final long maxPacket;
   private long count;
 
   @SuppressWarnings("ArrayRecordComponent") // It is never compared, and a copy would cost.
   private record SourceRow(
-      String key, byte @Nullable [] shardingValue, boolean changesTypes, byte[][] values) {}
+      String key,
+      byte @Nullable [] shardingValue,
+      boolean changesTypes,
+      boolean isLarge,
+      byte[][] values) {}
 
   RemoteRowCopier(RemoteTransfer table, TransferSessions sessions, String suffix) {
     this.table = table;
     placement = table.placement();
     encodings = table.encodings();
     json = table.jsonColumns();
+    largeValues = new LargeValues(encodings.stream().map(ColumnEncoding::column).toList());
     List<OwnedDatabase> targets = table.targets();
     writers =
         targets.stream()
@@ -62,7 +74,7 @@ final class RemoteRowCopier {
                         sessions.target(target),
                         table.name(),
                         encodings,
-                        BUFFER_BYTES / targets.size(),
+                        () -> RowMemory.bufferBytes() / targets.size(),
                         suffix))
             .toList();
     maxPacket =
@@ -71,35 +83,100 @@ final class RemoteRowCopier {
 
   /** Copies the rows, and returns how many it wrote. */
   long run(List<Session> sources, RowSelection rows) {
-    for (Session source : sources) {
-      // Rows whose JSON types must be queried are read again afterwards, because the connection
-      // is busy until the result's last row.
-      List<Key> needTypes = new ArrayList<>();
-      source.stream(
-          select(rows),
-          row -> {
-            SourceRow sourceRow = read(row);
-            if (sourceRow.changesTypes()) {
-              needTypes.add(table.source().key().parse(sourceRow.key()));
-            } else {
-              write(sourceRow, Map.of());
-            }
-          });
-      for (Key key : needTypes) {
-        source
-            .first(select(RowSelection.of(List.of(key))), this::read)
-            .ifPresent(
-                sourceRow ->
-                    readJsonTypes(source, key, sourceRow)
-                        .ifPresent(types -> write(sourceRow, types)));
+    return RowMemory.buffering(
+        () -> {
+          sources.forEach(source -> copy(source, rows));
+          writers.forEach(RowWriter::flush);
+          return count;
+        });
+  }
+
+  private void copy(Session source, RowSelection rows) {
+    // Rows that need further queries are read again afterwards, because the connection is busy
+    // until the result's last row.
+    List<Key> postponed = new ArrayList<>();
+    source.stream(
+        select(rows),
+        row -> {
+          SourceRow sourceRow = read(row);
+          if (sourceRow.changesTypes() || sourceRow.isLarge()) {
+            postponed.add(table.source().key().parse(sourceRow.key()));
+          } else {
+            write(sourceRow, Map.of());
+          }
+        });
+    for (Key key : postponed) {
+      source
+          .first(select(RowSelection.of(List.of(key))), this::read)
+          .ifPresent(
+              sourceRow -> {
+                if (sourceRow.isLarge()) {
+                  copyLarge(source, key, sourceRow);
+                } else {
+                  writeWithTypes(source, key, sourceRow);
+                }
+              });
+    }
+  }
+
+  private void writeWithTypes(Session source, Key key, SourceRow sourceRow) {
+    if (sourceRow.changesTypes()) {
+      readJsonTypes(source, key, sourceRow).ifPresent(types -> write(sourceRow, types));
+    } else {
+      write(sourceRow, Map.of());
+    }
+  }
+
+  /**
+   * Copies a row whose large values {@code partial} lacks. If the row changes between the two
+   * reads, the target gets a mix of both states until the binlog has the key synced again.
+   */
+  private void copyLarge(Session source, Key key, SourceRow partial) {
+    Optional<LargeValues.Held> found = largeValues.hold(source, table.source(), key);
+    if (found.isEmpty()) {
+      return;
+    }
+    try (LargeValues.Held held = found.get()) {
+      long toRebuild =
+          held.heapBytes()
+              + REBUILD_COPIES * held.bytes(column -> column.family() == TypeFamily.JSON);
+      // Only the text shows whether a document must be rebuilt for the sake of a double.
+      if (partial.changesTypes()
+          || !RowMemory.reserving(
+              held.heapBytes(), describe(partial), () -> writeLarge(key, partial, held, false))) {
+        RowMemory.reserving(
+            toRebuild, describe(partial), () -> writeLarge(key, partial, held, true));
       }
     }
+  }
+
+  /** Returns false, without writing, if a document must be rebuilt and that is not allowed. */
+  private boolean writeLarge(
+      Key key, SourceRow partial, LargeValues.Held held, boolean mayRebuild) {
+    byte[][] values = partial.values().clone();
+    for (int i = 0; i < values.length; i++) {
+      Column column = encodings.get(i).column();
+      if (held.has(column)) {
+        values[i] = held.read(column);
+        if (!mayRebuild
+            && json.containsKey(i)
+            && values[i] != null
+            && JsonColumn.hasImpreciseDouble(values[i])) {
+          return false;
+        }
+      }
+    }
+    writeWithTypes(
+        held.session(),
+        key,
+        new SourceRow(
+            partial.key(), partial.shardingValue(), partial.changesTypes(), true, values));
     writers.forEach(RowWriter::flush);
-    return count;
+    return true;
   }
 
   private String select(RowSelection rows) {
-    boolean needsKey = placement.column() != null || !json.isEmpty();
+    boolean needsKey = placement.column() != null || largeValues.arePossible();
     String changesTypes =
         json.values().stream()
             .map(JsonColumn::changesTypes)
@@ -108,12 +185,17 @@ final class RemoteRowCopier {
     return table
         .source()
         .select(
-            "%s, %s, %s, %s"
+            "%s, %s, %s, %s, %s"
                 .formatted(
                     needsKey ? table.source().key().selectExpression() : "NULL",
                     placement.shardingExpression(),
                     changesTypes,
-                    Sql.list(encodings, ColumnEncoding::selectExpression)),
+                    largeValues.isLarge(),
+                    Sql.list(
+                        encodings,
+                        encoding ->
+                            largeValues.unlessLarge(
+                                encoding.column(), encoding.selectExpression()))),
             rows);
   }
 
@@ -122,7 +204,12 @@ final class RemoteRowCopier {
     for (int i = 0; i < values.length; i++) {
       values[i] = row.bytes(FIRST_COLUMN + i);
     }
-    return new SourceRow(row.text(KEY), row.bytes(SHARDING_VALUE), row.flag(CHANGES_TYPES), values);
+    return new SourceRow(
+        row.text(KEY),
+        row.bytes(SHARDING_VALUE),
+        row.flag(CHANGES_TYPES),
+        row.flag(IS_LARGE),
+        values);
   }
 
   /**

@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 
 /**
  * Buffers rows and writes them to one target table, by LOAD DATA LOCAL where the target allows it
@@ -29,7 +30,7 @@ final class RowWriter {
   private final TableName table;
   private final List<ColumnEncoding> encodings;
   private final int statementBytes;
-  private final long bufferBytes;
+  private final LongSupplier bufferBytes;
   private final boolean mayLoad;
   private final String suffix;
 
@@ -43,7 +44,7 @@ final class RowWriter {
       Session session,
       TableName table,
       List<ColumnEncoding> encodings,
-      long bufferBytes,
+      LongSupplier bufferBytes,
       String suffix) {
     this.session = session;
     this.table = table;
@@ -58,7 +59,7 @@ final class RowWriter {
   void add(byte[][] row) {
     rows.add(row);
     rowBytes += size(row);
-    if (rowBytes >= (mayLoad ? bufferBytes : STATEMENT_BYTES)) {
+    if (rowBytes >= (mayLoad ? bufferBytes.getAsLong() : STATEMENT_BYTES)) {
       flush();
     }
   }
@@ -108,6 +109,9 @@ final class RowWriter {
                   tuples,
                   suffix));
       tuples.setLength(0);
+      if (tuples.capacity() > 4 * STATEMENT_BYTES) {
+        tuples.trimToSize();
+      }
     }
   }
 
