@@ -47,6 +47,9 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.CountDownLatch;
+import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
@@ -174,7 +177,10 @@ class LibraryDecoderTest {
           Function<Long, List<LibraryImage>> of =
               id -> images.computeIfAbsent(tables.getOrDefault(id, ""), _name -> new ArrayList<>());
           if (data instanceof TableMapEventData map && map.getDatabase().equals(test.name())) {
-            tables.put(map.getTableId(), map.getTable()); if (map.getTable().equals("done")) { done.countDown(); }
+            tables.put(map.getTableId(), map.getTable());
+            if (map.getTable().equals("done")) {
+              done.countDown();
+            }
           } else if (data instanceof WriteRowsEventData rows) {
             rows.getRows()
                 .forEach(
@@ -198,7 +204,12 @@ class LibraryDecoderTest {
             }
           }
         });
-    client.connect(30_000); try { assertThat(done.await(60, TimeUnit.SECONDS)).isTrue(); } finally { client.disconnect(); }
+    client.connect(30_000);
+    try {
+      assertThat(done.await(60, TimeUnit.SECONDS)).isTrue();
+    } finally {
+      client.disconnect();
+    }
     return images;
   }
 

@@ -1,8 +1,14 @@
 package io.tablewright.mysql.connection;
 
+import com.mysql.cj.NativeSession;
 import com.mysql.cj.conf.ConnectionUrl;
 import com.mysql.cj.conf.HostInfo;
+import com.mysql.cj.conf.PropertyKey;
+import com.mysql.cj.conf.PropertySet;
+import com.mysql.cj.conf.RuntimeProperty;
 import com.mysql.cj.jdbc.ConnectionImpl;
+import com.mysql.cj.jdbc.JdbcConnection;
+import com.mysql.cj.jdbc.JdbcStatement;
 import com.mysql.cj.log.Log;
 import com.mysql.cj.protocol.ServerSession;
 import com.mysql.cj.protocol.SocketConnection;
@@ -10,8 +16,10 @@ import com.mysql.cj.protocol.StandardSocketFactory;
 import io.tablewright.mysql.endpoint.Endpoint;
 import java.io.Closeable;
 import java.io.IOException;
+import java.io.InputStream;
 import java.sql.Connection;
 import java.sql.SQLException;
+import java.sql.Statement;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Properties;
@@ -70,9 +78,33 @@ final class Connector {
     }
   }
 
+  static PropertySet properties(Connection connection) throws SQLException {
+    return connection.unwrap(JdbcConnection.class).getPropertySet();
+  }
+
+  static SocketConnection socket(Connection connection) throws SQLException {
+    return ((NativeSession) connection.unwrap(JdbcConnection.class).getSession())
+        .getProtocol()
+        .getSocketConnection();
+  }
+
+  /** See {@link Session#load}. The driver allows LOAD DATA LOCAL only during this call. */
+  static long load(Statement statement, String sql, InputStream content) throws SQLException {
+    RuntimeProperty<Boolean> allowed =
+        properties(statement.getConnection()).getBooleanProperty(PropertyKey.allowLoadLocalInfile);
+    statement.unwrap(JdbcStatement.class).setLocalInfileInputStream(content);
+    allowed.setValue(true);
+    try {
+      long count = statement.executeLargeUpdate(sql);
+      return statement.getWarnings() == null ? count : -1;
+    } finally {
+      allowed.setValue(false);
+    }
+  }
+
   /**
-   * Makes the driver encrypt through {@code Tls#secure}, as the binlog connection does. The
-   * driver's own TLS would need the key in a file.
+   * Makes the driver encrypt through {@code Tls#secure}. The driver's own TLS would need the key in
+   * a file.
    */
   public static final class Sockets extends StandardSocketFactory {
     @Override

@@ -1,10 +1,9 @@
 package io.tablewright.mysql.connection;
 
 import com.mysql.cj.conf.PropertyKey;
-import com.mysql.cj.conf.PropertySet;
 import com.mysql.cj.conf.RuntimeProperty;
 import com.mysql.cj.jdbc.JdbcConnection;
-import com.mysql.cj.jdbc.JdbcStatement;
+import com.mysql.cj.protocol.SocketConnection;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.platform.Platform;
 import io.tablewright.mysql.sql.Sql;
@@ -228,14 +227,6 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     return first.stream().findFirst();
   }
 
-  private PropertySet properties() {
-    try {
-      return connection.unwrap(JdbcConnection.class).getPropertySet();
-    } catch (SQLException e) {
-      throw new SqlError(endpoint, e);
-    }
-  }
-
   private void read(String sql, int fetchSize, int maxRowBytes, Consumer<ResultRow> consumer) {
     if (!delayed.isEmpty()) {
       execute(sql, consumer);
@@ -247,7 +238,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
           // The server sends rows of any size, but the driver refuses a row larger than its own
           // max_allowed_packet.
           RuntimeProperty<Integer> limit =
-              properties().getIntegerProperty(PropertyKey.maxAllowedPacket);
+              Connector.properties(connection).getIntegerProperty(PropertyKey.maxAllowedPacket);
           int previousLimit = limit.getValue();
           limit.setValue(maxRowBytes);
           try (ResultSet results = statement.executeQuery(sql)) {
@@ -264,20 +255,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
 
   /** Runs LOAD DATA LOCAL on the given bytes. Returns the rows loaded, or -1 after any warning. */
   public long load(String sql, InputStream content) {
-    return withStatement(
-        statement -> {
-          RuntimeProperty<Boolean> allowed =
-              properties().getBooleanProperty(PropertyKey.allowLoadLocalInfile);
-          JdbcStatement loader = statement.unwrap(JdbcStatement.class);
-          loader.setLocalInfileInputStream(content);
-          allowed.setValue(true);
-          try {
-            long count = statement.executeLargeUpdate(sql);
-            return statement.getWarnings() == null ? count : -1;
-          } finally {
-            allowed.setValue(false);
-          }
-        });
+    return withStatement(statement -> Connector.load(statement, sql, content));
   }
 
   /** Runs the body in a transaction that commits only while this process owns the work. */
@@ -353,6 +331,15 @@ public sealed class Session implements AutoCloseable permits LockingSession {
       if (e.code() != SqlError.UNKNOWN_THREAD) {
         throw e;
       }
+    }
+  }
+
+  /** The socket, for a command that the driver lacks. The session can then only be aborted. */
+  public SocketConnection socket() {
+    try {
+      return Connector.socket(connection);
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
     }
   }
 

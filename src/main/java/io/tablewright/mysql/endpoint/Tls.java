@@ -26,7 +26,7 @@ import javax.net.ssl.X509TrustManager;
 public record Tls(Mode mode, String authority, String certificate, String key) {
   public static final Tls PREFERRED = new Tls(Mode.PREFERRED);
 
-  /** The constants have the names that both the JDBC driver and the binlog library use. */
+  /** The constants have the names that the JDBC driver uses. */
   public enum Mode {
     DISABLED,
     PREFERRED,
@@ -44,8 +44,8 @@ public record Tls(Mode mode, String authority, String certificate, String key) {
   }
 
   /**
-   * The mode to pass to the driver or the binlog library. They decide only whether to encrypt, and
-   * {@link #secure} verifies the server.
+   * The mode to pass to the driver. It decides only whether to encrypt, and {@link #secure}
+   * verifies the server.
    */
   public String libraryMode() {
     return (verifies() ? Mode.REQUIRED : mode).name();

@@ -2,8 +2,11 @@ package io.tablewright.transfer.stream;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.WorkId;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
@@ -12,6 +15,9 @@ import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
+import java.time.Duration;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Tag;
@@ -52,6 +58,16 @@ class BinlogSettingsTest {
   }
 
   @Test
+  void anAccountWithSha256PasswordReadsTheBinlog() {
+    server.execute(
+        "ALTER USER %s IDENTIFIED WITH sha256_password BY '%s'"
+            .formatted(database.name(), MySqlServer.PASSWORD));
+    try (TestRunner run = hold()) {
+      finishWithoutResync(run);
+    }
+  }
+
+  @Test
   void theStatementsOfRdsCauseNoResync() {
     server.execute("CREATE TABLE mysql.rds_heartbeat2 (id INT PRIMARY KEY, value BIGINT)");
     try (TestRunner run = hold()) {
@@ -70,6 +86,30 @@ class BinlogSettingsTest {
       run.suspend(false).await(Phase.AwaitingCutover);
       server.execute("SET GLOBAL binlog_checksum = CRC32");
       finishWithoutResync(run);
+    }
+  }
+
+  @Test
+  void noGlobalDefaultReachesTheStream() {
+    try (OwnedDatabase owned =
+        OwnedDatabase.open(database.endpoint(), new WorkId("Test", "test", "defaults", ""))) {
+      owned.ledger().takeOver();
+      BinlogStreams streams =
+          BinlogStreams.of(
+              List.of(owned),
+              _database -> List.of(),
+              List.of(owned.read(BinlogPosition::head)),
+              false);
+      server.execute(
+          "SET GLOBAL sql_select_limit = 0, GLOBAL autocommit = 0, GLOBAL init_connect = 'SET character_set_results = utf16'");
+      try {
+        streams.start(task -> CompletableFuture.runAsync(task, each -> new Thread(each).start()));
+        assertThat(streams.catchUp(Duration.ofSeconds(30))).isTrue();
+      } finally {
+        streams.disconnect();
+        server.execute(
+            "SET GLOBAL sql_select_limit = DEFAULT, GLOBAL autocommit = 1, GLOBAL init_connect = ''");
+      }
     }
   }
 }

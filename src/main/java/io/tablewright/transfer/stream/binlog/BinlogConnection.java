@@ -1,35 +1,47 @@
 package io.tablewright.transfer.stream.binlog;
 
-import static java.util.Objects.requireNonNull;
+import static java.nio.charset.StandardCharsets.UTF_8;
 
-import com.github.shyiko.mysql.binlog.BinaryLogClient;
-import com.github.shyiko.mysql.binlog.network.SSLMode;
-import com.github.shyiko.mysql.binlog.network.protocol.ResultSetRowPacket;
-import com.github.shyiko.mysql.binlog.network.protocol.command.QueryCommand;
+import com.mysql.cj.protocol.SocketConnection;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
 import java.io.IOException;
-import java.io.UncheckedIOException;
-import java.net.Socket;
-import java.net.SocketException;
-import java.util.ArrayList;
-import java.util.List;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
 import java.util.concurrent.ThreadLocalRandom;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
- * One replication connection to a server. The binlog connector library signs in and requests the
- * binlog. {@link EventReader} then takes over the socket, because the library's own loop buffers
- * each event whole, decodes every table and continues after errors.
+ * One replication connection to a server. It starts as an ordinary {@link Session}, so it signs in
+ * and encrypts as every other connection does, and no global default reaches it. It then requests
+ * the binlog and reads the socket directly.
  */
-public final class BinlogConnection extends BinaryLogClient {
-  private static final int HEARTBEAT_MILLIS = 2_000;
+public final class BinlogConnection {
+  private static final Logger LOG = LoggerFactory.getLogger(BinlogConnection.class);
   private static final int READ_TIMEOUT_MILLIS = 15_000;
-  private static final int WRITE_TIMEOUT_SECONDS = 86_400;
-  private static final byte EOF_PACKET = (byte) 0xFE;
+  private static final byte COM_BINLOG_DUMP = 0x12;
 
+  /**
+   * Asks for a heartbeat every two seconds, and accepts checksums whatever binlog_checksum is now,
+   * since an older file may have them. MySQL 8.0.26 renamed both variables. The server must also
+   * wait while the backlog is full and the stream does not read.
+   */
+  private static final String SETTINGS =
+      """
+      SET @master_heartbeat_period = 2000000000, @source_heartbeat_period = 2000000000, \
+      @master_binlog_checksum = 'CRC32', @source_binlog_checksum = 'CRC32', net_write_timeout = 86400\
+      """;
+
+  private final Endpoint endpoint;
   private final String boot;
-  private final Socket socket = new Socket();
+  private final BinlogPosition from;
+  private volatile @Nullable Session session;
+  private volatile boolean closed;
 
   /** Consumes the events of an open connection until it throws. */
   public interface Reader {
@@ -41,91 +53,58 @@ public final class BinlogConnection extends BinaryLogClient {
    * the position refers to.
    */
   public BinlogConnection(Endpoint endpoint, String boot, BinlogPosition from) {
-    super(endpoint.host(), endpoint.port(), endpoint.user(), endpoint.password());
+    this.endpoint = endpoint;
     this.boot = boot;
-    // The server disconnects a reader when another connects with the same server id.
-    setServerId(ThreadLocalRandom.current().nextLong(1L << 30, 1L << 31));
-    setBinlogFilename(from.file());
-    setBinlogPosition(from.offset());
-    setKeepAlive(false);
-    setConnectTimeout(READ_TIMEOUT_MILLIS);
-    setHeartbeatInterval(HEARTBEAT_MILLIS);
-    // The stream stops reading while the backlog is full, and the server must wait for it.
-    setNetWriteTimeout(WRITE_TIMEOUT_SECONDS);
-    setSocketFactory(
-        () -> {
-          socket.setSoTimeout(READ_TIMEOUT_MILLIS);
-          socket.setTcpNoDelay(true);
-          return socket;
-        });
-    setSSLMode(SSLMode.valueOf(endpoint.tls().libraryMode()));
-    setSslSocketFactory(
-        plain -> {
-          try {
-            return endpoint.tls().secure(plain, endpoint.host());
-          } catch (IOException e) {
-            throw (SocketException) new SocketException(e.getMessage()).initCause(e);
-          }
-        });
+    this.from = from;
   }
 
-  /**
-   * Checks the server's identity after signing in and before the binlog is requested. Another
-   * server at the same address may have a binlog file of the same name with other events in it.
-   */
-  @Override
-  protected void setupConnection() throws IOException {
-    if (!queryValue(ServerInfo.BOOT_QUERY).equals(boot)) {
-      throw new IOException("the server was restarted or replaced");
-    }
-    super.setupConnection();
-  }
-
-  /** Runs a query that returns one value. The library's own result reader is private. */
-  private String queryValue(String sql) throws IOException {
-    channel.write(new QueryCommand(sql));
-    readUntilEof(); // The column definitions.
-    List<byte[]> rows = readUntilEof();
-    return rows.isEmpty() ? "" : new ResultSetRowPacket(rows.get(0)).getValue(0);
-  }
-
-  private List<byte[]> readUntilEof() throws IOException {
-    List<byte[]> packets = new ArrayList<>();
-    for (byte[] packet = channel.read(); packet[0] != EOF_PACKET; packet = channel.read()) {
-      checkError(packet);
-      packets.add(packet);
-    }
-    return packets;
-  }
-
-  /** Connects and passes the packets to the reader. Never returns normally. */
+  /** Connects and passes the packets to the reader. */
   public void run(Reader reader) throws IOException {
-    registerLifecycleListener(
-        new AbstractLifecycleListener() {
-          @Override
-          public void onConnect(BinaryLogClient client) {
-            try {
-              reader.read(new PacketStream(channel.getInputStream()));
-            } catch (IOException e) {
-              throw new UncheckedIOException(e);
-            }
-          }
-        });
     try {
-      connect();
-    } catch (UncheckedIOException e) {
-      throw requireNonNull(e.getCause());
+      Session opened = Session.openAdHoc(endpoint);
+      session = opened;
+      if (closed) {
+        throw new IOException("the work was stopped");
+      }
+      // Another server at the same address may have a file of the same name with other events.
+      if (!opened.text(ServerInfo.BOOT_QUERY).equals(boot)) {
+        throw new IOException("the server was restarted or replaced");
+      }
+      opened.execute(SETTINGS);
+      LOG.debug("The binlog is read on connection {}", opened.id());
+      SocketConnection socket = opened.socket();
+      socket.getMysqlSocket().setSoTimeout(READ_TIMEOUT_MILLIS);
+      socket.getMysqlOutput().write(dumpRequest());
+      socket.getMysqlOutput().flush();
+      reader.read(new PacketStream(socket.getMysqlInput()));
+    } catch (SqlError e) {
+      throw e.toProblem();
     } finally {
       closeSocket();
     }
   }
 
+  private byte[] dumpRequest() {
+    byte[] file = from.file().getBytes(UTF_8);
+    int length = 11 + file.length;
+    return ByteBuffer.allocate(4 + length)
+        .order(ByteOrder.LITTLE_ENDIAN)
+        .putInt(length) // The packet's header: three bytes of length, and sequence number 0.
+        .put(COM_BINLOG_DUMP)
+        .putInt((int) from.offset())
+        .putShort((short) 0) // No flags, so the server waits at the end of the binlog.
+        // The server disconnects a reader when another connects with the same server id.
+        .putInt(ThreadLocalRandom.current().nextInt(1 << 30, Integer.MAX_VALUE))
+        .put(file)
+        .array();
+  }
+
   /** Closes the socket, which makes {@link #run} throw. Any thread may call this method. */
   public void closeSocket() {
-    try {
-      socket.close();
-    } catch (IOException _closed) {
-      // The socket is unusable either way.
+    closed = true;
+    Session opened = session;
+    if (opened != null) {
+      opened.abort();
     }
   }
 }
