@@ -11,6 +11,7 @@ import io.tablewright.mysql.sql.TableName;
 import java.time.Duration;
 import java.time.temporal.ChronoUnit;
 import java.util.Collection;
+import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -354,7 +355,10 @@ public final class Ledger {
 
   private void update(String sql) {
     try (Session session = database.session()) {
-      session.transaction(() -> session.execute(sql));
+      TransactionLimits.writeOrStall(
+          List.of(database),
+          () -> "The plan that this work stores in " + tables.work(),
+          () -> session.transaction(() -> session.execute(sql)));
     }
   }
 

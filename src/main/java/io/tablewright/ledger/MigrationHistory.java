@@ -58,15 +58,19 @@ public final class MigrationHistory {
                                 .mapToObj(column -> Sql.text(row.text(column)))
                                 .collect(joining(", ")))
                     .orElseThrow();
-            targetSession.transaction(
+            TransactionLimits.writeOrStall(
+                List.of(target),
+                () -> "The ledger's row of the completed migration " + work,
                 () ->
-                    targetSession.execute(
-                        "INSERT INTO %s (%s, `tables`) VALUES (%s, %s) ON DUPLICATE KEY UPDATE work = work"
-                            .formatted(
-                                new LedgerTables(target.name()).work().sql(),
-                                COLUMNS,
-                                values,
-                                Sql.text(Json.write(names)))));
+                    targetSession.transaction(
+                        () ->
+                            targetSession.execute(
+                                "INSERT INTO %s (%s, `tables`) VALUES (%s, %s) ON DUPLICATE KEY UPDATE work = work"
+                                    .formatted(
+                                        new LedgerTables(target.name()).work().sql(),
+                                        COLUMNS,
+                                        values,
+                                        Sql.text(Json.write(names))))));
           });
     }
   }

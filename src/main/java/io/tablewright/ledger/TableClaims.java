@@ -23,34 +23,43 @@ record TableClaims(OwnedDatabase database, WorkId work) {
     Set<String> wanted = new TreeSet<>(work.isPreview() ? List.of() : names);
     String claims = tables.claims().sql();
     try (Session session = database.session()) {
-      session.transaction(
-          () -> {
-            if (releaseOthers) {
-              session.execute("DELETE FROM " + claims + " WHERE " + key);
-            }
-            if (!wanted.isEmpty()) {
-              session.execute(
-                  "INSERT INTO %s (name, work) VALUES %s ON DUPLICATE KEY UPDATE name = name"
-                      .formatted(
-                          claims,
-                          Sql.list(
-                              wanted, name -> "(%s, '%s')".formatted(Sql.text(name), work.id()))));
-              session
-                  .first(
-                      "SELECT CONCAT(w.kind, ' ', w.namespace, '/', w.name), c.name FROM %s c JOIN %s w USING (work) WHERE c.name IN (%s) AND NOT c.%s"
-                          .formatted(claims, tables.work().sql(), Sql.list(wanted, Sql::text), key),
-                      row ->
-                          Problem.waiting(
-                              Reason.TableBusy,
-                              "Waiting for %s, which is working on %s."
-                                  .formatted(row.text(0), database.table(row.text(1)))))
-                  .ifPresent(
-                      busy -> {
-                        throw busy;
-                      });
-            }
-            return true;
-          });
+      TransactionLimits.writeOrStall(
+          List.of(database),
+          () -> "The list of this work's tables in " + tables.claims(),
+          () ->
+              session.transaction(
+                  () -> {
+                    if (releaseOthers) {
+                      session.execute("DELETE FROM " + claims + " WHERE " + key);
+                    }
+                    if (!wanted.isEmpty()) {
+                      session.execute(
+                          "INSERT INTO %s (name, work) VALUES %s ON DUPLICATE KEY UPDATE name = name"
+                              .formatted(
+                                  claims,
+                                  Sql.list(
+                                      wanted,
+                                      name -> "(%s, '%s')".formatted(Sql.text(name), work.id()))));
+                      session
+                          .first(
+                              "SELECT CONCAT(w.kind, ' ', w.namespace, '/', w.name), c.name FROM %s c JOIN %s w USING (work) WHERE c.name IN (%s) AND NOT c.%s"
+                                  .formatted(
+                                      claims,
+                                      tables.work().sql(),
+                                      Sql.list(wanted, Sql::text),
+                                      key),
+                              row ->
+                                  Problem.waiting(
+                                      Reason.TableBusy,
+                                      "Waiting for %s, which is working on %s."
+                                          .formatted(row.text(0), database.table(row.text(1)))))
+                          .ifPresent(
+                              busy -> {
+                                throw busy;
+                              });
+                    }
+                    return 0L;
+                  }));
     }
   }
 }

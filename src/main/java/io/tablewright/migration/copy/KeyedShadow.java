@@ -2,6 +2,7 @@ package io.tablewright.migration.copy;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
@@ -164,12 +165,12 @@ public final class KeyedShadow implements ShadowTable {
 
   /** Removes nothing: every row here has a source key, so verification has covered all rows. */
   @Override
-  public long removeStrays(Session session) {
+  public long removeStrays(OwnedDatabase database, Session session) {
     return 0;
   }
 
   @Override
-  public long removeStrays(Session session, List<Key> shadowKeys) {
+  public long removeStrays(OwnedDatabase database, Session session, List<Key> shadowKeys) {
     return 0;
   }
 

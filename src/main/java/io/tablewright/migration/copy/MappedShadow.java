@@ -1,5 +1,6 @@
 package io.tablewright.migration.copy;
 
+import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
@@ -13,6 +14,7 @@ import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.ComparedValue;
 import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransactionSplitter;
 import io.tablewright.transfer.rows.TransferSide;
 import io.tablewright.transfer.sync.DuplicateKeyProbe;
 import io.tablewright.transfer.watch.PendingChange;
@@ -158,8 +160,9 @@ public final class MappedShadow implements ShadowTable {
   }
 
   @Override
-  public long removeStrays(Session session) {
+  public long removeStrays(OwnedDatabase database, Session session) {
     KeyShape key = KeyShape.of(index());
+    TransactionSplitter splitter = new TransactionSplitter(table.name(), List.of(database));
     long removed = 0;
     for (KeySpan rest = KeySpan.WHOLE; ; ) {
       List<Key> found =
@@ -178,19 +181,16 @@ public final class MappedShadow implements ShadowTable {
         return removed;
       }
       for (List<Key> batch : key.batches(found, KEYS_PER_BATCH, BYTES_PER_BATCH)) {
-        removed +=
-            session.transaction(
-                () ->
-                    session.execute(
-                        "DELETE FROM %s WHERE %s".formatted(table.name().sql(), key.in(batch))));
+        removed += deleteStrays(splitter, session, batch);
       }
       rest = rest.from(found.get(found.size() - 1));
     }
   }
 
   @Override
-  public long removeStrays(Session session, List<Key> shadowKeys) {
+  public long removeStrays(OwnedDatabase database, Session session, List<Key> shadowKeys) {
     KeyShape key = KeyShape.of(index());
+    TransactionSplitter splitter = new TransactionSplitter(table.name(), List.of(database));
     long removed = 0;
     for (List<Key> batch : key.batches(shadowKeys, KEYS_PER_BATCH, BYTES_PER_BATCH)) {
       // Read first, because a DELETE would wait for the rows that a chunk is writing.
@@ -205,14 +205,24 @@ public final class MappedShadow implements ShadowTable {
                       joinCondition),
               row -> key.parse(row.text(0)));
       if (!strays.isEmpty()) {
-        removed +=
-            session.transaction(
-                () ->
-                    session.execute(
-                        "DELETE FROM %s WHERE %s".formatted(table.name().sql(), key.in(strays))));
+        removed += deleteStrays(splitter, session, strays);
       }
     }
     return removed;
+  }
+
+  private long deleteStrays(TransactionSplitter splitter, Session session, List<Key> shadowKeys) {
+    TransferSide own =
+        TransferSide.of(table.name().sql(), index(), KeyShape.of(index()), List.of());
+    return splitter.write(
+        RowSelection.of(shadowKeys),
+        () -> List.of(new TransactionSplitter.Place(own, session)),
+        part ->
+            session.transaction(
+                () ->
+                    session.execute(
+                        "DELETE FROM %s WHERE %s"
+                            .formatted(table.name().sql(), part.where(own.key())))));
   }
 
   /**

@@ -2,6 +2,7 @@ package io.tablewright.migration.copy;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
@@ -92,7 +93,7 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
 
   Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes);
 
-  long removeStrays(Session session);
+  long removeStrays(OwnedDatabase database, Session session);
 
   /** See {@code TableTransfer#shadowWatches}. */
   List<TableWatch> watches(Session session, int index);
@@ -101,5 +102,5 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
   List<Key> sourceKeys(Session session, List<Key> shadowKeys);
 
   /** See {@code TableTransfer#removeStrays(List)}. */
-  long removeStrays(Session session, List<Key> shadowKeys);
+  long removeStrays(OwnedDatabase database, Session session, List<Key> shadowKeys);
 }

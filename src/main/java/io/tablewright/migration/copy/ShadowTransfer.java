@@ -176,12 +176,12 @@ public final class ShadowTransfer implements TableTransfer {
 
   @Override
   public long removeStrays() {
-    return database.read(session -> shadow.removeStrays(session));
+    return database.read(session -> shadow.removeStrays(database, session));
   }
 
   @Override
   public long removeStrays(List<Key> shadowKeys) {
-    return database.read(session -> shadow.removeStrays(session, shadowKeys));
+    return database.read(session -> shadow.removeStrays(database, session, shadowKeys));
   }
 
   @Override

@@ -20,6 +20,7 @@ import io.tablewright.schema.key.KeyPart;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.KeySpan;
+import io.tablewright.transfer.rows.TransactionSplitter;
 import io.tablewright.transfer.rows.TransferSide;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -80,21 +81,27 @@ public record RevertKeyMapper(
     ddl.execute(
         "ALTER TABLE %s ADD UNIQUE KEY relinking (%s)"
             .formatted(map.sql(), KeyColumns.target(shadow.index()).indexParts()));
+    TransactionSplitter splitter = new TransactionSplitter(map, List.of(database));
     try (Session session = database.session()) {
       for (KeySpan rest = KeySpan.WHOLE; ; ) {
         KeySpan chunk = side.firstRows(List.of(session), rest, CHUNK_ROWS);
-        session.transaction(
-            () ->
-                session.execute(
-                    "INSERT INTO %1$s %2$s ON DUPLICATE KEY UPDATE %1$s._tw_target_0 = %1$s._tw_target_0"
-                        .formatted(map.sql(), side.select(pairs, chunk.and(_key -> exists)))));
+        splitter.write(
+            chunk,
+            () -> List.of(new TransactionSplitter.Place(side, session)),
+            part ->
+                session.transaction(
+                    () ->
+                        session.execute(
+                            "INSERT INTO %1$s %2$s ON DUPLICATE KEY UPDATE %1$s._tw_target_0 = %1$s._tw_target_0"
+                                .formatted(
+                                    map.sql(), side.select(pairs, part.and(_key -> exists))))));
         if (chunk.equals(rest)) {
           break;
         }
         rest = rest.from(requireNonNull(chunk.upTo()));
       }
       ddl.execute("ALTER TABLE %s DROP KEY relinking".formatted(map.sql()));
-      shadow.removeStrays(session);
+      shadow.removeStrays(database, session);
     }
   }
 }

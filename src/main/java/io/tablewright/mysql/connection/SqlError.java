@@ -43,7 +43,12 @@ public final class SqlError extends RuntimeException {
       Set.of(3032, 3098, 3100, 3101, 3168, 3796, 3797, 3798);
 
   /** Limits of the server that the same statement will exceed again. */
-  private static final Set<Integer> FIXED_LIMIT = Set.of(1038, 1153, 1197, 1206);
+  private static final Set<Integer> FIXED_LIMIT = Set.of(1038, 1153, 1197, 1206, 3231);
+
+  /**
+   * The limits of the binlog cache, InnoDB's row locks, a group's transaction and its write set.
+   */
+  private static final Set<Integer> TRANSACTION_LIMIT = Set.of(1197, 1206, 3100, 3231);
 
   /** Errors whose messages hold only names of settings, features and limits. */
   private static final Set<Integer> SETTINGS_ONLY =
@@ -57,7 +62,7 @@ public final class SqlError extends RuntimeException {
   private static final Set<Integer> TRANSIENT =
       Set.of(
           3, 1004, 1021, 1026, 1030, 1037, 1038, 1040, 1041, 1053, 1114, 1135, 1180, 1197, 1203,
-          1205, 1206, 1213, 1226, 1317, 1412, 1598, 1637, 1799, 3024, 3169, 3675, 4031);
+          1205, 1206, 1213, 1226, 1317, 1412, 1598, 1637, 1799, 3024, 3169, 3231, 3675, 4031);
 
   /** Failures of the handshake and the network, as the server reports them. */
   private static final Set<Integer> NETWORK =
@@ -163,6 +168,11 @@ public final class SqlError extends RuntimeException {
   /** Whether the server or the account has reached its limit of connections. */
   boolean isConnectionLimit() {
     return CONNECTION_LIMIT.contains(code);
+  }
+
+  /** Whether a smaller transaction may succeed. A group gives the same error in a switchover. */
+  public boolean mayBeTransactionLimit() {
+    return TRANSACTION_LIMIT.contains(code);
   }
 
   public boolean isDenied() {

@@ -6,7 +6,11 @@ import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.KeySpan;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransactionSplitter;
+import io.tablewright.transfer.rows.TransferSide;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.function.Predicate;
 
 /**
@@ -20,6 +24,8 @@ public final class BatchDeleter {
   private final Table table;
   private final String condition;
   private final KeyShape key;
+  private final TransferSide side;
+  private final TransactionSplitter splitter;
   private KeySpan rest = KeySpan.WHOLE;
 
   public BatchDeleter(OwnedDatabase database, Table table, String condition) {
@@ -27,6 +33,8 @@ public final class BatchDeleter {
     this.table = table;
     this.condition = condition;
     key = KeyShape.of(table.requireKey());
+    side = TransferSide.of(table.name().sql(), table.requireKey(), key, List.of());
+    splitter = new TransactionSplitter(table.name(), List.of(database));
   }
 
   /** Deletes all matching rows. */
@@ -37,8 +45,8 @@ public final class BatchDeleter {
   }
 
   /**
-   * Deletes the next batch, provided that {@code permitted} holds in the same transaction. Returns
-   * the number of keys in the batch, or 0 if none is left or the deletion is not permitted.
+   * Deletes the next batch, provided that {@code permitted} holds in each of its transactions.
+   * Returns the number of keys in the batch, or 0 if none is left or the deletion is not permitted.
    */
   long deleteBatch(int maxRows, Predicate<Session> permitted) {
     try (Session session = database.session()) {
@@ -57,23 +65,25 @@ public final class BatchDeleter {
         return 0;
       }
       rest = rest.from(keys.get(keys.size() - 1));
-      return session.transaction(
-          () -> {
-            if (!permitted.test(session)) {
-              return 0;
-            }
-            key.batches(keys, BATCH_ROWS, database.server().statementBytes())
-                .forEach(
-                    batch ->
-                        session.execute(
-                            "DELETE %1$s FROM %1$s %2$s WHERE %3$s AND %4$s"
-                                .formatted(
-                                    table.name().sql(),
-                                    table.requireKey().forceIndexHint(),
-                                    key.in(batch),
-                                    condition)));
-            return keys.size();
-          });
+      AtomicBoolean refused = new AtomicBoolean();
+      for (List<Key> batch : key.batches(keys, BATCH_ROWS, database.server().statementBytes())) {
+        splitter.write(
+            RowSelection.of(batch),
+            () -> List.of(new TransactionSplitter.Place(side, session)),
+            part ->
+                session.transaction(
+                    () -> {
+                      if (refused.get() || !permitted.test(session)) {
+                        refused.set(true);
+                        return 0L;
+                      }
+                      return session.execute(
+                          "DELETE %s FROM %s WHERE %s AND %s"
+                              .formatted(
+                                  table.name().sql(), side.from(), part.where(key), condition));
+                    }));
+      }
+      return refused.get() ? 0 : keys.size();
     }
   }
 }

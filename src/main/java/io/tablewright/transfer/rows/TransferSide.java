@@ -63,6 +63,18 @@ public record TransferSide(
             index == null ? fromAnyIndex : fromAnyIndex + " " + index.forceIndexHint());
   }
 
+  /** Returns this side limited to the rows, which are few enough to be sorted without an index. */
+  TransferSide sortedWithin(RowSelection rows) {
+    return new TransferSide(
+        from,
+        fromAnyIndex,
+        key,
+        true,
+        values,
+        withFilter(rows.where(key)),
+        rows.listsKeys() ? from : fromForRanges);
+  }
+
   public TransferSide comparing(List<ComparedValue> others) {
     return new TransferSide(from, fromAnyIndex, key, sortable, others, filter, fromForRanges);
   }

@@ -9,17 +9,22 @@ import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.RowComparison;
 import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.TransactionSplitter;
 import io.tablewright.transfer.rows.TransferSessions;
 import java.time.Duration;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.ReadWriteLock;
 import java.util.concurrent.locks.ReentrantReadWriteLock;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
 import java.util.function.Predicate;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,6 +39,8 @@ import org.slf4j.LoggerFactory;
  *       selection. A unique value may just have moved from one row to another.
  *   <li>On a lock conflict, retry. If the target rejects a row, retry until the grace period ends,
  *       and then fail with a {@link Problem} that names the row.
+ *   <li>If a server limits the size of transactions, take these steps for one part of the rows at a
+ *       time ({@link TransactionSplitter}).
  * </ol>
  *
  * <p>A sync reads the current rows and never replays old values, so it can be repeated at any time,
@@ -58,6 +65,7 @@ public final class Syncer {
    */
   private final ReadWriteLock overlap = new ReentrantReadWriteLock();
 
+  private final Map<TableTransfer, TransactionSplitter> splitters = new ConcurrentHashMap<>();
   private final Duration grace;
   private final Predicate<TableTransfer> mayEvict;
   private final BiConsumer<TableTransfer, Set<Key>> requeue;
@@ -91,7 +99,7 @@ public final class Syncer {
 
   /** Syncs a chunk that no round is writing to, and returns its number of rows. */
   public long copy(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
-    return withRetries(table, chunk, sessions, () -> write(table, chunk, sessions));
+    return inParts(table, chunk, sessions, part -> write(table, part, sessions));
   }
 
   /**
@@ -100,7 +108,7 @@ public final class Syncer {
    */
   public long copyFromReplicas(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
     try (TransferSessions readSessions = TransferSessions.readingReplicas()) {
-      return write(table, chunk, readSessions);
+      return split(table, chunk, readSessions, part -> write(table, part, readSessions));
     } catch (SqlError | Problem e) {
       LOG.debug("Copying from the primary, because the copy from a replica failed: {}", causeOf(e));
       return copy(table, chunk, sessions);
@@ -110,18 +118,18 @@ public final class Syncer {
   /** Syncs one batch of changed keys, for a round or the drain. */
   public void sync(TableTransfer table, RowSelection keys, TransferSessions sessions) {
     long start = System.nanoTime();
-    withRetries(
+    inParts(
         table,
         keys,
         sessions,
-        () ->
+        part ->
             Waits.holding(
                 overlap.readLock(),
                 () ->
                     Transactions.commit(
                         sessions.targets(table.targets()),
                         () -> {
-                          table.refresh(sessions, keys);
+                          table.refresh(sessions, part);
                           return 0L;
                         })));
     syncObserver.accept(Duration.ofNanos(System.nanoTime() - start));
@@ -131,11 +139,46 @@ public final class Syncer {
    * Syncs rows that failed verification. Runs alone, because a round may be syncing the same rows.
    */
   public void repair(TableTransfer table, RowSelection rows, TransferSessions sessions) {
-    withRetries(
+    inParts(
         table,
         rows,
         sessions,
-        () -> Waits.holding(overlap.writeLock(), () -> write(table, rows, sessions)));
+        part -> Waits.holding(overlap.writeLock(), () -> write(table, part, sessions)));
+  }
+
+  private long inParts(
+      TableTransfer table,
+      RowSelection rows,
+      TransferSessions sessions,
+      ToLongFunction<RowSelection> attempt) {
+    return split(
+        table,
+        rows,
+        sessions,
+        part -> withRetries(table, part, sessions, () -> attempt.applyAsLong(part)));
+  }
+
+  private long split(
+      TableTransfer table,
+      RowSelection rows,
+      TransferSessions sessions,
+      ToLongFunction<RowSelection> transaction) {
+    return splitters
+        .computeIfAbsent(
+            table, _table -> new TransactionSplitter(table.table().name(), table.targets()))
+        .write(rows, () -> places(table, sessions), transaction);
+  }
+
+  private static List<TransactionSplitter.Place> places(
+      TableTransfer table, TransferSessions sessions) {
+    // A migration reads its source through the target's session, which saves a connection.
+    List<Session> targets = sessions.targets(table.targets());
+    List<Session> sources =
+        table.sources().equals(table.targets()) ? targets : sessions.sources(table.sources());
+    return Stream.concat(
+            sources.stream().map(source -> new TransactionSplitter.Place(table.source(), source)),
+            targets.stream().map(target -> new TransactionSplitter.Place(table.target(), target)))
+        .toList();
   }
 
   /**
