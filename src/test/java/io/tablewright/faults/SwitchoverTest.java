@@ -121,8 +121,8 @@ class SwitchoverTest {
   @Tag("slow")
   @TestFactory
   Stream<DynamicNode> insideTheCutover() {
-    return setups()
-        .map(Arguments::get)
+    // The list makes the stream lazy, so that only one sweep at a time uses the servers.
+return setups().toList().stream().map(Arguments::get)
         .map(
             setup ->
                 DynamicContainer.dynamicContainer(
