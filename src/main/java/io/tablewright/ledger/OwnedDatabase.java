@@ -8,6 +8,7 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.replica.ReplicaCache;
+import java.util.List;
 
 /**
  * A database that a job writes to. Each write first checks the epoch in the ledger, so a process
@@ -15,17 +16,36 @@ import io.tablewright.mysql.replica.ReplicaCache;
  */
 public final class OwnedDatabase extends Database {
   private final Ledger ledger;
+  private final boolean readOnly;
   private final ReplicaCache replicas;
 
-  private OwnedDatabase(Endpoint endpoint, ServerInfo server, WorkId work) {
+  private OwnedDatabase(Endpoint endpoint, ServerInfo server, WorkId work, boolean readOnly) {
     super(endpoint, server, work.id());
+    this.readOnly = readOnly;
     ledger = new Ledger(this, work);
     replicas = new ReplicaCache(endpoint);
   }
 
   /** Checks the server and connects. Nothing may be written until {@link Ledger#takeOver}. */
   public static OwnedDatabase open(Endpoint endpoint, WorkId work) {
-    return new OwnedDatabase(endpoint, ServerCheck.requireWritable(endpoint), work);
+    return new OwnedDatabase(endpoint, ServerCheck.requireWritable(endpoint), work, false);
+  }
+
+  /**
+   * Connects to the target of a comparison. Its ledger is never taken over, so every write fails
+   * the epoch check.
+   */
+  public static OwnedDatabase openReadOnly(Endpoint endpoint, WorkId work) {
+    return new OwnedDatabase(endpoint, ServerCheck.requireReadable(endpoint), work, true);
+  }
+
+  /** Returns the databases whose ledgers the job uses. */
+  public static List<OwnedDatabase> writable(List<OwnedDatabase> databases) {
+    return databases.stream().filter(database -> !database.readOnly).toList();
+  }
+
+  public boolean isReadOnly() {
+    return readOnly;
   }
 
   public Ledger ledger() {

@@ -32,9 +32,18 @@ import java.util.stream.Stream;
  *
  * @param keyspaces finds a Keyspace by name: {@link TopologyResolver#named} or {@link
  *     TopologyResolver#ready}
+ * @param comparedKeyspaces finds the target of mode Verify, which may be a replica and so not Ready
  */
 public record JobFactory(
-    ResourceLookup lookup, Function<String, Topology> keyspaces, RoutingFactory routingFactory) {
+    ResourceLookup lookup,
+    Function<String, Topology> keyspaces,
+    Function<String, Topology> comparedKeyspaces,
+    RoutingFactory routingFactory) {
+  public JobFactory(
+      ResourceLookup lookup, Function<String, Topology> keyspaces, RoutingFactory routingFactory) {
+    this(lookup, keyspaces, keyspaces, routingFactory);
+  }
+
   /** Creates the {@link Routing} that tells applications of a move. */
   public interface RoutingFactory {
     Routing of(ShardMove move, Topology from, Topology to);
@@ -104,7 +113,8 @@ public record JobFactory(
     if (work instanceof ShardMove move) {
       ShardMoveSpec spec = move.getSpec();
       Topology from = keyspaces.apply(spec.from().keyspace());
-      Topology to = keyspaces.apply(spec.to().keyspace());
+      Topology to =
+          (spec.mode() == Mode.Verify ? comparedKeyspaces : keyspaces).apply(spec.to().keyspace());
       return new MoveInputs(
           namespace,
           name,

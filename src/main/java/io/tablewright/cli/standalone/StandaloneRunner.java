@@ -245,7 +245,7 @@ public final class StandaloneRunner {
                           stored.getMetadata().getNamespace(),
                           stored.getMetadata().getName()))
               .collect(toSet());
-      job.endpoints()
+      job.writtenEndpoints()
           .forEach(
               endpoint ->
                   new RetentionCleanup(

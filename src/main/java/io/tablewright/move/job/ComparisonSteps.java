@@ -1,6 +1,8 @@
 package io.tablewright.move.job;
 
 import io.tablewright.common.Json;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.copy.ComparisonOverrides;
@@ -18,16 +20,19 @@ import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.verify.ReplicationWait;
+import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
-import java.util.stream.Stream;
 
 /**
- * The steps of mode Verify, which compares two existing copies. It leaves nothing behind, not even
- * a row in the ledgers, so it can be repeated.
+ * The steps of mode Verify, which compares two existing copies. It only reads the targets, which
+ * may be replicas. It deletes its rows from the sources' ledgers at the end, so it can be repeated.
  */
 final class ComparisonSteps implements JobSteps {
+  private static final Duration REPLICA_TIMEOUT = Duration.ofSeconds(5);
+
   private final List<OwnedDatabase> sources;
   private final List<OwnedDatabase> targets;
   private final ResolvedMove move;
@@ -39,10 +44,6 @@ final class ComparisonSteps implements JobSteps {
     this.move = move;
   }
 
-  private Stream<OwnedDatabase> all() {
-    return Stream.concat(sources.stream(), targets.stream());
-  }
-
   /**
    * Reports the work complete on the call that follows {@link #prepare}, which the runner makes
    * only if the comparison found the copies equal.
@@ -50,7 +51,7 @@ final class ComparisonSteps implements JobSteps {
   @Override
   public boolean recover(StallListener stall) {
     if (compared) {
-      all().forEach(database -> database.ledger().deleteUnfinished());
+      sources.forEach(database -> database.ledger().deleteUnfinished());
     }
     return compared;
   }
@@ -60,27 +61,13 @@ final class ComparisonSteps implements JobSteps {
     OwnedDatabase first = sources.get(0);
     InputLimits.requireTables(MoveLayout.namesOn(first, move).size());
     MoveLayout layout = MoveLayout.read(sources, move, targets.get(0).server()::fold);
-    for (OwnedDatabase target : targets) {
-      List<Table> expected =
-          layout.movedTables().stream()
-              .map(movedTable -> withoutForeignKeys(layout.definitionOn(target, movedTable)))
-              .toList();
-      DefinitionComparison.requireAlike(
-          first,
-          expected,
-          target,
-          target.read(
-              session ->
-                  expected.stream()
-                      .map(table -> withoutForeignKeys(new Catalog(session).table(table.name())))
-                      .toList()));
-    }
+    targets.forEach(target -> requireAlikeOnceCaughtUp(layout, target));
     Plan plan = new MovePlanWriter(layout, move).writeForComparison();
     approval.accept(plan);
     new ReferenceTables(sources, layout).requireEqual();
     // A checkpoint refers to tables by index. If the plan has changed, passing through PLANNING
     // invalidates the checkpoint.
-    for (OwnedDatabase database : all().toList()) {
+    for (OwnedDatabase database : sources) {
       if (!database.ledger().entry().journal().equals(Json.write(plan.hash()))) {
         database.ledger().record(Ledger.Stage.PLANNING, "");
         database.ledger().record(Ledger.Stage.PREPARED, plan.hash());
@@ -101,6 +88,38 @@ final class ComparisonSteps implements JobSteps {
                                         .comparisonRulesFor(
                                             movedTable.name(), first.server()::fold))))
                 .toList()));
+  }
+
+  /** A replica's tables may differ only because it has yet to apply some DDL. */
+  private void requireAlikeOnceCaughtUp(MoveLayout layout, OwnedDatabase target) {
+    try {
+      requireAlike(layout, target);
+    } catch (Problem difference) {
+      for (ReplicationWait replica : ReplicationWait.between(sources, List.of(target))) {
+        replica.await(
+            REPLICA_TIMEOUT,
+            message -> {
+              throw Problem.waiting(Reason.ServerBusy, message + " " + difference.cause());
+            });
+      }
+      requireAlike(layout, target);
+    }
+  }
+
+  private void requireAlike(MoveLayout layout, OwnedDatabase target) {
+    List<Table> expected =
+        layout.movedTables().stream()
+            .map(movedTable -> withoutForeignKeys(layout.definitionOn(target, movedTable)))
+            .toList();
+    DefinitionComparison.requireAlike(
+        sources.get(0),
+        expected,
+        target,
+        target.read(
+            session ->
+                expected.stream()
+                    .map(table -> withoutForeignKeys(new Catalog(session).table(table.name())))
+                    .toList()));
   }
 
   private static Table withoutForeignKeys(Table table) {

@@ -122,6 +122,13 @@ public final class MoveJob implements Job {
   }
 
   @Override
+  public List<Endpoint> readOnlyEndpoints() {
+    return mode == Mode.Verify
+        ? to.shards().shards().stream().map(Shard::endpoint).toList()
+        : List.of();
+  }
+
+  @Override
   public void validate() {
     List<KeyRange> sourceRanges = from.shards().ranges();
     if (selection.tenant() != null) {

@@ -69,7 +69,9 @@ public record Cluster(KubernetesClient client, Settings settings) {
 
   /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
   public JobInputs jobInputsOnceReady(Work work) {
-    return new JobFactory(lookupFor(work), topologyResolver(work)::ready, this::routing).of(work);
+    TopologyResolver resolver = topologyResolver(work);
+    return new JobFactory(lookupFor(work), resolver::ready, resolver::named, this::routing)
+        .of(work);
   }
 
   private Routing routing(ShardMove move, Topology from, Topology to) {

@@ -116,7 +116,7 @@ public record ResumePoint(Checkpoint checkpoint, boolean resumed, @Nullable Stri
                     database.endpoint().identity(),
                     database.server().boot(),
                     database.server().conversionSettingsDigest(),
-                    database.ledger().entry().prepared()))
+                    database.isReadOnly() ? 0 : database.ledger().entry().prepared()))
         .toList();
   }
 

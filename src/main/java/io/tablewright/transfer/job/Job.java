@@ -27,12 +27,23 @@ public interface Job {
   /** The databases that the job reads or writes. */
   List<Endpoint> endpoints();
 
+  /** Those of the databases that the job only reads. They may be replicas, and get no ledger. */
+  default List<Endpoint> readOnlyEndpoints() {
+    return List.of();
+  }
+
+  default List<Endpoint> writtenEndpoints() {
+    return endpoints().stream()
+        .filter(endpoint -> !readOnlyEndpoints().contains(endpoint))
+        .toList();
+  }
+
   /** Whether the job is known to be complete although some of its databases cannot be used. */
   boolean isKnownComplete();
 
   /**
    * Returns the job's steps for one attempt. There is one database for each endpoint, and the
-   * caller has taken over their ledgers.
+   * caller has taken over the ledgers of those that are written.
    */
   JobSteps stepsOn(List<OwnedDatabase> databases, Supplier<Controls> controls);
 

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.checkpoint.Checkpoint;
 import io.tablewright.transfer.checkpoint.ResumePoint;
 import io.tablewright.transfer.chunk.ChunkScan;
@@ -17,6 +18,7 @@ import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.progress.PipelineSnapshot;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.verify.LiveCopyComparer;
+import io.tablewright.transfer.verify.ReplicationWait;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -25,6 +27,10 @@ import java.util.function.Supplier;
 /** Compares every row of the sources with the targets once, and writes to neither. */
 public final class ComparisonPipeline implements Pipeline {
   private static final int ROWS_IN_MESSAGE = 3;
+  private static final String COMPARING = "Comparing every row with the source.";
+
+  /** How long a replica may be waited for before the status says so. */
+  private static final Duration REPORT_INTERVAL = Duration.ofSeconds(2);
 
   private final PreparedTransfer prepared;
   private final Checkpoint start;
@@ -33,6 +39,7 @@ public final class ComparisonPipeline implements Pipeline {
   private final PipelineLifecycle lifecycle;
   private final ChunkScan scan;
 
+  private final List<ReplicationWait> replicas;
   private final LiveCopyComparer comparer;
   private volatile boolean done;
 
@@ -58,7 +65,20 @@ public final class ComparisonPipeline implements Pipeline {
         new ChunkScan(
             prepared.tables(), requireNonNull(start.verification()), tuning.maxChunkRows());
 
-    comparer = new LiveCopyComparer(prepared.tables(), tuning.gracePeriod(), reporter::setResult);
+    List<OwnedDatabase> databases = prepared.databases();
+    replicas =
+        ReplicationWait.between(
+            prepared.sources(), databases.subList(prepared.sources().size(), databases.size()));
+    comparer =
+        new LiveCopyComparer(
+            prepared.tables(), tuning.gracePeriod(), this::awaitReplicas, reporter::setResult);
+  }
+
+  private void awaitReplicas() {
+    replicas.forEach(
+        replica ->
+            replica.await(REPORT_INTERVAL, message -> reporter.waiting(Phase.Verifying, message)));
+    reporter.waiting(Phase.Verifying, COMPARING);
   }
 
   @Override
@@ -84,12 +104,15 @@ public final class ComparisonPipeline implements Pipeline {
   }
 
   private void startTasks() {
-    reporter.working(Phase.Verifying, "Comparing every row with the source.");
+    reporter.working(Phase.Verifying, COMPARING);
     lifecycle.scope().fork("coordinator", this::compare);
   }
 
   private void compare() {
     lifecycle.startThrottle();
+    // Otherwise a replica that has stopped could be found equal to an idle source, and a late one
+    // would differ in every chunk.
+    awaitReplicas();
     scan.run(
         lifecycle.scope(),
         () -> controls.get().copy().threads(),

@@ -10,8 +10,10 @@ import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.replica.ReplicationChannel;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Table;
@@ -42,6 +44,13 @@ public final class RetentionCleanup {
 
   private static final int MAX_MEASUREMENTS = 5;
   private static final Duration MEASUREMENT_INTERVAL = Duration.ofMillis(200);
+
+  /**
+   * A writable replica has its source's ledger rows, and cleaning up on both servers would stop its
+   * replication. So the source gets this much time to go first. What is left then was done on the
+   * replica itself, as on one of two primaries that replicate from each other.
+   */
+  private static final Duration DELAY_ON_REPLICA = Duration.ofDays(7);
 
   private final Endpoint endpoint;
   private final Predicate<WorkId> isSettled;
@@ -78,6 +87,12 @@ public final class RetentionCleanup {
         }
       }
       interrupted = !ledger.withSameName(ID).isEmpty();
+      if ((!due.isEmpty() || interrupted)
+          && isReplica(ledger.session())
+          && !isOverdueOnReplica(ledger, due)) {
+        LOG.debug("{} is a replica, so its retained tables are left to its source", endpoint);
+        return;
+      }
     }
     if (!due.isEmpty() || interrupted) {
       dropAll(due);
@@ -85,6 +100,19 @@ public final class RetentionCleanup {
     if (!invalid.isEmpty()) {
       throw invalid.get(0);
     }
+  }
+
+  private static boolean isReplica(Session session) {
+    return !ReplicationChannel.read(
+            session, ServerInfo.parseVersion(session.text("SELECT VERSION()")))
+        .isEmpty();
+  }
+
+  private static boolean isOverdueOnReplica(LedgerReader ledger, List<WorkId> due) {
+    return ledger.withRetainedTables().stream()
+        .filter(item -> due.contains(item.work()))
+        .anyMatch(
+            item -> item.age().minus(DELAY_ON_REPLICA).toSeconds() >= Retention.of(item).seconds());
   }
 
   private void dropAll(List<WorkId> due) {

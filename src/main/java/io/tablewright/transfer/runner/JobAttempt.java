@@ -106,7 +106,10 @@ final class JobAttempt {
     job.validate();
     Map<String, Endpoint> seen = new HashMap<>();
     for (Endpoint endpoint : job.endpoints()) {
-      OwnedDatabase database = OwnedDatabase.open(endpoint, job.id());
+      OwnedDatabase database =
+          job.readOnlyEndpoints().contains(endpoint)
+              ? OwnedDatabase.openReadOnly(endpoint, job.id())
+              : OwnedDatabase.open(endpoint, job.id());
       databases.add(database);
       Endpoint duplicate = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
       if (duplicate != null) {
@@ -117,13 +120,13 @@ final class JobAttempt {
             .withRemedy("Give each a database of its own.");
       }
     }
-    TaskScope.inParallel(databases, Replicas::requireReplicableLedger);
+    TaskScope.inParallel(OwnedDatabase.writable(databases), Replicas::requireReplicableLedger);
   }
 
   /** Steps 2 to 5 of the recovery that {@link Runner} describes. */
   Decision recover() {
     context.checkpoints().load().ifPresent(stored -> state.requireSameDatabases(stored, databases));
-    state.ownership().takeOver(databases);
+    state.ownership().takeOver(OwnedDatabase.writable(databases));
     if (!Transitions.isCancelled(facts(), controls.lifecycle()) && state.shouldReportSkips()) {
       databases.stream()
           .limit(1)
@@ -256,7 +259,7 @@ final class JobAttempt {
     LOG.info("Removing what job {} created", job.id().id());
     steps().discard();
     state.ownership().release();
-    databases.forEach(database -> database.ledger().deleteUnfinished());
+    OwnedDatabase.writable(databases).forEach(database -> database.ledger().deleteUnfinished());
   }
 
   private Set<Fact> facts() {

@@ -41,7 +41,7 @@ public final class PlanPreview {
    */
   public static Plan of(Job job, Controls controls, BiFunction<WorkId, Endpoint, Job> leftover) {
     try {
-      for (Endpoint endpoint : job.endpoints()) {
+      for (Endpoint endpoint : job.writtenEndpoints()) {
         try (LedgerReader ledger = LedgerReader.open(endpoint)) {
           ledger
               .abandonedPreviews(endpoint)
@@ -72,14 +72,14 @@ public final class PlanPreview {
     List<OwnedDatabase> databases = new ArrayList<>();
     try {
       JobAttempt.openDatabases(job, databases);
-      databases.forEach(database -> database.ledger().takeOver());
+      OwnedDatabase.writable(databases).forEach(database -> database.ledger().takeOver());
       JobSteps steps = job.stepsOn(databases, () -> controls);
       try {
         steps.recover(StallListener.NONE);
         action.accept(steps);
       } finally {
         steps.discard();
-        databases.forEach(database -> database.ledger().deleteUnfinished());
+        OwnedDatabase.writable(databases).forEach(database -> database.ledger().deleteUnfinished());
       }
     } finally {
       databases.forEach(OwnedDatabase::close);

@@ -68,7 +68,8 @@ public final class Throttle implements AutoCloseable {
     this.limits = limits;
     this.onChange = onChange;
     this.sources = sources;
-    lags = databases.stream().map(ReplicaLag::new).toList();
+    // Lag is measured by writing markers.
+    lags = OwnedDatabase.writable(databases).stream().map(ReplicaLag::new).toList();
     loads = databases.stream().map(ServerLoad::new).toList();
     backlogs =
         databases.stream()

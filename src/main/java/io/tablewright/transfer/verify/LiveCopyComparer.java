@@ -27,8 +27,10 @@ import org.slf4j.LoggerFactory;
  *
  * <ol>
  *   <li>Compare a chunk's digests, and list the rows that differ.
- *   <li>Read those rows again until the grace period ends. A row is cleared once the target shows
- *       any state that the source has shown, because the target was then merely lagging.
+ *   <li>Read those rows again until the grace period ends. If the target is a replica of the
+ *       source, wait before each read until it has caught up, however long that takes. A row is
+ *       cleared once the target shows any state that the source has shown, because the target was
+ *       then merely lagging.
  *   <li>Report a remaining row as different if it stayed constant on either side. A row that kept
  *       changing on both sides is counted as undecided.
  * </ol>
@@ -48,6 +50,7 @@ public final class LiveCopyComparer {
 
   private final List<TableTransfer> tables;
   private final Duration grace;
+  private final Runnable awaitReplicas;
   private final Consumer<JobResult> listener;
 
   @GuardedBy("this")
@@ -57,7 +60,11 @@ public final class LiveCopyComparer {
   private record History(Set<Object> source, Set<Object> target) {}
 
   public LiveCopyComparer(
-      List<TableTransfer> tables, Duration grace, Consumer<JobResult> listener) {
+      List<TableTransfer> tables,
+      Duration grace,
+      Runnable awaitReplicas,
+      Consumer<JobResult> listener) {
+    this.awaitReplicas = awaitReplicas;
     this.tables = tables;
     this.grace = grace;
     this.listener = listener;
@@ -102,8 +109,11 @@ public final class LiveCopyComparer {
     long deadline =
         System.nanoTime()
             + (currentResult().differingRows() < MAX_RECHECKED_ROWS ? grace.toNanos() : 0);
-    while (!suspects.isEmpty()) {
-      boolean last = System.nanoTime() - deadline >= 0;
+    for (int reads = 1; !suspects.isEmpty(); reads++) {
+      awaitReplicas.run();
+      // The source may change a row just before the first read. Only the second is sure to find
+      // that change on a replica.
+      boolean last = reads > 1 && System.nanoTime() - deadline >= 0;
       for (List<Key> keys : table.batches(suspects.keySet())) {
         try (TransferSessions sessions = TransferSessions.pooled()) {
           RowComparison comparison = RowComparison.open(table, RowSelection.of(keys), sessions);
