@@ -56,7 +56,7 @@ class ManualTest {
 
   @Test
   void everyLinkLeadsSomewhere() throws IOException {
-    try (Stream<Path> pages = Files.list(Path.of("docs"))) {
+    try (Stream<Path> pages = Files.walk(Path.of("docs"))) {
       for (Path page :
           Stream.concat(
                   pages.filter(file -> file.toString().endsWith(".md")),

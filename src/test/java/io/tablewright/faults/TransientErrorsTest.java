@@ -123,7 +123,13 @@ class TransientErrorsTest {
       FaultServers.main().execute(limit + 1);
       ServerActivity.killOperatorConnections(scenario.database());
       gate.open();
-      awaitProblem(run, "max_user_connections");
+      JobStatus stalled =
+          run.await(
+              "the stall",
+              now ->
+                  now.problem() != null
+                      && now.problem().severity() == Problem.Severity.NEEDS_ACTION);
+      assertThat(stalled.message()).contains("max_user_connections", "needs 10");
       FaultServers.main().execute(limit + 0);
       finish(run, scenario);
     }

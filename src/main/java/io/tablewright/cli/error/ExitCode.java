@@ -6,7 +6,7 @@ package io.tablewright.cli.error;
  */
 public enum ExitCode {
   DONE(0, "Success."),
-  FAILED(1, "The work failed, was cancelled or would fail, or lint found an error."),
+  FAILED(1, "The work failed, was cancelled or would fail, or lint or doctor found an error."),
   USAGE_ERROR(2, "A mistake in the command or in a file."),
   UNAVAILABLE(3, "The cluster or a database cannot be used."),
   NEEDS_APPROVAL(4, "The work needs allowUnsafe or an approval, which was not given."),

@@ -274,14 +274,24 @@ public final class DryRun {
     session.setTimeZoneAndSqlMode(database.server().timeZone(), request.mode());
     Optional<SqlError> rejection = Optional.empty();
     try {
-      session.execute(request.foreignKeyChecks());
+      session.execute(
+          request.foreignKeyChecks()
+              + restrictForeignKeys(request.revertedJournal() == null ? "DEFAULT" : "OFF"));
       session.execute(text.render(scratch::scratchName));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       rejection = Optional.of(e);
     }
-    session.execute("SET foreign_key_checks = 0");
+    session.execute("SET foreign_key_checks = 0" + restrictForeignKeys("OFF"));
     session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
     return rejection;
+  }
+
+  /**
+   * The rest of a SET. The server's rule on non-unique parent keys applies only to the user's
+   * statements.
+   */
+  private static String restrictForeignKeys(String value) {
+    return " /*!80400 , restrict_fk_on_non_standard_key = %s */".formatted(value);
   }
 }

@@ -25,6 +25,7 @@ import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.objects.MovedObjects;
+import io.tablewright.move.plan.GeneratedKeyNotes;
 import io.tablewright.move.plan.MovePlanWriter;
 import io.tablewright.move.preflight.MoveFilterCheck;
 import io.tablewright.move.preflight.TargetDependencyCheck;
@@ -244,7 +245,8 @@ record MoveSteps(
     approval.accept(
         new MovePlanWriter(layout, move)
             .write(objects, databases(all()), controls.get().approval().allowUnsafe())
-            .withNotes(Replicas.warnings(databases(all()))));
+            .withNotes(Replicas.warnings(databases(all())))
+            .withNotes(GeneratedKeyNotes.of(layout, databases(targets))));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
     MoveShard.inParallel(

@@ -4,6 +4,7 @@ import com.mysql.cj.jdbc.MysqlDataSource;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.tablewright.common.LogContext;
+import io.tablewright.mysql.endpoint.ConnectionBudget;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
@@ -66,6 +67,11 @@ public class Database implements AutoCloseable {
     return new Database(endpoint, server, reader);
   }
 
+  /** Keeps the pool within the budget. */
+  public void limitPool(ConnectionBudget budget) {
+    pool.getHikariConfigMXBean().setMaximumPoolSize(Math.min(POOL_SIZE, budget.poolSize()));
+  }
+
   public Endpoint endpoint() {
     return endpoint;
   }
@@ -125,15 +131,18 @@ public class Database implements AutoCloseable {
 
   /** The network's round trip time to the server: the least of three tries. */
   public Duration roundTripTime() {
-    try (Session session = session()) {
-      long least = Long.MAX_VALUE;
-      for (int i = 0; i < 3; i++) {
-        long start = System.nanoTime();
-        session.execute("DO 0");
-        least = Math.min(least, System.nanoTime() - start);
-      }
-      return Duration.ofNanos(least);
+    return read(session -> roundTripTime(session));
+  }
+
+  /** Like {@link #roundTripTime()}, on any session. */
+  public static Duration roundTripTime(Session session) {
+    long least = Long.MAX_VALUE;
+    for (int i = 0; i < 3; i++) {
+      long start = System.nanoTime();
+      session.execute("DO 0");
+      least = Math.min(least, System.nanoTime() - start);
     }
+    return Duration.ofNanos(least);
   }
 
   /**

@@ -47,20 +47,18 @@ public final class Grants {
 
   private static final String EVERYWHERE = "*.*";
 
+  private final List<String> printed;
   private final List<GrantLine> lines;
 
   /** With partial_revokes on, MySQL takes the database name of a grant literally. */
   private final boolean partialRevokes;
 
-  private Grants(List<GrantLine> lines, boolean partialRevokes) {
-    this.lines = lines;
+  private Grants(List<String> printed, boolean partialRevokes) {
+    this.printed = printed;
     this.partialRevokes = partialRevokes;
-  }
-
-  public static Grants read(Session session) {
-    boolean partialRevokes = session.number("SELECT 0 /*!80016 + @@global.partial_revokes */") != 0;
-    return new Grants(
-        session.query("SHOW GRANTS", row -> LINE.matcher(row.text(0))).stream()
+    lines =
+        printed.stream()
+            .map(LINE::matcher)
             .filter(Matcher::matches)
             .map(
                 line ->
@@ -71,8 +69,13 @@ public final class Grants {
                             ? null
                             : databases(line.group(3).replace("``", "`"), partialRevokes),
                         line.group(4)))
-            .toList(),
-        partialRevokes);
+            .toList();
+  }
+
+  public static Grants read(Session session) {
+    return new Grants(
+        session.query("SHOW GRANTS", row -> row.text(0)),
+        session.number("SELECT 0 /*!80016 + @@global.partial_revokes */") != 0);
   }
 
   private static Pattern databases(String name, boolean literal) {
@@ -116,6 +119,14 @@ public final class Grants {
   /** Whether a dynamic privilege, such as CONNECTION_ADMIN, is held. Any of the names will do. */
   public boolean hasAny(String... privileges) {
     return Stream.of(privileges).anyMatch(this::hasEverywhere);
+  }
+
+  /** Whether the account may call a stored procedure, whose name is given as database.procedure. */
+  public boolean mayCall(String procedure) {
+    String[] parts = procedure.split("\\.", 2);
+    String grant = " ON PROCEDURE %s.%s TO ".formatted(Sql.name(parts[0]), Sql.name(parts[1]));
+    return has("EXECUTE", parts[0])
+        || printed.stream().anyMatch(line -> line.contains("EXECUTE") && line.contains(grant));
   }
 
   /** The quoted name of the account. */

@@ -5,7 +5,9 @@ import io.tablewright.mysql.sql.SqlMode;
 /**
  * The session variables that make a connection behave alike whatever the server's global defaults
  * are. Variables that decide what a user's own DDL means, such as {@code
- * explicit_defaults_for_timestamp}, keep the server's value.
+ * explicit_defaults_for_timestamp}, keep the server's value. An existing foreign key to a
+ * non-unique index must be possible to create again, so that restriction is off except in a dry
+ * run.
  */
 final class SessionSettings {
   /** What MySQL 5.7 and MariaDB accept too, so that they can be refused by name. */
@@ -28,7 +30,8 @@ final class SessionSettings {
       range_optimizer_max_mem_size = 0, optimizer_switch = 'use_invisible_indexes=on', \
       group_concat_max_len = 1073741824, innodb_lock_wait_timeout = 10, lock_wait_timeout = %d, \
       wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
-      /*!80030 , show_gipk_in_create_table_and_information_schema = ON */\
+      /*!80030 , show_gipk_in_create_table_and_information_schema = ON */ \
+      /*!80400 , restrict_fk_on_non_standard_key = OFF */\
       """
               .formatted(Connections.FENCE_BYPASS_VARIABLE, Connections.LOCK_WAIT_SECONDS);
 

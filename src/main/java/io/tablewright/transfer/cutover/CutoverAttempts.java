@@ -2,14 +2,12 @@ package io.tablewright.transfer.cutover;
 
 import static java.util.Objects.requireNonNull;
 
-import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.concurrent.MonotonicClock;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.check.ServerCheck;
-import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.transfer.apply.ChangeApplier;
 import io.tablewright.transfer.apply.CopyAndVerifyScans;
@@ -17,7 +15,6 @@ import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.progress.CutoverTimer;
-import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.rows.TransferSessions;
@@ -73,6 +70,7 @@ public final class CutoverAttempts {
   private final ProgressReporter reporter;
   private final CutoverTimer timer;
   private final CutoverRetryPolicy retries;
+  private final BlockerKiller killer;
   private final PreparedXaCheck preparedXa = new PreparedXaCheck();
 
   /** Held from step 4 to step 7, so that {@link #shutDown} can wait for them. */
@@ -102,6 +100,7 @@ public final class CutoverAttempts {
     this.reporter = reporter;
     this.timer = timer;
     retries = new CutoverRetryPolicy(MonotonicClock.INSTANCE, timer);
+    killer = new BlockerKiller(reporter);
   }
 
   /**
@@ -345,19 +344,8 @@ public final class CutoverAttempts {
 
   private void killIfAllowed(
       OwnedDatabase source, List<BlockingConnection> found, Controls controls) {
-    if (!retries.mayKillBlockers(controls.cutover())) {
-      return;
-    }
-    try (Session session = source.session()) {
-      for (BlockingConnection blocker : found) {
-        if (blocker.connection() != 0) {
-          session.kill(blocker.connection());
-          String message =
-              "Killed %s, which blocked the cutover for longer than forceAfter.".formatted(blocker);
-          LogContext.run(source.toString(), blocker.table().table(), () -> LOG.info("{}", message));
-          reporter.event(new JobEvent(JobEvent.Kind.BlockerKilled, message, source.toString(), ""));
-        }
-      }
+    if (retries.mayKillBlockers(controls.cutover())) {
+      killer.kill(source, found);
     }
   }
 }

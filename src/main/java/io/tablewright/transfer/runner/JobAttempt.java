@@ -22,7 +22,9 @@ import io.tablewright.transfer.pipeline.ComparisonPipeline;
 import io.tablewright.transfer.pipeline.Pipeline;
 import io.tablewright.transfer.pipeline.TransferPipeline;
 import io.tablewright.transfer.plan.ApprovalCheck;
+import io.tablewright.transfer.plan.ConnectionShares;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.plan.ServerNotes;
 import io.tablewright.transfer.progress.CutoverTimer;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.ProgressReporter;
@@ -120,6 +122,7 @@ final class JobAttempt {
             .withRemedy("Give each a database of its own.");
       }
     }
+    ConnectionShares.apply(databases);
     TaskScope.inParallel(OwnedDatabase.writable(databases), Replicas::requireReplicableLedger);
   }
 
@@ -179,7 +182,7 @@ final class JobAttempt {
   }
 
   private void checkPlan(Plan plan, boolean irrevocable) {
-    reporter.planned(plan);
+    reporter.planned(ServerNotes.addTo(plan, databases, controls));
     if (state.shouldLog(plan)) {
       log(plan);
     }
@@ -212,8 +215,9 @@ final class JobAttempt {
   /** Returns whether the pipeline reached its end, as opposed to being stopped. */
   private boolean runPipeline(
       PreparedTransfer prepared, boolean irrevocable, Predicate<Pipeline> admit) {
-    Supplier<Controls> latest =
-        irrevocable ? () -> context.controls().get().withoutDelays() : context.controls();
+    List<OwnedDatabase> open = List.copyOf(databases);
+    Supplier<Controls> limited = () -> ConnectionShares.limit(context.controls().get(), open);
+    Supplier<Controls> latest = irrevocable ? () -> limited.get().withoutDelays() : limited;
     Optional<Checkpoint> stored = context.checkpoints().load();
     Pipeline pipeline;
     String gap = null;

@@ -10,10 +10,11 @@ import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.plan.ServerNotes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 
 /**
  * Plans a job without running it, for {@code tablewright plan} and other previews. It claims no
@@ -47,16 +48,17 @@ public final class PlanPreview {
               .abandonedPreviews(endpoint)
               .forEach(
                   id ->
-                      withTemporaryOwnership(leftover.apply(id, endpoint), controls, _steps -> {}));
+                      withTemporaryOwnership(
+                          leftover.apply(id, endpoint), controls, (_steps, _databases) -> {}));
         }
       }
       withTemporaryOwnership(
           job.jobToRun(controls),
           controls,
-          steps ->
+          (steps, databases) ->
               steps.prepare(
                   plan -> {
-                    throw new Planned(plan);
+                    throw new Planned(ServerNotes.addTo(plan, databases, controls));
                   }));
       throw new IllegalStateException("The work was prepared without a plan");
     } catch (Planned planned) {
@@ -68,7 +70,7 @@ public final class PlanPreview {
 
   /** Runs the action on the recovered job, then removes its tables and its ledger rows. */
   private static void withTemporaryOwnership(
-      Job job, Controls controls, Consumer<JobSteps> action) {
+      Job job, Controls controls, BiConsumer<JobSteps, List<OwnedDatabase>> action) {
     List<OwnedDatabase> databases = new ArrayList<>();
     try {
       JobAttempt.openDatabases(job, databases);
@@ -76,7 +78,7 @@ public final class PlanPreview {
       JobSteps steps = job.stepsOn(databases, () -> controls);
       try {
         steps.recover(StallListener.NONE);
-        action.accept(steps);
+        action.accept(steps, databases);
       } finally {
         steps.discard();
         OwnedDatabase.writable(databases).forEach(database -> database.ledger().deleteUnfinished());

@@ -148,10 +148,9 @@ final class RejectedRowFinder {
 
   /** The problem for an error that keeps recurring although no single row reproduces it. */
   static Problem unexplained(TableTransfer table, SqlError error) {
-    return Problem.waiting(
-        Reason.ServerError,
-        "Writing rows of %s failed with MySQL error %d."
-            .formatted(table.table().name(), error.code()));
+    return error
+        .toProblem()
+        .withContext("Writing rows of %s failed.".formatted(table.table().name()));
   }
 
   /**

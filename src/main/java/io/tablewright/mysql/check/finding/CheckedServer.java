@@ -15,6 +15,8 @@ import org.jspecify.annotations.Nullable;
 
 /** A connection to the server that is being checked, and what several checks read from it. */
 public final class CheckedServer {
+  private static final int NO_SUCH_ROUTINE = 1305;
+
   private final Endpoint endpoint;
   private final Session session;
   private final Map<String, String> variables;
@@ -68,12 +70,15 @@ public final class CheckedServer {
     return grants;
   }
 
-  /** The rows of a query, or nothing if the account may not run it. */
+  /**
+   * The rows of a query, or nothing if the account may not run it or the server lacks what it
+   * reads.
+   */
   public <T> Optional<List<T>> queryIfAllowed(String sql, Function<ResultRow, T> mapper) {
     try {
       return Optional.of(session.query(sql, mapper));
     } catch (SqlError e) {
-      if (e.isDenied()) {
+      if (e.isDenied() || e.code() == SqlError.NO_SUCH_TABLE || e.code() == NO_SUCH_ROUTINE) {
         return Optional.empty();
       }
       throw e;
