@@ -49,8 +49,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * A migration on one shard: plans it, keeps its journal in the shard's ledger, and removes its
- * helper tables at the end. {@link MigrationSteps} calls the methods, on one thread at a time.
+ * A migration on one shard: plans it, keeps its journal in the shard's ledger, recovers an
+ * interrupted swap, prepares each cutover attempt, and removes its helper tables at the end. {@link
+ * MigrationSteps} calls the methods, on one thread at a time.
  */
 public final class ShardMigration {
   private static final Logger LOG = LoggerFactory.getLogger(ShardMigration.class);

@@ -27,8 +27,9 @@ import java.util.Optional;
 import java.util.function.Consumer;
 
 /**
- * The steps of mode Verify, which compares two existing copies. It only reads the targets, which
- * may be replicas. It deletes its rows from the sources' ledgers at the end, so it can be repeated.
+ * The steps of mode Verify, which compares two existing copies. It never writes to the targets,
+ * which may be replicas. It deletes its rows from the sources' ledgers at the end, so it can be
+ * repeated.
  */
 final class ComparisonSteps implements JobSteps {
   private static final Duration REPLICA_TIMEOUT = Duration.ofSeconds(5);

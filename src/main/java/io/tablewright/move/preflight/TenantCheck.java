@@ -70,7 +70,7 @@ public final class TenantCheck {
                     && !tenant.letsTriggersFire(table, source.server()::fold)) {
                   throw Problem.needsAction(
                           Reason.UnsupportedTable,
-                          "Table %s on %s has triggers, which would fire for the purge."
+                          "Table %s on %s has triggers, which the purge may fire."
                               .formatted(table, source))
                       .withRemedy(
                           "If they may fire, list the table in tenant.triggersMayFire. Otherwise"
@@ -100,7 +100,7 @@ public final class TenantCheck {
                           TenantFilterBuilder.literal(table, column, fenceRow.tenant()));
               if (source.read(session -> session.first(query, row -> row.flag(0))).isPresent()) {
                 throw TenantFilterBuilder.invalid(
-                        "The move would take old rows from table %s of %s (%s)."
+                        "Table %s of %s holds old rows that an earlier move left, and this move would copy them (%s)."
                             .formatted(movedTable.name(), source, fenceRow.message()))
                     .withRemedy(
                         "Move them from where they are now, or have that move purge them first.");
@@ -132,7 +132,7 @@ public final class TenantCheck {
           .isEmpty()) {
         throw TenantFilterBuilder.invalid(
                 "Tenant %s is not in the key range of %s.".formatted(value, source))
-            .withRemedy("Name its own shard in from.shards.");
+            .withRemedy("Set from.shards to the shard that holds this tenant.");
       }
     }
   }

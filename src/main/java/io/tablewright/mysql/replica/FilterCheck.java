@@ -13,22 +13,22 @@ import java.util.List;
  */
 public final class FilterCheck {
   /** A filter, with the words that name its server and its rules. */
-  private record Named(String subject, ReplicationFilter filter) {}
+  private record DescribedFilter(String subject, ReplicationFilter filter) {}
 
-  private final List<Named> filters = new ArrayList<>();
+  private final List<DescribedFilter> filters = new ArrayList<>();
 
   public FilterCheck(AttachedReplicas attached) {
     for (Replica replica : attached.replicas()) {
       for (ReplicationFilter filter : replica.filters()) {
         filters.add(
-            new Named(
+            new DescribedFilter(
                 "Replica %s has %s".formatted(replica.name(), filter.asOptions("replicate")),
                 filter));
       }
     }
     if (!attached.replicas().isEmpty() && !attached.binlogFilter().isEmpty()) {
       filters.add(
-          new Named(
+          new DescribedFilter(
               "The primary of replica %s has %s"
                   .formatted(
                       attached.replicas().get(0).name(),
@@ -49,27 +49,29 @@ public final class FilterCheck {
    * @param purpose a clause that says why the tables belong together
    */
   public void requireAlike(Collection<TableName> tables, String purpose) {
-    for (Named named : filters) {
+    for (DescribedFilter described : filters) {
       tables.stream()
-          .filter(named.filter()::passes)
+          .filter(described.filter()::passes)
           .findFirst()
-          .ifPresent(applied -> requirePassing(named, applied, tables, purpose));
+          .ifPresent(applied -> requirePassing(described, applied, tables, purpose));
     }
   }
 
-  /** Requires that each replica that has the table or view {@code user} also has {@code used}. */
-  public void requireAvailable(TableName user, Collection<TableName> used, String purpose) {
+  /**
+   * Requires that each replica that has the table or view {@code dependent} also has {@code used}.
+   */
+  public void requireAvailable(TableName dependent, Collection<TableName> used, String purpose) {
     filters.stream()
-        .filter(named -> named.filter().passes(user))
-        .forEach(named -> requirePassing(named, user, used, purpose));
+        .filter(described -> described.filter().passes(dependent))
+        .forEach(described -> requirePassing(described, dependent, used, purpose));
   }
 
   private static void requirePassing(
-      Named named, TableName applied, Collection<TableName> tables, String purpose) {
+      DescribedFilter described, TableName applied, Collection<TableName> tables, String purpose) {
     for (TableName table : tables) {
-      if (!named.filter().passes(table)) {
+      if (!described.filter().passes(table)) {
         throw refusal(
-            named,
+            described,
             "%s is replicated and %s is not, but %s".formatted(applied, table, purpose),
             applied.database().equals(table.database())
                 ? "Give both tables the same rule, for example with replicate-wild-do-table=%s.%%."
@@ -82,10 +84,11 @@ public final class FilterCheck {
 
   /** Requires that each replica that creates a table in a new database has created the database. */
   public void requireDatabaseFor(TableName table) {
-    for (Named named : filters) {
-      if (named.filter().passes(table) && !named.filter().passesDatabase(table.database())) {
+    for (DescribedFilter described : filters) {
+      if (described.filter().passes(table)
+          && !described.filter().passesDatabase(table.database())) {
         throw refusal(
-            named,
+            described,
             "the scratch table %s is replicated and its database is not".formatted(table),
             "Name the database in each replicate-wild-do-table pattern.");
       }
@@ -96,12 +99,12 @@ public final class FilterCheck {
    * Requires that no replica applies DDL to a table that it lacks, because of the default database.
    */
   public void requireDdlFrom(String defaultDatabase, Collection<TableName> tables) {
-    for (Named named : filters) {
+    for (DescribedFilter described : filters) {
       for (TableName table : tables) {
-        if (named.filter().passesStatement(defaultDatabase, table)
-            && !named.filter().passes(table)) {
+        if (described.filter().passesStatement(defaultDatabase, table)
+            && !described.filter().passes(table)) {
           throw refusal(
-              named,
+              described,
               "%s is not replicated, but the statements that move its foreign keys to %s are"
                   .formatted(table, defaultDatabase),
               "Replicate both databases, or filter with replicate-wild-do-table or replicate-wild-ignore-table.");
@@ -112,20 +115,21 @@ public final class FilterCheck {
 
   /** Requires that no replica renames the database, since it renames it in rows but not in DDL. */
   public void requireNoRewrite(String database) {
-    for (Named named : filters) {
-      if (named.filter().rewrites(database)) {
+    for (DescribedFilter described : filters) {
+      if (described.filter().rewrites(database)) {
         throw refusal(
-            named,
+            described,
             "rows of %s go to another database, but Tablewright's DDL does not".formatted(database),
             "Replicate the database under its own name.");
       }
     }
   }
 
-  private static Problem refusal(Named named, String conflict, String remedy) {
+  private static Problem refusal(DescribedFilter described, String conflict, String remedy) {
     return Problem.failure(
             Reason.ReplicaFiltered,
-            "%s, so this work would break replication: %s.".formatted(named.subject(), conflict))
+            "%s, so this work would break replication: %s."
+                .formatted(described.subject(), conflict))
         .nothingChanged()
         .withRemedy(remedy)
         .withRetryHint();

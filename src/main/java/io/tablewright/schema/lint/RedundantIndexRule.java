@@ -22,7 +22,7 @@ final class RedundantIndexRule {
                   findings.add(
                       new LintFinding(
                           "RedundantIndex",
-                          "Index %s of %s is redundant beside %s. Drop it."
+                          "Index %s of %s is covered by %s. Drop it."
                               .formatted(index, linted.name(), other))));
     }
     return findings;

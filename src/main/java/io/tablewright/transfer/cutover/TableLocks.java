@@ -23,7 +23,8 @@ import java.util.function.BiConsumer;
 
 /**
  * Takes, holds and releases the locks of one cutover attempt, on all sources. {@link
- * LockingSession#lock} sends the LOCK TABLES.
+ * LockingSession#lock} sends the LOCK TABLES. A move that is fenced by triggers updates its fence
+ * rows instead.
  *
  * <p>Two things bound the writers' wait. While this process runs, a watchdog aborts the attempt at
  * its deadline. If the process freezes, the server drops the idle connection, and {@link
@@ -209,7 +210,7 @@ final class TableLocks implements AutoCloseable {
             List<BlockingConnection> found =
                 source.read(
                     other -> BlockingConnection.find(other, cutover.tables(source), session.id()));
-            // After the deadline, the holders are innocent writers that had queued behind the lock.
+            // After the deadline, the holders are writers that had only queued behind the lock.
             if (remaining().compareTo(Duration.ZERO) > 0 && !acquired.contains(source)) {
               blockers.put(source, found);
               onBlocked.accept(source, found);

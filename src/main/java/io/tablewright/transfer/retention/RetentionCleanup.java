@@ -47,8 +47,9 @@ public final class RetentionCleanup {
 
   /**
    * A writable replica has its source's ledger rows, and cleaning up on both servers would stop its
-   * replication. So the source gets this much time to go first. What is left then was done on the
-   * replica itself, as on one of two primaries that replicate from each other.
+   * replication. So the source gets this much time to go first. Tables that remain after that
+   * belong to work that ran on the replica itself, as on one of two primaries that replicate from
+   * each other.
    */
   private static final Duration DELAY_ON_REPLICA = Duration.ofDays(7);
 
@@ -157,7 +158,7 @@ public final class RetentionCleanup {
         Optional<ThrottleState> pause = measure(throttle);
         if (pause.isPresent()) {
           LOG.info(
-              "The tables that {} retains on {} wait to be dropped. {}",
+              "The throttle has postponed dropping the tables that {} retains on {}. {}",
               work,
               database,
               pause.get().message());
@@ -204,7 +205,9 @@ public final class RetentionCleanup {
     return pause;
   }
 
-  /** Drops a table that {@link Retention#of(LedgerReader.Item)} has validated as this work's. */
+  /**
+   * Drops a table that {@link Retention#of(LedgerReader.WorkSummary)} has validated as this work's.
+   */
   private static void dropTable(OwnedDatabase database, WorkId work, String table) {
     long start = System.nanoTime();
     try (Session session = database.shortLockWaitDdlSession()) {

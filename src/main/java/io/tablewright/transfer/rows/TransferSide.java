@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the SQL that selects a table's rows on one side of a transfer, the source or the target.
+ * Selects and deletes a table's rows on one side of a transfer, the source or the target.
  *
  * @param from a FROM clause that forces the key's index
  * @param fromAnyIndex a FROM clause that lets MySQL choose the index

@@ -232,7 +232,7 @@ final class RejectedRowFinder {
       case 1264, 1690 -> "the value of " + column + " is out of range";
       case 1406 -> "the value of " + column + " is too long";
       case 1265 -> "the value of " + column + " would be truncated";
-      case 1526, 1748 -> "no partition takes it";
+      case 1526, 1748 -> "it matches no partition";
       default ->
           "the value of %s is not valid there (MySQL error %d)".formatted(column, error.code());
     };

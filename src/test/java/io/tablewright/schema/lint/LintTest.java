@@ -52,7 +52,7 @@ class LintTest {
           (id TINYINT AUTO_INCREMENT KEY) AUTO_INCREMENT 110 | AutoIncrementNearlyUsedUp | end at 127
           (id BIGINT AUTO_INCREMENT KEY) AUTO_INCREMENT 9000000000000000000 | AutoIncrementNearlyUsedUp | UNSIGNED
           (id BIGINT AUTO_INCREMENT KEY) | |
-          (id INT KEY, a INT, KEY i (a), KEY j (a, id)) | RedundantIndex | Index i (a) of t is redundant beside j
+          (id INT KEY, a INT, KEY i (a), KEY j (a, id)) | RedundantIndex | Index i (a) of t is covered by j
           (id INT KEY, a INT, KEY i (a), KEY j (a DESC)) | RedundantIndex | Index j (a)
           (id INT KEY, UNIQUE i (id)) | RedundantIndex | beside PRIMARY
           (id INT KEY, a CHAR(9), KEY i (a(3)), KEY j (a)) | RedundantIndex | Index i (a)

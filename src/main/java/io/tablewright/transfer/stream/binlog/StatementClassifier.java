@@ -62,14 +62,14 @@ public final class StatementClassifier {
   private static final int MAX_IGNORED_NAMES = 10_000;
 
   private final OwnedDatabase database;
-  private final Set<TableName> watchedForOthers;
-  private final Set<TableName> watchedForAll;
+  private final Set<TableName> watchedForOthersWrites;
+  private final Set<TableName> watchedForOwnWrites;
 
   /** The result of {@link #INDIRECT_NAMES}. Loaded on first use, and again after any DDL. */
   private @Nullable Set<String> indirect;
 
   /** Whether {@link #indirect} is complete. Without global grants, the account misses names. */
-  private boolean seesEverything;
+  private boolean indirectNamesComplete;
 
   /**
    * The names in DML that was classified as harmless. That decision used the catalog at the time of
@@ -80,8 +80,8 @@ public final class StatementClassifier {
 
   public StatementClassifier(OwnedDatabase database, List<TableWatch> watches) {
     this.database = database;
-    watchedForOthers = tablesOf(watches.stream());
-    watchedForAll = tablesOf(watches.stream().filter(watch -> !watch.ignoresOwnWrites()));
+    watchedForOthersWrites = tablesOf(watches.stream());
+    watchedForOwnWrites = tablesOf(watches.stream().filter(watch -> !watch.ignoresOwnWrites()));
   }
 
   private static Set<TableName> tablesOf(Stream<TableWatch> watches) {
@@ -96,7 +96,7 @@ public final class StatementClassifier {
    * connections ran it.
    */
   List<PendingChange> classify(String defaultDatabase, String sql, boolean own) {
-    Set<TableName> watched = own ? watchedForAll : watchedForOthers;
+    Set<TableName> watched = own ? watchedForOwnWrites : watchedForOthersWrites;
     // The writer's SQL mode decides where strings end, so the statement is tokenized in
     // every mode.
     List<List<Token>> tokenizations =
@@ -266,14 +266,14 @@ public final class StatementClassifier {
     if (indirect == null) {
       try (Session session = database.session()) {
         Grants grants = Grants.read(session);
-        seesEverything = grants.hasEverywhere("TRIGGER") && grants.hasEverywhere("SELECT");
+        indirectNamesComplete = grants.hasEverywhere("TRIGGER") && grants.hasEverywhere("SELECT");
         indirect =
-            seesEverything
+            indirectNamesComplete
                 ? Set.copyOf(session.query(INDIRECT_NAMES, row -> lower(row.text(0))))
                 : Set.of();
       }
     }
-    return seesEverything ? Optional.of(indirect) : Optional.empty();
+    return indirectNamesComplete ? Optional.of(indirect) : Optional.empty();
   }
 
   private static String lower(String name) {
