@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.TableName;
 import java.util.List;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,7 +14,8 @@ import org.jspecify.annotations.Nullable;
  * @param name its host and port, or its server id if it reports no host
  * @param endpoint where it was contacted, or null if it was not
  * @param listed whether the user has listed it
- * @param filters the filters of its channels that have any
+ * @param filters the filters of its channels, and for a discovered one those of the replicas above
+ *     it
  * @param delayed whether it is set to apply changes late, with SOURCE_DELAY
  * @param unread a clause that says why its filters are unknown, or empty if they were read
  */
@@ -27,6 +29,17 @@ public record Replica(
 
   static Replica unread(String name, @Nullable Endpoint endpoint, boolean listed, String why) {
     return new Replica(name, endpoint, listed, List.of(), false, why);
+  }
+
+  /** This replica as one of {@code source}, whose filters and delay also decide what reaches it. */
+  Replica below(Replica source) {
+    return new Replica(
+        name,
+        endpoint,
+        listed,
+        Stream.concat(source.filters.stream(), filters.stream()).toList(),
+        delayed || source.delayed,
+        unread);
   }
 
   public boolean isRead() {

@@ -11,6 +11,7 @@ import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
@@ -51,6 +52,10 @@ final class ReplicaSearch {
   private final List<Replica> replicas = new ArrayList<>();
   private final Set<String> seenUuids = new HashSet<>();
   private final List<ReplicaRegistration> pending = new ArrayList<>();
+
+  /** By UUID, the replica with which a server further down a chain is registered. */
+  private final Map<String, Replica> sources = new HashMap<>();
+
   private String primaryUuid = "";
 
   ReplicaSearch(Endpoint primary) {
@@ -95,7 +100,10 @@ final class ReplicaSearch {
     TaskScope.inParallel(servers, server -> answers.put(server, ask.apply(server)));
     for (T server : servers) {
       Answer answer = requireNonNull(answers.get(server));
-      replicas.add(answer.replica());
+      Replica source = answer.replica().listed() ? null : sources.get(answer.uuid());
+      Replica replica = source == null ? answer.replica() : answer.replica().below(source);
+      replicas.add(replica);
+      answer.registrations().forEach(found -> sources.putIfAbsent(found.uuid(), replica));
       if (!answer.uuid().isEmpty()) {
         seenUuids.add(answer.uuid());
       }

@@ -131,7 +131,7 @@ class DiscoveredReplicasTest {
 
   @Test
   @Tag("slow")
-  void aReplicaThatJoinsAChainLaterIsFound() {
+  void aReplicaThatJoinsAChainLaterIsFoundAndSharesItsSourcesFilters() {
     try (TestDatabase live = SERVERS.createDatabase("");
         OwnedDatabase database =
             OwnedDatabase.open(discovering(live), new WorkId("Test", "test", "chain", ""))) {
@@ -148,6 +148,10 @@ class DiscoveredReplicasTest {
                     assertThat(Replicas.watched(database))
                         .map(Endpoint::port)
                         .containsExactly(SERVERS.replica().port(), second.port()));
+        SERVERS.createDatabase("REPLICATE_IGNORE_DB = (other)").close();
+        assertThat(AttachedReplicas.read(discovering(live)).warnings())
+            .hasSize(2)
+            .allMatch(warning -> warning.contains("replicate-ignore-db=other"));
       }
     }
   }
