@@ -36,7 +36,9 @@ public record KeyspaceSpec(
         @Size(min = 1, max = 256)
         List<ShardSpec> shards,
     @JsonPropertyDescription(
-            "Whether replicas and group members that are not listed are found and watched too. They are contacted with the shard's account, and only on hosts that the operator allows. The default is false.")
+            "Whether replicas and group members that are not listed are found and watched too. They"
+                + " are contacted with the shard's account, and only on hosts that the operator"
+                + " allows. The default is false.")
         @Nullable Boolean discoverReplicas) {
   /** A Keyspace that watches only its listed replicas. */
   public KeyspaceSpec(

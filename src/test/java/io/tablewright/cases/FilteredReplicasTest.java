@@ -168,8 +168,9 @@ class FilteredReplicasTest {
           new Declaration(
               Map.of(
                   "schema.sql",
-                  "CREATE TABLE plain (id BIGINT PRIMARY KEY, n INT, FOREIGN KEY (n) REFERENCES parent (id));"
-                      + " CREATE DEFINER = application VIEW ids AS SELECT id FROM child"),
+                  "CREATE TABLE plain (id BIGINT PRIMARY KEY, n INT, FOREIGN KEY (n) REFERENCES"
+                      + " parent (id)); CREATE DEFINER = application VIEW ids AS SELECT id FROM"
+                      + " child"),
               List.of(),
               false);
       complete(

@@ -9,8 +9,9 @@ import java.util.stream.Stream;
 /** A real primary and one replica of it, whose filters a test can change. */
 public record Replication(MySqlServer primary, MySqlServer replica) implements AutoCloseable {
   private static final String NO_FILTERS =
-      "CHANGE REPLICATION FILTER REPLICATE_DO_DB = (), REPLICATE_IGNORE_DB = (), REPLICATE_DO_TABLE = (),"
-          + " REPLICATE_IGNORE_TABLE = (), REPLICATE_WILD_DO_TABLE = (), REPLICATE_WILD_IGNORE_TABLE = (), REPLICATE_REWRITE_DB = ()";
+      "CHANGE REPLICATION FILTER REPLICATE_DO_DB = (), REPLICATE_IGNORE_DB = (), REPLICATE_DO_TABLE"
+          + " = (), REPLICATE_IGNORE_TABLE = (), REPLICATE_WILD_DO_TABLE = (),"
+          + " REPLICATE_WILD_IGNORE_TABLE = (), REPLICATE_REWRITE_DB = ()";
 
   /** Starts both servers, with GTIDs. The caller closes them. */
   public static Replication start(MySqlServer.Version version, String... primaryOptions) {
@@ -71,7 +72,9 @@ public record Replication(MySqlServer primary, MySqlServer replica) implements A
     while (!replica.query(wait).get(0).get(0).equals("0")) {
       assertThat(
               replica.query(
-                  "SELECT LAST_ERROR_MESSAGE FROM performance_schema.replication_applier_status_by_worker WHERE LAST_ERROR_NUMBER <> 0"))
+                  "SELECT LAST_ERROR_MESSAGE FROM"
+                      + " performance_schema.replication_applier_status_by_worker WHERE"
+                      + " LAST_ERROR_NUMBER <> 0"))
           .as("the replica's errors")
           .isEmpty();
       assertThat(System.nanoTime() - deadline).as("the replica catches up").isNegative();

@@ -94,7 +94,8 @@ public final class MySqlOptions {
   @Option(
       names = "--discover-replicas",
       description =
-          "Also watches the replicas and group members that the server reports, with the same account.")
+          "Also watches the replicas and group members that the server reports, with the same"
+              + " account.")
   boolean discoverReplicas;
 
   public boolean isGiven() {

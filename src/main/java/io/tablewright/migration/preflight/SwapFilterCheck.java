@@ -65,7 +65,8 @@ final class SwapFilterCheck {
     renamed.addAll(incoming);
     filters.requireAlike(
         renamed,
-        "a copy with a named CHECK constraint must be built in a scratch database, which strategy Direct avoids");
+        "a copy with a named CHECK constraint must be built in a scratch database, which strategy"
+            + " Direct avoids");
     filters.requireDdlFrom(database.name(), guards.stream().map(GuardTrigger::table).toList());
   }
 

@@ -47,7 +47,8 @@ public record AttachedReplicas(List<Replica> replicas, ReplicationFilter binlogF
       return Optional.of(
           (replica.listed()
                   ? "The filters of replica %s cannot be read, because %s."
-                  : "Replica %s does not throttle the work, and its filters are unknown, because %s.")
+                  : "Replica %s does not throttle the work, and its filters are unknown, because"
+                      + " %s.")
               .formatted(replica.name(), replica.unread()));
     }
     if (replica.listed() || (!replica.delayed() && replica.filters().isEmpty())) {

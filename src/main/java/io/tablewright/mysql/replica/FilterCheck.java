@@ -76,8 +76,9 @@ public final class FilterCheck {
             applied.database().equals(table.database())
                 ? "Give both tables the same rule, for example with replicate-wild-do-table=%s.%%."
                     .formatted(table.database())
-                : "Give both databases the same rule. Scratch databases need replicate-wild-do-table or"
-                    + " replicate-wild-ignore-table with the pattern \\_tw\\_%.%, since their names vary.");
+                : "Give both databases the same rule. Scratch databases need"
+                    + " replicate-wild-do-table or replicate-wild-ignore-table with the pattern"
+                    + " \\_tw\\_%.%, since their names vary.");
       }
     }
   }
@@ -107,7 +108,8 @@ public final class FilterCheck {
               described,
               "%s is not replicated, but the statements that move its foreign keys to %s are"
                   .formatted(table, defaultDatabase),
-              "Replicate both databases, or filter with replicate-wild-do-table or replicate-wild-ignore-table.");
+              "Replicate both databases, or filter with replicate-wild-do-table or"
+                  + " replicate-wild-ignore-table.");
         }
       }
     }

@@ -128,7 +128,8 @@ final class ReplicaSearch {
         return answer;
       }
       obstacle =
-          "another server answers at that address. List it, or correct its report_host and report_port";
+          "another server answers at that address. List it, or correct its report_host and"
+              + " report_port";
     }
     return new Answer(Replica.unread(found.name(), null, false, obstacle), "", List.of());
   }

@@ -66,7 +66,8 @@ final class ServerBacklogs {
         : measure(
             ThrottleState.Cause.HistoryLength,
             _session -> true,
-            "SELECT COUNT FROM information_schema.INNODB_METRICS WHERE NAME = 'trx_rseg_history_len' AND COUNT > "
+            "SELECT COUNT FROM information_schema.INNODB_METRICS WHERE NAME ="
+                + " 'trx_rseg_history_len' AND COUNT > "
                 + limit,
             row ->
                 "InnoDB's history list on %s has a length of %d, and maxHistoryLength is %d. Look for a long transaction."

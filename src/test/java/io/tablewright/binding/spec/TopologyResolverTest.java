@@ -65,19 +65,19 @@ class TopologyResolverTest {
         resolve(
             AllowList.ANY,
             """
-        credentials: {secretName: admin, username: a, passwordKey: password}
-        tls: {mode: Required}
-        shards:
-          - name: main
-            host: db1
-            port: 3306
-            database: shop
-            replicas:
-              - host: db2
-              - host: db3
-                credentials: {secretName: monitor, username: m, passwordKey: password}
-                tls: {mode: Disabled}
-        """);
+            credentials: {secretName: admin, username: a, passwordKey: password}
+            tls: {mode: Required}
+            shards:
+              - name: main
+                host: db1
+                port: 3306
+                database: shop
+                replicas:
+                  - host: db2
+                  - host: db3
+                    credentials: {secretName: monitor, username: m, passwordKey: password}
+                    tls: {mode: Disabled}
+            """);
     assertThat(endpoint.replicas())
         .containsExactly(
             new Endpoint("db2", 3306, "shop", "a", "admin", new Tls(Tls.Mode.REQUIRED)),

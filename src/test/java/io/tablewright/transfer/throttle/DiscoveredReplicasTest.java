@@ -98,7 +98,8 @@ class DiscoveredReplicasTest {
   @Test
   void aDelayedReplicaThatIsDiscoveredNeverThrottles() {
     String delay =
-        "STOP REPLICA SQL_THREAD;CHANGE REPLICATION SOURCE TO SOURCE_DELAY = %d;START REPLICA SQL_THREAD";
+        "STOP REPLICA SQL_THREAD;CHANGE REPLICATION SOURCE TO SOURCE_DELAY = %d;START REPLICA"
+            + " SQL_THREAD";
     try (TestDatabase live = SERVERS.createDatabase("")) {
       SERVERS.assertCaughtUp();
       SERVERS.replica().execute(delay.formatted(3600).split(";"));
