@@ -44,8 +44,8 @@ final class RewritingRelay implements AutoCloseable {
 
   /** Makes SHOW GLOBAL VARIABLES give these values, in place of or besides the server's own. */
   static String withVariables(String query, Map<String, String> variables) {
-    return query.replace(
-        "SHOW GLOBAL VARIABLES",
+    return query.replaceFirst(
+        "SHOW GLOBAL VARIABLES$",
         variables.entrySet().stream()
                 .map(
                     each ->
