@@ -71,7 +71,7 @@ public record ReplicationFilter(Map<Rule, List<String>> rules, boolean foldsName
 
   /** Whether CREATE DATABASE passes. The wildcards count only if no database rule is set. */
   public boolean passesDatabase(String database) {
-    return has(Rule.DO_DB) || has(Rule.IGNORE_DB)
+    return (has(Rule.DO_DB) || has(Rule.IGNORE_DB))
         ? passesDatabaseRules(database)
         : passesWildcards(database + ".");
   }
