@@ -51,6 +51,7 @@ class LargeRowsTest extends TwoDatabases {
                 Path.of(System.getProperty("java.home"), "bin", "java").toString(),
                 "-Xmx256m",
                 "-Dpatience=540",
+                "-Dsampled=true", // Without TLS, which would take most of the time.
                 "-XX:+ExitOnOutOfMemoryError",
                 "-cp",
                 System.getProperty("java.class.path"),

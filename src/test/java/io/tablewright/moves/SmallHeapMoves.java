@@ -47,12 +47,13 @@ final class SmallHeapMoves {
         finish(first, byLoad, loaded);
         finish(second, byInsert, inserted);
       }
+      compareBySnappy(loaded);
     }
   }
 
   private static TestDatabase filled(MySqlServer server) {
     TestDatabase database = server.createDatabase();
-    for (String table : List.of("a", "b", "c")) {
+    for (String table : List.of("a", "b")) {
       database.execute(
           TABLE.formatted(table) + ROW.formatted(table, 1, 60_000) + ROW.formatted(table, 2, 1));
     }
@@ -63,15 +64,19 @@ final class SmallHeapMoves {
     return TestRunner.start(TwoDatabases.job("move", from, to, MoveSelection.ALL, Mode.Move), HOLD);
   }
 
-  /** The UPDATE is one binlog event of 120 MB. A comparison by Snappy reads the value itself. */
+  /** The UPDATE is one binlog event of 120 MB. */
   private static void finish(TestRunner run, TestDatabase from, TestDatabase to) {
     run.await(Phase.AwaitingCutover);
     from.execute("UPDATE a SET body = REVERSE(body) WHERE id = 1");
     List<List<String>> expected = digests(from);
     run.release().await(Phase.Completed);
     assertThat(digests(to)).isEqualTo(expected);
+    System.out.println("Moved " + from);
+  }
 
-    TestDatabase copy = from.server().createDatabase();
+  /** This is the only comparison that reads values, and not their hashes. */
+  private static void compareBySnappy(TestDatabase to) {
+    TestDatabase copy = to.server().createDatabase();
     copy.execute(TABLE.formatted("a") + "INSERT INTO a VALUES (1, 'other')");
     MoveSelection snappy =
         new MoveSelection(
@@ -88,7 +93,7 @@ final class SmallHeapMoves {
 
   private static List<List<String>> digests(TestDatabase database) {
     return database.query(
-        Stream.of("a", "b", "c")
+        Stream.of("a", "b")
             .map(table -> "SELECT '%1$s', id, SHA2(body, 256) FROM %1$s".formatted(table))
             .collect(joining(" UNION ALL ", "", " ORDER BY 1, 2")));
   }

@@ -151,13 +151,21 @@ final class RowWriter {
    */
   private String upload(int column, byte[] value) {
     String variable = "@tw_" + column;
-    session.execute("SET " + variable + " = _binary ''");
+    // The pieces are joined once, because each CONCAT copies all that it is given.
+    List<String> pieces = new ArrayList<>();
     for (int from = 0; from < value.length; from += statementBytes) {
+      String piece = "@tw_piece_" + pieces.size();
+      pieces.add(piece);
       session.execute(
-          "SET %1$s = CONCAT(%1$s, %2$s)"
-              .formatted(
-                  variable, literal(value, from, Math.min(value.length, from + statementBytes))));
+          "SET "
+              + piece
+              + " = "
+              + literal(value, from, Math.min(value.length, from + statementBytes)));
     }
+    session.execute(
+        "SET %s = CONCAT(%s); SET %s"
+            .formatted(
+                variable, String.join(", ", pieces), Sql.list(pieces, piece -> piece + " = NULL")));
     if (session.number("SELECT LENGTH(" + variable + ")") != value.length) {
       throw Problem.needsAction(
               Reason.InvalidValue,
