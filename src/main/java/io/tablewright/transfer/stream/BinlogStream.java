@@ -7,7 +7,6 @@ import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.transfer.stream.binlog.BinlogConnection;
-import io.tablewright.transfer.stream.binlog.DamagedEventException;
 import io.tablewright.transfer.stream.binlog.EventReader;
 import io.tablewright.transfer.stream.binlog.MarkerWatch;
 import io.tablewright.transfer.stream.binlog.PacketStream;
@@ -100,7 +99,7 @@ public final class BinlogStream {
     LOG.info("Reading the binlog of {} from {}", database, start);
     try {
       connection.run(reader::readAll);
-    } catch (DamagedEventException e) {
+    } catch (PacketStream.DamagedEventException e) {
       // The file itself may be damaged, in which case reading it again would never succeed.
       throw new BinlogUnavailableException(
           "the binlog of %s is damaged: %s".formatted(database, e.getMessage()));

@@ -78,7 +78,7 @@ final class CheckedEvents {
   private void readFormatDescription(InputStream checked, long length) throws IOException {
     byte[] body = readBody(checked, length);
     if (body.length < 3 || body[0] != BINLOG_VERSION || body[1] != 0) {
-      throw new DamagedEventException();
+      throw new PacketStream.DamagedEventException();
     }
     checksumBytes = body[body.length - 1] == 0 ? 0 : CHECKSUM_BYTES;
     verify();
@@ -86,7 +86,7 @@ final class CheckedEvents {
 
   private static byte[] readBody(InputStream checked, long length) throws IOException {
     if (length < 0 || length > MAX_BUFFERED_BYTES) {
-      throw new DamagedEventException();
+      throw new PacketStream.DamagedEventException();
     }
     return new EventInput(checked, length).bytes(length);
   }
@@ -101,7 +101,7 @@ final class CheckedEvents {
   private void verify() throws IOException {
     if (checksumBytes > 0
         && new EventInput(packets, CHECKSUM_BYTES).littleEndian(CHECKSUM_BYTES) != crc.getValue()) {
-      throw new DamagedEventException();
+      throw new PacketStream.DamagedEventException();
     }
   }
 }

@@ -40,6 +40,15 @@ public final class PacketStream extends InputStream {
     }
   }
 
+  /** An event does not match its checksum, so nothing from it onwards can be trusted. */
+  public static final class DamagedEventException extends IOException {
+    private static final long serialVersionUID = 1;
+
+    DamagedEventException() {
+      super("an event does not match its CRC32");
+    }
+  }
+
   /** Skips what is left of the current event, and waits for the next. */
   void nextEvent() throws IOException {
     while (leftInPacket > 0 || continued) {

@@ -128,13 +128,14 @@ class EventReaderTest {
       boolean inLength = offset >= 9 && offset < 13;
       assertThat(replay(withFlippedBit(events, 3, offset)))
           .as("byte %d", offset)
-          .isInstanceOf(inLength ? IOException.class : DamagedEventException.class);
+          .isInstanceOf(inLength ? IOException.class : PacketStream.DamagedEventException.class);
       assertThat(positions).isEmpty();
       if (!inLength) {
         assertThat(changes).isEmpty();
       }
     }
-    assertThat(replay(withFlippedBit(events, 1, 30))).isInstanceOf(DamagedEventException.class);
+    assertThat(replay(withFlippedBit(events, 1, 30)))
+        .isInstanceOf(PacketStream.DamagedEventException.class);
   }
 
   @Test
@@ -144,7 +145,7 @@ class EventReaderTest {
     assertThat(positions).hasSize(1);
     for (int offset : List.of(19, 29, 33, 37, 500_000, events.get(3).length - 1)) {
       assertThat(replay(withFlippedBit(events, 3, offset)))
-          .isInstanceOf(DamagedEventException.class);
+          .isInstanceOf(PacketStream.DamagedEventException.class);
       assertThat(positions).isEmpty();
     }
   }
