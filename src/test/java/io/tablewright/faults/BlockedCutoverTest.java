@@ -131,6 +131,24 @@ class BlockedCutoverTest {
     }
   }
 
+  @Test
+  void forceAfterFiresAlthoughTheBlockerKeepsTheHistoryListLong() throws SQLException {
+    try (FaultScenario scenario = scenario("migration");
+        Connection blocker = blocked(scenario).connect();
+        TestRunner run = TestRunner.start(scenario.job(network), TestRunner.HOLD)) {
+      run.await(Phase.AwaitingCutover);
+      Jdbc.execute(blocker, BLOCK);
+      scenario.writer().start();
+      run.edit(next -> next.limits = new ThrottleLimits(0, 0, 0, "", 1));
+      run.await("the throttle", now -> now.throttling() != null);
+
+      run.edit(next -> next.forceAfter = Duration.ofSeconds(1)).release().await(Phase.Completed);
+
+      assertThat(blocker.isValid(5)).isFalse();
+      scenario.assertDone();
+    }
+  }
+
   /**
    * The hold is on when the cutover attempt first reads the controls, and off again before the
    * attempt would take the lock.

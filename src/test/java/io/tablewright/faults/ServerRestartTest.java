@@ -13,6 +13,7 @@ import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.List;
@@ -133,6 +134,48 @@ class ServerRestartTest {
           .asString()
           .contains("may have crashed while");
     }
+  }
+
+  @Tag("slow")
+  @Test
+  void aCrashLongAfterTheCheckpointIsVerified() {
+    try (FaultScenario scenario = scenario(Role.MIGRATED)) {
+      JobStatus stored;
+      try (TestRunner first = startAndHold(scenario)) {
+        stored = first.status();
+      }
+      server.restart();
+      String old =
+          stored
+              .checkpoint()
+              .replaceAll(
+                  "(\"readAt\":)\\d+", "$1" + Instant.now().minusSeconds(3600).getEpochSecond());
+      try (TestRunner run = resume(scenario, withCheckpoint(stored, old))) {
+        assertThat(finish(run, scenario))
+            .singleElement()
+            .asString()
+            .contains("may have crashed while");
+      }
+    }
+  }
+
+  private static JobStatus withCheckpoint(JobStatus status, String checkpoint) {
+    return new JobStatus(
+        status.phase(),
+        status.message(),
+        null,
+        false,
+        status.copied(),
+        status.caughtUp(),
+        status.verified(),
+        status.plan(),
+        status.progress(),
+        status.cutover(),
+        checkpoint,
+        null,
+        status.shards(),
+        status.tables(),
+        status.result());
   }
 
   /** The stored checkpoint is older than the snapshot, so the source has all the GTIDs in it. */

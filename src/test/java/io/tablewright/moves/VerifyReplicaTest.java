@@ -168,6 +168,47 @@ class VerifyReplicaTest {
     }
   }
 
+  @Tag("slow")
+  @Test
+  void refusesAReplicaThatTheLedgerWouldStop() {
+    try (MySqlServer primary = MySqlServer.start(Version.DEFAULT, MySqlServer.GTIDS);
+        MySqlServer replica = primary.startReplica();
+        TestDatabase database = primary.createDatabase()) {
+      database.execute("CREATE TABLE note (id INT PRIMARY KEY)");
+      awaitReplica(primary, replica);
+      replica.execute(
+          "STOP REPLICA",
+          "CHANGE REPLICATION FILTER REPLICATE_REWRITE_DB = ((%s, other))"
+              .formatted(database.name()),
+          "START REPLICA");
+      TwoDatabases.refusal(
+          verify(database, database.on(replica).endpoint()),
+          TestRunner.NO_HOLD,
+          Reason.ReplicaFiltered);
+      assertThat(database.tables()).containsExactly("note");
+    }
+  }
+
+  @Tag("slow")
+  @Test
+  void doesNotWaitForEverForTheReplicaOfAClone() {
+    try (MySqlServer primary = MySqlServer.start(Version.DEFAULT, MySqlServer.GTIDS);
+        MySqlServer clone = primary.startReplica();
+        MySqlServer replica = clone.startReplica();
+        TestDatabase database = primary.createDatabase()) {
+      database.execute("CREATE TABLE note (id INT PRIMARY KEY); INSERT INTO note VALUES (1)");
+      awaitReplica(primary, replica);
+      clone.execute("STOP REPLICA", "RESET REPLICA ALL");
+      database.execute("INSERT INTO note VALUES (2)");
+      assertThat(
+              TwoDatabases.refusal(
+                  verify(database, database.on(replica).endpoint()),
+                  TestRunner.NO_HOLD,
+                  Reason.CopiesDiffer))
+          .contains("id=2");
+    }
+  }
+
   private static void awaitReplica(MySqlServer primary, MySqlServer replica) {
     assertThat(
             replica.query(

@@ -21,7 +21,12 @@ public sealed interface MigrationIntent {
     }
   }
 
-  /** Bring the database to a declared schema. */
+  /**
+   * Bring the database to a declared schema.
+   *
+   * @param attempt the spec's {@code attempt}. Raising it applies the same declaration again, which
+   *     a script never is.
+   */
   record Schema(Declaration declaration, int attempt) implements MigrationIntent {
     @Override
     public void refuseDownMigrations(ServerInfo server) {

@@ -4,8 +4,10 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.common.Digests;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.ResultRow;
+import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
+import java.time.Duration;
 import java.util.List;
 import java.util.Set;
 
@@ -21,17 +23,22 @@ import java.util.Set;
  *     same name
  * @param gtids {@code gtid_executed}, without the GTIDs of earlier files, which the digest covers
  * @param durable whether each commit was flushed to disk, in InnoDB and in the binlog
+ * @param readAt the server's clock, in seconds since 1970
  */
 public record GtidState(
     @JsonProperty("position") BinlogPosition position,
     @JsonProperty("firstEvents") String firstEvents,
     @JsonProperty("gtids") String gtids,
-    @JsonProperty("durable") boolean durable) {
+    @JsonProperty("durable") boolean durable,
+    @JsonProperty("readAt") long readAt) {
   /** The state of a server without GTIDs. */
-  static final GtidState NONE = new GtidState(new BinlogPosition("", 0), "", "", false);
+  static final GtidState NONE = new GtidState(new BinlogPosition("", 0), "", "", false, 0);
 
   private static final String IS_DURABLE =
       "@@sync_binlog = 1 AND @@innodb_flush_log_at_trx_commit = 1";
+
+  /** For how long a state says anything about the server's settings, which anyone may change. */
+  private static final Duration MAX_AGE_AT_RESTART = Duration.ofMinutes(15);
 
   /** The most binlog that is listed to learn how the server was stopped. */
   private static final long MAX_LISTED_BYTES = 4L << 30;
@@ -58,9 +65,9 @@ public record GtidState(
             .orElse("");
     return session
         .first(
-            "SELECT GTID_SUBTRACT(%s, %s), %s"
+            "SELECT GTID_SUBTRACT(%s, %s), %s, UNIX_TIMESTAMP()"
                 .formatted(Sql.text(executed), Sql.text(previous), IS_DURABLE),
-            row -> new GtidState(head, digest(first), row.text(0), row.flag(1)))
+            row -> new GtidState(head, digest(first), row.text(0), row.flag(1), row.number(2)))
         .orElseThrow();
   }
 
@@ -101,7 +108,11 @@ public record GtidState(
    * gtid_executed} may name a transaction that only one of them has.
    */
   boolean isCrashSafe(Session session) {
-    return durable && session.number("SELECT " + IS_DURABLE) == 1;
+    String boot = session.text(ServerInfo.BOOT_QUERY);
+    long startedAt = Long.parseLong(boot.substring(boot.indexOf('@') + 1));
+    return durable
+        && startedAt - readAt <= MAX_AGE_AT_RESTART.toSeconds()
+        && session.number("SELECT " + IS_DURABLE) == 1;
   }
 
   /**

@@ -63,6 +63,7 @@ public record RestartPoint(
     return Optional.of(
         crashSafe
             ? "may have crashed, and lost commits that the target already has"
-            : "may have crashed while sync_binlog or innodb_flush_log_at_trx_commit was not 1");
+            : "may have crashed while sync_binlog and innodb_flush_log_at_trx_commit were not"
+                + " known to be 1");
   }
 }

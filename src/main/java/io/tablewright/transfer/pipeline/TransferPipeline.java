@@ -36,9 +36,11 @@ import io.tablewright.transfer.throttle.ThrottleState;
 import io.tablewright.transfer.verify.Verifier;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -269,13 +271,20 @@ public final class TransferPipeline implements Pipeline {
   /** Returns why no cutover attempt may begin now, as a message for the user. */
   private Optional<String> reasonToWait(Controls current) {
     // The blocker that forceAfter is to kill may itself be why so many threads are running.
-    boolean forced = cutover.isAboutToKillBlockers(current);
+    // It may also be why the history list is long, and then no attempt would even find it.
+    Set<ThrottleState.Cause> ignored = EnumSet.noneOf(ThrottleState.Cause.class);
+    if (cutover.isAboutToKillBlockers(current)) {
+      ignored.add(ThrottleState.Cause.ThreadsRunning);
+    }
+    if (current.cutover().forceAfter() != null) {
+      ignored.add(ThrottleState.Cause.HistoryLength);
+    }
     return postponement(current)
         .or(
             () ->
                 throttle
                     .pause()
-                    .filter(pause -> !forced || pause.cause() != ThrottleState.Cause.ThreadsRunning)
+                    .filter(pause -> !ignored.contains(pause.cause()))
                     .map(_pause -> "The cutover waits while the work is throttled."))
         .map(reason -> (hasRows() ? "Verified and following the source. " : "Ready. ") + reason);
   }

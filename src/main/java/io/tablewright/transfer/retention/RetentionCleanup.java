@@ -88,11 +88,10 @@ public final class RetentionCleanup {
         }
       }
       interrupted = !ledger.withSameName(ID).isEmpty();
-      if ((!due.isEmpty() || interrupted)
-          && isReplica(ledger.session())
-          && !isOverdueOnReplica(ledger, due)) {
-        LOG.debug("{} is a replica, so its retained tables are left to its source", endpoint);
-        return;
+      if ((!due.isEmpty() || interrupted) && isReplica(ledger.session())) {
+        due.retainAll(overdueOnReplica(ledger, due));
+        // The row of an interrupted cleanup may be that of the source's cleanup.
+        interrupted = false;
       }
     }
     if (!due.isEmpty() || interrupted) {
@@ -109,11 +108,13 @@ public final class RetentionCleanup {
         .isEmpty();
   }
 
-  private static boolean isOverdueOnReplica(LedgerReader ledger, List<WorkId> due) {
+  private static List<WorkId> overdueOnReplica(LedgerReader ledger, List<WorkId> due) {
     return ledger.withRetainedTables().stream()
         .filter(item -> due.contains(item.work()))
-        .anyMatch(
-            item -> item.age().minus(DELAY_ON_REPLICA).toSeconds() >= Retention.of(item).seconds());
+        .filter(
+            item -> item.age().minus(DELAY_ON_REPLICA).toSeconds() >= Retention.of(item).seconds())
+        .map(LedgerReader.WorkSummary::work)
+        .toList();
   }
 
   private void dropAll(List<WorkId> due) {

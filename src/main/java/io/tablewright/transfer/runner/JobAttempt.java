@@ -123,7 +123,14 @@ final class JobAttempt {
       }
     }
     ConnectionShares.apply(databases);
-    TaskScope.inParallel(OwnedDatabase.writable(databases), Replicas::requireReplicableLedger);
+    TaskScope.inParallel(
+        OwnedDatabase.writable(databases),
+        database -> {
+          Replicas.requireReplicableLedger(database);
+          databases.stream()
+              .filter(OwnedDatabase::isReadOnly)
+              .forEach(target -> Replicas.requireReplicableLedger(database, target));
+        });
   }
 
   /** Steps 2 to 5 of the recovery that {@link Runner} describes. */

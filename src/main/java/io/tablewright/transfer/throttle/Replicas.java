@@ -8,7 +8,9 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.replica.AttachedReplicas;
 import io.tablewright.mysql.replica.FilterCheck;
+import io.tablewright.mysql.replica.ReplicationChannel;
 import java.time.Duration;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -58,6 +60,20 @@ public final class Replicas {
   public static void requireReplicableLedger(OwnedDatabase database) {
     if (database.endpoint().mayContactReplicas() && database.ledger().find().isEmpty()) {
       new FilterCheck(database.replicas().get()).requireNoRewrite(database.name());
+    }
+  }
+
+  /**
+   * Does the same for a database that the job only reads, which may be a replica that is not
+   * listed.
+   */
+  public static void requireReplicableLedger(OwnedDatabase database, OwnedDatabase reader) {
+    boolean isReplica =
+        reader.read(session -> ReplicationChannel.read(session, reader.server().version())).stream()
+            .anyMatch(channel -> channel.sourceUuid().equals(database.server().uuid()));
+    if (isReplica && database.ledger().find().isEmpty()) {
+      new FilterCheck(AttachedReplicas.read(database.endpoint().withReplica(reader.endpoint())))
+          .requireNoRewrite(database.name());
     }
   }
 

@@ -10,8 +10,12 @@ import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.concurrent.atomic.AtomicReference;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * Waits until a comparison's target has applied what its source has committed. It needs no write
@@ -19,13 +23,26 @@ import java.util.function.Predicate;
  * of replicas and in a group, and otherwise by the position in the source's binlog.
  */
 public final class ReplicationWait {
+  private static final Logger LOG = LoggerFactory.getLogger(ReplicationWait.class);
   private static final Duration POLL_INTERVAL = Duration.ofMillis(50);
+
+  /**
+   * A target may share GTIDs with the source only because its own source was cloned from it. So a
+   * wait through other servers ends once no missing transaction has arrived for this long.
+   */
+  private static final Duration MAX_WAIT_WITHOUT_PROGRESS = Duration.ofSeconds(30);
 
   private final Database source;
   private final Database target;
   private final boolean byGtid;
 
-  private ReplicationWait(Database source, Database target, boolean byGtid) {
+  /** Whether the target is known to replicate from the source: directly, or in one group. */
+  private final boolean certain;
+
+  private volatile boolean abandoned;
+
+  private ReplicationWait(Database source, Database target, boolean byGtid, boolean certain) {
+    this.certain = certain;
     this.source = source;
     this.target = target;
     this.byGtid = byGtid;
@@ -52,17 +69,16 @@ public final class ReplicationWait {
     String group = variable(source, "group_replication_group_name");
     // A group's transactions carry its name in place of a server's UUID.
     String origin = group.isEmpty() ? uuid : group;
-    boolean replicates =
-        !channels.isEmpty()
-            || (!group.isEmpty() && group.equals(variable(target, "group_replication_group_name")));
+    boolean sameGroup =
+        !group.isEmpty() && group.equals(variable(target, "group_replication_group_name"));
     boolean indirect =
         byGtid
-            && replicates
+            && (sameGroup || !channels.isEmpty())
             && target
                 .read(session -> session.text("SELECT @@global.gtid_executed"))
                 .contains(origin.toLowerCase(Locale.ROOT));
     return direct || indirect
-        ? Optional.of(new ReplicationWait(source, target, byGtid))
+        ? Optional.of(new ReplicationWait(source, target, byGtid, direct || sameGroup))
         : Optional.empty();
   }
 
@@ -84,7 +100,7 @@ public final class ReplicationWait {
   public void await(Duration interval, Consumer<String> whileBehind) {
     Predicate<Session> hasApplied = byGtid ? hasCurrentGtids() : hasCurrentPosition();
     long since = System.nanoTime();
-    while (!target.read(hasApplied::test)) {
+    while (!abandoned && !target.read(hasApplied::test)) {
       if (System.nanoTime() - since > interval.toNanos()) {
         whileBehind.accept(describe());
         since = System.nanoTime();
@@ -101,9 +117,22 @@ public final class ReplicationWait {
         source.read(
             session ->
                 session.text("SELECT GTID_SUBTRACT(@@global.gtid_executed, @@global.gtid_purged)"));
-    return session ->
-        session.number("SELECT GTID_SUBSET(%s, @@global.gtid_executed)".formatted(Sql.text(gtids)))
-            == 1;
+    String query = "SELECT GTID_SUBTRACT(%s, @@global.gtid_executed)".formatted(Sql.text(gtids));
+    AtomicReference<String> lastMissing = new AtomicReference<>("");
+    AtomicLong lastProgress = new AtomicLong();
+    return session -> {
+      String missing = session.text(query);
+      if (!missing.equals(lastMissing.getAndSet(missing))) {
+        lastProgress.set(System.nanoTime());
+      } else if (!certain
+          && !missing.isEmpty()
+          && System.nanoTime() - lastProgress.get() > MAX_WAIT_WITHOUT_PROGRESS.toNanos()) {
+        LOG.warn(
+            "{} receives no transactions of {}, and is compared without waiting", target, source);
+        abandoned = true;
+      }
+      return missing.isEmpty();
+    };
   }
 
   private Predicate<Session> hasCurrentPosition() {
