@@ -93,7 +93,8 @@ class AccountLimitsTest {
     }
     assertThat(
             database.value(
-                "SELECT DEFINER FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = DATABASE()"))
+                "SELECT DEFINER FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA ="
+                    + " DATABASE()"))
         .startsWith("root@");
   }
 
@@ -102,17 +103,17 @@ class AccountLimitsTest {
       delimiter = '|',
       textBlock =
           """
-      1290 | WAIT         | primary
-      1836 | WAIT         | primary
-      3098 | WAIT         | the words
-      3100 | WAIT         | the words
-      3101 | WAIT         | the words
-      1213 | WAIT         | the words
-      1238 | NEEDS_ACTION | the words
-      1038 | NEEDS_ACTION | SET PERSIST sort_buffer_size
-      1419 | NEEDS_ACTION | SET PERSIST log_bin_trust_function_creators
-      1105 | NEEDS_ACTION | ER_UNKNOWN_ERROR
-      """)
+          1290 | WAIT         | primary
+          1836 | WAIT         | primary
+          3098 | WAIT         | the words
+          3100 | WAIT         | the words
+          3101 | WAIT         | the words
+          1213 | WAIT         | the words
+          1238 | NEEDS_ACTION | the words
+          1038 | NEEDS_ACTION | SET PERSIST sort_buffer_size
+          1419 | NEEDS_ACTION | SET PERSIST log_bin_trust_function_creators
+          1105 | NEEDS_ACTION | ER_UNKNOWN_ERROR
+          """)
   void onlyAnErrorThatCanPassByItselfIsWaitedFor(int code, Problem.Severity severity, String text) {
     try (Session session = Session.openAdHoc(database.endpoint())) {
       Problem problem =

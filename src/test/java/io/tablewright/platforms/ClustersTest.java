@@ -63,7 +63,8 @@ class ClustersTest {
                     RewritingRelay.withVariables(query, node)
                         .replaceFirst(
                             "DO GET_LOCK.*",
-                            "SIGNAL SQLSTATE 'HY000' SET MYSQL_ERRNO = 1105, MESSAGE_TEXT = 'strict mode'"));
+                            "SIGNAL SQLSTATE 'HY000' SET MYSQL_ERRNO = 1105, MESSAGE_TEXT = 'strict"
+                                + " mode'"));
         TestRunner run =
             TestRunner.start(Orders.widen(relay.endpoint(database)), TestRunner.NO_HOLD)) {
       assertThat(run.await(Reason.UnsupportedServer).message())

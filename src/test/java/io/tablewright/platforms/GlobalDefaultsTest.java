@@ -42,7 +42,6 @@ class GlobalDefaultsTest {
           "default_tmp_storage_engine = 'MEMORY'",
           "div_precision_increment = 0",
           "explicit_defaults_for_timestamp = OFF",
-          
           "unique_checks = OFF",
           "character_set_client = 'latin1'",
           "character_set_results = 'latin1'",
@@ -53,7 +52,8 @@ class GlobalDefaultsTest {
       INSERT INTO keyed VALUES ('prefix-é', '2020-01-01', 1), ('prefix-😀', '2021-01-01', NULL);
       CREATE TABLE plain (a VARCHAR(20) PRIMARY KEY, v INT) COMMENT 'é😀';
       INSERT INTO plain WITH RECURSIVE n (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 300)
-        SELECT CONCAT('prefix-é', i), i FROM n""";
+        SELECT CONCAT('prefix-é', i), i FROM n\
+      """;
   private static final String CHANGE = "ALTER TABLE plain MODIFY v BIGINT COMMENT 'ü'";
 
   private static void set(Connection root, Stream<String> settings) {

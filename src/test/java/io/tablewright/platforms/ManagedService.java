@@ -51,8 +51,10 @@ enum ManagedService {
     "CREATE TABLE mysql.rds_heartbeat2 (id INT PRIMARY KEY, value BIGINT)",
     "CREATE TABLE mysql.rds_configuration (name VARCHAR(100) PRIMARY KEY, value VARCHAR(100))",
     "INSERT INTO mysql.rds_configuration VALUES ('binlog retention hours', NULL)",
-    "CREATE PROCEDURE mysql.rds_show_configuration() SELECT name, value, '' FROM mysql.rds_configuration",
-    "CREATE PROCEDURE mysql.rds_set_configuration(n TEXT, v INT) UPDATE mysql.rds_configuration SET value = v WHERE name = n",
+    "CREATE PROCEDURE mysql.rds_show_configuration() SELECT name, value, '' FROM"
+        + " mysql.rds_configuration",
+    "CREATE PROCEDURE mysql.rds_set_configuration(n TEXT, v INT) UPDATE mysql.rds_configuration SET"
+        + " value = v WHERE name = n",
     "CREATE PROCEDURE mysql.rds_kill(thread BIGINT) KILL thread"
   };
 
@@ -118,7 +120,8 @@ enum ManagedService {
       case RDS, AURORA ->
           server.execute(
               "SET binlog_format = STATEMENT",
-              "INSERT INTO mysql.rds_heartbeat2(id, value) values (1,1735000000000) ON DUPLICATE KEY UPDATE value = value + 1");
+              "INSERT INTO mysql.rds_heartbeat2(id, value) values (1,1735000000000) ON DUPLICATE"
+                  + " KEY UPDATE value = value + 1");
       case CLOUD_SQL -> server.execute("REPLACE INTO mysql.heartbeat VALUES (1, NOW(6))");
       case AZURE -> server.execute("FLUSH BINARY LOGS");
     }

@@ -78,7 +78,8 @@ class ManagedServicesTest {
       TestDatabase source = orders.database();
       TestDatabase target = server.createDatabase();
       source.execute(
-          "CREATE TABLE line (id INT PRIMARY KEY, parent INT, FOREIGN KEY (parent) REFERENCES line (id)); INSERT INTO line VALUES (1, NULL), (2, 1)");
+          "CREATE TABLE line (id INT PRIMARY KEY, parent INT, FOREIGN KEY (parent) REFERENCES line"
+              + " (id)); INSERT INTO line VALUES (1, NULL), (2, 1)");
       for (TestDatabase database : List.of(source, target)) {
         service.restrict(database);
         List<Finding> findings = complaints(relay.endpoint(database));
@@ -104,7 +105,8 @@ class ManagedServicesTest {
         orders.complete(
             Orders.migration(
                 relay.endpoint(source),
-                "ALTER TABLE orders MODIFY id BIGINT NOT NULL AUTO_INCREMENT; ALTER TABLE line ADD note TEXT"),
+                "ALTER TABLE orders MODIFY id BIGINT NOT NULL AUTO_INCREMENT; ALTER TABLE line ADD"
+                    + " note TEXT"),
             TestRunner.NO_HOLD);
         orders.assertWidened();
         orders.complete(

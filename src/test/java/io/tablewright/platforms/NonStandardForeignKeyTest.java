@@ -18,7 +18,8 @@ import org.junit.jupiter.api.Test;
 @Tag("server")
 class NonStandardForeignKeyTest {
   private static final String KEYS =
-      "SELECT TABLE_NAME, REFERENCED_TABLE_NAME FROM information_schema.REFERENTIAL_CONSTRAINTS WHERE CONSTRAINT_SCHEMA = DATABASE()";
+      "SELECT TABLE_NAME, REFERENCED_TABLE_NAME FROM information_schema.REFERENTIAL_CONSTRAINTS"
+          + " WHERE CONSTRAINT_SCHEMA = DATABASE()";
   private final MySqlServer server = MySqlServer.shared(MySqlServer.Version.DEFAULT);
   @AutoClose private final TestDatabase source = server.createDatabase();
   @AutoClose private final TestDatabase target = server.createDatabase();
@@ -31,7 +32,8 @@ class NonStandardForeignKeyTest {
         CREATE TABLE parent (id INT PRIMARY KEY, code INT, KEY (code));
         CREATE TABLE child (id INT PRIMARY KEY, code INT, other INT, FOREIGN KEY (code) REFERENCES parent (code));
         INSERT INTO parent VALUES (1, 5), (2, 5);
-        INSERT INTO child VALUES (1, 5, 5)""");
+        INSERT INTO child VALUES (1, 5, 5)\
+        """);
   }
 
   private static JobStatus finish(Job job) {

@@ -39,22 +39,22 @@ class ProxiesTest {
         Files.writeString(
             folder.resolve("router.conf"),
             """
-        [DEFAULT]
-        logging_folder =
-        plugin_folder = %1$s
-        runtime_folder = %2$s
-        data_folder = %2$s
-        [routing:primary]
-        bind_address = %3$s
-        bind_port = %4$d
-        destinations = %3$s:%5$d
-        routing_strategy = first-available
-        protocol = classic
-        client_ssl_mode = PREFERRED
-        client_ssl_cert = %6$sserver-cert.pem
-        client_ssl_key = %6$sserver-key.pem
-        server_ssl_mode = PREFERRED
-        """
+            [DEFAULT]
+            logging_folder =
+            plugin_folder = %1$s
+            runtime_folder = %2$s
+            data_folder = %2$s
+            [routing:primary]
+            bind_address = %3$s
+            bind_port = %4$d
+            destinations = %3$s:%5$d
+            routing_strategy = first-available
+            protocol = classic
+            client_ssl_mode = PREFERRED
+            client_ssl_cert = %6$sserver-cert.pem
+            client_ssl_key = %6$sserver-key.pem
+            server_ssl_mode = PREFERRED
+            """
                 .formatted(
                     MySqlServer.cache().resolve("sid/usr/lib/mysqlrouter/plugin"),
                     folder,

@@ -166,7 +166,8 @@ public final class Grants {
   /** A sentence that explains why a grant with a wildcard has no effect, or an empty text. */
   public String wildcardNote() {
     return partialRevokes
-        ? " With partial_revokes on, MySQL ignores wildcards and escapes in a grant's database name."
+        ? " With partial_revokes on, MySQL ignores wildcards and escapes in a grant's database"
+            + " name."
         : "";
   }
 

@@ -22,17 +22,17 @@ final class SessionSettings {
   private static final String ALL =
       PORTABLE
           + """
-      , %s = 1, character_set_results = binary, completion_type = NO_CHAIN, \
-      transaction_isolation = 'READ-COMMITTED', transaction_read_only = 0, time_zone = '+00:00', \
-      foreign_key_checks = 0, unique_checks = 1, sql_safe_updates = 0, sql_auto_is_null = 0, \
-      sql_buffer_result = 0, sql_notes = 1, old_alter_table = 0, show_create_table_verbosity = 0, \
-      information_schema_stats_expiry = 0, max_sort_length = 1024, cte_max_recursion_depth = 1000, \
-      range_optimizer_max_mem_size = 0, optimizer_switch = 'use_invisible_indexes=on', \
-      group_concat_max_len = 1073741824, innodb_lock_wait_timeout = 10, lock_wait_timeout = %d, \
-      wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
-      /*!80030 , show_gipk_in_create_table_and_information_schema = ON */ \
-      /*!80400 , restrict_fk_on_non_standard_key = OFF */\
-      """
+          , %s = 1, character_set_results = binary, completion_type = NO_CHAIN, \
+          transaction_isolation = 'READ-COMMITTED', transaction_read_only = 0, time_zone = '+00:00', \
+          foreign_key_checks = 0, unique_checks = 1, sql_safe_updates = 0, sql_auto_is_null = 0, \
+          sql_buffer_result = 0, sql_notes = 1, old_alter_table = 0, show_create_table_verbosity = 0, \
+          information_schema_stats_expiry = 0, max_sort_length = 1024, cte_max_recursion_depth = 1000, \
+          range_optimizer_max_mem_size = 0, optimizer_switch = 'use_invisible_indexes=on', \
+          group_concat_max_len = 1073741824, innodb_lock_wait_timeout = 10, lock_wait_timeout = %d, \
+          wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
+          /*!80030 , show_gipk_in_create_table_and_information_schema = ON */ \
+          /*!80400 , restrict_fk_on_non_standard_key = OFF */\
+          """
               .formatted(Connections.FENCE_BYPASS_VARIABLE, Connections.LOCK_WAIT_SECONDS);
 
   /** The id in the handshake cannot be used, because MySQL Router sends one of its own. */

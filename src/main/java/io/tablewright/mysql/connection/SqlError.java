@@ -257,7 +257,8 @@ public final class SqlError extends RuntimeException {
             + (getCause() == null ? symbol() + ", whose text may quote a row" : ", " + text),
         passes || !remedy.isEmpty()
             ? remedy
-            : "Look the error up in MySQL's reference, and run tablewright doctor. The work goes on once the cause is gone.");
+            : "Look the error up in MySQL's reference, and run tablewright doctor. The work goes on"
+                + " once the cause is gone.");
   }
 
   /** The error's name in MySQL's reference, in parentheses, if the driver knows it. */

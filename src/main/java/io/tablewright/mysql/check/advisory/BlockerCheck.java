@@ -22,7 +22,8 @@ public final class BlockerCheck implements Check {
     List<Finding> warnings = new ArrayList<>();
     Grants grants = server.grants();
     String unseen =
-        "so the connections that block a cutover are not named, and cutover.forceAfter kills nothing.";
+        "so the connections that block a cutover are not named, and cutover.forceAfter kills"
+            + " nothing.";
     if (!server.isOn("performance_schema")) {
       warnings.add(
           Finding.warning(
@@ -51,7 +52,8 @@ public final class BlockerCheck implements Check {
         && server.platform().killProcedure().filter(grants::mayCall).isEmpty()) {
       warnings.add(
           Finding.warning(
-                  "The account cannot kill other accounts' connections, so cutover.forceAfter does not work.",
+                  "The account cannot kill other accounts' connections, so cutover.forceAfter does"
+                      + " not work.",
                   "")
               .withStatements(
                   List.of(

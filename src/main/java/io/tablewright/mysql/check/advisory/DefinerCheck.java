@@ -33,11 +33,11 @@ public final class DefinerCheck implements Check {
             .session()
             .query(
                 """
-    SELECT DEFINER, MIN(object), COUNT(*) FROM (
-      SELECT DEFINER, CONCAT('trigger ', TRIGGER_NAME) object FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = %1$s
-      UNION ALL SELECT DEFINER, CONCAT('view ', TABLE_NAME) FROM information_schema.VIEWS WHERE TABLE_SCHEMA = %1$s) objects
-    WHERE DEFINER <> CURRENT_USER() GROUP BY DEFINER ORDER BY DEFINER LIMIT %2$d\
-    """
+                SELECT DEFINER, MIN(object), COUNT(*) FROM (
+                  SELECT DEFINER, CONCAT('trigger ', TRIGGER_NAME) object FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = %1$s
+                  UNION ALL SELECT DEFINER, CONCAT('view ', TABLE_NAME) FROM information_schema.VIEWS WHERE TABLE_SCHEMA = %1$s) objects
+                WHERE DEFINER <> CURRENT_USER() GROUP BY DEFINER ORDER BY DEFINER LIMIT %2$d\
+                """
                     .formatted(database, MAX_DEFINERS),
                 row -> new Definer(row.text(0), row.text(1), row.number(2)));
     List<Finding> warnings =

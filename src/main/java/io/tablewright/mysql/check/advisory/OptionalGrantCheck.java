@@ -25,7 +25,8 @@ public final class OptionalGrantCheck implements Check {
     List<Finding> warnings =
         Stream.of(
                 warning(
-                    "Migrations with triggers, foreign keys, checks or views, and declared schemas, need scratch databases."
+                    "Migrations with triggers, foreign keys, checks or views, and declared schemas,"
+                        + " need scratch databases."
                         + grants.wildcardNote(),
                     grants.missingOn(
                         TableName.OWN_PREFIX + "0".repeat(12),
@@ -36,11 +37,13 @@ public final class OptionalGrantCheck implements Check {
                 global(
                     grants,
                     "PROCESS",
-                    "Without PROCESS, a child table in a database that the account cannot see goes unnoticed."),
+                    "Without PROCESS, a child table in a database that the account cannot see goes"
+                        + " unnoticed."),
                 global(
                     grants,
                     "XA_RECOVER_ADMIN",
-                    "Without XA_RECOVER_ADMIN, a move of a tenant or of more than 50 tables needs allowUnsafe."))
+                    "Without XA_RECOVER_ADMIN, a move of a tenant or of more than 50 tables needs"
+                        + " allowUnsafe."))
             .flatMap(Optional::stream)
             .toList();
     return warnings.isEmpty()

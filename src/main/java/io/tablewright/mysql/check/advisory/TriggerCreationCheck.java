@@ -20,7 +20,8 @@ public final class TriggerCreationCheck implements Check {
         server.isOn("log_bin_trust_function_creators") || server.grants().hasEverywhere("SUPER")
             ? Finding.ok("The account may create triggers.")
             : Finding.warning(
-                "The account may not create triggers. Work needs that for a table with triggers, foreign keys or named checks, and to move a tenant or more than 50 tables.",
+                "The account may not create triggers. Work needs that for a table with triggers,"
+                    + " foreign keys or named checks, and to move a tenant or more than 50 tables.",
                 server.platform().howToSet("log_bin_trust_function_creators", "ON")));
   }
 }

@@ -1,4 +1,6 @@
-/** The checks that only warn, because what they find stops or slows only some work. One to a class. */
+/**
+ * The checks that only warn, because what they find stops or slows only some work. One to a class.
+ */
 @NullMarked
 package io.tablewright.mysql.check.advisory;
 

@@ -28,13 +28,15 @@ public final class ProxyCheck implements Check {
       return List.of(
           Finding.fault(
               Reason.UnsupportedServer,
-              "The address leads to ProxySQL, through which table locks and KILL do not reach the intended connections.",
+              "The address leads to ProxySQL, through which table locks and KILL do not reach the"
+                  + " intended connections.",
               "Point the shard at the primary itself. The application can keep using ProxySQL."));
     }
     return List.of(
         Finding.ok(
             session.handshakeId() == session.number("SELECT CONNECTION_ID()")
                 ? "No proxy was detected."
-                : "A proxy such as MySQL Router answers at this address. It must lead every connection to the primary."));
+                : "A proxy such as MySQL Router answers at this address. It must lead every"
+                    + " connection to the primary."));
   }
 }

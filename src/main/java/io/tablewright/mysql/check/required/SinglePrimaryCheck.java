@@ -25,7 +25,8 @@ public final class SinglePrimaryCheck implements Check {
       return List.of(
           Finding.fault(
               Reason.UnsupportedServer,
-              "The server is a node of a Galera cluster, such as Percona XtraDB Cluster. A table lock does not stop writes on the other nodes, so a cutover could lose them.",
+              "The server is a node of a Galera cluster, such as Percona XtraDB Cluster. A table"
+                  + " lock does not stop writes on the other nodes, so a cutover could lose them.",
               "Use a server with asynchronous replicas, or a single-primary group."));
     }
     if (!isGroupMember(server)) {
@@ -36,7 +37,8 @@ public final class SinglePrimaryCheck implements Check {
             ? Finding.ok("The server is in a single-primary group.")
             : Finding.fault(
                     Reason.UnsupportedServer,
-                    "The server is in a multi-primary group. A table lock does not stop writes on the other members, so a cutover could lose them.",
+                    "The server is in a multi-primary group. A table lock does not stop writes on"
+                        + " the other members, so a cutover could lose them.",
                     "Switch the group to single-primary mode.")
                 .withStatements(
                     List.of("SELECT group_replication_switch_to_single_primary_mode()")));
