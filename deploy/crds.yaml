@@ -909,7 +909,6 @@ spec:
                 type: boolean
               throttle:
                 default:
-                  maxHistoryLength: 0
                   maxReplicaLag: 10s
                   maxRowsPerSecond: 0
                   maxThreadsRunning: 0
@@ -917,9 +916,8 @@ spec:
                   servers.
                 properties:
                   maxHistoryLength:
-                    default: 1000000
                     description: Pauses the work while InnoDB's history list on a
-                      server is longer. 0 is no limit.
+                      server is longer. The default is 1000000, and 0 is no limit.
                     maximum: 1000000000
                     minimum: 0
                     type: integer
@@ -1782,7 +1780,6 @@ spec:
                 type: object
               throttle:
                 default:
-                  maxHistoryLength: 0
                   maxReplicaLag: 10s
                   maxRowsPerSecond: 0
                   maxThreadsRunning: 0
@@ -1790,9 +1787,8 @@ spec:
                   servers.
                 properties:
                   maxHistoryLength:
-                    default: 1000000
                     description: Pauses the work while InnoDB's history list on a
-                      server is longer. 0 is no limit.
+                      server is longer. The default is 1000000, and 0 is no limit.
                     maximum: 1000000000
                     minimum: 0
                     type: integer

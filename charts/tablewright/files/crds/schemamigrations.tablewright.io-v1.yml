@@ -260,14 +260,12 @@ spec:
                   maxReplicaLag: 10s
                   maxThreadsRunning: 0
                   maxRowsPerSecond: 0
-                  maxHistoryLength: 0
                 description: When the work pauses or slows down for the sake of the
                   servers.
                 properties:
                   maxHistoryLength:
-                    default: 1000000
                     description: Pauses the work while InnoDB's history list on a
-                      server is longer. 0 is no limit.
+                      server is longer. The default is 1000000, and 0 is no limit.
                     maximum: 1.0E9
                     minimum: 0.0
                     type: integer

@@ -126,15 +126,18 @@ public interface WorkSpec {
           @Size(max = 8192)
           @Nullable String query,
       @JsonPropertyDescription(
-              "Pauses the work while InnoDB's history list on a server is longer. 0 is no limit.")
-          @Default("1000000")
+              "Pauses the work while InnoDB's history list on a server is longer. The default is"
+                  + " 1000000, and 0 is no limit.")
           @Min(0)
           @Max(1_000_000_000)
-          int maxHistoryLength) {
-    /** Limits that leave InnoDB's history list unwatched. */
+          @Nullable Integer maxHistoryLength) {
+    /** Not a default of the CRD, which would change the released default of the whole object. */
+    public static final int DEFAULT_MAX_HISTORY_LENGTH = 1_000_000;
+
+    /** Limits with the default {@code maxHistoryLength}. */
     public Throttle(
         String maxReplicaLag, int maxThreadsRunning, int maxRowsPerSecond, @Nullable String query) {
-      this(maxReplicaLag, maxThreadsRunning, maxRowsPerSecond, query, 0);
+      this(maxReplicaLag, maxThreadsRunning, maxRowsPerSecond, query, null);
     }
   }
 

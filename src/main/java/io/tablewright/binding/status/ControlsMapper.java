@@ -37,7 +37,8 @@ public final class ControlsMapper {
         throttle.maxThreadsRunning(),
         throttle.maxRowsPerSecond(),
         requireNonNullElse(throttle.query(), ""),
-        throttle.maxHistoryLength());
+        requireNonNullElse(
+            throttle.maxHistoryLength(), WorkSpec.Throttle.DEFAULT_MAX_HISTORY_LENGTH));
   }
 
   /** Returns the work's controls. An invalid {@code cutover.window} holds the cutover. */
