@@ -87,7 +87,8 @@ final class SmallHeapMoves {
             Map.of("a", new MoveSelection.ComparisonRules(List.of(), List.of("body"))));
     try (TestRunner comparison =
         TestRunner.start(TwoDatabases.job("compare", to, copy, snappy, Mode.Verify), HOLD)) {
-      assertThat(comparison.awaitEnd().message()).contains("id=1", "body");
+      assertThat(comparison.await(Phase.Failed).result().differences())
+          .anyMatch(row -> row.key().equals("id=1") && row.difference().endsWith("column body"));
     }
   }
 

@@ -37,6 +37,10 @@ import org.jspecify.annotations.Nullable;
  */
 public final class ComparisonOverrides {
   private static final int MAX_DECOMPRESSED_BYTES = 32 << 20;
+
+  /** Snappy adds at most a sixth, so a longer value holds too much to be decompressed. */
+  private static final int MAX_COMPRESSED_BYTES = 38 << 20;
+
   private static final int MAX_UNRESERVED_BYTES = 1 << 20;
 
   private final List<Column> ignored;
@@ -188,11 +192,18 @@ public final class ComparisonOverrides {
                         consumer.accept(
                             key,
                             RowMemory.reserving(
-                                held.heapBytes() + MAX_DECOMPRESSED_BYTES,
+                                heapBytes(held),
                                 describe(side, key),
                                 () -> complete(digests, held)));
                       }
                     }));
+  }
+
+  private static long heapBytes(LargeValues.Held held) {
+    boolean decompresses =
+        held.lengths().values().stream()
+            .anyMatch(length -> length > 0 && length <= MAX_COMPRESSED_BYTES);
+    return held.heapBytes() + (decompresses ? MAX_DECOMPRESSED_BYTES : 0);
   }
 
   /** Fills in the digests of the values that the query left out. */
@@ -215,7 +226,7 @@ public final class ComparisonOverrides {
   private static int decompressedLength(byte @Nullable [] stored) {
     try {
       int length =
-          stored == null || stored.length == 0
+          stored == null || stored.length == 0 || stored.length > MAX_COMPRESSED_BYTES
               ? -1
               : SnappyDecompressor.getUncompressedLength(stored, 0);
       return length > MAX_DECOMPRESSED_BYTES ? -1 : length;
