@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.tablewright.binding.text.Texts;
 import io.tablewright.cli.command.ApproveCommand;
+import io.tablewright.cli.command.DoctorCommand;
 import io.tablewright.cli.command.DumpCommand;
 import io.tablewright.cli.command.EditCommand;
 import io.tablewright.cli.command.LintCommand;
@@ -48,6 +49,7 @@ import picocli.CommandLine.UnmatchedArgumentException;
       EditCommand.Retry.class,
       EditCommand.Revert.class,
       LintCommand.class,
+      DoctorCommand.class,
       PlanCommand.class,
       DumpCommand.Schema.class,
       RunCommand.class
