@@ -50,6 +50,7 @@ metadata:
     app.kubernetes.io/name: tablewright
     app.kubernetes.io/instance: "tablewright"
 rules:
+  - {apiGroups: [""], resources: [namespaces], verbs: [get]}
   - {apiGroups: [tablewright.io], resources: [keyspaces, changesets], verbs: [get, list, watch]}
   - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [watch, patch]}
   - {apiGroups: [tablewright.io], resources: [keyspaces/status, changesets/status], verbs: [update]}

@@ -9,8 +9,9 @@
 - {apiGroups: [discovery.k8s.io], resources: [endpointslices], verbs: [get, list, create, update, delete]}
 {{- end }}
 
-{{/* To watch it, to hold its finalizer, and to write status. */}}
+{{/* To watch it, to hold its finalizer, to write status, and to see that its namespace is being deleted. */}}
 {{- define "tablewright.rules.status" -}}
+- {apiGroups: [""], resources: [namespaces], verbs: [get]}
 - {apiGroups: [tablewright.io], resources: [keyspaces, changesets], verbs: [get, list, watch]}
 - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [watch, patch]}
 - {apiGroups: [tablewright.io], resources: [keyspaces/status, changesets/status], verbs: [update]}

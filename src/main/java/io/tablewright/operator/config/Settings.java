@@ -19,6 +19,10 @@ public interface Settings {
   @WithDefault("4")
   int maxWorkPerServer();
 
+  /** How long a cleanup that is blocked may hold up the deletion of its namespace. */
+  @WithDefault("5m")
+  Duration namespaceDeletionTimeout();
+
   /** The hosts that a move's hooks may call, as host, host:port or *.domain. */
   Optional<List<String>> hookHosts();
 

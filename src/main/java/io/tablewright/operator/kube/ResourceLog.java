@@ -42,6 +42,12 @@ public final class ResourceLog {
     withFields(Map.of(LogContext.WORK, subject(resource)), () -> LOG.info("{}", message));
   }
 
+  public static void warn(HasMetadata resource, String message) {
+    withFields(
+        Map.of(LogContext.WORK, subject(resource)),
+        () -> LOG.warn("{}: {}", subject(resource), Texts.singleLine(message)));
+  }
+
   static void event(
       HasMetadata resource,
       boolean warning,

@@ -47,6 +47,7 @@ import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -176,6 +177,15 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     }
     dropOrphanedRunnerIf(id, runner -> !runner.belongsTo(work));
     RunnerHandle runner = runners.get(id);
+    if (new NamespaceDeletion(cluster).shouldGiveUp(work)) {
+      ResourceLog.warn(work, NamespaceDeletion.describeLeftovers(work));
+      if (runner != null) {
+        drop(id, runner);
+      }
+      workers.delete(work);
+      store.removeFinalizer(work);
+      return false;
+    }
     String change = cluster.changeDigest(work);
     if (runner != null) {
       W withFinalizer = store.withFinalizer(work);
@@ -233,6 +243,10 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     try {
       inputs = cluster.jobInputs(work);
     } catch (Problem problem) {
+      if (workers.existsFor(work)) {
+        // The worker may still have the credentials, and its report says if it has not.
+        return launch(id, work, change, null, previous, slots.take(work, List.of(), true));
+      }
       return reportBlocked(
           work,
           StatusMapper.started(
@@ -250,7 +264,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
       ResourceID id,
       W work,
       String change,
-      JobInputs inputs,
+      @Nullable JobInputs inputs,
       JobStatus previous,
       ServerSlots.Slot slot) {
     try {
@@ -274,7 +288,8 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     }
   }
 
-  private RunnerHandle newRunner(ResourceID id, W work, JobInputs inputs, JobStatus previous) {
+  private RunnerHandle newRunner(
+      ResourceID id, W work, @Nullable JobInputs inputs, JobStatus previous) {
     ResourceLog.info(
         work,
         "Running the job %s, from phase %s"
@@ -283,7 +298,8 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     Consumer<StepTimings> onTimed = timings -> histograms.add(kind, timings);
     return workers.areEnabled()
         ? new RemoteRunner(workers, work, onTimed)
-        : new InProcessRunner(cluster, work, inputs, previous, () -> trigger.wake(id), onTimed);
+        : new InProcessRunner(
+            cluster, work, requireNonNull(inputs), previous, () -> trigger.wake(id), onTimed);
   }
 
   /**

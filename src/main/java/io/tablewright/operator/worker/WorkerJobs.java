@@ -106,6 +106,11 @@ public record WorkerJobs(Cluster cluster) {
     return job;
   }
 
+  /** Whether a worker has been started for the work, and not yet deleted. */
+  public boolean existsFor(Work work) {
+    return areEnabled() && WorkerConfigMap.find(cluster, WorkerConfigMap.nameFor(work)).isPresent();
+  }
+
   public void delete(Work work) {
     if (areEnabled()) {
       delete(WorkerConfigMap.nameFor(work));
