@@ -9,6 +9,7 @@ import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
+import java.nio.charset.StandardCharsets;
 import java.util.List;
 
 /** Loads the CRDs that this version was built with from the class path. */
@@ -19,9 +20,13 @@ public final class Crds {
   private Crds() {}
 
   public static CustomResourceDefinition of(Class<? extends HasMetadata> kind) {
+    return new KubernetesSerialization().unmarshal(yaml(kind), CustomResourceDefinition.class);
+  }
+
+  public static String yaml(Class<? extends HasMetadata> kind) {
     String file = "/crds/%s-%s.yml".formatted(HasMetadata.getFullResourceName(kind), Names.VERSION);
     try (InputStream in = requireNonNull(Crds.class.getResourceAsStream(file), file)) {
-      return new KubernetesSerialization().unmarshal(in, CustomResourceDefinition.class);
+      return new String(in.readAllBytes(), StandardCharsets.UTF_8);
     } catch (IOException e) {
       throw new UncheckedIOException(e);
     }

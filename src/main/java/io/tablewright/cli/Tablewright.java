@@ -18,6 +18,7 @@ import io.tablewright.cli.log.CommandLog;
 import java.io.OutputStreamWriter;
 import java.io.PrintWriter;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.logging.Level;
 import java.util.stream.Stream;
@@ -37,21 +38,6 @@ import picocli.CommandLine.UnmatchedArgumentException;
     name = "tablewright",
     description = "Changes and moves live MySQL tables.",
     synopsisSubcommandLabel = "COMMAND",
-    subcommands = {
-      StatusCommand.class,
-      WaitCommand.class,
-      ApproveCommand.class,
-      EditCommand.Cutover.class,
-      EditCommand.Suspend.class,
-      EditCommand.Resume.class,
-      EditCommand.Cancel.class,
-      EditCommand.Retry.class,
-      EditCommand.Revert.class,
-      LintCommand.class,
-      PlanCommand.class,
-      DumpCommand.Schema.class,
-      RunCommand.class
-    },
     footer = {
       "%nExamples:",
       "  tablewright run --host db1 -D shop --sql 'ALTER TABLE orders ADD note TEXT'",
@@ -59,6 +45,22 @@ import picocli.CommandLine.UnmatchedArgumentException;
       "  source <(tablewright completion)"
     })
 public final class Tablewright {
+  private static final List<Class<?>> SUBCOMMANDS =
+      List.of(
+          StatusCommand.class,
+          WaitCommand.class,
+          ApproveCommand.class,
+          EditCommand.Cutover.class,
+          EditCommand.Suspend.class,
+          EditCommand.Resume.class,
+          EditCommand.Cancel.class,
+          EditCommand.Retry.class,
+          EditCommand.Revert.class,
+          LintCommand.class,
+          PlanCommand.class,
+          DumpCommand.Schema.class,
+          RunCommand.class);
+
   @Option(
       names = "--help",
       usageHelp = true,
@@ -91,14 +93,23 @@ public final class Tablewright {
       System.exit(ExitCode.USAGE_ERROR.code());
     }
     System.exit(
-        commandLine()
+        commandLine(arguments)
             .setOut(new PrintWriter(new OutputStreamWriter(System.out, UTF_8), true))
             .setErr(new PrintWriter(new OutputStreamWriter(System.err, UTF_8), true))
             .execute(arguments));
   }
 
-  static CommandLine commandLine() {
+  /** Each subcommand takes time to set up, so the others are left out if the arguments name one. */
+  static CommandLine commandLine(String... arguments) {
     CommandLine line = new CommandLine(new Tablewright());
+    List<Class<?>> named =
+        SUBCOMMANDS.stream()
+            .filter(
+                type ->
+                    arguments.length > 0
+                        && type.getAnnotation(Command.class).name().equals(arguments[0]))
+            .toList();
+    (named.isEmpty() ? SUBCOMMANDS : named).forEach(line::addSubcommand);
     CommandLine completion = new CommandLine(new AutoComplete.GenerateCompletion());
     completion
         .getCommandSpec()

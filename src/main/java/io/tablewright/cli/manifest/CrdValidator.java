@@ -1,12 +1,8 @@
 package io.tablewright.cli.manifest;
 
-import static java.util.Objects.requireNonNull;
-import static java.util.Objects.requireNonNullElse;
-
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
-import io.fabric8.kubernetes.api.model.apiextensions.v1.JSONSchemaProps;
 import io.tablewright.api.Crds;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -15,8 +11,11 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.stream.Collectors;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
+import org.yaml.snakeyaml.LoaderOptions;
+import org.yaml.snakeyaml.Yaml;
+import org.yaml.snakeyaml.constructor.SafeConstructor;
 
 /**
  * Does to a manifest what the API server would: fills in the CRD's defaults, and checks its schema
@@ -38,7 +37,7 @@ final class CrdValidator {
           "managedFields");
 
   /** A folder may hold hundreds of manifests, and each CRD is parsed once for all of them. */
-  private static final Map<Class<? extends HasMetadata>, JSONSchemaProps> SCHEMAS =
+  private static final Map<Class<? extends HasMetadata>, JsonNode> SCHEMAS =
       new ConcurrentHashMap<>();
 
   private final YamlDocument document;
@@ -73,17 +72,25 @@ final class CrdValidator {
     validator.check(
         List.of("spec"),
         tree.path("spec"),
-        requireNonNull(
-            SCHEMAS
-                .computeIfAbsent(kind, _kind -> Crds.schema(Crds.of(kind)))
-                .getProperties()
-                .get("spec")));
+        SCHEMAS.computeIfAbsent(kind, CrdValidator::specSchema));
     return validator.errors;
   }
 
-  private void check(List<String> path, JsonNode value, JSONSchemaProps schema) {
+  /** Reads it as a tree, because binding it to fabric8's classes is a quarter of a short run. */
+  private static JsonNode specSchema(Class<? extends HasMetadata> kind) {
+    JsonNode crd =
+        Manifests.JSON.valueToTree(
+            new Yaml(new SafeConstructor(new LoaderOptions())).load(Crds.yaml(kind)));
+    return crd.requiredAt("/spec/versions/0/schema/openAPIV3Schema/properties/spec");
+  }
+
+  private static List<String> texts(JsonNode list) {
+    return list.valueStream().map(JsonNode::asText).toList();
+  }
+
+  private void check(List<String> path, JsonNode value, JsonNode schema) {
     int before = errors.size();
-    String type = requireNonNullElse(schema.getType(), "");
+    String type = schema.path("type").asText();
     if (value instanceof ObjectNode object && type.equals("object")) {
       checkObject(path, object, schema);
     } else if (value.isArray() && type.equals("array")) {
@@ -91,7 +98,8 @@ final class CrdValidator {
     } else if (value.isTextual() && (type.equals("string") || type.isEmpty())) {
       checkText(path, value.asText(), schema);
     } else if (value.isIntegralNumber() && (type.equals("integer") || type.isEmpty())) {
-      requireWithin(path, "be", value.asDouble(), schema.getMinimum(), schema.getMaximum(), "");
+      requireWithin(
+          path, "be", value.asDouble(), schema.path("minimum"), schema.path("maximum"), "");
     } else if (!(value.isBoolean() && type.equals("boolean"))) {
       addError(
           path,
@@ -104,27 +112,29 @@ final class CrdValidator {
           });
     }
     if (errors.size() == before) {
-      schema.getXKubernetesValidations().stream()
-          .filter(rule -> !CelRules.holds(rule.getRule(), value))
+      schema
+          .path("x-kubernetes-validations")
+          .valueStream()
+          .filter(rule -> !CelRules.holds(rule.path("rule").asText(), value))
           .forEach(
               rule ->
                   addError(
-                      rule.getFieldPath() == null
-                          ? path
-                          : childPath(path, rule.getFieldPath().substring(1)),
-                      "is not valid: " + rule.getMessage() + "."));
+                      rule.has("fieldPath")
+                          ? childPath(path, rule.path("fieldPath").asText().substring(1))
+                          : path,
+                      "is not valid: " + rule.path("message").asText() + "."));
     }
   }
 
-  private void checkObject(List<String> path, ObjectNode object, JSONSchemaProps schema) {
+  private void checkObject(List<String> path, ObjectNode object, JsonNode schema) {
     object.removeIf(JsonNode::isNull);
-    if (schema.getAdditionalProperties() != null) {
+    if (schema.has("additionalProperties")) {
       requireWithin(
           path,
           "have",
           object.size(),
-          schema.getMinProperties(),
-          schema.getMaxProperties(),
+          schema.path("minProperties"),
+          schema.path("maxProperties"),
           " entries");
       object
           .properties()
@@ -133,36 +143,43 @@ final class CrdValidator {
                   check(
                       childPath(path, entry.getKey()),
                       entry.getValue(),
-                      schema.getAdditionalProperties().getSchema()));
+                      schema.path("additionalProperties")));
       return;
     }
     int before = errors.size();
-    requireKnown(path, object, schema.getProperties().keySet());
+    requireKnown(
+        path,
+        object,
+        schema
+            .path("properties")
+            .propertyStream()
+            .map(Map.Entry::getKey)
+            .collect(Collectors.toSet()));
     // A misspelt field is reported once, and not again as a missing one.
     boolean allFieldsKnown = errors.size() == before;
     schema
-        .getProperties()
-        .forEach(
+        .path("properties")
+        .forEachEntry(
             (name, field) -> {
-              if (!object.has(name) && field.getDefault() != null) {
-                object.set(name, field.getDefault().deepCopy());
+              if (!object.has(name) && field.has("default")) {
+                object.set(name, field.path("default").deepCopy());
               }
               if (object.has(name)) {
                 check(childPath(path, name), object.get(name), field);
-              } else if (allFieldsKnown && schema.getRequired().contains(name)) {
+              } else if (allFieldsKnown && texts(schema.path("required")).contains(name)) {
                 addError(childPath(path, name), "is required.");
               }
             });
   }
 
-  private void checkList(List<String> path, JsonNode list, JSONSchemaProps schema) {
+  private void checkList(List<String> path, JsonNode list, JsonNode schema) {
     requireWithin(
-        path, "have", list.size(), schema.getMinItems(), schema.getMaxItems(), " entries");
+        path, "have", list.size(), schema.path("minItems"), schema.path("maxItems"), " entries");
     Set<JsonNode> seen = new HashSet<>();
     for (int i = 0; i < list.size(); i++) {
       List<String> item = childPath(path, String.valueOf(i));
-      check(item, list.get(i), schema.getItems().getSchema());
-      for (String key : schema.getXKubernetesListMapKeys()) {
+      check(item, list.get(i), schema.path("items"));
+      for (String key : texts(schema.path("x-kubernetes-list-map-keys"))) {
         if (!seen.add(list.get(i).path(key))) {
           addError(childPath(item, key), "repeats that of an earlier entry. Make it unique.");
         }
@@ -170,8 +187,8 @@ final class CrdValidator {
     }
   }
 
-  private void checkText(List<String> path, String text, JSONSchemaProps schema) {
-    List<String> choices = schema.getEnum().stream().map(JsonNode::asText).toList();
+  private void checkText(List<String> path, String text, JsonNode schema) {
+    List<String> choices = texts(schema.path("enum"));
     if (!choices.isEmpty() && !choices.contains(text)) {
       addError(
           path,
@@ -182,26 +199,21 @@ final class CrdValidator {
         path,
         "have",
         text.codePointCount(0, text.length()),
-        schema.getMinLength(),
-        schema.getMaxLength(),
+        schema.path("minLength"),
+        schema.path("maxLength"),
         " characters");
-    if (schema.getPattern() != null
-        && !com.google.re2j.Pattern.compile(schema.getPattern()).matcher(text).find()) {
-      addError(path, "must match " + schema.getPattern());
+    if (schema.has("pattern")
+        && !com.google.re2j.Pattern.compile(schema.path("pattern").asText()).matcher(text).find()) {
+      addError(path, "must match " + schema.path("pattern").asText());
     }
   }
 
   private void requireWithin(
-      List<String> path,
-      String verb,
-      double amount,
-      @Nullable Number min,
-      @Nullable Number max,
-      String unit) {
-    if (min != null && amount < min.doubleValue()) {
+      List<String> path, String verb, double amount, JsonNode min, JsonNode max, String unit) {
+    if (min.isNumber() && amount < min.doubleValue()) {
       addError(path, "must %s %d or more%s.".formatted(verb, min.longValue(), unit));
     }
-    if (max != null && amount > max.doubleValue()) {
+    if (max.isNumber() && amount > max.doubleValue()) {
       addError(path, "must %s at most %d%s.".formatted(verb, max.longValue(), unit));
     }
   }

@@ -23,6 +23,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -41,6 +42,13 @@ public final class Linter {
    * hold nothing to check, so that a wrong path does not pass in CI.
    */
   public static List<LintMessage> check(List<InputFile> inputs) {
+    if (!inputs.stream().allMatch(InputFile::isSql)) {
+      // Loading CEL takes as long as reading the manifests and their CRDs, so the two overlap.
+      CompletableFuture.runAsync(
+          () ->
+              CelRules.holds(
+                  "['a'].all(text, text.matches('a'))", Manifests.JSON.createObjectNode()));
+    }
     Linter linter = new Linter();
     inputs.forEach(linter::read);
     linter.manifests.entries().forEach(linter::check);
