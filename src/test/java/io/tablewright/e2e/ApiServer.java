@@ -24,8 +24,8 @@ import org.testcontainers.containers.wait.strategy.Wait;
 import org.testcontainers.images.builder.Transferable;
 
 /**
- * A real Kubernetes API server: k3s if Docker is available, otherwise local processes. Tests rely
- * on no kubelet and no controllers.
+ * A real Kubernetes API server: k3s if MySQL runs in containers, otherwise local processes. Tests
+ * rely on no kubelet and no controllers.
  */
 public final class ApiServer implements AutoCloseable {
   /** The namespace in which deploy/ installs the operator, and the name of its service account. */

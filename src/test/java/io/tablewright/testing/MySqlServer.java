@@ -17,11 +17,10 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ThreadLocalRandom;
 import java.util.stream.Stream;
-import org.testcontainers.DockerClientFactory;
 
 /**
- * A real MySQL server on loopback with the binlog enabled. It runs in Docker if Docker is
- * available, and otherwise as a local process. No server outlives the JVM.
+ * A real MySQL server on loopback with the binlog enabled. It runs as a local process, or in a
+ * container. No server outlives the JVM.
  */
 public final class MySqlServer implements AutoCloseable {
   public static final String HOST = "127.0.0.1";
@@ -32,7 +31,7 @@ public final class MySqlServer implements AutoCloseable {
   static final String APPLICATION = "application";
 
   private static final Map<List<Object>, MySqlServer> SHARED = new HashMap<>();
-  static final boolean DOCKER = isDockerReachable();
+  static final boolean DOCKER = wantsContainers();
 
   /** The product must refuse MySQL 5.7 and MariaDB, and supports the others. */
   public enum Version {
@@ -136,13 +135,18 @@ public final class MySqlServer implements AutoCloseable {
     return new MySqlServer(version, mysqldOptions);
   }
 
-  /** Testcontainers takes seconds to give up, so it is asked only where Docker might be. */
-  private static boolean isDockerReachable() {
-    boolean mayHaveDocker =
-        System.getenv("DOCKER_HOST") != null
-            || Files.exists(Path.of("/var/run/docker.sock"))
-            || !System.getProperty("os.name").equals("Linux");
-    return mayHaveDocker && DockerClientFactory.instance().isDockerAvailable();
+  /** Local servers need Linux. There, containers are used only on request. */
+  private static boolean wantsContainers() {
+    String servers =
+        System.getenv()
+            .getOrDefault(
+                "TABLEWRIGHT_TEST_SERVERS",
+                System.getProperty("os.name").equals("Linux") ? "local" : "containers");
+    if (!servers.matches("local|containers")) {
+      throw new IllegalArgumentException(
+          "TABLEWRIGHT_TEST_SERVERS must be local or containers, not " + servers);
+    }
+    return servers.equals("containers");
   }
 
   /**
