@@ -5,7 +5,7 @@
 
   <groupId>io.tablewright</groupId>
   <artifactId>tablewright</artifactId>
-  <version>0.1.0-SNAPSHOT</version>
+  <version>0.1.0</version>
   <name>Tablewright</name>
   <description>A Kubernetes operator that changes and moves live MySQL tables</description>
   <licenses>

@@ -25,6 +25,6 @@ jobs:
       - uses: actions/checkout@v4
       - uses: actions/setup-java@v4
         with: {distribution: temurin, java-version: 17, cache: maven}
-      - uses: azure/setup-helm@v4
-        with: {version: v4.2.0}
+      - uses: mamba-org/setup-micromamba@v2
+        with: {init-shell: none}
       - run: ${{ matrix.command }}

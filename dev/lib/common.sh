@@ -12,6 +12,11 @@ die() {
   exit 1
 }
 
+# require_root REASON
+require_root() {
+  [ "$(id -u)" = 0 ] || { command -v sudo >/dev/null && sudo true; } || die "root or sudo is needed $1."
+}
+
 as_root() {
   if [ "$(id -u)" = 0 ]; then "$@"; else sudo "$@"; fi
 }
@@ -29,3 +34,6 @@ quietly() {
 }
 
 maven() { mvn --batch-mode --no-transfer-progress --file "$root/pom.xml" "$@"; }
+
+# The version is set in pom.xml alone. dev/manifests copies it into the chart.
+project_version() { sed -n 's|^  <version>\(.*\)</version>$|\1|p' "$root/pom.xml"; }

@@ -1,4 +1,4 @@
--- The demo's tables and rows.
+-- The demo's tables and rows. Set @orders for another number of orders.
 SET cte_max_recursion_depth = 1000000;
 CREATE TABLE countries (code CHAR(2) PRIMARY KEY, name VARCHAR(40) NOT NULL);
 INSERT INTO countries VALUES ('BR', 'Brazil'), ('JP', 'Japan'), ('KE', 'Kenya');
@@ -16,6 +16,6 @@ CREATE TABLE orders (
   KEY by_customer (customer_id)
 );
 INSERT INTO orders
-WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < 300000)
+WITH RECURSIVE n(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM n WHERE i < COALESCE(@orders, 300000))
 SELECT i, 1 + CRC32(i) % 1000, CRC32(-i) % 100000, LEFT(SHA2(i, 256), 32) FROM n;
 ANALYZE TABLE countries, customers, orders;

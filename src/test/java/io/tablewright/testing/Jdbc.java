@@ -31,7 +31,7 @@ public final class Jdbc {
     }
   }
 
-  static Connection connect(int port, String user, String database) {
+  public static Connection connect(int port, String user, String database) {
     Properties options = new Properties();
     options.setProperty("user", user);
     options.setProperty("password", MySqlServer.PASSWORD);
