@@ -65,7 +65,8 @@ final class PrimaryAndReplica implements AutoCloseable {
             () ->
                 "The replica has stopped: "
                     + replica.query(
-                        "SELECT LAST_ERROR_MESSAGE FROM performance_schema.replication_applier_status_by_worker"))
+                        "SELECT LAST_ERROR_MESSAGE FROM"
+                            + " performance_schema.replication_applier_status_by_worker"))
         .isEqualTo("0");
   }
 

@@ -122,7 +122,8 @@ class SwitchoverTest {
   @TestFactory
   Stream<DynamicNode> insideTheCutover() {
     // The list makes the stream lazy, so that only one sweep at a time uses the servers.
-return setups().toList().stream().map(Arguments::get)
+    return setups().toList().stream()
+        .map(Arguments::get)
         .map(
             setup ->
                 DynamicContainer.dynamicContainer(

@@ -73,7 +73,8 @@ class BinlogSettingsTest {
     try (TestRunner run = hold()) {
       server.execute(
           "SET binlog_format = STATEMENT",
-          "INSERT INTO mysql.rds_heartbeat2(id, value) values (1,5) ON DUPLICATE KEY UPDATE value = 5");
+          "INSERT INTO mysql.rds_heartbeat2(id, value) values (1,5) ON DUPLICATE KEY UPDATE value ="
+              + " 5");
       finishWithoutResync(run);
     }
   }
@@ -101,14 +102,16 @@ class BinlogSettingsTest {
               List.of(owned.read(BinlogPosition::head)),
               false);
       server.execute(
-          "SET GLOBAL sql_select_limit = 0, GLOBAL autocommit = 0, GLOBAL init_connect = 'SET character_set_results = utf16'");
+          "SET GLOBAL sql_select_limit = 0, GLOBAL autocommit = 0, GLOBAL init_connect = 'SET"
+              + " character_set_results = utf16'");
       try {
         streams.start(task -> CompletableFuture.runAsync(task, each -> new Thread(each).start()));
         assertThat(streams.catchUp(Duration.ofSeconds(30))).isTrue();
       } finally {
         streams.disconnect();
         server.execute(
-            "SET GLOBAL sql_select_limit = DEFAULT, GLOBAL autocommit = 1, GLOBAL init_connect = ''");
+            "SET GLOBAL sql_select_limit = DEFAULT, GLOBAL autocommit = 1, GLOBAL init_connect ="
+                + " ''");
       }
     }
   }

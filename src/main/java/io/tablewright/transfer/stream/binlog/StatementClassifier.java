@@ -143,7 +143,8 @@ public final class StatementClassifier {
     if (indirectNames.isEmpty()) {
       return resyncFor(
           verb,
-          "may have changed the rows, which the account could rule out with the grant SELECT, TRIGGER ON *.*");
+          "may have changed the rows, which the account could rule out with the grant SELECT,"
+              + " TRIGGER ON *.*");
     }
     if (names.stream().anyMatch(name -> indirectNames.get().contains(name.table()))) {
       return resyncFor(

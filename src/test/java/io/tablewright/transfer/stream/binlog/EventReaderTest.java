@@ -168,7 +168,8 @@ class EventReaderTest {
   @ParameterizedTest
   @ValueSource(
       strings = {
-        "INSERT INTO mysql.rds_heartbeat2(id, value) values (1,1700000000000) ON DUPLICATE KEY UPDATE value = 1700000000000",
+        "INSERT INTO mysql.rds_heartbeat2(id, value) values (1,1700000000000) ON DUPLICATE KEY"
+            + " UPDATE value = 1700000000000",
         "INSERT INTO `mysql`.`rds_sysinfo`(name, value) values ('key', NOW())",
         "DELETE FROM mysql.rds_sysinfo where name = 'innodb_txn_key'",
         "DELETE FROM rds_monitor",
