@@ -23,7 +23,7 @@ import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ForkJoinPool;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
 
@@ -44,10 +44,12 @@ public final class Linter {
   public static List<LintMessage> check(List<InputFile> inputs) {
     if (!inputs.stream().allMatch(InputFile::isSql)) {
       // Loading CEL takes as long as reading the manifests and their CRDs, so the two overlap.
-      CompletableFuture.runAsync(
-          () ->
-              CelRules.holds(
-                  "['a'].all(text, text.matches('a'))", Manifests.JSON.createObjectNode()));
+      // A failure here happens again when a rule is checked, and is reported then.
+      ForkJoinPool.commonPool()
+          .execute(
+              () ->
+                  CelRules.holds(
+                      "['a'].all(text, text.matches('a'))", Manifests.JSON.createObjectNode()));
     }
     Linter linter = new Linter();
     inputs.forEach(linter::read);
