@@ -36,7 +36,7 @@ metadata:
 rules:
   - {apiGroups: [tablewright.io], resources: [keyspaces], verbs: [get]}
   - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [get, list]}
-  - {apiGroups: [tablewright.io], resources: [changesets], verbs: [list]}
+  - {apiGroups: [tablewright.io], resources: [changesets], verbs: [get, list]}
   - {apiGroups: [""], resources: [secrets], verbs: [get]}
   - {apiGroups: [""], resources: [configmaps, events], verbs: [get, create, update]}
   - {apiGroups: [""], resources: [services, endpoints], verbs: [get, update]}

@@ -2,7 +2,7 @@
 {{- define "tablewright.rules.work" -}}
 - {apiGroups: [tablewright.io], resources: [keyspaces], verbs: [get]}
 - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [get, list]}
-- {apiGroups: [tablewright.io], resources: [changesets], verbs: [list]}
+- {apiGroups: [tablewright.io], resources: [changesets], verbs: [get, list]}
 - {apiGroups: [""], resources: [secrets], verbs: [get]}
 - {apiGroups: [""], resources: [configmaps, events], verbs: [get, create, update]}
 - {apiGroups: [""], resources: [services, endpoints], verbs: [get, update]}
@@ -29,8 +29,8 @@
 - {apiGroups: [coordination.k8s.io], resources: [leases], verbs: [create]}
 - {apiGroups: [coordination.k8s.io], resources: [leases], resourceNames: [{{ include "tablewright.name" . }}], verbs: [get, update, patch]}
 {{- if .Values.workers.enabled }}
-- {apiGroups: [batch], resources: [jobs], verbs: [get, create, delete]}
-- {apiGroups: [""], resources: [configmaps], verbs: [get, create, delete]}
+- {apiGroups: [batch], resources: [jobs], verbs: [get, list, watch, create, delete]}
+- {apiGroups: [""], resources: [configmaps], verbs: [get, list, watch, create, delete]}
 {{- end }}
 {{- end }}
 

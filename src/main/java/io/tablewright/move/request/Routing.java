@@ -1,5 +1,6 @@
 package io.tablewright.move.request;
 
+import java.util.List;
 import java.util.Map;
 
 /** Publishes where the moved rows are, so that applications can switch to the targets. */
@@ -27,6 +28,11 @@ public interface Routing {
    *     every table moves under its own name
    */
   void publish(Map<String, String> tables);
+
+  /** Warnings about the routing, for the plan. */
+  default List<String> notes() {
+    return List.of();
+  }
 
   /** The routing for a revert, which points applications back at the sources. */
   default Routing reversed() {

@@ -15,17 +15,16 @@ import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.spec.MoveSelectionMapper;
 import io.tablewright.binding.spec.ResourceLookup;
 import io.tablewright.binding.spec.TopologyResolver;
-import io.tablewright.move.request.Routing;
 import io.tablewright.operator.config.Settings;
 import io.tablewright.operator.routing.ClusterRouting;
 import io.tablewright.operator.routing.RoutingChange;
-import io.tablewright.operator.schedule.WorkQueue;
+import io.tablewright.operator.schedule.ResourceSource;
 import io.tablewright.sharding.Topology;
 import java.util.Map;
 
 /**
- * The Kubernetes client together with the operator's settings, and the lookups that need both.
- * Every lookup asks the API server, not a cache.
+ * The Kubernetes client together with the operator's settings, and the lookups that need both. A
+ * lookup asks the API server, unless it is given another source.
  */
 public record Cluster(KubernetesClient client, Settings settings) {
   /** The namespace of the Lease and of the worker Jobs. */
@@ -45,34 +44,39 @@ public record Cluster(KubernetesClient client, Settings settings) {
     return settings.namespaces().map(controller::settingNamespaces).orElse(controller);
   }
 
-  private ResourceLookup lookupFor(HasMetadata resource) {
-    return ResourceLookup.of(client, resource.getMetadata().getNamespace());
+  /** The resources beside this one, as the API server has them now. */
+  public ResourceSource live(HasMetadata resource) {
+    return new LiveResources(client, resource.getMetadata().getNamespace());
   }
 
   public TopologyResolver topologyResolver(HasMetadata resource) {
-    return new TopologyResolver(
-        lookupFor(resource), settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
+    return topologyResolver(live(resource));
   }
 
-  public WorkQueue workQueue(Work work) {
-    return WorkQueue.of(client, work.getMetadata().getNamespace());
+  public TopologyResolver topologyResolver(ResourceLookup source) {
+    return new TopologyResolver(
+        source, settings.mysqlHosts().map(AllowList::new).orElse(AllowList.ANY));
   }
 
   public String changeDigest(Work work) {
-    return JobFactory.changeDigest(work, lookupFor(work));
+    return JobFactory.changeDigest(work, live(work));
   }
 
   /** Returns the work's inputs, whether or not its Keyspaces are Ready. */
   public JobInputs jobInputs(Work work) {
-    return new JobFactory(lookupFor(work), topologyResolver(work)::named, this::routing).of(work);
+    return jobInputs(work, live(work));
+  }
+
+  public JobInputs jobInputs(Work work, ResourceLookup source) {
+    return new JobFactory(source, topologyResolver(source)::named, this::routing).of(work);
   }
 
   /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
-  public JobInputs jobInputsOnceReady(Work work) {
-    return new JobFactory(lookupFor(work), topologyResolver(work)::ready, this::routing).of(work);
+  public JobInputs jobInputsOnceReady(Work work, ResourceLookup source) {
+    return new JobFactory(source, topologyResolver(source)::ready, this::routing).of(work);
   }
 
-  private Routing routing(ShardMove move, Topology from, Topology to) {
+  public ClusterRouting routing(ShardMove move, Topology from, Topology to) {
     ShardMoveSpec spec = move.getSpec();
     return new ClusterRouting(
         client,

@@ -1,7 +1,7 @@
 /**
  * Reads and writes resources and Events on the API server.
  *
- * <p>Reads bypass the informers' caches, and a write of status or finalizers fails if the resource
+ * <p>Reads here bypass the caches of {@code watch}, and a write of status or finalizers fails if the resource
  * has changed since it was read.
  */
 @NullMarked

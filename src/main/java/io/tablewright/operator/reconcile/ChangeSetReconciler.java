@@ -2,13 +2,17 @@ package io.tablewright.operator.reconcile;
 
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.ResourceID;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.tablewright.api.ChangeSet;
 import io.tablewright.api.ChangeSetSpec;
 import io.tablewright.api.ChangeSetStatus;
 import io.tablewright.api.ChangeSetStatus.State;
 import io.tablewright.api.Condition;
+import io.tablewright.api.Work;
 import io.tablewright.binding.spec.TopologyResolver;
 import io.tablewright.binding.status.ChangeSetSummary;
 import io.tablewright.binding.status.Conditions;
@@ -22,9 +26,13 @@ import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.operator.kube.ResourceLog;
 import io.tablewright.operator.leader.LeaderElection;
 import io.tablewright.operator.schedule.WorkQueue;
+import io.tablewright.operator.watch.ClusterCache;
+import io.tablewright.operator.watch.ReconcileTrigger;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
+import java.util.concurrent.ConcurrentHashMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -43,49 +51,93 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
 
   private final Cluster cluster;
   private final LeaderElection election;
+  private final ClusterCache cache;
   private final CheckReporter checks;
+  private final ReconcileTrigger<ChangeSet> trigger;
 
-  ChangeSetReconciler(Cluster cluster, LeaderElection election) {
-    this.cluster = cluster;
-    this.election = election;
-    checks = new CheckReporter(cluster.settings().githubUrl(), cluster.settings().pollInterval());
+  /** The ChangeSets whose last status write the informer may not have seen yet. */
+  private final Set<ResourceID> written = ConcurrentHashMap.newKeySet();
+
+  ChangeSetReconciler(LeaderContext context) {
+    cluster = context.cluster();
+    election = context.election();
+    cache = context.cache();
+    checks = new CheckReporter(cluster.settings().githubUrl(), cache.checkInterval());
+    trigger = new ReconcileTrigger<>(ChangeSet.class, cache);
+  }
+
+  @Override
+  public List<EventSource<?, ChangeSet>> prepareEventSources(
+      EventSourceContext<ChangeSet> context) {
+    return List.of(trigger.attach(context));
   }
 
   @Override
   public UpdateControl<ChangeSet> reconcile(ChangeSet cached, Context<ChangeSet> context) {
+    ResourceID id = ResourceID.fromResource(cached);
+    if (context.isPrimaryResourceDeleted()) {
+      trigger.stopWaking(id);
+      written.remove(id);
+      return UpdateControl.noUpdate();
+    }
+    if (!cache.isReady()) {
+      return UpdateControl.noUpdate();
+    }
+    trigger.seen(cached);
+    ChangeSetSpec.Selector selector = cached.getSpec().selector();
+    trigger.wakeOn(
+        id, other -> other instanceof Work && selector.matches(other.getMetadata().getLabels()));
     Duration delay = cluster.settings().pollInterval();
     try {
-      ChangeSet set =
-          cluster
-              .client()
-              .resources(ChangeSet.class)
-              .inNamespace(cached.getMetadata().getNamespace())
-              .withName(cached.getMetadata().getName())
-              .get();
+      ChangeSet set = latest(id, cached);
       if (set != null && election.isLeader()) {
-        ChangeSetSummary summary =
-            ChangeSetSummary.of(
-                set.getSpec(),
-                WorkQueue.works(
-                    cluster.client(),
-                    set.getMetadata().getNamespace(),
-                    set.getSpec().selector()::matches));
-        boolean stateChanged = !summary.state().name().equals(set.getStatus().state());
-        store(set, status(set, summary));
-        if (stateChanged) {
-          new EventRecorder(cluster.client(), set)
-              .add(summary.state() == State.Failed, summary.state().name(), summary.message())
-              .flush();
-        }
-        ChangeSetSpec.GitHub github = set.getSpec().github();
-        if (github != null) {
-          publishToGitHub(set, github, summary);
-        }
+        refresh(set);
+        delay = awaitsGitHub(set) ? delay : cache.checkInterval();
       }
     } catch (RuntimeException e) {
+      written.add(id);
       delay = ResourceLog.logFailureAndGetDelay(e, cached, delay);
     }
     return UpdateControl.<ChangeSet>noUpdate().rescheduleAfter(delay);
+  }
+
+  private @Nullable ChangeSet latest(ResourceID id, ChangeSet cached) {
+    if (!written.contains(id)) {
+      return cached;
+    }
+    ChangeSet live = cluster.live(cached).find(ChangeSet.class, id.getName());
+    if (live != null
+        && live.getMetadata()
+            .getResourceVersion()
+            .equals(cached.getMetadata().getResourceVersion())) {
+      written.remove(id);
+    }
+    return live;
+  }
+
+  private static boolean awaitsGitHub(ChangeSet set) {
+    return set.getSpec().github() != null
+        && !Condition.Type.Reported.holdsIn(set.getStatus().conditions());
+  }
+
+  private void refresh(ChangeSet set) {
+    ChangeSetSummary summary = new WorkQueue(cache.beside(set, Duration.ZERO)).summary(set);
+    if (!summary.state().name().equals(set.getStatus().state())
+        || set.getStatus().observedGeneration() != set.getMetadata().getGeneration()) {
+      // Pipelines act on the state, and the cache may lack work that was applied a moment ago.
+      summary = new WorkQueue(cluster.live(set)).summary(set);
+    }
+    boolean stateChanged = !summary.state().name().equals(set.getStatus().state());
+    store(set, status(set, summary));
+    if (stateChanged) {
+      new EventRecorder(cluster.client(), set)
+          .add(summary.state() == State.Failed, summary.state().name(), summary.message())
+          .flush();
+    }
+    ChangeSetSpec.GitHub github = set.getSpec().github();
+    if (github != null) {
+      publishToGitHub(set, github, summary);
+    }
   }
 
   private static ChangeSetStatus status(ChangeSet set, ChangeSetSummary summary) {
@@ -124,7 +176,9 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
       ChangeSet set, ChangeSetSpec.GitHub github, ChangeSetSummary summary) {
     Problem failure = null;
     try {
-      TopologyResolver secrets = cluster.topologyResolver(set);
+      TopologyResolver secrets =
+          cluster.topologyResolver(
+              cache.beside(set, awaitsGitHub(set) ? Duration.ZERO : cache.checkInterval()));
       checks.publish(
           set.getMetadata().getUid(),
           github,
@@ -188,6 +242,7 @@ final class ChangeSetReconciler implements Reconciler<ChangeSet> {
   /** Writes the status, and keeps the new resource version in {@code set} for the next write. */
   private void store(ChangeSet set, ChangeSetStatus status) {
     if (!status.equals(set.getStatus())) {
+      written.add(ResourceID.fromResource(set));
       set.setStatus(status);
       set.setMetadata(cluster.client().resource(set).updateStatus().getMetadata());
     }

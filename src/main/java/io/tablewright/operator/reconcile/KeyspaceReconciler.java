@@ -4,8 +4,10 @@ import static java.util.stream.Collectors.joining;
 
 import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.javaoperatorsdk.operator.api.reconciler.ControllerConfiguration;
+import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
+import io.javaoperatorsdk.operator.processing.event.source.EventSource;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.KeyspaceStatus;
@@ -20,6 +22,8 @@ import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.operator.kube.ResourceLog;
 import io.tablewright.operator.threads.OperatorThreads;
+import io.tablewright.operator.watch.ClusterCache;
+import io.tablewright.operator.watch.ReconcileTrigger;
 import io.tablewright.sharding.Shard;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -43,8 +47,10 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
   private final Cluster cluster;
   private final CleanupScheduler cleanup;
   private final Duration poll;
+  private final ReconcileTrigger<Keyspace> trigger;
 
-  KeyspaceReconciler(Cluster cluster, CleanupScheduler cleanup) {
+  KeyspaceReconciler(Cluster cluster, CleanupScheduler cleanup, ClusterCache cache) {
+    trigger = new ReconcileTrigger<>(Keyspace.class, cache);
     this.cluster = cluster;
     this.cleanup = cleanup;
     poll = cluster.settings().pollInterval();
@@ -53,7 +59,13 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
   private record CheckResult(int usable, List<Problem> problems) {}
 
   @Override
+  public List<EventSource<?, Keyspace>> prepareEventSources(EventSourceContext<Keyspace> context) {
+    return List.of(trigger.attach(context));
+  }
+
+  @Override
   public UpdateControl<Keyspace> reconcile(Keyspace keyspace, Context<Keyspace> context) {
+    trigger.seen(keyspace);
     Duration delay;
     try {
       CheckResult result = check(keyspace);

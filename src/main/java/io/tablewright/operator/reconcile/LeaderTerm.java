@@ -6,6 +6,7 @@ import io.tablewright.operator.leader.LeaderElection;
 import io.tablewright.operator.metrics.StepHistograms;
 import io.tablewright.operator.schedule.ServerSlots;
 import io.tablewright.operator.threads.OperatorThreads;
+import io.tablewright.operator.watch.ClusterCache;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 
@@ -13,10 +14,18 @@ import java.util.concurrent.CompletableFuture;
 public final class LeaderTerm implements AutoCloseable {
 
   private final Operator operator;
+  private final ClusterCache cache;
   private final List<WorkReconciler<?>> workReconcilers;
 
   public LeaderTerm(Cluster cluster, LeaderElection election, StepHistograms histograms) {
-    ServerSlots slots = new ServerSlots(cluster.settings().maxWorkPerServer());
+    cache = new ClusterCache(cluster);
+    LeaderContext context =
+        new LeaderContext(
+            cluster,
+            election,
+            cache,
+            new ServerSlots(cluster.settings().maxWorkPerServer()),
+            histograms);
     operator =
         new Operator(
             settings ->
@@ -25,19 +34,23 @@ public final class LeaderTerm implements AutoCloseable {
                     .withCloseClientOnStop(false)
                     .withExecutorService(OperatorThreads.newPool("reconciler")));
     operator.register(
-        new KeyspaceReconciler(cluster, new CleanupScheduler(cluster, election)),
+        new KeyspaceReconciler(cluster, new CleanupScheduler(cluster, election), cache),
         cluster::limitToWatchedNamespaces);
     operator.register(
-        new ChangeSetReconciler(cluster, election), cluster::limitToWatchedNamespaces);
+        new ChangeSetReconciler(context),
+        settings ->
+            cluster
+                .limitToWatchedNamespaces(settings)
+                .withTriggerReconcilerOnAllEvents(true)
+                .withOnAddFilter(_set -> cache.isReady()));
     workReconcilers =
-        List.of(
-            new WorkReconciler.Migrations(cluster, election, slots, histograms),
-            new WorkReconciler.Moves(cluster, election, slots, histograms));
+        List.of(new WorkReconciler.Migrations(context), new WorkReconciler.Moves(context));
     workReconcilers.forEach(reconciler -> reconciler.registerWith(operator));
   }
 
   public void start() {
     operator.start();
+    cache.markReady();
   }
 
   /**

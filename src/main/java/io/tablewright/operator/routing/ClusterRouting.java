@@ -48,6 +48,18 @@ public record ClusterRouting(
   }
 
   @Override
+  public List<String> notes() {
+    try {
+      return PublishedRouting.read(client, namespace, spec).gitOpsWarnings();
+    } catch (KubernetesClientException e) {
+      throw Problem.waiting(
+          Reason.RoutingRefused,
+          "The routing cannot be read: %s. Waiting for the API server."
+              .formatted(ApiErrors.rootMessage(e)));
+    }
+  }
+
+  @Override
   public void publish(Map<String, String> tables) {
     write(move.withTables(tables), false);
     LOG.info(

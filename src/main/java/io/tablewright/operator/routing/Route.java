@@ -17,6 +17,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,6 +55,20 @@ record Route(ObjectNode node) {
 
   private Set<String> tenants() {
     return node.at("/tenant/values").valueStream().map(JsonNode::asText).collect(toSet());
+  }
+
+  /**
+   * Whether the route is for all tables or for one that passes the test, and likewise for the
+   * tenant.
+   */
+  boolean matches(String keyspace, Predicate<String> table, Optional<String> tenant) {
+    return node.path("keyspace").asText().equals(keyspace)
+        && (!node.has("tables") || tables().keySet().stream().anyMatch(table))
+        && (!node.has("tenant") || tenant.filter(tenants()::contains).isPresent());
+  }
+
+  boolean leadsTo(RoutingChange.End end) {
+    return node.path("shards").valueStream().anyMatch(shard -> isAmong(shard, end));
   }
 
   /**

@@ -18,7 +18,7 @@ public record RoutingChange(End from, End to, Map<String, String> tables, @Nulla
    * means all shards.
    */
   public record End(String keyspace, Topology whole, List<String> names) {
-    Topology chosen() {
+    public Topology chosen() {
       return whole.only(names);
     }
   }

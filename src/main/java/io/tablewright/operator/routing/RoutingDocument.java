@@ -5,9 +5,14 @@ import com.fasterxml.jackson.databind.DeserializationFeature;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tablewright.move.request.MoveSelection;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Edits {@code routing.json}, a list of routes of which an application uses the first that matches.
@@ -41,6 +46,57 @@ final class RoutingDocument {
     }
     root.putArray("routes").addAll(routes.values());
     return root.toPrettyString() + "\n";
+  }
+
+  /**
+   * Whether an application that follows the document would look for some of the moved rows on the
+   * source. It would also do so without a route, or with a document that it cannot read.
+   */
+  static boolean leadsToSource(RoutingChange move, MoveSelection selection, String document) {
+    List<Route> routes;
+    try {
+      routes =
+          read(document)
+              .path("routes")
+              .valueStream()
+              .map(node -> new Route((ObjectNode) node))
+              .toList();
+    } catch (IllegalArgumentException _unreadable) {
+      return true;
+    }
+    List<Optional<String>> tenants =
+        move.tenant() == null
+            ? List.of(Optional.empty())
+            : move.tenant().values().stream().map(Optional::of).toList();
+    return tenants.stream()
+        .anyMatch(
+            tenant ->
+                movedTables(selection)
+                    .anyMatch(
+                        table ->
+                            routes.stream()
+                                .filter(
+                                    route -> route.matches(move.from().keyspace(), table, tenant))
+                                .findFirst()
+                                .map(route -> route.leadsTo(move.from()))
+                                .orElse(true)));
+  }
+
+  /** Returns a test for each table that the move names, or one for all if it has only patterns. */
+  private static Stream<Predicate<String>> movedTables(MoveSelection selection) {
+    Predicate<String> moved =
+        table -> selection.includes(table, name -> name.toLowerCase(Locale.ROOT));
+    List<String> named =
+        selection.include().stream()
+            .filter(name -> !MoveSelection.isPattern(name))
+            .filter(moved)
+            .toList();
+    if (selection.isEveryTable()) {
+      return Stream.of(_table -> false);
+    }
+    return named.isEmpty()
+        ? Stream.of(moved)
+        : named.stream().<Predicate<String>>map(name -> name::equalsIgnoreCase);
   }
 
   private static ObjectNode read(String document) {

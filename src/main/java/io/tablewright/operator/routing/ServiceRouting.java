@@ -71,15 +71,7 @@ record ServiceRouting(KubernetesClient client, String namespace, String name) {
   private void repoint(@Nullable String portName, Endpoint shard, boolean dryRun) {
     String family = shard.host().contains(":") ? "IPv6" : "IPv4";
     String sliceName = name + "-tablewright-" + family.toLowerCase(Locale.ROOT);
-    List<EndpointSlice> slices =
-        client
-            .discovery()
-            .v1()
-            .endpointSlices()
-            .inNamespace(namespace)
-            .withLabel(SERVICE_NAME_LABEL, name)
-            .list()
-            .getItems();
+    List<EndpointSlice> slices = slices();
     var request =
         client
             .resource(
@@ -127,6 +119,17 @@ record ServiceRouting(KubernetesClient client, String namespace, String name) {
                   .build()));
       client.resource(mirrored).dryRun(dryRun).update();
     }
+  }
+
+  List<EndpointSlice> slices() {
+    return client
+        .discovery()
+        .v1()
+        .endpointSlices()
+        .inNamespace(namespace)
+        .withLabel(SERVICE_NAME_LABEL, name)
+        .list()
+        .getItems();
   }
 
   private Problem refusal(String complaint, String remedy) {

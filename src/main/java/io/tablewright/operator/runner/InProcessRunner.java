@@ -13,6 +13,8 @@ import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.kube.EventRecorder;
 import io.tablewright.operator.metrics.StepTimings;
+import io.tablewright.operator.schedule.ResourceSource;
+import io.tablewright.operator.schedule.WorkQueue;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobListener;
 import io.tablewright.transfer.progress.JobStatus;
@@ -20,8 +22,8 @@ import java.time.Duration;
 import java.util.function.Consumer;
 
 /**
- * A {@link LocalRunner} connected to the cluster: it reads its inputs and dependencies from the API
- * server, and records Kubernetes Events. Both the operator and a worker run work through it.
+ * A {@link LocalRunner} connected to the cluster: it reads its inputs from the API server, and
+ * records Kubernetes Events. Both the operator and a worker run work through it.
  */
 public final class InProcessRunner implements RunnerHandle {
   private final String uid;
@@ -32,6 +34,7 @@ public final class InProcessRunner implements RunnerHandle {
    * Starts the job.
    *
    * @param work has the digest of the change that {@code inputs} describe in its status
+   * @param neighbours is where the dependencies are read
    * @param onStatusChange asks for an early poll, and must not block
    * @param onTimed receives each measured duration, and must not block
    */
@@ -40,6 +43,7 @@ public final class InProcessRunner implements RunnerHandle {
       Work work,
       JobInputs inputs,
       JobStatus previous,
+      ResourceSource neighbours,
       Runnable onStatusChange,
       Consumer<StepTimings> onTimed) {
     uid = work.getMetadata().getUid();
@@ -51,11 +55,11 @@ public final class InProcessRunner implements RunnerHandle {
             inputs,
             previous,
             cluster::jobInputs,
-            new ClusterDependencies(cluster),
+            new ClusterDependencies(neighbours),
             new ClusterEvents(events, onStatusChange, onTimed));
   }
 
-  private record ClusterDependencies(Cluster cluster) implements DependencyCheck {
+  private record ClusterDependencies(ResourceSource neighbours) implements DependencyCheck {
     @Override
     public boolean appliesTo(Work work) {
       return work.getSpec().dependsOn() != null;
@@ -63,7 +67,7 @@ public final class InProcessRunner implements RunnerHandle {
 
     @Override
     public void requireComplete(Work work) {
-      cluster.workQueue(work).requireDependencies(work);
+      new WorkQueue(neighbours).requireDependencies(work);
     }
   }
 

@@ -1,6 +1,7 @@
 package io.tablewright.operator.schedule;
 
 import static java.util.stream.Collectors.toCollection;
+import static java.util.stream.Collectors.toMap;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.api.Condition;
@@ -13,8 +14,10 @@ import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.transfer.progress.Phase;
 import java.util.ArrayList;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -25,11 +28,13 @@ import java.util.TreeSet;
 public final class ServerSlots {
   /** One job's claim on its servers. Closing it frees them. */
   public final class Slot implements AutoCloseable {
+    private final String uid;
     private final String holder;
     private final Set<String> servers;
     private volatile boolean busy = true;
 
-    private Slot(String holder, Set<String> servers) {
+    private Slot(String uid, String holder, Set<String> servers) {
+      this.uid = uid;
       this.holder = holder;
       this.servers = servers;
     }
@@ -37,6 +42,7 @@ public final class ServerSlots {
     public void update(WorkStatus status) {
       // Ready's reason is the phase unless the job has a problem or is suspended. WorkerUnavailable
       // still counts as busy, since the pod is about to start.
+      boolean wasBusy = busy;
       busy =
           Condition.Type.Ready.in(status.conditions())
                   .filter(
@@ -46,6 +52,9 @@ public final class ServerSlots {
                   .isPresent()
               && (!Condition.Type.Verified.holdsIn(status.conditions())
                   || StatusMapper.phase(status) == Phase.CuttingOver);
+      if (wasBusy && !busy) {
+        wakeWaiters();
+      }
     }
 
     @Override
@@ -53,6 +62,7 @@ public final class ServerSlots {
       synchronized (ServerSlots.this) {
         taken.remove(this);
       }
+      wakeWaiters();
     }
   }
 
@@ -61,15 +71,27 @@ public final class ServerSlots {
   @GuardedBy("this")
   private final List<Slot> taken = new ArrayList<>();
 
+  @GuardedBy("this")
+  private final Map<String, Runnable> waiters = new LinkedHashMap<>();
+
   public ServerSlots(int limit) {
     this.limit = limit;
+  }
+
+  private synchronized void wakeWaiters() {
+    waiters.values().forEach(Runnable::run);
+    waiters.clear();
   }
 
   /**
    * Claims a slot on each server. Throws a {@link Problem} if a server is full, unless the work has
    * already started.
+   *
+   * @param onRoom is called once after such a refusal, when a slot may be free. It must not block
    */
-  public synchronized Slot take(Work work, List<Endpoint> endpoints, boolean started) {
+  public synchronized Slot take(
+      Work work, List<Endpoint> endpoints, boolean started, Runnable onRoom) {
+    String uid = work.getMetadata().getUid();
     Set<String> servers =
         endpoints.stream()
             .map(endpoint -> endpoint.host().toLowerCase(Locale.ROOT) + ":" + endpoint.port())
@@ -78,10 +100,19 @@ public final class ServerSlots {
     for (String server : started ? Set.<String>of() : servers) {
       List<String> holders =
           taken.stream()
-              .filter(slot -> slot.busy && slot.servers.contains(server))
-              .map(slot -> slot.holder)
+              .filter(slot -> slot.busy && slot.servers.contains(server) && !slot.uid.equals(uid))
+              // Work that is starting has two slots for a moment.
+              .collect(
+                  toMap(
+                      slot -> slot.uid,
+                      slot -> slot.holder,
+                      (one, _same) -> one,
+                      LinkedHashMap::new))
+              .values()
+              .stream()
               .toList();
       if (holders.size() >= limit) {
+        waiters.put(uid, onRoom);
         throw Problem.waiting(
             Reason.ServerBusy,
             "Waiting for a turn on %s, which is at its limit of %d: %s."
@@ -96,7 +127,7 @@ public final class ServerSlots {
                                 : "work of another namespace")));
       }
     }
-    Slot slot = new Slot(namespace + work.getMetadata().getName(), servers);
+    Slot slot = new Slot(uid, namespace + work.getMetadata().getName(), servers);
     taken.add(slot);
     return slot;
   }

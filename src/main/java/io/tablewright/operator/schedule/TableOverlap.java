@@ -11,14 +11,20 @@ import io.tablewright.schema.ddl.DdlScript;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.WeakHashMap;
 
 /**
  * Tells from two specs alone whether they may use the same table. Where a spec does not list its
  * tables, the answer is yes. Table names are compared ignoring case.
  */
 final class TableOverlap {
+  /** Each waiting resource is compared with many others, so its SQL is parsed only once. */
+  private static final Map<String, Set<String>> TABLES_BY_SQL =
+      Collections.synchronizedMap(new WeakHashMap<>());
+
   private TableOverlap() {}
 
   static boolean overlap(WorkSpec one, WorkSpec other) {
@@ -60,7 +66,8 @@ final class TableOverlap {
   /** Returns the tables that the spec uses in the Keyspace, if it lists them all by name. */
   private static Optional<Set<String>> listedTables(WorkSpec spec, String keyspace) {
     if (!(spec instanceof ShardMoveSpec move)) {
-      return Optional.ofNullable(((SchemaMigrationSpec) spec).sql()).map(DdlScript::tables);
+      return Optional.ofNullable(((SchemaMigrationSpec) spec).sql())
+          .map(sql -> TABLES_BY_SQL.computeIfAbsent(sql, DdlScript::tables));
     }
     MoveSelection selection = MoveSelectionMapper.of(move);
     return Optional.of(selection.include())

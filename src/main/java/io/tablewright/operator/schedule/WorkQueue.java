@@ -3,71 +3,105 @@ package io.tablewright.operator.schedule;
 import static io.tablewright.binding.status.ChangeSetSummary.name;
 import static java.util.Objects.requireNonNullElse;
 
-import io.fabric8.kubernetes.client.KubernetesClient;
 import io.tablewright.api.ChangeSet;
+import io.tablewright.api.ChangeSetSpec;
 import io.tablewright.api.Condition;
 import io.tablewright.api.SchemaMigration;
+import io.tablewright.api.SchemaMigrationSpec;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
 import io.tablewright.binding.spec.JobFactory;
-import io.tablewright.binding.spec.ResourceLookup;
 import io.tablewright.binding.status.ChangeSetSummary;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.transfer.progress.Phase;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.function.Function;
-import java.util.function.Predicate;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Decides which work of one namespace must wait: for the entries of its {@code dependsOn}, and for
  * earlier work on the same tables.
  */
 public final class WorkQueue {
-  private final Map<String, Work> all = new TreeMap<>();
+  private static final Comparator<Work> CREATION_ORDER =
+      Comparator.comparing((Work work) -> work.getMetadata().getCreationTimestamp())
+          .thenComparingLong(StatusMapper::ticket);
 
-  private final Map<String, ChangeSet> sets = new TreeMap<>();
+  private final ResourceSource source;
+  private final Map<String, Optional<Work>> works = new HashMap<>();
+  private final Map<String, Optional<ChangeSetSummary>> sets = new HashMap<>();
+  private @Nullable List<Work> unfinished;
 
-  WorkQueue(Stream<? extends Work> works, List<ChangeSet> changeSets) {
-    changeSets.forEach(set -> sets.put(name(set), set));
-    works.forEach(work -> all.put(name(work), work));
+  /** Reads only what a question needs, and each thing once. So create one for each decision. */
+  public WorkQueue(ResourceSource source) {
+    this.source = source;
   }
 
-  /**
-   * Lists the namespace from the API server, since an informer's cache may lack work that was just
-   * created.
-   */
-  public static WorkQueue of(KubernetesClient client, String namespace) {
-    return new WorkQueue(
-        works(client, namespace, _labels -> true),
-        client.resources(ChangeSet.class).inNamespace(namespace).list().getItems());
+  /** Judges a ChangeSet by its members, since its own status may not include a new member yet. */
+  public ChangeSetSummary summary(ChangeSet set) {
+    ChangeSetSpec.Selector selector = set.getSpec().selector();
+    return ChangeSetSummary.of(
+        set.getSpec(),
+        list(requireNonNullElse(selector.matchLabels(), Map.of()))
+            .filter(work -> selector.matches(work.getMetadata().getLabels()))
+            .map(this::withSchemaChecked));
   }
 
-  /**
-   * Lists the work whose labels match. The labels are tested first, since checking a declared
-   * schema for edits costs a request.
-   */
-  public static Stream<Work> works(
-      KubernetesClient client, String namespace, Predicate<Map<String, String>> labels) {
-    return Stream.<Work>concat(
-            client
-                .resources(SchemaMigration.class)
-                .inNamespace(namespace)
-                .list()
-                .getItems()
-                .stream(),
-            client.resources(ShardMove.class).inNamespace(namespace).list().getItems().stream())
-        .filter(work -> labels.test(work.getMetadata().getLabels()))
-        .map(
-            work -> JobFactory.markStaleIfSchemaEdited(work, ResourceLookup.of(client, namespace)));
+  private Stream<Work> list(Map<String, String> labels) {
+    return Stream.concat(
+        source.list(SchemaMigration.class, labels), source.list(ShardMove.class, labels));
+  }
+
+  /** Finds work by {@code Kind/name}. */
+  private Optional<Work> findWork(String name) {
+    String[] parts = name.split("/", 2);
+    return works.computeIfAbsent(
+        name,
+        _name ->
+            isChangeSet(name)
+                ? Optional.empty()
+                : Optional.<Work>ofNullable(source.find(Work.named(parts[0]), parts[1]))
+                    .map(this::withSchemaChecked));
+  }
+
+  private Optional<ChangeSetSummary> findChangeSet(String name) {
+    return !isChangeSet(name)
+        ? Optional.empty()
+        : sets.computeIfAbsent(
+            name,
+            _name ->
+                Optional.ofNullable(source.find(ChangeSet.class, name.split("/", 2)[1]))
+                    .map(this::summary));
+  }
+
+  private static boolean isChangeSet(String name) {
+    return name.startsWith("ChangeSet/");
+  }
+
+  /** Whether an edit of a ConfigMap, which no watch reports, can make this work run again. */
+  public static boolean readsSchemaFromConfigMap(Work work) {
+    return work.getSpec() instanceof SchemaMigrationSpec spec && spec.schemaFrom() != null;
+  }
+
+  /** Costs a request for work whose schema is in a ConfigMap, so callers filter first. */
+  private Work withSchemaChecked(Work work) {
+    if (!(work instanceof SchemaMigration cached) || !readsSchemaFromConfigMap(work)) {
+      return work;
+    }
+    SchemaMigration copy = new SchemaMigration();
+    copy.setMetadata(cached.getMetadata());
+    copy.setSpec(cached.getSpec());
+    copy.setStatus(cached.getStatus());
+    return JobFactory.markStaleIfSchemaEdited(copy, source);
   }
 
   /** Returns the work's dependencies, with each ChangeSet replaced by its members. */
@@ -75,14 +109,10 @@ public final class WorkQueue {
     return work.dependencies().stream()
         .flatMap(
             name ->
-                sets.containsKey(name)
-                    ? summary(sets.get(name)).members().stream().map(ChangeSetSummary::name)
-                    : Stream.of(name))
+                findChangeSet(name)
+                    .map(set -> set.members().stream().map(ChangeSetSummary::name))
+                    .orElseGet(() -> Stream.of(name)))
         .toList();
-  }
-
-  private ChangeSetSummary summary(ChangeSet set) {
-    return ChangeSetSummary.of(set.getSpec(), all.values().stream());
   }
 
   /**
@@ -112,30 +142,29 @@ public final class WorkQueue {
             });
   }
 
-  /** Judges a ChangeSet by its members, since its own status may not include a new member yet. */
-  private Optional<Problem> dependencyProblem(ChangeSet set) {
-    ChangeSetSummary summary = summary(set);
+  private static Optional<Problem> dependencyProblem(String name, ChangeSetSummary summary) {
     return switch (summary.state()) {
       case Succeeded -> Optional.empty();
       case Failed ->
           Optional.of(
               Problem.needsAction(
                       Reason.DependencyFailed,
-                      "It depends on %s. %s".formatted(name(set), summary.message()))
+                      "It depends on %s. %s".formatted(name, summary.message()))
                   .withRemedy("Mend that, or remove it from dependsOn."));
       case InProgress, ActionRequired ->
           Optional.of(
               Problem.waiting(
                   Reason.DependencyPending,
-                  "Waiting for %s to succeed. %s".formatted(name(set), summary.message())));
+                  "Waiting for %s to succeed. %s".formatted(name, summary.message())));
     };
   }
 
   private Optional<Problem> dependencyProblem(String name) {
-    if (sets.containsKey(name)) {
-      return dependencyProblem(sets.get(name));
+    Optional<ChangeSetSummary> set = findChangeSet(name);
+    if (set.isPresent()) {
+      return dependencyProblem(name, set.get());
     }
-    Work other = all.get(name);
+    Work other = findWork(name).orElse(null);
     if (other == null) {
       return Optional.of(
           Problem.waiting(
@@ -173,9 +202,9 @@ public final class WorkQueue {
   public void requireTurn(Work work) {
     // Earlier work that depends on this work, directly or not, is skipped, or the two would
     // deadlock.
-    earlier(work).stream()
+    earlier(work)
         .filter(other -> dependencies(other).stream().noneMatch(needed -> leadsTo(needed, work)))
-        .reduce((_first, last) -> last)
+        .findFirst()
         .ifPresent(
             other -> {
               throw Problem.waiting(
@@ -186,7 +215,7 @@ public final class WorkQueue {
   }
 
   private boolean leadsTo(String name, Work goal) {
-    Work start = all.get(name);
+    Work start = findWork(name).orElse(null);
     return name.equals(name(goal))
         || (start != null
             && !path(
@@ -197,25 +226,32 @@ public final class WorkQueue {
                             ? List.of()
                             : Stream.concat(
                                     dependencies(other).stream(),
-                                    earlier(other).stream().map(ChangeSetSummary::name))
+                                    earlier(other).map(ChangeSetSummary::name))
                                 .toList(),
                     new HashSet<>())
                 .isEmpty());
   }
 
-  private List<Work> earlier(Work work) {
-    Comparator<Work> order =
-        Comparator.comparing((Work other) -> other.getMetadata().getCreationTimestamp())
-            .thenComparingLong(StatusMapper::ticket);
-    return all.values().stream()
+  /** Returns the unfinished earlier work that may use the same tables, the latest first. */
+  private Stream<Work> earlier(Work work) {
+    if (unfinished == null) {
+      unfinished =
+          list(Map.of())
+              .filter(other -> !hasEnded(other) || readsSchemaFromConfigMap(other))
+              .sorted(CREATION_ORDER.reversed())
+              .toList();
+    }
+    return unfinished.stream()
         .filter(
             other ->
-                !name(other).equals(name(work))
-                    && order.compare(other, work) < 0
-                    && !hasEnded(other)
-                    && TableOverlap.overlap(work.getSpec(), other.getSpec()))
-        .sorted(order)
-        .toList();
+                CREATION_ORDER.compare(other, work) < 0
+                    && !name(other).equals(name(work))
+                    && TableOverlap.overlap(work.getSpec(), other.getSpec())
+                    && !hasEnded(
+                        works
+                            .computeIfAbsent(
+                                name(other), _name -> Optional.of(withSchemaChecked(other)))
+                            .orElse(other)));
   }
 
   /**
@@ -228,7 +264,7 @@ public final class WorkQueue {
       if (next.equals(goal)) {
         return List.of(goal);
       }
-      Work other = all.get(next);
+      Work other = findWork(next).orElse(null);
       List<String> rest =
           other != null && seen.add(next) ? path(other, goal, edges, seen) : List.of();
       if (!rest.isEmpty()) {

@@ -65,6 +65,12 @@ record Metrics(WorkCache cache) implements MultiCollector {
                     .filter(reason -> !reason.equals(status.phase()))),
         flags(
             works,
+            "drifted",
+            "One while a schema or a routing is no longer as the work left it, with the reason.",
+            "reason",
+            status -> reason(Condition.Type.Drifted, status)),
+        flags(
+            works,
             "throttled",
             "One while the work is held back, with the reason.",
             "reason",

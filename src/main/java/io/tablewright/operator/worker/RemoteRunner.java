@@ -11,6 +11,7 @@ import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.operator.config.Settings;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.metrics.StepTimings;
 import io.tablewright.operator.runner.RunnerHandle;
@@ -37,6 +38,7 @@ public final class RemoteRunner implements RunnerHandle {
   private final Consumer<StepTimings> onTimed;
   private String lastVersion = "";
   private long lastHeartbeatNanos;
+  private boolean informerIsCurrent;
 
   /** Whether no worker has written to the ConfigMap since the last Job was created. */
   private boolean starting;
@@ -71,18 +73,11 @@ public final class RemoteRunner implements RunnerHandle {
     Optional<WorkStatus> report = Optional.empty();
     String remedy = "Look at its pods if this lasts.";
     try {
-      WorkerConfigMap configMap =
-          WorkerConfigMap.find(cluster, name)
-              .orElseGet(() -> WorkerConfigMap.create(cluster, work));
+      WorkerConfigMap configMap = readConfigMap(work);
       report = configMap.report(cluster.client());
       countTimings(configMap.timings());
       Duration silence = silence(configMap);
-      Duration heartbeatTimeout =
-          cluster
-              .settings()
-              .leaderElection()
-              .leaseDuration()
-              .plus(cluster.settings().pollInterval());
+      Duration heartbeatTimeout = heartbeatTimeout();
       if (report
           .filter(
               status ->
@@ -116,6 +111,30 @@ public final class RemoteRunner implements RunnerHandle {
                 Reason.WorkerUnavailable,
                 "Waiting for Job %s/%s to report.".formatted(cluster.operatorNamespace(), name))
             .withRemedy(remedy));
+  }
+
+  private Duration heartbeatTimeout() {
+    Settings settings = workers.cluster().settings();
+    return settings.leaderElection().leaseDuration().plus(settings.pollInterval());
+  }
+
+  /**
+   * Trusts the informer once it has agreed with the API server, and while it brings heartbeats.
+   * Before that it may still have an earlier run's report, and silence may be the fault of the
+   * watch.
+   */
+  private WorkerConfigMap readConfigMap(Work work) {
+    Optional<WorkerConfigMap> cached = workers.informers().configMap(name);
+    if (informerIsCurrent
+        && cached.isPresent()
+        && System.nanoTime() - lastHeartbeatNanos < heartbeatTimeout().toNanos() / 2) {
+      return cached.get();
+    }
+    WorkerConfigMap live =
+        WorkerConfigMap.find(workers.cluster(), name)
+            .orElseGet(() -> WorkerConfigMap.create(workers.cluster(), work));
+    informerIsCurrent = cached.filter(live::equals).isPresent();
+    return live;
   }
 
   /**

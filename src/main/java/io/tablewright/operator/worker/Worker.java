@@ -126,6 +126,7 @@ public final class Worker implements AutoCloseable {
                 work,
                 cluster.jobInputs(work),
                 previous,
+                cluster.live(work),
                 statusChanges::release,
                 measured -> timings.accumulateAndGet(measured, StepTimings::plus));
       } catch (Problem problem) {

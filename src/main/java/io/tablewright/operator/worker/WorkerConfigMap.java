@@ -1,7 +1,5 @@
 package io.tablewright.operator.worker;
 
-import static java.util.Objects.requireNonNull;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
@@ -97,7 +95,7 @@ record WorkerConfigMap(ConfigMap map) {
   }
 
   WorkReference workReference() {
-    return Json.read(requireNonNull(map.getData().get(WORK)), WorkReference.class);
+    return Json.read(map.getData().getOrDefault(WORK, ""), WorkReference.class);
   }
 
   /**

@@ -18,7 +18,8 @@ import java.util.Set;
 /**
  * Creates and deletes the Kubernetes Jobs of workers, if the operator is configured to use them.
  */
-public record WorkerJobs(Cluster cluster) {
+public record WorkerJobs(Cluster cluster, WorkerInformers informers) {
+  static final String WORK_ANNOTATION = Names.GROUP + "/work";
   static final Map<String, String> LABELS =
       Map.of("app.kubernetes.io/name", "tablewright", "app.kubernetes.io/component", "worker");
   private static final String CONFIG_MAP_VARIABLE = "TABLEWRIGHT_WORKER_MAILBOX";
@@ -33,7 +34,15 @@ public record WorkerJobs(Cluster cluster) {
    * earlier ConfigMap, or any Job if {@code replace} is set; the next call then creates a new one.
    */
   void ensureJob(Work work, WorkerConfigMap configMap, boolean replace) {
-    Resource<Job> handle = job(configMap.map().getMetadata().getName());
+    String name = configMap.map().getMetadata().getName();
+    if (!replace
+        && informers
+            .job(name)
+            .filter(cached -> cached.hasOwnerReferenceFor(configMap.map()) && !hasEnded(cached))
+            .isPresent()) {
+      return;
+    }
+    Resource<Job> handle = job(name);
     Job job = handle.get();
     if (job == null) {
       cluster.client().resource(buildJob(work, configMap)).create();
@@ -88,7 +97,7 @@ public record WorkerJobs(Cluster cluster) {
             .withNamespace(cluster.operatorNamespace())
             .withName(configMap.map().getMetadata().getName())
             .addToLabels(LABELS)
-            .addToAnnotations(Names.GROUP + "/work", ResourceLog.subject(work))
+            .addToAnnotations(WORK_ANNOTATION, ResourceLog.subject(work))
             .endMetadata()
             .withNewSpec()
             .withBackoffLimit(1)

@@ -10,6 +10,7 @@ import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.tablewright.api.RoutingSpec;
 import io.tablewright.binding.spec.AllowList;
 import io.tablewright.e2e.ApiServer;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.endpoint.Tls;
@@ -66,6 +67,13 @@ class ServiceRoutingIT {
         AllowList.NONE);
   }
 
+  private List<String> drift(String from, String to) {
+    RoutingSpec spec = new RoutingSpec(null, name, null);
+    return PublishedRouting.read(operator, "default", spec)
+        .leadingToSource(
+            spec, new RoutingChange(at(from), at(to), Map.of(), null), MoveSelection.ALL);
+  }
+
   private String externalName() {
     return admin
         .services()
@@ -95,7 +103,9 @@ class ServiceRoutingIT {
     assertThat(externalName()).isEqualTo("old.example");
     routing.publish(Map.of());
     assertThat(externalName()).isEqualTo("new.example");
+    assertThat(drift("old.example", "new.example")).isEmpty();
     routing.reversed().publish(Map.of());
+    assertThat(drift("old.example", "new.example")).containsExactly("Service " + name);
     assertThat(externalName()).isEqualTo("old.example");
     assertThatThrownBy(routing("old.example", "192.0.2.2")::check)
         .hasMessageContaining("only to a host name");
@@ -118,8 +128,10 @@ class ServiceRoutingIT {
     Routing routing = routing("192.0.2.1", "192.0.2.2");
     routing.check();
     assertThat(slices()).map(slice -> slice.getMetadata().getName()).containsExactly(name + "-1");
+    assertThat(drift("192.0.2.1", "192.0.2.2")).containsExactly("Service " + name);
     routing.publish(Map.of());
     routing.publish(Map.of());
+    assertThat(drift("192.0.2.1", "192.0.2.2")).isEmpty();
     assertThat(slices())
         .map(
             slice ->
