@@ -7,8 +7,11 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.javaoperatorsdk.operator.OperatorException;
 import io.quarkus.kubernetes.client.KubernetesClientObjectMapperCustomizer;
 import io.quarkus.runtime.Quarkus;
+import io.quarkus.runtime.QuarkusApplication;
 import io.quarkus.runtime.ShutdownEvent;
 import io.quarkus.runtime.StartupEvent;
+import io.quarkus.runtime.annotations.QuarkusMain;
+import io.quarkus.vertx.http.HttpServer;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.operator.config.InstallationException;
 import io.tablewright.operator.config.Settings;
@@ -16,10 +19,9 @@ import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.leader.LeaderElection;
 import io.tablewright.operator.metrics.StepHistograms;
 import io.tablewright.operator.reconcile.LeaderTerm;
-import io.tablewright.operator.web.HttpServers;
+import io.tablewright.operator.web.ListenAddresses;
 import io.tablewright.operator.web.WorkCache;
 import io.tablewright.operator.worker.Worker;
-import io.vertx.core.Vertx;
 import jakarta.enterprise.event.Observes;
 import jakarta.inject.Singleton;
 import java.time.Duration;
@@ -36,21 +38,30 @@ import org.slf4j.LoggerFactory;
  * <p>The process does not exit when it loses the Lease. An outage of the API server would otherwise
  * cause a crash loop, whose backoff would delay the recovery of a cutover by minutes.
  */
+@QuarkusMain
 @Singleton
-public final class Main {
+public final class Main implements QuarkusApplication {
   private static final Logger LOG = LoggerFactory.getLogger(Main.class);
   private static final Duration LEASE_CHECK_INTERVAL = Duration.ofMillis(50);
 
   private final Cluster cluster;
-  private final Vertx vertx;
+  private final HttpServer http;
+  private final WorkCache cache;
   private final Settings settings;
-  private final StepHistograms histograms = new StepHistograms();
+  private final StepHistograms histograms;
   private final CountDownLatch stopping = new CountDownLatch(1);
-  private final Thread thread = new Thread(this::run, "operator");
+  private final Thread thread = new Thread(this::operate, "operator");
 
-  Main(KubernetesClient client, Settings settings, Vertx vertx) {
+  Main(
+      KubernetesClient client,
+      Settings settings,
+      HttpServer http,
+      WorkCache cache,
+      StepHistograms histograms) {
     cluster = new Cluster(client, settings);
-    this.vertx = vertx;
+    this.http = http;
+    this.cache = cache;
+    this.histograms = histograms;
     this.settings = settings;
   }
 
@@ -63,14 +74,29 @@ public final class Main {
     }
   }
 
-  void start(@Observes StartupEvent event) {
+  /** Runs before Quarkus opens its ports. */
+  void checkSettings(@Observes StartupEvent event) {
     if (settings.pollInterval().toMillis() <= 0) {
       throw new IllegalArgumentException("tablewright.poll-interval must be 1ms or more");
     }
     if (settings.maxWorkPerServer() < 1) {
       throw new IllegalArgumentException("tablewright.max-work-per-server must be 1 or more");
     }
+    if (settings.namespaceDeletionTimeout().isNegative()) {
+      throw new IllegalArgumentException(
+          "tablewright.namespace-deletion-timeout must not be negative");
+    }
+    if (settings.workerMailbox().isEmpty()) {
+      ListenAddresses.requireUsable(settings);
+    }
+  }
+
+  /** Runs once the ports are open, so that no work starts in a process that is about to fail. */
+  @Override
+  public int run(String... arguments) {
     thread.start();
+    Quarkus.waitForExit();
+    return 0;
   }
 
   void stop(@Observes ShutdownEvent event) throws InterruptedException {
@@ -78,7 +104,7 @@ public final class Main {
     thread.join();
   }
 
-  private void run() {
+  private void operate() {
     try {
       Optional<String> configMapAddress = settings.workerMailbox();
       if (configMapAddress.isPresent()) {
@@ -107,21 +133,25 @@ public final class Main {
   }
 
   private void runOperator() throws InterruptedException {
-    try (WorkCache cache = new WorkCache(cluster);
-        HttpServers _servers = new HttpServers(vertx, settings, cache, histograms)) {
-      while (!prepare(cache)) {
+    LOG.info(
+        "Metrics are on port {}, and the status page is at http://{}:{}/",
+        http.getManagementPort(),
+        ListenAddresses.PAGE_HOST,
+        http.getPort());
+    try (cache) {
+      while (!prepare()) {
         if (!sleep(settings.pollInterval())) {
           return;
         }
       }
       do {
-        serveOneTerm(cache);
+        serveOneTerm();
       } while (sleep(settings.pollInterval()));
     }
   }
 
   /** Checks the CRDs and fills the cache. Returns false if the API server cannot be reached. */
-  private boolean prepare(WorkCache cache) {
+  private boolean prepare() {
     try {
       CrdCheck.requireCurrent(cluster.client());
       cache.start();
@@ -132,7 +162,7 @@ public final class Main {
     }
   }
 
-  private void serveOneTerm(WorkCache cache) throws InterruptedException {
+  private void serveOneTerm() throws InterruptedException {
     try (LeaderElection election = LeaderElection.join(cluster)) {
       cache.trackLeadership(election);
       while (!election.isLeader()) {

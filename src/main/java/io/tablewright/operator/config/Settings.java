@@ -11,6 +11,9 @@ import java.util.Set;
 /** The operator's settings, read from environment variables or system properties. */
 @ConfigMapping(prefix = "tablewright")
 public interface Settings {
+  String DEFAULT_METRICS_ADDRESS = "127.0.0.1:9090";
+  String DEFAULT_PAGE_PORT = "8080";
+
   /** How often status is refreshed while work runs or waits. */
   @WithDefault("2s")
   Duration pollInterval();
@@ -33,11 +36,11 @@ public interface Settings {
   Optional<Set<String>> namespaces();
 
   /** The host and port that serve the probes and the metrics. */
-  @WithDefault("127.0.0.1:9090")
+  @WithDefault(DEFAULT_METRICS_ADDRESS)
   String metricsAddress();
 
   /** The port of the status page, which is served on loopback only. */
-  @WithDefault("8080")
+  @WithDefault(DEFAULT_PAGE_PORT)
   int pagePort();
 
   @WithDefault("https://api.github.com")

@@ -8,6 +8,7 @@ import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.ShardMove;
+import jakarta.inject.Singleton;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Function;
@@ -17,6 +18,7 @@ import java.util.function.Function;
  * run or followed as leader. Their only label is the work's kind, so the number of series is fixed.
  * Every series exists from the start, so that Prometheus sees its first increase.
  */
+@Singleton
 public final class StepHistograms implements MultiCollector {
   private final Map<String, StepTimings> byKind =
       new ConcurrentHashMap<>(

@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
  * resource therefore has a fixed number of series, which disappear with it. The histograms are in
  * {@code StepHistograms}.
  */
-record Metrics(WorkCache cache) implements MultiCollector {
+record Metrics(WorkCache cache, String version) implements MultiCollector {
   private static final String PREFIX = "tablewright_work_";
 
   @Override
@@ -38,6 +38,11 @@ record Metrics(WorkCache cache) implements MultiCollector {
 
   private List<MetricSnapshot> states(List<Work> works) {
     return List.of(
+        GaugeSnapshot.builder()
+            .name("tablewright_version")
+            .help("Always one, with the version of this process.")
+            .dataPoint(point(Labels.of("version", version), 1))
+            .build(),
         GaugeSnapshot.builder()
             .name("tablewright_leader")
             .help("Whether this process has the Lease.")

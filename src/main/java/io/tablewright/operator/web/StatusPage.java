@@ -12,7 +12,6 @@ import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.status.ChangeSetSummary;
 import io.tablewright.binding.status.SpecPatch;
 import io.tablewright.common.Json;
-import io.tablewright.operator.web.HttpServers.Reply;
 import io.tablewright.transfer.progress.Phase;
 import io.vertx.core.http.HttpServerRequest;
 import java.io.IOException;
@@ -42,6 +41,15 @@ record StatusPage(WorkCache cache) {
           "text/javascript",
           "/icon.svg",
           "image/svg+xml");
+
+  /** An HTTP response, with its content type. */
+  record Reply(int status, String type, String body) {
+    static final Reply NOT_FOUND = text(404, "There is no such page.");
+
+    static Reply text(int status, String sentence) {
+      return new Reply(status, "text/plain; charset=utf-8", sentence + "\n");
+    }
+  }
 
   /** One row of the list of all work. */
   record Summary(

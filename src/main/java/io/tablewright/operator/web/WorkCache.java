@@ -2,15 +2,18 @@ package io.tablewright.operator.web;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.informers.SharedIndexInformer;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.operator.config.Settings;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.leader.LeaderElection;
 import io.tablewright.operator.threads.OperatorThreads;
+import jakarta.inject.Singleton;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -25,6 +28,7 @@ import java.util.function.BooleanSupplier;
  * An informer cache of all work, and each job's progress history, for the metrics and the status
  * page. Every replica keeps one, whether or not it leads.
  */
+@Singleton
 public final class WorkCache implements AutoCloseable {
   private final Cluster cluster;
   private final List<SharedIndexInformer<? extends Work>> informers = new CopyOnWriteArrayList<>();
@@ -34,8 +38,8 @@ public final class WorkCache implements AutoCloseable {
   private volatile BooleanSupplier leading = () -> false;
   private volatile boolean started;
 
-  public WorkCache(Cluster cluster) {
-    this.cluster = cluster;
+  WorkCache(KubernetesClient client, Settings settings) {
+    cluster = new Cluster(client, settings);
   }
 
   /**
