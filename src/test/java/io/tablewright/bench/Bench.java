@@ -5,6 +5,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Runs the benchmarks that the arguments name, or all, and writes the reports. See dev/bench. */
 public final class Bench {
@@ -14,7 +15,8 @@ public final class Bench {
 
   public static void main(String[] names) throws IOException {
     List<Benchmark> all = Benchmarks.all(Integer.getInteger("bench.rows", 2_000_000));
-    List<String> known = all.stream().map(Benchmark::name).toList();
+    List<String> known =
+        Stream.concat(all.stream().map(Benchmark::name), Stream.of(QueueBenchmark.NAME)).toList();
     if (!known.containsAll(List.of(names))) {
       System.err.println("error: the benchmarks are " + String.join(", ", known));
       System.exit(2);
@@ -23,6 +25,12 @@ public final class Bench {
     int status = 1;
     try {
       for (String name : names.length == 0 ? known : List.of(names)) {
+        if (name.equals(QueueBenchmark.NAME)) {
+          String report = new QueueBenchmark().run();
+          Files.writeString(OUTPUT.resolve(name + ".md"), report);
+          System.out.println("\n" + report);
+          continue;
+        }
         BenchResults results =
             all.get(known.indexOf(name))
                 .run(

@@ -164,7 +164,7 @@ public final class OperatorProcess implements AutoCloseable {
     return process.pid();
   }
 
-  String log() {
+  public String log() {
     try {
       return Files.readString(log, ISO_8859_1);
     } catch (IOException e) {
