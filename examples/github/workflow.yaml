@@ -28,5 +28,7 @@ jobs:
       - uses: actions/checkout@v4
       # Apply the work before the ChangeSet. Otherwise this commit's check could report the
       # previous commit's results.
-      - run: kubectl -n shop apply -f schema/
+      # -R reads the subfolders, as lint and plan do. --server-side allows manifests above 256 KiB,
+      # and --force-conflicts lets git win over an edit by kubectl or tablewright.
+      - run: kubectl -n shop apply --server-side --force-conflicts -R -f schema/
       - run: sed "s/0\{40\}/$GITHUB_SHA/" changeset.yaml | kubectl -n shop apply -f -

@@ -58,3 +58,8 @@ groups:
         labels: {severity: warning}
         annotations:
           summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} keeps giving up its cutover. See status.cutover.blockers."
+      - alert: TablewrightRoutingDrifted
+        expr: max by (kind, namespace, name) (tablewright_work_drifted{reason="RoutingDrifted"})
+        labels: {severity: critical}
+        annotations:
+          summary: "The routing of {{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} leads to its fenced source again."

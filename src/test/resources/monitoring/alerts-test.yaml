@@ -122,3 +122,17 @@ tests:
             exp_annotations:
               summary: "ShardMove shop/split held up writers for longer than cutover.maxStall. Its Events name the cause."
       - {alertname: TablewrightStallExceeded, eval_time: 40m}
+  - interval: 1m
+    input_series:
+      - series: 'tablewright_work_drifted{kind="ShardMove", namespace="shop", name="split", reason="RoutingDrifted", pod="a"}'
+        values: _x4 1x10
+      - series: 'tablewright_work_drifted{kind="SchemaMigration", namespace="shop", name="schema", reason="Drifted", pod="a"}'
+        values: 1x15
+    alert_rule_test:
+      - {alertname: TablewrightRoutingDrifted, eval_time: 2m}
+      - alertname: TablewrightRoutingDrifted
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: critical, kind: ShardMove, namespace: shop, name: split}
+            exp_annotations:
+              summary: "The routing of ShardMove shop/split leads to its fenced source again."

@@ -5,13 +5,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.fabric8.kubernetes.client.utils.KubernetesSerialization;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Tool;
 import io.tablewright.testing.Writer;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.Map;
 import java.util.function.BiFunction;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -21,8 +21,31 @@ class GitOpsIT extends EndToEnd {
   private final TestDatabase shop = namespace.database();
   private final Writer writer = namespace.writer(shop, 200);
 
-  private static JsonNode yaml(String text) {
-    return new KubernetesSerialization().unmarshal(text, JsonNode.class);
+  /** Applies the example's patch to settings that already have another health check. */
+  private Map<String, String> patchedArgoCdSettings() {
+    var settings =
+        ApiServer.shared()
+            .client()
+            .configMaps()
+            .inNamespace(namespace.name())
+            .withName("argocd-cm");
+    if (settings.get() == null) {
+      namespace.apply(
+          "apiVersion: v1\nkind: ConfigMap\nmetadata: {name: argocd-cm}\ndata: {resource.customizations: theirs}");
+      ApiServer.shared()
+          .tool(
+              "kubectl",
+              "-n",
+              namespace.name(),
+              "patch",
+              "configmap",
+              "argocd-cm",
+              "--patch-file",
+              "examples/gitops/argocd-cm.yaml")
+          .succeeds();
+    }
+    assertThat(settings.require().getData()).containsEntry("resource.customizations", "theirs");
+    return settings.require().getData();
   }
 
   private static String lua(JsonNode node) {
@@ -38,14 +61,10 @@ class GitOpsIT extends EndToEnd {
   }
 
   /** As in Argo CD, the script has the resource as obj, and none of Lua's libraries. */
-  private static String health(JsonNode resource) throws IOException {
+  private String health(JsonNode resource) {
     String script =
-        yaml(yaml(Files.readString(Path.of("examples/gitops/argocd-cm.yaml")))
-                .at("/data/resource.customizations")
-                .asText())
-            .path("tablewright.io/*")
-            .path("health.lua")
-            .asText();
+        patchedArgoCdSettings()
+            .get("resource.customizations.health.tablewright.io_" + resource.path("kind").asText());
     return Tool.of("lua5.4", "-")
         .fed(
             "local health = load([===[%s]===], 'health', 't', {ipairs = ipairs, obj = %s})()\nio.write(health.status, ': ', health.message)"
@@ -54,7 +73,7 @@ class GitOpsIT extends EndToEnd {
   }
 
   @Test
-  void argoCdSeesEachStateForWhatItIs() throws IOException {
+  void argoCdSeesEachStateForWhatItIs() {
     AppliedResource set = namespace.apply("ChangeSet", "all", "{selector: {}}");
     AppliedResource work =
         namespace.migration(
@@ -75,6 +94,15 @@ class GitOpsIT extends EndToEnd {
     assertThat(health(set.awaitReady().json())).startsWith("Healthy");
 
     ObjectNode edited = (ObjectNode) work.json();
+    edited
+        .put("kind", "ShardMove")
+        .withArray("/status/conditions")
+        .addObject()
+        .put("type", "Drifted")
+        .put("status", "True")
+        .put("reason", "RoutingDrifted")
+        .put("message", "Set back.");
+    assertThat(health(edited)).isEqualTo("Degraded: Set back.");
     edited.withObject("/metadata").put("generation", 99);
     assertThat(health(edited)).startsWith("Progressing");
     assertThat(
@@ -141,5 +169,31 @@ class GitOpsIT extends EndToEnd {
                     "examples/github/changeset.yaml")
                 .succeeds())
         .hasLineCount(3);
+  }
+
+  @Test
+  void theWorkflowAppliesLargeManifestsInSubfolders(@TempDir Path repository) throws IOException {
+    Files.writeString(
+        Files.createDirectories(repository.resolve("schema/2026")).resolve("large.yaml"),
+        "apiVersion: tablewright.io/v1\nkind: SchemaMigration\nmetadata: {name: large}\nspec: {keyspace: absent, schema: 'CREATE TABLE t (id INT) /* %s */'}"
+            .formatted("x".repeat(300_000)));
+    String command =
+        Files.readString(Path.of("examples/github/workflow.yaml"))
+            .lines()
+            .filter(line -> line.contains("run: kubectl"))
+            .findFirst()
+            .orElseThrow()
+            .split("run: kubectl ")[1];
+
+    assertThat(
+            ApiServer.shared()
+                .tool("kubectl", command.replace("shop", namespace.name()).split(" "))
+                .in(repository)
+                .succeeds())
+        .contains("large");
+
+    ApiServer.shared()
+        .tool("kubectl", "-n", namespace.name(), "delete", "schemamigration", "large")
+        .succeeds();
   }
 }

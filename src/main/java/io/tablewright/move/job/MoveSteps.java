@@ -234,7 +234,11 @@ record MoveSteps(
     dependencies.checkPlanned();
     approval.accept(
         new MovePlanWriter(layout, move)
-            .write(objects, databases(all()), controls.get().approval().allowUnsafe()));
+            .write(
+                objects,
+                databases(all()),
+                controls.get().approval().allowUnsafe(),
+                routing.notes()));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
     MoveShard.inParallel(

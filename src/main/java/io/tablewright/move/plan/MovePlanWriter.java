@@ -36,7 +36,11 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
    * The plan for a move or a clone. {@code databases} includes the targets, because a revert would
    * fence them.
    */
-  public Plan write(MovedObjects objects, List<OwnedDatabase> databases, boolean allowUnsafe) {
+  public Plan write(
+      MovedObjects objects,
+      List<OwnedDatabase> databases,
+      boolean allowUnsafe,
+      List<String> routingNotes) {
     List<String> unsafe = new ArrayList<>(objects.unsafe());
     if (SourceTables.fencesByTriggers(move, layout)) {
       databases.stream()
@@ -56,6 +60,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
                     "Child and parent rows would end up in different databases, so the targets get no foreign key %s.%s."
                         .formatted(key.child().table(), key)));
     List<String> notes = new ArrayList<>(objects.views().notes());
+    notes.addAll(routingNotes);
     if (move.mode() == Mode.Move
         && move.selection().tenant() != null
         && move.to().shards().size() > 1) {
