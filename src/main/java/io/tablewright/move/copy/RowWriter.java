@@ -12,6 +12,7 @@ import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.function.LongSupplier;
 
 /**
  * Buffers rows and writes them to one target table, by LOAD DATA LOCAL where the target allows it
@@ -29,7 +30,7 @@ final class RowWriter {
   private final TableName table;
   private final List<ColumnEncoding> encodings;
   private final int statementBytes;
-  private final long bufferBytes;
+  private final LongSupplier bufferBytes;
   private final boolean mayLoad;
   private final String suffix;
 
@@ -43,7 +44,7 @@ final class RowWriter {
       Session session,
       TableName table,
       List<ColumnEncoding> encodings,
-      long bufferBytes,
+      LongSupplier bufferBytes,
       String suffix) {
     this.session = session;
     this.table = table;
@@ -58,7 +59,7 @@ final class RowWriter {
   void add(byte[][] row) {
     rows.add(row);
     rowBytes += size(row);
-    if (rowBytes >= (mayLoad ? bufferBytes : STATEMENT_BYTES)) {
+    if (rowBytes >= (mayLoad ? bufferBytes.getAsLong() : STATEMENT_BYTES)) {
       flush();
     }
   }
@@ -108,6 +109,9 @@ final class RowWriter {
                   tuples,
                   suffix));
       tuples.setLength(0);
+      if (tuples.capacity() > 4 * STATEMENT_BYTES) {
+        tuples.trimToSize();
+      }
     }
   }
 
@@ -147,13 +151,21 @@ final class RowWriter {
    */
   private String upload(int column, byte[] value) {
     String variable = "@tw_" + column;
-    session.execute("SET " + variable + " = _binary ''");
+    // The pieces are joined once, because each CONCAT copies all that it is given.
+    List<String> pieces = new ArrayList<>();
     for (int from = 0; from < value.length; from += statementBytes) {
+      String piece = "@tw_piece_" + pieces.size();
+      pieces.add(piece);
       session.execute(
-          "SET %1$s = CONCAT(%1$s, %2$s)"
-              .formatted(
-                  variable, literal(value, from, Math.min(value.length, from + statementBytes))));
+          "SET "
+              + piece
+              + " = "
+              + literal(value, from, Math.min(value.length, from + statementBytes)));
     }
+    session.execute(
+        "SET %s = CONCAT(%s); SET %s"
+            .formatted(
+                variable, String.join(", ", pieces), Sql.list(pieces, piece -> piece + " = NULL")));
     if (session.number("SELECT LENGTH(" + variable + ")") != value.length) {
       throw Problem.needsAction(
               Reason.InvalidValue,

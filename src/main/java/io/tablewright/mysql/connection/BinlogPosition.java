@@ -22,13 +22,23 @@ public record BinlogPosition(
   }
 
   /** Whether binlog-do-db and binlog-ignore-db let the database's changes into the binlog. */
-  static boolean isDatabaseLogged(Session session, String database) {
+  public static boolean isDatabaseLogged(Session session, String database) {
     return status(
         session,
         row ->
             row.text(2).isEmpty()
                 ? !List.of(row.text(3).split(",")).contains(database)
                 : List.of(row.text(2).split(",")).contains(database));
+  }
+
+  /**
+   * Whether the server wrote this position's file before the other's. The numbers have no fixed
+   * width.
+   */
+  public boolean isInEarlierFileThan(BinlogPosition other) {
+    return file.length() == other.file.length()
+        ? file.compareTo(other.file) < 0
+        : file.length() < other.file.length();
   }
 
   /** Whether the server still has this position's file. */

@@ -1,11 +1,11 @@
 package io.tablewright.mysql.connection;
 
 import com.mysql.cj.conf.PropertyKey;
-import com.mysql.cj.conf.PropertySet;
 import com.mysql.cj.conf.RuntimeProperty;
 import com.mysql.cj.jdbc.JdbcConnection;
-import com.mysql.cj.jdbc.JdbcStatement;
+import com.mysql.cj.protocol.SocketConnection;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.platform.Platform;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
@@ -36,15 +36,17 @@ public sealed class Session implements AutoCloseable permits LockingSession {
    * The state of the physical connection, which is kept when the connection returns to the pool.
    */
   static final class State {
-    private final long id;
+    private volatile long id;
+    private volatile Platform platform;
     private String timeZone = UTC;
     private SqlMode mode = SqlMode.PLAIN;
     private volatile long busySince;
 
-    State(long id) {
-      this.id = id;
+    State(Platform platform) {
+      this.platform = platform;
     }
 
+    /** Zero until {@link Session#identify} has been called. */
     long id() {
       return id;
     }
@@ -77,6 +79,37 @@ public sealed class Session implements AutoCloseable permits LockingSession {
   /** An unpooled connection for short queries outside any job, with a timeout of ten seconds. */
   public static Session openAdHoc(Endpoint endpoint) {
     return Connections.openAdHoc(endpoint);
+  }
+
+  /**
+   * An unpooled connection to a server that has not been checked, which may be any MySQL or
+   * MariaDB. It gets the usual session settings only from {@link #applySettings}.
+   */
+  public static Session openUnchecked(Endpoint endpoint) {
+    return Connections.openForServerCheck(endpoint);
+  }
+
+  /** Applies the settings that every working connection has. */
+  public void applySettings() {
+    SessionSettings.apply(this);
+  }
+
+  void identify(long serversId) {
+    state.id = serversId;
+  }
+
+  /** Makes the errors of this session suggest that platform's remedies. */
+  public void setPlatform(Platform platform) {
+    state.platform = platform;
+  }
+
+  /** The connection id in the handshake, which a proxy may have replaced. */
+  public long handshakeId() {
+    try {
+      return connection.unwrap(JdbcConnection.class).getId();
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
   }
 
   /** The server's id for this connection. */
@@ -194,14 +227,6 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     return first.stream().findFirst();
   }
 
-  private PropertySet properties() {
-    try {
-      return connection.unwrap(JdbcConnection.class).getPropertySet();
-    } catch (SQLException e) {
-      throw new SqlError(endpoint, e);
-    }
-  }
-
   private void read(String sql, int fetchSize, int maxRowBytes, Consumer<ResultRow> consumer) {
     if (!delayed.isEmpty()) {
       execute(sql, consumer);
@@ -213,7 +238,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
           // The server sends rows of any size, but the driver refuses a row larger than its own
           // max_allowed_packet.
           RuntimeProperty<Integer> limit =
-              properties().getIntegerProperty(PropertyKey.maxAllowedPacket);
+              Connector.properties(connection).getIntegerProperty(PropertyKey.maxAllowedPacket);
           int previousLimit = limit.getValue();
           limit.setValue(maxRowBytes);
           try (ResultSet results = statement.executeQuery(sql)) {
@@ -230,20 +255,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
 
   /** Runs LOAD DATA LOCAL on the given bytes. Returns the rows loaded, or -1 after any warning. */
   public long load(String sql, InputStream content) {
-    return withStatement(
-        statement -> {
-          RuntimeProperty<Boolean> allowed =
-              properties().getBooleanProperty(PropertyKey.allowLoadLocalInfile);
-          JdbcStatement loader = statement.unwrap(JdbcStatement.class);
-          loader.setLocalInfileInputStream(content);
-          allowed.setValue(true);
-          try {
-            long count = statement.executeLargeUpdate(sql);
-            return statement.getWarnings() == null ? count : -1;
-          } finally {
-            allowed.setValue(false);
-          }
-        });
+    return withStatement(statement -> Connector.load(statement, sql, content));
   }
 
   /** Runs the body in a transaction that commits only while this process owns the work. */
@@ -322,6 +334,15 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     }
   }
 
+  /** The socket, for a command that the driver lacks. The session can then only be aborted. */
+  public SocketConnection socket() {
+    try {
+      return Connector.socket(connection);
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, e);
+    }
+  }
+
   boolean isClosed() {
     return Connections.isClosed(connection);
   }
@@ -363,7 +384,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
       statement.setEscapeProcessing(false);
       return use.apply(statement);
     } catch (SQLException e) {
-      throw new SqlError(endpoint, e);
+      throw new SqlError(endpoint, state.platform, e);
     } finally {
       state.busySince = 0;
     }

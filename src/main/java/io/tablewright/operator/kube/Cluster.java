@@ -9,12 +9,12 @@ import io.javaoperatorsdk.operator.api.config.ControllerConfigurationOverrider;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.ShardMoveSpec;
 import io.tablewright.api.Work;
-import io.tablewright.binding.spec.AllowList;
 import io.tablewright.binding.spec.JobFactory;
 import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.spec.MoveSelectionMapper;
 import io.tablewright.binding.spec.ResourceLookup;
 import io.tablewright.binding.spec.TopologyResolver;
+import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.operator.config.Settings;
 import io.tablewright.operator.routing.ClusterRouting;
 import io.tablewright.operator.routing.RoutingChange;
@@ -73,7 +73,8 @@ public record Cluster(KubernetesClient client, Settings settings) {
 
   /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
   public JobInputs jobInputsOnceReady(Work work, ResourceLookup source) {
-    return new JobFactory(source, topologyResolver(source)::ready, this::routing).of(work);
+    TopologyResolver resolver = topologyResolver(source);
+    return new JobFactory(source, resolver::ready, resolver::named, this::routing).of(work);
   }
 
   public ClusterRouting routing(ShardMove move, Topology from, Topology to) {

@@ -10,6 +10,7 @@ import io.tablewright.transfer.apply.ChangeApplier;
 import io.tablewright.transfer.apply.CopyAndVerifyScans;
 import io.tablewright.transfer.apply.TargetWriteMonitor;
 import io.tablewright.transfer.checkpoint.Checkpoint;
+import io.tablewright.transfer.checkpoint.RestartPointRecorder;
 import io.tablewright.transfer.checkpoint.ResumePoint;
 import io.tablewright.transfer.chunk.ChunkScan;
 import io.tablewright.transfer.control.Controls;
@@ -35,9 +36,11 @@ import io.tablewright.transfer.throttle.ThrottleState;
 import io.tablewright.transfer.verify.Verifier;
 import java.time.Duration;
 import java.time.Instant;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.OptionalLong;
+import java.util.Set;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -77,6 +80,7 @@ public final class TransferPipeline implements Pipeline {
   private final IndexBuilder indexes;
   private final Throttle throttle;
   private final TargetWriteMonitor targetWrites;
+  private final RestartPointRecorder restartPoints;
   private final boolean resumed;
   private final ChangeApplier applier;
   private final CutoverAttempts cutover;
@@ -116,6 +120,7 @@ public final class TransferPipeline implements Pipeline {
     indexes = new IndexBuilder(tables, prepared.targets(), tuning.maxChunkRows());
 
     targetWrites = new TargetWriteMonitor(prepared);
+    restartPoints = new RestartPointRecorder(prepared.databases(), start);
     applier =
         new ChangeApplier(
             prepared,
@@ -185,6 +190,7 @@ public final class TransferPipeline implements Pipeline {
     // Each transaction before the stream's start must be visible to the first chunk.
     streams.mark();
     lifecycle.startThrottle();
+    scope.fork("restart-points", () -> restartPoints.run(this::checkpoint));
     scope.fork("applier", () -> applier.runRounds(throttle));
     if (!scans.isCopied()) {
       copy();
@@ -265,13 +271,20 @@ public final class TransferPipeline implements Pipeline {
   /** Returns why no cutover attempt may begin now, as a message for the user. */
   private Optional<String> reasonToWait(Controls current) {
     // The blocker that forceAfter is to kill may itself be why so many threads are running.
-    boolean forced = cutover.isAboutToKillBlockers(current);
+    // It may also be why the history list is long, and then no attempt would even find it.
+    Set<ThrottleState.Cause> ignored = EnumSet.noneOf(ThrottleState.Cause.class);
+    if (cutover.isAboutToKillBlockers(current)) {
+      ignored.add(ThrottleState.Cause.ThreadsRunning);
+    }
+    if (current.cutover().forceAfter() != null) {
+      ignored.add(ThrottleState.Cause.HistoryLength);
+    }
     return postponement(current)
         .or(
             () ->
                 throttle
                     .pause()
-                    .filter(pause -> !forced || pause.cause() != ThrottleState.Cause.ThreadsRunning)
+                    .filter(pause -> !ignored.contains(pause.cause()))
                     .map(_pause -> "The cutover waits while the work is throttled."))
         .map(reason -> (hasRows() ? "Verified and following the source. " : "Ready. ") + reason);
   }
@@ -312,13 +325,17 @@ public final class TransferPipeline implements Pipeline {
     return controls.get().copy().threads();
   }
 
-  private PipelineSnapshot reading() {
+  private Checkpoint checkpoint() {
     // Read the positions before the scans: a resync resets the verification before its position is
     // settled, so the checkpoint never pairs a later position with an earlier verification.
     List<BinlogPosition> watched = targetWrites.positions();
     List<BinlogPosition> positions = streams.changes().settledPositions();
+    return scans.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched);
+  }
+
+  private PipelineSnapshot reading() {
     return new PipelineSnapshot(
-        scans.checkpoint(start, positions, watched.isEmpty() ? start.watched() : watched),
+        restartPoints.addTo(checkpoint(), streams.changes().readPositions()),
         streams.lag(),
         streams.changes().size(),
         indexes.deferred(),

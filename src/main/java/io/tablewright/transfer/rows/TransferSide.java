@@ -12,7 +12,7 @@ import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Builds the SQL that selects a table's rows on one side of a transfer, the source or the target.
+ * Selects and deletes a table's rows on one side of a transfer, the source or the target.
  *
  * @param from a FROM clause that forces the key's index
  * @param fromAnyIndex a FROM clause that lets MySQL choose the index
@@ -61,6 +61,18 @@ public record TransferSide(
             values,
             condition,
             index == null ? fromAnyIndex : fromAnyIndex + " " + index.forceIndexHint());
+  }
+
+  /** Returns this side limited to the rows, which are few enough to be sorted without an index. */
+  TransferSide sortedWithin(RowSelection rows) {
+    return new TransferSide(
+        from,
+        fromAnyIndex,
+        key,
+        true,
+        values,
+        withFilter(rows.where(key)),
+        rows.listsKeys() ? from : fromForRanges);
   }
 
   public TransferSide comparing(List<ComparedValue> others) {

@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
@@ -21,11 +22,14 @@ import io.tablewright.transfer.pipeline.ComparisonPipeline;
 import io.tablewright.transfer.pipeline.Pipeline;
 import io.tablewright.transfer.pipeline.TransferPipeline;
 import io.tablewright.transfer.plan.ApprovalCheck;
+import io.tablewright.transfer.plan.ConnectionShares;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.plan.ServerNotes;
 import io.tablewright.transfer.progress.CutoverTimer;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.runner.Transitions.Fact;
+import io.tablewright.transfer.throttle.Replicas;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -104,7 +108,10 @@ final class JobAttempt {
     job.validate();
     Map<String, Endpoint> seen = new HashMap<>();
     for (Endpoint endpoint : job.endpoints()) {
-      OwnedDatabase database = OwnedDatabase.open(endpoint, job.id());
+      OwnedDatabase database =
+          job.readOnlyEndpoints().contains(endpoint)
+              ? OwnedDatabase.openReadOnly(endpoint, job.id())
+              : OwnedDatabase.open(endpoint, job.id());
       databases.add(database);
       Endpoint duplicate = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
       if (duplicate != null) {
@@ -115,12 +122,21 @@ final class JobAttempt {
             .withRemedy("Give each a database of its own.");
       }
     }
+    ConnectionShares.apply(databases);
+    TaskScope.inParallel(
+        OwnedDatabase.writable(databases),
+        database -> {
+          Replicas.requireReplicableLedger(database);
+          databases.stream()
+              .filter(OwnedDatabase::isReadOnly)
+              .forEach(target -> Replicas.requireReplicableLedger(database, target));
+        });
   }
 
   /** Steps 2 to 5 of the recovery that {@link Runner} describes. */
   Decision recover() {
     context.checkpoints().load().ifPresent(stored -> state.requireSameDatabases(stored, databases));
-    state.ownership().takeOver(databases);
+    state.ownership().takeOver(OwnedDatabase.writable(databases));
     if (!Transitions.isCancelled(facts(), controls.lifecycle()) && state.shouldReportSkips()) {
       databases.stream()
           .limit(1)
@@ -173,7 +189,7 @@ final class JobAttempt {
   }
 
   private void checkPlan(Plan plan, boolean irrevocable) {
-    reporter.planned(plan);
+    reporter.planned(ServerNotes.addTo(plan, databases, controls));
     if (state.shouldLog(plan)) {
       log(plan);
     }
@@ -206,8 +222,9 @@ final class JobAttempt {
   /** Returns whether the pipeline reached its end, as opposed to being stopped. */
   private boolean runPipeline(
       PreparedTransfer prepared, boolean irrevocable, Predicate<Pipeline> admit) {
-    Supplier<Controls> latest =
-        irrevocable ? () -> context.controls().get().withoutDelays() : context.controls();
+    List<OwnedDatabase> open = List.copyOf(databases);
+    Supplier<Controls> limited = () -> ConnectionShares.limit(context.controls().get(), open);
+    Supplier<Controls> latest = irrevocable ? () -> limited.get().withoutDelays() : limited;
     Optional<Checkpoint> stored = context.checkpoints().load();
     Pipeline pipeline;
     String gap = null;
@@ -253,7 +270,7 @@ final class JobAttempt {
     LOG.info("Removing what job {} created", job.id().id());
     steps().discard();
     state.ownership().release();
-    databases.forEach(database -> database.ledger().deleteUnfinished());
+    OwnedDatabase.writable(databases).forEach(database -> database.ledger().deleteUnfinished());
   }
 
   private Set<Fact> facts() {
