@@ -245,6 +245,7 @@ record MoveSteps(
     approval.accept(
         new MovePlanWriter(layout, move)
             .write(objects, databases(all()), controls.get().approval().allowUnsafe())
+            .withNotes(routing.notes())
             .withNotes(Replicas.warnings(databases(all())))
             .withNotes(GeneratedKeyNotes.of(layout, databases(targets))));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
