@@ -43,7 +43,8 @@ final class QueueBenchmark {
   private static final Duration WINDOW = Duration.ofSeconds(120);
   private static final Pattern REQUESTS =
       Pattern.compile(
-          "(?m)^apiserver_request_total\\{.*(group=\"tablewright.io\"|resource=\"(secrets|configmaps|events|leases)\").*} (\\S+)$");
+          "(?m)^apiserver_request_total\\{.*(group=\"tablewright.io\"|resource=\"(secrets|configmaps|events|leases)\").*}"
+              + " (\\S+)$");
 
   private final KubernetesClient client = ApiServer.shared().client();
   private final TestDatabase shop =

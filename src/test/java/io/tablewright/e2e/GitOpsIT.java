@@ -31,7 +31,10 @@ class GitOpsIT extends EndToEnd {
             .withName("argocd-cm");
     if (settings.get() == null) {
       namespace.apply(
-          "apiVersion: v1\nkind: ConfigMap\nmetadata: {name: argocd-cm}\ndata: {resource.customizations: theirs}");
+          "apiVersion: v1\n"
+              + "kind: ConfigMap\n"
+              + "metadata: {name: argocd-cm}\n"
+              + "data: {resource.customizations: theirs}");
       ApiServer.shared()
           .tool(
               "kubectl",

@@ -44,11 +44,11 @@ class KeyspaceExamplesIT extends EndToEnd {
       delimiter = '|',
       textBlock =
           """
-      oracle  | mycluster-cluster-secret | {rootUser: root, rootHost: "%", rootPassword: PASSWORD_HERE}
-      percona | ps-cluster1-secrets      | {root: PASSWORD_HERE, monitor: other, operator: other}
-      moco    | moco-test                | {ADMIN_PASSWORD: PASSWORD_HERE, WRITABLE_PASSWORD: other}
-      bitnami | mysql                    | {mysql-root-password: PASSWORD_HERE, mysql-password: other}
-      """)
+          oracle  | mycluster-cluster-secret | {rootUser: root, rootHost: "%", rootPassword: PASSWORD_HERE}
+          percona | ps-cluster1-secrets      | {root: PASSWORD_HERE, monitor: other, operator: other}
+          moco    | moco-test                | {ADMIN_PASSWORD: PASSWORD_HERE, WRITABLE_PASSWORD: other}
+          bitnami | mysql                    | {mysql-root-password: PASSWORD_HERE, mysql-password: other}
+          """)
   void runsAMigration(String platform, String secret, String data) throws IOException {
     TestDatabase shop = namespace.database(primary);
     Writer writer = namespace.writer(shop, 100);

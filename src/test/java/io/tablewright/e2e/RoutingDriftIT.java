@@ -48,7 +48,8 @@ class RoutingDriftIT extends EndToEnd {
       })
   void itIsReportedUntilTheRowsReturn(String selection) {
     shop.execute(
-        "CREATE TABLE orders (id INT PRIMARY KEY, customer_id INT); INSERT INTO orders VALUES (1, 7), (2, 8)");
+        "CREATE TABLE orders (id INT PRIMARY KEY, customer_id INT); INSERT INTO orders VALUES (1,"
+            + " 7), (2, 8)");
     namespace.keyspace("shop", shop);
     namespace.keyspace("shop-v2", target);
     syncAsArgoCd();

@@ -112,7 +112,7 @@ public final class ReconcileTrigger<R extends HasMetadata> extends AbstractEvent
 
   private void sendBatch() {
     batchScheduled.set(false);
-    for (ResourceID id : batch) {
+    for (ResourceID id : List.copyOf(batch)) {
       batch.remove(id);
       send(new Event(id));
     }
