@@ -39,8 +39,8 @@ final class QueueBenchmark {
   private static final int FINISHED = 1_000;
   private static final int WAITING = 200;
   private static final int EDITS = 5;
-  private static final Duration SETTLING = Duration.ofSeconds(60);
-  private static final Duration WINDOW = Duration.ofSeconds(120);
+  private static final Duration SETTLING = Duration.ofSeconds(30);
+  private static final Duration WINDOW = Duration.ofSeconds(60);
   private static final Pattern REQUESTS =
       Pattern.compile(
           "(?m)^apiserver_request_total\\{.*(group=\"tablewright.io\"|resource=\"(secrets|configmaps|events|leases)\").*} (\\S+)$");
