@@ -111,7 +111,7 @@ final class RoutingMonitor {
                         String.valueOf(spec.configMapName()),
                         String.valueOf(spec.serviceName())),
                     interval.dividedBy(2),
-                    live::get));
+                    live));
     List<Object> versions =
         List.of(move.getMetadata().getUid(), move.getMetadata().getGeneration(), recent.versions());
     Finding last = findings.get(id);
