@@ -1,5 +1,6 @@
 package io.tablewright.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Max;
@@ -130,6 +131,7 @@ public interface WorkSpec {
                   + " 1000000, and 0 is no limit.")
           @Min(0)
           @Max(1_000_000_000)
+          @JsonInclude(JsonInclude.Include.NON_NULL)
           @Nullable Integer maxHistoryLength) {
     /** Not a default of the CRD, which would change the released default of the whole object. */
     public static final int DEFAULT_MAX_HISTORY_LENGTH = 1_000_000;

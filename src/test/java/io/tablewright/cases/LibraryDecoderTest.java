@@ -48,7 +48,6 @@ import java.util.Optional;
 import java.util.Random;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
-import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -95,8 +94,13 @@ class LibraryDecoderTest {
   /** One image as the library gives it: the values of the included columns. */
   private record LibraryImage(BitSet included, List<Serializable> values) {}
 
+  /** The library fails on the metadata in some of 8.0.15's table map events. */
+  static Stream<Version> versions() {
+    return MySqlServer.supportedVersions().stream().filter(version -> version != Version.V8_0_15);
+  }
+
   @ParameterizedTest
-  @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
+  @MethodSource("versions")
   void bothDecodersAgreeOnRandomTables(Version version) throws Exception {
     Random random = new Random(Long.getLong("seed", 1));
     try (TestDatabase test = MySqlServer.shared(version).createDatabase();
@@ -168,7 +172,19 @@ class LibraryDecoderTest {
     client.setBinlogFilename(start.file());
     client.setBinlogPosition(start.offset());
     client.setKeepAlive(false);
-    CountDownLatch done = new CountDownLatch(1);
+    CompletableFuture<Void> done = new CompletableFuture<>();
+    client.registerLifecycleListener(
+        new BinaryLogClient.AbstractLifecycleListener() {
+          @Override
+          public void onCommunicationFailure(BinaryLogClient _client, Exception cause) {
+            done.completeExceptionally(cause);
+          }
+
+          @Override
+          public void onEventDeserializationFailure(BinaryLogClient _client, Exception cause) {
+            done.completeExceptionally(cause);
+          }
+        });
     Map<Long, String> tables = new HashMap<>();
     Map<String, List<LibraryImage>> images = new ConcurrentHashMap<>();
     client.registerEventListener(
@@ -179,7 +195,7 @@ class LibraryDecoderTest {
           if (data instanceof TableMapEventData map && map.getDatabase().equals(test.name())) {
             tables.put(map.getTableId(), map.getTable());
             if (map.getTable().equals("done")) {
-              done.countDown();
+              done.complete(null);
             }
           } else if (data instanceof WriteRowsEventData rows) {
             rows.getRows()
@@ -206,7 +222,7 @@ class LibraryDecoderTest {
         });
     client.connect(30_000);
     try {
-      assertThat(done.await(60, TimeUnit.SECONDS)).isTrue();
+      done.get(60, TimeUnit.SECONDS);
     } finally {
       client.disconnect();
     }

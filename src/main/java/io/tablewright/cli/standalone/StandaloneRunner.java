@@ -54,6 +54,8 @@ public final class StandaloneRunner {
 
   /**
    * Holds a digest of what the command asked for, to tell a repeated command from a different one.
+   * The digest is of the spec's JSON and is stored, so a new field must be left out while it is
+   * unset.
    */
   private static final String REQUEST_ANNOTATION = Names.GROUP + "/given";
 

@@ -212,7 +212,10 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
   private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
     if (tablePlan.created()) {
       // Otherwise the target may give a TIMESTAMP column a default that the source's lacks.
-      session.execute("SET explicit_defaults_for_timestamp = 1");
+      // Early releases of 8.0 need a privilege to set the variable, even to its current value.
+      if (session.number("SELECT @@explicit_defaults_for_timestamp") == 0) {
+        session.execute("SET explicit_defaults_for_timestamp = 1");
+      }
       createOrFail(
           table.name().table(), () -> session.execute(table.create().sqlIfNotExists(table.name())));
     }

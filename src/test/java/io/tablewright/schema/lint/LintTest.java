@@ -54,7 +54,7 @@ class LintTest {
           (id BIGINT AUTO_INCREMENT KEY) | |
           (id INT KEY, a INT, KEY i (a), KEY j (a, id)) | RedundantIndex | Index i (a) of t is covered by j
           (id INT KEY, a INT, KEY i (a), KEY j (a DESC)) | RedundantIndex | Index j (a)
-          (id INT KEY, UNIQUE i (id)) | RedundantIndex | beside PRIMARY
+          (id INT KEY, UNIQUE i (id)) | RedundantIndex | covered by PRIMARY
           (id INT KEY, a CHAR(9), KEY i (a(3)), KEY j (a)) | RedundantIndex | Index i (a)
           (id INT KEY, a CHAR(9), KEY i (a), KEY j (a(3), id), FULLTEXT (a)) | |
           (id INT KEY, a INT, UNIQUE i (a), KEY j (a, id)) | |
