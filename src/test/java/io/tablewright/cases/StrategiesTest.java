@@ -134,7 +134,7 @@ class StrategiesTest {
     live.execute(
         "CREATE TABLE %1$s (id INT PRIMARY KEY); INSERT INTO %1$s VALUES (1)".formatted(table));
     live.execute(
-        IntStream.range(0, 255)
+        IntStream.range(0, live.server().version() < 90100 ? 64 : 255)
             .mapToObj(
                 n -> "ALTER TABLE %s ADD c%d TINYINT, ALGORITHM = INSTANT".formatted(table, n))
             .collect(joining(";")));
