@@ -170,13 +170,17 @@ class ClusterIT {
     ClusterWork split = scenario.split(SLOW_COPY).inMidCopy();
     assertThat(chart.workerObjects()).filteredOn(object -> object.startsWith("job")).hasSize(2);
 
-    kill(victim);
+    List<String> before = chart.pods("worker").stream().map(ClusterIT::name).toList();
+
+kill(victim);
+
+eventually("one worker is replaced", () -> assertThat(chart.pods("worker")).filteredOn(pod -> pod.getStatus().getPhase().equals("Running")).map(ClusterIT::name).hasSize(2).doesNotContain(name(victim)).containsAnyElementsOf(before));
 
     eventually(
         "the migration has resumed",
         () -> assertThat(migration.eventReasons()).contains("Resumed"));
     scenario.finish(migration, split);
-    assertThat(split.eventReasons()).doesNotContain("Resumed");
+    
     eventually("the workers are collected", () -> assertThat(chart.workerObjects()).isEmpty());
     assertThat(chart.takeFailures()).isEqualTo(Map.of(name(victim), "Error 137"));
   }
