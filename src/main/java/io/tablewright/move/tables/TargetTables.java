@@ -211,6 +211,8 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
 
   private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
     if (tablePlan.created()) {
+      // Otherwise the target may give a TIMESTAMP column a default that the source's lacks.
+      session.execute("SET explicit_defaults_for_timestamp = 1");
       createOrFail(
           table.name().table(), () -> session.execute(table.create().sqlIfNotExists(table.name())));
     }

@@ -4,6 +4,7 @@ import com.mysql.cj.jdbc.MysqlDataSource;
 import com.zaxxer.hikari.HikariConfig;
 import com.zaxxer.hikari.HikariDataSource;
 import io.tablewright.common.LogContext;
+import io.tablewright.mysql.endpoint.ConnectionBudget;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
@@ -36,7 +37,7 @@ public class Database implements AutoCloseable {
   protected Database(Endpoint endpoint, ServerInfo server, String owner) {
     this.endpoint = endpoint;
     this.server = server;
-    connections = new Connections(endpoint, server.boot(), owner);
+    connections = new Connections(endpoint, server.boot(), server.platform(), owner);
 
     HikariConfig config = new HikariConfig();
     config.setDataSource(
@@ -59,9 +60,16 @@ public class Database implements AutoCloseable {
     deadConnectionMonitor = new DeadConnectionMonitor(endpoint, connections);
   }
 
-  /** Connects to a supported server, which may be read-only and need not have a binlog. */
-  public static Database openForReading(Endpoint endpoint, String reader) {
-    return new Database(endpoint, ServerCheck.requireSupported(endpoint), reader);
+  /**
+   * Connects to a server that has been checked. It may be read-only, and need not have a binlog.
+   */
+  public static Database openForReading(Endpoint endpoint, ServerInfo server, String reader) {
+    return new Database(endpoint, server, reader);
+  }
+
+  /** Keeps the pool within the budget. */
+  public void limitPool(ConnectionBudget budget) {
+    pool.getHikariConfigMXBean().setMaximumPoolSize(Math.min(POOL_SIZE, budget.poolSize()));
   }
 
   public Endpoint endpoint() {
@@ -102,7 +110,11 @@ public class Database implements AutoCloseable {
       return new Session(
           endpoint, connection, connections.stateOf(connection), this::beforeWriting);
     } catch (SQLException e) {
-      throw new SqlError(endpoint, e.getCause() instanceof SQLException cause ? cause : e);
+      if (e.getCause() instanceof SqlError setup) {
+        throw setup;
+      }
+      throw new SqlError(
+          endpoint, server.platform(), e.getCause() instanceof SQLException cause ? cause : e);
     }
   }
 
@@ -119,15 +131,18 @@ public class Database implements AutoCloseable {
 
   /** The network's round trip time to the server: the least of three tries. */
   public Duration roundTripTime() {
-    try (Session session = session()) {
-      long least = Long.MAX_VALUE;
-      for (int i = 0; i < 3; i++) {
-        long start = System.nanoTime();
-        session.execute("DO 0");
-        least = Math.min(least, System.nanoTime() - start);
-      }
-      return Duration.ofNanos(least);
+    return read(session -> roundTripTime(session));
+  }
+
+  /** Like {@link #roundTripTime()}, on any session. */
+  public static Duration roundTripTime(Session session) {
+    long least = Long.MAX_VALUE;
+    for (int i = 0; i < 3; i++) {
+      long start = System.nanoTime();
+      session.execute("DO 0");
+      least = Math.min(least, System.nanoTime() - start);
     }
+    return Duration.ofNanos(least);
   }
 
   /**
@@ -158,7 +173,7 @@ public class Database implements AutoCloseable {
       return new LockingSession(
           endpoint, connection, connections.stateOf(connection), connections::takeUserLock);
     } catch (SQLException e) {
-      throw new SqlError(endpoint, e);
+      throw new SqlError(endpoint, server.platform(), e);
     }
   }
 

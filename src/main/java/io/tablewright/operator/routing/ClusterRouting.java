@@ -7,7 +7,6 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
 import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.spec.AllowList;
 import io.tablewright.binding.spec.ResourceLookup;
 import io.tablewright.binding.spec.TopologyResolver;
 import io.tablewright.binding.text.ApiErrors;
@@ -16,6 +15,7 @@ import io.tablewright.common.Reason;
 import io.tablewright.move.request.Hooks;
 import io.tablewright.move.request.Routing;
 import io.tablewright.move.request.Tenant;
+import io.tablewright.mysql.endpoint.AllowList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -45,6 +45,18 @@ public record ClusterRouting(
   public void check() {
     write(move, true);
     webhooks().ifPresent(Webhooks::check);
+  }
+
+  @Override
+  public List<String> notes() {
+    try {
+      return PublishedRouting.read(client, namespace, spec).gitOpsWarnings();
+    } catch (KubernetesClientException e) {
+      throw Problem.waiting(
+          Reason.RoutingRefused,
+          "The routing cannot be read: %s. Waiting for the API server."
+              .formatted(ApiErrors.rootMessage(e)));
+    }
   }
 
   @Override

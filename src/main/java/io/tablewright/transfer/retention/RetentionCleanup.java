@@ -10,8 +10,10 @@ import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
+import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.mysql.replica.ReplicationChannel;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Table;
@@ -42,6 +44,14 @@ public final class RetentionCleanup {
 
   private static final int MAX_MEASUREMENTS = 5;
   private static final Duration MEASUREMENT_INTERVAL = Duration.ofMillis(200);
+
+  /**
+   * A writable replica has its source's ledger rows, and cleaning up on both servers would stop its
+   * replication. So the source gets this much time to go first. Tables that remain after that
+   * belong to work that ran on the replica itself, as on one of two primaries that replicate from
+   * each other.
+   */
+  private static final Duration DELAY_ON_REPLICA = Duration.ofDays(7);
 
   private final Endpoint endpoint;
   private final Predicate<WorkId> isSettled;
@@ -78,6 +88,11 @@ public final class RetentionCleanup {
         }
       }
       interrupted = !ledger.withSameName(ID).isEmpty();
+      if ((!due.isEmpty() || interrupted) && isReplica(ledger.session())) {
+        due.retainAll(overdueOnReplica(ledger, due));
+        // The row of an interrupted cleanup may be that of the source's cleanup.
+        interrupted = false;
+      }
     }
     if (!due.isEmpty() || interrupted) {
       dropAll(due);
@@ -85,6 +100,21 @@ public final class RetentionCleanup {
     if (!invalid.isEmpty()) {
       throw invalid.get(0);
     }
+  }
+
+  private static boolean isReplica(Session session) {
+    return !ReplicationChannel.read(
+            session, ServerInfo.parseVersion(session.text("SELECT VERSION()")))
+        .isEmpty();
+  }
+
+  private static List<WorkId> overdueOnReplica(LedgerReader ledger, List<WorkId> due) {
+    return ledger.withRetainedTables().stream()
+        .filter(item -> due.contains(item.work()))
+        .filter(
+            item -> item.age().minus(DELAY_ON_REPLICA).toSeconds() >= Retention.of(item).seconds())
+        .map(LedgerReader.WorkSummary::work)
+        .toList();
   }
 
   private void dropAll(List<WorkId> due) {
@@ -129,7 +159,7 @@ public final class RetentionCleanup {
         Optional<ThrottleState> pause = measure(throttle);
         if (pause.isPresent()) {
           LOG.info(
-              "The tables that {} retains on {} wait to be dropped. {}",
+              "The throttle has postponed dropping the tables that {} retains on {}. {}",
               work,
               database,
               pause.get().message());
@@ -176,7 +206,9 @@ public final class RetentionCleanup {
     return pause;
   }
 
-  /** Drops a table that {@link Retention#of(LedgerReader.Item)} has validated as this work's. */
+  /**
+   * Drops a table that {@link Retention#of(LedgerReader.WorkSummary)} has validated as this work's.
+   */
   private static void dropTable(OwnedDatabase database, WorkId work, String table) {
     long start = System.nanoTime();
     try (Session session = database.shortLockWaitDdlSession()) {

@@ -10,10 +10,11 @@ import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.plan.ServerNotes;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
-import java.util.function.Consumer;
 
 /**
  * Plans a job without running it, for {@code tablewright plan} and other previews. It claims no
@@ -41,22 +42,23 @@ public final class PlanPreview {
    */
   public static Plan of(Job job, Controls controls, BiFunction<WorkId, Endpoint, Job> leftover) {
     try {
-      for (Endpoint endpoint : job.endpoints()) {
+      for (Endpoint endpoint : job.writtenEndpoints()) {
         try (LedgerReader ledger = LedgerReader.open(endpoint)) {
           ledger
               .abandonedPreviews(endpoint)
               .forEach(
                   id ->
-                      withTemporaryOwnership(leftover.apply(id, endpoint), controls, _steps -> {}));
+                      withTemporaryOwnership(
+                          leftover.apply(id, endpoint), controls, (_steps, _databases) -> {}));
         }
       }
       withTemporaryOwnership(
           job.jobToRun(controls),
           controls,
-          steps ->
+          (steps, databases) ->
               steps.prepare(
                   plan -> {
-                    throw new Planned(plan);
+                    throw new Planned(ServerNotes.addTo(plan, databases, controls));
                   }));
       throw new IllegalStateException("The work was prepared without a plan");
     } catch (Planned planned) {
@@ -68,18 +70,18 @@ public final class PlanPreview {
 
   /** Runs the action on the recovered job, then removes its tables and its ledger rows. */
   private static void withTemporaryOwnership(
-      Job job, Controls controls, Consumer<JobSteps> action) {
+      Job job, Controls controls, BiConsumer<JobSteps, List<OwnedDatabase>> action) {
     List<OwnedDatabase> databases = new ArrayList<>();
     try {
       JobAttempt.openDatabases(job, databases);
-      databases.forEach(database -> database.ledger().takeOver());
+      OwnedDatabase.writable(databases).forEach(database -> database.ledger().takeOver());
       JobSteps steps = job.stepsOn(databases, () -> controls);
       try {
         steps.recover(StallListener.NONE);
-        action.accept(steps);
+        action.accept(steps, databases);
       } finally {
         steps.discard();
-        databases.forEach(database -> database.ledger().deleteUnfinished());
+        OwnedDatabase.writable(databases).forEach(database -> database.ledger().deleteUnfinished());
       }
     } finally {
       databases.forEach(OwnedDatabase::close);

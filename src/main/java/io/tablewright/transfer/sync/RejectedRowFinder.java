@@ -148,10 +148,9 @@ final class RejectedRowFinder {
 
   /** The problem for an error that keeps recurring although no single row reproduces it. */
   static Problem unexplained(TableTransfer table, SqlError error) {
-    return Problem.waiting(
-        Reason.ServerError,
-        "Writing rows of %s failed with MySQL error %d."
-            .formatted(table.table().name(), error.code()));
+    return error
+        .toProblem()
+        .withContext("Writing rows of %s failed.".formatted(table.table().name()));
   }
 
   /**
@@ -233,7 +232,7 @@ final class RejectedRowFinder {
       case 1264, 1690 -> "the value of " + column + " is out of range";
       case 1406 -> "the value of " + column + " is too long";
       case 1265 -> "the value of " + column + " would be truncated";
-      case 1526, 1748 -> "no partition takes it";
+      case 1526, 1748 -> "it matches no partition";
       default ->
           "the value of %s is not valid there (MySQL error %d)".formatted(column, error.code());
     };
