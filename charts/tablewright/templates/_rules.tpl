@@ -31,6 +31,7 @@
 {{- if .Values.workers.enabled }}
 - {apiGroups: [batch], resources: [jobs], verbs: [get, list, watch, create, delete]}
 - {apiGroups: [""], resources: [configmaps], verbs: [get, list, watch, create, delete]}
+- {apiGroups: [""], resources: [serviceaccounts], resourceNames: [{{ include "tablewright.name" . }}-worker], verbs: [get]}
 {{- end }}
 {{- end }}
 

@@ -132,7 +132,7 @@ public final class RemoteRunner implements RunnerHandle {
     }
     WorkerConfigMap live =
         WorkerConfigMap.find(workers.cluster(), name)
-            .orElseGet(() -> WorkerConfigMap.create(workers.cluster(), work));
+            .orElseGet(() -> WorkerConfigMap.create(workers.cluster(), work, workers.owners()));
     informerIsCurrent = cached.filter(live::equals).isPresent();
     return live;
   }

@@ -4,6 +4,7 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.fabric8.kubernetes.api.model.OwnerReference;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
@@ -61,7 +62,7 @@ record WorkerConfigMap(ConfigMap map) {
         .map(WorkerConfigMap::new);
   }
 
-  static WorkerConfigMap create(Cluster cluster, Work work) {
+  static WorkerConfigMap create(Cluster cluster, Work work, List<OwnerReference> owners) {
     ObjectMeta metadata = work.getMetadata();
     return new WorkerConfigMap(
         cluster
@@ -72,6 +73,7 @@ record WorkerConfigMap(ConfigMap map) {
                     .withNamespace(cluster.operatorNamespace())
                     .withName(nameFor(work))
                     .addToLabels(WorkerJobs.LABELS)
+                    .withOwnerReferences(owners)
                     .endMetadata()
                     .addToData(
                         WORK,

@@ -3,15 +3,21 @@ package io.tablewright.operator.worker;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.fabric8.kubernetes.api.model.EnvVar;
+import io.fabric8.kubernetes.api.model.OwnerReference;
+import io.fabric8.kubernetes.api.model.OwnerReferenceBuilder;
 import io.fabric8.kubernetes.api.model.PodTemplateSpec;
+import io.fabric8.kubernetes.api.model.ServiceAccount;
 import io.fabric8.kubernetes.api.model.batch.v1.Job;
 import io.fabric8.kubernetes.api.model.batch.v1.JobBuilder;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.Resource;
 import io.tablewright.api.Names;
 import io.tablewright.api.Work;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.kube.ResourceLog;
+import java.net.HttpURLConnection;
 import java.util.Base64;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -63,6 +69,51 @@ public record WorkerJobs(Cluster cluster, WorkerInformers informers) {
     }
   }
 
+  private PodTemplateSpec podTemplate() {
+    return cluster
+        .client()
+        .getKubernetesSerialization()
+        .unmarshal(
+            new String(
+                Base64.getDecoder().decode(cluster.settings().workerTemplate().orElseThrow()),
+                UTF_8),
+            PodTemplateSpec.class);
+  }
+
+  /**
+   * The workers' ServiceAccount, as the owner of their ConfigMaps. A worker can do nothing without
+   * it, so uninstalling the chart, or turning workers off, deletes the workers too. Empty if the
+   * account is missing, or if roles other than the chart's hide it.
+   */
+  List<OwnerReference> owners() {
+    String name = podTemplate().getSpec().getServiceAccountName();
+    try {
+      ServiceAccount account =
+          name == null
+              ? null
+              : cluster
+                  .client()
+                  .serviceAccounts()
+                  .inNamespace(cluster.operatorNamespace())
+                  .withName(name)
+                  .get();
+      return account == null
+          ? List.of()
+          : List.of(
+              new OwnerReferenceBuilder()
+                  .withApiVersion(account.getApiVersion())
+                  .withKind(account.getKind())
+                  .withName(name)
+                  .withUid(account.getMetadata().getUid())
+                  .build());
+    } catch (KubernetesClientException e) {
+      if (e.getCode() != HttpURLConnection.HTTP_FORBIDDEN) {
+        throw e;
+      }
+      return List.of();
+    }
+  }
+
   private static boolean hasEnded(Job job) {
     return job.getStatus() != null
         && job.getStatus().getConditions().stream()
@@ -77,15 +128,7 @@ public record WorkerJobs(Cluster cluster, WorkerInformers informers) {
    * Job, because Kubernetes' backoff grows to minutes.
    */
   private Job buildJob(Work work, WorkerConfigMap configMap) {
-    PodTemplateSpec pod =
-        cluster
-            .client()
-            .getKubernetesSerialization()
-            .unmarshal(
-                new String(
-                    Base64.getDecoder().decode(cluster.settings().workerTemplate().orElseThrow()),
-                    UTF_8),
-                PodTemplateSpec.class);
+    PodTemplateSpec pod = podTemplate();
     pod.getSpec()
         .getContainers()
         .get(0)
