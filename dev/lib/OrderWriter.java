@@ -150,7 +150,9 @@ public final class OrderWriter {
         }
         break;
       } catch (SQLException e) {
-        if (e.getErrorCode() != NO_SUCH_TABLE || follow.equals("fail") || System.nanoTime() - start > RETRY_TIMEOUT_NANOS) {
+        if (e.getErrorCode() != NO_SUCH_TABLE
+            || follow.equals("fail")
+            || System.nanoTime() - start > RETRY_TIMEOUT_NANOS) {
           throw e;
         }
         refused = true;
@@ -199,7 +201,9 @@ public final class OrderWriter {
     int wrong = 0;
     for (Shard shard : shards) {
       Map<Integer, Order> rows = read(shard);
-      System.out.printf("Shard %s, on server %s, holds %,d orders.%n", shard.name(), serverId(shard), rows.size());
+      System.out.printf(
+          "Shard %s, on server %s, holds %,d orders.%n",
+          shard.name(), serverId(shard), rows.size());
       for (Map.Entry<Integer, Order> row : rows.entrySet()) {
         if (!row.getValue().equals(unseen.remove(row.getKey()))
             || !shard.owns(row.getValue().customer())) {
@@ -213,9 +217,10 @@ public final class OrderWriter {
         commits, orders.size(), unseen.size(), wrong);
     System.out.printf("The longest wait for one statement was %,d ms.%n", longestWait / 1_000_000);
     if (rerouting > 0) {
-    System.out.printf(
-        "The write that met the fence took %,d ms in all, with finding its new shard.%n",
-        rerouting / 1_000_000);}
+      System.out.printf(
+          "The write that met the fence took %,d ms in all, with finding its new shard.%n",
+          rerouting / 1_000_000);
+    }
     return wrong == 0 && unseen.isEmpty();
   }
 

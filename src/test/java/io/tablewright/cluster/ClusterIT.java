@@ -197,15 +197,15 @@ eventually("one worker is replaced", () -> assertThat(chart.pods("worker")).filt
     ClusterWork byAddress =
         scenario.moveBehindService(
             """
-        spec: {ports: [{port: 3306}]}
-        ---
-        apiVersion: discovery.k8s.io/v1
-        kind: EndpointSlice
-        metadata: {name: NAME-source, labels: {kubernetes.io/service-name: NAME}}
-        addressType: IPv4
-        ports: [{name: "", port: 3306}]
-        endpoints: [{addresses: [%s]}]
-        """
+            spec: {ports: [{port: 3306}]}
+            ---
+            apiVersion: discovery.k8s.io/v1
+            kind: EndpointSlice
+            metadata: {name: NAME-source, labels: {kubernetes.io/service-name: NAME}}
+            addressType: IPv4
+            ports: [{name: "", port: 3306}]
+            endpoints: [{addresses: [%s]}]
+            """
                 .formatted(mysql.podAddress(1)),
             mysql.podAddress(2));
     for (ClusterWork move : List.of(byName, byAddress)) {
@@ -236,7 +236,8 @@ eventually("one worker is replaced", () -> assertThat(chart.pods("worker")).filt
     assertThat(chart.workerObjects()).isEmpty();
     assertThat(
             cluster.kubectl(
-                "get clusterroles,clusterrolebindings -o name -l app.kubernetes.io/name=tablewright"))
+                "get clusterroles,clusterrolebindings -o name -l"
+                    + " app.kubernetes.io/name=tablewright"))
         .isEmpty();
     eventually(
         "MySQL has no connection of Tablewright's",

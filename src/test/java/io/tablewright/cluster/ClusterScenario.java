@@ -153,7 +153,8 @@ final class ClusterScenario implements AutoCloseable {
               assertThat(
                       mysql.query(
                           1,
-                          "SELECT info FROM performance_schema.processlist WHERE user = 'tablewright' AND state LIKE '%%metadata lock' AND db = '%s'",
+                          "SELECT info FROM performance_schema.processlist WHERE user ="
+                              + " 'tablewright' AND state LIKE '%%metadata lock' AND db = '%s'",
                           database))
                   .anyMatch(statement -> statement.contains("LOCK TABLES")));
     }
@@ -220,7 +221,8 @@ final class ClusterScenario implements AutoCloseable {
     return mysql
         .query(
             server,
-            "SELECT data_type FROM information_schema.columns WHERE table_schema = '%s' AND table_name = 'orders' AND column_name = 'id'",
+            "SELECT data_type FROM information_schema.columns WHERE table_schema = '%s' AND"
+                + " table_name = 'orders' AND column_name = 'id'",
             work.application().database())
         .get(0);
   }

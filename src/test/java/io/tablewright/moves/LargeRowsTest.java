@@ -17,7 +17,8 @@ import org.junit.jupiter.api.io.TempDir;
 /** Rows that are read in slices, and the heap that they need. */
 class LargeRowsTest extends TwoDatabases {
   private static final String DIGESTS =
-      "SELECT id, SHA2(b, 256), SHA2(t, 256), SHA2(u, 256), SHA2(j, 256), JSON_TYPE(j->'$.d'), SHA2(g, 256), f FROM big ORDER BY id";
+      "SELECT id, SHA2(b, 256), SHA2(t, 256), SHA2(u, 256), SHA2(j, 256), JSON_TYPE(j->'$.d'),"
+          + " SHA2(g, 256), f FROM big ORDER BY id";
 
   @Test
   void largeValuesOfEveryTypeArriveIntact() {

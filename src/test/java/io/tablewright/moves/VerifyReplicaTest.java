@@ -62,7 +62,8 @@ class VerifyReplicaTest {
             () ->
                 replica
                         .query(
-                            "SELECT 1 FROM mysql.user WHERE user = 'reader' AND repl_client_priv = 'Y'")
+                            "SELECT 1 FROM mysql.user WHERE user = 'reader' AND repl_client_priv ="
+                                + " 'Y'")
                         .size()
                     == 1);
     return new Endpoint(
