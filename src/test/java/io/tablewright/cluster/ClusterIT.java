@@ -172,15 +172,23 @@ class ClusterIT {
 
     List<String> before = chart.pods("worker").stream().map(ClusterIT::name).toList();
 
-kill(victim);
+    kill(victim);
 
-eventually("one worker is replaced", () -> assertThat(chart.pods("worker")).filteredOn(pod -> pod.getStatus().getPhase().equals("Running")).map(ClusterIT::name).hasSize(2).doesNotContain(name(victim)).containsAnyElementsOf(before));
+    eventually(
+        "one worker is replaced",
+        () ->
+            assertThat(chart.pods("worker"))
+                .filteredOn(pod -> pod.getStatus().getPhase().equals("Running"))
+                .map(ClusterIT::name)
+                .hasSize(2)
+                .doesNotContain(name(victim))
+                .containsAnyElementsOf(before));
 
     eventually(
         "the migration has resumed",
         () -> assertThat(migration.eventReasons()).contains("Resumed"));
     scenario.finish(migration, split);
-    
+
     eventually("the workers are collected", () -> assertThat(chart.workerObjects()).isEmpty());
     assertThat(chart.takeFailures()).isEqualTo(Map.of(name(victim), "Error 137"));
   }
