@@ -20,7 +20,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 class IndexUseTest {
   private static final int ROWS = 4_000;
 
-  static Stream<Arguments> tables() {
+  private static Stream<Arguments> tables() {
     return Stream.of(
         Arguments.of(
             "k BIGINT, n INT, PRIMARY KEY (k)", "IF(i < 3990, i, i << 50), i", "MODIFY n BIGINT"),
@@ -43,10 +43,19 @@ class IndexUseTest {
             "FORCE"));
   }
 
+  static Stream<Arguments> tablesOnEachVersion() {
+    return MySqlServer.supportedVersions().stream()
+        .flatMap(
+            version ->
+                tables()
+                    .map(Arguments::get)
+                    .map(table -> Arguments.of(version, table[0], table[1], table[2])));
+  }
+
   @ParameterizedTest
-  @MethodSource("tables")
-  void readsEachRowOnlyAFewTimes(String columns, String values, String change) {
-    MySqlServer server = MySqlServer.shared(Version.DEFAULT);
+  @MethodSource("tablesOnEachVersion")
+  void readsEachRowOnlyAFewTimes(Version version, String columns, String values, String change) {
+    MySqlServer server = MySqlServer.shared(version);
     try (TestDatabase live = server.createDatabase()) {
       live.execute(
           "SET cte_max_recursion_depth = 9999; CREATE TABLE t (v INT, %s); INSERT INTO t WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < %d) SELECT i, %s FROM s"

@@ -107,8 +107,12 @@ public record KeyPart(Column column, String sql, boolean descending) {
             .filter(other -> other == number ? orEqual : (other > number) == greater)
             .mapToObj(Integer::toString)
             .collect(joining(", "));
-    // With FALSE for an empty list, MySQL would seek by this column alone and scan the rest.
-    return sql + " IN (" + (listed.isEmpty() ? Integer.toString(highest + 1) : listed) + ")";
+    if (listed.isEmpty()) {
+      // A contradiction that only the range optimizer sees. With FALSE, MySQL would seek by this
+      // column alone and scan the rest. With a number that has no label, 8.4 would scan everything.
+      return "%1$s IN (0, 0) AND %1$s IN (1, 1)".formatted(sql);
+    }
+    return sql + " IN (" + listed + ")";
   }
 
   /** The value for a message, shortened if it is long. */
