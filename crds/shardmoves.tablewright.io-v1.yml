@@ -252,8 +252,8 @@ spec:
                         maxLength: 2048
                         type: string
                       afterSwitch:
-                        description: The URL that is called once the routing is published,
-                          until it answers 2xx.
+                        description: The URL that is called once the cutover is in
+                          effect, until it answers 2xx.
                         maxLength: 2048
                         type: string
                       beforeFence:
@@ -295,6 +295,25 @@ spec:
                 x-kubernetes-validations:
                 - message: set configMapName, serviceName or hooks
                   rule: has(self.configMapName) || has(self.serviceName) || has(self.hooks)
+              statusHook:
+                description: An HTTP call for each new phase or problem, which holds
+                  nothing up. Its host must be on the operator's allow-list.
+                properties:
+                  secretName:
+                    description: A Secret in this namespace, labelled tablewright.io/credentials=true,
+                      whose entry signingKey signs the calls.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  url:
+                    description: The URL that is called.
+                    maxLength: 2048
+                    minLength: 1
+                    type: string
+                required:
+                - secretName
+                - url
+                type: object
               suspend:
                 default: false
                 description: Pauses the work and closes its connections. It keeps

@@ -813,6 +813,48 @@ spec:
                   type: string
                 maxItems: 64
                 type: array
+              hooks:
+                description: HTTP calls around the cutover. Their hosts must be on
+                  the operator's allow-list.
+                properties:
+                  afterAbort:
+                    description: The URL that is called when an attempt has been given
+                      up, until it answers 2xx.
+                    maxLength: 2048
+                    type: string
+                  afterSwitch:
+                    description: The URL that is called once the cutover is in effect,
+                      until it answers 2xx.
+                    maxLength: 2048
+                    type: string
+                  beforeFence:
+                    description: The URL that is called before each attempt to cut
+                      over. Any answer but 2xx postpones the attempt.
+                    maxLength: 2048
+                    type: string
+                  secretName:
+                    description: A Secret in this namespace, labelled tablewright.io/credentials=true,
+                      whose entry signingKey signs the calls.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  timeout:
+                    default: 10s
+                    description: The longest that one call may take.
+                    maxLength: 32
+                    minLength: 1
+                    type: string
+                required:
+                - secretName
+                type: object
+                x-kubernetes-validations:
+                - fieldPath: .timeout
+                  message: must be a duration from 100ms to 5m
+                  rule: self.timeout.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
+                    && !self.timeout.contains('d') && duration(self.timeout) >= duration('100ms')
+                    && duration(self.timeout) <= duration('5m')
+                - message: set beforeFence, afterSwitch or afterAbort
+                  rule: has(self.beforeFence) || has(self.afterSwitch) || has(self.afterAbort)
               keyspace:
                 description: The Keyspace to change, in this namespace. Every shard
                   gets the change. Frozen once work has started.
@@ -892,6 +934,25 @@ spec:
                 maxLength: 262144
                 minLength: 1
                 type: string
+              statusHook:
+                description: An HTTP call for each new phase or problem, which holds
+                  nothing up. Its host must be on the operator's allow-list.
+                properties:
+                  secretName:
+                    description: A Secret in this namespace, labelled tablewright.io/credentials=true,
+                      whose entry signingKey signs the calls.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  url:
+                    description: The URL that is called.
+                    maxLength: 2048
+                    minLength: 1
+                    type: string
+                required:
+                - secretName
+                - url
+                type: object
               strategy:
                 default: Auto
                 description: Auto changes a table in place where only its metadata
@@ -1614,8 +1675,8 @@ spec:
                         maxLength: 2048
                         type: string
                       afterSwitch:
-                        description: The URL that is called once the routing is published,
-                          until it answers 2xx.
+                        description: The URL that is called once the cutover is in
+                          effect, until it answers 2xx.
                         maxLength: 2048
                         type: string
                       beforeFence:
@@ -1657,6 +1718,25 @@ spec:
                 x-kubernetes-validations:
                 - message: set configMapName, serviceName or hooks
                   rule: has(self.configMapName) || has(self.serviceName) || has(self.hooks)
+              statusHook:
+                description: An HTTP call for each new phase or problem, which holds
+                  nothing up. Its host must be on the operator's allow-list.
+                properties:
+                  secretName:
+                    description: A Secret in this namespace, labelled tablewright.io/credentials=true,
+                      whose entry signingKey signs the calls.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  url:
+                    description: The URL that is called.
+                    maxLength: 2048
+                    minLength: 1
+                    type: string
+                required:
+                - secretName
+                - url
+                type: object
               suspend:
                 default: false
                 description: Pauses the work and closes its connections. It keeps

@@ -56,7 +56,7 @@ public record RoutingSpec(
           @Size(max = 2048)
           @Nullable String beforeFence,
       @JsonPropertyDescription(
-              "The URL that is called once the routing is published, until it answers 2xx.")
+              "The URL that is called once the cutover is in effect, until it answers 2xx.")
           @Size(max = 2048)
           @Nullable String afterSwitch,
       @JsonPropertyDescription(

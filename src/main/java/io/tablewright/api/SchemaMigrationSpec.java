@@ -2,6 +2,7 @@ package io.tablewright.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Pattern;
@@ -9,6 +10,8 @@ import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.migration.Strategy;
+import io.tablewright.transfer.job.Cutover;
+import io.tablewright.transfer.throttle.Throttle;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -73,8 +76,56 @@ public record SchemaMigrationSpec(
     Approval approval,
     Copy copy,
     Throttle throttle,
-    Cutover cutover)
+    Cutover cutover,
+    @JsonPropertyDescription(
+            "HTTP calls around the cutover. Their hosts must be on the operator's allow-list.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        RoutingSpec.@Nullable HookSpec hooks,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook)
     implements WorkSpec {
+  /** A spec without hooks. */
+  public SchemaMigrationSpec(
+      String keyspace,
+      @Nullable String sql,
+      @Nullable String schema,
+      @Nullable Source schemaFrom,
+      boolean prune,
+      @Nullable List<RenameHint> renames,
+      Strategy strategy,
+      boolean revert,
+      boolean allowUnsafe,
+      boolean suspend,
+      boolean cancel,
+      int attempt,
+      String retain,
+      @Nullable List<String> dependsOn,
+      Approval approval,
+      Copy copy,
+      Throttle throttle,
+      Cutover cutover) {
+    this(
+        keyspace,
+        sql,
+        schema,
+        schemaFrom,
+        prune,
+        renames,
+        strategy,
+        revert,
+        allowUnsafe,
+        suspend,
+        cancel,
+        attempt,
+        retain,
+        dependsOn,
+        approval,
+        copy,
+        throttle,
+        cutover,
+        null,
+        null);
+  }
+
   /** The ConfigMap that holds a declared schema's SQL files. */
   public record Source(
       @JsonPropertyDescription(

@@ -2,6 +2,7 @@ package io.tablewright.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Pattern;
@@ -10,6 +11,8 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.common.Json;
 import io.tablewright.move.Mode;
+import io.tablewright.transfer.job.Cutover;
+import io.tablewright.transfer.throttle.Throttle;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -76,8 +79,52 @@ public record ShardMoveSpec(
     Approval approval,
     Copy copy,
     Throttle throttle,
-    Cutover cutover)
+    Cutover cutover,
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook)
     implements WorkSpec {
+  /** A spec without a status hook. */
+  public ShardMoveSpec(
+      Side from,
+      Side to,
+      Mode mode,
+      @Nullable Tables tables,
+      @Nullable TenantSpec tenant,
+      @Nullable Map<String, Comparison> compare,
+      boolean readFromReplica,
+      @Nullable RoutingSpec routing,
+      boolean revert,
+      boolean allowUnsafe,
+      boolean suspend,
+      boolean cancel,
+      int attempt,
+      String retain,
+      @Nullable List<String> dependsOn,
+      Approval approval,
+      Copy copy,
+      Throttle throttle,
+      Cutover cutover) {
+    this(
+        from,
+        to,
+        mode,
+        tables,
+        tenant,
+        compare,
+        readFromReplica,
+        routing,
+        revert,
+        allowUnsafe,
+        suspend,
+        cancel,
+        attempt,
+        retain,
+        dependsOn,
+        approval,
+        copy,
+        throttle,
+        cutover,
+        null);
+  }
 
   /** The source or the target. */
   public record Side(

@@ -88,6 +88,13 @@ public interface WorkSpec {
   @Default("{\"maxStall\": \"2s\"}")
   Cutover cutover();
 
+  @JsonPropertyDescription(
+      "An HTTP call for each new phase or problem, which holds nothing up. Its host must be on"
+          + " the operator's allow-list.")
+  default @Nullable StatusHookSpec statusHook() {
+    return null;
+  }
+
   /** The approval of a plan. */
   record Approval(
       @JsonPropertyDescription("Whether nothing is changed until plan equals status.plan.hash.")

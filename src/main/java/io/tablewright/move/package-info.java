@@ -3,7 +3,7 @@
  * the order of the pipeline:
  *
  * <ol>
- *   <li>{@code request}: what the user asked for, and the interfaces to the routing and the hooks.
+ *   <li>{@code request}: what the user asked for, and the interface to the routing.
  *   <li>{@code job}: the entry point. {@code MoveSteps} calls the folders below in order.
  *   <li>{@code layout}: reads the sources, and works out which rows of which tables go to which
  *       target.

@@ -3,8 +3,8 @@ package io.tablewright.faults;
 import io.fabric8.kubernetes.api.model.Event;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.move.request.Hooks;
 import io.tablewright.move.request.Routing;
+import io.tablewright.transfer.hook.Hooks;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BiConsumer;
@@ -44,7 +44,7 @@ record RecordingRouting(
   }
 
   @Override
-  public Routing reversed() {
+  public RecordingRouting reversed() {
     return new RecordingRouting(network, onPublish, true, calls);
   }
 

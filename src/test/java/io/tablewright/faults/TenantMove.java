@@ -5,7 +5,6 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.move.Mode;
 import io.tablewright.move.job.MoveJob;
-import io.tablewright.move.request.Hooks;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Topology;
@@ -15,6 +14,7 @@ import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.job.Job;
 import java.util.List;
 import java.util.Map;

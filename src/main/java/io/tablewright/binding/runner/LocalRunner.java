@@ -5,6 +5,8 @@ import static java.util.Objects.requireNonNullElse;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.hook.HookSender;
+import io.tablewright.binding.hook.StatusHook;
 import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.binding.status.NextAction;
@@ -25,6 +27,7 @@ import io.tablewright.transfer.runner.Runner;
 import java.time.Duration;
 import java.util.List;
 import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.MDC;
@@ -53,6 +56,7 @@ public final class LocalRunner implements AutoCloseable {
   private final Function<Work, JobInputs> inputsReader;
   private final DependencyCheck dependencies;
   private final EventSink events;
+  private final StatusHook statusHook;
   private final String frozenFieldsDigest;
   private final JobListener listener = new Listener();
 
@@ -84,12 +88,21 @@ public final class LocalRunner implements AutoCloseable {
       JobStatus previous,
       Function<Work, JobInputs> inputsReader,
       DependencyCheck dependencies,
-      EventSink events) {
+      EventSink events,
+      HookSender hookSender) {
     this.change = change;
     this.inputs = inputs;
     this.inputsReader = inputsReader;
     this.dependencies = dependencies;
     this.events = events;
+    statusHook =
+        new StatusHook(
+            work,
+            previous.phase(),
+            hookSender,
+            failure ->
+                events.record(
+                    new JobEvent(JobEvent.Kind.StatusHookFailed, failure, "", ""), "", ""));
     frozenFieldsDigest = NextAction.frozenFieldsDigest(work);
     // The cutover is held until the first poll has checked the dependencies.
     runner =
@@ -138,6 +151,7 @@ public final class LocalRunner implements AutoCloseable {
         plan == null ? List.of() : plan.steps().stream().map(Plan.Step::table).distinct().toList();
     onlyTable = tables.size() == 1 ? tables.get(0) : "";
     boolean cutoverAhead = !StatusMapper.hasEnded(current) && !NextAction.isCancelling(work);
+    statusHook.polled(work, cutoverAhead ? obstacle : null);
     return StatusMapper.started(work, change, current, cutoverAhead ? obstacle : null);
   }
 
@@ -225,6 +239,11 @@ public final class LocalRunner implements AutoCloseable {
               .findFirst()
               .orElse("");
       events.record(event, shardName, event.table().isEmpty() ? onlyTable : event.table());
+    }
+
+    @Override
+    public void onPhase(Phase phase, @Nullable Problem problem) {
+      statusHook.jobChanged(phase, problem);
     }
 
     @Override

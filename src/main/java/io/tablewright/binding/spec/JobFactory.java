@@ -20,6 +20,7 @@ import io.tablewright.move.request.Routing;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Topology;
+import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
@@ -33,28 +34,25 @@ import java.util.stream.Stream;
  * @param keyspaces finds a Keyspace by name: {@link TopologyResolver#named} or {@link
  *     TopologyResolver#ready}
  * @param comparedKeyspaces finds the target of mode Verify, which may be a replica and so not Ready
+ * @param hookFactory creates the hooks around a migration's cutover
  */
 public record JobFactory(
     ResourceLookup lookup,
     Function<String, Topology> keyspaces,
     Function<String, Topology> comparedKeyspaces,
-    RoutingFactory routingFactory) {
-  public JobFactory(
-      ResourceLookup lookup, Function<String, Topology> keyspaces, RoutingFactory routingFactory) {
-    this(lookup, keyspaces, keyspaces, routingFactory);
-  }
-
+    RoutingFactory routingFactory,
+    Function<Work, Hooks> hookFactory) {
   /** Creates the {@link Routing} that tells applications of a move. */
   public interface RoutingFactory {
     Routing of(ShardMove move, Topology from, Topology to);
   }
 
   private record SqlInputs(
-      String namespace, String name, Topology keyspace, String sql, Strategy strategy)
+      String namespace, String name, Topology keyspace, String sql, Strategy strategy, Hooks hooks)
       implements JobInputs {
     @Override
     public Job job() {
-      return MigrationJob.of(namespace, name, keyspace, sql, strategy);
+      return MigrationJob.of(namespace, name, keyspace, sql, strategy).withHooks(hooks);
     }
 
     @Override
@@ -69,11 +67,13 @@ public record JobFactory(
       Topology keyspace,
       Declaration declaration,
       int attempt,
-      Strategy strategy)
+      Strategy strategy,
+      Hooks hooks)
       implements JobInputs {
     @Override
     public Job job() {
-      return MigrationJob.declaring(namespace, name, keyspace, declaration, attempt, strategy);
+      return MigrationJob.declaring(namespace, name, keyspace, declaration, attempt, strategy)
+          .withHooks(hooks);
     }
 
     @Override
@@ -126,15 +126,17 @@ public record JobFactory(
     }
     SchemaMigrationSpec spec = ((SchemaMigration) work).getSpec();
     Topology keyspace = keyspaces.apply(spec.keyspace());
+    Hooks hooks = hookFactory.apply(work);
     return spec.sql() != null
-        ? new SqlInputs(namespace, name, keyspace, spec.sql(), spec.strategy())
+        ? new SqlInputs(namespace, name, keyspace, spec.sql(), spec.strategy(), hooks)
         : new DeclaredSchemaInputs(
             namespace,
             name,
             keyspace,
             DeclarationLoader.of(spec, lookup),
             spec.attempt(),
-            spec.strategy());
+            spec.strategy(),
+            hooks);
   }
 
   private static MoveJob.KeyspaceShards end(ShardMoveSpec.Side side, Topology whole) {

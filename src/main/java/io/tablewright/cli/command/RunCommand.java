@@ -2,13 +2,18 @@ package io.tablewright.cli.command;
 
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
+import io.tablewright.api.RoutingSpec;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
+import io.tablewright.binding.hook.HookSender;
+import io.tablewright.binding.hook.StatusHookQueue;
+import io.tablewright.binding.hook.Webhooks;
 import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
 import io.tablewright.cli.log.RunLogFile;
+import io.tablewright.cli.options.HookOptions;
 import io.tablewright.cli.options.WorkBundle;
 import io.tablewright.cli.options.WorkOptions;
 import io.tablewright.cli.standalone.DependencyOrdering;
@@ -19,6 +24,7 @@ import io.tablewright.cli.store.WorkSource;
 import io.tablewright.common.Json;
 import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
+import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
 import java.util.ArrayList;
@@ -86,6 +92,8 @@ public final class RunCommand extends Subcommand {
               + " May be repeated.")
   Map<String, String> fields = new LinkedHashMap<>();
 
+  @Mixin HookOptions hookOptions = new HookOptions();
+
   @Override
   ExitCode run() throws IOException, InterruptedException {
     WorkBundle bundle = workOptions.load(namespace, () -> "default", this::applyControls, null);
@@ -97,28 +105,44 @@ public final class RunCommand extends Subcommand {
     // anything.
     Map<Work, JobInputs> inputsByWork = new LinkedHashMap<>();
     for (Work work : works) {
-      if (work instanceof ShardMove move && move.getSpec().routing() != null) {
-        throw CommandException.usageError(
-            "%s has routing, which only the operator can publish. Remove it, and point the application at the target yourself."
-                .formatted(WorkSource.name(work)));
-      }
+      refuseRouting(work);
       ControlsMapper.window(work.getSpec());
-      JobInputs inputs = bundle.jobFactory(work.getMetadata().getNamespace()).of(work);
+      Hooks hooks = Webhooks.of(work, HookOptions.sender(bundle, work));
+      hooks.check();
+      JobInputs inputs =
+          bundle.jobFactory(work.getMetadata().getNamespace(), _work -> hooks).of(work);
       refuseNewDownMigration(work, bundle, inputs);
       inputsByWork.put(work, inputs);
     }
     try (ShutdownHook shutdownHook = new ShutdownHook()) {
       for (Map.Entry<Work, JobInputs> next : inputsByWork.entrySet()) {
-        ExitCode exit = runWithLog(next.getKey(), next.getValue(), shutdownHook);
+        ExitCode exit =
+            runWithLog(
+                next.getKey(),
+                next.getValue(),
+                HookOptions.sender(bundle, next.getKey()),
+                shutdownHook);
         if (exit != ExitCode.DONE) {
           return exit;
         }
       }
+    } finally {
+      StatusHookQueue.INSTANCE.awaitBeforeExit();
     }
     return ExitCode.DONE;
   }
 
-  private ExitCode runWithLog(Work work, JobInputs inputs, ShutdownHook shutdownHook)
+  private static void refuseRouting(Work work) {
+    RoutingSpec routing = work instanceof ShardMove move ? move.getSpec().routing() : null;
+    if (routing != null && (routing.configMapName() != null || routing.serviceName() != null)) {
+      throw CommandException.usageError(
+          "%s has routing, which only the operator can publish. Remove its configMapName and serviceName, and point the application at the target yourself or from a hook."
+              .formatted(WorkSource.name(work)));
+    }
+  }
+
+  private ExitCode runWithLog(
+      Work work, JobInputs inputs, HookSender hookSender, ShutdownHook shutdownHook)
       throws IOException, InterruptedException {
     StateFile state = StateFile.of(work, inputs.job().endpoints());
     state.createFolder();
@@ -130,7 +154,8 @@ public final class RunCommand extends Subcommand {
           state.folder());
       try {
         ExitCode exit =
-            new StandaloneRunner(work, inputs, newProgressDisplay(), shutdownHook).run();
+            new StandaloneRunner(work, inputs, hookSender, newProgressDisplay(), shutdownHook)
+                .run();
         LOG.info("Run ended with exit code {}", exit.code());
         return exit;
       } catch (IOException | RuntimeException e) {
@@ -163,6 +188,7 @@ public final class RunCommand extends Subcommand {
   }
 
   private void applyControls(ObjectNode spec) {
+    hookOptions.applyTo(spec);
     Map<String, String> all = new LinkedHashMap<>(fields);
     Map.of("cutover.hold", hold, "allowUnsafe", allowUnsafe, "revert", revert, "cancel", cancel)
         .forEach(

@@ -2,9 +2,11 @@ package io.tablewright.cli.options;
 
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.fabric8.kubernetes.api.model.Secret;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.Work;
+import io.tablewright.binding.hook.HookSender;
 import io.tablewright.binding.spec.DeclarationLoader;
 import io.tablewright.binding.spec.JobFactory;
 import io.tablewright.binding.spec.ResourceLookup;
@@ -13,7 +15,7 @@ import io.tablewright.binding.status.NextAction;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.store.WorkSource;
-import io.tablewright.move.request.Routing;
+import io.tablewright.move.request.HookRouting;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
@@ -22,6 +24,7 @@ import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.Topology;
+import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.Optional;
@@ -46,15 +49,33 @@ public record WorkBundle(
     return manifests.all(Work.class).toList();
   }
 
-  /**
-   * Builds the jobs for a namespace. They have no routing, because only the operator can publish
-   * one.
-   */
+  /** Builds the jobs for a namespace without their hooks, so that a plan calls nobody. */
   public JobFactory jobFactory(String namespace) {
+    return jobFactory(namespace, _work -> Hooks.NONE);
+  }
+
+  /**
+   * Builds the jobs for a namespace. A move's routing has only its hooks, because only the operator
+   * can publish the rest.
+   */
+  public JobFactory jobFactory(String namespace, Function<Work, Hooks> hooks) {
+    Function<String, Topology> keyspaces = keyspace -> topology(namespace, keyspace);
     return new JobFactory(
         resourceLookup(namespace),
-        keyspace -> topology(namespace, keyspace),
-        (_move, _from, _to) -> Routing.NONE);
+        keyspaces,
+        keyspaces,
+        (move, _from, _to) -> new HookRouting(hooks.apply(move)),
+        hooks);
+  }
+
+  /** Returns a hook's signing key, if the files have its Secret. */
+  Optional<String> signingKey(String namespace, String secretName) {
+    return manifests
+        .find(Secret.class, namespace, secretName)
+        .map(
+            _secret ->
+                new TopologyResolver(resourceLookup(namespace), AllowList.NONE)
+                    .secretValue(secretName, HookSender.SigningKeys.ENTRY));
   }
 
   private Topology topology(String namespace, String name) {

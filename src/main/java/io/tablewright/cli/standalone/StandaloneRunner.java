@@ -7,6 +7,7 @@ import io.tablewright.api.Condition;
 import io.tablewright.api.Names;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.hook.HookSender;
 import io.tablewright.binding.runner.DependencyCheck;
 import io.tablewright.binding.runner.LocalRunner;
 import io.tablewright.binding.spec.JobInputs;
@@ -67,10 +68,12 @@ public final class StandaloneRunner {
           JobEvent.Kind.Verified,
           JobEvent.Kind.MismatchRepaired,
           JobEvent.Kind.Resync,
-          JobEvent.Kind.BlockerKilled);
+          JobEvent.Kind.BlockerKilled,
+          JobEvent.Kind.StatusHookFailed);
 
   private final Work requested;
   private final JobInputs inputs;
+  private final HookSender hookSender;
   private final Job job;
   private final String change;
   private final StateFile file;
@@ -81,7 +84,12 @@ public final class StandaloneRunner {
   private Work work;
 
   public StandaloneRunner(
-      Work requested, JobInputs inputs, ProgressDisplay display, ShutdownHook shutdown) {
+      Work requested,
+      JobInputs inputs,
+      HookSender hookSender,
+      ProgressDisplay display,
+      ShutdownHook shutdown) {
+    this.hookSender = hookSender;
     this.requested = requested;
     this.inputs = inputs;
     this.display = display;
@@ -121,7 +129,8 @@ public final class StandaloneRunner {
               previous,
               _work -> inputs,
               DependencyCheck.NONE,
-              (event, _shard, _table) -> print(event));
+              (event, _shard, _table) -> print(event),
+              hookSender);
       try (runner) {
         pollUntilStopped(runner);
       }

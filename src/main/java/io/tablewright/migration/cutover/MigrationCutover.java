@@ -11,6 +11,7 @@ import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.hook.HookCalls;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.rows.TransferSessions;
@@ -29,13 +30,14 @@ import java.util.function.Supplier;
  * <ol>
  *   <li>Prepare each shard, with no lock held: note in the journal that a cutover may begin, repeat
  *       the preflight checks, and build the swap's statements ({@link ShardCutover}).
- *   <li>Lock the live tables, their foreign-key relatives and the shadow tables on every shard.
+ *   <li>Call the beforeFence hook. Lock the live tables, their foreign-key relatives and the shadow
+ *       tables on every shard.
  *   <li>Drain: commit a marker, then sync and verify the last changed rows.
  *   <li>Send each shard its swap as one batch that ends in UNLOCK TABLES ({@link TableSwap}). With
  *       strategy Direct, the lock is released first and the batch runs afterwards.
  *   <li>Run recovery ({@link TableSwap#recover}), which is also the normal end: it drops the
- *       remaining guard triggers and updates the views. Then the ledger records the migration as
- *       completed.
+ *       remaining guard triggers and updates the views. Then the afterSwitch hook is called, and
+ *       the ledger records the migration as completed.
  * </ol>
  *
  * <p>No write is lost, because from the drain until the RENAME either the lock or the guard
@@ -52,16 +54,31 @@ import java.util.function.Supplier;
  * @param shards prepares one attempt on each shard that has yet to swap
  */
 public record MigrationCutover(
-    Map<OwnedDatabase, Supplier<ShardCutover>> shards, Supplier<Controls> controls)
+    Map<OwnedDatabase, Supplier<ShardCutover>> shards,
+    HookCalls hookCalls,
+    Supplier<Controls> controls)
     implements Cutover {
   @Override
   public PreparedCutover prepareAttempt() {
+    hookCalls.hooks().check();
     Map<OwnedDatabase, ShardCutover> cutovers = new LinkedHashMap<>();
     shards.forEach((database, preparation) -> cutovers.put(database, preparation.get()));
     return new PreparedCutover() {
       @Override
       public List<TableName> tables(OwnedDatabase source) {
         return requireNonNull(cutovers.get(source)).tables();
+      }
+
+      @Override
+      public Optional<String> announce() {
+        return hookCalls.beforeFence();
+      }
+
+      @Override
+      public void aborted() {
+        if (hookCalls.hooks().areSet()) {
+          hookCalls.afterAbort();
+        }
       }
 
       @Override

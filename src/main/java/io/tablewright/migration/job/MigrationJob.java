@@ -15,6 +15,7 @@ import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.job.JobSteps;
 import java.util.List;
@@ -33,12 +34,19 @@ public final class MigrationJob implements Job {
   private final Topology keyspace;
   private final MigrationIntent intent;
   private final Strategy strategy;
+  private final Hooks hooks;
 
   private MigrationJob(WorkId id, Topology keyspace, MigrationIntent intent, Strategy strategy) {
+    this(id, keyspace, intent, strategy, Hooks.NONE);
+  }
+
+  private MigrationJob(
+      WorkId id, Topology keyspace, MigrationIntent intent, Strategy strategy, Hooks hooks) {
     this.id = id;
     this.keyspace = keyspace;
     this.intent = intent;
     this.strategy = strategy;
+    this.hooks = hooks;
   }
 
   /** A job that runs the given statements once. */
@@ -73,6 +81,11 @@ public final class MigrationJob implements Job {
   public static MigrationJob leftover(WorkId id, Endpoint database) {
     return new MigrationJob(
         id, Topology.single(database), new MigrationIntent.Leftover(), Strategy.Auto);
+  }
+
+  /** The same job, with hooks around its cutover and around that of its revert. */
+  public MigrationJob withHooks(Hooks newHooks) {
+    return new MigrationJob(id, keyspace, intent, strategy, newHooks);
   }
 
   @Override
@@ -117,8 +130,9 @@ public final class MigrationJob implements Job {
             schema.attempt(), last -> !controls.lifecycle().revert() && !drift(last).isEmpty());
     return revisions
         .leftover(current)
-        .map(old -> new MigrationJob(old, keyspace, new MigrationIntent.Leftover(), strategy))
-        .orElseGet(() -> new MigrationJob(current, keyspace, intent, strategy));
+        .map(
+            old -> new MigrationJob(old, keyspace, new MigrationIntent.Leftover(), strategy, hooks))
+        .orElseGet(() -> new MigrationJob(current, keyspace, intent, strategy, hooks));
   }
 
   @Override
@@ -151,7 +165,11 @@ public final class MigrationJob implements Job {
         ? Optional.empty()
         : Optional.of(
             new MigrationJob(
-                id.revertId(), keyspace, new MigrationIntent.Revert(id, intent), Strategy.Auto));
+                id.revertId(),
+                keyspace,
+                new MigrationIntent.Revert(id, intent),
+                Strategy.Auto,
+                hooks.reversed()));
   }
 
   @Override
@@ -183,6 +201,7 @@ public final class MigrationJob implements Job {
             .toList(),
         intent,
         strategy,
+        hooks,
         controls);
   }
 }

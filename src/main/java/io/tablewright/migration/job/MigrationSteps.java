@@ -18,6 +18,8 @@ import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.hook.HookCalls;
+import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.job.StallListener;
@@ -57,6 +59,7 @@ record MigrationSteps(
     List<ShardMigration> shards,
     MigrationIntent intent,
     Strategy strategy,
+    Hooks hooks,
     Supplier<Controls> controls)
     implements JobSteps {
   private static final Logger LOG = LoggerFactory.getLogger(MigrationSteps.class);
@@ -66,10 +69,29 @@ record MigrationSteps(
     // In parallel: a shard in the middle of its swap must not wait for a shard that is unreachable.
     inParallel(shards, shard -> shard.recover(stall));
     if (shards.stream().anyMatch(ShardMigration::isPending)) {
+      // Once part of the change is in effect, the attempt stays open until the rest is.
+      if (!isIrrevocable()) {
+        reportOutcome(HookCalls::afterAbort);
+      }
       return false;
     }
+    // Before the ledgers say so, because nothing may look at a completed job again.
+    reportOutcome(HookCalls::afterSwitch);
     inParallel(shards, ShardMigration::complete);
     return true;
+  }
+
+  /**
+   * Asks every shard for an announced attempt, since the Keyspace may have been edited meanwhile.
+   */
+  private void reportOutcome(Consumer<HookCalls> outcome) {
+    shards.stream()
+        .filter(shard -> shard.state() != State.COMPLETED && shard.state() != State.UNPLANNED)
+        .forEach(shard -> outcome.accept(hookCalls(shard, hooks)));
+  }
+
+  private static HookCalls hookCalls(ShardMigration shard, Hooks hooks) {
+    return new HookCalls(new MigrationHookAttempt(shard.database()), hooks);
   }
 
   /**
@@ -106,6 +128,7 @@ record MigrationSteps(
     // Earlier releases accepted down migrations. Work that is partly in effect must still finish.
     if (!isIrrevocable()) {
       shards.forEach(shard -> intent.refuseDownMigrations(shard.database().server()));
+      hooks.check();
     }
     if (!isIrrevocable()
         && !controls.get().retention().retain().isZero()
@@ -215,7 +238,11 @@ record MigrationSteps(
                   }
                   shardCopies.relatedTables().requireUnchanged();
                 }),
-        new MigrationCutover(cutovers, controls));
+        new MigrationCutover(
+            cutovers,
+            // The rest of a cutover that is partly in effect belongs to the attempt that began it.
+            hookCalls(pending.get(0), isIrrevocable() ? Hooks.NONE : hooks),
+            controls));
   }
 
   @Override
@@ -227,6 +254,7 @@ record MigrationSteps(
 
   @Override
   public void discard() {
+    reportOutcome(HookCalls::afterAbort);
     inParallel(
         shards.stream().filter(shard -> shard.state() != State.COMPLETED).toList(),
         ShardMigration::discard);

@@ -22,6 +22,7 @@ import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.cutover.DdlTimer;
+import io.tablewright.transfer.hook.HookCalls;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.StallListener;

@@ -12,6 +12,7 @@ import io.tablewright.move.request.MoveSelection;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.cutover.DdlTimer;
+import io.tablewright.transfer.hook.HookCalls;
 import io.tablewright.transfer.retention.Retention;
 import java.util.Collection;
 import java.util.List;
@@ -27,7 +28,7 @@ import org.jspecify.annotations.Nullable;
  * <p>There is no lock. Only one thread at a time loads or writes a given shard, and the cached
  * fields are volatile because other threads read them.
  */
-public final class MoveShard {
+public final class MoveShard implements HookCalls.AttemptStore {
   private final String shardName;
   private final OwnedDatabase database;
   private final DdlTimer ddlTimer;
@@ -122,6 +123,21 @@ public final class MoveShard {
     database.ledger().recordCutoverState(next, state);
     stage = next;
     cutoverState = state;
+  }
+
+  @Override
+  public Ledger ledger() {
+    return database.ledger();
+  }
+
+  @Override
+  public String pendingHookAttempt() {
+    return cutoverState.pendingHookAttempt();
+  }
+
+  @Override
+  public void recordPendingHookAttempt(String attempt) {
+    recordCutoverState(stage, cutoverState.withPendingHookAttempt(attempt));
   }
 
   public void complete(@Nullable Retention retention) {

@@ -1,5 +1,6 @@
 package io.tablewright.move.request;
 
+import io.tablewright.transfer.hook.Hooks;
 import java.util.List;
 import java.util.Map;
 

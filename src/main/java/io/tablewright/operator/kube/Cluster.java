@@ -9,6 +9,8 @@ import io.javaoperatorsdk.operator.api.config.ControllerConfigurationOverrider;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.ShardMoveSpec;
 import io.tablewright.api.Work;
+import io.tablewright.binding.hook.HookSender;
+import io.tablewright.binding.hook.Webhooks;
 import io.tablewright.binding.spec.JobFactory;
 import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.spec.MoveSelectionMapper;
@@ -20,6 +22,7 @@ import io.tablewright.operator.routing.ClusterRouting;
 import io.tablewright.operator.routing.RoutingChange;
 import io.tablewright.operator.schedule.ResourceSource;
 import io.tablewright.sharding.Topology;
+import io.tablewright.transfer.hook.Hooks;
 import java.util.Map;
 
 /**
@@ -68,13 +71,16 @@ public record Cluster(KubernetesClient client, Settings settings) {
   }
 
   public JobInputs jobInputs(Work work, ResourceLookup source) {
-    return new JobFactory(source, topologyResolver(source)::named, this::routing).of(work);
+    TopologyResolver resolver = topologyResolver(source);
+    return new JobFactory(source, resolver::named, resolver::named, this::routing, this::hooks)
+        .of(work);
   }
 
   /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
   public JobInputs jobInputsOnceReady(Work work, ResourceLookup source) {
     TopologyResolver resolver = topologyResolver(source);
-    return new JobFactory(source, resolver::ready, resolver::named, this::routing).of(work);
+    return new JobFactory(source, resolver::ready, resolver::named, this::routing, this::hooks)
+        .of(work);
   }
 
   public ClusterRouting routing(ShardMove move, Topology from, Topology to) {
@@ -82,14 +88,32 @@ public record Cluster(KubernetesClient client, Settings settings) {
     return new ClusterRouting(
         client,
         move.getMetadata().getNamespace(),
-        move.getMetadata().getName(),
         requireNonNull(spec.routing()),
         new RoutingChange(
             new RoutingChange.End(spec.from().keyspace(), from, spec.from().chosen()),
             new RoutingChange.End(spec.to().keyspace(), to, spec.to().chosen()),
             Map.of(),
             MoveSelectionMapper.of(spec).tenant()),
-        false,
-        settings.hookHosts().map(AllowList::new).orElse(AllowList.NONE));
+        hooks(move));
+  }
+
+  private Hooks hooks(Work work) {
+    return Webhooks.of(work, hookSender(work));
+  }
+
+  public HookSender hookSender(Work work) {
+    return new HookSender(
+        settings.hookHosts().map(AllowList::new).orElse(AllowList.NONE),
+        new SecretKeys(client, work.getMetadata().getNamespace()));
+  }
+
+  /** A record, because hooks are among a job's inputs, which are compared at each poll. */
+  private record SecretKeys(KubernetesClient client, String namespace)
+      implements HookSender.SigningKeys {
+    @Override
+    public String read(String secretName) {
+      return new TopologyResolver(ResourceLookup.of(client, namespace), AllowList.NONE)
+          .secretValue(secretName, ENTRY);
+    }
   }
 }

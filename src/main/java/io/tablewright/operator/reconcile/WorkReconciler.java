@@ -16,6 +16,7 @@ import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.hook.StatusHook;
 import io.tablewright.binding.spec.JobInputs;
 import io.tablewright.binding.status.Conditions;
 import io.tablewright.binding.status.NextAction;
@@ -304,7 +305,9 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     new EventRecorder(cluster.client(), work)
         .add(false, JobEvent.Kind.Cancelled.name(), requireNonNull(status.message()))
         .flush();
-    store.removeFinalizer(store.writeStatus(work, status));
+    W stored = store.writeStatus(work, status);
+    StatusHook.reportWithoutRunner(work, status, cluster.hookSender(work));
+    store.removeFinalizer(stored);
     return Optional.empty();
   }
 
@@ -322,6 +325,7 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
     try {
       store.writeStatus(work, status);
       if (newReason) {
+        StatusHook.reportWithoutRunner(work, status, cluster.hookSender(work));
         Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
         boolean stalled = Condition.Type.Stalled.holdsIn(status.conditions());
         new EventRecorder(cluster.client(), work)

@@ -7,18 +7,13 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
 import io.tablewright.api.RoutingSpec;
-import io.tablewright.binding.spec.ResourceLookup;
-import io.tablewright.binding.spec.TopologyResolver;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.move.request.Hooks;
 import io.tablewright.move.request.Routing;
-import io.tablewright.move.request.Tenant;
-import io.tablewright.mysql.endpoint.AllowList;
+import io.tablewright.transfer.hook.Hooks;
 import java.util.List;
 import java.util.Map;
-import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,13 +21,7 @@ import org.slf4j.LoggerFactory;
  * Publishes one move's routing in every way that its spec names: a ConfigMap, a Service and hooks.
  */
 public record ClusterRouting(
-    KubernetesClient client,
-    String namespace,
-    String name,
-    RoutingSpec spec,
-    RoutingChange move,
-    boolean reverts,
-    AllowList hookHosts)
+    KubernetesClient client, String namespace, RoutingSpec spec, RoutingChange move, Hooks hooks)
     implements Routing {
   private static final Logger LOG = LoggerFactory.getLogger(ClusterRouting.class);
   private static final int ATTEMPTS = 5;
@@ -44,7 +33,7 @@ public record ClusterRouting(
   @Override
   public void check() {
     write(move, true);
-    webhooks().ifPresent(Webhooks::check);
+    hooks.check();
   }
 
   @Override
@@ -122,37 +111,6 @@ public record ClusterRouting(
 
   @Override
   public Routing reversed() {
-    return new ClusterRouting(client, namespace, name, spec, move.reversed(), true, hookHosts);
-  }
-
-  @Override
-  public Hooks hooks() {
-    return webhooks().<Hooks>map(hooks -> hooks).orElse(Hooks.NONE);
-  }
-
-  private Optional<Webhooks> webhooks() {
-    Tenant tenant = move.tenant();
-    return Optional.ofNullable(spec.hooks())
-        .map(
-            hooks ->
-                new Webhooks(
-                    hooks,
-                    hookHosts,
-                    () ->
-                        new TopologyResolver(ResourceLookup.of(client, namespace), AllowList.NONE)
-                            .secretValue(hooks.secretName(), "signingKey"),
-                    Map.of(
-                        "namespace",
-                        namespace,
-                        "name",
-                        name,
-                        "from",
-                        move.from().keyspace(),
-                        "to",
-                        move.to().keyspace(),
-                        "revert",
-                        reverts,
-                        "tenant",
-                        tenant == null ? List.of() : tenant.values())));
+    return new ClusterRouting(client, namespace, spec, move.reversed(), hooks.reversed());
   }
 }

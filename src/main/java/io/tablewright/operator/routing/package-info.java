@@ -1,8 +1,8 @@
 /**
- * Tells applications of a move: in a ConfigMap, through a Service, and by signed HTTP calls.
+ * Tells applications of a move: in a ConfigMap, and through a Service.
  *
  * <p>Publishing is idempotent. An existing object is written only if its owner has given it the
- * routing label, and a hook is called only on a host of the allow-list.
+ * routing label.
  */
 @NullMarked
 package io.tablewright.operator.routing;

@@ -56,7 +56,8 @@ public final class InProcessRunner implements RunnerHandle {
             previous,
             cluster::jobInputs,
             new ClusterDependencies(neighbours),
-            new ClusterEvents(events, onStatusChange, onTimed));
+            new ClusterEvents(events, onStatusChange, onTimed),
+            cluster.hookSender(work));
   }
 
   private record ClusterDependencies(ResourceSource neighbours) implements DependencyCheck {

@@ -7,7 +7,10 @@ import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.hook.StatusHook;
+import io.tablewright.binding.hook.StatusHookQueue;
 import io.tablewright.binding.runner.StatusStore;
+import io.tablewright.binding.status.Conditions;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
@@ -130,9 +133,13 @@ public final class Worker implements AutoCloseable {
                 statusChanges::release,
                 measured -> timings.accumulateAndGet(measured, StepTimings::plus));
       } catch (Problem problem) {
-        store.save(
+        WorkStatus blocked =
             StatusMapper.started(
-                work, change, previous, problem.withSeverity(Problem.Severity.NEEDS_ACTION)));
+                work, change, previous, problem.withSeverity(Problem.Severity.NEEDS_ACTION));
+        store.save(blocked);
+        if (Conditions.readyReasonChanged(last.conditions(), blocked.conditions())) {
+          StatusHook.reportWithoutRunner(work, blocked, cluster.hookSender(work));
+        }
         return;
       }
       runner = running;
@@ -199,5 +206,6 @@ public final class Worker implements AutoCloseable {
     } catch (KubernetesClientException e) {
       LOG.warn("The last checkpoint was not stored: {}", ApiErrors.rootMessage(e));
     }
+    StatusHookQueue.INSTANCE.awaitBeforeExit();
   }
 }

@@ -26,6 +26,7 @@ public record JobEvent(Kind kind, String message, String database, String table)
     BlockerKilled,
     BlockerNotKilled,
     StallExceeded,
+    StatusHookFailed,
     Suspended,
     Retrying,
     Stalled,
@@ -44,6 +45,7 @@ public record JobEvent(Kind kind, String message, String database, String table)
             BlockerKilled,
             BlockerNotKilled,
             StallExceeded,
+            StatusHookFailed,
             Retrying,
             Stalled,
             Failed ->

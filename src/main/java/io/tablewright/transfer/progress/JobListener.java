@@ -1,6 +1,8 @@
 package io.tablewright.transfer.progress;
 
+import io.tablewright.common.Problem;
 import java.time.Duration;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Receives a runner's news. It is called on the job's threads, often under the lock of {@link
@@ -25,4 +27,9 @@ public interface JobListener {
 
   /** Reports how long one step took, for histograms. */
   default void timed(TimedStep step, Duration duration) {}
+
+  /**
+   * Receives each phase that the job shows, however briefly, with its problem. Calls may repeat.
+   */
+  default void onPhase(Phase phase, @Nullable Problem problem) {}
 }

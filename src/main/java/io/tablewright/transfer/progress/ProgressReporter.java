@@ -341,6 +341,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
 
   private synchronized void show(Activity next) {
     replaceActivity(next);
+    listener.onPhase(reverting ? Phase.Reverting : next.phase(), next.problem());
     listener.onStatusChanged();
   }
 

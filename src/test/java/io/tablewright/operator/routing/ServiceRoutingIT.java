@@ -11,10 +11,10 @@ import io.tablewright.api.RoutingSpec;
 import io.tablewright.e2e.ApiServer;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
-import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.endpoint.Tls;
 import io.tablewright.sharding.Topology;
+import io.tablewright.transfer.hook.Hooks;
 import java.util.List;
 import java.util.Map;
 import java.util.UUID;
@@ -60,11 +60,9 @@ class ServiceRoutingIT {
     return new ClusterRouting(
         operator,
         "default",
-        "move",
         new RoutingSpec(null, name, null),
         new RoutingChange(at(from), at(to), Map.of(), null),
-        false,
-        AllowList.NONE);
+        Hooks.NONE);
   }
 
   private List<String> drift(String from, String to) {

@@ -1,4 +1,4 @@
-package io.tablewright.operator.routing;
+package io.tablewright.binding.hook;
 
 import static org.assertj.core.api.Assertions.assertThatCode;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
@@ -17,8 +17,9 @@ class WebhooksTest {
   private static void check(String url, String key) {
     new Webhooks(
             new RoutingSpec.HookSpec("hooks", null, url, null, "1s"),
-            new AllowList(List.of("App.test", " api.test:8443", "*.shop.test")),
-            () -> key,
+            new HookSender(
+                new AllowList(List.of("App.test", " api.test:8443", "*.shop.test")),
+                _secret -> key),
             Map.of())
         .check();
   }

@@ -1,4 +1,4 @@
-package io.tablewright.move.request;
+package io.tablewright.transfer.hook;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.Optional;
@@ -39,4 +39,12 @@ public interface Hooks {
    * @param attempt identifies the cutover attempt, and is equal in all calls about that attempt
    */
   Optional<String> call(Event event, String attempt);
+
+  /** Throws a {@code Problem} if the hooks cannot be called as they are set. Calls none of them. */
+  default void check() {}
+
+  /** The hooks for the revert of the work. */
+  default Hooks reversed() {
+    return this;
+  }
 }

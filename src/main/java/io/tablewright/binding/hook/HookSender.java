@@ -1,16 +1,13 @@
-package io.tablewright.operator.routing;
+package io.tablewright.binding.hook;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
-import io.fabric8.kubernetes.api.model.Event;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Durations;
-import io.tablewright.api.RoutingSpec;
 import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
-import io.tablewright.move.request.Hooks;
 import io.tablewright.mysql.endpoint.AllowList;
 import java.net.URI;
 import java.net.URISyntaxException;
@@ -29,27 +26,19 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.TimeoutException;
-import java.util.function.Supplier;
-import java.util.stream.Stream;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 
 /**
- * Calls a move's hooks as signed HTTP requests. Only the status code of a response is used or
- * shown.
+ * Sends the signed HTTP requests of all hooks.
  *
  * @param allowed the hosts that may be called
- * @param key supplies the signing key. It is read for each call, so that it can be rotated
- * @param moveFields the fields that describe the move in every request body
+ * @param keys is asked for each call, so that a key can be rotated
+ * @param refusalReason the reason of the {@link Problem} for an unusable URL or key
  */
-record Webhooks(
-    RoutingSpec.HookSpec spec,
-    AllowList allowed,
-    Supplier<String> key,
-    Map<String, Object> moveFields)
-    implements Hooks {
+public record HookSender(AllowList allowed, SigningKeys keys, Reason refusalReason) {
   private static final String ALGORITHM = "HmacSHA256";
-  private static final int MIN_KEY_BYTES = 16;
+  public static final int MIN_KEY_BYTES = 16;
   private static final HttpClient CLIENT =
       HttpClient.newBuilder()
           .followRedirects(HttpClient.Redirect.NEVER)
@@ -57,54 +46,60 @@ record Webhooks(
           .version(HttpClient.Version.HTTP_1_1)
           .build();
 
-  /** Throws a {@link Problem} if a URL or the signing key is unusable. No hook is called. */
-  void check() {
-    Stream.of(Event.values()).forEach(this::address);
-    sign("");
+  /** Reads the signing keys of one namespace. */
+  public interface SigningKeys {
+    /** The entry of a Secret that holds the key. */
+    String ENTRY = "signingKey";
+
+    /** Returns the key in a Secret, or throws a {@link Problem}. */
+    String read(String secretName);
   }
 
-  @Override
-  public boolean areSet() {
-    return true;
+  public HookSender(AllowList allowed, SigningKeys keys) {
+    this(allowed, keys, Reason.HookFailed);
   }
 
-  @Override
-  public Optional<String> call(Event event, String attempt) {
-    return address(event)
-        .flatMap(
-            uri -> {
-              String id = attempt + "-" + event;
-              String time = String.valueOf(Instant.now().getEpochSecond());
-              Map<String, Object> fields = new TreeMap<>(moveFields);
-              fields.putAll(Map.of("version", 1, "event", event, "attempt", attempt));
-              String body = Json.write(fields);
-              return send(
-                  HttpRequest.newBuilder(uri)
-                      .POST(HttpRequest.BodyPublishers.ofString(body))
-                      .headers(
-                          "Content-Type",
-                          "application/json",
-                          "Idempotency-Key",
-                          id,
-                          "Tablewright-Timestamp",
-                          time,
-                          "Tablewright-Signature",
-                          "v1=" + sign(id + "." + time + "." + body))
-                      .build());
-            });
+  /** A move's cutover hooks are part of its routing, and are refused as such. */
+  HookSender forRouting() {
+    return new HookSender(allowed, keys, Reason.RoutingRefused);
   }
 
-  private Optional<String> send(HttpRequest request) {
+  /**
+   * Posts the fields as JSON. Returns why that failed, or nothing if it succeeded.
+   *
+   * @param id is equal in all repetitions of one call
+   */
+  Optional<String> post(
+      URI uri, String secretName, String timeout, String id, Map<String, Object> fields) {
+    String time = String.valueOf(Instant.now().getEpochSecond());
+    Map<String, Object> sorted = new TreeMap<>(fields);
+    sorted.put("version", 1);
+    String body = Json.write(sorted);
+    return send(
+        HttpRequest.newBuilder(uri)
+            .POST(HttpRequest.BodyPublishers.ofString(body))
+            .headers(
+                "Content-Type",
+                "application/json",
+                "Idempotency-Key",
+                id,
+                "Tablewright-Timestamp",
+                time,
+                "Tablewright-Signature",
+                "v1=" + sign(secretName, id + "." + time + "." + body))
+            .build(),
+        timeout);
+  }
+
+  private Optional<String> send(HttpRequest request, String timeout) {
     CompletableFuture<HttpResponse<Void>> answer =
         CLIENT.sendAsync(request, HttpResponse.BodyHandlers.discarding());
     try {
       int status =
-          answer
-              .get(Durations.parse(spec.timeout()).toMillis(), TimeUnit.MILLISECONDS)
-              .statusCode();
+          answer.get(Durations.parse(timeout).toMillis(), TimeUnit.MILLISECONDS).statusCode();
       return status / 100 == 2 ? Optional.empty() : Optional.of("answered " + status);
     } catch (TimeoutException e) {
-      return Optional.of("did not answer within " + spec.timeout());
+      return Optional.of("did not answer within " + timeout);
     } catch (ExecutionException e) {
       return Optional.of(
           "could not be reached ("
@@ -118,26 +113,16 @@ record Webhooks(
     }
   }
 
-  private Optional<URI> address(Event event) {
-    String url =
-        switch (event) {
-          case BeforeFence -> spec.beforeFence();
-          case AfterSwitch -> spec.afterSwitch();
-          case AfterAbort -> spec.afterAbort();
-        };
-    return Optional.ofNullable(url).map(text -> permitted(event, text));
-  }
-
   /**
    * Parses the URL and checks it against the allow-list. No message shows the URL, since it may
    * hold a token.
    */
-  private URI permitted(Event event, String url) {
+  URI permitted(String hook, String url) {
     URI uri;
     try {
       uri = new URI(url.strip());
     } catch (URISyntaxException e) {
-      throw refusal("The URL of hook %s cannot be read: %s.".formatted(event, e.getReason()))
+      throw refusal("The URL of hook %s cannot be read: %s.".formatted(hook, e.getReason()))
           .withRemedy("Correct it.");
     }
     if (!String.valueOf(uri.getScheme()).matches("(?i)https?")
@@ -146,7 +131,7 @@ record Webhooks(
         || uri.getPort() > 65_535) {
       throw refusal(
               "The URL of hook %s must start with http:// or https:// and a host, and hold no user name."
-                  .formatted(event))
+                  .formatted(hook))
           .withRemedy("Correct it.");
     }
     String host = uri.getHost().toLowerCase(Locale.ROOT);
@@ -155,25 +140,24 @@ record Webhooks(
     if (!allowed.permits(host, port)) {
       throw refusal(
               "Hook %s goes to %s:%d, which is not on the operator's allow-list."
-                  .formatted(event, host, port))
+                  .formatted(hook, host, port))
           .withRemedy("Have it added to tablewright.hook-hosts (hookHosts in the chart).");
     }
     return uri;
   }
 
-  private String sign(String text) {
+  String sign(String secretName, String text) {
     byte[] secret;
     try {
-      secret = key.get().getBytes(UTF_8);
+      secret = keys.read(secretName).getBytes(UTF_8);
     } catch (KubernetesClientException e) {
       throw Problem.waiting(
-          Reason.HookFailed,
-          "Waiting for the API server to give Secret %s.".formatted(spec.secretName()));
+          Reason.HookFailed, "Waiting for the API server to give Secret %s.".formatted(secretName));
     }
     if (secret.length < MIN_KEY_BYTES) {
       throw refusal(
               "The signingKey of Secret %s is shorter than %d bytes."
-                  .formatted(spec.secretName(), MIN_KEY_BYTES))
+                  .formatted(secretName, MIN_KEY_BYTES))
           .withRemedy("Replace it.");
     }
     try {
@@ -185,7 +169,7 @@ record Webhooks(
     }
   }
 
-  private static Problem refusal(String message) {
-    return Problem.needsAction(Reason.RoutingRefused, message);
+  private Problem refusal(String message) {
+    return Problem.needsAction(refusalReason, message);
   }
 }
