@@ -5,9 +5,9 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.tablewright.api.SchemaMigrationSpec;
-import io.tablewright.binding.text.Texts;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.common.TextDecoder;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.diff.declaration.RenameHint;
 import java.util.Base64;
@@ -66,7 +66,7 @@ public final class DeclarationLoader {
             (key, encoded) ->
                 files.put(
                     key,
-                    Texts.decode(
+                    TextDecoder.decode(
                         Base64.getDecoder().decode(encoded),
                         "The key %s of ConfigMap %s".formatted(key, name))));
     return files;

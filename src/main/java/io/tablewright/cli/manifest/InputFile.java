@@ -1,6 +1,6 @@
 package io.tablewright.cli.manifest;
 
-import io.tablewright.binding.text.Texts;
+import io.tablewright.common.TextDecoder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -68,7 +68,7 @@ public final class InputFile {
    * decoded.
    */
   public String text() {
-    return Texts.decode(bytes, name);
+    return TextDecoder.decode(bytes, name);
   }
 
   /** False for a pipe, and for a file whose name does not tell SQL from manifests. */

@@ -1,10 +1,10 @@
 package io.tablewright.cli.options;
 
-import io.tablewright.binding.text.Texts;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.SpellingSuggester;
 import io.tablewright.cli.terminal.Prompt;
 import io.tablewright.common.Pem;
+import io.tablewright.common.TextDecoder;
 import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.endpoint.Tls;
@@ -206,7 +206,7 @@ public final class MySqlOptions {
     if (file == null) {
       return "";
     }
-    String text = Texts.decode(Files.readAllBytes(Path.of(file)), file);
+    String text = TextDecoder.decode(Files.readAllBytes(Path.of(file)), file);
     try {
       reader.accept(text);
       return text;

@@ -1,6 +1,6 @@
 package io.tablewright.cli.options;
 
-import io.tablewright.binding.text.Texts;
+import io.tablewright.common.TextDecoder;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -32,7 +32,7 @@ public final class OptionFile {
     Map<String, String> options = new HashMap<>();
     boolean inWantedGroup = false;
     for (String line :
-        Texts.decode(Files.readAllBytes(file), file.toString())
+        TextDecoder.decode(Files.readAllBytes(file), file.toString())
             .lines()
             .map(String::strip)
             .toList()) {
