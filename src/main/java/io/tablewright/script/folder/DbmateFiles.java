@@ -46,6 +46,7 @@ public final class DbmateFiles {
     }
     ScriptDecoder.Decoded file = ScriptDecoder.read(source.bytes(path), path);
     UpSections up = new UpSections();
+    boolean hasStatements = !ScriptText.code(file.text()).isBlank();
     String section = "";
     int sectionLine = 0;
     boolean inTransaction = true;
@@ -71,7 +72,7 @@ public final class DbmateFiles {
       } else if (section.isEmpty()
           && !line.isBlank()
           && !line.strip().startsWith("--")
-          && !ScriptText.code(file.text()).isBlank()) {
+          && hasStatements) {
         throw FolderProblems.atLine(
             path,
             number,

@@ -12,13 +12,12 @@ final class UpSections {
   /** Adds a line of an up section, as it is in the file and as it must run. */
   void add(String line, String replacement) {
     written.append(line);
-    sql.append(replacement);
-    VersionSource.requireWithinLimits(1, sql.length());
+    append(replacement);
   }
 
   /** Adds an empty line in place of a line of a down section. */
   void skip() {
-    sql.append('\n');
+    append("\n");
   }
 
   /** Puts a semicolon at the start of the next line, if a statement is open. */
@@ -51,5 +50,14 @@ final class UpSections {
 
   boolean isStatementOpen() {
     return ScriptText.endsInOpenStatement(sql.substring(lastEnd));
+  }
+
+  private void append(String line) {
+    // A carriage return and the line feed of an emptied line would count as one line end.
+    if (line.startsWith("\n") && !sql.isEmpty() && sql.charAt(sql.length() - 1) == '\r') {
+      sql.append('\n');
+    }
+    sql.append(line);
+    VersionSource.requireWithinLimits(1, sql.length());
   }
 }

@@ -231,7 +231,7 @@ final class FlywayHistory implements ToolHistory {
 
   private List<LogRow> rows(Session session, String condition) {
     return session.query(
-        ("SELECT installed_rank, version, description, type, checksum, FLOOR(UNIX_TIMESTAMP(installed_on)), execution_time, success"
+        ("SELECT installed_rank, version, CONVERT(description USING utf8mb4), type, checksum, FLOOR(UNIX_TIMESTAMP(installed_on)), execution_time, success"
                 + " FROM %s WHERE type <> 'SCHEMA' AND %s ORDER BY installed_rank")
             .formatted(table.sql(), condition),
         row ->
