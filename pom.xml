@@ -368,6 +368,7 @@
             <includes>
               <include>src/*/java/**/*.java</include>
               <include>dev/lib/*.java</include>
+              <include>dev/flyway/*.java</include>
             </includes>
             <googleJavaFormat>
               <version>1.28.0</version>

@@ -17,8 +17,9 @@ final class ScriptText {
   private static final Pattern AFTER_LINE_END = Pattern.compile("(?<=\n)|(?<=\r)(?!\n)");
 
   /**
-   * Quoted text, or a comment that is not a versioned one. At the start of a statement, the tools
-   * take {@code --} for a comment even without the space that MySQL requires.
+   * Quoted text, or a comment that is not a versioned one. In a line between two statements, goose
+   * and the mysql client take {@code --} for a comment even without the space that the server
+   * requires.
    */
   private static final Pattern QUOTED_OR_COMMENT =
       Pattern.compile(
@@ -87,7 +88,9 @@ final class ScriptText {
       if (found.group("quoted") != null) {
         part = Part.QUOTED;
         betweenStatements = false;
-      } else if (found.group("unspaced") != null && betweenStatements) {
+      } else if (found.group("unspaced") != null
+          && betweenStatements
+          && startsLine(text, found.start())) {
         part = Part.UNSPACED_COMMENT;
         Matcher rest = REST_OF_LINE.matcher(text).region(at, text.length());
         at = rest.lookingAt() ? rest.end() : at;
@@ -98,5 +101,13 @@ final class ScriptText {
       result.append(replacement.apply(part, text.substring(found.start(), at)));
     }
     return result.append(replacement.apply(Part.CODE, text.substring(at))).toString();
+  }
+
+  private static boolean startsLine(String text, int offset) {
+    int start = offset;
+    while (start > 0 && (text.charAt(start - 1) == ' ' || text.charAt(start - 1) == '\t')) {
+      start--;
+    }
+    return start == 0 || text.charAt(start - 1) == '\n' || text.charAt(start - 1) == '\r';
   }
 }

@@ -55,7 +55,8 @@ class RealToolHistoryTest {
     test.add("30", insert("a line\r\nend").replace(";", ";\r\n"));
     test.add("0400", insert("año €"));
     if (tool == RealTool.FLYWAY) {
-      test.put("sub/V3_10__later.SQL", "\uFEFF--comment\n\n" + insert("${WHO} ${flyway:filename}"));
+      test.put(
+          "sub/V3_10__later.SQL", "\uFEFF-- comment\n\n" + insert("${WHO} ${flyway:filename}"));
       test.put("V3.2.0__" + "long_".repeat(45) + ".sql", insert("3.2"));
       test.put("V4.sql", insert("4"));
       test.files.put("V5__latin1.sql", insert("año").getBytes(ISO_8859_1));
@@ -66,6 +67,7 @@ class RealToolHistoryTest {
           .forEach(name -> test.put("R__" + name + ".sql", insert(name + " ${who}")));
     }
     if (tool == RealTool.GOOSE) {
+      test.add("4", "--comment\n" + insert("4"));
       test.add(
           "5",
           "-- +goose ENVSUB ON\n"
