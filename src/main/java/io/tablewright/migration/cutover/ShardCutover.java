@@ -27,6 +27,7 @@ import io.tablewright.transfer.cutover.DdlTimer;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
@@ -127,6 +128,12 @@ public final class ShardCutover {
         .forEach(
             incoming ->
                 incoming.triggers().forEach(_trigger -> reopened.add(incoming.currentName())));
+    plan.triggerChangesInPlace()
+        .forEach(
+            change ->
+                reopened.addAll(
+                    Collections.nCopies(
+                        change.before().size() + change.after().size(), change.table())));
     copies.all().forEach(copy -> reopened.add(copy.entry().shadow()));
     long partitionsNamed =
         plan.alterations().stream()

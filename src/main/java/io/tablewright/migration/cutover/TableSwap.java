@@ -13,6 +13,7 @@ import io.tablewright.migration.journal.GuardTrigger;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.journal.TriggerChange;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.SqlMode;
@@ -27,6 +28,7 @@ import io.tablewright.transfer.job.StallListener;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -49,8 +51,9 @@ import org.slf4j.LoggerFactory;
  *   <li>If triggers or constraints must move: create the guard triggers, and turn them on with the
  *       {@link GuardSwitch}. After a crash, recovery turns them off and drops them.
  *   <li>Take the triggers, foreign keys and named checks off the outgoing tables, and give the
- *       incoming tables theirs. After a crash, the guards have kept the rows as they were verified,
- *       so recovery goes forward and runs the remaining statements. Writes are refused until then.
+ *       incoming tables theirs. Change the triggers of tables that stay. After a crash, the guards
+ *       have kept the rows as they were verified, so recovery goes forward and runs the remaining
+ *       statements. Writes are refused until then.
  *   <li>Rename all tables in one atomic RENAME TABLE. The existence of a retained table, or of the
  *       renamed sentinel table, shows afterwards that this has happened.
  *   <li>Turn the guards off, and drop those on tables that stay in use. After a crash, recovery
@@ -281,6 +284,7 @@ public final class TableSwap {
               trigger ->
                   statements.add("DROP TRIGGER " + outgoing.table().sibling(trigger.name()).sql()));
     }
+    changeTriggersInPlace(statements);
     dropOldConstraints(statements);
     for (SwapPlan.IncomingTable incoming : plan.incoming()) {
       TableName staged = incoming.stagedName();
@@ -314,6 +318,25 @@ public final class TableSwap {
                     .noneMatch(outgoing -> outgoing.table().equals(guard.table())))
         .forEach(guard -> statements.add(guard.drop()));
     return statements;
+  }
+
+  /** Every trigger is dropped before any is created, because a name may pass to another table. */
+  private void changeTriggersInPlace(StatementBatch statements) {
+    Map<TriggerChange, List<Trigger>> kept = new LinkedHashMap<>();
+    for (TriggerChange change : plan.triggerChangesInPlace()) {
+      List<Trigger> present = Trigger.of(session, change.table());
+      List<Trigger> staying = change.keptOf(present);
+      kept.put(change, staying);
+      present.stream()
+          .filter(trigger -> !staying.contains(trigger))
+          .forEach(
+              trigger ->
+                  statements.add("DROP TRIGGER " + change.table().sibling(trigger.name()).sql()));
+    }
+    kept.forEach(
+        (change, staying) ->
+            Trigger.createMissing(
+                change.after(), staying::contains, change.table().table(), statements));
   }
 
   private boolean hasForeignKey(TableName child, ForeignKey key) {

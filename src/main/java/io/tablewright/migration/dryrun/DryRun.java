@@ -9,6 +9,7 @@ import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.journal.DefinitionFingerprint;
+import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.request.ChangeMethod;
 import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.migration.request.ReferencedTables;
@@ -22,6 +23,7 @@ import io.tablewright.schema.ddl.StatementText;
 import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
+import io.tablewright.schema.model.Trigger;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -61,7 +63,13 @@ public final class DryRun {
     for (Table table : referenced.tables().values()) {
       scratch.copy(table.name());
       scratch.restoreCheckNames(table);
-      track(table, table.name());
+      track(
+          table,
+          table.name(),
+          request
+              .tableToRestore(table.name())
+              .map(MigrationJournal.OutgoingTable::triggers)
+              .orElseGet(() -> referenced.triggersOf(table.name())));
     }
     for (ForeignKey key : referenced.keys()) {
       scratch.copy(key.child());
@@ -85,6 +93,9 @@ public final class DryRun {
     for (int position = 0; position < request.statements().size(); position++) {
       run(position, request.statements().get(position));
     }
+    if (!request.settings().foreignKeyChecks()) {
+      requireParents();
+    }
     List<PlannedTableChange> changed =
         changes.stream().filter(PlannedTableChange::changesAnything).toList();
     for (PlannedTableChange change : changed) {
@@ -104,14 +115,18 @@ public final class DryRun {
       boolean mayBeAbsent =
           statement.kind() == DdlStatement.Kind.CREATE_TABLE || statement.conditional();
       statement.tables().stream()
-          .filter(name -> !mayBeAbsent || !statement.targets().contains(name))
+          .filter(
+              name ->
+                  statement.targets().contains(name)
+                      ? !mayBeAbsent || statement.trigger() != null
+                      : request.settings().foreignKeyChecks())
           .forEach(this::require);
     }
     switch (statement.kind()) {
       case CREATE_TABLE -> {
         execute(statement.text());
         if (!byCurrentName.containsKey(statement.target()) && !views.has(statement.target())) {
-          track(null, statement.target()).statements.add(statement);
+          track(null, statement.target(), List.of()).statements.add(statement);
         }
       }
       case ALTER_TABLE -> alter(position, statement, require(statement.target()));
@@ -131,11 +146,47 @@ public final class DryRun {
         execute(views.wording(statement, request.mode()));
         views.recordStatement(statement);
       }
+      case TRUNCATE -> truncate(statement);
+      case CREATE_TRIGGER -> triggerEdits().create(statement, require(statement.target()));
+      case DROP_TRIGGER -> triggerEdits().drop(statement);
     }
   }
 
-  private PlannedTableChange track(@Nullable Table live, TableName name) {
-    PlannedTableChange change = new PlannedTableChange(live, name);
+  private TriggerEdits triggerEdits() {
+    return new TriggerEdits(database, session, request, scratch, changes);
+  }
+
+  /** Plans TRUNCATE as dropping the live table, which is retained, and creating an empty one. */
+  private void truncate(DdlStatement statement) {
+    PlannedTableChange change = require(statement.target());
+    execute(statement.text());
+    change.statements.add(statement);
+    if (change.before != null) {
+      change.currentName = null;
+      track(null, statement.target(), List.copyOf(change.triggers)).statements.add(statement);
+    }
+  }
+
+  /** With foreign_key_checks off, MySQL accepts a key without a parent table, but a swap cannot. */
+  private void requireParents() {
+    List<TableName> existing = scratch.existing();
+    for (TableName table : existing) {
+      for (ForeignKey key : scratch.read(table).foreignKeys()) {
+        if (!existing.contains(key.parent())) {
+          throw Problem.failure(
+                  Reason.UnsupportedStatement,
+                  "These statements leave foreign key %s of %s without its parent table %s."
+                      .formatted(key.name(), table.table(), key.parent().table()))
+              .nothingChanged()
+              .withRemedy(
+                  "Create the parent before the next SET or data statement, or drop the key.");
+        }
+      }
+    }
+  }
+
+  private PlannedTableChange track(@Nullable Table live, TableName name, List<Trigger> triggers) {
+    PlannedTableChange change = new PlannedTableChange(live, name, triggers);
     changes.add(change);
     byCurrentName.put(name, change);
     return change;

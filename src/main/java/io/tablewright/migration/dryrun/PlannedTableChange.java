@@ -10,6 +10,7 @@ import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.model.Table;
+import io.tablewright.schema.model.Trigger;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -51,11 +52,22 @@ public final class PlannedTableChange {
   public @Nullable TableName currentName;
 
   public ChangeMethod method = ChangeMethod.Rename;
+
+  /** The triggers before the first statement, in firing order. */
+  public final List<Trigger> triggersBefore;
+
+  /** The triggers after the statements so far, in firing order. */
+  public final List<Trigger> triggers;
+
+  public final List<DdlStatement> triggerStatements = new ArrayList<>();
+
   private @Nullable ColumnLineageTracker lineageTracker;
   private @Nullable Table after;
   private @Nullable ColumnLineage lineage;
 
-  PlannedTableChange(@Nullable Table before, TableName name) {
+  PlannedTableChange(@Nullable Table before, TableName name, List<Trigger> triggersBefore) {
+    this.triggersBefore = triggersBefore;
+    triggers = new ArrayList<>(triggersBefore);
     this.before = before;
     this.currentName = name;
   }
@@ -125,10 +137,21 @@ public final class PlannedTableChange {
         || method == ChangeMethod.Direct;
   }
 
+  /** Whether the table exists before and after the statements, with other triggers. */
+  public boolean changesTriggers() {
+    return before != null && currentName != null && !triggers.equals(triggersBefore);
+  }
+
+  /** Whether TRUNCATE replaces the live table with an empty one, which is a change of its own. */
+  public boolean isTruncated() {
+    return statements.stream()
+        .anyMatch(statement -> statement.kind() == DdlStatement.Kind.TRUNCATE);
+  }
+
   /** False for a table that is only referred to, or is created and dropped again. */
   boolean changesAnything() {
     return before == null
         ? currentName != null
-        : !alters.isEmpty() || !before.name().equals(currentName);
+        : !alters.isEmpty() || changesTriggers() || !before.name().equals(currentName);
   }
 }

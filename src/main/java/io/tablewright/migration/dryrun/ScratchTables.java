@@ -95,6 +95,13 @@ public final class ScratchTables {
     return scratchNames.getOrDefault(name, name);
   }
 
+  /** The real names of the scratch tables that exist now. */
+  List<TableName> existing() {
+    return scratchNames.keySet().stream()
+        .filter(real -> !catalog.isView(scratchName(real)) && catalog.exists(scratchName(real)))
+        .toList();
+  }
+
   /** Creates the empty copy of a table, without foreign keys, unless it exists. */
   void copy(TableName real) {
     if (reserve(real)) {

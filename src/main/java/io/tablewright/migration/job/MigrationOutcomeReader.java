@@ -36,6 +36,7 @@ final class MigrationOutcomeReader {
     Set<TableName> changed = new LinkedHashSet<>();
     swap.altered().forEach(table -> changed.add(table.to()));
     swap.incoming().forEach(incoming -> changed.add(incoming.finalName()));
+    swap.triggerChanges().forEach(change -> changed.add(change.to()));
     swap.views().forEach(view -> changed.add(view.name()));
     List<String> retained =
         new ArrayList<>(

@@ -1,10 +1,12 @@
 package io.tablewright.migration.journal;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 import java.util.List;
+import java.util.Objects;
 
 /**
  * Everything that the swap does on one shard, roughly in the order of the fields. Stored in the
@@ -31,7 +33,20 @@ public record SwapPlan(
     @JsonProperty("departures") List<MigrationJournal.OutgoingTable> outgoing,
     @JsonProperty("arrivals") List<IncomingTable> incoming,
     @JsonProperty("displaced") List<TableName> displacedViews,
-    @JsonProperty("views") List<View> views) {
+    @JsonProperty("views") List<View> views,
+    @JsonProperty("triggerChanges") @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<TriggerChange> triggerChanges) {
+
+  /** Journals that change no trigger lack that field. */
+  public SwapPlan {
+    triggerChanges = Objects.requireNonNullElse(triggerChanges, List.of());
+  }
+
+  /** The trigger changes that the swap makes on live tables. */
+  public List<TriggerChange> triggerChangesInPlace() {
+    return triggerChanges.stream().filter(TriggerChange::inPlace).toList();
+  }
+
   /** Whether the swap needs the sentinel table to show how far it has got. */
   public boolean needsSentinel() {
     return outgoing.isEmpty() || lockless || direct;

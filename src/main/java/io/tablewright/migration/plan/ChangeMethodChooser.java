@@ -66,7 +66,7 @@ record ChangeMethodChooser(
       return ChangeMethod.Drop;
     }
     if (change.alters.isEmpty()) {
-      return ChangeMethod.Rename;
+      return change.to().equals(change.from()) ? ChangeMethod.Trigger : ChangeMethod.Rename;
     }
     ColumnMapping mapping = change.mapping(database.server());
     // After a crash, only the table's definition shows which statements have run. If a definition

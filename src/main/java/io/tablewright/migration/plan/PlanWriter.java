@@ -66,7 +66,9 @@ final class PlanWriter {
   /** Lints the new definitions. Must be called while the scratch tables still exist. */
   void lint(ScratchTables scratch) {
     for (PlannedTableChange change : changes) {
-      if (change.currentName != null && change.method != ChangeMethod.Rename) {
+      if (change.currentName != null
+          && change.method != ChangeMethod.Rename
+          && change.method != ChangeMethod.Trigger) {
         LintedTable subject =
             new LintedTable(
                 change.before,
@@ -96,24 +98,31 @@ final class PlanWriter {
         .forEach(step -> addInPlaceStep(step.getKey(), step.getValue()));
     List<PlannedTableChange> renamed =
         changes.stream()
+            .filter(change -> change.method != ChangeMethod.Trigger)
             .filter(change -> !change.isAlteredInPlace() || !change.to().equals(change.from()))
             .toList();
-    group += renamed.isEmpty() ? 0 : 1;
+    List<PlannedTableChange> withTriggers =
+        changes.stream()
+            .filter(change -> change.currentName != null && !change.triggerStatements.isEmpty())
+            .toList();
+    group += renamed.isEmpty() && withTriggers.isEmpty() ? 0 : 1;
     renamed.forEach(change -> addRenameStep(change, copies));
+    withTriggers.forEach(
+        change ->
+            steps.add(
+                Plan.Step.of(
+                    change.to().table(),
+                    show(change.triggerStatements.stream()),
+                    ChangeMethod.Trigger.name(),
+                    group)));
     for (ScratchViews.Change view : views) {
       group++;
       steps.add(
-          new Plan.Step(
+          Plan.Step.of(
               view.name().table(),
               show(view.statements().stream()),
               ChangeMethod.View.name(),
-              group,
-              List.of(),
-              0,
-              0,
-              List.of(),
-              null,
-              ""));
+              group));
     }
     unsafe.addAll(request.unsafeWarnings());
     MigrationJournal.RevertPlan revert = copies.journal().revertPlan();
@@ -195,7 +204,9 @@ final class PlanWriter {
       change.statements.forEach(this::addIgnoredClauses);
       notes.addAll(changeEffects.notes(copy.transfer().shadow()));
     } else if (change.method == ChangeMethod.Drop) {
-      unsafe.add("The change drops table " + change.from().table() + ".");
+      unsafe.add(
+          "The change %s table %s."
+              .formatted(change.isTruncated() ? "empties" : "drops", change.from().table()));
     } else if (change.method == ChangeMethod.Create) {
       notes.add("A revert would put away the tables that are created, with their rows.");
     }

@@ -14,6 +14,7 @@ import io.tablewright.migration.journal.GuardTrigger;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.journal.TriggerChange;
 import io.tablewright.migration.preflight.Preflight;
 import io.tablewright.migration.request.ChangeMethod;
 import io.tablewright.migration.request.PlanRequest;
@@ -25,7 +26,6 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
-import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -134,6 +134,16 @@ public final class Planner {
                             view.after().isEmpty()
                                 ? "DROP VIEW IF EXISTS " + view.name().sql()
                                 : view.after()))
+                .toList(),
+            changesWhere(PlannedTableChange::changesTriggers)
+                .map(
+                    change ->
+                        new TriggerChange(
+                            change.from(),
+                            change.to(),
+                            !change.hasShadow(),
+                            change.triggersBefore,
+                            change.triggers))
                 .toList());
     MigrationJournal reverted = request.revertedJournal();
     MigrationJournal draft =
@@ -188,7 +198,8 @@ public final class Planner {
 
   private void check(PlannedTableChange change) {
     if (change.isOutgoing()) {
-      Preflight.forOutgoingTable(session, change.live(), change.method == ChangeMethod.Copy);
+      Preflight.forOutgoingTable(
+          session, change.live(), change.method == ChangeMethod.Copy || change.isTruncated());
     }
     if (change.method == ChangeMethod.Copy) {
       change.live().requireKey();
@@ -196,23 +207,14 @@ public final class Planner {
         change.lineageTracker().requireSingleCopySuffices(change.from());
       }
     }
-    if (change.before != null
-        && change.currentName != null
-        && !triggers(change).isEmpty()
-        && (change.method == ChangeMethod.Copy
+    if (change.currentName != null
+        && !change.triggers.isEmpty()
+        && (change.hasShadow()
+            || change.changesTriggers()
             || !change.live().columns().stream()
                 .allMatch(column -> change.after().column(column.name()).isPresent()))) {
-      scratch.tryTriggers(change.to(), triggers(change));
+      scratch.tryTriggers(change.to(), change.triggers);
     }
-  }
-
-  private List<Trigger> triggers(PlannedTableChange change) {
-    return change.before == null
-        ? List.of()
-        : request
-            .tableToRestore(change.from())
-            .map(MigrationJournal.OutgoingTable::triggers)
-            .orElseGet(() -> referenced.triggersOf(change.from()));
   }
 
   /**
@@ -249,6 +251,7 @@ public final class Planner {
         .forEach(key -> keys.add(key.withTables(this::liveName)));
     boolean needed =
         !keys.isEmpty()
+            || changes.stream().anyMatch(PlannedTableChange::changesTriggers)
             || changesWhere(PlannedTableChange::isOutgoing)
                 .map(change -> outgoing(change, definitions))
                 .anyMatch(
@@ -256,13 +259,15 @@ public final class Planner {
             || changesWhere(change -> change.method == ChangeMethod.Copy)
                 .anyMatch(
                     change ->
-                        !change.after().namedChecks().isEmpty() || !triggers(change).isEmpty());
+                        !change.after().namedChecks().isEmpty() || !change.triggers.isEmpty());
     if (!needed) {
       return List.of();
     }
     scratch.tryGuard();
     return GuardTrigger.forTables(
-        changesWhere(PlannedTableChange::isOutgoing).map(PlannedTableChange::from).toList(),
+        changesWhere(change -> change.isOutgoing() || change.changesTriggers())
+            .map(PlannedTableChange::from)
+            .toList(),
         keys,
         catalog,
         names);
@@ -336,7 +341,7 @@ public final class Planner {
         nameBeforeSwap(change),
         change.to(),
         !change.hasShadow() && !restored,
-        change.hasShadow() || restored ? triggers(change) : List.of());
+        change.hasShadow() || restored ? change.triggers : List.of());
   }
 
   /** The views whose names are taken by tables. */

@@ -79,8 +79,15 @@ record RevertStatements(
         .filter(change -> change.method == ChangeMethod.Copy || change.isAlteredInPlace());
   }
 
+  private Stream<PlannedTableChange> withOtherTriggers() {
+    return changes.stream().filter(PlannedTableChange::changesTriggers);
+  }
+
   private List<String> statements() {
     List<String> statements = new ArrayList<>();
+    withOtherTriggers()
+        .flatMap(change -> change.triggers.stream())
+        .forEach(trigger -> statements.add("DROP TRIGGER " + Sql.name(trigger.name())));
     views.stream()
         .filter(view -> view.before().isEmpty())
         .forEach(view -> statements.add("DROP VIEW " + view.name().sql()));
@@ -133,6 +140,18 @@ record RevertStatements(
                         change.live().foreignKeys().stream().map(ForeignKey::addClause),
                         change.live().namedChecks().values().stream()
                             .map(check -> "ADD " + check))));
+    // The revert takes each trigger's body and settings from the journal.
+    withOtherTriggers()
+        .forEach(
+            change ->
+                change.triggersBefore.forEach(
+                    trigger ->
+                        statements.add(
+                            "CREATE TRIGGER %s %s ON %s FOR EACH ROW BEGIN END"
+                                .formatted(
+                                    Sql.name(trigger.name()),
+                                    trigger.firing(),
+                                    change.from().sql()))));
     views.stream()
         .sorted(Comparator.comparingInt(ScratchViews.Change::depth))
         .map(ScratchViews.Change::before)

@@ -10,6 +10,7 @@ import io.tablewright.migration.Strategy;
 import io.tablewright.migration.declared.SchemaDrift;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.request.DdlSettings;
 import io.tablewright.migration.request.MigrationIntent;
 import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.migration.request.ReferencedTables;
@@ -59,6 +60,18 @@ public record StatementResolver(
           request(
               DdlScript.parse(statements.sql(), database.name(), database.server(), mode),
               mode,
+              DdlSettings.DEFAULT,
+              List.of(),
+              List.of()),
+          List.of(),
+          null);
+    }
+    if (intent instanceof MigrationIntent.ScriptPart part) {
+      return claimTables(
+          request(
+              DdlScript.parse(part.statements(), database.name(), database.server()),
+              database.server().sqlMode(),
+              part.settings(),
               List.of(),
               List.of()),
           List.of(),
@@ -80,11 +93,13 @@ public record StatementResolver(
   private PlanRequest request(
       List<DdlStatement> statements,
       SqlMode mode,
+      DdlSettings settings,
       List<String> unsafeWarnings,
       List<String> notes) {
     return new PlanRequest(
         statements,
         mode,
+        settings,
         strategy,
         !controls.retention().retain().isZero(),
         unsafeWarnings,
@@ -133,6 +148,7 @@ public record StatementResolver(
         request(
             parse(difference.statements(), mode),
             mode,
+            DdlSettings.DEFAULT,
             difference.possibleRenames(),
             declaration.skipWarnings(database.server())),
         List.of(),
@@ -167,6 +183,7 @@ public record StatementResolver(
             new PlanRequest(
                 validator.revertStatements(reverted, outcome, mode),
                 mode,
+                DdlSettings.DEFAULT,
                 Strategy.Auto,
                 false,
                 List.of(),

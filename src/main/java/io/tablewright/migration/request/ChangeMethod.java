@@ -14,5 +14,7 @@ public enum ChangeMethod {
   Rename,
   /** The table is renamed to its retained name, and dropped when the retention ends. */
   Drop,
-  View
+  View,
+  /** Triggers are created or dropped, in the swap. */
+  Trigger
 }

@@ -4,6 +4,8 @@ import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.lexer.SqlStatement;
+import java.util.List;
 
 /** What a migration is asked to do, before that is resolved into statements for a shard. */
 public sealed interface MigrationIntent {
@@ -33,6 +35,13 @@ public sealed interface MigrationIntent {
       declaration.refuseDownMigrations(server);
     }
   }
+
+  /** Run these consecutive statements of a script, under the settings that it has at that point. */
+  record ScriptPart(List<SqlStatement> statements, DdlSettings settings)
+      implements MigrationIntent {}
+
+  /** Finish, cancel or revert a part of a script that is known only from the ledger. */
+  record StoredScriptPart() implements MigrationIntent {}
 
   /** Revert a completed migration. */
   record Revert(WorkId original, MigrationIntent originalIntent) implements MigrationIntent {}

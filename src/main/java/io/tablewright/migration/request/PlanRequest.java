@@ -24,6 +24,7 @@ import org.jspecify.annotations.Nullable;
 public record PlanRequest(
     List<DdlStatement> statements,
     SqlMode mode,
+    DdlSettings settings,
     Strategy strategy,
     boolean keepsOldData,
     List<String> unsafeWarnings,
@@ -61,6 +62,7 @@ public record PlanRequest(
    * checks off, and verification checks its foreign keys later.
    */
   public String foreignKeyChecks() {
-    return "SET foreign_key_checks = " + (revertedJournal == null ? 1 : 0);
+    return "SET foreign_key_checks = "
+        + (revertedJournal == null && settings.foreignKeyChecks() ? 1 : 0);
   }
 }

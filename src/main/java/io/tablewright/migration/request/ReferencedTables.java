@@ -1,7 +1,5 @@
 package io.tablewright.migration.request;
 
-import static java.util.stream.Collectors.toSet;
-
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
@@ -11,12 +9,14 @@ import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * The live tables that a migration's statements name, with their triggers and foreign keys.
@@ -40,7 +40,21 @@ public record ReferencedTables(
     Set<TableName> named = new LinkedHashSet<>();
     statements.forEach(statement -> named.addAll(statement.tables()));
     Set<TableName> changed =
-        statements.stream().flatMap(statement -> statement.targets().stream()).collect(toSet());
+        statements.stream()
+            .flatMap(statement -> statement.targets().stream())
+            .collect(Collectors.toCollection(HashSet::new));
+    Map<String, String> triggerTables =
+        statements.stream().anyMatch(statement -> statement.trigger() != null)
+            ? catalog.triggerTables(database.name())
+            : Map.of();
+    for (DdlStatement statement : statements) {
+      String table =
+          statement.trigger() == null ? null : triggerTables.get(statement.trigger().name());
+      if (table != null && statement.kind() == DdlStatement.Kind.DROP_TRIGGER) {
+        named.add(database.table(table));
+        changed.add(database.table(table));
+      }
+    }
     Set<String> existing = Set.copyOf(catalog.tablesStartingWith(database.name(), ""));
     Map<TableName, Table> tables = new LinkedHashMap<>();
     Map<TableName, List<Trigger>> triggers = new HashMap<>();
@@ -80,7 +94,11 @@ public record ReferencedTables(
         || triggers.values().stream().anyMatch(own -> !own.isEmpty())
         || tables.values().stream().anyMatch(table -> !table.create().checks().isEmpty())
         || statements.stream()
-            .anyMatch(statement -> statement.concernsViews() || statement.mayAddConstraints())
+            .anyMatch(
+                statement ->
+                    statement.concernsViews()
+                        || statement.trigger() != null
+                        || statement.mayAddConstraints())
         || named.stream()
             .anyMatch(
                 name ->

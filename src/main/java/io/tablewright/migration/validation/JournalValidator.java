@@ -12,6 +12,7 @@ import io.tablewright.migration.journal.GuardTrigger;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.journal.TriggerChange;
 import io.tablewright.migration.request.MigrationIntent;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
@@ -22,9 +23,11 @@ import io.tablewright.schema.ddl.StoredSql;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.copy.DeferredIndexes;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -85,7 +88,9 @@ public final class JournalValidator {
       MigrationJournal journal, MigrationJournal.Outcome outcome, SqlMode mode) {
     validate(journal);
     requireWellFormed(
-        journal.swap().outgoing().stream().flatMap(outgoing -> outgoing.triggers().stream()));
+        Stream.concat(
+            journal.swap().outgoing().stream().flatMap(outgoing -> outgoing.triggers().stream()),
+            journal.swap().triggerChanges().stream().flatMap(change -> change.before().stream())));
     outcome.definitions().forEach(definition -> requireInScope(definition.table()));
     outcome
         .retained()
@@ -273,9 +278,9 @@ public final class JournalValidator {
   }
 
   /**
-   * An incoming table may only get triggers from an outgoing table's stored definition, which is
-   * compared with the server's. A revert is exempt: it may restore a dropped table, whose triggers
-   * exist only in the ledger.
+   * A table may only get triggers that the statements create, or that are in a stored definition,
+   * which is compared with the server's. A revert is exempt: it may restore a dropped table, whose
+   * triggers exist only in the ledger.
    */
   private void validateTriggers(SwapPlan swap) {
     Set<Trigger> known = new HashSet<>();
@@ -287,14 +292,26 @@ public final class JournalValidator {
         known.add(trigger);
       }
     }
-    for (SwapPlan.IncomingTable incoming : swap.incoming()) {
-      for (Trigger trigger : incoming.triggers()) {
-        row.require(
-            work.isRevert() || known.contains(trigger),
-            "trigger %s is not one of %s".formatted(trigger.name(), incoming.finalName()));
-      }
+    List<Map.Entry<TableName, Trigger>> created = new ArrayList<>();
+    swap.incoming()
+        .forEach(
+            incoming ->
+                incoming
+                    .triggers()
+                    .forEach(trigger -> created.add(Map.entry(incoming.finalName(), trigger))));
+    for (TriggerChange change : swap.triggerChangesInPlace()) {
+      requireInScope(change.to());
+      requireInScope(change.table());
+      known.addAll(change.before());
+      change.after().forEach(trigger -> created.add(Map.entry(change.to(), trigger)));
     }
-    requireWellFormed(swap.incoming().stream().flatMap(incoming -> incoming.triggers().stream()));
+    for (Map.Entry<TableName, Trigger> entry : created) {
+      Trigger trigger = entry.getValue();
+      row.require(
+          work.isRevert() || known.contains(trigger) || scope.creates(trigger),
+          "trigger %s is not one of %s".formatted(trigger.name(), entry.getKey()));
+    }
+    requireWellFormed(created.stream().map(Map.Entry::getValue));
   }
 
   /**

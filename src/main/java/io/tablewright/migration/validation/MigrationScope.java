@@ -6,9 +6,13 @@ import io.tablewright.migration.request.MigrationIntent;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.ddl.TriggerStatement;
+import io.tablewright.schema.model.Trigger;
+import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Optional;
 import java.util.Set;
 import java.util.function.Supplier;
 
@@ -23,28 +27,41 @@ final class MigrationScope {
   /** In lower case, because letter case does not affect a work id. Empty means every table. */
   private final Set<String> targets = new HashSet<>();
 
+  private final List<TriggerStatement> triggers = new ArrayList<>();
+
+  /** Whether the statements are unknown, and may have created any trigger. */
+  private final boolean anyTrigger;
+
   MigrationScope(OwnedDatabase database, MigrationIntent intent) {
     this.database = database.name();
     MigrationIntent forward =
         intent instanceof MigrationIntent.Revert revert ? revert.originalIntent() : intent;
+    anyTrigger = forward instanceof MigrationIntent.StoredScriptPart;
     if (forward instanceof MigrationIntent.Statements statements) {
       // The server's SQL mode may have changed since the plan, so the text is read both ways.
-      addTargets(() -> DdlScript.parse(statements.sql()));
-      addTargets(
+      add(() -> DdlScript.parse(statements.sql()));
+      add(
           () ->
               DdlScript.parse(
                   statements.sql(),
                   database.name(),
                   database.server(),
                   database.server().sqlMode()));
+    } else if (forward instanceof MigrationIntent.ScriptPart part) {
+      add(() -> DdlScript.parse(part.statements()));
+    }
+    // DROP TRIGGER does not name its table, and the trigger may be gone by now.
+    if (triggers.stream().anyMatch(trigger -> trigger.body().isEmpty())) {
+      targets.clear();
     }
   }
 
-  private void addTargets(Supplier<List<DdlStatement>> parser) {
+  private void add(Supplier<List<DdlStatement>> parser) {
     try {
-      parser.get().stream()
-          .flatMap(statement -> statement.targets().stream())
-          .forEach(target -> targets.add(target.table().toLowerCase(Locale.ROOT)));
+      for (DdlStatement statement : parser.get()) {
+        statement.targets().forEach(target -> targets.add(target.table().toLowerCase(Locale.ROOT)));
+        Optional.ofNullable(statement.trigger()).ifPresent(triggers::add);
+      }
     } catch (Problem _unreadable) {
       // Ignored, because work that was already planned from this text must be able to finish.
     }
@@ -54,5 +71,16 @@ final class MigrationScope {
     return name.database().equals(database)
         && !name.table().startsWith(TableName.OWN_PREFIX)
         && (targets.isEmpty() || targets.contains(name.table().toLowerCase(Locale.ROOT)));
+  }
+
+  /** Whether a statement creates a trigger with this name and body. */
+  boolean creates(Trigger trigger) {
+    return anyTrigger
+        || triggers.stream()
+            .anyMatch(
+                written ->
+                    written.name().equals(trigger.name())
+                        && DdlScript.digest(written.body())
+                            .equals(DdlScript.digest(trigger.body())));
   }
 }

@@ -10,7 +10,9 @@ import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.PastedText;
-import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.ProgramHeader;
+import io.tablewright.schema.lexer.ScriptSplitter;
+import io.tablewright.schema.lexer.SqlStatement;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -28,10 +30,16 @@ public final class DdlScript {
    */
   public static List<DdlStatement> parse(
       String text, String database, ServerInfo server, SqlMode mode) {
-    String sql = PastedText.normalize(text);
-    List<DdlStatement> statements =
-        requireNotEmpty(
-            read(sql, Lexer.tokenize(sql, mode, server.version()), database, server::fold));
+    return parse(
+        ScriptSplitter.split("", PastedText.normalize(text), mode, server.version()),
+        database,
+        server);
+  }
+
+  /** Like {@link #parse(String, String, ServerInfo, SqlMode)}, for text that has been split. */
+  public static List<DdlStatement> parse(
+      List<SqlStatement> split, String database, ServerInfo server) {
+    List<DdlStatement> statements = requireNotEmpty(read(split, database, server::fold));
     for (DdlStatement statement : statements) {
       if (server.version() < MYSQL_8_1 && statement.clauses().convertsNewLargeColumn()) {
         throw unsupported(
@@ -41,10 +49,7 @@ public final class DdlScript {
       }
       for (TableName target : statement.targets()) {
         if (!target.database().equals(database)) {
-          throw unsupported(
-                  "The statement names database %s, but the Keyspace's is %s."
-                      .formatted(target.database(), database))
-              .withRemedy("Leave the database out.");
+          throw otherDatabase(target.database(), database);
         }
       }
     }
@@ -53,8 +58,24 @@ public final class DdlScript {
 
   /** Parses the text without a server, so the database and the server's version are not checked. */
   public static List<DdlStatement> parse(String text) {
-    String sql = PastedText.normalize(text);
-    return requireNotEmpty(read(sql, Lexer.tokenize(sql), "", name -> name));
+    return parse(split(text));
+  }
+
+  /** Like {@link #parse(String)}, for text that has been split. */
+  public static List<DdlStatement> parse(List<SqlStatement> split) {
+    return requireNotEmpty(read(split, "", name -> name));
+  }
+
+  /** Splits the text without a server. */
+  public static List<SqlStatement> split(String text) {
+    return ScriptSplitter.split("", PastedText.normalize(text), SqlMode.PLAIN, Integer.MAX_VALUE);
+  }
+
+  /** The refusal of a statement that would change another database than the Keyspace's. */
+  public static Problem otherDatabase(String named, String database) {
+    return unsupported(
+            "The statement names database %s, but the Keyspace's is %s.".formatted(named, database))
+        .withRemedy("Leave the database out.");
   }
 
   private static List<DdlStatement> requireNotEmpty(List<DdlStatement> statements) {
@@ -66,10 +87,18 @@ public final class DdlScript {
   }
 
   private static List<DdlStatement> read(
-      String sql, List<Token> tokens, String database, UnaryOperator<String> fold) {
-    return Lexer.statements(tokens).stream()
-        .flatMap(statement -> new StatementReader(sql, statement, database, fold).read().stream())
-        .toList();
+      List<SqlStatement> split, String database, UnaryOperator<String> fold) {
+    return split.stream().flatMap(statement -> read(statement, database, fold).stream()).toList();
+  }
+
+  private static List<DdlStatement> read(
+      SqlStatement statement, String database, UnaryOperator<String> fold) {
+    return ProgramHeader.read(statement.tokens())
+        .filter(header -> header.type() == ProgramHeader.Type.TRIGGER)
+        .map(header -> List.of(TriggerStatement.read(statement, header, database, fold)))
+        .orElseGet(
+            () ->
+                new StatementReader(statement.source(), statement.tokens(), database, fold).read());
   }
 
   /**
@@ -77,10 +106,9 @@ public final class DdlScript {
    * text cannot be parsed.
    */
   public static Set<String> tables(String text) {
-    String sql = PastedText.normalize(text);
     try {
       InputLimits.requireStatements(text);
-      return read(sql, Lexer.tokenize(sql), "", name -> name.toLowerCase(Locale.ROOT)).stream()
+      return read(split(text), "", name -> name.toLowerCase(Locale.ROOT)).stream()
           .flatMap(statement -> statement.tables().stream())
           .map(TableName::table)
           .collect(toSet());

@@ -2,6 +2,8 @@ package io.tablewright.schema.ddl;
 
 import io.tablewright.mysql.sql.TableName;
 import java.util.List;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * One parsed statement of a migration. CREATE INDEX and DROP INDEX are turned into the equivalent
@@ -11,6 +13,8 @@ import java.util.List;
  *     alternate
  * @param conditional whether the statement has IF EXISTS or IF NOT EXISTS
  * @param definer a view's quoted definer, or empty. The statement's text leaves it out
+ * @param trigger what CREATE TRIGGER or DROP TRIGGER says. The latter names no table, so it has no
+ *     targets
  */
 public record DdlStatement(
     Kind kind,
@@ -18,7 +22,8 @@ public record DdlStatement(
     boolean conditional,
     AlterClauses clauses,
     String definer,
-    StatementText text) {
+    StatementText text,
+    @Nullable TriggerStatement trigger) {
   /** What a statement does. */
   public enum Kind {
     CREATE_TABLE,
@@ -26,7 +31,10 @@ public record DdlStatement(
     RENAME,
     DROP_TABLE,
     DEFINE_VIEW,
-    DROP_VIEW
+    DROP_VIEW,
+    TRUNCATE,
+    CREATE_TRIGGER,
+    DROP_TRIGGER
   }
 
   public TableName target() {
@@ -42,12 +50,26 @@ public record DdlStatement(
     return concernsViews() ? targets : text.tables();
   }
 
+  /** This statement as it would be written for another database. */
+  public DdlStatement movedTo(String from, String to) {
+    UnaryOperator<TableName> move = name -> name.database().equals(from) ? name.in(to) : name;
+    return new DdlStatement(
+        kind,
+        targets.stream().map(move).toList(),
+        conditional,
+        clauses,
+        definer,
+        text.withTables(move),
+        trigger);
+  }
+
   public boolean addsForeignKey() {
     return text.tokens().stream().anyMatch(token -> token.is("REFERENCES"));
   }
 
   public boolean mayAddConstraints() {
     return !concernsViews()
+        && trigger == null
         && text.tokens().stream().anyMatch(token -> token.is("REFERENCES", "CHECK"));
   }
 

@@ -19,28 +19,8 @@ import java.util.stream.Stream;
  */
 final class StatementReader {
   private static final String[] UNSUPPORTED_VERBS = {
-    "TRUNCATE",
-    "SELECT",
-    "INSERT",
-    "UPDATE",
-    "DELETE",
-    "REPLACE",
-    "WITH",
-    "LOAD",
-    "CALL",
-    "DO",
-    "SET",
-    "USE",
-    "GRANT",
-    "REVOKE",
-    "OPTIMIZE",
-    "ANALYZE",
-    "LOCK",
-    "UNLOCK",
-    "BEGIN",
-    "START",
-    "COMMIT",
-    "DELIMITER"
+    "SELECT", "INSERT", "UPDATE", "DELETE", "REPLACE", "WITH", "LOAD", "CALL", "DO", "SET", "USE",
+    "GRANT", "REVOKE", "ANALYZE", "LOCK", "UNLOCK", "BEGIN", "START", "COMMIT"
   };
   private static final String[] UNSUPPORTED_OBJECTS = {
     "DATABASE",
@@ -48,7 +28,6 @@ final class StatementReader {
     "USER",
     "ROLE",
     "EVENT",
-    "TRIGGER",
     "PROCEDURE",
     "FUNCTION",
     "TEMPORARY",
@@ -81,6 +60,16 @@ final class StatementReader {
     Token verb = cursor.next();
     if (verb.is(UNSUPPORTED_VERBS)) {
       throw unsupportedStatement(verb.text());
+    }
+    if (verb.is("TRUNCATE")) {
+      text.add(List.of(verb));
+      copy("TABLE");
+      readTarget();
+      requireEnd();
+      return statement(DdlStatement.Kind.TRUNCATE);
+    }
+    if (verb.is("OPTIMIZE")) {
+      return optimize(verb);
     }
     if (!verb.is("CREATE", "ALTER", "DROP", "RENAME")) {
       throw Lexer.syntaxError(sql, verb.start(), "CREATE, ALTER, RENAME or DROP should be here");
@@ -116,8 +105,7 @@ final class StatementReader {
 
   private static Problem unsupportedStatement(String words) {
     return DdlScript.unsupported(
-            "A SchemaMigration creates, alters, renames and drops tables, indexes and views, and this is a %s statement."
-                .formatted(words.toUpperCase(Locale.ROOT)))
+            "A migration cannot run this %s statement.".formatted(words.toUpperCase(Locale.ROOT)))
         .withRemedy("Remove it.");
   }
 
@@ -134,7 +122,7 @@ final class StatementReader {
       copyWithReferences(new TokenCursor(clauses.tokens()));
       statements.add(
           new DdlStatement(
-              DdlStatement.Kind.ALTER_TABLE, List.of(table), false, clauses, "", text));
+              DdlStatement.Kind.ALTER_TABLE, List.of(table), false, clauses, "", text, null));
     }
     if (!clauses.newName().isEmpty()) {
       TableName renamed = name(new TokenCursor(clauses.newName()));
@@ -149,7 +137,8 @@ final class StatementReader {
                   .add("RENAME TABLE", first)
                   .add(table, first)
                   .add("TO", first)
-                  .add(renamed, first)));
+                  .add(renamed, first),
+              null));
     }
     return statements;
   }
@@ -193,10 +182,31 @@ final class StatementReader {
       }
     } while (copy(","));
     copy("RESTRICT", "CASCADE");
+    requireEnd();
+    return statement(kind);
+  }
+
+  private void requireEnd() {
     if (!cursor.atEnd()) {
       throw Lexer.syntaxError(sql, cursor.peek().start(), "the statement should end here");
     }
-    return statement(kind);
+  }
+
+  /** Turns OPTIMIZE TABLE into the ALTER TABLE … FORCE that InnoDB runs for it. */
+  private List<DdlStatement> optimize(Token verb) {
+    cursor.until("TABLE", "TABLES");
+    cursor.next();
+    List<DdlStatement> statements = new ArrayList<>();
+    do {
+      statements.addAll(
+          new StatementReader(sql, tokens, database, fold)
+              .alter(
+                  name(cursor),
+                  List.of(new Token(Token.Kind.WORD, "FORCE", verb.start())),
+                  List.of()));
+    } while (cursor.accept(","));
+    requireEnd();
+    return statements;
   }
 
   private List<DdlStatement> createTable() {
@@ -332,6 +342,7 @@ final class StatementReader {
             conditional,
             new AlterClauses(sql, List.of()),
             definer,
-            text));
+            text,
+            null));
   }
 }

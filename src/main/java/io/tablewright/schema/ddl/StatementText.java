@@ -74,6 +74,17 @@ public final class StatementText {
         .collect(toSet());
   }
 
+  StatementText withTables(UnaryOperator<TableName> substitute) {
+    StatementText changed = new StatementText(source);
+    pieces.forEach(
+        piece ->
+            changed.pieces.add(
+                piece.table() == null
+                    ? piece
+                    : new Piece(piece.token(), substitute.apply(piece.table()))));
+    return changed;
+  }
+
   StatementText insertAfterFirstTable(String keywords) {
     StatementText longer = new StatementText(source);
     boolean added = false;

@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Splits SQL into tokens by MySQL's rules for quotes and comments. Comments are dropped, and a
@@ -19,15 +20,18 @@ public final class Lexer {
   private final String file;
 
   private final String sql;
-  private final SqlMode mode;
+  private SqlMode mode;
   private final int version;
-  private final List<Token> tokens = new ArrayList<>();
+  private @Nullable Token emitted;
   private int at;
 
   /** The offset of the versioned comment that is open, or -1. */
   private int versionedCommentStart = -1;
 
-  private Lexer(String file, String sql, SqlMode mode, int version) {
+  /** What a DELIMITER line has set, which is read as one symbol even at the end of a word. */
+  private String delimiter = ";";
+
+  Lexer(String file, String sql, SqlMode mode, int version) {
     this.file = file;
     this.sql = sql;
     this.mode = mode;
@@ -42,13 +46,35 @@ public final class Lexer {
   /** Like {@link #tokenize(String, SqlMode, int)}, with the file's name in syntax errors. */
   public static List<Token> tokenize(String file, String sql, SqlMode mode, int version) {
     Lexer lexer = new Lexer(file, sql, mode, version);
-    while (lexer.at < sql.length()) {
-      lexer.readNext();
+    List<Token> tokens = new ArrayList<>();
+    for (Token token = lexer.next(); token != null; token = lexer.next()) {
+      tokens.add(token);
     }
-    if (lexer.versionedCommentStart >= 0) {
-      throw syntaxError(file, sql, lexer.versionedCommentStart, "this comment is never closed");
+    return List.copyOf(tokens);
+  }
+
+  /** Reads the next token, or returns null at the end of the text. */
+  @Nullable Token next() {
+    emitted = null;
+    while (emitted == null && at < sql.length()) {
+      readNext();
     }
-    return List.copyOf(lexer.tokens);
+    if (emitted == null && versionedCommentStart >= 0) {
+      throw syntaxError(file, sql, versionedCommentStart, "this comment is never closed");
+    }
+    return emitted;
+  }
+
+  /** The offset at which the versioned comment around the last token opens, or -1. */
+  int versionedCommentStart() {
+    return versionedCommentStart;
+  }
+
+  /** Goes on at an offset, with the mode and the delimiter that a script has set. */
+  void continueAt(int offset, SqlMode nextMode, String nextDelimiter) {
+    at = offset;
+    mode = nextMode;
+    delimiter = nextDelimiter;
   }
 
   /**
@@ -124,6 +150,8 @@ public final class Lexer {
     char c = sql.charAt(at);
     if (c == ' ' || (c >= '\t' && c <= '\r')) {
       at++;
+    } else if (sql.startsWith(delimiter, at)) {
+      emit(Token.Kind.SYMBOL, at + delimiter.length());
     } else if (c == '#'
         || (sql.startsWith("--", at) && (at + 2 == sql.length() || sql.charAt(at + 2) <= ' '))) {
       int end = sql.indexOf('\n', at);
@@ -139,7 +167,7 @@ public final class Lexer {
       quoted(Token.Kind.STRING, !mode.has("NO_BACKSLASH_ESCAPES"));
     } else if (isWordPart(c)) {
       int end = at;
-      while (end < sql.length() && isWordPart(sql.charAt(end))) {
+      while (end < sql.length() && isWordPart(sql.charAt(end)) && !sql.startsWith(delimiter, end)) {
         end++;
       }
       emit(Token.Kind.WORD, end);
@@ -179,7 +207,7 @@ public final class Lexer {
   }
 
   private void emit(Token.Kind kind, int end) {
-    tokens.add(new Token(kind, sql.substring(at, end), at));
+    emitted = new Token(kind, sql.substring(at, end), at);
     at = end;
   }
 

@@ -44,6 +44,7 @@ public final class TextLint {
     for (DdlStatement statement : DdlScript.parse(text)) {
       if (!allowUnsafe
           && (statement.kind() == DdlStatement.Kind.DROP_TABLE
+              || statement.kind() == DdlStatement.Kind.TRUNCATE
               || statement.clauses().discardsData())) {
         lint.add(
             statement.text().tokens().get(0),

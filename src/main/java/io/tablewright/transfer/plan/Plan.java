@@ -50,6 +50,11 @@ public record Plan(
       @JsonProperty("findings") List<String> findings,
       @JsonProperty("effects") @Nullable Effects effects,
       @JsonProperty("retainedAs") String retainedAs) {
+    /** A step without estimates, findings or effects. */
+    public static Step of(String table, String statement, String method, int group) {
+      return new Step(table, statement, method, group, List.of(), 0, 0, List.of(), null, "");
+    }
+
     /** Part of the plan's hash, and what makes the steps of two shards one step. */
     private String identity() {
       return Digests.of(
