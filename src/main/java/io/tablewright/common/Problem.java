@@ -97,6 +97,21 @@ public final class Problem extends RuntimeException {
     return copy(severity, sentences + " " + cause, remedy, nothingChanged, needsNewAttempt);
   }
 
+  /** For a caller that knows that earlier steps are in effect. The sentences follow the cause. */
+  public Problem afterOtherChanges(String sentences) {
+    return copy(severity, cause + " " + sentences, remedy, false, needsNewAttempt);
+  }
+
+  /** Shows a real name where the problem has that of its scratch copy. */
+  public Problem withRealName(String scratchName, String realName) {
+    return copy(
+        severity,
+        cause.replace(scratchName, realName),
+        remedy.replace(scratchName, realName),
+        nothingChanged,
+        needsNewAttempt);
+  }
+
   private Problem copy(
       Severity nextSeverity,
       String nextCause,

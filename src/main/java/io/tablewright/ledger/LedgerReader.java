@@ -57,6 +57,11 @@ public final class LedgerReader implements AutoCloseable {
     return on(database.adHocSession());
   }
 
+  /** Reads through a session that the caller closes. */
+  public static LedgerReader using(Session session, String database) {
+    return new LedgerReader(session, database);
+  }
+
   private static LedgerReader on(Session session) {
     try {
       return new LedgerReader(session, session.text("SELECT DATABASE()"));
@@ -91,6 +96,11 @@ public final class LedgerReader implements AutoCloseable {
         .map(WorkSummary::work)
         .filter(work -> new Connections(endpoint, "", work.id()).lockHolderIds(session).isEmpty())
         .toList();
+  }
+
+  /** All completed rows of one kind, oldest first. */
+  public List<WorkSummary> completedOfKind(String kind) {
+    return items("completed_at IS NOT NULL AND kind = " + Sql.text(kind));
   }
 
   /** The completed work that still has retained tables. */

@@ -9,6 +9,7 @@ import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.replica.ReplicaCache;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /**
  * A database that a job writes to. Each write first checks the epoch in the ledger, so a process
@@ -19,16 +20,39 @@ public final class OwnedDatabase extends Database {
   private final boolean readOnly;
   private final ReplicaCache replicas;
 
-  private OwnedDatabase(Endpoint endpoint, ServerInfo server, WorkId work, boolean readOnly) {
+  private OwnedDatabase(
+      Endpoint endpoint, ServerInfo server, WorkId work, boolean readOnly, ReplicaCache replicas) {
     super(endpoint, server, work.id());
     this.readOnly = readOnly;
     ledger = new Ledger(this, work);
-    replicas = new ReplicaCache(endpoint);
+    this.replicas = replicas;
   }
 
   /** Checks the server and connects. Nothing may be written until {@link Ledger#takeOver}. */
   public static OwnedDatabase open(Endpoint endpoint, WorkId work) {
-    return new OwnedDatabase(endpoint, ServerCheck.requireWritable(endpoint), work, false);
+    return open(endpoint, work, server -> server);
+  }
+
+  /** {@code settings} may replace the SQL mode and the time zone under which the work runs. */
+  public static OwnedDatabase open(
+      Endpoint endpoint, WorkId work, UnaryOperator<ServerInfo> settings) {
+    return new OwnedDatabase(
+        endpoint,
+        settings.apply(ServerCheck.requireWritable(endpoint)),
+        work,
+        false,
+        new ReplicaCache(endpoint));
+  }
+
+  /** A scratch database on the same server, on which work can be planned. It gets no ledger. */
+  public OwnedDatabase scratch(String name, ServerInfo settings) {
+    Endpoint own = endpoint();
+    return new OwnedDatabase(
+        new Endpoint(own.host(), own.port(), name, own.user(), own.password(), own.tls()),
+        settings,
+        ledger.work(),
+        false,
+        replicas);
   }
 
   /**
@@ -36,7 +60,8 @@ public final class OwnedDatabase extends Database {
    * the epoch check.
    */
   public static OwnedDatabase openReadOnly(Endpoint endpoint, WorkId work) {
-    return new OwnedDatabase(endpoint, ServerCheck.requireReadable(endpoint), work, true);
+    return new OwnedDatabase(
+        endpoint, ServerCheck.requireReadable(endpoint), work, true, new ReplicaCache(endpoint));
   }
 
   /** Returns the databases whose ledgers the job uses. */
@@ -68,7 +93,15 @@ public final class OwnedDatabase extends Database {
    * order, an old owner's connection fails the check or is killed before the new owner starts.
    */
   public LockingSession ddlSession() {
-    LockingSession session = dedicatedSession();
+    return owned(dedicatedSession());
+  }
+
+  /** Like {@link #ddlSession}, for a user's own statements. See {@link #openUserSession}. */
+  public Session userSession() {
+    return owned(openUserSession());
+  }
+
+  private <S extends Session> S owned(S session) {
     try {
       ledger.checkEpoch(session);
       return session;

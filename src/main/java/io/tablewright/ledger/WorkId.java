@@ -19,7 +19,7 @@ public record WorkId(String kind, String namespace, String name, String change) 
 
   private static final String REVERT_SUFFIX = ":revert";
 
-  boolean isPreview() {
+  public boolean isPreview() {
     return namespace.equals(PREVIEW);
   }
 

@@ -64,6 +64,7 @@ public final class StandaloneRunner {
   private static final Set<JobEvent.Kind> PRINTED_EVENTS =
       Set.of(
           JobEvent.Kind.StatementsSkipped,
+          JobEvent.Kind.HistoryWarning,
           JobEvent.Kind.Resumed,
           JobEvent.Kind.Verified,
           JobEvent.Kind.MismatchRepaired,

@@ -76,6 +76,11 @@ public final class ScratchViews {
           .filter(live::contains)
           .forEach(needed::add);
     }
+    copyNamed(needed);
+  }
+
+  /** Copies the tables and views with these names, and whatever those views may select from. */
+  void copyNamed(Set<String> needed) {
     if (!needed.isEmpty()) {
       functions.addAll(catalog.functions(database.name()));
       copy(needed, Set.copyOf(catalog.tables(database.name())));

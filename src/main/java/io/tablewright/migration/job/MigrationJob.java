@@ -28,7 +28,7 @@ import java.util.stream.IntStream;
  * description and holds no connection. {@link MigrationSteps} does the work.
  */
 public final class MigrationJob implements Job {
-  private static final String KIND = "SchemaMigration";
+  public static final String KIND = "SchemaMigration";
 
   private final WorkId id;
   private final Topology keyspace;
@@ -81,6 +81,12 @@ public final class MigrationJob implements Job {
   public static MigrationJob leftover(WorkId id, Endpoint database) {
     return new MigrationJob(
         id, Topology.single(database), new MigrationIntent.Leftover(), Strategy.Auto);
+  }
+
+  /** A job for a part of a script, or for its revert. */
+  public static MigrationJob forScript(
+      WorkId id, Topology shards, MigrationIntent intent, Strategy strategy) {
+    return new MigrationJob(id, shards, intent, strategy);
   }
 
   /** The same job, with hooks around its cutover and around that of its revert. */

@@ -16,9 +16,11 @@ import io.tablewright.migration.copy.MappedShadow;
 import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.cutover.ShardCutover;
 import io.tablewright.migration.cutover.TableSwap;
+import io.tablewright.migration.dryrun.SchemaCopy;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.journal.TriggerChange;
 import io.tablewright.migration.plan.Planner;
 import io.tablewright.migration.plan.StatementResolver;
 import io.tablewright.migration.preflight.Preflight;
@@ -32,6 +34,7 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.catalog.DefinitionLines;
+import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.cutover.DdlTimer;
@@ -273,6 +276,12 @@ public final class ShardMigration {
             parent ->
                 Catalog.requireSameDefinition(
                     parent.table(), parent.lines(), catalog.createTableLines(parent.table())));
+    for (TriggerChange change : swap.triggerChangesInPlace()) {
+      Catalog.requireSameDefinition(
+          change.table(),
+          change.before().stream().map(DefinitionLines::ofTrigger).toList(),
+          Trigger.of(session, change.table()).stream().map(DefinitionLines::ofTrigger).toList());
+    }
     for (SwapPlan.AlteredTable table : swap.altered()) {
       if (new TableSwap(session, swap, names).appliedAlterations(table) < 0) {
         Catalog.requireSameDefinition(
@@ -353,7 +362,7 @@ public final class ShardMigration {
     }
     if (catalog.hasDatabase(names.scratchDatabase())) {
       new RetainedTables(database, session).moveBackFromScratchDatabase();
-      session.execute("DROP DATABASE " + Sql.name(names.scratchDatabase()));
+      SchemaCopy.drop(session, names);
     }
   }
 }

@@ -66,7 +66,7 @@ public record StatementResolver(
           List.of(),
           null);
     }
-    if (intent instanceof MigrationIntent.ScriptPart part) {
+    if (intent instanceof MigrationIntent.ScriptStatements part) {
       return claimTables(
           request(
               DdlScript.parse(part.statements(), database.name(), database.server()),

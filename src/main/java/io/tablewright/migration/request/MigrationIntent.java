@@ -37,7 +37,7 @@ public sealed interface MigrationIntent {
   }
 
   /** Run these consecutive statements of a script, under the settings that it has at that point. */
-  record ScriptPart(List<SqlStatement> statements, DdlSettings settings)
+  record ScriptStatements(List<SqlStatement> statements, DdlSettings settings)
       implements MigrationIntent {}
 
   /** Finish, cancel or revert a part of a script that is known only from the ledger. */

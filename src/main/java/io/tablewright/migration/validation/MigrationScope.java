@@ -47,7 +47,7 @@ final class MigrationScope {
                   database.name(),
                   database.server(),
                   database.server().sqlMode()));
-    } else if (forward instanceof MigrationIntent.ScriptPart part) {
+    } else if (forward instanceof MigrationIntent.ScriptStatements part) {
       add(() -> DdlScript.parse(part.statements()));
     }
     // DROP TRIGGER does not name its table, and the trigger may be gone by now.

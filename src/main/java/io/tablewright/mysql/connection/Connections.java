@@ -19,6 +19,7 @@ import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -81,12 +82,12 @@ public final class Connections {
 
   /** See {@link Database#adHocSession}. */
   Session adHocSession() {
-    return openUntracked(endpoint, false, this::prepare);
+    return openUntracked(endpoint, false, session -> prepare(session, SessionSettings::apply));
   }
 
-  private void prepare(Session session) {
+  private void prepare(Session session, Function<Session, String> settings) {
     session.setPlatform(platform);
-    if (!SessionSettings.apply(session).equals(boot)) {
+    if (!settings.apply(session).equals(boot)) {
       throw new SqlError(
           endpoint, new SQLException("The server was restarted or replaced", "08006"));
     }
@@ -114,7 +115,15 @@ public final class Connections {
   }
 
   Connection connect() throws SQLException {
-    Connection connection = Connector.connect(endpoint, true);
+    return connect(false);
+  }
+
+  /**
+   * A connection for a user's statements keeps the server's defaults, and takes one statement at a
+   * time.
+   */
+  Connection connect(boolean forUser) throws SQLException {
+    Connection connection = Connector.connect(endpoint, !forUser);
     Session.State state = new Session.State(platform);
     Session session = new Session(endpoint, connection, state, _session -> {});
     open.keySet().removeIf(Connections::isClosed);
@@ -123,7 +132,7 @@ public final class Connections {
       if (closed) {
         throw new SQLException("The work was stopped", "08003");
       }
-      prepare(session);
+      prepare(session, forUser ? SessionSettings::applyForUser : SessionSettings::apply);
       ids.add(state.id());
       takeUserLock(session);
       connection.setNetworkTimeout(Runnable::run, 0);

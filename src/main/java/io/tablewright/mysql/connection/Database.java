@@ -26,6 +26,10 @@ public class Database implements AutoCloseable {
   private static final Logger LOG = LoggerFactory.getLogger(Database.class);
   private static final int POOL_SIZE = 160;
 
+  /** What a session for a user's statements must have, whatever those statements set. */
+  public static final String USER_SESSION_SETTINGS =
+      "SET autocommit = 1, character_set_results = binary, lock_wait_timeout = 1, innodb_lock_wait_timeout = 1";
+
   private final Endpoint endpoint;
   private final ServerInfo server;
   private final Connections connections;
@@ -172,6 +176,20 @@ public class Database implements AutoCloseable {
       Connection connection = connections.connect();
       return new LockingSession(
           endpoint, connection, connections.stateOf(connection), connections::takeUserLock);
+    } catch (SQLException e) {
+      throw new SqlError(endpoint, server.platform(), e);
+    }
+  }
+
+  /**
+   * An unpooled connection for a user's own statements, with the server's defaults. It accepts one
+   * statement at a time, and does not pass through tenant fences.
+   */
+  protected Session openUserSession() {
+    try {
+      Connection connection = connections.connect(true);
+      return new Session(
+          endpoint, connection, connections.stateOf(connection), this::beforeWriting);
     } catch (SQLException e) {
       throw new SqlError(endpoint, server.platform(), e);
     }

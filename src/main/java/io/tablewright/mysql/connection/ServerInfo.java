@@ -20,6 +20,7 @@ import java.util.regex.Pattern;
  * @param foldsNames whether lower_case_table_names is set
  * @param logsCascades whether rows changed by a foreign key's action appear in the binlog
  * @param connectionLimit the most connections that the account may have, or zero for no limit
+ * @param hasScriptSettings whether the SQL mode and the time zone are a script's, not the server's
  */
 public record ServerInfo(
     int version,
@@ -32,7 +33,8 @@ public record ServerInfo(
     boolean localInfile,
     boolean logsCascades,
     Platform platform,
-    int connectionLimit) {
+    int connectionLimit,
+    boolean hasScriptSettings) {
   /**
    * Reads {@link #boot}: the server's UUID and start time. Both times are taken from the start of
    * the statement, so their difference is exact.
@@ -56,7 +58,8 @@ public record ServerInfo(
           false,
           true,
           Platform.SELF_MANAGED,
-          0);
+          0,
+          false);
 
   public static ServerInfo read(Session session, Map<String, String> variables, Platform platform) {
     Function<String, String> variable = name -> variables.getOrDefault(name, "");
@@ -71,7 +74,8 @@ public record ServerInfo(
         variable.apply("local_infile").equals("ON"),
         variable.apply("innodb_native_foreign_keys").equals("OFF"),
         platform,
-        connectionLimit(session));
+        connectionLimit(session),
+        false);
   }
 
   /** The session's value is the account's own limit if it has one, and else the global limit. */
@@ -111,11 +115,12 @@ public record ServerInfo(
 
   /** Whether the server's global time zone and SQL mode are still the ones in this record. */
   public boolean hasSameSettings(Session session) {
-    return session
-        .query(
-            "SELECT @@global.time_zone, @@global.sql_mode",
-            row -> conversionSettingsDigest(row.text(0), SqlMode.parse(row.text(1))))
-        .contains(conversionSettingsDigest());
+    return hasScriptSettings
+        || session
+            .query(
+                "SELECT @@global.time_zone, @@global.sql_mode",
+                row -> conversionSettingsDigest(row.text(0), SqlMode.parse(row.text(1))))
+            .contains(conversionSettingsDigest());
   }
 
   /** A table's or database's name as this server stores it. */
@@ -130,17 +135,27 @@ public record ServerInfo(
 
   /** A copy with a strict SQL mode, in which a value that does not fit its column is an error. */
   public ServerInfo strict() {
+    return with(sqlMode.with("STRICT_ALL_TABLES"), timeZone, hasScriptSettings);
+  }
+
+  /** A copy with the settings of a script's session. */
+  public ServerInfo forScript(SqlMode mode, String zone) {
+    return with(mode, zone, true);
+  }
+
+  private ServerInfo with(SqlMode mode, String zone, boolean ofScript) {
     return new ServerInfo(
         version,
         uuid,
         boot,
-        sqlMode.with("STRICT_ALL_TABLES"),
-        timeZone,
+        mode,
+        zone,
         maxPacket,
         foldsNames,
         localInfile,
         logsCascades,
         platform,
-        connectionLimit);
+        connectionLimit,
+        ofScript);
   }
 }

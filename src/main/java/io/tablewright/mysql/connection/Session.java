@@ -253,6 +253,24 @@ public sealed class Session implements AutoCloseable permits LockingSession {
         });
   }
 
+  /**
+   * Runs a user's statement. Its results, of which a CALL may have several, are read and discarded.
+   */
+  public void executeDiscardingRows(String sql) {
+    ddlLog.around(
+        List.of(sql),
+        () ->
+            withStatement(
+                statement -> {
+                  statement.setFetchSize(Integer.MIN_VALUE);
+                  boolean results = statement.execute(sql);
+                  while (results || statement.getLargeUpdateCount() >= 0) {
+                    results = statement.getMoreResults();
+                  }
+                  return 0L;
+                }));
+  }
+
   /** Runs LOAD DATA LOCAL on the given bytes. Returns the rows loaded, or -1 after any warning. */
   public long load(String sql, InputStream content) {
     return withStatement(statement -> Connector.load(statement, sql, content));

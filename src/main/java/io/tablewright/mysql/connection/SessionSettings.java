@@ -48,6 +48,25 @@ final class SessionSettings {
     SqlError.showingText(() -> session.execute(PORTABLE));
   }
 
+  /**
+   * Like {@link #apply}, for a user's statements. It sets only what cannot change their result. The
+   * lock waits are short because the application's writers queue behind a statement that waits.
+   */
+  static String applyForUser(Session session) {
+    return SqlError.showingText(
+        () -> {
+          session.execute(
+              Database.USER_SESSION_SETTINGS
+                  + ", lc_messages = 'en_US', completion_type = NO_CHAIN, wait_timeout = 28800");
+          Identity identity =
+              session
+                  .first(IDENTITY, row -> new Identity(row.number(0), row.text(1), row.flag(2)))
+                  .orElseThrow();
+          session.identify(identity.connection());
+          return identity.boot();
+        });
+  }
+
   /** Applies all settings, tells the session its id, and returns the {@link ServerInfo#boot}. */
   static String apply(Session session) {
     return SqlError.showingText(

@@ -199,7 +199,7 @@ public final class SqlError extends RuntimeException {
     }
   }
 
-  boolean isConnectionFailure() {
+  public boolean isConnectionFailure() {
     return state.startsWith("08") || code == 0 || isFromRouter(code);
   }
 
@@ -252,13 +252,20 @@ public final class SqlError extends RuntimeException {
     return problem(
         passes,
         Reason.ServerError,
-        "error "
-            + code
-            + (getCause() == null ? symbol() + ", whose text may quote a row" : ", " + text),
+        summary(),
         passes || !remedy.isEmpty()
             ? remedy
             : "Look the error up in MySQL's reference, and run tablewright doctor. The work goes on"
                 + " once the cause is gone.");
+  }
+
+  /** The error's number, with its text if that cannot quote a row, and otherwise with its name. */
+  public String summary() {
+    return "error "
+        + code
+        + (getCause() == null
+            ? symbol() + ", whose text may quote a row"
+            : ", " + getMessage().lines().findFirst().orElse(""));
   }
 
   /** The error's name in MySQL's reference, in parentheses, if the driver knows it. */

@@ -317,7 +317,10 @@ public final class Catalog {
             Reason.DefinitionChanged,
             "Someone else changed %s: %s."
                 .formatted(
-                    table, actual.isEmpty() ? "it is gone" : describeDifference(expected, actual)))
+                    table,
+                    actual.isEmpty() && expected.size() > 1
+                        ? "it is gone"
+                        : describeDifference(expected, actual)))
         .withRemedy("Undo that to go on, or cancel the work and raise attempt.");
   }
 

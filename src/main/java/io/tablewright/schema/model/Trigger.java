@@ -162,9 +162,12 @@ public record Trigger(
    * Tablewright may use another account there.
    */
   public Trigger forOtherServer() {
-    return FenceTable.workOf(name).isEmpty()
-        ? this
-        : new Trigger(name, firing, "", body, sqlMode, clientCharset, collation);
+    return FenceTable.workOf(name).isEmpty() ? this : withoutDefiner();
+  }
+
+  /** The trigger with the account that creates it as its definer. */
+  public Trigger withoutDefiner() {
+    return new Trigger(name, firing, "", body, sqlMode, clientCharset, collation);
   }
 
   /** Tests that the trigger can be created on a table, by creating and dropping it. */

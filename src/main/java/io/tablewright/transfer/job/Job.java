@@ -5,6 +5,8 @@ import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.plan.ApprovalCheck;
+import io.tablewright.transfer.plan.Plan;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Supplier;
@@ -61,6 +63,21 @@ public interface Job {
    */
   default boolean isSuperseded() {
     return false;
+  }
+
+  /** Whether this job, which {@link #jobToRun} returned, takes completed work back. */
+  default boolean isRevert() {
+    return false;
+  }
+
+  /** The server's settings as this job must use them. A script may have set its own. */
+  default ServerInfo settingsOn(ServerInfo server) {
+    return server;
+  }
+
+  /** Throws a {@code Problem} unless the user has agreed to the plan. */
+  default void requireApproval(Plan plan, Controls controls) {
+    ApprovalCheck.require(plan, controls.approval());
   }
 
   /** Returns the job that reverts this job once it is complete, if it can be reverted. */

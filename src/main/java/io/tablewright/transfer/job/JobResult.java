@@ -3,9 +3,10 @@ package io.tablewright.transfer.job;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import java.util.List;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
- * The result of a comparison or a clone.
+ * The result of a comparison, a clone or a versioned history.
  *
  * @param differences the first 100 rows that differ
  * @param unsettledRows how many rows kept changing while they were compared, and were never seen
@@ -13,7 +14,16 @@ import java.util.stream.Stream;
  * @param positions for a clone, the binlog position of each source at which the clone equals it
  */
 public record JobResult(
-    long differingRows, List<Row> differences, long unsettledRows, List<Position> positions) {
+    long differingRows,
+    List<Row> differences,
+    long unsettledRows,
+    List<Position> positions,
+    @Nullable History history) {
+  public JobResult(
+      long differingRows, List<Row> differences, long unsettledRows, List<Position> positions) {
+    this(differingRows, differences, unsettledRows, positions, null);
+  }
+
   public static final JobResult NONE = at(List.of());
 
   private static final int MAX_LISTED = 100;
@@ -29,7 +39,11 @@ public record JobResult(
       @JsonProperty("gtids") String gtids) {}
 
   public static JobResult at(List<Position> positions) {
-    return new JobResult(0, List.of(), 0, positions);
+    return new JobResult(0, List.of(), 0, positions, null);
+  }
+
+  public static JobResult of(History history) {
+    return new JobResult(0, List.of(), 0, List.of(), history);
   }
 
   public JobResult plus(JobResult more) {
@@ -37,7 +51,8 @@ public record JobResult(
         differingRows + more.differingRows,
         Stream.concat(differences.stream(), more.differences.stream()).limit(MAX_LISTED).toList(),
         unsettledRows + more.unsettledRows,
-        positions);
+        positions,
+        history);
   }
 
   /** How many more differing rows can be listed. */

@@ -1,5 +1,6 @@
 package io.tablewright.transfer.job;
 
+import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.plan.Plan;
 import java.util.List;
@@ -55,6 +56,38 @@ public interface JobSteps {
    * @param checkPlan is given the plan before it is acted on, and throws if the job may not go on
    */
   Optional<PreparedTransfer> prepare(Consumer<Plan> checkPlan);
+
+  /** What the job runs in place of a transfer, when {@link #prepare} has returned none. */
+  default Optional<StatementRun> statements() {
+    return Optional.empty();
+  }
+
+  /**
+   * Whether the work has another job to run, now that {@link #recover} has found this one complete.
+   */
+  default boolean hasSuccessor() {
+    return false;
+  }
+
+  /**
+   * False for a job that records its progress in other rows, and whose own row only marks its
+   * owner.
+   */
+  default boolean keepsLedgerRow() {
+    return true;
+  }
+
+  /** Adds to a failure what only the steps know, such as the file that was being run. */
+  default Problem explain(Problem failure) {
+    return failure;
+  }
+
+  /**
+   * Sentences on what earlier jobs of the work have left in effect, for a cancellation, or empty.
+   */
+  default String earlierChanges() {
+    return "";
+  }
 
   /** Removes what {@link #prepare} created. */
   void discard();

@@ -18,8 +18,8 @@ public final class ApprovalCheck {
   }
 
   /** Stalls unless the controls allow the plan. A plan that changes nothing needs no approval. */
-  public static void require(Plan plan, Controls controls) {
-    if (!plan.unsafe().isEmpty() && !controls.approval().allowUnsafe()) {
+  public static void require(Plan plan, Controls.Approval approval) {
+    if (!plan.unsafe().isEmpty() && !approval.allowUnsafe()) {
       int more = plan.unsafe().size() - MAX_UNSAFE_SHOWN;
       throw Problem.needsAction(
               Reason.UnsafeChange,
@@ -27,7 +27,7 @@ public final class ApprovalCheck {
                   + (more > 0 ? " There are " + more + " more." : ""))
           .withRemedy("Set allowUnsafe to true to go on.");
     }
-    String approved = controls.approval().planHash();
+    String approved = approval.planHash();
     if (approved != null
         && !approved.strip().equalsIgnoreCase(plan.hash())
         && !plan.hash().equals(Plan.NONE.hash())) {

@@ -175,6 +175,12 @@ public record Plan(
         shards.values().stream().map(Plan::notes).reduce(List.of(), Plan::union));
   }
 
+  /** This plan under another hash, such as that of the script which it is a part of. */
+  public Plan withHash(String other) {
+    return new Plan(
+        other, tables, estimatedRows, estimatedBytes, steps, omittedSteps, unsafe, notes);
+  }
+
   /** This plan with further notes. Notes are not part of the hash. */
   public Plan withNotes(List<String> more) {
     return new Plan(

@@ -15,6 +15,7 @@ public record JobEvent(Kind kind, String message, String database, String table)
   /** The names are the reasons of Events, and part of the API. */
   public enum Kind {
     StatementsSkipped,
+    HistoryWarning,
     Planned,
     Resumed,
     Copied,
@@ -41,6 +42,7 @@ public record JobEvent(Kind kind, String message, String database, String table)
         case MismatchRepaired,
             Resync,
             StatementsSkipped,
+            HistoryWarning,
             CutoverDeferred,
             BlockerKilled,
             BlockerNotKilled,

@@ -64,7 +64,7 @@ public record Retention(
    * Parses and validates a ledger row's retention, which someone may have edited. Throws a {@code
    * Problem} if it lists a table that is not this work's, or a condition that is not a tenant's.
    */
-  static Retention of(LedgerReader.WorkSummary item) {
+  public static Retention of(LedgerReader.WorkSummary item) {
     LedgerRow row = new LedgerRow(item.database(), item.work());
     Retention stored = row.parse("retention", item.retention(), Retention.class);
     String prefix = TableName.OWN_PREFIX + item.work().id() + "_";

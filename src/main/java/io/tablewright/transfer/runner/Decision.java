@@ -23,7 +23,9 @@ enum Decision {
   AWAIT_NEW_ATTEMPT(RunnerState.BACKING_OFF),
   /** The job is complete, and its revert runs next. */
   START_REVERT(RunnerState.CONNECTING),
-  /** A superseded job needs nothing more, so the job that is due runs next. */
+  /**
+   * A superseded job or a step of a script needs nothing more, so the job that is due runs next.
+   */
   NEXT_JOB(RunnerState.CONNECTING),
   /** Removes what a superseded job created. The job that is due runs next. */
   DISCARD_SUPERSEDED(RunnerState.CONNECTING),

@@ -20,8 +20,8 @@ import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.pipeline.ComparisonPipeline;
 import io.tablewright.transfer.pipeline.Pipeline;
+import io.tablewright.transfer.pipeline.StatementPipeline;
 import io.tablewright.transfer.pipeline.TransferPipeline;
-import io.tablewright.transfer.plan.ApprovalCheck;
 import io.tablewright.transfer.plan.ConnectionShares;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.plan.ServerNotes;
@@ -111,7 +111,7 @@ final class JobAttempt {
       OwnedDatabase database =
           job.readOnlyEndpoints().contains(endpoint)
               ? OwnedDatabase.openReadOnly(endpoint, job.id())
-              : OwnedDatabase.open(endpoint, job.id());
+              : OwnedDatabase.open(endpoint, job.id(), job::settingsOn);
       databases.add(database);
       Endpoint duplicate = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
       if (duplicate != null) {
@@ -178,7 +178,9 @@ final class JobAttempt {
     try {
       Optional<PreparedTransfer> prepared = steps().prepare(plan -> checkPlan(plan, irrevocable));
       reporter.shardsFound(steps().shardStates());
-      if (prepared.isPresent() && !runPipeline(prepared.get(), irrevocable, admit)) {
+      if (prepared.isPresent()
+          ? !runPipeline(prepared.get(), irrevocable, admit)
+          : !runStatements(admit)) {
         return Decision.RESTART;
       }
       return recoverCutover() ? afterCompletion() : Decision.RESTART;
@@ -188,13 +190,26 @@ final class JobAttempt {
     }
   }
 
+  /** Returns false if the job has statements of its own, and they were stopped. */
+  private boolean runStatements(Predicate<Pipeline> admit) {
+    return steps()
+        .statements()
+        .map(run -> new StatementPipeline(run, context.controls(), this::showPlan, reporter))
+        .map(pipeline -> admit.test(pipeline) && pipeline.run())
+        .orElse(true);
+  }
+
   private void checkPlan(Plan plan, boolean irrevocable) {
+    showPlan(plan);
+    if (!irrevocable && !state.isReverting()) {
+      job.requireApproval(plan, controls);
+    }
+  }
+
+  private void showPlan(Plan plan) {
     reporter.planned(ServerNotes.addTo(plan, databases, controls));
     if (state.shouldLog(plan)) {
       log(plan);
-    }
-    if (!irrevocable && !state.isReverting()) {
-      ApprovalCheck.require(plan, controls);
     }
   }
 
@@ -249,15 +264,20 @@ final class JobAttempt {
   }
 
   private Decision afterCompletion() {
-    if (!steps().jobResult().equals(JobResult.NONE)) {
-      reporter.setResult(steps().jobResult());
+    JobResult result = steps().jobResult();
+    if (!result.equals(JobResult.NONE)) {
+      reporter.setResult(result);
+    }
+    if (!steps().keepsLedgerRow()) {
+      discard();
+    }
+    Set<Fact> facts = facts();
+    if (steps().hasSuccessor()) {
+      facts.add(Fact.HAS_SUCCESSOR);
     }
     Optional<Job> revert = job.revertJob();
     return Transitions.afterCompletion(
-        facts(),
-        controls.lifecycle(),
-        revert.isPresent(),
-        () -> isInAnyLedger(revert.orElseThrow()));
+        facts, controls.lifecycle(), revert.isPresent(), () -> isInAnyLedger(revert.orElseThrow()));
   }
 
   private boolean isInAnyLedger(Job other) {

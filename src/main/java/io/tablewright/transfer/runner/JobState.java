@@ -22,9 +22,9 @@ import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What a runner remembers about one job from attempt to attempt. A runner takes up to three kinds
- * of job in turn: superseded jobs, the work's own job, then its revert. Only the runner's thread
- * uses this class.
+ * What a runner remembers about one job from attempt to attempt. A runner takes jobs in turn:
+ * superseded jobs, the work's own job or the steps of its script, then its revert. Only the
+ * runner's thread uses this class.
  */
 final class JobState {
   private final Job job;
@@ -151,12 +151,15 @@ final class JobState {
   }
 
   /** Tells the user what state the cancelled job leaves. */
-  String cancellationMessage(Controls controls, List<JobSteps.ShardState> shards) {
+  String cancellationMessage(Controls controls, JobSteps steps) {
     if (reverting) {
       return "The revert was called off, and the change stays.";
     }
+    if (!steps.earlierChanges().isEmpty()) {
+      return "Cancelled. " + steps.earlierChanges();
+    }
     List<String> changed =
-        shards.stream()
+        steps.shardStates().stream()
             .filter(JobSteps.ShardState::cutOver)
             .map(JobSteps.ShardState::name)
             .toList();

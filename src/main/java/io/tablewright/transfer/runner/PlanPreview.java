@@ -42,6 +42,30 @@ public final class PlanPreview {
    */
   public static Plan of(Job job, Controls controls, BiFunction<WorkId, Endpoint, Job> leftover) {
     try {
+      inspect(
+          job.jobToRun(controls),
+          controls,
+          leftover,
+          (steps, databases) ->
+              steps.prepare(
+                  plan -> {
+                    throw new Planned(ServerNotes.addTo(plan, databases, controls));
+                  }));
+      throw new IllegalStateException("The work was prepared without a plan");
+    } catch (Planned planned) {
+      return planned.plan;
+    } catch (SqlError e) {
+      throw e.toProblem();
+    }
+  }
+
+  /** Like {@link #of}, for a job whose steps make their plans in a way of their own. */
+  public static void inspect(
+      Job job,
+      Controls controls,
+      BiFunction<WorkId, Endpoint, Job> leftover,
+      BiConsumer<JobSteps, List<OwnedDatabase>> action) {
+    try {
       for (Endpoint endpoint : job.writtenEndpoints()) {
         try (LedgerReader ledger = LedgerReader.open(endpoint)) {
           ledger
@@ -52,17 +76,7 @@ public final class PlanPreview {
                           leftover.apply(id, endpoint), controls, (_steps, _databases) -> {}));
         }
       }
-      withTemporaryOwnership(
-          job.jobToRun(controls),
-          controls,
-          (steps, databases) ->
-              steps.prepare(
-                  plan -> {
-                    throw new Planned(ServerNotes.addTo(plan, databases, controls));
-                  }));
-      throw new IllegalStateException("The work was prepared without a plan");
-    } catch (Planned planned) {
-      return planned.plan;
+      withTemporaryOwnership(job, controls, action);
     } catch (SqlError e) {
       throw e.toProblem();
     }

@@ -225,8 +225,7 @@ public final class Runner implements AutoCloseable {
           reporter.completed(current().isReverting(), current().job().completionMessage());
       case CANCEL -> {
         attempt().discard();
-        reportCancelled(
-            current().cancellationMessage(controlsAtAttemptStart, attempt().steps().shardStates()));
+        reportCancelled(current().cancellationMessage(controlsAtAttemptStart, attempt().steps()));
       }
       case LEAVE_UNFINISHED -> {
         attempt().discard();
@@ -234,7 +233,7 @@ public final class Runner implements AutoCloseable {
       }
       case FAIL -> {
         attempt().discard();
-        reporter.failed(current().isReverting(), current().failure());
+        reporter.failed(current().isReverting(), attempt().steps().explain(current().failure()));
       }
       case CANCEL_UNSTARTED -> reportCancelled("Cancelled before anything was created.");
       case FAIL_UNSTARTED -> reporter.failed(current().isReverting(), attempt().refusal());
@@ -254,7 +253,8 @@ public final class Runner implements AutoCloseable {
     controlsAtAttemptStart = controls;
     backoff.attemptStarted();
     if (current == null) {
-      current = new JobState(job.jobToRun(controlsAtAttemptStart), false);
+      Job due = job.jobToRun(controlsAtAttemptStart);
+      current = new JobState(due, due.isRevert());
     }
     attempt = new JobAttempt(current, controlsAtAttemptStart, context);
     return attempt.connect();

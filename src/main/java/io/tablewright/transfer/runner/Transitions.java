@@ -22,6 +22,8 @@ final class Transitions {
     REVERTING,
     /** The job belongs to an earlier edit of the resource. */
     SUPERSEDED,
+    /** The job is one step of a script, and another follows. */
+    HAS_SUCCESSOR,
     /** There is a checkpoint, so the job may have created tables. */
     BEGUN,
     /** An earlier attempt met a fatal error. */
@@ -102,7 +104,7 @@ final class Transitions {
       Controls.Lifecycle lifecycle,
       boolean revertible,
       BooleanSupplier revertStarted) {
-    if (facts.contains(Fact.SUPERSEDED)) {
+    if (facts.contains(Fact.SUPERSEDED) || facts.contains(Fact.HAS_SUCCESSOR)) {
       return Decision.NEXT_JOB;
     }
     boolean revertWanted = lifecycle.revert() && !lifecycle.cancel();

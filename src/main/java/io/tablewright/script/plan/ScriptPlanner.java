@@ -1,0 +1,256 @@
+package io.tablewright.script.plan;
+
+import io.tablewright.common.Digests;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.migration.Strategy;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.ddl.DdlScript;
+import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.lexer.ProgramHeader;
+import io.tablewright.schema.lexer.SqlStatement;
+import io.tablewright.script.folder.VersionFile;
+import io.tablewright.script.record.ScriptRecord;
+import io.tablewright.script.record.SessionState;
+import io.tablewright.script.run.ScriptExecution;
+import io.tablewright.script.run.ScriptShard;
+import io.tablewright.script.session.UserSession;
+import io.tablewright.script.statement.DataStatement;
+import io.tablewright.script.statement.Script;
+import io.tablewright.script.statement.ScriptPart;
+import io.tablewright.script.statement.StatementKind;
+import io.tablewright.script.statement.StatementRules;
+import io.tablewright.transfer.plan.Plan;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+
+/**
+ * Plans scripts in turn, each against the result of those before it.
+ *
+ * <ol>
+ *   <li>Copy the tables and views that any of the scripts names into a scratch database.
+ *   <li>Plan each group of table changes there as a migration would, and then apply it.
+ *   <li>Have MySQL parse each other statement there, without running it.
+ * </ol>
+ *
+ * <p>The copy has no stored programs, and CALL and EXECUTE never run in a plan. Once a statement
+ * may depend on those, an error other than a syntax error is left for the real run to judge.
+ */
+public final class ScriptPlanner implements AutoCloseable {
+  /**
+   * One script's plan.
+   *
+   * @param needsPlainStatements whether a migration would refuse table changes that MySQL accepts
+   * @param session the settings that the script will leave
+   */
+  public record Result(Plan plan, boolean needsPlainStatements, SessionState session) {}
+
+  private static final int MAX_SHOWN_LENGTH = 200;
+
+  private final ScriptShard shard;
+  private final Strategy strategy;
+  private final ScratchSchema scratch;
+  private final Set<String> functions = new HashSet<>();
+
+  /** Whether the copy may differ from what the live database will be at this point. */
+  private boolean uncertain;
+
+  // The plan of the current script.
+  private final List<Plan.Step> steps = new ArrayList<>();
+  private final Set<String> unsafe = new LinkedHashSet<>();
+  private final Set<String> notes = new LinkedHashSet<>();
+  private int group;
+  private boolean needsPlainStatements;
+
+  public ScriptPlanner(
+      ScriptShard shard, List<Script> scripts, Strategy strategy, Duration retain) {
+    this.shard = shard;
+    this.strategy = strategy;
+    Set<String> names = new HashSet<>();
+    scripts.forEach(script -> names.addAll(script.names()));
+    scratch = new ScratchSchema(shard, names, strategy, !retain.isZero());
+    functions.addAll(shard.catalog().functions(shard.database().name()));
+  }
+
+  /**
+   * Whether planning could find that the statements from this position on need {@code allowUnsafe}.
+   */
+  public static boolean mayBeUnsafe(Script script, int from) {
+    return script.partsFrom(from).stream()
+        .filter(part -> part.kind() == StatementKind.TABLE_CHANGE)
+        .flatMap(part -> DdlScript.parse(part.statements()).stream())
+        .anyMatch(
+            statement ->
+                discardsData(statement)
+                    || (statement.kind() == DdlStatement.Kind.ALTER_TABLE
+                        && statement.text().tokens().stream()
+                            .anyMatch(token -> token.is("MODIFY", "CHANGE", "CONVERT", "ENGINE"))));
+  }
+
+  private static boolean discardsData(DdlStatement statement) {
+    return statement.kind() == DdlStatement.Kind.DROP_TABLE
+        || statement.kind() == DdlStatement.Kind.TRUNCATE
+        || statement.clauses().discardsData();
+  }
+
+  /** Plans what is left of a script. Throws the {@link Problem} that would stop it. */
+  public Result plan(VersionFile file, Script script, ScriptRecord record) {
+    steps.clear();
+    unsafe.clear();
+    notes.clear();
+    group = 0;
+    needsPlainStatements = false;
+    List<Integer> keptLines = new ArrayList<>();
+    SessionState leftState;
+    try (UserSession user =
+        new UserSession(
+            shard.database(),
+            script,
+            file.latin1(),
+            record.session,
+            shard.history().records().row(record))) {
+      StatementChecks checks = new StatementChecks(shard, user, scratch);
+      for (ScriptPart part : script.partsFrom(record.done)) {
+        group += part.kind().hasEffect() && part.kind() != StatementKind.TABLE_CHANGE ? 1 : 0;
+        uncertain |=
+            part.statements().stream()
+                .anyMatch(
+                    statement ->
+                        part.kind() != StatementKind.DATA
+                            && part.kind() != StatementKind.PROGRAM
+                            && StatementRules.calls(statement, functions));
+        if (part.kind() == StatementKind.TABLE_CHANGE) {
+          planTableChanges(part, user, record);
+          continue;
+        }
+        for (SqlStatement statement : part.statements()) {
+          StatementKind kind = StatementKind.of(statement);
+          planStatement(statement, kind, checks, record);
+          if (kind == StatementKind.DATA || kind == StatementKind.DYNAMIC) {
+            keptLines.add(statement.line());
+          }
+        }
+      }
+      leftState = user.state();
+    }
+    ScriptRecord.keptStatements(record.subject(), keptLines.stream().distinct().toList())
+        .ifPresent(notes::add);
+    Plan plan = Plan.of(steps, List.copyOf(unsafe), List.copyOf(notes));
+    return new Result(
+        steps.isEmpty()
+            ? plan
+            : plan.withHash(
+                Digests.of(
+                    List.of(plan.hash(), file.version(), script.digestBefore(script.size())))),
+        needsPlainStatements,
+        leftState);
+  }
+
+  private void planStatement(
+      SqlStatement statement, StatementKind kind, StatementChecks checks, ScriptRecord record) {
+    String shown = statement.oneLine();
+    switch (kind) {
+      case SESSION -> checks.followSettings(statement);
+      case DATA -> {
+        DataStatement data = DataStatement.read(statement, shard.database().name());
+        checks.data(statement, data, uncertain, strategy != Strategy.Direct && !record.newDatabase);
+        String table = data.tables().isEmpty() ? "" : data.tables().get(0).table();
+        // The listed rows are left out, because a status holds no row values.
+        addStep(
+            table,
+            data.readsRows()
+                ? shown
+                : "%s INTO %s … (line %d)"
+                    .formatted(data.verb(), Sql.name(table), statement.line()),
+            "Transaction");
+      }
+      case PROGRAM -> {
+        ProgramHeader header = ProgramHeader.read(statement.tokens()).orElseThrow();
+        checks.program(statement, header);
+        if (header.type() == ProgramHeader.Type.FUNCTION) {
+          functions.add(header.name().table().toLowerCase(Locale.ROOT));
+        }
+        addStep(header.name().table(), shown, "Program");
+      }
+      case CREATE_FROM_QUERY -> {
+        uncertain |= !checks.createFromQuery(statement, uncertain);
+        addStep(StatementRules.createdTable(statement, "").table(), shown, "Create");
+        notes.add(
+            "The rows of the query at %s reach replicas as one transaction."
+                .formatted(statement.place()));
+      }
+      case DYNAMIC -> {
+        ScriptExecution.requireDynamicAllowed(shard, strategy, statement);
+        uncertain = true;
+        addStep("", shown, "Direct");
+        notes.add(
+            "What the statement at %s does is not known until it runs, so it is not part of this plan."
+                .formatted(statement.place()));
+      }
+      case ALTER_DATABASE -> {
+        checks.alterDatabase(statement);
+        addStep("", shown, "Direct");
+      }
+      case ANALYZE -> addStep("", shown, "Direct");
+      case TABLE_CHANGE, BEGIN, COMMIT, NO_EFFECT -> {}
+    }
+  }
+
+  private void addStep(String table, String statement, String method) {
+    steps.add(
+        Plan.Step.of(
+            table,
+            statement.length() > MAX_SHOWN_LENGTH
+                ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…"
+                : statement,
+            method,
+            group));
+  }
+
+  private void planTableChanges(ScriptPart part, UserSession user, ScriptRecord record) {
+    ServerInfo settings = user.serverSettings();
+    List<DdlStatement> statements = scratch.parse(part.statements());
+    Problem refusal = null;
+    try {
+      Plan plan = scratch.plan(statements, settings, user.state().ddlSettings());
+      plan.steps().forEach(step -> steps.add(scratch.withLiveEstimates(step, group)));
+      group += plan.steps().stream().mapToInt(Plan.Step::group).max().orElse(0);
+      unsafe.addAll(plan.unsafe());
+      notes.addAll(plan.notes());
+    } catch (Problem problem) {
+      refusal =
+          problem.withContext("In the statements from %s on:".formatted(part.first().place()));
+      if (problem.severity() != Problem.Severity.FAIL
+          || problem.reason() == Reason.ReplicaFiltered
+          || !(uncertain || record.newDatabase)) {
+        throw refusal;
+      }
+      for (DdlStatement statement : statements) {
+        String table = statement.targets().isEmpty() ? "" : statement.target().table();
+        group++;
+        addStep(table, statement.show(scratch.name()), uncertain ? "Unplanned" : "Direct");
+        if (discardsData(statement) && (uncertain || shard.catalog().exists(statement.target()))) {
+          unsafe.add("The change discards data of table %s.".formatted(table));
+        }
+      }
+      needsPlainStatements = true;
+    }
+    if (!scratch.apply(statements, settings)) {
+      if (refusal != null && !uncertain) {
+        throw refusal;
+      }
+      uncertain = true;
+    }
+  }
+
+  @Override
+  public void close() {
+    scratch.close();
+  }
+}

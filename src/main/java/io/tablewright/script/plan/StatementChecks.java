@@ -1,0 +1,187 @@
+package io.tablewright.script.plan;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.Grants;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.ProgramHeader;
+import io.tablewright.schema.lexer.SqlStatement;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
+import io.tablewright.script.run.ScriptShard;
+import io.tablewright.script.session.RowLimit;
+import io.tablewright.script.session.StatementErrors;
+import io.tablewright.script.session.UserSession;
+import io.tablewright.script.statement.DataStatement;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** Finds what would stop a statement other than a table change, without running it. */
+record StatementChecks(ScriptShard shard, UserSession user, ScratchSchema scratch) {
+  private static final int NOT_PREPARABLE = 1295;
+
+  /** Unknown tables and columns, and a wrong number of values. */
+  private static final Set<Integer> WRONG_NAMES = Set.of(SqlError.NO_SUCH_TABLE, 1054, 1136);
+
+  /** Runs a SET that reads no table, so that later statements are planned under its settings. */
+  void followSettings(SqlStatement statement) {
+    if (statement.tokens().get(0).is("SET") && !statement.has("SELECT")) {
+      try {
+        user.executeIfReadOnly(statement);
+      } catch (SqlError e) {
+        e.throwIfEnvironmental();
+        if (e.code() == SqlError.SYNTAX) {
+          throw StatementErrors.refused(statement, e);
+        }
+        user.session().execute("COMMIT");
+      }
+    }
+  }
+
+  /**
+   * Checks a data statement.
+   *
+   * @param uncertain whether the copy may lack a table or a column that the statement needs
+   * @param bounded whether the limit on examined rows applies
+   */
+  void data(SqlStatement statement, DataStatement data, boolean uncertain, boolean bounded) {
+    boolean namesDatabase = !scratch.textOnCopy(statement).equals(statement.text());
+    // A table may have the database's name, and then the text on the copy is wrong.
+    parse(
+        statement,
+        scratch.textOnCopy(statement),
+        uncertain || namesDatabase ? Set.of() : WRONG_NAMES);
+    if (!uncertain) {
+      shard.rows().require(statement, data, table -> table.in(scratch.name()));
+    }
+    if (bounded && data.readsRows()) {
+      requireFewRows(statement, data);
+    }
+  }
+
+  /** Has MySQL prepare the text on the copy, which runs nothing. */
+  private void parse(SqlStatement statement, String text, Set<Integer> otherFatalErrors) {
+    try {
+      scratch.useSettings(user.serverSettings());
+      scratch.session().execute("SET @_tw_text = " + Sql.text(text));
+      scratch.session().execute("PREPARE _tw_check FROM @_tw_text");
+    } catch (SqlError e) {
+      if (e.code() == SqlError.SYNTAX || otherFatalErrors.contains(e.code())) {
+        throw StatementErrors.refused(statement, e)
+            .withRealName(scratch.name(), shard.database().name());
+      }
+      if (e.code() != NOT_PREPARABLE && !e.isDenied()) {
+        e.throwIfEnvironmental();
+      }
+    }
+  }
+
+  /**
+   * Asks the optimizer on the live tables. They may lack a column that an earlier statement adds,
+   * so the fallbacks are a query for the same rows, and then the size of the tables.
+   */
+  private void requireFewRows(SqlStatement statement, DataStatement data) {
+    List<String> texts = new ArrayList<>(List.of(statement.text()));
+    TokenCursor cursor = new TokenCursor(data.afterTables());
+    cursor.until(data.inserts() ? "SELECT" : "WHERE");
+    if (!cursor.atEnd() && data.tables().size() == 1) {
+      String rest = statement.source().substring(cursor.peek().start(), statement.end());
+      texts.add(data.inserts() ? rest : "SELECT * FROM " + data.tables().get(0).sql() + " " + rest);
+    }
+    for (String text : texts) {
+      user.session().execute("START TRANSACTION");
+      try {
+        new RowLimit(user).require(statement, text);
+        return;
+      } catch (SqlError e) {
+        e.throwIfEnvironmental();
+      } finally {
+        user.session().execute("ROLLBACK");
+      }
+    }
+    Set<String> live = Set.copyOf(shard.catalog().tables(shard.database().name()));
+    statement.tokens().stream()
+        .filter(Token::isName)
+        .map(token -> shard.database().table(token.name()))
+        .distinct()
+        .filter(
+            table ->
+                live.contains(table.table())
+                    && !(data.inserts() && data.tables().contains(table))
+                    && !shard.isSmall(table))
+        .findFirst()
+        .ifPresent(
+            table -> {
+              throw RowLimit.tooMany(
+                  statement,
+                  Math.max(RowLimit.MAX_ROWS + 1, shard.catalog().table(table).size().rows()));
+            });
+  }
+
+  void program(SqlStatement statement, ProgramHeader header) {
+    String privilege = header.type() == ProgramHeader.Type.EVENT ? "EVENT" : "CREATE ROUTINE";
+    List<String> missing =
+        Grants.read(shard.session())
+            .missingOn(
+                shard.database().name(),
+                privilege.equals("EVENT")
+                    ? List.of(privilege)
+                    : List.of(privilege, "ALTER ROUTINE"));
+    if (!missing.isEmpty()) {
+      throw Problem.needsAction(
+              Reason.MissingPrivilege,
+              "The account lacks privileges for the statement at %s.".formatted(statement.place()))
+          .withRemedy("Run %s.".formatted(String.join("; ", missing)));
+    }
+    parse(statement, statement.text(), Set.of());
+  }
+
+  /** Creates the table on the copy, where the query finds no rows. Returns whether that worked. */
+  boolean createFromQuery(SqlStatement statement, boolean uncertain) {
+    Set<String> databases = Set.copyOf(shard.session().query("SHOW DATABASES", row -> row.text(0)));
+    List<Token> tokens = statement.tokens();
+    // Another database's rows would really be copied.
+    if (IntStream.range(1, tokens.size())
+        .anyMatch(
+            i ->
+                tokens.get(i).is(".")
+                    && databases.contains(tokens.get(i - 1).name())
+                    && !tokens.get(i - 1).name().equals(shard.database().name()))) {
+      return false;
+    }
+    try {
+      scratch.useSettings(user.serverSettings());
+      scratch.session().execute(scratch.textOnCopy(statement));
+      return true;
+    } catch (SqlError e) {
+      e.throwIfEnvironmental();
+      if (e.code() == SqlError.SYNTAX || !uncertain) {
+        throw StatementErrors.refused(statement, e)
+            .withRealName(scratch.name(), shard.database().name());
+      }
+      return false;
+    }
+  }
+
+  /** Applies the options to the copy, whose new tables inherit them. */
+  void alterDatabase(SqlStatement statement) {
+    TokenCursor cursor = statement.cursor();
+    cursor.until("DEFAULT", "CHARACTER", "CHARSET", "COLLATE");
+    StatementErrors.translating(
+        statement,
+        () ->
+            scratch
+                .session()
+                .execute(
+                    "ALTER DATABASE "
+                        + Sql.name(scratch.name())
+                        + " "
+                        + cursor.rest().stream()
+                            .map(Token::text)
+                            .collect(Collectors.joining(" "))));
+  }
+}

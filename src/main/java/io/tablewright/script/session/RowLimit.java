@@ -1,0 +1,70 @@
+package io.tablewright.script.session;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.ResultRow;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.lexer.SqlStatement;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+
+/**
+ * Refuses a data statement that would examine too many rows for one short transaction. The count is
+ * the optimizer's estimate, so that the statement need not run to be refused.
+ */
+public record RowLimit(UserSession user) {
+  public static final int MAX_ROWS = 10_000;
+
+  /** Must be called in a transaction, because EXPLAIN may run a stored function that writes. */
+  public void require(SqlStatement statement) {
+    require(statement, statement.text());
+  }
+
+  /** Like {@link #require(SqlStatement)}, judging by a query that reads the same rows. */
+  public void require(SqlStatement statement, String text) {
+    Session session = user.session();
+    session.execute("SAVEPOINT _tw_explain");
+    List<Map<String, String>> steps =
+        user.withFileEncoding(
+            statement,
+            () -> session.query("EXPLAIN FORMAT = TRADITIONAL " + text, ResultRow::byName));
+    session.execute("ROLLBACK TO SAVEPOINT _tw_explain");
+    double examined = 0;
+    Map<String, Double> joinedRows = new HashMap<>();
+    for (Map<String, String> step : steps) {
+      String query = step.getOrDefault("id", "");
+      double rows = number(step, "rows", 0);
+      double before = joinedRows.getOrDefault(query, 1.0);
+      if (rows > 0) {
+        // A hash join reads its table once, and a nested loop once for each row so far.
+        examined += step.getOrDefault("extra", "").contains("join buffer") ? rows : before * rows;
+        joinedRows.put(query, Math.max(1, before * rows * number(step, "filtered", 100) / 100));
+      }
+    }
+    if (examined > MAX_ROWS) {
+      throw tooMany(statement, (long) examined);
+    }
+  }
+
+  private static double number(Map<String, String> step, String column, double ifMissing) {
+    String text = step.getOrDefault(column, "");
+    return text.isEmpty() ? ifMissing : Double.parseDouble(text);
+  }
+
+  public static Problem tooMany(SqlStatement statement, long rows) {
+    return Problem.failure(
+            Reason.UnsupportedStatement,
+            String.format(
+                Locale.ROOT,
+                "The data statement at %s would examine about %,d rows in one transaction, and the limit is %,d.",
+                statement.place(),
+                rows,
+                MAX_ROWS))
+        .atLine(statement.line())
+        .nothingChanged()
+        .withRemedy(
+            "Narrow it with an indexed condition, or run it as it is with strategy Direct.");
+  }
+}
