@@ -929,8 +929,8 @@ spec:
                 - configMapName
                 type: object
               sql:
-                description: Statements that create, alter, rename or drop tables,
-                  indexes and views. They run once. Frozen once work has started.
+                description: Statements that change tables, views, stored programs
+                  and a few rows. They run once. Frozen once work has started.
                 maxLength: 262144
                 minLength: 1
                 type: string
@@ -1014,13 +1014,75 @@ spec:
                 - fieldPath: .maxReplicaLag
                   message: must be a duration, such as 1500ms, 10s or 2m
                   rule: self.maxReplicaLag == '0' || self.maxReplicaLag.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
+              versionsFrom:
+                description: Reads versioned migration files from ConfigMaps, and
+                  runs each version once, in order.
+                properties:
+                  allowUnsafe:
+                    description: The versions that may discard data, although spec.allowUnsafe
+                      is false.
+                    items:
+                      type: string
+                    maxItems: 20000
+                    type: array
+                  approvals:
+                    additionalProperties:
+                      type: string
+                    description: For approval.required, the hash of the approved plan
+                      of each version.
+                    maxProperties: 20000
+                    type: object
+                  baseline:
+                    description: The version up to which a database that has tables,
+                      and on which no version has run, counts as migrated.
+                    maxLength: 253
+                    minLength: 1
+                    type: string
+                  configMapNames:
+                    description: The ConfigMaps in this namespace whose keys are the
+                      files.
+                    items:
+                      type: string
+                    maxItems: 64
+                    minItems: 1
+                    type: array
+                  format:
+                    default: Auto
+                    description: The tool whose conventions the files follow. Auto
+                      recognizes it from the files.
+                    enum:
+                    - Auto
+                    - Dbmate
+                    - Flyway
+                    - GolangMigrate
+                    - Goose
+                    - Plain
+                    type: string
+                  historyTable:
+                    description: The name of that tool's history table, if it is not
+                      the tool's default. Histories with different values are separate.
+                    maxLength: 64
+                    minLength: 1
+                    type: string
+                  placeholders:
+                    additionalProperties:
+                      type: string
+                    description: The values of Flyway's placeholders or goose's variables.
+                    maxProperties: 1024
+                    type: object
+                required:
+                - configMapNames
+                type: object
             required:
             - keyspace
             type: object
             x-kubernetes-validations:
-            - message: set exactly one of sql, schema and schemaFrom
-              rule: '[has(self.sql), has(self.schema), has(self.schemaFrom)].exists_one(given,
+            - message: set exactly one of sql, schema, schemaFrom and versionsFrom
+              rule: '[has(self.sql), has(self.schema), has(self.schemaFrom), has(self.versionsFrom)].exists_one(given,
                 given)'
+            - message: prune and renames go with schema or schemaFrom, and not with
+                versionsFrom
+              rule: '!has(self.versionsFrom) || (!self.prune && !has(self.renames))'
             - message: prune and renames go with schema or schemaFrom, and not with
                 sql
               rule: '!has(self.sql) || (!self.prune && !has(self.renames))'
@@ -1233,7 +1295,7 @@ spec:
                           type: integer
                         method:
                           description: Copy, Instant, Metadata, Direct, Create, Rename,
-                            Drop or View.
+                            Drop, View, Trigger, Program, Transaction or Unplanned.
                           type: string
                         retainedAs:
                           description: The name of the old table after cutover.
@@ -1394,6 +1456,60 @@ spec:
                 description: Orders work that was created within one second. Lower
                   goes first.
                 type: integer
+              versions:
+                description: For versionsFrom, which versions have run.
+                properties:
+                  applied:
+                    description: How many versions are in effect.
+                    type: integer
+                  history:
+                    description: The last fifty versions, oldest first. tablewright
+                      history lists all.
+                    items:
+                      properties:
+                        finishedAt:
+                          description: When it reached that state, if that is known.
+                          type: string
+                        methods:
+                          description: The methods of its plan. For an adopted version,
+                            the tool that ran it, Baseline or SingleFile.
+                          items:
+                            type: string
+                          type: array
+                        revertibleUntil:
+                          description: Until when revert can take it back, if it can.
+                          type: string
+                        source:
+                          description: The file.
+                          type: string
+                        state:
+                          description: Running, Applied, Reverting or Reverted.
+                          type: string
+                        took:
+                          description: How long it ran, including any wait for its
+                            cutover.
+                          type: string
+                        version:
+                          description: 'The version. A repeatable file has R: and
+                            its description.'
+                          type: string
+                      required:
+                      - methods
+                      - source
+                      - state
+                      - version
+                      type: object
+                    type: array
+                  next:
+                    description: The version that is running or waiting, to which
+                      status.plan belongs.
+                    type: string
+                  pending:
+                    description: How many have yet to run.
+                    type: integer
+                required:
+                - history
+                type: object
             type: object
         required:
         - spec
@@ -2180,7 +2296,7 @@ spec:
                           type: integer
                         method:
                           description: Copy, Instant, Metadata, Direct, Create, Rename,
-                            Drop or View.
+                            Drop, View, Trigger, Program, Transaction or Unplanned.
                           type: string
                         retainedAs:
                           description: The name of the old table after cutover.
@@ -2336,6 +2452,60 @@ spec:
                 description: Orders work that was created within one second. Lower
                   goes first.
                 type: integer
+              versions:
+                description: For versionsFrom, which versions have run.
+                properties:
+                  applied:
+                    description: How many versions are in effect.
+                    type: integer
+                  history:
+                    description: The last fifty versions, oldest first. tablewright
+                      history lists all.
+                    items:
+                      properties:
+                        finishedAt:
+                          description: When it reached that state, if that is known.
+                          type: string
+                        methods:
+                          description: The methods of its plan. For an adopted version,
+                            the tool that ran it, Baseline or SingleFile.
+                          items:
+                            type: string
+                          type: array
+                        revertibleUntil:
+                          description: Until when revert can take it back, if it can.
+                          type: string
+                        source:
+                          description: The file.
+                          type: string
+                        state:
+                          description: Running, Applied, Reverting or Reverted.
+                          type: string
+                        took:
+                          description: How long it ran, including any wait for its
+                            cutover.
+                          type: string
+                        version:
+                          description: 'The version. A repeatable file has R: and
+                            its description.'
+                          type: string
+                      required:
+                      - methods
+                      - source
+                      - state
+                      - version
+                      type: object
+                    type: array
+                  next:
+                    description: The version that is running or waiting, to which
+                      status.plan belongs.
+                    type: string
+                  pending:
+                    description: How many have yet to run.
+                    type: integer
+                required:
+                - history
+                type: object
             type: object
         required:
         - spec

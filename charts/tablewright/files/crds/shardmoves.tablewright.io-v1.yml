@@ -757,7 +757,7 @@ spec:
                           type: integer
                         method:
                           description: Copy, Instant, Metadata, Direct, Create, Rename,
-                            Drop or View.
+                            Drop, View, Trigger, Program, Transaction or Unplanned.
                           type: string
                         retainedAs:
                           description: The name of the old table after cutover.
@@ -913,6 +913,60 @@ spec:
                 description: Orders work that was created within one second. Lower
                   goes first.
                 type: integer
+              versions:
+                description: For versionsFrom, which versions have run.
+                properties:
+                  applied:
+                    description: How many versions are in effect.
+                    type: integer
+                  history:
+                    description: The last fifty versions, oldest first. tablewright
+                      history lists all.
+                    items:
+                      properties:
+                        finishedAt:
+                          description: When it reached that state, if that is known.
+                          type: string
+                        methods:
+                          description: The methods of its plan. For an adopted version,
+                            the tool that ran it, Baseline or SingleFile.
+                          items:
+                            type: string
+                          type: array
+                        revertibleUntil:
+                          description: Until when revert can take it back, if it can.
+                          type: string
+                        source:
+                          description: The file.
+                          type: string
+                        state:
+                          description: Running, Applied, Reverting or Reverted.
+                          type: string
+                        took:
+                          description: How long it ran, including any wait for its
+                            cutover.
+                          type: string
+                        version:
+                          description: 'The version. A repeatable file has R: and
+                            its description.'
+                          type: string
+                      required:
+                      - methods
+                      - source
+                      - state
+                      - version
+                      type: object
+                    type: array
+                  next:
+                    description: The version that is running or waiting, to which
+                      status.plan belongs.
+                    type: string
+                  pending:
+                    description: How many have yet to run.
+                    type: integer
+                required:
+                - history
+                type: object
             type: object
         required:
         - spec

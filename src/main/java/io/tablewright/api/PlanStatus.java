@@ -33,7 +33,8 @@ public record PlanStatus(
       @JsonPropertyDescription("The table or view that is changed.") @Required String table,
       @JsonPropertyDescription("The statement, or those that share one copy.") @Required
           String statement,
-      @JsonPropertyDescription("Copy, Instant, Metadata, Direct, Create, Rename, Drop or View.")
+      @JsonPropertyDescription(
+              "Copy, Instant, Metadata, Direct, Create, Rename, Drop, View, Trigger, Program, Transaction or Unplanned.")
           @Required
           String method,
       @JsonPropertyDescription(

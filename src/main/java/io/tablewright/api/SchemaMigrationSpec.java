@@ -17,8 +17,12 @@ import org.jspecify.annotations.Nullable;
 
 /** What a {@link SchemaMigration} changes. {@link WorkSpec} describes its controls. */
 @ValidationRule(
-    value = "[has(self.sql), has(self.schema), has(self.schemaFrom)].exists_one(given, given)",
-    message = "set exactly one of sql, schema and schemaFrom")
+    value =
+        "[has(self.sql), has(self.schema), has(self.schemaFrom), has(self.versionsFrom)].exists_one(given, given)",
+    message = "set exactly one of sql, schema, schemaFrom and versionsFrom")
+@ValidationRule(
+    value = "!has(self.versionsFrom) || (!self.prune && !has(self.renames))",
+    message = "prune and renames go with schema or schemaFrom, and not with versionsFrom")
 @ValidationRule(
     value = "!has(self.sql) || (!self.prune && !has(self.renames))",
     message = "prune and renames go with schema or schemaFrom, and not with sql")
@@ -35,8 +39,7 @@ public record SchemaMigrationSpec(
         @Pattern(Names.REFERENCE)
         String keyspace,
     @JsonPropertyDescription(
-            "Statements that create, alter, rename or drop tables, indexes and views. They run"
-                + " once. Frozen once work has started.")
+            "Statements that change tables, views, stored programs and a few rows. They run once. Frozen once work has started.")
         @Size(min = 1, max = 262_144)
         @Nullable String sql,
     @JsonPropertyDescription(
@@ -81,9 +84,13 @@ public record SchemaMigrationSpec(
             "HTTP calls around the cutover. Their hosts must be on the operator's allow-list.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
         RoutingSpec.@Nullable HookSpec hooks,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook)
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook,
+    @JsonPropertyDescription(
+            "Reads versioned migration files from ConfigMaps, and runs each version once, in order.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable VersionsSpec versionsFrom)
     implements WorkSpec {
-  /** A spec without hooks. */
+  /** A spec without hooks and versions. */
   public SchemaMigrationSpec(
       String keyspace,
       @Nullable String sql,
@@ -122,6 +129,7 @@ public record SchemaMigrationSpec(
         copy,
         throttle,
         cutover,
+        null,
         null,
         null);
   }

@@ -23,7 +23,7 @@ public interface WorkSpec {
 
   List<String> keyspaces();
 
-  /** Whether the spec declares a schema, so that each edit of that schema is applied in turn. */
+  /** Whether the spec declares a schema or lists versions, so that each edit is applied in turn. */
   default boolean declares() {
     return false;
   }

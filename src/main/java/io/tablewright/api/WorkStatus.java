@@ -53,7 +53,9 @@ public record WorkStatus(
     @JsonPropertyDescription(
             "The checkpoint from which a new process resumes. An older checkpoint, or"
                 + " none, is safe too.")
-        @Nullable StoredCheckpoint checkpoint) {
+        @Nullable StoredCheckpoint checkpoint,
+    @JsonPropertyDescription("For versionsFrom, which versions have run.")
+        @Nullable VersionsStatus versions) {
   static final WorkStatus UNSEEN =
       new WorkStatus(
           -1, null, null, 0, null, false, 0, List.of(), null, null, null, null, null, null, null,
@@ -61,6 +63,46 @@ public record WorkStatus(
 
   public WorkStatus {
     conditions = requireNonNullElse(conditions, List.of());
+  }
+
+  /** A status without versions. */
+  public WorkStatus(
+      long observedGeneration,
+      @Nullable String phase,
+      @Nullable String message,
+      int attempt,
+      @Nullable String change,
+      boolean frozen,
+      long ticket,
+      List<Condition> conditions,
+      @Nullable PlanStatus plan,
+      @Nullable Progress progress,
+      @Nullable List<ShardStatus> shards,
+      @Nullable List<TableStatus> tables,
+      @Nullable Retention retention,
+      @Nullable CutoverStatus cutover,
+      @Nullable Comparison comparison,
+      @Nullable List<Position> positions,
+      @Nullable StoredCheckpoint checkpoint) {
+    this(
+        observedGeneration,
+        phase,
+        message,
+        attempt,
+        change,
+        frozen,
+        ticket,
+        conditions,
+        plan,
+        progress,
+        shards,
+        tables,
+        retention,
+        cutover,
+        comparison,
+        positions,
+        checkpoint,
+        null);
   }
 
   /** A copy with new conditions and retention, which still change after the work has completed. */
@@ -101,7 +143,8 @@ public record WorkStatus(
         cutover,
         comparison,
         positions,
-        checkpoint);
+        checkpoint,
+        versions);
   }
 
   /** One table, on all shards together. */

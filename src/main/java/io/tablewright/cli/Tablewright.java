@@ -8,6 +8,7 @@ import io.tablewright.cli.command.ApproveCommand;
 import io.tablewright.cli.command.DoctorCommand;
 import io.tablewright.cli.command.DumpCommand;
 import io.tablewright.cli.command.EditCommand;
+import io.tablewright.cli.command.HistoryCommand;
 import io.tablewright.cli.command.LintCommand;
 import io.tablewright.cli.command.PlanCommand;
 import io.tablewright.cli.command.RunCommand;
@@ -60,6 +61,7 @@ public final class Tablewright {
           LintCommand.class,
           DoctorCommand.class,
           PlanCommand.class,
+          HistoryCommand.class,
           DumpCommand.Schema.class,
           RunCommand.class);
 

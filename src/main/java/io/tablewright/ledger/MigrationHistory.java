@@ -5,10 +5,12 @@ import static java.util.stream.Collectors.joining;
 import io.tablewright.common.Json;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -24,7 +26,8 @@ public final class MigrationHistory {
   private MigrationHistory() {}
 
   /**
-   * Copies the rows of the migrations that changed any of the tables.
+   * Copies the rows of the migrations and scripts that changed any of the tables. A versioned
+   * history describes the whole database, so it is copied only if every table moves.
    *
    * @param tables maps each table's name on the source to its name on the target
    */
@@ -37,8 +40,9 @@ public final class MigrationHistory {
       sourceSession.stream(
           "SELECT work, IFNULL(`tables`, '[]') FROM "
               + from
-              + " WHERE kind = 'SchemaMigration' AND stage = 'COMPLETED' AND completed_at IS NOT"
-              + " NULL",
+              + " WHERE (kind = 'SchemaMigration' AND stage = 'COMPLETED' AND completed_at IS NOT NULL) OR kind = '"
+              + ScriptRows.KIND
+              + "'",
           row ->
               targetTablesByWork.put(
                   row.text(0),
@@ -46,7 +50,26 @@ public final class MigrationHistory {
                       .map(tables::get)
                       .filter(Objects::nonNull)
                       .toList()));
-      targetTablesByWork.values().removeIf(List::isEmpty);
+      boolean movesEveryTable =
+          sourceSession
+              .query(
+                  "SELECT TABLE_NAME FROM information_schema.TABLES WHERE TABLE_TYPE = 'BASE TABLE' AND TABLE_SCHEMA = "
+                      + Sql.text(source.name()),
+                  row -> row.text(0))
+              .stream()
+              .allMatch(
+                  table -> tables.containsKey(table) || table.startsWith(TableName.OWN_PREFIX));
+      Set<String> versions =
+          movesEveryTable
+              ? Set.copyOf(
+                  sourceSession.query(
+                      "SELECT work FROM %s WHERE namespace = '%s'"
+                          .formatted(from, ScriptRows.VERSIONS),
+                      row -> row.text(0)))
+              : Set.of();
+      targetTablesByWork
+          .entrySet()
+          .removeIf(work -> work.getValue().isEmpty() && !versions.contains(work.getKey()));
       targetTablesByWork.forEach(
           (work, names) -> {
             String values =
@@ -55,7 +78,11 @@ public final class MigrationHistory {
                         "SELECT " + COLUMNS + " FROM " + from + " WHERE work = " + Sql.text(work),
                         row ->
                             IntStream.range(0, COLUMNS.split(",", -1).length)
-                                .mapToObj(column -> Sql.text(row.text(column)))
+                                .mapToObj(
+                                    column ->
+                                        row.bytes(column) == null
+                                            ? "NULL"
+                                            : Sql.text(row.text(column)))
                                 .collect(joining(", ")))
                     .orElseThrow();
             TransactionLimits.writeOrStall(

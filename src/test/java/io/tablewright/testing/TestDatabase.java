@@ -55,6 +55,13 @@ public final class TestDatabase implements AutoCloseable {
         + (version < 80200 ? "SET_USER_ID" : "SET_ANY_DEFINER, ALLOW_NONEXISTENT_DEFINER");
   }
 
+  /** Adds the grants that the manual lists for stored programs. */
+  public TestDatabase withProgramGrants() {
+    server.execute(
+        "GRANT CREATE ROUTINE, ALTER ROUTINE, EXECUTE, EVENT ON %1$s.* TO %1$s".formatted(name));
+    return this;
+  }
+
   public String name() {
     return name;
   }

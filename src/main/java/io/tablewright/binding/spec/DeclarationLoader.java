@@ -35,12 +35,12 @@ public final class DeclarationLoader {
     return new Declaration(
         spec.schema() != null
             ? Map.of("schema", spec.schema())
-            : files(lookup, requireNonNull(spec.schemaFrom()).configMapName()),
+            : files(configMap(lookup, requireNonNull(spec.schemaFrom()).configMapName())),
         renames,
         spec.prune());
   }
 
-  private static Map<String, String> files(ResourceLookup lookup, String name) {
+  static ConfigMap configMap(ResourceLookup lookup, String name) {
     ConfigMap source = lookup.find(ConfigMap.class, name);
     if (source == null) {
       throw Problem.waiting(
@@ -48,7 +48,7 @@ public final class DeclarationLoader {
               "There is no ConfigMap %s in namespace %s.".formatted(name, lookup.namespace()))
           .withRemedy("Apply it.");
     }
-    return files(source);
+    return source;
   }
 
   /**

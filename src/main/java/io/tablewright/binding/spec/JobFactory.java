@@ -18,6 +18,9 @@ import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.script.history.ScriptSource;
+import io.tablewright.script.job.ScriptJob;
+import io.tablewright.script.statement.Script;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.hook.Hooks;
@@ -52,7 +55,9 @@ public record JobFactory(
       implements JobInputs {
     @Override
     public Job job() {
-      return MigrationJob.of(namespace, name, keyspace, sql, strategy).withHooks(hooks);
+      return Script.isScript(sql)
+          ? ScriptJob.ofSql(namespace, name, keyspace, sql, strategy).withHooks(hooks)
+          : MigrationJob.of(namespace, name, keyspace, sql, strategy).withHooks(hooks);
     }
 
     @Override
@@ -74,6 +79,30 @@ public record JobFactory(
     public Job job() {
       return MigrationJob.declaring(namespace, name, keyspace, declaration, attempt, strategy)
           .withHooks(hooks);
+    }
+
+    @Override
+    public List<Shard> shards() {
+      return keyspace.shards();
+    }
+  }
+
+  private record VersionsInputs(
+      String namespace,
+      String name,
+      Topology keyspace,
+      ScriptSource.Versions versions,
+      Strategy strategy,
+      Hooks hooks)
+      implements JobInputs {
+    @Override
+    public Job job() {
+      return ScriptJob.ofVersions(namespace, name, keyspace, versions, strategy).withHooks(hooks);
+    }
+
+    @Override
+    public String change() {
+      return versions.digest();
     }
 
     @Override
@@ -127,6 +156,15 @@ public record JobFactory(
     SchemaMigrationSpec spec = ((SchemaMigration) work).getSpec();
     Topology keyspace = keyspaces.apply(spec.keyspace());
     Hooks hooks = hookFactory.apply(work);
+    if (spec.versionsFrom() != null) {
+      return new VersionsInputs(
+          namespace,
+          name,
+          keyspace,
+          VersionsLoader.of(spec.versionsFrom(), lookup),
+          spec.strategy(),
+          hooks);
+    }
     return spec.sql() != null
         ? new SqlInputs(namespace, name, keyspace, spec.sql(), spec.strategy(), hooks)
         : new DeclaredSchemaInputs(
@@ -144,9 +182,9 @@ public record JobFactory(
   }
 
   /**
-   * Returns a digest of the change that the work asks for, including its declared schema. If the
-   * schema's ConfigMap is missing, returns the digest in the status, so that the loss does not
-   * count as an edit.
+   * Returns a digest of the change that the work asks for, including its declared schema or its
+   * versions. If a ConfigMap is missing, returns the digest in the status, so that the loss does
+   * not count as an edit.
    */
   public static String changeDigest(Work work, ResourceLookup lookup) {
     try {
@@ -154,7 +192,9 @@ public record JobFactory(
           ? Digests.of(
               List.of(
                   NextAction.frozenFieldsDigest(work),
-                  DeclarationLoader.of(migration.getSpec(), lookup).identity()))
+                  migration.getSpec().versionsFrom() != null
+                      ? VersionsLoader.of(migration.getSpec().versionsFrom(), lookup).digest()
+                      : DeclarationLoader.of(migration.getSpec(), lookup).identity()))
           : NextAction.frozenFieldsDigest(work);
     } catch (Problem _missing) {
       return requireNonNullElse(work.getStatus().change(), "");

@@ -11,6 +11,11 @@ import java.util.List;
 public interface JobInputs {
   Job job();
 
+  /** A digest that tells the change which the job makes from any other under the same name. */
+  default String change() {
+    return job().id().change();
+  }
+
   /** The shards that the job reads or writes. */
   List<Shard> shards();
 }

@@ -215,7 +215,10 @@ public final class StatusMapper {
         JobResultMapper.positions(jobStatus.result()),
         jobStatus.checkpoint().isEmpty()
             ? null
-            : new WorkStatus.StoredCheckpoint(Checkpoint.FORMAT, jobStatus.checkpoint()));
+            : new WorkStatus.StoredCheckpoint(Checkpoint.FORMAT, jobStatus.checkpoint()),
+        Optional.ofNullable(jobStatus.result().history())
+            .map(HistoryMapper::status)
+            .orElse(work.getStatus().versions()));
   }
 
   private static boolean isSuspended(JobStatus jobStatus) {

@@ -1,6 +1,8 @@
 package io.tablewright.cli.command;
 
 import io.tablewright.api.PlanStatus;
+import io.tablewright.api.SchemaMigrationSpec;
+import io.tablewright.api.VersionsStatus;
 import io.tablewright.api.Work;
 import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.cli.error.CommandException;
@@ -10,8 +12,12 @@ import io.tablewright.cli.terminal.PlanText;
 import io.tablewright.cli.terminal.Prompt;
 import io.tablewright.cli.terminal.StatusLine;
 import java.io.IOException;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Option;
@@ -52,7 +58,7 @@ public final class ApproveCommand extends EditCommand {
         throw new CommandException(
             ExitCode.NEEDS_APPROVAL, "This plan is unsafe. Add --allow-unsafe to approve it.");
       }
-      edit.put("allowUnsafe", true);
+      edit.putAll(consent(work));
     }
     Optional<String> answer =
         yes ? Optional.of("yes") : Prompt.ask("Approve this plan? [y/N] ", false);
@@ -64,5 +70,21 @@ public final class ApproveCommand extends EditCommand {
               : "Nothing was approved.");
     }
     return edit;
+  }
+
+  /** Of a versioned history, only the waiting version is permitted to discard data. */
+  private static Map<String, Object> consent(Work work) {
+    VersionsStatus versions = work.getStatus().versions();
+    if (versions == null
+        || versions.next() == null
+        || !(work.getSpec() instanceof SchemaMigrationSpec spec)
+        || spec.versionsFrom() == null) {
+      return Map.of("allowUnsafe", true);
+    }
+    Set<String> permitted =
+        new LinkedHashSet<>(
+            Objects.requireNonNullElse(spec.versionsFrom().allowUnsafe(), List.of()));
+    permitted.add(versions.next());
+    return Map.of("versionsFrom", Map.of("allowUnsafe", List.copyOf(permitted)));
   }
 }

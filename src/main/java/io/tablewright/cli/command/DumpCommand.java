@@ -2,14 +2,11 @@ package io.tablewright.cli.command;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.tablewright.binding.spec.ResourceLookup;
-import io.tablewright.binding.spec.TopologyResolver;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.options.KubeOptions;
 import io.tablewright.cli.options.MySqlOptions;
-import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.diff.SchemaDump;
 import java.io.IOException;
@@ -54,15 +51,7 @@ public final class DumpCommand extends Subcommand {
 
   @Override
   ExitCode run() throws IOException {
-    Endpoint database =
-        keyspace == null || mysql.isGiven()
-            ? mysql.endpoint()
-            : new TopologyResolver(
-                    ResourceLookup.of(kube.client(), kube.namespace()), AllowList.ANY)
-                .named(keyspace)
-                .shards()
-                .get(0)
-                .endpoint();
+    Endpoint database = mysql.endpointOrFirstShard(keyspace, kube);
     String schema = SchemaDump.of(database);
     if (schema.isEmpty()) {
       throw CommandException.usageError(database + " has no tables and no views.");

@@ -18,12 +18,16 @@ import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.script.job.ScriptJob;
+import io.tablewright.script.job.ScriptPreview;
+import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.UUID;
 import org.slf4j.MDC;
 import picocli.CommandLine.Command;
@@ -41,6 +45,7 @@ import picocli.CommandLine.Option;
     },
     footer = {
       "  tablewright plan -f migrations/ -o markdown",
+      "  tablewright plan -h db1 -D shop --versions db/migration",
       "  tablewright plan -h db1 -D shop --sql 'ALTER TABLE orders DROP note'"
     })
 public final class PlanCommand extends Subcommand {
@@ -77,7 +82,7 @@ public final class PlanCommand extends Subcommand {
                     work.getMetadata().getNamespace(),
                     work.getMetadata().getName());
         try (MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, subject)) {
-          outcomes.add(plan(work, bundle));
+          outcomes.addAll(plan(work, bundle));
         }
         if (shutdownHook.awaitSignal(Duration.ZERO)) {
           return ExitCode.INTERRUPTED;
@@ -96,33 +101,57 @@ public final class PlanCommand extends Subcommand {
         : ExitCode.DONE;
   }
 
-  private static PlanText.Outcome plan(Work work, WorkBundle bundle) {
+  private static List<PlanText.Outcome> plan(Work work, WorkBundle bundle) {
     String name = WorkSource.name(work);
     WorkSpec spec = work.getSpec();
     JobFactory jobFactory = bundle.jobFactory(work.getMetadata().getNamespace());
     if (spec.reverts() || spec.cancel()) {
-      return new PlanText.Outcome(
-          name, spec.reverts() ? PlanText.Verdict.Revert : PlanText.Verdict.Cancel, null, null);
+      return List.of(
+          new PlanText.Outcome(
+              name,
+              spec.reverts() ? PlanText.Verdict.Revert : PlanText.Verdict.Cancel,
+              null,
+              null));
     }
     // The cluster is asked first, because the servers of completed work may have been retired.
     if (!spec.repeats()
         && (bundle.isCompleteInCluster(work) || PlanPreview.hasRun(jobFactory.of(work).job()))) {
-      return new PlanText.Outcome(name, PlanText.Verdict.Done, null, null);
+      return List.of(new PlanText.Outcome(name, PlanText.Verdict.Done, null, null));
     }
     try {
       bundle.refuseDownMigrations(work);
+      Controls controls = ControlsMapper.controls(work);
+      if (jobFactory.of(work).job() instanceof ScriptJob script) {
+        List<PlanText.Outcome> scripts =
+            ScriptPreview.of(script, controls).stream()
+                .map(planned -> outcome(name, planned))
+                .toList();
+        return scripts.isEmpty()
+            ? List.of(new PlanText.Outcome(name, PlanText.Verdict.NoChange, null, null))
+            : scripts;
+      }
       // A random name keeps this dry run from taking over the real work, or another dry run of it.
       Job job = jobFactory.of(work, WorkId.PREVIEW, UUID.randomUUID().toString()).job();
-      return PlanText.Outcome.of(
-          name,
-          PlanMapper.status(
-              PlanPreview.of(job, ControlsMapper.controls(work), MigrationJob::leftover)));
+      return List.of(
+          PlanText.Outcome.of(
+              name, PlanMapper.status(PlanPreview.of(job, controls, MigrationJob::leftover))));
     } catch (Problem problem) {
-      if (problem.severity() == Problem.Severity.WAIT || problem.reason().isOfServer()) {
-        throw problem;
-      }
-      return new PlanText.Outcome(
-          name, PlanText.Verdict.Fail, null, problem.reason() + ": " + problem.getMessage());
+      return List.of(failure(name, problem));
     }
+  }
+
+  private static PlanText.Outcome outcome(String work, ScriptPreview.Planned planned) {
+    String name = planned.file().isEmpty() ? work : planned.file();
+    return planned.plan() != null
+        ? PlanText.Outcome.of(name, PlanMapper.status(planned.plan()))
+        : failure(name, Objects.requireNonNull(planned.problem()));
+  }
+
+  private static PlanText.Outcome failure(String name, Problem problem) {
+    if (problem.severity() == Problem.Severity.WAIT || problem.reason().isOfServer()) {
+      throw problem;
+    }
+    return new PlanText.Outcome(
+        name, PlanText.Verdict.Fail, null, problem.reason() + ": " + problem.getMessage());
   }
 }

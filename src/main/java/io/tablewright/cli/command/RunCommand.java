@@ -53,6 +53,7 @@ import picocli.CommandLine.Option;
     footer = {
       "  tablewright run -h db1 -u admin -D shop --hold \\",
       "    --sql 'ALTER TABLE orders MODIFY id BIGINT NOT NULL AUTO_INCREMENT'",
+      "  tablewright run -h db1 -D shop --versions db/migration",
       "  tablewright run -f keyspace.yaml -f migrations/"
     })
 public final class RunCommand extends Subcommand {
@@ -208,6 +209,7 @@ public final class RunCommand extends Subcommand {
           boolean text =
               field.equals("approval.plan")
                   || field.equals("retain")
+                  || field.startsWith("versionsFrom.")
                   || !value.matches("true|false|0|[1-9]\\d{0,17}");
           parent.set(
               path.get(path.size() - 1),

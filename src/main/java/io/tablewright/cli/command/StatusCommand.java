@@ -162,6 +162,16 @@ public final class StatusCommand extends Subcommand {
                       "Rows",
                       "%d copied, %d verified, %d repaired"
                           .formatted(rows.rowsCopied(), rows.rowsVerified(), rows.mismatches())));
+      Optional.ofNullable(status.versions())
+          .ifPresent(
+              versions ->
+                  fact.accept(
+                      "Versions",
+                      "%d applied, %d pending%s"
+                          .formatted(
+                              versions.applied(),
+                              versions.pending(),
+                              versions.next() == null ? "" : ", next " + versions.next())));
       Optional.ofNullable(status.shards())
           .ifPresent(
               all ->

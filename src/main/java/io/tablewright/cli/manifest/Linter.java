@@ -9,18 +9,26 @@ import io.tablewright.api.Keyspace;
 import io.tablewright.api.KeyspaceSpec;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.SchemaMigrationSpec;
+import io.tablewright.api.VersionsSpec;
 import io.tablewright.api.Work;
 import io.tablewright.binding.spec.DeclarationLoader;
+import io.tablewright.binding.spec.VersionsLoader;
 import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.common.Problem;
+import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.ddl.DownMigrations;
 import io.tablewright.schema.ddl.InputLimits;
 import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lint.TextLint;
+import io.tablewright.script.folder.VersionFolder;
+import io.tablewright.script.statement.Script;
+import io.tablewright.script.statement.StatementRules;
 import io.tablewright.sharding.KeyRange;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ForkJoinPool;
@@ -84,7 +92,7 @@ public final class Linter {
             DownMigrations.refuseSections(input.name(), text);
             return isSchema(text)
                 ? TextLint.ofSchema(input.name(), text)
-                : TextLint.ofStatements(text, false);
+                : lintStatements(text, false);
           });
     } else {
       manifests.add(input);
@@ -141,8 +149,10 @@ public final class Linter {
           document.linesBefore(List.of("spec", "sql")),
           () -> {
             DownMigrations.refuseSections("sql", sql);
-            return TextLint.ofStatements(sql, spec.allowUnsafe());
+            return lintStatements(sql, spec.allowUnsafe());
           });
+    } else if (spec.versionsFrom() != null) {
+      checkVersions(document, spec.versionsFrom());
     } else if (source == null) {
       checkSchema(document, "spec", Map.of("schema", requireNonNull(spec.schema())));
     } else {
@@ -155,6 +165,43 @@ public final class Linter {
               () -> checkSchema(other.document(), "data", DeclarationLoader.files(map)));
         }
       }
+    }
+  }
+
+  private static List<TextLint.Located> lintStatements(String text, boolean allowUnsafe) {
+    if (!Script.isScript(text)) {
+      return TextLint.ofStatements(text, allowUnsafe);
+    }
+    Script script =
+        new Script(
+            "", PastedText.normalize(text), false, new StatementRules("", ServerInfo.TYPICAL));
+    return TextLint.ofTableChanges(text, script.statementsOfPart(0, script.size()), allowUnsafe);
+  }
+
+  /**
+   * Checks the files only if all their ConfigMaps are given, since a part of a history proves
+   * nothing.
+   */
+  private void checkVersions(YamlDocument document, VersionsSpec spec) {
+    Map<String, ConfigMap> given = new HashMap<>();
+    manifests.all(ConfigMap.class).forEach(map -> given.put(map.getMetadata().getName(), map));
+    if (given.keySet().containsAll(spec.configMapNames())) {
+      reportProblemAt(
+          document,
+          List.of("spec", "versionsFrom"),
+          () ->
+              VersionFolder.read(
+                      VersionsLoader.of(spec, name -> requireNonNull(given.get(name))).files(),
+                      "database",
+                      "user")
+                  .files()
+                  .forEach(
+                      file ->
+                          new Script(
+                              file.path(),
+                              file.sql(),
+                              file.inTransaction(),
+                              new StatementRules("", ServerInfo.TYPICAL))));
     }
   }
 

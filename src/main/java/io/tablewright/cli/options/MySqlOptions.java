@@ -1,5 +1,7 @@
 package io.tablewright.cli.options;
 
+import io.tablewright.binding.spec.ResourceLookup;
+import io.tablewright.binding.spec.TopologyResolver;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.SpellingSuggester;
 import io.tablewright.cli.terminal.Prompt;
@@ -213,5 +215,19 @@ public final class MySqlOptions {
     } catch (IllegalArgumentException e) {
       throw CommandException.usageError(file + " " + e.getMessage() + ".");
     }
+  }
+
+  /**
+   * The database of these options or, if only a Keyspace is named, its first shard in the cluster.
+   */
+  public Endpoint endpointOrFirstShard(@Nullable String keyspace, KubeOptions kube)
+      throws IOException {
+    return keyspace == null || isGiven()
+        ? endpoint()
+        : new TopologyResolver(ResourceLookup.of(kube.client(), kube.namespace()), AllowList.ANY)
+            .named(keyspace)
+            .shards()
+            .get(0)
+            .endpoint();
   }
 }

@@ -102,7 +102,8 @@ public record WorkBundle(
    * does not know the file's name, and sees each work only after the earlier ones have run.
    */
   public void refuseDownMigrations(Work work) {
-    if (!(work instanceof SchemaMigration migration)) {
+    if (!(work instanceof SchemaMigration migration)
+        || migration.getSpec().versionsFrom() != null) {
       return;
     }
     String sql = migration.getSpec().sql();

@@ -21,6 +21,7 @@ import io.tablewright.migration.Strategy;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.script.statement.Script;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -64,6 +65,8 @@ public final class WorkOptions {
       description = "For SQL: Auto (the default), Copy or Direct.")
   Strategy strategy = Strategy.Auto;
 
+  @Mixin VersionOptions versions = new VersionOptions();
+
   @Mixin MySqlOptions mysql = new MySqlOptions();
 
   /**
@@ -81,8 +84,8 @@ public final class WorkOptions {
       Consumer<ObjectNode> controls,
       @Nullable Function<String, ResourceLookup> cluster)
       throws IOException {
-    if (files.isEmpty() == (sql == null)) {
-      throw CommandException.usageError("Give either -f or --sql.");
+    if (versions.isGiven() ? sql != null : files.isEmpty() == (sql == null)) {
+      throw CommandException.usageError("Give either -f or --sql, or --versions.");
     }
     List<InputFile> inputs = InputFile.read(files);
     // SQL files run only if they are given alone. Beside manifests, they are the sources of
@@ -92,14 +95,15 @@ public final class WorkOptions {
         sql != null
             ? List.of(new InputFile("sql", sql.getBytes(UTF_8)))
             : sqlOnly ? inputs : List.of();
-    if (name != null && scripts.size() != 1) {
+    if (name != null && scripts.size() != 1 && !versions.isGiven()) {
       throw CommandException.usageError("--name goes with --sql or with one SQL file.");
     }
-    if (sql == null && inputs.isEmpty()) {
+    if (!files.isEmpty() && inputs.isEmpty()) {
       throw CommandException.usageError(
           "There is no .sql, .yaml, .yml or .json file in %s.".formatted(String.join(", ", files)));
     }
-    Endpoint hostEndpoint = mysql.isGiven() || !scripts.isEmpty() ? mysql.endpoint() : null;
+    Endpoint hostEndpoint =
+        mysql.isGiven() || !scripts.isEmpty() || files.isEmpty() ? mysql.endpoint() : null;
     if (hostEndpoint == null && mysql.discoverReplicas) {
       throw CommandException.usageError(
           "--discover-replicas goes with --host. In a Keyspace, set discoverReplicas: true.");
@@ -110,6 +114,10 @@ public final class WorkOptions {
     inputs.stream()
         .filter(input -> !input.isSql())
         .forEach(input -> documents.addAll(YamlDocument.parse(input, manifests.errors()::add)));
+    if (versions.isGiven()) {
+      documents.addAll(
+          versions.documents(name, keyspaceForVersions(documents, hostEndpoint != null), strategy));
+    }
     for (YamlDocument document : documents) {
       if (Set.of("SchemaMigration", "ShardMove").contains(document.kind())
           && document.tree().get("spec") instanceof ObjectNode spec) {
@@ -163,10 +171,31 @@ public final class WorkOptions {
   }
 
   /**
+   * Beside a folder of versions, files may give the Keyspace and its Secrets, but no other work.
+   */
+  private static String keyspaceForVersions(List<YamlDocument> documents, boolean hasHost) {
+    List<YamlDocument> keyspaces =
+        documents.stream().filter(document -> document.kind().equals("Keyspace")).toList();
+    if (documents.stream()
+            .anyMatch(document -> Set.of("SchemaMigration", "ShardMove").contains(document.kind()))
+        || (!hasHost && keyspaces.size() != 1)) {
+      throw CommandException.usageError(
+          "With --versions, -f may give one Keyspace and its Secrets, and no other work.");
+    }
+    return hasHost
+        ? WorkBundle.HOST_KEYSPACE
+        : keyspaces.get(0).tree().path("metadata").path("name").asText();
+  }
+
+  /**
    * Throws unless the SQL file can be the source of a declared schema's ConfigMap. SQL beside
    * manifests is never run, and must not be ignored silently.
    */
   private static void requireUsed(InputFile sqlFile, Manifests manifests) {
+    if (manifests.all(SchemaMigration.class).anyMatch(each -> each.getSpec().versionsFrom() != null)
+        && sqlFile.hasKnownExtension()) {
+      return;
+    }
     if (!sqlFile.hasKnownExtension()
         || manifests
             .all(SchemaMigration.class)
@@ -190,7 +219,8 @@ public final class WorkOptions {
 
   /**
    * Wraps SQL in a SchemaMigration. The default name does not depend on the host, because the
-   * ledger must recognise the work when the server is reached under another address.
+   * ledger must recognise the work when the server is reached under another address. Nor does it
+   * depend on a script's text, so that a corrected script goes on from where it failed.
    */
   private YamlDocument migration(InputFile script, Endpoint database) {
     String file = Path.of(script.name()).getFileName().toString();
@@ -207,7 +237,12 @@ public final class WorkOptions {
                 Manifests.nameFrom(file.replaceFirst("(?i)\\.sql$", ""))
                     + "-"
                     + Digests.of(
-                            List.of(database.database(), file, DdlScript.digest(script.text())))
+                            List.of(
+                                database.database(),
+                                file,
+                                Script.isScript(script.text())
+                                    ? ""
+                                    : DdlScript.digest(script.text())))
                         .substring(0, 8)));
     tree.putObject("spec")
         .put("keyspace", WorkBundle.HOST_KEYSPACE)

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.api.Condition;
 import io.tablewright.api.Names;
+import io.tablewright.api.VersionsStatus;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.hook.HookSender;
@@ -43,6 +44,7 @@ import java.time.Instant;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 
 /**
@@ -96,7 +98,7 @@ public final class StandaloneRunner {
     this.display = display;
     this.shutdown = shutdown;
     job = inputs.job();
-    change = job.id().change();
+    change = inputs.change();
 
     work = requested;
     requested
@@ -185,11 +187,20 @@ public final class StandaloneRunner {
     }
     while (runner.poll(work, change, this::saveStatus)) {
       display.show(List.of(StatusLine.of(work)));
-      if (shutdown.awaitSignal(POLL_INTERVAL)) {
+      if (needsOtherInput(runner.jobStatus()) || shutdown.awaitSignal(POLL_INTERVAL)) {
         return;
       }
       readEdits();
     }
+  }
+
+  /**
+   * The files are read once, so waiting would not end a stall that only other files or flags can.
+   */
+  private static boolean needsOtherInput(JobStatus status) {
+    return status.problem() != null
+        && Set.of(Reason.InvalidVersions, Reason.HistoryConflict, Reason.StatementInDoubt)
+            .contains(status.problem().reason());
   }
 
   private void readEdits() {
@@ -206,6 +217,10 @@ public final class StandaloneRunner {
   }
 
   private ExitCode reportOutcome(JobStatus end) {
+    if (needsOtherInput(end)) {
+      display.finish(StatusLine.of(work));
+      return ExitCode.FAILED;
+    }
     if (!StatusMapper.hasEnded(end)) {
       display.printLine(
           "Stopped. Repeat the command to go on, or with --cancel to remove what it has created.");
@@ -215,11 +230,20 @@ public final class StandaloneRunner {
       PlanText.text(
               PlanText.Outcome.of(WorkSource.name(work), requireNonNull(work.getStatus().plan())))
           .forEach(display::printLine);
+      String version =
+          Optional.ofNullable(work.getStatus().versions()).map(VersionsStatus::next).orElse("");
       display.printLine(
-          requireNonNull(end.problem()).reason() == Reason.UnsafeChange
-              ? "Nothing was changed. Add --allow-unsafe to go on."
-              : "Nothing was changed. Run tablewright approve --local %s, then repeat the command."
-                  .formatted(requested.getMetadata().getName()));
+          (version.isEmpty()
+                  ? "Nothing was changed. "
+                  : "Version %s waits, and the versions before it stay. ".formatted(version))
+              + (requireNonNull(end.problem()).reason() != Reason.UnsafeChange
+                  ? "Run tablewright approve --local %s, then repeat the command."
+                      .formatted(requested.getMetadata().getName())
+                  : "Add %s to go on."
+                      .formatted(
+                          version.isEmpty()
+                              ? "--allow-unsafe"
+                              : "--allow-unsafe-version " + version)));
       return ExitCode.NEEDS_APPROVAL;
     }
     display.finish(StatusLine.of(work));

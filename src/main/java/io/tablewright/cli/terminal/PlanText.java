@@ -124,7 +124,7 @@ public final class PlanText {
   }
 
   private static String heading(PlanStatus.Step step) {
-    return step.table()
+    return (step.table().isEmpty() ? "The database" : step.table())
         + ", by "
         + step.method()
         + (step.shards() == null ? "" : " on " + String.join(", ", step.shards()));

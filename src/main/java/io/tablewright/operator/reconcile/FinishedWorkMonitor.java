@@ -84,7 +84,7 @@ final class FinishedWorkMonitor {
         ? tookEffect(status)
         : !retention.tables().isEmpty()
             || !retention.retain().equals(work.getSpec().retain())
-            || (tookEffect(status) && work.getSpec().declares());
+            || (tookEffect(status) && work.getSpec().declares() && status.versions() == null);
   }
 
   /**

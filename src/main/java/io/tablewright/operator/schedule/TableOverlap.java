@@ -8,6 +8,7 @@ import io.tablewright.api.WorkSpec;
 import io.tablewright.binding.spec.MoveSelectionMapper;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.schema.ddl.DdlScript;
+import io.tablewright.script.statement.Script;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -22,7 +23,7 @@ import java.util.WeakHashMap;
  */
 final class TableOverlap {
   /** Each waiting resource is compared with many others, so its SQL is parsed only once. */
-  private static final Map<String, Set<String>> TABLES_BY_SQL =
+  private static final Map<String, Optional<Set<String>>> TABLES_BY_SQL =
       Collections.synchronizedMap(new WeakHashMap<>());
 
   private TableOverlap() {}
@@ -66,8 +67,16 @@ final class TableOverlap {
   /** Returns the tables that the spec uses in the Keyspace, if it lists them all by name. */
   private static Optional<Set<String>> listedTables(WorkSpec spec, String keyspace) {
     if (!(spec instanceof ShardMoveSpec move)) {
+      // A script's data statements and programs may use any table.
       return Optional.ofNullable(((SchemaMigrationSpec) spec).sql())
-          .map(sql -> TABLES_BY_SQL.computeIfAbsent(sql, DdlScript::tables));
+          .flatMap(
+              sql ->
+                  TABLES_BY_SQL.computeIfAbsent(
+                      sql,
+                      _sql ->
+                          Script.isScript(sql)
+                              ? Optional.empty()
+                              : Optional.of(DdlScript.tables(sql))));
     }
     MoveSelection selection = MoveSelectionMapper.of(move);
     return Optional.of(selection.include())

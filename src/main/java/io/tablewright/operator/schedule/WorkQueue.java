@@ -89,7 +89,8 @@ public final class WorkQueue {
 
   /** Whether an edit of a ConfigMap, which no watch reports, can make this work run again. */
   public static boolean readsSchemaFromConfigMap(Work work) {
-    return work.getSpec() instanceof SchemaMigrationSpec spec && spec.schemaFrom() != null;
+    return work.getSpec() instanceof SchemaMigrationSpec spec
+        && (spec.schemaFrom() != null || spec.versionsFrom() != null);
   }
 
   /** Costs a request for work whose schema is in a ConfigMap, so callers filter first. */

@@ -7,6 +7,7 @@ import io.tablewright.schema.ddl.InputLimits;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.PastedText;
+import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.lexer.TokenCursor;
 import java.util.ArrayDeque;
@@ -40,8 +41,16 @@ public final class TextLint {
    */
   public static List<Located> ofStatements(String text, boolean allowUnsafe) {
     InputLimits.requireStatements(text);
+    DdlScript.parse(text);
+    return ofTableChanges(text, DdlScript.split(text), allowUnsafe);
+  }
+
+  /** Lints those statements of the text that change tables. */
+  public static List<Located> ofTableChanges(
+      String text, List<SqlStatement> statements, boolean allowUnsafe) {
     TextLint lint = new TextLint(text);
-    for (DdlStatement statement : DdlScript.parse(text)) {
+    for (DdlStatement statement :
+        statements.isEmpty() ? List.<DdlStatement>of() : DdlScript.parse(statements)) {
       if (!allowUnsafe
           && (statement.kind() == DdlStatement.Kind.DROP_TABLE
               || statement.kind() == DdlStatement.Kind.TRUNCATE

@@ -30,7 +30,7 @@ public final class HistoryReader {
   private HistoryReader() {}
 
   /** {@code retain} is the time for which the tables that a version replaced are kept. */
-  public static History of(List<ScriptRecord> records, int pending, Duration retain) {
+  public static History of(List<ScriptRecord> records, int pending, String next, Duration retain) {
     Optional<ScriptRecord> newest =
         records.stream()
             .filter(record -> !record.repeatable && record.state != ScriptRecord.State.Reverted)
@@ -38,6 +38,7 @@ public final class HistoryReader {
     return new History(
         (int) records.stream().filter(record -> record.state == ScriptRecord.State.Applied).count(),
         pending,
+        next,
         records.stream()
             .map(
                 record ->
@@ -93,7 +94,7 @@ public final class HistoryReader {
       for (List<ScriptRecord> records : histories.values()) {
         records.sort(ScriptRecords.OLDEST_FIRST);
         entries.addAll(
-            of(records, 0, Duration.ofSeconds(records.get(records.size() - 1).retainSeconds))
+            of(records, 0, "", Duration.ofSeconds(records.get(records.size() - 1).retainSeconds))
                 .entries());
       }
       entries.addAll(migrations(ledger));

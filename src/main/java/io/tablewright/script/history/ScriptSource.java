@@ -1,5 +1,6 @@
 package io.tablewright.script.history;
 
+import io.tablewright.common.Digests;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.script.folder.VersionSource;
@@ -36,6 +37,11 @@ public sealed interface ScriptSource {
       List<String> unsafeVersions,
       Map<String, String> approvals)
       implements ScriptSource {
+    /** Changes with the files and with what decides which of them are due. */
+    public String digest() {
+      return Digests.of(List.of(files.digest(), historyTable, baseline));
+    }
+
     @Override
     public ShardHistory historyOn(Endpoint shard, String database, WorkId owner) {
       return new VersionHistory(

@@ -229,6 +229,7 @@ final class DueScripts {
               HistoryReader.of(
                   shard.history().records().read(shard.session()),
                   queue.size(),
+                  queue.record().version,
                   controls.get().retention().retain()));
       historyReadAt = Instant.now();
     }

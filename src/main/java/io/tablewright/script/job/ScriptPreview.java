@@ -1,11 +1,8 @@
 package io.tablewright.script.job;
 
 import io.tablewright.common.Problem;
-import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.job.MigrationJob;
-import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.script.folder.VersionFormat;
 import io.tablewright.script.history.ShardHistory;
 import io.tablewright.script.plan.ScriptPlanner;
@@ -18,7 +15,6 @@ import io.tablewright.transfer.runner.PlanPreview;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
-import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** Plans the scripts that are due, for {@code tablewright plan}, and leaves nothing behind. */
@@ -98,19 +94,6 @@ public final class ScriptPreview {
         }
         previous = record;
       }
-    }
-  }
-
-  /** The sentence on the data statements that a revert would leave in effect, if there are any. */
-  public static Optional<String> keptByRevert(ScriptJob job, Controls controls) {
-    Endpoint endpoint = job.endpoints().get(0);
-    try (LedgerReader ledger = LedgerReader.open(endpoint)) {
-      return job.source()
-          .historyOn(endpoint, ledger.database(), job.owner())
-          .toRevert(ledger.session(), controls.lifecycle().attempt())
-          .flatMap(record -> ScriptRecord.keptStatements(record.subject(), record.keptLines));
-    } catch (SqlError e) {
-      throw e.toProblem();
     }
   }
 }

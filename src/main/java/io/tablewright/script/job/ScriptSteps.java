@@ -191,7 +191,10 @@ final class ScriptSteps implements JobSteps {
     OwnedDatabase first = databases.get(0);
     return JobResult.of(
         HistoryReader.of(
-            first.read(history(first).records()::read), 0, controls.get().retention().retain()));
+            first.read(history(first).records()::read),
+            0,
+            "",
+            controls.get().retention().retain()));
   }
 
   @Override

@@ -10,9 +10,10 @@ import org.jspecify.annotations.Nullable;
  *
  * @param applied how many versions are in effect
  * @param pending how many have yet to run
+ * @param next the first of those, or empty
  * @param entries oldest first
  */
-public record History(int applied, int pending, List<Entry> entries) {
+public record History(int applied, int pending, String next, List<Entry> entries) {
   /**
    * One version, script or migration.
    *
