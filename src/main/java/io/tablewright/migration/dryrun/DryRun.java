@@ -163,7 +163,9 @@ public final class DryRun {
     change.statements.add(statement);
     if (change.before != null) {
       change.currentName = null;
-      track(null, statement.target(), List.copyOf(change.triggers)).statements.add(statement);
+      PlannedTableChange empty = track(null, statement.target(), List.copyOf(change.triggers));
+      empty.statements.add(statement);
+      empty.triggerStatements.addAll(change.triggerStatements);
     }
   }
 
