@@ -15,7 +15,7 @@ namespaces: []
 
 # The MySQL servers that Keyspaces may name, as host, host:port or *.domain. Empty allows any.
 mysqlHosts: []
-# The hosts that a move's hooks may call, in the same forms. Empty allows none.
+# The hosts that hooks may call, in the same forms. Empty allows none.
 hookHosts: []
 # GitHub's API, for ChangeSets' checks. For GitHub Enterprise Server: https://HOST/api/v3
 githubUrl: https://api.github.com

@@ -20,9 +20,10 @@ import java.util.concurrent.CopyOnWriteArrayList;
 import javax.crypto.Mac;
 import javax.crypto.spec.SecretKeySpec;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
-/** The hook calls around a move's cutover, as the application's HTTP server receives them. */
+/** The hook calls of moves and migrations, as the application's HTTP server receives them. */
 class HooksIT extends EndToEnd {
   private static final String KEY = "a key of enough bytes";
   private static final int NO_RESPONSE = 0;
@@ -131,5 +132,53 @@ class HooksIT extends EndToEnd {
         .contains("localhost:" + port, "hook-hosts");
     assertThat(calls).isEmpty();
     assertThat(shop.tables()).contains("item");
+  }
+
+  @Test
+  void aMigrationCallsItsHooksAndReportsWhyItCannotStart() {
+    HookReceiver receiver = namespace.closeLater(new HookReceiver());
+    Writer writer = namespace.writer(shop, 200);
+    receiver.answers.put("/switched", 503);
+    AppliedResource migration =
+        namespace.apply(
+            "SchemaMigration",
+            "widen",
+            "{keyspace: late, sql: %s, hooks: {secretName: hooks, beforeFence: '%2$s/before', afterSwitch: '%2$s/switched'}, statusHook: {secretName: hooks, url: '%2$s/status'}}"
+                .formatted(TestNamespace.WIDEN, receiver.url("")));
+    migration.awaitReason("KeyspaceNotFound");
+    namespace.keyspace("late", shop);
+
+    assertThat(migration.awaitReason("HookFailed")).contains("after the switch answered 503");
+    receiver.answers.remove("/switched");
+    migration.awaitReady();
+
+    assertThat(receiver.attempts("/before")).containsAll(receiver.attempts("/switched"));
+    Eventually.holds(
+        () ->
+            assertThat(receiver.states())
+                .containsSubsequence(
+                    "Pending KeyspaceNotFound", "Copying", "CuttingOver", "CuttingOver HookFailed")
+                .endsWith("Completed"));
+    writer.assertMatches(shop);
+  }
+
+  @Test
+  @Tag("slow")
+  void aHostThatIsNotListedStallsACutoverHookButNotAStatusHook() {
+    namespace.writer(shop, 200);
+    String url = "http://localhost:" + port;
+    AppliedResource migration =
+        namespace.migration(
+            "widen",
+            TestNamespace.WIDEN,
+            "hooks: {secretName: hooks, beforeFence: '%1$s'}, statusHook: {secretName: hooks, url: '%1$s'}"
+                .formatted(url));
+    assertThat(migration.awaitReason("HookFailed")).contains("hook-hosts");
+    assertThat(migration.awaitEvent("StatusHookFailed")).contains("hook-hosts");
+
+    migration.patch("spec: {hooks: null}");
+
+    migration.awaitReady();
+    assertThat(calls).isEmpty();
   }
 }

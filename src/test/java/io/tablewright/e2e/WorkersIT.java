@@ -25,6 +25,7 @@ class WorkersIT {
       HelmRelease.watching(
           namespace,
           "workers.enabled=true",
+          "hookHosts[0]=" + MySqlServer.HOST,
           "workers.nodeSelector.pool=batch",
           "workers.resources.requests.cpu=3");
   private final TestDatabase shop = namespace.database();
@@ -258,6 +259,37 @@ class WorkersIT {
     assertThat(second.awaitExit()).isZero();
     assertThat(jobs()).isEmpty();
     assertThat(shop.tables()).containsExactly("orders");
+    writer.assertMatches(shop);
+  }
+
+  @Test
+  @Tag("slow")
+  void aWorkerCallsTheHooksAndItsSuccessorEndsItsAttempt() {
+    HookReceiver receiver = namespace.closeLater(new HookReceiver());
+    receiver.answers.put("/before", HookReceiver.NO_RESPONSE);
+    namespace.secret("hooks", "{signingKey: " + HookReceiver.KEY + "}");
+    namespace.keyspace("shop", shop);
+    AppliedResource work =
+        namespace.migration(
+            "widen",
+            TestNamespace.WIDEN,
+            "hooks: {secretName: hooks, timeout: 5m, beforeFence: '%1$s/before', afterAbort: '%1$s/aborted', afterSwitch: '%1$s/switched'}, statusHook: {secretName: hooks, url: '%1$s/status'}"
+                .formatted(receiver.url("")));
+    OperatorProcess first = startPod();
+    Eventually.holds(() -> assertThat(receiver.calls("/before")).isNotEmpty());
+    first.signal("KILL");
+    first.awaitExit();
+    receiver.answers.remove("/before");
+
+    OperatorProcess second = startPod();
+    work.awaitReady();
+
+    assertEndsAndLeavesNothing(second);
+    assertThat(receiver.attempts("/aborted")).contains(receiver.attempts("/before").get(0));
+    assertThat(receiver.attempts("/switched"))
+        .hasSize(1)
+        .doesNotContainAnyElementsOf(receiver.attempts("/aborted"));
+    assertThat(receiver.states()).contains("Copying").endsWith("Completed");
     writer.assertMatches(shop);
   }
 }

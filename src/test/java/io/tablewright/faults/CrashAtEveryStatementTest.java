@@ -48,6 +48,14 @@ class CrashAtEveryStatementTest {
   }
 
   @TestFactory
+  Stream<DynamicTest> severalShardsWithHooks() {
+    return crashes(
+        () ->
+            new MigrationWithHooks(
+                ScriptedMigration.severalShards(FaultServers.main(), FaultServers.other(), ROWS)));
+  }
+
+  @TestFactory
   Stream<DynamicTest> revert() {
     return crashes(() -> ScriptedMigration.revert(FaultServers.main(), ROWS));
   }
