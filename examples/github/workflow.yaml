@@ -1,11 +1,12 @@
 # A workflow for an application's repository, with its manifests in schema/. The GitHub runner needs
-# tablewright, kubectl, and network access to the cluster and the databases.
+# tablewright, kubectl, git, curl, jq, and network access to the cluster and the databases.
 # The workflow has no paths filter on purpose: a required check that never runs would block the
 # pull requests that change no schema.
 name: Schema
 
 on:
   pull_request:
+  merge_group:
   push:
     branches: [main]
 
@@ -14,12 +15,21 @@ permissions:
 
 jobs:
   review:
-    if: github.event_name == 'pull_request'
+    if: github.event_name != 'push'
     runs-on: self-hosted
+    permissions:
+      contents: read
+      checks: write
     steps:
       - uses: actions/checkout@v4
-      - run: tablewright lint schema/ -o github
-      - run: tablewright plan -n shop -f schema/ -o markdown >>"$GITHUB_STEP_SUMMARY"
+        with:
+          fetch-depth: 0 # The history shows whether a schema has changed.
+          persist-credentials: false
+      # Put in the repository that has Tablewright, and a release's tag.
+      - uses: example/tablewright@v0.1.0
+        with:
+          paths: schema
+          options: --namespace=shop
 
   apply:
     if: github.event_name == 'push'
