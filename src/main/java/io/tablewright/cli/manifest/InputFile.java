@@ -12,7 +12,7 @@ import java.util.stream.Stream;
 
 /** The name and content of a manifest or SQL file that was given to a command. */
 public final class InputFile {
-  private static final Pattern KNOWN_FILE_NAME = Pattern.compile("(?i)[^.].*\\.(ya?ml|json|sql)");
+  private static final Pattern KNOWN_FILE_NAME = Pattern.compile("(?is)[^.].*\\.(ya?ml|json|sql)");
 
   /** The start of SQL: a comment, or a first word that is not a YAML key. */
   private static final Pattern SQL_START =
