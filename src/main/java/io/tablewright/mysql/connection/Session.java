@@ -265,6 +265,12 @@ public sealed class Session implements AutoCloseable permits LockingSession {
                   statement.setFetchSize(Integer.MIN_VALUE);
                   boolean results = statement.execute(sql);
                   while (results || statement.getLargeUpdateCount() >= 0) {
+                    // The driver refuses the next statement unless each streamed result was read to
+                    // its end.
+                    for (ResultSet rows = results ? statement.getResultSet() : null;
+                        rows != null && rows.next(); ) {
+                      // The row is not needed.
+                    }
                     results = statement.getMoreResults();
                   }
                   return 0L;
