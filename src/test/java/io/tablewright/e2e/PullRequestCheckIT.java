@@ -231,6 +231,21 @@ class PullRequestCheckIT {
 
   @Test
   @Tag("slow")
+  void aFolderOfVersionsIsPlannedWithItsDownFiles() throws IOException {
+    inputs.put("versions", "db/migrations");
+    write("db/migrations/1_add.up.sql", "ALTER TABLE item ADD added INT");
+    write("db/migrations/1_add.down.sql", "ALTER TABLE item DROP added");
+    commit();
+    assertThat(check(0, "The plan has succeeded")).contains("ADD added INT");
+
+    write("db/migrations/2_wrong.up.sql", "ALTER TABLE item DROP missing");
+    commit();
+    assertThat(check(1, "The plan has failed")).contains("missing");
+    assertThat(shop.tables()).containsExactly("item");
+  }
+
+  @Test
+  @Tag("slow")
   void aForksChangeIsPlannedOnlyIfAllowed() throws IOException {
     fromFork = true;
     propose("ALTER TABLE item ADD a INT");

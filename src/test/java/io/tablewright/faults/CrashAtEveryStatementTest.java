@@ -47,6 +47,7 @@ class CrashAtEveryStatementTest {
         () -> ScriptedMigration.severalShards(FaultServers.main(), FaultServers.other(), ROWS));
   }
 
+  @Tag("slow")
   @TestFactory
   Stream<DynamicTest> severalShardsWithHooks() {
     return crashes(

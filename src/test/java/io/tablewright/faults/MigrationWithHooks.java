@@ -45,6 +45,11 @@ final class MigrationWithHooks implements FaultScenario {
   }
 
   @Override
+  public boolean beginsCutover(String statement) {
+    return FaultPoint.Effect.CUTOVER_STATE.isIn(statement);
+  }
+
+  @Override
   public Writer writer() {
     return migration.writer();
   }
