@@ -39,4 +39,22 @@ public final class TestFolders {
   static List<String> versions(VersionFolder folder) {
     return folder.files().stream().map(VersionFile::version).toList();
   }
+
+  /** The name that a version's file has in the format. */
+  public static String name(VersionFormat format, String version) {
+    return switch (format) {
+      case Flyway -> "V" + version + "__add_a_row.sql";
+      case GolangMigrate -> version + "_add_a_row.up.sql";
+      default -> version + "_add_a_row.sql";
+    };
+  }
+
+  /** The statements with the markers that the format requires. */
+  public static String text(VersionFormat format, String sql) {
+    return switch (format) {
+      case Goose -> "-- +goose Up\n" + sql + "\n-- +goose Down\n";
+      case Dbmate -> "-- migrate:up\n" + sql + "\n-- migrate:down\n";
+      default -> sql;
+    };
+  }
 }

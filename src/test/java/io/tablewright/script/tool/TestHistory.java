@@ -3,6 +3,7 @@ package io.tablewright.script.tool;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.script.folder.TestFolders;
 import io.tablewright.script.folder.VersionFile;
 import io.tablewright.script.folder.VersionFolder;
 import io.tablewright.script.folder.VersionFormat;
@@ -35,12 +36,7 @@ final class TestHistory implements AutoCloseable {
   }
 
   void add(String version, String sql) {
-    switch (format) {
-      case Flyway -> put("V" + version + "__add_a_row.sql", sql);
-      case GolangMigrate -> put(version + "_add_a_row.up.sql", sql);
-      case Goose -> put(version + "_add_a_row.sql", "-- +goose Up\n" + sql + "\n-- +goose Down\n");
-      default -> put(version + "_add_a_row.sql", "-- migrate:up\n" + sql + "\n-- migrate:down\n");
-    }
+    put(TestFolders.name(format, version), TestFolders.text(format, sql));
   }
 
   void put(String path, String text) {

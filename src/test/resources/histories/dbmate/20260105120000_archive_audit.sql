@@ -1,0 +1,7 @@
+-- migrate:up
+CREATE TABLE audit_archive (PRIMARY KEY (id)) SELECT id, UPPER(what) AS what FROM audit;
+TRUNCATE TABLE audit;
+CALL note('archived');
+
+-- migrate:down
+DROP TABLE audit_archive;

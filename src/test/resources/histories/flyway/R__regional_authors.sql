@@ -1,0 +1,1 @@
+CREATE OR REPLACE VIEW regional_author AS SELECT name, '${region}' AS region FROM author;

@@ -1,0 +1,3 @@
+CREATE TABLE audit_archive (PRIMARY KEY (id)) SELECT id, UPPER(what) AS what FROM audit;
+TRUNCATE TABLE audit;
+CALL note('archived');

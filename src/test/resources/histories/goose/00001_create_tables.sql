@@ -1,0 +1,18 @@
+-- +goose Up
+CREATE TABLE author (
+  id INT AUTO_INCREMENT PRIMARY KEY,
+  name VARCHAR(40) NOT NULL,
+  joined TIMESTAMP NULL
+);
+CREATE TABLE book (
+  id INT AUTO_INCREMENT PRIMARY KEY,
+  author_id INT NOT NULL,
+  title VARCHAR(80) NOT NULL,
+  price DECIMAL(6, 2) NOT NULL,
+  FOREIGN KEY (author_id) REFERENCES author (id) ON DELETE CASCADE
+);
+CREATE TABLE audit (id INT AUTO_INCREMENT PRIMARY KEY, what VARCHAR(120));
+CREATE TABLE setting (name VARCHAR(20) PRIMARY KEY, value VARCHAR(40));
+
+-- +goose Down
+DROP TABLE book, author, audit, setting;
