@@ -84,8 +84,13 @@ class RealToolTwinTest {
   void aFileInheritsTheSettingsThatTheToolPassesOn(RealTool tool) throws IOException {
     List<String> files =
         List.of(
-            "SET NAMES utf8mb4 COLLATE utf8mb4_bin;\nSET foreign_key_checks = 0, unique_checks = 0, sql_safe_updates = 1, sql_mode = 'ANSI_QUOTES', time_zone = '+03:00', @v = 7;",
-            "CREATE TABLE seen (settings TEXT);\nINSERT INTO seen VALUES (CONCAT_WS(' ', @@collation_connection, @@foreign_key_checks, @@unique_checks, @@sql_safe_updates, @@sql_mode, @@time_zone, @v));");
+            "SET NAMES utf8mb4 COLLATE utf8mb4_bin;\n"
+                + "SET foreign_key_checks = 0, unique_checks = 0, sql_safe_updates = 1, sql_mode ="
+                + " 'ANSI_QUOTES', time_zone = '+03:00', @v = 7;",
+            "CREATE TABLE seen (settings TEXT);\n"
+                + "INSERT INTO seen VALUES (CONCAT_WS(' ', @@collation_connection,"
+                + " @@foreign_key_checks, @@unique_checks, @@sql_safe_updates, @@sql_mode,"
+                + " @@time_zone, @v));");
     for (int version = 1; version <= files.size(); version++) {
       String sql = files.get(version - 1);
       Files.writeString(
@@ -153,12 +158,16 @@ class RealToolTwinTest {
     lines.addAll(HistoryRows.of(database, tool.format()));
     Stream.of(
             "SHOW CREATE DATABASE " + DATABASE,
-            "SELECT ROUTINE_TYPE, ROUTINE_NAME, DTD_IDENTIFIER, ROUTINE_DEFINITION, IS_DETERMINISTIC, SECURITY_TYPE, DEFINER, SQL_MODE, COLLATION_CONNECTION, DATABASE_COLLATION"
-                + " FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = DATABASE() ORDER BY 1, 2",
+            "SELECT ROUTINE_TYPE, ROUTINE_NAME, DTD_IDENTIFIER, ROUTINE_DEFINITION,"
+                + " IS_DETERMINISTIC, SECURITY_TYPE, DEFINER, SQL_MODE, COLLATION_CONNECTION,"
+                + " DATABASE_COLLATION FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA ="
+                + " DATABASE() ORDER BY 1, 2",
             "SELECT SPECIFIC_NAME, ORDINAL_POSITION, PARAMETER_MODE, PARAMETER_NAME, DTD_IDENTIFIER"
-                + " FROM information_schema.PARAMETERS WHERE SPECIFIC_SCHEMA = DATABASE() ORDER BY 1, 2",
-            "SELECT EVENT_NAME, EVENT_DEFINITION, INTERVAL_VALUE, INTERVAL_FIELD, STARTS, STATUS, DEFINER, TIME_ZONE, SQL_MODE, COLLATION_CONNECTION"
-                + " FROM information_schema.EVENTS WHERE EVENT_SCHEMA = DATABASE() ORDER BY 1")
+                + " FROM information_schema.PARAMETERS WHERE SPECIFIC_SCHEMA = DATABASE() ORDER BY"
+                + " 1, 2",
+            "SELECT EVENT_NAME, EVENT_DEFINITION, INTERVAL_VALUE, INTERVAL_FIELD, STARTS, STATUS,"
+                + " DEFINER, TIME_ZONE, SQL_MODE, COLLATION_CONNECTION FROM"
+                + " information_schema.EVENTS WHERE EVENT_SCHEMA = DATABASE() ORDER BY 1")
         .forEach(sql -> database.query(sql).forEach(row -> lines.add(row.toString())));
     // In a query of several statements, MySQL stores a simple body with the semicolon after it.
     lines.replaceAll(line -> line.startsWith("[") ? line.replace(";, ", ", ") : line);

@@ -66,7 +66,8 @@ public final class FlywayFiles {
       throw FolderProblems.misnamed(
           path,
           VersionFormat.Flyway,
-          "files named V<version>__<text>.sql, B<version>__<text>.sql or R__<text>.sql, with two underscores");
+          "files named V<version>__<text>.sql, B<version>__<text>.sql or R__<text>.sql, with two"
+              + " underscores");
     }
     String prefix = Objects.requireNonNullElse(name.group("prefix"), "R");
     if (prefix.equals("U")) {

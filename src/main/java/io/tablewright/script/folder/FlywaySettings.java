@@ -56,7 +56,8 @@ record FlywaySettings(
                 path,
                 number,
                 "the setting %s is not supported".formatted(key),
-                "Keep only encoding, executeInTransaction, placeholderReplacement and shouldExecute.");
+                "Keep only encoding, executeInTransaction, placeholderReplacement and"
+                    + " shouldExecute.");
       }
     }
     return new FlywaySettings(charset, transaction, replacement, execute);

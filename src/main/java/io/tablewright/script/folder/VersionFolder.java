@@ -38,7 +38,8 @@ public record VersionFolder(VersionFormat format, List<VersionFile> files) {
             path -> {
               throw FolderProblems.invalid(
                   "%s is a migration in code, and Tablewright runs only SQL.".formatted(path),
-                  "Rewrite it in SQL. If every database has it already, move it out of the folder.");
+                  "Rewrite it in SQL. If every database has it already, move it out of the"
+                      + " folder.");
             });
     VersionFormat format =
         source.format() == VersionFormat.Auto

@@ -40,7 +40,8 @@ record DbmateHistory(VersionFolder folder, @Override TableName table) implements
                     applied.containsKey(file.version()) && DbmateFiles.countUpSections(file) > 1)
             .map(
                 file ->
-                    ("%s has several up sections, and dbmate records such a file after the first. If dbmate applied it, check that the later sections are in effect.")
+                    ("%s has several up sections, and dbmate records such a file after the first."
+                            + " If dbmate applied it, check that the later sections are in effect.")
                         .formatted(file.path()))
             .toList();
     return new State(applied, Optional.empty(), Optional.empty(), warnings);

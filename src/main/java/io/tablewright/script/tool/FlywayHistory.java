@@ -146,7 +146,8 @@ final class FlywayHistory implements ToolHistory {
           execution_time INT NOT NULL,
           success BOOL NOT NULL,
           INDEX %s (success)
-        ) ENGINE=InnoDB"""
+        ) ENGINE=InnoDB\
+        """
             .formatted(
                 table.sql(),
                 DESCRIPTION_LENGTH,
@@ -231,8 +232,9 @@ final class FlywayHistory implements ToolHistory {
 
   private List<LogRow> rows(Session session, String condition) {
     return session.query(
-        ("SELECT installed_rank, version, CONVERT(description USING utf8mb4), type, checksum, FLOOR(UNIX_TIMESTAMP(installed_on)), execution_time, success"
-                + " FROM %s WHERE type <> 'SCHEMA' AND %s ORDER BY installed_rank")
+        ("SELECT installed_rank, version, CONVERT(description USING utf8mb4), type, checksum,"
+             + " FLOOR(UNIX_TIMESTAMP(installed_on)), execution_time, success FROM %s WHERE type <>"
+             + " 'SCHEMA' AND %s ORDER BY installed_rank")
             .formatted(table.sql(), condition),
         row ->
             new LogRow(
@@ -270,8 +272,9 @@ final class FlywayHistory implements ToolHistory {
   private void insert(Session session, List<String> values) {
     long rank = session.number("SELECT COALESCE(MAX(installed_rank), 0) + 1 FROM " + table.sql());
     session.execute(
-        ("INSERT INTO %s (installed_rank, installed_by, version, description, type, script, checksum, execution_time, success)"
-                + " VALUES (%d, SUBSTRING_INDEX(USER(), '@', 1), %s)")
+        ("INSERT INTO %s (installed_rank, installed_by, version, description, type, script,"
+                + " checksum, execution_time, success) VALUES (%d, SUBSTRING_INDEX(USER(), '@', 1),"
+                + " %s)")
             .formatted(table.sql(), rank, String.join(", ", values)));
   }
 

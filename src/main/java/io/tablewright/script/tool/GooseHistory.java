@@ -32,8 +32,9 @@ record GooseHistory(VersionFolder folder, @Override TableName table) implements 
     }
     Map<String, Applied> applied = new LinkedHashMap<>();
     session.stream(
-        ("SELECT version_id, is_applied, FLOOR(UNIX_TIMESTAMP(CONVERT_TZ(tstamp, @@GLOBAL.time_zone, @@SESSION.time_zone)))"
-                + " FROM %s WHERE version_id > 0 ORDER BY id")
+        ("SELECT version_id, is_applied, FLOOR(UNIX_TIMESTAMP(CONVERT_TZ(tstamp,"
+             + " @@GLOBAL.time_zone, @@SESSION.time_zone))) FROM %s WHERE version_id > 0 ORDER BY"
+             + " id")
             .formatted(table.sql()),
         row -> {
           String version = row.text(0);
@@ -54,8 +55,9 @@ record GooseHistory(VersionFolder folder, @Override TableName table) implements 
   @Override
   public void create(Session session) {
     session.execute(
-        ("CREATE TABLE IF NOT EXISTS %s (id BIGINT UNSIGNED NOT NULL AUTO_INCREMENT, version_id BIGINT NOT NULL,"
-                + " is_applied BOOLEAN NOT NULL, tstamp DATETIME NULL DEFAULT CURRENT_TIMESTAMP, PRIMARY KEY (id))")
+        ("CREATE TABLE IF NOT EXISTS %s (id BIGINT UNSIGNED NOT NULL AUTO_INCREMENT, version_id"
+                + " BIGINT NOT NULL, is_applied BOOLEAN NOT NULL, tstamp DATETIME NULL DEFAULT"
+                + " CURRENT_TIMESTAMP, PRIMARY KEY (id))")
             .formatted(table.sql()));
     if (session.number("SELECT EXISTS (SELECT 1 FROM %s)".formatted(table.sql())) == 0) {
       insert(session, 0);

@@ -24,7 +24,8 @@ final class HistoryTables {
     Map<String, Boolean> needsValue = new LinkedHashMap<>();
     session
         .query(
-            "SELECT LOWER(COLUMN_NAME), IS_NULLABLE = 'NO' AND COLUMN_DEFAULT IS NULL AND EXTRA = ''"
+            "SELECT LOWER(COLUMN_NAME), IS_NULLABLE = 'NO' AND COLUMN_DEFAULT IS NULL AND EXTRA ="
+                + " ''"
                 + " FROM information_schema.COLUMNS WHERE %s ORDER BY ORDINAL_POSITION"
                     .formatted(table.informationSchemaCondition("TABLE_SCHEMA", "TABLE_NAME")),
             row -> Map.entry(row.text(0), row.flag(1)))

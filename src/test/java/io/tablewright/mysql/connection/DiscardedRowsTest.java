@@ -23,7 +23,8 @@ class DiscardedRowsTest {
             SELECT 4;
             IF fails THEN DROP TABLE missing; END IF;
             SET @finished = 1;
-          END""");
+          END\
+          """);
       server.execute("GRANT EXECUTE ON %1$s.* TO %1$s".formatted(database.name()));
       try (Session session = Session.openAdHoc(database.endpoint())) {
         String call = "CALL %s.chatty(%b)";

@@ -106,17 +106,17 @@ class VersionFileTest {
         file(
             "1_a.sql",
             """
-        -- +goose no transaction
-        -- +goose up
-        -- +goose StatementBegin
-        CREATE PROCEDURE p() BEGIN DO 1; END -- ends;
-        -- +goose StatementEnd
-        DO 2
-        -- +goose Down
-        -- +goose StatementBegin
-        DROP PROCEDURE p
-        -- +goose StatementEnd
-        """);
+            -- +goose no transaction
+            -- +goose up
+            -- +goose StatementBegin
+            CREATE PROCEDURE p() BEGIN DO 1; END -- ends;
+            -- +goose StatementEnd
+            DO 2
+            -- +goose Down
+            -- +goose StatementBegin
+            DROP PROCEDURE p
+            -- +goose StatementEnd
+            """);
 
     assertThat(file.sql())
         .isEqualTo("\n\n\nCREATE PROCEDURE p() BEGIN DO 1; END -- ends;\n;\nDO 2\n;\n\n\n\n");
@@ -152,7 +152,15 @@ class VersionFileTest {
     VersionFile file =
         file(
             "1_a.sql",
-            "-- why\n-- migrate:up\nDO 1\n-- migrate:down\nDO 2;\n--migrate:up transaction:false\nDO 3;\n-- migrate:down\nDO 4;\n");
+            "-- why\n"
+                + "-- migrate:up\n"
+                + "DO 1\n"
+                + "-- migrate:down\n"
+                + "DO 2;\n"
+                + "--migrate:up transaction:false\n"
+                + "DO 3;\n"
+                + "-- migrate:down\n"
+                + "DO 4;\n");
 
     assertThat(file.sql()).isEqualTo("\n\nDO 1\n;\n\n\nDO 3;\n\n\n");
     assertThat(file.inTransaction()).isFalse();

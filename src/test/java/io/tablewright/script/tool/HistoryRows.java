@@ -16,7 +16,8 @@ public final class HistoryRows {
     String columns =
         switch (format) {
           case Flyway ->
-              "installed_rank, version, description, type, script, checksum, installed_by = DATABASE(), success";
+              "installed_rank, version, description, type, script, checksum, installed_by ="
+                  + " DATABASE(), success";
           case Goose ->
               "id, version_id, is_applied, ABS(TIMESTAMPDIFF(MINUTE, tstamp, NOW())) < 30";
           default -> "*";

@@ -135,7 +135,8 @@ class RealToolHistoryTest {
                 () ->
                     !test.database
                         .query(
-                            "SELECT 1 FROM information_schema.PROCESSLIST WHERE USER = DATABASE() AND STATE = 'User lock'")
+                            "SELECT 1 FROM information_schema.PROCESSLIST WHERE USER = DATABASE()"
+                                + " AND STATE = 'User lock'")
                         .isEmpty());
         assertThat(test.ran()).containsExactly("01");
         test.session.execute("DO RELEASE_LOCK(%s)".formatted(lock));
