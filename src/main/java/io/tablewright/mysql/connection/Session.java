@@ -151,12 +151,13 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     String text = delayed.isEmpty() ? sql : String.join("; ", delayed) + "; " + sql;
     List<String> sent = Stream.concat(delayed.stream(), statements.stream()).toList();
     delayed.clear();
-    return ddlLog.around(sent, () -> executeText(text, rowConsumer));
+    return ddlLog.around(sent, () -> executeText(text, 0, rowConsumer));
   }
 
-  private long executeText(String text, Consumer<ResultRow> rowConsumer) {
+  private long executeText(String text, int fetchSize, Consumer<ResultRow> rowConsumer) {
     return withStatement(
         statement -> {
+          statement.setFetchSize(fetchSize);
           long count = 0;
           boolean results = statement.execute(text);
           while (results || statement.getLargeUpdateCount() >= 0) {
@@ -253,28 +254,9 @@ public sealed class Session implements AutoCloseable permits LockingSession {
         });
   }
 
-  /**
-   * Runs a user's statement. Its results, of which a CALL may have several, are read and discarded.
-   */
+  /** Runs a user's statement, and discards its results, of which a CALL may have several. */
   public void executeDiscardingRows(String sql) {
-    ddlLog.around(
-        List.of(sql),
-        () ->
-            withStatement(
-                statement -> {
-                  statement.setFetchSize(Integer.MIN_VALUE);
-                  boolean results = statement.execute(sql);
-                  while (results || statement.getLargeUpdateCount() >= 0) {
-                    // The driver refuses the next statement unless each streamed result was read to
-                    // its end.
-                    for (ResultSet rows = results ? statement.getResultSet() : null;
-                        rows != null && rows.next(); ) {
-                      // The row is not needed.
-                    }
-                    results = statement.getMoreResults();
-                  }
-                  return 0L;
-                }));
+    ddlLog.around(List.of(sql), () -> executeText(sql, Integer.MIN_VALUE, _row -> {}));
   }
 
   /** Runs LOAD DATA LOCAL on the given bytes. Returns the rows loaded, or -1 after any warning. */
@@ -326,9 +308,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
             + " START TRANSACTION WITH CONSISTENT SNAPSHOT, READ ONLY");
   }
 
-  /**
-   * Sets the time zone and the SQL mode for the following statements, unless they are set already.
-   */
+  /** Sets the time zone and SQL mode for later statements, unless they are set already. */
   public void setTimeZoneAndSqlMode(String timeZone, SqlMode mode) {
     if (!timeZone.equals(state.timeZone) || !mode.equals(state.mode)) {
       executeOrDefer("SET time_zone = %s, sql_mode = %s".formatted(Sql.text(timeZone), mode.sql()));

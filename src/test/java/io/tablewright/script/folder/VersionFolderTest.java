@@ -205,7 +205,11 @@ class VersionFolderTest {
             "V1__a.sql",
             "",
             "V1__a.sql.conf",
-            "encoding=klingon"),
+            "encoding=klingon"));
+  }
+
+  static Stream<Arguments> wrongMarkers() {
+    return Stream.of(
         wrong(
             "1_a.sql, line 3: goose has no marker \"Dwon\"", "1_a.sql", GOOSE + "-- +goose Dwon\n"),
         wrong(
@@ -251,7 +255,7 @@ class VersionFolderTest {
   }
 
   @ParameterizedTest(name = "{0}")
-  @MethodSource("wrongFolders")
+  @MethodSource({"wrongFolders", "wrongMarkers"})
   void aWrongFolderIsRefusedByName(String message, Object[] pathsAndContents) {
     Problem problem = catchThrowableOfType(Problem.class, () -> folder(pathsAndContents));
 
