@@ -16,7 +16,10 @@ public final class Bench {
   public static void main(String[] names) throws IOException {
     List<Benchmark> all = Benchmarks.all(Integer.getInteger("bench.rows", 2_000_000));
     List<String> known =
-        Stream.concat(all.stream().map(Benchmark::name), Stream.of(QueueBenchmark.NAME)).toList();
+        Stream.concat(
+                all.stream().map(Benchmark::name),
+                Stream.of(QueueBenchmark.NAME, VersionsBenchmark.NAME))
+            .toList();
     if (!known.containsAll(List.of(names))) {
       System.err.println("error: the benchmarks are " + String.join(", ", known));
       System.exit(2);
@@ -25,8 +28,11 @@ public final class Bench {
     int status = 1;
     try {
       for (String name : names.length == 0 ? known : List.of(names)) {
-        if (name.equals(QueueBenchmark.NAME)) {
-          String report = new QueueBenchmark().run();
+        if (known.indexOf(name) >= all.size()) {
+          String report =
+              name.equals(QueueBenchmark.NAME)
+                  ? new QueueBenchmark().run()
+                  : VersionsBenchmark.run(Integer.getInteger("bench.rounds", 3));
           Files.writeString(OUTPUT.resolve(name + ".md"), report);
           System.out.println("\n" + report);
           continue;

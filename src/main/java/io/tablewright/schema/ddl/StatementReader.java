@@ -19,8 +19,32 @@ import java.util.stream.Stream;
  */
 final class StatementReader {
   private static final String[] UNSUPPORTED_VERBS = {
-    "SELECT", "INSERT", "UPDATE", "DELETE", "REPLACE", "WITH", "LOAD", "CALL", "DO", "SET", "USE",
-    "GRANT", "REVOKE", "ANALYZE", "LOCK", "UNLOCK", "BEGIN", "START", "COMMIT"
+    "SELECT",
+    "INSERT",
+    "UPDATE",
+    "DELETE",
+    "REPLACE",
+    "WITH",
+    "LOAD",
+    "CALL",
+    "DO",
+    "SET",
+    "USE",
+    "GRANT",
+    "REVOKE",
+    "ANALYZE",
+    "LOCK",
+    "UNLOCK",
+    "BEGIN",
+    "START",
+    "COMMIT",
+    "ROLLBACK",
+    "SAVEPOINT",
+    "XA",
+    "FLUSH",
+    "REPAIR",
+    "CHECK",
+    "SHOW"
   };
   private static final String[] UNSUPPORTED_OBJECTS = {
     "DATABASE",
