@@ -173,6 +173,11 @@ public record SchemaMigrationSpec(
   }
 
   @Override
+  public boolean listsVersions() {
+    return versionsFrom != null;
+  }
+
+  @Override
   public boolean reverts() {
     return revert;
   }

@@ -33,6 +33,11 @@ public interface WorkSpec {
     return declares();
   }
 
+  /** Whether the spec lists versions, of which each raise of {@code attempt} may revert one. */
+  default boolean listsVersions() {
+    return false;
+  }
+
   default boolean reverts() {
     return false;
   }

@@ -35,6 +35,17 @@ public record ScriptRows(String database) {
         session, "namespace = '%s' AND `change` = %s".formatted(VERSIONS, Sql.text(history)));
   }
 
+  /**
+   * Whether a script of this name has run in part. The command line ends a name in a digest, which
+   * is left out of the comparison.
+   */
+  public boolean hasUnfinished(Session session, String namespace, String name) {
+    String digest = "-\\p{XDigit}{8}$";
+    return read(session, "completed_at IS NULL AND namespace = " + Sql.text(namespace)).stream()
+        .anyMatch(
+            row -> row.id().name().replaceFirst(digest, "").equals(name.replaceFirst(digest, "")));
+  }
+
   public List<Row> all(Session session) {
     return read(session, "TRUE");
   }

@@ -8,9 +8,9 @@ import static io.tablewright.cases.ScriptRuns.expect;
 import static io.tablewright.cases.ScriptRuns.script;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
+import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.script.job.ScriptJob;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
@@ -19,6 +19,7 @@ import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
@@ -132,6 +133,9 @@ class ScriptStatementsTest {
               "ALTER TABLE audit ADD y INT",
               "EXECUTE s",
               "DEALLOCATE PREPARE s",
+              "PREPARE left_over FROM 'UPDATE audit SET y = 1'",
+              "EXECUTE left_over",
+              "ALTER TABLE audit DROP y",
               "CALL bump()",
               "UPDATE parent SET z = z + n",
               "CREATE FUNCTION noted() RETURNS INT MODIFIES SQL DATA BEGIN INSERT INTO audit (what) VALUES ('f'); RETURN 1; END",
@@ -193,6 +197,15 @@ class ScriptStatementsTest {
       assertThat(live.value("SELECT MAX(n) FROM parent")).isEqualTo("1");
 
       expect(Reason.HistoryConflict, script(live, "UPDATE parent SET n = 5"), PLAIN);
+      expect(
+          Reason.HistoryConflict,
+          MigrationJob.of(
+              "test",
+              "script",
+              Topology.single(live.endpoint()),
+              "ALTER TABLE audit FORCE",
+              Strategy.Auto),
+          PLAIN);
       expect(
           Phase.Completed, script(live, start + "INSERT INTO child VALUES (3, 1); COMMIT"), PLAIN);
       assertThat(live.value("SELECT MAX(n) FROM parent")).isEqualTo("11");
@@ -316,9 +329,11 @@ class ScriptStatementsTest {
           List.of(
               "UPDATE t SET t.customer = 1",
               "INSERT INTO t SELECT 1, 2",
-              "INSERT INTO t VALUES (1, RAND())")) {
+              "INSERT INTO t VALUES (1, RAND())",
+              "INSERT INTO country SELECT v FROM t",
+              "PREPARE s FROM 'INSERT INTO t VALUES (1, 1)'; EXECUTE s")) {
         assertThat(expect(Reason.UnsupportedStatement, job.apply(refused), PLAIN))
-            .contains("sharding column");
+            .contains("The Keyspace is sharded");
       }
     }
   }

@@ -46,6 +46,13 @@ public enum NextAction {
     boolean edited = status.change() != null && !status.change().equals(change);
     boolean attemptRaised = spec.attempt() > status.attempt();
     boolean cancelling = isCancelling(work);
+    if (spec.listsVersions()
+        && spec.reverts()
+        && StatusMapper.isFinal(status)
+        && StatusMapper.phase(status) != Phase.Completed) {
+      // Removing the file that was reverted or cancelled must not revert the version before it.
+      return attemptRaised && !cancelling ? START : IDLE;
+    }
     return switch (StatusMapper.phase(status)) {
       case Completed, Reverted ->
           cancelling

@@ -199,6 +199,7 @@ public final class StandaloneRunner {
    */
   private static boolean needsOtherInput(JobStatus status) {
     return status.problem() != null
+        && !status.phase().isFinal()
         && Set.of(Reason.InvalidVersions, Reason.HistoryConflict, Reason.StatementInDoubt)
             .contains(status.problem().reason());
   }

@@ -6,6 +6,8 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.ledger.ScriptRows;
+import io.tablewright.ledger.WorkId;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.declared.SchemaDrift;
 import io.tablewright.migration.journal.MigrationJournal;
@@ -55,6 +57,7 @@ public record StatementResolver(
 
   public Result resolve(MigrationIntent intent) {
     if (intent instanceof MigrationIntent.Statements statements) {
+      requireNoUnfinishedScript(statements.sql());
       SqlMode mode = database.server().sqlMode();
       return claimTables(
           request(
@@ -88,6 +91,21 @@ public record StatementResolver(
             "An earlier declaration has taken effect on some shards, and %s has no stored plan for it."
                 .formatted(database))
         .withRemedy("Declare that schema again.");
+  }
+
+  /** A script that has lost its last data statement would otherwise repeat the DDL that has run. */
+  private void requireNoUnfinishedScript(String sql) {
+    WorkId work = database.ledger().work();
+    // The revert of a script drops a table in this way too, but under another id.
+    if (work.change().equals(DdlScript.digest(sql))
+        && new ScriptRows(database.name()).hasUnfinished(session, work.namespace(), work.name())) {
+      throw Problem.failure(
+              Reason.HistoryConflict,
+              "A script of this name has run in part, and these statements would start again at the first.")
+          .nothingChanged()
+          .withRemedy(
+              "To finish that script, put DO 0 in place of what was removed. Other work needs a name of its own.");
+    }
   }
 
   private PlanRequest request(

@@ -84,7 +84,7 @@ final class FinishedWorkMonitor {
         ? tookEffect(status)
         : !retention.tables().isEmpty()
             || !retention.retain().equals(work.getSpec().retain())
-            || (tookEffect(status) && work.getSpec().declares() && status.versions() == null);
+            || (tookEffect(status) && work.getSpec().declares() && !work.getSpec().listsVersions());
   }
 
   /**

@@ -11,6 +11,7 @@ import io.tablewright.script.folder.VersionFormat;
 import io.tablewright.script.record.ScriptRecord;
 import io.tablewright.script.record.ScriptRecords;
 import io.tablewright.script.tool.ToolHistory;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -34,6 +35,7 @@ import org.jspecify.annotations.Nullable;
 final class VersionBacklog {
   static final String BASELINE = "Baseline";
   static final String SINGLE_FILE = "SingleFile";
+  private static final Duration MAX_PAUSE_IN_A_RUN = Duration.ofHours(1);
 
   private final VersionFolder folder;
   private final Optional<ToolHistory> tool;
@@ -181,7 +183,17 @@ final class VersionBacklog {
   }
 
   private void addRecorded(VersionFile file, ScriptRecord record) {
-    if (record.state != ScriptRecord.State.Applied) {
+    if (record.state == ScriptRecord.State.Running
+        && (toolState.applied().containsKey(file.version())
+            || isUpTo(file, toolState.baseline()))) {
+      if (record.hasEffects() || record.open != null) {
+        throw conflict(
+            "%s has run in part here, and %s says that something else has applied it meanwhile."
+                .formatted(file.path(), toolTable()),
+            "Check which of its statements have run twice. To run the rest, take the version out of that table again.");
+      }
+      adoptFromTool(file);
+    } else if (record.state != ScriptRecord.State.Applied) {
       addDue(file, record);
     } else if (!record.digest.equals(file.digest())) {
       requireRepaired(file);
@@ -254,6 +266,7 @@ final class VersionBacklog {
     record.file = file.path();
     record.version = file.version();
     record.format = folder.format().name();
+    record.toolVersionBefore = toolState.baseline().orElse("");
     record.repeatable = file.kind() == VersionFile.Kind.REPEATABLE;
     return record;
   }
@@ -302,6 +315,10 @@ final class VersionBacklog {
         .filter(earlier -> earlier.state == ScriptRecord.State.Applied)
         .reduce((_older, newer) -> newer)
         .filter(earlier -> earlier.next.equals(first.version))
+        // Later, an application may be running, and no tool would use the same connection.
+        .filter(
+            earlier ->
+                System.currentTimeMillis() - earlier.finishedAt < MAX_PAUSE_IN_A_RUN.toMillis())
         .ifPresent(first::continueFrom);
   }
 

@@ -1,9 +1,10 @@
 package io.tablewright.script.history;
 
 import io.tablewright.common.Digests;
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.script.folder.VersionFile;
 import io.tablewright.script.folder.VersionFolder;
 import io.tablewright.script.record.ScriptRecord;
@@ -14,6 +15,7 @@ import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** A folder of versions on one shard, with the history table of the tool that the folder is for. */
@@ -112,7 +114,33 @@ final class VersionHistory implements ShardHistory {
         .findFirst()
         .filter(
             record ->
-                record.state == ScriptRecord.State.Running ? record.hasEffects() : !hasNewerFile);
+                record.state == ScriptRecord.State.Running ? record.hasEffects() : !hasNewerFile)
+        .map(record -> requireNewestInTool(session, record));
+  }
+
+  private ScriptRecord requireNewestInTool(Session session, ScriptRecord record) {
+    tool().map(table -> table.read(session)).stream()
+        .flatMap(
+            state ->
+                Stream.of(
+                        state.applied().keySet().stream(),
+                        state.baseline().stream(),
+                        state.dirty().stream())
+                    .flatMap(versions -> versions))
+        .filter(
+            version ->
+                !version.startsWith(VersionFile.REPEATABLE_PREFIX)
+                    && folder().compare(version, record.version) > 0)
+        .findFirst()
+        .ifPresent(
+            version -> {
+              throw Problem.needsAction(
+                      Reason.HistoryConflict,
+                      "Version %s cannot be reverted, because another tool has run version %s since."
+                          .formatted(record.version, version))
+                  .withRemedy("Unset revert, and apply the inverse as a new version.");
+            });
+    return record;
   }
 
   private List<ScriptRecord> newestFirst(List<ScriptRecord> all) {
@@ -195,17 +223,18 @@ final class VersionHistory implements ShardHistory {
   public void remove(Session session, ScriptRecord record) {
     records.delete(session, record);
     tool()
-        .filter(table -> new Catalog(session).exists(table.table()))
+        .filter(table -> table.read(session).dirty().equals(Optional.of(record.version)))
         .ifPresent(
             table -> table.markNotApplied(session, record.version, previous(session, record)));
   }
 
   private Optional<String> previous(Session session, ScriptRecord record) {
-    return newestFirst(records.read(session)).stream()
-        .filter(
-            other ->
-                other.state == ScriptRecord.State.Applied && !other.version.equals(record.version))
-        .map(other -> other.version)
-        .findFirst();
+    return Stream.concat(
+            records.read(session).stream()
+                .filter(other -> other.state == ScriptRecord.State.Applied && !other.repeatable)
+                .map(other -> other.version),
+            Stream.of(record.toolVersionBefore).filter(version -> !version.isEmpty()))
+        .filter(version -> folder().compare(version, record.version) < 0)
+        .max(folder()::compare);
   }
 }

@@ -11,6 +11,9 @@ final class ScriptMessages {
     if (record.state != ScriptRecord.State.Running) {
       return "";
     }
+    if (record.hasEffects() && record.done == 0) {
+      return "A rerun starts again at the first statement of %s.".formatted(record.subject());
+    }
     if (record.hasEffects()) {
       return "The first %s of %s %s in effect, and a rerun goes on from there."
           .formatted(

@@ -57,6 +57,8 @@ record ScriptRevert(
       ScriptRecord record = next.getValue();
       if (record.undo.isEmpty()) {
         record.state = ScriptRecord.State.Reverted;
+        // An attempt that was raised to retry this revert must not start the next one.
+        record.revertAttempt = controls.get().lifecycle().attempt();
         record.finishedAt = System.currentTimeMillis();
         next.getKey().store(List.of(record));
         records.remove(next.getKey());

@@ -40,6 +40,9 @@ final class ShardQueue implements AutoCloseable {
     backlog = shard.history().backlog(shard.session(), attempt);
     due = new ArrayDeque<>(backlog.due());
     due.forEach(next -> scripts.put(next.file().path(), shard.read(next.file())));
+    if (!due.isEmpty() && record().newDatabase && !shard.isSmall()) {
+      record().newDatabase = false;
+    }
   }
 
   ScriptShard shard() {

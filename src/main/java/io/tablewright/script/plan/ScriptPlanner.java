@@ -118,15 +118,8 @@ public final class ScriptPlanner implements AutoCloseable {
       StatementChecks checks = new StatementChecks(shard, user, scratch);
       for (ScriptPart part : script.partsFrom(record.done)) {
         group += part.kind().hasEffect() && part.kind() != StatementKind.TABLE_CHANGE ? 1 : 0;
-        uncertain |=
-            part.statements().stream()
-                .anyMatch(
-                    statement ->
-                        part.kind() != StatementKind.DATA
-                            && part.kind() != StatementKind.PROGRAM
-                            && StatementRules.calls(statement, functions));
         if (part.kind() == StatementKind.TABLE_CHANGE) {
-          planTableChanges(part, user, record);
+          planPart(part, user, record);
           continue;
         }
         for (SqlStatement statement : part.statements()) {
@@ -179,7 +172,9 @@ public final class ScriptPlanner implements AutoCloseable {
         addStep(header.name().table(), shown, "Program");
       }
       case CREATE_FROM_QUERY -> {
-        uncertain |= !checks.createFromQuery(statement, uncertain);
+        uncertain |=
+            StatementRules.calls(statement, functions)
+                || !checks.createFromQuery(statement, uncertain);
         addStep(StatementRules.createdTable(statement, "").table(), shown, "Create");
         notes.add(
             "The rows of the query at %s reach replicas as one transaction."
@@ -213,9 +208,30 @@ public final class ScriptPlanner implements AutoCloseable {
             group));
   }
 
-  private void planTableChanges(ScriptPart part, UserSession user, ScriptRecord record) {
+  /** A view that calls a stored function is only listed, because the copy has no functions. */
+  private void planPart(ScriptPart part, UserSession user, ScriptRecord record) {
+    List<SqlStatement> views = part.statements().stream().filter(this::isViewWithFunction).toList();
+    List<SqlStatement> others =
+        part.statements().stream().filter(statement -> !views.contains(statement)).toList();
+    uncertain |= !views.isEmpty();
+    if (!others.isEmpty()) {
+      planTableChanges(others, user, record);
+    }
+    for (SqlStatement statement : views) {
+      DdlStatement view = scratch.parse(List.of(statement)).get(0);
+      group++;
+      addStep(view.target().table(), view.show(scratch.name()), "View");
+    }
+  }
+
+  private boolean isViewWithFunction(SqlStatement statement) {
+    return StatementRules.calls(statement, functions)
+        && scratch.parse(List.of(statement)).get(0).concernsViews();
+  }
+
+  private void planTableChanges(List<SqlStatement> part, UserSession user, ScriptRecord record) {
     ServerInfo settings = user.serverSettings();
-    List<DdlStatement> statements = scratch.parse(part.statements());
+    List<DdlStatement> statements = scratch.parse(part);
     Problem refusal = null;
     try {
       Plan plan = scratch.plan(statements, settings, user.state().ddlSettings());
@@ -224,8 +240,7 @@ public final class ScriptPlanner implements AutoCloseable {
       unsafe.addAll(plan.unsafe());
       notes.addAll(plan.notes());
     } catch (Problem problem) {
-      refusal =
-          problem.withContext("In the statements from %s on:".formatted(part.first().place()));
+      refusal = problem.withContext("In the statements from %s on:".formatted(part.get(0).place()));
       if (problem.severity() != Problem.Severity.FAIL
           || problem.reason() == Reason.ReplicaFiltered
           || !(uncertain || record.newDatabase)) {

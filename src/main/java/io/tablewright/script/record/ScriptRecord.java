@@ -165,6 +165,10 @@ public final class ScriptRecord {
   @JsonProperty("order")
   public int order;
 
+  /** The version that golang-migrate's one row had, which may have no file and so no record. */
+  @JsonProperty("toolVersionBefore")
+  public String toolVersionBefore = "";
+
   /** The tables that the script names. */
   @JsonProperty("tables")
   public List<String> tables = List.of();

@@ -159,6 +159,10 @@ public final class ScriptExecution implements AutoCloseable {
       case CREATE_FROM_QUERY -> createFromQuery(first, sent);
       case DYNAMIC -> {
         requireDynamicAllowed(shard, strategy, first);
+        user()
+            .executedBy(first)
+            .filter(inner -> StatementKind.of(inner) == StatementKind.DATA)
+            .ifPresent(_inner -> shard.rows().refuseIfSharded(first));
         record.keep(first);
         send(first, "", null, "Direct", () -> user().execute(first));
         user().session().execute(Database.USER_SESSION_SETTINGS);
@@ -327,6 +331,9 @@ public final class ScriptExecution implements AutoCloseable {
       // A statement without a fingerprint may have done part of its work before it lost a lock.
       if (!fingerprint.isEmpty() || refused.severity() == Problem.Severity.FAIL) {
         record.sent = null;
+        if (fingerprint.isEmpty()) {
+          record.methods.add(method);
+        }
         shard.write(record);
       }
       throw fingerprint.isEmpty()

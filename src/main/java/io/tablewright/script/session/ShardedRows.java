@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
@@ -100,8 +101,34 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
     }
   }
 
+  /** Refuses an EXECUTE of a data statement, whose rows cannot be divided among the shards. */
+  public void refuseIfSharded(SqlStatement execute) {
+    if (!range.equals(KeyRange.ALL)) {
+      throw refusal(execute, "executes a prepared data statement");
+    }
+  }
+
   private boolean isSharded(SqlStatement statement, DataStatement data, TableName table) {
-    if (range.equals(KeyRange.ALL) || sharding.referenceTables().contains(table.table())) {
+    if (range.equals(KeyRange.ALL)) {
+      return false;
+    }
+    if (sharding.referenceTables().contains(table.table())) {
+      Set<String> tables =
+          data.readsRows() ? Set.copyOf(catalog.tables(table.database())) : Set.of();
+      // The first table of a join is taken for the one that is written.
+      boolean isTarget = data.tables().get(0).equals(table);
+      if (isTarget
+          && statement.tokens().stream()
+              .anyMatch(
+                  token ->
+                      token.isName()
+                          && tables.contains(token.name())
+                          && !sharding.referenceTables().contains(token.name()))) {
+        throw refusal(
+            statement,
+            "writes the reference table %s from a sharded table, which would give each shard other rows"
+                .formatted(table.table()));
+      }
       return false;
     }
     String column = sharding.columnOf(table.table());

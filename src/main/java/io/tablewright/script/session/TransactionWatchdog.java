@@ -53,11 +53,12 @@ public final class TransactionWatchdog {
       failure = e;
     }
     if (!ended.compareAndSet(false, true)) {
-      throw Problem.needsAction(
+      throw Problem.failure(
               Reason.MaxStallTooShort,
               "The transaction at %s would have held its row locks for longer than cutover.maxStall, and was rolled back."
                   .formatted(place))
-          .withRemedy("Raise cutover.maxStall, or split the transaction.");
+          .withRemedy("Raise cutover.maxStall, or split the transaction.")
+          .withRetryHint();
     }
     watchdog.interrupt();
     if (failure != null) {

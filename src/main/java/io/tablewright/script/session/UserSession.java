@@ -20,8 +20,10 @@ import io.tablewright.script.statement.StatementKind;
 import io.tablewright.script.statement.StatementRules;
 import io.tablewright.script.statement.UserVariables;
 import java.nio.charset.StandardCharsets;
+import java.util.HashSet;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -37,6 +39,12 @@ public final class UserSession implements AutoCloseable {
   private final Set<String> settings = new TreeSet<>();
   private final Set<String> variables = new TreeSet<>();
   private final Map<String, String> prepared = new TreeMap<>();
+
+  /**
+   * Restored statements are prepared only when they are used, since their tables may have changed.
+   */
+  private final Set<String> notYetPrepared = new HashSet<>();
+
   private final boolean readsLastInsertId;
 
   /**
@@ -54,10 +62,12 @@ public final class UserSession implements AutoCloseable {
     variables.addAll(script.userVariables());
     variables.addAll(state.variables().keySet());
     readsLastInsertId = script.names().stream().anyMatch("LAST_INSERT_ID"::equalsIgnoreCase);
+    prepared.putAll(state.prepared());
+    notYetPrepared.addAll(prepared.keySet());
     session = database.userSession();
     try {
       SessionValues.restore(session, state, row);
-      state.prepared().forEach(this::prepare);
+
     } catch (RuntimeException e) {
       session.close();
       throw e;
@@ -97,14 +107,36 @@ public final class UserSession implements AutoCloseable {
       prepare(name, session.text("SELECT CONVERT(" + source + " USING utf8mb4)"));
       return;
     }
-    execute(statement, statement.text());
-    if (cursor.accept("SET")) {
-      if (!SetStatement.read(statement).assignments().isEmpty()) {
-        session.execute(Database.USER_SESSION_SETTINGS);
+    if (cursor.accept("DEALLOCATE", "PREPARE") || cursor.accept("DROP", "PREPARE")) {
+      String name = cursor.next().name().toLowerCase(Locale.ROOT);
+      prepared.remove(name);
+      if (notYetPrepared.remove(name)) {
+        return;
       }
-    } else if (cursor.accept("DEALLOCATE", "PREPARE") || cursor.accept("DROP", "PREPARE")) {
-      prepared.remove(cursor.next().name().toLowerCase(Locale.ROOT));
+    } else if (cursor.accept("EXECUTE")) {
+      String name = cursor.next().name().toLowerCase(Locale.ROOT);
+      if (notYetPrepared.contains(name)) {
+        prepare(name, prepared.getOrDefault(name, ""));
+      }
     }
+    execute(statement, statement.text());
+    if (!SetStatement.read(statement).assignments().isEmpty()) {
+      session.execute(Database.USER_SESSION_SETTINGS);
+    }
+  }
+
+  /** The statement that an EXECUTE would run, if this is one. */
+  public Optional<SqlStatement> executedBy(SqlStatement statement) {
+    TokenCursor cursor = statement.cursor();
+    String text =
+        cursor.accept("EXECUTE")
+            ? prepared.getOrDefault(cursor.next().name().toLowerCase(Locale.ROOT), "")
+            : "";
+    return text.isEmpty()
+        ? Optional.empty()
+        : ScriptSplitter.split("", text, serverSettings().sqlMode(), database.server().version())
+            .stream()
+            .findFirst();
   }
 
   /** Runs another text in the statement's place, such as its EXPLAIN or a part of its rows. */
@@ -183,6 +215,7 @@ public final class UserSession implements AutoCloseable {
     session.execute("SET @_tw_text = " + Sql.text(text));
     session.execute("PREPARE %s FROM @_tw_text".formatted(Sql.name(name)));
     prepared.put(name, text);
+    notYetPrepared.remove(name);
   }
 
   @Override

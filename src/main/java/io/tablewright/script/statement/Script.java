@@ -74,8 +74,15 @@ public final class Script {
           .forEach(settings::add);
       autocommit = set.autocommit().orElse(autocommit);
       begun = kind == StatementKind.BEGIN || (begun && joinsTransaction(kind));
-      kinds.add(kind);
-      inTransaction.add(begun || !autocommit);
+      // Changing autocommit commits, which must not happen apart from the script's record.
+      boolean transactional = (begun || !autocommit) && set.autocommit().isEmpty();
+      // A locking read belongs to the transaction that relies on its lock.
+      boolean locksRows =
+          kind == StatementKind.SESSION
+              && statement.has("SELECT")
+              && statement.has("UPDATE", "SHARE");
+      kinds.add(transactional && locksRows ? StatementKind.DATA : kind);
+      inTransaction.add(transactional);
       digests.add(Digests.of(List.of(digests.get(digests.size() - 1), statement.digest())));
       userVariables.addAll(UserVariables.in(statement.tokens()));
     }

@@ -82,6 +82,17 @@ class ScriptTest {
             "TABLE_CHANGE 2", "DATA 2", "DATA 3", "DATA 1", "TABLE_CHANGE 1", "TABLE_CHANGE 1");
   }
 
+  @Test
+  void aLockingReadStartsItsTransactionAndAChangeOfAutocommitEndsOne() {
+    assertThat(
+            parts(
+                "BEGIN; SELECT n INTO @n FROM t FOR UPDATE; UPDATE t SET n = @n + 1; COMMIT",
+                false))
+        .containsExactly("DATA 2");
+    assertThat(parts("DELETE FROM a; SET autocommit = 0; DELETE FROM b; DELETE FROM c", true))
+        .containsExactly("DATA 1", "DATA 2");
+  }
+
   @ParameterizedTest
   @ValueSource(
       strings = {

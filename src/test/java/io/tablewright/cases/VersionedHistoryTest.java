@@ -8,7 +8,6 @@ import static io.tablewright.cases.ScriptRuns.versions;
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
@@ -23,6 +22,7 @@ import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
@@ -41,7 +41,7 @@ import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
 
 /** The life of a folder of versions: new files, conflicts, consent, adoption and reverts. */
-class VersionsTest {
+class VersionedHistoryTest {
   private static final String CREATE =
       "CREATE TABLE t (id INT PRIMARY KEY, n INT, old INT);\nINSERT INTO t VALUES (1, 0, 5);";
   private static final String COUNT = "UPDATE t SET n = n + 1;";
@@ -220,6 +220,28 @@ class VersionsTest {
     assertThat(
             expect(Reason.HistoryConflict, job("3_late.up.sql", COUNT, "4_c.up.sql", COUNT), PLAIN))
         .contains("out of order");
+  }
+
+  @Test
+  void theOtherToolsRowSurvivesAFailureAndStopsAVersionThatItHasFinished() {
+    live.execute(
+        CREATE
+            + "CREATE TABLE schema_migrations (version BIGINT PRIMARY KEY, dirty BOOLEAN NOT NULL); INSERT INTO schema_migrations VALUES (20, FALSE)");
+    String duplicate = "INSERT INTO t (id) VALUES (1);";
+    expect(Reason.DuplicateKey, job("21_a.up.sql", duplicate), PLAIN);
+    assertThat(live.query("SELECT version, dirty + 0 FROM schema_migrations"))
+        .containsExactly(List.of("20", "0"));
+
+    live.execute("CREATE PROCEDURE half() BEGIN " + COUNT + duplicate + " END");
+    assertThat(expect(Reason.DuplicateKey, job("21_a.up.sql", "CALL half();" + COUNT), PLAIN))
+        .contains("stays in effect");
+    assertThat(live.query("SELECT version, dirty + 0 FROM schema_migrations"))
+        .containsExactly(List.of("21", "1"));
+
+    live.execute("UPDATE schema_migrations SET dirty = FALSE");
+    assertThat(expect(Reason.HistoryConflict, job("21_a.up.sql", "DO 0;" + COUNT), PLAIN))
+        .contains("applied it meanwhile");
+    assertThat(count()).isEqualTo("1");
   }
 
   @Test
