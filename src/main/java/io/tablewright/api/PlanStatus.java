@@ -34,7 +34,8 @@ public record PlanStatus(
       @JsonPropertyDescription("The statement, or those that share one copy.") @Required
           String statement,
       @JsonPropertyDescription(
-              "Copy, Instant, Metadata, Direct, Create, Rename, Drop, View, Trigger, Program, Transaction or Unplanned.")
+              "Copy, Instant, Metadata, Direct, Create, Rename, Drop, View, Trigger, Program,"
+                  + " Transaction or Unplanned.")
           @Required
           String method,
       @JsonPropertyDescription(

@@ -18,7 +18,8 @@ import org.jspecify.annotations.Nullable;
 /** What a {@link SchemaMigration} changes. {@link WorkSpec} describes its controls. */
 @ValidationRule(
     value =
-        "[has(self.sql), has(self.schema), has(self.schemaFrom), has(self.versionsFrom)].exists_one(given, given)",
+        "[has(self.sql), has(self.schema), has(self.schemaFrom),"
+            + " has(self.versionsFrom)].exists_one(given, given)",
     message = "set exactly one of sql, schema, schemaFrom and versionsFrom")
 @ValidationRule(
     value = "!has(self.versionsFrom) || (!self.prune && !has(self.renames))",
@@ -39,7 +40,8 @@ public record SchemaMigrationSpec(
         @Pattern(Names.REFERENCE)
         String keyspace,
     @JsonPropertyDescription(
-            "Statements that change tables, views, stored programs and a few rows. They run once. Frozen once work has started.")
+            "Statements that change tables, views, stored programs and a few rows. They run once."
+                + " Frozen once work has started.")
         @Size(min = 1, max = 262_144)
         @Nullable String sql,
     @JsonPropertyDescription(
@@ -86,7 +88,8 @@ public record SchemaMigrationSpec(
         RoutingSpec.@Nullable HookSpec hooks,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook,
     @JsonPropertyDescription(
-            "Reads versioned migration files from ConfigMaps, and runs each version once, in order.")
+            "Reads versioned migration files from ConfigMaps, and runs each version once, in"
+                + " order.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
         @Nullable VersionsSpec versionsFrom)
     implements WorkSpec {

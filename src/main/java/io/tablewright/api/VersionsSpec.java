@@ -21,12 +21,14 @@ public record VersionsSpec(
         @Default("Auto")
         VersionFormat format,
     @JsonPropertyDescription(
-            "The name of that tool's history table, if it is not the tool's default. Histories with different values are separate.")
+            "The name of that tool's history table, if it is not the tool's default. Histories with"
+                + " different values are separate.")
         @Size(min = 1, max = 64)
         @JsonInclude(JsonInclude.Include.NON_NULL)
         @Nullable String historyTable,
     @JsonPropertyDescription(
-            "The version up to which a database that has tables, and on which no version has run, counts as migrated.")
+            "The version up to which a database that has tables, and on which no version has run,"
+                + " counts as migrated.")
         @Size(min = 1, max = 253)
         @JsonInclude(JsonInclude.Include.NON_NULL)
         @Nullable String baseline,

@@ -29,7 +29,8 @@ public record VersionsStatus(
       @JsonPropertyDescription("How long it ran, including any wait for its cutover.")
           @Nullable String took,
       @JsonPropertyDescription(
-              "The methods of its plan. For an adopted version, the tool that ran it, Baseline or SingleFile.")
+              "The methods of its plan. For an adopted version, the tool that ran it, Baseline or"
+                  + " SingleFile.")
           @Required
           List<String> methods,
       @JsonPropertyDescription("Until when revert can take it back, if it can.")

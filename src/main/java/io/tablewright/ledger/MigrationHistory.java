@@ -40,7 +40,8 @@ public final class MigrationHistory {
       sourceSession.stream(
           "SELECT work, IFNULL(`tables`, '[]') FROM "
               + from
-              + " WHERE (kind = 'SchemaMigration' AND stage = 'COMPLETED' AND completed_at IS NOT NULL) OR kind = '"
+              + " WHERE (kind = 'SchemaMigration' AND stage = 'COMPLETED' AND completed_at IS NOT"
+              + " NULL) OR kind = '"
               + ScriptRows.KIND
               + "'",
           row ->
@@ -53,7 +54,8 @@ public final class MigrationHistory {
       boolean movesEveryTable =
           sourceSession
               .query(
-                  "SELECT TABLE_NAME FROM information_schema.TABLES WHERE TABLE_TYPE = 'BASE TABLE' AND TABLE_SCHEMA = "
+                  "SELECT TABLE_NAME FROM information_schema.TABLES WHERE TABLE_TYPE = 'BASE TABLE'"
+                      + " AND TABLE_SCHEMA = "
                       + Sql.text(source.name()),
                   row -> row.text(0))
               .stream()

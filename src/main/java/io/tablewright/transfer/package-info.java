@@ -16,7 +16,8 @@
  *       which keys matter.
  *   <li>{@code apply}: syncs the backlog in rounds.
  *   <li>{@code verify}: compares every row, and repairs differences.
- *   <li>{@code cutover}: locks the sources, drains the backlog and commits. {@code hook} tells the application.
+ *   <li>{@code cutover}: locks the sources, drains the backlog and commits. {@code hook} tells the
+ *       application.
  *   <li>{@code retention}: removes the retained tables afterwards.
  * </ol>
  *

@@ -2,8 +2,8 @@ package io.tablewright.bench;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Tool;
 import java.io.IOException;

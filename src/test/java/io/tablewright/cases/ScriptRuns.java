@@ -90,8 +90,11 @@ final class ScriptRuns {
   static List<String> dump(TestDatabase database) {
     List<String> lines = new ArrayList<>(Dump.of(database));
     Stream.of(
-            "SELECT ROUTINE_NAME, ROUTINE_DEFINITION, ROUTINE_COMMENT, SQL_MODE, COLLATION_CONNECTION FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = DATABASE() ORDER BY 1",
-            "SELECT EVENT_NAME, EVENT_DEFINITION, STATUS, TIME_ZONE, STARTS FROM information_schema.EVENTS WHERE EVENT_SCHEMA = DATABASE() ORDER BY 1",
+            "SELECT ROUTINE_NAME, ROUTINE_DEFINITION, ROUTINE_COMMENT, SQL_MODE,"
+                + " COLLATION_CONNECTION FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA ="
+                + " DATABASE() ORDER BY 1",
+            "SELECT EVENT_NAME, EVENT_DEFINITION, STATUS, TIME_ZONE, STARTS FROM"
+                + " information_schema.EVENTS WHERE EVENT_SCHEMA = DATABASE() ORDER BY 1",
             "SELECT @@collation_database")
         .forEach(query -> database.query(query).forEach(row -> lines.add(row.toString())));
     return lines.stream()

@@ -47,10 +47,13 @@ class ScriptStatementsTest {
       CREATE TABLE audit (id INT AUTO_INCREMENT PRIMARY KEY, what VARCHAR(60), at TIMESTAMP NULL);
       INSERT INTO parent (name) VALUES ('a'), ('b'); INSERT INTO child VALUES (1, 1), (2, 2); INSERT INTO audit (what) VALUES ('x');
       CREATE TRIGGER old BEFORE UPDATE ON parent FOR EACH ROW SET NEW.name = UPPER(NEW.name);
-      CREATE PROCEDURE bump() UPDATE parent SET n = n + 1""";
+      CREATE PROCEDURE bump() UPDATE parent SET n = n + 1\
+      """;
 
   private static final String LARGE_TABLE =
-      "SET cte_max_recursion_depth = 99999; CREATE TABLE big (id INT PRIMARY KEY, v INT); INSERT INTO big WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 30000) SELECT i, 0 FROM s; ANALYZE TABLE big";
+      "SET cte_max_recursion_depth = 99999; CREATE TABLE big (id INT PRIMARY KEY, v INT); INSERT"
+          + " INTO big WITH RECURSIVE s(i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i <"
+          + " 30000) SELECT i, 0 FROM s; ANALYZE TABLE big";
 
   /** {@code revertible} scripts change no rows, so that their revert must give the setup back. */
   private record Example(String name, boolean revertible, List<String> statements) {
@@ -71,11 +74,13 @@ class ScriptStatementsTest {
               true,
               "DROP TRIGGER old",
               "ALTER TABLE parent DROP name, MODIFY n BIGINT NOT NULL",
-              "CREATE TRIGGER old BEFORE UPDATE ON parent FOR EACH ROW BEGIN /* kept */ SET NEW.n = NEW.n + 1; END"),
+              "CREATE TRIGGER old BEFORE UPDATE ON parent FOR EACH ROW BEGIN /* kept */ SET NEW.n ="
+                  + " NEW.n + 1; END"),
           new Example(
               "triggers in place",
               true,
-              "CREATE TRIGGER first BEFORE UPDATE ON parent FOR EACH ROW PRECEDES old SET NEW.n = 7",
+              "CREATE TRIGGER first BEFORE UPDATE ON parent FOR EACH ROW PRECEDES old SET NEW.n ="
+                  + " 7",
               "DROP TRIGGER IF EXISTS none",
               "ALTER TABLE audit ADD extra INT",
               "RENAME TABLE audit TO log",
@@ -90,7 +95,8 @@ class ScriptStatementsTest {
               "CREATE VIEW doubled AS SELECT twice(\"id\") AS d FROM parent",
               "ALTER PROCEDURE bump COMMENT 'old'",
               "DROP PROCEDURE bump",
-              "CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01 00:00:00' DO DELETE FROM audit",
+              "CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01 00:00:00' DO DELETE"
+                  + " FROM audit",
               "ALTER DATABASE CHARACTER SET latin1",
               "CREATE TABLE latin (id CHAR(3) PRIMARY KEY)"),
           new Example(
@@ -104,13 +110,17 @@ class ScriptStatementsTest {
           new Example(
               "settings and variables across table changes",
               false,
-              "SET NAMES utf8mb4 COLLATE utf8mb4_bin, time_zone = '+05:00', sql_mode = 'NO_BACKSLASH_ESCAPES', foreign_key_checks = 0",
+              "SET NAMES utf8mb4 COLLATE utf8mb4_bin, time_zone = '+05:00', sql_mode ="
+                  + " 'NO_BACKSLASH_ESCAPES', foreign_key_checks = 0",
               "INSERT INTO parent (name) VALUES ('c\\')",
-              "SET @id = LAST_INSERT_ID(), @d = 1.50, @f = 1e-1, @t = 'É', @b = x'41', @u = 18446744073709551615",
+              "SET @id = LAST_INSERT_ID(), @d = 1.50, @f = 1e-1, @t = 'É', @b = x'41', @u ="
+                  + " 18446744073709551615",
               "SELECT COUNT(*) INTO @count FROM parent",
-              "ALTER TABLE audit MODIFY at DATETIME DEFAULT '2020-01-01', ADD since TIMESTAMP DEFAULT '2020-01-01 00:00:00'",
+              "ALTER TABLE audit MODIFY at DATETIME DEFAULT '2020-01-01', ADD since TIMESTAMP"
+                  + " DEFAULT '2020-01-01 00:00:00'",
               "DELETE FROM parent WHERE id = 1",
-              "INSERT INTO audit (what) VALUES (CONCAT_WS(' ', @id, LAST_INSERT_ID(), @count, @d / 3, @f / 3, @t = 'é', @b, @u - 1))",
+              "INSERT INTO audit (what) VALUES (CONCAT_WS(' ', @id, LAST_INSERT_ID(), @count, @d /"
+                  + " 3, @f / 3, @t = 'é', @b, @u - 1))",
               "REPLACE INTO child VALUES (2, 99)"),
           new Example(
               "a dump",
@@ -118,7 +128,8 @@ class ScriptStatementsTest {
               "/*!40014 SET @OLD_FOREIGN_KEY_CHECKS=@@FOREIGN_KEY_CHECKS, FOREIGN_KEY_CHECKS=0 */",
               "DROP TABLE IF EXISTS `child`",
               "DROP TABLE IF EXISTS `parent`",
-              "CREATE TABLE `child` (id INT PRIMARY KEY, p BIGINT, CONSTRAINT fk FOREIGN KEY (p) REFERENCES parent (id))",
+              "CREATE TABLE `child` (id INT PRIMARY KEY, p BIGINT, CONSTRAINT fk FOREIGN KEY (p)"
+                  + " REFERENCES parent (id))",
               "CREATE TABLE `parent` (id BIGINT PRIMARY KEY)",
               "LOCK TABLES `child` WRITE",
               "/*!40000 ALTER TABLE `child` DISABLE KEYS */",
@@ -128,7 +139,9 @@ class ScriptStatementsTest {
           new Example(
               "conditional DDL and calls",
               false,
-              "SET @s = (SELECT IF(COUNT(*) = 0, 'ALTER TABLE parent ADD z INT DEFAULT 3', 'SELECT 1') FROM information_schema.COLUMNS WHERE TABLE_SCHEMA = DATABASE() AND COLUMN_NAME = 'z')",
+              "SET @s = (SELECT IF(COUNT(*) = 0, 'ALTER TABLE parent ADD z INT DEFAULT 3', 'SELECT"
+                  + " 1') FROM information_schema.COLUMNS WHERE TABLE_SCHEMA = DATABASE() AND"
+                  + " COLUMN_NAME = 'z')",
               "PREPARE s FROM @s",
               "ALTER TABLE audit ADD y INT",
               "EXECUTE s",
@@ -138,7 +151,8 @@ class ScriptStatementsTest {
               "ALTER TABLE audit DROP y",
               "CALL bump()",
               "UPDATE parent SET z = z + n",
-              "CREATE FUNCTION noted() RETURNS INT MODIFIES SQL DATA BEGIN INSERT INTO audit (what) VALUES ('f'); RETURN 1; END",
+              "CREATE FUNCTION noted() RETURNS INT MODIFIES SQL DATA BEGIN INSERT INTO audit (what)"
+                  + " VALUES ('f'); RETURN 1; END",
               "SET @one = noted()",
               "ALTER TABLE audit ADD w INT",
               "UPDATE audit SET w = @one"));
@@ -217,8 +231,10 @@ class ScriptStatementsTest {
       delimiter = '|',
       value = {
         "UPDATE big SET v = 1 | UnsupportedStatement | would examine about",
-        "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE c IS NULL | UnsupportedStatement | would examine about",
-        "CREATE TABLE c (id INT KEY); INSERT INTO c SELECT id FROM big | UnsupportedStatement | would examine about",
+        "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE c IS NULL | UnsupportedStatement |"
+            + " would examine about",
+        "CREATE TABLE c (id INT KEY); INSERT INTO c SELECT id FROM big | UnsupportedStatement |"
+            + " would examine about",
         "CALL bump() | UnsupportedStatement | cannot be planned",
         "UPDATE parent SET missing = 1 | InvalidSql | Unknown column",
         "INSERT INTO parent VALUS (1) | InvalidSql | syntax error near",
@@ -270,7 +286,8 @@ class ScriptStatementsTest {
           Reason.MaxStallTooShort,
           script(
               live,
-              "BEGIN; UPDATE parent SET n = 1; UPDATE child SET parent = 1 + SLEEP(30) WHERE id = 1; COMMIT"),
+              "BEGIN; UPDATE parent SET n = 1; UPDATE child SET parent = 1 + SLEEP(30) WHERE id ="
+                  + " 1; COMMIT"),
           TestRunner.NO_HOLD);
       assertThat(live.value("SELECT MAX(n) FROM parent FOR UPDATE")).isEqualTo("0");
     }
@@ -318,8 +335,10 @@ class ScriptStatementsTest {
       expect(
           Phase.Completed,
           job.apply(
-              "CREATE TABLE t (v INT, customer INT KEY); CREATE TABLE country (id INT KEY); INSERT INTO country VALUES (1);"
-                  + " INSERT INTO t VALUES (1, 99), (2, '100'), (3, 7); INSERT INTO t (customer) VALUES (99) ON DUPLICATE KEY UPDATE v = 9; UPDATE t SET v = v + 10"),
+              "CREATE TABLE t (v INT, customer INT KEY); CREATE TABLE country (id INT KEY); INSERT"
+                  + " INTO country VALUES (1); INSERT INTO t VALUES (1, 99), (2, '100'), (3, 7);"
+                  + " INSERT INTO t (customer) VALUES (99) ON DUPLICATE KEY UPDATE v = 9; UPDATE t"
+                  + " SET v = v + 10"),
           PLAIN);
 
       String rows = "SELECT GROUP_CONCAT(customer, '=', v ORDER BY customer) FROM t, country";

@@ -47,7 +47,8 @@ class VersionedHistoryTest {
   private static final String COUNT = "UPDATE t SET n = n + 1;";
   private static final String DROP = "ALTER TABLE t DROP old;";
   private static final String FLYWAY_ROWS =
-      "SELECT IFNULL(GROUP_CONCAT(IFNULL(version, 'R'), ':', success ORDER BY installed_rank), '') FROM flyway_schema_history";
+      "SELECT IFNULL(GROUP_CONCAT(IFNULL(version, 'R'), ':', success ORDER BY installed_rank), '')"
+          + " FROM flyway_schema_history";
 
   @AutoClose
   private final TestDatabase live = ScriptRuns.database(MySqlServer.shared(Version.DEFAULT));
@@ -202,7 +203,8 @@ class VersionedHistoryTest {
   void startsWhereTheOtherToolStoppedAndWaitsForItsLock() throws SQLException {
     live.execute(
         CREATE
-            + "CREATE TABLE schema_migrations (version BIGINT PRIMARY KEY, dirty BOOLEAN NOT NULL); INSERT INTO schema_migrations VALUES (2, TRUE)");
+            + "CREATE TABLE schema_migrations (version BIGINT PRIMARY KEY, dirty BOOLEAN NOT NULL);"
+            + " INSERT INTO schema_migrations VALUES (2, TRUE)");
     Object[] files = {"1_a.up.sql", CREATE, "2_b.up.sql", COUNT, "4_c.up.sql", COUNT};
     assertThat(expect(Reason.HistoryConflict, job(files), PLAIN)).contains("version 2 has failed");
 
@@ -210,7 +212,8 @@ class VersionedHistoryTest {
     try (Connection tool = live.connect()) {
       Jdbc.execute(
           tool,
-          "DO GET_LOCK(CRC32(CONCAT(DATABASE(), ':schema_migrations')) * 1486364155 MOD 4294967296, 0)");
+          "DO GET_LOCK(CRC32(CONCAT(DATABASE(), ':schema_migrations')) * 1486364155 MOD 4294967296,"
+              + " 0)");
       expect(Reason.TableBusy, job(files), PLAIN);
     }
     expect(Phase.Completed, job(files), PLAIN);
@@ -226,7 +229,8 @@ class VersionedHistoryTest {
   void theOtherToolsRowSurvivesAFailureAndStopsAVersionThatItHasFinished() {
     live.execute(
         CREATE
-            + "CREATE TABLE schema_migrations (version BIGINT PRIMARY KEY, dirty BOOLEAN NOT NULL); INSERT INTO schema_migrations VALUES (20, FALSE)");
+            + "CREATE TABLE schema_migrations (version BIGINT PRIMARY KEY, dirty BOOLEAN NOT NULL);"
+            + " INSERT INTO schema_migrations VALUES (20, FALSE)");
     String duplicate = "INSERT INTO t (id) VALUES (1);";
     expect(Reason.DuplicateKey, job("21_a.up.sql", duplicate), PLAIN);
     assertThat(live.query("SELECT version, dirty + 0 FROM schema_migrations"))
@@ -268,8 +272,9 @@ class VersionedHistoryTest {
   @Test
   void settingsReachTheNextFileOnlyWhereTheToolLetsThem() {
     String tables =
-        "CREATE TABLE p (id INT KEY); CREATE TABLE c (p INT KEY, FOREIGN KEY (p) REFERENCES p (id) ON DELETE CASCADE);"
-            + " INSERT INTO p VALUES (1); INSERT INTO c VALUES (1); SET foreign_key_checks = 0;";
+        "CREATE TABLE p (id INT KEY); CREATE TABLE c (p INT KEY, FOREIGN KEY (p) REFERENCES p (id)"
+            + " ON DELETE CASCADE); INSERT INTO p VALUES (1); INSERT INTO c VALUES (1); SET"
+            + " foreign_key_checks = 0;";
     expect(Phase.Completed, job("V1__a.sql", tables, "V2__b.sql", "DELETE FROM p"), PLAIN);
     assertThat(live.query("SELECT * FROM c")).isEmpty();
     try (TestDatabase other = ScriptRuns.database(live.server())) {

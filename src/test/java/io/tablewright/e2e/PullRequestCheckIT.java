@@ -32,7 +32,8 @@ import org.junit.jupiter.api.io.TempDir;
 class PullRequestCheckIT {
   private static final String TOKEN = "ghs_job";
   private static final String MIGRATION =
-      "{apiVersion: tablewright.io/v1, kind: SchemaMigration, metadata: {name: change}, spec: {keyspace: shop, sql: '%s'}}";
+      "{apiVersion: tablewright.io/v1, kind: SchemaMigration, metadata: {name: change}, spec:"
+          + " {keyspace: shop, sql: '%s'}}";
 
   @AutoClose private final TestDatabase shop = MySqlServer.shared(Version.DEFAULT).createDatabase();
   @AutoClose private FakeGitHub github;

@@ -155,7 +155,8 @@ class StandaloneHooksIT {
   @Tag("slow")
   void theStatusHookNamesAProblemWithoutItsRowsAndHoldsNothingUp() {
     shop.execute(
-        "CREATE TABLE login (mail VARCHAR(30) PRIMARY KEY, v INT); INSERT INTO login VALUES ('a@shop.test', 1), ('b@shop.test', 1)");
+        "CREATE TABLE login (mail VARCHAR(30) PRIMARY KEY, v INT); INSERT INTO login VALUES"
+            + " ('a@shop.test', 1), ('b@shop.test', 1)");
     assertThat(
             run("ALTER TABLE login ADD UNIQUE (v)", "--status-hook", receiver.url("/status"))
                 .run()
@@ -203,11 +204,11 @@ class StandaloneHooksIT {
               .map(
                   each ->
                       """
-          ---
-          {apiVersion: v1, kind: Secret, metadata: {name: %1$s, labels: {tablewright.io/credentials: "true"}}, stringData: {username: %1$s, password: %2$s, signingKey: %4$s}}
-          ---
-          {apiVersion: tablewright.io/v1, kind: Keyspace, metadata: {name: %1$s}, spec: {credentials: {secretName: %1$s}, shards: [{host: 127.0.0.1, port: %3$d, database: %1$s}]}}
-          """
+                      ---
+                      {apiVersion: v1, kind: Secret, metadata: {name: %1$s, labels: {tablewright.io/credentials: "true"}}, stringData: {username: %1$s, password: %2$s, signingKey: %4$s}}
+                      ---
+                      {apiVersion: tablewright.io/v1, kind: Keyspace, metadata: {name: %1$s}, spec: {credentials: {secretName: %1$s}, shards: [{host: 127.0.0.1, port: %3$d, database: %1$s}]}}
+                      """
                           .formatted(
                               each.name(),
                               MySqlServer.PASSWORD,

@@ -25,7 +25,11 @@ class VersionsIT extends EndToEnd {
     namespace.keyspace("shop", shop);
     AppliedResource files =
         namespace.apply(
-            "apiVersion: v1\nkind: ConfigMap\nmetadata: {name: files}\ndata: {V1__old.sql: 'CREATE TABLE orders (id INT)', V2__tags.sql: 'CREATE TABLE tags (id INT KEY, note INT); INSERT INTO tags VALUES (1, 7)'}");
+            "apiVersion: v1\n"
+                + "kind: ConfigMap\n"
+                + "metadata: {name: files}\n"
+                + "data: {V1__old.sql: 'CREATE TABLE orders (id INT)', V2__tags.sql: 'CREATE TABLE"
+                + " tags (id INT KEY, note INT); INSERT INTO tags VALUES (1, 7)'}");
     AppliedResource history =
         namespace.apply(
             "SchemaMigration",

@@ -53,7 +53,8 @@ class ScriptCrashTest {
 
   private static final Object[] FILES = {
     "V1__create.sql",
-    "CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, n INT); INSERT INTO t (n) VALUES (1); ALTER TABLE t ADD INDEX (n); CREATE PROCEDURE p() DO 1;",
+    "CREATE TABLE t (id INT AUTO_INCREMENT PRIMARY KEY, n INT); INSERT INTO t (n) VALUES (1); ALTER"
+        + " TABLE t ADD INDEX (n); CREATE PROCEDURE p() DO 1;",
     "V2__mixed.sql",
     """
     SET time_zone = '+02:00';
@@ -75,7 +76,8 @@ class ScriptCrashTest {
         (SELECT COUNT(*) FROM information_schema.STATISTICS WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = 't'),
         (SELECT COUNT(*) FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = DATABASE()),
         (SELECT COUNT(*) FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = DATABASE()),
-        (SELECT GROUP_CONCAT(version, ':', success ORDER BY 1) FROM flyway_schema_history)""";
+        (SELECT GROUP_CONCAT(version, ':', success ORDER BY 1) FROM flyway_schema_history)\
+      """;
 
   private static Job job(Endpoint endpoint) {
     return ScriptJob.ofVersions(
@@ -172,7 +174,8 @@ class ScriptCrashTest {
     try (TestDatabase database = FaultServers.main().createDatabase().withProgramGrants();
         FaultProxy network = new FaultProxy()) {
       database.execute(
-          "CREATE TABLE t (n INT KEY); INSERT INTO t VALUES (0); CREATE PROCEDURE bump() UPDATE t SET n = n + 1");
+          "CREATE TABLE t (n INT KEY); INSERT INTO t VALUES (0); CREATE PROCEDURE bump() UPDATE t"
+              + " SET n = n + 1");
       BiFunction<Endpoint, String, Job> job =
           (endpoint, sql) ->
               ScriptJob.ofSql("test", "call", Topology.single(endpoint), sql, Strategy.Auto);

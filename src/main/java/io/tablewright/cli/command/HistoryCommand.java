@@ -24,7 +24,8 @@ import picocli.CommandLine.Option;
 @Command(
     name = "history",
     description =
-        "Lists the versions and migrations that have run on a database, and what can still be reverted.",
+        "Lists the versions and migrations that have run on a database, and what can still be"
+            + " reverted.",
     footer = {
       "  tablewright history -h db1 -D shop",
       "  tablewright history --keyspace shop -o json"

@@ -31,7 +31,8 @@ final class VersionOptions {
       names = "--versions",
       paramLabel = "FOLDER",
       description =
-          "A folder of versioned files, as Flyway, golang-migrate, goose or dbmate runs it, or of plain SQL files.")
+          "A folder of versioned files, as Flyway, golang-migrate, goose or dbmate runs it, or of"
+              + " plain SQL files.")
   @Nullable Path folder;
 
   @Option(
@@ -39,7 +40,8 @@ final class VersionOptions {
       paramLabel = "TOOL",
       converter = FormatName.class,
       description =
-          "For --versions: flyway, golang-migrate, goose, dbmate or plain. By default it is recognized from the files.")
+          "For --versions: flyway, golang-migrate, goose, dbmate or plain. By default it is"
+              + " recognized from the files.")
   VersionFormat format = VersionFormat.Auto;
 
   @Option(
@@ -89,7 +91,8 @@ final class VersionOptions {
             || !placeholders.isEmpty()
             || !unsafeVersions.isEmpty())) {
       throw CommandException.usageError(
-          "--format, --history-table, --baseline, --placeholder and --allow-unsafe-version go with --versions.");
+          "--format, --history-table, --baseline, --placeholder and --allow-unsafe-version go with"
+              + " --versions.");
     }
     return folder != null;
   }

@@ -24,6 +24,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * The views of a dry run. In the scratch database, Tablewright's account defines them all, because
@@ -194,7 +195,9 @@ public final class ScratchViews {
                       Sql.name(scratch.scratchName(name).database()) + ".",
                       Sql.name(database.name()) + "."));
       result.text().names().forEach(word -> collect(database.table(word), seen, changes));
-      after = result.replaceViewSql(requireNonNull(definers.get(name)));
+      after =
+          withFunctionsAsWritten(
+              result.replaceViewSql(requireNonNull(definers.get(name))), statements);
     }
     String before = "";
     if (live.contains(name.table())) {
@@ -202,6 +205,28 @@ public final class ScratchViews {
       before = old.replaceViewSql(old.definer());
     }
     changes.put(name, new Change(name, before, after, statements, depth(name)));
+  }
+
+  /**
+   * Takes the database out of the calls that {@link #wording} has qualified. MySQL stores it with
+   * the view, so a dump that is loaded elsewhere would call this database's function.
+   */
+  private String withFunctionsAsWritten(String definition, List<DdlStatement> statements) {
+    DdlStatement last = statements.get(statements.size() - 1);
+    String text = definition;
+    for (String function : functions) {
+      String qualified =
+          "(?i)"
+              + Pattern.quote(Sql.name(database.name()) + ".")
+              + "("
+              + Pattern.quote(Sql.name(function))
+              + ") ?\\(";
+      if (last.concernsViews()
+          && !Pattern.compile(qualified).matcher(last.text().render(table -> table)).find()) {
+        text = text.replaceAll(qualified, "$1(");
+      }
+    }
+    return text;
   }
 
   private int depth(TableName name) {

@@ -101,10 +101,12 @@ public record StatementResolver(
         && new ScriptRows(database.name()).hasUnfinished(session, work.namespace(), work.name())) {
       throw Problem.failure(
               Reason.HistoryConflict,
-              "A script of this name has run in part, and these statements would start again at the first.")
+              "A script of this name has run in part, and these statements would start again at the"
+                  + " first.")
           .nothingChanged()
           .withRemedy(
-              "To finish that script, put DO 0 in place of what was removed. Other work needs a name of its own.");
+              "To finish that script, put DO 0 in place of what was removed. Other work needs a"
+                  + " name of its own.");
     }
   }
 

@@ -28,7 +28,8 @@ public class Database implements AutoCloseable {
 
   /** What a session for a user's statements must have, whatever those statements set. */
   public static final String USER_SESSION_SETTINGS =
-      "SET autocommit = 1, character_set_results = binary, lock_wait_timeout = 1, innodb_lock_wait_timeout = 1";
+      "SET autocommit = 1, character_set_results = binary, lock_wait_timeout = 1,"
+          + " innodb_lock_wait_timeout = 1";
 
   private final Endpoint endpoint;
   private final ServerInfo server;

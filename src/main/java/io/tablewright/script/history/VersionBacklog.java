@@ -67,7 +67,8 @@ final class VersionBacklog {
               throw conflict(
                   "This database's versions are in the format %s, and the folder's in %s."
                       .formatted(record.format, folder.format()),
-                  "Restore the folder or its format. A second history on one database needs a historyTable of its own.");
+                  "Restore the folder or its format. A second history on one database needs a"
+                      + " historyTable of its own.");
             });
     toolState =
         tool.map(table -> table.read(session))
@@ -134,7 +135,8 @@ final class VersionBacklog {
               throw conflict(
                   "%s says that version %s has failed or is unfinished, so part of it may be in effect."
                       .formatted(toolTable(), version),
-                  "Finish or undo it by hand, and then correct that row with the tool's repair or force command.");
+                  "Finish or undo it by hand, and then correct that row with the tool's repair or"
+                      + " force command.");
             });
     for (ScriptRecord record : stored.values()) {
       if (record.state == ScriptRecord.State.Running
@@ -190,7 +192,8 @@ final class VersionBacklog {
         throw conflict(
             "%s has run in part here, and %s says that something else has applied it meanwhile."
                 .formatted(file.path(), toolTable()),
-            "Check which of its statements have run twice. To run the rest, take the version out of that table again.");
+            "Check which of its statements have run twice. To run the rest, take the version out of"
+                + " that table again.");
       }
       adoptFromTool(file);
     } else if (record.state != ScriptRecord.State.Applied) {
@@ -203,7 +206,8 @@ final class VersionBacklog {
       throw conflict(
           "Version %s has been applied, but %s no longer has it."
               .formatted(file.version(), toolTable()),
-          "If it was rolled back, remove its file and add the change as a new version. Otherwise put its row back.");
+          "If it was rolled back, remove its file and add the change as a new version. Otherwise"
+              + " put its row back.");
     }
   }
 

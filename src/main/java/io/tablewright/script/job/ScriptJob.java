@@ -175,7 +175,8 @@ public record ScriptJob(
           : "Every statement has run.";
     }
     return isRevert
-        ? "The newest version is reverted, with every write made since. To revert the one before it too, raise attempt."
+        ? "The newest version is reverted, with every write made since. To revert the one before it"
+            + " too, raise attempt."
         : "Every version has been applied.";
   }
 }

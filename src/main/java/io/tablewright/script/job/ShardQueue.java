@@ -110,7 +110,8 @@ final class ShardQueue implements AutoCloseable {
               "The first %d statements of %s have run, and have been edited since."
                   .formatted(record.done, record.subject()))
           .withRemedy(
-              "Restore them, since only later statements may be changed. Other work needs a name of its own.");
+              "Restore them, since only later statements may be changed. Other work needs a name of"
+                  + " its own.");
     }
     record.advance(0, "");
     record.session = SessionState.NONE;

@@ -271,7 +271,8 @@ public final class ScriptExecution implements AutoCloseable {
                     shard
                             .session()
                             .number(
-                                "SELECT COUNT(*) FROM information_schema.TABLES WHERE ENGINE <> 'InnoDB' AND "
+                                "SELECT COUNT(*) FROM information_schema.TABLES WHERE ENGINE <>"
+                                    + " 'InnoDB' AND "
                                     + shard
                                         .database()
                                         .table(table.table())

@@ -92,7 +92,8 @@ public record SentStatements(ScriptShard shard) {
               "The statement at %s was interrupted on %s, and nothing shows how much of it has run."
                   .formatted(script.statement(sent.to() - 1).place(), shard.database()))
           .withRemedy(
-              "Check its effect. Raise attempt to run it again, or replace it with DO 0 to go on after it.");
+              "Check its effect. Raise attempt to run it again, or replace it with DO 0 to go on"
+                  + " after it.");
     }
     if (sent.fingerprint().isEmpty()) {
       record.methods.add("Direct");

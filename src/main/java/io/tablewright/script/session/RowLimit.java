@@ -58,7 +58,8 @@ public record RowLimit(UserSession user) {
             Reason.UnsupportedStatement,
             String.format(
                 Locale.ROOT,
-                "The data statement at %s would examine about %,d rows in one transaction, and the limit is %,d.",
+                "The data statement at %s would examine about %,d rows in one transaction, and the"
+                    + " limit is %,d.",
                 statement.place(),
                 rows,
                 MAX_ROWS))

@@ -152,7 +152,8 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
                         "The statement at %s inserts into %s, which has no sharding column."
                             .formatted(statement.place(), table.table()))
                     .withRemedy(
-                        "Name one under sharding.tables in the Keyspace, or make it a reference table."));
+                        "Name one under sharding.tables in the Keyspace, or make it a reference"
+                            + " table."));
   }
 
   private static Rows rows(SqlStatement statement, DataStatement data, Table table, Column column) {
@@ -204,6 +205,7 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
             "The Keyspace is sharded, and the statement at %s %s."
                 .formatted(statement.place(), fault))
         .withRemedy(
-            "Insert rows with literal values for the sharding column, and never change that column.");
+            "Insert rows with literal values for the sharding column, and never change that"
+                + " column.");
   }
 }

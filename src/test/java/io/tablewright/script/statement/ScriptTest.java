@@ -67,7 +67,9 @@ class ScriptTest {
   @Test
   void groupsTableChangesAndTransactions() {
     String sql =
-        "CREATE TABLE a (i INT); COMMIT; DROP TRIGGER x; DELETE FROM a; DELETE FROM a; BEGIN; DELETE FROM a; SET @a = 1; DELETE FROM a; COMMIT; DELETE FROM a; DROP TABLE a; SET @a = 2; DROP TABLE b";
+        "CREATE TABLE a (i INT); COMMIT; DROP TRIGGER x; DELETE FROM a; DELETE FROM a; BEGIN;"
+            + " DELETE FROM a; SET @a = 1; DELETE FROM a; COMMIT; DELETE FROM a; DROP TABLE a; SET"
+            + " @a = 2; DROP TABLE b";
     assertThat(parts(sql, false))
         .containsExactly(
             "TABLE_CHANGE 2",
