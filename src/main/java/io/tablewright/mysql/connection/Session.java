@@ -159,6 +159,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
         statement -> {
           statement.setFetchSize(fetchSize);
           long count = 0;
+          statement.setFetchSize(fetchSize);
           boolean results = statement.execute(text);
           while (results || statement.getLargeUpdateCount() >= 0) {
             count = statement.getLargeUpdateCount();

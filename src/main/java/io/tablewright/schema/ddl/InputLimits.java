@@ -31,6 +31,11 @@ public final class InputLimits {
     require(files, MAX_SCHEMA_STATEMENTS);
   }
 
+  /** Like {@link #requireSchema}, for one script, which may be a dump too. */
+  public static void requireScript(String sql) {
+    requireSchema(List.of(sql));
+  }
+
   public static void requireTables(int count) {
     if (count > MAX_TABLES) {
       throw exceeded("The work covers %d tables, and the limit is %d.".formatted(count, MAX_TABLES))

@@ -17,7 +17,7 @@ final class BlockDepth {
     TokenCursor cursor = new TokenCursor(tokens);
     while (!cursor.atEnd()) {
       Token first = cursor.next();
-      if (first.isName() && cursor.accept(":") || first.is("ELSE")) {
+      if ((first.isName() && cursor.accept(":")) || first.is("ELSE")) {
         continue;
       }
       if (first.is("BEGIN", "LOOP", "REPEAT", "IF", "CASE", "WHILE")) {

@@ -91,16 +91,10 @@ final class VersionBacklog {
             && stored.values().stream().allMatch(record -> record.adopted);
     Optional<String> highestRecorded = highest(stored.values().stream());
     SingleFileRuns singleFiles = new SingleFileRuns(session, database);
-    for (VersionFile file : folder.files()) {
+    for (VersionFile file : filesWith(baselineFile)) {
       ScriptRecord record = stored.get(file.version());
       if (file.kind() == VersionFile.Kind.REPEATABLE) {
         addRepeatable(file, record);
-      } else if (file.kind() == VersionFile.Kind.BASELINE
-          ? !baselineFile.equals(Optional.of(file))
-          : baselineFile
-              .filter(first -> folder.compare(file.version(), first.version()) <= 0)
-              .isPresent()) {
-        continue;
       } else if (record != null && record.state != ScriptRecord.State.Reverted) {
         addRecorded(file, record);
       } else if (toolState.applied().containsKey(file.version())
@@ -167,6 +161,19 @@ final class VersionBacklog {
                     || (stored.containsKey(file.version())
                         && stored.get(file.version()).file.equals(file.path())))
         .reduce((_older, newer) -> newer);
+  }
+
+  /** The folder without other baseline files, and without the versions that this one replaces. */
+  private List<VersionFile> filesWith(Optional<VersionFile> baselineFile) {
+    return folder.files().stream()
+        .filter(
+            file ->
+                switch (file.kind()) {
+                  case BASELINE -> baselineFile.equals(Optional.of(file));
+                  case VERSIONED -> !isUpTo(file, baselineFile.map(VersionFile::version));
+                  case REPEATABLE -> true;
+                })
+        .toList();
   }
 
   private boolean isUpTo(VersionFile file, Optional<String> version) {

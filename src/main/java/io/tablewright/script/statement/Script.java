@@ -4,6 +4,7 @@ import io.tablewright.common.Digests;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.schema.ddl.InputLimits;
 import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.ScriptSplitter;
 import io.tablewright.schema.lexer.SqlStatement;
@@ -25,7 +26,7 @@ import java.util.stream.IntStream;
  * </ul>
  */
 public final class Script {
-  private static final int MAX_STATEMENTS = 50_000;
+
   private static final int MAX_VARIABLES = 1_000;
 
   /**
@@ -52,9 +53,13 @@ public final class Script {
    * @param wrapped whether the file's tool runs it in a transaction
    */
   public Script(String file, String sql, boolean wrapped, StatementRules rules) {
+    try {
+      InputLimits.requireScript(sql);
+    } catch (Problem tooLarge) {
+      throw file.isEmpty() ? tooLarge : tooLarge.withContext("In " + file + ":");
+    }
     statements =
         ScriptSplitter.split(file, sql, rules.server().sqlMode(), rules.server().version());
-    requireAtMost(MAX_STATEMENTS, statements.size(), "statements", file);
     boolean autocommit = !wrapped;
     boolean begun = false;
     for (SqlStatement statement : statements) {
@@ -86,15 +91,12 @@ public final class Script {
       digests.add(Digests.of(List.of(digests.get(digests.size() - 1), statement.digest())));
       userVariables.addAll(UserVariables.in(statement.tokens()));
     }
-    requireAtMost(MAX_VARIABLES, userVariables.size(), "user variables", file);
-  }
-
-  private static void requireAtMost(int limit, int count, String things, String file) {
-    if (count > limit) {
+    if (userVariables.size() > MAX_VARIABLES) {
       throw Problem.failure(
               Reason.LimitExceeded,
-              "%s has %d %s, and the limit is %d."
-                  .formatted(file.isEmpty() ? "The SQL" : file, count, things, limit))
+              "%s has %d user variables, and the limit is %d."
+                  .formatted(
+                      file.isEmpty() ? "The SQL" : file, userVariables.size(), MAX_VARIABLES))
           .withRemedy("Split it.");
     }
   }

@@ -34,7 +34,8 @@ public record StatementRules(String database, ServerInfo server) {
               statement.has("ONLY", "CHAIN", "RELEASE"),
               "a transaction with READ ONLY, CHAIN or RELEASE");
       case NO_EFFECT -> {
-        if (cursor.accept("USE") || !cursor.until("EXISTS").isEmpty() && cursor.accept("EXISTS")) {
+        if (cursor.accept("USE")
+            || (!cursor.until("EXISTS").isEmpty() && cursor.accept("EXISTS"))) {
           requireOwn(new TableName(cursor.next().name(), ""));
         }
       }
