@@ -145,9 +145,14 @@ class StatementInputTest {
         Arguments.of("CREATE TABLE _tw_mine (id INT)", Reason.UnsupportedTable, "own tables"),
         Arguments.of("CREATE TABLE " + "n".repeat(65) + " (id INT)", Reason.InvalidSql, "too long"),
         Arguments.of(
-            "CREATE TRIGGER t AFTER INSERT ON item FOR EACH ROW DO 0",
-            Reason.UnsupportedStatement,
-            "CREATE TRIGGER"),
+            "CREATE TRIGGER t AFTER INSERT ON item FOR EACH ROW DO NEW.missing",
+            Reason.InvalidSql,
+            "Unknown column 'missing'"),
+        Arguments.of(
+            "CREATE TRIGGER t AFTER INSERT ON item FOR EACH ROW DO DO",
+            Reason.InvalidSql,
+            "not valid SQL"),
+        Arguments.of("DROP TRIGGER missing", Reason.InvalidSql, "no trigger missing"),
         Arguments.of("CREATE INDEX by_a\n  item (a)", Reason.InvalidSql, "line 2, column 11"),
         Arguments.of(
             "CREATE VIEW v AS SELECT a FROM item; ALTER TABLE item RENAME COLUMN a TO b",

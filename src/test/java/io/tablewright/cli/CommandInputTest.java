@@ -88,10 +88,12 @@ class CommandInputTest {
   }
 
   @Test
-  void pipedSqlThatCannotRunIsNamed() throws IOException {
-    Path pipe = write("pipe", "SET NAMES utf8mb4;\nALTER TABLE t DROP v;\n");
-    assertThat(run(false, "plan", pipe)).contains("SET statement");
-    assertThat(run(false, "lint", pipe)).contains("SET statement");
+  void pipedSqlWithASettingIsPlannedAndWhatCannotRunIsNamed() throws IOException {
+    assertThat(run(true, "plan", write("pipe", "SET NAMES utf8mb4;\nALTER TABLE t DROP v;\n")))
+        .contains("drops column v");
+    Path pipe = write("pipe", "SET sql_log_bin = 0;\nALTER TABLE t DROP v;\n");
+    assertThat(run(false, "plan", pipe)).contains("SET sql_log_bin");
+    assertThat(run(false, "lint", pipe)).contains("SET sql_log_bin");
   }
 
   @ParameterizedTest

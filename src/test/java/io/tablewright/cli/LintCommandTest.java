@@ -97,8 +97,8 @@ class LintCommandTest {
           sql: DROP TABLE t\\n  retain: 0                   | spec.retain must be text. Put it in quotes
           sql: DROP TABLE t\\n  sql: DROP TABLE u           | m.yaml:7: error: This is not valid YAML: found duplicate key sql
           sql: [                                            | not valid YAML
-          prune: true                                       | set exactly one of sql, schema and schemaFrom
-          sql: DELETE FROM t                                | [UnsupportedStatement]
+          prune: true                                       | set exactly one of sql, schema, schemaFrom and versionsFrom
+          sql: DELETE FROM t; FLUSH TABLES                  | [UnsupportedStatement]
           sql: >\\n\\n    ALTER TABLE t ADD a CHAR(3        | m.yaml:8: error: Syntax error
           schema: INSERT INTO t VALUES (1)                  | A schema holds CREATE TABLE
           """)
@@ -158,7 +158,7 @@ class LintCommandTest {
     assertThat(run(2, "stauts")).contains("Did you mean: tablewright status");
     assertThat(run(2, "lint", "absent.yaml")).isEqualTo("error: There is no file absent.yaml.\n");
     assertThat(run(2, "wait", "m", "--timeout", "soon")).contains("not a duration");
-    assertThat(run(2, "run")).isEqualTo("error: Give either -f or --sql.\n");
+    assertThat(run(2, "run")).isEqualTo("error: Give either -f or --sql, or --versions.\n");
     assertThat(run(2, "run", "-f", "examples/2-migration.yaml"))
         .contains("no Keyspace shop", "--host");
     assertThat(run(2, "run", "-f", "examples/3-split.yaml")).contains("has routing");

@@ -78,7 +78,7 @@ class MigrationIT extends EndToEnd {
     for (List<String> bad :
         List.of(
             List.of("ALTER TABLE t DROP INDEX nothing", "InvalidSql", "nothing"),
-            List.of("DELETE FROM t", "UnsupportedStatement", "DELETE"),
+            List.of("GRANT SELECT ON t TO someone", "UnsupportedStatement", "GRANT"),
             List.of("ALTER TABLE elsewhere.t ADD a INT", "UnsupportedStatement", "elsewhere"),
             List.of("ALTER TABLE missing ADD a INT", "TableNotFound", "missing"),
             List.of("ALTER TABLE keyless MODIFY a BIGINT", "NoUsableKey", "keyless"))) {

@@ -58,7 +58,9 @@ public final class TestDatabase implements AutoCloseable {
   /** Adds the grants that the manual lists for stored programs. */
   public TestDatabase withProgramGrants() {
     server.execute(
-        "GRANT CREATE ROUTINE, ALTER ROUTINE, EXECUTE, EVENT ON %1$s.* TO %1$s".formatted(name));
+        "GRANT CREATE ROUTINE, ALTER ROUTINE, EXECUTE, EVENT ON %1$s.* TO %1$s".formatted(name),
+        "GRANT %s ON *.* TO %s"
+            .formatted(server.version() >= 80020 ? "SHOW_ROUTINE" : "SELECT", name));
     return this;
   }
 

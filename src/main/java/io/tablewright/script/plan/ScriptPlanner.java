@@ -166,6 +166,11 @@ public final class ScriptPlanner implements AutoCloseable {
       case PROGRAM -> {
         ProgramHeader header = ProgramHeader.read(statement.tokens()).orElseThrow();
         checks.program(statement, header);
+        if (checks.isUnreadable(header)) {
+          notes.add(
+              "This cannot be reverted, because the account needs SHOW_ROUTINE to read the old %s."
+                  .formatted(header.name().table()));
+        }
         if (header.type() == ProgramHeader.Type.FUNCTION) {
           functions.add(header.name().table().toLowerCase(Locale.ROOT));
         }

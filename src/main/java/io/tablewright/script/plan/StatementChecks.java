@@ -9,6 +9,7 @@ import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.lexer.TokenCursor;
+import io.tablewright.schema.model.StoredProgram;
 import io.tablewright.script.run.ScriptShard;
 import io.tablewright.script.session.RowLimit;
 import io.tablewright.script.session.StatementErrors;
@@ -138,6 +139,17 @@ record StatementChecks(ScriptShard shard, UserSession user, ScratchSchema scratc
           .withRemedy("Run %s.".formatted(String.join("; ", missing)));
     }
     parse(statement, statement.text(), Set.of());
+  }
+
+  /**
+   * Whether the program exists, and the account may not read the definition that a revert would
+   * need.
+   */
+  boolean isUnreadable(ProgramHeader header) {
+    return StoredProgram.read(
+            shard.session(), header.type(), header.name().in(shard.database().name()))
+        .filter(present -> present.create().isEmpty())
+        .isPresent();
   }
 
   /** Creates the table on the copy, where the query finds no rows. Returns whether that worked. */
