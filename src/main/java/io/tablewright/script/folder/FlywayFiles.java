@@ -2,9 +2,13 @@ package io.tablewright.script.folder;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.tablewright.common.TextDecoder;
+import java.nio.charset.Charset;
+import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -20,12 +24,12 @@ public final class FlywayFiles {
   private static final Pattern PLACEHOLDER = Pattern.compile("\\$\\{([^}\r\n]{0,1000}+)}");
 
   private final VersionSource source;
-  private final FlywaySettings folderSettings;
+  private final Settings folderSettings;
   private final Map<String, String> placeholders = new TreeMap<>(String.CASE_INSENSITIVE_ORDER);
 
   FlywayFiles(VersionSource source, String database, String user) {
     this.source = source;
-    folderSettings = FlywaySettings.ofFolder(source);
+    folderSettings = Settings.ofFolder(source);
     placeholders.putAll(
         Map.of("flyway:defaultSchema", database, "flyway:database", database, "flyway:user", user));
     placeholders.putAll(new TreeMap<>(source.placeholders()));
@@ -73,7 +77,7 @@ public final class FlywayFiles {
     if (prefix.equals("U")) {
       return Optional.empty();
     }
-    FlywaySettings settings = folderSettings.overriddenBy(source, path + ".conf");
+    Settings settings = folderSettings.overriddenBy(source, path + ".conf");
     if (!settings.shouldExecute()) {
       return Optional.empty();
     }
@@ -133,5 +137,86 @@ public final class FlywayFiles {
       VersionSource.requireWithinLimits(1, result.length());
     }
     return placeholder.appendTail(result).toString();
+  }
+
+  /**
+   * The settings of one of Flyway's files. They come from {@code <file>.conf}, and otherwise from a
+   * {@code flyway.conf} at the top of the folder.
+   */
+  private record Settings(
+      Optional<Charset> encoding,
+      boolean executeInTransaction,
+      boolean placeholderReplacement,
+      boolean shouldExecute) {
+    private static final String FOLDER_FILE = "flyway.conf";
+
+    /** The settings in flyway.conf that say where Flyway finds the server and the files. */
+    private static final Set<String> CONNECTION =
+        Set.of("url", "user", "password", "driver", "locations");
+
+    static Settings ofFolder(VersionSource source) {
+      return new Settings(Optional.empty(), true, true, true).overriddenBy(source, FOLDER_FILE);
+    }
+
+    /** These settings with those in the given file, if it exists. */
+    Settings overriddenBy(VersionSource source, String path) {
+      if (!source.base64ByPath().containsKey(path)) {
+        return this;
+      }
+      Optional<Charset> charset = encoding;
+      boolean transaction = executeInTransaction;
+      boolean replacement = placeholderReplacement;
+      boolean execute = shouldExecute;
+      List<String> lines =
+          TextDecoder.decode(source.bytes(path), path).lines().map(String::strip).toList();
+      for (int number = 1; number <= lines.size(); number++) {
+        String[] setting = lines.get(number - 1).split("\\s*[=:]\\s*", 2);
+        String key = setting[0].replaceFirst("^flyway\\.", "");
+        String value = setting.length > 1 ? setting[1] : "";
+        if (key.isEmpty()
+            || key.startsWith("#")
+            || key.startsWith("!")
+            || (path.equals(FOLDER_FILE) && CONNECTION.contains(key))) {
+          continue;
+        }
+        switch (key) {
+          case "encoding" -> charset = Optional.of(charset(path, number, value));
+          case "executeInTransaction" -> transaction = flag(path, number, key, value);
+          case "placeholderReplacement" -> replacement = flag(path, number, key, value);
+          case "shouldExecute" -> execute = flag(path, number, key, value);
+          default ->
+              throw FolderProblems.atLine(
+                  path,
+                  number,
+                  "the setting %s is not supported".formatted(key),
+                  "Keep only encoding, executeInTransaction, placeholderReplacement and"
+                      + " shouldExecute.");
+        }
+      }
+      return new Settings(charset, transaction, replacement, execute);
+    }
+
+    private static boolean flag(String path, int line, String key, String value) {
+      if (!value.matches("(?i)true|false")) {
+        throw FolderProblems.atLine(
+            path,
+            line,
+            key + " is neither true nor false",
+            "Give one of them. Expressions are not supported.");
+      }
+      return Boolean.parseBoolean(value);
+    }
+
+    private static Charset charset(String path, int line, String name) {
+      try {
+        return Charset.forName(name);
+      } catch (IllegalArgumentException _unknown) {
+        throw FolderProblems.atLine(
+            path,
+            line,
+            "the encoding \"%s\" is unknown".formatted(name),
+            "Give a name such as UTF-8 or ISO-8859-1.");
+      }
+    }
   }
 }
