@@ -352,9 +352,7 @@ public sealed class Session implements AutoCloseable permits LockingSession {
     return Connections.isClosed(connection);
   }
 
-  /**
-   * Raises the timeout of an unpooled connection to two minutes, which is enough to read a chunk.
-   */
+  /** Raises an unpooled connection's timeout to two minutes, enough to read a chunk. */
   void extendNetworkTimeout() {
     try {
       connection.setNetworkTimeout(Runnable::run, 120_000);
