@@ -149,7 +149,7 @@ class StatementInputTest {
             Reason.InvalidSql,
             "Unknown column 'missing'"),
         Arguments.of(
-            "CREATE TRIGGER t AFTER INSERT ON item FOR EACH ROW DO DO",
+            "CREATE TRIGGER t AFTER INSERT ON item FOR EACH ROW SELEC 1",
             Reason.InvalidSql,
             "not valid SQL"),
         Arguments.of("DROP TRIGGER missing", Reason.InvalidSql, "no trigger missing"),

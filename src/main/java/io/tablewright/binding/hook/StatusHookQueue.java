@@ -99,12 +99,16 @@ public final class StatusHookQueue {
   /** Gives the remaining calls a few seconds. For a process whose work has ended or stopped. */
   public synchronized void awaitBeforeExit() {
     try {
-      Waits.until(this, waiting::isEmpty, EXIT_TIMEOUT);
+      Waits.until(this, this::isIdle, EXIT_TIMEOUT);
     } catch (CancellationException _interrupted) {
       // The process is told to exit at once.
     }
     if (!waiting.isEmpty()) {
       LOG.warn("Exiting before the status hook was told everything about {}", waiting.keySet());
     }
+  }
+
+  private synchronized boolean isIdle() {
+    return waiting.isEmpty();
   }
 }
