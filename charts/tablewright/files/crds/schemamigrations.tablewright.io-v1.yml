@@ -301,6 +301,14 @@ spec:
                 - secretName
                 - url
                 type: object
+              storedPrograms:
+                description: Manage compares, prunes and drift-checks the schema's
+                  triggers, functions, procedures and events like its tables. Ignore,
+                  the default, skips them with a warning.
+                enum:
+                - Ignore
+                - Manage
+                type: string
               strategy:
                 default: Auto
                 description: Auto changes a table in place where only its metadata
@@ -434,6 +442,9 @@ spec:
             - message: prune and renames go with schema or schemaFrom, and not with
                 sql
               rule: '!has(self.sql) || (!self.prune && !has(self.renames))'
+            - message: storedPrograms goes with schema or schemaFrom, and not with
+                sql or versionsFrom
+              rule: '!has(self.storedPrograms) || has(self.schema) || has(self.schemaFrom)'
             - fieldPath: .retain
               message: must be a duration, such as 0s, 24h or 7d
               rule: self.retain == '0' || self.retain.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')

@@ -3,6 +3,7 @@ package io.tablewright.api;
 import static java.util.Objects.requireNonNullElse;
 
 import com.fasterxml.jackson.annotation.JsonInclude;
+import com.fasterxml.jackson.annotation.JsonProperty;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Pattern;
@@ -27,6 +28,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
     value = "!has(self.sql) || (!self.prune && !has(self.renames))",
     message = "prune and renames go with schema or schemaFrom, and not with sql")
+@ValidationRule(
+    value = "!has(self.storedPrograms) || has(self.schema) || has(self.schemaFrom)",
+    message = "storedPrograms goes with schema or schemaFrom, and not with sql or versionsFrom")
 @ValidationRule(
     value = WorkSpec.RETAIN_RULE,
     fieldPath = ".retain",
@@ -91,9 +95,21 @@ public record SchemaMigrationSpec(
             "Reads versioned migration files from ConfigMaps, and runs each version once, in"
                 + " order.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
-        @Nullable VersionsSpec versionsFrom)
+        @Nullable VersionsSpec versionsFrom,
+    @JsonPropertyDescription(
+            "Manage compares, prunes and drift-checks the schema's triggers, functions, procedures and events like its tables. Ignore, the default, skips them with a warning.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable StoredPrograms storedPrograms)
     implements WorkSpec {
-  /** A spec without hooks and versions. */
+  /** What a declared schema does with triggers, functions, procedures and events. */
+  public enum StoredPrograms {
+    @JsonProperty("Ignore")
+    Ignore,
+    @JsonProperty("Manage")
+    Manage
+  }
+
+  /** A spec without hooks, versions and managed stored programs. */
   public SchemaMigrationSpec(
       String keyspace,
       @Nullable String sql,
@@ -132,6 +148,7 @@ public record SchemaMigrationSpec(
         copy,
         throttle,
         cutover,
+        null,
         null,
         null,
         null);

@@ -53,6 +53,17 @@ class LintCommandTest {
   }
 
   @Test
+  void warnsOfStoredProgramsUnlessTheyAreManaged() throws IOException {
+    String text =
+        HEAD
+            + "  schema: |\n    CREATE TABLE t (id INT PRIMARY KEY);\n    CREATE PROCEDURE p() DO 1;\n";
+    assertThat(lint(0, "m.yaml", text.getBytes(UTF_8)))
+        .contains("CREATE PROCEDURE p. Set storedPrograms: Manage");
+    assertThat(lint(0, "m.yaml", (text + "  storedPrograms: Manage\n").getBytes(UTF_8)))
+        .contains("Warnings: 0.");
+  }
+
+  @Test
   void theExamplesAndADumpPass() {
     assertThat(run(0, "lint", "examples", "-f", "src/test/resources/diff/lending-dump.sql"))
         .contains("Errors: 0.");

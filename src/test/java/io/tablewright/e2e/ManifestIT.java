@@ -80,6 +80,10 @@ class ManifestIT {
         arguments("SchemaMigration", "keyspace: shop", "exactly one of sql"),
         arguments("SchemaMigration", migration + "schema: y", "exactly one of sql"),
         arguments("SchemaMigration", migration + "prune: true", "not with sql"),
+        arguments(
+            "SchemaMigration",
+            migration + "storedPrograms: Manage",
+            "storedPrograms goes with schema"),
         arguments("SchemaMigration", "keyspace: shop, schema: y, renames: [{to: z}]", "set from"),
         arguments("SchemaMigration", migration + "retain: forever", "such as 0s"),
         arguments("SchemaMigration", migration + "dependsOn: [Pod/x]", "dependsOn[0]"),

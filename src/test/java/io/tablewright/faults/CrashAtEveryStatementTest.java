@@ -26,6 +26,12 @@ class CrashAtEveryStatementTest {
     return crashes(() -> TriggerAndKeyMigration.on(FaultServers.main(), ROWS));
   }
 
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> declaredPrograms() {
+    return crashes(() -> DeclaredPrograms.on(FaultServers.main(), ROWS));
+  }
+
   @TestFactory
   Stream<DynamicTest> moveFromTwoShardsToTwo() {
     return crashes(() -> Reshard.twoToTwo(FaultServers.main(), FaultServers.other(), ROWS));

@@ -22,13 +22,14 @@ public record LedgerEdits(TestDatabase database, Job job, Controls controls, Str
   }
 
   private void assertRefusedWith(String path, String expression, String fault) {
-    String where = " WHERE work = '" + job.id().id() + "'";
+    String work = job.jobToRun(controls).id().id();
+    String where = " WHERE work = '" + work + "'";
     String original = database.value("SELECT " + column + " FROM _tw_work" + where);
     String update = "UPDATE _tw_work SET " + column + " = ";
     database.execute(
         update + "JSON_REPLACE(%s, '%s', %s)".formatted(column, path, expression) + where);
     try (TestRunner run = TestRunner.start(job, controls)) {
-      assertThat(run.await(Reason.InvalidLedger).message()).contains(fault, job.id().id());
+      assertThat(run.await(Reason.InvalidLedger).message()).contains(fault, work);
     } catch (AssertionError e) {
       throw new AssertionError("After an edit of " + path + ": " + e.getMessage(), e);
     }

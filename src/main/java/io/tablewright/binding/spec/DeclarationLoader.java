@@ -37,7 +37,8 @@ public final class DeclarationLoader {
             ? Map.of("schema", spec.schema())
             : files(configMap(lookup, requireNonNull(spec.schemaFrom()).configMapName())),
         renames,
-        spec.prune());
+        spec.prune(),
+        spec.storedPrograms() == SchemaMigrationSpec.StoredPrograms.Manage);
   }
 
   static ConfigMap configMap(ResourceLookup lookup, String name) {

@@ -46,6 +46,11 @@ public final class DumpCommand extends Subcommand {
           "The Keyspace that the manifest names. Without --host, its first shard is read.")
   @Nullable String keyspace;
 
+  @Option(
+      names = "--stored-programs",
+      description = "Adds triggers, functions, procedures and events, and storedPrograms: Manage.")
+  boolean storedPrograms;
+
   @Mixin MySqlOptions mysql = new MySqlOptions();
   @Mixin KubeOptions kube = new KubeOptions();
 
@@ -57,6 +62,11 @@ public final class DumpCommand extends Subcommand {
       throw CommandException.usageError(database + " has no tables and no views.");
     }
     String name = requireNonNullElse(keyspace, Manifests.nameFrom(database.database()));
+    Map<String, String> spec = new TreeMap<>(Map.of("keyspace", name, "schema", schema));
+    if (storedPrograms) {
+      spec.put("schema", schema + SchemaDump.programs(database));
+      spec.put("storedPrograms", "Manage");
+    }
     Map<String, Object> manifest =
         new TreeMap<>(
             Map.of(
@@ -67,7 +77,7 @@ public final class DumpCommand extends Subcommand {
                 "metadata",
                 Map.of("name", name + "-schema"),
                 "spec",
-                new TreeMap<>(Map.of("keyspace", name, "schema", schema))));
+                spec));
     DumperOptions options = new DumperOptions();
     options.setDefaultFlowStyle(DumperOptions.FlowStyle.BLOCK);
     options.setNonPrintableStyle(DumperOptions.NonPrintableStyle.ESCAPE);

@@ -91,7 +91,7 @@ public final class Linter {
             DownMigrations.refuseFileName(input.name());
             DownMigrations.refuseSections(input.name(), text);
             return isSchema(text)
-                ? TextLint.ofSchema(input.name(), text)
+                ? TextLint.ofSchema(input.name(), text, false)
                 : lintStatements(text, false);
           });
     } else {
@@ -143,6 +143,7 @@ public final class Linter {
   private void check(YamlDocument document, SchemaMigrationSpec spec) {
     String sql = spec.sql();
     SchemaMigrationSpec.Source source = spec.schemaFrom();
+    boolean managesPrograms = spec.storedPrograms() == SchemaMigrationSpec.StoredPrograms.Manage;
     if (sql != null) {
       lint(
           document.file(),
@@ -154,7 +155,8 @@ public final class Linter {
     } else if (spec.versionsFrom() != null) {
       checkVersions(document, spec.versionsFrom());
     } else if (source == null) {
-      checkSchema(document, "spec", Map.of("schema", requireNonNull(spec.schema())));
+      checkSchema(
+          document, "spec", Map.of("schema", requireNonNull(spec.schema())), managesPrograms);
     } else {
       for (Manifests.Entry other : manifests.entries()) {
         if (other.resource() instanceof ConfigMap map
@@ -162,7 +164,9 @@ public final class Linter {
           reportProblemAt(
               other.document(),
               List.of("binaryData"),
-              () -> checkSchema(other.document(), "data", DeclarationLoader.files(map)));
+              () ->
+                  checkSchema(
+                      other.document(), "data", DeclarationLoader.files(map), managesPrograms));
         }
       }
     }
@@ -205,7 +209,8 @@ public final class Linter {
     }
   }
 
-  private void checkSchema(YamlDocument document, String field, Map<String, String> files) {
+  private void checkSchema(
+      YamlDocument document, String field, Map<String, String> files, boolean managesPrograms) {
     int before = messages.size();
     files.forEach(
         (key, text) ->
@@ -215,7 +220,7 @@ public final class Linter {
                 () -> {
                   DownMigrations.refuseFileName(key);
                   DownMigrations.refuseSections(key, text);
-                  return TextLint.ofSchema(key, text);
+                  return TextLint.ofSchema(key, text, managesPrograms);
                 }));
     if (messages.stream().skip(before).noneMatch(LintMessage::error)) {
       reportProblemAt(
@@ -223,7 +228,7 @@ public final class Linter {
           List.of(field),
           () -> {
             InputLimits.requireSchema(files.values());
-            new Declaration(files, List.of(), false).requireReadable();
+            new Declaration(files, List.of(), false, managesPrograms).requireReadable();
           });
     }
   }

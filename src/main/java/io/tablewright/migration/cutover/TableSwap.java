@@ -58,7 +58,7 @@ import org.slf4j.LoggerFactory;
  *       renamed sentinel table, shows afterwards that this has happened.
  *   <li>Turn the guards off, and drop those on tables that stay in use. After a crash, recovery
  *       does so.
- *   <li>In {@link #recover}, after the lock: drop the other guards, and create or drop the views.
+ *   <li>In {@link #recover}, after the lock: drop the other guards, and change views and programs.
  *       These statements can be repeated.
  * </ol>
  *
@@ -240,7 +240,9 @@ public final class TableSwap {
     // Views come last, because MySQL cannot change a view under LOCK TABLES.
     plan.displacedViews()
         .forEach(view -> session.execute("DROP VIEW IF EXISTS " + names.temporaryName(view).sql()));
+    plan.programsBeforeViews().forEach(program -> program.apply(database, session));
     plan.views().forEach(view -> session.execute(view.sql()));
+    plan.programsAfterViews().forEach(program -> program.apply(database, session));
     return State.DONE;
   }
 
@@ -333,10 +335,7 @@ public final class TableSwap {
               trigger ->
                   statements.add("DROP TRIGGER " + change.table().sibling(trigger.name()).sql()));
     }
-    kept.forEach(
-        (change, staying) ->
-            Trigger.createMissing(
-                change.after(), staying::contains, change.table().table(), statements));
+    kept.forEach((change, staying) -> change.createMissing(staying, statements));
   }
 
   private boolean hasForeignKey(TableName child, ForeignKey key) {

@@ -11,6 +11,7 @@ import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.CreateTable;
+import io.tablewright.schema.program.LivePrograms;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -42,7 +43,10 @@ public final class SchemaDrift {
         .toList();
   }
 
-  /** Returns a sentence for each table or view that has changed since {@code work} completed. */
+  /**
+   * Returns a sentence for each table, view or program that has changed since {@code work}
+   * completed.
+   */
   public static List<String> find(Endpoint shard, WorkId work) {
     try (LedgerReader ledger = LedgerReader.open(shard)) {
       MigrationJournal.Declared declared =
@@ -84,6 +88,14 @@ public final class SchemaDrift {
         Stream.concat(catalog.tables(database).stream(), catalog.views(database).stream())
             .filter(name -> !known.contains(name))
             .forEach(name -> found.add("%s on %s is not declared.".formatted(name, shard)));
+      }
+      if (declared.programs() != null) {
+        found.addAll(
+            ProgramDrift.find(
+                new LivePrograms(ledger.session(), database),
+                declared.programs(),
+                declared.prune(),
+                shard));
       }
       return found;
     }

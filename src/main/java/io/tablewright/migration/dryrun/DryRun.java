@@ -24,6 +24,7 @@ import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.FunctionStubs;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -54,12 +55,21 @@ public final class DryRun {
 
   public DryRun(
       OwnedDatabase database, Session session, PlanRequest request, ReferencedTables referenced) {
+    this(database, session, request, referenced, FunctionStubs.NONE);
+  }
+
+  public DryRun(
+      OwnedDatabase database,
+      Session session,
+      PlanRequest request,
+      ReferencedTables referenced,
+      FunctionStubs stubs) {
     this.database = database;
     this.session = session;
     this.request = request;
     scratch =
         new ScratchTables(database, session, referenced.needsScratchDatabase(request.statements()));
-    views = new ScratchViews(database, session, scratch, referenced.views());
+    views = new ScratchViews(database, session, scratch, referenced.views(), stubs);
     for (Table table : referenced.tables().values()) {
       scratch.copy(table.name());
       scratch.restoreCheckNames(table);

@@ -9,6 +9,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.FunctionStubs;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -67,7 +68,12 @@ public final class SchemaCopy {
           scratch.addForeignKey(key);
         }
       }
-      new ScratchViews(database, session, scratch, Set.copyOf(catalog.views(database.name())))
+      new ScratchViews(
+              database,
+              session,
+              scratch,
+              Set.copyOf(catalog.views(database.name())),
+              FunctionStubs.NONE)
           .copyNamed(wanted);
       return MigrationNames.of(database).scratchDatabase();
     }

@@ -15,6 +15,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.ddl.StatementText;
+import io.tablewright.schema.program.FunctionStubs;
 import io.tablewright.schema.reference.ViewFilterCheck;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -48,6 +49,7 @@ public final class ScratchViews {
   private final Catalog catalog;
   private final ScratchTables scratch;
   private final Set<String> live;
+  private final FunctionStubs stubs;
   private final Set<String> functions = new HashSet<>();
   private final Map<TableName, Integer> depths = new HashMap<>();
 
@@ -57,7 +59,13 @@ public final class ScratchViews {
   /** The statements that affect each view. Views are in the order of their last statements. */
   private final Map<TableName, List<DdlStatement>> statementsByView = new LinkedHashMap<>();
 
-  ScratchViews(OwnedDatabase database, Session session, ScratchTables scratch, Set<String> live) {
+  ScratchViews(
+      OwnedDatabase database,
+      Session session,
+      ScratchTables scratch,
+      Set<String> live,
+      FunctionStubs stubs) {
+    this.stubs = stubs;
     this.database = database;
     this.session = session;
     this.scratch = scratch;
@@ -132,7 +140,7 @@ public final class ScratchViews {
 
   /** The statement for the scratch database. Throws if a replica is known to stop on it. */
   StatementText wording(DdlStatement statement, SqlMode mode) {
-    StatementText text = statement.text().qualifyFunctions(functions, database.name());
+    StatementText text = statement.text().qualifyFunctions(functions, stubs::of, database.name());
     ViewFilterCheck.require(
         scratch.filters(),
         scratch.scratchName(statement.targets().get(0)),
@@ -190,7 +198,8 @@ public final class ScratchViews {
     if (has(name)) {
       DdlStatement result =
           parse(
-              checkedDefinition(name)
+              stubs
+                  .withRealNames(checkedDefinition(name))
                   .replace(
                       Sql.name(scratch.scratchName(name).database()) + ".",
                       Sql.name(database.name()) + "."));

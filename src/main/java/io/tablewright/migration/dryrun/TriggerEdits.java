@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.migration.request.DdlSettings;
 import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
@@ -16,6 +15,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.ddl.StoredSql;
 import io.tablewright.schema.ddl.TriggerStatement;
+import io.tablewright.schema.model.StoredProgram;
 import io.tablewright.schema.model.Trigger;
 import java.util.Comparator;
 import java.util.HashSet;
@@ -125,14 +125,25 @@ record TriggerEdits(
    */
   private Trigger asMySqlStoresIt(DdlStatement statement, TableName table) {
     TriggerStatement parts = requireNonNull(statement.trigger());
-    DdlSettings settings = request.settings();
+    StoredProgram settings =
+        request
+            .programs()
+            .triggerSettings()
+            .getOrDefault(
+                parts.name(),
+                new StoredProgram(
+                    "",
+                    String.join(",", request.mode().flags()),
+                    "",
+                    request.settings().clientCharset(),
+                    request.settings().collation()));
     Trigger written =
         new Trigger(
             parts.name(),
             parts.firing(),
             parts.definer(),
             parts.body(),
-            String.join(",", request.mode().flags()),
+            settings.sqlMode(),
             settings.clientCharset(),
             settings.collation());
     // The session runs several statements in a request, so the body must be known to be one.

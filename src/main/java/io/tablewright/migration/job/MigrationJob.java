@@ -80,7 +80,7 @@ public final class MigrationJob implements Job {
   /** A job for work that is known only from a ledger, to remove what it created on one database. */
   public static MigrationJob leftover(WorkId id, Endpoint database) {
     return new MigrationJob(
-        id, Topology.single(database), new MigrationIntent.Leftover(), Strategy.Auto);
+        id, Topology.single(database), new MigrationIntent.Leftover(false), Strategy.Auto);
   }
 
   /** A job for a part of a script, or for its revert. */
@@ -137,7 +137,13 @@ public final class MigrationJob implements Job {
     return revisions
         .leftover(current)
         .map(
-            old -> new MigrationJob(old, keyspace, new MigrationIntent.Leftover(), strategy, hooks))
+            old ->
+                new MigrationJob(
+                    old,
+                    keyspace,
+                    new MigrationIntent.Leftover(schema.declaration().managesPrograms()),
+                    strategy,
+                    hooks))
         .orElseGet(() -> new MigrationJob(current, keyspace, intent, strategy, hooks));
   }
 

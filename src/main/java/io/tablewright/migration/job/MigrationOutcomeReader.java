@@ -3,6 +3,7 @@ package io.tablewright.migration.job;
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.declared.ProgramDrift;
 import io.tablewright.migration.declared.SchemaDrift;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
@@ -11,6 +12,7 @@ import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.program.LivePrograms;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -57,7 +59,14 @@ final class MigrationOutcomeReader {
               declared.definitions().stream()
                   .map(old -> now.getOrDefault(old.table(), old))
                   .toList(),
-              declared.prune());
+              declared.prune(),
+              declared.programs() == null
+                  ? null
+                  : ProgramDrift.afterSwap(
+                      new LivePrograms(session, database.name()),
+                      declared.programs(),
+                      changed,
+                      swap.programs()));
     }
     return planned
         .withDeclared(declared)

@@ -16,6 +16,7 @@ import io.tablewright.migration.copy.MappedShadow;
 import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.cutover.ShardCutover;
 import io.tablewright.migration.cutover.TableSwap;
+import io.tablewright.migration.declared.SchemaRevisions;
 import io.tablewright.migration.dryrun.SchemaCopy;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
@@ -35,6 +36,7 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.catalog.DefinitionLines;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.ProgramTrials;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import io.tablewright.transfer.cutover.DdlTimer;
@@ -282,6 +284,15 @@ public final class ShardMigration {
           change.before().stream().map(DefinitionLines::ofTrigger).toList(),
           Trigger.of(session, change.table()).stream().map(DefinitionLines::ofTrigger).toList());
     }
+    swap.programs().stream()
+        .filter(
+            program ->
+                !swap.programsBeforeLock().contains(program)
+                    || !program.isInEffect(database, session))
+        .forEach(
+            program ->
+                program.requireUnchanged(
+                    database, session, "Put the definition back, or cancel the migration."));
     for (SwapPlan.AlteredTable table : swap.altered()) {
       if (new TableSwap(session, swap, names).appliedAlterations(table) < 0) {
         Catalog.requireSameDefinition(
@@ -303,6 +314,13 @@ public final class ShardMigration {
           ledger.raiseFormat();
           session.execute(names.guardSwitch().create());
         }
+      }
+    }
+    if (!journal().swap().programs().isEmpty()) {
+      ledger.raiseFormat();
+      try (Session session = database.session()) {
+        requireDefinitions(session);
+        journal().swap().programsBeforeLock().forEach(program -> program.apply(database, session));
       }
     }
     return new ShardCutover(
@@ -345,6 +363,11 @@ public final class ShardMigration {
   private void discard(Session session) {
     if (ledger.entry().stage() != Ledger.Stage.PLANNING) {
       LOG.info("Discarding the stored journal and its shadow tables");
+      if (journal != null && journal.cutoverAttempted()) {
+        journal.swap().programsBeforeLock().stream()
+            .filter(program -> program.isInEffect(database, session))
+            .forEach(program -> program.inverse().apply(database, session));
+      }
       ledger.record(Ledger.Stage.PLANNING, new DryRunAttempts(Set.of()));
     }
     state = State.UNPLANNED;
@@ -359,6 +382,11 @@ public final class ShardMigration {
             .toList();
     if (!helpers.isEmpty()) {
       session.execute("DROP TABLE " + Sql.list(helpers, table -> database.table(table).sql()));
+    }
+    if (SchemaRevisions.isRevision(ledger.work())) {
+      try (ProgramTrials trials = new ProgramTrials(database, session, names.prefix())) {
+        trials.dropLeftovers();
+      }
     }
     if (catalog.hasDatabase(names.scratchDatabase())) {
       new RetainedTables(database, session).moveBackFromScratchDatabase();

@@ -1,5 +1,6 @@
 package io.tablewright.migration.journal;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
@@ -99,10 +100,14 @@ public record MigrationJournal(
 
   /**
    * The definitions of a declared schema. {@code exclusive} means that no other table should exist.
+   * {@code programs} has a digest for each declared stored program, and is null unless those are
+   * managed.
    */
   public record Declared(
       @JsonProperty("definitions") List<Definition> definitions,
-      @JsonProperty("exclusive") boolean prune) {}
+      @JsonProperty("exclusive") boolean prune,
+      @JsonProperty("programs") @JsonInclude(JsonInclude.Include.NON_NULL)
+          @Nullable Map<String, String> programs) {}
 
   /**
    * The state that the swap left.

@@ -3,8 +3,10 @@ package io.tablewright.migration.journal;
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.ProgramChange;
 import java.util.List;
 import java.util.Objects;
 
@@ -35,11 +37,39 @@ public record SwapPlan(
     @JsonProperty("displaced") List<TableName> displacedViews,
     @JsonProperty("views") List<View> views,
     @JsonProperty("triggerChanges") @JsonInclude(JsonInclude.Include.NON_EMPTY)
-        List<TriggerChange> triggerChanges) {
+        List<TriggerChange> triggerChanges,
+    @JsonProperty("programs") @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<ProgramChange> programs) {
 
-  /** Journals that change no trigger lack that field. */
+  /** Journals that change no trigger, or no other stored program, lack those fields. */
   public SwapPlan {
     triggerChanges = Objects.requireNonNullElse(triggerChanges, List.of());
+    programs = Objects.requireNonNullElse(programs, List.of());
+  }
+
+  /**
+   * The new routines that are created before the lock, because a trigger that arrives may call
+   * them.
+   */
+  public List<ProgramChange> programsBeforeLock() {
+    boolean createsTriggers =
+        !triggerChanges.isEmpty()
+            || incoming.stream().anyMatch(table -> !table.triggers().isEmpty());
+    return programs.stream().filter(program -> createsTriggers && program.addsRoutine()).toList();
+  }
+
+  /** The routines that are created or replaced, since a view may call them. */
+  public List<ProgramChange> programsBeforeViews() {
+    return programs.stream()
+        .filter(program -> !program.drops() && program.type() != ProgramHeader.Type.EVENT)
+        .toList();
+  }
+
+  /** The events, which may use a view, and the routines that are dropped. */
+  public List<ProgramChange> programsAfterViews() {
+    return programs.stream()
+        .filter(program -> program.drops() || program.type() == ProgramHeader.Type.EVENT)
+        .toList();
   }
 
   /** The trigger changes that the swap makes on live tables. */

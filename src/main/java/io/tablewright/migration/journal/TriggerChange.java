@@ -1,9 +1,11 @@
 package io.tablewright.migration.journal;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Trigger;
 import java.util.ArrayList;
+import java.util.Comparator;
 import java.util.List;
 
 /**
@@ -23,28 +25,44 @@ public record TriggerChange(
     @JsonProperty("after") List<Trigger> after) {
 
   /**
-   * Those of the table's present triggers that stay. A new trigger can only be put after the others
-   * of its timing and event, so everything from the first difference on is created again.
+   * Those of the table's present triggers that stay: the ones that are wanted, and in the wanted
+   * order. Where two are in the wrong order, a fence trigger stays and the other is created again.
    */
   public List<Trigger> keptOf(List<Trigger> present) {
     List<Trigger> kept = new ArrayList<>();
-    present.stream()
-        .map(Trigger::firing)
-        .distinct()
-        .forEach(
-            firing -> {
-              List<Trigger> now = withFiring(present, firing);
-              List<Trigger> wanted = withFiring(after, firing);
-              for (int i = 0;
-                  i < Math.min(now.size(), wanted.size()) && now.get(i).equals(wanted.get(i));
-                  i++) {
-                kept.add(now.get(i));
-              }
-            });
+    for (Trigger trigger :
+        present.stream()
+            .filter(after::contains)
+            .sorted(Comparator.comparing(each -> !each.name().startsWith(TableName.OWN_PREFIX)))
+            .toList()) {
+      if (kept.stream()
+          .filter(other -> other.firing().equals(trigger.firing()))
+          .allMatch(
+              other ->
+                  (present.indexOf(other) < present.indexOf(trigger))
+                      == (after.indexOf(other) < after.indexOf(trigger)))) {
+        kept.add(trigger);
+      }
+    }
     return kept;
   }
 
-  private static List<Trigger> withFiring(List<Trigger> triggers, String firing) {
-    return triggers.stream().filter(trigger -> trigger.firing().equals(firing)).toList();
+  /**
+   * Adds the statements that create the other triggers, each at its place among those that stay.
+   */
+  public void createMissing(List<Trigger> kept, StatementBatch batch) {
+    for (int i = 0; i < after.size(); i++) {
+      Trigger trigger = after.get(i);
+      if (!kept.contains(trigger)) {
+        String next =
+            after.stream()
+                .skip(i)
+                .filter(later -> kept.contains(later) && later.firing().equals(trigger.firing()))
+                .map(Trigger::name)
+                .findFirst()
+                .orElse("");
+        trigger.createOn(table.table(), next, batch);
+      }
+    }
   }
 }

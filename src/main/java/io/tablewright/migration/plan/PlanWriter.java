@@ -11,6 +11,7 @@ import io.tablewright.migration.dryrun.ScratchTables;
 import io.tablewright.migration.dryrun.ScratchViews;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.journal.SwapPlan;
 import io.tablewright.migration.request.ChangeMethod;
 import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.mysql.connection.Session;
@@ -20,6 +21,7 @@ import io.tablewright.schema.lint.Lint;
 import io.tablewright.schema.lint.LintedTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
+import io.tablewright.schema.program.ProgramChange;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -105,6 +107,8 @@ final class PlanWriter {
         changes.stream()
             .filter(change -> change.currentName != null && !change.triggerStatements.isEmpty())
             .toList();
+    SwapPlan swap = copies.journal().swap();
+    swap.programsBeforeLock().forEach(this::addProgramStep);
     group += renamed.isEmpty() && withTriggers.isEmpty() ? 0 : 1;
     renamed.forEach(change -> addRenameStep(change, copies));
     withTriggers.forEach(
@@ -115,6 +119,9 @@ final class PlanWriter {
                     show(change.triggerStatements.stream()),
                     ChangeMethod.Trigger.name(),
                     group)));
+    swap.programsBeforeViews().stream()
+        .filter(program -> !swap.programsBeforeLock().contains(program))
+        .forEach(this::addProgramStep);
     for (ScratchViews.Change view : views) {
       group++;
       steps.add(
@@ -124,6 +131,7 @@ final class PlanWriter {
               ChangeMethod.View.name(),
               group));
     }
+    swap.programsAfterViews().forEach(this::addProgramStep);
     unsafe.addAll(request.unsafeWarnings());
     MigrationJournal.RevertPlan revert = copies.journal().revertPlan();
     if (request.revertedJournal() == null && !revert.canRevert()) {
@@ -131,6 +139,14 @@ final class PlanWriter {
     }
     return Plan.of(
         steps, request.revertedJournal() == null ? unsafe : List.of(), List.copyOf(notes));
+  }
+
+  private void addProgramStep(ProgramChange program) {
+    steps.add(Plan.Step.of(program.name(), program.show(), ChangeMethod.Program.name(), ++group));
+    if (program.replacesRoutine()) {
+      notes.add(
+          "A function or procedure is replaced by dropping and creating it. Calls fail for that moment, and grants on the routine itself are lost, also after a revert.");
+    }
   }
 
   private void addInPlaceStep(PlannedTableChange change, PlannedTableChange.Alter alter) {

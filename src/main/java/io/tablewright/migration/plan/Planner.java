@@ -26,6 +26,7 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.program.ProgramTrials;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -75,10 +76,18 @@ public final class Planner {
     catalog = new Catalog(session);
     names = MigrationNames.of(database);
     Preflight.beforeDryRun(database, session, request, referenced);
-    DryRun dryRun = new DryRun(database, session, request, referenced);
-    scratch = dryRun.scratch();
-    changes = dryRun.run();
-    views = dryRun.views().changes();
+    try (ProgramTrials trials = new ProgramTrials(database, session, names.prefix())) {
+      DryRun dryRun =
+          new DryRun(
+              database,
+              session,
+              request,
+              referenced,
+              trials.stubFunctions(request.programsForViews()));
+      scratch = dryRun.scratch();
+      changes = dryRun.run();
+      views = dryRun.views().changes();
+    }
     chooser = new ChangeMethodChooser(database, session, request, changes);
     chooser.choose();
   }
@@ -144,7 +153,8 @@ public final class Planner {
                             !change.hasShadow(),
                             change.triggersBefore,
                             change.triggers))
-                .toList());
+                .toList(),
+            request.programs().changes());
     MigrationJournal reverted = request.revertedJournal();
     MigrationJournal draft =
         new MigrationJournal(

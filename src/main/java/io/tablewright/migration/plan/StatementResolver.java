@@ -9,6 +9,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.ScriptRows;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.migration.Strategy;
+import io.tablewright.migration.declared.ProgramDrift;
 import io.tablewright.migration.declared.SchemaDrift;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
@@ -18,18 +19,24 @@ import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.migration.request.ReferencedTables;
 import io.tablewright.migration.validation.JournalValidator;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.diff.ProgramDiff;
 import io.tablewright.schema.diff.SchemaDiff;
 import io.tablewright.schema.diff.SchemaDiffer;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
+import io.tablewright.schema.program.LivePrograms;
+import io.tablewright.schema.program.ProgramChange;
+import io.tablewright.schema.program.ProgramTrials;
 import io.tablewright.transfer.control.Controls;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -166,16 +173,24 @@ public record StatementResolver(
     SqlMode mode = SchemaDiff.dialect(database.server());
     return claimTables(
         request(
-            parse(difference.statements(), mode),
-            mode,
-            DdlSettings.DEFAULT,
-            difference.possibleRenames(),
-            declaration.skipWarnings(database.server())),
+                parse(difference.statements(), mode),
+                mode,
+                DdlSettings.DEFAULT,
+                difference.possibleRenames(),
+                declaration.skipWarnings(database.server()))
+            .withPrograms(difference.programs()),
         List.of(),
         new MigrationJournal.Declared(
             SchemaDrift.readDefinitions(
                 session, difference.declared().stream().map(database::table), database.name()),
-            declaration.prune()));
+            declaration.prune(),
+            declaration.managesPrograms()
+                ? ProgramDrift.record(
+                    new LivePrograms(session, database.name()),
+                    declaration.programs(database.name(), database.server()).stream()
+                        .map(program -> program.name().key())
+                        .toList())
+                : null));
   }
 
   private Result resolveRevert(MigrationIntent.Revert revert) {
@@ -201,14 +216,15 @@ public record StatementResolver(
     Result result =
         claimTables(
             new PlanRequest(
-                validator.revertStatements(reverted, outcome, mode),
-                mode,
-                DdlSettings.DEFAULT,
-                Strategy.Auto,
-                false,
-                List.of(),
-                List.of(),
-                reverted),
+                    validator.revertStatements(reverted, outcome, mode),
+                    mode,
+                    DdlSettings.DEFAULT,
+                    Strategy.Auto,
+                    false,
+                    List.of(),
+                    List.of(),
+                    reverted)
+                .withPrograms(ProgramDiff.of(inverse(reverted.swap().programs()))),
             outcome.retained(),
             null);
     Catalog catalog = new Catalog(session);
@@ -236,6 +252,7 @@ public record StatementResolver(
             .withRetryHint();
       }
     }
+    requireRevertible(result.request().programs().changes());
     reverted.copies().forEach(copy -> requireKnownColumns(catalog.table(copy.to()), copy));
     if (!reverted.copies().isEmpty() && outcome.bookmark() == null) {
       LOG.info("The binlog position of the swap is unknown, so the revert cannot stream from it");
@@ -279,5 +296,27 @@ public record StatementResolver(
     return Problem.failure(
             Reason.NotRevertible, "This migration cannot be reverted, because " + why + ".")
         .nothingChanged();
+  }
+
+  private static List<ProgramChange> inverse(List<ProgramChange> changes) {
+    return changes.stream().map(ProgramChange::inverse).toList();
+  }
+
+  /**
+   * Refuses a revert if a program has been changed since, or its old definition cannot be created.
+   */
+  private void requireRevertible(List<ProgramChange> inverse) {
+    try (ProgramTrials trials =
+        new ProgramTrials(database, session, MigrationNames.of(database).prefix())) {
+      for (ProgramChange change : inverse) {
+        change.requireUnchanged(database, session, "Revert the later change first.");
+        try {
+          Optional.ofNullable(change.after()).ifPresent(trials::asPrinted);
+        } catch (SqlError e) {
+          e.throwIfEnvironmental();
+          throw notRevertible("MySQL refuses the old %s with error %d".formatted(change, e.code()));
+        }
+      }
+    }
   }
 }

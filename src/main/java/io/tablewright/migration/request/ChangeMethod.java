@@ -16,5 +16,7 @@ public enum ChangeMethod {
   Drop,
   View,
   /** Triggers are created or dropped, in the swap. */
-  Trigger
+  Trigger,
+  /** A function, a procedure or an event is created, replaced or dropped. */
+  Program
 }

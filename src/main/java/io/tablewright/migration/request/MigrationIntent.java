@@ -46,6 +46,10 @@ public sealed interface MigrationIntent {
   /** Revert a completed migration. */
   record Revert(WorkId original, MigrationIntent originalIntent) implements MigrationIntent {}
 
-  /** Finish or cancel work that is known only from the ledger. Nothing new is planned. */
-  record Leftover() implements MigrationIntent {}
+  /**
+   * Finish or cancel work that is known only from the ledger. Nothing new is planned.
+   *
+   * @param managesPrograms whether the resource allows the work to change stored programs
+   */
+  record Leftover(boolean managesPrograms) implements MigrationIntent {}
 }

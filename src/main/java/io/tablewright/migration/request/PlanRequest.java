@@ -7,8 +7,11 @@ import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.diff.ProgramDiff;
+import io.tablewright.schema.program.ProgramChange;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -29,7 +32,47 @@ public record PlanRequest(
     boolean keepsOldData,
     List<String> unsafeWarnings,
     List<String> notes,
-    @Nullable MigrationJournal revertedJournal) {
+    @Nullable MigrationJournal revertedJournal,
+    ProgramDiff programs) {
+  /** A request without a declared schema's stored programs. */
+  public PlanRequest(
+      List<DdlStatement> statements,
+      SqlMode mode,
+      DdlSettings settings,
+      Strategy strategy,
+      boolean keepsOldData,
+      List<String> unsafeWarnings,
+      List<String> notes,
+      @Nullable MigrationJournal revertedJournal) {
+    this(
+        statements,
+        mode,
+        settings,
+        strategy,
+        keepsOldData,
+        unsafeWarnings,
+        notes,
+        revertedJournal,
+        ProgramDiff.NONE);
+  }
+
+  /** This request with changes to stored programs. Pruning one needs {@code allowUnsafe}. */
+  public PlanRequest withPrograms(ProgramDiff diff) {
+    return new PlanRequest(
+        diff.around(statements),
+        mode,
+        settings,
+        strategy,
+        keepsOldData,
+        Stream.concat(
+                unsafeWarnings.stream(),
+                diff.pruned().stream().map(name -> "The change drops " + name + "."))
+            .toList(),
+        notes,
+        revertedJournal,
+        diff);
+  }
+
   /**
    * In a revert, the original migration's copy that produced this live table, if there was one. The
    * revert then brings that copy's retained table up to date.
@@ -64,5 +107,12 @@ public record PlanRequest(
   public String foreignKeyChecks() {
     return "SET foreign_key_checks = "
         + (revertedJournal == null && settings.foreignKeyChecks() ? 1 : 0);
+  }
+
+  /** The changed programs that the views of the dry run may call. */
+  public List<ProgramChange> programsForViews() {
+    return statements.stream().anyMatch(DdlStatement::concernsViews)
+        ? programs.changes()
+        : List.of();
   }
 }

@@ -20,14 +20,19 @@ import io.tablewright.schema.catalog.DefinitionLines;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.ddl.StoredSql;
+import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.model.ForeignKey;
+import io.tablewright.schema.model.StoredProgram;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.ProgramChange;
+import io.tablewright.schema.program.ProgramText;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -128,6 +133,36 @@ public final class JournalValidator {
     validateAlterations(swap);
     validateForeignKeys(journal);
     validateTriggers(swap);
+    swap.programs().forEach(this::validateProgram);
+  }
+
+  /**
+   * A program is created on a connection that takes one statement, so its beginning decides what
+   * the text does. A revert is exempt from the declaration, since old definitions are only in the
+   * ledger.
+   */
+  private void validateProgram(ProgramChange change) {
+    row.require(
+        scope.managesPrograms(), "it changes " + change + ", which needs storedPrograms: Manage");
+    row.require(
+        change.type() != ProgramHeader.Type.TRIGGER
+            && !change.name().startsWith(TableName.OWN_PREFIX),
+        change + " is not a user's routine or event");
+    for (StoredProgram program :
+        Stream.of(change.before(), change.after()).filter(Objects::nonNull).toList()) {
+      row.require(
+          ProgramText.parse(program)
+              .filter(
+                  text ->
+                      text.type() == change.type()
+                          && text.header().name().database().isEmpty()
+                          && text.name().equalsIgnoreCase(change.name()))
+              .isPresent(),
+          "a definition of " + change + " is not its CREATE statement");
+    }
+    row.require(
+        work.isRevert() || change.after() == null || scope.declares(ProgramText.of(change.after())),
+        change + " is not the one that is declared");
   }
 
   private void requireInScope(TableName table) {

@@ -13,8 +13,10 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -121,21 +123,39 @@ public final class StatementText {
    * Qualifies each call of a stored function with the database.
    *
    * @param functions the names of the database's functions, in lower case
+   * @param stubs the function to call in place of another, if there is one
    */
-  public StatementText qualifyFunctions(Set<String> functions, String database) {
+  public StatementText qualifyFunctions(
+      Set<String> functions, Function<String, Optional<String>> stubs, String database) {
     StatementText qualified = new StatementText(source);
     for (int i = 0; i < pieces.size(); i++) {
-      Token token = pieces.get(i).token();
+      Piece piece = pieces.get(i);
+      TableName written = piece.table();
+      String name = written == null ? piece.token().name() : written.table();
+      // The first table name is the view's own, which a column list may follow.
       boolean call =
           i > 0
               && i + 1 < pieces.size()
-              && pieces.get(i).table() == null
-              && token.isName()
+              && piece.token().isName()
               && pieces.get(i + 1).token().is("(")
               && !pieces.get(i - 1).token().is(".")
-              && functions.contains(token.name().toLowerCase(Locale.ROOT));
+              && (written == null || !qualified.tables().isEmpty());
+      Optional<String> callee =
+          !call
+              ? Optional.empty()
+              : stubs
+                  .apply(name)
+                  .or(
+                      () ->
+                          Optional.of(name)
+                              .filter(
+                                  _name ->
+                                      written == null
+                                          && functions.contains(name.toLowerCase(Locale.ROOT))));
       qualified.pieces.add(
-          call ? new Piece(token, new TableName(database, token.name())) : pieces.get(i));
+          callee
+              .map(function -> new Piece(piece.token(), new TableName(database, function)))
+              .orElse(piece));
     }
     return qualified;
   }

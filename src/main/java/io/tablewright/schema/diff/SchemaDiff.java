@@ -14,11 +14,19 @@ import java.util.List;
  * @param declared the names of the declared tables and views
  */
 public record SchemaDiff(
-    List<String> statements, List<String> possibleRenames, List<String> declared) {
+    List<String> statements,
+    List<String> possibleRenames,
+    List<String> declared,
+    ProgramDiff programs) {
   public SchemaDiff {
     statements = List.copyOf(statements);
     possibleRenames = List.copyOf(possibleRenames);
     declared = List.copyOf(declared);
+  }
+
+  /** A difference in which no stored program changes. */
+  public SchemaDiff(List<String> statements, List<String> possibleRenames, List<String> declared) {
+    this(statements, possibleRenames, declared, ProgramDiff.NONE);
   }
 
   /** The SQL mode in which the statements must be parsed and run. */

@@ -9,8 +9,10 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.diff.declaration.DeclaredObject;
+import io.tablewright.schema.diff.declaration.DeclaredProgram;
 import io.tablewright.schema.diff.declaration.RenameHint;
 import io.tablewright.schema.diff.definition.ColumnRenames;
 import io.tablewright.schema.diff.definition.DependencyOrder;
@@ -21,12 +23,17 @@ import io.tablewright.schema.diff.table.ConstraintNamer;
 import io.tablewright.schema.diff.table.TableChange;
 import io.tablewright.schema.diff.table.TableStatementOrder;
 import io.tablewright.schema.model.CreateTable;
+import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.LivePrograms;
+import io.tablewright.schema.program.ProgramTrials;
 import java.util.ArrayList;
 import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.function.Function;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,6 +51,7 @@ public final class SchemaDiffer {
   private final Map<String, DeclaredObject> declared;
   private final LiveSchema live;
   private final ScratchDatabase scratch;
+  private final ProgramTrials trials;
   private final ServerInfo server;
 
   /** The declared definition of each declared table, as MySQL prints it. */
@@ -57,7 +65,9 @@ public final class SchemaDiffer {
       Map<String, DeclaredObject> declared,
       LiveSchema live,
       ScratchDatabase scratch,
+      ProgramTrials trials,
       ServerInfo server) {
+    this.trials = trials;
     this.declaration = declaration;
     this.declared = declared;
     this.live = live;
@@ -77,12 +87,16 @@ public final class SchemaDiffer {
   public static SchemaDiff diff(
       Declaration declaration, OwnedDatabase database, Session session, String scratchDatabase) {
     Map<String, DeclaredObject> declared = declaration.objects(database.name(), database.server());
-    try (ScratchDatabase scratch =
-        new ScratchDatabase(database, session, scratchDatabase, declared)) {
+    try (ProgramTrials trials =
+            new ProgramTrials(
+                database, session, TableName.OWN_PREFIX + database.ledger().work().id() + "_");
+        ScratchDatabase scratch =
+            new ScratchDatabase(database, session, scratchDatabase, declared)) {
       scratch.open();
       LiveSchema live = LiveSchema.read(session, database.name());
       SchemaDiff diff =
-          new SchemaDiffer(declaration, declared, live, scratch, database.server()).compare();
+          new SchemaDiffer(declaration, declared, live, scratch, trials, database.server())
+              .compare();
       LOG.info(
           "Compared {} with the {} declared tables and views: {} statements are needed",
           database,
@@ -135,6 +149,8 @@ public final class SchemaDiffer {
     Set<String> undeclared = undeclared(renamed);
     tables.forEach(table -> requireParents(table, undeclared));
     requireDistinctConstraints(tables);
+    ProgramDiff programs =
+        declaration.managesPrograms() ? comparePrograms(renamed, undeclared) : ProgramDiff.NONE;
 
     List<String> statements = new ArrayList<>();
     live.views().stream()
@@ -144,12 +160,34 @@ public final class SchemaDiffer {
     statements.addAll(new TableStatementOrder(changes, created, dropped).statements());
     statements.addAll(
         new ViewDiffer(declared, live, undeclared, scratch, server::fold)
-            .statements(statements.isEmpty()));
+            .statements(statements.isEmpty(), programs.changes(), trials));
 
     List<String> possibleRenames = new ArrayList<>(PossibleRenames.ofTables(dropped, created));
     changes.forEach(change -> possibleRenames.addAll(PossibleRenames.ofColumns(change)));
     return new SchemaDiff(
-        statements, possibleRenames, declared.keySet().stream().sorted().toList());
+        statements, possibleRenames, declared.keySet().stream().sorted().toList(), programs);
+  }
+
+  private ProgramDiff comparePrograms(Map<String, String> renamed, Set<String> undeclared) {
+    List<DeclaredProgram> programs = declaration.programs(live.database(), server);
+    LivePrograms present = new LivePrograms(live.session(), live.database());
+    Map<String, List<Trigger>> triggers = new TreeMap<>();
+    present
+        .triggers()
+        .forEach(
+            (table, own) -> {
+              if (renamed.containsKey(table) || !isDropped(table, false)) {
+                triggers.put(renamed.getOrDefault(table, table), own);
+              }
+            });
+    Set<String> tables = new HashSet<>(declaredTables.keySet());
+    undeclared.stream().filter(live.tables()::contains).forEach(tables::add);
+    return new TriggerDiffer(programs, trials, live.database(), server)
+        .diff(
+            triggers,
+            tables,
+            declaration.prune(),
+            new ProgramDiffer(programs, declaration.prune(), present, trials, server).changes());
   }
 
   /**

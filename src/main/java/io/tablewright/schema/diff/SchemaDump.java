@@ -6,6 +6,11 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.StoredProgram;
+import io.tablewright.schema.program.LivePrograms;
+import io.tablewright.schema.program.ProgramText;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.stream.Stream;
 
 /** Writes the tables and views of a database as a declared schema, for {@code tablewright dump}. */
@@ -27,6 +32,47 @@ public final class SchemaDump {
                       name -> live.view(name).definedBy("").statement(TableName.unqualified(name))))
           .map(statement -> statement + ";\n")
           .collect(joining("\n"));
+    } catch (SqlError e) {
+      throw e.toProblem();
+    }
+  }
+
+  /**
+   * The stored programs, without definers, and each after a SET with its settings if those are new.
+   */
+  public static String programs(Endpoint endpoint) {
+    try (Session session = Session.openAdHoc(endpoint)) {
+      LivePrograms live = new LivePrograms(session, session.text("SELECT DATABASE()"));
+      live.requirePrivileges(List.of("TRIGGER", "EXECUTE", "EVENT"));
+      List<StoredProgram> programs = new ArrayList<>();
+      live.names().forEach(name -> live.read(name.type(), name.name()).ifPresent(programs::add));
+      live.triggers()
+          .forEach(
+              (table, triggers) ->
+                  triggers.forEach(trigger -> programs.add(trigger.asProgram(table))));
+      StringBuilder dump = new StringBuilder();
+      String settings = "";
+      for (StoredProgram program : programs) {
+        String own =
+            "SET sql_mode = '%s', collation_connection = '%s'%s;;\n"
+                .formatted(
+                    program.sqlMode(),
+                    program.collation(),
+                    program.timeZone().isEmpty()
+                        ? ""
+                        : ", time_zone = '" + program.timeZone() + "'");
+        ProgramText text = ProgramText.of(program);
+        dump.append('\n')
+            .append(own.equals(settings) ? "" : own)
+            .append(text.create("", text.name(), text.tail()))
+            .append(";;\n");
+        settings = own;
+      }
+      return programs.isEmpty()
+          ? ""
+          : "\nDELIMITER ;;\n"
+              + dump
+              + "\nSET sql_mode = DEFAULT, collation_connection = DEFAULT, time_zone = DEFAULT;;\nDELIMITER ;\n";
     } catch (SqlError e) {
       throw e.toProblem();
     }

@@ -9,6 +9,7 @@ import io.tablewright.mysql.replica.FilterCheck;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.catalog.EmptyCopy;
 import io.tablewright.schema.diff.declaration.DeclaredObject;
 import io.tablewright.schema.diff.declaration.DeclaredStatement;
@@ -17,6 +18,7 @@ import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.diff.definition.ViewText;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.CreateTable;
+import io.tablewright.schema.program.FunctionStubs;
 import io.tablewright.schema.reference.ViewFilterCheck;
 import java.util.HashSet;
 import java.util.List;
@@ -234,8 +236,11 @@ final class ScratchDatabase implements AutoCloseable {
     useShowCreateSettings();
   }
 
-  ViewText view(String view) {
-    return ViewText.read(session, scratchName(view), Set.of(liveDatabase, name));
+  /** The view as it is printed, with calls of the real functions in place of their stubs. */
+  ViewText view(String view, FunctionStubs stubs) {
+    return ViewText.parse(
+        stubs.withRealNames(new Catalog(session).viewText(scratchName(view))),
+        Set.of(liveDatabase, name));
   }
 
   private TableName scratchName(String table) {

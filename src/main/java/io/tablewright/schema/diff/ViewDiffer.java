@@ -3,6 +3,7 @@ package io.tablewright.schema.diff;
 import static java.util.stream.Collectors.toCollection;
 
 import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.diff.declaration.DeclaredObject;
@@ -10,7 +11,11 @@ import io.tablewright.schema.diff.declaration.DeclaredStatement;
 import io.tablewright.schema.diff.definition.DependencyOrder;
 import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.diff.definition.ViewText;
+import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.program.FunctionStubs;
+import io.tablewright.schema.program.ProgramChange;
+import io.tablewright.schema.program.ProgramTrials;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -19,6 +24,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import java.util.stream.IntStream;
 
 /**
  * Finds the declared views that are missing or differ, and orders their statements so that each
@@ -32,6 +38,7 @@ final class ViewDiffer {
   private final ScratchDatabase scratch;
   private final UnaryOperator<String> fold;
   private final Set<String> functions;
+  private FunctionStubs stubs = FunctionStubs.NONE;
 
   /** The views to create in the scratch database, with the names that occur in each. */
   private final Map<String, Set<String>> namesUsedByView = new LinkedHashMap<>();
@@ -56,23 +63,55 @@ final class ViewDiffer {
    * The CREATE OR REPLACE VIEW statements. The scratch database is skipped if nothing else changes
    * and every view is declared exactly as MySQL prints it.
    */
-  List<String> statements(boolean nothingElseChanges) {
+  List<String> statements(
+      boolean nothingElseChanges, List<ProgramChange> programs, ProgramTrials trials) {
     List<DeclaredObject> views = declared.values().stream().filter(DeclaredObject::isView).toList();
-    if (nothingElseChanges && views.stream().allMatch(this::isWrittenAsPrinted)) {
+    List<ProgramChange> changed =
+        programs.stream().filter(change -> change.type() == ProgramHeader.Type.FUNCTION).toList();
+    changed.stream()
+        .filter(ProgramChange::drops)
+        .forEach(dropped -> views.forEach(view -> refuseCall(view, dropped)));
+    if (views.isEmpty()
+        || (nothingElseChanges
+            && changed.isEmpty()
+            && views.stream().allMatch(this::isWrittenAsPrinted))) {
       return List.of();
     }
+    stubs = trials.stubFunctions(changed);
     views.forEach(view -> prepare(view.name()));
     List<String> statements = new ArrayList<>();
     for (String name : createAll()) {
       DeclaredObject view = declared.get(name);
       if (view != null) {
-        ViewText wanted = scratch.view(name).definedBy(view.view().orElseThrow().definer());
+        ViewText wanted = printed(name).definedBy(view.view().orElseThrow().definer());
         if (!isWrittenAsPrinted(view) && !matchesLive(name, wanted)) {
           statements.add(wanted.statement(TableName.unqualified(name)));
         }
       }
     }
     return statements;
+  }
+
+  private static void refuseCall(DeclaredObject view, ProgramChange dropped) {
+    List<Token> tokens = view.create().tail();
+    if (IntStream.range(0, tokens.size())
+        .anyMatch(
+            i -> isCall(tokens, i) && tokens.get(i).name().equalsIgnoreCase(dropped.name()))) {
+      throw view.create()
+          .failure(
+              Reason.InvalidSql,
+              "View %s calls %s, which is not declared and would be pruned."
+                  .formatted(view.name(), dropped))
+          .withRemedy("Declare the function.");
+    }
+  }
+
+  private static boolean isCall(List<Token> tokens, int at) {
+    return tokens.get(at).isName() && at + 1 < tokens.size() && tokens.get(at + 1).is("(");
+  }
+
+  private ViewText printed(String name) {
+    return scratch.view(name, stubs);
   }
 
   private boolean isWrittenAsPrinted(DeclaredObject view) {
@@ -93,7 +132,7 @@ final class ViewDiffer {
     ViewText actual = live.view(name);
     return actual.satisfies(wanted)
         || (copy(name, wanted)
-            && actual.satisfies(scratch.view(name).definedBy(wanted.header().definer())));
+            && actual.satisfies(printed(name).definedBy(wanted.header().definer())));
   }
 
   /**
@@ -167,14 +206,13 @@ final class ViewDiffer {
     List<Token> result = new ArrayList<>();
     for (int i = 0; i < tokens.size(); i++) {
       Token token = tokens.get(i);
-      if (token.isName()
-          && functions.contains(TokenText.lower(token.name()))
-          && i + 1 < tokens.size()
-          && tokens.get(i + 1).is("(")) {
+      Optional<String> stub = isCall(tokens, i) ? stubs.of(token.name()) : Optional.empty();
+      if (stub.isPresent()
+          || (isCall(tokens, i) && functions.contains(TokenText.lower(token.name())))) {
         result.add(new Token(Token.Kind.QUOTED_NAME, Sql.name(live.database()), token.start()));
         result.add(new Token(Token.Kind.SYMBOL, ".", token.start() - 1));
       }
-      result.add(token);
+      result.add(stub.map(name -> new Token(Token.Kind.WORD, name, token.start())).orElse(token));
     }
     return result;
   }

@@ -69,9 +69,9 @@ public final class TextLint {
    * Lints one file of a declared schema. Throws a {@code Problem} for a mistake that would fail the
    * migration.
    */
-  public static List<Located> ofSchema(String name, String text) {
+  public static List<Located> ofSchema(String name, String text, boolean managesPrograms) {
     TextLint lint = new TextLint(text);
-    new Declaration(Map.of(name, text), List.of(), false)
+    new Declaration(Map.of(name, text), List.of(), false, managesPrograms)
         .skipped(ServerInfo.TYPICAL)
         .forEach(skipped -> lint.add(skipped.first(), "StatementsSkipped", skipped.warning()));
     return lint.check();

@@ -68,4 +68,8 @@ public record StoredProgram(
             Sql.text(collation),
             timeZone.isEmpty() ? "" : ", time_zone = " + Sql.text(timeZone));
   }
+
+  public StoredProgram withCreate(String statement) {
+    return new StoredProgram(statement, sqlMode, timeZone, clientCharset, collation);
+  }
 }

@@ -113,19 +113,33 @@ public record Trigger(
    * return the session to the plain SQL mode.
    */
   public StatementBatch createOn(String table, StatementBatch batch) {
+    return createOn(table, "", batch);
+  }
+
+  /** The trigger as a CREATE statement with its settings. */
+  public StoredProgram asProgram(String table) {
+    return new StoredProgram(create(table, ""), sqlMode, "", clientCharset, collation);
+  }
+
+  private String create(String table, String precedes) {
     int at = definer.lastIndexOf('@');
-    String create =
-        "CREATE DEFINER = %s TRIGGER %s %s ON %s FOR EACH ROW %s"
-            .formatted(
-                at < 0
-                    ? "CURRENT_USER"
-                    : Sql.name(definer.substring(0, at))
-                        + "@"
-                        + Sql.name(definer.substring(at + 1)),
-                Sql.name(name),
-                firing,
-                Sql.name(table),
-                body);
+    return "CREATE DEFINER = %s TRIGGER %s %s ON %s FOR EACH ROW %s"
+        .formatted(
+            at < 0
+                ? "CURRENT_USER"
+                : Sql.name(definer.substring(0, at)) + "@" + Sql.name(definer.substring(at + 1)),
+            Sql.name(name),
+            firing,
+            Sql.name(table),
+            precedes.isEmpty() ? body : "PRECEDES " + Sql.name(precedes) + " " + body);
+  }
+
+  /**
+   * Like {@link #createOn(String, StatementBatch)}, and before the trigger {@code precedes} unless
+   * that is empty.
+   */
+  public StatementBatch createOn(String table, String precedes, StatementBatch batch) {
+    String create = create(table, precedes);
     // The statement is sent as UTF-8, so another client character set is kept only for ASCII.
     boolean sameBytes = clientCharset.startsWith("utf8") || US_ASCII.newEncoder().canEncode(create);
     batch.add(

@@ -21,11 +21,18 @@ import java.util.TreeMap;
  *
  * @param files the text of each file, by the file name that errors show
  * @param prune whether tables and views that are not declared are dropped
+ * @param managesPrograms whether stored programs are treated like tables, rather than skipped
  */
-public record Declaration(Map<String, String> files, List<RenameHint> renames, boolean prune) {
+public record Declaration(
+    Map<String, String> files, List<RenameHint> renames, boolean prune, boolean managesPrograms) {
   public Declaration {
     files = Collections.unmodifiableMap(new TreeMap<>(files));
     renames = List.copyOf(renames);
+  }
+
+  /** A declaration whose stored programs are skipped. */
+  public Declaration(Map<String, String> files, List<RenameHint> renames, boolean prune) {
+    this(files, renames, prune, false);
   }
 
   /**
@@ -37,7 +44,7 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
         List.of(
             Digests.of(files.values().stream().map(Declaration::digest).toList()),
             Digests.of(renames.stream().map(RenameHint::identity).toList()),
-            String.valueOf(prune)));
+            prune + (managesPrograms ? " with programs" : "")));
   }
 
   /** The exact text, as JSON. It is part of {@code status.change}, so it must stay as it is. */
@@ -52,7 +59,8 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
           .put("from", rename.from())
           .put("to", rename.to());
     }
-    return Json.write(json.put("prune", prune));
+    json.put("prune", prune);
+    return Json.write(managesPrograms ? json.put("storedPrograms", "Manage") : json);
   }
 
   private static String digest(String file) {
@@ -66,7 +74,7 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
 
   /** Throws a {@link Problem} for a mistake that can be seen without a server. */
   public void requireReadable() {
-    new DeclarationReader("", ServerInfo.TYPICAL).read(files);
+    new DeclarationReader("", ServerInfo.TYPICAL, managesPrograms).read(files);
   }
 
   /**
@@ -74,7 +82,7 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
    * statement that a declared schema must not hold.
    */
   public List<SkippedStatements.Entry> skipped(ServerInfo server) {
-    return new DeclarationReader("", server).skipped(files);
+    return new DeclarationReader("", server, managesPrograms).skipped(files);
   }
 
   /** The warnings that name all of {@link #skipped}. */
@@ -97,6 +105,13 @@ public record Declaration(Map<String, String> files, List<RenameHint> renames, b
    * Problem} for a mistake in the files.
    */
   public Map<String, DeclaredObject> objects(String database, ServerInfo server) {
-    return new DeclarationReader(database, server).read(files);
+    return new DeclarationReader(database, server, managesPrograms).read(files);
+  }
+
+  /** The stored programs to manage, in the order of their statements. */
+  public List<DeclaredProgram> programs(String database, ServerInfo server) {
+    return managesPrograms
+        ? new DeclarationReader(database, server, true).programs(files)
+        : List.of();
   }
 }

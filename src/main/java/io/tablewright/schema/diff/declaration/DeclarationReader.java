@@ -8,8 +8,12 @@ import io.tablewright.schema.diff.definition.DatabaseQualifiers;
 import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.diff.definition.ViewHeader;
 import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.ProgramHeader;
+import io.tablewright.schema.lexer.ScriptSplitter;
+import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.lexer.TokenCursor;
+import io.tablewright.schema.program.ProgramText;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -19,8 +23,8 @@ import java.util.Optional;
 import java.util.Set;
 
 /**
- * Finds the tables and views in the files of a declared schema. The other statements that dumps
- * contain are skipped, and all remaining statements are refused.
+ * Finds the tables, views and managed stored programs in the files of a declared schema. The other
+ * statements that dumps contain are skipped, and all remaining statements are refused.
  */
 final class DeclarationReader {
   private static final String[] STORED_PROGRAMS = {"TRIGGER", "PROCEDURE", "FUNCTION", "EVENT"};
@@ -37,9 +41,12 @@ final class DeclarationReader {
   private final Set<String> viewPlaceholders = new HashSet<>();
 
   private final SkippedStatements skipped;
+  private final boolean managesPrograms;
+  private final Map<String, DeclaredProgram> programs = new LinkedHashMap<>();
 
   /** If {@code database} is empty, statements may name any database. */
-  DeclarationReader(String database, ServerInfo server) {
+  DeclarationReader(String database, ServerInfo server, boolean managesPrograms) {
+    this.managesPrograms = managesPrograms;
     this.database = database;
     this.server = server;
     skipped = new SkippedStatements(server);
@@ -74,8 +81,77 @@ final class DeclarationReader {
     return declared;
   }
 
+  /** The stored programs, in the order in which they are declared. */
+  List<DeclaredProgram> programs(Map<String, String> files) {
+    read(files);
+    return List.copyOf(programs.values());
+  }
+
+  private void readWithPrograms(DeclarationFile file) {
+    ProgramSettings settings = ProgramSettings.UNSTATED;
+    for (SqlStatement statement :
+        ScriptSplitter.split(file.name(), file.text(), file.mode(), server.version())) {
+      Optional<ProgramHeader> header =
+          ProgramHeader.read(statement.tokens()).filter(ProgramHeader::creates);
+      if (header.isPresent()) {
+        addProgram(file, statement, new ProgramText(file.text(), header.get()), settings);
+        continue;
+      }
+      if (statement.tokens().get(0).is("SET")) {
+        settings = settings.after(file, statement.tokens());
+      } else if (statement.tokens().get(0).is("CREATE")) {
+        requireQuotingOfFile(file, statement);
+      }
+      read(file, statement.cursor());
+    }
+  }
+
+  /** Tables and views are created in the file's SQL mode, whatever has been set for a program. */
+  private void requireQuotingOfFile(DeclarationFile file, SqlStatement statement) {
+    if (!Lexer.tokenize(statement.text(), file.mode(), server.version()).stream()
+        .map(Token::text)
+        .toList()
+        .equals(statement.tokens().stream().map(Token::text).toList())) {
+      throw file.failure(
+              Reason.UnsupportedStatement,
+              statement.tokens().get(0),
+              "An earlier SET sql_mode changes where this statement's strings end, but it applies only to stored programs.")
+          .withRemedy("Put SET sql_mode = DEFAULT before the statement.");
+    }
+  }
+
+  private void addProgram(
+      DeclarationFile file, SqlStatement statement, ProgramText text, ProgramSettings settings) {
+    Token first = statement.tokens().get(0);
+    if (text.isOneTimeEvent()) {
+      skipped.add(statement.tokens());
+      return;
+    }
+    if (text.header().body().isEmpty()) {
+      throw file.syntaxError(first, "this stored program has no body");
+    }
+    if (!text.header().name().database().isEmpty()) {
+      requireOwnDatabase(file, first, text.header().name().database());
+    }
+    refuseOwnPrefix(file, first, TokenText.lower(text.name()));
+    DeclaredProgram program = new DeclaredProgram(file, statement, text, settings);
+    DeclaredProgram earlier = programs.putIfAbsent(program.name().key(), program);
+    if (earlier != null) {
+      throw program
+          .mistake(
+              "The %s is declared twice, first in %s."
+                  .formatted(program.name(), earlier.location()))
+          .withRemedy("Remove one of them.");
+    }
+    skipped.markApplied(text.type().name(), text.name());
+  }
+
   private void read(DeclarationFile file) {
     viewPlaceholders.clear();
+    if (managesPrograms) {
+      readWithPrograms(file);
+      return;
+    }
     for (List<Token> block : file.blocks(server.version())) {
       if (isProgram(block)) {
         skipped.addProgram(block);
@@ -213,6 +289,11 @@ final class DeclarationReader {
     TableName named = cursor.tableName(database);
     requireOwnDatabase(file, start, named.database());
     String name = server.fold(named.table());
+    refuseOwnPrefix(file, start, name);
+    return name;
+  }
+
+  private static void refuseOwnPrefix(DeclarationFile file, Token start, String name) {
     if (name.startsWith(TableName.OWN_PREFIX)) {
       throw file.failure(
               Reason.UnsupportedStatement,
@@ -220,7 +301,6 @@ final class DeclarationReader {
               "Names that start with %s are Tablewright's own.".formatted(TableName.OWN_PREFIX))
           .withRemedy("Leave %s out, or choose another name.".formatted(name));
     }
-    return name;
   }
 
   /** The rest of the statement, without database qualifiers. Refuses another database's name. */

@@ -1,7 +1,5 @@
 package io.tablewright.schema.diff.declaration;
 
-import static java.util.stream.Collectors.toSet;
-
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.schema.diff.definition.TokenText;
 import io.tablewright.schema.diff.definition.ViewHeader;
@@ -9,9 +7,11 @@ import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.lexer.TokenCursor;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.stream.Collectors;
 
 /**
  * Collects the statements that a declared schema may contain, because dumps do, but that are not
@@ -40,6 +40,7 @@ public final class SkippedStatements {
 
   private final ServerInfo server;
   private final List<Found> found = new ArrayList<>();
+  private final Set<List<String>> applied = new HashSet<>();
 
   SkippedStatements(ServerInfo server) {
     this.server = server;
@@ -61,6 +62,11 @@ public final class SkippedStatements {
         add(statement);
       }
     }
+  }
+
+  /** Records a stored program that is not skipped, so that the DROP before it is not listed. */
+  void markApplied(String kind, String name) {
+    applied.add(List.of(kind, TokenText.lower(name)));
   }
 
   /** Adds a CREATE, or a DROP … IF EXISTS with each of its names. */
@@ -110,7 +116,7 @@ public final class SkippedStatements {
         found.stream()
             .filter(each -> each.verb().equals("CREATE"))
             .map(each -> List.of(each.kind(), TokenText.lower(each.name())))
-            .collect(toSet());
+            .collect(Collectors.toCollection(() -> new HashSet<>(applied)));
     List<Entry> entries = new ArrayList<>();
     for (Found each : found) {
       boolean createdAgain =
@@ -147,7 +153,7 @@ public final class SkippedStatements {
   }
 
   private static String warning(String summaries) {
-    return "Skipped in the declared schema: %s. Only tables, indexes and views are created or changed, so run such statements yourself."
+    return "Skipped in the declared schema: %s. Set storedPrograms: Manage to apply triggers, routines and recurring events, and run other such statements yourself."
         .formatted(summaries);
   }
 

@@ -16,7 +16,11 @@ import java.util.Set;
  */
 public record ViewText(ViewHeader header, List<Token> body) {
   public static ViewText read(Session session, TableName view, Set<String> ownDatabases) {
-    TokenCursor cursor = new TokenCursor(Lexer.tokenize(new Catalog(session).viewText(view)));
+    return parse(new Catalog(session).viewText(view), ownDatabases);
+  }
+
+  public static ViewText parse(String printed, Set<String> ownDatabases) {
+    TokenCursor cursor = new TokenCursor(Lexer.tokenize(printed));
     cursor.accept("CREATE");
     ViewHeader header = ViewHeader.read(cursor);
     cursor.accept("VIEW");
