@@ -97,7 +97,8 @@ public record SchemaMigrationSpec(
         @JsonInclude(JsonInclude.Include.NON_NULL)
         @Nullable VersionsSpec versionsFrom,
     @JsonPropertyDescription(
-            "Manage compares, prunes and drift-checks the schema's triggers, functions, procedures and events like its tables. Ignore, the default, skips them with a warning.")
+            "Manage compares, prunes and drift-checks the schema's triggers, functions, procedures"
+                + " and events like its tables. Ignore, the default, skips them with a warning.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
         @Nullable StoredPrograms storedPrograms)
     implements WorkSpec {

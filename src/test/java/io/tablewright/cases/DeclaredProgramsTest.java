@@ -9,23 +9,31 @@ import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.schema.diff.SchemaDump;
 import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.schema.diff.declaration.RenameHint;
 import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.LedgerEdits;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.Replication;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -43,20 +51,20 @@ class DeclaredProgramsTest {
   private static final String FIRST =
       TABLE
           + """
-      CREATE FUNCTION twice(a INT) RETURNS INTEGER DETERMINISTIC RETURN 2 * a;
-      CREATE FUNCTION old_label(a INT) RETURNS VARCHAR(9) NO SQL COMMENT 'it''s é' BEGIN RETURN CONCAT('é;', a); END;
-      CREATE VIEW doubled AS SELECT twice(v) AS w FROM t;
-      CREATE VIEW labelled AS SELECT old_label(v) AS w FROM t;
-      CREATE PROCEDURE bump(IN amount INT) BEGIN
-        -- Every row.
-        UPDATE t SET v = v + amount; IF amount > 9 THEN DELETE FROM t; END IF;
-      END;
-      CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01' DO CALL bump(1);
-      CREATE EVENT paused ON SCHEDULE EVERY '1:30' HOUR_MINUTE DISABLE COMMENT 'later' DO BEGIN DO 1; END;
-      CREATE TRIGGER b BEFORE INSERT ON t FOR EACH ROW SET NEW.log = CONCAT(NEW.log, 'b');
-      CREATE TRIGGER a BEFORE INSERT ON t FOR EACH ROW PRECEDES b BEGIN SET NEW.log = CONCAT(NEW.log, twice(1)); END;
-      CREATE TRIGGER gone BEFORE UPDATE ON t FOR EACH ROW SET NEW.log = 'updated';
-      """;
+          CREATE FUNCTION twice(a INT) RETURNS INTEGER DETERMINISTIC RETURN 2 * a;
+          CREATE FUNCTION old_label(a INT) RETURNS VARCHAR(9) NO SQL COMMENT 'it''s é' BEGIN RETURN CONCAT('é;', a); END;
+          CREATE VIEW doubled AS SELECT twice(v) AS w FROM t;
+          CREATE VIEW labelled AS SELECT old_label(v) AS w FROM t;
+          CREATE PROCEDURE bump(IN amount INT) BEGIN
+            -- Every row.
+            UPDATE t SET v = v + amount; IF amount > 9 THEN DELETE FROM t; END IF;
+          END;
+          CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01' DO CALL bump(1);
+          CREATE EVENT paused ON SCHEDULE EVERY '1:30' HOUR_MINUTE DISABLE COMMENT 'later' DO BEGIN DO 1; END;
+          CREATE TRIGGER b BEFORE INSERT ON t FOR EACH ROW SET NEW.log = CONCAT(NEW.log, 'b');
+          CREATE TRIGGER a BEFORE INSERT ON t FOR EACH ROW PRECEDES b BEGIN SET NEW.log = CONCAT(NEW.log, twice(1)); END;
+          CREATE TRIGGER gone BEFORE UPDATE ON t FOR EACH ROW SET NEW.log = 'updated';
+          """;
   private static final String SECOND =
       """
       CREATE FUNCTION twice(a INT, b INT) RETURNS BIGINT DETERMINISTIC RETURN 2 * a + b;
@@ -104,10 +112,19 @@ class DeclaredProgramsTest {
   /** All but the definers, and the start of the event that declares none. */
   private static List<String> programs(TestDatabase database) {
     return Stream.of(
-            "SELECT TRIGGER_NAME, EVENT_OBJECT_TABLE, ACTION_TIMING, EVENT_MANIPULATION, ACTION_ORDER, TRIM(TRAILING ';' FROM ACTION_STATEMENT), SQL_MODE FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA",
-            "SELECT ROUTINE_NAME, ROUTINE_TYPE, DTD_IDENTIFIER, TRIM(TRAILING ';' FROM ROUTINE_DEFINITION), IS_DETERMINISTIC, SQL_DATA_ACCESS, SECURITY_TYPE, SQL_MODE, ROUTINE_COMMENT FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA",
-            "SELECT SPECIFIC_NAME, ORDINAL_POSITION, PARAMETER_MODE, PARAMETER_NAME, DTD_IDENTIFIER FROM information_schema.PARAMETERS WHERE SPECIFIC_SCHEMA",
-            "SELECT EVENT_NAME, TRIM(TRAILING ';' FROM EVENT_DEFINITION), INTERVAL_VALUE, INTERVAL_FIELD, IF(STATUS = 'ENABLED', STARTS, ''), STATUS, ON_COMPLETION, TIME_ZONE, SQL_MODE, EVENT_COMMENT FROM information_schema.EVENTS WHERE EVENT_SCHEMA",
+            "SELECT TRIGGER_NAME, EVENT_OBJECT_TABLE, ACTION_TIMING, EVENT_MANIPULATION,"
+                + " ACTION_ORDER, TRIM(TRAILING ';' FROM ACTION_STATEMENT), SQL_MODE FROM"
+                + " information_schema.TRIGGERS WHERE TRIGGER_SCHEMA",
+            "SELECT ROUTINE_NAME, ROUTINE_TYPE, DTD_IDENTIFIER, TRIM(TRAILING ';' FROM"
+                + " ROUTINE_DEFINITION), IS_DETERMINISTIC, SQL_DATA_ACCESS, SECURITY_TYPE,"
+                + " SQL_MODE, ROUTINE_COMMENT FROM information_schema.ROUTINES WHERE"
+                + " ROUTINE_SCHEMA",
+            "SELECT SPECIFIC_NAME, ORDINAL_POSITION, PARAMETER_MODE, PARAMETER_NAME, DTD_IDENTIFIER"
+                + " FROM information_schema.PARAMETERS WHERE SPECIFIC_SCHEMA",
+            "SELECT EVENT_NAME, TRIM(TRAILING ';' FROM EVENT_DEFINITION), INTERVAL_VALUE,"
+                + " INTERVAL_FIELD, IF(STATUS = 'ENABLED', STARTS, ''), STATUS, ON_COMPLETION,"
+                + " TIME_ZONE, SQL_MODE, EVENT_COMMENT FROM information_schema.EVENTS WHERE"
+                + " EVENT_SCHEMA",
             "SELECT TABLE_NAME FROM information_schema.VIEWS WHERE TABLE_SCHEMA")
         .flatMap(query -> database.query(query + " = DATABASE()").stream())
         .map(List::toString)
@@ -194,7 +211,8 @@ class DeclaredProgramsTest {
             .replace(
                 "2030-01-01 00:00:00",
                 live.value(
-                    "SELECT CONCAT(STARTS) FROM information_schema.EVENTS WHERE EVENT_SCHEMA = DATABASE() AND EVENT_NAME = 'paused'")));
+                    "SELECT CONCAT(STARTS) FROM information_schema.EVENTS WHERE EVENT_SCHEMA ="
+                        + " DATABASE() AND EVENT_NAME = 'paused'")));
   }
 
   @Test
@@ -203,7 +221,8 @@ class DeclaredProgramsTest {
     complete(declaring(FIRST));
     assertThat(declaring(FIRST).drift()).contains(List.of());
     live.execute(
-        "ALTER EVENT nightly DISABLE; DROP TRIGGER a; ALTER PROCEDURE bump COMMENT 'x'; CREATE PROCEDURE extra() DO 1");
+        "ALTER EVENT nightly DISABLE; DROP TRIGGER a; ALTER PROCEDURE bump COMMENT 'x'; CREATE"
+            + " PROCEDURE extra() DO 1");
     server.execute("GRANT SELECT ON *.* TO " + live.name());
 
     assertThat(declaring(FIRST).drift().orElseThrow())
@@ -222,15 +241,17 @@ class DeclaredProgramsTest {
   void leavesOwnTriggersOneTimeEventsAndWithoutPruneAllUndeclaredProgramsAlone() {
     String trigger = "CREATE TRIGGER a BEFORE INSERT ON t FOR EACH ROW SET NEW.v = %d;";
     String fence =
-        "SELECT CREATED, ACTION_STATEMENT FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = DATABASE() AND TRIGGER_NAME LIKE '\\_tw\\_%'";
+        "SELECT CREATED, ACTION_STATEMENT FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA ="
+            + " DATABASE() AND TRIGGER_NAME LIKE '\\_tw\\_%'";
     live.execute(
         TABLE
             + trigger.formatted(1)
             + """
-        CREATE TRIGGER _tw_0123456789ab_fence_insert_t BEFORE INSERT ON t FOR EACH ROW BEGIN END;
-        CREATE TRIGGER other BEFORE UPDATE ON t FOR EACH ROW BEGIN END;
-        CREATE EVENT once ON SCHEDULE AT '2037-01-01' DO DO 1;
-        CREATE EVENT often ON SCHEDULE EVERY 1 DAY DO DO 1""");
+            CREATE TRIGGER _tw_0123456789ab_fence_insert_t BEFORE INSERT ON t FOR EACH ROW BEGIN END;
+            CREATE TRIGGER other BEFORE UPDATE ON t FOR EACH ROW BEGIN END;
+            CREATE EVENT once ON SCHEDULE AT '2037-01-01' DO DO 1;
+            CREATE EVENT often ON SCHEDULE EVERY 1 DAY DO DO 1\
+            """);
     assertThat(FenceTable.workOf("_tw_0123456789ab_fence_insert_t")).isPresent();
     List<List<String>> before = live.query(fence);
 
@@ -254,18 +275,18 @@ class DeclaredProgramsTest {
       quoteCharacter = '"',
       textBlock =
           """
-      CREATE PROCEDURE p() SELEC 1                                        | line 2, column 1: MySQL refuses procedure p with error 1064
-      CREATE FUNCTION f() RETURNS INT NO SQL BEGIN END                    | No RETURN found in FUNCTION
-      CREATE PROCEDURE p() DO 1; CREATE PROCEDURE P() DO 2                | declared twice
-      CREATE PROCEDURE other.p() DO 1                                     | names database other
-      CREATE PROCEDURE _tw_p() DO 1                                       | Tablewright's own
-      CREATE TRIGGER g AFTER INSERT ON nope FOR EACH ROW DO 1             | table nope, which would not exist
-      CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW DO NEW.nope         | Unknown column 'nope'
-      CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW FOLLOWS h DO 1      | no declared AFTER INSERT trigger
-      SET sql_mode = 'NOPE'; CREATE PROCEDURE p() DO 1                    | can't be set to the value of 'NOPE'
-      SET sql_mode = CONCAT('ANSI', '')                                   | cannot compute it
-      CREATE EVENT e ON SCHEDULE EVERY 1 DAY STARTS '2001-01-01' ENDS '2002-01-01' DO DO 1 | schedule of event e has ended
-      """)
+          CREATE PROCEDURE p() SELEC 1                                        | line 2, column 1: MySQL refuses procedure p with error 1064
+          CREATE FUNCTION f() RETURNS INT NO SQL BEGIN END                    | No RETURN found in FUNCTION
+          CREATE PROCEDURE p() DO 1; CREATE PROCEDURE P() DO 2                | declared twice
+          CREATE PROCEDURE other.p() DO 1                                     | names database other
+          CREATE PROCEDURE _tw_p() DO 1                                       | Tablewright's own
+          CREATE TRIGGER g AFTER INSERT ON nope FOR EACH ROW DO 1             | table nope, which would not exist
+          CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW DO NEW.nope         | Unknown column 'nope'
+          CREATE TRIGGER g AFTER INSERT ON t FOR EACH ROW FOLLOWS h DO 1      | no declared AFTER INSERT trigger
+          SET sql_mode = 'NOPE'; CREATE PROCEDURE p() DO 1                    | can't be set to the value of 'NOPE'
+          SET sql_mode = CONCAT('ANSI', '')                                   | cannot compute it
+          CREATE EVENT e ON SCHEDULE EVERY 1 DAY STARTS '2001-01-01' ENDS '2002-01-01' DO DO 1 | schedule of event e has ended
+          """)
   void refusesAMistakeBeforeAnythingChanges(String statements, String message) {
     JobStatus end = CaseRunner.finish(declaring(TABLE + statements), UNSAFE);
 
@@ -329,5 +350,79 @@ class DeclaredProgramsTest {
 
     complete(declaring(FIRST + "-- the same\nDROP PROCEDURE IF EXISTS bump"));
     assertThat(programs(live)).isEqualTo(before);
+  }
+
+  @Test
+  void triggersFollowARenamedTableAndLeaveAPrunedOne() {
+    String triggers =
+        "CREATE TRIGGER same BEFORE INSERT ON %1$s FOR EACH ROW SET NEW.v = 1; CREATE TRIGGER moved BEFORE UPDATE ON %2$s FOR EACH ROW SET NEW.v = 2;";
+    complete(declaring(TABLE + TABLE.replace(" t ", " old ") + triggers.formatted("t", "old")));
+    List<String> before = programs(live);
+    String second = TABLE.replace(" t ", " u ") + triggers.formatted("u", "u");
+    Job job =
+        MigrationJob.declaring(
+            "test",
+            "schema",
+            Topology.single(live.endpoint()),
+            new Declaration(
+                Map.of("schema", second), List.of(new RenameHint("t", null, "u")), true, true),
+            1,
+            Strategy.Auto);
+
+    complete(job);
+    twin.execute(second);
+    assertThat(programs(live)).isEqualTo(programs(twin));
+    assertThat(job.drift()).contains(List.of());
+    JobStatus end = CaseRunner.finish(job, edited(UNSAFE, next -> next.revert = true));
+    assertThat(programs(live)).as(end.message()).isEqualTo(before);
+  }
+
+  @Test
+  void aCancellationDropsTheRoutinesThatWereCreatedBeforeTheLock() throws SQLException {
+    live.execute(TABLE);
+    try (Connection blocker = live.connect();
+        TestRunner run =
+            TestRunner.start(declaring(FIRST), edited(UNSAFE, next -> next.hold = true))) {
+      run.await(Phase.AwaitingCutover);
+      assertThat(programs(live)).isEmpty();
+      Jdbc.execute(blocker, "BEGIN");
+      Jdbc.execute(blocker, "INSERT INTO t (id) VALUES (1)");
+      run.release().await(JobEvent.Kind.CutoverDeferred);
+      assertThat(programs(live)).anyMatch(line -> line.startsWith("[twice"));
+      run.cancel().await(Phase.Cancelled);
+    }
+    assertThat(programs(live)).isEmpty();
+  }
+
+  @Tag("slow")
+  @Test
+  void aReplicaThatTakesOnlyTheDatabaseGetsThePrograms() {
+    try (Replication servers = Replication.start(MySqlServer.Version.DEFAULT)) {
+      for (String rules :
+          List.of("", "REPLICATE_WILD_DO_TABLE = ('$db.%')", "REPLICATE_DO_DB = ($db)")) {
+        try (TestDatabase shop = servers.createDatabase(rules).withProgramGrants()) {
+          servers.assertCaughtUp();
+          // A filter may have dropped the account, and a view cannot call a function without its
+          // definer.
+          servers
+              .replica()
+              .execute(
+                  "SET GLOBAL super_read_only = OFF",
+                  "SET sql_log_bin = 0",
+                  "CREATE USER IF NOT EXISTS " + shop.name(),
+                  "GRANT ALL ON %1$s.* TO %1$s".formatted(shop.name()));
+          complete(declaring(shop, "schema", FIRST, true, 1));
+          complete(declaring(shop, "schema", TABLE + SECOND, true, 1));
+          servers.assertCaughtUp();
+
+          // A replica disables each event that it receives.
+          Predicate<String> noEvent = line -> !line.startsWith("[nightly");
+          assertThat(programs(shop.on(servers.replica())))
+              .as(rules)
+              .filteredOn(noEvent)
+              .isEqualTo(programs(shop).stream().filter(noEvent).toList());
+        }
+      }
+    }
   }
 }

@@ -56,7 +56,9 @@ class LintCommandTest {
   void warnsOfStoredProgramsUnlessTheyAreManaged() throws IOException {
     String text =
         HEAD
-            + "  schema: |\n    CREATE TABLE t (id INT PRIMARY KEY);\n    CREATE PROCEDURE p() DO 1;\n";
+            + "  schema: |\n"
+            + "    CREATE TABLE t (id INT PRIMARY KEY);\n"
+            + "    CREATE PROCEDURE p() DO 1;\n";
     assertThat(lint(0, "m.yaml", text.getBytes(UTF_8)))
         .contains("CREATE PROCEDURE p. Set storedPrograms: Manage");
     assertThat(lint(0, "m.yaml", (text + "  storedPrograms: Manage\n").getBytes(UTF_8)))

@@ -37,11 +37,12 @@ record DeclaredPrograms(TestDatabase database, Writer writer) implements FaultSc
     database.execute(
         AUDIT
             + """
-        CREATE TRIGGER placed AFTER INSERT ON orders FOR EACH ROW BEGIN INSERT INTO audit (mark) VALUES (1); END;
-        CREATE TRIGGER amended AFTER UPDATE ON orders FOR EACH ROW BEGIN INSERT INTO audit (mark) VALUES (1); END;
-        CREATE TRIGGER removed AFTER DELETE ON orders FOR EACH ROW BEGIN INSERT INTO audit (mark) VALUES (1); END;
-        CREATE PROCEDURE replaced() DO 1;
-        CREATE PROCEDURE pruned() DO 1""");
+            CREATE TRIGGER placed AFTER INSERT ON orders FOR EACH ROW BEGIN INSERT INTO audit (mark) VALUES (1); END;
+            CREATE TRIGGER amended AFTER UPDATE ON orders FOR EACH ROW BEGIN INSERT INTO audit (mark) VALUES (1); END;
+            CREATE TRIGGER removed AFTER DELETE ON orders FOR EACH ROW BEGIN INSERT INTO audit (mark) VALUES (1); END;
+            CREATE PROCEDURE replaced() DO 1;
+            CREATE PROCEDURE pruned() DO 1\
+            """);
     return new DeclaredPrograms(database, writer);
   }
 
@@ -50,15 +51,15 @@ record DeclaredPrograms(TestDatabase database, Writer writer) implements FaultSc
     String schema =
         AUDIT
             + """
-        CREATE TABLE orders (%s);
-        CREATE FUNCTION two() RETURNS INT DETERMINISTIC RETURN 2;
-        CREATE VIEW seen AS SELECT two() AS mark;
-        CREATE TRIGGER placed AFTER INSERT ON orders FOR EACH ROW INSERT INTO audit (mark) VALUES (two());
-        CREATE TRIGGER amended AFTER UPDATE ON orders FOR EACH ROW INSERT INTO audit (mark) VALUES (two());
-        CREATE TRIGGER removed AFTER DELETE ON orders FOR EACH ROW INSERT INTO audit (mark) VALUES (two());
-        CREATE PROCEDURE replaced() DO 2;
-        CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY DO DO 1\
-        """
+            CREATE TABLE orders (%s);
+            CREATE FUNCTION two() RETURNS INT DETERMINISTIC RETURN 2;
+            CREATE VIEW seen AS SELECT two() AS mark;
+            CREATE TRIGGER placed AFTER INSERT ON orders FOR EACH ROW INSERT INTO audit (mark) VALUES (two());
+            CREATE TRIGGER amended AFTER UPDATE ON orders FOR EACH ROW INSERT INTO audit (mark) VALUES (two());
+            CREATE TRIGGER removed AFTER DELETE ON orders FOR EACH ROW INSERT INTO audit (mark) VALUES (two());
+            CREATE PROCEDURE replaced() DO 2;
+            CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY DO DO 1\
+            """
                 .formatted(Writer.COLUMNS.replace("revision INT", "revision BIGINT"));
     return MigrationJob.declaring(
         "test",

@@ -145,7 +145,8 @@ final class PlanWriter {
     steps.add(Plan.Step.of(program.name(), program.show(), ChangeMethod.Program.name(), ++group));
     if (program.replacesRoutine()) {
       notes.add(
-          "A function or procedure is replaced by dropping and creating it. Calls fail for that moment, and grants on the routine itself are lost, also after a revert.");
+          "A function or procedure is replaced by dropping and creating it. Calls fail for that"
+              + " moment, and grants on the routine itself are lost, also after a revert.");
     }
   }
 

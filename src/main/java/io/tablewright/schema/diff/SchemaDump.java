@@ -72,7 +72,9 @@ public final class SchemaDump {
           ? ""
           : "\nDELIMITER ;;\n"
               + dump
-              + "\nSET sql_mode = DEFAULT, collation_connection = DEFAULT, time_zone = DEFAULT;;\nDELIMITER ;\n";
+              + "\n"
+              + "SET sql_mode = DEFAULT, collation_connection = DEFAULT, time_zone = DEFAULT;;\n"
+              + "DELIMITER ;\n";
     } catch (SqlError e) {
       throw e.toProblem();
     }

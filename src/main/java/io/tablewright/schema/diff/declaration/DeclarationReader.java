@@ -115,7 +115,8 @@ final class DeclarationReader {
       throw file.failure(
               Reason.UnsupportedStatement,
               statement.tokens().get(0),
-              "An earlier SET sql_mode changes where this statement's strings end, but it applies only to stored programs.")
+              "An earlier SET sql_mode changes where this statement's strings end, but it applies"
+                  + " only to stored programs.")
           .withRemedy("Put SET sql_mode = DEFAULT before the statement.");
     }
   }
