@@ -12,6 +12,7 @@ import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.diff.declaration.Declaration;
+import io.tablewright.script.job.ScriptJob;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
@@ -177,6 +178,15 @@ class FilteredReplicasTest {
           MigrationJob.declaring(
               "test", "schema", Topology.single(live.endpoint()), schema, 1, Strategy.Auto),
           edited(CaseRunner.HOLD, next -> next.retain = Duration.ZERO));
+      complete(
+          ScriptJob.ofSql(
+              "test",
+              "script",
+              Topology.single(live.endpoint()),
+              "ALTER TABLE child ADD m INT; CREATE TRIGGER stamp BEFORE UPDATE ON child FOR EACH ROW SET NEW.m = 1; UPDATE child SET n = 3;"
+                  + " CREATE TABLE copied (PRIMARY KEY (id)) SELECT id FROM child; CREATE DEFINER = application VIEW seen AS SELECT id FROM copied; TRUNCATE plain",
+              Strategy.Auto),
+          CaseRunner.HOLD);
       List<String> retained = live.tables();
       new RetentionCleanup(live.endpoint(), _work -> true).run();
       assertThat(live.tables()).hasSizeLessThan(retained.size());
