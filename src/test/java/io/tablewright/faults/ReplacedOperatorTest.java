@@ -32,6 +32,13 @@ class ReplacedOperatorTest {
           TestRunner.start(
               scenario.job(fresh), TestRunner.HOLD, first.status(), TestRunner.TUNING)) {
         second.await(JobEvent.Kind.Verified);
+        // The frozen runner's binlog connection would otherwise keep its file from being purged.
+        assertThat(
+                scenario
+                    .database()
+                    .value(
+                        "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE USER = DATABASE() AND COMMAND = 'Binlog Dump'"))
+            .isEqualTo("1");
         String epoch = scenario.database().value("SELECT epoch FROM _tw_work");
 
         // The old runner also has stale controls, which tell it to cut over.

@@ -164,6 +164,11 @@ public class Database implements AutoCloseable {
     return connections.replicaSession(endpoint.replicas().get(0));
   }
 
+  /** Gives a session that was opened elsewhere a user lock, so that the next owner kills it too. */
+  public void takeUserLock(Session session) {
+    connections.takeUserLock(session);
+  }
+
   /**
    * Whether a connection id from a binlog event belongs to a connection that this object opened.
    */

@@ -98,7 +98,7 @@ public final class BinlogStream {
   private void read() {
     LOG.info("Reading the binlog of {} from {}", database, start);
     try {
-      connection.run(reader::readAll);
+      connection.run(database::takeUserLock, reader::readAll);
     } catch (PacketStream.DamagedEventException e) {
       // The file itself may be damaged, in which case reading it again would never succeed.
       throw new BinlogUnavailableException(

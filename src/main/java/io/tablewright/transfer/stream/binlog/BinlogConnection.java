@@ -12,6 +12,7 @@ import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.concurrent.ThreadLocalRandom;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -60,6 +61,15 @@ public final class BinlogConnection {
 
   /** Connects and passes the packets to the reader. */
   public void run(Reader reader) throws IOException {
+    run(_session -> {}, reader);
+  }
+
+  /**
+   * Like {@link #run(Reader)}. {@code register} must make the connection known to the work's next
+   * owner, who kills it: the server does not notice a reader whose pod has vanished for many
+   * minutes, and keeps the binlog file open meanwhile.
+   */
+  public void run(Consumer<Session> register, Reader reader) throws IOException {
     try {
       Session opened = Session.openAdHoc(endpoint);
       session = opened;
@@ -70,6 +80,7 @@ public final class BinlogConnection {
       if (!opened.text(ServerInfo.BOOT_QUERY).equals(boot)) {
         throw new IOException("the server was restarted or replaced");
       }
+      register.accept(opened);
       opened.execute(SETTINGS);
       LOG.debug("The binlog is read on connection {}", opened.id());
       SocketConnection socket = opened.socket();
