@@ -303,6 +303,8 @@ class DeclaredProgramsTest {
           .contains("GRANT CREATE ROUTINE, ALTER ROUTINE, EXECUTE, EVENT ON");
     }
     live.execute("CREATE PROCEDURE bump() DO 1");
+    // On MySQL 8.0.33 the test account has this privilege without having been granted it by name.
+    server.execute("REVOKE SHOW_ROUTINE ON *.* FROM " + live.name());
     try (TestRunner run = TestRunner.start(declaring(FIRST), UNSAFE)) {
       assertThat(run.await(Reason.MissingPrivilege).message())
           .contains("procedure bump", "SHOW_ROUTINE");
