@@ -1,5 +1,9 @@
 package io.tablewright.cases;
 
+import static io.tablewright.cases.ProgramSchemas.FIRST;
+import static io.tablewright.cases.ProgramSchemas.SECOND;
+import static io.tablewright.cases.ProgramSchemas.TABLE;
+import static io.tablewright.cases.ProgramSchemas.programs;
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -31,7 +35,6 @@ import java.sql.SQLException;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Predicate;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -46,38 +49,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 class DeclaredProgramsTest {
   private static final Controls UNSAFE =
       edited(TestRunner.NO_HOLD, next -> next.allowUnsafe = true);
-  private static final String TABLE =
-      "CREATE TABLE t (id INT PRIMARY KEY, v INT, log VARCHAR(50) DEFAULT '');\n";
-  private static final String FIRST =
-      TABLE
-          + """
-          CREATE FUNCTION twice(a INT) RETURNS INTEGER DETERMINISTIC RETURN 2 * a;
-          CREATE FUNCTION old_label(a INT) RETURNS VARCHAR(9) NO SQL COMMENT 'it''s é' BEGIN RETURN CONCAT('é;', a); END;
-          CREATE VIEW doubled AS SELECT twice(v) AS w FROM t;
-          CREATE VIEW labelled AS SELECT old_label(v) AS w FROM t;
-          CREATE PROCEDURE bump(IN amount INT) BEGIN
-            -- Every row.
-            UPDATE t SET v = v + amount; IF amount > 9 THEN DELETE FROM t; END IF;
-          END;
-          CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY STARTS '2037-01-01' DO CALL bump(1);
-          CREATE EVENT paused ON SCHEDULE EVERY '1:30' HOUR_MINUTE DISABLE COMMENT 'later' DO BEGIN DO 1; END;
-          CREATE TRIGGER b BEFORE INSERT ON t FOR EACH ROW SET NEW.log = CONCAT(NEW.log, 'b');
-          CREATE TRIGGER a BEFORE INSERT ON t FOR EACH ROW PRECEDES b BEGIN SET NEW.log = CONCAT(NEW.log, twice(1)); END;
-          CREATE TRIGGER gone BEFORE UPDATE ON t FOR EACH ROW SET NEW.log = 'updated';
-          """;
-  private static final String SECOND =
-      """
-      CREATE FUNCTION twice(a INT, b INT) RETURNS BIGINT DETERMINISTIC RETURN 2 * a + b;
-      CREATE FUNCTION thrice(a INT) RETURNS INT DETERMINISTIC RETURN 3 * a;
-      CREATE VIEW doubled AS SELECT twice(v, thrice(id)) AS w FROM t;
-      CREATE PROCEDURE bump(IN amount INT) SQL SECURITY INVOKER UPDATE t SET v = v - amount;
-      CREATE EVENT nightly ON SCHEDULE EVERY 2 DAY STARTS '2037-01-01' ON COMPLETION PRESERVE DO CALL bump(2);
-      CREATE TRIGGER a BEFORE INSERT ON t FOR EACH ROW SET NEW.log = CONCAT(NEW.log, thrice(1));
-      CREATE TRIGGER b BEFORE INSERT ON t FOR EACH ROW SET NEW.log = CONCAT(NEW.log, 'b');
-      SET sql_mode = 'ANSI_QUOTES,NO_BACKSLASH_ESCAPES,PIPES_AS_CONCAT';
-      CREATE TRIGGER c BEFORE INSERT ON t FOR EACH ROW SET NEW."log" = NEW."log" || '\\';
-      CREATE FUNCTION "slash"() RETURNS CHAR(2) DETERMINISTIC RETURN '\\' || 'x';
-      """;
 
   private final MySqlServer server = MySqlServer.shared(MySqlServer.Version.DEFAULT);
   @AutoClose private final TestDatabase live = server.createDatabase().withProgramGrants();
@@ -107,29 +78,6 @@ class DeclaredProgramsTest {
   private void assertNoChange(String schema) {
     assertThat(complete(declaring(live, "again" + schema.length(), schema, true, 1)).plan().steps())
         .isEmpty();
-  }
-
-  /** All but the definers, and the start of the event that declares none. */
-  private static List<String> programs(TestDatabase database) {
-    return Stream.of(
-            "SELECT TRIGGER_NAME, EVENT_OBJECT_TABLE, ACTION_TIMING, EVENT_MANIPULATION,"
-                + " ACTION_ORDER, TRIM(TRAILING ';' FROM ACTION_STATEMENT), SQL_MODE FROM"
-                + " information_schema.TRIGGERS WHERE TRIGGER_SCHEMA",
-            "SELECT ROUTINE_NAME, ROUTINE_TYPE, DTD_IDENTIFIER, TRIM(TRAILING ';' FROM"
-                + " ROUTINE_DEFINITION), IS_DETERMINISTIC, SQL_DATA_ACCESS, SECURITY_TYPE,"
-                + " SQL_MODE, ROUTINE_COMMENT FROM information_schema.ROUTINES WHERE"
-                + " ROUTINE_SCHEMA",
-            "SELECT SPECIFIC_NAME, ORDINAL_POSITION, PARAMETER_MODE, PARAMETER_NAME, DTD_IDENTIFIER"
-                + " FROM information_schema.PARAMETERS WHERE SPECIFIC_SCHEMA",
-            "SELECT EVENT_NAME, TRIM(TRAILING ';' FROM EVENT_DEFINITION), INTERVAL_VALUE,"
-                + " INTERVAL_FIELD, IF(STATUS = 'ENABLED', STARTS, ''), STATUS, ON_COMPLETION,"
-                + " TIME_ZONE, SQL_MODE, EVENT_COMMENT FROM information_schema.EVENTS WHERE"
-                + " EVENT_SCHEMA",
-            "SELECT TABLE_NAME FROM information_schema.VIEWS WHERE TABLE_SCHEMA")
-        .flatMap(query -> database.query(query + " = DATABASE()").stream())
-        .map(List::toString)
-        .sorted()
-        .toList();
   }
 
   private void assertLikeTwin(int id) {
@@ -199,7 +147,8 @@ class DeclaredProgramsTest {
   }
 
   /**
-   * The file is what mysqldump 8.4 wrote for {@link #FIRST}, with --routines --events --triggers.
+   * The file is what mysqldump 8.4 wrote for {@link ProgramSchemas#FIRST}, with --routines --events
+   * --triggers.
    */
   @Test
   void mysqldumpOutputIsNoChange() throws IOException {
@@ -357,7 +306,8 @@ class DeclaredProgramsTest {
   @Test
   void triggersFollowARenamedTableAndLeaveAPrunedOne() {
     String triggers =
-        "CREATE TRIGGER same BEFORE INSERT ON %1$s FOR EACH ROW SET NEW.v = 1; CREATE TRIGGER moved BEFORE UPDATE ON %2$s FOR EACH ROW SET NEW.v = 2;";
+        "CREATE TRIGGER same BEFORE INSERT ON %1$s FOR EACH ROW SET NEW.v = 1; CREATE TRIGGER moved"
+            + " BEFORE UPDATE ON %2$s FOR EACH ROW SET NEW.v = 2;";
     complete(declaring(TABLE + TABLE.replace(" t ", " old ") + triggers.formatted("t", "old")));
     List<String> before = programs(live);
     String second = TABLE.replace(" t ", " u ") + triggers.formatted("u", "u");

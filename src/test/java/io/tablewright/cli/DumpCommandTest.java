@@ -60,7 +60,8 @@ class DumpCommandTest {
         """
         CREATE TABLE t (id BIGINT PRIMARY KEY);
         CREATE TRIGGER stamp BEFORE INSERT ON t FOR EACH ROW BEGIN IF (NEW.id < 0) THEN SET NEW.id = 1; END IF; END;
-        CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY DO DO 1""");
+        CREATE EVENT nightly ON SCHEDULE EVERY 1 DAY DO DO 1\
+        """);
 
     assertThat(dump()).doesNotContain("stamp", "nightly", "storedPrograms");
     String manifest = dump("--stored-programs");

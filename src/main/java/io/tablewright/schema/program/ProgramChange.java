@@ -71,11 +71,13 @@ public record ProgramChange(
 
   private boolean isLive(@Nullable StoredProgram wanted, OwnedDatabase database, Session session) {
     StoredProgram live = new LivePrograms(session, database.name()).read(type, name).orElse(null);
-    if (live == null || wanted == null) { return live == null && wanted == null; }
-return live.sqlMode().equals(wanted.sqlMode())
-            && live.collation().equals(wanted.collation())
-            && live.timeZone().equals(wanted.timeZone())
-            && ProgramText.of(live).satisfies(ProgramText.of(wanted));
+    if (live == null || wanted == null) {
+      return live == null && wanted == null;
+    }
+    return live.sqlMode().equals(wanted.sqlMode())
+        && live.collation().equals(wanted.collation())
+        && live.timeZone().equals(wanted.timeZone())
+        && ProgramText.of(live).satisfies(ProgramText.of(wanted));
   }
 
   /** The statements, as the plan shows them. */
