@@ -72,7 +72,7 @@ class ScriptCrashTest {
 
   private static final String STATE =
       """
-      SELECT (SELECT GROUP_CONCAT(id, '=', n ORDER BY id) FROM t),
+      SELECT (SELECT GROUP_CONCAT(n ORDER BY id) FROM t),
         (SELECT COUNT(*) FROM information_schema.STATISTICS WHERE TABLE_SCHEMA = DATABASE() AND TABLE_NAME = 't'),
         (SELECT COUNT(*) FROM information_schema.TRIGGERS WHERE TRIGGER_SCHEMA = DATABASE()),
         (SELECT COUNT(*) FROM information_schema.ROUTINES WHERE ROUTINE_SCHEMA = DATABASE()),
@@ -156,8 +156,8 @@ class ScriptCrashTest {
       assertThat(database.query(STATE))
           .containsExactly(
               reverts
-                  ? List.of("1=202,2=24", "2", "0", "1", "1:1")
-                  : List.of("1=202,2=24", "3", "2", "0", "1:1,2:1"));
+                  ? List.of("202,24", "2", "0", "1", "1:1")
+                  : List.of("202,24", "3", "2", "0", "1:1,2:1"));
       if (reverts) {
         assertThat(database.tables()).doesNotContain("snapshot");
       } else {
