@@ -69,7 +69,8 @@ class RevertTest {
         "ALTER TABLE ranged ADD PARTITION (PARTITION p1 VALUES LESS THAN (20)) | INSERT INTO ranged"
             + " VALUES (15) | DELETE FROM ranged | Partition p1",
         "ALTER TABLE ranged ADD PARTITION (PARTITION p1 VALUES LESS THAN (20)); DROP INDEX again ON"
-            + " ranged | INSERT INTO ranged VALUES (15) | DELETE FROM ranged | matches no partition",
+            + " ranged | INSERT INTO ranged VALUES (15) | DELETE FROM ranged | matches no"
+            + " partition",
         "ALTER TABLE t MODIFY id BIGINT | ALTER TABLE t ADD later INT | ALTER TABLE t DROP later |"
             + " it has `later` int"
       })
