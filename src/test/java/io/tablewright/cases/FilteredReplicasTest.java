@@ -183,8 +183,10 @@ class FilteredReplicasTest {
               "test",
               "script",
               Topology.single(live.endpoint()),
-              "ALTER TABLE child ADD m INT; CREATE TRIGGER stamp BEFORE UPDATE ON child FOR EACH ROW SET NEW.m = 1; UPDATE child SET n = 3;"
-                  + " CREATE TABLE copied (PRIMARY KEY (id)) SELECT id FROM child; CREATE DEFINER = application VIEW seen AS SELECT id FROM copied; TRUNCATE plain",
+              "ALTER TABLE child ADD m INT; CREATE TRIGGER stamp BEFORE UPDATE ON child FOR EACH"
+                  + " ROW SET NEW.m = 1; UPDATE child SET n = 3; CREATE TABLE copied (PRIMARY KEY"
+                  + " (id)) SELECT id FROM child; CREATE DEFINER = application VIEW seen AS SELECT"
+                  + " id FROM copied; TRUNCATE plain",
               Strategy.Auto),
           CaseRunner.HOLD);
       List<String> retained = live.tables();

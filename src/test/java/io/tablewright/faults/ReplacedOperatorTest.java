@@ -37,7 +37,8 @@ class ReplacedOperatorTest {
                 scenario
                     .database()
                     .value(
-                        "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE USER = DATABASE() AND COMMAND = 'Binlog Dump'"))
+                        "SELECT COUNT(*) FROM information_schema.PROCESSLIST WHERE USER ="
+                            + " DATABASE() AND COMMAND = 'Binlog Dump'"))
             .isEqualTo("1");
         String epoch = scenario.database().value("SELECT epoch FROM _tw_work");
 
