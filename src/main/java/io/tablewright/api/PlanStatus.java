@@ -35,7 +35,7 @@ public record PlanStatus(
           String statement,
       @JsonPropertyDescription(
               "Copy, Instant, Metadata, Direct, Create, Rename, Drop, View, Trigger, Program,"
-                  + " Transaction or Unplanned.")
+                  + " Transaction, Batches or Unplanned.")
           @Required
           String method,
       @JsonPropertyDescription(

@@ -230,11 +230,9 @@ class ScriptStatementsTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "UPDATE big SET v = 1 | UnsupportedStatement | would examine about",
-        "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE c IS NULL | UnsupportedStatement |"
-            + " would examine about",
-        "CREATE TABLE c (id INT KEY); INSERT INTO c SELECT id FROM big | UnsupportedStatement |"
-            + " would examine about",
+        "UPDATE big SET v = 1 | UnsafeChange | runs in batches",
+        "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE c IS NULL | UnsafeChange | runs in batches",
+        "CREATE TABLE c (id INT KEY); INSERT INTO c SELECT id FROM big | UnsafeChange | runs in batches",
         "CALL bump() | UnsupportedStatement | cannot be planned",
         "UPDATE parent SET missing = 1 | InvalidSql | Unknown column",
         "INSERT INTO parent VALUS (1) | InvalidSql | syntax error near",
@@ -245,7 +243,7 @@ class ScriptStatementsTest {
   void whatWouldStopALaterStatementIsFoundBeforeTheFirst(
       String later, Reason reason, String cause) {
     try (TestDatabase live = prepared(server)) {
-      if (reason == Reason.UnsupportedStatement && !later.contains("DROP name")) {
+      if (later.contains("big") || later.contains("CALL")) {
         live.execute(LARGE_TABLE);
       }
       List<String> tables = live.tables();

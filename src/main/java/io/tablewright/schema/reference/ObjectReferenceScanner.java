@@ -7,7 +7,6 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.Deque;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -42,7 +41,7 @@ public final class ObjectReferenceScanner {
 
   private final List<Token> tokens;
   private final Deque<Level> outerLevels = new ArrayDeque<>();
-  private final Set<ObjectReference> found = new LinkedHashSet<>();
+  private final List<ObjectReference> found = new ArrayList<>();
   private final List<ObjectReference> foundInStatement = new ArrayList<>();
   private final Set<String> commonTableExpressions = new HashSet<>();
   private final Set<ObjectReference> createdTables = new HashSet<>();
@@ -55,6 +54,11 @@ public final class ObjectReferenceScanner {
 
   /** The references in the order of their first use. */
   public static List<ObjectReference> scan(List<Token> tokens) {
+    return scanWithRepeats(tokens).stream().distinct().toList();
+  }
+
+  /** One reference for each use. */
+  public static List<ObjectReference> scanWithRepeats(List<Token> tokens) {
     ObjectReferenceScanner scanner = new ObjectReferenceScanner(tokens);
     while (scanner.at < tokens.size()) {
       scanner.readNext();

@@ -16,6 +16,7 @@ import io.tablewright.script.run.SentStatements;
 import io.tablewright.script.statement.ScriptPart;
 import io.tablewright.script.statement.StatementKind;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Batches;
 import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.StatementRun;
 import java.time.Duration;
@@ -34,7 +35,7 @@ import java.util.function.Supplier;
  * shards normally go together, and one that has joined later catches up first. For each script:
  *
  * <ol>
- *   <li>Plan it, and check the approval. This is repeated only if its file has been edited.
+ *   <li>Plan it, and check the approval. This is repeated only if its file has been edited, or a data statement has become too large for one transaction.
  *   <li>Before its first effect, store its record, and mark it as started in the other tool's
  *       table.
  *   <li>Run its parts. Table changes end the turn, because a migration runs them.
@@ -128,7 +129,12 @@ final class DueScripts {
       show(first, true);
       return Optional.of(ScriptSteps.Outcome.POSTPONED);
     }
-    if (needsMigration) {
+    boolean outgrown = parts.entrySet().stream().anyMatch(next -> execution(next.getKey()).needsNewPlan(next.getValue()));
+    if (outgrown) {
+      // Batches need allowUnsafe, and an approval of their own.
+      first.record().digest = "";
+    }
+    if (needsMigration || outgrown) {
       admit(group, true);
     }
     for (ShardQueue queue : group) {
@@ -156,13 +162,25 @@ final class DueScripts {
           "",
           () -> {
             if (parts.containsKey(queue)) {
-              execution(queue).run(requireNonNull(parts.get(queue)));
+              run(queue, requireNonNull(parts.get(queue)));
             } else {
               queue.finishFirst(controls.get().retention().retain());
             }
           });
     }
     return Optional.empty();
+  }
+
+  private void run(ShardQueue queue, ScriptPart part) {
+    Optional<Batches> batches = execution(queue).batches(part);
+    if (batches.isEmpty()) {
+      execution(queue).run(part);
+      return;
+    }
+    host.runBatches(batches.get());
+    if (batches.get().isDone()) {
+      show(queue, false);
+    }
   }
 
   private ScriptExecution execution(ShardQueue queue) {
@@ -178,7 +196,7 @@ final class DueScripts {
     boolean approvalRequired = now.approval().planHash() != null;
     boolean isAccepted = record.digest.equals(first.first().file().digest());
     if (isAccepted && (!record.planHash.isEmpty() || !(needsPlan || approvalRequired))) {
-      group.forEach(queue -> accept(queue, record.planHash, record.asWritten));
+      group.forEach(queue -> accept(queue, record.planHash, record.asWritten, record.batched));
       return;
     }
     long migrations =
@@ -192,27 +210,28 @@ final class DueScripts {
         !shardHistory.approvalOf(record, now.approval(), "").allowUnsafe()
             && ScriptPlanner.mayBeUnsafe(first.script(), record.done);
     if (record.newDatabase && asWritten && !needsPlan && !approvalRequired && !mayNeedConsent) {
-      group.forEach(queue -> accept(queue, "", true));
+      group.forEach(queue -> accept(queue, "", true, List.of()));
       return;
     }
     ScriptPlanner.Result result;
     try (ScriptPlanner planner =
         new ScriptPlanner(
-            first.shard(), List.of(first.script()), job.strategy(), now.retention().retain())) {
+            first.shard(), shards, List.of(first.script()), job.strategy(), now.retention().retain())) {
       result = planner.plan(first.first().file(), first.script(), record);
     }
     show(first, true);
     host.showPlan(result.plan());
     ScriptApproval.require(shardHistory, record, result.plan(), now);
     group.forEach(
-        queue -> accept(queue, result.plan().hash(), asWritten || result.needsPlainStatements()));
+        queue -> accept(queue, result.plan().hash(), asWritten || result.needsPlainStatements(), result.batched()));
   }
 
-  private static void accept(ShardQueue queue, String planHash, boolean asWritten) {
+  private static void accept(ShardQueue queue, String planHash, boolean asWritten, List<Integer> batched) {
     ScriptRecord record = queue.record();
     record.digest = queue.first().file().digest();
     record.file = queue.first().file().path();
     record.planHash = planHash;
+ record.batched = batched;
     record.asWritten = asWritten && record.newDatabase;
   }
 

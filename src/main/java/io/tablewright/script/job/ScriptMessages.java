@@ -11,6 +11,10 @@ final class ScriptMessages {
     if (record.state != ScriptRecord.State.Running) {
       return "";
     }
+    if (record.batchProgress != null) {
+      return "Statement %d of %s has run on about %d rows. That and the statements before it stay in effect, and a rerun goes on from there."
+          .formatted(record.done + 1, record.subject(), record.batchProgress.rows());
+    }
     if (record.hasEffects() && record.done == 0) {
       return "A rerun starts again at the first statement of %s.".formatted(record.subject());
     }

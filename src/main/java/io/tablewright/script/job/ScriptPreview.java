@@ -8,6 +8,7 @@ import io.tablewright.script.history.ShardHistory;
 import io.tablewright.script.plan.ScriptPlanner;
 import io.tablewright.script.record.ScriptRecord;
 import io.tablewright.script.record.SessionState;
+import io.tablewright.script.run.ScriptShard;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.plan.ServerNotes;
@@ -46,7 +47,7 @@ public final class ScriptPreview {
                               .max(Comparator.comparingInt(ShardQueue::size))
                               .orElseThrow();
                       if (queue.size() > 0) {
-                        plan(job, queue, controls, databases, plans);
+                        plan(job, queue, shards, controls, databases, plans);
                       }
                       return 0;
                     }));
@@ -55,16 +56,14 @@ public final class ScriptPreview {
 
   private static void plan(
       ScriptJob job,
-      ShardQueue queue,
-      Controls controls,
+      ShardQueue queue, List<ScriptShard> shards, Controls controls,
       List<OwnedDatabase> databases,
       List<Planned> plans) {
     queue.requireSameBeginning();
     List<ShardHistory.Due> due = queue.backlog().due();
     try (ScriptPlanner planner =
         new ScriptPlanner(
-            queue.shard(),
-            due.stream().map(queue::scriptOf).toList(),
+            queue.shard(), shards, due.stream().map(queue::scriptOf).toList(),
             job.strategy(),
             controls.retention().retain())) {
       ScriptRecord previous = null;

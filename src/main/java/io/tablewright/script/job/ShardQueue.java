@@ -101,14 +101,16 @@ final class ShardQueue implements AutoCloseable {
   /** Throws unless the statements that have run are still the beginning of the script. */
   void requireSameBeginning() {
     ScriptRecord record = record();
-    if (script().digestBefore(record.done).equals(record.doneDigest)) {
+    ScriptRecord.BatchProgress batches = record.batchProgress;
+    int begun = record.done + (batches == null ? 0 : 1);
+    if (script().digestBefore(begun).equals(batches == null ? record.doneDigest : batches.digest())) {
       return;
     }
     if (record.hasEffects() && !record.repeatable) {
       throw Problem.needsAction(
               Reason.HistoryConflict,
-              "The first %d statements of %s have run, and have been edited since."
-                  .formatted(record.done, record.subject()))
+              "The first %d statements of %s have run%s, and have been edited since."
+                  .formatted(begun, record.subject(), batches == null ? "" : " wholly or in part"))
           .withRemedy(
               "Restore them, since only later statements may be changed. Other work needs a name of"
                   + " its own.");

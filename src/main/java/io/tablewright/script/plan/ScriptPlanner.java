@@ -10,11 +10,14 @@ import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.lexer.SqlStatement;
+import io.tablewright.schema.model.Column;
+import io.tablewright.script.batch.BatchedStatement;
 import io.tablewright.script.folder.VersionFile;
 import io.tablewright.script.record.ScriptRecord;
 import io.tablewright.script.record.SessionState;
 import io.tablewright.script.run.ScriptExecution;
 import io.tablewright.script.run.ScriptShard;
+import io.tablewright.script.session.RowLimit;
 import io.tablewright.script.session.UserSession;
 import io.tablewright.script.statement.DataStatement;
 import io.tablewright.script.statement.Script;
@@ -48,13 +51,15 @@ public final class ScriptPlanner implements AutoCloseable {
    *
    * @param needsPlainStatements whether a migration would refuse table changes that MySQL accepts
    * @param session the settings that the script will leave
+   * @param batched the positions of the statements that run in batches
    */
-  public record Result(Plan plan, boolean needsPlainStatements, SessionState session) {}
+  public record Result(Plan plan, boolean needsPlainStatements, SessionState session, List<Integer> batched) {}
 
   private static final int MAX_SHOWN_LENGTH = 200;
 
   private final ScriptShard shard;
-  private final Strategy strategy;
+  private final List<ScriptShard> shards;
+ private final Strategy strategy;
   private final ScratchSchema scratch;
   private final Set<String> functions = new HashSet<>();
 
@@ -65,11 +70,13 @@ public final class ScriptPlanner implements AutoCloseable {
   private final List<Plan.Step> steps = new ArrayList<>();
   private final Set<String> unsafe = new LinkedHashSet<>();
   private final Set<String> notes = new LinkedHashSet<>();
-  private int group;
+  private final List<Integer> batched = new ArrayList<>();
+ private int group;
   private boolean needsPlainStatements;
 
-  public ScriptPlanner(
-      ScriptShard shard, List<Script> scripts, Strategy strategy, Duration retain) {
+  /** Plans on {@code shard}. A statement runs in batches if it is large on any of {@code shards}. */
+  public ScriptPlanner(ScriptShard shard, List<ScriptShard> shards, List<Script> scripts, Strategy strategy, Duration retain) {
+    this.shards = shards;
     this.shard = shard;
     this.strategy = strategy;
     Set<String> names = new HashSet<>();
@@ -104,6 +111,7 @@ public final class ScriptPlanner implements AutoCloseable {
     steps.clear();
     unsafe.clear();
     notes.clear();
+ batched.clear();
     group = 0;
     needsPlainStatements = false;
     List<Integer> keptLines = new ArrayList<>();
@@ -124,7 +132,14 @@ public final class ScriptPlanner implements AutoCloseable {
         }
         for (SqlStatement statement : part.statements()) {
           StatementKind kind = StatementKind.of(statement);
-          planStatement(statement, kind, checks, record);
+          if (kind == StatementKind.DATA) {
+            DataStatement data = DataStatement.read(statement, shard.database().name());
+            checks.data(statement, data, uncertain);
+            boolean limited = strategy != Strategy.Direct && !record.newDatabase && data.readsRows();
+            planData(part, statement, checks, record, limited ? examinedRows(statement, data, file, script, user, record) : List.of());
+          } else {
+            planStatement(statement, kind, checks);
+          }
           if (kind == StatementKind.DATA || kind == StatementKind.DYNAMIC) {
             keptLines.add(statement.line());
           }
@@ -141,28 +156,48 @@ public final class ScriptPlanner implements AutoCloseable {
             : plan.withHash(
                 Digests.of(
                     List.of(plan.hash(), file.version(), script.digestBefore(script.size())))),
-        needsPlainStatements,
-        leftState);
+        needsPlainStatements, leftState, List.copyOf(batched));
+  }
+
+  /** One estimate for each shard, made with the settings that the script has at this point. */
+  private List<Long> examinedRows(SqlStatement statement, DataStatement data, VersionFile file, Script script, UserSession user, ScriptRecord record) {
+    List<Long> rows = new ArrayList<>(List.of(new ExaminedRows(shard, user).of(statement, data)));
+    for (ScriptShard other : shards) {
+      if (!other.equals(shard)) {
+        try (UserSession there = new UserSession(other.database(), script, file.latin1(), user.state(), other.history().records().row(record))) {
+          rows.add(new ExaminedRows(other, there).of(statement, data));
+        }
+      }
+    }
+    return rows;
+  }
+
+  private void planData(ScriptPart part, SqlStatement statement, StatementChecks checks, ScriptRecord record, List<Long> examinedRows) {
+    long most = examinedRows.stream().max(Long::compare).orElse(0L);
+    boolean begun = record.batchProgress != null && part.from() == record.done;
+    if (most <= RowLimit.MAX_ROWS && !begun) {
+      DataStatement data = DataStatement.read(statement, shard.database().name());
+      String table = data.tables().isEmpty() ? "" : data.tables().get(0).table();
+      // The listed rows are left out, because a status holds no row values.
+      addStep(table, data.readsRows() ? statement.oneLine() : "%s INTO %s … (line %d)".formatted(data.verb(), Sql.name(table), statement.line()), "Transaction");
+      return;
+    }
+    if (!part.isOneDataStatement()) {
+      throw RowLimit.tooMany(statement, most);
+    }
+    BatchedStatement cut = checks.batches(statement);
+    batched.add(part.from());
+    addStep(cut.table().name().table(), statement.oneLine(), "Batches", examinedRows.stream().mapToLong(Long::longValue).sum());
+    unsafe.add(
+        "The statement at %s runs in batches, by ranges of %s (%s). It is not atomic, misses rows that are written behind the current batch, and cannot be reverted."
+            .formatted(statement.place(), cut.table().name().table(), Sql.list(cut.key().columns(), Column::name)));
   }
 
   private void planStatement(
-      SqlStatement statement, StatementKind kind, StatementChecks checks, ScriptRecord record) {
-    String shown = statement.oneLine();
+      SqlStatement statement, StatementKind kind, StatementChecks checks) {
+ String shown = statement.oneLine();
     switch (kind) {
       case SESSION -> checks.followSettings(statement);
-      case DATA -> {
-        DataStatement data = DataStatement.read(statement, shard.database().name());
-        checks.data(statement, data, uncertain, strategy != Strategy.Direct && !record.newDatabase);
-        String table = data.tables().isEmpty() ? "" : data.tables().get(0).table();
-        // The listed rows are left out, because a status holds no row values.
-        addStep(
-            table,
-            data.readsRows()
-                ? shown
-                : "%s INTO %s … (line %d)"
-                    .formatted(data.verb(), Sql.name(table), statement.line()),
-            "Transaction");
-      }
       case PROGRAM -> {
         ProgramHeader header = ProgramHeader.read(statement.tokens()).orElseThrow();
         checks.program(statement, header);
@@ -198,19 +233,17 @@ public final class ScriptPlanner implements AutoCloseable {
         addStep("", shown, "Direct");
       }
       case ANALYZE -> addStep("", shown, "Direct");
-      case TABLE_CHANGE, BEGIN, COMMIT, NO_EFFECT -> {}
+      case DATA, TABLE_CHANGE, BEGIN, COMMIT, NO_EFFECT -> {}
     }
   }
 
   private void addStep(String table, String statement, String method) {
-    steps.add(
-        Plan.Step.of(
-            table,
-            statement.length() > MAX_SHOWN_LENGTH
-                ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…"
-                : statement,
-            method,
-            group));
+    addStep(table, statement, method, 0);
+  }
+
+  private void addStep(String table, String statement, String method, long estimatedRows) {
+    String shown = statement.length() > MAX_SHOWN_LENGTH ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…" : statement;
+    steps.add(new Plan.Step(table, shown, method, group, List.of(), estimatedRows, 0, List.of(), null, ""));
   }
 
   /** A view that calls a stored function is only listed, because the copy has no functions. */

@@ -5,19 +5,21 @@ import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Grants;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.lexer.TokenCursor;
 import io.tablewright.schema.model.StoredProgram;
+import io.tablewright.script.batch.BatchRules;
+import io.tablewright.script.batch.BatchedStatement;
 import io.tablewright.script.run.ScriptShard;
-import io.tablewright.script.session.RowLimit;
 import io.tablewright.script.session.StatementErrors;
 import io.tablewright.script.session.UserSession;
 import io.tablewright.script.statement.DataStatement;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
@@ -47,9 +49,8 @@ record StatementChecks(ScriptShard shard, UserSession user, ScratchSchema scratc
    * Checks a data statement.
    *
    * @param uncertain whether the copy may lack a table or a column that the statement needs
-   * @param bounded whether the limit on examined rows applies
    */
-  void data(SqlStatement statement, DataStatement data, boolean uncertain, boolean bounded) {
+  void data(SqlStatement statement, DataStatement data, boolean uncertain) {
     boolean namesDatabase = !scratch.textOnCopy(statement).equals(statement.text());
     // A table may have the database's name, and then the text on the copy is wrong.
     parse(
@@ -59,9 +60,7 @@ record StatementChecks(ScriptShard shard, UserSession user, ScratchSchema scratc
     if (!uncertain) {
       shard.rows().require(statement, data, table -> table.in(scratch.name()));
     }
-    if (bounded && data.readsRows()) {
-      requireFewRows(statement, data);
-    }
+    
   }
 
   /** Has MySQL prepare the text on the copy, which runs nothing. */
@@ -81,46 +80,14 @@ record StatementChecks(ScriptShard shard, UserSession user, ScratchSchema scratc
     }
   }
 
-  /**
-   * Asks the optimizer on the live tables. They may lack a column that an earlier statement adds,
-   * so the fallbacks are a query for the same rows, and then the size of the tables.
-   */
-  private void requireFewRows(SqlStatement statement, DataStatement data) {
-    List<String> texts = new ArrayList<>(List.of(statement.text()));
-    TokenCursor cursor = new TokenCursor(data.afterTables());
-    cursor.until(data.inserts() ? "SELECT" : "WHERE");
-    if (!cursor.atEnd() && data.tables().size() == 1) {
-      String rest = statement.source().substring(cursor.peek().start(), statement.end());
-      texts.add(data.inserts() ? rest : "SELECT * FROM " + data.tables().get(0).sql() + " " + rest);
-    }
-    for (String text : texts) {
-      user.session().execute("START TRANSACTION");
-      try {
-        new RowLimit(user).require(statement, text);
-        return;
-      } catch (SqlError e) {
-        e.throwIfEnvironmental();
-      } finally {
-        user.session().execute("ROLLBACK");
-      }
-    }
-    Set<String> live = Set.copyOf(shard.catalog().tables(shard.database().name()));
-    statement.tokens().stream()
-        .filter(Token::isName)
-        .map(token -> shard.database().table(token.name()))
-        .distinct()
-        .filter(
-            table ->
-                live.contains(table.table())
-                    && !(data.inserts() && data.tables().contains(table))
-                    && !shard.isSmall(table))
-        .findFirst()
-        .ifPresent(
-            table -> {
-              throw RowLimit.tooMany(
-                  statement,
-                  Math.max(RowLimit.MAX_ROWS + 1, shard.catalog().table(table).size().rows()));
-            });
+  /** Throws unless the statement can run in batches on the tables as they will be. */
+  BatchedStatement batches(SqlStatement statement) {
+    UnaryOperator<TableName> definitionOf =
+        table ->
+            table.database().equals(shard.database().name()) && shard.catalog().exists(table.in(scratch.name()))
+                ? table.in(scratch.name())
+                : table;
+    return new BatchRules(shard.session(), shard.database(), definitionOf).cut(statement, user);
   }
 
   void program(SqlStatement statement, ProgramHeader header) {

@@ -2,6 +2,7 @@ package io.tablewright.script.record;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.key.Key;
 import io.tablewright.schema.lexer.SqlStatement;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
@@ -60,6 +61,20 @@ public final class ScriptRecord {
       @JsonProperty("sqlMode") String sqlMode,
       @JsonProperty("timeZone") String timeZone) {}
 
+  /**
+   * How far the statement at {@code done} has run in batches.
+   *
+   * @param digest of the statements up to and including this one
+   * @param keyOrder describes the key by which it is cut
+   * @param after the upper bound of the last committed batch
+   * @param rows about how many rows the batches have covered
+   */
+  public record BatchProgress(
+      @JsonProperty("digest") String digest,
+      @JsonProperty("keyOrder") String keyOrder,
+      @JsonProperty("after") Key after,
+      @JsonProperty("rows") long rows) {}
+
   /** The file's path, or empty for a migration's {@code sql}. */
   @JsonProperty("file")
   public String file = "";
@@ -83,6 +98,10 @@ public final class ScriptRecord {
   /** The hash of that file's plan, or empty if it needed no dry run. */
   @JsonProperty("planHash")
   public String planHash = "";
+
+  /** The positions of the statements that this plan runs in batches. */
+  @JsonProperty("batched")
+  public List<Integer> batched = List.of();
 
   /** How many statements have run. */
   @JsonProperty("done")
@@ -112,6 +131,9 @@ public final class ScriptRecord {
 
   @JsonProperty("open")
   public @Nullable OpenPart open;
+
+  @JsonProperty("batchProgress")
+  public @Nullable BatchProgress batchProgress;
 
   /** The steps of a revert, which takes them from the end. */
   @JsonProperty("undo")
@@ -191,8 +213,9 @@ public final class ScriptRecord {
     done = to;
     doneDigest = digestSoFar;
     sent = null;
-    open = null;
-  }
+ open = null;
+ batchProgress = null;
+ }
 
   /** Takes over what the version before it in the same run has left. */
   public void continueFrom(ScriptRecord earlier) {

@@ -6,7 +6,6 @@ import io.tablewright.migration.Strategy;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.mysql.connection.Database;
 import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.replica.FilterCheck;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.ddl.DdlScript;
@@ -18,16 +17,14 @@ import io.tablewright.script.folder.VersionFile;
 import io.tablewright.script.record.PartId;
 import io.tablewright.script.record.ScriptRecord;
 import io.tablewright.script.record.UndoStep;
-import io.tablewright.script.session.RowLimit;
 import io.tablewright.script.session.StatementErrors;
-import io.tablewright.script.session.TransactionWatchdog;
 import io.tablewright.script.session.UserSession;
-import io.tablewright.script.statement.DataStatement;
 import io.tablewright.script.statement.Script;
 import io.tablewright.script.statement.ScriptPart;
 import io.tablewright.script.statement.StatementKind;
 import io.tablewright.script.statement.StatementRules;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.job.Batches;
 import java.nio.charset.StandardCharsets;
 import java.util.List;
 import java.util.Optional;
@@ -43,7 +40,7 @@ import org.slf4j.LoggerFactory;
  * <ol>
  *   <li>Statements that only change the session run as they come, and are not recorded. After a
  *       crash they run again, in the session that was stored with the last effect.
- *   <li>A transaction of data statements also writes the record, so both commit or neither does.
+ *   <li>A transaction of data statements also writes the record, so both commit or neither does. So does each batch of a large statement.
  *   <li>A statement that commits by itself is first stored as {@link ScriptRecord.Sent}. After a
  *       crash, {@link SentStatements} decides whether it has run.
  *   <li>Table changes are handed to a migration with {@link #open}, unless the database is new.
@@ -58,10 +55,8 @@ public final class ScriptExecution implements AutoCloseable {
   private final Script script;
   private final Strategy strategy;
   private final Supplier<Controls> controls;
-  private @Nullable UserSession user;
-
-  /** The position of the next statement, which is ahead of the record by those of step 1. */
-  private int position;
+  private final ScriptPosition position;
+  private final DataTransactions transactions;
 
   public ScriptExecution(
       ScriptShard shard,
@@ -76,28 +71,20 @@ public final class ScriptExecution implements AutoCloseable {
     this.script = script;
     this.strategy = strategy;
     this.controls = controls;
-    position = record.done;
+    position = new ScriptPosition(shard, script, file.latin1(), record);
+    transactions = new DataTransactions(shard, record, position, controls);
   }
 
   private UserSession user() {
-    if (user == null) {
-      user =
-          new UserSession(
-              shard.database(),
-              script,
-              file.latin1(),
-              record.session,
-              shard.history().records().row(record));
-    }
-    return user;
+    return position.user();
   }
 
   /**
    * Runs the statements of step 1, and returns the next part that has an effect, if any is left.
    */
   public Optional<ScriptPart> nextPart() {
-    for (; position < script.size(); position++) {
-      ScriptPart part = script.partAt(position);
+    for (; position.next() < script.size(); position.skip()) {
+ ScriptPart part = script.partAt(position.next());
       if (part.kind().hasEffect()) {
         return Optional.of(part);
       }
@@ -207,77 +194,30 @@ public final class ScriptExecution implements AutoCloseable {
   }
 
   private void runData(ScriptPart part) {
-    Optional<SqlStatement> notTransactional =
-        part.statements().stream().filter(this::writesOutsideInnoDb).findFirst();
-    if (notTransactional.isPresent()) {
+    if (part.statements().stream().anyMatch(transactions::writesOutsideInnoDb)) {
       // Such a write cannot commit together with the record, so the transaction is given up.
       SqlStatement first = part.first();
       record.keep(first);
-      send(first, "", null, "Direct", () -> executeData(first, false));
-      return;
+      send(first, "", null, "Direct", () -> transactions.execute(first, false));
+    } else {
+      transactions.run(part, limitsRows());
     }
-    Session session = user().session();
-    boolean bounded = strategy != Strategy.Direct && !record.newDatabase;
-    Runnable statements =
-        () -> {
-          for (SqlStatement statement : part.statements()) {
-            StatementErrors.translating(statement, () -> executeData(statement, bounded));
-            if (StatementKind.of(statement) == StatementKind.DATA
-                || part.statements().size() == 1) {
-              record.keep(statement);
-            }
-          }
-          record.methods.add("Transaction");
-          advance(part.to());
-          shard.history().records().write(session, record);
-        };
-    session.transaction(
-        () -> {
-          if (bounded) {
-            TransactionWatchdog.limit(
-                shard.database(),
-                session,
-                controls.get().cutover().maxStall(),
-                part.first().place(),
-                statements);
-          } else {
-            statements.run();
-          }
-          return 0;
-        });
-    session.execute("SET wait_timeout = 28800");
   }
 
-  private void executeData(SqlStatement statement, boolean bounded) {
-    if (StatementKind.of(statement) != StatementKind.DATA) {
-      user().execute(statement);
-      return;
-    }
-    DataStatement data = DataStatement.read(statement, shard.database().name());
-    if (bounded && data.readsRows()) {
-      new RowLimit(user()).require(statement);
-    }
-    shard
-        .rows()
-        .textFor(statement, data, user())
-        .ifPresent(text -> user().execute(statement, text));
+  private boolean limitsRows() {
+    return strategy != Strategy.Direct && !record.newDatabase;
   }
 
-  private boolean writesOutsideInnoDb(SqlStatement statement) {
-    return StatementKind.of(statement) == StatementKind.DATA
-        && DataStatement.read(statement, shard.database().name()).tables().stream()
-            .anyMatch(
-                table ->
-                    shard
-                            .session()
-                            .number(
-                                "SELECT COUNT(*) FROM information_schema.TABLES WHERE ENGINE <>"
-                                    + " 'InnoDB' AND "
-                                    + shard
-                                        .database()
-                                        .table(table.table())
-                                        .informationSchemaCondition("TABLE_SCHEMA", "TABLE_NAME"))
-                        > 0);
+  /** Whether the part has outgrown the one transaction that its plan gives it. */
+  public boolean needsNewPlan(ScriptPart part) {
+    return limitsRows() && !record.batched.contains(part.from()) && transactions.isTooLarge(part);
+  }
+
+  /** The batches of the part, if its plan has it run in batches. */
+  public Optional<Batches> batches(ScriptPart part) {
+    return part.isOneDataStatement() && (record.batchProgress != null || record.batched.contains(part.from()))
+        ? Optional.of(new StatementBatches(transactions, part))
+        : Optional.empty();
   }
 
   /** Fills a table under a name of our own and renames it, so that no one sees it half full. */
@@ -317,11 +257,8 @@ public final class ScriptExecution implements AutoCloseable {
       @Nullable UndoStep undo,
       String method,
       Runnable action) {
-    advance(position);
-    record.sent =
-        new ScriptRecord.Sent(
-            position + 1,
-            script.digestBefore(position + 1),
+    position.advance(position.next());
+ record.sent = new ScriptRecord.Sent(position.next() + 1, position.digestWithNext(),
             fingerprint,
             controls.get().lifecycle().attempt(),
             undo);
@@ -345,19 +282,13 @@ public final class ScriptExecution implements AutoCloseable {
     record.methods.add(method);
     // A procedure may have left a transaction open.
     user().session().execute("COMMIT");
-    advance(position + 1);
+    position.advance(position.next() + 1);
     shard.write(record);
-  }
-
-  private void advance(int to) {
-    record.session = user().state();
-    record.advance(to, script.digestBefore(to));
-    position = to;
   }
 
   /** Step 4: records that a migration is about to run these table changes. */
   public void open(ScriptPart part, PartId migration, int shards) {
-    advance(part.from());
+    position.advance(part.from());
     String charset = record.session.settings().getOrDefault("character_set_client", "utf8mb4");
     for (SqlStatement statement : part.statements()) {
       if (!file.latin1()
@@ -384,16 +315,11 @@ public final class ScriptExecution implements AutoCloseable {
 
   /** Completes the record in memory, once {@link #nextPart} has found nothing. */
   public void finish() {
-    if (user != null) {
-      record.session = user.state();
-    }
-    record.advance(script.size(), script.digestBefore(script.size()));
+    position.advance(script.size());
   }
 
   @Override
   public void close() {
-    if (user != null) {
-      user.close();
-    }
+    position.close();
   }
 }

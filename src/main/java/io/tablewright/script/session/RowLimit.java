@@ -4,26 +4,44 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.ResultRow;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.schema.lexer.SqlStatement;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.OptionalLong;
 
 /**
- * Refuses a data statement that would examine too many rows for one short transaction. The count is
- * the optimizer's estimate, so that the statement need not run to be refused.
+ * Tells whether a data statement would examine too many rows for one short transaction. The count is the optimizer's estimate, so that the statement need not run.
  */
 public record RowLimit(UserSession user) {
   public static final int MAX_ROWS = 10_000;
 
   /** Must be called in a transaction, because EXPLAIN may run a stored function that writes. */
   public void require(SqlStatement statement) {
-    require(statement, statement.text());
+    long rows = estimate(statement, statement.text());
+    if (rows > MAX_ROWS) {
+      throw tooMany(statement, rows);
+    }
   }
 
-  /** Like {@link #require(SqlStatement)}, judging by a query that reads the same rows. */
-  public void require(SqlStatement statement, String text) {
+  /**
+   * Estimates the rows that the text examines, outside a transaction. Empty if MySQL refuses the text.
+   */
+  public OptionalLong tryEstimate(SqlStatement statement, String text) {
+    user.session().execute("START TRANSACTION");
+    try {
+      return OptionalLong.of(estimate(statement, text));
+    } catch (SqlError e) {
+      e.throwIfEnvironmental();
+      return OptionalLong.empty();
+    } finally {
+      user.session().execute("ROLLBACK");
+    }
+  }
+
+  private long estimate(SqlStatement statement, String text) {
     Session session = user.session();
     session.execute("SAVEPOINT _tw_explain");
     List<Map<String, String>> steps =
@@ -43,9 +61,7 @@ public record RowLimit(UserSession user) {
         joinedRows.put(query, Math.max(1, before * rows * number(step, "filtered", 100) / 100));
       }
     }
-    if (examined > MAX_ROWS) {
-      throw tooMany(statement, (long) examined);
-    }
+    return (long) examined;
   }
 
   private static double number(Map<String, String> step, String column, double ifMissing) {
@@ -66,6 +82,6 @@ public record RowLimit(UserSession user) {
         .atLine(statement.line())
         .nothingChanged()
         .withRemedy(
-            "Narrow it with an indexed condition, or run it as it is with strategy Direct.");
+            "To run it in batches, keep other statements out of its transaction, with COMMIT before and after it. Or narrow it with an indexed condition, or use strategy Direct.");
   }
 }

@@ -34,9 +34,13 @@ public record DataStatement(
     if (verb.equals("UPDATE")) {
       readTables(cursor.until("SET"), database, tables);
     } else if (verb.equals("DELETE")) {
-      cursor.until("FROM");
+      boolean targetsFollowFrom = cursor.until("FROM").isEmpty();
       cursor.next();
-      readTables(cursor.until("WHERE", "ORDER", "LIMIT"), database, tables);
+      List<Token> list = cursor.until("WHERE", "ORDER", "LIMIT");
+      // In DELETE FROM a USING …, a may be an alias, and the tables follow USING.
+      TokenCursor using = new TokenCursor(list);
+      using.until("USING");
+      readTables(targetsFollowFrom && using.accept("USING") ? using.rest() : list, database, tables);
     } else if (cursor.peek().isName()) {
       tables.add(cursor.tableName(database));
     }

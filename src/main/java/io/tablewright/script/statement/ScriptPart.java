@@ -14,4 +14,9 @@ public record ScriptPart(StatementKind kind, int from, int to, List<SqlStatement
   public SqlStatement first() {
     return statements.get(0);
   }
+
+  /** Only such a part may run in batches, since those would break up a transaction. */
+  public boolean isOneDataStatement() {
+    return statements.size() == 1 && StatementKind.of(first()) == StatementKind.DATA;
+  }
 }

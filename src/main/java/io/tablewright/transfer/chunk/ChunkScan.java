@@ -145,7 +145,7 @@ public final class ChunkScan {
   public ChunkScan(List<TableTransfer> tables, State state, int maxChunkRows) {
     this.tables = tables;
     sizes =
-        tables.stream().map(table -> new ChunkSize(table.table().size(), maxChunkRows)).toList();
+        tables.stream().map(table -> ChunkSize.forScan(table.table().size(), maxChunkRows)).toList();
     started = state.started();
     counts = new TreeMap<>(state.counts());
     underWay = new HashMap<>(state.underWay());

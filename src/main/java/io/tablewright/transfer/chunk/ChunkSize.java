@@ -5,37 +5,53 @@ import io.tablewright.schema.model.Table;
 import java.time.Duration;
 
 /**
- * Adapts the number of rows in one table's chunks, so that a chunk takes about half a second and
- * holds at most about 32 MiB.
+ * Adapts the number of rows in one table's chunks, so that a chunk takes about a given time and holds at most about 32 MiB.
  */
-final class ChunkSize {
-  private static final Duration TARGET_DURATION = Duration.ofMillis(500);
+public final class ChunkSize {
   private static final long MAX_BYTES = 32 << 20;
-  private static final int INITIAL_ROWS = 2_000;
 
   private final int limit;
+  private final int initialRows;
+  private final Duration target;
 
   @GuardedBy("this")
   private int rows;
 
-  ChunkSize(Table.Size size, int maxRows) {
+  private ChunkSize(Table.Size size, int maxRows, int initialRows, Duration target) {
+    this.initialRows = initialRows;
+    this.target = target;
     limit = (int) Math.max(1, Math.min(maxRows, MAX_BYTES / Math.max(1, size.rowBytes())));
-    rows = Math.min(limit, INITIAL_ROWS);
+    rows = Math.min(limit, initialRows);
   }
 
-  synchronized int rows() {
+  /** For copying or verifying, which locks none of the application's rows. */
+  static ChunkSize forScan(Table.Size size, int maxRows) {
+    return new ChunkSize(size, maxRows, 2_000, Duration.ofMillis(500));
+  }
+
+  /** For batches on a live table, whose row locks hold up the application. */
+  public static ChunkSize forBatches(Table.Size size, int maxRows) {
+    return new ChunkSize(size, Math.min(maxRows, 10_000), 10, Duration.ofMillis(100));
+  }
+
+  public synchronized int rows() {
     return rows;
+  }
+
+  /** Makes the next chunks a quarter as large as one that has proved too large. */
+  public synchronized void shrinkBelow(int refusedRows) {
+    rows = Math.max(1, refusedRows / 4);
   }
 
   /**
    * Adjusts the size after a chunk, by at most a factor of two. A chunk under half the size was the
    * end of a span, and is ignored because it says little about speed.
    */
-  synchronized void record(long count, Duration took) {
+  public synchronized void record(long count, Duration took) {
     if (count >= rows / 2) {
-      double wanted = (double) count * TARGET_DURATION.toNanos() / Math.max(1, took.toNanos());
+      double wanted = (double) count * target.toNanos() / Math.max(1, took.toNanos());
       // A chunk has fixed costs, so below this floor a smaller chunk would not be faster.
-      double floor = Math.min(limit / 100.0, INITIAL_ROWS / 10.0);
+      double floor = Math.min(limit / 100.0, initialRows / 10.0);
       rows =
           (int)
               Math.max(

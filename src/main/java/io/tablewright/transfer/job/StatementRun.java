@@ -15,6 +15,9 @@ public interface StatementRun {
     /** Whether the run should return before its next statement. */
     boolean isStopped();
 
+    /** Runs the batches under the throttle, until they are done, stopped or postponed. */
+    void runBatches(Batches batches);
+
     void showPlan(Plan plan);
 
     void showProgress(String message, JobResult result);

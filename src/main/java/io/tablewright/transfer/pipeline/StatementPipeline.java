@@ -2,6 +2,8 @@ package io.tablewright.transfer.pipeline;
 
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.transfer.control.Controls;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Batches;
 import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.StatementRun;
 import io.tablewright.transfer.plan.Plan;
@@ -19,15 +21,16 @@ public final class StatementPipeline implements Pipeline, StatementRun.Host {
 
   private final StatementRun statements;
   private final Supplier<Controls> controls;
-  private final Consumer<Plan> planned;
+  private final Tuning tuning;
+ private final Consumer<Plan> planned;
   private final ProgressReporter reporter;
   private volatile boolean stopped;
 
   public StatementPipeline(
       StatementRun statements,
       Supplier<Controls> controls,
-      Consumer<Plan> planned,
-      ProgressReporter reporter) {
+      Tuning tuning, Consumer<Plan> planned, ProgressReporter reporter) {
+ this.tuning = tuning;
     this.statements = statements;
     this.controls = controls;
     this.planned = planned;
@@ -73,6 +76,11 @@ public final class StatementPipeline implements Pipeline, StatementRun.Host {
   @Override
   public boolean isStopped() {
     return stopped;
+  }
+
+  @Override
+  public void runBatches(Batches batches) {
+    new BatchLoop(batches, controls, tuning, reporter).run(() -> stopped || isPostponed());
   }
 
   @Override

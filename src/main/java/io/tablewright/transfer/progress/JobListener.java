@@ -17,7 +17,7 @@ public interface JobListener {
 
   /** The steps whose durations are reported. */
   enum TimedStep {
-    /** Copying one chunk. */
+    /** Copying one chunk, or running one batch of a data statement. */
     CHUNK,
     /** Syncing one batch of changed keys. */
     SYNC,

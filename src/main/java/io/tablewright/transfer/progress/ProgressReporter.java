@@ -7,6 +7,7 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.concurrent.MonotonicClock;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.transfer.checkpoint.CheckpointStore;
+import io.tablewright.transfer.job.Batches;
 import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.plan.Plan;
@@ -124,7 +125,14 @@ public final class ProgressReporter implements CutoverTimer.Output {
     readPipeline();
   }
 
-  /** Saves the last checkpoint of a pipeline whose threads have ended. */
+  /** Shows how far the batches of a statement have got. Their progress is in the ledger. */
+  public synchronized void batchesRunning(Batches batches, @Nullable ThrottleState throttle) {
+    throttling = throttle;
+    progress = estimator.measureBatches(batches.rowsDone(), batches.size().rows());
+    waiting(Phase.Copying, batches.description());
+  }
+
+  /** Saves the last checkpoint of a pipeline whose threads have ended, and drops its rates. */
   public synchronized void detach() {
     readPipeline();
     pipeline = null;
