@@ -38,6 +38,9 @@ import org.jspecify.annotations.Nullable;
     message =
         "serviceName repoints every client of the Service, and only some rows move. Set allowUnsafe"
             + " if it serves those alone")
+@ValidationRule(
+    value = "!has(self.rows) || (self.mode == 'Clone' && !has(self.tenant))",
+    message = "rows needs mode Clone, and no tenant")
 public record ShardMoveSpec(
     @JsonPropertyDescription("Where the rows are now. Frozen once work has started.") @Required
         Side from,
@@ -80,9 +83,13 @@ public record ShardMoveSpec(
     Copy copy,
     Throttle throttle,
     Cutover cutover,
-    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook)
+    @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook,
+    @JsonPropertyDescription("By table, which rows a clone takes, and which columns it masks. Frozen once work has started.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Size(max = 1024)
+        @Nullable Map<String, Rows> rows)
     implements WorkSpec {
-  /** A spec without a status hook. */
+  /** A spec without a status hook, filters or masks. */
   public ShardMoveSpec(
       Side from,
       Side to,
@@ -122,9 +129,7 @@ public record ShardMoveSpec(
         approval,
         copy,
         throttle,
-        cutover,
-        null);
-  }
+        cutover, null, null); }
 
   /** The source or the target. */
   public record Side(
@@ -154,6 +159,15 @@ public record ShardMoveSpec(
           @Size(max = 4096)
           @Nullable Map<String, String> rename) {}
 
+  /** The filter and the masks of one cloned table. */
+  public record Rows(
+      @JsonPropertyDescription("An SQL condition on the source's row. By default, every row is taken.")
+          @Size(min = 1, max = 8000)
+          @Nullable String where,
+      @JsonPropertyDescription("For each masked column, an SQL expression over the source's row.")
+          @Size(max = 1024)
+          @Nullable Map<String, String> set) {}
+
   /** The columns of one table that are ignored or decompressed when rows are compared. */
   public record Comparison(
       @JsonPropertyDescription("Columns that are not compared.") @Size(max = 1024)
@@ -165,16 +179,10 @@ public record ShardMoveSpec(
 
   @Override
   public List<String> change() {
-    return List.of(
+    String selection =
         Json.writeWithoutNulls(
-            Arrays.asList(
-                from,
-                to,
-                mode,
-                tables,
-                tenant == null
-                    ? null
-                    : Arrays.asList(tenant.column(), tenant.texts(), tenant.tables()))));
+            Arrays.asList(from, to, mode, tables, tenant == null ? null : Arrays.asList(tenant.column(), tenant.texts(), tenant.tables())));
+    return rows == null ? List.of(selection) : List.of(selection, Json.writeWithoutNulls(rows));
   }
 
   @Override

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.script.job.ScriptJob;
+import io.tablewright.script.job.ScriptPreview;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
@@ -17,6 +18,7 @@ import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
@@ -39,7 +41,7 @@ class BatchedStatementsTest {
       INSERT INTO digit (d) VALUES (0), (1), (2), (3), (4), (5), (6), (7), (8), (9);
       UPDATE digit SET label = CONCAT('no ', d);
       CREATE TABLE big (id INT, d INT, n INT NOT NULL DEFAULT 0, big VARCHAR(9),
-        name VARCHAR(9) NOT NULL, kind ENUM('z', 'a') NOT NULL, at TIMESTAMP NOT NULL, PRIMARY KEY (%s));
+        name VARCHAR(9) NOT NULL, kind ENUM('z', 'a') NOT NULL, at TIMESTAMP NOT NULL, PRIMARY KEY (%s)) EXACT;
       SET time_zone = '+00:00';
       INSERT INTO big (id, d, name, kind, at)
         SELECT i, NULLIF(i MOD 11, 10), CONCAT(ELT(1 + i MOD 3, 'a', 'B', 'é'), i), 1 + i MOD 2, FROM_UNIXTIME(1761430000 + i)
@@ -52,26 +54,31 @@ class BatchedStatementsTest {
   private static final MySqlServer SERVER = MySqlServer.shared(MySqlServer.Version.DEFAULT);
   private static TestDatabase unchanged;
 
+  /** The method follows from MySQL's estimate, which by default comes from a random sample. */
+  private static String withExactStatistics(String sql) {
+    return sql.replace("EXACT", "STATS_AUTO_RECALC = 0 STATS_SAMPLE_PAGES = 1000");
+  }
+
   private static TestDatabase prepared(String key) {
     TestDatabase database = ScriptRuns.database(SERVER);
-    database.execute(TABLES.formatted(key));
+    database.execute(withExactStatistics(TABLES.formatted(key)));
     return database;
   }
 
   @BeforeAll
   static void createTablesForRefusals() {
     unchanged = prepared("id");
-    unchanged.execute(
+    unchanged.execute(withExactStatistics(
         """
         CREATE VIEW all_big AS SELECT * FROM big;
-        CREATE TABLE keyless SELECT id, n FROM big;
-        CREATE TABLE touched (at TIMESTAMP NOT NULL ON UPDATE CURRENT_TIMESTAMP, id INT, n INT, PRIMARY KEY (id, at)) SELECT at, id, n FROM big;
-        CREATE TABLE timed (PRIMARY KEY (at)) SELECT at, n FROM big;
-        CREATE TABLE renumbered (PRIMARY KEY (id)) SELECT id, n FROM big;
+        CREATE TABLE keyless EXACT SELECT id, n FROM big;
+        CREATE TABLE touched (at TIMESTAMP NOT NULL ON UPDATE CURRENT_TIMESTAMP, id INT, n INT, PRIMARY KEY (id, at)) EXACT SELECT at, id, n FROM big;
+        CREATE TABLE timed (PRIMARY KEY (at)) EXACT SELECT at, n FROM big;
+        CREATE TABLE renumbered (PRIMARY KEY (id)) EXACT SELECT id, n FROM big;
         CREATE TRIGGER renumber BEFORE UPDATE ON renumbered FOR EACH ROW SET NEW.n = 1, NEW.id = -OLD.id;
         CREATE FUNCTION total() RETURNS INT READS SQL DATA RETURN (SELECT SUM(n) FROM all_big);
         ANALYZE TABLE keyless, touched, timed, renumbered;
-        """);
+        """));
   }
 
   @AfterAll
@@ -179,7 +186,7 @@ class BatchedStatementsTest {
   @Test
   void aStatementThatEarlierOnesMakeLargeIsPlannedAndApprovedAgain() {
     try (TestDatabase live = prepared("id")) {
-      Job job = ScriptRuns.script(live, "CREATE TABLE c (PRIMARY KEY (id)) SELECT id, n FROM big; ANALYZE TABLE c; UPDATE c SET n = n + 1");
+      Job job = ScriptRuns.script(live, withExactStatistics("CREATE TABLE c (PRIMARY KEY (id)) EXACT SELECT id, n FROM big; ANALYZE TABLE c; UPDATE c SET n = n + 1"));
 
       assertThat(ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN)).contains("runs in batches, by ranges of c (id)");
       assertThat(live.value("SELECT SUM(n) FROM c")).isEqualTo("0");

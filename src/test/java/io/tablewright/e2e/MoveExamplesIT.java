@@ -96,6 +96,28 @@ class MoveExamplesIT extends EndToEnd {
   }
 
   @Test
+  void staging() throws IOException {
+    shop.execute(
+        """
+        CREATE TABLE customers (id INT PRIMARY KEY, email VARCHAR(40), phone VARCHAR(20));
+        CREATE TABLE orders (id INT PRIMARY KEY, placed_at DATE);
+        INSERT INTO customers VALUES (1, 'private', '555');
+        INSERT INTO orders VALUES (1, '2023-12-31'), (2, '2024-01-01')
+        """);
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("staging", target);
+
+    AppliedResource clone = apply("staging").awaitCondition("Verified");
+    assertThatThrownBy(() -> clone.edit("{rows: {orders: {where: id > 0}}}")).hasMessageContaining("is frozen");
+    assertThatThrownBy(() -> namespace.apply("ShardMove", "masked-move", "{from: {keyspace: shop}, to: {keyspace: staging}, rows: {orders: {where: id > 0}}}")).hasMessageContaining("rows needs mode Clone");
+    shop.execute("INSERT INTO customers VALUES (2, 'private too', '556')");
+    clone.edit("{cutover: {hold: false}}").awaitReady();
+
+    assertThat(target.query("SELECT email FROM customers WHERE phone IS NULL ORDER BY id")).containsExactly(List.of("user1@example.com"), List.of("user2@example.com"));
+    assertThat(target.query("SELECT id FROM orders")).containsExactly(List.of("2"));
+  }
+
+  @Test
   @Tag("slow")
   void cloneAndVerify() throws IOException {
     shop.execute("CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 1)");

@@ -51,7 +51,7 @@ class InterruptedBatchesTest {
     database.execute(
         """
         SET cte_max_recursion_depth = %1$d;
-        CREATE TABLE t (id INT PRIMARY KEY, n TINYINT NOT NULL DEFAULT 0);
+        CREATE TABLE t (id INT PRIMARY KEY, n TINYINT NOT NULL DEFAULT 0) STATS_AUTO_RECALC = 0 STATS_SAMPLE_PAGES = 1000;
         INSERT INTO t (id) WITH RECURSIVE s (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < %1$d) SELECT i FROM s;
         ANALYZE TABLE t
         """.formatted(ROWS));
@@ -193,11 +193,11 @@ class InterruptedBatchesTest {
   @Test
   void noneOfTheApplicationsWritesIsLost() {
     try (Writer writer = Writer.on(database, "orders").createTable().seed(ROWS)) {
-      database.execute("CREATE TABLE marks (id INT PRIMARY KEY, mark INT); INSERT INTO marks VALUES (1, 7); ANALYZE TABLE orders");
-      database.execute("ALTER TABLE orders ADD mark INT NOT NULL DEFAULT 0");
+      database.execute("CREATE TABLE marks (id INT PRIMARY KEY, mark INT); INSERT INTO marks VALUES (1, 7)");
+      database.execute("ALTER TABLE orders ADD mark INT NOT NULL DEFAULT 0, STATS_AUTO_RECALC = 0 STATS_SAMPLE_PAGES = 1000; ANALYZE TABLE orders");
       writer.start().awaitCommits(5);
       try (TestRunner run = start(database.endpoint(), "UPDATE orders JOIN marks ON marks.id = 1 SET orders.mark = orders.mark + marks.mark", UNSAFE)) {
-        run.await(Phase.Completed);
+        assertThat(run.await(Phase.Completed).plan().steps().get(0).method()).isEqualTo("Batches");
       }
       writer.awaitCommits(5);
       writer.stop();

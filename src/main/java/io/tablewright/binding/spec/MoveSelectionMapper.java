@@ -6,6 +6,7 @@ import static java.util.stream.Collectors.toMap;
 import io.tablewright.api.ShardMoveSpec;
 import io.tablewright.api.TenantSpec;
 import io.tablewright.move.request.MoveSelection;
+import io.tablewright.move.request.RowRule;
 import io.tablewright.move.request.Tenant;
 import java.util.List;
 import java.util.Map;
@@ -28,7 +29,8 @@ public final class MoveSelectionMapper {
             spec.compare(),
             rule ->
                 new MoveSelection.ComparisonRules(
-                    orEmpty(rule.ignoreColumns()), orEmpty(rule.snappyColumns()))));
+                    orEmpty(rule.ignoreColumns()), orEmpty(rule.snappyColumns()))),
+ mapValues(spec.rows(), rule -> new RowRule(rule.where(), mapValues(rule.set(), expression -> expression))));
   }
 
   private static Tenant tenant(TenantSpec spec) {

@@ -6,7 +6,10 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.RowFilter;
 import io.tablewright.move.layout.RowPlacement;
+import io.tablewright.move.rows.RowRules;
+import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
@@ -24,6 +27,7 @@ import io.tablewright.transfer.watch.TableWatch;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
 import java.util.TreeMap;
@@ -41,7 +45,9 @@ public final class RemoteTransfer implements TableTransfer {
   private final List<OwnedDatabase> targets;
   private final TableName name;
   private final RowFilter rowFilter;
-  private TransferSide source;
+  private final RowRules rules;
+ private final TransferSide unfilteredSource;
+ private TransferSide source;
   private TransferSide target;
   private @Nullable ComparisonOverrides overrides;
   private final List<ColumnEncoding> encodings;
@@ -56,13 +62,14 @@ public final class RemoteTransfer implements TableTransfer {
 
     placement = movedTable.placement();
     rowFilter = movedTable.rowFilter();
-    this.sources = placement.reference() ? sources.subList(0, 1) : sources;
+    rules = movedTable.rowRules();
+ this.sources = placement.reference() ? sources.subList(0, 1) : sources;
     this.targets = targets;
     name = TableName.unqualified(movedTable.nameDuringCopy());
     encodings =
         table.columns().stream()
             .filter(column -> !column.isGenerated())
-            .map(ColumnEncoding::new)
+            .map(rules::transferred).map(ColumnEncoding::new)
             .toList();
     for (int i = 0; i < encodings.size(); i++) {
       if (encodings.get(i).column().family() == TypeFamily.JSON) {
@@ -70,10 +77,10 @@ public final class RemoteTransfer implements TableTransfer {
       }
     }
     // The target computes a stored generated column itself, so that column is compared although
-    // it is not copied.
+    // it is not copied. The source has no such value for a masked row.
     List<ComparedValue> values =
         table.columns().stream()
-            .filter(column -> column.valueSource() != Column.ValueSource.VIRTUAL)
+            .filter(column -> column.valueSource() != Column.ValueSource.VIRTUAL).filter(column -> !(column.isGenerated() && rules.changes(column))).map(rules::transferred)
             .map(
                 column ->
                     column.family() == TypeFamily.JSON
@@ -81,9 +88,8 @@ public final class RemoteTransfer implements TableTransfer {
                         : ComparedValue.of(column))
             .toList();
     Index key = table.requireKey();
-    source =
-        TransferSide.of(Sql.name(movedTable.name()), key, KeyShape.of(key), values)
-            .limitedTo(rowFilter.condition(), rowFilter.index());
+    unfilteredSource = TransferSide.of(Sql.name(movedTable.name()), key, KeyShape.of(key), values);
+    source = new TransferSide(rules.from(key.forceIndexHint()), rules.from(""), KeyShape.of(key), unfilteredSource.sortable(), values).limitedTo(rowFilter.condition(), rowFilter.index());
     target =
         TransferSide.of(name.sql(), key, KeyShape.of(key), values)
             .limitedTo(rowFilter.kind() == RowFilter.Kind.OWNED ? rowFilter.condition() : "", null);
@@ -148,6 +154,12 @@ public final class RemoteTransfer implements TableTransfer {
     return source;
   }
 
+  /** A chunk of only the rows that pass a filter could take a scan of the whole table. */
+  @Override
+  public TransferSide sourceForChunks() {
+    return rules.isEmpty() ? source : unfilteredSource;
+  }
+
   @Override
   public TransferSide target() {
     return target;
@@ -166,7 +178,28 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public long insert(TransferSessions sessions, RowSelection rows) {
-    return new RemoteRowCopier(this, sessions, "").run(sessions.sources(sources), rows);
+    return copy(sessions, rows, "");
+  }
+
+  /** A masked value may not fit its column, which only a strict SQL mode reports. */
+  private long copy(TransferSessions sessions, RowSelection rows, String suffix) {
+    List<Session> strict = rules.masks().isEmpty() ? List.of() : sessions.targets(targets);
+    strict.forEach(session -> session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN.with("STRICT_ALL_TABLES")));
+    try {
+      return new RemoteRowCopier(this, sessions, suffix).run(sessions.sources(sources), rows);
+    } finally {
+      strict.forEach(session -> session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN));
+    }
+  }
+
+  @Override
+  public Optional<Column> sourceColumn(Column targetColumn) {
+    return table.column(targetColumn.name()).filter(column -> !rules.changes(column));
+  }
+
+  @Override
+  public String targetDescription() {
+    return rules.masks().isEmpty() ? TableTransfer.super.targetDescription() : "its table once it is masked";
   }
 
   @Override
@@ -174,7 +207,7 @@ public final class RemoteTransfer implements TableTransfer {
     DuplicateKeyProbe probe =
         new DuplicateKeyProbe(name, table, target.key(), statementBytes() / targets.size());
     sessions.targets(targets).forEach(probe::reset);
-    new RemoteRowCopier(this, sessions, probe.clause()).run(sessions.sources(sources), rows);
+    copy(sessions, rows, probe.clause());
     return sessions.targets(targets).stream()
         .flatMap(session -> probe.collect(session).stream())
         .collect(toSet());

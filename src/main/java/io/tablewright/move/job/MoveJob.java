@@ -130,6 +130,11 @@ public final class MoveJob implements Job {
 
   @Override
   public void validate() {
+    if (!selection.rowRules().isEmpty() && (mode != Mode.Clone || selection.tenant() != null)) {
+      // The revert of a move would write the masked rows over the originals.
+      throw Problem.failure(Reason.UnsupportedTable, "rows needs mode Clone, and no tenant.")
+          .withRemedy("Set mode to Clone, and choose a tenant's rows with rows.<table>.where.");
+    }
     List<KeyRange> sourceRanges = from.shards().ranges();
     if (selection.tenant() != null) {
       if (from.shards().shards().size() > 1 && id.isRevert()) {

@@ -11,16 +11,15 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Tenant;
+import io.tablewright.move.rows.RowRules;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
-import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import java.util.ArrayList;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -29,15 +28,13 @@ import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 
 /**
  * The tables of a move, as its sources define them and its targets will hold them.
  *
  * @param foreignKeysBySource each source's foreign keys from and to the moved tables; they are kept
  *     per source because each source's keys may lead to different databases
- * @param splitForeignKeys the foreign keys whose child and parent rows may end up on different
- *     servers, listed once for all sources; the targets do not get them
+ * @param splitForeignKeys the foreign keys whose child and parent rows may end up on different servers, or that a clone's rules may break, listed once for all sources; the targets do not get them
  * @param rows the estimated number of rows to move
  * @param bytes the estimated size of those rows
  */
@@ -59,8 +56,8 @@ public record MoveLayout(
       String nameDuringCopy,
       String finalName,
       RowPlacement placement,
-      RowFilter rowFilter) {
-    public String name() {
+      RowFilter rowFilter, RowRules rowRules) {
+ public String name() {
       return definition.name().table();
     }
   }
@@ -93,15 +90,15 @@ public record MoveLayout(
               move.from().sharding().folded(fold),
               move.to(),
               move.to().sharding().folded(targetFold));
+      RowRules rules =
+          MoveSelection.find(move.selection().rowRules(), table.name().table(), fold)
+              .map(rule -> first.read(session -> RowRules.check(session, table, rule, first.server().version())))
+              .orElse(RowRules.none(table));
+      String condition = tenant == null ? rules.filter() : rowFilter.condition();
       movedTables.add(
           new MovedTable(
-              tenant == null
-                  ? table
-                  : first.read(session -> withEstimatedSize(session, table, rowFilter)),
-              move.nameDuringCopy(finalName),
-              finalName,
-              placement,
-              rowFilter));
+              condition.isEmpty() ? table : first.read(session -> withEstimatedSize(session, table, condition)),
+              move.nameDuringCopy(finalName), finalName, placement, rowFilter, rules));
     }
     if (movedTables.stream().map(MovedTable::finalName).distinct().count() < movedTables.size()) {
       throw Problem.failure(
@@ -130,7 +127,7 @@ public record MoveLayout(
     return new MoveLayout(
         movedTables,
         foreignKeysBySource,
-        splitForeignKeys(sources, foreignKeysBySource, movedTables),
+        SplitForeignKeys.of(sources, foreignKeysBySource, movedTables),
         sizes.stream().mapToLong(Table.Size::rows).sum(),
         sizes.stream().mapToLong(Table.Size::bytes).sum());
   }
@@ -167,7 +164,7 @@ public record MoveLayout(
             : Stream.of(
                     selection.include().stream().filter(name -> !MoveSelection.isPattern(name)),
                     selection.renames().keySet().stream(),
-                    selection.comparisonRules().keySet().stream(),
+                    selection.comparisonRules().keySet().stream(), selection.rowRules().keySet().stream(),
                     selection.tenant() == null
                         ? Stream.<String>empty()
                         : selection.tenant().tables().keySet().stream())
@@ -188,10 +185,7 @@ public record MoveLayout(
   }
 
   /** The table, with its size reduced to the optimizer's estimate of the selected rows. */
-  private static Table withEstimatedSize(Session session, Table table, RowFilter rowFilter) {
-    if (rowFilter.condition().isEmpty()) {
-      return table;
-    }
+  private static Table withEstimatedSize(Session session, Table table, String condition) {
     long rows =
         Math.min(
             table.size().rows(),
@@ -199,7 +193,7 @@ public record MoveLayout(
                 session
                     .query(
                         "EXPLAIN FORMAT=TRADITIONAL SELECT 1 FROM %s WHERE %s"
-                            .formatted(table.name().sql(), rowFilter.condition()),
+                            .formatted(table.name().sql(), condition),
                         row -> row.number(9) * Double.parseDouble("0" + row.text(10)) / 100)
                     .stream()
                     .mapToDouble(count -> count)
@@ -227,63 +221,6 @@ public record MoveLayout(
           .distinct()
           .toList();
     }
-  }
-
-  /**
-   * The foreign keys whose rows are split on any source. A key of a moved table is returned as the
-   * first source defines it.
-   */
-  private static List<ForeignKey> splitForeignKeys(
-      List<OwnedDatabase> sources,
-      Map<OwnedDatabase, List<ForeignKey>> foreignKeysBySource,
-      List<MovedTable> movedTables) {
-    OwnedDatabase first = sources.get(0);
-    Set<ForeignKey> split = new LinkedHashSet<>();
-    for (OwnedDatabase source : sources) {
-      Map<TableName, MovedTable> moved =
-          movedTables.stream()
-              .collect(
-                  toMap(movedTable -> source.table(movedTable.name()), movedTable -> movedTable));
-      for (ForeignKey key : requireNonNull(foreignKeysBySource.get(source))) {
-        MovedTable child = moved.get(key.child());
-        if (keepsRowsTogether(key, child, moved.get(key.parent()))) {
-          continue;
-        }
-        if (child == null) {
-          split.add(
-              key.withTables(
-                  name ->
-                      name.equals(source.table(name.table())) ? first.table(name.table()) : name));
-        } else {
-          child.definition().foreignKeys().stream()
-              .filter(candidate -> candidate.name().equals(key.name()))
-              .forEach(split::add);
-        }
-      }
-    }
-    return List.copyOf(split);
-  }
-
-  /**
-   * Whether each child row stays in one database with its parent: the parent goes to every target,
-   * or the foreign key joins the two sharding columns. A null table is one that does not move.
-   */
-  private static boolean keepsRowsTogether(
-      ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
-    if (child == null || parent == null) {
-      // A child that stays keeps its parent if the parent is shared, because shared rows also
-      // remain on the source.
-      return child == null && parent != null && parent.rowFilter().isShared();
-    }
-    Column parentColumn = parent.placement().column();
-    Column childColumn = child.placement().column();
-    return parentColumn == null
-        || (childColumn != null
-            && IntStream.range(0, key.columns().size())
-                .anyMatch(
-                    i ->
-                        key.columns().get(i).equalsIgnoreCase(childColumn.name())
-                            && key.parentColumns().get(i).equalsIgnoreCase(parentColumn.name())));
   }
 
   public List<String> names() {

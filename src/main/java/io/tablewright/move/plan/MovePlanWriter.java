@@ -6,6 +6,7 @@ import io.tablewright.move.Mode;
 import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.layout.RowFilter;
+import io.tablewright.move.layout.SplitForeignKeys;
 import io.tablewright.move.layout.TenantFilterBuilder;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.TenantCheck;
@@ -50,11 +51,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
     }
     layout
         .splitForeignKeys()
-        .forEach(
-            key ->
-                unsafe.add(
-                    "Child and parent rows would end up in different databases, so the targets get no foreign key %s.%s."
-                        .formatted(key.child().table(), key)));
+        .forEach(key -> unsafe.add("%s, so the targets get no foreign key %s.%s.".formatted(causeOfSplit(key), key.child().table(), key)));
     List<String> notes = new ArrayList<>(objects.views().notes());
     if (move.mode() == Mode.Move
         && move.selection().tenant() != null
@@ -69,6 +66,10 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
         notes.add(
             "No index of %s leads to the tenant's rows, so the whole table is read."
                 .formatted(movedTable.name()));
+      }
+      if (!movedTable.rowRules().masks().isEmpty()) {
+        notes.add("These columns of %s are masked: %s. All its others are copied as they are."
+            .formatted(movedTable.name(), Sql.list(List.copyOf(movedTable.rowRules().masks().keySet()), Column::name)));
       }
       if (TenantCheck.maySpanShards(movedTable, move.from())) {
         unsafe.add(
@@ -108,6 +109,12 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
     return plan(layout.bytes(), move.isRevert() ? List.of() : unsafe, notes);
   }
 
+  private String causeOfSplit(ForeignKey key) {
+    return SplitForeignKeys.isBrokenByRules(key, layout.movedTable(key.child()).orElse(null), layout.movedTable(key.parent()).orElse(null))
+        ? "A filter or a mask may leave child rows without their parent"
+        : "Child and parent rows would end up in different databases";
+  }
+
   private boolean anyColumn(Predicate<Column> test) {
     return layout.movedTables().stream()
         .flatMap(movedTable -> movedTable.definition().columns().stream())
@@ -133,7 +140,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
                         + " "
                         + movedTable.finalName()
                         + " "
-                        + movedTable.rowFilter().condition()));
+                        + movedTable.rowFilter().condition() + movedTable.rowRules().identity()));
     return new Plan(
         Digests.of(identity),
         layout.movedTables().size(),

@@ -7,6 +7,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,15 +16,21 @@ import org.jspecify.annotations.Nullable;
  * @param include table names, or patterns with {@code *} and {@code ?}; empty selects every table
  * @param renames the name on the targets of each table that is renamed
  * @param tenant the tenant whose rows move, or null for whole tables
+ * @param rowRules a clone's filters and masks, by table
  */
 public record MoveSelection(
     List<String> include,
     List<String> exclude,
     Map<String, String> renames,
     @Nullable Tenant tenant,
-    Map<String, ComparisonRules> comparisonRules) {
+    Map<String, ComparisonRules> comparisonRules, Map<String, RowRule> rowRules) {
   public static final MoveSelection ALL =
       new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of());
+
+  /** A selection that takes its rows as they are. */
+  public MoveSelection(List<String> include, List<String> exclude, Map<String, String> renames, @Nullable Tenant tenant, Map<String, ComparisonRules> comparisonRules) {
+    this(include, exclude, renames, tenant, comparisonRules, Map.of());
+  }
 
   /**
    * How a table's rows are compared when the move did not write them.
@@ -63,6 +70,10 @@ public record MoveSelection(
    * they are.
    */
   public List<String> identity() {
+    return Stream.concat(tablesIdentity().stream(), rowRules.isEmpty() ? Stream.empty() : Stream.of(Digests.mapText(rowRules, RowRule::identity))).toList();
+  }
+
+  private List<String> tablesIdentity() {
     return isEveryTable() && tenant == null
         ? List.of()
         : List.of(

@@ -27,7 +27,8 @@ final class SessionSettings {
           foreign_key_checks = 0, unique_checks = 1, sql_safe_updates = 0, sql_auto_is_null = 0, \
           sql_buffer_result = 0, sql_notes = 1, old_alter_table = 0, show_create_table_verbosity = 0, \
           information_schema_stats_expiry = 0, max_sort_length = 1024, cte_max_recursion_depth = 1000, \
-          range_optimizer_max_mem_size = 0, optimizer_switch = 'use_invisible_indexes=on', \
+          range_optimizer_max_mem_size = 0, \
+          optimizer_switch = 'use_invisible_indexes=on,derived_merge=on', \
           group_concat_max_len = 1073741824, innodb_lock_wait_timeout = 10, lock_wait_timeout = %d, \
           wait_timeout = 28800, net_write_timeout = 600, net_read_timeout = 600 \
           /*!80030 , show_gipk_in_create_table_and_information_schema = ON */ \

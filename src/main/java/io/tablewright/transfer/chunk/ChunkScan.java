@@ -328,8 +328,7 @@ public final class ChunkScan {
     try (TransferSessions sessions = TransferSessions.pooled()) {
       chunk =
           table
-              .source()
-              .firstRows(
+              .sourceForChunks().firstRows(
                   sessions.sources(table.sources()),
                   rest,
                   Math.min(maxRows, sizes.get(openSpan.table).rows()));

@@ -38,6 +38,11 @@ public interface TableTransfer {
 
   TransferSide source();
 
+  /** The source's rows by whose number chunks are cut. */
+  default TransferSide sourceForChunks() {
+    return source();
+  }
+
   TransferSide target();
 
   /**

@@ -1,0 +1,87 @@
+package io.tablewright.move.rows;
+
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.SqlStatement;
+import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
+import java.util.ArrayList;
+import java.util.List;
+
+/**
+ * Checks that a user's text is one deterministic expression over a row of one table.
+ *
+ * <ol>
+ *   <li>Its tokens must have balanced parentheses, and no comma or semicolon outside them. Only the
+ *       tokens are kept, so nothing can follow the parentheses that are put around them.
+ *   <li>MySQL must accept it for a generated column of a temporary table. That rules out subqueries,
+ *       variables, stored functions, and functions such as NOW() and RAND().
+ * </ol>
+ *
+ * @param field the place in the manifest, for messages
+ */
+record RowExpression(Session session, Table table, String field) {
+  static final int MAX_LENGTH = 8_000;
+
+  /** Returns the expression in parentheses, or throws a {@link Problem}. */
+  String check(String text, int serverVersion) {
+    if (text.length() > MAX_LENGTH) {
+      throw Problem.failure(Reason.LimitExceeded, "%s has more than %d characters.".formatted(field, MAX_LENGTH)).nothingChanged().withRemedy("Shorten it.");
+    }
+    List<Token> tokens;
+    try {
+      tokens = Lexer.tokenize(text, SqlMode.PLAIN, serverVersion);
+    } catch (Problem unreadable) {
+      throw unreadable.withContext("In " + field + ":");
+    }
+    if (!isOneExpression(tokens)) {
+      throw invalid("is not one expression");
+    }
+    String sql = "(" + new SqlStatement("", text, 0, text.length(), tokens).oneLine() + ")";
+    requireGeneratedColumnAccepts(sql);
+    return sql;
+  }
+
+  private static boolean isOneExpression(List<Token> tokens) {
+    int depth = 0;
+    for (Token token : tokens) {
+      depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+      if (depth < 0 || token.is(";") || (depth == 0 && token.is(","))) {
+        return false;
+      }
+    }
+    return depth == 0 && !tokens.isEmpty();
+  }
+
+  private void requireGeneratedColumnAccepts(String sql) {
+    TableName scratch = table.name().sibling(TableName.OWN_PREFIX + "expression");
+    // The primary key is for a server with sql_require_primary_key.
+    List<String> columns = new ArrayList<>(List.of("_tw_key INT PRIMARY KEY"));
+    table.columns().stream().filter(column -> names(sql, column)).forEach(column -> columns.add(column.sql() + " " + column.type().sql() + " NULL"));
+    columns.add("_tw_value INT AS (" + sql + " IS NULL)");
+    try {
+      SqlError.showingText(() -> session.execute("CREATE TEMPORARY TABLE %s (%s)".formatted(scratch.sql(), String.join(", ", columns))));
+    } catch (SqlError e) {
+      e.throwIfEnvironmental();
+      throw invalid("is refused by MySQL as the expression of a generated column: " + e.unredactedMessage().replaceFirst("\\.$", ""));
+    }
+    session.execute("DROP TEMPORARY TABLE " + scratch.sql());
+  }
+
+  /** Whether the expression has the column's name anywhere. */
+  static boolean names(String sql, Column column) {
+    return Lexer.tokenize(sql).stream().anyMatch(token -> token.isName() && token.name().equalsIgnoreCase(column.name()));
+  }
+
+  Problem invalid(String fault) {
+    return Problem.failure(Reason.InvalidSql, "%s %s.".formatted(field, fault))
+        .nothingChanged()
+        .withRemedy("Write one deterministic expression over the columns of %s.".formatted(table.name().table()));
+  }
+}
