@@ -1,5 +1,6 @@
 package io.tablewright.cases;
 
+import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.common.Reason;
@@ -70,6 +71,7 @@ class BatchedStatementsTest {
     unchanged = prepared("id");
     unchanged.execute(withExactStatistics(
         """
+        CREATE TABLE child (id INT PRIMARY KEY, FOREIGN KEY (id) REFERENCES big (id) ON DELETE CASCADE);
         CREATE VIEW all_big AS SELECT * FROM big;
         CREATE TABLE keyless EXACT SELECT id, n FROM big;
         CREATE TABLE touched (at TIMESTAMP NOT NULL ON UPDATE CURRENT_TIMESTAMP, id INT, n INT, PRIMARY KEY (id, at)) EXACT SELECT at, id, n FROM big;
@@ -107,6 +109,7 @@ class BatchedStatementsTest {
     }
   }
 
+  /** The last statement is small in the plan, because its table is still empty then. */
   @Test
   void eachFormOfStatementEqualsItsTwin() {
     assertEqualsTwin(
@@ -125,7 +128,7 @@ class BatchedStatementsTest {
         DELETE b FROM digit JOIN big b USING (d) WHERE b.id MOD 97 = digit.d;
         DELETE FROM o.* USING other o LEFT JOIN digit ON o.n = digit.d WHERE digit.d IS NULL;
         """,
-        10);
+        9);
   }
 
   @ParameterizedTest
@@ -167,6 +170,9 @@ class BatchedStatementsTest {
           UPDATE big JOIN digit USING (d) SET n = 1, label = '' | writes more than one table
           DELETE big, digit FROM big JOIN digit USING (d) | writes more than one table
           DELETE a FROM big a JOIN big b ON a.id = b.id + 1 | may read big a second time
+          UPDATE big SET n = RAND(7) | RAND with a seed
+          INSERT INTO other SELECT id, LAST_INSERT_ID() FROM big | could change LAST_INSERT_ID()
+          DELETE FROM big WHERE d NOT IN (SELECT id FROM child) | it reads child
           UPDATE big SET n = total() | may read big a second time
           INSERT INTO other SELECT id, n FROM big WHERE id NOT IN (SELECT id FROM other) | may read other a second time
           INSERT INTO other SELECT MAX(n), 1 FROM big | an aggregate
@@ -193,6 +199,26 @@ class BatchedStatementsTest {
 
       complete(job, ScriptRuns.UNSAFE);
       assertThat(live.query("SELECT n, COUNT(*) FROM c GROUP BY n")).containsExactly(List.of("1", "13000"));
+    }
+  }
+
+  @Test
+  void aStatementThatAQueriedVariableMakesLargeRunsOnceItsNewPlanIsApproved() {
+    try (TestDatabase live = prepared("id")) {
+      Job job = ScriptRuns.script(live, "SET @last = (SELECT MAX(id) FROM big); UPDATE big SET n = n + 1 WHERE id + 0 <= @last AND @last > 0");
+      String hash = "";
+      for (String method : List.of("Transaction", "Batches")) {
+        String approved = hash;
+        JobStatus waiting = ScriptRuns.run(job, edited(ScriptRuns.UNSAFE, next -> next.planHash = approved));
+        assertThat(waiting.problem().reason()).as(waiting.message()).isEqualTo(Reason.ApprovalRequired);
+        assertThat(waiting.plan().steps().get(0).method()).isEqualTo(method);
+        hash = waiting.plan().hash();
+      }
+      String approved = hash;
+
+      complete(job, edited(ScriptRuns.UNSAFE, next -> next.planHash = approved));
+
+      assertThat(live.query("SELECT n, COUNT(*) FROM big GROUP BY n")).containsExactly(List.of("1", "13000"));
     }
   }
 

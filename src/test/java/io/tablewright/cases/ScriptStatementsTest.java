@@ -336,7 +336,7 @@ class ScriptStatementsTest {
               "CREATE TABLE t (v INT, customer INT KEY); CREATE TABLE country (id INT KEY); INSERT"
                   + " INTO country VALUES (1); INSERT INTO t VALUES (1, 99), (2, '100'), (3, 7);"
                   + " INSERT INTO t (customer) VALUES (99) ON DUPLICATE KEY UPDATE v = 9; UPDATE t"
-                  + " SET v = v + 10"),
+                  + " JOIN country SET v = v + 10"),
           PLAIN);
 
       String rows = "SELECT GROUP_CONCAT(customer, '=', v ORDER BY customer) FROM t, country";
@@ -348,6 +348,9 @@ class ScriptStatementsTest {
               "INSERT INTO t SELECT 1, 2",
               "INSERT INTO t VALUES (1, RAND())",
               "INSERT INTO country SELECT v FROM t",
+              "DELETE FROM country USING t JOIN country ON id = v",
+              "DELETE c FROM t JOIN country c ON id = v",
+              "UPDATE t JOIN country SET id = v",
               "PREPARE s FROM 'INSERT INTO t VALUES (1, 1)'; EXECUTE s")) {
         assertThat(expect(Reason.UnsupportedStatement, job.apply(refused), PLAIN))
             .contains("The Keyspace is sharded");

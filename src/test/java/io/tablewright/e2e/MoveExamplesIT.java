@@ -3,6 +3,7 @@ package io.tablewright.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.api.ShardMove;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
 import java.io.IOException;
@@ -115,6 +116,22 @@ class MoveExamplesIT extends EndToEnd {
 
     assertThat(target.query("SELECT email FROM customers WHERE phone IS NULL ORDER BY id")).containsExactly(List.of("user1@example.com"), List.of("user2@example.com"));
     assertThat(target.query("SELECT id FROM orders")).containsExactly(List.of("2"));
+  }
+
+  @Test
+  void aMaskOfAnUnquotedNullStallsTheClone() throws IOException {
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("staging", target);
+    String manifest = Files.readString(Path.of("examples/moves/staging.yaml")).replace("\"NULL\"", "NULL");
+
+    for (String verb : List.of("create", "apply")) {
+      ApiServer.shared().tool("kubectl", verb, "-n", namespace.name(), "-f", "-").fed(manifest).succeeds();
+      Eventually.holds(
+          () ->
+              assertThat(ApiServer.shared().client().resources(ShardMove.class).inNamespace(namespace.name()).withName("staging").get().getStatus().message())
+                  .contains("rows.customers.set.phone has no value"));
+      ApiServer.shared().tool("kubectl", "delete", "-n", namespace.name(), "shardmove/staging").succeeds();
+    }
   }
 
   @Test

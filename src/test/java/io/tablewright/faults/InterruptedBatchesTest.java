@@ -147,7 +147,7 @@ class InterruptedBatchesTest {
         new ScriptSource.Versions(VersionSource.of(TestFolders.files("V1__count.sql", sql), VersionFormat.Auto, Map.of()), "", "", List.of(), Map.of()), Strategy.Auto);
     database.execute("UPDATE t SET n = 127 WHERE id = 9000");
     try (TestRunner run = TestRunner.start(folder.apply(INCREMENT), UNSAFE, JobStatus.NEW, TUNING)) {
-      assertThat(run.await(Reason.InvalidValue).message()).contains("Statement 2 of V1__count.sql has run on about").doesNotContain("Nothing was changed");
+      assertThat(run.await(Reason.InvalidValue).message()).contains("Statement 2 of V1__count.sql has run on about", "up to and including id=" + updatedRows() + ".", "correct the rows").doesNotContain("Nothing was changed");
     }
     database.execute("UPDATE t SET n = 0 WHERE id = 9000");
 

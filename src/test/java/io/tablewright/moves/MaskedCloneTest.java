@@ -145,6 +145,7 @@ class MaskedCloneTest extends TwoDatabases {
 
     try (TestRunner run = TestRunner.start(job, edited(UNSAFE, next -> next.hold = true))) {
       run.await(Phase.AwaitingCutover);
+      assertThat(run.status().plan().notes()).filteredOn(note -> note.contains("starts the verification again")).hasSize(2);
       source.execute("DELETE FROM customer WHERE id IN (1, 3)");
       finishWithoutRepairs(run);
     }
@@ -193,6 +194,16 @@ class MaskedCloneTest extends TwoDatabases {
     try (TestRunner run = TestRunner.start(cloneWith(rules), UNSAFE)) {
       return run.await(Phase.Failed).message();
     }
+  }
+
+  @Test
+  void removingACommentDoesNotTurnAStringIntoSql() {
+    source.execute(CUSTOMERS);
+
+    finish(cloneWith(Map.of("customer", where("id = 1--/**/'\n) IS NULL)); DROP TABLE customer; -- '"))), TestRunner.NO_HOLD);
+
+    assertThat(source.value("SELECT COUNT(*) FROM customer")).isEqualTo("400");
+    assertThat(target.query("SELECT id FROM customer")).containsExactly(List.of("1"));
   }
 
   @Test

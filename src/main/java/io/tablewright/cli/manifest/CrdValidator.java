@@ -127,7 +127,9 @@ final class CrdValidator {
   }
 
   private void checkObject(List<String> path, ObjectNode object, JsonNode schema) {
-    object.removeIf(JsonNode::isNull);
+    if (!schema.path("additionalProperties").path("nullable").asBoolean()) {
+      object.removeIf(JsonNode::isNull);
+    }
     if (schema.has("additionalProperties")) {
       requireWithin(
           path,

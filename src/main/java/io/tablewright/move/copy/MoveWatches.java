@@ -5,7 +5,6 @@ import static java.util.Objects.requireNonNull;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.RowFilter;
-import io.tablewright.move.rows.RowRules;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.catalog.TableCache;
@@ -47,7 +46,7 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
           List<Column> columns = movedTable.definition().columns(key.columns());
           watches.addAll(
               planner.of(
-                  new Cascade(i, parent, parent.columns(key.parentColumns()), columns, isTraceable(key, columns, movedTable.rowRules()) ? columns : List.of()),
+                  new Cascade(i, parent, parent.columns(key.parentColumns()), columns, movedTable.rowRules().hideCascadesOf(key) ? List.of() : columns),
                   key.actsOnDelete(),
                   key.actsOnUpdate()));
         }
@@ -67,15 +66,6 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
       }
     }
     return watches;
-  }
-
-  /**
-   * Whether the rows that a cascade has changed can be found by the parent's value. A mask hides that
-   * value, and a row that SET NULL brings into a filter has it on neither side.
-   */
-  private static boolean isTraceable(ForeignKey key, List<Column> columns, RowRules rules) {
-    boolean setsNull = key.onDelete().equals("SET NULL") || key.onUpdate().equals("SET NULL");
-    return columns.stream().noneMatch(column -> rules.changes(column) || (setsNull && rules.filtersBy(column)));
   }
 
   /** The watches that detect other connections' writes to the moved rows on a target. */

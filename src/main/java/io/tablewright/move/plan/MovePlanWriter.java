@@ -10,6 +10,7 @@ import io.tablewright.move.layout.SplitForeignKeys;
 import io.tablewright.move.layout.TenantFilterBuilder;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.TenantCheck;
+import io.tablewright.move.rows.RowRules;
 import io.tablewright.move.tables.SourceTables;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.model.Column;
@@ -67,11 +68,8 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
             "No index of %s leads to the tenant's rows, so the whole table is read."
                 .formatted(movedTable.name()));
       }
-      if (!movedTable.rowRules().masks().isEmpty()) {
-        notes.add("These columns of %s are masked: %s. All its others are copied as they are."
-            .formatted(movedTable.name(), Sql.list(List.copyOf(movedTable.rowRules().masks().keySet()), Column::name)));
-      }
-      if (TenantCheck.maySpanShards(movedTable, move.from())) {
+      notes.addAll(notesOnRules(movedTable));
+if (TenantCheck.maySpanShards(movedTable, move.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."
                 .formatted(movedTable.name()));
@@ -107,6 +105,22 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
               + " auto_increment_increment, and each its own auto_increment_offset.");
     }
     return plan(layout.bytes(), move.isRevert() ? List.of() : unsafe, notes);
+  }
+
+  private List<String> notesOnRules(MoveLayout.MovedTable movedTable) {
+    RowRules rules = movedTable.rowRules();
+    List<String> notes = new ArrayList<>();
+    if (!rules.masks().isEmpty()) {
+      notes.add("These columns of %s are masked: %s. All its others are copied as they are."
+          .formatted(movedTable.name(), Sql.list(List.copyOf(rules.masks().keySet()), Column::name)));
+    }
+    if (layout.foreignKeysBySource().keySet().stream().anyMatch(source -> !source.server().logsCascades())) {
+      movedTable.definition().foreignKeys().stream()
+          .filter(rules::hideCascadesOf)
+          .forEach(key -> notes.add("Each write to %s that may cascade through %s.%s starts the verification again, so the clone completes only while there is none."
+              .formatted(key.parent().table(), movedTable.name(), key.name())));
+    }
+    return notes;
   }
 
   private String causeOfSplit(ForeignKey key) {

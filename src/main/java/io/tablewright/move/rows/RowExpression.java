@@ -4,10 +4,10 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.lexer.Lexer;
-import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
@@ -43,9 +43,21 @@ record RowExpression(Session session, Table table, String field) {
     if (!isOneExpression(tokens)) {
       throw invalid("is not one expression");
     }
-    String sql = "(" + new SqlStatement("", text, 0, text.length(), tokens).oneLine() + ")";
+    String sql = "(" + withoutComments(tokens) + ")";
     requireGeneratedColumnAccepts(sql);
     return sql;
+  }
+
+  /** Two minus signs are kept apart, since with a space after them they would begin a comment. */
+  private static String withoutComments(List<Token> tokens) {
+    StringBuilder sql = new StringBuilder();
+    Token previous = null;
+    for (Token token : tokens) {
+      boolean apart = previous != null && (previous.end() < token.start() || (previous.is("-") && token.is("-")));
+      sql.append(apart ? " " : "").append(token.text());
+      previous = token;
+    }
+    return sql.toString();
   }
 
   private static boolean isOneExpression(List<Token> tokens) {
@@ -66,12 +78,14 @@ record RowExpression(Session session, Table table, String field) {
     table.columns().stream().filter(column -> names(sql, column)).forEach(column -> columns.add(column.sql() + " " + column.type().sql() + " NULL"));
     columns.add("_tw_value INT AS (" + sql + " IS NULL)");
     try {
-      SqlError.showingText(() -> session.execute("CREATE TEMPORARY TABLE %s (%s)".formatted(scratch.sql(), String.join(", ", columns))));
+      // PREPARE takes only one statement, whatever the lexer has made of the text.
+      String create = "CREATE TEMPORARY TABLE %s (%s)".formatted(scratch.sql(), String.join(", ", columns));
+      SqlError.showingText(() -> session.execute("SET @_tw_text = %s; PREPARE _tw_check FROM @_tw_text; EXECUTE _tw_check".formatted(Sql.text(create))));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
       throw invalid("is refused by MySQL as the expression of a generated column: " + e.unredactedMessage().replaceFirst("\\.$", ""));
     }
-    session.execute("DROP TEMPORARY TABLE " + scratch.sql());
+    session.execute("DEALLOCATE PREPARE _tw_check; DROP TEMPORARY TABLE " + scratch.sql());
   }
 
   /** Whether the expression has the column's name anywhere. */

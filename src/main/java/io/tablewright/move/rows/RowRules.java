@@ -7,6 +7,7 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -81,8 +82,17 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
                 .anyMatch(input -> (!input.isGenerated() || input.position() < column.position()) && RowExpression.names(column.definition(), input) && changes(input)));
   }
 
+  /**
+   * Whether the rows that this foreign key has changed cannot be found by the parent's value. A mask
+   * hides that value, and a row that SET NULL brings into the filter has it on neither side.
+   */
+  public boolean hideCascadesOf(ForeignKey key) {
+    boolean setsNull = key.onDelete().equals("SET NULL") || key.onUpdate().equals("SET NULL");
+    return key.cascades() && table.columns(key.columns()).stream().anyMatch(column -> changes(column) || (setsNull && filtersBy(column)));
+  }
+
   /** Whether a change of this column could move a row into the filter. */
-  public boolean filtersBy(Column column) {
+  private boolean filtersBy(Column column) {
     return table.columns().stream().anyMatch(named -> (named.equals(column) || named.isGenerated()) && RowExpression.names(filter, named));
   }
 

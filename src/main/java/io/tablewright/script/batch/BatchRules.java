@@ -12,6 +12,7 @@ import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.StoredProgram;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
@@ -19,14 +20,15 @@ import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.schema.reference.ObjectReference;
 import io.tablewright.schema.reference.ObjectReferenceScanner;
 import io.tablewright.script.session.UserSession;
+import io.tablewright.script.statement.DataClauses;
 import io.tablewright.script.statement.DataStatement;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
-import java.util.stream.Stream;
 
 /**
  * Decides how a data statement is cut. On tables that nobody else writes, the batches must give what
@@ -49,9 +51,10 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
 
   /** Throws a {@link Problem} that says why the statement cannot run in batches, if so. */
   public BatchedStatement cut(SqlStatement statement, UserSession user) {
-    BatchSyntax syntax = BatchSyntax.read(statement, database.name());
+    BatchSyntax.requireRowByRow(statement);
+ DataClauses clauses = DataClauses.read(statement, database.name());
     DataStatement data = DataStatement.read(statement, database.name());
-    BatchSyntax.TableReference reference = tableToCut(statement, syntax);
+    DataClauses.TableReference reference = tableToCut(statement, clauses);
     Table table = definition(statement, reference.name());
     if (table.identifyingKeys().isEmpty()) {
       throw BatchRefusal.of(statement, reference.name().table() + " has no key that identifies its rows");
@@ -59,45 +62,33 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
     TableName written = data.inserts() ? data.tables().get(0) : reference.name();
     definition(statement, written);
     if (data.verb().equals("UPDATE")) {
-      requireKeyUnchanged(statement, syntax, table);
+      requireKeyUnchanged(statement, clauses, table);
     }
     if (countUses(statement.tokens(), folded(written), new HashSet<>()) > 1) {
       throw BatchRefusal.of(
           statement, "it may read %s a second time, and would see what earlier batches have written".formatted(written.table()));
     }
-    return new BatchedStatement(statement, syntax, reference, table, usableKey(statement, table, user));
+    for (TableName child : changedByCascades(folded(written), data, new HashSet<>())) {
+      if (!child.equals(folded(written)) && countUses(statement.tokens(), child, new HashSet<>()) > 0) {
+        throw BatchRefusal.of(statement, "it reads %s, which the cascades of earlier batches may have changed".formatted(child.table()));
+      }
+    }
+    return new BatchedStatement(statement, clauses, reference, table, usableKey(statement, table, user));
   }
 
-  private BatchSyntax.TableReference tableToCut(SqlStatement statement, BatchSyntax syntax) {
-    List<BatchSyntax.TableReference> tables = syntax.tables();
+  private DataClauses.TableReference tableToCut(SqlStatement statement, DataClauses clauses) {
+    List<DataClauses.TableReference> tables = clauses.tables();
     if (tables.isEmpty()) {
       throw BatchRefusal.of(statement, "its rows do not come from a table that it names first");
     }
-    List<Optional<BatchSyntax.TableReference>> written =
-        Stream.concat(
-                syntax.deleted().stream().map(name -> called(tables, name.get(name.size() - 1))),
-                syntax.assigned().stream().map(name -> ownerOfColumn(tables, name)))
-            .distinct()
-            .toList();
+    List<Optional<DataClauses.TableReference>> written =
+        clauses.written(database.server()::fold, (table, column) -> isView(table) ? tables.size() == 1 : read(table).column(column).isPresent());
     if (written.size() > 1) {
       throw BatchRefusal.of(statement, "it writes more than one table");
     }
     return written.isEmpty()
         ? tables.get(0)
         : written.get(0).orElseThrow(() -> BatchRefusal.of(statement, "the table that it writes is not in its list of tables, or is in parentheses there"));
-  }
-
-  private Optional<BatchSyntax.TableReference> called(List<BatchSyntax.TableReference> tables, String name) {
-    return tables.stream().filter(table -> database.server().fold(table.qualifier()).equals(database.server().fold(name))).findFirst();
-  }
-
-  private Optional<BatchSyntax.TableReference> ownerOfColumn(List<BatchSyntax.TableReference> tables, List<String> column) {
-    if (column.size() > 1) {
-      return called(tables, column.get(column.size() - 2));
-    }
-    return tables.stream()
-        .filter(table -> isView(table.name()) ? tables.size() == 1 : read(table.name()).column(column.get(0)).isPresent())
-        .findFirst();
   }
 
   private Table definition(SqlStatement statement, TableName name) {
@@ -123,11 +114,25 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
     return new TableName(database.server().fold(name.database()), database.server().fold(name.table()));
   }
 
-  private void requireKeyUnchanged(SqlStatement statement, BatchSyntax syntax, Table table) {
+  /** Collects the live tables that foreign keys may change when the statement writes this table. */
+  private Set<TableName> changedByCascades(TableName parent, DataStatement data, Set<TableName> found) {
+    boolean isWritten = found.isEmpty();
+    boolean deletes = data.verb().equals("DELETE") || data.verb().equals("REPLACE");
+    for (ForeignKey key : new Catalog(session).foreignKeysTo(parent)) {
+      boolean assigned = key.parentColumns().stream().anyMatch(column -> data.assignedColumns().contains(column.toLowerCase(Locale.ROOT)));
+      boolean acts = isWritten ? (deletes && key.actsOnDelete()) || (assigned && key.actsOnUpdate()) : key.cascades();
+      if (acts && found.add(folded(key.child()))) {
+        changedByCascades(key.child(), data, found);
+      }
+    }
+    return found;
+  }
+
+  private void requireKeyUnchanged(SqlStatement statement, DataClauses clauses, Table table) {
     List<Trigger> triggers = Trigger.of(session, table.name());
     for (Column column : table.requireKey().columns()) {
       List<Token> definition = Lexer.tokenize(column.definition());
-      if (syntax.assigned().stream().anyMatch(name -> name.get(name.size() - 1).equalsIgnoreCase(column.name()))) {
+      if (clauses.assigned().stream().anyMatch(name -> name.get(name.size() - 1).equalsIgnoreCase(column.name()))) {
         throw BatchRefusal.of(statement, "it assigns the key column " + column);
       }
       if (column.isGenerated() || definition.stream().anyMatch(token -> token.is("UPDATE"))) {

@@ -7,6 +7,7 @@ import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.script.statement.DataClauses;
 import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.TransferSide;
 import java.util.List;
@@ -17,14 +18,14 @@ import org.jspecify.annotations.Nullable;
  */
 public final class BatchedStatement {
   private final SqlStatement statement;
-  private final BatchSyntax syntax;
-  private final BatchSyntax.TableReference reference;
+  private final DataClauses clauses;
+  private final DataClauses.TableReference reference;
   private final Table table;
   private final TransferSide rows;
 
-  BatchedStatement(SqlStatement statement, BatchSyntax syntax, BatchSyntax.TableReference reference, Table table, KeyShape key) {
+  BatchedStatement(SqlStatement statement, DataClauses clauses, DataClauses.TableReference reference, Table table, KeyShape key) {
     this.statement = statement;
-    this.syntax = syntax;
+    this.clauses = clauses;
     this.reference = reference;
     this.table = table;
     rows = TransferSide.of(reference.name().sql(), table.requireKey(), key, List.of());
@@ -58,7 +59,7 @@ public final class BatchedStatement {
   /** The statement for the rows of one range. */
   public String textFor(KeySpan range) {
     KeyShape key = key();
-    return syntax.withCondition(
+    return clauses.withCondition(
         statement, range.where(key.withColumnSql(i -> reference.sql() + "." + key.parts().get(i).sql())));
   }
 }

@@ -23,11 +23,13 @@ import java.time.Duration;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.Comparator;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
+import java.util.Set;
 import java.util.function.Supplier;
 
 /**
@@ -115,7 +117,7 @@ final class DueScripts {
     ShardQueue first = group.get(0);
     if (group.stream().anyMatch(queue -> !queue.isExecuting())) {
       show(first, false);
-      admit(group, false);
+      admit(group, false, Set.of());
     }
     Map<ShardQueue, ScriptPart> parts = new LinkedHashMap<>();
     group.forEach(queue -> execution(queue).nextPart().ifPresent(part -> parts.put(queue, part)));
@@ -129,13 +131,8 @@ final class DueScripts {
       show(first, true);
       return Optional.of(ScriptSteps.Outcome.POSTPONED);
     }
-    boolean outgrown = parts.entrySet().stream().anyMatch(next -> execution(next.getKey()).needsNewPlan(next.getValue()));
-    if (outgrown) {
-      // Batches need allowUnsafe, and an approval of their own.
-      first.record().digest = "";
-    }
-    if (needsMigration || outgrown) {
-      admit(group, true);
+    if (needsMigration) {
+      admit(group, true, Set.of());
     }
     for (ShardQueue queue : group) {
       if (queue.record().startedAt == 0) {
@@ -143,6 +140,7 @@ final class DueScripts {
         queue.store(List.of(queue.record()));
       }
     }
+    planAgainIfOutgrown(group, parts);
     if (needsMigration) {
       parts.values().removeIf(part -> part.kind() != StatementKind.TABLE_CHANGE);
       PartId id =
@@ -171,6 +169,21 @@ final class DueScripts {
     return Optional.empty();
   }
 
+  /** Batches need allowUnsafe, and an approval of their own. */
+  private void planAgainIfOutgrown(List<ShardQueue> group, Map<ShardQueue, ScriptPart> parts) {
+    Set<Integer> outgrown = new HashSet<>();
+    parts.forEach(
+        (queue, part) -> {
+          if (execution(queue).needsNewPlan(part)) {
+            outgrown.add(part.from());
+          }
+        });
+    if (!outgrown.isEmpty()) {
+      group.forEach(queue -> execution(queue).storeSession());
+      admit(group, true, outgrown);
+    }
+  }
+
   private void run(ShardQueue queue, ScriptPart part) {
     Optional<Batches> batches = execution(queue).batches(part);
     if (batches.isEmpty()) {
@@ -187,14 +200,14 @@ final class DueScripts {
     return queue.execution(job.strategy(), controls);
   }
 
-  /** Step 1. A version that runs as written is planned only if the plan could stop it. */
-  private void admit(List<ShardQueue> group, boolean needsPlan) {
+  /** Step 1. A version that runs as written is planned only if the plan could stop it. {@code outgrown} has the positions of statements that have proved too large for the accepted plan. */
+  private void admit(List<ShardQueue> group, boolean needsPlan, Set<Integer> outgrown) {
     ShardQueue first = group.get(0);
     ScriptRecord record = first.record();
     ShardHistory shardHistory = first.shard().history();
     Controls now = controls.get();
     boolean approvalRequired = now.approval().planHash() != null;
-    boolean isAccepted = record.digest.equals(first.first().file().digest());
+    boolean isAccepted = outgrown.isEmpty() && record.digest.equals(first.first().file().digest());
     if (isAccepted && (!record.planHash.isEmpty() || !(needsPlan || approvalRequired))) {
       group.forEach(queue -> accept(queue, record.planHash, record.asWritten, record.batched));
       return;
@@ -217,9 +230,9 @@ final class DueScripts {
     try (ScriptPlanner planner =
         new ScriptPlanner(
             first.shard(), shards, List.of(first.script()), job.strategy(), now.retention().retain())) {
-      result = planner.plan(first.first().file(), first.script(), record);
-    }
-    show(first, true);
+      result = planner.plan(first.first().file(), first.script(), record, outgrown);
+ }
+ show(first, true);
     host.showPlan(result.plan());
     ScriptApproval.require(shardHistory, record, result.plan(), now);
     group.forEach(

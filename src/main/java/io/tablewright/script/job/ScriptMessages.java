@@ -2,6 +2,7 @@ package io.tablewright.script.job;
 
 import io.tablewright.common.Problem;
 import io.tablewright.script.record.ScriptRecord;
+import java.util.Optional;
 
 /** Tells the user what a script that has stopped leaves in effect. */
 final class ScriptMessages {
@@ -11,9 +12,9 @@ final class ScriptMessages {
     if (record.state != ScriptRecord.State.Running) {
       return "";
     }
-    if (record.batchProgress != null) {
-      return "Statement %d of %s has run on about %d rows. That and the statements before it stay in effect, and a rerun goes on from there."
-          .formatted(record.done + 1, record.subject(), record.batchProgress.rows());
+    Optional<String> batches = record.unfinishedBatches();
+    if (batches.isPresent()) {
+      return batches.get() + " That and the statements before it stay in effect, and a rerun goes on from there.";
     }
     if (record.hasEffects() && record.done == 0) {
       return "A rerun starts again at the first statement of %s.".formatted(record.subject());

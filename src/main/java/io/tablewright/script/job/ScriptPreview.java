@@ -16,6 +16,7 @@ import io.tablewright.transfer.runner.PlanPreview;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Plans the scripts that are due, for {@code tablewright plan}, and leaves nothing behind. */
@@ -73,7 +74,7 @@ public final class ScriptPreview {
           record.continueFrom(previous);
         }
         try {
-          ScriptPlanner.Result result = planner.plan(next.file(), queue.scriptOf(next), record);
+          ScriptPlanner.Result result = planner.plan(next.file(), queue.scriptOf(next), record, Set.of());
           plans.add(
               new Planned(
                   record.file,

@@ -106,8 +106,11 @@ public final class ScriptPlanner implements AutoCloseable {
         || statement.clauses().discardsData();
   }
 
-  /** Plans what is left of a script. Throws the {@link Problem} that would stop it. */
-  public Result plan(VersionFile file, Script script, ScriptRecord record) {
+  /** Plans what is left of a script. Throws the {@link Problem} that would stop it.
+   *
+   * @param outgrown the positions of statements that are known to be large, whatever the estimate is here
+   */
+  public Result plan(VersionFile file, Script script, ScriptRecord record, Set<Integer> outgrown) {
     steps.clear();
     unsafe.clear();
     notes.clear();
@@ -136,7 +139,8 @@ public final class ScriptPlanner implements AutoCloseable {
             DataStatement data = DataStatement.read(statement, shard.database().name());
             checks.data(statement, data, uncertain);
             boolean limited = strategy != Strategy.Direct && !record.newDatabase && data.readsRows();
-            planData(part, statement, checks, record, limited ? examinedRows(statement, data, file, script, user, record) : List.of());
+            boolean needsBatches = outgrown.contains(part.from()) || (record.batchProgress != null && part.from() == record.done);
+ planData(part, statement, checks, needsBatches, limited ? examinedRows(statement, data, file, script, user, record) : List.of());
           } else {
             planStatement(statement, kind, checks);
           }
@@ -172,10 +176,9 @@ public final class ScriptPlanner implements AutoCloseable {
     return rows;
   }
 
-  private void planData(ScriptPart part, SqlStatement statement, StatementChecks checks, ScriptRecord record, List<Long> examinedRows) {
+  private void planData(ScriptPart part, SqlStatement statement, StatementChecks checks, boolean needsBatches, List<Long> examinedRows) {
     long most = examinedRows.stream().max(Long::compare).orElse(0L);
-    boolean begun = record.batchProgress != null && part.from() == record.done;
-    if (most <= RowLimit.MAX_ROWS && !begun) {
+    if (most <= RowLimit.MAX_ROWS && !needsBatches) {
       DataStatement data = DataStatement.read(statement, shard.database().name());
       String table = data.tables().isEmpty() ? "" : data.tables().get(0).table();
       // The listed rows are left out, because a status holds no row values.

@@ -67,13 +67,15 @@ public final class ScriptRecord {
    * @param digest of the statements up to and including this one
    * @param keyOrder describes the key by which it is cut
    * @param after the upper bound of the last committed batch
-   * @param rows about how many rows the batches have covered
+   * @param shownKey that bound for a message
+ * @param rows about how many rows the batches have covered
    */
   public record BatchProgress(
       @JsonProperty("digest") String digest,
       @JsonProperty("keyOrder") String keyOrder,
       @JsonProperty("after") Key after,
-      @JsonProperty("rows") long rows) {}
+      @JsonProperty("shownKey") String shownKey,
+ @JsonProperty("rows") long rows) {}
 
   /** The file's path, or empty for a migration's {@code sql}. */
   @JsonProperty("file")
@@ -233,6 +235,12 @@ public final class ScriptRecord {
   /** The script for a message. */
   public String subject() {
     return file.isEmpty() ? "the script" : file;
+  }
+
+  /** The sentence that says how far an unfinished statement has run in batches, if one has. */
+  public Optional<String> unfinishedBatches() {
+    return Optional.ofNullable(batchProgress)
+        .map(batches -> "Statement %d of %s has run on about %d rows, up to and including %s.".formatted(done + 1, subject(), batches.rows(), batches.shownKey()));
   }
 
   /** The sentence that says which statements a revert cannot undo, if there are any. */

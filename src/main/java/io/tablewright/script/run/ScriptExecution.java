@@ -213,9 +213,21 @@ public final class ScriptExecution implements AutoCloseable {
     return limitsRows() && !record.batched.contains(part.from()) && transactions.isTooLarge(part);
   }
 
+  /**
+   * Records the statements of step 1 as run, so that a new plan sees the variables that they have
+   * set, also after it has waited for an approval.
+   */
+  public void storeSession() {
+    if (position.next() > record.done) {
+      position.advance(position.next());
+      record.methods.add("Session");
+      shard.write(record);
+    }
+  }
+
   /** The batches of the part, if its plan has it run in batches. */
   public Optional<Batches> batches(ScriptPart part) {
-    return part.isOneDataStatement() && (record.batchProgress != null || record.batched.contains(part.from()))
+    return part.isOneDataStatement() && (record.batchProgress != null || (limitsRows() && record.batched.contains(part.from())))
         ? Optional.of(new StatementBatches(transactions, part))
         : Optional.empty();
   }

@@ -101,7 +101,7 @@ final class StatementBatches implements Batches {
       }
     } catch (Problem | SqlError e) {
       if (rows == 1 || !isTooLarge(e)) {
-        throw e;
+        throw e instanceof Problem problem && !isTooLarge(e) ? withRemedyForPartialRun(problem) : e;
       }
       LOG.info("A batch of {} rows at {} was too large, and was rolled back", rows, part.first().place());
       position.close();
@@ -111,6 +111,15 @@ final class StatementBatches implements Batches {
     committed = record.batchProgress;
     done = range.upTo() == null;
     return true;
+  }
+
+  /** The usual remedy is to correct the statement, which would run it again on the finished rows. */
+  private Problem withRemedyForPartialRun(Problem problem) {
+    return committed == null || problem.severity() != Problem.Severity.FAIL
+        ? problem
+        : problem
+            .withRemedy("The statement may no longer be edited, so correct the rows of %s that follow %s. Other work in its place must leave out the rows up to there.".formatted(shard.database(), committed.shownKey()))
+            .withRetryHint();
   }
 
   private static boolean isTooLarge(RuntimeException failure) {
@@ -130,7 +139,7 @@ final class StatementBatches implements Batches {
           if (bound == null) {
             position.advance(part.to());
           } else {
-            setProgress(new ScriptRecord.BatchProgress(digest, batched.keyOrder(), bound, rowsDone() + rows));
+            setProgress(new ScriptRecord.BatchProgress(digest, batched.keyOrder(), bound, batched.key().show(bound), rowsDone() + rows));
           }
         });
     return rows;

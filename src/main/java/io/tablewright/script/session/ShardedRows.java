@@ -13,6 +13,7 @@ import io.tablewright.schema.lexer.TokenCursor;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.script.statement.DataClauses;
 import io.tablewright.script.statement.DataStatement;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Sharding;
@@ -36,7 +37,7 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
 
   /** The text that this shard must run, or nothing if it owns none of the rows. */
   public Optional<String> textFor(SqlStatement statement, DataStatement data, UserSession user) {
-    if (data.tables().stream().noneMatch(table -> isSharded(statement, data, table))
+    if (data.tables().stream().filter(table -> isSharded(statement, data, table, name -> name)).toList().isEmpty()
         || !data.inserts()) {
       return Optional.of(statement.text());
     }
@@ -91,7 +92,7 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
   public void require(
       SqlStatement statement, DataStatement data, UnaryOperator<TableName> definitionOf) {
     for (TableName table : data.tables()) {
-      if (isSharded(statement, data, table) && data.inserts()) {
+      if (isSharded(statement, data, table, definitionOf) && data.inserts()) {
         rows(
             statement,
             data,
@@ -108,16 +109,28 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
     }
   }
 
-  private boolean isSharded(SqlStatement statement, DataStatement data, TableName table) {
+  /** A table that cannot be ruled out, such as one in parentheses, counts as written. */
+  private boolean mayWrite(SqlStatement statement, DataStatement data, TableName table, UnaryOperator<TableName> definitionOf) {
+    if (data.tables().size() == 1) {
+      return true;
+    }
+    DataClauses clauses = DataClauses.read(statement, table.database());
+    return clauses.tables().stream().noneMatch(listed -> listed.name().equals(table))
+        || clauses
+            .written(name -> name.toLowerCase(Locale.ROOT), (name, column) -> name.equals(table) && catalog.table(definitionOf.apply(name)).column(column).isPresent())
+            .stream()
+            .flatMap(Optional::stream)
+            .anyMatch(written -> written.name().equals(table));
+  }
+
+  private boolean isSharded(SqlStatement statement, DataStatement data, TableName table, UnaryOperator<TableName> definitionOf) {
     if (range.equals(KeyRange.ALL)) {
       return false;
     }
     if (sharding.referenceTables().contains(table.table())) {
       Set<String> tables =
           data.readsRows() ? Set.copyOf(catalog.tables(table.database())) : Set.of();
-      // The first table of a join is taken for the one that is written.
-      boolean isTarget = data.tables().get(0).equals(table);
-      if (isTarget
+      if (mayWrite(statement, data, table, definitionOf)
           && statement.tokens().stream()
               .anyMatch(
                   token ->

@@ -13,12 +13,17 @@ public final class ChunkSize {
   private final int limit;
   private final int initialRows;
   private final Duration target;
+ private final boolean allowsForFixedCost;
 
   @GuardedBy("this")
   private int rows;
 
-  private ChunkSize(Table.Size size, int maxRows, int initialRows, Duration target) {
-    this.initialRows = initialRows;
+  @GuardedBy("this")
+  private long fastestNanos = Long.MAX_VALUE;
+
+  private ChunkSize(Table.Size size, int maxRows, int initialRows, Duration target, boolean allowsForFixedCost) {
+ this.allowsForFixedCost = allowsForFixedCost;
+ this.initialRows = initialRows;
     this.target = target;
     limit = (int) Math.max(1, Math.min(maxRows, MAX_BYTES / Math.max(1, size.rowBytes())));
     rows = Math.min(limit, initialRows);
@@ -26,12 +31,12 @@ public final class ChunkSize {
 
   /** For copying or verifying, which locks none of the application's rows. */
   static ChunkSize forScan(Table.Size size, int maxRows) {
-    return new ChunkSize(size, maxRows, 2_000, Duration.ofMillis(500));
+    return new ChunkSize(size, maxRows, 2_000, Duration.ofMillis(500), false);
   }
 
-  /** For batches on a live table, whose row locks hold up the application. */
+  /** For batches on a live table, whose row locks hold up the application. A user's statement may take long even for one row, as with a derived table, so the time of the fastest batch is allowed on top. */
   public static ChunkSize forBatches(Table.Size size, int maxRows) {
-    return new ChunkSize(size, Math.min(maxRows, 10_000), 10, Duration.ofMillis(100));
+    return new ChunkSize(size, Math.min(maxRows, 10_000), 10, Duration.ofMillis(100), true);
   }
 
   public synchronized int rows() {
@@ -49,7 +54,9 @@ public final class ChunkSize {
    */
   public synchronized void record(long count, Duration took) {
     if (count >= rows / 2) {
-      double wanted = (double) count * target.toNanos() / Math.max(1, took.toNanos());
+      fastestNanos = Math.min(fastestNanos, took.toNanos());
+      double targetNanos = target.toNanos() + (allowsForFixedCost ? 1.25 * fastestNanos : 0);
+      double wanted = count * targetNanos / Math.max(1, took.toNanos());
       // A chunk has fixed costs, so below this floor a smaller chunk would not be faster.
       double floor = Math.min(limit / 100.0, initialRows / 10.0);
       rows =
