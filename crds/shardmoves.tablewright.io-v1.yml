@@ -295,6 +295,28 @@ spec:
                 x-kubernetes-validations:
                 - message: set configMapName, serviceName or hooks
                   rule: has(self.configMapName) || has(self.serviceName) || has(self.hooks)
+              rows:
+                additionalProperties:
+                  properties:
+                    set:
+                      additionalProperties:
+                        nullable: true
+                        type: string
+                      description: For each masked column, an SQL expression over
+                        the source's row.
+                      maxProperties: 1024
+                      type: object
+                    where:
+                      description: An SQL condition on the source's row. By default,
+                        every row is taken.
+                      maxLength: 8000
+                      minLength: 1
+                      type: string
+                  type: object
+                description: By table, which rows a clone takes, and which columns
+                  it masks. Frozen once work has started.
+                maxProperties: 1024
+                type: object
               statusHook:
                 description: An HTTP call for each new phase or problem, which holds
                   nothing up. Its host must be on the operator's allow-list.
@@ -518,6 +540,8 @@ spec:
                 some rows move. Set allowUnsafe if it serves those alone
               rule: '!has(self.routing) || !has(self.routing.serviceName) || self.allowUnsafe
                 || !(has(self.tenant) || has(self.tables))'
+            - message: rows needs mode Clone, and no tenant
+              rule: '!has(self.rows) || (self.mode == ''Clone'' && !has(self.tenant))'
           status:
             default:
               observedGeneration: -1
@@ -757,7 +781,8 @@ spec:
                           type: integer
                         method:
                           description: Copy, Instant, Metadata, Direct, Create, Rename,
-                            Drop, View, Trigger, Program, Transaction or Unplanned.
+                            Drop, View, Trigger, Program, Transaction, Batches or
+                            Unplanned.
                           type: string
                         retainedAs:
                           description: The name of the old table after cutover.
@@ -1002,6 +1027,12 @@ spec:
             && (has(self.spec.tenant.tables) ? has(oldSelf.spec.tenant.tables) &&
             self.spec.tenant.tables == oldSelf.spec.tenant.tables : !has(oldSelf.spec.tenant.tables))
             : !has(oldSelf.spec.tenant))'
+        - fieldPath: .spec.rows
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || (has(self.spec.rows) ? has(oldSelf.spec.rows) && self.spec.rows ==
+            oldSelf.spec.rows : !has(oldSelf.spec.rows))'
         - fieldPath: .spec.routing
           message: configMapName is frozen once the move has completed
           rule: '!has(oldSelf.status) || !has(oldSelf.status.phase) || !(oldSelf.status.phase

@@ -654,7 +654,8 @@ spec:
                           type: integer
                         method:
                           description: Copy, Instant, Metadata, Direct, Create, Rename,
-                            Drop, View, Trigger, Program, Transaction or Unplanned.
+                            Drop, View, Trigger, Program, Transaction, Batches or
+                            Unplanned.
                           type: string
                         retainedAs:
                           description: The name of the old table after cutover.

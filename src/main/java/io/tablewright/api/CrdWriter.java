@@ -61,7 +61,10 @@ public final class CrdWriter implements CRDPostProcessor {
             "A move, clone or comparison of rows between two Keyspaces, made while the application"
                 + " keeps writing.");
         // The API server would drop a mask of YAML's null, and the column would be cloned unmasked.
-        field(field(field(root, "spec"), "rows").getAdditionalProperties().getSchema(), "set").getAdditionalProperties().getSchema().setNullable(true);
+        field(field(field(root, "spec"), "rows").getAdditionalProperties().getSchema(), "set")
+            .getAdditionalProperties()
+            .getSchema()
+            .setNullable(true);
         columns.add(column("From", "string", ".spec.from.keyspace", WIDE));
         columns.add(column("To", "string", ".spec.to.keyspace", WIDE));
         columns.addAll(workColumns());

@@ -49,7 +49,10 @@ import io.fabric8.kubernetes.model.annotation.Version;
     fieldPath = ".spec.tenant",
     message = Work.FROZEN_MESSAGE)
 @ValidationRule(
-    value = Work.NOT_FROZEN + " || (has(self.spec.rows) ? has(oldSelf.spec.rows) && self.spec.rows == oldSelf.spec.rows : !has(oldSelf.spec.rows))",
+    value =
+        Work.NOT_FROZEN
+            + " || (has(self.spec.rows) ? has(oldSelf.spec.rows) && self.spec.rows =="
+            + " oldSelf.spec.rows : !has(oldSelf.spec.rows))",
     fieldPath = ".spec.rows",
     message = Work.FROZEN_MESSAGE)
 @ValidationRule(

@@ -84,7 +84,9 @@ public record ShardMoveSpec(
     Throttle throttle,
     Cutover cutover,
     @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable StatusHookSpec statusHook,
-    @JsonPropertyDescription("By table, which rows a clone takes, and which columns it masks. Frozen once work has started.")
+    @JsonPropertyDescription(
+            "By table, which rows a clone takes, and which columns it masks. Frozen once work has"
+                + " started.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
         @Size(max = 1024)
         @Nullable Map<String, Rows> rows)
@@ -129,7 +131,10 @@ public record ShardMoveSpec(
         approval,
         copy,
         throttle,
-        cutover, null, null); }
+        cutover,
+        null,
+        null);
+  }
 
   /** The source or the target. */
   public record Side(
@@ -161,7 +166,8 @@ public record ShardMoveSpec(
 
   /** The filter and the masks of one cloned table. */
   public record Rows(
-      @JsonPropertyDescription("An SQL condition on the source's row. By default, every row is taken.")
+      @JsonPropertyDescription(
+              "An SQL condition on the source's row. By default, every row is taken.")
           @Size(min = 1, max = 8000)
           @Nullable String where,
       @JsonPropertyDescription("For each masked column, an SQL expression over the source's row.")
@@ -181,7 +187,14 @@ public record ShardMoveSpec(
   public List<String> change() {
     String selection =
         Json.writeWithoutNulls(
-            Arrays.asList(from, to, mode, tables, tenant == null ? null : Arrays.asList(tenant.column(), tenant.texts(), tenant.tables())));
+            Arrays.asList(
+                from,
+                to,
+                mode,
+                tables,
+                tenant == null
+                    ? null
+                    : Arrays.asList(tenant.column(), tenant.texts(), tenant.tables())));
     return rows == null ? List.of(selection) : List.of(selection, Json.writeWithoutNulls(rows));
   }
 

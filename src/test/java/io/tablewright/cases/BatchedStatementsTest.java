@@ -69,18 +69,19 @@ class BatchedStatementsTest {
   @BeforeAll
   static void createTablesForRefusals() {
     unchanged = prepared("id");
-    unchanged.execute(withExactStatistics(
-        """
-        CREATE TABLE child (id INT PRIMARY KEY, FOREIGN KEY (id) REFERENCES big (id) ON DELETE CASCADE);
-        CREATE VIEW all_big AS SELECT * FROM big;
-        CREATE TABLE keyless EXACT SELECT id, n FROM big;
-        CREATE TABLE touched (at TIMESTAMP NOT NULL ON UPDATE CURRENT_TIMESTAMP, id INT, n INT, PRIMARY KEY (id, at)) EXACT SELECT at, id, n FROM big;
-        CREATE TABLE timed (PRIMARY KEY (at)) EXACT SELECT at, n FROM big;
-        CREATE TABLE renumbered (PRIMARY KEY (id)) EXACT SELECT id, n FROM big;
-        CREATE TRIGGER renumber BEFORE UPDATE ON renumbered FOR EACH ROW SET NEW.n = 1, NEW.id = -OLD.id;
-        CREATE FUNCTION total() RETURNS INT READS SQL DATA RETURN (SELECT SUM(n) FROM all_big);
-        ANALYZE TABLE keyless, touched, timed, renumbered;
-        """));
+    unchanged.execute(
+        withExactStatistics(
+            """
+            CREATE TABLE child (id INT PRIMARY KEY, FOREIGN KEY (id) REFERENCES big (id) ON DELETE CASCADE);
+            CREATE VIEW all_big AS SELECT * FROM big;
+            CREATE TABLE keyless EXACT SELECT id, n FROM big;
+            CREATE TABLE touched (at TIMESTAMP NOT NULL ON UPDATE CURRENT_TIMESTAMP, id INT, n INT, PRIMARY KEY (id, at)) EXACT SELECT at, id, n FROM big;
+            CREATE TABLE timed (PRIMARY KEY (at)) EXACT SELECT at, n FROM big;
+            CREATE TABLE renumbered (PRIMARY KEY (id)) EXACT SELECT id, n FROM big;
+            CREATE TRIGGER renumber BEFORE UPDATE ON renumbered FOR EACH ROW SET NEW.n = 1, NEW.id = -OLD.id;
+            CREATE FUNCTION total() RETURNS INT READS SQL DATA RETURN (SELECT SUM(n) FROM all_big);
+            ANALYZE TABLE keyless, touched, timed, renumbered;
+            """));
   }
 
   @AfterAll
@@ -104,7 +105,9 @@ class BatchedStatementsTest {
 
       complete(job, ScriptRuns.UNSAFE);
 
-      assertThat(plan.steps()).filteredOn(step -> step.method().equals("Batches")).hasSize(batchedStatements);
+      assertThat(plan.steps())
+          .filteredOn(step -> step.method().equals("Batches"))
+          .hasSize(batchedStatements);
       assertThat(ScriptRuns.dump(live)).isEqualTo(ScriptRuns.dump(twin));
     }
   }
@@ -183,7 +186,11 @@ class BatchedStatementsTest {
           BEGIN; INSERT INTO other SELECT id, n FROM big; DELETE FROM big; COMMIT | keep other statements out
           """)
   void whatBatchesWouldChangeIsRefusedBeforeTheFirstStatement(String sql, String cause) {
-    assertThat(ScriptRuns.expect(Reason.UnsupportedStatement, ScriptRuns.script(unchanged, "INSERT INTO other VALUES (-1, 0);\n" + sql), ScriptRuns.UNSAFE))
+    assertThat(
+            ScriptRuns.expect(
+                Reason.UnsupportedStatement,
+                ScriptRuns.script(unchanged, "INSERT INTO other VALUES (-1, 0);\n" + sql),
+                ScriptRuns.UNSAFE))
         .contains("line 2", cause);
 
     assertThat(unchanged.value("SELECT COUNT(*) FROM other")).isEqualTo("0");
@@ -192,25 +199,39 @@ class BatchedStatementsTest {
   @Test
   void aStatementThatEarlierOnesMakeLargeIsPlannedAndApprovedAgain() {
     try (TestDatabase live = prepared("id")) {
-      Job job = ScriptRuns.script(live, withExactStatistics("CREATE TABLE c (PRIMARY KEY (id)) EXACT SELECT id, n FROM big; ANALYZE TABLE c; UPDATE c SET n = n + 1"));
+      Job job =
+          ScriptRuns.script(
+              live,
+              withExactStatistics(
+                  "CREATE TABLE c (PRIMARY KEY (id)) EXACT SELECT id, n FROM big; ANALYZE TABLE c;"
+                      + " UPDATE c SET n = n + 1"));
 
-      assertThat(ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN)).contains("runs in batches, by ranges of c (id)");
+      assertThat(ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN))
+          .contains("runs in batches, by ranges of c (id)");
       assertThat(live.value("SELECT SUM(n) FROM c")).isEqualTo("0");
 
       complete(job, ScriptRuns.UNSAFE);
-      assertThat(live.query("SELECT n, COUNT(*) FROM c GROUP BY n")).containsExactly(List.of("1", "13000"));
+      assertThat(live.query("SELECT n, COUNT(*) FROM c GROUP BY n"))
+          .containsExactly(List.of("1", "13000"));
     }
   }
 
   @Test
   void aStatementThatAQueriedVariableMakesLargeRunsOnceItsNewPlanIsApproved() {
     try (TestDatabase live = prepared("id")) {
-      Job job = ScriptRuns.script(live, "SET @last = (SELECT MAX(id) FROM big); UPDATE big SET n = n + 1 WHERE id + 0 <= @last AND @last > 0");
+      Job job =
+          ScriptRuns.script(
+              live,
+              "SET @last = (SELECT MAX(id) FROM big); UPDATE big SET n = n + 1 WHERE id + 0 <="
+                  + " @last AND @last > 0");
       String hash = "";
       for (String method : List.of("Transaction", "Batches")) {
         String approved = hash;
-        JobStatus waiting = ScriptRuns.run(job, edited(ScriptRuns.UNSAFE, next -> next.planHash = approved));
-        assertThat(waiting.problem().reason()).as(waiting.message()).isEqualTo(Reason.ApprovalRequired);
+        JobStatus waiting =
+            ScriptRuns.run(job, edited(ScriptRuns.UNSAFE, next -> next.planHash = approved));
+        assertThat(waiting.problem().reason())
+            .as(waiting.message())
+            .isEqualTo(Reason.ApprovalRequired);
         assertThat(waiting.plan().steps().get(0).method()).isEqualTo(method);
         hash = waiting.plan().hash();
       }
@@ -218,7 +239,8 @@ class BatchedStatementsTest {
 
       complete(job, edited(ScriptRuns.UNSAFE, next -> next.planHash = approved));
 
-      assertThat(live.query("SELECT n, COUNT(*) FROM big GROUP BY n")).containsExactly(List.of("1", "13000"));
+      assertThat(live.query("SELECT n, COUNT(*) FROM big GROUP BY n"))
+          .containsExactly(List.of("1", "13000"));
     }
   }
 
@@ -227,15 +249,23 @@ class BatchedStatementsTest {
     try (TestDatabase small = prepared("id");
         TestDatabase large = prepared("id")) {
       small.execute("DELETE FROM big WHERE id >= 50; ANALYZE TABLE big");
-      Topology shards = new Topology(List.of(new Shard("low", KeyRange.parse("-0000000000000032"), small.endpoint()), new Shard("high", KeyRange.parse("0000000000000032-"), large.endpoint())), new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("digit")));
-      Job job = ScriptJob.ofSql("test", "script", shards, "UPDATE big SET n = n + 1", Strategy.Auto);
+      Topology shards =
+          new Topology(
+              List.of(
+                  new Shard("low", KeyRange.parse("-0000000000000032"), small.endpoint()),
+                  new Shard("high", KeyRange.parse("0000000000000032-"), large.endpoint())),
+              new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("digit")));
+      Job job =
+          ScriptJob.ofSql("test", "script", shards, "UPDATE big SET n = n + 1", Strategy.Auto);
       ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN);
       assertThat(small.value("SELECT SUM(n) FROM big")).isEqualTo("0");
 
       complete(job, ScriptRuns.UNSAFE);
 
-      assertThat(small.query("SELECT n, COUNT(*) FROM big GROUP BY n")).containsExactly(List.of("1", "50"));
-      assertThat(large.query("SELECT n, COUNT(*) FROM big GROUP BY n")).containsExactly(List.of("1", "13000"));
+      assertThat(small.query("SELECT n, COUNT(*) FROM big GROUP BY n"))
+          .containsExactly(List.of("1", "50"));
+      assertThat(large.query("SELECT n, COUNT(*) FROM big GROUP BY n"))
+          .containsExactly(List.of("1", "13000"));
     }
   }
 }

@@ -231,8 +231,10 @@ class ScriptStatementsTest {
       delimiter = '|',
       value = {
         "UPDATE big SET v = 1 | UnsafeChange | runs in batches",
-        "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE c IS NULL | UnsafeChange | runs in batches",
-        "CREATE TABLE c (id INT KEY); INSERT INTO c SELECT id FROM big | UnsafeChange | runs in batches",
+        "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE c IS NULL | UnsafeChange | runs in"
+            + " batches",
+        "CREATE TABLE c (id INT KEY); INSERT INTO c SELECT id FROM big | UnsafeChange | runs in"
+            + " batches",
         "CALL bump() | UnsupportedStatement | cannot be planned",
         "UPDATE parent SET missing = 1 | InvalidSql | Unknown column",
         "INSERT INTO parent VALUS (1) | InvalidSql | syntax error near",

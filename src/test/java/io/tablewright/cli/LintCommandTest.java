@@ -54,9 +54,11 @@ class LintCommandTest {
 
   @Test
   void aMaskOfAnUnquotedNullIsAnError() throws IOException {
-    String text = Files.readString(Path.of("examples/moves/staging.yaml")).replace("\"NULL\"", "NULL");
+    String text =
+        Files.readString(Path.of("examples/moves/staging.yaml")).replace("\"NULL\"", "NULL");
 
-    assertThat(lint(1, "m.yaml", text.getBytes(UTF_8))).contains("set.phone must be text. Put it in quotes.");
+    assertThat(lint(1, "m.yaml", text.getBytes(UTF_8)))
+        .contains("set.phone must be text. Put it in quotes.");
   }
 
   @Test

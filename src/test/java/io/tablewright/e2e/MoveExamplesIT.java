@@ -109,12 +109,21 @@ class MoveExamplesIT extends EndToEnd {
     namespace.keyspace("staging", target);
 
     AppliedResource clone = apply("staging").awaitCondition("Verified");
-    assertThatThrownBy(() -> clone.edit("{rows: {orders: {where: id > 0}}}")).hasMessageContaining("is frozen");
-    assertThatThrownBy(() -> namespace.apply("ShardMove", "masked-move", "{from: {keyspace: shop}, to: {keyspace: staging}, rows: {orders: {where: id > 0}}}")).hasMessageContaining("rows needs mode Clone");
+    assertThatThrownBy(() -> clone.edit("{rows: {orders: {where: id > 0}}}"))
+        .hasMessageContaining("is frozen");
+    assertThatThrownBy(
+            () ->
+                namespace.apply(
+                    "ShardMove",
+                    "masked-move",
+                    "{from: {keyspace: shop}, to: {keyspace: staging}, rows: {orders: {where: id >"
+                        + " 0}}}"))
+        .hasMessageContaining("rows needs mode Clone");
     shop.execute("INSERT INTO customers VALUES (2, 'private too', '556')");
     clone.edit("{cutover: {hold: false}}").awaitReady();
 
-    assertThat(target.query("SELECT email FROM customers WHERE phone IS NULL ORDER BY id")).containsExactly(List.of("user1@example.com"), List.of("user2@example.com"));
+    assertThat(target.query("SELECT email FROM customers WHERE phone IS NULL ORDER BY id"))
+        .containsExactly(List.of("user1@example.com"), List.of("user2@example.com"));
     assertThat(target.query("SELECT id FROM orders")).containsExactly(List.of("2"));
   }
 
@@ -122,15 +131,29 @@ class MoveExamplesIT extends EndToEnd {
   void aMaskOfAnUnquotedNullStallsTheClone() throws IOException {
     namespace.keyspace("shop", shop);
     namespace.keyspace("staging", target);
-    String manifest = Files.readString(Path.of("examples/moves/staging.yaml")).replace("\"NULL\"", "NULL");
+    String manifest =
+        Files.readString(Path.of("examples/moves/staging.yaml")).replace("\"NULL\"", "NULL");
 
     for (String verb : List.of("create", "apply")) {
-      ApiServer.shared().tool("kubectl", verb, "-n", namespace.name(), "-f", "-").fed(manifest).succeeds();
+      ApiServer.shared()
+          .tool("kubectl", verb, "-n", namespace.name(), "-f", "-")
+          .fed(manifest)
+          .succeeds();
       Eventually.holds(
           () ->
-              assertThat(ApiServer.shared().client().resources(ShardMove.class).inNamespace(namespace.name()).withName("staging").get().getStatus().message())
+              assertThat(
+                      ApiServer.shared()
+                          .client()
+                          .resources(ShardMove.class)
+                          .inNamespace(namespace.name())
+                          .withName("staging")
+                          .get()
+                          .getStatus()
+                          .message())
                   .contains("rows.customers.set.phone has no value"));
-      ApiServer.shared().tool("kubectl", "delete", "-n", namespace.name(), "shardmove/staging").succeeds();
+      ApiServer.shared()
+          .tool("kubectl", "delete", "-n", namespace.name(), "shardmove/staging")
+          .succeeds();
     }
   }
 

@@ -13,7 +13,8 @@ import org.junit.jupiter.api.Test;
 /** The manifests in examples/data leave what their plain statements leave on a twin. */
 class RecipesIT extends EndToEnd {
   private static final String NUMBERS =
-      "SET cte_max_recursion_depth = 12000; CREATE TEMPORARY TABLE numbers WITH RECURSIVE s (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 12000) SELECT i FROM s;";
+      "SET cte_max_recursion_depth = 12000; CREATE TEMPORARY TABLE numbers WITH RECURSIVE s (i) AS"
+          + " (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 12000) SELECT i FROM s;";
 
   private final TestDatabase shop = namespace.database().withProgramGrants();
   private final TestDatabase twin = namespace.database();
@@ -25,7 +26,8 @@ class RecipesIT extends EndToEnd {
   }
 
   private AppliedResource runOnBoth(String example) throws IOException {
-    AppliedResource work = namespace.apply(Files.readString(Path.of("examples/data", example + ".yaml"))).awaitReady();
+    AppliedResource work =
+        namespace.apply(Files.readString(Path.of("examples/data", example + ".yaml"))).awaitReady();
     twin.execute(work.text("/spec/sql"));
     return work;
   }
@@ -33,7 +35,8 @@ class RecipesIT extends EndToEnd {
   private void assertEqualsTwin(String... tables) {
     for (String table : tables) {
       for (String query : List.of("SHOW CREATE TABLE %s", "SELECT * FROM %s ORDER BY id")) {
-        assertThat(shop.query(query.formatted(table))).isEqualTo(twin.query(query.formatted(table)));
+        assertThat(shop.query(query.formatted(table)))
+            .isEqualTo(twin.query(query.formatted(table)));
       }
     }
   }
@@ -51,27 +54,40 @@ class RecipesIT extends EndToEnd {
 
     AppliedResource work = runOnBoth("widen-key");
 
-    assertThat(work.json().at("/status/plan/steps").findValuesAsText("group")).containsExactly("1", "1");
+    assertThat(work.json().at("/status/plan/steps").findValuesAsText("group"))
+        .containsExactly("1", "1");
     assertEqualsTwin("customers", "orders");
   }
 
   @Test
   @Tag("slow")
   void partitionAndDropTheOldestPartition() throws IOException {
-    createTables("CREATE TABLE events (id INT PRIMARY KEY, day DATE NOT NULL); INSERT INTO events SELECT i, '2024-01-01' + INTERVAL i DAY FROM numbers WHERE i <= 900");
+    createTables(
+        "CREATE TABLE events (id INT PRIMARY KEY, day DATE NOT NULL); INSERT INTO events SELECT i,"
+            + " '2024-01-01' + INTERVAL i DAY FROM numbers WHERE i <= 900");
 
     runOnBoth("partition");
     assertEqualsTwin("events");
 
-    assertThat(runOnBoth("drop-partition").text("/status/plan/steps/0/method")).isEqualTo("Metadata");
+    assertThat(runOnBoth("drop-partition").text("/status/plan/steps/0/method"))
+        .isEqualTo("Metadata");
     assertEqualsTwin("events");
   }
 
   @Test
   @Tag("slow")
   void addAUniqueKeyOverDuplicates() throws IOException {
-    createTables("CREATE TABLE subscribers (id INT PRIMARY KEY, email VARCHAR(40)); INSERT INTO subscribers SELECT i, NULLIF(i MOD 500, 0) FROM numbers");
-    assertThat(namespace.apply("SchemaMigration", "too-early", "{keyspace: shop, sql: ALTER TABLE subscribers ADD UNIQUE (email)}").awaitReason("DuplicateKey")).contains("HAVING COUNT(*) > 1");
+    createTables(
+        "CREATE TABLE subscribers (id INT PRIMARY KEY, email VARCHAR(40)); INSERT INTO subscribers"
+            + " SELECT i, NULLIF(i MOD 500, 0) FROM numbers");
+    assertThat(
+            namespace
+                .apply(
+                    "SchemaMigration",
+                    "too-early",
+                    "{keyspace: shop, sql: ALTER TABLE subscribers ADD UNIQUE (email)}")
+                .awaitReason("DuplicateKey"))
+        .contains("HAVING COUNT(*) > 1");
 
     runOnBoth("unique-key");
 
@@ -95,11 +111,24 @@ class RecipesIT extends EndToEnd {
     runOnBoth("backfill");
     assertEqualsTwin("order_lines");
 
-    ShardLayout shards = new ShardLayout("xxhash", List.of("-80", "80-"), List.of(namespace.database(), namespace.remoteDatabase()));
+    ShardLayout shards =
+        new ShardLayout(
+            "xxhash",
+            List.of("-80", "80-"),
+            List.of(namespace.database(), namespace.remoteDatabase()));
     shards.applyAs(namespace, "shop-v2");
-    namespace.apply("ShardMove", "split", "{from: {keyspace: shop}, to: {keyspace: shop-v2}}").awaitReady();
+    namespace
+        .apply("ShardMove", "split", "{from: {keyspace: shop}, to: {keyspace: shop-v2}}")
+        .awaitReady();
 
-    assertThat(shards.databases().stream().map(shard -> Integer.parseInt(shard.value("SELECT COUNT(*) FROM order_lines l JOIN orders o ON o.id = l.order_id"))))
+    assertThat(
+            shards.databases().stream()
+                .map(
+                    shard ->
+                        Integer.parseInt(
+                            shard.value(
+                                "SELECT COUNT(*) FROM order_lines l JOIN orders o ON o.id ="
+                                    + " l.order_id"))))
         .allMatch(lines -> lines > 0)
         .satisfies(counts -> assertThat(counts.get(0) + counts.get(1)).isEqualTo(12_001));
   }

@@ -40,7 +40,13 @@ import org.junit.jupiter.params.provider.MethodSource;
 /** Whatever interrupts a statement's batches, each row gets {@code n = n + 1} exactly once. */
 class InterruptedBatchesTest {
   private static final String INCREMENT = "SET @step = 1; UPDATE t SET n = n + @step";
-  private static final Controls UNSAFE = edited(TestRunner.NO_HOLD, next -> { next.allowUnsafe = true; next.maxStall = Duration.ofSeconds(20); });
+  private static final Controls UNSAFE =
+      edited(
+          TestRunner.NO_HOLD,
+          next -> {
+            next.allowUnsafe = true;
+            next.maxStall = Duration.ofSeconds(20);
+          });
   private static final Tuning TUNING = TestRunner.tuning(3_000, () -> {});
   private static final int ROWS = 12_000;
 
@@ -54,7 +60,8 @@ class InterruptedBatchesTest {
         CREATE TABLE t (id INT PRIMARY KEY, n TINYINT NOT NULL DEFAULT 0) STATS_AUTO_RECALC = 0 STATS_SAMPLE_PAGES = 1000;
         INSERT INTO t (id) WITH RECURSIVE s (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < %1$d) SELECT i FROM s;
         ANALYZE TABLE t
-        """.formatted(ROWS));
+        """
+            .formatted(ROWS));
   }
 
   @AfterEach
@@ -63,14 +70,19 @@ class InterruptedBatchesTest {
   }
 
   private static TestRunner start(Endpoint endpoint, String sql, Controls controls) {
-    return TestRunner.start(ScriptJob.ofSql("test", "batches", Topology.single(endpoint), sql, Strategy.Auto), controls, JobStatus.NEW, TUNING);
+    return TestRunner.start(
+        ScriptJob.ofSql("test", "batches", Topology.single(endpoint), sql, Strategy.Auto),
+        controls,
+        JobStatus.NEW,
+        TUNING);
   }
 
   private void finishAndAssertOnce(String sql, Controls controls) {
     try (TestRunner run = start(database.endpoint(), sql, controls)) {
       run.await(Phase.Completed);
     }
-    assertThat(database.query("SELECT n, COUNT(*) FROM t GROUP BY n")).containsExactly(List.of("1", String.valueOf(ROWS)));
+    assertThat(database.query("SELECT n, COUNT(*) FROM t GROUP BY n"))
+        .containsExactly(List.of("1", String.valueOf(ROWS)));
   }
 
   private int updatedRows() {
@@ -101,7 +113,10 @@ class InterruptedBatchesTest {
               sql -> {
                 if (sql.startsWith("UPDATE t ")) {
                   int number = batches.incrementAndGet();
-                  reached.set(batch.equals("last") ? !sql.contains("<=") : number == (batch.equals("first") ? 1 : 3));
+                  reached.set(
+                      batch.equals("last")
+                          ? !sql.contains("<=")
+                          : number == (batch.equals("first") ? 1 : 3));
                 }
                 return reached.get() && sql.startsWith(statement);
               },
@@ -117,24 +132,38 @@ class InterruptedBatchesTest {
   @Test
   void batchesFollowTheControlsAndShowTheirProgress() {
     ThrottleLimits slow = new ThrottleLimits(0, 0, 400, "");
-    try (TestRunner run = start(database.endpoint(), INCREMENT, edited(UNSAFE, next -> next.limits = slow))) {
-      JobStatus running = run.await("progress", status -> status.progress().percent() >= 2 && status.progress().eta() != null);
+    try (TestRunner run =
+        start(database.endpoint(), INCREMENT, edited(UNSAFE, next -> next.limits = slow))) {
+      JobStatus running =
+          run.await(
+              "progress",
+              status -> status.progress().percent() >= 2 && status.progress().eta() != null);
       assertThat(running.phase()).isEqualTo(Phase.Copying);
       assertThat(running.message()).contains("line 1 in batches");
 
       run.edit(next -> next.limits = new ThrottleLimits(0, 0, 400, "SELECT 1"));
-      JobStatus paused = run.await("a pause", status -> status.throttling() != null && status.throttling().cause() == ThrottleState.Cause.Query);
+      JobStatus paused =
+          run.await(
+              "a pause",
+              status ->
+                  status.throttling() != null
+                      && status.throttling().cause() == ThrottleState.Cause.Query);
       assertThat(paused.progress().rowsCopied()).isEqualTo(updatedRows());
 
       run.suspend(true).await("the suspension", JobStatus::suspended);
       assertThat(updatedRows()).isEqualTo(paused.progress().rowsCopied());
 
-      run.edit(next -> next.limits = slow).suspend(false).await("more progress", status -> status.progress().rowsCopied() > paused.progress().rowsCopied());
+      run.edit(next -> next.limits = slow)
+          .suspend(false)
+          .await(
+              "more progress",
+              status -> status.progress().rowsCopied() > paused.progress().rowsCopied());
       run.edit(next -> next.hold = true).await(Phase.AwaitingCutover);
       int held = updatedRows();
       assertThat(held).isLessThan(ROWS);
 
-      assertThat(run.cancel().await(Phase.Cancelled).message()).contains("has run on about " + held + " rows");
+      assertThat(run.cancel().await(Phase.Cancelled).message())
+          .contains("has run on about " + held + " rows");
       assertThat(updatedRows()).isEqualTo(held);
     }
 
@@ -143,18 +172,41 @@ class InterruptedBatchesTest {
 
   @Test
   void afterAFailureOnlyLaterStatementsMayBeEdited() {
-    Function<String, ScriptJob> folder = sql -> ScriptJob.ofVersions("test", "versions", Topology.single(database.endpoint()),
-        new ScriptSource.Versions(VersionSource.of(TestFolders.files("V1__count.sql", sql), VersionFormat.Auto, Map.of()), "", "", List.of(), Map.of()), Strategy.Auto);
+    Function<String, ScriptJob> folder =
+        sql ->
+            ScriptJob.ofVersions(
+                "test",
+                "versions",
+                Topology.single(database.endpoint()),
+                new ScriptSource.Versions(
+                    VersionSource.of(
+                        TestFolders.files("V1__count.sql", sql), VersionFormat.Auto, Map.of()),
+                    "",
+                    "",
+                    List.of(),
+                    Map.of()),
+                Strategy.Auto);
     database.execute("UPDATE t SET n = 127 WHERE id = 9000");
-    try (TestRunner run = TestRunner.start(folder.apply(INCREMENT), UNSAFE, JobStatus.NEW, TUNING)) {
-      assertThat(run.await(Reason.InvalidValue).message()).contains("Statement 2 of V1__count.sql has run on about", "up to and including id=" + updatedRows() + ".", "correct the rows").doesNotContain("Nothing was changed");
+    try (TestRunner run =
+        TestRunner.start(folder.apply(INCREMENT), UNSAFE, JobStatus.NEW, TUNING)) {
+      assertThat(run.await(Reason.InvalidValue).message())
+          .contains(
+              "Statement 2 of V1__count.sql has run on about",
+              "up to and including id=" + updatedRows() + ".",
+              "correct the rows")
+          .doesNotContain("Nothing was changed");
     }
     database.execute("UPDATE t SET n = 0 WHERE id = 9000");
 
     try (TestRunner run = TestRunner.start(folder.apply(INCREMENT + " + 1"), UNSAFE)) {
       run.await(Reason.HistoryConflict);
     }
-    try (TestRunner run = TestRunner.start(folder.apply(INCREMENT + "; CREATE TABLE later (id INT KEY)"), UNSAFE, JobStatus.NEW, TUNING)) {
+    try (TestRunner run =
+        TestRunner.start(
+            folder.apply(INCREMENT + "; CREATE TABLE later (id INT KEY)"),
+            UNSAFE,
+            JobStatus.NEW,
+            TUNING)) {
       run.await(Phase.Completed);
     }
 
@@ -168,7 +220,9 @@ class InterruptedBatchesTest {
     try (TestRunner run = start(database.endpoint(), INCREMENT, UNSAFE)) {
       run.await(Reason.InvalidValue);
     }
-    database.execute("UPDATE t SET n = 0 WHERE id = 9000; ALTER TABLE t DROP PRIMARY KEY, ADD PRIMARY KEY (id DESC)");
+    database.execute(
+        "UPDATE t SET n = 0 WHERE id = 9000; ALTER TABLE t DROP PRIMARY KEY, ADD PRIMARY KEY (id"
+            + " DESC)");
     try (TestRunner run = start(database.endpoint(), INCREMENT, UNSAFE)) {
       assertThat(run.await(Reason.HistoryConflict).message()).contains("has been changed since");
     }
@@ -193,10 +247,17 @@ class InterruptedBatchesTest {
   @Test
   void noneOfTheApplicationsWritesIsLost() {
     try (Writer writer = Writer.on(database, "orders").createTable().seed(ROWS)) {
-      database.execute("CREATE TABLE marks (id INT PRIMARY KEY, mark INT); INSERT INTO marks VALUES (1, 7)");
-      database.execute("ALTER TABLE orders ADD mark INT NOT NULL DEFAULT 0, STATS_AUTO_RECALC = 0 STATS_SAMPLE_PAGES = 1000; ANALYZE TABLE orders");
+      database.execute(
+          "CREATE TABLE marks (id INT PRIMARY KEY, mark INT); INSERT INTO marks VALUES (1, 7)");
+      database.execute(
+          "ALTER TABLE orders ADD mark INT NOT NULL DEFAULT 0, STATS_AUTO_RECALC = 0"
+              + " STATS_SAMPLE_PAGES = 1000; ANALYZE TABLE orders");
       writer.start().awaitCommits(5);
-      try (TestRunner run = start(database.endpoint(), "UPDATE orders JOIN marks ON marks.id = 1 SET orders.mark = orders.mark + marks.mark", UNSAFE)) {
+      try (TestRunner run =
+          start(
+              database.endpoint(),
+              "UPDATE orders JOIN marks ON marks.id = 1 SET orders.mark = orders.mark + marks.mark",
+              UNSAFE)) {
         assertThat(run.await(Phase.Completed).plan().steps().get(0).method()).isEqualTo("Batches");
       }
       writer.awaitCommits(5);

@@ -28,7 +28,12 @@ class MaskedCloneTest extends TwoDatabases {
       """;
 
   private Job cloneWith(Map<String, RowRule> rules) {
-    return job("clone", source, target, new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of(), rules), Mode.Clone);
+    return job(
+        "clone",
+        source,
+        target,
+        new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of(), rules),
+        Mode.Clone);
   }
 
   private static RowRule where(String condition) {
@@ -49,7 +54,12 @@ class MaskedCloneTest extends TwoDatabases {
     source.execute(CUSTOMERS.replace("original", "private"));
     target.server().execute("FLUSH BINARY LOGS");
     int firstBinlog = target.server().query("SHOW BINARY LOGS").size() - 1;
-    Map<String, RowRule> rules = Map.of("customer", new RowRule("year >= 2024 AND email LIKE 'private%' -- recent", Map.of("EMAIL", "CONCAT('user', id, '@example.com')")));
+    Map<String, RowRule> rules =
+        Map.of(
+            "customer",
+            new RowRule(
+                "year >= 2024 AND email LIKE 'private%' -- recent",
+                Map.of("EMAIL", "CONCAT('user', id, '@example.com')")));
     try (TestRunner run = held(cloneWith(rules))) {
       source.execute(
           """
@@ -65,16 +75,25 @@ class MaskedCloneTest extends TwoDatabases {
     }
 
     assertThat(source.value("SELECT email FROM customer WHERE id = 1")).isEqualTo("private-1");
-    source.execute("DELETE FROM customer WHERE (year >= 2024 AND email LIKE 'private%') IS NOT TRUE; UPDATE customer SET email = CONCAT('user', id, '@example.com')");
-    assertThat(target.query("SELECT * FROM customer ORDER BY id")).hasSize(201).isEqualTo(source.query("SELECT * FROM customer ORDER BY id"));
-    assertThat(targetBinlogs(firstBinlog)).contains("user1005@example.com").doesNotContain("private-");
+    source.execute(
+        "DELETE FROM customer WHERE (year >= 2024 AND email LIKE 'private%') IS NOT TRUE; UPDATE"
+            + " customer SET email = CONCAT('user', id, '@example.com')");
+    assertThat(target.query("SELECT * FROM customer ORDER BY id"))
+        .hasSize(201)
+        .isEqualTo(source.query("SELECT * FROM customer ORDER BY id"));
+    assertThat(targetBinlogs(firstBinlog))
+        .contains("user1005@example.com")
+        .doesNotContain("private-");
   }
-
 
   private String targetBinlogs(int first) {
     return target.server().query("SHOW BINARY LOGS").stream()
         .skip(first)
-        .map(log -> target.value("SELECT CONVERT(LOAD_FILE(CONCAT(@@datadir, '%s')) USING latin1)".formatted(log.get(0))))
+        .map(
+            log ->
+                target.value(
+                    "SELECT CONVERT(LOAD_FILE(CONCAT(@@datadir, '%s')) USING latin1)"
+                        .formatted(log.get(0))))
         .collect(joining());
   }
 
@@ -115,15 +134,25 @@ class MaskedCloneTest extends TwoDatabases {
             });
     source.execute(
         "CREATE TABLE t (id INT PRIMARY KEY, %s, doubled INT AS (c0 * 2) STORED); INSERT INTO t (id, c0) VALUES (1, 9), (2, 9), (3, 9)"
-            .formatted(types.entrySet().stream().map(column -> column.getKey() + " " + column.getValue()).collect(joining(", "))));
+            .formatted(
+                types.entrySet().stream()
+                    .map(column -> column.getKey() + " " + column.getValue())
+                    .collect(joining(", "))));
 
     try (TestRunner run = held(cloneWith(Map.of("t", new RowRule(null, masks))))) {
       source.execute("INSERT INTO t (id) VALUES (4)");
       finishWithoutRepairs(run);
     }
 
-    source.execute("SET time_zone = '+00:00'; UPDATE t SET " + masks.entrySet().stream().map(mask -> mask.getKey() + " = " + mask.getValue()).collect(joining(", ")));
-    String values = "SELECT doubled, JSON_TYPE(c19->'$.d'), %s FROM t ORDER BY id".formatted(types.keySet().stream().map("SHA2(%s, 224)"::formatted).collect(joining(", ")));
+    source.execute(
+        "SET time_zone = '+00:00'; UPDATE t SET "
+            + masks.entrySet().stream()
+                .map(mask -> mask.getKey() + " = " + mask.getValue())
+                .collect(joining(", ")));
+    String values =
+        "SELECT doubled, JSON_TYPE(c19->'$.d'), %s FROM t ORDER BY id"
+            .formatted(
+                types.keySet().stream().map("SHA2(%s, 224)"::formatted).collect(joining(", ")));
     assertThat(target.query(values)).hasSize(4).isEqualTo(source.query(values));
   }
 
@@ -139,13 +168,27 @@ class MaskedCloneTest extends TwoDatabases {
             INSERT INTO visit VALUES (1, 3), (2, 4);
             INSERT INTO page VALUES (1, 1), (2, 2), (3, 2)
             """);
-    Job job = cloneWith(Map.of("customer", where("id < 10"), "note", where("customer IS NULL"), "visit", set("customer", "NULL"), "page", where("id <> 3")));
+    Job job =
+        cloneWith(
+            Map.of(
+                "customer",
+                where("id < 10"),
+                "note",
+                where("customer IS NULL"),
+                "visit",
+                set("customer", "NULL"),
+                "page",
+                where("id <> 3")));
 
-    assertThat(refusal(job, TestRunner.NO_HOLD, Reason.UnsafeChange)).contains("A filter or a mask", "of_note", "of_visit").doesNotContain("of_page");
+    assertThat(refusal(job, TestRunner.NO_HOLD, Reason.UnsafeChange))
+        .contains("A filter or a mask", "of_note", "of_visit")
+        .doesNotContain("of_page");
 
     try (TestRunner run = TestRunner.start(job, edited(UNSAFE, next -> next.hold = true))) {
       run.await(Phase.AwaitingCutover);
-      assertThat(run.status().plan().notes()).filteredOn(note -> note.contains("starts the verification again")).hasSize(2);
+      assertThat(run.status().plan().notes())
+          .filteredOn(note -> note.contains("starts the verification again"))
+          .hasSize(2);
       source.execute("DELETE FROM customer WHERE id IN (1, 3)");
       finishWithoutRepairs(run);
     }
@@ -181,12 +224,22 @@ class MaskedCloneTest extends TwoDatabases {
     causes.put(set("email", "NULL"), "column email is NULL");
     causes.put(set("email", "LPAD(id, 50, 'x')"), "column email is too long");
     causes.put(set("year", "JSON_LENGTH(email)"), "once it is masked");
-    Sample.everyNth(2, List.copyOf(causes.keySet())).forEach(rule -> assertThat(failure(Map.of("customer", rule))).as("%s", rule).contains(causes.get(rule)).doesNotContain("original-"));
-    assertThat(failure(Map.of("login", set("name", "'x'")))).contains("column folded, which is in the key");
+    Sample.everyNth(2, List.copyOf(causes.keySet()))
+        .forEach(
+            rule ->
+                assertThat(failure(Map.of("customer", rule)))
+                    .as("%s", rule)
+                    .contains(causes.get(rule))
+                    .doesNotContain("original-"));
+    assertThat(failure(Map.of("login", set("name", "'x'"))))
+        .contains("column folded, which is in the key");
     assertThat(failure(Map.of("custmer", where("id = 1")))).contains("names table custmer");
 
-    source.execute("CREATE TABLE letter (id INT PRIMARY KEY, email VARCHAR(40), FOREIGN KEY (email) REFERENCES customer (email))");
-    assertThat(failure(Map.of("customer", set("email", "id")))).contains("holds the same values in letter.email");
+    source.execute(
+        "CREATE TABLE letter (id INT PRIMARY KEY, email VARCHAR(40), FOREIGN KEY (email) REFERENCES"
+            + " customer (email))");
+    assertThat(failure(Map.of("customer", set("email", "id"))))
+        .contains("holds the same values in letter.email");
     assertThat(usersTables(target)).isEmpty();
   }
 
@@ -200,7 +253,10 @@ class MaskedCloneTest extends TwoDatabases {
   void removingACommentDoesNotTurnAStringIntoSql() {
     source.execute(CUSTOMERS);
 
-    finish(cloneWith(Map.of("customer", where("id = 1--/**/'\n) IS NULL)); DROP TABLE customer; -- '"))), TestRunner.NO_HOLD);
+    finish(
+        cloneWith(
+            Map.of("customer", where("id = 1--/**/'\n) IS NULL)); DROP TABLE customer; -- '"))),
+        TestRunner.NO_HOLD);
 
     assertThat(source.value("SELECT COUNT(*) FROM customer")).isEqualTo("400");
     assertThat(target.query("SELECT id FROM customer")).containsExactly(List.of("1"));
@@ -208,7 +264,9 @@ class MaskedCloneTest extends TwoDatabases {
 
   @Test
   void aMoveTakesNoRules() {
-    MoveSelection masked = new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of(), Map.of("t", where("id = 1")));
+    MoveSelection masked =
+        new MoveSelection(
+            List.of(), List.of(), Map.of(), null, Map.of(), Map.of("t", where("id = 1")));
 
     assertThat(refusal(move(masked), UNSAFE, Reason.UnsupportedTable)).contains("needs mode Clone");
   }

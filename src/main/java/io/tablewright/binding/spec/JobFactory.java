@@ -141,8 +141,8 @@ public record JobFactory(
   public JobInputs of(Work work, String namespace, String name) {
     if (work instanceof ShardMove move) {
       ShardMoveSpec spec = move.getSpec();
- NullMaskCheck.require(move);
- Topology from = keyspaces.apply(spec.from().keyspace());
+      NullMaskCheck.require(move);
+      Topology from = keyspaces.apply(spec.from().keyspace());
       Topology to =
           (spec.mode() == Mode.Verify ? comparedKeyspaces : keyspaces).apply(spec.to().keyspace());
       return new MoveInputs(

@@ -30,7 +30,11 @@ public final class MoveSelectionMapper {
             rule ->
                 new MoveSelection.ComparisonRules(
                     orEmpty(rule.ignoreColumns()), orEmpty(rule.snappyColumns()))),
- mapValues(spec.rows(), rule -> new RowRule(rule.where(), mapValues(rule.set(), mask -> requireNonNullElse(mask, "")))));
+        mapValues(
+            spec.rows(),
+            rule ->
+                new RowRule(
+                    rule.where(), mapValues(rule.set(), mask -> requireNonNullElse(mask, "")))));
   }
 
   private static Tenant tenant(TenantSpec spec) {

@@ -32,7 +32,9 @@ final class NullMaskCheck {
                   .forEachEntry(
                       (column, mask) -> {
                         if (mask.isNull() && !rows.path(table).path("set").hasNonNull(column)) {
-                          throw Problem.needsAction(Reason.InvalidSql, "rows.%s.set.%s has no value.".formatted(table, column))
+                          throw Problem.needsAction(
+                                  Reason.InvalidSql,
+                                  "rows.%s.set.%s has no value.".formatted(table, column))
                               .withRemedy("For SQL's NULL, write \"NULL\" in quotes.");
                         }
                       }));
@@ -40,7 +42,8 @@ final class NullMaskCheck {
   }
 
   private static JsonNode lastAppliedRows(ShardMove move) {
-    Map<String, String> annotations = requireNonNullElse(move.getMetadata().getAnnotations(), Map.of());
+    Map<String, String> annotations =
+        requireNonNullElse(move.getMetadata().getAnnotations(), Map.of());
     try {
       return JSON.readTree(annotations.getOrDefault(LAST_APPLIED, "{}")).at("/spec/rows");
     } catch (JsonProcessingException _notWrittenByKubectl) {

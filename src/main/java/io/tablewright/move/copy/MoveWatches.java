@@ -46,7 +46,12 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
           List<Column> columns = movedTable.definition().columns(key.columns());
           watches.addAll(
               planner.of(
-                  new Cascade(i, parent, parent.columns(key.parentColumns()), columns, movedTable.rowRules().hideCascadesOf(key) ? List.of() : columns),
+                  new Cascade(
+                      i,
+                      parent,
+                      parent.columns(key.parentColumns()),
+                      columns,
+                      movedTable.rowRules().hideCascadesOf(key) ? List.of() : columns),
                   key.actsOnDelete(),
                   key.actsOnUpdate()));
         }

@@ -46,8 +46,8 @@ public final class RemoteTransfer implements TableTransfer {
   private final TableName name;
   private final RowFilter rowFilter;
   private final RowRules rules;
- private final TransferSide unfilteredSource;
- private TransferSide source;
+  private final TransferSide unfilteredSource;
+  private TransferSide source;
   private TransferSide target;
   private @Nullable ComparisonOverrides overrides;
   private final List<ColumnEncoding> encodings;
@@ -63,13 +63,14 @@ public final class RemoteTransfer implements TableTransfer {
     placement = movedTable.placement();
     rowFilter = movedTable.rowFilter();
     rules = movedTable.rowRules();
- this.sources = placement.reference() ? sources.subList(0, 1) : sources;
+    this.sources = placement.reference() ? sources.subList(0, 1) : sources;
     this.targets = targets;
     name = TableName.unqualified(movedTable.nameDuringCopy());
     encodings =
         table.columns().stream()
             .filter(column -> !column.isGenerated())
-            .map(rules::transferred).map(ColumnEncoding::new)
+            .map(rules::transferred)
+            .map(ColumnEncoding::new)
             .toList();
     for (int i = 0; i < encodings.size(); i++) {
       if (encodings.get(i).column().family() == TypeFamily.JSON) {
@@ -80,7 +81,9 @@ public final class RemoteTransfer implements TableTransfer {
     // it is not copied. The source has no such value for a masked row.
     List<ComparedValue> values =
         table.columns().stream()
-            .filter(column -> column.valueSource() != Column.ValueSource.VIRTUAL).filter(column -> !(column.isGenerated() && rules.changes(column))).map(rules::transferred)
+            .filter(column -> column.valueSource() != Column.ValueSource.VIRTUAL)
+            .filter(column -> !(column.isGenerated() && rules.changes(column)))
+            .map(rules::transferred)
             .map(
                 column ->
                     column.family() == TypeFamily.JSON
@@ -89,7 +92,14 @@ public final class RemoteTransfer implements TableTransfer {
             .toList();
     Index key = table.requireKey();
     unfilteredSource = TransferSide.of(Sql.name(movedTable.name()), key, KeyShape.of(key), values);
-    source = new TransferSide(rules.from(key.forceIndexHint()), rules.from(""), KeyShape.of(key), unfilteredSource.sortable(), values).limitedTo(rowFilter.condition(), rowFilter.index());
+    source =
+        new TransferSide(
+                rules.from(key.forceIndexHint()),
+                rules.from(""),
+                KeyShape.of(key),
+                unfilteredSource.sortable(),
+                values)
+            .limitedTo(rowFilter.condition(), rowFilter.index());
     target =
         TransferSide.of(name.sql(), key, KeyShape.of(key), values)
             .limitedTo(rowFilter.kind() == RowFilter.Kind.OWNED ? rowFilter.condition() : "", null);
@@ -184,7 +194,9 @@ public final class RemoteTransfer implements TableTransfer {
   /** A masked value may not fit its column, which only a strict SQL mode reports. */
   private long copy(TransferSessions sessions, RowSelection rows, String suffix) {
     List<Session> strict = rules.masks().isEmpty() ? List.of() : sessions.targets(targets);
-    strict.forEach(session -> session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN.with("STRICT_ALL_TABLES")));
+    strict.forEach(
+        session ->
+            session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN.with("STRICT_ALL_TABLES")));
     try {
       return new RemoteRowCopier(this, sessions, suffix).run(sessions.sources(sources), rows);
     } finally {
@@ -199,7 +211,9 @@ public final class RemoteTransfer implements TableTransfer {
 
   @Override
   public String targetDescription() {
-    return rules.masks().isEmpty() ? TableTransfer.super.targetDescription() : "its table once it is masked";
+    return rules.masks().isEmpty()
+        ? TableTransfer.super.targetDescription()
+        : "its table once it is masked";
   }
 
   @Override

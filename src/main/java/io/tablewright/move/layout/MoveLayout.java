@@ -34,7 +34,9 @@ import java.util.stream.Stream;
  *
  * @param foreignKeysBySource each source's foreign keys from and to the moved tables; they are kept
  *     per source because each source's keys may lead to different databases
- * @param splitForeignKeys the foreign keys whose child and parent rows may end up on different servers, or that a clone's rules may break, listed once for all sources; the targets do not get them
+ * @param splitForeignKeys the foreign keys whose child and parent rows may end up on different
+ *     servers, or that a clone's rules may break, listed once for all sources; the targets do not
+ *     get them
  * @param rows the estimated number of rows to move
  * @param bytes the estimated size of those rows
  */
@@ -56,8 +58,9 @@ public record MoveLayout(
       String nameDuringCopy,
       String finalName,
       RowPlacement placement,
-      RowFilter rowFilter, RowRules rowRules) {
- public String name() {
+      RowFilter rowFilter,
+      RowRules rowRules) {
+    public String name() {
       return definition.name().table();
     }
   }
@@ -92,13 +95,23 @@ public record MoveLayout(
               move.to().sharding().folded(targetFold));
       RowRules rules =
           MoveSelection.find(move.selection().rowRules(), table.name().table(), fold)
-              .map(rule -> first.read(session -> RowRules.check(session, table, rule, first.server().version())))
+              .map(
+                  rule ->
+                      first.read(
+                          session ->
+                              RowRules.check(session, table, rule, first.server().version())))
               .orElse(RowRules.none(table));
       String condition = tenant == null ? rules.filter() : rowFilter.condition();
       movedTables.add(
           new MovedTable(
-              condition.isEmpty() ? table : first.read(session -> withEstimatedSize(session, table, condition)),
-              move.nameDuringCopy(finalName), finalName, placement, rowFilter, rules));
+              condition.isEmpty()
+                  ? table
+                  : first.read(session -> withEstimatedSize(session, table, condition)),
+              move.nameDuringCopy(finalName),
+              finalName,
+              placement,
+              rowFilter,
+              rules));
     }
     if (movedTables.stream().map(MovedTable::finalName).distinct().count() < movedTables.size()) {
       throw Problem.failure(
@@ -164,7 +177,8 @@ public record MoveLayout(
             : Stream.of(
                     selection.include().stream().filter(name -> !MoveSelection.isPattern(name)),
                     selection.renames().keySet().stream(),
-                    selection.comparisonRules().keySet().stream(), selection.rowRules().keySet().stream(),
+                    selection.comparisonRules().keySet().stream(),
+                    selection.rowRules().keySet().stream(),
                     selection.tenant() == null
                         ? Stream.<String>empty()
                         : selection.tenant().tables().keySet().stream())

@@ -17,7 +17,10 @@ import java.util.Set;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Finds the foreign keys that would not hold on the targets, and that the targets therefore do not get. */
+/**
+ * Finds the foreign keys that would not hold on the targets, and that the targets therefore do not
+ * get.
+ */
 public final class SplitForeignKeys {
   private SplitForeignKeys() {}
 
@@ -80,21 +83,24 @@ public final class SplitForeignKeys {
                             && key.parentColumns().get(i).equalsIgnoreCase(parentColumn.name())));
   }
 
-
   /** Whether a clone's filter or masks may leave a child row without its parent. */
-  public static boolean isBrokenByRules(ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
+  public static boolean isBrokenByRules(
+      ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
     return child != null
         && parent != null
         && (!parent.rowRules().filter().isEmpty()
-            || parent.definition().columns(key.parentColumns()).stream().anyMatch(parent.rowRules()::changes)
-            || child.definition().columns(key.columns()).stream().anyMatch(child.rowRules()::changes));
+            || parent.definition().columns(key.parentColumns()).stream()
+                .anyMatch(parent.rowRules()::changes)
+            || child.definition().columns(key.columns()).stream()
+                .anyMatch(child.rowRules()::changes));
   }
 
   /**
    * Throws if the foreign key shows that an unmasked column holds a masked column's values. The
    * reverse is allowed: a masked child column only hides which parent a row has.
    */
-  private static void requireMaskedAlike(ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
+  private static void requireMaskedAlike(
+      ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
     for (int i = 0; child != null && parent != null && i < key.columns().size(); i++) {
       Column childColumn = child.definition().column(key.columns().get(i)).orElseThrow();
       Column parentColumn = parent.definition().column(key.parentColumns().get(i)).orElseThrow();

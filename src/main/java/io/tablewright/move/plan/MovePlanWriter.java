@@ -52,7 +52,11 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
     }
     layout
         .splitForeignKeys()
-        .forEach(key -> unsafe.add("%s, so the targets get no foreign key %s.%s.".formatted(causeOfSplit(key), key.child().table(), key)));
+        .forEach(
+            key ->
+                unsafe.add(
+                    "%s, so the targets get no foreign key %s.%s."
+                        .formatted(causeOfSplit(key), key.child().table(), key)));
     List<String> notes = new ArrayList<>(objects.views().notes());
     if (move.mode() == Mode.Move
         && move.selection().tenant() != null
@@ -69,7 +73,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
                 .formatted(movedTable.name()));
       }
       notes.addAll(notesOnRules(movedTable));
-if (TenantCheck.maySpanShards(movedTable, move.from())) {
+      if (TenantCheck.maySpanShards(movedTable, move.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."
                 .formatted(movedTable.name()));
@@ -111,20 +115,29 @@ if (TenantCheck.maySpanShards(movedTable, move.from())) {
     RowRules rules = movedTable.rowRules();
     List<String> notes = new ArrayList<>();
     if (!rules.masks().isEmpty()) {
-      notes.add("These columns of %s are masked: %s. All its others are copied as they are."
-          .formatted(movedTable.name(), Sql.list(List.copyOf(rules.masks().keySet()), Column::name)));
+      notes.add(
+          "These columns of %s are masked: %s. All its others are copied as they are."
+              .formatted(
+                  movedTable.name(), Sql.list(List.copyOf(rules.masks().keySet()), Column::name)));
     }
-    if (layout.foreignKeysBySource().keySet().stream().anyMatch(source -> !source.server().logsCascades())) {
+    if (layout.foreignKeysBySource().keySet().stream()
+        .anyMatch(source -> !source.server().logsCascades())) {
       movedTable.definition().foreignKeys().stream()
           .filter(rules::hideCascadesOf)
-          .forEach(key -> notes.add("Each write to %s that may cascade through %s.%s starts the verification again, so the clone completes only while there is none."
-              .formatted(key.parent().table(), movedTable.name(), key.name())));
+          .forEach(
+              key ->
+                  notes.add(
+                      "Each write to %s that may cascade through %s.%s starts the verification again, so the clone completes only while there is none."
+                          .formatted(key.parent().table(), movedTable.name(), key.name())));
     }
     return notes;
   }
 
   private String causeOfSplit(ForeignKey key) {
-    return SplitForeignKeys.isBrokenByRules(key, layout.movedTable(key.child()).orElse(null), layout.movedTable(key.parent()).orElse(null))
+    return SplitForeignKeys.isBrokenByRules(
+            key,
+            layout.movedTable(key.child()).orElse(null),
+            layout.movedTable(key.parent()).orElse(null))
         ? "A filter or a mask may leave child rows without their parent"
         : "Child and parent rows would end up in different databases";
   }
@@ -154,7 +167,8 @@ if (TenantCheck.maySpanShards(movedTable, move.from())) {
                         + " "
                         + movedTable.finalName()
                         + " "
-                        + movedTable.rowFilter().condition() + movedTable.rowRules().identity()));
+                        + movedTable.rowFilter().condition()
+                        + movedTable.rowRules().identity()));
     return new Plan(
         Digests.of(identity),
         layout.movedTables().size(),

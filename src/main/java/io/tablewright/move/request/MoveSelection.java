@@ -23,12 +23,18 @@ public record MoveSelection(
     List<String> exclude,
     Map<String, String> renames,
     @Nullable Tenant tenant,
-    Map<String, ComparisonRules> comparisonRules, Map<String, RowRule> rowRules) {
+    Map<String, ComparisonRules> comparisonRules,
+    Map<String, RowRule> rowRules) {
   public static final MoveSelection ALL =
       new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of());
 
   /** A selection that takes its rows as they are. */
-  public MoveSelection(List<String> include, List<String> exclude, Map<String, String> renames, @Nullable Tenant tenant, Map<String, ComparisonRules> comparisonRules) {
+  public MoveSelection(
+      List<String> include,
+      List<String> exclude,
+      Map<String, String> renames,
+      @Nullable Tenant tenant,
+      Map<String, ComparisonRules> comparisonRules) {
     this(include, exclude, renames, tenant, comparisonRules, Map.of());
   }
 
@@ -70,7 +76,12 @@ public record MoveSelection(
    * they are.
    */
   public List<String> identity() {
-    return Stream.concat(tablesIdentity().stream(), rowRules.isEmpty() ? Stream.empty() : Stream.of(Digests.mapText(rowRules, RowRule::identity))).toList();
+    return Stream.concat(
+            tablesIdentity().stream(),
+            rowRules.isEmpty()
+                ? Stream.empty()
+                : Stream.of(Digests.mapText(rowRules, RowRule::identity)))
+        .toList();
   }
 
   private List<String> tablesIdentity() {

@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
 public record RowRule(@Nullable String where, Map<String, String> set) {
   /** Part of the work's id and of the plan's hash, so the text must stay as it is. */
   public String identity() {
-    return Digests.of(List.of(where == null ? "" : where, Digests.mapText(set, expression -> expression)));
+    return Digests.of(
+        List.of(where == null ? "" : where, Digests.mapText(set, expression -> expression)));
   }
 }

@@ -20,8 +20,8 @@ import java.util.List;
  * <ol>
  *   <li>Its tokens must have balanced parentheses, and no comma or semicolon outside them. Only the
  *       tokens are kept, so nothing can follow the parentheses that are put around them.
- *   <li>MySQL must accept it for a generated column of a temporary table. That rules out subqueries,
- *       variables, stored functions, and functions such as NOW() and RAND().
+ *   <li>MySQL must accept it for a generated column of a temporary table. That rules out
+ *       subqueries, variables, stored functions, and functions such as NOW() and RAND().
  * </ol>
  *
  * @param field the place in the manifest, for messages
@@ -32,7 +32,10 @@ record RowExpression(Session session, Table table, String field) {
   /** Returns the expression in parentheses, or throws a {@link Problem}. */
   String check(String text, int serverVersion) {
     if (text.length() > MAX_LENGTH) {
-      throw Problem.failure(Reason.LimitExceeded, "%s has more than %d characters.".formatted(field, MAX_LENGTH)).nothingChanged().withRemedy("Shorten it.");
+      throw Problem.failure(
+              Reason.LimitExceeded, "%s has more than %d characters.".formatted(field, MAX_LENGTH))
+          .nothingChanged()
+          .withRemedy("Shorten it.");
     }
     List<Token> tokens;
     try {
@@ -53,7 +56,9 @@ record RowExpression(Session session, Table table, String field) {
     StringBuilder sql = new StringBuilder();
     Token previous = null;
     for (Token token : tokens) {
-      boolean apart = previous != null && (previous.end() < token.start() || (previous.is("-") && token.is("-")));
+      boolean apart =
+          previous != null
+              && (previous.end() < token.start() || (previous.is("-") && token.is("-")));
       sql.append(apart ? " " : "").append(token.text());
       previous = token;
     }
@@ -75,27 +80,39 @@ record RowExpression(Session session, Table table, String field) {
     TableName scratch = table.name().sibling(TableName.OWN_PREFIX + "expression");
     // The primary key is for a server with sql_require_primary_key.
     List<String> columns = new ArrayList<>(List.of("_tw_key INT PRIMARY KEY"));
-    table.columns().stream().filter(column -> names(sql, column)).forEach(column -> columns.add(column.sql() + " " + column.type().sql() + " NULL"));
+    table.columns().stream()
+        .filter(column -> names(sql, column))
+        .forEach(column -> columns.add(column.sql() + " " + column.type().sql() + " NULL"));
     columns.add("_tw_value INT AS (" + sql + " IS NULL)");
     try {
       // PREPARE takes only one statement, whatever the lexer has made of the text.
-      String create = "CREATE TEMPORARY TABLE %s (%s)".formatted(scratch.sql(), String.join(", ", columns));
-      SqlError.showingText(() -> session.execute("SET @_tw_text = %s; PREPARE _tw_check FROM @_tw_text; EXECUTE _tw_check".formatted(Sql.text(create))));
+      String create =
+          "CREATE TEMPORARY TABLE %s (%s)".formatted(scratch.sql(), String.join(", ", columns));
+      SqlError.showingText(
+          () ->
+              session.execute(
+                  "SET @_tw_text = %s; PREPARE _tw_check FROM @_tw_text; EXECUTE _tw_check"
+                      .formatted(Sql.text(create))));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
-      throw invalid("is refused by MySQL as the expression of a generated column: " + e.unredactedMessage().replaceFirst("\\.$", ""));
+      throw invalid(
+          "is refused by MySQL as the expression of a generated column: "
+              + e.unredactedMessage().replaceFirst("\\.$", ""));
     }
     session.execute("DEALLOCATE PREPARE _tw_check; DROP TEMPORARY TABLE " + scratch.sql());
   }
 
   /** Whether the expression has the column's name anywhere. */
   static boolean names(String sql, Column column) {
-    return Lexer.tokenize(sql).stream().anyMatch(token -> token.isName() && token.name().equalsIgnoreCase(column.name()));
+    return Lexer.tokenize(sql).stream()
+        .anyMatch(token -> token.isName() && token.name().equalsIgnoreCase(column.name()));
   }
 
   Problem invalid(String fault) {
     return Problem.failure(Reason.InvalidSql, "%s %s.".formatted(field, fault))
         .nothingChanged()
-        .withRemedy("Write one deterministic expression over the columns of %s.".formatted(table.name().table()));
+        .withRemedy(
+            "Write one deterministic expression over the columns of %s."
+                .formatted(table.name().table()));
   }
 }

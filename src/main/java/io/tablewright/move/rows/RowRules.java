@@ -35,23 +35,44 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
         .forEach(
             (name, text) -> {
               RowExpression expression = new RowExpression(session, table, field + ".set." + name);
-              Column column = table.column(name).orElseThrow(() -> expression.invalid("names no column").withRemedy("Correct the name."));
+              Column column =
+                  table
+                      .column(name)
+                      .orElseThrow(
+                          () ->
+                              expression
+                                  .invalid("names no column")
+                                  .withRemedy("Correct the name."));
               if (column.isGenerated()) {
-                throw expression.invalid("names a generated column").withRemedy("Mask the columns that it is computed from.");
+                throw expression
+                    .invalid("names a generated column")
+                    .withRemedy("Mask the columns that it is computed from.");
               }
-              if (masks.put(column, MaskedValue.converted(expression.check(text, serverVersion), column)) != null) {
-                throw expression.invalid("names a column a second time").withRemedy("Remove one of the two.");
+              if (masks.put(
+                      column, MaskedValue.converted(expression.check(text, serverVersion), column))
+                  != null) {
+                throw expression
+                    .invalid("names a column a second time")
+                    .withRemedy("Remove one of the two.");
               }
             });
     String where = rule.where();
     RowRules rules =
-        new RowRules(table, where == null ? "" : new RowExpression(session, table, field + ".where").check(where, serverVersion), masks, rule.identity());
+        new RowRules(
+            table,
+            where == null
+                ? ""
+                : new RowExpression(session, table, field + ".where").check(where, serverVersion),
+            masks,
+            rule.identity());
     rules.requireKeyUnmasked(field);
     try {
-      SqlError.showingText(() -> session.execute("SELECT * FROM %s LIMIT 0".formatted(rules.from(""))));
+      SqlError.showingText(
+          () -> session.execute("SELECT * FROM %s LIMIT 0".formatted(rules.from(""))));
     } catch (SqlError e) {
       e.throwIfEnvironmental();
-      throw new RowExpression(session, table, field).invalid("is refused by MySQL: " + e.unredactedMessage());
+      throw new RowExpression(session, table, field)
+          .invalid("is refused by MySQL: " + e.unredactedMessage());
     }
     return rules;
   }
@@ -62,9 +83,11 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
       if (changes(column)) {
         throw Problem.failure(
                 Reason.UnsupportedTable,
-                "%s.set would change column %s, which is in the key by which the rows of %s are copied.".formatted(field, column, table.name().table()))
+                "%s.set would change column %s, which is in the key by which the rows of %s are copied."
+                    .formatted(field, column, table.name().table()))
             .nothingChanged()
-            .withRemedy("Give the table a primary key that needs no mask, or exclude it from the clone.");
+            .withRemedy(
+                "Give the table a primary key that needs no mask, or exclude it from the clone.");
       }
     }
   }
@@ -79,21 +102,31 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
         || (column.isGenerated()
             && !masks.isEmpty()
             && table.columns().stream()
-                .anyMatch(input -> (!input.isGenerated() || input.position() < column.position()) && RowExpression.names(column.definition(), input) && changes(input)));
+                .anyMatch(
+                    input ->
+                        (!input.isGenerated() || input.position() < column.position())
+                            && RowExpression.names(column.definition(), input)
+                            && changes(input)));
   }
 
   /**
-   * Whether the rows that this foreign key has changed cannot be found by the parent's value. A mask
-   * hides that value, and a row that SET NULL brings into the filter has it on neither side.
+   * Whether the rows that this foreign key has changed cannot be found by the parent's value. A
+   * mask hides that value, and a row that SET NULL brings into the filter has it on neither side.
    */
   public boolean hideCascadesOf(ForeignKey key) {
     boolean setsNull = key.onDelete().equals("SET NULL") || key.onUpdate().equals("SET NULL");
-    return key.cascades() && table.columns(key.columns()).stream().anyMatch(column -> changes(column) || (setsNull && filtersBy(column)));
+    return key.cascades()
+        && table.columns(key.columns()).stream()
+            .anyMatch(column -> changes(column) || (setsNull && filtersBy(column)));
   }
 
   /** Whether a change of this column could move a row into the filter. */
   private boolean filtersBy(Column column) {
-    return table.columns().stream().anyMatch(named -> (named.equals(column) || named.isGenerated()) && RowExpression.names(filter, named));
+    return table.columns().stream()
+        .anyMatch(
+            named ->
+                (named.equals(column) || named.isGenerated())
+                    && RowExpression.names(filter, named));
   }
 
   /** The column with the type in which its values are read, written and compared. */
@@ -110,7 +143,9 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
     }
     return "(SELECT %s FROM %s%s) %s"
         .formatted(
-            Sql.list(table.columns(), column -> masks.getOrDefault(column, column.sql()) + " AS " + column.sql()),
+            Sql.list(
+                table.columns(),
+                column -> masks.getOrDefault(column, column.sql()) + " AS " + column.sql()),
             source,
             filter.isEmpty() ? "" : " WHERE " + filter,
             name);

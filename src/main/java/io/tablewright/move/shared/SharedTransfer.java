@@ -63,8 +63,12 @@ public final class SharedTransfer implements TableTransfer {
                 .filter(tablePlan -> tablePlan.nameDuringCopy().equals(movedTable.nameDuringCopy()))
                 .forEach(tablePlan -> usedByOthers.put(shard.database(), tablePlan.condition())));
     if (!movedTable.rowRules().isEmpty()) {
-      throw Problem.failure(Reason.TargetNotEmpty, "The targets already hold rows of %s, which rows can neither filter nor mask.".formatted(movedTable.name()))
-          .withRemedy("Empty that table on the targets.").withRetryHint();
+      throw Problem.failure(
+              Reason.TargetNotEmpty,
+              "The targets already hold rows of %s, which rows can neither filter nor mask."
+                  .formatted(movedTable.name()))
+          .withRemedy("Empty that table on the targets.")
+          .withRetryHint();
     }
     toAllTargets = new RemoteTransfer(movedTable, sources, targets, allowUnsafe);
     targets.forEach(

@@ -16,6 +16,8 @@ final class BatchRefusal {
                 .formatted(statement.place(), cause))
         .atLine(statement.line())
         .nothingChanged()
-        .withRemedy("Rewrite it, narrow it with an indexed condition, or run it as it is with strategy Direct.");
+        .withRemedy(
+            "Rewrite it, narrow it with an indexed condition, or run it as it is with strategy"
+                + " Direct.");
   }
 }

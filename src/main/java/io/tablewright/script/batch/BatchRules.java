@@ -31,12 +31,12 @@ import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 
 /**
- * Decides how a data statement is cut. On tables that nobody else writes, the batches must give what
- * the whole statement would. That holds if:
+ * Decides how a data statement is cut. On tables that nobody else writes, the batches must give
+ * what the whole statement would. That holds if:
  *
  * <ol>
- *   <li>Each row of the result comes from one row of the table that is cut. That is the written table
- *       of an UPDATE or a DELETE, and the first table of an INSERT's query.
+ *   <li>Each row of the result comes from one row of the table that is cut. That is the written
+ *       table of an UPDATE or a DELETE, and the first table of an INSERT's query.
  *   <li>No batch moves a row into another range, where it would be met again.
  *   <li>No batch reads what an earlier one has written.
  * </ol>
@@ -45,19 +45,22 @@ import java.util.stream.IntStream;
  * @param definitionOf leads from a live table to the one that has its definition, which in a plan
  *     is a scratch table
  */
-public record BatchRules(Session session, Database database, UnaryOperator<TableName> definitionOf) {
+public record BatchRules(
+    Session session, Database database, UnaryOperator<TableName> definitionOf) {
   private static final String IS_UTC =
-      "SELECT IF(@@session.time_zone = 'SYSTEM', @@system_time_zone, @@session.time_zone) IN ('UTC', '+00:00')";
+      "SELECT IF(@@session.time_zone = 'SYSTEM', @@system_time_zone, @@session.time_zone) IN"
+          + " ('UTC', '+00:00')";
 
   /** Throws a {@link Problem} that says why the statement cannot run in batches, if so. */
   public BatchedStatement cut(SqlStatement statement, UserSession user) {
     BatchSyntax.requireRowByRow(statement);
- DataClauses clauses = DataClauses.read(statement, database.name());
+    DataClauses clauses = DataClauses.read(statement, database.name());
     DataStatement data = DataStatement.read(statement, database.name());
     DataClauses.TableReference reference = tableToCut(statement, clauses);
     Table table = definition(statement, reference.name());
     if (table.identifyingKeys().isEmpty()) {
-      throw BatchRefusal.of(statement, reference.name().table() + " has no key that identifies its rows");
+      throw BatchRefusal.of(
+          statement, reference.name().table() + " has no key that identifies its rows");
     }
     TableName written = data.inserts() ? data.tables().get(0) : reference.name();
     definition(statement, written);
@@ -66,14 +69,21 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
     }
     if (countUses(statement.tokens(), folded(written), new HashSet<>()) > 1) {
       throw BatchRefusal.of(
-          statement, "it may read %s a second time, and would see what earlier batches have written".formatted(written.table()));
+          statement,
+          "it may read %s a second time, and would see what earlier batches have written"
+              .formatted(written.table()));
     }
     for (TableName child : changedByCascades(folded(written), data, new HashSet<>())) {
-      if (!child.equals(folded(written)) && countUses(statement.tokens(), child, new HashSet<>()) > 0) {
-        throw BatchRefusal.of(statement, "it reads %s, which the cascades of earlier batches may have changed".formatted(child.table()));
+      if (!child.equals(folded(written))
+          && countUses(statement.tokens(), child, new HashSet<>()) > 0) {
+        throw BatchRefusal.of(
+            statement,
+            "it reads %s, which the cascades of earlier batches may have changed"
+                .formatted(child.table()));
       }
     }
-    return new BatchedStatement(statement, clauses, reference, table, usableKey(statement, table, user));
+    return new BatchedStatement(
+        statement, clauses, reference, table, usableKey(statement, table, user));
   }
 
   private DataClauses.TableReference tableToCut(SqlStatement statement, DataClauses clauses) {
@@ -82,13 +92,23 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
       throw BatchRefusal.of(statement, "its rows do not come from a table that it names first");
     }
     List<Optional<DataClauses.TableReference>> written =
-        clauses.written(database.server()::fold, (table, column) -> isView(table) ? tables.size() == 1 : read(table).column(column).isPresent());
+        clauses.written(
+            database.server()::fold,
+            (table, column) ->
+                isView(table) ? tables.size() == 1 : read(table).column(column).isPresent());
     if (written.size() > 1) {
       throw BatchRefusal.of(statement, "it writes more than one table");
     }
     return written.isEmpty()
         ? tables.get(0)
-        : written.get(0).orElseThrow(() -> BatchRefusal.of(statement, "the table that it writes is not in its list of tables, or is in parentheses there"));
+        : written
+            .get(0)
+            .orElseThrow(
+                () ->
+                    BatchRefusal.of(
+                        statement,
+                        "the table that it writes is not in its list of tables, or is in"
+                            + " parentheses there"));
   }
 
   private Table definition(SqlStatement statement, TableName name) {
@@ -111,16 +131,23 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
   }
 
   private TableName folded(TableName name) {
-    return new TableName(database.server().fold(name.database()), database.server().fold(name.table()));
+    return new TableName(
+        database.server().fold(name.database()), database.server().fold(name.table()));
   }
 
   /** Collects the live tables that foreign keys may change when the statement writes this table. */
-  private Set<TableName> changedByCascades(TableName parent, DataStatement data, Set<TableName> found) {
+  private Set<TableName> changedByCascades(
+      TableName parent, DataStatement data, Set<TableName> found) {
     boolean isWritten = found.isEmpty();
     boolean deletes = data.verb().equals("DELETE") || data.verb().equals("REPLACE");
     for (ForeignKey key : new Catalog(session).foreignKeysTo(parent)) {
-      boolean assigned = key.parentColumns().stream().anyMatch(column -> data.assignedColumns().contains(column.toLowerCase(Locale.ROOT)));
-      boolean acts = isWritten ? (deletes && key.actsOnDelete()) || (assigned && key.actsOnUpdate()) : key.cascades();
+      boolean assigned =
+          key.parentColumns().stream()
+              .anyMatch(column -> data.assignedColumns().contains(column.toLowerCase(Locale.ROOT)));
+      boolean acts =
+          isWritten
+              ? (deletes && key.actsOnDelete()) || (assigned && key.actsOnUpdate())
+              : key.cascades();
       if (acts && found.add(folded(key.child()))) {
         changedByCascades(key.child(), data, found);
       }
@@ -132,7 +159,8 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
     List<Trigger> triggers = Trigger.of(session, table.name());
     for (Column column : table.requireKey().columns()) {
       List<Token> definition = Lexer.tokenize(column.definition());
-      if (clauses.assigned().stream().anyMatch(name -> name.get(name.size() - 1).equalsIgnoreCase(column.name()))) {
+      if (clauses.assigned().stream()
+          .anyMatch(name -> name.get(name.size() - 1).equalsIgnoreCase(column.name()))) {
         throw BatchRefusal.of(statement, "it assigns the key column " + column);
       }
       if (column.isGenerated() || definition.stream().anyMatch(token -> token.is("UPDATE"))) {
@@ -140,7 +168,9 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
       }
       for (Trigger trigger : triggers) {
         if (trigger.firing().equals("BEFORE UPDATE") && mayAssign(trigger, column)) {
-          throw BatchRefusal.of(statement, "trigger %s may change the key column %s".formatted(trigger.name(), column));
+          throw BatchRefusal.of(
+              statement,
+              "trigger %s may change the key column %s".formatted(trigger.name(), column));
         }
       }
     }
@@ -179,28 +209,40 @@ public record BatchRules(Session session, Database database, UnaryOperator<Table
     return uses;
   }
 
-  private int usesInside(ObjectReference reference, TableName name, TableName table, Set<ObjectReference> opened) {
+  private int usesInside(
+      ObjectReference reference, TableName name, TableName table, Set<ObjectReference> opened) {
     if (reference.kind() == ObjectReference.Kind.TABLE) {
       Catalog catalog = new Catalog(session);
-      return catalog.isView(name) ? countUses(Lexer.tokenize(catalog.viewText(name)), table, opened) : 0;
+      return catalog.isView(name)
+          ? countUses(Lexer.tokenize(catalog.viewText(name)), table, opened)
+          : 0;
     }
     return StoredProgram.read(session, ProgramHeader.Type.valueOf(reference.kind().name()), name)
-        .map(routine -> routine.create().isEmpty() ? 1 : countUses(tokenize(routine.create(), routine.sqlMode()), table, opened))
+        .map(
+            routine ->
+                routine.create().isEmpty()
+                    ? 1
+                    : countUses(tokenize(routine.create(), routine.sqlMode()), table, opened))
         .orElse(0);
   }
 
   /**
-   * A bound on a TIMESTAMP column is exact only in UTC. In another time zone, only the key's columns
-   * before such a column are used.
+   * A bound on a TIMESTAMP column is exact only in UTC. In another time zone, only the key's
+   * columns before such a column are used.
    */
   private static KeyShape usableKey(SqlStatement statement, Table table, UserSession user) {
     KeyShape key = KeyShape.of(table.requireKey());
     if (!key.has(TypeFamily.TIMESTAMP) || user.session().number(IS_UTC) == 1) {
       return key;
     }
-    List<KeyPart> leading = key.parts().stream().takeWhile(part -> part.column().family() != TypeFamily.TIMESTAMP).toList();
+    List<KeyPart> leading =
+        key.parts().stream()
+            .takeWhile(part -> part.column().family() != TypeFamily.TIMESTAMP)
+            .toList();
     if (leading.isEmpty()) {
-      throw BatchRefusal.of(statement, "the key begins with a TIMESTAMP column, and the session's time zone is not UTC")
+      throw BatchRefusal.of(
+              statement,
+              "the key begins with a TIMESTAMP column, and the session's time zone is not UTC")
           .withRemedy("Put SET time_zone = '+00:00' before it.");
     }
     return new KeyShape(leading);

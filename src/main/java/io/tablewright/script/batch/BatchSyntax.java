@@ -16,7 +16,8 @@ final class BatchSyntax {
 
   private static final Set<String> AGGREGATES =
       Set.of(
-          ("avg bit_and bit_or bit_xor count group_concat json_arrayagg json_objectagg max min st_collect std stddev stddev_pop stddev_samp sum var_pop var_samp variance")
+          ("avg bit_and bit_or bit_xor count group_concat json_arrayagg json_objectagg max min"
+                  + " st_collect std stddev stddev_pop stddev_samp sum var_pop var_samp variance")
               .split(" "));
 
   private BatchSyntax() {}
@@ -25,10 +26,13 @@ final class BatchSyntax {
     List<Token> tokens = statement.tokens();
     int clause = DataClauses.find(tokens, 0, CLAUSES_OVER_ALL_ROWS);
     if (clause < tokens.size()) {
-      throw BatchRefusal.of(statement, "it has " + tokens.get(clause).text().toUpperCase(Locale.ROOT));
+      throw BatchRefusal.of(
+          statement, "it has " + tokens.get(clause).text().toUpperCase(Locale.ROOT));
     }
     for (int i = 1; i < tokens.size(); i++) {
-      if (tokens.get(i - 1).text().equals(":") && tokens.get(i).is("=") && assignsVariable(tokens, i)) {
+      if (tokens.get(i - 1).text().equals(":")
+          && tokens.get(i).is("=")
+          && assignsVariable(tokens, i)) {
         throw BatchRefusal.of(statement, "it assigns a user variable");
       }
     }
@@ -47,9 +51,12 @@ final class BatchSyntax {
     if (statement.has("OVER") || StatementRules.calls(statement, AGGREGATES)) {
       throw BatchRefusal.of(statement, "it has an aggregate or a window function");
     }
-    for (int i = DataClauses.find(tokens, 0, "RIGHT", "FOR", "LOCK"); i + 1 < tokens.size(); i = DataClauses.find(tokens, i + 1, "RIGHT", "FOR", "LOCK")) {
+    for (int i = DataClauses.find(tokens, 0, "RIGHT", "FOR", "LOCK");
+        i + 1 < tokens.size();
+        i = DataClauses.find(tokens, i + 1, "RIGHT", "FOR", "LOCK")) {
       if (!tokens.get(i + 1).is("(")) {
-        throw BatchRefusal.of(statement, "it has %s %s".formatted(tokens.get(i).text(), tokens.get(i + 1).text()));
+        throw BatchRefusal.of(
+            statement, "it has %s %s".formatted(tokens.get(i).text(), tokens.get(i + 1).text()));
       }
     }
   }
@@ -62,5 +69,4 @@ final class BatchSyntax {
     }
     return name > 0 && tokens.get(name - 1).is("@");
   }
-
 }

@@ -13,9 +13,7 @@ import io.tablewright.transfer.rows.TransferSide;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A data statement, with the table and the key by whose ranges it runs.
- */
+/** A data statement, with the table and the key by whose ranges it runs. */
 public final class BatchedStatement {
   private final SqlStatement statement;
   private final DataClauses clauses;
@@ -23,7 +21,12 @@ public final class BatchedStatement {
   private final Table table;
   private final TransferSide rows;
 
-  BatchedStatement(SqlStatement statement, DataClauses clauses, DataClauses.TableReference reference, Table table, KeyShape key) {
+  BatchedStatement(
+      SqlStatement statement,
+      DataClauses clauses,
+      DataClauses.TableReference reference,
+      Table table,
+      KeyShape key) {
     this.statement = statement;
     this.clauses = clauses;
     this.reference = reference;
@@ -48,10 +51,18 @@ public final class BatchedStatement {
     return Sql.list(
         key().parts(),
         part ->
-            "%s %s %s".formatted(part.column().name(), part.column().family() == TypeFamily.INTEGER ? "integer" : part.column().type().sql(), part.descending() ? "DESC" : "ASC"));
+            "%s %s %s"
+                .formatted(
+                    part.column().name(),
+                    part.column().family() == TypeFamily.INTEGER
+                        ? "integer"
+                        : part.column().type().sql(),
+                    part.descending() ? "DESC" : "ASC"));
   }
 
-  /** The range that follows the key, with about this many rows. The last range has no upper bound. */
+  /**
+   * The range that follows the key, with about this many rows. The last range has no upper bound.
+   */
   public KeySpan rangeAfter(Session session, @Nullable Key key, int count) {
     return rows.firstRows(List.of(session), new KeySpan(key, null), count);
   }
@@ -60,6 +71,7 @@ public final class BatchedStatement {
   public String textFor(KeySpan range) {
     KeyShape key = key();
     return clauses.withCondition(
-        statement, range.where(key.withColumnSql(i -> reference.sql() + "." + key.parts().get(i).sql())));
+        statement,
+        range.where(key.withColumnSql(i -> reference.sql() + "." + key.parts().get(i).sql())));
   }
 }

@@ -37,7 +37,8 @@ import java.util.function.Supplier;
  * shards normally go together, and one that has joined later catches up first. For each script:
  *
  * <ol>
- *   <li>Plan it, and check the approval. This is repeated only if its file has been edited, or a data statement has become too large for one transaction.
+ *   <li>Plan it, and check the approval. This is repeated only if its file has been edited, or a
+ *       data statement has become too large for one transaction.
  *   <li>Before its first effect, store its record, and mark it as started in the other tool's
  *       table.
  *   <li>Run its parts. Table changes end the turn, because a migration runs them.
@@ -200,7 +201,10 @@ final class DueScripts {
     return queue.execution(job.strategy(), controls);
   }
 
-  /** Step 1. A version that runs as written is planned only if the plan could stop it. {@code outgrown} has the positions of statements that have proved too large for the accepted plan. */
+  /**
+   * Step 1. A version that runs as written is planned only if the plan could stop it. {@code
+   * outgrown} has the positions of statements that have proved too large for the accepted plan.
+   */
   private void admit(List<ShardQueue> group, boolean needsPlan, Set<Integer> outgrown) {
     ShardQueue first = group.get(0);
     ScriptRecord record = first.record();
@@ -229,22 +233,32 @@ final class DueScripts {
     ScriptPlanner.Result result;
     try (ScriptPlanner planner =
         new ScriptPlanner(
-            first.shard(), shards, List.of(first.script()), job.strategy(), now.retention().retain())) {
+            first.shard(),
+            shards,
+            List.of(first.script()),
+            job.strategy(),
+            now.retention().retain())) {
       result = planner.plan(first.first().file(), first.script(), record, outgrown);
- }
- show(first, true);
+    }
+    show(first, true);
     host.showPlan(result.plan());
     ScriptApproval.require(shardHistory, record, result.plan(), now);
     group.forEach(
-        queue -> accept(queue, result.plan().hash(), asWritten || result.needsPlainStatements(), result.batched()));
+        queue ->
+            accept(
+                queue,
+                result.plan().hash(),
+                asWritten || result.needsPlainStatements(),
+                result.batched()));
   }
 
-  private static void accept(ShardQueue queue, String planHash, boolean asWritten, List<Integer> batched) {
+  private static void accept(
+      ShardQueue queue, String planHash, boolean asWritten, List<Integer> batched) {
     ScriptRecord record = queue.record();
     record.digest = queue.first().file().digest();
     record.file = queue.first().file().path();
     record.planHash = planHash;
- record.batched = batched;
+    record.batched = batched;
     record.asWritten = asWritten && record.newDatabase;
   }
 

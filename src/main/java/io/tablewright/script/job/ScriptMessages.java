@@ -14,7 +14,8 @@ final class ScriptMessages {
     }
     Optional<String> batches = record.unfinishedBatches();
     if (batches.isPresent()) {
-      return batches.get() + " That and the statements before it stay in effect, and a rerun goes on from there.";
+      return batches.get()
+          + " That and the statements before it stay in effect, and a rerun goes on from there.";
     }
     if (record.hasEffects() && record.done == 0) {
       return "A rerun starts again at the first statement of %s.".formatted(record.subject());

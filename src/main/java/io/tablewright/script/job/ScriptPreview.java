@@ -57,14 +57,18 @@ public final class ScriptPreview {
 
   private static void plan(
       ScriptJob job,
-      ShardQueue queue, List<ScriptShard> shards, Controls controls,
+      ShardQueue queue,
+      List<ScriptShard> shards,
+      Controls controls,
       List<OwnedDatabase> databases,
       List<Planned> plans) {
     queue.requireSameBeginning();
     List<ShardHistory.Due> due = queue.backlog().due();
     try (ScriptPlanner planner =
         new ScriptPlanner(
-            queue.shard(), shards, due.stream().map(queue::scriptOf).toList(),
+            queue.shard(),
+            shards,
+            due.stream().map(queue::scriptOf).toList(),
             job.strategy(),
             controls.retention().retain())) {
       ScriptRecord previous = null;
@@ -74,7 +78,8 @@ public final class ScriptPreview {
           record.continueFrom(previous);
         }
         try {
-          ScriptPlanner.Result result = planner.plan(next.file(), queue.scriptOf(next), record, Set.of());
+          ScriptPlanner.Result result =
+              planner.plan(next.file(), queue.scriptOf(next), record, Set.of());
           plans.add(
               new Planned(
                   record.file,

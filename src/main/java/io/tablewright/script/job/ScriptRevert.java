@@ -88,8 +88,14 @@ record ScriptRevert(
       records.forEach(
           (shard, record) ->
               new ScriptUndo(shard, record).requirePossible(controls.get().retention().retain()));
-      records.forEach((shard, record) -> record.unfinishedBatches().ifPresent(sentence -> host.warn("On %s: %s".formatted(shard.database(), sentence))));
-      records.values().stream().limit(1)
+      records.forEach(
+          (shard, record) ->
+              record
+                  .unfinishedBatches()
+                  .ifPresent(
+                      sentence -> host.warn("On %s: %s".formatted(shard.database(), sentence))));
+      records.values().stream()
+          .limit(1)
           .forEach(
               record ->
                   ScriptRecord.keptStatements(record.subject(), record.keptLines)

@@ -103,7 +103,9 @@ final class ShardQueue implements AutoCloseable {
     ScriptRecord record = record();
     ScriptRecord.BatchProgress batches = record.batchProgress;
     int begun = record.done + (batches == null ? 0 : 1);
-    if (script().digestBefore(begun).equals(batches == null ? record.doneDigest : batches.digest())) {
+    if (script()
+        .digestBefore(begun)
+        .equals(batches == null ? record.doneDigest : batches.digest())) {
       return;
     }
     if (record.hasEffects() && !record.repeatable) {

@@ -37,8 +37,13 @@ record ExaminedRows(ScriptShard shard, UserSession user) {
         .filter(Token::isName)
         .map(token -> shard.database().table(token.name()))
         .distinct()
-        .filter(table -> live.contains(table.table()) && !(data.inserts() && data.tables().contains(table)) && !shard.isSmall(table))
-        .mapToLong(table -> Math.max(RowLimit.MAX_ROWS + 1, shard.catalog().table(table).size().rows()))
+        .filter(
+            table ->
+                live.contains(table.table())
+                    && !(data.inserts() && data.tables().contains(table))
+                    && !shard.isSmall(table))
+        .mapToLong(
+            table -> Math.max(RowLimit.MAX_ROWS + 1, shard.catalog().table(table).size().rows()))
         .max()
         .orElse(0);
   }

@@ -53,13 +53,14 @@ public final class ScriptPlanner implements AutoCloseable {
    * @param session the settings that the script will leave
    * @param batched the positions of the statements that run in batches
    */
-  public record Result(Plan plan, boolean needsPlainStatements, SessionState session, List<Integer> batched) {}
+  public record Result(
+      Plan plan, boolean needsPlainStatements, SessionState session, List<Integer> batched) {}
 
   private static final int MAX_SHOWN_LENGTH = 200;
 
   private final ScriptShard shard;
   private final List<ScriptShard> shards;
- private final Strategy strategy;
+  private final Strategy strategy;
   private final ScratchSchema scratch;
   private final Set<String> functions = new HashSet<>();
 
@@ -71,11 +72,18 @@ public final class ScriptPlanner implements AutoCloseable {
   private final Set<String> unsafe = new LinkedHashSet<>();
   private final Set<String> notes = new LinkedHashSet<>();
   private final List<Integer> batched = new ArrayList<>();
- private int group;
+  private int group;
   private boolean needsPlainStatements;
 
-  /** Plans on {@code shard}. A statement runs in batches if it is large on any of {@code shards}. */
-  public ScriptPlanner(ScriptShard shard, List<ScriptShard> shards, List<Script> scripts, Strategy strategy, Duration retain) {
+  /**
+   * Plans on {@code shard}. A statement runs in batches if it is large on any of {@code shards}.
+   */
+  public ScriptPlanner(
+      ScriptShard shard,
+      List<ScriptShard> shards,
+      List<Script> scripts,
+      Strategy strategy,
+      Duration retain) {
     this.shards = shards;
     this.shard = shard;
     this.strategy = strategy;
@@ -106,15 +114,17 @@ public final class ScriptPlanner implements AutoCloseable {
         || statement.clauses().discardsData();
   }
 
-  /** Plans what is left of a script. Throws the {@link Problem} that would stop it.
+  /**
+   * Plans what is left of a script. Throws the {@link Problem} that would stop it.
    *
-   * @param outgrown the positions of statements that are known to be large, whatever the estimate is here
+   * @param outgrown the positions of statements that are known to be large, whatever the estimate
+   *     is here
    */
   public Result plan(VersionFile file, Script script, ScriptRecord record, Set<Integer> outgrown) {
     steps.clear();
     unsafe.clear();
     notes.clear();
- batched.clear();
+    batched.clear();
     group = 0;
     needsPlainStatements = false;
     List<Integer> keptLines = new ArrayList<>();
@@ -138,9 +148,17 @@ public final class ScriptPlanner implements AutoCloseable {
           if (kind == StatementKind.DATA) {
             DataStatement data = DataStatement.read(statement, shard.database().name());
             checks.data(statement, data, uncertain);
-            boolean limited = strategy != Strategy.Direct && !record.newDatabase && data.readsRows();
-            boolean needsBatches = outgrown.contains(part.from()) || (record.batchProgress != null && part.from() == record.done);
- planData(part, statement, checks, needsBatches, limited ? examinedRows(statement, data, file, script, user, record) : List.of());
+            boolean limited =
+                strategy != Strategy.Direct && !record.newDatabase && data.readsRows();
+            boolean needsBatches =
+                outgrown.contains(part.from())
+                    || (record.batchProgress != null && part.from() == record.done);
+            planData(
+                part,
+                statement,
+                checks,
+                needsBatches,
+                limited ? examinedRows(statement, data, file, script, user, record) : List.of());
           } else {
             planStatement(statement, kind, checks);
           }
@@ -160,15 +178,29 @@ public final class ScriptPlanner implements AutoCloseable {
             : plan.withHash(
                 Digests.of(
                     List.of(plan.hash(), file.version(), script.digestBefore(script.size())))),
-        needsPlainStatements, leftState, List.copyOf(batched));
+        needsPlainStatements,
+        leftState,
+        List.copyOf(batched));
   }
 
   /** One estimate for each shard, made with the settings that the script has at this point. */
-  private List<Long> examinedRows(SqlStatement statement, DataStatement data, VersionFile file, Script script, UserSession user, ScriptRecord record) {
+  private List<Long> examinedRows(
+      SqlStatement statement,
+      DataStatement data,
+      VersionFile file,
+      Script script,
+      UserSession user,
+      ScriptRecord record) {
     List<Long> rows = new ArrayList<>(List.of(new ExaminedRows(shard, user).of(statement, data)));
     for (ScriptShard other : shards) {
       if (!other.equals(shard)) {
-        try (UserSession there = new UserSession(other.database(), script, file.latin1(), user.state(), other.history().records().row(record))) {
+        try (UserSession there =
+            new UserSession(
+                other.database(),
+                script,
+                file.latin1(),
+                user.state(),
+                other.history().records().row(record))) {
           rows.add(new ExaminedRows(other, there).of(statement, data));
         }
       }
@@ -176,13 +208,23 @@ public final class ScriptPlanner implements AutoCloseable {
     return rows;
   }
 
-  private void planData(ScriptPart part, SqlStatement statement, StatementChecks checks, boolean needsBatches, List<Long> examinedRows) {
+  private void planData(
+      ScriptPart part,
+      SqlStatement statement,
+      StatementChecks checks,
+      boolean needsBatches,
+      List<Long> examinedRows) {
     long most = examinedRows.stream().max(Long::compare).orElse(0L);
     if (most <= RowLimit.MAX_ROWS && !needsBatches) {
       DataStatement data = DataStatement.read(statement, shard.database().name());
       String table = data.tables().isEmpty() ? "" : data.tables().get(0).table();
       // The listed rows are left out, because a status holds no row values.
-      addStep(table, data.readsRows() ? statement.oneLine() : "%s INTO %s … (line %d)".formatted(data.verb(), Sql.name(table), statement.line()), "Transaction");
+      addStep(
+          table,
+          data.readsRows()
+              ? statement.oneLine()
+              : "%s INTO %s … (line %d)".formatted(data.verb(), Sql.name(table), statement.line()),
+          "Transaction");
       return;
     }
     if (!part.isOneDataStatement()) {
@@ -190,15 +232,21 @@ public final class ScriptPlanner implements AutoCloseable {
     }
     BatchedStatement cut = checks.batches(statement);
     batched.add(part.from());
-    addStep(cut.table().name().table(), statement.oneLine(), "Batches", examinedRows.stream().mapToLong(Long::longValue).sum());
+    addStep(
+        cut.table().name().table(),
+        statement.oneLine(),
+        "Batches",
+        examinedRows.stream().mapToLong(Long::longValue).sum());
     unsafe.add(
         "The statement at %s runs in batches, by ranges of %s (%s). It is not atomic, misses rows that are written behind the current batch, and cannot be reverted."
-            .formatted(statement.place(), cut.table().name().table(), Sql.list(cut.key().columns(), Column::name)));
+            .formatted(
+                statement.place(),
+                cut.table().name().table(),
+                Sql.list(cut.key().columns(), Column::name)));
   }
 
-  private void planStatement(
-      SqlStatement statement, StatementKind kind, StatementChecks checks) {
- String shown = statement.oneLine();
+  private void planStatement(SqlStatement statement, StatementKind kind, StatementChecks checks) {
+    String shown = statement.oneLine();
     switch (kind) {
       case SESSION -> checks.followSettings(statement);
       case PROGRAM -> {
@@ -245,8 +293,13 @@ public final class ScriptPlanner implements AutoCloseable {
   }
 
   private void addStep(String table, String statement, String method, long estimatedRows) {
-    String shown = statement.length() > MAX_SHOWN_LENGTH ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…" : statement;
-    steps.add(new Plan.Step(table, shown, method, group, List.of(), estimatedRows, 0, List.of(), null, ""));
+    String shown =
+        statement.length() > MAX_SHOWN_LENGTH
+            ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…"
+            : statement;
+    steps.add(
+        new Plan.Step(
+            table, shown, method, group, List.of(), estimatedRows, 0, List.of(), null, ""));
   }
 
   /** A view that calls a stored function is only listed, because the copy has no functions. */

@@ -60,7 +60,6 @@ record StatementChecks(ScriptShard shard, UserSession user, ScratchSchema scratc
     if (!uncertain) {
       shard.rows().require(statement, data, table -> table.in(scratch.name()));
     }
-    
   }
 
   /** Has MySQL prepare the text on the copy, which runs nothing. */
@@ -84,7 +83,8 @@ record StatementChecks(ScriptShard shard, UserSession user, ScratchSchema scratc
   BatchedStatement batches(SqlStatement statement) {
     UnaryOperator<TableName> definitionOf =
         table ->
-            table.database().equals(shard.database().name()) && shard.catalog().exists(table.in(scratch.name()))
+            table.database().equals(shard.database().name())
+                    && shard.catalog().exists(table.in(scratch.name()))
                 ? table.in(scratch.name())
                 : table;
     return new BatchRules(shard.session(), shard.database(), definitionOf).cut(statement, user);

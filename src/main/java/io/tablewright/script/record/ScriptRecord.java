@@ -68,14 +68,14 @@ public final class ScriptRecord {
    * @param keyOrder describes the key by which it is cut
    * @param after the upper bound of the last committed batch
    * @param shownKey that bound for a message
- * @param rows about how many rows the batches have covered
+   * @param rows about how many rows the batches have covered
    */
   public record BatchProgress(
       @JsonProperty("digest") String digest,
       @JsonProperty("keyOrder") String keyOrder,
       @JsonProperty("after") Key after,
       @JsonProperty("shownKey") String shownKey,
- @JsonProperty("rows") long rows) {}
+      @JsonProperty("rows") long rows) {}
 
   /** The file's path, or empty for a migration's {@code sql}. */
   @JsonProperty("file")
@@ -215,9 +215,9 @@ public final class ScriptRecord {
     done = to;
     doneDigest = digestSoFar;
     sent = null;
- open = null;
- batchProgress = null;
- }
+    open = null;
+    batchProgress = null;
+  }
 
   /** Takes over what the version before it in the same run has left. */
   public void continueFrom(ScriptRecord earlier) {
@@ -240,7 +240,10 @@ public final class ScriptRecord {
   /** The sentence that says how far an unfinished statement has run in batches, if one has. */
   public Optional<String> unfinishedBatches() {
     return Optional.ofNullable(batchProgress)
-        .map(batches -> "Statement %d of %s has run on about %d rows, up to and including %s.".formatted(done + 1, subject(), batches.rows(), batches.shownKey()));
+        .map(
+            batches ->
+                "Statement %d of %s has run on about %d rows, up to and including %s."
+                    .formatted(done + 1, subject(), batches.rows(), batches.shownKey()));
   }
 
   /** The sentence that says which statements a revert cannot undo, if there are any. */

@@ -14,7 +14,8 @@ import io.tablewright.transfer.control.Controls;
 import java.util.function.Supplier;
 
 /** Runs data statements in transactions that also store the script's record. */
-record DataTransactions(ScriptShard shard, ScriptRecord record, ScriptPosition position, Supplier<Controls> controls) {
+record DataTransactions(
+    ScriptShard shard, ScriptRecord record, ScriptPosition position, Supplier<Controls> controls) {
 
   /** Runs a part as one transaction. {@code bounded} limits its rows and its time. */
   void run(ScriptPart part, boolean bounded) {
@@ -24,7 +25,8 @@ record DataTransactions(ScriptShard shard, ScriptRecord record, ScriptPosition p
         () -> {
           for (SqlStatement statement : part.statements()) {
             StatementErrors.translating(statement, () -> execute(statement, bounded));
-            if (StatementKind.of(statement) == StatementKind.DATA || part.statements().size() == 1) {
+            if (StatementKind.of(statement) == StatementKind.DATA
+                || part.statements().size() == 1) {
               record.keep(statement);
             }
           }
@@ -44,7 +46,12 @@ record DataTransactions(ScriptShard shard, ScriptRecord record, ScriptPosition p
     session.transaction(
         () -> {
           if (bounded) {
-            TransactionWatchdog.limit(shard.database(), session, controls.get().cutover().maxStall(), first.place(), withRecord);
+            TransactionWatchdog.limit(
+                shard.database(),
+                session,
+                controls.get().cutover().maxStall(),
+                first.place(),
+                withRecord);
           } else {
             withRecord.run();
           }
@@ -72,13 +79,27 @@ record DataTransactions(ScriptShard shard, ScriptRecord record, ScriptPosition p
     SqlStatement statement = part.first();
     return part.isOneDataStatement()
         && DataStatement.read(statement, shard.database().name()).readsRows()
-        && new RowLimit(position.user()).tryEstimate(statement, statement.text()).orElse(0) > RowLimit.MAX_ROWS;
+        && new RowLimit(position.user()).tryEstimate(statement, statement.text()).orElse(0)
+            > RowLimit.MAX_ROWS;
   }
 
   boolean writesOutsideInnoDb(SqlStatement statement) {
     return StatementKind.of(statement) == StatementKind.DATA
         && DataStatement.read(statement, shard.database().name()).tables().stream()
-            .map(table -> shard.database().table(table.table()).informationSchemaCondition("TABLE_SCHEMA", "TABLE_NAME"))
-            .anyMatch(table -> shard.session().number("SELECT COUNT(*) FROM information_schema.TABLES WHERE ENGINE <> 'InnoDB' AND " + table) > 0);
+            .map(
+                table ->
+                    shard
+                        .database()
+                        .table(table.table())
+                        .informationSchemaCondition("TABLE_SCHEMA", "TABLE_NAME"))
+            .anyMatch(
+                table ->
+                    shard
+                            .session()
+                            .number(
+                                "SELECT COUNT(*) FROM information_schema.TABLES WHERE ENGINE <>"
+                                    + " 'InnoDB' AND "
+                                    + table)
+                        > 0);
   }
 }

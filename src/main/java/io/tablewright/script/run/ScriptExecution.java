@@ -40,7 +40,8 @@ import org.slf4j.LoggerFactory;
  * <ol>
  *   <li>Statements that only change the session run as they come, and are not recorded. After a
  *       crash they run again, in the session that was stored with the last effect.
- *   <li>A transaction of data statements also writes the record, so both commit or neither does. So does each batch of a large statement.
+ *   <li>A transaction of data statements also writes the record, so both commit or neither does. So
+ *       does each batch of a large statement.
  *   <li>A statement that commits by itself is first stored as {@link ScriptRecord.Sent}. After a
  *       crash, {@link SentStatements} decides whether it has run.
  *   <li>Table changes are handed to a migration with {@link #open}, unless the database is new.
@@ -84,7 +85,7 @@ public final class ScriptExecution implements AutoCloseable {
    */
   public Optional<ScriptPart> nextPart() {
     for (; position.next() < script.size(); position.skip()) {
- ScriptPart part = script.partAt(position.next());
+      ScriptPart part = script.partAt(position.next());
       if (part.kind().hasEffect()) {
         return Optional.of(part);
       }
@@ -227,7 +228,9 @@ public final class ScriptExecution implements AutoCloseable {
 
   /** The batches of the part, if its plan has it run in batches. */
   public Optional<Batches> batches(ScriptPart part) {
-    return part.isOneDataStatement() && (record.batchProgress != null || (limitsRows() && record.batched.contains(part.from())))
+    return part.isOneDataStatement()
+            && (record.batchProgress != null
+                || (limitsRows() && record.batched.contains(part.from())))
         ? Optional.of(new StatementBatches(transactions, part))
         : Optional.empty();
   }
@@ -270,7 +273,10 @@ public final class ScriptExecution implements AutoCloseable {
       String method,
       Runnable action) {
     position.advance(position.next());
- record.sent = new ScriptRecord.Sent(position.next() + 1, position.digestWithNext(),
+    record.sent =
+        new ScriptRecord.Sent(
+            position.next() + 1,
+            position.digestWithNext(),
             fingerprint,
             controls.get().lifecycle().attempt(),
             undo);

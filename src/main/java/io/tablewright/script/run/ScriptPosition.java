@@ -27,7 +27,13 @@ final class ScriptPosition implements AutoCloseable {
   /** Connects if need be, with the session's state that the record has. */
   UserSession user() {
     if (user == null) {
-      user = new UserSession(shard.database(), script, latin1, record.session, shard.history().records().row(record));
+      user =
+          new UserSession(
+              shard.database(),
+              script,
+              latin1,
+              record.session,
+              shard.history().records().row(record));
     }
     return user;
   }

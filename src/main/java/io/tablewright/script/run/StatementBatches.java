@@ -15,8 +15,8 @@ import io.tablewright.script.record.ScriptRecord;
 import io.tablewright.script.session.StatementErrors;
 import io.tablewright.script.statement.DataStatement;
 import io.tablewright.script.statement.ScriptPart;
-import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.job.Batches;
+import io.tablewright.transfer.rows.KeySpan;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -57,8 +57,12 @@ final class StatementBatches implements Batches {
     digest = position.digestWithNext();
     committed = record.batchProgress;
     SqlStatement statement = part.first();
-    shard.rows().require(statement, DataStatement.read(statement, shard.database().name()), table -> table);
-    batched = new BatchRules(shard.session(), shard.database(), table -> table).cut(statement, position.user());
+    shard
+        .rows()
+        .require(statement, DataStatement.read(statement, shard.database().name()), table -> table);
+    batched =
+        new BatchRules(shard.session(), shard.database(), table -> table)
+            .cut(statement, position.user());
     if (committed != null) {
       requireSameKey(committed);
     }
@@ -75,7 +79,9 @@ final class StatementBatches implements Batches {
           .withRemedy("Restore the key, which shows how far the statement has got.");
     }
     LedgerRow row = shard.history().records().row(record);
-    row.require(stored.after().values().size() == batched.key().parts().size(), "the bound of its last batch is no key of the table");
+    row.require(
+        stored.after().values().size() == batched.key().parts().size(),
+        "the bound of its last batch is no key of the table");
     try {
       batched.key().literals(stored.after());
     } catch (IllegalArgumentException _malformed) {
@@ -90,20 +96,27 @@ final class StatementBatches implements Batches {
 
   @Override
   public boolean runNext(int rows) {
-    KeySpan range = batched.rangeAfter(shard.session(), committed == null ? null : committed.after(), rows);
+    KeySpan range =
+        batched.rangeAfter(shard.session(), committed == null ? null : committed.after(), rows);
     LOG.debug("Batch {} of {}", range.describe(), part.first().place());
     try {
       position.user().session().execute("SET TRANSACTION ISOLATION LEVEL READ COMMITTED");
       if (rows > 1) {
         commit(range, rows);
       } else {
-        TransactionLimits.writeOrStall(List.of(shard.database()), () -> "One row of the statement at " + part.first().place(), () -> commit(range, rows));
+        TransactionLimits.writeOrStall(
+            List.of(shard.database()),
+            () -> "One row of the statement at " + part.first().place(),
+            () -> commit(range, rows));
       }
     } catch (Problem | SqlError e) {
       if (rows == 1 || !isTooLarge(e)) {
         throw e instanceof Problem problem && !isTooLarge(e) ? withRemedyForPartialRun(problem) : e;
       }
-      LOG.info("A batch of {} rows at {} was too large, and was rolled back", rows, part.first().place());
+      LOG.info(
+          "A batch of {} rows at {} was too large, and was rolled back",
+          rows,
+          part.first().place());
       position.close();
       setProgress(committed);
       return false;
@@ -113,17 +126,23 @@ final class StatementBatches implements Batches {
     return true;
   }
 
-  /** The usual remedy is to correct the statement, which would run it again on the finished rows. */
+  /**
+   * The usual remedy is to correct the statement, which would run it again on the finished rows.
+   */
   private Problem withRemedyForPartialRun(Problem problem) {
     return committed == null || problem.severity() != Problem.Severity.FAIL
         ? problem
         : problem
-            .withRemedy("The statement may no longer be edited, so correct the rows of %s that follow %s. Other work in its place must leave out the rows up to there.".formatted(shard.database(), committed.shownKey()))
+            .withRemedy(
+                "The statement may no longer be edited, so correct the rows of %s that follow %s. Other work in its place must leave out the rows up to there."
+                    .formatted(shard.database(), committed.shownKey()))
             .withRetryHint();
   }
 
   private static boolean isTooLarge(RuntimeException failure) {
-    return failure instanceof SqlError error ? error.mayBeTransactionLimit() : ((Problem) failure).reason() == Reason.MaxStallTooShort;
+    return failure instanceof SqlError error
+        ? error.mayBeTransactionLimit()
+        : ((Problem) failure).reason() == Reason.MaxStallTooShort;
   }
 
   private long commit(KeySpan range, int rows) {
@@ -133,13 +152,20 @@ final class StatementBatches implements Batches {
         statement,
         true,
         () -> {
-          StatementErrors.translating(statement, () -> position.user().execute(statement, batched.textFor(range)));
+          StatementErrors.translating(
+              statement, () -> position.user().execute(statement, batched.textFor(range)));
           record.keep(statement);
           record.methods.add("Batches");
           if (bound == null) {
             position.advance(part.to());
           } else {
-            setProgress(new ScriptRecord.BatchProgress(digest, batched.keyOrder(), bound, batched.key().show(bound), rowsDone() + rows));
+            setProgress(
+                new ScriptRecord.BatchProgress(
+                    digest,
+                    batched.keyOrder(),
+                    bound,
+                    batched.key().show(bound),
+                    rowsDone() + rows));
           }
         });
     return rows;
@@ -152,7 +178,8 @@ final class StatementBatches implements Batches {
 
   @Override
   public String description() {
-    return "Running the statement at %s in batches, on %s.".formatted(part.first().place(), batched.table().name());
+    return "Running the statement at %s in batches, on %s."
+        .formatted(part.first().place(), batched.table().name());
   }
 
   @Override

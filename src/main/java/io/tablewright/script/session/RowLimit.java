@@ -13,7 +13,8 @@ import java.util.Map;
 import java.util.OptionalLong;
 
 /**
- * Tells whether a data statement would examine too many rows for one short transaction. The count is the optimizer's estimate, so that the statement need not run.
+ * Tells whether a data statement would examine too many rows for one short transaction. The count
+ * is the optimizer's estimate, so that the statement need not run.
  */
 public record RowLimit(UserSession user) {
   public static final int MAX_ROWS = 10_000;
@@ -27,7 +28,8 @@ public record RowLimit(UserSession user) {
   }
 
   /**
-   * Estimates the rows that the text examines, outside a transaction. Empty if MySQL refuses the text.
+   * Estimates the rows that the text examines, outside a transaction. Empty if MySQL refuses the
+   * text.
    */
   public OptionalLong tryEstimate(SqlStatement statement, String text) {
     user.session().execute("START TRANSACTION");
@@ -82,6 +84,7 @@ public record RowLimit(UserSession user) {
         .atLine(statement.line())
         .nothingChanged()
         .withRemedy(
-            "To run it in batches, keep other statements out of its transaction, with COMMIT before and after it. Or narrow it with an indexed condition, or use strategy Direct.");
+            "To run it in batches, keep other statements out of its transaction, with COMMIT before"
+                + " and after it. Or narrow it with an indexed condition, or use strategy Direct.");
   }
 }

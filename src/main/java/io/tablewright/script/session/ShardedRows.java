@@ -37,7 +37,10 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
 
   /** The text that this shard must run, or nothing if it owns none of the rows. */
   public Optional<String> textFor(SqlStatement statement, DataStatement data, UserSession user) {
-    if (data.tables().stream().filter(table -> isSharded(statement, data, table, name -> name)).toList().isEmpty()
+    if (data.tables().stream()
+            .filter(table -> isSharded(statement, data, table, name -> name))
+            .toList()
+            .isEmpty()
         || !data.inserts()) {
       return Optional.of(statement.text());
     }
@@ -110,20 +113,32 @@ public record ShardedRows(Sharding sharding, KeyRange range, Catalog catalog) {
   }
 
   /** A table that cannot be ruled out, such as one in parentheses, counts as written. */
-  private boolean mayWrite(SqlStatement statement, DataStatement data, TableName table, UnaryOperator<TableName> definitionOf) {
+  private boolean mayWrite(
+      SqlStatement statement,
+      DataStatement data,
+      TableName table,
+      UnaryOperator<TableName> definitionOf) {
     if (data.tables().size() == 1) {
       return true;
     }
     DataClauses clauses = DataClauses.read(statement, table.database());
     return clauses.tables().stream().noneMatch(listed -> listed.name().equals(table))
         || clauses
-            .written(name -> name.toLowerCase(Locale.ROOT), (name, column) -> name.equals(table) && catalog.table(definitionOf.apply(name)).column(column).isPresent())
+            .written(
+                name -> name.toLowerCase(Locale.ROOT),
+                (name, column) ->
+                    name.equals(table)
+                        && catalog.table(definitionOf.apply(name)).column(column).isPresent())
             .stream()
             .flatMap(Optional::stream)
             .anyMatch(written -> written.name().equals(table));
   }
 
-  private boolean isSharded(SqlStatement statement, DataStatement data, TableName table, UnaryOperator<TableName> definitionOf) {
+  private boolean isSharded(
+      SqlStatement statement,
+      DataStatement data,
+      TableName table,
+      UnaryOperator<TableName> definitionOf) {
     if (range.equals(KeyRange.ALL)) {
       return false;
     }

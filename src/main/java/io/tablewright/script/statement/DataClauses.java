@@ -15,7 +15,8 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /**
- * The clauses of a data statement that say which tables it writes and reads, and where a condition can be added.
+ * The clauses of a data statement that say which tables it writes and reads, and where a condition
+ * can be added.
  *
  * @param tables the named tables of the statement's own FROM clause or table list
  * @param deleted the names between DELETE and FROM, or between FROM and USING
@@ -32,7 +33,9 @@ public record DataClauses(
 
   /** A table, and its alias or an empty text. */
   public record TableReference(TableName name, String alias) {
-    String qualifier() { return alias.isEmpty() ? name.table() : alias; }
+    String qualifier() {
+      return alias.isEmpty() ? name.table() : alias;
+    }
 
     public String sql() {
       return alias.isEmpty() ? name.sql() : Sql.name(alias);
@@ -40,11 +43,13 @@ public record DataClauses(
   }
 
   private static final String[] AFTER_TABLE =
-      "ON USING JOIN INNER CROSS LEFT RIGHT NATURAL STRAIGHT_JOIN USE FORCE IGNORE PARTITION".split(" ");
+      "ON USING JOIN INNER CROSS LEFT RIGHT NATURAL STRAIGHT_JOIN USE FORCE IGNORE PARTITION"
+          .split(" ");
 
   public static DataClauses read(SqlStatement statement, String database) {
     List<Token> all = statement.tokens();
-    List<Token> tokens = all.subList(find(all, 0, "INSERT", "REPLACE", "UPDATE", "DELETE"), all.size());
+    List<Token> tokens =
+        all.subList(find(all, 0, "INSERT", "REPLACE", "UPDATE", "DELETE"), all.size());
     int where = find(tokens, 0, "WHERE", "ORDER", "LIMIT");
     int first = 1;
     while (first < tokens.size() && tokens.get(first).is("LOW_PRIORITY", "QUICK", "IGNORE")) {
@@ -99,7 +104,10 @@ public record DataClauses(
   /** For each item of a list, the parts of the qualified name with which it begins. */
   private static List<List<String>> namesOf(List<Token> list) {
     return Lexer.split(list, ",").stream()
-        .map(item -> new TokenCursor(item).until("=", ":").stream().filter(Token::isName).map(Token::name).toList())
+        .map(
+            item ->
+                new TokenCursor(item)
+                    .until("=", ":").stream().filter(Token::isName).map(Token::name).toList())
         .filter(parts -> !parts.isEmpty())
         .toList();
   }
@@ -127,18 +135,29 @@ public record DataClauses(
   }
 
   /**
-   * The tables that an UPDATE or a DELETE with a join writes. An entry is empty if its table is not in {@link #tables}.
+   * The tables that an UPDATE or a DELETE with a join writes. An entry is empty if its table is not
+   * in {@link #tables}.
    *
    * @param fold gives a name in the server's letter case
    * @param hasColumn whether a table has the column of that name
    */
-  public List<Optional<TableReference>> written(UnaryOperator<String> fold, BiPredicate<TableName, String> hasColumn) {
+  public List<Optional<TableReference>> written(
+      UnaryOperator<String> fold, BiPredicate<TableName, String> hasColumn) {
     Function<String, Optional<TableReference>> called =
-        name -> tables.stream().filter(table -> fold.apply(table.qualifier()).equals(fold.apply(name))).findFirst();
+        name ->
+            tables.stream()
+                .filter(table -> fold.apply(table.qualifier()).equals(fold.apply(name)))
+                .findFirst();
     return Stream.concat(
             deleted.stream().map(name -> called.apply(name.get(name.size() - 1))),
             assigned.stream()
-                .map(name -> name.size() > 1 ? called.apply(name.get(name.size() - 2)) : tables.stream().filter(table -> hasColumn.test(table.name(), name.get(0))).findFirst()))
+                .map(
+                    name ->
+                        name.size() > 1
+                            ? called.apply(name.get(name.size() - 2))
+                            : tables.stream()
+                                .filter(table -> hasColumn.test(table.name(), name.get(0)))
+                                .findFirst()))
         .distinct()
         .toList();
   }
@@ -152,6 +171,10 @@ public record DataClauses(
     }
     int start = condition.get(0).start();
     return "%s %s AND (%s) %s"
-        .formatted(source.substring(statement.start(), start), added, source.substring(start, last.end()), rest);
+        .formatted(
+            source.substring(statement.start(), start),
+            added,
+            source.substring(start, last.end()),
+            rest);
   }
 }

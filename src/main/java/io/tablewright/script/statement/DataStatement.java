@@ -40,7 +40,8 @@ public record DataStatement(
       // In DELETE FROM a USING …, a may be an alias, and the tables follow USING.
       TokenCursor using = new TokenCursor(list);
       using.until("USING");
-      readTables(targetsFollowFrom && using.accept("USING") ? using.rest() : list, database, tables);
+      readTables(
+          targetsFollowFrom && using.accept("USING") ? using.rest() : list, database, tables);
     } else if (cursor.peek().isName()) {
       tables.add(cursor.tableName(database));
     }

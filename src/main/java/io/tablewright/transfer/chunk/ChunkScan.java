@@ -145,7 +145,9 @@ public final class ChunkScan {
   public ChunkScan(List<TableTransfer> tables, State state, int maxChunkRows) {
     this.tables = tables;
     sizes =
-        tables.stream().map(table -> ChunkSize.forScan(table.table().size(), maxChunkRows)).toList();
+        tables.stream()
+            .map(table -> ChunkSize.forScan(table.table().size(), maxChunkRows))
+            .toList();
     started = state.started();
     counts = new TreeMap<>(state.counts());
     underWay = new HashMap<>(state.underWay());
@@ -328,7 +330,8 @@ public final class ChunkScan {
     try (TransferSessions sessions = TransferSessions.pooled()) {
       chunk =
           table
-              .sourceForChunks().firstRows(
+              .sourceForChunks()
+              .firstRows(
                   sessions.sources(table.sources()),
                   rest,
                   Math.min(maxRows, sizes.get(openSpan.table).rows()));

@@ -5,7 +5,8 @@ import io.tablewright.schema.model.Table;
 import java.time.Duration;
 
 /**
- * Adapts the number of rows in one table's chunks, so that a chunk takes about a given time and holds at most about 32 MiB.
+ * Adapts the number of rows in one table's chunks, so that a chunk takes about a given time and
+ * holds at most about 32 MiB.
  */
 public final class ChunkSize {
   private static final long MAX_BYTES = 32 << 20;
@@ -13,7 +14,7 @@ public final class ChunkSize {
   private final int limit;
   private final int initialRows;
   private final Duration target;
- private final boolean allowsForFixedCost;
+  private final boolean allowsForFixedCost;
 
   @GuardedBy("this")
   private int rows;
@@ -21,9 +22,10 @@ public final class ChunkSize {
   @GuardedBy("this")
   private long fastestNanos = Long.MAX_VALUE;
 
-  private ChunkSize(Table.Size size, int maxRows, int initialRows, Duration target, boolean allowsForFixedCost) {
- this.allowsForFixedCost = allowsForFixedCost;
- this.initialRows = initialRows;
+  private ChunkSize(
+      Table.Size size, int maxRows, int initialRows, Duration target, boolean allowsForFixedCost) {
+    this.allowsForFixedCost = allowsForFixedCost;
+    this.initialRows = initialRows;
     this.target = target;
     limit = (int) Math.max(1, Math.min(maxRows, MAX_BYTES / Math.max(1, size.rowBytes())));
     rows = Math.min(limit, initialRows);
@@ -34,7 +36,11 @@ public final class ChunkSize {
     return new ChunkSize(size, maxRows, 2_000, Duration.ofMillis(500), false);
   }
 
-  /** For batches on a live table, whose row locks hold up the application. A user's statement may take long even for one row, as with a derived table, so the time of the fastest batch is allowed on top. */
+  /**
+   * For batches on a live table, whose row locks hold up the application. A user's statement may
+   * take long even for one row, as with a derived table, so the time of the fastest batch is
+   * allowed on top.
+   */
   public static ChunkSize forBatches(Table.Size size, int maxRows) {
     return new ChunkSize(size, Math.min(maxRows, 10_000), 10, Duration.ofMillis(100), true);
   }

@@ -8,8 +8,8 @@ import java.time.Duration;
  * @param maxChunkRows the most source rows in one chunk
  * @param gracePeriod how long a row that the target cannot take may exist before the work fails
  * @param retryPause the first pause after an error, which doubles with each further error
- * @param beforeChunk runs before each chunk of the copy and each batch, on the chunk's thread, so that a test can
- *     pause the copy
+ * @param beforeChunk runs before each chunk of the copy and each batch, on the chunk's thread, so
+ *     that a test can pause the copy
  */
 public record Tuning(
     int maxChunkRows, Duration gracePeriod, Duration retryPause, Runnable beforeChunk) {

@@ -19,8 +19,8 @@ public interface Batches {
   boolean isDone();
 
   /**
-   * Runs the next batch. Returns false if it was rolled back for being too large, which for a single
-   * row is a {@code Problem} instead.
+   * Runs the next batch. Returns false if it was rolled back for being too large, which for a
+   * single row is a {@code Problem} instead.
    */
   boolean runNext(int rows);
 }

@@ -14,15 +14,17 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
 /**
- * Sizes, throttles and reports the {@link Batches} of one statement. They are short, so the throttle
- * is measured between them and needs no thread.
+ * Sizes, throttles and reports the {@link Batches} of one statement. They are short, so the
+ * throttle is measured between them and needs no thread.
  */
-record BatchLoop(Batches batches, Supplier<Controls> controls, Tuning tuning, ProgressReporter reporter) {
+record BatchLoop(
+    Batches batches, Supplier<Controls> controls, Tuning tuning, ProgressReporter reporter) {
   private static final Duration MEASURE_INTERVAL = Duration.ofMillis(200);
 
   void run(BooleanSupplier mustPause) {
     ChunkSize size = ChunkSize.forBatches(batches.size(), tuning.maxChunkRows());
-    try (Throttle throttle = new Throttle(List.of(batches.database()), 1, () -> controls.get().limits(), () -> {})) {
+    try (Throttle throttle =
+        new Throttle(List.of(batches.database()), 1, () -> controls.get().limits(), () -> {})) {
       long nextMeasurement = System.nanoTime();
       while (!batches.isDone() && !mustPause.getAsBoolean()) {
         if (System.nanoTime() - nextMeasurement >= 0) {

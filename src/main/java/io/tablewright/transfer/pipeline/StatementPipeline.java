@@ -22,15 +22,17 @@ public final class StatementPipeline implements Pipeline, StatementRun.Host {
   private final StatementRun statements;
   private final Supplier<Controls> controls;
   private final Tuning tuning;
- private final Consumer<Plan> planned;
+  private final Consumer<Plan> planned;
   private final ProgressReporter reporter;
   private volatile boolean stopped;
 
   public StatementPipeline(
       StatementRun statements,
       Supplier<Controls> controls,
-      Tuning tuning, Consumer<Plan> planned, ProgressReporter reporter) {
- this.tuning = tuning;
+      Tuning tuning,
+      Consumer<Plan> planned,
+      ProgressReporter reporter) {
+    this.tuning = tuning;
     this.statements = statements;
     this.controls = controls;
     this.planned = planned;

@@ -69,10 +69,15 @@ final class ProgressEstimator {
   }
 
   JobStatus.Progress measureBatches(long rows, long estimatedRows) {
-    long rowsPerSecond = rowsPerSecond(Phase.Copying, new Sample(clock.instant(), rows, Duration.ZERO));
+    long rowsPerSecond =
+        rowsPerSecond(Phase.Copying, new Sample(clock.instant(), rows, Duration.ZERO));
     long total = Math.max(1, Math.max(estimatedRows, rows));
-    Duration eta = rowsPerSecond == 0 ? null : Duration.ofSeconds((long) Math.ceil((double) (total - rows) / rowsPerSecond));
-    return new JobStatus.Progress(rows, 0, (int) Math.min(99, 100 * rows / total), rowsPerSecond, eta, null, 0, 0, 0, 0);
+    Duration eta =
+        rowsPerSecond == 0
+            ? null
+            : Duration.ofSeconds((long) Math.ceil((double) (total - rows) / rowsPerSecond));
+    return new JobStatus.Progress(
+        rows, 0, (int) Math.min(99, 100 * rows / total), rowsPerSecond, eta, null, 0, 0, 0, 0);
   }
 
   private long rowsPerSecond(Phase phase, Sample now) {

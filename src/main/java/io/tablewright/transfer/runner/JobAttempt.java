@@ -194,7 +194,10 @@ final class JobAttempt {
   private boolean runStatements(Predicate<Pipeline> admit) {
     return steps()
         .statements()
-        .map(run -> new StatementPipeline(run, context.controls(), context.tuning(), this::showPlan, reporter))
+        .map(
+            run ->
+                new StatementPipeline(
+                    run, context.controls(), context.tuning(), this::showPlan, reporter))
         .map(pipeline -> admit.test(pipeline) && pipeline.run())
         .orElse(true);
   }
