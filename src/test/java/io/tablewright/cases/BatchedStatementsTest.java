@@ -27,6 +27,7 @@ import java.util.Map;
 import java.util.Set;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
@@ -145,6 +146,7 @@ class BatchedStatementsTest {
   }
 
   @Test
+  @Tag("slow")
   void aBackfillRunsBetweenTheTableChangesThatNeedIt() {
     assertEqualsTwin(
         "id",
@@ -197,6 +199,7 @@ class BatchedStatementsTest {
   }
 
   @Test
+  @Tag("slow")
   void aStatementThatEarlierOnesMakeLargeIsPlannedAndApprovedAgain() {
     try (TestDatabase live = prepared("id")) {
       Job job =
@@ -245,6 +248,7 @@ class BatchedStatementsTest {
   }
 
   @Test
+  @Tag("slow")
   void aStatementThatIsLargeOnOneShardRunsInBatchesOnAll() {
     try (TestDatabase small = prepared("id");
         TestDatabase large = prepared("id")) {

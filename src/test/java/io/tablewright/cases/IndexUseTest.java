@@ -9,6 +9,7 @@ import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
 import org.junit.jupiter.params.provider.MethodSource;
@@ -54,6 +55,7 @@ class IndexUseTest {
 
   @ParameterizedTest
   @MethodSource("tablesOnEachVersion")
+  @Tag("slow")
   void readsEachRowOnlyAFewTimes(Version version, String columns, String values, String change) {
     MySqlServer server = MySqlServer.shared(version);
     try (TestDatabase live = server.createDatabase()) {

@@ -265,6 +265,7 @@ class StrategiesTest {
 
   @ParameterizedTest
   @EnumSource(names = {"Auto", "Direct"})
+  @Tag("slow")
   void aChangeInPlaceGivesUpBehindALongTransaction(Strategy strategy) throws SQLException {
     try (Writer writer = Writer.on(live, "orders").createTable().seed(50).start();
         Connection report = live.connect()) {

@@ -142,6 +142,7 @@ class GitHubIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void aRequestThatOutlivesItsProcessMakesNoSecondRun() {
     CompletableFuture<Void> arrives = new CompletableFuture<>();
     github.interceptor =

@@ -13,6 +13,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Map;
 import java.util.function.BiFunction;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -175,6 +176,7 @@ class GitOpsIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void theWorkflowAppliesLargeManifestsInSubfolders(@TempDir Path repository) throws IOException {
     Files.writeString(
         Files.createDirectories(repository.resolve("schema/2026")).resolve("large.yaml"),

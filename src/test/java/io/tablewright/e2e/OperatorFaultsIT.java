@@ -163,6 +163,7 @@ class OperatorFaultsIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void anOldStatusAndALostOneAreFoundByANewProcess() {
     Writer writer = namespace.writer(shop, 1_000);
     AppliedResource old = namespace.heldMigration();

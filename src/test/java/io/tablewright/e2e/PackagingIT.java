@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -85,6 +86,7 @@ class PackagingIT {
   }
 
   @Test
+  @Tag("slow")
   void anUpgradeBringsTheCrdsThatTheOperatorInsistsOnAndAnUninstallLeavesThem(@TempDir Path folder)
       throws IOException {
     Tool.of("cp", "-R", CHART, folder.toString()).succeeds();

@@ -8,6 +8,7 @@ import io.tablewright.testing.Tool;
 import io.tablewright.testing.Writer;
 import org.junit.jupiter.api.AfterAll;
 import org.junit.jupiter.api.BeforeAll;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /** A primary with a read-only replica, through the operator and the command line. */
@@ -38,6 +39,7 @@ class ReplicaIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void verifiesAKeyspaceThatIsNotReadyBecauseItIsAReplica() {
     namespace.keyspace("shop", shop);
     String address =

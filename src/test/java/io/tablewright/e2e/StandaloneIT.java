@@ -123,6 +123,7 @@ class StandaloneIT {
   }
 
   @Test
+  @Tag("slow")
   void keepsItsLogInTheStateFolderAndShowsItWithVerbose() throws IOException {
     // A run that cannot sign in leaves only a log, which is not work.
     run(TestNamespace.WIDEN).with("TABLEWRIGHT_PASSWORD", "mistyped").run().exits(3);

@@ -12,6 +12,7 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 
@@ -78,6 +79,7 @@ class VersionsIT extends EndToEnd {
   }
 
   @Test
+  @Tag("slow")
   void theCommandLinePlansRunsAndListsAFolder(@TempDir Path home) throws IOException {
     Path folder = Files.createDirectory(home.resolve("migrations"));
     String versions = "--versions=" + folder;

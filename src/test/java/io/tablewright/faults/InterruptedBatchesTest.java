@@ -32,6 +32,7 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
@@ -215,6 +216,7 @@ class InterruptedBatchesTest {
   }
 
   @Test
+  @Tag("slow")
   void aChangedKeyOrAnEditedBoundStallsTheBatches() {
     database.execute("UPDATE t SET n = 127 WHERE id = 9000");
     try (TestRunner run = start(database.endpoint(), INCREMENT, UNSAFE)) {
@@ -238,6 +240,7 @@ class InterruptedBatchesTest {
   }
 
   @Test
+  @Tag("slow")
   void aBatchThatWouldOutlastMaxStallIsRepeatedInSmallerOnes() {
     String slowStart = INCREMENT + " + IF(id <= 10, SLEEP(0.2), 0)";
 

@@ -97,6 +97,7 @@ class OldFencesTest extends Tenants {
 
   @ParameterizedTest
   @ValueSource(booleans = {true, false})
+  @Tag("slow")
   void aMergeKeepsTheFenceThatOneOfItsSourcesHas(boolean theFirst) {
     createItems();
     finish(move(SEVEN), TestRunner.NO_HOLD);

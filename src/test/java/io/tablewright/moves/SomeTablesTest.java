@@ -27,6 +27,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.stream.IntStream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 /**
@@ -89,6 +90,7 @@ class SomeTablesTest extends TwoDatabases {
   }
 
   @Test
+  @Tag("slow")
   void moreThanFiftyTablesAreFencedByTriggersAndCanBeReverted() {
     source.execute(
         IntStream.range(0, 52)

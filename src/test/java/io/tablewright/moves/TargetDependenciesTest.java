@@ -16,6 +16,7 @@ import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.Phase;
 import java.util.List;
 import java.util.Map;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.EnumSource;
@@ -179,6 +180,7 @@ class TargetDependenciesTest extends Tenants {
 
   @ParameterizedTest
   @MethodSource("io.tablewright.testing.MySqlServer#supportedVersions")
+  @Tag("slow")
   void namesThatOnlyLookLikeDependenciesAreNotRefused(Version version) {
     source.execute(
         TABLES

@@ -83,6 +83,7 @@ class SpellingTest {
   }
 
   @Test
+  @Tag("slow")
   void followsTheServersSqlModeNameCaseAndTimeZone() {
     try (MySqlServer server =
             MySqlServer.start(
