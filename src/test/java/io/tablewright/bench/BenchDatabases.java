@@ -20,7 +20,7 @@ final class BenchDatabases implements AutoCloseable {
   private final List<TestDatabase> targets = new ArrayList<>();
   private final List<String> acknowledged = new ArrayList<>();
   private final List<Runnable> afterRunActions = new ArrayList<>();
-  private final Checksum untouchedRows;
+  private Checksum untouchedRows;
 
   /** The writer may touch every {@code stride}th row. Only those need to be in the twin. */
   BenchDatabases(BenchTable benchTable, int stride) {
@@ -80,6 +80,12 @@ final class BenchDatabases implements AutoCloseable {
   /** Records a statement that the source has acknowledged. */
   synchronized void record(String statement) {
     acknowledged.add(statement);
+  }
+
+  /** Takes the rows that the tool is to delete out of the expected result. */
+  void expectPurge(String condition) {
+    untouchedRows = untouchedRows.minus(Checksum.of(benchTable, List.of(source), condition)).plus(Checksum.of(benchTable, List.of(twin), condition));
+    record("DELETE FROM " + benchTable.table() + " WHERE " + condition);
   }
 
   /** Asserts that the table, on the targets if there are any, holds what was loaded and written. */

@@ -37,6 +37,16 @@ record BenchTable(
         "`id` bigint");
   }
 
+  /** The rows and secondary indexes of {@link #orders}, without a key. */
+  static BenchTable entries(int rows) {
+    BenchTable orders = orders(rows);
+    return new BenchTable("entries", rows, orders.columns(), orders.key(), orders.newRow(), "MODIFY id BIGINT NOT NULL", orders.changed());
+  }
+
+  BenchTable withChange(String clause, String expected) {
+    return new BenchTable(table, rows, columns, key, newRow, clause, expected);
+  }
+
   static BenchTable events(int rows) {
     String id = "UNHEX(LEFT(SHA2(#, 256), 32))";
     return new BenchTable(

@@ -61,6 +61,11 @@ class BatchedStatementsTest {
     return sql.replace("EXACT", "STATS_AUTO_RECALC = 0 STATS_SAMPLE_PAGES = 1000");
   }
 
+  /** Keeps the statements out of a copy. */
+  private static String inBatches(String sql) {
+    return sql.replaceAll("(?m)(^|; )(UPDATE|DELETE) ", "$1$2 /* batches */ ");
+  }
+
   private static TestDatabase prepared(String key) {
     TestDatabase database = ScriptRuns.database(SERVER);
     database.execute(withExactStatistics(TABLES.formatted(key)));
@@ -101,7 +106,7 @@ class BatchedStatementsTest {
         TestDatabase twin = prepared(key)) {
       twin.execute(sql);
 
-      ScriptJob job = ScriptRuns.script(live, sql);
+      ScriptJob job = ScriptRuns.script(live, inBatches(sql));
       Plan plan = ScriptPreview.of(job, ScriptRuns.UNSAFE).get(0).plan();
 
       complete(job, ScriptRuns.UNSAFE);
@@ -191,7 +196,7 @@ class BatchedStatementsTest {
     assertThat(
             ScriptRuns.expect(
                 Reason.UnsupportedStatement,
-                ScriptRuns.script(unchanged, "INSERT INTO other VALUES (-1, 0);\n" + sql),
+                ScriptRuns.script(unchanged, "INSERT INTO other VALUES (-1, 0);\n" + inBatches(sql)),
                 ScriptRuns.UNSAFE))
         .contains("line 2", cause);
 
@@ -207,7 +212,7 @@ class BatchedStatementsTest {
               live,
               withExactStatistics(
                   "CREATE TABLE c (PRIMARY KEY (id)) EXACT SELECT id, n FROM big; ANALYZE TABLE c;"
-                      + " UPDATE c SET n = n + 1"));
+                      + " UPDATE /* batches */ c SET n = n + 1"));
 
       assertThat(ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN))
           .contains("runs in batches, by ranges of c (id)");
@@ -260,7 +265,7 @@ class BatchedStatementsTest {
                   new Shard("high", KeyRange.parse("0000000000000032-"), large.endpoint())),
               new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("digit")));
       Job job =
-          ScriptJob.ofSql("test", "script", shards, "UPDATE big SET n = n + 1", Strategy.Auto);
+          ScriptJob.ofSql("test", "script", shards, inBatches("UPDATE big SET n = n + 1"), Strategy.Auto);
       ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN);
       assertThat(small.value("SELECT SUM(n) FROM big")).isEqualTo("0");
 

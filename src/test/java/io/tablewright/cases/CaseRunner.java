@@ -148,7 +148,7 @@ final class CaseRunner {
     }
   }
 
-  private static JobStatus run(Job job, TestDatabase live, Case testCase, Timing timing) {
+  static JobStatus run(Job job, TestDatabase live, Case testCase, Timing timing) {
     long rows = Long.parseLong(live.value("SELECT COUNT(*) FROM " + testCase.table()));
     int chunkRows = timing == Timing.AT_THE_HOLD ? 1_000 : (int) Math.max(2, rows / 50);
     long middle = rows < chunkRows ? 1 : Math.max(2, rows / chunkRows / 2);

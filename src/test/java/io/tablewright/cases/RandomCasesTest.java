@@ -16,6 +16,7 @@ import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BiFunction;
+import java.util.function.LongFunction;
 import java.util.stream.Collectors;
 import java.util.stream.LongStream;
 import org.junit.jupiter.api.Test;
@@ -33,7 +34,7 @@ class RandomCasesTest {
     List<Phase> ends =
         runAll(
             "migrations",
-            Sample.count(9, 36),
+            Sample.count(9, 36), RandomCasesTest::everyFifthKeyless,
             (run, seed) -> run.migrate(seed % 3 == 0 ? old : current));
     // The test would prove little if nearly all of the random changes were refused.
     assertThat(Collections.frequency(ends, Phase.Completed))
@@ -45,12 +46,23 @@ class RandomCasesTest {
     List<MySqlServer> targets = List.of(CaseServers.withLocalInfile(), old, current);
     runAll(
         "moves",
-        Sample.count(3, 12),
+        Sample.count(3, 12), RandomCasesTest::everyFifthKeyless,
         (run, seed) -> run.move(seed % 4 == 0 ? old : current, targets.get((int) (seed % 3))));
   }
 
+  @Test
+  void backfillsEqualThePlainStatementsAndAreReverted() throws Exception {
+    List<Phase> ends = runAll("backfills", Sample.count(4, 24), _seed -> RandomRun.Kind.BACKFILL,
+        (run, seed) -> run.backfill(seed % 3 == 0 ? old : current));
+    assertThat(Collections.frequency(ends, Phase.Completed)).isGreaterThanOrEqualTo(ends.size() / 4);
+  }
+
+  private static RandomRun.Kind everyFifthKeyless(long seed) {
+    return seed % 5 == 2 ? RandomRun.Kind.KEYLESS_TABLE : RandomRun.Kind.KEYED_TABLE;
+  }
+
   private static List<Phase> runAll(
-      String property, int defaultCount, BiFunction<RandomRun, Long, Phase> test)
+      String property, int defaultCount, LongFunction<RandomRun.Kind> kind, BiFunction<RandomRun, Long, Phase> test)
       throws InterruptedException {
     Queue<String> failures = new ConcurrentLinkedQueue<>();
     Queue<Phase> ends = new ConcurrentLinkedQueue<>();
@@ -61,7 +73,7 @@ class RandomCasesTest {
             seed ->
                 threads.execute(
                     () -> {
-                      RandomRun run = new RandomRun(seed);
+                      RandomRun run = new RandomRun(seed, kind.apply(seed));
                       try {
                         ends.add(test.apply(run, seed));
                       } catch (AssertionError | RuntimeException e) {

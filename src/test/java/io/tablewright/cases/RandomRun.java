@@ -42,13 +42,20 @@ final class RandomRun {
   private final List<String> writes = new ArrayList<>();
   private final List<Integer> errors = new ArrayList<>();
 
-  RandomRun(long seed) {
+  /** What is changed. */
+  enum Kind {
+    KEYED_TABLE,
+    KEYLESS_TABLE,
+    BACKFILL
+  }
+
+  RandomRun(long seed, Kind kind) {
     this.seed = seed;
     // Neighbouring seeds would otherwise begin with nearly the same numbers.
     random = new Random(new SplittableRandom(seed).nextLong());
-    table = new RandomTable(random);
+    table = new RandomTable(random, kind != Kind.KEYLESS_TABLE);
     setup = table.setup();
-    change = table.change();
+    change = kind == Kind.BACKFILL ? table.backfill() : table.change();
     settings =
         "SET binlog_row_image = " + RandomType.pick(random, "FULL", "FULL", "MINIMAL", "NOBLOB");
   }
@@ -57,7 +64,7 @@ final class RandomRun {
   Phase migrate(MySqlServer server) {
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase()) {
-      JobStatus end = run(CaseRunner.migration(live, change), live);
+      JobStatus end = run(CaseRunner.migration(withRows(live), change), live);
       replay(twin, writes.size());
       // MySQL 8.0.15 cannot move the foreign keys of a table that has a SET of 64 members.
       if (end.phase() == Phase.Failed && end.problem().reason() == Reason.UnsupportedTable) {
@@ -88,6 +95,24 @@ final class RandomRun {
     }
   }
 
+  /** Runs the data statements and reverts them. Returns {@code Cancelled} if they would not be one copy. */
+  Phase backfill(MySqlServer server) {
+    try (TestDatabase live = server.createDatabase(); TestDatabase twin = server.createDatabase()) {
+      if (!CopiedStatementsTest.isOneCopy(withRows(live), change)) {
+        return Phase.Cancelled;
+      }
+      Job job = ScriptRuns.script(live, change);
+      JobStatus end = run(job, live);
+      replay(twin, writes.size());
+      if (end.phase() == Phase.Failed && Dump.of(live).equals(Dump.of(twin)) && failsAtSomeTime(server)) {
+        assertThat(end.problem().reason()).as(end.message()).isIn(Reason.DuplicateKey, Reason.InvalidValue);
+      } else {
+        CopiedStatementsTest.compare(end, job, live, twin, change, true);
+      }
+      return end.phase();
+    }
+  }
+
   private boolean failsAtSomeTime(MySqlServer server) {
     return IntStream.iterate(writes.size(), count -> count >= 0, count -> count - 1)
         .anyMatch(
@@ -103,7 +128,7 @@ final class RandomRun {
     try (TestDatabase source = from.createDatabase();
         TestDatabase target = to.createDatabase();
         TestDatabase twin = from.createDatabase()) {
-      JobStatus end = run(CaseRunner.move(source, target), source);
+      JobStatus end = run(CaseRunner.move(withRows(source), target), source);
       replay(twin, writes.size());
       assertThat(end.phase()).as(end.message()).isEqualTo(Phase.Completed);
       assertThat(Dump.rows(target)).containsExactlyElementsOf(Dump.rows(twin));
@@ -111,8 +136,12 @@ final class RandomRun {
     }
   }
 
+  private TestDatabase withRows(TestDatabase database) {
+    Scripts.run(database, String.join(";\n", setup));
+    return database;
+  }
+
   private JobStatus run(Job job, TestDatabase live) {
-    Scripts.run(live, String.join(";\n", setup));
     Tuning tuning =
         new Tuning(2 + random.nextInt(8), Duration.ofMillis(100), Duration.ofMillis(20), () -> {});
     AtomicBoolean ended = new AtomicBoolean();

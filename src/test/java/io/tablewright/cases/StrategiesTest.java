@@ -254,13 +254,11 @@ class StrategiesTest {
   }
 
   @Test
-  void aDroppedTableThatCannotComeBackSaysSo() {
-    live.execute(TABLE + "; CREATE TABLE link (t_id INT, FOREIGN KEY (t_id) REFERENCES t (id))");
+  void aChangeThatCannotBeRevertedSaysSo() {
+    live.execute("CREATE TABLE link (a INT, b INT)");
 
-    assertThat(migrate("DROP TABLE link", Strategy.Auto, TestRunner.NO_HOLD).plan().notes())
-        .singleElement()
-        .asString()
-        .contains("cannot be reverted", "no key");
+    assertThat(migrate("ALTER TABLE link DROP b", Strategy.Auto, TestRunner.NO_HOLD).plan().notes())
+        .anyMatch(note -> note.contains("cannot be reverted") && note.contains("no key"));
   }
 
   @ParameterizedTest

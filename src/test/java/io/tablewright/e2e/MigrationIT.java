@@ -70,7 +70,7 @@ class MigrationIT extends EndToEnd {
 
   @Test
   void refusesBadInputAndStartsAgainWhenItIsEdited() {
-    shop.execute("CREATE TABLE t (id INT PRIMARY KEY); CREATE TABLE keyless (a INT)");
+    shop.execute("CREATE TABLE t (id INT PRIMARY KEY)");
     namespace.keyspace("shop", shop);
     AppliedResource migration = namespace.migration("change", "ALTER TABLE t\nADD COLUMN COLUMN");
     assertThat(migration.awaitReason("InvalidSql")).contains("line 2");
@@ -81,11 +81,11 @@ class MigrationIT extends EndToEnd {
             List.of("GRANT SELECT ON t TO someone", "UnsupportedStatement", "GRANT"),
             List.of("ALTER TABLE elsewhere.t ADD a INT", "UnsupportedStatement", "elsewhere"),
             List.of("ALTER TABLE missing ADD a INT", "TableNotFound", "missing"),
-            List.of("ALTER TABLE keyless MODIFY a BIGINT", "NoUsableKey", "keyless"))) {
+            List.of("ALTER TABLE t DROP PRIMARY KEY", "NoUsableKey", "no key"))) {
       migration.edit("{sql: %s}".formatted(bad.get(0))).awaitPhase("Failed");
       assertThat(migration.awaitReason(bad.get(1))).contains(bad.get(2));
       assertThat(migration.conditions()).containsExactly("Stalled");
-      assertThat(shop.tables()).containsExactly("keyless", "t");
+      assertThat(shop.tables()).containsExactly("t");
     }
 
     migration.edit("{sql: ALTER TABLE t ADD a INT}").awaitReady();

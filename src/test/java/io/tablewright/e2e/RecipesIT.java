@@ -42,6 +42,41 @@ class RecipesIT extends EndToEnd {
   }
 
   @Test
+  void addARequiredColumnAndPurgeOldRows() throws IOException {
+    createTables(
+        """
+        CREATE TABLE person (id INT PRIMARY KEY, first VARCHAR(20), last VARCHAR(20));
+        INSERT INTO person SELECT i, NULLIF(i MOD 3, 0), i FROM numbers WHERE i <= 500;
+        CREATE TABLE visits (id INT PRIMARY KEY, day DATE NOT NULL) STATS_AUTO_RECALC = 0 STATS_SAMPLE_PAGES = 1000;
+        INSERT INTO visits SELECT i, '1994-01-01' + INTERVAL i DAY FROM numbers;
+        ANALYZE TABLE visits
+        """);
+
+    for (String example : List.of("required-column", "purge")) {
+      assertThat(runOnBoth(example).json().at("/status/plan/steps").findValuesAsText("method")).containsExactly("Copy");
+    }
+    assertEqualsTwin("person", "visits");
+  }
+
+  @Test
+  @Tag("slow")
+  void convertADatabaseToUtf8mb4() throws IOException {
+    createTables(
+        """
+        ALTER DATABASE CHARACTER SET latin1;
+        CREATE TABLE countries (code VARCHAR(3) PRIMARY KEY, id INT);
+        CREATE TABLE cities (id INT PRIMARY KEY, country VARCHAR(3), name VARCHAR(40), CONSTRAINT city_country FOREIGN KEY (country) REFERENCES countries (code));
+        INSERT INTO countries VALUES ('Ö', 1), ('E', 2);
+        INSERT INTO cities VALUES (1, 'Ö', 'Wien'), (2, 'E', X'436F7275C3B161')
+        """);
+
+    runOnBoth("utf8mb4");
+
+    assertEqualsTwin("countries", "cities");
+    assertThat(shop.query("SELECT name, @@character_set_database FROM cities WHERE id = 2")).containsExactly(List.of("Coruña", "utf8mb4"));
+  }
+
+  @Test
   void widenAKey() throws IOException {
     createTables(
         """

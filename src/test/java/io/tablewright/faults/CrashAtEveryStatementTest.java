@@ -67,6 +67,18 @@ class CrashAtEveryStatementTest {
     return crashes(() -> ScriptedMigration.revert(FaultServers.main(), ROWS));
   }
 
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> backfill() {
+    return crashes(() -> CopiedBackfill.forward(FaultServers.main(), ROWS));
+  }
+
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> revertOfABackfill() {
+    return crashes(() -> CopiedBackfill.revert(FaultServers.main(), ROWS));
+  }
+
   @TestFactory
   Stream<DynamicTest> plainStatement() {
     return crashes(() -> ScriptedMigration.direct(FaultServers.main(), ROWS));

@@ -70,7 +70,7 @@ public record ColumnConversion(Column from, Column to, Kind kind) {
   }
 
   /** The expression to select so that INSERT stores the value that ALTER TABLE would. */
-  String expression() {
+  public String expression() {
     String column = from.sql();
     if (to.isAutoIncrement() && !from.isAutoIncrement()) {
       column = "IFNULL(" + column + ", 0)";

@@ -1,5 +1,7 @@
 package io.tablewright.migration.columns;
 
+import io.tablewright.schema.model.Index;
+
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
@@ -79,7 +81,7 @@ public final class ColumnMapping {
     return target;
   }
 
-  boolean isStrict() {
+  public boolean isStrict() {
     return server.sqlMode().isStrict();
   }
 
@@ -136,7 +138,15 @@ public final class ColumnMapping {
         : Optional.empty();
   }
 
+  /** Whether a data statement, or a conversion beside one, may change the source column's values. */
+  public boolean overwrites(Column from) {
+    return lineage.overwritten().contains(from.name());
+  }
+
   private boolean keepsIdentity(Column from) {
+    if (overwrites(from)) {
+      return false;
+    }
     Column to = targetColumns.get(from);
     if (to == null || !to.isGenerated()) {
       return conversions.stream()
@@ -230,7 +240,7 @@ public final class ColumnMapping {
                         && column.valueSource() == Column.ValueSource.NONE
                         && !column.nullable())
         || restored().stream().anyMatch(column -> column.family().hasDate())
-        || source.requireKey().columns().stream().anyMatch(column -> column.family().hasDate());
+        || source.key().orElse(Index.NONE).columns().stream().anyMatch(column -> column.family().hasDate());
   }
 
   /**

@@ -1,165 +1,109 @@
 package io.tablewright.migration.copy;
 
-import static java.util.stream.Collectors.joining;
+import io.tablewright.migration.columns.SqlSettings;
 
-import io.tablewright.migration.columns.ColumnMapping;
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.Table;
-import io.tablewright.schema.model.TypeFamily;
-import io.tablewright.transfer.rows.RowSelection;
-import io.tablewright.transfer.rows.TransferSide;
+import java.util.LinkedHashMap;
 import java.util.List;
+import io.tablewright.schema.model.TypeFamily;
+import java.util.function.Predicate;
+import io.tablewright.migration.rows.RowSource;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.rows.SourceRows;
+import io.tablewright.schema.model.Column;
 import java.util.Map;
-import java.util.regex.Pattern;
+import java.util.ArrayList;
+import java.util.Optional;
+import io.tablewright.migration.columns.ColumnConversion;
+import io.tablewright.mysql.connection.Session;
 
 /**
  * Builds and runs the INSERT … SELECT that copies source rows into a shadow or staging table,
  * converting the values as ALTER TABLE would. Every chunk of a migration is copied here.
  */
 public final class InsertSelect {
-  /** A date literal, such as February 30, that only ALLOW_INVALID_DATES accepts. */
-  private static final Pattern IMPOSSIBLE_DATE =
-      Pattern.compile("'\\d{4}-(02-(29|3)|(04|06|09|11)-31)");
-
-  private final ColumnMapping mapping;
-  private final TransferSide source;
-  private final String timeZone;
-  private final SqlMode sqlMode;
+  private final RowSource source;
+  private final SqlSettings settings;
   private final DroppedColumnValues droppedValues;
 
-  public InsertSelect(ColumnMapping mapping, TransferSide source) {
-    this.mapping = mapping;
+  /** {@code whole} leads from the live table to the shadow table. */
+  public InsertSelect(ColumnMapping whole, RowSource source) {
     this.source = source;
-    timeZone = mapping.timeZone();
-    sqlMode = mapping.sqlMode();
-    droppedValues = new DroppedColumnValues(mapping);
+    settings = source.settings();
+    droppedValues = new DroppedColumnValues(whole);
+  }
+
+  RowSource source() {
+    return source;
   }
 
   DroppedColumnValues droppedValues() {
     return droppedValues;
   }
 
+  /** The expression to select for each quoted column of the shadow table that the filter accepts. */
+  Map<String, String> expressions(Predicate<Column> wanted) {
+    Map<String, String> expressions = new LinkedHashMap<>();
+    source.mapping().expressions().forEach((column, expression) -> {
+      if (wanted.test(column)) {
+        expressions.put(column.sql(), expression);
+      }
+    });
+    return expressions;
+  }
+
   /**
-   * Copies the selected rows into {@code table}, and returns their number.
+   * Copies the rows into {@code table}, and returns their number.
    *
    * @param expressions the expression to select, by quoted target column
    * @param suffix an ON DUPLICATE KEY UPDATE clause, or empty
    */
-  long insertInto(
-      Session session,
-      TableName table,
-      Map<String, String> expressions,
-      RowSelection rows,
-      String suffix) {
-    return insert(session, table, List.of(expressions), locate(session, rows).clauses("") + suffix);
+  long insertInto(Session session, TableName table, Map<String, String> expressions, SourceRows rows, String suffix) {
+    return settings.execute(session, rows.insertInto(table, expressions) + suffix);
   }
 
-  /**
-   * Like {@link #insertInto}, but in a revert also fills the columns that the migration dropped.
-   */
-  long insertWholeRows(
-      Session session,
-      TableName table,
-      Map<String, String> expressions,
-      RowSelection rows,
-      String suffix) {
+  /** Like {@link #insertInto}, but in a revert also fills the columns that the migration dropped. */
+  long insertWholeRows(Session session, TableName table, Map<String, String> expressions, SourceRows rows, String suffix) {
     if (droppedValues.isEmpty()) {
       return insertInto(session, table, expressions, rows, suffix);
     }
-    SourceRows sourceRows = locate(session, rows);
-    return insert(
-            session,
-            table,
-            List.of(expressions, droppedValues.savedValues()),
-            sourceRows.clauses(droppedValues.join()) + suffix)
-        + insert(
-            session,
-            table,
-            List.of(expressions, droppedValues.valuesForNewRows()),
-            sourceRows.and(droppedValues.isNewRow()).clauses("") + suffix);
+    return insertInto(session, table, union(expressions, droppedValues.savedValues()), rows.joined(droppedValues.join()), suffix)
+        + insertInto(session, table, union(expressions, droppedValues.valuesForNewRows()), rows.and(droppedValues.isNewRow()), suffix);
   }
 
-  /** The FROM and WHERE clauses that select some source rows. */
-  private record SourceRows(String from, String condition) {
-    String clauses(String join) {
-      return " FROM " + from + join + " WHERE " + condition;
-    }
-
-    SourceRows and(String extraCondition) {
-      return new SourceRows(from, condition + " AND " + extraCondition);
-    }
-  }
-
-  private SourceRows locate(Session session, RowSelection rows) {
-    String condition = rows.where(source.key());
-    // TIMESTAMP keys and invalid dates match exactly only in UTC and the plain SQL mode, which the
-    // INSERT may not use. So such rows are first copied to a temporary table under those settings.
-    return (source.key().has(TypeFamily.TIMESTAMP) && !timeZone.equals(Session.UTC))
-            || IMPOSSIBLE_DATE.matcher(condition).find()
-        ? new SourceRows(copyToTemporaryTable(session, rows).sql(), "TRUE")
-        : new SourceRows(source.from(), condition);
-  }
-
-  private long insert(
-      Session session, TableName table, List<Map<String, String>> expressions, String clauses) {
-    return run(
-        session,
-        sqlMode,
-        "INSERT INTO %s (%s) SELECT %s%s"
-            .formatted(
-                table.sql(),
-                expressions.stream()
-                    .flatMap(columns -> columns.keySet().stream())
-                    .collect(joining(", ")),
-                expressions.stream()
-                    .flatMap(columns -> columns.values().stream())
-                    .collect(joining(", ")),
-                clauses));
+  static Map<String, String> union(Map<String, String> first, Map<String, String> second) {
+    Map<String, String> all = new LinkedHashMap<>(first);
+    all.putAll(second);
+    return all;
   }
 
   /** Runs a statement under the time zone and SQL mode in which the copy converts values. */
   long executeConverting(Session session, String sql) {
-    return run(session, sqlMode, sql);
+    return settings.execute(session, sql);
   }
 
   /** Runs an INSERT of values that are already converted, so their dates are not checked again. */
   long insertConverted(Session session, String insert) {
-    return run(session, sqlMode.withoutDateChecks(), insert);
+    return new SqlSettings(settings.timeZone(), settings.mode().withoutDateChecks()).execute(session, insert);
   }
 
-  private long run(Session session, SqlMode mode, String sql) {
-    session.setTimeZoneAndSqlMode(timeZone, mode);
-    try {
-      return session.execute(sql);
-    } finally {
-      session.setTimeZoneAndSqlMode(Session.UTC, SqlMode.PLAIN);
+  /**
+   * SQL that is true for a row which the shadow table would refuse, as far as a query can tell: for
+   * a NULL in a NOT NULL column, and for a text that is too long.
+   */
+  Optional<String> rejectionCondition() {
+    List<String> conditions = new ArrayList<>();
+    for (ColumnConversion conversion : source.mapping().conversions()) {
+      Column from = conversion.from();
+      Column to = conversion.to();
+      if (from.nullable() && !to.nullable()) {
+        conditions.add(from.sql() + " IS NULL");
+      }
+      if (from.family() == TypeFamily.TEXT && to.type().name().endsWith("char") && to.type().length() < from.type().length()) {
+        conditions.add("CHAR_LENGTH(%s) > %d".formatted(from.sql(), to.type().length()));
+      }
     }
-  }
-
-  private TableName copyToTemporaryTable(Session session, RowSelection rows) {
-    Table table = mapping.source();
-    TableName temporary = table.name().sibling("_tw_picked");
-    session.recreateTemporary(
-        temporary,
-        "(%s, PRIMARY KEY (%s))"
-            .formatted(
-                Sql.list(
-                    table.columns(),
-                    column ->
-                        column.sql()
-                            + " "
-                            + column.type().sql()
-                            + (column.nullable() ? " NULL" : " NOT NULL")),
-                Sql.list(table.requireKey().parts(), part -> part.sql(part.column().sql()))));
-    session.execute(
-        "INSERT INTO "
-            + temporary.sql()
-            + " "
-            + source.select(Sql.list(table.columns(), Column::sql), rows));
-    return temporary;
+    return conditions.stream().filter(_condition -> source.mapping().isStrict()).reduce((left, right) -> left + " OR " + right);
   }
 }
+

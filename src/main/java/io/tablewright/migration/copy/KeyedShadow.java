@@ -1,5 +1,7 @@
 package io.tablewright.migration.copy;
 
+import io.tablewright.migration.rows.OldKeyLookup;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -37,13 +39,16 @@ public final class KeyedShadow implements ShadowTable {
   private final Index index;
   private final TransferSide side;
 
+  /** The key's columns that may hold NULL here, but not in the source. */
+  private final List<Column> notNullInSource;
+
   /**
    * The ON DUPLICATE KEY UPDATE clause that overwrites the row with the same key. Empty if the
-   * clause could hit a different row through another unique key, or if a revert restores columns.
+   * clause could hit a different row through another unique key, if a revert restores columns, or if the source's keys do not show which rows there should be.
    */
   private final String upsertClause;
 
-  private final Map<String, String> expressions = new LinkedHashMap<>();
+  private final Map<String, String> expressions;
 
   KeyedShadow(
       ColumnMapping mapping,
@@ -55,6 +60,7 @@ public final class KeyedShadow implements ShadowTable {
     this.index = index;
     table = mapping.target();
     List<Index.Part> sourceKey = mapping.source().requireKey().parts();
+    notNullInSource = mapping.source().hasKey() ? keyColumns.stream().filter(Column::nullable).toList() : List.of();
     // Chunks follow the sort order of the source's key, even if this index sorts the other way.
     KeyShape key =
         new KeyShape(
@@ -67,13 +73,12 @@ public final class KeyedShadow implements ShadowTable {
                             sourceKey.get(i).descending()))
                 .toList());
     side = TransferSide.of(table.name().sql(), index, key, values);
-    boolean onlyKey =
-        index.columns().equals(keyColumns)
+    boolean onlyKey = mapping.source().hasKey() && index.columns().equals(keyColumns)
             && !index.hasPrefix()
             && !mapping.source().requireKey().hasPrefix()
             && table.indexes().stream().filter(Index::unique).toList().equals(List.of(index));
     upsertClause =
-        !onlyKey || !mapping.restored().isEmpty()
+        !onlyKey || !mapping.restored().isEmpty() || insertSelect.source().isComputed()
             ? ""
             : " ON DUPLICATE KEY UPDATE "
                 + Sql.list(
@@ -81,9 +86,7 @@ public final class KeyedShadow implements ShadowTable {
                     column ->
                         "%1$s.%2$s = VALUES(%1$s.%2$s)"
                             .formatted(table.name().sql(), column.sql()));
-    mapping
-        .expressions()
-        .forEach((column, expression) -> expressions.put(column.sql(), expression));
+    expressions = insertSelect.expressions(_column -> true);
   }
 
   @Override
@@ -107,8 +110,7 @@ public final class KeyedShadow implements ShadowTable {
    */
   @Override
   public void create(Session session) {
-    for (Column column :
-        side.key().parts().stream().map(KeyPart::column).filter(Column::nullable).toList()) {
+    for (Column column : notNullInSource) {
       if (session
           .first(
               "SELECT 1 FROM %s WHERE %s IS NULL LIMIT 1"
@@ -132,7 +134,7 @@ public final class KeyedShadow implements ShadowTable {
 
   @Override
   public long insert(Session session, RowSelection rows) {
-    return insertSelect.insertWholeRows(session, table.name(), expressions, rows, "");
+    return insertSelect.insertWholeRows(session, table.name(), expressions, insertSelect.source().read(session, rows), "");
   }
 
   /**
@@ -152,14 +154,14 @@ public final class KeyedShadow implements ShadowTable {
     if (!deleted.isEmpty()) {
       delete(session, RowSelection.of(deleted));
     }
-    insertSelect.insertInto(session, table.name(), expressions, rows, upsertClause);
+    insertSelect.insertInto(session, table.name(), expressions, insertSelect.source().read(session, rows), upsertClause);
   }
 
   @Override
   public Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes) {
     DuplicateKeyProbe probe = new DuplicateKeyProbe(table.name(), table, side.key(), maxBytes);
     probe.reset(session);
-    insertSelect.insertWholeRows(session, table.name(), expressions, rows, probe.clause());
+    insertSelect.insertWholeRows(session, table.name(), expressions, insertSelect.source().read(session, rows), probe.clause());
     return probe.collect(session);
   }
 
@@ -184,5 +186,11 @@ public final class KeyedShadow implements ShadowTable {
   @Override
   public List<Key> sourceKeys(Session session, List<Key> shadowKeys) {
     return shadowKeys;
+  }
+
+
+  @Override
+  public OldKeyLookup oldKeyLookup() {
+    return new OldKeyLookup("", side.key().parts().stream().map(KeyPart::sql).toList(), List.of());
   }
 }

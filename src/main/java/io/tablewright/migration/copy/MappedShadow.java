@@ -1,5 +1,8 @@
 package io.tablewright.migration.copy;
 
+import io.tablewright.migration.rows.OldKeyLookup;
+import io.tablewright.migration.rows.KeyColumns;
+
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.mysql.connection.Session;
@@ -57,7 +60,7 @@ public final class MappedShadow implements ShadowTable {
     this.insertSelect = insertSelect;
     this.keyMap = keyMap;
     table = mapping.target();
-    staging = new StagingTable(mapping, insertSelect, true);
+    staging = new StagingTable(mapping.source(), insertSelect, true);
     targetKey = KeyColumns.target(index);
     joinCondition =
         targetKey.joinParts(
@@ -66,7 +69,7 @@ public final class MappedShadow implements ShadowTable {
         Sql.list(
             table.columns().stream()
                 .filter(column -> !column.isGenerated())
-                .filter(column -> !mapping.added().contains(column) || !column.isAutoIncrement())
+                .filter(column -> !insertSelect.source().mapping().added().contains(column) || !column.isAutoIncrement())
                 .toList(),
             Column::sql);
     KeyShape key = staging.key().shape();
@@ -254,5 +257,11 @@ public final class MappedShadow implements ShadowTable {
               row -> key.parse(row.text(0))));
     }
     return found;
+  }
+
+
+  @Override
+  public OldKeyLookup oldKeyLookup() {
+    return new OldKeyLookup(" LEFT JOIN %s ON %s".formatted(keyMap.sql(), joinCondition), staging.key().nameList(), List.of(keyMap));
   }
 }

@@ -33,8 +33,16 @@ public final class ShadowForeignKeys {
   private final List<ForeignKey> newKeys;
   private final TableCopies copies;
 
-  /** {@code newKeys} are the foreign keys that the swap will add to the shadow table. */
-  ShadowForeignKeys(ColumnMapping mapping, List<ForeignKey> newKeys, TableCopies copies) {
+  private final boolean restoresRows;
+
+  /**
+   * Describes one table's foreign keys.
+   *
+   * @param newKeys the foreign keys that the swap will add to the shadow table
+   * @param restoresRows whether a revert brings back deleted rows, which no foreign key has protected
+   */
+  ShadowForeignKeys(ColumnMapping mapping, List<ForeignKey> newKeys, TableCopies copies, boolean restoresRows) {
+    this.restoresRows = restoresRows;
     this.mapping = mapping;
     this.newKeys = newKeys;
     this.copies = copies;
@@ -86,7 +94,11 @@ public final class ShadowForeignKeys {
 
   /** A verification rule for each added foreign key: every row must have its parent. */
   List<ComparedValue> rules() {
-    return added().stream().map(this::rule).toList();
+    return verified().stream().map(this::rule).toList();
+  }
+
+  private List<ForeignKey> verified() {
+    return restoresRows ? newKeys : added();
   }
 
   private ComparedValue rule(ForeignKey key) {
@@ -108,7 +120,7 @@ public final class ShadowForeignKeys {
                     "Row %s of %s has no parent for the new foreign key %s."
                         .formatted(row, mapping.source().name(), key.withTables(copies::finalName)))
                 .nothingChanged()
-                .withRemedy("Correct the row.")
+                .withRemedy(restoresRows ? "Correct the row. If the migration deleted it, it is in the retained table." : "Correct the row.")
                 .withRetryHint());
   }
 
@@ -163,7 +175,7 @@ public final class ShadowForeignKeys {
     }
     // Until the swap, nothing stops a parent row from being deleted or updated. When that happens,
     // its child rows are verified again.
-    for (ForeignKey key : added()) {
+    for (ForeignKey key : verified()) {
       Cascade cascade =
           new Cascade(
               index,

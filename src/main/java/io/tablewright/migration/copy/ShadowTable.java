@@ -1,5 +1,9 @@
 package io.tablewright.migration.copy;
 
+import io.tablewright.migration.rows.LiveRows;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.migration.rows.OldKeyLookup;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
@@ -46,7 +50,7 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
           .withRemedy("Keep InnoDB.");
     }
     Optional<List<Column>> keyColumns = mapping.identicalTargetColumns(key.columns());
-    Optional<Index> index = keyColumns.flatMap(target::indexOn);
+    Optional<Index> index = key.equals(Index.NONE) ? Optional.of(key) : keyColumns.flatMap(target::indexOn);
     if (index.isPresent()) {
       return new KeyedShadow(mapping, insertSelect, index.get(), keyColumns.orElseThrow(), values);
     }
@@ -55,7 +59,7 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
             candidate ->
                 candidate.columns().stream()
                     .noneMatch(
-                        column -> column.isAutoIncrement() && mapping.added().contains(column)))
+                        column -> column.isAutoIncrement() && insertSelect.source().mapping().added().contains(column)))
         .findFirst()
         .map(targetKey -> new MappedShadow(mapping, insertSelect, targetKey, keyMap, values))
         .orElseThrow(
@@ -68,6 +72,13 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
                     .withRemedy(
                         "Keep a primary key, or a unique key over NOT NULL columns such as (%s)."
                             .formatted(Sql.list(key.columns(), Column::name))));
+  }
+
+  /** The live table as the shadow table that it was, for a revert. {@code forward} leads to it from the retained table. */
+  static ShadowTable ofCompleted(ColumnMapping forward, TableName keyMap) {
+    Index key = forward.source().requireKey();
+    TransferSide retained = TransferSide.of(forward.source().name().sql(), key, KeyShape.of(key), List.of());
+    return choose(forward, new InsertSelect(forward, new LiveRows(forward, retained)), keyMap, List.of());
   }
 
   /** The index by which the shadow table's rows are found. */
@@ -103,4 +114,8 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
 
   /** See {@code TableTransfer#removeStrays(List)}. */
   long removeStrays(OwnedDatabase database, Session session, List<Key> shadowKeys);
+
+
+  /** Leads from this table's rows to the keys of the source rows that they were made from. */
+  OldKeyLookup oldKeyLookup();
 }

@@ -1,5 +1,13 @@
 package io.tablewright.migration.copy;
 
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.migration.rows.RowSource;
+import io.tablewright.migration.rows.LiveRows;
+import io.tablewright.migration.rows.StepRows;
+import io.tablewright.transfer.rows.TransferSide;
+import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.rows.RestoredRows;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.ledger.OwnedDatabase;
@@ -48,7 +56,7 @@ public final class TableCopies {
       mappings.put(
           stagedName(copy),
           new ColumnMapping(
-              catalog.table(copy.from()),
+              catalog.table(copy.from()).withRowIndex(copy.rowIndex()),
               catalog.table(copy.shadow()),
               copy.lineage(),
               copy.conversionSettings(database.server()),
@@ -62,7 +70,8 @@ public final class TableCopies {
               journal.swap().newKeys().stream()
                   .filter(key -> key.child().equals(stagedName(copy)))
                   .toList(),
-              this);
+              this,
+              Optional.ofNullable(copy.reverted()).map(MigrationJournal.Copy::data).filter(DataSteps::deletes).isPresent());
       all.add(
           new TableCopy(
               copy,
@@ -72,8 +81,26 @@ public final class TableCopies {
                   database,
                   shard,
                   mapping,
-                  Stream.concat(mapping.rules().stream(), foreignKeys.rules().stream()).toList())));
+                  live -> rowSource(session, copy, mapping, live), foreignKeys.rules())));
     }
+  }
+
+  private RowSource rowSource(Session session, MigrationJournal.Copy copy, ColumnMapping mapping, TransferSide live) {
+    DataSteps data = copy.data();
+    if (data != null) {
+      return new StepRows(session, database.server(), mapping, data, live);
+    }
+    MigrationJournal.Copy reverted = copy.reverted();
+    if (reverted == null) {
+      return new LiveRows(mapping, live);
+    }
+    DataSteps undone = requireNonNull(reverted.data());
+    MigrationNames names = new MigrationNames(database.name(), database.ledger().work().originalId().id());
+    ColumnMapping original =
+        new ColumnMapping(new Catalog(session).table(names.retained(reverted.from())), mapping.source(), reverted.lineage(),
+            undone.settings(database.server()), ColumnMapping.Direction.FORWARD);
+    return new RestoredRows(session, database.server(), mapping, live, original, undone,
+        ShadowTable.ofCompleted(original, names.keyMap(reverted.from())).oldKeyLookup());
   }
 
   private static TableName stagedName(MigrationJournal.Copy copy) {

@@ -81,7 +81,7 @@ public final class ShardCutover {
       plan.incoming().stream()
           .filter(_incoming -> !plan.lockless())
           .forEach(incoming -> locked.add(incoming.currentName()));
-      copies.all().forEach(copy -> locked.addAll(copy.transfer().shadow().tables()));
+      copies.all().forEach(copy -> locked.addAll(copy.transfer().helperTables()));
       if (plan.needsSentinel()) {
         locked.add(names.sentinel(false));
       }

@@ -181,6 +181,10 @@ public final class ColumnLineageTracker {
     return conversions;
   }
 
+  boolean discardsNoPartition() {
+    return discarded.isEmpty();
+  }
+
   /** Throws unless a single copy gives the same result as the statements run one by one. */
   public void requireSingleCopySuffices(TableName name) {
     if (obstacle != null) {

@@ -109,6 +109,9 @@ public final class DryRun {
     List<PlannedTableChange> changed =
         changes.stream().filter(PlannedTableChange::changesAnything).toList();
     for (PlannedTableChange change : changed) {
+      if (change.currentName == null && change.data != null) {
+        throw DataStatementRules.refusal("Its table is dropped afterwards.");
+      }
       if (change.currentName != null) {
         change.setResult(
             scratch.read(change.to()),
@@ -159,7 +162,20 @@ public final class DryRun {
       case TRUNCATE -> truncate(statement);
       case CREATE_TRIGGER -> triggerEdits().create(statement, require(statement.target()));
       case DROP_TRIGGER -> triggerEdits().drop(statement);
+      case DATA -> addDataStatement(statement, require(statement.target()));
     }
+  }
+
+  private void addDataStatement(DdlStatement statement, PlannedTableChange change) {
+    if (change.before == null) {
+      throw DataStatementRules.refusal("Its table is new.");
+    }
+    if (change.data == null) {
+      change.data = new DataStepTracker(database, session, scratch, change, request.mode());
+    }
+    change.data.add(statement);
+    change.statements.add(statement);
+    execute(statement.text());
   }
 
   private TriggerEdits triggerEdits() {
@@ -254,6 +270,9 @@ public final class DryRun {
     }
     Table after = scratch.read(change.to());
     change.lineageTracker().follow(statement.clauses(), after);
+    if (change.data != null) {
+      change.data.follow(statement.clauses(), after);
+    }
     Set<String> oldKeys = before.foreignKeys().stream().map(ForeignKey::name).collect(toSet());
     Set<String> newKeys = after.foreignKeys().stream().map(ForeignKey::name).collect(toSet());
     oldKeys.stream()

@@ -61,6 +61,9 @@ public final class PlannedTableChange {
 
   public final List<DdlStatement> triggerStatements = new ArrayList<>();
 
+  /** Null unless data statements run in the table's copy. */
+  public @Nullable DataStepTracker data;
+
   private @Nullable ColumnLineageTracker lineageTracker;
   private @Nullable Table after;
   private @Nullable ColumnLineage lineage;
@@ -94,7 +97,7 @@ public final class PlannedTableChange {
   /** Records the table's final definition, under its real names, and its column lineage. */
   void setResult(Table result, @Nullable ColumnLineage columns) {
     after = result;
-    lineage = columns;
+    lineage = data == null || columns == null ? columns : data.finish(result, columns);
   }
 
   public Table after() {
@@ -152,6 +155,6 @@ public final class PlannedTableChange {
   boolean changesAnything() {
     return before == null
         ? currentName != null
-        : !alters.isEmpty() || changesTriggers() || !before.name().equals(currentName);
+        : !alters.isEmpty() || data != null || changesTriggers() || !before.name().equals(currentName);
   }
 }

@@ -109,6 +109,15 @@ public final class ScratchTables {
     }
   }
 
+  /** Creates an empty table in the live database, with the definition that the copy has now. */
+  void keepDefinition(TableName real, TableName name) {
+    use(database.name());
+    new EmptyCopy(session, scratchName(real), name).create(filters);
+    if (usesScratchDatabase) {
+      use(names.scratchDatabase());
+    }
+  }
+
   /** Gives the copy's CHECK constraints their real names, which an empty copy lacks. */
   void restoreCheckNames(Table real) {
     if (!real.create().checks().isEmpty()) {

@@ -1,5 +1,7 @@
 package io.tablewright.migration.job;
 
+import java.util.stream.Stream;
+
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.ledger.OwnedDatabase;
@@ -48,6 +50,10 @@ final class MigrationOutcomeReader {
           .map(copy -> names.keyMap(copy.from()))
           .filter(new Catalog(session)::exists)
           .forEach(map -> retained.add(map.table()));
+      planned.copies().stream()
+          .flatMap(copy -> Stream.ofNullable(copy.data()))
+          .flatMap(data -> data.steps().stream())
+          .forEach(step -> retained.add(step.definition().table()));
     }
     MigrationJournal.Declared declared = planned.declared();
     if (declared != null) {

@@ -1,5 +1,7 @@
 package io.tablewright.migration.journal;
 
+import io.tablewright.migration.columns.DataSteps;
+
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.Ledger;
@@ -42,6 +44,9 @@ public record MigrationJournal(
    *
    * @param shadow the shadow table's name until the swap
    * @param strict whether the plan relies on MySQL rejecting values that do not fit
+   * @param rowIndex for a table that is not copied by a key, see {@code Table#withRowIndex}
+   * @param data the data statements that run in the copy
+   * @param reverted in a revert, the copy with data statements that this copy undoes
    */
   public record Copy(
       @JsonProperty("from") TableName from,
@@ -50,7 +55,10 @@ public record MigrationJournal(
       @JsonProperty("shadowDefinition") List<String> shadowDefinition,
       @JsonProperty("lineage") ColumnLineage lineage,
       @JsonProperty("direction") ColumnMapping.Direction direction,
-      @JsonProperty("strict") boolean strict) {
+      @JsonProperty("strict") boolean strict,
+      @JsonProperty("rowIndex") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String rowIndex,
+      @JsonProperty("data") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable DataSteps data,
+      @JsonProperty("reverted") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Copy reverted) {
     /**
      * The server settings to convert values under. Stays strict if the server's SQL mode has been
      * relaxed since the plan, so that no value is truncated without approval.

@@ -50,6 +50,11 @@ public record MigrationNames(String database, String work) {
     return table.internalName(work, "map");
   }
 
+  /** The empty table that keeps the definition on which the step with this index runs its data statements. */
+  public TableName stepDefinition(TableName table, int step) {
+    return table.internalName(work, "step_" + step);
+  }
+
   /** A name that a table or view has briefly, while tables exchange names in one RENAME. */
   public TableName temporaryName(TableName table) {
     return table.internalName(work, "via");

@@ -1,5 +1,7 @@
 package io.tablewright.migration.plan;
 
+import io.tablewright.schema.key.RowIndexChooser;
+
 import io.tablewright.migration.columns.ColumnConversion;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.columns.DataLosses;
@@ -70,7 +72,7 @@ record ChangeEffects(ColumnMapping mapping) {
         obstacles,
         Stream.of(
                 mapping.added().stream()
-                    .map(column -> "The contents of the added column " + column.name()),
+.map(column -> "The contents of the added column " + column.name()),
                 mapping.conversions().stream()
                     .filter(conversion -> conversion.from().isGenerated())
                     .map(
@@ -92,6 +94,7 @@ record ChangeEffects(ColumnMapping mapping) {
   List<String> notes(ShadowTable shadow) {
     List<String> notes = new ArrayList<>();
     String table = mapping.source().name().table();
+    RowIndexChooser.note(mapping.source()).ifPresent(notes::add);
     if (shadow instanceof MappedShadow) {
       notes.add(
           "The key of %s is converted or replaced, so a table that maps old keys to new ones takes extra time and space."

@@ -65,6 +65,9 @@ record ChangeMethodChooser(
     if (change.currentName == null) {
       return ChangeMethod.Drop;
     }
+    if (change.data != null) {
+      return copyBecause(change, "data statements run in the copy");
+    }
     if (change.alters.isEmpty()) {
       return change.to().equals(change.from()) ? ChangeMethod.Trigger : ChangeMethod.Rename;
     }
@@ -90,7 +93,7 @@ record ChangeMethodChooser(
       return ChangeMethod.Direct;
     }
     if (request.copyToRevert(change.from()).isPresent()) {
-      return copyBecause(change, "the revert brings its retained table up to date");
+      return copyBecause(change, "the revert needs the rows of its retained table");
     }
     if (change.alters.stream().anyMatch(alter -> alter.method() == ChangeMethod.Copy)) {
       return copyBecause(

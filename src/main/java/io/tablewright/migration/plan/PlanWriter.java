@@ -1,5 +1,10 @@
 package io.tablewright.migration.plan;
 
+import io.tablewright.migration.columns.SqlSettings;
+
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.schema.expression.RowStatement;
+
 import static java.util.stream.Collectors.joining;
 
 import io.tablewright.ledger.OwnedDatabase;
@@ -39,6 +44,10 @@ import java.util.stream.Stream;
  */
 final class PlanWriter {
   private static final int MAX_SAFE_REBUILD_ROWS = 100_000;
+
+  /** The index that replaces a key depends on the rows, so it must stay out of the plan's hash. */
+  private static final String NO_KEY = "none";
+
 
   private final OwnedDatabase database;
   private final Session session;
@@ -208,16 +217,21 @@ final class PlanWriter {
     if (change.method == ChangeMethod.Copy) {
       TableCopies.TableCopy copy = copies.of(change.from());
       ChangeEffects changeEffects = new ChangeEffects(copy.mapping());
+      boolean keyed = copy.mapping().source().hasKey();
       effects =
           changeEffects.effects(
-              change.live().requireKey().identity(),
-              copy.transfer().shadow().index().identity(),
+              keyed ? change.live().requireKey().identity() : NO_KEY,
+              keyed ? copy.transfer().shadow().index().identity() : NO_KEY,
               copy.foreignKeys().added().stream()
                   .map(key -> key.withTables(copies::finalName))
                   .toList(),
               copy.foreignKeys().removed());
       size = change.live().size();
-      addLosses(change, DataLosses.of(copy.mapping()));
+      DataSteps data = copy.entry().data();
+      addLosses(change, data == null ? DataLosses.of(copy.mapping()) : change.losses(database.server()));
+      if (data != null) {
+        addDataStatements(change.live(), data);
+      }
       change.statements.forEach(this::addIgnoredClauses);
       notes.addAll(changeEffects.notes(copy.transfer().shadow()));
     } else if (change.method == ChangeMethod.Drop) {
@@ -248,6 +262,21 @@ final class PlanWriter {
                 : ""));
   }
 
+  private void addDataStatements(Table live, DataSteps data) {
+    String table = live.name().table();
+    notes.add(
+        "The data statements of %1$s run in its copy, and take effect at the cutover. Rows that are written until then get them too. Their current time is that of the copy's start, and readers of the binlog get no row events on %1$s for them."
+            .formatted(table));
+    notes.add(
+        "A revert copies %s again. It brings back each overwritten value that has not been changed since, and each deleted row whose key has not been used again."
+            .formatted(table));
+    if (data.deletes()) {
+      unsafe.add("The change deletes rows of %s.".formatted(table));
+    }
+    PurgeEstimate estimate = new PurgeEstimate(session, live, new SqlSettings(data.timeZone(), request.mode()));
+    data.statements().stream().filter(RowStatement::deletes).forEach(delete -> estimate.note(delete).ifPresent(notes::add));
+  }
+
   private void addLosses(PlannedTableChange change, List<String> losses) {
     if (!losses.isEmpty()) {
       unsafe.add(
@@ -272,3 +301,4 @@ final class PlanWriter {
         .collect(joining("; "));
   }
 }
+

@@ -158,7 +158,7 @@ public final class Planner {
     MigrationJournal reverted = request.revertedJournal();
     MigrationJournal draft =
         new MigrationJournal(
-            changesWhere(change -> change.method == ChangeMethod.Copy).map(this::copy).toList(),
+            changesWhere(change -> change.method == ChangeMethod.Copy).map(change -> new CopyEntries(database, session, request).of(change, nameBeforeSwap(change))).toList(),
             swap,
             parents(newKeys),
             Plan.NONE,
@@ -183,7 +183,7 @@ public final class Planner {
                   "Rows will be copied into {} in time zone {}, and verified {}",
                   copy.entry().shadow(),
                   copy.mapping().timeZone(),
-                  copy.mapping().needsConversion() ? "through a staging table" : "directly"));
+                  copy.transfer().needsStaging() ? "through a staging table" : "directly"));
     }
     SwapPlan swap = copies.journal().swap();
     if (!swap.guards().isEmpty()) {
@@ -212,9 +212,8 @@ public final class Planner {
           session, change.live(), change.method == ChangeMethod.Copy || change.isTruncated());
     }
     if (change.method == ChangeMethod.Copy) {
-      change.live().requireKey();
-      if (request.copyToRevert(change.from()).isEmpty()) {
-        change.lineageTracker().requireSingleCopySuffices(change.from());
+      change.live().requireInnoDb();
+      if (change.data == null && request.copyToRevert(change.from()).isEmpty()) { change.lineageTracker().requireSingleCopySuffices(change.from());
       }
     }
     if (change.currentName != null
@@ -299,7 +298,7 @@ public final class Planner {
                 change ->
                     change.method == ChangeMethod.Create
                         || (change.method == ChangeMethod.Copy
-                            && request.copyToRevert(change.from()).isEmpty()))
+                            && request.copyToRefill(change.from()).isEmpty()))
             .toList();
     for (PlannedTableChange change : needingShadow) {
       if (change.method == ChangeMethod.Copy
@@ -316,9 +315,7 @@ public final class Planner {
         change -> shadows.put(change, requireNonNull(shadowNames.get(change.to()))));
     for (PlannedTableChange change :
         changesWhere(each -> each.method == ChangeMethod.Copy).toList()) {
-      request
-          .copyToRevert(change.from())
-          .ifPresent(copy -> shadows.put(change, retainedTableAsShadow(copy)));
+      request.copyToRefill(change.from()).ifPresent(copy -> shadows.put(change, retainedTableAsShadow(copy)));
     }
   }
 
@@ -360,27 +357,6 @@ public final class Planner {
         .map(ScratchViews.Change::name)
         .filter(name -> endingAs(name).isPresent() && referenced.views().contains(name.table()))
         .toList();
-  }
-
-  private MigrationJournal.Copy copy(PlannedTableChange change) {
-    Optional<MigrationJournal.Copy> reverted = request.copyToRevert(change.from());
-    return new MigrationJournal.Copy(
-        change.from(),
-        change.to(),
-        nameBeforeSwap(change),
-        catalog.definition(nameBeforeSwap(change)),
-        reverted
-            .map(copy -> copy.lineage().inverse())
-            .orElse(
-                request.revertedJournal() == null
-                    ? change.lineage()
-                    : change.lineage().keepingAllRows()),
-        reverted.isPresent()
-            ? ColumnMapping.Direction.REFILL
-            : request.revertedJournal() == null
-                ? ColumnMapping.Direction.FORWARD
-                : ColumnMapping.Direction.BACK,
-        database.server().sqlMode().isStrict());
   }
 
   /**

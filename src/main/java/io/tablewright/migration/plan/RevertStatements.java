@@ -1,5 +1,8 @@
 package io.tablewright.migration.plan;
 
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.schema.model.Column;
+
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.dryrun.PlannedTableChange;
@@ -46,14 +49,11 @@ record RevertStatements(
             change.method != ChangeMethod.Direct);
       }
     }
-    Optional<PlannedTableChange> keyless =
-        changes.stream().filter(RevertStatements::mayNeedACopyAndHasNoKey).findFirst();
+    Optional<PlannedTableChange> keyless = altered().filter(this::dropsValuesWithoutKey).findFirst();
     if (keyless.isPresent()) {
       return new MigrationJournal.RevertPlan(
           List.of(),
-          "a revert would copy "
-              + keyless.get().from().table()
-              + ", which has no key by which to follow its rows",
+          "it drops values of %s, which has no key that could lead them back to their rows".formatted(keyless.get().from().table()),
           false);
     }
     try {
@@ -64,14 +64,11 @@ record RevertStatements(
     }
   }
 
-  private static boolean mayNeedACopyAndHasNoKey(PlannedTableChange change) {
-    if (change.method == ChangeMethod.Drop) {
-      return change.live().identifyingKeys().isEmpty()
-          && !(change.live().foreignKeys().isEmpty() && change.live().namedChecks().isEmpty());
-    }
-    return change.isAlteredInPlace()
-        && change.after().identifyingKeys().isEmpty()
-        && change.alters.stream().anyMatch(alter -> alter.method() != ChangeMethod.Instant);
+  private boolean dropsValuesWithoutKey(PlannedTableChange change) {
+    ColumnMapping mapping = change.mapping(database.server());
+    return !(change.live().hasKey() && change.after().hasKey())
+        && change.live().columns().stream()
+            .anyMatch(column -> !column.isGenerated() && mapping.targetColumn(column).map(Column::isGenerated).orElse(true));
   }
 
   private Stream<PlannedTableChange> altered() {

@@ -79,7 +79,7 @@ public record StatementResolver(
     if (intent instanceof MigrationIntent.ScriptStatements part) {
       return claimTables(
           request(
-              DdlScript.parse(part.statements(), database.name(), database.server()),
+              DdlScript.parsePart(part.statements(), database.name(), database.server()),
               database.server().sqlMode(),
               part.settings(),
               List.of(),

@@ -74,13 +74,20 @@ public record PlanRequest(
   }
 
   /**
-   * In a revert, the original migration's copy that produced this live table, if there was one. The
-   * revert then brings that copy's retained table up to date.
-   */
+   * In a revert, the original migration's copy that produced this live table, if there was one.
+*/
   public Optional<MigrationJournal.Copy> copyToRevert(TableName live) {
     return revertedJournal == null
         ? Optional.empty()
         : revertedJournal.copies().stream().filter(copy -> copy.to().equals(live)).findFirst();
+  }
+
+  /**
+   * Like {@link #copyToRevert}, if the revert brings that copy's retained table up to date. After
+   * data statements it only reads the retained table, which has the only record of the old rows.
+   */
+  public Optional<MigrationJournal.Copy> copyToRefill(TableName live) {
+    return copyToRevert(live).filter(copy -> copy.data() == null);
   }
 
   /** In a revert, the table that one of the reverted migration's copies replaced. */

@@ -1,12 +1,13 @@
 package io.tablewright.migration.revert;
 
+import io.tablewright.migration.rows.KeyColumns;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.copy.InsertSelect;
-import io.tablewright.migration.copy.KeyColumns;
 import io.tablewright.migration.copy.KeyedShadow;
 import io.tablewright.migration.copy.MappedShadow;
 import io.tablewright.migration.copy.ShadowTable;
@@ -48,18 +49,7 @@ public record RevertKeyMapper(
     TableName forwardMap =
         new MigrationNames(database.name(), database.ledger().work().originalId().id())
             .keyMap(copy.from());
-    ShadowTable forwardShadow =
-        ShadowTable.choose(
-            forward,
-            new InsertSelect(
-                forward,
-                TransferSide.of(
-                    retained.name().sql(),
-                    retained.requireKey(),
-                    KeyShape.of(retained.requireKey()),
-                    List.of())),
-            forwardMap,
-            List.of());
+    ShadowTable forwardShadow = ShadowTable.ofCompleted(forward, forwardMap);
     TransferSide side = forwardShadow.side();
     KeyShape oldKey =
         forwardShadow instanceof KeyedShadow ? side.key().qualified(live.name()) : side.key();
@@ -105,3 +95,4 @@ public record RevertKeyMapper(
     }
   }
 }
+

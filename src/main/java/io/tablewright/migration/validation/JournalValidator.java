@@ -1,5 +1,7 @@
 package io.tablewright.migration.validation;
 
+import java.util.Optional;
+
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toSet;
 
@@ -50,12 +52,6 @@ public final class JournalValidator {
           "SET time_zone = _utf8mb4 x'\\p{XDigit}*', sql_mode = _utf8mb4 x'((?:\\p{XDigit}{2})*+)',"
               + " foreign_key_checks = 1");
   private static final Pattern MODE_FLAG = Pattern.compile("[A-Z][A-Z_0-9]*");
-
-  /** The expressions that {@code ColumnDefaults} can produce. */
-  private static final Pattern INITIAL_VALUE =
-      Pattern.compile(
-          "NULL|'null'|-?\\d+(\\.\\d+)?(E-?\\d+)?|(TIME|_\\w+ x)?'[0-9a-fE.: +-]*'"
-              + "|IFNULL\\(CONVERT_TZ\\('[0-9.: +-]*', '\\+00:00', @@time_zone\\), 0\\)");
 
   private final OwnedDatabase database;
   private final WorkId work;
@@ -198,9 +194,8 @@ public final class JournalValidator {
             .filter(DeferredIndexes::mayBeMissing)
             .allMatch(sql::isIndex),
         "an index of " + copy.to() + " is more than an index definition");
-    row.require(
-        copy.lineage().initialValues().values().stream().allMatch(INITIAL_VALUE.asMatchPredicate()),
-        "the value for a new column of " + copy.to() + " is not a constant");
+    new StoredCopyCheck(row, names, work.isRevert() ? new MigrationNames(database.name(), work.originalId().id()) : names).validate(copy);
+    Optional.ofNullable(copy.reverted()).ifPresent(reverted -> requireInScope(reverted.from()));
   }
 
   private void validateDeparture(MigrationJournal.OutgoingTable outgoing) {

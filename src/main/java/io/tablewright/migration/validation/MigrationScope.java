@@ -69,7 +69,7 @@ final class MigrationScope {
                   database.server(),
                   database.server().sqlMode()));
     } else if (forward instanceof MigrationIntent.ScriptStatements part) {
-      add(() -> DdlScript.parse(part.statements()));
+      add(() -> DdlScript.parsePart(part.statements(), database.name(), database.server()));
     }
     // DROP TRIGGER does not name its table, and the trigger may be gone by now.
     if (triggers.stream().anyMatch(trigger -> trigger.body().isEmpty())) {

@@ -185,7 +185,7 @@ public final class ComparisonOverrides {
     large.forEach(
         (key, digests) ->
             largeValues
-                .hold(session, side, key)
+                .hold(session, side, RowSelection.of(List.of(key)))
                 .ifPresent(
                     held -> {
                       try (held) {

@@ -77,12 +77,12 @@ final class LargeValues {
   }
 
   /** Returns nothing if the row has been deleted. */
-  Optional<Held> hold(Session session, TransferSide side, Key key) {
+  Optional<Held> hold(Session session, TransferSide side, RowSelection selected) {
     // A user variable takes a JSON document as text.
     session.execute(
         "SET @tw_found = 0; %s LIMIT 1 INTO @tw_found, %s"
             .formatted(
-                side.select("1, " + Sql.list(columns, Column::sql), RowSelection.of(List.of(key))),
+                side.select("1, " + Sql.list(columns, Column::sql), selected),
                 Sql.list(columns, LargeValues::variable)));
     return session.first(
         "SELECT @@max_allowed_packet, %s FROM DUAL WHERE @tw_found"

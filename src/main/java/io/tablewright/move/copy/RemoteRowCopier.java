@@ -1,5 +1,7 @@
 package io.tablewright.move.copy;
 
+import io.tablewright.transfer.rows.RowComparison;
+
 import io.tablewright.common.Digests;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -39,7 +41,8 @@ final class RemoteRowCopier {
   private static final int SHARDING_VALUE = 1;
   private static final int CHANGES_TYPES = 2;
   private static final int IS_LARGE = 3;
-  private static final int FIRST_COLUMN = 4;
+  private static final int DIGEST = 4;
+  private static final int FIRST_COLUMN = 5;
 
   private final RemoteTransfer table;
   private final RowPlacement placement;
@@ -94,34 +97,42 @@ final class RemoteRowCopier {
   private void copy(Session source, RowSelection rows) {
     // Rows that need further queries are read again afterwards, because the connection is busy
     // until the result's last row.
-    List<Key> postponed = new ArrayList<>();
+    List<RowSelection> postponed = new ArrayList<>();
     source.stream(
         select(rows),
         row -> {
           SourceRow sourceRow = read(row);
           if (sourceRow.changesTypes() || sourceRow.isLarge()) {
-            postponed.add(table.source().key().parse(sourceRow.key()));
+            postponed.add(selection(sourceRow.key(), row.text(DIGEST)));
           } else {
             write(sourceRow, Map.of());
           }
         });
-    for (Key key : postponed) {
+    for (RowSelection oneRow : postponed) {
       source
-          .first(select(RowSelection.of(List.of(key))), this::read)
+          .first(select(oneRow) + " LIMIT 1", this::read)
           .ifPresent(
               sourceRow -> {
                 if (sourceRow.isLarge()) {
-                  copyLarge(source, key, sourceRow);
+                  copyLarge(source, oneRow, sourceRow);
                 } else {
-                  writeWithTypes(source, key, sourceRow);
+                  writeWithTypes(source, oneRow, sourceRow);
                 }
               });
     }
   }
 
-  private void writeWithTypes(Session source, Key key, SourceRow sourceRow) {
+  /** Selects a row again. Without a key, any row with the same values serves as well. */
+  private RowSelection selection(String key, String digest) {
+    RowSelection withKey = RowSelection.of(List.of(table.source().key().parse(key)));
+    return table.table().hasKey()
+        ? withKey
+        : withKey.and(_key -> RowComparison.identity(table.source()) + " = " + Sql.text(digest));
+  }
+
+  private void writeWithTypes(Session source, RowSelection oneRow, SourceRow sourceRow) {
     if (sourceRow.changesTypes()) {
-      readJsonTypes(source, key, sourceRow).ifPresent(types -> write(sourceRow, types));
+      readJsonTypes(source, oneRow, sourceRow).ifPresent(types -> write(sourceRow, types));
     } else {
       write(sourceRow, Map.of());
     }
@@ -131,8 +142,8 @@ final class RemoteRowCopier {
    * Copies a row whose large values {@code partial} lacks. If the row changes between the two
    * reads, the target gets a mix of both states until the binlog has the key synced again.
    */
-  private void copyLarge(Session source, Key key, SourceRow partial) {
-    Optional<LargeValues.Held> found = largeValues.hold(source, table.source(), key);
+  private void copyLarge(Session source, RowSelection oneRow, SourceRow partial) {
+    Optional<LargeValues.Held> found = largeValues.hold(source, table.source(), oneRow);
     if (found.isEmpty()) {
       return;
     }
@@ -143,16 +154,16 @@ final class RemoteRowCopier {
       // Only the text shows whether a document must be rebuilt for the sake of a double.
       if (partial.changesTypes()
           || !RowMemory.reserving(
-              held.heapBytes(), describe(partial), () -> writeLarge(key, partial, held, false))) {
+              held.heapBytes(), describe(partial), () -> writeLarge(oneRow, partial, held, false))) {
         RowMemory.reserving(
-            toRebuild, describe(partial), () -> writeLarge(key, partial, held, true));
+            toRebuild, describe(partial), () -> writeLarge(oneRow, partial, held, true));
       }
     }
   }
 
   /** Returns false, without writing, if a document must be rebuilt and that is not allowed. */
   private boolean writeLarge(
-      Key key, SourceRow partial, LargeValues.Held held, boolean mayRebuild) {
+      RowSelection oneRow, SourceRow partial, LargeValues.Held held, boolean mayRebuild) {
     byte[][] values = partial.values().clone();
     for (int i = 0; i < values.length; i++) {
       Column column = encodings.get(i).column();
@@ -167,8 +178,7 @@ final class RemoteRowCopier {
       }
     }
     writeWithTypes(
-        held.session(),
-        key,
+        held.session(), oneRow,
         new SourceRow(
             partial.key(), partial.shardingValue(), partial.changesTypes(), true, values));
     writers.forEach(RowWriter::flush);
@@ -185,12 +195,13 @@ final class RemoteRowCopier {
     return table
         .source()
         .select(
-            "%s, %s, %s, %s, %s"
+            "%s, %s, %s, %s, %s, %s"
                 .formatted(
                     needsKey ? table.source().key().selectExpression() : "NULL",
                     placement.shardingExpression(),
-                    changesTypes,
-                    largeValues.isLarge(),
+                    changesTypes, largeValues.isLarge(),
+ table.table().hasKey() || !largeValues.arePossible() ? "NULL"
+   : "IF(%s OR %s, %s, NULL)".formatted(changesTypes, largeValues.isLarge(), RowComparison.identity(table.source())),
                     Sql.list(
                         encodings,
                         encoding ->
@@ -218,8 +229,8 @@ final class RemoteRowCopier {
    * the backlog, so this sync can skip it.
    */
   private Optional<Map<Integer, Map<String, String>>> readJsonTypes(
-      Session source, Key key, SourceRow sourceRow) {
-    Map<Integer, Map<String, String>> types = new HashMap<>();
+      Session source, RowSelection oneRow, SourceRow sourceRow) {
+ Map<Integer, Map<String, String>> types = new HashMap<>();
     for (Map.Entry<Integer, JsonColumn> entry : json.entrySet()) {
       byte[] text = sourceRow.values()[entry.getKey()];
       if (text == null) {
@@ -228,7 +239,7 @@ final class RemoteRowCopier {
       String column = entry.getValue().column().sql();
       String hash = HexFormat.of().formatHex(Digests.hash("SHA-256", text));
       RowSelection unchanged =
-          RowSelection.of(List.of(key)).and(_key -> "SHA2(%s, 256) = '%s'".formatted(column, hash));
+          oneRow.and(_key -> "SHA2(%s, 256) = '%s'".formatted(column, hash));
       List<String> paths = JsonColumn.ambiguousPaths(text);
       Map<String, String> found = new HashMap<>();
       for (int from = 0; from < paths.size(); from += PATHS_PER_QUERY) {
@@ -242,8 +253,7 @@ final class RemoteRowCopier {
                         path ->
                             "JSON_TYPE(JSON_EXTRACT(%s, %s))".formatted(column, Sql.text(path))),
                     unchanged);
-        source.stream(
-            query,
+        source.stream(query + " LIMIT 1",
             row ->
                 IntStream.range(0, batch.size())
                     .forEach(i -> found.put(batch.get(i), row.text(i))));

@@ -1,5 +1,8 @@
 package io.tablewright.move.job;
 
+import io.tablewright.common.Digests;
+import java.util.Map;
+
 import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -61,17 +64,18 @@ final class ComparisonSteps implements JobSteps {
   public Optional<PreparedTransfer> prepare(Consumer<Plan> approval) {
     OwnedDatabase first = sources.get(0);
     InputLimits.requireTables(MoveLayout.namesOn(first, move).size());
-    MoveLayout layout = MoveLayout.read(sources, move, targets.get(0).server()::fold);
+    MoveLayout layout = MoveLayout.read(sources, move, targets.get(0).server()::fold, Map.of());
     targets.forEach(target -> requireAlikeOnceCaughtUp(layout, target));
     Plan plan = new MovePlanWriter(layout, move).writeForComparison();
     approval.accept(plan);
     new ReferenceTables(sources, layout).requireEqual();
     // A checkpoint refers to tables by index. If the plan has changed, passing through PLANNING
     // invalidates the checkpoint.
+    String journal = plan.hash() + (layout.rowIndexes().isEmpty() ? "" : Digests.mapText(layout.rowIndexes(), index -> index));
     for (OwnedDatabase database : sources) {
-      if (!database.ledger().entry().journal().equals(Json.write(plan.hash()))) {
+      if (!database.ledger().entry().journal().equals(Json.write(journal))) {
         database.ledger().record(Ledger.Stage.PLANNING, "");
-        database.ledger().record(Ledger.Stage.PREPARED, plan.hash());
+        database.ledger().record(Ledger.Stage.PREPARED, journal);
       }
     }
     compared = true;

@@ -1,5 +1,7 @@
 package io.tablewright.move.job;
 
+import io.tablewright.move.layout.KeylessTables;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
@@ -241,6 +243,7 @@ record MoveSteps(
           databases(sources), source -> MoveFilterCheck.onSource(source, layout, move));
       TaskScope.inParallel(
           databases(targets), target -> MoveFilterCheck.onTarget(target, layout, move, objects));
+      databases(targets).forEach(target -> KeylessTables.requireAcceptedBy(target, layout));
     }
     approval.accept(
         new MovePlanWriter(layout, move)
@@ -350,7 +353,7 @@ record MoveSteps(
   private MoveLayout readLayout(ResolvedMove move) {
     try {
       MoveLayout layout =
-          MoveLayout.read(databases(sources), move, targets.get(0).database().server()::fold);
+          MoveLayout.read(databases(sources), move, targets.get(0).database().server()::fold, sources.get(0).journal().rowIndexes());
       UnaryOperator<String> fold = sources.get(0).database().server()::fold;
       layout.names().forEach(name -> requireSameNameOnAllTargets(move.finalName(name, fold)));
       return layout;

@@ -1,5 +1,8 @@
 package io.tablewright.move.journal;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
+import static java.util.Objects.requireNonNullElse;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.Ledger;
@@ -24,6 +27,7 @@ import java.util.Map;
  * @param foreignKeysToRestore the foreign keys that the original move dropped, and its revert adds
  *     again
  * @param preexistingTables the tables that the target had before the move
+ * @param rowIndexes on a source, the index by which each table without a key is copied
  */
 public record MoveJournal(
     @JsonProperty("definitions") Map<String, List<String>> definitions,
@@ -33,8 +37,13 @@ public record MoveJournal(
     @JsonProperty("views") List<String> views,
     @JsonProperty("lifts") List<FenceTable.FenceRow> fencesToLift,
     @JsonProperty("keys") List<ForeignKey> foreignKeysToRestore,
-    @JsonProperty("residents") List<String> preexistingTables) {
-  public static final MoveJournal EMPTY = ofSource(Map.of(), "", SourcePlan.NOTHING);
+    @JsonProperty("residents") List<String> preexistingTables,
+    @JsonProperty("rowIndexes") @JsonInclude(JsonInclude.Include.NON_EMPTY) Map<String, String> rowIndexes) {
+  public static final MoveJournal EMPTY = ofSource(Map.of(), "", SourcePlan.NOTHING, Map.of());
+
+  public MoveJournal {
+    rowIndexes = requireNonNullElse(rowIndexes, Map.of());
+  }
 
   /**
    * What moves away from a source, and how the source is fenced.
@@ -102,16 +111,12 @@ public record MoveJournal(
   }
 
   public static MoveJournal ofSource(
-      Map<String, List<String>> definitions, String shardingDigest, SourcePlan sourcePlan) {
+      Map<String, List<String>> definitions, String shardingDigest, SourcePlan sourcePlan, Map<String, String> rowIndexes) {
     return new MoveJournal(
         definitions,
         shardingDigest,
         sourcePlan,
-        List.of(),
-        List.of(),
-        List.of(),
-        List.of(),
-        List.of());
+        List.of(), List.of(), List.of(), List.of(), List.of(), rowIndexes);
   }
 
   /** The journal that the move being reverted left in this database, or an empty journal. */
@@ -131,7 +136,6 @@ public record MoveJournal(
         targetTables,
         views,
         fencesToLift,
-        foreignKeysToRestore,
-        preexistingTables);
+        foreignKeysToRestore, preexistingTables, rowIndexes);
   }
 }

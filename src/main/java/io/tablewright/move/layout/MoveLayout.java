@@ -65,9 +65,12 @@ public record MoveLayout(
     }
   }
 
-  /** Reads the sources' definitions. Throws a {@link Problem} if the tables cannot be moved. */
-  public static MoveLayout read(
-      List<OwnedDatabase> sources, ResolvedMove move, UnaryOperator<String> targetFold) {
+  /**
+   * Reads the sources' definitions. Throws a {@link Problem} if the tables cannot be moved.
+   *
+   * @param rowIndexes the {@link #rowIndexes} of an earlier attempt, to which its checkpoint refers
+   */
+  public static MoveLayout read(List<OwnedDatabase> sources, ResolvedMove move, UnaryOperator<String> targetFold, Map<String, String> rowIndexes) {
     OwnedDatabase first = sources.get(0);
     UnaryOperator<String> fold = first.server()::fold;
     Map<OwnedDatabase, List<Table>> tablesBySource = new ConcurrentHashMap<>();
@@ -78,8 +81,8 @@ public record MoveLayout(
         tables.stream().collect(toMap(table -> table.name().table(), table -> table));
     Tenant tenant = move.selection().tenant();
     List<MovedTable> movedTables = new ArrayList<>();
-    for (Table table : tables) {
-      table.requireKey();
+    for (Table defined : tables) {
+      Table table = new KeylessTables(first, move.selection(), rowIndexes).withRowIndex(defined);
       String finalName = targetFold.apply(move.finalName(table.name().table(), fold));
       RowFilter rowFilter =
           tenant == null
@@ -239,6 +242,13 @@ public record MoveLayout(
 
   public List<String> names() {
     return movedTables.stream().map(MovedTable::name).toList();
+  }
+
+  /** The name of the index by which each table without a key is copied. */
+  public Map<String, String> rowIndexes() {
+    return movedTables.stream()
+        .filter(movedTable -> !movedTable.definition().hasKey())
+        .collect(toMap(MovedTable::name, movedTable -> movedTable.definition().requireKey().name()));
   }
 
   /** The foreign keys of one source's copy of the table. */

@@ -1,5 +1,7 @@
 package io.tablewright.move.plan;
 
+import io.tablewright.schema.key.RowIndexChooser;
+
 import io.tablewright.common.Digests;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.Mode;
@@ -73,6 +75,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
                 .formatted(movedTable.name()));
       }
       notes.addAll(notesOnRules(movedTable));
+RowIndexChooser.note(movedTable.definition()).ifPresent(notes::add);
       if (TenantCheck.maySpanShards(movedTable, move.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."

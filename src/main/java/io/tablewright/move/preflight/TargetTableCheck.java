@@ -1,5 +1,7 @@
 package io.tablewright.move.preflight;
 
+import io.tablewright.move.layout.KeylessTables;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.Problem;
@@ -167,6 +169,9 @@ public final class TargetTableCheck {
             .folded(target.server()::fold)
             .referenceTables()
             .contains(movedTable.finalName())) {
+      if (!movedTable.definition().hasKey()) {
+        throw KeylessTables.refusal(movedTable.definition(), "A reference table that already holds rows on %s needs a key".formatted(target));
+      }
       return MoveJournal.RowOwnership.SHARED;
     }
     throw Problem.failure(

@@ -1,5 +1,8 @@
 package io.tablewright.move.rows;
 
+import io.tablewright.schema.expression.RowExpression;
+import io.tablewright.mysql.sql.SqlMode;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.move.request.RowRule;
@@ -49,7 +52,7 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
                     .withRemedy("Mask the columns that it is computed from.");
               }
               if (masks.put(
-                      column, MaskedValue.converted(expression.check(text, serverVersion), column))
+                      column, MaskedValue.converted(expression.check(text, SqlMode.PLAIN, serverVersion), column))
                   != null) {
                 throw expression
                     .invalid("names a column a second time")
@@ -62,7 +65,7 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
             table,
             where == null
                 ? ""
-                : new RowExpression(session, table, field + ".where").check(where, serverVersion),
+                : new RowExpression(session, table, field + ".where").check(where, SqlMode.PLAIN, serverVersion),
             masks,
             rule.identity());
     rules.requireKeyUnmasked(field);
@@ -151,3 +154,4 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
             name);
   }
 }
+

@@ -67,13 +67,13 @@ public record SourceTables(MoveShard shard, ResolvedMove move) {
         MoveJournal.ofSource(
             Map.of(),
             shardingDigest,
-            fenceKind == FenceKind.TRIGGERS ? sourcePlan : MoveJournal.SourcePlan.NOTHING));
+            fenceKind == FenceKind.TRIGGERS ? sourcePlan : MoveJournal.SourcePlan.NOTHING, Map.of()));
     if (fenceKind == FenceKind.TRIGGERS) {
       new FenceTriggers(shard.database()).install(leavingTables, tenant, move.targetKeyspace());
     }
     shard.record(
         Ledger.Stage.PREPARED,
-        MoveJournal.ofSource(shard.readDefinitions(layout.names()), shardingDigest, sourcePlan));
+        MoveJournal.ofSource(shard.readDefinitions(layout.names()), shardingDigest, sourcePlan, layout.rowIndexes()));
   }
 
   public static boolean fencesByTriggers(ResolvedMove move, MoveLayout layout) {

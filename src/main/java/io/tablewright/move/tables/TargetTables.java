@@ -206,7 +206,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
         foreignKeys,
         shard.journal().equals(MoveJournal.EMPTY)
             ? target().read(session -> new Catalog(session).tables(target().name()))
-            : shard.journal().preexistingTables());
+            : shard.journal().preexistingTables(), Map.of());
   }
 
   private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
@@ -278,8 +278,8 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
 
   /**
    * Describes the prepared tables to the pipeline, with the indexes that must stay during the copy:
-   * all those of a table that the move did not create or shares, and those that a foreign key may
-   * need.
+   * all those of a table that the move did not create, that it shares or that has no key, and those
+   * that a foreign key may need.
    */
   public List<TargetTable> describe(MoveLayout layout) {
     Map<String, List<String>> keyColumns = new HashMap<>();
@@ -310,7 +310,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
               target().table(movedTable.nameDuringCopy()),
               requireNonNull(shard.journal().definitions().get(movedTable.nameDuringCopy())),
               index ->
-                  !createdByMove.contains(movedTable.nameDuringCopy())
+                  !createdByMove.contains(movedTable.nameDuringCopy()) || !movedTable.definition().hasKey()
                       || foreignKeyColumns.stream()
                           .anyMatch(index.columns().get(0).name()::equalsIgnoreCase)));
     }

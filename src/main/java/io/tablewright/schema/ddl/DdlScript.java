@@ -1,5 +1,7 @@
 package io.tablewright.schema.ddl;
 
+import java.util.ArrayList;
+
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.common.Digests;
@@ -39,7 +41,20 @@ public final class DdlScript {
   /** Like {@link #parse(String, String, ServerInfo, SqlMode)}, for text that has been split. */
   public static List<DdlStatement> parse(
       List<SqlStatement> split, String database, ServerInfo server) {
-    List<DdlStatement> statements = requireNotEmpty(read(split, database, server::fold));
+    return checked(requireNotEmpty(read(split, database, server::fold)), database, server);
+  }
+
+  /** Parses a part of a script, which may also hold data statements that run in a copy. */
+  public static List<DdlStatement> parsePart(List<SqlStatement> part, String database, ServerInfo server) {
+    List<DdlStatement> statements = new ArrayList<>();
+    for (SqlStatement statement : part) {
+      statements.addAll(
+          RowStatementReader.read(statement, database, server::fold).map(List::of).orElseGet(() -> read(statement, database, server::fold)));
+    }
+    return checked(requireNotEmpty(statements), database, server);
+  }
+
+  private static List<DdlStatement> checked(List<DdlStatement> statements, String database, ServerInfo server) {
     for (DdlStatement statement : statements) {
       if (server.version() < MYSQL_8_1 && statement.clauses().convertsNewLargeColumn()) {
         throw unsupported(

@@ -34,7 +34,9 @@ public record DdlStatement(
     DROP_VIEW,
     TRUNCATE,
     CREATE_TRIGGER,
-    DROP_TRIGGER
+    DROP_TRIGGER,
+    /** An UPDATE or a DELETE that runs in the copy of its table. */
+    DATA
   }
 
   public TableName target() {
@@ -68,8 +70,7 @@ public record DdlStatement(
   }
 
   public boolean mayAddConstraints() {
-    return !concernsViews()
-        && trigger == null
+    return !concernsViews() && kind != Kind.DATA && trigger == null
         && text.tokens().stream().anyMatch(token -> token.is("REFERENCES", "CHECK"));
   }
 

@@ -9,6 +9,9 @@ import java.util.List;
  * MySQL compares keys.
  */
 public record Key(@JsonProperty("text") String text) {
+  /** The encoding of NULL, which the index of a table without a key may hold. */
+  public static final String NULL = "null";
+
   public static Key of(List<String> values) {
     return new Key(String.join(",", values));
   }

@@ -1,5 +1,8 @@
 package io.tablewright.schema.key;
 
+import java.util.List;
+import io.tablewright.mysql.sql.Sql;
+
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
@@ -31,6 +34,10 @@ public record KeyPart(Column column, String sql, boolean descending) {
 
   /** The SQL expression that reads the column. Pass its result to {@link #canonical}. */
   String selectExpression() {
+    return column.nullable() ? "IFNULL(CONCAT(%s), '%s')".formatted(encoded(), Key.NULL) : encoded();
+  }
+
+  private String encoded() {
     return switch (column.family()) {
       case INTEGER, DECIMAL, YEAR -> sql + " + 0";
       case FLOAT -> sql + " * 1e0";
@@ -43,8 +50,7 @@ public record KeyPart(Column column, String sql, boolean descending) {
 
   /** Normalizes a selected value, so that a value has exactly one encoding. */
   String canonical(String selected) {
-    return column.family() == TypeFamily.FLOAT
-        ? Double.toString(Double.parseDouble(selected))
+    return column.family() == TypeFamily.FLOAT && !selected.equals(Key.NULL) ? Double.toString(Double.parseDouble(selected))
         : selected.toLowerCase(Locale.ROOT);
   }
 
@@ -53,6 +59,9 @@ public record KeyPart(Column column, String sql, boolean descending) {
    * so their form is checked first.
    */
   public String literal(String value) {
+    if (value.equals(Key.NULL)) {
+      return "NULL";
+    }
     return switch (column.family()) {
       case INTEGER, DECIMAL, YEAR, BIT, ENUM, SET -> checked(NUMBER, value);
       case FLOAT -> checked(NUMBER, value) + (value.contains("E") ? "" : "E0");
@@ -85,8 +94,28 @@ public record KeyPart(Column column, String sql, boolean descending) {
   String operand() {
     // MySQL compares a SET with a number as a signed or a floating-point value.
     return column.family() == TypeFamily.SET && column.type().labels().size() > 52
-        ? selectExpression()
-        : sql;
+        ? encoded() : sql;
+  }
+
+  /** The condition that the column has the value. Like the other conditions, it is never NULL. */
+  String equalTo(String value) {
+    return operand() + (column.nullable() || value.equals(Key.NULL) ? " <=> " : " = ") + literal(value);
+  }
+
+  /** The condition that the column has one of the values. */
+  String in(List<String> values) {
+    List<String> listed = values.stream().filter(value -> !value.equals(Key.NULL)).toList();
+    return orNull(
+        listed.isEmpty() ? "FALSE" : operand() + " IN (" + Sql.list(listed, this::literal) + ")",
+        listed.size() < values.size());
+  }
+
+  /** Extends a comparison so that it is true for NULL if {@code matches}, and otherwise false. */
+  private String orNull(String comparison, boolean matches) {
+    if (matches) {
+      return "(%s OR %s IS NULL)".formatted(comparison, sql);
+    }
+    return column.nullable() ? "(%s AND %s IS NOT NULL)".formatted(comparison, sql) : comparison;
   }
 
   /**
@@ -95,6 +124,14 @@ public record KeyPart(Column column, String sql, boolean descending) {
    */
   String inequality(String value, boolean after, boolean orEqual) {
     boolean greater = after != descending;
+    // An index sorts NULL below every value.
+    if (value.equals(Key.NULL)) {
+      return greater ? (orEqual ? "TRUE" : sql + " IS NOT NULL") : (orEqual ? sql + " IS NULL" : "FALSE");
+    }
+    return orNull(comparison(value, greater, orEqual), column.nullable() && !greater);
+  }
+
+  private String comparison(String value, boolean greater, boolean orEqual) {
     int labels = column.family().isEnumOrSet() ? column.type().labels().size() : 0;
     if (labels == 0 || (column.family() == TypeFamily.SET && labels > MAX_LISTED_SET_MEMBERS)) {
       return operand() + (greater ? " >" : " <") + (orEqual ? "= " : " ") + literal(value);
@@ -117,6 +154,9 @@ public record KeyPart(Column column, String sql, boolean descending) {
 
   /** The value for a message, shortened if it is long. */
   String show(String value) {
+    if (value.equals(Key.NULL)) {
+      return "NULL";
+    }
     return switch (column.family()) {
       case INTEGER, DECIMAL, YEAR, BIT, SET, FLOAT -> value;
       case ENUM ->

@@ -13,7 +13,10 @@ import java.util.List;
 import java.util.function.IntFunction;
 import java.util.stream.IntStream;
 
-/** The columns of a key, and the SQL that selects, orders and filters rows by them. */
+/**
+ * The columns of a key, and the SQL that selects, orders and filters rows by them. A key without
+ * columns has one value, which every row shares.
+ */
 public record KeyShape(List<KeyPart> parts) {
   public static KeyShape of(Index index) {
     return new KeyShape(
@@ -53,7 +56,7 @@ public record KeyShape(List<KeyPart> parts) {
 
   /** One SQL expression that gives the whole key in ASCII. {@link #parse} reads its result. */
   public String selectExpression() {
-    return "CONCAT_WS(',', " + Sql.list(parts, KeyPart::selectExpression) + ")";
+    return parts.isEmpty() ? "''" : "CONCAT_WS(',', " + Sql.list(parts, KeyPart::selectExpression) + ")";
   }
 
   public Key parse(String read) {
@@ -73,7 +76,7 @@ public record KeyShape(List<KeyPart> parts) {
   }
 
   public String orderBy() {
-    return Sql.list(parts, part -> part.sql() + (part.descending() ? " DESC" : ""));
+    return parts.isEmpty() ? "NULL" : Sql.list(parts, part -> part.sql() + (part.descending() ? " DESC" : ""));
   }
 
   public String notNull() {
@@ -82,12 +85,11 @@ public record KeyShape(List<KeyPart> parts) {
 
   /** The condition for the rows that have one of these keys. */
   public String in(Collection<Key> keys) {
-    if (keys.isEmpty()) {
-      return "FALSE";
+    if (keys.isEmpty() || parts.isEmpty()) {
+      return keys.isEmpty() ? "FALSE" : "TRUE";
     }
     if (parts.size() == 1) {
-      KeyPart part = parts.get(0);
-      return part.operand() + " IN (" + Sql.list(keys, key -> part.literal(key.text())) + ")";
+      return parts.get(0).in(keys.stream().map(Key::text).toList());
     }
     return keys.stream()
         .map(key -> equalUpTo(key.values(), parts.size()))
@@ -98,12 +100,12 @@ public record KeyShape(List<KeyPart> parts) {
    * The condition for the rows after a key in index order. The key may have only leading values.
    */
   public String after(Key key) {
-    return inequality(key.values(), true);
+    return parts.isEmpty() ? "FALSE" : inequality(key.values(), true);
   }
 
   /** The condition for exactly the rows that {@link #after} leaves out. */
   public String upTo(Key key) {
-    return inequality(key.values(), false);
+    return parts.isEmpty() ? "TRUE" : inequality(key.values(), false);
   }
 
   /** Compares column by column, because MySQL uses no index for {@code (a, b) > (1, 2)}. */
@@ -118,7 +120,7 @@ public record KeyShape(List<KeyPart> parts) {
 
   private String equalUpTo(List<String> values, int count) {
     return IntStream.range(0, count)
-        .mapToObj(i -> parts.get(i).operand() + " = " + parts.get(i).literal(values.get(i)))
+        .mapToObj(i -> parts.get(i).equalTo(values.get(i)))
         .collect(joining(" AND "));
   }
 
@@ -147,6 +149,9 @@ public record KeyShape(List<KeyPart> parts) {
 
   /** The key for a message, such as {@code id=7} or {@code (kind='a', n=2)}. */
   public String show(Key key) {
+    if (parts.isEmpty()) {
+      return "(no key)";
+    }
     List<String> values = key.values();
     String shown =
         IntStream.range(0, values.size())

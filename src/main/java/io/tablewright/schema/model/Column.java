@@ -1,5 +1,8 @@
 package io.tablewright.schema.model;
 
+import io.tablewright.schema.lexer.TokenCursor;
+import io.tablewright.schema.lexer.Lexer;
+
 import io.tablewright.mysql.sql.Sql;
 
 /**
@@ -37,6 +40,18 @@ public record Column(
 
   public boolean isAutoIncrement() {
     return valueSource == ValueSource.AUTO_INCREMENT;
+  }
+
+  /** Whether the column has ON UPDATE CURRENT_TIMESTAMP. */
+  public boolean updatesItself() {
+    return family().hasDate() && Lexer.tokenize(definition).stream().anyMatch(token -> token.is("UPDATE"));
+  }
+
+  /** Whether the default is CURRENT_TIMESTAMP, which unlike other expressions has no parentheses around it. */
+  public boolean defaultsToNow() {
+    TokenCursor cursor = new TokenCursor(Lexer.tokenize(definition));
+    cursor.until("DEFAULT");
+    return cursor.accept("DEFAULT", "CURRENT_TIMESTAMP");
   }
 
   public String sql() {

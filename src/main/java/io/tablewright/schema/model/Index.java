@@ -10,6 +10,9 @@ import java.util.List;
  * @param parts the leading parts, up to the first expression
  */
 public record Index(String name, boolean unique, boolean plain, List<Part> parts) {
+  /** Stands for no index. All rows then have the same key, which has no columns. */
+  public static final Index NONE = new Index("", false, true, List.of());
+
   /**
    * A column of an index.
    *
@@ -36,7 +39,7 @@ public record Index(String name, boolean unique, boolean plain, List<Part> parts
 
   /** The hint that makes a query use this index. */
   public String forceIndexHint() {
-    return "FORCE INDEX (" + Sql.name(name) + ")";
+    return equals(NONE) ? "" : "FORCE INDEX (" + Sql.name(name) + ")";
   }
 
   @Override

@@ -1,5 +1,8 @@
 package io.tablewright.schema.model;
 
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.TableName;
@@ -14,6 +17,7 @@ import java.util.Optional;
  *
  * @param foreignKeys the foreign keys that this table declares
  * @param partitions the partitions or, if those are subpartitioned, the subpartitions
+ * @param rowIndex the index by which rows are copied in place of a key, or null
  */
 public record Table(
     TableName name,
@@ -22,8 +26,12 @@ public record Table(
     List<Index> indexes,
     List<ForeignKey> foreignKeys,
     List<Partition> partitions,
-    CreateTable create,
-    Size size) {
+    CreateTable create, Size size, @Nullable Index rowIndex) {
+  public Table(TableName name, String engine, List<Column> columns, List<Index> indexes, List<ForeignKey> foreignKeys,
+      List<Partition> partitions, CreateTable create, Size size) {
+    this(name, engine, columns, indexes, foreignKeys, partitions, create, size, null);
+  }
+
 
   /**
    * A partition or a subpartition.
@@ -52,32 +60,50 @@ public record Table(
     return indexes.stream().filter(Index::identifiesRows).toList();
   }
 
-  /**
-   * The key by which rows are copied. Throws a {@link Problem} if the table has none or is not
-   * InnoDB.
-   */
+  /** Whether rows are copied by a key that identifies each. Otherwise several rows may share its value. */
+  public boolean hasKey() {
+    return rowIndex == null && !identifyingKeys().isEmpty();
+  }
+
+  /** The first identifying key, or the index that {@link #withRowIndex} has put in its place. */
+  public Optional<Index> key() {
+    return Optional.ofNullable(rowIndex).or(() -> identifyingKeys().stream().findFirst());
+  }
+
+  /** The {@link #key}. Throws a {@link Problem} if the table has none or is not InnoDB. */
   public Index requireKey() {
+    requireInnoDb();
+    return key().orElseThrow(() ->
+        Problem.failure(Reason.NoUsableKey, "%s has no key that identifies its rows.".formatted(name))
+            .withRemedy("Add a primary key with a migration first."));
+  }
+
+  /** Throws a {@link Problem} unless the table uses InnoDB. */
+  public void requireInnoDb() {
     if (!engine.equals("InnoDB")) {
       throw Problem.failure(
               Reason.UnsupportedTable,
               "%s uses the %s engine, which has no transactions.".formatted(name, engine))
           .withRemedy("Convert it to InnoDB with a plain ALTER TABLE first.");
     }
-    return identifyingKeys().stream().findFirst().orElseThrow(this::noKey);
   }
 
-  private Problem noKey() {
-    String remedy =
-        indexes.stream()
-            .filter(index -> index.unique() && index.plain())
-            .findFirst()
-            .map(index -> "Unique key %s would do if its columns were NOT NULL.".formatted(index))
-            .orElse(
-                "Add a primary key, or a unique key over NOT NULL columns, with a plain ALTER TABLE"
-                    + " first.");
-    return Problem.failure(
-            Reason.NoUsableKey, "%s has no key that identifies its rows.".formatted(name))
-        .withRemedy(remedy);
+  /**
+   * This table, to be copied by the index of that name. An empty name means {@link Index#NONE}, and
+   * null means the table's key.
+   */
+  public Table withRowIndex(@Nullable String indexName) {
+    Index index = null;
+    if (indexName != null) {
+      index = Stream.concat(Stream.of(Index.NONE), indexes.stream())
+          .filter(candidate -> candidate.name().equals(indexName))
+          .findFirst()
+          .orElseThrow(() ->
+              Problem.needsAction(Reason.DefinitionChanged,
+                      "%s has lost index %s, by which its rows are copied.".formatted(name, indexName))
+                  .withRemedy("Put it back, or cancel the work."));
+    }
+    return new Table(name, engine, columns, indexes, foreignKeys, partitions, create, size, index);
   }
 
   public List<String> indexNames() {
@@ -93,7 +119,7 @@ public record Table(
 
   /** This table with another name, other foreign keys and another definition. */
   public Table as(TableName other, List<ForeignKey> keys, CreateTable definition) {
-    return new Table(other, engine, columns, indexes, keys, partitions, definition, size);
+    return new Table(other, engine, columns, indexes, keys, partitions, definition, size, rowIndex);
   }
 
   /**
@@ -107,6 +133,6 @@ public record Table(
   }
 
   public Table withSize(Size estimate) {
-    return new Table(name, engine, columns, indexes, foreignKeys, partitions, create, estimate);
+    return new Table(name, engine, columns, indexes, foreignKeys, partitions, create, estimate, rowIndex);
   }
 }

@@ -132,6 +132,7 @@ final class DueScripts {
       show(first, true);
       return Optional.of(ScriptSteps.Outcome.POSTPONED);
     }
+    Map<Integer, Integer> copied = first.record().copied;
     if (needsMigration) {
       admit(group, true, Set.of());
     }
@@ -142,6 +143,10 @@ final class DueScripts {
       }
     }
     planAgainIfOutgrown(group, parts);
+    if (!first.record().copied.equals(copied)) {
+      // The new plan has other parts.
+      return Optional.empty();
+    }
     if (needsMigration) {
       parts.values().removeIf(part -> part.kind() != StatementKind.TABLE_CHANGE);
       PartId id =
@@ -212,8 +217,8 @@ final class DueScripts {
     Controls now = controls.get();
     boolean approvalRequired = now.approval().planHash() != null;
     boolean isAccepted = outgrown.isEmpty() && record.digest.equals(first.first().file().digest());
-    if (isAccepted && (!record.planHash.isEmpty() || !(needsPlan || approvalRequired))) {
-      group.forEach(queue -> accept(queue, record.planHash, record.asWritten, record.batched));
+    if (isAccepted && (!record.planHash.isEmpty() || (record.newDatabase && !(needsPlan || approvalRequired)))) {
+      group.forEach(queue -> accept(queue, record.planHash, record.asWritten, record.batched, record.copied));
       return;
     }
     long migrations =
@@ -227,7 +232,7 @@ final class DueScripts {
         !shardHistory.approvalOf(record, now.approval(), "").allowUnsafe()
             && ScriptPlanner.mayBeUnsafe(first.script(), record.done);
     if (record.newDatabase && asWritten && !needsPlan && !approvalRequired && !mayNeedConsent) {
-      group.forEach(queue -> accept(queue, "", true, List.of()));
+      group.forEach(queue -> accept(queue, "", true, List.of(), Map.of()));
       return;
     }
     ScriptPlanner.Result result;
@@ -249,16 +254,17 @@ final class DueScripts {
                 queue,
                 result.plan().hash(),
                 asWritten || result.needsPlainStatements(),
-                result.batched()));
+                result.batched(), result.copied()));
   }
 
   private static void accept(
-      ShardQueue queue, String planHash, boolean asWritten, List<Integer> batched) {
+      ShardQueue queue, String planHash, boolean asWritten, List<Integer> batched, Map<Integer, Integer> copied) {
     ScriptRecord record = queue.record();
     record.digest = queue.first().file().digest();
     record.file = queue.first().file().path();
     record.planHash = planHash;
     record.batched = batched;
+    record.copied = copied;
     record.asWritten = asWritten && record.newDatabase;
   }
 

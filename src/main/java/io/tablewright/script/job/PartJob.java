@@ -264,6 +264,11 @@ record PartJob(
                     .filter(entry -> entry.stage() == Ledger.Stage.COMPLETED)
                     .isEmpty()) {
               record.open = null;
+              if (record.copied.containsKey(record.done)) {
+                // The tables may have changed so that the statements need another method.
+                record.planHash = "";
+                record.copied = Map.of();
+              }
               history.records().write(session, record);
               ScriptCleanup.release(history, session, record);
             }

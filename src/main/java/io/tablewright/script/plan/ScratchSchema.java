@@ -1,5 +1,11 @@
 package io.tablewright.script.plan;
 
+import io.tablewright.migration.columns.SqlSettings;
+
+import java.util.ArrayList;
+import io.tablewright.schema.expression.RowStatement;
+import io.tablewright.migration.plan.PurgeEstimate;
+
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.Strategy;
@@ -62,7 +68,7 @@ final class ScratchSchema implements AutoCloseable {
   }
 
   List<DdlStatement> parse(List<SqlStatement> statements) {
-    return DdlScript.parse(statements, live.name(), live.server()).stream()
+    return DdlScript.parsePart(statements, live.name(), live.server()).stream()
         .map(statement -> statement.movedTo(live.name(), name))
         .toList();
   }
@@ -93,9 +99,9 @@ final class ScratchSchema implements AutoCloseable {
                 List.of(),
                 List.of(),
                 null);
-        return new Planner(copy, planning, request, referenced)
-            .plan(definitions, shard.shard().name())
-            .plan();
+        Plan plan = new Planner(copy, planning, request, referenced).plan(definitions, shard.shard().name()).plan();
+        return Plan.of(plan.steps().stream().map(this::withLiveEstimates).toList(), plan.unsafe(), plan.notes())
+            .withNotes(purgeNotes(statements, settings));
       } catch (Problem problem) {
         throw problem.withRealName(name, live.name());
       } finally {
@@ -107,6 +113,21 @@ final class ScratchSchema implements AutoCloseable {
         }
       }
     }
+  }
+
+  /** The copy has no rows, so what a DELETE removes is estimated on the live table. */
+  private List<String> purgeNotes(List<DdlStatement> statements, ServerInfo settings) {
+    List<String> notes = new ArrayList<>();
+    for (DdlStatement statement : statements) {
+      if (statement.kind() == DdlStatement.Kind.DATA && RowStatement.of(statement).deletes()) {
+        TableName table = live.table(statement.target().table());
+        if (shard.catalog().exists(table) && shard.catalog().table(table).hasKey()) {
+          new PurgeEstimate(shard.session(), shard.catalog().table(table), new SqlSettings(settings.timeZone(), settings.sqlMode()))
+              .note(RowStatement.of(statement)).ifPresent(notes::add);
+        }
+      }
+    }
+    return notes;
   }
 
   /** Applies the statements to the copy, and returns whether MySQL has accepted them all. */
@@ -147,8 +168,8 @@ final class ScratchSchema implements AutoCloseable {
     return text.toString();
   }
 
-  /** The step with the size of the live table, where it has one, and in a later group. */
-  Plan.Step withLiveEstimates(Plan.Step step, int earlierGroups) {
+  /** The step with the size of the live table, where it has one. */
+  private Plan.Step withLiveEstimates(Plan.Step step) {
     TableName table = live.table(step.table());
     boolean copies =
         step.method().equals(ChangeMethod.Copy.name())
@@ -159,7 +180,7 @@ final class ScratchSchema implements AutoCloseable {
         step.table(),
         step.statement(),
         step.method(),
-        earlierGroups + step.group(),
+        step.group(),
         step.shards(),
         size.rows(),
         size.bytes(),
@@ -174,3 +195,4 @@ final class ScratchSchema implements AutoCloseable {
     SchemaCopy.drop(shard.session(), MigrationNames.of(live));
   }
 }
+

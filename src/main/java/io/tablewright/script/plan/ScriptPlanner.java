@@ -1,5 +1,11 @@
 package io.tablewright.script.plan;
 
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.HashMap;
+import java.util.function.Predicate;
+import java.util.Map;
+
 import io.tablewright.common.Digests;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -38,7 +44,7 @@ import java.util.Set;
  *
  * <ol>
  *   <li>Copy the tables and views that any of the scripts names into a scratch database.
- *   <li>Plan each group of table changes there as a migration would, and then apply it.
+ *   <li>Plan each group of table changes there as a migration would, and then apply it. {@link CopiedStatements} may add data statements to it.
  *   <li>Have MySQL parse each other statement there, without running it.
  * </ol>
  *
@@ -52,11 +58,10 @@ public final class ScriptPlanner implements AutoCloseable {
    * @param needsPlainStatements whether a migration would refuse table changes that MySQL accepts
    * @param session the settings that the script will leave
    * @param batched the positions of the statements that run in batches
+   * @param copied see {@link ScriptRecord#copied}
    */
   public record Result(
-      Plan plan, boolean needsPlainStatements, SessionState session, List<Integer> batched) {}
-
-  private static final int MAX_SHOWN_LENGTH = 200;
+      Plan plan, boolean needsPlainStatements, SessionState session, List<Integer> batched, Map<Integer, Integer> copied) {}
 
   private final ScriptShard shard;
   private final List<ScriptShard> shards;
@@ -67,12 +72,12 @@ public final class ScriptPlanner implements AutoCloseable {
   /** Whether the copy may differ from what the live database will be at this point. */
   private boolean uncertain;
 
-  // The plan of the current script.
-  private final List<Plan.Step> steps = new ArrayList<>();
-  private final Set<String> unsafe = new LinkedHashSet<>();
-  private final Set<String> notes = new LinkedHashSet<>();
+  /** The plan of the current part. */
+  private PlanDraft draft = new PlanDraft();
+
+  // Of the current script.
   private final List<Integer> batched = new ArrayList<>();
-  private int group;
+  private final List<Integer> keptLines = new ArrayList<>();
   private boolean needsPlainStatements;
 
   /**
@@ -121,76 +126,92 @@ public final class ScriptPlanner implements AutoCloseable {
    *     is here
    */
   public Result plan(VersionFile file, Script script, ScriptRecord record, Set<Integer> outgrown) {
-    steps.clear();
-    unsafe.clear();
-    notes.clear();
     batched.clear();
-    group = 0;
+    keptLines.clear();
     needsPlainStatements = false;
-    List<Integer> keptLines = new ArrayList<>();
+    Map<Integer, Integer> copied = new TreeMap<>();
+    PlanDraft shown = new PlanDraft();
+    // A statement that runs in a copy here may be one transaction on a smaller database. So that one
+    // approval serves both, the hash is that of the plan without such copies.
+    PlanDraft hashed = new PlanDraft();
     SessionState leftState;
-    try (UserSession user =
-        new UserSession(
-            shard.database(),
-            script,
-            file.latin1(),
-            record.session,
-            shard.history().records().row(record))) {
-      StatementChecks checks = new StatementChecks(shard, user, scratch);
-      for (ScriptPart part : script.partsFrom(record.done)) {
-        group += part.kind().hasEffect() && part.kind() != StatementKind.TABLE_CHANGE ? 1 : 0;
-        if (part.kind() == StatementKind.TABLE_CHANGE) {
-          planPart(part, user, record);
-          continue;
+    try (UserSession user = new UserSession(shard.database(), script, file.latin1(), record.session, shard.history().records().row(record))) {
+      Map<SqlStatement, List<Long>> estimates = new HashMap<>();
+      Function<SqlStatement, List<Long>> examined =
+          statement -> estimates.computeIfAbsent(statement, _statement -> examinedRows(statement, file, script, user, record));
+      Predicate<SqlStatement> isLarge = statement ->
+          outgrown.stream().map(script::statement).anyMatch(statement::equals)
+              || examined.apply(statement).stream().anyMatch(rows -> rows > RowLimit.MAX_ROWS);
+      CopiedStatements copies = new CopiedStatements(scratch, script, user, isLarge, shown.notes::add);
+      List<ScriptPart> parts = script.partsFrom(record.done);
+      int copiedUntil = 0;
+      for (int i = 0; i < parts.size(); i++) {
+        ScriptPart part = parts.get(i);
+        boolean hasBegun = record.batchProgress != null && part.from() == record.done;
+        if (part.from() >= copiedUntil && limitsRows(record) && !(hasBegun || uncertain || file.latin1())) {
+          for (CopiedStatements.Group group : copies.at(parts.subList(i, parts.size())).stream().toList()) {
+            copiedUntil = group.part().to();
+            copied.put(part.from(), copiedUntil);
+            shown.add(group.plan());
+          }
         }
-        for (SqlStatement statement : part.statements()) {
-          StatementKind kind = StatementKind.of(statement);
-          if (kind == StatementKind.DATA) {
-            DataStatement data = DataStatement.read(statement, shard.database().name());
-            checks.data(statement, data, uncertain);
-            boolean limited =
-                strategy != Strategy.Direct && !record.newDatabase && data.readsRows();
-            boolean needsBatches =
-                outgrown.contains(part.from())
-                    || (record.batchProgress != null && part.from() == record.done);
-            planData(
-                part,
-                statement,
-                checks,
-                needsBatches,
-                limited ? examinedRows(statement, data, file, script, user, record) : List.of());
-          } else {
-            planStatement(statement, kind, checks);
-          }
-          if (kind == StatementKind.DATA || kind == StatementKind.DYNAMIC) {
-            keptLines.add(statement.line());
-          }
+        boolean inCopy = part.from() < copiedUntil;
+        draft = new PlanDraft();
+        planPart(part, user, record, inCopy ? _statement -> List.of() : examined, !inCopy && (hasBegun || outgrown.contains(part.from())));
+        hashed.add(draft.toPlan());
+        if (!inCopy) {
+          shown.add(draft.toPlan());
+          keep(part);
         }
       }
       leftState = user.state();
     }
-    ScriptRecord.keptStatements(record.subject(), keptLines.stream().distinct().toList())
-        .ifPresent(notes::add);
-    Plan plan = Plan.of(steps, List.copyOf(unsafe), List.copyOf(notes));
+    ScriptRecord.keptStatements(record.subject(), keptLines.stream().distinct().toList()).ifPresent(shown.notes::add);
+    Plan plan = shown.toPlan();
     return new Result(
-        steps.isEmpty()
+        plan.steps().isEmpty()
             ? plan
-            : plan.withHash(
-                Digests.of(
-                    List.of(plan.hash(), file.version(), script.digestBefore(script.size())))),
+            : plan.withHash(Digests.of(List.of(hashed.toPlan().hash(), file.version(), script.digestBefore(script.size())))),
         needsPlainStatements,
         leftState,
-        List.copyOf(batched));
+        List.copyOf(batched),
+        copied);
+  }
+
+  private boolean limitsRows(ScriptRecord record) {
+    return strategy != Strategy.Direct && !record.newDatabase;
+  }
+
+  /** Notes the part's statements that a revert leaves in effect. */
+  private void keep(ScriptPart part) {
+    part.statements().stream()
+        .filter(statement -> Set.of(StatementKind.DATA, StatementKind.DYNAMIC).contains(StatementKind.of(statement)))
+        .forEach(statement -> keptLines.add(statement.line()));
+  }
+
+  private void planPart(ScriptPart part, UserSession user, ScriptRecord record, Function<SqlStatement, List<Long>> examined, boolean needsBatches) {
+    if (part.kind() == StatementKind.TABLE_CHANGE) {
+      planViewsAndTables(part, user, record);
+      return;
+    }
+    draft.nextGroup();
+    StatementChecks checks = new StatementChecks(shard, user, scratch);
+    for (SqlStatement statement : part.statements()) {
+      StatementKind kind = StatementKind.of(statement);
+      if (kind == StatementKind.DATA) {
+        DataStatement data = DataStatement.read(statement, shard.database().name());
+        checks.data(statement, data, uncertain);
+        planData(part, statement, checks, needsBatches, limitsRows(record) && data.readsRows() ? examined.apply(statement) : List.of());
+      } else {
+        planStatement(statement, kind, checks);
+      }
+    }
   }
 
   /** One estimate for each shard, made with the settings that the script has at this point. */
   private List<Long> examinedRows(
-      SqlStatement statement,
-      DataStatement data,
-      VersionFile file,
-      Script script,
-      UserSession user,
-      ScriptRecord record) {
+      SqlStatement statement, VersionFile file, Script script, UserSession user, ScriptRecord record) {
+    DataStatement data = DataStatement.read(statement, shard.database().name());
     List<Long> rows = new ArrayList<>(List.of(new ExaminedRows(shard, user).of(statement, data)));
     for (ScriptShard other : shards) {
       if (!other.equals(shard)) {
@@ -219,7 +240,7 @@ public final class ScriptPlanner implements AutoCloseable {
       DataStatement data = DataStatement.read(statement, shard.database().name());
       String table = data.tables().isEmpty() ? "" : data.tables().get(0).table();
       // The listed rows are left out, because a status holds no row values.
-      addStep(
+      draft.addStep(
           table,
           data.readsRows()
               ? statement.oneLine()
@@ -232,12 +253,12 @@ public final class ScriptPlanner implements AutoCloseable {
     }
     BatchedStatement cut = checks.batches(statement);
     batched.add(part.from());
-    addStep(
+    draft.addStep(
         cut.table().name().table(),
         statement.oneLine(),
         "Batches",
         examinedRows.stream().mapToLong(Long::longValue).sum());
-    unsafe.add(
+    draft.unsafe.add(
         "The statement at %s runs in batches, by ranges of %s (%s). It is not atomic, misses rows that are written behind the current batch, and cannot be reverted."
             .formatted(
                 statement.place(),
@@ -253,57 +274,43 @@ public final class ScriptPlanner implements AutoCloseable {
         ProgramHeader header = ProgramHeader.read(statement.tokens()).orElseThrow();
         checks.program(statement, header);
         if (checks.isUnreadable(header)) {
-          notes.add(
+          draft.notes.add(
               "This cannot be reverted, because the account needs SHOW_ROUTINE to read the old %s."
                   .formatted(header.name().table()));
         }
         if (header.type() == ProgramHeader.Type.FUNCTION) {
           functions.add(header.name().table().toLowerCase(Locale.ROOT));
         }
-        addStep(header.name().table(), shown, "Program");
+        draft.addStep(header.name().table(), shown, "Program");
       }
       case CREATE_FROM_QUERY -> {
         uncertain |=
             StatementRules.calls(statement, functions)
                 || !checks.createFromQuery(statement, uncertain);
-        addStep(StatementRules.createdTable(statement, "").table(), shown, "Create");
-        notes.add(
+        draft.addStep(StatementRules.createdTable(statement, "").table(), shown, "Create");
+        draft.notes.add(
             "The rows of the query at %s reach replicas as one transaction."
                 .formatted(statement.place()));
       }
       case DYNAMIC -> {
         ScriptExecution.requireDynamicAllowed(shard, strategy, statement);
         uncertain = true;
-        addStep("", shown, "Direct");
-        notes.add(
+        draft.addStep("", shown, "Direct");
+        draft.notes.add(
             "What the statement at %s does is not known until it runs, so it is not part of this plan."
                 .formatted(statement.place()));
       }
       case ALTER_DATABASE -> {
         checks.alterDatabase(statement);
-        addStep("", shown, "Direct");
+        draft.addStep("", shown, "Direct");
       }
-      case ANALYZE -> addStep("", shown, "Direct");
+      case ANALYZE -> draft.addStep("", shown, "Direct");
       case DATA, TABLE_CHANGE, BEGIN, COMMIT, NO_EFFECT -> {}
     }
   }
 
-  private void addStep(String table, String statement, String method) {
-    addStep(table, statement, method, 0);
-  }
-
-  private void addStep(String table, String statement, String method, long estimatedRows) {
-    String shown =
-        statement.length() > MAX_SHOWN_LENGTH
-            ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…"
-            : statement;
-    steps.add(
-        new Plan.Step(
-            table, shown, method, group, List.of(), estimatedRows, 0, List.of(), null, ""));
-  }
-
   /** A view that calls a stored function is only listed, because the copy has no functions. */
-  private void planPart(ScriptPart part, UserSession user, ScriptRecord record) {
+  private void planViewsAndTables(ScriptPart part, UserSession user, ScriptRecord record) {
     List<SqlStatement> views = part.statements().stream().filter(this::isViewWithFunction).toList();
     List<SqlStatement> others =
         part.statements().stream().filter(statement -> !views.contains(statement)).toList();
@@ -313,8 +320,8 @@ public final class ScriptPlanner implements AutoCloseable {
     }
     for (SqlStatement statement : views) {
       DdlStatement view = scratch.parse(List.of(statement)).get(0);
-      group++;
-      addStep(view.target().table(), view.show(scratch.name()), "View");
+      draft.nextGroup();
+      draft.addStep(view.target().table(), view.show(scratch.name()), "View");
     }
   }
 
@@ -328,12 +335,8 @@ public final class ScriptPlanner implements AutoCloseable {
     List<DdlStatement> statements = scratch.parse(part);
     Problem refusal = null;
     try {
-      Plan plan = scratch.plan(statements, settings, user.state().ddlSettings());
-      plan.steps().forEach(step -> steps.add(scratch.withLiveEstimates(step, group)));
-      group += plan.steps().stream().mapToInt(Plan.Step::group).max().orElse(0);
-      unsafe.addAll(plan.unsafe());
-      notes.addAll(plan.notes());
-    } catch (Problem problem) {
+      draft.add(scratch.plan(statements, settings, user.state().ddlSettings()));
+} catch (Problem problem) {
       refusal = problem.withContext("In the statements from %s on:".formatted(part.get(0).place()));
       if (problem.severity() != Problem.Severity.FAIL
           || problem.reason() == Reason.ReplicaFiltered
@@ -342,10 +345,10 @@ public final class ScriptPlanner implements AutoCloseable {
       }
       for (DdlStatement statement : statements) {
         String table = statement.targets().isEmpty() ? "" : statement.target().table();
-        group++;
-        addStep(table, statement.show(scratch.name()), uncertain ? "Unplanned" : "Direct");
+        draft.nextGroup();
+        draft.addStep(table, statement.show(scratch.name()), uncertain ? "Unplanned" : "Direct");
         if (discardsData(statement) && (uncertain || shard.catalog().exists(statement.target()))) {
-          unsafe.add("The change discards data of table %s.".formatted(table));
+          draft.unsafe.add("The change discards data of table %s.".formatted(table));
         }
       }
       needsPlainStatements = true;

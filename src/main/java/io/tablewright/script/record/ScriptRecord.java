@@ -1,5 +1,7 @@
 package io.tablewright.script.record;
 
+import java.util.Map;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.key.Key;
@@ -104,6 +106,10 @@ public final class ScriptRecord {
   /** The positions of the statements that this plan runs in batches. */
   @JsonProperty("batched")
   public List<Integer> batched = List.of();
+
+  /** Where this plan joins parts into one migration: the position after each, by its first. */
+  @JsonProperty("copied")
+  public Map<Integer, Integer> copied = Map.of();
 
   /** How many statements have run. */
   @JsonProperty("done")

@@ -179,12 +179,17 @@ public final class Script {
         && joinsTransaction(other);
   }
 
-  /** The table changes between two positions, where a part once began and ended. */
+  /** The statements that one migration runs, between two positions where a part once began and ended. */
   public List<SqlStatement> statementsOfPart(int from, int to) {
     return IntStream.range(from, to)
-        .filter(i -> kinds.get(i) == StatementKind.TABLE_CHANGE)
+        .filter(i -> kinds.get(i).hasEffect())
         .mapToObj(statements::get)
         .toList();
+  }
+
+  /** Several parts as one migration, whose copies run the data statements among them. */
+  public ScriptPart copiedPart(int from, int to) {
+    return new ScriptPart(StatementKind.TABLE_CHANGE, from, to, statementsOfPart(from, to));
   }
 
   /** The parts from the position on. */

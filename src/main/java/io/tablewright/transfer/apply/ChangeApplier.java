@@ -86,18 +86,6 @@ public final class ChangeApplier {
   /** How long a catch-up took, and how many changed keys were synced meanwhile. */
   public record CatchUp(Duration duration, long keys) {}
 
-  /**
-   * The drain could not show that the targets equal the sources, so this cutover attempt ends. The
-   * message is a clause for the user, to follow "because".
-   */
-  public static final class DrainFailedException extends RuntimeException {
-    private static final long serialVersionUID = 1;
-
-    DrainFailedException(String reason) {
-      super(reason, null, false, false);
-    }
-  }
-
   public ChangeApplier(
       PreparedTransfer prepared,
       BinlogStreams streams,
@@ -276,16 +264,11 @@ public final class ChangeApplier {
   private void apply(int index, Collection<Key> keys, boolean verifying) {
     keysApplied.addAndGet(keys.size());
     TableTransfer table = prepared.tables().get(index);
-    scans
-        .awaitCopied(index)
-        .ifPresent(
-            copied ->
-                scope.forEach(
-                    table.batches(keys),
-                    threads.getAsInt(),
-                    keyBatch ->
-                        table.runWithLogFields(
-                            () -> applyBatch(index, keyBatch, copied, verifying))));
+    // Keys such as 'a' and 'A' may select the same rows, which only a unique key keeps two threads
+    // from inserting twice.
+    int parallelism = table.table().hasKey() ? threads.getAsInt() : 1;
+    scans.awaitCopied(index).ifPresent(copied -> scope.forEach(table.batches(keys), parallelism,
+        keyBatch -> table.runWithLogFields(() -> applyBatch(index, keyBatch, copied, verifying))));
   }
 
   private void applyBatch(int index, List<Key> keys, RowSelection copied, boolean verifying) {

@@ -1,5 +1,9 @@
 package io.tablewright.transfer.chunk;
 
+import java.util.Objects;
+import io.tablewright.transfer.rows.TransferSide;
+import io.tablewright.mysql.connection.Session;
+
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
@@ -296,11 +300,14 @@ public final class ChunkScan {
   }
 
   private long runNextChunk(OpenSpan openSpan, int maxRows, Action action) {
-    Optional<KeySpan> chunk = Waits.holding(openSpan.cutLock, () -> cutChunk(openSpan, maxRows));
+    int wanted = Math.min(maxRows, sizes.get(openSpan.table).rows());
+    Optional<KeySpan> chunk = Waits.holding(openSpan.cutLock, () -> cutChunk(openSpan, wanted));
     Action prepared = chunk.isPresent() ? action.prepare(openSpan.table) : action;
     long start = System.nanoTime();
     long count = chunk.map(span -> prepared.apply(openSpan.table, span)).orElse(0L);
-    sizes.get(openSpan.table).record(count, Duration.ofNanos(System.nanoTime() - start));
+    // A filter may leave few of a full chunk's rows, which have taken their time all the same.
+    boolean isFull = chunk.filter(span -> !Objects.equals(span.upTo(), openSpan.end)).isPresent();
+    sizes.get(openSpan.table).record(isFull ? Math.max(count, wanted) : count, Duration.ofNanos(System.nanoTime() - start));
     synchronized (this) {
       counts.merge(shard(openSpan), count, Long::sum);
       underWay.merge(openSpan.table, count, Long::sum);
@@ -328,13 +335,11 @@ public final class ChunkScan {
     TableTransfer table = tables.get(openSpan.table);
     KeySpan chunk;
     try (TransferSessions sessions = TransferSessions.pooled()) {
-      chunk =
-          table
-              .sourceForChunks()
-              .firstRows(
-                  sessions.sources(table.sources()),
-                  rest,
-                  Math.min(maxRows, sizes.get(openSpan.table).rows()));
+      List<Session> sources = sessions.sources(table.sources());
+      chunk = table.sourceForChunks().firstRows(sources, rest, maxRows);
+      for (TransferSide side : table.furtherSources()) {
+        chunk = side.firstRows(sources, chunk, maxRows);
+      }
     }
     synchronized (this) {
       openSpan.running.add(chunk);

@@ -21,8 +21,8 @@ final class KeySpanSplitter {
    * workers join the spans that remain.
    */
   static List<KeySpan> split(TableTransfer table, int chunkRows) {
-    KeyPart first = table.source().key().parts().get(0);
-    if (first.column().family() != TypeFamily.INTEGER
+    KeyPart first = table.source().key().parts().stream().findFirst().orElse(null);
+if (first == null || first.column().family() != TypeFamily.INTEGER
         || first.descending()
         || table.table().size().rows() < (long) SPAN_COUNT * chunkRows) {
       return List.of(KeySpan.WHOLE);

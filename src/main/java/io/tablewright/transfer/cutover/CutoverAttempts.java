@@ -1,5 +1,7 @@
 package io.tablewright.transfer.cutover;
 
+import io.tablewright.transfer.apply.DrainFailedException;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.Problem;
@@ -326,7 +328,7 @@ public final class CutoverAttempts {
       }
       timeline.reached(CutoverTimeline.Step.SWAPPED);
       return null;
-    } catch (ChangeApplier.DrainFailedException e) {
+    } catch (DrainFailedException e) {
       return e.getMessage();
     } catch (SqlError e) {
       if (locks.isCommitting()) {

@@ -1,5 +1,7 @@
 package io.tablewright.transfer.retention;
 
+import java.util.stream.Stream;
+
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.LedgerRow;
@@ -70,7 +72,7 @@ public record Retention(
     String prefix = TableName.OWN_PREFIX + item.work().id() + "_";
     for (String table : stored.tables()) {
       row.require(
-          table.startsWith(prefix + "old_") || table.startsWith(prefix + "map_"),
+          Stream.of("old_", "map_", "step_").anyMatch(role -> table.startsWith(prefix + role)),
           table + " is not a table that this work retains");
     }
     stored

@@ -270,13 +270,18 @@ public final class RowComparison {
         .toList();
   }
 
+  /** SQL for a digest by which rows with the same key can be told apart. */
+  public static String identity(TransferSide side) {
+    return sha256(Sql.list(side.values(), ComparedValue::bytes));
+  }
+
   /**
    * SQL for a row's hash. CONCAT_WS returns NULL beyond max_allowed_packet, and such a row gets a
    * random hash so that it never counts as equal.
    */
   private static String hash(TransferSide side) {
     return "CAST(CONV(LEFT(IFNULL(%s, SHA2(RAND(), 256)), 16), 16, 10) AS UNSIGNED)"
-        .formatted(sha256(Sql.list(side.values(), ComparedValue::bytes)));
+        .formatted(identity(side));
   }
 
   /** The separator is cast to binary, or MySQL would validate the bytes against a character set. */

@@ -43,6 +43,11 @@ public interface TableTransfer {
     return source();
   }
 
+  /** Other tables on the sources, from which rows come that {@link #source} lacks. */
+  default List<TransferSide> furtherSources() {
+    return List.of();
+  }
+
   TransferSide target();
 
   /**
@@ -50,6 +55,21 @@ public interface TableTransfer {
    * them.
    */
   TransferSide expected(TransferSessions sessions, RowSelection rows);
+
+  /** Whether the targets' values come from statements, and not from the source's columns alone. */
+  default boolean computesValues() {
+    return false;
+  }
+
+  /** Whether {@link #mayReject} can ever be true. */
+  default boolean canPredictRejections() {
+    return false;
+  }
+
+  /** Whether a query, which costs less than a sync, finds a row that the targets seem to refuse. */
+  default boolean mayReject(TransferSessions sessions, RowSelection rows) {
+    return false;
+  }
 
   /** Deletes the selected rows from the targets. */
   void delete(TransferSessions sessions, RowSelection rows);

@@ -105,6 +105,9 @@ public record TransferSide(
    * Returns the start of the span, cut so that it holds at most {@code count} rows in each session.
    */
   public KeySpan firstRows(List<Session> sessions, KeySpan span, int count) {
+    if (key.parts().isEmpty()) {
+      return span;
+    }
     KeySpan cut = span;
     for (Session session : sessions) {
       // The inner query skips rows without formatting their keys, which only the outer query

@@ -24,8 +24,11 @@ record DuplicateQuery(TableTransfer table) {
    * not have.
    */
   Optional<String> of(Index index) {
-    List<String> values = new ArrayList<>();
-    for (List<Token> part : keyParts(index)) {
+    if (table.computesValues()) {
+ return Optional.empty();
+}
+List<String> values = new ArrayList<>();
+for (List<Token> part : keyParts(index)) {
       if (part.stream().anyMatch(token -> token.is("ARRAY"))) {
         return Optional.empty();
       }

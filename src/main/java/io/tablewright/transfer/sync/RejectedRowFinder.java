@@ -1,5 +1,7 @@
 package io.tablewright.transfer.sync;
 
+import io.tablewright.mysql.connection.Session;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.SqlError;
@@ -70,7 +72,11 @@ final class RejectedRowFinder {
   void throwForDuplicate(RowSelection rows, Set<Key> conflicts) {
     for (Key conflict :
         conflicts.stream().sorted(Comparator.comparing(Key::text)).limit(2).toList()) {
-      if (tryWrite(RowSelection.of(List.of(conflict)), rows, true).isPresent()) {
+      Optional<SqlError> alone = tryWrite(RowSelection.of(List.of(conflict)), rows, true);
+      if (alone.isPresent() && !table.table().hasKey()) {
+        throw duplicate(conflict, new RejectedRow(conflict, alone.get()));
+      }
+      if (alone.isPresent()) {
         throw Problem.failure(
                 Reason.DuplicateKey,
                 "More than one source shard holds row %s of %s, and they belong on one target."
@@ -130,11 +136,12 @@ final class RejectedRowFinder {
             : " List all duplicates with: %s.";
     return Problem.failure(
             Reason.DuplicateKey,
-            "Rows %s and %s of %s have the same %s, which %s forbids."
+            "%s of %s have the same %s, which %s forbids."
                     .formatted(
-                        show(first),
-                        show(second.key()),
-                        table.table().name(),
+                        first.equals(second.key())
+                            ? "Two rows " + show(first)
+                            : "Rows %s and %s".formatted(show(first), show(second.key())),
+table.table().name(),
                         index
                             .filter(Index::plain)
                             .map(key -> Sql.list(key.columns(), Column::name))
@@ -160,9 +167,10 @@ final class RejectedRowFinder {
   private Optional<RejectedRow> search(
       RowSelection rows, List<Key> companions, boolean duplicates) {
     Set<Key> keys = new LinkedHashSet<>();
-    sessions
-        .sources(table.sources())
-        .forEach(source -> keys.addAll(table.source().keys(source, rows)));
+    for (Session source : sessions.sources(table.sources())) {
+      keys.addAll(table.source().keys(source, rows));
+      table.furtherSources().forEach(side -> keys.addAll(side.keys(source, rows)));
+    }
     int bytes = table.statementBytes();
     Function<List<Key>, Optional<SqlError>> trial =
         keysToTry -> {

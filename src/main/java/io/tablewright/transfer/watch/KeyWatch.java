@@ -26,7 +26,7 @@ public record KeyWatch(int index, TableName table, List<Column> columns) impleme
 
   private PendingChange sync(RowImage image) {
     return image
-        .key(columns)
+        .rowKey(columns)
         .<PendingChange>map(key -> new PendingChange.Sync(index, key))
         .orElseGet(
             () -> new PendingChange.Resync("a row of " + table + " was logged without its key"));

@@ -1,5 +1,7 @@
 package io.tablewright.transfer.watch;
 
+import static java.util.Objects.requireNonNullElse;
+
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.schema.key.Key;
@@ -52,6 +54,19 @@ public final class RowImage {
         return Optional.empty();
       }
       found.add(value);
+    }
+    return Optional.of(Key.of(found));
+  }
+
+  /** Returns the values of the columns, which may be NULL, or empty if any is absent. */
+  public Optional<Key> rowKey(List<Column> columns) {
+    List<String> found = new ArrayList<>(columns.size());
+    for (Column column : columns) {
+      int position = positionOf(column);
+      if (!present.get(position)) {
+        return Optional.empty();
+      }
+      found.add(requireNonNullElse(values[position], Key.NULL));
     }
     return Optional.of(Key.of(found));
   }

@@ -35,7 +35,7 @@ public record ShadowWatch(
 
   private PendingChange changeOf(RowImage image) {
     return image
-        .key(columns)
+        .rowKey(columns)
         .map(change)
         .orElseGet(
             () -> new PendingChange.Resync("a row of " + table + " was logged without its key"));

@@ -1,4 +1,4 @@
-package io.tablewright.move.rows;
+package io.tablewright.schema.expression;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -24,13 +24,13 @@ import java.util.List;
  *       subqueries, variables, stored functions, and functions such as NOW() and RAND().
  * </ol>
  *
- * @param field the place in the manifest, for messages
+ * @param field the place in the manifest or the script, for messages
  */
-record RowExpression(Session session, Table table, String field) {
-  static final int MAX_LENGTH = 8_000;
+public record RowExpression(Session session, Table table, String field) {
+  public static final int MAX_LENGTH = 8_000;
 
-  /** Returns the expression in parentheses, or throws a {@link Problem}. */
-  String check(String text, int serverVersion) {
+  /** Returns the expression in parentheses, or throws a {@link Problem}. The session must be in {@code mode}. */
+  public String check(String text, SqlMode mode, int serverVersion) {
     if (text.length() > MAX_LENGTH) {
       throw Problem.failure(
               Reason.LimitExceeded, "%s has more than %d characters.".formatted(field, MAX_LENGTH))
@@ -39,7 +39,7 @@ record RowExpression(Session session, Table table, String field) {
     }
     List<Token> tokens;
     try {
-      tokens = Lexer.tokenize(text, SqlMode.PLAIN, serverVersion);
+      tokens = Lexer.tokenize(text, mode, serverVersion);
     } catch (Problem unreadable) {
       throw unreadable.withContext("In " + field + ":");
     }
@@ -47,12 +47,12 @@ record RowExpression(Session session, Table table, String field) {
       throw invalid("is not one expression");
     }
     String sql = "(" + withoutComments(tokens) + ")";
-    requireGeneratedColumnAccepts(sql);
+    requireGeneratedColumnAccepts(sql, tokens);
     return sql;
   }
 
   /** Two minus signs are kept apart, since with a space after them they would begin a comment. */
-  private static String withoutComments(List<Token> tokens) {
+  static String withoutComments(List<Token> tokens) {
     StringBuilder sql = new StringBuilder();
     Token previous = null;
     for (Token token : tokens) {
@@ -76,12 +76,12 @@ record RowExpression(Session session, Table table, String field) {
     return depth == 0 && !tokens.isEmpty();
   }
 
-  private void requireGeneratedColumnAccepts(String sql) {
+  private void requireGeneratedColumnAccepts(String sql, List<Token> tokens) {
     TableName scratch = table.name().sibling(TableName.OWN_PREFIX + "expression");
     // The primary key is for a server with sql_require_primary_key.
     List<String> columns = new ArrayList<>(List.of("_tw_key INT PRIMARY KEY"));
     table.columns().stream()
-        .filter(column -> names(sql, column))
+        .filter(column -> names(tokens, column))
         .forEach(column -> columns.add(column.sql() + " " + column.type().sql() + " NULL"));
     columns.add("_tw_value INT AS (" + sql + " IS NULL)");
     try {
@@ -103,12 +103,17 @@ record RowExpression(Session session, Table table, String field) {
   }
 
   /** Whether the expression has the column's name anywhere. */
-  static boolean names(String sql, Column column) {
-    return Lexer.tokenize(sql).stream()
+  public static boolean names(String sql, Column column) {
+    return names(Lexer.tokenize(sql), column);
+  }
+
+  /** Whether any of the tokens is the column's name. */
+  public static boolean names(List<Token> tokens, Column column) {
+    return tokens.stream()
         .anyMatch(token -> token.isName() && token.name().equalsIgnoreCase(column.name()));
   }
 
-  Problem invalid(String fault) {
+  public Problem invalid(String fault) {
     return Problem.failure(Reason.InvalidSql, "%s %s.".formatted(field, fault))
         .nothingChanged()
         .withRemedy(
@@ -116,3 +121,4 @@ record RowExpression(Session session, Table table, String field) {
                 .formatted(table.name().table()));
   }
 }
+

@@ -1,0 +1,77 @@
+package io.tablewright.schema.expression;
+
+import java.util.List;
+import java.util.stream.Stream;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.lexer.Lexer;
+import java.util.ArrayList;
+import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.mysql.sql.Sql;
+import java.util.function.UnaryOperator;
+import io.tablewright.schema.lexer.TokenCursor;
+import io.tablewright.mysql.sql.SqlMode;
+import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.schema.lexer.Token;
+
+/**
+ * An UPDATE or a DELETE whose effect on a row depends on that row alone. Journals store it.
+ *
+ * @param assignments in the order in which MySQL evaluates them. A DELETE has none
+ * @param condition empty if the statement concerns every row
+ */
+public record RowStatement(
+    @JsonProperty("assignments") List<Assignment> assignments, @JsonProperty("condition") String condition) {
+
+  /** One item of a SET clause. */
+  public record Assignment(@JsonProperty("column") String column, @JsonProperty("value") String value) {}
+
+  /** Takes apart a statement of the kind {@code DATA}. Its expressions are not checked yet. */
+  public static RowStatement of(DdlStatement statement) {
+    TokenCursor cursor = new TokenCursor(statement.text().tokens());
+    cursor.until("SET", "WHERE");
+    List<Assignment> assignments = new ArrayList<>();
+    if (cursor.accept("SET")) {
+      for (List<Token> item : Lexer.split(cursor.until("WHERE"), ",")) {
+        TokenCursor parts = new TokenCursor(item);
+        String column = parts.next().name();
+        parts.accept(":");
+        parts.accept("=");
+        assignments.add(new Assignment(column, RowExpression.withoutComments(parts.rest())));
+      }
+    }
+    cursor.accept("WHERE");
+    return new RowStatement(assignments, RowExpression.withoutComments(cursor.rest()));
+  }
+
+  public boolean deletes() {
+    return assignments.isEmpty();
+  }
+
+  public boolean assigns(Column column) {
+    return assignments.stream().anyMatch(assignment -> assignment.column().equalsIgnoreCase(column.name()));
+  }
+
+  /** The tokens of all expressions. */
+  public List<Token> tokens(SqlMode mode) {
+    return Stream.concat(assignments.stream().map(Assignment::value), Stream.of(condition))
+        .flatMap(text -> Lexer.tokenize(text, mode, Integer.MAX_VALUE).stream())
+        .toList();
+  }
+
+  /** This statement with each expression replaced by what {@code change} makes of it. */
+  public RowStatement withExpressions(UnaryOperator<String> change) {
+    return new RowStatement(
+        assignments.stream().map(assignment -> new Assignment(assignment.column(), change.apply(assignment.value()))).toList(),
+        condition.isEmpty() ? "" : change.apply(condition));
+  }
+
+  /** The statement for this table. The expressions must have passed {@link RowExpression#check}. */
+  public String sql(TableName table) {
+    String where = condition.isEmpty() ? "" : " WHERE " + condition;
+    return deletes()
+        ? "DELETE FROM " + table.sql() + where
+        : "UPDATE %s SET %s%s".formatted(
+            table.sql(), Sql.list(assignments, assignment -> Sql.name(assignment.column()) + " = " + assignment.value()), where);
+  }
+}
