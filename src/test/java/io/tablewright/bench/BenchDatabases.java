@@ -84,7 +84,10 @@ final class BenchDatabases implements AutoCloseable {
 
   /** Takes the rows that the tool is to delete out of the expected result. */
   void expectPurge(String condition) {
-    untouchedRows = untouchedRows.minus(Checksum.of(benchTable, List.of(source), condition)).plus(Checksum.of(benchTable, List.of(twin), condition));
+    untouchedRows =
+        untouchedRows
+            .minus(Checksum.of(benchTable, List.of(source), condition))
+            .plus(Checksum.of(benchTable, List.of(twin), condition));
     record("DELETE FROM " + benchTable.table() + " WHERE " + condition);
   }
 

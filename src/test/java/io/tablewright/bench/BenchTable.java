@@ -40,7 +40,14 @@ record BenchTable(
   /** The rows and secondary indexes of {@link #orders}, without a key. */
   static BenchTable entries(int rows) {
     BenchTable orders = orders(rows);
-    return new BenchTable("entries", rows, orders.columns(), orders.key(), orders.newRow(), "MODIFY id BIGINT NOT NULL", orders.changed());
+    return new BenchTable(
+        "entries",
+        rows,
+        orders.columns(),
+        orders.key(),
+        orders.newRow(),
+        "MODIFY id BIGINT NOT NULL",
+        orders.changed());
   }
 
   BenchTable withChange(String clause, String expected) {

@@ -18,7 +18,11 @@ final class Benchmarks {
   private Benchmarks() {}
 
   static List<Benchmark> all(int rows) {
-    return Stream.of(onOrders(BenchTable.orders(rows)), onOtherTables(rows), DataBenchmarks.all(rows), atExtremes(rows))
+    return Stream.of(
+            onOrders(BenchTable.orders(rows)),
+            onOtherTables(rows),
+            DataBenchmarks.all(rows),
+            atExtremes(rows))
         .flatMap(List::stream)
         .toList();
   }

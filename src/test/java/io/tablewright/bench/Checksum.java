@@ -15,7 +15,8 @@ record Checksum(long rows, long sum) {
       List<String> found =
           database
               .query(
-                  "SELECT COUNT(*), IFNULL(SUM(CRC32(CONCAT_WS('|', %s))), 0) FROM %s WHERE %s".formatted(benchTable.columns(), benchTable.table(), condition))
+                  "SELECT COUNT(*), IFNULL(SUM(CRC32(CONCAT_WS('|', %s))), 0) FROM %s WHERE %s"
+                      .formatted(benchTable.columns(), benchTable.table(), condition))
               .get(0);
       total = total.plus(new Checksum(Long.parseLong(found.get(0)), Long.parseLong(found.get(1))));
     }

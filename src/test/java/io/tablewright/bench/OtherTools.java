@@ -146,14 +146,30 @@ final class OtherTools {
 
   /** Deletes 10,000 rows in each transaction. */
   static BenchTool archiver(String condition) {
-    return new BenchTool("pt-archiver", "pt-archiver", databases -> {
-      databases.expectPurge(condition);
-      List<String> command = List.of("pt-archiver", "--purge", "--bulk-delete", "--limit=10000", "--commit-each", "--no-check-charset",
-          "--no-version-check", "--where=" + condition,
-          "--source=h=%s,P=%d,u=root,p=%s,D=%s,t=%s".formatted(MySqlServer.HOST, databases.source().server().port(), MySqlServer.PASSWORD,
-              databases.source().name(), databases.benchTable().table()));
-      return () -> Program.start(command).await();
-    });
+    return new BenchTool(
+        "pt-archiver",
+        "pt-archiver",
+        databases -> {
+          databases.expectPurge(condition);
+          List<String> command =
+              List.of(
+                  "pt-archiver",
+                  "--purge",
+                  "--bulk-delete",
+                  "--limit=10000",
+                  "--commit-each",
+                  "--no-check-charset",
+                  "--no-version-check",
+                  "--where=" + condition,
+                  "--source=h=%s,P=%d,u=root,p=%s,D=%s,t=%s"
+                      .formatted(
+                          MySqlServer.HOST,
+                          databases.source().server().port(),
+                          MySqlServer.PASSWORD,
+                          databases.source().name(),
+                          databases.benchTable().table()));
+          return () -> Program.start(command).await();
+        });
   }
 
   private static BenchTool migration(

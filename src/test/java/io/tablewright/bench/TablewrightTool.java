@@ -79,13 +79,20 @@ final class TablewrightTool {
   }
 
   static BenchTool purge(String condition) {
-    return new BenchTool("Tablewright", "", databases -> {
-      databases.expectPurge(condition);
-      TablewrightTool tool = new TablewrightTool(databases);
-      String manifest = tool.manifest(tool.kind, "work",
-          "keyspace: source, allowUnsafe: true, sql: \"DELETE FROM %s WHERE %s\"".formatted(databases.benchTable().table(), condition));
-      return () -> tool.finish("apply", "-f", manifest);
-    });
+    return new BenchTool(
+        "Tablewright",
+        "",
+        databases -> {
+          databases.expectPurge(condition);
+          TablewrightTool tool = new TablewrightTool(databases);
+          String manifest =
+              tool.manifest(
+                  tool.kind,
+                  "work",
+                  "keyspace: source, allowUnsafe: true, sql: \"DELETE FROM %s WHERE %s\""
+                      .formatted(databases.benchTable().table(), condition));
+          return () -> tool.finish("apply", "-f", manifest);
+        });
   }
 
   static BenchTool move(String name, int targets, boolean localInfile, String settings) {

@@ -1,27 +1,28 @@
 package io.tablewright.cases;
 
-import org.junit.jupiter.params.provider.CsvSource;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.transfer.plan.Plan;
-import io.tablewright.testing.TestDatabase;
-import java.util.concurrent.atomic.AtomicInteger;
-import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.parallel.ExecutionMode;
-import org.junit.jupiter.params.provider.ValueSource;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.tablewright.transfer.progress.JobStatus;
-import org.junit.jupiter.api.AutoClose;
-import io.tablewright.transfer.progress.Phase;
-import java.util.List;
-import io.tablewright.transfer.progress.JobEvent;
-import io.tablewright.transfer.job.Job;
-import org.junit.jupiter.api.parallel.Execution;
-import io.tablewright.transfer.control.Tuning;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.common.Reason;
-import io.tablewright.testing.TestRunner;
 import io.tablewright.script.job.ScriptPreview;
 import io.tablewright.script.statement.Script;
-import static org.assertj.core.api.Assertions.assertThat;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.progress.JobEvent;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
+import java.util.List;
+import java.util.concurrent.atomic.AtomicInteger;
+import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Backfills and purges of large tables, and their reverts after the application has written. */
 @Execution(ExecutionMode.CONCURRENT)
@@ -35,14 +36,18 @@ class BackfillTest {
       ANALYZE TABLE t;
       """;
 
-  @AutoClose private final TestDatabase live = MySqlServer.shared(MySqlServer.Version.DEFAULT).createDatabase();
+  @AutoClose
+  private final TestDatabase live =
+      MySqlServer.shared(MySqlServer.Version.DEFAULT).createDatabase();
 
   private static Plan plan(TestDatabase database, String sql) {
     return ScriptPreview.of(ScriptRuns.script(database, sql), ScriptRuns.UNSAFE).get(0).plan();
   }
 
   private List<String> rows() {
-    return live.query("SELECT * FROM t ORDER BY 1").stream().map(row -> String.join(" ", row)).toList();
+    return live.query("SELECT * FROM t ORDER BY 1").stream()
+        .map(row -> String.join(" ", row))
+        .toList();
   }
 
   private Job migrated(String setup, String sql) {
@@ -58,10 +63,14 @@ class BackfillTest {
     String purge = "DELETE FROM t WHERE n MOD 10 > 0";
     Job job = ScriptRuns.script(live, purge);
 
-    assertThat(plan(live, purge).notes()).anyMatch(note -> note.contains("about 10,800 of the 12,000 rows"));
-    assertThat(ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN)).contains("deletes rows of t");
+    assertThat(plan(live, purge).notes())
+        .anyMatch(note -> note.contains("about 10,800 of the 12,000 rows"));
+    assertThat(ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN))
+        .contains("deletes rows of t");
     try (TestRunner run = TestRunner.start(job, ScriptRuns.UNSAFE, JobStatus.NEW, LARGE_CHUNKS)) {
-      assertThat(run.await(Phase.Completed).plan().steps()).extracting(Plan.Step::method).containsExactly("Copy");
+      assertThat(run.await(Phase.Completed).plan().steps())
+          .extracting(Plan.Step::method)
+          .containsExactly("Copy");
       assertThat(live.value("SELECT COUNT(*) FROM t")).isEqualTo("1200");
     }
     try (TestRunner run = TestRunner.start(job, ScriptRuns.REVERT, JobStatus.NEW, LARGE_CHUNKS)) {
@@ -79,10 +88,13 @@ class BackfillTest {
       Plan small = plan(staging, sql);
       Plan large = plan(live, sql);
 
-      assertThat(small.steps()).extracting(Plan.Step::method).containsExactly("Instant", "Transaction");
+      assertThat(small.steps())
+          .extracting(Plan.Step::method)
+          .containsExactly("Instant", "Transaction");
       assertThat(large.steps()).extracting(Plan.Step::method).containsExactly("Copy");
       assertThat(large.hash()).isEqualTo(small.hash());
-      assertThat(plan(live, sql.replace("UPDATE", "UPDATE /* batches */")).hash()).isNotEqualTo(small.hash());
+      assertThat(plan(live, sql.replace("UPDATE", "UPDATE /* batches */")).hash())
+          .isNotEqualTo(small.hash());
     }
   }
 
@@ -92,16 +104,26 @@ class BackfillTest {
     Plan plan = plan(live, "UPDATE t SET n = 2");
 
     assertThat(plan.steps()).extracting(Plan.Step::method).containsExactly("Batches");
-    assertThat(plan.notes()).contains("The statement at line 1 cannot run in a copy. It would fire a trigger of t.");
+    assertThat(plan.notes())
+        .contains("The statement at line 1 cannot run in a copy. It would fire a trigger of t.");
   }
 
   @ParameterizedTest
-  @ValueSource(strings = {"ALTER TABLE t ADD m INT; UPDATE t SET m = n; ALTER TABLE t MODIFY m INT NOT NULL", "ALTER TABLE t MODIFY n INT NOT NULL"})
+  @ValueSource(
+      strings = {
+        "ALTER TABLE t ADD m INT; UPDATE t SET m = n; ALTER TABLE t MODIFY m INT NOT NULL",
+        "ALTER TABLE t MODIFY n INT NOT NULL"
+      })
   void aNullInTheLastRowIsFoundBeforeAnyChunkIsCopied(String sql) {
     live.execute(LARGE + "UPDATE t SET n = NULL WHERE id = 12000");
     AtomicInteger chunks = new AtomicInteger();
     Job job = Script.isScript(sql) ? ScriptRuns.script(live, sql) : CaseRunner.migration(live, sql);
-    try (TestRunner run = TestRunner.start(job, ScriptRuns.PLAIN, JobStatus.NEW, TestRunner.tuning(3_000, chunks::incrementAndGet))) {
+    try (TestRunner run =
+        TestRunner.start(
+            job,
+            ScriptRuns.PLAIN,
+            JobStatus.NEW,
+            TestRunner.tuning(3_000, chunks::incrementAndGet))) {
       assertThat(run.await(Phase.Failed).message()).contains("Row id=12000", "is NULL");
     }
     assertThat(chunks).hasValue(0);
@@ -114,7 +136,9 @@ class BackfillTest {
         CREATE TABLE t (id INT PRIMARY KEY, n INT, seen DATETIME(6), at TIMESTAMP(6) NULL ON UPDATE CURRENT_TIMESTAMP(6));
         INSERT INTO t VALUES (1, 0, NULL, '2001-01-01'), (2, 0, NULL, '2001-01-01'), (3, 1, NULL, '2001-01-01')
         """);
-    Job job = ScriptRuns.script(live, "UPDATE t SET n = 1, seen = NOW(6) WHERE n = 0; ALTER TABLE t FORCE");
+    Job job =
+        ScriptRuns.script(
+            live, "UPDATE t SET n = 1, seen = NOW(6) WHERE n = 0; ALTER TABLE t FORCE");
     try (TestRunner run = TestRunner.start(job, CaseRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
       live.execute("UPDATE t SET seen = '2002-02-02' WHERE id = 2");
@@ -122,7 +146,8 @@ class BackfillTest {
       run.release().await(Phase.Completed);
 
       assertThat(live.value("SELECT COUNT(DISTINCT seen) FROM t")).isEqualTo("1");
-      assertThat(live.query("SELECT at = seen, at > seen FROM t WHERE id < 3 ORDER BY id")).containsExactly(List.of("1", "0"), List.of("0", "1"));
+      assertThat(live.query("SELECT at = seen, at > seen FROM t WHERE id < 3 ORDER BY id"))
+          .containsExactly(List.of("1", "0"), List.of("0", "1"));
       assertThat(live.value("SELECT at FROM t WHERE id = 2")).isEqualTo(written);
       assertThat(live.value("SELECT YEAR(at) + 0 FROM t WHERE id = 3")).isEqualTo("2001");
       assertThat(run.events(JobEvent.Kind.MismatchRepaired)).isEmpty();
@@ -131,13 +156,17 @@ class BackfillTest {
 
   @Test
   void aRevertKeepsEveryWriteAndBringsBackTheRest() {
-    Job job = migrated(
-        """
-        CREATE TABLE t (id INT PRIMARY KEY, price INT, note VARCHAR(9), gone VARCHAR(9) NOT NULL DEFAULT 'new');
-        INSERT INTO t VALUES (1, 1, 'a', 'p'), (2, 2, 'b', 'q'), (3, 3, 'c', 'r'), (4, 4, 'd', 's'), (5, 5, 'old', 't'), (6, 6, 'old', 'u'), (7, 7, 'old', 'v')
-        """,
-        "DELETE FROM t WHERE note = 'old'; UPDATE t SET price = price * 100; ALTER TABLE t DROP gone, MODIFY id BIGINT");
-    live.execute("UPDATE t SET note = 'x' WHERE id = 2; UPDATE t SET price = 999 WHERE id = 3; DELETE FROM t WHERE id = 4; INSERT INTO t VALUES (6, 60, 'again')");
+    Job job =
+        migrated(
+            """
+            CREATE TABLE t (id INT PRIMARY KEY, price INT, note VARCHAR(9), gone VARCHAR(9) NOT NULL DEFAULT 'new');
+            INSERT INTO t VALUES (1, 1, 'a', 'p'), (2, 2, 'b', 'q'), (3, 3, 'c', 'r'), (4, 4, 'd', 's'), (5, 5, 'old', 't'), (6, 6, 'old', 'u'), (7, 7, 'old', 'v')
+            """,
+            "DELETE FROM t WHERE note = 'old'; UPDATE t SET price = price * 100; ALTER TABLE t DROP"
+                + " gone, MODIFY id BIGINT");
+    live.execute(
+        "UPDATE t SET note = 'x' WHERE id = 2; UPDATE t SET price = 999 WHERE id = 3; DELETE FROM t"
+            + " WHERE id = 4; INSERT INTO t VALUES (6, 60, 'again')");
     // A revert that is cancelled must leave all that the next one needs.
     try (TestRunner run = TestRunner.start(job, CaseRunner.REVERT)) {
       run.await(JobEvent.Kind.Verified);
@@ -145,29 +174,43 @@ class BackfillTest {
     }
     try (TestRunner run = TestRunner.start(job, CaseRunner.REVERT)) {
       run.await(JobEvent.Kind.Verified);
-      live.execute("INSERT INTO t VALUES (8, 80, 'old'), (9, 90, 'old'); DELETE FROM t WHERE id = 9; UPDATE t SET note = 'old' WHERE id = 1");
+      live.execute(
+          "INSERT INTO t VALUES (8, 80, 'old'), (9, 90, 'old'); DELETE FROM t WHERE id = 9; UPDATE"
+              + " t SET note = 'old' WHERE id = 1");
       run.release().await(Phase.Reverted);
       assertThat(run.events(JobEvent.Kind.MismatchRepaired)).isEmpty();
     }
-    assertThat(rows()).containsExactly("1 1 old p", "2 2 x q", "3 999 c r", "5 5 old t", "6 60 again new", "7 7 old v", "8 80 old new");
+    assertThat(rows())
+        .containsExactly(
+            "1 1 old p",
+            "2 2 x q",
+            "3 999 c r",
+            "5 5 old t",
+            "6 60 again new",
+            "7 7 old v",
+            "8 80 old new");
   }
 
   @ParameterizedTest
-  @CsvSource(delimiter = '|', quoteCharacter = '"', textBlock =
-      """
-      INSERT INTO t VALUES (3, 'purged', NULL, 1) | DuplicateKey | have the same name
-      DELETE FROM p WHERE id = 2 | ForeignKeyViolated | Row id=2
-      UPDATE t SET price = 1.234 | InvalidValue | would be rounded or cut
-      """)
+  @CsvSource(
+      delimiter = '|',
+      quoteCharacter = '"',
+      textBlock =
+          """
+          INSERT INTO t VALUES (3, 'purged', NULL, 1) | DuplicateKey | have the same name
+          DELETE FROM p WHERE id = 2 | ForeignKeyViolated | Row id=2
+          UPDATE t SET price = 1.234 | InvalidValue | would be rounded or cut
+          """)
   void aRevertFailsWhereOldAndNewRowsDoNotFitTogether(String write, Reason reason, String cause) {
-    Job job = migrated(
-        """
-        CREATE TABLE p (id INT PRIMARY KEY);
-        INSERT INTO p VALUES (1), (2);
-        CREATE TABLE t (id INT PRIMARY KEY, name VARCHAR(9) UNIQUE, p INT, price DECIMAL(5, 1), CONSTRAINT to_p FOREIGN KEY (p) REFERENCES p (id));
-        INSERT INTO t VALUES (1, 'kept', 1, 1), (2, 'purged', 2, 2)
-        """,
-        "DELETE FROM t WHERE id = 2; ALTER TABLE t MODIFY price DECIMAL(8, 3)");
+    Job job =
+        migrated(
+            """
+            CREATE TABLE p (id INT PRIMARY KEY);
+            INSERT INTO p VALUES (1), (2);
+            CREATE TABLE t (id INT PRIMARY KEY, name VARCHAR(9) UNIQUE, p INT, price DECIMAL(5, 1), CONSTRAINT to_p FOREIGN KEY (p) REFERENCES p (id));
+            INSERT INTO t VALUES (1, 'kept', 1, 1), (2, 'purged', 2, 2)
+            """,
+            "DELETE FROM t WHERE id = 2; ALTER TABLE t MODIFY price DECIMAL(8, 3)");
     live.execute(write);
     List<String> before = Dump.of(live);
 
@@ -182,9 +225,12 @@ class BackfillTest {
     try (TestRunner run = TestRunner.start(job, CaseRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
     }
-    live.execute("UPDATE _tw_work SET journal = REPLACE(journal, '(4711)', '(SELECT COUNT(*) FROM _tw_work)')");
+    live.execute(
+        "UPDATE _tw_work SET journal = REPLACE(journal, '(4711)', '(SELECT COUNT(*) FROM"
+            + " _tw_work)')");
 
-    assertThat(ScriptRuns.expect(Reason.InvalidSql, job, ScriptRuns.PLAIN)).contains("A stored data statement");
+    assertThat(ScriptRuns.expect(Reason.InvalidSql, job, ScriptRuns.PLAIN))
+        .contains("A stored data statement");
     assertThat(rows()).containsExactly("1 1");
   }
 }

@@ -196,7 +196,8 @@ class BatchedStatementsTest {
     assertThat(
             ScriptRuns.expect(
                 Reason.UnsupportedStatement,
-                ScriptRuns.script(unchanged, "INSERT INTO other VALUES (-1, 0);\n" + inBatches(sql)),
+                ScriptRuns.script(
+                    unchanged, "INSERT INTO other VALUES (-1, 0);\n" + inBatches(sql)),
                 ScriptRuns.UNSAFE))
         .contains("line 2", cause);
 
@@ -265,7 +266,8 @@ class BatchedStatementsTest {
                   new Shard("high", KeyRange.parse("0000000000000032-"), large.endpoint())),
               new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of("digit")));
       Job job =
-          ScriptJob.ofSql("test", "script", shards, inBatches("UPDATE big SET n = n + 1"), Strategy.Auto);
+          ScriptJob.ofSql(
+              "test", "script", shards, inBatches("UPDATE big SET n = n + 1"), Strategy.Auto);
       ScriptRuns.expect(Reason.UnsafeChange, job, ScriptRuns.PLAIN);
       assertThat(small.value("SELECT SUM(n) FROM big")).isEqualTo("0");
 

@@ -1,30 +1,35 @@
 package io.tablewright.cases;
 
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.transfer.plan.Plan;
-import io.tablewright.testing.TestDatabase;
-import io.tablewright.testing.Sample;
-import org.junit.jupiter.api.parallel.ExecutionMode;
-import org.junit.jupiter.params.provider.MethodSource;
-import java.util.Optional;
-import io.tablewright.transfer.progress.JobStatus;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.tablewright.transfer.progress.Phase;
-import java.util.List;
-import java.util.stream.Stream;
-import io.tablewright.transfer.job.Job;
-import org.junit.jupiter.api.parallel.Execution;
-import io.tablewright.common.Reason;
-import java.util.ArrayList;
-import io.tablewright.script.job.ScriptPreview;
-import org.junit.jupiter.params.provider.Arguments;
 import static org.assertj.core.api.Assertions.assertThat;
 
-/** Data statements that run in a copy leave what the plain statements leave on a twin, and a revert undoes them. */
+import io.tablewright.common.Reason;
+import io.tablewright.script.job.ScriptPreview;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.Sample;
+import io.tablewright.testing.TestDatabase;
+import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.parallel.Execution;
+import org.junit.jupiter.api.parallel.ExecutionMode;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
+
+/**
+ * Data statements that run in a copy leave what the plain statements leave on a twin, and a revert
+ * undoes them.
+ */
 @Execution(ExecutionMode.CONCURRENT)
 class CopiedStatementsTest {
   static Stream<Arguments> cases() {
-    return Case.texts("data").stream().map(Case::parse)
+    return Case.texts("data").stream()
+        .map(Case::parse)
         .flatMap(testCase -> Sample.oneOf(testCase.name(), variants(testCase)).stream());
   }
 
@@ -42,39 +47,51 @@ class CopiedStatementsTest {
   @ParameterizedTest(name = "{0} on the {1} server")
   @MethodSource("cases")
   void equalsThePlainStatementsAndIsReverted(Case testCase, String kind, CaseRunner.Timing timing) {
-    MySqlServer server = switch (kind) {
-      case "unusual" -> CaseServers.unusual();
-      case "lax" -> CaseServers.lax();
-      default -> MySqlServer.shared(MySqlServer.Version.V9_7);
-    };
+    MySqlServer server =
+        switch (kind) {
+          case "unusual" -> CaseServers.unusual();
+          case "lax" -> CaseServers.lax();
+          default -> MySqlServer.shared(MySqlServer.Version.V9_7);
+        };
     CaseRunner.runNamed(testCase + " on " + kind, () -> run(server, testCase, timing));
   }
 
   private static void run(MySqlServer server, Case testCase, CaseRunner.Timing timing) {
-    try (TestDatabase live = server.createDatabase(); TestDatabase twin = server.createDatabase()) {
+    try (TestDatabase live = server.createDatabase();
+        TestDatabase twin = server.createDatabase()) {
       Scripts.run(live, testCase.setup());
       Scripts.run(twin, testCase.setup());
       Scripts.run(twin, testCase.during());
       Job job = ScriptRuns.script(live, testCase.migrate());
       boolean inCopy = isOneCopy(live, testCase.migrate());
       assertThat(inCopy).isEqualTo(!testCase.name().endsWith("-not-in-copy"));
-      compare(CaseRunner.run(job, live, testCase, timing), job, live, twin, testCase.migrate(), inCopy);
+      compare(
+          CaseRunner.run(job, live, testCase, timing), job, live, twin, testCase.migrate(), inCopy);
     }
   }
 
   /** Whether the plan has no step but copies. */
   static boolean isOneCopy(TestDatabase live, String sql) {
     Plan plan = ScriptPreview.of(ScriptRuns.script(live, sql), ScriptRuns.UNSAFE).get(0).plan();
-    return plan != null && plan.steps().stream().map(step -> step.method() + step.group()).toList().equals(List.of("Copy1"));
+    return plan != null
+        && plan.steps().stream()
+            .map(step -> step.method() + step.group())
+            .toList()
+            .equals(List.of("Copy1"));
   }
 
   /** Runs the statements on the twin, compares, and then reverts the job if {@code reverts}. */
-  static void compare(JobStatus end, Job job, TestDatabase live, TestDatabase twin, String sql, boolean reverts) {
+  static void compare(
+      JobStatus end, Job job, TestDatabase live, TestDatabase twin, String sql, boolean reverts) {
     List<String> before = Dump.of(twin);
     Optional<String> refusal = Scripts.attempt(twin, sql);
     if (refusal.isPresent()) {
-      assertThat(end.phase()).as("the plain statements fail with %s", refusal.get()).isEqualTo(Phase.Failed);
-      assertThat(end.problem().reason()).as(end.message()).isIn(Reason.InvalidValue, Reason.DuplicateKey);
+      assertThat(end.phase())
+          .as("the plain statements fail with %s", refusal.get())
+          .isEqualTo(Phase.Failed);
+      assertThat(end.problem().reason())
+          .as(end.message())
+          .isIn(Reason.InvalidValue, Reason.DuplicateKey);
       assertThat(Dump.of(live)).containsExactlyElementsOf(before);
       assertThat(live.tables()).noneMatch(table -> table.startsWith("_tw_"));
       return;

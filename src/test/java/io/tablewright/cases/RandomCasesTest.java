@@ -34,7 +34,8 @@ class RandomCasesTest {
     List<Phase> ends =
         runAll(
             "migrations",
-            Sample.count(9, 36), RandomCasesTest::everyFifthKeyless,
+            Sample.count(9, 36),
+            RandomCasesTest::everyFifthKeyless,
             (run, seed) -> run.migrate(seed % 3 == 0 ? old : current));
     // The test would prove little if nearly all of the random changes were refused.
     assertThat(Collections.frequency(ends, Phase.Completed))
@@ -46,15 +47,21 @@ class RandomCasesTest {
     List<MySqlServer> targets = List.of(CaseServers.withLocalInfile(), old, current);
     runAll(
         "moves",
-        Sample.count(3, 12), RandomCasesTest::everyFifthKeyless,
+        Sample.count(3, 12),
+        RandomCasesTest::everyFifthKeyless,
         (run, seed) -> run.move(seed % 4 == 0 ? old : current, targets.get((int) (seed % 3))));
   }
 
   @Test
   void backfillsEqualThePlainStatementsAndAreReverted() throws Exception {
-    List<Phase> ends = runAll("backfills", Sample.count(4, 24), _seed -> RandomRun.Kind.BACKFILL,
-        (run, seed) -> run.backfill(seed % 3 == 0 ? old : current));
-    assertThat(Collections.frequency(ends, Phase.Completed)).isGreaterThanOrEqualTo(ends.size() / 4);
+    List<Phase> ends =
+        runAll(
+            "backfills",
+            Sample.count(4, 24),
+            _seed -> RandomRun.Kind.BACKFILL,
+            (run, seed) -> run.backfill(seed % 3 == 0 ? old : current));
+    assertThat(Collections.frequency(ends, Phase.Completed))
+        .isGreaterThanOrEqualTo(ends.size() / 4);
   }
 
   private static RandomRun.Kind everyFifthKeyless(long seed) {
@@ -62,7 +69,10 @@ class RandomCasesTest {
   }
 
   private static List<Phase> runAll(
-      String property, int defaultCount, LongFunction<RandomRun.Kind> kind, BiFunction<RandomRun, Long, Phase> test)
+      String property,
+      int defaultCount,
+      LongFunction<RandomRun.Kind> kind,
+      BiFunction<RandomRun, Long, Phase> test)
       throws InterruptedException {
     Queue<String> failures = new ConcurrentLinkedQueue<>();
     Queue<Phase> ends = new ConcurrentLinkedQueue<>();

@@ -95,17 +95,25 @@ final class RandomRun {
     }
   }
 
-  /** Runs the data statements and reverts them. Returns {@code Cancelled} if they would not be one copy. */
+  /**
+   * Runs the data statements and reverts them. Returns {@code Cancelled} if they would not be one
+   * copy.
+   */
   Phase backfill(MySqlServer server) {
-    try (TestDatabase live = server.createDatabase(); TestDatabase twin = server.createDatabase()) {
+    try (TestDatabase live = server.createDatabase();
+        TestDatabase twin = server.createDatabase()) {
       if (!CopiedStatementsTest.isOneCopy(withRows(live), change)) {
         return Phase.Cancelled;
       }
       Job job = ScriptRuns.script(live, change);
       JobStatus end = run(job, live);
       replay(twin, writes.size());
-      if (end.phase() == Phase.Failed && Dump.of(live).equals(Dump.of(twin)) && failsAtSomeTime(server)) {
-        assertThat(end.problem().reason()).as(end.message()).isIn(Reason.DuplicateKey, Reason.InvalidValue);
+      if (end.phase() == Phase.Failed
+          && Dump.of(live).equals(Dump.of(twin))
+          && failsAtSomeTime(server)) {
+        assertThat(end.problem().reason())
+            .as(end.message())
+            .isIn(Reason.DuplicateKey, Reason.InvalidValue);
       } else {
         CopiedStatementsTest.compare(end, job, live, twin, change, true);
       }

@@ -32,7 +32,11 @@ final class RandomTable {
     this.hasKey = hasKey;
     this.random = random;
     IntStream.range(0, pick(random, List.of(1, 1, 2, 3)))
-        .forEach(i -> key.add(new Field("k" + i, RandomType.indexable(random), !hasKey && random.nextBoolean())));
+        .forEach(
+            i ->
+                key.add(
+                    new Field(
+                        "k" + i, RandomType.indexable(random), !hasKey && random.nextBoolean())));
     IntStream.range(0, 1 + random.nextInt(4))
         .forEach(i -> others.add(new Field("c" + i, RandomType.any(random), random.nextBoolean())));
     hasPrimaryKey = random.nextInt(5) > 0;
@@ -50,7 +54,12 @@ final class RandomTable {
     }
     indexable(others)
         .filter(_field -> random.nextInt(4) == 0)
-        .forEach(field -> parts.add((hasKey ? pick(random, "UNIQUE KEY (", "KEY (") : "KEY (") + field.name() + ")"));
+        .forEach(
+            field ->
+                parts.add(
+                    (hasKey ? pick(random, "UNIQUE KEY (", "KEY (") : "KEY (")
+                        + field.name()
+                        + ")"));
     List<String> statements = new ArrayList<>();
     if (hasRelations) {
       statements.add("CREATE TABLE g (id INT PRIMARY KEY); INSERT INTO g VALUES (0), (1), (2)");
@@ -119,7 +128,8 @@ final class RandomTable {
           pick(
                   random,
                   "ADD UNIQUE KEY extra (",
-                  (!hasKey ? "" : hasPrimaryKey ? "DROP PRIMARY KEY, " : "DROP KEY row_key, ") + "ADD PRIMARY KEY (")
+                  (!hasKey ? "" : hasPrimaryKey ? "DROP PRIMARY KEY, " : "DROP KEY row_key, ")
+                      + "ADD PRIMARY KEY (")
               + keyParts(newKey)
               + ")");
     }
@@ -145,11 +155,20 @@ final class RandomTable {
         .orElseThrow();
   }
 
-  /** Data statements with random expressions and conditions, between two ALTERs of which the last sets the comment. */
+  /**
+   * Data statements with random expressions and conditions, between two ALTERs of which the last
+   * sets the comment.
+   */
   String backfill() {
-    
+
     List<String> statements = new ArrayList<>();
-    Field added = new Field("filled", random.nextBoolean() ? pick(random, fields().toList()).type() : new RandomType("VARCHAR(200)", true, null), true);
+    Field added =
+        new Field(
+            "filled",
+            random.nextBoolean()
+                ? pick(random, fields().toList()).type()
+                : new RandomType("VARCHAR(200)", true, null),
+            true);
     boolean adds = random.nextBoolean();
     if (adds) {
       statements.add("ALTER TABLE t ADD " + added.definition(added.type(), true));
@@ -160,19 +179,36 @@ final class RandomTable {
       statements.add(
           random.nextInt(3) == 0
               ? "DELETE FROM t WHERE " + condition()
-              : "UPDATE t SET %s = %s%s".formatted(field.name(), expression(field), pick(random, "", " WHERE " + condition())));
+              : "UPDATE t SET %s = %s%s"
+                  .formatted(
+                      field.name(), expression(field), pick(random, "", " WHERE " + condition())));
     }
     Field last = adds ? added : pick(random, others);
-    String clause = pick(random, "", "", "DROP c0, ", "MODIFY " + last.definition(last.type(), random.nextBoolean()) + ", ");
+    String clause =
+        pick(
+            random,
+            "",
+            "",
+            "DROP c0, ",
+            "MODIFY " + last.definition(last.type(), random.nextBoolean()) + ", ");
     statements.add("ALTER TABLE t " + clause + "FORCE, COMMENT 'changed'");
     return String.join(";\n", statements);
   }
 
   private String expression(Field target) {
     String any = pick(random, fields().toList()).name();
-    List<String> alike = fields().filter(field -> field.type().sql().equals(target.type().sql())).map(Field::name).toList();
+    List<String> alike =
+        fields()
+            .filter(field -> field.type().sql().equals(target.type().sql()))
+            .map(Field::name)
+            .toList();
     if (alike.isEmpty() || target.type().value() == null) {
-      return pick(random, "LEFT(HEX(%s), 20)", "CONCAT_WS('-', LENGTH(%1$s), CRC32(%1$s))", "NULLIF(LENGTH(%s), 1) / 3").formatted(any);
+      return pick(
+              random,
+              "LEFT(HEX(%s), 20)",
+              "CONCAT_WS('-', LENGTH(%1$s), CRC32(%1$s))",
+              "NULLIF(LENGTH(%s), 1) / 3")
+          .formatted(any);
     }
     String same = pick(random, alike);
     return switch (random.nextInt(6)) {
@@ -196,13 +232,19 @@ final class RandomTable {
   }
 
   private String oneRowInEight() {
-    return "CRC32(CONCAT_WS(',', %s)) MOD 8 = %d".formatted(key.stream().map(field -> "HEX(" + field.name() + ")").collect(joining(", ")), random.nextInt(8));
+    return "CRC32(CONCAT_WS(',', %s)) MOD 8 = %d"
+        .formatted(
+            key.stream().map(field -> "HEX(" + field.name() + ")").collect(joining(", ")),
+            random.nextInt(8));
   }
 
   /** One or more statements for a transaction. They may fail. */
   String write() {
     // Without a key, an order would leave it to chance which rows the twin takes.
-    String some = hasKey ? " ORDER BY %s LIMIT %d".formatted(keyParts(key), 1 + random.nextInt(3)) : " WHERE " + oneRowInEight();
+    String some =
+        hasKey
+            ? " ORDER BY %s LIMIT %d".formatted(keyParts(key), 1 + random.nextInt(3))
+            : " WHERE " + oneRowInEight();
     Field field = pick(random, fields().toList());
     return switch (random.nextInt(hasRelations ? 11 : 8)) {
       case 0, 1 -> "INSERT INTO t VALUES " + row();

@@ -24,7 +24,12 @@ class ServerSettingsTest {
   /** Cases whose SQL needs a table without a primary key, a larger packet, or backslash escapes. */
   private static final Set<String> NOT_ON_UNUSUAL =
       Set.of(
-          "unique-key-only", "keyless-equal-rows-and-nulls", "keyless-descending-text-index", "keyless-without-an-index", "keyless-link-table-gets-a-key", "keyless-equal-rows-refuse-a-key",
+          "unique-key-only",
+          "keyless-equal-rows-and-nulls",
+          "keyless-descending-text-index",
+          "keyless-without-an-index",
+          "keyless-link-table-gets-a-key",
+          "keyless-equal-rows-refuse-a-key",
           "key-behind-a-hidden-column",
           "json-keeps-its-types",
           "large-value",

@@ -196,7 +196,6 @@ class StatementInputTest {
             Reason.TableNotFound,
             "nope"),
         Arguments.of("ALTER TABLE old ADD b INT", Reason.UnsupportedTable, "MyISAM"),
-        
         Arguments.of("ALTER TABLE item DROP PRIMARY KEY", Reason.NoUsableKey, "such as (id)"),
         Arguments.of("ALTER TABLE item DROP a", Reason.UnsafeChange, "drops column a"),
         Arguments.of(

@@ -53,7 +53,8 @@ class RecipesIT extends EndToEnd {
         """);
 
     for (String example : List.of("required-column", "purge")) {
-      assertThat(runOnBoth(example).json().at("/status/plan/steps").findValuesAsText("method")).containsExactly("Copy");
+      assertThat(runOnBoth(example).json().at("/status/plan/steps").findValuesAsText("method"))
+          .containsExactly("Copy");
     }
     assertEqualsTwin("person", "visits");
   }
@@ -73,7 +74,8 @@ class RecipesIT extends EndToEnd {
     runOnBoth("utf8mb4");
 
     assertEqualsTwin("countries", "cities");
-    assertThat(shop.query("SELECT name, @@character_set_database FROM cities WHERE id = 2")).containsExactly(List.of("Coruña", "utf8mb4"));
+    assertThat(shop.query("SELECT name, @@character_set_database FROM cities WHERE id = 2"))
+        .containsExactly(List.of("Coruña", "utf8mb4"));
   }
 
   @Test

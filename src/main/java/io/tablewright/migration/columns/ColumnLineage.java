@@ -1,13 +1,13 @@
 package io.tablewright.migration.columns;
 
-import io.tablewright.schema.model.Table;
-import com.fasterxml.jackson.annotation.JsonInclude;
-import io.tablewright.schema.model.Column;
 import static java.util.Objects.requireNonNullElse;
-import static java.util.stream.Collectors.toSet;
 import static java.util.stream.Collectors.toMap;
+import static java.util.stream.Collectors.toSet;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
 import java.math.BigInteger;
 import java.util.Map;
 import java.util.Optional;
@@ -24,30 +24,41 @@ import org.jspecify.annotations.Nullable;
  * @param autoIncrement the auto-increment counter, if a statement sets it
  * @param initialValues the value that existing rows get in a new column, if a later statement
  *     changes that column's default
- * @param overwritten the old columns whose values a data statement, or a conversion beside one, may change
+ * @param overwritten the old columns whose values a data statement, or a conversion beside one, may
+ *     change
  */
 public record ColumnLineage(
     @JsonProperty("columns") Map<String, String> columns,
     @JsonProperty("discardedPartitions") Set<String> discardedPartitions,
     @JsonProperty("counter") @Nullable BigInteger autoIncrement,
     @JsonProperty("fills") Map<String, String> initialValues,
-    @JsonProperty("overwritten") @JsonInclude(JsonInclude.Include.NON_EMPTY) Set<String> overwritten) {
+    @JsonProperty("overwritten") @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        Set<String> overwritten) {
   public ColumnLineage {
     overwritten = requireNonNullElse(overwritten, Set.of());
   }
 
   /** A lineage without data statements. */
-  public ColumnLineage(Map<String, String> columns, Set<String> discardedPartitions, @Nullable BigInteger autoIncrement, Map<String, String> initialValues) {
+  public ColumnLineage(
+      Map<String, String> columns,
+      Set<String> discardedPartitions,
+      @Nullable BigInteger autoIncrement,
+      Map<String, String> initialValues) {
     this(columns, discardedPartitions, autoIncrement, initialValues, Set.of());
   }
 
   /** The lineage of a table whose columns all stay. */
   public static ColumnLineage unchanged(Table table) {
-    return new ColumnLineage(table.columns().stream().collect(toMap(Column::name, Column::name)), Set.of(), null, Map.of());
+    return new ColumnLineage(
+        table.columns().stream().collect(toMap(Column::name, Column::name)),
+        Set.of(),
+        null,
+        Map.of());
   }
 
   public ColumnLineage withOverwritten(Set<String> oldColumns) {
-    return new ColumnLineage(columns, discardedPartitions, autoIncrement, initialValues, oldColumns);
+    return new ColumnLineage(
+        columns, discardedPartitions, autoIncrement, initialValues, oldColumns);
   }
 
   Optional<String> newNameOf(String column) {
@@ -57,7 +68,12 @@ public record ColumnLineage(
   public ColumnLineage inverse() {
     Map<String, String> oldNames = new TreeMap<>();
     columns.forEach((old, next) -> oldNames.put(next, old));
-    return new ColumnLineage(oldNames, Set.of(), null, Map.of(), overwritten.stream().flatMap(old -> newNameOf(old).stream()).collect(toSet()));
+    return new ColumnLineage(
+        oldNames,
+        Set.of(),
+        null,
+        Map.of(),
+        overwritten.stream().flatMap(old -> newNameOf(old).stream()).collect(toSet()));
   }
 
   /**

@@ -1,7 +1,5 @@
 package io.tablewright.migration.columns;
 
-import io.tablewright.schema.model.Index;
-
 import static java.util.Objects.requireNonNull;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
@@ -14,6 +12,7 @@ import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.ComparedValue;
@@ -138,7 +137,9 @@ public final class ColumnMapping {
         : Optional.empty();
   }
 
-  /** Whether a data statement, or a conversion beside one, may change the source column's values. */
+  /**
+   * Whether a data statement, or a conversion beside one, may change the source column's values.
+   */
   public boolean overwrites(Column from) {
     return lineage.overwritten().contains(from.name());
   }
@@ -240,7 +241,8 @@ public final class ColumnMapping {
                         && column.valueSource() == Column.ValueSource.NONE
                         && !column.nullable())
         || restored().stream().anyMatch(column -> column.family().hasDate())
-        || source.key().orElse(Index.NONE).columns().stream().anyMatch(column -> column.family().hasDate());
+        || source.key().orElse(Index.NONE).columns().stream()
+            .anyMatch(column -> column.family().hasDate());
   }
 
   /**

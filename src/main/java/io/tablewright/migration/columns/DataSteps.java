@@ -1,11 +1,11 @@
 package io.tablewright.migration.columns;
 
-import java.util.List;
-import io.tablewright.schema.expression.RowStatement;
-import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.mysql.sql.SqlMode;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.expression.RowStatement;
+import java.util.List;
 
 /**
  * The data statements that run in one table's copy, as the journal stores them. A row passes

@@ -1,11 +1,13 @@
 package io.tablewright.migration.columns;
 
 import io.tablewright.mysql.connection.Session;
-
-import java.util.function.Supplier;
 import io.tablewright.mysql.sql.SqlMode;
+import java.util.function.Supplier;
 
-/** A time zone and an SQL mode for some statements, after which a session returns to UTC and {@link SqlMode#PLAIN}. */
+/**
+ * A time zone and an SQL mode for some statements, after which a session returns to UTC and {@link
+ * SqlMode#PLAIN}.
+ */
 public record SqlSettings(String timeZone, SqlMode mode) {
   /** Runs one statement, and returns the number of rows that it matched. */
   public long execute(Session session, String sql) {
@@ -21,4 +23,3 @@ public record SqlSettings(String timeZone, SqlMode mode) {
     }
   }
 }
-

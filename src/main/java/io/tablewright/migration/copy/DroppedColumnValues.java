@@ -1,8 +1,7 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.migration.rows.KeyColumns;
-
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.rows.KeyColumns;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -98,4 +97,3 @@ final class DroppedColumnValues {
     return key.joinParts(" AND ", (part, column) -> column + " = " + part.column().sql());
   }
 }
-

@@ -1,21 +1,20 @@
 package io.tablewright.migration.copy;
 
+import io.tablewright.migration.columns.ColumnConversion;
+import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.columns.SqlSettings;
-
+import io.tablewright.migration.rows.RowSource;
+import io.tablewright.migration.rows.SourceRows;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.TypeFamily;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
-import io.tablewright.schema.model.TypeFamily;
-import java.util.function.Predicate;
-import io.tablewright.migration.rows.RowSource;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.migration.columns.ColumnMapping;
-import io.tablewright.migration.rows.SourceRows;
-import io.tablewright.schema.model.Column;
 import java.util.Map;
-import java.util.ArrayList;
 import java.util.Optional;
-import io.tablewright.migration.columns.ColumnConversion;
-import io.tablewright.mysql.connection.Session;
+import java.util.function.Predicate;
 
 /**
  * Builds and runs the INSERT … SELECT that copies source rows into a shadow or staging table,
@@ -41,14 +40,20 @@ public final class InsertSelect {
     return droppedValues;
   }
 
-  /** The expression to select for each quoted column of the shadow table that the filter accepts. */
+  /**
+   * The expression to select for each quoted column of the shadow table that the filter accepts.
+   */
   Map<String, String> expressions(Predicate<Column> wanted) {
     Map<String, String> expressions = new LinkedHashMap<>();
-    source.mapping().expressions().forEach((column, expression) -> {
-      if (wanted.test(column)) {
-        expressions.put(column.sql(), expression);
-      }
-    });
+    source
+        .mapping()
+        .expressions()
+        .forEach(
+            (column, expression) -> {
+              if (wanted.test(column)) {
+                expressions.put(column.sql(), expression);
+              }
+            });
     return expressions;
   }
 
@@ -58,17 +63,39 @@ public final class InsertSelect {
    * @param expressions the expression to select, by quoted target column
    * @param suffix an ON DUPLICATE KEY UPDATE clause, or empty
    */
-  long insertInto(Session session, TableName table, Map<String, String> expressions, SourceRows rows, String suffix) {
+  long insertInto(
+      Session session,
+      TableName table,
+      Map<String, String> expressions,
+      SourceRows rows,
+      String suffix) {
     return settings.execute(session, rows.insertInto(table, expressions) + suffix);
   }
 
-  /** Like {@link #insertInto}, but in a revert also fills the columns that the migration dropped. */
-  long insertWholeRows(Session session, TableName table, Map<String, String> expressions, SourceRows rows, String suffix) {
+  /**
+   * Like {@link #insertInto}, but in a revert also fills the columns that the migration dropped.
+   */
+  long insertWholeRows(
+      Session session,
+      TableName table,
+      Map<String, String> expressions,
+      SourceRows rows,
+      String suffix) {
     if (droppedValues.isEmpty()) {
       return insertInto(session, table, expressions, rows, suffix);
     }
-    return insertInto(session, table, union(expressions, droppedValues.savedValues()), rows.joined(droppedValues.join()), suffix)
-        + insertInto(session, table, union(expressions, droppedValues.valuesForNewRows()), rows.and(droppedValues.isNewRow()), suffix);
+    return insertInto(
+            session,
+            table,
+            union(expressions, droppedValues.savedValues()),
+            rows.joined(droppedValues.join()),
+            suffix)
+        + insertInto(
+            session,
+            table,
+            union(expressions, droppedValues.valuesForNewRows()),
+            rows.and(droppedValues.isNewRow()),
+            suffix);
   }
 
   static Map<String, String> union(Map<String, String> first, Map<String, String> second) {
@@ -84,7 +111,8 @@ public final class InsertSelect {
 
   /** Runs an INSERT of values that are already converted, so their dates are not checked again. */
   long insertConverted(Session session, String insert) {
-    return new SqlSettings(settings.timeZone(), settings.mode().withoutDateChecks()).execute(session, insert);
+    return new SqlSettings(settings.timeZone(), settings.mode().withoutDateChecks())
+        .execute(session, insert);
   }
 
   /**
@@ -99,11 +127,14 @@ public final class InsertSelect {
       if (from.nullable() && !to.nullable()) {
         conditions.add(from.sql() + " IS NULL");
       }
-      if (from.family() == TypeFamily.TEXT && to.type().name().endsWith("char") && to.type().length() < from.type().length()) {
+      if (from.family() == TypeFamily.TEXT
+          && to.type().name().endsWith("char")
+          && to.type().length() < from.type().length()) {
         conditions.add("CHAR_LENGTH(%s) > %d".formatted(from.sql(), to.type().length()));
       }
     }
-    return conditions.stream().filter(_condition -> source.mapping().isStrict()).reduce((left, right) -> left + " OR " + right);
+    return conditions.stream()
+        .filter(_condition -> source.mapping().isStrict())
+        .reduce((left, right) -> left + " OR " + right);
   }
 }
-

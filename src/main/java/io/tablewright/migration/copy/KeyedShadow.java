@@ -1,11 +1,10 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.migration.rows.OldKeyLookup;
-
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.rows.OldKeyLookup;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -23,7 +22,6 @@ import io.tablewright.transfer.watch.PendingChange;
 import io.tablewright.transfer.watch.ShadowWatch;
 import io.tablewright.transfer.watch.TableWatch;
 import java.util.HashSet;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -44,7 +42,8 @@ public final class KeyedShadow implements ShadowTable {
 
   /**
    * The ON DUPLICATE KEY UPDATE clause that overwrites the row with the same key. Empty if the
-   * clause could hit a different row through another unique key, if a revert restores columns, or if the source's keys do not show which rows there should be.
+   * clause could hit a different row through another unique key, if a revert restores columns, or
+   * if the source's keys do not show which rows there should be.
    */
   private final String upsertClause;
 
@@ -60,7 +59,10 @@ public final class KeyedShadow implements ShadowTable {
     this.index = index;
     table = mapping.target();
     List<Index.Part> sourceKey = mapping.source().requireKey().parts();
-    notNullInSource = mapping.source().hasKey() ? keyColumns.stream().filter(Column::nullable).toList() : List.of();
+    notNullInSource =
+        mapping.source().hasKey()
+            ? keyColumns.stream().filter(Column::nullable).toList()
+            : List.of();
     // Chunks follow the sort order of the source's key, even if this index sorts the other way.
     KeyShape key =
         new KeyShape(
@@ -73,7 +75,9 @@ public final class KeyedShadow implements ShadowTable {
                             sourceKey.get(i).descending()))
                 .toList());
     side = TransferSide.of(table.name().sql(), index, key, values);
-    boolean onlyKey = mapping.source().hasKey() && index.columns().equals(keyColumns)
+    boolean onlyKey =
+        mapping.source().hasKey()
+            && index.columns().equals(keyColumns)
             && !index.hasPrefix()
             && !mapping.source().requireKey().hasPrefix()
             && table.indexes().stream().filter(Index::unique).toList().equals(List.of(index));
@@ -134,7 +138,8 @@ public final class KeyedShadow implements ShadowTable {
 
   @Override
   public long insert(Session session, RowSelection rows) {
-    return insertSelect.insertWholeRows(session, table.name(), expressions, insertSelect.source().read(session, rows), "");
+    return insertSelect.insertWholeRows(
+        session, table.name(), expressions, insertSelect.source().read(session, rows), "");
   }
 
   /**
@@ -154,14 +159,24 @@ public final class KeyedShadow implements ShadowTable {
     if (!deleted.isEmpty()) {
       delete(session, RowSelection.of(deleted));
     }
-    insertSelect.insertInto(session, table.name(), expressions, insertSelect.source().read(session, rows), upsertClause);
+    insertSelect.insertInto(
+        session,
+        table.name(),
+        expressions,
+        insertSelect.source().read(session, rows),
+        upsertClause);
   }
 
   @Override
   public Set<Key> insertFindingBlockers(Session session, RowSelection rows, int maxBytes) {
     DuplicateKeyProbe probe = new DuplicateKeyProbe(table.name(), table, side.key(), maxBytes);
     probe.reset(session);
-    insertSelect.insertWholeRows(session, table.name(), expressions, insertSelect.source().read(session, rows), probe.clause());
+    insertSelect.insertWholeRows(
+        session,
+        table.name(),
+        expressions,
+        insertSelect.source().read(session, rows),
+        probe.clause());
     return probe.collect(session);
   }
 
@@ -187,7 +202,6 @@ public final class KeyedShadow implements ShadowTable {
   public List<Key> sourceKeys(Session session, List<Key> shadowKeys) {
     return shadowKeys;
   }
-
 
   @Override
   public OldKeyLookup oldKeyLookup() {

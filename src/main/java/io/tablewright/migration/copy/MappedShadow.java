@@ -1,10 +1,9 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.migration.rows.OldKeyLookup;
-import io.tablewright.migration.rows.KeyColumns;
-
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.rows.KeyColumns;
+import io.tablewright.migration.rows.OldKeyLookup;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -69,7 +68,10 @@ public final class MappedShadow implements ShadowTable {
         Sql.list(
             table.columns().stream()
                 .filter(column -> !column.isGenerated())
-                .filter(column -> !insertSelect.source().mapping().added().contains(column) || !column.isAutoIncrement())
+                .filter(
+                    column ->
+                        !insertSelect.source().mapping().added().contains(column)
+                            || !column.isAutoIncrement())
                 .toList(),
             Column::sql);
     KeyShape key = staging.key().shape();
@@ -259,9 +261,11 @@ public final class MappedShadow implements ShadowTable {
     return found;
   }
 
-
   @Override
   public OldKeyLookup oldKeyLookup() {
-    return new OldKeyLookup(" LEFT JOIN %s ON %s".formatted(keyMap.sql(), joinCondition), staging.key().nameList(), List.of(keyMap));
+    return new OldKeyLookup(
+        " LEFT JOIN %s ON %s".formatted(keyMap.sql(), joinCondition),
+        staging.key().nameList(),
+        List.of(keyMap));
   }
 }

@@ -39,9 +39,11 @@ public final class ShadowForeignKeys {
    * Describes one table's foreign keys.
    *
    * @param newKeys the foreign keys that the swap will add to the shadow table
-   * @param restoresRows whether a revert brings back deleted rows, which no foreign key has protected
+   * @param restoresRows whether a revert brings back deleted rows, which no foreign key has
+   *     protected
    */
-  ShadowForeignKeys(ColumnMapping mapping, List<ForeignKey> newKeys, TableCopies copies, boolean restoresRows) {
+  ShadowForeignKeys(
+      ColumnMapping mapping, List<ForeignKey> newKeys, TableCopies copies, boolean restoresRows) {
     this.restoresRows = restoresRows;
     this.mapping = mapping;
     this.newKeys = newKeys;
@@ -120,7 +122,11 @@ public final class ShadowForeignKeys {
                     "Row %s of %s has no parent for the new foreign key %s."
                         .formatted(row, mapping.source().name(), key.withTables(copies::finalName)))
                 .nothingChanged()
-                .withRemedy(restoresRows ? "Correct the row. If the migration deleted it, it is in the retained table." : "Correct the row.")
+                .withRemedy(
+                    restoresRows
+                        ? "Correct the row. If the migration deleted it, it is in the retained"
+                            + " table."
+                        : "Correct the row.")
                 .withRetryHint());
   }
 

@@ -1,17 +1,16 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.migration.rows.LiveRows;
-import io.tablewright.schema.key.KeyShape;
-import io.tablewright.migration.rows.OldKeyLookup;
-
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.rows.LiveRows;
+import io.tablewright.migration.rows.OldKeyLookup;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
+import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
@@ -50,7 +49,8 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
           .withRemedy("Keep InnoDB.");
     }
     Optional<List<Column>> keyColumns = mapping.identicalTargetColumns(key.columns());
-    Optional<Index> index = key.equals(Index.NONE) ? Optional.of(key) : keyColumns.flatMap(target::indexOn);
+    Optional<Index> index =
+        key.equals(Index.NONE) ? Optional.of(key) : keyColumns.flatMap(target::indexOn);
     if (index.isPresent()) {
       return new KeyedShadow(mapping, insertSelect, index.get(), keyColumns.orElseThrow(), values);
     }
@@ -59,7 +59,9 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
             candidate ->
                 candidate.columns().stream()
                     .noneMatch(
-                        column -> column.isAutoIncrement() && insertSelect.source().mapping().added().contains(column)))
+                        column ->
+                            column.isAutoIncrement()
+                                && insertSelect.source().mapping().added().contains(column)))
         .findFirst()
         .map(targetKey -> new MappedShadow(mapping, insertSelect, targetKey, keyMap, values))
         .orElseThrow(
@@ -74,11 +76,16 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
                             .formatted(Sql.list(key.columns(), Column::name))));
   }
 
-  /** The live table as the shadow table that it was, for a revert. {@code forward} leads to it from the retained table. */
+  /**
+   * The live table as the shadow table that it was, for a revert. {@code forward} leads to it from
+   * the retained table.
+   */
   static ShadowTable ofCompleted(ColumnMapping forward, TableName keyMap) {
     Index key = forward.source().requireKey();
-    TransferSide retained = TransferSide.of(forward.source().name().sql(), key, KeyShape.of(key), List.of());
-    return choose(forward, new InsertSelect(forward, new LiveRows(forward, retained)), keyMap, List.of());
+    TransferSide retained =
+        TransferSide.of(forward.source().name().sql(), key, KeyShape.of(key), List.of());
+    return choose(
+        forward, new InsertSelect(forward, new LiveRows(forward, retained)), keyMap, List.of());
   }
 
   /** The index by which the shadow table's rows are found. */
@@ -114,7 +121,6 @@ public sealed interface ShadowTable permits KeyedShadow, MappedShadow {
 
   /** See {@code TableTransfer#removeStrays(List)}. */
   long removeStrays(OwnedDatabase database, Session session, List<Key> shadowKeys);
-
 
   /** Leads from this table's rows to the keys of the source rows that they were made from. */
   OldKeyLookup oldKeyLookup();

@@ -1,15 +1,14 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.migration.rows.RowSource;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.migration.rows.SourceRows;
-
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnConversion;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.rows.RowSource;
+import io.tablewright.migration.rows.SourceRows;
+import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
@@ -48,32 +47,55 @@ public final class ShadowTransfer implements TableTransfer {
    * @param rowSourceOver gives the rows to copy, from the live table's side
    * @param foreignKeyRules conditions that verification checks on every row of the shadow table
    */
-  ShadowTransfer(OwnedDatabase database, String shard, ColumnMapping mapping, Function<TransferSide, RowSource> rowSourceOver, List<ComparedValue> foreignKeyRules) {
+  ShadowTransfer(
+      OwnedDatabase database,
+      String shard,
+      ColumnMapping mapping,
+      Function<TransferSide, RowSource> rowSourceOver,
+      List<ComparedValue> foreignKeyRules) {
     this.database = database;
     this.shard = shard;
     this.mapping = mapping;
     Table table = mapping.source();
     Index key = table.requireKey();
-    String noRows = "(SELECT %s FROM %s LIMIT 0) none".formatted(Sql.list(table.columns(), Column::sql), table.name().sql());
+    String noRows =
+        "(SELECT %s FROM %s LIMIT 0) none"
+            .formatted(Sql.list(table.columns(), Column::sql), table.name().sql());
     TransferSide live =
-        mapping.survivingRowsSql()
+        mapping
+            .survivingRowsSql()
             .map(rows -> TransferSide.of(rows, key, KeyShape.of(key), List.of()))
             .orElseGet(() -> new TransferSide(noRows, noRows, KeyShape.of(key), true, List.of()));
     rowSource = rowSourceOver.apply(live);
-    List<ComparedValue> rules = Stream.concat(rowSource.mapping().rules().stream(), foreignKeyRules.stream()).toList();
+    List<ComparedValue> rules =
+        Stream.concat(rowSource.mapping().rules().stream(), foreignKeyRules.stream()).toList();
     List<ComparedValue> kept = rules.stream().map(ComparedValue::satisfied).toList();
-    source = rowSource.isComputed() ? live : live.comparing(values(ColumnConversion::sourceValue, kept));
+    source =
+        rowSource.isComputed() ? live : live.comparing(values(ColumnConversion::sourceValue, kept));
     InsertSelect insertSelect = new InsertSelect(mapping, rowSource);
     rejectionCondition = insertSelect.rejectionCondition();
     staging = new StagingTable(table, insertSelect, false);
-    staged = staging.side(values(ColumnConversion::targetValue, Stream.concat(kept.stream(), staging.rules().stream()).toList()));
+    staged =
+        staging.side(
+            values(
+                ColumnConversion::targetValue,
+                Stream.concat(kept.stream(), staging.rules().stream()).toList()));
     shadow =
-        ShadowTable.choose(mapping, insertSelect, MigrationNames.of(database).keyMap(table.name()),
-            values(ColumnConversion::targetValue, Stream.concat(rules.stream(), staging.rules().stream().map(ComparedValue::satisfied)).toList()));
+        ShadowTable.choose(
+            mapping,
+            insertSelect,
+            MigrationNames.of(database).keyMap(table.name()),
+            values(
+                ColumnConversion::targetValue,
+                Stream.concat(
+                        rules.stream(), staging.rules().stream().map(ComparedValue::satisfied))
+                    .toList()));
   }
 
-  private List<ComparedValue> values(Function<ColumnConversion, ComparedValue> value, List<ComparedValue> rules) {
-    return Stream.concat(rowSource.mapping().conversions().stream().map(value), rules.stream()).toList();
+  private List<ComparedValue> values(
+      Function<ColumnConversion, ComparedValue> value, List<ComparedValue> rules) {
+    return Stream.concat(rowSource.mapping().conversions().stream().map(value), rules.stream())
+        .toList();
   }
 
   /** The tables that a sync uses besides the live table. */
@@ -104,8 +126,14 @@ public final class ShadowTransfer implements TableTransfer {
   @Override
   public boolean mayReject(TransferSessions sessions, RowSelection rows) {
     Session session = sessions.target(database);
-    SourceRows suspects = rowSource.read(session, rows).and("(" + rejectionCondition.orElseThrow() + ")");
-    return rowSource.settings().call(session, () -> session.first("SELECT 1" + suspects.clauses() + " LIMIT 1", row -> row.flag(0))).isPresent();
+    SourceRows suspects =
+        rowSource.read(session, rows).and("(" + rejectionCondition.orElseThrow() + ")");
+    return rowSource
+        .settings()
+        .call(
+            session,
+            () -> session.first("SELECT 1" + suspects.clauses() + " LIMIT 1", row -> row.flag(0)))
+        .isPresent();
   }
 
   public ShadowTable shadow() {

@@ -1,21 +1,21 @@
 package io.tablewright.migration.copy;
 
-import java.util.List;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.migration.columns.ColumnMapping;
-import io.tablewright.migration.rows.SourceRows;
-import io.tablewright.schema.model.Column;
-import io.tablewright.migration.rows.KeyColumns;
-import java.util.Map;
-import java.util.ArrayList;
-import io.tablewright.migration.rows.LosslessConversion;
-import java.util.Optional;
 import io.tablewright.migration.columns.ColumnConversion;
-import io.tablewright.transfer.rows.TransferSide;
-import io.tablewright.schema.model.Table;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.rows.KeyColumns;
+import io.tablewright.migration.rows.LosslessConversion;
+import io.tablewright.migration.rows.SourceRows;
 import io.tablewright.mysql.connection.Session;
-import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
 
 /**
  * A temporary table with the target's columns and the source's key. Filling it gives MySQL's own
@@ -39,13 +39,19 @@ final class StagingTable {
     ColumnMapping mapping = insertSelect.source().mapping();
     name = source.name().sibling("_tw_stage");
     key = KeyColumns.source(source.requireKey());
-    List<Column> columns = allColumns ? mapping.target().columns() : mapping.conversions().stream().map(ColumnConversion::to).toList();
+    List<Column> columns =
+        allColumns
+            ? mapping.target().columns()
+            : mapping.conversions().stream().map(ColumnConversion::to).toList();
     List<String> elements = new ArrayList<>();
     for (Column column : columns) {
       elements.add(
           allColumns
               ? column.definitionWithoutAutoIncrement()
-              : column.sql() + " " + column.type().sql() + (column.nullable() ? " NULL" : " NOT NULL"));
+              : column.sql()
+                  + " "
+                  + column.type().sql()
+                  + (column.nullable() ? " NULL" : " NOT NULL"));
     }
     expressions = insertSelect.expressions(columns::contains);
     LosslessConversion lossless = new LosslessConversion(mapping);
@@ -56,7 +62,9 @@ final class StagingTable {
       expressions.putAll(lossless.givenValues());
     }
     elements.addAll(key.elements(source.hasKey()));
-    definition = "(%s) %s".formatted(String.join(", ", elements), mapping.target().create().defaultCharset());
+    definition =
+        "(%s) %s"
+            .formatted(String.join(", ", elements), mapping.target().create().defaultCharset());
   }
 
   /** The rules that verification checks on every staged row. */
@@ -76,7 +84,10 @@ final class StagingTable {
     session.recreateTemporary(name, definition);
     SourceRows rows = insertSelect.source().read(session, selection);
     Map<String, String> withKey = InsertSelect.union(expressions, key.from(rows.key()));
-    long count = allColumns ? insertSelect.insertWholeRows(session, name, withKey, rows, "") : insertSelect.insertInto(session, name, withKey, rows, "");
+    long count =
+        allColumns
+            ? insertSelect.insertWholeRows(session, name, withKey, rows, "")
+            : insertSelect.insertInto(session, name, withKey, rows, "");
     convertBack.ifPresent(update -> insertSelect.executeConverting(session, update));
     return count;
   }

@@ -1,30 +1,28 @@
 package io.tablewright.migration.copy;
 
-import io.tablewright.migration.columns.DataSteps;
-import io.tablewright.migration.rows.RowSource;
-import io.tablewright.migration.rows.LiveRows;
-import io.tablewright.migration.rows.StepRows;
-import io.tablewright.transfer.rows.TransferSide;
-import io.tablewright.migration.journal.MigrationNames;
-import io.tablewright.migration.rows.RestoredRows;
-
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.columns.DataSteps;
 import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.journal.SwapPlan;
+import io.tablewright.migration.rows.LiveRows;
+import io.tablewright.migration.rows.RestoredRows;
+import io.tablewright.migration.rows.RowSource;
+import io.tablewright.migration.rows.StepRows;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.catalog.TableCache;
 import io.tablewright.transfer.rows.TargetTable;
+import io.tablewright.transfer.rows.TransferSide;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import java.util.stream.Stream;
 
 /**
  * Builds the column mapping and the transfer of each table that one shard's journal copies, from
@@ -71,7 +69,10 @@ public final class TableCopies {
                   .filter(key -> key.child().equals(stagedName(copy)))
                   .toList(),
               this,
-              Optional.ofNullable(copy.reverted()).map(MigrationJournal.Copy::data).filter(DataSteps::deletes).isPresent());
+              Optional.ofNullable(copy.reverted())
+                  .map(MigrationJournal.Copy::data)
+                  .filter(DataSteps::deletes)
+                  .isPresent());
       all.add(
           new TableCopy(
               copy,
@@ -81,11 +82,13 @@ public final class TableCopies {
                   database,
                   shard,
                   mapping,
-                  live -> rowSource(session, copy, mapping, live), foreignKeys.rules())));
+                  live -> rowSource(session, copy, mapping, live),
+                  foreignKeys.rules())));
     }
   }
 
-  private RowSource rowSource(Session session, MigrationJournal.Copy copy, ColumnMapping mapping, TransferSide live) {
+  private RowSource rowSource(
+      Session session, MigrationJournal.Copy copy, ColumnMapping mapping, TransferSide live) {
     DataSteps data = copy.data();
     if (data != null) {
       return new StepRows(session, database.server(), mapping, data, live);
@@ -95,11 +98,22 @@ public final class TableCopies {
       return new LiveRows(mapping, live);
     }
     DataSteps undone = requireNonNull(reverted.data());
-    MigrationNames names = new MigrationNames(database.name(), database.ledger().work().originalId().id());
+    MigrationNames names =
+        new MigrationNames(database.name(), database.ledger().work().originalId().id());
     ColumnMapping original =
-        new ColumnMapping(new Catalog(session).table(names.retained(reverted.from())), mapping.source(), reverted.lineage(),
-            undone.settings(database.server()), ColumnMapping.Direction.FORWARD);
-    return new RestoredRows(session, database.server(), mapping, live, original, undone,
+        new ColumnMapping(
+            new Catalog(session).table(names.retained(reverted.from())),
+            mapping.source(),
+            reverted.lineage(),
+            undone.settings(database.server()),
+            ColumnMapping.Direction.FORWARD);
+    return new RestoredRows(
+        session,
+        database.server(),
+        mapping,
+        live,
+        original,
+        undone,
         ShadowTable.ofCompleted(original, names.keyMap(reverted.from())).oldKeyLookup());
   }
 

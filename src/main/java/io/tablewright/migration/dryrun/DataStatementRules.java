@@ -1,21 +1,21 @@
 package io.tablewright.migration.dryrun;
 
-import io.tablewright.migration.columns.DataSteps;
-import java.util.List;
-import java.util.function.Predicate;
-import java.util.stream.Stream;
+import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.expression.RowExpression;
+import io.tablewright.schema.expression.RowStatement;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
-import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.model.Index;
-import java.util.Optional;
-import io.tablewright.schema.expression.RowStatement;
-import io.tablewright.common.Problem;
 import io.tablewright.schema.model.Table;
+import java.util.List;
+import java.util.Optional;
 import java.util.Set;
+import java.util.function.Predicate;
+import java.util.stream.Stream;
 
 /**
  * Says when the copy of a table cannot give what its plain data statements would. The copy runs
@@ -42,54 +42,87 @@ record DataStatementRules(PlannedTableChange change, List<ForeignKey> foreignKey
   /** Checks the ALTER TABLE statements that come before a data statement. */
   void requireRepeatable(ColumnMapping conversion) {
     require(
-        conversion.added().stream().noneMatch(column ->
-            column.isAutoIncrement() || (column.valueSource() == Column.ValueSource.EXPRESSION && !column.defaultsToNow())),
+        conversion.added().stream()
+            .noneMatch(
+                column ->
+                    column.isAutoIncrement()
+                        || (column.valueSource() == Column.ValueSource.EXPRESSION
+                            && !column.defaultsToNow())),
         "A new column of %s may get another value each time that its row is copied.");
     boolean addsUniqueKey =
-        conversion.target().indexes().stream().filter(Index::unique).anyMatch(key ->
-            conversion.source().indexes().stream().noneMatch(old -> isSameKey(conversion, old, key)));
+        conversion.target().indexes().stream()
+            .filter(Index::unique)
+            .anyMatch(
+                key ->
+                    conversion.source().indexes().stream()
+                        .noneMatch(old -> isSameKey(conversion, old, key)));
     require(
         !addsUniqueKey
             && conversion.rules().isEmpty()
             && conversion.source().partitions().equals(conversion.target().partitions())
-            && change.statements.stream().noneMatch(statement ->
-                statement.mayAddConstraints() || (statement.kind() == DdlStatement.Kind.ALTER_TABLE
-                    && statement.text().tokens().stream().anyMatch(token -> token.is("PARTITION")))),
+            && change.statements.stream()
+                .noneMatch(
+                    statement ->
+                        statement.mayAddConstraints()
+                            || (statement.kind() == DdlStatement.Kind.ALTER_TABLE
+                                && statement.text().tokens().stream()
+                                    .anyMatch(token -> token.is("PARTITION")))),
         "An earlier statement sets a rule that the rows of %s must meet before they are changed.");
   }
 
   private static boolean isSameKey(ColumnMapping conversion, Index old, Index key) {
-    return old.unique() && old.plain() && key.plain()
-        && old.parts().stream().map(part -> part.sql(conversion.targetColumn(part.column()).map(Column::sql).orElse(""))).toList()
+    return old.unique()
+        && old.plain()
+        && key.plain()
+        && old.parts().stream()
+            .map(
+                part ->
+                    part.sql(conversion.targetColumn(part.column()).map(Column::sql).orElse("")))
+            .toList()
             .equals(key.parts().stream().map(part -> part.sql(part.column().sql())).toList());
   }
 
-  /** Checks one statement. {@code changedEarlier} is true for a column whose values are no longer the live table's. */
+  /**
+   * Checks one statement. {@code changedEarlier} is true for a column whose values are no longer
+   * the live table's.
+   */
   void requireRepeatable(RowStatement statement, Table table, Predicate<Column> changedEarlier) {
     String event = statement.deletes() ? "DELETE" : "UPDATE";
     require(
         change.triggers.stream().noneMatch(trigger -> trigger.firing().endsWith(event)),
         "It would fire a trigger of %s.");
     require(
-        !statement.deletes() || foreignKeys.stream().noneMatch(key -> key.parent().equals(change.to())),
+        !statement.deletes()
+            || foreignKeys.stream().noneMatch(key -> key.parent().equals(change.to())),
         "A foreign key refers to the rows of %s.");
-    List<Column> changed = table.columns().stream().filter(column -> changes(statement, column) || changedEarlier.test(column)).toList();
+    List<Column> changed =
+        table.columns().stream()
+            .filter(column -> changes(statement, column) || changedEarlier.test(column))
+            .toList();
     require(
-        changed.isEmpty() || table.columns().stream()
-            .filter(column -> column.isGenerated() || changed.contains(column))
-            .noneMatch(column -> isConstrained(column, table)),
+        changed.isEmpty()
+            || table.columns().stream()
+                .filter(column -> column.isGenerated() || changed.contains(column))
+                .noneMatch(column -> isConstrained(column, table)),
         "A column of %s that changes is in a unique key, a foreign key or a check.");
   }
 
   private boolean isConstrained(Column column, Table table) {
     Stream<String> inForeignKeys =
-        foreignKeys.stream().flatMap(key -> Stream.concat(
-            key.child().equals(change.to()) ? key.columns().stream() : Stream.empty(),
-            key.parent().equals(change.to()) ? key.parentColumns().stream() : Stream.empty()));
+        foreignKeys.stream()
+            .flatMap(
+                key ->
+                    Stream.concat(
+                        key.child().equals(change.to()) ? key.columns().stream() : Stream.empty(),
+                        key.parent().equals(change.to())
+                            ? key.parentColumns().stream()
+                            : Stream.empty()));
     return column.isAutoIncrement()
         || inForeignKeys.anyMatch(column.name()::equalsIgnoreCase)
-        || table.indexes().stream().anyMatch(index -> index.unique() && index.columns().contains(column))
-        || table.create().checks().values().stream().anyMatch(check -> RowExpression.names(check, column));
+        || table.indexes().stream()
+            .anyMatch(index -> index.unique() && index.columns().contains(column))
+        || table.create().checks().values().stream()
+            .anyMatch(check -> RowExpression.names(check, column));
   }
 
   /**
@@ -105,7 +138,9 @@ record DataStatementRules(PlannedTableChange change, List<ForeignKey> foreignKey
       return;
     }
     require(
-        mapping.identicalTargetColumns(live.requireKey().columns()).equals(Optional.of(mapping.target().requireKey().columns())),
+        mapping
+            .identicalTargetColumns(live.requireKey().columns())
+            .equals(Optional.of(mapping.target().requireKey().columns())),
         "The key of %s changes too, so a revert could not place the deleted rows.");
     require(
         foreignKeys.stream().noneMatch(key -> key.parent().equals(change.to())),

@@ -1,34 +1,34 @@
 package io.tablewright.migration.dryrun;
 
-import io.tablewright.migration.columns.SqlSettings;
+import static java.util.Objects.requireNonNull;
 
-import io.tablewright.migration.columns.DataSteps;
-import io.tablewright.schema.ddl.AlterClauses;
-import io.tablewright.mysql.sql.TableName;
-import java.util.HashMap;
-import io.tablewright.schema.expression.RowExpression;
-import io.tablewright.schema.model.Column;
 import io.tablewright.ledger.OwnedDatabase;
-import java.util.ArrayList;
-import io.tablewright.schema.ddl.DdlStatement;
-import java.util.TreeSet;
-import io.tablewright.schema.model.Table;
+import io.tablewright.migration.columns.ColumnLineage;
+import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.migration.columns.SqlSettings;
+import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.ddl.AlterClauses;
+import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.expression.FixedTime;
+import io.tablewright.schema.expression.RowExpression;
+import io.tablewright.schema.expression.RowStatement;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
-import java.util.stream.Stream;
-import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.migration.journal.MigrationNames;
-import io.tablewright.migration.columns.ColumnMapping;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.tablewright.schema.expression.FixedTime;
 import java.util.Optional;
-import io.tablewright.schema.expression.RowStatement;
-import io.tablewright.mysql.sql.SqlMode;
 import java.util.Set;
-import io.tablewright.migration.columns.ColumnLineage;
-import static java.util.Objects.requireNonNull;
+import java.util.TreeSet;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Follows one table's data statements through the dry run, and builds their {@link DataSteps}.
@@ -59,7 +59,12 @@ public final class DataStepTracker {
 
   private @Nullable DataSteps result;
 
-  DataStepTracker(OwnedDatabase database, Session session, ScratchTables scratch, PlannedTableChange change, SqlMode mode) {
+  DataStepTracker(
+      OwnedDatabase database,
+      Session session,
+      ScratchTables scratch,
+      PlannedTableChange change,
+      SqlMode mode) {
     this.database = database;
     this.session = session;
     this.scratch = scratch;
@@ -90,11 +95,15 @@ public final class DataStepTracker {
         overwritten.add(liveName);
       }
       if (RowExpression.names(statement.tokens(mode), column)) {
-        read.addAll(column.isGenerated() ? liveNames.values() : Stream.ofNullable(liveName).toList());
+        read.addAll(
+            column.isGenerated() ? liveNames.values() : Stream.ofNullable(liveName).toList());
       }
     }
-    rules().requireRepeatable(statement, table,
-        column -> overwritten.contains(liveNames.getOrDefault(column.name(), "")));
+    rules()
+        .requireRepeatable(
+            statement,
+            table,
+            column -> overwritten.contains(liveNames.getOrDefault(column.name(), "")));
     steps.get(steps.size() - 1).statements().add(statement);
   }
 
@@ -115,7 +124,8 @@ public final class DataStepTracker {
     ColumnLineageTracker tracker = alters == null ? new ColumnLineageTracker(table) : alters;
     tracker.requireSingleCopySuffices(change.from());
     ColumnLineage lineage = tracker.lineage(session, database.server());
-    ColumnMapping mapping = new ColumnMapping(table, next, lineage, database.server(), ColumnMapping.Direction.FORWARD);
+    ColumnMapping mapping =
+        new ColumnMapping(table, next, lineage, database.server(), ColumnMapping.Direction.FORWARD);
     if (isStep) {
       rules().requireRepeatable(mapping);
     }
@@ -139,18 +149,38 @@ public final class DataStepTracker {
   private RowStatement checked(RowStatement statement) {
     ServerInfo server = database.server();
     RowExpression expression = new RowExpression(session, table, "Its expression");
-    return new SqlSettings(server.timeZone(), mode).call(session, () ->
-        statement.withExpressions(text ->
-            expression.check(new FixedTime(session, moment).replaceIn(text, mode), mode, server.version())));
+    return new SqlSettings(server.timeZone(), mode)
+        .call(
+            session,
+            () ->
+                statement.withExpressions(
+                    text ->
+                        expression.check(
+                            new FixedTime(session, moment).replaceIn(text, mode),
+                            mode,
+                            server.version())));
   }
 
-  /** Ends the tracking at the final definition, and returns the whole lineage with what the steps overwrite. */
+  /**
+   * Ends the tracking at the final definition, and returns the whole lineage with what the steps
+   * overwrite.
+   */
   ColumnLineage finish(Table after, ColumnLineage whole) {
     ColumnLineage last = advanceTo(after, false);
-    result = new DataSteps(steps, last, String.join(",", new TreeSet<>(mode.flags())), database.server().timeZone(), moment);
+    result =
+        new DataSteps(
+            steps,
+            last,
+            String.join(",", new TreeSet<>(mode.flags())),
+            database.server().timeZone(),
+            moment);
     ColumnLineage lineage = whole.withOverwritten(overwritten);
-    rules().requireRevertible(
-        new ColumnMapping(change.live(), after, lineage, database.server(), ColumnMapping.Direction.FORWARD), result, read);
+    rules()
+        .requireRevertible(
+            new ColumnMapping(
+                change.live(), after, lineage, database.server(), ColumnMapping.Direction.FORWARD),
+            result,
+            read);
     return lineage;
   }
 
@@ -158,4 +188,3 @@ public final class DataStepTracker {
     return requireNonNull(result);
   }
 }
-

@@ -155,6 +155,9 @@ public final class PlannedTableChange {
   boolean changesAnything() {
     return before == null
         ? currentName != null
-        : !alters.isEmpty() || data != null || changesTriggers() || !before.name().equals(currentName);
+        : !alters.isEmpty()
+            || data != null
+            || changesTriggers()
+            || !before.name().equals(currentName);
   }
 }

@@ -1,7 +1,5 @@
 package io.tablewright.migration.job;
 
-import java.util.stream.Stream;
-
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.ledger.OwnedDatabase;
@@ -20,6 +18,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**

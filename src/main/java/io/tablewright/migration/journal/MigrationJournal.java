@@ -1,13 +1,12 @@
 package io.tablewright.migration.journal;
 
-import io.tablewright.migration.columns.DataSteps;
-
 import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
 import io.tablewright.migration.columns.ColumnLineage;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.columns.DataSteps;
 import io.tablewright.mysql.connection.BinlogBookmark;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
@@ -56,9 +55,11 @@ public record MigrationJournal(
       @JsonProperty("lineage") ColumnLineage lineage,
       @JsonProperty("direction") ColumnMapping.Direction direction,
       @JsonProperty("strict") boolean strict,
-      @JsonProperty("rowIndex") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable String rowIndex,
+      @JsonProperty("rowIndex") @JsonInclude(JsonInclude.Include.NON_NULL)
+          @Nullable String rowIndex,
       @JsonProperty("data") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable DataSteps data,
-      @JsonProperty("reverted") @JsonInclude(JsonInclude.Include.NON_NULL) @Nullable Copy reverted) {
+      @JsonProperty("reverted") @JsonInclude(JsonInclude.Include.NON_NULL)
+          @Nullable Copy reverted) {
     /**
      * The server settings to convert values under. Stays strict if the server's SQL mode has been
      * relaxed since the plan, so that no value is truncated without approval.

@@ -50,7 +50,10 @@ public record MigrationNames(String database, String work) {
     return table.internalName(work, "map");
   }
 
-  /** The empty table that keeps the definition on which the step with this index runs its data statements. */
+  /**
+   * The empty table that keeps the definition on which the step with this index runs its data
+   * statements.
+   */
   public TableName stepDefinition(TableName table, int step) {
     return table.internalName(work, "step_" + step);
   }

@@ -1,12 +1,11 @@
 package io.tablewright.migration.plan;
 
-import io.tablewright.schema.key.RowIndexChooser;
-
 import io.tablewright.migration.columns.ColumnConversion;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.columns.DataLosses;
 import io.tablewright.migration.copy.MappedShadow;
 import io.tablewright.migration.copy.ShadowTable;
+import io.tablewright.schema.key.RowIndexChooser;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Index;
@@ -72,7 +71,7 @@ record ChangeEffects(ColumnMapping mapping) {
         obstacles,
         Stream.of(
                 mapping.added().stream()
-.map(column -> "The contents of the added column " + column.name()),
+                    .map(column -> "The contents of the added column " + column.name()),
                 mapping.conversions().stream()
                     .filter(conversion -> conversion.from().isGenerated())
                     .map(

@@ -1,15 +1,12 @@
 package io.tablewright.migration.plan;
 
-import io.tablewright.migration.columns.SqlSettings;
-
-import io.tablewright.migration.columns.DataSteps;
-import io.tablewright.schema.expression.RowStatement;
-
 import static java.util.stream.Collectors.joining;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.columns.DataLosses;
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.migration.columns.SqlSettings;
 import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.dryrun.PlannedTableChange;
 import io.tablewright.migration.dryrun.ScratchTables;
@@ -22,6 +19,7 @@ import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.expression.RowStatement;
 import io.tablewright.schema.lint.Lint;
 import io.tablewright.schema.lint.LintedTable;
 import io.tablewright.schema.model.ForeignKey;
@@ -47,7 +45,6 @@ final class PlanWriter {
 
   /** The index that replaces a key depends on the rows, so it must stay out of the plan's hash. */
   private static final String NO_KEY = "none";
-
 
   private final OwnedDatabase database;
   private final Session session;
@@ -228,7 +225,8 @@ final class PlanWriter {
               copy.foreignKeys().removed());
       size = change.live().size();
       DataSteps data = copy.entry().data();
-      addLosses(change, data == null ? DataLosses.of(copy.mapping()) : change.losses(database.server()));
+      addLosses(
+          change, data == null ? DataLosses.of(copy.mapping()) : change.losses(database.server()));
       if (data != null) {
         addDataStatements(change.live(), data);
       }
@@ -273,8 +271,11 @@ final class PlanWriter {
     if (data.deletes()) {
       unsafe.add("The change deletes rows of %s.".formatted(table));
     }
-    PurgeEstimate estimate = new PurgeEstimate(session, live, new SqlSettings(data.timeZone(), request.mode()));
-    data.statements().stream().filter(RowStatement::deletes).forEach(delete -> estimate.note(delete).ifPresent(notes::add));
+    PurgeEstimate estimate =
+        new PurgeEstimate(session, live, new SqlSettings(data.timeZone(), request.mode()));
+    data.statements().stream()
+        .filter(RowStatement::deletes)
+        .forEach(delete -> estimate.note(delete).ifPresent(notes::add));
   }
 
   private void addLosses(PlannedTableChange change, List<String> losses) {
@@ -301,4 +302,3 @@ final class PlanWriter {
         .collect(joining("; "));
   }
 }
-

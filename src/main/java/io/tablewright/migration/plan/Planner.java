@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.LogContext;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.dryrun.DryRun;
 import io.tablewright.migration.dryrun.PlannedTableChange;
@@ -158,7 +157,12 @@ public final class Planner {
     MigrationJournal reverted = request.revertedJournal();
     MigrationJournal draft =
         new MigrationJournal(
-            changesWhere(change -> change.method == ChangeMethod.Copy).map(change -> new CopyEntries(database, session, request).of(change, nameBeforeSwap(change))).toList(),
+            changesWhere(change -> change.method == ChangeMethod.Copy)
+                .map(
+                    change ->
+                        new CopyEntries(database, session, request)
+                            .of(change, nameBeforeSwap(change)))
+                .toList(),
             swap,
             parents(newKeys),
             Plan.NONE,
@@ -213,7 +217,8 @@ public final class Planner {
     }
     if (change.method == ChangeMethod.Copy) {
       change.live().requireInnoDb();
-      if (change.data == null && request.copyToRevert(change.from()).isEmpty()) { change.lineageTracker().requireSingleCopySuffices(change.from());
+      if (change.data == null && request.copyToRevert(change.from()).isEmpty()) {
+        change.lineageTracker().requireSingleCopySuffices(change.from());
       }
     }
     if (change.currentName != null
@@ -315,7 +320,9 @@ public final class Planner {
         change -> shadows.put(change, requireNonNull(shadowNames.get(change.to()))));
     for (PlannedTableChange change :
         changesWhere(each -> each.method == ChangeMethod.Copy).toList()) {
-      request.copyToRefill(change.from()).ifPresent(copy -> shadows.put(change, retainedTableAsShadow(copy)));
+      request
+          .copyToRefill(change.from())
+          .ifPresent(copy -> shadows.put(change, retainedTableAsShadow(copy)));
     }
   }
 

@@ -1,10 +1,8 @@
 package io.tablewright.migration.plan;
 
-import io.tablewright.migration.columns.ColumnMapping;
-import io.tablewright.schema.model.Column;
-
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.dryrun.PlannedTableChange;
 import io.tablewright.migration.dryrun.ScratchViews;
 import io.tablewright.migration.journal.MigrationJournal;
@@ -14,6 +12,7 @@ import io.tablewright.migration.request.PlanRequest;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.diff.table.TableDiff;
+import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.CreateTable;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
@@ -49,11 +48,13 @@ record RevertStatements(
             change.method != ChangeMethod.Direct);
       }
     }
-    Optional<PlannedTableChange> keyless = altered().filter(this::dropsValuesWithoutKey).findFirst();
+    Optional<PlannedTableChange> keyless =
+        altered().filter(this::dropsValuesWithoutKey).findFirst();
     if (keyless.isPresent()) {
       return new MigrationJournal.RevertPlan(
           List.of(),
-          "it drops values of %s, which has no key that could lead them back to their rows".formatted(keyless.get().from().table()),
+          "it drops values of %s, which has no key that could lead them back to their rows"
+              .formatted(keyless.get().from().table()),
           false);
     }
     try {
@@ -68,7 +69,10 @@ record RevertStatements(
     ColumnMapping mapping = change.mapping(database.server());
     return !(change.live().hasKey() && change.after().hasKey())
         && change.live().columns().stream()
-            .anyMatch(column -> !column.isGenerated() && mapping.targetColumn(column).map(Column::isGenerated).orElse(true));
+            .anyMatch(
+                column ->
+                    !column.isGenerated()
+                        && mapping.targetColumn(column).map(Column::isGenerated).orElse(true));
   }
 
   private Stream<PlannedTableChange> altered() {
@@ -116,6 +120,10 @@ record RevertStatements(
                   statements,
                   change.from(),
                   change.method == ChangeMethod.Copy ? Stream.of("FORCE") : Stream.empty());
+              alter(
+                  statements,
+                  change.from(),
+                  change.data == null ? Stream.empty() : indexesInOldOrder(change));
             });
     altered()
         .forEach(
@@ -166,6 +174,27 @@ record RevertStatements(
     return change.method != ChangeMethod.Copy
         && !change.droppedKeys.contains(old)
         && change.live().foreignKeys().stream().anyMatch(live -> live.name().equals(old));
+  }
+
+  /**
+   * The revert of data statements builds a new table, in which a restored index would come last. So
+   * all secondary indexes are added again.
+   */
+  private static Stream<String> indexesInOldOrder(PlannedTableChange change) {
+    List<String> old = secondaryIndexLines(change.live());
+    return old.size() < 2 || old.equals(secondaryIndexLines(change.after()))
+        ? Stream.empty()
+        : Stream.concat(
+            change.live().indexNames().stream()
+                .filter(name -> !name.equals("PRIMARY"))
+                .map(name -> "DROP INDEX " + Sql.name(name)),
+            old.stream().map(line -> "ADD " + line));
+  }
+
+  private static List<String> secondaryIndexLines(Table table) {
+    return table.create().elements().stream()
+        .filter(line -> line.matches("(?s)((UNIQUE|FULLTEXT|SPATIAL) )?KEY .*"))
+        .toList();
   }
 
   private static void alter(List<String> statements, TableName table, Stream<String> clauses) {

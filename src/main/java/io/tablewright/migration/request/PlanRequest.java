@@ -73,9 +73,7 @@ public record PlanRequest(
         diff);
   }
 
-  /**
-   * In a revert, the original migration's copy that produced this live table, if there was one.
-*/
+  /** In a revert, the original migration's copy that produced this live table, if there was one. */
   public Optional<MigrationJournal.Copy> copyToRevert(TableName live) {
     return revertedJournal == null
         ? Optional.empty()

@@ -1,19 +1,17 @@
 package io.tablewright.migration.revert;
 
-import io.tablewright.migration.rows.KeyColumns;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.columns.ColumnMapping;
-import io.tablewright.migration.copy.InsertSelect;
 import io.tablewright.migration.copy.KeyedShadow;
 import io.tablewright.migration.copy.MappedShadow;
 import io.tablewright.migration.copy.ShadowTable;
 import io.tablewright.migration.copy.TableCopies;
 import io.tablewright.migration.journal.MigrationJournal;
 import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.migration.rows.KeyColumns;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -95,4 +93,3 @@ public record RevertKeyMapper(
     }
   }
 }
-

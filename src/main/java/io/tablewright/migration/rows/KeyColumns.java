@@ -1,14 +1,13 @@
 package io.tablewright.migration.rows;
 
-import java.util.LinkedHashMap;
-import java.util.List;
-import java.util.ArrayList;
-import java.util.Map;
-
 import static java.util.stream.Collectors.joining;
 
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Index;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
@@ -45,19 +44,25 @@ public record KeyColumns(Index index, String prefix) {
   }
 
   public String definitions() {
-    return joinParts(", ", (part, name) -> name + " " + part.column().type().sql() + (part.column().nullable() ? " NULL" : " NOT NULL"));
+    return joinParts(
+        ", ",
+        (part, name) ->
+            name
+                + " "
+                + part.column().type().sql()
+                + (part.column().nullable() ? " NULL" : " NOT NULL"));
   }
 
   public String indexParts() {
     return joinParts(", ", Index.Part::sql);
   }
 
-
   /** The definitions of the columns and their index, for a temporary table. */
   public List<String> elements(boolean unique) {
     List<String> elements = new ArrayList<>();
     if (!index.parts().isEmpty()) {
-      elements.addAll(List.of(definitions(), "%sKEY (%s)".formatted(unique ? "PRIMARY " : "", indexParts())));
+      elements.addAll(
+          List.of(definitions(), "%sKEY (%s)".formatted(unique ? "PRIMARY " : "", indexParts())));
     }
     if (!unique) {
       // For a server with sql_require_primary_key.

@@ -1,24 +1,25 @@
 package io.tablewright.migration.rows;
 
-import io.tablewright.migration.columns.SqlSettings;
-
-import java.util.List;
-import io.tablewright.schema.model.TypeFamily;
-import io.tablewright.mysql.sql.TableName;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.columns.SqlSettings;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.KeyPart;
 import io.tablewright.schema.model.Column;
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.transfer.rows.TransferSide;
 import io.tablewright.schema.model.Table;
-import java.util.regex.Pattern;
-import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import java.util.List;
+import java.util.regex.Pattern;
 
 /** The live table's rows, as they are. */
-public record LiveRows(ColumnMapping mapping, TransferSide side, SqlSettings settings) implements RowSource {
+public record LiveRows(ColumnMapping mapping, TransferSide side, SqlSettings settings)
+    implements RowSource {
   /** A date literal, such as February 30, that only ALLOW_INVALID_DATES accepts. */
-  private static final Pattern IMPOSSIBLE_DATE = Pattern.compile("'\\d{4}-(02-(29|3)|(04|06|09|11)-31)");
+  private static final Pattern IMPOSSIBLE_DATE =
+      Pattern.compile("'\\d{4}-(02-(29|3)|(04|06|09|11)-31)");
 
   public LiveRows(ColumnMapping mapping, TransferSide side) {
     this(mapping, side, new SqlSettings(mapping.timeZone(), mapping.sqlMode()));
@@ -47,10 +48,17 @@ public record LiveRows(ColumnMapping mapping, TransferSide side, SqlSettings set
     session.recreateTemporary(
         temporary,
         "(%s, _tw_row BIGINT AUTO_INCREMENT PRIMARY KEY)"
-            .formatted(Sql.list(table.columns(), column -> column.sql() + " " + column.type().sql() + (column.nullable() ? " NULL" : " NOT NULL"))));
+            .formatted(
+                Sql.list(
+                    table.columns(),
+                    column ->
+                        column.sql()
+                            + " "
+                            + column.type().sql()
+                            + (column.nullable() ? " NULL" : " NOT NULL"))));
     String columns = Sql.list(table.columns(), Column::sql);
-    session.execute("INSERT INTO %s (%s) %s".formatted(temporary.sql(), columns, side.select(columns, rows)));
+    session.execute(
+        "INSERT INTO %s (%s) %s".formatted(temporary.sql(), columns, side.select(columns, rows)));
     return temporary;
   }
 }
-

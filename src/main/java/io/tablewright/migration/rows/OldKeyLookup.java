@@ -1,7 +1,7 @@
 package io.tablewright.migration.rows;
 
-import java.util.List;
 import io.tablewright.mysql.sql.TableName;
+import java.util.List;
 
 /**
  * Leads from a row of a migrated table to the key that it had before.

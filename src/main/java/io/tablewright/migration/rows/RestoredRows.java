@@ -1,32 +1,32 @@
 package io.tablewright.migration.rows;
 
-import io.tablewright.migration.columns.SqlSettings;
+import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 
-import io.tablewright.migration.columns.DataSteps;
-import io.tablewright.schema.key.KeyShape;
-import io.tablewright.mysql.sql.TableName;
-import java.util.function.Function;
-import io.tablewright.schema.key.KeyPart;
-import io.tablewright.schema.model.Column;
-import java.util.ArrayList;
-import io.tablewright.schema.model.Index;
-import io.tablewright.transfer.rows.TransferSide;
-import io.tablewright.schema.model.Table;
-import java.util.stream.IntStream;
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.transfer.rows.ComparedValue;
-import java.util.List;
-import java.util.stream.Stream;
-import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.migration.columns.ColumnConversion;
+import io.tablewright.migration.columns.ColumnLineage;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.migration.columns.SqlSettings;
+import io.tablewright.mysql.connection.ServerInfo;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.key.KeyPart;
+import io.tablewright.schema.key.KeyShape;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+import io.tablewright.transfer.rows.ComparedValue;
+import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.Map;
 import java.util.Optional;
-import io.tablewright.migration.columns.ColumnConversion;
-import io.tablewright.mysql.sql.Sql;
-import io.tablewright.migration.columns.ColumnLineage;
-import io.tablewright.transfer.rows.RowSelection;
-import static java.util.stream.Collectors.joining;
-import static java.util.Objects.requireNonNull;
+import java.util.function.Function;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /**
  * The rows for the revert of a copy with data statements: the live rows, with what those statements
@@ -69,19 +69,39 @@ public final class RestoredRows implements RowSource {
    * @param back from the live table to the revert's shadow table
    * @param original from the retained table to the live table, as the migration had it
    */
-  public RestoredRows(Session session, ServerInfo server, ColumnMapping back, TransferSide liveSide, ColumnMapping original, DataSteps data, OldKeyLookup oldKeys) {
+  public RestoredRows(
+      Session session,
+      ServerInfo server,
+      ColumnMapping back,
+      TransferSide liveSide,
+      ColumnMapping original,
+      DataSteps data,
+      OldKeyLookup oldKeys) {
     this.back = back;
     this.liveSide = liveSide;
     this.oldKeys = oldKeys;
     retained = original.source();
     Index retainedKey = retained.requireKey();
-    // Rows are deleted only where the key has stayed, so the live key's conditions fit the retained table.
-    TransferSide retainedSide = TransferSide.of(retained.name().sql(), retainedKey,
-        data.deletes() ? liveSide.key().withColumnSql(i -> retainedKey.columns().get(i).sql()) : KeyShape.of(retainedKey), List.of());
+    // Rows are deleted only where the key has stayed, so the live key's conditions fit the retained
+    // table.
+    TransferSide retainedSide =
+        TransferSide.of(
+            retained.name().sql(),
+            retainedKey,
+            data.deletes()
+                ? liveSide.key().withColumnSql(i -> retainedKey.columns().get(i).sql())
+                : KeyShape.of(retainedKey),
+            List.of());
     deletedSide = data.deletes() ? Optional.of(retainedSide) : Optional.empty();
     forward = new StepRows(session, server, original, data, retainedSide);
     Table shadow = back.target();
-    last = new ColumnMapping(shadow.as(back.source().name(), List.of(), shadow.create()), shadow, ColumnLineage.unchanged(shadow), server, ColumnMapping.Direction.BACK);
+    last =
+        new ColumnMapping(
+            shadow.as(back.source().name(), List.of(), shadow.create()),
+            shadow,
+            ColumnLineage.unchanged(shadow),
+            server,
+            ColumnMapping.Direction.BACK);
     liveKey = KeyColumns.source(back.source().requireKey());
     oldKey = new KeyColumns(retainedKey, "_tw_old_");
     newRows = new NewRowValues(session, back, data);
@@ -129,42 +149,70 @@ public final class RestoredRows implements RowSource {
   private void readLive(Session session, RowSelection rows) {
     List<Column> columns = back.conversions().stream().map(ColumnConversion::from).toList();
     create(session, live, columns, liveKey, marks());
-    Map<String, String> values = liveKey.from(liveSide.key().parts().stream().map(KeyPart::sql).toList());
+    Map<String, String> values =
+        liveKey.from(liveSide.key().parts().stream().map(KeyPart::sql).toList());
     values.putAll(oldKey.from(oldKeys.columns()));
     columns.forEach(column -> values.put(column.sql(), column.sql()));
-    session.execute(new SourceRows(liveSide.from() + oldKeys.join(), rows.where(liveSide.key()), List.of()).insertInto(live, values));
+    session.execute(
+        new SourceRows(liveSide.from() + oldKeys.join(), rows.where(liveSide.key()), List.of())
+            .insertInto(live, values));
   }
 
   private void readOld(Session session, RowSelection rows) {
     create(session, old, retained.columns(), oldKey, List.of());
-    List<String> key = KeyShape.of(retained.requireKey()).qualified(retained.name()).parts().stream().map(KeyPart::sql).toList();
+    List<String> key =
+        KeyShape.of(retained.requireKey()).qualified(retained.name()).parts().stream()
+            .map(KeyPart::sql)
+            .toList();
     Map<String, String> values = oldKey.from(key);
-    retained.columns().forEach(column -> values.put(column.sql(), retained.name().sql() + "." + column.sql()));
-    SourceRows wanted = deletedSide
-        .map(side -> new SourceRows(side.from(), rows.where(side.key()), key))
-        .orElseGet(() -> new SourceRows(
-            "(SELECT DISTINCT %s FROM %s) l STRAIGHT_JOIN %s".formatted(oldKey.names(), live.sql(), retained.name().sql()),
-            equal("l", oldKey, key), key));
+    retained
+        .columns()
+        .forEach(column -> values.put(column.sql(), retained.name().sql() + "." + column.sql()));
+    SourceRows wanted =
+        deletedSide
+            .map(side -> new SourceRows(side.from(), rows.where(side.key()), key))
+            .orElseGet(
+                () ->
+                    new SourceRows(
+                        "(SELECT DISTINCT %s FROM %s) l STRAIGHT_JOIN %s"
+                            .formatted(oldKey.names(), live.sql(), retained.name().sql()),
+                        equal("l", oldKey, key),
+                        key));
     session.execute(wanted.insertInto(old, values));
   }
 
   /** Marks the live rows that were migrated, and takes out each value that will be restored. */
   private void markUnchanged(Session session) {
-    String update = "UPDATE %s l JOIN %s m ON %s SET ".formatted(live.sql(), migrated.sql(), equal("l", oldKey, migratedKey()));
+    String update =
+        "UPDATE %s l JOIN %s m ON %s SET "
+            .formatted(live.sql(), migrated.sql(), equal("l", oldKey, migratedKey()));
     session.execute(update + "l._tw_migrated = TRUE");
     for (ColumnConversion conversion : restorable()) {
       Column column = conversion.from();
-      session.execute(update + "l.%s = NULL, l.%s = TRUE WHERE %s".formatted(column.sql(), unchanged(conversion),
-          column.isGenerated() ? "TRUE" : LosslessConversion.bytes("l." + column.sql(), column.type()) + " = " + LosslessConversion.bytes("m." + column.sql(), column.type())));
+      session.execute(
+          update
+              + "l.%s = NULL, l.%s = TRUE WHERE %s"
+                  .formatted(
+                      column.sql(),
+                      unchanged(conversion),
+                      column.isGenerated()
+                          ? "TRUE"
+                          : LosslessConversion.bytes("l." + column.sql(), column.type())
+                              + " = "
+                              + LosslessConversion.bytes("m." + column.sql(), column.type())));
     }
   }
 
-  /** Converts what is left of the live rows to the old definition, where it must not be rounded or cut. */
+  /**
+   * Converts what is left of the live rows to the old definition, where it must not be rounded or
+   * cut.
+   */
   private void convert(Session session) {
     List<String> extra = new ArrayList<>(marks());
     Map<String, String> values = liveKey.from(liveKey.nameList());
     Stream.concat(oldKey.nameList().stream(), markNames()).forEach(name -> values.put(name, name));
-    back.conversions().forEach(conversion -> values.put(conversion.to().sql(), conversion.expression()));
+    back.conversions()
+        .forEach(conversion -> values.put(conversion.to().sql(), conversion.expression()));
     values.putAll(newRows.values());
     LosslessConversion lossless = new LosslessConversion(back);
     extra.addAll(lossless.columns());
@@ -173,23 +221,33 @@ public final class RestoredRows implements RowSource {
     SqlSettings converting = new SqlSettings(back.timeZone(), back.sqlMode());
     converting.execute(session, SourceRows.of(live, liveKey).insertInto(merged, values));
     lossless.convertBack(merged).ifPresent(update -> converting.execute(session, update));
-    for (ComparedValue rule : Stream.concat(lossless.rules().stream(), newRows.rules("NOT _tw_migrated").stream()).toList()) {
+    for (ComparedValue rule :
+        Stream.concat(lossless.rules().stream(), newRows.rules("NOT _tw_migrated").stream())
+            .toList()) {
       KeyShape key = liveKey.shape();
-      session.first("SELECT %s FROM %s WHERE %s LIMIT 1".formatted(key.selectExpression(), merged.sql(), rule.bytes()), row -> key.parse(row.text(0)))
-          .ifPresent(found -> {
-            throw requireNonNull(rule.violation()).apply(key.show(found));
-          });
+      session
+          .first(
+              "SELECT %s FROM %s WHERE %s LIMIT 1"
+                  .formatted(key.selectExpression(), merged.sql(), rule.bytes()),
+              row -> key.parse(row.text(0)))
+          .ifPresent(
+              found -> {
+                throw requireNonNull(rule.violation()).apply(key.show(found));
+              });
     }
   }
 
   private void restoreValues(Session session) {
-    String update = "UPDATE %s l JOIN %s o ON %s SET ".formatted(merged.sql(), old.sql(), equal("l", oldKey, qualified("o", oldKey)));
+    String update =
+        "UPDATE %s l JOIN %s o ON %s SET "
+            .formatted(merged.sql(), old.sql(), equal("l", oldKey, qualified("o", oldKey)));
     Function<Column, String> assignment = column -> "l.%1$s = o.%1$s".formatted(column.sql());
     if (!back.added().isEmpty()) {
       session.execute(update + Sql.list(back.added(), assignment) + " WHERE l._tw_migrated");
     }
     for (ColumnConversion conversion : restorable()) {
-      session.execute(update + assignment.apply(conversion.to()) + " WHERE l." + unchanged(conversion));
+      session.execute(
+          update + assignment.apply(conversion.to()) + " WHERE l." + unchanged(conversion));
     }
   }
 
@@ -206,7 +264,9 @@ public final class RestoredRows implements RowSource {
 
   /** The columns whose old values may differ from the migrated ones. */
   private List<ColumnConversion> restorable() {
-    return back.conversions().stream().filter(conversion -> back.overwrites(conversion.from()) || conversion.from().isGenerated()).toList();
+    return back.conversions().stream()
+        .filter(conversion -> back.overwrites(conversion.from()) || conversion.from().isGenerated())
+        .toList();
   }
 
   private List<Column> storedColumns() {
@@ -216,13 +276,16 @@ public final class RestoredRows implements RowSource {
   /** The definitions of the columns that say what is known of a live row. */
   private List<String> marks() {
     return Stream.concat(
-            Stream.of(oldKey.joinParts(", ", (part, name) -> name + " " + part.column().type().sql() + " NULL")),
+            Stream.of(
+                oldKey.joinParts(
+                    ", ", (part, name) -> name + " " + part.column().type().sql() + " NULL")),
             markNames().map(name -> name + " BOOL NOT NULL DEFAULT FALSE"))
         .toList();
   }
 
   private Stream<String> markNames() {
-    return Stream.concat(Stream.of("_tw_migrated"), restorable().stream().map(RestoredRows::unchanged));
+    return Stream.concat(
+        Stream.of("_tw_migrated"), restorable().stream().map(RestoredRows::unchanged));
   }
 
   private static String unchanged(ColumnConversion conversion) {
@@ -234,7 +297,8 @@ public final class RestoredRows implements RowSource {
     return qualified("m", KeyColumns.source(oldKey.index()));
   }
 
-  private static void create(Session session, TableName table, List<Column> columns, KeyColumns key, List<String> extra) {
+  private static void create(
+      Session session, TableName table, List<Column> columns, KeyColumns key, List<String> extra) {
     List<String> elements = new ArrayList<>(key.elements(true));
     columns.forEach(column -> elements.add(column.sql() + " " + column.type().sql() + " NULL"));
     elements.addAll(extra);
@@ -247,7 +311,8 @@ public final class RestoredRows implements RowSource {
 
   private static String equal(String alias, KeyColumns key, List<String> others) {
     List<String> columns = qualified(alias, key);
-    return IntStream.range(0, columns.size()).mapToObj(i -> columns.get(i) + " = " + others.get(i)).collect(joining(" AND "));
+    return IntStream.range(0, columns.size())
+        .mapToObj(i -> columns.get(i) + " = " + others.get(i))
+        .collect(joining(" AND "));
   }
 }
-

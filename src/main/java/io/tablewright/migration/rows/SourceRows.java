@@ -1,7 +1,7 @@
 package io.tablewright.migration.rows;
 
-import java.util.List;
 import io.tablewright.mysql.sql.TableName;
+import java.util.List;
 import java.util.Map;
 
 /**
@@ -31,6 +31,10 @@ public record SourceRows(String from, String condition, List<String> key) {
   /** The statement that copies the rows, with an expression for each quoted column of the table. */
   public String insertInto(TableName table, Map<String, String> expressions) {
     return "INSERT INTO %s (%s) SELECT %s%s"
-        .formatted(table.sql(), String.join(", ", expressions.keySet()), String.join(", ", expressions.values()), clauses());
+        .formatted(
+            table.sql(),
+            String.join(", ", expressions.keySet()),
+            String.join(", ", expressions.values()),
+            clauses());
   }
 }

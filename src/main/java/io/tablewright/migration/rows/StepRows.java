@@ -1,21 +1,20 @@
 package io.tablewright.migration.rows;
 
-import io.tablewright.migration.columns.SqlSettings;
-
-import io.tablewright.migration.columns.DataSteps;
-import java.util.List;
-import io.tablewright.mysql.connection.ServerInfo;
-import io.tablewright.mysql.sql.TableName;
 import io.tablewright.migration.columns.ColumnMapping;
-import io.tablewright.schema.expression.RowExpression;
-import io.tablewright.schema.expression.FixedTime;
-import java.util.ArrayList;
-import java.util.Optional;
-import io.tablewright.transfer.rows.TransferSide;
-import io.tablewright.schema.model.Table;
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.migration.columns.SqlSettings;
+import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
+import io.tablewright.schema.expression.FixedTime;
+import io.tablewright.schema.expression.RowExpression;
+import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.rows.RowSelection;
+import io.tablewright.transfer.rows.TransferSide;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
 
 /**
  * The live table's rows after the migration's data statements.
@@ -44,7 +43,8 @@ public final class StepRows implements RowSource {
    *
    * @param whole from the live table to the shadow table
    */
-  public StepRows(Session session, ServerInfo server, ColumnMapping whole, DataSteps data, TransferSide side) {
+  public StepRows(
+      Session session, ServerInfo server, ColumnMapping whole, DataSteps data, TransferSide side) {
     ServerInfo scripted = data.settings(server);
     statementSettings = new SqlSettings(scripted.timeZone(), scripted.sqlMode());
     moment = data.moment();
@@ -54,20 +54,31 @@ public final class StepRows implements RowSource {
     for (DataSteps.Step step : data.steps()) {
       Table stored = new Catalog(session).table(step.definition());
       Table table = stored.as(name, List.of(), stored.create());
-      RowExpression expression = new RowExpression(session, table, "A stored data statement of " + name);
+      RowExpression expression =
+          new RowExpression(session, table, "A stored data statement of " + name);
       steps.add(
           new StepTable(
               name.sibling("_tw_step_" + steps.size()),
-              new ColumnMapping(previous, table, step.lineage(), scripted, ColumnMapping.Direction.FORWARD),
+              new ColumnMapping(
+                  previous, table, step.lineage(), scripted, ColumnMapping.Direction.FORWARD),
               KeyColumns.source(whole.source().requireKey()),
-              statementSettings.call(session, () ->
-                  step.statements().stream()
-                      .map(statement -> statement.withExpressions(text -> expression.check(text, scripted.sqlMode(), server.version())))
-                      .toList()),
+              statementSettings.call(
+                  session,
+                  () ->
+                      step.statements().stream()
+                          .map(
+                              statement ->
+                                  statement.withExpressions(
+                                      text ->
+                                          expression.check(
+                                              text, scripted.sqlMode(), server.version())))
+                          .toList()),
               statementSettings));
       previous = table;
     }
-    last = new ColumnMapping(previous, whole.target(), data.last(), scripted, ColumnMapping.Direction.FORWARD);
+    last =
+        new ColumnMapping(
+            previous, whole.target(), data.last(), scripted, ColumnMapping.Direction.FORWARD);
     query = steps.size() == 1 ? StepQuery.of(steps.get(0), last) : Optional.empty();
   }
 
@@ -90,18 +101,20 @@ public final class StepRows implements RowSource {
     if (query.isPresent()) {
       return query.get().over(input);
     }
-    return new FixedTime(session, moment).during(() -> {
-      SourceRows rows = input;
-      for (StepTable step : steps) {
-        rows = step.fill(session, rows);
-      }
-      return rows;
-    });
+    return new FixedTime(session, moment)
+        .during(
+            () -> {
+              SourceRows rows = input;
+              for (StepTable step : steps) {
+                rows = step.fill(session, rows);
+              }
+              return rows;
+            });
   }
 
   /** Fills a temporary table with what the migration makes of these rows of the old definition. */
   void migrateInto(TableName result, Session session, SourceRows input) {
-    new StepTable(result, last, steps.get(0).key(), List.of(), statementSettings).fill(session, apply(session, input));
+    new StepTable(result, last, steps.get(0).key(), List.of(), statementSettings)
+        .fill(session, apply(session, input));
   }
 }
-

@@ -1,7 +1,5 @@
 package io.tablewright.migration.validation;
 
-import java.util.Optional;
-
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.toSet;
 
@@ -35,6 +33,7 @@ import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -194,7 +193,11 @@ public final class JournalValidator {
             .filter(DeferredIndexes::mayBeMissing)
             .allMatch(sql::isIndex),
         "an index of " + copy.to() + " is more than an index definition");
-    new StoredCopyCheck(row, names, work.isRevert() ? new MigrationNames(database.name(), work.originalId().id()) : names).validate(copy);
+    new StoredCopyCheck(
+            row,
+            names,
+            work.isRevert() ? new MigrationNames(database.name(), work.originalId().id()) : names)
+        .validate(copy);
     Optional.ofNullable(copy.reverted()).ifPresent(reverted -> requireInScope(reverted.from()));
   }
 

@@ -1,18 +1,19 @@
 package io.tablewright.migration.validation;
 
-import io.tablewright.migration.columns.DataSteps;
-import io.tablewright.migration.journal.MigrationNames;
-import java.util.regex.Pattern;
-import io.tablewright.migration.journal.MigrationJournal;
-import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.ledger.LedgerRow;
 import io.tablewright.migration.columns.ColumnLineage;
+import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.migration.journal.MigrationJournal;
+import io.tablewright.migration.journal.MigrationNames;
+import io.tablewright.mysql.sql.SqlMode;
+import java.util.regex.Pattern;
 
 /**
  * Checks the parts of a stored copy that say what its rows become. Only the server can judge a data
  * statement's expressions, so {@code StepRows} checks those before it uses them.
  *
- * @param original for a revert, the names of the migration that it undoes, and otherwise {@code names}
+ * @param original for a revert, the names of the migration that it undoes, and otherwise {@code
+ *     names}
  */
 record StoredCopyCheck(LedgerRow row, MigrationNames names, MigrationNames original) {
   /** The expressions that {@code ColumnDefaults} can produce. */
@@ -25,7 +26,9 @@ record StoredCopyCheck(LedgerRow row, MigrationNames names, MigrationNames origi
     validate(copy, names);
     MigrationJournal.Copy reverted = copy.reverted();
     if (reverted != null) {
-      row.require(reverted.data() != null && !original.equals(names), "the copy of " + copy.to() + " reverts no data statements");
+      row.require(
+          reverted.data() != null && !original.equals(names),
+          "the copy of " + copy.to() + " reverts no data statements");
       validate(reverted, original);
     }
   }
@@ -47,7 +50,9 @@ record StoredCopyCheck(LedgerRow row, MigrationNames names, MigrationNames origi
     for (int i = 0; i < data.steps().size(); i++) {
       DataSteps.Step step = data.steps().get(i);
       requireConstants(copy, step.lineage());
-      row.require(step.definition().equals(owner.stepDefinition(copy.from(), i)), step.definition() + " is not this work's table");
+      row.require(
+          step.definition().equals(owner.stepDefinition(copy.from(), i)),
+          step.definition() + " is not this work's table");
     }
   }
 

@@ -5,7 +5,6 @@ import static java.util.stream.Collectors.joining;
 
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.RowSelection;

@@ -1,7 +1,5 @@
 package io.tablewright.move.copy;
 
-import io.tablewright.transfer.rows.RowComparison;
-
 import io.tablewright.common.Digests;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -10,10 +8,10 @@ import io.tablewright.move.layout.RowPlacement;
 import io.tablewright.mysql.connection.ResultRow;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.transfer.rows.RowComparison;
 import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TransferSessions;
 import java.util.ArrayList;
@@ -154,7 +152,9 @@ final class RemoteRowCopier {
       // Only the text shows whether a document must be rebuilt for the sake of a double.
       if (partial.changesTypes()
           || !RowMemory.reserving(
-              held.heapBytes(), describe(partial), () -> writeLarge(oneRow, partial, held, false))) {
+              held.heapBytes(),
+              describe(partial),
+              () -> writeLarge(oneRow, partial, held, false))) {
         RowMemory.reserving(
             toRebuild, describe(partial), () -> writeLarge(oneRow, partial, held, true));
       }
@@ -178,7 +178,8 @@ final class RemoteRowCopier {
       }
     }
     writeWithTypes(
-        held.session(), oneRow,
+        held.session(),
+        oneRow,
         new SourceRow(
             partial.key(), partial.shardingValue(), partial.changesTypes(), true, values));
     writers.forEach(RowWriter::flush);
@@ -199,9 +200,15 @@ final class RemoteRowCopier {
                 .formatted(
                     needsKey ? table.source().key().selectExpression() : "NULL",
                     placement.shardingExpression(),
-                    changesTypes, largeValues.isLarge(),
- table.table().hasKey() || !largeValues.arePossible() ? "NULL"
-   : "IF(%s OR %s, %s, NULL)".formatted(changesTypes, largeValues.isLarge(), RowComparison.identity(table.source())),
+                    changesTypes,
+                    largeValues.isLarge(),
+                    table.table().hasKey() || !largeValues.arePossible()
+                        ? "NULL"
+                        : "IF(%s OR %s, %s, NULL)"
+                            .formatted(
+                                changesTypes,
+                                largeValues.isLarge(),
+                                RowComparison.identity(table.source())),
                     Sql.list(
                         encodings,
                         encoding ->
@@ -230,7 +237,7 @@ final class RemoteRowCopier {
    */
   private Optional<Map<Integer, Map<String, String>>> readJsonTypes(
       Session source, RowSelection oneRow, SourceRow sourceRow) {
- Map<Integer, Map<String, String>> types = new HashMap<>();
+    Map<Integer, Map<String, String>> types = new HashMap<>();
     for (Map.Entry<Integer, JsonColumn> entry : json.entrySet()) {
       byte[] text = sourceRow.values()[entry.getKey()];
       if (text == null) {
@@ -238,8 +245,7 @@ final class RemoteRowCopier {
       }
       String column = entry.getValue().column().sql();
       String hash = HexFormat.of().formatHex(Digests.hash("SHA-256", text));
-      RowSelection unchanged =
-          oneRow.and(_key -> "SHA2(%s, 256) = '%s'".formatted(column, hash));
+      RowSelection unchanged = oneRow.and(_key -> "SHA2(%s, 256) = '%s'".formatted(column, hash));
       List<String> paths = JsonColumn.ambiguousPaths(text);
       Map<String, String> found = new HashMap<>();
       for (int from = 0; from < paths.size(); from += PATHS_PER_QUERY) {
@@ -253,7 +259,8 @@ final class RemoteRowCopier {
                         path ->
                             "JSON_TYPE(JSON_EXTRACT(%s, %s))".formatted(column, Sql.text(path))),
                     unchanged);
-        source.stream(query + " LIMIT 1",
+        source.stream(
+            query + " LIMIT 1",
             row ->
                 IntStream.range(0, batch.size())
                     .forEach(i -> found.put(batch.get(i), row.text(i))));

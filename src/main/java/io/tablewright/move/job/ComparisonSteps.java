@@ -1,8 +1,6 @@
 package io.tablewright.move.job;
 
 import io.tablewright.common.Digests;
-import java.util.Map;
-
 import io.tablewright.common.Json;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -26,6 +24,7 @@ import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.verify.ReplicationWait;
 import java.time.Duration;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Consumer;
 
@@ -71,7 +70,11 @@ final class ComparisonSteps implements JobSteps {
     new ReferenceTables(sources, layout).requireEqual();
     // A checkpoint refers to tables by index. If the plan has changed, passing through PLANNING
     // invalidates the checkpoint.
-    String journal = plan.hash() + (layout.rowIndexes().isEmpty() ? "" : Digests.mapText(layout.rowIndexes(), index -> index));
+    String journal =
+        plan.hash()
+            + (layout.rowIndexes().isEmpty()
+                ? ""
+                : Digests.mapText(layout.rowIndexes(), index -> index));
     for (OwnedDatabase database : sources) {
       if (!database.ledger().entry().journal().equals(Json.write(journal))) {
         database.ledger().record(Ledger.Stage.PLANNING, "");

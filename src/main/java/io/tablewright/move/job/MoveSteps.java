@@ -1,7 +1,5 @@
 package io.tablewright.move.job;
 
-import io.tablewright.move.layout.KeylessTables;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.counting;
 import static java.util.stream.Collectors.groupingBy;
@@ -22,6 +20,7 @@ import io.tablewright.move.fence.Fence;
 import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.KeylessTables;
 import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.layout.ResolvedMove;
@@ -353,7 +352,11 @@ record MoveSteps(
   private MoveLayout readLayout(ResolvedMove move) {
     try {
       MoveLayout layout =
-          MoveLayout.read(databases(sources), move, targets.get(0).database().server()::fold, sources.get(0).journal().rowIndexes());
+          MoveLayout.read(
+              databases(sources),
+              move,
+              targets.get(0).database().server()::fold,
+              sources.get(0).journal().rowIndexes());
       UnaryOperator<String> fold = sources.get(0).database().server()::fold;
       layout.names().forEach(name -> requireSameNameOnAllTargets(move.finalName(name, fold)));
       return layout;

@@ -1,8 +1,8 @@
 package io.tablewright.move.journal;
 
-import com.fasterxml.jackson.annotation.JsonInclude;
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.Ledger;
@@ -38,7 +38,8 @@ public record MoveJournal(
     @JsonProperty("lifts") List<FenceTable.FenceRow> fencesToLift,
     @JsonProperty("keys") List<ForeignKey> foreignKeysToRestore,
     @JsonProperty("residents") List<String> preexistingTables,
-    @JsonProperty("rowIndexes") @JsonInclude(JsonInclude.Include.NON_EMPTY) Map<String, String> rowIndexes) {
+    @JsonProperty("rowIndexes") @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        Map<String, String> rowIndexes) {
   public static final MoveJournal EMPTY = ofSource(Map.of(), "", SourcePlan.NOTHING, Map.of());
 
   public MoveJournal {
@@ -111,12 +112,20 @@ public record MoveJournal(
   }
 
   public static MoveJournal ofSource(
-      Map<String, List<String>> definitions, String shardingDigest, SourcePlan sourcePlan, Map<String, String> rowIndexes) {
+      Map<String, List<String>> definitions,
+      String shardingDigest,
+      SourcePlan sourcePlan,
+      Map<String, String> rowIndexes) {
     return new MoveJournal(
         definitions,
         shardingDigest,
         sourcePlan,
-        List.of(), List.of(), List.of(), List.of(), List.of(), rowIndexes);
+        List.of(),
+        List.of(),
+        List.of(),
+        List.of(),
+        List.of(),
+        rowIndexes);
   }
 
   /** The journal that the move being reverted left in this database, or an empty journal. */
@@ -136,6 +145,8 @@ public record MoveJournal(
         targetTables,
         views,
         fencesToLift,
-        foreignKeysToRestore, preexistingTables, rowIndexes);
+        foreignKeysToRestore,
+        preexistingTables,
+        rowIndexes);
   }
 }

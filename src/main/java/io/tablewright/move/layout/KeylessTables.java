@@ -1,24 +1,27 @@
 package io.tablewright.move.layout;
 
-import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.move.request.MoveSelection;
-import io.tablewright.schema.key.RowIndexChooser;
-import io.tablewright.common.Reason;
-import io.tablewright.common.Problem;
-import io.tablewright.schema.model.Table;
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.schema.model.Column;
-import java.util.Set;
-import java.util.Map;
-import java.util.Collections;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.Problem;
+import io.tablewright.common.Reason;
+import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.request.MoveSelection;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.key.RowIndexChooser;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Table;
+import java.util.Collections;
+import java.util.Map;
+import java.util.Set;
+
 /**
- * Gives each moved table without a key the index by which it is copied, and refuses what needs a key.
+ * Gives each moved table without a key the index by which it is copied, and refuses what needs a
+ * key.
  *
  * @param chosen the indexes that an earlier attempt has chosen, by table
  */
-public record KeylessTables(OwnedDatabase source, MoveSelection selection, Map<String, String> chosen) {
+public record KeylessTables(
+    OwnedDatabase source, MoveSelection selection, Map<String, String> chosen) {
   /** Returns a table that has a key as it is. */
   Table withRowIndex(Table table) {
     table.requireInnoDb();
@@ -40,16 +43,21 @@ public record KeylessTables(OwnedDatabase source, MoveSelection selection, Map<S
     return table.withRowIndex(
         chosen.containsKey(name)
             ? chosen.get(name)
-            : source.read(session ->
-                new RowIndexChooser(session, table).choose(index -> Collections.disjoint(index.columns(), masked))));
+            : source.read(
+                session ->
+                    new RowIndexChooser(session, table)
+                        .choose(index -> Collections.disjoint(index.columns(), masked))));
   }
 
   /** Throws a {@link Problem} if the target cannot hold a moved table that has no key. */
   public static void requireAcceptedBy(OwnedDatabase target, MoveLayout layout) {
     for (MoveLayout.MovedTable movedTable : layout.movedTables()) {
       if (!movedTable.definition().hasKey() && target.read(KeylessTables::requiresKeys)) {
-        throw refusal(movedTable.definition(),
-            target + " has sql_require_primary_key on or belongs to a replication group, so each table needs a key");
+        throw refusal(
+            movedTable.definition(),
+            target
+                + " has sql_require_primary_key on or belongs to a replication group, so each table"
+                + " needs a key");
       }
     }
   }
@@ -58,11 +66,16 @@ public record KeylessTables(OwnedDatabase source, MoveSelection selection, Map<S
   private static boolean requiresKeys(Session session) {
     return session.number("SELECT 0 /*!80030 + @@sql_generate_invisible_primary_key */") == 0
         && session.number(
-                "SELECT @@sql_require_primary_key + (SELECT COUNT(*) FROM performance_schema.global_variables WHERE VARIABLE_NAME = 'group_replication_group_name' AND VARIABLE_VALUE <> '')")
+                "SELECT @@sql_require_primary_key + (SELECT COUNT(*) FROM"
+                    + " performance_schema.global_variables WHERE VARIABLE_NAME ="
+                    + " 'group_replication_group_name' AND VARIABLE_VALUE <> '')")
             > 0;
   }
 
-  /** The problem for a table that has no key, where {@code need} is the sentence that says what needs one. */
+  /**
+   * The problem for a table that has no key, where {@code need} is the sentence that says what
+   * needs one.
+   */
   public static Problem refusal(Table table, String need) {
     return Problem.failure(Reason.NoUsableKey, "%s, and %s has none.".formatted(need, table.name()))
         .nothingChanged()

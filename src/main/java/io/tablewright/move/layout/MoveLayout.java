@@ -70,7 +70,11 @@ public record MoveLayout(
    *
    * @param rowIndexes the {@link #rowIndexes} of an earlier attempt, to which its checkpoint refers
    */
-  public static MoveLayout read(List<OwnedDatabase> sources, ResolvedMove move, UnaryOperator<String> targetFold, Map<String, String> rowIndexes) {
+  public static MoveLayout read(
+      List<OwnedDatabase> sources,
+      ResolvedMove move,
+      UnaryOperator<String> targetFold,
+      Map<String, String> rowIndexes) {
     OwnedDatabase first = sources.get(0);
     UnaryOperator<String> fold = first.server()::fold;
     Map<OwnedDatabase, List<Table>> tablesBySource = new ConcurrentHashMap<>();
@@ -248,7 +252,8 @@ public record MoveLayout(
   public Map<String, String> rowIndexes() {
     return movedTables.stream()
         .filter(movedTable -> !movedTable.definition().hasKey())
-        .collect(toMap(MovedTable::name, movedTable -> movedTable.definition().requireKey().name()));
+        .collect(
+            toMap(MovedTable::name, movedTable -> movedTable.definition().requireKey().name()));
   }
 
   /** The foreign keys of one source's copy of the table. */

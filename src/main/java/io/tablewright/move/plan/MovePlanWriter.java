@@ -1,7 +1,5 @@
 package io.tablewright.move.plan;
 
-import io.tablewright.schema.key.RowIndexChooser;
-
 import io.tablewright.common.Digests;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.Mode;
@@ -15,6 +13,7 @@ import io.tablewright.move.preflight.TenantCheck;
 import io.tablewright.move.rows.RowRules;
 import io.tablewright.move.tables.SourceTables;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.key.RowIndexChooser;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.TypeFamily;
@@ -75,7 +74,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
                 .formatted(movedTable.name()));
       }
       notes.addAll(notesOnRules(movedTable));
-RowIndexChooser.note(movedTable.definition()).ifPresent(notes::add);
+      RowIndexChooser.note(movedTable.definition()).ifPresent(notes::add);
       if (TenantCheck.maySpanShards(movedTable, move.from())) {
         unsafe.add(
             "Table %s is not sharded by its tenant column, so rows of the tenant on other shards would be left behind."

@@ -1,7 +1,5 @@
 package io.tablewright.move.preflight;
 
-import io.tablewright.move.layout.KeylessTables;
-
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.Problem;
@@ -12,6 +10,7 @@ import io.tablewright.move.Mode;
 import io.tablewright.move.fence.FenceTriggers;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.layout.DefinitionComparison;
+import io.tablewright.move.layout.KeylessTables;
 import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.layout.RowFilter;
@@ -170,7 +169,9 @@ public final class TargetTableCheck {
             .referenceTables()
             .contains(movedTable.finalName())) {
       if (!movedTable.definition().hasKey()) {
-        throw KeylessTables.refusal(movedTable.definition(), "A reference table that already holds rows on %s needs a key".formatted(target));
+        throw KeylessTables.refusal(
+            movedTable.definition(),
+            "A reference table that already holds rows on %s needs a key".formatted(target));
       }
       return MoveJournal.RowOwnership.SHARED;
     }

@@ -1,14 +1,13 @@
 package io.tablewright.move.rows;
 
-import io.tablewright.schema.expression.RowExpression;
-import io.tablewright.mysql.sql.SqlMode;
-
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.move.request.RowRule;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.schema.expression.RowExpression;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
@@ -52,7 +51,9 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
                     .withRemedy("Mask the columns that it is computed from.");
               }
               if (masks.put(
-                      column, MaskedValue.converted(expression.check(text, SqlMode.PLAIN, serverVersion), column))
+                      column,
+                      MaskedValue.converted(
+                          expression.check(text, SqlMode.PLAIN, serverVersion), column))
                   != null) {
                 throw expression
                     .invalid("names a column a second time")
@@ -65,7 +66,8 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
             table,
             where == null
                 ? ""
-                : new RowExpression(session, table, field + ".where").check(where, SqlMode.PLAIN, serverVersion),
+                : new RowExpression(session, table, field + ".where")
+                    .check(where, SqlMode.PLAIN, serverVersion),
             masks,
             rule.identity());
     rules.requireKeyUnmasked(field);
@@ -154,4 +156,3 @@ public record RowRules(Table table, String filter, Map<Column, String> masks, St
             name);
   }
 }
-

@@ -67,13 +67,18 @@ public record SourceTables(MoveShard shard, ResolvedMove move) {
         MoveJournal.ofSource(
             Map.of(),
             shardingDigest,
-            fenceKind == FenceKind.TRIGGERS ? sourcePlan : MoveJournal.SourcePlan.NOTHING, Map.of()));
+            fenceKind == FenceKind.TRIGGERS ? sourcePlan : MoveJournal.SourcePlan.NOTHING,
+            Map.of()));
     if (fenceKind == FenceKind.TRIGGERS) {
       new FenceTriggers(shard.database()).install(leavingTables, tenant, move.targetKeyspace());
     }
     shard.record(
         Ledger.Stage.PREPARED,
-        MoveJournal.ofSource(shard.readDefinitions(layout.names()), shardingDigest, sourcePlan, layout.rowIndexes()));
+        MoveJournal.ofSource(
+            shard.readDefinitions(layout.names()),
+            shardingDigest,
+            sourcePlan,
+            layout.rowIndexes()));
   }
 
   public static boolean fencesByTriggers(ResolvedMove move, MoveLayout layout) {

@@ -206,7 +206,8 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
         foreignKeys,
         shard.journal().equals(MoveJournal.EMPTY)
             ? target().read(session -> new Catalog(session).tables(target().name()))
-            : shard.journal().preexistingTables(), Map.of());
+            : shard.journal().preexistingTables(),
+        Map.of());
   }
 
   private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
@@ -310,7 +311,8 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
               target().table(movedTable.nameDuringCopy()),
               requireNonNull(shard.journal().definitions().get(movedTable.nameDuringCopy())),
               index ->
-                  !createdByMove.contains(movedTable.nameDuringCopy()) || !movedTable.definition().hasKey()
+                  !createdByMove.contains(movedTable.nameDuringCopy())
+                      || !movedTable.definition().hasKey()
                       || foreignKeyColumns.stream()
                           .anyMatch(index.columns().get(0).name()::equalsIgnoreCase)));
     }

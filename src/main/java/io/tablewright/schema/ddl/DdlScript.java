@@ -1,7 +1,5 @@
 package io.tablewright.schema.ddl;
 
-import java.util.ArrayList;
-
 import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.common.Digests;
@@ -15,6 +13,7 @@ import io.tablewright.schema.lexer.PastedText;
 import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.lexer.ScriptSplitter;
 import io.tablewright.schema.lexer.SqlStatement;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
@@ -45,16 +44,20 @@ public final class DdlScript {
   }
 
   /** Parses a part of a script, which may also hold data statements that run in a copy. */
-  public static List<DdlStatement> parsePart(List<SqlStatement> part, String database, ServerInfo server) {
+  public static List<DdlStatement> parsePart(
+      List<SqlStatement> part, String database, ServerInfo server) {
     List<DdlStatement> statements = new ArrayList<>();
     for (SqlStatement statement : part) {
       statements.addAll(
-          RowStatementReader.read(statement, database, server::fold).map(List::of).orElseGet(() -> read(statement, database, server::fold)));
+          RowStatementReader.read(statement, database, server::fold)
+              .map(List::of)
+              .orElseGet(() -> read(statement, database, server::fold)));
     }
     return checked(requireNotEmpty(statements), database, server);
   }
 
-  private static List<DdlStatement> checked(List<DdlStatement> statements, String database, ServerInfo server) {
+  private static List<DdlStatement> checked(
+      List<DdlStatement> statements, String database, ServerInfo server) {
     for (DdlStatement statement : statements) {
       if (server.version() < MYSQL_8_1 && statement.clauses().convertsNewLargeColumn()) {
         throw unsupported(

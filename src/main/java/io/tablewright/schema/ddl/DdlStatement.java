@@ -70,7 +70,9 @@ public record DdlStatement(
   }
 
   public boolean mayAddConstraints() {
-    return !concernsViews() && kind != Kind.DATA && trigger == null
+    return !concernsViews()
+        && kind != Kind.DATA
+        && trigger == null
         && text.tokens().stream().anyMatch(token -> token.is("REFERENCES", "CHECK"));
   }
 

@@ -1,15 +1,15 @@
 package io.tablewright.schema.ddl;
 
-import java.util.List;
-import java.util.function.Predicate;
-import java.util.ArrayList;
-import java.util.Optional;
-import java.util.function.UnaryOperator;
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.lexer.TokenCursor;
+import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
 
 /**
  * Reads an UPDATE or a DELETE of one table that may be able to run in the table's copy. That needs
@@ -20,7 +20,8 @@ public final class RowStatementReader {
   private RowStatementReader() {}
 
   /** Returns nothing for a statement of another form. */
-  public static Optional<DdlStatement> read(SqlStatement statement, String database, UnaryOperator<String> fold) {
+  public static Optional<DdlStatement> read(
+      SqlStatement statement, String database, UnaryOperator<String> fold) {
     TokenCursor cursor = statement.cursor();
     Token verb = cursor.peek();
     boolean updates = cursor.accept("UPDATE");
@@ -33,9 +34,11 @@ public final class RowStatementReader {
     Token first = cursor.peek();
     TableName written = cursor.tableName(database);
     cursor.accept("AS");
-    boolean hasAlias = cursor.peek().isName() && !cursor.peek().is("SET", "WHERE", "ORDER", "LIMIT");
+    boolean hasAlias =
+        cursor.peek().isName() && !cursor.peek().is("SET", "WHERE", "ORDER", "LIMIT");
     String qualifier = hasAlias ? cursor.next().name() : written.table();
-    List<Token> clauses = withoutQualifier(cursor.rest(), name -> fold.apply(name).equals(fold.apply(qualifier)));
+    List<Token> clauses =
+        withoutQualifier(cursor.rest(), name -> fold.apply(name).equals(fold.apply(qualifier)));
     boolean fits = updates ? cursor.peek().is("SET") : cursor.atEnd() || cursor.peek().is("WHERE");
     if (!fits || clauses.stream().anyMatch(token -> token.is("ORDER", "LIMIT"))) {
       return Optional.empty();
@@ -47,7 +50,14 @@ public final class RowStatementReader {
             .add(table, first)
             .add(clauses);
     return Optional.of(
-        new DdlStatement(DdlStatement.Kind.DATA, List.of(table), false, new AlterClauses(statement.source(), List.of()), "", text, null));
+        new DdlStatement(
+            DdlStatement.Kind.DATA,
+            List.of(table),
+            false,
+            new AlterClauses(statement.source(), List.of()),
+            "",
+            text,
+            null));
   }
 
   /** A name after a dot may be a reserved word, so it is quoted once it stands alone. */
@@ -60,7 +70,8 @@ public final class RowStatementReader {
           && isQualifier.test(token.name())
           && tokens.get(i + 1).is(".")
           && tokens.get(i + 2).isName()) {
-        kept.add(new Token(Token.Kind.QUOTED_NAME, Sql.name(tokens.get(i + 2).name()), token.start()));
+        kept.add(
+            new Token(Token.Kind.QUOTED_NAME, Sql.name(tokens.get(i + 2).name()), token.start()));
         i += 2;
       } else {
         kept.add(token);

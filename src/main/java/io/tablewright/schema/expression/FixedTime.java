@@ -1,17 +1,18 @@
 package io.tablewright.schema.expression;
 
-import java.util.List;
-import java.util.Locale;
-import java.math.BigDecimal;
-import io.tablewright.schema.lexer.Lexer;
-import org.jspecify.annotations.Nullable;
-import java.util.function.Supplier;
+import static java.util.stream.Collectors.joining;
+
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.schema.lexer.TokenCursor;
-import java.util.Set;
+import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
-import static java.util.stream.Collectors.joining;
+import io.tablewright.schema.lexer.TokenCursor;
+import java.math.BigDecimal;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Replaces NOW() and its relatives with literals for one moment. A row may be copied and verified
@@ -23,7 +24,15 @@ import static java.util.stream.Collectors.joining;
  */
 public record FixedTime(Session session, String moment) {
   private static final Set<String> WITHOUT_PARENTHESES =
-      Set.of("CURRENT_TIMESTAMP", "LOCALTIME", "LOCALTIMESTAMP", "UTC_TIMESTAMP", "CURRENT_DATE", "UTC_DATE", "CURRENT_TIME", "UTC_TIME");
+      Set.of(
+          "CURRENT_TIMESTAMP",
+          "LOCALTIME",
+          "LOCALTIMESTAMP",
+          "UTC_TIMESTAMP",
+          "CURRENT_DATE",
+          "UTC_DATE",
+          "CURRENT_TIME",
+          "UTC_TIME");
 
   /** The expression without calls for the current time. */
   public String replaceIn(String expression, SqlMode mode) {
@@ -51,10 +60,13 @@ public record FixedTime(Session session, String moment) {
     return result.toString();
   }
 
-  /** The keyword of the function's literal, an empty text for a number, or null for any other word. */
+  /**
+   * The keyword of the function's literal, an empty text for a number, or null for any other word.
+   */
   private static @Nullable String literalType(String function) {
     return switch (function) {
-      case "NOW", "CURRENT_TIMESTAMP", "LOCALTIME", "LOCALTIMESTAMP", "UTC_TIMESTAMP" -> "TIMESTAMP";
+      case "NOW", "CURRENT_TIMESTAMP", "LOCALTIME", "LOCALTIMESTAMP", "UTC_TIMESTAMP" ->
+          "TIMESTAMP";
       case "CURDATE", "CURRENT_DATE", "UTC_DATE" -> "DATE";
       case "CURTIME", "CURRENT_TIME", "UTC_TIME" -> "TIME";
       case "UNIX_TIMESTAMP" -> "";

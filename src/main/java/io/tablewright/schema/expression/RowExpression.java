@@ -29,7 +29,10 @@ import java.util.List;
 public record RowExpression(Session session, Table table, String field) {
   public static final int MAX_LENGTH = 8_000;
 
-  /** Returns the expression in parentheses, or throws a {@link Problem}. The session must be in {@code mode}. */
+  /**
+   * Returns the expression in parentheses, or throws a {@link Problem}. The session must be in
+   * {@code mode}.
+   */
   public String check(String text, SqlMode mode, int serverVersion) {
     if (text.length() > MAX_LENGTH) {
       throw Problem.failure(
@@ -121,4 +124,3 @@ public record RowExpression(Session session, Table table, String field) {
                 .formatted(table.name().table()));
   }
 }
-

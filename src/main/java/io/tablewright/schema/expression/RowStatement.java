@@ -1,18 +1,18 @@
 package io.tablewright.schema.expression;
 
-import java.util.List;
-import java.util.stream.Stream;
-import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.model.Column;
-import io.tablewright.schema.lexer.Lexer;
-import java.util.ArrayList;
-import io.tablewright.schema.ddl.DdlStatement;
-import io.tablewright.mysql.sql.Sql;
-import java.util.function.UnaryOperator;
-import io.tablewright.schema.lexer.TokenCursor;
-import io.tablewright.mysql.sql.SqlMode;
 import com.fasterxml.jackson.annotation.JsonProperty;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.SqlMode;
+import io.tablewright.mysql.sql.TableName;
+import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.lexer.Lexer;
 import io.tablewright.schema.lexer.Token;
+import io.tablewright.schema.lexer.TokenCursor;
+import io.tablewright.schema.model.Column;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * An UPDATE or a DELETE whose effect on a row depends on that row alone. Journals store it.
@@ -21,10 +21,12 @@ import io.tablewright.schema.lexer.Token;
  * @param condition empty if the statement concerns every row
  */
 public record RowStatement(
-    @JsonProperty("assignments") List<Assignment> assignments, @JsonProperty("condition") String condition) {
+    @JsonProperty("assignments") List<Assignment> assignments,
+    @JsonProperty("condition") String condition) {
 
   /** One item of a SET clause. */
-  public record Assignment(@JsonProperty("column") String column, @JsonProperty("value") String value) {}
+  public record Assignment(
+      @JsonProperty("column") String column, @JsonProperty("value") String value) {}
 
   /** Takes apart a statement of the kind {@code DATA}. Its expressions are not checked yet. */
   public static RowStatement of(DdlStatement statement) {
@@ -49,7 +51,8 @@ public record RowStatement(
   }
 
   public boolean assigns(Column column) {
-    return assignments.stream().anyMatch(assignment -> assignment.column().equalsIgnoreCase(column.name()));
+    return assignments.stream()
+        .anyMatch(assignment -> assignment.column().equalsIgnoreCase(column.name()));
   }
 
   /** The tokens of all expressions. */
@@ -62,7 +65,10 @@ public record RowStatement(
   /** This statement with each expression replaced by what {@code change} makes of it. */
   public RowStatement withExpressions(UnaryOperator<String> change) {
     return new RowStatement(
-        assignments.stream().map(assignment -> new Assignment(assignment.column(), change.apply(assignment.value()))).toList(),
+        assignments.stream()
+            .map(
+                assignment -> new Assignment(assignment.column(), change.apply(assignment.value())))
+            .toList(),
         condition.isEmpty() ? "" : change.apply(condition));
   }
 
@@ -71,7 +77,12 @@ public record RowStatement(
     String where = condition.isEmpty() ? "" : " WHERE " + condition;
     return deletes()
         ? "DELETE FROM " + table.sql() + where
-        : "UPDATE %s SET %s%s".formatted(
-            table.sql(), Sql.list(assignments, assignment -> Sql.name(assignment.column()) + " = " + assignment.value()), where);
+        : "UPDATE %s SET %s%s"
+            .formatted(
+                table.sql(),
+                Sql.list(
+                    assignments,
+                    assignment -> Sql.name(assignment.column()) + " = " + assignment.value()),
+                where);
   }
 }

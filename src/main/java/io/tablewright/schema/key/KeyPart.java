@@ -1,18 +1,17 @@
 package io.tablewright.schema.key;
 
-import java.util.List;
-import io.tablewright.mysql.sql.Sql;
-
 import static java.nio.charset.StandardCharsets.US_ASCII;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.TypeFamily;
 import java.time.LocalDateTime;
 import java.time.ZoneOffset;
 import java.time.format.DateTimeFormatter;
 import java.util.HexFormat;
+import java.util.List;
 import java.util.Locale;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
@@ -34,7 +33,9 @@ public record KeyPart(Column column, String sql, boolean descending) {
 
   /** The SQL expression that reads the column. Pass its result to {@link #canonical}. */
   String selectExpression() {
-    return column.nullable() ? "IFNULL(CONCAT(%s), '%s')".formatted(encoded(), Key.NULL) : encoded();
+    return column.nullable()
+        ? "IFNULL(CONCAT(%s), '%s')".formatted(encoded(), Key.NULL)
+        : encoded();
   }
 
   private String encoded() {
@@ -50,7 +51,8 @@ public record KeyPart(Column column, String sql, boolean descending) {
 
   /** Normalizes a selected value, so that a value has exactly one encoding. */
   String canonical(String selected) {
-    return column.family() == TypeFamily.FLOAT && !selected.equals(Key.NULL) ? Double.toString(Double.parseDouble(selected))
+    return column.family() == TypeFamily.FLOAT && !selected.equals(Key.NULL)
+        ? Double.toString(Double.parseDouble(selected))
         : selected.toLowerCase(Locale.ROOT);
   }
 
@@ -94,12 +96,15 @@ public record KeyPart(Column column, String sql, boolean descending) {
   String operand() {
     // MySQL compares a SET with a number as a signed or a floating-point value.
     return column.family() == TypeFamily.SET && column.type().labels().size() > 52
-        ? encoded() : sql;
+        ? encoded()
+        : sql;
   }
 
   /** The condition that the column has the value. Like the other conditions, it is never NULL. */
   String equalTo(String value) {
-    return operand() + (column.nullable() || value.equals(Key.NULL) ? " <=> " : " = ") + literal(value);
+    return operand()
+        + (column.nullable() || value.equals(Key.NULL) ? " <=> " : " = ")
+        + literal(value);
   }
 
   /** The condition that the column has one of the values. */
@@ -126,7 +131,9 @@ public record KeyPart(Column column, String sql, boolean descending) {
     boolean greater = after != descending;
     // An index sorts NULL below every value.
     if (value.equals(Key.NULL)) {
-      return greater ? (orEqual ? "TRUE" : sql + " IS NOT NULL") : (orEqual ? sql + " IS NULL" : "FALSE");
+      return greater
+          ? (orEqual ? "TRUE" : sql + " IS NOT NULL")
+          : (orEqual ? sql + " IS NULL" : "FALSE");
     }
     return orNull(comparison(value, greater, orEqual), column.nullable() && !greater);
   }

@@ -56,7 +56,9 @@ public record KeyShape(List<KeyPart> parts) {
 
   /** One SQL expression that gives the whole key in ASCII. {@link #parse} reads its result. */
   public String selectExpression() {
-    return parts.isEmpty() ? "''" : "CONCAT_WS(',', " + Sql.list(parts, KeyPart::selectExpression) + ")";
+    return parts.isEmpty()
+        ? "''"
+        : "CONCAT_WS(',', " + Sql.list(parts, KeyPart::selectExpression) + ")";
   }
 
   public Key parse(String read) {
@@ -76,7 +78,9 @@ public record KeyShape(List<KeyPart> parts) {
   }
 
   public String orderBy() {
-    return parts.isEmpty() ? "NULL" : Sql.list(parts, part -> part.sql() + (part.descending() ? " DESC" : ""));
+    return parts.isEmpty()
+        ? "NULL"
+        : Sql.list(parts, part -> part.sql() + (part.descending() ? " DESC" : ""));
   }
 
   public String notNull() {

@@ -1,23 +1,23 @@
 package io.tablewright.schema.key;
 
-import java.util.function.Predicate;
-import io.tablewright.common.Reason;
-import io.tablewright.schema.model.Column;
-import io.tablewright.schema.model.Index;
-import io.tablewright.mysql.sql.Sql;
-import java.util.Optional;
 import io.tablewright.common.Problem;
-import io.tablewright.schema.model.Table;
+import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.Index;
+import io.tablewright.schema.model.Table;
+import java.util.Optional;
+import java.util.function.Predicate;
 
 /**
  * Chooses the index by which a table without a key is copied.
  *
  * <p>A sync deletes the target's rows with some values and inserts the source's, and verification
- * compares counts and sums of hashes. Neither needs those values to be unique. But each write
- * syncs all rows that share the written row's values, so the best index is the one whose largest
- * such group is smallest. Without a usable index, the whole table is one group.
+ * compares counts and sums of hashes. Neither needs those values to be unique. But each write syncs
+ * all rows that share the written row's values, so the best index is the one whose largest such
+ * group is smallest. Without a usable index, the whole table is one group.
  */
 public record RowIndexChooser(Session session, Table table) {
   private static final int MAX_GROUP_ROWS = 10_000;
@@ -42,7 +42,8 @@ public record RowIndexChooser(Session session, Table table) {
       }
     }
     if (best.equals(Index.NONE) && isLarge() && wasWrittenLately()) {
-      throw Problem.failure(Reason.NoUsableKey,
+      throw Problem.failure(
+              Reason.NoUsableKey,
               "%s has no key, more than 10,000 rows, and was written in the last minute. Each write would copy it again, because no index that stays unchanged has at most 10,000 rows for each value."
                   .formatted(table.name()))
           .nothingChanged()
@@ -53,7 +54,9 @@ public record RowIndexChooser(Session session, Table table) {
 
   /** A prefix index returns no rows in order, and the binlog may lack a generated column. */
   private static boolean isComparable(Index index) {
-    return index.plain() && !index.hasPrefix() && index.columns().stream().noneMatch(Column::isGenerated);
+    return index.plain()
+        && !index.hasPrefix()
+        && index.columns().stream().noneMatch(Column::isGenerated);
   }
 
   /** Counts the rows. If that takes too long, returns the average from the index's statistics. */
@@ -61,27 +64,36 @@ public record RowIndexChooser(Session session, Table table) {
     try {
       return session.number(
           "SELECT /*+ MAX_EXECUTION_TIME(%d) */ IFNULL(MAX(n), 0) FROM (SELECT COUNT(*) AS n FROM %s %s GROUP BY %s HAVING n > 1) equal_rows"
-              .formatted(COUNT_TIMEOUT_MILLIS, table.name().sql(), index.forceIndexHint(), Sql.list(index.columns(), Column::sql)));
+              .formatted(
+                  COUNT_TIMEOUT_MILLIS,
+                  table.name().sql(),
+                  index.forceIndexHint(),
+                  Sql.list(index.columns(), Column::sql)));
     } catch (SqlError e) {
       if (e.code() != QUERY_TIMEOUT) {
         throw e;
       }
-      long values = session.number(
-          "SELECT IFNULL(MAX(CARDINALITY), 0) FROM information_schema.STATISTICS WHERE %s AND INDEX_NAME = %s"
-              .formatted(whereTable(), Sql.text(index.name())));
+      long values =
+          session.number(
+              "SELECT IFNULL(MAX(CARDINALITY), 0) FROM information_schema.STATISTICS WHERE %s AND INDEX_NAME = %s"
+                  .formatted(whereTable(), Sql.text(index.name())));
       return table.size().rows() / Math.max(1, values);
     }
   }
 
   private boolean isLarge() {
     return session
-        .first("SELECT 1 FROM %s LIMIT 1 OFFSET %d".formatted(table.name().sql(), MAX_GROUP_ROWS), row -> row.flag(0))
+        .first(
+            "SELECT 1 FROM %s LIMIT 1 OFFSET %d".formatted(table.name().sql(), MAX_GROUP_ROWS),
+            row -> row.flag(0))
         .isPresent();
   }
 
   private boolean wasWrittenLately() {
     return session.number(
-            "SELECT COUNT(*) FROM information_schema.TABLES WHERE UPDATE_TIME > NOW() - INTERVAL 1 MINUTE AND " + whereTable())
+            "SELECT COUNT(*) FROM information_schema.TABLES WHERE UPDATE_TIME > NOW() - INTERVAL 1"
+                + " MINUTE AND "
+                + whereTable())
         > 0;
   }
 
@@ -92,11 +104,12 @@ public record RowIndexChooser(Session session, Table table) {
   /** The plan's note on a table that is not copied by a key. */
   public static Optional<String> note(Table table) {
     return Optional.ofNullable(table.rowIndex())
-        .map(index ->
-            index.equals(Index.NONE)
-                ? "No key or index leads to the rows of %s. It is copied in one transaction, and again after each write, the last time within cutover.maxStall. A replica may scan it for the rows that this deletes."
-                    .formatted(table.name().table())
-                : "No key leads to the rows of %s, so they are copied by index %s. Each write copies the rows with the same values again."
-                    .formatted(table.name().table(), index));
+        .map(
+            index ->
+                index.equals(Index.NONE)
+                    ? "No key or index leads to the rows of %s. It is copied in one transaction, and again after each write, the last time within cutover.maxStall. A replica may scan it for the rows that this deletes."
+                        .formatted(table.name().table())
+                    : "No key leads to the rows of %s, so they are copied by index %s. Each write copies the rows with the same values again."
+                        .formatted(table.name().table(), index));
   }
 }

@@ -1,9 +1,8 @@
 package io.tablewright.schema.model;
 
-import io.tablewright.schema.lexer.TokenCursor;
-import io.tablewright.schema.lexer.Lexer;
-
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.TokenCursor;
 
 /**
  * A column of a table, as the server describes it.
@@ -44,10 +43,14 @@ public record Column(
 
   /** Whether the column has ON UPDATE CURRENT_TIMESTAMP. */
   public boolean updatesItself() {
-    return family().hasDate() && Lexer.tokenize(definition).stream().anyMatch(token -> token.is("UPDATE"));
+    return family().hasDate()
+        && Lexer.tokenize(definition).stream().anyMatch(token -> token.is("UPDATE"));
   }
 
-  /** Whether the default is CURRENT_TIMESTAMP, which unlike other expressions has no parentheses around it. */
+  /**
+   * Whether the default is CURRENT_TIMESTAMP, which unlike other expressions has no parentheses
+   * around it.
+   */
   public boolean defaultsToNow() {
     TokenCursor cursor = new TokenCursor(Lexer.tokenize(definition));
     cursor.until("DEFAULT");

@@ -1,8 +1,5 @@
 package io.tablewright.schema.model;
 
-import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
-
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.sql.TableName;
@@ -11,6 +8,8 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * A table's definition, and MySQL's estimate of its size.
@@ -26,12 +25,20 @@ public record Table(
     List<Index> indexes,
     List<ForeignKey> foreignKeys,
     List<Partition> partitions,
-    CreateTable create, Size size, @Nullable Index rowIndex) {
-  public Table(TableName name, String engine, List<Column> columns, List<Index> indexes, List<ForeignKey> foreignKeys,
-      List<Partition> partitions, CreateTable create, Size size) {
+    CreateTable create,
+    Size size,
+    @Nullable Index rowIndex) {
+  public Table(
+      TableName name,
+      String engine,
+      List<Column> columns,
+      List<Index> indexes,
+      List<ForeignKey> foreignKeys,
+      List<Partition> partitions,
+      CreateTable create,
+      Size size) {
     this(name, engine, columns, indexes, foreignKeys, partitions, create, size, null);
   }
-
 
   /**
    * A partition or a subpartition.
@@ -60,7 +67,10 @@ public record Table(
     return indexes.stream().filter(Index::identifiesRows).toList();
   }
 
-  /** Whether rows are copied by a key that identifies each. Otherwise several rows may share its value. */
+  /**
+   * Whether rows are copied by a key that identifies each. Otherwise several rows may share its
+   * value.
+   */
   public boolean hasKey() {
     return rowIndex == null && !identifyingKeys().isEmpty();
   }
@@ -73,9 +83,13 @@ public record Table(
   /** The {@link #key}. Throws a {@link Problem} if the table has none or is not InnoDB. */
   public Index requireKey() {
     requireInnoDb();
-    return key().orElseThrow(() ->
-        Problem.failure(Reason.NoUsableKey, "%s has no key that identifies its rows.".formatted(name))
-            .withRemedy("Add a primary key with a migration first."));
+    return key()
+        .orElseThrow(
+            () ->
+                Problem.failure(
+                        Reason.NoUsableKey,
+                        "%s has no key that identifies its rows.".formatted(name))
+                    .withRemedy("Add a primary key with a migration first."));
   }
 
   /** Throws a {@link Problem} unless the table uses InnoDB. */
@@ -95,13 +109,17 @@ public record Table(
   public Table withRowIndex(@Nullable String indexName) {
     Index index = null;
     if (indexName != null) {
-      index = Stream.concat(Stream.of(Index.NONE), indexes.stream())
-          .filter(candidate -> candidate.name().equals(indexName))
-          .findFirst()
-          .orElseThrow(() ->
-              Problem.needsAction(Reason.DefinitionChanged,
-                      "%s has lost index %s, by which its rows are copied.".formatted(name, indexName))
-                  .withRemedy("Put it back, or cancel the work."));
+      index =
+          Stream.concat(Stream.of(Index.NONE), indexes.stream())
+              .filter(candidate -> candidate.name().equals(indexName))
+              .findFirst()
+              .orElseThrow(
+                  () ->
+                      Problem.needsAction(
+                              Reason.DefinitionChanged,
+                              "%s has lost index %s, by which its rows are copied."
+                                  .formatted(name, indexName))
+                          .withRemedy("Put it back, or cancel the work."));
     }
     return new Table(name, engine, columns, indexes, foreignKeys, partitions, create, size, index);
   }
@@ -133,6 +151,7 @@ public record Table(
   }
 
   public Table withSize(Size estimate) {
-    return new Table(name, engine, columns, indexes, foreignKeys, partitions, create, estimate, rowIndex);
+    return new Table(
+        name, engine, columns, indexes, foreignKeys, partitions, create, estimate, rowIndex);
   }
 }

@@ -217,8 +217,11 @@ final class DueScripts {
     Controls now = controls.get();
     boolean approvalRequired = now.approval().planHash() != null;
     boolean isAccepted = outgrown.isEmpty() && record.digest.equals(first.first().file().digest());
-    if (isAccepted && (!record.planHash.isEmpty() || (record.newDatabase && !(needsPlan || approvalRequired)))) {
-      group.forEach(queue -> accept(queue, record.planHash, record.asWritten, record.batched, record.copied));
+    if (isAccepted
+        && (!record.planHash.isEmpty()
+            || (record.newDatabase && !(needsPlan || approvalRequired)))) {
+      group.forEach(
+          queue -> accept(queue, record.planHash, record.asWritten, record.batched, record.copied));
       return;
     }
     long migrations =
@@ -254,11 +257,16 @@ final class DueScripts {
                 queue,
                 result.plan().hash(),
                 asWritten || result.needsPlainStatements(),
-                result.batched(), result.copied()));
+                result.batched(),
+                result.copied()));
   }
 
   private static void accept(
-      ShardQueue queue, String planHash, boolean asWritten, List<Integer> batched, Map<Integer, Integer> copied) {
+      ShardQueue queue,
+      String planHash,
+      boolean asWritten,
+      List<Integer> batched,
+      Map<Integer, Integer> copied) {
     ScriptRecord record = queue.record();
     record.digest = queue.first().file().digest();
     record.file = queue.first().file().path();

@@ -1,9 +1,9 @@
 package io.tablewright.script.plan;
 
 import io.tablewright.transfer.plan.Plan;
-import java.util.List;
-import java.util.LinkedHashSet;
 import java.util.ArrayList;
+import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Set;
 
 /** Collects the steps, risks and notes of one script's plan. */
@@ -25,15 +25,30 @@ final class PlanDraft {
   }
 
   void addStep(String table, String statement, String method, long estimatedRows) {
-    String shown = statement.length() > MAX_SHOWN_LENGTH ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…" : statement;
-    steps.add(new Plan.Step(table, shown, method, group, List.of(), estimatedRows, 0, List.of(), null, ""));
+    String shown =
+        statement.length() > MAX_SHOWN_LENGTH
+            ? statement.substring(0, MAX_SHOWN_LENGTH - 1) + "…"
+            : statement;
+    steps.add(
+        new Plan.Step(
+            table, shown, method, group, List.of(), estimatedRows, 0, List.of(), null, ""));
   }
 
   /** Adds a plan whose groups follow those so far. */
   void add(Plan plan) {
     for (Plan.Step step : plan.steps()) {
-      steps.add(new Plan.Step(step.table(), step.statement(), step.method(), group + step.group(), step.shards(),
-          step.estimatedRows(), step.estimatedBytes(), step.findings(), step.effects(), step.retainedAs()));
+      steps.add(
+          new Plan.Step(
+              step.table(),
+              step.statement(),
+              step.method(),
+              group + step.group(),
+              step.shards(),
+              step.estimatedRows(),
+              step.estimatedBytes(),
+              step.findings(),
+              step.effects(),
+              step.retainedAs()));
     }
     group += plan.steps().stream().mapToInt(Plan.Step::group).max().orElse(0);
     unsafe.addAll(plan.unsafe());

@@ -1,17 +1,13 @@
 package io.tablewright.script.plan;
 
-import io.tablewright.migration.columns.SqlSettings;
-
-import java.util.ArrayList;
-import io.tablewright.schema.expression.RowStatement;
-import io.tablewright.migration.plan.PurgeEstimate;
-
 import io.tablewright.common.Problem;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.migration.Strategy;
+import io.tablewright.migration.columns.SqlSettings;
 import io.tablewright.migration.dryrun.SchemaCopy;
 import io.tablewright.migration.journal.MigrationNames;
 import io.tablewright.migration.plan.Planner;
+import io.tablewright.migration.plan.PurgeEstimate;
 import io.tablewright.migration.request.ChangeMethod;
 import io.tablewright.migration.request.DdlSettings;
 import io.tablewright.migration.request.PlanRequest;
@@ -25,11 +21,13 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.expression.RowStatement;
 import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.Table;
 import io.tablewright.script.run.ScriptShard;
 import io.tablewright.transfer.plan.Plan;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -99,8 +97,14 @@ final class ScratchSchema implements AutoCloseable {
                 List.of(),
                 List.of(),
                 null);
-        Plan plan = new Planner(copy, planning, request, referenced).plan(definitions, shard.shard().name()).plan();
-        return Plan.of(plan.steps().stream().map(this::withLiveEstimates).toList(), plan.unsafe(), plan.notes())
+        Plan plan =
+            new Planner(copy, planning, request, referenced)
+                .plan(definitions, shard.shard().name())
+                .plan();
+        return Plan.of(
+                plan.steps().stream().map(this::withLiveEstimates).toList(),
+                plan.unsafe(),
+                plan.notes())
             .withNotes(purgeNotes(statements, settings));
       } catch (Problem problem) {
         throw problem.withRealName(name, live.name());
@@ -122,8 +126,12 @@ final class ScratchSchema implements AutoCloseable {
       if (statement.kind() == DdlStatement.Kind.DATA && RowStatement.of(statement).deletes()) {
         TableName table = live.table(statement.target().table());
         if (shard.catalog().exists(table) && shard.catalog().table(table).hasKey()) {
-          new PurgeEstimate(shard.session(), shard.catalog().table(table), new SqlSettings(settings.timeZone(), settings.sqlMode()))
-              .note(RowStatement.of(statement)).ifPresent(notes::add);
+          new PurgeEstimate(
+                  shard.session(),
+                  shard.catalog().table(table),
+                  new SqlSettings(settings.timeZone(), settings.sqlMode()))
+              .note(RowStatement.of(statement))
+              .ifPresent(notes::add);
         }
       }
     }
@@ -195,4 +203,3 @@ final class ScratchSchema implements AutoCloseable {
     SchemaCopy.drop(shard.session(), MigrationNames.of(live));
   }
 }
-

@@ -1,11 +1,5 @@
 package io.tablewright.script.plan;
 
-import java.util.TreeMap;
-import java.util.function.Function;
-import java.util.HashMap;
-import java.util.function.Predicate;
-import java.util.Map;
-
 import io.tablewright.common.Digests;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -33,18 +27,23 @@ import io.tablewright.script.statement.StatementRules;
 import io.tablewright.transfer.plan.Plan;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.HashSet;
-import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.function.Function;
+import java.util.function.Predicate;
 
 /**
  * Plans scripts in turn, each against the result of those before it.
  *
  * <ol>
  *   <li>Copy the tables and views that any of the scripts names into a scratch database.
- *   <li>Plan each group of table changes there as a migration would, and then apply it. {@link CopiedStatements} may add data statements to it.
+ *   <li>Plan each group of table changes there as a migration would, and then apply it. {@link
+ *       CopiedStatements} may add data statements to it.
  *   <li>Have MySQL parse each other statement there, without running it.
  * </ol>
  *
@@ -61,7 +60,11 @@ public final class ScriptPlanner implements AutoCloseable {
    * @param copied see {@link ScriptRecord#copied}
    */
   public record Result(
-      Plan plan, boolean needsPlainStatements, SessionState session, List<Integer> batched, Map<Integer, Integer> copied) {}
+      Plan plan,
+      boolean needsPlainStatements,
+      SessionState session,
+      List<Integer> batched,
+      Map<Integer, Integer> copied) {}
 
   private final ScriptShard shard;
   private final List<ScriptShard> shards;
@@ -131,25 +134,39 @@ public final class ScriptPlanner implements AutoCloseable {
     needsPlainStatements = false;
     Map<Integer, Integer> copied = new TreeMap<>();
     PlanDraft shown = new PlanDraft();
-    // A statement that runs in a copy here may be one transaction on a smaller database. So that one
+    // A statement that runs in a copy here may be one transaction on a smaller database. So that
+    // one
     // approval serves both, the hash is that of the plan without such copies.
     PlanDraft hashed = new PlanDraft();
     SessionState leftState;
-    try (UserSession user = new UserSession(shard.database(), script, file.latin1(), record.session, shard.history().records().row(record))) {
+    try (UserSession user =
+        new UserSession(
+            shard.database(),
+            script,
+            file.latin1(),
+            record.session,
+            shard.history().records().row(record))) {
       Map<SqlStatement, List<Long>> estimates = new HashMap<>();
       Function<SqlStatement, List<Long>> examined =
-          statement -> estimates.computeIfAbsent(statement, _statement -> examinedRows(statement, file, script, user, record));
-      Predicate<SqlStatement> isLarge = statement ->
-          outgrown.stream().map(script::statement).anyMatch(statement::equals)
-              || examined.apply(statement).stream().anyMatch(rows -> rows > RowLimit.MAX_ROWS);
-      CopiedStatements copies = new CopiedStatements(scratch, script, user, isLarge, shown.notes::add);
+          statement ->
+              estimates.computeIfAbsent(
+                  statement, _statement -> examinedRows(statement, file, script, user, record));
+      Predicate<SqlStatement> isLarge =
+          statement ->
+              outgrown.stream().map(script::statement).anyMatch(statement::equals)
+                  || examined.apply(statement).stream().anyMatch(rows -> rows > RowLimit.MAX_ROWS);
+      CopiedStatements copies =
+          new CopiedStatements(scratch, script, user, isLarge, shown.notes::add);
       List<ScriptPart> parts = script.partsFrom(record.done);
       int copiedUntil = 0;
       for (int i = 0; i < parts.size(); i++) {
         ScriptPart part = parts.get(i);
         boolean hasBegun = record.batchProgress != null && part.from() == record.done;
-        if (part.from() >= copiedUntil && limitsRows(record) && !(hasBegun || uncertain || file.latin1())) {
-          for (CopiedStatements.Group group : copies.at(parts.subList(i, parts.size())).stream().toList()) {
+        if (part.from() >= copiedUntil
+            && limitsRows(record)
+            && !(hasBegun || uncertain || file.latin1())) {
+          for (CopiedStatements.Group group :
+              copies.at(parts.subList(i, parts.size())).stream().toList()) {
             copiedUntil = group.part().to();
             copied.put(part.from(), copiedUntil);
             shown.add(group.plan());
@@ -157,7 +174,12 @@ public final class ScriptPlanner implements AutoCloseable {
         }
         boolean inCopy = part.from() < copiedUntil;
         draft = new PlanDraft();
-        planPart(part, user, record, inCopy ? _statement -> List.of() : examined, !inCopy && (hasBegun || outgrown.contains(part.from())));
+        planPart(
+            part,
+            user,
+            record,
+            inCopy ? _statement -> List.of() : examined,
+            !inCopy && (hasBegun || outgrown.contains(part.from())));
         hashed.add(draft.toPlan());
         if (!inCopy) {
           shown.add(draft.toPlan());
@@ -166,12 +188,18 @@ public final class ScriptPlanner implements AutoCloseable {
       }
       leftState = user.state();
     }
-    ScriptRecord.keptStatements(record.subject(), keptLines.stream().distinct().toList()).ifPresent(shown.notes::add);
+    ScriptRecord.keptStatements(record.subject(), keptLines.stream().distinct().toList())
+        .ifPresent(shown.notes::add);
     Plan plan = shown.toPlan();
     return new Result(
         plan.steps().isEmpty()
             ? plan
-            : plan.withHash(Digests.of(List.of(hashed.toPlan().hash(), file.version(), script.digestBefore(script.size())))),
+            : plan.withHash(
+                Digests.of(
+                    List.of(
+                        hashed.toPlan().hash(),
+                        file.version(),
+                        script.digestBefore(script.size())))),
         needsPlainStatements,
         leftState,
         List.copyOf(batched),
@@ -185,11 +213,19 @@ public final class ScriptPlanner implements AutoCloseable {
   /** Notes the part's statements that a revert leaves in effect. */
   private void keep(ScriptPart part) {
     part.statements().stream()
-        .filter(statement -> Set.of(StatementKind.DATA, StatementKind.DYNAMIC).contains(StatementKind.of(statement)))
+        .filter(
+            statement ->
+                Set.of(StatementKind.DATA, StatementKind.DYNAMIC)
+                    .contains(StatementKind.of(statement)))
         .forEach(statement -> keptLines.add(statement.line()));
   }
 
-  private void planPart(ScriptPart part, UserSession user, ScriptRecord record, Function<SqlStatement, List<Long>> examined, boolean needsBatches) {
+  private void planPart(
+      ScriptPart part,
+      UserSession user,
+      ScriptRecord record,
+      Function<SqlStatement, List<Long>> examined,
+      boolean needsBatches) {
     if (part.kind() == StatementKind.TABLE_CHANGE) {
       planViewsAndTables(part, user, record);
       return;
@@ -201,7 +237,12 @@ public final class ScriptPlanner implements AutoCloseable {
       if (kind == StatementKind.DATA) {
         DataStatement data = DataStatement.read(statement, shard.database().name());
         checks.data(statement, data, uncertain);
-        planData(part, statement, checks, needsBatches, limitsRows(record) && data.readsRows() ? examined.apply(statement) : List.of());
+        planData(
+            part,
+            statement,
+            checks,
+            needsBatches,
+            limitsRows(record) && data.readsRows() ? examined.apply(statement) : List.of());
       } else {
         planStatement(statement, kind, checks);
       }
@@ -210,7 +251,11 @@ public final class ScriptPlanner implements AutoCloseable {
 
   /** One estimate for each shard, made with the settings that the script has at this point. */
   private List<Long> examinedRows(
-      SqlStatement statement, VersionFile file, Script script, UserSession user, ScriptRecord record) {
+      SqlStatement statement,
+      VersionFile file,
+      Script script,
+      UserSession user,
+      ScriptRecord record) {
     DataStatement data = DataStatement.read(statement, shard.database().name());
     List<Long> rows = new ArrayList<>(List.of(new ExaminedRows(shard, user).of(statement, data)));
     for (ScriptShard other : shards) {
@@ -336,7 +381,7 @@ public final class ScriptPlanner implements AutoCloseable {
     Problem refusal = null;
     try {
       draft.add(scratch.plan(statements, settings, user.state().ddlSettings()));
-} catch (Problem problem) {
+    } catch (Problem problem) {
       refusal = problem.withContext("In the statements from %s on:".formatted(part.get(0).place()));
       if (problem.severity() != Problem.Severity.FAIL
           || problem.reason() == Reason.ReplicaFiltered

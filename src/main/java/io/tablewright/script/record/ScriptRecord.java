@@ -1,7 +1,5 @@
 package io.tablewright.script.record;
 
-import java.util.Map;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.key.Key;
@@ -9,6 +7,7 @@ import io.tablewright.schema.lexer.SqlStatement;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;

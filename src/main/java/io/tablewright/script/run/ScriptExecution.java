@@ -86,7 +86,8 @@ public final class ScriptExecution implements AutoCloseable {
   public Optional<ScriptPart> nextPart() {
     for (; position.next() < script.size(); position.skip()) {
       Integer end = record.copied.get(position.next());
-      ScriptPart part = end == null ? script.partAt(position.next()) : script.copiedPart(position.next(), end);
+      ScriptPart part =
+          end == null ? script.partAt(position.next()) : script.copiedPart(position.next(), end);
       if (part.kind().hasEffect()) {
         return Optional.of(part);
       }
@@ -119,7 +120,8 @@ public final class ScriptExecution implements AutoCloseable {
   }
 
   private List<DdlStatement> parse(SqlStatement statement) {
-    return DdlScript.parsePart(List.of(statement), shard.database().name(), shard.database().server());
+    return DdlScript.parsePart(
+        List.of(statement), shard.database().name(), shard.database().server());
   }
 
   /** Runs a part. Of table changes it runs only the first, as it is written. */

@@ -179,7 +179,10 @@ public final class Script {
         && joinsTransaction(other);
   }
 
-  /** The statements that one migration runs, between two positions where a part once began and ended. */
+  /**
+   * The statements that one migration runs, between two positions where a part once began and
+   * ended.
+   */
   public List<SqlStatement> statementsOfPart(int from, int to) {
     return IntStream.range(from, to)
         .filter(i -> kinds.get(i).hasEffect())

@@ -267,8 +267,16 @@ public final class ChangeApplier {
     // Keys such as 'a' and 'A' may select the same rows, which only a unique key keeps two threads
     // from inserting twice.
     int parallelism = table.table().hasKey() ? threads.getAsInt() : 1;
-    scans.awaitCopied(index).ifPresent(copied -> scope.forEach(table.batches(keys), parallelism,
-        keyBatch -> table.runWithLogFields(() -> applyBatch(index, keyBatch, copied, verifying))));
+    scans
+        .awaitCopied(index)
+        .ifPresent(
+            copied ->
+                scope.forEach(
+                    table.batches(keys),
+                    parallelism,
+                    keyBatch ->
+                        table.runWithLogFields(
+                            () -> applyBatch(index, keyBatch, copied, verifying))));
   }
 
   private void applyBatch(int index, List<Key> keys, RowSelection copied, boolean verifying) {

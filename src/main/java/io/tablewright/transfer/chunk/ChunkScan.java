@@ -1,9 +1,5 @@
 package io.tablewright.transfer.chunk;
 
-import java.util.Objects;
-import io.tablewright.transfer.rows.TransferSide;
-import io.tablewright.mysql.connection.Session;
-
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
@@ -11,11 +7,13 @@ import com.fasterxml.jackson.annotation.JsonProperty;
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
+import io.tablewright.mysql.connection.Session;
 import io.tablewright.schema.key.Key;
 import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.rows.TransferSide;
 import io.tablewright.transfer.throttle.Throttle;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -24,6 +22,7 @@ import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Optional;
 import java.util.TreeMap;
 import java.util.concurrent.locks.ReentrantLock;
@@ -307,7 +306,10 @@ public final class ChunkScan {
     long count = chunk.map(span -> prepared.apply(openSpan.table, span)).orElse(0L);
     // A filter may leave few of a full chunk's rows, which have taken their time all the same.
     boolean isFull = chunk.filter(span -> !Objects.equals(span.upTo(), openSpan.end)).isPresent();
-    sizes.get(openSpan.table).record(isFull ? Math.max(count, wanted) : count, Duration.ofNanos(System.nanoTime() - start));
+    sizes
+        .get(openSpan.table)
+        .record(
+            isFull ? Math.max(count, wanted) : count, Duration.ofNanos(System.nanoTime() - start));
     synchronized (this) {
       counts.merge(shard(openSpan), count, Long::sum);
       underWay.merge(openSpan.table, count, Long::sum);

@@ -22,7 +22,8 @@ final class KeySpanSplitter {
    */
   static List<KeySpan> split(TableTransfer table, int chunkRows) {
     KeyPart first = table.source().key().parts().stream().findFirst().orElse(null);
-if (first == null || first.column().family() != TypeFamily.INTEGER
+    if (first == null
+        || first.column().family() != TypeFamily.INTEGER
         || first.descending()
         || table.table().size().rows() < (long) SPAN_COUNT * chunkRows) {
       return List.of(KeySpan.WHOLE);

@@ -140,7 +140,8 @@ public record DeferredIndexes(TargetTable target) {
                               .flatMap(token -> table.column(token.name()).stream())))
               .max()
               .orElse(0);
-      long entry = widest + bytes(table.key().orElse(Index.NONE).columns().stream()) + ENTRY_OVERHEAD;
+      long entry =
+          widest + bytes(table.key().orElse(Index.NONE).columns().stream()) + ENTRY_OVERHEAD;
       // Each synced row logs two entries, a delete and an insert.
       return session.number("SELECT @@innodb_online_alter_log_max_size") / (2 * 2 * entry);
     }

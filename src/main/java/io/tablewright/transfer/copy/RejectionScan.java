@@ -1,12 +1,12 @@
 package io.tablewright.transfer.copy;
 
-import java.util.List;
-import io.tablewright.transfer.sync.Syncer;
-import io.tablewright.transfer.rows.KeySpan;
-import io.tablewright.transfer.rows.TransferSessions;
-import io.tablewright.transfer.chunk.ChunkScan;
-import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.transfer.chunk.ChunkScan;
+import io.tablewright.transfer.rows.KeySpan;
+import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.TransferSessions;
+import io.tablewright.transfer.sync.Syncer;
+import java.util.List;
 
 /**
  * Looks for rows that a target would refuse before anything is copied, so that a NULL in the last
@@ -18,7 +18,11 @@ public record RejectionScan(List<TableTransfer> tables, Syncer syncer) implement
   private static final int MIN_ROWS = 10_000;
 
   public RejectionScan {
-    tables = tables.stream().filter(table -> table.canPredictRejections() && table.table().size().rows() >= MIN_ROWS).toList();
+    tables =
+        tables.stream()
+            .filter(
+                table -> table.canPredictRejections() && table.table().size().rows() >= MIN_ROWS)
+            .toList();
   }
 
   /** Counts no rows, because none is written. */

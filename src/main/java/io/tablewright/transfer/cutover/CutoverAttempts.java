@@ -1,7 +1,5 @@
 package io.tablewright.transfer.cutover;
 
-import io.tablewright.transfer.apply.DrainFailedException;
-
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.common.Problem;
@@ -13,6 +11,7 @@ import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.transfer.apply.ChangeApplier;
 import io.tablewright.transfer.apply.CopyAndVerifyScans;
+import io.tablewright.transfer.apply.DrainFailedException;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.job.PreparedTransfer;

@@ -1,7 +1,5 @@
 package io.tablewright.transfer.pipeline;
 
-import io.tablewright.transfer.copy.RejectionScan;
-
 import io.tablewright.common.LogContext;
 import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
@@ -19,6 +17,7 @@ import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.copy.ChunkCopier;
 import io.tablewright.transfer.copy.IndexBuilder;
+import io.tablewright.transfer.copy.RejectionScan;
 import io.tablewright.transfer.cutover.CutoverAttempts;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.PreparedTransfer;
@@ -55,7 +54,8 @@ import org.slf4j.LoggerFactory;
  *   <li>Drop the targets' deferred indexes, unless rows have been copied already.
  *   <li>Commit a marker, so that everything before the stream's start is visible to the copy.
  *       Everything after it reaches the backlog, so no change is missed.
- *   <li>Look for rows that a target would refuse, and copy the chunks that the checkpoint does not cover.
+ *   <li>Look for rows that a target would refuse, and copy the chunks that the checkpoint does not
+ *       cover.
  *   <li>Catch up with the backlog. From here on, each round verifies the keys that it syncs.
  *   <li>Verify every chunk, and build the deferred indexes. A resync repeats the verification.
  *   <li>Attempt the cutover whenever the controls allow it, until an attempt succeeds.
@@ -242,7 +242,8 @@ public final class TransferPipeline implements Pipeline {
     RejectionScan rejections = new RejectionScan(prepared.tables(), syncer);
     if (!rejections.tables().isEmpty() && scans.copy().state().equals(ChunkScan.State.NEW)) {
       reporter.working(Phase.Copying, "Looking for rows that do not fit the new definition.");
-      new ChunkScan(rejections.tables(), ChunkScan.State.NEW, tuning.maxChunkRows()).run(scope, this::threads, throttle, rejections);
+      new ChunkScan(rejections.tables(), ChunkScan.State.NEW, tuning.maxChunkRows())
+          .run(scope, this::threads, throttle, rejections);
     }
     reporter.working(Phase.Copying, "Copying rows.");
     scans

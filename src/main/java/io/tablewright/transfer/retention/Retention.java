@@ -1,7 +1,5 @@
 package io.tablewright.transfer.retention;
 
-import java.util.stream.Stream;
-
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.LedgerRow;
@@ -13,6 +11,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.TreeMap;
 import java.util.TreeSet;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**

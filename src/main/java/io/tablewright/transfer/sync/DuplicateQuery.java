@@ -25,10 +25,10 @@ record DuplicateQuery(TableTransfer table) {
    */
   Optional<String> of(Index index) {
     if (table.computesValues()) {
- return Optional.empty();
-}
-List<String> values = new ArrayList<>();
-for (List<Token> part : keyParts(index)) {
+      return Optional.empty();
+    }
+    List<String> values = new ArrayList<>();
+    for (List<Token> part : keyParts(index)) {
       if (part.stream().anyMatch(token -> token.is("ARRAY"))) {
         return Optional.empty();
       }

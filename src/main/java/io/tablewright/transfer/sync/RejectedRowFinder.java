@@ -1,9 +1,8 @@
 package io.tablewright.transfer.sync;
 
-import io.tablewright.mysql.connection.Session;
-
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.key.Key;
@@ -141,7 +140,7 @@ final class RejectedRowFinder {
                         first.equals(second.key())
                             ? "Two rows " + show(first)
                             : "Rows %s and %s".formatted(show(first), show(second.key())),
-table.table().name(),
+                        table.table().name(),
                         index
                             .filter(Index::plain)
                             .map(key -> Sql.list(key.columns(), Column::name))

@@ -115,10 +115,19 @@ public final class Syncer {
     }
   }
 
-  /** Writes a chunk and rolls back. Throws like {@link #copy} for a rejected row, but ignores duplicates. */
+  /**
+   * Writes a chunk and rolls back. Throws like {@link #copy} for a rejected row, but ignores
+   * duplicates.
+   */
   public void tryOut(TableTransfer table, KeySpan chunk, TransferSessions sessions) {
-    inParts(table, chunk, sessions, part ->
-        Transactions.runAndRollBack(sessions.targets(table.targets()), () -> table.insertFindingConflicts(sessions, part).size()));
+    inParts(
+        table,
+        chunk,
+        sessions,
+        part ->
+            Transactions.runAndRollBack(
+                sessions.targets(table.targets()),
+                () -> table.insertFindingConflicts(sessions, part).size()));
   }
 
   /** Syncs one batch of changed keys, for a round or the drain. */
@@ -182,7 +191,11 @@ public final class Syncer {
     List<Session> sources =
         table.sources().equals(table.targets()) ? targets : sessions.sources(table.sources());
     return Stream.concat(
-            Stream.concat(Stream.of(table.source()), table.furtherSources().stream()).flatMap(side -> sources.stream().map(source -> new TransactionSplitter.Place(side, source))),
+            Stream.concat(Stream.of(table.source()), table.furtherSources().stream())
+                .flatMap(
+                    side ->
+                        sources.stream()
+                            .map(source -> new TransactionSplitter.Place(side, source))),
             targets.stream().map(target -> new TransactionSplitter.Place(table.target(), target)))
         .toList();
   }

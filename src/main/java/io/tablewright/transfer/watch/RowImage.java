@@ -1,8 +1,7 @@
 package io.tablewright.transfer.watch;
 
-import static java.util.Objects.requireNonNullElse;
-
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
