@@ -8,6 +8,7 @@ import io.tablewright.script.history.HistoryReader;
 import io.tablewright.script.history.ScriptSource;
 import io.tablewright.script.history.ShardHistory;
 import io.tablewright.script.plan.ScriptPlanner;
+import io.tablewright.script.plan.UnsafeStatements;
 import io.tablewright.script.record.PartId;
 import io.tablewright.script.record.ScriptRecord;
 import io.tablewright.script.run.ScriptExecution;
@@ -233,7 +234,7 @@ final class DueScripts {
             && (!first.first().newest() || migrations > MAX_MIGRATIONS_ON_NEW_DATABASE);
     boolean mayNeedConsent =
         !shardHistory.approvalOf(record, now.approval(), "").allowUnsafe()
-            && ScriptPlanner.mayBeUnsafe(first.script(), record.done);
+            && UnsafeStatements.mayBeUnsafe(first.script(), record.done);
     if (record.newDatabase && asWritten && !needsPlan && !approvalRequired && !mayNeedConsent) {
       group.forEach(queue -> accept(queue, "", true, List.of(), Map.of()));
       return;

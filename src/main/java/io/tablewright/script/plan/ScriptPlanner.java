@@ -6,7 +6,6 @@ import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.lexer.SqlStatement;
@@ -99,27 +98,6 @@ public final class ScriptPlanner implements AutoCloseable {
     scripts.forEach(script -> names.addAll(script.names()));
     scratch = new ScratchSchema(shard, names, strategy, !retain.isZero());
     functions.addAll(shard.catalog().functions(shard.database().name()));
-  }
-
-  /**
-   * Whether planning could find that the statements from this position on need {@code allowUnsafe}.
-   */
-  public static boolean mayBeUnsafe(Script script, int from) {
-    return script.partsFrom(from).stream()
-        .filter(part -> part.kind() == StatementKind.TABLE_CHANGE)
-        .flatMap(part -> DdlScript.parse(part.statements()).stream())
-        .anyMatch(
-            statement ->
-                discardsData(statement)
-                    || (statement.kind() == DdlStatement.Kind.ALTER_TABLE
-                        && statement.text().tokens().stream()
-                            .anyMatch(token -> token.is("MODIFY", "CHANGE", "CONVERT", "ENGINE"))));
-  }
-
-  private static boolean discardsData(DdlStatement statement) {
-    return statement.kind() == DdlStatement.Kind.DROP_TABLE
-        || statement.kind() == DdlStatement.Kind.TRUNCATE
-        || statement.clauses().discardsData();
   }
 
   /**
@@ -392,7 +370,8 @@ public final class ScriptPlanner implements AutoCloseable {
         String table = statement.targets().isEmpty() ? "" : statement.target().table();
         draft.nextGroup();
         draft.addStep(table, statement.show(scratch.name()), uncertain ? "Unplanned" : "Direct");
-        if (discardsData(statement) && (uncertain || shard.catalog().exists(statement.target()))) {
+        if (UnsafeStatements.discardsData(statement)
+            && (uncertain || shard.catalog().exists(statement.target()))) {
           draft.unsafe.add("The change discards data of table %s.".formatted(table));
         }
       }
