@@ -53,3 +53,12 @@ CREATE TABLE t (a INT, b INT, KEY (a));
 INSERT INTO t VALUES (1, 1), (1, 1), (2, 1);
 -- migrate
 ALTER TABLE t ADD PRIMARY KEY (a, b)
+
+-- case: keyless-gets-a-small-auto-increment-key
+-- setup
+CREATE TABLE t (v INT);
+INSERT INTO t WITH RECURSIVE s (i) AS (SELECT 1 UNION ALL SELECT i + 1 FROM s WHERE i < 100) SELECT i FROM s;
+-- migrate
+ALTER TABLE t ADD id TINYINT AUTO_INCREMENT PRIMARY KEY FIRST
+-- during
+DELETE FROM t WHERE v = 7;

@@ -18,6 +18,7 @@
  *   <li>{@code plan} chooses each table's method, and builds the journal and the user's plan.
  *   <li>{@code journal} is the plan as the ledger stores it, which is all that later steps need.
  *       {@code validation} checks a journal before any of it runs.
+ *   <li>{@code rows} gives the rows to copy, after any data statements.
  *   <li>{@code copy} writes rows into the shadow tables. {@code io.tablewright.transfer} drives the
  *       chunks, the binlog stream and verification.
  *   <li>{@code cutover} swaps the tables, and recovers an interrupted swap.

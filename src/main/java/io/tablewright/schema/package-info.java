@@ -7,6 +7,7 @@
  *   <li>{@code catalog} reads those records from a server, and detects changed definitions.
  *   <li>{@code key} encodes row keys, and builds the SQL conditions for keys and key spans.
  *   <li>{@code ddl} parses a migration's statements, and checks SQL that the ledger has stored.
+ *   <li>{@code expression} checks the expressions of filters, masks and data statements.
  *   <li>{@code diff} finds the statements that turn a live schema into a declared schema.
  *   <li>{@code lint} warns of risky definitions.
  *   <li>{@code reference} finds the tables and routines that a view, trigger or routine uses.

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tablewright.common.Reason;
 import io.tablewright.script.job.ScriptPreview;
 import io.tablewright.script.statement.Script;
+import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
@@ -14,6 +15,8 @@ import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
+import java.sql.Connection;
+import java.sql.SQLException;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
@@ -72,6 +75,8 @@ class BackfillTest {
           .extracting(Plan.Step::method)
           .containsExactly("Copy");
       assertThat(live.value("SELECT COUNT(*) FROM t")).isEqualTo("1200");
+      assertThat(run.status().progress().rowsCopied()).isEqualTo(1200);
+      assertThat(run.status().cutover().stall()).isPositive();
     }
     try (TestRunner run = TestRunner.start(job, ScriptRuns.REVERT, JobStatus.NEW, LARGE_CHUNKS)) {
       run.await(Phase.Reverted);
@@ -218,6 +223,59 @@ class BackfillTest {
     assertThat(Dump.of(live)).isEqualTo(before);
   }
 
+  @ParameterizedTest
+  @CsvSource(
+      delimiter = '|',
+      textBlock =
+          """
+          DELETE FROM t WHERE at < NOW() - INTERVAL 1 DAY AND id IS NOT NULL | true
+          DELETE FROM t WHERE at <= DATE_SUB(CURDATE(), INTERVAL 1 DAY) OR id != 5 | true
+          UPDATE t SET at = IFNULL(at, CURRENT_TIMESTAMP) | true
+          DELETE FROM t WHERE at > NOW() | false
+          DELETE FROM t WHERE DATE(at) <> CURDATE() | false
+          DELETE FROM t WHERE NOT at < NOW() | false
+          DELETE FROM t WHERE IF(at < NOW(), 0, 1) | false
+          UPDATE t SET at = LEAST(at, NOW()) | false
+          """)
+  void aStatementThatWouldTakeNewRowsForFutureOnesIsNotInTheCopy(String sql, boolean inCopy) {
+    live.execute("CREATE TABLE t (id INT PRIMARY KEY, at DATETIME)");
+
+    assertThat(CopiedStatementsTest.isOneCopy(live, sql + "; ALTER TABLE t FORCE"))
+        .isEqualTo(inCopy);
+  }
+
+  @Test
+  void aPurgeOfATableWithTwoKeysToOneParentIsRevertedUnderWrites() throws SQLException {
+    Job job =
+        migrated(
+            """
+            CREATE TABLE users (id INT PRIMARY KEY);
+            INSERT INTO users VALUES (1), (2);
+            CREATE TABLE t (id INT PRIMARY KEY, a INT, b INT, n INT, FOREIGN KEY (a) REFERENCES users (id), FOREIGN KEY (b) REFERENCES users (id));
+            INSERT INTO t VALUES (1, 1, 2, 0), (2, 2, 1, 0)
+            """,
+            "DELETE FROM t WHERE id = 2; ALTER TABLE t FORCE");
+    // The cutover's lock waits for this write, so the drain has a row to verify.
+    try (Connection writer = live.connect();
+        TestRunner run = TestRunner.start(job, CaseRunner.REVERT)) {
+      run.await(JobEvent.Kind.Verified);
+      Jdbc.execute(writer, "BEGIN; UPDATE t SET n = 1");
+      run.release()
+          .await(
+              "the lock's request",
+              _status ->
+                  !live.server()
+                      .query(
+                          "SELECT 1 FROM information_schema.PROCESSLIST WHERE INFO LIKE 'LOCK TABLES%%' AND DB = '%s'"
+                              .formatted(live.name()))
+                      .isEmpty());
+      Jdbc.execute(writer, "COMMIT");
+      CaseRunner.awaitWithoutRetry(run, _status -> false);
+    }
+
+    assertThat(rows()).containsExactly("1 1 2 1", "2 2 1 0");
+  }
+
   @Test
   void anExpressionThatWasEditedInTheLedgerDoesNotRun() {
     live.execute("CREATE TABLE t (id INT PRIMARY KEY, n INT); INSERT INTO t VALUES (1, 1)");
@@ -225,12 +283,10 @@ class BackfillTest {
     try (TestRunner run = TestRunner.start(job, CaseRunner.HOLD)) {
       run.await(Phase.AwaitingCutover);
     }
-    live.execute(
-        "UPDATE _tw_work SET journal = REPLACE(journal, '(4711)', '(SELECT COUNT(*) FROM"
-            + " _tw_work)')");
+    live.execute("UPDATE _tw_work SET journal = REPLACE(journal, '\"4711\"', '\"4712\"')");
 
-    assertThat(ScriptRuns.expect(Reason.InvalidSql, job, ScriptRuns.PLAIN))
-        .contains("A stored data statement");
+    assertThat(ScriptRuns.expect(Reason.InvalidLedger, job, ScriptRuns.PLAIN))
+        .contains("not those of the script");
     assertThat(rows()).containsExactly("1 1");
   }
 }

@@ -230,9 +230,9 @@ class ScriptStatementsTest {
   @CsvSource(
       delimiter = '|',
       value = {
-        "UPDATE big SET v = 1 | UnsafeChange | runs in batches",
-        "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE c IS NULL | UnsafeChange | runs in"
-            + " batches",
+        "UPDATE /* batches */ big SET v = 1 | UnsafeChange | runs in batches",
+        "ALTER TABLE big ADD c INT; UPDATE /* batches */ big SET c = 1 WHERE c IS NULL |"
+            + " UnsafeChange | runs in batches",
         "CREATE TABLE c (id INT KEY); INSERT INTO c SELECT id FROM big | UnsafeChange | runs in"
             + " batches",
         "CALL bump() | UnsupportedStatement | cannot be planned",
@@ -264,7 +264,8 @@ class ScriptStatementsTest {
       live.execute(LARGE_TABLE);
       expect(
           Phase.Completed,
-          script(live, "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE id < 100"),
+          script(
+              live, "ALTER TABLE big ADD c INT; UPDATE /* batches */ big SET c = 1 WHERE id < 100"),
           PLAIN);
       expect(
           Phase.Completed,

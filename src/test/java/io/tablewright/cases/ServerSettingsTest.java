@@ -28,6 +28,7 @@ class ServerSettingsTest {
           "keyless-equal-rows-and-nulls",
           "keyless-descending-text-index",
           "keyless-without-an-index",
+          "keyless-gets-a-small-auto-increment-key",
           "keyless-link-table-gets-a-key",
           "keyless-equal-rows-refuse-a-key",
           "key-behind-a-hidden-column",

@@ -103,6 +103,22 @@ class KeylessTablesTest extends TwoDatabases {
   }
 
   @Test
+  void aSyncOfNullLeavesZeroDatesInAColumnThatBecomesRequired() {
+    source.execute(
+        "SET sql_mode = ''; CREATE TABLE log (day DATE, KEY (day)); INSERT INTO log VALUES (0),"
+            + " (0)");
+    try (TestRunner run = held(migration("ALTER TABLE log MODIFY day DATE NOT NULL"))) {
+      source.execute(
+          "BEGIN; INSERT INTO log VALUES (NULL); UPDATE log SET day = '2020-01-01' WHERE day IS"
+              + " NULL; COMMIT");
+      run.release().await(Phase.Completed);
+      assertThat(run.events(JobEvent.Kind.MismatchRepaired)).isEmpty();
+    }
+
+    assertThat(source.value("SELECT COUNT(*) FROM log")).isEqualTo("3");
+  }
+
+  @Test
   void verifyCountsEqualRows() {
     onBoth(LOG + "INSERT INTO log VALUES (NULL, NULL, 'a'), (NULL, NULL, 'a'), (1, 1, 'b')");
     finish(job("equal", source, target, MoveSelection.ALL, Mode.Verify), UNSAFE);

@@ -91,6 +91,13 @@ public final class KeyedShadow implements ShadowTable {
                         "%1$s.%2$s = VALUES(%1$s.%2$s)"
                             .formatted(table.name().sql(), column.sql()));
     expressions = insertSelect.expressions(_column -> true);
+    if (index.equals(Index.NONE)) {
+      // Each sync writes all rows again, which would soon use up a new column's auto-increment
+      // values.
+      mapping.added().stream()
+          .filter(Column::isAutoIncrement)
+          .forEach(column -> expressions.put(column.sql(), "ROW_NUMBER() OVER ()"));
+    }
   }
 
   @Override

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.columns.ColumnMapping;
+import io.tablewright.mysql.connection.LockingSession;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.TableCache;
@@ -18,8 +19,10 @@ import io.tablewright.transfer.watch.Cascade;
 import io.tablewright.transfer.watch.CascadeWatches;
 import io.tablewright.transfer.watch.TableWatch;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
+import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -103,11 +106,31 @@ public final class ShadowForeignKeys {
     return restoresRows ? newKeys : added();
   }
 
+  /**
+   * Each parent table once for every further rule that reads it, since each use needs a lock of its
+   * own.
+   */
+  public List<TableName> repeatedParents() {
+    Set<TableName> seen = new HashSet<>();
+    return verified().stream()
+        .map(ForeignKey::parent)
+        .filter(parent -> !seen.add(parent))
+        .map(copies::currentName)
+        .toList();
+  }
+
   private ComparedValue rule(ForeignKey key) {
     TableName parentTable = copies.currentName(key.parent());
     KeyShape child =
         KeyShape.of(mapping.target().columns(key.columns())).qualified(mapping.target().name());
-    KeyShape parent = KeyShape.of(parentColumns(key)).qualified(parentTable);
+    long earlierUses =
+        verified().stream()
+            .takeWhile(other -> !other.equals(key))
+            .filter(other -> other.parent().equals(key.parent()))
+            .count();
+    TableName alias = TableName.unqualified(LockingSession.alias(parentTable, earlierUses));
+    KeyShape parent =
+        KeyShape.of(parentColumns(key)).qualified(earlierUses == 0 ? parentTable : alias);
     String joinCondition =
         IntStream.range(0, key.columns().size())
             .mapToObj(i -> parent.parts().get(i).sql() + " = " + child.parts().get(i).sql())
@@ -115,7 +138,10 @@ public final class ShadowForeignKeys {
     return ComparedValue.rule(
         String.join(", ", key.columns()),
         "%s AND NOT EXISTS (SELECT 1 FROM %s WHERE %s)"
-            .formatted(child.notNull(), parentTable.sql(), joinCondition),
+            .formatted(
+                child.notNull(),
+                parentTable.sql() + (earlierUses == 0 ? "" : " AS " + alias.sql()),
+                joinCondition),
         row ->
             Problem.failure(
                     Reason.ForeignKeyViolated,

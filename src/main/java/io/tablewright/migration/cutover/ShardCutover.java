@@ -174,7 +174,10 @@ public final class ShardCutover {
   }
 
   List<TableName> tables() {
-    return List.copyOf(locked);
+    return Stream.concat(
+            locked.stream(),
+            copies.all().stream().flatMap(copy -> copy.foreignKeys().repeatedParents().stream()))
+        .toList();
   }
 
   Duration commitTime() {

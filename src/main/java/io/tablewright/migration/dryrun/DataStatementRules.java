@@ -4,9 +4,13 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.columns.ColumnMapping;
 import io.tablewright.migration.columns.DataSteps;
+import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.schema.ddl.DdlStatement;
+import io.tablewright.schema.expression.FixedTime;
 import io.tablewright.schema.expression.RowExpression;
 import io.tablewright.schema.expression.RowStatement;
+import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Index;
@@ -14,6 +18,7 @@ import io.tablewright.schema.model.Table;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -105,6 +110,30 @@ record DataStatementRules(PlannedTableChange change, List<ForeignKey> foreignKey
                 .filter(column -> column.isGenerated() || changed.contains(column))
                 .noneMatch(column -> isConstrained(column, table)),
         "A column of %s that changes is in a unique key, a foreign key or a check.");
+  }
+
+  /**
+   * The statement's current time is that of the copy's start, and it also meets the rows that are
+   * written later. It must not take those for rows from the future.
+   */
+  void requireHarmlessAtAnEarlierTime(RowStatement statement, Table table, SqlMode mode) {
+    Function<String, List<Token>> tokens = text -> Lexer.tokenize(text, mode, Integer.MAX_VALUE);
+    require(
+        FixedTime.onlyMatchesMoreLater(tokens.apply(statement.condition()))
+            && statement.assignments().stream()
+                .map(assignment -> tokens.apply(assignment.value()))
+                .filter(FixedTime::isUsedIn)
+                .allMatch(
+                    value ->
+                        fillsNullOnly(value)
+                            || table.columns().stream()
+                                .noneMatch(column -> RowExpression.names(value, column))),
+        "It relates the values of %s to the current time in another way than column < NOW().");
+  }
+
+  /** Whether the value is {@code IFNULL(column, NOW())} or the like, and has nothing else. */
+  private static boolean fillsNullOnly(List<Token> value) {
+    return value.size() <= 9 && value.get(0).is("IFNULL", "COALESCE") && value.get(3).is(",");
   }
 
   private boolean isConstrained(Column column, Table table) {

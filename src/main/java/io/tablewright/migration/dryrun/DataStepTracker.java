@@ -88,7 +88,18 @@ public final class DataStepTracker {
     if (alters != null) {
       beginStep();
     }
-    RowStatement statement = checked(RowStatement.of(written));
+    RowStatement statement = RowStatement.of(written);
+    ServerInfo server = database.server();
+    new SqlSettings(server.timeZone(), mode)
+        .call(
+            session,
+            () ->
+                statement.checked(
+                    new RowExpression(session, table, "Its expression"),
+                    new FixedTime(session, moment),
+                    mode,
+                    server.version()));
+    rules().requireHarmlessAtAnEarlierTime(statement, table, mode);
     for (Column column : table.columns()) {
       String liveName = liveNames.get(column.name());
       if (liveName != null && DataStatementRules.changes(statement, column)) {
@@ -144,21 +155,6 @@ public final class DataStepTracker {
     liveNames = nextNames;
     alters = null;
     return lineage;
-  }
-
-  private RowStatement checked(RowStatement statement) {
-    ServerInfo server = database.server();
-    RowExpression expression = new RowExpression(session, table, "Its expression");
-    return new SqlSettings(server.timeZone(), mode)
-        .call(
-            session,
-            () ->
-                statement.withExpressions(
-                    text ->
-                        expression.check(
-                            new FixedTime(session, moment).replaceIn(text, mode),
-                            mode,
-                            server.version())));
   }
 
   /**

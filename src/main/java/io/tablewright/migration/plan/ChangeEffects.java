@@ -105,7 +105,7 @@ record ChangeEffects(ColumnMapping mapping) {
               .formatted(table));
     }
     for (Column column : mapping.added()) {
-      if (column.isAutoIncrement()) {
+      if (column.isAutoIncrement() && !shadow.index().equals(Index.NONE)) {
         notes.add(
             "The numbers in the new column %s will be unique, but not consecutive or in key order."
                 .formatted(column));

@@ -68,10 +68,11 @@ public final class StepRows implements RowSource {
                       step.statements().stream()
                           .map(
                               statement ->
-                                  statement.withExpressions(
-                                      text ->
-                                          expression.check(
-                                              text, scripted.sqlMode(), server.version())))
+                                  statement.checked(
+                                      expression,
+                                      new FixedTime(session, data.moment()),
+                                      scripted.sqlMode(),
+                                      server.version()))
                           .toList()),
               statementSettings));
       previous = table;

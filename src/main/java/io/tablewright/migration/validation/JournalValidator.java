@@ -115,6 +115,13 @@ public final class JournalValidator {
     row.require(!work.namespace().equals(WorkId.PREVIEW), "a plan that is only shown stores none");
     SwapPlan swap = journal.swap();
     journal.copies().forEach(this::validateCopy);
+    row.require(
+        scope.runs(
+            journal.copies().stream()
+                .flatMap(copy -> Stream.ofNullable(copy.data()))
+                .flatMap(data -> data.statements().stream())
+                .toList()),
+        "its data statements are not those of the script");
     swap.outgoing().forEach(this::validateDeparture);
     for (SwapPlan.IncomingTable incoming : swap.incoming()) {
       requireInScope(incoming.finalName());

@@ -10,6 +10,7 @@ import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.ddl.TriggerStatement;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.schema.diff.declaration.DeclaredProgram;
+import io.tablewright.schema.expression.RowStatement;
 import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.schema.program.ProgramText;
@@ -35,6 +36,11 @@ final class MigrationScope {
 
   private final List<TriggerStatement> triggers = new ArrayList<>();
 
+  private final List<RowStatement> dataStatements = new ArrayList<>();
+
+  /** Whether the statements are unknown, and may have included any data statement. */
+  private final boolean anyDataStatement;
+
   /** Whether the statements are unknown, and may have created any trigger. */
   private final boolean anyTrigger;
 
@@ -52,6 +58,7 @@ final class MigrationScope {
     MigrationIntent forward =
         intent instanceof MigrationIntent.Revert revert ? revert.originalIntent() : intent;
     anyProgram = forward instanceof MigrationIntent.Leftover leftover && leftover.managesPrograms();
+    anyDataStatement = forward instanceof MigrationIntent.StoredScriptPart;
     anyTrigger = anyProgram || forward instanceof MigrationIntent.StoredScriptPart;
     declaration =
         forward instanceof MigrationIntent.Schema schema && schema.declaration().managesPrograms()
@@ -82,6 +89,9 @@ final class MigrationScope {
       for (DdlStatement statement : parser.get()) {
         statement.targets().forEach(target -> targets.add(target.table().toLowerCase(Locale.ROOT)));
         Optional.ofNullable(statement.trigger()).ifPresent(triggers::add);
+        if (statement.kind() == DdlStatement.Kind.DATA) {
+          dataStatements.add(RowStatement.of(statement));
+        }
       }
     } catch (Problem _unreadable) {
       // Ignored, because work that was already planned from this text must be able to finish.
@@ -104,6 +114,12 @@ final class MigrationScope {
                     written.name().equals(trigger.name())
                         && DdlScript.digest(written.body())
                             .equals(DdlScript.digest(trigger.body())));
+  }
+
+  /** Whether the stored data statements are the written ones, each once. */
+  boolean runs(List<RowStatement> stored) {
+    List<RowStatement> left = new ArrayList<>(dataStatements);
+    return anyDataStatement || (stored.stream().allMatch(left::remove) && left.isEmpty());
   }
 
   boolean managesPrograms() {

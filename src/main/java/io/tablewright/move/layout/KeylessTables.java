@@ -7,10 +7,12 @@ import io.tablewright.common.Reason;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.key.RowIndexChooser;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Table;
-import java.util.Collections;
+import java.util.Comparator;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
 
@@ -21,7 +23,7 @@ import java.util.Set;
  * @param chosen the indexes that an earlier attempt has chosen, by table
  */
 public record KeylessTables(
-    OwnedDatabase source, MoveSelection selection, Map<String, String> chosen) {
+    List<OwnedDatabase> sources, MoveSelection selection, Map<String, String> chosen) {
   /** Returns a table that has a key as it is. */
   Table withRowIndex(Table table) {
     table.requireInnoDb();
@@ -29,24 +31,43 @@ public record KeylessTables(
       return table;
     }
     String name = table.name().table();
+    OwnedDatabase source = sources.get(0);
     if (selection.tenant() != null) {
       throw refusal(table, "A tenant's rows need a key to be told from the target's other rows");
     }
     if (MoveSelection.find(selection.comparisonRules(), name, source.server()::fold).isPresent()) {
       throw refusal(table, "The rules under compare need a key to pair the rows");
     }
-    Set<Column> masked =
+    Set<String> masked =
         MoveSelection.find(selection.rowRules(), name, source.server()::fold).stream()
             .flatMap(rule -> rule.set().keySet().stream())
             .flatMap(column -> table.column(column).stream())
+            .map(Column::name)
             .collect(toSet());
+    if (chosen.containsKey(name)) {
+      return table.withRowIndex(chosen.get(name));
+    }
+    // The largest copy of the table decides, since an index that serves there is likely to serve
+    // all.
+    OwnedDatabase largest =
+        sources.stream()
+            .max(Comparator.comparingLong(other -> read(other, name).size().rows()))
+            .orElseThrow();
+    Table measured = read(largest, name);
     return table.withRowIndex(
-        chosen.containsKey(name)
-            ? chosen.get(name)
-            : source.read(
-                session ->
-                    new RowIndexChooser(session, table)
-                        .choose(index -> Collections.disjoint(index.columns(), masked))));
+        largest.read(
+            session ->
+                new RowIndexChooser(session, measured)
+                    .choose(
+                        index ->
+                            table.indexNames().contains(index.name())
+                                && index.columns().stream()
+                                    .map(Column::name)
+                                    .noneMatch(masked::contains))));
+  }
+
+  private static Table read(OwnedDatabase source, String name) {
+    return source.read(session -> new Catalog(session).table(source.table(name)));
   }
 
   /** Throws a {@link Problem} if the target cannot hold a moved table that has no key. */

@@ -86,7 +86,7 @@ public record MoveLayout(
     Tenant tenant = move.selection().tenant();
     List<MovedTable> movedTables = new ArrayList<>();
     for (Table defined : tables) {
-      Table table = new KeylessTables(first, move.selection(), rowIndexes).withRowIndex(defined);
+      Table table = new KeylessTables(sources, move.selection(), rowIndexes).withRowIndex(defined);
       String finalName = targetFold.apply(move.finalName(table.name().table(), fold));
       RowFilter rowFilter =
           tenant == null

@@ -1,11 +1,15 @@
 package io.tablewright.mysql.connection;
 
 import io.tablewright.api.ChangeSetStatus.State;
+import io.tablewright.common.Digests;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import java.sql.Connection;
+import java.util.ArrayList;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Consumer;
 
 /**
@@ -38,8 +42,26 @@ public final class LockingSession extends Session {
     takeUserLock.accept(this);
   }
 
+  /**
+   * A table that is listed again is locked again under an {@link #alias}, for a query that reads it
+   * twice.
+   */
   public static String lockStatement(List<TableName> tables) {
-    return "LOCK TABLES " + Sql.list(tables, table -> table.sql() + " WRITE");
+    List<String> locks = new ArrayList<>();
+    Map<TableName, Long> uses = new HashMap<>();
+    for (TableName table : tables) {
+      long earlier = uses.merge(table, 1L, Long::sum) - 1;
+      locks.add(
+          table.sql() + (earlier == 0 ? "" : " AS " + Sql.name(alias(table, earlier))) + " WRITE");
+    }
+    return "LOCK TABLES " + String.join(", ", locks);
+  }
+
+  /**
+   * The name under which a query must use a locked table that it has named so many times before.
+   */
+  public static String alias(TableName table, long earlierUses) {
+    return TableName.OWN_PREFIX + Digests.of(List.of(table.sql())) + "_" + earlierUses;
   }
 
   @Override

@@ -1,5 +1,6 @@
 package io.tablewright.schema.expression;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 
 import io.tablewright.mysql.connection.Session;
@@ -12,6 +13,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Set;
 import java.util.function.Supplier;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -39,25 +41,79 @@ public record FixedTime(Session session, String moment) {
     List<Token> tokens = Lexer.tokenize(expression, mode, Integer.MAX_VALUE);
     StringBuilder result = new StringBuilder(expression);
     for (int i = tokens.size() - 1; i >= 0; i--) {
-      Token name = tokens.get(i);
-      String function = name.kind() == Token.Kind.WORD ? name.text().toUpperCase(Locale.ROOT) : "";
-      String type = literalType(function);
-      if (type != null) {
-        TokenCursor cursor = new TokenCursor(tokens.subList(i + 1, tokens.size()));
-        List<Token> arguments = cursor.peek().is("(") ? cursor.group() : List.of();
-        String written = arguments.stream().map(Token::text).collect(joining());
-        if (arguments.isEmpty()
-            ? WITHOUT_PARENTHESES.contains(function)
-            : written.matches(type.isEmpty() ? "\\(\\)" : "\\(\\d?\\)")) {
-          String value = valueOf(function + written);
-          result.replace(
-              name.start(),
-              arguments.isEmpty() ? name.end() : arguments.get(arguments.size() - 1).end(),
-              type.isEmpty() ? "(" + value + ")" : "(%s'%s')".formatted(type, value));
-        }
+      List<Token> call = callAt(tokens, i);
+      if (!call.isEmpty()) {
+        String type = requireNonNull(literalType(function(call.get(0))));
+        String value = valueOf(text(call));
+        result.replace(
+            call.get(0).start(),
+            call.get(call.size() - 1).end(),
+            type.isEmpty() ? "(" + value + ")" : "(%s'%s')".formatted(type, value));
       }
     }
     return result.toString();
+  }
+
+  /**
+   * Whether a condition can only match fewer rows at an earlier moment, as {@code created < NOW()}
+   * does. With {@code created > NOW()}, the fixed moment would match every row that is inserted
+   * during the copy.
+   */
+  public static boolean onlyMatchesMoreLater(List<Token> condition) {
+    int depth = 0;
+    for (int i = 0; i < condition.size(); i++) {
+      Token token = condition.get(i);
+      depth += token.is("(") ? 1 : token.is(")") ? -1 : 0;
+      boolean subtracted = i >= 2 && condition.get(i - 2).is("DATE_SUB", "SUBDATE");
+      String before = text(condition.subList(0, subtracted ? i - 2 : i));
+      if (isCall(condition, i)
+          && !(depth == (subtracted ? 1 : 0) && (before.endsWith("<") || before.endsWith("<=")))) {
+        return false;
+      }
+    }
+    return !isUsedIn(condition)
+        || IntStream.range(0, condition.size() - 1)
+            .noneMatch(i -> negates(condition.get(i), condition.get(i + 1)));
+  }
+
+  private static boolean negates(Token token, Token next) {
+    return token.is("XOR", "CASE")
+        || next.is("FALSE")
+        || (token.is("NOT") && !next.is("NULL", "IN", "LIKE"))
+        || (token.is("!") && !next.is("="));
+  }
+
+  /** Whether the expression calls for the current time. */
+  public static boolean isUsedIn(List<Token> expression) {
+    return IntStream.range(0, expression.size()).anyMatch(i -> isCall(expression, i));
+  }
+
+  private static boolean isCall(List<Token> tokens, int at) {
+    return !callAt(tokens, at).isEmpty();
+  }
+
+  /** The tokens of a call for the current time that begins at this position, or none. */
+  private static List<Token> callAt(List<Token> tokens, int at) {
+    String function = function(tokens.get(at));
+    String type = literalType(function);
+    if (type == null) {
+      return List.of();
+    }
+    TokenCursor cursor = new TokenCursor(tokens.subList(at + 1, tokens.size()));
+    List<Token> arguments = cursor.peek().is("(") ? cursor.group() : List.of();
+    boolean isCall =
+        arguments.isEmpty()
+            ? WITHOUT_PARENTHESES.contains(function)
+            : text(arguments).matches(type.isEmpty() ? "\\(\\)" : "\\(\\d?\\)");
+    return isCall ? tokens.subList(at, at + 1 + arguments.size()) : List.of();
+  }
+
+  private static String function(Token token) {
+    return token.kind() == Token.Kind.WORD ? token.text().toUpperCase(Locale.ROOT) : "";
+  }
+
+  private static String text(List<Token> tokens) {
+    return tokens.stream().map(Token::text).collect(joining());
   }
 
   /**

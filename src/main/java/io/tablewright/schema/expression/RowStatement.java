@@ -62,8 +62,7 @@ public record RowStatement(
         .toList();
   }
 
-  /** This statement with each expression replaced by what {@code change} makes of it. */
-  public RowStatement withExpressions(UnaryOperator<String> change) {
+  private RowStatement withExpressions(UnaryOperator<String> change) {
     return new RowStatement(
         assignments.stream()
             .map(
@@ -72,7 +71,17 @@ public record RowStatement(
         condition.isEmpty() ? "" : change.apply(condition));
   }
 
-  /** The statement for this table. The expressions must have passed {@link RowExpression#check}. */
+  /**
+   * This statement at a fixed time, with checked expressions in parentheses. Throws a {@link
+   * Problem} if one is not a deterministic expression over its row. The session must be in {@code
+   * mode}.
+   */
+  public RowStatement checked(
+      RowExpression check, FixedTime time, SqlMode mode, int serverVersion) {
+    return withExpressions(text -> check.check(time.replaceIn(text, mode), mode, serverVersion));
+  }
+
+  /** The text of a {@link #checked} statement for this table. */
   public String sql(TableName table) {
     String where = condition.isEmpty() ? "" : " WHERE " + condition;
     return deletes()

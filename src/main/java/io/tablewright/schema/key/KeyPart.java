@@ -100,7 +100,10 @@ public record KeyPart(Column column, String sql, boolean descending) {
         : sql;
   }
 
-  /** The condition that the column has the value. Like the other conditions, it is never NULL. */
+  /**
+   * The condition that the column has the value. Like the other conditions, it is never NULL. IS
+   * NULL is avoided, because in a NOT NULL column it matches the zero date.
+   */
   String equalTo(String value) {
     return operand()
         + (column.nullable() || value.equals(Key.NULL) ? " <=> " : " = ")
@@ -118,7 +121,7 @@ public record KeyPart(Column column, String sql, boolean descending) {
   /** Extends a comparison so that it is true for NULL if {@code matches}, and otherwise false. */
   private String orNull(String comparison, boolean matches) {
     if (matches) {
-      return "(%s OR %s IS NULL)".formatted(comparison, sql);
+      return "(%s OR %s)".formatted(comparison, equalTo(Key.NULL));
     }
     return column.nullable() ? "(%s AND %s IS NOT NULL)".formatted(comparison, sql) : comparison;
   }
@@ -133,7 +136,7 @@ public record KeyPart(Column column, String sql, boolean descending) {
     if (value.equals(Key.NULL)) {
       return greater
           ? (orEqual ? "TRUE" : sql + " IS NOT NULL")
-          : (orEqual ? sql + " IS NULL" : "FALSE");
+          : (orEqual ? equalTo(value) : "FALSE");
     }
     return orNull(comparison(value, greater, orEqual), column.nullable() && !greater);
   }

@@ -35,7 +35,10 @@ public record RowIndexChooser(Session session, Table table) {
     Index best = Index.NONE;
     long fewest = MAX_GROUP_ROWS + 1;
     for (Index index : table.indexes()) {
-      if (fewest > SMALL_GROUP_ROWS && isComparable(index) && survives.test(index)) {
+      if (fewest > SMALL_GROUP_ROWS
+          && isComparable(index)
+          && isAlwaysLogged(index)
+          && survives.test(index)) {
         long rows = largestGroup(index);
         best = rows < fewest ? index : best;
         fewest = Math.min(fewest, rows);
@@ -47,7 +50,9 @@ public record RowIndexChooser(Session session, Table table) {
               "%s has no key, more than 10,000 rows, and was written in the last minute. Each write would copy it again, because no index that stays unchanged has at most 10,000 rows for each value."
                   .formatted(table.name()))
           .nothingChanged()
-          .withRemedy("Add such an index with strategy Direct, or stop writing to the table.");
+          .withRemedy(
+              "Add such an index with strategy Direct, or stop writing to the table. Under"
+                  + " binlog_row_image = MINIMAL, its columns must be NOT NULL without a default.");
     }
     return best.name();
   }
@@ -57,6 +62,19 @@ public record RowIndexChooser(Session session, Table table) {
     return index.plain()
         && !index.hasPrefix()
         && index.columns().stream().noneMatch(Column::isGenerated);
+  }
+
+  /**
+   * A minimal row image has only the columns that an INSERT names, and of an old row only its key
+   * if it has one. Each write without the index's values would have every row verified again.
+   */
+  private boolean isAlwaysLogged(Index index) {
+    return !session.text("SELECT @@global.binlog_row_image").equals("MINIMAL")
+        || (table.identifyingKeys().isEmpty()
+            && index.columns().stream()
+                .allMatch(
+                    column ->
+                        !column.nullable() && column.valueSource() == Column.ValueSource.NONE));
   }
 
   /** Counts the rows. If that takes too long, returns the average from the index's statistics. */

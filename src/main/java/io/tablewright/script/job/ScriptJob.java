@@ -179,4 +179,9 @@ public record ScriptJob(
             + " too, raise attempt."
         : "Every version has been applied.";
   }
+
+  @Override
+  public boolean keepsEarlierCounts() {
+    return true;
+  }
 }

@@ -22,6 +22,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.DdlScript;
 import io.tablewright.schema.ddl.DdlStatement;
 import io.tablewright.schema.expression.RowStatement;
+import io.tablewright.schema.key.RowIndexChooser;
 import io.tablewright.schema.lexer.SqlStatement;
 import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.Table;
@@ -183,7 +184,15 @@ final class ScratchSchema implements AutoCloseable {
         step.method().equals(ChangeMethod.Copy.name())
             && !shard.catalog().isView(table)
             && shard.catalog().exists(table);
-    Table.Size size = copies ? shard.catalog().table(table).size() : new Table.Size(0, 0, 0);
+    Table.Size size = new Table.Size(0, 0, 0);
+    if (copies) {
+      Table copied = shard.catalog().table(table);
+      size = copied.size();
+      if (!copied.hasKey() && copied.engine().equals("InnoDB")) {
+        // The empty copy passes any limit, so only the live table shows a refusal beforehand.
+        new RowIndexChooser(shard.session(), copied).choose(_index -> true);
+      }
+    }
     return new Plan.Step(
         step.table(),
         step.statement(),

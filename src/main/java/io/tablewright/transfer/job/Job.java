@@ -107,4 +107,12 @@ public interface Job {
   default Optional<List<String>> drift() {
     return Optional.empty();
   }
+
+  /**
+   * Whether the status goes on showing the rows and the stall of the job before, as a script does
+   * for its migrations.
+   */
+  default boolean keepsEarlierCounts() {
+    return false;
+  }
 }

@@ -154,8 +154,11 @@ public final class ProgressReporter implements CutoverTimer.Output {
     shards.setStates(states);
   }
 
-  /** Reports which job runs. The counts and the checkpoint of any other job are dropped. */
-  public synchronized void jobSelected(WorkId job, boolean isRevert) {
+  /**
+   * Reports which job runs. The checkpoint of any other job is dropped, and so are its counts
+   * unless {@code keepsCounts}.
+   */
+  public synchronized void jobSelected(WorkId job, boolean isRevert, boolean keepsCounts) {
     if (isRevert && checkpoints.isEmpty() && activity.problem() == null) {
       event(JobEvent.Kind.Reverting, "Reverting.");
     }
@@ -164,8 +167,10 @@ public final class ProgressReporter implements CutoverTimer.Output {
         .map(stored -> !stored.work().equals(job.id()))
         .orElse(isRevert || reverting)) {
       checkpoints.clear();
-      progress = JobStatus.NEW.progress();
-      cutover = JobStatus.NEW.cutover();
+      if (!keepsCounts || isRevert != reverting) {
+        progress = JobStatus.NEW.progress();
+        cutover = JobStatus.NEW.cutover();
+      }
       shards.clear();
       tables = List.of();
       replaceActivity(activity.withPhase(Phase.Pending));

@@ -147,7 +147,7 @@ final class JobAttempt {
     if (recoverCutover()) {
       return afterCompletion();
     }
-    reporter.jobSelected(job.id(), state.isReverting());
+    reporter.jobSelected(job.id(), state.isReverting(), job.keepsEarlierCounts());
     reporter.shardsFound(steps().shardStates());
     Set<Fact> facts = facts();
     if (steps().isIrrevocable()) {
