@@ -264,8 +264,7 @@ class ScriptStatementsTest {
       live.execute(LARGE_TABLE);
       expect(
           Phase.Completed,
-          script(
-              live, "ALTER TABLE big ADD c INT; UPDATE /* batches */ big SET c = 1 WHERE id < 100"),
+          script(live, "ALTER TABLE big ADD c INT; UPDATE big SET c = 1 WHERE id < 100"),
           PLAIN);
       expect(
           Phase.Completed,
