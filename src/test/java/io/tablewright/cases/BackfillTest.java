@@ -3,12 +3,20 @@ package io.tablewright.cases;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.common.Reason;
+import io.tablewright.migration.Strategy;
+import io.tablewright.script.job.ScriptJob;
 import io.tablewright.script.job.ScriptPreview;
 import io.tablewright.script.statement.Script;
+import io.tablewright.sharding.KeyRange;
+import io.tablewright.sharding.Shard;
+import io.tablewright.sharding.Sharding;
+import io.tablewright.sharding.ShardingFunction;
+import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.plan.Plan;
@@ -18,6 +26,8 @@ import io.tablewright.transfer.progress.Phase;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.Map;
+import java.util.Set;
 import java.util.concurrent.atomic.AtomicInteger;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
@@ -100,6 +110,29 @@ class BackfillTest {
       assertThat(large.hash()).isEqualTo(small.hash());
       assertThat(plan(live, sql.replace("UPDATE", "UPDATE /* batches */")).hash())
           .isNotEqualTo(small.hash());
+    }
+  }
+
+  @Test
+  void aStatementThatIsLargeOnOneShardRunsInTheCopyOnAll() {
+    try (TestDatabase small = live.server().createDatabase()) {
+      small.execute(LARGE.replace("i < 12000", "i < 5"));
+      live.execute(LARGE + "DELETE FROM t WHERE id < 50");
+      Topology shards =
+          new Topology(
+              List.of(
+                  new Shard("low", KeyRange.parse("-0000000000000032"), small.endpoint()),
+                  new Shard("high", KeyRange.parse("0000000000000032-"), live.endpoint())),
+              new Sharding(ShardingFunction.NUMERIC, "id", Map.of(), Set.of()));
+      Job job = ScriptJob.ofSql("test", "script", shards, "UPDATE t SET n = n + 1", Strategy.Auto);
+      for (Controls controls : List.of(ScriptRuns.PLAIN, ScriptRuns.REVERT)) {
+        boolean reverts = controls.lifecycle().revert();
+        try (TestRunner run = TestRunner.start(job, controls, JobStatus.NEW, LARGE_CHUNKS)) {
+          run.await(reverts ? Phase.Reverted : Phase.Completed);
+        }
+        String rows = "SELECT COUNT(*) FROM t WHERE n - id = " + (reverts ? 0 : 1);
+        assertThat(List.of(small.value(rows), live.value(rows))).containsExactly("5", "11951");
+      }
     }
   }
 

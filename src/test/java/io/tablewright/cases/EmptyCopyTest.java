@@ -44,7 +44,7 @@ class EmptyCopyTest {
             Map.of(ReplicationFilter.Rule.DO_TABLE, List.of(copy.toString())), false);
     return new FilterCheck(
         new AttachedReplicas(
-            List.of(new Replica("replica", null, true, List.of(filter), false, "")),
+            List.of(new Replica("replica", null, true, List.of(filter), false, false, "")),
             new ReplicationFilter(Map.of(), false)));
   }
 

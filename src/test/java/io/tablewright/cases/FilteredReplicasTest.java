@@ -27,6 +27,7 @@ import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.retention.RetentionCleanup;
 import io.tablewright.transfer.runner.PlanPreview;
 import java.time.Duration;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
@@ -261,6 +262,48 @@ class FilteredReplicasTest {
     assertThat(end.problem().reason()).as(end.message()).isEqualTo(Reason.ReplicaFiltered);
     assertThat(end.message()).contains(":" + SERVERS.replica().port(), "replicate-", cause);
     SERVERS.assertCaughtUp();
+  }
+
+  @Test
+  void aTableWithoutAKeyIsNotCreatedOnAReplicaThatRequiresOne() {
+    String option = "CHANGE REPLICATION SOURCE TO REQUIRE_TABLE_PRIMARY_KEY_CHECK = ";
+    try (TestDatabase live = SERVERS.createDatabase("");
+        TestDatabase other = MySqlServer.shared(Version.DEFAULT).createDatabase()) {
+      live.execute("CREATE TABLE t (id INT)");
+      other.execute("CREATE TABLE u (id INT)");
+      SERVERS.assertCaughtUp();
+      SERVERS.replica().execute("STOP REPLICA", option + "ON", "START REPLICA");
+      for (Job job :
+          List.of(
+              migration("test", SERVERS.listed(live), WIDEN),
+              move(other.endpoint(), SERVERS.listed(live)))) {
+        assertThat(CaseRunner.finish(job, CaseRunner.HOLD).message())
+            .contains("REQUIRE_TABLE_PRIMARY_KEY_CHECK", "has no primary key");
+      }
+      SERVERS.assertCaughtUp();
+    } finally {
+      SERVERS.replica().execute("STOP REPLICA", option + "STREAM", "START REPLICA");
+    }
+  }
+
+  @ParameterizedTest
+  @ValueSource(strings = {DO_DB, WILD_DO})
+  @Tag("slow")
+  void aBackfillAndItsRevertReachTheReplica(String rules) {
+    try (TestDatabase live = SERVERS.createDatabase(rules)) {
+      Scripts.run(live, SCHEMA + "ALTER TABLE child ADD m INT");
+      Job job =
+          ScriptRuns.script(
+              live,
+              "UPDATE child SET m = 5 WHERE id = 1; DELETE FROM plain; ALTER TABLE child FORCE, ADD"
+                  + " o INT; ALTER TABLE plain FORCE");
+      for (Controls controls : List.of(CaseRunner.HOLD, CaseRunner.REVERT)) {
+        complete(job, controls);
+        assertReplicated(SERVERS, live, true);
+      }
+      assertThat(live.query("SELECT m, (SELECT COUNT(*) FROM plain) FROM child"))
+          .containsExactly(Arrays.asList(null, "1"));
+    }
   }
 
   @Test

@@ -36,10 +36,18 @@ public final class MoveFilterCheck {
         layout.foreignKeysToUnmovedTables(source).stream().map(ForeignKey::child).toList());
   }
 
-  /** The target gets the views, and in a revert its retained tables get their names back. */
+  /**
+   * The target gets the tables and views, and in a revert its retained tables get their names back.
+   */
   public static void onTarget(
       OwnedDatabase target, MoveLayout layout, ResolvedMove move, MovedObjects objects) {
     FilterCheck filters = new FilterCheck(target.replicas().get());
+    layout.movedTables().stream()
+        .filter(table -> !move.isRevert() && !table.definition().indexNames().contains("PRIMARY"))
+        .forEach(
+            table ->
+                filters.requireCreatableWithoutPrimaryKey(
+                    target.table(table.nameDuringCopy()), table.definition().name()));
     if (move.isRevert() && move.selection().tenant() == null) {
       filters.requireAlike(
           layout.movedTables().stream()

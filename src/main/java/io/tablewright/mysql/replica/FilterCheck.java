@@ -17,7 +17,10 @@ public final class FilterCheck {
 
   private final List<DescribedFilter> filters = new ArrayList<>();
 
+  private final List<Replica> replicas;
+
   public FilterCheck(AttachedReplicas attached) {
+    replicas = attached.replicas();
     for (Replica replica : attached.replicas()) {
       for (ReplicationFilter filter : replica.filters()) {
         filters.add(
@@ -123,6 +126,25 @@ public final class FilterCheck {
             described,
             "rows of %s go to another database, but Tablewright's DDL does not".formatted(database),
             "Replicate the database under its own name.");
+      }
+    }
+  }
+
+  /**
+   * Requires that no replica refuses to create {@code created}, a table like {@code original} that
+   * has no primary key.
+   */
+  public void requireCreatableWithoutPrimaryKey(TableName created, TableName original) {
+    for (Replica replica : replicas) {
+      if (replica.requiresPrimaryKeys()
+          && replica.filters().stream().allMatch(filter -> filter.passes(created))) {
+        throw Problem.failure(
+                Reason.NoUsableKey,
+                "Replica %s has REQUIRE_TABLE_PRIMARY_KEY_CHECK = ON, and would stop at a copy of %s, which has no primary key."
+                    .formatted(replica.name(), original))
+            .nothingChanged()
+            .withRemedy("Set that option to STREAM until the work has ended.")
+            .withRetryHint();
       }
     }
   }

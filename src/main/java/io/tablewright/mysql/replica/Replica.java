@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param filters the filters of its channels, and for a discovered one those of the replicas above
  *     it
  * @param delayed whether it is set to apply changes late, with SOURCE_DELAY
+ * @param requiresPrimaryKeys whether it stops at a new table without a primary key
  * @param unread a clause that says why its filters are unknown, or empty if they were read
  */
 public record Replica(
@@ -25,10 +26,11 @@ public record Replica(
     boolean listed,
     List<ReplicationFilter> filters,
     boolean delayed,
+    boolean requiresPrimaryKeys,
     String unread) {
 
   static Replica unread(String name, @Nullable Endpoint endpoint, boolean listed, String why) {
-    return new Replica(name, endpoint, listed, List.of(), false, why);
+    return new Replica(name, endpoint, listed, List.of(), false, false, why);
   }
 
   /** This replica as one of {@code source}, whose filters and delay also decide what reaches it. */
@@ -39,6 +41,7 @@ public record Replica(
         listed,
         Stream.concat(source.filters.stream(), filters.stream()).toList(),
         delayed || source.delayed,
+        requiresPrimaryKeys,
         unread);
   }
 

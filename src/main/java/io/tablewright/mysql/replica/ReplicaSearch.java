@@ -151,6 +151,7 @@ final class ReplicaSearch {
                   .toList(),
               channels.stream()
                   .anyMatch(channel -> !channel.getOrDefault("sql_delay", "0").equals("0")),
+              requiresPrimaryKeys(session),
               ""),
           uuid,
           ReplicaRegistration.read(session, server.version()));
@@ -162,6 +163,23 @@ final class ReplicaSearch {
                   .formatted(
                       e.getMessage().lines().findFirst().orElse("").replaceFirst("\\.$", ""));
       return new Answer(Replica.unread(replica.address(), replica, listed, why), uuid, List.of());
+    }
+  }
+
+  /** The setting exists since MySQL 8.0.20. An account that may not read it learns nothing. */
+  private static boolean requiresPrimaryKeys(Session session) {
+    try {
+      return session
+          .query(
+              "SELECT * FROM performance_schema.replication_applier_configuration",
+              ResultRow::byName)
+          .stream()
+          .anyMatch(channel -> "ON".equals(channel.get("require_table_primary_key_check")));
+    } catch (SqlError e) {
+      if (e.isDenied()) {
+        return false;
+      }
+      throw e;
     }
   }
 

@@ -46,7 +46,11 @@ public record EmptyCopy(Session session, TableName original, TableName copy) {
    * known to stop on it.
    */
   public void create(FilterCheck filters) {
-    if (!tryCreate(new Catalog(session).table(original), false)) {
+    Table table = new Catalog(session).table(original);
+    if (!table.indexNames().contains("PRIMARY")) {
+      filters.requireCreatableWithoutPrimaryKey(copy, original);
+    }
+    if (!tryCreate(table, false)) {
       filters.requireAvailable(
           copy, List.of(original), "this definition can only be copied with CREATE TABLE LIKE");
       session.execute("CREATE TABLE %s LIKE %s".formatted(copy.sql(), original.sql()));
