@@ -1,6 +1,7 @@
 package io.tablewright.cli.manifest;
 
 import com.fasterxml.jackson.databind.JsonNode;
+import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.tablewright.api.Names;
 import io.tablewright.common.Problem;
@@ -29,6 +30,7 @@ import org.yaml.snakeyaml.nodes.Tag;
  */
 public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) {
   private static final int MAX_CHARACTERS = 16 << 20;
+  private static final ObjectMapper KEEPING_NULLS = new ObjectMapper();
 
   /** Converts YAML nodes to Java values. Like kubectl, it reads a date as text. */
   private static final class ValueConstructor extends SafeConstructor {
@@ -55,10 +57,7 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
     try {
       for (Node node : new Yaml(options).composeAll(new java.io.StringReader(input.text()))) {
         if (node instanceof MappingNode) {
-          new YamlDocument(
-                  input.name(),
-                  Manifests.JSON.valueToTree(new ValueConstructor(options).of(node)),
-                  node)
+          new YamlDocument(input.name(), treeOf(new ValueConstructor(options).of(node)), node)
               .addTo(documents);
         } else if (node instanceof ScalarNode text && !text.getTag().equals(Tag.NULL)) {
           errors.accept(
@@ -115,6 +114,27 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
               e.getMessage()));
     }
     return documents;
+  }
+
+  /**
+   * Drops the fields that have no value, as kubectl does. Those in a clone's {@code set} stay, so
+   * that they are reported: dropping one would clone its column unmasked.
+   */
+  private static ObjectNode treeOf(Object mapping) {
+    ObjectNode tree = KEEPING_NULLS.valueToTree(mapping);
+    dropNulls("", tree);
+    return tree;
+  }
+
+  private static void dropNulls(String field, JsonNode node) {
+    if (node instanceof ObjectNode object) {
+      if (!field.equals("set")) {
+        object.removeIf(JsonNode::isNull);
+      }
+      object.forEachEntry(YamlDocument::dropNulls);
+    } else {
+      node.forEach(item -> dropNulls("", item));
+    }
   }
 
   private static LintMessage invalid(InputFile input, @Nullable Node at, String message) {
