@@ -179,7 +179,7 @@ public final class Linter {
     Script script =
         new Script(
             "", PastedText.normalize(text), false, new StatementRules("", ServerInfo.TYPICAL));
-    return TextLint.ofTableChanges(text, script.statementsOfPart(0, script.size()), allowUnsafe);
+    return TextLint.ofTableChanges(text, script.tableChanges(), allowUnsafe);
   }
 
   /**

@@ -190,6 +190,14 @@ public final class Script {
         .toList();
   }
 
+  /** The statements that change tables, indexes, views or triggers. */
+  public List<SqlStatement> tableChanges() {
+    return IntStream.range(0, size())
+        .filter(i -> kinds.get(i) == StatementKind.TABLE_CHANGE)
+        .mapToObj(statements::get)
+        .toList();
+  }
+
   /** Several parts as one migration, whose copies run the data statements among them. */
   public ScriptPart copiedPart(int from, int to) {
     return new ScriptPart(StatementKind.TABLE_CHANGE, from, to, statementsOfPart(from, to));
