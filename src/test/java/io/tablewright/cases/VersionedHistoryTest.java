@@ -147,7 +147,9 @@ class VersionedHistoryTest {
   @Test
   void aRevertTakesBackOneVersionUntilAttemptIsRaised() {
     Object[] two = {"1_a.up.sql", CREATE, "2_b.up.sql", "ALTER TABLE t ADD b INT"};
-    Object[] three = {two[0], two[1], two[2], two[3], "3_c.up.sql", DROP + "\n" + COUNT};
+    // LIMIT keeps the UPDATE out of the copy, with which it would be reverted.
+    String third = DROP + "\nUPDATE t SET n = n + 1 LIMIT 1;";
+    Object[] three = {two[0], two[1], two[2], two[3], "3_c.up.sql", third};
     expect(Phase.Completed, job(two), PLAIN);
     assertThat(expect(Phase.Cancelled, job(three), REVERT).message())
         .contains("have been applied stay");

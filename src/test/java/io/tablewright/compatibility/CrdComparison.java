@@ -5,6 +5,8 @@ import com.fasterxml.jackson.databind.node.MissingNode;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /** Finds the ways in which a CRD would reject, drop or reinterpret what a released one accepted. */
 final class CrdComparison {
@@ -116,21 +118,30 @@ final class CrdComparison {
   /** CEL rules cannot be compared, so a new or edited one must be about a new field. */
   private void compareRules(String path, JsonNode released, JsonNode today) {
     List<String> known = released.path("x-kubernetes-validations").findValuesAsText("rule");
-    List<String> newFields =
-        today
-            .path("properties")
-            .propertyStream()
-            .map(Map.Entry::getKey)
-            .filter(field -> !released.path("properties").has(field))
-            .toList();
+    List<String> newFields = newFields("self", released, today).toList();
     for (String rule : today.path("x-kubernetes-validations").findValuesAsText("rule")) {
       require(
           known.contains(rule)
               || newFields.stream()
-                  .anyMatch(field -> rule.matches("(?s).*self\\." + field + "\\b.*")),
+                  .anyMatch(field -> rule.matches("(?s).*" + Pattern.quote(field) + "\\b.*")),
           path,
           "x-kubernetes-validations");
     }
+  }
+
+  /** The paths of the new fields at any depth, as a rule on this schema spells them. */
+  private static Stream<String> newFields(String path, JsonNode released, JsonNode today) {
+    return today
+        .path("properties")
+        .propertyStream()
+        .flatMap(
+            field -> {
+              JsonNode before = released.path("properties").path(field.getKey());
+              String child = path + "." + field.getKey();
+              return before.isMissingNode()
+                  ? Stream.of(child)
+                  : newFields(child, before, field.getValue());
+            });
   }
 
   private static List<JsonNode> values(JsonNode array) {
