@@ -552,6 +552,13 @@ spec:
                 description: What the work will do and cost, known before any row
                   is copied.
                 properties:
+                  accountStatements:
+                    description: For a move, the CREATE USER and GRANT statements
+                      for the accounts that a target lacks. They hold no passwords,
+                      and Tablewright does not run them.
+                    items:
+                      type: string
+                    type: array
                   estimatedBytes:
                     description: The disk space that the copy will take, indexes included.
                     type: integer

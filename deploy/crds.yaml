@@ -1204,6 +1204,13 @@ spec:
                 description: What the work will do and cost, known before any row
                   is copied.
                 properties:
+                  accountStatements:
+                    description: For a move, the CREATE USER and GRANT statements
+                      for the accounts that a target lacks. They hold no passwords,
+                      and Tablewright does not run them.
+                    items:
+                      type: string
+                    type: array
                   estimatedBytes:
                     description: The disk space that the copy will take, indexes included.
                     type: integer
@@ -1793,6 +1800,15 @@ spec:
                     maxLength: 253
                     pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                     type: string
+                  disconnectUsers:
+                    description: MySQL user names, without hosts. For a minute after
+                      the Service is repointed, their connections to the moved database
+                      on the source are ended, so that their pools reconnect.
+                    items:
+                      type: string
+                    maxItems: 256
+                    minItems: 1
+                    type: array
                   hooks:
                     description: HTTP calls around the cutover. Their hosts must be
                       on the operator's allow-list.
@@ -1846,6 +1862,8 @@ spec:
                 x-kubernetes-validations:
                 - message: set configMapName, serviceName or hooks
                   rule: has(self.configMapName) || has(self.serviceName) || has(self.hooks)
+                - message: disconnectUsers needs serviceName
+                  rule: '!has(self.disconnectUsers) || has(self.serviceName)'
               rows:
                 additionalProperties:
                   properties:
@@ -1887,6 +1905,14 @@ spec:
                 - secretName
                 - url
                 type: object
+              storedPrograms:
+                description: Move takes the functions, procedures and events along.
+                  By default, and with Leave, they stay behind. Frozen once work has
+                  started.
+                enum:
+                - Leave
+                - Move
+                type: string
               suspend:
                 default: false
                 description: Pauses the work and closes its connections. It keeps
@@ -2093,6 +2119,9 @@ spec:
                 || !(has(self.tenant) || has(self.tables))'
             - message: rows needs mode Clone, and no tenant
               rule: '!has(self.rows) || (self.mode == ''Clone'' && !has(self.tenant))'
+            - message: 'storedPrograms: Move needs mode Move or Clone'
+              rule: '!has(self.storedPrograms) || self.storedPrograms == ''Leave''
+                || self.mode != ''Verify'''
           status:
             default:
               observedGeneration: -1
@@ -2230,6 +2259,13 @@ spec:
                 description: What the work will do and cost, known before any row
                   is copied.
                 properties:
+                  accountStatements:
+                    description: For a move, the CREATE USER and GRANT statements
+                      for the accounts that a target lacks. They hold no passwords,
+                      and Tablewright does not run them.
+                    items:
+                      type: string
+                    type: array
                   estimatedBytes:
                     description: The disk space that the copy will take, indexes included.
                     type: integer
@@ -2584,6 +2620,13 @@ spec:
           rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
             || (has(self.spec.rows) ? has(oldSelf.spec.rows) && self.spec.rows ==
             oldSelf.spec.rows : !has(oldSelf.spec.rows))'
+        - fieldPath: .spec.storedPrograms
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || (has(self.spec.storedPrograms) && self.spec.storedPrograms == ''Move'')
+            == (has(oldSelf.spec.storedPrograms) && oldSelf.spec.storedPrograms ==
+            ''Move'')'
         - fieldPath: .spec.routing
           message: configMapName is frozen once the move has completed
           rule: '!has(oldSelf.status) || !has(oldSelf.status.phase) || !(oldSelf.status.phase

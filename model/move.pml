@@ -6,6 +6,7 @@
 
 bool fenced[KEYS];
 bool decided, published;
+bool eventOnSource = true, eventOnTarget; /* Where the database's event is enabled. */
 
 #define usesSource(key) (!fenced[key])
 #define usesTarget(key) (published)
@@ -13,6 +14,11 @@ bool decided, published;
 /* Invariant: once the routing is published, no source accepts a write. */
 inline checkWrite() {
   assert(!published || (fenced[0] && fenced[1]))
+}
+
+/* Invariant: an event is never enabled on both sides, and leaves a source only once it is fenced. */
+inline checkEvent() {
+  assert(!(eventOnSource && eventOnTarget) && (eventOnSource || (fenced[0] && fenced[1])))
 }
 
 inline dropSession(key) {
@@ -34,6 +40,11 @@ inline unfence(key) {
 /* The routing is published outside MySQL, so no epoch check protects that step. */
 inline finish() {
   published = true;
+#ifdef ENABLE_BEFORE_DISABLE
+  atomic { checkEpoch(); eventOnTarget = true; checkEvent() };
+#endif
+  atomic { checkEpoch(); eventOnSource = false; checkEvent() };
+  atomic { checkEpoch(); eventOnTarget = true; checkEvent() };
   atomic { checkEpoch(); completed = true }
 }
 

@@ -27,7 +27,26 @@ public record PlanStatus(
     @JsonPropertyDescription("The changes that need allowUnsafe.") @Required List<String> unsafe,
     @JsonPropertyDescription("Anything else worth knowing, such as a clause that is ignored.")
         @Required
-        List<String> notes) {
+        List<String> notes,
+    @JsonPropertyDescription(
+            "For a move, the CREATE USER and GRANT statements for the accounts that a target lacks."
+                + " They hold no passwords, and Tablewright does not run them.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable List<String> accountStatements) {
+
+  /** A plan without account statements. */
+  public PlanStatus(
+      String hash,
+      int tables,
+      long estimatedRows,
+      long estimatedBytes,
+      List<Step> steps,
+      int omittedSteps,
+      List<String> unsafe,
+      List<String> notes) {
+    this(hash, tables, estimatedRows, estimatedBytes, steps, omittedSteps, unsafe, notes, null);
+  }
+
   /** One change to a table or a view. */
   public record Step(
       @JsonPropertyDescription("The table or view that is changed.") @Required String table,

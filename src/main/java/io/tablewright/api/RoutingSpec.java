@@ -1,17 +1,22 @@
 package io.tablewright.api;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Default;
 import io.fabric8.generator.annotation.Pattern;
 import io.fabric8.generator.annotation.Required;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** How applications learn of a move's new shards. */
 @ValidationRule(
     value = "has(self.configMapName) || has(self.serviceName) || has(self.hooks)",
     message = "set configMapName, serviceName or hooks")
+@ValidationRule(
+    value = "!has(self.disconnectUsers) || has(self.serviceName)",
+    message = "disconnectUsers needs serviceName")
 public record RoutingSpec(
     @JsonPropertyDescription(
             "The ConfigMap, in this namespace, that receives the new shards once the old ones are"
@@ -28,7 +33,20 @@ public record RoutingSpec(
         @Nullable String serviceName,
     @JsonPropertyDescription(
             "HTTP calls around the cutover. Their hosts must be on the operator's allow-list.")
-        @Nullable HookSpec hooks) {
+        @Nullable HookSpec hooks,
+    @JsonPropertyDescription(
+            "MySQL user names, without hosts. For a minute after the Service is repointed, their"
+                + " connections to the moved database on the source are ended, so that their pools"
+                + " reconnect.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Size(min = 1, max = 256)
+        @Nullable List<String> disconnectUsers) {
+
+  /** A routing that disconnects nobody. */
+  public RoutingSpec(
+      @Nullable String configMapName, @Nullable String serviceName, @Nullable HookSpec hooks) {
+    this(configMapName, serviceName, hooks, null);
+  }
 
   /** The HTTP hooks that are called around a cutover. */
   @ValidationRule(

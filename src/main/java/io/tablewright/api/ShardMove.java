@@ -57,6 +57,13 @@ import io.fabric8.kubernetes.model.annotation.Version;
     message = Work.FROZEN_MESSAGE)
 @ValidationRule(
     value =
+        Work.NOT_FROZEN
+            + " || (has(self.spec.storedPrograms) && self.spec.storedPrograms == 'Move') =="
+            + " (has(oldSelf.spec.storedPrograms) && oldSelf.spec.storedPrograms == 'Move')",
+    fieldPath = ".spec.storedPrograms",
+    message = Work.FROZEN_MESSAGE)
+@ValidationRule(
+    value =
         "!has(oldSelf.status) || !has(oldSelf.status.phase) || !(oldSelf.status.phase in"
             + " ['Completed', 'Reverting']) || (has(self.spec.routing) &&"
             + " has(self.spec.routing.configMapName) ? self.spec.routing.configMapName : '') =="

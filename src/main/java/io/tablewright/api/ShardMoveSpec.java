@@ -13,6 +13,7 @@ import io.tablewright.common.Json;
 import io.tablewright.move.Mode;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.throttle.Throttle;
+import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
@@ -41,6 +42,9 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
     value = "!has(self.rows) || (self.mode == 'Clone' && !has(self.tenant))",
     message = "rows needs mode Clone, and no tenant")
+@ValidationRule(
+    value = "!has(self.storedPrograms) || self.storedPrograms == 'Leave' || self.mode != 'Verify'",
+    message = "storedPrograms: Move needs mode Move or Clone")
 public record ShardMoveSpec(
     @JsonPropertyDescription("Where the rows are now. Frozen once work has started.") @Required
         Side from,
@@ -89,9 +93,14 @@ public record ShardMoveSpec(
                 + " started.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
         @Size(max = 1024)
-        @Nullable Map<String, Rows> rows)
+        @Nullable Map<String, Rows> rows,
+    @JsonPropertyDescription(
+            "Move takes the functions, procedures and events along. By default, and with Leave,"
+                + " they stay behind. Frozen once work has started.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable StoredPrograms storedPrograms)
     implements WorkSpec {
-  /** A spec without a status hook, filters or masks. */
+  /** A spec without a status hook, filters, masks or stored programs. */
   public ShardMoveSpec(
       Side from,
       Side to,
@@ -133,7 +142,14 @@ public record ShardMoveSpec(
         throttle,
         cutover,
         null,
+        null,
         null);
+  }
+
+  /** What becomes of the source's functions, procedures and events. */
+  public enum StoredPrograms {
+    Leave,
+    Move
   }
 
   /** The source or the target. */
@@ -195,7 +211,14 @@ public record ShardMoveSpec(
                 tenant == null
                     ? null
                     : Arrays.asList(tenant.column(), tenant.texts(), tenant.tables())));
-    return rows == null ? List.of(selection) : List.of(selection, Json.writeWithoutNulls(rows));
+    List<String> parts = new ArrayList<>(List.of(selection));
+    if (rows != null) {
+      parts.add(Json.writeWithoutNulls(rows));
+    }
+    if (storedPrograms == StoredPrograms.Move) {
+      parts.add("storedPrograms");
+    }
+    return parts;
   }
 
   @Override

@@ -8,6 +8,7 @@ import io.tablewright.cli.command.ApproveCommand;
 import io.tablewright.cli.command.DoctorCommand;
 import io.tablewright.cli.command.DumpCommand;
 import io.tablewright.cli.command.EditCommand;
+import io.tablewright.cli.command.FencesCommand;
 import io.tablewright.cli.command.HistoryCommand;
 import io.tablewright.cli.command.LintCommand;
 import io.tablewright.cli.command.PlanCommand;
@@ -62,6 +63,7 @@ public final class Tablewright {
           DoctorCommand.class,
           PlanCommand.class,
           HistoryCommand.class,
+          FencesCommand.class,
           DumpCommand.Schema.class,
           RunCommand.class);
 

@@ -34,6 +34,7 @@ public enum Reason {
   SourceIsTarget,
   TargetNotEmpty,
   MissingOnTarget,
+  ProgramRefused,
   DefinitionsDiffer,
   NameReused,
   SchemaNotFound,

@@ -115,8 +115,8 @@ public final class OwnedDatabase extends Database {
    * Like {@link #ddlSession}, but waits only a second for a lock. Use it on tables that the
    * application uses, whose writers queue behind waiting DDL.
    */
-  public Session shortLockWaitDdlSession() {
-    Session session = ddlSession();
+  public LockingSession shortLockWaitDdlSession() {
+    LockingSession session = ddlSession();
     try {
       session.execute("SET lock_wait_timeout = 1, innodb_lock_wait_timeout = 1");
       return session;

@@ -8,6 +8,7 @@
  *   <li>{@code layout}: reads the sources, and works out which rows of which tables go to which
  *       target.
  *   <li>{@code objects}: finds the triggers, views and earlier fences that move with the tables.
+ *       {@code programs} does so for functions, procedures and events, and creates them.
  *   <li>{@code preflight}: refuses a move that cannot work, before any row is copied.
  *   <li>{@code plan}: writes the plan that the user sees and approves.
  *   <li>{@code tables}: creates the targets' tables and the sources' fence triggers, and removes
@@ -25,7 +26,7 @@
  *
  * <p>A move's sources are fenced before its targets are announced, so a row is never writable in
  * both places. One record, in the first target's ledger, decides whether an interrupted cutover is
- * finished or undone. See {@code MoveCutover} and {@code MoveSteps.recover}.
+ * finished or undone. See {@code MoveCutover} and {@code MoveRecovery}.
  */
 @NullMarked
 package io.tablewright.move;

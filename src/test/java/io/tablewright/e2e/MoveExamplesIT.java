@@ -10,6 +10,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
@@ -43,7 +44,7 @@ class MoveExamplesIT extends EndToEnd {
                     "{from: {keyspace: shop, shards: [s0]}, to: {keyspace: shop-v2, shards: [s0]}}")
                 .awaitReason("InvalidKeyRanges"))
         .contains("-80", "-40");
-    assertThat(apply("one-shard").awaitReady().text("/status/plan/notes/0"))
+    assertThat(apply("one-shard").awaitReady().json().at("/status/plan/notes").toString())
         .contains("auto_increment_offset");
     writer.reroute(to::owner);
     to.assertHolds(writer);
@@ -94,6 +95,29 @@ class MoveExamplesIT extends EndToEnd {
         () ->
             assertThat(shop.query("SELECT p.id FROM products p, shops"))
                 .containsExactly(List.of("2")));
+  }
+
+  @Test
+  void newServer() throws IOException {
+    shop.withProgramGrants()
+        .execute(
+            "CREATE TABLE item (id INT PRIMARY KEY); CREATE EVENT tick ON SCHEDULE EVERY 1 DAY DO"
+                + " DO 0");
+    target.withProgramGrants();
+    Stream.of(shop, target)
+        .forEach(each -> each.server().execute("GRANT SELECT ON mysql.* TO " + each.name()));
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("shop-v2", target);
+
+    AppliedResource move = apply("new-server").awaitReady();
+
+    assertThat(target.query("SHOW EVENTS").toString()).contains("tick", "ENABLED");
+    assertThat(move.json().at("/status/plan/accountStatements").toString())
+        .contains("CREATE USER IF NOT EXISTS `" + shop.name());
+    assertThatThrownBy(() -> move.edit("{storedPrograms: Leave}"))
+        .hasMessageContaining("is frozen");
+    assertThatThrownBy(() -> move.edit("{routing: {disconnectUsers: [application]}}"))
+        .hasMessageContaining("needs serviceName");
   }
 
   @Test

@@ -100,6 +100,20 @@ class CrashAtEveryStatementTest {
 
   @Tag("slow")
   @TestFactory
+  Stream<DynamicTest> moveWithEvents() {
+    return crashes(
+        () -> MoveWithEvents.between(FaultServers.main(), FaultServers.other(), ROWS, false));
+  }
+
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> revertOfAMoveWithEvents() {
+    return crashes(
+        () -> MoveWithEvents.between(FaultServers.main(), FaultServers.other(), ROWS, true));
+  }
+
+  @Tag("slow")
+  @TestFactory
   Stream<DynamicTest> migrationWithAReplica() {
     return crashesWithAReplica(servers -> ReplicatedScenario.migration(servers, ROWS));
   }

@@ -3,7 +3,9 @@ package io.tablewright.faults;
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.move.Mode;
 import io.tablewright.move.job.MoveJob;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.sharding.KeyRange;
 import io.tablewright.sharding.Shard;
@@ -59,6 +61,7 @@ final class Reshard implements FaultScenario {
   private volatile boolean published;
   private volatile boolean reverts;
   private volatile Runnable beforePublishing = () -> {};
+  private volatile MoveSelection selection = MoveSelection.ALL;
 
   Reshard(ShardSet from, ShardSet to, Writer writer) {
     this.from = from;
@@ -96,6 +99,11 @@ final class Reshard implements FaultScenario {
     if (published) {
       writer.reroute(to::owner);
     }
+  }
+
+  Reshard selecting(MoveSelection chosen) {
+    selection = chosen;
+    return this;
   }
 
   Reshard beforePublishing(Runnable action) {
@@ -138,8 +146,10 @@ final class Reshard implements FaultScenario {
     return new MoveJob(
         "test",
         "reshard",
-        from.topology(network),
-        to.topology(network),
+        new MoveJob.KeyspaceShards("the source", from.topology(network)),
+        new MoveJob.KeyspaceShards("the target", to.topology(network)),
+        selection,
+        Mode.Move,
         new RecordingRouting(
             network,
             back -> {

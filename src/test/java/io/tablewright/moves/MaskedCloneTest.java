@@ -32,7 +32,7 @@ class MaskedCloneTest extends TwoDatabases {
         "clone",
         source,
         target,
-        new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of(), rules),
+        new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of(), rules, false),
         Mode.Clone);
   }
 
@@ -266,7 +266,7 @@ class MaskedCloneTest extends TwoDatabases {
   void aMoveTakesNoRules() {
     MoveSelection masked =
         new MoveSelection(
-            List.of(), List.of(), Map.of(), null, Map.of(), Map.of("t", where("id = 1")));
+            List.of(), List.of(), Map.of(), null, Map.of(), Map.of("t", where("id = 1")), false);
 
     assertThat(refusal(move(masked), UNSAFE, Reason.UnsupportedTable)).contains("needs mode Clone");
   }

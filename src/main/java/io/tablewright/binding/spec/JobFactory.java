@@ -152,7 +152,7 @@ public record JobFactory(
           end(spec.to(), to),
           MoveSelectionMapper.of(spec),
           spec.mode(),
-          spec.routing() == null ? Routing.NONE : routingFactory.of(move, from, to));
+          routingFactory.of(move, from, to));
     }
     SchemaMigrationSpec spec = ((SchemaMigration) work).getSpec();
     Topology keyspace = keyspaces.apply(spec.keyspace());

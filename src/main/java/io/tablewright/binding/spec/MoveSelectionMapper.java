@@ -34,7 +34,8 @@ public final class MoveSelectionMapper {
             spec.rows(),
             rule ->
                 new RowRule(
-                    rule.where(), mapValues(rule.set(), mask -> requireNonNullElse(mask, "")))));
+                    rule.where(), mapValues(rule.set(), mask -> requireNonNullElse(mask, "")))),
+        spec.storedPrograms() == ShardMoveSpec.StoredPrograms.Move);
   }
 
   private static Tenant tenant(TenantSpec spec) {

@@ -43,7 +43,8 @@ public final class PlanMapper {
         steps,
         plan.omittedSteps() + plan.steps().size() - steps.size(),
         limitSentences(plan.unsafe()),
-        limitSentences(plan.notes()));
+        limitSentences(plan.notes()),
+        unlessEmpty(plan.accountStatements()));
   }
 
   private static List<PlanStatus.Step> stepsThatFit(List<PlanStatus.Step> steps) {
@@ -111,7 +112,8 @@ public final class PlanMapper {
         status.steps().stream().map(PlanMapper::step).toList(),
         status.omittedSteps(),
         status.unsafe(),
-        status.notes());
+        status.notes(),
+        orEmpty(status.accountStatements()));
   }
 
   private static Plan.Step step(PlanStatus.Step step) {

@@ -24,9 +24,11 @@ import io.tablewright.cli.store.WorkSource;
 import io.tablewright.common.Json;
 import io.tablewright.common.LogContext;
 import io.tablewright.common.Problem;
+import io.tablewright.move.Mode;
 import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashMap;
@@ -93,6 +95,12 @@ public final class RunCommand extends Subcommand {
               + " May be repeated.")
   Map<String, String> fields = new LinkedHashMap<>();
 
+  @Option(
+      names = "--routing-file",
+      paramLabel = "FILE",
+      description = "Where a move publishes routing.json, in place of a ConfigMap.")
+  @Nullable Path routingFile;
+
   @Mixin HookOptions hookOptions = new HookOptions();
 
   @Override
@@ -101,6 +109,9 @@ public final class RunCommand extends Subcommand {
     List<Work> works = new ArrayList<>(DependencyOrdering.of(bundle));
     if (revert) {
       Collections.reverse(works);
+    }
+    if (routingFile != null && works.stream().noneMatch(RunCommand::isMove)) {
+      throw CommandException.usageError("--routing-file goes with a ShardMove whose mode is Move.");
     }
     // Check all work first, so that a mistake in the last is found before the first has changed
     // anything.
@@ -111,7 +122,9 @@ public final class RunCommand extends Subcommand {
       Hooks hooks = Webhooks.of(work, HookOptions.sender(bundle, work));
       hooks.check();
       JobInputs inputs =
-          bundle.jobFactory(work.getMetadata().getNamespace(), _work -> hooks).of(work);
+          bundle
+              .jobFactory(work.getMetadata().getNamespace(), _work -> hooks, routingFile)
+              .of(work);
       refuseNewDownMigration(work, bundle, inputs);
       inputsByWork.put(work, inputs);
     }
@@ -133,11 +146,17 @@ public final class RunCommand extends Subcommand {
     return ExitCode.DONE;
   }
 
-  private static void refuseRouting(Work work) {
+  private static boolean isMove(Work work) {
+    return work instanceof ShardMove move && move.getSpec().mode() == Mode.Move;
+  }
+
+  private void refuseRouting(Work work) {
     RoutingSpec routing = work instanceof ShardMove move ? move.getSpec().routing() : null;
-    if (routing != null && (routing.configMapName() != null || routing.serviceName() != null)) {
+    if (routing != null
+        && (routing.serviceName() != null
+            || (routing.configMapName() != null && routingFile == null))) {
       throw CommandException.usageError(
-          "%s has routing, which only the operator can publish. Remove its configMapName and serviceName, and point the application at the target yourself or from a hook."
+          "%s has routing, which only the operator can publish. Give --routing-file in place of its configMapName. In place of its serviceName, point the application at the target yourself or from a hook."
               .formatted(WorkSource.name(work)));
     }
   }
@@ -155,7 +174,13 @@ public final class RunCommand extends Subcommand {
           state.folder());
       try {
         ExitCode exit =
-            new StandaloneRunner(work, inputs, hookSender, newProgressDisplay(), shutdownHook)
+            new StandaloneRunner(
+                    work,
+                    inputs,
+                    hookSender,
+                    isMove(work) ? routingFile : null,
+                    newProgressDisplay(),
+                    shutdownHook)
                 .run();
         LOG.info("Run ended with exit code {}", exit.code());
         return exit;

@@ -7,6 +7,8 @@ import io.tablewright.api.Keyspace;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.Work;
 import io.tablewright.binding.hook.HookSender;
+import io.tablewright.binding.routing.FileRouting;
+import io.tablewright.binding.routing.RoutingChange;
 import io.tablewright.binding.spec.DeclarationLoader;
 import io.tablewright.binding.spec.JobFactory;
 import io.tablewright.binding.spec.ResourceLookup;
@@ -15,6 +17,7 @@ import io.tablewright.binding.status.NextAction;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.store.WorkSource;
+import io.tablewright.move.Mode;
 import io.tablewright.move.request.HookRouting;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.endpoint.AllowList;
@@ -26,6 +29,7 @@ import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.progress.Phase;
+import java.nio.file.Path;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Function;
@@ -51,20 +55,24 @@ public record WorkBundle(
 
   /** Builds the jobs for a namespace without their hooks, so that a plan calls nobody. */
   public JobFactory jobFactory(String namespace) {
-    return jobFactory(namespace, _work -> Hooks.NONE);
+    return jobFactory(namespace, _work -> Hooks.NONE, null);
   }
 
   /**
-   * Builds the jobs for a namespace. A move's routing has only its hooks, because only the operator
-   * can publish the rest.
+   * Builds the jobs for a namespace. A move's routing is its hooks and the file, if one is given.
    */
-  public JobFactory jobFactory(String namespace, Function<Work, Hooks> hooks) {
+  public JobFactory jobFactory(
+      String namespace, Function<Work, Hooks> hooks, @Nullable Path routingFile) {
     Function<String, Topology> keyspaces = keyspace -> topology(namespace, keyspace);
     return new JobFactory(
         resourceLookup(namespace),
         keyspaces,
         keyspaces,
-        (move, _from, _to) -> new HookRouting(hooks.apply(move)),
+        (move, from, to) ->
+            routingFile == null || move.getSpec().mode() != Mode.Move
+                ? new HookRouting(hooks.apply(move))
+                : new FileRouting(
+                    routingFile, RoutingChange.of(move.getSpec(), from, to), hooks.apply(move)),
         hooks);
   }
 

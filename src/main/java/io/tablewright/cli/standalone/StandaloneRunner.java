@@ -39,6 +39,8 @@ import io.tablewright.transfer.retention.RetentionState;
 import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.time.Instant;
 import java.util.List;
@@ -46,6 +48,8 @@ import java.util.Map;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.Set;
+import java.util.TreeMap;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs one SchemaMigration or ShardMove to its end for {@code tablewright run}. It polls the same
@@ -61,6 +65,9 @@ public final class StandaloneRunner {
    * unset.
    */
   private static final String REQUEST_ANNOTATION = Names.GROUP + "/given";
+
+  /** Holds the file in which a move publishes its routing, if there is one. */
+  private static final String ROUTING_FILE_ANNOTATION = Names.GROUP + "/routing-file";
 
   /** The events that are printed. The others are visible in the status line. */
   private static final Set<JobEvent.Kind> PRINTED_EVENTS =
@@ -90,6 +97,7 @@ public final class StandaloneRunner {
       Work requested,
       JobInputs inputs,
       HookSender hookSender,
+      @Nullable Path routingFile,
       ProgressDisplay display,
       ShutdownHook shutdown) {
     this.hookSender = hookSender;
@@ -101,14 +109,17 @@ public final class StandaloneRunner {
     change = inputs.change();
 
     work = requested;
-    requested
-        .getMetadata()
-        .setAnnotations(
+    Map<String, String> annotations =
+        new TreeMap<>(
             Map.of(
                 REQUEST_ANNOTATION,
                 Digests.of(List.of(Json.write(requested.getSpec()), change)),
                 StateFile.DATABASES,
                 Digests.listText(job.endpoints().stream().map(Endpoint::identity).toList())));
+    if (routingFile != null) {
+      annotations.put(ROUTING_FILE_ANNOTATION, routingFile.toAbsolutePath().toString());
+    }
+    requested.getMetadata().setAnnotations(annotations);
     requested.getMetadata().setGeneration(1L);
     file = StateFile.of(requested);
   }
@@ -161,10 +172,31 @@ public final class StandaloneRunner {
           "%s is unfinished, and made another change. Repeat that command with --cancel first."
               .formatted(WorkSource.name(requested)));
     }
+    if (last != null) {
+      requireRoutingFileOf(last);
+    }
     if (last == null || !keepsEditsOf(last)) {
       file.deleteEdits();
     }
     return interrupted == null ? JobStatus.NEW : StatusMapper.jobStatus(interrupted);
+  }
+
+  /**
+   * Without the file, a repeated or reverted move would fence the application's rows and not tell
+   * it where they are.
+   */
+  private void requireRoutingFileOf(Work last) {
+    String published = last.getMetadata().getAnnotations().get(ROUTING_FILE_ANNOTATION);
+    String given = requested.getMetadata().getAnnotations().get(ROUTING_FILE_ANNOTATION);
+    // Another path is accepted if it has a file, since the application's may have been moved.
+    if (published != null
+        && StatusMapper.phase(last.getStatus()) != Phase.Cancelled
+        && !published.equals(given)
+        && (given == null || !Files.exists(Path.of(given)))) {
+      throw CommandException.usageError(
+          "%s has run with a routing file. Give --routing-file %s, or another that exists."
+              .formatted(WorkSource.name(requested), published));
+    }
   }
 
   /**

@@ -153,6 +153,7 @@ public final class PlanText {
     return Stream.of(
             plan.unsafe().stream().map(sentence -> "Needs allowUnsafe: " + sentence),
             plan.notes().stream().map(note -> "Note: " + note),
+            requireNonNullElse(plan.accountStatements(), List.<String>of()).stream(),
             Stream.of(plan.omittedSteps())
                 .filter(count -> count > 0)
                 .map(count -> count + " more steps are left out."))

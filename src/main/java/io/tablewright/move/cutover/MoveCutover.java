@@ -13,10 +13,14 @@ import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.preflight.TargetDependencyCheck;
+import io.tablewright.move.programs.EventSwitch;
+import io.tablewright.move.programs.MovedPrograms;
+import io.tablewright.move.programs.TargetPrograms;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.LockingSession;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.TableName;
@@ -49,14 +53,15 @@ import org.slf4j.LoggerFactory;
  * The coordinator is the first target.
  *
  * <ol>
- *   <li>Check the routing, the reference tables and the targets' dependencies, and raise the
- *       targets' auto-increment counters ({@link #prepareAttempt}).
+ *   <li>Check the routing, the reference tables and the targets' dependencies, bring the targets'
+ *       stored programs up to date, and raise the targets' auto-increment counters ({@link
+ *       #prepareAttempt}).
  *   <li>Check that the replicas keep up, call the beforeFence hook, and open the targets'
  *       connections ({@code announce}).
  *   <li>Lock every source: with LOCK TABLES, or for a fence by triggers with an uncommitted update
  *       of the fence's rows ({@code lock}).
  *   <li>Drain: the pipeline syncs and verifies the last changed keys. The reference tables are
- *       compared once more ({@code obstacle}).
+ *       compared once more, and the targets' tables are locked against readers ({@code obstacle}).
  *   <li>Put the fence up on every source, with RENAME TABLE or COMMIT, and unlock ({@code commit}).
  *       A clone only reads the binlog position.
  *   <li>Wait for the replicas to get the fence and the last rows, then record the decision in the
@@ -64,16 +69,17 @@ import org.slf4j.LoggerFactory;
  *       instead.
  *   <li>Record in all other ledgers that there is a decision ({@link TrafficSwitch}).
  *   <li>Open the targets ({@link TargetActivation}).
- *   <li>Publish the routing, which ends the stall.
- *   <li>Call the afterSwitch hook, retain the sources' tables and complete the ledgers ({@code
- *       MoveSteps.recover}, which runs after every cutover).
+ *   <li>Publish the routing, which ends the stall, and disable the sources' events.
+ *   <li>Call the afterSwitch hook, enable the targets' events, disconnect the application from the
+ *       sources, retain the sources' tables and complete the ledgers ({@code MoveRecovery}, which
+ *       runs after every cutover).
  * </ol>
  *
  * <p>No write is lost, because the sources accept none from step 3 on, and step 4 makes the targets
  * equal to them. No row is writable in two places, because every fence is up before a target is
  * opened, and a fence outlives its connection.
  *
- * <p>After a crash, {@code MoveSteps.recover} continues from what the databases hold:
+ * <p>After a crash, {@code MoveRecovery} continues from what the databases hold:
  *
  * <ul>
  *   <li>In steps 1 to 4, no fence is up, and the locks end with their connections. Recovery calls
@@ -112,7 +118,12 @@ public record MoveCutover(
   @Override
   public PreparedCutover prepareAttempt() {
     routing.check();
+    new ClientDisconnector(sources, routing.disconnection()).check();
     references.requireEqual();
+    programs().refresh();
+    MoveShard.inParallel(
+        targets, target -> new TargetPrograms(target, dependencies.move()).sync(programs()));
+    new EventSwitch(sources, targets).checkDefiners(programs().switchedEvents());
     dependencies.checkPrepared();
     // Raised twice, to count the counters that keep changing. Each of those needs a statement
     // during the stall.
@@ -135,12 +146,21 @@ public record MoveCutover(
       MoveShard.inParallel(
           targets,
           target -> {
-            try (Session session = target.database().ddlSession()) {
+            try (Session session = target.database().shortLockWaitDdlSession()) {
               new TargetActivation(target).raiseAutoIncrements(session, counters);
+            } catch (SqlError e) {
+              // TargetSessions tries again, and reports a reader that is still in the way.
+              if (!e.isLockConflict()) {
+                throw e;
+              }
             }
           });
     }
     return counters;
+  }
+
+  private MovedPrograms programs() {
+    return dependencies.objects().programs();
   }
 
   private MoveShard shardOf(OwnedDatabase source) {
@@ -162,8 +182,7 @@ public record MoveCutover(
                     source -> kind == FenceKind.TRIGGERS ? new Fence(source).rows() : List.of()));
     private final Map<String, JobResult.Position> positions = new ConcurrentHashMap<>();
 
-    /** Opened before the lock, because connecting takes about ten round trips. */
-    private final Map<MoveShard, Session> targetSessions = new ConcurrentHashMap<>();
+    private final TargetSessions targetSessions = new TargetSessions(targets);
 
     private final int changingCounters;
 
@@ -188,37 +207,25 @@ public record MoveCutover(
      */
     @Override
     public Optional<String> announce() {
-      Optional<String> refusal =
-          laggingReplica(controls.get().cutover().maxStall().dividedBy(4))
-              .map(
-                  replica -> "replica " + replica + " is too far behind to get the cutover in time")
-              .or(hookCalls::beforeFence);
-      if (refusal.isEmpty()) {
-        prepareForStall();
-      }
-      return refusal;
+      return laggingReplica(controls.get().cutover().maxStall().dividedBy(4))
+          .map(replica -> "replica " + replica + " is too far behind to get the cutover in time")
+          .or(hookCalls::beforeFence)
+          .or(this::prepareForStall);
     }
 
-    private void prepareForStall() {
-      MoveShard.inParallel(
-          targets,
-          target -> targetSessions.put(target, target.database().shortLockWaitDdlSession()));
-      Map<String, BigInteger> counters =
-          new CutoverDecision(sources, targets).highestAutoIncrements();
-      MoveShard.inParallel(
-          targets,
-          target ->
-              new TargetActivation(target)
-                  .raiseAutoIncrements(requireNonNull(targetSessions.get(target)), counters));
+    private Optional<String> prepareForStall() {
+      Optional<String> obstacle =
+          targetSessions.open(new CutoverDecision(sources, targets).highestAutoIncrements());
       MoveShard coordinator = targets.get(0);
       coordinator.recordCutoverState(
           coordinator.stage(),
           coordinator.cutoverState().withStalledSince(Instant.now().toEpochMilli()));
+      return obstacle;
     }
 
     @Override
     public void close() {
-      targetSessions.values().forEach(Session::close);
+      targetSessions.close();
     }
 
     /** A replica of any source or target that does not catch up within the timeout. */
@@ -234,6 +241,7 @@ public record MoveCutover(
 
     @Override
     public void aborted() {
+      targetSessions.close();
       hookCalls.afterAbort();
     }
 
@@ -302,7 +310,17 @@ public record MoveCutover(
     public Optional<String> obstacle(TransferSessions locked) {
       return references
           .firstUnequalTable(locked)
-          .map(table -> "the sources differed in reference table " + table);
+          .map(table -> "the sources differed in reference table " + table)
+          .or(
+              () ->
+                  programs().haveChanged()
+                      ? Optional.of("a stored program has just changed on the source")
+                      : Optional.empty())
+          .or(
+              () ->
+                  targetSessions.lock(
+                      controls.get().cutover().maxStall(),
+                      !new Fence(sources.get(0)).isForTenant()));
     }
 
     @Override
@@ -353,7 +371,7 @@ public record MoveCutover(
                         .formatted(replica));
               });
       new CutoverDecision(sources, targets).record(List.copyOf(new TreeMap<>(positions).values()));
-      trafficSwitch.run(target -> requireNonNull(targetSessions.get(target)), stall);
+      trafficSwitch.run(targetSessions::sessionOf, stall);
     }
   }
 }

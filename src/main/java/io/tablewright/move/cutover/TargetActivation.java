@@ -16,6 +16,7 @@ import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.StatementBatch;
 import io.tablewright.mysql.sql.Sql;
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.ddl.InPlaceDdl;
 import io.tablewright.schema.model.Trigger;
@@ -64,12 +65,41 @@ public record TargetActivation(MoveShard shard) {
   }
 
   /**
+   * The tables on which {@link #activate} may run DDL. There are none if it renames tables, since
+   * nothing reads those under their retained names.
+   */
+  List<TableName> tablesToLock(boolean raisesCounters) {
+    List<MoveJournal.TargetTablePlan> tablePlans = shard.journal().targetTables();
+    return tablePlans.stream()
+            .anyMatch(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))
+        ? List.of()
+        : tablePlans.stream()
+            .filter(
+                tablePlan ->
+                    !tablePlan.triggers().isEmpty()
+                        || (raisesCounters
+                            && hasCounter(tablePlan)
+                            && tablePlan.ownership() != MoveJournal.RowOwnership.SHARED))
+            .map(tablePlan -> target().table(tablePlan.finalName()))
+            .toList();
+  }
+
+  private boolean hasCounter(MoveJournal.TargetTablePlan tablePlan) {
+    return shard
+        .journal()
+        .definitions()
+        .getOrDefault(tablePlan.nameDuringCopy(), List.of())
+        .stream()
+        .anyMatch(line -> line.contains(" AUTO_INCREMENT"));
+  }
+
+  /**
    * Opens the target. The triggers are created before a revert renames the tables or an old fence
    * is lifted, so that no write of the application's misses a trigger.
    *
    * <ol>
    *   <li>Raise the auto-increment counters.
-   *   <li>Create the triggers.
+   *   <li>Create the triggers, and free the locks of {@link TargetSessions}.
    *   <li>For a revert, give the retained tables their final names, and add the foreign keys that
    *       the move dropped.
    *   <li>Lift the fences of earlier moves.
@@ -102,6 +132,7 @@ public record TargetActivation(MoveShard shard) {
       }
       triggers.run(session);
     }
+    session.execute("UNLOCK TABLES");
     if (!toRename.isEmpty()) {
       session.execute(
           "RENAME TABLE "

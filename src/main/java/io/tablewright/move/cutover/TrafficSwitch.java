@@ -6,6 +6,7 @@ import io.tablewright.move.Mode;
 import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ResolvedMove;
+import io.tablewright.move.programs.EventSwitch;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.transfer.job.StallListener;
@@ -55,17 +56,22 @@ public final class TrafficSwitch {
     if (move.mode() == Mode.Move) {
       cutoverDecision.recordOnParticipants();
     }
-    MoveShard.inParallel(
-        targets.stream().filter(MoveShard::isUnfinished).toList(),
-        target -> {
-          try (Session session = ddl.apply(target)) {
-            new TargetActivation(target).activate(session, decision);
-          }
-        });
-    publish();
-    published = true;
-    stall.writesAccepted(coordinator.database());
-    coordinator.recordCutoverState(coordinator.stage(), coordinator.cutoverState().asPublished());
+    try {
+      MoveShard.forEachUnfinished(
+          targets,
+          target -> {
+            try (Session session = ddl.apply(target)) {
+              new TargetActivation(target).activate(session, decision);
+            }
+          });
+      publish();
+      published = true;
+      stall.writesAccepted(coordinator.database());
+      coordinator.recordCutoverState(coordinator.stage(), coordinator.cutoverState().asPublished());
+    } finally {
+      // Last, because it would lengthen the stall. The fence refuses the events' writes meanwhile.
+      new EventSwitch(sources, targets).tryToStopOnSources();
+    }
   }
 
   /**

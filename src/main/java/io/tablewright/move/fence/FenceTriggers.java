@@ -166,21 +166,27 @@ public record FenceTriggers(OwnedDatabase database) {
    * up.
    */
   public void removeIfDown(Set<String> workIds) {
-    try (Session session = database.shortLockWaitDdlSession()) {
-      List<FenceTable.FenceRow> fenceRows = fenceTable().read(session);
-      for (String work : workIds) {
-        List<FenceTable.FenceRow> own =
-            fenceRows.stream().filter(fenceRow -> fenceRow.work().equals(work)).toList();
-        if (!own.isEmpty() && own.stream().noneMatch(FenceTable.FenceRow::up)) {
-          new Catalog(session)
-              .triggerTables(database.name()).keySet().stream()
-                  .filter(name -> FenceTable.workOf(name).equals(Optional.of(work)))
-                  .forEach(name -> session.execute("DROP TRIGGER " + Sql.name(name)));
-          fenceTable().remove(session, work);
-          LOG.info("Removed the fence triggers of work {} from {}", work, database);
-        }
+    List<FenceTable.FenceRow> fenceRows =
+        workIds.isEmpty() ? List.of() : database.read(fenceTable()::read);
+    for (String work : workIds) {
+      List<FenceTable.FenceRow> own =
+          fenceRows.stream().filter(fenceRow -> fenceRow.work().equals(work)).toList();
+      if (!own.isEmpty() && own.stream().noneMatch(FenceTable.FenceRow::up)) {
+        remove(work);
       }
     }
+  }
+
+  /** Removes the triggers of a work's fence, and then its rows. */
+  void remove(String work) {
+    try (Session session = database.shortLockWaitDdlSession()) {
+      new Catalog(session)
+          .triggerTables(database.name()).keySet().stream()
+              .filter(name -> FenceTable.workOf(name).equals(Optional.of(work)))
+              .forEach(name -> session.execute("DROP TRIGGER " + Sql.name(name)));
+      fenceTable().remove(session, work);
+    }
+    LOG.info("Removed the fence triggers of work {} from {}", work, database);
   }
 
   /** The rows of the fences that are up on any of the tables. */

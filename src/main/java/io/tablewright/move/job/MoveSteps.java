@@ -12,11 +12,10 @@ import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.copy.MoveWatches;
 import io.tablewright.move.copy.RemoteTransfer;
-import io.tablewright.move.cutover.CutoverDecision;
+import io.tablewright.move.cutover.ClientDisconnector;
 import io.tablewright.move.cutover.MoveCutover;
-import io.tablewright.move.cutover.TargetActivation;
+import io.tablewright.move.cutover.MoveRecovery;
 import io.tablewright.move.cutover.TrafficSwitch;
-import io.tablewright.move.fence.Fence;
 import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
@@ -25,11 +24,12 @@ import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.objects.MovedObjects;
-import io.tablewright.move.plan.GeneratedKeyNotes;
 import io.tablewright.move.plan.MovePlanWriter;
 import io.tablewright.move.preflight.MoveFilterCheck;
 import io.tablewright.move.preflight.TargetDependencyCheck;
 import io.tablewright.move.preflight.TenantCheck;
+import io.tablewright.move.programs.EventSwitch;
+import io.tablewright.move.programs.TargetPrograms;
 import io.tablewright.move.request.Routing;
 import io.tablewright.move.revert.MoveRevertPlanner;
 import io.tablewright.move.shared.SharedTransfer;
@@ -40,15 +40,12 @@ import io.tablewright.schema.catalog.TableCache;
 import io.tablewright.schema.ddl.InputLimits;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.cutover.DdlTimer;
-import io.tablewright.transfer.hook.HookCalls;
 import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.rows.TableTransfer;
-import io.tablewright.transfer.throttle.Replicas;
-import java.time.Instant;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -57,8 +54,6 @@ import java.util.function.Consumer;
 import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 
 /**
  * The steps of a move or a clone: {@link #recover} finishes or undoes a cutover, {@link #prepare}
@@ -75,7 +70,6 @@ record MoveSteps(
     Supplier<Controls> controls,
     TrafficSwitch trafficSwitch)
     implements JobSteps {
-  private static final Logger LOG = LoggerFactory.getLogger(MoveSteps.class);
 
   MoveSteps(
       List<MoveShard> sources,
@@ -92,91 +86,9 @@ record MoveSteps(
         new TrafficSwitch(sources, targets, requested, routing));
   }
 
-  /**
-   * Undoes an interrupted cutover that was not decided, or finishes a decided one. It is also the
-   * normal last step of every cutover; see {@link MoveCutover}.
-   *
-   * <ol>
-   *   <li>Read every ledger. If a fence is up and the routing is not published, report that writes
-   *       are being refused.
-   *   <li>If a participant knows of a decision that the coordinator lost in a failover, put the
-   *       fences up and record the decision again.
-   *   <li>Without a decision: take the fences down, call the afterAbort hook, and return false.
-   *   <li>With a decision: unless this process has published the routing, put up any missing fence
-   *       and run the {@link TrafficSwitch}.
-   *   <li>Call the afterSwitch hook, retain the sources' tables, and clean up the targets.
-   *   <li>Mark the ledgers completed, the coordinator's last.
-   * </ol>
-   *
-   * <p>Step 3 is safe because no target is opened before the decision is in every ledger. Steps 4
-   * to 6 are idempotent, and the coordinator stays unfinished until the end, so a crash during
-   * recovery only makes the next recovery repeat them.
-   *
-   * @return whether the move is complete
-   */
   @Override
   public boolean recover(StallListener stall) {
-    MoveShard.inParallel(all(), MoveShard::load);
-    CutoverDecision cutoverDecision = new CutoverDecision(sources, targets);
-    MoveShard coordinator = cutoverDecision.coordinator();
-    HookCalls hookCalls = new HookCalls(coordinator, routing.hooks());
-    long stalledSince = coordinator.cutoverState().stalledSince();
-    boolean interrupted =
-        coordinator.isUnfinished()
-            && !coordinator.cutoverState().published()
-            && sources.stream()
-                .anyMatch(source -> source.isUnfinished() && new Fence(source).isUp());
-    if (interrupted) {
-      LOG.info(
-          "Recovery found an interrupted cutover: a fence is up, and the routing is not recorded as"
-              + " published");
-      stall.writesRefused(
-          coordinator.database(),
-          stalledSince == 0 ? Instant.now() : Instant.ofEpochMilli(stalledSince));
-    }
-    if (cutoverDecision.wasLost()) {
-      LOG.warn(
-          "Recovery found that {} has lost the cutover decision, which another ledger knows of;"
-              + " recording it again",
-          coordinator.database());
-      ensureFences(true);
-      cutoverDecision.record(List.of());
-    }
-    if (coordinator.cutoverState().decision() == null) {
-      if (interrupted) {
-        LOG.info("Recovery found no cutover decision; taking the fences down");
-      }
-      ensureFences(false);
-      stall.writesAccepted(coordinator.database());
-      hookCalls.afterAbort();
-      return false;
-    }
-    boolean finishing = coordinator.isUnfinished();
-    if (finishing) {
-      if (!trafficSwitch.isPublished()) {
-        LOG.info(
-            "Recovery found the cutover decision; opening the targets and publishing the routing");
-        // A failover may have lost a fence.
-        ensureFences(true);
-        trafficSwitch.run(target -> target.database().shortLockWaitDdlSession(), stall);
-      }
-      hookCalls.afterSwitch();
-      forEachUnfinished(sources, source -> new Fence(source).retainTables());
-      forEachUnfinished(
-          targets, target -> new TargetActivation(target).cleanUp(sources.get(0).database()));
-    }
-    MoveShard.inParallel(
-        all().stream().filter(shard -> !shard.equals(coordinator)).toList(),
-        shard -> shard.complete(new Fence(shard).retention(controls.get())));
-    coordinator.complete(null);
-    if (finishing) {
-      LOG.info("Recorded the work as completed in all {} ledgers", all().size());
-    }
-    return true;
-  }
-
-  private void ensureFences(boolean up) {
-    forEachUnfinished(sources, source -> new Fence(source).ensureState(up));
+    return new MoveRecovery(sources, targets, routing, trafficSwitch, controls).run(stall);
   }
 
   @Override
@@ -187,10 +99,6 @@ record MoveSteps(
 
   private List<MoveShard> all() {
     return Stream.concat(sources.stream(), targets.stream()).toList();
-  }
-
-  private static void forEachUnfinished(List<MoveShard> shards, Consumer<MoveShard> action) {
-    MoveShard.inParallel(shards.stream().filter(MoveShard::isUnfinished).toList(), action);
   }
 
   private static List<OwnedDatabase> databases(List<MoveShard> shards) {
@@ -218,6 +126,7 @@ record MoveSteps(
           .withRemedy("Give this one a new name.");
     }
     routing.check();
+    new ClientDisconnector(sources, routing.disconnection()).check();
     ResolvedMove move =
         requested.revertedWorkId().isEmpty()
             ? requested
@@ -236,20 +145,27 @@ record MoveSteps(
     MovedObjects objects = MovedObjects.read(databases(sources), layout, move);
     TargetDependencyCheck dependencies =
         new TargetDependencyCheck(sources, targets, move, layout, objects);
+    targets.forEach(target -> new TargetPrograms(target, move).check(objects.programs()));
+
     dependencies.checkPlanned();
-    if (!all().stream().allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED)) {
+    boolean resumed = all().stream().allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED);
+    if (!resumed) {
       TaskScope.inParallel(
           databases(sources), source -> MoveFilterCheck.onSource(source, layout, move));
       TaskScope.inParallel(
           databases(targets), target -> MoveFilterCheck.onTarget(target, layout, move, objects));
       databases(targets).forEach(target -> KeylessTables.requireAcceptedBy(target, layout));
     }
+    new EventSwitch(sources, targets).checkDefiners(objects.programs().switchedEvents());
     approval.accept(
         new MovePlanWriter(layout, move)
-            .write(objects, databases(all()), controls.get().approval().allowUnsafe())
-            .withNotes(routing.notes())
-            .withNotes(Replicas.warnings(databases(all())))
-            .withNotes(GeneratedKeyNotes.of(layout, databases(targets))));
+            .write(
+                objects,
+                databases(sources),
+                databases(targets),
+                controls.get().approval().allowUnsafe(),
+                resumed)
+            .withNotes(routing.notes()));
     ReferenceTables references = new ReferenceTables(databases(sources), layout);
     references.requireEqual();
     MoveShard.inParallel(
@@ -384,14 +300,14 @@ record MoveSteps(
 
   @Override
   public void discard() {
-    forEachUnfinished(
+    MoveShard.forEachUnfinished(
         all(),
         shard -> {
           try (Session session = shard.database().ddlSession()) {
             DdlTimer.dropScratchTables(shard.database(), session);
           }
         });
-    forEachUnfinished(sources, source -> new SourceTables(source, requested).discard());
+    MoveShard.forEachUnfinished(sources, source -> new SourceTables(source, requested).discard());
     MoveShard.inParallel(targets, target -> new TargetTables(target, requested).discard());
   }
 }

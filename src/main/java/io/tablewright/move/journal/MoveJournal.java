@@ -11,6 +11,7 @@ import io.tablewright.ledger.WorkId;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.ProgramName;
 import java.util.List;
 import java.util.Map;
 
@@ -28,6 +29,8 @@ import java.util.Map;
  *     again
  * @param preexistingTables the tables that the target had before the move
  * @param rowIndexes on a source, the index by which each table without a key is copied
+ * @param programs the functions, procedures and events that the move creates on a target
+ * @param eventsToEnable the events that stop on the sources and start on this target at the cutover
  */
 public record MoveJournal(
     @JsonProperty("definitions") Map<String, List<String>> definitions,
@@ -39,11 +42,18 @@ public record MoveJournal(
     @JsonProperty("keys") List<ForeignKey> foreignKeysToRestore,
     @JsonProperty("residents") List<String> preexistingTables,
     @JsonProperty("rowIndexes") @JsonInclude(JsonInclude.Include.NON_EMPTY)
-        Map<String, String> rowIndexes) {
+        Map<String, String> rowIndexes,
+    @JsonProperty("programs") @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<ProgramName> programs,
+    @JsonProperty("eventsToEnable") @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<String> eventsToEnable) {
+
   public static final MoveJournal EMPTY = ofSource(Map.of(), "", SourcePlan.NOTHING, Map.of());
 
   public MoveJournal {
     rowIndexes = requireNonNullElse(rowIndexes, Map.of());
+    programs = requireNonNullElse(programs, List.of());
+    eventsToEnable = requireNonNullElse(eventsToEnable, List.of());
   }
 
   /**
@@ -125,7 +135,9 @@ public record MoveJournal(
         List.of(),
         List.of(),
         List.of(),
-        rowIndexes);
+        rowIndexes,
+        List.of(),
+        List.of());
   }
 
   /** The journal that the move being reverted left in this database, or an empty journal. */
@@ -147,6 +159,23 @@ public record MoveJournal(
         fencesToLift,
         foreignKeysToRestore,
         preexistingTables,
-        rowIndexes);
+        rowIndexes,
+        programs,
+        eventsToEnable);
+  }
+
+  public MoveJournal withPrograms(List<ProgramName> created, List<String> events) {
+    return new MoveJournal(
+        definitions,
+        shardingDigest,
+        sourcePlan,
+        targetTables,
+        views,
+        fencesToLift,
+        foreignKeysToRestore,
+        preexistingTables,
+        rowIndexes,
+        created,
+        events);
   }
 }

@@ -14,6 +14,7 @@ import io.tablewright.move.request.Tenant;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.ddl.StoredSql;
+import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.transfer.copy.DeferredIndexes;
 import java.util.HashSet;
@@ -114,6 +115,12 @@ final class MoveJournalValidator {
     journal.foreignKeysToRestore().forEach(this::validateRestoredKey);
     row.require(
         journal.views().isEmpty() || !work.isRevert(), "it lists views, and a revert takes none");
+    row.require(
+        selection.movesPrograms()
+            ? journal.programs().stream()
+                .noneMatch(program -> program.type() == ProgramHeader.Type.TRIGGER)
+            : journal.programs().isEmpty() && journal.eventsToEnable().isEmpty(),
+        "it lists stored programs that the resource does not ask for");
     journal
         .definitions()
         .forEach(

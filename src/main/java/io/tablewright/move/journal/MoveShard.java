@@ -67,6 +67,11 @@ public final class MoveShard implements HookCalls.AttemptStore {
     TaskScope.inParallel(shards, shard -> shard.withLogContext(() -> action.accept(shard)));
   }
 
+  /** Like {@link #inParallel}, for the shards whose ledgers do not show the move as completed. */
+  public static void forEachUnfinished(List<MoveShard> shards, Consumer<MoveShard> action) {
+    inParallel(shards.stream().filter(MoveShard::isUnfinished).toList(), action);
+  }
+
   /** Runs the action with this database as the log's shard field. */
   public void withLogContext(Runnable action) {
     LogContext.run(database.toString(), "", action);

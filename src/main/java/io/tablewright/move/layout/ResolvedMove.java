@@ -31,6 +31,22 @@ public record ResolvedMove(
     return revertedJournal != null;
   }
 
+  /** Whether the sources go out of service, because all their rows move. */
+  public boolean movesWholeDatabases() {
+    return mode == Mode.Move && selection.tenant() == null && selection.isEveryTable();
+  }
+
+  /**
+   * Whether the events stop on the sources and start on the targets. In any other move they would
+   * run for rows that have stayed, or once on each of several shards. A revert does as its move
+   * did.
+   */
+  public boolean switchesEvents() {
+    return selection.movesPrograms()
+        && movesWholeDatabases()
+        && (revertedWorkId.isEmpty() ? to : from).shards().size() == 1;
+  }
+
   /**
    * Whether this table of the source is moved. A revert moves exactly the tables that the original
    * did.

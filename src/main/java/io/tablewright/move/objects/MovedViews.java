@@ -84,6 +84,24 @@ public final class MovedViews {
     return statements;
   }
 
+  /** The definers of the moved views, as user@host. */
+  List<String> definers() {
+    return statements.isEmpty()
+        ? List.of()
+        : source
+            .read(
+                session ->
+                    session.query(
+                        "SELECT TABLE_NAME, DEFINER FROM information_schema.VIEWS WHERE"
+                            + " TABLE_SCHEMA = "
+                            + Sql.text(source.name()),
+                        row -> Map.entry(row.text(0), row.text(1))))
+            .stream()
+            .filter(view -> statements.containsKey(view.getKey()))
+            .map(Map.Entry::getValue)
+            .toList();
+  }
+
   /** A note for the plan about each view that stays behind. */
   public List<String> notes() {
     return notes;

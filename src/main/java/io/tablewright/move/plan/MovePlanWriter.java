@@ -12,6 +12,7 @@ import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.TenantCheck;
 import io.tablewright.move.rows.RowRules;
 import io.tablewright.move.tables.SourceTables;
+import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.key.RowIndexChooser;
 import io.tablewright.schema.model.Column;
@@ -20,10 +21,13 @@ import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.transfer.cutover.PreparedXaCheck;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.throttle.Replicas;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.TreeSet;
 import java.util.function.Predicate;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
 
 /**
  * Writes the plan that the user sees before a move starts: its size, its notes, and the risks that
@@ -36,10 +40,16 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
   }
 
   /**
-   * The plan for a move or a clone. {@code databases} includes the targets, because a revert would
-   * fence them.
+   * The plan for a move or a clone. A move that is {@code resumed} takes no new sample of its rows.
    */
-  public Plan write(MovedObjects objects, List<OwnedDatabase> databases, boolean allowUnsafe) {
+  public Plan write(
+      MovedObjects objects,
+      List<OwnedDatabase> sources,
+      List<OwnedDatabase> targets,
+      boolean allowUnsafe,
+      boolean resumed) {
+    // The checks cover the targets too, because a revert would fence them.
+    List<OwnedDatabase> databases = Stream.concat(sources.stream(), targets.stream()).toList();
     List<String> unsafe = new ArrayList<>(objects.unsafe());
     if (SourceTables.fencesByTriggers(move, layout)) {
       databases.stream()
@@ -103,14 +113,57 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
           "With allowUnsafe, a BLOB or BIT value inside a JSON document arrives as the string that"
               + " it prints as.");
     }
-    if (anyColumn(Column::isAutoIncrement)
-        && (move.to().shards().size() > 1 || move.selection().tenant() != null)) {
-      notes.add(
-          "Each database will count auto-increment values by itself, so they will collide, and such"
-              + " rows can never be merged or reverted. Give all servers one"
-              + " auto_increment_increment, and each its own auto_increment_offset.");
+
+    Plan plan =
+        plan(layout.bytes(), move.isRevert() ? List.of() : unsafe, notes)
+            .withNotes(Replicas.warnings(databases))
+            .withNotes(GeneratedKeyNotes.of(layout, targets));
+    return move.isRevert() ? plan : withAdvice(plan, objects, sources, targets, resumed);
+  }
+
+  /** Adds what the user should check before the application runs on the targets. */
+  private Plan withAdvice(
+      Plan plan,
+      MovedObjects objects,
+      List<OwnedDatabase> sources,
+      List<OwnedDatabase> targets,
+      boolean resumed) {
+    OwnedDatabase first = sources.get(0);
+    Plan advised =
+        addIfAllowed(
+            plan,
+            "The split",
+            each -> each.withNotes(new SplitNotes(layout, move, sources, targets).write(!resumed)));
+    advised =
+        addIfAllowed(
+            advised,
+            "What stays behind",
+            each -> each.withNotes(new ObjectNotes(layout, move, objects, first, targets).write()));
+    advised =
+        addIfAllowed(
+            advised,
+            "The accounts",
+            each ->
+                MissingAccounts.find(first, targets, move, objects.definers(layout)).addTo(each));
+    return addIfAllowed(
+        advised,
+        "The settings",
+        each -> each.withNotes(new ServerDifferences(layout, first).with(targets)));
+  }
+
+  /**
+   * These notes only advise, so a server that refuses one of their queries must not stop the move.
+   */
+  private static Plan addIfAllowed(Plan plan, String subject, UnaryOperator<Plan> addNotes) {
+    try {
+      return addNotes.apply(plan);
+    } catch (SqlError e) {
+      if (!e.isDenied()) {
+        e.throwIfEnvironmental();
+      }
+      return plan.withNotes(
+          List.of("%s could not be checked: %s".formatted(subject, e.getMessage())));
     }
-    return plan(layout.bytes(), move.isRevert() ? List.of() : unsafe, notes);
   }
 
   private List<String> notesOnRules(MoveLayout.MovedTable movedTable) {
@@ -171,6 +224,9 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
                         + " "
                         + movedTable.rowFilter().condition()
                         + movedTable.rowRules().identity()));
+    if (move.selection().movesPrograms()) {
+      identity.add("storedPrograms");
+    }
     return new Plan(
         Digests.of(identity),
         layout.movedTables().size(),
@@ -179,7 +235,8 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
         List.of(),
         0,
         unsafe,
-        notes);
+        notes,
+        List.of());
   }
 
   /** A digest of the sharding rules. It is stored in journals, so it must stay as it is. */

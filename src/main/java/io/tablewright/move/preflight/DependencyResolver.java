@@ -1,13 +1,18 @@
 package io.tablewright.move.preflight;
 
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.programs.ListedProgram;
 import io.tablewright.mysql.connection.Grants;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.lexer.Lexer;
+import io.tablewright.schema.lexer.ProgramHeader;
+import io.tablewright.schema.model.StoredProgram;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.ProgramName;
+import io.tablewright.schema.program.ProgramText;
 import io.tablewright.schema.reference.ObjectReference;
 import io.tablewright.schema.reference.ObjectReference.Kind;
 import io.tablewright.schema.reference.ObjectReferenceScanner;
@@ -24,8 +29,9 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Looks up, on one database, everything that some triggers and views use. It follows views and
- * routines to what they use in turn, as far as our account may read their definitions.
+ * Looks up, on one database, everything that some triggers, views and stored programs use. It
+ * follows views and routines to what they use in turn, as far as our account may read their
+ * definitions.
  */
 final class DependencyResolver {
   private static final Set<String> SYSTEM_DATABASES =
@@ -61,6 +67,7 @@ final class DependencyResolver {
   private final Set<TableName> movedObjects;
   private final Map<TableName, Boolean> sourceTables;
   private final Queue<Definition> unscanned = new ArrayDeque<>();
+  private final Set<String> movedPrograms = new HashSet<>();
   private final Set<List<Object>> visited = new HashSet<>();
   private final Map<String, String> neededByDefiner = new LinkedHashMap<>();
   private final List<Unmet> unmet = new ArrayList<>();
@@ -91,6 +98,20 @@ final class DependencyResolver {
     unscanned.add(
         new Definition(
             neededBy, database.name(), trigger.body(), SqlMode.parse(trigger.sqlMode())));
+  }
+
+  /** Adds a function, procedure or event that the move brings, which counts as present. */
+  void addProgram(ListedProgram program, StoredProgram definition) {
+    ProgramText text = ProgramText.of(definition);
+    String neededBy = program.name().toString();
+    movedPrograms.add(program.name().key());
+    neededByDefiner.putIfAbsent(program.definer(), neededBy);
+    unscanned.add(
+        new Definition(
+            neededBy,
+            database.name(),
+            text.text(text.header().body()),
+            SqlMode.parse(definition.sqlMode())));
   }
 
   /** Adds a view that has yet to be created. */
@@ -192,6 +213,11 @@ final class DependencyResolver {
     record Routine(String definer, boolean runsAsDefiner, boolean hasReadableSql) {}
     String type = reference.kind().name();
     String object = type.toLowerCase(Locale.ROOT) + " " + name;
+    if (name.database().equals(database.name())
+        && movedPrograms.contains(
+            new ProgramName(ProgramHeader.Type.valueOf(type), name.table()).key())) {
+      return;
+    }
     Optional<Routine> routine =
         session.first(
             """

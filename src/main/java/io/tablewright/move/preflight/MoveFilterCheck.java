@@ -12,8 +12,9 @@ import io.tablewright.schema.reference.ViewFilterCheck;
 import java.util.stream.Stream;
 
 /**
- * Refuses a move whose renames or views a replica's filters would split. Every other statement of a
- * move names one table, so a replica applies or skips it together with that table's rows.
+ * Refuses a move whose renames, views or stored programs a replica's filters would split. Every
+ * other statement of a move names one table, so a replica applies or skips it together with that
+ * table's rows.
  */
 public final class MoveFilterCheck {
   private MoveFilterCheck() {}
@@ -21,6 +22,9 @@ public final class MoveFilterCheck {
   /** Whole tables get their retained names, and lose the foreign keys of the tables that stay. */
   public static void onSource(OwnedDatabase source, MoveLayout layout, ResolvedMove move) {
     FilterCheck filters = new FilterCheck(source.replicas().get());
+    if (move.switchesEvents()) {
+      filters.requireDatabaseForPrograms(source.name());
+    }
     if (move.mode() != Mode.Move || move.selection().tenant() != null || !filters.hasFilters()) {
       return;
     }
@@ -42,6 +46,9 @@ public final class MoveFilterCheck {
   public static void onTarget(
       OwnedDatabase target, MoveLayout layout, ResolvedMove move, MovedObjects objects) {
     FilterCheck filters = new FilterCheck(target.replicas().get());
+    if (move.selection().movesPrograms()) {
+      filters.requireDatabaseForPrograms(target.name());
+    }
     layout.movedTables().stream()
         .filter(table -> !move.isRevert() && !table.definition().indexNames().contains("PRIMARY"))
         .forEach(

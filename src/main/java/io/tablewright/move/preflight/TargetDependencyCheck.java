@@ -25,9 +25,9 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Checks that each target has the tables, routines and definer accounts that the moved triggers and
- * views use. MySQL creates a trigger without resolving the names in its body, so otherwise the
- * first write after the cutover would fail.
+ * Checks that each target has the tables, routines and definer accounts that the moved triggers,
+ * views and stored programs use. MySQL creates a trigger without resolving the names in its body,
+ * so otherwise the first write after the cutover would fail.
  *
  * <p>An object that the source lacks as well is not required. It is one of the application's
  * temporary tables, or the code was broken before the move.
@@ -84,7 +84,7 @@ public record TargetDependencyCheck(
       OwnedDatabase target, Stream<Trigger> movedTriggers, List<String> views, boolean prepared) {
     List<Trigger> triggers =
         movedTriggers.filter(trigger -> !trigger.name().startsWith(TableName.OWN_PREFIX)).toList();
-    if (triggers.isEmpty() && views.isEmpty()) {
+    if (triggers.isEmpty() && views.isEmpty() && objects.programs().definitions().isEmpty()) {
       return;
     }
     Set<TableName> movedObjects =
@@ -123,6 +123,7 @@ public record TargetDependencyCheck(
       DependencyResolver resolver =
           new DependencyResolver(database, session, movedObjects, sourceTables);
       triggers.forEach(resolver::addTrigger);
+      objects.programs().definitions().forEach(resolver::addProgram);
       if (prepared) {
         views.forEach(resolver::addCreatedView);
       } else {
@@ -158,7 +159,7 @@ public record TargetDependencyCheck(
 
   private Problem refusal(OwnedDatabase target, List<Unmet> unmet) {
     String cause =
-        "The moved triggers and views would not work on %s. %s%s The source is still in service."
+        "The moved triggers, views or programs would not work on %s. %s%s The source is still in service."
             .formatted(
                 target,
                 unmet.stream()

@@ -2,12 +2,12 @@ package io.tablewright.move.request;
 
 import io.tablewright.common.Digests;
 import io.tablewright.mysql.sql.TableName;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.TreeSet;
 import java.util.function.UnaryOperator;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  * @param renames the name on the targets of each table that is renamed
  * @param tenant the tenant whose rows move, or null for whole tables
  * @param rowRules a clone's filters and masks, by table
+ * @param movesPrograms whether the functions, procedures and events move too
  */
 public record MoveSelection(
     List<String> include,
@@ -24,7 +25,8 @@ public record MoveSelection(
     Map<String, String> renames,
     @Nullable Tenant tenant,
     Map<String, ComparisonRules> comparisonRules,
-    Map<String, RowRule> rowRules) {
+    Map<String, RowRule> rowRules,
+    boolean movesPrograms) {
   public static final MoveSelection ALL =
       new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of());
 
@@ -35,7 +37,12 @@ public record MoveSelection(
       Map<String, String> renames,
       @Nullable Tenant tenant,
       Map<String, ComparisonRules> comparisonRules) {
-    this(include, exclude, renames, tenant, comparisonRules, Map.of());
+    this(include, exclude, renames, tenant, comparisonRules, Map.of(), false);
+  }
+
+  /** This selection with the functions, procedures and events. */
+  public MoveSelection withPrograms() {
+    return new MoveSelection(include, exclude, renames, tenant, comparisonRules, rowRules, true);
   }
 
   /**
@@ -76,12 +83,14 @@ public record MoveSelection(
    * they are.
    */
   public List<String> identity() {
-    return Stream.concat(
-            tablesIdentity().stream(),
-            rowRules.isEmpty()
-                ? Stream.empty()
-                : Stream.of(Digests.mapText(rowRules, RowRule::identity)))
-        .toList();
+    List<String> parts = new ArrayList<>(tablesIdentity());
+    if (!rowRules.isEmpty()) {
+      parts.add(Digests.mapText(rowRules, RowRule::identity));
+    }
+    if (movesPrograms) {
+      parts.add("storedPrograms");
+    }
+    return parts;
   }
 
   private List<String> tablesIdentity() {

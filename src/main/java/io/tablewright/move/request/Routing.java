@@ -30,6 +30,10 @@ public interface Routing {
    */
   void publish(Map<String, String> tables);
 
+  default Disconnection disconnection() {
+    return Disconnection.NONE;
+  }
+
   /** Warnings about the routing, for the plan. */
   default List<String> notes() {
     return List.of();

@@ -17,6 +17,7 @@ import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.TargetTableCheck;
+import io.tablewright.move.programs.TargetPrograms;
 import io.tablewright.move.shared.SharedRowReferences;
 import io.tablewright.move.shared.SharedRowTrackingTable;
 import io.tablewright.mysql.connection.Session;
@@ -70,6 +71,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
             .filter(movedTable -> !journal.definitions().containsKey(movedTable.nameDuringCopy()))
             .toList();
     if (missing.isEmpty()) {
+      new TargetPrograms(shard, move).sync(objects.programs());
       return;
     }
     try (Session session = target().ddlSession()) {
@@ -129,6 +131,8 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
                           layout.definitionOn(target(), movedTable),
                           requireNonNull(tablePlans.get(movedTable.nameDuringCopy())))));
       objects.fences().addTo(session, target());
+      // MySQL creates a view only if the functions that it calls exist.
+      new TargetPrograms(shard, move).sync(objects.programs());
       views.forEach(
           view ->
               createOrFail(
@@ -207,7 +211,9 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
         shard.journal().equals(MoveJournal.EMPTY)
             ? target().read(session -> new Catalog(session).tables(target().name()))
             : shard.journal().preexistingTables(),
-        Map.of());
+        Map.of(),
+        shard.journal().programs(),
+        shard.journal().eventsToEnable());
   }
 
   private void create(Session session, Table table, MoveJournal.TargetTablePlan tablePlan) {
@@ -319,7 +325,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     return described;
   }
 
-  /** Removes the views, tables and rows that the move created, and nothing else. */
+  /** Removes the programs, views, tables and rows that the move created, and nothing else. */
   public void discard() {
     MoveJournal journal = shard.journal();
     if (journal.equals(MoveJournal.EMPTY) || !shard.isUnfinished()) {
@@ -328,6 +334,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     // The stage is reset first, so that no checkpoint is trusted once a row may have been
     // deleted.
     shard.record(Ledger.Stage.PLANNING, journal);
+    new TargetPrograms(shard, move).discard();
     try (Session session = target().ddlSession()) {
       journal
           .views()

@@ -84,7 +84,8 @@ public final class Grants {
         : wildcard(name);
   }
 
-  private static Pattern wildcard(String pattern) {
+  /** The databases to which a grant on this name applies, without partial_revokes. */
+  public static Pattern wildcard(String pattern) {
     StringBuilder regex = new StringBuilder();
     boolean escaped = false;
     for (int i = 0; i < pattern.length(); i++) {

@@ -99,6 +99,19 @@ public final class FilterCheck {
     }
   }
 
+  /** Requires that each replica that creates or alters a stored program has its database. */
+  public void requireDatabaseForPrograms(String database) {
+    for (DescribedFilter described : filters) {
+      if (described.filter().passesDatabaseRules(database)
+          && !described.filter().passesDatabase(database)) {
+        throw refusal(
+            described,
+            "the stored programs of %s are replicated and the database is not".formatted(database),
+            "Filter that database with replicate-ignore-db, or leave storedPrograms out.");
+      }
+    }
+  }
+
   /**
    * Requires that no replica applies DDL to a table that it lacks, because of the default database.
    */

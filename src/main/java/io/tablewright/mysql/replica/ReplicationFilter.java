@@ -82,7 +82,8 @@ public record ReplicationFilter(Map<Rule, List<String>> rules, boolean foldsName
         .anyMatch(pair -> fold(pair).startsWith("(" + fold(database) + ","));
   }
 
-  private boolean passesDatabaseRules(String database) {
+  /** Whether a statement about a stored program passes, to which no table rule applies. */
+  boolean passesDatabaseRules(String database) {
     return has(Rule.DO_DB) ? lists(Rule.DO_DB, database) : !lists(Rule.IGNORE_DB, database);
   }
 

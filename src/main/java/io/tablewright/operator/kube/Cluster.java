@@ -11,19 +11,18 @@ import io.tablewright.api.ShardMoveSpec;
 import io.tablewright.api.Work;
 import io.tablewright.binding.hook.HookSender;
 import io.tablewright.binding.hook.Webhooks;
+import io.tablewright.binding.routing.RoutingChange;
 import io.tablewright.binding.spec.JobFactory;
 import io.tablewright.binding.spec.JobInputs;
-import io.tablewright.binding.spec.MoveSelectionMapper;
 import io.tablewright.binding.spec.ResourceLookup;
 import io.tablewright.binding.spec.TopologyResolver;
+import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.endpoint.AllowList;
 import io.tablewright.operator.config.Settings;
 import io.tablewright.operator.routing.ClusterRouting;
-import io.tablewright.operator.routing.RoutingChange;
 import io.tablewright.operator.schedule.ResourceSource;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.hook.Hooks;
-import java.util.Map;
 
 /**
  * The Kubernetes client together with the operator's settings, and the lookups that need both. A
@@ -72,15 +71,19 @@ public record Cluster(KubernetesClient client, Settings settings) {
 
   public JobInputs jobInputs(Work work, ResourceLookup source) {
     TopologyResolver resolver = topologyResolver(source);
-    return new JobFactory(source, resolver::named, resolver::named, this::routing, this::hooks)
+    return new JobFactory(source, resolver::named, resolver::named, this::routingIfSet, this::hooks)
         .of(work);
   }
 
   /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
   public JobInputs jobInputsOnceReady(Work work, ResourceLookup source) {
     TopologyResolver resolver = topologyResolver(source);
-    return new JobFactory(source, resolver::ready, resolver::named, this::routing, this::hooks)
+    return new JobFactory(source, resolver::ready, resolver::named, this::routingIfSet, this::hooks)
         .of(work);
+  }
+
+  private Routing routingIfSet(ShardMove move, Topology from, Topology to) {
+    return move.getSpec().routing() == null ? Routing.NONE : routing(move, from, to);
   }
 
   public ClusterRouting routing(ShardMove move, Topology from, Topology to) {
@@ -89,11 +92,7 @@ public record Cluster(KubernetesClient client, Settings settings) {
         client,
         move.getMetadata().getNamespace(),
         requireNonNull(spec.routing()),
-        new RoutingChange(
-            new RoutingChange.End(spec.from().keyspace(), from, spec.from().chosen()),
-            new RoutingChange.End(spec.to().keyspace(), to, spec.to().chosen()),
-            Map.of(),
-            MoveSelectionMapper.of(spec).tenant()),
+        RoutingChange.of(spec, from, to),
         hooks(move));
   }
 

@@ -7,9 +7,11 @@ import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.tablewright.api.Names;
 import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.routing.RoutingChange;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.move.request.Disconnection;
 import io.tablewright.move.request.Routing;
 import io.tablewright.transfer.hook.Hooks;
 import java.util.List;
@@ -34,6 +36,11 @@ public record ClusterRouting(
   public void check() {
     write(move, true);
     hooks.check();
+  }
+
+  @Override
+  public Disconnection disconnection() {
+    return Disconnection.of(requireNonNullElse(spec.disconnectUsers(), List.of()));
   }
 
   @Override

@@ -4,6 +4,8 @@ import io.fabric8.kubernetes.api.model.ConfigMap;
 import io.fabric8.kubernetes.api.model.ConfigMapBuilder;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.tablewright.api.Names;
+import io.tablewright.binding.routing.RoutingChange;
+import io.tablewright.binding.routing.RoutingDocument;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import org.jspecify.annotations.Nullable;

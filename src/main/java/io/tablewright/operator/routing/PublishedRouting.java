@@ -6,6 +6,8 @@ import io.fabric8.kubernetes.api.model.Service;
 import io.fabric8.kubernetes.api.model.discovery.v1.EndpointSlice;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.routing.RoutingChange;
+import io.tablewright.binding.routing.RoutingDocument;
 import io.tablewright.common.Json;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.mysql.endpoint.Endpoint;

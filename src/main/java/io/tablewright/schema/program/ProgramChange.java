@@ -74,10 +74,7 @@ public record ProgramChange(
     if (live == null || wanted == null) {
       return live == null && wanted == null;
     }
-    return live.sqlMode().equals(wanted.sqlMode())
-        && live.collation().equals(wanted.collation())
-        && live.timeZone().equals(wanted.timeZone())
-        && ProgramText.of(live).satisfies(ProgramText.of(wanted));
+    return ProgramText.satisfies(live, wanted);
   }
 
   /** The statements, as the plan shows them. */

@@ -1,10 +1,12 @@
 package io.tablewright.schema.program;
 
+import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.schema.lexer.ProgramHeader;
 import java.util.Locale;
 
-/** Identifies a stored program within a database. */
-public record ProgramName(ProgramHeader.Type type, String name) {
+/** Identifies a stored program within a database. The ledger stores this record as JSON. */
+public record ProgramName(
+    @JsonProperty("type") ProgramHeader.Type type, @JsonProperty("name") String name) {
   /** The same for names that differ only in letter case. The ledger stores it. */
   public String key() {
     return toString().toLowerCase(Locale.ROOT);

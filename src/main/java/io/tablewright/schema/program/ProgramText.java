@@ -108,6 +108,23 @@ public record ProgramText(String source, ProgramHeader header) {
         };
   }
 
+  /** Like {@link #satisfies(ProgramText)}, and compares the settings too. */
+  public static boolean satisfies(StoredProgram live, StoredProgram wanted) {
+    return live.sqlMode().equals(wanted.sqlMode())
+        && live.collation().equals(wanted.collation())
+        && live.timeZone().equals(wanted.timeZone())
+        && of(live).satisfies(of(wanted));
+  }
+
+  /** An event with the status DISABLE, or a routine as it is. */
+  public static StoredProgram disabled(StoredProgram program) {
+    ProgramText text = of(program);
+    return text.type() == ProgramHeader.Type.EVENT
+        ? program.withCreate(
+            text.create(text.definer(), text.name(), EventClauses.of(text).disabled()))
+        : program;
+  }
+
   public boolean hasBodyOf(ProgramText other) {
     return words(header.body()).equals(other.words(other.header.body()));
   }

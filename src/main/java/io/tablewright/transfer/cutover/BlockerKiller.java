@@ -5,13 +5,10 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.check.ServerCheck;
 import io.tablewright.mysql.check.advisory.BlockerCheck;
 import io.tablewright.mysql.check.finding.Finding;
-import io.tablewright.mysql.connection.Session;
-import io.tablewright.mysql.connection.SqlError;
-import io.tablewright.mysql.platform.Platform;
+import io.tablewright.mysql.process.ConnectionKiller;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.ProgressReporter;
 import java.util.List;
-import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import org.slf4j.Logger;
@@ -42,7 +39,9 @@ final class BlockerKiller {
         continue;
       }
       if (source.read(
-          session -> tryKill(session, source.server().platform(), blocker.connection()))) {
+          session ->
+              ConnectionKiller.tryKill(
+                  session, source.server().platform(), blocker.connection()))) {
         String message =
             "Killed %s, which blocked the cutover for longer than forceAfter.".formatted(blocker);
         LogContext.run(source.toString(), blocker.table().table(), () -> LOG.info("{}", message));
@@ -53,28 +52,6 @@ final class BlockerKiller {
             "The server refuses to kill %s. Only an account with SYSTEM_USER may kill a system account's connection. End it yourself."
                 .formatted(blocker));
       }
-    }
-  }
-
-  /** Returns false if the server allows neither KILL nor the platform's procedure for it. */
-  private static boolean tryKill(Session session, Platform platform, long connection) {
-    try {
-      session.kill(connection);
-      return true;
-    } catch (SqlError e) {
-      if (!e.isDenied()) {
-        throw e;
-      }
-    }
-    Optional<String> procedure = platform.killProcedure();
-    try {
-      procedure.ifPresent(name -> session.execute("CALL %s(%d)".formatted(name, connection)));
-      return procedure.isPresent();
-    } catch (SqlError e) {
-      if (!e.isDenied()) {
-        e.throwIfEnvironmental();
-      }
-      return e.code() == SqlError.UNKNOWN_THREAD;
     }
   }
 

@@ -1,5 +1,8 @@
 package io.tablewright.transfer.plan;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Json;
@@ -20,6 +23,7 @@ import org.jspecify.annotations.Nullable;
  * @param steps the schema changes; a move has none
  * @param omittedSteps how many steps are left out of {@code steps}
  * @param unsafe a sentence for each change that needs {@code allowUnsafe}
+ * @param accountStatements the statements that create the accounts which the targets of a move lack
  */
 public record Plan(
     @JsonProperty("hash") String hash,
@@ -29,8 +33,14 @@ public record Plan(
     @JsonProperty("steps") List<Step> steps,
     @JsonProperty("omittedSteps") int omittedSteps,
     @JsonProperty("unsafe") List<String> unsafe,
-    @JsonProperty("notes") List<String> notes) {
+    @JsonProperty("notes") List<String> notes,
+    @JsonProperty("accountStatements") @JsonInclude(JsonInclude.Include.NON_EMPTY)
+        List<String> accountStatements) {
   public static final Plan NONE = of(List.of(), List.of(), List.of());
+
+  public Plan {
+    accountStatements = requireNonNullElse(accountStatements, List.of());
+  }
 
   /**
    * One change to a table or a view.
@@ -139,7 +149,8 @@ public record Plan(
         List.copyOf(steps),
         0,
         List.copyOf(unsafe),
-        notes);
+        notes,
+        List.of());
   }
 
   /** Merges the plans of several shards, and lists a step once however many shards take it. */
@@ -178,7 +189,15 @@ public record Plan(
   /** This plan under another hash, such as that of the script which it is a part of. */
   public Plan withHash(String other) {
     return new Plan(
-        other, tables, estimatedRows, estimatedBytes, steps, omittedSteps, unsafe, notes);
+        other,
+        tables,
+        estimatedRows,
+        estimatedBytes,
+        steps,
+        omittedSteps,
+        unsafe,
+        notes,
+        accountStatements);
   }
 
   /** This plan with further notes. Notes are not part of the hash. */
@@ -191,7 +210,22 @@ public record Plan(
         steps,
         omittedSteps,
         unsafe,
-        union(notes, more));
+        union(notes, more),
+        accountStatements);
+  }
+
+  /** This plan with these account statements, which are not part of the hash. */
+  public Plan withAccountStatements(List<String> statements) {
+    return new Plan(
+        hash,
+        tables,
+        estimatedRows,
+        estimatedBytes,
+        steps,
+        omittedSteps,
+        unsafe,
+        notes,
+        statements);
   }
 
   private static List<String> union(List<String> first, List<String> second) {

@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.client.Config;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
 import io.tablewright.api.RoutingSpec;
+import io.tablewright.binding.routing.RoutingChange;
 import io.tablewright.e2e.ApiServer;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Routing;

@@ -4,6 +4,7 @@ import io.tablewright.mysql.check.finding.Check;
 import io.tablewright.mysql.check.finding.CheckedServer;
 import io.tablewright.mysql.check.finding.Finding;
 import io.tablewright.mysql.connection.Grants;
+import io.tablewright.mysql.process.ConnectionKiller;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -48,21 +49,15 @@ public final class BlockerCheck implements Check {
                       "UPDATE performance_schema.setup_instruments SET ENABLED = 'YES' WHERE NAME = '%s'"
                           .formatted(INSTRUMENT))));
     }
-    if (!grants.hasAny("CONNECTION_ADMIN", "SUPER")
-        && server.platform().killProcedure().filter(grants::mayCall).isEmpty()) {
-      warnings.add(
-          Finding.warning(
-                  "The account cannot kill other accounts' connections, so cutover.forceAfter does"
-                      + " not work.",
-                  "")
-              .withStatements(
-                  List.of(
-                      server
-                          .platform()
-                          .killProcedure()
-                          .map(procedure -> grants.statement("EXECUTE", "PROCEDURE " + procedure))
-                          .orElse(grants.statement("CONNECTION_ADMIN", "*.*")))));
-    }
+    ConnectionKiller.missingGrant(grants, server.platform())
+        .ifPresent(
+            grant ->
+                warnings.add(
+                    Finding.warning(
+                            "The account cannot kill other accounts' connections, so"
+                                + " cutover.forceAfter does not work.",
+                            "")
+                        .withStatements(List.of(grant))));
     return warnings.isEmpty()
         ? List.of(Finding.ok("Connections that block a cutover can be named and killed."))
         : warnings;

@@ -1,4 +1,4 @@
-package io.tablewright.operator.routing;
+package io.tablewright.binding.routing;
 
 import com.fasterxml.jackson.core.JsonProcessingException;
 import com.fasterxml.jackson.databind.DeserializationFeature;
@@ -17,7 +17,7 @@ import java.util.stream.Stream;
 /**
  * Edits {@code routing.json}, a list of routes of which an application uses the first that matches.
  */
-final class RoutingDocument {
+public final class RoutingDocument {
   private static final int VERSION = 1;
   private static final ObjectMapper JSON =
       new ObjectMapper().enable(DeserializationFeature.FAIL_ON_TRAILING_TOKENS);
@@ -32,7 +32,7 @@ final class RoutingDocument {
    * @throws IllegalArgumentException if the document cannot be used. The message says what is wrong
    *     with it, such as "is not JSON"
    */
-  static String after(RoutingChange move, String document) {
+  public static String after(RoutingChange move, String document) {
     ObjectNode root = read(document);
     Route implied = Route.implied(move.from());
     Map<List<Object>, JsonNode> routes = new LinkedHashMap<>();
@@ -52,7 +52,8 @@ final class RoutingDocument {
    * Whether an application that follows the document would look for some of the moved rows on the
    * source. It would also do so without a route, or with a document that it cannot read.
    */
-  static boolean leadsToSource(RoutingChange move, MoveSelection selection, String document) {
+  public static boolean leadsToSource(
+      RoutingChange move, MoveSelection selection, String document) {
     List<Route> routes;
     try {
       routes =
@@ -117,7 +118,7 @@ final class RoutingDocument {
     }
     if (root.path("version").asInt() != VERSION) {
       throw new IllegalArgumentException(
-          "has version %s, and this operator writes version %d"
+          "has version %s, and this Tablewright writes version %d"
               .formatted(root.path("version"), VERSION));
     }
     return object;

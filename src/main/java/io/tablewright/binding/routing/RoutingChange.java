@@ -1,5 +1,7 @@
-package io.tablewright.operator.routing;
+package io.tablewright.binding.routing;
 
+import io.tablewright.api.ShardMoveSpec;
+import io.tablewright.binding.spec.MoveSelectionMapper;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Topology;
 import java.util.List;
@@ -23,11 +25,19 @@ public record RoutingChange(End from, End to, Map<String, String> tables, @Nulla
     }
   }
 
-  RoutingChange reversed() {
+  public static RoutingChange of(ShardMoveSpec spec, Topology from, Topology to) {
+    return new RoutingChange(
+        new End(spec.from().keyspace(), from, spec.from().chosen()),
+        new End(spec.to().keyspace(), to, spec.to().chosen()),
+        Map.of(),
+        MoveSelectionMapper.of(spec).tenant());
+  }
+
+  public RoutingChange reversed() {
     return new RoutingChange(to, from, Map.of(), tenant);
   }
 
-  RoutingChange withTables(Map<String, String> moved) {
+  public RoutingChange withTables(Map<String, String> moved) {
     return new RoutingChange(from, to, moved, tenant);
   }
 }

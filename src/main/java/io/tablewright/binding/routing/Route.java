@@ -1,4 +1,4 @@
-package io.tablewright.operator.routing;
+package io.tablewright.binding.routing;
 
 import static java.util.stream.Collectors.toMap;
 import static java.util.stream.Collectors.toSet;

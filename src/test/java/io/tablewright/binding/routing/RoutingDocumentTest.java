@@ -1,4 +1,4 @@
-package io.tablewright.operator.routing;
+package io.tablewright.binding.routing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;

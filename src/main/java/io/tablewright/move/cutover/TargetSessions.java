@@ -1,0 +1,94 @@
+package io.tablewright.move.cutover;
+
+import static java.util.Objects.requireNonNull;
+
+import io.tablewright.move.journal.MoveShard;
+import io.tablewright.mysql.connection.LockingSession;
+import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.mysql.sql.TableName;
+import java.math.BigInteger;
+import java.time.Duration;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Queue;
+import java.util.concurrent.ConcurrentHashMap;
+import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.function.Consumer;
+
+/**
+ * The targets' connections for one cutover attempt, which are opened before the sources are locked
+ * because connecting takes about ten round trips.
+ *
+ * <p>Opening a target runs DDL, which waits for every open transaction that has read the table. By
+ * then the cutover cannot be undone, so one slow reader would keep the application's writes
+ * refused. These connections therefore lock those tables before the fence goes up, while the
+ * attempt can still be given up.
+ */
+final class TargetSessions implements AutoCloseable {
+  private final List<MoveShard> targets;
+  private final Map<MoveShard, LockingSession> sessions = new ConcurrentHashMap<>();
+
+  TargetSessions(List<MoveShard> targets) {
+    this.targets = targets;
+  }
+
+  /**
+   * Connects, and raises the auto-increment counters once more. Returns why the attempt must be
+   * given up, if there is a reason.
+   */
+  Optional<String> open(Map<String, BigInteger> counters) {
+
+    return onEach(
+        target -> {
+          sessions.put(target, target.database().shortLockWaitDdlSession());
+          new TargetActivation(target).raiseAutoIncrements(sessionOf(target), counters);
+        });
+  }
+
+  /**
+   * Locks the tables that will need DDL. Returns why the attempt must be given up, if a reader is
+   * in the way.
+   */
+  Optional<String> lock(Duration maxStall, boolean raisesCounters) {
+    return onEach(
+        target -> {
+          List<TableName> tables = new TargetActivation(target).tablesToLock(raisesCounters);
+          if (!tables.isEmpty()) {
+            // The server frees the locks if this process freezes.
+            sessionOf(target).execute("SET wait_timeout = " + maxStall.toSeconds());
+            sessionOf(target).lock(tables);
+          }
+        });
+  }
+
+  private Optional<String> onEach(Consumer<MoveShard> action) {
+    Queue<String> obstacles = new ConcurrentLinkedQueue<>();
+    MoveShard.inParallel(
+        targets,
+        target -> {
+          try {
+            action.accept(target);
+          } catch (SqlError e) {
+            if (!e.isLockConflict()) {
+              throw e;
+            }
+            obstacles.add(
+                "another connection has a query or a transaction open on the tables of target "
+                    + target.database());
+          }
+        });
+    return obstacles.stream().findFirst();
+  }
+
+  LockingSession sessionOf(MoveShard target) {
+    return requireNonNull(sessions.get(target));
+  }
+
+  /** Frees the locks too. */
+  @Override
+  public void close() {
+    sessions.values().forEach(Session::close);
+  }
+}
