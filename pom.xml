@@ -280,6 +280,18 @@
         <configuration>
           <parameters>true</parameters>
         </configuration>
+        <executions>
+          <execution>
+            <id>default-testCompile</id>
+            <configuration>
+              <!-- client/pom.xml builds the client alone. Its tests are here, beside the servers that they need. -->
+              <compileSourceRoots>
+                <root>${project.basedir}/src/test/java</root>
+                <root>${project.basedir}/client/src/main/java</root>
+              </compileSourceRoots>
+            </configuration>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
@@ -367,6 +379,7 @@
           <java>
             <includes>
               <include>src/*/java/**/*.java</include>
+              <include>client/src/main/java/**/*.java</include>
               <include>dev/lib/*.java</include>
               <include>dev/flyway/*.java</include>
             </includes>
@@ -383,6 +396,10 @@
         <version>3.6.0</version>
         <configuration>
           <configLocation>config/checkstyle.xml</configLocation>
+          <sourceDirectories>
+            <directory>src/main/java</directory>
+            <directory>client/src/main/java</directory>
+          </sourceDirectories>
           <includeTestSourceDirectory>true</includeTestSourceDirectory>
           <consoleOutput>true</consoleOutput>
         </configuration>

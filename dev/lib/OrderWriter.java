@@ -1,84 +1,94 @@
-import static java.nio.charset.StandardCharsets.UTF_8;
-
-import com.fasterxml.jackson.databind.JsonNode;
-import com.fasterxml.jackson.databind.ObjectMapper;
-import io.fabric8.kubernetes.api.model.ConfigMap;
+import com.zaxxer.hikari.HikariConfig;
+import com.zaxxer.hikari.HikariDataSource;
 import io.fabric8.kubernetes.client.KubernetesClientBuilder;
-import io.fabric8.kubernetes.client.informers.ResourceEventHandler;
-import java.io.IOException;
+import io.tablewright.client.ConfigMapSource;
+import io.tablewright.client.RouteKey;
+import io.tablewright.client.RoutedKeyspace;
+import io.tablewright.client.ShardAddress;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.Security;
 import java.sql.Connection;
-import java.sql.DriverManager;
 import java.sql.ResultSet;
 import java.sql.SQLException;
 import java.sql.Statement;
-import java.util.ArrayList;
+import java.time.Duration;
 import java.util.HashMap;
-import java.util.HexFormat;
-import java.util.List;
+import java.util.LinkedHashSet;
 import java.util.Map;
 import java.util.Random;
-import net.openhft.hashing.LongHashFunction;
+import java.util.Set;
+import javax.sql.DataSource;
 
 /**
- * The application in dev/demo and dev/cluster. It inserts, updates and deletes orders, and keeps
- * its own record of what was acknowledged. When STOP_FILE appears, it compares that record with the
- * servers that it is then using.
+ * The application in dev/demo, dev/cluster and ClientIT. It inserts, updates and deletes orders,
+ * and keeps its own record of what was acknowledged. When STOP_FILE appears, it compares that
+ * record with the servers that it is then using.
  *
  * <p>Arguments: HOST PORT DATABASE FOLLOW PAUSE_MILLIS STOP_FILE. The Keyspace has the name of the
- * database. FOLLOW says what to do once the table is gone: {@code fail}, {@code reconnect} to the
- * same host, or use the shards in the routing ConfigMap {@code NAMESPACE/NAME}.
+ * database. FOLLOW says how it meets a move:
+ *
+ * <ul>
+ *   <li>{@code fail}: it has a stock HikariCP pool, and ends at the first error.
+ *   <li>{@code retry}: it has such a pool, and sends a failed statement again.
+ *   <li>{@code NAMESPACE/NAME}: Tablewright's client follows that ConfigMap, and any error ends it.
+ * </ul>
  */
 public final class OrderWriter {
-  private static final int NO_SUCH_TABLE = 1146;
+  private static final int CUSTOMERS = 1000;
   private static final long RETRY_TIMEOUT_NANOS = 600_000_000_000L;
 
   private record Order(int customer, int cents) {}
 
-  private record Shard(String name, String start, String end, Connection connection) {
-    boolean owns(int customer) {
-      long hash = LongHashFunction.xx().hashBytes(String.valueOf(customer).getBytes(UTF_8));
-      String id = HexFormat.of().toHexDigits(Long.reverseBytes(hash));
-      return id.compareTo(start) >= 0 && (end.isEmpty() || id.compareTo(end) < 0);
-    }
-  }
-
   private final Random random = new Random();
-  private final String host;
-  private final int port;
-  private final String database;
-  private final String follow;
+  private final HikariDataSource pool = new HikariDataSource();
+  private final boolean retries;
+  private final RoutedKeyspace keyspace;
   private final Map<Integer, Order> orders;
-  private volatile String publishedRouting = "{}";
-  private String followedRouting = "{}";
-  private List<Shard> shards;
   private int lastId;
   private int commits;
-  private long longestWait;
-  private long rerouting;
+  private long longestWrite;
 
-  private OrderWriter(String host, int port, String database, String follow) throws SQLException {
-    this.host = host;
-    this.port = port;
-    this.database = database;
-    this.follow = follow;
-    shards = List.of(new Shard("main", "", "", connect(host, port, database)));
-    orders = read(shards.get(0));
-    lastId = orders.size();
+  private OrderWriter(ShardAddress first, String follow) throws SQLException {
+    retries = follow.equals("retry");
     if (follow.contains("/")) {
-      watchRouting(follow.split("/")[0], follow.split("/")[1]);
+      String[] configMap = follow.split("/");
+      // dev/cluster stops a cutover for minutes, to restart the operator inside it.
+      keyspace =
+          RoutedKeyspace.builder(
+                  first.database(),
+                  new ConfigMapSource(
+                      new KubernetesClientBuilder().build(), configMap[0], configMap[1]))
+              .initialShard(first)
+              .pools(OrderWriter::signIn)
+              .missingTableTimeout(Duration.ofNanos(RETRY_TIMEOUT_NANOS))
+              .build();
+      orders = read(keyspace.dataSource(first));
+    } else {
+      keyspace = null;
+      pool.setJdbcUrl(
+          "jdbc:mysql://%s:%d/%s".formatted(first.host(), first.port(), first.database()));
+      signIn(pool);
+      orders = read(pool);
     }
+    lastId = orders.size();
+  }
+
+  private static void signIn(HikariConfig config) {
+    config.setUsername("application");
+    config.setPassword(System.getenv().getOrDefault("WRITER_PASSWORD", "demo-password"));
   }
 
   public static void main(String[] arguments) {
-    // Java would otherwise keep a Service's old address for 30 seconds.
+    // Java would otherwise keep the old address of an ExternalName for 30 seconds.
     Security.setProperty("networkaddress.cache.ttl", "0");
     try {
       OrderWriter writer =
-          new OrderWriter(arguments[0], Integer.parseInt(arguments[1]), arguments[2], arguments[3]);
+          new OrderWriter(
+              new ShardAddress(arguments[0], Integer.parseInt(arguments[1]), arguments[2]),
+              arguments[3]);
       writer.write();
+      writer.longestWrite = 0;
       System.out.println("Writing.");
       while (!Files.exists(Path.of(arguments[5]))) {
         writer.write();
@@ -91,36 +101,11 @@ public final class OrderWriter {
     }
   }
 
-  private void watchRouting(String namespace, String name) {
-    new KubernetesClientBuilder()
-        .build()
-        .configMaps()
-        .inNamespace(namespace)
-        .withName(name)
-        .inform(
-            new ResourceEventHandler<>() {
-              @Override
-              public void onAdd(ConfigMap map) {
-                publishedRouting = map.getData().getOrDefault("routing.json", "{}");
-              }
-
-              @Override
-              public void onUpdate(ConfigMap before, ConfigMap map) {
-                onAdd(map);
-              }
-
-              @Override
-              public void onDelete(ConfigMap map, boolean finalStateUnknown) {
-                // The last routing stays in force.
-              }
-            });
-  }
-
   private void write() throws Exception {
     int id = random.nextInt(3) == 0 ? ++lastId : 1 + random.nextInt(lastId);
     Order order = orders.get(id);
     if (order == null) {
-      Order placed = new Order(1 + random.nextInt(1000), random.nextInt(100_000));
+      Order placed = new Order(1 + random.nextInt(CUSTOMERS), random.nextInt(100_000));
       send(
           placed,
           "INSERT INTO orders (id, customer_id, cents) VALUES (%d, %d, %d)"
@@ -135,116 +120,93 @@ public final class OrderWriter {
     }
   }
 
-  /** A write that the fence refuses is sent again until the routing leads to its new shard. */
+  private static RouteKey key(int customer) {
+    return RouteKey.of("customer_id", customer).inTable("orders");
+  }
+
   private void send(Order order, String sql) throws Exception {
     long start = System.nanoTime();
-    boolean refused = false;
-    while (true) {
-      followRouting();
-      long sent = System.nanoTime();
-      Shard shard =
-          shards.stream().filter(each -> each.owns(order.customer())).findAny().orElseThrow();
-      try (Statement statement = shard.connection().createStatement()) {
-        if (statement.executeUpdate(sql) != 1) {
-          throw new IllegalStateException("An acknowledged row is missing: " + sql);
-        }
-        break;
-      } catch (SQLException e) {
-        if (e.getErrorCode() != NO_SUCH_TABLE
-            || follow.equals("fail")
-            || System.nanoTime() - start > RETRY_TIMEOUT_NANOS) {
-          throw e;
-        }
-        refused = true;
-      } finally {
-        longestWait = Math.max(longestWait, System.nanoTime() - sent);
-      }
-      Thread.sleep(20);
-      if (follow.equals("reconnect")) {
-        shard.connection().close();
-        shards = List.of(new Shard("main", "", "", connect(host, port, database)));
-      }
+    int changed =
+        keyspace == null
+            ? sendToPool(sql)
+            : keyspace.inTransaction(key(order.customer()), connection -> update(connection, sql));
+    if (changed != 1) {
+      throw new IllegalStateException("An acknowledged row is missing: " + sql);
     }
-    if (refused) {
-      rerouting = System.nanoTime() - start;
-    }
+    longestWrite = Math.max(longestWrite, System.nanoTime() - start);
     commits++;
   }
 
-  private void followRouting() throws IOException, SQLException {
-    if (followedRouting.equals(publishedRouting)) {
-      return;
-    }
-    followedRouting = publishedRouting;
-    List<Shard> published = new ArrayList<>();
-    for (JsonNode route : new ObjectMapper().readTree(followedRouting).path("routes")) {
-      if (route.path("keyspace").asText().equals(database)) {
-        for (JsonNode shard : route.path("shards")) {
-          String[] range = shard.path("keyRange").asText().split("-", -1);
-          Connection connection =
-              connect(
-                  shard.path("host").asText(),
-                  shard.path("port").asInt(),
-                  shard.path("database").asText());
-          published.add(new Shard(shard.path("name").asText(), range[0], range[1], connection));
+  private int sendToPool(String sql) throws Exception {
+    long start = System.nanoTime();
+    while (true) {
+      try (Connection connection = pool.getConnection()) {
+        return update(connection, sql);
+      } catch (SQLException e) {
+        if (!retries || System.nanoTime() - start > RETRY_TIMEOUT_NANOS) {
+          throw e;
         }
       }
-    }
-    if (!published.isEmpty()) {
-      shards = published;
+      Thread.sleep(20);
     }
   }
 
-  private boolean check() throws IOException, SQLException {
-    followRouting();
+  private static int update(Connection connection, String sql) throws SQLException {
+    try (Statement statement = connection.createStatement()) {
+      return statement.executeUpdate(sql);
+    }
+  }
+
+  private boolean check() throws SQLException {
     Map<Integer, Order> unseen = new HashMap<>(orders);
     int wrong = 0;
-    for (Shard shard : shards) {
-      Map<Integer, Order> rows = read(shard);
-      System.out.printf(
-          "Shard %s, on server %s, holds %,d orders.%n",
-          shard.name(), serverId(shard), rows.size());
-      for (Map.Entry<Integer, Order> row : rows.entrySet()) {
-        if (!row.getValue().equals(unseen.remove(row.getKey()))
-            || !shard.owns(row.getValue().customer())) {
-          wrong++;
-        }
+    if (keyspace == null) {
+      wrong = countWrong(read(pool), pool, unseen);
+    } else {
+      Set<ShardAddress> shards = new LinkedHashSet<>(keyspace.shardsOf(RouteKey.ofTable("orders")));
+      for (int customer = 1; customer <= CUSTOMERS; customer++) {
+        shards.add(keyspace.shardOf(key(customer)));
+      }
+      for (ShardAddress shard : shards) {
+        Map<Integer, Order> rows = read(keyspace.dataSource(shard));
+        // The old rows of a tenant stay on its source. A misplaced row counts as missing.
+        rows.values().removeIf(order -> !keyspace.shardOf(key(order.customer())).equals(shard));
+        wrong += countWrong(rows, keyspace.dataSource(shard), unseen);
       }
     }
     System.out.printf(
-        "%,d writes were acknowledged. Of %,d orders, %,d are missing and %,d wrong or"
-            + " misplaced.%n",
+        "%,d writes were acknowledged. Of %,d orders, %,d are missing and %,d wrong.%n",
         commits, orders.size(), unseen.size(), wrong);
-    System.out.printf("The longest wait for one statement was %,d ms.%n", longestWait / 1_000_000);
-    if (rerouting > 0) {
-      System.out.printf(
-          "The write that met the fence took %,d ms in all, with finding its new shard.%n",
-          rerouting / 1_000_000);
-    }
+    System.out.printf(
+        "The longest write took %d ms, with its retries.%n", longestWrite / 1_000_000);
     return wrong == 0 && unseen.isEmpty();
   }
 
-  private static String serverId(Shard shard) throws SQLException {
-    try (Statement statement = shard.connection().createStatement();
-        ResultSet row = statement.executeQuery("SELECT @@server_id")) {
-      row.next();
-      return row.getString(1);
+  /** Takes a shard's rows out of {@code unseen}, and returns how many differ from the record. */
+  private static int countWrong(
+      Map<Integer, Order> rows, DataSource shard, Map<Integer, Order> unseen) throws SQLException {
+    try (Connection connection = shard.getConnection();
+        Statement statement = connection.createStatement();
+        ResultSet server = statement.executeQuery("SELECT @@server_id")) {
+      server.next();
+      System.out.printf(
+          "The shard on server %s holds %,d orders.%n", server.getString(1), rows.size());
     }
+    return (int)
+        rows.entrySet().stream()
+            .filter(row -> !row.getValue().equals(unseen.remove(row.getKey())))
+            .count();
   }
 
-  private static Map<Integer, Order> read(Shard shard) throws SQLException {
+  private static Map<Integer, Order> read(DataSource shard) throws SQLException {
     Map<Integer, Order> rows = new HashMap<>();
-    try (Statement statement = shard.connection().createStatement();
+    try (Connection connection = shard.getConnection();
+        Statement statement = connection.createStatement();
         ResultSet row = statement.executeQuery("SELECT id, customer_id, cents FROM orders")) {
       while (row.next()) {
         rows.put(row.getInt(1), new Order(row.getInt(2), row.getInt(3)));
       }
     }
     return rows;
-  }
-
-  private static Connection connect(String host, int port, String database) throws SQLException {
-    return DriverManager.getConnection(
-        "jdbc:mysql://%s:%d/%s".formatted(host, port, database), "application", "demo-password");
   }
 }

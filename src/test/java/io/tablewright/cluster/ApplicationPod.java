@@ -4,6 +4,7 @@ import static io.tablewright.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.testing.Tool;
+import java.time.Duration;
 import java.util.regex.Pattern;
 
 /** A pod that runs dev/lib/OrderWriter.java, whose record of its commits judges a scenario. */
@@ -22,7 +23,7 @@ record ApplicationPod(TestCluster cluster, String database) {
           containers:
             - name: writer
               image: %s:%s
-              command: [java, -Xmx256m, -XX:TieredStopAtLevel=1, -XX:+UseSerialGC, -cp, "/app/lib/main/*:/app/lib/boot/*", /writer/OrderWriter.java]
+              command: [java, -Xmx256m, -XX:TieredStopAtLevel=1, -XX:+UseSerialGC, -cp, "/app/lib/main/*:/app/lib/boot/*:/writer/tablewright-client.jar", /writer/OrderWriter.java]
               args: [%s, "3306", %s, %s, "50", /tmp/stop]
               env: [{name: KUBERNETES_REQUEST_TIMEOUT, value: "120000"}]
               volumeMounts: [{name: writer, mountPath: /writer}]
@@ -46,8 +47,11 @@ record ApplicationPod(TestCluster cluster, String database) {
     assertThat(phase()).as(log()).isEqualTo("Running");
   }
 
-  /** Stops the writes, and asserts that these servers, which it now uses, hold just its record. */
-  void assertRecordIsOn(Integer... servers) {
+  /**
+   * Stops the writes, and asserts that these servers, which it now uses, hold just its record.
+   * Returns the longest time that one write took.
+   */
+  Duration assertRecordIsOn(Integer... servers) {
     assertThat(phase()).as(log()).isEqualTo("Running");
 
     Tool.Result stop =
@@ -59,7 +63,7 @@ record ApplicationPod(TestCluster cluster, String database) {
     // The container may end, and take touch with it, as soon as the file exists.
     assertThat(stop.code()).as(stop.err()).isIn(0, 137);
     String report = cluster.awaitSuccess(MySqlPods.NAMESPACE, database);
-    System.out.print(report.substring(report.indexOf("Shard ")));
+    System.out.print(report.substring(report.indexOf("The shard ")));
     assertThat(report).contains(" 0 are missing and 0 wrong");
     assertThat(
             Pattern.compile("on server (\\d+)")
@@ -67,5 +71,7 @@ record ApplicationPod(TestCluster cluster, String database) {
                 .results()
                 .map(match -> Integer.valueOf(match.group(1))))
         .containsExactly(servers);
+    return Duration.ofMillis(
+        Long.parseLong(report.replaceFirst("(?s).*The longest write took (\\d+) ms.*", "$1")));
   }
 }

@@ -8,6 +8,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.fabric8.kubernetes.api.model.Pod;
 import java.io.IOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -216,10 +217,11 @@ class ClusterIT {
             """
                 .formatted(mysql.podAddress(1)),
             mysql.podAddress(2));
-    for (ClusterWork move : List.of(byName, byAddress)) {
-      move.awaitPhase("Completed");
-      move.application().assertRecordIsOn(2);
-    }
+    byName.awaitPhase("Completed");
+    byAddress.awaitPhase("Completed");
+    // The cluster's DNS cache decides how long an ExternalName takes.
+    byName.application().assertRecordIsOn(2);
+    assertThat(byAddress.application().assertRecordIsOn(2)).isLessThan(Duration.ofSeconds(5));
   }
 
   @Test

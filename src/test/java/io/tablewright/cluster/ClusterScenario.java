@@ -92,7 +92,8 @@ final class ClusterScenario implements AutoCloseable {
   }
 
   /**
-   * Moves a new database to the second server, under an application that knows only a Service.
+   * Moves a new database to the second server, under an application that knows only a Service, and
+   * only retries.
    *
    * @param service the Service's spec and any further manifests, in which NAME stands for its name
    */
@@ -108,7 +109,7 @@ final class ClusterScenario implements AutoCloseable {
         """
             .concat(service)
             .replace("NAME", name));
-    application.start(name + "." + namespace + ".svc.cluster.local", "reconnect");
+    application.start(name + "." + namespace + ".svc.cluster.local", "retry");
     application.awaitWriting();
     cluster.apply(
         namespace,
@@ -121,7 +122,10 @@ final class ClusterScenario implements AutoCloseable {
         apiVersion: tablewright.io/v1
         kind: ShardMove
         metadata: {name: move-NAME}
-        spec: {from: {keyspace: NAME}, to: {keyspace: NAME-v2}, routing: {serviceName: NAME}}
+        spec:
+          from: {keyspace: NAME}
+          to: {keyspace: NAME-v2}
+          routing: {serviceName: NAME, disconnectUsers: [application]}
         """
             .formatted(targetHost)
             .replace("NAME", name));

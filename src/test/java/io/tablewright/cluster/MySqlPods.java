@@ -27,7 +27,9 @@ final class MySqlPods implements AutoCloseable {
     this.cluster = cluster;
     cluster.createNamespace(NAMESPACE, "privileged");
     cluster.kubectl(
-        "create configmap writer -n %s --from-file=dev/lib/OrderWriter.java", NAMESPACE);
+        "create configmap writer -n %s --from-file=dev/lib/OrderWriter.java"
+            + " --from-file=client/target/tablewright-client.jar",
+        NAMESPACE);
     for (int server : SERVERS) {
       cluster.apply(
           NAMESPACE,
