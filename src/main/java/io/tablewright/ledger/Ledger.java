@@ -134,6 +134,12 @@ public final class Ledger {
     return readRow("format, stage, prepared, journal, note", tables.work(), this::entry);
   }
 
+  /** Whether the ledger has a row of the work with this id, which may be other work than this. */
+  public boolean hasWork(String id) {
+    String query = "SELECT 1 FROM %s WHERE work = %s".formatted(tables.work().sql(), Sql.text(id));
+    return !database.read(session -> session.queryIfPresent(query, row -> row.flag(0))).isEmpty();
+  }
+
   /** The owner of unfinished work, which can be read without owning it. */
   public Optional<Owner> owner() {
     return readRow("epoch, sequence", markers(), row -> new Owner(row.number(0), row.number(1)));

@@ -130,13 +130,17 @@ final class JobState {
 
   /**
    * Stalls unless these are the databases on which the checkpoint was made. A new address is
-   * accepted if the job's ledger row is there, as it is after a failover.
+   * accepted if the ledger row of the job or of the checkpoint is there, as it is after a failover.
+   * The two differ between the parts of a script.
    */
   void requireSameDatabases(Checkpoint checkpoint, List<OwnedDatabase> databases) {
     Set<String> addresses =
         checkpoint.databases().stream().map(Checkpoint.DatabaseIdentity::address).collect(toSet());
     Predicate<OwnedDatabase> known =
-        database -> addresses.contains(database.toString()) || database.ledger().find().isPresent();
+        database ->
+            addresses.contains(database.toString())
+                || database.ledger().find().isPresent()
+                || database.ledger().hasWork(checkpoint.work());
     boolean same =
         checkpoint.work().equals(job.id().id())
             ? databases.stream().allMatch(known)
