@@ -6,6 +6,7 @@ import static io.tablewright.cluster.TestCluster.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.fabric8.kubernetes.api.model.Pod;
+import io.tablewright.testing.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
@@ -123,9 +124,7 @@ class ClusterIT {
                   .findAny()
                   .orElseThrow();
           assertThat(cluster.client.pods().resource(leader).evict()).isTrue();
-          assertThat(cluster.client.pods().resource(standby).evict())
-              .as("an eviction beyond the disruption budget")
-              .isFalse();
+          assertThat(evictOnce(standby).err()).contains("disruption budget");
           awaitLeaderOtherThan(leader);
         },
         0);
@@ -299,6 +298,19 @@ class ClusterIT {
     return mysql.tables(server, work.application().database()).stream()
         .filter(table -> !table.matches("_tw_(work|markers|claims|fences)"))
         .toList();
+  }
+
+  /** The Java client would repeat a refused eviction until the budget allows it. */
+  private static Tool.Result evictOnce(Pod pod) {
+    return cluster
+        .tool(
+            "kubectl",
+            "create -f - --raw /api/v1/namespaces/%s/pods/%s/eviction"
+                .formatted(InstalledChart.NAMESPACE, name(pod)))
+        .fed(
+            "{\"apiVersion\": \"policy/v1\", \"kind\": \"Eviction\", \"metadata\": {\"name\": \"%s\"}}"
+                .formatted(name(pod)))
+        .run();
   }
 
   private static void kill(Pod pod) {
