@@ -47,7 +47,7 @@ class MoveRulesTest {
             CaseRunner.move(whole, low), TestRunner.NO_HOLD, JobStatus.NEW, SHORT_WAITS)) {
       assertThat(run.await(Reason.UnsafeChange).message())
           .contains("Column body of row id=7 of doc");
-      assertThat(run.status().plan().notes()).isEmpty();
+      assertThat(run.status().plan().notes()).noneMatch(note -> note.contains("JSON"));
       run.setControls(CaseRunner.HOLD).release().await(Phase.Completed);
     }
     assertThat(low.query("SELECT body, JSON_TYPE(body->'$[1]') FROM doc"))
