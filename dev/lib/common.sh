@@ -35,8 +35,7 @@ quietly() {
 
 maven() { mvn --batch-mode --no-transfer-progress --file "$root/pom.xml" "$@"; }
 
-# build_client MAVEN_OPTION...: builds client/target/tablewright-client.jar.
-build_client() { quietly mvn --batch-mode --no-transfer-progress --file "$root/client/pom.xml" "$@" package; }
+client_maven() { mvn --batch-mode --no-transfer-progress --file "$root/client/pom.xml" "$@"; }
 
 # The version is set in pom.xml alone. dev/manifests copies it into the chart and into client/pom.xml.
 project_version() { sed -n 's|^  <version>\(.*\)</version>$|\1|p' "$root/pom.xml"; }
