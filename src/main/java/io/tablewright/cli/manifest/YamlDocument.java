@@ -1,5 +1,7 @@
 package io.tablewright.cli.manifest;
 
+import static java.util.Objects.requireNonNull;
+
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import com.fasterxml.jackson.databind.node.ObjectNode;
@@ -57,7 +59,10 @@ public record YamlDocument(String file, ObjectNode tree, @Nullable Node source) 
     try {
       for (Node node : new Yaml(options).composeAll(new java.io.StringReader(input.text()))) {
         if (node instanceof MappingNode) {
-          new YamlDocument(input.name(), treeOf(new ValueConstructor(options).of(node)), node)
+          new YamlDocument(
+                  input.name(),
+                  treeOf(requireNonNull(new ValueConstructor(options).of(node))),
+                  node)
               .addTo(documents);
         } else if (node instanceof ScalarNode text && !text.getTag().equals(Tag.NULL)) {
           errors.accept(
