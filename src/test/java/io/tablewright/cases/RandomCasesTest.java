@@ -34,7 +34,7 @@ class RandomCasesTest {
     List<Phase> ends =
         runAll(
             "migrations",
-            Sample.count(9, 36),
+            Sample.count(15, 36),
             RandomCasesTest::everyFifthKeyless,
             (run, seed) -> run.migrate(seed % 3 == 0 ? old : current));
     // The test would prove little if nearly all of the random changes were refused.
