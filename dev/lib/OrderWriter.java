@@ -15,6 +15,7 @@ import java.sql.Statement;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.LinkedHashSet;
+import java.util.List;
 import java.util.Map;
 import java.util.Random;
 import java.util.Set;
@@ -26,7 +27,7 @@ import javax.sql.DataSource;
  * record with the servers that it is then using.
  *
  * <p>Arguments: HOST PORT DATABASE FOLLOW PAUSE_MILLIS STOP_FILE. The Keyspace has the name of the
- * database. FOLLOW says how it meets a move:
+ * database. FOLLOW says how the writer connects:
  *
  * <ul>
  *   <li>{@code fail}: it has a stock HikariCP pool, and ends at the first error.
@@ -163,14 +164,21 @@ public final class OrderWriter {
     if (keyspace == null) {
       wrong = countWrong(read(pool), pool, unseen);
     } else {
-      Set<ShardAddress> shards = new LinkedHashSet<>(keyspace.shardsOf(RouteKey.ofTable("orders")));
+      List<ShardAddress> withoutTenants = keyspace.shardsOf(RouteKey.ofTable("orders"));
+      Set<ShardAddress> shards = new LinkedHashSet<>(withoutTenants);
       for (int customer = 1; customer <= CUSTOMERS; customer++) {
         shards.add(keyspace.shardOf(key(customer)));
       }
       for (ShardAddress shard : shards) {
         Map<Integer, Order> rows = read(keyspace.dataSource(shard));
-        // The old rows of a tenant stay on its source. A misplaced row counts as missing.
-        rows.values().removeIf(order -> !keyspace.shardOf(key(order.customer())).equals(shard));
+        for (Map.Entry<Integer, Order> row : Map.copyOf(rows).entrySet()) {
+          ShardAddress owner = keyspace.shardOf(key(row.getValue().customer()));
+          if (!owner.equals(shard)) {
+            rows.remove(row.getKey());
+            // Only a moved tenant's old rows may stay on a shard that does not own them.
+            wrong += withoutTenants.contains(owner) ? 1 : 0;
+          }
+        }
         wrong += countWrong(rows, keyspace.dataSource(shard), unseen);
       }
     }
