@@ -1,10 +1,13 @@
 package io.tablewright.e2e;
 
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Tool;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.stream.Stream;
 
 /** The command line as a user installs it: unpacked from its archive, outside the checkout. */
 final class InstalledCli {
@@ -30,6 +33,28 @@ final class InstalledCli {
     return withFastStartup(Tool.of(BIN.resolve("tablewright").toString(), arguments))
         .in(home)
         .with("HOME", home.toString());
+  }
+
+  /** The arguments of a subcommand that connects to the database. They hold no password. */
+  static String[] argumentsFor(TestDatabase database, String command, String... more) {
+    Stream<String> connection =
+        Stream.of(
+            command,
+            "-h",
+            MySqlServer.HOST,
+            "-P",
+            String.valueOf(database.server().port()),
+            "-u",
+            database.name(),
+            "-D",
+            database.name());
+    return Stream.concat(connection, Stream.of(more)).toArray(String[]::new);
+  }
+
+  /** Like {@link #tablewright}, for a subcommand that signs in to the database. */
+  static Tool onDatabase(Path home, TestDatabase database, String command, String... more) {
+    return tablewright(home, argumentsFor(database, command, more))
+        .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD);
   }
 
   static Tool withFastStartup(Tool tool) {

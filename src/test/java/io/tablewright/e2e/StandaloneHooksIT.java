@@ -28,26 +28,12 @@ class StandaloneHooksIT {
   @TempDir Path home;
 
   private Tool run(String sql, String... more) {
-    return InstalledCli.tablewright(
+    return InstalledCli.onDatabase(
             home,
-            Stream.concat(
-                    Stream.of(
-                        "run",
-                        "-h",
-                        MySqlServer.HOST,
-                        "-P",
-                        String.valueOf(shop.server().port()),
-                        "-u",
-                        shop.name(),
-                        "-D",
-                        shop.name(),
-                        "--name",
-                        "change",
-                        "--sql",
-                        sql),
-                    Stream.of(more))
+            shop,
+            "run",
+            Stream.concat(Stream.of("--name", "change", "--sql", sql), Stream.of(more))
                 .toArray(String[]::new))
-        .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD)
         .with("TABLEWRIGHT_HOOK_KEY", HookReceiver.KEY);
   }
 

@@ -34,23 +34,11 @@ class StandaloneIT {
   @TempDir Path home;
 
   private String[] runArguments(String sql, String... more) {
-    return Stream.concat(
-            Stream.of(
-                "run",
-                "-h",
-                MySqlServer.HOST,
-                "-P",
-                String.valueOf(shop.server().port()),
-                "-u",
-                shop.name(),
-                "-D",
-                shop.name(),
-                "--name",
-                "change",
-                "--sql",
-                sql),
-            Stream.of(more))
-        .toArray(String[]::new);
+    return InstalledCli.argumentsFor(
+        shop,
+        "run",
+        Stream.concat(Stream.of("--name", "change", "--sql", sql), Stream.of(more))
+            .toArray(String[]::new));
   }
 
   private Tool run(String sql, String... more) {

@@ -96,19 +96,6 @@ class StandaloneMoveIT {
   }
 
   private Tool fences(String... options) {
-    Stream<String> command =
-        Stream.of(
-            "fences",
-            "-h",
-            MySqlServer.HOST,
-            "-P",
-            String.valueOf(shop.server().port()),
-            "-u",
-            shop.name(),
-            "-D",
-            shop.name());
-    return InstalledCli.tablewright(
-            home, Stream.concat(command, Stream.of(options)).toArray(String[]::new))
-        .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD);
+    return InstalledCli.onDatabase(home, shop, "fences", options);
   }
 }

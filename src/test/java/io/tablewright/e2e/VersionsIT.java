@@ -3,7 +3,6 @@ package io.tablewright.e2e;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.cli.error.ExitCode;
-import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Tool;
 import io.tablewright.testing.Writer;
@@ -11,7 +10,6 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -60,22 +58,7 @@ class VersionsIT extends EndToEnd {
   }
 
   private Tool cli(Path home, String command, String... more) {
-    return InstalledCli.tablewright(
-            home,
-            Stream.concat(
-                    Stream.of(
-                        command,
-                        "-h",
-                        MySqlServer.HOST,
-                        "-P",
-                        String.valueOf(shop.server().port()),
-                        "-u",
-                        shop.name(),
-                        "-D",
-                        shop.name()),
-                    Stream.of(more))
-                .toArray(String[]::new))
-        .with("TABLEWRIGHT_PASSWORD", MySqlServer.PASSWORD);
+    return InstalledCli.onDatabase(home, shop, command, more);
   }
 
   @Test

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * The statements of one transaction. It may be run several times, so it should have no effect
- * outside the transaction. It must let errors out, and must not commit, which DDL would also do.
+ * outside the transaction. It must not swallow exceptions, commit, or run DDL, which commits too.
  */
 @FunctionalInterface
 public interface TransactionCallback<T extends @Nullable Object> {

@@ -118,7 +118,7 @@ public final class RoutingDocument {
     }
     if (root.path("version").asInt() != VERSION) {
       throw new IllegalArgumentException(
-          "has version %s, and this Tablewright writes version %d"
+          "has version %s, and this release of Tablewright writes version %d"
               .formatted(root.path("version"), VERSION));
     }
     return object;

@@ -36,7 +36,10 @@ public record ClientDisconnector(List<MoveShard> sources, Disconnection disconne
 
   /** Throws unless the account can see and end other accounts' connections on every source. */
   public void check() {
-    for (MoveShard shard : disconnection.users().isEmpty() ? List.<MoveShard>of() : sources) {
+    if (disconnection.users().isEmpty()) {
+      return;
+    }
+    for (MoveShard shard : sources) {
       OwnedDatabase source = shard.database();
       for (String user : disconnection.users()) {
         if (user.equals(source.endpoint().user())) {

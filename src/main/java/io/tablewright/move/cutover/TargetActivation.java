@@ -70,18 +70,19 @@ public record TargetActivation(MoveShard shard) {
    */
   List<TableName> tablesToLock(boolean raisesCounters) {
     List<MoveJournal.TargetTablePlan> tablePlans = shard.journal().targetTables();
+    if (tablePlans.stream()
+        .anyMatch(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))) {
+      return List.of();
+    }
     return tablePlans.stream()
-            .anyMatch(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))
-        ? List.of()
-        : tablePlans.stream()
-            .filter(
-                tablePlan ->
-                    !tablePlan.triggers().isEmpty()
-                        || (raisesCounters
-                            && hasCounter(tablePlan)
-                            && tablePlan.ownership() != MoveJournal.RowOwnership.SHARED))
-            .map(tablePlan -> target().table(tablePlan.finalName()))
-            .toList();
+        .filter(
+            tablePlan ->
+                !tablePlan.triggers().isEmpty()
+                    || (raisesCounters
+                        && hasCounter(tablePlan)
+                        && tablePlan.ownership() != MoveJournal.RowOwnership.SHARED))
+        .map(tablePlan -> target().table(tablePlan.finalName()))
+        .toList();
   }
 
   private boolean hasCounter(MoveJournal.TargetTablePlan tablePlan) {

@@ -19,6 +19,7 @@ import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
 
 /**
  * Finds the accounts, roles and definers that can use the moved database on the source, and that a
@@ -30,10 +31,10 @@ final class MissingAccounts {
   /** Keeps the plan within the size of a resource's status. */
   private static final int MAX_STATEMENT_CHARACTERS = 32 * 1024;
 
-  /** Its groups are the text before the database, the database, the rest, and the object. */
+  /** A line of SHOW GRANTS, in parts: {@code GRANT SELECT ON}, the database, and the rest. */
   private static final Pattern GRANT =
       Pattern.compile(
-          "(?s)((?:GRANT|REVOKE) (?:%1$s|(?! ON )[^`])++ ON (?:(?:FUNCTION|PROCEDURE) )?)(\\*|%1$s)(\\.(\\*|%1$s) (?:TO|FROM) .*)"
+          "(?s)(?<head>(?:GRANT|REVOKE) (?:%1$s|(?! ON )[^`])++ ON (?:(?:FUNCTION|PROCEDURE) )?)(?<database>\\*|%1$s)(?<rest>\\.(?<object>\\*|%1$s) (?:TO|FROM) .*)"
               .formatted(StoredSql.NAME));
 
   private static final Pattern DATA_PRIVILEGE =
@@ -151,31 +152,38 @@ final class MissingAccounts {
     Matcher grant = GRANT.matcher(line);
     return grant.matches()
         && line.startsWith("GRANT")
-        && (grant.group(2).equals("*")
-            ? DATA_PRIVILEGE.matcher(grant.group(1)).find()
+        && (grant.group("database").equals("*")
+            ? DATA_PRIVILEGE.matcher(grant.group("head")).find()
             : isOnSource(grant));
   }
 
   /** In a grant on a whole database, its name is a pattern. */
   private boolean isOnSource(Matcher grant) {
-    String name = grant.group(2).substring(1, grant.group(2).length() - 1).replace("``", "`");
+    String name =
+        grant
+            .group("database")
+            .substring(1, grant.group("database").length() - 1)
+            .replace("``", "`");
     return source.server().fold(name).equals(source.name())
-        || (grant.group(4).equals("*") && Grants.wildcard(name).matcher(source.name()).matches());
+        || (grant.group("object").equals("*")
+            && Grants.wildcard(name).matcher(source.name()).matches());
   }
 
   /** The line as the target needs it, or nothing if it concerns only what stays behind. */
   private Optional<String> forTarget(String line, OwnedDatabase target) {
     Matcher grant = GRANT.matcher(line);
-    if (line.startsWith(ROLE_GRANT) || !grant.matches() || grant.group(2).equals("*")) {
+    if (line.startsWith(ROLE_GRANT) || !grant.matches() || grant.group("database").equals("*")) {
       return line.startsWith("GRANT USAGE ON *.*") || line.startsWith("GRANT PROXY ")
           ? Optional.empty()
           : Optional.of(line + ";");
     }
     return isOnSource(grant)
         ? Optional.of(
-            grant.group(1)
-                + (target.name().equals(source.name()) ? grant.group(2) : Sql.name(target.name()))
-                + grant.group(3)
+            grant.group("head")
+                + (target.name().equals(source.name())
+                    ? grant.group("database")
+                    : Sql.name(target.name()))
+                + grant.group("rest")
                 + ";")
         : Optional.empty();
   }
@@ -202,16 +210,15 @@ final class MissingAccounts {
                         "SELECT PLUGIN_NAME FROM information_schema.PLUGINS WHERE PLUGIN_STATUS ="
                             + " 'ACTIVE'",
                         row -> row.text(0))));
-    List<String> unsupported =
+    Stream<String> unsupported =
         accounts.stream()
             .filter(account -> !account.locked() && !plugins.contains(account.plugin()))
-            .map(account -> "%s (%s)".formatted(account.name(), account.plugin()))
-            .toList();
-    if (!unsupported.isEmpty()) {
-      notes.add(
-          "%s lacks the authentication plugin of these accounts, so their clients must support its default plugin: %s."
-              .formatted(target, NoteText.list(unsupported)));
-    }
+            .map(account -> "%s (%s)".formatted(account.name(), account.plugin()));
+    NoteText.add(
+        notes,
+        "%s lacks the authentication plugin of these accounts, so their clients must support its default plugin"
+            .formatted(target),
+        unsupported);
   }
 
   private Optional<String> defaultRoles(ServerAccount account) {

@@ -148,7 +148,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
     return addIfAllowed(
         advised,
         "The settings",
-        each -> each.withNotes(new ServerDifferences(layout, first).with(targets)));
+        each -> each.withNotes(new ServerDifferences(layout, first).notesFor(targets)));
   }
 
   /**

@@ -74,8 +74,10 @@ record ObjectNotes(
             ? "At the cutover, these stop on the source and start on the target"
             : "These arrive disabled, and stay enabled on the source",
         names(programs.stream().filter(ListedProgram::enabled)));
-    for (OwnedDatabase target :
-        objects.programs().switchedEvents().isEmpty() ? List.<OwnedDatabase>of() : targets) {
+    if (objects.programs().switchedEvents().isEmpty()) {
+      return;
+    }
+    for (OwnedDatabase target : targets) {
       if (!target.read(session -> session.text("SELECT @@global.event_scheduler")).equals("ON")) {
         notes.add(
             "The event scheduler of %s is off, so no event would run there. %s"

@@ -49,7 +49,7 @@ record ServerDifferences(MoveLayout layout, OwnedDatabase source) {
           "innodb_ft_min_token_size");
 
   /** The targets with equal differences share a note. */
-  List<String> with(List<OwnedDatabase> targets) {
+  List<String> notesFor(List<OwnedDatabase> targets) {
     Map<String, String> own = settings(source);
     Map<String, List<String>> targetsByDifference = new LinkedHashMap<>();
     for (OwnedDatabase target : targets) {

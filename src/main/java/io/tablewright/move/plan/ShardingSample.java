@@ -133,7 +133,7 @@ final class ShardingSample {
     return rowsByTarget[target];
   }
 
-  /** It takes all rows of the table to be of one size. */
+  /** The target's estimated bytes, assuming that all rows of the table have one size. */
   double bytes(int target) {
     double all = Arrays.stream(rowsByTarget).sum();
     return all == 0 ? 0 : table.size().bytes() * rowsByTarget[target] / all;

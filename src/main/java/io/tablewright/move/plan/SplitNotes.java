@@ -36,7 +36,7 @@ record SplitNotes(
   /** A target is skewed if it gets this many times an equal share. */
   private static final double SKEW = 1.5;
 
-  /** Fewer rows are skewed by chance, and it does not matter. */
+  /** With fewer rows, unequal shares arise by chance and do no harm. */
   private static final int MIN_ROWS_FOR_SKEW = 1_000;
 
   List<String> write(boolean withSample) {
@@ -46,12 +46,11 @@ record SplitNotes(
             .toList();
     List<String> notes = new ArrayList<>(withSample ? distribution(sharded) : List.of());
     autoIncrementCollision().ifPresent(notes::add);
-    List<String> keys = sharded.stream().flatMap(this::keysThatNoLongerHold).toList();
-    if (!keys.isEmpty()) {
-      notes.add(
-          "These unique keys will hold only within each shard, because rows that they count as equal can go to different shards: %s."
-              .formatted(NoteText.list(keys)));
-    }
+    NoteText.add(
+        notes,
+        "These unique keys will hold only within each shard, because rows that they count as equal"
+            + " can go to different shards",
+        sharded.stream().flatMap(this::keysThatNoLongerHold));
     return notes;
   }
 
@@ -63,9 +62,12 @@ record SplitNotes(
             .sorted(Comparator.comparingLong(table -> -table.definition().size().bytes()))
             .limit(MAX_SAMPLED_TABLES)
             .toList();
+    if (sampled.isEmpty()) {
+      return List.of();
+    }
     List<ShardingSample> samples = Collections.synchronizedList(new ArrayList<>());
     TaskScope.inParallel(
-        sampled.isEmpty() ? List.<OwnedDatabase>of() : sources,
+        sources,
         source -> {
           try (Session session = source.session()) {
             for (MoveLayout.MovedTable table : sampled) {

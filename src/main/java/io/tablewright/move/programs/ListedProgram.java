@@ -48,7 +48,9 @@ public record ListedProgram(ProgramName name, String definer, boolean enabled, S
         .toList();
   }
 
-  /** The GRANT statements without which {@link #on} may miss programs, or their text be hidden. */
+  /**
+   * The GRANT statements without which {@link #on} may miss programs, or cannot read their text.
+   */
   public static List<String> grantsToSeeAll(OwnedDatabase database) {
     Grants grants = database.read(Grants::read);
     List<String> missing = new ArrayList<>(grants.missingOn(database.name(), List.of("EVENT")));
@@ -57,9 +59,5 @@ public record ListedProgram(ProgramName name, String definer, boolean enabled, S
           grants.statement(database.server().version() < 80020 ? "SELECT" : "SHOW_ROUTINE", "*.*"));
     }
     return missing;
-  }
-
-  public boolean isEvent() {
-    return name.type() == ProgramHeader.Type.EVENT;
   }
 }

@@ -10,7 +10,9 @@ import java.util.Optional;
 public final class ConnectionKiller {
   private ConnectionKiller() {}
 
-  /** The GRANT statement that the account needs for it, if it needs one. */
+  /**
+   * The GRANT statement that the account still needs to end other accounts' connections, if any.
+   */
   public static Optional<String> missingGrant(Grants grants, Platform platform) {
     return grants.hasAny("CONNECTION_ADMIN", "SUPER")
             || platform.killProcedure().filter(grants::mayCall).isPresent()
