@@ -1734,6 +1734,15 @@ spec:
                 - fieldPath: .forceAfter
                   message: must be a duration, such as 90s, 1h30m or 7d
                   rule: '!has(self.forceAfter) || self.forceAfter.matches(''^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$'')'
+              databases:
+                description: Further databases of the source's server, as names or
+                  patterns with * and ?. They move in the same cutover, under their
+                  own names. Frozen once work has started.
+                items:
+                  type: string
+                maxItems: 200
+                minItems: 1
+                type: array
               dependsOn:
                 description: What must succeed first, in this namespace, as SchemaMigration/name,
                   ShardMove/name or ChangeSet/name. A name alone means this resource's
@@ -2122,6 +2131,9 @@ spec:
             - message: 'storedPrograms: Move needs mode Move or Clone'
               rule: '!has(self.storedPrograms) || self.storedPrograms == ''Leave''
                 || self.mode != ''Verify'''
+            - message: databases needs mode Move, and neither tables nor tenant
+              rule: '!has(self.databases) || (self.mode == ''Move'' && !has(self.tables)
+                && !has(self.tenant))'
           status:
             default:
               observedGeneration: -1
@@ -2627,6 +2639,12 @@ spec:
             || (has(self.spec.storedPrograms) && self.spec.storedPrograms == ''Move'')
             == (has(oldSelf.spec.storedPrograms) && oldSelf.spec.storedPrograms ==
             ''Move'')'
+        - fieldPath: .spec.databases
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || (has(self.spec.databases) ? has(oldSelf.spec.databases) && self.spec.databases
+            == oldSelf.spec.databases : !has(oldSelf.spec.databases))'
         - fieldPath: .spec.routing
           message: configMapName is frozen once the move has completed
           rule: '!has(oldSelf.status) || !has(oldSelf.status.phase) || !(oldSelf.status.phase

@@ -64,6 +64,13 @@ import io.fabric8.kubernetes.model.annotation.Version;
     message = Work.FROZEN_MESSAGE)
 @ValidationRule(
     value =
+        Work.NOT_FROZEN
+            + " || (has(self.spec.databases) ? has(oldSelf.spec.databases) && self.spec.databases"
+            + " == oldSelf.spec.databases : !has(oldSelf.spec.databases))",
+    fieldPath = ".spec.databases",
+    message = Work.FROZEN_MESSAGE)
+@ValidationRule(
+    value =
         "!has(oldSelf.status) || !has(oldSelf.status.phase) || !(oldSelf.status.phase in"
             + " ['Completed', 'Reverting']) || (has(self.spec.routing) &&"
             + " has(self.spec.routing.configMapName) ? self.spec.routing.configMapName : '') =="

@@ -11,6 +11,7 @@ import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.common.Json;
 import io.tablewright.move.Mode;
+import io.tablewright.move.request.MoveSelection;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.throttle.Throttle;
 import java.util.ArrayList;
@@ -45,6 +46,10 @@ import org.jspecify.annotations.Nullable;
 @ValidationRule(
     value = "!has(self.storedPrograms) || self.storedPrograms == 'Leave' || self.mode != 'Verify'",
     message = "storedPrograms: Move needs mode Move or Clone")
+@ValidationRule(
+    value =
+        "!has(self.databases) || (self.mode == 'Move' && !has(self.tables) && !has(self.tenant))",
+    message = "databases needs mode Move, and neither tables nor tenant")
 public record ShardMoveSpec(
     @JsonPropertyDescription("Where the rows are now. Frozen once work has started.") @Required
         Side from,
@@ -98,9 +103,15 @@ public record ShardMoveSpec(
             "Move takes the functions, procedures and events along. By default, and with Leave,"
                 + " they stay behind. Frozen once work has started.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
-        @Nullable StoredPrograms storedPrograms)
+        @Nullable StoredPrograms storedPrograms,
+    @JsonPropertyDescription(
+            "Further databases of the source's server, as names or patterns with * and ?. They move"
+                + " in the same cutover, under their own names. Frozen once work has started.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Size(min = 1, max = MoveSelection.MAX_DATABASES)
+        @Nullable List<String> databases)
     implements WorkSpec {
-  /** A spec without a status hook, filters, masks or stored programs. */
+  /** A spec without a status hook, filters, masks, stored programs or further databases. */
   public ShardMoveSpec(
       Side from,
       Side to,
@@ -141,6 +152,7 @@ public record ShardMoveSpec(
         copy,
         throttle,
         cutover,
+        null,
         null,
         null,
         null);
@@ -217,6 +229,9 @@ public record ShardMoveSpec(
     }
     if (storedPrograms == StoredPrograms.Move) {
       parts.add("storedPrograms");
+    }
+    if (databases != null) {
+      parts.add("databases " + Json.write(databases));
     }
     return parts;
   }

@@ -54,7 +54,7 @@ public final class Ledger {
       this.stored = stored;
     }
 
-    private static Stage parse(String text) {
+    static Stage parse(String text) {
       return Stream.of(values())
           .filter(stage -> stage.stored.equals(text))
           .findFirst()

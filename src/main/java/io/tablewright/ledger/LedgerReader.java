@@ -125,16 +125,20 @@ public final class LedgerReader implements AutoCloseable {
   }
 
   public Optional<Ledger.Entry> completed(WorkId work) {
+    return find(work).filter(entry -> entry.stage() == Ledger.Stage.COMPLETED);
+  }
+
+  /** The work's row, unless it has a newer format. */
+  public Optional<Ledger.Entry> find(WorkId work) {
     return query(
-            "prepared, journal, note",
-            "work = '%s' AND completed_at IS NOT NULL AND format <= %d"
-                .formatted(work.id(), Ledger.FORMAT),
+            "stage, prepared, journal, note",
+            "work = '%s' AND format <= %d".formatted(work.id(), Ledger.FORMAT),
             row ->
                 new Ledger.Entry(
-                    Ledger.Stage.COMPLETED,
-                    row.number(0),
-                    JournalCompression.unpack(row.text(1)),
-                    row.text(2)))
+                    Ledger.Stage.parse(row.text(0)),
+                    row.number(1),
+                    JournalCompression.unpack(row.text(2)),
+                    row.text(3)))
         .stream()
         .findFirst();
   }

@@ -14,10 +14,10 @@ import java.util.stream.Stream;
  * Dumps a database's definitions, triggers and rows as lines that can be compared. It shares no
  * code with the product.
  */
-final class Dump {
+public final class Dump {
   private Dump() {}
 
-  static List<String> of(TestDatabase database) {
+  public static List<String> of(TestDatabase database) {
     List<String> lines = new ArrayList<>();
     try (Reader reader = new Reader(database)) {
       for (String table : tables(database)) {

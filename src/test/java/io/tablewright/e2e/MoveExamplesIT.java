@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.api.ShardMove;
+import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.RelatedDatabases;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
 import java.io.IOException;
@@ -118,6 +120,35 @@ class MoveExamplesIT extends EndToEnd {
         .hasMessageContaining("is frozen");
     assertThatThrownBy(() -> move.edit("{routing: {disconnectUsers: [application]}}"))
         .hasMessageContaining("needs serviceName");
+  }
+
+  @Test
+  void furtherDatabasesMoveAndAreCleanedUp() {
+    try (RelatedDatabases related =
+        new RelatedDatabases(MySqlServer.shared(MySqlServer.Version.OLDER), shop.server(), 10)) {
+      namespace.keyspace("shop", related.sources().get(0));
+      namespace.keyspace("shop-v2", related.targets().get(0));
+
+      AppliedResource move =
+          namespace
+              .apply(
+                  """
+                  apiVersion: tablewright.io/v1
+                  kind: ShardMove
+                  metadata: {name: server}
+                  spec: {from: {keyspace: shop}, to: {keyspace: shop-v2}, storedPrograms: Move, databases: ["%s_*"]}
+                  """
+                      .formatted(related.sources().get(0).name()))
+              .awaitReady();
+
+      related.assertServedBy(related.targets());
+      assertThatThrownBy(() -> move.edit("{databases: [other]}")).hasMessageContaining("is frozen");
+      move.edit("{retain: 0s}");
+      Eventually.holds(
+          () ->
+              assertThat(related.sources().get(2).tables())
+                  .noneMatch(table -> table.contains("_old_")));
+    }
   }
 
   @Test

@@ -114,6 +114,20 @@ class CrashAtEveryStatementTest {
 
   @Tag("slow")
   @TestFactory
+  Stream<DynamicTest> moveOfThreeDatabases() {
+    return crashes(
+        () -> MoveOfDatabases.between(FaultServers.main(), FaultServers.other(), ROWS, false));
+  }
+
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> revertOfAMoveOfThreeDatabases() {
+    return crashes(
+        () -> MoveOfDatabases.between(FaultServers.main(), FaultServers.other(), ROWS, true));
+  }
+
+  @Tag("slow")
+  @TestFactory
   Stream<DynamicTest> migrationWithAReplica() {
     return crashesWithAReplica(servers -> ReplicatedScenario.migration(servers, ROWS));
   }

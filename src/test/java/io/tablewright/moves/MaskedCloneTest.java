@@ -32,7 +32,7 @@ class MaskedCloneTest extends TwoDatabases {
         "clone",
         source,
         target,
-        new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of(), rules, false),
+        new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of(), rules, false, List.of()),
         Mode.Clone);
   }
 
@@ -266,7 +266,14 @@ class MaskedCloneTest extends TwoDatabases {
   void aMoveTakesNoRules() {
     MoveSelection masked =
         new MoveSelection(
-            List.of(), List.of(), Map.of(), null, Map.of(), Map.of("t", where("id = 1")), false);
+            List.of(),
+            List.of(),
+            Map.of(),
+            null,
+            Map.of(),
+            Map.of("t", where("id = 1")),
+            false,
+            List.of());
 
     assertThat(refusal(move(masked), UNSAFE, Reason.UnsupportedTable)).contains("needs mode Clone");
   }

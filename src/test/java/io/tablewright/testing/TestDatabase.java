@@ -64,6 +64,20 @@ public final class TestDatabase implements AutoCloseable {
     return this;
   }
 
+  /** Adds the grants that the manual lists for the further databases whose names start so. */
+  public TestDatabase withGrantsOn(String prefix) {
+    server.execute(
+        "GRANT %s, CREATE ROUTINE, ALTER ROUTINE, EXECUTE, EVENT ON `%s%%`.* TO %s"
+            .formatted(DATABASE_GRANTS, prefix, name),
+        "GRANT SHOW DATABASES ON *.* TO " + name);
+    return this;
+  }
+
+  /** Another database of this server, which need not exist, and has no account. */
+  public TestDatabase sibling(String other) {
+    return new TestDatabase(server, other);
+  }
+
   public String name() {
     return name;
   }

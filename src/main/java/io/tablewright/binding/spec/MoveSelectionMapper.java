@@ -35,7 +35,8 @@ public final class MoveSelectionMapper {
             rule ->
                 new RowRule(
                     rule.where(), mapValues(rule.set(), mask -> requireNonNullElse(mask, "")))),
-        spec.storedPrograms() == ShardMoveSpec.StoredPrograms.Move);
+        spec.storedPrograms() == ShardMoveSpec.StoredPrograms.Move,
+        orEmpty(spec.databases()));
   }
 
   private static Tenant tenant(TenantSpec spec) {

@@ -29,8 +29,10 @@ import org.jspecify.annotations.Nullable;
 /**
  * Builds the watches that tell the binlog streams which row events on a move's sources and targets
  * concern the move.
+ *
+ * @param firstIndex the index of the layout's first table among the tables of all moved databases
  */
-public record MoveWatches(MoveLayout layout, int sourceCount) {
+public record MoveWatches(MoveLayout layout, int sourceCount, int firstIndex) {
   /**
    * The watches that a source needs besides those on the moved tables' keys: for foreign key
    * cascades that the binlog omits, and for the rows that a join leads to.
@@ -47,7 +49,7 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
           watches.addAll(
               planner.of(
                   new Cascade(
-                      i,
+                      firstIndex + i,
                       parent,
                       parent.columns(key.parentColumns()),
                       columns,
@@ -61,7 +63,7 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
             limitToTenant(
                 new JoinWatch(
                     new Cascade(
-                        i,
+                        firstIndex + i,
                         join.table(),
                         List.of(join.from()),
                         List.of(join.to()),
@@ -81,7 +83,7 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
       TableName name = target.table(movedTable.nameDuringCopy());
       watches.add(
           limitToTenant(
-              new KeyWatch(i, name, movedTable.definition().requireKey().columns()),
+              new KeyWatch(firstIndex + i, name, movedTable.definition().requireKey().columns()),
               movedTable.rowFilter()));
       if (!target.server().logsCascades() && !movedTable.definition().foreignKeys().isEmpty()) {
         watches.addAll(cascadesInto(i, target));
@@ -103,7 +105,7 @@ public record MoveWatches(MoveLayout layout, int sourceCount) {
                           List<Column> columns = movedTable.definition().columns(key.columns());
                           return new ParentWatch(
                               new Cascade(
-                                  index,
+                                  firstIndex + index,
                                   parent,
                                   parent.columns(key.parentColumns()),
                                   columns,

@@ -64,7 +64,10 @@ public record CutoverDecision(List<MoveShard> sources, List<MoveShard> targets) 
                         Optional.ofNullable(
                                 found.getOrDefault(
                                     fence.retainedName(table).table(), found.get(table)))
-                            .ifPresent(counter -> counters.merge(table, counter, BigInteger::max)));
+                            .ifPresent(
+                                counter ->
+                                    counters.merge(
+                                        source.qualify(table), counter, BigInteger::max)));
           }
         });
     return new TreeMap<>(counters);

@@ -1,6 +1,7 @@
 package io.tablewright.move.cutover;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toMap;
 
 import io.tablewright.common.Problem;
@@ -12,6 +13,7 @@ import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ReferenceTables;
+import io.tablewright.move.objects.MovedDatabase;
 import io.tablewright.move.preflight.TargetDependencyCheck;
 import io.tablewright.move.programs.EventSwitch;
 import io.tablewright.move.programs.MovedPrograms;
@@ -59,7 +61,7 @@ import org.slf4j.LoggerFactory;
  *   <li>Check that the replicas keep up, call the beforeFence hook, and open the targets'
  *       connections ({@code announce}).
  *   <li>Lock every source: with LOCK TABLES, or for a fence by triggers with an uncommitted update
- *       of the fence's rows ({@code lock}).
+ *       of the fence's rows ({@code lock}). One transaction has the rows of all further databases.
  *   <li>Drain: the pipeline syncs and verifies the last changed keys. The reference tables are
  *       compared once more, and the targets' tables are locked against readers ({@code obstacle}).
  *   <li>Put the fence up on every source, with RENAME TABLE or COMMIT, and unlock ({@code commit}).
@@ -95,8 +97,7 @@ import org.slf4j.LoggerFactory;
 public record MoveCutover(
     List<MoveShard> sources,
     List<MoveShard> targets,
-    ReferenceTables references,
-    TargetDependencyCheck dependencies,
+    List<MovedDatabase> databases,
     Routing routing,
     TrafficSwitch trafficSwitch,
     Supplier<Controls> controls)
@@ -109,6 +110,9 @@ public record MoveCutover(
    */
   private static final int COMMIT_ROUND_TRIPS = 12;
 
+  /** The round trips that each further database adds, since they are opened in turn. */
+  private static final int FURTHER_ROUND_TRIPS = 7;
+
   /**
    * The part of maxStall that the wait for replicas leaves for publishing the routing, or for
    * taking the fence down.
@@ -119,12 +123,16 @@ public record MoveCutover(
   public PreparedCutover prepareAttempt() {
     routing.check();
     new ClientDisconnector(sources, routing.disconnection()).check();
-    references.requireEqual();
-    programs().refresh();
-    MoveShard.inParallel(
-        targets, target -> new TargetPrograms(target, dependencies.move()).sync(programs()));
-    new EventSwitch(sources, targets).checkDefiners(programs().switchedEvents());
-    dependencies.checkPrepared();
+    references().requireEqual();
+    for (MovedDatabase database : databases) {
+      MovedPrograms programs = database.objects().programs();
+      programs.refresh();
+      MoveShard.inParallel(
+          database.targets(), target -> new TargetPrograms(target, database.move()).sync(programs));
+      new EventSwitch(database.sources(), database.targets())
+          .checkDefiners(programs.switchedEvents());
+    }
+    new TargetDependencyCheck(databases).checkPrepared();
     // Raised twice, to count the counters that keep changing. Each of those needs a statement
     // during the stall.
     Map<String, BigInteger> before = raiseAutoIncrements();
@@ -143,7 +151,7 @@ public record MoveCutover(
     Map<String, BigInteger> counters =
         new CutoverDecision(sources, targets).highestAutoIncrements();
     if (!counters.isEmpty()) {
-      MoveShard.inParallel(
+      MoveShard.changeTables(
           targets,
           target -> {
             try (Session session = target.database().shortLockWaitDdlSession()) {
@@ -159,8 +167,9 @@ public record MoveCutover(
     return counters;
   }
 
-  private MovedPrograms programs() {
-    return dependencies.objects().programs();
+  private ReferenceTables references() {
+    return new ReferenceTables(
+        MoveShard.databases(databases.get(0).sources()), databases.get(0).layout());
   }
 
   private MoveShard shardOf(OwnedDatabase source) {
@@ -254,15 +263,24 @@ public record MoveCutover(
 
     /**
      * For a fence by triggers, the uncommitted update of its rows is the lock: the triggers read
-     * those rows FOR SHARE, so writers wait.
+     * those rows FOR SHARE, so writers wait. The connection of the Keyspace's database updates the
+     * further databases' rows too, after its own; see {@code FenceTriggers#install}.
      */
     @Override
     public void lock(OwnedDatabase source, LockingSession session) {
       if (kind == FenceKind.TRIGGERS) {
-        session.execute(
-            "SET autocommit = 0; "
-                + new FenceTable(source.name())
-                    .updateStatements(requireNonNull(fenceRows.get(source)), true));
+        if (!shardOf(source).isFurther()) {
+          session.execute(
+              Stream.concat(
+                      Stream.of(shardOf(source)), sources.stream().filter(MoveShard::isFurther))
+                  .map(MoveShard::database)
+                  .map(
+                      each ->
+                          new FenceTable(each.name())
+                              .updateStatements(requireNonNull(fenceRows.get(each)), true))
+                  .filter(statements -> !statements.isEmpty())
+                  .collect(joining("; ", "SET autocommit = 0; ", "")));
+        }
       } else if (!tables(source).isEmpty()) {
         session.lock(tables(source));
       }
@@ -275,7 +293,13 @@ public record MoveCutover(
       }
       timeAfterFence =
           Collections.max(
-                  targets.stream().map(target -> activationTime(target, roundTrip)).toList())
+                  TargetSessions.groups(targets).stream()
+                      .map(
+                          group ->
+                              group.stream()
+                                  .map(target -> activationTime(target, roundTrip))
+                                  .reduce(Duration.ZERO, Duration::plus))
+                      .toList())
               .plus(DdlTimer.STATEMENT_TIME.multipliedBy(changingCounters))
               .plus(roundTrip.multipliedBy(COMMIT_ROUND_TRIPS));
       return Collections.max(sources.stream().map(this::fenceTime).toList()).plus(timeAfterFence);
@@ -302,18 +326,19 @@ public record MoveCutover(
       int triggers = tablePlans.stream().mapToInt(tablePlan -> tablePlan.triggers().size()).sum();
       return DdlTimer.STATEMENT_TIME
           .multipliedBy(triggers + renamed.size() + target.journal().foreignKeysToRestore().size())
-          .plus(roundTrip.multipliedBy(triggers))
+          .plus(roundTrip.multipliedBy(triggers + (target.isFurther() ? FURTHER_ROUND_TRIPS : 0)))
           .plus(target.ddlTimer().partitionTime(renamed));
     }
 
     @Override
     public Optional<String> obstacle(TransferSessions locked) {
-      return references
+      return references()
           .firstUnequalTable(locked)
           .map(table -> "the sources differed in reference table " + table)
           .or(
               () ->
-                  programs().haveChanged()
+                  databases.stream()
+                          .anyMatch(database -> database.objects().programs().haveChanged())
                       ? Optional.of("a stored program has just changed on the source")
                       : Optional.empty())
           .or(

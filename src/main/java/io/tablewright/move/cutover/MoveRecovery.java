@@ -1,5 +1,7 @@
 package io.tablewright.move.cutover;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.move.fence.Fence;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.programs.EventSwitch;
@@ -7,10 +9,13 @@ import io.tablewright.move.request.Routing;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.hook.HookCalls;
 import io.tablewright.transfer.job.StallListener;
+import io.tablewright.transfer.retention.Retention;
 import java.time.Instant;
 import java.util.List;
+import java.util.Set;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -99,20 +104,39 @@ public record MoveRecovery(
                 } finally {
                   new EventSwitch(sources, targets).run();
                 }
-                MoveShard.forEachUnfinished(sources, source -> new Fence(source).retainTables());
-                MoveShard.forEachUnfinished(
-                    targets,
-                    target -> new TargetActivation(target).cleanUp(sources.get(0).database()));
+                MoveShard.changeTables(
+                    MoveShard.unfinished(sources),
+                    source -> new Fence(source).retainTables(otherDatabases(source)));
+                MoveShard.changeTables(
+                    MoveShard.unfinished(targets),
+                    target ->
+                        new TargetActivation(target)
+                            .cleanUp(
+                                MoveShard.named(target.furtherName(), sources).get(0).database()));
               });
     }
     MoveShard.inParallel(
         all().stream().filter(shard -> !shard.equals(coordinator)).toList(),
-        shard -> shard.complete(new Fence(shard).retention(controls.get())));
+        shard -> shard.complete(retentionOf(shard)));
     coordinator.complete(null);
     if (finishing) {
       LOG.info("Recorded the work as completed in all {} ledgers", all().size());
     }
     return true;
+  }
+
+  private Set<String> otherDatabases(MoveShard source) {
+    return sources.stream()
+        .filter(other -> !other.furtherName().equals(source.furtherName()))
+        .map(other -> other.database().name())
+        .collect(toSet());
+  }
+
+  private @Nullable Retention retentionOf(MoveShard shard) {
+    Retention retention = new Fence(shard).retention(controls.get());
+    return retention == null || shard.isFurther()
+        ? retention
+        : retention.withDatabases(otherDatabases(shard).stream().sorted().toList());
   }
 
   private void ensureFences(boolean up) {

@@ -40,8 +40,8 @@ public record TargetActivation(MoveShard shard) {
   }
 
   /**
-   * Raises each auto-increment counter that is below the sources'. {@code counters} is keyed by the
-   * tables' names on the sources.
+   * Raises each auto-increment counter that is below the sources'. {@code counters} is keyed as in
+   * {@link CutoverState.Decision}.
    */
   void raiseAutoIncrements(Session session, Map<String, BigInteger> counters) {
     if (counters.isEmpty()) {
@@ -54,7 +54,7 @@ public record TargetActivation(MoveShard shard) {
           present.containsKey(tablePlan.nameDuringCopy())
               ? tablePlan.nameDuringCopy()
               : tablePlan.finalName();
-      BigInteger sourceCounter = counters.get(tablePlan.sourceName());
+      BigInteger sourceCounter = counters.get(shard.qualify(tablePlan.sourceName()));
       if (sourceCounter != null
           && tablePlan.ownership() != MoveJournal.RowOwnership.SHARED
           && present.getOrDefault(table, BigInteger.ONE).compareTo(sourceCounter) < 0) {
@@ -65,8 +65,8 @@ public record TargetActivation(MoveShard shard) {
   }
 
   /**
-   * The tables on which {@link #activate} may run DDL. There are none if it renames tables, since
-   * nothing reads those under their retained names.
+   * The tables on which {@link #alterTables} may run DDL. There are none if it renames tables,
+   * since nothing reads those under their retained names.
    */
   List<TableName> tablesToLock(boolean raisesCounters) {
     List<MoveJournal.TargetTablePlan> tablePlans = shard.journal().targetTables();
@@ -94,35 +94,30 @@ public record TargetActivation(MoveShard shard) {
         .anyMatch(line -> line.contains(" AUTO_INCREMENT"));
   }
 
-  /**
-   * Opens the target. The triggers are created before a revert renames the tables or an old fence
-   * is lifted, so that no write of the application's misses a trigger.
-   *
-   * <ol>
-   *   <li>Raise the auto-increment counters.
-   *   <li>Create the triggers, and free the locks of {@link TargetSessions}.
-   *   <li>For a revert, give the retained tables their final names, and add the foreign keys that
-   *       the move dropped.
-   *   <li>Lift the fences of earlier moves.
-   *   <li>Record the binlog position from which a revert would stream.
-   * </ol>
-   */
-  void activate(Session session, CutoverState.Decision decision) {
-    MoveJournal journal = shard.journal();
-    raiseAutoIncrements(session, decision.counters());
-    Catalog catalog = new Catalog(session);
+  /** The tables that a revert has yet to give their final names. */
+  private List<MoveJournal.TargetTablePlan> toRename(Catalog catalog) {
     List<MoveJournal.TargetTablePlan> renamed =
-        journal.targetTables().stream()
+        shard.journal().targetTables().stream()
             .filter(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))
             .toList();
     Set<String> present =
         renamed.isEmpty() ? Set.of() : Set.copyOf(catalog.tablesStartingWith(target().name(), ""));
-    List<MoveJournal.TargetTablePlan> toRename =
-        renamed.stream()
-            .filter(
-                tablePlan -> present.contains(target().table(tablePlan.nameDuringCopy()).table()))
-            .toList();
+    return renamed.stream()
+        .filter(tablePlan -> present.contains(target().table(tablePlan.nameDuringCopy()).table()))
+        .toList();
+  }
+
+  /**
+   * Raises the auto-increment counters and creates the triggers, under the locks of {@link
+   * TargetSessions}. It precedes {@link #open}, so that no write of the application's misses a
+   * trigger. The session's default database must be this target.
+   */
+  void alterTables(Session session, CutoverState.Decision decision) {
+    MoveJournal journal = shard.journal();
+    raiseAutoIncrements(session, decision.counters());
     if (journal.targetTables().stream().anyMatch(tablePlan -> !tablePlan.triggers().isEmpty())) {
+      Catalog catalog = new Catalog(session);
+      List<MoveJournal.TargetTablePlan> toRename = toRename(catalog);
       Set<String> existing = catalog.triggerTables(target().name()).keySet();
       StatementBatch triggers = new StatementBatch();
       for (MoveJournal.TargetTablePlan tablePlan : journal.targetTables()) {
@@ -133,7 +128,22 @@ public record TargetActivation(MoveShard shard) {
       }
       triggers.run(session);
     }
-    session.execute("UNLOCK TABLES");
+  }
+
+  /**
+   * Opens the target.
+   *
+   * <ol>
+   *   <li>For a revert, give the retained tables their final names, and add the foreign keys that
+   *       the move dropped.
+   *   <li>Lift the fences of earlier moves.
+   *   <li>Record the binlog position from which a revert would stream.
+   * </ol>
+   */
+  void open(Session session) {
+    MoveJournal journal = shard.journal();
+    Catalog catalog = new Catalog(session);
+    List<MoveJournal.TargetTablePlan> toRename = toRename(catalog);
     if (!toRename.isEmpty()) {
       session.execute(
           "RENAME TABLE "

@@ -2,6 +2,7 @@ package io.tablewright.move.cutover;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.mysql.connection.LockingSession;
 import io.tablewright.mysql.connection.Session;
@@ -15,7 +16,7 @@ import java.util.Optional;
 import java.util.Queue;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 /**
  * The targets' connections for one cutover attempt, which are opened before the sources are locked
@@ -35,15 +36,27 @@ final class TargetSessions implements AutoCloseable {
   }
 
   /**
+   * The targets that share a connection, which is that of the first. Further databases share one
+   * with the Keyspace's own: a lock extends along foreign keys, so their connections would block
+   * each other.
+   */
+  static List<List<MoveShard>> groups(List<MoveShard> targets) {
+    return MoveShard.hasFurther(targets)
+        ? List.of(targets)
+        : targets.stream().map(List::of).toList();
+  }
+
+  /**
    * Connects, and raises the auto-increment counters once more. Returns why the attempt must be
    * given up, if there is a reason.
    */
   Optional<String> open(Map<String, BigInteger> counters) {
-
     return onEach(
-        target -> {
-          sessions.put(target, target.database().shortLockWaitDdlSession());
-          new TargetActivation(target).raiseAutoIncrements(sessionOf(target), counters);
+        (first, group) -> {
+          sessions.put(first, first.database().shortLockWaitDdlSession());
+          group.forEach(
+              target ->
+                  new TargetActivation(target).raiseAutoIncrements(sessionOf(first), counters));
         });
   }
 
@@ -53,30 +66,35 @@ final class TargetSessions implements AutoCloseable {
    */
   Optional<String> lock(Duration maxStall, boolean raisesCounters) {
     return onEach(
-        target -> {
-          List<TableName> tables = new TargetActivation(target).tablesToLock(raisesCounters);
+        (first, group) -> {
+          List<TableName> tables =
+              group.stream()
+                  .flatMap(
+                      target -> new TargetActivation(target).tablesToLock(raisesCounters).stream())
+                  .toList();
           if (!tables.isEmpty()) {
             // The server frees the locks if this process freezes.
-            sessionOf(target).execute("SET wait_timeout = " + maxStall.toSeconds());
-            sessionOf(target).lock(tables);
+            sessionOf(first).execute("SET wait_timeout = " + maxStall.toSeconds());
+            sessionOf(first).lock(tables);
           }
         });
   }
 
-  private Optional<String> onEach(Consumer<MoveShard> action) {
+  private Optional<String> onEach(BiConsumer<MoveShard, List<MoveShard>> action) {
     Queue<String> obstacles = new ConcurrentLinkedQueue<>();
-    MoveShard.inParallel(
-        targets,
-        target -> {
+    TaskScope.inParallel(
+        groups(targets),
+        group -> {
+          MoveShard first = group.get(0);
           try {
-            action.accept(target);
+            first.withLogContext(() -> action.accept(first, group));
           } catch (SqlError e) {
             if (!e.isLockConflict()) {
               throw e;
             }
             obstacles.add(
                 "another connection has a query or a transaction open on the tables of target "
-                    + target.database());
+                    + first.database());
           }
         });
     return obstacles.stream().findFirst();

@@ -2,6 +2,7 @@ package io.tablewright.move.cutover;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.move.Mode;
 import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveShard;
@@ -9,6 +10,7 @@ import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.programs.EventSwitch;
 import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.sql.Sql;
 import io.tablewright.transfer.job.StallListener;
 import java.util.List;
 import java.util.Map;
@@ -46,9 +48,7 @@ public final class TrafficSwitch {
     return published;
   }
 
-  /**
-   * Runs the steps. {@code ddl} gives each target's connection for DDL, which is closed after use.
-   */
+  /** Runs the steps. {@code ddl} gives a target's connection for DDL, which is closed after use. */
   public void run(Function<MoveShard, Session> ddl, StallListener stall) {
     CutoverDecision cutoverDecision = new CutoverDecision(sources, targets);
     MoveShard coordinator = cutoverDecision.coordinator();
@@ -57,13 +57,9 @@ public final class TrafficSwitch {
       cutoverDecision.recordOnParticipants();
     }
     try {
-      MoveShard.forEachUnfinished(
-          targets,
-          target -> {
-            try (Session session = ddl.apply(target)) {
-              new TargetActivation(target).activate(session, decision);
-            }
-          });
+      TaskScope.inParallel(
+          TargetSessions.groups(MoveShard.unfinished(targets)),
+          group -> activate(group, ddl, decision));
       publish();
       published = true;
       stall.writesAccepted(coordinator.database());
@@ -71,6 +67,22 @@ public final class TrafficSwitch {
     } finally {
       // Last, because it would lengthen the stall. The fence refuses the events' writes meanwhile.
       new EventSwitch(sources, targets).tryToStopOnSources();
+    }
+  }
+
+  /** Opens the targets of one of the {@link TargetSessions#groups}. */
+  private static void activate(
+      List<MoveShard> group, Function<MoveShard, Session> ddl, CutoverState.Decision decision) {
+    try (Session session = ddl.apply(group.get(0))) {
+      for (MoveShard target : group) {
+        if (group.size() > 1) {
+          session.execute("USE " + Sql.name(target.database().name()));
+        }
+        target.withLogContext(() -> new TargetActivation(target).alterTables(session, decision));
+      }
+      session.execute("UNLOCK TABLES");
+      group.forEach(
+          target -> target.withLogContext(() -> new TargetActivation(target).open(session)));
     }
   }
 

@@ -7,6 +7,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.journal.FenceKind;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
+import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
@@ -28,9 +29,9 @@ import org.slf4j.LoggerFactory;
  * connection.
  *
  * <p>A few whole tables are fenced by renaming them in one statement, which needs no trigger and
- * stops stale reads too. A tenant's rows, or more than {@link #MAX_TABLES_PER_RENAME} tables, are
- * fenced by {@link FenceTriggers}. Whole tables are then renamed later, once the targets are in
- * service and no writer is waiting.
+ * stops stale reads too. A tenant's rows, several databases, or more than {@link
+ * #MAX_TABLES_PER_RENAME} tables are fenced by {@link FenceTriggers}. Whole tables are then renamed
+ * later, once the targets are in service and no writer is waiting.
  */
 public record Fence(MoveShard shard) {
   private static final Logger LOG = LoggerFactory.getLogger(Fence.class);
@@ -118,8 +119,11 @@ public record Fence(MoveShard shard) {
    * tables that triggers have fenced, drops the application's triggers (which a revert's writes
    * would fire), and drops the foreign keys between a retained table and a table that is still in
    * use. A tenant's tables stay as they are. Can be repeated.
+   *
+   * @param otherDatabases the other databases that move in this cutover, whose tables are retained
+   *     too
    */
-  public void retainTables() {
+  public void retainTables(Set<String> otherDatabases) {
     if (kind() == FenceKind.NONE || isForTenant()) {
       return;
     }
@@ -158,6 +162,7 @@ public record Fence(MoveShard shard) {
                         catalog.foreignKeysTo(table).stream()))
             .filter(
                 key -> retainedNames.contains(key.child()) != retainedNames.contains(key.parent()))
+            .filter(key -> !MoveLayout.joinsAny(key, otherDatabases))
             .toList()
             .forEach(
                 key ->

@@ -8,6 +8,7 @@ import io.tablewright.common.Digests;
 import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.layout.MoveLayout;
+import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.layout.RowFilter;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.mysql.connection.Session;
@@ -28,7 +29,6 @@ import java.util.Set;
 import java.util.TreeSet;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -56,9 +56,18 @@ public record FenceTriggers(OwnedDatabase database) {
   /**
    * Creates the fence's missing rows and triggers, with the fence down. Each CREATE TRIGGER takes a
    * brief metadata lock of its own.
+   *
+   * <p>A further database's triggers first lock the fence's row in the Keyspace's database. The
+   * cutover thus waits for the writers of all databases at one row, and cannot deadlock with a
+   * transaction that writes to several.
    */
-  public void install(
-      List<MoveLayout.MovedTable> movedTables, @Nullable Tenant tenant, String targetKeyspace) {
+  public void install(List<MoveLayout.MovedTable> movedTables, ResolvedMove move) {
+    Tenant tenant = move.selection().tenant();
+    List<String> fenceTables =
+        move.isFurther()
+            ? List.of(
+                new TableName(move.keyspaceDatabase(), FenceTable.TABLE).sql(), FenceTable.TABLE)
+            : List.of(FenceTable.TABLE);
     String work = database.ledger().work().id();
     List<String> values = tenant == null ? List.of("") : tenant.values();
     try (Session session = database.shortLockWaitDdlSession()) {
@@ -73,7 +82,7 @@ public record FenceTriggers(OwnedDatabase database) {
                               place,
                               values.get(place),
                               false,
-                              message(values.get(place), targetKeyspace)))
+                              message(values.get(place), move.targetKeyspace())))
                   .toList());
       Set<String> present = new Catalog(session).triggerTables(database.name()).keySet();
       for (MoveLayout.MovedTable movedTable : movedTables) {
@@ -94,6 +103,7 @@ public record FenceTriggers(OwnedDatabase database) {
                         Sql.name(movedTable.name()),
                         body(
                             work,
+                            fenceTables,
                             movedTable.rowFilter(),
                             requireNonNull(ROW_ALIASES_BY_EVENT.get(event)))));
           }
@@ -127,8 +137,16 @@ public record FenceTriggers(OwnedDatabase database) {
    *
    * <p>The text is a stored format: {@link FenceTriggerReader} reads the tenant's column from it.
    */
-  private static String body(String work, RowFilter rowFilter, List<String> rows) {
+  private static String body(
+      String work, List<String> fenceTables, RowFilter rowFilter, List<String> rows) {
     Column column = rowFilter.column();
+    String reads =
+        fenceTables.stream()
+            .map(
+                table ->
+                    "SELECT MAX(IF(up, message, NULL)) INTO tw_refusal FROM %s WHERE work = '%s' AND place = tw_place FOR SHARE;"
+                        .formatted(table, work))
+            .collect(joining(" "));
     Stream<String> places =
         column == null
             ? Stream.of("0")
@@ -147,11 +165,11 @@ public record FenceTriggers(OwnedDatabase database) {
                 """
                   SET tw_place = %s;
                   IF tw_place IS NOT NULL AND %s IS NULL THEN
-                    SELECT MAX(IF(up, message, NULL)) INTO tw_refusal FROM %s WHERE work = '%s' AND place = tw_place FOR SHARE;
+                    %s
                     IF tw_refusal IS NOT NULL THEN SIGNAL SQLSTATE '45000' SET MESSAGE_TEXT = tw_refusal; END IF;
                   END IF;
                 """
-                    .formatted(place, FenceTable.PASS, FenceTable.TABLE, work))
+                    .formatted(place, FenceTable.PASS, reads))
         .collect(
             joining(
                 "",

@@ -8,6 +8,7 @@ import io.tablewright.ledger.LedgerRow;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.move.Mode;
+import io.tablewright.move.databases.FurtherDatabases;
 import io.tablewright.move.journal.CutoverState;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ResolvedMove;
@@ -22,10 +23,11 @@ import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.job.JobSteps;
+import java.util.ArrayList;
 import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 import java.util.function.Supplier;
-import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
@@ -122,6 +124,19 @@ public final class MoveJob implements Job {
   }
 
   @Override
+  public List<Endpoint> findFurtherEndpoints() {
+    return findFurtherDatabases().map(FurtherDatabases::endpoints).orElse(List.of());
+  }
+
+  private Optional<FurtherDatabases> findFurtherDatabases() {
+    return selection.databases().isEmpty()
+        ? Optional.empty()
+        : Optional.of(
+            new FurtherDatabases(
+                selection.databases(), id, endpoints().get(0), endpoints().get(1)));
+  }
+
+  @Override
   public List<Endpoint> readOnlyEndpoints() {
     return mode == Mode.Verify
         ? to.shards().shards().stream().map(Shard::endpoint).toList()
@@ -136,6 +151,18 @@ public final class MoveJob implements Job {
           .withRemedy("Set mode to Clone, and choose a tenant's rows with rows.<table>.where.");
     }
     List<KeyRange> sourceRanges = from.shards().ranges();
+    if (!selection.databases().isEmpty()
+        && (mode != Mode.Move
+            || selection.tenant() != null
+            || !selection.isEveryTable()
+            || endpoints().size() > 2
+            || !sourceRanges.equals(List.of(KeyRange.ALL)))) {
+      throw Problem.failure(
+              Reason.InvalidKeyRanges,
+              "databases needs a Move of every table, from a Keyspace of one shard to another of"
+                  + " one.")
+          .withRemedy("Move the further databases with a ShardMove of their own.");
+    }
     if (selection.tenant() != null) {
       if (from.shards().shards().size() > 1 && id.isRevert()) {
         throw Problem.failure(
@@ -226,22 +253,38 @@ public final class MoveJob implements Job {
             mode,
             to.keyspace(),
             null,
-            id.isRevert() ? id.originalId().id() : "");
+            id.isRevert() ? id.originalId().id() : "",
+            Map.of(),
+            "");
     return mode == Mode.Verify
         ? new ComparisonSteps(
             databases.subList(0, sources), databases.subList(sources, databases.size()), move)
         : new MoveSteps(
-            moveShards(from, databases.subList(0, sources)),
-            moveShards(to, databases.subList(sources, databases.size())),
+            moveShards(from, databases),
+            moveShards(to, databases),
             move,
+            this::findFurtherDatabases,
             routing,
             controls);
   }
 
+  /** One side's shards, and then the further databases on its server. */
   private List<MoveShard> moveShards(KeyspaceShards side, List<OwnedDatabase> databases) {
-    return IntStream.range(0, databases.size())
-        .mapToObj(
-            i -> new MoveShard(side.shards().shards().get(i).name(), databases.get(i), selection))
-        .toList();
+    List<MoveShard> shards = new ArrayList<>();
+    for (Shard shard : side.shards().shards()) {
+      shards.add(
+          new MoveShard(
+              shard.name(), "", databases.get(endpoints().indexOf(shard.endpoint())), selection));
+    }
+    Shard first = side.shards().shards().get(0);
+    databases.stream()
+        .skip(endpoints().size())
+        .filter(further -> further.endpoint().address().equals(first.endpoint().address()))
+        .forEach(
+            further ->
+                shards.add(
+                    new MoveShard(
+                        first.name(), further.endpoint().database(), further, selection)));
+    return shards;
   }
 }

@@ -1,5 +1,6 @@
 package io.tablewright.move.journal;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.LedgerRow;
@@ -26,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * @param stalledSince in the coordinator's ledger, when the last attempt began, in milliseconds
  *     since 1970; zero in a row of ledger format 1
  * @param published in the coordinator's ledger, whether the routing has been published
+ * @param databases in the ledgers of the Keyspaces' own databases, what the patterns of {@code
+ *     spec.databases} have matched
  */
 public record CutoverState(
     @JsonProperty("decision") @Nullable Decision decision,
@@ -33,13 +36,26 @@ public record CutoverState(
     @JsonProperty("announced") String pendingHookAttempt,
     @JsonProperty("bookmark") @Nullable BinlogBookmark bookmark,
     @JsonProperty("stalledSince") long stalledSince,
-    @JsonProperty("published") boolean published) {
-  static final CutoverState NONE = new CutoverState(null, 0, "", null, 0, false);
+    @JsonProperty("published") boolean published,
+    @JsonProperty("databases") @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable MatchedDatabases databases) {
+  static final CutoverState NONE = new CutoverState(null, 0, "", null, 0, false, null);
+
+  /**
+   * The databases that match {@code spec.databases}.
+   *
+   * @param moved those of the source's server
+   * @param preexisting those that only the target's server had, which a revert leaves alone
+   */
+  public record MatchedDatabases(
+      @JsonProperty("moved") List<String> moved,
+      @JsonProperty("preexisting") List<String> preexisting) {}
 
   /**
    * The decision, with the facts from the sources that are needed to finish the cutover.
    *
-   * @param counters the highest auto-increment counters, by the tables' names on the sources
+   * @param counters the highest auto-increment counters, by {@link MoveShard#qualify} of the
+   *     tables' names on the sources
    * @param positions for a clone, the sources' binlog positions at which it equals them
    */
   public record Decision(
@@ -47,8 +63,8 @@ public record CutoverState(
       @JsonProperty("positions") List<JobResult.Position> positions) {}
 
   /**
-   * Reads the state from a ledger entry. Unlike the journal it needs no validation: only its
-   * counters reach SQL, and they are parsed as numbers.
+   * Reads the state from a ledger entry. Its counters are parsed as numbers, and {@code
+   * FurtherDatabases} checks its databases. Nothing else of it reaches SQL.
    */
   public static CutoverState of(LedgerRow row, Ledger.Entry entry) {
     return entry.cutoverState().isEmpty()
@@ -58,31 +74,54 @@ public record CutoverState(
 
   public CutoverState withDecision(Decision decided) {
     return new CutoverState(
-        decided, decidedGeneration, pendingHookAttempt, bookmark, stalledSince, published);
+        decided,
+        decidedGeneration,
+        pendingHookAttempt,
+        bookmark,
+        stalledSince,
+        published,
+        databases);
   }
 
   public CutoverState withDecidedGeneration(long generation) {
     return new CutoverState(
-        decision, generation, pendingHookAttempt, bookmark, stalledSince, published);
+        decision, generation, pendingHookAttempt, bookmark, stalledSince, published, databases);
   }
 
   public CutoverState withPendingHookAttempt(String attempt) {
     return new CutoverState(
-        decision, decidedGeneration, attempt, bookmark, stalledSince, published);
+        decision, decidedGeneration, attempt, bookmark, stalledSince, published, databases);
   }
 
   public CutoverState withBookmark(BinlogBookmark position) {
     return new CutoverState(
-        decision, decidedGeneration, pendingHookAttempt, position, stalledSince, published);
+        decision,
+        decidedGeneration,
+        pendingHookAttempt,
+        position,
+        stalledSince,
+        published,
+        databases);
   }
 
   public CutoverState withStalledSince(long since) {
     return new CutoverState(
-        decision, decidedGeneration, pendingHookAttempt, bookmark, since, published);
+        decision, decidedGeneration, pendingHookAttempt, bookmark, since, published, databases);
   }
 
   public CutoverState asPublished() {
     return new CutoverState(
-        decision, decidedGeneration, pendingHookAttempt, bookmark, stalledSince, true);
+        decision, decidedGeneration, pendingHookAttempt, bookmark, stalledSince, true, databases);
+  }
+
+  public CutoverState withDatabases(MatchedDatabases matched) {
+    return new CutoverState(
+        decision,
+        decidedGeneration,
+        pendingHookAttempt,
+        bookmark,
+        stalledSince,
+        published,
+        matched);
   }
 }

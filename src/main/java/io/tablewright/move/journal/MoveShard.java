@@ -30,6 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class MoveShard implements HookCalls.AttemptStore {
   private final String shardName;
+  private final String furtherName;
   private final OwnedDatabase database;
   private final DdlTimer ddlTimer;
   private final MoveSelection selection;
@@ -39,7 +40,10 @@ public final class MoveShard implements HookCalls.AttemptStore {
   private volatile CutoverState cutoverState = CutoverState.NONE;
   private boolean loaded;
 
-  public MoveShard(String shardName, OwnedDatabase database, MoveSelection selection) {
+  /** {@code furtherName} is a further database's name, and empty for a shard of a Keyspace. */
+  public MoveShard(
+      String shardName, String furtherName, OwnedDatabase database, MoveSelection selection) {
+    this.furtherName = furtherName;
     this.shardName = shardName;
     this.database = database;
     ddlTimer = new DdlTimer(database);
@@ -69,7 +73,52 @@ public final class MoveShard implements HookCalls.AttemptStore {
 
   /** Like {@link #inParallel}, for the shards whose ledgers do not show the move as completed. */
   public static void forEachUnfinished(List<MoveShard> shards, Consumer<MoveShard> action) {
-    inParallel(shards.stream().filter(MoveShard::isUnfinished).toList(), action);
+    inParallel(unfinished(shards), action);
+  }
+
+  /**
+   * Like {@link #inParallel}, for DDL. If there are further databases, they take turns in the order
+   * of the list, because DDL also locks the tables at the other end of a foreign key.
+   */
+  public static void changeTables(List<MoveShard> shards, Consumer<MoveShard> action) {
+    if (hasFurther(shards)) {
+      shards.forEach(shard -> shard.withLogContext(() -> action.accept(shard)));
+    } else {
+      inParallel(shards, action);
+    }
+  }
+
+  public static List<MoveShard> unfinished(List<MoveShard> shards) {
+    return shards.stream().filter(MoveShard::isUnfinished).toList();
+  }
+
+  /** Whether the list has a database of {@code spec.databases}. */
+  public static boolean hasFurther(List<MoveShard> shards) {
+    return shards.stream().anyMatch(MoveShard::isFurther);
+  }
+
+  public static List<OwnedDatabase> databases(List<MoveShard> shards) {
+    return shards.stream().map(MoveShard::database).toList();
+  }
+
+  /** Those of the shards that are the named further database, or the Keyspace's if it is empty. */
+  public static List<MoveShard> named(String furtherName, List<MoveShard> shards) {
+    return shards.stream().filter(shard -> shard.furtherName.equals(furtherName)).toList();
+  }
+
+  public boolean isFurther() {
+    return !furtherName.isEmpty();
+  }
+
+  public String furtherName() {
+    return furtherName;
+  }
+
+  /**
+   * A key for the table that is unique in the move. No name can hold the separator. It is stored.
+   */
+  public String qualify(String table) {
+    return isFurther() ? furtherName + '\0' + table : table;
   }
 
   /** Runs the action with this database as the log's shard field. */

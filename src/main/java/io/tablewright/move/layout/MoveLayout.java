@@ -25,6 +25,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -39,13 +40,15 @@ import java.util.stream.Stream;
  *     get them
  * @param rows the estimated number of rows to move
  * @param bytes the estimated size of those rows
+ * @param otherDatabases see {@link ResolvedMove}
  */
 public record MoveLayout(
     List<MovedTable> movedTables,
     Map<OwnedDatabase, List<ForeignKey>> foreignKeysBySource,
     List<ForeignKey> splitForeignKeys,
     long rows,
-    long bytes) {
+    long bytes,
+    Map<String, String> otherDatabases) {
   /**
    * One moved table.
    *
@@ -147,9 +150,18 @@ public record MoveLayout(
     return new MoveLayout(
         movedTables,
         foreignKeysBySource,
-        SplitForeignKeys.of(sources, foreignKeysBySource, movedTables),
+        SplitForeignKeys.of(sources, foreignKeysBySource, movedTables).stream()
+            .filter(key -> !joinsAny(key, move.otherDatabases().keySet()))
+            .toList(),
         sizes.stream().mapToLong(Table.Size::rows).sum(),
-        sizes.stream().mapToLong(Table.Size::bytes).sum());
+        sizes.stream().mapToLong(Table.Size::bytes).sum(),
+        move.otherDatabases());
+  }
+
+  /** Whether either end of the foreign key is in one of the databases. */
+  public static boolean joinsAny(ForeignKey key, Set<String> databases) {
+    return databases.contains(key.child().database())
+        || databases.contains(key.parent().database());
   }
 
   /** The names of the tables that the move selects on this source now. */
@@ -172,7 +184,7 @@ public record MoveLayout(
    */
   private static void requireNamedTablesExist(
       OwnedDatabase source, List<Table> tables, ResolvedMove move) {
-    if (tables.isEmpty()) {
+    if (tables.isEmpty() && !move.isFurther()) {
       throw Problem.failure(Reason.TableNotFound, "%s has no tables to move.".formatted(source))
           .withRemedy("Check the source Keyspace, and tables.include.");
     }
@@ -274,6 +286,7 @@ public record MoveLayout(
     Set<TableName> moved = names().stream().map(source::table).collect(toSet());
     return requireNonNull(foreignKeysBySource.get(source)).stream()
         .filter(key -> moved.contains(key.child()) != moved.contains(key.parent()))
+        .filter(key -> !joinsAny(key, otherDatabases.keySet()))
         .toList();
   }
 
@@ -281,6 +294,13 @@ public record MoveLayout(
     return movedTables.stream()
         .filter(movedTable -> movedTable.definition().name().equals(table))
         .findFirst();
+  }
+
+  private TableName nameOn(OwnedDatabase target, TableName table) {
+    String other = otherDatabases.get(table.database());
+    return other == null
+        ? target.table(movedTable(table).orElseThrow().nameDuringCopy())
+        : target.table(table.table()).in(other);
   }
 
   /**
@@ -304,15 +324,20 @@ public record MoveLayout(
       if (splitForeignKeys.contains(key)) {
         elements.remove(line);
       } else {
-        kept.add(
-            key.withTables(name -> target.table(movedTable(name).orElseThrow().nameDuringCopy())));
+        ForeignKey moved = key.withTables(name -> nameOn(target, name));
+        kept.add(moved);
+        // MySQL prints the parent's database only if it is not the child's.
+        Function<TableName, String> printed =
+            otherDatabases.containsKey(key.parent().database())
+                ? TableName::sql
+                : name -> Sql.name(name.table());
         elements.set(
             line,
             elements
                 .get(line)
                 .replace(
-                    " REFERENCES " + Sql.name(key.parent().table()),
-                    " REFERENCES " + Sql.name(kept.get(kept.size() - 1).parent().table())));
+                    " REFERENCES " + printed.apply(key.parent()),
+                    " REFERENCES " + printed.apply(moved.parent())));
       }
     }
     return table.as(

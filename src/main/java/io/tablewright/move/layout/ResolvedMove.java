@@ -6,6 +6,7 @@ import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.sharding.Topology;
+import java.util.Map;
 import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
@@ -16,6 +17,10 @@ import org.jspecify.annotations.Nullable;
  * @param revertedJournal for a revert, the original move's journal on its sources; null for a move,
  *     and until {@code MoveRevertPlanner} has read it
  * @param revertedWorkId for a revert, the original move's id in the ledger, and otherwise empty
+ * @param otherDatabases each other database that moves in the same cutover, by its name on the
+ *     source, with its name on the target
+ * @param keyspaceDatabase for a further database, the name of the source Keyspace's own, and
+ *     otherwise empty
  */
 public record ResolvedMove(
     Topology from,
@@ -24,7 +29,42 @@ public record ResolvedMove(
     Mode mode,
     String targetKeyspace,
     @Nullable MoveJournal revertedJournal,
-    String revertedWorkId) {
+    String revertedWorkId,
+    Map<String, String> otherDatabases,
+    String keyspaceDatabase) {
+  /** This revert with the journal of the move that it takes back. */
+  public ResolvedMove reverting(MoveJournal journal) {
+    return new ResolvedMove(
+        from,
+        to,
+        selection,
+        mode,
+        targetKeyspace,
+        journal,
+        revertedWorkId,
+        otherDatabases,
+        keyspaceDatabase);
+  }
+
+  /** The part of this move that concerns one database, or one Keyspace's shards. */
+  public ResolvedMove part(
+      Topology partFrom, Topology partTo, Map<String, String> others, String keyspaceName) {
+    return new ResolvedMove(
+        partFrom,
+        partTo,
+        selection,
+        mode,
+        targetKeyspace,
+        revertedJournal,
+        revertedWorkId,
+        others,
+        keyspaceName);
+  }
+
+  /** Whether this is the move of one of {@code spec.databases}. */
+  public boolean isFurther() {
+    return !keyspaceDatabase.isEmpty();
+  }
 
   /** Whether this is a revert that {@code MoveRevertPlanner} has resolved. */
   public boolean isRevert() {

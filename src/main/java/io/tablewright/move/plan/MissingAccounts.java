@@ -13,6 +13,7 @@ import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -22,7 +23,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
- * Finds the accounts, roles and definers that can use the moved database on the source, and that a
+ * Finds the accounts, roles and definers that can use the moved databases on the source, and that a
  * target lacks. It writes the statements that would create them, and runs none.
  */
 final class MissingAccounts {
@@ -43,18 +44,20 @@ final class MissingAccounts {
   private static final String ROLE_GRANT = "GRANT `";
 
   private final OwnedDatabase source;
+  private final Set<String> furtherDatabases;
   private final List<String> notes = new ArrayList<>();
   private final List<String> statements = new ArrayList<>();
   private final Map<ServerAccount, List<String>> grants = new HashMap<>();
   private int characters;
 
-  private MissingAccounts(OwnedDatabase source) {
+  private MissingAccounts(OwnedDatabase source, Set<String> furtherDatabases) {
+    this.furtherDatabases = furtherDatabases;
     this.source = source;
   }
 
   static MissingAccounts find(
       OwnedDatabase source, List<OwnedDatabase> targets, ResolvedMove move, Set<String> definers) {
-    MissingAccounts found = new MissingAccounts(source);
+    MissingAccounts found = new MissingAccounts(source, move.otherDatabases().keySet());
     List<OwnedDatabase> elsewhere =
         targets.stream()
             .filter(target -> !target.server().uuid().equals(source.server().uuid()))
@@ -154,38 +157,42 @@ final class MissingAccounts {
         && line.startsWith("GRANT")
         && (grant.group("database").equals("*")
             ? DATA_PRIVILEGE.matcher(grant.group("head")).find()
-            : isOnSource(grant));
+            : isOn(grant, source.name()) || isOnFurther(grant));
+  }
+
+  private boolean isOnFurther(Matcher grant) {
+    return furtherDatabases.stream().anyMatch(database -> isOn(grant, database));
   }
 
   /** In a grant on a whole database, its name is a pattern. */
-  private boolean isOnSource(Matcher grant) {
+  private boolean isOn(Matcher grant, String database) {
     String name =
         grant
             .group("database")
             .substring(1, grant.group("database").length() - 1)
             .replace("``", "`");
-    return source.server().fold(name).equals(source.name())
-        || (grant.group("object").equals("*")
-            && Grants.wildcard(name).matcher(source.name()).matches());
+    return source.server().fold(name).equals(database)
+        || (grant.group("object").equals("*") && Grants.wildcard(name).matcher(database).matches());
   }
 
   /** The line as the target needs it, or nothing if it concerns only what stays behind. */
-  private Optional<String> forTarget(String line, OwnedDatabase target) {
+  private Set<String> forTarget(String line, OwnedDatabase target) {
     Matcher grant = GRANT.matcher(line);
     if (line.startsWith(ROLE_GRANT) || !grant.matches() || grant.group("database").equals("*")) {
       return line.startsWith("GRANT USAGE ON *.*") || line.startsWith("GRANT PROXY ")
-          ? Optional.empty()
-          : Optional.of(line + ";");
+          ? Set.of()
+          : Set.of(line + ";");
     }
-    return isOnSource(grant)
-        ? Optional.of(
-            grant.group("head")
-                + (target.name().equals(source.name())
-                    ? grant.group("database")
-                    : Sql.name(target.name()))
-                + grant.group("rest")
-                + ";")
-        : Optional.empty();
+    Set<String> lines = new LinkedHashSet<>();
+    if (isOn(grant, source.name())) {
+      String database =
+          target.name().equals(source.name()) ? grant.group("database") : Sql.name(target.name());
+      lines.add(grant.group("head") + database + grant.group("rest") + ";");
+    }
+    if (isOnFurther(grant)) {
+      lines.add(line + ";");
+    }
+    return lines;
   }
 
   private void writeNotesAndStatements(OwnedDatabase target, List<ServerAccount> accounts) {
@@ -200,7 +207,7 @@ final class MissingAccounts {
             .formatted(target));
     accounts.forEach(account -> add(account.createStatement(target.server().version())));
     accounts.forEach(
-        account -> grantsOf(account).forEach(line -> forTarget(line, target).ifPresent(this::add)));
+        account -> grantsOf(account).forEach(line -> forTarget(line, target).forEach(this::add)));
     accounts.forEach(account -> defaultRoles(account).ifPresent(this::add));
     Set<String> plugins =
         Set.copyOf(

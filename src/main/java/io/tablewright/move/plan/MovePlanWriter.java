@@ -1,13 +1,17 @@
 package io.tablewright.move.plan;
 
+import static java.util.stream.Collectors.toSet;
+
 import io.tablewright.common.Digests;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.Mode;
+import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.layout.RowFilter;
 import io.tablewright.move.layout.SplitForeignKeys;
 import io.tablewright.move.layout.TenantFilterBuilder;
+import io.tablewright.move.objects.MovedDatabase;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.TenantCheck;
 import io.tablewright.move.rows.RowRules;
@@ -24,7 +28,9 @@ import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.throttle.Replicas;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import java.util.TreeSet;
+import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
@@ -40,18 +46,46 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
   }
 
   /**
-   * The plan for a move or a clone. A move that is {@code resumed} takes no new sample of its rows.
+   * The plan for a move or a clone, whose first database is the Keyspace's. A move that is {@code
+   * resumed} takes no new sample of its rows.
    */
-  public Plan write(
-      MovedObjects objects,
-      List<OwnedDatabase> sources,
-      List<OwnedDatabase> targets,
+  public static Plan write(List<MovedDatabase> databases, boolean allowUnsafe, boolean resumed) {
+    MovedDatabase keyspace = databases.get(0);
+    List<OwnedDatabase> targets = MoveShard.databases(keyspace.targets());
+    Function<MovedDatabase, Plan> planOf =
+        database ->
+            new MovePlanWriter(database.layout(), database.move())
+                .write(database, targets, allowUnsafe, resumed);
+    Plan plan = planOf.apply(keyspace);
+    for (MovedDatabase further : databases.subList(1, databases.size())) {
+      plan = FurtherDatabasePlan.add(plan, further, planOf.apply(further));
+    }
+    Set<String> definers =
+        databases.stream()
+            .flatMap(database -> database.objects().definers(database.layout()).stream())
+            .collect(toSet());
+    return keyspace.move().isRevert()
+        ? plan
+        : addIfAllowed(
+            plan,
+            "The accounts",
+            each ->
+                MissingAccounts.find(keyspace.source(), targets, keyspace.move(), definers)
+                    .addTo(each));
+  }
+
+  private Plan write(
+      MovedDatabase moved,
+      List<OwnedDatabase> keyspaceTargets,
       boolean allowUnsafe,
       boolean resumed) {
+    MovedObjects objects = moved.objects();
+    List<OwnedDatabase> sources = MoveShard.databases(moved.sources());
+    List<OwnedDatabase> targets = MoveShard.databases(moved.targets());
     // The checks cover the targets too, because a revert would fence them.
     List<OwnedDatabase> databases = Stream.concat(sources.stream(), targets.stream()).toList();
     List<String> unsafe = new ArrayList<>(objects.unsafe());
-    if (SourceTables.fencesByTriggers(move, layout)) {
+    if (SourceTables.fencesByTriggers(move, layout) && !move.isFurther()) {
       databases.stream()
           .filter(database -> !PreparedXaCheck.canBeSeenOn(database))
           .findFirst()
@@ -116,19 +150,17 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
 
     Plan plan =
         plan(layout.bytes(), move.isRevert() ? List.of() : unsafe, notes)
-            .withNotes(Replicas.warnings(databases))
+            .withNotes(move.isFurther() ? List.of() : Replicas.warnings(databases))
             .withNotes(GeneratedKeyNotes.of(layout, targets));
-    return move.isRevert() ? plan : withAdvice(plan, objects, sources, targets, resumed);
+    return move.isRevert() ? plan : withAdvice(plan, moved, keyspaceTargets, resumed);
   }
 
   /** Adds what the user should check before the application runs on the targets. */
   private Plan withAdvice(
-      Plan plan,
-      MovedObjects objects,
-      List<OwnedDatabase> sources,
-      List<OwnedDatabase> targets,
-      boolean resumed) {
-    OwnedDatabase first = sources.get(0);
+      Plan plan, MovedDatabase moved, List<OwnedDatabase> keyspaceTargets, boolean resumed) {
+    OwnedDatabase first = moved.source();
+    List<OwnedDatabase> sources = MoveShard.databases(moved.sources());
+    List<OwnedDatabase> targets = MoveShard.databases(moved.targets());
     Plan advised =
         addIfAllowed(
             plan,
@@ -138,17 +170,17 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
         addIfAllowed(
             advised,
             "What stays behind",
-            each -> each.withNotes(new ObjectNotes(layout, move, objects, first, targets).write()));
-    advised =
-        addIfAllowed(
-            advised,
-            "The accounts",
             each ->
-                MissingAccounts.find(first, targets, move, objects.definers(layout)).addTo(each));
+                each.withNotes(
+                    new ObjectNotes(layout, move, moved.objects(), first, targets).write()));
+
     return addIfAllowed(
         advised,
         "The settings",
-        each -> each.withNotes(new ServerDifferences(layout, first).notesFor(targets)));
+        each ->
+            each.withNotes(
+                new ServerDifferences(layout, first, move.isFurther())
+                    .notesFor(targets, keyspaceTargets)));
   }
 
   /**

@@ -16,7 +16,9 @@ import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -37,12 +39,15 @@ record ObjectNotes(
     } else {
       addProgramsLeftBehind(notes);
     }
-    NoteText.add(
-        notes,
-        "These definitions name the database "
-            + source.name()
-            + ", which is not the target's name, and are not rewritten",
-        stillNamingSource().stream());
+    renamedDatabase()
+        .ifPresent(
+            name ->
+                NoteText.add(
+                    notes,
+                    "These definitions name the database "
+                        + name
+                        + ", which is not the target's name, and are not rewritten",
+                    stillNaming(name).stream()));
     if (move.mode() == Mode.Move && move.selection().tenant() == null) {
       NoteText.add(
           notes,
@@ -51,6 +56,7 @@ record ObjectNotes(
           viewsElsewhere().stream());
     }
     if (move.movesWholeDatabases()
+        && !move.isFurther()
         && targets.stream()
             .noneMatch(target -> target.server().uuid().equals(source.server().uuid()))) {
       NoteText.add(
@@ -100,33 +106,42 @@ record ObjectNotes(
     }
   }
 
-  private List<String> stillNamingSource() {
-    if (targets.stream().allMatch(target -> target.name().equals(source.name()))) {
-      return List.of();
-    }
+  /** The source Keyspace's database, if it has another name on a target. */
+  private Optional<String> renamedDatabase() {
+    return move.isFurther()
+        ? Optional.of(move.keyspaceDatabase())
+            .filter(name -> !name.equals(move.otherDatabases().get(name)))
+        : Optional.of(source.name())
+            .filter(name -> targets.stream().anyMatch(target -> !target.name().equals(name)));
+  }
+
+  private List<String> stillNaming(String database) {
     List<String> found = new ArrayList<>();
     layout.movedTables().stream()
         .flatMap(table -> objects.triggers().of(table).stream())
-        .filter(trigger -> namesSource(trigger.body(), SqlMode.parse(trigger.sqlMode())))
+        .filter(
+            trigger -> namesDatabase(database, trigger.body(), SqlMode.parse(trigger.sqlMode())))
         .forEach(trigger -> found.add("trigger " + trigger.name()));
     objects.views().statements().entrySet().stream()
-        .filter(view -> namesSource(view.getValue(), SqlMode.PLAIN))
+        .filter(view -> namesDatabase(database, view.getValue(), SqlMode.PLAIN))
         .forEach(view -> found.add("view " + view.getKey()));
     objects.programs().definitions().entrySet().stream()
         .filter(
             program ->
-                namesSource(
-                    program.getValue().create(), SqlMode.parse(program.getValue().sqlMode())))
+                namesDatabase(
+                    database,
+                    program.getValue().create(),
+                    SqlMode.parse(program.getValue().sqlMode())))
         .forEach(program -> found.add(program.getKey().name().toString()));
     return found;
   }
 
   /** Strings count too, since a procedure may PREPARE them. */
-  private boolean namesSource(String sql, SqlMode mode) {
+  private boolean namesDatabase(String database, String sql, SqlMode mode) {
     List<Token> tokens = Lexer.tokenize(sql, mode, Integer.MAX_VALUE);
-    Pattern inString = Pattern.compile("(?<![\\w$])" + Pattern.quote(source.name()) + "`?\\.");
+    Pattern inString = Pattern.compile("(?<![\\w$])" + Pattern.quote(database) + "`?\\.");
     return ObjectReferenceScanner.scan(tokens).stream()
-            .anyMatch(reference -> source.server().fold(reference.database()).equals(source.name()))
+            .anyMatch(reference -> source.server().fold(reference.database()).equals(database))
         || (tokens.stream().anyMatch(token -> token.is("PREPARE"))
             && tokens.stream()
                 .anyMatch(
@@ -137,12 +152,14 @@ record ObjectNotes(
 
   private List<String> viewsElsewhere() {
     Set<String> moved = Set.copyOf(layout.names());
+    Set<String> movedDatabases = new TreeSet<>(move.otherDatabases().keySet());
+    movedDatabases.add(source.name());
     return source
         .read(
             session ->
                 session.query(
-                    "SELECT CONCAT(VIEW_SCHEMA, '.', VIEW_NAME), TABLE_NAME FROM information_schema.VIEW_TABLE_USAGE WHERE TABLE_SCHEMA = %1$s AND VIEW_SCHEMA <> %1$s ORDER BY 1"
-                        .formatted(Sql.text(source.name())),
+                    "SELECT CONCAT(VIEW_SCHEMA, '.', VIEW_NAME), TABLE_NAME FROM information_schema.VIEW_TABLE_USAGE WHERE TABLE_SCHEMA = %s AND VIEW_SCHEMA NOT IN (%s) ORDER BY 1"
+                        .formatted(Sql.text(source.name()), Sql.list(movedDatabases, Sql::text)),
                     row -> Map.entry(row.text(0), row.text(1))))
         .stream()
         .filter(use -> moved.contains(use.getValue()))
@@ -152,8 +169,7 @@ record ObjectNotes(
   }
 
   private List<String> otherDatabases() {
-    Set<String> skipped =
-        new HashSet<>(List.of("information_schema", "performance_schema", "mysql", "sys"));
+    Set<String> skipped = new HashSet<>(move.otherDatabases().keySet());
     move.from()
         .shards()
         .forEach(shard -> skipped.add(source.server().fold(shard.endpoint().database())));
@@ -164,7 +180,7 @@ record ObjectNotes(
                     "SELECT SCHEMA_NAME FROM information_schema.SCHEMATA ORDER BY 1",
                     row -> row.text(0)))
         .stream()
-        .filter(name -> !skipped.contains(name) && !name.startsWith(TableName.OWN_PREFIX))
+        .filter(name -> !skipped.contains(name) && !TableName.isReservedDatabase(name))
         .toList();
   }
 }

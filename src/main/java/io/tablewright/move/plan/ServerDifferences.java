@@ -27,8 +27,10 @@ import java.util.stream.Stream;
 /**
  * The plan's notes on how a target differs from the source: in settings that change what the
  * application's statements do, and in what its version refuses.
+ *
+ * @param further whether this is a further database, whose server's settings the plan has already
  */
-record ServerDifferences(MoveLayout layout, OwnedDatabase source) {
+record ServerDifferences(MoveLayout layout, OwnedDatabase source, boolean further) {
   /** A variable that only one of the two versions has is not compared. */
   private static final List<String> VARIABLES =
       List.of(
@@ -48,8 +50,11 @@ record ServerDifferences(MoveLayout layout, OwnedDatabase source) {
           "max_allowed_packet",
           "innodb_ft_min_token_size");
 
-  /** The targets with equal differences share a note. */
-  List<String> notesFor(List<OwnedDatabase> targets) {
+  /**
+   * The targets with equal differences share a note. {@code servers} has a database on each
+   * target's server.
+   */
+  List<String> notesFor(List<OwnedDatabase> targets, List<OwnedDatabase> servers) {
     Map<String, String> own = settings(source);
     Map<String, List<String>> targetsByDifference = new LinkedHashMap<>();
     for (OwnedDatabase target : targets) {
@@ -80,16 +85,16 @@ record ServerDifferences(MoveLayout layout, OwnedDatabase source) {
             notes.add(
                 "The settings of %s differ from the source's: %s."
                     .formatted(NoteText.list(names), difference)));
-    targets.stream()
+    servers.stream()
         .filter(target -> target.server().version() > source.server().version())
         .max(Comparator.comparingInt(target -> target.server().version()))
         .ifPresent(newest -> addVersionNotes(newest, notes));
     return notes;
   }
 
-  private static Map<String, String> settings(OwnedDatabase database) {
+  private Map<String, String> settings(OwnedDatabase database) {
     try (Session session = database.session()) {
-      Map<String, String> all = ServerInfo.variables(session);
+      Map<String, String> all = further ? Map.of() : ServerInfo.variables(session);
       Map<String, String> settings = new LinkedHashMap<>();
       VARIABLES.stream()
           .filter(all::containsKey)

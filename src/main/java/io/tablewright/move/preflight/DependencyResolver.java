@@ -29,13 +29,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 
 /**
- * Looks up, on one database, everything that some triggers, views and stored programs use. It
- * follows views and routines to what they use in turn, as far as our account may read their
- * definitions.
+ * Looks up, on one server, everything that some triggers, views and stored programs use. It follows
+ * views and routines to what they use in turn, as far as our account may read their definitions.
  */
 final class DependencyResolver {
-  private static final Set<String> SYSTEM_DATABASES =
-      Set.of("information_schema", "performance_schema", "mysql", "sys");
 
   /** Why a dependency is not met. */
   enum Cause {
@@ -67,7 +64,7 @@ final class DependencyResolver {
   private final Set<TableName> movedObjects;
   private final Map<TableName, Boolean> sourceTables;
   private final Queue<Definition> unscanned = new ArrayDeque<>();
-  private final Set<String> movedPrograms = new HashSet<>();
+  private final Set<TableName> movedPrograms = new HashSet<>();
   private final Set<List<Object>> visited = new HashSet<>();
   private final Map<String, String> neededByDefiner = new LinkedHashMap<>();
   private final List<Unmet> unmet = new ArrayList<>();
@@ -92,36 +89,36 @@ final class DependencyResolver {
     grants = Grants.read(session);
   }
 
-  void addTrigger(Trigger trigger) {
+  void addTrigger(String schema, Trigger trigger) {
     String neededBy = "trigger " + trigger.name();
     neededByDefiner.putIfAbsent(trigger.definer(), neededBy);
     unscanned.add(
-        new Definition(
-            neededBy, database.name(), trigger.body(), SqlMode.parse(trigger.sqlMode())));
+        new Definition(neededBy, schema, trigger.body(), SqlMode.parse(trigger.sqlMode())));
   }
 
   /** Adds a function, procedure or event that the move brings, which counts as present. */
-  void addProgram(ListedProgram program, StoredProgram definition) {
+  void addProgram(String schema, ListedProgram program, StoredProgram definition) {
     ProgramText text = ProgramText.of(definition);
     String neededBy = program.name().toString();
-    movedPrograms.add(program.name().key());
+    movedPrograms.add(new TableName(schema, program.name().key()));
     neededByDefiner.putIfAbsent(program.definer(), neededBy);
     unscanned.add(
         new Definition(
             neededBy,
-            database.name(),
+            schema,
             text.text(text.header().body()),
             SqlMode.parse(definition.sqlMode())));
   }
 
   /** Adds a view that has yet to be created. */
-  void addPlannedView(String name, String createStatement) {
-    unscanned.add(new Definition("view " + name, database.name(), createStatement, SqlMode.PLAIN));
+  void addPlannedView(TableName view, String createStatement) {
+    unscanned.add(
+        new Definition("view " + view.table(), view.database(), createStatement, SqlMode.PLAIN));
   }
 
   /** Adds a view that should exist by now. */
-  void addCreatedView(String name) {
-    TableName view = database.table(name);
+  void addCreatedView(TableName view) {
+    String name = view.table();
     ObjectReference key = new ObjectReference(Kind.TABLE, "", name);
     if (!new Catalog(session).isView(view)) {
       unmet.add(new Unmet(key, Cause.MISSING, "the move", "view " + view, ""));
@@ -161,7 +158,7 @@ final class DependencyResolver {
   private void lookUp(ObjectReference reference, Definition dependent) {
     TableName written = reference.resolve(dependent.database());
     String schema = database.server().fold(written.database());
-    if (SYSTEM_DATABASES.contains(schema.toLowerCase(Locale.ROOT))) {
+    if (TableName.isReservedDatabase(schema)) {
       return;
     }
     if (reference.kind() == Kind.TABLE) {
@@ -213,9 +210,8 @@ final class DependencyResolver {
     record Routine(String definer, boolean runsAsDefiner, boolean hasReadableSql) {}
     String type = reference.kind().name();
     String object = type.toLowerCase(Locale.ROOT) + " " + name;
-    if (name.database().equals(database.name())
-        && movedPrograms.contains(
-            new ProgramName(ProgramHeader.Type.valueOf(type), name.table()).key())) {
+    if (movedPrograms.contains(
+        name.sibling(new ProgramName(ProgramHeader.Type.valueOf(type), name.table()).key()))) {
       return;
     }
     Optional<Routine> routine =

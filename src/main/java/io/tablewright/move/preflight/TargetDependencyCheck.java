@@ -1,5 +1,6 @@
 package io.tablewright.move.preflight;
 
+import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.joining;
 import static java.util.stream.Collectors.toSet;
 
@@ -7,9 +8,10 @@ import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
+import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.MoveLayout;
-import io.tablewright.move.layout.ResolvedMove;
+import io.tablewright.move.objects.MovedDatabase;
 import io.tablewright.move.objects.MovedObjects;
 import io.tablewright.move.preflight.DependencyResolver.Cause;
 import io.tablewright.move.preflight.DependencyResolver.Unmet;
@@ -32,13 +34,28 @@ import java.util.stream.Stream;
  * <p>An object that the source lacks as well is not required. It is one of the application's
  * temporary tables, or the code was broken before the move.
  */
-public record TargetDependencyCheck(
-    List<MoveShard> sources,
-    List<MoveShard> targets,
-    ResolvedMove move,
-    MoveLayout layout,
-    MovedObjects objects) {
+public record TargetDependencyCheck(List<MovedDatabase> databases) {
   private static final int MAX_LISTED = 10;
+
+  /** The triggers and views that one database gets on one target's server. */
+  private record Incoming(MovedDatabase database, List<Trigger> triggers, List<String> views) {
+    Incoming(MovedDatabase database, Stream<Trigger> triggers, List<String> views) {
+      this(
+          database,
+          triggers.filter(trigger -> !trigger.name().startsWith(TableName.OWN_PREFIX)).toList(),
+          views);
+    }
+
+    boolean isEmpty() {
+      return triggers.isEmpty()
+          && views.isEmpty()
+          && database.objects().programs().definitions().isEmpty();
+    }
+  }
+
+  private MovedDatabase keyspace() {
+    return databases.get(0);
+  }
 
   /**
    * The check before anything is created. It only reads, so it leaves out the definer accounts,
@@ -46,62 +63,75 @@ public record TargetDependencyCheck(
    */
   public void checkPlanned() {
     MoveShard.inParallel(
-        targets.stream().filter(target -> target.stage() == Ledger.Stage.PLANNING).toList(),
-        target -> {
-          OwnedDatabase database = target.database();
-          Set<String> present = new HashSet<>();
-          try (Session session = database.session()) {
-            present.addAll(new Catalog(session).tables(database.name()));
-            present.addAll(new Catalog(session).views(database.name()));
-          }
-          // Whether an existing table gets the source's triggers is decided when it is prepared.
-          check(
-              database,
-              layout.movedTables().stream()
-                  .filter(movedTable -> !present.contains(movedTable.nameDuringCopy()))
-                  .flatMap(movedTable -> objects.triggers().of(movedTable).stream()),
-              objects.views().statements().keySet().stream()
-                  .filter(view -> !present.contains(database.server().fold(view)))
-                  .toList(),
-              false);
-        });
+        keyspace().targets().stream()
+            .filter(target -> target.stage() == Ledger.Stage.PLANNING)
+            .toList(),
+        target ->
+            check(
+                target.database(),
+                databases.stream().map(database -> planned(database, target.database())).toList(),
+                false));
+  }
+
+  private static Incoming planned(MovedDatabase database, OwnedDatabase target) {
+    Set<String> present = new HashSet<>();
+    try (Session session = target.session()) {
+      present.addAll(new Catalog(session).tables(database.nameBeside(target)));
+      present.addAll(new Catalog(session).views(database.nameBeside(target)));
+    }
+    // Whether an existing table gets the source's triggers is decided when it is prepared.
+    return new Incoming(
+        database,
+        database.layout().movedTables().stream()
+            .filter(movedTable -> !present.contains(movedTable.nameDuringCopy()))
+            .flatMap(movedTable -> database.objects().triggers().of(movedTable).stream()),
+        database.objects().views().statements().keySet().stream()
+            .filter(view -> !present.contains(target.server().fold(view)))
+            .toList());
   }
 
   /** The full check, once the targets' tables and views exist. */
   public void checkPrepared() {
     MoveShard.inParallel(
-        targets,
+        keyspace().targets(),
         target ->
             check(
                 target.database(),
-                target.journal().targetTables().stream()
-                    .flatMap(tablePlan -> tablePlan.triggers().stream()),
-                target.journal().views(),
+                databases.stream().map(database -> prepared(database, target)).toList(),
                 true));
   }
 
-  private void check(
-      OwnedDatabase target, Stream<Trigger> movedTriggers, List<String> views, boolean prepared) {
-    List<Trigger> triggers =
-        movedTriggers.filter(trigger -> !trigger.name().startsWith(TableName.OWN_PREFIX)).toList();
-    if (triggers.isEmpty() && views.isEmpty() && objects.programs().definitions().isEmpty()) {
+  private static Incoming prepared(MovedDatabase database, MoveShard target) {
+    MoveJournal journal =
+        (database.move().isFurther() ? database.targets().get(0) : target).journal();
+    return new Incoming(
+        database,
+        journal.targetTables().stream().flatMap(tablePlan -> tablePlan.triggers().stream()),
+        journal.views());
+  }
+
+  private void check(OwnedDatabase target, List<Incoming> incoming, boolean prepared) {
+    if (incoming.stream().allMatch(Incoming::isEmpty)) {
       return;
     }
-    Set<TableName> movedObjects =
-        Stream.concat(
-                layout.movedTables().stream().map(MoveLayout.MovedTable::finalName), views.stream())
-            .map(target::table)
-            .collect(toSet());
+    Set<TableName> movedObjects = new HashSet<>();
+    for (Incoming each : incoming) {
+      Stream.concat(
+              each.database().layout().movedTables().stream().map(MoveLayout.MovedTable::finalName),
+              each.views().stream())
+          .forEach(
+              name -> movedObjects.add(target.table(name).in(each.database().nameBeside(target))));
+    }
     List<Unmet> onTarget =
-        resolve(target, movedObjects, movedSourceTables(target), triggers, views, prepared).stream()
+        resolve(target, movedObjects, movedSourceTables(target), incoming, prepared).stream()
             // A revert returns triggers to where they ran before, so it asks for no further grant.
-            .filter(unmet -> !(move.isRevert() && unmet.cause() == Cause.INVISIBLE))
+            .filter(unmet -> !(keyspace().move().isRevert() && unmet.cause() == Cause.INVISIBLE))
             .toList();
     if (onTarget.isEmpty()) {
       return;
     }
     Set<Object> unmetOnSource =
-        resolve(sources.get(0).database(), Set.of(), Map.of(), triggers, views, prepared).stream()
+        resolve(keyspace().source(), Set.of(), Map.of(), incoming, prepared).stream()
             .filter(unmet -> unmet.cause() != Cause.INVISIBLE)
             .map(Unmet::key)
             .collect(toSet());
@@ -112,40 +142,48 @@ public record TargetDependencyCheck(
     }
   }
 
-  private List<Unmet> resolve(
-      OwnedDatabase database,
+  private static List<Unmet> resolve(
+      OwnedDatabase shard,
       Set<TableName> movedObjects,
       Map<TableName, Boolean> sourceTables,
-      List<Trigger> triggers,
-      List<String> views,
+      List<Incoming> incoming,
       boolean prepared) {
-    try (Session session = database.session()) {
+    try (Session session = shard.session()) {
       DependencyResolver resolver =
-          new DependencyResolver(database, session, movedObjects, sourceTables);
-      triggers.forEach(resolver::addTrigger);
-      objects.programs().definitions().forEach(resolver::addProgram);
-      if (prepared) {
-        views.forEach(resolver::addCreatedView);
-      } else {
-        objects.views().statements().entrySet().stream()
-            .filter(view -> views.contains(view.getKey()))
-            .forEach(view -> resolver.addPlannedView(view.getKey(), view.getValue()));
+          new DependencyResolver(shard, session, movedObjects, sourceTables);
+      for (Incoming each : incoming) {
+        String schema = each.database().nameBeside(shard);
+        MovedObjects objects = each.database().objects();
+        each.triggers().forEach(trigger -> resolver.addTrigger(schema, trigger));
+        objects
+            .programs()
+            .definitions()
+            .forEach((program, definition) -> resolver.addProgram(schema, program, definition));
+        for (String view : each.views()) {
+          if (prepared) {
+            resolver.addCreatedView(shard.table(view).in(schema));
+          } else {
+            resolver.addPlannedView(
+                shard.table(view).in(schema),
+                requireNonNull(objects.views().statements().get(view)));
+          }
+        }
       }
       return resolver.resolve(prepared);
     }
   }
 
   /**
-   * The moved tables by their names on the sources, and whether each is on the target's server.
-   * Such a table exists now, but does not satisfy a dependency: a move will fence it, and a clone
-   * must not write to it. A tenant's shared tables stay in service, and are left out.
+   * The Keyspace's moved tables by their names on the sources, and whether each is on the target's
+   * server. Such a table exists now, but does not satisfy a dependency: a move will fence it, and a
+   * clone must not write to it. A tenant's shared tables stay in service, and are left out.
    */
   private Map<TableName, Boolean> movedSourceTables(OwnedDatabase target) {
     Map<TableName, Boolean> sourceTables = new HashMap<>();
-    for (MoveShard shard : sources) {
+    for (MoveShard shard : keyspace().sources()) {
       OwnedDatabase source = shard.database();
       boolean sameServer = source.server().uuid().equals(target.server().uuid());
-      layout.movedTables().stream()
+      keyspace().layout().movedTables().stream()
           .filter(movedTable -> !movedTable.rowFilter().isShared())
           .forEach(
               movedTable ->
@@ -172,7 +210,7 @@ public record TargetDependencyCheck(
     }
     // Failing would throw away the rows that have been copied.
     boolean copying =
-        Stream.concat(sources.stream(), targets.stream())
+        Stream.concat(keyspace().sources().stream(), keyspace().targets().stream())
             .allMatch(shard -> shard.stage() == Ledger.Stage.PREPARED);
     return copying
         ? Problem.needsAction(Reason.MissingOnTarget, cause)

@@ -94,27 +94,36 @@ public record EventSwitch(List<MoveShard> sources, List<MoveShard> targets) {
     }
   }
 
+  /** The events of a source's or a target's database. */
+  private List<String> eventsOf(MoveShard shard) {
+    return MoveShard.named(shard.furtherName(), targets).stream()
+        .limit(1)
+        .flatMap(target -> target.journal().eventsToEnable().stream())
+        .toList();
+  }
+
+  private List<MoveShard> withEvents(List<MoveShard> shards) {
+    return shards.stream().filter(shard -> !eventsOf(shard).isEmpty()).toList();
+  }
+
   private void stopOnSources() {
-    List<String> events = targets.get(0).journal().eventsToEnable();
-    if (!events.isEmpty()) {
-      MoveShard.forEachUnfinished(sources, source -> setEnabled(source.database(), events, false));
-    }
+    MoveShard.forEachUnfinished(
+        withEvents(sources), source -> setEnabled(source.database(), eventsOf(source), false));
   }
 
   /** Disables the events on the sources, waits for the clocks, and enables them on the targets. */
   public void run() {
-    List<String> events = targets.get(0).journal().eventsToEnable();
-    if (events.isEmpty()) {
-      return;
-    }
     stopOnSources();
     long lastRun =
-        sources.stream().mapToLong(source -> lastRun(source.database())).max().orElseThrow();
+        withEvents(sources).stream()
+            .mapToLong(source -> lastRun(source.database()))
+            .max()
+            .orElse(0);
     MoveShard.forEachUnfinished(
-        targets,
+        withEvents(targets),
         target -> {
           awaitClock(target.database(), lastRun);
-          setEnabled(target.database(), events, true);
+          setEnabled(target.database(), eventsOf(target), true);
         });
   }
 

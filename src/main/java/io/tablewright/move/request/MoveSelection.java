@@ -18,6 +18,7 @@ import org.jspecify.annotations.Nullable;
  * @param tenant the tenant whose rows move, or null for whole tables
  * @param rowRules a clone's filters and masks, by table
  * @param movesPrograms whether the functions, procedures and events move too
+ * @param databases the names or patterns of the further databases that move in the same cutover
  */
 public record MoveSelection(
     List<String> include,
@@ -26,7 +27,11 @@ public record MoveSelection(
     @Nullable Tenant tenant,
     Map<String, ComparisonRules> comparisonRules,
     Map<String, RowRule> rowRules,
-    boolean movesPrograms) {
+    boolean movesPrograms,
+    List<String> databases) {
+  /** The most further databases in one move. Each needs connections of its own. */
+  public static final int MAX_DATABASES = 200;
+
   public static final MoveSelection ALL =
       new MoveSelection(List.of(), List.of(), Map.of(), null, Map.of());
 
@@ -37,12 +42,19 @@ public record MoveSelection(
       Map<String, String> renames,
       @Nullable Tenant tenant,
       Map<String, ComparisonRules> comparisonRules) {
-    this(include, exclude, renames, tenant, comparisonRules, Map.of(), false);
+    this(include, exclude, renames, tenant, comparisonRules, Map.of(), false, List.of());
   }
 
   /** This selection with the functions, procedures and events. */
   public MoveSelection withPrograms() {
-    return new MoveSelection(include, exclude, renames, tenant, comparisonRules, rowRules, true);
+    return new MoveSelection(
+        include, exclude, renames, tenant, comparisonRules, rowRules, true, databases);
+  }
+
+  /** This selection with further databases. */
+  public MoveSelection withDatabases(List<String> patterns) {
+    return new MoveSelection(
+        include, exclude, renames, tenant, comparisonRules, rowRules, movesPrograms, patterns);
   }
 
   /**
@@ -89,6 +101,9 @@ public record MoveSelection(
     }
     if (movesPrograms) {
       parts.add("storedPrograms");
+    }
+    if (!databases.isEmpty()) {
+      parts.add("databases " + Digests.listText(new TreeSet<>(databases)));
     }
     return parts;
   }

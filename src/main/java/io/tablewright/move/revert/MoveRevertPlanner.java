@@ -69,14 +69,7 @@ public record MoveRevertPlanner(
             .withRemedy("Apply a new move in the other direction.");
       }
     }
-    return new ResolvedMove(
-        requested.from(),
-        requested.to(),
-        requested.selection(),
-        requested.mode(),
-        requested.targetKeyspace(),
-        revertedJournal,
-        requested.revertedWorkId());
+    return requested.reverting(revertedJournal);
   }
 
   /**

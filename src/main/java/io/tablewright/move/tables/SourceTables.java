@@ -70,7 +70,7 @@ public record SourceTables(MoveShard shard, ResolvedMove move) {
             fenceKind == FenceKind.TRIGGERS ? sourcePlan : MoveJournal.SourcePlan.NOTHING,
             Map.of()));
     if (fenceKind == FenceKind.TRIGGERS) {
-      new FenceTriggers(shard.database()).install(leavingTables, tenant, move.targetKeyspace());
+      new FenceTriggers(shard.database()).install(leavingTables, move);
     }
     shard.record(
         Ledger.Stage.PREPARED,
@@ -84,6 +84,7 @@ public record SourceTables(MoveShard shard, ResolvedMove move) {
   public static boolean fencesByTriggers(ResolvedMove move, MoveLayout layout) {
     return move.mode() == Mode.Move
         && (move.selection().tenant() != null
+            || !move.selection().databases().isEmpty()
             || layout.movedTables().size() > Fence.MAX_TABLES_PER_RENAME);
   }
 

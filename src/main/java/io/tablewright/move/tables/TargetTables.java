@@ -2,11 +2,8 @@ package io.tablewright.move.tables;
 
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
-import static java.util.stream.Collectors.toSet;
 
 import io.tablewright.common.LogContext;
-import io.tablewright.common.Problem;
-import io.tablewright.common.Reason;
 import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.Ledger;
 import io.tablewright.ledger.OwnedDatabase;
@@ -29,10 +26,7 @@ import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.retention.BatchDeleter;
-import io.tablewright.transfer.rows.TargetTable;
-import java.util.ArrayList;
 import java.util.Comparator;
-import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,9 +37,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Creates a move's tables and views on one target, and removes them if the move is cancelled or
- * fails. The source's triggers are only tested here. They are created once the sources are fenced,
- * so that they never fire for copied rows.
+ * Creates a move's tables on one target, and removes them if the move is cancelled or fails. The
+ * source's triggers are only tested here. They are created once the sources are fenced, so that
+ * they never fire for copied rows.
  */
 public record TargetTables(MoveShard shard, ResolvedMove move) {
   private static final Logger LOG = LoggerFactory.getLogger(TargetTables.class);
@@ -57,22 +51,19 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
   /**
    * Creates the tables that the target lacks, and decides which rows of its existing tables the
    * move owns. The journal is written before anything is created, so that {@link #discard} works
-   * after a crash.
+   * after a crash. Returns the views that {@link TargetViews} is to create before {@link #finish}.
    */
-  public void prepare(
+  public List<TargetViews.View> create(
       OwnedDatabase source, MoveLayout layout, MovedObjects objects, String shardingDigest) {
     Ledger.Stage stage = shard.stage();
     if (stage == Ledger.Stage.PLANNING) {
       discard();
     }
     MoveJournal journal = shard.journal();
-    List<MoveLayout.MovedTable> missing =
-        layout.movedTables().stream()
-            .filter(movedTable -> !journal.definitions().containsKey(movedTable.nameDuringCopy()))
-            .toList();
-    if (missing.isEmpty()) {
+    List<MoveLayout.MovedTable> missing = unprepared(layout);
+    if (missing.isEmpty() && stage != Ledger.Stage.PLANNING) {
       new TargetPrograms(shard, move).sync(objects.programs());
-      return;
+      return List.of();
     }
     try (Session session = target().ddlSession()) {
       Map<String, MoveJournal.TargetTablePlan> tablePlans =
@@ -133,21 +124,33 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
       objects.fences().addTo(session, target());
       // MySQL creates a view only if the functions that it calls exist.
       new TargetPrograms(shard, move).sync(objects.programs());
-      views.forEach(
-          view ->
-              createOrFail(
-                  "view " + view,
-                  () -> session.execute(objects.views().statements().getOrDefault(view, "DO 0"))));
+      return objects.views().statements().entrySet().stream()
+          .filter(view -> views.contains(view.getKey()))
+          .map(view -> new TargetViews.View(target(), view.getKey(), view.getValue()))
+          .toList();
+    }
+  }
+
+  private List<MoveLayout.MovedTable> unprepared(MoveLayout layout) {
+    return layout.movedTables().stream()
+        .filter(
+            movedTable -> !shard.journal().definitions().containsKey(movedTable.nameDuringCopy()))
+        .toList();
+  }
+
+  /** Records the target as prepared, with the definitions of its new tables. */
+  public void finish(MoveLayout layout) {
+    List<String> added =
+        unprepared(layout).stream().map(MoveLayout.MovedTable::nameDuringCopy).toList();
+    if (added.isEmpty() && shard.stage() != Ledger.Stage.PLANNING) {
+      return;
     }
     // Tables from an earlier preparation keep their recorded definitions, because their secondary
     // indexes may have been dropped for the copy.
-    Map<String, List<String>> definitions =
-        new TreeMap<>(
-            shard.readDefinitions(
-                missing.stream().map(MoveLayout.MovedTable::nameDuringCopy).toList()));
-    definitions.putAll(journal.definitions());
+    Map<String, List<String>> definitions = new TreeMap<>(shard.readDefinitions(added));
+    definitions.putAll(shard.journal().definitions());
     shard.record(Ledger.Stage.PREPARED, shard.journal().withDefinitions(definitions));
-    LOG.info("Prepared {} tables on target {}", missing.size(), target());
+    LOG.info("Prepared {} tables on target {}", added.size(), target());
   }
 
   /**
@@ -251,13 +254,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     try {
       creation.run();
     } catch (SqlError e) {
-      e.throwIfEnvironmental();
-      throw Problem.failure(
-              Reason.UnsupportedTable,
-              "%s refuses to create %s: %s.".formatted(target(), object, e.unredactedMessage()))
-          .withRemedy(
-              "Choose a target that accepts the source's definitions, or exclude the table or view"
-                  + " from the move.");
+      throw TargetViews.refusal(target(), object, e);
     }
   }
 
@@ -281,48 +278,6 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
         session.execute("RENAME TABLE %s TO %s".formatted(Sql.name(from), Sql.name(to)));
       }
     }
-  }
-
-  /**
-   * Describes the prepared tables to the pipeline, with the indexes that must stay during the copy:
-   * all those of a table that the move did not create, that it shares or that has no key, and those
-   * that a foreign key may need.
-   */
-  public List<TargetTable> describe(MoveLayout layout) {
-    Map<String, List<String>> keyColumns = new HashMap<>();
-    for (MoveLayout.MovedTable movedTable : layout.movedTables()) {
-      for (ForeignKey key : movedTable.definition().foreignKeys()) {
-        keyColumns
-            .computeIfAbsent(key.child().table(), _table -> new ArrayList<>())
-            .add(key.columns().get(0));
-        keyColumns
-            .computeIfAbsent(key.parent().table(), _table -> new ArrayList<>())
-            .add(key.parentColumns().get(0));
-      }
-    }
-    Set<String> createdByMove =
-        shard.journal().targetTables().stream()
-            .filter(
-                tablePlan ->
-                    tablePlan.created() && tablePlan.ownership() == MoveJournal.RowOwnership.ALL)
-            .map(MoveJournal.TargetTablePlan::nameDuringCopy)
-            .collect(toSet());
-    List<TargetTable> described = new ArrayList<>();
-    for (MoveLayout.MovedTable movedTable : layout.movedTables()) {
-      List<String> foreignKeyColumns = keyColumns.getOrDefault(movedTable.name(), List.of());
-      described.add(
-          new TargetTable(
-              described.size(),
-              target(),
-              target().table(movedTable.nameDuringCopy()),
-              requireNonNull(shard.journal().definitions().get(movedTable.nameDuringCopy())),
-              index ->
-                  !createdByMove.contains(movedTable.nameDuringCopy())
-                      || !movedTable.definition().hasKey()
-                      || foreignKeyColumns.stream()
-                          .anyMatch(index.columns().get(0).name()::equalsIgnoreCase)));
-    }
-    return described;
   }
 
   /** Removes the programs, views, tables and rows that the move created, and nothing else. */

@@ -50,6 +50,19 @@ public record Endpoint(
     return new Endpoint(otherHost, otherPort, database, user, password, tls);
   }
 
+  /** Another database of the same server, with the same account and replicas. */
+  public Endpoint inDatabase(String other) {
+    return new Endpoint(
+        host,
+        port,
+        other,
+        user,
+        password,
+        tls,
+        replicas.stream().map(replica -> replica.inDatabase(other)).toList(),
+        discovery);
+  }
+
   /** The server without a default database, for one that may lack the database. */
   public Endpoint withoutDatabase() {
     return new Endpoint(host, port, "", user, password, tls);

@@ -5,6 +5,8 @@ import static java.util.stream.Collectors.joining;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.common.Digests;
 import java.util.List;
+import java.util.Locale;
+import java.util.Set;
 import java.util.regex.Pattern;
 
 /** The name of a table, with its database. */
@@ -14,6 +16,14 @@ public record TableName(
   public static final String OWN_PREFIX = "_tw_";
 
   private static final int READABLE_LENGTH = 24;
+  private static final Set<String> SYSTEM_DATABASES =
+      Set.of("information_schema", "performance_schema", "mysql", "sys");
+
+  /** Whether the database is one of MySQL's own or of Tablewright's. */
+  public static boolean isReservedDatabase(String database) {
+    return database.startsWith(OWN_PREFIX)
+        || SYSTEM_DATABASES.contains(database.toLowerCase(Locale.ROOT));
+  }
 
   /** A table in the connection's default database. */
   public static TableName unqualified(String table) {

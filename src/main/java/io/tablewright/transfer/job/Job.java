@@ -29,6 +29,14 @@ public interface Job {
   /** The databases that the job reads or writes. */
   List<Endpoint> endpoints();
 
+  /**
+   * The databases that the job writes to besides {@link #endpoints}, and that only their servers
+   * can name. It connects, and is asked anew for each attempt.
+   */
+  default List<Endpoint> findFurtherEndpoints() {
+    return List.of();
+  }
+
   /** Those of the databases that the job only reads. They may be replicas, and get no ledger. */
   default List<Endpoint> readOnlyEndpoints() {
     return List.of();
@@ -44,8 +52,8 @@ public interface Job {
   boolean isKnownComplete();
 
   /**
-   * Returns the job's steps for one attempt. There is one database for each endpoint, and the
-   * caller has taken over the ledgers of those that are written.
+   * Returns the job's steps for one attempt. There is one database for each endpoint, followed by
+   * the further ones. The caller has taken over the ledgers of those that are written.
    */
   JobSteps stepsOn(List<OwnedDatabase> databases, Supplier<Controls> controls);
 

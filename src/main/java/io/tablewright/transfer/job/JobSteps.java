@@ -51,7 +51,7 @@ public interface JobSteps {
 
   /**
    * Plans the job, and creates the empty targets unless they exist. Returns nothing if only {@link
-   * #recover} is left to run.
+   * #recover} is left to run, or if the attempt must start again.
    *
    * @param checkPlan is given the plan before it is acted on, and throws if the job may not go on
    */

@@ -3,6 +3,7 @@ package io.tablewright.transfer.progress;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.transfer.checkpoint.Checkpoint;
 import io.tablewright.transfer.chunk.ChunkScan;
 import io.tablewright.transfer.rows.TableTransfer;
@@ -30,7 +31,7 @@ final class TableProgressReader {
     Map<String, List<Integer>> indexesByName = new LinkedHashMap<>();
     for (int i = 0; i < tables.size(); i++) {
       indexesByName
-          .computeIfAbsent(tables.get(i).table().name().table(), _name -> new ArrayList<>())
+          .computeIfAbsent(nameOf(tables.get(i), tables.get(0)), _name -> new ArrayList<>())
           .add(i);
     }
     List<JobStatus.TableProgress> underWay = new ArrayList<>();
@@ -57,6 +58,14 @@ final class TableProgressReader {
               .add(new JobStatus.TableProgress(name, phase, percent));
         });
     return Stream.concat(underWay.stream(), others.stream()).limit(MAX_TABLES_SHOWN).toList();
+  }
+
+  /** A table of a move's further database is shown with that database. */
+  private static String nameOf(TableTransfer transfer, TableTransfer first) {
+    TableName name = transfer.table().name();
+    return transfer.shard().isEmpty() && !name.database().equals(first.table().name().database())
+        ? name.toString()
+        : name.table();
   }
 
   private static int percent(TableTransfer table, long rows) {

@@ -1,5 +1,8 @@
 package io.tablewright.transfer.retention;
 
+import static java.util.Objects.requireNonNullElse;
+
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.ledger.LedgerReader;
 import io.tablewright.ledger.LedgerRow;
@@ -24,6 +27,8 @@ import org.jspecify.annotations.Nullable;
  * @param triggersMayFire patterns for the tables whose DELETE triggers may fire during a purge
  * @param seconds the retention period, counted from the work's completion
  * @param limits the throttle's limits for the cleanup
+ * @param databases the server's other databases in which the work retains tables. No Keyspace names
+ *     them, so only this leads the cleanup there
  */
 public record Retention(
     @JsonProperty("tables") List<String> tables,
@@ -31,7 +36,12 @@ public record Retention(
     @JsonProperty("purge") boolean purge,
     @JsonProperty("triggersMayFire") List<String> triggersMayFire,
     @JsonProperty("seconds") long seconds,
-    @JsonProperty("limits") ThrottleLimits limits) {
+    @JsonProperty("limits") ThrottleLimits limits,
+    @JsonProperty("databases") @JsonInclude(JsonInclude.Include.NON_EMPTY) List<String> databases) {
+  public Retention {
+    databases = requireNonNullElse(databases, List.of());
+  }
+
   /** Retains whole tables. Returns null if there are none. */
   public static @Nullable Retention of(List<String> tables, Controls controls) {
     return tables.isEmpty() ? null : fromControls(tables, Map.of(), controls);
@@ -53,7 +63,12 @@ public record Retention(
         controls.retention().purge(),
         controls.retention().triggersMayFire(),
         controls.retention().retain().plusMillis(999).toSeconds(),
-        controls.limits());
+        controls.limits(),
+        List.of());
+  }
+
+  public Retention withDatabases(List<String> others) {
+    return new Retention(tables, rows, purge, triggersMayFire, seconds, limits, others);
   }
 
   /** The tables that are still to be dropped or purged. */
@@ -91,6 +106,6 @@ public record Retention(
     left.remove(table);
     return rest.isEmpty() && left.isEmpty()
         ? null
-        : new Retention(rest, left, purge, triggersMayFire, seconds, limits);
+        : new Retention(rest, left, purge, triggersMayFire, seconds, limits, databases);
   }
 }

@@ -12,6 +12,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.mysql.connection.ServerInfo;
 import io.tablewright.mysql.connection.Session;
+import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.replica.ReplicationChannel;
 import io.tablewright.mysql.sql.TableName;
@@ -55,12 +56,18 @@ public final class RetentionCleanup {
 
   private final Endpoint endpoint;
   private final Predicate<WorkId> isSettled;
+  private final boolean isFurther;
 
   /**
    * {@code isSettled} must be false while an edit of the work's spec, such as a longer {@code
    * retain} or a revert, may not have reached the ledger.
    */
   public RetentionCleanup(Endpoint endpoint, Predicate<WorkId> isSettled) {
+    this(endpoint, isSettled, false);
+  }
+
+  private RetentionCleanup(Endpoint endpoint, Predicate<WorkId> isSettled, boolean isFurther) {
+    this.isFurther = isFurther;
     this.endpoint = endpoint;
     this.isSettled = isSettled;
   }
@@ -80,7 +87,7 @@ public final class RetentionCleanup {
     try (LedgerReader ledger = LedgerReader.open(endpoint)) {
       for (LedgerReader.WorkSummary item : ledger.withRetainedTables()) {
         try {
-          if (isDue(item)) {
+          if (isDue(item) && cleanUpFurtherDatabases(item)) {
             due.add(item.work());
           }
         } catch (Problem e) {
@@ -99,6 +106,36 @@ public final class RetentionCleanup {
     }
     if (!invalid.isEmpty()) {
       throw invalid.get(0);
+    }
+  }
+
+  /**
+   * Returns whether the work retains nothing more in other databases. Until then this database's
+   * tables stay, because the list of those databases goes with the last of them.
+   */
+  private boolean cleanUpFurtherDatabases(LedgerReader.WorkSummary item) {
+    List<WorkId> remaining = new ArrayList<>();
+    for (String name : isFurther ? List.<String>of() : Retention.of(item).databases()) {
+      Endpoint further = endpoint.inDatabase(name);
+      unlessDropped(
+          () -> {
+            new RetentionCleanup(further, isSettled.and(item.work()::equals), true).run();
+            try (LedgerReader ledger = LedgerReader.open(further)) {
+              ledger.withRetainedTables().forEach(left -> remaining.add(left.work()));
+            }
+          });
+    }
+    return !remaining.contains(item.work());
+  }
+
+  /** Runs the action on a further database, which the user may have dropped since the move. */
+  static void unlessDropped(Runnable action) {
+    try {
+      action.run();
+    } catch (SqlError e) {
+      if (e.code() != SqlError.UNKNOWN_DATABASE) {
+        throw e;
+      }
     }
   }
 

@@ -13,6 +13,9 @@ import java.util.Collections;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -26,7 +29,11 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
    * A retained table, with its total size over all shards and the latest time until which any shard
    * keeps it.
    */
-  public record Table(String name, long bytes, Instant until) {}
+  public record Table(String name, long bytes, Instant until) {
+    private Table plus(Table other) {
+      return new Table(name, bytes + other.bytes, Collections.max(List.of(until, other.until)));
+    }
+  }
 
   /**
    * Reads the retained tables from every ledger. Also writes the current retention settings to each
@@ -35,31 +42,42 @@ public record RetentionState(List<Table> retained, @Nullable List<String> drift)
   public static RetentionState of(Job job, Controls controls) {
     Map<String, Table> tables = new LinkedHashMap<>();
     for (Endpoint endpoint : job.endpoints()) {
-      try (LedgerReader ledger = LedgerReader.open(endpoint)) {
-        for (LedgerReader.WorkSummary item : ledger.withSameName(job.id())) {
-          if (job.includes(item.work()) && !item.retention().isEmpty()) {
-            read(ledger, item, controls)
-                .forEach(
-                    table ->
-                        tables.merge(
-                            table.name(),
-                            table,
-                            (one, other) ->
-                                new Table(
-                                    one.name(),
-                                    one.bytes() + other.bytes(),
-                                    Collections.max(List.of(one.until(), other.until())))));
-          }
-        }
+      Set<String> further = new TreeSet<>();
+      add(job, endpoint, controls, tables, further::addAll);
+      for (String database : further) {
+        RetentionCleanup.unlessDropped(
+            () -> add(job, endpoint.inDatabase(database), controls, tables, _none -> {}));
       }
     }
     return new RetentionState(List.copyOf(tables.values()), job.drift().orElse(null));
   }
 
+  private static void add(
+      Job job,
+      Endpoint endpoint,
+      Controls controls,
+      Map<String, Table> tables,
+      Consumer<List<String>> furtherDatabases) {
+    String prefix = job.endpoints().contains(endpoint) ? "" : endpoint.database() + ".";
+    try (LedgerReader ledger = LedgerReader.open(endpoint)) {
+      for (LedgerReader.WorkSummary item : ledger.withSameName(job.id())) {
+        if (job.includes(item.work()) && !item.retention().isEmpty()) {
+          furtherDatabases.accept(Retention.of(item).databases());
+          for (Table table : read(ledger, item, controls)) {
+            String name = prefix + table.name();
+            tables.merge(name, new Table(name, table.bytes(), table.until()), Table::plus);
+          }
+        }
+      }
+    }
+  }
+
   private static List<Table> read(
       LedgerReader ledger, LedgerReader.WorkSummary item, Controls controls) {
     Retention stored = Retention.of(item);
-    Retention wanted = Retention.fromControls(stored.tables(), stored.rows(), controls);
+    Retention wanted =
+        Retention.fromControls(stored.tables(), stored.rows(), controls)
+            .withDatabases(stored.databases());
     if (!wanted.equals(stored) && !ledger.replaceRetention(item, wanted)) {
       throw Problem.waiting(Reason.TableBusy, "The retained tables are being dropped.");
     }

@@ -35,6 +35,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -107,21 +108,24 @@ final class JobAttempt {
   static void openDatabases(Job job, List<OwnedDatabase> databases) {
     job.validate();
     Map<String, Endpoint> seen = new HashMap<>();
-    for (Endpoint endpoint : job.endpoints()) {
-      OwnedDatabase database =
-          job.readOnlyEndpoints().contains(endpoint)
-              ? OwnedDatabase.openReadOnly(endpoint, job.id())
-              : OwnedDatabase.open(endpoint, job.id(), job::settingsOn);
-      databases.add(database);
-      Endpoint duplicate = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
-      if (duplicate != null) {
-        throw Problem.failure(
-                Reason.SourceIsTarget,
-                "%s and %s are one database, which cannot be two shards."
-                    .formatted(duplicate, endpoint))
-            .withRemedy("Give each a database of its own.");
-      }
-    }
+    Consumer<Endpoint> open =
+        endpoint -> {
+          OwnedDatabase database =
+              job.readOnlyEndpoints().contains(endpoint)
+                  ? OwnedDatabase.openReadOnly(endpoint, job.id())
+                  : OwnedDatabase.open(endpoint, job.id(), job::settingsOn);
+          databases.add(database);
+          Endpoint duplicate = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
+          if (duplicate != null) {
+            throw Problem.failure(
+                    Reason.SourceIsTarget,
+                    "%s and %s are one database, which cannot be two shards."
+                        .formatted(duplicate, endpoint))
+                .withRemedy("Give each a database of its own.");
+          }
+        };
+    job.endpoints().forEach(open);
+    job.findFurtherEndpoints().forEach(open);
     ConnectionShares.apply(databases);
     TaskScope.inParallel(
         OwnedDatabase.writable(databases),
@@ -135,7 +139,12 @@ final class JobAttempt {
 
   /** Steps 2 to 5 of the recovery that {@link Runner} describes. */
   Decision recover() {
-    context.checkpoints().load().ifPresent(stored -> state.requireSameDatabases(stored, databases));
+    context
+        .checkpoints()
+        .load()
+        .ifPresent(
+            stored ->
+                state.requireSameDatabases(stored, databases.subList(0, job.endpoints().size())));
     state.ownership().takeOver(OwnedDatabase.writable(databases));
     if (!Transitions.isCancelled(facts(), controls.lifecycle()) && state.shouldReportSkips()) {
       databases.stream()

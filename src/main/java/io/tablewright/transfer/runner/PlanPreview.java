@@ -15,6 +15,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
 import java.util.function.BiFunction;
+import java.util.stream.Stream;
 
 /**
  * Plans a job without running it, for {@code tablewright plan} and other previews. It claims no
@@ -66,7 +67,9 @@ public final class PlanPreview {
       BiFunction<WorkId, Endpoint, Job> leftover,
       BiConsumer<JobSteps, List<OwnedDatabase>> action) {
     try {
-      for (Endpoint endpoint : job.writtenEndpoints()) {
+      for (Endpoint endpoint :
+          Stream.concat(job.writtenEndpoints().stream(), job.findFurtherEndpoints().stream())
+              .toList()) {
         try (LedgerReader ledger = LedgerReader.open(endpoint)) {
           ledger
               .abandonedPreviews(endpoint)
