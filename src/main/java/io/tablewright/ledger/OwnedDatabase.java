@@ -17,13 +17,19 @@ import java.util.function.UnaryOperator;
  */
 public final class OwnedDatabase extends Database {
   private final Ledger ledger;
-  private final boolean readOnly;
+  private final Use use;
   private final ReplicaCache replicas;
 
+  private enum Use {
+    WRITTEN,
+    FURTHER,
+    READ_ONLY
+  }
+
   private OwnedDatabase(
-      Endpoint endpoint, ServerInfo server, WorkId work, boolean readOnly, ReplicaCache replicas) {
+      Endpoint endpoint, ServerInfo server, WorkId work, Use use, ReplicaCache replicas) {
     super(endpoint, server, work.id());
-    this.readOnly = readOnly;
+    this.use = use;
     ledger = new Ledger(this, work);
     this.replicas = replicas;
   }
@@ -40,7 +46,17 @@ public final class OwnedDatabase extends Database {
         endpoint,
         settings.apply(ServerCheck.requireWritable(endpoint)),
         work,
-        false,
+        Use.WRITTEN,
+        new ReplicaCache(endpoint));
+  }
+
+  /** Like {@link #open(Endpoint, WorkId)}, for a database of a move's {@code spec.databases}. */
+  public static OwnedDatabase openFurther(Endpoint endpoint, WorkId work) {
+    return new OwnedDatabase(
+        endpoint,
+        ServerCheck.requireWritable(endpoint),
+        work,
+        Use.FURTHER,
         new ReplicaCache(endpoint));
   }
 
@@ -51,7 +67,7 @@ public final class OwnedDatabase extends Database {
         new Endpoint(own.host(), own.port(), name, own.user(), own.password(), own.tls()),
         settings,
         ledger.work(),
-        false,
+        Use.WRITTEN,
         replicas);
   }
 
@@ -61,16 +77,25 @@ public final class OwnedDatabase extends Database {
    */
   public static OwnedDatabase openReadOnly(Endpoint endpoint, WorkId work) {
     return new OwnedDatabase(
-        endpoint, ServerCheck.requireReadable(endpoint), work, true, new ReplicaCache(endpoint));
+        endpoint,
+        ServerCheck.requireReadable(endpoint),
+        work,
+        Use.READ_ONLY,
+        new ReplicaCache(endpoint));
   }
 
   /** Returns the databases whose ledgers the job uses. */
   public static List<OwnedDatabase> writable(List<OwnedDatabase> databases) {
-    return databases.stream().filter(database -> !database.readOnly).toList();
+    return databases.stream().filter(database -> !database.isReadOnly()).toList();
   }
 
   public boolean isReadOnly() {
-    return readOnly;
+    return use == Use.READ_ONLY;
+  }
+
+  /** Whether the job has this database only besides a Keyspace's, on the same server. */
+  public boolean isFurther() {
+    return use == Use.FURTHER;
   }
 
   public Ledger ledger() {

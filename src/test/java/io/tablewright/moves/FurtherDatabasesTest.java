@@ -3,6 +3,7 @@ package io.tablewright.moves;
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static org.junit.jupiter.api.Assumptions.assumeTrue;
 
 import io.tablewright.cases.Dump;
 import io.tablewright.common.Reason;
@@ -19,6 +20,7 @@ import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
+import io.tablewright.transfer.control.ThrottleLimits;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.progress.JobEvent;
@@ -190,8 +192,8 @@ class FurtherDatabasesTest {
     assertThat(plan.unsafe()).isEmpty();
     assertThat(plan.notes())
         .contains(
-            "Database %s moves too, with 2 tables. It is created on the target's server."
-                .formatted(billing.name()));
+            "These are created on the target's server: %s, %s_log."
+                .formatted(billing.name(), source.name()));
     assertThat(databasesOnTarget()).isEmpty();
     assertThat(billing.tables()).noneMatch(table -> table.startsWith("_tw_"));
   }
@@ -219,6 +221,7 @@ class FurtherDatabasesTest {
         source.execute(
             "CREATE DATABASE %s; CREATE DATABASE %s; CREATE TABLE %2$s.t (id INT PRIMARY KEY); INSERT INTO %2$s.t VALUES (7)"
                 .formatted(empty.name(), late.name()));
+        run.await("the new table", _status -> databasesOnTarget().contains(late.name()));
         run.release().await(Phase.Completed);
       }
       assertThat(lateCopy.value("SELECT id FROM t")).isEqualTo("7");
@@ -278,6 +281,48 @@ class FurtherDatabasesTest {
         .contains(source.name() + "_log.entry");
     source.server().execute("REVOKE SHOW DATABASES ON *.* FROM " + source.name());
     assertThat(refusal("shop_*", Reason.MissingPrivilege)).contains("GRANT SHOW DATABASES");
+  }
+
+  @Test
+  void aNewDatabaseThatCannotBeUsedStallsTheMoveButNotItsCancel() {
+    try (TestDatabase frozen = source.sibling(source.name() + "_frozen")) {
+      assumeTrue(source.server().version() >= 80022);
+      try (TestRunner run = TwoDatabases.held(move())) {
+        source.execute(
+            "CREATE DATABASE %1$s; ALTER DATABASE %1$s READ ONLY = 1".formatted(frozen.name()));
+        assertThat(run.await(Reason.ServerReadOnly).message()).contains(frozen.name());
+        run.cancel().await(Phase.Cancelled);
+      } finally {
+        source.execute("ALTER DATABASE %s READ ONLY = 0".formatted(frozen.name()));
+      }
+    }
+  }
+
+  /** MySQL applies only the grant on the pattern, which would hide the event. */
+  @Test
+  void aGrantThatAPatternOverrulesDoesNotCount() {
+    source
+        .server()
+        .execute(
+            "REVOKE EVENT ON `%1$s\\_%%`.* FROM %1$s".formatted(source.name()),
+            "GRANT EVENT ON %1$s_log.* TO %1$s".formatted(source.name()));
+
+    assertThat(refusal(source.name() + "_log", Reason.MissingPrivilege))
+        .contains("GRANT EVENT ON `%s\\_%%`.*".formatted(source.name()));
+  }
+
+  @Test
+  void theThrottlesQueryRunsInTheKeyspacesDatabaseOnly() {
+    ThrottleLimits limits = new ThrottleLimits(0, 0, 0, "SELECT COUNT(*) > 9 FROM note");
+    TwoDatabases.finish(
+        move(),
+        edited(
+            TestRunner.NO_HOLD,
+            next -> {
+              next.limits = limits;
+            }));
+
+    shop.assertServedBy(shop.targets());
   }
 
   @Test

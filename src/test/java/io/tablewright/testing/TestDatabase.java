@@ -68,7 +68,7 @@ public final class TestDatabase implements AutoCloseable {
   public TestDatabase withGrantsOn(String prefix) {
     server.execute(
         "GRANT %s, CREATE ROUTINE, ALTER ROUTINE, EXECUTE, EVENT ON `%s%%`.* TO %s"
-            .formatted(DATABASE_GRANTS, prefix, name),
+            .formatted(DATABASE_GRANTS, prefix.replace("_", "\\_"), name),
         "GRANT SHOW DATABASES ON *.* TO " + name);
     return this;
   }

@@ -110,7 +110,10 @@ public record MoveCutover(
    */
   private static final int COMMIT_ROUND_TRIPS = 12;
 
-  /** The round trips that each further database adds, since they are opened in turn. */
+  /**
+   * The round trips that each further database adds, since they are opened in turn. Two of them are
+   * commits.
+   */
   private static final int FURTHER_ROUND_TRIPS = 7;
 
   /**
@@ -151,7 +154,7 @@ public record MoveCutover(
     Map<String, BigInteger> counters =
         new CutoverDecision(sources, targets).highestAutoIncrements();
     if (!counters.isEmpty()) {
-      MoveShard.changeTables(
+      MoveShard.forEachRunningDdl(
           targets,
           target -> {
             try (Session session = target.database().shortLockWaitDdlSession()) {
@@ -327,6 +330,7 @@ public record MoveCutover(
       return DdlTimer.STATEMENT_TIME
           .multipliedBy(triggers + renamed.size() + target.journal().foreignKeysToRestore().size())
           .plus(roundTrip.multipliedBy(triggers + (target.isFurther() ? FURTHER_ROUND_TRIPS : 0)))
+          .plus(target.isFurther() ? DdlTimer.STATEMENT_TIME.multipliedBy(2) : Duration.ZERO)
           .plus(target.ddlTimer().partitionTime(renamed));
     }
 

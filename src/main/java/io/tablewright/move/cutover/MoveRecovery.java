@@ -104,10 +104,10 @@ public record MoveRecovery(
                 } finally {
                   new EventSwitch(sources, targets).run();
                 }
-                MoveShard.changeTables(
+                MoveShard.forEachRunningDdl(
                     MoveShard.unfinished(sources),
                     source -> new Fence(source).retainTables(otherDatabases(source)));
-                MoveShard.changeTables(
+                MoveShard.forEachRunningDdl(
                     MoveShard.unfinished(targets),
                     target ->
                         new TargetActivation(target)

@@ -90,14 +90,17 @@ public final class FurtherDatabases {
     return List.copyOf(names);
   }
 
-  /** The databases that exist on the source's server, then those that exist on the target's. */
+  /**
+   * The databases that exist on the source's server, then those that exist on the target's. New
+   * ones are left out if any cannot be used, since an error in connecting would prevent recovery
+   * and cancelling.
+   */
   public List<Endpoint> endpoints() {
-    boolean refused = isOneServer() || names().size() > MoveSelection.MAX_DATABASES;
-    List<String> names = refused ? List.copyOf(recorded) : names();
+    List<String> names = canOpenNewDatabases() ? names() : List.copyOf(recorded);
     List<Endpoint> endpoints = new ArrayList<>();
     for (ServerDatabases server : List.of(source, target)) {
       for (String name : names) {
-        if (server.has(name) && !server.isOwn(name)) {
+        if (server.has(name)) {
           endpoints.add(server.endpoint().inDatabase(name));
         } else if (isDecided() && target.stage() != Ledger.Stage.COMPLETED) {
           throw missing(server, name)
@@ -108,8 +111,13 @@ public final class FurtherDatabases {
     return endpoints;
   }
 
-  private boolean isOneServer() {
-    return source.uuid().equals(target.uuid());
+  private boolean canOpenNewDatabases() {
+    try {
+      checkNewDatabases();
+      return true;
+    } catch (Problem _reportedByCheck) {
+      return false;
+    }
   }
 
   /**
@@ -120,13 +128,32 @@ public final class FurtherDatabases {
       checkRevert();
       return;
     }
-    if (isOneServer()) {
+    patterns.forEach(this::checkPattern);
+    for (String name : names()) {
+      if (!source.has(name)) {
+        throw missing(source, name).withRemedy("Restore it, or cancel the move.");
+      }
+      if (!opened.contains(name)) {
+        checkNewDatabases();
+        throw Problem.waiting(
+            Reason.DefinitionChanged,
+            "Database %s was created on %s, and is being added to the move."
+                .formatted(name, source.endpoint().address()));
+      }
+    }
+  }
+
+  private void checkNewDatabases() {
+    List<String> added = names().stream().filter(name -> !recorded.contains(name)).toList();
+    if (added.isEmpty()) {
+      return;
+    }
+    if (source.uuid().equals(target.uuid())) {
       throw Problem.failure(
               Reason.SourceIsTarget,
               "The further databases keep their names, and both Keyspaces are on one server.")
           .withRemedy("Choose a target on another server, or remove databases.");
     }
-    patterns.forEach(this::checkPattern);
     if (names().size() > MoveSelection.MAX_DATABASES) {
       throw Problem.needsAction(
               Reason.LimitExceeded,
@@ -134,10 +161,8 @@ public final class FurtherDatabases {
                   .formatted(names().size(), MoveSelection.MAX_DATABASES))
           .withRemedy("Cancel the move, and divide them among several.");
     }
-    names().forEach(name -> checkDatabase(name, opened));
-    if (recorded.isEmpty()) {
-      Stream.of(source, target).forEach(this::requireFreeConnections);
-    }
+    added.forEach(this::checkNewDatabase);
+    Stream.of(source, target).forEach(this::requireFreeConnections);
   }
 
   private void checkPattern(String pattern) {
@@ -168,10 +193,7 @@ public final class FurtherDatabases {
     }
   }
 
-  private void checkDatabase(String name, List<String> opened) {
-    if (!source.has(name)) {
-      throw missing(source, name).withRemedy("Restore it, or cancel the move.");
-    }
+  private void checkNewDatabase(String name) {
     if (target.isOwn(name)
         || (target.ignoresCase() && names().stream().filter(name::equalsIgnoreCase).count() > 1)) {
       throw Problem.needsAction(
@@ -180,12 +202,15 @@ public final class FurtherDatabases {
                   .formatted(name, target.endpoint().address()))
           .withRemedy("Cancel the move, and leave one of them out.");
     }
-    target.grants().require(target.endpoint().inDatabase(name), name);
-    if (!opened.contains(name)) {
-      throw Problem.waiting(
-          Reason.DefinitionChanged,
-          "Database %s was created on %s, and is being added to the move."
-              .formatted(name, source.endpoint().address()));
+    for (ServerDatabases server : List.of(source, target)) {
+      Endpoint database = server.endpoint().inDatabase(name);
+      server.grants().require(database, name);
+      if (server.isReadOnly(name)) {
+        throw Problem.needsAction(
+                Reason.ServerReadOnly,
+                "%s is read-only, and a move keeps its ledger there.".formatted(database))
+            .withRemedy("Run ALTER DATABASE %s READ ONLY = 0.".formatted(Sql.name(name)));
+      }
     }
   }
 

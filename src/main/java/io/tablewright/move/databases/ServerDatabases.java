@@ -18,6 +18,7 @@ import java.util.Optional;
  * Keyspace's database there.
  *
  * @param names the databases that the account can see, as the server stores their names
+ * @param freeConnections how many more the account may open
  * @param stage how far the move, or its revert, has got
  * @param matched what the original move has recorded
  */
@@ -26,6 +27,7 @@ record ServerDatabases(
     String uuid,
     boolean ignoresCase,
     List<String> names,
+    List<String> readOnly,
     Grants grants,
     long freeConnections,
     Ledger.Stage stage,
@@ -43,8 +45,16 @@ record ServerDatabases(
           session.text("SELECT @@server_uuid"),
           session.number("SELECT @@lower_case_table_names") != 0,
           session.query("SHOW DATABASES", row -> row.text(0)),
+          session.number("SELECT 0 /*!80022 + 1 */") == 0
+              ? List.of()
+              : session.query(
+                  "SELECT SCHEMA_NAME FROM information_schema.SCHEMATA_EXTENSIONS WHERE OPTIONS"
+                      + " LIKE '%READ ONLY=1%'",
+                  row -> row.text(0)),
           Grants.read(session),
-          session.number("SELECT @@max_connections") - connected,
+          session.number(
+              "SELECT LEAST(@@max_connections - %d, IF(@@max_user_connections = 0, @@max_connections, @@max_user_connections))"
+                  .formatted(Math.min(connected, session.number("SELECT @@max_connections")))),
           ledger.find(work).map(Ledger.Entry::stage).orElse(Ledger.Stage.PLANNING),
           ledger
               .find(original)
@@ -61,6 +71,10 @@ record ServerDatabases(
 
   boolean has(String database) {
     return names.stream().map(this::fold).anyMatch(fold(database)::equals);
+  }
+
+  boolean isReadOnly(String database) {
+    return readOnly.contains(fold(database));
   }
 
   boolean isOwn(String database) {

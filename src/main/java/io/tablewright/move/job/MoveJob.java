@@ -274,17 +274,13 @@ public final class MoveJob implements Job {
     for (Shard shard : side.shards().shards()) {
       shards.add(
           new MoveShard(
-              shard.name(), "", databases.get(endpoints().indexOf(shard.endpoint())), selection));
+              shard.name(), databases.get(endpoints().indexOf(shard.endpoint())), selection));
     }
     Shard first = side.shards().shards().get(0);
     databases.stream()
-        .skip(endpoints().size())
+        .filter(OwnedDatabase::isFurther)
         .filter(further -> further.endpoint().address().equals(first.endpoint().address()))
-        .forEach(
-            further ->
-                shards.add(
-                    new MoveShard(
-                        first.name(), further.endpoint().database(), further, selection)));
+        .forEach(further -> shards.add(new MoveShard(first.name(), further, selection)));
     return shards;
   }
 }

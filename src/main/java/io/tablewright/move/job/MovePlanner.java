@@ -106,7 +106,7 @@ record MovePlanner(
             source.name());
   }
 
-  private static void checkServers(MovedDatabase database) {
+  private void checkServers(MovedDatabase database) {
     MoveLayout layout = database.layout();
     List<OwnedDatabase> to = MoveShard.databases(database.targets());
     TaskScope.inParallel(
@@ -115,6 +115,14 @@ record MovePlanner(
     TaskScope.inParallel(
         to,
         target -> MoveFilterCheck.onTarget(target, layout, database.move(), database.objects()));
+    if (to.isEmpty()) {
+      // The checks of the server can run before the database is created there.
+      OwnedDatabase server = targets.get(0).database();
+      KeylessTables.requireAcceptedBy(server, layout);
+      if (requested.selection().movesPrograms()) {
+        TargetPrograms.requireGrants(server, database.nameOnServerOf(server));
+      }
+    }
     to.forEach(target -> KeylessTables.requireAcceptedBy(target, layout));
   }
 

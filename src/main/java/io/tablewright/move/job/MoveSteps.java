@@ -112,9 +112,11 @@ record MoveSteps(
     List<MovedDatabase> databases = planner.plan();
     approval.accept(
         MovePlanWriter.write(
-                databases, controls.get().approval().allowUnsafe(), planner.isResumed())
-            .withNotes(routing.notes()));
-    furtherDatabases.ifPresent(found -> found.record(MoveShard.named("", all())));
+            databases,
+            routing.notes(),
+            controls.get().approval().allowUnsafe(),
+            planner.isResumed()));
+    furtherDatabases.ifPresent(found -> found.record(MoveShard.ofKeyspaces(all())));
     List<MovedDatabase> missing =
         databases.stream().filter(database -> database.targets().isEmpty()).toList();
     if (!missing.isEmpty()) {
@@ -183,8 +185,8 @@ record MoveSteps(
             DdlTimer.dropScratchTables(shard.database(), session);
           }
         });
-    MoveShard.changeTables(
+    MoveShard.forEachRunningDdl(
         MoveShard.unfinished(sources), source -> new SourceTables(source, requested).discard());
-    MoveShard.changeTables(targets, target -> new TargetTables(target, requested).discard());
+    MoveShard.forEachRunningDdl(targets, target -> new TargetTables(target, requested).discard());
   }
 }

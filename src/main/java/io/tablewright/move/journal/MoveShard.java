@@ -30,7 +30,7 @@ import org.jspecify.annotations.Nullable;
  */
 public final class MoveShard implements HookCalls.AttemptStore {
   private final String shardName;
-  private final String furtherName;
+
   private final OwnedDatabase database;
   private final DdlTimer ddlTimer;
   private final MoveSelection selection;
@@ -40,10 +40,7 @@ public final class MoveShard implements HookCalls.AttemptStore {
   private volatile CutoverState cutoverState = CutoverState.NONE;
   private boolean loaded;
 
-  /** {@code furtherName} is a further database's name, and empty for a shard of a Keyspace. */
-  public MoveShard(
-      String shardName, String furtherName, OwnedDatabase database, MoveSelection selection) {
-    this.furtherName = furtherName;
+  public MoveShard(String shardName, OwnedDatabase database, MoveSelection selection) {
     this.shardName = shardName;
     this.database = database;
     ddlTimer = new DdlTimer(database);
@@ -80,7 +77,7 @@ public final class MoveShard implements HookCalls.AttemptStore {
    * Like {@link #inParallel}, for DDL. If there are further databases, they take turns in the order
    * of the list, because DDL also locks the tables at the other end of a foreign key.
    */
-  public static void changeTables(List<MoveShard> shards, Consumer<MoveShard> action) {
+  public static void forEachRunningDdl(List<MoveShard> shards, Consumer<MoveShard> action) {
     if (hasFurther(shards)) {
       shards.forEach(shard -> shard.withLogContext(() -> action.accept(shard)));
     } else {
@@ -103,22 +100,28 @@ public final class MoveShard implements HookCalls.AttemptStore {
 
   /** Those of the shards that are the named further database, or the Keyspace's if it is empty. */
   public static List<MoveShard> named(String furtherName, List<MoveShard> shards) {
-    return shards.stream().filter(shard -> shard.furtherName.equals(furtherName)).toList();
+    return shards.stream().filter(shard -> shard.furtherName().equals(furtherName)).toList();
+  }
+
+  /** The shards without the further databases. */
+  public static List<MoveShard> ofKeyspaces(List<MoveShard> shards) {
+    return named("", shards);
   }
 
   public boolean isFurther() {
-    return !furtherName.isEmpty();
+    return database.isFurther();
   }
 
+  /** A further database's name, which is the same on both servers. Empty for a Keyspace's shard. */
   public String furtherName() {
-    return furtherName;
+    return isFurther() ? database.endpoint().database() : "";
   }
 
   /**
    * A key for the table that is unique in the move. No name can hold the separator. It is stored.
    */
   public String qualify(String table) {
-    return isFurther() ? furtherName + '\0' + table : table;
+    return isFurther() ? furtherName() + '\0' + table : table;
   }
 
   /** Runs the action with this database as the log's shard field. */

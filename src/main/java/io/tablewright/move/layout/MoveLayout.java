@@ -184,6 +184,9 @@ public record MoveLayout(
    */
   private static void requireNamedTablesExist(
       OwnedDatabase source, List<Table> tables, ResolvedMove move) {
+    if (move.isFurther() && !move.isRevert()) {
+      return; // The manifest names tables of the Keyspace's database only.
+    }
     if (tables.isEmpty() && !move.isFurther()) {
       throw Problem.failure(Reason.TableNotFound, "%s has no tables to move.".formatted(source))
           .withRemedy("Check the source Keyspace, and tables.include.");

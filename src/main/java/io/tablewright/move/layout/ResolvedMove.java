@@ -48,7 +48,10 @@ public record ResolvedMove(
 
   /** The part of this move that concerns one database, or one Keyspace's shards. */
   public ResolvedMove part(
-      Topology partFrom, Topology partTo, Map<String, String> others, String keyspaceName) {
+      Topology partFrom,
+      Topology partTo,
+      Map<String, String> others,
+      String sourceKeyspaceDatabase) {
     return new ResolvedMove(
         partFrom,
         partTo,
@@ -58,7 +61,7 @@ public record ResolvedMove(
         revertedJournal,
         revertedWorkId,
         others,
-        keyspaceName);
+        sourceKeyspaceDatabase);
   }
 
   /** Whether this is the move of one of {@code spec.databases}. */

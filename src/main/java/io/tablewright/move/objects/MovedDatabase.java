@@ -22,10 +22,8 @@ public record MovedDatabase(
     return sources.get(0).database();
   }
 
-  /** The database's name on the server of a target of the Keyspace. */
-  public String nameBeside(OwnedDatabase keyspaceTarget) {
-    return move.isFurther()
-        ? keyspaceTarget.server().fold(sources.get(0).furtherName())
-        : keyspaceTarget.name();
+  /** The database's name on the server of one of the Keyspaces' shards. */
+  public String nameOnServerOf(OwnedDatabase shard) {
+    return move.isFurther() ? shard.server().fold(sources.get(0).furtherName()) : shard.name();
   }
 }

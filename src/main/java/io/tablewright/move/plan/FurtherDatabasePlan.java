@@ -3,8 +3,9 @@ package io.tablewright.move.plan;
 import io.tablewright.common.Digests;
 import io.tablewright.move.objects.MovedDatabase;
 import io.tablewright.transfer.plan.Plan;
+import java.util.ArrayList;
 import java.util.List;
-import java.util.function.Function;
+import java.util.function.BinaryOperator;
 import java.util.stream.Stream;
 
 /** Adds a further database's plan to that of the move. */
@@ -14,15 +15,12 @@ final class FurtherDatabasePlan {
   /** The hash covers the database's name, but not whether the target has it, which soon changes. */
   static Plan add(Plan move, MovedDatabase database, Plan own) {
     String name = database.source().name();
-    Function<List<String>, Stream<String>> labelled =
-        sentences ->
-            sentences.stream().map(sentence -> "In database %s: %s".formatted(name, sentence));
-    String summary =
-        "Database %s moves too, with %d tables.%s"
-            .formatted(
-                name,
-                own.tables(),
-                database.targets().isEmpty() ? " It is created on the target's server." : "");
+    BinaryOperator<List<String>> joined =
+        (earlier, added) ->
+            Stream.concat(
+                    earlier.stream(),
+                    added.stream().map(sentence -> "In database %s: %s".formatted(name, sentence)))
+                .toList();
     return new Plan(
         Digests.of(List.of(move.hash(), name, own.hash())),
         move.tables() + own.tables(),
@@ -30,10 +28,23 @@ final class FurtherDatabasePlan {
         move.estimatedBytes() + own.estimatedBytes(),
         List.of(),
         0,
-        Stream.concat(move.unsafe().stream(), labelled.apply(own.unsafe())).toList(),
-        Stream.of(move.notes().stream(), Stream.of(summary), labelled.apply(own.notes()))
-            .flatMap(notes -> notes)
-            .toList(),
-        List.of());
+        joined.apply(move.unsafe(), own.unsafe()),
+        joined.apply(move.notes(), own.notes()),
+        move.accountStatements());
+  }
+
+  static List<String> summary(List<MovedDatabase> further) {
+    List<String> notes = new ArrayList<>();
+    NoteText.add(
+        notes,
+        "These databases move too",
+        further.stream().map(database -> database.source().name()));
+    NoteText.add(
+        notes,
+        "These are created on the target's server",
+        further.stream()
+            .filter(database -> database.targets().isEmpty())
+            .map(database -> database.source().name()));
+    return notes;
   }
 }

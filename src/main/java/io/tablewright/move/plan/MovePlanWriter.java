@@ -49,29 +49,38 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
    * The plan for a move or a clone, whose first database is the Keyspace's. A move that is {@code
    * resumed} takes no new sample of its rows.
    */
-  public static Plan write(List<MovedDatabase> databases, boolean allowUnsafe, boolean resumed) {
+  public static Plan write(
+      List<MovedDatabase> databases,
+      List<String> routingNotes,
+      boolean allowUnsafe,
+      boolean resumed) {
     MovedDatabase keyspace = databases.get(0);
     List<OwnedDatabase> targets = MoveShard.databases(keyspace.targets());
     Function<MovedDatabase, Plan> planOf =
         database ->
             new MovePlanWriter(database.layout(), database.move())
                 .write(database, targets, allowUnsafe, resumed);
-    Plan plan = planOf.apply(keyspace);
-    for (MovedDatabase further : databases.subList(1, databases.size())) {
-      plan = FurtherDatabasePlan.add(plan, further, planOf.apply(further));
-    }
     Set<String> definers =
         databases.stream()
             .flatMap(database -> database.objects().definers(database.layout()).stream())
             .collect(toSet());
-    return keyspace.move().isRevert()
-        ? plan
-        : addIfAllowed(
-            plan,
-            "The accounts",
-            each ->
-                MissingAccounts.find(keyspace.source(), targets, keyspace.move(), definers)
-                    .addTo(each));
+    Plan plan = planOf.apply(keyspace);
+    if (!keyspace.move().isRevert()) {
+      plan =
+          addIfAllowed(
+              plan,
+              "The accounts",
+              each ->
+                  MissingAccounts.find(keyspace.source(), targets, keyspace.move(), definers)
+                      .addTo(each));
+    }
+    // The further databases' own notes come last, because the status shows only the first notes.
+    List<MovedDatabase> further = databases.subList(1, databases.size());
+    plan = plan.withNotes(routingNotes).withNotes(FurtherDatabasePlan.summary(further));
+    for (MovedDatabase database : further) {
+      plan = FurtherDatabasePlan.add(plan, database, planOf.apply(database));
+    }
+    return plan;
   }
 
   private Plan write(

@@ -28,7 +28,8 @@ import java.util.stream.Stream;
  * The plan's notes on how a target differs from the source: in settings that change what the
  * application's statements do, and in what its version refuses.
  *
- * @param further whether this is a further database, whose server's settings the plan has already
+ * @param further true for a further database. The server's variables are reported once, with the
+ *     Keyspace's
  */
 record ServerDifferences(MoveLayout layout, OwnedDatabase source, boolean further) {
   /** A variable that only one of the two versions has is not compared. */

@@ -76,8 +76,8 @@ public record TargetDependencyCheck(List<MovedDatabase> databases) {
   private static Incoming planned(MovedDatabase database, OwnedDatabase target) {
     Set<String> present = new HashSet<>();
     try (Session session = target.session()) {
-      present.addAll(new Catalog(session).tables(database.nameBeside(target)));
-      present.addAll(new Catalog(session).views(database.nameBeside(target)));
+      present.addAll(new Catalog(session).tables(database.nameOnServerOf(target)));
+      present.addAll(new Catalog(session).views(database.nameOnServerOf(target)));
     }
     // Whether an existing table gets the source's triggers is decided when it is prepared.
     return new Incoming(
@@ -120,7 +120,8 @@ public record TargetDependencyCheck(List<MovedDatabase> databases) {
               each.database().layout().movedTables().stream().map(MoveLayout.MovedTable::finalName),
               each.views().stream())
           .forEach(
-              name -> movedObjects.add(target.table(name).in(each.database().nameBeside(target))));
+              name ->
+                  movedObjects.add(target.table(name).in(each.database().nameOnServerOf(target))));
     }
     List<Unmet> onTarget =
         resolve(target, movedObjects, movedSourceTables(target), incoming, prepared).stream()
@@ -152,7 +153,7 @@ public record TargetDependencyCheck(List<MovedDatabase> databases) {
       DependencyResolver resolver =
           new DependencyResolver(shard, session, movedObjects, sourceTables);
       for (Incoming each : incoming) {
-        String schema = each.database().nameBeside(shard);
+        String schema = each.database().nameOnServerOf(shard);
         MovedObjects objects = each.database().objects();
         each.triggers().forEach(trigger -> resolver.addTrigger(schema, trigger));
         objects

@@ -52,8 +52,16 @@ public record ListedProgram(ProgramName name, String definer, boolean enabled, S
    * The GRANT statements without which {@link #on} may miss programs, or cannot read their text.
    */
   public static List<String> grantsToSeeAll(OwnedDatabase database) {
+    return missingGrants(database, database.name(), List.of("EVENT"));
+  }
+
+  /**
+   * The statements that let the account read every routine, and give it the privileges on the named
+   * database.
+   */
+  static List<String> missingGrants(OwnedDatabase database, String name, List<String> privileges) {
     Grants grants = database.read(Grants::read);
-    List<String> missing = new ArrayList<>(grants.missingOn(database.name(), List.of("EVENT")));
+    List<String> missing = new ArrayList<>(grants.missingOn(name, privileges));
     if (!grants.hasAny("SHOW_ROUTINE", "SELECT")) {
       missing.add(
           grants.statement(database.server().version() < 80020 ? "SELECT" : "SHOW_ROUTINE", "*.*"));

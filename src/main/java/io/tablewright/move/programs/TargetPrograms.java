@@ -8,7 +8,6 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ResolvedMove;
-import io.tablewright.mysql.connection.Grants;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
@@ -19,7 +18,6 @@ import io.tablewright.schema.program.LivePrograms;
 import io.tablewright.schema.program.ProgramChange;
 import io.tablewright.schema.program.ProgramName;
 import io.tablewright.schema.program.ProgramText;
-import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -89,18 +87,21 @@ public record TargetPrograms(MoveShard shard, ResolvedMove move) {
         });
   }
 
+  /** Throws unless the account may create programs in that database of the target's server. */
+  public static void requireGrants(OwnedDatabase target, String database) {
+    MovedPrograms.requireGrants(
+        target,
+        ListedProgram.missingGrants(
+            target, database, List.of("EVENT", "CREATE ROUTINE", "ALTER ROUTINE")));
+  }
+
   /** The programs that the target lacks, or that the move may replace because they are stale. */
   private Map<ProgramName, StoredProgram> toCreate(MovedPrograms programs) {
     Map<ProgramName, StoredProgram> toCreate = new LinkedHashMap<>();
     if (!move.selection().movesPrograms()) {
       return toCreate;
     }
-    List<String> missing = new ArrayList<>(ListedProgram.grantsToSeeAll(target()));
-    missing.addAll(
-        target()
-            .read(Grants::read)
-            .missingOn(target().name(), List.of("CREATE ROUTINE", "ALTER ROUTINE")));
-    MovedPrograms.requireGrants(target(), missing);
+    requireGrants(target(), target().name());
     Set<String> running =
         ListedProgram.on(target()).stream()
             .filter(ListedProgram::enabled)

@@ -1,11 +1,15 @@
 package io.tablewright.mysql.connection;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.TableName;
+import java.util.Comparator;
 import java.util.List;
+import java.util.Optional;
 import java.util.Set;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
@@ -37,15 +41,31 @@ public final class Grants {
           "(GRANT|REVOKE) (.+?) ON (?:\\*|`((?:[^`]|``)+)`)\\.\\* (?:TO|FROM) (.*?)(?: WITH GRANT"
               + " OPTION)?");
 
-  /** A grant or a partial revoke. {@code databases} is null if it applies to the whole server. */
+  /**
+   * A grant or a partial revoke. {@code databases} is null if it applies to the whole server, and
+   * {@code name} is then empty.
+   */
   private record GrantLine(
-      boolean grants, Set<String> privileges, @Nullable Pattern databases, String account) {
+      boolean grants,
+      Set<String> privileges,
+      String name,
+      @Nullable Pattern databases,
+      String account) {
+    /** MySQL prefers the name whose first wildcard comes latest, and one without any to all. */
+    int precedence() {
+      Matcher literal = LITERAL_START.matcher(name);
+      return literal.lookingAt() && literal.end() < name.length()
+          ? literal.end()
+          : Integer.MAX_VALUE;
+    }
+
     boolean names(String privilege) {
       return privileges.contains(privilege) || privileges.contains("ALL PRIVILEGES");
     }
   }
 
   private static final String EVERYWHERE = "*.*";
+  private static final Pattern LITERAL_START = Pattern.compile("(?:\\\\.|[^%_])*+");
 
   private final List<String> printed;
   private final List<GrantLine> lines;
@@ -65,6 +85,7 @@ public final class Grants {
                     new GrantLine(
                         line.group(1).equals("GRANT"),
                         Set.copyOf(List.of(line.group(2).split(", ?"))),
+                        requireNonNullElse(line.group(3), "").replace("``", "`"),
                         line.group(3) == null
                             ? null
                             : databases(line.group(3).replace("``", "`"), partialRevokes),
@@ -108,13 +129,39 @@ public final class Grants {
 
   /** Whether the privilege holds on all of the database. */
   public boolean has(String privilege, String database) {
+    Optional<GrantLine> onlyEffective = onlyEffectiveGrant(database);
     List<GrantLine> relevant =
         lines.stream()
             .filter(line -> line.names(privilege))
             .filter(
                 line -> line.databases() == null || line.databases().matcher(database).matches())
+            .filter(
+                line ->
+                    line.databases() == null
+                        || onlyEffective.isEmpty()
+                        || onlyEffective.get().equals(line))
             .toList();
     return !relevant.isEmpty() && relevant.stream().allMatch(GrantLine::grants);
+  }
+
+  /**
+   * If several grants match a database, MySQL applies only one of them. Counting the others would
+   * take hidden triggers or events for absent. With roles, it has other rules.
+   */
+  private Optional<GrantLine> onlyEffectiveGrant(String database) {
+    List<GrantLine> matching =
+        lines.stream()
+            .filter(
+                line ->
+                    line.grants()
+                        && line.databases() != null
+                        && line.databases().matcher(database).matches())
+            .toList();
+    return partialRevokes
+            || matching.size() < 2
+            || printed.stream().anyMatch(line -> line.startsWith("GRANT `"))
+        ? Optional.empty()
+        : matching.stream().max(Comparator.comparingInt(GrantLine::precedence));
   }
 
   /** Whether a dynamic privilege, such as CONNECTION_ADMIN, is held. Any of the names will do. */
@@ -153,9 +200,27 @@ public final class Grants {
     // Each work has a scratch database of its own, so a grant on one name would not help the next.
     String object =
         !database.startsWith(TableName.OWN_PREFIX)
-            ? Sql.name(database) + ".*"
+            ? Sql.name(nameToGrantOn(database)) + ".*"
             : partialRevokes ? EVERYWHERE : "`\\_tw\\_%`.*";
     return grantOf(privileges.stream().filter(needed -> !has(needed, database)).toList(), object);
+  }
+
+  /**
+   * A grant on the plain name could be overruled by a pattern, or overrule that pattern's
+   * privileges.
+   */
+  private String nameToGrantOn(String database) {
+    return lines.stream()
+        .filter(
+            line ->
+                !partialRevokes
+                    && line.grants()
+                    && line.databases() != null
+                    && line.databases().matcher(database).matches())
+        .max(Comparator.comparingInt(GrantLine::precedence))
+        .map(GrantLine::name)
+        .filter(name -> !name.equals("%"))
+        .orElse(database);
   }
 
   private List<String> grantOf(List<String> privileges, String object) {

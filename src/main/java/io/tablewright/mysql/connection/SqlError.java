@@ -23,6 +23,7 @@ import java.util.stream.Stream;
  * or logged.
  */
 public final class SqlError extends RuntimeException {
+  public static final int DATABASE_DENIED = 1044;
   public static final int ACCESS_DENIED = 1045;
   public static final int UNKNOWN_DATABASE = 1049;
   public static final int DUPLICATE_ENTRY = 1062;

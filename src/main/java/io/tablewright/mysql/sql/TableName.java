@@ -17,11 +17,12 @@ public record TableName(
 
   private static final int READABLE_LENGTH = 24;
   private static final Set<String> SYSTEM_DATABASES =
-      Set.of("information_schema", "performance_schema", "mysql", "sys");
+      Set.of("information_schema", "performance_schema", "mysql", "sys", "ndbinfo");
 
   /** Whether the database is one of MySQL's own or of Tablewright's. */
   public static boolean isReservedDatabase(String database) {
     return database.startsWith(OWN_PREFIX)
+        || database.startsWith("mysql_innodb_cluster_metadata")
         || SYSTEM_DATABASES.contains(database.toLowerCase(Locale.ROOT));
   }
 

@@ -20,4 +20,9 @@ public record ThrottleLimits(
       long maxReplicaLagMillis, int maxThreadsRunning, long maxRowsPerSecond, String query) {
     this(maxReplicaLagMillis, maxThreadsRunning, maxRowsPerSecond, query, 0);
   }
+
+  public ThrottleLimits withoutQuery() {
+    return new ThrottleLimits(
+        maxReplicaLagMillis, maxThreadsRunning, maxRowsPerSecond, "", maxHistoryLength);
+  }
 }

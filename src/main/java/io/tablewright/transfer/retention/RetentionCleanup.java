@@ -128,14 +128,18 @@ public final class RetentionCleanup {
     return !remaining.contains(item.work());
   }
 
-  /** Runs the action on a further database, which the user may have dropped since the move. */
+  /**
+   * Runs the action on a further database, which the user may have dropped or revoked since the
+   * move.
+   */
   static void unlessDropped(Runnable action) {
     try {
       action.run();
     } catch (SqlError e) {
-      if (e.code() != SqlError.UNKNOWN_DATABASE) {
+      if (e.code() != SqlError.UNKNOWN_DATABASE && e.code() != SqlError.DATABASE_DENIED) {
         throw e;
       }
+      LOG.info("Skipping the retained tables of {}: {}", e.server(), e.getMessage());
     }
   }
 
@@ -192,7 +196,8 @@ public final class RetentionCleanup {
           item = readIfDue(database, work)) {
         Retention retention = Retention.of(item.get());
         database.ledger().claimOnly(retention.tablesToRemove());
-        limits.set(retention.limits());
+        // The query's tables are in the Keyspace's database.
+        limits.set(isFurther ? retention.limits().withoutQuery() : retention.limits());
         Optional<ThrottleState> pause = measure(throttle);
         if (pause.isPresent()) {
           LOG.info(

@@ -30,12 +30,9 @@ import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.runner.Transitions.Fact;
 import io.tablewright.transfer.throttle.Replicas;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -107,25 +104,15 @@ final class JobAttempt {
   /** Adds each database as it is opened, so that the caller can close them whatever happens. */
   static void openDatabases(Job job, List<OwnedDatabase> databases) {
     job.validate();
-    Map<String, Endpoint> seen = new HashMap<>();
-    Consumer<Endpoint> open =
-        endpoint -> {
-          OwnedDatabase database =
-              job.readOnlyEndpoints().contains(endpoint)
-                  ? OwnedDatabase.openReadOnly(endpoint, job.id())
-                  : OwnedDatabase.open(endpoint, job.id(), job::settingsOn);
-          databases.add(database);
-          Endpoint duplicate = seen.put(database.server().uuid() + "/" + database.name(), endpoint);
-          if (duplicate != null) {
-            throw Problem.failure(
-                    Reason.SourceIsTarget,
-                    "%s and %s are one database, which cannot be two shards."
-                        .formatted(duplicate, endpoint))
-                .withRemedy("Give each a database of its own.");
-          }
-        };
-    job.endpoints().forEach(open);
-    job.findFurtherEndpoints().forEach(open);
+    for (Endpoint endpoint : job.endpoints()) {
+      add(
+          job.readOnlyEndpoints().contains(endpoint)
+              ? OwnedDatabase.openReadOnly(endpoint, job.id())
+              : OwnedDatabase.open(endpoint, job.id(), job::settingsOn),
+          databases);
+    }
+    job.findFurtherEndpoints()
+        .forEach(endpoint -> add(OwnedDatabase.openFurther(endpoint, job.id()), databases));
     ConnectionShares.apply(databases);
     TaskScope.inParallel(
         OwnedDatabase.writable(databases),
@@ -135,6 +122,24 @@ final class JobAttempt {
               .filter(OwnedDatabase::isReadOnly)
               .forEach(target -> Replicas.requireReplicableLedger(database, target));
         });
+  }
+
+  private static void add(OwnedDatabase database, List<OwnedDatabase> databases) {
+    Optional<OwnedDatabase> duplicate =
+        databases.stream()
+            .filter(
+                other ->
+                    other.server().uuid().equals(database.server().uuid())
+                        && other.name().equals(database.name()))
+            .findFirst();
+    databases.add(database);
+    if (duplicate.isPresent()) {
+      throw Problem.failure(
+              Reason.SourceIsTarget,
+              "%s and %s are one database, which cannot be two shards."
+                  .formatted(duplicate.get(), database))
+          .withRemedy("Give each a database of its own.");
+    }
   }
 
   /** Steps 2 to 5 of the recovery that {@link Runner} describes. */

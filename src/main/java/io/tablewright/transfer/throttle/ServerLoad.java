@@ -18,7 +18,11 @@ final class ServerLoad implements AutoCloseable {
   private final OwnedDatabase database;
   private final ReconnectingSession querySession;
 
-  ServerLoad(OwnedDatabase database) {
+  private final long furtherStreams;
+
+  /** MySQL counts each further database's binlog stream as a running thread, though it is idle. */
+  ServerLoad(OwnedDatabase database, long furtherStreams) {
+    this.furtherStreams = furtherStreams;
     this.database = database;
     querySession = new ReconnectingSession(database::adHocSession);
   }
@@ -29,10 +33,11 @@ final class ServerLoad implements AutoCloseable {
     }
     long running =
         database.read(
-            session ->
-                session.number(
-                    "SELECT VARIABLE_VALUE FROM performance_schema.global_status WHERE"
-                        + " VARIABLE_NAME = 'Threads_running'"));
+                session ->
+                    session.number(
+                        "SELECT VARIABLE_VALUE FROM performance_schema.global_status WHERE"
+                            + " VARIABLE_NAME = 'Threads_running'"))
+            - furtherStreams;
     return running <= limit
         ? Optional.empty()
         : Optional.of(

@@ -67,15 +67,27 @@ public final class Throttle implements AutoCloseable {
       Runnable onChange) {
     this.limits = limits;
     this.onChange = onChange;
-    this.sources = sources;
+    // A further database's server is measured through the Keyspace's database.
+    List<OwnedDatabase> measured =
+        databases.stream().filter(database -> !database.isFurther()).toList();
+    this.sources = (int) databases.stream().limit(sources).filter(measured::contains).count();
     // Lag is measured by writing markers.
-    lags = OwnedDatabase.writable(databases).stream().map(ReplicaLag::new).toList();
-    loads = databases.stream().map(ServerLoad::new).toList();
+    lags = OwnedDatabase.writable(measured).stream().map(ReplicaLag::new).toList();
+    loads =
+        measured.stream()
+            .map(database -> new ServerLoad(database, furtherStreams(database, databases)))
+            .toList();
     backlogs =
-        databases.stream()
+        measured.stream()
             .map(database -> new ServerBacklogs(database, ServerBacklogs.AURORA_STATUS))
             .toList();
     rate = new RowRateLimiter(() -> limits.get().maxRowsPerSecond());
+  }
+
+  private static long furtherStreams(OwnedDatabase shard, List<OwnedDatabase> databases) {
+    return databases.stream()
+        .filter(other -> other.isFurther() && other.server().uuid().equals(shard.server().uuid()))
+        .count();
   }
 
   /** Takes measurements until the thread is interrupted. */

@@ -209,7 +209,15 @@ public final class StatementClassifier {
                 .anyMatch(
                     name ->
                         name.database().equals(jobDatabase) || name.table().equals(jobDatabase));
-    return mayAffectJob ? List.of(new PendingChange.CheckDefinitions()) : List.of();
+    // A new database may match a pattern of a move's spec.databases.
+    boolean createsDatabase =
+        verb.is("CREATE")
+            && tokens.size() > 1
+            && tokens.get(1).is("DATABASE", "SCHEMA")
+            && names.stream().noneMatch(name -> name.table().startsWith(TableName.OWN_PREFIX));
+    return mayAffectJob || createsDatabase
+        ? List.of(new PendingChange.CheckDefinitions())
+        : List.of();
   }
 
   /**
