@@ -1,6 +1,7 @@
 package io.tablewright.faults;
 
 import io.tablewright.testing.Sample;
+import java.util.List;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import java.util.stream.Stream;
@@ -15,6 +16,9 @@ import org.junit.jupiter.api.TestFactory;
 class CrashAtEveryStatementTest {
   private static final int ROWS = 60;
   private static final int EARLIER_POINTS = 6;
+
+  /** Six ledgers make hundreds of points, so each run takes a sample. */
+  private static final int POINTS_OF_THREE_DATABASES = 40;
 
   @TestFactory
   Stream<DynamicTest> plainMigration() {
@@ -116,14 +120,16 @@ class CrashAtEveryStatementTest {
   @TestFactory
   Stream<DynamicTest> moveOfThreeDatabases() {
     return crashes(
-        () -> MoveOfDatabases.between(FaultServers.main(), FaultServers.other(), ROWS, false));
+        () -> MoveOfDatabases.between(FaultServers.main(), FaultServers.other(), ROWS, false),
+        sweep -> sweep.cutoverPoints(POINTS_OF_THREE_DATABASES));
   }
 
   @Tag("slow")
   @TestFactory
   Stream<DynamicTest> revertOfAMoveOfThreeDatabases() {
     return crashes(
-        () -> MoveOfDatabases.between(FaultServers.main(), FaultServers.other(), ROWS, true));
+        () -> MoveOfDatabases.between(FaultServers.main(), FaultServers.other(), ROWS, true),
+        sweep -> sweep.cutoverPoints(POINTS_OF_THREE_DATABASES));
   }
 
   @Tag("slow")
@@ -151,10 +157,15 @@ class CrashAtEveryStatementTest {
   }
 
   private static Stream<DynamicTest> crashes(Supplier<FaultScenario> scenarios) {
+    return crashes(scenarios, FaultSweep::cutoverPoints);
+  }
+
+  private static Stream<DynamicTest> crashes(
+      Supplier<FaultScenario> scenarios, Function<FaultSweep, List<FaultPoint>> cutoverPoints) {
     FaultSweep sweep = new FaultSweep(scenarios);
     return sweep.tests(
         Stream.concat(
-                sweep.cutoverPoints().stream(),
+                cutoverPoints.apply(sweep).stream(),
                 sweep.earlierPoints(Sample.count(1, EARLIER_POINTS)).stream())
             .toList(),
         3,

@@ -10,7 +10,6 @@ import io.tablewright.ledger.FenceTable;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.fence.Fence;
 import io.tablewright.move.journal.FenceKind;
-import io.tablewright.move.journal.MoveJournal;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.ReferenceTables;
 import io.tablewright.move.objects.MovedDatabase;
@@ -109,12 +108,6 @@ public record MoveCutover(
    * targets and publish the routing.
    */
   private static final int COMMIT_ROUND_TRIPS = 12;
-
-  /**
-   * The round trips that each further database adds, since they are opened in turn. Two of them are
-   * commits.
-   */
-  private static final int FURTHER_ROUND_TRIPS = 7;
 
   /**
    * The part of maxStall that the wait for replicas leaves for publishing the routing, or for
@@ -295,14 +288,8 @@ public record MoveCutover(
         return roundTrip;
       }
       timeAfterFence =
-          Collections.max(
-                  TargetSessions.groups(targets).stream()
-                      .map(
-                          group ->
-                              group.stream()
-                                  .map(target -> activationTime(target, roundTrip))
-                                  .reduce(Duration.ZERO, Duration::plus))
-                      .toList())
+          targetSessions
+              .activationTime(roundTrip)
               .plus(DdlTimer.STATEMENT_TIME.multipliedBy(changingCounters))
               .plus(roundTrip.multipliedBy(COMMIT_ROUND_TRIPS));
       return Collections.max(sources.stream().map(this::fenceTime).toList()).plus(timeAfterFence);
@@ -313,25 +300,6 @@ public record MoveCutover(
       return DdlTimer.STATEMENT_TIME
           .multipliedBy(renamed.size())
           .plus(source.ddlTimer().partitionTime(renamed));
-    }
-
-    /**
-     * Estimates how long opening a target takes. A trigger with a simple body needs a round trip of
-     * its own. Only a revert renames tables.
-     */
-    private Duration activationTime(MoveShard target, Duration roundTrip) {
-      List<MoveJournal.TargetTablePlan> tablePlans = target.journal().targetTables();
-      List<TableName> renamed =
-          tablePlans.stream()
-              .filter(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))
-              .map(tablePlan -> target.database().table(tablePlan.nameDuringCopy()))
-              .toList();
-      int triggers = tablePlans.stream().mapToInt(tablePlan -> tablePlan.triggers().size()).sum();
-      return DdlTimer.STATEMENT_TIME
-          .multipliedBy(triggers + renamed.size() + target.journal().foreignKeysToRestore().size())
-          .plus(roundTrip.multipliedBy(triggers + (target.isFurther() ? FURTHER_ROUND_TRIPS : 0)))
-          .plus(target.isFurther() ? DdlTimer.STATEMENT_TIME.multipliedBy(2) : Duration.ZERO)
-          .plus(target.ddlTimer().partitionTime(renamed));
     }
 
     @Override

@@ -22,6 +22,7 @@ import io.tablewright.schema.ddl.InPlaceDdl;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.transfer.cutover.DdlTimer;
 import java.math.BigInteger;
+import java.time.Duration;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -34,6 +35,9 @@ import org.slf4j.LoggerFactory;
  */
 public record TargetActivation(MoveShard shard) {
   private static final Logger LOG = LoggerFactory.getLogger(TargetActivation.class);
+
+  /** What each further database adds, since they are opened in turn. Two of them are commits. */
+  private static final int FURTHER_ROUND_TRIPS = 7;
 
   private OwnedDatabase target() {
     return shard.database();
@@ -83,6 +87,25 @@ public record TargetActivation(MoveShard shard) {
                         && tablePlan.ownership() != MoveJournal.RowOwnership.SHARED))
         .map(tablePlan -> target().table(tablePlan.finalName()))
         .toList();
+  }
+
+  /**
+   * Estimates how long opening the target takes. A trigger with a simple body needs a round trip of
+   * its own. Only a revert renames tables.
+   */
+  Duration estimateTime(Duration roundTrip) {
+    List<MoveJournal.TargetTablePlan> tablePlans = shard.journal().targetTables();
+    List<TableName> renamed =
+        tablePlans.stream()
+            .filter(tablePlan -> !tablePlan.nameDuringCopy().equals(tablePlan.finalName()))
+            .map(tablePlan -> target().table(tablePlan.nameDuringCopy()))
+            .toList();
+    int triggers = tablePlans.stream().mapToInt(tablePlan -> tablePlan.triggers().size()).sum();
+    int statements = triggers + renamed.size() + shard.journal().foreignKeysToRestore().size();
+    return DdlTimer.STATEMENT_TIME
+        .multipliedBy(statements + (shard.isFurther() ? 2 : 0))
+        .plus(roundTrip.multipliedBy(triggers + (shard.isFurther() ? FURTHER_ROUND_TRIPS : 0)))
+        .plus(shard.ddlTimer().partitionTime(renamed));
   }
 
   private boolean hasCounter(MoveJournal.TargetTablePlan tablePlan) {

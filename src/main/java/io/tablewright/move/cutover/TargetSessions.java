@@ -10,6 +10,7 @@ import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.TableName;
 import java.math.BigInteger;
 import java.time.Duration;
+import java.util.Collections;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -98,6 +99,18 @@ final class TargetSessions implements AutoCloseable {
           }
         });
     return obstacles.stream().findFirst();
+  }
+
+  /** Estimates how long opening the targets takes. */
+  Duration activationTime(Duration roundTrip) {
+    return Collections.max(
+        groups(targets).stream()
+            .map(
+                group ->
+                    group.stream()
+                        .map(target -> new TargetActivation(target).estimateTime(roundTrip))
+                        .reduce(Duration.ZERO, Duration::plus))
+            .toList());
   }
 
   LockingSession sessionOf(MoveShard target) {
