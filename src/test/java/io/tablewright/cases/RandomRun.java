@@ -75,7 +75,7 @@ final class RandomRun {
       }
       // The job refuses an ALTER TABLE that would crash MySQL 8.0.
       if (end.phase() == Phase.Failed && end.message().startsWith("MySQL 8.0 can crash")) {
-        assertThat(server.version()).isEqualTo(80015);
+        assertThat(server.version()).isLessThan(80100);
         assertThat(change).containsPattern("ADD .*(TEXT|BLOB).*CONVERT TO");
         assertThat(Dump.of(live)).isEqualTo(Dump.of(twin));
         return end.phase();

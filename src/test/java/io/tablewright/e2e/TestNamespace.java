@@ -34,7 +34,7 @@ final class TestNamespace implements AutoCloseable {
   private final Deque<AutoCloseable> closeables = new ArrayDeque<>();
   private final List<AppliedResource> applied = new ArrayList<>();
   private final Map<TestDatabase, Relay> relays = new HashMap<>();
-  private final Map<TestDatabase, AppliedResource> secrets = new HashMap<>();
+  private final Map<String, AppliedResource> secrets = new HashMap<>();
 
   TestNamespace() {
     ApiServer.shared()
@@ -105,7 +105,7 @@ final class TestNamespace implements AutoCloseable {
   /** The Secret of the database's account, which has the database's name. */
   AppliedResource secret(TestDatabase database) {
     return secrets.computeIfAbsent(
-        database,
+        database.name(),
         _key ->
             secret(
                 database.name(),

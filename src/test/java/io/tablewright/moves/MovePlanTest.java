@@ -175,8 +175,13 @@ class MovePlanTest extends Tenants {
     source.execute(ITEM);
     Stream.of(source, target)
         .forEach(each -> each.server().execute("GRANT SELECT ON `mysq%`.* TO " + each.name()));
-    // MySQL applies only the most specific grant on a database.
-    source.server().execute("GRANT SHOW VIEW ON mysql.* TO " + source.name());
+    // MySQL applies only the most specific grant on a database, which we cannot tell for an account
+    // with a role.
+    source
+        .server()
+        .execute(
+            "GRANT SHOW VIEW ON mysql.* TO " + source.name(),
+            "GRANT application TO " + source.name());
 
     assertThat(notes(source, Topology.single(target.endpoint())))
         .contains("The accounts could not be checked");

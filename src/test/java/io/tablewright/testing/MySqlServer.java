@@ -2,6 +2,7 @@ package io.tablewright.testing;
 
 import static org.awaitility.Awaitility.await;
 
+import io.tablewright.common.concurrent.Waits;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.net.InetAddress;
@@ -11,6 +12,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.sql.Connection;
 import java.time.Duration;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
@@ -65,6 +68,8 @@ public final class MySqlServer implements AutoCloseable {
 
   /** The options of a server that has GTIDs. */
   public static final String[] GTIDS = {"--gtid-mode=ON", "--enforce-gtid-consistency=ON"};
+
+  private volatile Instant lastStart = Instant.EPOCH;
 
   private final Version kind;
   private final int port = freePort();
@@ -201,12 +206,17 @@ public final class MySqlServer implements AutoCloseable {
   /** Kills the server if it runs, and starts it on the same data and port. */
   public void restart() {
     process.kill();
+    // MySQL gives its start time in seconds, and the engine tells two boots apart by that.
+    Instant nextSecond = lastStart.truncatedTo(ChronoUnit.SECONDS).plusSeconds(1);
+    Waits.sleep(
+        Duration.ofMillis(Math.max(0, Duration.between(Instant.now(), nextSecond).toMillis() + 1)));
     process.start();
     await("mysqld")
         .atMost(Duration.ofMinutes(3))
         .pollInterval(Duration.ofMillis(50))
         .pollInSameThread()
         .until(this::answers);
+    lastStart = Instant.now();
   }
 
   private boolean answers() {

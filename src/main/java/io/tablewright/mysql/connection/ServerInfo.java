@@ -16,7 +16,8 @@ import java.util.regex.Pattern;
  * A server's version and settings, as read when a job connected.
  *
  * @param version as in versioned comments: 80015 is 8.0.15
- * @param boot changes whenever the server restarts or another server answers at its address
+ * @param boot changes whenever the server restarts or another server answers at its address. Two
+ *     starts within one second are not told apart
  * @param foldsNames whether lower_case_table_names is set
  * @param logsCascades whether rows changed by a foreign key's action appear in the binlog
  * @param connectionLimit the most connections that the account may have, or zero for no limit
