@@ -20,6 +20,7 @@
     <argLine/>
     <sampled>false</sampled>
     <quarkus.version>3.33.2</quarkus.version>
+    <aws.version>2.59.7</aws.version>
     <prometheus.version>1.10.0</prometheus.version>
     <!-- Both must match the fabric8 client that Quarkus manages. -->
     <operator-sdk.version>5.2.3</operator-sdk.version>
@@ -137,6 +138,60 @@
       <artifactId>bcprov-jdk18on</artifactId>
     </dependency>
 
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>s3</artifactId>
+      <version>${aws.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>netty-nio-client</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>apache-client</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>apache5-client</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <!-- A pod's web identity needs it at run time. -->
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>sts</artifactId>
+      <version>${aws.version}</version>
+      <exclusions>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>netty-nio-client</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>apache-client</artifactId>
+        </exclusion>
+        <exclusion>
+          <groupId>software.amazon.awssdk</groupId>
+          <artifactId>apache5-client</artifactId>
+        </exclusion>
+      </exclusions>
+    </dependency>
+    <dependency>
+      <groupId>software.amazon.awssdk</groupId>
+      <artifactId>url-connection-client</artifactId>
+      <version>${aws.version}</version>
+    </dependency>
+    <dependency>
+      <groupId>com.h2database</groupId>
+      <artifactId>h2-mvstore</artifactId>
+      <version>2.3.232</version>
+    </dependency>
+    <dependency>
+      <groupId>com.cronutils</groupId>
+      <artifactId>cron-utils</artifactId>
+      <version>9.2.1</version>
+    </dependency>
     <!-- The source uses these directly, although the libraries above bring them too. -->
     <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
@@ -428,7 +483,7 @@
       <id>quick</id>
       <properties>
         <excludedGroups>slow,server</excludedGroups>
-        <surefire.excludes>**/cases/*,**/faults/*,**/moves/*</surefire.excludes>
+        <surefire.excludes>**/cases/*,**/faults/*,**/moves/*,**/backups/*</surefire.excludes>
       </properties>
     </profile>
     <profile>

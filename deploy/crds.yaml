@@ -5,6 +5,1000 @@ kind: CustomResourceDefinition
 metadata:
   annotations:
     helm.sh/resource-policy: keep
+  name: backups.tablewright.io
+spec:
+  group: tablewright.io
+  names:
+    categories:
+    - tablewright
+    kind: Backup
+    plural: backups
+    shortNames:
+    - tbak
+    singular: backup
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.keyspace
+      name: Keyspace
+      priority: 1
+      type: string
+    - jsonPath: .status.phase
+      name: Phase
+      priority: 0
+      type: string
+    - jsonPath: .status.progress.percent
+      name: Progress
+      priority: 0
+      type: integer
+    - jsonPath: .status.backup.newest
+      name: Restore point
+      priority: 0
+      type: date
+    - jsonPath: .status.conditions[?(@.type=="Ready")].reason
+      name: Reason
+      priority: 0
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    - jsonPath: .status.conditions[?(@.type=="Ready")].message
+      name: Message
+      priority: 1
+      type: string
+    name: v1
+    schema:
+      openAPIV3Schema:
+        description: A consistent backup of a Keyspace, taken while the application
+          keeps writing.
+        properties:
+          spec:
+            description: The backup, and the controls over it.
+            properties:
+              allowUnsafe:
+                default: false
+                description: Permits a backup that may miss changes, for the reasons
+                  in status.plan.unsafe.
+                type: boolean
+              approval:
+                default:
+                  required: false
+                description: Whether a person must approve the plan.
+                properties:
+                  plan:
+                    description: The hash of the plan that is approved.
+                    maxLength: 64
+                    type: string
+                  required:
+                    default: false
+                    description: Whether nothing is changed until plan equals status.plan.hash.
+                    type: boolean
+                type: object
+              attempt:
+                default: 1
+                description: Raise it to start failed or cancelled work again.
+                maximum: 2147483647
+                minimum: 1
+                type: integer
+              cancel:
+                default: false
+                description: Ends the backup. Its files are removed only if it has
+                  no restore point.
+                type: boolean
+              copy:
+                default:
+                  threads: 4
+                description: How rows are copied.
+                properties:
+                  threads:
+                    default: 4
+                    description: How many chunks are copied or verified at a time.
+                    maximum: 32
+                    minimum: 1
+                    type: integer
+                type: object
+              dependsOn:
+                description: 'What must succeed first, in this namespace, as Kind/name:
+                  a SchemaMigration, ShardMove, Backup, Restore or ChangeSet. A name
+                  alone means this resource''s kind.'
+                items:
+                  pattern: ^((SchemaMigration|ShardMove|Backup|Restore|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                  type: string
+                maxItems: 64
+                type: array
+              follow:
+                description: Keeps adding restore points. Removing it completes the
+                  backup. It cannot be added once a backup has started.
+                properties:
+                  interval:
+                    default: 1m
+                    description: The time between restore points.
+                    maxLength: 32
+                    minLength: 1
+                    type: string
+                type: object
+                x-kubernetes-validations:
+                - fieldPath: .interval
+                  message: must be a duration of 1s or more, such as 30s or 5m
+                  rule: self.interval.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
+                    && (self.interval.contains('d') || duration(self.interval) >=
+                    duration('1s'))
+              keyspace:
+                description: The Keyspace to back up, in this namespace. Frozen once
+                  a backup has started.
+                maxLength: 253
+                pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                type: string
+              positions:
+                default: false
+                description: Gives each restore point its exact binlog position, from
+                  which a replica can start. Writers wait for a moment each time.
+                type: boolean
+              readFromReplica:
+                default: false
+                description: Reads each shard from its first replica, or from its
+                  host if it lists none, and writes nothing there. It needs GTIDs.
+                type: boolean
+              statusHook:
+                description: An HTTP call for each new phase or problem, which holds
+                  nothing up. Its host must be on the operator's allow-list.
+                properties:
+                  secretName:
+                    description: A Secret in this namespace, labelled tablewright.io/credentials=true,
+                      whose entry signingKey signs the calls.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  url:
+                    description: The URL that is called.
+                    maxLength: 2048
+                    minLength: 1
+                    type: string
+                required:
+                - secretName
+                - url
+                type: object
+              storage:
+                description: Where the files go. Frozen once a backup has started.
+                properties:
+                  path:
+                    description: A folder. For the operator, it is relative to the
+                      namespace's folder on the backup volume.
+                    maxLength: 1024
+                    minLength: 1
+                    type: string
+                  s3:
+                    description: A prefix in an S3 bucket.
+                    properties:
+                      bucket:
+                        description: The bucket, which must exist.
+                        pattern: ^[a-z0-9][-a-z0-9.]{1,61}[a-z0-9]$
+                        type: string
+                      encryption:
+                        description: 'The server-side encryption to ask for: AES256
+                          or aws:kms. By default, the bucket''s.'
+                        pattern: ^(AES256|aws:kms)$
+                        type: string
+                      endpoint:
+                        description: The server's URL. By default, that of AWS for
+                          the region. Its host must be on the operator's allow-list.
+                        maxLength: 512
+                        pattern: ^https?://[^/@?# ]+/?$
+                        type: string
+                      kmsKeyId:
+                        description: The key for aws:kms. By default, the account's.
+                        maxLength: 2048
+                        pattern: ^[-A-Za-z0-9_:/.]+$
+                        type: string
+                      prefix:
+                        description: The start of every key, such as mysql/shop. No
+                          part of it begins with a dot.
+                        maxLength: 512
+                        pattern: ^([-A-Za-z0-9_=][-A-Za-z0-9_.=]*(/|$))*$
+                        type: string
+                      region:
+                        default: us-east-1
+                        description: The bucket's region.
+                        pattern: ^[a-z0-9][-a-z0-9]{0,62}$
+                        type: string
+                      secretName:
+                        description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                          and perhaps AWS_SESSION_TOKEN. Without it the pod's identity
+                          is used, if the installation grants this prefix to the namespace.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                        type: string
+                    required:
+                    - bucket
+                    type: object
+                    x-kubernetes-validations:
+                    - message: 'kmsKeyId needs encryption: aws:kms'
+                      rule: '!has(self.kmsKeyId) || (has(self.encryption) && self.encryption
+                        == ''aws:kms'')'
+                type: object
+                x-kubernetes-validations:
+                - message: set one of path and s3
+                  rule: has(self.path) != has(self.s3)
+              suspend:
+                default: false
+                description: Pauses the work and closes its connections. It keeps
+                  what it has copied.
+                type: boolean
+              tables:
+                description: Which tables are backed up. By default, all. Frozen once
+                  a backup has started.
+                properties:
+                  exclude:
+                    description: Names or patterns of tables and views to leave out.
+                    items:
+                      type: string
+                    maxItems: 4096
+                    type: array
+                  include:
+                    description: Names, or patterns with * and ?. By default, every
+                      table.
+                    items:
+                      type: string
+                    maxItems: 4096
+                    minItems: 1
+                    type: array
+                type: object
+              throttle:
+                default:
+                  maxReplicaLag: 10s
+                  maxRowsPerSecond: 0
+                  maxThreadsRunning: 0
+                description: When the work pauses or slows down for the sake of the
+                  servers.
+                properties:
+                  maxHistoryLength:
+                    description: Pauses the work while InnoDB's history list on a
+                      server is longer. The default is 1000000, and 0 is no limit.
+                    maximum: 1000000000
+                    minimum: 0
+                    type: integer
+                  maxReplicaLag:
+                    default: 10s
+                    description: Pauses the work while one of the Keyspace's replicas
+                      lags by more, or cannot be read. 0s is no limit, and also ignores
+                      a group's flow control.
+                    maxLength: 32
+                    minLength: 1
+                    type: string
+                  maxRowsPerSecond:
+                    default: 0
+                    description: The most rows that are copied or verified in a second,
+                      on all shards together. 0 is no limit.
+                    maximum: 1000000000
+                    minimum: 0
+                    type: integer
+                  maxThreadsRunning:
+                    default: 50
+                    description: Pauses the work while a server's Threads_running
+                      is higher. 0 is no limit.
+                    maximum: 100000
+                    minimum: 0
+                    type: integer
+                  query:
+                    description: A SELECT that is run read-only on each source. The
+                      work pauses while it gives a number above zero, or fails.
+                    maxLength: 8192
+                    type: string
+                type: object
+                x-kubernetes-validations:
+                - fieldPath: .maxReplicaLag
+                  message: must be a duration, such as 1500ms, 10s or 2m
+                  rule: self.maxReplicaLag == '0' || self.maxReplicaLag.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
+            required:
+            - keyspace
+            - storage
+            type: object
+          status:
+            default:
+              observedGeneration: -1
+            description: How far the backup has got, and its restore points.
+            properties:
+              attempt:
+                description: The attempt that this status is about.
+                type: integer
+              backup:
+                description: The backup that is written or loaded.
+                properties:
+                  bytes:
+                    description: The size of its files.
+                    type: integer
+                  disabledEvents:
+                    description: The first hundred events that a restore creates.
+                      All are disabled.
+                    items:
+                      type: string
+                    type: array
+                  location:
+                    description: The backup's folder or URL.
+                    type: string
+                  name:
+                    description: The backup's name in its storage.
+                    type: string
+                  newest:
+                    description: The time of the last restore point. For a restore,
+                      it is the one that is loaded.
+                    type: string
+                  oldest:
+                    description: The time of the first restore point.
+                    type: string
+                  restorePoints:
+                    description: How many restore points it has.
+                    type: integer
+                required:
+                - location
+                - name
+                type: object
+              change:
+                description: A digest of the change that this status is about.
+                type: string
+              checkpoint:
+                description: The checkpoint from which a new process resumes. An older
+                  checkpoint, or none, is safe too.
+                properties:
+                  data:
+                    description: Copy bounds, binlog positions and verification progress.
+                      Opaque.
+                    type: string
+                  version:
+                    description: The format of data. An operator leaves work in a
+                      newer format alone.
+                    type: integer
+                required:
+                - data
+                - version
+                type: object
+              conditions:
+                description: Ready, Reconciling, Stalled, Copied, CaughtUp, Verified,
+                  Throttled and, for a declared schema, Drifted.
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: When the status last changed.
+                      type: string
+                    message:
+                      description: The cause, and what to do about it.
+                      type: string
+                    observedGeneration:
+                      description: The generation of the spec that this was decided
+                        for.
+                      type: integer
+                    reason:
+                      description: A stable code for the cause.
+                      type: string
+                    status:
+                      description: True or False.
+                      type: string
+                    type:
+                      description: The type of the condition, such as Ready.
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              frozen:
+                description: Whether edits to what is being changed are refused, because
+                  the work is under way or completed.
+                type: boolean
+              message:
+                description: What the work is doing or waiting for.
+                type: string
+              observedGeneration:
+                description: The generation of the spec that was last acted on, or
+                  -1 before any was.
+                type: integer
+              phase:
+                description: Pending, Copying, Streaming, Verifying, AwaitingCutover,
+                  CuttingOver, Completed, Reverting, Reverted, Cancelled or Failed.
+                type: string
+              plan:
+                description: What the work will do and cost, known before any row
+                  is copied.
+                properties:
+                  accountStatements:
+                    description: For a move, the CREATE USER and GRANT statements
+                      for the accounts that a target lacks. They hold no passwords,
+                      and Tablewright does not run them.
+                    items:
+                      type: string
+                    type: array
+                  estimatedBytes:
+                    description: The disk space that the copy will take, indexes included.
+                    type: integer
+                  estimatedRows:
+                    description: The rows to copy, by the server's statistics.
+                    type: integer
+                  hash:
+                    description: The value for spec.approval.plan. Estimates and findings
+                      do not affect it.
+                    type: string
+                  notes:
+                    description: Anything else worth knowing, such as a clause that
+                      is ignored.
+                    items:
+                      type: string
+                    type: array
+                  omittedSteps:
+                    description: How many steps are left out to keep the status small.
+                    type: integer
+                  steps:
+                    description: The schema changes, in the order in which they take
+                      effect. A move has none. A long plan is shown in less detail.
+                    items:
+                      properties:
+                        effects:
+                          description: What the step does to the data.
+                          properties:
+                            addedForeignKeys:
+                              description: Foreign keys that the rows must newly satisfy.
+                              items:
+                                type: string
+                              type: array
+                            addedUniqueKeys:
+                              description: Unique keys that the rows must newly satisfy.
+                              items:
+                                type: string
+                              type: array
+                            droppedColumns:
+                              description: Columns whose values are discarded.
+                              items:
+                                type: string
+                              type: array
+                            narrowedColumns:
+                              description: Columns whose new type holds less than
+                                the old.
+                              items:
+                                type: string
+                              type: array
+                            removedForeignKeys:
+                              description: Foreign keys that no longer hold.
+                              items:
+                                type: string
+                              type: array
+                            removedUniqueKeys:
+                              description: Unique keys that no longer hold.
+                              items:
+                                type: string
+                              type: array
+                            renamedColumns:
+                              description: Columns that keep their values under a
+                                new name.
+                              items:
+                                type: string
+                              type: array
+                            revertDiscards:
+                              description: What a revert would discard.
+                              items:
+                                type: string
+                              type: array
+                            revertObstacles:
+                              description: What could keep later rows from fitting
+                                the old definition.
+                              items:
+                                type: string
+                              type: array
+                            sourceKey:
+                              description: The key by which a copy reads the rows.
+                              type: string
+                            targetKey:
+                              description: The key by which the rows are found in
+                                the new table.
+                              type: string
+                          type: object
+                        estimatedBytes:
+                          description: The disk space that the step needs while it
+                            runs.
+                          type: integer
+                        estimatedRows:
+                          description: The rows that the step processes, by the server's
+                            statistics.
+                          type: integer
+                        findings:
+                          description: The lint warnings about the resulting table.
+                          items:
+                            type: string
+                          type: array
+                        group:
+                          description: Steps with the same number take effect together,
+                            in one rename on each shard.
+                          type: integer
+                        method:
+                          description: Copy, Instant, Metadata, Direct, Create, Rename,
+                            Drop, View, Trigger, Program, Transaction, Batches or
+                            Unplanned.
+                          type: string
+                        retainedAs:
+                          description: The name of the old table after cutover.
+                          type: string
+                        shards:
+                          description: The shards that take this step, unless all
+                            do.
+                          items:
+                            type: string
+                          type: array
+                        statement:
+                          description: The statement, or those that share one copy.
+                          type: string
+                        table:
+                          description: The table or view that is changed.
+                          type: string
+                      required:
+                      - method
+                      - statement
+                      - table
+                      type: object
+                    type: array
+                  tables:
+                    description: How many tables are copied.
+                    type: integer
+                  unsafe:
+                    description: The changes that need allowUnsafe.
+                    items:
+                      type: string
+                    type: array
+                required:
+                - hash
+                - notes
+                - steps
+                - unsafe
+                type: object
+              progress:
+                description: Counts, which carry on across restarts.
+                properties:
+                  backlog:
+                    description: Changed keys that wait to be synced.
+                    type: integer
+                  eta:
+                    description: The time until the copy and the verification are
+                      done, if it can be estimated.
+                    type: string
+                  indexesToBuild:
+                    description: Deferred indexes that have not been built yet, on
+                      all targets.
+                    type: integer
+                  lag:
+                    description: The age of the oldest change that the target may
+                      lack.
+                    type: string
+                  mismatches:
+                    description: Rows that verification found different and repaired.
+                    type: integer
+                  percent:
+                    description: How much of the copy, the verification and the deferred
+                      indexes is done.
+                    type: integer
+                  resyncs:
+                    description: How often the stream lost track, so that everything
+                      was verified again.
+                    type: integer
+                  rowsCopied:
+                    description: Rows copied so far.
+                    type: integer
+                  rowsPerSecond:
+                    description: The recent rate of the copy or the verification.
+                    type: integer
+                  rowsVerified:
+                    description: Rows verified so far.
+                    type: integer
+                type: object
+              ticket:
+                description: Orders work that was created within one second. Lower
+                  goes first.
+                type: integer
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - fieldPath: .spec.keyspace
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || self.spec.keyspace == oldSelf.spec.keyspace'
+        - fieldPath: .spec.storage
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || self.spec.storage == oldSelf.spec.storage'
+        - fieldPath: .spec.tables
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || (has(self.spec.tables) ? has(oldSelf.spec.tables) && self.spec.tables
+            == oldSelf.spec.tables : !has(oldSelf.spec.tables))'
+        - fieldPath: .spec.follow
+          message: cannot be added once the backup has started. Apply a new Backup
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || !has(self.spec.follow) || has(oldSelf.spec.follow)'
+    served: true
+    storage: true
+    subresources:
+      status: {}
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    helm.sh/resource-policy: keep
+  name: backupschedules.tablewright.io
+spec:
+  group: tablewright.io
+  names:
+    categories:
+    - tablewright
+    kind: BackupSchedule
+    plural: backupschedules
+    shortNames:
+    - bsched
+    singular: backupschedule
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.schedule
+      name: Schedule
+      priority: 0
+      type: string
+    - jsonPath: .status.newestRestorePoint
+      name: Restore point
+      priority: 0
+      type: date
+    - jsonPath: .status.nextScheduleTime
+      name: Next
+      priority: 0
+      type: string
+    - jsonPath: .status.conditions[?(@.type=="Ready")].reason
+      name: Reason
+      priority: 0
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    - jsonPath: .status.conditions[?(@.type=="Ready")].message
+      name: Message
+      priority: 1
+      type: string
+    name: v1
+    schema:
+      openAPIV3Schema:
+        description: Backups that are taken at set times, tested, and removed when
+          they are old.
+        properties:
+          spec:
+            description: When backups are taken, and how many are kept.
+            properties:
+              backup:
+                description: The spec of each Backup.
+                properties:
+                  allowUnsafe:
+                    default: false
+                    description: Permits a backup that may miss changes, for the reasons
+                      in its status.plan.unsafe.
+                    type: boolean
+                  copy:
+                    default:
+                      threads: 4
+                    description: How rows are copied, also by the test.
+                    properties:
+                      threads:
+                        default: 4
+                        description: How many chunks are copied or verified at a time.
+                        maximum: 32
+                        minimum: 1
+                        type: integer
+                    type: object
+                  follow:
+                    description: Keeps adding restore points. Removing it completes
+                      the backup. It cannot be added once a backup has started.
+                    properties:
+                      interval:
+                        default: 1m
+                        description: The time between restore points.
+                        maxLength: 32
+                        minLength: 1
+                        type: string
+                    type: object
+                    x-kubernetes-validations:
+                    - fieldPath: .interval
+                      message: must be a duration of 1s or more, such as 30s or 5m
+                      rule: self.interval.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
+                        && (self.interval.contains('d') || duration(self.interval)
+                        >= duration('1s'))
+                  keyspace:
+                    description: The Keyspace to back up, in this namespace. Frozen
+                      once a backup has started.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  positions:
+                    default: false
+                    description: Gives each restore point its exact binlog position,
+                      from which a replica can start. Writers wait for a moment each
+                      time.
+                    type: boolean
+                  readFromReplica:
+                    default: false
+                    description: Reads each shard from its first replica, or from
+                      its host if it lists none, and writes nothing there. It needs
+                      GTIDs.
+                    type: boolean
+                  statusHook:
+                    description: An HTTP call for each new phase or problem of a backup
+                      or its test.
+                    properties:
+                      secretName:
+                        description: A Secret in this namespace, labelled tablewright.io/credentials=true,
+                          whose entry signingKey signs the calls.
+                        maxLength: 253
+                        pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                        type: string
+                      url:
+                        description: The URL that is called.
+                        maxLength: 2048
+                        minLength: 1
+                        type: string
+                    required:
+                    - secretName
+                    - url
+                    type: object
+                  storage:
+                    description: Where the files go. Frozen once a backup has started.
+                    properties:
+                      path:
+                        description: A folder. For the operator, it is relative to
+                          the namespace's folder on the backup volume.
+                        maxLength: 1024
+                        minLength: 1
+                        type: string
+                      s3:
+                        description: A prefix in an S3 bucket.
+                        properties:
+                          bucket:
+                            description: The bucket, which must exist.
+                            pattern: ^[a-z0-9][-a-z0-9.]{1,61}[a-z0-9]$
+                            type: string
+                          encryption:
+                            description: 'The server-side encryption to ask for: AES256
+                              or aws:kms. By default, the bucket''s.'
+                            pattern: ^(AES256|aws:kms)$
+                            type: string
+                          endpoint:
+                            description: The server's URL. By default, that of AWS
+                              for the region. Its host must be on the operator's allow-list.
+                            maxLength: 512
+                            pattern: ^https?://[^/@?# ]+/?$
+                            type: string
+                          kmsKeyId:
+                            description: The key for aws:kms. By default, the account's.
+                            maxLength: 2048
+                            pattern: ^[-A-Za-z0-9_:/.]+$
+                            type: string
+                          prefix:
+                            description: The start of every key, such as mysql/shop.
+                              No part of it begins with a dot.
+                            maxLength: 512
+                            pattern: ^([-A-Za-z0-9_=][-A-Za-z0-9_.=]*(/|$))*$
+                            type: string
+                          region:
+                            default: us-east-1
+                            description: The bucket's region.
+                            pattern: ^[a-z0-9][-a-z0-9]{0,62}$
+                            type: string
+                          secretName:
+                            description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                              and perhaps AWS_SESSION_TOKEN. Without it the pod's
+                              identity is used, if the installation grants this prefix
+                              to the namespace.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            type: string
+                        required:
+                        - bucket
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'kmsKeyId needs encryption: aws:kms'
+                          rule: '!has(self.kmsKeyId) || (has(self.encryption) && self.encryption
+                            == ''aws:kms'')'
+                    type: object
+                    x-kubernetes-validations:
+                    - message: set one of path and s3
+                      rule: has(self.path) != has(self.s3)
+                  tables:
+                    description: Which tables are backed up. By default, all. Frozen
+                      once a backup has started.
+                    properties:
+                      exclude:
+                        description: Names or patterns of tables and views to leave
+                          out.
+                        items:
+                          type: string
+                        maxItems: 4096
+                        type: array
+                      include:
+                        description: Names, or patterns with * and ?. By default,
+                          every table.
+                        items:
+                          type: string
+                        maxItems: 4096
+                        minItems: 1
+                        type: array
+                    type: object
+                  throttle:
+                    default:
+                      maxReplicaLag: 10s
+                      maxRowsPerSecond: 0
+                      maxThreadsRunning: 0
+                    description: When a backup pauses or slows down for the sake of
+                      the servers.
+                    properties:
+                      maxHistoryLength:
+                        description: Pauses the work while InnoDB's history list on
+                          a server is longer. The default is 1000000, and 0 is no
+                          limit.
+                        maximum: 1000000000
+                        minimum: 0
+                        type: integer
+                      maxReplicaLag:
+                        default: 10s
+                        description: Pauses the work while one of the Keyspace's replicas
+                          lags by more, or cannot be read. 0s is no limit, and also
+                          ignores a group's flow control.
+                        maxLength: 32
+                        minLength: 1
+                        type: string
+                      maxRowsPerSecond:
+                        default: 0
+                        description: The most rows that are copied or verified in
+                          a second, on all shards together. 0 is no limit.
+                        maximum: 1000000000
+                        minimum: 0
+                        type: integer
+                      maxThreadsRunning:
+                        default: 50
+                        description: Pauses the work while a server's Threads_running
+                          is higher. 0 is no limit.
+                        maximum: 100000
+                        minimum: 0
+                        type: integer
+                      query:
+                        description: A SELECT that is run read-only on each source.
+                          The work pauses while it gives a number above zero, or fails.
+                        maxLength: 8192
+                        type: string
+                    type: object
+                    x-kubernetes-validations:
+                    - fieldPath: .maxReplicaLag
+                      message: must be a duration, such as 1500ms, 10s or 2m
+                      rule: self.maxReplicaLag == '0' || self.maxReplicaLag.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
+                required:
+                - keyspace
+                - storage
+                type: object
+              keep:
+                default: 7
+                description: How many good backups are kept. Older ones are removed
+                  from the storage.
+                maximum: 1000
+                minimum: 1
+                type: integer
+              schedule:
+                description: A cron line of five fields, such as "0 2 * * *", or @hourly,
+                  @daily, @weekly or @monthly.
+                maxLength: 256
+                minLength: 1
+                type: string
+              suspend:
+                default: false
+                description: Creates and removes no backup. Those that exist go on.
+                type: boolean
+              testRestore:
+                description: Restores each backup into this Keyspace, verifies it,
+                  and drops the tables again. A backup is then good only once it has
+                  passed.
+                properties:
+                  keyspace:
+                    description: A Keyspace in this namespace.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                required:
+                - keyspace
+                type: object
+              timeZone:
+                default: UTC
+                description: The time zone of the cron line, such as Europe/Berlin.
+                maxLength: 64
+                minLength: 1
+                type: string
+            required:
+            - backup
+            - schedule
+            type: object
+          status:
+            default:
+              observedGeneration: -1
+            description: The last backup, and the time of the next.
+            properties:
+              conditions:
+                description: Ready, Reconciling, Stalled and, with testRestore, Restorable.
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: When the status last changed.
+                      type: string
+                    message:
+                      description: The cause, and what to do about it.
+                      type: string
+                    observedGeneration:
+                      description: The generation of the spec that this was decided
+                        for.
+                      type: integer
+                    reason:
+                      description: A stable code for the cause.
+                      type: string
+                    status:
+                      description: True or False.
+                      type: string
+                    type:
+                      description: The type of the condition, such as Ready.
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              lastScheduleTime:
+                description: The last scheduled time for which a Backup was created.
+                type: string
+              newestRestorePoint:
+                description: The time of the last restore point of any of its backups.
+                type: string
+              nextScheduleTime:
+                description: The next scheduled time.
+                type: string
+              observedGeneration:
+                description: The generation of the spec that was last acted on, or
+                  -1 before any was.
+                type: integer
+              overdueTime:
+                description: The second scheduled time after the last restore point,
+                  by which a newer one is overdue.
+                type: string
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - message: the name must have at most 63 characters, since it becomes a label
+          rule: size(self.metadata.name) <= 63
+    served: true
+    storage: true
+    subresources:
+      status: {}
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    helm.sh/resource-policy: keep
   name: changesets.tablewright.io
 spec:
   group: tablewright.io
@@ -42,7 +1036,7 @@ spec:
     name: v1
     schema:
       openAPIV3Schema:
-        description: One state for all the migrations and moves that have some labels.
+        description: One state for all the work that has some labels.
         properties:
           spec:
             description: Which work belongs to the set, and where its state is reported.
@@ -190,7 +1184,7 @@ spec:
                         source.
                       type: string
                     kind:
-                      description: SchemaMigration or ShardMove.
+                      description: SchemaMigration, ShardMove, Backup or Restore.
                       type: string
                     name:
                       description: The member's name.
@@ -654,6 +1648,742 @@ kind: CustomResourceDefinition
 metadata:
   annotations:
     helm.sh/resource-policy: keep
+  name: restores.tablewright.io
+spec:
+  group: tablewright.io
+  names:
+    categories:
+    - tablewright
+    kind: Restore
+    plural: restores
+    shortNames:
+    - trest
+    singular: restore
+  scope: Namespaced
+  versions:
+  - additionalPrinterColumns:
+    - jsonPath: .spec.to.keyspace
+      name: To
+      priority: 1
+      type: string
+    - jsonPath: .status.backup.name
+      name: Backup
+      priority: 1
+      type: string
+    - jsonPath: .status.phase
+      name: Phase
+      priority: 0
+      type: string
+    - jsonPath: .status.progress.percent
+      name: Progress
+      priority: 0
+      type: integer
+    - jsonPath: .status.progress.eta
+      name: ETA
+      priority: 0
+      type: string
+    - jsonPath: .status.conditions[?(@.type=="Ready")].reason
+      name: Reason
+      priority: 0
+      type: string
+    - jsonPath: .metadata.creationTimestamp
+      name: Age
+      priority: 0
+      type: date
+    - jsonPath: .status.conditions[?(@.type=="Ready")].message
+      name: Message
+      priority: 1
+      type: string
+    name: v1
+    schema:
+      openAPIV3Schema:
+        description: A backup that is loaded into a Keyspace, and verified.
+        properties:
+          spec:
+            description: The restore, and the controls over it.
+            properties:
+              allowUnsafe:
+                default: false
+                description: Permits what status.plan.unsafe lists, such as leaving
+                  out a foreign key that would cross shards.
+                type: boolean
+              approval:
+                default:
+                  required: false
+                description: Whether a person must approve the plan.
+                properties:
+                  plan:
+                    description: The hash of the plan that is approved.
+                    maxLength: 64
+                    type: string
+                  required:
+                    default: false
+                    description: Whether nothing is changed until plan equals status.plan.hash.
+                    type: boolean
+                type: object
+              at:
+                description: Loads the last restore point at or before this time,
+                  such as 2026-12-24T10:15:00Z. By default, the newest. Frozen once
+                  work has started.
+                maxLength: 40
+                pattern: ^[0-9]{4}-[0-9]{2}-[0-9]{2}T[0-9]{2}:[0-9]{2}:[0-9]{2}([.][0-9]{1,9})?(Z|[-+][0-9]{2}:[0-9]{2})$
+                type: string
+              attempt:
+                default: 1
+                description: Raise it to start failed or cancelled work again.
+                maximum: 2147483647
+                minimum: 1
+                type: integer
+              cancel:
+                default: false
+                description: Ends unfinished work and removes what it created. Completed
+                  work is not undone.
+                type: boolean
+              copy:
+                default:
+                  threads: 4
+                description: How rows are copied.
+                properties:
+                  deferIndexes:
+                    default: Auto
+                    description: Whether ordinary indexes are built after the copy,
+                      which is faster but reaches replicas as one long statement.
+                      Auto does so for large tables on servers without a replica.
+                      It is read when the copy starts, and Never also ends a deferral
+                      under way.
+                    enum:
+                    - Always
+                    - Auto
+                    - Never
+                    type: string
+                  threads:
+                    default: 4
+                    description: How many chunks are copied or verified at a time.
+                    maximum: 32
+                    minimum: 1
+                    type: integer
+                type: object
+              dependsOn:
+                description: 'What must succeed first, in this namespace, as Kind/name:
+                  a SchemaMigration, ShardMove, Backup, Restore or ChangeSet. A name
+                  alone means this resource''s kind.'
+                items:
+                  pattern: ^((SchemaMigration|ShardMove|Backup|Restore|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                  type: string
+                maxItems: 64
+                type: array
+              from:
+                description: The backup. Frozen once work has started.
+                properties:
+                  backup:
+                    description: The backup's name. Without storage, it is a Backup
+                      in this namespace.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  storage:
+                    description: Where the files are, so that no Backup is needed.
+                      Without backup, the one with the last restore point is taken.
+                    properties:
+                      path:
+                        description: A folder. For the operator, it is relative to
+                          the namespace's folder on the backup volume.
+                        maxLength: 1024
+                        minLength: 1
+                        type: string
+                      s3:
+                        description: A prefix in an S3 bucket.
+                        properties:
+                          bucket:
+                            description: The bucket, which must exist.
+                            pattern: ^[a-z0-9][-a-z0-9.]{1,61}[a-z0-9]$
+                            type: string
+                          encryption:
+                            description: 'The server-side encryption to ask for: AES256
+                              or aws:kms. By default, the bucket''s.'
+                            pattern: ^(AES256|aws:kms)$
+                            type: string
+                          endpoint:
+                            description: The server's URL. By default, that of AWS
+                              for the region. Its host must be on the operator's allow-list.
+                            maxLength: 512
+                            pattern: ^https?://[^/@?# ]+/?$
+                            type: string
+                          kmsKeyId:
+                            description: The key for aws:kms. By default, the account's.
+                            maxLength: 2048
+                            pattern: ^[-A-Za-z0-9_:/.]+$
+                            type: string
+                          prefix:
+                            description: The start of every key, such as mysql/shop.
+                              No part of it begins with a dot.
+                            maxLength: 512
+                            pattern: ^([-A-Za-z0-9_=][-A-Za-z0-9_.=]*(/|$))*$
+                            type: string
+                          region:
+                            default: us-east-1
+                            description: The bucket's region.
+                            pattern: ^[a-z0-9][-a-z0-9]{0,62}$
+                            type: string
+                          secretName:
+                            description: A Secret with AWS_ACCESS_KEY_ID, AWS_SECRET_ACCESS_KEY
+                              and perhaps AWS_SESSION_TOKEN. Without it the pod's
+                              identity is used, if the installation grants this prefix
+                              to the namespace.
+                            maxLength: 253
+                            pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                            type: string
+                        required:
+                        - bucket
+                        type: object
+                        x-kubernetes-validations:
+                        - message: 'kmsKeyId needs encryption: aws:kms'
+                          rule: '!has(self.kmsKeyId) || (has(self.encryption) && self.encryption
+                            == ''aws:kms'')'
+                    type: object
+                    x-kubernetes-validations:
+                    - message: set one of path and s3
+                      rule: has(self.path) != has(self.s3)
+                type: object
+                x-kubernetes-validations:
+                - message: set backup, storage or both
+                  rule: has(self.backup) || has(self.storage)
+              statusHook:
+                description: An HTTP call for each new phase or problem, which holds
+                  nothing up. Its host must be on the operator's allow-list.
+                properties:
+                  secretName:
+                    description: A Secret in this namespace, labelled tablewright.io/credentials=true,
+                      whose entry signingKey signs the calls.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                  url:
+                    description: The URL that is called.
+                    maxLength: 2048
+                    minLength: 1
+                    type: string
+                required:
+                - secretName
+                - url
+                type: object
+              suspend:
+                default: false
+                description: Pauses the work and closes its connections. It keeps
+                  what it has copied.
+                type: boolean
+              tables:
+                description: Which tables are restored, and under which names. By
+                  default, all. Frozen once work has started.
+                properties:
+                  exclude:
+                    description: Names or patterns of tables and views that stay behind.
+                    items:
+                      type: string
+                    maxItems: 4096
+                    type: array
+                  include:
+                    description: Names, or patterns with * and ?. By default, every
+                      table.
+                    items:
+                      type: string
+                    maxItems: 4096
+                    minItems: 1
+                    type: array
+                  rename:
+                    additionalProperties:
+                      type: string
+                    description: For each table that gets a new name on the target,
+                      that name.
+                    maxProperties: 4096
+                    type: object
+                type: object
+              tenant:
+                description: Restores only the rows of one tenant. Frozen once work
+                  has started.
+                properties:
+                  column:
+                    description: The column that holds the tenant, in the tables that
+                      have no rule of their own.
+                    maxLength: 64
+                    minLength: 1
+                    type: string
+                  tables:
+                    additionalProperties:
+                      properties:
+                        column:
+                          description: This table's own tenant column.
+                          maxLength: 64
+                          minLength: 1
+                          type: string
+                        reference:
+                          default: false
+                          description: Whether the whole table is restored.
+                          type: boolean
+                      type: object
+                      x-kubernetes-validations:
+                      - message: 'set one of column and reference: true'
+                        rule: has(self.column) != self.reference
+                    description: By name, the tables that are tied to the tenant in
+                      another way.
+                    maxProperties: 1024
+                    type: object
+                  values:
+                    description: 'The tenant''s values: integers, text, or quoted
+                      bytes such as "0xCAFE".'
+                    items:
+                      anyOf:
+                      - type: integer
+                      - type: string
+                      x-kubernetes-int-or-string: true
+                    maxItems: 256
+                    minItems: 1
+                    type: array
+                required:
+                - column
+                - values
+                type: object
+              throttle:
+                default:
+                  maxReplicaLag: 10s
+                  maxRowsPerSecond: 0
+                  maxThreadsRunning: 0
+                description: When the work pauses or slows down for the sake of the
+                  servers.
+                properties:
+                  maxHistoryLength:
+                    description: Pauses the work while InnoDB's history list on a
+                      server is longer. The default is 1000000, and 0 is no limit.
+                    maximum: 1000000000
+                    minimum: 0
+                    type: integer
+                  maxReplicaLag:
+                    default: 10s
+                    description: Pauses the work while one of the Keyspace's replicas
+                      lags by more, or cannot be read. 0s is no limit, and also ignores
+                      a group's flow control.
+                    maxLength: 32
+                    minLength: 1
+                    type: string
+                  maxRowsPerSecond:
+                    default: 0
+                    description: The most rows that are copied or verified in a second,
+                      on all shards together. 0 is no limit.
+                    maximum: 1000000000
+                    minimum: 0
+                    type: integer
+                  maxThreadsRunning:
+                    default: 50
+                    description: Pauses the work while a server's Threads_running
+                      is higher. 0 is no limit.
+                    maximum: 100000
+                    minimum: 0
+                    type: integer
+                  query:
+                    description: A SELECT that is run read-only on each source. The
+                      work pauses while it gives a number above zero, or fails.
+                    maxLength: 8192
+                    type: string
+                type: object
+                x-kubernetes-validations:
+                - fieldPath: .maxReplicaLag
+                  message: must be a duration, such as 1500ms, 10s or 2m
+                  rule: self.maxReplicaLag == '0' || self.maxReplicaLag.matches('^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$')
+              to:
+                description: Where the tables go, in any shard layout. Frozen once
+                  work has started.
+                properties:
+                  keyspace:
+                    description: A Keyspace in this namespace.
+                    maxLength: 253
+                    pattern: ^[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                    type: string
+                required:
+                - keyspace
+                type: object
+              verifyOnly:
+                default: false
+                description: Loads and verifies the tables under internal names, and
+                  then drops them. Frozen once work has started.
+                type: boolean
+            required:
+            - from
+            - to
+            type: object
+          status:
+            default:
+              observedGeneration: -1
+            description: How far the restore has got.
+            properties:
+              attempt:
+                description: The attempt that this status is about.
+                type: integer
+              backup:
+                description: The backup that is written or loaded.
+                properties:
+                  bytes:
+                    description: The size of its files.
+                    type: integer
+                  disabledEvents:
+                    description: The first hundred events that a restore creates.
+                      All are disabled.
+                    items:
+                      type: string
+                    type: array
+                  location:
+                    description: The backup's folder or URL.
+                    type: string
+                  name:
+                    description: The backup's name in its storage.
+                    type: string
+                  newest:
+                    description: The time of the last restore point. For a restore,
+                      it is the one that is loaded.
+                    type: string
+                  oldest:
+                    description: The time of the first restore point.
+                    type: string
+                  restorePoints:
+                    description: How many restore points it has.
+                    type: integer
+                required:
+                - location
+                - name
+                type: object
+              change:
+                description: A digest of the change that this status is about.
+                type: string
+              checkpoint:
+                description: The checkpoint from which a new process resumes. An older
+                  checkpoint, or none, is safe too.
+                properties:
+                  data:
+                    description: Copy bounds, binlog positions and verification progress.
+                      Opaque.
+                    type: string
+                  version:
+                    description: The format of data. An operator leaves work in a
+                      newer format alone.
+                    type: integer
+                required:
+                - data
+                - version
+                type: object
+              conditions:
+                description: Ready, Reconciling, Stalled, Copied, CaughtUp, Verified,
+                  Throttled and, for a declared schema, Drifted.
+                items:
+                  properties:
+                    lastTransitionTime:
+                      description: When the status last changed.
+                      type: string
+                    message:
+                      description: The cause, and what to do about it.
+                      type: string
+                    observedGeneration:
+                      description: The generation of the spec that this was decided
+                        for.
+                      type: integer
+                    reason:
+                      description: A stable code for the cause.
+                      type: string
+                    status:
+                      description: True or False.
+                      type: string
+                    type:
+                      description: The type of the condition, such as Ready.
+                      type: string
+                  required:
+                  - lastTransitionTime
+                  - message
+                  - reason
+                  - status
+                  - type
+                  type: object
+                type: array
+                x-kubernetes-list-map-keys:
+                - type
+                x-kubernetes-list-type: map
+              frozen:
+                description: Whether edits to what is being changed are refused, because
+                  the work is under way or completed.
+                type: boolean
+              message:
+                description: What the work is doing or waiting for.
+                type: string
+              observedGeneration:
+                description: The generation of the spec that was last acted on, or
+                  -1 before any was.
+                type: integer
+              phase:
+                description: Pending, Copying, Streaming, Verifying, AwaitingCutover,
+                  CuttingOver, Completed, Reverting, Reverted, Cancelled or Failed.
+                type: string
+              plan:
+                description: What the work will do and cost, known before any row
+                  is copied.
+                properties:
+                  accountStatements:
+                    description: For a move, the CREATE USER and GRANT statements
+                      for the accounts that a target lacks. They hold no passwords,
+                      and Tablewright does not run them.
+                    items:
+                      type: string
+                    type: array
+                  estimatedBytes:
+                    description: The disk space that the copy will take, indexes included.
+                    type: integer
+                  estimatedRows:
+                    description: The rows to copy, by the server's statistics.
+                    type: integer
+                  hash:
+                    description: The value for spec.approval.plan. Estimates and findings
+                      do not affect it.
+                    type: string
+                  notes:
+                    description: Anything else worth knowing, such as a clause that
+                      is ignored.
+                    items:
+                      type: string
+                    type: array
+                  omittedSteps:
+                    description: How many steps are left out to keep the status small.
+                    type: integer
+                  steps:
+                    description: The schema changes, in the order in which they take
+                      effect. A move has none. A long plan is shown in less detail.
+                    items:
+                      properties:
+                        effects:
+                          description: What the step does to the data.
+                          properties:
+                            addedForeignKeys:
+                              description: Foreign keys that the rows must newly satisfy.
+                              items:
+                                type: string
+                              type: array
+                            addedUniqueKeys:
+                              description: Unique keys that the rows must newly satisfy.
+                              items:
+                                type: string
+                              type: array
+                            droppedColumns:
+                              description: Columns whose values are discarded.
+                              items:
+                                type: string
+                              type: array
+                            narrowedColumns:
+                              description: Columns whose new type holds less than
+                                the old.
+                              items:
+                                type: string
+                              type: array
+                            removedForeignKeys:
+                              description: Foreign keys that no longer hold.
+                              items:
+                                type: string
+                              type: array
+                            removedUniqueKeys:
+                              description: Unique keys that no longer hold.
+                              items:
+                                type: string
+                              type: array
+                            renamedColumns:
+                              description: Columns that keep their values under a
+                                new name.
+                              items:
+                                type: string
+                              type: array
+                            revertDiscards:
+                              description: What a revert would discard.
+                              items:
+                                type: string
+                              type: array
+                            revertObstacles:
+                              description: What could keep later rows from fitting
+                                the old definition.
+                              items:
+                                type: string
+                              type: array
+                            sourceKey:
+                              description: The key by which a copy reads the rows.
+                              type: string
+                            targetKey:
+                              description: The key by which the rows are found in
+                                the new table.
+                              type: string
+                          type: object
+                        estimatedBytes:
+                          description: The disk space that the step needs while it
+                            runs.
+                          type: integer
+                        estimatedRows:
+                          description: The rows that the step processes, by the server's
+                            statistics.
+                          type: integer
+                        findings:
+                          description: The lint warnings about the resulting table.
+                          items:
+                            type: string
+                          type: array
+                        group:
+                          description: Steps with the same number take effect together,
+                            in one rename on each shard.
+                          type: integer
+                        method:
+                          description: Copy, Instant, Metadata, Direct, Create, Rename,
+                            Drop, View, Trigger, Program, Transaction, Batches or
+                            Unplanned.
+                          type: string
+                        retainedAs:
+                          description: The name of the old table after cutover.
+                          type: string
+                        shards:
+                          description: The shards that take this step, unless all
+                            do.
+                          items:
+                            type: string
+                          type: array
+                        statement:
+                          description: The statement, or those that share one copy.
+                          type: string
+                        table:
+                          description: The table or view that is changed.
+                          type: string
+                      required:
+                      - method
+                      - statement
+                      - table
+                      type: object
+                    type: array
+                  tables:
+                    description: How many tables are copied.
+                    type: integer
+                  unsafe:
+                    description: The changes that need allowUnsafe.
+                    items:
+                      type: string
+                    type: array
+                required:
+                - hash
+                - notes
+                - steps
+                - unsafe
+                type: object
+              positions:
+                description: For a completed clone or restore, the binlog position
+                  of each source that it equals. A restore has them if its backup
+                  took them.
+                items:
+                  properties:
+                    file:
+                      description: The binlog file.
+                      type: string
+                    gtids:
+                      description: The executed GTID set, if the server has one.
+                      type: string
+                    offset:
+                      description: The offset in that file.
+                      type: integer
+                    shard:
+                      description: The source shard.
+                      type: string
+                  required:
+                  - file
+                  - shard
+                  type: object
+                type: array
+              progress:
+                description: Counts, which carry on across restarts.
+                properties:
+                  backlog:
+                    description: Changed keys that wait to be synced.
+                    type: integer
+                  eta:
+                    description: The time until the copy and the verification are
+                      done, if it can be estimated.
+                    type: string
+                  indexesToBuild:
+                    description: Deferred indexes that have not been built yet, on
+                      all targets.
+                    type: integer
+                  lag:
+                    description: The age of the oldest change that the target may
+                      lack.
+                    type: string
+                  mismatches:
+                    description: Rows that verification found different and repaired.
+                    type: integer
+                  percent:
+                    description: How much of the copy, the verification and the deferred
+                      indexes is done.
+                    type: integer
+                  resyncs:
+                    description: How often the stream lost track, so that everything
+                      was verified again.
+                    type: integer
+                  rowsCopied:
+                    description: Rows copied so far.
+                    type: integer
+                  rowsPerSecond:
+                    description: The recent rate of the copy or the verification.
+                    type: integer
+                  rowsVerified:
+                    description: Rows verified so far.
+                    type: integer
+                type: object
+              ticket:
+                description: Orders work that was created within one second. Lower
+                  goes first.
+                type: integer
+            type: object
+        required:
+        - spec
+        type: object
+        x-kubernetes-validations:
+        - fieldPath: .spec.from
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || self.spec.from == oldSelf.spec.from'
+        - fieldPath: .spec.to
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || self.spec.to == oldSelf.spec.to'
+        - fieldPath: .spec.verifyOnly
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || self.spec.verifyOnly == oldSelf.spec.verifyOnly'
+        - fieldPath: .spec.at
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || (has(self.spec.at) ? has(oldSelf.spec.at) && self.spec.at == oldSelf.spec.at
+            : !has(oldSelf.spec.at))'
+        - fieldPath: .spec.tables
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || (has(self.spec.tables) ? has(oldSelf.spec.tables) && self.spec.tables
+            == oldSelf.spec.tables : !has(oldSelf.spec.tables))'
+        - fieldPath: .spec.tenant
+          message: 'is frozen once work has started. Set cancel: true and wait for
+            Cancelled, or apply the change under a new name'
+          rule: '!has(oldSelf.status) || !has(oldSelf.status.frozen) || !oldSelf.status.frozen
+            || (has(self.spec.tenant) ? has(oldSelf.spec.tenant) && self.spec.tenant
+            == oldSelf.spec.tenant : !has(oldSelf.spec.tenant))'
+    served: true
+    storage: true
+    subresources:
+      status: {}
+---
+apiVersion: apiextensions.k8s.io/v1
+kind: CustomResourceDefinition
+metadata:
+  annotations:
+    helm.sh/resource-policy: keep
   name: schemamigrations.tablewright.io
 spec:
   group: tablewright.io
@@ -805,11 +2535,11 @@ spec:
                   message: must be a duration, such as 90s, 1h30m or 7d
                   rule: '!has(self.forceAfter) || self.forceAfter.matches(''^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$'')'
               dependsOn:
-                description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A name alone means this resource's
-                  kind.
+                description: 'What must succeed first, in this namespace, as Kind/name:
+                  a SchemaMigration, ShardMove, Backup, Restore or ChangeSet. A name
+                  alone means this resource''s kind.'
                 items:
-                  pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                  pattern: ^((SchemaMigration|ShardMove|Backup|Restore|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
                 maxItems: 64
                 type: array
@@ -1744,11 +3474,11 @@ spec:
                 minItems: 1
                 type: array
               dependsOn:
-                description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A name alone means this resource's
-                  kind.
+                description: 'What must succeed first, in this namespace, as Kind/name:
+                  a SchemaMigration, ShardMove, Backup, Restore or ChangeSet. A name
+                  alone means this resource''s kind.'
                 items:
-                  pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                  pattern: ^((SchemaMigration|ShardMove|Backup|Restore|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
                 maxItems: 64
                 type: array
@@ -2419,8 +4149,9 @@ spec:
                 - unsafe
                 type: object
               positions:
-                description: For a completed clone, the binlog position of each source
-                  that the clone equals.
+                description: For a completed clone or restore, the binlog position
+                  of each source that it equals. A restore has them if its backup
+                  took them.
                 items:
                   properties:
                     file:

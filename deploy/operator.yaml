@@ -35,7 +35,7 @@ metadata:
     app.kubernetes.io/instance: "tablewright"
 rules:
   - {apiGroups: [tablewright.io], resources: [keyspaces], verbs: [get]}
-  - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [get, list]}
+  - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves, backups, restores], verbs: [get, list]}
   - {apiGroups: [tablewright.io], resources: [changesets], verbs: [get, list]}
   - {apiGroups: [""], resources: [secrets], verbs: [get]}
   - {apiGroups: [""], resources: [configmaps, events], verbs: [get, create, update]}
@@ -51,10 +51,11 @@ metadata:
     app.kubernetes.io/instance: "tablewright"
 rules:
   - {apiGroups: [""], resources: [namespaces], verbs: [get]}
-  - {apiGroups: [tablewright.io], resources: [keyspaces, changesets], verbs: [get, list, watch]}
-  - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [watch, patch]}
-  - {apiGroups: [tablewright.io], resources: [keyspaces/status, changesets/status], verbs: [update]}
-  - {apiGroups: [tablewright.io], resources: [schemamigrations/status, shardmoves/status], verbs: [update, patch]}
+  - {apiGroups: [tablewright.io], resources: [keyspaces, changesets, backupschedules], verbs: [get, list, watch]}
+  - {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves, backups, restores], verbs: [watch, patch]}
+  - {apiGroups: [tablewright.io], resources: [keyspaces/status, changesets/status, backupschedules/status], verbs: [update]}
+  - {apiGroups: [tablewright.io], resources: [schemamigrations/status, shardmoves/status, backups/status, restores/status], verbs: [update, patch]}
+  - {apiGroups: [tablewright.io], resources: [backups, restores], verbs: [create, delete]}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
@@ -66,7 +67,7 @@ metadata:
 rules:
   - apiGroups: [apiextensions.k8s.io]
     resources: [customresourcedefinitions]
-    resourceNames: [keyspaces.tablewright.io, schemamigrations.tablewright.io, shardmoves.tablewright.io, changesets.tablewright.io]
+    resourceNames: [keyspaces.tablewright.io, schemamigrations.tablewright.io, shardmoves.tablewright.io, changesets.tablewright.io, backups.tablewright.io, restores.tablewright.io, backupschedules.tablewright.io]
     verbs: [get]
 ---
 apiVersion: rbac.authorization.k8s.io/v1
@@ -89,7 +90,7 @@ metadata:
     app.kubernetes.io/instance: "tablewright"
     rbac.authorization.k8s.io/aggregate-to-edit: "true"
 rules:
-  - {apiGroups: [tablewright.io], resources: [keyspaces, schemamigrations, shardmoves, changesets], verbs: [get, list, watch, create, update, patch, delete, deletecollection]}
+  - {apiGroups: [tablewright.io], resources: [keyspaces, schemamigrations, shardmoves, changesets, backups, restores, backupschedules], verbs: [get, list, watch, create, update, patch, delete, deletecollection]}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRole
@@ -100,7 +101,7 @@ metadata:
     app.kubernetes.io/instance: "tablewright"
     rbac.authorization.k8s.io/aggregate-to-view: "true"
 rules:
-  - {apiGroups: [tablewright.io], resources: [keyspaces, schemamigrations, shardmoves, changesets], verbs: [get, list, watch]}
+  - {apiGroups: [tablewright.io], resources: [keyspaces, schemamigrations, shardmoves, changesets, backups, restores, backupschedules], verbs: [get, list, watch]}
 ---
 apiVersion: rbac.authorization.k8s.io/v1
 kind: ClusterRoleBinding
@@ -196,7 +197,7 @@ spec:
         runAsNonRoot: true
         seccompProfile: {type: RuntimeDefault}
       volumes:
-        - {name: tmp, emptyDir: {sizeLimit: 64Mi}}
+        - {name: tmp, emptyDir: {sizeLimit: 8Gi}}
       topologySpreadConstraints:
         - maxSkew: 1
           topologyKey: kubernetes.io/hostname

@@ -19,7 +19,7 @@ mysqlHosts: []
 hookHosts: []
 # GitHub's API, for ChangeSets' checks. For GitHub Enterprise Server: https://HOST/api/v3
 githubUrl: https://api.github.com
-# How many migrations and moves may copy or verify on one MySQL server at a time.
+# How many pieces of work may copy or verify on one MySQL server at a time.
 maxWorkPerServer: 4
 # How often the status is updated, and Secrets and declared schemas are read again.
 pollInterval: 2s
@@ -34,9 +34,11 @@ resources:
 nodeSelector: {}
 tolerations: []
 podAnnotations: {}
+# For the accounts of the operator and its workers, such as eks.amazonaws.com/role-arn.
+serviceAccountAnnotations: {}
 priorityClassName: ""
 
-# If enabled, each migration or move runs as a Kubernetes Job in this release's namespace.
+# If enabled, each piece of work runs as a Kubernetes Job in this release's namespace.
 # Otherwise all work runs inside the operator.
 workers:
   enabled: false
@@ -45,6 +47,17 @@ workers:
     limits: {memory: 768Mi}
   nodeSelector: {}
   tolerations: []
+
+backups:
+  # The volume for a storage's path, such as {persistentVolumeClaim: {claimName: backups}}. Every
+  # replica and worker mounts it, so it must allow ReadWriteMany. Each namespace gets a folder.
+  volume: {}
+  # The S3 servers that a storage may name, as host, host:port or *.domain. Empty allows none.
+  s3Hosts: []
+  # Where a namespace may use the pod's identity in place of a Secret, as namespace=bucket/prefix.
+  identityPrefixes: []
+  # The limit of each pod's /tmp, which holds files on their way to and from a storage.
+  temporarySpace: 8Gi
 
 crds:
   # Installs the CRDs and upgrades them with the release. Uninstalling the release keeps them.
@@ -65,5 +78,5 @@ networkPolicy:
   # Who may read the metrics, as a list of NetworkPolicy peers. Empty allows nobody.
   metricsFrom: []
   # Where the pods may connect, as a list of NetworkPolicy egress rules. The rules must allow DNS,
-  # the API server and MySQL. Empty allows everything.
+  # the API server, MySQL and any S3 server. Empty allows everything.
   egress: []

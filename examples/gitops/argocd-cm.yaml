@@ -31,3 +31,6 @@ data:
   resource.customizations.health.tablewright.io_ShardMove: *health
   resource.customizations.health.tablewright.io_Keyspace: *health
   resource.customizations.health.tablewright.io_ChangeSet: *health
+  resource.customizations.health.tablewright.io_Backup: *health
+  resource.customizations.health.tablewright.io_Restore: *health
+  resource.customizations.health.tablewright.io_BackupSchedule: *health

@@ -69,3 +69,15 @@ groups:
         labels: {severity: critical}
         annotations:
           summary: "The routing of {{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} leads to its fenced source again."
+      - alert: TablewrightRestorePointOld
+        expr: time() - max by (kind, namespace, name) (tablewright_restore_point_due_timestamp_seconds) > 0
+        for: 10m
+        labels: {severity: critical}
+        annotations:
+          summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} should have a newer restore point."
+      - alert: TablewrightScheduleStalled
+        expr: max by (kind, namespace, name, reason) (tablewright_schedule_stalled)
+        for: 5m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.kind }} {{ $labels.namespace }}/{{ $labels.name }} needs a person: {{ $labels.reason }}."

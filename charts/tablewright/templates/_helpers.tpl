@@ -14,6 +14,8 @@ app.kubernetes.io/component: operator
 
 {{/* What the pods of the operator and of its workers share. "own" has the values in which they differ. */}}
 {{- define "tablewright.pod" -}}
+{{- /* An upgrade with --reuse-values may lack these values. */ -}}
+{{- $backups := .root.Values.backups | default dict -}}
 # Enough to finish or undo a cutover, and to store the checkpoints.
 terminationGracePeriodSeconds: 45
 # A Service named tablewright-something would otherwise turn into settings.
@@ -21,8 +23,15 @@ enableServiceLinks: false
 securityContext:
   runAsNonRoot: true
   seccompProfile: {type: RuntimeDefault}
+  {{- if $backups.volume }}
+  fsGroup: 65532
+  fsGroupChangePolicy: OnRootMismatch
+  {{- end }}
 volumes:
-  - {name: tmp, emptyDir: {sizeLimit: 64Mi}}
+  - {name: tmp, emptyDir: {sizeLimit: {{ $backups.temporarySpace | default "8Gi" }}}}
+  {{- with $backups.volume }}
+  - {{ merge (dict "name" "backups") . | toJson }}
+  {{- end }}
 {{- with .root.Values.image.pullSecrets }}
 imagePullSecrets:
   {{- range . }}
@@ -43,6 +52,7 @@ tolerations: {{- toYaml . | nindent 2 }}
 {{/* The same for their containers. It ends with the list of variables, to which the caller may add. */}}
 {{- define "tablewright.container" -}}
 {{- $values := .root.Values -}}
+{{- $backups := $values.backups | default dict -}}
 image: {{ printf "%s:%s" $values.image.repository ($values.image.tag | default .root.Chart.AppVersion) | quote }}
 imagePullPolicy: {{ $values.image.pullPolicy }}
 command: [java, -XX:MaxRAMPercentage=60, -XX:+ExitOnOutOfMemoryError, -jar, /app/quarkus-run.jar]
@@ -53,6 +63,9 @@ securityContext:
   capabilities: {drop: [ALL]}
 volumeMounts:
   - {name: tmp, mountPath: /tmp}
+  {{- if $backups.volume }}
+  - {name: backups, mountPath: /backups}
+  {{- end }}
 env:
   - {name: TABLEWRIGHT_LEADER_ELECTION_NAMESPACE, value: {{ .root.Release.Namespace | quote }}}
   - {name: TABLEWRIGHT_LEADER_ELECTION_NAME, value: {{ include "tablewright.name" .root | quote }}}
@@ -63,6 +76,15 @@ env:
   {{- end }}
   {{- with $values.hookHosts }}
   - {name: TABLEWRIGHT_HOOK_HOSTS, value: {{ join "," . | quote }}}
+  {{- end }}
+  {{- if $backups.volume }}
+  - {name: TABLEWRIGHT_BACKUP_ROOT, value: /backups}
+  {{- end }}
+  {{- with $backups.s3Hosts }}
+  - {name: TABLEWRIGHT_S3_HOSTS, value: {{ join "," . | quote }}}
+  {{- end }}
+  {{- with $backups.identityPrefixes }}
+  - {name: TABLEWRIGHT_S3_IDENTITY_PREFIXES, value: {{ join "," . | quote }}}
   {{- end }}
   {{- with $values.env }}
   {{- toYaml . | nindent 2 }}

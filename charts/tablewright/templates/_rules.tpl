@@ -1,7 +1,7 @@
 {{/* To carry work out. Secrets can be read by name, and neither listed nor watched. */}}
 {{- define "tablewright.rules.work" -}}
 - {apiGroups: [tablewright.io], resources: [keyspaces], verbs: [get]}
-- {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [get, list]}
+- {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves, backups, restores], verbs: [get, list]}
 - {apiGroups: [tablewright.io], resources: [changesets], verbs: [get, list]}
 - {apiGroups: [""], resources: [secrets], verbs: [get]}
 - {apiGroups: [""], resources: [configmaps, events], verbs: [get, create, update]}
@@ -9,19 +9,20 @@
 - {apiGroups: [discovery.k8s.io], resources: [endpointslices], verbs: [get, list, create, update, delete]}
 {{- end }}
 
-{{/* To watch it, to hold its finalizer, to write status, and to see that its namespace is being deleted. */}}
+{{/* To watch it, to hold its finalizer, to write status, to run backup schedules, and to see that its namespace is being deleted. */}}
 {{- define "tablewright.rules.status" -}}
 - {apiGroups: [""], resources: [namespaces], verbs: [get]}
-- {apiGroups: [tablewright.io], resources: [keyspaces, changesets], verbs: [get, list, watch]}
-- {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves], verbs: [watch, patch]}
-- {apiGroups: [tablewright.io], resources: [keyspaces/status, changesets/status], verbs: [update]}
-- {apiGroups: [tablewright.io], resources: [schemamigrations/status, shardmoves/status], verbs: [update, patch]}
+- {apiGroups: [tablewright.io], resources: [keyspaces, changesets, backupschedules], verbs: [get, list, watch]}
+- {apiGroups: [tablewright.io], resources: [schemamigrations, shardmoves, backups, restores], verbs: [watch, patch]}
+- {apiGroups: [tablewright.io], resources: [keyspaces/status, changesets/status, backupschedules/status], verbs: [update]}
+- {apiGroups: [tablewright.io], resources: [schemamigrations/status, shardmoves/status, backups/status, restores/status], verbs: [update, patch]}
+- {apiGroups: [tablewright.io], resources: [backups, restores], verbs: [create, delete]}
 {{- end }}
 
 {{- define "tablewright.rules.crds" -}}
 - apiGroups: [apiextensions.k8s.io]
   resources: [customresourcedefinitions]
-  resourceNames: [keyspaces.tablewright.io, schemamigrations.tablewright.io, shardmoves.tablewright.io, changesets.tablewright.io]
+  resourceNames: [keyspaces.tablewright.io, schemamigrations.tablewright.io, shardmoves.tablewright.io, changesets.tablewright.io, backups.tablewright.io, restores.tablewright.io, backupschedules.tablewright.io]
   verbs: [get]
 {{- end }}
 

@@ -10,6 +10,9 @@ metadata:
   name: {{ . }}
   namespace: {{ $.Release.Namespace | quote }}
   labels: {{- include "tablewright.labels" $ | nindent 4 }}
+  {{- with $.Values.serviceAccountAnnotations }}
+  annotations: {{- toYaml . | nindent 4 }}
+  {{- end }}
 {{- end }}
 {{ include "tablewright.grant" (dict "root" . "name" (print $name "-work") "rules" "tablewright.rules.work" "accounts" $accounts "namespaces" .Values.namespaces) }}
 {{ include "tablewright.grant" (dict "root" . "name" (print $name "-status") "rules" "tablewright.rules.status" "accounts" (list $name) "namespaces" .Values.namespaces) }}

@@ -9,5 +9,5 @@ metadata:
     {{- include "tablewright.labels" $ | nindent 4 }}
     rbac.authorization.k8s.io/aggregate-to-{{ $role }}: "true"
 rules:
-  - {apiGroups: [tablewright.io], resources: [keyspaces, schemamigrations, shardmoves, changesets], verbs: [{{ $verbs }}]}
+  - {apiGroups: [tablewright.io], resources: [keyspaces, schemamigrations, shardmoves, changesets, backups, restores, backupschedules], verbs: [{{ $verbs }}]}
 {{- end }}

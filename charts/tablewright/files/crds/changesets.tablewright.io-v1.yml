@@ -39,7 +39,7 @@ spec:
     name: v1
     schema:
       openAPIV3Schema:
-        description: One state for all the migrations and moves that have some labels.
+        description: One state for all the work that has some labels.
         properties:
           spec:
             description: Which work belongs to the set, and where its state is reported.
@@ -187,7 +187,7 @@ spec:
                         source.
                       type: string
                     kind:
-                      description: SchemaMigration or ShardMove.
+                      description: SchemaMigration, ShardMove, Backup or Restore.
                       type: string
                     name:
                       description: The member's name.

@@ -153,11 +153,11 @@ spec:
                   message: must be a duration, such as 90s, 1h30m or 7d
                   rule: '!has(self.forceAfter) || self.forceAfter.matches(''^([1-9][0-9]{0,3}d)?([0-9]{1,6}([.][0-9]{1,3})?h)?([0-9]{1,6}([.][0-9]{1,3})?m)?([0-9]{1,6}([.][0-9]{1,3})?s)?([0-9]{1,6}([.][0-9]{1,3})?ms)?$'')'
               dependsOn:
-                description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A name alone means this resource's
-                  kind.
+                description: 'What must succeed first, in this namespace, as Kind/name:
+                  a SchemaMigration, ShardMove, Backup, Restore or ChangeSet. A name
+                  alone means this resource''s kind.'
                 items:
-                  pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                  pattern: ^((SchemaMigration|ShardMove|Backup|Restore|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
                 maxItems: 64
                 type: array

@@ -186,11 +186,11 @@ spec:
                 minItems: 1
                 type: array
               dependsOn:
-                description: What must succeed first, in this namespace, as SchemaMigration/name,
-                  ShardMove/name or ChangeSet/name. A name alone means this resource's
-                  kind.
+                description: 'What must succeed first, in this namespace, as Kind/name:
+                  a SchemaMigration, ShardMove, Backup, Restore or ChangeSet. A name
+                  alone means this resource''s kind.'
                 items:
-                  pattern: ^((SchemaMigration|ShardMove|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
+                  pattern: ^((SchemaMigration|ShardMove|Backup|Restore|ChangeSet)/)?[a-z0-9]([-a-z0-9]*[a-z0-9])?([.][a-z0-9]([-a-z0-9]*[a-z0-9])?)*$
                   type: string
                 maxItems: 64
                 type: array
@@ -861,8 +861,9 @@ spec:
                 - unsafe
                 type: object
               positions:
-                description: For a completed clone, the binlog position of each source
-                  that the clone equals.
+                description: For a completed clone or restore, the binlog position
+                  of each source that it equals. A restore has them if its backup
+                  took them.
                 items:
                   properties:
                     file:

@@ -44,7 +44,7 @@ function overview(all) {
     .map(([state, number]) => el(`span.badge.${state}`, `${words(state)}: ${number}`));
   return [
     el('div.heading', el('h1', 'All work'), tally),
-    !all.length && el('p.card', 'There is none. Apply a SchemaMigration or a ShardMove, and it appears here.'),
+    !all.length && el('p.card', 'There is none. Apply a SchemaMigration, a ShardMove, a Backup or a Restore, and it appears here.'),
     ...all.map((work) => {
       const { percent = 0, eta, lag } = work.progress ?? {};
       const figures = [`${percent}%`, eta && `${eta} left`, lag && `lag ${lag}`].filter(Boolean).join(' · ');
@@ -58,8 +58,11 @@ function overview(all) {
   ];
 }
 
+const BACKUP_PHASES = ['Pending', 'Copying', 'Verifying', 'Streaming', 'Completed'];
+
 function phases(work) {
-  const all = PHASES.includes(work.phase) ? PHASES : work.phase.startsWith('Revert') ? ['Completed', 'Reverting', 'Reverted'] : [];
+  const forward = work.kind === 'Backup' ? BACKUP_PHASES : PHASES;
+  const all = forward.includes(work.phase) ? forward : work.phase.startsWith('Revert') ? ['Completed', 'Reverting', 'Reverted'] : [];
   return all.length && el('ol.phases', all.map((phase, index) =>
     Object.assign(el(index < all.indexOf(work.phase) ? 'li.past' : 'li', words(phase)),
       { ariaCurrent: phase === work.phase ? 'step' : null })));
@@ -75,6 +78,13 @@ function figures(progress, cutover) {
     'Repairs, resyncs': `${count(progress.mismatches)}, ${count(progress.resyncs)}`,
     'Cutover attempts': `${cutover?.attempts ?? 0}${cutover?.stall ? ` (${cutover.stall})` : ''}`,
   }).map(([name, value]) => el('div', el('dt', name), el('dd', value))));
+}
+
+function files({ location: where, restorePoints, oldest, newest, bytes, disabledEvents }) {
+  return el('section.card', el('h2', 'Backup ', el('small', where)), el('dl', Object.entries({
+    'Restore points': count(restorePoints), Oldest: oldest ?? '–', Newest: newest ?? '–', Size: size(bytes),
+  }).map(([name, value]) => el('div', el('dt', name), el('dd', value)))),
+  disabledEvents && el('p.warning', `Events that are disabled: ${disabledEvents.join(', ')}.`));
 }
 
 function course(title, samples, field, unit) {
@@ -96,7 +106,7 @@ function plan({ hash, tables, estimatedRows, estimatedBytes, steps, omittedSteps
     steps.map(step), omittedSteps && el('p.faint', `${count(omittedSteps)} more steps are left out.`));
 }
 
-function detail({ summary: work, conditions, plan: planned, shards, tables, cutover, course: samples, release }) {
+function detail({ summary: work, conditions, plan: planned, shards, tables, cutover, backup, course: samples, release }) {
   const waits = [
     ...conditions.filter(({ type, status }) => ['Throttled', 'Drifted'].includes(type) && status === 'True').map(({ message }) => message),
     ...(cutover?.blockers ?? []).map((blocker) => `Blocked by ${blocker}.`),
@@ -110,6 +120,7 @@ function detail({ summary: work, conditions, plan: planned, shards, tables, cuto
     el(`section.card.${work.state}`, el('div.heading', el('h1', work.name), badge(work)), el('small', place(work)),
       el('p', work.message), waits.map((sentence) => el('p.warning', sentence)),
       phases(work), work.progress && figures(work.progress, cutover)),
+    backup && files(backup),
     release && el('section.card', el('h2', 'To release it'), el('small', 'If it comes from git, make the same edit there.'), el('pre', release)),
     samples.length > 1 && el('div.pair', course('Throughput', samples, 'rowsPerSecond', 'rows/s'), course('Lag', samples, 'lagSeconds', 's')),
     (tables || shards) && el('div.pair.InProgress',

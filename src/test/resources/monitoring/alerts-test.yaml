@@ -150,3 +150,25 @@ tests:
           - exp_labels: {severity: critical, kind: ShardMove, namespace: shop, name: split}
             exp_annotations:
               summary: "The routing of ShardMove shop/split leads to its fenced source again."
+  - interval: 1m
+    input_series:
+      - series: 'tablewright_restore_point_due_timestamp_seconds{kind="Backup", namespace="shop", name="stuck", pod="a"}'
+        values: 120x30
+      - series: 'tablewright_restore_point_due_timestamp_seconds{kind="Backup", namespace="shop", name="following", pod="a"}'
+        values: 60+60x30
+      - series: 'tablewright_schedule_stalled{kind="BackupSchedule", namespace="shop", name="nightly", reason="BackupFailed", pod="a"}'
+        values: 1x30
+    alert_rule_test:
+      - {alertname: TablewrightRestorePointOld, eval_time: 10m}
+      - alertname: TablewrightRestorePointOld
+        eval_time: 15m
+        exp_alerts:
+          - exp_labels: {severity: critical, kind: Backup, namespace: shop, name: stuck}
+            exp_annotations:
+              summary: "Backup shop/stuck should have a newer restore point."
+      - alertname: TablewrightScheduleStalled
+        eval_time: 6m
+        exp_alerts:
+          - exp_labels: {severity: warning, kind: BackupSchedule, namespace: shop, name: nightly, reason: BackupFailed}
+            exp_annotations:
+              summary: "BackupSchedule shop/nightly needs a person: BackupFailed."

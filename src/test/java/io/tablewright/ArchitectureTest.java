@@ -27,7 +27,7 @@ class ArchitectureTest {
           List.of("operator", "cli"),
           List.of("binding"),
           List.of("api"),
-          List.of("script"),
+          List.of("script", "backup"),
           List.of("migration", "move"),
           List.of("transfer"),
           List.of("schema", "sharding"),

@@ -11,7 +11,7 @@ import io.fabric8.kubernetes.model.annotation.Group;
 import io.fabric8.kubernetes.model.annotation.ShortNames;
 import io.fabric8.kubernetes.model.annotation.Version;
 
-/** The resource that sums up the migrations and moves with certain labels in one state. */
+/** The resource that sums up the work with certain labels in one state. */
 @Group(Names.GROUP)
 @Version(Names.VERSION)
 @ShortNames("cset")

@@ -48,9 +48,10 @@ public record ChangeSetStatus(
         observedGeneration, state, message, succeeded, members, now, requestedAt);
   }
 
-  /** One migration or move of the set. */
+  /** One member of the set. */
   public record Member(
-      @JsonPropertyDescription("SchemaMigration or ShardMove.") @Required String kind,
+      @JsonPropertyDescription("SchemaMigration, ShardMove, Backup or Restore.") @Required
+          String kind,
       @JsonPropertyDescription("The member's name.") @Required String name,
       @JsonPropertyDescription("The Keyspace that the member changes, or a move's source.")
           @Required

@@ -25,7 +25,8 @@ public record Condition(
     Verified,
     Throttled,
     Drifted,
-    Reported;
+    Reported,
+    Restorable;
 
     public Optional<Condition> in(List<Condition> conditions) {
       return conditions.stream().filter(condition -> condition.type().equals(name())).findFirst();

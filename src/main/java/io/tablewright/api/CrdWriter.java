@@ -41,8 +41,32 @@ public final class CrdWriter implements CRDPostProcessor {
     CustomResourceDefinition crd = (CustomResourceDefinition) resource;
     CustomResourceDefinitionVersion version = crd.getSpec().getVersions().get(0);
     JSONSchemaProps root = version.getSchema().getOpenAPIV3Schema();
-    List<CustomResourceColumnDefinition> columns = new ArrayList<>();
     String kind = crd.getSpec().getNames().getKind();
+    List<CustomResourceColumnDefinition> columns = describe(kind, root);
+    if (field(root, "spec").getProperties().containsKey("dependsOn")) {
+      field(field(root, "spec"), "dependsOn")
+          .getItems()
+          .getSchema()
+          .setPattern(
+              "^((SchemaMigration|ShardMove|Backup|Restore|ChangeSet)/)?"
+                  + Names.REFERENCE.substring(1));
+    }
+    columns.add(column("Reason", "string", READY + ".reason", 0));
+    columns.add(column("Age", "date", ".metadata.creationTimestamp", 0));
+    columns.add(column("Message", "string", READY + ".message", WIDE));
+    version.setAdditionalPrinterColumns(columns);
+
+    JSONSchemaProps status = field(root, "status");
+    // Flux treats a resource without a status as healthy, so a new resource gets a default status.
+    status.setDefault(JsonNodeFactory.instance.objectNode().put("observedGeneration", -1));
+    keyBy("type", field(status, "conditions"));
+    status.getProperties().keySet().removeAll(unusedStatusFields(kind));
+    return crd;
+  }
+
+  /** Completes the schema of one kind, and returns the columns that only this kind has. */
+  private static List<CustomResourceColumnDefinition> describe(String kind, JSONSchemaProps root) {
+    List<CustomResourceColumnDefinition> columns = new ArrayList<>();
     switch (kind) {
       case "Keyspace" -> {
         root.setDescription("One logical database: a single MySQL schema, or several shards.");
@@ -69,35 +93,55 @@ public final class CrdWriter implements CRDPostProcessor {
         columns.add(column("To", "string", ".spec.to.keyspace", WIDE));
         columns.addAll(workColumns());
       }
+      case "Backup" -> {
+        root.setDescription(
+            "A consistent backup of a Keyspace, taken while the application keeps writing.");
+        removeIndexDeferral(field(root, "spec"));
+        columns.add(column("Keyspace", "string", ".spec.keyspace", WIDE));
+        columns.addAll(workColumns().subList(0, 2));
+        columns.add(column("Restore point", "date", ".status.backup.newest", 0));
+      }
+      case "Restore" -> {
+        root.setDescription("A backup that is loaded into a Keyspace, and verified.");
+        columns.add(column("To", "string", ".spec.to.keyspace", WIDE));
+        columns.add(column("Backup", "string", ".status.backup.name", WIDE));
+        columns.addAll(workColumns().subList(0, 3));
+      }
+      case "BackupSchedule" -> {
+        root.setDescription(
+            "Backups that are taken at set times, tested, and removed when they are old.");
+        removeIndexDeferral(field(field(root, "spec"), "backup"));
+        columns.add(column("Schedule", "string", ".spec.schedule", 0));
+        columns.add(column("Restore point", "date", ".status.newestRestorePoint", 0));
+        columns.add(column("Next", "string", ".status.nextScheduleTime", 0));
+      }
       case "ChangeSet" -> {
-        root.setDescription("One state for all the migrations and moves that have some labels.");
+        root.setDescription("One state for all the work that has some labels.");
         columns.add(column("State", "string", ".status.state", 0));
         columns.add(column("Succeeded", "string", ".status.succeeded", 0));
       }
       default -> throw new IllegalArgumentException("No columns are defined for " + kind);
     }
-    if (field(root, "spec").getProperties().containsKey("dependsOn")) {
-      field(field(root, "spec"), "dependsOn")
-          .getItems()
-          .getSchema()
-          .setPattern("^((SchemaMigration|ShardMove|ChangeSet)/)?" + Names.REFERENCE.substring(1));
-    }
-    columns.add(column("Reason", "string", READY + ".reason", 0));
-    columns.add(column("Age", "date", ".metadata.creationTimestamp", 0));
-    columns.add(column("Message", "string", READY + ".message", WIDE));
-    version.setAdditionalPrinterColumns(columns);
+    return columns;
+  }
 
-    JSONSchemaProps status = field(root, "status");
-    // Flux treats a resource without a status as healthy, so a new resource gets a default status.
-    status.setDefault(JsonNodeFactory.instance.objectNode().put("observedGeneration", -1));
-    keyBy("type", field(status, "conditions"));
-    // Migrations and moves share one status type. Remove the fields that only the other kind uses.
-    status
-        .getProperties()
-        .keySet()
-        .removeAll(
-            kind.equals("ShardMove") ? List.of("shards") : List.of("comparison", "positions"));
-    return crd;
+  /** All kinds of work share one status type, of which each uses a part. */
+  private static List<String> unusedStatusFields(String kind) {
+    return switch (kind) {
+      case "SchemaMigration" -> List.of("comparison", "positions", "backup");
+      case "ShardMove" -> List.of("shards", "backup");
+      case "Backup" ->
+          List.of(
+              "shards", "tables", "retention", "cutover", "comparison", "versions", "positions");
+      case "Restore" ->
+          List.of("shards", "tables", "retention", "cutover", "comparison", "versions");
+      default -> List.of();
+    };
+  }
+
+  /** A backup builds no index. */
+  private static void removeIndexDeferral(JSONSchemaProps spec) {
+    field(spec, "copy").getProperties().remove("deferIndexes");
   }
 
   private static List<CustomResourceColumnDefinition> workColumns() {

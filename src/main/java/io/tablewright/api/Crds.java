@@ -15,7 +15,14 @@ import java.util.List;
 /** Loads the CRDs that this version was built with from the class path. */
 public final class Crds {
   public static final List<Class<? extends HasMetadata>> KINDS =
-      List.of(Keyspace.class, SchemaMigration.class, ShardMove.class, ChangeSet.class);
+      List.of(
+          Keyspace.class,
+          SchemaMigration.class,
+          ShardMove.class,
+          ChangeSet.class,
+          Backup.class,
+          Restore.class,
+          BackupSchedule.class);
 
   private Crds() {}
 

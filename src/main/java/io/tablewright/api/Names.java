@@ -15,6 +15,9 @@ public final class Names {
   /** A label on work that names its environment, such as staging, for a ChangeSet to show. */
   public static final String ENVIRONMENT_LABEL = GROUP + "/environment";
 
+  /** The label with which a BackupSchedule names itself on its Backups and their test restores. */
+  public static final String SCHEDULE_LABEL = GROUP + "/backup-schedule";
+
   /** The finalizer that work carries while it may have something to remove from a server. */
   public static final String FINALIZER = GROUP + "/cleanup";
 

@@ -8,7 +8,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespaced;
 import java.util.List;
 
-/** A resource for which the engine runs a job: a {@link SchemaMigration} or a {@link ShardMove}. */
+/** A resource for which the engine runs a job: a migration, a move, a backup or a restore. */
 // Overrides the deserializer inherited from HasMetadata, which would produce a generic resource.
 @JsonDeserialize(using = JsonDeserializer.None.class)
 public interface Work extends HasMetadata, Namespaced {
@@ -20,8 +20,19 @@ public interface Work extends HasMetadata, Namespaced {
       "is frozen once work has started. Set cancel: true and wait for Cancelled, or apply the"
           + " change under a new name";
 
+  List<Class<? extends Work>> KINDS =
+      List.of(SchemaMigration.class, ShardMove.class, Backup.class, Restore.class);
+
+  static boolean isKind(String kind) {
+    return KINDS.stream().anyMatch(type -> type.getSimpleName().equals(kind));
+  }
+
+  /** The class of a kind. An unknown kind gives that of a migration. */
   static Class<? extends Work> named(String kind) {
-    return kind.equals("ShardMove") ? ShardMove.class : SchemaMigration.class;
+    return KINDS.stream()
+        .filter(type -> type.getSimpleName().equals(kind))
+        .findFirst()
+        .orElse(SchemaMigration.class);
   }
 
   WorkSpec getSpec();

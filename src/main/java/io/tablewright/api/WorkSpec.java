@@ -11,9 +11,7 @@ import io.tablewright.transfer.Deferral;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/**
- * The spec fields that migrations and moves share. All of them may be edited while the work runs.
- */
+/** The spec fields that all kinds of work share. All of them may be edited while the work runs. */
 public interface WorkSpec {
   String RETAIN_RULE = "self.retain == '0' || self.retain.matches('" + Durations.FORM + "')";
   String RETAIN_MESSAGE = "must be a duration, such as 0s, 24h or 7d";
@@ -72,8 +70,8 @@ public interface WorkSpec {
   String retain();
 
   @JsonPropertyDescription(
-      "What must succeed first, in this namespace, as SchemaMigration/name, ShardMove/name or"
-          + " ChangeSet/name. A name alone means this resource's kind.")
+      "What must succeed first, in this namespace, as Kind/name: a SchemaMigration, ShardMove,"
+          + " Backup, Restore or ChangeSet. A name alone means this resource's kind.")
   @Size(max = 64)
   @Nullable List<String> dependsOn();
 
@@ -168,6 +166,7 @@ public interface WorkSpec {
                   + " without a replica. It is read when the copy starts, and Never also ends a"
                   + " deferral under way.")
           @Default("Auto")
+          @JsonInclude(JsonInclude.Include.NON_NULL)
           Deferral deferIndexes) {}
 
   /** The controls of the cutover. */

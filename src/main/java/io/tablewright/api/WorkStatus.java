@@ -2,14 +2,15 @@ package io.tablewright.api;
 
 import static java.util.Objects.requireNonNullElse;
 
+import com.fasterxml.jackson.annotation.JsonInclude;
 import com.fasterxml.jackson.annotation.JsonPropertyDescription;
 import io.fabric8.generator.annotation.Required;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The status of a migration or a move: its progress, and the checkpoint from which another process
- * can resume it.
+ * The status of any kind of work: its progress, and the checkpoint from which another process can
+ * resume it.
  */
 public record WorkStatus(
     @JsonPropertyDescription(
@@ -48,14 +49,18 @@ public record WorkStatus(
     @JsonPropertyDescription("What mode Verify has found, unless every row is equal.")
         @Nullable Comparison comparison,
     @JsonPropertyDescription(
-            "For a completed clone, the binlog position of each source that the clone equals.")
+            "For a completed clone or restore, the binlog position of each source that it equals. A"
+                + " restore has them if its backup took them.")
         @Nullable List<Position> positions,
     @JsonPropertyDescription(
             "The checkpoint from which a new process resumes. An older checkpoint, or"
                 + " none, is safe too.")
         @Nullable StoredCheckpoint checkpoint,
     @JsonPropertyDescription("For versionsFrom, which versions have run.")
-        @Nullable VersionsStatus versions) {
+        @Nullable VersionsStatus versions,
+    @JsonPropertyDescription("The backup that is written or loaded.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable BackupStatus backup) {
   static final WorkStatus UNSEEN =
       new WorkStatus(
           -1, null, null, 0, null, false, 0, List.of(), null, null, null, null, null, null, null,
@@ -65,7 +70,7 @@ public record WorkStatus(
     conditions = requireNonNullElse(conditions, List.of());
   }
 
-  /** A status without versions. */
+  /** A status without versions or a backup. */
   public WorkStatus(
       long observedGeneration,
       @Nullable String phase,
@@ -102,6 +107,7 @@ public record WorkStatus(
         comparison,
         positions,
         checkpoint,
+        null,
         null);
   }
 
@@ -144,7 +150,8 @@ public record WorkStatus(
         comparison,
         positions,
         checkpoint,
-        versions);
+        versions,
+        backup);
   }
 
   /** One table, on all shards together. */

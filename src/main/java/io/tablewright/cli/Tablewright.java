@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNullElse;
 
 import io.tablewright.binding.text.Texts;
 import io.tablewright.cli.command.ApproveCommand;
+import io.tablewright.cli.command.BackupCommand;
 import io.tablewright.cli.command.DoctorCommand;
 import io.tablewright.cli.command.DumpCommand;
 import io.tablewright.cli.command.EditCommand;
@@ -12,6 +13,7 @@ import io.tablewright.cli.command.FencesCommand;
 import io.tablewright.cli.command.HistoryCommand;
 import io.tablewright.cli.command.LintCommand;
 import io.tablewright.cli.command.PlanCommand;
+import io.tablewright.cli.command.RestoreCommand;
 import io.tablewright.cli.command.RunCommand;
 import io.tablewright.cli.command.StatusCommand;
 import io.tablewright.cli.command.WaitCommand;
@@ -65,7 +67,9 @@ public final class Tablewright {
           HistoryCommand.class,
           FencesCommand.class,
           DumpCommand.Schema.class,
-          RunCommand.class);
+          RunCommand.class,
+          BackupCommand.class,
+          RestoreCommand.class);
 
   @Option(
       names = "--help",

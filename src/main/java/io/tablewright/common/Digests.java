@@ -39,8 +39,12 @@ public final class Digests {
   }
 
   public static byte[] hash(String algorithm, byte[] content) {
+    return named(algorithm).digest(content);
+  }
+
+  public static MessageDigest named(String algorithm) {
     try {
-      return MessageDigest.getInstance(algorithm).digest(content);
+      return MessageDigest.getInstance(algorithm);
     } catch (NoSuchAlgorithmException e) {
       throw new IllegalStateException("This Java runtime lacks " + algorithm, e);
     }

@@ -13,6 +13,10 @@ import com.fasterxml.jackson.databind.module.SimpleModule;
 import com.fasterxml.jackson.databind.ser.BeanSerializer;
 import com.fasterxml.jackson.databind.ser.BeanSerializerModifier;
 import java.lang.reflect.Field;
+import java.lang.reflect.RecordComponent;
+import java.util.Collection;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Reads and writes the JSON that is stored in ledgers and checkpoints. Each stored property and
@@ -85,6 +89,35 @@ public final class Json {
       return MAPPER.readValue(json, type);
     } catch (JsonProcessingException e) {
       throw new IllegalArgumentException("Not a stored " + type.getSimpleName(), e);
+    }
+  }
+
+  /**
+   * Throws an {@link IllegalArgumentException} if a record in the value lacks a component that is
+   * not {@code @Nullable}. It is for JSON that someone else may have written.
+   */
+  public static void requireComponents(@Nullable Object value) {
+    if (value == null) {
+      throw new IllegalArgumentException("A value is missing");
+    } else if (value instanceof Collection<?> items) {
+      items.forEach(Json::requireComponents);
+    } else if (value instanceof Map<?, ?> entries) {
+      requireComponents(entries.values());
+    } else if (value instanceof Record) {
+      for (RecordComponent component : value.getClass().getRecordComponents()) {
+        Object part = valueOf(component, value);
+        if (part != null || !component.getAnnotatedType().isAnnotationPresent(Nullable.class)) {
+          requireComponents(part);
+        }
+      }
+    }
+  }
+
+  private static @Nullable Object valueOf(RecordComponent component, Object owner) {
+    try {
+      return component.getAccessor().invoke(owner);
+    } catch (ReflectiveOperationException e) {
+      throw new LinkageError("A stored record must be public", e);
     }
   }
 

@@ -40,6 +40,12 @@ public enum Reason {
   SchemaNotFound,
   NotRevertible,
   RetentionEnded,
+  BackupNotFound,
+  BackupDamaged,
+  StorageNotAllowed,
+  InvalidSchedule,
+  BackupFailed,
+  TestRestoreFailed,
 
   // Rows that do not fit the new definition or the target.
   DuplicateKey,
@@ -77,6 +83,7 @@ public enum Reason {
   GitHubRateLimited,
   ServerBusy,
   BackupInProgress,
+  StorageUnavailable,
   WorkerUnavailable,
   TableBusy,
   ServerError,

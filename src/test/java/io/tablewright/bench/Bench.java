@@ -14,11 +14,14 @@ public final class Bench {
   private Bench() {}
 
   public static void main(String[] names) throws IOException {
-    List<Benchmark> all = Benchmarks.all(Integer.getInteger("bench.rows", 2_000_000));
+    int rows = Integer.getInteger("bench.rows", 2_000_000);
+    int rounds = Integer.getInteger("bench.rounds", 3);
+    Pattern only = Pattern.compile(System.getProperty("bench.only", ""));
+    List<Benchmark> all = Benchmarks.all(rows);
     List<String> known =
         Stream.concat(
                 all.stream().map(Benchmark::name),
-                Stream.of(QueueBenchmark.NAME, VersionsBenchmark.NAME))
+                Stream.of(QueueBenchmark.NAME, VersionsBenchmark.NAME, BackupBenchmark.NAME))
             .toList();
     if (!known.containsAll(List.of(names))) {
       System.err.println("error: the benchmarks are " + String.join(", ", known));
@@ -30,18 +33,16 @@ public final class Bench {
       for (String name : names.length == 0 ? known : List.of(names)) {
         if (known.indexOf(name) >= all.size()) {
           String report =
-              name.equals(QueueBenchmark.NAME)
-                  ? new QueueBenchmark().run()
-                  : VersionsBenchmark.run(Integer.getInteger("bench.rounds", 3));
+              switch (name) {
+                case QueueBenchmark.NAME -> new QueueBenchmark().run();
+                case BackupBenchmark.NAME -> BackupBenchmark.run(rows, rounds, only);
+                default -> VersionsBenchmark.run(rounds);
+              };
           Files.writeString(OUTPUT.resolve(name + ".md"), report);
           System.out.println("\n" + report);
           continue;
         }
-        BenchResults results =
-            all.get(known.indexOf(name))
-                .run(
-                    Integer.getInteger("bench.rounds", 3),
-                    Pattern.compile(System.getProperty("bench.only", "")));
+        BenchResults results = all.get(known.indexOf(name)).run(rounds, only);
         Files.writeString(OUTPUT.resolve(name + ".md"), results.markdown());
         Files.writeString(OUTPUT.resolve(name + ".svg"), BarChart.svg(results));
         System.out.println("\n" + results.markdown());

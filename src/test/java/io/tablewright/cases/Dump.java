@@ -43,7 +43,7 @@ public final class Dump {
   }
 
   /** The rows alone, which read the same on every version of MySQL. */
-  static List<String> rows(TestDatabase database) {
+  public static List<String> rows(TestDatabase database) {
     List<String> lines = new ArrayList<>();
     try (Reader reader = new Reader(database)) {
       for (String table : tables(database)) {

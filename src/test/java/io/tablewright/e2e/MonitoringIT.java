@@ -24,6 +24,10 @@ import org.junit.jupiter.api.io.TempDir;
 
 /** The metrics, the dashboard, the alerts and the log. */
 class MonitoringIT {
+  /** These have series only for drifted work or backups, which RoutingDriftIT and BackupIT read. */
+  private static final String OCCASIONAL_METRICS =
+      " tablewright_work_drifted " + String.join(" ", BackupIT.METRICS);
+
   private static final Path FILES = Path.of("charts/tablewright/files");
 
   @AutoClose private final TestNamespace namespace = new TestNamespace();
@@ -88,8 +92,7 @@ class MonitoringIT {
                 .map(line -> line + "\n")
                 .collect(joining()))
         .succeeds();
-    // That metric has a series only while something has drifted, and RoutingDriftIT reads it then.
-    assertThat(metricNames(exposed + " tablewright_work_drifted"))
+    assertThat(metricNames(exposed + OCCASIONAL_METRICS))
         .containsAll(metricNames(dashboard + Files.readString(FILES.resolve("alerts.yaml"))))
         .containsExactlyInAnyOrderElementsOf(
             metricNames(Files.readString(Path.of("docs/watching.md"))));

@@ -29,6 +29,7 @@ public final class OperatorProcess implements AutoCloseable {
           "-Dtablewright.leader-election.renew-deadline=3s",
           "-Dtablewright.leader-election.retry-period=300ms");
 
+  static final Path BACKUP_ROOT = LOGS.resolve("backups").toAbsolutePath();
   private static final String JAR = "target/quarkus-app/quarkus-run.jar";
 
   /** JVM options that shorten the startup, at the cost of peak performance. */
@@ -39,6 +40,8 @@ public final class OperatorProcess implements AutoCloseable {
       List.of(
           "-Dtablewright.poll-interval=300ms",
           "-Dtablewright.hook-hosts=127.0.0.1",
+          "-Dtablewright.s3-hosts=127.0.0.1",
+          "-Dtablewright.backup-root=" + BACKUP_ROOT,
           "-Dtablewright.github-url=http://127.0.0.1:" + FakeGitHub.PORT + "/api/v3");
 
   private static final AtomicInteger STARTED = new AtomicInteger();

@@ -134,6 +134,18 @@ class CrashAtEveryStatementTest {
 
   @Tag("slow")
   @TestFactory
+  Stream<DynamicTest> backup() {
+    return crashes(() -> new BackupAndRestore(FaultServers.main(), FaultServers.other(), false));
+  }
+
+  @Tag("slow")
+  @TestFactory
+  Stream<DynamicTest> restore() {
+    return crashes(() -> new BackupAndRestore(FaultServers.main(), FaultServers.other(), true));
+  }
+
+  @Tag("slow")
+  @TestFactory
   Stream<DynamicTest> migrationWithAReplica() {
     return crashesWithAReplica(servers -> ReplicatedScenario.migration(servers, ROWS));
   }

@@ -3,6 +3,7 @@ package io.tablewright.binding.runner;
 import static java.util.Objects.requireNonNullElse;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
+import io.tablewright.api.Backup;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.hook.HookSender;
@@ -136,7 +137,12 @@ public final class LocalRunner implements AutoCloseable {
         obstacle =
             problem
                 .withSeverity(Problem.Severity.NEEDS_ACTION)
-                .withRemedy((problem.remedy() + " No cutover starts until then.").strip());
+                .withRemedy(
+                    (problem.remedy()
+                            + (work instanceof Backup
+                                ? " It goes on with its earlier settings."
+                                : " No cutover starts until then."))
+                        .strip());
       }
       try {
         requireCutoverPrerequisites(work);
@@ -157,7 +163,10 @@ public final class LocalRunner implements AutoCloseable {
 
   private void requireCutoverPrerequisites(Work work) {
     ControlsMapper.window(work.getSpec()); // Throws if the window is invalid.
-    if (dependencies.appliesTo(work) && StatusMapper.phase(work.getStatus()) != Phase.Reverting) {
+    // A backup has no cutover to hold, so its dependencies only delay its start.
+    if (!(work instanceof Backup)
+        && dependencies.appliesTo(work)
+        && StatusMapper.phase(work.getStatus()) != Phase.Reverting) {
       dependencies.requireComplete(work);
     }
   }

@@ -2,12 +2,16 @@ package io.tablewright.binding.spec;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.tablewright.api.Backup;
+import io.tablewright.api.BackupSpec;
+import io.tablewright.api.Restore;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.SchemaMigrationSpec;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.ShardMoveSpec;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
+import io.tablewright.binding.backup.StorageResolver;
 import io.tablewright.binding.status.NextAction;
 import io.tablewright.common.Digests;
 import io.tablewright.common.Problem;
@@ -31,20 +35,22 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * Turns a SchemaMigration or ShardMove into the inputs of the engine's job, or throws the {@link
- * Problem} that prevents that, such as a missing Keyspace.
+ * Turns any work into the inputs of the engine's job, or throws the {@link Problem} that prevents
+ * that, such as a missing Keyspace.
  *
  * @param keyspaces finds a Keyspace by name: {@link TopologyResolver#named} or {@link
  *     TopologyResolver#ready}
- * @param comparedKeyspaces finds the target of mode Verify, which may be a replica and so not Ready
+ * @param readOnlyKeyspaces finds the target of mode Verify, or the source of a backup that only
+ *     reads, which may be a replica and so not Ready
  * @param hookFactory creates the hooks around a migration's cutover
  */
 public record JobFactory(
     ResourceLookup lookup,
     Function<String, Topology> keyspaces,
-    Function<String, Topology> comparedKeyspaces,
+    Function<String, Topology> readOnlyKeyspaces,
     RoutingFactory routingFactory,
-    Function<Work, Hooks> hookFactory) {
+    Function<Work, Hooks> hookFactory,
+    StorageResolver storages) {
   /** Creates the {@link Routing} that tells applications of a move. */
   public interface RoutingFactory {
     Routing of(ShardMove move, Topology from, Topology to);
@@ -139,12 +145,25 @@ public record JobFactory(
    * Builds the inputs under another namespace and name, which become the job's id in the ledger.
    */
   public JobInputs of(Work work, String namespace, String name) {
+    if (work instanceof Backup backup) {
+      BackupSpec spec = backup.getSpec();
+      return new StorageJobs(lookup, storages)
+          .of(
+              backup,
+              namespace,
+              name,
+              (spec.readFromReplica() ? readOnlyKeyspaces : keyspaces).apply(spec.keyspace()));
+    }
+    if (work instanceof Restore restore) {
+      return new StorageJobs(lookup, storages)
+          .of(restore, namespace, name, keyspaces.apply(restore.getSpec().to().keyspace()));
+    }
     if (work instanceof ShardMove move) {
       ShardMoveSpec spec = move.getSpec();
       NullMaskCheck.require(move);
       Topology from = keyspaces.apply(spec.from().keyspace());
       Topology to =
-          (spec.mode() == Mode.Verify ? comparedKeyspaces : keyspaces).apply(spec.to().keyspace());
+          (spec.mode() == Mode.Verify ? readOnlyKeyspaces : keyspaces).apply(spec.to().keyspace());
       return new MoveInputs(
           namespace,
           name,

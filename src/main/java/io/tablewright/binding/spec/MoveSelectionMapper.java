@@ -3,6 +3,9 @@ package io.tablewright.binding.spec;
 import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.toMap;
 
+import io.tablewright.api.BackupSettings;
+import io.tablewright.api.BackupSpec;
+import io.tablewright.api.RestoreSpec;
 import io.tablewright.api.ShardMoveSpec;
 import io.tablewright.api.TenantSpec;
 import io.tablewright.move.request.MoveSelection;
@@ -13,7 +16,7 @@ import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
-/** Reads from a ShardMove's spec which tables and which tenant's rows it moves. */
+/** Reads from a spec which tables and which tenant's rows it moves, backs up or restores. */
 public final class MoveSelectionMapper {
   private MoveSelectionMapper() {}
 
@@ -37,6 +40,35 @@ public final class MoveSelectionMapper {
                     rule.where(), mapValues(rule.set(), mask -> requireNonNullElse(mask, "")))),
         spec.storedPrograms() == ShardMoveSpec.StoredPrograms.Move,
         orEmpty(spec.databases()));
+  }
+
+  public static MoveSelection of(BackupSpec spec) {
+    BackupSettings.Tables tables =
+        requireNonNullElse(spec.tables(), new BackupSettings.Tables(null, null));
+    return new MoveSelection(
+        orEmpty(tables.include()), orEmpty(tables.exclude()), Map.of(), null, Map.of());
+  }
+
+  public static MoveSelection of(RestoreSpec spec) {
+    ShardMoveSpec.Tables tables =
+        requireNonNullElse(spec.tables(), new ShardMoveSpec.Tables(null, null, null));
+    RestoreSpec.TenantSelection tenant = spec.tenant();
+    return new MoveSelection(
+        orEmpty(tables.include()),
+        orEmpty(tables.exclude()),
+        mapValues(tables.rename(), name -> name),
+        tenant == null
+            ? null
+            : tenant(
+                new TenantSpec(
+                    tenant.column(),
+                    tenant.values(),
+                    mapValues(
+                        tenant.tables(),
+                        rule -> new TenantSpec.Rule(rule.column(), rule.reference(), null)),
+                    null,
+                    false)),
+        Map.of());
   }
 
   private static Tenant tenant(TenantSpec spec) {

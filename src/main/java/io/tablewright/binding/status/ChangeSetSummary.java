@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNullElse;
 import static java.util.stream.Collectors.joining;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
+import io.tablewright.api.Backup;
 import io.tablewright.api.ChangeSetSpec;
 import io.tablewright.api.ChangeSetStatus;
 import io.tablewright.api.ChangeSetStatus.State;
@@ -77,7 +78,8 @@ public record ChangeSetSummary(State state, String message, List<Work> members) 
       return State.ActionRequired;
     }
     Phase phase = StatusMapper.phase(status);
-    if (phase == Phase.Completed && Condition.Type.Ready.holdsIn(status.conditions())) {
+    if ((phase == Phase.Completed || work instanceof Backup)
+        && Condition.Type.Ready.holdsIn(status.conditions())) {
       return State.Succeeded;
     }
     if (phase.isFinal()) {

@@ -8,6 +8,7 @@ import io.tablewright.api.TenantSpec;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkSpec;
 import io.tablewright.common.Problem;
+import io.tablewright.transfer.Deferral;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.CutoverWindow;
 import io.tablewright.transfer.control.ThrottleLimits;
@@ -54,7 +55,7 @@ public final class ControlsMapper {
             spec.approval().required() ? requireNonNullElse(spec.approval().plan(), "") : null),
         new Controls.CopySettings(
             spec.copy().threads(),
-            spec.copy().deferIndexes(),
+            requireNonNullElse(spec.copy().deferIndexes(), Deferral.Auto),
             move != null && move.readFromReplica()),
         cutover(spec),
         limits(spec.throttle()),

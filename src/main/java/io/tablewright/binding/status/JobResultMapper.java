@@ -1,17 +1,22 @@
 package io.tablewright.binding.status;
 
+import static java.util.Objects.requireNonNullElse;
+
+import io.tablewright.api.BackupStatus;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.text.Texts;
+import io.tablewright.transfer.job.BackupSummary;
 import io.tablewright.transfer.job.JobResult;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Converts between the engine's {@link JobResult} and the status fields of a comparison (differing
- * rows) or a clone (binlog positions).
+ * rows), a clone (binlog positions), or a backup.
  */
 public final class JobResultMapper {
   private static final int MAX_TEXT_LENGTH = 300;
+  private static final int MAX_EVENTS = 100;
 
   private JobResultMapper() {}
 
@@ -31,6 +36,22 @@ public final class JobResultMapper {
                 .toList());
   }
 
+  static @Nullable BackupStatus backup(JobResult result) {
+    BackupSummary backup = result.backup();
+    return backup == null
+        ? null
+        : new BackupStatus(
+            backup.name(),
+            backup.location(),
+            backup.restorePoints(),
+            backup.oldest(),
+            backup.newest(),
+            backup.bytes(),
+            backup.disabledEvents().isEmpty()
+                ? null
+                : backup.disabledEvents().stream().limit(MAX_EVENTS).toList());
+  }
+
   static @Nullable List<WorkStatus.Position> positions(JobResult result) {
     return result.positions().isEmpty()
         ? null
@@ -46,10 +67,23 @@ public final class JobResultMapper {
   }
 
   /**
-   * Restores a comparison's result from the status. A clone's binlog positions are left out, since
-   * the ledger has them.
+   * Restores a comparison's or a backup's result from the status. Binlog positions are left out,
+   * since the ledger has them.
    */
   static JobResult jobResult(WorkStatus status) {
+    BackupStatus backup = status.backup();
+    if (backup != null) {
+      return JobResult.of(
+          new BackupSummary(
+              backup.name(),
+              backup.location(),
+              backup.restorePoints(),
+              backup.oldest(),
+              backup.newest(),
+              backup.bytes(),
+              requireNonNullElse(backup.disabledEvents(), List.of())),
+          List.of());
+    }
     WorkStatus.Comparison comparison = status.comparison();
     return comparison == null
         ? JobResult.NONE

@@ -2,6 +2,7 @@ package io.tablewright.binding.status;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.tablewright.api.Backup;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Durations;
 import io.tablewright.api.Names;
@@ -12,12 +13,11 @@ import io.tablewright.binding.status.Conditions.Health;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.transfer.checkpoint.Checkpoint;
+import io.tablewright.transfer.job.BackupSummary;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import io.tablewright.transfer.throttle.ThrottleState;
-import java.time.Duration;
 import java.time.Instant;
-import java.time.temporal.ChronoUnit;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -154,21 +154,16 @@ public final class StatusMapper {
         jobStatus.caughtUp(),
         "The target has the latest writes.");
     milestone(
-        conditions, Condition.Type.Verified, jobStatus.verified(), "Every row has been verified.");
+        conditions,
+        Condition.Type.Verified,
+        jobStatus.verified() || isFollowing(work, jobStatus),
+        "Every row has been verified.");
     ThrottleState throttling = jobStatus.throttling();
     conditions.set(
         Condition.Type.Throttled,
         throttling != null,
         throttling == null ? "NotThrottled" : throttling.cause().name(),
         throttling == null ? "" : throttling.message());
-    String nextWindow =
-        jobStatus.phase().isFinal()
-            ? null
-            : Optional.ofNullable(ControlsMapper.controls(work).cutover().window())
-                .flatMap(window -> window.nextOpening(Instant.now()))
-                .map(Instant::toString)
-                .orElse(null);
-    JobStatus.CutoverRecord cutover = jobStatus.cutover();
     return new WorkStatus(
         work.getMetadata().getGeneration(),
         jobStatus.phase().name(),
@@ -181,7 +176,7 @@ public final class StatusMapper {
         jobStatus.plan() == null ? null : PlanMapper.status(jobStatus.plan()),
         jobStatus.progress().equals(JobStatus.NEW.progress()) && jobStatus.plan() == null
             ? null
-            : progress(jobStatus.progress()),
+            : ProgressMapper.status(jobStatus.progress()),
         jobStatus.shards().isEmpty()
             ? null
             : jobStatus.shards().stream()
@@ -192,7 +187,7 @@ public final class StatusMapper {
                             shard.phase().name(),
                             shard.rowsCopied(),
                             shard.rowsVerified(),
-                            text(shard.lag())))
+                            ProgressMapper.text(shard.lag())))
                 .toList(),
         jobStatus.tables().isEmpty()
             ? null
@@ -203,14 +198,7 @@ public final class StatusMapper {
                             table.name(), table.phase().name(), table.percent()))
                 .toList(),
         work.getStatus().retention(),
-        cutover.equals(JobStatus.NEW.cutover()) && nextWindow == null
-            ? null
-            : new WorkStatus.CutoverStatus(
-                cutover.attempts(),
-                text(cutover.stall()),
-                cutover.blockers().isEmpty() ? null : cutover.blockers(),
-                nextWindow,
-                cutover.overruns()),
+        cutover(work, jobStatus),
         JobResultMapper.comparison(jobStatus.result()),
         JobResultMapper.positions(jobStatus.result()),
         jobStatus.checkpoint().isEmpty()
@@ -218,7 +206,27 @@ public final class StatusMapper {
             : new WorkStatus.StoredCheckpoint(Checkpoint.FORMAT, jobStatus.checkpoint()),
         Optional.ofNullable(jobStatus.result().history())
             .map(HistoryMapper::status)
-            .orElse(work.getStatus().versions()));
+            .orElse(work.getStatus().versions()),
+        JobResultMapper.backup(jobStatus.result()));
+  }
+
+  private static WorkStatus.@Nullable CutoverStatus cutover(Work work, JobStatus jobStatus) {
+    String nextWindow =
+        jobStatus.phase().isFinal()
+            ? null
+            : Optional.ofNullable(ControlsMapper.controls(work).cutover().window())
+                .flatMap(window -> window.nextOpening(Instant.now()))
+                .map(Instant::toString)
+                .orElse(null);
+    JobStatus.CutoverRecord cutover = jobStatus.cutover();
+    return cutover.equals(JobStatus.NEW.cutover()) && nextWindow == null
+        ? null
+        : new WorkStatus.CutoverStatus(
+            cutover.attempts(),
+            ProgressMapper.text(cutover.stall()),
+            cutover.blockers().isEmpty() ? null : cutover.blockers(),
+            nextWindow,
+            cutover.overruns());
   }
 
   private static boolean isSuspended(JobStatus jobStatus) {
@@ -241,7 +249,21 @@ public final class StatusMapper {
         || (problem != null && problem.severity() == Problem.Severity.NEEDS_ACTION)) {
       return Health.STALLED;
     }
-    return isSuspended(jobStatus) ? Health.SUSPENDED : Health.RECONCILING;
+    if (isSuspended(jobStatus)) {
+      return Health.SUSPENDED;
+    }
+    return problem == null && isFollowing(work, jobStatus) ? Health.READY : Health.RECONCILING;
+  }
+
+  /**
+   * A backup that follows its source never completes, and is Ready from its first restore point.
+   */
+  private static boolean isFollowing(Work work, JobStatus jobStatus) {
+    BackupSummary files = jobStatus.result().backup();
+    return work instanceof Backup backup
+        && backup.getSpec().follow() != null
+        && files != null
+        && files.restorePoints() > 0;
   }
 
   private static String finalizerHint(Work work, JobStatus jobStatus) {
@@ -259,22 +281,6 @@ public final class StatusMapper {
 
   private static Conditions conditions(Work work) {
     return new Conditions(work.getMetadata().getGeneration(), work.getStatus().conditions());
-  }
-
-  private static WorkStatus.Progress progress(JobStatus.Progress progress) {
-    return new WorkStatus.Progress(
-        progress.rowsCopied(),
-        progress.rowsVerified(),
-        progress.percent(),
-        progress.rowsPerSecond(),
-        progress.eta() == null
-            ? null
-            : Durations.format(progress.eta().plusMillis(999).truncatedTo(ChronoUnit.SECONDS)),
-        text(progress.lag()),
-        progress.backlog(),
-        progress.indexesToBuild(),
-        progress.mismatches(),
-        progress.resyncs());
   }
 
   /**
@@ -318,7 +324,6 @@ public final class StatusMapper {
    * they are out of date.
    */
   public static JobStatus jobStatus(WorkStatus status) {
-    WorkStatus.Progress progress = status.progress();
     WorkStatus.CutoverStatus cutover = status.cutover();
     return new JobStatus(
         phase(status),
@@ -329,19 +334,7 @@ public final class StatusMapper {
         false,
         Condition.Type.Verified.holdsIn(status.conditions()),
         status.plan() == null ? null : PlanMapper.plan(status.plan()),
-        progress == null
-            ? JobStatus.NEW.progress()
-            : new JobStatus.Progress(
-                progress.rowsCopied(),
-                progress.rowsVerified(),
-                progress.percent(),
-                0,
-                null,
-                null,
-                0,
-                progress.indexesToBuild(),
-                progress.mismatches(),
-                progress.resyncs()),
+        ProgressMapper.progress(status.progress()),
         cutover == null
             ? JobStatus.NEW.cutover()
             : new JobStatus.CutoverRecord(
@@ -363,9 +356,5 @@ public final class StatusMapper {
             .toList(),
         List.of(),
         JobResultMapper.jobResult(status));
-  }
-
-  private static @Nullable String text(@Nullable Duration duration) {
-    return duration == null ? null : Durations.format(duration);
   }
 }

@@ -1,6 +1,7 @@
 package io.tablewright.cli.command;
 
 import io.tablewright.api.ChangeSetStatus;
+import io.tablewright.api.StorageWorkSpec;
 import io.tablewright.api.Work;
 import io.tablewright.binding.status.ChangeSetSummary;
 import io.tablewright.binding.status.SpecPatch;
@@ -25,7 +26,7 @@ import picocli.CommandLine.Parameters;
  * cancel}.
  */
 public abstract class EditCommand extends Subcommand {
-  @Parameters(paramLabel = "NAME", description = "A migration or a move, as NAME or KIND/NAME.")
+  @Parameters(paramLabel = "NAME", description = "The work, as NAME or KIND/NAME.")
   String name = "";
 
   @Mixin WorkSourceOptions sourceOptions = new WorkSourceOptions();
@@ -54,6 +55,13 @@ public abstract class EditCommand extends Subcommand {
     return ExitCode.DONE;
   }
 
+  static void requireCutover(Work work) {
+    if (work.getSpec() instanceof StorageWorkSpec) {
+      throw CommandException.usageError(
+          "A %s has no cutover to release or revert.".formatted(work.getKind()));
+    }
+  }
+
   static Map<String, Object> whileUnfinished(Work work, Map<String, Object> edit) {
     if (StatusMapper.isFinal(work.getStatus())) {
       throw CommandException.usageError(
@@ -73,6 +81,7 @@ public abstract class EditCommand extends Subcommand {
     /** Completed work is accepted too, because a CI pipeline may repeat the command. */
     @Override
     Map<String, Object> edit(Work work) {
+      requireCutover(work);
       return Map.of("cutover", Map.of("hold", false));
     }
   }
@@ -143,6 +152,7 @@ public abstract class EditCommand extends Subcommand {
   public static final class Revert extends EditCommand {
     @Override
     Map<String, Object> edit(Work work) {
+      requireCutover(work);
       if (!work.getSpec().reverts() && !Phase.Completed.name().equals(work.getStatus().phase())) {
         throw CommandException.usageError(
             "%s has not completed, so there is nothing to revert. To end it, use cancel."

@@ -1,5 +1,7 @@
 package io.tablewright.cli.command;
 
+import io.tablewright.api.Backup;
+import io.tablewright.api.Restore;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkSpec;
 import io.tablewright.binding.spec.JobFactory;
@@ -70,7 +72,7 @@ public final class PlanCommand extends Subcommand {
         workOptions.load(
             kube.namespace,
             kube::namespace,
-            _spec -> {},
+            (_kind, _spec) -> {},
             namespace -> ResourceLookup.of(kube.client(), namespace));
     List<PlanText.Outcome> outcomes = new ArrayList<>();
     try (ShutdownHook shutdownHook = new ShutdownHook()) {
@@ -114,9 +116,15 @@ public final class PlanCommand extends Subcommand {
               null));
     }
     // The cluster is asked first, because the servers of completed work may have been retired.
+    // Only its storage knows whether a backup has run, and that of a cluster is not opened.
     if (!spec.repeats()
-        && (bundle.isCompleteInCluster(work) || PlanPreview.hasRun(jobFactory.of(work).job()))) {
+        && (bundle.isCompleteInCluster(work)
+            || (!(work instanceof Backup && bundle.cluster() != null)
+                && PlanPreview.hasRun(jobFactory.of(work).job())))) {
       return List.of(new PlanText.Outcome(name, PlanText.Verdict.Done, null, null));
+    }
+    if (work instanceof Restore && bundle.cluster() != null) {
+      return List.of(new PlanText.Outcome(name, PlanText.Verdict.NotPlanned, null, null));
     }
     try {
       bundle.refuseDownMigrations(work);

@@ -1,43 +1,26 @@
 package io.tablewright.cli.command;
 
-import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.node.ObjectNode;
-import io.tablewright.api.RoutingSpec;
-import io.tablewright.api.ShardMove;
+import io.tablewright.api.Backup;
+import io.tablewright.api.StorageWorkSpec;
 import io.tablewright.api.Work;
-import io.tablewright.binding.hook.HookSender;
-import io.tablewright.binding.hook.StatusHookQueue;
-import io.tablewright.binding.hook.Webhooks;
-import io.tablewright.binding.spec.JobInputs;
-import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.error.ExitCode;
-import io.tablewright.cli.log.RunLogFile;
+import io.tablewright.cli.options.FieldOptions;
 import io.tablewright.cli.options.HookOptions;
 import io.tablewright.cli.options.WorkBundle;
 import io.tablewright.cli.options.WorkOptions;
+import io.tablewright.cli.standalone.BundleRunner;
 import io.tablewright.cli.standalone.DependencyOrdering;
-import io.tablewright.cli.standalone.ShutdownHook;
-import io.tablewright.cli.standalone.StandaloneRunner;
-import io.tablewright.cli.store.StateFile;
 import io.tablewright.cli.store.WorkSource;
-import io.tablewright.common.Json;
-import io.tablewright.common.LogContext;
-import io.tablewright.common.Problem;
-import io.tablewright.move.Mode;
-import io.tablewright.transfer.hook.Hooks;
-import io.tablewright.transfer.runner.PlanPreview;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.slf4j.MDC;
 import picocli.CommandLine.Command;
 import picocli.CommandLine.Mixin;
 import picocli.CommandLine.Option;
@@ -59,7 +42,6 @@ import picocli.CommandLine.Option;
       "  tablewright run -f keyspace.yaml -f migrations/"
     })
 public final class RunCommand extends Subcommand {
-  private static final Logger LOG = LoggerFactory.getLogger(RunCommand.class);
 
   @Mixin WorkOptions workOptions = new WorkOptions();
 
@@ -87,13 +69,7 @@ public final class RunCommand extends Subcommand {
   @Option(names = "--cancel", description = "Removes what an interrupted run has created.")
   boolean cancel;
 
-  @Option(
-      names = "--set",
-      paramLabel = "FIELD=VALUE",
-      description =
-          "Any other field of the spec, such as copy.threads=8, retain=0s or cutover.maxStall=5s."
-              + " May be repeated.")
-  Map<String, String> fields = new LinkedHashMap<>();
+  @Mixin FieldOptions fields = new FieldOptions();
 
   @Option(
       names = "--routing-file",
@@ -107,138 +83,42 @@ public final class RunCommand extends Subcommand {
   ExitCode run() throws IOException, InterruptedException {
     WorkBundle bundle = workOptions.load(namespace, () -> "default", this::applyControls, null);
     List<Work> works = new ArrayList<>(DependencyOrdering.of(bundle));
+    if ((hold || revert)
+        && works.stream().allMatch(work -> work.getSpec() instanceof StorageWorkSpec)) {
+      throw CommandException.usageError("A backup or a restore has no cutover to hold or revert.");
+    }
     if (revert) {
+      works.removeIf(work -> work.getSpec() instanceof StorageWorkSpec);
       Collections.reverse(works);
     }
-    if (routingFile != null && works.stream().noneMatch(RunCommand::isMove)) {
+    for (Work work : works.subList(0, works.size() - 1)) {
+      if (work instanceof Backup backup && backup.getSpec().follow() != null && !cancel) {
+        throw CommandException.usageError(
+            "%s follows its source, so the work after it would never run. Remove follow, or run it by itself."
+                .formatted(WorkSource.name(work)));
+      }
+    }
+    if (routingFile != null && works.stream().noneMatch(BundleRunner::isMove)) {
       throw CommandException.usageError("--routing-file goes with a ShardMove whose mode is Move.");
     }
-    // Check all work first, so that a mistake in the last is found before the first has changed
-    // anything.
-    Map<Work, JobInputs> inputsByWork = new LinkedHashMap<>();
-    for (Work work : works) {
-      refuseRouting(work);
-      ControlsMapper.window(work.getSpec());
-      Hooks hooks = Webhooks.of(work, HookOptions.sender(bundle, work));
-      hooks.check();
-      JobInputs inputs =
-          bundle
-              .jobFactory(work.getMetadata().getNamespace(), _work -> hooks, routingFile)
-              .of(work);
-      refuseNewDownMigration(work, bundle, inputs);
-      inputsByWork.put(work, inputs);
-    }
-    try (ShutdownHook shutdownHook = new ShutdownHook()) {
-      for (Map.Entry<Work, JobInputs> next : inputsByWork.entrySet()) {
-        ExitCode exit =
-            runWithLog(
-                next.getKey(),
-                next.getValue(),
-                HookOptions.sender(bundle, next.getKey()),
-                shutdownHook);
-        if (exit != ExitCode.DONE) {
-          return exit;
-        }
-      }
-    } finally {
-      StatusHookQueue.INSTANCE.awaitBeforeExit();
-    }
-    return ExitCode.DONE;
+    return new BundleRunner(bundle, routingFile, this::newProgressDisplay).run(works);
   }
 
-  private static boolean isMove(Work work) {
-    return work instanceof ShardMove move && move.getSpec().mode() == Mode.Move;
-  }
-
-  private void refuseRouting(Work work) {
-    RoutingSpec routing = work instanceof ShardMove move ? move.getSpec().routing() : null;
-    if (routing != null
-        && (routing.serviceName() != null
-            || (routing.configMapName() != null && routingFile == null))) {
-      throw CommandException.usageError(
-          "%s has routing, which only the operator can publish. Give --routing-file in place of its configMapName. In place of its serviceName, point the application at the target yourself or from a hook."
-              .formatted(WorkSource.name(work)));
+  private void applyControls(String kind, ObjectNode spec) {
+    if (Set.of("Backup", "Restore").contains(kind)) {
+      // Beside a migration or a move, the options of its cutover are meant for that alone.
+      hookOptions.applyStatusHookTo(spec);
+      fields.applyTo(
+          spec,
+          Map.of("allowUnsafe", allowUnsafe, "cancel", cancel),
+          field -> !field.matches("cutover[.].*|retain|revert"));
+      return;
     }
-  }
-
-  private ExitCode runWithLog(
-      Work work, JobInputs inputs, HookSender hookSender, ShutdownHook shutdownHook)
-      throws IOException, InterruptedException {
-    StateFile state = StateFile.of(work, inputs.job().endpoints());
-    state.createFolder();
-    try (RunLogFile _log = new RunLogFile(state.folder());
-        MDC.MDCCloseable _field = MDC.putCloseable(LogContext.WORK, inputs.job().id().toString())) {
-      LOG.info(
-          "Run started on {}, with its state and log in {}",
-          inputs.job().endpoints(),
-          state.folder());
-      try {
-        ExitCode exit =
-            new StandaloneRunner(
-                    work,
-                    inputs,
-                    hookSender,
-                    isMove(work) ? routingFile : null,
-                    newProgressDisplay(),
-                    shutdownHook)
-                .run();
-        LOG.info("Run ended with exit code {}", exit.code());
-        return exit;
-      } catch (IOException | RuntimeException e) {
-        CommandException expected = CommandException.of(e);
-        if (expected == null) {
-          LOG.error("Run ended with an unexpected error", e);
-        } else {
-          LOG.warn(
-              "Run ended with exit code {}: {}", expected.exit().code(), expected.getMessage());
-        }
-        throw e;
-      }
-    }
-  }
-
-  /**
-   * Refuses a down migration, unless an earlier release has run it. Such work can still be
-   * repeated, reverted and cancelled.
-   */
-  private static void refuseNewDownMigration(Work work, WorkBundle bundle, JobInputs inputs) {
-    try {
-      bundle.refuseDownMigrations(work);
-    } catch (Problem downMigration) {
-      if (!work.getSpec().reverts()
-          && !work.getSpec().cancel()
-          && !PlanPreview.hasRun(inputs.job().jobToRun(ControlsMapper.controls(work)))) {
-        throw downMigration;
-      }
-    }
-  }
-
-  private void applyControls(ObjectNode spec) {
     hookOptions.applyTo(spec);
-    Map<String, String> all = new LinkedHashMap<>(fields);
-    Map.of("cutover.hold", hold, "allowUnsafe", allowUnsafe, "revert", revert, "cancel", cancel)
-        .forEach(
-            (field, on) -> {
-              if (on) {
-                all.put(field, "true");
-              }
-            });
-    all.forEach(
-        (field, value) -> {
-          List<String> path = List.of(field.split("\\.", -1));
-          ObjectNode parent = spec;
-          for (String step : path.subList(0, path.size() - 1)) {
-            parent =
-                parent.get(step) instanceof ObjectNode object ? object : parent.putObject(step);
-          }
-          boolean text =
-              field.equals("approval.plan")
-                  || field.equals("retain")
-                  || field.startsWith("versionsFrom.")
-                  || !value.matches("true|false|0|[1-9]\\d{0,17}");
-          parent.set(
-              path.get(path.size() - 1),
-              text ? parent.textNode(value) : Json.read(value, JsonNode.class));
-        });
+    fields.applyTo(
+        spec,
+        Map.of(
+            "cutover.hold", hold, "allowUnsafe", allowUnsafe, "revert", revert, "cancel", cancel),
+        _field -> true);
   }
 }

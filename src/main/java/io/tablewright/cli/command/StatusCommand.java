@@ -1,5 +1,7 @@
 package io.tablewright.cli.command;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.tablewright.api.ChangeSet;
 import io.tablewright.api.Condition;
@@ -46,7 +48,7 @@ public final class StatusCommand extends Subcommand {
   @Parameters(
       arity = "0..1",
       paramLabel = "NAME",
-      description = "A migration, a move or a ChangeSet, as NAME or KIND/NAME.")
+      description = "Any work or a ChangeSet, as NAME or KIND/NAME.")
   @Nullable String name;
 
   @Option(
@@ -162,6 +164,12 @@ public final class StatusCommand extends Subcommand {
                       "Rows",
                       "%d copied, %d verified, %d repaired"
                           .formatted(rows.rowsCopied(), rows.rowsVerified(), rows.mismatches())));
+      Optional.ofNullable(status.backup())
+          .ifPresent(
+              backup -> {
+                fact.accept("Backup", backup.location());
+                fact.accept("Restore point", requireNonNullElse(backup.newest(), "none yet"));
+              });
       Optional.ofNullable(status.versions())
           .ifPresent(
               versions ->

@@ -39,7 +39,7 @@ public final class WaitCommand extends Subcommand {
   @Parameters(
       arity = "1..*",
       paramLabel = "NAME",
-      description = "Migrations, moves or ChangeSets, each as NAME or KIND/NAME.")
+      description = "Work or ChangeSets, each as NAME or KIND/NAME.")
   List<String> names = new ArrayList<>();
 
   @Option(

@@ -32,7 +32,8 @@ public final class CommandException extends RuntimeException {
           Reason.InvalidTenant,
           Reason.InvalidValue,
           Reason.InvalidWindow,
-          Reason.InvalidLedger);
+          Reason.InvalidLedger,
+          Reason.StorageNotAllowed);
 
   private final ExitCode exit;
 

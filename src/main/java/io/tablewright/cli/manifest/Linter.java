@@ -4,14 +4,18 @@ import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
 import io.fabric8.kubernetes.api.model.ConfigMap;
+import io.tablewright.api.BackupSchedule;
 import io.tablewright.api.Crds;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.KeyspaceSpec;
+import io.tablewright.api.Restore;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.SchemaMigrationSpec;
 import io.tablewright.api.VersionsSpec;
 import io.tablewright.api.Work;
+import io.tablewright.binding.backup.CronSchedule;
 import io.tablewright.binding.spec.DeclarationLoader;
+import io.tablewright.binding.spec.StorageJobs;
 import io.tablewright.binding.spec.VersionsLoader;
 import io.tablewright.binding.status.ControlsMapper;
 import io.tablewright.cli.error.CommandException;
@@ -134,6 +138,13 @@ public final class Linter {
           document,
           List.of("spec", "cutover", "window"),
           () -> ControlsMapper.window(work.getSpec()));
+    }
+    if (entry.resource() instanceof BackupSchedule schedule) {
+      reportProblemAt(
+          document, List.of("spec", "schedule"), () -> CronSchedule.of(schedule.getSpec()));
+    }
+    if (entry.resource() instanceof Restore restore) {
+      reportProblemAt(document, List.of("spec", "at"), () -> StorageJobs.at(restore.getSpec()));
     }
     if (entry.resource() instanceof SchemaMigration migration) {
       check(document, migration.getSpec());

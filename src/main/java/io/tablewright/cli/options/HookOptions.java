@@ -55,6 +55,10 @@ public final class HookOptions {
     put(spec, cutoverHooks, "beforeFence", beforeFence);
     put(spec, cutoverHooks, "afterSwitch", afterSwitch);
     put(spec, cutoverHooks, "afterAbort", afterAbort);
+    applyStatusHookTo(spec);
+  }
+
+  public void applyStatusHookTo(ObjectNode spec) {
     put(spec, "/statusHook", "url", statusHook);
   }
 

@@ -5,7 +5,11 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.SchemaMigration;
+import io.tablewright.api.StorageSpec;
 import io.tablewright.api.Work;
+import io.tablewright.backup.storage.Storage;
+import io.tablewright.backup.storage.UnreachableStorage;
+import io.tablewright.binding.backup.StorageResolver;
 import io.tablewright.binding.hook.HookSender;
 import io.tablewright.binding.routing.FileRouting;
 import io.tablewright.binding.routing.RoutingChange;
@@ -17,6 +21,7 @@ import io.tablewright.binding.status.NextAction;
 import io.tablewright.cli.error.CommandException;
 import io.tablewright.cli.manifest.Manifests;
 import io.tablewright.cli.store.WorkSource;
+import io.tablewright.common.Reason;
 import io.tablewright.move.Mode;
 import io.tablewright.move.request.HookRouting;
 import io.tablewright.mysql.connection.ServerInfo;
@@ -73,7 +78,22 @@ public record WorkBundle(
                 ? new HookRouting(hooks.apply(move))
                 : new FileRouting(
                     routingFile, RoutingChange.of(move.getSpec(), from, to), hooks.apply(move)),
-        hooks);
+        hooks,
+        cluster == null ? StorageResolver.UNRESTRICTED : WorkBundle::storageInCluster);
+  }
+
+  /**
+   * A path would be on the operator's volume, and an endpoint from a pull request must not receive
+   * the cluster's keys.
+   */
+  private static Storage.Location storageInCluster(
+      StorageSpec spec, String namespace, StorageResolver.Secrets secrets) {
+    return new UnreachableStorage(
+        spec.s3() == null
+            ? "ROOT/%s/%s".formatted(namespace, spec.path())
+            : "s3://%s/%s".formatted(spec.s3().bucket(), StorageResolver.prefix(spec.s3())),
+        Reason.StorageNotAllowed,
+        "Only the operator opens the storage of a cluster.");
   }
 
   /** Returns a hook's signing key, if the files have its Secret. */

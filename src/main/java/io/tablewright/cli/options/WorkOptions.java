@@ -27,8 +27,7 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.Set;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -74,14 +73,15 @@ public final class WorkOptions {
    *
    * @param contextNamespace supplies the kubeconfig's namespace, and is called only if the work
    *     needs a cluster
-   * @param controls may edit the spec of each work before it is validated
+   * @param controls gets the kind and the spec of each work, and may edit the spec before it is
+   *     validated
    * @param cluster looks up the resources that the files lack in a namespace, or null to use only
    *     the files
    */
   public WorkBundle load(
       @Nullable String namespace,
       Supplier<String> contextNamespace,
-      Consumer<ObjectNode> controls,
+      BiConsumer<String, ObjectNode> controls,
       @Nullable Function<String, ResourceLookup> cluster)
       throws IOException {
     if (versions.isGiven() ? sql != null : files.isEmpty() == (sql == null)) {
@@ -119,9 +119,8 @@ public final class WorkOptions {
           versions.documents(name, keyspaceForVersions(documents, hostEndpoint != null), strategy));
     }
     for (YamlDocument document : documents) {
-      if (Set.of("SchemaMigration", "ShardMove").contains(document.kind())
-          && document.tree().get("spec") instanceof ObjectNode spec) {
-        controls.accept(spec);
+      if (Work.isKind(document.kind()) && document.tree().get("spec") instanceof ObjectNode spec) {
+        controls.accept(document.kind(), spec);
       }
       manifests.add(document);
     }
@@ -155,7 +154,7 @@ public final class WorkOptions {
             selfContained ? null : cluster);
     if (bundle.works().isEmpty()) {
       throw CommandException.usageError(
-          "The files hold no SchemaMigration and no ShardMove, and no SQL.");
+          "The files hold no SchemaMigration, ShardMove, Backup or Restore, and no SQL.");
     }
     if (hostEndpoint != null
         && bundle.works().stream()
@@ -176,8 +175,7 @@ public final class WorkOptions {
   private static String keyspaceForVersions(List<YamlDocument> documents, boolean hasHost) {
     List<YamlDocument> keyspaces =
         documents.stream().filter(document -> document.kind().equals("Keyspace")).toList();
-    if (documents.stream()
-            .anyMatch(document -> Set.of("SchemaMigration", "ShardMove").contains(document.kind()))
+    if (documents.stream().anyMatch(document -> Work.isKind(document.kind()))
         || (!hasHost && keyspaces.size() != 1)) {
       throw CommandException.usageError(
           "With --versions, -f may give one Keyspace and its Secrets, and no other work.");

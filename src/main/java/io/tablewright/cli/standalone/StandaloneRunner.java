@@ -3,8 +3,11 @@ package io.tablewright.cli.standalone;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.api.Backup;
+import io.tablewright.api.BackupStatus;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Names;
+import io.tablewright.api.StorageWorkSpec;
 import io.tablewright.api.VersionsStatus;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
@@ -52,9 +55,9 @@ import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Runs one SchemaMigration or ShardMove to its end for {@code tablewright run}. It polls the same
- * {@link LocalRunner} as the operator, with a {@link StateFile} in place of the API server and the
- * terminal in place of Events.
+ * Runs one piece of work to its end on the command line. It polls the same {@link LocalRunner} as
+ * the operator, with a {@link StateFile} in place of the API server and the terminal in place of
+ * Events.
  */
 public final class StandaloneRunner {
   private static final Duration POLL_INTERVAL = Duration.ofMillis(250);
@@ -126,7 +129,8 @@ public final class StandaloneRunner {
 
   public ExitCode run() throws IOException, InterruptedException {
     // Checked first, because the runner would retry a wrong password for ever.
-    job.endpoints().forEach(ServerCheck::check);
+    job.writtenEndpoints().forEach(ServerCheck::check);
+    job.readOnlyEndpoints().forEach(ServerCheck::requireReadable);
     try (FileChannel _claim = file.claim()) {
       JobStatus previous = startingStatus();
       readEdits();
@@ -232,8 +236,12 @@ public final class StandaloneRunner {
   private static boolean needsOtherInput(JobStatus status) {
     return status.problem() != null
         && !status.phase().isFinal()
-        && Set.of(Reason.InvalidVersions, Reason.HistoryConflict, Reason.StatementInDoubt)
-            .contains(status.problem().reason());
+        && switch (status.problem().reason()) {
+          case InvalidVersions, HistoryConflict, StatementInDoubt, BackupDamaged, NewerFormat ->
+              true;
+          case StorageUnavailable -> status.problem().severity() == Problem.Severity.NEEDS_ACTION;
+          default -> false;
+        };
   }
 
   private void readEdits() {
@@ -253,6 +261,11 @@ public final class StandaloneRunner {
     if (needsOtherInput(end)) {
       display.finish(StatusLine.of(work));
       return ExitCode.FAILED;
+    }
+    if (!StatusMapper.hasEnded(end) && work instanceof Backup backup && backup.hasRestorePoint()) {
+      printBackup();
+      display.printLine("Stopped. The restore points stay. Repeat the command to add more.");
+      return ExitCode.INTERRUPTED;
     }
     if (!StatusMapper.hasEnded(end)) {
       display.printLine(
@@ -281,7 +294,9 @@ public final class StandaloneRunner {
     }
     display.finish(StatusLine.of(work));
     boolean ready = Condition.Type.Ready.holdsIn(work.getStatus().conditions());
-    if (ready) {
+    if (work.getSpec() instanceof StorageWorkSpec) {
+      printBackup();
+    } else if (ready) {
       cleanUpRetainedTables();
     }
     return ready || (requested.getSpec().cancel() && end.phase() == Phase.Cancelled)
@@ -326,6 +341,31 @@ public final class StandaloneRunner {
           "The retained tables could not be listed or dropped: "
               + requireNonNull(CommandException.of(e)).getMessage());
     }
+  }
+
+  private void printBackup() {
+    BackupStatus backup = work.getStatus().backup();
+    if (backup != null && backup.newest() != null) {
+      display.printLine("Restore point %s of %s.".formatted(backup.newest(), backup.location()));
+      Optional.ofNullable(backup.disabledEvents())
+          .ifPresent(
+              events ->
+                  display.printLine(
+                      "These events are disabled: %s.".formatted(String.join(", ", events))));
+    }
+    Optional.ofNullable(work.getStatus().positions())
+        .orElse(List.of())
+        .forEach(
+            position ->
+                display.printLine(
+                    "Shard %s was at %s:%d%s."
+                        .formatted(
+                            position.shard(),
+                            position.file(),
+                            position.offset(),
+                            position.gtids() == null
+                                ? ""
+                                : ", with the GTIDs " + position.gtids())));
   }
 
   private void print(JobEvent event) {

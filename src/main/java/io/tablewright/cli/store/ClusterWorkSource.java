@@ -3,15 +3,19 @@ package io.tablewright.cli.store;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ManagedFieldsEntry;
 import io.fabric8.kubernetes.client.KubernetesClient;
+import io.fabric8.kubernetes.client.KubernetesClientException;
 import io.fabric8.kubernetes.client.dsl.base.PatchContext;
 import io.fabric8.kubernetes.client.dsl.base.PatchType;
+import io.tablewright.api.Backup;
 import io.tablewright.api.ChangeSet;
-import io.tablewright.api.SchemaMigration;
-import io.tablewright.api.ShardMove;
+import io.tablewright.api.Restore;
+import io.tablewright.api.Work;
 import io.tablewright.common.Json;
+import java.net.HttpURLConnection;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -23,15 +27,32 @@ public record ClusterWorkSource(KubernetesClient client, String namespace) imple
 
   @Override
   public List<HasMetadata> list(boolean allNamespaces) {
-    return Stream.<Class<? extends HasMetadata>>of(
-            SchemaMigration.class, ShardMove.class, ChangeSet.class)
-        .<HasMetadata>flatMap(
-            kind ->
-                (allNamespaces
-                        ? client.resources(kind).inAnyNamespace()
-                        : client.resources(kind).inNamespace(namespace))
-                    .list().getItems().stream())
+    return Stream.<Class<? extends HasMetadata>>concat(
+            Work.KINDS.stream(), Stream.of(ChangeSet.class))
+        .<HasMetadata>flatMap(kind -> list(kind, allNamespaces).stream())
         .toList();
+  }
+
+  /**
+   * An earlier release's installation has no CRDs for backups, and a role that was written for it
+   * does not cover them.
+   */
+  private List<? extends HasMetadata> list(
+      Class<? extends HasMetadata> kind, boolean allNamespaces) {
+    try {
+      return (allNamespaces
+              ? client.resources(kind).inAnyNamespace()
+              : client.resources(kind).inNamespace(namespace))
+          .list()
+          .getItems();
+    } catch (KubernetesClientException e) {
+      if (Set.of(Backup.class, Restore.class).contains(kind)
+          && Set.of(HttpURLConnection.HTTP_FORBIDDEN, HttpURLConnection.HTTP_NOT_FOUND)
+              .contains(e.getCode())) {
+        return List.of();
+      }
+      throw e;
+    }
   }
 
   @Override

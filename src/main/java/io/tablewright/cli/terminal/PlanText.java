@@ -30,7 +30,8 @@ public final class PlanText {
     Done,
     Revert,
     Cancel,
-    Fail
+    Fail,
+    NotPlanned
   }
 
   /** The result of planning one work. The component names are the keys of {@code plan -o json}. */
@@ -53,6 +54,9 @@ public final class PlanText {
             "Takes the work back if it has completed and is still retained, and otherwise cancels"
                 + " it.";
         case Cancel -> "Cancels the work, unless it has completed.";
+        case NotPlanned ->
+            "Restores a backup. Only the operator can open its storage, so set approval.required to"
+                + " see the plan in its status.";
         case Fail -> "Would fail. " + error;
       };
     }

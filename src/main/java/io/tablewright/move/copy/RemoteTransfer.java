@@ -16,7 +16,6 @@ import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
-import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.ComparedValue;
 import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TableTransfer;
@@ -30,7 +29,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.OptionalInt;
 import java.util.Set;
-import java.util.TreeMap;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -50,8 +48,7 @@ public final class RemoteTransfer implements TableTransfer {
   private TransferSide source;
   private TransferSide target;
   private @Nullable ComparisonOverrides overrides;
-  private final List<ColumnEncoding> encodings;
-  private final Map<Integer, JsonColumn> jsonColumns = new TreeMap<>();
+  private final RowEncoding encoding;
 
   public RemoteTransfer(
       MoveLayout.MovedTable movedTable,
@@ -66,30 +63,8 @@ public final class RemoteTransfer implements TableTransfer {
     this.sources = placement.reference() ? sources.subList(0, 1) : sources;
     this.targets = targets;
     name = TableName.unqualified(movedTable.nameDuringCopy());
-    encodings =
-        table.columns().stream()
-            .filter(column -> !column.isGenerated())
-            .map(rules::transferred)
-            .map(ColumnEncoding::new)
-            .toList();
-    for (int i = 0; i < encodings.size(); i++) {
-      if (encodings.get(i).column().family() == TypeFamily.JSON) {
-        jsonColumns.put(i, new JsonColumn(encodings.get(i).column(), allowUnsafe));
-      }
-    }
-    // The target computes a stored generated column itself, so that column is compared although
-    // it is not copied. The source has no such value for a masked row.
-    List<ComparedValue> values =
-        table.columns().stream()
-            .filter(column -> column.valueSource() != Column.ValueSource.VIRTUAL)
-            .filter(column -> !(column.isGenerated() && rules.changes(column)))
-            .map(rules::transferred)
-            .map(
-                column ->
-                    column.family() == TypeFamily.JSON
-                        ? new JsonColumn(column, allowUnsafe).comparedValue()
-                        : ComparedValue.of(column))
-            .toList();
+    encoding = new RowEncoding(table, rules, allowUnsafe);
+    List<ComparedValue> values = encoding.comparedValues();
     Index key = table.requireKey();
     unfilteredSource = TransferSide.of(Sql.name(movedTable.name()), key, KeyShape.of(key), values);
     source =
@@ -125,13 +100,8 @@ public final class RemoteTransfer implements TableTransfer {
     return placement;
   }
 
-  List<ColumnEncoding> encodings() {
-    return encodings;
-  }
-
-  /** The JSON columns, by their index in {@link #encodings()}. */
-  Map<Integer, JsonColumn> jsonColumns() {
-    return jsonColumns;
+  RowEncoding encoding() {
+    return encoding;
   }
 
   @Override

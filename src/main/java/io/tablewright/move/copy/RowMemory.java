@@ -11,7 +11,7 @@ import java.util.function.Supplier;
  * The share of the heap that holds rows on their way between servers. All work in the process uses
  * it, so the memory follows the largest row and not the number of threads.
  */
-final class RowMemory {
+public final class RowMemory {
   private static final int KIB = 1 << 10;
   private static final long MIB = 1 << 20;
   private static final long HEAP_BYTES = Runtime.getRuntime().maxMemory();
@@ -31,7 +31,7 @@ final class RowMemory {
   private RowMemory() {}
 
   /** Runs a body that buffers rows, and keeps them within {@link #bufferBytes}. */
-  static <T> T buffering(Supplier<T> body) {
+  public static <T> T buffering(Supplier<T> body) {
     BUFFERS.incrementAndGet();
     try {
       return body.get();
@@ -41,7 +41,7 @@ final class RowMemory {
   }
 
   /** The size of one buffer. Together they take an eighth of the heap at most. */
-  static long bufferBytes() {
+  public static long bufferBytes() {
     return Math.min(MAX_BUFFER_BYTES, HEAP_BYTES / 8 / Math.max(1, BUFFERS.get()));
   }
 
@@ -51,7 +51,7 @@ final class RowMemory {
    *
    * @param row names the row, as "row id=1 of t", in case it can never fit
    */
-  static <T> T reserving(long bytes, String row, Supplier<T> body) {
+  public static <T> T reserving(long bytes, String row, Supplier<T> body) {
     long kib = bytes / KIB + 1;
     if (kib > LARGE_ROW_KIB) {
       throw tooLarge(bytes, row);

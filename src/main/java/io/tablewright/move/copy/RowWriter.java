@@ -18,7 +18,7 @@ import java.util.function.LongSupplier;
  * Buffers rows and writes them to one target table, by LOAD DATA LOCAL where the target allows it
  * and otherwise by multi-row INSERT.
  */
-final class RowWriter {
+public final class RowWriter {
   private static final int MIN_ROWS_TO_LOAD = 50;
 
   /** A longer statement is no faster, and its text would strain a small heap. */
@@ -28,6 +28,7 @@ final class RowWriter {
 
   private final Session session;
   private final TableName table;
+  private final RowEncoding rowEncoding;
   private final List<ColumnEncoding> encodings;
   private final int statementBytes;
   private final LongSupplier bufferBytes;
@@ -39,24 +40,32 @@ final class RowWriter {
   private long rowBytes;
 
   /** {@code suffix} ends each INSERT, and rules out LOAD DATA unless it is empty. */
-  RowWriter(
+  public RowWriter(
       OwnedDatabase target,
       Session session,
       TableName table,
-      List<ColumnEncoding> encodings,
+      RowEncoding rowEncoding,
       LongSupplier bufferBytes,
       String suffix) {
     this.session = session;
     this.table = table;
-    this.encodings = encodings;
+    this.rowEncoding = rowEncoding;
+    encodings = rowEncoding.encodings();
     this.bufferBytes = bufferBytes;
     this.suffix = suffix;
     statementBytes = target.server().statementBytes();
     mayLoad = target.server().localInfile() && suffix.isEmpty();
   }
 
-  /** Adds a row, in which NULL is null. */
-  void add(byte[][] row) {
+  /**
+   * Adds a row, in which NULL is null. The columns with these indexes are given as expressions
+   * instead.
+   */
+  public void add(byte[][] row, Map<Integer, String> expressions) {
+    if (!expressions.isEmpty()) {
+      addTuple(row, expressions);
+      return;
+    }
     rows.add(row);
     rowBytes += size(row);
     if (rowBytes >= (mayLoad ? bufferBytes.getAsLong() : STATEMENT_BYTES)) {
@@ -64,8 +73,7 @@ final class RowWriter {
     }
   }
 
-  /** Adds a row in which the columns with these indexes are given as expressions instead. */
-  void add(byte[][] row, Map<Integer, String> expressions) {
+  private void addTuple(byte[][] row, Map<Integer, String> expressions) {
     boolean large = size(row) > statementBytes / 2;
     tuples.append(tuples.isEmpty() ? "(" : ",(");
     for (int i = 0; i < row.length; i++) {
@@ -89,10 +97,10 @@ final class RowWriter {
     }
   }
 
-  void flush() {
+  public void flush() {
     boolean worthLoading = rows.size() >= MIN_ROWS_TO_LOAD || rowBytes > statementBytes / 2;
     if (!(mayLoad && worthLoading && load())) {
-      rows.forEach(row -> add(row, Map.of()));
+      rows.forEach(row -> addTuple(row, Map.of()));
     }
     insert();
     rows.clear();
@@ -121,23 +129,11 @@ final class RowWriter {
    * real error.
    */
   private boolean load() {
-    List<String> fields = new ArrayList<>();
-    List<String> assignments = new ArrayList<>();
-    for (ColumnEncoding encoding : encodings) {
-      String variable = "@tw_" + fields.size();
-      fields.add(encoding.isStoredAsRead() ? encoding.column().sql() : variable);
-      if (!encoding.isStoredAsRead()) {
-        assignments.add(encoding.column().sql() + " = " + encoding.storeExpression(variable));
-      }
-    }
     session.execute("SAVEPOINT tw_load");
     long loaded =
         session.load(
-            "LOAD DATA LOCAL INFILE 'rows' INTO TABLE %s CHARACTER SET binary (%s)%s"
-                .formatted(
-                    table.sql(),
-                    String.join(", ", fields),
-                    assignments.isEmpty() ? "" : " SET " + String.join(", ", assignments)),
+            "LOAD DATA LOCAL INFILE 'rows' INTO TABLE %s %s"
+                .formatted(table.sql(), rowEncoding.loadClauses(List.of())),
             new LoadDataStream(rows));
     if (loaded != rows.size()) {
       session.execute("ROLLBACK TO tw_load");

@@ -3,6 +3,7 @@ package io.tablewright.move.layout;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.schema.model.Column;
+import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.sharding.KeyRange;
@@ -12,6 +13,7 @@ import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
 import java.util.List;
 import java.util.OptionalInt;
+import java.util.function.Supplier;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -25,7 +27,7 @@ import org.jspecify.annotations.Nullable;
 public record RowPlacement(
     ShardingFunction function, List<KeyRange> ranges, @Nullable Column column, boolean reference) {
   /** {@code shared} says that any tenant may use the rows, so they go to every target. */
-  static RowPlacement of(
+  public static RowPlacement of(
       Table table,
       String finalName,
       boolean shared,
@@ -70,6 +72,40 @@ public record RowPlacement(
     return column == null
         ? "NULL"
         : column.sql() + (column.family() == TypeFamily.INTEGER ? " + 0" : "");
+  }
+
+  /** Like {@link #owningTarget}, but throws if no target does. {@code row} names the row. */
+  public int requireOwningTarget(byte @Nullable [] value, Supplier<String> row) {
+    return owningTarget(value)
+        .orElseThrow(
+            () ->
+                Problem.failure(
+                        Reason.RowHasNoShard,
+                        "The function %s gives no shard for %s, whose %s is %s."
+                            .formatted(
+                                function,
+                                row.get(),
+                                column,
+                                value == null ? "NULL" : "negative, or outside the chosen shards"))
+                    .nothingChanged()
+                    .withRemedy("Correct the row.")
+                    .withRetryHint());
+  }
+
+  /**
+   * Whether each row of this child table stays in one database with its parent: the parent goes to
+   * every target, or the foreign key joins the two sharding columns.
+   */
+  public boolean staysWith(RowPlacement parent, ForeignKey key) {
+    Column parentColumn = parent.column;
+    Column childColumn = column;
+    return parentColumn == null
+        || (childColumn != null
+            && IntStream.range(0, key.columns().size())
+                .anyMatch(
+                    i ->
+                        key.columns().get(i).equalsIgnoreCase(childColumn.name())
+                            && key.parentColumns().get(i).equalsIgnoreCase(parentColumn.name())));
   }
 
   /** The index of the target that owns the value, if any does. */

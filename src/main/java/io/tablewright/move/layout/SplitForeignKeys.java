@@ -14,7 +14,6 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -62,8 +61,8 @@ public final class SplitForeignKeys {
   }
 
   /**
-   * Whether each child row stays in one database with its parent: the parent goes to every target,
-   * or the foreign key joins the two sharding columns. A null table is one that does not move.
+   * Whether each child row stays in one database with its parent. A null table is one that does not
+   * move.
    */
   private static boolean keepsRowsTogether(
       ForeignKey key, @Nullable MovedTable child, @Nullable MovedTable parent) {
@@ -72,15 +71,7 @@ public final class SplitForeignKeys {
       // remain on the source.
       return child == null && parent != null && parent.rowFilter().isShared();
     }
-    Column parentColumn = parent.placement().column();
-    Column childColumn = child.placement().column();
-    return parentColumn == null
-        || (childColumn != null
-            && IntStream.range(0, key.columns().size())
-                .anyMatch(
-                    i ->
-                        key.columns().get(i).equalsIgnoreCase(childColumn.name())
-                            && key.parentColumns().get(i).equalsIgnoreCase(parentColumn.name())));
+    return child.placement().staysWith(parent.placement(), key);
   }
 
   /** Whether a clone's filter or masks may leave a child row without its parent. */

@@ -75,6 +75,14 @@ public final class ServerCheck {
     return require(endpoint, List.of());
   }
 
+  /**
+   * Throws a {@link Problem} unless the binlog of a server, which may be a replica, shows every
+   * change.
+   */
+  public static void requireBinlog(Database database) {
+    run(database, List.of(new BinlogCheck())).throwIfFaulty();
+  }
+
   /** Throws a {@link Problem} that names every fault which stops all work on the database. */
   public static ServerInfo requireWritable(Endpoint endpoint) {
     return require(endpoint, REQUIRED);

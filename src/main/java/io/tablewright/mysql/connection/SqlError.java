@@ -36,6 +36,7 @@ public final class SqlError extends RuntimeException {
   private static final int UNTRUSTED_CREATOR = 1419;
   private static final long serialVersionUID = 1;
   private static final Set<Integer> DENIED = Set.of(1044, 1095, 1142, 1143, 1227, 1370, 1419);
+  private static final Set<Integer> CHANGED_TABLE = Set.of(1054, NO_SUCH_TABLE, 1176, 1412);
   private static final Set<Integer> CONNECTION_LIMIT = Set.of(1040, 1203, 1226);
   private static final Set<Integer> SIGN_IN = Set.of(ACCESS_DENIED, 1820, 1862, 3118, 3159, 3955);
 
@@ -174,6 +175,14 @@ public final class SqlError extends RuntimeException {
   /** Whether a smaller transaction may succeed. A group gives the same error in a switchover. */
   public boolean mayBeTransactionLimit() {
     return TRANSACTION_LIMIT.contains(code);
+  }
+
+  /**
+   * Whether DDL can have caused the error: a table, column or index is gone, or is newer than the
+   * snapshot.
+   */
+  public boolean isOfChangedTable() {
+    return CHANGED_TABLE.contains(code);
   }
 
   public boolean isDenied() {

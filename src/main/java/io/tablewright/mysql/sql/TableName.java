@@ -39,6 +39,10 @@ public record TableName(
     return new TableName(database, name);
   }
 
+  public TableName inLowerCase() {
+    return new TableName(database.toLowerCase(Locale.ROOT), table.toLowerCase(Locale.ROOT));
+  }
+
   public TableName in(String otherDatabase) {
     return new TableName(otherDatabase, table);
   }

@@ -2,7 +2,9 @@ package io.tablewright.operator.config;
 
 import io.smallrye.config.ConfigMapping;
 import io.smallrye.config.WithDefault;
+import io.smallrye.config.WithName;
 import java.net.URI;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -31,6 +33,20 @@ public interface Settings {
 
   /** The MySQL servers that Keyspaces may name, as host, host:port or *.domain. By default, any. */
   Optional<List<String>> mysqlHosts();
+
+  /**
+   * The folder under which each namespace keeps its backups. Without it, a storage cannot be a
+   * path.
+   */
+  Optional<Path> backupRoot();
+
+  /** The S3 servers that a storage may name, as host, host:port or *.domain. By default, none. */
+  @WithName("s3-hosts")
+  Optional<List<String>> s3Hosts();
+
+  /** Where the pod's identity may be used, each as namespace=bucket/prefix. */
+  @WithName("s3-identity-prefixes")
+  Optional<List<String>> s3IdentityPrefixes();
 
   /** The namespaces to watch. By default, all. */
   Optional<Set<String>> namespaces();

@@ -9,6 +9,8 @@ import io.javaoperatorsdk.operator.api.config.ControllerConfigurationOverrider;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.ShardMoveSpec;
 import io.tablewright.api.Work;
+import io.tablewright.binding.backup.NamespacedStorage;
+import io.tablewright.binding.backup.StorageResolver;
 import io.tablewright.binding.hook.HookSender;
 import io.tablewright.binding.hook.Webhooks;
 import io.tablewright.binding.routing.RoutingChange;
@@ -23,6 +25,7 @@ import io.tablewright.operator.routing.ClusterRouting;
 import io.tablewright.operator.schedule.ResourceSource;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.hook.Hooks;
+import java.util.List;
 
 /**
  * The Kubernetes client together with the operator's settings, and the lookups that need both. A
@@ -71,15 +74,24 @@ public record Cluster(KubernetesClient client, Settings settings) {
 
   public JobInputs jobInputs(Work work, ResourceLookup source) {
     TopologyResolver resolver = topologyResolver(source);
-    return new JobFactory(source, resolver::named, resolver::named, this::routingIfSet, this::hooks)
+    return new JobFactory(
+            source, resolver::named, resolver::named, this::routingIfSet, this::hooks, storages())
         .of(work);
   }
 
   /** Returns the work's inputs, or throws a {@code Problem} unless its Keyspaces are Ready. */
   public JobInputs jobInputsOnceReady(Work work, ResourceLookup source) {
     TopologyResolver resolver = topologyResolver(source);
-    return new JobFactory(source, resolver::ready, resolver::named, this::routingIfSet, this::hooks)
+    return new JobFactory(
+            source, resolver::ready, resolver::named, this::routingIfSet, this::hooks, storages())
         .of(work);
+  }
+
+  public StorageResolver storages() {
+    return new NamespacedStorage(
+        settings.backupRoot().orElse(null),
+        settings.s3Hosts().map(AllowList::new).orElse(AllowList.NONE),
+        settings.s3IdentityPrefixes().orElse(List.of()));
   }
 
   private Routing routingIfSet(ShardMove move, Topology from, Topology to) {

@@ -8,6 +8,7 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.ObjectMeta;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.KubernetesClientException;
+import io.tablewright.api.Condition;
 import io.tablewright.binding.status.Conditions;
 import io.tablewright.binding.text.ApiErrors;
 import io.tablewright.common.Digests;
@@ -38,6 +39,21 @@ public final class EventRecorder {
 
   public EventRecorder add(boolean warning, String reason, String message) {
     return add(warning, reason, message, "", "");
+  }
+
+  /**
+   * Sends an Event if the reason of Ready has changed. It is a warning unless the resource is Ready
+   * or suspended.
+   */
+  public void recordNewReadyReason(List<Condition> before, List<Condition> after) {
+    if (Conditions.readyReasonChanged(before, after)) {
+      Condition ready = Condition.Type.Ready.in(after).orElseThrow();
+      add(
+              Condition.Type.Stalled.holdsIn(after) || Condition.Type.Reconciling.holdsIn(after),
+              ready.reason(),
+              ready.message())
+          .flush();
+    }
   }
 
   /**

@@ -1,13 +1,14 @@
 package io.tablewright.operator.metrics;
 
+import static java.util.stream.Collectors.toMap;
+
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.prometheus.metrics.model.registry.MultiCollector;
 import io.prometheus.metrics.model.snapshots.ClassicHistogramBuckets;
 import io.prometheus.metrics.model.snapshots.HistogramSnapshot;
 import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
-import io.tablewright.api.SchemaMigration;
-import io.tablewright.api.ShardMove;
+import io.tablewright.api.Work;
 import jakarta.inject.Singleton;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
@@ -22,9 +23,7 @@ import java.util.function.Function;
 public final class StepHistograms implements MultiCollector {
   private final Map<String, StepTimings> byKind =
       new ConcurrentHashMap<>(
-          Map.of(
-              HasMetadata.getKind(SchemaMigration.class), StepTimings.NONE,
-              HasMetadata.getKind(ShardMove.class), StepTimings.NONE));
+          Work.KINDS.stream().collect(toMap(HasMetadata::getKind, _kind -> StepTimings.NONE)));
 
   /** Adds measurements of one kind of work. Any thread may call it. */
   public void add(String kind, StepTimings timings) {

@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.joining;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.tablewright.api.Condition;
 import io.tablewright.api.ShardMoveSpec;
+import io.tablewright.api.StorageWorkSpec;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.spec.JobInputs;
@@ -103,7 +104,8 @@ final class FinishedWorkMonitor {
   WorkStatus status(Work work) {
     WorkStatus status = StatusMapper.confirmed(work);
     ResourceID id = ResourceID.fromResource(work);
-    if (!needsChecks(work, status) && !tookEffect(status)) {
+    if (work.getSpec() instanceof StorageWorkSpec
+        || (!needsChecks(work, status) && !tookEffect(status))) {
       schedules.remove(id);
       return status;
     }

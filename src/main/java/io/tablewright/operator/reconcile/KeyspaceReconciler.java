@@ -8,7 +8,6 @@ import io.javaoperatorsdk.operator.api.reconciler.EventSourceContext;
 import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
-import io.tablewright.api.Condition;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.KeyspaceStatus;
 import io.tablewright.binding.spec.TopologyResolver;
@@ -150,11 +149,7 @@ final class KeyspaceReconciler implements Reconciler<Keyspace> {
     }
     keyspace.setStatus(status);
     cluster.client().resource(keyspace).updateStatus();
-    if (Conditions.readyReasonChanged(before.conditions(), status.conditions())) {
-      Condition ready = Condition.Type.Ready.in(status.conditions()).orElseThrow();
-      new EventRecorder(cluster.client(), keyspace)
-          .add(!ready.holds(), ready.reason(), ready.message())
-          .flush();
-    }
+    new EventRecorder(cluster.client(), keyspace)
+        .recordNewReadyReason(before.conditions(), status.conditions());
   }
 }

@@ -1,6 +1,7 @@
 package io.tablewright.operator.reconcile;
 
 import io.javaoperatorsdk.operator.Operator;
+import io.tablewright.operator.backup.BackupScheduleReconciler;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.leader.LeaderElection;
 import io.tablewright.operator.metrics.StepHistograms;
@@ -43,8 +44,19 @@ public final class LeaderTerm implements AutoCloseable {
                 .limitToWatchedNamespaces(settings)
                 .withTriggerReconcilerOnAllEvents(true)
                 .withOnAddFilter(_set -> cache.isReady()));
+    operator.register(
+        new BackupScheduleReconciler(cluster, election, cache),
+        settings ->
+            cluster
+                .limitToWatchedNamespaces(settings)
+                .withTriggerReconcilerOnAllEvents(true)
+                .withOnAddFilter(_schedule -> cache.isReady()));
     workReconcilers =
-        List.of(new WorkReconciler.Migrations(context), new WorkReconciler.Moves(context));
+        List.of(
+            new WorkReconciler.Migrations(context),
+            new WorkReconciler.Moves(context),
+            new WorkReconciler.Backups(context),
+            new WorkReconciler.Restores(context));
     workReconcilers.forEach(reconciler -> reconciler.registerWith(operator));
   }
 

@@ -4,8 +4,11 @@ import static java.util.stream.Collectors.joining;
 
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Namespace;
+import io.tablewright.api.Backup;
 import io.tablewright.api.Condition;
+import io.tablewright.api.Restore;
 import io.tablewright.api.ShardMove;
+import io.tablewright.api.StorageWorkSpec;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.status.StatusMapper;
@@ -57,6 +60,9 @@ record NamespaceDeletion(Cluster cluster) {
    * starting an attempt and storing that.
    */
   private static boolean mayRefuseWrites(Work work) {
+    if (work.getSpec() instanceof StorageWorkSpec) {
+      return false;
+    }
     WorkStatus status = work.getStatus();
     return StatusMapper.phase(status) == Phase.CuttingOver
         || (status.cutover() != null && status.cutover().attempts() > 0)
@@ -78,8 +84,14 @@ record NamespaceDeletion(Cluster cluster) {
                                 .collect(joining(", ")),
                             checkpoint.work()))
             .orElse(
-                "The copy had not started, so at most empty tables and the work's rows and claims in the ledger are left in the databases of Keyspace %s."
-                    .formatted(String.join(" and ", work.getSpec().keyspaces())));
+                "%s and the work's rows and claims in the ledger are left in the databases of Keyspace %s."
+                    .formatted(
+                        work instanceof Restore
+                            ? "Tables named _tw_*"
+                            : work instanceof Backup
+                                ? "The backup's files stay,"
+                                : "The copy had not started, so at most empty tables",
+                        String.join(" and ", work.getSpec().keyspaces())));
     return "Gave up cleaning up, because the namespace is being deleted. %s%s To remove them, create the namespace again and apply the same manifests with cancel: true. The cleanup was blocked by: %s"
         .formatted(
             leftovers,

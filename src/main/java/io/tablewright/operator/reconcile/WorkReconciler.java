@@ -10,8 +10,10 @@ import io.javaoperatorsdk.operator.api.reconciler.Reconciler;
 import io.javaoperatorsdk.operator.api.reconciler.UpdateControl;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
 import io.javaoperatorsdk.operator.processing.event.source.EventSource;
+import io.tablewright.api.Backup;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Names;
+import io.tablewright.api.Restore;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
@@ -44,8 +46,8 @@ import java.util.concurrent.Semaphore;
 import java.util.stream.Stream;
 
 /**
- * Reconciles SchemaMigrations or ShardMoves: keeps one runner going for each unfinished resource,
- * and writes the runner's status to it. Each reconciliation does this:
+ * Reconciles one kind of work: keeps one runner going for each unfinished resource, and writes the
+ * runner's status to it. Each reconciliation does this:
  *
  * <ol>
  *   <li>If the caches show that the work has ended or must wait, bring its status up to date and
@@ -105,6 +107,22 @@ abstract class WorkReconciler<W extends Work> implements Reconciler<W> {
   static final class Moves extends WorkReconciler<ShardMove> {
     Moves(LeaderContext context) {
       super(context, ShardMove.class);
+    }
+  }
+
+  /** Reconciles Backups. */
+  @ControllerConfiguration
+  static final class Backups extends WorkReconciler<Backup> {
+    Backups(LeaderContext context) {
+      super(context, Backup.class);
+    }
+  }
+
+  /** Reconciles Restores. */
+  @ControllerConfiguration
+  static final class Restores extends WorkReconciler<Restore> {
+    Restores(LeaderContext context) {
+      super(context, Restore.class);
     }
   }
 

@@ -23,7 +23,8 @@ import java.util.TreeSet;
 
 /**
  * Limits how many jobs load one MySQL server at a time. A job that is held, suspended or blocked by
- * a problem does not count, and a job that has started is never sent back to wait.
+ * a problem does not count, nor does a backup that only follows its source, and a job that has
+ * started is never sent back to wait.
  */
 public final class ServerSlots {
   /** One job's claim on its servers. Closing it frees them. */
@@ -50,6 +51,7 @@ public final class ServerSlots {
                           ready.reason().equals(status.phase())
                               || ready.reason().equals(Reason.WorkerUnavailable.name()))
                   .isPresent()
+              && !Condition.Type.Ready.holdsIn(status.conditions())
               && (!Condition.Type.Verified.holdsIn(status.conditions())
                   || StatusMapper.phase(status) == Phase.CuttingOver);
       if (wasBusy && !busy) {

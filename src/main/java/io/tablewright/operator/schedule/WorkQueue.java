@@ -3,12 +3,14 @@ package io.tablewright.operator.schedule;
 import static io.tablewright.binding.status.ChangeSetSummary.name;
 import static java.util.Objects.requireNonNullElse;
 
+import io.tablewright.api.Backup;
+import io.tablewright.api.BackupStatus;
 import io.tablewright.api.ChangeSet;
 import io.tablewright.api.ChangeSetSpec;
 import io.tablewright.api.Condition;
+import io.tablewright.api.Restore;
 import io.tablewright.api.SchemaMigration;
 import io.tablewright.api.SchemaMigrationSpec;
-import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
 import io.tablewright.binding.spec.JobFactory;
 import io.tablewright.binding.status.ChangeSetSummary;
@@ -16,6 +18,8 @@ import io.tablewright.binding.status.StatusMapper;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.transfer.progress.Phase;
+import java.time.Duration;
+import java.time.Instant;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -35,6 +39,9 @@ public final class WorkQueue {
   private static final Comparator<Work> CREATION_ORDER =
       Comparator.comparing((Work work) -> work.getMetadata().getCreationTimestamp())
           .thenComparingLong(StatusMapper::ticket);
+
+  /** Between MySQL, which dates a restore point, and the API server. */
+  private static final Duration MAX_CLOCK_SKEW = Duration.ofMinutes(1);
 
   private final ResourceSource source;
   private final Map<String, Optional<Work>> works = new HashMap<>();
@@ -57,8 +64,11 @@ public final class WorkQueue {
   }
 
   private Stream<Work> list(Map<String, String> labels) {
-    return Stream.concat(
-        source.list(SchemaMigration.class, labels), source.list(ShardMove.class, labels));
+    return list(Work.KINDS, labels);
+  }
+
+  private Stream<Work> list(List<Class<? extends Work>> kinds, Map<String, String> labels) {
+    return kinds.stream().flatMap(kind -> source.list(kind, labels));
   }
 
   /** Finds work by {@code Kind/name}. */
@@ -135,7 +145,7 @@ public final class WorkQueue {
           .withRemedy("Remove one of these.");
     }
     work.dependencies().stream()
-        .flatMap(name -> dependencyProblem(name).stream())
+        .flatMap(name -> dependencyProblem(name).or(() -> oldBackupProblem(work, name)).stream())
         .max(Comparator.comparing(Problem::severity))
         .ifPresent(
             problem -> {
@@ -186,7 +196,32 @@ public final class WorkQueue {
                 Reason.DependencyPending, "Waiting for %s to complete.".formatted(name)));
   }
 
+  /**
+   * A Backup that is applied again finds its earlier files, which do not protect today's rows. A
+   * restore may want just those.
+   */
+  private Optional<Problem> oldBackupProblem(Work work, String name) {
+    if (work instanceof Restore || !(findWork(name).orElse(null) instanceof Backup backup)) {
+      return Optional.empty();
+    }
+    Instant created = Instant.parse(backup.getMetadata().getCreationTimestamp());
+    return Optional.ofNullable(backup.getStatus().backup())
+        .map(BackupStatus::newest)
+        .filter(newest -> Instant.parse(newest).isBefore(created.minus(MAX_CLOCK_SKEW)))
+        .map(
+            newest ->
+                Problem.waiting(
+                        Reason.DependencyPending,
+                        "Waiting for %s, whose last restore point, %s, is older than that resource."
+                            .formatted(name, newest))
+                    .withRemedy("Unless it follows its source, give it a new name."));
+  }
+
+  /** A restore point stays, whatever becomes of the Backup that wrote it. */
   private static boolean isComplete(Work work) {
+    if (work instanceof Backup backup) {
+      return backup.hasRestorePoint();
+    }
     return Phase.Completed.name().equals(work.getStatus().phase())
         && StatusMapper.isCurrent(work)
         && Condition.Type.Ready.holdsIn(work.getStatus().conditions());
@@ -237,7 +272,7 @@ public final class WorkQueue {
   private Stream<Work> earlier(Work work) {
     if (unfinished == null) {
       unfinished =
-          list(Map.of())
+          list(TableOverlap.KINDS, Map.of())
               .filter(other -> !hasEnded(other) || readsSchemaFromConfigMap(other))
               .sorted(CREATION_ORDER.reversed())
               .toList();

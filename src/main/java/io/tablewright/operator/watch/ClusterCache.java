@@ -4,8 +4,6 @@ import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.api.model.Secret;
 import io.javaoperatorsdk.operator.api.reconciler.ResourceCache;
 import io.javaoperatorsdk.operator.processing.event.ResourceID;
-import io.tablewright.api.SchemaMigration;
-import io.tablewright.api.ShardMove;
 import io.tablewright.api.Work;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.schedule.ResourceSource;
@@ -14,12 +12,13 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Tablewright's resources as the informers of the four controllers have them. Reading those, in
- * place of a secondary informer for each pair of kinds, keeps one copy of each resource.
+ * Tablewright's resources as the informers of the controllers have them. Reading those, in place of
+ * a secondary informer for each pair of kinds, keeps one copy of each resource.
  */
 public final class ClusterCache {
   /** How many poll intervals lie between the checks of things that no watch reports. */
@@ -71,11 +70,11 @@ public final class ClusterCache {
    * at most {@code secretAge} old, and anything else from the API server.
    */
   public ResourceSource beside(HasMetadata resource, Duration secretAge) {
-    return new CachedResources(cluster.live(resource), secretAge, null);
+    return new CachedResources(cluster.live(resource), secretAge, _kind -> false);
   }
 
   /**
-   * Like {@link #beside}, but lists the other kind of work on the API server. The work's own kind
+   * Like {@link #beside}, but lists the other kinds of work on the API server. The work's own kind
    * needs no request: one watch delivers in order, so the informer has whatever was created
    * earlier.
    */
@@ -83,7 +82,7 @@ public final class ClusterCache {
     return new CachedResources(
         cluster.live(work),
         Duration.ZERO,
-        work instanceof ShardMove ? SchemaMigration.class : ShardMove.class);
+        kind -> Work.KINDS.contains(kind) && !kind.isInstance(work));
   }
 
   @SuppressWarnings("unchecked") // add() stores each informer under its own kind.
@@ -94,12 +93,12 @@ public final class ClusterCache {
   private final class CachedResources implements ResourceSource {
     private final ResourceSource live;
     private final Duration secretAge;
-    private final @Nullable Class<?> uncachedKind;
+    private final Predicate<Class<?>> uncached;
 
-    CachedResources(ResourceSource live, Duration secretAge, @Nullable Class<?> uncachedKind) {
+    CachedResources(ResourceSource live, Duration secretAge, Predicate<Class<?>> uncached) {
       this.live = live;
       this.secretAge = secretAge;
-      this.uncachedKind = uncachedKind;
+      this.uncached = uncached;
     }
 
     @Override
@@ -109,7 +108,7 @@ public final class ClusterCache {
 
     @Override
     public <T extends HasMetadata> @Nullable T find(Class<T> kind, String name) {
-      ResourceCache<T> informer = kind.equals(uncachedKind) ? null : informer(kind);
+      ResourceCache<T> informer = uncached.test(kind) ? null : informer(kind);
       if (informer != null) {
         return informer.get(new ResourceID(name, namespace())).orElse(null);
       }
@@ -120,7 +119,7 @@ public final class ClusterCache {
 
     @Override
     public <T extends HasMetadata> Stream<T> list(Class<T> kind, Map<String, String> labels) {
-      ResourceCache<T> informer = kind.equals(uncachedKind) ? null : informer(kind);
+      ResourceCache<T> informer = uncached.test(kind) ? null : informer(kind);
       return informer == null ? live.list(kind, labels) : informer.list(namespace());
     }
   }

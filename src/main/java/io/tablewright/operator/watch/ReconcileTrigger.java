@@ -11,6 +11,7 @@ import io.javaoperatorsdk.operator.processing.event.source.AbstractEventSource;
 import io.javaoperatorsdk.operator.processing.event.source.ResourceEventAware;
 import io.javaoperatorsdk.operator.processing.event.source.controller.ResourceAction;
 import io.javaoperatorsdk.operator.processing.event.source.controller.ResourceEvent;
+import io.tablewright.api.BackupStatus;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Keyspace;
 import io.tablewright.api.Work;
@@ -151,6 +152,7 @@ public final class ReconcileTrigger<R extends HasMetadata> extends AbstractEvent
               status.observedGeneration(),
               String.valueOf(status.phase()),
               ChangeSetSummary.stateOf(work),
+              Optional.ofNullable(status.backup()).map(BackupStatus::newest),
               Condition.Type.Ready.in(status.conditions()).map(Condition::reason)));
     }
     return fields;

@@ -2,12 +2,15 @@ package io.tablewright.operator.web;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.prometheus.metrics.model.registry.MultiCollector;
 import io.prometheus.metrics.model.snapshots.CounterSnapshot;
 import io.prometheus.metrics.model.snapshots.GaugeSnapshot;
 import io.prometheus.metrics.model.snapshots.Labels;
 import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
+import io.tablewright.api.Backup;
+import io.tablewright.api.BackupSchedule;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Durations;
 import io.tablewright.api.PlanStatus;
@@ -33,7 +36,13 @@ record Metrics(WorkCache cache, String version) implements MultiCollector {
   public MetricSnapshots collect() {
     List<Work> works = cache.works();
     return new MetricSnapshots(
-        Stream.of(states(works), counters(works), gauges(works)).flatMap(List::stream).toList());
+        Stream.of(
+                states(works),
+                counters(works),
+                gauges(works),
+                BackupMetrics.of(cache.all(Backup.class), cache.all(BackupSchedule.class)))
+            .flatMap(List::stream)
+            .toList());
   }
 
   private List<MetricSnapshot> states(List<Work> works) {
@@ -208,11 +217,11 @@ record Metrics(WorkCache cache, String version) implements MultiCollector {
     return metric.build();
   }
 
-  private static GaugeSnapshot.GaugeDataPointSnapshot point(Labels labels, double value) {
+  static GaugeSnapshot.GaugeDataPointSnapshot point(Labels labels, double value) {
     return GaugeSnapshot.GaugeDataPointSnapshot.builder().labels(labels).value(value).build();
   }
 
-  private static Labels labels(Work work) {
+  static Labels labels(HasMetadata work) {
     return Labels.of(
         "kind",
         work.getKind(),

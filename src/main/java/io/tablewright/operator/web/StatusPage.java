@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.fabric8.kubernetes.api.model.ObjectMeta;
+import io.tablewright.api.BackupStatus;
 import io.tablewright.api.Condition;
 import io.tablewright.api.PlanStatus;
 import io.tablewright.api.Work;
@@ -79,6 +80,7 @@ record StatusPage(WorkCache cache) {
       @Nullable List<WorkStatus.ShardStatus> shards,
       @Nullable List<WorkStatus.TableStatus> tables,
       WorkStatus.@Nullable CutoverStatus cutover,
+      @Nullable BackupStatus backup,
       List<ProgressHistory.Sample> course,
       @Nullable String release) {}
 
@@ -148,6 +150,7 @@ record StatusPage(WorkCache cache) {
         status.shards(),
         status.tables(),
         status.cutover(),
+        status.backup(),
         cache.history(work),
         SpecPatch.of(work).map(release -> release.command(work)).orElse(null));
   }

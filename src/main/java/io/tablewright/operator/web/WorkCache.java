@@ -2,10 +2,10 @@ package io.tablewright.operator.web;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.fabric8.kubernetes.client.KubernetesClient;
 import io.fabric8.kubernetes.client.informers.SharedIndexInformer;
-import io.tablewright.api.SchemaMigration;
-import io.tablewright.api.ShardMove;
+import io.tablewright.api.BackupSchedule;
 import io.tablewright.api.Work;
 import io.tablewright.api.WorkStatus;
 import io.tablewright.binding.status.StatusMapper;
@@ -25,13 +25,14 @@ import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
 
 /**
- * An informer cache of all work, and each job's progress history, for the metrics and the status
- * page. Every replica keeps one, whether or not it leads.
+ * An informer cache of all work and backup schedules, and each job's progress history, for the
+ * metrics and the status page. Every replica keeps one, whether or not it leads.
  */
 @Singleton
 public final class WorkCache implements AutoCloseable {
   private final Cluster cluster;
-  private final List<SharedIndexInformer<? extends Work>> informers = new CopyOnWriteArrayList<>();
+  private final List<SharedIndexInformer<? extends HasMetadata>> informers =
+      new CopyOnWriteArrayList<>();
   private final Map<String, ProgressHistory> histories = new ConcurrentHashMap<>();
   private final ScheduledExecutorService sampler =
       Executors.newSingleThreadScheduledExecutor(OperatorThreads.named("progress-sampler"));
@@ -50,14 +51,14 @@ public final class WorkCache implements AutoCloseable {
   public void start() {
 
     stopWatching();
-    watch(SchemaMigration.class);
-    watch(ShardMove.class);
+    Work.KINDS.forEach(this::watch);
+    watch(BackupSchedule.class);
     long poll = cluster.settings().pollInterval().toMillis();
     sampler.scheduleAtFixedRate(this::sample, 0, poll, TimeUnit.MILLISECONDS);
     started = true;
   }
 
-  private <W extends Work> void watch(Class<W> kind) {
+  private <W extends HasMetadata> void watch(Class<W> kind) {
     var resources = cluster.client().resources(kind);
     List<SharedIndexInformer<W>> added =
         cluster
@@ -87,8 +88,14 @@ public final class WorkCache implements AutoCloseable {
 
   /** Returns the informers' own objects, which the caller must not modify. */
   List<Work> works() {
+    return all(Work.class);
+  }
+
+  <T> List<T> all(Class<T> kind) {
     return informers.stream()
-        .<Work>flatMap(informer -> informer.getStore().list().stream())
+        .flatMap(informer -> informer.getStore().list().stream())
+        .filter(kind::isInstance)
+        .map(kind::cast)
         .toList();
   }
 

@@ -49,6 +49,21 @@ public record KeyPart(Column column, String sql, boolean descending) {
     };
   }
 
+  /**
+   * The SQL expression that turns an encoded value, which an expression gives as bytes, into the
+   * column's.
+   */
+  public String decodeExpression(String bytes) {
+    String value = "NULLIF(%s, '%s')".formatted(bytes, Key.NULL);
+    return switch (column.family()) {
+      case INTEGER, DECIMAL, YEAR, FLOAT, DATE, DATETIME, TIME -> value;
+      case BIT, ENUM, SET -> "CAST(" + value + " AS UNSIGNED)";
+      case TIMESTAMP ->
+          "IF(%1$s = 0, 0, FROM_UNIXTIME(CAST(%1$s AS DECIMAL(17, 6))))".formatted(value);
+      case TEXT, BINARY, JSON, GEOMETRY -> "UNHEX(" + value + ")";
+    };
+  }
+
   /** Normalizes a selected value, so that a value has exactly one encoding. */
   String canonical(String selected) {
     return column.family() == TypeFamily.FLOAT && !selected.equals(Key.NULL)

@@ -42,7 +42,11 @@ record EventClauses(
 
   /** The text after the name, for an event that never runs. */
   String disabled() {
-    return join(event.text(starts), event.text(ends), "DISABLE");
+    return join(event.text(starts), event.text(ends), event.text(completion), "DISABLE");
+  }
+
+  String disabledAndPreserved() {
+    return join(event.text(starts), event.text(ends), "ON COMPLETION PRESERVE", "DISABLE");
   }
 
   /**
@@ -53,15 +57,17 @@ record EventClauses(
     return join(
         isConstant(written.starts) ? event.text(starts) : written.event.text(written.starts),
         isConstant(written.ends) ? event.text(ends) : written.event.text(written.ends),
+        event.text(completion),
         written.statusText());
   }
 
-  private String join(String startsText, String endsText, String statusText) {
+  private String join(
+      String startsText, String endsText, String completionText, String statusText) {
     return Stream.of(
             event.text(interval),
             startsText,
             endsText,
-            event.text(completion),
+            completionText,
             statusText,
             event.text(comment),
             event.text(action))

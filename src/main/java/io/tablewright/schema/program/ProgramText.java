@@ -12,6 +12,7 @@ import io.tablewright.schema.model.StoredProgram;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
+import java.util.function.Function;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
@@ -118,10 +119,20 @@ public record ProgramText(String source, ProgramHeader header) {
 
   /** An event with the status DISABLE, or a routine as it is. */
   public static StoredProgram disabled(StoredProgram program) {
+    return withEventClauses(program, EventClauses::disabled);
+  }
+
+  /** Like {@link #disabled}, for an event that must stay although its time has passed. */
+  public static StoredProgram disabledAndPreserved(StoredProgram program) {
+    return withEventClauses(program, EventClauses::disabledAndPreserved);
+  }
+
+  private static StoredProgram withEventClauses(
+      StoredProgram program, Function<EventClauses, String> tail) {
     ProgramText text = of(program);
     return text.type() == ProgramHeader.Type.EVENT
         ? program.withCreate(
-            text.create(text.definer(), text.name(), EventClauses.of(text).disabled()))
+            text.create(text.definer(), text.name(), tail.apply(EventClauses.of(text))))
         : program;
   }
 

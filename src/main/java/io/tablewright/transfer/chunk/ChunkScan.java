@@ -11,7 +11,7 @@ import io.tablewright.mysql.connection.Session;
 import io.tablewright.schema.key.Key;
 import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.RowSelection;
-import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.ScannedTable;
 import io.tablewright.transfer.rows.TransferSessions;
 import io.tablewright.transfer.rows.TransferSide;
 import io.tablewright.transfer.throttle.Throttle;
@@ -120,7 +120,7 @@ public final class ChunkScan {
     }
   }
 
-  private final List<TableTransfer> tables;
+  private final List<? extends ScannedTable> tables;
   private final List<ChunkSize> sizes;
 
   @GuardedBy("this")
@@ -145,7 +145,7 @@ public final class ChunkScan {
   @GuardedBy("this")
   private boolean abandoned;
 
-  public ChunkScan(List<TableTransfer> tables, State state, int maxChunkRows) {
+  public ChunkScan(List<? extends ScannedTable> tables, State state, int maxChunkRows) {
     this.tables = tables;
     sizes =
         tables.stream()
@@ -154,7 +154,7 @@ public final class ChunkScan {
     started = state.started();
     counts = new TreeMap<>(state.counts());
     underWay = new HashMap<>(state.underWay());
-    shards = (int) tables.stream().map(TableTransfer::shard).distinct().count();
+    shards = (int) tables.stream().map(ScannedTable::shard).distinct().count();
     for (RemainingSpan remaining : state.open()) {
       openSpans.add(new OpenSpan(remaining.table(), remaining.span()));
     }
@@ -166,6 +166,16 @@ public final class ChunkScan {
       KeySpan first =
           openSpan.running.isEmpty() ? requireNonNull(openSpan.unstarted) : openSpan.running.get(0);
       open.add(new RemainingSpan(openSpan.table, first.until(openSpan.end)));
+    }
+    return new State(started, open, Map.copyOf(counts), Map.copyOf(underWay));
+  }
+
+  /** Like {@link #state}, but no span holds a finished chunk, so a resumed scan repeats none. */
+  public synchronized State exactState() {
+    List<RemainingSpan> open = new ArrayList<>();
+    for (OpenSpan openSpan : openSpans) {
+      Stream.concat(openSpan.running.stream(), Stream.ofNullable(openSpan.unstarted))
+          .forEach(span -> open.add(new RemainingSpan(openSpan.table, span)));
     }
     return new State(started, open, Map.copyOf(counts), Map.copyOf(underWay));
   }
@@ -334,7 +344,7 @@ public final class ChunkScan {
     if (rest == null) {
       return Optional.empty();
     }
-    TableTransfer table = tables.get(openSpan.table);
+    ScannedTable table = tables.get(openSpan.table);
     KeySpan chunk;
     try (TransferSessions sessions = TransferSessions.pooled()) {
       List<Session> sources = sessions.sources(table.sources());

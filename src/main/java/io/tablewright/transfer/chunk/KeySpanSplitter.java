@@ -4,7 +4,7 @@ import io.tablewright.schema.key.Key;
 import io.tablewright.schema.key.KeyPart;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.KeySpan;
-import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.ScannedTable;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.List;
@@ -20,7 +20,7 @@ final class KeySpanSplitter {
    * split without reading the rows. The spans may hold unequal numbers of rows, in which case idle
    * workers join the spans that remain.
    */
-  static List<KeySpan> split(TableTransfer table, int chunkRows) {
+  static List<KeySpan> split(ScannedTable table, int chunkRows) {
     KeyPart first = table.source().key().parts().stream().findFirst().orElse(null);
     if (first == null
         || first.column().family() != TypeFamily.INTEGER

@@ -9,7 +9,7 @@ import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.Deferral;
-import io.tablewright.transfer.rows.TableTransfer;
+import io.tablewright.transfer.rows.ScannedTable;
 import io.tablewright.transfer.rows.TargetTable;
 import io.tablewright.transfer.throttle.Replicas;
 import io.tablewright.transfer.throttle.Throttle;
@@ -35,7 +35,7 @@ public final class IndexBuilder {
    */
   private static final long MAX_CHUNKS_FOR_ONE_ALTER = 1_000;
 
-  private final List<TableTransfer> tables;
+  private final List<? extends ScannedTable> tables;
   private final List<TargetTable> targets;
   private final int maxChunkRows;
 
@@ -51,7 +51,8 @@ public final class IndexBuilder {
   @GuardedBy("this")
   private int deferred;
 
-  public IndexBuilder(List<TableTransfer> tables, List<TargetTable> targets, int maxChunkRows) {
+  public IndexBuilder(
+      List<? extends ScannedTable> tables, List<TargetTable> targets, int maxChunkRows) {
     this.tables = tables;
     this.targets = targets;
     this.maxChunkRows = maxChunkRows;

@@ -123,4 +123,11 @@ public interface Job {
   default boolean keepsEarlierCounts() {
     return false;
   }
+
+  /**
+   * Whether the job must go on where it began. One that keeps nothing on its databases need not.
+   */
+  default boolean needsSameDatabases() {
+    return true;
+  }
 }

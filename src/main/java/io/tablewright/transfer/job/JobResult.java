@@ -6,7 +6,7 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The result of a comparison, a clone or a versioned history.
+ * The result of a comparison, a clone, a versioned history, a backup or a restore.
  *
  * @param differences the first 100 rows that differ
  * @param unsettledRows how many rows kept changing while they were compared, and were never seen
@@ -18,10 +18,11 @@ public record JobResult(
     List<Row> differences,
     long unsettledRows,
     List<Position> positions,
-    @Nullable History history) {
+    @Nullable History history,
+    @Nullable BackupSummary backup) {
   public JobResult(
       long differingRows, List<Row> differences, long unsettledRows, List<Position> positions) {
-    this(differingRows, differences, unsettledRows, positions, null);
+    this(differingRows, differences, unsettledRows, positions, null, null);
   }
 
   public static final JobResult NONE = at(List.of());
@@ -39,11 +40,15 @@ public record JobResult(
       @JsonProperty("gtids") String gtids) {}
 
   public static JobResult at(List<Position> positions) {
-    return new JobResult(0, List.of(), 0, positions, null);
+    return new JobResult(0, List.of(), 0, positions, null, null);
+  }
+
+  public static JobResult of(BackupSummary backup, List<Position> positions) {
+    return new JobResult(0, List.of(), 0, positions, null, backup);
   }
 
   public static JobResult of(History history) {
-    return new JobResult(0, List.of(), 0, List.of(), history);
+    return new JobResult(0, List.of(), 0, List.of(), history, null);
   }
 
   public JobResult plus(JobResult more) {
@@ -52,7 +57,8 @@ public record JobResult(
         Stream.concat(differences.stream(), more.differences.stream()).limit(MAX_LISTED).toList(),
         unsettledRows + more.unsettledRows,
         positions,
-        history);
+        history,
+        backup);
   }
 
   /** How many more differing rows can be listed. */

@@ -91,4 +91,7 @@ public interface JobSteps {
 
   /** Removes what {@link #prepare} created. */
   void discard();
+
+  /** Frees what the steps hold besides the databases, when the attempt ends. */
+  default void close() {}
 }

@@ -7,12 +7,13 @@ import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.progress.PipelineSnapshot;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.throttle.Throttle;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 
-/** The threads and the throttle of a pipeline, and the order in which both kinds start and stop. */
-final class PipelineLifecycle {
-  private final PreparedTransfer prepared;
+/** The threads and the throttle of a pipeline, and the order in which all kinds start and stop. */
+public final class PipelineLifecycle {
+  private final List<OwnedDatabase> databases;
   private final ProgressReporter reporter;
   private final TaskScope scope;
   private final Throttle throttle;
@@ -23,27 +24,33 @@ final class PipelineLifecycle {
       PreparedTransfer prepared,
       Supplier<Controls> controls,
       ProgressReporter reporter) {
-    this.prepared = prepared;
+    this(name, prepared.databases(), prepared.sources().size(), controls, reporter);
+  }
+
+  /** The first {@code sources} of the databases are those on which {@code throttle.query} runs. */
+  public PipelineLifecycle(
+      String name,
+      List<OwnedDatabase> databases,
+      int sources,
+      Supplier<Controls> controls,
+      ProgressReporter reporter) {
+    this.databases = databases;
     this.reporter = reporter;
     scope = new TaskScope(name);
     throttle =
-        new Throttle(
-            prepared.databases(),
-            prepared.sources().size(),
-            () -> controls.get().limits(),
-            reporter::throttleChanged);
+        new Throttle(databases, sources, () -> controls.get().limits(), reporter::throttleChanged);
   }
 
-  TaskScope scope() {
+  public TaskScope scope() {
     return scope;
   }
 
-  Throttle throttle() {
+  public Throttle throttle() {
     return throttle;
   }
 
   /** Takes the first reading before it returns, so that no chunk runs unthrottled. */
-  void startThrottle() {
+  public void startThrottle() {
     throttle.measure();
     scope.fork("throttle", throttle::poll);
   }
@@ -57,7 +64,7 @@ final class PipelineLifecycle {
    *     pipeline succeeded
    * @param closeStreams closes the pipeline's binlog connections
    */
-  boolean run(
+  public boolean run(
       Supplier<PipelineSnapshot> readings,
       Runnable start,
       BooleanSupplier awaitOutcome,
@@ -78,7 +85,7 @@ final class PipelineLifecycle {
       closeStreams.run();
       throttle.close();
       if (!succeeded) {
-        prepared.databases().forEach(OwnedDatabase::close);
+        databases.forEach(OwnedDatabase::close);
       }
       // 4. Wait for the threads, so that none overlaps with the next attempt.
       scope.awaitTermination();

@@ -233,17 +233,30 @@ public final class ProgressReporter implements CutoverTimer.Output {
     working(Phase.AwaitingCutover, PREPARING_CUTOVER);
   }
 
-  public synchronized void mismatchesRepaired(TableTransfer table, long rows, String message) {
-    progress = progress.plus(rows, 0);
+  public void mismatchesRepaired(TableTransfer table, long rows, String message) {
     String database = table.sources().size() == 1 ? table.sources().get(0).toString() : "";
-    event(
+    count(
+        rows,
+        0,
         new JobEvent(
             JobEvent.Kind.MismatchRepaired, message, database, table.table().name().table()));
   }
 
-  public synchronized void resync(String cause) {
-    progress = progress.plus(0, 1);
-    event(JobEvent.Kind.Resync, "Every row will be verified again, because " + cause + ".");
+  public void resync(String cause) {
+    count(
+        0,
+        1,
+        new JobEvent(
+            JobEvent.Kind.Resync,
+            "Every row will be verified again, because " + cause + ".",
+            "",
+            ""));
+  }
+
+  /** Adds to the counts of mismatches and resyncs, with the event that explains them. */
+  public synchronized void count(long mismatches, int resyncs, JobEvent event) {
+    progress = progress.plus(mismatches, resyncs);
+    event(event);
   }
 
   /** Returns the number of this cutover attempt. */

@@ -26,7 +26,7 @@ public record ComparedValue(
   /**
    * Encodes a column's value so that different rows cannot concatenate to the same bytes: a value
    * that may contain the separator (a comma) is preceded by its length, and NULL gives a text that
-   * no value does.
+   * no value does. Backups store hashes of these bytes, so the encoding must stay as it is.
    *
    * @param digest whether to hash the value separately, because it may be too long to concatenate
    */

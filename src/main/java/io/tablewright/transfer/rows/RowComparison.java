@@ -217,7 +217,7 @@ public final class RowComparison {
     return sessions.sources(table.sources());
   }
 
-  private static Digest digest(TransferSide side, List<Session> shards, RowSelection rows) {
+  public static Digest digest(TransferSide side, List<Session> shards, RowSelection rows) {
     String sql = side.select("COUNT(*), IFNULL(SUM(" + hash(side) + "), 0)", rows);
     return shards.stream()
         .map(
@@ -277,9 +277,10 @@ public final class RowComparison {
 
   /**
    * SQL for a row's hash. CONCAT_WS returns NULL beyond max_allowed_packet, and such a row gets a
-   * random hash so that it never counts as equal.
+   * random hash so that it never counts as equal. Backups store these hashes, so the result must
+   * stay as it is.
    */
-  private static String hash(TransferSide side) {
+  public static String hash(TransferSide side) {
     return "CAST(CONV(LEFT(IFNULL(%s, SHA2(RAND(), 256)), 16), 16, 10) AS UNSIGNED)"
         .formatted(identity(side));
   }

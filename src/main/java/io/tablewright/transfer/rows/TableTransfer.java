@@ -1,6 +1,5 @@
 package io.tablewright.transfer.rows;
 
-import io.tablewright.common.LogContext;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.schema.key.Key;
 import io.tablewright.schema.model.Column;
@@ -11,7 +10,6 @@ import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /**
@@ -22,12 +20,7 @@ import java.util.stream.Stream;
  * <p>Methods that take sessions and write are called inside a transaction on every target. They
  * must leave the sessions in UTC and in the plain SQL mode.
  */
-public interface TableTransfer {
-  /** The table's definition on the first source. */
-  Table table();
-
-  List<OwnedDatabase> sources();
-
+public interface TableTransfer extends ScannedTable {
   List<OwnedDatabase> targets();
 
   /**
@@ -35,18 +28,6 @@ public interface TableTransfer {
    * group, and a table copied to every shard has a group for each.
    */
   List<List<OwnedDatabase>> targetGroups();
-
-  TransferSide source();
-
-  /** The source's rows by whose number chunks are cut. */
-  default TransferSide sourceForChunks() {
-    return source();
-  }
-
-  /** Other tables on the sources, from which rows come that {@link #source} lacks. */
-  default List<TransferSide> furtherSources() {
-    return List.of();
-  }
 
   TransferSide target();
 
@@ -150,14 +131,6 @@ public interface TableTransfer {
     return table().column(target.name());
   }
 
-  /**
-   * The name of the table's shard if each shard has its own copy threads, as in a migration, and
-   * otherwise empty.
-   */
-  default String shard() {
-    return "";
-  }
-
   /** Names the target in the message "Row id=1 does not fit ...". */
   default String targetDescription() {
     return "the new definition";
@@ -183,14 +156,6 @@ public interface TableTransfer {
             .min()
             .orElseThrow()
         / 2;
-  }
-
-  /**
-   * Runs the action with this table as a log field, and its shard too if there is only one source.
-   */
-  default <T> T callWithLogFields(Supplier<T> action) {
-    return LogContext.call(
-        sources().size() == 1 ? sources().get(0).toString() : "", table().name().table(), action);
   }
 
   /** Like {@link #callWithLogFields}, for an action without a result. */

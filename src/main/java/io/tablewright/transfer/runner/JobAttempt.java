@@ -19,6 +19,7 @@ import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.pipeline.ComparisonPipeline;
+import io.tablewright.transfer.pipeline.FilePipelineSource;
 import io.tablewright.transfer.pipeline.Pipeline;
 import io.tablewright.transfer.pipeline.StatementPipeline;
 import io.tablewright.transfer.pipeline.TransferPipeline;
@@ -80,6 +81,12 @@ final class JobAttempt {
   /** Available once {@link #recover} has taken over the ledgers. */
   JobSteps steps() {
     return requireNonNull(steps);
+  }
+
+  void close() {
+    if (steps != null) {
+      steps.close();
+    }
   }
 
   /** The problem for which the job was found invalid, or its plan was not accepted. */
@@ -147,6 +154,7 @@ final class JobAttempt {
     context
         .checkpoints()
         .load()
+        .filter(_stored -> job.needsSameDatabases())
         .ifPresent(
             stored ->
                 state.requireSameDatabases(stored, databases.subList(0, job.endpoints().size())));
@@ -160,6 +168,9 @@ final class JobAttempt {
     steps = job.stepsOn(List.copyOf(databases), context.controls());
     if (recoverCutover()) {
       return afterCompletion();
+    }
+    if (steps().jobResult().backup() != null) {
+      reporter.setResult(steps().jobResult());
     }
     reporter.jobSelected(job.id(), state.isReverting(), job.keepsEarlierCounts());
     reporter.shardsFound(steps().shardStates());
@@ -192,9 +203,13 @@ final class JobAttempt {
     try {
       Optional<PreparedTransfer> prepared = steps().prepare(plan -> checkPlan(plan, irrevocable));
       reporter.shardsFound(steps().shardStates());
-      if (prepared.isPresent()
-          ? !runPipeline(prepared.get(), irrevocable, admit)
-          : !runStatements(admit)) {
+      boolean finished =
+          steps() instanceof FilePipelineSource source
+              ? runWithFiles(source, admit)
+              : prepared.isPresent()
+                  ? runPipeline(prepared.get(), irrevocable, admit)
+                  : runStatements(admit);
+      if (!finished) {
         return Decision.RESTART;
       }
       return recoverCutover() ? afterCompletion() : Decision.RESTART;
@@ -202,6 +217,22 @@ final class JobAttempt {
       refusal = e;
       return Transitions.afterProblemWhileRunning(facts(), e.reason()).orElseThrow(() -> e);
     }
+  }
+
+  private boolean runWithFiles(FilePipelineSource source, Predicate<Pipeline> admit) {
+    List<OwnedDatabase> open = List.copyOf(databases);
+    Pipeline pipeline =
+        source.pipeline(
+            new FilePipelineSource.Context(
+                () -> ConnectionShares.limit(context.controls().get(), open),
+                context.tuning(),
+                reporter,
+                state.binlogLoss()));
+    if (!admit.test(pipeline)) {
+      return false;
+    }
+    state.binlogLoss(null);
+    return pipeline.run();
   }
 
   /** Returns false if the job has statements of its own, and they were stopped. */

@@ -99,6 +99,7 @@ public final class PlanPreview {
       } finally {
         steps.discard();
         OwnedDatabase.writable(databases).forEach(database -> database.ledger().deleteUnfinished());
+        steps.close();
       }
     } finally {
       databases.forEach(OwnedDatabase::close);

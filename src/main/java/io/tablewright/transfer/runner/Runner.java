@@ -178,6 +178,7 @@ public final class Runner implements AutoCloseable {
       }
     } finally {
       disconnect();
+      closeAttempt();
       timer.attemptEnded();
     }
   }
@@ -256,6 +257,7 @@ public final class Runner implements AutoCloseable {
       Job due = job.jobToRun(controlsAtAttemptStart);
       current = new JobState(due, due.isRevert());
     }
+    closeAttempt();
     attempt = new JobAttempt(current, controlsAtAttemptStart, context);
     return attempt.connect();
   }
@@ -365,6 +367,12 @@ public final class Runner implements AutoCloseable {
   private void disconnect() {
     databases.forEach(OwnedDatabase::close);
     databases.clear();
+  }
+
+  private void closeAttempt() {
+    if (attempt != null) {
+      attempt.close();
+    }
   }
 
   private JobState current() {

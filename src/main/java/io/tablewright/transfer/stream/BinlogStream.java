@@ -77,7 +77,9 @@ public final class BinlogStream {
     this.database = database;
     this.backlog = backlog;
     List<TableWatch> all = new ArrayList<>(watches);
-    all.add(new MarkerWatch(database, this::onMarkerRead));
+    if (!database.isReadOnly()) {
+      all.add(new MarkerWatch(database, this::onMarkerRead));
+    }
     connection = new BinlogConnection(database.endpoint(), database.server().boot(), start);
     reader =
         new EventReader(
@@ -117,6 +119,11 @@ public final class BinlogStream {
 
   public OwnedDatabase database() {
     return database;
+  }
+
+  /** Whether the backlog has every change before the position. It needs no marker. */
+  public boolean hasRead(BinlogPosition position) {
+    return reader.hasRead(position);
   }
 
   public void disconnect() {

@@ -8,10 +8,10 @@ import java.util.function.Supplier;
  * Runs a body inside one transaction on each of several sessions. The commits are not atomic across
  * sessions, which is safe because an interrupted sync is repeated.
  */
-final class Transactions {
+public final class Transactions {
   private Transactions() {}
 
-  static <T> T commit(List<Session> sessions, Supplier<T> body) {
+  public static <T> T commit(List<Session> sessions, Supplier<T> body) {
     return sessions.isEmpty()
         ? body.get()
         : sessions.get(0).transaction(() -> commit(sessions.subList(1, sessions.size()), body));

@@ -1,6 +1,8 @@
 package io.tablewright.transfer.watch;
 
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.key.Key;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -57,8 +59,17 @@ public sealed interface PendingChange {
    * The affected rows are unknown, so every row must be verified again.
    *
    * @param cause a clause for the user, to follow "because"
+   * @param tables the only tables that can have changed, in lower case, or none if any can
    */
-  record Resync(String cause) implements PendingChange {}
+  record Resync(String cause, Set<TableName> tables) implements PendingChange {
+    public Resync(String cause) {
+      this(cause, Set.of());
+    }
+
+    public boolean mayConcern(TableName table) {
+      return tables.isEmpty() || tables.contains(table.inLowerCase());
+    }
+  }
 
   /** DDL may have changed a table, so the definitions must be compared with the plan. */
   record CheckDefinitions() implements PendingChange {}

@@ -1,7 +1,6 @@
 package io.tablewright.transfer.stream.binlog;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
-import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.groupingBy;
 
 import com.github.luben.zstd.ZstdInputStreamNoFinalizer;
@@ -92,6 +91,11 @@ public final class EventReader {
         id -> database.hasHadConnection(id) && !positions.boundary().isInEarlierFileThan(head);
   }
 
+  /** Whether every change before the position has been passed on. Any thread may call this. */
+  public boolean hasRead(BinlogPosition position) {
+    return positions.hasHandled(position);
+  }
+
   private TableName fold(TableName name) {
     return new TableName(server.fold(name.database()), server.fold(name.table()));
   }
@@ -102,6 +106,7 @@ public final class EventReader {
       if (events.next(this::decode)) {
         endTransaction();
       }
+      positions.eventHandled();
     }
   }
 
@@ -153,7 +158,7 @@ public final class EventReader {
       }
     } catch (UnknownEventException e) {
       emit(new PendingChange.CheckDefinitions());
-      emit(new PendingChange.Resync(requireNonNull(e.getMessage())));
+      emit(e.toResync());
     }
     return type == XID || type == ROTATE || type == TRANSACTION_PAYLOAD;
   }

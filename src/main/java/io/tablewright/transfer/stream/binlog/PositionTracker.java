@@ -12,11 +12,13 @@ public final class PositionTracker {
   private String file;
   private long offset;
   private BinlogPosition boundary;
+  private volatile BinlogPosition handled;
 
   public PositionTracker(BinlogPosition start) {
     file = start.file();
     offset = start.offset();
     boundary = start;
+    handled = start;
   }
 
   /** Advances to the end of an event, given the 32-bit offset from the event's header. */
@@ -39,6 +41,17 @@ public final class PositionTracker {
     if (offset < WRAP) {
       boundary = new BinlogPosition(file, offset);
     }
+  }
+
+  void eventHandled() {
+    handled = new BinlogPosition(file, offset);
+  }
+
+  boolean hasHandled(BinlogPosition position) {
+    BinlogPosition now = handled;
+    return now.file().equals(position.file())
+        ? now.offset() >= position.offset()
+        : position.isInEarlierFileThan(now);
   }
 
   /** The latest position from which a stream can restart. */

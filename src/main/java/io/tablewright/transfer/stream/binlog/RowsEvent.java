@@ -11,6 +11,7 @@ import java.util.HashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.Set;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -53,7 +54,8 @@ final class RowsEvent {
             columnOrder.getOrDefault(column.name().toLowerCase(Locale.ROOT), layouts.length);
         if (position >= layouts.length || !layouts[position].holds(column.family())) {
           throw new UnknownEventException(
-              "the binlog shows " + watch.table() + " with other columns");
+              "the binlog shows " + watch.table() + " with other columns",
+              Set.of(watch.table().inLowerCase()));
         }
         positions.put(column.name(), position);
         watchedTypes[position] = column.type();

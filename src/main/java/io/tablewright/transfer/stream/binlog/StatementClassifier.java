@@ -85,10 +85,7 @@ public final class StatementClassifier {
   }
 
   private static Set<TableName> tablesOf(Stream<TableWatch> watches) {
-    return watches
-        .map(TableWatch::table)
-        .map(name -> new TableName(lower(name.database()), lower(name.table())))
-        .collect(toSet());
+    return watches.map(TableWatch::table).map(TableName::inLowerCase).collect(toSet());
   }
 
   /**
@@ -201,7 +198,21 @@ public final class StatementClassifier {
       return List.of(
           new PendingChange.CheckDefinitions(),
           new PendingChange.Resync(
-              verb.text().toUpperCase(Locale.ROOT) + " was run on " + named.get()));
+              verb.text().toUpperCase(Locale.ROOT) + " was run on " + named.get(),
+              names.stream().filter(watched::contains).collect(toSet())));
+    }
+    // The database and its tables may have been created again, with the same definitions.
+    Set<TableName> dropped =
+        verb.is("DROP") && tokens.size() > 1 && tokens.get(1).is("DATABASE", "SCHEMA")
+            ? watched.stream()
+                .filter(
+                    table -> names.stream().anyMatch(name -> name.table().equals(table.database())))
+                .collect(toSet())
+            : Set.of();
+    if (!dropped.isEmpty()) {
+      return List.of(
+          new PendingChange.CheckDefinitions(),
+          new PendingChange.Resync("a database was dropped", dropped));
     }
     boolean mayAffectJob =
         named.isPresent()
