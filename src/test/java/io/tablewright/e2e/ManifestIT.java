@@ -158,7 +158,7 @@ class ManifestIT {
 
     assertThat(crds)
         .filteredOn(crd -> crd.getSpec().getGroup().equals("tablewright.io"))
-        .hasSize(4)
+        .hasSize(7)
         .allSatisfy(
             crd -> {
               JsonNode schema =
