@@ -23,7 +23,6 @@ final class CrdComparison {
 
   private static final List<String> MAY_ONLY_BE_REMOVED =
       List.of(
-          "pattern",
           "format",
           "multipleOf",
           "exclusiveMinimum",
@@ -78,6 +77,12 @@ final class CrdComparison {
     MUST_STAY.forEach(key -> require(released.path(key).equals(today.path(key)), path, key));
     MAY_ONLY_BE_REMOVED.forEach(
         key -> require(!today.has(key) || today.get(key).equals(released.get(key)), path, key));
+    require(
+        !today.has("pattern")
+            || onlyAddsAlternatives(
+                released.path("pattern").asText(), today.get("pattern").asText()),
+        path,
+        "pattern");
     UPPER_LIMITS.forEach(key -> compareLimits(path, key, released, today, 1));
     LOWER_LIMITS.forEach(key -> compareLimits(path, key, released, today, -1));
     require(
@@ -102,6 +107,17 @@ final class CrdComparison {
         compareSchemas(path + "[]", released.get(key), today.path(key));
       }
     }
+  }
+
+  /**
+   * Patterns cannot be compared in general, but a further word in a group such as (A|B) refuses
+   * nothing.
+   */
+  private static boolean onlyAddsAlternatives(String released, String today) {
+    return Pattern.compile("\\|[A-Z]\\w+(?=[|)])")
+        .matcher(today)
+        .replaceAll(word -> released.contains(word.group()) ? word.group() : "")
+        .equals(released);
   }
 
   /** {@code looser} is the sign of the direction in which the limit may move. */

@@ -47,6 +47,7 @@ class ReleasedCrdsTest {
           cutover | {required: [window]}                              | .cutover: required
           cutover | {x-kubernetes-validations: [{rule: self.hold}]}   | .cutover: x-kubernetes-validations
           renames | {items: {type: string}}                           | .renames[]: type
+          dependsOn | {items: {type: string, pattern: ^(Backup)$}}    | .dependsOn[]: pattern
           """)
   void aBreakIsFound(String field, String edit, String expected) {
     assertThat(breaksAfter(field, edit)).contains("v1.spec" + expected);
