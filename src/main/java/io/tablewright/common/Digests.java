@@ -42,6 +42,10 @@ public final class Digests {
     return named(algorithm).digest(content);
   }
 
+  public static String sha256Hex(byte[] content) {
+    return HexFormat.of().formatHex(hash("SHA-256", content));
+  }
+
   public static MessageDigest named(String algorithm) {
     try {
       return MessageDigest.getInstance(algorithm);

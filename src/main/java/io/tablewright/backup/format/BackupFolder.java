@@ -10,7 +10,6 @@ import io.tablewright.common.Reason;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
-import java.util.HexFormat;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.UUID;
@@ -109,7 +108,7 @@ public record BackupFolder(Storage storage, String storageName, String name) {
   }
 
   private static String sha256(String text) {
-    return HexFormat.of().formatHex(Digests.hash("SHA-256", text.getBytes(UTF_8)));
+    return Digests.sha256Hex(text.getBytes(UTF_8));
   }
 
   /** Stores the file under a random name, so that no process ever replaces another's file. */

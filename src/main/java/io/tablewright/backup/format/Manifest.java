@@ -120,6 +120,10 @@ public record Manifest(
   }
 
   public BackupSummary summary(String name, String location) {
+    return summary(name, location, List.of());
+  }
+
+  public BackupSummary summary(String name, String location, List<String> disabledEvents) {
     return new BackupSummary(
         name,
         location,
@@ -127,6 +131,6 @@ public record Manifest(
         totals.oldest(),
         totals.newest(),
         totals.bytes(),
-        List.of());
+        disabledEvents);
   }
 }

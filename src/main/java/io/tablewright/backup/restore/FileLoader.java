@@ -31,7 +31,7 @@ final class FileLoader {
   private static final int MAX_TRIES = 5;
 
   /**
-   * A large row's bytes in the heap for each of its own. One that is rebuilt as SQL takes the most.
+   * How many copies of a large value the heap holds. JSON that is rebuilt as SQL needs the most.
    */
   private static final int PLAIN_ROW_COPIES = 1;
 

@@ -17,7 +17,6 @@ import io.tablewright.schema.lexer.ProgramHeader;
 import io.tablewright.schema.model.StoredProgram;
 import io.tablewright.schema.model.Trigger;
 import io.tablewright.schema.program.ProgramText;
-import io.tablewright.transfer.job.BackupSummary;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -188,7 +187,7 @@ public record RestorePoint(
   }
 
   public RestoreJournal journal() {
-    BackupSummary backup = manifest().summary(folder.name(), folder.location());
+
     List<String> events =
         programs().stream()
             .map(ProgramText::of)
@@ -199,14 +198,7 @@ public record RestorePoint(
     return new RestoreJournal(
         contents.sequence(),
         contents.digest(),
-        new BackupSummary(
-            backup.name(),
-            backup.location(),
-            backup.restorePoints(),
-            backup.oldest(),
-            backup.newest(),
-            backup.bytes(),
-            events),
+        manifest().summary(folder.name(), folder.location(), events),
         selection.isEveryTable() && selection.tenant() == null
             ? manifest().shards().stream()
                 .flatMap(shard -> Stream.ofNullable(shard.position()))

@@ -209,7 +209,7 @@ public record RestoreTarget(OwnedDatabase database) {
     }
   }
 
-  /** One that is present was created by an earlier attempt, or by a person after a refusal. */
+  /** A program that exists was created by an earlier attempt, or by a person after a refusal. */
   private void createUnlessPresent(StoredProgram program, Session session) {
     ProgramText text = ProgramText.of(program);
     // MySQL drops an event whose time has passed as soon as it is created, unless it is to be

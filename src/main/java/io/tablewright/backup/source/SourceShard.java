@@ -41,8 +41,8 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
    *
    * @param end the end of the binlog after the snapshot began. Nothing logged later is in the
    *     snapshot
-   * @param time the server's clock then, less a replica's lag
-   * @param isCurrent false for a replica that has stopped, whose rows are of an unknown time
+   * @param time the server's clock then. The rows are never newer than this time
+   * @param isCurrent false for a replica that has stopped or lags by more than five minutes
    * @param position the snapshot's exact position, if the tables were locked
    */
   public record Opened(
@@ -186,8 +186,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
           database.isReadOnly()
               ? ReplicationChannel.read(session, database.server().version())
               : List.of();
-      // The time is not moved back by the lag, which MySQL can overstate. The rows are never newer
-      // than the time.
+      // The time is not moved back by the lag, which MySQL can overstate.
       return new Opened(
           snapshot,
           end,

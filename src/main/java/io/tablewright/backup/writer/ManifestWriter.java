@@ -22,7 +22,6 @@ import java.math.BigInteger;
 import java.time.Instant;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -206,7 +205,7 @@ final class ManifestWriter implements AutoCloseable {
 
   private Manifest.StoredFile storeJson(String json, Map<String, Manifest.StoredFile> referred) {
     return referred.computeIfAbsent(
-        HexFormat.of().formatHex(Digests.hash("SHA-256", json.getBytes(UTF_8))),
+        Digests.sha256Hex(json.getBytes(UTF_8)),
         digest -> {
           if (jsonFiles.containsKey(digest)) {
             return jsonFiles.get(digest);

@@ -12,7 +12,6 @@ import io.tablewright.transfer.rows.RowSelection;
 import io.tablewright.transfer.rows.TransferSide;
 import java.util.ArrayList;
 import java.util.HashMap;
-import java.util.HexFormat;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
@@ -227,7 +226,7 @@ public final class RowReader {
         continue;
       }
       String column = entry.getValue().column().sql();
-      String hash = HexFormat.of().formatHex(Digests.hash("SHA-256", text));
+      String hash = Digests.sha256Hex(text);
       RowSelection unchanged = oneRow.and(_key -> "SHA2(%s, 256) = '%s'".formatted(column, hash));
       List<String> paths = JsonColumn.ambiguousPaths(text);
       Map<String, String> found = new HashMap<>();
