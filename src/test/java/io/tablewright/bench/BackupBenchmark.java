@@ -49,6 +49,14 @@ final class BackupBenchmark {
 
   static String run(int rows, int rounds, Pattern only) throws IOException {
     Tool.of("dev/package", "--built").succeeds();
+    // The classes are cached as dev/install does it.
+    Tool.of(
+            "env",
+            "TABLEWRIGHT_CACHE_CLASSES=1",
+            "target/cli/tablewright/bin/tablewright",
+            "lint",
+            "examples")
+        .succeeds();
     BenchResults backups =
         new BenchResults(String.format(Locale.ROOT, "A backup of %,d rows", rows));
     BenchResults restores = new BenchResults("Their restore into another server");

@@ -45,12 +45,12 @@ final class BenchDatabases implements AutoCloseable {
     twin.execute("FLUSH TABLES " + benchTable.table() + " FOR EXPORT");
   }
 
-  /** MySQL's defaults, but for the buffer pool. The files are on disk. */
+  /** MySQL's defaults, but for the buffer pool and the redo log. The files are on disk. */
   private static MySqlServer server(int number) {
     return MySqlServer.shared(
         MySqlServer.Version.DEFAULT,
         "--innodb-buffer-pool-size=4G",
-        "--innodb-redo-log-capacity=100M",
+        "--innodb-redo-log-capacity=2G",
         "--innodb-use-native-aio=ON",
         "--report-host=server" + number);
   }

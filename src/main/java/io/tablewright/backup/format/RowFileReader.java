@@ -111,6 +111,13 @@ public final class RowFileReader implements AutoCloseable {
     if (!inLine) {
       throw malformed();
     }
+    int end = plainFieldEnd();
+    if (end != END) {
+      byte[] plain = Arrays.copyOfRange(buffer, at, end);
+      inLine = buffer[end] == '\t';
+      at = end + 1;
+      return plain;
+    }
     byte[] value = knownLength > 0 ? new byte[knownLength] : scratch;
     int length = 0;
     boolean isNull = false;
@@ -135,6 +142,16 @@ public final class RowFileReader implements AutoCloseable {
       }
       value[length++] = (byte) next;
     }
+  }
+
+  /** Where the next field ends, if it lies whole in the buffer and has no escape. Most do. */
+  private int plainFieldEnd() {
+    for (int end = at; end < limit && buffer[end] != '\\'; end++) {
+      if (buffer[end] == '\t' || buffer[end] == '\n') {
+        return end;
+      }
+    }
+    return END;
   }
 
   private int requireByte() {

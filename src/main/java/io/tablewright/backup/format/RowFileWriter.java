@@ -50,7 +50,7 @@ public final class RowFileWriter implements AutoCloseable {
     put('\t');
     field(hash);
     put('\t');
-    if (!details.equals(Details.NONE)) {
+    if (!details.lengths().isEmpty() || !details.types().isEmpty() || details.rebuilt()) {
       field(Json.write(details).getBytes(UTF_8));
     }
     for (byte[] value : values) {
@@ -76,14 +76,30 @@ public final class RowFileWriter implements AutoCloseable {
     return hash;
   }
 
+  /** Copies the bytes between escapes in bulk, which is several times as fast as one by one. */
   private void field(byte[] value) {
-    for (byte next : value) {
+    int from = 0;
+    for (int at = 0; at < value.length; at++) {
+      byte next = value[at];
       if (next == '\\' || next == '\t' || next == '\n') {
+        put(value, from, at);
         put('\\');
         put(next == '\t' ? 't' : next == '\n' ? 'n' : '\\');
-      } else {
-        put(next);
+        from = at + 1;
       }
+    }
+    put(value, from, value.length);
+  }
+
+  private void put(byte[] value, int from, int to) {
+    for (int at = from; at < to; ) {
+      if (used == buffer.length) {
+        flush();
+      }
+      int count = Math.min(to - at, buffer.length - used);
+      System.arraycopy(value, at, buffer, used, count);
+      used += count;
+      at += count;
     }
   }
 

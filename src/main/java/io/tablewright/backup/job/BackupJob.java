@@ -66,14 +66,15 @@ public final class BackupJob implements Job {
 
   @Override
   public boolean isKnownComplete() {
+    if (request.follow() != null) {
+      return false;
+    }
     try (Storage storage = request.storage().open()) {
-      return request.follow() == null
-          && new BackupFolder(storage, request.storage().describe(), id.name())
-              .lastManifest()
-              .map(BackupFolder.Signed::manifest)
-              .filter(
-                  last -> last.backup().work().equals(id.id()) && last.totals().restorePoints() > 0)
-              .isPresent();
+      return new BackupFolder(storage, request.storage().describe(), id.name())
+          .lastManifest()
+          .map(BackupFolder.Signed::manifest)
+          .filter(last -> last.backup().work().equals(id.id()) && last.totals().restorePoints() > 0)
+          .isPresent();
     }
   }
 

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.tablewright.backup.format.BackupContents;
 import io.tablewright.backup.format.ChangedKeys;
+import io.tablewright.backup.format.HashTotal;
 import io.tablewright.backup.format.RowFileReader;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
@@ -60,10 +61,10 @@ final class FileLoader {
    * Loads the file into the targets with these indexes, in one transaction on each. Returns what
    * each has got.
    */
-  Map<Integer, LoadedFiles.Totals> load(BackupContents.ListedFile file, List<Integer> targets) {
+  Map<Integer, HashTotal> load(BackupContents.ListedFile file, List<Integer> targets) {
     List<OwnedDatabase> databases =
         targets.stream().map(target -> copies.get(target).target()).toList();
-    Map<Integer, LoadedFiles.Totals> totals = new HashMap<>();
+    Map<Integer, HashTotal> totals = new HashMap<>();
     for (int tries = 1; ; tries++) {
       try (TransferSessions sessions = TransferSessions.pooled()) {
         TransactionLimits.writeOrStall(
@@ -109,7 +110,7 @@ final class FileLoader {
     private final BackupContents.ListedFile file;
     private final RowFileReader reader;
     private final TransferSessions sessions;
-    private final Map<Integer, LoadedFiles.Totals> totals;
+    private final Map<Integer, HashTotal> totals;
     private final Map<Integer, RowWriter> writers = new LinkedHashMap<>();
     private final int columns = first.encoding().columns().size();
     private final int shardingPosition =
@@ -122,14 +123,14 @@ final class FileLoader {
         RowFileReader reader,
         List<Integer> targets,
         TransferSessions sessions,
-        Map<Integer, LoadedFiles.Totals> totals) {
+        Map<Integer, HashTotal> totals) {
       this.file = file;
       this.reader = reader;
       this.sessions = sessions;
       this.totals = totals;
       for (int index : targets) {
         RestoredTable copy = copies.get(index);
-        totals.put(index, LoadedFiles.Totals.NONE);
+        totals.put(index, HashTotal.NONE);
         writers.put(
             index,
             new RowWriter(
@@ -217,8 +218,7 @@ final class FileLoader {
           (index, writer) -> {
             if (sharding == null || index == owner) {
               writer.add(values, expressions);
-              totals.merge(
-                  index, new LoadedFiles.Totals(1, reader.hash()), LoadedFiles.Totals::plus);
+              totals.merge(index, new HashTotal(1, reader.hash()), HashTotal::plus);
             }
           });
     }

@@ -1,5 +1,6 @@
 package io.tablewright.backup.restore;
 
+import io.tablewright.backup.format.HashTotal;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.sql.Sql;
@@ -11,18 +12,6 @@ import java.util.concurrent.ConcurrentHashMap;
  * with the file's rows, so each file is loaded exactly once, whatever crashes.
  */
 public record LoadedFiles(OwnedDatabase target) {
-  /**
-   * The rows that a target got from some files, with the sum of the hashes that the source computed
-   * for them.
-   */
-  record Totals(long rows, long hashSum) {
-    static final Totals NONE = new Totals(0, 0);
-
-    Totals plus(Totals other) {
-      return new Totals(rows + other.rows, hashSum + other.hashSum);
-    }
-  }
-
   private String table() {
     return target.table("files").internalName(target.ledger().work().id(), "loaded").sql();
   }
@@ -34,17 +23,17 @@ public record LoadedFiles(OwnedDatabase target) {
   }
 
   /** The loaded files, by path. */
-  Map<String, Totals> read() {
-    Map<String, Totals> files = new ConcurrentHashMap<>();
+  Map<String, HashTotal> read() {
+    Map<String, HashTotal> files = new ConcurrentHashMap<>();
     try (Session session = target.session()) {
       session.stream(
           "SELECT path, `rows`, hash_sum FROM " + table(),
-          row -> files.put(row.text(0), new Totals(row.number(1), row.number(2))));
+          row -> files.put(row.text(0), new HashTotal(row.number(1), row.number(2))));
     }
     return files;
   }
 
-  void add(Session transaction, String path, Totals totals) {
+  void add(Session transaction, String path, HashTotal totals) {
     transaction.execute(
         "INSERT INTO %s VALUES (%s, %d, %d)"
             .formatted(table(), Sql.text(path), totals.rows(), totals.hashSum()));

@@ -3,6 +3,7 @@ package io.tablewright.backup.restore;
 import static java.util.Objects.requireNonNull;
 
 import io.tablewright.backup.format.ChangedKeys;
+import io.tablewright.backup.format.HashTotal;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.common.concurrent.TaskScope;
@@ -114,7 +115,7 @@ public final class RestorePipeline implements Pipeline {
     RestoreJournal journal = point.journal();
     if (layout != null) {
       lifecycle.startThrottle();
-      List<Map<String, LoadedFiles.Totals>> loaded =
+      List<Map<String, HashTotal>> loaded =
           targets.stream().map(target -> new LoadedFiles(target).read()).toList();
       load(layout, loaded);
       verify(layout, loaded);
@@ -151,7 +152,7 @@ public final class RestorePipeline implements Pipeline {
     lifecycle.scope().finish();
   }
 
-  private void load(RestoreLayout restored, List<Map<String, LoadedFiles.Totals>> loaded) {
+  private void load(RestoreLayout restored, List<Map<String, HashTotal>> loaded) {
     boolean resumed = loaded.stream().anyMatch(files -> !files.isEmpty());
     reporter.transferStarting(resumed);
     if (!resumed) {
@@ -207,13 +208,13 @@ public final class RestorePipeline implements Pipeline {
     reporter.event(JobEvent.Kind.Copied, "Loaded %d rows.".formatted(rowsLoaded.get()));
   }
 
-  private void verify(RestoreLayout restored, List<Map<String, LoadedFiles.Totals>> loaded) {
+  private void verify(RestoreLayout restored, List<Map<String, HashTotal>> loaded) {
     reporter.working(
         Phase.Verifying,
         "Comparing every row with the source's hashes"
             + (indexes.remaining() > 0 ? ", and building the deferred indexes." : "."));
     List<RestoredTable> tables = allTables(restored);
-    Map<Integer, LoadedFiles.Totals> expected = new HashMap<>();
+    Map<Integer, HashTotal> expected = new HashMap<>();
     for (RestoreLayout.FileTask task : restored.files()) {
       task.targets()
           .forEach(
@@ -221,12 +222,12 @@ public final class RestorePipeline implements Pipeline {
                   expected.merge(
                       task.table() * targets.size() + target,
                       requireNonNull(loaded.get(target).get(task.file().data().file().path())),
-                      LoadedFiles.Totals::plus));
+                      HashTotal::plus));
     }
     lifecycle
         .scope()
         .fork("index-builder", () -> indexes.run(lifecycle.scope(), lifecycle.throttle()));
-    Map<Integer, LoadedFiles.Totals> actual = new ConcurrentHashMap<>();
+    Map<Integer, HashTotal> actual = new ConcurrentHashMap<>();
     ChunkScan scan = new ChunkScan(tables, ChunkScan.State.NEW, context.tuning().maxChunkRows());
     verification = scan;
     scan.run(
@@ -240,15 +241,13 @@ public final class RestorePipeline implements Pipeline {
                   .target()
                   .read(session -> RowComparison.digest(table.source(), List.of(session), span));
           actual.merge(
-              index,
-              new LoadedFiles.Totals(digest.rows(), digest.sum().longValue()),
-              LoadedFiles.Totals::plus);
+              index, new HashTotal(digest.rows(), digest.sum().longValue()), HashTotal::plus);
           return digest.rows();
         });
     for (int index = 0; index < tables.size(); index++) {
       requireEqual(
           tables.get(index),
-          expected.getOrDefault(index, LoadedFiles.Totals.NONE),
+          expected.getOrDefault(index, HashTotal.NONE),
           requireNonNull(actual.get(index)));
     }
     while (!indexes.await(POLL_INTERVAL)) {
@@ -260,8 +259,7 @@ public final class RestorePipeline implements Pipeline {
         "Verified %d rows against the source's hashes.".formatted(scan.state().rows()));
   }
 
-  private static void requireEqual(
-      RestoredTable table, LoadedFiles.Totals expected, LoadedFiles.Totals actual) {
+  private static void requireEqual(RestoredTable table, HashTotal expected, HashTotal actual) {
     if (!expected.equals(actual)) {
       throw Problem.failure(
               Reason.VerificationFailed,

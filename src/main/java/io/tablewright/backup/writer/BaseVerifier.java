@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static java.util.Objects.requireNonNullElse;
 
 import io.tablewright.backup.format.ChangedKeys;
+import io.tablewright.backup.format.HashTotal;
 import io.tablewright.backup.format.Manifest;
 import io.tablewright.backup.format.RowFileReader;
 import io.tablewright.backup.format.RowFileWriter;
@@ -41,15 +42,6 @@ final class BaseVerifier {
   private final BaseProgress progress;
   private final ManifestWriter manifests;
   private final int maxChunkRows;
-
-  /** The rows with one key. */
-  private record Group(long rows, long hashSum) {
-    static final Group NONE = new Group(0, 0);
-
-    Group plus(Group other) {
-      return new Group(rows + other.rows, hashSum + other.hashSum);
-    }
-  }
 
   private record Chunk(
       BaseProgress.TableRef table, Manifest.DataFile file, AtomicInteger leftOfTable) {}
@@ -124,14 +116,14 @@ final class BaseVerifier {
 
   private void compareKeys(SourceTable table, Chunk chunk, KeySpan span) {
     int sequence = manifests.sequence();
-    Map<Key, Group> base = new HashMap<>();
+    Map<Key, HashTotal> base = new HashMap<>();
     try (RowFileReader reader = new RowFileReader(manifests.folder(), chunk.file().file())) {
       while (reader.next()) {
-        base.merge(reader.key(), new Group(1, reader.hash()), Group::plus);
+        base.merge(reader.key(), new HashTotal(1, reader.hash()), HashTotal::plus);
       }
     }
     for (KeySpan rest = span; rest != null; ) {
-      Map<Key, Group> source = new HashMap<>();
+      Map<Key, HashTotal> source = new HashMap<>();
       KeySpan part = readPart(table, rest, source);
       source.forEach(
           (key, group) ->
@@ -139,15 +131,15 @@ final class BaseVerifier {
                   chunk.table(),
                   key,
                   group,
-                  requireNonNullElse(base.remove(key), Group.NONE),
+                  requireNonNullElse(base.remove(key), HashTotal.NONE),
                   sequence));
       rest = part.equals(rest) ? null : rest.from(requireNonNull(part.upTo()));
     }
-    base.forEach((key, group) -> compare(chunk.table(), key, Group.NONE, group, sequence));
+    base.forEach((key, group) -> compare(chunk.table(), key, HashTotal.NONE, group, sequence));
   }
 
   /** Reads the hashes at the start of the span, and returns the part that it has read. */
-  private KeySpan readPart(SourceTable table, KeySpan span, Map<Key, Group> into) {
+  private KeySpan readPart(SourceTable table, KeySpan span, Map<Key, HashTotal> into) {
     TransferSide side = table.source();
     try (Snapshot snapshot = new Snapshot(table.from().database())) {
       return snapshot.read(
@@ -160,15 +152,15 @@ final class BaseVerifier {
                 row ->
                     into.merge(
                         side.key().parse(row.text(0)),
-                        new Group(1, RowFileWriter.parseHash(requireNonNull(row.bytes(1)))),
-                        Group::plus));
+                        new HashTotal(1, RowFileWriter.parseHash(requireNonNull(row.bytes(1)))),
+                        HashTotal::plus));
             return part;
           });
     }
   }
 
   private void compare(
-      BaseProgress.TableRef table, Key key, Group source, Group base, int sequence) {
+      BaseProgress.TableRef table, Key key, HashTotal source, HashTotal base, int sequence) {
     ChangedKeys changed = manifests.changedKeys();
     ChangedKeys.Latest latest = changed.latest(table.id(), key);
     if (latest != null && source.rows() > 0) {
@@ -179,7 +171,7 @@ final class BaseVerifier {
         latest == null
             ? source.equals(base)
             : latest.sequence() > sequence
-                || source.equals(new Group(latest.rows(), latest.hashSum()));
+                || source.equals(new HashTotal(latest.rows(), latest.hashSum()));
     if (!equal) {
       progress.keyDiffers(new BaseProgress.DifferingKey(table, key, sequence));
     }

@@ -147,11 +147,7 @@ public final class ComparisonOverrides {
         Stream.concat(
                 snappy.stream().map(column -> largeValues.unlessLarge(column, column.sql())),
                 ignored.stream()
-                    .map(
-                        column ->
-                            "SHA2(CONCAT_WS(_binary ',', "
-                                + ComparedValue.of(column).bytes()
-                                + "), 256)"))
+                    .map(column -> ComparedValue.sha256(ComparedValue.of(column).bytes())))
             .collect(joining(", "));
     Map<Key, RowDigests> large = new LinkedHashMap<>();
     session.stream(

@@ -39,11 +39,14 @@ final class LoadDataStream extends InputStream {
         if (pendingByte >= 0) {
           buffer[at++] = (byte) pendingByte;
           pendingByte = -1;
+        } else if (!isNull && needsEscape(value[offset])) {
+          buffer[at++] = '\\';
+          pendingByte = value[offset++];
         } else {
-          byte next = value[offset++];
-          boolean special = !isNull && (next == '\\' || next == '\t' || next == '\n');
-          buffer[at++] = special ? (byte) '\\' : next;
-          pendingByte = special ? next : -1;
+          int count = plainBytes(value, offset, Math.min(value.length - offset, end - at));
+          System.arraycopy(value, offset, buffer, at, count);
+          offset += count;
+          at += count;
         }
       }
       if (at < end) {
@@ -54,5 +57,18 @@ final class LoadDataStream extends InputStream {
       }
     }
     return at == start && length > 0 ? -1 : at - start;
+  }
+
+  /** How many bytes to copy as they are: the first, and those up to the next escape. */
+  private static int plainBytes(byte[] value, int from, int max) {
+    int count = 1;
+    while (count < max && !needsEscape(value[from + count])) {
+      count++;
+    }
+    return count;
+  }
+
+  private static boolean needsEscape(byte next) {
+    return next == '\\' || next == '\t' || next == '\n';
   }
 }

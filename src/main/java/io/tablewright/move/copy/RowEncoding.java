@@ -18,6 +18,7 @@ import java.util.function.Supplier;
 public final class RowEncoding {
   private final Table table;
   private final List<ColumnEncoding> encodings;
+  private final List<Column> columns;
   private final Map<Integer, JsonColumn> jsonColumns = new TreeMap<>();
   private final List<ComparedValue> comparedValues;
 
@@ -30,6 +31,7 @@ public final class RowEncoding {
             .map(rules::transferred)
             .map(ColumnEncoding::new)
             .toList();
+    columns = encodings.stream().map(ColumnEncoding::column).toList();
     for (int i = 0; i < encodings.size(); i++) {
       if (encodings.get(i).column().family() == TypeFamily.JSON) {
         jsonColumns.put(i, new JsonColumn(encodings.get(i).column(), lossyJson));
@@ -56,7 +58,7 @@ public final class RowEncoding {
 
   /** The columns that are copied, in the order of a row's values. */
   public List<Column> columns() {
-    return encodings.stream().map(ColumnEncoding::column).toList();
+    return columns;
   }
 
   List<ColumnEncoding> encodings() {

@@ -14,7 +14,7 @@ import java.util.Set;
  * Finds out facts about a server's functions, views and accounts that information_schema does not
  * show, without running the application's code.
  */
-public record ServerProbes(OwnedDatabase database, Session session) {
+record ServerProbes(OwnedDatabase database, Session session) {
   private static final int NO_SUCH_USER = 1449;
   private static final int NAMED_ARGUMENT_TO_STORED_FUNCTION = 1584;
 

@@ -1,10 +1,13 @@
 package io.tablewright.operator.backup;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.tablewright.api.BackupSchedule;
 import io.tablewright.backup.format.BackupCatalog;
 import io.tablewright.backup.storage.Storage;
 import io.tablewright.binding.spec.StorageJobs;
 import io.tablewright.binding.status.StatusMapper;
+import io.tablewright.common.Problem;
 import io.tablewright.operator.kube.Cluster;
 import io.tablewright.operator.kube.EventRecorder;
 import java.util.Comparator;
@@ -19,7 +22,10 @@ record BackupPruner(
     Cluster cluster, BackupSchedule schedule, ScheduledBackups backups, BooleanSupplier mayAct) {
   private static final int FAILURES_KEPT = 5;
 
-  /** Returns false if a backup is in use, and must be removed later. */
+  /**
+   * Returns false if a backup is in use, and must be removed later. If one cannot be removed,
+   * throws once the others are.
+   */
   boolean run() {
     backups.newestFirst().stream()
         .filter(backup -> !backup.hasRestorePoint() && StatusMapper.isFinal(backup.getStatus()))
@@ -53,6 +59,7 @@ record BackupPruner(
   private boolean removeBefore(
       String oldestKept, List<BackupCatalog.Entry> own, Storage.Location location) {
     boolean done = true;
+    Problem firstFailure = null;
     for (BackupCatalog.Entry entry : own) {
       String name = entry.folder().name();
       if (name.compareTo(oldestKept) >= 0) {
@@ -66,11 +73,18 @@ record BackupPruner(
             .filter(backup -> ScheduledBackups.name(backup).equals(name))
             .forEach(backups::delete);
         backups.deleteTestOf(name);
-        BackupCatalog.remove(entry.folder());
-        new EventRecorder(cluster.client(), schedule)
-            .add(false, "Removed", "Removed %s from %s.".formatted(name, location.describe()))
-            .flush();
+        try {
+          BackupCatalog.remove(entry.folder());
+          new EventRecorder(cluster.client(), schedule)
+              .add(false, "Removed", "Removed %s from %s.".formatted(name, location.describe()))
+              .flush();
+        } catch (Problem e) {
+          firstFailure = requireNonNullElse(firstFailure, e);
+        }
       }
+    }
+    if (firstFailure != null) {
+      throw firstFailure;
     }
     return done;
   }

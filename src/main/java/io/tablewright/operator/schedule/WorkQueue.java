@@ -144,8 +144,10 @@ public final class WorkQueue {
                   .formatted(name(work), String.join(", which needs ", cycle)))
           .withRemedy("Remove one of these.");
     }
-    work.dependencies().stream()
-        .flatMap(name -> dependencyProblem(name).or(() -> oldBackupProblem(work, name)).stream())
+    Stream.concat(
+            work.dependencies().stream().map(this::dependencyProblem),
+            dependencies(work).stream().map(name -> oldBackupProblem(work, name)))
+        .flatMap(Optional::stream)
         .max(Comparator.comparing(Problem::severity))
         .ifPresent(
             problem -> {

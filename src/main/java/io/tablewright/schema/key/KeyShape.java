@@ -62,6 +62,9 @@ public record KeyShape(List<KeyPart> parts) {
   }
 
   public Key parse(String read) {
+    if (parts.size() == 1) {
+      return new Key(parts.get(0).canonical(read));
+    }
     List<String> values = new Key(read).values();
     return Key.of(
         IntStream.range(0, parts.size())

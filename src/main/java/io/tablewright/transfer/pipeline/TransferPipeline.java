@@ -298,7 +298,7 @@ public final class TransferPipeline implements Pipeline {
   }
 
   /** Returns a message if {@code cutover.hold} or {@code cutover.window} postpones the cutover. */
-  public static Optional<String> postponement(Controls current) {
+  static Optional<String> postponement(Controls current) {
     if (current.cutover().hold()) {
       return Optional.of("Set cutover.hold to false to cut over.");
     }

@@ -257,7 +257,8 @@ public final class RowComparison {
 
   private static List<List<String>> values(
       TransferSide side, List<Session> shards, RowSelection rows) {
-    String sql = side.select(Sql.list(side.values(), value -> sha256(value.bytes())), rows);
+    String sql =
+        side.select(Sql.list(side.values(), value -> ComparedValue.sha256(value.bytes())), rows);
     return shards.stream()
         .flatMap(
             shard ->
@@ -272,7 +273,7 @@ public final class RowComparison {
 
   /** SQL for a digest by which rows with the same key can be told apart. */
   public static String identity(TransferSide side) {
-    return sha256(Sql.list(side.values(), ComparedValue::bytes));
+    return ComparedValue.sha256(Sql.list(side.values(), ComparedValue::bytes));
   }
 
   /**
@@ -283,10 +284,5 @@ public final class RowComparison {
   public static String hash(TransferSide side) {
     return "CAST(CONV(LEFT(IFNULL(%s, SHA2(RAND(), 256)), 16), 16, 10) AS UNSIGNED)"
         .formatted(identity(side));
-  }
-
-  /** The separator is cast to binary, or MySQL would validate the bytes against a character set. */
-  private static String sha256(String pieces) {
-    return "SHA2(CONCAT_WS(CAST(',' AS BINARY), " + pieces + "), 256)";
   }
 }
