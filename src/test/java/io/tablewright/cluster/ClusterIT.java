@@ -10,6 +10,7 @@ import io.tablewright.testing.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.time.Duration;
+import java.time.Instant;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;
@@ -84,6 +85,30 @@ class ClusterIT {
     scenario.finish(split);
     assertThat(List.of(scenario.idType(2, split), scenario.idType(3, split)))
         .containsOnly("bigint");
+  }
+
+  @Test
+  @Order(11)
+  void backupInWorker() {
+    String claim = chart.createBackupVolume();
+    chart.install(
+        "workers.enabled=true", "backups.volume.persistentVolumeClaim.claimName=" + claim);
+    ClusterWork backup = scenario.backup();
+    backup.awaitPhase("Streaming");
+    Pod victim = chart.pods("worker").get(0);
+    kill(victim);
+    backup.application().assertRecordIsOn(1);
+    backup.awaitRestorePointAfter(Instant.now());
+    backup.edit("{follow: null}");
+    backup.awaitPhase("Completed");
+
+    scenario.restore(backup).awaitPhase("Completed");
+    String database = backup.application().database();
+    assertThat(mysql.rows(2, database + ".orders"))
+        .isNotEmpty()
+        .isEqualTo(mysql.rows(1, database + ".orders"));
+    eventually("the workers are collected", () -> assertThat(chart.workerObjects()).isEmpty());
+    assertThat(chart.takeFailures()).isEqualTo(Map.of(name(victim), "Error 137"));
   }
 
   @Test

@@ -87,6 +87,43 @@ final class ClusterScenario implements AutoCloseable {
         cluster, namespace, "ShardMove", "split-" + application.database(), application);
   }
 
+  /** Backs up a new database to the chart's volume, and follows its application's writes. */
+  ClusterWork backup() {
+    ApplicationPod application = application(ORDERS);
+    application.start(MySqlPods.host(1), "fail");
+    application.awaitWriting();
+    cluster.apply(
+        namespace,
+        """
+        apiVersion: tablewright.io/v1
+        kind: Backup
+        metadata: {name: NAME}
+        spec: {keyspace: NAME, storage: {path: backups}, follow: {interval: 2s}}
+        """
+            .replace("NAME", application.database()));
+    return new ClusterWork(cluster, namespace, "Backup", application.database(), application);
+  }
+
+  /** Restores the backup onto the second server. */
+  ClusterWork restore(ClusterWork backup) {
+    cluster.apply(
+        namespace,
+        """
+        apiVersion: tablewright.io/v1
+        kind: Keyspace
+        metadata: {name: NAME-v2}
+        spec: {credentials: {secretName: NAME-admin}, shards: [{host: %s, database: NAME}]}
+        ---
+        apiVersion: tablewright.io/v1
+        kind: Restore
+        metadata: {name: NAME}
+        spec: {from: {backup: NAME}, to: {keyspace: NAME-v2}}
+        """
+            .formatted(MySqlPods.host(2))
+            .replace("NAME", backup.name()));
+    return new ClusterWork(cluster, namespace, "Restore", backup.name(), backup.application());
+  }
+
   private static int ordersFor(String controls) {
     return controls.equals(SLOW_COPY) ? ORDERS : ORDERS / 10;
   }
@@ -239,7 +276,9 @@ final class ClusterScenario implements AutoCloseable {
     cluster.kubectl("delete namespace %s --ignore-not-found --wait=false", namespace);
     for (String work :
         cluster
-            .tool("kubectl", "get schemamigrations,shardmoves -o name -n " + namespace)
+            .tool(
+                "kubectl",
+                "get schemamigrations,shardmoves,backups,restores -o name -n " + namespace)
             .run()
             .out()
             .lines()

@@ -6,11 +6,12 @@ import static org.assertj.core.api.Assertions.assertThat;
 import com.fasterxml.jackson.databind.JsonNode;
 import com.fasterxml.jackson.databind.ObjectMapper;
 import io.fabric8.kubernetes.client.dsl.base.ResourceDefinitionContext;
+import java.time.Instant;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Consumer;
 
-/** A SchemaMigration or a ShardMove, and the application that writes to its database meanwhile. */
+/** Work of any kind, and the application that writes to its database meanwhile. */
 record ClusterWork(
     TestCluster cluster, String namespace, String kind, String name, ApplicationPod application) {
   private JsonNode status() {
@@ -69,6 +70,12 @@ record ClusterWork(
         });
     edit("{throttle: {maxRowsPerSecond: 5}}");
     return this;
+  }
+
+  void awaitRestorePointAfter(Instant time) {
+    await(
+        "past " + time,
+        status -> assertThat(status.at("/backup/newest").asText()).isGreaterThan(time.toString()));
   }
 
   private void await(String what, Consumer<JsonNode> assertion) {

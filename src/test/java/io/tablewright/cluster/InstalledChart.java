@@ -24,6 +24,7 @@ import java.util.stream.Stream;
  */
 final class InstalledChart implements AutoCloseable {
   static final String NAMESPACE = "tablewright-test-operator";
+  private static final String VOLUME = "tablewright-test-backups";
   private static final Path RELEASE = Path.of(System.getProperty("cluster.release"));
 
   /** The optimising compiler would take more CPU than the work, in pods that live for minutes. */
@@ -133,6 +134,44 @@ final class InstalledChart implements AutoCloseable {
         });
   }
 
+  /**
+   * Creates a claim for a folder of the node, and returns its name. The level {@code restricted}
+   * forbids a pod to name that folder itself.
+   */
+  String createBackupVolume() {
+    String folder = "hostPath: {path: /run/%s, type: DirectoryOrCreate}".formatted(VOLUME);
+    cluster.apply(
+        MySqlPods.NAMESPACE,
+        """
+        apiVersion: v1
+        kind: Pod
+        metadata: {name: chmod}
+        spec:
+          restartPolicy: Never
+          securityContext: {runAsUser: 0}
+          containers:
+            - {name: chmod, image: "%s:%s", command: [chmod, "777", /backups], volumeMounts: [{name: backups, mountPath: /backups}]}
+          volumes: [{name: backups, %s}]
+        """
+            .formatted(TestCluster.IMAGE, TestCluster.TAG, folder));
+    cluster.awaitSuccess(MySqlPods.NAMESPACE, "chmod");
+    cluster.apply(
+        NAMESPACE,
+        """
+        apiVersion: v1
+        kind: PersistentVolume
+        metadata: {name: %1$s}
+        spec: {capacity: {storage: 1Gi}, accessModes: [ReadWriteMany], %2$s}
+        ---
+        apiVersion: v1
+        kind: PersistentVolumeClaim
+        metadata: {name: %1$s}
+        spec: {volumeName: %1$s, storageClassName: "", accessModes: [ReadWriteMany], resources: {requests: {storage: 1Gi}}}
+        """
+            .formatted(VOLUME, folder));
+    return VOLUME;
+  }
+
   void uninstall() {
     cluster.tool("helm", "uninstall --ignore-not-found tablewright -n " + NAMESPACE).succeeds();
     eventually(
@@ -196,5 +235,6 @@ final class InstalledChart implements AutoCloseable {
     uninstall();
     deleteCrds();
     cluster.deleteNamespace(NAMESPACE);
+    cluster.kubectl("delete persistentvolume %s --ignore-not-found", VOLUME);
   }
 }

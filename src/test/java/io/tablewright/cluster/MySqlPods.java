@@ -117,6 +117,10 @@ final class MySqlPods implements AutoCloseable {
         .toList();
   }
 
+  List<List<String>> rows(int server, String table) {
+    return Jdbc.query(connections.get(server), "SELECT * FROM " + table + " ORDER BY id");
+  }
+
   List<String> tables(int server, String database) {
     return query(server, "SHOW TABLES FROM %s", database);
   }

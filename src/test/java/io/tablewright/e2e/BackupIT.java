@@ -8,6 +8,7 @@ import com.fasterxml.jackson.databind.node.ObjectNode;
 import io.fabric8.kubernetes.api.model.HasMetadata;
 import io.tablewright.api.Backup;
 import io.tablewright.api.Restore;
+import io.tablewright.backup.storage.FolderStorage;
 import io.tablewright.backup.storage.Storage;
 import io.tablewright.testing.Bank;
 import io.tablewright.testing.MySqlServer;
@@ -20,6 +21,7 @@ import java.time.Instant;
 import java.time.ZoneOffset;
 import java.time.ZonedDateTime;
 import java.time.format.DateTimeFormatter;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import org.junit.jupiter.api.Tag;
@@ -138,7 +140,15 @@ class BackupIT extends EndToEnd {
     shop.execute(ORDERS);
     namespace.keyspace("shop", shop);
     AppliedResource backup =
-        namespace.apply("Backup", "old", "{keyspace: shop, storage: {path: .}}").awaitReady();
+        namespace
+            .apply(
+                """
+                apiVersion: tablewright.io/v1
+                kind: Backup
+                metadata: {name: old, labels: {step: backup}}
+                spec: {keyspace: shop, storage: {path: .}}
+                """)
+            .awaitReady();
     ObjectNode status = (ObjectNode) backup.json().get("status");
     status.withObjectProperty("backup").put("newest", "2020-01-01T00:00:00Z");
     backup.replaceStatus(status);
@@ -147,6 +157,15 @@ class BackupIT extends EndToEnd {
                 .migration("add", "ALTER TABLE orders ADD n INT", "dependsOn: [Backup/old]")
                 .awaitReason("DependencyPending"))
         .contains("older than that resource");
+    namespace.apply("ChangeSet", "saved", "{selector: {matchLabels: {step: backup}}}").awaitReady();
+    assertThat(
+            namespace
+                .migration(
+                    "other",
+                    "CREATE TABLE other (id INT PRIMARY KEY)",
+                    "dependsOn: [ChangeSet/saved]")
+                .awaitReason("DependencyPending"))
+        .contains("Backup/old", "older than that resource");
   }
 
   @Test
@@ -182,6 +201,39 @@ class BackupIT extends EndToEnd {
     schedule.edit(
         "{timeZone: UTC, schedule: '%d %d * * *'}".formatted(time.getMinute(), time.getHour()));
     return "nightly-" + DateTimeFormatter.ofPattern("yyyyMMdd-HHmm").format(time);
+  }
+
+  @Test
+  @Tag("slow")
+  void aBackupThatCannotBeRemovedDoesNotKeepTheOthers() throws IOException {
+    shop.execute(ORDERS);
+    namespace.keyspace("shop", shop);
+    AppliedResource schedule =
+        namespace.apply(
+            "BackupSchedule",
+            "nightly",
+            "{schedule: '@yearly', keep: 3, backup: {keyspace: shop, storage: {path: .}}}");
+    ZonedDateTime start = ZonedDateTime.now(ZoneOffset.UTC);
+    schedule
+        .awaitReady()
+        .replaceStatus(
+            Map.of(
+                "observedGeneration",
+                -1,
+                "lastScheduleTime",
+                start.minusHours(1).toInstant().toString()));
+    List<Path> folders = new ArrayList<>();
+    for (int minutesAgo : List.of(30, 20, 10)) {
+      String name = trigger(schedule, start, minutesAgo);
+      Eventually.holds(() -> assertThat(names(Backup.class)).contains(name));
+      existing("Backup", name).awaitPhase("Completed");
+      folders.add(OperatorProcess.BACKUP_ROOT.resolve(namespace.name()).resolve(name));
+    }
+    Files.createDirectories(
+        folders.get(0).resolve("manifests/00000099.json.1" + FolderStorage.PART + "/not-empty"));
+
+    schedule.edit("{keep: 1}").awaitReason("StorageUnavailable");
+    assertThat(folders).map(Files::exists).containsExactly(true, false, true);
   }
 
   @Test
