@@ -1,6 +1,7 @@
 package io.tablewright.cases;
 
 import static java.util.stream.Collectors.joining;
+import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.ledger.OwnedDatabase;
@@ -129,7 +130,10 @@ class KeyDecoderTest {
     try {
       write.run();
       assertThat(changes.awaitMarkers(List.of(stream.mark()), Duration.ofSeconds(60))).isTrue();
-      return changes.seal().changes();
+      // Another test's CREATE DATABASE on the shared server asks for a check of the definitions.
+      return changes.seal().changes().stream()
+          .filter(change -> !(change instanceof PendingChange.CheckDefinitions))
+          .collect(toSet());
     } finally {
       stream.disconnect();
     }

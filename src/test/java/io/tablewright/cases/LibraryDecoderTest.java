@@ -128,7 +128,9 @@ class LibraryDecoderTest {
       } finally {
         streams.disconnect();
       }
-      assertThat(streams.changes().seal().changes()).isEmpty();
+      // Another test's CREATE DATABASE on the shared server asks for a check of the definitions.
+      assertThat(streams.changes().seal().changes())
+          .isSubsetOf(new PendingChange.CheckDefinitions());
       Map<String, List<LibraryImage>> expected = readWithLibrary(test, start);
       recorders.forEach(recorder -> compare(recorder, expected.get(recorder.table().table())));
     }
