@@ -13,8 +13,8 @@ import org.jspecify.annotations.Nullable;
 @JsonInclude(JsonInclude.Include.NON_NULL)
 public record BackupScheduleSpec(
     @JsonPropertyDescription(
-            "A cron line of five fields, such as \"0 2 * * *\", or @hourly, @daily, @weekly or"
-                + " @monthly.")
+            "A cron line of five fields, such as \"0 2 * * *\", or @hourly, @daily, @weekly,"
+                + " @monthly or @yearly.")
         @Required
         @Size(min = 1, max = 256)
         String schedule,

@@ -15,6 +15,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.api.parallel.Execution;
 import org.junit.jupiter.api.parallel.ExecutionMode;
@@ -48,6 +49,10 @@ class BackupCasesTest {
         .stream();
   }
 
+  static List<Case> needingNewest() {
+    return Case.needingNewest();
+  }
+
   private static Stream<Arguments> cases(String route, MySqlServer from, MySqlServer to) {
     return Case.all().stream()
         .filter(testCase -> testCase.minVersion() <= from.version())
@@ -59,6 +64,14 @@ class BackupCasesTest {
   @Execution(ExecutionMode.CONCURRENT)
   void restoresTheSameValues(Case testCase, String route, MySqlServer from, MySqlServer to) {
     CaseRunner.runNamed(testCase + ", " + route, () -> backUpAndRestore(testCase, from, to));
+  }
+
+  @ParameterizedTest
+  @MethodSource("needingNewest")
+  @Tag("slow")
+  void restoresTheTypesOfTheNewestVersion(Case testCase) {
+    MySqlServer newest = MySqlServer.shared(Version.V9_7);
+    backUpAndRestore(testCase, newest, newest);
   }
 
   private void backUpAndRestore(Case testCase, MySqlServer from, MySqlServer to) {

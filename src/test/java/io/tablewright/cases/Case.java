@@ -86,4 +86,9 @@ record Case(
   public String toString() {
     return name;
   }
+
+  /** The cases that no route from or to an older server takes. */
+  static List<Case> needingNewest() {
+    return all().stream().filter(testCase -> testCase.minVersion() >= 90000).toList();
+  }
 }

@@ -33,9 +33,14 @@ class MoveCasesTest {
   private static Stream<Arguments> betweenOldestAndNewest() {
     MySqlServer oldest = MySqlServer.shared(Version.V8_0_15);
     MySqlServer newest = MySqlServer.shared(Version.V9_7);
-    return Stream.concat(
-        cases("8.0.15 to 9.7", oldest, newest, Timing.AT_THE_HOLD),
-        cases("9.7 to 8.0.15", newest, oldest, Timing.AT_THE_HOLD));
+    return Stream.of(
+            cases("8.0.15 to 9.7", oldest, newest, Timing.AT_THE_HOLD),
+            cases("9.7 to 8.0.15", newest, oldest, Timing.AT_THE_HOLD),
+            Case.needingNewest().stream()
+                .map(
+                    testCase ->
+                        Arguments.of(testCase, "within 9.7", newest, newest, Timing.AT_THE_HOLD)))
+        .flatMap(Function.identity());
   }
 
   private static Stream<Arguments> cases(

@@ -26,7 +26,9 @@ public record CronSchedule(ExecutionTime times, ZoneId zone) {
           "@weekly",
           "0 0 * * 0",
           "@monthly",
-          "0 0 1 * *");
+          "0 0 1 * *",
+          "@yearly",
+          "0 0 1 1 *");
 
   /**
    * Throws a {@link Problem} for a cron line or a time zone that cannot be read, or a line that

@@ -6,6 +6,7 @@ import io.tablewright.common.Problem;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ColumnType;
 import io.tablewright.schema.model.JsonTypes;
+import io.tablewright.schema.model.TypeFamily;
 import java.util.List;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -80,10 +81,15 @@ public record ComparedValue(
    * binary separator makes CONCAT_WS take a column's bytes without a cast.
    */
   public static ComparedValue of(Column column) {
+    // CONCAT_WS refuses a VECTOR.
+    String bytes =
+        column.family() == TypeFamily.BINARY
+            ? "CAST(" + column.sql() + " AS BINARY)"
+            : column.sql();
     return encoded(
         column.name(),
         column.sql(),
-        column.sql(),
+        bytes,
         column.type(),
         column.nullable(),
         column.type().isLong());
