@@ -36,6 +36,7 @@ import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.catalog.DefinitionLines;
 import io.tablewright.schema.model.Trigger;
+import io.tablewright.schema.program.ProgramChange;
 import io.tablewright.schema.program.ProgramTrials;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.copy.DeferredIndexes;
@@ -284,15 +285,14 @@ public final class ShardMigration {
           change.before().stream().map(DefinitionLines::ofTrigger).toList(),
           Trigger.of(session, change.table()).stream().map(DefinitionLines::ofTrigger).toList());
     }
-    swap.programs().stream()
-        .filter(
-            program ->
-                !swap.programsBeforeLock().contains(program)
-                    || !program.isInEffect(database, session))
-        .forEach(
-            program ->
-                program.requireUnchanged(
-                    database, session, "Put the definition back, or cancel the migration."));
+    String remedy = "Put the definition back, or cancel the migration.";
+    for (ProgramChange program : swap.programs()) {
+      if (swap.programsBeforeLock().contains(program)) {
+        program.requireUnchangedOrInEffect(database, session, remedy);
+      } else {
+        program.requireUnchanged(database, session, remedy);
+      }
+    }
     for (SwapPlan.AlteredTable table : swap.altered()) {
       if (new TableSwap(session, swap, names).appliedAlterations(table) < 0) {
         Catalog.requireSameDefinition(

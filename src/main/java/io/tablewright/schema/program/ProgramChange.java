@@ -55,22 +55,40 @@ public record ProgramChange(
   }
 
   public boolean isInEffect(OwnedDatabase database, Session session) {
-    return isLive(after, database, session);
+    return matches(readLive(database, session), after);
   }
 
   /** Throws unless the live program is still the one that this change was planned for. */
   public void requireUnchanged(OwnedDatabase database, Session session, String remedy) {
-    if (!isLive(before, database, session)) {
-      throw Problem.needsAction(
-              Reason.DefinitionChanged,
-              "Someone else has changed %s on %s.".formatted(this, database))
-          .withRemedy(remedy)
-          .withRetryHint();
+    if (!matches(readLive(database, session), before)) {
+      throw changedByOthers(database, remedy);
     }
   }
 
-  private boolean isLive(@Nullable StoredProgram wanted, OwnedDatabase database, Session session) {
-    StoredProgram live = new LivePrograms(session, database.name()).read(type, name).orElse(null);
+  /**
+   * Also accepts the change's own result. It reads once, since another thread may apply the change
+   * meanwhile.
+   */
+  public void requireUnchangedOrInEffect(OwnedDatabase database, Session session, String remedy) {
+    StoredProgram live = readLive(database, session);
+    if (!matches(live, before) && !matches(live, after)) {
+      throw changedByOthers(database, remedy);
+    }
+  }
+
+  private Problem changedByOthers(OwnedDatabase database, String remedy) {
+    return Problem.needsAction(
+            Reason.DefinitionChanged,
+            "Someone else has changed %s on %s.".formatted(this, database))
+        .withRemedy(remedy)
+        .withRetryHint();
+  }
+
+  private @Nullable StoredProgram readLive(OwnedDatabase database, Session session) {
+    return new LivePrograms(session, database.name()).read(type, name).orElse(null);
+  }
+
+  private static boolean matches(@Nullable StoredProgram live, @Nullable StoredProgram wanted) {
     if (live == null || wanted == null) {
       return live == null && wanted == null;
     }
