@@ -68,7 +68,7 @@ function phases(work) {
       { ariaCurrent: phase === work.phase ? 'step' : null })));
 }
 
-function figures(progress, cutover) {
+function figures({ kind, progress }, cutover) {
   return el('dl', Object.entries({
     Done: `${progress.percent}%`,
     'Time left': progress.eta ?? '–',
@@ -76,13 +76,15 @@ function figures(progress, cutover) {
     'Rows verified': count(progress.rowsVerified),
     Backlog: count(progress.backlog),
     'Repairs, resyncs': `${count(progress.mismatches)}, ${count(progress.resyncs)}`,
-    'Cutover attempts': `${cutover?.attempts ?? 0}${cutover?.stall ? ` (${cutover.stall})` : ''}`,
+    ...(['Backup', 'Restore'].includes(kind) ? {} :
+      { 'Cutover attempts': `${cutover?.attempts ?? 0}${cutover?.stall ? ` (${cutover.stall})` : ''}` }),
   }).map(([name, value]) => el('div', el('dt', name), el('dd', value))));
 }
 
 function files({ location: where, restorePoints, oldest, newest, bytes, disabledEvents }) {
+  const time = (instant) => instant?.replace('T', ' ').replace(/(\.\d+)?Z/, ' UTC') ?? '–';
   return el('section.card', el('h2', 'Backup ', el('small', where)), el('dl', Object.entries({
-    'Restore points': count(restorePoints), Oldest: oldest ?? '–', Newest: newest ?? '–', Size: size(bytes),
+    'Restore points': count(restorePoints), Oldest: time(oldest), Newest: time(newest), Size: size(bytes),
   }).map(([name, value]) => el('div', el('dt', name), el('dd', value)))),
   disabledEvents && el('p.warning', `Events that are disabled: ${disabledEvents.join(', ')}.`));
 }
@@ -119,7 +121,7 @@ function detail({ summary: work, conditions, plan: planned, shards, tables, cuto
   return [
     el(`section.card.${work.state}`, el('div.heading', el('h1', work.name), badge(work)), el('small', place(work)),
       el('p', work.message), waits.map((sentence) => el('p.warning', sentence)),
-      phases(work), work.progress && figures(work.progress, cutover)),
+      phases(work), work.progress && figures(work, cutover)),
     backup && files(backup),
     release && el('section.card', el('h2', 'To release it'), el('small', 'If it comes from git, make the same edit there.'), el('pre', release)),
     samples.length > 1 && el('div.pair', course('Throughput', samples, 'rowsPerSecond', 'rows/s'), course('Lag', samples, 'lagSeconds', 's')),

@@ -3,6 +3,7 @@ package io.tablewright.e2e;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
 import java.io.File;
 import java.io.IOException;
@@ -13,6 +14,7 @@ import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.openqa.selenium.OutputType;
@@ -83,6 +85,35 @@ class StatusPageIT extends EndToEnd {
     Files.write(
         OperatorProcess.LOGS.resolve(name + ".png"), browser.getScreenshotAs(OutputType.BYTES));
     return browser.executeScript("return getComputedStyle(document.body).backgroundColor");
+  }
+
+  @Test
+  @Tag("slow")
+  void showsABackupAndItsRestore(@TempDir Path profile) throws IOException {
+    OperatorProcess standby = namespace.closeLater(OperatorProcess.standby(List.of()));
+    TestDatabase shop = namespace.database().withProgramGrants();
+    namespace.writer(shop, 1_000);
+    namespace.keyspace("shop", shop);
+    namespace.keyspace("copy", namespace.database().withProgramGrants());
+    AppliedResource backup =
+        namespace
+            .apply(
+                "Backup", "hourly", "{keyspace: shop, storage: {path: .}, follow: {interval: 1h}}")
+            .awaitReady();
+    namespace
+        .apply("Restore", "whole", "{from: {backup: hourly}, to: {keyspace: copy}}")
+        .awaitReady();
+    open(profile, standby.pageUrl());
+    try {
+      awaitText("hourly", "Backup", "whole", "Restore");
+      screenshot("page-backups", 1100, 420, "light");
+      follow("hourly");
+      awaitText(backup.text("/status/backup/newest").substring(0, 19).replace('T', ' ') + " UTC");
+      assertThat(backup.text("/status/progress/lag")).isEqualTo("0s");
+      screenshot("page-backup", 1100, 900, "light");
+    } finally {
+      browser.quit();
+    }
   }
 
   @Test

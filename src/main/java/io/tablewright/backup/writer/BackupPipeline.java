@@ -276,11 +276,18 @@ public final class BackupPipeline implements Pipeline {
         prepared.databases(),
         progress.rowsCopied(),
         progress.rowsVerified(),
-        streams.changes().age(),
+        lag(),
         streams.changes().size(),
         0,
         0,
         lifecycle.throttle().throttling().orElse(null));
+  }
+
+  /** Changes are meant to wait for the next restore point, so only the time beyond that is lag. */
+  private Duration lag() {
+    Duration overdue =
+        streams.changes().age().minus(requireNonNullElse(prepared.follow(), Duration.ZERO));
+    return overdue.isNegative() ? Duration.ZERO : overdue;
   }
 
   @Override
