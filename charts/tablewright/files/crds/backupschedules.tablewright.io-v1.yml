@@ -265,7 +265,7 @@ spec:
                 type: integer
               schedule:
                 description: A cron line of five fields, such as "0 2 * * *", or @hourly,
-                  @daily, @weekly or @monthly.
+                  @daily, @weekly, @monthly or @yearly.
                 maxLength: 256
                 minLength: 1
                 type: string
