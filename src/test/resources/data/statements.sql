@@ -181,3 +181,14 @@ INSERT INTO t VALUES (1, 1);
 -- migrate
 ALTER TABLE t FORCE;
 UPDATE t SET n = LENGTH(UUID());
+
+-- case: dropped-index-returns-to-its-place
+-- setup
+CREATE TABLE t (id INT PRIMARY KEY, a INT, b INT, KEY (a), KEY (b));
+INSERT INTO t VALUES (1, 1, 1), (2, 2, 2);
+-- migrate
+ALTER TABLE t ADD filled INT;
+UPDATE t SET filled = b + 1;
+ALTER TABLE t DROP a, FORCE
+-- during
+UPDATE t SET b = 5 WHERE id = 1;

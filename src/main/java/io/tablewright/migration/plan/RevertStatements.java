@@ -178,7 +178,8 @@ record RevertStatements(
 
   /**
    * The revert of data statements builds a new table, in which a restored index would come last. So
-   * all secondary indexes are added again.
+   * all secondary indexes are added again. Without FORCE, MySQL would see no change in that, and
+   * keep the order.
    */
   private static Stream<String> indexesInOldOrder(PlannedTableChange change) {
     List<String> old = secondaryIndexLines(change.live());
@@ -188,7 +189,7 @@ record RevertStatements(
             change.live().indexNames().stream()
                 .filter(name -> !name.equals("PRIMARY"))
                 .map(name -> "DROP INDEX " + Sql.name(name)),
-            old.stream().map(line -> "ADD " + line));
+            Stream.concat(old.stream().map(line -> "ADD " + line), Stream.of("FORCE")));
   }
 
   private static List<String> secondaryIndexLines(Table table) {
