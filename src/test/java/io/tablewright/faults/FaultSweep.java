@@ -130,7 +130,7 @@ final class FaultSweep {
     List<FaultPoint> earlier =
         new ArrayList<>(points.stream().filter(point -> !point.inCutover()).toList());
     Collections.shuffle(earlier, new Random(SEED));
-    return ALL_STATEMENTS ? earlier : earlier.subList(0, sample);
+    return ALL_STATEMENTS ? earlier : earlier.subList(0, Math.min(sample, earlier.size()));
   }
 
   /**
