@@ -32,7 +32,36 @@ public record PlanStatus(
             "For a move, the CREATE USER and GRANT statements for the accounts that a target lacks."
                 + " They hold no passwords, and Tablewright does not run them.")
         @JsonInclude(JsonInclude.Include.NON_NULL)
-        @Nullable List<String> accountStatements) {
+        @Nullable List<String> accountStatements,
+    @JsonPropertyDescription(
+            "The time and the further space that a migration or a move needs, from a short timed"
+                + " sample.")
+        @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable Cost estimate) {
+
+  /** A plan without an estimate. */
+  public PlanStatus(
+      String hash,
+      int tables,
+      long estimatedRows,
+      long estimatedBytes,
+      List<Step> steps,
+      int omittedSteps,
+      List<String> unsafe,
+      List<String> notes,
+      @Nullable List<String> accountStatements) {
+    this(
+        hash,
+        tables,
+        estimatedRows,
+        estimatedBytes,
+        steps,
+        omittedSteps,
+        unsafe,
+        notes,
+        accountStatements,
+        null);
+  }
 
   /** A plan without account statements. */
   public PlanStatus(
@@ -46,6 +75,19 @@ public record PlanStatus(
       List<String> notes) {
     this(hash, tables, estimatedRows, estimatedBytes, steps, omittedSteps, unsafe, notes, null);
   }
+
+  /** How long the work should take, and the space that it needs besides {@code estimatedBytes}. */
+  public record Cost(
+      @JsonPropertyDescription("The whole time, without any wait for replicas or for the cutover.")
+          @Required
+          String duration,
+      @JsonPropertyDescription("The time of the copy.") @Required String copy,
+      @JsonPropertyDescription("The time to build the deferred indexes.") @Required
+          String indexBuild,
+      @JsonPropertyDescription("The time of the verification.") @Required String verification,
+      @JsonPropertyDescription("The space for the index build, in MySQL's temporary folder.")
+          long indexBuildBytes,
+      @JsonPropertyDescription("What the copied rows add to the binlog.") long binlogBytes) {}
 
   /** One change to a table or a view. */
   public record Step(

@@ -8,6 +8,7 @@ import io.fabric8.generator.annotation.Min;
 import io.fabric8.generator.annotation.Size;
 import io.fabric8.generator.annotation.ValidationRule;
 import io.tablewright.transfer.Deferral;
+import io.tablewright.transfer.Pace;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -155,7 +156,7 @@ public interface WorkSpec {
 
   /** The controls of the copy. */
   record Copy(
-      @JsonPropertyDescription("How many chunks are copied or verified at a time.")
+      @JsonPropertyDescription("The most chunks that are copied or verified at a time.")
           @Default("4")
           @Min(1)
           @Max(32)
@@ -167,7 +168,17 @@ public interface WorkSpec {
                   + " deferral under way.")
           @Default("Auto")
           @JsonInclude(JsonInclude.Include.NON_NULL)
-          Deferral deferIndexes) {}
+          Deferral deferIndexes,
+      @JsonPropertyDescription(
+              "Fastest keeps all threads busy. Balanced, the default, uses fewer while commits on"
+                  + " the server are slow. Gentle does so much sooner.")
+          @JsonInclude(JsonInclude.Include.NON_NULL)
+          @Nullable Pace pace) {
+    /** The controls at the default pace. */
+    public Copy(int threads, Deferral deferIndexes) {
+      this(threads, deferIndexes, null);
+    }
+  }
 
   /** The controls of the cutover. */
   @ValidationRule(

@@ -48,15 +48,7 @@ final class BackupBenchmark {
   private BackupBenchmark() {}
 
   static String run(int rows, int rounds, Pattern only) throws IOException {
-    Tool.of("dev/package", "--built").succeeds();
-    // The classes are cached as dev/install does it.
-    Tool.of(
-            "env",
-            "TABLEWRIGHT_CACHE_CLASSES=1",
-            "target/cli/tablewright/bin/tablewright",
-            "lint",
-            "examples")
-        .succeeds();
+    Bench.commandLine();
     BenchResults backups =
         new BenchResults(String.format(Locale.ROOT, "A backup of %,d rows", rows));
     BenchResults restores = new BenchResults("Their restore into another server");
@@ -68,7 +60,8 @@ final class BackupBenchmark {
         Path home = Files.createTempDirectory(Bench.OUTPUT.toAbsolutePath(), NAME);
         Files.createDirectory(home.resolve("files"));
         try (BenchDatabases databases =
-            new BenchDatabases(BenchTable.orders(rows), rows).withTargets(1, true)) {
+            new BenchDatabases(BenchTable.orders(rows), rows, BenchServer.ALONE)
+                .withTargets(1, true)) {
           backups.add(tool.name(), time(tool.backup(), databases, home));
           restores.add(tool.name(), time(tool.restore(), databases, home));
           databases.assertRows();

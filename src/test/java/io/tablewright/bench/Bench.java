@@ -1,5 +1,6 @@
 package io.tablewright.bench;
 
+import io.tablewright.testing.Tool;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -11,11 +12,24 @@ import java.util.stream.Stream;
 public final class Bench {
   static final Path OUTPUT = Path.of("target/bench");
 
+  private static final String COMMAND_LINE = "target/cli/tablewright/bin/tablewright";
+  private static boolean packaged;
+
   private Bench() {}
+
+  /** Packages the command line, caches its classes as dev/install does, and returns its path. */
+  static String commandLine() {
+    if (!packaged) {
+      Tool.of("dev/package", "--built").succeeds();
+      Tool.of("env", "TABLEWRIGHT_CACHE_CLASSES=1", COMMAND_LINE, "lint", "examples").succeeds();
+      packaged = true;
+    }
+    return COMMAND_LINE;
+  }
 
   public static void main(String[] names) throws IOException {
     int rows = Integer.getInteger("bench.rows", 2_000_000);
-    int rounds = Integer.getInteger("bench.rounds", 3);
+    int rounds = Integer.getInteger("bench.rounds", 5);
     Pattern only = Pattern.compile(System.getProperty("bench.only", ""));
     List<Benchmark> all = Benchmarks.all(rows);
     List<String> known =
@@ -35,8 +49,8 @@ public final class Bench {
           String report =
               switch (name) {
                 case QueueBenchmark.NAME -> new QueueBenchmark().run();
-                case BackupBenchmark.NAME -> BackupBenchmark.run(rows, rounds, only);
-                default -> VersionsBenchmark.run(rounds);
+                case BackupBenchmark.NAME -> BackupBenchmark.run(rows, Math.min(3, rounds), only);
+                default -> VersionsBenchmark.run(Math.min(3, rounds));
               };
           Files.writeString(OUTPUT.resolve(name + ".md"), report);
           System.out.println("\n" + report);

@@ -7,6 +7,7 @@ import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 
 /**
@@ -15,17 +16,29 @@ import java.util.stream.Stream;
  */
 final class BenchDatabases implements AutoCloseable {
   private final BenchTable benchTable;
-  private final TestDatabase source = server(0).createDatabase();
-  private final TestDatabase twin = server(0).createDatabase();
+  private final MySqlServer replica;
+  private final TestDatabase source;
+  private final TestDatabase twin;
   private final List<TestDatabase> targets = new ArrayList<>();
   private final List<String> acknowledged = new ArrayList<>();
   private final List<Runnable> afterRunActions = new ArrayList<>();
   private Checksum untouchedRows;
 
   /** The writer may touch every {@code stride}th row. Only those need to be in the twin. */
-  BenchDatabases(BenchTable benchTable, int stride) {
+  BenchDatabases(BenchTable benchTable, int stride, BenchServer kind) {
     this.benchTable = benchTable;
+    MySqlServer server = kind.get(0);
+    replica =
+        kind == BenchServer.WITH_REPLICA
+            ? server.startReplica(kind.options(MySqlServer.HOST))
+            : null;
+    source = server.createDatabase();
+    twin = server.createDatabase();
     Tablespaces.load(benchTable, source);
+    if (replica != null) {
+      awaitReplica();
+      Tablespaces.load(benchTable, source.on(replica));
+    }
     twin.execute(
         """
         SET sql_log_bin = 0, cte_max_recursion_depth = 100000000;
@@ -45,16 +58,6 @@ final class BenchDatabases implements AutoCloseable {
     twin.execute("FLUSH TABLES " + benchTable.table() + " FOR EXPORT");
   }
 
-  /** MySQL's defaults, but for the buffer pool and the redo log. The files are on disk. */
-  private static MySqlServer server(int number) {
-    return MySqlServer.shared(
-        MySqlServer.Version.DEFAULT,
-        "--innodb-buffer-pool-size=4G",
-        "--innodb-redo-log-capacity=2G",
-        "--innodb-use-native-aio=ON",
-        "--report-host=server" + number);
-  }
-
   BenchTable benchTable() {
     return benchTable;
   }
@@ -66,7 +69,7 @@ final class BenchDatabases implements AutoCloseable {
   /** Creates empty target databases, placed alternately on two further servers. */
   BenchDatabases withTargets(int count, boolean localInfile) {
     for (int made = 0; made < count; made++) {
-      MySqlServer server = server(1 + made % 2);
+      MySqlServer server = BenchServer.ALONE.get(1 + made % 2);
       server.execute("SET GLOBAL local_infile = " + localInfile);
       targets.add(server.createDatabase());
     }
@@ -100,6 +103,26 @@ final class BenchDatabases implements AutoCloseable {
     assertThat(Checksum.of(benchTable, targets.isEmpty() ? List.of(source) : targets))
         .as("the result against the writer's record")
         .isEqualTo(untouchedRows.plus(Checksum.of(benchTable, List.of(twin))));
+    if (replica != null) {
+      awaitReplica();
+      assertThat(Checksum.of(benchTable, List.of(source.on(replica))))
+          .as("the replica's rows")
+          .isEqualTo(Checksum.of(benchTable, List.of(source)));
+    }
+  }
+
+  private void awaitReplica() {
+    List<String> end = source.server().query("SHOW BINARY LOG STATUS").get(0);
+    assertThat(
+            replica.query(
+                "SELECT SOURCE_POS_WAIT('%s', %s, 100) >= 0".formatted(end.get(0), end.get(1))))
+        .as("the replica has caught up")
+        .containsExactly(List.of("1"));
+  }
+
+  /** The source's database on its replica, if it has one. */
+  Optional<TestDatabase> replica() {
+    return Optional.ofNullable(replica).map(source::on);
   }
 
   /** The table's definition on the first target or, without targets, on the source. */
@@ -118,6 +141,9 @@ final class BenchDatabases implements AutoCloseable {
   @Override
   public void close() {
     afterRunActions.forEach(Runnable::run);
+    if (replica != null) {
+      replica.close();
+    }
     twin.close();
     for (TestDatabase database : Stream.concat(Stream.of(source), targets.stream()).toList()) {
       database.close();

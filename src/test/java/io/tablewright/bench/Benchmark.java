@@ -15,16 +15,22 @@ import java.util.stream.Stream;
  */
 record Benchmark(String name, String title, int rounds, List<ToolSetup> setups) {
   /** One tool with its table and write load. The writer may touch every {@code stride}th row. */
-  record ToolSetup(BenchTool tool, BenchTable benchTable, Traffic traffic, int stride) {
+  record ToolSetup(
+      BenchTool tool, BenchTable benchTable, Traffic traffic, int stride, BenchServer server) {
+    ToolSetup(BenchTool tool, BenchTable benchTable, Traffic traffic, int stride) {
+      this(tool, benchTable, traffic, stride, BenchServer.ALONE);
+    }
+
     Map<Measurement, Double> run() {
-      try (BenchDatabases databases = new BenchDatabases(benchTable, stride)) {
+      try (BenchDatabases databases = new BenchDatabases(benchTable, stride, server)) {
         BenchTool.TimedRun attempt = tool.prepare().apply(databases);
         Map<Measurement, Double> figures = new EnumMap<>(Measurement.class);
         Supplier<Map<Measurement, Double>> writer = traffic.start(databases);
-        try {
+        try (LagMeter lag = new LagMeter(databases.replica())) {
           long start = System.nanoTime();
           figures.putAll(attempt.run());
           figures.put(Measurement.SECONDS, (System.nanoTime() - start) / 1e9);
+          figures.putAll(lag.figures());
         } finally {
           figures.putAll(writer.get());
         }
@@ -47,6 +53,19 @@ record Benchmark(String name, String title, int rounds, List<ToolSetup> setups) 
         rounds,
         Stream.of(contenders)
             .map(contender -> new ToolSetup(contender, subject, traffic, PacedWriter.STRIDE))
+            .toList());
+  }
+
+  Benchmark on(BenchServer server) {
+    return new Benchmark(
+        name,
+        title,
+        rounds,
+        setups.stream()
+            .map(
+                setup ->
+                    new ToolSetup(
+                        setup.tool(), setup.benchTable(), setup.traffic(), setup.stride(), server))
             .toList());
   }
 

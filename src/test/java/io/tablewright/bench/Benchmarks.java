@@ -1,5 +1,6 @@
 package io.tablewright.bench;
 
+import java.time.Duration;
 import java.util.Collections;
 import java.util.List;
 import java.util.Locale;
@@ -32,14 +33,30 @@ final class Benchmarks {
         Benchmark.of(
             "writes",
             "Migration under 200 writes a second",
-            3,
+            5,
             orders,
             PacedWriter::start,
             TABLEWRIGHT,
+            OtherTools.commandLine(),
             TablewrightTool.migration("Tablewright, indexes kept", KEEP_INDEXES),
+            TablewrightTool.migration(
+                "Tablewright, kept, fastest", "copy: {deferIndexes: Never, pace: Fastest}"),
+            TablewrightTool.migration(
+                "Tablewright, kept, gentle", "copy: {deferIndexes: Never, pace: Gentle}"),
             OtherTools.spirit(),
             OtherTools.ghost(),
             OtherTools.percona()),
+        againstAll("replica", "Under writes, with a replica", orders).on(BenchServer.WITH_REPLICA),
+        againstAll("pool", "Under writes, with a small buffer pool", orders)
+            .on(BenchServer.SMALL_POOL),
+        Benchmark.of(
+            "latency",
+            "Under writes, through a relay",
+            3,
+            orders,
+            PacedWriter::start,
+            TablewrightTool.migrationThroughRelay(Duration.ZERO),
+            TablewrightTool.migrationThroughRelay(Duration.ofMillis(5))),
         Benchmark.of(
             "idle",
             "Migration, idle",
@@ -63,6 +80,19 @@ final class Benchmarks {
             OtherTools.spiritMove(false, true),
             TablewrightTool.move("Tablewright, deferred, local_infile off", 1, false, ""),
             TablewrightTool.move("Tablewright, deferred, split 1→2", 2, true, "")));
+  }
+
+  private static Benchmark againstAll(String name, String title, BenchTable table) {
+    return Benchmark.of(
+        name,
+        title,
+        3,
+        table,
+        PacedWriter::start,
+        TABLEWRIGHT,
+        OtherTools.spirit(),
+        OtherTools.ghost(),
+        OtherTools.percona());
   }
 
   private static List<Benchmark> onOtherTables(int rows) {
@@ -102,8 +132,17 @@ final class Benchmarks {
             1,
             BenchTable.orders(100),
             Traffic.NONE,
-            TablewrightTool.planning("Tablewright, all exist", 1_000, true),
-            TablewrightTool.planning("Tablewright, none exists", 1_000, false)),
+            PlanningTool.declaredSchema("Tablewright, all exist", 1_000, true),
+            PlanningTool.declaredSchema("Tablewright, none exists", 1_000, false)),
+        Benchmark.of(
+            "columns",
+            "Planning a change to a wide table",
+            3,
+            BenchTable.orders(100),
+            Traffic.NONE,
+            PlanningTool.wideTable(250),
+            PlanningTool.wideTable(500),
+            PlanningTool.wideTable(1_000)),
         Benchmark.of(
             "tables",
             "Small tables, from 4 shards to 16",

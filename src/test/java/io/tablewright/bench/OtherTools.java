@@ -16,8 +16,8 @@ import java.util.function.Function;
 import java.util.stream.Stream;
 
 /**
- * The tools that Tablewright is compared with. Like Tablewright, each keeps the old table, so that
- * no time is spent on a DROP.
+ * The tools that run as programs: those that Tablewright is compared with, and its own command
+ * line. Each keeps the old table, so that no time is spent on a DROP.
  */
 final class OtherTools {
   private OtherTools() {}
@@ -130,7 +130,6 @@ final class OtherTools {
         databases ->
             List.of(
                 "--alter=" + databases.benchTable().change(),
-                "--recursion-method=none",
                 "--set-vars=explain_format=TRADITIONAL",
                 "--no-version-check",
                 "--no-drop-old-table",
@@ -182,9 +181,62 @@ final class OtherTools {
                 assertChanged(
                     databases,
                     Program.start(
-                            Stream.concat(Stream.of(program), options.apply(databases).stream())
+                            Stream.of(
+                                    List.of(program),
+                                    options.apply(databases),
+                                    throttleOptions(program, databases))
+                                .flatMap(List::stream)
                                 .toList())
                         .await()));
+  }
+
+  /** Makes the tool watch the replica, if there is one, with the same limit as Tablewright's. */
+  private static List<String> throttleOptions(String program, BenchDatabases databases) {
+    int seconds = BenchServer.MAX_LAG_SECONDS;
+    return databases
+        .replica()
+        .map(
+            replica ->
+                switch (program) {
+                  case "spirit" ->
+                      List.of(
+                          "--replica-dsn=" + dsn(replica), "--replica-max-lag=" + seconds + "s");
+                  case "gh-ost" ->
+                      List.of(
+                          "--throttle-control-replicas=" + address(replica),
+                          "--max-lag-millis=" + 1_000 * seconds);
+                  default -> List.of("--recursion-method=hosts", "--max-lag=" + seconds);
+                })
+        .orElse(program.startsWith("pt-") ? List.of("--recursion-method=none") : List.of());
+  }
+
+  /** Tablewright's command line, for which every migration is a new process's first. */
+  static BenchTool commandLine() {
+    return new BenchTool(
+        "Tablewright, command line",
+        "",
+        databases -> {
+          TestDatabase source = databases.source();
+          List<String> command =
+              List.of(
+                  "env",
+                  "MYSQL_PWD=" + MySqlServer.PASSWORD,
+                  "XDG_STATE_HOME=" + Bench.OUTPUT.toAbsolutePath(),
+                  "TABLEWRIGHT_JAVA_OPTIONS=-Xmx256m " + System.getProperty("bench.java", ""),
+                  Bench.commandLine(),
+                  "run",
+                  "-h",
+                  MySqlServer.HOST,
+                  "-P",
+                  String.valueOf(source.server().port()),
+                  "-u",
+                  source.name(),
+                  "-D",
+                  source.name(),
+                  "--sql",
+                  databases.benchTable().alter());
+          return () -> assertChanged(databases, Program.start(command).await());
+        });
   }
 
   private static Map<Measurement, Double> assertChanged(

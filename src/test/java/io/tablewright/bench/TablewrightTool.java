@@ -1,30 +1,26 @@
 package io.tablewright.bench;
 
-import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.fasterxml.jackson.databind.JsonNode;
-import io.fabric8.kubernetes.api.model.GenericKubernetesResource;
 import io.fabric8.kubernetes.client.Watch;
-import io.fabric8.kubernetes.client.Watcher;
-import io.fabric8.kubernetes.client.WatcherException;
 import io.tablewright.api.Durations;
 import io.tablewright.e2e.ApiServer;
 import io.tablewright.e2e.OperatorProcess;
+import io.tablewright.e2e.Relay;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
+import java.time.Duration;
 import java.util.ArrayList;
-import java.util.EnumMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.IntFunction;
-import java.util.stream.IntStream;
+import java.util.function.ToIntFunction;
 import java.util.stream.Stream;
 
 /** The packaged operator, timed from kubectl apply to Completed. */
@@ -42,7 +38,14 @@ final class TablewrightTool {
   private final BenchDatabases databases;
   private final String kind;
 
+  private final ToIntFunction<TestDatabase> port;
+
   private TablewrightTool(BenchDatabases databases) {
+    this(databases, database -> database.server().port());
+  }
+
+  private TablewrightTool(BenchDatabases databases, ToIntFunction<TestDatabase> port) {
+    this.port = port;
     this.databases = databases;
     if (operator == null) {
       operator = OperatorProcess.startWithDefaults(JAVA_OPTIONS);
@@ -74,6 +77,20 @@ final class TablewrightTool {
         databases -> {
           TablewrightTool tool = new TablewrightTool(databases);
           String manifest = tool.migration(settings);
+          return () -> tool.finish("apply", "-f", manifest);
+        });
+  }
+
+  static BenchTool migrationThroughRelay(Duration latency) {
+    return new BenchTool(
+        "Tablewright, %d ms".formatted(latency.toMillis()),
+        "",
+        databases -> {
+          Relay relay = new Relay(databases.source().server().port());
+          relay.addLatency(latency);
+          TablewrightTool tool = new TablewrightTool(databases, _database -> relay.port());
+          databases.afterRun(relay::close);
+          String manifest = tool.migration("");
           return () -> tool.finish("apply", "-f", manifest);
         });
   }
@@ -168,35 +185,16 @@ final class TablewrightTool {
         });
   }
 
-  /** Times the planning of this many declared tables, which either all exist or are all new. */
-  static BenchTool planning(String name, int tables, boolean exist) {
-    return new BenchTool(
-        name,
-        "",
-        databases -> {
-          String schema =
-              IntStream.range(0, tables)
-                  .mapToObj(
-                      n ->
-                          "create table t%d (id bigint auto_increment primary key, name varchar(50) not null, price numeric(9,2), key (name));"
-                              .formatted(n))
-                  .collect(joining(" "));
-          if (exist) {
-            databases.source().execute(schema);
-          }
-          TablewrightTool tool = new TablewrightTool(databases);
-          String manifest =
-              tool.manifest(
-                  tool.kind,
-                  "work",
-                  "keyspace: source, approval: {required: true}, schema: \"" + schema + "\"");
-          return () -> {
-            tool.kubectl("apply", "-f", manifest);
-            tool.kubectl(
-                "wait", "--for=jsonpath={.status.plan.hash}", "--timeout=10m", "smig/work");
-            return Map.of();
-          };
-        });
+  /** Times the work of a SchemaMigration with these fields, up to its plan. */
+  static BenchTool.TimedRun planning(BenchDatabases databases, String fields) {
+    TablewrightTool tool = new TablewrightTool(databases);
+    String manifest =
+        tool.manifest(tool.kind, "work", "keyspace: source, approval: {required: true}, " + fields);
+    return () -> {
+      tool.kubectl("apply", "-f", manifest);
+      tool.kubectl("wait", "--for=jsonpath={.status.plan.hash}", "--timeout=10m", "smig/work");
+      return Map.of();
+    };
   }
 
   private String migration(String settings) {
@@ -226,7 +224,7 @@ final class TablewrightTool {
                   database.name(),
                   bound.apply(shards.size()) + "-" + bound.apply(shards.size() + 1),
                   MySqlServer.HOST,
-                  database.server().port(),
+                  port.applyAsInt(database),
                   name));
     }
     kubectl(
@@ -265,7 +263,7 @@ final class TablewrightTool {
   }
 
   private Map<Measurement, Double> finish(String... arguments) {
-    Phases phases = new Phases();
+    StatusWatcher phases = new StatusWatcher();
     try (Watch _watch =
         ApiServer.shared()
             .client()
@@ -288,42 +286,5 @@ final class TablewrightTool {
         .contains(
             databases.targets().isEmpty() ? databases.benchTable().changed() : "KEY `by_customer`");
     return phases.figures;
-  }
-
-  /** Adds up the time in each phase, as a watch of the status shows it. */
-  private static final class Phases implements Watcher<GenericKubernetesResource> {
-    final Map<Measurement, Double> figures = new EnumMap<>(Measurement.class);
-    final CompletableFuture<JsonNode> end = new CompletableFuture<>();
-    int largestStatus;
-    private String phase = "";
-    private long since = System.nanoTime();
-
-    @Override
-    public void eventReceived(Action action, GenericKubernetesResource work) {
-      if (end.isDone()) {
-        return;
-      }
-      long now = System.nanoTime();
-      figures.merge(Measurement.ofPhase(phase), (now - since) / 1e9, Double::sum);
-      since = now;
-      JsonNode status =
-          ApiServer.shared()
-              .client()
-              .getKubernetesSerialization()
-              .convertValue(work, JsonNode.class)
-              .path("status");
-      phase = status.path("phase").asText();
-      largestStatus = Math.max(largestStatus, status.toString().length());
-      // Stop at an error, since the run would otherwise measure the pause before the retry.
-      if (phase.matches("Completed|Failed")
-          || status.at("/conditions/0/reason").asText().endsWith("Error")) {
-        end.complete(status);
-      }
-    }
-
-    @Override
-    public void onClose(WatcherException cause) {
-      end.completeExceptionally(cause);
-    }
   }
 }

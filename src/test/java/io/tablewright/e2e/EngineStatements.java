@@ -28,7 +28,8 @@ final class EngineStatements {
   }
 
   static boolean isChunkChecksum(String request) {
-    return request.contains("SHA2(") && !request.contains(" IN (");
+    return (request.contains("SHA2(") || request.contains("SAVEPOINT tw_join"))
+        && !request.contains(" IN (");
   }
 
   /**

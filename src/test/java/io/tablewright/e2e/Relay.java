@@ -85,6 +85,11 @@ public final class Relay implements AutoCloseable {
     return next;
   }
 
+  /** Delays every request, and so lengthens each round trip by this much. */
+  public void addLatency(Duration latency) {
+    delay(_request -> !latency.isZero(), latency);
+  }
+
   public Trap trap(String regex) {
     return trap(Pattern.compile(regex, Pattern.DOTALL).asPredicate());
   }

@@ -1,6 +1,7 @@
 package io.tablewright.testing;
 
 import io.tablewright.transfer.Deferral;
+import io.tablewright.transfer.Pace;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.CutoverWindow;
 import io.tablewright.transfer.control.ThrottleLimits;
@@ -17,6 +18,7 @@ public final class ControlsBuilder {
   public boolean allowUnsafe;
   public String planHash;
   public int threads;
+  public Pace pace;
   public Deferral deferIndexes;
   public boolean fromReplica;
   public boolean hold;
@@ -36,6 +38,7 @@ public final class ControlsBuilder {
     allowUnsafe = from.approval().allowUnsafe();
     planHash = from.approval().planHash();
     threads = from.copy().threads();
+    pace = from.copy().pace();
     deferIndexes = from.copy().deferIndexes();
     fromReplica = from.copy().fromReplica();
     hold = from.cutover().hold();
@@ -54,7 +57,7 @@ public final class ControlsBuilder {
     return new Controls(
         new Controls.Lifecycle(next.suspend, next.cancel, next.revert, next.attempt),
         new Controls.Approval(next.allowUnsafe, next.planHash),
-        new Controls.CopySettings(next.threads, next.deferIndexes, next.fromReplica),
+        new Controls.CopySettings(next.threads, next.pace, next.deferIndexes, next.fromReplica),
         new Controls.CutoverSettings(next.hold, next.maxStall, next.forceAfter, next.window),
         next.limits,
         new Controls.RetentionSettings(next.retain, next.purge, next.triggersMayFire));

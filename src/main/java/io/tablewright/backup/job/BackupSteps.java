@@ -190,8 +190,7 @@ final class BackupSteps implements JobSteps, FilePipelineSource {
         List.of(),
         0,
         unsafe,
-        notes.stream().distinct().toList(),
-        List.of());
+        notes.stream().distinct().toList());
   }
 
   @Override

@@ -175,8 +175,7 @@ public record RestoreLayout(RestorePoint point, Topology to, List<List<RestoredT
         List.of(),
         0,
         unsafe,
-        notes,
-        List.of());
+        notes);
   }
 
   private List<String> definitionsNamingSource() {

@@ -9,6 +9,7 @@ import io.tablewright.api.Work;
 import io.tablewright.api.WorkSpec;
 import io.tablewright.common.Problem;
 import io.tablewright.transfer.Deferral;
+import io.tablewright.transfer.Pace;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.CutoverWindow;
 import io.tablewright.transfer.control.ThrottleLimits;
@@ -55,6 +56,7 @@ public final class ControlsMapper {
             spec.approval().required() ? requireNonNullElse(spec.approval().plan(), "") : null),
         new Controls.CopySettings(
             spec.copy().threads(),
+            requireNonNullElse(spec.copy().pace(), Pace.Balanced),
             requireNonNullElse(spec.copy().deferIndexes(), Deferral.Auto),
             move != null && move.readFromReplica()),
         cutover(spec),

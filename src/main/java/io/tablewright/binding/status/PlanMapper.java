@@ -3,10 +3,13 @@ package io.tablewright.binding.status;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNullElse;
 
+import io.tablewright.api.Durations;
 import io.tablewright.api.PlanStatus;
 import io.tablewright.binding.text.Texts;
 import io.tablewright.common.Json;
+import io.tablewright.transfer.plan.Estimate;
 import io.tablewright.transfer.plan.Plan;
+import java.time.Duration;
 import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -44,7 +47,27 @@ public final class PlanMapper {
         plan.omittedSteps() + plan.steps().size() - steps.size(),
         limitSentences(plan.unsafe()),
         limitSentences(plan.notes()),
-        unlessEmpty(plan.accountStatements()));
+        unlessEmpty(plan.accountStatements()),
+        plan.estimate() == null ? null : cost(plan.estimate()));
+  }
+
+  private static PlanStatus.Cost cost(Estimate estimate) {
+    return new PlanStatus.Cost(
+        Durations.format(estimate.duration()),
+        Durations.format(Duration.ofMillis(estimate.copyMillis())),
+        Durations.format(Duration.ofMillis(estimate.indexBuildMillis())),
+        Durations.format(Duration.ofMillis(estimate.verificationMillis())),
+        estimate.indexBuildBytes(),
+        estimate.binlogBytes());
+  }
+
+  private static Estimate estimate(PlanStatus.Cost cost) {
+    return new Estimate(
+        Durations.parse(cost.copy()).toMillis(),
+        Durations.parse(cost.indexBuild()).toMillis(),
+        Durations.parse(cost.verification()).toMillis(),
+        cost.indexBuildBytes(),
+        cost.binlogBytes());
   }
 
   private static List<PlanStatus.Step> stepsThatFit(List<PlanStatus.Step> steps) {
@@ -113,7 +136,8 @@ public final class PlanMapper {
         status.omittedSteps(),
         status.unsafe(),
         status.notes(),
-        orEmpty(status.accountStatements()));
+        orEmpty(status.accountStatements()),
+        status.estimate() == null ? null : estimate(status.estimate()));
   }
 
   private static Plan.Step step(PlanStatus.Step step) {

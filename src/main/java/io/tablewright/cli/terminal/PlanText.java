@@ -18,6 +18,8 @@ import org.jspecify.annotations.Nullable;
 
 /** Renders a plan as text for a terminal, or as Markdown for a pull request. */
 public final class PlanText {
+  private static final double MIB = 1 << 20;
+
   private PlanText() {}
 
   /**
@@ -70,10 +72,25 @@ public final class PlanText {
                   plan.tables(),
                   plan.tables() == 1 ? "table" : "tables",
                   plan.estimatedRows(),
-                  plan.estimatedBytes() / 1048576.0))
+                  plan.estimatedBytes() / MIB))
+          + (plan.estimate() == null ? "" : sentence(plan.estimate()))
           + " The plan's hash is "
           + plan.hash()
           + ".";
+    }
+
+    private static String sentence(PlanStatus.Cost cost) {
+      return String.format(
+              Locale.ROOT,
+              " Takes about %s, and writes %,.1f MiB of binlog.",
+              cost.duration(),
+              cost.binlogBytes() / MIB)
+          + (cost.indexBuildBytes() == 0
+              ? ""
+              : String.format(
+                  Locale.ROOT,
+                  " The index build needs %,.1f MiB of temporary space.",
+                  cost.indexBuildBytes() / MIB));
     }
   }
 

@@ -1,7 +1,9 @@
 package io.tablewright.migration.columns;
 
+import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ColumnType;
+import io.tablewright.schema.model.JsonTypes;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.transfer.rows.ComparedValue;
 import java.util.Collections;
@@ -11,6 +13,9 @@ import java.util.Collections;
  * can be lost on the way.
  */
 public record ColumnConversion(Column from, Column to, Kind kind) {
+  /** One binary operand makes MySQL compare the other's bytes too, and each cast copies a value. */
+  private static final String SAME_BYTES = "CAST(%1$s AS BINARY) = %2$s";
+
   /** What the conversion does to a value. */
   public enum Kind {
     /** The value is stored unchanged, or the statement fails. */
@@ -89,6 +94,35 @@ public record ColumnConversion(Column from, Column to, Kind kind) {
 
   public ComparedValue targetValue() {
     return value(to.sql(), to.type());
+  }
+
+  /**
+   * SQL that is true only if a row of {@code target} holds the same value as a row of {@code
+   * source}. A function gives NULL for a result beyond max_allowed_packet, so only the columns
+   * themselves are compared with {@code <=>}.
+   */
+  public String equality(TableName source, TableName target) {
+    String left = source.sql() + "." + from.sql();
+    String right = target.sql() + "." + to.sql();
+    String equal =
+        switch (to.family()) {
+          case INTEGER, DECIMAL, YEAR, DATE, DATETIME, TIME, TIMESTAMP -> "%1$s <=> %2$s";
+          // A POINT holds a double's exact bytes, and so tells 0 from -0.
+          case FLOAT -> "POINT(%1$s, 0) = POINT(%2$s, 0)";
+          case BIT, SET -> "CAST(%1$s AS UNSIGNED) = CAST(%2$s AS UNSIGNED)";
+          case ENUM -> "CAST(%1$s AS UNSIGNED) = CAST(%2$s AS UNSIGNED) AND " + SAME_BYTES;
+          case TEXT ->
+              kind == Kind.RECODED
+                  ? "CAST(CONVERT(%1$s USING utf8mb4) AS BINARY) = %2$s"
+                  : SAME_BYTES;
+          case BINARY, GEOMETRY ->
+              to.type().name().matches(".*(binary|blob)")
+                  ? "%1$s = %2$s"
+                  : "CAST(%1$s AS BINARY) = CAST(%2$s AS BINARY)";
+          case JSON -> JsonTypes.sameDocument("%1$s", "%2$s");
+        };
+    return (from.nullable() ? "(" + equal + " OR (%1$s <=> NULL AND %2$s <=> NULL))" : equal)
+        .formatted(left, right);
   }
 
   private ComparedValue value(String sql, ColumnType type) {

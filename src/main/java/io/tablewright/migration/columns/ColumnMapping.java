@@ -1,6 +1,7 @@
 package io.tablewright.migration.columns;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.stream.Collectors.toSet;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.common.Problem;
@@ -21,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 
 /**
  * Maps the columns of a source table to those of its shadow table, and chooses the SQL mode and
@@ -52,6 +54,11 @@ public final class ColumnMapping {
 
   private final List<ColumnConversion> conversions = new ArrayList<>();
 
+  /** The target's columns that are neither filled from a source column nor generated. */
+  private final List<Column> unfilled;
+
+  private final boolean keepsZeroDates;
+
   public ColumnMapping(
       Table source, Table target, ColumnLineage lineage, ServerInfo server, Direction direction) {
     this.source = source;
@@ -70,6 +77,12 @@ public final class ColumnMapping {
             conversions.add(ColumnConversion.of(from, to, isStrict()));
           }
         });
+    Set<Column> filled = conversions.stream().map(ColumnConversion::to).collect(toSet());
+    unfilled =
+        target.columns().stream()
+            .filter(column -> !column.isGenerated() && !filled.contains(column))
+            .toList();
+    keepsZeroDates = mayHoldZeroDates();
   }
 
   public Table source() {
@@ -95,23 +108,14 @@ public final class ColumnMapping {
 
   /** The new columns: those that are neither filled from a source column nor generated. */
   public List<Column> added() {
-    return direction == Direction.REFILL ? List.of() : unfilled();
+    return direction == Direction.REFILL ? List.of() : unfilled;
   }
 
   /**
    * The columns that the migration dropped, and whose values a revert finds in the retained table.
    */
   public List<Column> restored() {
-    return direction == Direction.REFILL ? unfilled() : List.of();
-  }
-
-  private List<Column> unfilled() {
-    return target.columns().stream()
-        .filter(
-            column ->
-                !column.isGenerated()
-                    && conversions.stream().noneMatch(conversion -> conversion.to().equals(column)))
-        .toList();
+    return direction == Direction.REFILL ? unfilled : List.of();
   }
 
   public List<Column> dropped() {
@@ -225,10 +229,10 @@ public final class ColumnMapping {
   public SqlMode sqlMode() {
     SqlMode mode =
         server.sqlMode().without("PAD_CHAR_TO_FULL_LENGTH").with("NO_AUTO_VALUE_ON_ZERO");
-    return keepsZeroDates() ? mode.withoutDateChecks() : mode;
+    return keepsZeroDates ? mode.withoutDateChecks() : mode;
   }
 
-  private boolean keepsZeroDates() {
+  private boolean mayHoldZeroDates() {
     return conversions.stream()
             .anyMatch(
                 conversion ->
@@ -281,7 +285,7 @@ public final class ColumnMapping {
                 to.sql() + " = 0",
                 "is 0 or NULL, which the plain statement would replace with a new number"));
       }
-      if (keepsZeroDates()
+      if (keepsZeroDates
           && conversion.kind() == ColumnConversion.Kind.CONVERTED
           && to.family().hasDate()) {
         forbiddenDateCondition(to)

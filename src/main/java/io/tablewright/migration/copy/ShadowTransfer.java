@@ -22,6 +22,7 @@ import io.tablewright.transfer.rows.TransferSide;
 import io.tablewright.transfer.watch.TableWatch;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.function.Function;
 import java.util.stream.Stream;
@@ -40,6 +41,7 @@ public final class ShadowTransfer implements TableTransfer {
   private final TransferSide staged;
   private final RowSource rowSource;
   private final Optional<String> rejectionCondition;
+  private final Optional<ShadowJoin> join;
 
   /**
    * Prepares the transfer.
@@ -90,6 +92,7 @@ public final class ShadowTransfer implements TableTransfer {
                 Stream.concat(
                         rules.stream(), staging.rules().stream().map(ComparedValue::satisfied))
                     .toList()));
+    join = needsStaging() ? Optional.empty() : ShadowJoin.of(mapping, source, shadow);
   }
 
   private List<ComparedValue> values(
@@ -205,6 +208,13 @@ public final class ShadowTransfer implements TableTransfer {
     }
     sessions.snapshotSources(sources());
     return source;
+  }
+
+  @Override
+  public OptionalLong countIfEqual(TransferSessions sessions, RowSelection rows, Set<Key> excused) {
+    return join.isEmpty() || sessions.areLocked()
+        ? OptionalLong.empty()
+        : join.get().countIfEqual(sessions.target(database), rows, excused, statementBytes());
   }
 
   @Override

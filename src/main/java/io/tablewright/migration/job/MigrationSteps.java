@@ -23,6 +23,7 @@ import io.tablewright.transfer.hook.Hooks;
 import io.tablewright.transfer.job.JobSteps;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.job.StallListener;
+import io.tablewright.transfer.plan.CostEstimator;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.rows.TargetTable;
@@ -151,7 +152,7 @@ record MigrationSteps(
     Map<String, Plan> plans = new LinkedHashMap<>();
     shards.forEach(shard -> plans.put(shard.name(), shard.journal().plan()));
     approvalCheck.accept(
-        Plan.merge(plans)
+        estimated(Plan.merge(plans))
             .withNotes(Replicas.warnings(shards.stream().map(ShardMigration::database).toList()))
             .withNotes(
                 shards.stream()
@@ -164,6 +165,30 @@ record MigrationSteps(
         shard -> shard.storePlan(requireNonNull(resolved.get(shard)).request().revertedJournal()));
     List<ShardMigration> pending = shards.stream().filter(ShardMigration::isPending).toList();
     return pending.isEmpty() ? Optional.empty() : Optional.of(prepared(pending));
+  }
+
+  private Plan estimated(Plan plan) {
+    List<ShardMigration> pending = shards.stream().filter(ShardMigration::isPending).toList();
+    List<OwnedDatabase> databases = pending.stream().map(ShardMigration::database).toList();
+    // The shards have the same tables, so one stands for all.
+    List<CostEstimator.CopiedTable> tables =
+        pending.stream()
+            .filter(shard -> !shard.journal().copies().isEmpty())
+            .limit(1)
+            .flatMap(
+                shard ->
+                    shard.call(ShardMigration::copies).all().stream()
+                        .map(
+                            copy ->
+                                new CostEstimator.CopiedTable(
+                                    shard.database(),
+                                    copy.mapping().source(),
+                                    copy.mapping().target(),
+                                    copy.transfer().needsStaging()
+                                        ? CostEstimator.Method.CONVERTED_VALUES
+                                        : CostEstimator.Method.SAME_VALUES)))
+            .toList();
+    return CostEstimator.addTo(plan, tables, databases, databases, controls.get());
   }
 
   /**

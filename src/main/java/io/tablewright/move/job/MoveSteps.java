@@ -111,11 +111,7 @@ record MoveSteps(
     MovePlanner planner = new MovePlanner(sources, targets, requested, controls.get());
     List<MovedDatabase> databases = planner.plan();
     approval.accept(
-        MovePlanWriter.write(
-            databases,
-            routing.notes(),
-            controls.get().approval().allowUnsafe(),
-            planner.isResumed()));
+        MovePlanWriter.write(databases, routing.notes(), controls.get(), planner.isResumed()));
     furtherDatabases.ifPresent(found -> found.record(MoveShard.ofKeyspaces(all())));
     List<MovedDatabase> missing =
         databases.stream().filter(database -> database.targets().isEmpty()).toList();

@@ -30,7 +30,8 @@ final class FurtherDatabasePlan {
         0,
         joined.apply(move.unsafe(), own.unsafe()),
         joined.apply(move.notes(), own.notes()),
-        move.accountStatements());
+        move.accountStatements(),
+        null);
   }
 
   static List<String> summary(List<MovedDatabase> further) {

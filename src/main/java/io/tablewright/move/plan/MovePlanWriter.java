@@ -23,7 +23,9 @@ import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.sharding.Sharding;
+import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.cutover.PreparedXaCheck;
+import io.tablewright.transfer.plan.CostEstimator;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.throttle.Replicas;
 import java.util.ArrayList;
@@ -52,8 +54,9 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
   public static Plan write(
       List<MovedDatabase> databases,
       List<String> routingNotes,
-      boolean allowUnsafe,
+      Controls controls,
       boolean resumed) {
+    boolean allowUnsafe = controls.approval().allowUnsafe();
     MovedDatabase keyspace = databases.get(0);
     List<OwnedDatabase> targets = MoveShard.databases(keyspace.targets());
     Function<MovedDatabase, Plan> planOf =
@@ -80,7 +83,23 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
     for (MovedDatabase database : further) {
       plan = FurtherDatabasePlan.add(plan, database, planOf.apply(database));
     }
-    return plan;
+    List<CostEstimator.CopiedTable> tables =
+        databases.stream()
+            .flatMap(
+                database ->
+                    database.layout().movedTables().stream()
+                        .map(
+                            moved ->
+                                new CostEstimator.CopiedTable(
+                                    database.source(),
+                                    moved.definition(),
+                                    moved.definition(),
+                                    CostEstimator.Method.OTHER_SERVER)))
+            .toList();
+    return resumed
+        ? plan
+        : CostEstimator.addTo(
+            plan, tables, MoveShard.databases(keyspace.sources()), targets, controls);
   }
 
   private Plan write(
@@ -276,8 +295,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
         List.of(),
         0,
         unsafe,
-        notes,
-        List.of());
+        notes);
   }
 
   /** A digest of the sharding rules. It is stored in journals, so it must stay as it is. */

@@ -278,7 +278,13 @@ public final class ChunkScan {
                       openSpan ->
                           tables
                               .get(openSpan.table)
-                              .callWithLogFields(() -> runNextChunk(openSpan, maxRows, action)))
+                              .callWithLogFields(
+                                  () ->
+                                      runNextChunk(
+                                          openSpan,
+                                          maxRows,
+                                          throttle.pacer().chunkDuration(),
+                                          action)))
                   .orElse(0L));
     }
   }
@@ -308,7 +314,7 @@ public final class ChunkScan {
     }
   }
 
-  private long runNextChunk(OpenSpan openSpan, int maxRows, Action action) {
+  private long runNextChunk(OpenSpan openSpan, int maxRows, Duration target, Action action) {
     int wanted = Math.min(maxRows, sizes.get(openSpan.table).rows());
     Optional<KeySpan> chunk = Waits.holding(openSpan.cutLock, () -> cutChunk(openSpan, wanted));
     Action prepared = chunk.isPresent() ? action.prepare(openSpan.table) : action;
@@ -319,7 +325,9 @@ public final class ChunkScan {
     sizes
         .get(openSpan.table)
         .record(
-            isFull ? Math.max(count, wanted) : count, Duration.ofNanos(System.nanoTime() - start));
+            isFull ? Math.max(count, wanted) : count,
+            Duration.ofNanos(System.nanoTime() - start),
+            target);
     synchronized (this) {
       counts.merge(shard(openSpan), count, Long::sum);
       underWay.merge(openSpan.table, count, Long::sum);

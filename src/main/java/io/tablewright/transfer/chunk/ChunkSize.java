@@ -9,11 +9,13 @@ import java.time.Duration;
  * holds at most about 32 MiB.
  */
 public final class ChunkSize {
+  private static final Duration BATCH_DURATION = Duration.ofMillis(100);
+
   private static final long MAX_BYTES = 32 << 20;
 
   private final int limit;
   private final int initialRows;
-  private final Duration target;
+
   private final boolean allowsForFixedCost;
 
   @GuardedBy("this")
@@ -22,18 +24,17 @@ public final class ChunkSize {
   @GuardedBy("this")
   private long fastestNanos = Long.MAX_VALUE;
 
-  private ChunkSize(
-      Table.Size size, int maxRows, int initialRows, Duration target, boolean allowsForFixedCost) {
+  private ChunkSize(Table.Size size, int maxRows, int initialRows, boolean allowsForFixedCost) {
     this.allowsForFixedCost = allowsForFixedCost;
     this.initialRows = initialRows;
-    this.target = target;
+
     limit = (int) Math.max(1, Math.min(maxRows, MAX_BYTES / Math.max(1, size.rowBytes())));
     rows = Math.min(limit, initialRows);
   }
 
   /** For copying or verifying, which locks none of the application's rows. */
   static ChunkSize forScan(Table.Size size, int maxRows) {
-    return new ChunkSize(size, maxRows, 2_000, Duration.ofMillis(500), false);
+    return new ChunkSize(size, maxRows, 2_000, false);
   }
 
   /**
@@ -42,7 +43,7 @@ public final class ChunkSize {
    * allowed on top.
    */
   public static ChunkSize forBatches(Table.Size size, int maxRows) {
-    return new ChunkSize(size, Math.min(maxRows, 10_000), 10, Duration.ofMillis(100), true);
+    return new ChunkSize(size, Math.min(maxRows, 10_000), 10, true);
   }
 
   public synchronized int rows() {
@@ -54,11 +55,17 @@ public final class ChunkSize {
     rows = Math.max(1, refusedRows / 4);
   }
 
+  /** Adjusts the size after a batch on a live table. */
+  public void record(long count, Duration took) {
+    record(count, took, BATCH_DURATION);
+  }
+
   /**
-   * Adjusts the size after a chunk, by at most a factor of two. A chunk under half the size was the
-   * end of a span, and is ignored because it says little about speed.
+   * Adjusts the size after a chunk, by at most a factor of two, so that chunks take the target
+   * time. A chunk under half the size was the end of a span, and is ignored because it says little
+   * about speed.
    */
-  public synchronized void record(long count, Duration took) {
+  synchronized void record(long count, Duration took, Duration target) {
     if (count >= rows / 2) {
       fastestNanos = Math.min(fastestNanos, took.toNanos());
       double targetNanos = target.toNanos() + (allowsForFixedCost ? 1.25 * fastestNanos : 0);

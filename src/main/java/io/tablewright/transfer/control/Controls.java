@@ -1,6 +1,7 @@
 package io.tablewright.transfer.control;
 
 import io.tablewright.transfer.Deferral;
+import io.tablewright.transfer.Pace;
 import java.time.Duration;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -16,12 +17,12 @@ public record Controls(
   public static final int MAX_THREADS = 32;
   public static final Duration MIN_STALL = Duration.ofSeconds(2);
 
-  /** The resource's defaults, but without a throttle. */
+  /** The resource's defaults, but without a throttle and at the fastest pace. */
   public static final Controls DEFAULT =
       new Controls(
           new Lifecycle(false, false, false, 1),
           new Approval(false, null),
-          new CopySettings(4, Deferral.Auto, false),
+          new CopySettings(4, Pace.Fastest, Deferral.Auto, false),
           new CutoverSettings(false, MIN_STALL, null, null),
           ThrottleLimits.NONE,
           new RetentionSettings(Duration.ofDays(1), false, List.of()));
@@ -45,7 +46,7 @@ public record Controls(
    *
    * @param fromReplica whether a move reads its chunks from the sources' replicas
    */
-  public record CopySettings(int threads, Deferral deferIndexes, boolean fromReplica) {
+  public record CopySettings(int threads, Pace pace, Deferral deferIndexes, boolean fromReplica) {
     public CopySettings {
       if (threads < 1 || threads > MAX_THREADS) {
         throw new IllegalArgumentException("copy.threads must be from 1 to " + MAX_THREADS);

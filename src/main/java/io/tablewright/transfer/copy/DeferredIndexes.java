@@ -100,8 +100,11 @@ public record DeferredIndexes(TargetTable target) {
         .toList();
   }
 
-  /** Builds the indexes with these definition lines in one online ALTER. */
-  void build(List<String> lines) {
+  /**
+   * Builds the indexes with these definition lines in one online ALTER, on at most this many of the
+   * server's threads.
+   */
+  void build(List<String> lines, int maxThreads) {
     List<String> names = lines.stream().map(line -> Lexer.tokenize(line).get(1).name()).toList();
     LOG.info("Building indexes {} of {}", names, target.name());
     long start = System.nanoTime();
@@ -109,8 +112,8 @@ public record DeferredIndexes(TargetTable target) {
       if (target.database().server().version() >= FIRST_VERSION_WITH_SORT_BUFFER) {
         // The default of 1 MiB costs further passes over the sorted runs.
         session.execute(
-            "SET innodb_ddl_buffer_size = CAST(GREATEST(@@innodb_ddl_buffer_size, %d) AS UNSIGNED)"
-                .formatted(SORT_BUFFER_BYTES));
+            "SET innodb_ddl_buffer_size = CAST(GREATEST(@@innodb_ddl_buffer_size, %d) AS UNSIGNED), innodb_ddl_threads = CAST(LEAST(@@innodb_ddl_threads, %2$d) AS UNSIGNED), innodb_parallel_read_threads = CAST(LEAST(@@innodb_parallel_read_threads, %2$d) AS UNSIGNED)"
+                .formatted(SORT_BUFFER_BYTES, maxThreads));
       }
       session.execute(alter(Sql.list(lines, line -> "ADD " + line)));
     }

@@ -26,9 +26,6 @@ import java.util.Map;
  * under it.
  */
 public final class IndexBuilder {
-  /** Below this row count, dropping and building indexes costs more than it saves. */
-  private static final long MIN_ROWS_TO_DEFER = 50_000;
-
   /**
    * For a table of more chunks than this, each index is built by its own ALTER, so that a restart
    * loses at most one index.
@@ -58,22 +55,13 @@ public final class IndexBuilder {
     this.maxChunkRows = maxChunkRows;
   }
 
-  /**
-   * Drops the deferrable indexes. Must be called before any row is copied. {@code Auto} keeps the
-   * indexes on a server with replicas, which would lag for the duration of the build.
-   */
+  /** Drops the deferrable indexes. Must be called before any row is copied. */
   public void defer(Deferral deferral) {
     Map<OwnedDatabase, Boolean> hasReplicas = new HashMap<>();
     for (TargetTable target : targets) {
-      boolean wanted =
-          switch (deferral) {
-            case Always -> true;
-            case Never -> false;
-            case Auto ->
-                rows(target) >= MIN_ROWS_TO_DEFER
-                    && !hasReplicas.computeIfAbsent(target.database(), Replicas::areAttached);
-          };
-      if (wanted) {
+      if (deferral.appliesTo(
+          rows(target),
+          () -> hasReplicas.computeIfAbsent(target.database(), Replicas::areAttached))) {
         withLogFields(target, new DeferredIndexes(target)::drop);
       }
     }
@@ -124,7 +112,8 @@ public final class IndexBuilder {
         syncableRows.put(target, rowBudget);
         notifyAll();
       }
-      indexes.build(lines);
+      indexes.build(
+          lines, throttle.pacer().isLimiting() ? throttle.pacer().threads() : Integer.MAX_VALUE);
       synchronized (this) {
         syncableRows.remove(target);
         requireNonNull(missing.get(target)).removeAll(lines);

@@ -6,6 +6,7 @@ import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.progress.PipelineSnapshot;
 import io.tablewright.transfer.progress.ProgressReporter;
+import io.tablewright.transfer.throttle.Pacer;
 import io.tablewright.transfer.throttle.Throttle;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -38,7 +39,12 @@ public final class PipelineLifecycle {
     this.reporter = reporter;
     scope = new TaskScope(name);
     throttle =
-        new Throttle(databases, sources, () -> controls.get().limits(), reporter::throttleChanged);
+        new Throttle(
+            databases,
+            sources,
+            () -> controls.get().limits(),
+            new Pacer(() -> controls.get().copy(), databases, Math.max(1, sources)),
+            reporter::throttleChanged);
   }
 
   public TaskScope scope() {
@@ -53,6 +59,7 @@ public final class PipelineLifecycle {
   public void startThrottle() {
     throttle.measure();
     scope.fork("throttle", throttle::poll);
+    scope.fork("pace", () -> throttle.pacer().probe(() -> throttle.pause().isPresent()));
   }
 
   /**

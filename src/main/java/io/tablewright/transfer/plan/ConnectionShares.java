@@ -41,7 +41,7 @@ public final class ConnectionShares {
     return new Controls(
         controls.lifecycle(),
         controls.approval(),
-        new Controls.CopySettings(threads, copy.deferIndexes(), copy.fromReplica()),
+        new Controls.CopySettings(threads, copy.pace(), copy.deferIndexes(), copy.fromReplica()),
         controls.cutover(),
         controls.limits(),
         controls.retention());

@@ -35,11 +35,36 @@ public record Plan(
     @JsonProperty("unsafe") List<String> unsafe,
     @JsonProperty("notes") List<String> notes,
     @JsonProperty("accountStatements") @JsonInclude(JsonInclude.Include.NON_EMPTY)
-        List<String> accountStatements) {
+        List<String> accountStatements,
+    @JsonProperty("estimate") @JsonInclude(JsonInclude.Include.NON_NULL)
+        @Nullable Estimate estimate) {
   public static final Plan NONE = of(List.of(), List.of(), List.of());
 
   public Plan {
     accountStatements = requireNonNullElse(accountStatements, List.of());
+  }
+
+  /** A plan without account statements and without an estimate. */
+  public Plan(
+      String hash,
+      int tables,
+      long estimatedRows,
+      long estimatedBytes,
+      List<Step> steps,
+      int omittedSteps,
+      List<String> unsafe,
+      List<String> notes) {
+    this(
+        hash,
+        tables,
+        estimatedRows,
+        estimatedBytes,
+        steps,
+        omittedSteps,
+        unsafe,
+        notes,
+        List.of(),
+        null);
   }
 
   /**
@@ -149,8 +174,7 @@ public record Plan(
         List.copyOf(steps),
         0,
         List.copyOf(unsafe),
-        notes,
-        List.of());
+        notes);
   }
 
   /** Merges the plans of several shards, and lists a step once however many shards take it. */
@@ -197,7 +221,8 @@ public record Plan(
         omittedSteps,
         unsafe,
         notes,
-        accountStatements);
+        accountStatements,
+        estimate);
   }
 
   /** This plan with further notes. Notes are not part of the hash. */
@@ -211,7 +236,8 @@ public record Plan(
         omittedSteps,
         unsafe,
         union(notes, more),
-        accountStatements);
+        accountStatements,
+        estimate);
   }
 
   /** This plan with these account statements, which are not part of the hash. */
@@ -225,7 +251,23 @@ public record Plan(
         omittedSteps,
         unsafe,
         notes,
-        statements);
+        statements,
+        estimate);
+  }
+
+  /** This plan with this estimate, which is not part of the hash. */
+  Plan withEstimate(Estimate cost) {
+    return new Plan(
+        hash,
+        tables,
+        estimatedRows,
+        estimatedBytes,
+        steps,
+        omittedSteps,
+        unsafe,
+        notes,
+        accountStatements,
+        cost);
   }
 
   private static List<String> union(List<String> first, List<String> second) {

@@ -60,7 +60,9 @@ public final class ServerNotes {
     Duration work =
         Duration.ofSeconds(
             Math.max(
-                plan.estimatedBytes() / BYTES_PER_SECOND,
+                Math.max(
+                    plan.estimatedBytes() / BYTES_PER_SECOND,
+                    plan.estimate() == null ? 0 : plan.estimate().duration().toSeconds()),
                 rowsPerSecond > 0 ? plan.estimatedRows() / rowsPerSecond : 0));
     Duration retain = controls.retention().retain();
     return work.compareTo(retain) > 0

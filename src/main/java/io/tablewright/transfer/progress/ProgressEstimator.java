@@ -1,6 +1,8 @@
 package io.tablewright.transfer.progress;
 
 import io.tablewright.transfer.chunk.ChunkScan;
+import io.tablewright.transfer.plan.Estimate;
+import io.tablewright.transfer.plan.Plan;
 import java.time.Duration;
 import java.time.Instant;
 import java.time.InstantSource;
@@ -25,6 +27,7 @@ final class ProgressEstimator {
 
   private final InstantSource clock;
   private final Deque<Sample> samples = new ArrayDeque<>();
+  private final RemainingTime remaining = new RemainingTime();
   private Phase sampledPhase = Phase.Pending;
 
   ProgressEstimator(InstantSource clock) {
@@ -32,7 +35,7 @@ final class ProgressEstimator {
   }
 
   /** Leaves the counts of mismatches and resyncs at zero. */
-  JobStatus.Progress measure(PipelineSnapshot reading, Phase phase, long estimatedRows) {
+  JobStatus.Progress measure(PipelineSnapshot reading, Phase phase, Plan plan) {
     ChunkScan.State verification = reading.checkpoint().verification();
     long copied = reading.checkpoint().copy().rows();
     long verified = verification == null ? 0 : verification.rows();
@@ -40,8 +43,9 @@ final class ProgressEstimator {
     long rowsPerSecond =
         rowsPerSecond(
             phase, new Sample(clock.instant(), copying ? copied : verified, reading.lag()));
-    long total = Math.max(1, copying || copied == 0 ? Math.max(estimatedRows, copied) : copied);
-    double verifyCost = (100.0 - COPY_PERCENT) / COPY_PERCENT;
+    long total =
+        Math.max(1, copying || copied == 0 ? Math.max(plan.estimatedRows(), copied) : copied);
+
     double percent =
         copying
             ? (double) COPY_PERCENT * copied / total
@@ -50,11 +54,20 @@ final class ProgressEstimator {
       double built = 1 - (double) reading.indexesToBuild() / reading.indexesDeferred();
       percent = percent * (100 - INDEX_PERCENT) / 100 + built * INDEX_PERCENT;
     }
-    double rowsLeft = copying ? total - copied + total * verifyCost : Math.max(0, total - verified);
-    Duration eta =
-        rowsPerSecond == 0 || (!copying && reading.indexesToBuild() > 0)
-            ? null
-            : Duration.ofSeconds((long) Math.ceil(rowsLeft / rowsPerSecond));
+    boolean buildsIndexes = reading.indexesToBuild() > 0;
+    Estimate planned = plan.estimate();
+    Duration eta = null;
+    if (!copying) {
+      eta =
+          remaining.afterCopy(
+              clock.instant(),
+              Math.max(0, total - verified),
+              rowsPerSecond,
+              buildsIndexes,
+              planned);
+    } else if (rowsPerSecond > 0) {
+      eta = remaining.whileCopying(copied, total, rowsPerSecond, buildsIndexes, planned);
+    }
     return new JobStatus.Progress(
         copied,
         verified,

@@ -1,6 +1,7 @@
 package io.tablewright.transfer.progress;
 
 import static java.util.Objects.requireNonNull;
+import static java.util.Objects.requireNonNullElse;
 
 import com.google.errorprone.annotations.concurrent.GuardedBy;
 import io.tablewright.common.Problem;
@@ -114,7 +115,7 @@ public final class ProgressReporter implements CutoverTimer.Output {
       tables = TableProgressReader.of(reading.tables(), reading.checkpoint());
       progress =
           estimator
-              .measure(reading, activity.phase(), plan == null ? 0 : plan.estimatedRows())
+              .measure(reading, activity.phase(), requireNonNullElse(plan, Plan.NONE))
               .plus(progress.mismatches(), progress.resyncs());
     }
   }

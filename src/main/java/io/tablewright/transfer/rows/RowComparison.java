@@ -15,6 +15,7 @@ import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -75,6 +76,13 @@ public final class RowComparison {
 
   /** Whether the rows are the same on both sides, apart from those with the excused keys. */
   public boolean isEqual(RowSelection rows, Set<Key> excused) {
+    // A list of keys is what the application has just written, and is always hashed.
+    OptionalLong proved =
+        rows.listsKeys() ? OptionalLong.empty() : table.countIfEqual(sessions, rows, excused);
+    if (proved.isPresent()) {
+      rowsRead += proved.getAsLong();
+      return true;
+    }
     Digest source = digest(expected, sourceSessions(), rows);
     rowsRead += source.rows();
     for (List<OwnedDatabase> group : table.targetGroups()) {

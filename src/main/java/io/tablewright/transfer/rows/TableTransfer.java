@@ -9,6 +9,7 @@ import java.util.Collection;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.OptionalLong;
 import java.util.Set;
 import java.util.stream.Stream;
 
@@ -36,6 +37,16 @@ public interface TableTransfer extends ScannedTable {
    * them.
    */
   TransferSide expected(TransferSessions sessions, RowSelection rows);
+
+  /**
+   * Tries to prove the rows equal, apart from those with the excused keys, at less cost than by
+   * their hashes. It reads the targets' snapshots. Returns the number of source rows, or empty if
+   * the hashes must decide.
+   */
+  default OptionalLong countIfEqual(
+      TransferSessions sessions, RowSelection rows, Set<Key> excused) {
+    return OptionalLong.empty();
+  }
 
   /** Whether the targets' values come from statements, and not from the source's columns alone. */
   default boolean computesValues() {

@@ -39,6 +39,7 @@ public final class Throttle implements AutoCloseable {
   private final List<ServerLoad> loads;
   private final List<ServerBacklogs> backlogs;
   private final RowRateLimiter rate;
+  private final Pacer pacer;
 
   @GuardedBy("this")
   private @Nullable ThrottleState lastMeasurement;
@@ -53,6 +54,15 @@ public final class Throttle implements AutoCloseable {
   @GuardedBy("this")
   private ThrottleState.@Nullable Cause loggedCause;
 
+  /** A throttle for work that has a single thread. */
+  public Throttle(
+      List<OwnedDatabase> databases,
+      int sources,
+      Supplier<ThrottleLimits> limits,
+      Runnable onChange) {
+    this(databases, sources, limits, Pacer.none(), onChange);
+  }
+
   /**
    * Creates a throttle without taking a measurement.
    *
@@ -64,8 +74,10 @@ public final class Throttle implements AutoCloseable {
       List<OwnedDatabase> databases,
       int sources,
       Supplier<ThrottleLimits> limits,
+      Pacer pacer,
       Runnable onChange) {
     this.limits = limits;
+    this.pacer = pacer;
     this.onChange = onChange;
     // A further database's server is measured through the Keyspace's database.
     List<OwnedDatabase> measured =
@@ -173,8 +185,15 @@ public final class Throttle implements AutoCloseable {
   public void runChunk(IntToLongFunction chunk) {
     awaitClear();
     int rows = rate.acquire();
-    awaitClear();
-    rate.recordUsage(rows, chunk.applyAsLong(rows));
+    pacer.run(
+        () -> {
+          awaitClear();
+          rate.recordUsage(rows, chunk.applyAsLong(rows));
+        });
+  }
+
+  public Pacer pacer() {
+    return pacer;
   }
 
   /**
