@@ -97,13 +97,14 @@ function course(title, samples, field, unit) {
     el('small.ends', el('span', clock(points[0][0])), el('span', clock(points.at(-1)[0]))));
 }
 
-function plan({ hash, tables, estimatedRows, estimatedBytes, steps, omittedSteps, unsafe, notes }) {
+function plan({ hash, tables, estimatedRows, estimatedBytes, estimate, steps, omittedSteps, unsafe, notes }) {
   const step = ({ table, method, statement, shards, effects = {}, findings = [] }) =>
     el('div.step', el('strong', table), el('small', ` ${method}${shards ? ` on ${shards.join(', ')}` : ''}`), el('pre', statement),
       Object.entries(effects).map(([name, value]) => el('p.faint', `${words(name)}: ${[value].flat().join(', ')}`)),
       findings.map((finding) => el('p.warning', finding)));
   return el('section.card', el('h2', 'Plan ', el('small', hash)),
     tables && el('p', `Copies ${count(tables)} ${tables === 1 ? 'table' : 'tables'}: about ${count(estimatedRows)} rows and ${size(estimatedBytes)}.`),
+    estimate && el('p', `Takes about ${estimate.duration}, and writes ${size(estimate.binlogBytes)} of binlog.`),
     unsafe.map((sentence) => el('p.warning', sentence)), notes.map((note) => el('p.faint', note)),
     steps.map(step), omittedSteps && el('p.faint', `${count(omittedSteps)} more steps are left out.`));
 }
