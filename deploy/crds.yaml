@@ -91,9 +91,19 @@ spec:
                   threads: 4
                 description: How rows are copied.
                 properties:
+                  pace:
+                    description: Fastest keeps all threads busy. Balanced, the default,
+                      uses fewer while commits on the server are slow. Gentle does
+                      so much sooner.
+                    enum:
+                    - Balanced
+                    - Fastest
+                    - Gentle
+                    type: string
                   threads:
                     default: 4
-                    description: How many chunks are copied or verified at a time.
+                    description: The most chunks that are copied or verified at a
+                      time.
                     maximum: 32
                     minimum: 1
                     type: integer
@@ -414,6 +424,36 @@ spec:
                     items:
                       type: string
                     type: array
+                  estimate:
+                    description: The time and the further space that a migration or
+                      a move needs, from a short timed sample.
+                    properties:
+                      binlogBytes:
+                        description: What the copied rows add to the binlog.
+                        type: integer
+                      copy:
+                        description: The time of the copy.
+                        type: string
+                      duration:
+                        description: The whole time, without any wait for replicas
+                          or for the cutover.
+                        type: string
+                      indexBuild:
+                        description: The time to build the deferred indexes.
+                        type: string
+                      indexBuildBytes:
+                        description: The space for the index build, in MySQL's temporary
+                          folder.
+                        type: integer
+                      verification:
+                        description: The time of the verification.
+                        type: string
+                    required:
+                    - copy
+                    - duration
+                    - indexBuild
+                    - verification
+                    type: object
                   estimatedBytes:
                     description: The disk space that the copy will take, indexes included.
                     type: integer
@@ -692,9 +732,19 @@ spec:
                       threads: 4
                     description: How rows are copied, also by the test.
                     properties:
+                      pace:
+                        description: Fastest keeps all threads busy. Balanced, the
+                          default, uses fewer while commits on the server are slow.
+                          Gentle does so much sooner.
+                        enum:
+                        - Balanced
+                        - Fastest
+                        - Gentle
+                        type: string
                       threads:
                         default: 4
-                        description: How many chunks are copied or verified at a time.
+                        description: The most chunks that are copied or verified at
+                          a time.
                         maximum: 32
                         minimum: 1
                         type: integer
@@ -1756,9 +1806,19 @@ spec:
                     - Auto
                     - Never
                     type: string
+                  pace:
+                    description: Fastest keeps all threads busy. Balanced, the default,
+                      uses fewer while commits on the server are slow. Gentle does
+                      so much sooner.
+                    enum:
+                    - Balanced
+                    - Fastest
+                    - Gentle
+                    type: string
                   threads:
                     default: 4
-                    description: How many chunks are copied or verified at a time.
+                    description: The most chunks that are copied or verified at a
+                      time.
                     maximum: 32
                     minimum: 1
                     type: integer
@@ -2130,6 +2190,36 @@ spec:
                     items:
                       type: string
                     type: array
+                  estimate:
+                    description: The time and the further space that a migration or
+                      a move needs, from a short timed sample.
+                    properties:
+                      binlogBytes:
+                        description: What the copied rows add to the binlog.
+                        type: integer
+                      copy:
+                        description: The time of the copy.
+                        type: string
+                      duration:
+                        description: The whole time, without any wait for replicas
+                          or for the cutover.
+                        type: string
+                      indexBuild:
+                        description: The time to build the deferred indexes.
+                        type: string
+                      indexBuildBytes:
+                        description: The space for the index build, in MySQL's temporary
+                          folder.
+                        type: integer
+                      verification:
+                        description: The time of the verification.
+                        type: string
+                    required:
+                    - copy
+                    - duration
+                    - indexBuild
+                    - verification
+                    type: object
                   estimatedBytes:
                     description: The disk space that the copy will take, indexes included.
                     type: integer
@@ -2486,9 +2576,19 @@ spec:
                     - Auto
                     - Never
                     type: string
+                  pace:
+                    description: Fastest keeps all threads busy. Balanced, the default,
+                      uses fewer while commits on the server are slow. Gentle does
+                      so much sooner.
+                    enum:
+                    - Balanced
+                    - Fastest
+                    - Gentle
+                    type: string
                   threads:
                     default: 4
-                    description: How many chunks are copied or verified at a time.
+                    description: The most chunks that are copied or verified at a
+                      time.
                     maximum: 32
                     minimum: 1
                     type: integer
@@ -2941,6 +3041,36 @@ spec:
                     items:
                       type: string
                     type: array
+                  estimate:
+                    description: The time and the further space that a migration or
+                      a move needs, from a short timed sample.
+                    properties:
+                      binlogBytes:
+                        description: What the copied rows add to the binlog.
+                        type: integer
+                      copy:
+                        description: The time of the copy.
+                        type: string
+                      duration:
+                        description: The whole time, without any wait for replicas
+                          or for the cutover.
+                        type: string
+                      indexBuild:
+                        description: The time to build the deferred indexes.
+                        type: string
+                      indexBuildBytes:
+                        description: The space for the index build, in MySQL's temporary
+                          folder.
+                        type: integer
+                      verification:
+                        description: The time of the verification.
+                        type: string
+                    required:
+                    - copy
+                    - duration
+                    - indexBuild
+                    - verification
+                    type: object
                   estimatedBytes:
                     description: The disk space that the copy will take, indexes included.
                     type: integer
@@ -3416,9 +3546,19 @@ spec:
                     - Auto
                     - Never
                     type: string
+                  pace:
+                    description: Fastest keeps all threads busy. Balanced, the default,
+                      uses fewer while commits on the server are slow. Gentle does
+                      so much sooner.
+                    enum:
+                    - Balanced
+                    - Fastest
+                    - Gentle
+                    type: string
                   threads:
                     default: 4
-                    description: How many chunks are copied or verified at a time.
+                    description: The most chunks that are copied or verified at a
+                      time.
                     maximum: 32
                     minimum: 1
                     type: integer
@@ -4008,6 +4148,36 @@ spec:
                     items:
                       type: string
                     type: array
+                  estimate:
+                    description: The time and the further space that a migration or
+                      a move needs, from a short timed sample.
+                    properties:
+                      binlogBytes:
+                        description: What the copied rows add to the binlog.
+                        type: integer
+                      copy:
+                        description: The time of the copy.
+                        type: string
+                      duration:
+                        description: The whole time, without any wait for replicas
+                          or for the cutover.
+                        type: string
+                      indexBuild:
+                        description: The time to build the deferred indexes.
+                        type: string
+                      indexBuildBytes:
+                        description: The space for the index build, in MySQL's temporary
+                          folder.
+                        type: integer
+                      verification:
+                        description: The time of the verification.
+                        type: string
+                    required:
+                    - copy
+                    - duration
+                    - indexBuild
+                    - verification
+                    type: object
                   estimatedBytes:
                     description: The disk space that the copy will take, indexes included.
                     type: integer

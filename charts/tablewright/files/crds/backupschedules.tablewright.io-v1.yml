@@ -62,9 +62,19 @@ spec:
                       threads: 4
                     description: How rows are copied, also by the test.
                     properties:
+                      pace:
+                        description: Fastest keeps all threads busy. Balanced, the
+                          default, uses fewer while commits on the server are slow.
+                          Gentle does so much sooner.
+                        enum:
+                        - Balanced
+                        - Fastest
+                        - Gentle
+                        type: string
                       threads:
                         default: 4
-                        description: How many chunks are copied or verified at a time.
+                        description: The most chunks that are copied or verified at
+                          a time.
                         maximum: 32.0
                         minimum: 1.0
                         type: integer

@@ -2,6 +2,7 @@ package io.tablewright.backup.restore;
 
 import static java.util.Objects.requireNonNull;
 
+import io.tablewright.backup.format.BackupContents;
 import io.tablewright.backup.format.ChangedKeys;
 import io.tablewright.backup.format.HashTotal;
 import io.tablewright.common.Problem;
@@ -22,6 +23,7 @@ import io.tablewright.transfer.progress.PipelineSnapshot;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.rows.RowComparison;
 import io.tablewright.transfer.rows.TargetTable;
+import io.tablewright.transfer.throttle.Throttle;
 import java.time.Duration;
 import java.util.HashMap;
 import java.util.List;
@@ -29,6 +31,7 @@ import java.util.Map;
 import java.util.OptionalLong;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.IntToLongFunction;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
@@ -182,21 +185,7 @@ public final class RestorePipeline implements Pipeline {
                         .filter(target -> !loaded.get(target).containsKey(path))
                         .toList();
                 if (!lacking.isEmpty()) {
-                  lifecycle
-                      .throttle()
-                      .runChunk(
-                          _maxRows -> {
-                            context.tuning().beforeChunk().run();
-                            long start = System.nanoTime();
-                            loaders
-                                .get(task.table())
-                                .load(task.file(), lacking)
-                                .forEach((target, totals) -> loaded.get(target).put(path, totals));
-                            reporter.timed(
-                                JobListener.TimedStep.CHUNK,
-                                Duration.ofNanos(System.nanoTime() - start));
-                            return task.file().data().rows();
-                          });
+                  loadFile(loaders.get(task.table()), task.file(), lacking, loaded);
                 }
                 task.targets()
                     .forEach(
@@ -206,6 +195,26 @@ public final class RestorePipeline implements Pipeline {
               });
     }
     reporter.event(JobEvent.Kind.Copied, "Loaded %d rows.".formatted(rowsLoaded.get()));
+  }
+
+  private void loadFile(
+      FileLoader loader,
+      BackupContents.ListedFile file,
+      List<Integer> lacking,
+      List<Map<String, HashTotal>> loaded) {
+    Throttle throttle = lifecycle.throttle();
+    IntToLongFunction load =
+        _maxRows -> {
+          context.tuning().beforeChunk().run();
+          long start = System.nanoTime();
+          loader
+              .load(file, lacking)
+              .forEach(
+                  (target, totals) -> loaded.get(target).put(file.data().file().path(), totals));
+          reporter.timed(JobListener.TimedStep.CHUNK, Duration.ofNanos(System.nanoTime() - start));
+          return file.data().rows();
+        };
+    throttle.pacer().whenAllowed("", () -> throttle.runChunk(load));
   }
 
   private void verify(RestoreLayout restored, List<Map<String, HashTotal>> loaded) {

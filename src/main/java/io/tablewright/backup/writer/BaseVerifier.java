@@ -71,9 +71,14 @@ final class BaseVerifier {
         threads,
         chunk -> {
           if (progress.isCurrent(chunk.table())) {
-            throttle.runChunk(
-                _maxRows ->
-                    tables.get(chunk.table().index()).callWithLogFields(() -> verify(chunk)));
+            SourceTable table = tables.get(chunk.table().index());
+            throttle
+                .pacer()
+                .whenAllowed(
+                    table.shard(),
+                    () ->
+                        throttle.runChunk(
+                            _maxRows -> table.callWithLogFields(() -> verify(chunk))));
             if (chunk.leftOfTable().decrementAndGet() == 0) {
               manifests
                   .changedKeys()

@@ -81,6 +81,7 @@ final class ShadowJoin {
             && index.unique()
             && index.plain()
             && index.columns().equals(shadow.side().key().columns())
+            && collations(source.key()).equals(collations(shadow.side().key()))
             && !index.hasPrefix()
             && !mapping.source().requireKey().hasPrefix();
     return oneToOne && mapping.survivingRowsSql().isPresent() && !mapping.conversions().isEmpty()
@@ -88,11 +89,15 @@ final class ShadowJoin {
         : Optional.empty();
   }
 
+  private static List<String> collations(KeyShape key) {
+    return key.columns().stream().map(column -> column.type().collation()).toList();
+  }
+
   /** See {@code TableTransfer#countIfEqual}. */
   OptionalLong countIfEqual(
       Session snapshot, RowSelection rows, Set<Key> excused, int statementBytes) {
     Counts all = count(snapshot, rows, "SAVEPOINT tw_join; ");
-    // The keys must fit one statement, since two of them may select the same row.
+    // Two keys may select the same row, which separate statements would subtract twice.
     if (all.areEqual()
         || (source.key().batches(excused, MAX_EXCUSED_KEYS, statementBytes / 2).size() == 1
             && all.minus(count(snapshot, rows.and(RowSelection.of(excused)), "")).areEqual())) {

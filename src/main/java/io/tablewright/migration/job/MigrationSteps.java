@@ -152,7 +152,7 @@ record MigrationSteps(
     Map<String, Plan> plans = new LinkedHashMap<>();
     shards.forEach(shard -> plans.put(shard.name(), shard.journal().plan()));
     approvalCheck.accept(
-        estimated(Plan.merge(plans))
+        (unplanned.isEmpty() || isIrrevocable() ? Plan.merge(plans) : estimated(Plan.merge(plans)))
             .withNotes(Replicas.warnings(shards.stream().map(ShardMigration::database).toList()))
             .withNotes(
                 shards.stream()

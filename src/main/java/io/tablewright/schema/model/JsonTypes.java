@@ -23,11 +23,11 @@ public final class JsonTypes {
     return "CAST(%1$s AS BINARY) = CAST(%2$s AS BINARY) AND JSON_TYPE(%1$s) = JSON_TYPE(%2$s)"
             .formatted(left, right)
         + Stream.of("$**.*", "$**[*]")
-            .map(path -> " AND " + at(left, path) + " = " + at(right, path))
+            .map(path -> " AND " + typesAt(left, path) + " = " + typesAt(right, path))
             .collect(joining());
   }
 
-  private static String at(String document, String path) {
+  private static String typesAt(String document, String path) {
     return "(SELECT IFNULL(GROUP_CONCAT(tw_place, JSON_TYPE(tw_value)), '') FROM JSON_TABLE(%s, '%s' COLUMNS (tw_place FOR ORDINALITY, tw_value JSON PATH '$')) tw_values)"
         .formatted(document, path);
   }

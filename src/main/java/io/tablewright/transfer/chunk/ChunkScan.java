@@ -96,6 +96,11 @@ public final class ChunkScan {
     default Action prepare(int table) {
       return this;
     }
+
+    /** Whether a chunk ends with a commit of its rows, which holds up other commits. */
+    default boolean writesRows() {
+      return false;
+    }
   }
 
   /** A key span with unfinished chunks. The scan's monitor guards its mutable state. */
@@ -119,6 +124,9 @@ public final class ChunkScan {
       end = span.upTo();
     }
   }
+
+  /** How long a chunk should take that writes no rows. */
+  private static final Duration READ_DURATION = Duration.ofMillis(500);
 
   private final List<? extends ScannedTable> tables;
   private final List<ChunkSize> sizes;
@@ -225,11 +233,12 @@ public final class ChunkScan {
   }
 
   /**
-   * Runs the scan until it is done or abandoned. {@code threads} gives the number of workers for
-   * each shard, and may change meanwhile.
+   * Runs the scan until it is done or abandoned. {@code maxThreads} gives the most workers for each
+   * shard, and may change meanwhile.
    */
   public synchronized void run(
-      TaskScope scope, IntSupplier threads, Throttle throttle, Action action) {
+      TaskScope scope, IntSupplier maxThreads, Throttle throttle, Action action) {
+    IntSupplier threads = () -> Math.min(maxThreads.getAsInt(), throttle.pacer().threads());
     while (workers > 0 || !(isDone() || abandoned)) {
       while (workers < shards * threads.getAsInt() && hasAvailableWork(threads)) {
         workers++;
@@ -283,7 +292,9 @@ public final class ChunkScan {
                                       runNextChunk(
                                           openSpan,
                                           maxRows,
-                                          throttle.pacer().chunkDuration(),
+                                          action.writesRows()
+                                              ? throttle.pacer().chunkDuration()
+                                              : READ_DURATION,
                                           action)))
                   .orElse(0L));
     }

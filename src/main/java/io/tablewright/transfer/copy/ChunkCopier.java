@@ -84,6 +84,11 @@ public final class ChunkCopier implements ChunkScan.Action {
   }
 
   @Override
+  public boolean writesRows() {
+    return true;
+  }
+
+  @Override
   public long apply(int table, KeySpan chunk) {
     return copy(table, chunk, false);
   }

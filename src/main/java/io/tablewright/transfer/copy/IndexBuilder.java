@@ -112,8 +112,7 @@ public final class IndexBuilder {
         syncableRows.put(target, rowBudget);
         notifyAll();
       }
-      indexes.build(
-          lines, throttle.pacer().isLimiting() ? throttle.pacer().threads() : Integer.MAX_VALUE);
+      indexes.build(lines, throttle.pacer().threadsForStatement());
       synchronized (this) {
         syncableRows.remove(target);
         requireNonNull(missing.get(target)).removeAll(lines);

@@ -43,7 +43,7 @@ public final class PipelineLifecycle {
             databases,
             sources,
             () -> controls.get().limits(),
-            new Pacer(() -> controls.get().copy(), databases, Math.max(1, sources)),
+            new Pacer(() -> controls.get().copy(), databases),
             reporter::throttleChanged);
   }
 
@@ -59,7 +59,7 @@ public final class PipelineLifecycle {
   public void startThrottle() {
     throttle.measure();
     scope.fork("throttle", throttle::poll);
-    scope.fork("pace", () -> throttle.pacer().probe(() -> throttle.pause().isPresent()));
+    scope.fork("pace", throttle.pacer()::probe);
   }
 
   /**

@@ -14,6 +14,11 @@ record TimedChunkAction(ChunkScan.Action action, Consumer<Duration> onChunk)
   }
 
   @Override
+  public boolean writesRows() {
+    return action.writesRows();
+  }
+
+  @Override
   public long apply(int table, KeySpan chunk) {
     long start = System.nanoTime();
     long rows = action.apply(table, chunk);

@@ -80,15 +80,16 @@ public final class CostEstimator {
             : List.of();
     double deferredShare = (double) deferred.size() / Math.max(1, indexes.size());
     double copy =
-        COPY_FACTOR * sample.insert() + KEPT_INDEX_FACTOR * sample.index() * (1 - deferredShare);
+        COPY_FACTOR * sample.insertSeconds()
+            + KEPT_INDEX_FACTOR * sample.indexSeconds() * (1 - deferredShare);
     double verification =
         switch (largest.method()) {
-          case SAME_VALUES -> JOIN_FACTOR * sample.hash();
-          case CONVERTED_VALUES -> sample.insert() + 2 * sample.hash();
-          case OTHER_SERVER -> 2 * sample.hash();
+          case SAME_VALUES -> JOIN_FACTOR * sample.hashSeconds();
+          case CONVERTED_VALUES -> sample.insertSeconds() + 2 * sample.hashSeconds();
+          case OTHER_SERVER -> 2 * sample.hashSeconds();
         };
     if (largest.method() == Method.OTHER_SERVER) {
-      // Reading a row, with the types in its JSON, costs about as much as that.
+      // Reading a row, with the types in its JSON, costs about as much as verifying it.
       copy += verification;
     }
     double rows = (double) size.rows() * plan.estimatedBytes() / Math.max(1, size.bytes());
@@ -100,7 +101,7 @@ public final class CostEstimator {
             FIXED_SECONDS
                 + SECONDS_PER_TABLE * plan.tables()
                 + Math.max(throttled, copy * rowsPerServer)),
-        millis(INDEX_BUILD_FACTOR * sample.index() * deferredShare * rowsPerServer),
+        millis(INDEX_BUILD_FACTOR * sample.indexSeconds() * deferredShare * rowsPerServer),
         millis(Math.max(throttled, verification * rowsPerServer)),
         // The sort holds each entry twice while it merges.
         2 * size.rows() * deferred.stream().mapToLong(index -> entryBytes(index, largest)).sum(),

@@ -28,11 +28,11 @@ import org.slf4j.LoggerFactory;
  * threads at work. The rows go into temporary tables, so the sample locks no row and adds nothing
  * to the binlog.
  *
- * @param insert to insert a row into a table with only a primary key
- * @param index to add a row to the secondary indexes
- * @param hash to hash a row
+ * @param insertSeconds to insert a row into a table with only a primary key
+ * @param indexSeconds to add a row to the secondary indexes
+ * @param hashSeconds to hash a row
  */
-record TimedSample(double insert, double index, double hash) {
+record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds) {
   private static final Logger LOG = LoggerFactory.getLogger(TimedSample.class);
   private static final long MIN_TABLE_BYTES = 16 << 20;
   private static final long SAMPLE_BYTES = 2 << 20;
@@ -65,7 +65,7 @@ record TimedSample(double insert, double index, double hash) {
   private static TimedSample take(List<Session> sessions, Table table, List<Index> indexes) {
     TableName sample = table.name().sibling("_tw_sample");
     TableName indexed = table.name().sibling("_tw_sample_indexed");
-    long limit = Math.max(1, SAMPLE_BYTES / Math.max(200, table.size().rowBytes()));
+    long limit = rowsToSample(sessions.get(0), table);
     // A new column has no values yet, so its index is timed on the others alone.
     List<List<Column>> indexColumns =
         indexes.stream()
@@ -102,7 +102,8 @@ record TimedSample(double insert, double index, double hash) {
               side.select("SUM(%s) > 0".formatted(RowComparison.hash(side)), RowSelection.ALL));
       double rows =
           sessions.size()
-              * Math.max(1.0, sessions.get(0).number("SELECT COUNT(*) FROM " + sample.sql()));
+              * (double)
+                  Math.max(1, sessions.get(0).number("SELECT COUNT(*) FROM " + sample.sql()));
       TimedSample timed =
           new TimedSample(
               insert / rows,
@@ -111,11 +112,34 @@ record TimedSample(double insert, double index, double hash) {
       LOG.debug("Sampled {}: {}", table.name(), timed);
       return timed;
     } finally {
-      sessions.forEach(
+      TaskScope.inParallel(
+          sessions,
           session ->
               session.execute(
                   "DROP TEMPORARY TABLE IF EXISTS %s, %s".formatted(sample.sql(), indexed.sql())));
     }
+  }
+
+  /**
+   * The first rows may be far larger than the statistics' average, so long values are measured, in
+   * growing steps.
+   */
+  private static long rowsToSample(Session session, Table table) {
+    long most = Math.max(1, SAMPLE_BYTES / Math.max(200, table.size().rowBytes()));
+    String bytes =
+        table.columns().stream()
+            .filter(column -> column.type().isLong())
+            .map(column -> "IFNULL(LENGTH(%s), 0)".formatted(column.sql()))
+            .collect(joining(" + "));
+    for (long rows = 1; !bytes.isEmpty() && rows < 4 * most; rows *= 4) {
+      String sum =
+          "SELECT SUM(n) FROM (SELECT %s n FROM %s LIMIT %d) sizes"
+              .formatted(bytes, table.name().sql(), Math.min(rows, most));
+      if (session.number(sum) > SAMPLE_BYTES) {
+        return Math.max(1, rows / 4);
+      }
+    }
+    return most;
   }
 
   private static String definition(List<Column> columns, List<List<Column>> indexes) {

@@ -135,7 +135,9 @@ public final class BinlogStream {
     long sent = System.nanoTime();
     long marker = database.ledger().mark();
     synchronized (this) {
-      if (!backlog.hasSeen(index, marker)) {
+      if (backlog.hasSeen(index, marker)) {
+        lastRoundTripNanos = 0;
+      } else {
         unreadMarkers.put(marker, sent);
       }
     }
@@ -144,8 +146,9 @@ public final class BinlogStream {
 
   private synchronized void onMarkerRead(long marker) {
     Long sent = unreadMarkers.get(marker);
-    if (sent != null || unreadMarkers.isEmpty()) {
-      lastRoundTripNanos = sent == null ? 0 : System.nanoTime() - sent;
+    // The throttle commits markers too, whose times are not known here.
+    if (sent != null) {
+      lastRoundTripNanos = System.nanoTime() - sent;
     }
     unreadMarkers.headMap(marker, true).clear();
     backlog.recordMarker(index, marker);

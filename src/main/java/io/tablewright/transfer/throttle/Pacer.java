@@ -6,10 +6,11 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.Pace;
 import io.tablewright.transfer.control.Controls;
 import java.time.Duration;
+import java.util.HashMap;
 import java.util.HashSet;
 import java.util.List;
+import java.util.Map;
 import java.util.Set;
-import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,7 +25,6 @@ public final class Pacer {
 
   private final Supplier<Controls.CopySettings> settings;
   private final List<OwnedDatabase> probed;
-  private final int shards;
 
   @GuardedBy("this")
   private final ThreadLimit limit = new ThreadLimit();
@@ -32,11 +32,12 @@ public final class Pacer {
   @GuardedBy("this")
   private int running;
 
-  /** Each of the {@code shards} has its own threads. */
-  public Pacer(
-      Supplier<Controls.CopySettings> settings, List<OwnedDatabase> databases, int shards) {
+  @GuardedBy("this")
+  private final Map<String, Integer> admittedByShard = new HashMap<>();
+
+  public Pacer(Supplier<Controls.CopySettings> settings, List<OwnedDatabase> databases) {
     this.settings = settings;
-    this.shards = shards;
+
     Set<String> servers = new HashSet<>();
     probed =
         OwnedDatabase.writable(databases).stream()
@@ -44,9 +45,9 @@ public final class Pacer {
             .toList();
   }
 
-  /** For work that has a single thread. */
+  /** A pacer that never limits, for work that has a single thread anyway. */
   static Pacer none() {
-    return new Pacer(Controls.DEFAULT::copy, List.of(), 1);
+    return new Pacer(Controls.DEFAULT::copy, List.of());
   }
 
   /**
@@ -67,38 +68,61 @@ public final class Pacer {
   /** The threads that each shard may keep busy now. */
   public synchronized int threads() {
     Controls.CopySettings current = settings.get();
-    // A read-only replica takes no commits, and has no writers to spare.
+    // A read-only replica takes no commits, and has no writers to protect.
     return probed.isEmpty() && current.pace() != Pace.Gentle
         ? current.threads()
         : limit.threads(current);
   }
 
-  /** Whether fewer threads may be busy than {@code copy.threads}. */
-  public boolean isLimiting() {
-    return threads() < settings.get().threads();
+  /**
+   * The most threads for a statement that the server runs in parallel, and that cannot be given
+   * more later.
+   */
+  public synchronized int threadsForStatement() {
+    Controls.CopySettings current = settings.get();
+    boolean limited =
+        current.pace() == Pace.Gentle || (limit.hasBeenSlow() && threads() < current.threads());
+    return limited ? threads() : Integer.MAX_VALUE;
   }
 
-  /** Runs the chunk once a thread may be busy. */
-  void run(Runnable chunk) {
+  /**
+   * Runs the task once fewer than {@link #threads} others run for the shard. For callers whose
+   * number of threads is fixed.
+   */
+  public void whenAllowed(String shard, Runnable task) {
     synchronized (this) {
-      while (running >= shards * threads()) {
+      while (admittedByShard.getOrDefault(shard, 0) >= threads()) {
         Waits.on(this, Duration.ofSeconds(1));
       }
-      running++;
-      notifyAll();
+      admittedByShard.merge(shard, 1, Integer::sum);
     }
     try {
-      chunk.run();
+      task.run();
     } finally {
       synchronized (this) {
-        running--;
+        admittedByShard.merge(shard, -1, Integer::sum);
         notifyAll();
       }
     }
   }
 
+  /** Runs a chunk, during which the servers are probed. */
+  void run(Runnable chunk) {
+    addRunning(1);
+    try {
+      chunk.run();
+    } finally {
+      addRunning(-1);
+    }
+  }
+
+  private synchronized void addRunning(int change) {
+    running += change;
+    notifyAll();
+  }
+
   /** Times a marker on each server while chunks run, until the thread is interrupted. */
-  public void probe(BooleanSupplier paused) {
+  public void probe() {
     while (true) {
       synchronized (this) {
         while (running == 0 || probed.isEmpty() || settings.get().pace() == Pace.Fastest) {
@@ -106,9 +130,7 @@ public final class Pacer {
         }
       }
       Waits.sleep(PROBE_INTERVAL);
-      if (paused.getAsBoolean()) {
-        continue;
-      }
+
       long slowest = 0;
       for (OwnedDatabase database : probed) {
         long start = System.nanoTime();

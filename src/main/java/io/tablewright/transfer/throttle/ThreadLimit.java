@@ -39,6 +39,10 @@ final class ThreadLimit {
     return Duration.ofNanos(fastestNanos == Long.MAX_VALUE ? 0 : fastestNanos);
   }
 
+  boolean hasBeenSlow() {
+    return hasBeenSlow;
+  }
+
   void record(Duration commit, Controls.CopySettings settings) {
     fastestNanos = Math.min(fastestNanos, commit.toNanos());
     slowestNanos = Math.max(slowestNanos, commit.toNanos());

@@ -185,11 +185,8 @@ public final class Throttle implements AutoCloseable {
   public void runChunk(IntToLongFunction chunk) {
     awaitClear();
     int rows = rate.acquire();
-    pacer.run(
-        () -> {
-          awaitClear();
-          rate.recordUsage(rows, chunk.applyAsLong(rows));
-        });
+    awaitClear();
+    pacer.run(() -> rate.recordUsage(rows, chunk.applyAsLong(rows)));
   }
 
   public Pacer pacer() {
