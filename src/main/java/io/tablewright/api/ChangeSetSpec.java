@@ -14,8 +14,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Which work belongs to a {@link ChangeSet}, and where its state is reported. */
 public record ChangeSetSpec(
-    @JsonPropertyDescription("Chooses the migrations and moves of this namespace by their labels.")
-        @Required
+    @JsonPropertyDescription("Chooses the work of this namespace by its labels.") @Required
         Selector selector,
     @JsonPropertyDescription(
             "With fewer members than this, the set is InProgress. A set without members always is.")

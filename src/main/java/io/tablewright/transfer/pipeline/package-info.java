@@ -8,9 +8,9 @@
  * <p>The thread {@code runner-<id>} starts the pipeline and waits for it. The pipeline's threads
  * are named {@code transfer-<id>-<task>-<number>}. The tasks are {@code coordinator}, one {@code
  * binlog} for each source, {@code target-binlog} for each target of a move, {@code applier}, {@code
- * throttle}, {@code index-builder}, the chunk workers and, during a cutover attempt, {@code
- * cutover-watchdog} and {@code cutover-blockers}. A thread that works for another has that thread's
- * name with {@code -parallel-<number>}.
+ * throttle}, {@code pace}, {@code restart-points}, {@code index-builder}, the chunk workers and,
+ * during a cutover attempt, {@code cutover-watchdog} and {@code cutover-blockers}. A thread that
+ * works for another has that thread's name with {@code -parallel-<number>}.
  *
  * <h2>Lock order</h2>
  *
@@ -27,7 +27,7 @@
  *   <li>The monitor of {@code CopyAndVerifyScans}.
  *   <li>The monitors of {@code ChunkScan} and {@code BinlogStream}.
  *   <li>The monitors of {@code ChangeBacklog}, {@code IndexBuilder}, {@code Throttle}, {@code
- *       RowRateLimiter}, {@code TableLocks} and {@code CheckpointStore}.
+ *       RowRateLimiter}, {@code Pacer}, {@code TableLocks} and {@code CheckpointStore}.
  * </ol>
  *
  * <p>Apart from these, the monitor of {@code Runner} is taken before that of {@code
