@@ -1,7 +1,7 @@
 -- What each of the demo's servers starts with: an empty database and two accounts.
 CREATE DATABASE shop;
 CREATE USER tablewright IDENTIFIED BY 'demo-password';
-GRANT REPLICATION SLAVE, REPLICATION CLIENT, PROCESS, CONNECTION_ADMIN ON *.* TO tablewright;
+GRANT REPLICATION SLAVE, REPLICATION CLIENT, PROCESS, CONNECTION_ADMIN, SHOW_ROUTINE ON *.* TO tablewright;
 GRANT ALL ON shop.* TO tablewright;
 GRANT ALL ON `\_tw\_%`.* TO tablewright;
 GRANT SELECT ON performance_schema.* TO tablewright;

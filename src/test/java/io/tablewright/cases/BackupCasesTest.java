@@ -49,10 +49,6 @@ class BackupCasesTest {
         .stream();
   }
 
-  static List<Case> needingNewest() {
-    return Case.needingNewest();
-  }
-
   private static Stream<Arguments> cases(String route, MySqlServer from, MySqlServer to) {
     return Case.all().stream()
         .filter(testCase -> testCase.minVersion() <= from.version())
@@ -67,7 +63,7 @@ class BackupCasesTest {
   }
 
   @ParameterizedTest
-  @MethodSource("needingNewest")
+  @MethodSource("io.tablewright.cases.Case#needingNewest")
   @Tag("slow")
   void restoresTheTypesOfTheNewestVersion(Case testCase) {
     MySqlServer newest = MySqlServer.shared(Version.V9_7);

@@ -15,6 +15,7 @@ import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.TestBackups;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.job.Job;
@@ -28,6 +29,7 @@ import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -37,6 +39,9 @@ class GrantsTest {
   private static final String TRIGGER =
       "; CREATE DEFINER = application TRIGGER kept BEFORE INSERT ON item FOR EACH ROW SET NEW.v ="
           + " NEW.v + 1";
+  private static final String PROGRAMS =
+      "; CREATE DEFINER = application FUNCTION unit() RETURNS INT DETERMINISTIC RETURN 1; CREATE"
+          + " DEFINER = application EVENT tick ON SCHEDULE EVERY 1 DAY DO DO 0";
   private static final String ITEM =
       "CREATE TABLE item (id INT PRIMARY KEY, v INT); INSERT INTO item VALUES (1, 1), (2, 2)";
 
@@ -160,6 +165,29 @@ class GrantsTest {
     source.execute(ITEM + TRIGGER + VIEW);
     grantOnly("All work", "Views", "Definers");
     completeAndRevert(move("move", MoveSelection.ALL, Mode.Move));
+  }
+
+  @Test
+  void aMoveWithStoredPrograms() throws IOException {
+    source.execute(ITEM + PROGRAMS);
+    grantOnly("All work", "Stored programs", "Definers");
+    completeAndRevert(move("move", MoveSelection.ALL.withPrograms(), Mode.Move));
+    assertThat(target.value("SELECT unit()")).isEqualTo("1");
+  }
+
+  @Test
+  void aBackupAndItsRestore(@TempDir Path folder) throws IOException {
+    source.execute(ITEM + PROGRAMS);
+    TestBackups backups = TestBackups.in(folder);
+    grantOnly("All work");
+    assertThat(TestBackups.refusal(backups.backup("first", source), Reason.MissingPrivilege))
+        .contains("SHOW_ROUTINE")
+        .doesNotContain("storedPrograms");
+    grantOnly("All work", "Backups");
+    TestBackups.finish(backups.backup("first", source));
+    grantOnly("All work", "Stored programs", "Definers");
+    TestBackups.finish(backups.restore(target));
+    assertThat(target.value("SELECT SUM(unit()) FROM item")).isEqualTo("2");
   }
 
   @Test

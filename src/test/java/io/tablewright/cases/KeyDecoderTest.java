@@ -1,7 +1,6 @@
 package io.tablewright.cases;
 
 import static java.util.stream.Collectors.joining;
-import static java.util.stream.Collectors.toSet;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.ledger.OwnedDatabase;
@@ -80,7 +79,9 @@ class KeyDecoderTest {
                 Stream.generate(() -> RandomType.indexable(random))
                     .limit(Integer.getInteger("keyTypes", Sample.count(30, 120))))
             .toList();
-    try (TestDatabase test = MySqlServer.shared(version).createDatabase();
+    // On a shared server, another test's CREATE DATABASE would add to the changes.
+    try (MySqlServer server = MySqlServer.start(version);
+        TestDatabase test = server.createDatabase();
         OwnedDatabase database =
             OwnedDatabase.open(test.endpoint(), new WorkId("Test", "test", "keys", ""));
         Session session = database.session()) {
@@ -130,10 +131,7 @@ class KeyDecoderTest {
     try {
       write.run();
       assertThat(changes.awaitMarkers(List.of(stream.mark()), Duration.ofSeconds(60))).isTrue();
-      // Another test's CREATE DATABASE on the shared server asks for a check of the definitions.
-      return changes.seal().changes().stream()
-          .filter(change -> !(change instanceof PendingChange.CheckDefinitions))
-          .collect(toSet());
+      return changes.seal().changes();
     } finally {
       stream.disconnect();
     }

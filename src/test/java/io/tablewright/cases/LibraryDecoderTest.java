@@ -103,7 +103,9 @@ class LibraryDecoderTest {
   @MethodSource("versions")
   void bothDecodersAgreeOnRandomTables(Version version) throws Exception {
     Random random = new Random(Long.getLong("seed", 1));
-    try (TestDatabase test = MySqlServer.shared(version).createDatabase();
+    // On a shared server, another test's CREATE DATABASE would add to the changes.
+    try (MySqlServer server = MySqlServer.start(version);
+        TestDatabase test = server.createDatabase();
         OwnedDatabase database =
             OwnedDatabase.open(test.endpoint(), new WorkId("Test", "test", "decoders", ""));
         Session session = database.session()) {
@@ -128,9 +130,7 @@ class LibraryDecoderTest {
       } finally {
         streams.disconnect();
       }
-      // Another test's CREATE DATABASE on the shared server asks for a check of the definitions.
-      assertThat(streams.changes().seal().changes())
-          .isSubsetOf(new PendingChange.CheckDefinitions());
+      assertThat(streams.changes().seal().changes()).isEmpty();
       Map<String, List<LibraryImage>> expected = readWithLibrary(test, start);
       recorders.forEach(recorder -> compare(recorder, expected.get(recorder.table().table())));
     }

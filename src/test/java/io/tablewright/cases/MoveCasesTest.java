@@ -24,13 +24,13 @@ class MoveCasesTest {
                 cases("with local_infile", current, loading, Timing.IN_THE_COPY),
                 cases("from 8.0", old, current, Timing.AT_THE_HOLD),
                 cases("to 8.0", current, old, Timing.AT_THE_HOLD),
-                Sample.IS_ON ? Stream.<Arguments>empty() : betweenOldestAndNewest())
+                Sample.IS_ON ? Stream.<Arguments>empty() : onOldestAndNewest())
             .flatMap(Function.identity())
             .toList();
     return Sample.everyNth(9, all).stream();
   }
 
-  private static Stream<Arguments> betweenOldestAndNewest() {
+  private static Stream<Arguments> onOldestAndNewest() {
     MySqlServer oldest = MySqlServer.shared(Version.V8_0_15);
     MySqlServer newest = MySqlServer.shared(Version.V9_7);
     return Stream.of(

@@ -61,12 +61,31 @@ final class ClusterScenario implements AutoCloseable {
     return application;
   }
 
-  /** Migrates a new database, whose application fails if its table is ever missing. */
-  ClusterWork migration(String controls) {
-    ApplicationPod application = application(ordersFor(controls));
+  /** An application that writes to the first server, and fails if its table is ever missing. */
+  private ApplicationPod directApplication(int orders) {
+    ApplicationPod application = application(orders);
     application.start(MySqlPods.host(1), "fail");
     application.awaitWriting();
-    return migration(application, controls);
+    return application;
+  }
+
+  /** Creates the Keyspace NAME-v2 for the database NAME on that host. */
+  private void targetKeyspace(String name, String host) {
+    cluster.apply(
+        namespace,
+        """
+        apiVersion: tablewright.io/v1
+        kind: Keyspace
+        metadata: {name: NAME-v2}
+        spec: {credentials: {secretName: NAME-admin}, shards: [{host: %s, database: NAME}]}
+        """
+            .formatted(host)
+            .replace("NAME", name));
+  }
+
+  /** Migrates a new database. */
+  ClusterWork migration(String controls) {
+    return migration(directApplication(ordersFor(controls)), controls);
   }
 
   ClusterWork migration(ApplicationPod application, String controls) {
@@ -89,9 +108,7 @@ final class ClusterScenario implements AutoCloseable {
 
   /** Backs up a new database to the chart's volume, and follows its application's writes. */
   ClusterWork backup() {
-    ApplicationPod application = application(ORDERS);
-    application.start(MySqlPods.host(1), "fail");
-    application.awaitWriting();
+    ApplicationPod application = directApplication(ORDERS);
     cluster.apply(
         namespace,
         """
@@ -106,20 +123,15 @@ final class ClusterScenario implements AutoCloseable {
 
   /** Restores the backup onto the second server. */
   ClusterWork restore(ClusterWork backup) {
+    targetKeyspace(backup.name(), MySqlPods.host(2));
     cluster.apply(
         namespace,
         """
-        apiVersion: tablewright.io/v1
-        kind: Keyspace
-        metadata: {name: NAME-v2}
-        spec: {credentials: {secretName: NAME-admin}, shards: [{host: %s, database: NAME}]}
-        ---
         apiVersion: tablewright.io/v1
         kind: Restore
         metadata: {name: NAME}
         spec: {from: {backup: NAME}, to: {keyspace: NAME-v2}}
         """
-            .formatted(MySqlPods.host(2))
             .replace("NAME", backup.name()));
     return new ClusterWork(cluster, namespace, "Restore", backup.name(), backup.application());
   }
@@ -148,14 +160,10 @@ final class ClusterScenario implements AutoCloseable {
             .replace("NAME", name));
     application.start(name + "." + namespace + ".svc.cluster.local", "retry");
     application.awaitWriting();
+    targetKeyspace(name, targetHost);
     cluster.apply(
         namespace,
         """
-        apiVersion: tablewright.io/v1
-        kind: Keyspace
-        metadata: {name: NAME-v2}
-        spec: {credentials: {secretName: NAME-admin}, shards: [{host: %s, database: NAME}]}
-        ---
         apiVersion: tablewright.io/v1
         kind: ShardMove
         metadata: {name: move-NAME}
@@ -164,7 +172,6 @@ final class ClusterScenario implements AutoCloseable {
           to: {keyspace: NAME-v2}
           routing: {serviceName: NAME, disconnectUsers: [application]}
         """
-            .formatted(targetHost)
             .replace("NAME", name));
     return new ClusterWork(cluster, namespace, "ShardMove", "move-" + name, application);
   }

@@ -203,6 +203,14 @@ class BackupIT extends EndToEnd {
     return "nightly-" + DateTimeFormatter.ofPattern("yyyyMMdd-HHmm").format(time);
   }
 
+  /** Makes the schedule believe that it last ran at that time, so that later times are due. */
+  private static void backdate(AppliedResource schedule, ZonedDateTime time) {
+    schedule
+        .awaitReady()
+        .replaceStatus(
+            Map.of("observedGeneration", -1, "lastScheduleTime", time.toInstant().toString()));
+  }
+
   @Test
   @Tag("slow")
   void aBackupThatCannotBeRemovedDoesNotKeepTheOthers() throws IOException {
@@ -214,14 +222,7 @@ class BackupIT extends EndToEnd {
             "nightly",
             "{schedule: '@yearly', keep: 3, backup: {keyspace: shop, storage: {path: .}}}");
     ZonedDateTime start = ZonedDateTime.now(ZoneOffset.UTC);
-    schedule
-        .awaitReady()
-        .replaceStatus(
-            Map.of(
-                "observedGeneration",
-                -1,
-                "lastScheduleTime",
-                start.minusHours(1).toInstant().toString()));
+    backdate(schedule, start.minusHours(1));
     List<Path> folders = new ArrayList<>();
     for (int minutesAgo : List.of(30, 20, 10)) {
       String name = trigger(schedule, start, minutesAgo);
@@ -256,14 +257,7 @@ class BackupIT extends EndToEnd {
             .awaitReady();
     ZonedDateTime start = ZonedDateTime.now(ZoneOffset.UTC);
     String first = trigger(schedule, start, 30);
-    schedule
-        .awaitReady()
-        .replaceStatus(
-            Map.of(
-                "observedGeneration",
-                -1,
-                "lastScheduleTime",
-                start.minusHours(1).toInstant().toString()));
+    backdate(schedule, start.minusHours(1));
     schedule.edit("{backup: {copy: {threads: 2}}}").awaitCondition("Restorable");
     assertThat(names(Backup.class)).containsExactly(first);
 

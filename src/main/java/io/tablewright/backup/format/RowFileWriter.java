@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import com.fasterxml.jackson.annotation.JsonProperty;
 import io.tablewright.common.Json;
+import io.tablewright.move.copy.LoadDataStream;
 import io.tablewright.schema.key.Key;
 import java.io.IOException;
 import java.io.OutputStream;
@@ -50,7 +51,7 @@ public final class RowFileWriter implements AutoCloseable {
     put('\t');
     field(hash);
     put('\t');
-    if (!details.lengths().isEmpty() || !details.types().isEmpty() || details.rebuilt()) {
+    if (!details.equals(Details.NONE)) {
       field(Json.write(details).getBytes(UTF_8));
     }
     for (byte[] value : values) {
@@ -81,7 +82,7 @@ public final class RowFileWriter implements AutoCloseable {
     int from = 0;
     for (int at = 0; at < value.length; at++) {
       byte next = value[at];
-      if (next == '\\' || next == '\t' || next == '\n') {
+      if (LoadDataStream.needsEscape(next)) {
         put(value, from, at);
         put('\\');
         put(next == '\t' ? 't' : next == '\n' ? 'n' : '\\');

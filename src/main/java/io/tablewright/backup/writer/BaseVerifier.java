@@ -131,16 +131,16 @@ final class BaseVerifier {
       Map<Key, HashTotal> source = new HashMap<>();
       KeySpan part = readPart(table, rest, source);
       source.forEach(
-          (key, group) ->
+          (key, total) ->
               compare(
                   chunk.table(),
                   key,
-                  group,
+                  total,
                   requireNonNullElse(base.remove(key), HashTotal.NONE),
                   sequence));
       rest = part.equals(rest) ? null : rest.from(requireNonNull(part.upTo()));
     }
-    base.forEach((key, group) -> compare(chunk.table(), key, HashTotal.NONE, group, sequence));
+    base.forEach((key, total) -> compare(chunk.table(), key, HashTotal.NONE, total, sequence));
   }
 
   /** Reads the hashes at the start of the span, and returns the part that it has read. */

@@ -286,8 +286,9 @@ public final class ShardMigration {
           Trigger.of(session, change.table()).stream().map(DefinitionLines::ofTrigger).toList());
     }
     String remedy = "Put the definition back, or cancel the migration.";
+    List<ProgramChange> beforeLock = swap.programsBeforeLock();
     for (ProgramChange program : swap.programs()) {
-      if (swap.programsBeforeLock().contains(program)) {
+      if (beforeLock.contains(program)) {
         program.requireUnchangedOrInEffect(database, session, remedy);
       } else {
         program.requireUnchanged(database, session, remedy);

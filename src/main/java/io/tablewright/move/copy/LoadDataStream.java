@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * Streams rows in the default tab-separated format of LOAD DATA, escaping each value as it is read.
  */
-final class LoadDataStream extends InputStream {
+public final class LoadDataStream extends InputStream {
   private static final byte[] NULL = {'\\', 'N'};
 
   private final List<byte[][]> rows;
@@ -68,7 +68,8 @@ final class LoadDataStream extends InputStream {
     return count;
   }
 
-  private static boolean needsEscape(byte next) {
+  /** Whether the default format of LOAD DATA puts a backslash before this byte. */
+  public static boolean needsEscape(byte next) {
     return next == '\\' || next == '\t' || next == '\n';
   }
 }

@@ -71,7 +71,8 @@ public final class MovedPrograms {
     if (!missing.isEmpty()) {
       throw Problem.needsAction(
               Reason.MissingPrivilege,
-              "On %s, the account lacks privileges for storedPrograms: Move.".formatted(database))
+              "On %s, the account lacks privileges for stored routines and events."
+                  .formatted(database))
           .withRemedy("Run %s.".formatted(String.join("; ", missing)));
     }
   }

@@ -234,6 +234,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     }
     // The triggers are created after the decision, when the cutover can no longer be undone, so
     // they are tested now.
+    dropTestedTriggers(session, tablePlan);
     Set<String> present =
         tablePlan.triggers().isEmpty()
             ? Set.of()
@@ -248,6 +249,22 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
                 createOrFail(
                     "trigger " + trigger.name(),
                     () -> trigger.tryOn(table.name().table(), session)));
+  }
+
+  /**
+   * Drops a trigger whose test was interrupted by a crash, and which would fire for the copied
+   * rows. The table had none of the application's triggers when it was planned.
+   */
+  private void dropTestedTriggers(Session session, MoveJournal.TargetTablePlan tablePlan) {
+    if (tablePlan.triggers().isEmpty()) {
+      return;
+    }
+    Map<String, String> tableByTrigger = new Catalog(session).triggerTables(target().name());
+    tablePlan.triggers().stream()
+        .map(Trigger::name)
+        .filter(name -> !name.startsWith(TableName.OWN_PREFIX))
+        .filter(name -> tablePlan.nameDuringCopy().equals(tableByTrigger.get(name)))
+        .forEach(name -> session.execute("DROP TRIGGER " + target().table(name).sql()));
   }
 
   private void createOrFail(String object, Runnable creation) {
@@ -317,6 +334,9 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
   private void discard(
       Session session, MoveJournal.TargetTablePlan tablePlan, Set<String> present) {
     TableName table = target().table(tablePlan.nameDuringCopy());
+    if (!shard.journal().definitions().containsKey(tablePlan.nameDuringCopy())) {
+      dropTestedTriggers(session, tablePlan);
+    }
     if (tablePlan.ownership() == MoveJournal.RowOwnership.ALL) {
       session.execute((tablePlan.created() ? "DROP TABLE " : "TRUNCATE TABLE ") + table.sql());
       return;

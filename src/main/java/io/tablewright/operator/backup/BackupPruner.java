@@ -23,8 +23,8 @@ record BackupPruner(
   private static final int FAILURES_KEPT = 5;
 
   /**
-   * Returns false if a backup is in use, and must be removed later. If one cannot be removed,
-   * throws once the others are.
+   * Returns false if a backup is in use, and must be removed later. If one cannot be removed, it
+   * removes the others first, and then throws.
    */
   boolean run() {
     backups.newestFirst().stream()
