@@ -5,6 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -64,6 +68,16 @@ final class BenchDatabases implements AutoCloseable {
 
   TestDatabase source() {
     return source;
+  }
+
+  /** The processor time that the source's server has used since it started. */
+  double serverSeconds() {
+    try {
+      return Program.processorSeconds(
+          Long.parseLong(Files.readString(Path.of(source.value("SELECT @@pid_file"))).strip()));
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
   }
 
   /** Creates empty target databases, placed alternately on two further servers. */

@@ -27,9 +27,11 @@ record Benchmark(String name, String title, int rounds, List<ToolSetup> setups) 
         Map<Measurement, Double> figures = new EnumMap<>(Measurement.class);
         Supplier<Map<Measurement, Double>> writer = traffic.start(databases);
         try (LagMeter lag = new LagMeter(databases.replica())) {
+          double serverSeconds = databases.serverSeconds();
           long start = System.nanoTime();
           figures.putAll(attempt.run());
           figures.put(Measurement.SECONDS, (System.nanoTime() - start) / 1e9);
+          figures.put(Measurement.SERVER_CPU, databases.serverSeconds() - serverSeconds);
           figures.putAll(lag.figures());
         } finally {
           figures.putAll(writer.get());

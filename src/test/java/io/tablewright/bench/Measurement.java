@@ -10,6 +10,8 @@ enum Measurement {
   STREAMING("Streaming", 1),
   VERIFYING("Verifying", 1),
   CUTOVER("Cutover", 1),
+  SERVER_CPU("Source's processor s", 0),
+  OPERATOR_CPU("Operator's processor s", 1),
   PLANNED("Plan ÷ time", 2),
   ETA("Half-time eta ÷ time left", 2),
   LAG("Longest lag s", 1),

@@ -57,6 +57,12 @@ final class Program {
     }
   }
 
+  /** The processor time that a running process has used. */
+  static double processorSeconds(long pid) {
+    return ProcessHandle.of(pid).orElseThrow().info().totalCpuDuration().orElseThrow().toMillis()
+        / 1e3;
+  }
+
   /** Waits for the program, asserts that it exits with 0, and returns its peak memory. */
   Map<Measurement, Double> await() {
     double memory = 0;

@@ -263,6 +263,7 @@ final class TablewrightTool {
   }
 
   private Map<Measurement, Double> finish(String... arguments) {
+    double operatorSeconds = Program.processorSeconds(operator.pid());
     StatusWatcher phases = new StatusWatcher();
     try (Watch _watch =
         ApiServer.shared()
@@ -281,6 +282,8 @@ final class TablewrightTool {
           Measurement.STALL,
           (double) Durations.parse(status.at("/cutover/stall").asText()).toMillis());
     }
+    phases.figures.put(
+        Measurement.OPERATOR_CPU, Program.processorSeconds(operator.pid()) - operatorSeconds);
     phases.figures.put(Measurement.MEMORY, Program.peakMemory(operator.pid()));
     assertThat(databases.definition())
         .contains(

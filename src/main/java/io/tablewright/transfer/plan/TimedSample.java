@@ -35,7 +35,11 @@ import org.slf4j.LoggerFactory;
 record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds) {
   private static final Logger LOG = LoggerFactory.getLogger(TimedSample.class);
   private static final long MIN_TABLE_BYTES = 16 << 20;
-  private static final long SAMPLE_BYTES = 2 << 20;
+  private static final long SAMPLE_BYTES = 768 << 10;
+
+  /** The fastest time counts, since a short sample is easily disturbed. */
+  private static final int ROUNDS = 3;
+
   private static final int MAX_THREADS = 4;
 
   /**
@@ -48,7 +52,13 @@ record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds
         for (int i = 0; i < Math.min(threads, MAX_THREADS); i++) {
           sessions.add(database.session());
         }
-        return take(sessions, table, indexes);
+        TimedSample fastest =
+            Stream.generate(() -> take(sessions, table, indexes))
+                .limit(ROUNDS)
+                .reduce(TimedSample::min)
+                .orElseThrow();
+        LOG.debug("Sampled {}: {}", table.name(), fastest);
+        return fastest;
       } catch (SqlError e) {
         LOG.info(
             "Estimating without a sample of {}, which failed with MySQL error {}",
@@ -60,6 +70,13 @@ record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds
     }
     double insert = 1e-6 + table.size().rowBytes() * 3e-9;
     return new TimedSample(insert, indexes.size() * 1e-6, insert);
+  }
+
+  private TimedSample min(TimedSample other) {
+    return new TimedSample(
+        Math.min(insertSeconds, other.insertSeconds),
+        Math.min(indexSeconds, other.indexSeconds),
+        Math.min(hashSeconds, other.hashSeconds));
   }
 
   private static TimedSample take(List<Session> sessions, Table table, List<Index> indexes) {
@@ -104,13 +121,11 @@ record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds
           sessions.size()
               * (double)
                   Math.max(1, sessions.get(0).number("SELECT COUNT(*) FROM " + sample.sql()));
-      TimedSample timed =
-          new TimedSample(
-              insert / rows,
-              index / rows * indexes.size() / Math.max(1, indexColumns.size()),
-              hash / rows);
-      LOG.debug("Sampled {}: {}", table.name(), timed);
-      return timed;
+      return new TimedSample(
+          insert / rows,
+          index / rows * indexes.size() / Math.max(1, indexColumns.size()),
+          hash / rows);
+
     } finally {
       TaskScope.inParallel(
           sessions,

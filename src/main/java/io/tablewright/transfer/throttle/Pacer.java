@@ -58,8 +58,8 @@ public final class Pacer {
     long millis =
         switch (settings.get().pace()) {
           case Fastest -> 500;
-          case Balanced -> 200;
-          case Gentle -> 100;
+          case Balanced -> 100;
+          case Gentle -> 50;
         };
     return Duration.ofMillis(
         Math.max(millis, Math.min(1_000, 20 * limit.fastestCommit().toMillis())));

@@ -13,14 +13,14 @@ import org.junit.jupiter.api.Test;
 class ThreadLimitTest {
   private final ThreadLimit limit = new ThreadLimit();
 
-  /** The threads after each window, in which one commit takes this long and the others 2 ms. */
+  /** The threads after each window, in which two commits take this long and the others 2 ms. */
   private List<Integer> after(Pace pace, int maxThreads, int... slowestMillis) {
     Controls.CopySettings settings =
         new Controls.CopySettings(maxThreads, pace, Deferral.Auto, false);
     List<Integer> threads = new ArrayList<>();
     for (int slowest : slowestMillis) {
       for (int commit = 0; commit < ThreadLimit.WINDOW; commit++) {
-        limit.record(Duration.ofMillis(commit == 3 ? slowest : 2), settings);
+        limit.record(Duration.ofMillis(commit % 10 == 3 ? slowest : 2), settings);
       }
       threads.add(limit.threads(settings));
     }
@@ -41,14 +41,23 @@ class ThreadLimitTest {
   @Test
   void threadsComeBackOnlyAfterSeveralGoodWindows() {
     after(Pace.Balanced, 4, 90);
-    assertThat(after(Pace.Balanced, 4, 2, 2, 2, 2, 2, 2, 2, 2, 2))
-        .containsExactly(1, 1, 1, 1, 1, 1, 1, 2, 3);
+    assertThat(after(Pace.Balanced, 4, 2, 2, 2, 2, 2)).containsExactly(1, 1, 1, 2, 3);
+  }
+
+  @Test
+  void oneSlowCommitIsIgnored() {
+    Controls.CopySettings settings =
+        new Controls.CopySettings(4, Pace.Balanced, Deferral.Auto, false);
+    for (int commit = 0; commit < ThreadLimit.WINDOW; commit++) {
+      limit.record(Duration.ofMillis(commit == 0 ? 900 : 2), settings);
+    }
+    assertThat(limit.threads(settings)).isEqualTo(2);
   }
 
   @Test
   void thePaceSaysWhatIsSlow() {
-    assertThat(after(Pace.Balanced, 4, 12, 12)).containsExactly(2, 4);
-    assertThat(after(Pace.Gentle, 4, 12, 12)).containsExactly(3, 2);
+    assertThat(after(Pace.Balanced, 4, 9, 9)).containsExactly(2, 4);
+    assertThat(after(Pace.Gentle, 4, 9, 9)).containsExactly(3, 2);
     assertThat(after(Pace.Fastest, 4, 900)).containsExactly(4);
   }
 }
