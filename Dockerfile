@@ -15,4 +15,5 @@ COPY --from=build /source/target/quarkus-app /app
 USER 65532:65532
 EXPOSE 9090
 ENV TABLEWRIGHT_METRICS_ADDRESS=0.0.0.0:9090
-ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-jar", "/app/quarkus-run.jar"]
+# The compiler's options are those of the command line, and src/main/sh/tablewright explains them.
+ENTRYPOINT ["java", "-XX:MaxRAMPercentage=60", "-XX:+ExitOnOutOfMemoryError", "-XX:+UseSerialGC", "-XX:CompileThresholdScaling=5", "-XX:CompileCommand=quiet", "-XX:CompileCommand=CompileThresholdScaling,com.sun.crypto.provider.*::*,0.02", "-jar", "/app/quarkus-run.jar"]

@@ -55,7 +55,16 @@ tolerations: {{- toYaml . | nindent 2 }}
 {{- $backups := $values.backups | default dict -}}
 image: {{ printf "%s:%s" $values.image.repository ($values.image.tag | default .root.Chart.AppVersion) | quote }}
 imagePullPolicy: {{ $values.image.pullPolicy }}
-command: [java, -XX:MaxRAMPercentage=60, -XX:+ExitOnOutOfMemoryError, -jar, /app/quarkus-run.jar]
+command:
+  - java
+  - -XX:MaxRAMPercentage=60
+  - -XX:+ExitOnOutOfMemoryError
+  - -XX:+UseSerialGC
+  - -XX:CompileThresholdScaling=5
+  - -XX:CompileCommand=quiet
+  - -XX:CompileCommand=CompileThresholdScaling,com.sun.crypto.provider.*::*,0.02
+  - -jar
+  - /app/quarkus-run.jar
 resources: {{- toYaml .own.resources | nindent 2 }}
 securityContext:
   allowPrivilegeEscalation: false

@@ -46,8 +46,28 @@ final class Benchmarks {
             OtherTools.spirit(),
             OtherTools.ghost(),
             OtherTools.percona()),
-        againstAll("replica", "Under writes, with a replica", orders).on(BenchServer.WITH_REPLICA),
-        againstAll("pool", "Under writes, with a small buffer pool", orders)
+        // Debian's pt-online-schema-change cannot read the lag of a replica of MySQL 8.4.
+        Benchmark.of(
+                "replica",
+                "Under writes, with a replica",
+                3,
+                orders,
+                PacedWriter::start,
+                TABLEWRIGHT,
+                OtherTools.spirit(),
+                OtherTools.ghost())
+            .on(BenchServer.WITH_REPLICA),
+        Benchmark.of(
+                "pool",
+                "Under writes, with a small buffer pool",
+                3,
+                orders,
+                PacedWriter::start,
+                TABLEWRIGHT,
+                TablewrightTool.migration("Tablewright, indexes kept", KEEP_INDEXES),
+                OtherTools.spirit(),
+                OtherTools.ghost(),
+                OtherTools.percona())
             .on(BenchServer.SMALL_POOL),
         Benchmark.of(
             "latency",
@@ -80,19 +100,6 @@ final class Benchmarks {
             OtherTools.spiritMove(false, true),
             TablewrightTool.move("Tablewright, deferred, local_infile off", 1, false, ""),
             TablewrightTool.move("Tablewright, deferred, split 1→2", 2, true, "")));
-  }
-
-  private static Benchmark againstAll(String name, String title, BenchTable table) {
-    return Benchmark.of(
-        name,
-        title,
-        3,
-        table,
-        PacedWriter::start,
-        TABLEWRIGHT,
-        OtherTools.spirit(),
-        OtherTools.ghost(),
-        OtherTools.percona());
   }
 
   private static List<Benchmark> onOtherTables(int rows) {

@@ -205,7 +205,8 @@ final class OtherTools {
                       List.of(
                           "--throttle-control-replicas=" + address(replica),
                           "--max-lag-millis=" + 1_000 * seconds);
-                  default -> List.of("--recursion-method=hosts", "--max-lag=" + seconds);
+                  default ->
+                      throw new IllegalArgumentException(program + " cannot watch a replica");
                 })
         .orElse(program.startsWith("pt-") ? List.of("--recursion-method=none") : List.of());
   }

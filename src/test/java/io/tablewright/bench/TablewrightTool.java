@@ -219,13 +219,20 @@ final class TablewrightTool {
           "--from-literal=password=" + MySqlServer.PASSWORD);
       kubectl("label", "secret", name + database.name(), "tablewright.io/credentials=true");
       shards.add(
-          "{name: %1$s, keyRange: \"%2$s\", host: %3$s, port: %4$d, database: %1$s, credentials: {secretName: %5$s%1$s}}"
+          "{name: %1$s, keyRange: \"%2$s\", host: %3$s, port: %4$d, database: %1$s, credentials: {secretName: %5$s%1$s}, replicas: [%6$s]}"
               .formatted(
                   database.name(),
                   bound.apply(shards.size()) + "-" + bound.apply(shards.size() + 1),
                   MySqlServer.HOST,
                   port.applyAsInt(database),
-                  name));
+                  name,
+                  databases
+                      .replica()
+                      .map(
+                          replica ->
+                              "{host: %s, port: %d}"
+                                  .formatted(MySqlServer.HOST, replica.server().port()))
+                      .orElse("")));
     }
     kubectl(
         "apply",

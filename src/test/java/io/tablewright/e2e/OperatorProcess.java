@@ -123,15 +123,31 @@ public final class OperatorProcess implements AutoCloseable {
 
   /** Kills the shared operator, if there is one, and starts a leader with these options. */
   static OperatorProcess startLeader(List<String> options) {
-    return startWithDefaults(forTests(options));
+    return leader(forTests(options));
   }
 
   private static List<String> forTests(List<String> options) {
     return Stream.of(QUICK_START, FOR_TESTS, options).flatMap(List::stream).toList();
   }
 
-  /** Kills the shared operator, and starts a leader without the settings that speed up tests. */
+  /**
+   * Kills the shared operator, and starts a leader with the image's JVM options in place of those
+   * that speed up tests.
+   */
   public static OperatorProcess startWithDefaults(List<String> options) {
+    try {
+      Stream<String> ofImage =
+          Pattern.compile("\"(-XX:[^\"]+)")
+              .matcher(Files.readString(Path.of("Dockerfile")))
+              .results()
+              .map(option -> option.group(1));
+      return leader(Stream.concat(ofImage, options.stream()).toList());
+    } catch (IOException e) {
+      throw new UncheckedIOException(e);
+    }
+  }
+
+  private static OperatorProcess leader(List<String> options) {
     stopShared();
     OperatorProcess leader = new OperatorProcess(options);
     leader.awaitLog("Leading");

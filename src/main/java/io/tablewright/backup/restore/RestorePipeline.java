@@ -214,7 +214,7 @@ public final class RestorePipeline implements Pipeline {
           reporter.timed(JobListener.TimedStep.CHUNK, Duration.ofNanos(System.nanoTime() - start));
           return file.data().rows();
         };
-    throttle.pacer().whenAllowed("", () -> throttle.runChunk(load));
+    throttle.pacer().whenAllowed("", () -> throttle.runChunk(true, load));
   }
 
   private void verify(RestoreLayout restored, List<Map<String, HashTotal>> loaded) {

@@ -78,7 +78,7 @@ final class BaseVerifier {
                     table.shard(),
                     () ->
                         throttle.runChunk(
-                            _maxRows -> table.callWithLogFields(() -> verify(chunk))));
+                            false, _maxRows -> table.callWithLogFields(() -> verify(chunk))));
             if (chunk.leftOfTable().decrementAndGet() == 0) {
               manifests
                   .changedKeys()

@@ -281,6 +281,7 @@ public final class ChunkScan {
         }
       }
       throttle.runChunk(
+          action.writesRows(),
           maxRows ->
               Waits.holding(tableStartLock, () -> chooseSpan(threads))
                   .map(

@@ -36,7 +36,7 @@ record BatchLoop(
           Waits.sleep(MEASURE_INTERVAL);
         } else {
           tuning.beforeChunk().run();
-          throttle.runChunk(allowed -> runBatch(size, Math.min(allowed, size.rows())));
+          throttle.runChunk(true, allowed -> runBatch(size, Math.min(allowed, size.rows())));
         }
       }
     } finally {

@@ -17,10 +17,14 @@ import java.util.stream.Stream;
  * reports their errors.
  */
 public final class CostEstimator {
-  private static final double COPY_FACTOR = 3;
-  private static final double KEPT_INDEX_FACTOR = 3.5;
-  private static final double INDEX_BUILD_FACTOR = 1.5;
-  private static final double JOIN_FACTOR = 0.75;
+  private static final double COPY_FACTOR = 4.3;
+  private static final double KEPT_INDEX_FACTOR = 1.7;
+  private static final double INDEX_BUILD_FACTOR = 0.6;
+
+  /** A join looks up each row, which costs about as much as an insert, and compares its values. */
+  private static final double JOIN_LOOKUP_FACTOR = 0.9;
+
+  private static final double JOIN_VALUES_FACTOR = 0.45;
 
   /** For planning, creating the tables and the cutover. */
   private static final double FIXED_SECONDS = 1;
@@ -84,7 +88,9 @@ public final class CostEstimator {
             + KEPT_INDEX_FACTOR * sample.indexSeconds() * (1 - deferredShare);
     double verification =
         switch (largest.method()) {
-          case SAME_VALUES -> JOIN_FACTOR * sample.hashSeconds();
+          case SAME_VALUES ->
+              JOIN_LOOKUP_FACTOR * sample.insertSeconds()
+                  + JOIN_VALUES_FACTOR * sample.hashSeconds();
           case CONVERTED_VALUES -> sample.insertSeconds() + 2 * sample.hashSeconds();
           case OTHER_SERVER -> 2 * sample.hashSeconds();
         };

@@ -323,6 +323,7 @@ public final class RetentionCleanup {
           return false;
         }
         throttle.runChunk(
+            true,
             rows -> {
               found.set(
                   deleter.deleteBatch(

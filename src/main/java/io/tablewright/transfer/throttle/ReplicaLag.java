@@ -20,6 +20,8 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 final class ReplicaLag implements AutoCloseable {
   private static final int MAX_TRACKED_MARKERS = 100_000;
+  private static final double RESTS_FROM = 0.2;
+  private static final double MAX_REST_PER_CHUNK = 8;
 
   private final OwnedDatabase database;
   private final Map<Endpoint, ReconnectingSession> sessions = new ConcurrentHashMap<>();
@@ -31,6 +33,9 @@ final class ReplicaLag implements AutoCloseable {
   private final NavigableMap<Long, Long> sent = new TreeMap<>();
 
   private long firstMarker;
+
+  /** The longest lag that the last measurement found. */
+  private volatile long lastMillis;
 
   ReplicaLag(OwnedDatabase database) {
     this.database = database;
@@ -50,6 +55,7 @@ final class ReplicaLag implements AutoCloseable {
           }
         });
     if (replicas.isEmpty()) {
+      lastMillis = 0;
       return Optional.empty();
     }
     long now = System.nanoTime();
@@ -60,6 +66,7 @@ final class ReplicaLag implements AutoCloseable {
       sent.remove(sent.higherKey(sent.firstKey()));
     }
     long onAllReplicas = marker;
+    long longestMillis = 0;
     for (Endpoint replica : replicas) {
       String name = replica.address();
       ReconnectingSession session =
@@ -76,6 +83,7 @@ final class ReplicaLag implements AutoCloseable {
       Map.Entry<Long, Long> oldestMissing = sent.higherEntry(seen);
       long millis =
           oldestMissing == null ? 0 : Duration.ofNanos(now - oldestMissing.getValue()).toMillis();
+      lastMillis = Math.max(lastMillis, millis);
       // Until a replica has this instance's first marker, its lag is unknown and may be
       // large.
       if (seen < firstMarker || millis > limit.toMillis()) {
@@ -88,10 +96,31 @@ final class ReplicaLag implements AutoCloseable {
                 millis / 1e3,
                 limit.toMillis() / 1e3));
       }
+      longestMillis = Math.max(longestMillis, millis);
       onAllReplicas = Math.min(onAllReplicas, seen);
     }
+    lastMillis = longestMillis;
     sent.headMap(onAllReplicas, true).clear();
     return Optional.empty();
+  }
+
+  /**
+   * How long to rest after a chunk that has written for this long. A pause at the limit comes too
+   * late for a replica that is slower than its primary, whose lag keeps growing while it applies
+   * what it has been sent. So the rest begins at a fifth of the limit, and grows with the lag.
+   */
+  static Duration restAfter(Duration chunk, long lagMillis, long limitMillis) {
+    if (limitMillis == 0) {
+      return Duration.ZERO;
+    }
+    double share = Math.min(1, (double) lagMillis / limitMillis);
+    double factor = MAX_REST_PER_CHUNK * Math.max(0, share - RESTS_FROM) / (1 - RESTS_FROM);
+    return Duration.ofMillis(Math.min(limitMillis, Math.round(factor * chunk.toMillis())));
+  }
+
+  /** May be called on any thread. */
+  long lastMillis() {
+    return lastMillis;
   }
 
   private static Optional<ThrottleState> lagging(String message) {

@@ -180,13 +180,23 @@ public final class Throttle implements AutoCloseable {
 
   /**
    * Runs one chunk as soon as the limits allow. The function receives the most rows that the chunk
-   * may hold, and returns its actual number of rows.
+   * may hold, and returns its actual number of rows. A chunk that writes is followed by a rest
+   * while a replica nears its limit.
    */
-  public void runChunk(IntToLongFunction chunk) {
+  public void runChunk(boolean writesRows, IntToLongFunction chunk) {
     awaitClear();
     int rows = rate.acquire();
     awaitClear();
+    long start = System.nanoTime();
     pacer.run(() -> rate.recordUsage(rows, chunk.applyAsLong(rows)));
+    long lagMillis = lags.stream().mapToLong(ReplicaLag::lastMillis).max().orElse(0);
+    if (writesRows && lagMillis > 0) {
+      Waits.sleep(
+          ReplicaLag.restAfter(
+              Duration.ofNanos(System.nanoTime() - start),
+              lagMillis,
+              limits.get().maxReplicaLagMillis()));
+    }
   }
 
   public Pacer pacer() {
