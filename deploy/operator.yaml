@@ -224,7 +224,16 @@ spec:
             timeoutSeconds: 5
           image: "tablewright:0.1.0"
           imagePullPolicy: IfNotPresent
-          command: [java, -XX:MaxRAMPercentage=60, -XX:+ExitOnOutOfMemoryError, -jar, /app/quarkus-run.jar]
+          command:
+            - java
+            - -XX:MaxRAMPercentage=60
+            - -XX:+ExitOnOutOfMemoryError
+            - -XX:+UseSerialGC
+            - -XX:CompileThresholdScaling=5
+            - -XX:CompileCommand=quiet
+            - -XX:CompileCommand=CompileThresholdScaling,com.sun.crypto.provider.*::*,0.02
+            - -jar
+            - /app/quarkus-run.jar
           resources:
             limits:
               memory: 768Mi

@@ -85,8 +85,7 @@ spec:
                 - secretName
                 type: object
               selector:
-                description: Chooses the migrations and moves of this namespace by
-                  their labels.
+                description: Chooses the work of this namespace by its labels.
                 properties:
                   matchExpressions:
                     description: Further conditions, all of which a member meets.
