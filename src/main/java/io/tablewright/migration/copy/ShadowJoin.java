@@ -72,7 +72,10 @@ final class ShadowJoin {
             .collect(joining());
   }
 
-  /** Empty unless a unique index finds each source row's copy. No value may be converted. */
+  /**
+   * Empty unless a unique index finds each source row's copy. The caller ensures that the migration
+   * converts no value.
+   */
   static Optional<ShadowJoin> of(ColumnMapping mapping, TransferSide source, ShadowTable shadow) {
     Index index = shadow.index();
     boolean oneToOne =

@@ -234,15 +234,12 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
     }
     // The triggers are created after the decision, when the cutover can no longer be undone, so
     // they are tested now.
-    dropTestedTriggers(session, tablePlan);
-    Set<String> present =
-        tablePlan.triggers().isEmpty()
-            ? Set.of()
-            : new Catalog(session).triggerTables(target().name()).keySet();
+    Map<String, String> present = tableByTrigger(session, tablePlan);
+    dropTestedTriggers(session, tablePlan, present);
     tablePlan.triggers().stream()
         .filter(
             trigger ->
-                !(present.contains(trigger.name())
+                !(present.containsKey(trigger.name())
                     && FenceTable.workOf(trigger.name()).isPresent()))
         .forEach(
             trigger ->
@@ -251,15 +248,20 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
                     () -> trigger.tryOn(table.name().table(), session)));
   }
 
+  /** The target's triggers with their tables. They are not read for a table that gets none. */
+  private Map<String, String> tableByTrigger(
+      Session session, MoveJournal.TargetTablePlan tablePlan) {
+    return tablePlan.triggers().isEmpty()
+        ? Map.of()
+        : new Catalog(session).triggerTables(target().name());
+  }
+
   /**
    * Drops a trigger whose test was interrupted by a crash, and which would fire for the copied
    * rows. The table had none of the application's triggers when it was planned.
    */
-  private void dropTestedTriggers(Session session, MoveJournal.TargetTablePlan tablePlan) {
-    if (tablePlan.triggers().isEmpty()) {
-      return;
-    }
-    Map<String, String> tableByTrigger = new Catalog(session).triggerTables(target().name());
+  private void dropTestedTriggers(
+      Session session, MoveJournal.TargetTablePlan tablePlan, Map<String, String> tableByTrigger) {
     tablePlan.triggers().stream()
         .map(Trigger::name)
         .filter(name -> !name.startsWith(TableName.OWN_PREFIX))
@@ -335,7 +337,7 @@ public record TargetTables(MoveShard shard, ResolvedMove move) {
       Session session, MoveJournal.TargetTablePlan tablePlan, Set<String> present) {
     TableName table = target().table(tablePlan.nameDuringCopy());
     if (!shard.journal().definitions().containsKey(tablePlan.nameDuringCopy())) {
-      dropTestedTriggers(session, tablePlan);
+      dropTestedTriggers(session, tablePlan, tableByTrigger(session, tablePlan));
     }
     if (tablePlan.ownership() == MoveJournal.RowOwnership.ALL) {
       session.execute((tablePlan.created() ? "DROP TABLE " : "TRUNCATE TABLE ") + table.sql());

@@ -15,7 +15,6 @@ public final class ChunkSize {
 
   private final int limit;
   private final int initialRows;
-
   private final boolean allowsForFixedCost;
 
   @GuardedBy("this")
@@ -27,7 +26,6 @@ public final class ChunkSize {
   private ChunkSize(Table.Size size, int maxRows, int initialRows, boolean allowsForFixedCost) {
     this.allowsForFixedCost = allowsForFixedCost;
     this.initialRows = initialRows;
-
     limit = (int) Math.max(1, Math.min(maxRows, MAX_BYTES / Math.max(1, size.rowBytes())));
     rows = Math.min(limit, initialRows);
   }

@@ -52,8 +52,9 @@ record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds
         for (int i = 0; i < Math.min(threads, MAX_THREADS); i++) {
           sessions.add(database.session());
         }
+        long limit = rowsToSample(sessions.get(0), table);
         TimedSample fastest =
-            Stream.generate(() -> take(sessions, table, indexes))
+            Stream.generate(() -> take(sessions, table, indexes, limit))
                 .limit(ROUNDS)
                 .reduce(TimedSample::min)
                 .orElseThrow();
@@ -79,10 +80,11 @@ record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds
         Math.min(hashSeconds, other.hashSeconds));
   }
 
-  private static TimedSample take(List<Session> sessions, Table table, List<Index> indexes) {
+  private static TimedSample take(
+      List<Session> sessions, Table table, List<Index> indexes, long limit) {
     TableName sample = table.name().sibling("_tw_sample");
     TableName indexed = table.name().sibling("_tw_sample_indexed");
-    long limit = rowsToSample(sessions.get(0), table);
+
     // A new column has no values yet, so its index is timed on the others alone.
     List<List<Column>> indexColumns =
         indexes.stream()
@@ -125,7 +127,6 @@ record TimedSample(double insertSeconds, double indexSeconds, double hashSeconds
           insert / rows,
           index / rows * indexes.size() / Math.max(1, indexColumns.size()),
           hash / rows);
-
     } finally {
       TaskScope.inParallel(
           sessions,

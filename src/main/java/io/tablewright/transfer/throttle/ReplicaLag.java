@@ -20,8 +20,12 @@ import java.util.concurrent.ConcurrentHashMap;
  */
 final class ReplicaLag implements AutoCloseable {
   private static final int MAX_TRACKED_MARKERS = 100_000;
-  private static final double RESTS_FROM = 0.2;
-  private static final double MAX_REST_PER_CHUNK = 8;
+
+  /** The share of the limit from which chunks are delayed. */
+  private static final double DELAY_FROM_SHARE = 0.2;
+
+  /** The longest delay, as a multiple of the time that the chunk took. */
+  private static final double MAX_DELAY_FACTOR = 8;
 
   private final OwnedDatabase database;
   private final Map<Endpoint, ReconnectingSession> sessions = new ConcurrentHashMap<>();
@@ -105,16 +109,17 @@ final class ReplicaLag implements AutoCloseable {
   }
 
   /**
-   * How long to rest after a chunk that has written for this long. A pause at the limit comes too
+   * How long to wait after a chunk that has written for this long. A pause at the limit comes too
    * late for a replica that is slower than its primary, whose lag keeps growing while it applies
-   * what it has been sent. So the rest begins at a fifth of the limit, and grows with the lag.
+   * what it has been sent. So the delay begins at a fifth of the limit, and grows with the lag.
    */
-  static Duration restAfter(Duration chunk, long lagMillis, long limitMillis) {
+  static Duration delayAfter(Duration chunk, long lagMillis, long limitMillis) {
     if (limitMillis == 0) {
       return Duration.ZERO;
     }
     double share = Math.min(1, (double) lagMillis / limitMillis);
-    double factor = MAX_REST_PER_CHUNK * Math.max(0, share - RESTS_FROM) / (1 - RESTS_FROM);
+    double factor =
+        MAX_DELAY_FACTOR * Math.max(0, share - DELAY_FROM_SHARE) / (1 - DELAY_FROM_SHARE);
     return Duration.ofMillis(Math.min(limitMillis, Math.round(factor * chunk.toMillis())));
   }
 

@@ -5,8 +5,8 @@ import io.tablewright.transfer.control.Controls;
 import java.time.Duration;
 
 /**
- * Decides how many of {@code copy.threads} may be busy, from the latency of small commits. Ours
- * wait for the same processors and the same binlog as the application's.
+ * Decides how many of {@code copy.threads} may be busy, from the latency of small commits.
+ * Tablewright's commits wait for the same processors and the same binlog as the application's.
  *
  * <ol>
  *   <li>Start with one thread, and take the second slowest commit of each {@link #WINDOW}. A single

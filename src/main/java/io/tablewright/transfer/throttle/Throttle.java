@@ -180,7 +180,7 @@ public final class Throttle implements AutoCloseable {
 
   /**
    * Runs one chunk as soon as the limits allow. The function receives the most rows that the chunk
-   * may hold, and returns its actual number of rows. A chunk that writes is followed by a rest
+   * may hold, and returns its actual number of rows. A chunk that writes is followed by a delay
    * while a replica nears its limit.
    */
   public void runChunk(boolean writesRows, IntToLongFunction chunk) {
@@ -192,7 +192,7 @@ public final class Throttle implements AutoCloseable {
     long lagMillis = lags.stream().mapToLong(ReplicaLag::lastMillis).max().orElse(0);
     if (writesRows && lagMillis > 0) {
       Waits.sleep(
-          ReplicaLag.restAfter(
+          ReplicaLag.delayAfter(
               Duration.ofNanos(System.nanoTime() - start),
               lagMillis,
               limits.get().maxReplicaLagMillis()));

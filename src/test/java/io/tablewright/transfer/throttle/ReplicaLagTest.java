@@ -16,7 +16,7 @@ class ReplicaLagTest {
     "60000, 9000, 10000, 10000",
     "100, 5000, 0, 0"
   })
-  void theRestGrowsWithTheLagAndIsBounded(long chunk, long lag, long limit, long rest) {
-    assertThat(ReplicaLag.restAfter(Duration.ofMillis(chunk), lag, limit)).hasMillis(rest);
+  void theDelayGrowsWithTheLagAndIsBounded(long chunk, long lag, long limit, long delay) {
+    assertThat(ReplicaLag.delayAfter(Duration.ofMillis(chunk), lag, limit)).hasMillis(delay);
   }
 }
