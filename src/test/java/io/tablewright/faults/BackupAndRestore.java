@@ -90,6 +90,11 @@ final class BackupAndRestore implements FaultScenario {
   }
 
   @Override
+  public boolean survivesServerRestart() {
+    return restores;
+  }
+
+  @Override
   public Writer writer() {
     return writer;
   }

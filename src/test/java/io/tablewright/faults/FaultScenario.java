@@ -32,6 +32,11 @@ interface FaultScenario extends AutoCloseable {
     return FaultPoint.Effect.LOCK.isIn(statement);
   }
 
+  /** False if the application's connections would not come back after a server's restart. */
+  default boolean survivesServerRestart() {
+    return true;
+  }
+
   /** Every database that the work touches. */
   List<TestDatabase> databases();
 

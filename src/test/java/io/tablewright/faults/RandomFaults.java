@@ -1,9 +1,11 @@
 package io.tablewright.faults;
 
 import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.ControlsBuilder;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.Pace;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
@@ -16,8 +18,9 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
+import java.util.stream.Stream;
 
-/** Runs a job to its end through a few random faults, each injected at a random statement. */
+/** Runs a job to its end, at a random pace and through a few random faults, each injected at a random statement. */
 final class RandomFaults implements AutoCloseable {
   private enum Fault {
     CRASH,
@@ -44,9 +47,11 @@ final class RandomFaults implements AutoCloseable {
   }
 
   void complete(FaultScenario scenario, Random random) {
-    controls = scenario.controls();
-    complete(scenario::job, scenario.databases(), random);
-    controls = TestRunner.NO_HOLD;
+    List<Fault> kinds =
+        Stream.of(Fault.values())
+            .filter(fault -> fault != Fault.SERVER_RESTART || scenario.survivesServerRestart())
+            .toList();
+    complete(scenario::job, scenario.controls(), scenario.databases(), kinds, random);
     scenario.assertDone();
   }
 
@@ -55,9 +60,15 @@ final class RandomFaults implements AutoCloseable {
   }
 
   void complete(Function<FaultProxy, Job> job, List<TestDatabase> databases, Random random) {
+    complete(job, TestRunner.NO_HOLD, databases, List.of(Fault.values()), random);
+  }
+
+  private void complete(Function<FaultProxy, Job> job, Controls wanted, List<TestDatabase> databases, List<Fault> kinds, Random random) {
+    Pace pace = Pace.values()[random.nextInt(Pace.values().length)];
+    controls = ControlsBuilder.edited(wanted, next -> next.pace = pace);
     run = TestRunner.start(job.apply(network), controls, JobStatus.NEW, TUNING);
     for (int left = random.nextInt(4); left > 0; left--) {
-      Fault fault = Fault.values()[random.nextInt(Fault.values().length)];
+      Fault fault = kinds.get(random.nextInt(kinds.size()));
       MySqlServer serverToRestart = servers.get(random.nextInt(servers.size()));
       if (awaitStatement(fault, random)) {
         System.out.print(fault + "; ");

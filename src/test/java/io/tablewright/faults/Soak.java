@@ -20,8 +20,9 @@ import java.util.logging.Level;
 import java.util.logging.Logger;
 
 /**
- * Migrates and moves one table back and forth under a writer and random faults. The seed fixes the
- * work and the faults, though not how threads interleave. dev/soak runs it.
+ * Migrates and moves one table back and forth under a writer and random faults, and in between runs
+ * the other kinds of work on databases of their own. The seed fixes the work and the faults, though
+ * not how threads interleave. dev/soak runs it.
  */
 final class Soak {
   private static final int ROWS = 5000;
@@ -70,10 +71,11 @@ final class Soak {
       Random roundRandom = new Random(random.nextLong());
       ShardSet previous = serving;
       System.out.printf("round %d: ", round);
-      switch (roundRandom.nextInt(5)) {
+      switch (roundRandom.nextInt(10)) {
         case 0, 1 -> migrate(round, roundRandom);
         case 2, 3 -> move(roundRandom);
-        default -> moveTenant(roundRandom);
+        case 4 -> moveTenant(roundRandom);
+ default -> runOtherWork(roundRandom);
       }
       System.out.printf("%d commits kept%n", writer.commits());
       writer.close();
@@ -139,6 +141,27 @@ final class Soak {
       faults.complete(tenant, roundRandom);
       tenant.writer().start();
       faults.complete(tenant.asRevert(), roundRandom);
+    }
+  }
+
+  private void runOtherWork(Random roundRandom) {
+    MySqlServer one = servers.get(0);
+    MySqlServer other = servers.get(1);
+    int rows = ROWS / 5;
+    boolean reverts = roundRandom.nextBoolean();
+    try (FaultScenario scenario =
+        switch (roundRandom.nextInt(7)) {
+          case 0 -> reverts ? CopiedBackfill.revert(one, rows) : CopiedBackfill.forward(one, rows);
+          case 1 -> DeclaredPrograms.on(one, rows);
+          case 2 -> MoveWithEvents.between(one, other, rows, reverts);
+          case 3 -> MoveOfDatabases.between(one, other, rows, reverts);
+          case 4 -> ScriptWithBatches.on(one, rows);
+          case 5 -> new BackupAndRestore(one, other, false);
+          default -> new BackupAndRestore(one, other, true);
+        }) {
+      System.out.printf("%s until %s; ", scenario.getClass().getSimpleName(), scenario.finalPhase());
+      scenario.writer().start();
+      faults.complete(scenario, roundRandom);
     }
   }
 
