@@ -206,7 +206,9 @@ public final class BackupPipeline implements Pipeline {
                         + " backup adds no restore point."));
         case WRITTEN -> {}
       }
-      if (!copying && outcome != IncrementWriter.Outcome.BLOCKED) {
+      if (outcome == IncrementWriter.Outcome.BLOCKED) {
+        pauseForWriters();
+      } else if (!copying) {
         copying = true;
         fork("base", () -> copyAndVerify(manifests));
       }
@@ -217,6 +219,15 @@ public final class BackupPipeline implements Pipeline {
             nextRestorePoint);
       }
     }
+  }
+
+  /**
+   * Writers have queued behind the lock request of a blocked attempt, so nothing shortens this
+   * pause. It loses no change: a full backlog only holds up the stream, and if the snapshot for
+   * cascades expires, their child tables get a new base.
+   */
+  private void pauseForWriters() {
+    Waits.sleep(context.tuning().gracePeriod());
   }
 
   /**

@@ -79,6 +79,7 @@ final class IncrementWriter {
   private final UnaryOperator<SourceSchema> schemaReader;
   private final ProgressReporter reporter;
   private Set<PendingChange> leftOver = new HashSet<>();
+  private boolean hasTooManyBlockedChanges;
 
   IncrementWriter(
       List<ShardIncrements> shards,
@@ -96,6 +97,12 @@ final class IncrementWriter {
   }
 
   Outcome write(boolean wantsRestorePoint) {
+    // Not thrown by the blocked attempt itself, or the restarted job would lock without a pause.
+    if (hasTooManyBlockedChanges) {
+      throw Problem.waiting(
+          Reason.TableBusy,
+          "An open transaction has kept the backup from taking a snapshot for too long.");
+    }
     BaseProgress.Findings findings = progress.takeFindings();
     ChangeBacklog.Batch first = streams.changes().seal();
     Set<PendingChange> visible = new HashSet<>(leftOver);
@@ -109,11 +116,7 @@ final class IncrementWriter {
     if (shards.stream().anyMatch(shard -> shard.opened().isEmpty())) {
       shards.forEach(shard -> shard.endSnapshot(false));
       progress.returnFindings(findings);
-      if (visible.size() > MAX_BLOCKED_CHANGES) {
-        throw Problem.waiting(
-            Reason.TableBusy,
-            "An open transaction has kept the backup from taking a snapshot for too long.");
-      }
+      hasTooManyBlockedChanges = visible.size() > MAX_BLOCKED_CHANGES;
       return Outcome.BLOCKED;
     }
     streams.changes().settle(first);
