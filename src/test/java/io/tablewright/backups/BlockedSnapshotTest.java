@@ -6,12 +6,17 @@ import static org.awaitility.Awaitility.await;
 import io.tablewright.backup.job.BackupJob;
 import io.tablewright.backup.job.BackupRequest;
 import io.tablewright.cases.Dump;
+import io.tablewright.common.Reason;
+import io.tablewright.common.concurrent.Waits;
 import io.tablewright.move.request.MoveSelection;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.TestBackups;
 import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.control.Tuning;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.progress.JobStatus;
+import io.tablewright.transfer.progress.Phase;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -85,5 +90,25 @@ class BlockedSnapshotTest extends BackupFixture {
     }
     TestBackups.finish(backups().restore(target));
     assertThat(Dump.rows(target)).isEqualTo(Dump.rows(source));
+  }
+
+  @Test
+  void theProblemEndsWithTheTransactionWhileTheCopyGoesOn() throws SQLException {
+    source.execute(ITEM);
+    Tuning endlessCopy = TestRunner.tuning(100, () -> Waits.sleep(Duration.ofHours(1)));
+    try (TestRunner run =
+            TestRunner.start(
+                followingWithPositions(), TestRunner.NO_HOLD, JobStatus.NEW, endlessCopy);
+        Connection application = source.connect()) {
+      run.await(Phase.Copying);
+      Jdbc.execute(application, "BEGIN; UPDATE item SET name = 'z' WHERE id = 2");
+      run.await(Reason.TableBusy);
+
+      Jdbc.execute(application, "COMMIT");
+
+      JobStatus status = run.await("the end of the problem", now -> now.problem() == null);
+      assertThat(status.phase()).isEqualTo(Phase.Copying);
+      assertThat(status.message()).startsWith("Copying rows.");
+    }
   }
 }

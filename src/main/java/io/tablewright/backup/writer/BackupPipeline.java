@@ -191,7 +191,7 @@ public final class BackupPipeline implements Pipeline {
           finished = prepared.follow() == null;
           nextRestorePoint =
               started + requireNonNullElse(prepared.follow(), Duration.ZERO).toNanos();
-          reporter.waiting(Phase.Streaming, "Following the source, and adding restore points.");
+          reporter.waiting(Phase.Streaming, messageOf(Phase.Streaming));
         }
         case BLOCKED ->
             reporter.delayedBy(
@@ -204,7 +204,7 @@ public final class BackupPipeline implements Pipeline {
                     Reason.ServerError,
                     "A replica has stopped replicating, or is more than five minutes behind, so the"
                         + " backup adds no restore point."));
-        case WRITTEN -> {}
+        case WRITTEN -> reporter.delayEnded(BackupPipeline::messageOf);
       }
       if (outcome == IncrementWriter.Outcome.BLOCKED) {
         pauseForWriters();
@@ -219,6 +219,14 @@ public final class BackupPipeline implements Pipeline {
             nextRestorePoint);
       }
     }
+  }
+
+  private static String messageOf(Phase phase) {
+    return switch (phase) {
+      case Streaming -> "Following the source, and adding restore points.";
+      case Verifying -> "Comparing the files with the source.";
+      default -> "Copying rows.";
+    };
   }
 
   /**
@@ -254,7 +262,7 @@ public final class BackupPipeline implements Pipeline {
     int maxChunkRows = context.tuning().maxChunkRows();
     while (true) {
       BaseProgress.Scan scan = progress.awaitScan(maxChunkRows);
-      reporter.working(Phase.Copying, "Copying rows.");
+      reporter.working(Phase.Copying, messageOf(Phase.Copying));
       scan.chunks()
           .run(
               lifecycle.scope(),
@@ -262,7 +270,7 @@ public final class BackupPipeline implements Pipeline {
               lifecycle.throttle(),
               (table, span) -> copy(scan.tables().get(table), span, manifests));
       Map<BaseProgress.TableRef, List<Manifest.DataFile>> copied = progress.endScan();
-      reporter.working(Phase.Verifying, "Comparing the files with the source.");
+      reporter.working(Phase.Verifying, messageOf(Phase.Verifying));
       new BaseVerifier(tables, progress, manifests, maxChunkRows)
           .run(copied, lifecycle.scope(), context.threads() * shards.size(), lifecycle.throttle());
     }

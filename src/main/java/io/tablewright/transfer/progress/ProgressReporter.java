@@ -17,6 +17,7 @@ import io.tablewright.transfer.throttle.ThrottleState;
 import java.time.Duration;
 import java.util.List;
 import java.util.OptionalLong;
+import java.util.function.Function;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -312,6 +313,13 @@ public final class ProgressReporter implements CutoverTimer.Output {
       event(JobEvent.of(problem));
     }
     show(Activity.of(activity.phase(), problem));
+  }
+
+  /** Takes back the problem of {@link #delayedBy}, if it is still shown, and keeps the phase. */
+  public synchronized void delayEnded(Function<Phase, String> messageOf) {
+    if (activity.problem() != null) {
+      working(activity.phase(), messageOf.apply(activity.phase()));
+    }
   }
 
   public synchronized void awaitingApproval(Problem refusal) {
