@@ -19,6 +19,7 @@ import io.tablewright.transfer.runner.PlanPreview;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.util.List;
+import java.util.stream.IntStream;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
@@ -144,6 +145,52 @@ class MovePlanTest extends Tenants {
     target.execute("DROP TABLE item");
     assertThat(plan(source, Topology.single(target.endpoint())).accountStatements())
         .noneMatch(statement -> statement.contains("_" + name));
+  }
+
+  @Test
+  void aGlobalGrantIsNeverPrintedWithoutItsPartialRevokes() {
+    try (MySqlServer old = MySqlServer.start(Version.DEFAULT, "--partial-revokes=ON");
+        MySqlServer next = MySqlServer.start(Version.DEFAULT);
+        TestDatabase shop = TestDatabase.create(old, "shop");
+        TestDatabase store = TestDatabase.create(next, "store")) {
+      shop.execute(ITEM);
+      old.execute(
+          "GRANT SELECT ON mysql.* TO shop",
+          "CREATE USER analyst, literal; GRANT SELECT, INSERT ON *.* TO analyst",
+          "REVOKE SELECT ON payroll.* FROM analyst; REVOKE INSERT ON shop.* FROM analyst",
+          "GRANT SELECT ON `sho%`.* TO literal");
+      next.execute("GRANT SELECT ON mysql.* TO store");
+      Topology to = Topology.single(store.endpoint());
+      assertThat(notes(shop, to)).contains("has partial_revokes off", "on the source: analyst@%.");
+      next.execute("SET GLOBAL partial_revokes = ON");
+
+      Plan plan = plan(shop, to);
+
+      assertThat(plan.notes()).noneMatch(note -> note.contains("has partial_revokes off"));
+      assertThat(plan.accountStatements())
+          .as("with partial_revokes on, a wildcard gives no access")
+          .noneMatch(statement -> statement.contains("`literal`"));
+      plan.accountStatements().stream()
+          .filter(statement -> statement.contains("`analyst`"))
+          .forEach(next::execute);
+      assertThat(next.query("SHOW GRANTS FOR analyst"))
+          .map(row -> row.get(0).replaceFirst(" (TO|FROM) .*", ""))
+          .containsExactlyInAnyOrder(
+              "GRANT SELECT, INSERT ON *.*",
+              "REVOKE SELECT ON `payroll`.*",
+              "REVOKE INSERT ON `shop`.*",
+              "REVOKE INSERT ON `store`.*");
+
+      // These revokes alone exceed the limit on the statements' size.
+      old.execute("CREATE USER auditor; GRANT SELECT ON *.* TO auditor");
+      old.execute(
+          IntStream.range(0, 350)
+              .mapToObj(i -> "REVOKE SELECT ON d%060d.* FROM auditor".formatted(i))
+              .toArray(String[]::new));
+      assertThat(plan(shop, to).accountStatements())
+          .noneMatch(statement -> statement.contains("TO `auditor`"))
+          .anyMatch(statement -> statement.contains("statements are left out"));
+    }
   }
 
   @Test

@@ -42,6 +42,7 @@ final class MissingAccounts {
       Pattern.compile("\\b(ALL|SELECT|INSERT|UPDATE|DELETE|EXECUTE)\\b");
   private static final int NO_SUCH_GRANT = 1141;
   private static final String ROLE_GRANT = "GRANT `";
+  private static final String PARTIAL_REVOKE = "REVOKE ";
 
   private final OwnedDatabase source;
   private final Set<String> furtherDatabases;
@@ -49,6 +50,7 @@ final class MissingAccounts {
   private final List<String> statements = new ArrayList<>();
   private final Map<ServerAccount, List<String>> grants = new HashMap<>();
   private int characters;
+  private boolean sourceAllowsPartialRevokes;
 
   private MissingAccounts(OwnedDatabase source, Set<String> furtherDatabases) {
     this.furtherDatabases = furtherDatabases;
@@ -70,6 +72,7 @@ final class MissingAccounts {
 
   private void compare(List<OwnedDatabase> targets, Set<String> definers) {
     Optional<List<ServerAccount>> onSource = ServerAccount.readAll(source);
+    sourceAllowsPartialRevokes = source.read(Grants::read).allowsPartialRevokes();
     for (OwnedDatabase target : targets) {
       Optional<List<ServerAccount>> onTarget =
           onSource.isEmpty() ? Optional.empty() : ServerAccount.readAll(target);
@@ -164,7 +167,7 @@ final class MissingAccounts {
     return furtherDatabases.stream().anyMatch(database -> isOn(grant, database));
   }
 
-  /** In a grant on a whole database, its name is a pattern. */
+  /** In a grant on a whole database, its name is a pattern, unless partial_revokes is on. */
   private boolean isOn(Matcher grant, String database) {
     String name =
         grant
@@ -172,10 +175,15 @@ final class MissingAccounts {
             .substring(1, grant.group("database").length() - 1)
             .replace("``", "`");
     return source.server().fold(name).equals(database)
-        || (grant.group("object").equals("*") && Grants.wildcard(name).matcher(database).matches());
+        || (!sourceAllowsPartialRevokes
+            && grant.group("object").equals("*")
+            && Grants.wildcard(name).matcher(database).matches());
   }
 
-  /** The line as the target needs it, or nothing if it concerns only what stays behind. */
+  /**
+   * The line as the target needs it, or nothing if it grants only what stays behind. Every REVOKE
+   * is kept, because it limits a global grant, which is kept too.
+   */
   private Set<String> forTarget(String line, OwnedDatabase target) {
     Matcher grant = GRANT.matcher(line);
     if (line.startsWith(ROLE_GRANT) || !grant.matches() || grant.group("database").equals("*")) {
@@ -189,7 +197,7 @@ final class MissingAccounts {
           target.name().equals(source.name()) ? grant.group("database") : Sql.name(target.name());
       lines.add(grant.group("head") + database + grant.group("rest") + ";");
     }
-    if (isOnFurther(grant)) {
+    if (isOnFurther(grant) || line.startsWith(PARTIAL_REVOKE)) {
       lines.add(line + ";");
     }
     return lines;
@@ -206,9 +214,15 @@ final class MissingAccounts {
         "-- On %s. A grant on a table or a routine works once the move has created it."
             .formatted(target));
     accounts.forEach(account -> add(account.createStatement(target.server().version())));
-    accounts.forEach(
-        account -> grantsOf(account).forEach(line -> forTarget(line, target).forEach(this::add)));
+    for (ServerAccount account : accounts) {
+      addAllOrNone(
+          grantsOf(account).stream()
+              .flatMap(line -> forTarget(line, target).stream())
+              .distinct()
+              .toList());
+    }
     accounts.forEach(account -> defaultRoles(account).ifPresent(this::add));
+    notePartialRevokes(target, accounts);
     Set<String> plugins =
         Set.copyOf(
             target.read(
@@ -228,6 +242,26 @@ final class MissingAccounts {
         unsupported);
   }
 
+  private void notePartialRevokes(OwnedDatabase target, List<ServerAccount> accounts) {
+    List<String> restricted =
+        accounts.stream()
+            .filter(
+                account ->
+                    grantsOf(account).stream().anyMatch(line -> line.startsWith(PARTIAL_REVOKE)))
+            .map(ServerAccount::name)
+            .toList();
+    if (!restricted.isEmpty() && !target.read(Grants::read).allowsPartialRevokes()) {
+      notes.add(
+          "%s has partial_revokes off, so the REVOKE statements would fail, and leave these accounts more privileges than they have on the source: %s. Turn it on before you run the account statements. %s"
+              .formatted(
+                  target,
+                  NoteText.list(restricted),
+                  target.server().version() >= 80016
+                      ? target.server().platform().howToSet("partial_revokes", "ON")
+                      : "That needs MySQL 8.0.16 or later."));
+    }
+  }
+
   private Optional<String> defaultRoles(ServerAccount account) {
     List<String> roles =
         source.read(
@@ -243,12 +277,19 @@ final class MissingAccounts {
   }
 
   private void add(String statement) {
+    addAllOrNone(List.of(statement));
+  }
+
+  /** A GRANT whose REVOKE was cut off would give more privileges than the source does. */
+  private void addAllOrNone(List<String> group) {
     if (characters <= MAX_STATEMENT_CHARACTERS) {
-      characters += statement.length();
-      statements.add(
-          characters <= MAX_STATEMENT_CHARACTERS
-              ? statement
-              : "-- Further statements are left out. SHOW GRANTS on the source lists the rest.");
+      characters += group.stream().mapToInt(String::length).sum();
+      if (characters <= MAX_STATEMENT_CHARACTERS) {
+        statements.addAll(group);
+      } else {
+        statements.add(
+            "-- Further statements are left out. SHOW GRANTS on the source lists the rest.");
+      }
     }
   }
 

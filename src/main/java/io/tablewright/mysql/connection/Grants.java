@@ -121,6 +121,11 @@ public final class Grants {
     return Pattern.compile(regex.toString(), Pattern.CASE_INSENSITIVE);
   }
 
+  /** Whether the server has partial_revokes on. */
+  public boolean allowsPartialRevokes() {
+    return partialRevokes;
+  }
+
   /** Whether the privilege holds on every database. */
   public boolean hasEverywhere(String privilege) {
     return lines.stream().anyMatch(line -> line.databases() == null && line.names(privilege))
