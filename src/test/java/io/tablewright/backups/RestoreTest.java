@@ -191,6 +191,18 @@ class RestoreTest extends BackupFixture {
   }
 
   @Test
+  void aPreparedStatementThatNamesTheSourceNeedsAllowUnsafe() {
+    source.execute(ITEM);
+    source.execute(
+        "CREATE PROCEDURE clear_items() BEGIN PREPARE s FROM 'DELETE FROM %s.item'; EXECUTE s; END"
+            .formatted(source.name()));
+    TestBackups.finish(backups().backup("shop", source));
+
+    assertThat(TestBackups.refusal(backups().restore(target), Reason.UnsafeChange))
+        .contains("program clear_items names the database " + source.name());
+  }
+
+  @Test
   void aTestRestoreDropsOnlyItsOwnTables() {
     backUpShop();
     target.execute("CREATE TABLE orders (id INT PRIMARY KEY); INSERT INTO orders VALUES (77)");

@@ -8,20 +8,16 @@ import io.tablewright.common.Digests;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.plan.MovePlanWriter;
 import io.tablewright.mysql.sql.SqlMode;
-import io.tablewright.schema.lexer.Lexer;
-import io.tablewright.schema.lexer.Token;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.program.ProgramText;
-import io.tablewright.schema.reference.ObjectReferenceScanner;
+import io.tablewright.schema.reference.DatabaseReferences;
 import io.tablewright.sharding.Topology;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
-import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.Map;
+import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
-import java.util.function.BiFunction;
 import java.util.stream.IntStream;
 
 /**
@@ -183,31 +179,19 @@ public record RestoreLayout(RestorePoint point, Topology to, List<List<RestoredT
     if (to.shards().stream().allMatch(shard -> shard.endpoint().database().equals(source))) {
       return List.of();
     }
-    Map<String, List<Token>> definitions = new LinkedHashMap<>();
-    BiFunction<String, String, List<Token>> tokens =
-        (sql, mode) -> Lexer.tokenize(sql, SqlMode.parse(mode), Integer.MAX_VALUE);
+    DatabaseReferences references =
+        new DatabaseReferences(source, name -> name.toLowerCase(Locale.ROOT));
+    List<String> found = new ArrayList<>();
     point.tables().stream()
         .flatMap(table -> point.triggersOf(table).stream())
-        .forEach(
-            trigger ->
-                definitions.put(
-                    "trigger " + trigger.name(), tokens.apply(trigger.body(), trigger.sqlMode())));
-    point
-        .views()
-        .forEach(view -> definitions.put("view " + view.name(), tokens.apply(view.create(), "")));
-    point
-        .programs()
-        .forEach(
-            program ->
-                definitions.put(
-                    "program " + ProgramText.of(program).name(),
-                    tokens.apply(program.create(), program.sqlMode())));
-    definitions
-        .values()
-        .removeIf(
-            definition ->
-                ObjectReferenceScanner.scan(definition).stream()
-                    .noneMatch(reference -> reference.database().equalsIgnoreCase(source)));
-    return List.copyOf(definitions.keySet());
+        .filter(trigger -> references.occurIn(trigger.body(), SqlMode.parse(trigger.sqlMode())))
+        .forEach(trigger -> found.add("trigger " + trigger.name()));
+    point.views().stream()
+        .filter(view -> references.occurIn(view.create(), SqlMode.PLAIN))
+        .forEach(view -> found.add("view " + view.name()));
+    point.programs().stream()
+        .filter(program -> references.occurIn(program.create(), SqlMode.parse(program.sqlMode())))
+        .forEach(program -> found.add("program " + ProgramText.of(program).name()));
+    return found.stream().distinct().toList();
   }
 }

@@ -9,9 +9,7 @@ import io.tablewright.move.programs.ListedProgram;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
-import io.tablewright.schema.lexer.Lexer;
-import io.tablewright.schema.lexer.Token;
-import io.tablewright.schema.reference.ObjectReferenceScanner;
+import io.tablewright.schema.reference.DatabaseReferences;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;
@@ -19,7 +17,6 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.TreeSet;
-import java.util.regex.Pattern;
 import java.util.stream.Stream;
 
 /**
@@ -116,38 +113,23 @@ record ObjectNotes(
   }
 
   private List<String> stillNaming(String database) {
+    DatabaseReferences references = new DatabaseReferences(database, source.server()::fold);
     List<String> found = new ArrayList<>();
     layout.movedTables().stream()
         .flatMap(table -> objects.triggers().of(table).stream())
         .filter(
-            trigger -> namesDatabase(database, trigger.body(), SqlMode.parse(trigger.sqlMode())))
+            trigger -> references.occurIn(trigger.body(), SqlMode.parse(trigger.sqlMode())))
         .forEach(trigger -> found.add("trigger " + trigger.name()));
     objects.views().statements().entrySet().stream()
-        .filter(view -> namesDatabase(database, view.getValue(), SqlMode.PLAIN))
+        .filter(view -> references.occurIn(view.getValue(), SqlMode.PLAIN))
         .forEach(view -> found.add("view " + view.getKey()));
     objects.programs().definitions().entrySet().stream()
         .filter(
             program ->
-                namesDatabase(
-                    database,
-                    program.getValue().create(),
+                references.occurIn(program.getValue().create(),
                     SqlMode.parse(program.getValue().sqlMode())))
         .forEach(program -> found.add(program.getKey().name().toString()));
     return found;
-  }
-
-  /** Strings count too, since a procedure may PREPARE them. */
-  private boolean namesDatabase(String database, String sql, SqlMode mode) {
-    List<Token> tokens = Lexer.tokenize(sql, mode, Integer.MAX_VALUE);
-    Pattern inString = Pattern.compile("(?<![\\w$])" + Pattern.quote(database) + "`?\\.");
-    return ObjectReferenceScanner.scan(tokens).stream()
-            .anyMatch(reference -> source.server().fold(reference.database()).equals(database))
-        || (tokens.stream().anyMatch(token -> token.is("PREPARE"))
-            && tokens.stream()
-                .anyMatch(
-                    token ->
-                        token.kind() == Token.Kind.STRING
-                            && inString.matcher(source.server().fold(token.text())).find()));
   }
 
   private List<String> viewsElsewhere() {
