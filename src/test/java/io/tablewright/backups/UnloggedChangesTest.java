@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tablewright.cases.Dump;
 import io.tablewright.testing.TestBackups;
 import io.tablewright.testing.TestRunner;
+import io.tablewright.transfer.progress.JobEvent;
+import java.util.List;
 import org.junit.jupiter.api.Test;
 
 /** Changes that leave no row event in the binlog, after the backup has verified its tables. */
@@ -54,5 +56,25 @@ class UnloggedChangesTest extends BackupFixture {
                 .execute(
                     "DROP DATABASE %1$s; CREATE DATABASE %1$s; CREATE TABLE %1$s.item (id INT PRIMARY KEY, name VARCHAR(20)); INSERT INTO %1$s.item VALUES (3, 'c')"
                         .formatted(source.name())));
+  }
+
+  @Test
+  void theEventsNameEachTableThatStartsAgainWithItsCause() {
+    source.execute(ITEM + "CREATE TABLE note LIKE item; INSERT INTO note SELECT * FROM item");
+    try (TestRunner run =
+        TestRunner.start(backups().following("shop", source), TestRunner.NO_HOLD)) {
+      TestBackups.nextRestorePoint(run);
+
+      source.execute("TRUNCATE item; TRUNCATE note");
+      TestBackups.nextRestorePoint(run);
+
+      for (String table : List.of("item", "note")) {
+        String expected =
+            "The backup of %1$s starts again, because TRUNCATE was run on %1$s."
+                .formatted(source.name() + "." + table);
+        assertThat(run.events(JobEvent.Kind.Resync))
+            .anyMatch(event -> event.message().startsWith(expected));
+      }
+    }
   }
 }

@@ -11,6 +11,7 @@ import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.mysql.connection.BinlogPosition;
 import io.tablewright.schema.key.Key;
+import io.tablewright.transfer.plan.NoteText;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.ProgressReporter;
 import io.tablewright.transfer.stream.BinlogStreams;
@@ -25,6 +26,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
+import java.util.TreeSet;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.function.Consumer;
 import java.util.function.Function;
@@ -186,7 +188,7 @@ final class IncrementWriter {
     new ChangeBacklog.Batch(changes, List.of(), 0)
         .keys()
         .forEach((index, own) -> keys.put(index, new HashSet<>(own)));
-    Map<Integer, String> causes = new TreeMap<>();
+    Map<Integer, String> causes = new HashMap<>();
     for (ShardIncrements shard : shards) {
       if (!shard.addCascades(keys)) {
         shard
@@ -205,14 +207,26 @@ final class IncrementWriter {
       }
     }
     keys.keySet().removeAll(causes.keySet());
-    List<Integer> discarded = causes.keySet().stream().filter(progress::startNewBase).toList();
-    if (!discarded.isEmpty()) {
-      reporter.count(
-          0,
-          1,
-          newBaseEvent(discarded.size() + " tables", requireNonNull(causes.get(discarded.get(0)))));
-    }
+    startNewBases(causes);
     return keys;
+  }
+
+  /** Reports one event for each cause, with the tables that lose files because of it. */
+  private void startNewBases(Map<Integer, String> causes) {
+    Map<String, Set<String>> tablesByCause = new TreeMap<>();
+    for (ShardIncrements shard : shards) {
+      for (int index : shard.indexes(_name -> true)) {
+        String cause = causes.get(index);
+        if (cause != null && progress.startNewBase(index)) {
+          tablesByCause
+              .computeIfAbsent(cause, _cause -> new TreeSet<>())
+              .add(shard.tableName(index).toString());
+        }
+      }
+    }
+    tablesByCause.forEach(
+        (cause, tables) ->
+            reporter.count(0, 1, newBaseEvent(NoteText.list(List.copyOf(tables)), cause)));
   }
 
   static JobEvent newBaseEvent(String subject, String cause) {

@@ -73,6 +73,10 @@ final class ShardIncrements implements AutoCloseable {
     return schema.tables().get(index - firstIndex);
   }
 
+  TableName tableName(int index) {
+    return table(index).table().name();
+  }
+
   List<TableWatch> watches() {
     return Stream.concat(
             indexes(_name -> true).stream()
@@ -80,7 +84,7 @@ final class ShardIncrements implements AutoCloseable {
                     index ->
                         new KeyWatch(
                             index,
-                            table(index).table().name(),
+                            tableName(index),
                             table(index).source().key().columns())),
             cascades.watches().stream())
         .toList();
@@ -166,7 +170,7 @@ final class ShardIncrements implements AutoCloseable {
                 .forEach(
                     index ->
                         keys.computeIfAbsent(index, _index -> new HashSet<>())
-                            .addAll(byTable.get(table(index).table().name()))));
+                            .addAll(byTable.get(tableName(index)))));
     return found.isPresent();
   }
 

@@ -2,6 +2,7 @@ package io.tablewright.move.plan;
 
 import io.tablewright.common.Digests;
 import io.tablewright.move.objects.MovedDatabase;
+import io.tablewright.transfer.plan.NoteText;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
 import java.util.List;

@@ -9,6 +9,7 @@ import io.tablewright.mysql.connection.Grants;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.sql.Sql;
 import io.tablewright.schema.ddl.StoredSql;
+import io.tablewright.transfer.plan.NoteText;
 import io.tablewright.transfer.plan.Plan;
 import java.util.ArrayList;
 import java.util.HashMap;

@@ -10,6 +10,7 @@ import io.tablewright.mysql.sql.Sql;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.mysql.sql.TableName;
 import io.tablewright.schema.reference.DatabaseReferences;
+import io.tablewright.transfer.plan.NoteText;
 import java.util.ArrayList;
 import java.util.HashSet;
 import java.util.List;

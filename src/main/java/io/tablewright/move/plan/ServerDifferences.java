@@ -15,6 +15,7 @@ import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.transfer.plan.NoteText;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashMap;

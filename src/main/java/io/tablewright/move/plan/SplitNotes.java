@@ -11,6 +11,7 @@ import io.tablewright.schema.catalog.Catalog;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.TypeFamily;
+import io.tablewright.transfer.plan.NoteText;
 import java.math.BigInteger;
 import java.util.ArrayList;
 import java.util.Arrays;
