@@ -25,9 +25,9 @@ import io.tablewright.transfer.job.PreparedTransfer;
 import io.tablewright.transfer.job.StallListener;
 import io.tablewright.transfer.plan.CostEstimator;
 import io.tablewright.transfer.plan.Plan;
+import io.tablewright.transfer.replica.ReplicaChecks;
 import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.rows.TargetTable;
-import io.tablewright.transfer.throttle.Replicas;
 import io.tablewright.transfer.watch.TableWatch;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -153,7 +153,7 @@ record MigrationSteps(
     shards.forEach(shard -> plans.put(shard.name(), shard.journal().plan()));
     approvalCheck.accept(
         (unplanned.isEmpty() || isIrrevocable() ? Plan.merge(plans) : estimated(Plan.merge(plans)))
-            .withNotes(Replicas.warnings(shards.stream().map(ShardMigration::database).toList()))
+            .withNotes(ReplicaChecks.warnings(shards.stream().map(ShardMigration::database).toList()))
             .withNotes(
                 shards.stream()
                     .flatMap(

@@ -31,8 +31,8 @@ import io.tablewright.transfer.hook.HookCalls;
 import io.tablewright.transfer.job.Cutover;
 import io.tablewright.transfer.job.JobResult;
 import io.tablewright.transfer.job.StallListener;
+import io.tablewright.transfer.replica.ReplicaCatchUp;
 import io.tablewright.transfer.rows.TransferSessions;
-import io.tablewright.transfer.throttle.Replicas;
 import java.math.BigInteger;
 import java.time.Duration;
 import java.time.Instant;
@@ -239,7 +239,7 @@ public record MoveCutover(
       if (kind != FenceKind.NONE && controls.get().limits().maxReplicaLagMillis() > 0) {
         MoveShard.inParallel(
             Stream.concat(sources.stream(), targets.stream()).toList(),
-            shard -> behind.addAll(Replicas.notCaughtUp(shard.database(), timeout)));
+            shard -> behind.addAll(ReplicaCatchUp.notCaughtUp(shard.database(), timeout)));
       }
       return behind.stream().findFirst();
     }

@@ -27,7 +27,7 @@ import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.cutover.PreparedXaCheck;
 import io.tablewright.transfer.plan.CostEstimator;
 import io.tablewright.transfer.plan.Plan;
-import io.tablewright.transfer.throttle.Replicas;
+import io.tablewright.transfer.replica.ReplicaChecks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
@@ -178,7 +178,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
 
     Plan plan =
         plan(layout.bytes(), move.isRevert() ? List.of() : unsafe, notes)
-            .withNotes(move.isFurther() ? List.of() : Replicas.warnings(databases))
+            .withNotes(move.isFurther() ? List.of() : ReplicaChecks.warnings(databases))
             .withNotes(GeneratedKeyNotes.of(layout, targets));
     return move.isRevert() ? plan : withAdvice(plan, moved, keyspaceTargets, resumed);
   }

@@ -6,11 +6,11 @@ import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.transfer.chunk.ChunkScan;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.control.Tuning;
+import io.tablewright.transfer.replica.ReplicaCatchUp;
 import io.tablewright.transfer.rows.KeySpan;
 import io.tablewright.transfer.rows.TableTransfer;
 import io.tablewright.transfer.rows.TransferSessions;
 import io.tablewright.transfer.sync.Syncer;
-import io.tablewright.transfer.throttle.Replicas;
 import java.time.Duration;
 import java.util.List;
 import java.util.Set;
@@ -76,7 +76,7 @@ public final class ChunkCopier implements ChunkScan.Action {
     }
     long marker = source.ledger().mark();
     try (Session replica = source.replicaSession()) {
-      return Replicas.awaitMarker(
+      return ReplicaCatchUp.awaitMarker(
           source, replica, marker, System.nanoTime() + REPLICA_TIMEOUT.toNanos());
     } catch (SqlError _unreadable) {
       return false;

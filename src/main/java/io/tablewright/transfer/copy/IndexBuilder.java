@@ -9,9 +9,9 @@ import io.tablewright.common.concurrent.TaskScope;
 import io.tablewright.common.concurrent.Waits;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.transfer.Deferral;
+import io.tablewright.transfer.replica.ReplicaChecks;
 import io.tablewright.transfer.rows.ScannedTable;
 import io.tablewright.transfer.rows.TargetTable;
-import io.tablewright.transfer.throttle.Replicas;
 import io.tablewright.transfer.throttle.Throttle;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -61,7 +61,7 @@ public final class IndexBuilder {
     for (TargetTable target : targets) {
       if (deferral.appliesTo(
           rows(target),
-          () -> hasReplicas.computeIfAbsent(target.database(), Replicas::areAttached))) {
+          () -> hasReplicas.computeIfAbsent(target.database(), ReplicaChecks::areAttached))) {
         withLogFields(target, new DeferredIndexes(target)::drop);
       }
     }

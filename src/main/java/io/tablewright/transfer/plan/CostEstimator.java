@@ -5,7 +5,7 @@ import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.Pace;
 import io.tablewright.transfer.control.Controls;
-import io.tablewright.transfer.throttle.Replicas;
+import io.tablewright.transfer.replica.ReplicaChecks;
 import java.util.Comparator;
 import java.util.List;
 import java.util.stream.Stream;
@@ -79,7 +79,7 @@ public final class CostEstimator {
         controls
                 .copy()
                 .deferIndexes()
-                .appliesTo(size.rows(), () -> Replicas.areAttached(targets.get(0)))
+                .appliesTo(size.rows(), () -> ReplicaChecks.areAttached(targets.get(0)))
             ? indexes.stream().filter(index -> index.plain() && !index.unique()).toList()
             : List.of();
     double deferredShare = (double) deferred.size() / Math.max(1, indexes.size());

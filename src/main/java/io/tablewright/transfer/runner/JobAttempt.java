@@ -29,8 +29,8 @@ import io.tablewright.transfer.plan.ServerNotes;
 import io.tablewright.transfer.progress.CutoverTimer;
 import io.tablewright.transfer.progress.JobEvent;
 import io.tablewright.transfer.progress.ProgressReporter;
+import io.tablewright.transfer.replica.ReplicaChecks;
 import io.tablewright.transfer.runner.Transitions.Fact;
-import io.tablewright.transfer.throttle.Replicas;
 import java.util.List;
 import java.util.Optional;
 import java.util.Set;
@@ -124,10 +124,10 @@ final class JobAttempt {
     TaskScope.inParallel(
         OwnedDatabase.writable(databases),
         database -> {
-          Replicas.requireReplicableLedger(database);
+          ReplicaChecks.requireReplicableLedger(database);
           databases.stream()
               .filter(OwnedDatabase::isReadOnly)
-              .forEach(target -> Replicas.requireReplicableLedger(database, target));
+              .forEach(target -> ReplicaChecks.requireReplicableLedger(database, target));
         });
   }
 

@@ -4,6 +4,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.mysql.connection.Session;
 import io.tablewright.mysql.connection.SqlError;
 import io.tablewright.mysql.endpoint.Endpoint;
+import io.tablewright.transfer.replica.ReplicaCatchUp;
 import java.time.Duration;
 import java.util.List;
 import java.util.Locale;
@@ -50,7 +51,7 @@ final class ReplicaLag implements AutoCloseable {
    * the limit. A limit of zero turns the check off.
    */
   Optional<ThrottleState> measure(Duration limit) {
-    List<Endpoint> replicas = limit.isZero() ? List.of() : Replicas.watched(database);
+    List<Endpoint> replicas = limit.isZero() ? List.of() : ReplicaCatchUp.watched(database);
     sessions.forEach(
         (replica, session) -> {
           if (!replicas.contains(replica)) {

@@ -13,6 +13,7 @@ import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.Replication;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.control.ThrottleLimits;
+import io.tablewright.transfer.replica.ReplicaCatchUp;
 import java.time.Duration;
 import java.util.List;
 import java.util.Optional;
@@ -137,7 +138,7 @@ class DiscoveredReplicasTest {
         OwnedDatabase database =
             OwnedDatabase.open(discovering(live), new WorkId("Test", "test", "chain", ""))) {
       SERVERS.assertCaughtUp();
-      assertThat(Replicas.watched(database)).hasSize(1);
+      assertThat(ReplicaCatchUp.watched(database)).hasSize(1);
       try (MySqlServer second = SERVERS.replica().startReplica()) {
         second.execute(
             "CREATE USER %s IDENTIFIED BY '%s'".formatted(live.name(), MySqlServer.PASSWORD),
@@ -146,7 +147,7 @@ class DiscoveredReplicasTest {
             .atMost(Duration.ofMinutes(1))
             .untilAsserted(
                 () ->
-                    assertThat(Replicas.watched(database))
+                    assertThat(ReplicaCatchUp.watched(database))
                         .map(Endpoint::port)
                         .containsExactly(SERVERS.replica().port(), second.port()));
         SERVERS.createDatabase("REPLICATE_IGNORE_DB = (other)").close();

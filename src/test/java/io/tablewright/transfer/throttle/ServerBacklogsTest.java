@@ -13,6 +13,7 @@ import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.control.ThrottleLimits;
+import io.tablewright.transfer.replica.ReplicaCatchUp;
 import java.sql.Connection;
 import java.sql.SQLException;
 import java.time.Duration;
@@ -102,7 +103,7 @@ class ServerBacklogsTest {
           .ignoreExceptions()
           .until(() -> live.on(secondary).query("SELECT 1 FROM t").size() == 1);
       database.ledger().takeOver();
-      assertThat(Replicas.watched(database)).map(Endpoint::port).containsExactly(secondary.port());
+      assertThat(ReplicaCatchUp.watched(database)).map(Endpoint::port).containsExactly(secondary.port());
       await("the first marker").until(() -> throttle.measure().isEmpty());
       try (Connection backup = secondary.connect()) {
         Jdbc.execute(backup, "FLUSH TABLES WITH READ LOCK");
