@@ -2,9 +2,12 @@ package io.tablewright.sharding;
 
 import static java.util.stream.Collectors.toSet;
 
+import io.tablewright.common.Digests;
 import java.util.HashMap;
+import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeSet;
 import java.util.function.UnaryOperator;
 
 /**
@@ -28,6 +31,16 @@ public record Sharding(
 
   public String columnOf(String table) {
     return columns.getOrDefault(table, column);
+  }
+
+  /** A digest of these rules. It is stored in journals and plans, so it must stay as it is. */
+  public String digest() {
+    return Digests.of(
+        List.of(
+            function.identity(),
+            column,
+            Digests.mapText(columns, name -> name),
+            Digests.listText(new TreeSet<>(referenceTables))));
   }
 
   /**

@@ -2,7 +2,6 @@ package io.tablewright.backup.job;
 
 import static java.util.Objects.requireNonNull;
 
-import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.tablewright.backup.format.BackupCatalog;
 import io.tablewright.backup.format.BackupContents;
 import io.tablewright.backup.format.BackupFolder;

@@ -3,7 +3,6 @@ package io.tablewright.backup.job;
 import static java.util.Objects.requireNonNull;
 import static java.util.stream.Collectors.toMap;
 
-import io.javaoperatorsdk.operator.api.reconciler.Context;
 import io.tablewright.backup.format.BackupCatalog;
 import io.tablewright.backup.restore.DefinitionCheck;
 import io.tablewright.backup.restore.RestoreJournal;

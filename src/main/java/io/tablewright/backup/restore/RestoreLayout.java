@@ -6,7 +6,6 @@ import io.tablewright.backup.format.BackupContents;
 import io.tablewright.backup.format.Manifest;
 import io.tablewright.common.Digests;
 import io.tablewright.ledger.OwnedDatabase;
-import io.tablewright.move.plan.MovePlanWriter;
 import io.tablewright.mysql.sql.SqlMode;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.program.ProgramText;
@@ -159,7 +158,7 @@ public record RestoreLayout(RestorePoint point, Topology to, List<List<RestoredT
               .formatted(journal.summary().disabledEvents().size()));
     }
     List<String> identity =
-        new ArrayList<>(List.of(journal.digest(), MovePlanWriter.digest(to.sharding())));
+        new ArrayList<>(List.of(journal.digest(), to.sharding().digest()));
     identity.addAll(point.selection().identity());
     to.shards().forEach(shard -> identity.add(shard.range().identity()));
     List<FileTask> files = files();

@@ -38,7 +38,10 @@ public record RestoreTarget(OwnedDatabase database) {
     return TableName.OWN_PREFIX + database.ledger().work().id() + "_";
   }
 
-  /** Throws if a name that the restore needs is in use, since it never replaces anything. */
+  /**
+   * Throws if a name that the restore needs is in use, since it never replaces anything, or if the
+   * account could not create the views and programs.
+   */
   public void requireNamesFree(RestorePoint point, boolean verifyOnly) {
     List<String> taken = new ArrayList<>();
     try (Session session = database.session()) {
@@ -64,7 +67,8 @@ public record RestoreTarget(OwnedDatabase database) {
                 .filter(name -> present.contains(database.server().fold(name)))
                 .map(name -> "table " + name)
                 .toList());
-        taken.addAll(takenPrograms(point, session));
+        requireViewAndProgramGrants(point, session);
+        taken.addAll(takenPrograms(point));
       }
     }
     if (!taken.isEmpty()) {
@@ -84,10 +88,10 @@ public record RestoreTarget(OwnedDatabase database) {
   }
 
   /**
-   * The other privileges are checked here too, because they are needed only once the tables are in
-   * place.
+   * Views and programs are created only after the restore can no longer be undone, so their
+   * privileges are checked beforehand.
    */
-  private List<String> takenPrograms(RestorePoint point, Session session) {
+  private void requireViewAndProgramGrants(RestorePoint point, Session session) {
     List<String> missing =
         point.views().isEmpty()
             ? List.of()
@@ -98,10 +102,15 @@ public record RestoreTarget(OwnedDatabase database) {
               "On %s, the account cannot create the backup's views.".formatted(database))
           .withRemedy("Run %s.".formatted(missing.get(0)));
     }
+    if (!point.programs().isEmpty()) {
+      TargetPrograms.requireGrants(database, database.name());
+    }
+  }
+
+  private List<String> takenPrograms(RestorePoint point) {
     if (point.programs().isEmpty()) {
       return List.of();
     }
-    TargetPrograms.requireGrants(database, database.name());
     Set<String> present =
         ListedProgram.on(database).stream().map(program -> program.name().key()).collect(toSet());
     return point.programs().stream()

@@ -11,7 +11,6 @@ import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ResolvedMove;
 import io.tablewright.move.objects.MovedDatabase;
 import io.tablewright.move.objects.MovedObjects;
-import io.tablewright.move.plan.MovePlanWriter;
 import io.tablewright.move.preflight.MoveFilterCheck;
 import io.tablewright.move.preflight.TargetDependencyCheck;
 import io.tablewright.move.preflight.TenantCheck;
@@ -136,7 +135,7 @@ record MovePlanner(
   }
 
   String shardingDigest() {
-    return MovePlanWriter.digest(requested.to().sharding());
+    return requested.to().sharding().digest();
   }
 
   /** Stalls the move if the sharding or a table's definition has changed since it was prepared. */

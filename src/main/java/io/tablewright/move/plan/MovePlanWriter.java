@@ -5,6 +5,7 @@ import static java.util.stream.Collectors.toSet;
 import io.tablewright.common.Digests;
 import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.move.Mode;
+import io.tablewright.move.accounts.MissingAccounts;
 import io.tablewright.move.journal.MoveShard;
 import io.tablewright.move.layout.MoveLayout;
 import io.tablewright.move.layout.ResolvedMove;
@@ -22,7 +23,6 @@ import io.tablewright.schema.key.RowIndexChooser;
 import io.tablewright.schema.model.Column;
 import io.tablewright.schema.model.ForeignKey;
 import io.tablewright.schema.model.TypeFamily;
-import io.tablewright.sharding.Sharding;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.cutover.PreparedXaCheck;
 import io.tablewright.transfer.plan.CostEstimator;
@@ -31,7 +31,6 @@ import io.tablewright.transfer.replica.ReplicaChecks;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.TreeSet;
 import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.function.UnaryOperator;
@@ -62,7 +61,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
     Function<MovedDatabase, Plan> planOf =
         database ->
             new MovePlanWriter(database.layout(), database.move())
-                .write(database, targets, allowUnsafe, resumed);
+                .writeForDatabase(database, targets, allowUnsafe, resumed);
     Set<String> definers =
         databases.stream()
             .flatMap(database -> database.objects().definers(database.layout()).stream())
@@ -102,7 +101,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
             plan, tables, MoveShard.databases(keyspace.sources()), targets, controls);
   }
 
-  private Plan write(
+  private Plan writeForDatabase(
       MovedDatabase moved,
       List<OwnedDatabase> keyspaceTargets,
       boolean allowUnsafe,
@@ -269,7 +268,7 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
         new ArrayList<>(
             List.of(
                 move.mode().identity(),
-                digest(move.to().sharding()),
+                move.to().sharding().digest(),
                 Sql.list(move.to().shards(), shard -> shard.range().identity()),
                 Digests.listText(
                     layout.splitForeignKeys().stream().map(ForeignKey::identity).toList())));
@@ -296,15 +295,5 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
         0,
         unsafe,
         notes);
-  }
-
-  /** A digest of the sharding rules. It is stored in journals, so it must stay as it is. */
-  public static String digest(Sharding sharding) {
-    return Digests.of(
-        List.of(
-            sharding.function().identity(),
-            sharding.column(),
-            Digests.mapText(sharding.columns(), column -> column),
-            Digests.listText(new TreeSet<>(sharding.referenceTables()))));
   }
 }

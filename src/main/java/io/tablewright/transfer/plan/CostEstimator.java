@@ -4,6 +4,7 @@ import io.tablewright.ledger.OwnedDatabase;
 import io.tablewright.schema.model.Index;
 import io.tablewright.schema.model.Table;
 import io.tablewright.transfer.Pace;
+import io.tablewright.transfer.control.ConnectionShares;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.replica.ReplicaChecks;
 import java.util.Comparator;

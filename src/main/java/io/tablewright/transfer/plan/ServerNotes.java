@@ -7,6 +7,7 @@ import io.tablewright.mysql.check.advisory.RetentionCheck;
 import io.tablewright.mysql.check.finding.Check;
 import io.tablewright.mysql.connection.Database;
 import io.tablewright.mysql.endpoint.ConnectionBudget;
+import io.tablewright.transfer.control.ConnectionShares;
 import io.tablewright.transfer.control.Controls;
 import java.time.Duration;
 import java.util.ArrayList;

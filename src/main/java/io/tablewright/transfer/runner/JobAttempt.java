@@ -23,7 +23,7 @@ import io.tablewright.transfer.pipeline.FilePipelineSource;
 import io.tablewright.transfer.pipeline.Pipeline;
 import io.tablewright.transfer.pipeline.StatementPipeline;
 import io.tablewright.transfer.pipeline.TransferPipeline;
-import io.tablewright.transfer.plan.ConnectionShares;
+import io.tablewright.transfer.control.ConnectionShares;
 import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.plan.ServerNotes;
 import io.tablewright.transfer.progress.CutoverTimer;

@@ -1,4 +1,4 @@
-package io.tablewright.move.plan;
+package io.tablewright.move.accounts;
 
 import static java.util.stream.Collectors.toSet;
 
@@ -27,7 +27,7 @@ import java.util.stream.Stream;
  * Finds the accounts, roles and definers that can use the moved databases on the source, and that a
  * target lacks. It writes the statements that would create them, and runs none.
  */
-final class MissingAccounts {
+public final class MissingAccounts {
   private static final int MAX_ACCOUNTS_EXAMINED = 500;
 
   /** Keeps the plan within the size of a resource's status. */
@@ -58,7 +58,7 @@ final class MissingAccounts {
     this.source = source;
   }
 
-  static MissingAccounts find(
+  public static MissingAccounts find(
       OwnedDatabase source, List<OwnedDatabase> targets, ResolvedMove move, Set<String> definers) {
     MissingAccounts found = new MissingAccounts(source, move.otherDatabases().keySet());
     List<OwnedDatabase> elsewhere =
@@ -294,7 +294,7 @@ final class MissingAccounts {
     }
   }
 
-  Plan addTo(Plan plan) {
+  public Plan addTo(Plan plan) {
     return plan.withNotes(notes).withAccountStatements(statements);
   }
 }

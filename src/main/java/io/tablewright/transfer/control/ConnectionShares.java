@@ -1,10 +1,9 @@
-package io.tablewright.transfer.plan;
+package io.tablewright.transfer.control;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.Database;
 import io.tablewright.mysql.endpoint.ConnectionBudget;
-import io.tablewright.transfer.control.Controls;
 import java.util.List;
 
 /** Divides each account's connection limit among the databases that a job has on that server. */

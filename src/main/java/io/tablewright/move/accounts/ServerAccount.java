@@ -1,4 +1,4 @@
-package io.tablewright.move.plan;
+package io.tablewright.move.accounts;
 
 import static java.util.stream.Collectors.joining;
 
