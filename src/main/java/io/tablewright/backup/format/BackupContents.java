@@ -26,16 +26,19 @@ public final class BackupContents {
   public record ListedFile(int sequence, Manifest.DataFile data) {}
 
   private final BackupFolder folder;
-  private final boolean keepsVerified;
+  private final boolean keepsFilesOfVerifiedTables;
   private final Map<String, List<ListedFile>> filesByTable = new HashMap<>();
   private final Set<String> verified = new HashSet<>();
   private final Map<String, Map<String, BigInteger>> autoIncrementsByShard = new HashMap<>();
-  private BackupFolder.@Nullable Signed last;
+  private BackupFolder.@Nullable HashedManifest last;
 
-  /** Without {@code keepsVerified}, a verified table's files are forgotten, as a writer may. */
-  public BackupContents(BackupFolder folder, boolean keepsVerified) {
+  /**
+   * A restore needs {@code keepsFilesOfVerifiedTables}. Without it, the list of a table's files is
+   * dropped once the table is verified, which saves the heap of a backup that follows for long.
+   */
+  public BackupContents(BackupFolder folder, boolean keepsFilesOfVerifiedTables) {
     this.folder = folder;
-    this.keepsVerified = keepsVerified;
+    this.keepsFilesOfVerifiedTables = keepsFilesOfVerifiedTables;
   }
 
   /**
@@ -45,15 +48,15 @@ public final class BackupContents {
   public BackupContents readUpTo(int lastSequence, Predicate<Manifest> wanted) {
     for (int from = sequence() + 1; from <= lastSequence; from += PARALLEL_READS) {
       // A damaged manifest counts only if it is needed, so each error is kept until its turn.
-      Map<Integer, Supplier<BackupFolder.Signed>> read = new ConcurrentSkipListMap<>();
+      Map<Integer, Supplier<BackupFolder.HashedManifest>> read = new ConcurrentSkipListMap<>();
       TaskScope.inParallel(
           IntStream.rangeClosed(from, Math.min(lastSequence, from + PARALLEL_READS - 1))
               .boxed()
               .toList(),
           sequence -> {
             try {
-              BackupFolder.Signed signed = folder.readManifest(sequence);
-              read.put(sequence, () -> signed);
+              BackupFolder.HashedManifest hashed = folder.readManifest(sequence);
+              read.put(sequence, () -> hashed);
             } catch (Problem e) {
               read.put(
                   sequence,
@@ -62,7 +65,7 @@ public final class BackupContents {
                   });
             }
           });
-      for (Supplier<BackupFolder.Signed> next : read.values()) {
+      for (Supplier<BackupFolder.HashedManifest> next : read.values()) {
         if (!wanted.test(next.get().manifest())) {
           return this;
         }
@@ -72,13 +75,13 @@ public final class BackupContents {
     return this;
   }
 
-  public void add(BackupFolder.Signed signed) {
-    Manifest manifest = signed.manifest();
+  public void add(BackupFolder.HashedManifest hashed) {
+    Manifest manifest = hashed.manifest();
     if (!manifest.previous().equals(digest())) {
       throw folder.damaged(
           BackupFolder.manifestPath(manifest.sequence()), "does not follow the manifest before it");
     }
-    last = signed;
+    last = hashed;
     for (Manifest.ShardStep shard : manifest.shards()) {
       verified.addAll(shard.verified());
       autoIncrementsByShard
@@ -92,13 +95,13 @@ public final class BackupContents {
                       .computeIfAbsent(file.table(), _id -> new ArrayList<>())
                       .add(new ListedFile(manifest.sequence(), file)));
     }
-    if (!keepsVerified) {
+    if (!keepsFilesOfVerifiedTables) {
       filesByTable.keySet().removeIf(verified::contains);
     }
   }
 
   public Optional<Manifest> last() {
-    return Optional.ofNullable(last).map(BackupFolder.Signed::manifest);
+    return Optional.ofNullable(last).map(BackupFolder.HashedManifest::manifest);
   }
 
   public int sequence() {

@@ -32,7 +32,7 @@ public record BackupFolder(Storage storage, String storageName, String name) {
   private static final int MAX_JSON_BYTES = 64 << 20;
 
   /** A manifest, with the digest by which the next one refers to it. */
-  public record Signed(Manifest manifest, String sha256) {}
+  public record HashedManifest(Manifest manifest, String sha256) {}
 
   public BackupFolder {
     if (!NAME.matcher(name).matches()) {
@@ -59,12 +59,12 @@ public record BackupFolder(Storage storage, String storageName, String name) {
         .orElse(0);
   }
 
-  public Optional<Signed> lastManifest() {
+  public Optional<HashedManifest> lastManifest() {
     int last = lastSequence();
     return last == 0 ? Optional.empty() : Optional.of(readManifest(last));
   }
 
-  public Signed readManifest(int sequence) {
+  public HashedManifest readManifest(int sequence) {
     String path = manifestPath(sequence);
     String text;
     try (LocalFile local = download(path)) {
@@ -85,11 +85,11 @@ public record BackupFolder(Storage storage, String storageName, String name) {
     if (manifest.sequence() != sequence || !manifest.backup().work().matches("\\p{XDigit}{12}")) {
       throw damaged(path, "is not the manifest that its name says");
     }
-    return new Signed(manifest, envelope.group(1));
+    return new HashedManifest(manifest, envelope.group(1));
   }
 
   /** Throws if another process has written a manifest with this number. */
-  public Signed writeManifest(Manifest manifest) {
+  public HashedManifest writeManifest(Manifest manifest) {
     String content = Json.write(manifest);
     String text =
         "{\"format\":"
@@ -104,7 +104,7 @@ public record BackupFolder(Storage storage, String storageName, String name) {
               Reason.Deposed, "Another process is writing to %s.".formatted(location()))
           .withRemedy("Run one backup of this name.");
     }
-    return new Signed(manifest, sha256(content));
+    return new HashedManifest(manifest, sha256(content));
   }
 
   private static String sha256(String text) {

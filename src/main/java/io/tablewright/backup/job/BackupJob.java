@@ -72,7 +72,7 @@ public final class BackupJob implements Job {
     try (Storage storage = request.storage().open()) {
       return new BackupFolder(storage, request.storage().describe(), id.name())
           .lastManifest()
-          .map(BackupFolder.Signed::manifest)
+          .map(BackupFolder.HashedManifest::manifest)
           .filter(last -> last.backup().work().equals(id.id()) && last.totals().restorePoints() > 0)
           .isPresent();
     }

@@ -28,9 +28,10 @@ import org.jspecify.annotations.Nullable;
  * One shard that a backup reads. Its database is read-only to the backup if it is a replica, or if
  * exact positions are wanted: a replica that starts from one could not apply our ledger writes.
  *
- * @param locks whether each increment briefly locks the tables, to learn its exact position
+ * @param recordsPositions whether each increment briefly locks the tables, to learn its exact
+ *     position
  */
-public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
+public record SourceShard(Shard shard, OwnedDatabase database, boolean recordsPositions) {
   private static final int MAX_REPLICA_LAG_SECONDS = 300;
 
   private static final Duration POLL_INTERVAL = Duration.ofMillis(20);
@@ -45,7 +46,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
    * @param isCurrent false for a replica that has stopped or lags by more than five minutes
    * @param position the snapshot's exact position, if the tables were locked
    */
-  public record Opened(
+  public record IncrementSnapshot(
       Snapshot snapshot,
       BinlogPosition end,
       Instant time,
@@ -63,7 +64,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
           new ArrayList<>(
               grants.missingOn(
                   database.name(),
-                  locks
+                  recordsPositions
                       ? List.of("SELECT", "TRIGGER", "LOCK TABLES")
                       : List.of("SELECT", "TRIGGER")));
       Stream.of("REPLICATION SLAVE", "REPLICATION CLIENT")
@@ -80,7 +81,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
       List<ReplicationChannel> channels =
           ReplicationChannel.read(session, database.server().version());
       String replica = variables.containsKey("log_replica_updates") ? "replica" : "slave";
-      if (!locks) {
+      if (!recordsPositions) {
         requireOn(variables, "gtid_mode");
       }
       if (!channels.isEmpty()) {
@@ -110,8 +111,8 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
    * Opens a snapshot that has every transaction which was in the binlog before this call. Returns
    * nothing if an open transaction is in the way.
    */
-  public Optional<Opened> openSnapshot(List<TableName> tables) {
-    if (locks) {
+  public Optional<IncrementSnapshot> openSnapshot(List<TableName> tables) {
+    if (recordsPositions) {
       return openUnderLock(tables);
     }
     if (!database.isReadOnly()) {
@@ -119,7 +120,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
     } else if (!awaitOwnedGtids()) {
       return Optional.empty();
     }
-    return Optional.of(describe(new Snapshot(database), null));
+    return Optional.of(withBinlogEndAndTime(new Snapshot(database), null));
   }
 
   /** A transaction owns its GTID from before it is logged until it is visible. */
@@ -143,7 +144,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
    * Writers queue behind the request for a second at most, and the server frees the locks if this
    * process freezes.
    */
-  private Optional<Opened> openUnderLock(List<TableName> tables) {
+  private Optional<IncrementSnapshot> openUnderLock(List<TableName> tables) {
     try (Session locking = database.dedicatedSession()) {
       // Connecting takes longer than the rest, so the pool gets a connection beforehand.
       database.session().close();
@@ -164,7 +165,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
                             row.text(4).replace("\n", "")))
                 .orElseThrow();
         locking.execute("UNLOCK TABLES");
-        return Optional.of(describe(snapshot, position));
+        return Optional.of(withBinlogEndAndTime(snapshot, position));
       } catch (SqlError e) {
         snapshot.close();
         throw e;
@@ -177,7 +178,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
     }
   }
 
-  private Opened describe(Snapshot snapshot, JobResult.@Nullable Position position) {
+  private IncrementSnapshot withBinlogEndAndTime(Snapshot snapshot, JobResult.@Nullable Position position) {
     try (Session session = database.session()) {
       BinlogPosition end = BinlogPosition.head(session);
       Instant now =
@@ -187,7 +188,7 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean locks) {
               ? ReplicationChannel.read(session, database.server().version())
               : List.of();
       // The time is not moved back by the lag, which MySQL can overstate.
-      return new Opened(
+      return new IncrementSnapshot(
           snapshot,
           end,
           now,

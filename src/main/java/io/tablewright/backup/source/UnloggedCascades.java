@@ -44,30 +44,32 @@ import org.jspecify.annotations.Nullable;
  * <ol>
  *   <li>The stream reports each write to a parent table that can start a cascade, as a
  *       <em>cause</em>.
- *   <li>It also reports each parent row that was inserted or given another parent. Such a row may
- *       have passed a cascade on, although the previous snapshot does not lead from the cause to
- *       it.
+ *   <li>It also reports each parent row that was inserted, or given another key or parent, as a
+ *       <em>link</em>. If an order is given to another customer who is then deleted, the previous
+ *       snapshot does not lead from that customer to the order's items. So the search also starts
+ *       at the order.
  *   <li>If an increment has a cause, the previous increment's snapshot still has the child rows of
- *       all those parents. They count as changed, and so do their own children.
+ *       all causes and links. They count as changed, and so do their own children.
  *   <li>If a cascade can give a row a new key, the new snapshot is searched in the same way.
  * </ol>
  *
- * <p>Both kinds reach the backlog as keys of a table index beyond the backup's own tables.
+ * <p>The backlog holds keys by table number. Each parent table takes two numbers beyond those of
+ * the backup's own tables: one for its causes, and one for its links.
  */
 public final class UnloggedCascades {
   /** Beyond this many rows, writing the child tables again costs less heap. */
   private static final int MAX_TRACED_KEYS = 200_000;
 
   private final OwnedDatabase database;
-  private final int firstIndex;
+  private final int firstNumber;
   private final Map<TableName, Table> tables = new HashMap<>();
   private final List<ForeignKey> keys = new ArrayList<>();
   private final List<TableName> parents;
 
-  /** {@code firstIndex} is the first table index that is free in the backlog. */
-  public UnloggedCascades(SourceSchema schema, int firstIndex) {
+  /** {@code firstNumber} is the first table number that is free in the backlog. */
+  public UnloggedCascades(SourceSchema schema, int firstNumber) {
     database = schema.from().database();
-    this.firstIndex = firstIndex;
+    this.firstNumber = firstNumber;
     schema.tables().forEach(table -> tables.put(table.table().name(), table.table()));
     Deque<Table> children =
         new ArrayDeque<>(database.server().logsCascades() ? List.of() : tables.values());
@@ -109,9 +111,18 @@ public final class UnloggedCascades {
     return !keys.isEmpty();
   }
 
-  /** The first table index that this shard leaves free. */
-  public int nextIndex() {
-    return firstIndex + 2 * parents.size();
+  /** The first table number that this shard leaves free. */
+  public int nextNumber() {
+    return causeNumber(parents.size());
+  }
+
+  /** The table number for the causes of the parent at this position in {@link #parents}. */
+  private int causeNumber(int parent) {
+    return firstNumber + 2 * parent;
+  }
+
+  private int linkNumber(int parent) {
+    return causeNumber(parent) + 1;
   }
 
   /** The tables that a cascade can change. */
@@ -131,7 +142,8 @@ public final class UnloggedCascades {
               List<ForeignKey> toIt =
                   keys.stream().filter(key -> key.parent().equals(parent.name())).toList();
               return new ParentWrites(
-                  firstIndex + 2 * i,
+                  causeNumber(i),
+                  linkNumber(i),
                   parent.name(),
                   parent.requireKey().columns(),
                   toIt.stream()
@@ -147,11 +159,14 @@ public final class UnloggedCascades {
         .toList();
   }
 
-  /**
-   * Reports a cause under {@code index}, and a row that may pass a cascade on under the next index.
-   */
+  /** Reports the causes and the links of one parent table. */
   private record ParentWrites(
-      int index, TableName table, List<Column> key, List<Column> referenced, List<Column> referring)
+      int causeNumber,
+      int linkNumber,
+      TableName table,
+      List<Column> key,
+      List<Column> referenced,
+      List<Column> referring)
       implements TableWatch {
     @Override
     public List<Column> columns() {
@@ -162,13 +177,13 @@ public final class UnloggedCascades {
     public void onRowChange(
         @Nullable RowImage before, @Nullable RowImage after, Consumer<PendingChange> sink) {
       if (before != null && (after == null || changes(before, after, referenced))) {
-        new KeyWatch(index, table, key).onRowChange(before, after, sink);
+        new KeyWatch(causeNumber, table, key).onRowChange(before, after, sink);
       } else if (!referring.isEmpty()
           && (before == null || changes(before, requireNonNull(after), columns()))) {
-        new KeyWatch(index + 1, table, key).onRowChange(before, after, sink);
+        new KeyWatch(linkNumber, table, key).onRowChange(before, after, sink);
       } else if (before != null && changes(before, requireNonNull(after), key)) {
         // A later cause names the row by its new key, which the previous snapshot does not know.
-        new KeyWatch(index + 1, table, key).onRowChange(before, after, sink);
+        new KeyWatch(linkNumber, table, key).onRowChange(before, after, sink);
       }
     }
 
@@ -183,12 +198,12 @@ public final class UnloggedCascades {
    * Returns the keys of the rows that cascades may have changed, by table, or nothing if they
    * cannot be found.
    *
-   * @param logged the backlog's keys by table index
+   * @param logged the backlog's keys by table number
    * @param previous the snapshot of the previous increment, or null if there is none
    */
   public Optional<Map<TableName, Set<Key>>> trace(
       Map<Integer, Set<Key>> logged, @Nullable Snapshot previous, Snapshot current) {
-    if (IntStream.range(0, parents.size()).noneMatch(i -> logged.containsKey(firstIndex + 2 * i))) {
+    if (IntStream.range(0, parents.size()).noneMatch(i -> logged.containsKey(causeNumber(i)))) {
       return Optional.of(Map.of());
     }
     if (previous == null || previous.hasExpired()) {
@@ -220,9 +235,9 @@ public final class UnloggedCascades {
       Snapshot snapshot, Map<Integer, Set<Key>> logged) {
     Map<TableName, Set<Key>> found = new HashMap<>();
     Deque<Map.Entry<TableName, Collection<Key>>> pending = new ArrayDeque<>();
-    for (int index = firstIndex; index < nextIndex(); index++) {
-      pending.add(
-          Map.entry(parents.get((index - firstIndex) / 2), logged.getOrDefault(index, Set.of())));
+    for (int i = 0; i < parents.size(); i++) {
+      pending.add(Map.entry(parents.get(i), logged.getOrDefault(causeNumber(i), Set.of())));
+      pending.add(Map.entry(parents.get(i), logged.getOrDefault(linkNumber(i), Set.of())));
     }
     while (!pending.isEmpty()) {
       Map.Entry<TableName, Collection<Key>> parent = pending.remove();
@@ -276,7 +291,7 @@ public final class UnloggedCascades {
   }
 
   /** Whether the other has the same foreign keys and parents, so that the same watches serve. */
-  public boolean isLike(UnloggedCascades other) {
+  public boolean hasSameForeignKeys(UnloggedCascades other) {
     return Set.copyOf(keys).equals(Set.copyOf(other.keys))
         && parents.stream()
             .allMatch(name -> table(name).create().equals(other.table(name).create()));

@@ -82,14 +82,14 @@ public final class BackupPipeline implements Pipeline {
             reporter);
     Map<String, BackupSchema> resumed = new HashMap<>();
     List<BinlogPosition> start = new ArrayList<>();
-    int firstIndex = 0;
-    int firstCascadeIndex = tables.size();
+    int firstTableNumber = 0;
+    int firstCascadeNumber = tables.size();
     for (SourceSchema schema : prepared.schemas()) {
       start.add(startOf(schema.from(), resumed));
-      ShardIncrements shard = new ShardIncrements(schema, firstIndex, firstCascadeIndex);
+      ShardIncrements shard = new ShardIncrements(schema, firstTableNumber, firstCascadeNumber);
       shards.add(shard);
-      firstIndex += schema.tables().size();
-      firstCascadeIndex = shard.cascades().nextIndex();
+      firstTableNumber += schema.tables().size();
+      firstCascadeNumber = shard.cascades().nextNumber();
     }
     progress = new BaseProgress(tables, resumed, prepared.contents());
     streams =
@@ -168,7 +168,7 @@ public final class BackupPipeline implements Pipeline {
   private void coordinate(IncrementWriter increments, ManifestWriter manifests) {
     lifecycle.startThrottle();
     manifests.loadChangedKeys(
-        IntStream.range(0, tables.size()).mapToObj(index -> progress.ref(index).id()).toList());
+        IntStream.range(0, tables.size()).mapToObj(number -> progress.ref(number).id()).toList());
     boolean copying = false;
     long nextRestorePoint = System.nanoTime();
     while (!finished) {
@@ -250,7 +250,7 @@ public final class BackupPipeline implements Pipeline {
       long now = System.nanoTime();
       if (streams.changes().isFull()
           || (cascades && now - lastStarted > MAX_INTERVAL_WITH_CASCADES.toNanos())
-          || ((now - due >= 0 || progress.hasJustVerified() || progress.hasManyDifferingKeys())
+          || ((now - due >= 0 || progress.hasUnrecordedVerification() || progress.hasManyDifferingKeys())
               && lifecycle.throttle().pause().isEmpty())) {
         return;
       }
@@ -269,17 +269,17 @@ public final class BackupPipeline implements Pipeline {
               context::threads,
               lifecycle.throttle(),
               (table, span) -> copy(scan.tables().get(table), span, manifests));
-      Map<BaseProgress.TableRef, List<Manifest.DataFile>> copied = progress.endScan();
+      Map<BaseProgress.BaseRef, List<Manifest.DataFile>> copied = progress.endScan();
       reporter.working(Phase.Verifying, messageOf(Phase.Verifying));
       new BaseVerifier(tables, progress, manifests, maxChunkRows)
           .run(copied, lifecycle.scope(), context.threads() * shards.size(), lifecycle.throttle());
     }
   }
 
-  private long copy(BaseProgress.TableRef ref, KeySpan span, ManifestWriter manifests) {
+  private long copy(BaseProgress.BaseRef ref, KeySpan span, ManifestWriter manifests) {
     context.tuning().beforeChunk().run();
     long start = System.nanoTime();
-    SourceTable table = tables.get(ref.index());
+    SourceTable table = tables.get(ref.tableNumber());
     try (RowFileWriter file = new RowFileWriter()) {
       try (Snapshot snapshot = new Snapshot(table.from().database())) {
         table.write(snapshot, span, _key -> true, file);

@@ -60,15 +60,15 @@ final class BaseProgress {
     }
   }
 
-  /** A table under one of its ids. */
-  record TableRef(int index, String id) {}
+  /** One base of a table: the table's number, and the id that it has during that base. */
+  record BaseRef(int tableNumber, String id) {}
 
   /**
    * A key whose rows in the files differed from the source's.
    *
    * @param sequence the last manifest when the source was read
    */
-  record DifferingKey(TableRef table, Key key, int sequence) {}
+  record DifferingKey(BaseRef table, Key key, int sequence) {}
 
   /** What the verification has found since the last increment. */
   record Findings(List<DifferingKey> differing, Set<String> verifiedIds) {}
@@ -76,11 +76,11 @@ final class BaseProgress {
   /**
    * A table's entries for the next manifest. {@code remaining} is null unless a resume needs it.
    */
-  record Unlisted(
+  record ManifestEntries(
       List<Manifest.DataFile> files, @Nullable List<KeySpan> remaining, boolean verified) {}
 
   /** A scan of the tables whose base is incomplete. */
-  record Scan(ChunkScan chunks, List<TableRef> tables) {}
+  record Scan(ChunkScan chunks, List<BaseRef> tables) {}
 
   private final List<SourceTable> tables;
 
@@ -134,18 +134,18 @@ final class BaseProgress {
     return Digests.of(List.of(UUID.randomUUID().toString()));
   }
 
-  synchronized TableRef ref(int index) {
-    return new TableRef(index, states.get(index).id);
+  synchronized BaseRef ref(int number) {
+    return new BaseRef(number, states.get(number).id);
   }
 
-  synchronized boolean isCurrent(TableRef table) {
-    return states.get(table.index()).id.equals(table.id());
+  synchronized boolean isCurrent(BaseRef table) {
+    return states.get(table.tableNumber()).id.equals(table.id());
   }
 
   /** Discards the table's files, and returns whether it had any. */
-  synchronized boolean startNewBase(int index) {
+  synchronized boolean startNewBase(int number) {
     readScan();
-    TableState old = states.set(index, new TableState(newId()));
+    TableState old = states.set(number, new TableState(newId()));
     if (scan != null) {
       scan.chunks().abandon();
     }
@@ -161,8 +161,8 @@ final class BaseProgress {
     while (isVerified()) {
       Waits.on(this, Duration.ofSeconds(1));
     }
-    // A scan takes its first tables as begun.
-    List<TableRef> open =
+    // A scan's state only counts the tables that have begun, so those must come first.
+    List<BaseRef> open =
         refs(state -> !state.isCopied()).stream()
             .sorted(Comparator.comparing(table -> remaining(table) == null))
             .toList();
@@ -176,32 +176,32 @@ final class BaseProgress {
     scan =
         new Scan(
             new ChunkScan(
-                open.stream().map(table -> tables.get(table.index())).toList(),
+                open.stream().map(table -> tables.get(table.tableNumber())).toList(),
                 new ChunkScan.State(begun, spans, Map.of(), Map.of()),
                 maxChunkRows),
             open);
     return scan;
   }
 
-  private synchronized @Nullable List<KeySpan> remaining(TableRef table) {
-    return states.get(table.index()).remaining;
+  private synchronized @Nullable List<KeySpan> remaining(BaseRef table) {
+    return states.get(table.tableNumber()).remaining;
   }
 
-  private synchronized List<TableRef> refs(Predicate<TableState> wanted) {
-    List<TableRef> refs = new ArrayList<>();
-    for (int index = 0; index < states.size(); index++) {
-      if (wanted.test(states.get(index))) {
-        refs.add(ref(index));
+  private synchronized List<BaseRef> refs(Predicate<TableState> wanted) {
+    List<BaseRef> refs = new ArrayList<>();
+    for (int number = 0; number < states.size(); number++) {
+      if (wanted.test(states.get(number))) {
+        refs.add(ref(number));
       }
     }
     return refs;
   }
 
   /** Must be called before the scan counts the chunk as finished. */
-  synchronized void chunkStored(TableRef table, Manifest.DataFile file) {
+  synchronized void chunkStored(BaseRef table, Manifest.DataFile file) {
     if (isCurrent(table)) {
-      states.get(table.index()).baseFiles.add(file);
-      states.get(table.index()).unlisted.add(file);
+      states.get(table.tableNumber()).baseFiles.add(file);
+      states.get(table.tableNumber()).unlisted.add(file);
     }
   }
 
@@ -219,18 +219,18 @@ final class BaseProgress {
                     mapping(ChunkScan.RemainingSpan::span, toList())));
     for (int i = 0; i < now.started(); i++) {
       if (isCurrent(scan.tables().get(i))) {
-        states.get(scan.tables().get(i).index()).remaining = open.getOrDefault(i, List.of());
+        states.get(scan.tables().get(i).tableNumber()).remaining = open.getOrDefault(i, List.of());
       }
     }
   }
 
   /** Ends the scan, and returns the base files of each table that is copied and not verified. */
-  synchronized Map<TableRef, List<Manifest.DataFile>> endScan() {
+  synchronized Map<BaseRef, List<Manifest.DataFile>> endScan() {
     readScan();
     scan = null;
-    Map<TableRef, List<Manifest.DataFile>> files = new LinkedHashMap<>();
-    for (TableRef table : refs(state -> state.isCopied() && !state.verified)) {
-      files.put(table, List.copyOf(states.get(table.index()).baseFiles));
+    Map<BaseRef, List<Manifest.DataFile>> files = new LinkedHashMap<>();
+    for (BaseRef table : refs(state -> state.isCopied() && !state.verified)) {
+      files.put(table, List.copyOf(states.get(table.tableNumber()).baseFiles));
     }
     return files;
   }
@@ -250,8 +250,8 @@ final class BaseProgress {
     rowsVerified += rows;
   }
 
-  synchronized void tableVerified(TableRef table) {
-    states.get(table.index()).verified |= isCurrent(table);
+  synchronized void tableVerified(BaseRef table) {
+    states.get(table.tableNumber()).verified |= isCurrent(table);
   }
 
   /**
@@ -262,7 +262,7 @@ final class BaseProgress {
     Findings findings =
         new Findings(
             List.copyOf(differing),
-            refs(state -> state.verified).stream().map(TableRef::id).collect(toSet()));
+            refs(state -> state.verified).stream().map(BaseRef::id).collect(toSet()));
     differing.clear();
     notifyAll();
     return findings;
@@ -272,10 +272,10 @@ final class BaseProgress {
     differing.addAll(findings.differing());
   }
 
-  /** Hands each table's new entries to a manifest, by table index. */
-  synchronized List<Unlisted> takeUnlisted(Findings findings) {
+  /** Hands each table's new entries to a manifest, by table number. */
+  synchronized List<ManifestEntries> takeManifestEntries(Findings findings) {
     readScan();
-    List<Unlisted> all = new ArrayList<>();
+    List<ManifestEntries> all = new ArrayList<>();
     for (TableState state : states) {
       // A chunk that the scan still counts as running would be read again after a crash.
       List<Manifest.DataFile> finished =
@@ -285,7 +285,7 @@ final class BaseProgress {
       state.unlisted.removeAll(finished);
       boolean verified = findings.verifiedIds().contains(state.id);
       all.add(
-          new Unlisted(
+          new ManifestEntries(
               finished, verified ? null : state.remaining, verified && !state.listedAsVerified));
       state.listedAsVerified = verified;
     }
@@ -297,7 +297,7 @@ final class BaseProgress {
   }
 
   /** Whether the verification has ended, and no manifest says so yet. */
-  synchronized boolean hasJustVerified() {
+  synchronized boolean hasUnrecordedVerification() {
     return isVerified() && states.stream().anyMatch(state -> !state.listedAsVerified);
   }
 

@@ -44,7 +44,7 @@ final class BaseVerifier {
   private final int maxChunkRows;
 
   private record Chunk(
-      BaseProgress.TableRef table, Manifest.DataFile file, AtomicInteger leftOfTable) {}
+      BaseProgress.BaseRef table, Manifest.DataFile file, AtomicInteger leftOfTable) {}
 
   BaseVerifier(
       List<SourceTable> tables, BaseProgress progress, ManifestWriter manifests, int maxChunkRows) {
@@ -55,7 +55,7 @@ final class BaseVerifier {
   }
 
   void run(
-      Map<BaseProgress.TableRef, List<Manifest.DataFile>> baseFiles,
+      Map<BaseProgress.BaseRef, List<Manifest.DataFile>> baseFiles,
       TaskScope scope,
       int threads,
       Throttle throttle) {
@@ -71,7 +71,7 @@ final class BaseVerifier {
         threads,
         chunk -> {
           if (progress.isCurrent(chunk.table())) {
-            SourceTable table = tables.get(chunk.table().index());
+            SourceTable table = tables.get(chunk.table().tableNumber());
             throttle
                 .pacer()
                 .whenAllowed(
@@ -95,7 +95,7 @@ final class BaseVerifier {
   }
 
   private long verify(Chunk chunk) {
-    SourceTable table = tables.get(chunk.table().index());
+    SourceTable table = tables.get(chunk.table().tableNumber());
     Manifest.DataFile file = chunk.file();
     KeySpan span = requireNonNull(file.span());
     // The last chunk's range grows with the table, so it is read in parts.
@@ -165,7 +165,7 @@ final class BaseVerifier {
   }
 
   private void compare(
-      BaseProgress.TableRef table, Key key, HashTotal source, HashTotal base, int sequence) {
+      BaseProgress.BaseRef table, Key key, HashTotal source, HashTotal base, int sequence) {
     ChangedKeys changed = manifests.changedKeys();
     ChangedKeys.Latest latest = changed.latest(table.id(), key);
     if (latest != null && source.rows() > 0) {

@@ -80,7 +80,7 @@ final class IncrementWriter {
   private final ManifestWriter manifests;
   private final UnaryOperator<SourceSchema> schemaReader;
   private final ProgressReporter reporter;
-  private Set<PendingChange> leftOver = new HashSet<>();
+  private Set<PendingChange> changesToReadAgain = new HashSet<>();
   private boolean hasTooManyBlockedChanges;
 
   IncrementWriter(
@@ -107,7 +107,7 @@ final class IncrementWriter {
     }
     BaseProgress.Findings findings = progress.takeFindings();
     ChangeBacklog.Batch first = streams.changes().seal();
-    Set<PendingChange> visible = new HashSet<>(leftOver);
+    Set<PendingChange> visible = new HashSet<>(changesToReadAgain);
     visible.addAll(first.changes());
     Map<Integer, List<Key>> awaited = new ChangeBacklog.Batch(visible, List.of(), 0).awaitedKeys();
     onEachShard(
@@ -122,25 +122,25 @@ final class IncrementWriter {
       return Outcome.BLOCKED;
     }
     streams.changes().settle(first);
-    leftOver = new HashSet<>();
-    boolean reached = takeChangesUpTo(shard -> shard.opened().orElseThrow().end());
+    changesToReadAgain = new HashSet<>();
+    boolean streamsCaughtUp = takeChangesUpTo(shard -> shard.opened().orElseThrow().end());
     Set<PendingChange> changes = new HashSet<>(visible);
-    changes.addAll(leftOver);
+    changes.addAll(changesToReadAgain);
     if (haveTablesChanged(changes) || !shards.stream().allMatch(ShardIncrements::hasSameFences)) {
       return Outcome.TABLES_CHANGED;
     }
     Map<Integer, Set<Key>> keys = changedKeys(changes, visible);
-    addDifferingKeys(findings, keys, reached);
+    addDifferingKeys(findings, keys, streamsCaughtUp);
     boolean current = shards.stream().allMatch(shard -> shard.opened().orElseThrow().isCurrent());
-    boolean candidate = wantsRestorePoint && reached && current && isVerified(findings);
+    boolean candidate = wantsRestorePoint && streamsCaughtUp && current && isVerified(findings);
     onEachShard(shard -> shard.read(keys, progress, candidate));
-    // A table that was swapped in after the snapshot began has given its own rows, not the old
-    // table's.
+    // If a table was replaced or truncated after the snapshot began, the reads above did not see it
+    // as it was in the snapshot. So a restore point needs a binlog without such a statement so far.
     boolean restorePoint =
         candidate
             && takeChangesUpTo(shard -> shard.database().read(BinlogPosition::head))
-            && leftOver.stream().noneMatch(PendingChange.Resync.class::isInstance);
-    shards.forEach(shard -> shard.endSnapshot(reached));
+            && changesToReadAgain.stream().noneMatch(PendingChange.Resync.class::isInstance);
+    shards.forEach(shard -> shard.endSnapshot(streamsCaughtUp));
     store(first.positions(), findings, restorePoint);
     return restorePoint
         ? Outcome.RESTORE_POINT
@@ -154,7 +154,7 @@ final class IncrementWriter {
   }
 
   /**
-   * Adds all changes up to these positions to {@link #leftOver}. Returns false if the streams are
+   * Adds all changes up to these positions to {@link #changesToReadAgain}. Returns false if the streams are
    * too far behind.
    */
   private boolean takeChangesUpTo(Function<ShardIncrements, BinlogPosition> position) {
@@ -168,7 +168,7 @@ final class IncrementWriter {
       Waits.sleep(POLL_INTERVAL);
     }
     ChangeBacklog.Batch batch = streams.changes().seal();
-    leftOver.addAll(batch.changes());
+    changesToReadAgain.addAll(batch.changes());
     streams.changes().settle(batch);
     return true;
   }
@@ -179,7 +179,7 @@ final class IncrementWriter {
   }
 
   /**
-   * Returns the keys by table index, after starting the new bases. A statement counts only once it
+   * Returns the keys by table number, after starting the new bases. A statement counts only once it
    * is visible, because a new base must not read the rows as they were before it.
    */
   private Map<Integer, Set<Key>> changedKeys(
@@ -187,22 +187,22 @@ final class IncrementWriter {
     Map<Integer, Set<Key>> keys = new HashMap<>();
     new ChangeBacklog.Batch(changes, List.of(), 0)
         .keys()
-        .forEach((index, own) -> keys.put(index, new HashSet<>(own)));
+        .forEach((number, own) -> keys.put(number, new HashSet<>(own)));
     Map<Integer, String> causes = new HashMap<>();
     for (ShardIncrements shard : shards) {
       if (!shard.addCascades(keys)) {
         shard
-            .indexes(shard.cascades().children()::contains)
+            .tableNumbers(shard.cascades().children()::contains)
             .forEach(
-                index ->
-                    causes.put(index, "a cascade that is not in the binlog could not be traced"));
+                number ->
+                    causes.put(number, "a cascade that is not in the binlog could not be traced"));
       }
       shard
           .withTooManyChanges(keys)
-          .forEach(index -> causes.put(index, "more than 1 GiB of rows changed at once"));
+          .forEach(number -> causes.put(number, "more than 1 GiB of rows changed at once"));
       for (PendingChange change : visible) {
         if (change instanceof PendingChange.Resync resync) {
-          shard.affectedBy(resync).forEach(index -> causes.put(index, resync.cause()));
+          shard.affectedBy(resync).forEach(number -> causes.put(number, resync.cause()));
         }
       }
     }
@@ -215,12 +215,12 @@ final class IncrementWriter {
   private void startNewBases(Map<Integer, String> causes) {
     Map<String, Set<String>> tablesByCause = new TreeMap<>();
     for (ShardIncrements shard : shards) {
-      for (int index : shard.indexes(_name -> true)) {
-        String cause = causes.get(index);
-        if (cause != null && progress.startNewBase(index)) {
+      for (int number : shard.tableNumbers(_name -> true)) {
+        String cause = causes.get(number);
+        if (cause != null && progress.startNewBase(number)) {
           tablesByCause
               .computeIfAbsent(cause, _cause -> new TreeSet<>())
-              .add(shard.tableName(index).toString());
+              .add(shard.tableName(number).toString());
         }
       }
     }
@@ -238,27 +238,30 @@ final class IncrementWriter {
         "");
   }
 
-  /** A key that the stream has reported since the verification read it was only being written. */
+  /**
+   * Adds the keys whose rows differed in the verification. If the stream has reported such a key
+   * since, the application was just writing the row. Any other row changed without a row event.
+   */
   private void addDifferingKeys(
-      BaseProgress.Findings findings, Map<Integer, Set<Key>> keys, boolean reached) {
-    long missed = 0;
+      BaseProgress.Findings findings, Map<Integer, Set<Key>> keys, boolean streamsCaughtUp) {
+    long unloggedRows = 0;
     for (BaseProgress.DifferingKey differing : findings.differing()) {
       if (progress.isCurrent(differing.table())
-          && keys.computeIfAbsent(differing.table().index(), _index -> new HashSet<>())
+          && keys.computeIfAbsent(differing.table().tableNumber(), _number -> new HashSet<>())
               .add(differing.key())) {
         ChangedKeys.Latest latest =
             manifests.changedKeys().latest(differing.table().id(), differing.key());
-        missed += reached && (latest == null || latest.sequence() <= differing.sequence()) ? 1 : 0;
+        unloggedRows += streamsCaughtUp && (latest == null || latest.sequence() <= differing.sequence()) ? 1 : 0;
       }
     }
-    if (missed > 0) {
+    if (unloggedRows > 0) {
       reporter.count(
-          missed,
+          unloggedRows,
           0,
           new JobEvent(
               JobEvent.Kind.MismatchRepaired,
               "%d rows had changed without a row event in the binlog, and are backed up again."
-                  .formatted(missed),
+                  .formatted(unloggedRows),
               "",
               ""));
     }
@@ -266,8 +269,8 @@ final class IncrementWriter {
 
   private boolean isVerified(BaseProgress.Findings findings) {
     return shards.stream()
-        .flatMap(shard -> shard.indexes(_name -> true).stream())
-        .allMatch(index -> findings.verifiedIds().contains(progress.ref(index).id()));
+        .flatMap(shard -> shard.tableNumbers(_name -> true).stream())
+        .allMatch(number -> findings.verifiedIds().contains(progress.ref(number).id()));
   }
 
   private void store(

@@ -113,13 +113,13 @@ final class ManifestWriter implements AutoCloseable {
       BaseProgress.Findings findings,
       Instant time,
       boolean restorePoint) {
-    List<BaseProgress.Unlisted> unlisted = progress.takeUnlisted(findings);
+    List<BaseProgress.ManifestEntries> entriesByTable = progress.takeManifestEntries(findings);
     Map<String, Manifest.StoredFile> referred = new HashMap<>();
     List<Manifest.ShardStep> steps = new ArrayList<>();
-    int firstIndex = 0;
+    int firstTableNumber = 0;
     for (ShardIncrement shard : shards) {
-      steps.add(step(shard, firstIndex, progress, unlisted, referred));
-      firstIndex += shard.schema().tables().size();
+      steps.add(step(shard, firstTableNumber, progress, entriesByTable, referred));
+      firstTableNumber += shard.schema().tables().size();
     }
     long bytes =
         steps.stream()
@@ -157,9 +157,9 @@ final class ManifestWriter implements AutoCloseable {
 
   private Manifest.ShardStep step(
       ShardIncrement shard,
-      int firstIndex,
+      int firstTableNumber,
       BaseProgress progress,
-      List<BaseProgress.Unlisted> unlisted,
+      List<BaseProgress.ManifestEntries> entriesByTable,
       Map<String, Manifest.StoredFile> referred) {
     SourceSchema schema = shard.schema();
     List<BackupSchema.StoredTable> tables = new ArrayList<>();
@@ -167,9 +167,9 @@ final class ManifestWriter implements AutoCloseable {
     Map<String, List<KeySpan>> remaining = new TreeMap<>();
     List<String> verified = new ArrayList<>();
     for (BackupSchema.StoredTable table : schema.storedTables()) {
-      int index = firstIndex + tables.size();
-      String id = progress.ref(index).id();
-      BaseProgress.Unlisted entries = unlisted.get(index);
+      int number = firstTableNumber + tables.size();
+      String id = progress.ref(number).id();
+      BaseProgress.ManifestEntries entries = entriesByTable.get(number);
       tables.add(table.withId(id));
       files.addAll(entries.files());
       if (entries.remaining() != null) {

@@ -32,10 +32,10 @@ import org.jspecify.annotations.Nullable;
 final class ShardIncrements implements AutoCloseable {
   private static final long MAX_CHANGED_BYTES = 1L << 30;
 
-  private final int firstIndex;
+  private final int firstTableNumber;
   private final UnloggedCascades cascades;
   private SourceSchema schema;
-  private SourceShard.@Nullable Opened opened;
+  private SourceShard.@Nullable IncrementSnapshot opened;
 
   /** The last increment's snapshot, if cascades may need it, and the stream had reached it. */
   private @Nullable Snapshot previous;
@@ -45,13 +45,14 @@ final class ShardIncrements implements AutoCloseable {
   private Map<String, BigInteger> autoIncrements = Map.of();
 
   /**
-   * The indexes are the first that are free in the backlog for tables, and for the parents of
-   * cascades.
+   * The backlog knows a table by its number, which is unique across shards. This shard's tables
+   * start at {@code firstTableNumber}, and the parents of its cascades at {@code
+   * firstCascadeNumber}.
    */
-  ShardIncrements(SourceSchema schema, int firstIndex, int firstCascadeIndex) {
+  ShardIncrements(SourceSchema schema, int firstTableNumber, int firstCascadeNumber) {
     this.schema = schema;
-    this.firstIndex = firstIndex;
-    cascades = new UnloggedCascades(schema, firstCascadeIndex);
+    this.firstTableNumber = firstTableNumber;
+    cascades = new UnloggedCascades(schema, firstCascadeNumber);
   }
 
   OwnedDatabase database() {
@@ -62,30 +63,30 @@ final class ShardIncrements implements AutoCloseable {
     return cascades;
   }
 
-  List<Integer> indexes(Predicate<TableName> wanted) {
+  List<Integer> tableNumbers(Predicate<TableName> wanted) {
     return IntStream.range(0, schema.tables().size())
         .filter(i -> wanted.test(schema.tables().get(i).table().name()))
-        .mapToObj(i -> firstIndex + i)
+        .mapToObj(i -> firstTableNumber + i)
         .toList();
   }
 
-  private SourceTable table(int index) {
-    return schema.tables().get(index - firstIndex);
+  private SourceTable table(int number) {
+    return schema.tables().get(number - firstTableNumber);
   }
 
-  TableName tableName(int index) {
-    return table(index).table().name();
+  TableName tableName(int number) {
+    return table(number).table().name();
   }
 
   List<TableWatch> watches() {
     return Stream.concat(
-            indexes(_name -> true).stream()
+            tableNumbers(_name -> true).stream()
                 .map(
-                    index ->
+                    number ->
                         new KeyWatch(
-                            index,
-                            tableName(index),
-                            table(index).source().key().columns())),
+                            number,
+                            tableName(number),
+                            table(number).source().key().columns())),
             cascades.watches().stream())
         .toList();
   }
@@ -94,7 +95,7 @@ final class ShardIncrements implements AutoCloseable {
   List<Integer> affectedBy(PendingChange.Resync resync) {
     // DDL never cascades, but an event that could not be decoded may have.
     boolean cascaded = cascades.parents().stream().anyMatch(resync::mayConcern);
-    return indexes(
+    return tableNumbers(
         name -> resync.mayConcern(name) || (cascaded && cascades.children().contains(name)));
   }
 
@@ -103,13 +104,13 @@ final class ShardIncrements implements AutoCloseable {
    * show after it.
    */
   void awaitWriters(Map<Integer, List<Key>> keys) {
-    for (int index : indexes(_name -> true)) {
-      for (List<Key> batch : table(index).batches(keys.getOrDefault(index, List.of()))) {
+    for (int number : tableNumbers(_name -> true)) {
+      for (List<Key> batch : table(number).batches(keys.getOrDefault(number, List.of()))) {
         database()
             .read(
                 session ->
                     session.execute(
-                        table(index).source().select("COUNT(*)", RowSelection.of(batch))
+                        table(number).source().select("COUNT(*)", RowSelection.of(batch))
                             + " FOR SHARE"));
       }
     }
@@ -124,7 +125,7 @@ final class ShardIncrements implements AutoCloseable {
             .orElse(null);
   }
 
-  Optional<SourceShard.Opened> opened() {
+  Optional<SourceShard.IncrementSnapshot> opened() {
     return Optional.ofNullable(opened);
   }
 
@@ -145,17 +146,17 @@ final class ShardIncrements implements AutoCloseable {
    */
   boolean refresh(Function<SourceSchema, SourceSchema> reader) {
     SourceSchema current = reader.apply(schema);
-    boolean same = current.hasTablesOf(schema) && new UnloggedCascades(current, 0).isLike(cascades);
+    boolean same = current.hasTablesOf(schema) && new UnloggedCascades(current, 0).hasSameForeignKeys(cascades);
     schema = same ? current : schema;
     return same;
   }
 
   /** The tables of which so much has changed that one snapshot might not last to read it. */
   List<Integer> withTooManyChanges(Map<Integer, Set<Key>> keys) {
-    return indexes(_name -> true).stream()
+    return tableNumbers(_name -> true).stream()
         .filter(
-            index ->
-                keys.getOrDefault(index, Set.of()).size() * table(index).table().size().rowBytes()
+            number ->
+                keys.getOrDefault(number, Set.of()).size() * table(number).table().size().rowBytes()
                     > MAX_CHANGED_BYTES)
         .toList();
   }
@@ -166,11 +167,11 @@ final class ShardIncrements implements AutoCloseable {
     closePrevious();
     found.ifPresent(
         byTable ->
-            indexes(byTable::containsKey)
+            tableNumbers(byTable::containsKey)
                 .forEach(
-                    index ->
-                        keys.computeIfAbsent(index, _index -> new HashSet<>())
-                            .addAll(byTable.get(tableName(index)))));
+                    number ->
+                        keys.computeIfAbsent(number, _number -> new HashSet<>())
+                            .addAll(byTable.get(tableName(number)))));
     return found.isPresent();
   }
 
@@ -179,9 +180,9 @@ final class ShardIncrements implements AutoCloseable {
    * migrations.
    */
   void read(Map<Integer, Set<Key>> keys, BaseProgress progress, boolean restorePoint) {
-    for (int index : indexes(_name -> true)) {
+    for (int number : tableNumbers(_name -> true)) {
       files.add(
-          table(index), progress.ref(index).id(), keys.getOrDefault(index, Set.of()), snapshot());
+          table(number), progress.ref(number).id(), keys.getOrDefault(number, Set.of()), snapshot());
     }
     history =
         restorePoint
@@ -197,9 +198,9 @@ final class ShardIncrements implements AutoCloseable {
             : Map.of();
   }
 
-  /** Ends the snapshot, or keeps it for the next increment if the stream has {@code reached} it. */
-  void endSnapshot(boolean reached) {
-    if (reached && cascades.arePossible()) {
+  /** Ends the snapshot, or keeps it for the next increment if the streams have read up to it. */
+  void endSnapshot(boolean streamsCaughtUp) {
+    if (streamsCaughtUp && cascades.arePossible()) {
       previous = snapshot();
       previous.releaseTables();
     } else {

@@ -24,19 +24,20 @@ import java.util.stream.IntStream;
  * rows that differ.
  */
 final class ShadowJoin {
-  private static final int MAX_EXCUSED_KEYS = 20_000;
+  private static final int MAX_PENDING_KEYS = 20_000;
 
   /**
-   * The rows of each table, and those of them that passed. The key is unique in both tables, so
-   * they are equal exactly if all three counts are.
+   * How many rows each table has, and how many source rows have an equal shadow row that satisfies
+   * the constraints. The key is unique in both tables, so the tables are equal exactly if the three
+   * counts are.
    */
-  private record Counts(long source, long shadow, long passed) {
+  private record Counts(long source, long shadow, long matching) {
     Counts minus(Counts other) {
-      return new Counts(source - other.source, shadow - other.shadow, passed - other.passed);
+      return new Counts(source - other.source, shadow - other.shadow, matching - other.matching);
     }
 
     boolean areEqual() {
-      return source == passed && shadow == passed;
+      return source == matching && shadow == matching;
     }
   }
 
@@ -44,7 +45,7 @@ final class ShadowJoin {
   private final TransferSide shadow;
   private final KeyShape sourceKey;
   private final String joinQuery;
-  private final String rulesHold;
+  private final String constraintsHoldSql;
 
   private ShadowJoin(ColumnMapping mapping, TransferSide source, TransferSide shadow) {
     this.source = source;
@@ -65,7 +66,7 @@ final class ShadowJoin {
                 IntStream.range(0, shadowKey.size())
                     .mapToObj(i -> shadowKey.get(i).sql() + " = " + sourceKey.parts().get(i).sql())
                     .collect(joining(" AND ")));
-    rulesHold =
+    constraintsHoldSql =
         shadow.values().stream()
             .filter(value -> value.violation() != null)
             .map(rule -> " AND " + rule.bytes() + " = 0")
@@ -98,16 +99,16 @@ final class ShadowJoin {
 
   /** See {@code TableTransfer#countIfEqual}. */
   OptionalLong countIfEqual(
-      Session snapshot, RowSelection rows, Set<Key> excused, int statementBytes) {
+      Session snapshot, RowSelection rows, Set<Key> pendingKeys, int statementBytes) {
     Counts all = count(snapshot, rows, "SAVEPOINT tw_join; ");
     // Two keys may select the same row, which separate statements would subtract twice.
     if (all.areEqual()
-        || (source.key().batches(excused, MAX_EXCUSED_KEYS, statementBytes / 2).size() == 1
-            && all.minus(count(snapshot, rows.and(RowSelection.of(excused)), "")).areEqual())) {
+        || (source.key().batches(pendingKeys, MAX_PENDING_KEYS, statementBytes / 2).size() == 1
+            && all.minus(count(snapshot, rows.and(RowSelection.of(pendingKeys)), "")).areEqual())) {
       return OptionalLong.of(all.source());
     }
-    // This frees the metadata lock on the source, which another session now reads. That session
-    // would queue behind any DDL that waits for this one.
+    // Frees this session's metadata lock on the source table, whose hashes another session reads
+    // next. Otherwise DDL could wait for this session, while that read is queued behind the DDL.
     snapshot.execute("ROLLBACK TO tw_join");
     return OptionalLong.empty();
   }
@@ -119,9 +120,9 @@ final class ShadowJoin {
             + joinQuery
             + rows.where(sourceKey)
             + "; "
-            + shadow.select("COUNT(*), COUNT(IF(TRUE%s, 1, NULL))".formatted(rulesHold), rows),
+            + shadow.select("COUNT(*), COUNT(IF(TRUE%s, 1, NULL))".formatted(constraintsHoldSql), rows),
         row -> counts.addAll(List.of(row.number(0), row.number(1))));
-    long brokenRules = counts.get(2) - counts.get(3);
-    return new Counts(counts.get(0), counts.get(2), counts.get(1) - brokenRules);
+    long violations = counts.get(2) - counts.get(3);
+    return new Counts(counts.get(0), counts.get(2), counts.get(1) - violations);
   }
 }

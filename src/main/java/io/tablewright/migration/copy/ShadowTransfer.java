@@ -112,8 +112,8 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public List<TransferSide> furtherSources() {
-    return rowSource.furtherSources();
+  public List<TransferSide> otherSourceTables() {
+    return rowSource.otherSourceTables();
   }
 
   @Override
@@ -211,10 +211,10 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public OptionalLong countIfEqual(TransferSessions sessions, RowSelection rows, Set<Key> excused) {
+  public OptionalLong countIfEqual(TransferSessions sessions, RowSelection rows, Set<Key> pendingKeys) {
     return join.isEmpty() || sessions.areLocked()
         ? OptionalLong.empty()
-        : join.get().countIfEqual(sessions.target(database), rows, excused, statementBytes());
+        : join.get().countIfEqual(sessions.target(database), rows, pendingKeys, statementBytes());
   }
 
   @Override

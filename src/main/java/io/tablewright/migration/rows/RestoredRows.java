@@ -128,7 +128,7 @@ public final class RestoredRows implements RowSource {
   }
 
   @Override
-  public List<TransferSide> furtherSources() {
+  public List<TransferSide> otherSourceTables() {
     return deletedSide.stream().toList();
   }
 

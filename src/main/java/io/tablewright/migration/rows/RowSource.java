@@ -36,7 +36,7 @@ public sealed interface RowSource permits LiveRows, StepRows, RestoredRows {
   }
 
   /** The tables from which rows come that the live table lacks. */
-  default List<TransferSide> furtherSources() {
+  default List<TransferSide> otherSourceTables() {
     return List.of();
   }
 }

@@ -95,7 +95,7 @@ public final class MovedPrograms {
         && !Set.copyOf(ListedProgram.on(sources.get(0))).equals(definitions.keySet());
   }
 
-  /** A sentence for each program of a further source that the targets do not get. */
+  /** A sentence for each program of another source shard that the targets do not get. */
   public List<String> unsafe() {
     if (!move.selection().movesPrograms()) {
       return List.of();

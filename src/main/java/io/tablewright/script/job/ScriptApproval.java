@@ -18,7 +18,7 @@ final class ScriptApproval {
     try {
       ApprovalCheck.require(plan, history.approvalOf(record, controls.approval(), plan.hash()));
     } catch (Problem refusal) {
-      if (record.file.isEmpty() || !ApprovalCheck.isAskedBy(refusal.reason())) {
+      if (record.file.isEmpty() || !ApprovalCheck.isApprovalReason(refusal.reason())) {
         throw refusal;
       }
       throw refusal

@@ -369,7 +369,7 @@ public final class ChunkScan {
     try (TransferSessions sessions = TransferSessions.pooled()) {
       List<Session> sources = sessions.sources(table.sources());
       chunk = table.sourceForChunks().firstRows(sources, rest, maxRows);
-      for (TransferSide side : table.furtherSources()) {
+      for (TransferSide side : table.otherSourceTables()) {
         chunk = side.firstRows(sources, chunk, maxRows);
       }
     }

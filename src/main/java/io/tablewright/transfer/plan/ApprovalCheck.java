@@ -13,7 +13,7 @@ public final class ApprovalCheck {
   private ApprovalCheck() {}
 
   /** Whether the reason is one that {@link #require} throws. */
-  public static boolean isAskedBy(Reason reason) {
+  public static boolean isApprovalReason(Reason reason) {
     return reason == Reason.UnsafeChange || reason == Reason.ApprovalRequired;
   }
 

@@ -155,7 +155,7 @@ public record JobStatus(
    */
   public boolean awaitsApproval() {
     return problem != null
-        && ApprovalCheck.isAskedBy(problem.reason())
+        && ApprovalCheck.isApprovalReason(problem.reason())
         && checkpoint.isEmpty()
         && phase == Phase.Pending
         && plan != null;

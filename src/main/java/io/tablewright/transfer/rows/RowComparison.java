@@ -74,11 +74,11 @@ public final class RowComparison {
     return rowsRead;
   }
 
-  /** Whether the rows are the same on both sides, apart from those with the excused keys. */
-  public boolean isEqual(RowSelection rows, Set<Key> excused) {
+  /** Whether the rows are the same on both sides, apart from those with the pending keys. */
+  public boolean isEqual(RowSelection rows, Set<Key> pendingKeys) {
     // A list of keys is what the application has just written, and is always hashed.
     OptionalLong proved =
-        rows.listsKeys() ? OptionalLong.empty() : table.countIfEqual(sessions, rows, excused);
+        rows.listsKeys() ? OptionalLong.empty() : table.countIfEqual(sessions, rows, pendingKeys);
     if (proved.isPresent()) {
       rowsRead += proved.getAsLong();
       return true;
@@ -90,12 +90,12 @@ public final class RowComparison {
       Digest target = digest(table.target(), targets, rows);
       if (!source.equals(target)
           && !source
-              .minus(total(expected, sourceSessions(), rows, excused))
-              .equals(target.minus(total(table.target(), targets, rows, excused)))) {
+              .minus(total(expected, sourceSessions(), rows, pendingKeys))
+              .equals(target.minus(total(table.target(), targets, rows, pendingKeys)))) {
         return false;
       }
     }
-    return excused.containsAll(table.otherDifferences(sessions, rows).keySet());
+    return pendingKeys.containsAll(table.otherDifferences(sessions, rows).keySet());
   }
 
   /**

@@ -21,7 +21,7 @@ public interface ScannedTable {
   }
 
   /** Other tables on the sources, from which rows come that {@link #source} lacks. */
-  default List<TransferSide> furtherSources() {
+  default List<TransferSide> otherSourceTables() {
     return List.of();
   }
 

@@ -39,12 +39,12 @@ public interface TableTransfer extends ScannedTable {
   TransferSide expected(TransferSessions sessions, RowSelection rows);
 
   /**
-   * Tries to prove the rows equal, apart from those with the excused keys, at less cost than by
+   * Tries to prove the rows equal, apart from those with the pending keys, at less cost than by
    * their hashes. It reads the targets' snapshots. Returns the number of source rows, or empty if
    * the hashes must decide.
    */
   default OptionalLong countIfEqual(
-      TransferSessions sessions, RowSelection rows, Set<Key> excused) {
+      TransferSessions sessions, RowSelection rows, Set<Key> pendingKeys) {
     return OptionalLong.empty();
   }
 

@@ -118,7 +118,7 @@ final class Transitions {
    * waits for an approval. Returns nothing if the problem is left to {@link #afterError}.
    */
   static Optional<Decision> afterProblemWhileRunning(Set<Fact> facts, Reason reason) {
-    return ApprovalCheck.isAskedBy(reason) && !facts.contains(Fact.BEGUN)
+    return ApprovalCheck.isApprovalReason(reason) && !facts.contains(Fact.BEGUN)
         ? Optional.of(Decision.AWAIT_APPROVAL)
         : Optional.empty();
   }

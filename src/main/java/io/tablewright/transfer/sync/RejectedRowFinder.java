@@ -168,7 +168,7 @@ final class RejectedRowFinder {
     Set<Key> keys = new LinkedHashSet<>();
     for (Session source : sessions.sources(table.sources())) {
       keys.addAll(table.source().keys(source, rows));
-      table.furtherSources().forEach(side -> keys.addAll(side.keys(source, rows)));
+      table.otherSourceTables().forEach(side -> keys.addAll(side.keys(source, rows)));
     }
     int bytes = table.statementBytes();
     Function<List<Key>, Optional<SqlError>> trial =

@@ -191,7 +191,7 @@ public final class Syncer {
     List<Session> sources =
         table.sources().equals(table.targets()) ? targets : sessions.sources(table.sources());
     return Stream.concat(
-            Stream.concat(Stream.of(table.source()), table.furtherSources().stream())
+            Stream.concat(Stream.of(table.source()), table.otherSourceTables().stream())
                 .flatMap(
                     side ->
                         sources.stream()

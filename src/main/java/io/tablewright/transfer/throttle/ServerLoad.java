@@ -18,11 +18,11 @@ final class ServerLoad implements AutoCloseable {
   private final OwnedDatabase database;
   private final ReconnectingSession querySession;
 
-  private final long furtherStreams;
+  private final long furtherDatabaseStreams;
 
   /** MySQL counts each further database's binlog stream as a running thread, though it is idle. */
-  ServerLoad(OwnedDatabase database, long furtherStreams) {
-    this.furtherStreams = furtherStreams;
+  ServerLoad(OwnedDatabase database, long furtherDatabaseStreams) {
+    this.furtherDatabaseStreams = furtherDatabaseStreams;
     this.database = database;
     querySession = new ReconnectingSession(database::adHocSession);
   }
@@ -37,7 +37,7 @@ final class ServerLoad implements AutoCloseable {
                     session.number(
                         "SELECT VARIABLE_VALUE FROM performance_schema.global_status WHERE"
                             + " VARIABLE_NAME = 'Threads_running'"))
-            - furtherStreams;
+            - furtherDatabaseStreams;
     return running <= limit
         ? Optional.empty()
         : Optional.of(

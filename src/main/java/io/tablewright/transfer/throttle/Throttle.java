@@ -15,7 +15,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Pauses a job while replica lag, {@code Threads_running}, one of the {@link ServerBacklogs} or
+ * Pauses a job while replica lag, {@code Threads_running}, one of the {@link ServerQueues} or
  * {@code throttle.query} is over its limit, and limits the job's rows per second. One thread takes
  * the measurements, and the job's other threads wait here before each chunk, round and index build.
  *
@@ -37,7 +37,7 @@ public final class Throttle implements AutoCloseable {
   private final int sources;
   private final List<ReplicaLag> lags;
   private final List<ServerLoad> loads;
-  private final List<ServerBacklogs> backlogs;
+  private final List<ServerQueues> queues;
   private final RowRateLimiter rate;
   private final Pacer pacer;
 
@@ -87,16 +87,16 @@ public final class Throttle implements AutoCloseable {
     lags = OwnedDatabase.writable(measured).stream().map(ReplicaLag::new).toList();
     loads =
         measured.stream()
-            .map(database -> new ServerLoad(database, furtherStreams(database, databases)))
+            .map(database -> new ServerLoad(database, furtherDatabaseStreams(database, databases)))
             .toList();
-    backlogs =
+    queues =
         measured.stream()
-            .map(database -> new ServerBacklogs(database, ServerBacklogs.AURORA_STATUS))
+            .map(database -> new ServerQueues(database, ServerQueues.AURORA_STATUS))
             .toList();
     rate = new RowRateLimiter(() -> limits.get().maxRowsPerSecond());
   }
 
-  private static long furtherStreams(OwnedDatabase shard, List<OwnedDatabase> databases) {
+  private static long furtherDatabaseStreams(OwnedDatabase shard, List<OwnedDatabase> databases) {
     return databases.stream()
         .filter(other -> other.isFurther() && other.server().uuid().equals(shard.server().uuid()))
         .count();
@@ -126,10 +126,10 @@ public final class Throttle implements AutoCloseable {
     Optional<ThrottleState> found =
         Stream.of(
                 lags.stream().map(lag -> lag.measure(maxLag)),
-                backlogs.stream().map(backlog -> backlog.auroraLag(maxLag)),
-                backlogs.stream().map(backlog -> backlog.flowControl(maxLag)),
-                backlogs.stream()
-                    .map(backlog -> backlog.historyLength(currentLimits.maxHistoryLength())),
+                queues.stream().map(server -> server.auroraLag(maxLag)),
+                queues.stream().map(server -> server.flowControl(maxLag)),
+                queues.stream()
+                    .map(server -> server.historyLength(currentLimits.maxHistoryLength())),
                 loads.stream().map(load -> load.threadsRunning(currentLimits.maxThreadsRunning())),
                 loads.stream().limit(sources).map(load -> load.query(currentLimits.query())))
             .flatMap(results -> results)

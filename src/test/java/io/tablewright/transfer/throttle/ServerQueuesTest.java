@@ -24,7 +24,7 @@ import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 
 @Tag("server")
-class ServerBacklogsTest {
+class ServerQueuesTest {
   private static final WorkId WORK = new WorkId("Test", "test", "throttle", "");
 
   private static void write(TestDatabase database, int transactions) {
@@ -75,12 +75,12 @@ class ServerBacklogsTest {
           INSERT INTO status VALUES ('writer', 'MASTER_SESSION_ID', 99000, NOW()), ('near', 'a', 17.5, NOW()),
             ('far', 'b', 2500.4, NOW()), ('removed', 'c', 900000, NOW() - INTERVAL 1 HOUR)
           """);
-      ServerBacklogs backlogs = new ServerBacklogs(database, database.table("status"));
-      assertThat(backlogs.auroraLag(Duration.ofSeconds(1)).orElseThrow().message())
+      ServerQueues queues = new ServerQueues(database, database.table("status"));
+      assertThat(queues.auroraLag(Duration.ofSeconds(1)).orElseThrow().message())
           .contains("far is 2.5s behind");
-      assertThat(backlogs.auroraLag(Duration.ofSeconds(3))).isEmpty();
+      assertThat(queues.auroraLag(Duration.ofSeconds(3))).isEmpty();
       assertThat(
-              new ServerBacklogs(database, ServerBacklogs.AURORA_STATUS)
+              new ServerQueues(database, ServerQueues.AURORA_STATUS)
                   .auroraLag(Duration.ofSeconds(1)))
           .isEmpty();
     }

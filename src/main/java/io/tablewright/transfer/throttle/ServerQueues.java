@@ -22,10 +22,10 @@ import org.slf4j.LoggerFactory;
  * account may not take is left out, since its privileges are optional. Only one thread at a time
  * may measure.
  */
-final class ServerBacklogs {
+final class ServerQueues {
   static final TableName AURORA_STATUS = new TableName("information_schema", "replica_host_status");
 
-  private static final Logger LOG = LoggerFactory.getLogger(ServerBacklogs.class);
+  private static final Logger LOG = LoggerFactory.getLogger(ServerQueues.class);
 
   /** MySQL slows every writer at its thresholds, so the work pauses at half of them. */
   private static final String FULL_QUEUE =
@@ -55,7 +55,7 @@ final class ServerBacklogs {
   private final TableName auroraStatus;
   private final Map<ThrottleState.Cause, Boolean> available = new HashMap<>();
 
-  ServerBacklogs(OwnedDatabase database, TableName auroraStatus) {
+  ServerQueues(OwnedDatabase database, TableName auroraStatus) {
     this.database = database;
     this.auroraStatus = auroraStatus;
   }
