@@ -35,6 +35,11 @@ public final class ChangedKeys implements AutoCloseable {
           .cacheSize(CACHE_MEBIBYTES)
           .autoCommitBufferSize(4 << 10)
           .open();
+
+  /**
+   * Under a table's id, each key's text leads to the three numbers of a {@link Latest}: sequence,
+   * rows and hashSum. Under the id with " found", the keys of {@link #markFound} have empty values.
+   */
   private final Map<String, MVMap<String, long[]>> maps = new ConcurrentHashMap<>();
 
   public ChangedKeys() {

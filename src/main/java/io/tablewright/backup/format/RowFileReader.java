@@ -18,7 +18,10 @@ import org.jspecify.annotations.Nullable;
  * needs them.
  */
 public final class RowFileReader implements AutoCloseable {
-  /** A value beyond this has its length in the row's details. It is above a row of TEXT columns. */
+  /**
+   * The longest value that is read if the row's details give no length for it. They do for every
+   * large MEDIUM, LONG, JSON or geometry value, and other types are smaller, so more means damage.
+   */
   private static final int MAX_UNANNOUNCED_BYTES = 16 << 20;
 
   private static final int END = -1;

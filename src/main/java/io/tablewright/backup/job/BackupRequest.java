@@ -11,8 +11,8 @@ import org.jspecify.annotations.Nullable;
  *
  * @param selection only its {@code include} and {@code exclude} are set
  * @param follow the time between restore points, or null for a single one
- * @param fromReplica whether each shard is read from its first replica, or read-only if it lists
- *     none
+ * @param fromReplica whether each shard is read from its first replica. A shard that lists none is
+ *     read at its own address. Either way, the backup writes nothing to the server
  * @param positions whether each restore point gets its exact binlog positions
  * @param schedule the BackupSchedule that made the Backup, as namespace/name, or empty
  */

@@ -36,9 +36,9 @@ public record DefinitionCheck(RestorePoint point, OwnedDatabase target) {
       if (!isName(name) || !finalNames.add(target.server().fold(name))) {
         throw Problem.failure(
                 Reason.UnsupportedTable,
-                "No table can be restored as %s: the name is reserved, too long or taken by another."
+                "No table can be restored as %s: the name is reserved, too long, or used by another restored table."
                     .formatted(name))
-            .withRemedy("Give it another under tables.rename.");
+            .withRemedy("Give the table another name with tables.rename.");
       }
       require(
           table.elements().stream()
@@ -93,7 +93,10 @@ public record DefinitionCheck(RestorePoint point, OwnedDatabase target) {
     return Lexer.tokenize(sql, SqlMode.PLAIN, target.server().version());
   }
 
-  /** A comment that the target would skip could hide from it the beginning that was checked. */
+  /**
+   * Whether the target runs every versioned comment in the program. The header was checked with all
+   * of them included, so a target that skips one could see a different statement.
+   */
   private boolean isReadAlike(StoredProgram program) {
     SqlMode mode = SqlMode.parse(program.sqlMode());
     return Lexer.tokenize(program.create(), mode, target.server().version())

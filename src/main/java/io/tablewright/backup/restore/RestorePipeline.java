@@ -127,7 +127,7 @@ public final class RestorePipeline implements Pipeline {
           target -> new RestoreTarget(target).completeTables(layout, targets.indexOf(target)));
       while (context.controls().get().cutover().hold()) {
         reporter.cutoverHeld(
-            "Verified. The tables get their names once nothing else is waited for.");
+            "Verified. The tables get their final names once every dependency has completed.");
         Waits.sleep(POLL_INTERVAL);
       }
       targets.forEach(target -> new RestoreTarget(target).requireNamesFree(point, verifyOnly));

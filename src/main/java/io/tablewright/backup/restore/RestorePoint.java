@@ -181,7 +181,7 @@ public record RestorePoint(
     }
     MigrationHistory.Exported history = folder.read(file, MigrationHistory.Exported.class);
     if (!history.isValid()) {
-      throw folder.damaged(file.path(), "has rows that are no migration's");
+      throw folder.damaged(file.path(), "has ledger rows that belong to neither a migration nor a script");
     }
     return history;
   }

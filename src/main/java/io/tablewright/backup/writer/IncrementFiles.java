@@ -26,8 +26,8 @@ final class IncrementFiles implements AutoCloseable {
   /** Reads the rows with these keys. */
   void add(SourceTable table, String tableId, Set<Key> keys, Snapshot snapshot) {
     long rowsPerFile = MAX_FILE_BYTES / Math.max(256, table.table().size().rowBytes());
-    // The collation may also select a row whose key is spelt differently. Exactly one batch takes
-    // it.
+    // Under the column's collation, the key 'a' may also select the row 'A', and do so in several
+    // batches. The first batch that finds such a row writes it, and adds its key to the file.
     Set<Key> otherSpellings = new HashSet<>();
     Part part = null;
     for (List<Key> batch : table.batches(keys)) {

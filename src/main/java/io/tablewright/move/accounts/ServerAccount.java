@@ -71,7 +71,8 @@ record ServerAccount(
 
   /**
    * The statement that creates the account. One that can sign in gets a random password, which the
-   * server prints, so that the statement never makes an account without a password.
+   * server prints. A locked account gets no password, and before MySQL 8.0.18, which cannot make a
+   * random one, every account is created locked.
    */
   String createStatement(int serverVersion) {
     String password = serverVersion >= 80018 ? " IDENTIFIED BY RANDOM PASSWORD" : "";

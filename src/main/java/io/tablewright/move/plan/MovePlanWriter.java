@@ -191,19 +191,19 @@ public record MovePlanWriter(MoveLayout layout, ResolvedMove move) {
     Plan advised =
         addIfAllowed(
             plan,
-            "The split",
+            "The distribution of rows among the target shards",
             each -> each.withNotes(new SplitNotes(layout, move, sources, targets).write(!resumed)));
     advised =
         addIfAllowed(
             advised,
-            "What stays behind",
+            "The programs, views and databases that stay behind",
             each ->
                 each.withNotes(
                     new ObjectNotes(layout, move, moved.objects(), first, targets).write()));
 
     return addIfAllowed(
         advised,
-        "The settings",
+        "The differences between the servers' settings",
         each ->
             each.withNotes(
                 new ServerDifferences(layout, first, move.isFurther())

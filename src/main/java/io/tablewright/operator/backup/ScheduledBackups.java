@@ -79,7 +79,10 @@ final class ScheduledBackups {
     return Map.of(Names.SCHEDULE_LABEL, name(schedule));
   }
 
-  /** A copy of a Backup or of its folder keeps the label, but its name does not tell its age. */
+  /**
+   * Whether the schedule can have chosen this name. Someone's copy of a Backup or of its folder has
+   * the schedule's label too, but is left out, because backups are ordered by the time in the name.
+   */
   boolean isOwnName(String backup) {
     return backup.matches(Pattern.quote(name(schedule)) + "-\\d{8}-\\d{4}");
   }

@@ -52,7 +52,7 @@ final class RemainingTime {
     if (!buildsIndexes) {
       return rowsPerSecond == 0 ? null : seconds((double) rowsToVerify / rowsPerSecond);
     }
-    // The verification and the build run side by side, and share the server's processors.
+    // The verification and the build run at once, but compete for processors, so their times add.
     double left =
         verification(planned)
             + indexBuild(planned)
