@@ -5,12 +5,15 @@
  * <ol>
  *   <li>{@code request}: what the user asked for, and the interface to the routing.
  *   <li>{@code job}: the entry point. {@code MoveSteps} calls the folders below in order.
+ *   <li>{@code databases}: finds, checks and creates the further databases that move with a
+ *       Keyspace's own.
  *   <li>{@code layout}: reads the sources, and works out which rows of which tables go to which
- *       target.
+ *       target. {@code rows} checks and applies a clone's filters and masks.
  *   <li>{@code objects}: finds the triggers, views and earlier fences that move with the tables.
  *       {@code programs} does so for functions, procedures and events, and creates them.
  *   <li>{@code preflight}: refuses a move that cannot work, before any row is copied.
- *   <li>{@code plan}: writes the plan that the user sees and approves.
+ *   <li>{@code plan}: writes the plan that the user sees and approves. {@code accounts} adds the
+ *       accounts that the targets lack.
  *   <li>{@code tables}: creates the targets' tables and the sources' fence triggers, and removes
  *       them if the move is cancelled or fails.
  *   <li>{@code copy}: reads rows from the sources and writes them to the targets. {@code shared}

@@ -1,12 +1,12 @@
 /**
- * The engine, which migrations and moves share. It transfers rows from sources to targets while the
- * application keeps writing, and knows nothing of Kubernetes. Start reading at {@code
- * runner.Runner} and {@code pipeline.TransferPipeline}.
+ * The engine, which migrations, moves, scripts, backups and restores share. It transfers rows from
+ * sources to targets while the application keeps writing, and knows nothing of Kubernetes. Start
+ * reading at {@code runner.Runner} and {@code pipeline.TransferPipeline}.
  *
  * <p>The folders, in the order in which a job passes through them:
  *
  * <ol>
- *   <li>{@code job}: the interfaces that a migration or a move implements.
+ *   <li>{@code job}: the interfaces that each kind of job implements.
  *   <li>{@code runner}: the state machine that recovers, runs, retries and ends a job.
  *   <li>{@code plan}: what the job will do, and its approval.
  *   <li>{@code checkpoint}: where the job starts or resumes.
@@ -23,10 +23,11 @@
  *
  * <p>Several steps share the rest: {@code rows} (a table's two sides, and selections of its rows),
  * {@code chunk} (a scan in chunks), {@code sync} (the one write operation), {@code throttle},
- * {@code control} (the user's settings) and {@code progress} (status and events).
+ * {@code replica} (checks of replicas, and waits for them), {@code control} (the user's settings)
+ * and {@code progress} (status and events).
  *
- * <p>Every write to a target is a sync, which can be repeated. So it is safe to resume from any
- * checkpoint that was ever reported, or without one.
+ * <p>In a migration or a move, every write to a target is a sync, which can be repeated. So it is
+ * safe to resume from any checkpoint that was ever reported, or without one.
  */
 @NullMarked
 package io.tablewright.transfer;

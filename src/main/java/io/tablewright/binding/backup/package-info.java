@@ -1,4 +1,7 @@
-/** Turns the specs of backups, restores and their schedules into the engine's terms. */
+/**
+ * Resolves a spec's storage to a location that its namespace may use, and works out the times of a
+ * BackupSchedule. The jobs of backups and restores are built in {@code binding.spec}.
+ */
 @NullMarked
 package io.tablewright.binding.backup;
 

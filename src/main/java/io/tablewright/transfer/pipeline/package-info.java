@@ -1,7 +1,8 @@
 /**
  * Puts the steps of a transfer together and runs them. {@code TransferPipeline} copies, streams,
  * verifies and cuts over, and {@code ComparisonPipeline} only compares. The first error on any
- * thread stops the whole pipeline, and its last checkpoint is saved.
+ * thread stops the whole pipeline, and its last checkpoint is saved. A backup and a restore bring
+ * their own pipelines, through {@code FilePipelineSource}.
  *
  * <h2>Threads</h2>
  *
@@ -11,6 +12,9 @@
  * throttle}, {@code pace}, {@code restart-points}, {@code index-builder}, the chunk workers and,
  * during a cutover attempt, {@code cutover-watchdog} and {@code cutover-blockers}. A thread that
  * works for another has that thread's name with {@code -parallel-<number>}.
+ *
+ * <p>The threads of a backup and a restore begin with {@code backup-} and {@code restore-}. A
+ * backup has the tasks {@code base} and {@code increments} in place of the coordinator.
  *
  * <h2>Lock order</h2>
  *
@@ -24,7 +28,7 @@
  *   <li>The monitor of {@code CutoverTimer}.
  *   <li>The monitor of {@code ProgressReporter}. A status reads everything below while holding it,
  *       so nothing below may call the reporter while holding its own monitor.
- *   <li>The monitor of {@code CopyAndVerifyScans}.
+ *   <li>The monitor of {@code CopyAndVerifyScans}, or in a backup that of {@code BaseProgress}.
  *   <li>The monitors of {@code ChunkScan} and {@code BinlogStream}.
  *   <li>The monitors of {@code ChangeBacklog}, {@code IndexBuilder}, {@code Throttle}, {@code
  *       RowRateLimiter}, {@code Pacer}, {@code TableLocks} and {@code CheckpointStore}.
