@@ -483,7 +483,7 @@
       <id>quick</id>
       <properties>
         <excludedGroups>slow,server</excludedGroups>
-        <surefire.excludes>**/cases/*,**/faults/*,**/moves/*,**/backups/*</surefire.excludes>
+        <surefire.excludes>**/cases/*,**/faults/*,**/moves/*,**/backups/*,**/scripts/*</surefire.excludes>
       </properties>
     </profile>
     <profile>

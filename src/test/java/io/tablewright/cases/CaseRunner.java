@@ -35,8 +35,8 @@ import java.util.function.Predicate;
  * Runs a {@link Case} through the engine, and compares the outcome with a twin: a second database
  * with the same rows and writes, on which MySQL runs the statement directly.
  */
-final class CaseRunner {
-  static final Controls HOLD =
+public final class CaseRunner {
+  public static final Controls HOLD =
       edited(
           TestRunner.HOLD,
           next -> {
@@ -46,8 +46,8 @@ final class CaseRunner {
 
   static final Controls DEFER_INDEXES = edited(HOLD, next -> next.deferIndexes = Deferral.Always);
 
-  static final Controls REVERT = edited(HOLD, next -> next.revert = true);
-  static final Tuning SHORT_WAITS =
+  public static final Controls REVERT = edited(HOLD, next -> next.revert = true);
+  public static final Tuning SHORT_WAITS =
       new Tuning(100, Duration.ofMillis(100), Duration.ofMillis(20), () -> {});
 
   /**
@@ -64,22 +64,22 @@ final class CaseRunner {
 
   private CaseRunner() {}
 
-  static Job migration(TestDatabase database, String sql) {
+  public static Job migration(TestDatabase database, String sql) {
     return migration(database, sql, Strategy.Copy);
   }
 
-  static Job migration(TestDatabase database, String sql, Strategy strategy) {
+  public static Job migration(TestDatabase database, String sql, Strategy strategy) {
     return MigrationJob.of("test", "change", Topology.single(database.endpoint()), sql, strategy);
   }
 
   /** Runs a job to its end, which it must reach without a retry. */
-  static JobStatus finish(Job job, Controls controls) {
+  public static JobStatus finish(Job job, Controls controls) {
     try (TestRunner run = TestRunner.start(job, controls, JobStatus.NEW, SHORT_WAITS)) {
       return awaitWithoutRetry(run.release(), _snapshot -> false);
     }
   }
 
-  static Job move(TestDatabase source, TestDatabase target) {
+  public static Job move(TestDatabase source, TestDatabase target) {
     return new MoveJob(
         "test",
         "move",
@@ -189,7 +189,7 @@ final class CaseRunner {
   }
 
   /** Waits for the condition or the job's end, and fails if the job reports a problem meanwhile. */
-  static JobStatus awaitWithoutRetry(TestRunner run, Predicate<JobStatus> condition) {
+  public static JobStatus awaitWithoutRetry(TestRunner run, Predicate<JobStatus> condition) {
     return run.await(
         "the next step",
         snapshot -> {

@@ -3,12 +3,11 @@ package io.tablewright.cases;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.common.Reason;
-import io.tablewright.script.job.ScriptPreview;
+import io.tablewright.scripts.ScriptRuns;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.job.Job;
-import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.util.ArrayList;
@@ -63,21 +62,11 @@ class CopiedStatementsTest {
       Scripts.run(twin, testCase.setup());
       Scripts.run(twin, testCase.during());
       Job job = ScriptRuns.script(live, testCase.migrate());
-      boolean inCopy = isOneCopy(live, testCase.migrate());
+      boolean inCopy = ScriptRuns.isOneCopy(live, testCase.migrate());
       assertThat(inCopy).isEqualTo(!testCase.name().endsWith("-not-in-copy"));
       compare(
           CaseRunner.run(job, live, testCase, timing), job, live, twin, testCase.migrate(), inCopy);
     }
-  }
-
-  /** Whether the plan has no step but copies. */
-  static boolean isOneCopy(TestDatabase live, String sql) {
-    Plan plan = ScriptPreview.of(ScriptRuns.script(live, sql), ScriptRuns.UNSAFE).get(0).plan();
-    return plan != null
-        && plan.steps().stream()
-            .map(step -> step.method() + step.group())
-            .toList()
-            .equals(List.of("Copy1"));
   }
 
   /** Runs the statements on the twin, compares, and then reverts the job if {@code reverts}. */

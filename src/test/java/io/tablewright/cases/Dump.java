@@ -60,7 +60,7 @@ public final class Dump {
     return lines;
   }
 
-  static List<String> tables(TestDatabase database) {
+  public static List<String> tables(TestDatabase database) {
     return database.tables().stream().filter(table -> !table.startsWith("_tw_")).sorted().toList();
   }
 

@@ -5,8 +5,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.common.Reason;
 import io.tablewright.mysql.connection.SqlError;
+import io.tablewright.scripts.ScriptRuns;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.RandomType;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Tuning;
@@ -102,7 +104,7 @@ final class RandomRun {
   Phase backfill(MySqlServer server) {
     try (TestDatabase live = server.createDatabase();
         TestDatabase twin = server.createDatabase()) {
-      if (!CopiedStatementsTest.isOneCopy(withRows(live), change)) {
+      if (!ScriptRuns.isOneCopy(withRows(live), change)) {
         return Phase.Cancelled;
       }
       Job job = ScriptRuns.script(live, change);

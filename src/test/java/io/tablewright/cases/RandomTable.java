@@ -1,8 +1,9 @@
 package io.tablewright.cases;
 
-import static io.tablewright.cases.RandomType.pick;
+import static io.tablewright.testing.RandomType.pick;
 import static java.util.stream.Collectors.joining;
 
+import io.tablewright.testing.RandomType;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.LinkedHashSet;

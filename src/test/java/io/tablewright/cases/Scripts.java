@@ -7,10 +7,10 @@ import java.sql.SQLException;
 import java.util.Optional;
 
 /** Runs SQL as an application would. */
-final class Scripts {
+public final class Scripts {
   private Scripts() {}
 
-  static void run(TestDatabase database, String script) {
+  public static void run(TestDatabase database, String script) {
     try (Connection connection = database.connect()) {
       run(connection, script);
     } catch (SQLException e) {
@@ -22,7 +22,7 @@ final class Scripts {
    * Sends each CREATE TRIGGER last in its batch and without the semicolon, which MySQL would
    * otherwise store as part of the trigger's body.
    */
-  static void run(Connection connection, String script) {
+  public static void run(Connection connection, String script) {
     for (String part : script.replaceAll("(?m)^(CREATE .*TRIGGER .*);$", "$1\0").split("\0")) {
       if (!part.isBlank()) {
         Jdbc.execute(connection, part);

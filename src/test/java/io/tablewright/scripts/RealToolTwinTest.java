@@ -1,7 +1,8 @@
-package io.tablewright.cases;
+package io.tablewright.scripts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.cases.Dump;
 import io.tablewright.common.Problem;
 import io.tablewright.migration.Strategy;
 import io.tablewright.script.folder.TestFolders;

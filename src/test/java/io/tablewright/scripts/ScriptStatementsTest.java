@@ -1,13 +1,14 @@
-package io.tablewright.cases;
+package io.tablewright.scripts;
 
-import static io.tablewright.cases.ScriptRuns.PLAIN;
-import static io.tablewright.cases.ScriptRuns.REVERT;
-import static io.tablewright.cases.ScriptRuns.UNSAFE;
-import static io.tablewright.cases.ScriptRuns.dump;
-import static io.tablewright.cases.ScriptRuns.expect;
-import static io.tablewright.cases.ScriptRuns.script;
+import static io.tablewright.scripts.ScriptRuns.PLAIN;
+import static io.tablewright.scripts.ScriptRuns.REVERT;
+import static io.tablewright.scripts.ScriptRuns.UNSAFE;
+import static io.tablewright.scripts.ScriptRuns.dump;
+import static io.tablewright.scripts.ScriptRuns.expect;
+import static io.tablewright.scripts.ScriptRuns.script;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.cases.Scripts;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;

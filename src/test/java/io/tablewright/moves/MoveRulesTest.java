@@ -1,7 +1,8 @@
-package io.tablewright.cases;
+package io.tablewright.moves;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.cases.CaseRunner;
 import io.tablewright.common.Reason;
 import io.tablewright.move.job.MoveJob;
 import io.tablewright.move.request.Routing;

@@ -1,8 +1,9 @@
-package io.tablewright.cases;
+package io.tablewright.platforms;
 
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.cases.CaseRunner;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
@@ -28,12 +29,14 @@ import java.util.Map;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.AutoClose;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** Runs each kind of work with an account that has only the grants listed in docs/security.md. */
+@Tag("server")
 class GrantsTest {
   private static final String VIEW = "; CREATE VIEW seen AS SELECT id FROM item";
   private static final String TRIGGER =

@@ -1,7 +1,9 @@
-package io.tablewright.cases;
+package io.tablewright.scripts;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.cases.CaseRunner;
+import io.tablewright.cases.Dump;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.script.job.ScriptJob;
@@ -273,7 +275,7 @@ class BackfillTest {
   void aStatementThatWouldTakeNewRowsForFutureOnesIsNotInTheCopy(String sql, boolean inCopy) {
     live.execute("CREATE TABLE t (id INT PRIMARY KEY, at DATETIME)");
 
-    assertThat(CopiedStatementsTest.isOneCopy(live, sql + "; ALTER TABLE t FORCE"))
+    assertThat(ScriptRuns.isOneCopy(live, sql + "; ALTER TABLE t FORCE"))
         .isEqualTo(inCopy);
   }
 

@@ -1,8 +1,10 @@
-package io.tablewright.cases;
+package io.tablewright.scripts;
 
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.cases.CaseRunner;
+import io.tablewright.cases.Dump;
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
@@ -11,12 +13,14 @@ import io.tablewright.script.folder.VersionFormat;
 import io.tablewright.script.folder.VersionSource;
 import io.tablewright.script.history.ScriptSource;
 import io.tablewright.script.job.ScriptJob;
+import io.tablewright.script.job.ScriptPreview;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
+import io.tablewright.transfer.plan.Plan;
 import io.tablewright.transfer.progress.JobStatus;
 import io.tablewright.transfer.progress.Phase;
 import java.time.Duration;
@@ -26,10 +30,10 @@ import java.util.Map;
 import java.util.stream.Stream;
 
 /** Runs scripts and folders of versions through the engine, and dumps what they leave. */
-final class ScriptRuns {
+public final class ScriptRuns {
   static final Controls PLAIN =
       edited(TestRunner.NO_HOLD, next -> next.maxStall = Duration.ofSeconds(10));
-  static final Controls UNSAFE = edited(PLAIN, next -> next.allowUnsafe = true);
+  public static final Controls UNSAFE = edited(PLAIN, next -> next.allowUnsafe = true);
   static final Controls REVERT = edited(PLAIN, next -> next.revert = true);
 
   private ScriptRuns() {}
@@ -38,7 +42,7 @@ final class ScriptRuns {
     return server.createDatabase().withProgramGrants();
   }
 
-  static ScriptJob script(TestDatabase database, String sql) {
+  public static ScriptJob script(TestDatabase database, String sql) {
     return ScriptJob.ofSql(
         "test", "script", Topology.single(database.endpoint()), sql, Strategy.Auto);
   }
@@ -55,6 +59,16 @@ final class ScriptRuns {
   static ScriptJob versions(TestDatabase database, ScriptSource.Versions folder) {
     return ScriptJob.ofVersions(
         "test", "versions", Topology.single(database.endpoint()), folder, Strategy.Auto);
+  }
+
+  /** Whether the plan has no step but copies. */
+  public static boolean isOneCopy(TestDatabase live, String sql) {
+    Plan plan = ScriptPreview.of(script(live, sql), UNSAFE).get(0).plan();
+    return plan != null
+        && plan.steps().stream()
+            .map(step -> step.method() + step.group())
+            .toList()
+            .equals(List.of("Copy1"));
   }
 
   /** Runs the job until it ends or reports a problem. */

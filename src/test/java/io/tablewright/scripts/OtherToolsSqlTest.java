@@ -1,10 +1,11 @@
-package io.tablewright.cases;
+package io.tablewright.scripts;
 
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.binding.status.PlanMapper;
+import io.tablewright.cases.CaseRunner;
 import io.tablewright.common.Reason;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;

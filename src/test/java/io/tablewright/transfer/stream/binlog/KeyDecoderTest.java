@@ -1,4 +1,4 @@
-package io.tablewright.cases;
+package io.tablewright.transfer.stream.binlog;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -13,6 +13,7 @@ import io.tablewright.schema.key.KeyShape;
 import io.tablewright.schema.model.Table;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.RandomType;
 import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.stream.BinlogStream;
@@ -29,6 +30,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -36,6 +38,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * A key decoded from a real server's binlog must equal the key that a SELECT returns, and must find
  * its row.
  */
+@Tag("server")
 class KeyDecoderTest {
   private static final List<RandomType> EXTREME_DATES =
       List.of(

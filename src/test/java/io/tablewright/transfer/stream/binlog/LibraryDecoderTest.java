@@ -1,4 +1,4 @@
-package io.tablewright.cases;
+package io.tablewright.transfer.stream.binlog;
 
 import static java.util.stream.Collectors.joining;
 import static org.assertj.core.api.Assertions.assertThat;
@@ -24,6 +24,7 @@ import io.tablewright.schema.model.Table;
 import io.tablewright.schema.model.TypeFamily;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.RandomType;
 import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.transfer.stream.BinlogStreams;
@@ -53,6 +54,7 @@ import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.Tag;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
@@ -61,6 +63,7 @@ import org.junit.jupiter.params.provider.MethodSource;
  * library decodes a negative TIME and dates before 1583 wrongly, so the times here are positive,
  * and {@link KeyDecoderTest} alone judges those values.
  */
+@Tag("server")
 class LibraryDecoderTest {
   private static final String NOT_COMPARED = "not compared";
 

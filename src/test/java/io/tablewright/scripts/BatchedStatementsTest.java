@@ -1,4 +1,4 @@
-package io.tablewright.cases;
+package io.tablewright.scripts;
 
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;

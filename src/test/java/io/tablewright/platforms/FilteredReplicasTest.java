@@ -1,9 +1,13 @@
-package io.tablewright.cases;
+package io.tablewright.platforms;
 
 import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.tablewright.cases.CaseRunner;
+import io.tablewright.cases.Dump;
+import io.tablewright.scripts.ScriptRuns;
+import io.tablewright.cases.Scripts;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.WorkId;
 import io.tablewright.migration.Strategy;
@@ -40,6 +44,7 @@ import org.junit.jupiter.params.provider.MethodSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** No plan and no work stops a real replica that has filters, or leaves it unlike its primary. */
+@Tag("server")
 class FilteredReplicasTest {
   private static final String DO_DB = "REPLICATE_DO_DB = ($db)";
   private static final String IGNORE_DB = "REPLICATE_IGNORE_DB = ($db)";

@@ -1,4 +1,4 @@
-package io.tablewright.cases;
+package io.tablewright.testing;
 
 import static java.util.stream.Collectors.joining;
 
@@ -13,13 +13,13 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /** A random column type, with a generator of SQL literals for it. */
-record RandomType(String sql, boolean indexable, Function<Random, String> value) {
+public record RandomType(String sql, boolean indexable, Function<Random, String> value) {
   private static final List<String> WORDS =
       List.of(
           "", "a", "A", "a ", "b", "B", "ab", "é", "É", "e", "7", "07", "12", "ß", "ss", "z z",
           "NULL", "x,y", "it''s", "€");
 
-  static RandomType any(Random random) {
+  public static RandomType any(Random random) {
     return switch (random.nextInt(16)) {
       case 0, 1, 2 -> integer(random);
       case 3 -> decimal(random);
@@ -67,7 +67,7 @@ record RandomType(String sql, boolean indexable, Function<Random, String> value)
     };
   }
 
-  static RandomType indexable(Random random) {
+  public static RandomType indexable(Random random) {
     return Stream.generate(() -> any(random))
         .filter(RandomType::indexable)
         .findFirst()
@@ -75,7 +75,7 @@ record RandomType(String sql, boolean indexable, Function<Random, String> value)
   }
 
   /** A random type of the same kind, to which most values convert without error. */
-  RandomType similarType(Random random) {
+  public RandomType similarType(Random random) {
     return Stream.generate(() -> any(random))
         .filter(other -> other.kind().equals(kind()))
         .findFirst()
@@ -203,11 +203,11 @@ record RandomType(String sql, boolean indexable, Function<Random, String> value)
         .collect(joining("", "x'", "'"));
   }
 
-  static String pick(Random random, String... choices) {
+  public static String pick(Random random, String... choices) {
     return pick(random, List.of(choices));
   }
 
-  static <T> T pick(Random random, List<T> choices) {
+  public static <T> T pick(Random random, List<T> choices) {
     return choices.get(random.nextInt(choices.size()));
   }
 }
