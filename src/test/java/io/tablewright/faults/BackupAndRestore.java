@@ -8,6 +8,7 @@ import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Bank;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestBackups;
 import io.tablewright.testing.TestDatabase;

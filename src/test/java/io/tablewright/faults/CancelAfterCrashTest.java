@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.FaultPoint.Effect;
 import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tablewright.migration.Strategy;
 import io.tablewright.script.job.ScriptJob;
 import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;

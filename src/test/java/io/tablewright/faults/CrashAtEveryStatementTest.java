@@ -1,5 +1,6 @@
 package io.tablewright.faults;
 
+import io.tablewright.testing.PrimaryAndReplica;
 import io.tablewright.testing.Sample;
 import java.util.List;
 import java.util.function.Function;

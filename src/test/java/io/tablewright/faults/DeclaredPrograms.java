@@ -7,6 +7,7 @@ import io.tablewright.migration.job.MigrationJob;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.ControlsBuilder;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;

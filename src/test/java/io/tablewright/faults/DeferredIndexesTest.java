@@ -4,6 +4,7 @@ import static io.tablewright.testing.ControlsBuilder.edited;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.CopyGate;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;

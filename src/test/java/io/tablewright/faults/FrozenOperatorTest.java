@@ -3,6 +3,7 @@ package io.tablewright.faults;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.faults.FaultProxy.Moment;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.JobStatus;
 import java.time.Duration;

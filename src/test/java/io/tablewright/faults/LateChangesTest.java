@@ -13,6 +13,7 @@ import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.JobEvent;

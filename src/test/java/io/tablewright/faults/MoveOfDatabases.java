@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tablewright.move.Mode;
 import io.tablewright.move.job.MoveJob;
 import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.RelatedDatabases;
 import io.tablewright.testing.TestDatabase;

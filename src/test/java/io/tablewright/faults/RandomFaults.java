@@ -3,6 +3,7 @@ package io.tablewright.faults;
 import io.tablewright.faults.FaultProxy.Moment;
 import io.tablewright.testing.ControlsBuilder;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.ServerActivity;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.Pace;

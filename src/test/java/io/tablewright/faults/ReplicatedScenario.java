@@ -1,6 +1,7 @@
 package io.tablewright.faults;
 
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.PrimaryAndReplica;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.Writer;
 import io.tablewright.transfer.job.Job;

@@ -12,6 +12,7 @@ import io.tablewright.sharding.Shard;
 import io.tablewright.sharding.Sharding;
 import io.tablewright.sharding.ShardingFunction;
 import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;

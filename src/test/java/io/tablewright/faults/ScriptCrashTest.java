@@ -15,6 +15,7 @@ import io.tablewright.script.folder.VersionSource;
 import io.tablewright.script.history.ScriptSource;
 import io.tablewright.script.job.ScriptJob;
 import io.tablewright.sharding.Topology;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;

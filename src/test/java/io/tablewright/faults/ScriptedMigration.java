@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.tablewright.faults.Reshard.ShardSet;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;

@@ -6,6 +6,7 @@ import io.quarkus.bootstrap.logging.InitialConfigurator;
 import io.tablewright.faults.Reshard.ShardSet;
 import io.tablewright.migration.Strategy;
 import io.tablewright.migration.job.MigrationJob;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
 import io.tablewright.testing.TestDatabase;

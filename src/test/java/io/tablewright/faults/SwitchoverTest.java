@@ -2,7 +2,9 @@ package io.tablewright.faults;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.tablewright.testing.CopyGate;
 import io.tablewright.testing.MySqlServer;
+import io.tablewright.testing.PrimaryAndReplica;
 import io.tablewright.testing.Sample;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.JobEvent;

@@ -9,6 +9,7 @@ import io.tablewright.move.request.MoveSelection;
 import io.tablewright.move.request.Tenant;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.Jdbc;
+import io.tablewright.testing.Leftovers;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;

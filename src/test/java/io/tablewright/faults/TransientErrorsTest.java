@@ -5,9 +5,11 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.common.Problem;
 import io.tablewright.common.Reason;
+import io.tablewright.testing.CopyGate;
 import io.tablewright.testing.Jdbc;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
+import io.tablewright.testing.ServerActivity;
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.progress.JobEvent;

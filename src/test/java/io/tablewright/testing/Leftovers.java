@@ -1,20 +1,19 @@
-package io.tablewright.faults;
+package io.tablewright.testing;
 
-import io.tablewright.testing.TestDatabase;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.Stream;
 
 /** What the product has left in a database. */
-final class Leftovers {
+public final class Leftovers {
   private static final Set<String> LEDGER =
       Set.of("_tw_work", "_tw_markers", "_tw_claims", "_tw_fences");
 
   private Leftovers() {}
 
   /** The names of the product's tables and triggers, other than the ledger's tables. */
-  static List<String> in(TestDatabase database) {
+  public static List<String> in(TestDatabase database) {
     return Stream.concat(
             database.tables().stream(),
             database.query("SHOW TRIGGERS").stream().map(row -> row.get(0)))
@@ -23,7 +22,7 @@ final class Leftovers {
   }
 
   /** The definition and checksum of every table but the ledger's, and every trigger. */
-  static List<Object> fingerprint(TestDatabase database) {
+  public static List<Object> fingerprint(TestDatabase database) {
     List<Object> all = new ArrayList<>(database.query("SHOW TRIGGERS"));
     for (String table : database.tables()) {
       if (!LEDGER.contains(table)) {

@@ -22,7 +22,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** A backup takes the server-wide LOCK INSTANCE FOR BACKUP before or during a cutover. */
-class BackupLockTest {
+class InstanceBackupLockTest {
   private static final Duration MAX_STALL = TestRunner.NO_HOLD.cutover().maxStall();
   private static final Duration BACKUP_TIME = MAX_STALL.plusSeconds(1);
 

@@ -1,6 +1,5 @@
-package io.tablewright.faults;
+package io.tablewright.testing;
 
-import io.tablewright.testing.TestRunner;
 import io.tablewright.transfer.control.Controls;
 import io.tablewright.transfer.job.Job;
 import io.tablewright.transfer.progress.JobStatus;
@@ -9,20 +8,20 @@ import java.util.concurrent.CountDownLatch;
 import java.util.concurrent.atomic.AtomicInteger;
 
 /** Blocks the copy after a given number of chunks until the test opens the gate. Counts chunks. */
-final class CopyGate {
+public final class CopyGate {
   private final AtomicInteger chunks = new AtomicInteger();
   private final CountDownLatch opened = new CountDownLatch(1);
   private final int chunksBeforeGate;
 
-  CopyGate(int chunksBeforeGate) {
+  public CopyGate(int chunksBeforeGate) {
     this.chunksBeforeGate = chunksBeforeGate;
   }
 
-  static CopyGate alwaysOpen() {
+  public static CopyGate alwaysOpen() {
     return new CopyGate(Integer.MAX_VALUE);
   }
 
-  TestRunner start(Job job, Controls controls) {
+  public TestRunner start(Job job, Controls controls) {
     return TestRunner.start(
         job, controls, JobStatus.NEW, TestRunner.tuning(100, this::beforeChunk));
   }
@@ -39,15 +38,15 @@ final class CopyGate {
     }
   }
 
-  void awaitBlocked(TestRunner run) {
+  public void awaitBlocked(TestRunner run) {
     run.await("the middle of the copy", _snapshot -> chunks.get() > chunksBeforeGate);
   }
 
-  void open() {
+  public void open() {
     opened.countDown();
   }
 
-  int chunks() {
+  public int chunks() {
     return chunks.get();
   }
 }

@@ -1,20 +1,17 @@
-package io.tablewright.faults;
+package io.tablewright.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
-import io.tablewright.testing.Jdbc;
-import io.tablewright.testing.MySqlServer;
-import io.tablewright.testing.TestDatabase;
 import java.time.Duration;
 import java.util.List;
 
 /** Inspects and kills connections on a server, as its administrator. */
-final class ServerActivity {
+public final class ServerActivity {
   private ServerActivity() {}
 
   /** The ids of the connections that the product has to the database. */
-  static List<String> operatorConnections(TestDatabase database) {
+  public static List<String> operatorConnections(TestDatabase database) {
     return database
         .server()
         .query(
@@ -26,7 +23,7 @@ final class ServerActivity {
         .toList();
   }
 
-  static void killOperatorConnections(TestDatabase database) {
+  public static void killOperatorConnections(TestDatabase database) {
     for (String id : operatorConnections(database)) {
       try {
         database.server().execute("KILL " + id);
@@ -37,7 +34,7 @@ final class ServerActivity {
   }
 
   /** Waits until the query's first cell is true. */
-  static void awaitTrue(MySqlServer server, String query) {
+  public static void awaitTrue(MySqlServer server, String query) {
     await(query)
         .atMost(Duration.ofSeconds(60))
         .pollInterval(Duration.ofMillis(50))

@@ -1,12 +1,9 @@
-package io.tablewright.faults;
+package io.tablewright.testing;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.tablewright.mysql.sql.Sql;
-import io.tablewright.testing.MySqlGroup;
-import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;
-import io.tablewright.testing.TestDatabase;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,8 +11,8 @@ import java.util.List;
  * Two servers with GTIDs that can change roles: asynchronous replication, or a single-primary
  * group.
  */
-final class PrimaryAndReplica implements AutoCloseable {
-  enum Kind {
+public final class PrimaryAndReplica implements AutoCloseable {
+  public enum Kind {
     ASYNCHRONOUS,
     GROUP
   }
@@ -24,7 +21,7 @@ final class PrimaryAndReplica implements AutoCloseable {
   private volatile MySqlServer primary;
   private volatile MySqlServer replica;
 
-  PrimaryAndReplica(Kind kind) {
+  public PrimaryAndReplica(Kind kind) {
     if (kind == Kind.GROUP) {
       group = MySqlGroup.start(2);
       primary = group.member(0);
@@ -37,14 +34,14 @@ final class PrimaryAndReplica implements AutoCloseable {
     }
   }
 
-  MySqlServer primary() {
+  public MySqlServer primary() {
     return primary;
   }
 
   /**
    * Changes the roles as a planned switchover does. It loses no commit, and closes no connection.
    */
-  void switchOver() {
+  public void switchOver() {
     MySqlServer demoted = primary;
     MySqlServer promoted = replica;
     if (group != null) {
@@ -74,7 +71,7 @@ final class PrimaryAndReplica implements AutoCloseable {
    * Asserts that the replica has these databases as the primary has them, and no errant
    * transaction.
    */
-  void assertReplicaEqualsPrimary(List<TestDatabase> databases) {
+  public void assertReplicaEqualsPrimary(List<TestDatabase> databases) {
     awaitReplica();
     String onReplica = gtids(replica);
     assertThat(value(primary, "GTID_SUBTRACT('%s', @@gtid_executed)".formatted(onReplica)))
