@@ -21,7 +21,10 @@ import java.util.concurrent.atomic.AtomicInteger;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** Runs a job to its end, at a random pace and through a few random faults, each injected at a random statement. */
+/**
+ * Runs a job to its end, at a random pace and through a few random faults, each injected at a
+ * random statement.
+ */
 final class RandomFaults implements AutoCloseable {
   private enum Fault {
     CRASH,
@@ -64,7 +67,12 @@ final class RandomFaults implements AutoCloseable {
     complete(job, TestRunner.NO_HOLD, databases, List.of(Fault.values()), random);
   }
 
-  private void complete(Function<FaultProxy, Job> job, Controls wanted, List<TestDatabase> databases, List<Fault> kinds, Random random) {
+  private void complete(
+      Function<FaultProxy, Job> job,
+      Controls wanted,
+      List<TestDatabase> databases,
+      List<Fault> kinds,
+      Random random) {
     Pace pace = Pace.values()[random.nextInt(Pace.values().length)];
     controls = ControlsBuilder.edited(wanted, next -> next.pace = pace);
     run = TestRunner.start(job.apply(network), controls, JobStatus.NEW, TUNING);

@@ -76,7 +76,7 @@ final class Soak {
         case 0, 1 -> migrate(round, roundRandom);
         case 2, 3 -> move(roundRandom);
         case 4 -> moveTenant(roundRandom);
- default -> runOtherWork(roundRandom);
+        default -> runOtherWork(roundRandom);
       }
       System.out.printf("%d commits kept%n", writer.commits());
       writer.close();
@@ -160,7 +160,8 @@ final class Soak {
           case 5 -> new BackupAndRestore(one, other, false);
           default -> new BackupAndRestore(one, other, true);
         }) {
-      System.out.printf("%s until %s; ", scenario.getClass().getSimpleName(), scenario.finalPhase());
+      System.out.printf(
+          "%s until %s; ", scenario.getClass().getSimpleName(), scenario.finalPhase());
       scenario.writer().start();
       faults.complete(scenario, roundRandom);
     }

@@ -6,7 +6,6 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.tablewright.cases.CaseRunner;
 import io.tablewright.cases.Dump;
-import io.tablewright.scripts.ScriptRuns;
 import io.tablewright.cases.Scripts;
 import io.tablewright.common.Reason;
 import io.tablewright.ledger.WorkId;
@@ -17,6 +16,7 @@ import io.tablewright.move.request.Routing;
 import io.tablewright.mysql.endpoint.Endpoint;
 import io.tablewright.schema.diff.declaration.Declaration;
 import io.tablewright.script.job.ScriptJob;
+import io.tablewright.scripts.ScriptRuns;
 import io.tablewright.sharding.Topology;
 import io.tablewright.testing.MySqlServer;
 import io.tablewright.testing.MySqlServer.Version;

@@ -275,8 +275,7 @@ class BackfillTest {
   void aStatementThatWouldTakeNewRowsForFutureOnesIsNotInTheCopy(String sql, boolean inCopy) {
     live.execute("CREATE TABLE t (id INT PRIMARY KEY, at DATETIME)");
 
-    assertThat(ScriptRuns.isOneCopy(live, sql + "; ALTER TABLE t FORCE"))
-        .isEqualTo(inCopy);
+    assertThat(ScriptRuns.isOneCopy(live, sql + "; ALTER TABLE t FORCE")).isEqualTo(inCopy);
   }
 
   @Test

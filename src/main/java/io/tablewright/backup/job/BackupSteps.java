@@ -66,7 +66,11 @@ final class BackupSteps implements JobSteps, FilePipelineSource {
     }
     try {
       last =
-          folder.lastManifest().map(BackupFolder.HashedManifest::manifest).filter(this::isOwn).orElse(null);
+          folder
+              .lastManifest()
+              .map(BackupFolder.HashedManifest::manifest)
+              .filter(this::isOwn)
+              .orElse(null);
     } catch (Problem e) {
       if (!controls.get().lifecycle().cancel() && e.severity() != Problem.Severity.FAIL) {
         throw e;

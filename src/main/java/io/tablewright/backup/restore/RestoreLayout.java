@@ -157,8 +157,7 @@ public record RestoreLayout(RestorePoint point, Topology to, List<List<RestoredT
           "%d events arrive disabled. status.backup lists them."
               .formatted(journal.summary().disabledEvents().size()));
     }
-    List<String> identity =
-        new ArrayList<>(List.of(journal.digest(), to.sharding().digest()));
+    List<String> identity = new ArrayList<>(List.of(journal.digest(), to.sharding().digest()));
     identity.addAll(point.selection().identity());
     to.shards().forEach(shard -> identity.add(shard.range().identity()));
     List<FileTask> files = files();

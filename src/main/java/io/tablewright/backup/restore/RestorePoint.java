@@ -181,7 +181,8 @@ public record RestorePoint(
     }
     MigrationHistory.Exported history = folder.read(file, MigrationHistory.Exported.class);
     if (!history.isValid()) {
-      throw folder.damaged(file.path(), "has ledger rows that belong to neither a migration nor a script");
+      throw folder.damaged(
+          file.path(), "has ledger rows that belong to neither a migration nor a script");
     }
     return history;
   }

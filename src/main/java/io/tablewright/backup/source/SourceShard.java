@@ -178,7 +178,8 @@ public record SourceShard(Shard shard, OwnedDatabase database, boolean recordsPo
     }
   }
 
-  private IncrementSnapshot withBinlogEndAndTime(Snapshot snapshot, JobResult.@Nullable Position position) {
+  private IncrementSnapshot withBinlogEndAndTime(
+      Snapshot snapshot, JobResult.@Nullable Position position) {
     try (Session session = database.session()) {
       BinlogPosition end = BinlogPosition.head(session);
       Instant now =

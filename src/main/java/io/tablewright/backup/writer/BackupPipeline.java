@@ -250,7 +250,9 @@ public final class BackupPipeline implements Pipeline {
       long now = System.nanoTime();
       if (streams.changes().isFull()
           || (cascades && now - lastStarted > MAX_INTERVAL_WITH_CASCADES.toNanos())
-          || ((now - due >= 0 || progress.hasUnrecordedVerification() || progress.hasManyDifferingKeys())
+          || ((now - due >= 0
+                  || progress.hasUnrecordedVerification()
+                  || progress.hasManyDifferingKeys())
               && lifecycle.throttle().pause().isEmpty())) {
         return;
       }

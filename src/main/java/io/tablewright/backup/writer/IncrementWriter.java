@@ -154,8 +154,8 @@ final class IncrementWriter {
   }
 
   /**
-   * Adds all changes up to these positions to {@link #changesToReadAgain}. Returns false if the streams are
-   * too far behind.
+   * Adds all changes up to these positions to {@link #changesToReadAgain}. Returns false if the
+   * streams are too far behind.
    */
   private boolean takeChangesUpTo(Function<ShardIncrements, BinlogPosition> position) {
     List<BinlogPosition> ends = shards.stream().map(position).toList();
@@ -251,7 +251,10 @@ final class IncrementWriter {
               .add(differing.key())) {
         ChangedKeys.Latest latest =
             manifests.changedKeys().latest(differing.table().id(), differing.key());
-        unloggedRows += streamsCaughtUp && (latest == null || latest.sequence() <= differing.sequence()) ? 1 : 0;
+        unloggedRows +=
+            streamsCaughtUp && (latest == null || latest.sequence() <= differing.sequence())
+                ? 1
+                : 0;
       }
     }
     if (unloggedRows > 0) {

@@ -84,9 +84,7 @@ final class ShardIncrements implements AutoCloseable {
                 .map(
                     number ->
                         new KeyWatch(
-                            number,
-                            tableName(number),
-                            table(number).source().key().columns())),
+                            number, tableName(number), table(number).source().key().columns())),
             cascades.watches().stream())
         .toList();
   }
@@ -146,7 +144,9 @@ final class ShardIncrements implements AutoCloseable {
    */
   boolean refresh(Function<SourceSchema, SourceSchema> reader) {
     SourceSchema current = reader.apply(schema);
-    boolean same = current.hasTablesOf(schema) && new UnloggedCascades(current, 0).hasSameForeignKeys(cascades);
+    boolean same =
+        current.hasTablesOf(schema)
+            && new UnloggedCascades(current, 0).hasSameForeignKeys(cascades);
     schema = same ? current : schema;
     return same;
   }
@@ -182,7 +182,10 @@ final class ShardIncrements implements AutoCloseable {
   void read(Map<Integer, Set<Key>> keys, BaseProgress progress, boolean restorePoint) {
     for (int number : tableNumbers(_name -> true)) {
       files.add(
-          table(number), progress.ref(number).id(), keys.getOrDefault(number, Set.of()), snapshot());
+          table(number),
+          progress.ref(number).id(),
+          keys.getOrDefault(number, Set.of()),
+          snapshot());
     }
     history =
         restorePoint

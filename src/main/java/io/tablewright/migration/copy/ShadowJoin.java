@@ -120,7 +120,8 @@ final class ShadowJoin {
             + joinQuery
             + rows.where(sourceKey)
             + "; "
-            + shadow.select("COUNT(*), COUNT(IF(TRUE%s, 1, NULL))".formatted(constraintsHoldSql), rows),
+            + shadow.select(
+                "COUNT(*), COUNT(IF(TRUE%s, 1, NULL))".formatted(constraintsHoldSql), rows),
         row -> counts.addAll(List.of(row.number(0), row.number(1))));
     long violations = counts.get(2) - counts.get(3);
     return new Counts(counts.get(0), counts.get(2), counts.get(1) - violations);

@@ -211,7 +211,8 @@ public final class ShadowTransfer implements TableTransfer {
   }
 
   @Override
-  public OptionalLong countIfEqual(TransferSessions sessions, RowSelection rows, Set<Key> pendingKeys) {
+  public OptionalLong countIfEqual(
+      TransferSessions sessions, RowSelection rows, Set<Key> pendingKeys) {
     return join.isEmpty() || sessions.areLocked()
         ? OptionalLong.empty()
         : join.get().countIfEqual(sessions.target(database), rows, pendingKeys, statementBytes());

@@ -153,7 +153,8 @@ record MigrationSteps(
     shards.forEach(shard -> plans.put(shard.name(), shard.journal().plan()));
     approvalCheck.accept(
         (unplanned.isEmpty() || isIrrevocable() ? Plan.merge(plans) : estimated(Plan.merge(plans)))
-            .withNotes(ReplicaChecks.warnings(shards.stream().map(ShardMigration::database).toList()))
+            .withNotes(
+                ReplicaChecks.warnings(shards.stream().map(ShardMigration::database).toList()))
             .withNotes(
                 shards.stream()
                     .flatMap(

@@ -118,8 +118,7 @@ record ObjectNotes(
     List<String> found = new ArrayList<>();
     layout.movedTables().stream()
         .flatMap(table -> objects.triggers().of(table).stream())
-        .filter(
-            trigger -> references.occurIn(trigger.body(), SqlMode.parse(trigger.sqlMode())))
+        .filter(trigger -> references.occurIn(trigger.body(), SqlMode.parse(trigger.sqlMode())))
         .forEach(trigger -> found.add("trigger " + trigger.name()));
     objects.views().statements().entrySet().stream()
         .filter(view -> references.occurIn(view.getValue(), SqlMode.PLAIN))
@@ -127,8 +126,8 @@ record ObjectNotes(
     objects.programs().definitions().entrySet().stream()
         .filter(
             program ->
-                references.occurIn(program.getValue().create(),
-                    SqlMode.parse(program.getValue().sqlMode())))
+                references.occurIn(
+                    program.getValue().create(), SqlMode.parse(program.getValue().sqlMode())))
         .forEach(program -> found.add(program.getKey().name().toString()));
     return found;
   }

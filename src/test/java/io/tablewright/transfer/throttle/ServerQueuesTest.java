@@ -103,7 +103,9 @@ class ServerQueuesTest {
           .ignoreExceptions()
           .until(() -> live.on(secondary).query("SELECT 1 FROM t").size() == 1);
       database.ledger().takeOver();
-      assertThat(ReplicaCatchUp.watched(database)).map(Endpoint::port).containsExactly(secondary.port());
+      assertThat(ReplicaCatchUp.watched(database))
+          .map(Endpoint::port)
+          .containsExactly(secondary.port());
       await("the first marker").until(() -> throttle.measure().isEmpty());
       try (Connection backup = secondary.connect()) {
         Jdbc.execute(backup, "FLUSH TABLES WITH READ LOCK");
