@@ -38,6 +38,7 @@ final class Benchmarks {
             PacedWriter::start,
             TABLEWRIGHT,
             OtherTools.commandLine(),
+            TablewrightTool.migration("Tablewright, fastest", "copy: {pace: Fastest}"),
             TablewrightTool.migration("Tablewright, indexes kept", KEEP_INDEXES),
             TablewrightTool.migration(
                 "Tablewright, kept, fastest", "copy: {deferIndexes: Never, pace: Fastest}"),
@@ -113,7 +114,7 @@ final class Benchmarks {
     return Benchmark.of(
         benchTable.table(),
         title + ", under writes",
-        1,
+        3,
         benchTable,
         PacedWriter::start,
         TABLEWRIGHT,

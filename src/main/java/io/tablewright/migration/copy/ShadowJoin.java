@@ -19,9 +19,9 @@ import java.util.Set;
 import java.util.stream.IntStream;
 
 /**
- * Compares a table with its shadow table by joining them on the key, which takes less than half the
- * time of hashing both. It only proves rows equal. Where it cannot, the hashes decide, and find the
- * rows that differ.
+ * Compares a table with its shadow table by joining them on the key, which is faster than hashing
+ * both. It only proves rows equal. Where it cannot, the hashes decide, and find the rows that
+ * differ.
  */
 final class ShadowJoin {
   private static final int MAX_PENDING_KEYS = 20_000;

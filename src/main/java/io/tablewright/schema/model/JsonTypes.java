@@ -16,8 +16,8 @@ public final class JsonTypes {
   private JsonTypes() {}
 
   /**
-   * SQL that is true only if two documents have the same text and the same types. It is three times
-   * as fast as {@link #of}, but its lists can be compared only on one server.
+   * SQL that is true only if two documents have the same text and the same types. It is faster than
+   * {@link #of}, but its lists can be compared only on one server.
    */
   public static String sameDocument(String left, String right) {
     return "CAST(%1$s AS BINARY) = CAST(%2$s AS BINARY) AND JSON_TYPE(%1$s) = JSON_TYPE(%2$s)"

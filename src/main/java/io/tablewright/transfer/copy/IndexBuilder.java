@@ -112,7 +112,7 @@ public final class IndexBuilder {
         syncableRows.put(target, rowBudget);
         notifyAll();
       }
-      indexes.build(lines, throttle.pacer().threadsForStatement());
+      indexes.build(lines, throttle.pacer().threadsForIndexBuild());
       synchronized (this) {
         syncableRows.remove(target);
         requireNonNull(missing.get(target)).removeAll(lines);

@@ -75,14 +75,11 @@ public final class Pacer {
   }
 
   /**
-   * The most threads for a statement that the server runs in parallel, and that cannot be given
-   * more later.
+   * The most threads for an index build. Only Gentle limits them, because a build writes no rows to
+   * the binlog, and so delays commits less than the chunks that lowered {@link #threads}.
    */
-  public synchronized int threadsForStatement() {
-    Controls.CopySettings current = settings.get();
-    boolean limited =
-        current.pace() == Pace.Gentle || (limit.hasBeenSlow() && threads() < current.threads());
-    return limited ? threads() : Integer.MAX_VALUE;
+  public synchronized int threadsForIndexBuild() {
+    return settings.get().pace() == Pace.Gentle ? threads() : Integer.MAX_VALUE;
   }
 
   /**

@@ -41,10 +41,6 @@ final class ThreadLimit {
     return Duration.ofNanos(fastestNanos == Long.MAX_VALUE ? 0 : fastestNanos);
   }
 
-  boolean hasBeenSlow() {
-    return hasBeenSlow;
-  }
-
   void record(Duration commit, Controls.CopySettings settings) {
     fastestNanos = Math.min(fastestNanos, commit.toNanos());
     secondSlowestNanos = Math.max(secondSlowestNanos, Math.min(slowestNanos, commit.toNanos()));
