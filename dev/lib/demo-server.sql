@@ -1,5 +1,5 @@
 -- What each of the demo's servers starts with: an empty database and two accounts.
-CREATE DATABASE shop;
+CREATE DATABASE shop CHARACTER SET utf8mb4;
 CREATE USER tablewright IDENTIFIED BY 'demo-password';
 GRANT REPLICATION SLAVE, REPLICATION CLIENT, PROCESS, CONNECTION_ADMIN, SHOW_ROUTINE ON *.* TO tablewright;
 GRANT ALL ON shop.* TO tablewright;

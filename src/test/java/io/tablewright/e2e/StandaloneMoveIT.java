@@ -95,6 +95,24 @@ class StandaloneMoveIT {
     assertThat(shop.query("SHOW TRIGGERS")).isEmpty();
   }
 
+  @Test
+  @Tag("slow")
+  void aPurgeIsAnnouncedForTheTenantsRowsAndNotForTheirTables() {
+    shop.execute("CREATE TABLE item (id INT PRIMARY KEY); INSERT INTO item VALUES (7), (8)");
+    Tool move =
+        run(
+            """
+            apiVersion: tablewright.io/v1
+            kind: ShardMove
+            metadata: {name: seven}
+            spec: {from: {keyspace: shop}, to: {keyspace: shop-v2}, tenant: {column: id, values: [7], purge: true}}
+            """);
+
+    assertThat(move.succeeds())
+        .contains("The moved tenant's old rows in item are kept for --revert")
+        .doesNotContain("drops it");
+  }
+
   private Tool fences(String... options) {
     return InstalledCli.onDatabase(home, shop, "fences", options);
   }

@@ -47,7 +47,7 @@ public final class ApproveCommand extends EditCommand {
     PlanStatus plan = work.getStatus().plan();
     if (plan == null || !StatusMapper.isCurrent(work)) {
       throw CommandException.usageError(
-          "%s has no plan for its present spec yet. %s"
+          "%s has no plan for its present spec. %s"
               .formatted(WorkSource.name(work), StatusLine.of(work).message()));
     }
     Map<String, Object> edit =

@@ -7,6 +7,7 @@ import io.tablewright.api.Backup;
 import io.tablewright.api.BackupStatus;
 import io.tablewright.api.Condition;
 import io.tablewright.api.Names;
+import io.tablewright.api.ShardMove;
 import io.tablewright.api.StorageWorkSpec;
 import io.tablewright.api.VersionsStatus;
 import io.tablewright.api.Work;
@@ -134,7 +135,10 @@ public final class StandaloneRunner {
     try (FileChannel _claim = file.claim()) {
       JobStatus previous = startingStatus();
       readEdits();
-      if (!work.getSpec().repeats() && !work.getSpec().reverts() && PlanPreview.hasRun(job)) {
+      if (!work.getSpec().repeats()
+          && !work.getSpec().reverts()
+          && !work.getSpec().cancel()
+          && PlanPreview.hasRun(job)) {
         display.printLine(
             "%s has run before, and does not run twice. To make the same change again, give it another name."
                 .formatted(WorkSource.name(work)));
@@ -216,7 +220,7 @@ public final class StandaloneRunner {
 
   /** Returns when the job has ended, or the process is told to stop. */
   private void pollUntilStopped(LocalRunner runner) throws InterruptedException {
-    if (work.getSpec().cutover().hold()) {
+    if (work.getSpec().cutover().hold() && !work.getSpec().cancel()) {
       display.printLine(
           "The cutover is held. To release it: tablewright cutover --local "
               + requested.getMetadata().getName());
@@ -313,11 +317,7 @@ public final class StandaloneRunner {
       Instant now = Instant.now();
       RetentionState.of(job, ControlsMapper.controls(work)).retained().stream()
           .filter(table -> table.until().isAfter(now.plusSeconds(1)))
-          .forEach(
-              table ->
-                  display.printLine(
-                      "%s is kept for --revert until %s. A later run on this machine drops it."
-                          .formatted(table.name(), table.until())));
+          .forEach(table -> display.printLine(retentionText(table)));
       Set<List<String>> droppable =
           StateFile.all().stream()
               .flatMap(each -> each.readEdited().stream())
@@ -341,6 +341,16 @@ public final class StandaloneRunner {
           "The retained tables could not be listed or dropped: "
               + requireNonNull(CommandException.of(e)).getMessage());
     }
+  }
+
+  private String retentionText(RetentionState.Table table) {
+    String text =
+        work instanceof ShardMove move && move.getSpec().tenant() != null
+            ? "The moved tenant's old rows in %s are kept%s until %s. A later run on this machine"
+                + " deletes them."
+            : "%s is kept%s until %s. A later run on this machine drops it.";
+    return text.formatted(
+        table.name(), work.getSpec().reverts() ? "" : " for --revert", table.until());
   }
 
   private void printBackup() {

@@ -237,7 +237,8 @@ public final class SqlError extends RuntimeException {
           false,
           Reason.MissingPrivilege,
           code == UNTRUSTED_CREATOR
-              ? "this cutover creates triggers, which the server allows only with SUPER"
+              ? "this work creates triggers or functions, which needs"
+                  + " log_bin_trust_function_creators"
               : text,
           remedy);
     }

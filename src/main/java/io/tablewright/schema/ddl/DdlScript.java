@@ -17,6 +17,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Function;
 import java.util.function.UnaryOperator;
 
 /** Parses the {@code sql} of a SchemaMigration into statements. */
@@ -40,7 +41,10 @@ public final class DdlScript {
   /** Like {@link #parse(String, String, ServerInfo, SqlMode)}, for text that has been split. */
   public static List<DdlStatement> parse(
       List<SqlStatement> split, String database, ServerInfo server) {
-    return checked(requireNotEmpty(read(split, database, server::fold)), database, server);
+    return requireNotEmpty(
+        readEach(
+            split,
+            statement -> checked(read(statement, database, server::fold), database, server)));
   }
 
   /** Parses a part of a script, which may also hold data statements that run in a copy. */
@@ -106,7 +110,21 @@ public final class DdlScript {
 
   private static List<DdlStatement> read(
       List<SqlStatement> split, String database, UnaryOperator<String> fold) {
-    return split.stream().flatMap(statement -> read(statement, database, fold).stream()).toList();
+    return readEach(split, statement -> read(statement, database, fold));
+  }
+
+  /** A refusal gets its statement's place. A syntax error has a more exact one already. */
+  private static List<DdlStatement> readEach(
+      List<SqlStatement> split, Function<SqlStatement, List<DdlStatement>> reader) {
+    List<DdlStatement> statements = new ArrayList<>();
+    for (SqlStatement statement : split) {
+      try {
+        statements.addAll(reader.apply(statement));
+      } catch (Problem e) {
+        throw e.reason() == Reason.UnsupportedStatement ? statement.locate(e) : e;
+      }
+    }
+    return statements;
   }
 
   private static List<DdlStatement> read(

@@ -1,6 +1,7 @@
 package io.tablewright.schema.lexer;
 
 import io.tablewright.common.Digests;
+import io.tablewright.common.Problem;
 import java.util.List;
 
 /**
@@ -27,6 +28,16 @@ public record SqlStatement(String file, String source, int start, int end, List<
   /** The statement's place for a message, such as {@code line 7 of V2__users.sql}. */
   public String place() {
     return "line " + line() + (file.isEmpty() ? "" : " of " + file);
+  }
+
+  /**
+   * Adds this statement's place to a problem with it, unless the problem already begins with it.
+   */
+  public Problem locate(Problem problem) {
+    String context = "At " + place() + ":";
+    return problem.cause().startsWith(context)
+        ? problem
+        : problem.withContext(context).atLine(line());
   }
 
   /** Whether any token is one of the keywords or symbols. */

@@ -67,10 +67,7 @@ public final class Script {
       try {
         rules.require(statement, kind);
       } catch (Problem refusal) {
-        throw refusal
-            .withContext("At " + statement.place() + ":")
-            .atLine(statement.line())
-            .nothingChanged();
+        throw statement.locate(refusal).nothingChanged();
       }
       SetStatement set = SetStatement.read(statement);
       set.assignments().stream()

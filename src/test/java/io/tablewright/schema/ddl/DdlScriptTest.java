@@ -20,6 +20,13 @@ class DdlScriptTest {
   }
 
   @Test
+  void aRefusalHasItsStatementsLine() {
+    assertThatThrownBy(() -> DdlScript.parse("ALTER TABLE t ADD z INT;\nGRANT SELECT ON *.* TO x"))
+        .hasMessageStartingWith("At line 2: A migration cannot run this GRANT")
+        .isInstanceOfSatisfying(Problem.class, problem -> assertThat(problem.line()).isEqualTo(2));
+  }
+
+  @Test
   void refusesExtraWordsAfterADefiner() {
     assertThatThrownBy(() -> definer("'app'@'%' and more"))
         .isInstanceOf(Problem.class)
