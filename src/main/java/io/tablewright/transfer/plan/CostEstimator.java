@@ -20,7 +20,7 @@ import java.util.stream.Stream;
 public final class CostEstimator {
   private static final double COPY_FACTOR = 4.3;
   private static final double KEPT_INDEX_FACTOR = 1.7;
-  private static final double INDEX_BUILD_FACTOR = 0.6;
+  private static final double INDEX_BUILD_FACTOR = 1.2;
 
   /** A join looks up each row, which costs about as much as an insert, and compares its values. */
   private static final double JOIN_LOOKUP_FACTOR = 0.9;
