@@ -69,7 +69,7 @@ record CopiedBackfill(TestDatabase database, Writer writer, Controls controls)
                 "SELECT GROUP_CONCAT(DISTINCT runs ORDER BY runs) FROM orders WHERE runs <> 9"))
         .isEqualTo(reverted ? "0,50" : "1");
     database.execute("DELETE FROM orders WHERE id = -1");
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     writer.assertMatches(databases());
     assertThat(Leftovers.in(database))
         .allMatch(name -> name.contains("_old_") || name.contains("_step_"));

@@ -84,7 +84,7 @@ record DeclaredPrograms(TestDatabase database, Writer writer) implements FaultSc
   @Override
   public void assertDone() {
     writer.stop();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     writer.assertMatches(database);
     assertThat(writer.errors().toString())
         .as("no trigger lacked its function")

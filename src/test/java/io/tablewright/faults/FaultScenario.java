@@ -1,5 +1,7 @@
 package io.tablewright.faults;
 
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.tablewright.testing.TestDatabase;
 import io.tablewright.testing.TestRunner;
 import io.tablewright.testing.Writer;
@@ -43,6 +45,11 @@ interface FaultScenario extends AutoCloseable {
   /** Writes as the application would. A write may be refused, but must not be misapplied. */
   default void useApplication() {
     writer().write(6);
+  }
+
+  /** Asserts that the application can commit again, so that no fence or guard is left. */
+  default void assertAcceptsWrites() {
+    assertThat(writer().write(3)).as("commits, refused: %s", writer().errors()).isEqualTo(3);
   }
 
   /** Asserts that the work is wholly done, and that nothing acknowledged was lost. */

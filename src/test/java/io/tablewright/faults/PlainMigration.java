@@ -37,7 +37,7 @@ record PlainMigration(TestDatabase database, Writer writer) implements FaultScen
   @Override
   public void assertDone() {
     writer.stop();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     writer.assertMatches(database);
     assertThat(database.query("SHOW CREATE TABLE orders").get(0).get(1))
         .contains("`id` bigint", "`added` int", "KEY `by_customer`");

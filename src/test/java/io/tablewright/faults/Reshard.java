@@ -185,7 +185,7 @@ final class Reshard implements FaultScenario {
     assertThat(published).as("the routing was published").isTrue();
     assertThat(violations).isEmpty();
     assertThat(writable(reverts ? to : from)).as("sources without a fence").isEmpty();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     ShardSet serving = reverts ? from : to;
     writer.assertMatches(serving.databases());
     for (TestDatabase target : serving.databases()) {

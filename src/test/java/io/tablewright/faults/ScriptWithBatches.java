@@ -60,7 +60,7 @@ record ScriptWithBatches(TestDatabase database, Writer writer) implements FaultS
   @Override
   public void assertDone() {
     writer.stop();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     writer.assertMatches(database);
     assertThat(database.query("SELECT runs, COUNT(*) FROM counter GROUP BY runs"))
         .containsExactly(List.of("1", String.valueOf(UPDATED_ROWS)));

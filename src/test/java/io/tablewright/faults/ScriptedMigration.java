@@ -158,7 +158,7 @@ record ScriptedMigration(
   @Override
   public void assertDone() {
     writer.stop();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     writer.assertMatches(databases());
     for (TestDatabase shard : databases()) {
       expected.forEach((query, answer) -> assertThat(shard.value(query)).isEqualTo(answer));

@@ -147,7 +147,7 @@ final class TenantMove implements FaultScenario {
     assertThat(serving).isSameAs(expectedServing);
     assertThat(violations).isEmpty();
     assertThat(isFenced(reverts ? target : source)).as("fenced").isTrue();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     useApplication();
     writer.assertMatches(expectedServing);
     assertThat(Leftovers.in(expectedServing)).isEmpty();

@@ -125,7 +125,7 @@ record TriggerAndKeyMigration(
   @Override
   public void assertDone() {
     writer.stop();
-    assertThat(writer.write(3)).as("commits, refused: %s", writer.errors()).isEqualTo(3);
+    assertAcceptsWrites();
     useApplication();
     writer.assertMatches(database);
     assertThat(database.value("SELECT COUNT(*) FROM audit"))

@@ -113,7 +113,7 @@ public final class DdlScript {
     return readEach(split, statement -> read(statement, database, fold));
   }
 
-  /** A refusal gets its statement's place. A syntax error has a more exact one already. */
+  /** A refusal gets its statement's line. A syntax error already has a more exact position. */
   private static List<DdlStatement> readEach(
       List<SqlStatement> split, Function<SqlStatement, List<DdlStatement>> reader) {
     List<DdlStatement> statements = new ArrayList<>();

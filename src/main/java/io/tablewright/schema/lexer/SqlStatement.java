@@ -31,7 +31,7 @@ public record SqlStatement(String file, String source, int start, int end, List<
   }
 
   /**
-   * Adds this statement's place to a problem with it, unless the problem already begins with it.
+   * Puts this statement's file and line before the problem's text, unless they are there already.
    */
   public Problem locate(Problem problem) {
     String context = "At " + place() + ":";
